@@ -1,0 +1,72 @@
+"""Early deadlines and due dates, over the recorded holidays."""
+
+from collections.abc import Collection, Mapping
+from datetime import date, timedelta
+from typing import NamedTuple, get_args
+
+from gasledger.rules import holds
+from gasledger.rules.months import DAY
+from gasledger.rules.tariff import Payment, Weekday
+from gasledger.rules.trace import GENERAL, Source, Trace
+from gasledger.words import Words
+
+_WEEKDAYS = get_args(Weekday)
+_DAY_NAMES = [
+    Words(en, f"{ja}曜日")
+    for en, ja in zip(
+        ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"), "月火水木金土日", strict=True
+    )
+]
+
+
+class Calendar(NamedTuple):
+    """The named holidays that bind one supplier, and the years for which they are complete."""
+
+    holidays: Mapping[date, str]
+    years: Collection[int]
+
+
+class Deadlines(NamedTuple):
+    early: date | None
+    due: date
+    free_until: date | None
+    """The last day on which paying costs nothing more; None if paying late never does."""
+
+
+def deadlines(payment: Payment, calendar: Calendar, obligation: date, trace: Trace) -> Deadlines:
+    early = None
+    if surcharge := payment.surcharge:
+        early = _day_number("early_deadline", obligation, surcharge.early_days, surcharge.source(), trace)
+        if surcharge.extend_past_holidays:
+            early = _working_day(early, payment, calendar, surcharge.source(), trace)
+    due = due_date(payment, calendar, obligation, trace)
+    return Deadlines(early, due, due + timedelta(payment.interest.grace_days) if payment.interest else early)
+
+
+def due_date(payment: Payment, calendar: Calendar, obligation: date, trace: Trace) -> date:
+    due = _day_number("due_date", obligation, payment.due_days, payment.source(), trace)
+    return _working_day(due, payment, calendar, GENERAL, trace) if payment.due_moves_past_holidays else due
+
+
+def _day_number(key: str, obligation: date, number: int, source: Source, trace: Trace) -> date:
+    """Day 1 is the day after the obligation arises."""
+    day = obligation + timedelta(number)
+    trace.note(key, day, source, obligation=obligation, number=number)
+    return day
+
+
+def _working_day(day: date, payment: Payment, calendar: Calendar, source: Source, trace: Trace) -> date:
+    while name := _holiday(day, payment, calendar):
+        trace.note("holiday", day + DAY, source, day=day, name=name)
+        day += DAY
+    return day
+
+
+def _holiday(day: date, payment: Payment, calendar: Calendar) -> str | None:
+    if day.year not in calendar.years:
+        raise holds.unknown_holidays(day)
+    if day in calendar.holidays:
+        return calendar.holidays[day]
+    if _WEEKDAYS[day.weekday()] in payment.weekly_holidays:
+        return _DAY_NAMES[day.weekday()]
+    return Words("a yearly holiday", "毎年の休業日") if day.isoformat()[5:] in payment.yearly_holidays else None

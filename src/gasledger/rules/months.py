@@ -1,0 +1,32 @@
+"""Billing months, written `YYYY-MM`."""
+
+from datetime import date, timedelta
+
+from dateutil.relativedelta import relativedelta
+
+DAY = timedelta(days=1)
+
+
+def month_of(day: date) -> str:
+    return day.isoformat()[:7]
+
+
+def first_day(month: str) -> date:
+    return date.fromisoformat(f"{month}-01")
+
+
+def last_day(month: str) -> date:
+    return first_day(month) + relativedelta(day=31)
+
+
+def months_later(day: date, count: int) -> date:
+    return day + relativedelta(months=count)
+
+
+def add_months(month: str, count: int) -> str:
+    return month_of(months_later(first_day(month), count))
+
+
+def months_between(earlier: str, later: str) -> int:
+    gap = relativedelta(first_day(later), first_day(earlier))
+    return gap.years * 12 + gap.months

@@ -1,0 +1,183 @@
+"""What can be wrong with a tariff version whose keys and types are right."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
+
+from gasledger.rules.eligibility import CHOICE_FACTS, NUMBER_FACTS
+from gasledger.rules.rounding import plain
+from gasledger.rules.tariff import FUELS, Condition, Discount, Payment, Season, TariffVersion
+
+# These keep every product in the rules within the 28 digits that `Decimal` holds exactly.
+LARGEST_NUMBER = 10**8
+DECIMAL_PLACES = 6
+_RANGES = {
+    "due_days": (1, 365),
+    "early_days": (1, 365),
+    "grace_days": (0, 365),
+    "month_days": (28, 31),
+    "rollover_percent": (0, 50),
+    "spike_periods": (1, 12),
+    "percent": (0, 100),
+    "percent_by_count": (0, 100),
+    "percent_per_day": (0, 100),
+    "rate_percent": (0, 100),
+    "yen_per_100": (0, 100),
+    "reentry_bar_months": (0, 120),
+    "main_pipe_months": (0, 120),
+    "peak_months": (1, 12),
+    "months": (1, 120),
+}
+_MONTH = re.compile(r"\d{4}-(0[1-9]|1[0-2])")
+_DAY_OF_YEAR = re.compile(r"(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])")
+
+
+class Finding(NamedTuple):
+    key: str
+    message: str
+
+
+def errors(version: TariffVersion) -> list[Finding]:
+    found = list(_numbers("", "", asdict(version)))
+    if found:
+        return found
+    found += [*_heading(version), *_fuel(version), *_months(version.season), *_payment(version.payment)]
+    for number, season in enumerate(version.season, 1):
+        found += _tables(f"season[{number}].tables", season)
+    if version.discount:
+        found += _discount(version.discount)
+    for number, condition in enumerate(version.eligibility.conditions if version.eligibility else (), 1):
+        found += _condition(f"eligibility.conditions[{number}]", condition)
+    return found
+
+
+def warnings(version: TariffVersion) -> list[Finding]:
+    """Suppliers draw tables to meet at their bound, to within the sen to which unit prices are set."""
+    found = []
+    for number, season in enumerate(version.season, 1):
+        for lower, upper in pairwise(season.tables):
+            bound = lower.up_to_m3 or Decimal(0)
+            below, above = lower.basic + lower.unit * bound, upper.basic + upper.unit * bound
+            if abs(above - below - (lower.gap_yen or 0)) > 1 + bound / 100:
+                message = (
+                    f"tables {lower.name} and {upper.name} do not meet at {plain(bound)} m³: {plain(below)} yen "
+                    f"against {plain(above)}. Check for a typing slip; if the terms say so, give table "
+                    f"{lower.name} `gap_yen = {plain(above - below)}`."
+                )
+                found.append(Finding(f"season[{number}].tables", message))
+    return found
+
+
+def _numbers(path: str, key: str, value: object) -> Iterator[Finding]:
+    if isinstance(value, Mapping):
+        for name, item in value.items():
+            yield from _numbers(f"{path}.{name}".lstrip("."), name, item)
+    elif isinstance(value, tuple):
+        for number, item in enumerate(value, 1):
+            yield from _numbers(f"{path}[{number}]", key, item)
+    elif isinstance(value, int | Decimal):
+        low, high = _RANGES.get(key, (-LARGEST_NUMBER if key == "gap_yen" else 0, LARGEST_NUMBER))
+        if not low <= value <= high:
+            yield Finding(path, f"{value} is out of range. Give a number from {low} to {high:,}.")
+        elif value != round(value, DECIMAL_PLACES):
+            yield Finding(path, f"has more than {DECIMAL_PLACES} decimal places. Copy the figure as published.")
+
+
+def _heading(version: TariffVersion) -> Iterator[Finding]:
+    if not re.fullmatch(r"\w[\w.-]{0,63}", version.id):
+        yield Finding("id", "must be up to 64 letters, digits, dots and hyphens, such as example-heating.")
+    if not 1950 <= version.effective.year <= 2199:
+        yield Finding("effective", "must be a date from 1950 to 2199.")
+    if version.general_tariff == version.id:
+        yield Finding("general_tariff", "names this tariff itself. Leave it out of a general tariff.")
+    if version.usage_step_m3 not in (1, Decimal("0.1")):
+        yield Finding("usage_step_m3", "must be 1 or 0.1.")
+    if (version.tax.prices == "included") != (version.tax.rate_percent is not None):
+        yield Finding("tax.rate_percent", 'is needed with prices = "included", and must be left out with "excluded".')
+    if transition := version.transition:
+        if bool(transition.previous_through) == transition.split_by_days:
+            yield Finding("transition", "needs either previous_through or split_by_days = true, not both.")
+        if transition.previous_through and not transition.applies_to:
+            yield Finding("transition.applies_to", 'is missing. Give "all" or "continuing".')
+        if transition.previous_through and transition.previous_through < version.effective:
+            yield Finding("transition.previous_through", "is before the effective date. Give a day on or after it.")
+    if (version.loss or version.compensation) and not version.general_tariff:
+        yield Finding("general_tariff", "is missing, and [loss] and [compensation] need it.")
+    if version.compensation and not version.compensation.peak_months:
+        yield Finding("compensation.peak_months", "is empty. Give at least one month.")
+
+
+def _fuel(version: TariffVersion) -> Iterator[Finding]:
+    if not (fuel := version.fuel):
+        return
+    if not fuel.weights or not set(fuel.weights) <= set(FUELS) or not all(0 < w <= 2 for w in fuel.weights.values()):
+        yield Finding("fuel.weights", f"{list(fuel.weights)}: give one or more of {', '.join(FUELS)}, each 0 to 2.")
+    for month in fuel.cap_by_month:
+        if not _MONTH.fullmatch(month):
+            yield Finding("fuel.cap_by_month", f"'{month}' is not a month. Write it as 2022-10.")
+    if any(cap is not None and cap < fuel.base_price for cap in (fuel.cap, *fuel.cap_by_month.values())):
+        yield Finding("fuel.cap", "is below base_price. Check for a missing digit.")
+
+
+def _months(seasons: tuple[Season, ...]) -> Iterator[Finding]:
+    named = Counter(month for season in seasons for month in season.months or ())
+    catch_alls = sum(season.months is None for season in seasons)
+    if strays := sorted(month for month in named if month > 12):
+        yield Finding("season.months", f"{strays} are not months. Use 1 to 12.")
+    if twice := sorted(month for month, count in named.items() if count > 1):
+        yield Finding("season.months", f"months {twice} are given twice. Give each month to one season.")
+    if catch_alls > 1:
+        yield Finding("season.months", "is left out of several seasons. Only one may take the remaining months.")
+    if not catch_alls and (uncovered := sorted(set(range(1, 13)) - set(named))):
+        yield Finding("season.months", f"no season covers months {uncovered}. Add them, or a season without months.")
+
+
+def _tables(key: str, season: Season) -> Iterator[Finding]:
+    if not season.tables:
+        yield Finding(key, "is empty. Give at least one table.")
+        return
+    *bounded, last = season.tables
+    if last.up_to_m3 is not None:
+        yield Finding(key, f"has a gap: no table prices usage above {last.up_to_m3} m³. Drop the last up_to_m3.")
+    bounds = [table.up_to_m3 for table in bounded if table.up_to_m3 is not None]
+    if len(bounds) < len(bounded):
+        yield Finding(key, "has a table without up_to_m3 before the last. Only the last is unbounded.")
+    if any(lower >= upper for lower, upper in pairwise(bounds)):
+        yield Finding(key, f"bounds {', '.join(map(plain, bounds))} are not in order. List tables by rising up_to_m3.")
+    if len({table.name for table in season.tables}) < len(season.tables):
+        yield Finding(key, "has two tables of one name. Name each differently.")
+
+
+def _discount(discount: Discount) -> Iterator[Finding]:
+    if (discount.percent is None) != bool(discount.appliances):
+        yield Finding("discount", "needs either percent, or appliances with percent_by_count.")
+    elif len(set(discount.appliances)) != len(discount.percent_by_count):
+        yield Finding("discount.percent_by_count", "needs one percentage for each count of distinct appliances.")
+
+
+def _payment(payment: Payment) -> Iterator[Finding]:
+    if payment.interest and payment.surcharge:
+        yield Finding("payment", "has both interest and surcharge. Keep the one that the terms have.")
+    if payment.surcharge and payment.surcharge.early_days > payment.due_days:
+        yield Finding("payment.surcharge.early_days", "is after due_days. The early period ends first.")
+    if len(set(payment.weekly_holidays)) == 7:
+        yield Finding("payment.weekly_holidays", "leaves no working day.")
+    for day in payment.yearly_holidays:
+        if not _DAY_OF_YEAR.fullmatch(day):
+            yield Finding("payment.yearly_holidays", f"'{day}' is not a day of the year. Write it as 12-31.")
+
+
+def _condition(key: str, condition: Condition) -> Iterator[Finding]:
+    bounded = any(bound is not None for bound in (condition.at_least, condition.at_most, condition.below))
+    choices = dict(condition.when)
+    if condition.fact in CHOICE_FACTS and condition.one_of and not bounded:
+        choices[condition.fact] = condition.one_of
+    elif condition.fact not in NUMBER_FACTS or condition.one_of or not bounded:
+        yield Finding(key, f"needs a bound on one of {NUMBER_FACTS}, or one_of on one of {tuple(CHOICE_FACTS)}.")
+    for fact, values in choices.items():
+        if not set(values) <= set(CHOICE_FACTS.get(fact, ())):
+            yield Finding(key, f"{fact} cannot be {list(values)}. The choices are {CHOICE_FACTS.get(fact, ())}.")

@@ -1,0 +1,37 @@
+"""From dial readings to usage: rollover, estimates and plausibility."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from gasledger.rules.rounding import Rounding, ratio
+from gasledger.rules.tariff import Metering
+
+
+def cut(reading: Decimal, step_m3: Decimal) -> Decimal:
+    return reading // step_m3 * step_m3
+
+
+def is_rollover(last: Decimal, new: Decimal, digits: int | None, metering: Metering) -> bool:
+    """The last reading is in the dial's top tenth and the new one in its bottom tenth."""
+    if digits is None:
+        return False
+    dial: int = 10**digits
+    return last * 100 >= dial * (100 - metering.rollover_percent) and new * 100 < dial * metering.rollover_percent
+
+
+def spike_over(usage_m3: Decimal, earlier_m3: Sequence[Decimal], metering: Metering) -> Decimal | None:
+    """The recent highest usage, if this one is implausibly far above it."""
+    if not earlier_m3:
+        return None
+    highest = max(earlier_m3[-metering.spike_periods :])
+    implausible = usage_m3 > highest * metering.spike_times and usage_m3 > highest + metering.spike_margin_m3
+    return highest if implausible else None
+
+
+def equal_shares(total_m3: Decimal, periods: int, step_m3: Decimal) -> list[Decimal]:
+    """Shares out what overestimated periods really used. The latest period's share is rounded up first."""
+    round_up, shares = Rounding("up", step_m3), []
+    for remaining in range(periods, 0, -1):
+        shares.append(round_up(ratio(total_m3, remaining)))
+        total_m3 -= shares[-1]
+    return shares[::-1]
