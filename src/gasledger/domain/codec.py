@@ -1,0 +1,44 @@
+"""Events as stored: a stream, a topic and JSON."""
+
+import msgspec
+
+from gasledger.domain import events
+from gasledger.domain.events import Event
+
+_CLASSES = [cls for cls in vars(events).values() if isinstance(cls, type) and issubclass(cls, Event)]
+TOPICS = {cls: f"gasledger:{cls.__name__}" for cls in _CLASSES}
+_CLASS_OF = {topic: cls for cls, topic in TOPICS.items()}
+_decoders: dict[str, msgspec.json.Decoder[Event]] = {}
+
+encode = msgspec.json.Encoder().encode
+
+
+class UnreadableEvent(ValueError):
+    pass
+
+
+def decode(topic: str, state: bytes) -> Event:
+    try:
+        decoder = _decoders.get(topic) or _decoders.setdefault(topic, msgspec.json.Decoder(_CLASS_OF[topic]))
+        return decoder.decode(state)
+    except (KeyError, TypeError, UnicodeError, msgspec.DecodeError) as error:
+        raise UnreadableEvent(f"{topic}: {error}") from error
+
+
+def contract_stream(contract: str) -> str:
+    return f"contract:{contract}"
+
+
+def meter_stream(meter: str) -> str:
+    return f"meter:{meter}"
+
+
+def charge_id(contract: str, number: int) -> str:
+    """Charges and disputes are numbered within their contract, so an id never depends on the order of work."""
+    return f"{contract}-{number:04d}"
+
+
+def split_charge_id(identifier: str) -> tuple[str, int]:
+    """The contract and the number; 0 if there is no number."""
+    contract, _, number = identifier.rpartition("-")
+    return contract, int(number) if number.isascii() and number.isdigit() and len(number) < 10 else 0

@@ -1,0 +1,184 @@
+"""The Contract aggregate, with the meters that measure it."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from msgspec import Struct, field
+
+from gasledger.domain import events as ev
+from gasledger.domain.meter import Meter, line_from
+from gasledger.domain.receivables import Debt, Money, NeedsHistory, Receivables, Tally
+
+LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
+RECENT_PERIODS = 12
+_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works")
+
+
+class Change(Struct, array_like=True, gc=False):
+    on: date
+    change: str
+    value: str
+    notified: date
+
+
+class Contract(Struct, array_like=True, gc=False):
+    """Whole when folded from its events; `compact` when read from the `accounts` table, without its settled past."""
+
+    id: str
+    version: int = 0
+    tariff: str = ""
+    start_date: date = date.min
+    continuing: bool = False
+    appliances: tuple[str, ...] = ()
+    first_meters: list[str] = []
+    meters: dict[str, Meter] = {}
+    end_date: date | None = None
+    changes: list[Change] = []
+    releases: dict[date, tuple[Decimal, Decimal]] = {}
+    charge_count: int = 0
+    billed_through: date | None = None
+    recent_m3: list[Decimal] = []
+    receivables: Receivables = field(default_factory=Receivables)
+    has_late_charges: bool = False
+    loss_to_settle: date | None = None
+    """The day we were told of a loss of eligibility that the run has not yet looked at."""
+    to_correct: list[str] = []
+    """Why issued charges may no longer be right."""
+    sub_meters: dict[str, dict[str, Meter]] = {}
+    compact: bool = False
+    reads_dropped_before: date | None = None
+
+    @staticmethod
+    def fold(contract_id: str, history: Iterable[ev.Recorded]) -> "Contract":
+        contract = Contract(contract_id)
+        for recorded in history:
+            contract.apply(recorded.event, recorded.version)
+        return contract
+
+    def apply(self, event: ev.Event, version: int) -> None:
+        """Raises `NeedsHistory`, and must then be thrown away, if compact and the event reaches into the past."""
+        if isinstance(event, ev.MeterEvent):
+            self._meter_event(event, version)
+            return
+        self.version = version
+        if isinstance(event, ev.ChargeIssued):
+            self._charged(event.charge)
+        elif isinstance(event, ev.MoneyEvent):
+            self._money_moved(event)
+        elif isinstance(event, ev.ContractOpened):
+            self._opened(event)
+        elif isinstance(event, ev.ContractChanged):
+            self._changed(event)
+        elif isinstance(event, ev.ChargeWaived):
+            self.receivables.waive(event.charge)
+            self._usage_corrected(event.charge)
+        elif isinstance(event, ev.LateChargeClosed):
+            self.receivables.bill(event.bill).late = Tally()
+            self.has_late_charges = True
+        elif isinstance(event, ev.PeriodReleased):
+            self.releases[event.on] = event.measured_m3, event.usage_m3
+            self._reaches_back(event, "a released period")
+        elif isinstance(event, ev.SubMeterChanged):
+            self.sub_meters.setdefault(event.sub_contract, {})
+            self._reaches_back(event, "a sub-meter's readings")
+        elif isinstance(event, ev.LossSettled):
+            self.loss_to_settle = None
+        elif isinstance(event, ev.ContractCorrected):
+            self.to_correct = []
+
+    def lines(self) -> list[list[Meter]]:
+        return [line_from(self.meters, first) for first in self.first_meters if first in self.meters]
+
+    def is_billed_on(self, day: date) -> bool:
+        return self.billed_through is not None and day <= self.billed_through
+
+    @property
+    def is_closed(self) -> bool:
+        """Supply has ended and its last period is billed."""
+        return self.end_date is not None and self.is_billed_on(self.end_date)
+
+    def change(self, kind: str) -> Change | None:
+        """The latest change of that kind."""
+        return next((change for change in reversed(self.changes) if change.change == kind), None)
+
+    def _meter_event(self, event: ev.MeterEvent, version: int) -> None:
+        own = event.contract == self.id
+        if own and self.billed_through and event.on <= self.billed_through:
+            self._reaches_back(event, "a late reading")
+        meters = self.meters if own else self.sub_meters.setdefault(event.contract, {})
+        meter = meters.get(event.meter) or meters.setdefault(event.meter, Meter(event.meter))
+        meter.apply(event, version)
+        if own and isinstance(event, ev.Reading) and (self.end_date or event.kind == "final"):
+            last_reads = [meter.reads[-1] for meter in meters.values() if meter.reads]
+            self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)
+
+    def _opened(self, event: ev.ContractOpened) -> None:
+        if self.billed_through:
+            self._needs_correcting(event.reason or "revised contract facts")
+        self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
+        self.appliances, self.first_meters = event.appliances, event.meters
+
+    def _changed(self, event: ev.ContractChanged) -> None:
+        notified = event.notified or event.on
+        self.changes = [change for change in self.changes if (change.on, change.change) != (event.on, event.change)]
+        if not event.withdrawn:
+            self.changes.append(Change(event.on, event.change, event.value, notified))
+            self.changes.sort(key=lambda change: (change.on, change.change))
+        if self.billed_through and event.change not in _WITHOUT_PRICE:
+            if event.change in LOSSES and self.is_billed_on(event.on):
+                self.loss_to_settle = notified
+            if self.is_billed_on(event.on) or event.change in ("opening_inspection", "resumed"):
+                self._needs_correcting(event.reason or f"{event.change.replace('_', ' ')} on {event.on}")
+
+    def _charged(self, charge: ev.Charge) -> None:
+        self.charge_count = charge.number
+        if charge.kind == "gas":
+            self.receivables.add_bill(charge, self.billed_through)
+            self.billed_through = charge.period_end
+            self.recent_m3 = [*self.recent_m3[1 - RECENT_PERIODS :], charge.usage_m3 or ev.ZERO]
+            return
+        self.receivables.add_other(charge)
+        if charge.kind in ev.LATE_KINDS:
+            self.has_late_charges = True
+        else:
+            self._usage_corrected(charge)
+            self._may_move_late_charges(f"a {charge.kind}")
+
+    def _usage_corrected(self, charge: ev.Charge) -> None:
+        if charge.usage_m3 and charge.about:
+            later = sum(debt.kind == "gas" and debt.number > charge.about for debt in self.receivables.debts)
+            if later < len(self.recent_m3):
+                self.recent_m3[-1 - later] += charge.usage_m3
+
+    def _money_moved(self, event: ev.MoneyEvent) -> None:
+        receivables = self.receivables
+        if isinstance(event, ev.PaymentReversed):
+            receivables.reverse(event.reverses)
+            self._may_move_late_charges(event.reason or "a reversed payment")
+        elif isinstance(event, ev.CreditRefunded):
+            if self.compact:
+                raise NeedsHistory
+            receivables.owe(Debt(event.on, 0, "refund", event.on, event.amount_yen, 0))
+            self._may_move_late_charges("a refund")
+        elif isinstance(event, ev.PaymentReceived | ev.DebtWrittenOff):
+            money = Money(event.on, "write_off", event.amount_yen, event.reference)
+            if isinstance(event, ev.PaymentReceived):
+                money.kind = "delayed_debit" if event.supplier_delay else "payment"
+            receivables.receive(money)
+            if receivables.money[-1] is not money:
+                self._may_move_late_charges(event.reason or "a payment recorded late")
+
+    def _reaches_back(self, event: ev.Event, cause: str) -> None:
+        if self.is_billed_on(event.on):
+            if self.compact:
+                raise NeedsHistory
+            self._needs_correcting(event.reason or cause)
+
+    def _may_move_late_charges(self, cause: str) -> None:
+        if self.has_late_charges:
+            self._needs_correcting(cause)
+
+    def _needs_correcting(self, cause: str) -> None:
+        if cause not in self.to_correct:
+            self.to_correct.append(cause)

@@ -1,0 +1,318 @@
+"""Everything that the ledger can record.
+
+This file is a stored format. A class's name is its topic, and a field left at its default is not
+written, so never rename either or change a default. Add fields with defaults, or a new schema number.
+"""
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from msgspec import Struct
+
+from gasledger.rules.tariff import TariffVersion
+
+ReadingKind = Literal["regular", "estimated", "exchange", "final", "void"]
+ChargeKind = Literal["gas", "surcharge", "interest", "settlement", "correction", "compensation"]
+LATE_KINDS = ("surcharge", "interest")
+ZERO = Decimal(0)
+
+
+class Event(Struct, kw_only=True, omit_defaults=True, gc=False, tag_field="schema", tag=1):
+    """`on` is the business date. The rest say when, by whom, from where and why it was recorded."""
+
+    on: date
+    at: datetime | None = None
+    by: str = ""
+    file: str | None = None
+    row: int | None = None
+    reason: str | None = None
+
+
+class Recorded(NamedTuple):
+    """An event in its place in the log."""
+
+    position: int
+    stream: str
+    version: int
+    event: Event
+
+
+# Reference data
+
+
+class TariffRevised(Event, kw_only=True):
+    version: TariffVersion
+
+
+class TariffVersionWithdrawn(Event, kw_only=True):
+    """The version effective `on` was entered with the wrong date."""
+
+    tariff: str
+
+
+class PricesRecorded(Event, kw_only=True):
+    """For the billing month that starts `on`. What is left out stays as it was."""
+
+    fuels: dict[str, Decimal] = {}
+    subsidy: Decimal | None = None
+
+
+class TradeStatisticRecorded(Event, kw_only=True):
+    fuel: str
+    tonnes: Decimal
+    thousand_yen: Decimal
+
+
+class TaxRateRecorded(Event, kw_only=True):
+    percent: Decimal
+
+
+class HolidaysRecorded(Event, kw_only=True):
+    """`years` become complete. With `supplier`, the days bind only that supplier's tariffs."""
+
+    years: list[int] = []
+    added: dict[date, str] = {}
+    removed: list[date] = []
+    supplier: str | None = None
+
+
+class SettingsRecorded(Event, kw_only=True):
+    values: dict[str, str]
+
+
+class RevisionsCorrected(Event, kw_only=True):
+    """`correct` has dealt with all reference data up to this log position."""
+
+    through_position: int
+
+
+# Meters
+
+
+class MeterEvent(Event, kw_only=True):
+    meter: str
+    contract: str
+
+
+class MeterInstalled(MeterEvent, kw_only=True):
+    reading: Decimal
+    digits: int | None = None
+    capacity_m3h: Decimal | None = None
+    replaces: str | None = None
+    upstream_meter: str | None = None
+    upstream_contract: str | None = None
+
+
+class Reading(MeterEvent, kw_only=True):
+    """Supersedes any earlier reading of that meter and day. A `void` one only removes it."""
+
+    reading: Decimal | None = None
+    kind: ReadingKind = "regular"
+    new_meter: str | None = None
+    supplier_delay: bool = False
+
+
+# Contracts
+
+
+class ContractEvent(Event, kw_only=True):
+    contract: str
+
+
+class ContractOpened(ContractEvent, kw_only=True):
+    """`on` is the start date. `details` is the salted digest of the name and address, kept beside the log."""
+
+    tariff: str
+    meters: list[str]
+    continuing: bool = False
+    appliances: tuple[str, ...] = ()
+    facts: dict[str, str] = {}
+    customer_number: str | None = None
+    premises: str | None = None
+    details: str | None = None
+    override: str | None = None
+
+
+class ContractRevised(ContractOpened, kw_only=True):
+    """Supersedes the opening facts as a whole."""
+
+
+class ContractChanged(ContractEvent, kw_only=True):
+    """Supersedes any earlier change of that kind and day. A `withdrawn` one only removes it."""
+
+    change: str
+    value: str = ""
+    notified: date | None = None
+    withdrawn: bool = False
+    override: str | None = None
+
+
+class DeviceRemoved(ContractChanged, kw_only=True):
+    change: str = "device_removed"
+
+
+class SubMeterChanged(ContractEvent, kw_only=True):
+    """Another contract's meters, in series below this one's, were linked or had their past changed."""
+
+    sub_contract: str
+    meters: list[str]
+
+
+class PeriodReleased(ContractEvent, kw_only=True):
+    """The period ending `on` may be billed, for as long as its readings still measure `measured_m3`."""
+
+    measured_m3: Decimal
+    usage_m3: Decimal
+
+
+class VolumesAgreed(ContractEvent, kw_only=True):
+    """A commercial year from the billing month that starts `on`. Volumes run from January to December."""
+
+    take_m3: Decimal
+    monthly_m3: list[Decimal]
+
+
+class MandateRecorded(ContractEvent, kw_only=True):
+    """`account` is the salted digest of the bank account; None ends the mandate."""
+
+    account: str | None = None
+
+
+class DetailsForgotten(ContractEvent, kw_only=True):
+    pass
+
+
+# Charges
+
+
+class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
+    """A derived amount. A difference holds the change in amount, tax, usage and subsidy."""
+
+    number: int = 0
+    kind: ChargeKind
+    period_start: date
+    period_end: date
+    usage_m3: Decimal | None = None
+    amount_yen: int
+    tax_yen: int
+    tax_percent: Decimal | None = None
+    subsidy_yen: int = 0
+    obligation_date: date
+    early_deadline: date | None = None
+    due_date: date | None = None
+    free_until: date | None = None
+    supplier_delay_is_late: bool = False
+    tariff: str
+    version: date
+    lost_on: date | None = None
+    about: int | None = None
+    """The number of the gas bill that this is a late charge on, or a difference in."""
+    billed_with: int | None = None
+    compensation: str | None = None
+    limit_yen: int | None = None
+
+
+class ChargeIssued(ContractEvent, kw_only=True):
+    """Derived from every event before it in the log, by that version of the rules, on business day `on`."""
+
+    charge: Charge
+    rules: int
+
+
+class ChargeWaived(ContractEvent, kw_only=True):
+    charge: Charge
+
+
+class LateChargeClosed(ContractEvent, kw_only=True):
+    """The bill was paid late, and that came to less than a yen."""
+
+    bill: int
+
+
+class LossSettled(ContractEvent, kw_only=True):
+    """The run has issued whatever settlements the recorded loss of eligibility calls for."""
+
+
+class ContractCorrected(ContractEvent, kw_only=True):
+    """`correct` has dealt with this contract's revised facts."""
+
+
+# Money
+
+
+class MoneyEvent(Event, kw_only=True):
+    """Without a contract, the money is in suspense."""
+
+    contract: str | None = None
+    reference: str
+    amount_yen: int
+
+
+class PaymentReceived(MoneyEvent, kw_only=True):
+    method: str | None = None
+    supplier_delay: bool = False
+    from_suspense: bool = False
+    payer_code: str | None = None
+    payer: str | None = None
+    """The salted digest of the payer's name."""
+
+
+class PaymentReversed(MoneyEvent, kw_only=True):
+    """The payment counts as never made. A `superseded` one was our mistake, and no money moved."""
+
+    reverses: str
+    paid_on: date
+    superseded: bool = False
+
+
+class CreditRefunded(MoneyEvent, kw_only=True):
+    pass
+
+
+class DebtWrittenOff(MoneyEvent, kw_only=True):
+    pass
+
+
+class DebitFailed(MoneyEvent, kw_only=True):
+    result: int
+
+
+class DebitRequested(ContractEvent, kw_only=True):
+    amount_yen: int
+    account: str
+    new_code: int
+
+
+class ReminderSent(ContractEvent, kw_only=True):
+    amount_yen: int
+
+
+# Disputes
+
+
+class DisputeEvent(ContractEvent, kw_only=True):
+    """`text` is the salted digest of what staff wrote, which may name the customer."""
+
+    dispute: int
+    text: str | None = None
+
+
+class DisputeOpened(DisputeEvent, kw_only=True):
+    bill: int
+
+
+class DisputeNoted(DisputeEvent, kw_only=True):
+    pass
+
+
+class CorrectionProposed(DisputeEvent, kw_only=True):
+    facts: dict[str, str] = {}
+
+
+class CorrectionDeclined(DisputeEvent, kw_only=True):
+    pass
+
+
+class DisputeClosed(DisputeEvent, kw_only=True):
+    outcome: Literal["upheld", "corrected"]
