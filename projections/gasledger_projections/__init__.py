@@ -1,0 +1,1 @@
+"""Charges, balances and books as pure functions of recorded facts."""
