@@ -1,0 +1,1 @@
+"""The event log, the read models and personal details, on SQLite or PostgreSQL."""

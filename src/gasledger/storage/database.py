@@ -1,0 +1,105 @@
+"""What the ledger needs of a database. SQL is written once, with `?` for parameters."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any
+
+from gasledger.errors import LedgerError
+
+Row = tuple[Any, ...]
+Params = Sequence[object]
+
+
+class Database(ABC):
+    name: str
+    """Safe to print: it holds no password."""
+    position: str
+    """The log position's column, named as the `eventsourcing` recorder for this database expects."""
+    types: dict[str, str]
+    guards: tuple[str, ...]
+    """Statements that make the log refuse UPDATE and DELETE."""
+
+    def __init__(self, on_wait: Callable[[], None]) -> None:
+        self.on_wait = on_wait
+        self._commits: bool | None = None
+
+    @abstractmethod
+    def query(self, sql: str, params: Params = ()) -> list[Row]: ...
+
+    @abstractmethod
+    def query_in(self, sql: str, values: Collection[str]) -> list[Row]:
+        """`{in}` in the statement tests for any of the values."""
+
+    @abstractmethod
+    def stream(self, sql: str, params: Params = ()) -> Iterator[Row]:
+        """Rows in constant memory. Use it inside a transaction."""
+
+    @abstractmethod
+    def insert(self, table: str, rows: Sequence[Row]) -> None: ...
+
+    @abstractmethod
+    def upsert(self, table: str, rows: Sequence[Row]) -> None:
+        """By the table's first column."""
+
+    @abstractmethod
+    def tables(self) -> set[str]: ...
+
+    @abstractmethod
+    def scrub(self, table: str) -> None:
+        """Rewrites a table, so that its deleted rows leave the database's own files."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    @abstractmethod
+    def _begin(self, *, write: bool) -> None: ...
+
+    @abstractmethod
+    def _rollback(self) -> None:
+        """Never raises: a lost connection has rolled back already."""
+
+    def value(self, sql: str, params: Params = ()) -> Any:
+        rows = self.query(sql, params)
+        return rows[0][0] if rows else None
+
+    def reading(self) -> AbstractContextManager[None]:
+        """One consistent snapshot. It blocks no writer."""
+        return self._transaction(write=False, commit=False)
+
+    def writing(self, *, commit: bool = True) -> AbstractContextManager[None]:
+        """Holds the ledger's one write lock, so log order is commit order."""
+        return self._transaction(write=True, commit=commit)
+
+    @contextmanager
+    def _transaction(self, *, write: bool, commit: bool) -> Iterator[None]:
+        if self._commits is not None:
+            if write and commit != self._commits:
+                raise RuntimeError("A write cannot join a transaction that ends differently.")
+            yield
+            return
+        self._commits = commit
+        try:
+            self._begin(write=write)
+            yield
+            if commit:
+                self.query("COMMIT")
+        finally:
+            self._commits = None
+            self._rollback()
+
+
+def is_postgres(location: str) -> bool:
+    return location.startswith(("postgresql://", "postgres://"))
+
+
+def connect(location: str, *, create: bool = False, on_wait: Callable[[], None] = lambda: None) -> Database:
+    if is_postgres(location):
+        from gasledger.storage.postgres import Postgres
+
+        return Postgres(location, on_wait)
+    if not location or ":/" in location[2:] or "password=" in location or (":" in location[2:] and "@" in location):
+        raise LedgerError("The ledger must be a SQLite path or a postgresql:// URL. Check --db or GASLEDGER_DB.")
+    from gasledger.storage.sqlite import SQLite
+
+    return SQLite(location, on_wait, create=create)

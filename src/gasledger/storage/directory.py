@@ -1,0 +1,72 @@
+"""The `contracts` read model: who and where, folded for searching."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from gasledger.domain import events as ev
+from gasledger.storage import vault
+from gasledger.storage.database import Database
+from gasledger.storage.streams import History
+
+_TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
+_IGNORED = re.compile(r"[\s\-‐‑–—―−ー・\x00]")
+
+
+class Listing(NamedTuple):
+    contract: str
+    tariff: str
+    start_date: str
+    customer_number: str | None
+    number_key: str | None
+    premises: str | None
+    customer: str | None
+    address: str | None
+    address_key: str | None
+    search: str
+
+
+def fold(text: str) -> str:
+    """Makes width, case, kana, spaces and dashes irrelevant."""
+    return _IGNORED.sub("", unicodedata.normalize("NFKC", text).casefold().translate(_TO_KATAKANA))
+
+
+def number_key(customer_number: str | None) -> str | None:
+    return (customer_number or "").lstrip("0") or None
+
+
+def opening_of(history: History) -> ev.ContractOpened:
+    return next(r.event for r in reversed(history) if isinstance(r.event, ev.ContractOpened))
+
+
+def listings(db: Database, histories: Mapping[str, History]) -> list[Listing]:
+    digests = {contract: _current_digests(history) for contract, history in histories.items()}
+    known = vault.read(db, [digest for each in digests.values() for digest in each])
+    rows = []
+    for contract, history in histories.items():
+        opening, details = opening_of(history), vault.Details()
+        for digest in digests[contract]:
+            if "customer" in known.get(digest, {}):
+                details.pop("customer_kana", None)
+            details |= known.get(digest, {})
+        name, address, number = details.get("customer"), details.get("address"), opening.customer_number
+        search = " ".join(
+            fold(text) for text in (contract, number, name, details.get("customer_kana"), address) if text
+        )
+        where = opening.premises, name, address, fold(address or "") or None
+        rows.append(
+            Listing(contract, opening.tariff, opening.on.isoformat(), number, number_key(number), *where, search)
+        )
+    return rows
+
+
+def _current_digests(history: History) -> list[str]:
+    """The opening details, then each successor's."""
+    successions = {
+        r.event.on: r.event
+        for r in history
+        if isinstance(r.event, ev.ContractChanged) and r.event.change == "succession"
+    }
+    later = [event.value for _, event in sorted(successions.items()) if not event.withdrawn]
+    return [digest for digest in (opening_of(history).details, *later) if digest]

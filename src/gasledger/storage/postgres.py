@@ -1,0 +1,149 @@
+"""PostgreSQL: binary COPY in, and the same table lock that `eventsourcing` takes."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
+from itertools import count
+from urllib.parse import unquote
+
+import psycopg
+from psycopg.conninfo import conninfo_to_dict
+
+from gasledger.errors import LedgerError, Unavailable
+from gasledger.storage.database import Database, Params, Row
+from gasledger.storage.schema import COLUMNS
+
+_LOCK = "LOCK TABLE stored_events IN EXCLUSIVE MODE"
+_WIRE_TYPES = {"text": "text", "int": "int8", "bytes": "bytea"}
+_BAD_URL = "The PostgreSQL URL cannot be read. Write postgresql://user:password@host:port/database, with any @, / or % in the password percent-encoded."
+
+
+class Postgres(Database):
+    position = "notification_id"
+    types = {  # noqa: RUF012
+        "text": 'TEXT COLLATE "C"',
+        "int": "BIGINT",
+        "bytes": "BYTEA",
+        # A vacuum of an insert-only table frees nothing, and would hold up the write lock.
+        "log_options": "WITH (autovacuum_vacuum_insert_threshold = -1)",
+        # Room on each page lets a month's update stay there, with no new index entry.
+        "hot_options": "WITH (fillfactor = 40)",
+    }
+    guards = (
+        "CREATE OR REPLACE FUNCTION refuse_event_change() RETURNS trigger LANGUAGE plpgsql AS "
+        "$$ BEGIN RAISE EXCEPTION 'events are never changed or deleted'; END $$",
+        "CREATE OR REPLACE TRIGGER events_no_change BEFORE UPDATE OR DELETE OR TRUNCATE ON stored_events "
+        "FOR EACH STATEMENT EXECUTE FUNCTION refuse_event_change()",
+    )
+
+    def __init__(self, url: str, on_wait: Callable[[], None]) -> None:
+        super().__init__(on_wait)
+        # A URL that is split wrongly puts parts of the password into other fields, and so into messages.
+        credentials = url.partition("://")[2].partition("?")[0].rpartition("@")[0]
+        try:
+            parts = conninfo_to_dict(url)
+        except (psycopg.Error, ValueError):
+            raise LedgerError(_BAD_URL) from None
+        if "@" in credentials or "/" in credentials or not re.fullmatch(r"[\d,]*", str(parts.get("port", ""))):
+            raise LedgerError(_BAD_URL)
+        self._password = str(parts.get("password") or "")
+        self.name = f"postgresql://{parts.get('host', '')}:{parts.get('port', 5432)}/{parts.get('dbname', '')}"
+        self._cursor_numbers = count()
+        try:
+            timeout = int(parts.get("connect_timeout") or 10)
+            self._connection = psycopg.connect(
+                url, autocommit=True, connect_timeout=timeout, prepare_threshold=None, client_encoding="utf8"
+            )
+        except (psycopg.Error, ValueError) as error:
+            raise self._failure(error) from None
+        self.query("SET jit = off")
+        self._has_log = False
+
+    def query(self, sql: str, params: Params = ()) -> list[Row]:
+        try:
+            cursor = self._connection.execute(sql.replace("?", "%s").encode(), params or None, binary=True)
+            return cursor.fetchall() if cursor.description else []
+        except psycopg.Error as error:
+            raise self._failure(error) from None
+
+    def query_in(self, sql: str, values: Collection[str]) -> list[Row]:
+        # Splitting on the server is many times faster than adapting a list, and no identifier has a line break.
+        listed = "\n".join(value for value in values if "\n" not in value and "\0" not in value)
+        return self.query(sql.replace("{in}", "IN (SELECT string_to_table(?, chr(10)))"), [listed])
+
+    def stream(self, sql: str, params: Params = ()) -> Iterator[Row]:
+        name = f"rows_{next(self._cursor_numbers)}"
+        self.query(f"DECLARE {name} NO SCROLL CURSOR FOR {sql}", params)
+        while rows := self.query(f"FETCH 5000 FROM {name}"):
+            yield from rows
+        self.query(f"CLOSE {name}")
+
+    def insert(self, table: str, rows: Sequence[Row]) -> None:
+        self._copy(table, table, rows)
+
+    def upsert(self, table: str, rows: Sequence[Row]) -> None:
+        if not rows:
+            return
+        key, *rest = COLUMNS[table]
+        self.query(f"CREATE TEMP TABLE IF NOT EXISTS new_{table} (LIKE {table})")
+        self._copy(f"new_{table}", table, rows)
+        changes = ", ".join(f"{column} = excluded.{column}" for column in rest)
+        self.query(f"INSERT INTO {table} SELECT * FROM new_{table} ON CONFLICT ({key}) DO UPDATE SET {changes}")
+        self.query(f"TRUNCATE new_{table}")
+
+    def tables(self) -> set[str]:
+        sql = "SELECT relname::text FROM pg_class WHERE relnamespace = current_schema()::regnamespace AND relkind IN ('r', 'v')"
+        names = {name for (name,) in self.query(sql)}
+        self._has_log = "stored_events" in names
+        return names
+
+    def scrub(self, table: str) -> None:
+        self.query(f"VACUUM FULL ANALYZE {table}")
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def _begin(self, *, write: bool) -> None:
+        if not write:
+            self.query("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        elif not self._has_log and "stored_events" not in self.tables():
+            self.query("BEGIN")
+        elif not self._lock_promptly():
+            self.on_wait()
+            self.query("BEGIN ISOLATION LEVEL READ COMMITTED")
+            self.query(_LOCK)
+
+    def _lock_promptly(self) -> bool:
+        try:
+            begin = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '500ms'"
+            self._connection.execute(f"{begin}; {_LOCK}; SET LOCAL lock_timeout = 0".encode())
+        except psycopg.errors.LockNotAvailable:
+            self._rollback()
+            return False
+        except psycopg.Error as error:
+            raise self._failure(error) from None
+        return True
+
+    def _rollback(self) -> None:
+        with suppress(psycopg.Error):
+            self._connection.rollback()
+
+    def _copy(self, target: str, table: str, rows: Sequence[Row]) -> None:
+        if not rows:
+            return
+        try:
+            with self._connection.cursor().copy(f"COPY {target} FROM STDIN (FORMAT BINARY)".encode()) as copy:
+                copy.set_types([_WIRE_TYPES[kind] for kind in COLUMNS[table].values()])
+                for row in rows:
+                    copy.write_row(row)
+        except psycopg.Error as error:
+            raise self._failure(error) from None
+
+    def _failure(self, error: Exception) -> Unavailable:
+        detail = " ".join(str(error).split("\n")[0].split())
+        for secret in filter(None, {self._password, unquote(self._password)}):
+            detail = detail.replace(secret, "***")
+        advice = "Check that the server is running and the URL is right, then run the command again."
+        if isinstance(error, psycopg.errors.UndefinedTable):
+            advice = "If a read model was dropped, `gasledger rebuild` restores it."
+        return Unavailable(f"The ledger at {self.name} could not be used: {detail}. {advice}")

@@ -1,0 +1,113 @@
+"""The tables, the stored format's version, and migrations between versions."""
+
+from collections.abc import Callable
+
+from gasledger.errors import LedgerError, NotFound
+from gasledger.storage.database import Database
+
+FORMAT = 1
+# MIGRATIONS[n] takes a ledger from format n to n + 1, inside one transaction. It may not touch an event.
+MIGRATIONS: dict[int, Callable[[Database], None]] = {}
+
+
+def _columns(spec: str) -> dict[str, str]:
+    return {name: kind or "text" for name, _, kind in (column.partition(":") for column in spec.split())}
+
+
+# The first column of each table is its key. Dates are ISO text, and quantities exact decimal text.
+COLUMNS = {
+    "stored_events": _columns("position:int originator_id originator_version:int topic state:bytes digest:bytes"),
+    "personal": _columns("digest contract salt body"),
+    "users": _columns("name roles password_hash"),
+    "credentials": _columns("digest user_name kind expires_at:int"),
+    "login_failures": _columns("subject failures:int last_at:int"),
+    "requests": _columns("request_key fingerprint response made_at:int"),
+    "read_position": _columns("name position:int"),
+    "accounts": _columns("contract end_date billed_through next_work to_correct:int state:bytes"),
+    "contracts": _columns(
+        "contract tariff start_date customer_number number_key premises customer address address_key search"
+    ),
+    "meters": _columns("position:int meter contract"),
+    "charges": _columns(
+        "position:int id contract number:int kind period_start period_end usage_m3 amount_yen:int tax_yen:int "
+        "tax_percent subsidy_yen:int obligation_date early_deadline due_date tariff about:int"
+    ),
+    "payments": _columns(
+        "position:int reference contract kind date amount_yen:int effective_date credit_yen:int method "
+        "supplier_delay:int reverses payer_code payer"
+    ),
+    "disputes": _columns("position:int contract dispute:int status date"),
+}
+EVENT_TABLES = ("meters", "charges", "payments", "disputes")
+READ_MODELS = ("read_position", "accounts", "contracts", *EVENT_TABLES)
+# No index on charges by contract: each month would dirty a page of it for every contract, more as history grows.
+_INDEXES = (
+    "meters_by_meter ON meters (meter, contract)",
+    "charges_by_period ON charges (period_end)",
+    "payments_by_reference ON payments (reference)",
+    "payments_by_date ON payments (effective_date)",
+    "payments_by_reversed ON payments (reverses) WHERE reverses IS NOT NULL",
+    "payments_in_suspense ON payments (position) WHERE contract IS NULL",
+    "contracts_by_number ON contracts (number_key) WHERE number_key IS NOT NULL",
+    "contracts_by_premises ON contracts (premises) WHERE premises IS NOT NULL",
+    "contracts_by_address ON contracts (address_key) WHERE address_key IS NOT NULL",
+)
+
+
+def create(db: Database) -> None:
+    existing = db.tables()
+    if "ledger_format" in existing:
+        raise LedgerError(f"There is already a ledger at {db.name}. Nothing was changed. Name a new place with --db.")
+    if existing:
+        raise LedgerError(f"{db.name} holds other tables. Give the ledger a database of its own with --db.")
+    for table in COLUMNS:
+        if table not in READ_MODELS:
+            _create_table(db, table)
+    db.query("CREATE UNIQUE INDEX events_by_stream ON stored_events (originator_id, originator_version)")
+    _stamp(db, FORMAT)
+    reset_read_models(db)
+
+
+def reset_read_models(db: Database) -> None:
+    for table in READ_MODELS:
+        db.query(f"DROP TABLE IF EXISTS {table}")
+        _create_table(db, table)
+    for statement in (*(f"CREATE INDEX {index}" for index in _INDEXES), *db.guards):
+        db.query(statement)
+    db.insert("read_position", [("read_models", 0)])
+
+
+def require_current(db: Database) -> None:
+    if "ledger_format" not in db.tables():
+        raise NotFound(f"There is no ledger at {db.name}. Check --db, or create one with `gasledger init`.")
+    if require_readable(_format(db), db.name) < FORMAT:
+        with db.writing():
+            for version in range(_format(db), FORMAT):
+                MIGRATIONS[version](db)
+                _stamp(db, version + 1)
+
+
+def require_readable(version: int, name: str) -> int:
+    if version > FORMAT:
+        raise LedgerError(f"{name} has format {version}, and this gasledger reads up to {FORMAT}. Upgrade gasledger.")
+    return version
+
+
+def _format(db: Database) -> int:
+    return int(db.value("SELECT version FROM ledger_format"))
+
+
+def _stamp(db: Database, version: int) -> None:
+    db.query("DROP VIEW IF EXISTS ledger_format")
+    db.query(f"CREATE VIEW ledger_format AS SELECT {version} AS version")
+
+
+def _create_table(db: Database, table: str) -> None:
+    is_log = table == "stored_events"
+    columns = [
+        f"{db.position if is_log and name == 'position' else name} {db.types[kind]}{' NOT NULL' * is_log}"
+        for name, kind in COLUMNS[table].items()
+    ]
+    columns[0] += " PRIMARY KEY"
+    options = db.types["log_options"] if is_log else db.types["hot_options"] if table == "accounts" else ""
+    db.query(f"CREATE TABLE {table} ({', '.join(columns)}) {options}")

@@ -1,0 +1,114 @@
+"""SQLite: a write-ahead log, synced at every commit."""
+
+import sqlite3
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import msgspec
+
+from gasledger.errors import NotFound, Unavailable
+from gasledger.storage.database import Database, Params, Row
+from gasledger.storage.schema import COLUMNS
+
+_PATIENCE_SECONDS = 0.5
+_REFUSE = "BEGIN SELECT RAISE(ABORT, 'events are never changed or deleted'); END"
+
+
+class SQLite(Database):
+    position = "rowid"
+    types = {"text": "TEXT", "int": "INTEGER", "bytes": "BLOB", "log_options": "", "hot_options": ""}  # noqa: RUF012
+    guards = (
+        f"CREATE TRIGGER IF NOT EXISTS events_no_update BEFORE UPDATE ON stored_events {_REFUSE}",
+        f"CREATE TRIGGER IF NOT EXISTS events_no_delete BEFORE DELETE ON stored_events {_REFUSE}",
+    )
+
+    def __init__(self, location: str, on_wait: Callable[[], None], *, create: bool) -> None:
+        super().__init__(on_wait)
+        self.name = location
+        path = Path(location).expanduser().absolute()
+        if not create and not path.is_file():
+            raise NotFound(f"There is no ledger at {location}. Check --db, or create one with `gasledger init`.")
+        try:
+            uri = f"{path.as_uri()}?mode={'rwc' if create else 'rw'}"
+            self._connection = sqlite3.connect(
+                uri, _PATIENCE_SECONDS, isolation_level=None, check_same_thread=False, uri=True
+            )
+        except sqlite3.Error as error:
+            raise self._failure(error) from error
+        for setting in (
+            "synchronous = FULL",
+            "secure_delete = ON",
+            "cache_size = -65536",
+            "wal_autocheckpoint = 16384",
+        ):
+            self.query(f"PRAGMA {setting}")
+        if create and not self.tables():
+            self.query("PRAGMA journal_mode = WAL")
+
+    def query(self, sql: str, params: Params = ()) -> list[Row]:
+        waited = False
+        while True:
+            try:
+                return self._connection.execute(sql, params).fetchall()
+            except sqlite3.Error as error:
+                if getattr(error, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY:
+                    raise self._failure(error) from error
+            if not waited:
+                self.on_wait()
+                waited = True
+
+    def query_in(self, sql: str, values: Collection[str]) -> list[Row]:
+        listed = msgspec.json.encode(list(values)).decode()
+        return self.query(sql.replace("{in}", "IN (SELECT value FROM json_each(?1))"), [listed])
+
+    def stream(self, sql: str, params: Params = ()) -> Iterator[Row]:
+        try:
+            cursor = self._connection.execute(sql, params)
+            while rows := cursor.fetchmany(2000):
+                yield from rows
+        except sqlite3.Error as error:
+            raise self._failure(error) from error
+
+    def insert(self, table: str, rows: Sequence[Row]) -> None:
+        self._write(table, rows, "")
+
+    def upsert(self, table: str, rows: Sequence[Row]) -> None:
+        key, *rest = COLUMNS[table]
+        self._write(table, rows, f" ON CONFLICT ({key}) DO UPDATE SET {', '.join(f'{c} = excluded.{c}' for c in rest)}")
+
+    def tables(self) -> set[str]:
+        return {name for (name,) in self.query("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")}
+
+    def scrub(self, table: str) -> None:
+        # Splitting a page can leave a stale copy of a row behind, which only freeing every page removes.
+        with self.writing():
+            self.query(f"CREATE TEMP TABLE kept AS SELECT * FROM {table}")
+            self.query(f"DELETE FROM {table}")
+            self.query(f"INSERT INTO {table} SELECT * FROM kept")
+            self.query("DROP TABLE kept")
+        self.query("PRAGMA wal_checkpoint(TRUNCATE)")
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def _begin(self, *, write: bool) -> None:
+        self.query("BEGIN IMMEDIATE" if write else "BEGIN")
+
+    def _rollback(self) -> None:
+        with suppress(sqlite3.Error):
+            self._connection.rollback()
+
+    def _write(self, table: str, rows: Sequence[Row], conflict: str) -> None:
+        try:
+            self._connection.executemany(
+                f"INSERT INTO {table} VALUES ({','.join('?' * len(COLUMNS[table]))}){conflict}", rows
+            )
+        except sqlite3.Error as error:
+            raise self._failure(error) from error
+
+    def _failure(self, error: sqlite3.Error) -> Unavailable:
+        advice = "Check the path, its permissions and the free disk space, then run the command again."
+        if "no such table" in str(error):
+            advice = "If a read model was dropped, `gasledger rebuild` restores it."
+        return Unavailable(f"The ledger at {self.name} could not be used: {error}. {advice}")

@@ -1,0 +1,86 @@
+"""Reads the events of contracts and of reference data, from the log alone."""
+
+from collections.abc import Collection, Iterator
+from operator import itemgetter
+
+from gasledger.domain import events as ev
+from gasledger.domain.codec import contract_stream, decode, meter_stream
+from gasledger.domain.reference import STREAM_PREFIXES
+from gasledger.storage.database import Database, Row
+
+History = list[ev.Recorded]
+
+# A semicolon sorts just after the colon that ends a stream's prefix.
+_IS_REFERENCE = " OR ".join(f"(originator_id > '{p}' AND originator_id < '{p[:-1]};')" for p in STREAM_PREFIXES)
+_BY_POSITION = itemgetter(0)
+
+
+def select(db: Database) -> str:
+    return f"SELECT {db.position}, originator_id, originator_version, topic, state FROM stored_events"
+
+
+def decoded(rows: list[Row]) -> History:
+    make = tuple.__new__  # Skips NamedTuple's Python-level constructor, on the hottest read path.
+    return [
+        make(ev.Recorded, (position, stream, version, decode(topic, state)))
+        for position, stream, version, topic, state in rows
+    ]
+
+
+def reference_count(db: Database) -> int:
+    return int(db.value(f"SELECT count(*) FROM stored_events WHERE {_IS_REFERENCE}"))
+
+
+def reference_history(db: Database) -> History:
+    return decoded(sorted(db.query(f"{select(db)} WHERE {_IS_REFERENCE}")))
+
+
+def of_streams(db: Database, streams: Collection[str]) -> dict[str, History]:
+    found: dict[str, History] = {}
+    for recorded in decoded(sorted(db.query_in(f"{select(db)} WHERE originator_id {{in}}", streams), key=_BY_POSITION)):
+        found.setdefault(recorded.stream, []).append(recorded)
+    return found
+
+
+def own_histories(db: Database, contracts: Collection[str]) -> dict[str, History]:
+    """Each contract's own stream, without its meters. An unknown contract is left out."""
+    streams = of_streams(db, [contract_stream(contract) for contract in contracts])
+    return {stream.partition(":")[2]: history for stream, history in streams.items()}
+
+
+def histories(db: Database, contracts: Collection[str]) -> dict[str, History]:
+    """Each contract's events, with those of its meters and sub-meters while they served it, in log order."""
+    found = own_histories(db, contracts)
+    wanted: set[tuple[str, str, str]] = set()
+    for contract, history in found.items():
+        for _, _, _, event in history:
+            if isinstance(event, ev.ContractOpened):
+                wanted.update((contract, contract, meter) for meter in event.meters)
+            elif isinstance(event, ev.SubMeterChanged):
+                wanted.update((contract, event.sub_contract, meter) for meter in event.meters)
+    seen = set(wanted)
+    while wanted:
+        streams, successors = of_streams(db, {meter_stream(meter) for _, _, meter in wanted}), set()
+        for contract, owner, meter in wanted:
+            for recorded in streams.get(meter_stream(meter), ()):
+                if isinstance(event := recorded.event, ev.MeterEvent) and event.contract == owner:
+                    found[contract].append(recorded)
+                    if isinstance(event, ev.Reading) and event.new_meter:
+                        successors.add((contract, owner, event.new_meter))
+        wanted = successors - seen
+        seen |= wanted
+    for history in found.values():
+        history.sort(key=_BY_POSITION)
+    return found
+
+
+def contract_pages(db: Database, size: int) -> Iterator[list[str]]:
+    """Every contract in the log, in order, a page at a time."""
+    after = "contract:"
+    sql = (
+        "SELECT originator_id FROM stored_events WHERE originator_id > ? AND originator_id < 'contract;' "
+        "AND originator_version = 1 ORDER BY originator_id LIMIT ?"
+    )
+    while page := [stream for (stream,) in db.query(sql, [after, size])]:
+        after = page[-1]
+        yield [stream.partition(":")[2] for stream in page]
