@@ -1,0 +1,1 @@
+"""Files in and out: tables, tariff files, bank files, books and bills."""

@@ -1,0 +1,252 @@
+"""The columns of each kind of input file. Their names are part of the public interface."""
+
+import datetime as dt
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Annotated
+
+from gasledger.files import cells
+from gasledger.files.cells import BadValue, choice, identifier
+from gasledger.files.table import Column, InputRow
+from gasledger.rules.eligibility import CHOICE_FACTS
+
+_LOWEST_FUEL_PRICE = 1000
+
+
+def _fuel_price(text: str) -> Decimal:
+    if (price := cells.number(text)) < _LOWEST_FUEL_PRICE:
+        raise BadValue(
+            "No fuel costs so little. Give yen a tonne, such as 57250, or leave it blank if it is not known."
+        )
+    return price
+
+
+def _subsidy(text: str) -> Decimal:
+    if (subsidy := cells.number(text)) >= 1000:
+        raise BadValue("Give the subsidy in yen a m³, such as 30.")
+    return subsidy
+
+
+def _method(text: str) -> str:
+    if (method := identifier(text).lower()).isdigit():
+        raise BadValue(
+            "Give a word such as debit, transfer or cash. If this is part of the amount, put the amount in quotes."
+        )
+    return method
+
+
+def _digits(width: int) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        value = cells.normal(text)
+        if not (value.isascii() and value.isdigit() and len(value) <= width):
+            raise BadValue(f"Give up to {width} digits.")
+        return value.zfill(width)
+
+    return parse
+
+
+def _fact(name: str, japanese: str, meaning: str) -> Column:
+    return Column(
+        choice(dict.fromkeys(CHOICE_FACTS[name], "")), japanese, f"{meaning}: {', '.join(CHOICE_FACTS[name])}"
+    )
+
+
+def _month_volume(number: int) -> Column:
+    return Column(cells.volume, f"{number}月", "That month's contract volume in m³")
+
+
+_CONTRACT = Column(identifier, "契約番号 契約 契約ID", "The contract's identifier")
+_METER = Column(identifier, "メーター番号 メーター メータ番号 メータ", "The meter's identifier")
+_OVERRIDE = Column(
+    cells.free_text, "承認理由 例外理由", "Why the application is accepted although the supplier may refuse it"
+)
+
+
+class PriceRow(InputRow, kw_only=True):
+    billing_month: Annotated[str, Column(cells.month, "適用月 請求月 検針月 料金月", "The month in which periods end")]
+    lng: Annotated[Decimal | None, Column(_fuel_price, "LNG価格 液化天然ガス", "Yen a tonne")] = None
+    lpg: Annotated[Decimal | None, Column(_fuel_price, "LPG価格 液化石油ガス", "Yen a tonne")] = None
+    propane: Annotated[Decimal | None, Column(_fuel_price, "プロパン価格 プロパン", "Yen a tonne")] = None
+    subsidy: Annotated[
+        Decimal | None, Column(_subsidy, "補助単価 補助金 補助 値引き単価", "Yen a m³, tax included")
+    ] = None
+
+
+class TradeRow(InputRow, kw_only=True):
+    month: Annotated[str, Column(cells.month, "年月 月", "The month of import")]
+    fuel: Annotated[
+        str,
+        Column(
+            choice({"lng": "液化天然ガス", "lpg": "液化石油ガス", "propane": "プロパン"}),
+            "原料 品目",
+            "lng, lpg or propane",
+        ),
+    ]
+    tonnes: Annotated[Decimal, Column(cells.positive, "数量 トン", "Quantity imported")]
+    thousand_yen: Annotated[Decimal, Column(cells.positive, "価額 千円 金額", "Value imported, in thousands of yen")]
+
+
+class ContractRow(InputRow, kw_only=True):
+    contract: Annotated[str, _CONTRACT]
+    tariff: Annotated[str, Column(identifier, "料金プラン 契約種別 料金表 約款", "An id from `gasledger tariff list`")]
+    start_date: Annotated[
+        dt.date, Column(cells.day, "開始日 使用開始日 契約開始日", "The first day of the first period")
+    ]
+    meter: Annotated[str, _METER]
+    start_reading: Annotated[Decimal, Column(cells.volume, "開始指示数 開始指針 開栓指針", "The dial at the start")]
+    customer: Annotated[str | None, Column(cells.free_text, "氏名 お客さま名 顧客名 契約者名", "Name")] = None
+    customer_kana: Annotated[
+        str | None, Column(cells.free_text, "フリガナ 氏名カナ カナ", "The name's reading, for searching")
+    ] = None
+    address: Annotated[str | None, Column(cells.free_text, "住所 需要場所", "Address")] = None
+    customer_number: Annotated[
+        str | None, Column(identifier, "お客さま番号 お客様番号 顧客番号", "Matches bank files")
+    ] = None
+    premises: Annotated[str | None, Column(identifier, "供給地点特定番号 需要場所番号", "Identifies the premises")] = (
+        None
+    )
+    continuing: Annotated[
+        bool, Column(cells.flag, "継続 継続供給", "yes for supply carried over from another system")
+    ] = False
+    appliances: Annotated[tuple[str, ...], Column(cells.word_list, "割引対象機器 機器", "Separated by spaces")] = ()
+    meter_digits: Annotated[int | None, Column(cells.whole(1, 10), "メーター桁数 桁数", "Whole digits on the dial")] = (
+        None
+    )
+    meter_capacity_m3h: Annotated[Decimal | None, Column(cells.positive, "メーター能力 号数", "m³ an hour")] = None
+    upstream_meter: Annotated[
+        str | None, Column(identifier, "親メーター番号 親メーター", "For a sub-meter in series")
+    ] = None
+    rated_kw: Annotated[
+        Decimal | None, Column(cells.number, "定格発電出力 定格出力", "The generator's rated output")
+    ] = None
+    hot_water_outlets: Annotated[
+        int | None, Column(cells.whole(0, 999), "温水使用設備数", "Usable at the same time")
+    ] = None
+    building: Annotated[str | None, _fact("building", "建物区分", "Where the gas is used")] = None
+    device: Annotated[str | None, _fact("device", "対象機器", "The device that qualifies")] = None
+    serves_living_space: Annotated[
+        str | None, Column(cells.yes_or_no, "居室使用", "yes if the device serves living rooms")
+    ] = None
+    inspection_consent: Annotated[str | None, Column(cells.yes_or_no, "立入承諾", "yes if inspection is accepted")] = (
+        None
+    )
+    curtailment_consent: Annotated[
+        str | None, Column(cells.yes_or_no, "緊急調整承諾", "yes if supply may be cut in an emergency")
+    ] = None
+    override: Annotated[str | None, _OVERRIDE] = None
+
+
+_READING_KINDS = {
+    "regular": "定例 通常 定例検針",
+    "estimated": "推定 推定検針",
+    "exchange": "取替 交換",
+    "final": "最終 閉栓 最終検針",
+    "void": "取消",
+}
+
+
+class ReadingRow(InputRow, kw_only=True):
+    meter: Annotated[str, _METER]
+    date: Annotated[dt.date, Column(cells.day, "検針日 日付", "The day of the reading")]
+    reading: Annotated[
+        Decimal | None, Column(cells.volume, "指示数 指針 検針値", "The dial; blank if estimated or void")
+    ] = None
+    kind: Annotated[str, Column(choice(_READING_KINDS), "区分 検針区分 種別", ", ".join(_READING_KINDS))] = "regular"
+    new_meter: Annotated[str | None, Column(identifier, "新メーター番号 新メーター", "For an exchange")] = None
+    new_reading: Annotated[Decimal | None, Column(cells.volume, "新指示数 取付指針 新指針", "For an exchange")] = None
+    new_meter_digits: Annotated[int | None, Column(cells.whole(1, 10), "新メーター桁数", "For an exchange")] = None
+    supplier_delay: Annotated[bool, Column(cells.flag, "当社都合", "yes if the supplier made the period long")] = False
+
+
+class PaymentInput(InputRow, kw_only=True):
+    reference: Annotated[str, Column(identifier, "入金番号 参照番号 照会番号", "Unique across all payments")]
+    contract: Annotated[str, _CONTRACT]
+    date: Annotated[dt.date, Column(cells.day, "入金日 支払日 日付", "The day of payment")]
+    amount: Annotated[int, Column(cells.yen, "金額 入金額", "Whole yen")]
+    method: Annotated[str | None, Column(_method, "支払方法 入金方法", "Such as debit, transfer or cash")] = None
+    supplier_delay: Annotated[bool, Column(cells.flag, "当社都合", "yes for a debit that the supplier took late")] = (
+        False
+    )
+    reverses: Annotated[
+        str | None, Column(identifier, "取消対象 取消元", "The reference of the payment that this undoes")
+    ] = None
+
+
+_CHANGES = {
+    "device_removed": "機器撤去 取り外し",
+    "eligibility_lost": "適用条件喪失",
+    "inspection_refused": "立入拒否",
+    "inspection_passed": "設置確認",
+    "opening_inspection": "開栓時確認",
+    "appliances": "割引対象機器 機器変更",
+    "tariff": "契約種別変更 プラン変更",
+    "succession": "名義変更",
+    "suspended": "供給中止",
+    "resumed": "供給再開",
+    "terminated": "解約",
+    "main_pipe_works": "本支管工事",
+}
+
+
+class ChangeRow(InputRow, kw_only=True):
+    contract: Annotated[str, _CONTRACT]
+    date: Annotated[dt.date, Column(cells.day, "変更日 日付", "The day it happened")]
+    change: Annotated[str, Column(choice(_CHANGES), "変更区分 変更 変更内容", ", ".join(_CHANGES))]
+    value: Annotated[str, Column(cells.free_text, "値 変更後 内容", "What the change needs, if anything")] = ""
+    notified: Annotated[
+        dt.date | None, Column(cells.day, "連絡日 通知日 届出日", "The day we were told; else the date")
+    ] = None
+    withdrawn: Annotated[bool, Column(cells.flag, "取消", "yes, with --revise, to withdraw a recorded change")] = False
+    override: Annotated[str | None, _OVERRIDE] = None
+
+
+class VolumesRow(InputRow, kw_only=True):
+    contract: Annotated[str, _CONTRACT]
+    first_month: Annotated[str, Column(cells.month, "開始月 契約開始月", "The year's first billing month")]
+    take_m3: Annotated[Decimal, Column(cells.volume, "契約年間引取量 年間引取量", "The annual take")]
+    jan: Annotated[Decimal, _month_volume(1)]
+    feb: Annotated[Decimal, _month_volume(2)]
+    mar: Annotated[Decimal, _month_volume(3)]
+    apr: Annotated[Decimal, _month_volume(4)]
+    may: Annotated[Decimal, _month_volume(5)]
+    jun: Annotated[Decimal, _month_volume(6)]
+    jul: Annotated[Decimal, _month_volume(7)]
+    aug: Annotated[Decimal, _month_volume(8)]
+    sep: Annotated[Decimal, _month_volume(9)]
+    oct: Annotated[Decimal, _month_volume(10)]
+    nov: Annotated[Decimal, _month_volume(11)]
+    dec: Annotated[Decimal, _month_volume(12)]
+
+    @property
+    def monthly_m3(self) -> list[Decimal]:
+        return [getattr(self, name) for name in self.__struct_fields__[-12:]]
+
+
+_ACCOUNT_TYPES = {"1": "ordinary 普通 普通預金", "2": "current 当座 当座預金", "3": "納税準備", "9": "other その他"}
+
+
+class MandateRow(InputRow, kw_only=True):
+    contract: Annotated[str, _CONTRACT]
+    date: Annotated[dt.date, Column(cells.day, "開始日 日付", "The day from which it holds")]
+    bank: Annotated[str | None, Column(_digits(4), "銀行番号 金融機関コード", "Four digits")] = None
+    bank_name: Annotated[str | None, Column(cells.free_text, "銀行名", "In kana")] = None
+    branch: Annotated[str | None, Column(_digits(3), "支店番号 支店コード", "Three digits")] = None
+    branch_name: Annotated[str | None, Column(cells.free_text, "支店名", "In kana")] = None
+    account_type: Annotated[
+        str | None, Column(choice(_ACCOUNT_TYPES), "預金種目", "1 ordinary, 2 current, 3 tax, 9 other")
+    ] = None
+    account: Annotated[str | None, Column(_digits(7), "口座番号", "Seven digits")] = None
+    holder: Annotated[str | None, Column(cells.free_text, "口座名義 預金者名", "In kana")] = None
+    ended: Annotated[bool, Column(cells.flag, "終了", "yes to end the mandate; the account is then left blank")] = False
+
+
+KINDS: dict[str, type[InputRow]] = {
+    "prices": PriceRow,
+    "trade-statistics": TradeRow,
+    "contracts": ContractRow,
+    "readings": ReadingRow,
+    "payments": PaymentInput,
+    "changes": ChangeRow,
+    "volumes": VolumesRow,
+    "mandates": MandateRow,
+}

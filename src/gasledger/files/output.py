@@ -1,0 +1,123 @@
+"""Tables out, as CSV or xlsx, and files that appear whole or not at all."""
+
+import csv
+import os
+import re
+import stat
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
+
+from gasledger.errors import LedgerError
+
+if TYPE_CHECKING:
+    from gasledger.files.table import InputRow
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+_SHEET_ROWS = 1_048_576
+_DATE_COLUMNS = ("date", "period_start", "period_end", "deadline")
+
+
+class Report(NamedTuple):
+    columns: Sequence[str]
+    rows: Iterable[Sequence[Any]]
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
+
+
+def printable(text: str) -> str:
+    """Control characters shown as escapes, so that a user's text cannot drive a terminal."""
+    return text if text.isprintable() else _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+@contextmanager
+def whole_file(path: Path, *, private: bool = False) -> Iterator[IO[bytes]]:
+    """Writes beside the target and renames, so that a crash leaves the old file or the new one."""
+    target = path.resolve()
+    if path.exists() and not stat.S_ISREG(path.stat().st_mode):
+        raise LedgerError(f"{path} is not an ordinary file. Name a file to write.")
+    if target.is_file():
+        with target.open("rb") as existing:
+            if existing.read(15) == b"SQLite format 3":
+                raise LedgerError(f"{path} is a database, and will not be overwritten. Name another file.")
+    partial = target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600 if private else 0o666)) as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    except OSError as error:
+        raise LedgerError(f"{path} cannot be written: {error.strerror}. Check the folder and its free space.") from None
+    finally:
+        if partial.exists():
+            partial.unlink()
+
+
+def write_csv(report: Report, file: IO[str], *, line_end: str = "\n") -> None:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers stay as they are."""
+    writer = csv.writer(file, lineterminator=line_end)
+    writer.writerow(report.columns)
+    writer.writerows([_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in report.rows)
+
+
+def _inert(text: str) -> str:
+    return f"'{printable(text)}" if text.lstrip().startswith(_FORMULA_STARTS) else printable(text)
+
+
+def write_workbook(report: Report, file: IO[bytes]) -> None:
+    with _workbook(file) as book:
+        bold, day = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
+        is_date = [column.endswith(_DATE_COLUMNS) for column in report.columns]
+
+        def new_sheet() -> Any:
+            sheet = book.add_worksheet()
+            sheet.set_column(0, len(report.columns) - 1, 16)
+            sheet.write_row(0, 0, report.columns, bold)
+            sheet.freeze_panes(1, 0)
+            return sheet
+
+        sheet, line = new_sheet(), 0
+        for row in report.rows:
+            if (line := line + 1) == _SHEET_ROWS:
+                sheet, line = new_sheet(), 1
+            for column, cell in enumerate(row):
+                if cell and is_date[column]:
+                    sheet.write_datetime(line, column, date.fromisoformat(str(cell)), day)
+                elif isinstance(cell, int | Decimal):
+                    sheet.write_number(line, column, cell)
+                elif cell is not None:
+                    sheet.write_string(line, column, printable(str(cell)))
+
+
+def write_template(kind: "type[InputRow]", file: IO[bytes], language: str) -> None:
+    """Every column is formatted as text, so that Excel keeps `007` and long identifiers as typed."""
+    from gasledger.files.table import columns_of
+
+    with _workbook(file) as book:
+        sheet, guide = book.add_worksheet("data"), book.add_worksheet("guide")
+        text, bold = book.add_format({"num_format": "@"}), book.add_format({"bold": True, "bottom": 1})
+        sheet.set_column(0, len(columns_of(kind)) - 1, 20, text)
+        sheet.freeze_panes(1, 0)
+        guide.set_column(0, 1, 44)
+        for index, (name, (column, required)) in enumerate(columns_of(kind).items()):
+            japanese = column.japanese.split()[0]
+            sheet.write_string(0, index, japanese if language == "ja" else name, bold)
+            guide.write_row(index, 0, [f"{name} / {japanese}{' (required)' * required}", column.help])
+
+
+@contextmanager
+def _workbook(file: IO[bytes]) -> Iterator[Any]:
+    import xlsxwriter
+
+    book = xlsxwriter.Workbook(file, {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
+    yield book
+    try:
+        book.close()
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise error.args[0] from None

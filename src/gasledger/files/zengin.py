@@ -1,0 +1,237 @@
+"""Zengin bank files: direct-debit requests and results (120 bytes), and transfer notices (200 bytes)."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.errors import LedgerError
+from gasledger.files.cells import BadValue
+from gasledger.files.source import Source
+from gasledger.files.table import Problems
+
+Fields = dict[str, str]
+
+
+def _layout(spec: str) -> list[tuple[str, bool, int]]:
+    """`name:N4` is four digits, and `name:C15` fifteen characters."""
+    return [(name, kind[0] == "N", int(kind[1:])) for name, kind in (field.split(":") for field in spec.split())]
+
+
+_ACCOUNT = "bank:N4 bank_name:C15 branch:N3 branch_name:C15"
+DEBIT = {
+    "1": _layout(
+        f"type:N1 kind:N2 code_set:N1 client_code:N10 client_name:C40 date:N4 {_ACCOUNT} account_type:N1 account:N7 spare:C17"
+    ),
+    "2": _layout(
+        f"type:N1 {_ACCOUNT} gap:C4 account_type:N1 account:N7 holder:C30 amount:N10 new_code:N1 customer_number:N20 result:N1 spare:C8"
+    ),
+    "8": _layout("type:N1 count:N6 sum:N12 debited_count:N6 debited_sum:N12 failed_count:N6 failed_sum:N12 spare:C65"),
+    "9": _layout("type:N1 spare:C119"),
+}
+TRANSFER = {
+    "1": _layout(
+        f"type:N1 kind:N2 code_set:N1 created:N6 from:N6 to:N6 {_ACCOUNT} account_type:N1 account:N7 name:C40 spare:C93"
+    ),
+    "2": _layout(
+        "type:N1 reference:N6 booked:N6 value_date:N6 amount:N10 cheques:N10 payer_code:N10 payer:C48 "
+        "bank_name:C15 branch_name:C15 cancellation:N1 edi:C20 spare:C52"
+    ),
+    "8": _layout("type:N1 count:N6 sum:N12 cancelled_count:N6 cancelled_sum:N12 spare:C163"),
+    "9": _layout("type:N1 spare:C199"),
+}
+_FORMATS = {b"191": (DEBIT, 120), b"101": (TRANSFER, 200)}
+_RESULTS = "0123489"
+_REIWA_ZERO = 2018
+
+
+class BankItem(NamedTuple):
+    """`key` is the same each time that the bank reports this item."""
+
+    record: int
+    key: str
+    method: str
+    on: date
+    amount_yen: int
+    customer_number: str
+    name: str
+    result: int = 0
+    cancels: bool = False
+    bank_reference: str = ""
+
+
+class _Record(NamedTuple):
+    number: int
+    fields: Fields
+
+    def figure(self, name: str) -> int:
+        return int(self.fields[name] or 0)
+
+
+def read_bank_file(source: Source, near: date) -> list[BankItem]:
+    """Checks every record and trailer before it returns any item."""
+    data = source.data.rstrip(b"\x1a\r\n")
+    if data[:3] not in _FORMATS:
+        raise LedgerError(
+            f"{source.name} does not start with the header of a debit result (191) or a transfer notice (101)."
+        )
+    layouts, width = _FORMATS[data[:3]]
+    problems = Problems(source.name)
+    records = list(_records(data, layouts, width, problems))
+    problems.refuse()
+    if not re.fullmatch(r"(?:(?:12*8)+9)+", "".join(record.fields["type"] for record in records)):
+        raise LedgerError(
+            f"{source.name} is cut short or out of order: it needs header, data, trailer and end records. Fetch it again."
+        )
+    items: list[BankItem] = []
+    group: list[_Record] = []
+    for record in records:
+        group = [record] if record.fields["type"] == "1" else group
+        if record.fields["type"] == "2":
+            group.append(record)
+        elif record.fields["type"] == "8" and layouts is DEBIT:
+            items += _debits(group[0], group[1:], record, near, problems)
+        elif record.fields["type"] == "8":
+            items += _transfers(group[0], group[1:], record, problems)
+    problems.refuse()
+    return items
+
+
+def _records(
+    data: bytes, layouts: Mapping[str, list[tuple[str, bool, int]]], width: int, problems: Problems
+) -> Iterator[_Record]:
+    lines = (
+        data.splitlines()
+        if b"\n" in data or b"\r" in data
+        else [data[at : at + width] for at in range(0, len(data), width)]
+    )
+    for number, line in enumerate(lines, 1):
+        layout = layouts.get(line[:1].decode("latin-1"))
+        if len(line) != width or not layout:
+            advice = f"A record is {width} bytes of Shift_JIS and starts with 1, 2, 8 or 9; this has {len(line)}. Use the bank's file as it came."
+            problems.add(number, None, None, advice)
+            continue
+        fields, at = {}, 0
+        for name, numeric, size in layout:
+            raw = line[at : at + size]
+            fields[name] = raw.decode("cp932", "replace").replace("\0", " ").strip()
+            if numeric and raw.strip(b" ") and not raw.strip(b" ").isdigit():
+                problems.add(number, name, fields[name], "This field must be digits. Use the bank's file as it came.")
+            at += size
+        if fields["type"] == "1" and (line[:3] != data[:3] or fields["code_set"] not in ("", "0")):
+            problems.add(
+                number, "kind", fields["kind"], "Only JIS files of one kind can be read. Ask the bank for one."
+            )
+        yield _Record(number, fields)
+
+
+def _totals(rows: Sequence[_Record]) -> tuple[int, int]:
+    return len(rows), sum(row.figure("amount") for row in rows)
+
+
+def _check_totals(trailer: _Record, prefix: str, problems: Problems, *acceptable: tuple[int, int]) -> None:
+    stated = trailer.figure(f"{prefix}count"), trailer.figure(f"{prefix}sum")
+    if stated not in acceptable:
+        count, yen = acceptable[0]
+        message = f"The trailer says {stated[0]} items for {stated[1]:,} yen, and the records give {count} for {yen:,}. Fetch the file again."
+        problems.add(trailer.number, f"{prefix}sum", None, message)
+
+
+def _debits(
+    header: _Record, rows: list[_Record], trailer: _Record, near: date, problems: Problems
+) -> Iterator[BankItem]:
+    failed = [row for row in rows if row.figure("result")]
+    outcome = ("debited_count", "debited_sum", "failed_count", "failed_sum")
+    if rows and not failed and not any(trailer.figure(name) for name in outcome):
+        problems.add(
+            trailer.number,
+            None,
+            None,
+            "This is a debit request, not a result. Import the file that the bank sent back.",
+        )
+        return
+    _check_totals(trailer, "", problems, _totals(rows))
+    _check_totals(trailer, "debited_", problems, _totals([row for row in rows if not row.figure("result")]))
+    _check_totals(trailer, "failed_", problems, _totals(failed))
+    days, stated = [], header.fields["date"].zfill(4)
+    for year in range(near.year - 4, near.year + 5):
+        with suppress(ValueError):
+            days.append(date(year, int(stated[:2]), int(stated[2:])))
+    if not days:
+        problems.add(header.number, "date", stated, "This is not a month and day. Fetch the file again.")
+        return
+    on = min(days, key=lambda day: abs(day - near))
+    for row in rows:
+        fields, number = row.fields, row.fields["customer_number"].lstrip("0")
+        if not fields["result"] or fields["result"] not in _RESULTS:
+            problems.add(
+                row.number, "result", fields["result"], f"A result is one of {', '.join(_RESULTS)}. Ask the bank."
+            )
+        key = f"debit-{on:%Y%m%d}-{header.figure('client_code')}-{number}-{row.figure('amount')}"
+        yield BankItem(
+            row.number, key, "debit", on, row.figure("amount"), number, fields["holder"], row.figure("result")
+        )
+
+
+def _transfers(header: _Record, rows: list[_Record], trailer: _Record, problems: Problems) -> Iterator[BankItem]:
+    cancelled = [row for row in rows if row.figure("cancellation")]
+    # Banks differ on whether the totals count cancellations, and some leave the cancelled figures blank.
+    _check_totals(
+        trailer, "", problems, _totals([row for row in rows if not row.figure("cancellation")]), _totals(rows)
+    )
+    if trailer.fields["cancelled_count"] or trailer.fields["cancelled_sum"]:
+        _check_totals(trailer, "cancelled_", problems, _totals(cancelled))
+    account = "".join(header.fields[name] for name in ("bank", "branch", "account"))
+    for row in rows:
+        fields, code, yen = row.fields, row.fields["payer_code"].lstrip("0"), row.figure("amount")
+        stated = fields["value_date"]
+        try:
+            on = date(_REIWA_ZERO + int(stated[:2]), int(stated[2:4]), int(stated[4:]))
+        except ValueError:
+            on = None
+        if not on or on.year <= _REIWA_ZERO or len(stated) != 6:
+            problems.add(row.number, "value_date", stated, "This is not a Reiwa date as YYMMDD. Fetch the file again.")
+        elif row.figure("cancellation") > 1:
+            problems.add(row.number, "cancellation", fields["cancellation"], "The flag is 0 or 1. Ask the bank.")
+        else:
+            cancels = bool(row.figure("cancellation"))
+            key = (
+                f"{'cancel' if cancels else 'transfer'}-{code}-{yen}-{account}-{fields['booked']}-{fields['reference']}"
+            )
+            yield BankItem(row.number, key, "transfer", on, yen, code, fields["payer"], 0, cancels, fields["reference"])
+
+
+_SMALL_KANA = str.maketrans("ァィゥェォッャュョヮヵヶー・‐−", "アイウエオツヤユヨワカケ-.--")
+_HALF_WIDTH = {unicodedata.normalize("NFKD", chr(code)): chr(code) for code in range(0xFF62, 0xFFA0)}
+
+
+def bank_text(text: str) -> str:
+    """The half-width kana, capitals and digits that a bank accepts."""
+    wide = "".join(chr(ord(c) + 0x60) if "ぁ" <= c <= "ゖ" else c for c in unicodedata.normalize("NFKC", text).upper())
+    narrow = "".join(_HALF_WIDTH.get(c, c) for c in unicodedata.normalize("NFKD", wide.translate(_SMALL_KANA)))
+    if not re.fullmatch(r"[A-Z0-9ｦ-ﾟ｢｣ ().,/\\-]*", narrow):
+        raise BadValue("A bank takes only kana, letters and digits here. Write it in katakana.")
+    return narrow
+
+
+def debit_request(header: Fields, debits: Sequence[Fields]) -> bytes:
+    total = sum(int(debit["amount"]) for debit in debits)
+    records = [
+        {"type": "1", "kind": "91", **header},
+        *({"type": "2", **debit} for debit in debits),
+        {"type": "8", "count": str(len(debits)), "sum": str(total)},
+        {"type": "9"},
+    ]
+    return b"".join(_written(record) + b"\r\n" for record in records)
+
+
+def _written(fields: Fields) -> bytes:
+    parts = []
+    for name, numeric, size in DEBIT[fields["type"]]:
+        value = fields.get(name, "")
+        if numeric and len(value) > size:
+            raise LedgerError(f"The {name} {value} does not fit the {size} digits of a debit request.")
+        parts.append(value.zfill(size) if numeric else bank_text(value)[:size].ljust(size))
+    return "".join(parts).encode("cp932")
