@@ -1,0 +1,43 @@
+"""Results as JSON documents, the same from the command line, the Python interface and the web API."""
+
+from dataclasses import fields, is_dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gasledger.application.runs import RunReport
+    from gasledger.application.verification import Verification
+
+Document = dict[str, Any]
+
+
+def plain(result: object) -> Document:
+    document: Document = to_json(result)
+    return document
+
+
+def to_json(value: Any) -> Any:
+    """Decimals become text, so that no reader takes them for floats."""
+    if isinstance(value, str | Decimal | Fraction):
+        return (
+            f"{value:f}" if isinstance(value, Decimal) else str.__str__(value) if isinstance(value, str) else str(value)
+        )
+    if isinstance(value, date):
+        return value.isoformat()
+    if is_dataclass(value):
+        return {field.name: to_json(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, dict) or hasattr(value, "_asdict"):
+        return {
+            str(key): to_json(item) for key, item in (value if isinstance(value, dict) else value._asdict()).items()
+        }
+    return [to_json(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def of_run(report: "RunReport", dry_run: bool) -> Document:
+    return {"dry_run": dry_run, "issued": report.issued, "total_yen": sum(report.totals_yen.values())} | plain(report)
+
+
+def of_verification(result: "Verification") -> Document:
+    return {"ok": result.ok} | plain(result)

@@ -1,0 +1,81 @@
+"""Bills fit to send: one, or a month's."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from urllib.parse import quote
+
+from gasledger.application.reports import month_bounds
+from gasledger.application.session import Session
+from gasledger.application.settings import require_settings
+from gasledger.application.verification import pricers_over_time
+from gasledger.application.workers import ALONE, Workers, spread
+from gasledger.errors import LedgerError
+from gasledger.files.output import whole_file
+from gasledger.files.pdf import render
+from gasledger.storage import directory, streams
+from gasledger_projections.invoice import Invoice, invoice_for, printed_in
+
+_CONTRACTS_A_FILE = 250
+
+
+def one_pdf(session: Session, identifier: str) -> bytes:
+    with session.db.reading():
+        history, position, issued = session.charge(identifier)
+        return render(
+            _invoices(session, {issued.contract: history}, {issued.contract: [position]}), session.reference().settings
+        )
+
+
+def print_month(
+    session: Session, month: str, folder: Path, *, separate: bool = False, workers: Workers = ALONE
+) -> tuple[int, int]:
+    """Returns how many bills and files were written."""
+    require_settings(session.reference().settings, "issuer_name", "registration_number")
+    sql = "SELECT DISTINCT contract FROM charges WHERE obligation_date >= ? AND obligation_date <= ? ORDER BY contract"
+    names = [name for (name,) in session.db.query(sql, month_bounds(month))]
+    pages = [names[at : at + _CONTRACTS_A_FILE] for at in range(0, len(names), _CONTRACTS_A_FILE)]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise LedgerError(f"The folder {folder} cannot be made: {error.strerror}.") from None
+    bills = files = 0
+    with session.observer.progress("Printing", len(names)) as advance:
+        for page, documents in spread(session, workers, partial(_print_page, month, separate), pages):
+            for name, count, data in documents:
+                bills, files = bills + count, files + 1
+                with whole_file(folder / f"{quote(name, safe='') if separate else f'{month}-{files:05d}'}.pdf") as file:
+                    file.write(data)
+            advance(len(page))
+    return bills, files
+
+
+def _print_page(month: str, separate: bool, session: Session, names: list[str]) -> list[tuple[str, int, bytes]]:
+    with session.db.reading():
+        histories, settings = streams.histories(session.db, names), session.reference().settings
+        invoices = _invoices(session, histories, {name: printed_in(name, histories[name], month) for name in names})
+    groups = [[invoice] for invoice in invoices] if separate else [invoices]
+    return [(group[0].id, len(group), render(group, settings)) for group in groups if group]
+
+
+def _invoices(
+    session: Session, histories: dict[str, streams.History], positions: dict[str, list[int]]
+) -> list[Invoice]:
+    reference = session.reference()
+    require_settings(reference.settings, "issuer_name", "registration_number")
+    pricers = pricers_over_time(reference)
+
+    def each() -> Iterator[Invoice]:
+        for name, wanted in positions.items():
+            for position in wanted:
+                invoice = invoice_for(name, histories[name], position, pricers.before(position))
+                listing = listings[name]
+                invoice.customer, invoice.address, invoice.customer_number = (
+                    listing.customer,
+                    listing.address,
+                    listing.customer_number,
+                )
+                yield invoice
+
+    listings = {listing.contract: listing for listing in directory.listings(session.db, histories)}
+    return list(each())
