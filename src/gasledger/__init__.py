@@ -1,0 +1,19 @@
+"""An event-sourced billing ledger for Japanese city gas. The names here are the whole public Python interface."""
+
+from typing import TYPE_CHECKING
+
+from gasledger.errors import Hold, LedgerError
+
+if TYPE_CHECKING:
+    from gasledger.ledger import Ledger
+
+__all__ = ["Hold", "Ledger", "LedgerError"]
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that each command imports only what it needs.
+    if name == "Ledger":
+        from gasledger.ledger import Ledger
+
+        return Ledger
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,137 @@
+"""The `gasledger` command: its table of subcommands, and the one place where errors become messages."""
+
+import os
+import re
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from gasledger.cli import common
+from gasledger.errors import LedgerError
+from gasledger.memory import relax_garbage_collector
+
+# Help panel, then module, then its commands. A name that the module holds as a Typer is a group.
+_COMMANDS = {
+    "Set up": {"setup": "init demo settings user serve"},
+    "Tariffs and reference data": {"tariffs": "tariff quote tax holiday"},
+    "The month": {"month": "import template bill holds release pdf export summary"},
+    "Money": {"money": "pay refund write-off statement ageing dunning debit-request suspense"},
+    "Changes and disputes": {"changes": "change correct compensation forecast what-if", "disputes": "dispute"},
+    "Audit": {"audit": "replay history verify seal rebuild backup restore forget"},
+}
+_GLOBAL_OPTIONS = ("--db", "--by", "--lang")
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        common.say(f"gasledger {version('gasledger')}")
+        raise typer.Exit
+
+
+def _root(
+    db: Annotated[
+        str, typer.Option(envvar="GASLEDGER_DB", help="A SQLite path or a postgresql:// URL.")
+    ] = "gasledger.db",
+    by: Annotated[
+        str | None,
+        typer.Option(
+            envvar="GASLEDGER_USER",
+            parser=common.identifier,
+            metavar="NAME",
+            help="Who is acting; by default your log-in name.",
+        ),
+    ] = None,
+    lang: Annotated[
+        str,
+        typer.Option(
+            envvar="GASLEDGER_LANG", parser=common.language, metavar="en|ja", help="The language of explanations."
+        ),
+    ] = "en",
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """An event-sourced billing ledger for Japanese city gas.
+
+    Start with `gasledger demo --db demo.db`. These options may come before or after the command.
+    Exit status: 0 done, 1 refused or failed, 2 wrong usage, 3 done but some contracts are held.
+    """
+    common.context.db, common.context.by, common.context.language = db, by, lang
+
+
+def build(only: str | None = None) -> typer.Typer:
+    """With `only`, just that command is loaded, if there is one of that name."""
+    app = common.group(None)
+    app.callback()(_root)
+    table = [
+        (panel, module, name)
+        for panel, modules in _COMMANDS.items()
+        for module, names in modules.items()
+        for name in names.split()
+    ]
+    for panel, module, name in [entry for entry in table if entry[2] == only] or table:
+        command = getattr(import_module(f"gasledger.cli.{module}"), name.replace("-", "_") + "_" * (name == "import"))
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name, rich_help_panel=panel)
+        else:
+            app.command(name, rich_help_panel=panel)(command)
+    return app
+
+
+def _split_global_options(arguments: list[str]) -> tuple[list[str], list[str]]:
+    hoisted, rest, remaining = [], [], iter(arguments)
+    for argument in remaining:
+        if argument == "--":
+            rest += [argument, *remaining]
+        elif argument.partition("=")[0] in _GLOBAL_OPTIONS:
+            value = None if "=" in argument else next(remaining, None)
+            if "=" not in argument and value is None:
+                return [argument], []
+            hoisted += [argument] if value is None else [argument, value]
+        else:
+            rest.append(argument)
+    return hoisted, rest
+
+
+def run(arguments: list[str]) -> int:
+    hoisted, rest = _split_global_options(arguments)
+    if any(re.search(r"postgres(ql)?://", argument) for argument in rest):
+        # A usage error would echo the argument, password and all.
+        common.tell("Give the ledger's URL with --db, or in GASLEDGER_DB.")
+        return 2
+    try:
+        build(rest[0] if rest else None)(hoisted + rest, prog_name="gasledger")
+    except SystemExit as exit_:
+        return int(exit_.code or 0)
+    except LedgerError as error:
+        common.report_error(error, as_json="--json" in rest)
+    except OSError as error:
+        common.tell(
+            f"The command could not finish: {error.strerror or error}. Check the free disk space and permissions, then run it again."
+        )
+    except Exception as error:
+        if os.environ.get("GASLEDGER_DEBUG"):
+            raise
+        common.tell(
+            f"gasledger met something unexpected ({type(error).__name__}: {error}). Nothing is half recorded. "
+            "Run `gasledger verify`; if that finds nothing, report it, with GASLEDGER_DEBUG=1 for the details."
+        )
+    return 1
+
+
+def main() -> None:
+    relax_garbage_collector()
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            common.tell(f"The output could not be written: {error.strerror}.")
+        os._exit(1)
+    sys.exit(status)

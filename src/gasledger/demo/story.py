@@ -1,0 +1,165 @@
+"""The demo's made-up customers, and the published figures that their bills reproduce."""
+
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+from gasledger.rules.months import add_months, first_day, months_between
+
+FIRST_MONTH, LAST_MONTH = "2013-11", "2026-03"
+ISSUER = {
+    "issuer_name": "見本ガス株式会社（架空）",
+    "registration_number": "T0000000000000",
+    "issuer_address": "東京都見本区見本町1-1（架空）",
+    "issuer_phone": "電話 03-0000-0000",
+}
+_HOME = (92, 100, 84, 62, 44, 33, 27, 22, 24, 35, 52, 76)
+_FLAT = (41, 44, 38, 31, 25, 19, 16, 13, 14, 20, 28, 36)
+_THIRTY = (30,) * 12
+
+
+@dataclass(frozen=True)
+class Customer:
+    contract: str
+    name: str
+    kana: str
+    tariff: str
+    first_month: str
+    last_month: str
+    monthly_m3: tuple[int, ...]
+    """January to December."""
+    pays_after_days: tuple[int, ...] = (10,)
+    reading_day: int = 15
+    facts: dict[str, str] = field(default_factory=dict)
+
+    def contract_row(self, number: int) -> dict[str, str]:
+        start = first_day(add_months(self.first_month, -1)).replace(day=self.reading_day) + timedelta(1)
+        who = {
+            "customer": f"{self.name}（架空）",
+            "customer_kana": self.kana,
+            "address": f"見本市見本町{number}-1（架空）",
+        }
+        meter = {"meter": f"M-{self.contract}", "start_reading": "1000", "continuing": "yes"}
+        return (
+            {
+                "contract": self.contract,
+                "tariff": self.tariff,
+                "start_date": str(start),
+                "customer_number": str(1000 + number),
+            }
+            | who
+            | meter
+            | self.facts
+        )
+
+    def reading(self, month: str) -> int:
+        months = (add_months(self.first_month, at) for at in range(months_between(self.first_month, month) + 1))
+        # Later years use a little less, so that a chart against the year before has something to show.
+        return 1000 + sum(
+            self.monthly_m3[int(m[5:]) - 1]
+            * (100 - 6 * max(int(m[:4]) - 2024, 0) * (self.monthly_m3 in (_HOME, _FLAT)))
+            // 100
+            for m in months
+        )
+
+    def reading_row(self, month: str) -> dict[str, str]:
+        mistyped = 40 if (self.contract, month) == ("FURUKAWA-MISREAD", "2025-12") else 0
+        return {
+            "meter": f"M-{self.contract}",
+            "date": f"{month}-{self.reading_day}",
+            "reading": str(self.reading(month) + mistyped),
+        }
+
+
+_GENERATOR = {"rated_kw": "0.7", "device": "gas_engine", "building": "dwelling"}
+_MISREAD = Customer(
+    "FURUKAWA-MISREAD", "見本 六子", "ミホン ムツコ", "furukawa-hot-water", "2025-09", LAST_MONTH, _HOME
+)
+CUSTOMERS = (
+    Customer("TOKYO-30", "見本 一郎", "ミホン イチロウ", "tokyo-general", "2022-11", "2023-06", _THIRTY),
+    Customer("TOKYO-COGEN", "見本 花子", "ミホン ハナコ", "tokyo-cogeneration", "2022-10", LAST_MONTH, _HOME, facts=_GENERATOR),
+    Customer("TOKYO-REMOVED", "見本 三郎", "ミホン サブロウ", "tokyo-cogeneration", "2025-01", LAST_MONTH, _HOME, facts=_GENERATOR),
+    Customer("TOKYO-PAYS-LATE", "見本 四郎", "ミホン シロウ", "tokyo-general", "2025-09", LAST_MONTH, _FLAT, (50,)),
+    Customer("SHIZUOKA-IN-PARTS", "見本 五月", "ミホン サツキ", "shizuoka-cogeneration", "2025-11", LAST_MONTH, _HOME, (20, 48), facts=_GENERATOR | {"appliances": "hot_water_heating eco_stove"}),
+    _MISREAD,
+    Customer("FURUKAWA-PAYS-LATE", "見本 七海", "ミホン ナナミ", "furukawa-hot-water", "2025-10", LAST_MONTH, _FLAT, (27,)),
+    Customer("FURUKAWA-UNPAID", "見本 八郎", "ミホン ハチロウ", "furukawa-hot-water", "2025-11", LAST_MONTH, _FLAT, ()),
+    Customer("YUGAWARA-INN", "見本旅館", "ミホンリョカン", "yugawara-commercial", "2024-04", LAST_MONTH, (1500, 1500, 1400, 700, 600, 550, 500, 500, 550, 650, 800, 1000)),
+    Customer("NODA-COGEN", "見本 十和", "ミホン トワ", "noda-cogeneration", "2013-11", "2013-11", (50,) * 12, facts=_GENERATOR),
+    Customer("NODA-GENERAL", "見本 士郎", "ミホン シロウ", "noda-general", "2013-11", "2013-11", _THIRTY),
+    Customer("KAKUEI-34", "見本 さくら", "ミホン サクラ", "demo-kakuei-sakura", "2022-01", "2022-01", (34,) * 12),
+    Customer("OKAYAMA-INTEREST", "見本 桃太", "ミホン モモタ", "demo-fixed", "2023-01", "2023-03", _THIRTY, (44,), 10),
+)  # fmt: skip
+
+_VOLUMES = dict.fromkeys(("apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"), "1000") | dict.fromkeys(
+    ("jan", "feb", "mar"), "1500"
+)
+# What reaches the ledger in a month besides its readings: the kind, the row, and the reason if it revises.
+TOLD_IN: dict[str, list[tuple[str, dict[str, str], str | None]]] = {
+    "2024-04": [
+        ("volumes", {"contract": "YUGAWARA-INN", "first_month": "2024-04", "take_m3": "11000"} | _VOLUMES, None)
+    ],
+    "2025-10": [
+        (
+            "changes",
+            {"contract": "TOKYO-REMOVED", "date": "2025-03-06", "change": "device_removed", "notified": "2025-10-02"},
+            None,
+        )
+    ],
+    "2026-01": [
+        (
+            "readings",
+            {"meter": "M-FURUKAWA-MISREAD", "date": "2025-12-15", "reading": str(_MISREAD.reading("2025-12"))},
+            "Made up: the dial was misread",
+        )
+    ],
+}
+
+# What was published, the contract and month that reproduce it, the step that shows it, and the figure.
+PUBLISHED = (
+    ("Tokyo Gas, 30 m³, 2022-11", "TOKYO-30", "2022-11", "amount", "6,461"),
+    ("Tokyo Gas, 30 m³, 2022-12", "TOKYO-30", "2022-12", "amount", "6,750"),
+    ("Tokyo Gas, 30 m³, no adjustment", "TOKYO-30", "2023-06", "amount", "4,969"),
+    ("Tokyo Gas, unit price, 2023-02: January's 199.33 + 9.62 − 30", "TOKYO-30", "2023-02", "subsidy", "178.95"),
+    ("Tokyo Gas, unit price, 2023-03: February's − 5.34", "TOKYO-30", "2023-03", "subsidy", "173.61"),
+    ("Noda Gas, general table B, 2013-11", "NODA-GENERAL", "2013-11", "unit_price", "171.53"),
+    ("Noda Gas, cogeneration table B, 2013-11", "NODA-COGEN", "2013-11", "unit_price", "126.91"),
+    ("Shizuoka Gas, 139.51 − 29.95 (2020-09)", "SHIZUOKA-IN-PARTS", "2025-11", "unit_price", "109.56"),
+    ("Kakuei Gas, 34 m³, 2022-01", "KAKUEI-34", "2022-01", "amount", "6,303"),
+    ("Okayama Gas, interest for 14 days", "OKAYAMA-INTEREST", "2023-01", "interest", "17"),
+)
+
+# LNG and LPG in yen a tonne, as published by Kakuei Gas (2022-01, 2023-02), bbenergy.co.jp (2023-03),
+# Hamada Gas (2024-11) and Akishima Gas (2026-03).
+_PUBLISHED_FUEL = {
+    "2022-01": "61940,80380",
+    "2023-02": "152010,96760",
+    "2023-03": "141670,93300",
+    "2024-11": "94610,94820",
+    "2026-03": "83930,78430",
+}
+_PUBLISHED_SUBSIDY = (
+    dict.fromkeys(("2023-02", "2023-03"), 30)
+    | dict.fromkeys(("2024-02", "2024-03", "2024-04", "2024-05"), 15)
+    | {"2025-02": 10, "2025-03": 10, "2025-04": 5, "2026-02": 18, "2026-03": 18}
+)
+# Chosen to give a published result: Noda's change, Tokyo's stepped caps, no adjustment, and Shizuoka's prices of 2020-09.
+_CHOSEN = {"2013-11": "82470,82470,", "2023-06": "57100,57250,", "2025-11": "50520,60000,36080"} | dict.fromkeys(
+    ("2022-10", "2022-11", "2022-12", "2023-01"), "150000,100000,"
+)
+
+
+def prices() -> dict[str, str]:
+    """Price files by name. The name is recorded with each price, so the log shows which are made up."""
+    made_up = dict(_CHOSEN)
+    for at in range(months_between("2022-10", LAST_MONTH) + 1):
+        month, lng = add_months("2022-10", at), 88_000 + 1_500 * abs(at % 10 - 5)
+        made_up.setdefault(month, f",,{lng - 4000}" if month in _PUBLISHED_FUEL else f"{lng},{lng - 2000},{lng - 4000}")
+
+    def table(header: str, rows: dict[str, str] | dict[str, int]) -> str:
+        return "\n".join([f"billing_month,{header}", *(f"{month},{figures}" for month, figures in rows.items())])
+
+    return {
+        "published-fuel-prices.csv": table("lng,lpg", _PUBLISHED_FUEL),
+        "published-subsidies.csv": table("subsidy", _PUBLISHED_SUBSIDY),
+        "made-up-fuel-prices.csv": table("lng,lpg,propane", made_up),
+    }
