@@ -16,7 +16,9 @@ MOST_ARREARS_KEPT = 5
 
 
 def compact(contract: Contract) -> None:
-    contract.compact = True
+    if contract.compact and contract.compacted_version == contract.version:
+        return  # Only new readings have come since, and those settle nothing.
+    contract.compact, contract.compacted_version = True, contract.version
     if contract.sub_meters:
         contract.sub_meters = {owner: {} for owner in sorted(contract.sub_meters)}
     if contract.billed_through:

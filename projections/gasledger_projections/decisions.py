@@ -34,7 +34,7 @@ def bill_run(contract: Contract, pricer: Pricer, through: date) -> Iterator[ev.E
         if period.shared_among and not period.estimated:
             yield from _overestimates(contract, pricer, period, through)
         yield issue(contract, bill, through)
-        if contract.receivables.money:
+        if contract.receivables.may_have_paid_late():
             yield from _late_charges(contract, pricer, bill, through)
     if contract.is_closed:
         yield from _late_charges(contract, pricer, None, through)

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from msgspec.structs import replace
+
 from gasledger.domain.contract import Contract
 from gasledger.domain.events import ZERO, Charge, ChargeKind
 from gasledger.domain.receivables import Bill, Debt, Tally
@@ -74,11 +76,11 @@ def _should_have_cost(contract: Contract, pricer: Pricer, period: Period, bill: 
         # Weighting has already shown the optional tariff's working.
         quiet = Pricer(pricer.reference) if weighted and pricer.trace.explains else pricer
         optional = quiet.price(
-            period.plan._replace(lost=None), period.span, period.usage_m3, len(contract.first_meters)
+            replace(period.plan, lost=None), period.span, period.usage_m3, len(contract.first_meters)
         )
         if collects_only and optional.amount_yen > priced.amount_yen:
             pricer.trace.note("collect_only", optional.amount_yen, lost.terms.source())
-            return optional._replace(lost_on=priced.lost_on)
+            return replace(optional, lost_on=priced.lost_on)
     return priced
 
 

@@ -3,6 +3,9 @@
 from datetime import date
 from typing import NamedTuple
 
+from msgspec import Struct
+from msgspec.structs import replace
+
 from gasledger.domain.contract import LOSSES, Contract
 from gasledger.domain.reference import Reference
 from gasledger.rules.months import DAY
@@ -19,7 +22,7 @@ class Lost(NamedTuple):
     terms: Loss
 
 
-class Plan(NamedTuple):
+class Plan(Struct, frozen=True, gc=False):
     tariff: str
     appliances: tuple[str, ...]
     lost: Lost | None = None
@@ -81,7 +84,8 @@ def with_circumstances(contract: Contract, span: Span) -> Span:
             days[change.value] += max((last - max(change.on, counted_through)).days, 0)
             counted_through = max(counted_through, last)
     termination = contract.change("terminated")
-    return span._replace(
+    return replace(
+        span,
         supplier_ended_it=bool(span.final and termination and termination.value == "supplier"),
         days_suspended_by_supplier=days["supplier"],
         days_suspended_by_customer=days["customer"],

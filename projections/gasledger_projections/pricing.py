@@ -5,6 +5,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from gasledger.domain.events import ZERO
 from gasledger.domain.reference import Reference
 from gasledger.rules import holds
@@ -31,7 +33,7 @@ class Basis(NamedTuple):
     split: Split | None
 
 
-class Priced(NamedTuple):
+class Priced(Struct, frozen=True, gc=False):
     rating: Rating
     """Under the tariff in force on the period's last day."""
     amount_yen: int

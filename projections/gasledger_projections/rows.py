@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 import msgspec
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import charge_id, encode
+from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
 from gasledger.rules.rounding import plain
 from gasledger_projections.compaction import compact, next_work
 
 Row = tuple[Any, ...]
 
-decode_account = msgspec.json.Decoder(Contract).decode
+decode_account = msgspec.msgpack.Decoder(Contract).decode
+_encode_account = msgspec.msgpack.Encoder().encode
 _plain = lru_cache(maxsize=4096)(plain)
 
 
@@ -66,7 +67,7 @@ def account_row(contract: Contract) -> Row:
     """Compacts the contract, which is then fit only for work that accepts a compact one."""
     compact(contract)
     dates = iso(contract.end_date), iso(contract.billed_through), iso(next_work(contract))
-    return contract.id, *dates, 1 if contract.to_correct else 0, encode(contract)
+    return contract.id, *dates, 1 if contract.to_correct else 0, _encode_account(contract)
 
 
 def _charge_row(event: ev.ChargeIssued) -> Row:

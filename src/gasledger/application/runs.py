@@ -25,7 +25,7 @@ from gasledger_projections import decisions
 from gasledger_projections.pricing import Pricer
 from gasledger_projections.rows import account_row
 
-PAGE = 4000
+PAGE = 2000
 _WHOLE_CONTRACTS_AT_ONCE = 200
 Decide = Callable[[Contract, Pricer], Iterator[ev.Event]]
 

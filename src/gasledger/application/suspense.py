@@ -23,9 +23,9 @@ class Unmatched(NamedTuple):
 def record_in_suspense(work: Recording, event: ev.MoneyEvent) -> None:
     """Each item has a stream of its own: received, then at most one reversal."""
     if isinstance(event, ev.PaymentReversed):
-        work.record_alone(f"suspense:{event.reverses}", 2, event)
+        work.record_alone(f"bank:{event.reverses}", 2, event)
     else:
-        work.record_alone(f"suspense:{event.reference}", 1, event)
+        work.record_alone(f"bank:{event.reference}", 1, event)
 
 
 def unmatched(session: Session) -> list[Unmatched]:

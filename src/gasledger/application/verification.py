@@ -49,9 +49,7 @@ class Verification:
 
 def page_size(db: Database) -> int:
     """Contracts to a page, so that a page holds about the same number of events however long the history."""
-    contracts = db.value(
-        "SELECT count(*) FROM stored_events WHERE originator_id > 'contract:' AND originator_id < 'contract;' AND originator_version = 1"
-    )
+    contracts = streams.contract_count(db)
     return int(min(max(EVENTS_A_PAGE * contracts // max(log.head(db).position, 1), 1), 2000))
 
 
@@ -172,7 +170,8 @@ def _changes(table: str, found: Row, wanted: Row) -> str:
 def _check_strays(db: Database, result: Verification) -> None:
     for table in ("accounts", "contracts"):
         if db.value(f"SELECT count(*) FROM {table}") != result.contracts:
-            sql = f"SELECT contract FROM {table} WHERE NOT EXISTS (SELECT 1 FROM stored_events WHERE originator_id = 'contract:' || contract AND originator_version = 1)"
+            opened = f"SELECT 1 FROM stored_events WHERE {schema.BLOCK} = 0 AND originator_id = 'contract:' || contract"
+            sql = f"SELECT contract FROM {table} WHERE NOT EXISTS ({opened})"
             for (name,) in db.stream(sql):
                 result.fault(f"Read model {table}: the row for {name} has no contract in the log.")
     for digest, contract, salt, body in db.stream("SELECT * FROM personal"):

@@ -126,7 +126,7 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     relax_garbage_collector()
     for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+        stream.reconfigure(encoding="utf-8", errors="replace", write_through=False)  # type: ignore[union-attr]
     status = run(sys.argv[1:])
     try:
         sys.stdout.flush()

@@ -38,7 +38,8 @@ class Contract(Struct, array_like=True, gc=False):
     releases: dict[date, tuple[Decimal, Decimal]] = {}
     charge_count: int = 0
     billed_through: date | None = None
-    recent_m3: list[Decimal] = []
+    recent_m3: list[int] = []
+    """The last bills' usage, rounded down. It only screens for spikes: a doubt is settled from the readings."""
     receivables: Receivables = field(default_factory=Receivables)
     has_late_charges: bool = False
     loss_to_settle: date | None = None
@@ -47,6 +48,7 @@ class Contract(Struct, array_like=True, gc=False):
     """Why issued charges may no longer be right."""
     sub_meters: dict[str, dict[str, Meter]] = {}
     compact: bool = False
+    compacted_version: int = 0
     reads_dropped_before: date | None = None
 
     @staticmethod
@@ -88,6 +90,8 @@ class Contract(Struct, array_like=True, gc=False):
             self.to_correct = []
 
     def lines(self) -> list[list[Meter]]:
+        if len(self.meters) == 1:
+            return [[*self.meters.values()]]
         return [line_from(self.meters, first) for first in self.first_meters if first in self.meters]
 
     def is_billed_on(self, day: date) -> bool:
@@ -136,7 +140,7 @@ class Contract(Struct, array_like=True, gc=False):
         if charge.kind == "gas":
             self.receivables.add_bill(charge, self.billed_through)
             self.billed_through = charge.period_end
-            self.recent_m3 = [*self.recent_m3[1 - RECENT_PERIODS :], charge.usage_m3 or ev.ZERO]
+            self.recent_m3 = [*self.recent_m3[1 - RECENT_PERIODS :], int(charge.usage_m3 or 0)]
             return
         self.receivables.add_other(charge)
         if charge.kind in ev.LATE_KINDS:
@@ -149,7 +153,7 @@ class Contract(Struct, array_like=True, gc=False):
         if charge.usage_m3 and charge.about:
             later = sum(debt.kind == "gas" and debt.number > charge.about for debt in self.receivables.debts)
             if later < len(self.recent_m3):
-                self.recent_m3[-1 - later] += charge.usage_m3
+                self.recent_m3[-1 - later] = int(self.receivables.bill(charge.about).usage_m3)
 
     def _money_moved(self, event: ev.MoneyEvent) -> None:
         receivables = self.receivables

@@ -38,10 +38,12 @@ class Meter(Struct, array_like=True, gc=False):
         self.version = version
         if isinstance(event, Reading):
             if not self.reads or self.reads[-1].on < event.on:
-                reads = [*self.reads, Read.of(event)]
+                self.reads.append(Read.of(event))
             else:
-                reads = sorted([*(r for r in self.reads if r.on != event.on), Read.of(event)], key=lambda r: r.on)
-            self.reads = reads if event.kind != "void" else [read for read in reads if read.kind != "void"]
+                others = [read for read in self.reads if read.on != event.on]
+                self.reads = sorted([*others, Read.of(event)], key=lambda read: read.on)
+            if event.kind == "void":
+                self.reads = [read for read in self.reads if read.kind != "void"]
         elif isinstance(event, MeterInstalled):
             self.installed_on, self.start_reading, self.digits = event.on, event.reading, event.digits
             self.capacity_m3h, self.replaces = event.capacity_m3h, event.replaces

@@ -84,6 +84,13 @@ class Receivables(Struct, array_like=True, gc=False):
         dropped = max(self.debts_dropped_through or date.min, self.money_dropped_through or date.min)
         return not self.arrears_dropped and day >= dropped
 
+    def may_have_paid_late(self) -> bool:
+        """A quick screen: whether any money came after the free period of a bill that has no late charge."""
+        for debt in self.debts if self.money else ():
+            if (bill := debt.bill) and bill.late is None and bill.free_until and bill.free_until < self.money[-1].on:
+                return True
+        return False
+
     def debt(self, number: int | None) -> Debt:
         for debt in reversed(self.debts):
             if debt.number == number:

@@ -30,6 +30,7 @@ _PACKED_DATE = re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)?")
 _NUMBER = re.compile(r"[¥\\]? ?\+?((?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d+)?|\.\d+) ?(?:円|m3)?", re.ASCII)
 _NEGATIVE = re.compile(r"[¥\\]?[-▲△(][¥\\ ]?[\d.,]+\)?円?")
 _EXPONENT = re.compile(r"\d(\.\d+)?E\+\d+|\d\.\d+E-?\d+", re.IGNORECASE)
+_PLAIN_IDENTIFIER = re.compile(rf"[\w/-]{{1,{limits.IDENTIFIER_CHARACTERS}}}", re.ASCII).fullmatch
 _DASHES = str.maketrans(dict.fromkeys("‐‑–—―−", "-") | dict.fromkeys("\u200b\ufeff", ""))
 _WRITE_DATE = W("Write it as 2023-02-15.", "2023-02-15 の形で入力してください。")
 
@@ -39,6 +40,8 @@ def normal(text: str) -> str:
 
 
 def identifier(text: str) -> str:
+    if _PLAIN_IDENTIFIER(text):
+        return text
     value = normal(text)
     if not value.isprintable() or not 0 < len(value) <= limits.IDENTIFIER_CHARACTERS:
         most = limits.IDENTIFIER_CHARACTERS
@@ -130,7 +133,7 @@ def number(text: str) -> Decimal:
 
 def volume(text: str) -> Decimal:
     value = number(text)
-    if value >= 10**limits.READING_DIGITS:
+    if len(text) > limits.READING_DIGITS and value >= 10**limits.READING_DIGITS:
         raise BadValue(
             W(f"A volume has at most {limits.READING_DIGITS} digits. Check the figure.", "桁数が多すぎます。")
         )

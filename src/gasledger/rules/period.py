@@ -5,13 +5,15 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from gasledger.rules import holds
 from gasledger.rules.months import month_of
 from gasledger.rules.tariff import Proration, TariffVersion
 from gasledger.rules.trace import GENERAL, RECORD, Trace
 
 
-class Span(NamedTuple):
+class Span(Struct, frozen=True, gc=False):
     """A period's days and circumstances, apart from its usage."""
 
     start: date

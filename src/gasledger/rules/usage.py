@@ -19,13 +19,13 @@ def is_rollover(last: Decimal, new: Decimal, digits: int | None, metering: Meter
     return last * 100 >= dial * (100 - metering.rollover_percent) and new * 100 < dial * metering.rollover_percent
 
 
-def spike_over(usage_m3: Decimal, earlier_m3: Sequence[Decimal], metering: Metering) -> Decimal | None:
+def spike_over(usage_m3: Decimal, earlier_m3: Sequence[Decimal | int], metering: Metering) -> Decimal | None:
     """The recent highest usage, if this one is implausibly far above it."""
     if not earlier_m3:
         return None
     highest = max(earlier_m3[-metering.spike_periods :])
     implausible = usage_m3 > highest * metering.spike_times and usage_m3 > highest + metering.spike_margin_m3
-    return highest if implausible else None
+    return Decimal(highest) if implausible else None
 
 
 def equal_shares(total_m3: Decimal, periods: int, step_m3: Decimal) -> list[Decimal]:

@@ -1,10 +1,9 @@
-"""The log through the `eventsourcing` library: its event store, repository and notification log."""
+"""The log through the `eventsourcing` library's own interfaces."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from eventsourcing.application import LocalNotificationLog, Repository
 from eventsourcing.persistence import (
     ApplicationRecorder,
     EventStore,
@@ -20,8 +19,8 @@ from gasledger.domain.contract import Contract
 from gasledger.domain.events import Event
 from gasledger.domain.meter import Meter
 from gasledger.domain.tariff import Tariff
-from gasledger.storage.database import Database
-from gasledger.storage.streams import select
+from gasledger.storage.database import Database, Row
+from gasledger.storage.streams import select, stream_rows
 
 _AGGREGATES: dict[str, Any] = {"contract": Contract, "meter": Meter, "tariff": Tariff}
 
@@ -71,9 +70,8 @@ class LogRecorder(ApplicationRecorder):
         desc: bool = False,
         limit: int | None = None,
     ) -> list[Notification]:
-        where = "originator_id = ? AND originator_version > ? AND originator_version <= ?"
-        params = [str(originator_id), gt or 0, 2**62 if lte is None else lte]
-        return self._select(where, params, f"originator_version {'DESC' if desc else 'ASC'}", limit)
+        rows = sorted(stream_rows(self.db, [str(originator_id)]), reverse=desc)
+        return _notifications(row for row in rows if row[2] > (gt or 0) and (lte is None or row[2] <= lte))[:limit]
 
     def select_notifications(
         self,
@@ -88,7 +86,8 @@ class LogRecorder(ApplicationRecorder):
         if topics:
             where += f" AND topic IN ({','.join('?' * len(topics))})"
         first = (start or 0) + (not inclusive_of_start)
-        return self._select(where, [first, 2**62 if stop is None else stop, *topics], self.db.position, limit)
+        sql = f"{select(self.db)} WHERE {where} ORDER BY {self.db.position} LIMIT ?"
+        return _notifications(self.db.query(sql, [first, 2**62 if stop is None else stop, *topics, limit]))
 
     def max_notification_id(self) -> int | None:
         position: int | None = self.db.value(f"SELECT max({self.db.position}) FROM stored_events")
@@ -100,21 +99,13 @@ class LogRecorder(ApplicationRecorder):
     def subscribe(self, gt: int | None = None, topics: Sequence[str] = ()) -> NoReturn:
         raise NotSupportedError("Poll the notification log instead.")
 
-    def _select(self, where: str, params: list[Any], order: str, limit: int | None) -> list[Notification]:
-        rows = self.db.query(f"{select(self.db)} WHERE {where} ORDER BY {order} LIMIT ?", [*params, limit or 2**62])
-        return [
-            Notification(id=row[0], originator_id=row[1], originator_version=row[2], topic=row[3], state=row[4])
-            for row in rows
-        ]
+
+def _notifications(rows: Iterable[Row]) -> list[Notification]:
+    return [
+        Notification(id=position, originator_id=stream, originator_version=version, topic=topic, state=state)
+        for position, stream, version, topic, state in rows
+    ]
 
 
 def event_store(db: Database) -> EventStore[str]:
     return EventStore(EventMapper(), LogRecorder(db))
-
-
-def repository(db: Database) -> Repository[str]:
-    return Repository(event_store(db))
-
-
-def notification_log(db: Database) -> LocalNotificationLog:
-    return LocalNotificationLog(LogRecorder(db), section_size=1000)

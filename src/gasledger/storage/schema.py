@@ -10,6 +10,14 @@ FORMAT = 1
 MIGRATIONS: dict[int, Callable[[Database], None]] = {}
 
 
+# Streams are indexed in blocks of versions, block first. The entries that a month adds then lie together,
+# and not at the end of each stream's ten years, where they would dirty a page for every contract.
+BLOCK_VERSIONS = 8
+BLOCK = f"originator_version / {BLOCK_VERSIONS}"
+# Only the `reference:` and `tariff:` streams sort after this.
+IS_REFERENCE = "originator_id > 'r'"
+
+
 def _columns(spec: str) -> dict[str, str]:
     return {name: kind or "text" for name, _, kind in (column.partition(":") for column in spec.split())}
 
@@ -63,7 +71,8 @@ def create(db: Database) -> None:
     for table in COLUMNS:
         if table not in READ_MODELS:
             _create_table(db, table)
-    db.query("CREATE UNIQUE INDEX events_by_stream ON stored_events (originator_id, originator_version)")
+    db.query(f"CREATE UNIQUE INDEX events_by_stream ON stored_events (({BLOCK}), originator_id, originator_version)")
+    db.query(f"CREATE INDEX reference_events ON stored_events (originator_id) WHERE {IS_REFERENCE}")
     _stamp(db, FORMAT)
     reset_read_models(db)
 

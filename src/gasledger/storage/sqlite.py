@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
 import msgspec
@@ -12,12 +13,17 @@ from gasledger.storage.database import Database, Params, Row
 from gasledger.storage.schema import COLUMNS
 
 _PATIENCE_SECONDS = 0.5
+_ROWS_A_STATEMENT = 100
 _REFUSE = "BEGIN SELECT RAISE(ABORT, 'events are never changed or deleted'); END"
+
+# These change no value. Without them, binding each bytes or None first searches for an adapter and fails.
+sqlite3.register_adapter(bytes, bytes)
+sqlite3.register_adapter(type(None), dict[None, None]().get)
 
 
 class SQLite(Database):
     position = "rowid"
-    types = {"text": "TEXT", "int": "INTEGER", "bytes": "BLOB", "log_options": "", "hot_options": ""}  # noqa: RUF012
+    types = {"text": "TEXT", "int": "INTEGER", "bytes": "BLOB", "log_options": "", "hot_options": "WITHOUT ROWID"}  # noqa: RUF012
     guards = (
         f"CREATE TRIGGER IF NOT EXISTS events_no_update BEFORE UPDATE ON stored_events {_REFUSE}",
         f"CREATE TRIGGER IF NOT EXISTS events_no_delete BEFORE DELETE ON stored_events {_REFUSE}",
@@ -40,10 +46,11 @@ class SQLite(Database):
             "synchronous = FULL",
             "secure_delete = ON",
             "cache_size = -65536",
-            "wal_autocheckpoint = 16384",
+            "wal_autocheckpoint = 4096",
         ):
             self.query(f"PRAGMA {setting}")
         if create and not self.tables():
+            self.query("PRAGMA page_size = 16384")
             self.query("PRAGMA journal_mode = WAL")
 
     def query(self, sql: str, params: Params = ()) -> list[Row]:
@@ -100,12 +107,14 @@ class SQLite(Database):
             self._connection.rollback()
 
     def _write(self, table: str, rows: Sequence[Row], conflict: str) -> None:
-        try:
-            self._connection.executemany(
-                f"INSERT INTO {table} VALUES ({','.join('?' * len(COLUMNS[table]))}){conflict}", rows
+        """Many rows to a statement: running one for each row costs more than storing it."""
+        marks = f"({','.join('?' * len(COLUMNS[table]))})"
+        for at in range(0, len(rows), _ROWS_A_STATEMENT):
+            some = rows[at : at + _ROWS_A_STATEMENT]
+            self.query(
+                f"INSERT OR FAIL INTO {table} VALUES {','.join([marks] * len(some))}{conflict}",
+                list(chain.from_iterable(some)),
             )
-        except sqlite3.Error as error:
-            raise self._failure(error) from error
 
     def _failure(self, error: sqlite3.Error) -> Unavailable:
         advice = "Check the path, its permissions and the free disk space, then run the command again."

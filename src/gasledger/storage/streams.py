@@ -1,17 +1,18 @@
 """Reads the events of contracts and of reference data, from the log alone."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from operator import itemgetter
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, decode, meter_stream
-from gasledger.domain.reference import STREAM_PREFIXES
 from gasledger.storage.database import Database, Row
+from gasledger.storage.schema import BLOCK, BLOCK_VERSIONS, IS_REFERENCE
 
 History = list[ev.Recorded]
 
 # A semicolon sorts just after the colon that ends a stream's prefix.
-_IS_REFERENCE = " OR ".join(f"(originator_id > '{p}' AND originator_id < '{p[:-1]};')" for p in STREAM_PREFIXES)
+_OPENINGS = f"FROM stored_events WHERE {BLOCK} = 0 AND originator_version = 1 AND originator_id < 'contract;'"
 _BY_POSITION = itemgetter(0)
 
 
@@ -28,18 +29,33 @@ def decoded(rows: list[Row]) -> History:
 
 
 def reference_count(db: Database) -> int:
-    return int(db.value(f"SELECT count(*) FROM stored_events WHERE {_IS_REFERENCE}"))
+    return int(db.value(f"SELECT count(*) FROM stored_events WHERE {IS_REFERENCE}"))
 
 
 def reference_history(db: Database) -> History:
-    return decoded(sorted(db.query(f"{select(db)} WHERE {_IS_REFERENCE}")))
+    return decoded(sorted(db.query(f"{select(db)} WHERE {IS_REFERENCE}")))
+
+
+def stream_rows(db: Database, streams: Collection[str]) -> list[Row]:
+    """Block by block, going on with the streams that filled the last."""
+    rows: list[Row] = []
+    block = 0
+    while streams:
+        found = db.query_in(f"{select(db)} WHERE {BLOCK} = {block} AND originator_id {{in}}", streams)
+        rows += found
+        block += 1
+        last = block * BLOCK_VERSIONS - 1
+        streams = [row[1] for row in found if row[2] == last]
+    return rows
 
 
 def of_streams(db: Database, streams: Collection[str]) -> dict[str, History]:
-    found: dict[str, History] = {}
-    for recorded in decoded(sorted(db.query_in(f"{select(db)} WHERE originator_id {{in}}", streams), key=_BY_POSITION)):
-        found.setdefault(recorded.stream, []).append(recorded)
-    return found
+    found: dict[str, History] = defaultdict(list)
+    for recorded in decoded(stream_rows(db, streams)):
+        found[recorded[1]].append(recorded)
+    for history in found.values():
+        history.sort(key=_BY_POSITION)
+    return dict(found)
 
 
 def own_histories(db: Database, contracts: Collection[str]) -> dict[str, History]:
@@ -74,13 +90,14 @@ def histories(db: Database, contracts: Collection[str]) -> dict[str, History]:
     return found
 
 
+def contract_count(db: Database) -> int:
+    return int(db.value(f"SELECT count(*) {_OPENINGS} AND originator_id > 'contract:'"))
+
+
 def contract_pages(db: Database, size: int) -> Iterator[list[str]]:
     """Every contract in the log, in order, a page at a time."""
     after = "contract:"
-    sql = (
-        "SELECT originator_id FROM stored_events WHERE originator_id > ? AND originator_id < 'contract;' "
-        "AND originator_version = 1 ORDER BY originator_id LIMIT ?"
-    )
+    sql = f"SELECT originator_id {_OPENINGS} AND originator_id > ? ORDER BY originator_id LIMIT ?"
     while page := [stream for (stream,) in db.query(sql, [after, size])]:
         after = page[-1]
         yield [stream.partition(":")[2] for stream in page]

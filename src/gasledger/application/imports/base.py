@@ -13,7 +13,7 @@ from gasledger.words import Words
 
 R = TypeVar("R", bound=InputRow)
 T = TypeVar("T")
-CHUNK = 4000
+CHUNK = 2000
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ class MeterBook:
 
     def __init__(self, work: Recording, meters: Collection[str]) -> None:
         self.work = work
-        pairs = work.db.query_in("SELECT DISTINCT meter, contract FROM meters WHERE meter {in}", meters)
+        pairs = work.db.query_in("SELECT meter, contract FROM meters WHERE meter {in}", meters)
         contracts = work.contracts([contract for _, contract in pairs])
         self.served: dict[str, list[Contract]] = {}
-        for meter, contract in pairs:
+        for meter, contract in dict.fromkeys(pairs):
             self.served.setdefault(meter, []).append(contracts[contract])
 
     def placements(self, meter: str) -> list[tuple[Contract, Meter]]:
@@ -30,7 +30,9 @@ class MeterBook:
         return found if len(found) < 2 else sorted(found, key=lambda placement: placement[1].installed_on)
 
     def in_place(self, meter: str, day: date) -> tuple[Contract, Meter] | None:
-        for contract, placed in self.placements(meter):
+        served = self.served.get(meter, ())
+        alone = len(served) == 1 and meter in served[0].first_meters
+        for contract, placed in [(served[0], served[0].meters[meter])] if alone else self.placements(meter):
             if placed.installed_on <= day <= (placed.removed_on or contract.end_date or date.max):
                 return contract, placed
         return None

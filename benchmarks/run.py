@@ -1,0 +1,169 @@
+"""Times the month's cycle and the other commands. docs/performance.md gives the method and the figures."""
+
+import argparse
+import itertools
+import statistics
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+import psycopg
+
+from benchmarks.city import City
+from benchmarks.desk import desk_latencies
+from tests.postgres_server import PostgresServer
+
+STOCK_SAMPLE = 1000
+
+
+class Bench:
+    def __init__(self, folder, server, repeats):
+        self.folder, self.server, self.repeats, self.numbers = Path(folder), server, repeats, itertools.count()
+
+    def place(self):
+        (folder := self.folder / str(next(self.numbers))).mkdir()
+        return (self.server.new_database() if self.server else str(folder / "ledger.db")), folder
+
+    def city(self, contracts, months):
+        print(f"Seeding {contracts:,} contracts with {months} months", file=sys.stderr, flush=True)
+        city = City(*self.place(), contracts)
+        city.open()
+        for _ in range(months):
+            city.cycle()
+            city.pay()
+        return city
+
+    def reference(self, name, contracts):
+        command = [sys.executable, "-m", "benchmarks.references", name, self.place()[0], str(contracts)]
+        return float(subprocess.run(command, check=True, capture_output=True, text=True).stdout)
+
+    def stored_bytes(self, city):
+        if not self.server:
+            return sum(path.stat().st_size for path in city.folder.glob("ledger.db*"))
+        with psycopg.connect(city.db) as connection:
+            return connection.execute("SELECT pg_database_size(current_database())").fetchone()[0]
+
+
+def report(label, values, unit, places=2):
+    """The median, and the range over repeats."""
+    values = list(values)
+    spread = f" ({min(values):,.{places}f} to {max(values):,.{places}f})" if len(values) > 1 else ""
+    print(f"| {label} | {statistics.median(values):,.{places}f}{unit}{spread} |", flush=True)
+
+
+def seconds(timings):
+    return sum(timing.seconds for timing in timings)
+
+
+def cycle(bench, city):
+    """Each repeat is the next month, with both references measured beside it."""
+    runs = []
+    for _ in range(bench.repeats):
+        timings = city.cycle()
+        runs.append(
+            (timings, bench.reference("stock", STOCK_SAMPLE), bench.reference("floor", city.contracts), city.pay())
+        )
+    rates = [city.contracts / seconds(run[0]) for run in runs]
+    report("Cycle", rates, " contracts/s", 0)
+    report("`import readings`", (run[0][0].seconds for run in runs), " s")
+    report("`bill`", (run[0][1].seconds for run in runs), " s")
+    report("Stock", (run[1] for run in runs), " contracts/s", 0)
+    report("Floor", (run[2] for run in runs), " contracts/s", 0)
+    report("Cycle over stock", (rate / run[1] for rate, run in zip(rates, runs, strict=True)), "×", 1)
+    report("Floor over cycle", (run[2] / rate for rate, run in zip(rates, runs, strict=True)), "×", 1)
+    report("Peak memory of the cycle", (max(timing.peak_mb for timing in run[0]) for run in runs), " MB", 0)
+    report("Stored for a contract-month", [bench.stored_bytes(city) / city.contracts / city.months], " bytes", 0)
+    report("`import payments`", (run[3].seconds for run in runs), " s")
+    report("`bill`, in bills", (city.contracts / run[0][1].seconds for run in runs), "/s", 0)
+    return [seconds(run[0]) for run in runs]
+
+
+def commands(bench, city):
+    day = f"{city.month}-28"
+    for arguments in (
+        ("replay", "C00000007-0006"),
+        ("statement", "C00000007", "--as-of", day),
+        ("quote", "tokyo-cogeneration", "--usage", 30, "--period-end", day),
+    ):
+        report(f"`{arguments[0]}`", (city.run(*arguments).seconds for _ in range(5)), " s")
+    for workers in (1, 2):
+        timing = city.run("verify", "--workers", workers)
+        report(f"`verify --workers {workers}`, in bills", [city.contracts * city.months / timing.seconds], "/s", 0)
+        if workers == 1:
+            report("Peak memory of `verify`", [timing.peak_mb], " MB", 0)
+    report("`rebuild`", [city.run("rebuild").seconds], " s", 0)
+    report("`bill --workers 2`", [city.cycle("--workers", 2)[1].seconds], " s")
+    city.pay()
+    desk(bench, city)
+
+
+def desk(bench, city):
+    for label, milliseconds in desk_latencies(city):
+        report(f"Desk, {label}, 95th percentile", [milliseconds], " ms", 0)
+
+
+def history(bench, contracts, months, large_seconds):
+    """The two ledgers take turns, so that a noisy machine slows both alike."""
+    young, old = bench.city(contracts, 12), bench.city(contracts, months)
+    pairs = []
+    for _ in range(bench.repeats + 2):
+        pairs.append((young.cycle(), old.cycle(), young.pay(), old.pay()))
+    report(f"Cycle, {contracts:,} contracts, 12 months", (seconds(pair[0]) for pair in pairs), " s")
+    report(f"Cycle with {months} months over 12", (seconds(pair[1]) / seconds(pair[0]) for pair in pairs), "×")
+    if large_seconds:
+        report(
+            "Cycle with ten times the contracts",
+            [statistics.median(large_seconds) / statistics.median(seconds(pair[0]) for pair in pairs)],
+            "×",
+            1,
+        )
+    report(f"`import payments`, {contracts:,}", (pair[2].seconds for pair in pairs), " s")
+    report(
+        f"`replay` with {months} months", (old.run("replay", f"C00000007-{months:04d}").seconds for _ in range(5)), " s"
+    )
+    report(f"`bill`, {contracts:,} contracts", [young.cycle()[1].seconds], " s")
+    prices = young.write("revised.csv", "billing_month,lng", [f"{young.month},60000"])
+    young.run("import", "prices", prices, "--revise", "--reason", "benchmark")
+    report(
+        "`correct` after revising that month's price", [young.run("correct", "--on", f"{young.month}-28").seconds], " s"
+    )
+    for workers in (1, 2):
+        printing = young.run("pdf", "--month", young.month, "-o", young.folder / "pdf", "--workers", workers)
+        report(f"`pdf --month --workers {workers}`, in bills", [contracts / printing.seconds], "/s", 0)
+
+
+def million(bench):
+    city = bench.city(1_000_000, 1)
+    timings = city.cycle()
+    report("Cycle, 1,000,000 contracts, second month", [seconds(timings)], " s", 0)
+    report("Its peak memory", [max(timing.peak_mb for timing in timings)], " MB", 0)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--contracts", type=int, default=100_000, help="the history part uses a tenth as many")
+    parser.add_argument("--months", type=int, default=120, help="the long history")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--databases", nargs="+", choices=["sqlite", "postgres"], default=["sqlite", "postgres"])
+    parts = ["cycle", "commands", "history", "million"]
+    parser.add_argument("--parts", nargs="+", choices=parts, default=parts[:3])
+    options = parser.parse_args()
+    for database in options.databases:
+        with ExitStack() as stack:
+            server = stack.enter_context(PostgresServer(durable=True)) if database == "postgres" else None
+            bench = Bench(stack.enter_context(tempfile.TemporaryDirectory()), server, options.repeats)
+            print(f"\n| {database}, {options.contracts:,} contracts | median (range) |\n|---|---|", flush=True)
+            city = bench.city(options.contracts, 12) if {"cycle", "commands"} & set(options.parts) else None
+            large_seconds = cycle(bench, city) if "cycle" in options.parts else None
+            if "commands" in options.parts:
+                commands(bench, city)
+            if "history" in options.parts:
+                history(bench, options.contracts // 10, options.months, large_seconds)
+            if "million" in options.parts:
+                million(bench)
+
+
+if __name__ == "__main__":
+    main()
