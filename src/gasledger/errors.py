@@ -1,6 +1,7 @@
 """The failures that a user is meant to read."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 
@@ -42,9 +43,10 @@ class Unavailable(LedgerError):
 class Hold(LedgerError):
     """A charge cannot be worked out until someone supplies or confirms a fact."""
 
-    def __init__(self, code: str, message: str, fix: str) -> None:
+    def __init__(self, code: str, message: str, fix: str, releasable_period_end: date | None = None) -> None:
         super().__init__(message)
-        self.args = (code, message, fix)
+        self.args = (code, message, fix, releasable_period_end)
+        self.releasable_period_end = releasable_period_end
         self.code = code
         self.fix = fix
 

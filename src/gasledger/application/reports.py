@@ -12,7 +12,8 @@ from gasledger.rules.months import first_day, last_day
 from gasledger.rules.rounding import plain
 from gasledger.storage.database import Row
 from gasledger_projections.journal import Entry, charge_entry, payment_entries
-from gasledger_projections.rows import ChargeRow, PaymentRow
+from gasledger_projections.replay import issued_charges
+from gasledger_projections.rows import EVENT_ROWS, ChargeRow, PaymentRow
 
 CHARGE_COLUMNS = (
     "id", "contract", "kind", "period_start", "period_end", "usage_m3", "amount_yen", "tax_yen",
@@ -26,6 +27,13 @@ def charges(session: Session, month: str | None = None) -> Report:
         f"SELECT {', '.join(CHARGE_COLUMNS)} FROM charges {where} ORDER BY contract, number", params
     )
     return Report(CHARGE_COLUMNS, ((*row[:5], row[5] and Decimal(row[5]), *row[6:]) for row in rows))
+
+
+def charges_after(session: Session, contract: str, position: int, limit: int) -> list[ChargeRow]:
+    if not contract:
+        return [ChargeRow(*row) for row in session.db.query("SELECT * FROM charges WHERE position > ? ORDER BY position LIMIT ?", [position, limit])]
+    issued = issued_charges(session.history(contract))
+    return [ChargeRow(at, *EVENT_ROWS[type(event)][1](event)) for at, event in issued if at > position][:limit]
 
 
 def balances(session: Session, as_of: date) -> Report:

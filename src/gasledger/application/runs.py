@@ -35,6 +35,8 @@ class Held(NamedTuple):
     code: str
     reason: str
     fix: str
+    period_end: date | None
+    """Set where `release` can free it."""
 
 
 class Item(NamedTuple):
@@ -139,6 +141,7 @@ def _run(
     workers: Workers,
 ) -> RunReport:
     db, report = session.db, RunReport()
+    log.require_in_step(db)
     ours = theirs = log.head(db).position
     with session.observer.progress(label, total) as advance:
         for page, decided in spread(session, workers, task, pages):
@@ -199,7 +202,7 @@ def _decide_one(
             contract.apply(event, contract.version + 1)
             accepted.append(event)
     except Hold as hold:
-        report.held.append(Held(contract.id, hold.code, hold.message, hold.fix))
+        report.held.append(Held(contract.id, hold.code, hold.message, hold.fix, hold.releasable_period_end))
     if not accepted:
         return
     stream = contract_stream(contract.id)

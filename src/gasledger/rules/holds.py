@@ -94,11 +94,11 @@ def usage_spike(contract: str, day: date, usage: Decimal, highest: Decimal) -> H
         f"The period ending {day} has {usage} m³, against a recent highest of {highest}.",
         f"{day} までの使用量 {usage} m³ が、直近の最大 {highest} m³ を大きく超えています。",
     )
-    return Hold("usage_spike", words, f"{_release(contract, day)} --reason TEXT, or {_REVISE_READINGS}")
+    return Hold("usage_spike", words, f"{_release(contract, day)} --reason TEXT, or {_REVISE_READINGS}", day)
 
 
 def _unusable(code: str, words: Words, contract: str, day: date) -> Hold:
-    return Hold(code, words, f"{_REVISE_READINGS}, or {_release(contract, day)} --usage M3 --reason TEXT")
+    return Hold(code, words, f"{_REVISE_READINGS}, or {_release(contract, day)} --usage M3 --reason TEXT", day)
 
 
 def _release(contract: str, day: date) -> str:

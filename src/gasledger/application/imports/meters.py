@@ -30,7 +30,7 @@ class MeterBook:
         return found if len(found) < 2 else sorted(found, key=lambda placement: placement[1].installed_on)
 
     def in_place(self, meter: str, day: date) -> tuple[Contract, Meter] | None:
-        served = self.served.get(meter, ())
+        served = self.served.get(meter, [])
         alone = len(served) == 1 and meter in served[0].first_meters
         for contract, placed in [(served[0], served[0].meters[meter])] if alone else self.placements(meter):
             if placed.installed_on <= day <= (placed.removed_on or contract.end_date or date.max):

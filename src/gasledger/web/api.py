@@ -1,0 +1,187 @@
+"""Send `Authorization: Bearer TOKEN`, from `gasledger user token NAME`.
+
+Yen are integers, and other quantities exact decimal text. A list gives `next`: pass it as `after` for the
+following page. A POST needs an `Idempotency-Key`; repeating it returns the first answer and records nothing.
+"""
+
+import json
+from datetime import date
+from typing import Annotated, Any, Generic, TypeVar
+
+from fastapi import APIRouter, Depends, Header, Query, Request, Response
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from pydantic import BaseModel, ConfigDict, Field, StrictInt
+
+from gasledger.application import access, accounts, browsing, documents, quotes, reports
+from gasledger.application.imports import ImportOptions, ImportReport, import_rows
+from gasledger.application.session import Session
+from gasledger.files import cells
+from gasledger.web.guard import EVERYONE, OpenSession, admit
+from gasledger.words import Language
+from gasledger_projections.statement import Statement
+
+router = APIRouter(prefix="/api")
+T = TypeVar("T")
+_bearer = HTTPBearer(auto_error=False)
+
+
+def _token_for(*roles: str) -> Any:
+    def session_of(
+        request: Request, session: OpenSession, token: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
+    ) -> Session:
+        admit(request, session, access.holder_of(session.db, token.credentials, "token") if token else None, roles)
+        return session
+
+    return Depends(session_of)
+
+
+Reader = Annotated[Session, _token_for(*EVERYONE)]
+Writer = Annotated[Session, _token_for("operator")]
+Limit = Annotated[int, Query(ge=1, le=1000)]
+Key = Annotated[str, Header(alias="Idempotency-Key", min_length=1, max_length=200)]
+Text = Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$")]
+# A JSON number with a fraction would pass through a float, so it must be sent as text.
+Quantity = str | StrictInt
+
+
+class Page(BaseModel, Generic[T]):
+    items: list[T]
+    next: str | None
+
+
+class Account(BaseModel):
+    contract: str
+    tariff: str = Field(description="The tariff that it opened on")
+    start_date: str
+    customer_number: str | None
+    customer: str | None
+    address: str | None
+
+
+class Charge(BaseModel):
+    id: str
+    contract: str
+    kind: str
+    period_start: str
+    period_end: str
+    usage_m3: str | None
+    amount_yen: int
+    tax_yen: int
+    obligation_date: str
+    early_deadline: str | None
+    due_date: str | None
+
+
+class _Input(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Reading(_Input):
+    meter: str
+    date: str
+    reading: Quantity | None = None
+    kind: str | None = None
+    new_meter: str | None = None
+    new_reading: Quantity | None = None
+    new_meter_digits: StrictInt | None = None
+    supplier_delay: bool = False
+
+
+class Payment(_Input):
+    reference: str
+    contract: str
+    date: str
+    amount: Quantity
+    method: str | None = None
+    supplier_delay: bool = False
+    reverses: str | None = None
+
+
+class Rows(_Input, Generic[T]):
+    """All are recorded, or none."""
+
+    rows: list[T] = Field(min_length=1, max_length=1000)
+    revise_reason: str | None = Field(
+        None, max_length=1000, description="Allows rows to supersede what they contradict"
+    )
+
+
+def _json(document: object) -> Response:
+    return Response(json.dumps(documents.to_json(document)), media_type="application/json")
+
+
+@router.get("/openapi.json", include_in_schema=False)
+def openapi(request: Request, _: Reader) -> Response:
+    return _json(request.app.openapi())
+
+
+@router.get("/accounts")
+def list_accounts(session: Reader, after: Text = "", limit: Limit = 100, q: Text = "") -> Page[Account]:
+    """In order of contract. With `q`, up to 50 that match a name, address, meter or number."""
+    found = (
+        browsing.search(session, q)[: min(limit, browsing.MOST_FOUND)]
+        if q
+        else browsing.listings_after(session, after, limit + 1)
+    )
+    items = [Account(**listing._asdict()) for listing in found[:limit]]
+    return Page(items=items, next=items[-1].contract if len(found) > limit else None)
+
+
+@router.get("/accounts/{contract:path}", response_model=Statement)
+def get_account(session: Reader, contract: str, as_of: Text = "", known_at: Text = "") -> Response:
+    """The statement on a business day, by default today."""
+    day, moment = cells.day(as_of) if as_of else date.today(), cells.moment(known_at) if known_at else None
+    return _json(accounts.statement(session, cells.identifier(contract), day, moment))
+
+
+@router.get("/charges")
+def list_charges(
+    session: Reader, contract: Text = "", after: Annotated[int, Query(ge=0, lt=2**62)] = 0, limit: Limit = 100
+) -> Page[Charge]:
+    """In the order of issue."""
+    rows = reports.charges_after(session, contract, after, limit + 1)
+    return Page(
+        items=[Charge(**row._asdict()) for row in rows[:limit]],
+        next=str(rows[limit - 1].position) if len(rows) > limit else None,
+    )
+
+
+@router.get("/charges/{charge_id:path}/replay", response_model=accounts.Replayed)
+def replay(session: Reader, charge_id: str, lang: Language = "en") -> Response:
+    """The charge derived again from what was known when it was issued."""
+    return _json(accounts.replay(session, charge_id, lang))
+
+
+@router.get("/quotes", response_model=quotes.Quote)
+def quote(
+    session: Reader, tariff: Text, usage: Text, period_end: Text, appliances: Text = "", lang: Language = "en"
+) -> Response:
+    """One full month of continuing supply."""
+    return _json(
+        quotes.quote(
+            session.reference(), tariff, cells.volume(usage), cells.day(period_end), cells.word_list(appliances), lang
+        )
+    )
+
+
+@router.post("/readings", response_model=ImportReport)
+def post_readings(session: Writer, key: Key, body: Rows[Reading]) -> Response:
+    """With the checks of `import readings`."""
+    return _record(session, "readings", key, body)
+
+
+@router.post("/payments", response_model=ImportReport)
+def post_payments(session: Writer, key: Key, body: Rows[Payment]) -> Response:
+    """With the checks of `import payments`."""
+    return _record(session, "payments", key, body)
+
+
+def _record(session: Session, kind: str, key: str, body: Rows[Any]) -> Response:
+    def act() -> str:
+        rows = ({name: str(value) for name, value in row if value is not None} for row in body.rows)
+        options = ImportOptions(revise=body.revise_reason is not None, reason=body.revise_reason)
+        return json.dumps(documents.plain(import_rows(session, kind, *rows, options=options)))
+
+    return Response(
+        access.once(session.db, session.actor, key, f"{kind} {body!a}".encode(), act), media_type="application/json"
+    )

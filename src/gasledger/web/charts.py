@@ -1,0 +1,35 @@
+"""The geometry of the desk's SVG charts, in whole pixels."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasledger.application.browsing import MonthFigures
+
+COLUMN_HEIGHT, BAR_WIDTH = 130, 220
+
+
+class Columns(NamedTuple):
+    top: int
+    """A round figure at or above the highest."""
+    heights: list[tuple[int, int]]
+
+
+def columns(months: Sequence[MonthFigures]) -> Columns:
+    highest = int(max((figure or 0 for month in months for figure in month[1:]), default=0)) + 1
+    step = max(10 ** (len(str(highest)) - 1) // 5, 2)
+    top = -(-highest // step) * step
+
+    def height(figure: Decimal | int | None) -> int:
+        return int(max(figure or 0, 0) * COLUMN_HEIGHT // top)
+
+    return Columns(top, [(height(month.now), height(month.year_before)) for month in months])
+
+
+def bars(amounts: Sequence[int]) -> tuple[int, list[tuple[int, int]]]:
+    """Where zero lies, and each bar's left edge and width."""
+    low, high = min(0, *amounts), max(0, *amounts)
+    span = high - low or 1
+    zero = -low * BAR_WIDTH // span
+    widths = [max(abs(yen) * BAR_WIDTH // span, bool(yen)) for yen in amounts]
+    return zero, [(zero - width if yen < 0 else zero, width) for yen, width in zip(amounts, widths, strict=True)]

@@ -1,0 +1,76 @@
+"""Finding an account, and explaining its bills."""
+
+from datetime import date
+from urllib.parse import quote
+
+from fastapi import APIRouter, Response
+
+from gasledger.application import browsing, evidence, what_if
+from gasledger.files import cells
+from gasledger.web.guard import Anyone, Visit
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/search")
+def search(visit: Anyone) -> Response:
+    found = browsing.search(visit.session, visit.text("q")[:200])
+    return visit.page("search.html", found=found[: browsing.MOST_FOUND], more=len(found) > browsing.MOST_FOUND)
+
+
+@router.get("/account")
+def account(visit: Anyone) -> Response:
+    as_of, known_at = visit.optional("as_of", cells.day) or date.today(), visit.optional("known_at", cells.moment)
+
+    def view(moment: bool) -> browsing.AccountView:
+        return browsing.account(visit.session, visit.text("id"), as_of, known_at if moment else None, visit.language)
+
+    then = visit.attempt(lambda: view(True)) if known_at else None
+    return visit.page("account.html", account=then or view(False), known_at=known_at if then else None)
+
+
+@router.get("/bill")
+def bill(visit: Anyone) -> Response:
+    return bill_page(visit)
+
+
+def bill_page(visit: Visit) -> Response:
+    view, comparison = browsing.bill(visit.session, visit.text("id"), visit.language), None
+    reading, paid_on = visit.optional("reading", cells.volume), visit.optional("paid_on", cells.day)
+    tariff, _, effective = visit.text("tariff").partition(" ")
+    if not visit.errors and (reading is not None or paid_on or tariff):
+        comparison = visit.attempt(
+            lambda: what_if.one_bill(
+                visit.session, view.replayed.id, reading=reading, meter=visit.text("meter") or None, paid_on=paid_on,
+                tariff=tariff or None, version=cells.day(effective) if effective else None, language=visit.language,
+            )
+        )  # fmt: skip
+    options = []
+    for name, known in sorted(visit.session.reference().tariffs.items()):
+        versions = [f"{name} {version.effective}" for version in known.versions] if len(known.versions) > 1 else []
+        options += [(option, option) for option in (name, *versions)]
+    return visit.page("bill.html", bill=view, comparison=comparison, tariffs=options)
+
+
+@router.get("/bill/pdf")
+def pdf(visit: Anyone) -> Response:
+    from gasledger.application.invoices import one_pdf
+
+    return _download(one_pdf(visit.session, visit.text("id")), f"{visit.text('id')}.pdf", "application/pdf")
+
+
+@router.get("/bill/file")
+def dispute_file(visit: Anyone) -> Response:
+    return _download(
+        evidence.dispute_file(visit.session, visit.text("id"), visit.language),
+        f"{visit.text('id')}.zip",
+        "application/zip",
+    )
+
+
+def _download(data: bytes, name: str, media_type: str) -> Response:
+    return Response(
+        data,
+        media_type=media_type,
+        headers={"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"},
+    )

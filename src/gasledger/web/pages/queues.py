@@ -1,0 +1,49 @@
+"""The hold and suspense queues."""
+
+from datetime import date
+
+from fastapi import APIRouter, Response
+
+from gasledger.application import operations, runs, suspense
+from gasledger.files import cells
+from gasledger.web.guard import Operator, Visit, link
+
+router = APIRouter(include_in_schema=False)
+_SHOWN = 200
+
+
+def current_holds(visit: Visit) -> list[runs.Held]:
+    return visit.desk.until_the_log_grows(visit.session, ("holds", date.today()), lambda: runs.holds(visit.session))
+
+
+@router.get("/holds")
+def holds(visit: Operator) -> Response:
+    held = current_holds(visit)
+    return visit.page("holds.html", held=held[:_SHOWN], total=len(held))
+
+
+@router.post("/holds/release")
+def release(visit: Operator) -> Response:
+    def act() -> str:
+        usage, period_end = visit.optional("usage", cells.volume), visit.required("period_end", cells.day)
+        operations.release(
+            visit.session, visit.text("contract"), period_end, usage, visit.required("reason", cells.free_text)
+        )
+        return link("/holds", done=1)
+
+    return visit.record(act, holds)
+
+
+@router.get("/suspense")
+def unmatched(visit: Operator) -> Response:
+    items = suspense.unmatched(visit.session)
+    return visit.page("suspense.html", items=items[:_SHOWN], total=len(items))
+
+
+@router.post("/suspense/assign")
+def assign(visit: Operator) -> Response:
+    def act() -> str:
+        suspense.assign(visit.session, visit.text("reference"), visit.required("contract", cells.identifier))
+        return link("/suspense", done=1)
+
+    return visit.record(act, unmatched)

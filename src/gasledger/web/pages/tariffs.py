@@ -1,0 +1,42 @@
+"""Tariff versions, their differences, and a month's prices."""
+
+from itertools import pairwise
+
+from fastapi import APIRouter, Response
+
+from gasledger.application import browsing, quotes
+from gasledger.application.session import tariff_named
+from gasledger.files import cells
+from gasledger.web.guard import Anyone
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/tariffs")
+def tariffs(visit: Anyone) -> Response:
+    return visit.page("tariffs.html", tariffs=sorted(visit.session.reference().tariffs.items()))
+
+
+@router.get("/tariff")
+def tariff(visit: Anyone) -> Response:
+    reference = visit.session.reference()
+    found = tariff_named(reference, visit.text("id"))
+    month = visit.optional("month", cells.month) or browsing.latest_month(visit.session)
+    prices = visit.attempt(lambda: quotes.month_prices(reference, found.id, month, visit.language))
+    # A month that cannot be priced is part of the answer, not a failed request.
+    unpriced, visit.failure = visit.failure, None
+    differences = [(after, browsing.version_differences(before, after)) for before, after in pairwise(found.versions)]
+    settings, history = (
+        browsing.settings_of(found.versions[-1]),
+        browsing.tariff_history(visit.session, found.id, visit.language),
+    )
+    return visit.page(
+        "tariff.html",
+        tariff=found,
+        month=month,
+        prices=prices,
+        unpriced=unpriced,
+        differences=differences[::-1],
+        settings=settings,
+        history=history,
+    )
