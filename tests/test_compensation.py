@@ -1,0 +1,73 @@
+"""Yugawara's compensations. The agreed year is 800 m³ a month, and 1,200 from January to March."""
+
+import pytest
+
+from gasledger.rules.months import add_months
+from tests.book import made_up_tariff
+
+HEADER = "contract,first_month,take_m3,jan,feb,mar,apr,may,jun,jul,aug,sep,oct,nov,dec\n"
+YEAR = "compensation C --year-ending 2021-03"
+
+
+@pytest.fixture
+def inn(book):
+    book.flat_prices("yugawara", "2020-04", 24)
+    book.open("yugawara-commercial", "2020-03-16")
+    book.load("volumes", HEADER + "C,2020-04,9000" + ",1200" * 3 + ",800" * 9)
+    return book
+
+
+def use(book, *monthly, first="2020-04", dial=0):
+    book.read(*(f"{add_months(first, n)}-15,{dial + sum(monthly[: n + 1])}" for n in range(len(monthly))))
+
+
+@pytest.mark.parametrize(("general_unit", "load_factor_yen"), [(300, 270_104), (200, 174_375), (150, 0)])
+def test_load_factor_and_take_shortfall_with_the_general_tariff_limit(inn, general_unit, load_factor_yen):
+    # Average unit price: (7,200 × 154.59 + 3,600 × 142.49) / 10,800 = 150.5566… → 150.56.
+    # Used: 9 × 300 + 3 × 1,070 = 5,910, a load factor of 46. (1,070 × 7.2 − 5,910) × 150.56 = 270,104.64.
+    use(inn, *[300] * 9, *[1070] * 3)
+    assert "yugawara-general" in inn.run(YEAR, 1).err
+    inn.tariff(made_up_tariff("yugawara-general", basic=0, unit=general_unit))
+    # Charged: 9 × 57,377 + 3 × 175,564 = 1,043,085. At 200 a m³ the ceiling is 1.03 × 1,182,000 = 1,217,460.
+    limits = inn.json(YEAR)
+    assert (limits["load_factor_yen"], limits["take_shortfall_yen"], limits["cancellation_yen"]) == (load_factor_yen, 930_460, 0)
+
+
+def test_a_load_factor_of_exactly_sixty_owes_nothing_and_the_year_renews(inn):
+    use(inn, *[700] * 9, *[1500] * 3, *[700] * 12)
+    assert (inn.json(YEAR)["load_factor_yen"], inn.json(YEAR)["take_shortfall_yen"]) == (0, 0)
+    assert inn.json("compensation C --year-ending 2022-03")["take_shortfall_yen"] == 180_672  # 600 × 150.56 × 2
+    assert "2021-03" in inn.run("compensation C --year-ending 2021-06", 1).err
+
+
+def test_each_compensation_is_issued_lowered_or_waived_once(inn):
+    inn.tariff(made_up_tariff("yugawara-general", unit=300))
+    use(inn, *[300] * 9, *[1070] * 3)
+    inn.run(f"{YEAR} --issue take_shortfall --amount 930461 --reason x", 1)
+    inn.run(f"{YEAR} --issue take_shortfall --amount 110000", 1)
+    inn.run(f"{YEAR} --issue take_shortfall --amount 110000 --reason 'Closed for repairs' --on 2021-04-01")
+    inn.run(f"{YEAR} --waive load_factor --reason 'Closed for repairs'")
+    for kind in ("take_shortfall", "load_factor", "cancellation"):
+        inn.run(f"{YEAR} --issue {kind}", 1)
+    assert inn.charges("kind", "amount_yen", "tax_yen", "due_date") == [("compensation", 110000, 10000, "2021-05-21")]
+
+
+@pytest.mark.parametrize(("cause", "works", "cancellation", "main_pipe"), [("customer", "2019-05-16", 1_068_675, 400000), ("supplier", "2019-05-15", 0, 0)])
+def test_cancelling_in_mid_term_and_the_main_pipe_cost(inn, cause, works, cancellation, main_pipe):
+    inn.load("prices", "billing_month,subsidy\n2020-05,30")
+    inn.read("2020-04-15,400", "2020-05-15,1500,final")
+    inn.load("changes", f"contract,date,change,value\nC,2020-05-15,terminated,{cause}\nC,{works},main_pipe_works,400000")
+    limits = inn.json(YEAR)  # 7,500 × 142.49: the last month's table, before its subsidy.
+    assert (limits["cancellation_yen"], limits["main_pipe_yen"], limits["take_shortfall_yen"]) == (cancellation, main_pipe, 0)
+
+
+def test_the_forecast_warns_before_the_year_falls_short(inn):
+    use(inn, 600, 600, 600)
+    assert inn.json(YEAR)["take_shortfall_yen"] is None
+    (row,) = inn.json("forecast")
+    assert (row["expected_m3"], "900 short" in row["warnings"]) == ("8100", True)  # Three quarters of 10,800.
+
+
+@pytest.mark.parametrize(("volumes", "clause"), [("4000" + ",416" * 12, "§4(1)"), ("9599" + ",1000" * 12, "§4(2)"), ("9000" + ",1500" * 3 + ",699" * 9, "§4(3)")])
+def test_volumes_must_meet_the_conditions(inn, volumes, clause):
+    assert clause in inn.load("volumes", f"{HEADER}C,2021-04,{volumes}", status=1).err
