@@ -1,11 +1,13 @@
 """A throwaway PostgreSQL server on loopback, for tests and benchmarks."""
 
 import os
+import resource
 import shutil
 import socket
 import subprocess
 import tempfile
 import uuid
+from contextlib import contextmanager
 from pathlib import Path
 
 import psycopg
@@ -36,12 +38,13 @@ class PostgresServer:
         self.user = "nobody" if os.geteuid() == 0 else None
         if self.user:
             shutil.chown(self.folder, self.user)
-        self._run("initdb", "-A", "trust", "-U", "postgres", "-E", "UTF8", "--no-locale", "--no-sync")
+        # Small log segments stay under the limit that `small_disk` sets.
+        self._run("initdb", "-A", "trust", "-U", "postgres", "-E", "UTF8", "--no-locale", "--no-sync", *["--wal-segsize=1"] * (not durable))
         self.start()
 
-    def start(self):
+    def start(self, limit=None):
         options = f"-p {self.port} -h 127.0.0.1 -k {self.folder}" + ("" if self.durable else " -c fsync=off")
-        self._run("pg_ctl", "-w", "-l", str(self.folder / "log"), "-o", options, "start")
+        self._run("pg_ctl", "-w", "-l", str(self.folder / "log"), "-o", options, "start", limit=limit)
 
     def crash(self):
         self._run("pg_ctl", "-w", "-m", "immediate", "stop")
@@ -59,6 +62,19 @@ class PostgresServer:
         with psycopg.connect(self.url(), autocommit=True) as connection:
             connection.execute(f"DROP DATABASE {url.rpartition('/')[2]} WITH (FORCE)")
 
+    @contextmanager
+    def small_disk(self, url, table, spare_bytes):
+        """Restarts the server under a limit on file size, which lets that table grow only so far."""
+        with psycopg.connect(url, autocommit=True) as connection:
+            (size,) = connection.execute("SELECT pg_relation_size(%s)", [table]).fetchone()
+        self._run("pg_ctl", "-w", "stop")
+        self.start(lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size + spare_bytes,) * 2))
+        try:
+            yield
+        finally:
+            self.crash()
+            self.start()
+
     def __enter__(self):
         return self
 
@@ -66,8 +82,8 @@ class PostgresServer:
         self.crash()
         shutil.rmtree(self.folder)
 
-    def _run(self, program, *arguments):
+    def _run(self, program, *arguments, limit=None):
         command = [self.programs / program, "-D", self.folder / "data", *arguments]
-        done = subprocess.run(command, user=self.user, cwd=self.folder, capture_output=True, text=True)
+        done = subprocess.run(command, user=self.user, cwd=self.folder, capture_output=True, text=True, preexec_fn=limit)
         if done.returncode:
             raise NoPostgres(f"{program} failed: {done.stderr}")

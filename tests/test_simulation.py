@@ -43,7 +43,7 @@ class World:
         self.readings, self.prices, self.payments, self.untold = {}, {}, {}, []
         self.tell("contracts", contract="C", tariff=tariff, start_date=START, meter="M", start_reading=0, continuing="yes")
 
-    def tell(self, kind, **row):
+    def tell(self, kind, /, **row):
         import_rows(self.session, kind, {name: str(value) for name, value in row.items()}, options=REVISE)
 
     def report(self, how, kind, truth, mistake):

@@ -1,0 +1,107 @@
+"""A month's commands as real processes, to be killed, raced and starved. `make soak` runs this file."""
+
+import argparse
+import random
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import psycopg
+
+from tests.book import Book
+from tests.postgres_server import PostgresServer
+
+CONTRACTS = 4500  # Three pages of the bill run, so that a kill can fall between commits.
+
+
+class Month:
+    """The ledger before each step is kept, so that any step can be disturbed again and again."""
+
+    def __init__(self, folder, server=None, contracts=CONTRACTS):
+        self.folder, self.server = Path(folder), server
+        book = Book(server.new_database() if server else str(self.folder / "start.db"), self.folder).init()
+        book.flat_prices("tokyo", "2023-06", 2)
+        numbers = range(contracts)
+        book.load("contracts", "contract,tariff,start_date,meter,start_reading,continuing\n" + "".join(f"C{n},tokyo-cogeneration,2023-05-16,M{n},0,yes\n" for n in numbers))
+        june = book.write("june.csv", "meter,date,reading\n" + "".join(f"M{n},2023-06-15,{1 + n % 90}\n" for n in numbers))
+        self.july = book.write("july.csv", "meter,date,reading\n" + "".join(f"M{n},2023-07-14,99\n" for n in numbers))
+        self.commands = {"import": f"import readings {june}", "bill": "bill --through 2023-06-30", "correct": "correct --on 2023-07-01"}
+        self.before, self.outcome, self.seconds = {}, {}, {}
+        for step, command in self.commands.items():
+            if step == "correct":
+                book.revise("prices", "billing_month,lng\n2023-06,90000")
+            self.before[step] = book.db
+            book, started = self.ready_for(step), time.monotonic()
+            assert finish(book.process(command)) == 0
+            self.seconds[step] = time.monotonic() - started
+            self.outcome[step] = outcome(book)
+
+    def ready_for(self, step):
+        if not self.server:
+            return Book(shutil.copy(self.before[step], Path(tempfile.mkdtemp(dir=self.folder)) / "ledger.db").as_posix(), self.folder)
+        name = f"copy_{random.getrandbits(64)}"
+        with psycopg.connect(self.server.url(), autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {self.before[step].rpartition('/')[2]}")
+        return Book(self.server.url(name), self.folder)
+
+    def discard(self, book):
+        self.server.drop_database(book.db) if self.server else shutil.rmtree(Path(book.db).parent)
+
+    def assert_recovers(self, book, step):
+        book.run(self.commands[step])
+        assert outcome(book) == self.outcome[step]
+        book.run("verify")
+        self.discard(book)
+
+    def kill_round(self, step, chooser, tries):
+        """Kills the step at random moments until it gets through. Returns how many kills landed."""
+        book, kills = self.ready_for(step), 0
+        start = events(book)
+        for _ in range(tries):
+            with book.process(self.commands[step]) as process:
+                try:
+                    process.wait(chooser.uniform(0.25, 1) * self.seconds[step])
+                    break
+                except subprocess.TimeoutExpired:
+                    process.kill()
+            kills += process.returncode == -9
+            assert step != "import" or events(book) in (start, self.outcome[step][0]), "half a file was recorded"
+        self.assert_recovers(book, step)
+        return kills
+
+
+def finish(process):
+    _, process.said = process.communicate(timeout=120)
+    assert "Traceback" not in process.said
+    return process.returncode
+
+
+def events(book):
+    return book.sql("SELECT count(*) FROM stored_events")[0][0]
+
+
+def outcome(book):
+    return events(book), book.run("export charges").out
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Kills import, bill and correct at random moments, on both databases.")
+    parser.add_argument("--kills", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    chooser = random.Random(options.seed)
+    with PostgresServer(durable=True) as postgres:
+        for name, server in (("SQLite", None), ("PostgreSQL", postgres)):
+            with tempfile.TemporaryDirectory() as folder:
+                month, kills, rounds = Month(folder, server), dict.fromkeys(("import", "bill", "correct"), 0), 0
+                while sum(kills.values()) < options.kills / 2:
+                    step = min(kills, key=kills.get)
+                    kills[step] += month.kill_round(step, chooser, 12)
+                    rounds += 1
+                print(f"{name}: {sum(kills.values())} kills {kills} in {rounds} rounds, each ending as an undisturbed run", flush=True)
+
+
+if __name__ == "__main__":
+    main()
