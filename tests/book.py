@@ -61,7 +61,9 @@ class Book:
 
     def process(self, command, **options):
         arguments = [sys.executable, "-m", "gasledger", "--db", self.db, *shlex.split(command)]
-        return subprocess.Popen(arguments, **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options)
+        return subprocess.Popen(
+            arguments, **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+        )
 
     def json(self, command, status=0):
         return json.loads(self.run(f"{command} --json", status).out)
@@ -85,15 +87,28 @@ class Book:
 
     def flat_prices(self, supplier, first, count=1):
         yen = NO_ADJUSTMENT[supplier]
-        self.load("prices", "billing_month,lng,lpg,propane\n" + "".join(f"{add_months(first, n)},{yen},{yen},{yen}\n" for n in range(count)))
+        self.load(
+            "prices",
+            "billing_month,lng,lpg,propane\n"
+            + "".join(f"{add_months(first, n)},{yen},{yen},{yen}\n" for n in range(count)),
+        )
 
     def open(self, tariff, start, contract="C", status=0, options="", **columns):
-        row = {"contract": contract, "tariff": tariff, "start_date": start, "meter": f"M{contract}", "start_reading": 0, "continuing": "yes"} | columns
+        row = {
+            "contract": contract,
+            "tariff": tariff,
+            "start_date": start,
+            "meter": f"M{contract}",
+            "start_reading": 0,
+            "continuing": "yes",
+        } | columns
         return self.load("contracts", f"{','.join(row)}\n{','.join(map(str, row.values()))}", options, status)
 
     def read(self, *readings, meter="MC", status=0):
         """Each reading is `date,reading`, with `,kind` if it is not regular."""
-        return self.load("readings", "meter,date,reading,kind\n" + "\n".join(f"{meter},{r}" for r in readings), status=status)
+        return self.load(
+            "readings", "meter,date,reading,kind\n" + "\n".join(f"{meter},{r}" for r in readings), status=status
+        )
 
     def bill(self, through, status=0):
         return self.run(f"bill --through {through}", status)
@@ -103,11 +118,17 @@ class Book:
 
     def charges(self, *columns, kind=None):
         rows = [row for row in self.rows("export charges") if kind in (None, row["kind"])]
-        picked = [tuple(int(row[c]) if c.endswith("_yen") else row[c] for c in columns or ["amount_yen"]) for row in rows]
+        picked = [
+            tuple(int(row[c]) if c.endswith("_yen") else row[c] for c in columns or ["amount_yen"]) for row in rows
+        ]
         return picked if len(columns) > 1 else [values[0] for values in picked]
 
     def balance(self, as_of, contract="C"):
-        return next(int(row["balance_yen"]) for row in self.rows(f"export balances --as-of {as_of}") if row["contract"] == contract)
+        return next(
+            int(row["balance_yen"])
+            for row in self.rows(f"export balances --as-of {as_of}")
+            if row["contract"] == contract
+        )
 
     def quote(self, tariff, usage, period_end, options=""):
         return self.json(f"quote {tariff} --usage {usage} --period-end {period_end} {options}")
@@ -120,12 +141,18 @@ class Book:
         return self.db.startswith("postgresql://")
 
     def connect(self):
-        return psycopg.connect(self.db, autocommit=True) if self.is_postgres else closing(sqlite3.connect(self.db, isolation_level=None))
+        return (
+            psycopg.connect(self.db, autocommit=True)
+            if self.is_postgres
+            else closing(sqlite3.connect(self.db, isolation_level=None))
+        )
 
     def sql(self, *statements):
         with self.connect() as connection:
             for statement in statements:
-                cursor = connection.execute(statement.replace("POSITION", "notification_id" if self.is_postgres else "rowid"))
+                cursor = connection.execute(
+                    statement.replace("POSITION", "notification_id" if self.is_postgres else "rowid")
+                )
             return cursor.fetchall() if cursor.description else []
 
     def tamper(self, *statements):

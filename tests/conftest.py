@@ -7,7 +7,9 @@ from hypothesis import HealthCheck, settings
 from tests.book import Book
 from tests.postgres_server import NoPostgres, PostgresServer
 
-settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
 settings.load_profile("seeded")
 os.environ["GASLEDGER_DEBUG"] = "1"
 for name in ("GASLEDGER_DB", "GASLEDGER_LANG", "GASLEDGER_USER"):

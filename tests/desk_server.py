@@ -33,4 +33,6 @@ def visitor(address):
 
 
 def log_in(client, name, password=PASSWORD, **more):
-    return client.post("/login", data={"csrf": hidden(client.get("/login"), "csrf"), "name": name, "password": password} | more)
+    return client.post(
+        "/login", data={"csrf": hidden(client.get("/login"), "csrf"), "name": name, "password": password} | more
+    )

@@ -24,10 +24,20 @@ class Month:
         book = Book(server.new_database() if server else str(self.folder / "start.db"), self.folder).init()
         book.flat_prices("tokyo", "2023-06", 2)
         numbers = range(contracts)
-        book.load("contracts", "contract,tariff,start_date,meter,start_reading,continuing\n" + "".join(f"C{n},tokyo-cogeneration,2023-05-16,M{n},0,yes\n" for n in numbers))
-        june = book.write("june.csv", "meter,date,reading\n" + "".join(f"M{n},2023-06-15,{1 + n % 90}\n" for n in numbers))
+        book.load(
+            "contracts",
+            "contract,tariff,start_date,meter,start_reading,continuing\n"
+            + "".join(f"C{n},tokyo-cogeneration,2023-05-16,M{n},0,yes\n" for n in numbers),
+        )
+        june = book.write(
+            "june.csv", "meter,date,reading\n" + "".join(f"M{n},2023-06-15,{1 + n % 90}\n" for n in numbers)
+        )
         self.july = book.write("july.csv", "meter,date,reading\n" + "".join(f"M{n},2023-07-14,99\n" for n in numbers))
-        self.commands = {"import": f"import readings {june}", "bill": "bill --through 2023-06-30", "correct": "correct --on 2023-07-01"}
+        self.commands = {
+            "import": f"import readings {june}",
+            "bill": "bill --through 2023-06-30",
+            "correct": "correct --on 2023-07-01",
+        }
         self.before, self.outcome, self.seconds = {}, {}, {}
         for step, command in self.commands.items():
             if step == "correct":
@@ -40,7 +50,10 @@ class Month:
 
     def ready_for(self, step):
         if not self.server:
-            return Book(shutil.copy(self.before[step], Path(tempfile.mkdtemp(dir=self.folder)) / "ledger.db").as_posix(), self.folder)
+            return Book(
+                shutil.copy(self.before[step], Path(tempfile.mkdtemp(dir=self.folder)) / "ledger.db").as_posix(),
+                self.folder,
+            )
         name = f"copy_{random.getrandbits(64)}"
         with psycopg.connect(self.server.url(), autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name} TEMPLATE {self.before[step].rpartition('/')[2]}")
@@ -100,7 +113,10 @@ def main():
                     step = min(kills, key=kills.get)
                     kills[step] += month.kill_round(step, chooser, 12)
                     rounds += 1
-                print(f"{name}: {sum(kills.values())} kills {kills} in {rounds} rounds, each ending as an undisturbed run", flush=True)
+                print(
+                    f"{name}: {sum(kills.values())} kills {kills} in {rounds} rounds, each ending as an undisturbed run",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

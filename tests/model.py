@@ -21,7 +21,9 @@ def month_charge(tariff, start, end, usage, fuel, subsidy):
     share = F(days, 30) if days <= 24 or (days >= 36 and not tokyo) else 1
     basic, unit = next((F(basic), F(unit)) for bound, basic, unit in tables if usage <= bound * share)
     hundreds = int(F(min(floor(fuel * weight / 10 + F(1, 2)) * 10, cap) - base, 100))
-    charge = floor(F(floor(basic * share * 100), 100) + (F(floor((unit + step * hundreds) * 100), 100) - subsidy) * usage)
+    charge = floor(
+        F(floor(basic * share * 100), 100) + (F(floor((unit + step * hundreds) * 100), 100) - subsidy) * usage
+    )
     if tariff == "tokyo-cogeneration" and usage:
         charge -= min(charge * 8 // 100, 6286)
     return charge if tokyo else charge + charge // 10
@@ -47,7 +49,9 @@ def usages(readings):
 def gas_total(tariff, start, readings, prices, removed):
     total = 0
     for end, usage in zip(readings, usages(readings.values()), strict=True):
-        own, general = (month_charge(name, start, end, usage, *prices[end.replace(day=1)]) for name in (tariff, "tokyo-general"))
+        own, general = (
+            month_charge(name, start, end, usage, *prices[end.replace(day=1)]) for name in (tariff, "tokyo-general")
+        )
         days = (end - start).days + 1
         before = min(max((removed - start).days, 0), days) if removed else days
         total += (own * before + general * (days - before)) // days
@@ -57,12 +61,14 @@ def gas_total(tariff, start, readings, prices, removed):
 
 def late_totals(charges, payments):
     """For each bill's period end, what its lateness should come to, given the debts that the ledger exported."""
-    debts = [row | {"yen": int(row["amount_yen"]), "tax": int(row["tax_yen"])} for row in charges if int(row["amount_yen"]) >= 0]
-    money = [list(payment) for payment in payments]
+    debts, money = [], [list(payment) for payment in payments]
     for row in charges:
-        if (yen := int(row["amount_yen"])) < 0:
-            kind = "gas" if row["kind"] == "correction" else row["kind"]
-            lowered = min((d for d in debts if (d["kind"], d["period_end"]) == (kind, row["period_end"])), key=lambda d: d["obligation_date"])
+        if (yen := int(row["amount_yen"])) >= 0:
+            debts.append(row | {"yen": yen, "tax": int(row["tax_yen"])})
+        else:
+            key = "gas" if row["kind"] == "correction" else row["kind"], row["period_end"], row["obligation_date"]
+            candidates = [d for d in debts if (d["kind"], d["period_end"], d["obligation_date"]) == key]
+            lowered = ([d for d in candidates if d["yen"] >= -yen] or candidates)[-1]
             if lowered["yen"] + yen < 0:
                 money.append([date.fromisoformat(lowered["obligation_date"]), -lowered["yen"] - yen])
             lowered["yen"] = max(lowered["yen"] + yen, 0)

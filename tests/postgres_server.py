@@ -39,7 +39,18 @@ class PostgresServer:
         if self.user:
             shutil.chown(self.folder, self.user)
         # Small log segments stay under the limit that `small_disk` sets.
-        self._run("initdb", "-A", "trust", "-U", "postgres", "-E", "UTF8", "--no-locale", "--no-sync", *["--wal-segsize=1"] * (not durable))
+        self._run(
+            "initdb",
+            "-A",
+            "trust",
+            "-U",
+            "postgres",
+            "-E",
+            "UTF8",
+            "--no-locale",
+            "--no-sync",
+            *["--wal-segsize=1"] * (not durable),
+        )
         self.start()
 
     def start(self, limit=None):
@@ -84,6 +95,8 @@ class PostgresServer:
 
     def _run(self, program, *arguments, limit=None):
         command = [self.programs / program, "-D", self.folder / "data", *arguments]
-        done = subprocess.run(command, user=self.user, cwd=self.folder, capture_output=True, text=True, preexec_fn=limit)
+        done = subprocess.run(
+            command, user=self.user, cwd=self.folder, capture_output=True, text=True, preexec_fn=limit
+        )
         if done.returncode:
             raise NoPostgres(f"{program} failed: {done.stderr}")

@@ -32,7 +32,11 @@ def kept(book):
 
 
 def edit(book, position, old, new):
-    state = "convert_to(replace(convert_from(state, 'UTF8'), '{}', '{}'), 'UTF8')" if book.is_postgres else "CAST(replace(state, '{}', '{}') AS BLOB)"
+    state = (
+        "convert_to(replace(convert_from(state, 'UTF8'), '{}', '{}'), 'UTF8')"
+        if book.is_postgres
+        else "CAST(replace(state, '{}', '{}') AS BLOB)"
+    )
     return f"UPDATE stored_events SET state = {state.format(old, new)} WHERE POSITION = {position}"
 
 
@@ -46,7 +50,11 @@ def rechain(book):
 
 
 def test_the_database_refuses_to_change_or_delete_an_event(kept):
-    for statement in ["UPDATE stored_events SET topic = 'x'", "DELETE FROM stored_events", *["TRUNCATE stored_events"] * kept.is_postgres]:
+    for statement in [
+        "UPDATE stored_events SET topic = 'x'",
+        "DELETE FROM stored_events",
+        *["TRUNCATE stored_events"] * kept.is_postgres,
+    ]:
         with pytest.raises((sqlite3.Error, psycopg.Error), match="never changed"):
             kept.sql(statement)
 
@@ -62,11 +70,15 @@ def test_a_seal_holds_after_more_is_appended(kept):
 def test_an_auditor_can_compute_the_seal_without_our_code(kept):
     digest = bytes(32)
     for position, stream, version, topic, state, _ in kept.sql("SELECT * FROM stored_events ORDER BY 1"):
-        digest = sha256(digest + "".join(f"{part}\n" for part in (position, stream, version, topic)).encode() + bytes(state)).digest()
+        digest = sha256(
+            digest + "".join(f"{part}\n" for part in (position, stream, version, topic)).encode() + bytes(state)
+        ).digest()
     assert digest.hex() == kept.seal()
 
 
-SWAP = [f"UPDATE stored_events SET POSITION = {new} WHERE POSITION = {old}" for old, new in ((17, 99), (18, 17), (99, 18))]
+SWAP = [
+    f"UPDATE stored_events SET POSITION = {new} WHERE POSITION = {old}" for old, new in ((17, 99), (18, 17), (99, 18))
+]
 MAKE_ROOM = [f"UPDATE stored_events SET POSITION = {old + 1} WHERE POSITION = {old}" for old in (21, 20, 19)]
 COPY = "INSERT INTO stored_events SELECT {}, originator_id, 77, topic, state, digest FROM stored_events WHERE POSITION = 18"
 
@@ -81,7 +93,10 @@ COPY = "INSERT INTO stored_events SELECT {}, originator_id, 77, topic, state, di
         (SWAP, "was reordered: it was recorded at position 18"),
         ([*MAKE_ROOM, COPY.format(19)], "Event 19 (meter:MOTHER, gasledger:Reading) was inserted"),
         ([COPY.format(22)], "Event 22 (meter:MOTHER, gasledger:Reading) was changed or inserted"),
-        (["UPDATE stored_events SET state = 'garbage' WHERE POSITION IN (5, 19)"], "Event 19 (contract:C) cannot be read"),
+        (
+            ["UPDATE stored_events SET state = 'garbage' WHERE POSITION IN (5, 19)"],
+            "Event 19 (contract:C) cannot be read",
+        ),
     ],
     ids=["changed", "removed", "opening removed", "cut off", "reordered", "inserted", "appended", "garbled"],
 )
@@ -163,7 +178,10 @@ def test_forget_erases_details_and_leaves_charges_and_seals(kept):
     kept.run("forget C")
     kept.open("made-up", "2023-05-16", customer=NAME, address=ADDRESS, customer_number=5)
     kept.run(f"backup {kept.folder / 'after.jsonl'}")
-    stored = b"".join(path.read_bytes() for path in (*kept.folder.glob("*.db*"), kept.folder / "after.jsonl")) + str(kept.sql("SELECT * FROM contracts")).encode()
+    stored = (
+        b"".join(path.read_bytes() for path in (*kept.folder.glob("*.db*"), kept.folder / "after.jsonl"))
+        + str(kept.sql("SELECT * FROM contracts")).encode()
+    )
     assert [text for text in ("消去", "7770777", "隣人") if text.encode() in stored] == ["隣人"]
     assert kept.json("replay C-0001")["matches"]
     assert "erased" in kept.run("history C").out
@@ -173,7 +191,13 @@ def test_forget_erases_details_and_leaves_charges_and_seals(kept):
 def test_each_event_says_when_by_whom_and_from_where(kept):
     kept.load("readings", "meter,date,reading\n\nMOTHER,2023-07-14,25", "--by clerk")
     stored = json.loads(bytes(kept.sql("SELECT state FROM stored_events WHERE POSITION = 22")[0][0]))
-    assert [stored[key] for key in ("schema", "on", "by", "file", "row")] == [1, "2023-07-14", "clerk", "readings.csv", 3]
+    assert [stored[key] for key in ("schema", "on", "by", "file", "row")] == [
+        1,
+        "2023-07-14",
+        "clerk",
+        "readings.csv",
+        3,
+    ]
     assert stored["at"].endswith("Z")
 
 
@@ -181,8 +205,16 @@ def test_the_eventsourcing_library_reads_the_log_with_its_own_recorder(kept):
     env = {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": kept.db}
     if kept.is_postgres:
         url = urlsplit(kept.db)
-        parts = {"DBNAME": url.path[1:], "HOST": url.hostname, "PORT": str(url.port), "USER": url.username, "PASSWORD": "-"}
-        env = {"PERSISTENCE_MODULE": "eventsourcing.postgres"} | {f"POSTGRES_{key}": value for key, value in parts.items()}
+        parts = {
+            "DBNAME": url.path[1:],
+            "HOST": url.hostname,
+            "PORT": str(url.port),
+            "USER": url.username,
+            "PASSWORD": "-",
+        }
+        env = {"PERSISTENCE_MODULE": "eventsourcing.postgres"} | {
+            f"POSTGRES_{key}": value for key, value in parts.items()
+        }
 
     class Stored(Application[str]):
         def construct_mapper(self):
@@ -213,7 +245,10 @@ def test_a_dispute_file_derives_its_charge_with_no_database(demo):
     assert [name for name in set(demo.charges("contract")) if name in report + events] == ["TOKYO-30"]
     document = json.loads(events)
     thinned = json.dumps(document | {"events": document["events"][1:]})
-    for forged, book, options, said in ((events.replace("1030", "1031"), nowhere, "", "digest"), (thinned, demo, "--against-ledger", "other events")):
+    for forged, book, options, said in (
+        (events.replace("1030", "1031"), nowhere, "", "digest"),
+        (thinned, demo, "--against-ledger", "other events"),
+    ):
         with zipfile.ZipFile(path, "w") as archive:
             archive.writestr("events.json", forged)
         assert said in book.run(f"dispute check {path} {options}", 1).err

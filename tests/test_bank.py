@@ -71,15 +71,22 @@ def test_transfers_reuse_references_and_can_be_cancelled(bank):
 
 def test_the_debit_request_asks_for_what_is_owed_and_is_never_taken_for_a_result(bank):
     path = bank.folder / "request.txt"
-    bank.load("mandates", "contract,date,bank,branch,account_type,account,holder\nC,2023-06-01,5,123,普通,1234567,かくう じょう")
+    bank.load(
+        "mandates",
+        "contract,date,bank,branch,account_type,account,holder\nC,2023-06-01,5,123,普通,1234567,かくう じょう",
+    )
     assert "debit_client_code" in bank.run(f"debit-request {path} --debit-date 2023-07-05", 1).err
     assert not path.exists()
-    bank.run("settings set debit_client_code=77 debit_client_name=ミホンガス debit_bank=0001 debit_branch=002 debit_account_type=1 debit_account=7654321")
+    bank.run(
+        "settings set debit_client_code=77 debit_client_name=ミホンガス debit_bank=0001 debit_branch=002 debit_account_type=1 debit_account=7654321"
+    )
     seals = []
     for _ in range(2):
         bank.run(f"debit-request {path} --debit-date 2023-07-05")
         seals.append(bank.seal())
-    wanted = debit_result("0705", [(42, 2000, 0)], request=True).replace("ｶｸｳ ﾀﾛｳ ".encode("cp932"), "ｶｸｳ ｼﾞﾖｳ".encode("cp932"))
+    wanted = debit_result("0705", [(42, 2000, 0)], request=True).replace(
+        "ｶｸｳ ﾀﾛｳ ".encode("cp932"), "ｶｸｳ ｼﾞﾖｳ".encode("cp932")
+    )
     assert path.read_bytes() == wanted.replace(b"00000020000", b"00000020001", 1)  # New code 1: a first debit.
     assert seals[0] == seals[1]
     assert "request" in bank.run(f"import bank {path}", 1).err

@@ -37,20 +37,40 @@ def test_the_journal_books_sales_tax_by_rate_and_subsidy(book):
         "Assets:SubsidyReceivable": 900, "Income:Subsidy": -900, "Assets:Cash": 6000,
     }  # fmt: skip
     (row,) = book.json("summary --month 2023-02")
-    assert [row[key] for key in ("tariff", "usage_m3", "sales_yen", "tax_yen", "subsidy_yen")] == ["tokyo-general", "30", 5840, 584, 900]
+    assert [row[key] for key in ("tariff", "usage_m3", "sales_yen", "tax_yen", "subsidy_yen")] == [
+        "tokyo-general",
+        "30",
+        5840,
+        584,
+        900,
+    ]
 
 
 def test_bean_check_accepts_the_journal(demo):
     demo.open("tokyo-general", "2026-01-01", 'QUOTE"\\')
     demo.run("pay 'QUOTE\"\\' 5 --reference Q")
     demo.run(f"export journal --format beancount -o {demo.folder / 'books.beancount'}")
-    checked = subprocess.run([sys.executable, "-m", "beancount.scripts.check", demo.folder / "books.beancount"], capture_output=True, text=True)
+    checked = subprocess.run(
+        [sys.executable, "-m", "beancount.scripts.check", demo.folder / "books.beancount"],
+        capture_output=True,
+        text=True,
+    )
     assert (checked.returncode, checked.stdout + checked.stderr) == (0, "")
     assert "Income:Interest  -17 JPY" in (demo.folder / "books.beancount").read_text()
     assert_books_balance(demo)
 
 
-PAYMENTS = st.lists(st.tuples(st.integers(6, 11), st.integers(1, 3), st.sampled_from([1, 5000, 40000, 55000, 110000]), st.booleans(), st.booleans()), min_size=1, max_size=8)
+PAYMENTS = st.lists(
+    st.tuples(
+        st.integers(6, 11),
+        st.integers(1, 3),
+        st.sampled_from([1, 5000, 40000, 55000, 110000]),
+        st.booleans(),
+        st.booleans(),
+    ),
+    min_size=1,
+    max_size=8,
+)
 
 
 def test_money_is_conserved_and_the_order_of_rows_changes_nothing(lite):
@@ -61,7 +81,10 @@ def test_money_is_conserved_and_the_order_of_rows_changes_nothing(lite):
     @settings(max_examples=15)
     @given(PAYMENTS, st.randoms())
     def check(payments, random):
-        rows = [f"P{n},C,2023-{month:02d}-0{day},{yen},{delayed}," for n, (month, day, yen, delayed, _) in enumerate(payments)]
+        rows = [
+            f"P{n},C,2023-{month:02d}-0{day},{yen},{delayed},"
+            for n, (month, day, yen, delayed, _) in enumerate(payments)
+        ]
         rows += [f"R{n},C,2023-12-01,{payment[2]},,P{n}" for n, payment in enumerate(payments) if payment[4]]
         outcomes = []
         for order in (rows, random.sample(rows, len(rows))):
@@ -72,7 +95,11 @@ def test_money_is_conserved_and_the_order_of_rows_changes_nothing(lite):
         assert outcomes[0] == outcomes[1]
         received = sum(payment[2] for payment in payments if not payment[4])
         applied = sum(part["amount_yen"] for line in statement["charges"] for part in line["paid_by"])
-        assert applied + statement["credit_yen"] == received == totals(book.rows("export journal"), "account")["Assets:Cash"]
+        assert (
+            applied + statement["credit_yen"]
+            == received
+            == totals(book.rows("export journal"), "account")["Assets:Cash"]
+        )
         assert statement["balance_yen"] == sum(book.charges()) - received
         assert_books_balance(book)
 

@@ -46,7 +46,12 @@ def test_a_file_that_is_no_ledger_is_left_alone(tmp_path):
 def test_an_unreachable_database_gives_a_message_and_no_password(tmp_path, url):
     with Book(url.format(f"127.0.0.1:{free_port()}"), tmp_path).process("init", cwd=tmp_path) as process:
         said = "".join(process.communicate())
-    assert (process.returncode, "SECRET" in said, "Traceback" in said, list(tmp_path.iterdir())) == (1, False, False, [])
+    assert (process.returncode, "SECRET" in said, "Traceback" in said, list(tmp_path.iterdir())) == (
+        1,
+        False,
+        False,
+        [],
+    )
 
 
 def test_wrong_usage_exits_with_two(lite):
@@ -60,9 +65,16 @@ def test_an_export_never_overwrites_a_ledger(lite):
 
 
 def test_replay_reads_in_japanese_and_says_what_is_assumed(demo):
-    assert "割引額: 17,873 × 8% = 1,429.84, 1円未満切り捨て → 1,429円 [別表第1(2)(5), 別表第4]" in demo.run("replay TOKYO-COGEN-0005 --lang ja").out
+    assert (
+        "割引額: 17,873 × 8% = 1,429.84, 1円未満切り捨て → 1,429円 [別表第1(2)(5), 別表第4]"
+        in demo.run("replay TOKYO-COGEN-0005 --lang ja").out
+    )
     steps = {step["key"]: step for step in demo.json("replay TOKYO-COGEN-0005")["steps"]}
-    assert (steps["tax_contained"]["exact"], steps["due_date"]["basis"], steps["subsidy"]["basis"]) == ("16444/11", "assumption", "general")
+    assert (steps["tax_contained"]["exact"], steps["due_date"]["basis"], steps["subsidy"]["basis"]) == (
+        "16444/11",
+        "assumption",
+        "general",
+    )
 
 
 def test_the_python_interface(new_place, tmp_path):

@@ -30,7 +30,11 @@ def test_load_factor_and_take_shortfall_with_the_general_tariff_limit(inn, gener
     inn.tariff(made_up_tariff("yugawara-general", basic=0, unit=general_unit))
     # Charged: 9 × 57,377 + 3 × 175,564 = 1,043,085. At 200 a m³ the ceiling is 1.03 × 1,182,000 = 1,217,460.
     limits = inn.json(YEAR)
-    assert (limits["load_factor_yen"], limits["take_shortfall_yen"], limits["cancellation_yen"]) == (load_factor_yen, 930_460, 0)
+    assert (limits["load_factor_yen"], limits["take_shortfall_yen"], limits["cancellation_yen"]) == (
+        load_factor_yen,
+        930_460,
+        0,
+    )
 
 
 def test_a_load_factor_of_exactly_sixty_owes_nothing_and_the_year_renews(inn):
@@ -52,13 +56,22 @@ def test_each_compensation_is_issued_lowered_or_waived_once(inn):
     assert inn.charges("kind", "amount_yen", "tax_yen", "due_date") == [("compensation", 110000, 10000, "2021-05-21")]
 
 
-@pytest.mark.parametrize(("cause", "works", "cancellation", "main_pipe"), [("customer", "2019-05-16", 1_068_675, 400000), ("supplier", "2019-05-15", 0, 0)])
+@pytest.mark.parametrize(
+    ("cause", "works", "cancellation", "main_pipe"),
+    [("customer", "2019-05-16", 1_068_675, 400000), ("supplier", "2019-05-15", 0, 0)],
+)
 def test_cancelling_in_mid_term_and_the_main_pipe_cost(inn, cause, works, cancellation, main_pipe):
     inn.load("prices", "billing_month,subsidy\n2020-05,30")
     inn.read("2020-04-15,400", "2020-05-15,1500,final")
-    inn.load("changes", f"contract,date,change,value\nC,2020-05-15,terminated,{cause}\nC,{works},main_pipe_works,400000")
+    inn.load(
+        "changes", f"contract,date,change,value\nC,2020-05-15,terminated,{cause}\nC,{works},main_pipe_works,400000"
+    )
     limits = inn.json(YEAR)  # 7,500 × 142.49: the last month's table, before its subsidy.
-    assert (limits["cancellation_yen"], limits["main_pipe_yen"], limits["take_shortfall_yen"]) == (cancellation, main_pipe, 0)
+    assert (limits["cancellation_yen"], limits["main_pipe_yen"], limits["take_shortfall_yen"]) == (
+        cancellation,
+        main_pipe,
+        0,
+    )
 
 
 def test_the_forecast_warns_before_the_year_falls_short(inn):
@@ -68,6 +81,9 @@ def test_the_forecast_warns_before_the_year_falls_short(inn):
     assert (row["expected_m3"], "900 short" in row["warnings"]) == ("8100", True)  # Three quarters of 10,800.
 
 
-@pytest.mark.parametrize(("volumes", "clause"), [("4000" + ",416" * 12, "§4(1)"), ("9599" + ",1000" * 12, "§4(2)"), ("9000" + ",1500" * 3 + ",699" * 9, "§4(3)")])
+@pytest.mark.parametrize(
+    ("volumes", "clause"),
+    [("4000" + ",416" * 12, "§4(1)"), ("9599" + ",1000" * 12, "§4(2)"), ("9000" + ",1500" * 3 + ",699" * 9, "§4(3)")],
+)
 def test_volumes_must_meet_the_conditions(inn, volumes, clause):
     assert clause in inn.load("volumes", f"{HEADER}C,2021-04,{volumes}", status=1).err

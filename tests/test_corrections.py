@@ -24,11 +24,21 @@ def reread(book, reading, options=""):
 def test_a_correction_names_its_bill_cause_and_approver_and_the_original_replays(billed):
     before = billed.json("replay C-0001")
     preview = reread(billed, 30, "--dry-run")["items"]
-    assert [(item["amount_yen"], item["cause"]) for item in preview] == [(-2000, "It was mistyped"), (2000, "It was mistyped")]
+    assert [(item["amount_yen"], item["cause"]) for item in preview] == [
+        (-2000, "It was mistyped"),
+        (2000, "It was mistyped"),
+    ]
     billed.run("correct --on 2023-08-01 --by approver")
-    assert billed.charges("amount_yen", "tax_yen", "obligation_date", "due_date", kind="correction") == [(-2000, -182, "2023-06-15", ""), (2000, 182, "2023-08-01", "2023-08-31")]
+    assert billed.charges("amount_yen", "tax_yen", "obligation_date", "due_date", kind="correction") == [
+        (-2000, -182, "2023-06-15", ""),
+        (2000, 182, "2023-08-01", "2023-08-31"),
+    ]
     correction = billed.json("replay C-0003")
-    assert (correction["about"], correction["cause"], correction["issued_by"]) == ("C-0001", "It was mistyped", "approver")
+    assert (correction["about"], correction["cause"], correction["issued_by"]) == (
+        "C-0001",
+        "It was mistyped",
+        "approver",
+    )
     assert billed.json("replay C-0001") == before
 
 
@@ -44,7 +54,13 @@ def test_a_waived_difference_stays_waived_and_is_never_refunded(billed):
     reread(billed, 25)
     reread(billed, 50)
     # July was billed 3,000, owed 5,500 less the 2,000 waived, and is now back at 3,000.
-    assert billed.charges("period_end", "amount_yen", kind="correction") == [("2023-06-15", -2000), ("2023-06-15", -500), ("2023-07-14", 500), ("2023-06-15", 2500), ("2023-07-14", -500)]
+    assert billed.charges("period_end", "amount_yen", kind="correction") == [
+        ("2023-06-15", -2000),
+        ("2023-06-15", -500),
+        ("2023-07-14", 500),
+        ("2023-06-15", 2500),
+        ("2023-07-14", -500),
+    ]
 
 
 def test_a_downward_correction_corrects_the_late_charge_with_it(book):
@@ -55,7 +71,12 @@ def test_a_downward_correction_corrects_the_late_charge_with_it(book):
     book.bill("2023-08-10")
     book.revise("readings", "meter,date,reading,kind\nMC,2023-06-15,50,final")
     book.run("correct --on 2023-08-20")
-    assert book.charges("kind", "amount_yen") == [("gas", 110000), ("interest", 548), ("correction", -55000), ("interest", -274)]
+    assert book.charges("kind", "amount_yen") == [
+        ("gas", 110000),
+        ("interest", 548),
+        ("correction", -55000),
+        ("interest", -274),
+    ]
     book.revise("payments", "reference,contract,date,amount\nC/2023-08-07/110000,C,2023-07-20,110000")
     book.run("correct --on 2023-08-21")
     assert book.charges(kind="interest") == [548, -274, -274]
@@ -84,7 +105,10 @@ def test_a_plan_entered_with_the_wrong_first_month(billed):
     billed.read("2023-06-15,50", "2023-07-14,70", meter="MD")
     billed.load("changes", "contract,date,change,value\nC,2023-07-10,tariff,cheap\nD,2023-07-10,tariff,dear")
     billed.bill("2023-07-31")
-    billed.revise("changes", "contract,date,change,value,withdrawn\nC,2023-06-10,tariff,cheap,\nC,2023-07-10,tariff,,yes\nD,2023-06-10,tariff,dear,\nD,2023-07-10,tariff,,yes")
+    billed.revise(
+        "changes",
+        "contract,date,change,value,withdrawn\nC,2023-06-10,tariff,cheap,\nC,2023-07-10,tariff,,yes\nD,2023-06-10,tariff,dear,\nD,2023-07-10,tariff,,yes",
+    )
     assert billed.json("correct --on 2023-08-01 --waive-undercharges")["waived_yen"] == 1000
     assert billed.charges("contract", "amount_yen", kind="correction") == [("C", -1000)]
 
@@ -125,11 +149,28 @@ def test_what_ifs_record_nothing(billed):
     billed.bill("2023-07-31")
     sealed = billed.seal()
     # 5,455 before tax, paid 100 days after 18 July: 149.
-    options = {"--reading 30": -2000, "--tariff cheap": -2500, "--version 2024-01-01": 500, "--paid-on 2023-10-26": 149, "": 0}
+    options = {
+        "--reading 30": -2000,
+        "--tariff cheap": -2500,
+        "--version 2024-01-01": 500,
+        "--paid-on 2023-10-26": 149,
+        "": 0,
+    }
     assert {option: billed.json(f"what-if bill C-0001 {option}")["difference_yen"] for option in options} == options
-    assert billed.json("what-if year C --tariff cheap")[-1] == {"period_end": "total", "real_yen": 9000, "what_if_yen": 5500, "difference_yen": -3500}
-    result = billed.json(f"what-if book {billed.write('draft.toml', made_up_tariff(effective='2030-01-01', basic=1200, unit=90))}")
-    assert (result["difference_yen"], result["gain_most"][0]["label"], result["lose_most"][0]["difference_yen"]) == (-110, "C", 190)
+    assert billed.json("what-if year C --tariff cheap")[-1] == {
+        "period_end": "total",
+        "real_yen": 9000,
+        "what_if_yen": 5500,
+        "difference_yen": -3500,
+    }
+    result = billed.json(
+        f"what-if book {billed.write('draft.toml', made_up_tariff(effective='2030-01-01', basic=1200, unit=90))}"
+    )
+    assert (result["difference_yen"], result["gain_most"][0]["label"], result["lose_most"][0]["difference_yen"]) == (
+        -110,
+        "C",
+        190,
+    )
     assert billed.seal() == sealed
 
 
@@ -144,7 +185,11 @@ def test_a_disputed_correction_needs_a_second_person(billed):
     assert "second person" in billed.run("dispute approve C-D1 --by first", 1).err
     assert billed.charges(kind="correction") == []
     billed.run("dispute approve C-D1 --by second")
-    assert (billed.charges(kind="correction"), billed.json("replay C-0003")["issued_by"], billed.json("dispute list")) == ([-2000], "second", [])
+    assert (
+        billed.charges(kind="correction"),
+        billed.json("replay C-0003")["issued_by"],
+        billed.json("dispute list"),
+    ) == ([-2000], "second", [])
 
 
 def test_a_dispute_can_redate_a_payment(billed):
@@ -155,3 +200,15 @@ def test_a_dispute_can_redate_a_payment(billed):
     billed.run("dispute propose C-D1 receipt --payment C/2023-10-26/6000 --paid-on 2023-07-01 --by first")
     billed.run("dispute approve C-D1 --by second")
     assert billed.charges(kind="interest") == [149, -149]
+
+
+def test_a_revised_price_reaches_a_period_that_a_late_reading_cut_out_of_a_bill(book):
+    book.flat_prices("tokyo", "2023-06", 2)
+    book.open("tokyo-general", "2023-05-16")
+    book.read("2023-07-15,60")
+    book.bill("2023-07-15")
+    book.read("2023-06-15,30")
+    book.run("correct --on 2023-07-20")
+    book.revise("prices", "billing_month,subsidy\n2023-06,10")
+    book.run("correct --on 2023-07-21")
+    assert book.charges() == [8883, 2 * 4969 - 8883, -300]

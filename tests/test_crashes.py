@@ -22,7 +22,9 @@ def months(request, tmp_path_factory):
 
     def of(kind):
         if kind not in made:
-            made[kind] = Month(tmp_path_factory.mktemp(kind), request.getfixturevalue("postgres") if kind == "postgres" else None)
+            made[kind] = Month(
+                tmp_path_factory.mktemp(kind), request.getfixturevalue("postgres") if kind == "postgres" else None
+            )
         return made[kind]
 
     return of
@@ -71,7 +73,9 @@ def test_a_run_that_must_wait_says_so_and_sees_what_was_imported_meanwhile(month
 def test_sqlite_on_a_disk_that_fills_up(months, step):
     month = months("sqlite")
     book = month.ready_for(step)
-    process = book.process(month.commands[step], preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**21, 2**21)))
+    process = book.process(
+        month.commands[step], preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**21, 2**21))
+    )
     assert finish(process) == 1
     assert "disk space" in process.said
     month.assert_recovers(book, step)
@@ -80,7 +84,9 @@ def test_sqlite_on_a_disk_that_fills_up(months, step):
 def test_an_export_on_a_full_disk_leaves_the_old_file(month):
     book = month.ready_for("correct")
     path = book.write("charges.csv", "the old export")
-    process = book.process(f"export charges -o {path}", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**16, 2**16)))
+    process = book.process(
+        f"export charges -o {path}", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**16, 2**16))
+    )
     assert (finish(process), path.read_text(), list(path.parent.glob(".*.part"))) == (1, "the old export", [])
 
 

@@ -38,10 +38,15 @@ def test_every_route_needs_its_role_and_every_form_its_token(desk):
     # Nothing is routed but these routers and the static files.
     assert len(create_app("unused").routes) in (len(ROUTERS) + 1, len(routes) + 1)
     clients, stranger, seal = {name: signed_in(desk, name) for name in USERS}, visitor(desk.address), desk.seal()
-    for method, path in sorted(set(routes) - {(method, path) for method in ("GET", "POST") for path in OPEN_TO_ALL}, key=lambda route: route[1] == "/logout"):
+    for method, path in sorted(
+        set(routes) - {(method, path) for method in ("GET", "POST") for path in OPEN_TO_ALL},
+        key=lambda route: route[1] == "/logout",
+    ):
         url, is_api = re.sub(r"\{.*?\}", "x", path), path.startswith("/api/")
         refused = stranger.request(method, url)
-        assert (refused.status_code, refused.headers.get("location", "")[:6]) == ((401, "") if is_api else (303, "/login")), path
+        assert (refused.status_code, refused.headers.get("location", "")[:6]) == (
+            (401, "") if is_api else (303, "/login")
+        ), path
         allowed = next(users for pattern, users in ROLES_BY_PATH if re.fullmatch(pattern, path))
         for name, (client, csrf) in clients.items():
             if method == "POST" and not is_api:
@@ -72,7 +77,9 @@ def test_a_double_click_records_once_and_says_who(desk):
     client, csrf = signed_in(desk, "clerk")
     form = {"csrf": csrf, "key": "one form", "id": "TOKYO-PAYS-LATE-D1", "note": "Rang again"}
     with ThreadPoolExecutor(2) as pool:
-        assert [response.status_code for response in pool.map(lambda _: client.post("/dispute/note", data=form), range(2))] == [303, 303]
+        assert [
+            response.status_code for response in pool.map(lambda _: client.post("/dispute/note", data=form), range(2))
+        ] == [303, 303]
     entries = desk.json("dispute show TOKYO-PAYS-LATE-D1")["dispute"]["entries"]
     assert [(entry["by"], entry["text"]) for entry in entries[1:]] == [("clerk", "Rang again")]
 
@@ -81,13 +88,19 @@ def test_uploads_have_a_size_limit(desk):
     client, csrf = signed_in(desk, "operator")
     body = (bytes(2**16) for _ in range(20))
     assert client.post("/api/readings", content=body, headers={"Idempotency-Key": "k"}).status_code == 413
-    assert client.post("/import", data={"csrf": csrf, "kind": "readings"}, files={"file": bytes(51 * 2**20)}).status_code == 413
+    assert (
+        client.post("/import", data={"csrf": csrf, "kind": "readings"}, files={"file": bytes(51 * 2**20)}).status_code
+        == 413
+    )
 
 
 def test_the_api_pages_quotes_replays_and_records_once(desk):
     client, _ = signed_in(desk, "operator")
     assert {"/api/readings", "/api/charges"} < set(client.get("/api/openapi.json").json()["paths"])
-    for path, key, wanted in (("/api/charges", "id", desk.charges("id")), ("/api/accounts", "contract", set(desk.charges("contract")))):
+    for path, key, wanted in (
+        ("/api/charges", "id", desk.charges("id")),
+        ("/api/accounts", "contract", set(desk.charges("contract"))),
+    ):
         found, after = [], {}
         while after is not None:
             page = client.get(path, params={"limit": 6} | after).json()
@@ -106,7 +119,9 @@ def test_the_api_pages_quotes_replays_and_records_once(desk):
     assert post("payments", "k", **payment | {"amount": 200}).status_code == 409
     assert post("payments", "fraction", **payment | {"amount": 1.5}).status_code == 422
     assert client.get("/api/accounts/KAKUEI-34").json()["balance_yen"] == -100
-    assert post("readings", "bad", meter="NOPE", date="2022-02-15", reading=1).json()["problems"][0]["column"] == "meter"
-    assert post("readings", "good", meter="M-KAKUEI-34", date="2022-02-15", reading="1,060").json()["recorded"] == 1
+    assert (
+        post("readings", "bad", meter="NOPE", date="2022-02-15", reading=1).json()["problems"][0]["column"] == "meter"
+    )
+    assert post("readings", "good", meter="M-TOKYO-COGEN", date="2026-04-15", reading="3,360").json()["recorded"] == 1
     desk.run("user token operator --revoke")
     assert client.get("/api/accounts").status_code == 401

@@ -17,7 +17,9 @@ expect.set_options(timeout=30_000)
 
 @pytest.fixture
 def browser():
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    path = os.environ.get("CHROMIUM") or next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
     if not path:
         unavailable("no Chromium is on PATH or in CHROMIUM.")
     with sync_playwright() as playwright:
@@ -30,7 +32,9 @@ def enter(browser, demo):
     with serving(demo) as address:
 
         def as_user(name, locale="en-GB"):
-            page = browser.new_context(locale=locale, viewport={"width": 1280, "height": 800}, base_url=address).new_page()
+            page = browser.new_context(
+                locale=locale, viewport={"width": 1280, "height": 800}, base_url=address
+            ).new_page()
             page.on("request", lambda request: request.url.startswith(address) or complaints.append(request.url))
             page.on("console", lambda message: "Content Security" in message.text and complaints.append(message.text))
             page.goto("/")
@@ -47,7 +51,9 @@ def enter(browser, demo):
 
 
 def look(page, name):
-    unlabelled = page.locator("input:not([type=hidden]), select, textarea").evaluate_all("all => all.filter(f => !f.labels.length).map(f => f.name)")
+    unlabelled = page.locator("input:not([type=hidden]), select, textarea").evaluate_all(
+        "all => all.filter(f => !f.labels.length).map(f => f.name)"
+    )
     assert unlabelled == []
     if folder := os.environ.get("SCREENSHOTS"):
         page.screenshot(path=f"{folder}/{name}.png", full_page=True)
@@ -62,7 +68,9 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
     for typed in ("ﾐﾎﾝ はなこ", "見本町２－１", "m-tokyo-cogen", "1002"):
         page.get_by_role("searchbox").fill(typed)
         page.keyboard.press("Enter")
-        expect(page.locator("tbody tr")).to_have_text(["TOKYO-COGEN見本 花子（架空）見本市見本町2-1（架空）1002tokyo-cogeneration"])
+        expect(page.locator("tbody tr")).to_have_text(
+            ["TOKYO-COGEN見本 花子（架空）見本市見本町2-1（架空）1002tokyo-cogeneration"]
+        )
     look(page, "search")
     click(page, "TOKYO-COGEN", "link")
     expect(page.get_by_role("img", name="Usage")).to_be_visible()
@@ -98,7 +106,9 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
     look(second, "dispute-proposed")
     second.get_by_role("button", name="Approve and issue").dblclick()
     expect(second.get_by_role("heading", level=1)).to_contain_text("Corrected")
-    assert [yen for name, yen in demo.charges("contract", "amount_yen", kind="correction") if name == "TOKYO-COGEN"][0] == -1439  # noqa: RUF015
+    assert [yen for name, yen in demo.charges("contract", "amount_yen", kind="correction") if name == "TOKYO-COGEN"][
+        0
+    ] == -1439  # noqa: RUF015
 
 
 def test_an_operator_imports_runs_and_clears_the_queues(enter, demo):
@@ -143,7 +153,9 @@ def test_an_operator_imports_runs_and_clears_the_queues(enter, demo):
     click(page, "Assign")
     expect(page.get_by_role("status")).to_contain_text("Assigned")
     assert demo.balance("2026-04-10", "KAKUEI-34") == -4321
-    assert [name for name, end in demo.charges("contract", "period_end", kind="gas") if end == "2026-04-15"] == ["TOKYO-PAYS-LATE"]
+    assert [name for name, end in demo.charges("contract", "period_end", kind="gas") if end == "2026-04-15"] == [
+        "TOKYO-PAYS-LATE"
+    ]
     demo.tariff(TOKYO.replace("2022-09-01", "2027-01-01").replace("cap = 6286", "cap = 7000"))
     click(page, "Tariffs", "link")
     look(page, "tariffs")

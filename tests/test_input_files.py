@@ -57,10 +57,19 @@ SAVED = {
 @pytest.mark.parametrize("form", SAVED)
 def test_each_way_of_saving_gives_the_same_row(form):
     (row,) = read(SAVED[form])
-    assert (row.reference, row.contract, row.date, row.amount, row.method) == ("P1", "007", date(2023, 2, 15), 5000, "振込")
+    assert (row.reference, row.contract, row.date, row.amount, row.method) == (
+        "P1",
+        "007",
+        date(2023, 2, 15),
+        5000,
+        "振込",
+    )
 
 
-@pytest.mark.parametrize(("text", "day"), [("令和元年5月1日", date(2019, 5, 1)), ("H31.4.30", date(2019, 4, 30)), ("平成24年12月15日", date(2012, 12, 15))])
+@pytest.mark.parametrize(
+    ("text", "day"),
+    [("令和元年5月1日", date(2019, 5, 1)), ("H31.4.30", date(2019, 4, 30)), ("平成24年12月15日", date(2012, 12, 15))],
+)
 def test_era_dates(text, day):
     assert cells.day(text) == day
 
@@ -98,7 +107,10 @@ def test_what_is_ambiguous_or_wrong_is_refused_with_its_cause(old, new, cause):
 
 
 def test_a_workbook_keeps_decimals_and_its_row_numbers():
-    (row,) = read(workbook({(3, 0): ["meter", "date", "reading"], (5, 0): [123456789012, date(2023, 2, 15), 100.1 + 0.2]}), ReadingRow)
+    (row,) = read(
+        workbook({(3, 0): ["meter", "date", "reading"], (5, 0): [123456789012, date(2023, 2, 15), 100.1 + 0.2]}),
+        ReadingRow,
+    )
     assert (row.row, row.meter, str(row.reading)) == (6, "123456789012", "100.3")
 
 
@@ -146,7 +158,9 @@ def test_an_import_reports_every_bad_row_and_records_none(book):
     rows = ["MC,2023-07-15,60", "NOPE,2023-07-15,1", "MC,2023-02-30,1", "MC,2023-08-15,-1", "MC,2023-08-16,x", "MC,2023-06-15,31", "MC,2023-05-01,0", "MC,2023-09-15,", "MC,2023-10-15,10000", "MC,2023-07-15,61"]  # fmt: skip
     said = book.load("readings", "\n".join(["meter,date,reading", *rows]), status=1).err.splitlines()
     columns = ["meter 'NOPE'", "date '2023-02-30'", "reading '-1'", "reading 'x'", "reading '31'", "date '2023-05-01'", "reading", "reading '10000'", "reading '61'"]  # fmt: skip
-    assert [line.partition(": ")[0] for line in said[:-1]] == [f"readings.csv, row {row}, column {column}" for row, column in enumerate(columns, 3)]
+    assert [line.partition(": ")[0] for line in said[:-1]] == [
+        f"readings.csv, row {row}, column {column}" for row, column in enumerate(columns, 3)
+    ]
     assert "Keep one" in book.revise("readings", "meter,date,reading\nMC,2023-06-15,31\nMC,2023-06-15,32", 1).err
     book.load("readings", "meter,date,reading\nMC,2023-07-15,60", "--dry-run")
     assert book.seal() == seal
@@ -155,7 +169,14 @@ def test_an_import_reports_every_bad_row_and_records_none(book):
 def test_a_bad_row_after_several_batches_undoes_them_all(book):
     rows = [f"C{n},tokyo-general,2023-05-16,M{n},0" for n in range(1500)]
     seal = book.seal()
-    assert "Did you mean tokyo-general" in book.load("contracts", "\n".join(["contract,tariff,start_date,meter,start_reading", *rows, "X,tokyo-genral,2023-05-16,X,0"]), status=1).err
+    assert (
+        "Did you mean tokyo-general"
+        in book.load(
+            "contracts",
+            "\n".join(["contract,tariff,start_date,meter,start_reading", *rows, "X,tokyo-genral,2023-05-16,X,0"]),
+            status=1,
+        ).err
+    )
     assert book.seal() == seal
 
 
@@ -183,7 +204,11 @@ def test_users_text_stays_text_in_sql_the_terminal_and_exports(book):
     book.run(f"export balances -o {book.folder / 'b.xlsx'}")
     assert CalamineWorkbook.from_path(book.folder / "b.xlsx").get_sheet_by_index(0).to_python()[1] == [contract, -31]
     book.run(f"export charges -o {book.folder / 'c.xlsx'}")
-    assert CalamineWorkbook.from_path(book.folder / "c.xlsx").get_sheet_by_index(0).to_python()[1][4:7] == [date(2023, 6, 15), 30, 4969]
+    assert CalamineWorkbook.from_path(book.folder / "c.xlsx").get_sheet_by_index(0).to_python()[1][4:7] == [
+        date(2023, 6, 15),
+        30,
+        4969,
+    ]
 
 
 NEARLY_VALUES = st.text("0123456789０９-/.,:年月日元令和RH¥円E+ ()T²٣\x00", max_size=14) | st.text(max_size=8)
@@ -201,11 +226,24 @@ def test_value_parsers_answer_or_refuse_but_never_crash(text):
             assert parse(" ".join(value) if isinstance(value, tuple) else str(value)) == value
 
 
-SEEDS = [debit_result("0705", [(42, 2000, 0), (43, 100, 1)]), transfer_notice([(1, "050705", 800, 42, False)]), CLEAN.encode("cp932"), SAVED["workbook"]]
+SEEDS = [
+    debit_result("0705", [(42, 2000, 0), (43, 100, 1)]),
+    transfer_notice([(1, "050705", 800, 42, False)]),
+    CLEAN.encode("cp932"),
+    SAVED["workbook"],
+]
 
 
 @settings(max_examples=1500)
-@given(st.sampled_from(SEEDS), st.lists(st.tuples(st.integers(0, 999), st.integers(0, 2), st.binary(max_size=2) | st.sampled_from([b" ", b"9", b'"', b"\n"])), max_size=4))
+@given(
+    st.sampled_from(SEEDS),
+    st.lists(
+        st.tuples(
+            st.integers(0, 999), st.integers(0, 2), st.binary(max_size=2) | st.sampled_from([b" ", b"9", b'"', b"\n"])
+        ),
+        max_size=4,
+    ),
+)
 def test_damaged_files_are_read_or_refused_but_never_crash(seed, edits):
     data = bytearray(seed)
     for thousandth, width, patch in edits:
@@ -220,6 +258,8 @@ def test_damaged_files_are_read_or_refused_but_never_crash(seed, edits):
 
 @given(st.dates(date(1950, 1, 1), date(2199, 12, 31)), st.integers(1, 10**12 - 1))
 def test_every_day_and_amount_survives_its_japanese_spelling(day, yen):
-    csv.writer(text := io.StringIO()).writerows([HEADER[:4], ["P", "C", f"{day.year}年{day.month}月{day.day}日", f"￥{yen:,}"]])
+    csv.writer(text := io.StringIO()).writerows(
+        [HEADER[:4], ["P", "C", f"{day.year}年{day.month}月{day.day}日", f"￥{yen:,}"]]
+    )
     (row,) = read(text.getvalue().encode("cp932"))
     assert (row.date, row.amount) == (day, yen)

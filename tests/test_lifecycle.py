@@ -10,9 +10,18 @@ OPTIONAL = made_up_tariff("other-optional", "2012-01-01", extra='general_tariff 
 @pytest.mark.parametrize(
     ("tariff", "facts", "clause"),
     [
-        *(("noda-cogeneration", {"rated_kw": kw}, clause) for kw, clause in ((0.69, "§4(3)"), (0.7, None), (5, None), (5.01, "§4(3)"))),
-        *(("tokyo-cogeneration", {"rated_kw": kw}, clause) for kw, clause in ((0.49, "§3(3)"), (0.5, None), (3, None), (3.01, "§3(3)"))),
-        *(("shizuoka-cogeneration", {"rated_kw": kw}, clause) for kw, clause in ((0.49, "§4(2)"), (0.5, None), (4.99, None), (5, "§4(2)"))),
+        *(
+            ("noda-cogeneration", {"rated_kw": kw}, clause)
+            for kw, clause in ((0.69, "§4(3)"), (0.7, None), (5, None), (5.01, "§4(3)"))
+        ),
+        *(
+            ("tokyo-cogeneration", {"rated_kw": kw}, clause)
+            for kw, clause in ((0.49, "§3(3)"), (0.5, None), (3, None), (3.01, "§3(3)"))
+        ),
+        *(
+            ("shizuoka-cogeneration", {"rated_kw": kw}, clause)
+            for kw, clause in ((0.49, "§4(2)"), (0.5, None), (4.99, None), (5, "§4(2)"))
+        ),
         ("noda-cogeneration", {"meter_capacity_m3h": 16}, None),
         ("noda-cogeneration", {"meter_capacity_m3h": 17}, "§4(2)"),
         ("noda-cogeneration", {"building": "business"}, "§4(1)"),
@@ -42,7 +51,15 @@ def test_one_premises_has_one_contract(book):
     assert "same address" in book.open("tokyo-general", "2023-01-01", "E", address="架空町1").err
 
 
-@pytest.mark.parametrize(("tariff", "clause"), [("noda-cogeneration", "§5(6)"), ("furukawa-hot-water", "§5(5)"), ("shizuoka-cogeneration", "§5(6)"), ("yugawara-commercial", "§11(1)")])
+@pytest.mark.parametrize(
+    ("tariff", "clause"),
+    [
+        ("noda-cogeneration", "§5(6)"),
+        ("furukawa-hot-water", "§5(5)"),
+        ("shizuoka-cogeneration", "§5(6)"),
+        ("yugawara-commercial", "§11(1)"),
+    ],
+)
 def test_a_change_of_plan_in_mid_term_needs_an_override(lite, tariff, clause):
     lite.tariff(OPTIONAL)
     lite.open(tariff, "2025-11-16")
@@ -56,7 +73,10 @@ def test_a_change_of_plan_in_mid_term_needs_an_override(lite, tariff, clause):
     assert "Our advice was wrong" in lite.run("history C").out
 
 
-@pytest.mark.parametrize(("tariff", "clause"), [("noda-cogeneration", "§5(5)"), ("furukawa-hot-water", "§5(4)"), ("shizuoka-cogeneration", "§5(5)")])
+@pytest.mark.parametrize(
+    ("tariff", "clause"),
+    [("noda-cogeneration", "§5(5)"), ("furukawa-hot-water", "§5(4)"), ("shizuoka-cogeneration", "§5(5)")],
+)
 def test_leaving_early_bars_a_return_for_a_year_unless_it_was_temporary(lite, tariff, clause):
     lite.open(tariff, "2025-11-16", customer="架空 太郎")
     lite.read("2026-02-10,9,final")
@@ -81,7 +101,10 @@ def test_plans_and_appliances_change_after_the_next_reading(book):
     book.flat_prices("shizuoka", "2026-01", 3)
     book.tariff(made_up_tariff("shizuoka-general"))
     book.open("shizuoka-cogeneration", "2025-12-16")
-    book.load("changes", "contract,date,change,value\nC,2026-01-15,appliances,mist_sauna\nC,2026-01-16,tariff,shizuoka-general")
+    book.load(
+        "changes",
+        "contract,date,change,value\nC,2026-01-15,appliances,mist_sauna\nC,2026-01-16,tariff,shizuoka-general",
+    )
     book.read("2026-01-15,10", "2026-02-15,20", "2026-03-15,30")
     book.bill("2026-03-31")
     assert book.charges() == [2337, 2220, 2000]
@@ -118,8 +141,15 @@ def test_tokyo_settles_back_across_seasons_and_revisions(tokyo, change):
     assert tokyo.charges(kind="correction") == []
     tokyo.bill("2023-06-15")
     # April: (4,476 × 20 + 4,969 × 10) / 30 = 4,640, whose tax is 421 against 406.
-    assert tokyo.charges("kind", "amount_yen", "tax_yen")[2:] == [("settlement", 164, 15), ("settlement", 928, 85), ("gas", 5500, 500)]
-    assert [(side["tariff"], side["amount"]) for side in tokyo.json("replay C-0004")["compared"]] == [("tokyo-general", 5500), ("tokyo-cogeneration", 4572)]
+    assert tokyo.charges("kind", "amount_yen", "tax_yen")[2:] == [
+        ("settlement", 164, 15),
+        ("settlement", 928, 85),
+        ("gas", 5500, 500),
+    ]
+    assert [(side["tariff"], side["amount"]) for side in tokyo.json("replay C-0004")["compared"]] == [
+        ("tokyo-general", 5500),
+        ("tokyo-cogeneration", 4572),
+    ]
     assert tokyo.json("correct --on 2023-06-20")["issued"] == 0
 
 
@@ -150,7 +180,10 @@ def test_shizuoka_settles_both_ways_once_its_general_tariff_is_known(book):
     assert "shizuoka-general" in book.bill("2026-03-01", 3).err
     book.tariff(made_up_tariff("shizuoka-general"))
     book.bill("2026-03-02")
-    assert book.charges("amount_yen", "obligation_date", "due_date", kind="settlement") == [(58, "2026-03-02", "2026-04-01"), (-337, "2026-03-02", "")]
+    assert book.charges("amount_yen", "obligation_date", "due_date", kind="settlement") == [
+        (58, "2026-03-02", "2026-04-01"),
+        (-337, "2026-03-02", ""),
+    ]
     assert [book.balance(day) for day in ("2026-03-01", "2026-03-02")] == [3279, 3000]
 
 
@@ -203,5 +236,9 @@ def test_a_termination_waits_for_its_final_reading(tokyo):
 
 def test_bad_changes_are_refused_by_row(tokyo):
     rows = ["C,2023-03-15,device_removed,", "C,2023-04-01,appliances,toaster", "C,2023-04-01,tariff,nope", "X,2023-04-01,resumed,", "C,2023-04-01,resumed,", "C,2023-04-01,explode,"]  # fmt: skip
-    problems = tokyo.json(f"import changes {tokyo.write('c.csv', chr(10).join(['contract,date,change,value', *rows]))}", 1)["problems"]
-    assert [(p["row"], p["column"]) for p in problems] == list(enumerate(["date", "value", "value", "contract", "change", "change"], 2))
+    problems = tokyo.json(
+        f"import changes {tokyo.write('c.csv', chr(10).join(['contract,date,change,value', *rows]))}", 1
+    )["problems"]
+    assert [(p["row"], p["column"]) for p in problems] == list(
+        enumerate(["date", "value", "value", "contract", "change", "change"], 2)
+    )

@@ -32,7 +32,9 @@ def test_interest_runs_from_the_due_date_after_ten_days_of_grace(owing, payments
     for payment in payments:
         owing.pay(*payment)
     owing.bill("2023-09-01")
-    assert owing.charges("amount_yen", "tax_yen", "obligation_date", "due_date", kind="interest") == [(yen, 0, "2023-09-01", "2023-10-02") for yen in interest]
+    assert owing.charges("amount_yen", "tax_yen", "obligation_date", "due_date", kind="interest") == [
+        (yen, 0, "2023-09-01", "2023-10-02") for yen in interest
+    ]
 
 
 def test_interest_does_not_vanish_once_the_principal_is_paid(owing):
@@ -65,7 +67,9 @@ def test_shizuoka_interest_joins_the_first_bill_after_it_is_fixed(book):
     book.read("2026-02-08,200", "2026-03-10,200", "2026-04-10,200", "2026-05-11,200")
     book.pay("2026-04-10", 28844)
     book.bill("2026-05-31")
-    assert book.charges("period_end", "amount_yen", "obligation_date", "due_date", kind="interest") == [("2026-02-08", 222, "2026-05-11", "2026-06-10")]
+    assert book.charges("period_end", "amount_yen", "obligation_date", "due_date", kind="interest") == [
+        ("2026-02-08", 222, "2026-05-11", "2026-06-10")
+    ]
 
 
 @pytest.mark.parametrize(
@@ -97,7 +101,12 @@ def test_money_pays_the_gas_charge_before_a_late_charge_of_the_same_day(book):
     book.pay("2023-08-07", 330100)
     book.bill("2023-08-15")
     lines = book.json("statement C --as-of 2023-08-15")["charges"]
-    assert [(line["kind"], line["open_yen"]) for line in lines] == [("gas", 0), ("gas", 0), ("gas", 0), ("interest", 448)]
+    assert [(line["kind"], line["open_yen"]) for line in lines] == [
+        ("gas", 0),
+        ("gas", 0),
+        ("gas", 0),
+        ("interest", 448),
+    ]
 
 
 def test_a_reversed_payment_counts_as_never_made(owing):
@@ -119,12 +128,17 @@ def test_two_real_payments_of_one_amount_are_two_and_one_file_twice_is_one(owing
 
 
 def test_every_bad_payment_is_named_and_none_is_recorded(owing):
-    owing.load("payments", "reference,contract,date,amount,reverses\nR,C,2023-07-02,10,P\nP,C,2023-07-01,10,\nQ,C,2023-07-01,10,")
+    owing.load(
+        "payments",
+        "reference,contract,date,amount,reverses\nR,C,2023-07-02,10,P\nP,C,2023-07-01,10,\nQ,C,2023-07-01,10,",
+    )
     bad = ["1,C,2023-07-01,0,", "2,C,2023-07-01,-5,", "3,C,2023-07-01,1.5,", "4,X,2023-07-01,5,", "5,C,2023-07-01,5,NONE", "6,C,2023-07-03,10,P", "7,C,2023-07-03,9,Q", "8,C,2023-06-03,10,Q", "Q,C,2023-07-01,11,"]  # fmt: skip
     before = owing.seal()
     path = owing.write("p.csv", "\n".join(["reference,contract,date,amount,reverses", *bad, "GOOD,C,2023-07-01,5,"]))
     problems = owing.json(f"import payments {path}", 1)["problems"]
-    assert [(p["row"], p["column"]) for p in problems] == list(enumerate(["amount"] * 3 + ["contract", "reverses", "reverses", "amount", "date", "reference"], 2))
+    assert [(p["row"], p["column"]) for p in problems] == list(
+        enumerate(["amount"] * 3 + ["contract", "reverses", "reverses", "amount", "date", "reference"], 2)
+    )
     assert owing.seal() == before
 
 
@@ -148,7 +162,10 @@ def test_a_write_off_needs_a_reason_and_bears_no_late_charge(owing):
 
 def test_ageing_and_dunning_with_reminders_and_a_pause_for_disputes(owing):
     assert owing.json("dunning --as-of 2023-07-18") == []
-    assert [owing.json(f"ageing --as-of {day}")[0]["days_1_30_yen"] for day in ("2023-07-18", "2023-07-19", "2023-08-17", "2023-08-18")] == [0, 110000, 110000, 0]
+    assert [
+        owing.json(f"ageing --as-of {day}")[0]["days_1_30_yen"]
+        for day in ("2023-07-18", "2023-07-19", "2023-08-17", "2023-08-18")
+    ] == [0, 110000, 110000, 0]
     for _ in range(2):
         (row,) = owing.json("dunning --as-of 2023-07-21 --remind")
     assert (row["past"], row["days"], row["overdue_yen"], row["reminders"]) == ("due_date", 3, 110000, 1)
@@ -162,7 +179,9 @@ def test_dunning_starts_at_the_early_deadline(book):
     book.open("noda-cogeneration", "2013-05-24")
     book.read("2013-06-23,40")
     book.bill("2013-06-23")
-    assert [(row["past"], row["overdue_yen"]) for row in book.json("dunning --as-of 2013-07-17")] == [("early_deadline", 7257)]
+    assert [(row["past"], row["overdue_yen"]) for row in book.json("dunning --as-of 2013-07-17")] == [
+        ("early_deadline", 7257)
+    ]
 
 
 def test_long_arrears_are_still_paid_oldest_first(book):
@@ -175,4 +194,6 @@ def test_long_arrears_are_still_paid_oldest_first(book):
     book.pay("2023-10-22", 110000)
     book.read("2023-11-15,0")
     book.bill("2023-11-15")
-    assert book.charges("period_end", "amount_yen", kind="interest") == [("2023-01-15", 6850)]  # 250 days after 14 February.
+    assert book.charges("period_end", "amount_yen", kind="interest") == [
+        ("2023-01-15", 6850)
+    ]  # 250 days after 14 February.

@@ -47,11 +47,21 @@ def test_each_late_charge_and_correction_is_printed_once(lite):
     lite.bill("2023-08-10")
     # 56 days: 186,666 with tax of 16,969, less the correction of 1,000 with 90, plus interest of 548.
     text = printed(lite, "C-0003")
-    assert [words for words in ("うち消費税等 16,879 円 185,666 円", "不課税 延滞利息 548 円", "合計 186,214 円") if words not in text] == []
+    assert [
+        words
+        for words in ("うち消費税等 16,879 円 185,666 円", "不課税 延滞利息 548 円", "合計 186,214 円")
+        if words not in text
+    ] == []
     lite.pay("2023-10-02", 190000)
     lite.bill("2023-10-05")
-    counts = [lite.json(f"pdf --month 2023-{month} --separate -o {lite.folder / 'all'}")["bills"] for month in ("06", "07", "08", "10")]
-    assert (counts, sorted(path.name for path in (lite.folder / "all").iterdir())) == ([1, 0, 1, 1], ["C-0001.pdf", "C-0003.pdf", "C-0005.pdf"])
+    counts = [
+        lite.json(f"pdf --month 2023-{month} --separate -o {lite.folder / 'all'}")["bills"]
+        for month in ("06", "07", "08", "10")
+    ]
+    assert (counts, sorted(path.name for path in (lite.folder / "all").iterdir())) == (
+        [1, 0, 1, 1],
+        ["C-0001.pdf", "C-0003.pdf", "C-0005.pdf"],
+    )
 
 
 def test_a_whole_run_prints_with_workers(demo):

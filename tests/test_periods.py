@@ -20,14 +20,21 @@ def test_proration_starts_at_exactly_the_stated_days(simple):
         ("opening", 1): 1033, ("opening", 29): 1966, ("opening", 30): 2000, ("opening", 35): 2000, ("opening", 36): 2200,
         ("final", 29): 1966, ("final", 30): 2000, ("final", 36): 2200, ("delayed", 40): 2000, ("delayed", 20): 1666,
     }  # fmt: skip
-    contracts, readings = ["contract,tariff,start_date,meter,start_reading,continuing"], ["meter,date,reading,kind,supplier_delay"]
+    contracts, readings = (
+        ["contract,tariff,start_date,meter,start_reading,continuing"],
+        ["meter,date,reading,kind,supplier_delay"],
+    )
     for kind, days in cases:
-        contracts.append(f"{kind}{days},made-up,{date(2023, 6, 15) - timedelta(days - 1)},{kind}{days},0,{kind != 'opening'}")
+        contracts.append(
+            f"{kind}{days},made-up,{date(2023, 6, 15) - timedelta(days - 1)},{kind}{days},0,{kind != 'opening'}"
+        )
         readings.append(f"{kind}{days},2023-06-15,10,{'final' * (kind == 'final')},{kind == 'delayed'}")
     simple.load("contracts", "\n".join(contracts))
     simple.load("readings", "\n".join(readings))
     simple.bill("2023-06-15")
-    assert dict(simple.charges("contract", "amount_yen")) == {f"{kind}{days}": yen for (kind, days), yen in cases.items()}
+    assert dict(simple.charges("contract", "amount_yen")) == {
+        f"{kind}{days}": yen for (kind, days), yen in cases.items()
+    }
 
 
 def test_a_prorated_period_picks_its_table_by_unrounded_monthly_usage(book):
@@ -57,7 +64,10 @@ def test_yugawara_takes_the_full_basic_charge_only_when_the_customer_stops(book)
 def test_days_of_suspension_are_calendar_days_next_to_holidays_too(simple):
     """Tokyo Gas's fault of 2011. From 2 to 8 May spans Golden Week, and is 6 days."""
     simple.open("made-up", "2023-04-16")
-    simple.load("changes", "contract,date,change,value\nC,2023-05-08,resumed,\nC,2023-05-02,suspended,supplier\nC,2023-06-12,suspended,supplier")
+    simple.load(
+        "changes",
+        "contract,date,change,value\nC,2023-05-08,resumed,\nC,2023-05-02,suspended,supplier\nC,2023-06-12,suspended,supplier",
+    )
     simple.read("2023-05-15,10", "2023-06-15,20", "2023-07-14,20")
     simple.bill("2023-07-31")
     assert simple.charges() == [1800, 1900, 0]
@@ -65,14 +75,19 @@ def test_days_of_suspension_are_calendar_days_next_to_holidays_too(simple):
 
 def test_an_exchange_adds_both_meters_and_never_goes_negative(simple):
     simple.open("made-up", "2023-05-16", start_reading=8000)
-    rows = "MC3,2023-06-15,9,,,\nMC2,2023-06-15,6,exchange,MC3,9\nMC,2023-05-30,8014,exchange,MC2,1\nMC3,2023-07-14,29,,,"
+    rows = (
+        "MC3,2023-06-15,9,,,\nMC2,2023-06-15,6,exchange,MC3,9\nMC,2023-05-30,8014,exchange,MC2,1\nMC3,2023-07-14,29,,,"
+    )
     simple.load("readings", f"meter,date,reading,kind,new_meter,new_reading\n{rows}")
     simple.bill("2023-07-31")
     assert simple.charges("period_start", "usage_m3") == [("2023-05-16", "19"), ("2023-06-16", "20")]
     assert "until 2023-05-30" in simple.read("2023-08-15,8100", status=1).err
 
 
-@pytest.mark.parametrize(("digits", "last", "new", "usage"), [(3, 900, 99, "199"), (3, 899, 20, None), (3, 990, 100, None), ("", 990, 20, None)])
+@pytest.mark.parametrize(
+    ("digits", "last", "new", "usage"),
+    [(3, 900, 99, "199"), (3, 899, 20, None), (3, 990, 100, None), ("", 990, 20, None)],
+)
 def test_a_lower_reading_is_a_rollover_only_from_the_top_tenth_to_the_bottom(simple, digits, last, new, usage):
     simple.open("made-up", "2023-05-16", start_reading=last, meter_digits=digits)
     simple.read(f"2023-06-15,{new}")
@@ -80,7 +95,9 @@ def test_a_lower_reading_is_a_rollover_only_from_the_top_tenth_to_the_bottom(sim
     assert simple.charges("usage_m3") == [usage] * bool(usage)
 
 
-@pytest.mark.parametrize(("usual", "then", "held"), [(10, 210, False), (10, 211, True), (100, 500, False), (100, 501, True)])
+@pytest.mark.parametrize(
+    ("usual", "then", "held"), [(10, 210, False), (10, 211, True), (100, 500, False), (100, 501, True)]
+)
 def test_a_spike_is_held_only_past_both_bounds(simple, usual, then, held):
     simple.open("made-up", "2023-05-16")
     simple.read(f"2023-06-15,{usual}", f"2023-07-14,{usual + then}")
@@ -89,7 +106,9 @@ def test_a_spike_is_held_only_past_both_bounds(simple, usual, then, held):
 
 def test_a_spike_is_judged_against_twelve_periods_only(simple):
     simple.open("made-up", "2021-12-16")
-    simple.read(*(f"2022-{month:02d}-15,{1000 + month}" for month in range(1, 13)), "2023-01-15,1013", "2023-02-15,2000")
+    simple.read(
+        *(f"2022-{month:02d}-15,{1000 + month}" for month in range(1, 13)), "2023-01-15,1013", "2023-02-15,2000"
+    )
     simple.bill("2023-01-31")
     assert "highest of 1" in simple.bill("2023-02-28", 3).err
 
@@ -121,7 +140,10 @@ def test_a_release_lapses_when_its_reading_is_revised(simple):
 
 def test_meters_in_parallel_are_one_bill_and_wait_for_each_other(simple):
     """The fault of Tokyo, Saibu and Hiroshima Gas: each meter billed as a contract of its own."""
-    simple.load("contracts", "contract,tariff,start_date,meter,start_reading,continuing,customer,address\nC,made-up,2023-05-16,A,0,yes,架空,架空町1\nC,made-up,2023-05-16,B,7,,,")
+    simple.load(
+        "contracts",
+        "contract,tariff,start_date,meter,start_reading,continuing,customer,address\nC,made-up,2023-05-16,A,0,yes,架空,架空町1\nC,made-up,2023-05-16,B,7,,,",
+    )
     assert "one contract" in simple.open("made-up", "2023-05-16", "SECOND", 1, customer="架空", address="架空町１").err
     simple.read("2023-06-15,10", meter="A")
     assert "Meter B has no reading" in simple.bill("2023-06-30", 3).err
@@ -132,10 +154,15 @@ def test_meters_in_parallel_are_one_bill_and_wait_for_each_other(simple):
 
 def test_a_sub_meter_is_subtracted_upstream_and_its_revision_corrects_both(simple):
     """Hiroshima Gas's fault of 2009."""
-    simple.load("contracts", "contract,tariff,start_date,meter,start_reading,continuing,upstream_meter\nSUB,made-up,2023-05-16,S,0,yes,MC\nC,made-up,2023-05-16,MC,0,yes,")
+    simple.load(
+        "contracts",
+        "contract,tariff,start_date,meter,start_reading,continuing,upstream_meter\nSUB,made-up,2023-05-16,S,0,yes,MC\nC,made-up,2023-05-16,MC,0,yes,",
+    )
     simple.read("2023-06-15,50")
     assert "Meter S has no reading" in simple.bill("2023-06-30", 3).err
-    simple.load("readings", "meter,date,reading,kind,new_meter,new_reading\nS,2023-06-01,8,exchange,S2,0\nS2,2023-06-15,12,,,")
+    simple.load(
+        "readings", "meter,date,reading,kind,new_meter,new_reading\nS,2023-06-01,8,exchange,S2,0\nS2,2023-06-15,12,,,"
+    )
     simple.bill("2023-06-30")
     simple.revise("readings", "meter,date,reading\nS2,2023-06-15,17")
     simple.run("correct --on 2023-07-01")
@@ -169,7 +196,12 @@ def test_overestimates_in_a_row_are_shared_and_corrected_by_the_run(simple):
         simple.run("correct --on 2023-08-15")
         simple.bill(reading[:10])
     # 11 m³ over three periods: 3, 4 and 4.
-    assert simple.charges("kind", "amount_yen") == [*[("gas", 4000)] * 3, ("correction", -2700), ("correction", -2600), ("gas", 1400)]
+    assert simple.charges("kind", "amount_yen") == [
+        *[("gas", 4000)] * 3,
+        ("correction", -2700),
+        ("correction", -2600),
+        ("gas", 1400),
+    ]
     assert simple.json("correct --on 2023-08-16")["issued"] == 0
 
 
@@ -203,7 +235,10 @@ def test_a_revision_applies_as_its_transition_says(simple, transition, amounts):
 def test_bundled_transitions_hold_for_the_missing_previous_version(book):
     book.flat_prices("noda", "2012-12", 2)
     book.flat_prices("furukawa", "2014-04", 2)
-    for tariff, held, priced in (("noda-cogeneration", "2012-12-31", "2013-01-01"), ("furukawa-hot-water", "2014-04-30", "2014-05-01")):
+    for tariff, held, priced in (
+        ("noda-cogeneration", "2012-12-31", "2013-01-01"),
+        ("furukawa-hot-water", "2014-04-30", "2014-05-01"),
+    ):
         assert "version before" in book.run(f"quote {tariff} --usage 1 --period-end {held}", 1).err
         assert book.quote(tariff, 1, priced)["table"] == "A"
 
@@ -235,7 +270,13 @@ def test_a_period_before_any_tax_rate_is_held(book):
 
 @pytest.mark.parametrize(
     ("read_on", "due"),
-    [("2026-08-20", "2026-09-24"), ("2025-12-01", "2026-01-05"), ("2020-06-23", "2020-07-27"), ("2024-11-30", "2024-12-30"), ("2024-04-03", "2024-05-07")],
+    [
+        ("2026-08-20", "2026-09-24"),
+        ("2025-12-01", "2026-01-05"),
+        ("2020-06-23", "2020-07-27"),
+        ("2024-11-30", "2024-12-30"),
+        ("2024-04-03", "2024-05-07"),
+    ],
 )
 def test_a_due_date_moves_past_real_holidays(lite, read_on, due):
     """Silver Week with its citizens' holiday, the new year, the Olympic holidays of 2020, and Golden Week."""
@@ -265,7 +306,11 @@ def test_a_preview_is_the_bill_and_a_second_run_issues_nothing(simple):
     preview = simple.json("bill --through 2023-08-14 --dry-run")["items"]
     assert simple.seal() == before
     simple.bill("2023-08-14")
-    assert simple.charges("id", "amount_yen") == [(item["id"], item["amount_yen"]) for item in preview] == [("C-0001", 2000), ("C-0002", 3000)]
+    assert (
+        simple.charges("id", "amount_yen")
+        == [(item["id"], item["amount_yen"]) for item in preview]
+        == [("C-0001", 2000), ("C-0002", 3000)]
+    )
     after = simple.seal()
     simple.bill("2023-08-14")
     assert simple.seal() == after
@@ -273,12 +318,20 @@ def test_a_preview_is_the_bill_and_a_second_run_issues_nothing(simple):
 
 @pytest.mark.parametrize(
     ("setting", "amount"),
-    [("", 2600), ("charge = { basic_per_meter = true }", 3600), ("charge = { subsidy = false }", 3000), ("proration = { short_days = 31 }", 2633)],
+    [
+        ("", 2600),
+        ("charge = { basic_per_meter = true }", 3600),
+        ("charge = { subsidy = false }", 3000),
+        ("proration = { short_days = 31 }", 2633),
+    ],
 )
 def test_general_rules_are_settings_of_the_tariff(lite, setting, amount):
     lite.tariff(made_up_tariff(extra=setting))
     lite.load("prices", "billing_month,subsidy\n2023-06,20")
-    lite.load("contracts", "contract,tariff,start_date,meter,start_reading,continuing\nC,made-up,2023-05-16,A,0,yes\nC,made-up,2023-05-16,B,0,yes")
+    lite.load(
+        "contracts",
+        "contract,tariff,start_date,meter,start_reading,continuing\nC,made-up,2023-05-16,A,0,yes\nC,made-up,2023-05-16,B,0,yes",
+    )
     lite.load("readings", "meter,date,reading\nA,2023-06-15,10\nB,2023-06-15,10")
     lite.bill("2023-06-30")
     assert lite.charges() == [amount]

@@ -74,8 +74,13 @@ def test_a_downward_adjustment_is_not_rounded_toward_zero(lite):
 
 def test_trade_statistics_give_the_price_of_months_five_to_three_back(book):
     # LNG: 600,030 thousand yen over 6,000 t is 100,005, rounded half up. Averaging the three prices would give 93,337.
-    book.load("trade-statistics", "month,fuel,tonnes,thousand_yen\n2023-01,lng,1000,70000\n2023-02,lng,2000,200000\n2023-04,lng,1,900")
-    book.load("trade-statistics", "month,fuel,tonnes,thousand_yen\n" + "".join(f"2023-0{m},lpg,10,800\n" for m in (1, 2, 3)))
+    book.load(
+        "trade-statistics",
+        "month,fuel,tonnes,thousand_yen\n2023-01,lng,1000,70000\n2023-02,lng,2000,200000\n2023-04,lng,1,900",
+    )
+    book.load(
+        "trade-statistics", "month,fuel,tonnes,thousand_yen\n" + "".join(f"2023-0{m},lpg,10,800\n" for m in (1, 2, 3))
+    )
     assert "lng" in book.run("quote tokyo-general --usage 30 --period-end 2023-06-15", 1).err
     book.load("trade-statistics", "month,fuel,tonnes,thousand_yen\n2023-03,lng,3000,330030")
     # 100,010 × 0.9479 + 80,000 × 0.0546 = 99,167.479 → 99,170; change 41,900; 130.46 + 37.3329.
@@ -115,7 +120,9 @@ def test_tokyo_discount_is_rounded_down_capped_and_absent_at_zero(lite, usage, a
 def test_shizuoka_discount_counts_appliances_and_rounds_up(lite, usage, appliances, amount):
     # 2,337 less 117, 234 or 351; 28,844 less the cap of 3,300.
     lite.flat_prices("shizuoka", "2026-06")
-    assert lite.quote("shizuoka-cogeneration", usage, "2026-06-15", f"--appliances '{appliances}'")["amount_yen"] == amount
+    assert (
+        lite.quote("shizuoka-cogeneration", usage, "2026-06-15", f"--appliances '{appliances}'")["amount_yen"] == amount
+    )
 
 
 def test_noda_tax_is_five_parts_in_105(lite):

@@ -41,7 +41,9 @@ class World:
     def __init__(self, session, tariff):
         self.session, self.tariff, self.today, self.dial, self.removed = session, tariff, START, 0, None
         self.readings, self.prices, self.payments, self.untold = {}, {}, {}, []
-        self.tell("contracts", contract="C", tariff=tariff, start_date=START, meter="M", start_reading=0, continuing="yes")
+        self.tell(
+            "contracts", contract="C", tariff=tariff, start_date=START, meter="M", start_reading=0, continuing="yes"
+        )
 
     def tell(self, kind, /, **row):
         import_rows(self.session, kind, {name: str(value) for name, value in row.items()}, options=REVISE)
@@ -109,7 +111,10 @@ class World:
 
 
 @settings(max_examples=int(os.environ.get("SIMULATIONS", 60)))
-@given(st.sampled_from(["tokyo-cogeneration", "furukawa-hot-water"]), st.integers(1, 36).flatmap(lambda n: st.lists(MONTHS, min_size=n, max_size=n)))
+@given(
+    st.sampled_from(["tokyo-cogeneration", "furukawa-hot-water"]),
+    st.integers(1, 36).flatmap(lambda n: st.lists(MONTHS, min_size=n, max_size=n)),
+)
 def test_whatever_the_order_and_delay_the_charges_total_the_truth(tariff, months):
     with tempfile.TemporaryDirectory() as folder:
         setup.init(db := str(Path(folder) / "ledger.db"))
@@ -121,7 +126,10 @@ def test_whatever_the_order_and_delay_the_charges_total_the_truth(tariff, months
             assert verification.verify(session).faults == []
             world.come_clean()
             with session.db.reading():
-                charges = [{key: str(value or "") or "0" * key.endswith("_yen") for key, value in row.items()} for row in reports.charges(session).records()]
+                charges = [
+                    {key: str(value or "") or "0" * key.endswith("_yen") for key, value in row.items()}
+                    for row in reports.charges(session).records()
+                ]
             gas = sum(int(row["amount_yen"]) for row in charges if row["kind"] in ("gas", "correction", "settlement"))
             assert gas == model.gas_total(tariff, START, world.readings, world.prices, world.removed)
             late = Counter()

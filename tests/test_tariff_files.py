@@ -40,7 +40,9 @@ def test_tables_that_do_not_meet_draw_a_warning(lite):
 
 
 def test_the_bundled_tariffs_draw_no_warning(lite):
-    assert [lite.json(f"tariff check {path}")["warnings"] for path in files("gasledger").joinpath("tariffs").iterdir()] == [[]] * 7
+    assert [
+        lite.json(f"tariff check {path}")["warnings"] for path in files("gasledger").joinpath("tariffs").iterdir()
+    ] == [[]] * 7
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp932", "utf-16"])
@@ -60,4 +62,6 @@ def test_a_version_is_superseded_only_with_a_reason(book):
 
 def test_show_lists_what_a_version_changed(lite):
     lite.tariff(TOKYO.replace("2022-09-01", "2024-01-01").replace("cap = 6286", "cap = 7000"))
-    assert ["discount.cap", "6286", "7000"] in [line.split() for line in lite.run("tariff show tokyo-cogeneration").out.splitlines()]
+    assert ["discount.cap", "6286", "7000"] in [
+        line.split() for line in lite.run("tariff show tokyo-cogeneration").out.splitlines()
+    ]

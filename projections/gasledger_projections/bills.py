@@ -50,7 +50,10 @@ def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> Non
         raise period.hold
     if period.released or period.usage_m3 <= period.metering.spike_margin_m3:
         return
-    if not contract.to_correct and spike_over(period.usage_m3, contract.recent_m3, period.metering) is None:
+    if (
+        not contract.is_billed_on(period.span.end)
+        and spike_over(period.usage_m3, contract.recent_m3, period.metering) is None
+    ):
         return
     # Billed usage may since have been revised, so a doubt is settled from the readings themselves.
     if contract.compact:

@@ -17,6 +17,8 @@ from gasledger_projections.late_charges import late_charge
 from gasledger_projections.periods import Period, periods_after
 from gasledger_projections.pricing import Pricer
 
+_MOST_ROUNDS = 10
+
 
 def issue(contract: Contract, charge: ev.Charge, on: date, reason: str | None = None) -> ev.ChargeIssued:
     charge.number = contract.charge_count + 1
@@ -55,10 +57,7 @@ def corrections(
         # All are priced first, so that a hold on one period cannot leave its neighbour corrected alone.
         for charge in [gas_difference(contract, pricer, periods, debt, "correction", on) for debt in ours]:
             yield from _issue_or_waive(contract, charge, on, cause, waive_undercharges)
-        for debt in bills:
-            yield from _issue_or_waive(
-                contract, late_difference(contract, pricer, debt, on), on, cause, waive_undercharges
-            )
+        yield from _late_differences(contract, pricer, bills, on, cause, waive_undercharges)
     if contract.to_correct and len(ours) == len(bills):
         yield ev.ContractCorrected(on=on, contract=contract.id)
 
@@ -78,6 +77,18 @@ def _issue_or_waive(
         yield ev.ChargeWaived(on=on, contract=contract.id, charge=charge, reason=cause)
     elif charge:
         yield issue(contract, charge, on, cause)
+
+
+def _late_differences(
+    contract: Contract, pricer: Pricer, bills: list[Debt], on: date, cause: str, waive: bool
+) -> Iterator[ev.Event]:
+    """Lowering a late charge frees money for other bills, so it goes round until nothing moves."""
+    for _ in range(_MOST_ROUNDS):
+        issued = contract.charge_count
+        for debt in bills:
+            yield from _issue_or_waive(contract, late_difference(contract, pricer, debt, on), on, cause, waive)
+        if contract.charge_count == issued:
+            return
 
 
 def _left_to_the_run(contract: Contract, pricer: Pricer, periods: list[Period], debt: Debt) -> bool:
@@ -112,8 +123,7 @@ def _overestimates(contract: Contract, pricer: Pricer, true_up: Period, through:
     cause = f"the reading of {true_up.span.end} showed that the estimate was too high"
     for charge in [gas_difference(contract, pricer, periods, debt, "correction", through) for debt in bills]:
         yield from _issue_or_waive(contract, charge, through, cause, False)
-    for debt in bills:
-        yield from _issue_or_waive(contract, late_difference(contract, pricer, debt, through), through, cause, False)
+    yield from _late_differences(contract, pricer, bills, through, cause, False)
 
 
 def _late_charges(contract: Contract, pricer: Pricer, carrier: ev.Charge | None, through: date) -> Iterator[ev.Event]:

@@ -100,6 +100,6 @@ def _dated(contract: Contract, pricer: Pricer, charge: Charge, bill: Debt) -> Ch
     if charge.amount_yen > 0:
         charge.due_date = pricer.due_date(pricer.version(charge.tariff, charge.version), charge.obligation_date)
     elif charge.kind != "settlement":
-        charge.obligation_date = contract.receivables.original(charge.kind, charge.about).obligation_date
+        charge.obligation_date = contract.receivables.lowered_by(charge).obligation_date
         pricer.trace.note("lowers_original", charge.obligation_date, ASSUMPTION)
     return charge

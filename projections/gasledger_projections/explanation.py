@@ -51,6 +51,8 @@ def show(value: object, language: str = "en") -> str:
         return show(near) + ("" if near == value else "…")
     if isinstance(value, Decimal):
         whole, _, places = plain(value).partition(".")
+        if places and value.as_tuple().exponent == -2:
+            places = places.ljust(2, "0")  # A price in sen reads 186.40, not 186.4.
         return f"{Decimal(whole):,}" + (f".{places}" if places else "")
     if isinstance(value, date):
         return f"{value.year}年{value.month}月{value.day}日" if language == "ja" else str(value)

@@ -67,7 +67,8 @@ def account_row(contract: Contract) -> Row:
     """Compacts the contract, which is then fit only for work that accepts a compact one."""
     compact(contract)
     dates = iso(contract.end_date), iso(contract.billed_through), iso(next_work(contract))
-    return contract.id, *dates, 1 if contract.to_correct else 0, _encode_account(contract)
+    changed_plan = 1 if contract.changes and contract.change("tariff") else 0
+    return contract.id, *dates, 1 if contract.to_correct else 0, changed_plan, _encode_account(contract)
 
 
 def _charge_row(event: ev.ChargeIssued) -> Row:

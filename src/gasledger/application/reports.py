@@ -31,7 +31,12 @@ def charges(session: Session, month: str | None = None) -> Report:
 
 def charges_after(session: Session, contract: str, position: int, limit: int) -> list[ChargeRow]:
     if not contract:
-        return [ChargeRow(*row) for row in session.db.query("SELECT * FROM charges WHERE position > ? ORDER BY position LIMIT ?", [position, limit])]
+        return [
+            ChargeRow(*row)
+            for row in session.db.query(
+                "SELECT * FROM charges WHERE position > ? ORDER BY position LIMIT ?", [position, limit]
+            )
+        ]
     issued = issued_charges(session.history(contract))
     return [ChargeRow(at, *EVENT_ROWS[type(event)][1](event)) for at, event in issued if at > position][:limit]
 

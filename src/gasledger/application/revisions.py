@@ -28,9 +28,13 @@ def revised_scopes(db: Database, reference: Reference) -> dict[str, Scope]:
     for position, _, _, event in reference.history:
         if position <= max(reference.corrected_through, first_charge) or not (reach := _reach(reference, event)):
             continue
-        sql = "SELECT contract, min(period_end) FROM charges WHERE period_end >= ? AND period_end <= ? AND position < ?"
+        # By overlap, since a bill also answers for periods that late readings have cut out of it.
+        sql = (
+            "SELECT contract, min(period_end) FROM charges WHERE period_end >= ? AND period_start <= ? AND position < ?"
+        )
         if reach.tariffs:
-            sql += f" AND tariff IN ({','.join('?' * len(reach.tariffs))})"
+            opened_on = f"SELECT contract FROM contracts WHERE tariff IN ({','.join('?' * len(reach.tariffs))})"
+            sql += f" AND contract IN ({opened_on} UNION SELECT contract FROM accounts WHERE changed_plan = 1)"
         params = [reach.first.isoformat(), reach.last.isoformat(), position, *(reach.tariffs or ())]
         cause = f"{reach.cause}: {event.reason}" if event.reason else reach.cause
         for contract, period_end in db.query(f"{sql} GROUP BY contract", params):
@@ -53,13 +57,7 @@ def _reach(reference: Reference, event: ev.Event) -> _Reach | None:
             return _Reach(event.on, date.max, f"the tax rate from {event.on}")
         case ev.TariffRevised() | ev.TariffVersionWithdrawn():
             name = event.version.id if isinstance(event, ev.TariffRevised) else event.tariff
-            # A bill for the period in which eligibility was lost is priced under both tariffs of a pair.
-            pairs = [
-                (v.id, v.general_tariff)
-                for tariff in reference.tariffs.values()
-                for v in tariff.versions
-                if v.general_tariff
-            ]
-            related = {name}.union(*(pair for pair in pairs if name in pair))
+            # A contract that loses eligibility is priced under its general tariff.
+            related = {v.id for t in reference.tariffs.values() for v in t.versions if name in (v.id, v.general_tariff)}
             return _Reach(event.on, date.max, f"{name} from {event.on}", frozenset(related))
     return None

@@ -62,11 +62,13 @@ class Customer:
         )
 
     def reading_row(self, month: str) -> dict[str, str]:
+        kind = "final" if month == self.last_month != LAST_MONTH else "regular"
         mistyped = 40 if (self.contract, month) == ("FURUKAWA-MISREAD", "2025-12") else 0
         return {
             "meter": f"M-{self.contract}",
             "date": f"{month}-{self.reading_day}",
             "reading": str(self.reading(month) + mistyped),
+            "kind": kind,
         }
 
 

@@ -12,6 +12,7 @@ from gasledger.domain.receivables import Debt, Money, NeedsHistory, Receivables,
 
 LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
 RECENT_PERIODS = 12
+_UNKNOWN_USAGE = (0,)
 _WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works")
 
 
@@ -38,10 +39,11 @@ class Contract(Struct, array_like=True, gc=False):
     releases: dict[date, tuple[Decimal, Decimal]] = {}
     charge_count: int = 0
     billed_through: date | None = None
-    recent_m3: list[int] = []
-    """The last bills' usage, rounded down. It only screens for spikes: a doubt is settled from the readings."""
+    recent_m3: tuple[int, ...] = ()
+    """At most the last bills' usage. It only screens for spikes: a doubt is settled from the readings."""
     receivables: Receivables = field(default_factory=Receivables)
-    has_late_charges: bool = False
+    late_charges_through: date | None = None
+    """Every late charge so far was fixed by this day, so later money cannot move one."""
     loss_to_settle: date | None = None
     """The day we were told of a loss of eligibility that the run has not yet looked at."""
     to_correct: list[str] = []
@@ -74,10 +76,9 @@ class Contract(Struct, array_like=True, gc=False):
             self._changed(event)
         elif isinstance(event, ev.ChargeWaived):
             self.receivables.waive(event.charge)
-            self._usage_corrected(event.charge)
         elif isinstance(event, ev.LateChargeClosed):
             self.receivables.bill(event.bill).late = Tally()
-            self.has_late_charges = True
+            self.late_charges_through = max(event.on, self.late_charges_through or date.min)
         elif isinstance(event, ev.PeriodReleased):
             self.releases[event.on] = event.measured_m3, event.usage_m3
             self._reaches_back(event, "a released period")
@@ -119,6 +120,7 @@ class Contract(Struct, array_like=True, gc=False):
 
     def _opened(self, event: ev.ContractOpened) -> None:
         if self.billed_through:
+            self.recent_m3 = _UNKNOWN_USAGE
             self._needs_correcting(event.reason or "revised contract facts")
         self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
         self.appliances, self.first_meters = event.appliances, event.meters
@@ -140,20 +142,15 @@ class Contract(Struct, array_like=True, gc=False):
         if charge.kind == "gas":
             self.receivables.add_bill(charge, self.billed_through)
             self.billed_through = charge.period_end
-            self.recent_m3 = [*self.recent_m3[1 - RECENT_PERIODS :], int(charge.usage_m3 or 0)]
+            self.recent_m3 = (*self.recent_m3[1 - RECENT_PERIODS :], int(charge.usage_m3 or 0))
             return
         self.receivables.add_other(charge)
         if charge.kind in ev.LATE_KINDS:
-            self.has_late_charges = True
+            fixed_by = charge.obligation_date if charge.billed_with else date.max
+            self.late_charges_through = max(fixed_by, self.late_charges_through or date.min)
         else:
-            self._usage_corrected(charge)
+            self.recent_m3 = _UNKNOWN_USAGE if charge.usage_m3 else self.recent_m3
             self._may_move_late_charges(f"a {charge.kind}")
-
-    def _usage_corrected(self, charge: ev.Charge) -> None:
-        if charge.usage_m3 and charge.about:
-            later = sum(debt.kind == "gas" and debt.number > charge.about for debt in self.receivables.debts)
-            if later < len(self.recent_m3):
-                self.recent_m3[-1 - later] = int(self.receivables.bill(charge.about).usage_m3)
 
     def _money_moved(self, event: ev.MoneyEvent) -> None:
         receivables = self.receivables
@@ -170,17 +167,18 @@ class Contract(Struct, array_like=True, gc=False):
             if isinstance(event, ev.PaymentReceived):
                 money.kind = "delayed_debit" if event.supplier_delay else "payment"
             receivables.receive(money)
-            if receivables.money[-1] is not money:
+            if receivables.money[-1] is not money and event.on <= (self.late_charges_through or date.min):
                 self._may_move_late_charges(event.reason or "a payment recorded late")
 
     def _reaches_back(self, event: ev.Event, cause: str) -> None:
         if self.is_billed_on(event.on):
             if self.compact:
                 raise NeedsHistory
+            self.recent_m3 = _UNKNOWN_USAGE
             self._needs_correcting(event.reason or cause)
 
     def _may_move_late_charges(self, cause: str) -> None:
-        if self.has_late_charges:
+        if self.late_charges_through:
             self._needs_correcting(cause)
 
     def _needs_correcting(self, cause: str) -> None:

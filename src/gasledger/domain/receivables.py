@@ -162,14 +162,14 @@ class Receivables(Struct, array_like=True, gc=False):
             tally.waived_yen += charge.amount_yen
             tally.waived_tax_yen += charge.tax_yen
 
-    def original(self, kind: str, about: int | None) -> Debt:
-        """The charge that a downward difference lowers: the bill, or the first late charge on it."""
-        bill = self.debt(about)
-        late = (debt for debt in self.debts if debt.about == about and debt.kind in LATE_KINDS)
-        return next(late, bill) if kind in LATE_KINDS else bill
+    def lowered_by(self, charge: Charge) -> Debt:
+        """What a downward difference lowers: the bill, or the latest late charge on it that is large enough."""
+        bill = self.debt(charge.about)
+        late = [debt for debt in self.debts if debt.about == charge.about and debt.kind == charge.kind in LATE_KINDS]
+        return ([debt for debt in late if debt.amount_yen >= -charge.amount_yen] or late or [bill])[-1]
 
     def _lower(self, charge: Charge) -> None:
-        original = self.original(charge.kind, charge.about)
+        original = self.lowered_by(charge)
         original.amount_yen += charge.amount_yen
         original.tax_yen += charge.tax_yen
         if original.amount_yen < 0:

@@ -102,7 +102,10 @@ class Table(Generic[R]):
     def of(kind: type[R], *records: dict[str, str]) -> "Table[R]":
         """Rows typed into a command, a form or a request, read exactly as a file's would be."""
         header = list(dict.fromkeys(chain.from_iterable(records)))
-        rows = ((number if len(records) > 1 else None, [record.get(name, "") for name in header]) for number, record in enumerate(records, 1))
+        rows = (
+            (number if len(records) > 1 else None, [record.get(name, "") for name in header])
+            for number, record in enumerate(records, 1)
+        )
         return Table(kind, header, rows, Problems(""), None)
 
     def __iter__(self) -> Iterator[R]:

@@ -31,7 +31,7 @@ COLUMNS = {
     "login_failures": _columns("subject failures:int last_at:int"),
     "requests": _columns("request_key fingerprint response made_at:int"),
     "read_position": _columns("name position:int"),
-    "accounts": _columns("contract end_date billed_through next_work to_correct:int state:bytes"),
+    "accounts": _columns("contract end_date billed_through next_work to_correct:int changed_plan:int state:bytes"),
     "contracts": _columns(
         "contract tariff start_date customer_number number_key premises customer address address_key search"
     ),

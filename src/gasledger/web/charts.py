@@ -17,7 +17,7 @@ class Columns(NamedTuple):
 
 def columns(months: Sequence[MonthFigures]) -> Columns:
     highest = int(max((figure or 0 for month in months for figure in month[1:]), default=0)) + 1
-    step = max(10 ** (len(str(highest)) - 1) // 5, 2)
+    step = max(10 ** (len(str(highest * 3)) - 2) * 2, 2)
     top = -(-highest // step) * step
 
     def height(figure: Decimal | int | None) -> int:

@@ -36,7 +36,7 @@ class Import(Importer[PriceRow]):
                 ((f, f"{f} for {month} is recorded as {known[f]}.") for f in fuels if f in known), ("subsidy", None)
             )
             billed = self.work.db.value(
-                "SELECT 1 FROM charges WHERE period_end >= ? AND period_end <= ? LIMIT 1", month_bounds(month)
+                "SELECT 1 FROM charges WHERE period_end >= ? AND period_start <= ? LIMIT 1", month_bounds(month)
             )
             if not contradiction and subsidy is not None and (recorded is not None or billed):
                 contradiction = (
