@@ -114,7 +114,8 @@ def main():
                     kills[step] += month.kill_round(step, chooser, 12)
                     rounds += 1
                 print(
-                    f"{name}: {sum(kills.values())} kills {kills} in {rounds} rounds, each ending as an undisturbed run",
+                    f"{name}: {sum(kills.values())} kills {kills} in "
+                    f"{rounds} rounds, each ending as an undisturbed run",
                     flush=True,
                 )
 

@@ -80,7 +80,10 @@ SWAP = [
     f"UPDATE stored_events SET POSITION = {new} WHERE POSITION = {old}" for old, new in ((17, 99), (18, 17), (99, 18))
 ]
 MAKE_ROOM = [f"UPDATE stored_events SET POSITION = {old + 1} WHERE POSITION = {old}" for old in (21, 20, 19)]
-COPY = "INSERT INTO stored_events SELECT {}, originator_id, 77, topic, state, digest FROM stored_events WHERE POSITION = 18"
+COPY = (
+    "INSERT INTO stored_events SELECT {}, originator_id, 77, topic, state, digest "
+    "FROM stored_events WHERE POSITION = 18"
+)
 
 
 @pytest.mark.parametrize(

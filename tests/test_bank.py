@@ -78,7 +78,8 @@ def test_the_debit_request_asks_for_what_is_owed_and_is_never_taken_for_a_result
     assert "debit_client_code" in bank.run(f"debit-request {path} --debit-date 2023-07-05", 1).err
     assert not path.exists()
     bank.run(
-        "settings set debit_client_code=77 debit_client_name=ミホンガス debit_bank=0001 debit_branch=002 debit_account_type=1 debit_account=7654321"
+        "settings set debit_client_code=77 debit_client_name=ミホンガス debit_bank=0001 "
+        "debit_branch=002 debit_account_type=1 debit_account=7654321"
     )
     seals = []
     for _ in range(2):
@@ -94,3 +95,5 @@ def test_the_debit_request_asks_for_what_is_owed_and_is_never_taken_for_a_result
     bank.load("bank", debit_result("0705", [(42, 2000, 1)]), "--on 2023-07-10")
     assert bank.json(f"debit-request {path} --debit-date 2023-07-12")["total_yen"] == 2000
     assert path.read_bytes()[122 + 90 : 122 + 91] == b"0"
+    bank.run("change C succession 架空 --on 2023-07-11")
+    assert bank.json(f"debit-request {path} --debit-date 2023-07-12")["count"] == 0

@@ -42,7 +42,17 @@ def test_a_file_that_is_no_ledger_is_left_alone(tmp_path):
     assert path.read_text().startswith("These")
 
 
-@pytest.mark.parametrize("url", ["postgresql://u:SECRET@{}/db", "postgresql://{}/db?password=SECRET", "postgresql://u:SECRET%zz@{}/db", "postgresql://u:a@SECRET@{}/db", "postgres:/u:SECRET@{}/db", "mysql://u:SECRET@{}/db"])  # fmt: skip
+@pytest.mark.parametrize(
+    "url",
+    [
+        "postgresql://u:SECRET@{}/db",
+        "postgresql://{}/db?password=SECRET",
+        "postgresql://u:SECRET%zz@{}/db",
+        "postgresql://u:a@SECRET@{}/db",
+        "postgres:/u:SECRET@{}/db",
+        "mysql://u:SECRET@{}/db",
+    ],
+)
 def test_an_unreachable_database_gives_a_message_and_no_password(tmp_path, url):
     with Book(url.format(f"127.0.0.1:{free_port()}"), tmp_path).process("init", cwd=tmp_path) as process:
         said = "".join(process.communicate())

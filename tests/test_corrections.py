@@ -212,3 +212,10 @@ def test_a_revised_price_reaches_a_period_that_a_late_reading_cut_out_of_a_bill(
     book.revise("prices", "billing_month,subsidy\n2023-06,10")
     book.run("correct --on 2023-07-21")
     assert book.charges() == [8883, 2 * 4969 - 8883, -300]
+
+
+def test_mending_a_final_reading_does_not_reopen_its_contract(billed):
+    billed.read("2023-08-10,80,final")
+    billed.revise("readings", "meter,date,reading\nMC,2023-08-10,81")
+    billed.bill("2023-08-10")
+    assert billed.charges()[-1] == 2000  # 27 days are prorated only as a final period.

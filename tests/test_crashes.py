@@ -100,6 +100,7 @@ def test_postgres_restarted_in_mid_run(months, postgres):
         wait_until(lambda: events(book) > start)
         postgres.crash()
         postgres.start()
+        blocker.close()
     assert finish(process) == 1
     assert "run the command again" in process.said
     assert start < events(book) < month.outcome["bill"][0]

@@ -106,9 +106,12 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
     look(second, "dispute-proposed")
     second.get_by_role("button", name="Approve and issue").dblclick()
     expect(second.get_by_role("heading", level=1)).to_contain_text("Corrected")
-    assert [yen for name, yen in demo.charges("contract", "amount_yen", kind="correction") if name == "TOKYO-COGEN"][
-        0
-    ] == -1439  # noqa: RUF015
+    assert (
+        demo.charges("contract", "period_end", "amount_yen", kind="correction").count(
+            ("TOKYO-COGEN", "2023-02-15", -1439)
+        )
+        == 1
+    )
 
 
 def test_an_operator_imports_runs_and_clears_the_queues(enter, demo):
@@ -126,7 +129,11 @@ def test_an_operator_imports_runs_and_clears_the_queues(enter, demo):
     upload("readings", "meter,date,reading\nNOPE,2026-04-15,1\nM-TOKYO-COGEN,2026-04-31,1")
     expect(page.locator("tbody tr")).to_have_count(2)
     look(page, "import-problems")
-    files = {"readings": "meter,date,reading\nM-TOKYO-COGEN,2026-04-15,9000\nM-TOKYO-PAYS-LATE,2026-04-15,1230", "prices": "billing_month,lng,lpg\n2026-04,57150,57150", "bank": transfer_notice([(1, "080410", 4321, 9999, False)])}  # fmt: skip
+    files = {
+        "readings": "meter,date,reading\nM-TOKYO-COGEN,2026-04-15,9000\nM-TOKYO-PAYS-LATE,2026-04-15,1230",
+        "prices": "billing_month,lng,lpg\n2026-04,57150,57150",
+        "bank": transfer_notice([(1, "080410", 4321, 9999, False)]),
+    }
     for kind, content in files.items():
         upload(kind, content)
         look(page, "import-preview")

@@ -48,10 +48,27 @@ SAVED = {
     "crlf and eof mark": CLEAN.replace("\n", "\r\n") + "\x1a",
     "title, blanks, empty columns": "入金一覧,,\n\n" + CLEAN.replace("\n", ",,\n,,,,\n\n"),
     "headers": CLEAN.replace("reference,contract,date", " REFERENCE ,Ｃｏｎｔｒａｃｔ,入金日"),
-    "workbook": workbook({(0, 0): ["入金一覧"], (2, 1): HEADER, (4, 1): ["P1", "007", datetime(2023, 2, 15), 5000.0, "振込"]}, {}),
-    **{day: CLEAN.replace("2023-02-15", day) for day in ("２０２３／２／１５", "2023/2/15", "20230215", "2023年2月15日", "令和5年2月15日", "R5.2.15", "㋿5年2月15日(水)", "2023-02-15 00:00:00")},
-    **{yen: CLEAN.replace("5000", f'"{yen}"') for yen in ("5,000", "５０００", "¥5,000", "￥５，０００", "\\5,000", "5,000円", "5000.00")},
-}  # fmt: skip
+    "workbook": workbook(
+        {(0, 0): ["入金一覧"], (2, 1): HEADER, (4, 1): ["P1", "007", datetime(2023, 2, 15), 5000.0, "振込"]}, {}
+    ),
+    **{
+        day: CLEAN.replace("2023-02-15", day)
+        for day in (
+            "２０２３／２／１５",
+            "2023/2/15",
+            "20230215",
+            "2023年2月15日",
+            "令和5年2月15日",
+            "R5.2.15",
+            "㋿5年2月15日(水)",
+            "2023-02-15 00:00:00",
+        )
+    },
+    **{
+        yen: CLEAN.replace("5000", f'"{yen}"')
+        for yen in ("5,000", "５０００", "¥5,000", "￥５，０００", "\\5,000", "5,000円", "5000.00")
+    },
+}
 
 
 @pytest.mark.parametrize("form", SAVED)
@@ -155,9 +172,30 @@ def test_an_import_reports_every_bad_row_and_records_none(book):
     book.open("tokyo-general", "2023-05-16", meter_digits=4)
     book.read("2023-06-15,30")
     seal = book.seal()
-    rows = ["MC,2023-07-15,60", "NOPE,2023-07-15,1", "MC,2023-02-30,1", "MC,2023-08-15,-1", "MC,2023-08-16,x", "MC,2023-06-15,31", "MC,2023-05-01,0", "MC,2023-09-15,", "MC,2023-10-15,10000", "MC,2023-07-15,61"]  # fmt: skip
+    rows = [
+        "MC,2023-07-15,60",
+        "NOPE,2023-07-15,1",
+        "MC,2023-02-30,1",
+        "MC,2023-08-15,-1",
+        "MC,2023-08-16,x",
+        "MC,2023-06-15,31",
+        "MC,2023-05-01,0",
+        "MC,2023-09-15,",
+        "MC,2023-10-15,10000",
+        "MC,2023-07-15,61",
+    ]
     said = book.load("readings", "\n".join(["meter,date,reading", *rows]), status=1).err.splitlines()
-    columns = ["meter 'NOPE'", "date '2023-02-30'", "reading '-1'", "reading 'x'", "reading '31'", "date '2023-05-01'", "reading", "reading '10000'", "reading '61'"]  # fmt: skip
+    columns = [
+        "meter 'NOPE'",
+        "date '2023-02-30'",
+        "reading '-1'",
+        "reading 'x'",
+        "reading '31'",
+        "date '2023-05-01'",
+        "reading",
+        "reading '10000'",
+        "reading '61'",
+    ]
     assert [line.partition(": ")[0] for line in said[:-1]] == [
         f"readings.csv, row {row}, column {column}" for row, column in enumerate(columns, 3)
     ]

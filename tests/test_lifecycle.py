@@ -228,14 +228,23 @@ def test_a_successor_takes_over_the_balance(tokyo):
 
 def test_a_termination_waits_for_its_final_reading(tokyo):
     tokyo.run("change C terminated customer --on 2023-06-14")
+    tokyo.read("2023-06-14,90")
     assert "final reading" in tokyo.bill("2023-06-14", 3).err
-    tokyo.read("2023-06-14,90,final")
+    assert len(tokyo.charges()) == 2
+    tokyo.revise("readings", "meter,date,reading,kind\nMC,2023-06-14,90,final")
     tokyo.bill("2023-06-14")
     assert "until 2023-06-14" in tokyo.read("2023-07-14,95", status=1).err
 
 
 def test_bad_changes_are_refused_by_row(tokyo):
-    rows = ["C,2023-03-15,device_removed,", "C,2023-04-01,appliances,toaster", "C,2023-04-01,tariff,nope", "X,2023-04-01,resumed,", "C,2023-04-01,resumed,", "C,2023-04-01,explode,"]  # fmt: skip
+    rows = [
+        "C,2023-03-15,device_removed,",
+        "C,2023-04-01,appliances,toaster",
+        "C,2023-04-01,tariff,nope",
+        "X,2023-04-01,resumed,",
+        "C,2023-04-01,resumed,",
+        "C,2023-04-01,explode,",
+    ]
     problems = tokyo.json(
         f"import changes {tokyo.write('c.csv', chr(10).join(['contract,date,change,value', *rows]))}", 1
     )["problems"]

@@ -115,6 +115,7 @@ def test_a_reversed_payment_counts_as_never_made(owing):
     owing.run("pay C 110000 --on 2023-08-20 --reference R --reverses C/2023-08-07/110000")
     owing.run("correct --on 2023-08-21")
     assert owing.balance("2023-08-15") == 110000
+    assert owing.json("statement C --as-of 2023-08-27")["accruing_yen"] == 1096
     owing.pay("2023-08-27", 110000)
     owing.bill("2023-08-31")
     assert owing.charges(kind="interest") == [548, -548, 1096]
@@ -132,7 +133,17 @@ def test_every_bad_payment_is_named_and_none_is_recorded(owing):
         "payments",
         "reference,contract,date,amount,reverses\nR,C,2023-07-02,10,P\nP,C,2023-07-01,10,\nQ,C,2023-07-01,10,",
     )
-    bad = ["1,C,2023-07-01,0,", "2,C,2023-07-01,-5,", "3,C,2023-07-01,1.5,", "4,X,2023-07-01,5,", "5,C,2023-07-01,5,NONE", "6,C,2023-07-03,10,P", "7,C,2023-07-03,9,Q", "8,C,2023-06-03,10,Q", "Q,C,2023-07-01,11,"]  # fmt: skip
+    bad = [
+        "1,C,2023-07-01,0,",
+        "2,C,2023-07-01,-5,",
+        "3,C,2023-07-01,1.5,",
+        "4,X,2023-07-01,5,",
+        "5,C,2023-07-01,5,NONE",
+        "6,C,2023-07-03,10,P",
+        "7,C,2023-07-03,9,Q",
+        "8,C,2023-06-03,10,Q",
+        "Q,C,2023-07-01,11,",
+    ]
     before = owing.seal()
     path = owing.write("p.csv", "\n".join(["reference,contract,date,amount,reverses", *bad, "GOOD,C,2023-07-01,5,"]))
     problems = owing.json(f"import payments {path}", 1)["problems"]

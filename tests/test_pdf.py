@@ -18,8 +18,18 @@ def test_the_bill_is_a_qualified_invoice_with_its_font_embedded(book):
     assert "registration_number" in book.run(f"pdf C-0001 -o {book.folder / 'bill.pdf'}", 1).err
     assert "13 digits" in book.run("settings set registration_number=123", 1).err
     book.run(ISSUER)
+    book.run("change C succession 後継者 --on 2023-03-01")
     text = printed(book, "C-0001")
-    wanted = ["<b>架空</b> &amp; 髙 様", "登録番号 T0000000000000", "今回指示数 100", "原料費調整 +78.49", "政府支援 -30.00", "-1,429 円", "10% 対象（税込） うち消費税等 1,494 円 16,444 円", "支払期限 2023年3月17日"]  # fmt: skip
+    wanted = [
+        "<b>架空</b> &amp; 髙 様",
+        "登録番号 T0000000000000",
+        "今回指示数 100",
+        "原料費調整 +78.49",
+        "政府支援 -30.00",
+        "-1,429 円",
+        "10% 対象（税込） うち消費税等 1,494 円 16,444 円",
+        "支払期限 2023年3月17日",
+    ]
     assert [words for words in wanted if words not in text] == []
     fonts = PdfReader(book.folder / "bill.pdf").pages[0]["/Resources"]["/Font"].values()
     assert all("/FontFile2" in font["/FontDescriptor"] for font in fonts)

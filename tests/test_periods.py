@@ -16,10 +16,21 @@ def simple(book):
 def test_proration_starts_at_exactly_the_stated_days(simple):
     # The basic charge is 1,000 × days / 30, and 10 m³ add 1,000.
     cases = {
-        ("regular", 24): 1800, ("regular", 25): 2000, ("regular", 35): 2000, ("regular", 36): 2200,
-        ("opening", 1): 1033, ("opening", 29): 1966, ("opening", 30): 2000, ("opening", 35): 2000, ("opening", 36): 2200,
-        ("final", 29): 1966, ("final", 30): 2000, ("final", 36): 2200, ("delayed", 40): 2000, ("delayed", 20): 1666,
-    }  # fmt: skip
+        ("regular", 24): 1800,
+        ("regular", 25): 2000,
+        ("regular", 35): 2000,
+        ("regular", 36): 2200,
+        ("opening", 1): 1033,
+        ("opening", 29): 1966,
+        ("opening", 30): 2000,
+        ("opening", 35): 2000,
+        ("opening", 36): 2200,
+        ("final", 29): 1966,
+        ("final", 30): 2000,
+        ("final", 36): 2200,
+        ("delayed", 40): 2000,
+        ("delayed", 20): 1666,
+    }
     contracts, readings = (
         ["contract,tariff,start_date,meter,start_reading,continuing"],
         ["meter,date,reading,kind,supplier_delay"],

@@ -1,5 +1,7 @@
 """Unit prices and a month's charge. Expected values are published, or worked by hand from the terms."""
 
+from itertools import pairwise
+
 import pytest
 
 from tests.book import made_up_tariff
@@ -8,17 +10,63 @@ from tests.book import made_up_tariff
 TERMS = [
     ("noda-cogeneration", "2013-11-30", [("A", 25, "788.52", "189.89"), ("B", None, "2664.90", "114.82")]),
     ("noda-cogeneration", "2013-04-01", [("A", 25, "788.52", "189.89"), ("B", None, "2664.90", "114.82")]),
-    *(("noda-cogeneration", day, [("A", 25, "788.52", "189.89"), ("B", 50, "1549.34", "159.44"), ("C", None, "4252.50", "105.37")]) for day in ("2013-12-01", "2013-03-31")),
-    ("noda-general", "2013-06-10", [("A", 25, "788.52", "189.89"), ("B", 70, "1549.34", "159.44"), ("C", 259, "1916.85", "154.19"), ("D", None, "7355.85", "133.19")]),
-    ("furukawa-hot-water", "2020-06-10", [("A", 19, "719.00", "188.08"), ("B", 34, "1948.00", "126.46"), ("C", None, "2885.00", "99.85")]),
-    *(("tokyo-cogeneration", day, [("A", 20, "759.00", "145.31"), ("B", 80, "1265.00", "120.01"), ("C", None, "2233.00", "107.91")]) for day in ("2023-12-01", "2024-04-30")),
     *(
-        (tariff, day, [("A", 20, "759.00", "145.31"), ("B", 80, "1056.00", "130.46"), ("C", 200, "1232.00", "128.26"), ("D", 500, "1892.00", "124.96"), ("E", 800, "6292.00", "116.16"), ("F", None, "12452.00", "108.46")])
-        for tariff, day in (("tokyo-cogeneration", "2023-05-01"), ("tokyo-cogeneration", "2023-11-30"), ("tokyo-general", "2024-01-10"))
+        (
+            "noda-cogeneration",
+            day,
+            [("A", 25, "788.52", "189.89"), ("B", 50, "1549.34", "159.44"), ("C", None, "4252.50", "105.37")],
+        )
+        for day in ("2013-12-01", "2013-03-31")
     ),
-    ("yugawara-commercial", "2020-06-10", [("A", 1000, "11000.00", "154.59"), ("B", 5000, "23100.00", "142.49"), ("C", None, "46198.90", "137.88")]),
+    (
+        "noda-general",
+        "2013-06-10",
+        [
+            ("A", 25, "788.52", "189.89"),
+            ("B", 70, "1549.34", "159.44"),
+            ("C", 259, "1916.85", "154.19"),
+            ("D", None, "7355.85", "133.19"),
+        ],
+    ),
+    (
+        "furukawa-hot-water",
+        "2020-06-10",
+        [("A", 19, "719.00", "188.08"), ("B", 34, "1948.00", "126.46"), ("C", None, "2885.00", "99.85")],
+    ),
+    *(
+        (
+            "tokyo-cogeneration",
+            day,
+            [("A", 20, "759.00", "145.31"), ("B", 80, "1265.00", "120.01"), ("C", None, "2233.00", "107.91")],
+        )
+        for day in ("2023-12-01", "2024-04-30")
+    ),
+    *(
+        (
+            tariff,
+            day,
+            [
+                ("A", 20, "759.00", "145.31"),
+                ("B", 80, "1056.00", "130.46"),
+                ("C", 200, "1232.00", "128.26"),
+                ("D", 500, "1892.00", "124.96"),
+                ("E", 800, "6292.00", "116.16"),
+                ("F", None, "12452.00", "108.46"),
+            ],
+        )
+        for tariff, day in (
+            ("tokyo-cogeneration", "2023-05-01"),
+            ("tokyo-cogeneration", "2023-11-30"),
+            ("tokyo-general", "2024-01-10"),
+        )
+    ),
+    (
+        "yugawara-commercial",
+        "2020-06-10",
+        [("A", 1000, "11000.00", "154.59"), ("B", 5000, "23100.00", "142.49"), ("C", None, "46198.90", "137.88")],
+    ),
     ("shizuoka-cogeneration", "2026-06-10", [("A", None, "942.86", "139.51")]),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("tariff", "day", "tables"), TERMS)
@@ -26,7 +74,7 @@ def test_seasons_and_tables_are_those_of_the_terms(lite, tariff, day, tables):
     lite.flat_prices(tariff.partition("-")[0], day[:7])
     listed = lite.json(f"tariff prices {tariff} --month {day[:7]}")["tables"]
     assert [(t["table"], t["up_to_m3"] and int(t["up_to_m3"]), t["basic"], t["unit_price"]) for t in listed] == tables
-    for (name, bound, *_), (above, *_) in zip(tables, tables[1:], strict=False):  # noqa: RUF007
+    for (name, bound, *_), (above, *_) in pairwise(tables):
         assert [lite.quote(tariff, usage, day)["table"] for usage in (bound, bound + 1)] == [name, above]
 
 
@@ -115,8 +163,16 @@ def test_tokyo_discount_is_rounded_down_capped_and_absent_at_zero(lite, usage, a
 
 @pytest.mark.parametrize(
     ("usage", "appliances", "amount"),
-    [(10, "", 2337), (10, "mist_sauna", 2220), (10, "eco_stove,hot_water_heating", 2103), (10, "eco_stove,eco_stove", 2220), (10, "eco_stove,hot_water_heating,mist_sauna", 1986), (200, "eco_stove,hot_water_heating,mist_sauna", 25544), (0, "mist_sauna", 942)],
-)  # fmt: skip
+    [
+        (10, "", 2337),
+        (10, "mist_sauna", 2220),
+        (10, "eco_stove,hot_water_heating", 2103),
+        (10, "eco_stove,eco_stove", 2220),
+        (10, "eco_stove,hot_water_heating,mist_sauna", 1986),
+        (200, "eco_stove,hot_water_heating,mist_sauna", 25544),
+        (0, "mist_sauna", 942),
+    ],
+)
 def test_shizuoka_discount_counts_appliances_and_rounds_up(lite, usage, appliances, amount):
     # 2,337 less 117, 234 or 351; 28,844 less the cap of 3,300.
     lite.flat_prices("shizuoka", "2026-06")
@@ -144,3 +200,18 @@ def test_the_demo_reproduces_every_published_figure(demo):
     assert replayed == ["6,461", "6,750", "4,969", "178.95", "173.61", "171.53", "126.91", "109.56", "6,303", "17"]
     assert set(demo.charges("kind")) == {"gas", "surcharge", "interest", "settlement", "correction", "compensation"}
     demo.run("verify")
+
+
+def test_each_bundled_tariff_starts_on_its_effective_date(lite):
+    assert {row["id"]: row["effective"] for row in lite.json("tariff list")} == {
+        "noda-cogeneration": "2012-12-15",
+        "noda-general": "2012-12-15",
+        "furukawa-hot-water": "2014-04-01",
+        "tokyo-cogeneration": "2022-09-01",
+        "tokyo-general": "2022-09-01",
+        "yugawara-commercial": "2019-10-01",
+        "shizuoka-cogeneration": "2025-10-01",
+    }
+    lite.flat_prices("shizuoka", "2025-09", 2)
+    assert "No version" in lite.run("quote shizuoka-cogeneration --usage 0 --period-end 2025-09-30", 1).err
+    assert lite.quote("shizuoka-cogeneration", 0, "2025-10-01")["amount_yen"] == 942

@@ -28,8 +28,9 @@ def issue(contract: Contract, charge: ev.Charge, on: date, reason: str | None = 
 def bill_run(contract: Contract, pricer: Pricer, through: date) -> Iterator[ev.Event]:
     if contract.loss_to_settle and contract.loss_to_settle <= through:
         yield from _settlements(contract, pricer, through)
+    termination = contract.change("terminated") if contract.changes else None
     for period in periods_after(contract, pricer, contract.billed_through):
-        if period.span.end > through:
+        if period.span.end > through or (termination and period.span.end >= termination.on and not period.span.final):
             break
         require_plausible(contract, pricer, period)
         bill = gas_bill(contract, pricer, period)
@@ -40,7 +41,7 @@ def bill_run(contract: Contract, pricer: Pricer, through: date) -> Iterator[ev.E
             yield from _late_charges(contract, pricer, bill, through)
     if contract.is_closed:
         yield from _late_charges(contract, pricer, None, through)
-    elif contract.changes and (termination := contract.change("terminated")) and termination.on <= through:
+    elif termination and termination.on <= through:
         raise holds.missing_final_reading(termination.on)
 
 

@@ -1,6 +1,5 @@
 """Double-entry books, from the rows of charges and payments."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from gasledger_projections.rows import ChargeRow, PaymentRow
@@ -15,6 +14,7 @@ BAD_DEBT = "Expenses:BadDebt"
 SUBSIDY = "Income:Subsidy"
 _INCOME = {"interest": "Income:Interest", "compensation": "Income:Compensation"}
 SALES = "Income:Sales"
+_SOURCES = {"assigned": SUSPENSE, "write_off": BAD_DEBT}
 
 
 class Entry(NamedTuple):
@@ -39,16 +39,14 @@ def charge_entry(row: ChargeRow) -> Entry:
     return Entry(row.obligation_date, row.id, row.contract, row.kind, postings)
 
 
-def payment_entries(row: PaymentRow) -> Iterator[Entry]:
+def payment_entries(row: PaymentRow) -> list[Entry]:
     account, yen = RECEIVABLES if row.contract else SUSPENSE, row.credit_yen
-
-    def entry(day: str, suffix: str, debit: str, credit: str) -> Entry:
-        return Entry(day, f"{row.kind}:{row.reference}{suffix}", row.contract, row.kind, [(debit, yen), (credit, -yen)])
-
+    name = f"{row.kind}:{row.reference}:{row.position}"
     if row.kind == "reversal":
         # The payment counts as never made, but the cash left the bank only on the day of the reversal.
-        yield entry(row.effective_date, f":{row.position}:undone", RETURNED, account)
-        yield entry(row.date, f":{row.position}", CASH, RETURNED)
-    elif yen:
-        source = {"assigned": SUSPENSE, "write_off": BAD_DEBT}.get(row.kind, CASH)
-        yield entry(row.effective_date, f":{row.position}", source, account)
+        return [
+            Entry(row.effective_date, f"{name}:undone", row.contract, row.kind, [(RETURNED, yen), (account, -yen)]),
+            Entry(row.date, name, row.contract, row.kind, [(CASH, yen), (RETURNED, -yen)]),
+        ]
+    source = _SOURCES.get(row.kind, CASH)
+    return [Entry(row.effective_date, name, row.contract, row.kind, [(source, yen), (account, -yen)])] if yen else []

@@ -1,7 +1,9 @@
 """Derives an issued charge again from the events that came before it."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from msgspec.structs import asdict
 
@@ -86,3 +88,18 @@ def _derive(
     if bill.late is not None:
         return late_difference(contract, pricer, debt, issued.on)
     return late_charge(contract, pricer, paid_of(contract.receivables, debt.number), charge.billed_with, issued.on)
+
+
+class PricersOverTime:
+    """The reference data as known at any log position."""
+
+    def __init__(self, reference: Reference) -> None:
+        self.reference = reference
+        self._positions = [recorded.position for recorded in reference.history]
+        self._first = lru_cache(maxsize=256)(lambda count: Pricer(Reference(reference.history[:count])))
+
+    def before(self, position: int) -> Pricer:
+        return self._first(bisect_left(self._positions, position))
+
+
+pricers_over_time = lru_cache(maxsize=1)(PricersOverTime)

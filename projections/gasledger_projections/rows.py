@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import charge_id
+from gasledger.domain.codec import TOPICS, charge_id
 from gasledger.domain.contract import Contract
 from gasledger.rules.rounding import plain
 from gasledger_projections.compaction import compact, next_work
@@ -131,3 +131,4 @@ EVENT_ROWS: dict[type[ev.Event], tuple[str, Callable[[Any], Row]]] = {
     **dict.fromkeys(_MONEY, ("payments", _payment_row)),
     **dict.fromkeys(_DISPUTES, ("disputes", _dispute_row)),
 }
+ROWS_BY_TOPIC = {TOPICS[kind]: target for kind, target in EVENT_ROWS.items()}

@@ -79,7 +79,7 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
             )
     lines.sort(key=lambda line: line.obligation_date)
     money = [m for m in contract.receivables.money if m.on <= as_of and m.kind != "credit"]
-    billed_late = {paid.debt.about for paid in allocation if paid.debt.kind in ev.LATE_KINDS}
+    billed_late = {paid.debt.about for paid in allocation if paid.debt.kind in ev.LATE_KINDS and paid.debt.amount_yen}
     accruing = [
         a for p in allocation if p.debt.number not in billed_late and (a := _accrual(contract, pricer, p, as_of))
     ]

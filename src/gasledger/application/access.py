@@ -125,7 +125,10 @@ def log_out(db: Database, secret: str) -> None:
 
 
 def holder_of(db: Database, secret: str, kind: CredentialKind) -> User | None:
-    sql = "SELECT name, roles FROM credentials JOIN users ON name = user_name WHERE digest = ? AND kind = ? AND expires_at > ?"
+    sql = (
+        "SELECT name, roles FROM credentials JOIN users ON name = user_name "
+        "WHERE digest = ? AND kind = ? AND expires_at > ?"
+    )
     rows = db.query(sql, [_digest(secret), kind, int(time.time())])
     return User(rows[0][0], frozenset(rows[0][1].split())) if rows else None
 

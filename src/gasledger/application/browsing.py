@@ -181,16 +181,25 @@ def latest_month(session: Session) -> str:
 def overview(session: Session, month: str) -> Overview:
     db, (first, last) = session.db, month_bounds(month)
     with db.reading():
-        supplied = "FROM accounts JOIN contracts USING (contract) WHERE start_date <= ? AND (end_date IS NULL OR end_date >= ?)"
+        supplied = (
+            "FROM accounts JOIN contracts USING (contract) "
+            "WHERE start_date <= ? AND (end_date IS NULL OR end_date >= ?)"
+        )
         contracts = db.value(f"SELECT count(*) {supplied}", [last, first])
         # Unbilled readings show in next_work; one from an earlier month hides any that came after it.
         read = db.value(
             f"SELECT count(*) {supplied} AND (billed_through >= ? OR (next_work >= ? AND next_work <= ?))",
             [last, first, first, first, last],
         )
-        sql = "SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM charges WHERE period_end >= ? AND period_end <= ? AND kind = 'gas'"
+        sql = (
+            "SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM charges "
+            "WHERE period_end >= ? AND period_end <= ? AND kind = 'gas'"
+        )
         bills, billed_yen = db.query(sql, [first, last])[0]
-        sql = "SELECT CAST(sum(credit_yen) AS BIGINT) FROM payments WHERE effective_date >= ? AND effective_date <= ? AND contract IS NOT NULL AND kind <> 'write_off'"
+        sql = (
+            "SELECT CAST(sum(credit_yen) AS BIGINT) FROM payments WHERE effective_date >= ? "
+            "AND effective_date <= ? AND contract IS NOT NULL AND kind <> 'write_off'"
+        )
         queues = (
             len(suspense.unmatched(session)),
             db.value("SELECT count(*) FROM accounts WHERE to_correct = 1"),
@@ -227,7 +236,10 @@ def log_page(
             candidates, more = [r for r in reversed(session.history(contract)) if r.position < before], False
         else:
             stretch = 20_000 if by else limit + 1
-            sql = f"{streams.select(db)} WHERE {db.position} < ?{' AND topic = ?' * bool(event)} ORDER BY {db.position} DESC LIMIT ?"
+            sql = (
+                f"{streams.select(db)} WHERE {db.position} < ?{' AND topic = ?' * bool(event)} "
+                f"ORDER BY {db.position} DESC LIMIT ?"
+            )
             candidates = streams.decoded(db.query(sql, [before, *[topic] * bool(event), stretch]))
             more = len(candidates) == stretch
     for recorded in candidates:

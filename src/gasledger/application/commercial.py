@@ -78,7 +78,10 @@ def forecasts(session: Session) -> Iterator[tuple[str, str, Forecast | str]]:
         tariffs = {
             name for name, tariff in pricer.reference.tariffs.items() if any(v.compensation for v in tariff.versions)
         }
-        sql = "SELECT contract FROM contracts WHERE tariff {in} UNION SELECT contract FROM accounts WHERE changed_plan = 1"
+        sql = (
+            "SELECT contract FROM contracts WHERE tariff {in} "
+            "UNION SELECT contract FROM accounts WHERE changed_plan = 1"
+        )
         names = sorted(name for (name,) in session.db.query_in(sql, tariffs))
         for at in range(0, len(names), 200):
             for name, history in sorted(streams.histories(session.db, names[at : at + 200]).items()):

@@ -25,7 +25,7 @@ class DebitRequest:
 
 
 def request_debits(session: Session, debit_date: date, *, dry_run: bool = False) -> DebitRequest:
-    """Asks for what each contract with a mandate owes. Running it again gives the file again and records nothing new."""
+    """Asks for what each contract with a mandate owes. A second run gives the same file and records nothing."""
     request, debits = DebitRequest(), []
     with recording(session, dry_run=dry_run) as work:
         settings = work.reference.settings
@@ -44,17 +44,18 @@ def request_debits(session: Session, debit_date: date, *, dry_run: bool = False)
     return request
 
 
-def current_mandate(history: streams.History, day: date = date.max) -> str | None:
-    mandates = {
-        r.event.on: r.event.account for r in history if isinstance(r.event, ev.MandateRecorded) and r.event.on <= day
-    }
-    return mandates[max(mandates)] if mandates else None
+def _mandate_on(history: streams.History, day: date) -> str | None:
+    """A successor must give a mandate of their own."""
+    events = [recorded.event for recorded in history if recorded.event.on <= day]
+    mandates = {event.on: event.account for event in events if isinstance(event, ev.MandateRecorded)}
+    taken_over = max(directory.successions([r for r in history if r.event.on <= day]), default=date.min)
+    return mandates[max(mandates)] if mandates and max(mandates) >= taken_over else None
 
 
 def _debit(
     work: Recording, name: str, history: streams.History, owed: int, day: date, skipped: list[str]
 ) -> Fields | None:
-    if not (digest := current_mandate(history, day)):
+    if not (digest := _mandate_on(history, day)):
         return None
     requests = {r.event.on: r.event for r in history if isinstance(r.event, ev.DebitRequested)}
     answered = {

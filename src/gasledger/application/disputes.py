@@ -88,7 +88,8 @@ def unresolved(session: Session) -> list[tuple[str, str, str, str]]:
     """The id, contract, status and last date of each dispute that has not ended."""
     sql = """
         SELECT contract, dispute, status, date FROM disputes
-        WHERE position IN (SELECT max(position) FROM disputes GROUP BY contract, dispute) AND status IN ('open', 'proposed') ORDER BY position"""
+        WHERE position IN (SELECT max(position) FROM disputes GROUP BY contract, dispute)
+        AND status IN ('open', 'proposed') ORDER BY position"""
     return [
         (dispute_id(contract, number), contract, status, day) for contract, number, status, day in session.db.query(sql)
     ]

@@ -152,10 +152,14 @@ def _report(result: Replayed, events: History, language: str) -> str:
     title = escape(f"{in_language(KINDS[result.kind], language)} {result.id}")
     happenings = (happening(recorded, language) for recorded in events)
     return f"""<!doctype html><html lang="{language}"><meta charset="utf-8"><title>{title}</title>
-<style>body{{font:15px/1.5 system-ui,sans-serif;max-width:60rem;margin:2rem auto}}table{{border-collapse:collapse;width:100%}}
+<style>body{{font:15px/1.5 system-ui,sans-serif;max-width:60rem;margin:2rem auto}}
+table{{border-collapse:collapse;width:100%}}
 td{{border-top:1px solid #ccc;padding:.3rem .6rem;vertical-align:top}}</style>
-<h1>{title}: ¥{result.issued_yen:,}</h1><p>{result.period_start} – {result.period_end}, {escape(result.tariff)} ({result.version})</p>
-<h2>{words("The working", "計算の内訳")}</h2>{table(*((s.title, s.working, s.rounding, s.result, s.clause) for s in result.steps))}
-<h2>{words("The events behind it", "根拠となる記録")}</h2>{table(*((h.position, h.date, h.what, h.reason) for h in happenings))}
+<h1>{title}: ¥{result.issued_yen:,}</h1>
+<p>{result.period_start} – {result.period_end}, {escape(result.tariff)} ({result.version})</p>
+<h2>{words("The working", "計算の内訳")}</h2>
+{table(*((s.title, s.working, s.rounding, s.result, s.clause) for s in result.steps))}
+<h2>{words("The events behind it", "根拠となる記録")}</h2>
+{table(*((h.position, h.date, h.what, h.reason) for h in happenings))}
 <h2>{words("What this file proves", "このファイルが示すこと")}</h2>
 <p><code>gasledger dispute check FILE</code>: {escape(in_language(PROVES, language))}</p></html>"""

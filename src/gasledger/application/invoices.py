@@ -1,6 +1,6 @@
 """Bills fit to send: one, or a month's."""
 
-from collections.abc import Iterator
+from datetime import date
 from functools import partial
 from pathlib import Path
 from urllib.parse import quote
@@ -8,13 +8,14 @@ from urllib.parse import quote
 from gasledger.application.reports import month_bounds
 from gasledger.application.session import Session
 from gasledger.application.settings import require_settings
-from gasledger.application.verification import pricers_over_time
 from gasledger.application.workers import ALONE, Workers, spread
+from gasledger.domain import events as ev
 from gasledger.errors import LedgerError
 from gasledger.files.output import whole_file
 from gasledger.files.pdf import render
 from gasledger.storage import directory, streams
 from gasledger_projections.invoice import Invoice, invoice_for, printed_in
+from gasledger_projections.replay import pricers_over_time
 
 _CONTRACTS_A_FILE = 250
 
@@ -63,19 +64,20 @@ def _invoices(
 ) -> list[Invoice]:
     reference = session.reference()
     require_settings(reference.settings, "issuer_name", "registration_number")
-    pricers = pricers_over_time(reference)
+    pricers, invoices = pricers_over_time(reference), []
+    for listing in sorted(directory.listings(session.db, histories)):
+        for position in positions[listing.contract]:
+            invoice = invoice_for(listing.contract, histories[listing.contract], position, pricers.before(position))
+            holder = _holder_on(session, listing, histories[listing.contract], invoice.issued_on)
+            invoice.customer, invoice.address = holder.customer, holder.address
+            invoice.customer_number = listing.customer_number
+            invoices.append(invoice)
+    return invoices
 
-    def each() -> Iterator[Invoice]:
-        for name, wanted in positions.items():
-            for position in wanted:
-                invoice = invoice_for(name, histories[name], position, pricers.before(position))
-                listing = listings[name]
-                invoice.customer, invoice.address, invoice.customer_number = (
-                    listing.customer,
-                    listing.address,
-                    listing.customer_number,
-                )
-                yield invoice
 
-    listings = {listing.contract: listing for listing in directory.listings(session.db, histories)}
-    return list(each())
+def _holder_on(session: Session, listing: directory.Listing, history: streams.History, day: date) -> directory.Listing:
+    """A reprinted bill names the customer that it was issued to, not their successor."""
+    if max(directory.successions(history), default=date.min) <= day:
+        return listing
+    earlier = [r for r in history if r.event.on <= day or not isinstance(r.event, ev.ContractChanged)]
+    return directory.listings(session.db, {listing.contract: earlier})[0]

@@ -11,6 +11,7 @@ from gasledger.storage import vault
 from gasledger.words import Words
 from gasledger_projections.allocation import balance_yen
 from gasledger_projections.compaction import next_work
+from gasledger_projections.decisions import corrections
 from gasledger_projections.periods import periods_after
 
 
@@ -75,11 +76,14 @@ def forget(session: Session, identifier: str) -> None:
     with recording(session) as work:
         contract, history = work.whole_contract(identifier)
         latest = {r.event.dispute: r.event for r in history if isinstance(r.event, ev.DisputeEvent)}
+        differences = corrections(contract, session.pricer(), date.today(), None, "", waive_undercharges=False)
         obstacles = {
             "its supply has not ended and been billed": not contract.is_closed,
             f"its balance is {balance_yen(contract.receivables):,} yen": balance_yen(contract.receivables) != 0,
             "`gasledger bill` still has something to issue": next_work(contract) is not None,
-            "`gasledger correct` has revised facts to look at": bool(contract.to_correct),
+            "`gasledger correct` has differences to issue": any(
+                isinstance(event, ev.ChargeIssued) for event in differences
+            ),
             "a dispute is open": any(not isinstance(event, ev.DisputeClosed) for event in latest.values()),
         }
         if found := [text for text, stands in obstacles.items() if stands]:

@@ -12,14 +12,13 @@ import msgspec
 
 from gasledger.application.session import Observer, Session
 from gasledger.application.setup import new_ledger
-from gasledger.application.verification import ROW_TOPICS, page_size
 from gasledger.domain.codec import decode
 from gasledger.domain.contract import Contract
 from gasledger.errors import LedgerError
 from gasledger.files.output import whole_file
 from gasledger.storage import chain, directory, log, schema, streams, vault
 from gasledger.storage.database import Database, Row
-from gasledger_projections.rows import account_row
+from gasledger_projections.rows import ROWS_BY_TOPIC, account_row
 
 _BESIDE_THE_LOG = ("personal", "users")
 _ROWS_AT_ONCE = 10_000
@@ -38,8 +37,8 @@ def rebuild(session: Session) -> int:
                 links.add(position, stream, version, topic, state, digest)
                 if not position % _ROWS_AT_ONCE:
                     advance(_ROWS_AT_ONCE)
-                if topic in ROW_TOPICS and links.is_intact:
-                    table, row_of = ROW_TOPICS[topic]
+                if topic in ROWS_BY_TOPIC and links.is_intact:
+                    table, row_of = ROWS_BY_TOPIC[topic]
                     pending.add(table, (position, *row_of(decode(topic, state))))
         # Rebuilding over a damaged or shortened log would destroy the evidence of it.
         if faults := links.faults(max(reached if isinstance(reached, int) else 0, links.position)):
@@ -48,7 +47,7 @@ def rebuild(session: Session) -> int:
             )
         pending.flush()
         with session.observer.progress("Folding contracts", None) as advance:
-            for names in streams.contract_pages(db, page_size(db)):
+            for names in streams.contract_pages(db):
                 histories = streams.histories(db, names)
                 db.insert("accounts", [account_row(Contract.fold(name, histories[name])) for name in names])
                 db.insert("contracts", directory.listings(db, histories))

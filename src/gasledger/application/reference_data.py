@@ -35,7 +35,10 @@ def _dropped_sections(before: TariffVersion, after: TariffVersion) -> Iterable[s
     for name in ("fuel", "discount", "proration"):
         default = getattr(TariffVersion, name)
         if getattr(before, name) != default and getattr(after, name) == default:
-            yield f"The version of {before.effective} has a [{name}] section and this one has none. Check that this is meant."
+            yield (
+                f"The version of {before.effective} has a [{name}] section and this one has none. "
+                "Check that this is meant."
+            )
 
 
 def withdraw_version(session: Session, name: str, effective: date, reason: str) -> None:

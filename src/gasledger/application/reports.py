@@ -58,14 +58,11 @@ def journal_entries(session: Session) -> Iterator[Entry]:
         charge_entry(ChargeRow(*row))
         for row in db.stream("SELECT * FROM charges ORDER BY obligation_date, contract, number")
     )
-    order = "reference, position"
-    on_the_day = (
-        next(payment_entries(PaymentRow(*row)), None)
-        for row in db.stream(f"SELECT * FROM payments ORDER BY effective_date, {order}")
-    )
-    reversals = db.stream(f"SELECT * FROM payments WHERE kind = 'reversal' ORDER BY date, {order}")
-    returned = (list(payment_entries(PaymentRow(*row)))[1] for row in reversals)
-    return heapq.merge(charged, filter(None, on_the_day), returned, key=lambda entry: entry.date)
+    payments = db.stream("SELECT * FROM payments ORDER BY effective_date, reference, position")
+    reversals = db.stream("SELECT * FROM payments WHERE kind = 'reversal' ORDER BY date, reference, position")
+    on_the_day = (entry for row in payments for entry in payment_entries(PaymentRow(*row))[:1])
+    returned = (payment_entries(PaymentRow(*row))[1] for row in reversals)
+    return heapq.merge(charged, on_the_day, returned, key=lambda entry: entry.date)
 
 
 def journal(session: Session) -> Report:
@@ -80,7 +77,8 @@ def journal(session: Session) -> Report:
 def summary(session: Session, month: str) -> Report:
     """By obligation date, as in the journal. Sales exclude tax, interest and compensations."""
     sql = """
-        SELECT tariff, kind, usage_m3, count(*), CAST(sum(amount_yen) AS BIGINT), CAST(sum(tax_yen) AS BIGINT), CAST(sum(subsidy_yen) AS BIGINT)
+        SELECT tariff, kind, usage_m3, count(*), CAST(sum(amount_yen) AS BIGINT),
+            CAST(sum(tax_yen) AS BIGINT), CAST(sum(subsidy_yen) AS BIGINT)
         FROM charges WHERE obligation_date >= ? AND obligation_date <= ? GROUP BY tariff, kind, usage_m3"""
     volumes: dict[str, Decimal] = defaultdict(Decimal)
     sums: dict[str, Counter[str]] = defaultdict(Counter)

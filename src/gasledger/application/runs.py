@@ -125,7 +125,10 @@ def correct(
 
 def _due_ranges(session: Session, day: str, size: int) -> Iterator[tuple[str, str]]:
     after = ""
-    sql = "SELECT max(contract) FROM (SELECT contract FROM accounts WHERE contract > ? AND next_work <= ? ORDER BY contract LIMIT ?) page"
+    sql = (
+        "SELECT max(contract) FROM (SELECT contract FROM accounts "
+        "WHERE contract > ? AND next_work <= ? ORDER BY contract LIMIT ?) page"
+    )
     while last := session.db.value(sql, [after, day, size]):
         yield after, last
         after = last
@@ -159,7 +162,10 @@ def _run(
 
 def _bill_page(through: date, itemise: bool, session: Session, page: tuple[str, str]) -> _Decided:
     with session.db.reading():
-        sql = "SELECT contract, state FROM accounts WHERE contract > ? AND contract <= ? AND next_work <= ? ORDER BY contract"
+        sql = (
+            "SELECT contract, state FROM accounts WHERE contract > ? "
+            "AND contract <= ? AND next_work <= ? ORDER BY contract"
+        )
         contracts = decode_accounts(session.db.query(sql, [*page, through.isoformat()]))
         return _decide(
             session, contracts, lambda contract, pricer: decisions.bill_run(contract, pricer, through), itemise

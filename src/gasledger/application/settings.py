@@ -50,5 +50,6 @@ def record_settings(session: Session, values: Mapping[str, str]) -> None:
 def require_settings(settings: Mapping[str, str], *keys: str) -> None:
     if missing := [key for key in keys if not settings.get(key)]:
         raise LedgerError(
-            f"Settings are missing. Record them with `gasledger settings set {' '.join(f'{key}=…' for key in missing)}`."
+            "Settings are missing. "
+            f"Record them with `gasledger settings set {' '.join(f'{key}=…' for key in missing)}`."
         )

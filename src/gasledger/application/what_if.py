@@ -10,7 +10,6 @@ from msgspec import structs
 
 from gasledger.application.quotes import price_text
 from gasledger.application.session import Session, tariff_named
-from gasledger.application.verification import page_size
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
@@ -115,9 +114,8 @@ def one_bill(
     history, position, issued = session.charge(identifier)
     charge, now = issued.charge, session.reference()
     if charge.kind != "gas":
-        raise LedgerError(
-            f"{identifier} is a {charge.kind}. Try its gas bill{f', {charge_id(issued.contract, charge.about)}' if charge.about else ''}."
-        )
+        instead = charge_id(issued.contract, charge.about) if charge.about else "a gas bill"
+        raise LedgerError(f"{identifier} is not a gas bill. Try {instead}.")
     known, reference = [recorded for recorded in history if recorded.position < position], now.before(position)
     receivables = Contract.fold(issued.contract, history).receivables
     late_parts = paid_of(receivables, charge.number).late_parts
@@ -202,7 +200,7 @@ def book_under(session: Session, draft: TariffVersion, replaces: str | None = No
         pricer = session.pricer()
         target = tariff_named(pricer.reference, replaces or draft.id).id
         drafted = Pricer(only_version(pricer.reference, replace(draft, id=target)))
-        for names in streams.contract_pages(db, page_size(db)):
+        for names in streams.contract_pages(db):
             changes = _changes(session.whole_contracts(names), target, pricer, drafted, result.not_priced)
             result.contracts += len(changes)
             result.real_yen += sum(change.real_yen for change in changes)

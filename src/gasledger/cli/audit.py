@@ -80,7 +80,9 @@ def verify(
     seal: Annotated[
         str | None, typer.Option(metavar="DIGEST", help="Also prove that history up to this seal is intact.")
     ] = None,
-    workers: c.WorkerCount = 1,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=256, help="Processes to share the work; by default two on a large ledger.")
+    ] = None,
     scheduler: c.Scheduler = None,
     as_json: c.Json = False,
 ) -> None:
@@ -89,7 +91,9 @@ def verify(
     from gasledger.application.workers import Workers
 
     with c.ledger(in_step=False) as session:
-        result = verification.verify(session, seal, Workers(workers, scheduler))
+        result = verification.verify(
+            session, seal, Workers(workers or verification.suitable_workers(session), scheduler)
+        )
     if as_json:
         c.say_json(documents.of_verification(result))
     else:
@@ -98,7 +102,8 @@ def verify(
         if result.sealed_position:
             c.say(f"The seal holds: events 1 to {result.sealed_position:,} are unchanged.")
         c.say(
-            f"{'Verified' if result.ok else 'FAILED, after checking'} {result.events:,} events, {result.contracts:,} contracts and {result.charges:,} charges."
+            f"{'Verified' if result.ok else 'FAILED, after checking'} {result.events:,} "
+            f"events, {result.contracts:,} contracts and {result.charges:,} charges."
         )
     if not result.ok:
         raise typer.Exit(1)

@@ -77,7 +77,8 @@ def correct(
             "SELECT count(*) FROM accounts WHERE to_correct = 1 AND next_work IS NOT NULL"
         ) * (not dry_run):
             c.tell(
-                f"{waiting:,} contracts with revised facts wait for `gasledger bill`, which issues settlements and true-ups."
+                f"{waiting:,} contracts with revised facts wait for "
+                "`gasledger bill`, which issues settlements and true-ups."
             )
     say_run(report, dry_run, as_json)
 
@@ -121,7 +122,8 @@ def compensation(
     c.say_steps(limits.steps)
     if outlook := limits.forecast:
         c.say(
-            f"Forecast after {outlook.months_read} months: {outlook.expected_m3:,} m³ against a take of {outlook.take_m3:,}."
+            f"Forecast after {outlook.months_read} months: "
+            f"{outlook.expected_m3:,} m³ against a take of {outlook.take_m3:,}."
         )
         for warning in outlook.warnings:
             c.say(f"Warning: {warning}.")
@@ -217,7 +219,8 @@ def what_if_book(
     c.done(
         as_json,
         result,
-        f"{result.contracts:,} contracts: {result.real_yen:,} yen becomes {result.what_if_yen:,} ({result.difference_yen:+,}).",
+        f"{result.contracts:,} contracts: "
+        f"{result.real_yen:,} yen becomes {result.what_if_yen:,} ({result.difference_yen:+,}).",
     )
     for title, changes in (("Gain most", result.gain_most), ("Lose most", result.lose_most)) if not as_json else ():
         c.say_table((title, "Real", "What if", "Difference"), map(astuple, changes), f"{title}: nobody.")

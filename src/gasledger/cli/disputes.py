@@ -47,7 +47,8 @@ def show(identifier: DisputeId, as_json: c.Json = False) -> None:
         )
         for item in items:
             c.say(
-                f"Would {'waive' if item.waived else 'issue'} a {item.kind} of {item.amount_yen:,} yen for the period ending {item.period_end}."
+                f"Would {'waive' if item.waived else 'issue'} a {item.kind} of "
+                f"{item.amount_yen:,} yen for the period ending {item.period_end}."
             )
 
 

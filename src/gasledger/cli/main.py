@@ -111,7 +111,8 @@ def run(arguments: list[str]) -> int:
         common.report_error(error, as_json="--json" in rest)
     except OSError as error:
         common.tell(
-            f"The command could not finish: {error.strerror or error}. Check the free disk space and permissions, then run it again."
+            f"The command could not finish: {error.strerror or error}. "
+            "Check the free disk space and permissions, then run it again."
         )
     except Exception as error:
         if os.environ.get("GASLEDGER_DEBUG"):

@@ -113,10 +113,12 @@ def statement(
     c.say_table(("Charge", "Kind", "Period end", "Owed from", "Due", "Yen", "Open", "Paid by"), rows, "No charges.")
     for accrual in result.accruing:
         c.say(
-            f"Accruing: {accrual.kind} of {accrual.amount_yen:,} yen on {accrual.about}, {'fixed, not yet billed' if accrual.fixed else 'if paid that day'}"
+            f"Accruing: {accrual.kind} of {accrual.amount_yen:,} yen on {accrual.about}, "
+            f"{'fixed, not yet billed' if accrual.fixed else 'if paid that day'}"
         )
     c.say(
-        f"Balance: {result.balance_yen:,} yen{' (in credit)' * bool(result.credit_yen)}. To clear the account that day: {result.to_clear_yen:,} yen."
+        f"Balance: {result.balance_yen:,} yen{' (in credit)' * bool(result.credit_yen)}. "
+        f"To clear the account that day: {result.to_clear_yen:,} yen."
     )
 
 
@@ -172,7 +174,8 @@ def debit_request(
     c.done(
         as_json,
         document,
-        f"{'Would request' if dry_run else 'Requested'} {request.count:,} debits for {request.total_yen:,} yen.",
+        f"{'Would request' if dry_run else 'Requested'} {request.count:,} "
+        f"debit{'s' * (request.count != 1)} for {request.total_yen:,} yen.",
     )
 
 

@@ -72,7 +72,8 @@ def say_import(report: "ImportReport", dry_run: bool, as_json: bool) -> None:
     for facts, count in Counter(map(tuple, report.unverified.values())).most_common(_NAMED):
         names = [name for name, theirs in report.unverified.items() if tuple(theirs) == facts][:5]
         c.tell(
-            f"Accepted with unverified facts ({', '.join(facts)}): {', '.join(names)}{f' and {count - 5:,} more' * (count > 5)}."
+            f"Accepted with unverified facts ({', '.join(facts)}): "
+            f"{', '.join(names)}{f' and {count - 5:,} more' * (count > 5)}."
         )
 
 

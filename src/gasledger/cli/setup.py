@@ -47,7 +47,8 @@ def demo(as_json: Json = False) -> None:
             say()
             say_replay(replayed)
             tell(
-                "Try next, with the same --db: export charges, history TOKYO-REMOVED, statement TOKYO-PAYS-LATE, verify, serve."
+                "Try next, with the same --db: "
+                "export charges, history TOKYO-REMOVED, statement TOKYO-PAYS-LATE, verify, serve."
             )
     if not all(row.matches for row in published):
         raise LedgerError("A published figure was not reproduced.")

@@ -1,4 +1,4 @@
-"""A sample ledger. Its customers, readings and payments are all made up, and so is every price not marked as published."""
+"""A sample ledger. Its customers, readings and payments are made up, as is every price not marked as published."""
 
 from datetime import timedelta
 from importlib.resources import files
@@ -35,7 +35,8 @@ def build(location: str, observer: Observer | None = None) -> bool:
         with Session.open(location) as session:
             if session.reference().settings.get("issuer_name") != ISSUER["issuer_name"]:
                 raise LedgerError(
-                    f"{session.db.name} holds a real ledger, and the demo never touches one. Name a new place with --db."
+                    f"{session.db.name} holds a real ledger, and the demo never touches one. "
+                    "Name a new place with --db."
                 )
             return False
     except NotFound:

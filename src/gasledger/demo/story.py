@@ -78,19 +78,66 @@ _MISREAD = Customer(
 )
 CUSTOMERS = (
     Customer("TOKYO-30", "見本 一郎", "ミホン イチロウ", "tokyo-general", "2022-11", "2023-06", _THIRTY),
-    Customer("TOKYO-COGEN", "見本 花子", "ミホン ハナコ", "tokyo-cogeneration", "2022-10", LAST_MONTH, _HOME, facts=_GENERATOR),
-    Customer("TOKYO-REMOVED", "見本 三郎", "ミホン サブロウ", "tokyo-cogeneration", "2025-01", LAST_MONTH, _HOME, facts=_GENERATOR),
+    Customer(
+        "TOKYO-COGEN",
+        "見本 花子",
+        "ミホン ハナコ",
+        "tokyo-cogeneration",
+        "2022-10",
+        LAST_MONTH,
+        _HOME,
+        facts=_GENERATOR,
+    ),
+    Customer(
+        "TOKYO-REMOVED",
+        "見本 三郎",
+        "ミホン サブロウ",
+        "tokyo-cogeneration",
+        "2025-01",
+        LAST_MONTH,
+        _HOME,
+        facts=_GENERATOR,
+    ),
     Customer("TOKYO-PAYS-LATE", "見本 四郎", "ミホン シロウ", "tokyo-general", "2025-09", LAST_MONTH, _FLAT, (50,)),
-    Customer("SHIZUOKA-IN-PARTS", "見本 五月", "ミホン サツキ", "shizuoka-cogeneration", "2025-11", LAST_MONTH, _HOME, (20, 48), facts=_GENERATOR | {"appliances": "hot_water_heating eco_stove"}),
+    Customer(
+        "SHIZUOKA-IN-PARTS",
+        "見本 五月",
+        "ミホン サツキ",
+        "shizuoka-cogeneration",
+        "2025-11",
+        LAST_MONTH,
+        _HOME,
+        (20, 48),
+        facts=_GENERATOR | {"appliances": "hot_water_heating eco_stove"},
+    ),
     _MISREAD,
-    Customer("FURUKAWA-PAYS-LATE", "見本 七海", "ミホン ナナミ", "furukawa-hot-water", "2025-10", LAST_MONTH, _FLAT, (27,)),
+    Customer(
+        "FURUKAWA-PAYS-LATE", "見本 七海", "ミホン ナナミ", "furukawa-hot-water", "2025-10", LAST_MONTH, _FLAT, (27,)
+    ),
     Customer("FURUKAWA-UNPAID", "見本 八郎", "ミホン ハチロウ", "furukawa-hot-water", "2025-11", LAST_MONTH, _FLAT, ()),
-    Customer("YUGAWARA-INN", "見本旅館", "ミホンリョカン", "yugawara-commercial", "2024-04", LAST_MONTH, (1500, 1500, 1400, 700, 600, 550, 500, 500, 550, 650, 800, 1000)),
-    Customer("NODA-COGEN", "見本 十和", "ミホン トワ", "noda-cogeneration", "2013-11", "2013-11", (50,) * 12, facts=_GENERATOR),
+    Customer(
+        "YUGAWARA-INN",
+        "見本旅館",
+        "ミホンリョカン",
+        "yugawara-commercial",
+        "2024-04",
+        LAST_MONTH,
+        (1500, 1500, 1400, 700, 600, 550, 500, 500, 550, 650, 800, 1000),
+    ),
+    Customer(
+        "NODA-COGEN",
+        "見本 十和",
+        "ミホン トワ",
+        "noda-cogeneration",
+        "2013-11",
+        "2013-11",
+        (50,) * 12,
+        facts=_GENERATOR,
+    ),
     Customer("NODA-GENERAL", "見本 士郎", "ミホン シロウ", "noda-general", "2013-11", "2013-11", _THIRTY),
     Customer("KAKUEI-34", "見本 さくら", "ミホン サクラ", "demo-kakuei-sakura", "2022-01", "2022-01", (34,) * 12),
     Customer("OKAYAMA-INTEREST", "見本 桃太", "ミホン モモタ", "demo-fixed", "2023-01", "2023-03", _THIRTY, (44,), 10),
-)  # fmt: skip
+)
 
 _VOLUMES = dict.fromkeys(("apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"), "1000") | dict.fromkeys(
     ("jan", "feb", "mar"), "1500"
@@ -144,7 +191,7 @@ _PUBLISHED_SUBSIDY = (
     | dict.fromkeys(("2024-02", "2024-03", "2024-04", "2024-05"), 15)
     | {"2025-02": 10, "2025-03": 10, "2025-04": 5, "2026-02": 18, "2026-03": 18}
 )
-# Chosen to give a published result: Noda's change, Tokyo's stepped caps, no adjustment, and Shizuoka's prices of 2020-09.
+# Chosen to give a published result: Noda's change, Tokyo's stepped caps, no adjustment, and Shizuoka's 2020-09.
 _CHOSEN = {"2013-11": "82470,82470,", "2023-06": "57100,57250,", "2025-11": "50520,60000,36080"} | dict.fromkeys(
     ("2022-10", "2022-11", "2022-12", "2023-01"), "150000,100000,"
 )

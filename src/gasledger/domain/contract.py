@@ -161,7 +161,8 @@ class Contract(Struct, array_like=True, gc=False):
             if self.compact:
                 raise NeedsHistory
             receivables.owe(Debt(event.on, 0, "refund", event.on, event.amount_yen, 0))
-            self._may_move_late_charges("a refund")
+            if self.is_billed_on(event.on):
+                self._may_move_late_charges("a refund")
         elif isinstance(event, ev.PaymentReceived | ev.DebtWrittenOff):
             money = Money(event.on, "write_off", event.amount_yen, event.reference)
             if isinstance(event, ev.PaymentReceived):

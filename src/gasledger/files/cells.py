@@ -51,7 +51,8 @@ def identifier(text: str) -> str:
     if ("+" in value or "." in value) and _EXPONENT.fullmatch(value):
         raise BadValue(
             W(
-                "Excel turned this identifier into scientific notation and lost digits. Format the column as text and type it again.",
+                "Excel turned this identifier into scientific notation and lost digits. "
+                "Format the column as text and type it again.",
                 "Excel が指数表記に変換し、桁が失われています。列を文字列にして入力し直してください。",
             )
         )

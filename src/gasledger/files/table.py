@@ -73,7 +73,10 @@ class Problems:
 
     def refuse(self, note: str = "") -> None:
         if count := len(self.found):
-            en = f"{count:,} problem{'s' * (count > 1)}{f' in {self.file}' * bool(self.file)}. Nothing was recorded.{note}"
+            en = (
+                f"{count:,} problem{'s' * (count > 1)}{f' in {self.file}' * bool(self.file)}. "
+                f"Nothing was recorded.{note}"
+            )
             message = Words(en, f"{count:,}件の誤りがあります。何も記録していません。")
             raise LedgerError(message, sorted(self.found, key=lambda problem: problem.row or 0))
 

@@ -23,10 +23,12 @@ def _layout(spec: str) -> list[tuple[str, bool, int]]:
 _ACCOUNT = "bank:N4 bank_name:C15 branch:N3 branch_name:C15"
 DEBIT = {
     "1": _layout(
-        f"type:N1 kind:N2 code_set:N1 client_code:N10 client_name:C40 date:N4 {_ACCOUNT} account_type:N1 account:N7 spare:C17"
+        "type:N1 kind:N2 code_set:N1 client_code:N10 client_name:C40 "
+        f"date:N4 {_ACCOUNT} account_type:N1 account:N7 spare:C17"
     ),
     "2": _layout(
-        f"type:N1 {_ACCOUNT} gap:C4 account_type:N1 account:N7 holder:C30 amount:N10 new_code:N1 customer_number:N20 result:N1 spare:C8"
+        f"type:N1 {_ACCOUNT} gap:C4 account_type:N1 account:N7 holder:C30 "
+        "amount:N10 new_code:N1 customer_number:N20 result:N1 spare:C8"
     ),
     "8": _layout("type:N1 count:N6 sum:N12 debited_count:N6 debited_sum:N12 failed_count:N6 failed_sum:N12 spare:C65"),
     "9": _layout("type:N1 spare:C119"),
@@ -83,7 +85,8 @@ def read_bank_file(source: Source, near: date) -> list[BankItem]:
     problems.refuse()
     if not re.fullmatch(r"(?:(?:12*8)+9)+", "".join(record.fields["type"] for record in records)):
         raise LedgerError(
-            f"{source.name} is cut short or out of order: it needs header, data, trailer and end records. Fetch it again."
+            f"{source.name} is cut short or out of order: "
+            "it needs header, data, trailer and end records. Fetch it again."
         )
     items: list[BankItem] = []
     group: list[_Record] = []
@@ -110,7 +113,10 @@ def _records(
     for number, line in enumerate(lines, 1):
         layout = layouts.get(line[:1].decode("latin-1"))
         if len(line) != width or not layout:
-            advice = f"A record is {width} bytes of Shift_JIS and starts with 1, 2, 8 or 9; this has {len(line)}. Use the bank's file as it came."
+            advice = (
+                f"A record is {width} bytes of Shift_JIS and starts with 1, 2, 8 or 9; "
+                f"this has {len(line)}. Use the bank's file as it came."
+            )
             problems.add(number, None, None, advice)
             continue
         fields, at = {}, 0
@@ -135,7 +141,10 @@ def _check_totals(trailer: _Record, prefix: str, problems: Problems, *acceptable
     stated = trailer.figure(f"{prefix}count"), trailer.figure(f"{prefix}sum")
     if stated not in acceptable:
         count, yen = acceptable[0]
-        message = f"The trailer says {stated[0]} items for {stated[1]:,} yen, and the records give {count} for {yen:,}. Fetch the file again."
+        message = (
+            f"The trailer says {stated[0]} items for {stated[1]:,} yen, and the records give {count} for {yen:,}. "
+            "Fetch the file again."
+        )
         problems.add(trailer.number, f"{prefix}sum", None, message)
 
 

@@ -68,9 +68,9 @@ def missing_reading(meter: str, day: date) -> Hold:
 
 def missing_final_reading(day: date) -> Hold:
     words = Words(
-        f"Terminated on {day}, with no final reading that day.", f"{day} に解約済みですが、最終検針がありません。"
+        f"Supply ends on {day}, and that day has no final reading.", f"{day} で解約ですが、最終検針がありません。"
     )
-    return Hold("missing_reading", words, "gasledger import readings FILE")
+    return Hold("missing_reading", words, "gasledger import readings FILE, with kind final")
 
 
 def backward_reading(contract: str, meter: str, day: date, last: Decimal, new: Decimal) -> Hold:

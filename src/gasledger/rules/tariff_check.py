@@ -56,8 +56,12 @@ def errors(version: TariffVersion) -> list[Finding]:
 
 
 def warnings(version: TariffVersion) -> list[Finding]:
-    """Suppliers draw tables to meet at their bound, to within the sen to which unit prices are set."""
-    found = []
+    """Likely slips. Suppliers draw tables to meet at their bound, to within the sen to which unit prices are set."""
+    found, fuel, surcharge = [], version.fuel, version.payment.surcharge
+    if fuel and any(cap is not None and cap < fuel.base_price for cap in (fuel.cap, *fuel.cap_by_month.values())):
+        found.append(Finding("fuel.cap", "is below base_price. Check for a missing digit."))
+    if surcharge and surcharge.early_days > version.payment.due_days:
+        found.append(Finding("payment.surcharge.early_days", "is after due_days. Check both."))
     for number, season in enumerate(version.season, 1):
         for lower, upper in pairwise(season.tables):
             bound = lower.up_to_m3 or Decimal(0)
@@ -114,13 +118,11 @@ def _heading(version: TariffVersion) -> Iterator[Finding]:
 def _fuel(version: TariffVersion) -> Iterator[Finding]:
     if not (fuel := version.fuel):
         return
-    if not fuel.weights or not set(fuel.weights) <= set(FUELS) or not all(0 < w <= 2 for w in fuel.weights.values()):
+    if not fuel.weights or not set(fuel.weights) <= set(FUELS) or not all(w <= 2 for w in fuel.weights.values()):
         yield Finding("fuel.weights", f"{list(fuel.weights)}: give one or more of {', '.join(FUELS)}, each 0 to 2.")
     for month in fuel.cap_by_month:
         if not _MONTH.fullmatch(month):
             yield Finding("fuel.cap_by_month", f"'{month}' is not a month. Write it as 2022-10.")
-    if any(cap is not None and cap < fuel.base_price for cap in (fuel.cap, *fuel.cap_by_month.values())):
-        yield Finding("fuel.cap", "is below base_price. Check for a missing digit.")
 
 
 def _months(seasons: tuple[Season, ...]) -> Iterator[Finding]:
@@ -162,8 +164,6 @@ def _discount(discount: Discount) -> Iterator[Finding]:
 def _payment(payment: Payment) -> Iterator[Finding]:
     if payment.interest and payment.surcharge:
         yield Finding("payment", "has both interest and surcharge. Keep the one that the terms have.")
-    if payment.surcharge and payment.surcharge.early_days > payment.due_days:
-        yield Finding("payment.surcharge.early_days", "is after due_days. The early period ends first.")
     if len(set(payment.weekly_holidays)) == 7:
         yield Finding("payment.weekly_holidays", "leaves no working day.")
     for day in payment.yearly_holidays:

@@ -37,7 +37,8 @@ class ChainCheck:
         return not self._damaged
 
     def add(self, position: int, stream: str, version: int, topic: str, state: bytes, digest: bytes) -> None:
-        state, digest = _bytes(state), _bytes(digest)
+        if type(state) is not bytes or type(digest) is not bytes:
+            state, digest = _bytes(state), _bytes(digest)
         if position != self.position + 1:
             self._damaged += 1
             if len(self._gaps) < _MOST_EXAMINED:
@@ -58,11 +59,13 @@ class ChainCheck:
             found.append("Read model read_position: its row is missing.")
         elif expected_head > self.position:
             found.append(
-                f"The log ends at event {self.position}, but the read models reached {expected_head}: its tail was cut off."
+                f"The log ends at event {self.position}, but the read models reached {expected_head}: "
+                "its tail was cut off."
             )
         elif expected_head < self.position:
             found.append(
-                f"The read models stop at event {expected_head}, and the log runs to {self.position}: events were inserted outside gasledger, or read_position was edited."
+                f"The read models stop at event {expected_head}, and the log runs to {self.position}: "
+                "events were inserted outside gasledger, or read_position was edited."
             )
         if self.seal is not None and self.sealed_position is None:
             malformed = len(self._seal_digest) != len(GENESIS)

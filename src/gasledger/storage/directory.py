@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
@@ -11,6 +12,7 @@ from gasledger.storage.database import Database
 from gasledger.storage.streams import History
 
 _TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
+_DESCRIBES = frozenset({ev.ContractOpened, ev.ContractRevised, ev.ContractChanged})
 _IGNORED = re.compile(r"[\s\-‐‑–—―−ー・\x00]")
 
 
@@ -41,6 +43,7 @@ def opening_of(history: History) -> ev.ContractOpened:
 
 
 def listings(db: Database, histories: Mapping[str, History]) -> list[Listing]:
+    histories = {contract: [r for r in history if type(r[3]) in _DESCRIBES] for contract, history in histories.items()}
     digests = {contract: _current_digests(history) for contract, history in histories.items()}
     known = vault.read(db, [digest for each in digests.values() for digest in each])
     rows = []
@@ -61,12 +64,12 @@ def listings(db: Database, histories: Mapping[str, History]) -> list[Listing]:
     return rows
 
 
+def successions(history: History) -> dict[date, str]:
+    """The digest of each successor's name, by the day they took over."""
+    changes = (r.event for r in history if isinstance(r.event, ev.ContractChanged) and r.event.change == "succession")
+    latest = {change.on: change for change in changes}
+    return {day: change.value for day, change in sorted(latest.items()) if not change.withdrawn}
+
+
 def _current_digests(history: History) -> list[str]:
-    """The opening details, then each successor's."""
-    successions = {
-        r.event.on: r.event
-        for r in history
-        if isinstance(r.event, ev.ContractChanged) and r.event.change == "succession"
-    }
-    later = [event.value for _, event in sorted(successions.items()) if not event.withdrawn]
-    return [digest for digest in (opening_of(history).details, *later) if digest]
+    return [digest for digest in (opening_of(history).details, *successions(history).values()) if digest]

@@ -15,7 +15,10 @@ from gasledger.storage.schema import COLUMNS
 
 _LOCK = "LOCK TABLE stored_events IN EXCLUSIVE MODE"
 _WIRE_TYPES = {"text": "text", "int": "int8", "bytes": "bytea"}
-_BAD_URL = "The PostgreSQL URL cannot be read. Write postgresql://user:password@host:port/database, with any @, / or % in the password percent-encoded."
+_BAD_URL = (
+    "The PostgreSQL URL cannot be read. "
+    "Write postgresql://user:password@host:port/database, with any @, / or % in the password percent-encoded."
+)
 
 
 class Postgres(Database):
@@ -92,7 +95,10 @@ class Postgres(Database):
         self.query(f"TRUNCATE new_{table}")
 
     def tables(self) -> set[str]:
-        sql = "SELECT relname::text FROM pg_class WHERE relnamespace = current_schema()::regnamespace AND relkind IN ('r', 'v')"
+        sql = (
+            "SELECT relname::text FROM pg_class "
+            "WHERE relnamespace = current_schema()::regnamespace AND relkind IN ('r', 'v')"
+        )
         names = {name for (name,) in self.query(sql)}
         self._has_log = "stored_events" in names
         return names

@@ -7,12 +7,15 @@ from operator import itemgetter
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, decode, meter_stream
 from gasledger.storage.database import Database, Row
+from gasledger.storage.log import head
 from gasledger.storage.schema import BLOCK, BLOCK_VERSIONS, IS_REFERENCE
 
 History = list[ev.Recorded]
+EVENTS_A_PAGE = 20_000
 
 # A semicolon sorts just after the colon that ends a stream's prefix.
 _OPENINGS = f"FROM stored_events WHERE {BLOCK} = 0 AND originator_version = 1 AND originator_id < 'contract;'"
+_NAMES_METERS = frozenset({ev.ContractOpened, ev.ContractRevised, ev.SubMeterChanged})
 _BY_POSITION = itemgetter(0)
 
 
@@ -69,7 +72,7 @@ def histories(db: Database, contracts: Collection[str]) -> dict[str, History]:
     found = own_histories(db, contracts)
     wanted: set[tuple[str, str, str]] = set()
     for contract, history in found.items():
-        for _, _, _, event in history:
+        for event in [recorded[3] for recorded in history if type(recorded[3]) in _NAMES_METERS]:
             if isinstance(event, ev.ContractOpened):
                 wanted.update((contract, contract, meter) for meter in event.meters)
             elif isinstance(event, ev.SubMeterChanged):
@@ -94,8 +97,9 @@ def contract_count(db: Database) -> int:
     return int(db.value(f"SELECT count(*) {_OPENINGS} AND originator_id > 'contract:'"))
 
 
-def contract_pages(db: Database, size: int) -> Iterator[list[str]]:
-    """Every contract in the log, in order, a page at a time."""
+def contract_pages(db: Database) -> Iterator[list[str]]:
+    """Every contract in the log, in order. A page holds about as many events however long the history is."""
+    size = min(max(EVENTS_A_PAGE * contract_count(db) // max(head(db).position, 1), 1), 2000)
     after = "contract:"
     sql = f"SELECT originator_id {_OPENINGS} AND originator_id > ? ORDER BY originator_id LIMIT ?"
     while page := [stream for (stream,) in db.query(sql, [after, size])]:

@@ -24,7 +24,10 @@ from gasledger.words import Words
 ROUTERS = [module.router for module in (entrance, accounts, disputes, operations, queues, tariffs, audit, api)]
 _BODY_BYTES = 2**20
 _HEADERS = {
-    "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'",
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'self'; img-src 'self'; "
+        "form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
+    ),
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
@@ -36,7 +39,8 @@ _EXPLANATIONS = {
     ),
     404: Words("There is no such page. Try a search.", "そのページはありません。検索をお試しください。"),
     413: Words(
-        f"That is over the limit of {UPLOAD_BYTES // 2**20} MB for a file, or 1 MB for anything else. Use `gasledger import`.",
+        f"That is over the limit of {UPLOAD_BYTES // 2**20} MB for a file, or 1 MB for anything else. "
+        "Use `gasledger import`.",
         "サイズの上限を超えています。大きなファイルは gasledger import で取り込んでください。",
     ),
     500: Words(

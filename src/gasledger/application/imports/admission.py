@@ -50,7 +50,10 @@ def reentry_bar(reference: Reference, earlier: Contract, tariff: str, start: dat
         for departure in early_departures(earlier, reference):
             if departure.bars(supplier, start):
                 until = months_later(departure.on, departure.term.reentry_bar_months)
-                yield f"{earlier.id} left its term early on {departure.on}, and {departure.term.reentry_clause} bars a return before {until}"
+                yield (
+                    f"{earlier.id} left its term early on {departure.on}, and "
+                    f"{departure.term.reentry_clause} bars a return before {until}"
+                )
 
 
 def arrears(reference: Reference, debtors: Iterable[Contract], tariff: str, day: date) -> Iterator[str]:
@@ -78,7 +81,10 @@ class Admission:
                 contract.id for meter in applicant.meters for contract in book.served.get(meter, ())
             )
         for column, keys in wanted.items():
-            sql = f"SELECT *, row_number() OVER (PARTITION BY {column} ORDER BY start_date DESC) AS nth FROM contracts WHERE {column} {{in}}"
+            sql = (
+                f"SELECT *, row_number() OVER (PARTITION BY {column} "
+                f"ORDER BY start_date DESC) AS nth FROM contracts WHERE {column} {{in}}"
+            )
             for *fields, _ in work.db.query_in(f"SELECT * FROM ({sql}) ranked WHERE nth <= {_MOST_NEIGHBOURS}", keys):
                 row = Listing(*fields)
                 who = row.customer, row.customer_number, row.premises, row.address
@@ -117,7 +123,8 @@ class Admission:
                 grounds.append(("premises" if applicant.premises else "address", ground))
             elif overlaps and not notes:
                 notes.append(
-                    f"{applicant.contract} has the same address as {name}. If they are one premises, they should be one contract."
+                    f"{applicant.contract} has the same address as {name}. "
+                    "If they are one premises, they should be one contract."
                 )
             elif same_customer:
                 whole = self.work.contracts([name], whole=True)[name]

@@ -40,7 +40,10 @@ class Import(Importer[InputRow]):
 
     def _owners(self, items: list[BankItem]) -> dict[str, str | None]:
         """A number that several contracts share matches the only one still supplied, or none."""
-        sql = "SELECT number_key, contracts.contract, end_date FROM contracts JOIN accounts USING (contract) WHERE number_key {in}"
+        sql = (
+            "SELECT number_key, contracts.contract, end_date "
+            "FROM contracts JOIN accounts USING (contract) WHERE number_key {in}"
+        )
         holders = defaultdict(list)
         for number, name, ended in self.work.db.query_in(sql, {item.customer_number for item in items}):
             holders[number].append((name, ended))
@@ -88,10 +91,16 @@ class Import(Importer[InputRow]):
                     f"{item.amount_yen:,} yen from {who} matches no single contract and is in suspense as {item.key}."
                 )
             event = ev.PaymentReceived(
-                on=item.on, row=item.record, contract=owner, reference=item.key, amount_yen=item.amount_yen, method=item.method,
-                supplier_delay=self.options.supplier_delay and item.method == "debit", payer_code=item.customer_number or None,
+                on=item.on,
+                row=item.record,
+                contract=owner,
+                reference=item.key,
+                amount_yen=item.amount_yen,
+                method=item.method,
+                supplier_delay=self.options.supplier_delay and item.method == "debit",
+                payer_code=item.customer_number or None,
                 payer=None if owner or not item.name else self.work.keep_personal(None, {"payer": item.name}),
-            )  # fmt: skip
+            )
             book.record(event)
 
     def _cancel(self, item: BankItem) -> None:

@@ -133,9 +133,13 @@ class Import(Importer[ChangeRow]):
             )
         if row.change == "tariff":
             yield from self._plan_faults(row, value, contract)
-        if row.change in ("appliances", "opening_inspection") and value != NO_DEVICE and tariff in reference.tariffs:
-            if message := unknown_appliances(reference, tariff, value.split()):
-                yield "value", message
+        names_appliances = row.change in ("appliances", "opening_inspection") and value != NO_DEVICE
+        if (
+            names_appliances
+            and tariff in reference.tariffs
+            and (message := unknown_appliances(reference, tariff, value.split()))
+        ):
+            yield "value", message
         if row.change == "opening_inspection":
             eligibility = reference.tariffs[contract.tariff].standing(
                 contract.start_date, lambda version: version.eligibility
@@ -143,7 +147,8 @@ class Import(Importer[ChangeRow]):
             if not (eligibility and eligibility.opening_inspection_clause):
                 yield (
                     "change",
-                    f"{contract.tariff} has no opening inspection. Revise the contract with `import contracts --revise`.",
+                    f"{contract.tariff} has no opening inspection. "
+                    "Revise the contract with `import contracts --revise`.",
                 )
         supply = [
             c.change

@@ -132,7 +132,8 @@ class Import(Importer[ContractRow]):
             self.refuse(
                 first,
                 fact,
-                f"{first.contract} is not eligible for {first.tariff}: {sentence}. Check the fact, or choose another tariff.",
+                f"{first.contract} is not eligible for {first.tariff}: "
+                f"{sentence}. Check the fact, or choose another tariff.",
             )
         if verdict.unverified:
             self.report.unverified[first.contract] = verdict.unverified
@@ -195,17 +196,33 @@ class Import(Importer[ContractRow]):
         above = {meter.upstream_contract for meter in contract.meters.values()}
         earliest = min(first.start_date, contract.start_date if contract.version else first.start_date)
         opening = kind(
-            on=first.start_date, row=first.row, contract=contract.id, tariff=first.tariff, meters=[row.meter for row in rows],
-            continuing=first.continuing, appliances=first.appliances, facts=_facts(rows), customer_number=first.customer_number,
-            premises=first.premises, details=details, override=first.override or override,
-        )  # fmt: skip
+            on=first.start_date,
+            row=first.row,
+            contract=contract.id,
+            tariff=first.tariff,
+            meters=[row.meter for row in rows],
+            continuing=first.continuing,
+            appliances=first.appliances,
+            facts=_facts(rows),
+            customer_number=first.customer_number,
+            premises=first.premises,
+            details=details,
+            override=first.override or override,
+        )
         self.work.record(contract, opening)
         for row in rows:
             above.add(upstream := _upstream(book, row))
             installed = ev.MeterInstalled(
-                on=row.start_date, row=row.row, meter=row.meter, contract=contract.id, reading=row.start_reading, digits=row.meter_digits,
-                capacity_m3h=row.meter_capacity_m3h, upstream_meter=row.upstream_meter, upstream_contract=upstream,
-            )  # fmt: skip
+                on=row.start_date,
+                row=row.row,
+                meter=row.meter,
+                contract=contract.id,
+                reading=row.start_reading,
+                digits=row.meter_digits,
+                capacity_m3h=row.meter_capacity_m3h,
+                upstream_meter=row.upstream_meter,
+                upstream_contract=upstream,
+            )
             book.record(contract, installed)
         for name in sorted(filter(None, above)):
             book.tell_upstream(contract, name, earliest)
@@ -259,8 +276,13 @@ def _recorded_rows(contract: Contract, opening: ev.ContractOpened, details: vaul
     )
     return [
         ContractRow(
-            **shared, start_date=opening.on, meter=meter.id, start_reading=meter.start_reading, meter_digits=meter.digits,
-            meter_capacity_m3h=meter.capacity_m3h, upstream_meter=meter.upstream_meter,
+            **shared,
+            start_date=opening.on,
+            meter=meter.id,
+            start_reading=meter.start_reading,
+            meter_digits=meter.digits,
+            meter_capacity_m3h=meter.capacity_m3h,
+            upstream_meter=meter.upstream_meter,
         )
         for meter, *_ in contract.lines()
-    ]  # fmt: skip
+    ]

@@ -36,9 +36,15 @@ class PaymentBook:
     ) -> None:
         paid_on = date.fromisoformat(payment.date)
         event = ev.PaymentReversed(
-            on=on, row=row, contract=payment.contract, reference=reference, amount_yen=payment.amount_yen,
-            reverses=payment.reference, paid_on=paid_on, superseded=superseded,
-        )  # fmt: skip
+            on=on,
+            row=row,
+            contract=payment.contract,
+            reference=reference,
+            amount_yen=payment.amount_yen,
+            reverses=payment.reference,
+            paid_on=paid_on,
+            superseded=superseded,
+        )
         self.record(event)
 
     def _note(self, row: PaymentRow) -> None:

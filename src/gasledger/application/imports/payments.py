@@ -56,7 +56,10 @@ class Import(Importer[PaymentInput]):
             row.reference,
             "reference",
             known
-            and f"It is recorded as {known.amount_yen:,} yen from {known.contract} on {known.date}, or with other details.",
+            and (
+                f"It is recorded as {known.amount_yen:,} yen from "
+                f"{known.contract} on {known.date}, or with other details."
+            ),
         ):
             if known:
                 book.reverse(known, row.reference, date.fromisoformat(known.date), row.row, superseded=True)

@@ -40,6 +40,8 @@ class Import(Importer[ReadingRow]):
             ) and not self._well_formed(row):
                 continue
             placement = book.in_place(row.meter, row.date)
+            if placement and (known := placement[1].read_on(row.date)):
+                self._keep_unstated(row, known, placement[0])
             obstacle = self._obstacle(row, *placement) if placement else self._not_in_place(book, row)
             if obstacle and last_pass:
                 self.refuse(row, *obstacle)
@@ -48,6 +50,15 @@ class Import(Importer[ReadingRow]):
             else:
                 self._record(book, row, *placement)
         return waiting
+
+    def _keep_unstated(self, row: ReadingRow, known: Read, contract: Contract) -> None:
+        """A column that the file lacks keeps its value: mending a final reading must not reopen the contract."""
+        if "supplier_delay" not in self.table.columns:
+            row.supplier_delay = known.supplier_delay
+        if "kind" not in self.table.columns and known.kind in ("final", "exchange"):
+            row.kind = known.kind
+            if new := contract.meters.get(known.new_meter or ""):
+                row.new_meter, row.new_reading, row.new_meter_digits = new.id, new.start_reading, new.digits
 
     def _needs_history(self, contract: Contract, day: date) -> bool:
         if self.options.revise:
@@ -108,7 +119,8 @@ class Import(Importer[ReadingRow]):
             if (last := max((each.reads[-1].on for each in meters if each.reads), default=row.date)) > row.date:
                 return (
                     "kind",
-                    f"Meter {meter.id} or its contract has a later reading, on {last}. Check the date, or void that one.",
+                    f"Meter {meter.id} or its contract has a later reading, on {last}. "
+                    "Check the date, or void that one.",
                 )
         successor = meter.successor
         if (
@@ -153,9 +165,15 @@ class Import(Importer[ReadingRow]):
         book.record(contract, event)
         if row.new_meter and row.new_reading is not None:
             installed = ev.MeterInstalled(
-                on=row.date, row=row.row, meter=row.new_meter, contract=contract.id, reading=row.new_reading,
-                digits=row.new_meter_digits, replaces=row.meter, upstream_contract=upstream,
-            )  # fmt: skip
+                on=row.date,
+                row=row.row,
+                meter=row.new_meter,
+                contract=contract.id,
+                reading=row.new_reading,
+                digits=row.new_meter_digits,
+                replaces=row.meter,
+                upstream_contract=upstream,
+            )
             book.record(contract, installed)
         if upstream:
             book.tell_upstream(contract, upstream, reaches)

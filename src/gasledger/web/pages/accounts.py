@@ -41,10 +41,16 @@ def bill_page(visit: Visit) -> Response:
     if not visit.errors and (reading is not None or paid_on or tariff):
         comparison = visit.attempt(
             lambda: what_if.one_bill(
-                visit.session, view.replayed.id, reading=reading, meter=visit.text("meter") or None, paid_on=paid_on,
-                tariff=tariff or None, version=cells.day(effective) if effective else None, language=visit.language,
+                visit.session,
+                view.replayed.id,
+                reading=reading,
+                meter=visit.text("meter") or None,
+                paid_on=paid_on,
+                tariff=tariff or None,
+                version=cells.day(effective) if effective else None,
+                language=visit.language,
             )
-        )  # fmt: skip
+        )
     options = []
     for name, known in sorted(visit.session.reference().tariffs.items()):
         versions = [f"{name} {version.effective}" for version in known.versions] if len(known.versions) > 1 else []

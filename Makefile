@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+DEMO := $(BIN)/gasledger --db demo.db
+
+.PHONY: demo test serve bench soak
+
+demo: .venv/installed
+	$(DEMO) demo
+
+test: .venv/installed-for-tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/pytest -q -n 2 --dist loadgroup
+
+serve: .venv/installed
+	@$(DEMO) demo > /dev/null 2>&1 || $(DEMO) demo
+	@for name in demo approver; do \
+		$(DEMO) user add $$name --role admin 2> /dev/null || $(DEMO) user password $$name; \
+	done
+	$(DEMO) serve
+
+bench: .venv/installed-for-tests
+	$(BIN)/python -m compileall -q src projections
+	$(BIN)/python -m benchmarks.run $(OPTIONS)
+
+soak: .venv/installed-for-tests
+	$(BIN)/python -m tests.disturbance $(OPTIONS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/pip install -q -c constraints.txt -e .
+	touch $@
+
+.venv/installed-for-tests: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/pip install -q -c constraints.txt -e '.[dev]'
+	touch $@ .venv/installed

@@ -1,0 +1,34 @@
+# Set POSTGRES_PASSWORD in the environment or in .env, which git ignores. docs/operator.md has the steps.
+services:
+  postgres:
+    image: postgres:17
+    environment:
+      POSTGRES_DB: gasledger
+      POSTGRES_USER: gasledger
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD first}
+    ports:
+      - "127.0.0.1:5432:5432"
+    volumes:
+      - ledger:/var/lib/postgresql/data
+    healthcheck:
+      # Over TCP, because the server that sets the database up listens only on its socket.
+      test: ["CMD", "pg_isready", "-h", "127.0.0.1", "-U", "gasledger"]
+      interval: 5s
+      timeout: 3s
+      retries: 12
+    restart: unless-stopped
+
+  desk:
+    build: .
+    environment:
+      GASLEDGER_DB: postgresql://gasledger@postgres/gasledger
+      PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD first}
+    ports:
+      - "127.0.0.1:8000:8000"
+    depends_on:
+      postgres:
+        condition: service_healthy
+    restart: unless-stopped
+
+volumes:
+  ledger:
