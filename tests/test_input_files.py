@@ -131,6 +131,12 @@ def test_a_workbook_keeps_decimals_and_its_row_numbers():
     assert (row.row, row.meter, str(row.reading)) == (6, "123456789012", "100.3")
 
 
+def test_a_point_that_may_group_thousands_is_refused_among_semicolons():
+    assert str(read("meter,date,reading\nM,2023-02-15,1.400", ReadingRow)[0].reading) == "1.4"
+    with pytest.raises(LedgerError, match="ambiguous"):
+        read("meter;date;reading\nM;2023-02-15;1.400", ReadingRow)
+
+
 def bomb():
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", bytes(2**25))
@@ -147,6 +153,7 @@ def with_error_cell():
     ("make", "cause"),
     [
         (bomb, "expands"),
+        (lambda: CLEAN.replace("振込", "ふりこみ").encode("euc_jp"), "EUC-JP"),
         (with_error_cell, "D2"),
         (lambda: workbook({(0, 0): HEADER, (1_000_000, 16_000): ["stray"]}), "stray cells"),
         (lambda: workbook({(0, 0): HEADER}, {(0, 0): HEADER}), "several sheets"),

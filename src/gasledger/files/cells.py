@@ -63,7 +63,7 @@ def free_text(text: str) -> str:
     if "\0" in text or len(text) > limits.CELL_CHARACTERS:
         most = limits.CELL_CHARACTERS
         raise BadValue(W(f"Text is at most {most:,} characters, with no NUL.", f"{most:,}文字以内で入力してください。"))
-    return text.strip()
+    return text.replace("\xa0", " ").strip()
 
 
 def word_list(text: str) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """An input file's bytes and text encoding."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,8 +46,20 @@ class Source(NamedTuple):
             except UnicodeDecodeError as error:
                 fault = max(fault, error.start)
             else:
+                if name == "cp932" and self._is_euc_jp():
+                    raise LedgerError(
+                        f"{self.name} looks like EUC-JP, which is not read. Save it as CSV UTF-8 or xlsx."
+                    )
                 return name
         line = self.data.count(b"\n", 0, fault) + 1
         raise LedgerError(
             f"{self.name}, line {line}: this is not UTF-8, UTF-16 or CP932 text. Save it as CSV UTF-8 or xlsx."
         )
+
+    def _is_euc_jp(self) -> bool:
+        """EUC-JP often passes for CP932, as nonsense. CP932 passes for EUC-JP only as all half-width kana."""
+        try:
+            self.data.decode("euc_jp")
+        except UnicodeDecodeError:
+            return False
+        return bool(re.search(rb"[\xa1-\xa4\xe0-\xfe]", self.data))

@@ -6,6 +6,7 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cache
 from itertools import chain, islice
 from typing import Any, Generic, TypeVar, get_type_hints
@@ -19,6 +20,7 @@ from gasledger.files.cells import BadValue, normal
 from gasledger.files.source import Source
 from gasledger.words import Words
 
+_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _REQUIRED = Words("It is empty. Fill it in.", "入力してください。")
 
 
@@ -93,13 +95,17 @@ class Table(Generic[R]):
         self.kind, self._rows, self.problems = kind, rows, problems
         self._places = _place_columns(kind, header, problems, header_row)
         self.columns = {name for name in self._places if name}
+        self.points_may_group = False
+        """Where semicolons separate cells, 1.400 often means 1400."""
         self.rejected: list[dict[str, Any]] = []
         """The readable cells of rows that had a problem, so that a fault is not reported again through them."""
 
     @staticmethod
     def read(kind: type[R], source: Source) -> "Table[R]":
-        header_row, header, rows = _find_header(kind, source)
-        return Table(kind, header, enumerate(rows, header_row + 1), Problems(source.name), header_row)
+        separator, header_row, header, rows = _find_header(kind, source)
+        table = Table(kind, header, enumerate(rows, header_row + 1), Problems(source.name), header_row)
+        table.points_may_group = separator == ";"
+        return table
 
     @staticmethod
     def of(kind: type[R], *records: dict[str, str]) -> "Table[R]":
@@ -136,6 +142,10 @@ class Table(Generic[R]):
                         )
                     if cell:
                         values[name] = parse(cell)
+                        if self.points_may_group and isinstance(values[name], Decimal) and _GROUPED.fullmatch(cell):
+                            raise BadValue(
+                                "With semicolons, this point is ambiguous. Write 1400, or 1.4000 for a fraction."
+                            )
                     elif required:
                         raise BadValue(_REQUIRED)
                 except BadValue as error:
@@ -171,7 +181,7 @@ def _place_columns(kind: type[InputRow], header: list[str], problems: Problems, 
     return places
 
 
-def _find_header(kind: type[InputRow], source: Source) -> tuple[int, list[str], Iterator[list[str]]]:
+def _find_header(kind: type[InputRow], source: Source) -> tuple[str, int, list[str], Iterator[list[str]]]:
     """The row that names the most columns, under whichever separator or on whichever sheet that is."""
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise LedgerError(f"{source.name} is an old or password-protected Excel file. Save it as xlsx or CSV.")
@@ -200,7 +210,7 @@ def _find_header(kind: type[InputRow], source: Source) -> tuple[int, list[str], 
         raise LedgerError(
             f"{source.name} has rows on several sheets ({', '.join(sheets_with_data)}). Keep one sheet to a file."
         )
-    return max(candidates, key=lambda candidate: candidate[0])[2:]
+    return max(candidates, key=lambda candidate: candidate[0])[1:]
 
 
 def _failing(error: LedgerError) -> Iterator[list[str]]:
