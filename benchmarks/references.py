@@ -4,11 +4,12 @@ import os
 import sqlite3
 import sys
 import time
-from urllib.parse import urlsplit
 
 import psycopg
 from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
+
+from tests.book import library_settings
 
 EVENT_BYTES = 310
 
@@ -29,20 +30,7 @@ class Contract(Aggregate):
 
 def stock(db, contracts):
     """Plain `eventsourcing`, as its tutorial uses it: load 25 events, add two, save."""
-    env = {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": db}
-    if db.startswith("postgresql://"):
-        url = urlsplit(db)
-        parts = {
-            "DBNAME": url.path[1:],
-            "HOST": url.hostname,
-            "PORT": str(url.port),
-            "USER": url.username,
-            "PASSWORD": "-",
-        }
-        env = {"PERSISTENCE_MODULE": "eventsourcing.postgres"} | {
-            f"POSTGRES_{key}": value for key, value in parts.items()
-        }
-    app, ids = Application(env), []
+    app, ids = Application(library_settings(db)), []
     for n in range(contracts):
         contract = Contract(f"C{n:08d}")
         for month in range(1, 13):

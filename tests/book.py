@@ -10,6 +10,7 @@ import sys
 from contextlib import closing, redirect_stderr, redirect_stdout
 from textwrap import dedent
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 import psycopg
 
@@ -160,3 +161,12 @@ class Book:
         guards = ["events_no_change ON stored_events"] if self.is_postgres else ["events_no_update", "events_no_delete"]
         self.damaged = True
         self.sql(*(f"DROP TRIGGER IF EXISTS {guard}" for guard in guards), *statements)
+
+
+def library_settings(db):
+    """Points the `eventsourcing` library's own recorders at that database."""
+    if not db.startswith("postgresql://"):
+        return {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": db}
+    url = urlsplit(db)
+    parts = {"DBNAME": url.path[1:], "HOST": url.hostname, "PORT": str(url.port), "USER": url.username, "PASSWORD": "-"}
+    return {"PERSISTENCE_MODULE": "eventsourcing.postgres"} | {f"POSTGRES_{key}": value for key, value in parts.items()}

@@ -5,7 +5,6 @@ import json
 import sqlite3
 import zipfile
 from hashlib import sha256
-from urllib.parse import urlsplit
 
 import psycopg
 import pytest
@@ -14,7 +13,7 @@ from eventsourcing.application import Application, Repository
 from gasledger import Ledger
 from gasledger.storage import log
 from gasledger.storage.library import EventMapper
-from tests.book import Book, made_up_tariff
+from tests.book import Book, library_settings, made_up_tariff
 
 NAME, ADDRESS = "架空 消去子", "架空町消去9"
 
@@ -205,25 +204,11 @@ def test_each_event_says_when_by_whom_and_from_where(kept):
 
 
 def test_the_eventsourcing_library_reads_the_log_with_its_own_recorder(kept):
-    env = {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": kept.db}
-    if kept.is_postgres:
-        url = urlsplit(kept.db)
-        parts = {
-            "DBNAME": url.path[1:],
-            "HOST": url.hostname,
-            "PORT": str(url.port),
-            "USER": url.username,
-            "PASSWORD": "-",
-        }
-        env = {"PERSISTENCE_MODULE": "eventsourcing.postgres"} | {
-            f"POSTGRES_{key}": value for key, value in parts.items()
-        }
-
     class Stored(Application[str]):
         def construct_mapper(self):
             return EventMapper()
 
-    app = Stored(env | {"CREATE_TABLE": "no", "ORIGINATOR_ID_TYPE": "text"})
+    app = Stored(library_settings(kept.db) | {"CREATE_TABLE": "no", "ORIGINATOR_ID_TYPE": "text"})
     assert [notification.id for notification in app.recorder.select_notifications(1, 100)] == list(range(1, 22))
     with Ledger(kept.db) as ledger:
         assert ledger.event_store().recorder.select_notifications(17, 1)[0].topic == "gasledger:Reading"

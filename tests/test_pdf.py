@@ -59,7 +59,12 @@ def test_each_late_charge_and_correction_is_printed_once(lite):
     text = printed(lite, "C-0003")
     assert [
         words
-        for words in ("うち消費税等 16,879 円 185,666 円", "不課税 延滞利息 548 円", "合計 186,214 円")
+        for words in (
+            "うち消費税等 16,969 円 186,666 円",
+            "-90 円（過去の請求の修正） -1,000 円",
+            "不課税 延滞利息 548 円",
+            "合計 186,214 円",
+        )
         if words not in text
     ] == []
     lite.pay("2023-10-02", 190000)

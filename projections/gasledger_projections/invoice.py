@@ -40,27 +40,27 @@ class Invoice:
         return sum(charge.amount_yen for charge in (self.charge, *self.carried))
 
     @property
-    def by_tax_rate(self) -> dict[Decimal | None, tuple[int, int]]:
-        """Amount and tax for each rate; None is untaxed."""
-        totals: dict[Decimal | None, tuple[int, int]] = {}
+    def by_tax_rate(self) -> dict[tuple[Decimal | None, bool], tuple[int, int]]:
+        """Amount and tax for each rate (None is untaxed), and for whether they amend earlier invoices.
+
+        A qualified invoice rounds its tax once for each rate, so amendments are totalled apart from the supply.
+        """
+        totals: dict[tuple[Decimal | None, bool], tuple[int, int]] = {}
         for charge in (self.charge, *self.carried):
-            amount, tax = totals.get(charge.tax_percent, (0, 0))
-            totals[charge.tax_percent] = amount + charge.amount_yen, tax + charge.tax_yen
+            key = charge.tax_percent, charge.about is not None
+            amount, tax = totals.get(key, (0, 0))
+            totals[key] = amount + charge.amount_yen, tax + charge.tax_yen
         return totals
 
 
 def printed_in(contract_id: str, history: Sequence[ev.Recorded], month: str) -> list[int]:
-    """The positions of a month's gas bills, and of charges that no later gas bill will carry."""
-    charges = issued_charges(history)
-    last_bill = max((position for position, issued in charges if issued.charge.kind == "gas"), default=0)
-    alone = [position for position, issued in charges if position > last_bill and not issued.charge.billed_with]
-    if alone and not Contract.fold(contract_id, history).is_closed:
-        alone = []
-    return [
-        p
-        for p, issued in charges
-        if month_of(issued.charge.obligation_date) == month and (issued.charge.kind == "gas" or p in alone)
-    ]
+    """The positions of a month's gas bills and compensations, and of what no later gas bill will carry."""
+    charges = [(position, issued.charge) for position, issued in issued_charges(history)]
+    last_bill = max((position for position, charge in charges if charge.kind == "gas"), default=0)
+    uncarried = [position for position, charge in charges if position > last_bill and not charge.billed_with]
+    alone = uncarried if uncarried and Contract.fold(contract_id, history).is_closed else []
+    in_month = [(position, charge) for position, charge in charges if month_of(charge.obligation_date) == month]
+    return [position for position, charge in in_month if not charge.about or position in alone]
 
 
 def invoice_for(contract_id: str, history: Sequence[ev.Recorded], position: int, pricer: Pricer) -> Invoice:
@@ -77,7 +77,8 @@ def invoice_for(contract_id: str, history: Sequence[ev.Recorded], position: int,
     invoice.carried = [
         other
         for other in (issued.charge for issued in charges.values())
-        if other.billed_with == charge.number or (not other.billed_with and previous < other.number < charge.number)
+        if other.billed_with == charge.number
+        or (other.about and not other.billed_with and previous < other.number < charge.number)
     ]
     usages = [(bill.period_end, bill.usage_m3) for _, bill in earlier]
     invoice.usage_by_period = [*usages, (charge.period_end, invoice.period.usage_m3)][-CHART_PERIODS:]

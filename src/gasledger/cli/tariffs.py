@@ -50,19 +50,20 @@ def show(
     as_json: c.Json = False,
 ) -> None:
     """Show a version with every setting, defaults included, and how it differs from the one before."""
-    from gasledger.application import browsing
+    from gasledger.application.event_log import tariff_history
     from gasledger.application.session import tariff_named
+    from gasledger.application.tariff_settings import settings_of, version_differences
 
     with c.ledger() as session:
         found = tariff_named(session.reference(), name)
-        version, history = found.nearest(on or date.max), browsing.tariff_history(session, name, c.context.language)
+        version, history = found.nearest(on or date.max), tariff_history(session, name, c.context.language)
     if as_json:
         c.say_json(version)
         return
-    c.say_table(("Key", "Value"), browsing.settings_of(version).items())
+    c.say_table(("Key", "Value"), settings_of(version).items())
     if at := found.versions.index(version):
         c.say()
-        c.say_table(("Changed", "Before", "Now"), browsing.version_differences(found.versions[at - 1], version))
+        c.say_table(("Changed", "Before", "Now"), version_differences(found.versions[at - 1], version))
     c.say()
     c.say_table(
         ("Effective", "What", "By", "From", "Reason"), [(h.date, h.what, h.by, h.source, h.reason) for h in history]

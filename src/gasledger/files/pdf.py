@@ -243,11 +243,12 @@ class _Sheet:
 
     def _taxes(self) -> None:
         self._section("税率ごとの合計")
-        for percent, (amount, tax) in self.invoice.by_tax_rate.items():
+        for (percent, amends), (amount, tax) in self.invoice.by_tax_rate.items():
             if percent is None:
                 self._row("不課税", "延滞利息", _yen(amount))
             else:
-                self._row(f"{show(percent)}% 対象（税込）", f"うち消費税等 {_yen(tax)}", _yen(amount))
+                note = "（過去の請求の修正）" * amends
+                self._row(f"{show(percent)}% 対象（税込）", f"うち消費税等 {_yen(tax)}{note}", _yen(amount))
 
     def _chart(self) -> None:
         self._section("ご使用量の推移（m³）", 125)

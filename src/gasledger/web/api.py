@@ -12,8 +12,9 @@ from fastapi import APIRouter, Depends, Header, Query, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
-from gasledger.application import access, accounts, browsing, documents, quotes, reports
+from gasledger.application import access, accounts, documents, quotes, reports
 from gasledger.application.imports import ImportOptions, ImportReport, import_rows
+from gasledger.application.search import MOST_FOUND, listings_after, search
 from gasledger.application.session import Session
 from gasledger.files import cells
 from gasledger.web.guard import EVERYONE, OpenSession, admit
@@ -118,11 +119,7 @@ def openapi(request: Request, _: Reader) -> Response:
 @router.get("/accounts")
 def list_accounts(session: Reader, after: Text = "", limit: Limit = 100, q: Text = "") -> Page[Account]:
     """In order of contract. With `q`, up to 50 that match a name, address, meter or number."""
-    found = (
-        browsing.search(session, q)[: min(limit, browsing.MOST_FOUND)]
-        if q
-        else browsing.listings_after(session, after, limit + 1)
-    )
+    found = search(session, q)[: min(limit, MOST_FOUND)] if q else listings_after(session, after, limit + 1)
     items = [Account(**listing._asdict()) for listing in found[:limit]]
     return Page(items=items, next=items[-1].contract if len(found) > limit else None)
 

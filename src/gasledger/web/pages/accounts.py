@@ -5,7 +5,8 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Response
 
-from gasledger.application import browsing, evidence, what_if
+from gasledger.application import evidence, views, what_if
+from gasledger.application.search import MOST_FOUND, search
 from gasledger.files import cells
 from gasledger.web.guard import Anyone, Visit
 
@@ -13,17 +14,17 @@ router = APIRouter(include_in_schema=False)
 
 
 @router.get("/search")
-def search(visit: Anyone) -> Response:
-    found = browsing.search(visit.session, visit.text("q")[:200])
-    return visit.page("search.html", found=found[: browsing.MOST_FOUND], more=len(found) > browsing.MOST_FOUND)
+def search_page(visit: Anyone) -> Response:
+    found = search(visit.session, visit.text("q")[:200])
+    return visit.page("search.html", found=found[:MOST_FOUND], more=len(found) > MOST_FOUND)
 
 
 @router.get("/account")
 def account(visit: Anyone) -> Response:
     as_of, known_at = visit.optional("as_of", cells.day) or date.today(), visit.optional("known_at", cells.moment)
 
-    def view(moment: bool) -> browsing.AccountView:
-        return browsing.account(visit.session, visit.text("id"), as_of, known_at if moment else None, visit.language)
+    def view(moment: bool) -> views.AccountView:
+        return views.account(visit.session, visit.text("id"), as_of, known_at if moment else None, visit.language)
 
     then = visit.attempt(lambda: view(True)) if known_at else None
     return visit.page("account.html", account=then or view(False), known_at=known_at if then else None)
@@ -35,7 +36,7 @@ def bill(visit: Anyone) -> Response:
 
 
 def bill_page(visit: Visit) -> Response:
-    view, comparison = browsing.bill(visit.session, visit.text("id"), visit.language), None
+    view, comparison = views.bill(visit.session, visit.text("id"), visit.language), None
     reading, paid_on = visit.optional("reading", cells.volume), visit.optional("paid_on", cells.day)
     tariff, _, effective = visit.text("tariff").partition(" ")
     if not visit.errors and (reading is not None or paid_on or tariff):

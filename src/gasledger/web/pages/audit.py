@@ -4,7 +4,8 @@ from functools import partial
 
 from fastapi import APIRouter, Response
 
-from gasledger.application import browsing, verification
+from gasledger.application import verification
+from gasledger.application.event_log import log_page
 from gasledger.domain.codec import TOPICS
 from gasledger.domain.events import ContractEvent, DisputeEvent, Event, MeterEvent, MoneyEvent
 from gasledger.files import cells
@@ -19,7 +20,7 @@ _EVENTS = sorted(kind.__name__ for kind in TOPICS.keys() - {Event, ContractEvent
 def event_log(visit: Auditor) -> Response:
     before, contract = visit.optional("before", cells.whole(1, 10**12)), visit.text("contract")
     found = visit.attempt(
-        lambda: browsing.log_page(
+        lambda: log_page(
             visit.session,
             visit.language,
             before=before,

@@ -5,7 +5,7 @@ from datetime import date
 
 from fastapi import APIRouter, Response
 
-from gasledger.application import browsing, disputes
+from gasledger.application import disputes, views
 from gasledger.application.accounts import statement
 from gasledger.application.session import Session
 from gasledger.files import cells
@@ -37,7 +37,7 @@ def _page(visit: Visit) -> Response:
         "dispute.html",
         dispute=found,
         effect=effect,
-        bill=browsing.bill(session, found.bill, visit.language),
+        bill=views.bill(session, found.bill, visit.language),
         payments=payments,
     )
 

@@ -11,8 +11,9 @@ from fastapi import APIRouter, HTTPException, Response
 from fastapi.responses import RedirectResponse
 from starlette.datastructures import UploadFile
 
-from gasledger.application import browsing, runs
+from gasledger.application import runs
 from gasledger.application.imports import ImportOptions, ImportReport, import_file
+from gasledger.application.overview import ageing_totals, latest_month, overview
 from gasledger.application.session import Session
 from gasledger.errors import LedgerError
 from gasledger.files import cells
@@ -29,11 +30,11 @@ router = APIRouter(include_in_schema=False)
 @router.get("/month")
 def month(visit: Operator) -> Response:
     session, today = visit.session, date.today()
-    chosen = visit.optional("month", cells.month) or browsing.latest_month(session)
-    ageing = visit.desk.until_the_log_grows(session, today, lambda: browsing.ageing_totals(session, today))
+    chosen = visit.optional("month", cells.month) or latest_month(session)
+    ageing = visit.desk.until_the_log_grows(session, today, lambda: ageing_totals(session, today))
     return visit.page(
         "month.html",
-        overview=browsing.overview(session, chosen),
+        overview=overview(session, chosen),
         held=len(current_holds(visit)),
         ageing=ageing,
         today=today,

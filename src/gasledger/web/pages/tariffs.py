@@ -4,8 +4,11 @@ from itertools import pairwise
 
 from fastapi import APIRouter, Response
 
-from gasledger.application import browsing, quotes
+from gasledger.application import quotes
+from gasledger.application.event_log import tariff_history
+from gasledger.application.overview import latest_month
 from gasledger.application.session import tariff_named
+from gasledger.application.tariff_settings import settings_of, version_differences
 from gasledger.files import cells
 from gasledger.web.guard import Anyone
 
@@ -21,14 +24,14 @@ def tariffs(visit: Anyone) -> Response:
 def tariff(visit: Anyone) -> Response:
     reference = visit.session.reference()
     found = tariff_named(reference, visit.text("id"))
-    month = visit.optional("month", cells.month) or browsing.latest_month(visit.session)
+    month = visit.optional("month", cells.month) or latest_month(visit.session)
     prices = visit.attempt(lambda: quotes.month_prices(reference, found.id, month, visit.language))
     # A month that cannot be priced is part of the answer, not a failed request.
     unpriced, visit.failure = visit.failure, None
-    differences = [(after, browsing.version_differences(before, after)) for before, after in pairwise(found.versions)]
+    differences = [(after, version_differences(before, after)) for before, after in pairwise(found.versions)]
     settings, history = (
-        browsing.settings_of(found.versions[-1]),
-        browsing.tariff_history(visit.session, found.id, visit.language),
+        settings_of(found.versions[-1]),
+        tariff_history(visit.session, found.id, visit.language),
     )
     return visit.page(
         "tariff.html",

@@ -1,0 +1,39 @@
+"""A tariff version's settings as a flat list, and how two versions differ."""
+
+from dataclasses import asdict
+from typing import Any
+
+from gasledger.rules.tariff import TariffVersion
+
+
+def settings_of(version: TariffVersion) -> dict[str, str]:
+    """Every key of a version that has a value, by its path."""
+
+    def walk(path: str, value: Any) -> dict[str, str]:
+        if isinstance(value, dict):
+            return {k: v for key, item in value.items() for k, v in walk(f"{path}.{key}".lstrip("."), item).items()}
+        if isinstance(value, tuple) and value and isinstance(value[0], dict):
+            return {
+                k: v
+                for at, item in enumerate(value, 1)
+                for k, v in walk(f"{path}[{item.get('name') or at}]", item).items()
+            }
+        text = (
+            ", ".join(map(str, value))
+            if isinstance(value, tuple)
+            else str(value).lower()
+            if isinstance(value, bool)
+            else str(value)
+        )
+        return (
+            {}
+            if value is None or not text or (path.endswith("assumed") and not value) or path.endswith("].name")
+            else {path: text}
+        )
+
+    return walk("", asdict(version))
+
+
+def version_differences(before: TariffVersion, after: TariffVersion) -> list[tuple[str, str, str]]:
+    old, new = settings_of(before), settings_of(after)
+    return [(key, old.get(key, ""), new.get(key, "")) for key in old | new if old.get(key) != new.get(key)]
