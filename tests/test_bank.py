@@ -36,6 +36,14 @@ def test_a_debits_year_is_the_nearest(bank):
     assert bank.json("statement C --as-of 2025-01-01")["payments"][0]["date"] == "2023-12-27"
 
 
+def test_a_transfers_era_is_the_nearest(bank):
+    bank.load("bank", transfer_notice([(1, "251105", 1, 42, False), (2, "080310", 2, 42, False)]), "--on 2026-04-01")
+    assert [paid["date"] for paid in bank.json("statement C --as-of 2099-01-01")["payments"]] == [
+        "2013-11-05",
+        "2026-03-10",
+    ]
+
+
 def test_like_rows_and_several_groups_are_each_a_payment(bank):
     group = debit_result("0705", [(42, 500, 0), (42, 500, 0)])
     bank.load("bank", group[:-122] + debit_result("0706", [(42, 500, 0)]), "--on 2023-07-10")

@@ -153,6 +153,7 @@ def with_error_cell():
     ("make", "cause"),
     [
         (bomb, "expands"),
+        (lambda: CLEAN + "," * 200_000, "100,000 characters"),
         (lambda: CLEAN.replace("振込", "ふりこみ").encode("euc_jp"), "EUC-JP"),
         (with_error_cell, "D2"),
         (lambda: workbook({(0, 0): HEADER, (1_000_000, 16_000): ["stray"]}), "stray cells"),

@@ -123,12 +123,12 @@ class Table(Generic[R]):
         width, unnamed = len(self._places), [index for index, name in enumerate(self._places) if not name]
         found = self.problems.found
         for number, cells in self._rows:
-            if number and not "".join(cells).strip():
-                continue
             if number and number > limits.ROWS:
                 raise LedgerError(
                     f"{self.problems.file} has more than {limits.ROWS:,} rows. Split it into smaller files."
                 )
+            if number and not "".join(cells).strip():
+                continue
             faults = len(found)
             if len(cells) != width or unnamed:
                 cells += [""] * (width - len(cells))
@@ -220,10 +220,18 @@ def _failing(error: LedgerError) -> Iterator[list[str]]:
 
 def _csv_rows(source: Source, encoding: str, separator: str) -> Iterator[list[str]]:
     text = io.TextIOWrapper(io.BytesIO(source.data.removesuffix(b"\x1a")), encoding, newline="")
-    reader = csv.reader(text, delimiter=separator, skipinitialspace=True, strict=True)
+    reader = csv.reader(_lines(source, text), delimiter=separator, skipinitialspace=True, strict=True)
     try:
         yield from reader
     except (csv.Error, UnicodeError) as error:
         raise LedgerError(
             f"{source.name}, line {reader.line_num}: {error}. Look for an unclosed quote or an overlong cell."
         ) from None
+
+
+def _lines(source: Source, text: io.TextIOWrapper) -> Iterator[str]:
+    while line := text.readline(limits.LINE_CHARACTERS + 1):
+        if len(line) > limits.LINE_CHARACTERS:
+            limit = f"{limits.LINE_CHARACTERS:,} characters"
+            raise LedgerError(f"{source.name} has a line longer than the limit of {limit}. Check that it is CSV.")
+        yield line

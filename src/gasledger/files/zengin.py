@@ -8,6 +8,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.errors import LedgerError
+from gasledger.files import cells
 from gasledger.files.cells import BadValue
 from gasledger.files.source import Source
 from gasledger.files.table import Problems
@@ -46,7 +47,6 @@ TRANSFER = {
 }
 _FORMATS = {b"191": (DEBIT, 120), b"101": (TRANSFER, 200)}
 _RESULTS = "0123489"
-_REIWA_ZERO = 2018
 
 
 class BankItem(NamedTuple):
@@ -97,7 +97,7 @@ def read_bank_file(source: Source, near: date) -> list[BankItem]:
         elif record.fields["type"] == "8" and layouts is DEBIT:
             items += _debits(group[0], group[1:], record, near, problems)
         elif record.fields["type"] == "8":
-            items += _transfers(group[0], group[1:], record, problems)
+            items += _transfers(group[0], group[1:], record, near, problems)
     problems.refuse()
     return items
 
@@ -184,24 +184,31 @@ def _debits(
         )
 
 
-def _transfers(header: _Record, rows: list[_Record], trailer: _Record, problems: Problems) -> Iterator[BankItem]:
+def _era_date(stated: str, near: date) -> date | None:
+    """YYMMDD does not name its era, so it is the one that puts the date nearest."""
+    days = []
+    for era in "RH" if len(stated) == 6 else "":
+        with suppress(BadValue):
+            days.append(cells.day(f"{era}{stated[:2]}.{stated[2:4]}.{stated[4:]}"))
+    return min(days, key=lambda day: abs(day - near), default=None)
+
+
+def _transfers(
+    header: _Record, rows: list[_Record], trailer: _Record, near: date, problems: Problems
+) -> Iterator[BankItem]:
     cancelled = [row for row in rows if row.figure("cancellation")]
-    # Banks differ on whether the totals count cancellations, and some leave the cancelled figures blank.
+    # Banks differ on whether the totals count cancellations, and some leave the cancelled figures unused.
     _check_totals(
         trailer, "", problems, _totals([row for row in rows if not row.figure("cancellation")]), _totals(rows)
     )
-    if trailer.fields["cancelled_count"] or trailer.fields["cancelled_sum"]:
-        _check_totals(trailer, "cancelled_", problems, _totals(cancelled))
+    unused = not trailer.fields["cancelled_sum"] or (trailer.figure("count"), trailer.figure("sum")) == _totals(rows)
+    _check_totals(trailer, "cancelled_", problems, _totals(cancelled), *[(0, 0)] * unused)
     account = "".join(header.fields[name] for name in ("bank", "branch", "account"))
     for row in rows:
         fields, code, yen = row.fields, row.fields["payer_code"].lstrip("0"), row.figure("amount")
         stated = fields["value_date"]
-        try:
-            on = date(_REIWA_ZERO + int(stated[:2]), int(stated[2:4]), int(stated[4:]))
-        except ValueError:
-            on = None
-        if not on or on.year <= _REIWA_ZERO or len(stated) != 6:
-            problems.add(row.number, "value_date", stated, "This is not a Reiwa date as YYMMDD. Fetch the file again.")
+        if not (on := _era_date(stated, near)):
+            problems.add(row.number, "value_date", stated, "This is not a Reiwa or Heisei date. Fetch the file again.")
         elif row.figure("cancellation") > 1:
             problems.add(row.number, "cancellation", fields["cancellation"], "The flag is 0 or 1. Ask the bank.")
         else:

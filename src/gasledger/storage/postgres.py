@@ -59,7 +59,9 @@ class Postgres(Database):
             )
         except (psycopg.Error, ValueError) as error:
             raise self._failure(error) from None
-        self.query("SET jit = off")
+        # Queries here are short index lookups. Compiling one, or starting workers for it, costs more than running it.
+        for setting in ("jit = off", "max_parallel_workers_per_gather = 0", "random_page_cost = 1.1"):
+            self.query(f"SET {setting}")
         self._has_log = False
 
     def query(self, sql: str, params: Params = ()) -> list[Row]:
@@ -72,7 +74,8 @@ class Postgres(Database):
     def query_in(self, sql: str, values: Collection[str]) -> list[Row]:
         # Splitting on the server is many times faster than adapting a list, and no identifier has a line break.
         listed = "\n".join(value for value in values if "\n" not in value and "\0" not in value)
-        return self.query(sql.replace("{in}", "IN (SELECT string_to_table(?, chr(10)))"), [listed])
+        # As a subquery the list looks short to the planner, which then uses the index whatever its statistics say.
+        return self.query(sql.replace("{in}", "= ANY (ARRAY(SELECT string_to_table(?, chr(10))))"), [listed])
 
     def stream(self, sql: str, params: Params = ()) -> Iterator[Row]:
         name = f"rows_{next(self._cursor_numbers)}"
