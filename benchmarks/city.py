@@ -1,17 +1,21 @@
 """A seeded, made-up city on all five tariffs, driven through the `gasledger` command."""
 
 import csv
+import io
 import os
 import random
 import subprocess
 import sys
 import time
 from array import array
+from contextlib import redirect_stderr, redirect_stdout
 from datetime import date, timedelta
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
+from gasledger.cli import main as cli
+from gasledger.memory import relax_garbage_collector
 from gasledger.rules.months import add_months
 
 FIRST_MONTH = "2025-12"
@@ -29,7 +33,7 @@ class Timing(NamedTuple):
 class City:
     def __init__(self, db, folder, contracts, seed=1):
         self.db, self.folder, self.contracts = db, Path(folder), contracts
-        self.random, self.months = random.Random(seed), 0
+        self.random, self.months, self.seeding = random.Random(seed), 0, False
         self.dials = array("q", [1000]) * contracts
 
     @property
@@ -37,7 +41,11 @@ class City:
         return add_months(FIRST_MONTH, self.months - 1)
 
     def run(self, *arguments, output=os.devnull):
-        """One whole command, from the start of its process to the end."""
+        """Times one whole command, from the start of its process to the end. Seeding is not timed."""
+        if self.seeding:
+            with open(output, "w") as out, redirect_stdout(out), redirect_stderr(io.StringIO()) as errors:
+                assert cli.run(["--db", self.db, *map(str, arguments)]) == 0, errors.getvalue()
+            return None
         command = [sys.executable, "-m", "gasledger", *map(str, arguments)]
         started = time.perf_counter()
         with open(output, "w") as out, open(self.folder / "stderr", "w+") as errors:
@@ -55,7 +63,17 @@ class City:
             file.writelines(row + "\n" for row in rows)
         return path
 
-    def open(self):
+    def seeded(self, months):
+        relax_garbage_collector()
+        self.seeding = True
+        self._open()
+        for _ in range(months):
+            self.cycle()
+            self.pay()
+        self.seeding = False
+        return self
+
+    def _open(self):
         self.run("init")
         # Noda's terms contain 5% tax, so they need a made-up later version to price these months.
         noda = files("gasledger").joinpath("tariffs/noda-cogeneration.toml").read_text(encoding="utf-8")

@@ -2,10 +2,12 @@
 
 import argparse
 import itertools
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -25,15 +27,6 @@ class Bench:
     def place(self):
         (folder := self.folder / str(next(self.numbers))).mkdir()
         return (self.server.new_database() if self.server else str(folder / "ledger.db")), folder
-
-    def city(self, contracts, months):
-        print(f"Seeding {contracts:,} contracts with {months} months", file=sys.stderr, flush=True)
-        city = City(*self.place(), contracts)
-        city.open()
-        for _ in range(months):
-            city.cycle()
-            city.pay()
-        return city
 
     def reference(self, name, contracts):
         command = [sys.executable, "-m", "benchmarks.references", name, self.place()[0], str(contracts)]
@@ -88,11 +81,9 @@ def commands(bench, city):
         ("quote", "tokyo-cogeneration", "--usage", 30, "--period-end", day),
     ):
         report(f"`{arguments[0]}`", (city.run(*arguments).seconds for _ in range(5)), " s")
-    for workers in (1, 2):
-        timing = city.run("verify", "--workers", workers)
-        report(f"`verify --workers {workers}`, in bills", [city.contracts * city.months / timing.seconds], "/s", 0)
-        if workers == 1:
-            report("Peak memory of `verify`", [timing.peak_mb], " MB", 0)
+    timing = city.run("verify")
+    report("`verify`, in bills", [city.contracts * city.months / timing.seconds], "/s", 0)
+    report("Peak memory of `verify`, largest process", [timing.peak_mb], " MB", 0)
     report("`rebuild`", [city.run("rebuild").seconds], " s", 0)
     report("`bill --workers 2`", [city.cycle("--workers", 2)[1].seconds], " s")
     city.pay()
@@ -104,9 +95,9 @@ def desk(bench, city):
         report(f"Desk, {label}, 95th percentile", [milliseconds], " ms", 0)
 
 
-def history(bench, contracts, months, large_seconds):
+def history(bench, young, old, large_seconds):
     """The two ledgers take turns, so that a noisy machine slows both alike."""
-    young, old = bench.city(contracts, 12), bench.city(contracts, months)
+    contracts, months = old.contracts, old.months
     pairs = []
     for _ in range(bench.repeats + 2):
         pairs.append((young.cycle(), old.cycle(), young.pay(), old.pay()))
@@ -129,15 +120,20 @@ def history(bench, contracts, months, large_seconds):
     report(
         "`correct` after revising that month's price", [young.run("correct", "--on", f"{young.month}-28").seconds], " s"
     )
+    report(
+        "`verify --workers 1`, in bills",
+        [contracts * young.months / young.run("verify", "--workers", 1).seconds],
+        "/s",
+        0,
+    )
     for workers in (1, 2):
         printing = young.run("pdf", "--month", young.month, "-o", young.folder / "pdf", "--workers", workers)
         report(f"`pdf --month --workers {workers}`, in bills", [contracts / printing.seconds], "/s", 0)
 
 
-def million(bench):
-    city = bench.city(1_000_000, 1)
+def million(city):
     timings = city.cycle()
-    report("Cycle, 1,000,000 contracts, second month", [seconds(timings)], " s", 0)
+    report(f"Cycle, {city.contracts:,} contracts, second month", [seconds(timings)], " s", 0)
     report("Its peak memory", [max(timing.peak_mb for timing in timings)], " MB", 0)
 
 
@@ -148,21 +144,40 @@ def main():
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--databases", nargs="+", choices=["sqlite", "postgres"], default=["sqlite", "postgres"])
     parts = ["cycle", "commands", "history", "million"]
-    parser.add_argument("--parts", nargs="+", choices=parts, default=parts[:3])
+    parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     options = parser.parse_args()
-    for database in options.databases:
-        with ExitStack() as stack:
+    with ExitStack() as stack:
+        benches = {}
+        for database in options.databases:
             server = stack.enter_context(PostgresServer(durable=True)) if database == "postgres" else None
-            bench = Bench(stack.enter_context(tempfile.TemporaryDirectory()), server, options.repeats)
+            benches[database] = Bench(stack.enter_context(tempfile.TemporaryDirectory()), server, options.repeats)
+        cities = seed(benches, options)
+        for database, bench in benches.items():
             print(f"\n| {database}, {options.contracts:,} contracts | median (range) |\n|---|---|", flush=True)
-            city = bench.city(options.contracts, 12) if {"cycle", "commands"} & set(options.parts) else None
-            large_seconds = cycle(bench, city) if "cycle" in options.parts else None
-            if "commands" in options.parts:
-                commands(bench, city)
+            large_seconds = cycle(bench, cities[database, "large"]) if "cycle" in options.parts else None
             if "history" in options.parts:
-                history(bench, options.contracts // 10, options.months, large_seconds)
-            if "million" in options.parts:
-                million(bench)
+                history(bench, cities[database, "young"], cities[database, "old"], large_seconds)
+            if "commands" in options.parts:
+                commands(bench, cities[database, "large"])
+        if "million" in options.parts:
+            million(cities[options.databases[0], "million"])
+
+
+def seed(benches, options):
+    """All ledgers are built first, on every core, so that nothing else runs while one is timed."""
+    tenth, parts = options.contracts // 10, set(options.parts)
+    wanted = [(options.databases[0], "million", 10 * options.contracts, 1)] * ("million" in parts)
+    for database in benches:
+        wanted += [(database, "large", options.contracts, 12)] * bool(parts & {"cycle", "commands"})
+        wanted += [(database, "old", tenth, options.months), (database, "young", tenth, 12)] * ("history" in parts)
+    print(f"Seeding {len(wanted)} ledgers", file=sys.stderr, flush=True)
+    with ProcessPoolExecutor() as pool:
+        futures = {
+            (database, name): pool.submit(City(*benches[database].place(), contracts).seeded, months)
+            for database, name, contracts, months in sorted(wanted, key=lambda each: -each[2] * (each[3] + 1))
+        }
+    os.sync()
+    return {key: future.result() for key, future in futures.items()}
 
 
 if __name__ == "__main__":
