@@ -29,7 +29,7 @@ MONTHS = st.fixed_dictionaries(
         "price_told": TELLING,
         "payment_told": TELLING,
         "pays": st.tuples(st.integers(1, 70), st.sampled_from([0, 50, 100, 100, 100, 130])),
-        "then": st.lists(st.sampled_from(["bill", "correct", "tell", "reverse", "remove"]), max_size=2),
+        "then": st.lists(st.sampled_from(["bill", "correct", "tell", "reverse", "remove", "exchange"]), max_size=2),
         "bills": st.sampled_from([True] * 4 + [False]),
     }
 )
@@ -41,6 +41,7 @@ class World:
     def __init__(self, session, tariff):
         self.session, self.tariff, self.today, self.dial, self.removed = session, tariff, START, 0, None
         self.readings, self.prices, self.payments, self.untold = {}, {}, {}, []
+        self.meter, self.dial_offset, self.ended = "M", 0, False
         self.tell(
             "contracts", contract="C", tariff=tariff, start_date=START, meter="M", start_reading=0, continuing="yes"
         )
@@ -67,8 +68,9 @@ class World:
             truth = {"billing_month": first, "lng": month["fuel"], "lpg": month["fuel"], "subsidy": month["subsidy"]}
             self.report(month["price_told"], "prices", truth, {"lng": month["fuel"] + 9000})
         kind = "final" if last else "estimated" if estimated else "regular"
-        truth = {"meter": "M", "date": self.today, "reading": "" if estimated else self.dial, "kind": kind}
-        self.report(month["reading_told"], "readings", truth, {"reading": self.dial + 25, "kind": "regular"})
+        self.ended, shown = last, self.dial + self.dial_offset
+        truth = {"meter": self.meter, "date": self.today, "reading": "" if estimated else shown, "kind": kind}
+        self.report(month["reading_told"], "readings", truth, {"reading": shown + 25, "kind": "regular"})
         billed = sum(runs.bill(self.session, self.today).totals_yen.values()) if month["bills"] else 0
         days, percent = month["pays"]
         if (yen := billed * percent // 100) > 0:
@@ -99,6 +101,12 @@ class World:
         if self.tariff == "tokyo-cogeneration":
             self.removed = max(self.today - timedelta(80), START)
             self.tell("changes", contract="C", date=self.removed, change="device_removed", notified=self.today)
+
+    def do_exchange(self):
+        if not self.ended and self.meter != (new := f"M{self.today}"):
+            row = {"date": self.today + timedelta(2), "reading": self.dial + self.dial_offset, "kind": "exchange"}
+            self.tell("readings", meter=self.meter, new_meter=new, new_reading=7, **row)
+            self.meter, self.dial_offset = new, 7 - self.dial
 
     def come_clean(self):
         while self.untold:
