@@ -355,3 +355,13 @@ def test_a_discount_cap_is_not_prorated_unless_the_tariff_says_so(lite, setting,
     lite.read("2023-06-15,10")
     lite.bill("2023-06-30")
     assert lite.charges() == [amount]
+
+
+def test_an_estimate_billed_at_its_share_is_corrected_when_the_unbilled_reading_is_revised(simple):
+    simple.open("made-up", "2023-04-16")
+    simple.read("2023-05-15,30", "2023-06-15,,estimated", "2023-07-14,40")
+    simple.bill("2023-06-15")
+    simple.revise("readings", "meter,date,reading\nMC,2023-07-14,100")
+    simple.bill("2023-07-14")
+    simple.run("correct --on 2023-07-15")
+    assert simple.charges("usage_m3") == ["30", "5", "40", "25"]

@@ -70,7 +70,12 @@ class World:
         kind = "final" if last else "estimated" if estimated else "regular"
         self.ended, shown = last, self.dial + self.dial_offset
         truth = {"meter": self.meter, "date": self.today, "reading": "" if estimated else shown, "kind": kind}
-        self.report(month["reading_told"], "readings", truth, {"reading": shown + 25, "kind": "regular"})
+        self.report(
+            month["reading_told"],
+            "readings",
+            truth,
+            {"reading": max(shown + (25 if month["usage"] % 2 else -25), 0), "kind": "regular"},
+        )
         billed = sum(runs.bill(self.session, self.today).totals_yen.values()) if month["bills"] else 0
         days, percent = month["pays"]
         if (yen := billed * percent // 100) > 0:

@@ -97,6 +97,8 @@ def _left_to_the_run(contract: Contract, pricer: Pricer, periods: list[Period], 
     bill = contract.receivables.bill(debt.number)
     if contract.loss_to_settle and unsettled_loss(contract, pricer, bill):
         return True
+    if not contract.to_correct:
+        return False  # Only reference data was revised, and nothing would bring `correct` back for what it left.
     later = [period for period in periods if period.span.end >= bill.period_end]
     true_up = next((period for period in later if not period.estimated), None)
     return bool(true_up and true_up.shared_among and not contract.is_billed_on(true_up.span.end))

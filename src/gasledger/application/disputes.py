@@ -12,11 +12,11 @@ from gasledger.application.runs import Item, item_of
 from gasledger.application.session import Session
 from gasledger.application.what_if import other_reading
 from gasledger.domain import events as ev
-from gasledger.domain.codec import charge_id, meter_stream, split_charge_id
+from gasledger.domain.codec import charge_id, split_charge_id
 from gasledger.domain.contract import Contract
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files import cells
-from gasledger.storage import streams, vault
+from gasledger.storage import vault
 from gasledger.storage.streams import History
 from gasledger.words import Words as W
 from gasledger_projections import decisions
@@ -224,7 +224,12 @@ def _keep(work: Recording, contract: Contract, text: str) -> str:
 
 
 def _meter_version(session: Session, event: ev.Event) -> int:
-    return len(streams.stream_rows(session.db, [meter_stream(event.meter)])) if isinstance(event, ev.MeterEvent) else 0
+    """The Meter aggregate spans every contract that it has served."""
+    if not isinstance(event, ev.MeterEvent):
+        return 0
+    from gasledger.storage.library import meter_aggregate
+
+    return meter_aggregate(session.db, event.meter).version
 
 
 def _correction(contract: Contract, history: History, pricer: Pricer, dispute: Dispute, on: date) -> Iterator[ev.Event]:

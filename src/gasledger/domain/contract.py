@@ -113,10 +113,17 @@ class Contract(Struct, array_like=True, gc=False):
             self._reaches_back(event, "a late reading")
         meters = self.meters if own else self.sub_meters.setdefault(event.contract, {})
         meter = meters.get(event.meter) or meters.setdefault(event.meter, Meter(event.meter))
+        if own and meter.reads and event.on <= meter.reads[-1].on and self._last_bill_is_an_estimate():
+            # It may have been billed at its share of a later reading, which is now changing.
+            self._needs_correcting(event.reason or "a late reading")
         meter.apply(event, version)
         if own and isinstance(event, ev.Reading) and (self.end_date or event.kind == "final"):
             last_reads = [meter.reads[-1] for meter in meters.values() if meter.reads]
             self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)
+
+    def _last_bill_is_an_estimate(self) -> bool:
+        reads = (meter.read_on(self.billed_through or date.min) for meter in self.meters.values())
+        return any(read and read.kind == "estimated" for read in reads)
 
     def _opened(self, event: ev.ContractOpened) -> None:
         if self.billed_through:

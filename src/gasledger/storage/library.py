@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
+from eventsourcing.application import Repository
 from eventsourcing.persistence import (
     ApplicationRecorder,
     EventStore,
@@ -14,7 +15,7 @@ from eventsourcing.persistence import (
     StoredEvent,
 )
 
-from gasledger.domain.codec import TOPICS, decode, encode
+from gasledger.domain.codec import TOPICS, decode, encode, meter_stream
 from gasledger.domain.contract import Contract
 from gasledger.domain.events import Event
 from gasledger.domain.meter import Meter
@@ -109,3 +110,8 @@ def _notifications(rows: Iterable[Row]) -> list[Notification]:
 
 def event_store(db: Database) -> EventStore[str]:
     return EventStore(EventMapper(), LogRecorder(db))
+
+
+def meter_aggregate(db: Database, meter: str) -> Meter:
+    aggregate: Any = Repository(event_store(db)).get(meter_stream(meter))
+    return cast(Meter, aggregate)
