@@ -41,6 +41,8 @@ def test_a_load_factor_of_exactly_sixty_owes_nothing_and_the_year_renews(inn):
     use(inn, *[700] * 9, *[1500] * 3, *[700] * 12)
     assert (inn.json(YEAR)["load_factor_yen"], inn.json(YEAR)["take_shortfall_yen"]) == (0, 0)
     assert inn.json("compensation C --year-ending 2022-03")["take_shortfall_yen"] == 180_672  # 600 × 150.56 × 2
+    inn.bill("2022-03-31")
+    assert [(row["year_ending"], row["months_read"]) for row in inn.json("forecast")] == [("2023-03", 0)]
     assert "2021-03" in inn.run("compensation C --year-ending 2021-06", 1).err
 
 

@@ -10,7 +10,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
 from gasledger.errors import Hold, LedgerError
-from gasledger.rules.months import last_day, month_of
+from gasledger.rules.months import add_months, last_day, month_of
 from gasledger.rules.trace import Trace
 from gasledger.storage import streams
 from gasledger.storage.streams import History
@@ -86,7 +86,8 @@ def forecasts(session: Session) -> Iterator[tuple[str, str, Forecast | str]]:
         for at in range(0, len(names), 200):
             for name, history in sorted(streams.histories(session.db, names[at : at + 200]).items()):
                 contract, volumes = Contract.fold(name, history), agreed_volumes(history)
-                month = month_of(contract.billed_through) if contract.billed_through else min(volumes, default="")
+                last_billed = month_of(contract.billed_through or contract.start_date)
+                month = max(add_months(last_billed, bool(contract.billed_through)), min(volumes, default=""))
                 if contract.end_date or not (ending := current_year_ending(volumes, month)):
                     continue
                 try:
@@ -96,7 +97,7 @@ def forecasts(session: Session) -> Iterator[tuple[str, str, Forecast | str]]:
                 except LedgerError:
                     continue  # It has left the commercial tariff.
                 else:
-                    if not year.cancelled:
+                    if not (year.cancelled or year.complete):
                         yield name, ending, year.forecast()
 
 
