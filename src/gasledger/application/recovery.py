@@ -30,7 +30,7 @@ def rebuild(session: Session) -> int:
     db = session.db
     with db.writing():
         reached = log.read_position(db) if "read_position" in db.tables() else None
-        schema.reset_read_models(db)
+        schema.empty_read_models(db)
         links, pending = chain.ChainCheck(), _Inserts(db)
         with session.observer.progress("Reading the log", log.head(db).position) as advance:
             for position, stream, version, topic, state, digest in log.stored(db):

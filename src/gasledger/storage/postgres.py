@@ -62,7 +62,17 @@ class Postgres(Database):
         # Queries here are short index lookups. Compiling one, or starting workers for it, costs more than running it.
         for setting in ("jit = off", "max_parallel_workers_per_gather = 0", "random_page_cost = 1.1"):
             self.query(f"SET {setting}")
+        self._stay_in_one_schema()
         self._has_log = False
+
+    def _stay_in_one_schema(self) -> None:
+        """With a longer search path, a name that our schema lacks would reach another program's table."""
+        if not self.value("SELECT current_schema()::text"):
+            self.close()
+            raise LedgerError(
+                f"{self.name} gives this role no schema to work in. Create one, or grant the role USAGE on one."
+            )
+        self.query("SELECT set_config('search_path', quote_ident(current_schema()) || ', pg_temp', false)")
 
     def query(self, sql: str, params: Params = ()) -> list[Row]:
         try:
@@ -91,16 +101,17 @@ class Postgres(Database):
         if not rows:
             return
         key, *rest = COLUMNS[table]
-        self.query(f"CREATE TEMP TABLE IF NOT EXISTS new_{table} (LIKE {table})")
-        self._copy(f"new_{table}", table, rows)
+        staged = f"pg_temp.new_{table}"
+        self.query(f"CREATE TABLE IF NOT EXISTS {staged} (LIKE {table})")
+        self._copy(staged, table, rows)
         changes = ", ".join(f"{column} = excluded.{column}" for column in rest)
-        self.query(f"INSERT INTO {table} SELECT * FROM new_{table} ON CONFLICT ({key}) DO UPDATE SET {changes}")
-        self.query(f"TRUNCATE new_{table}")
+        self.query(f"INSERT INTO {table} SELECT * FROM {staged} ON CONFLICT ({key}) DO UPDATE SET {changes}")
+        self.query(f"TRUNCATE {staged}")
 
     def tables(self) -> set[str]:
         sql = (
-            "SELECT relname::text FROM pg_class "
-            "WHERE relnamespace = current_schema()::regnamespace AND relkind IN ('r', 'v')"
+            "SELECT relname::text FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace "
+            "WHERE nspname = current_schema() AND relkind IN ('r', 'v', 'p', 'm', 'f')"
         )
         names = {name for (name,) in self.query(sql)}
         self._has_log = "stored_events" in names

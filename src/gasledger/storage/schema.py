@@ -74,14 +74,18 @@ def create(db: Database) -> None:
     db.query(f"CREATE UNIQUE INDEX events_by_stream ON stored_events (({BLOCK}), originator_id, originator_version)")
     db.query(f"CREATE INDEX reference_events ON stored_events (originator_id) WHERE {IS_REFERENCE}")
     _stamp(db, FORMAT)
-    reset_read_models(db)
+    empty_read_models(db)
 
 
-def reset_read_models(db: Database) -> None:
+def empty_read_models(db: Database) -> None:
+    """Creates any that is missing. None is dropped, so grants and other people's views on them stay."""
+    existing = db.tables()
     for table in READ_MODELS:
-        db.query(f"DROP TABLE IF EXISTS {table}")
-        _create_table(db, table)
-    for statement in (*(f"CREATE INDEX {index}" for index in _INDEXES), *db.guards):
+        if table in existing:
+            db.query(f"DELETE FROM {table}")
+        else:
+            _create_table(db, table)
+    for statement in (*(f"CREATE INDEX IF NOT EXISTS {index}" for index in _INDEXES), *db.guards):
         db.query(statement)
     db.insert("read_position", [("read_models", 0)])
 
@@ -93,6 +97,7 @@ def require_current(db: Database) -> None:
         with db.writing():
             for version in range(_format(db), FORMAT):
                 MIGRATIONS[version](db)
+                db.query("DROP VIEW ledger_format")
                 _stamp(db, version + 1)
 
 
@@ -107,7 +112,6 @@ def _format(db: Database) -> int:
 
 
 def _stamp(db: Database, version: int) -> None:
-    db.query("DROP VIEW IF EXISTS ledger_format")
     db.query(f"CREATE VIEW ledger_format AS SELECT {version} AS version")
 
 
