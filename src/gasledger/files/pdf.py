@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache
-from importlib.metadata import distribution
+from importlib.resources import files
 
 from reportlab.lib.colors import Color, HexColor
 from reportlab.lib.pagesizes import A4
@@ -32,9 +32,9 @@ _ONE_AT_A_TIME = threading.Lock()  # A reportlab font keeps its subsets in share
 
 @cache
 def _font() -> str:
-    """IPAex Gothic, from a package that ships it. Importing that package would load matplotlib."""
-    path = distribution("matplotlib-fontja").locate_file("matplotlib_fontja/fonts/ipaexg.ttf")
-    pdfmetrics.registerFont(TTFont("IPAexGothic", str(path)))
+    """IPAex Gothic ships unchanged in `fonts`, with its licence. Every package that has it brings far more."""
+    outlines = files("gasledger.files").joinpath("fonts", "ipaexg.ttf").read_bytes()
+    pdfmetrics.registerFont(TTFont("IPAexGothic", io.BytesIO(outlines)))
     return "IPAexGothic"
 
 
