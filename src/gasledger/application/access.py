@@ -1,7 +1,6 @@
 """Users, log-ins and API tokens. They live beside the log, and only as hashes."""
 
 import secrets
-import time
 from collections.abc import Callable, Collection
 from functools import cache
 from hashlib import sha256
@@ -10,6 +9,7 @@ from typing import Literal, NamedTuple
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
+from gasledger import clock
 from gasledger.errors import LedgerError, NotFound
 from gasledger.storage.database import Database
 from gasledger.words import Words
@@ -78,7 +78,7 @@ def remove_user(db: Database, name: str) -> None:
 
 
 def issue_credential(db: Database, name: str, kind: CredentialKind, seconds: int) -> str:
-    secret, now = secrets.token_urlsafe(32), int(time.time())
+    secret, now = secrets.token_urlsafe(32), clock.epoch_seconds()
     with db.writing():
         _require_user(db, name)
         db.query("DELETE FROM credentials WHERE expires_at < ?", [now])
@@ -94,7 +94,7 @@ def revoke_tokens(db: Database, name: str) -> None:
 
 def log_in(db: Database, name: str, password: str, address: str) -> str | None:
     """A try is counted before the password is checked, so that parallel guesses cannot outrun the limit."""
-    now = int(time.time())
+    now = clock.epoch_seconds()
     subjects = {_digest(f"name {name}"): TRIES_BY_NAME, _digest(f"address {address}"): TRIES_BY_ADDRESS}
     with db.writing():
         db.query("DELETE FROM login_failures WHERE last_at < ?", [now - LOCKOUT_SECONDS])
@@ -129,13 +129,13 @@ def holder_of(db: Database, secret: str, kind: CredentialKind) -> User | None:
         "SELECT name, roles FROM credentials JOIN users ON name = user_name "
         "WHERE digest = ? AND kind = ? AND expires_at > ?"
     )
-    rows = db.query(sql, [_digest(secret), kind, int(time.time())])
+    rows = db.query(sql, [_digest(secret), kind, clock.epoch_seconds()])
     return User(rows[0][0], frozenset(rows[0][1].split())) if rows else None
 
 
 def once(db: Database, user: str, key: str, request: bytes, act: Callable[[], str]) -> str:
     """Acts, and stores the answer in the same transaction. The same request again gets that answer and does nothing."""
-    key, fingerprint, now = _digest(f"{user}\n{key}"), sha256(request).hexdigest(), int(time.time())
+    key, fingerprint, now = _digest(f"{user}\n{key}"), sha256(request).hexdigest(), clock.epoch_seconds()
     with db.writing():
         if rows := db.query("SELECT fingerprint, response FROM requests WHERE request_key = ?", [key]):
             if rows[0][0] != fingerprint:

@@ -7,6 +7,7 @@ from datetime import date, datetime
 
 from msgspec.structs import replace
 
+from gasledger import clock
 from gasledger.application.recording import Recording, recording
 from gasledger.application.runs import Item, item_of
 from gasledger.application.session import Session
@@ -109,7 +110,7 @@ def open_dispute(session: Session, bill: str, text: str) -> str:
         work.record(
             contract,
             ev.DisputeOpened(
-                on=date.today(), contract=contract.id, dispute=number, bill=issued.charge.number, text=digest
+                on=clock.today(), contract=contract.id, dispute=number, bill=issued.charge.number, text=digest
             ),
         )
         return dispute_id(contract.id, number)
@@ -120,7 +121,7 @@ def note(session: Session, identifier: str, text: str) -> None:
         work.record(
             contract,
             ev.DisputeNoted(
-                on=date.today(), contract=contract.id, dispute=dispute.number, text=_keep(work, contract, text)
+                on=clock.today(), contract=contract.id, dispute=dispute.number, text=_keep(work, contract, text)
             ),
         )
 
@@ -140,7 +141,7 @@ def propose(session: Session, identifier: str, facts: Mapping[str, str], text: s
         work.record(
             contract,
             ev.CorrectionProposed(
-                on=date.today(), contract=contract.id, dispute=dispute.number, facts=dispute.proposal, text=digest
+                on=clock.today(), contract=contract.id, dispute=dispute.number, facts=dispute.proposal, text=digest
             ),
         )
 
@@ -149,7 +150,7 @@ def effect(session: Session, dispute: Dispute) -> list[Item]:
     """What approving the proposal would issue today."""
     history = session.history(dispute.contract)
     contract, items = Contract.fold(dispute.contract, history), []
-    for event in _correction(contract, history, session.pricer(), dispute, date.today()):
+    for event in _correction(contract, history, session.pricer(), dispute, clock.today()):
         contract.apply(event, 0)
         items.append(item_of(event))
     return [item for item in items if item]
@@ -164,7 +165,7 @@ def approve(session: Session, identifier: str, on: date | None = None) -> list[I
                     "訂正は申請者以外が承認する必要があります。",
                 )
             )
-        items, history, on = [], session.history(contract.id), on or date.today()
+        items, history, on = [], session.history(contract.id), on or clock.today()
         for event in _correction(contract, history, session.pricer(), dispute, on):
             work.record(contract, event, _meter_version(session, event))
             items.append(item_of(event))
@@ -187,7 +188,7 @@ def decline(session: Session, identifier: str, text: str) -> None:
         work.record(
             contract,
             ev.CorrectionDeclined(
-                on=date.today(), contract=contract.id, dispute=dispute.number, text=_keep(work, contract, text)
+                on=clock.today(), contract=contract.id, dispute=dispute.number, text=_keep(work, contract, text)
             ),
         )
 
@@ -198,7 +199,7 @@ def uphold(session: Session, identifier: str, text: str) -> None:
         work.record(
             contract,
             ev.DisputeClosed(
-                on=date.today(), contract=contract.id, dispute=dispute.number, outcome="upheld", text=digest
+                on=clock.today(), contract=contract.id, dispute=dispute.number, outcome="upheld", text=digest
             ),
         )
 

@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+from gasledger import clock
 from gasledger.application.recording import recording
 from gasledger.application.session import Session
 from gasledger.domain import events as ev
@@ -76,7 +77,7 @@ def forget(session: Session, identifier: str) -> None:
     with recording(session) as work:
         contract, history = work.whole_contract(identifier)
         latest = {r.event.dispute: r.event for r in history if isinstance(r.event, ev.DisputeEvent)}
-        differences = corrections(contract, session.pricer(), date.today(), None, "", waive_undercharges=False)
+        differences = corrections(contract, session.pricer(), clock.today(), None, "", waive_undercharges=False)
         obstacles = {
             "its supply has not ended and been billed": not contract.is_closed,
             f"its balance is {balance_yen(contract.receivables):,} yen": balance_yen(contract.receivables) != 0,
@@ -90,6 +91,6 @@ def forget(session: Session, identifier: str) -> None:
             raise LedgerError(f"{identifier} is not ended and settled: {'; '.join(found)}.")
         session.db.query_in("DELETE FROM personal WHERE digest {in}", list(vault.digests_in(history)))
         if not isinstance(history[-1].event, ev.DetailsForgotten):
-            work.record(contract, ev.DetailsForgotten(on=date.today(), contract=identifier))
+            work.record(contract, ev.DetailsForgotten(on=clock.today(), contract=identifier))
     session.db.scrub("personal")
     session.db.scrub("contracts")

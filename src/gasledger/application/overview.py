@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from gasledger import clock
 from gasledger.application import arrears, disputes, suspense
 from gasledger.application.reports import month_bounds
 from gasledger.application.session import Session
@@ -25,7 +26,7 @@ class Overview:
 
 def latest_month(session: Session) -> str:
     latest = session.db.query("SELECT max(billed_through), max(next_work) FROM accounts")[0]
-    return str(max(filter(None, latest), default=date.today().isoformat()))[:7]
+    return str(max(filter(None, latest), default=clock.today().isoformat()))[:7]
 
 
 def overview(session: Session, month: str) -> Overview:

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 
-from gasledger.application.session import Session, now
+from gasledger import clock
+from gasledger.application.session import Session
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, meter_stream
 from gasledger.domain.contract import Contract
@@ -20,7 +21,7 @@ class Recording:
     def __init__(self, session: Session, file: str | None, reason: str | None) -> None:
         self.session, self.db = session, session.db
         self.reference = Reference(session.reference().history)
-        self.file, self.reason, self.at = file, reason, now()
+        self.file, self.reason, self.at = file, reason, clock.now()
         self._batch = log.Batch()
         self._loaded: dict[str, Contract] = {}
         self._changed: dict[str, Contract] = {}

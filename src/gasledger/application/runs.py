@@ -11,9 +11,10 @@ from datetime import date, datetime
 from functools import partial
 from typing import NamedTuple
 
+from gasledger import clock
 from gasledger.application.recording import recording
 from gasledger.application.revisions import Scope, revised_scopes
-from gasledger.application.session import Session, decode_accounts, now
+from gasledger.application.session import Session, decode_accounts
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id, contract_stream
@@ -95,7 +96,7 @@ def bill(
 def holds(session: Session, through: date | None = None) -> list[Held]:
     """Worked out afresh, so a hold is gone as soon as its cause is."""
     latest = session.db.value("SELECT max(next_work) FROM accounts")
-    through = through or max(date.today(), date.fromisoformat(latest) if latest else date.min)
+    through = through or max(clock.today(), date.fromisoformat(latest) if latest else date.min)
     held = {each.contract: each for each in correct(session, through, dry_run=True).held}
     return sorted((held | {each.contract: each for each in bill(session, through, dry_run=True).held}).values())
 
@@ -184,7 +185,7 @@ def _decide(session: Session, contracts: dict[str, Contract], decide: Decide, it
     decided, pricer, stamp = (
         _Decided(log.head(session.db).position, len(contracts)),
         session.pricer(),
-        (now(), session.actor),
+        (clock.now(), session.actor),
     )
     deep = []
     for contract in contracts.values():

@@ -4,7 +4,6 @@ import getpass
 import os
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from datetime import UTC, datetime
 from typing import Self
 
 import msgspec
@@ -46,10 +45,6 @@ def default_actor() -> str:
         return os.environ.get("GASLEDGER_USER") or getpass.getuser()
     except (KeyError, OSError):
         return "unknown"
-
-
-def now() -> datetime:
-    return datetime.now(UTC)
 
 
 class Session:

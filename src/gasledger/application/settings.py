@@ -1,11 +1,11 @@
 """The supplier's own details, recorded as events: who issues bills, and the account that debits go to."""
 
 from collections.abc import Mapping
-from datetime import date
 from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
+from gasledger import clock
 from gasledger.application.recording import recording
 from gasledger.application.session import Session
 from gasledger.domain import events as ev
@@ -44,7 +44,7 @@ def record_settings(session: Session, values: Mapping[str, str]) -> None:
         raise LedgerError("Nothing was recorded.", problems) from None
     with recording(session) as work:
         if changed := {key: value for key, value in checked.items() if work.reference.settings.get(key) != value}:
-            work.record_reference(ev.SettingsRecorded(on=date.today(), values=changed))
+            work.record_reference(ev.SettingsRecorded(on=clock.today(), values=changed))
 
 
 def require_settings(settings: Mapping[str, str], *keys: str) -> None:

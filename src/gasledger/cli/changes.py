@@ -8,6 +8,7 @@ from typing import Annotated, Literal, get_args
 
 import typer
 
+from gasledger import clock
 from gasledger.cli import common as c
 from gasledger.files.output import Report
 
@@ -42,7 +43,7 @@ def change(
 
     row = {
         "contract": contract,
-        "date": str(on or date.today()),
+        "date": str(on or clock.today()),
         "change": kind,
         "value": value,
         "notified": str(notified or ""),
@@ -71,7 +72,7 @@ def correct(
 
     with c.ledger() as session:
         report = runs.correct(
-            session, on or date.today(), dry_run=dry_run, waive_undercharges=waive_undercharges, only=contract
+            session, on or clock.today(), dry_run=dry_run, waive_undercharges=waive_undercharges, only=contract
         )
         if waiting := session.db.value(
             "SELECT count(*) FROM accounts WHERE to_correct = 1 AND next_work IS NOT NULL"
@@ -105,7 +106,7 @@ def compensation(
                 contract,
                 year_ending,
                 kind,
-                on or date.today(),
+                on or clock.today(),
                 amount_yen=amount,
                 waive=bool(waive),
                 reason=reason,

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from gasledger import clock
 from gasledger.cli import common as c
 from gasledger.files import cells
 from gasledger.files.output import Report, whole_file
@@ -37,7 +38,7 @@ def pay(
     from gasledger.application.imports import ImportOptions, import_rows
     from gasledger.cli.month import say_import
 
-    row = {"reference": reference, "contract": contract, "date": str(on or date.today()), "amount": amount}
+    row = {"reference": reference, "contract": contract, "date": str(on or clock.today()), "amount": amount}
     row |= {"method": method, "supplier_delay": str(supplier_delay), "reverses": reverses}
     with c.ledger() as session:
         say_import(
@@ -56,7 +57,7 @@ def refund(
     from gasledger.application import operations
 
     with c.ledger() as session:
-        yen = operations.refund(session, contract, on or date.today(), amount, reason)
+        yen = operations.refund(session, contract, on or clock.today(), amount, reason)
     c.done(as_json, {"contract": contract, "amount_yen": yen}, f"Refunded {yen:,} yen to {contract}.")
 
 
@@ -71,7 +72,7 @@ def write_off(
     from gasledger.application import operations
 
     with c.ledger() as session:
-        yen = operations.write_off(session, contract, on or date.today(), amount, reason)
+        yen = operations.write_off(session, contract, on or clock.today(), amount, reason)
     c.done(as_json, {"contract": contract, "amount_yen": yen}, f"Wrote off {yen:,} yen of {contract}.")
 
 
@@ -92,7 +93,7 @@ def statement(
     from gasledger.application import accounts
 
     with c.ledger() as session:
-        result = accounts.statement(session, contract, as_of or date.today(), known_at)
+        result = accounts.statement(session, contract, as_of or clock.today(), known_at)
     if as_json:
         c.say_json(result)
         return
@@ -127,7 +128,7 @@ def ageing(as_of: c.AsOf = None, output: c.Output = None, excel: c.Excel = False
     from gasledger.application import arrears
 
     with c.ledger() as session, session.db.reading():
-        c.show_report(arrears.ageing(session, as_of or date.today()), as_json, output, excel, empty="Nothing is owed.")
+        c.show_report(arrears.ageing(session, as_of or clock.today()), as_json, output, excel, empty="Nothing is owed.")
 
 
 def dunning(
@@ -143,7 +144,7 @@ def dunning(
     """Who is past the early deadline or the due date, and by how much."""
     from gasledger.application import arrears
 
-    day = as_of or date.today()
+    day = as_of or clock.today()
     with c.ledger() as session:
         if remind:
             c.tell(f"Reminders recorded: {arrears.remind(session, day, contract):,}.")
@@ -206,5 +207,5 @@ def send_back(reference: Reference, reason: c.Reason, on: c.On = None, as_json: 
     from gasledger.application import suspense as items
 
     with c.ledger() as session:
-        yen = items.send_back(session, reference, on or date.today(), reason)
+        yen = items.send_back(session, reference, on or clock.today(), reason)
     c.done(as_json, {"reference": reference, "amount_yen": yen}, f"Returned {yen:,} yen.")

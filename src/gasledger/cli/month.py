@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from gasledger import clock
 from gasledger.application import documents
 from gasledger.cli import common as c
 from gasledger.files.output import Report, whole_file
@@ -233,7 +234,7 @@ def export_balances(
     from gasledger.application import reports
 
     with c.ledger() as session, session.db.reading():
-        c.show_report(reports.balances(session, as_of or date.today()), as_json, output, excel)
+        c.show_report(reports.balances(session, as_of or clock.today()), as_json, output, excel)
 
 
 @export.command("journal")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from gasledger import clock
 from gasledger.cli import common as c
 from gasledger.files import cells, limits
 from gasledger.files.output import Report
@@ -195,7 +196,7 @@ def list_holidays(
 ) -> None:
     """List a year's named holidays. Weekends and the new-year days are tariff settings."""
     with c.ledger() as session:
-        reference, year = session.reference(), year or date.today().year
+        reference, year = session.reference(), year or clock.today().year
     rows = [
         (day, name, supplier)
         for supplier, days in reference.holidays.items()

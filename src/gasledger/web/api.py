@@ -5,13 +5,13 @@ following page. A POST needs an `Idempotency-Key`; repeating it returns the firs
 """
 
 import json
-from datetime import date
 from typing import Annotated, Any, Generic, TypeVar
 
 from fastapi import APIRouter, Depends, Header, Query, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
+from gasledger import clock
 from gasledger.application import access, accounts, documents, quotes, reports
 from gasledger.application.imports import ImportOptions, ImportReport, import_rows
 from gasledger.application.search import MOST_FOUND, listings_after, search
@@ -127,7 +127,7 @@ def list_accounts(session: Reader, after: Text = "", limit: Limit = 100, q: Text
 @router.get("/accounts/{contract:path}", response_model=Statement)
 def get_account(session: Reader, contract: str, as_of: Text = "", known_at: Text = "") -> Response:
     """The statement on a business day, by default today."""
-    day, moment = cells.day(as_of) if as_of else date.today(), cells.moment(known_at) if known_at else None
+    day, moment = cells.day(as_of) if as_of else clock.today(), cells.moment(known_at) if known_at else None
     return _json(accounts.statement(session, cells.identifier(contract), day, moment))
 
 

@@ -1,8 +1,8 @@
 """Imports a bank's debit results and transfer notices."""
 
 from collections import Counter, defaultdict
-from datetime import date
 
+from gasledger import clock
 from gasledger.application.imports.base import Importer, ImportOptions
 from gasledger.application.imports.payment_book import PaymentBook, is_payment
 from gasledger.application.recording import Recording
@@ -19,7 +19,7 @@ class Import(Importer[InputRow]):
     def __init__(self, work: Recording, source: Source, options: ImportOptions) -> None:
         super().__init__(work, Table.of(InputRow), options)
         self.problems.file = source.name
-        self.items = read_bank_file(source, options.on or date.today())
+        self.items = read_bank_file(source, options.on or clock.today())
 
     def run(self) -> None:
         # Two like rows in one file are two payments, so each is numbered. The same file again repeats the numbers.

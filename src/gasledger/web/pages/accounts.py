@@ -1,10 +1,10 @@
 """Finding an account, and explaining its bills."""
 
-from datetime import date
 from urllib.parse import quote
 
 from fastapi import APIRouter, Response
 
+from gasledger import clock
 from gasledger.application import evidence, views, what_if
 from gasledger.application.search import MOST_FOUND, search
 from gasledger.files import cells
@@ -21,7 +21,7 @@ def search_page(visit: Anyone) -> Response:
 
 @router.get("/account")
 def account(visit: Anyone) -> Response:
-    as_of, known_at = visit.optional("as_of", cells.day) or date.today(), visit.optional("known_at", cells.moment)
+    as_of, known_at = visit.optional("as_of", cells.day) or clock.today(), visit.optional("known_at", cells.moment)
 
     def view(moment: bool) -> views.AccountView:
         return views.account(visit.session, visit.text("id"), as_of, known_at if moment else None, visit.language)

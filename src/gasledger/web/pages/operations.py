@@ -1,7 +1,6 @@
 """The operator's month: the dashboard, uploads and runs."""
 
 from collections.abc import Callable
-from datetime import date
 from functools import partial
 from hashlib import sha256
 from pathlib import PurePosixPath
@@ -11,6 +10,7 @@ from fastapi import APIRouter, HTTPException, Response
 from fastapi.responses import RedirectResponse
 from starlette.datastructures import UploadFile
 
+from gasledger import clock
 from gasledger.application import runs
 from gasledger.application.imports import ImportOptions, ImportReport, import_file
 from gasledger.application.overview import ageing_totals, latest_month, overview
@@ -29,7 +29,7 @@ router = APIRouter(include_in_schema=False)
 
 @router.get("/month")
 def month(visit: Operator) -> Response:
-    session, today = visit.session, date.today()
+    session, today = visit.session, clock.today()
     chosen = visit.optional("month", cells.month) or latest_month(session)
     ageing = visit.desk.until_the_log_grows(session, today, lambda: ageing_totals(session, today))
     return visit.page(
@@ -79,7 +79,7 @@ def _import(visit: Visit, *, dry_run: bool) -> ImportReport:
 
 @router.get("/run")
 def run_form(visit: Operator) -> Response:
-    return visit.page("run.html", today=date.today())
+    return visit.page("run.html", today=clock.today())
 
 
 @router.post("/run")

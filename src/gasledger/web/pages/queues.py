@@ -1,9 +1,8 @@
 """The hold and suspense queues."""
 
-from datetime import date
-
 from fastapi import APIRouter, Response
 
+from gasledger import clock
 from gasledger.application import operations, runs, suspense
 from gasledger.files import cells
 from gasledger.web.guard import Operator, Visit, link
@@ -13,7 +12,7 @@ _SHOWN = 200
 
 
 def current_holds(visit: Visit) -> list[runs.Held]:
-    return visit.desk.until_the_log_grows(visit.session, ("holds", date.today()), lambda: runs.holds(visit.session))
+    return visit.desk.until_the_log_grows(visit.session, ("holds", clock.today()), lambda: runs.holds(visit.session))
 
 
 @router.get("/holds")

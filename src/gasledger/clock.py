@@ -1,0 +1,31 @@
+"""The one clock. Business days are Japan's, whatever the machine's time zone."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, timedelta, timezone
+
+JAPAN = timezone(timedelta(hours=9), "JST")
+_stopped_at: datetime | None = None
+
+
+def now() -> datetime:
+    return _stopped_at or datetime.now(UTC)
+
+
+def today() -> date:
+    return now().astimezone(JAPAN).date()
+
+
+def epoch_seconds() -> int:
+    return int(now().timestamp())
+
+
+@contextmanager
+def stopped_at(moment: datetime) -> Iterator[None]:
+    """For tests: in this process the clock shows that moment, which must have a time zone."""
+    global _stopped_at
+    earlier, _stopped_at = _stopped_at, moment.astimezone(UTC)
+    try:
+        yield
+    finally:
+        _stopped_at = earlier
