@@ -8,14 +8,21 @@ from typing import Any, Self
 
 from eventsourcing.persistence import EventStore
 
-from gasledger.application import accounts, documents, quotes, reference_data, reports, runs, setup, verification
-from gasledger.application.documents import Document
+from gasledger.application.audit import replays as accounts
+from gasledger.application.audit import verification
+from gasledger.application.billing import runs
+from gasledger.application.books import exports as reports
 from gasledger.application.imports import ImportOptions, import_file
-from gasledger.application.session import Session
+from gasledger.application.ledger_application import Session
+from gasledger.application.setup import new_ledger as setup
+from gasledger.application.tariffs import quotes
+from gasledger.application.tariffs import versions as reference_data
 from gasledger.files import cells, limits
 from gasledger.files.source import Source
 from gasledger.files.tariff_file import read_tariff
 from gasledger.storage import library
+from gasledger.wording import documents
+from gasledger.wording.documents import Document
 
 
 class Ledger:
@@ -57,10 +64,10 @@ class Ledger:
         )
 
     def bill(self, through: date, *, dry_run: bool = False) -> Document:
-        return documents.of_run(runs.bill(self._session, through, dry_run=dry_run, itemise=dry_run), dry_run)
+        return runs.of_run(runs.bill(self._session, through, dry_run=dry_run, itemise=dry_run), dry_run)
 
     def correct(self, on: date, *, dry_run: bool = False, waive_undercharges: bool = False) -> Document:
-        return documents.of_run(
+        return runs.of_run(
             runs.correct(self._session, on, dry_run=dry_run, waive_undercharges=waive_undercharges), dry_run
         )
 
@@ -79,7 +86,7 @@ class Ledger:
         return verification.seal(self._session)[1]
 
     def verify(self, *, seal: str | None = None) -> Document:
-        return documents.of_verification(verification.verify(self._session, seal))
+        return verification.of_verification(verification.verify(self._session, seal))
 
     def event_store(self) -> "EventStore[Any]":
         """The log as a read-only event store of the `eventsourcing` library."""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from gasledger.application.session import Session
+from gasledger.application.ledger_application import Session
 from gasledger.errors import LedgerError, Unavailable
 from gasledger.memory import relax_garbage_collector
 from gasledger.storage.database import is_postgres

@@ -5,17 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gasledger.application import documents
 from gasledger.cli import common as c
 from gasledger.words import Words
 
 if TYPE_CHECKING:
-    from gasledger.application.accounts import Replayed
+    from gasledger.application.audit.replays import Replayed
 
 
 def replay(charge: c.ChargeId, as_json: c.Json = False) -> None:
     """Derive a charge again from what was known when it was issued, step by step. `--lang ja` reads in Japanese."""
-    from gasledger.application import accounts
+    from gasledger.application.audit import replays as accounts
 
     with c.ledger(in_step=False) as session:
         finish_replay(accounts.replay(session, charge, c.context.language), as_json)
@@ -32,7 +31,7 @@ def finish_replay(result: "Replayed", as_json: bool) -> None:
 
 
 def say_replay(result: "Replayed") -> None:
-    from gasledger_projections.narrative import KINDS
+    from gasledger.wording.narrative import KINDS
 
     yen, kind = f"{result.issued_yen:,}", KINDS[result.kind]
     c.say(c.local(Words(f"{kind} {result.id}: {yen} yen", f"{kind.ja} {result.id}：{yen}円")))
@@ -56,7 +55,7 @@ def say_replay(result: "Replayed") -> None:
 
 def history(contract: c.ContractId, as_json: c.Json = False) -> None:
     """A contract's events in plain words, with who recorded each, when and from which file."""
-    from gasledger.application.accounts import happening
+    from gasledger.application.audit.replays import happening
 
     with c.ledger(in_step=False) as session:
         happenings = [happening(recorded, c.context.language) for recorded in session.history(contract)]
@@ -87,7 +86,7 @@ def verify(
     as_json: c.Json = False,
 ) -> None:
     """Check the chain, derive every charge again, compare every read model, and balance the books."""
-    from gasledger.application import verification
+    from gasledger.application.audit import verification
     from gasledger.application.workers import Workers
 
     with c.ledger(in_step=False) as session:
@@ -95,7 +94,7 @@ def verify(
             session, seal, Workers(workers or verification.suitable_workers(session), scheduler)
         )
     if as_json:
-        c.say_json(documents.of_verification(result))
+        c.say_json(verification.of_verification(result))
     else:
         for fault in result.faults:
             c.say(fault)
@@ -111,7 +110,7 @@ def verify(
 
 def seal(as_json: c.Json = False) -> None:
     """Print a digest of the history so far, for an auditor to keep."""
-    from gasledger.application import verification
+    from gasledger.application.audit import verification
 
     with c.ledger(in_step=False) as session:
         position, digest = verification.seal(session)
@@ -121,7 +120,7 @@ def seal(as_json: c.Json = False) -> None:
 
 def rebuild(as_json: c.Json = False) -> None:
     """Build every read model again from the events."""
-    from gasledger.application import recovery
+    from gasledger.application.setup import backups as recovery
 
     with c.ledger(in_step=False) as session:
         events = recovery.rebuild(session)
@@ -132,7 +131,7 @@ def backup(
     file: Annotated[Path, typer.Argument(help="The file to write; gzipped if it ends in .gz.")], as_json: c.Json = False
 ) -> None:
     """Write the whole ledger to a portable file. It holds personal details and password hashes."""
-    from gasledger.application import recovery
+    from gasledger.application.setup import backups as recovery
 
     with c.ledger(in_step=False) as session:
         head = recovery.backup(session, file)
@@ -145,7 +144,7 @@ def backup(
 
 def restore(file: Annotated[Path, typer.Argument(help="A file from `backup`.")], as_json: c.Json = False) -> None:
     """Restore a backup into a place that has no ledger yet, on either database."""
-    from gasledger.application import recovery
+    from gasledger.application.setup import backups as recovery
     from gasledger.cli.progress import TerminalObserver
 
     head = recovery.restore(c.context.db, file, TerminalObserver())
@@ -158,7 +157,7 @@ def restore(file: Annotated[Path, typer.Argument(help="A file from `backup`.")],
 
 def forget(contract: c.ContractId, as_json: c.Json = False) -> None:
     """Erase the name, address, bank account and dispute notes of an ended, settled contract. It cannot be undone."""
-    from gasledger.application import operations
+    from gasledger.application.money import refunds as operations
 
     with c.ledger() as session:
         operations.forget(session, contract)

@@ -67,7 +67,7 @@ def correct(
     as_json: c.Json = False,
 ) -> None:
     """Issue the differences that revised facts have caused. The original bills stay as issued."""
-    from gasledger.application import runs
+    from gasledger.application.billing import runs
     from gasledger.cli.month import say_run
 
     with c.ledger() as session:
@@ -95,7 +95,7 @@ def compensation(
     as_json: c.Json = False,
 ) -> None:
     """A commercial year's compensation limits with their working, or its forecast while it runs."""
-    from gasledger.application import commercial
+    from gasledger.application.billing import compensations as commercial
 
     if (issue and waive) or (amount and not issue):
         raise typer.BadParameter("Give either --issue, perhaps with --amount, or --waive.")
@@ -132,8 +132,8 @@ def compensation(
 
 def forecast(output: c.Output = None, excel: c.Excel = False, as_json: c.Json = False) -> None:
     """Where each running commercial year is heading, with a warning before it falls short."""
-    from gasledger.application import commercial
-    from gasledger_projections.compensations import Forecast
+    from gasledger.application.billing import compensations as commercial
+    from gasledger_projections.billing.compensations import Forecast
 
     names = [field.name for field in fields(Forecast)]
     with c.ledger() as session:
@@ -163,7 +163,7 @@ def what_if_bill(
     as_json: c.Json = False,
 ) -> None:
     """One bill with another reading, payment date, tariff or version."""
-    from gasledger.application.what_if import one_bill
+    from gasledger.application.disputes.what_if import one_bill
 
     with c.ledger() as session:
         result = one_bill(
@@ -192,7 +192,7 @@ def what_if_year(
     contract: c.ContractId, tariff: Annotated[str, typer.Option(help="The other tariff.")], as_json: c.Json = False
 ) -> None:
     """A customer's last twelve months under another tariff."""
-    from gasledger.application.what_if import last_year_under
+    from gasledger.application.disputes.what_if import last_year_under
 
     with c.ledger() as session:
         rows = map(astuple, last_year_under(session, contract, tariff))
@@ -212,7 +212,7 @@ def what_if_book(
     as_json: c.Json = False,
 ) -> None:
     """Every contract's last twelve months under a draft tariff: the total change, and who gains and loses most."""
-    from gasledger.application.what_if import book_under
+    from gasledger.application.disputes.what_if import book_under
     from gasledger.cli.tariffs import read
 
     with c.ledger() as session:

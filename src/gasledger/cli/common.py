@@ -13,15 +13,15 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
-from gasledger.application.documents import to_json
 from gasledger.errors import Hold, LedgerError
 from gasledger.files import cells
 from gasledger.files.output import Report, printable, whole_file, write_csv, write_workbook
+from gasledger.wording.documents import to_json
 from gasledger.words import in_language
 
 if TYPE_CHECKING:
-    from gasledger.application.session import Session
-    from gasledger_projections.explanation import Explained
+    from gasledger.application.ledger_application import Session
+    from gasledger.wording.explanation import Explained
 
 T = TypeVar("T")
 
@@ -121,7 +121,7 @@ def revision_reason(revise: bool, reason: str | None) -> str | None:
 
 @contextmanager
 def ledger(*, in_step: bool = True) -> Iterator["Session"]:
-    from gasledger.application.session import Session
+    from gasledger.application.ledger_application import Session
     from gasledger.cli.progress import TerminalObserver
 
     with Session.open(context.db, context.by, TerminalObserver(), in_step=in_step) as session:

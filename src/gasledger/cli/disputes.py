@@ -18,7 +18,7 @@ Text = Annotated[str, typer.Argument(help="In your own words.")]
 @dispute.command("list")
 def list_disputes(as_json: c.Json = False) -> None:
     """List those that have not ended."""
-    from gasledger.application import disputes
+    from gasledger.application.disputes import workflow as disputes
 
     with c.ledger() as session:
         c.show_report(
@@ -31,7 +31,7 @@ def list_disputes(as_json: c.Json = False) -> None:
 @dispute.command("show")
 def show(identifier: DisputeId, as_json: c.Json = False) -> None:
     """Show a dispute's notes, and what its proposal would issue."""
-    from gasledger.application import disputes
+    from gasledger.application.disputes import workflow as disputes
 
     with c.ledger() as session:
         found = disputes.find(session, identifier)
@@ -55,7 +55,7 @@ def show(identifier: DisputeId, as_json: c.Json = False) -> None:
 @dispute.command("open")
 def open_dispute(charge: c.ChargeId, text: Text, as_json: c.Json = False) -> None:
     """Open a dispute on a bill. Dunning pauses until it ends."""
-    from gasledger.application import disputes
+    from gasledger.application.disputes import workflow as disputes
 
     with c.ledger() as session:
         identifier = disputes.open_dispute(session, charge, text)
@@ -65,7 +65,7 @@ def open_dispute(charge: c.ChargeId, text: Text, as_json: c.Json = False) -> Non
 @dispute.command("note")
 def note(identifier: DisputeId, text: Text, as_json: c.Json = False) -> None:
     """Add a note."""
-    from gasledger.application import disputes
+    from gasledger.application.disputes import workflow as disputes
 
     with c.ledger() as session:
         disputes.note(session, identifier, text)
@@ -86,7 +86,7 @@ def propose(
     as_json: c.Json = False,
 ) -> None:
     """Propose a correction, for a second person to approve."""
-    from gasledger.application import disputes
+    from gasledger.application.disputes import workflow as disputes
 
     facts = {
         "reading": "" if reading is None else str(reading),
@@ -102,7 +102,7 @@ def propose(
 @dispute.command("approve")
 def approve(identifier: DisputeId, on: c.On = None, as_json: c.Json = False) -> None:
     """Approve another person's proposal: revise the facts, issue the differences and end the dispute."""
-    from gasledger.application import disputes
+    from gasledger.application.disputes import workflow as disputes
 
     with c.ledger() as session:
         items = disputes.approve(session, identifier, on)
@@ -116,7 +116,7 @@ def approve(identifier: DisputeId, on: c.On = None, as_json: c.Json = False) -> 
 @dispute.command("decline")
 def decline(identifier: DisputeId, text: Text, as_json: c.Json = False) -> None:
     """Send a proposal back. The dispute stays open."""
-    from gasledger.application import disputes
+    from gasledger.application.disputes import workflow as disputes
 
     with c.ledger() as session:
         disputes.decline(session, identifier, text)
@@ -126,7 +126,7 @@ def decline(identifier: DisputeId, text: Text, as_json: c.Json = False) -> None:
 @dispute.command("uphold")
 def uphold(identifier: DisputeId, text: Text, as_json: c.Json = False) -> None:
     """End the dispute with the bill standing."""
-    from gasledger.application import disputes
+    from gasledger.application.disputes import workflow as disputes
 
     with c.ledger() as session:
         disputes.uphold(session, identifier, text)
@@ -140,7 +140,7 @@ def write_file(
     as_json: c.Json = False,
 ) -> None:
     """Write a charge's dispute file: a report, and the events, tariffs and prices behind it."""
-    from gasledger.application.evidence import dispute_file
+    from gasledger.application.disputes.dispute_files import dispute_file
 
     with c.ledger() as session, whole_file(output) as file:
         file.write(dispute_file(session, charge, c.context.language))
@@ -158,7 +158,7 @@ def check(
     """Derive a dispute file's charge again. Needs no ledger."""
     from contextlib import nullcontext
 
-    from gasledger.application.evidence import PROVES, check_dispute_file
+    from gasledger.application.disputes.dispute_files import PROVES, check_dispute_file
     from gasledger.cli.audit import finish_replay
     from gasledger.files.source import Source
 

@@ -54,7 +54,7 @@ def refund(
     as_json: c.Json = False,
 ) -> None:
     """Record that credit was paid back."""
-    from gasledger.application import operations
+    from gasledger.application.money import refunds as operations
 
     with c.ledger() as session:
         yen = operations.refund(session, contract, on or clock.today(), amount, reason)
@@ -69,7 +69,7 @@ def write_off(
     as_json: c.Json = False,
 ) -> None:
     """Give up a debt, oldest first. What is written off bears no late charge."""
-    from gasledger.application import operations
+    from gasledger.application.money import refunds as operations
 
     with c.ledger() as session:
         yen = operations.write_off(session, contract, on or clock.today(), amount, reason)
@@ -90,7 +90,7 @@ def statement(
     as_json: c.Json = False,
 ) -> None:
     """An account on a business day: each charge, what paid it, and what would clear it."""
-    from gasledger.application import accounts
+    from gasledger.application.audit import replays as accounts
 
     with c.ledger() as session:
         result = accounts.statement(session, contract, as_of or clock.today(), known_at)
@@ -125,7 +125,7 @@ def statement(
 
 def ageing(as_of: c.AsOf = None, output: c.Output = None, excel: c.Excel = False, as_json: c.Json = False) -> None:
     """What each contract owes, by days past the due date."""
-    from gasledger.application import arrears
+    from gasledger.application.money import dunning as arrears
 
     with c.ledger() as session, session.db.reading():
         c.show_report(arrears.ageing(session, as_of or clock.today()), as_json, output, excel, empty="Nothing is owed.")
@@ -142,7 +142,7 @@ def dunning(
     as_json: c.Json = False,
 ) -> None:
     """Who is past the early deadline or the due date, and by how much."""
-    from gasledger.application import arrears
+    from gasledger.application.money import dunning as arrears
 
     day = as_of or clock.today()
     with c.ledger() as session:
@@ -160,7 +160,7 @@ def debit_request(
     as_json: c.Json = False,
 ) -> None:
     """Write the direct-debit request for what each contract with a mandate owes."""
-    from gasledger.application.debits import request_debits
+    from gasledger.application.money.debit_requests import request_debits
 
     with c.ledger() as session:
         if dry_run:
@@ -183,7 +183,7 @@ def debit_request(
 @suspense.command("list")
 def list_suspense(output: c.Output = None, excel: c.Excel = False, as_json: c.Json = False) -> None:
     """List what is waiting to be assigned."""
-    from gasledger.application.suspense import Unmatched, unmatched
+    from gasledger.application.money.suspense import Unmatched, unmatched
 
     with c.ledger() as session:
         c.show_report(
@@ -194,7 +194,7 @@ def list_suspense(output: c.Output = None, excel: c.Excel = False, as_json: c.Js
 @suspense.command("assign")
 def assign(reference: Reference, contract: c.ContractId, as_json: c.Json = False) -> None:
     """Credit it to a contract, from the day it arrived."""
-    from gasledger.application import suspense as items
+    from gasledger.application.money import suspense as items
 
     with c.ledger() as session:
         yen = items.assign(session, reference, contract)
@@ -204,7 +204,7 @@ def assign(reference: Reference, contract: c.ContractId, as_json: c.Json = False
 @suspense.command("return")
 def send_back(reference: Reference, reason: c.Reason, on: c.On = None, as_json: c.Json = False) -> None:
     """Record that it was sent back to the payer."""
-    from gasledger.application import suspense as items
+    from gasledger.application.money import suspense as items
 
     with c.ledger() as session:
         yen = items.send_back(session, reference, on or clock.today(), reason)

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from gasledger import clock
-from gasledger.application import documents
 from gasledger.cli import common as c
 from gasledger.files.output import Report, whole_file
+from gasledger.wording import documents
 
 if TYPE_CHECKING:
+    from gasledger.application.billing.runs import RunReport
     from gasledger.application.imports import ImportReport
-    from gasledger.application.runs import RunReport
 
 export = c.group("Write the books as CSV, JSON or a workbook.")
 TableKind = Literal["prices", "trade-statistics", "contracts", "readings", "payments", "changes", "volumes", "mandates"]
@@ -110,7 +110,7 @@ def bill(
     as_json: c.Json = False,
 ) -> None:
     """Issue all that is due up to a business day. Running it again issues nothing."""
-    from gasledger.application import runs
+    from gasledger.application.billing import runs
     from gasledger.application.workers import Workers
 
     with c.ledger() as session:
@@ -122,7 +122,9 @@ def bill(
 
 def say_run(report: "RunReport", dry_run: bool, as_json: bool) -> None:
     if as_json:
-        c.say_json(documents.of_run(report, dry_run))
+        from gasledger.application.billing.runs import of_run
+
+        c.say_json(of_run(report, dry_run))
     else:
         if report.items:
             rows = [
@@ -150,7 +152,7 @@ def holds(
     through: Annotated[date | None, c.day_option("By default everything recorded.")] = None, as_json: c.Json = False
 ) -> None:
     """List each held contract, why, and the command that frees it."""
-    from gasledger.application import runs
+    from gasledger.application.billing import runs
 
     with c.ledger() as session:
         held = runs.holds(session, through)
@@ -172,7 +174,7 @@ def release(
     as_json: c.Json = False,
 ) -> None:
     """Confirm a held period's usage, so that the next run bills it."""
-    from gasledger.application import operations
+    from gasledger.application.money import refunds as operations
 
     with c.ledger() as session:
         usage = operations.release(session, contract, period_end, usage, reason)
@@ -195,7 +197,7 @@ def pdf(
     as_json: c.Json = False,
 ) -> None:
     """Print one bill, or a month's, as PDF in Japanese."""
-    from gasledger.application import invoices
+    from gasledger.application.billing import invoices
     from gasledger.application.workers import Workers
 
     if bool(charge) == bool(month):
@@ -220,7 +222,7 @@ def export_charges(
     as_json: c.Json = False,
 ) -> None:
     """One row for each charge."""
-    from gasledger.application import reports
+    from gasledger.application.books import exports as reports
 
     with c.ledger() as session, session.db.reading():
         c.show_report(reports.charges(session, month), as_json, output, excel)
@@ -231,7 +233,7 @@ def export_balances(
     as_of: c.AsOf = None, output: c.Output = None, excel: c.Excel = False, as_json: c.Json = False
 ) -> None:
     """Every contract's charges less payments, up to a day."""
-    from gasledger.application import reports
+    from gasledger.application.books import exports as reports
 
     with c.ledger() as session, session.db.reading():
         c.show_report(reports.balances(session, as_of or clock.today()), as_json, output, excel)
@@ -245,7 +247,7 @@ def export_journal(
     as_json: c.Json = False,
 ) -> None:
     """The double-entry journal."""
-    from gasledger.application import reports
+    from gasledger.application.books import exports as reports
     from gasledger.files.beancount import write_beancount
 
     with c.ledger() as session, session.db.reading():
@@ -266,7 +268,7 @@ def summary(
     as_json: c.Json = False,
 ) -> None:
     """A month's volume, sales, tax and subsidy by tariff."""
-    from gasledger.application import reports
+    from gasledger.application.books import exports as reports
 
     with c.ledger() as session, session.db.reading():
         c.show_report(reports.summary(session, month), as_json, output, excel, empty=f"Nothing was charged in {month}.")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from gasledger.application.session import Advance, Observer
+from gasledger.application.ledger_application import Advance, Observer
 from gasledger.cli.common import tell
 
 _BAR_AFTER_SECONDS, _LINE_EVERY_SECONDS = 0.3, 10

@@ -18,7 +18,7 @@ FromStdin = Annotated[
 
 def init(as_json: Json = False) -> None:
     """Create a ledger with the bundled tariffs, tax rates and holidays."""
-    from gasledger.application import setup
+    from gasledger.application.setup import new_ledger as setup
 
     name = setup.init(context.db, context.by)
     done(as_json, {"ledger": name}, f"Created a ledger at {name}. Next: gasledger import contracts FILE")
@@ -27,7 +27,7 @@ def init(as_json: Json = False) -> None:
 def demo(as_json: Json = False) -> None:
     """Build a sample ledger, bill it, and explain one bill. It refuses to touch a real ledger."""
     from gasledger import demo as sample
-    from gasledger.application import accounts
+    from gasledger.application.audit import replays as accounts
     from gasledger.cli.audit import say_replay
 
     built = sample.build(context.db)
@@ -66,7 +66,7 @@ def serve(
 
     import uvicorn
 
-    from gasledger.application import access
+    from gasledger.application.access import users as access
     from gasledger.web.app import create_app
 
     with ledger(in_step=False) as session:
@@ -87,7 +87,7 @@ def serve(
 @settings.command("show")
 def show_settings(as_json: Json = False) -> None:
     """List every setting."""
-    from gasledger.application.settings import Settings
+    from gasledger.application.setup.settings import Settings
 
     with ledger() as session:
         values = session.reference().settings
@@ -106,7 +106,7 @@ def set_settings(
     as_json: Json = False,
 ) -> None:
     """Record settings."""
-    from gasledger.application.settings import record_settings
+    from gasledger.application.setup.settings import record_settings
 
     if any("=" not in pair for pair in pairs):
         raise typer.BadParameter("Write each as KEY=VALUE.")
@@ -124,7 +124,7 @@ def add_user(
     as_json: Json = False,
 ) -> None:
     """Add a user."""
-    from gasledger.application import access
+    from gasledger.application.access import users as access
 
     password = _password(from_stdin)
     with ledger(in_step=False) as session:
@@ -135,7 +135,7 @@ def add_user(
 @user.command("password")
 def change_password(name: Name, from_stdin: FromStdin = False, as_json: Json = False) -> None:
     """Give a user a new password, ending their log-ins."""
-    from gasledger.application import access
+    from gasledger.application.access import users as access
 
     password = _password(from_stdin)
     with ledger(in_step=False) as session:
@@ -146,7 +146,7 @@ def change_password(name: Name, from_stdin: FromStdin = False, as_json: Json = F
 @user.command("list")
 def list_users(as_json: Json = False) -> None:
     """List users and their roles."""
-    from gasledger.application import access
+    from gasledger.application.access import users as access
 
     with ledger(in_step=False) as session:
         rows = [(each.name, sorted(each.roles)) for each in access.users(session.db)]
@@ -159,7 +159,7 @@ def list_users(as_json: Json = False) -> None:
 @user.command("remove")
 def remove_user(name: Name, as_json: Json = False) -> None:
     """Remove a user, with their log-ins and tokens. What they recorded keeps their name."""
-    from gasledger.application import access
+    from gasledger.application.access import users as access
 
     with ledger(in_step=False) as session:
         access.remove_user(session.db, name)
@@ -174,7 +174,7 @@ def token(
     as_json: Json = False,
 ) -> None:
     """Print a new API token with the user's roles. It is shown once."""
-    from gasledger.application import access
+    from gasledger.application.access import users as access
 
     with ledger(in_step=False) as session:
         if revoke:
@@ -186,7 +186,7 @@ def token(
 
 
 def _password(from_stdin: bool) -> str:
-    from gasledger.application import access
+    from gasledger.application.access import users as access
 
     return sys.stdin.readline().rstrip("\r\n") if from_stdin else access.new_password()
 

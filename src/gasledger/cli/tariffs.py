@@ -51,9 +51,9 @@ def show(
     as_json: c.Json = False,
 ) -> None:
     """Show a version with every setting, defaults included, and how it differs from the one before."""
-    from gasledger.application.event_log import tariff_history
-    from gasledger.application.session import tariff_named
-    from gasledger.application.tariff_settings import settings_of, version_differences
+    from gasledger.application.audit.history import tariff_history
+    from gasledger.application.ledger_application import tariff_named
+    from gasledger.application.tariffs.differences import settings_of, version_differences
 
     with c.ledger() as session:
         found = tariff_named(session.reference(), name)
@@ -88,7 +88,7 @@ def add(
     as_json: c.Json = False,
 ) -> None:
     """Record a tariff version. Bills already issued are untouched until `correct`."""
-    from gasledger.application.reference_data import add_tariff
+    from gasledger.application.tariffs.versions import add_tariff
 
     version, warnings = read(file)
     with c.ledger() as session:
@@ -113,7 +113,7 @@ def withdraw(
     as_json: c.Json = False,
 ) -> None:
     """Withdraw a version that was entered with the wrong date. Its bills still replay."""
-    from gasledger.application.reference_data import withdraw_version
+    from gasledger.application.tariffs.versions import withdraw_version
 
     with c.ledger() as session:
         withdraw_version(session, name, effective, reason)
@@ -125,7 +125,7 @@ def prices(
     name: c.TariffId, month: Annotated[str, c.month_option("The billing month.")], as_json: c.Json = False
 ) -> None:
     """Show a month's adjusted price table, with its working."""
-    from gasledger.application.quotes import month_prices
+    from gasledger.application.tariffs.quotes import month_prices
 
     with c.ledger() as session:
         table = month_prices(session.reference(), name, month, c.context.language)
@@ -150,7 +150,7 @@ def quote(
     as_json: c.Json = False,
 ) -> None:
     """Price one full month of continuing supply, recording nothing."""
-    from gasledger.application import quotes
+    from gasledger.application.tariffs import quotes
 
     with c.ledger() as session:
         result = quotes.quote(
@@ -183,7 +183,7 @@ def add_rate(
     as_json: c.Json = False,
 ) -> None:
     """Record a new rate. Tariffs whose prices include tax then need a revised version."""
-    from gasledger.application.reference_data import add_tax_rate
+    from gasledger.application.tariffs.versions import add_tax_rate
 
     with c.ledger() as session:
         add_tax_rate(session, start, percent, c.revision_reason(revise, reason))
@@ -217,7 +217,7 @@ def add_holiday(
     as_json: c.Json = False,
 ) -> None:
     """Add a holiday. Deadlines already issued do not move."""
-    from gasledger.application.reference_data import set_holiday
+    from gasledger.application.tariffs.versions import set_holiday
 
     with c.ledger() as session:
         set_holiday(session, day, cells.identifier(name), supplier)
@@ -227,7 +227,7 @@ def add_holiday(
 @holiday.command("remove")
 def remove_holiday(day: Day, supplier: Supplier = None, as_json: c.Json = False) -> None:
     """Make a named holiday a working day again."""
-    from gasledger.application.reference_data import set_holiday
+    from gasledger.application.tariffs.versions import set_holiday
 
     with c.ledger() as session:
         set_holiday(session, day, None, supplier)
@@ -243,7 +243,7 @@ def extend(
     as_json: c.Json = False,
 ) -> None:
     """Record the national holidays of more years, from the installed holidays library."""
-    from gasledger.application.reference_data import extend_holidays
+    from gasledger.application.tariffs.versions import extend_holidays
 
     with c.ledger() as session:
         years = extend_holidays(session, year, by_hand=by_hand)

@@ -4,19 +4,24 @@ from datetime import timedelta
 from importlib.resources import files
 from typing import NamedTuple
 
-from gasledger.application import accounts, commercial, disputes, reference_data, runs, settings
+from gasledger.application.audit import replays as accounts
+from gasledger.application.billing import compensations as commercial
+from gasledger.application.billing import runs
+from gasledger.application.disputes import workflow as disputes
 from gasledger.application.imports import ImportOptions, import_file, import_rows
-from gasledger.application.session import Observer, Session
-from gasledger.application.setup import new_ledger, record_bundled
+from gasledger.application.ledger_application import Observer, Session
+from gasledger.application.setup import settings
+from gasledger.application.setup.new_ledger import new_ledger, record_bundled
+from gasledger.application.tariffs import versions as reference_data
 from gasledger.demo.story import CUSTOMERS, FIRST_MONTH, ISSUER, LAST_MONTH, PUBLISHED, TOLD_IN, Customer, prices
+from gasledger.domain.allocation import balance_yen
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.source import Source
 from gasledger.files.tariff_file import read_tariff
 from gasledger.rules.months import add_months, first_day, last_day, month_of, months_between
-from gasledger_projections.allocation import balance_yen
-from gasledger_projections.replay import issued_charges
+from gasledger_projections.audit.replay import issued_charges
 
 EXPLAINED_BILL = "TOKYO-COGEN-0005"
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import IO
 
 from gasledger.files.output import printable
-from gasledger_projections.journal import Entry
+from gasledger_projections.books.journal import Entry
 
 
 def write_beancount(entries: Iterable[Entry], file: IO[str]) -> None:

@@ -18,10 +18,10 @@ from gasledger.domain.codec import charge_id
 from gasledger.domain.events import Charge
 from gasledger.files.output import printable
 from gasledger.rules.rating import Rating
-from gasledger_projections.explanation import show
-from gasledger_projections.invoice import Invoice
-from gasledger_projections.narrative import KINDS
-from gasledger_projections.periods import Period
+from gasledger.wording.explanation import show
+from gasledger.wording.narrative import KINDS
+from gasledger_projections.books.invoice import Invoice
+from gasledger_projections.metering.periods import Period
 
 _LEFT, _RIGHT, _TOP, _BOTTOM, _LINE = 48, 547, 794, 56, 16
 _INK, _GREY, _RULE, _BRAND, _TINT, _PALE = map(

@@ -9,7 +9,7 @@ from gasledger.domain.codec import TOPICS, encode
 from gasledger.domain.events import Event
 from gasledger.errors import LedgerError
 from gasledger.storage.database import Database, Row
-from gasledger_projections.rows import EVENT_ROWS
+from gasledger_projections.books.rows import EVENT_ROWS
 
 GENESIS = bytes(32)
 

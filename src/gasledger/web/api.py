@@ -12,14 +12,18 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
 from gasledger import clock
-from gasledger.application import access, accounts, documents, quotes, reports
+from gasledger.application.access import users as access
+from gasledger.application.audit import replays as accounts
+from gasledger.application.books import exports as reports
+from gasledger.application.contracts.search import MOST_FOUND, listings_after, search
 from gasledger.application.imports import ImportOptions, ImportReport, import_rows
-from gasledger.application.search import MOST_FOUND, listings_after, search
-from gasledger.application.session import Session
+from gasledger.application.ledger_application import Session
+from gasledger.application.tariffs import quotes
 from gasledger.files import cells
 from gasledger.web.guard import EVERYONE, OpenSession, admit
+from gasledger.wording import documents
 from gasledger.words import Language
-from gasledger_projections.statement import Statement
+from gasledger_projections.receivables.statement import Statement
 
 router = APIRouter(prefix="/api")
 T = TypeVar("T")

@@ -12,13 +12,13 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from gasledger.application.documents import to_json
 from gasledger.errors import LedgerError
 from gasledger.web import api
 from gasledger.web.desk import UPLOAD_BYTES, Desk
 from gasledger.web.guard import status_of
 from gasledger.web.pages import accounts, audit, disputes, entrance, operations, queues, tariffs
 from gasledger.web.rendering import render
+from gasledger.wording.documents import to_json
 from gasledger.words import Words
 
 ROUTERS = [module.router for module in (entrance, accounts, disputes, operations, queues, tariffs, audit, api)]

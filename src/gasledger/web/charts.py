@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasledger.application.views import MonthFigures
+from gasledger.application.contracts.account_view import MonthFigures
 
 COLUMN_HEIGHT, BAR_WIDTH = 130, 220
 

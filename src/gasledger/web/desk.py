@@ -6,8 +6,8 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, Generic, TypeVar
 
-from gasledger.application.session import Session
-from gasledger.application.verification import seal
+from gasledger.application.audit.verification import seal
+from gasledger.application.ledger_application import Session
 from gasledger.files.source import Source
 from gasledger.web.jobs import Job
 

@@ -9,9 +9,9 @@ from fastapi import Depends, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData
 
-from gasledger.application import access
-from gasledger.application.access import KeyReused, Throttled, User
-from gasledger.application.session import Session
+from gasledger.application.access import users as access
+from gasledger.application.access.users import KeyReused, Throttled, User
+from gasledger.application.ledger_application import Session
 from gasledger.errors import LedgerError, NotFound, Unavailable
 from gasledger.files.cells import BadValue
 from gasledger.storage import log

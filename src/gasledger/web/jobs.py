@@ -7,7 +7,7 @@ from multiprocessing import get_context
 from multiprocessing.connection import Connection
 from typing import Any
 
-from gasledger.application.session import Advance, Observer, Session
+from gasledger.application.ledger_application import Advance, Observer, Session
 from gasledger.errors import LedgerError
 from gasledger.memory import relax_garbage_collector
 from gasledger.words import Words

@@ -11,8 +11,8 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from gasledger.web import charts
+from gasledger.wording.narrative import KINDS
 from gasledger.words import in_language
-from gasledger_projections.narrative import KINDS
 
 LOGIN_COOKIE, VISITOR_COOKIE, LANGUAGE_COOKIE = "gasledger_login", "gasledger_visitor", "gasledger_language"
 

@@ -5,8 +5,10 @@ from urllib.parse import quote
 from fastapi import APIRouter, Response
 
 from gasledger import clock
-from gasledger.application import evidence, views, what_if
-from gasledger.application.search import MOST_FOUND, search
+from gasledger.application.contracts import account_view as views
+from gasledger.application.contracts.search import MOST_FOUND, search
+from gasledger.application.disputes import dispute_files as evidence
+from gasledger.application.disputes import what_if
 from gasledger.files import cells
 from gasledger.web.guard import Anyone, Visit
 
@@ -61,7 +63,7 @@ def bill_page(visit: Visit) -> Response:
 
 @router.get("/bill/pdf")
 def pdf(visit: Anyone) -> Response:
-    from gasledger.application.invoices import one_pdf
+    from gasledger.application.billing.invoices import one_pdf
 
     return _download(one_pdf(visit.session, visit.text("id")), f"{visit.text('id')}.pdf", "application/pdf")
 

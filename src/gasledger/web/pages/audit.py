@@ -4,8 +4,8 @@ from functools import partial
 
 from fastapi import APIRouter, Response
 
-from gasledger.application import verification
-from gasledger.application.event_log import log_page
+from gasledger.application.audit import verification
+from gasledger.application.audit.history import log_page
 from gasledger.domain.codec import TOPICS
 from gasledger.domain.events import ContractEvent, DisputeEvent, Event, MeterEvent, MoneyEvent
 from gasledger.files import cells

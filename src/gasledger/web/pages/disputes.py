@@ -5,9 +5,10 @@ from datetime import date
 
 from fastapi import APIRouter, Response
 
-from gasledger.application import disputes, views
-from gasledger.application.accounts import statement
-from gasledger.application.session import Session
+from gasledger.application.audit.replays import statement
+from gasledger.application.contracts import account_view as views
+from gasledger.application.disputes import workflow as disputes
+from gasledger.application.ledger_application import Session
 from gasledger.files import cells
 from gasledger.web.guard import Anyone, Approver, DisputeStaff, Visit, link
 from gasledger.web.pages.accounts import bill_page

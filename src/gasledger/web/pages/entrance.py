@@ -8,7 +8,7 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import PlainTextResponse, RedirectResponse
 from starlette.datastructures import FormData
 
-from gasledger.application import access
+from gasledger.application.access import users as access
 from gasledger.errors import LedgerError
 from gasledger.web.guard import AnyoneUnchecked, OpenSession, Visit, checked_form, desk_of
 from gasledger.web.rendering import LOGIN_COOKIE, VISITOR_COOKIE, render

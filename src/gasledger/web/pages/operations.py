@@ -11,10 +11,10 @@ from fastapi.responses import RedirectResponse
 from starlette.datastructures import UploadFile
 
 from gasledger import clock
-from gasledger.application import runs
+from gasledger.application.billing import runs
+from gasledger.application.books.overview import ageing_totals, latest_month, overview
 from gasledger.application.imports import ImportOptions, ImportReport, import_file
-from gasledger.application.overview import ageing_totals, latest_month, overview
-from gasledger.application.session import Session
+from gasledger.application.ledger_application import Session
 from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.files.output import printable

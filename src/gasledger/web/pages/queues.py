@@ -3,7 +3,9 @@
 from fastapi import APIRouter, Response
 
 from gasledger import clock
-from gasledger.application import operations, runs, suspense
+from gasledger.application.billing import runs
+from gasledger.application.money import refunds as operations
+from gasledger.application.money import suspense
 from gasledger.files import cells
 from gasledger.web.guard import Operator, Visit, link
 

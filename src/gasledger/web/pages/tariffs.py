@@ -4,11 +4,11 @@ from itertools import pairwise
 
 from fastapi import APIRouter, Response
 
-from gasledger.application import quotes
-from gasledger.application.event_log import tariff_history
-from gasledger.application.overview import latest_month
-from gasledger.application.session import tariff_named
-from gasledger.application.tariff_settings import settings_of, version_differences
+from gasledger.application.audit.history import tariff_history
+from gasledger.application.books.overview import latest_month
+from gasledger.application.ledger_application import tariff_named
+from gasledger.application.tariffs import quotes
+from gasledger.application.tariffs.differences import settings_of, version_differences
 from gasledger.files import cells
 from gasledger.web.guard import Anyone
 

@@ -1,0 +1,1 @@
+"""Issued charges, derived again."""

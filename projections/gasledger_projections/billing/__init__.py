@@ -1,0 +1,1 @@
+"""Gas bills, late charges, settlements, corrections and compensations."""

@@ -1,0 +1,187 @@
+"""A commercial contract's year: its compensation limits, and a forecast while it still runs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from gasledger.domain import events as ev
+from gasledger.domain.contract import Contract
+from gasledger.domain.rate_plans import general_tariff_of, plan_for
+from gasledger.errors import LedgerError
+from gasledger.rules import compensation as rules
+from gasledger.rules.months import DAY, add_months, first_day, last_day, month_of, months_between, months_later
+from gasledger.rules.period import Span, tax_percent_on
+from gasledger.rules.rating import contained_tax
+from gasledger.rules.tariff import Compensation
+from gasledger.rules.trace import RECORD, SILENT
+from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.tariffs.pricing import Pricer
+
+KINDS = ("load_factor", "take_shortfall", "cancellation", "main_pipe")
+
+
+@dataclass
+class Forecast:
+    """Months not yet read are taken at their contract volume, scaled by how the year has run so far."""
+
+    months_read: int
+    actual_m3: Decimal
+    expected_m3: Decimal
+    take_m3: Decimal
+    load_factor_percent: int | None
+    warnings: list[str] = field(default_factory=list)
+
+
+def agreed_volumes(history: Iterable[ev.Recorded]) -> dict[str, ev.VolumesAgreed]:
+    return {month_of(r.event.on): r.event for r in history if isinstance(r.event, ev.VolumesAgreed)}
+
+
+def current_year_ending(volumes: dict[str, ev.VolumesAgreed], month: str) -> str | None:
+    if not (first := max((start for start in volumes if start <= month), default=None)):
+        return None
+    return add_months(first, months_between(first, month) // 12 * 12 + 11)
+
+
+class ContractYear:
+    """A year with no volumes of its own renews the last that were agreed."""
+
+    def __init__(self, contract: Contract, volumes: dict[str, ev.VolumesAgreed], pricer: Pricer, ending: str) -> None:
+        self.contract, self.pricer, self.trace = contract, pricer, pricer.trace
+        self._quiet = Pricer(pricer.reference)
+        self.months = [add_months(ending, offset) for offset in range(-11, 1)]
+        if (nearest := current_year_ending(volumes, self.months[0])) != ending:
+            hint = f"Its years end like {nearest}." if nearest else "Record them with `gasledger import volumes FILE`."
+            raise LedgerError(f"{contract.id} has no contract volumes for a year ending {ending}. {hint}")
+        self.volumes = volumes[max(start for start in volumes if start <= self.months[0])]
+        self.start, self.end = first_day(self.months[0]), last_day(ending)
+        everything = periods_after(contract, self._quiet, None)
+        if held := next((p.hold for p in everything if p.hold and p.span.end <= self.end), None):
+            raise held
+        periods = [period for period in everything if self.start <= period.span.end <= self.end]
+        if not periods and (contract.end_date or date.max) < self.start:
+            raise LedgerError(f"{contract.id} ended on {contract.end_date}, before the year ending {ending}.")
+        self.tariff = (
+            periods[0].plan.tariff if periods else plan_for(contract, pricer.reference, self.start, self.end).tariff
+        )
+        self.periods = [period for period in periods if period.plan.tariff == self.tariff]
+        terms = pricer.reference.tariffs[self.tariff].standing(self.end, lambda version: version.compensation)
+        if not terms:
+            raise LedgerError(f"{self.tariff}, the tariff of {contract.id} in that year, has no compensations.")
+        self.terms: Compensation = terms
+        self.complete = bool(self.periods) and month_of(self.periods[-1].span.end) == ending
+        self.cancelled = bool(self.periods) and not self.complete and self._stops_after(self.periods[-1])
+        self.used = {int(month[5:]): ev.ZERO for month in self.months}
+        for period in self.periods:
+            self.used[period.span.end.month] += period.usage_m3
+        self.actual_m3 = sum(self.used.values(), ev.ZERO)
+
+    def limit_yen(self, kind: str) -> int | None:
+        """None while the year is still running, and so cannot be judged."""
+        if kind == "main_pipe":
+            return self._main_pipe()
+        if kind == "cancellation":
+            return self._cancellation()
+        if not self.complete:
+            return 0 if self.cancelled else None
+        return self._load_factor() if kind == "load_factor" else self._take_shortfall()
+
+    def charge(self, kind: str, amount_yen: int | None, on: date) -> ev.Charge:
+        """At the limit, or lower if an operator says so."""
+        limit = self.limit_yen(kind)
+        if not limit:
+            state = "cannot be judged until the year's last reading is in" if limit is None else "comes to nothing"
+            raise LedgerError(f"The {kind} compensation of {self.contract.id} {state}.")
+        amount = limit if amount_yen is None else amount_yen
+        if not 0 < amount <= limit:
+            raise LedgerError(f"The {kind} compensation can be 1 to {limit:,} yen, not {amount:,}.")
+        version = self.pricer.reference.tariffs[self.tariff].nearest(on)
+        percent = tax_percent_on(self.pricer.reference.tax_rates, on)
+        self.trace.note("compensation", amount, RECORD, limit=limit)
+        return ev.Charge(
+            kind="compensation",
+            period_start=self.start,
+            period_end=self.end,
+            amount_yen=amount,
+            tax_yen=contained_tax(amount, percent, self.terms.source(), self.trace),
+            tax_percent=percent,
+            obligation_date=on,
+            due_date=self.pricer.due_date(version, on),
+            tariff=self.tariff,
+            version=version.effective,
+            compensation=kind,
+            limit_yen=limit,
+        )
+
+    def forecast(self) -> Forecast:
+        last = month_of(self.periods[-1].span.end) if self.periods else ""
+        read = [int(month[5:]) for month in self.months if month <= last]
+        planned = sum(self.volumes.monthly_m3[month - 1] for month in read)
+        expected = dict(self.used)
+        for month in self.used.keys() - set(read):
+            volume = self.volumes.monthly_m3[month - 1]
+            expected[month] = volume * self.actual_m3 // planned if planned else volume
+        total, factor = sum(expected.values(), ev.ZERO), rules.load_factor(self.terms, expected, SILENT)
+        forecast = Forecast(len(read), self.actual_m3, total, self.volumes.take_m3, factor)
+        if total < self.volumes.take_m3:
+            forecast.warnings.append(
+                f"on course for {total:,} m³, {self.volumes.take_m3 - total:,} short of the annual take"
+            )
+        if factor is not None and factor < self.terms.min_load_factor_percent:
+            forecast.warnings.append(
+                f"on course for a load factor of {factor}, below {self.terms.min_load_factor_percent}"
+            )
+        return forecast
+
+    def _stops_after(self, period: Period) -> bool:
+        after = period.span.end + DAY
+        return period.span.final or plan_for(self.contract, self.pricer.reference, after, after).tariff != self.tariff
+
+    def _average_unit_price(self) -> Decimal:
+        spans = {month_of(period.span.end): period.span for period in self.periods}
+        pairs = []
+        for month in self.months:
+            volume = self.volumes.monthly_m3[int(month[5:]) - 1]
+            prices = self._quiet.basis(self.tariff, spans.get(month) or Span(first_day(month), last_day(month))).prices
+            table = prices.table_for(volume)
+            pairs.append((volume, price := prices.unit_price(table).adjusted))
+            self.trace.note("month_price", price, self.terms.source(), month=month, volume=volume, table=table.name)
+        return rules.average_unit_price(self.terms, pairs, self.trace)
+
+    def _load_factor(self) -> int:
+        factor = rules.load_factor(self.terms, self.used, self.trace)
+        if factor is None or factor >= self.terms.min_load_factor_percent:
+            return 0
+        general = general_tariff_of(self.pricer.reference, self.tariff, self.end) or ""
+        general_yen, charged_yen = (
+            sum(self._quiet.rate(tariff, p.span, p.usage_m3, p.plan.appliances).amount_yen for p in self.periods)
+            for tariff in (general, self.tariff)
+        )
+        return rules.load_factor_yen(
+            self.terms, self.used, self._average_unit_price(), general_yen, charged_yen, self.trace
+        )
+
+    def _take_shortfall(self) -> int:
+        if self.actual_m3 >= self.volumes.take_m3:
+            return 0
+        return rules.take_shortfall_yen(
+            self.terms, self.volumes.take_m3, self.actual_m3, self._average_unit_price(), self.trace
+        )
+
+    def _cancellation(self) -> int:
+        if not self.cancelled or self.periods[-1].span.supplier_ended_it:
+            return 0
+        last = self.periods[-1]
+        price = self._quiet.rate(self.tariff, last.span, last.usage_m3).unit_price.adjusted
+        return rules.cancellation_yen(self.terms, self.volumes.take_m3, self.actual_m3, price, self.trace)
+
+    def _main_pipe(self) -> int:
+        ended, total = self.contract.end_date, 0
+        for works in self.contract.changes:
+            if works.change != "main_pipe_works" or not ended or not self.start <= ended <= self.end:
+                continue
+            if works.on <= ended < months_later(works.on, self.terms.main_pipe_months):
+                source = rules.cited(self.terms, self.terms.main_pipe_clause)
+                self.trace.note("main_pipe", int(works.value), source, works=works.on, ended=ended)
+                total += int(works.value)
+        return total

@@ -1,0 +1,83 @@
+"""The gas bill of a period."""
+
+from decimal import Decimal
+
+from gasledger.domain.contract import Contract
+from gasledger.domain.events import Charge
+from gasledger.domain.receivables import NeedsHistory
+from gasledger.rules import holds
+from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, Trace
+from gasledger.rules.usage import spike_over
+from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.tariffs.pricing import Priced, Pricer
+
+
+def gas_bill(contract: Contract, pricer: Pricer, period: Period) -> Charge:
+    priced = price_period(contract, pricer, period)
+    rating, span = priced.rating, period.span
+    early, due, free_until = pricer.deadlines(rating.version, span.end)
+    return Charge(
+        kind="gas",
+        period_start=span.start,
+        period_end=span.end,
+        usage_m3=period.usage_m3,
+        amount_yen=priced.amount_yen,
+        tax_yen=priced.tax_yen,
+        tax_percent=rating.tax_percent,
+        subsidy_yen=rating.subsidy_yen,
+        obligation_date=span.end,
+        early_deadline=early,
+        due_date=due,
+        free_until=free_until,
+        supplier_delay_is_late=not rating.version.payment.excuse_supplier_delay,
+        tariff=rating.version.id,
+        version=rating.version.effective,
+        lost_on=priced.lost_on,
+    )
+
+
+def price_period(contract: Contract, pricer: Pricer, period: Period) -> Priced:
+    if period.hold:
+        raise period.hold
+    if pricer.trace.explains:
+        _explain_usage(period, pricer.trace)
+    return pricer.price(period.plan, period.span, period.usage_m3, len(contract.first_meters))
+
+
+def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> None:
+    """Holds a period that cannot be measured, or whose usage is far above the recent highest."""
+    if period.hold:
+        raise period.hold
+    if period.released or period.usage_m3 <= period.metering.spike_margin_m3:
+        return
+    if (
+        not contract.is_billed_on(period.span.end)
+        and spike_over(period.usage_m3, contract.recent_m3, period.metering) is None
+    ):
+        return
+    # Billed usage may since have been revised, so a doubt is settled from the readings themselves.
+    if contract.compact:
+        raise NeedsHistory
+    earlier: list[Decimal] = [p.usage_m3 for p in periods_after(contract, pricer, None) if p.span.end < period.span.end]
+    if (highest := spike_over(period.usage_m3, earlier, period.metering)) is not None:
+        raise holds.usage_spike(contract.id, period.span.end, period.usage_m3, highest)
+
+
+def _explain_usage(period: Period, trace: Trace) -> None:
+    span = period.span
+    trace.note("period", span.days, GENERAL, start=span.start, end=span.end)
+    for leg in period.legs:
+        key, source = ("rollover", ASSUMPTION) if leg.rolled_over else ("meter", period.metering.source())
+        trace.note(key, leg.usage_m3, source, meter=leg.meter.id, last=leg.last, new=leg.new, digits=leg.meter.digits)
+    if len(period.legs) > 1:
+        trace.note("meters_added", period.measured_m3 + period.sub_meters_m3, GENERAL, count=len(period.legs))
+    if period.sub_meters_m3:
+        trace.note("sub_meters", period.measured_m3, GENERAL, deducted=period.sub_meters_m3)
+    if period.released:
+        trace.note("released", period.usage_m3, RECORD)
+    elif period.shared_among:
+        trace.note("shared", period.usage_m3, ASSUMPTION, total=period.shared_m3, periods=period.shared_among)
+    elif period.estimated:
+        trace.note("estimate", period.usage_m3, GENERAL)
+    elif period.estimates_m3:
+        trace.note("after_estimate", period.usage_m3, GENERAL, total=period.measured_m3, estimated=period.estimates_m3)

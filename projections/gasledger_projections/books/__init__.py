@@ -1,0 +1,1 @@
+"""Invoices, the journal, and the rows of the read models."""

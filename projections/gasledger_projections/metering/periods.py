@@ -1,0 +1,217 @@
+"""Turns a contract's readings into billing periods and their usage."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from itertools import chain
+
+from msgspec import Struct
+
+from gasledger.domain.contract import Contract
+from gasledger.domain.events import ZERO
+from gasledger.domain.meter import Meter, Read, line_from
+from gasledger.domain.rate_plans import Plan, plan_for, with_circumstances
+from gasledger.domain.receivables import NeedsHistory
+from gasledger.errors import Hold
+from gasledger.rules import holds
+from gasledger.rules.months import DAY
+from gasledger.rules.period import Span
+from gasledger.rules.tariff import Metering
+from gasledger.rules.usage import cut, equal_shares, is_rollover
+from gasledger_projections.tariffs.pricing import Pricer
+
+Line = list[Meter]
+
+
+class Leg(Struct, gc=False):
+    """One dial's movement between two actual readings."""
+
+    meter: Meter
+    last: Decimal
+    new: Decimal
+    usage_m3: Decimal = ZERO
+    rolled_over: bool = False
+
+
+class Stop(Struct, gc=False):
+    """The readings of one day that ends a period."""
+
+    legs: list[Leg]
+    lines_read: list[str]
+    estimated: bool = False
+    final: bool = False
+    supplier_delay: bool = False
+
+
+class Period(Struct, gc=False):
+    span: Span
+    plan: Plan
+    metering: Metering
+    estimated: bool
+    usage_m3: Decimal = ZERO
+    legs: Sequence[Leg] = ()
+    sub_meters_m3: Decimal = ZERO
+    estimates_m3: Decimal = ZERO
+    """What the estimated periods just before this one took of its readings."""
+    measured_m3: Decimal = ZERO
+    shared_among: int = 0
+    """Set where an overestimate was shared out again, on each period that took part."""
+    shared_m3: Decimal = ZERO
+    released: bool = False
+    hold: Hold | None = None
+
+
+def periods_after(contract: Contract, pricer: Pricer, after: date | None) -> list[Period]:
+    """The periods that end after that day, up to and including the first that cannot be measured."""
+    lines = contract.lines()
+    since = measuring_point(lines, after) if after else None
+    if contract.compact and (contract.sub_meters or (since is None and contract.reads_dropped_before)):
+        raise NeedsHistory
+    periods = _measure(
+        contract, pricer, lines, since, _sub_meter_periods(contract, pricer) if contract.sub_meters else []
+    )
+    if after is None or since == after:
+        return periods
+    return [period for period in periods if period.span.end > after or period.hold]
+
+
+def measuring_point(lines: list[Line], through: date, *, spare_period: bool = False) -> date | None:
+    """The last day up to `through` from which usage can be measured with no earlier reading.
+
+    Every line was really read that day, and the next period is no estimate, which would copy the one
+    before. `spare_period` steps back one more, in case the next period turns out to be an estimate.
+    """
+    reads: Sequence[Read] = lines[0][0].reads if lines else ()
+    if len(lines) > 1 or (lines and len(lines[0]) > 1):
+        reads = sorted(chain.from_iterable(meter.reads for line in lines for meter in line), key=lambda read: read.on)
+    day, actual, estimated, next_needs_this = None, 0, spare_period, False
+    for read in reversed(reads):
+        if read.kind == "exchange" or (spare_period and read.on > through):
+            continue
+        if read.on != day:
+            day, actual, estimated, next_needs_this = read.on, 0, False, estimated
+        if read.kind == "estimated":
+            estimated = True
+        else:
+            actual += 1
+            if actual == len(lines) and read.on <= through and not next_needs_this:
+                return day
+    return None
+
+
+def _stops(lines: list[Line], since: date | None) -> dict[date, Stop]:
+    stops: dict[date, Stop] = {}
+    for line in lines:
+        legs: list[Leg] = []
+        for meter in line:
+            last, reads = meter.start_reading, meter.reads
+            first = len(reads) if since else 0
+            while first and since and reads[first - 1].on >= since:
+                first -= 1
+            for read in reads[first:]:
+                if read.reading is not None:
+                    legs.append(Leg(meter, last, read.reading))
+                    last = read.reading
+                if read.kind == "exchange":
+                    continue
+                if read.on != since:
+                    stop = stops.get(read.on) or stops.setdefault(read.on, Stop([], []))
+                    stop.legs += legs
+                    stop.lines_read.append(line[0].id)
+                    stop.estimated |= read.kind == "estimated"
+                    stop.final |= read.kind == "final"
+                    stop.supplier_delay |= read.supplier_delay
+                legs = []
+    return stops if len(lines) == 1 else dict(sorted(stops.items()))
+
+
+def _measure(
+    contract: Contract,
+    pricer: Pricer,
+    lines: list[Line],
+    since: date | None,
+    sub_meters: list[tuple[Line, list[Period]]],
+) -> list[Period]:
+    periods: list[Period] = []
+    estimates: list[Period] = []
+    legs: list[Leg] = []
+    start = since + DAY if since else contract.start_date
+    for end, stop in _stops(lines, since).items():
+        opening = start == contract.start_date and not contract.continuing
+        span = with_circumstances(contract, Span(start, end, opening, stop.final, stop.supplier_delay))
+        plan = plan_for(contract, pricer.reference, start, end)
+        step, metering = pricer.metering(plan.current_tariff, end)
+        period = Period(span, plan, metering, stop.estimated)
+        legs += stop.legs
+        try:
+            if len(stop.lines_read) < len(lines):
+                unread = next(line for line in lines if line[0].id not in stop.lines_read)
+                raise holds.missing_reading(_in_place(unread, end), end)
+            if stop.estimated and not stop.final:
+                period.usage_m3 = periods[-1].usage_m3 if periods else Decimal(metering.first_estimate_m3)
+                estimates.append(period)
+            elif stop.estimated:
+                raise holds.missing_final_reading(end)
+            else:
+                for line, sub_periods in sub_meters:
+                    period.sub_meters_m3 += _used(line, sub_periods, (estimates or [period])[0].span.start, end)
+                _take_readings(contract, period, legs, estimates, step)
+                legs, estimates = [], []
+        except Hold as hold:
+            period.hold = hold
+        periods.append(period)
+        if period.hold:
+            break
+        start = end + DAY
+    return periods
+
+
+def _take_readings(contract: Contract, period: Period, legs: list[Leg], estimates: list[Period], step: Decimal) -> None:
+    total, backward, end = -period.sub_meters_m3, None, period.span.end
+    for leg in legs:
+        leg.usage_m3 = cut(leg.new, step) - cut(leg.last, step)
+        if leg.new < leg.last and is_rollover(leg.last, leg.new, leg.meter.digits, period.metering):
+            leg.usage_m3 += 10 ** (leg.meter.digits or 0)
+            leg.rolled_over = True
+        elif leg.usage_m3 < 0:
+            backward = leg
+        total += leg.usage_m3
+    period.legs, period.measured_m3 = legs, total
+    for estimate in estimates:
+        period.estimates_m3 += estimate.usage_m3
+    period.usage_m3 = total - period.estimates_m3
+    if (release := contract.releases.get(end)) and release[0] == total:
+        period.usage_m3, period.released = release[1], True
+    elif backward:
+        raise holds.backward_reading(contract.id, backward.meter.id, end, backward.last, backward.new)
+    elif period.usage_m3 < 0:
+        if total < 0 or period.metering.overestimate == "hold":
+            raise holds.negative_usage(contract.id, end, period.usage_m3)
+        sharing = [*estimates, period]
+        for each, share in zip(sharing, equal_shares(total, len(sharing), step), strict=True):
+            each.usage_m3, each.shared_among, each.shared_m3 = share, len(sharing), total
+
+
+def _sub_meter_periods(contract: Contract, pricer: Pricer) -> list[tuple[Line, list[Period]]]:
+    found = []
+    for owner, meters in contract.sub_meters.items():
+        for first in meters.values():
+            if first.upstream_contract == contract.id and not first.replaces:
+                line = line_from(meters, first.id)
+                stand_in = Contract(owner, tariff=contract.tariff, start_date=first.installed_on)
+                found.append((line, _measure(stand_in, pricer, [line], None, [])))
+    return found
+
+
+def _used(line: Line, periods: list[Period], start: date, end: date) -> Decimal:
+    """A sub-meter's usage over those days. It must have been read on the last, unless it was not in use then."""
+    if held := next((period.hold for period in periods if period.hold and period.span.end <= end), None):
+        raise held
+    in_use = line[0].installed_on <= end <= (line[-1].removed_on or date.max)
+    if in_use and not any(period.span.end == end for period in periods):
+        raise holds.missing_reading(_in_place(line, end), end)
+    return sum((period.usage_m3 for period in periods if start <= period.span.end <= end), ZERO)
+
+
+def _in_place(line: Line, day: date) -> str:
+    return next((meter for meter in reversed(line) if meter.installed_on <= day), line[0]).id

@@ -1,0 +1,86 @@
+"""Drops a contract's settled past, so that a month's work does not grow with its history.
+
+The result depends on the events alone, never on reference data or on when compaction ran. `verify`
+relies on that to compare the stored state with one folded afresh.
+"""
+
+from datetime import date
+
+from gasledger.domain.allocation import Paid, allocate
+from gasledger.domain.contract import Contract
+from gasledger.domain.receivables import Receivables
+from gasledger.rules.months import DAY
+from gasledger_projections.metering.periods import measuring_point
+
+MOST_ARREARS_KEPT = 5
+
+
+def compact(contract: Contract) -> None:
+    if contract.compact and contract.compacted_version == contract.version:
+        return  # Only new readings have come since, and those settle nothing.
+    contract.compact, contract.compacted_version = True, contract.version
+    if contract.sub_meters:
+        contract.sub_meters = {owner: {} for owner in sorted(contract.sub_meters)}
+    if contract.billed_through:
+        _drop_reads(contract, contract.billed_through)
+        if len(contract.receivables.debts) > 1:
+            _drop_debts(contract.receivables)
+
+
+def next_work(contract: Contract) -> date | None:
+    """The first business day on which the bill run may have something to do."""
+    days = [contract.loss_to_settle] if contract.loss_to_settle else []
+    billed_through = contract.billed_through or date.min
+    for meter in contract.meters.values():
+        for read in reversed(meter.reads):
+            if read.on <= billed_through:
+                break
+            if read.kind != "exchange":
+                days.append(read.on)
+    if contract.is_closed:
+        days += [paid.parts[-1][0].on for paid in allocate(contract.receivables) if paid.awaits_late_charge]
+    elif contract.changes and (termination := contract.change("terminated")):
+        days.append(termination.on)
+    return min(days) if days else None
+
+
+def _drop_reads(contract: Contract, billed_through: date) -> None:
+    since = measuring_point(contract.lines(), billed_through, spare_period=True)
+    if since and since != contract.reads_dropped_before:
+        contract.reads_dropped_before = since
+        for meter in contract.meters.values():
+            # An exchange is the link to the next meter, so it always stays.
+            meter.reads = [read for read in meter.reads if read.on >= since or read.kind == "exchange"]
+
+
+def _drop_debts(receivables: Receivables) -> None:
+    """Keeps the last bill, and everything from the first debt that can still bring a late charge."""
+    debts = receivables.debts
+    last_bill = len(debts) - 1
+    while not debts[last_bill].bill:
+        last_bill -= 1
+    if not last_bill:
+        return
+    if not receivables.arrears_dropped:
+        allocation = allocate(receivables)
+        settled = 0
+        while settled < last_bill and not allocation[settled].open_yen and not allocation[settled].awaits_late_charge:
+            settled += 1
+        if last_bill - settled <= MOST_ARREARS_KEPT or not allocation[settled].open_yen:
+            _drop_settled(receivables, allocation[:settled])
+            return
+    # Nothing more can come of a long run of unpaid bills until money moves, which loads the history.
+    receivables.debts, receivables.money, receivables.spent_yen = debts[last_bill:], [], 0
+    receivables.debts_dropped_through, receivables.money_dropped_through = debts[last_bill].obligation_date - DAY, None
+    receivables.arrears_dropped = True
+
+
+def _drop_settled(receivables: Receivables, settled: list[Paid]) -> None:
+    for paid in settled:
+        receivables.debts_dropped_through = receivables.debts.pop(0).obligation_date
+        for money, yen in paid.parts:
+            receivables.money_dropped_through = money.on
+            receivables.spent_yen += yen
+            if receivables.spent_yen == money.amount_yen:
+                del receivables.money[0]
+                receivables.spent_yen = 0

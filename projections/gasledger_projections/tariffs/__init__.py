@@ -1,0 +1,1 @@
+"""From a tariff and a usage to a price."""

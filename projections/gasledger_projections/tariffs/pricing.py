@@ -1,0 +1,130 @@
+"""Prices a period from reference data. Previews, runs, replays, corrections and what-ifs all come through here."""
+
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from gasledger.domain.events import ZERO
+from gasledger.domain.rate_plans import Plan
+from gasledger.domain.reference import Reference
+from gasledger.rules import holds
+from gasledger.rules.deadlines import Deadlines, deadlines, due_date
+from gasledger.rules.fuel import Market, PriceTable
+from gasledger.rules.months import month_of
+from gasledger.rules.period import Span, prorated_days, require_tax_rate, tax_percent_for, version_for
+from gasledger.rules.rating import Rating, Split, rate, weighted_by_days
+from gasledger.rules.tariff import Metering, TariffVersion
+from gasledger.rules.trace import SILENT, Trace
+
+# A month's bills share a few thousand combinations of prices and usage.
+_remembered_rate = lru_cache(maxsize=100_000)(rate)
+_MOST_REMEMBERED = 20_000
+_UNSTATED_METERING = Decimal(1), Metering()
+
+
+class Basis(NamedTuple):
+    """All that a tariff and a period's dates decide, whatever the usage."""
+
+    prices: PriceTable
+    days: int | None
+    split: Split | None
+
+
+class Priced(Struct, frozen=True, gc=False):
+    rating: Rating
+    """Under the tariff in force on the period's last day."""
+    amount_yen: int
+    tax_yen: int
+    lost_on: date | None
+
+
+class Pricer:
+    """Remembers what it has worked out, unless it is explaining: then every step is taken again."""
+
+    def __init__(self, reference: Reference, trace: Trace = SILENT) -> None:
+        self.reference = reference
+        self.trace = trace
+        self._rate = rate if trace.explains else _remembered_rate
+        self._tables: dict[tuple[str, date, str, Decimal], PriceTable] = {}
+        self._bases: dict[tuple[str, Span], Basis] = {}
+        self._deadlines: dict[tuple[str, date, date], Deadlines] = {}
+        self._metering: dict[tuple[str, date], tuple[Decimal, Metering]] = {}
+
+    def price(self, plan: Plan, span: Span, usage_m3: Decimal, meters: int = 1) -> Priced:
+        if not (lost := plan.lost):
+            rating = self.rate(plan.tariff, span, usage_m3, plan.appliances, meters)
+            return Priced(rating, rating.amount_yen, rating.tax_yen, None)
+        self.trace.note("lost", lost.general_tariff, lost.terms.source(), day=lost.on, tariff=plan.tariff)
+        days_before = (lost.on - span.start).days
+        if days_before <= 0 or lost.terms.period_of_loss != "by_days":
+            keeps_optional = days_before > 0 and lost.terms.period_of_loss == "optional"
+            tariff = plan.tariff if keeps_optional else lost.general_tariff
+            rating = self.rate(tariff, span, usage_m3, plan.appliances, meters)
+            return Priced(rating, rating.amount_yen, rating.tax_yen, lost.on)
+        optional = self.rate(plan.tariff, span, usage_m3, plan.appliances, meters)
+        general = self.rate(lost.general_tariff, span, usage_m3, plan.appliances, meters)
+        return Priced(general, *weighted_by_days(optional, general, days_before, span.days, self.trace), lost.on)
+
+    def rate(
+        self, tariff: str, span: Span, usage_m3: Decimal, appliances: tuple[str, ...] = (), meters: int = 1
+    ) -> Rating:
+        prices, days, split = self.basis(tariff, span)
+        return self._rate(prices, usage_m3, days, appliances, meters, split)
+
+    def basis(self, tariff: str, span: Span) -> Basis:
+        basis = self._bases.get((tariff, span))
+        if basis is None or self.trace.explains:
+            if len(self._bases) > _MOST_REMEMBERED:
+                self._bases.clear()
+            basis = self._bases[tariff, span] = self._basis(tariff, span)
+        return basis
+
+    def price_table(self, version: TariffVersion, month: str, tax_percent: Decimal) -> PriceTable:
+        key = version.id, version.effective, month, tax_percent
+        if key not in self._tables or self.trace.explains:
+            subsidy = self.reference.subsidies.get(month, ZERO)
+            market = Market(month, self.reference.fuel_prices(month), subsidy, tax_percent)
+            self._tables[key] = PriceTable(version, market, self.trace)
+        return self._tables[key]
+
+    def deadlines(self, version: TariffVersion, obligation: date) -> Deadlines:
+        key = version.id, version.effective, obligation
+        found = self._deadlines.get(key)
+        if found is None or self.trace.explains:
+            calendar = self.reference.calendar(version.supplier)
+            found = self._deadlines[key] = deadlines(version.payment, calendar, obligation, self.trace)
+        return found
+
+    def due_date(self, version: TariffVersion, obligation: date) -> date:
+        return due_date(version.payment, self.reference.calendar(version.supplier), obligation, self.trace)
+
+    def metering(self, tariff: str, day: date) -> tuple[Decimal, Metering]:
+        """The usage step and the metering settings. A missing tariff is held later, when it is priced."""
+        found = self._metering.get((tariff, day))
+        if found is None:
+            known = self.reference.tariffs.get(tariff)
+            version = known.nearest(day) if known else None
+            found = (version.usage_step_m3, version.metering) if version else _UNSTATED_METERING
+            self._metering[tariff, day] = found
+        return found
+
+    def version(self, tariff: str, effective: date) -> TariffVersion:
+        """The version that priced a bill, as now revised; its nearest neighbour if it was withdrawn."""
+        return self.reference.tariffs[tariff].nearest(effective)
+
+    def _basis(self, tariff: str, span: Span) -> Basis:
+        if tariff not in self.reference.tariffs:
+            raise holds.missing_tariff(tariff)
+        version, old = version_for(tariff, self.reference.tariffs[tariff].versions, span, self.trace)
+        percent = tax_percent_for(version, self.reference.tax_rates, span, self.trace)
+        month, split = month_of(span.end), None
+        if old:
+            require_tax_rate(old, percent, span.end)
+            if old.tax.prices != version.tax.prices:
+                raise holds.unlike_versions(tariff, version.effective)
+            split = Split(self.price_table(old, month, percent), (version.effective - span.start).days, span.days)
+        prices = self.price_table(version, month, percent)
+        return Basis(prices, prorated_days(version.proration, span, self.trace), split)

@@ -1,0 +1,1 @@
+"""Replay, history, verification, seals and rebuilding."""

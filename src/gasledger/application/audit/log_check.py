@@ -1,0 +1,82 @@
+"""Walks the chain and, in step with it, the tables that hold a row for an event."""
+
+from itertools import islice
+
+from gasledger.application.audit.findings import Verification, edits
+from gasledger.domain.codec import UnreadableEvent, decode
+from gasledger.storage import chain, log, schema
+from gasledger.storage.database import Database, Row
+from gasledger_projections.books import journal
+from gasledger_projections.books.rows import ROWS_BY_TOPIC, ChargeRow, PaymentRow
+
+
+class LogCheck:
+    def __init__(self, db: Database, seal: str | None) -> None:
+        self._db, self._events, self._links, self._result = db, log.stored(db), chain.ChainCheck(seal), Verification()
+        self._tables = {table: _RowCheck(db, table, self._result) for table in schema.EVENT_TABLES}
+
+    def advance(self, events: int | None) -> None:
+        for position, stream, version, topic, state, digest in islice(self._events, events):
+            self._links.add(position, stream, version, topic, state, digest)
+            if topic in ROWS_BY_TOPIC:
+                table, row_of = ROWS_BY_TOPIC[topic]
+                try:
+                    self._tables[table].expect((position, *row_of(decode(topic, state))))
+                except UnreadableEvent as error:
+                    self._result.fault(f"Event {position} ({stream}) cannot be read: {error}")
+
+    def finish(self) -> tuple[Verification, int]:
+        """What was found, and the journal's receivables."""
+        self.advance(None)
+        for rows in self._tables.values():
+            rows.expect(None)
+        result, links = self._result, self._links
+        result.events, result.seal, result.sealed_position = links.position, links.digest.hex(), links.sealed_position
+        result.faults[:0] = links.faults(log.read_position(self._db))
+        return result, sum(rows.receivables_yen for rows in self._tables.values())
+
+
+class _RowCheck:
+    def __init__(self, db: Database, table: str, result: Verification) -> None:
+        self.table, self.result, self.receivables_yen = table, result, 0
+        self._rows = db.stream(f"SELECT * FROM {table} ORDER BY position")
+        self._next = next(self._rows, None)
+
+    def expect(self, wanted: Row | None) -> None:
+        """None marks the end of the log."""
+        while self._next and (not wanted or self._next[0] < wanted[0]):
+            self.result.fault(
+                f"Read model {self.table}: the row at position {self._next[0]} ({self._next[1]}) has no event."
+            )
+            self._advance(self._next)
+        if not wanted:
+            return
+        if not self._next or self._next[0] != wanted[0]:
+            self.result.fault(f"Read model {self.table}: the row for event {wanted[0]} ({wanted[1]}) is missing.")
+            return
+        if self._next != wanted:
+            self.result.fault(
+                f"Read model {self.table}: the row for event {wanted[0]} ({wanted[1]}) was edited: "
+                f"{edits(self.table, self._next, wanted)}."
+            )
+        self._advance(self._next)
+
+    def _advance(self, row: Row) -> None:
+        self._next = next(self._rows, None)
+        try:
+            if self.table == "charges":
+                self._book(journal.charge_entry(ChargeRow._make(row)))
+            elif self.table == "payments":
+                for entry in journal.payment_entries(PaymentRow._make(row)):
+                    self._book(entry)
+        except (TypeError, AttributeError):
+            self.result.fault(f"Read model {self.table}: the row at position {row[0]} cannot be booked.")
+
+    def _book(self, entry: journal.Entry) -> None:
+        total = 0
+        for account, yen in entry.postings:
+            total += yen
+            if account == journal.RECEIVABLES:
+                self.receivables_yen += yen
+        if total:
+            self.result.fault(f"The journal entry {entry.id} is out by {total} yen.")

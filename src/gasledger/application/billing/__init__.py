@@ -1,0 +1,1 @@
+"""The bill run, corrections, holds, compensations and printed bills."""

@@ -1,0 +1,1 @@
+"""Exports, the journal and the month at a glance."""

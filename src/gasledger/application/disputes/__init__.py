@@ -1,0 +1,1 @@
+"""Explaining a bill to a customer, and putting it right."""

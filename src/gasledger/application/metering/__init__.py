@@ -1,0 +1,1 @@
+"""Meter readings, and releasing those that are held."""

@@ -1,0 +1,1 @@
+"""Payments, bank files, refunds, write-offs, statements and arrears."""

@@ -1,0 +1,1 @@
+"""Creating a ledger, its settings, and its backups."""

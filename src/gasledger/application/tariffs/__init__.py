@@ -1,0 +1,1 @@
+"""Tariff versions, fuel prices, tax rates, holidays and quotes."""

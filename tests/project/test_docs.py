@@ -1,0 +1,55 @@
+"""The docs' examples run, and what they name exists."""
+
+import re
+import shutil
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+
+import pytest
+
+from gasledger.files.kinds import KINDS
+from gasledger.files.table import columns_of
+from gasledger.rules import tariff
+from tests.book import Book
+
+ROOT = Path(__file__).parents[2]
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+BLOCK = re.compile(r"^```(console|python|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def text_of(name):
+    return PAGES[name].read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if BLOCK.search(text_of(name))])
+def test_examples_run_and_print_what_is_shown(name, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    book = Book("gasledger.db", tmp_path)
+    for language, block in BLOCK.findall(text_of(name)):
+        if language == "python":
+            exec(block, {})
+        elif language == "toml":
+            assert book.json(f"tariff check {book.write('example.toml', block)}")["warnings"] == []
+        for example in block.split("$ gasledger ")[1:] if language == "console" else ():
+            command, *shown = example.splitlines()
+            result = book.run(command, None)
+            assert result.status in (0, 3), result.text
+            assert [line for line in shown if line != "..." and line not in result.text.splitlines()] == [], result.text
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_and_named_tests_exist(name):
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    assert [test for test in re.findall(r"`(test_\w+)`", text_of(name)) if f"def {test}(" not in source] == []
+    assert [
+        link for link in re.findall(r"\]\(([^)#]+)", text_of(name)) if not (PAGES[name].parent / link).exists()
+    ] == []
+
+
+def test_every_column_and_tariff_key_is_documented():
+    for kind, row in KINDS.items():
+        columns = ", ".join(f"**{name}**" if required else name for name, (_, required) in columns_of(row).items())
+        assert f"| `{kind}` | {columns} |" in text_of("input-files.md")
+    keys = {field.name for section in vars(tariff).values() if is_dataclass(section) for field in fields(section)}
+    assert keys - set(re.findall(r"\w+", text_of("tariffs.md"))) == set()
