@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 DEMO := $(BIN)/gasledger --db demo.db
 
-.PHONY: demo test serve bench soak
+.PHONY: demo test messages serve bench soak
 
 demo: .venv/installed
 	$(DEMO) demo
@@ -13,6 +13,9 @@ test: .venv/installed-for-tests
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest -q -n 2 --dist loadgroup
+
+messages: .venv/installed-for-tests
+	$(BIN)/python -m tools.messages
 
 serve: .venv/installed
 	@$(DEMO) demo > /dev/null 2>&1 || $(DEMO) demo

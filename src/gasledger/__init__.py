@@ -3,11 +3,15 @@
 from typing import TYPE_CHECKING
 
 from gasledger.errors import Hold, LedgerError
+from gasledger.messages import Message as _Message
+from gasledger.wording.catalogue import in_english as _in_english
 
 if TYPE_CHECKING:
     from gasledger.ledger import Ledger
 
 __all__ = ["Hold", "Ledger", "LedgerError"]
+
+_Message.in_english = _in_english
 
 
 def __getattr__(name: str) -> object:

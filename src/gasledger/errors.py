@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
+from gasledger.messages import Message, Text
+
 
 class Problem(NamedTuple):
     """One fault in an input, and how to mend it."""
@@ -12,24 +14,43 @@ class Problem(NamedTuple):
     row: int | None
     column: str | None
     value: str | None
-    message: str
+    message: Text
+
+    def located(self) -> Message:
+        place: list[Text] = [self.file] if self.file else []
+        if self.row:
+            place.append(Message("input.row", row=self.row))
+        if self.column:
+            place.append(Message("input.column", column=self.column))
+        if self.value:
+            return Message("input.problem_with_value", place=place, value=self.value[:80], fault=self.message)
+        return Message("input.problem", place=place, fault=self.message)
 
     def __str__(self) -> str:
-        place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
-        value = f" '{self.value[:80]}'" if self.value else ""
-        return f"{', '.join(str(part) for part in place if part)}{value}: {self.message}"
+        return str(self.located())
 
 
 class LedgerError(Exception):
-    """The ledger refused or failed, and recorded nothing of the step that it was on."""
+    """The ledger refused or failed, and recorded nothing of the step that it was on.
 
-    def __init__(self, message: str, problems: Sequence[Problem] = ()) -> None:
+    `text` and `faults` can be put into any language. `message` and `problems` are the same in English.
+    """
+
+    def __init__(self, message: Text, problems: Sequence[Problem] = ()) -> None:
         super().__init__(message, problems)
-        self.message = message
-        self.problems = list(problems)
+        self.text = message
+        self.faults = list(problems)
+
+    @property
+    def message(self) -> str:
+        return str(self.text)
+
+    @property
+    def problems(self) -> list[Problem]:
+        return [fault._replace(message=str(fault.message)) for fault in self.faults]
 
     def __str__(self) -> str:
-        return "\n".join([*map(str, self.problems), self.message])
+        return "\n".join([*map(str, self.faults), self.message])
 
 
 class NotFound(LedgerError):
@@ -43,12 +64,19 @@ class Unavailable(LedgerError):
 class Hold(LedgerError):
     """A charge cannot be worked out until someone supplies or confirms a fact."""
 
-    def __init__(self, code: str, message: str, fix: str, releasable_period_end: date | None = None) -> None:
+    def __init__(self, code: str, message: Text, fix: Text, releasable_period_end: date | None = None) -> None:
         super().__init__(message)
         self.args = (code, message, fix, releasable_period_end)
         self.releasable_period_end = releasable_period_end
         self.code = code
-        self.fix = fix
+        self.remedy = fix
+
+    @property
+    def fix(self) -> str:
+        return str(self.remedy)
+
+    def with_remedy(self) -> Message:
+        return Message("hold.with_remedy", reason=self.text, remedy=self.remedy)
 
     def __str__(self) -> str:
-        return f"{self.message} To free it: {self.fix}"
+        return str(self.with_remedy())

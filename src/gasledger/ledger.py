@@ -54,12 +54,12 @@ class Ledger:
         self, kind: str, path: str | Path, *, dry_run: bool = False, revise_reason: str | None = None
     ) -> Document:
         options = ImportOptions(dry_run=dry_run, revise=revise_reason is not None, reason=revise_reason)
-        return documents.plain(import_file(self._session, kind, Source.read(path), options))
+        return documents.document_of(import_file(self._session, kind, Source.read(path), options))
 
     def quote(
         self, tariff: str, usage_m3: int | Decimal | str, period_end: date, *, appliances: Iterable[str] = ()
     ) -> Document:
-        return documents.plain(
+        return documents.document_of(
             quotes.quote(self._session.reference(), tariff, cells.volume(str(usage_m3)), period_end, tuple(appliances))
         )
 
@@ -74,13 +74,15 @@ class Ledger:
     def charges(self) -> Iterator[Document]:
         """A snapshot, read on a connection of its own, so other methods can be called while it is consumed."""
         with Session.open(self._session.location) as session, session.db.reading():
-            yield from map(documents.plain, reports.charges(session).records())
+            yield from map(documents.document_of, reports.charges(session).records())
 
     def replay(self, charge_id: str, *, language: str = "en") -> Document:
-        return documents.plain(accounts.replay(self._session, charge_id, language))
+        return documents.document_of(accounts.replay(self._session, charge_id, language))
 
     def statement(self, contract: str, as_of: date, *, known_at: datetime | None = None) -> Document:
-        return documents.plain(accounts.statement(self._session, contract, as_of, known_at and known_at.astimezone()))
+        return documents.document_of(
+            accounts.statement(self._session, contract, as_of, known_at and known_at.astimezone())
+        )
 
     def seal(self) -> str:
         return verification.seal(self._session)[1]

@@ -2,6 +2,9 @@
 
 from typing import Literal, Self
 
+from gasledger.messages import Text
+from gasledger.wording.catalogue import wording_for
+
 Language = Literal["en", "ja"]
 
 
@@ -16,5 +19,5 @@ class Words(str):
         return words
 
 
-def in_language(text: str, language: str) -> str:
-    return text.ja if language == "ja" and isinstance(text, Words) else str(text)
+def in_language(text: Text, language: str) -> str:
+    return text.ja if language == "ja" and isinstance(text, Words) else wording_for(language).of(text)

@@ -9,6 +9,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
 from gasledger.domain.rate_plans import general_tariff_of, plan_for
 from gasledger.errors import LedgerError
+from gasledger.messages import Message
 from gasledger.rules import compensation as rules
 from gasledger.rules.months import DAY, add_months, first_day, last_day, month_of, months_between, months_later
 from gasledger.rules.period import Span, tax_percent_on
@@ -30,7 +31,7 @@ class Forecast:
     expected_m3: Decimal
     take_m3: Decimal
     load_factor_percent: int | None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
 def agreed_volumes(history: Iterable[ev.Recorded]) -> dict[str, ev.VolumesAgreed]:
@@ -51,8 +52,11 @@ class ContractYear:
         self._quiet = Pricer(pricer.reference)
         self.months = [add_months(ending, offset) for offset in range(-11, 1)]
         if (nearest := current_year_ending(volumes, self.months[0])) != ending:
-            hint = f"Its years end like {nearest}." if nearest else "Record them with `gasledger import volumes FILE`."
-            raise LedgerError(f"{contract.id} has no contract volumes for a year ending {ending}. {hint}")
+            if nearest:
+                raise LedgerError(
+                    Message("billing.year_ends_otherwise", contract=contract.id, ending=ending, nearest=nearest)
+                )
+            raise LedgerError(Message("billing.no_volumes", contract=contract.id, ending=ending))
         self.volumes = volumes[max(start for start in volumes if start <= self.months[0])]
         self.start, self.end = first_day(self.months[0]), last_day(ending)
         everything = periods_after(contract, self._quiet, None)
@@ -60,14 +64,16 @@ class ContractYear:
             raise held
         periods = [period for period in everything if self.start <= period.span.end <= self.end]
         if not periods and (contract.end_date or date.max) < self.start:
-            raise LedgerError(f"{contract.id} ended on {contract.end_date}, before the year ending {ending}.")
+            raise LedgerError(
+                Message("billing.ended_before_year", contract=contract.id, end=contract.end_date, ending=ending)
+            )
         self.tariff = (
             periods[0].plan.tariff if periods else plan_for(contract, pricer.reference, self.start, self.end).tariff
         )
         self.periods = [period for period in periods if period.plan.tariff == self.tariff]
         terms = pricer.reference.tariffs[self.tariff].standing(self.end, lambda version: version.compensation)
         if not terms:
-            raise LedgerError(f"{self.tariff}, the tariff of {contract.id} in that year, has no compensations.")
+            raise LedgerError(Message("billing.tariff_without_compensations", tariff=self.tariff, contract=contract.id))
         self.terms: Compensation = terms
         self.complete = bool(self.periods) and month_of(self.periods[-1].span.end) == ending
         self.cancelled = bool(self.periods) and not self.complete and self._stops_after(self.periods[-1])
@@ -89,12 +95,13 @@ class ContractYear:
     def charge(self, kind: str, amount_yen: int | None, on: date) -> ev.Charge:
         """At the limit, or lower if an operator says so."""
         limit = self.limit_yen(kind)
+        if limit is None:
+            raise LedgerError(Message("billing.year_running", kind=kind, contract=self.contract.id))
         if not limit:
-            state = "cannot be judged until the year's last reading is in" if limit is None else "comes to nothing"
-            raise LedgerError(f"The {kind} compensation of {self.contract.id} {state}.")
+            raise LedgerError(Message("billing.no_compensation_due", kind=kind, contract=self.contract.id))
         amount = limit if amount_yen is None else amount_yen
         if not 0 < amount <= limit:
-            raise LedgerError(f"The {kind} compensation can be 1 to {limit:,} yen, not {amount:,}.")
+            raise LedgerError(Message("billing.compensation_over_limit", kind=kind, limit=limit, yen=amount))
         version = self.pricer.reference.tariffs[self.tariff].nearest(on)
         percent = tax_percent_on(self.pricer.reference.tax_rates, on)
         self.trace.note("compensation", amount, RECORD, limit=limit)
@@ -125,11 +132,11 @@ class ContractYear:
         forecast = Forecast(len(read), self.actual_m3, total, self.volumes.take_m3, factor)
         if total < self.volumes.take_m3:
             forecast.warnings.append(
-                f"on course for {total:,} m³, {self.volumes.take_m3 - total:,} short of the annual take"
+                Message("billing.take_forecast", expected=total, short=self.volumes.take_m3 - total)
             )
         if factor is not None and factor < self.terms.min_load_factor_percent:
             forecast.warnings.append(
-                f"on course for a load factor of {factor}, below {self.terms.min_load_factor_percent}"
+                Message("billing.load_factor_forecast", factor=factor, least=self.terms.min_load_factor_percent)
             )
         return forecast
 

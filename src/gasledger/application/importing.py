@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 from gasledger.application.work import Recording
 from gasledger.domain.contract import Contract
 from gasledger.files.table import InputRow, Problems, Table
+from gasledger.messages import Text
 from gasledger.words import Words
 
 R = TypeVar("R", bound=InputRow)
@@ -54,7 +55,7 @@ class Importer(Generic[R]):
                 self.work.flush()
                 advance(len(chunk))
 
-    def refuse(self, row: InputRow, column: str, message: str) -> None:
+    def refuse(self, row: InputRow, column: str, message: Text) -> None:
         value = getattr(row, column, None)
         self.problems.add(row.row, column, " ".join(value) if isinstance(value, tuple) else value, message)
 

@@ -31,10 +31,10 @@ def finish_replay(result: "Replayed", as_json: bool) -> None:
 
 
 def say_replay(result: "Replayed") -> None:
-    from gasledger.wording.narrative import KINDS
+    from gasledger.wording.catalogue import wording_for
 
-    yen, kind = f"{result.issued_yen:,}", KINDS[result.kind]
-    c.say(c.local(Words(f"{kind} {result.id}: {yen} yen", f"{kind.ja} {result.id}：{yen}円")))
+    yen, kind = f"{result.issued_yen:,}", wording_for(c.context.language).word("kind", result.kind)
+    c.say(c.local(Words(f"{kind} {result.id}: {yen} yen", f"{kind} {result.id}：{yen}円")))
     if result.cause:
         en = f"On {result.about or result.contract}, approved by {result.issued_by}. Cause: {result.cause}"
         c.say(

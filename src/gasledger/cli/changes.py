@@ -140,7 +140,7 @@ def forecast(output: c.Output = None, excel: c.Excel = False, as_json: c.Json = 
         rows = [
             (name, ending, *[None] * (len(names) - 1), found)
             if isinstance(found, str)
-            else (name, ending, *astuple(found)[:-1], "; ".join(found.warnings))
+            else (name, ending, *astuple(found)[:-1], "; ".join(map(str, found.warnings)))
             for name, ending, found in commercial.forecasts(session)
         ]
     c.show_report(

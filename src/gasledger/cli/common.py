@@ -16,6 +16,7 @@ import typer
 from gasledger.errors import Hold, LedgerError
 from gasledger.files import cells
 from gasledger.files.output import Report, printable, whole_file, write_csv, write_workbook
+from gasledger.messages import Text
 from gasledger.wording.documents import to_json
 from gasledger.words import in_language
 
@@ -139,7 +140,7 @@ def tell(text: str) -> None:
     sys.stderr.flush()
 
 
-def local(text: str) -> str:
+def local(text: Text) -> str:
     return in_language(text, context.language)
 
 

@@ -63,7 +63,7 @@ def say_import(report: "ImportReport", dry_run: bool, as_json: bool) -> None:
     counts = f"{report.recorded:,} new, {report.revised:,} revised, {report.skipped:,} already recorded"
     c.done(
         as_json,
-        {"dry_run": dry_run} | documents.plain(report) if as_json else None,
+        {"dry_run": dry_run} | documents.document_of(report) if as_json else None,
         f"{'Dry run, nothing recorded' if dry_run else 'Imported'}: {counts}.",
     )
     for note in report.notes[:_NAMED]:

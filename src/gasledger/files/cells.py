@@ -9,8 +9,8 @@ from functools import lru_cache
 
 from gasledger.errors import LedgerError
 from gasledger.files import limits
+from gasledger.messages import Message
 from gasledger.rules.rounding import plain
-from gasledger.words import Words as W
 
 
 class BadValue(LedgerError, ValueError):
@@ -32,7 +32,6 @@ _NEGATIVE = re.compile(r"[¥\\]?[-▲△(][¥\\ ]?[\d.,]+\)?円?")
 _EXPONENT = re.compile(r"\d(\.\d+)?E\+\d+|\d\.\d+E-?\d+", re.IGNORECASE)
 _PLAIN_IDENTIFIER = re.compile(rf"[\w/-]{{1,{limits.IDENTIFIER_CHARACTERS}}}", re.ASCII).fullmatch
 _DASHES = str.maketrans(dict.fromkeys("‐‑–—―−", "-") | dict.fromkeys("\u200b\ufeff", ""))
-_WRITE_DATE = W("Write it as 2023-02-15.", "2023-02-15 の形で入力してください。")
 
 
 def normal(text: str) -> str:
@@ -44,25 +43,15 @@ def identifier(text: str) -> str:
         return text
     value = normal(text)
     if not value.isprintable() or not 0 < len(value) <= limits.IDENTIFIER_CHARACTERS:
-        most = limits.IDENTIFIER_CHARACTERS
-        raise BadValue(
-            W(f"An identifier is 1 to {most} printable characters.", f"識別子は表示できる1〜{most}文字です。")
-        )
+        raise BadValue(Message("input.bad_identifier", most=limits.IDENTIFIER_CHARACTERS))
     if ("+" in value or "." in value) and _EXPONENT.fullmatch(value):
-        raise BadValue(
-            W(
-                "Excel turned this identifier into scientific notation and lost digits. "
-                "Format the column as text and type it again.",
-                "Excel が指数表記に変換し、桁が失われています。列を文字列にして入力し直してください。",
-            )
-        )
+        raise BadValue(Message("input.identifier_in_exponent"))
     return value
 
 
 def free_text(text: str) -> str:
     if "\0" in text or len(text) > limits.CELL_CHARACTERS:
-        most = limits.CELL_CHARACTERS
-        raise BadValue(W(f"Text is at most {most:,} characters, with no NUL.", f"{most:,}文字以内で入力してください。"))
+        raise BadValue(Message("input.text_too_long", most=limits.CELL_CHARACTERS))
     return text.replace("\xa0", " ").strip()
 
 
@@ -74,7 +63,7 @@ def word_list(text: str) -> tuple[str, ...]:
 def day(text: str) -> date:
     parsed, has_day = _date(text)
     if not has_day:
-        raise BadValue(W(f"The day of the month is missing. {_WRITE_DATE}", f"日がありません。{_WRITE_DATE.ja}"))
+        raise BadValue(Message("input.day_missing"))
     return parsed
 
 
@@ -83,13 +72,9 @@ def month(text: str) -> str:
     try:
         parsed, _ = _date(text)
     except BadValue:
-        raise BadValue(
-            W("This is not a month with a full year. Write it as 2023-02.", "2023-02 の形で入力してください。")
-        ) from None
+        raise BadValue(Message("input.not_a_month")) from None
     if parsed.day != 1:
-        raise BadValue(
-            W("This is a day, not a month. Write it as 2023-02.", "日付ではなく月を 2023-02 の形で入力してください。")
-        )
+        raise BadValue(Message("input.day_for_month"))
     return parsed.isoformat()[:7]
 
 
@@ -101,12 +86,7 @@ def moment(text: str) -> datetime:
     except ValueError:
         parsed = None
     if parsed is None or parsed.year not in limits.YEARS:
-        raise BadValue(
-            W(
-                "This is not a time. Write it as 2023-02-15T09:30+09:00.",
-                "2023-02-15T09:30+09:00 の形で入力してください。",
-            )
-        )
+        raise BadValue(Message("input.not_a_time"))
     return parsed.astimezone()
 
 
@@ -117,40 +97,32 @@ def number(text: str) -> Decimal:
     value = normal(text)[: limits.CELL_CHARACTERS]
     if not (match := _NUMBER.fullmatch(value)):
         if _NEGATIVE.fullmatch(value):
-            raise BadValue(W("It cannot be negative. Check the figure.", "負の値は入力できません。"))
-        raise BadValue(
-            W(
-                "This is not a number. Write it as 1234 or 1,234.5.",
-                "数値ではありません。1234 や 1,234.5 の形で入力してください。",
-            )
-        )
+            raise BadValue(Message("input.negative"))
+        raise BadValue(Message("input.not_a_number"))
     digits = plain(Decimal(match[1].replace(",", "")))
     whole, _, places = digits.partition(".")
     if len(whole) > limits.WHOLE_DIGITS or len(places) > limits.DECIMAL_PLACES:
-        most = f"{limits.WHOLE_DIGITS} digits and {limits.DECIMAL_PLACES} decimal places"
-        raise BadValue(W(f"A number has at most {most}. Check the figure.", "桁数が多すぎます。"))
+        raise BadValue(Message("input.number_too_long", digits=limits.WHOLE_DIGITS, places=limits.DECIMAL_PLACES))
     return Decimal(digits)
 
 
 def volume(text: str) -> Decimal:
     value = number(text)
     if len(text) > limits.READING_DIGITS and value >= 10**limits.READING_DIGITS:
-        raise BadValue(
-            W(f"A volume has at most {limits.READING_DIGITS} digits. Check the figure.", "桁数が多すぎます。")
-        )
+        raise BadValue(Message("input.volume_too_long", digits=limits.READING_DIGITS))
     return value
 
 
 def positive(text: str) -> Decimal:
     if not (value := number(text)):
-        raise BadValue(W("It must be more than zero.", "0より大きい値を入力してください。"))
+        raise BadValue(Message("input.not_positive"))
     return value
 
 
 def yen(text: str) -> int:
     value = positive(text)
     if value % 1 or ("." in normal(text) and re.search(r"\.\d{3}(?!\d)", normal(text))):
-        raise BadValue(W("Money is in whole yen. Write it as 5000 or 5,000.", "金額は1円単位で入力してください。"))
+        raise BadValue(Message("input.not_whole_yen"))
     return int(value)
 
 
@@ -158,7 +130,7 @@ def whole(low: int, high: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
         value = number(text)
         if value % 1 or not low <= value <= high:
-            raise BadValue(W(f"Give a whole number from {low} to {high}.", f"{low}〜{high}の整数を入力してください。"))
+            raise BadValue(Message("input.not_whole", low=low, high=high))
         return int(value)
 
     return parse
@@ -172,9 +144,7 @@ def choice(options: Mapping[str, str]) -> Callable[[str], str]:
 
     def parse(text: str) -> str:
         if (value := spellings.get(re.sub(r"[ -]", "_", normal(text).casefold()))) is None:
-            raise BadValue(
-                W(f"Give one of: {', '.join(options)}.", f"次のいずれかを入力してください：{', '.join(options)}")
-            )
+            raise BadValue(Message("input.not_a_choice", choices=list(options)))
         return value
 
     return parse
@@ -192,28 +162,19 @@ def _date(text: str) -> tuple[date, bool]:
     match = _DATE.fullmatch(value) or _PACKED_DATE.fullmatch(value)
     if not match:
         if re.fullmatch(r"\d{1,2}[-/.]\d{1,2}[-/.]\d{1,4}", value):
-            cause = W(
-                "This date is ambiguous: its order or its era could be read several ways.",
-                "年月日の順序や元号が曖昧です。",
-            )
-        elif re.fullmatch(r"\d{5}(\.\d+)?", value):
-            cause = W(
-                "This looks like Excel's serial number for a date. Format the column as a date.",
-                "Excel のシリアル値のようです。",
-            )
-        else:
-            cause = W("This is not a date.", "日付ではありません。")
-        raise BadValue(W(f"{cause} {_WRITE_DATE}", cause.ja + _WRITE_DATE.ja))
+            raise BadValue(Message("input.date_ambiguous"))
+        if re.fullmatch(r"\d{5}(\.\d+)?", value):
+            raise BadValue(Message("input.date_serial"))
+        raise BadValue(Message("input.not_a_date"))
     parts = match.groupdict()
     first, last = _ERAS[_ERA_NAMES.get(parts["era"], parts["era"])] if parts.get("era") else (None, None)
     year = first.year - 1 + int(parts["era_year"].replace("元", "1")) if first else int(parts["year"])
     try:
         parsed = date(year, int(parts["month"]), int(parts["day"] or 1))
     except ValueError:
-        raise BadValue(W("There is no such day. Check the month and the day.", "存在しない日付です。")) from None
+        raise BadValue(Message("input.no_such_day")) from None
     if first and last and not (first if parts["day"] else first.replace(day=1)) <= parsed <= last:
-        raise BadValue(W("That era has no such day. Check the era and the year.", "その元号には存在しない日付です。"))
+        raise BadValue(Message("input.no_such_era_day"))
     if year not in limits.YEARS:
-        years = f"{limits.YEARS[0]} to {limits.YEARS[-1]}"
-        raise BadValue(W(f"Dates run from {years}. Check the year.", "年が範囲外です。"))
+        raise BadValue(Message("input.year_out_of_range", first=limits.YEARS[0], last=limits.YEARS[-1]))
     return parsed, bool(parts["day"])

@@ -8,6 +8,7 @@ from typing import Annotated
 from gasledger.files import cells
 from gasledger.files.cells import BadValue, choice, identifier
 from gasledger.files.table import Column, InputRow
+from gasledger.messages import Message
 from gasledger.rules.eligibility import CHOICE_FACTS
 
 _LOWEST_FUEL_PRICE = 1000
@@ -15,23 +16,19 @@ _LOWEST_FUEL_PRICE = 1000
 
 def _fuel_price(text: str) -> Decimal:
     if (price := cells.number(text)) < _LOWEST_FUEL_PRICE:
-        raise BadValue(
-            "No fuel costs so little. Give yen a tonne, such as 57250, or leave it blank if it is not known."
-        )
+        raise BadValue(Message("input.fuel_too_cheap"))
     return price
 
 
 def _subsidy(text: str) -> Decimal:
     if (subsidy := cells.number(text)) >= 1000:
-        raise BadValue("Give the subsidy in yen a m³, such as 30.")
+        raise BadValue(Message("input.subsidy_too_high"))
     return subsidy
 
 
 def _method(text: str) -> str:
     if (method := identifier(text).lower()).isdigit():
-        raise BadValue(
-            "Give a word such as debit, transfer or cash. If this is part of the amount, put the amount in quotes."
-        )
+        raise BadValue(Message("input.method_is_number"))
     return method
 
 
@@ -39,7 +36,7 @@ def _digits(width: int) -> Callable[[str], str]:
     def parse(text: str) -> str:
         value = cells.normal(text)
         if not (value.isascii() and value.isdigit() and len(value) <= width):
-            raise BadValue(f"Give up to {width} digits.")
+            raise BadValue(Message("input.not_digits", width=width))
         return value.zfill(width)
 
     return parse

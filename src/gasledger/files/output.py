@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from gasledger.errors import LedgerError
+from gasledger.messages import Message
 
 if TYPE_CHECKING:
     from gasledger.files.table import InputRow
@@ -40,11 +41,11 @@ def whole_file(path: Path, *, private: bool = False) -> Iterator[IO[bytes]]:
     """Writes beside the target and renames, so that a crash leaves the old file or the new one."""
     target = path.resolve()
     if path.exists() and not stat.S_ISREG(path.stat().st_mode):
-        raise LedgerError(f"{path} is not an ordinary file. Name a file to write.")
+        raise LedgerError(Message("input.output_not_a_file", path=path))
     if target.is_file():
         with target.open("rb") as existing:
             if existing.read(15) == b"SQLite format 3":
-                raise LedgerError(f"{path} is a database, and will not be overwritten. Name another file.")
+                raise LedgerError(Message("input.output_is_database", path=path))
     partial = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
         with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600 if private else 0o666)) as file:
@@ -53,7 +54,7 @@ def whole_file(path: Path, *, private: bool = False) -> Iterator[IO[bytes]]:
             os.fsync(file.fileno())
         partial.replace(target)
     except OSError as error:
-        raise LedgerError(f"{path} cannot be written: {error.strerror}. Check the folder and its free space.") from None
+        raise LedgerError(Message("input.unwritable", path=path, detail=error.strerror)) from None
     finally:
         if partial.exists():
             partial.unlink()

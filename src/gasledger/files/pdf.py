@@ -18,8 +18,8 @@ from gasledger.domain.codec import charge_id
 from gasledger.domain.events import Charge
 from gasledger.files.output import printable
 from gasledger.rules.rating import Rating
+from gasledger.wording.catalogue import wording_for
 from gasledger.wording.explanation import show
-from gasledger.wording.narrative import KINDS
 from gasledger_projections.books.invoice import Invoice
 from gasledger_projections.metering.periods import Period
 
@@ -224,7 +224,7 @@ class _Sheet:
     def _lines(self) -> None:
         self._section("ご請求の明細")
         for charge in (self.invoice.charge, *self.invoice.carried):
-            self._row(KINDS[charge.kind].ja, self._describe(charge), _yen(charge.amount_yen))
+            self._row(wording_for("ja").word("kind", charge.kind), self._describe(charge), _yen(charge.amount_yen))
         self.canvas.setStrokeColor(_RULE)
         self.canvas.line(_LEFT, self.y + 11, _RIGHT, self.y + 11)
         self.y -= 2

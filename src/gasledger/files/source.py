@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gasledger.errors import LedgerError
 from gasledger.files import limits
+from gasledger.messages import Message
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,8 +31,8 @@ class Source(NamedTuple):
                 if len(data) <= most_bytes:
                     return Source(path.name.encode(errors="replace").decode(), data)
         except OSError as error:
-            raise LedgerError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
-        raise LedgerError(f"{path} is over the limit of {most_bytes // 2**20} MB. Split it into smaller files.")
+            raise LedgerError(Message("input.unreadable", path=path, detail=error.strerror)) from None
+        raise LedgerError(Message("input.file_too_large", path=path, megabytes=most_bytes // 2**20))
 
     def encoding(self) -> str:
         """A byte-order mark decides; else UTF-8 if it fits, which CP932 text all but never does by chance."""
@@ -47,14 +48,10 @@ class Source(NamedTuple):
                 fault = max(fault, error.start)
             else:
                 if name == "cp932" and self._is_euc_jp():
-                    raise LedgerError(
-                        f"{self.name} looks like EUC-JP, which is not read. Save it as CSV UTF-8 or xlsx."
-                    )
+                    raise LedgerError(Message("input.euc_jp", file=self.name))
                 return name
         line = self.data.count(b"\n", 0, fault) + 1
-        raise LedgerError(
-            f"{self.name}, line {line}: this is not UTF-8, UTF-16 or CP932 text. Save it as CSV UTF-8 or xlsx."
-        )
+        raise LedgerError(Message("input.unknown_encoding", file=self.name, line=line))
 
     def _is_euc_jp(self) -> bool:
         """EUC-JP often passes for CP932, as nonsense. CP932 passes for EUC-JP only as all half-width kana."""

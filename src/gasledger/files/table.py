@@ -18,10 +18,9 @@ from gasledger.errors import LedgerError, Problem
 from gasledger.files import limits
 from gasledger.files.cells import BadValue, normal
 from gasledger.files.source import Source
-from gasledger.words import Words
+from gasledger.messages import Message, Text
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-_REQUIRED = Words("It is empty. Fill it in.", "入力してください。")
 
 
 class InputRow(Struct, kw_only=True, gc=False):
@@ -68,19 +67,21 @@ class Problems:
         self.file = file
         self.found: list[Problem] = []
 
-    def add(self, row: int | None, column: str | None, value: object, message: str) -> None:
+    def add(self, row: int | None, column: str | None, value: object, message: Text) -> None:
         self.found.append(Problem(self.file, row, column, None if value is None else str(value), message))
         if len(self.found) >= limits.PROBLEMS_LISTED:
-            self.refuse(" The rest of the file was not checked.")
+            self.refuse(cut_short=True)
 
-    def refuse(self, note: str = "") -> None:
-        if count := len(self.found):
-            en = (
-                f"{count:,} problem{'s' * (count > 1)}{f' in {self.file}' * bool(self.file)}. "
-                f"Nothing was recorded.{note}"
-            )
-            message = Words(en, f"{count:,}件の誤りがあります。何も記録していません。")
-            raise LedgerError(message, sorted(self.found, key=lambda problem: problem.row or 0))
+    def refuse(self, *, cut_short: bool = False) -> None:
+        if not (count := len(self.found)):
+            return
+        if self.file:
+            summary = Message("input.problems_in_file", count=count, file=self.file)
+        else:
+            summary = Message("input.problems", count=count)
+        if cut_short:
+            summary = Message("input.rest_unchecked", summary=summary)
+        raise LedgerError(summary, sorted(self.found, key=lambda problem: problem.row or 0))
 
 
 class Table(Generic[R]):
@@ -124,9 +125,7 @@ class Table(Generic[R]):
         found = self.problems.found
         for number, cells in self._rows:
             if number and number > limits.ROWS:
-                raise LedgerError(
-                    f"{self.problems.file} has more than {limits.ROWS:,} rows. Split it into smaller files."
-                )
+                raise LedgerError(Message("input.too_many_rows", file=self.problems.file, most=limits.ROWS))
             if number and not "".join(cells).strip():
                 continue
             faults = len(found)
@@ -137,19 +136,15 @@ class Table(Generic[R]):
             for index, name, parse, required in plan:
                 try:
                     if len(cell := cells[index].strip()) > limits.CELL_CHARACTERS:
-                        raise BadValue(
-                            f"A cell has at most {limits.CELL_CHARACTERS:,} characters. Look for an unclosed quote."
-                        )
+                        raise BadValue(Message("input.cell_too_long", most=limits.CELL_CHARACTERS))
                     if cell:
                         values[name] = parse(cell)
                         if self.points_may_group and isinstance(values[name], Decimal) and _GROUPED.fullmatch(cell):
-                            raise BadValue(
-                                "With semicolons, this point is ambiguous. Write 1400, or 1.4000 for a fraction."
-                            )
+                            raise BadValue(Message("input.ambiguous_point"))
                     elif required:
-                        raise BadValue(_REQUIRED)
+                        raise BadValue(Message("input.empty"))
                 except BadValue as error:
-                    self.problems.add(number, name, cell, error.message)
+                    self.problems.add(number, name, cell, error.text)
             if len(found) == faults:
                 yield self.kind(**values)
             else:
@@ -157,9 +152,7 @@ class Table(Generic[R]):
 
     def _check_unnamed(self, number: int | None, cells: list[str], indexes: Iterator[int]) -> None:
         if (index := next((index for index in indexes if cells[index].strip()), None)) is not None:
-            advice = (
-                "This column has no heading. If the value is part of a number with a comma, put that number in quotes."
-            )
+            advice = Message("input.no_heading")
             self.problems.add(number, str(index + 1), cells[index], advice)
 
 
@@ -168,15 +161,17 @@ def _place_columns(kind: type[InputRow], header: list[str], problems: Problems, 
     for heading in header:
         name = spellings.get(_fold(heading))
         if name and name in places:
-            problems.add(row, heading, None, f"The column {name} is given twice. Remove one.")
+            problems.add(row, heading, None, Message("input.column_twice", column=name))
         elif not name and heading.strip():
             nearest = difflib.get_close_matches(_fold(heading), spellings, 1, 0)[0]
-            advice = f"This column is unknown. The nearest known one is {spellings[nearest]}. Rename or remove it."
+            advice = Message("input.column_unknown", nearest=spellings[nearest])
             problems.add(row, heading[:80], None, advice)
         places.append(name)
     for name, (column, required) in columns_of(kind).items():
         if required and name not in places:
-            problems.add(row, name, None, f"This column is missing. Add it, as {name} or {column.japanese.split()[0]}.")
+            problems.add(
+                row, name, None, Message("input.column_missing", name=name, japanese=column.japanese.split()[0])
+            )
     problems.refuse()
     return places
 
@@ -184,7 +179,7 @@ def _place_columns(kind: type[InputRow], header: list[str], problems: Problems, 
 def _find_header(kind: type[InputRow], source: Source) -> tuple[str, int, list[str], Iterator[list[str]]]:
     """The row that names the most columns, under whichever separator or on whichever sheet that is."""
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise LedgerError(f"{source.name} is an old or password-protected Excel file. Save it as xlsx or CSV.")
+        raise LedgerError(Message("input.old_excel", file=source.name))
     if is_workbook := source.data.startswith(b"PK\x03\x04"):
         from gasledger.files.workbook import sheets
 
@@ -204,12 +199,10 @@ def _find_header(kind: type[InputRow], source: Source) -> tuple[str, int, list[s
             index = max(range(len(top)), key=lambda i: len(named[i]))
             candidates.append((len(named[index]), name, index + 1, top[index], chain(top[index + 1 :], rows)))
     if not candidates:
-        required = ", ".join(name for name, (_, needed) in columns_of(kind).items() if needed)
-        raise failure or LedgerError(f"{source.name} has no header row. It needs one with the columns {required}.")
+        required = [name for name, (_, needed) in columns_of(kind).items() if needed]
+        raise failure or LedgerError(Message("input.no_header", file=source.name, columns=required))
     if is_workbook and len(sheets_with_data := [name for count, name, *_ in candidates if count > 1]) > 1:
-        raise LedgerError(
-            f"{source.name} has rows on several sheets ({', '.join(sheets_with_data)}). Keep one sheet to a file."
-        )
+        raise LedgerError(Message("input.several_sheets", file=source.name, sheets=sheets_with_data))
     return max(candidates, key=lambda candidate: candidate[0])[1:]
 
 
@@ -224,14 +217,11 @@ def _csv_rows(source: Source, encoding: str, separator: str) -> Iterator[list[st
     try:
         yield from reader
     except (csv.Error, UnicodeError) as error:
-        raise LedgerError(
-            f"{source.name}, line {reader.line_num}: {error}. Look for an unclosed quote or an overlong cell."
-        ) from None
+        raise LedgerError(Message("input.bad_csv", file=source.name, line=reader.line_num, detail=str(error))) from None
 
 
 def _lines(source: Source, text: io.TextIOWrapper) -> Iterator[str]:
     while line := text.readline(limits.LINE_CHARACTERS + 1):
         if len(line) > limits.LINE_CHARACTERS:
-            limit = f"{limits.LINE_CHARACTERS:,} characters"
-            raise LedgerError(f"{source.name} has a line longer than the limit of {limit}. Check that it is CSV.")
+            raise LedgerError(Message("input.line_too_long", file=source.name, most=limits.LINE_CHARACTERS))
         yield line

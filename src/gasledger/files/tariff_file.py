@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 
 from gasledger.errors import LedgerError, Problem
 from gasledger.files.source import Source
+from gasledger.messages import Message
 from gasledger.rules import tariff, tariff_check
 from gasledger.rules.tariff import TariffVersion
 from gasledger.rules.tariff_check import Finding
@@ -22,7 +23,7 @@ _MODEL = TypeAdapter(TariffVersion)
 
 class TariffFile(NamedTuple):
     version: TariffVersion
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def read_tariff(source: Source) -> TariffFile:
@@ -33,11 +34,15 @@ def read_tariff(source: Source) -> TariffFile:
     except ValidationError as error:
         errors = [_finding(detail) for detail in error.errors()]
     except (ValueError, RecursionError, ArithmeticError) as error:
-        raise LedgerError(f"{source.name} is not valid TOML: {error}. Mend that line.") from None
+        raise LedgerError(Message("tariff.bad_toml", file=source.name, detail=str(error))) from None
     if errors:
-        problems = [Problem(source.name, None, None, None, f"{key}: {message}") for key, message in errors]
-        raise LedgerError(f"{source.name} is not a usable tariff. Nothing was recorded.", problems)
-    return TariffFile(version, [f"{source.name}: {key}: {message}" for key, message in tariff_check.warnings(version)])
+        problems = [_problem(source, finding) for finding in errors]
+        raise LedgerError(Message("tariff.unusable", file=source.name), problems)
+    return TariffFile(version, [_problem(source, finding).located() for finding in tariff_check.warnings(version)])
+
+
+def _problem(source: Source, finding: Finding) -> Problem:
+    return Problem(source.name, None, None, None, Message("tariff.finding", key=finding.key, fault=finding.message))
 
 
 def bundled() -> list[Source]:
@@ -50,7 +55,7 @@ def _finding(detail: ErrorDetails) -> Finding:
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in parts).lstrip(".")
     if detail["type"] == "unexpected_keyword_argument":
         nearest = difflib.get_close_matches(str(parts[-1]), [known for known in _KEYS if known != parts[-1]], 1, 0)[0]
-        return Finding(key, f"is an unknown key here. The nearest known one is {nearest}.")
+        return Finding(key, Message("tariff.unknown_key", nearest=nearest))
     if detail["type"] == "missing":
-        return Finding(key, "is missing. Add it.")
-    return Finding(key, f"{str(detail['input'])[:60]} is not valid. {detail['msg']}.")
+        return Finding(key, Message("tariff.missing_key"))
+    return Finding(key, Message("tariff.bad_value", value=str(detail["input"])[:60], detail=detail["msg"]))

@@ -13,6 +13,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 from gasledger.errors import LedgerError
 from gasledger.files import limits
 from gasledger.files.source import Source
+from gasledger.messages import Message
 from gasledger.rules.rounding import plain
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]{0,200}?\br=["']([A-Z]{1,9})(\d{1,12})["'][^<>]{0,200}(?<!/)>""")
@@ -26,9 +27,7 @@ def sheets(source: Source) -> dict[str, Iterator[list[str]]]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         return {name: _rows(book.get_sheet_by_name(name)) for name in book.sheet_names}
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
-        raise LedgerError(
-            f"{source.name} is not a workbook that can be read ({error}). Save it again as xlsx or CSV."
-        ) from None
+        raise LedgerError(Message("input.bad_workbook", file=source.name, detail=str(error))) from None
 
 
 def _inspect(source: Source) -> None:
@@ -36,11 +35,9 @@ def _inspect(source: Source) -> None:
     archive = zipfile.ZipFile(io.BytesIO(source.data))
     expanded = sum(member.file_size for member in archive.infolist())
     if expanded > min(limits.WORKBOOK_EXPANDED_BYTES, max(len(source.data) * limits.WORKBOOK_EXPANSION, 2**24)):
-        raise LedgerError(
-            f"{source.name} expands to {expanded // 2**20:,} MB, past the limit for its size. Save it as CSV."
-        )
+        raise LedgerError(Message("input.workbook_expands", file=source.name, megabytes=expanded // 2**20))
     if not any(name.lower().endswith("workbook.xml") for name in archive.namelist()):
-        raise LedgerError(f"{source.name} is a zip file but not an xlsx workbook. Save it as xlsx or CSV.")
+        raise LedgerError(Message("input.zip_not_workbook", file=source.name))
     for member in archive.infolist():
         width, height, tail = 0, 0, b""
         with archive.open(member) as file:
@@ -48,14 +45,20 @@ def _inspect(source: Source) -> None:
                 text, tail = tail + chunk, chunk[-500:]
                 if bad := _ERROR_CELL.search(text):
                     cell = b"".join(place.groups()).decode() if (place := _FILLED_CELL.search(bad[0])) else "?"
-                    raise LedgerError(f"{source.name}, cell {cell}: it holds an error such as #N/A. Mend the formula.")
+                    raise LedgerError(Message("input.error_cell", file=source.name, cell=cell))
                 cells = _FILLED_CELL.findall(text)
                 width = max([width, *map(_column_number, {column for column, _ in cells})])
                 height = max([height, *(int(row) for _, row in cells)])
         if width > limits.COLUMNS or width * height > limits.WORKBOOK_CELLS:
             raise LedgerError(
-                f"{source.name} has a sheet of {height:,} rows by {width:,} columns, past the limit of "
-                f"{limits.COLUMNS} columns and {limits.WORKBOOK_CELLS:,} cells. Delete stray cells, or save it as CSV."
+                Message(
+                    "input.sheet_too_large",
+                    file=source.name,
+                    rows=height,
+                    columns=width,
+                    most_columns=limits.COLUMNS,
+                    most_cells=limits.WORKBOOK_CELLS,
+                )
             )
 
 

@@ -12,6 +12,8 @@ from gasledger.files import cells
 from gasledger.files.cells import BadValue
 from gasledger.files.source import Source
 from gasledger.files.table import Problems
+from gasledger.kana import to_katakana
+from gasledger.messages import Message
 
 Fields = dict[str, str]
 
@@ -76,18 +78,13 @@ def read_bank_file(source: Source, near: date) -> list[BankItem]:
     """Checks every record and trailer before it returns any item."""
     data = source.data.rstrip(b"\x1a\r\n")
     if data[:3] not in _FORMATS:
-        raise LedgerError(
-            f"{source.name} does not start with the header of a debit result (191) or a transfer notice (101)."
-        )
+        raise LedgerError(Message("bank.unknown_header", file=source.name))
     layouts, width = _FORMATS[data[:3]]
     problems = Problems(source.name)
     records = list(_records(data, layouts, width, problems))
     problems.refuse()
     if not re.fullmatch(r"(?:(?:12*8)+9)+", "".join(record.fields["type"] for record in records)):
-        raise LedgerError(
-            f"{source.name} is cut short or out of order: "
-            "it needs header, data, trailer and end records. Fetch it again."
-        )
+        raise LedgerError(Message("bank.cut_short", file=source.name))
     items: list[BankItem] = []
     group: list[_Record] = []
     for record in records:
@@ -113,10 +110,7 @@ def _records(
     for number, line in enumerate(lines, 1):
         layout = layouts.get(line[:1].decode("latin-1"))
         if len(line) != width or not layout:
-            advice = (
-                f"A record is {width} bytes of Shift_JIS and starts with 1, 2, 8 or 9; "
-                f"this has {len(line)}. Use the bank's file as it came."
-            )
+            advice = Message("bank.bad_record", width=width, length=len(line))
             problems.add(number, None, None, advice)
             continue
         fields, at = {}, 0
@@ -124,12 +118,10 @@ def _records(
             raw = line[at : at + size]
             fields[name] = raw.decode("cp932", "replace").replace("\0", " ").strip()
             if numeric and raw.strip(b" ") and not raw.strip(b" ").isdigit():
-                problems.add(number, name, fields[name], "This field must be digits. Use the bank's file as it came.")
+                problems.add(number, name, fields[name], Message("bank.not_digits"))
             at += size
         if fields["type"] == "1" and (line[:3] != data[:3] or fields["code_set"] not in ("", "0")):
-            problems.add(
-                number, "kind", fields["kind"], "Only JIS files of one kind can be read. Ask the bank for one."
-            )
+            problems.add(number, "kind", fields["kind"], Message("bank.mixed_kinds"))
         yield _Record(number, fields)
 
 
@@ -141,10 +133,7 @@ def _check_totals(trailer: _Record, prefix: str, problems: Problems, *acceptable
     stated = trailer.figure(f"{prefix}count"), trailer.figure(f"{prefix}sum")
     if stated not in acceptable:
         count, yen = acceptable[0]
-        message = (
-            f"The trailer says {stated[0]} items for {stated[1]:,} yen, and the records give {count} for {yen:,}. "
-            "Fetch the file again."
-        )
+        message = Message("bank.wrong_totals", stated_items=stated[0], stated_yen=stated[1], items=count, yen=yen)
         problems.add(trailer.number, f"{prefix}sum", None, message)
 
 
@@ -158,7 +147,7 @@ def _debits(
             trailer.number,
             None,
             None,
-            "This is a debit request, not a result. Import the file that the bank sent back.",
+            Message("bank.request_not_result"),
         )
         return
     _check_totals(trailer, "", problems, _totals(rows))
@@ -169,15 +158,13 @@ def _debits(
         with suppress(ValueError):
             days.append(date(year, int(stated[:2]), int(stated[2:])))
     if not days:
-        problems.add(header.number, "date", stated, "This is not a month and day. Fetch the file again.")
+        problems.add(header.number, "date", stated, Message("bank.bad_debit_date"))
         return
     on = min(days, key=lambda day: abs(day - near))
     for row in rows:
         fields, number = row.fields, row.fields["customer_number"].lstrip("0")
         if not fields["result"] or fields["result"] not in _RESULTS:
-            problems.add(
-                row.number, "result", fields["result"], f"A result is one of {', '.join(_RESULTS)}. Ask the bank."
-            )
+            problems.add(row.number, "result", fields["result"], Message("bank.bad_result", results=list(_RESULTS)))
         key = f"debit-{on:%Y%m%d}-{header.figure('client_code')}-{number}-{row.figure('amount')}"
         yield BankItem(
             row.number, key, "debit", on, row.figure("amount"), number, fields["holder"], row.figure("result")
@@ -208,9 +195,9 @@ def _transfers(
         fields, code, yen = row.fields, row.fields["payer_code"].lstrip("0"), row.figure("amount")
         stated = fields["value_date"]
         if not (on := _era_date(stated, near)):
-            problems.add(row.number, "value_date", stated, "This is not a Reiwa or Heisei date. Fetch the file again.")
+            problems.add(row.number, "value_date", stated, Message("bank.bad_era_date"))
         elif row.figure("cancellation") > 1:
-            problems.add(row.number, "cancellation", fields["cancellation"], "The flag is 0 or 1. Ask the bank.")
+            problems.add(row.number, "cancellation", fields["cancellation"], Message("bank.bad_cancellation_flag"))
         else:
             cancels = bool(row.figure("cancellation"))
             key = (
@@ -225,10 +212,10 @@ _HALF_WIDTH = {unicodedata.normalize("NFKD", chr(code)): chr(code) for code in r
 
 def bank_text(text: str) -> str:
     """The half-width kana, capitals and digits that a bank accepts."""
-    wide = "".join(chr(ord(c) + 0x60) if "ぁ" <= c <= "ゖ" else c for c in unicodedata.normalize("NFKC", text).upper())
+    wide = to_katakana(unicodedata.normalize("NFKC", text).upper())
     narrow = "".join(_HALF_WIDTH.get(c, c) for c in unicodedata.normalize("NFKD", wide.translate(_SMALL_KANA)))
     if not re.fullmatch(r"[A-Z0-9ｦ-ﾟ｢｣ ().,/\\-]*", narrow):
-        raise BadValue("A bank takes only kana, letters and digits here. Write it in katakana.")
+        raise BadValue(Message("bank.not_kana"))
     return narrow
 
 
@@ -248,6 +235,6 @@ def _written(fields: Fields) -> bytes:
     for name, numeric, size in DEBIT[fields["type"]]:
         value = fields.get(name, "")
         if numeric and len(value) > size:
-            raise LedgerError(f"The {name} {value} does not fit the {size} digits of a debit request.")
+            raise LedgerError(Message("bank.field_overflow", field=name, value=value, size=size))
         parts.append(value.zfill(size) if numeric else bank_text(value)[:size].ljust(size))
     return "".join(parts).encode("cp932")

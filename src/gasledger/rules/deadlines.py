@@ -4,19 +4,13 @@ from collections.abc import Collection, Mapping
 from datetime import date, timedelta
 from typing import NamedTuple, get_args
 
+from gasledger.messages import Message, Text
 from gasledger.rules import holds
 from gasledger.rules.months import DAY
 from gasledger.rules.tariff import Payment, Weekday
 from gasledger.rules.trace import GENERAL, Source, Trace
-from gasledger.words import Words
 
 _WEEKDAYS = get_args(Weekday)
-_DAY_NAMES = [
-    Words(en, f"{ja}曜日")
-    for en, ja in zip(
-        ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"), "月火水木金土日", strict=True
-    )
-]
 
 
 class Calendar(NamedTuple):
@@ -62,11 +56,11 @@ def _working_day(day: date, payment: Payment, calendar: Calendar, source: Source
     return day
 
 
-def _holiday(day: date, payment: Payment, calendar: Calendar) -> str | None:
+def _holiday(day: date, payment: Payment, calendar: Calendar) -> Text | None:
     if day.year not in calendar.years:
         raise holds.unknown_holidays(day)
     if day in calendar.holidays:
         return calendar.holidays[day]
     if _WEEKDAYS[day.weekday()] in payment.weekly_holidays:
-        return _DAY_NAMES[day.weekday()]
-    return Words("a yearly holiday", "毎年の休業日") if day.isoformat()[5:] in payment.yearly_holidays else None
+        return Message("step.weekday", day=_WEEKDAYS[day.weekday()])
+    return Message("step.yearly_holiday") if day.isoformat()[5:] in payment.yearly_holidays else None

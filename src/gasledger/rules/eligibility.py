@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
+from gasledger.messages import Message
 from gasledger.rules.tariff import Condition, Eligibility
 
 VOLUME_FACTS = ("annual_volume_m3", "take_percent", "load_factor_percent")
@@ -17,9 +18,13 @@ CHOICE_FACTS = {
 }
 
 
+class Breach(NamedTuple):
+    fact: str
+    condition: Message
+
+
 class Verdict(NamedTuple):
-    broken: list[tuple[str, str]]
-    """Each fact that breaks a condition, with a sentence that names the clause."""
+    broken: list[Breach]
     unverified: list[str]
 
 
@@ -37,9 +42,8 @@ def assess(eligibility: Eligibility | None, facts: Mapping[str, str], appliances
         if blank and (eligibility.blank_facts == "accept" or condition.fact in VOLUME_FACTS):
             verdict.unverified.extend(fact for fact in blank if fact not in verdict.unverified)
         else:
-            clause = condition.clause or eligibility.clause or "its conditions"
-            found = f"{', '.join(blank)} is blank" if blank else f"it is {value}"
-            verdict.broken.append((condition.fact, f"{clause} needs {_wanted(condition)}, and {found}"))
+            clause = condition.clause or eligibility.clause
+            verdict.broken.append(Breach(condition.fact, _breach(condition, clause, value, blank)))
     return verdict
 
 
@@ -54,7 +58,18 @@ def _holds(condition: Condition, value: str) -> bool:
     )
 
 
-def _wanted(condition: Condition) -> str:
-    bounds = {"at least": condition.at_least, "at most": condition.at_most, "below": condition.below}
-    limits = " and ".join(f"{words} {bound}" for words, bound in bounds.items() if bound is not None)
-    return f"{condition.fact} to be {limits or ' or '.join(condition.one_of)}"
+def _breach(condition: Condition, clause: str | None, value: str | None, blank: list[str]) -> Message:
+    bounds = []
+    if condition.at_least is not None:
+        bounds.append(Message("contract.at_least", bound=condition.at_least))
+    if condition.at_most is not None:
+        bounds.append(Message("contract.at_most", bound=condition.at_most))
+    if condition.below is not None:
+        bounds.append(Message("contract.below", bound=condition.below))
+    return Message(
+        "contract.condition_broken",
+        clause=clause or Message("contract.the_tariff"),
+        fact=condition.fact,
+        wanted=bounds or Message("contract.one_of", choices=condition.one_of),
+        found=Message("contract.fact_blank", facts=blank) if blank else Message("contract.fact_is", value=value),
+    )

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from gasledger.messages import Message
 from gasledger.storage.log import GENESIS, link
 
 _MOST_EXAMINED = 40
@@ -51,48 +52,43 @@ class ChainCheck:
             self.sealed_position = position
         self.position, self.digest = position, digest
 
-    def faults(self, expected_head: int | None) -> list[str]:
+    def faults(self, expected_head: int | None) -> list[Message]:
         found = [_gap(first, last) for first, last in self._gaps] + [self._diagnose(broken) for broken in self._broken]
         if (more := self._damaged - len(found)) > 0:
-            found.append(f"{more:,} more links of the chain are broken.")
+            found.append(Message("audit.more_broken_links", links=more))
         if expected_head is None:
-            found.append("Read model read_position: its row is missing.")
+            found.append(Message("audit.no_read_position"))
         elif expected_head > self.position:
-            found.append(
-                f"The log ends at event {self.position}, but the read models reached {expected_head}: "
-                "its tail was cut off."
-            )
+            found.append(Message("audit.tail_cut", log=self.position, models=expected_head))
         elif expected_head < self.position:
-            found.append(
-                f"The read models stop at event {expected_head}, and the log runs to {self.position}: "
-                "events were inserted outside gasledger, or read_position was edited."
-            )
+            found.append(Message("audit.models_behind", log=self.position, models=expected_head))
         if self.seal is not None and self.sealed_position is None:
-            malformed = len(self._seal_digest) != len(GENESIS)
-            cause = (
-                "it is not 64 hexadecimal digits"
-                if malformed
-                else "history up to it was changed or cut off, or it is another ledger's"
-            )
-            found.append(f"The seal {self.seal} does not match: {cause}.")
+            if len(self._seal_digest) != len(GENESIS):
+                found.append(Message("audit.seal_malformed", seal=self.seal))
+            else:
+                found.append(Message("audit.seal_broken", seal=self.seal))
         return found
 
-    def _diagnose(self, broken: _Broken) -> str:
-        name = f"Event {broken.position} ({broken.content[0]}, {broken.content[2]})"
+    def _diagnose(self, broken: _Broken) -> Message:
+        name = Message("audit.event", position=broken.position, stream=broken.content[0], topic=broken.content[2])
         links = {digest for other in self._broken for digest in (other.previous, other.digest)}
         for position in {broken.position - 1, broken.position + 1, *(other.position for other in self._broken)}:
             digests = {broken.digest, *(other.digest for other in self._broken if other.position == position)}
             if any(link(previous, position, *broken.content) in digests for previous in links):
                 if position == broken.position:
-                    return f"{name} is intact, but no longer follows the event that it was chained to."
-                return f"{name} was reordered: it was recorded at position {position}."
+                    return Message("audit.unchained", event=name)
+                return Message("audit.reordered", event=name, position=position)
         later = [other for other in self._broken if other.position == broken.position + 1]
         if any(link(broken.previous, broken.position, *other.content) == other.digest for other in later):
-            return f"{name} was inserted."
-        return f"{name} was changed or inserted: it does not match its digest."
+            return Message("audit.inserted", event=name)
+        return Message("audit.changed", event=name)
 
 
-def _gap(first: int, last: int) -> str:
+def _gap(first: int, last: int) -> Message:
     if last < first:
-        return f"Event {last + 1} was inserted before the start of the log."
-    return f"Event {first} was removed." if first == last else f"Events {first} to {last} were removed."
+        return Message("audit.inserted_first", position=last + 1)
+    return (
+        Message("audit.removed", position=first)
+        if first == last
+        else Message("audit.several_removed", first=first, last=last)
+    )

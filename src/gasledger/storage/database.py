@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from gasledger.errors import LedgerError
+from gasledger.messages import Message
 
 Row = tuple[Any, ...]
 Params = Sequence[object]
@@ -99,7 +100,7 @@ def connect(location: str, *, create: bool = False, on_wait: Callable[[], None] 
 
         return Postgres(location, on_wait)
     if not location or ":/" in location[2:] or "password=" in location or (":" in location[2:] and "@" in location):
-        raise LedgerError("The ledger must be a SQLite path or a postgresql:// URL. Check --db or GASLEDGER_DB.")
+        raise LedgerError(Message("ledger.bad_location"))
     from gasledger.storage.sqlite import SQLite
 
     return SQLite(location, on_wait, create=create)

@@ -7,11 +7,11 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
+from gasledger.kana import to_katakana
 from gasledger.storage import vault
 from gasledger.storage.database import Database
 from gasledger.storage.streams import History
 
-_TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
 _DESCRIBES = frozenset({ev.ContractOpened, ev.ContractRevised, ev.ContractChanged})
 _IGNORED = re.compile(r"[\s\-‐‑–—―−ー・\x00]")
 
@@ -31,7 +31,7 @@ class Listing(NamedTuple):
 
 def fold(text: str) -> str:
     """Makes width, case, kana, spaces and dashes irrelevant."""
-    return _IGNORED.sub("", unicodedata.normalize("NFKC", text).casefold().translate(_TO_KATAKANA))
+    return _IGNORED.sub("", to_katakana(unicodedata.normalize("NFKC", text).casefold()))
 
 
 def number_key(customer_number: str | None) -> str | None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gasledger.domain.codec import TOPICS, encode
 from gasledger.domain.events import Event
 from gasledger.errors import LedgerError
+from gasledger.messages import Message
 from gasledger.storage.database import Database, Row
 from gasledger_projections.books.rows import EVENT_ROWS
 
@@ -58,10 +59,7 @@ def require_in_step(db: Database) -> None:
     with db.reading():
         models, log = read_position(db), head(db).position
     if models != log:
-        raise LedgerError(
-            f"The read models are at position {models} and the log at {log}. "
-            "Run `gasledger verify` to see why, then `gasledger rebuild`."
-        )
+        raise LedgerError(Message("ledger.out_of_step", models=models, log=log))
 
 
 def append(db: Database, batch: Batch) -> int:

@@ -10,15 +10,13 @@ import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
 from gasledger.errors import LedgerError, Unavailable
+from gasledger.messages import Message
 from gasledger.storage.database import Database, Params, Row
 from gasledger.storage.schema import COLUMNS
 
 _LOCK = "LOCK TABLE stored_events IN EXCLUSIVE MODE"
 _WIRE_TYPES = {"text": "text", "int": "int8", "bytes": "bytea"}
-_BAD_URL = (
-    "The PostgreSQL URL cannot be read. "
-    "Write postgresql://user:password@host:port/database, with any @, / or % in the password percent-encoded."
-)
+_BAD_URL = Message("ledger.bad_url")
 
 
 class Postgres(Database):
@@ -69,9 +67,7 @@ class Postgres(Database):
         """With a longer search path, a name that our schema lacks would reach another program's table."""
         if not self.value("SELECT current_schema()::text"):
             self.close()
-            raise LedgerError(
-                f"{self.name} gives this role no schema to work in. Create one, or grant the role USAGE on one."
-            )
+            raise LedgerError(Message("ledger.no_schema", ledger=self.name))
         self.query("SELECT set_config('search_path', quote_ident(current_schema()) || ', pg_temp', false)")
 
     def query(self, sql: str, params: Params = ()) -> list[Row]:
@@ -163,7 +159,7 @@ class Postgres(Database):
         detail = " ".join(str(error).split("\n")[0].split())
         for secret in filter(None, {self._password, unquote(self._password)}):
             detail = detail.replace(secret, "***")
-        advice = "Check that the server is running and the URL is right, then run the command again."
+        advice = Message("ledger.check_server")
         if isinstance(error, psycopg.errors.UndefinedTable):
-            advice = "If a read model was dropped, `gasledger rebuild` restores it."
-        return Unavailable(f"The ledger at {self.name} could not be used: {detail}. {advice}")
+            advice = Message("ledger.try_rebuild")
+        return Unavailable(Message("ledger.unavailable", ledger=self.name, detail=detail, advice=advice))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from gasledger.errors import LedgerError, NotFound
+from gasledger.messages import Message
 from gasledger.storage.database import Database
 
 FORMAT = 1
@@ -65,9 +66,9 @@ _INDEXES = (
 def create(db: Database) -> None:
     existing = db.tables()
     if "ledger_format" in existing:
-        raise LedgerError(f"There is already a ledger at {db.name}. Nothing was changed. Name a new place with --db.")
+        raise LedgerError(Message("ledger.exists", ledger=db.name))
     if existing:
-        raise LedgerError(f"{db.name} holds other tables. Give the ledger a database of its own with --db.")
+        raise LedgerError(Message("ledger.other_tables", ledger=db.name))
     for table in COLUMNS:
         if table not in READ_MODELS:
             _create_table(db, table)
@@ -92,7 +93,7 @@ def empty_read_models(db: Database) -> None:
 
 def require_current(db: Database) -> None:
     if "ledger_format" not in db.tables():
-        raise NotFound(f"There is no ledger at {db.name}. Check --db, or create one with `gasledger init`.")
+        raise NotFound(Message("ledger.not_found", ledger=db.name))
     if require_readable(_format(db), db.name) < FORMAT:
         with db.writing():
             for version in range(_format(db), FORMAT):
@@ -103,7 +104,7 @@ def require_current(db: Database) -> None:
 
 def require_readable(version: int, name: str) -> int:
     if version > FORMAT:
-        raise LedgerError(f"{name} has format {version}, and this gasledger reads up to {FORMAT}. Upgrade gasledger.")
+        raise LedgerError(Message("ledger.newer_format", name=name, format=version, newest=FORMAT))
     return version
 
 

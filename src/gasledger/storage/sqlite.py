@@ -9,6 +9,7 @@ from pathlib import Path
 import msgspec
 
 from gasledger.errors import NotFound, Unavailable
+from gasledger.messages import Message
 from gasledger.storage.database import Database, Params, Row
 from gasledger.storage.schema import COLUMNS
 
@@ -34,7 +35,7 @@ class SQLite(Database):
         self.name = location
         path = Path(location).expanduser().absolute()
         if not create and not path.is_file():
-            raise NotFound(f"There is no ledger at {location}. Check --db, or create one with `gasledger init`.")
+            raise NotFound(Message("ledger.not_found", ledger=location))
         try:
             uri = f"{path.as_uri()}?mode={'rwc' if create else 'rw'}"
             self._connection = sqlite3.connect(
@@ -117,7 +118,7 @@ class SQLite(Database):
             )
 
     def _failure(self, error: sqlite3.Error) -> Unavailable:
-        advice = "Check the path, its permissions and the free disk space, then run the command again."
+        advice = Message("ledger.check_path")
         if "no such table" in str(error):
-            advice = "If a read model was dropped, `gasledger rebuild` restores it."
-        return Unavailable(f"The ledger at {self.name} could not be used: {error}. {advice}")
+            advice = Message("ledger.try_rebuild")
+        return Unavailable(Message("ledger.unavailable", ledger=self.name, detail=str(error), advice=advice))

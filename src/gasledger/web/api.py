@@ -181,7 +181,7 @@ def _record(session: Session, kind: str, key: str, body: Rows[Any]) -> Response:
     def act() -> str:
         rows = ({name: str(value) for name, value in row if value is not None} for row in body.rows)
         options = ImportOptions(revise=body.revise_reason is not None, reason=body.revise_reason)
-        return json.dumps(documents.plain(import_rows(session, kind, *rows, options=options)))
+        return json.dumps(documents.document_of(import_rows(session, kind, *rows, options=options)))
 
     return Response(
         access.once(session.db, session.actor, key, f"{kind} {body!a}".encode(), act), media_type="application/json"

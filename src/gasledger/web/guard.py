@@ -14,6 +14,7 @@ from gasledger.application.access.users import KeyReused, Throttled, User
 from gasledger.application.ledger_application import Session
 from gasledger.errors import LedgerError, NotFound, Unavailable
 from gasledger.files.cells import BadValue
+from gasledger.messages import Text
 from gasledger.storage import log
 from gasledger.web.desk import Desk
 from gasledger.web.rendering import LOGIN_COOKIE, csrf_token, language_of, render
@@ -72,7 +73,7 @@ class Visit:
         self.desk, self.language = desk_of(request), language_of(request)
         typed = {**request.query_params, **form}
         self.values = {name: value.replace("\0", "") for name, value in typed.items() if isinstance(value, str)}
-        self.errors: dict[str, str] = {}
+        self.errors: dict[str, Text] = {}
         self.failure: LedgerError | None = None
 
     def text(self, name: str) -> str:
@@ -82,7 +83,7 @@ class Visit:
         try:
             return parse(self.text(name)) if self.text(name) else None
         except BadValue as error:
-            self.errors[name] = error.message
+            self.errors[name] = error.text
             return None
 
     def required(self, name: str, parse: Callable[[str], T]) -> T:

@@ -8,10 +8,11 @@ from typing import Any
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
+from jinja2.runtime import Context
 
 from gasledger.web import charts
-from gasledger.wording.narrative import KINDS
+from gasledger.wording.catalogue import wording_for
 from gasledger.words import in_language
 
 LOGIN_COOKIE, VISITOR_COOKIE, LANGUAGE_COOKIE = "gasledger_login", "gasledger_visitor", "gasledger_language"
@@ -31,6 +32,11 @@ def _moment(at: datetime | None) -> str:
     return f"{at.astimezone():%Y-%m-%d %H:%M:%S}" if at else ""
 
 
+@pass_context
+def _word(page: Context, value: object, group: str) -> str:
+    return wording_for(page["language"]).word(group, value)
+
+
 _templates = Environment(
     loader=PackageLoader("gasledger.web"),
     autoescape=True,
@@ -39,9 +45,9 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.filters.update(
-    yen=_yen, figure=_figure, moment=_moment, as_options=lambda names: [(name, name) for name in names]
+    yen=_yen, figure=_figure, moment=_moment, word=_word, as_options=lambda names: [(name, name) for name in names]
 )
-_templates.globals.update(KINDS=KINDS, charts=charts, new_key=lambda: secrets.token_hex(16))
+_templates.globals.update(charts=charts, new_key=lambda: secrets.token_hex(16))
 
 
 def language_of(request: Request) -> str:
@@ -62,11 +68,15 @@ def csrf_token(request: Request) -> str:
 
 def render(request: Request, template: str, status: int = 200, **context: Any) -> Response:
     language = language_of(request)
+    words = wording_for(language)
     here = request.url if request.method == "GET" else request.url.replace(path="/", query="")
     other = here.include_query_params(lang="en" if language == "ja" else "ja")
     shared: dict[str, Any] = {
         "language": language,
-        "t": lambda en, ja: ja if language == "ja" else en,
+        "t": words.t,
+        "tn": words.tn,
+        "tc": words.tc,
+        "word": words.word,
         "local": lambda text: in_language(text, language),
         "user": getattr(request.state, "user", None),
         "csrf": csrf_token(request),

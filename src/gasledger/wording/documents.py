@@ -6,26 +6,41 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from gasledger.messages import Message
+from gasledger.rules.trace import Step
+from gasledger.wording.catalogue import wording_for
+from gasledger.wording.explanation import explain_step
+
 Document = dict[str, Any]
 
 
-def plain(result: object) -> Document:
-    document: Document = to_json(result)
+def document_of(result: object, steps_in: str = "en") -> Document:
+    document: Document = to_json(result, steps_in)
     return document
 
 
-def to_json(value: Any) -> Any:
-    """Decimals become text, so that no reader takes them for floats."""
-    if isinstance(value, str | Decimal | Fraction):
-        return (
-            f"{value:f}" if isinstance(value, Decimal) else str.__str__(value) if isinstance(value, str) else str(value)
-        )
-    if isinstance(value, date):
-        return value.isoformat()
-    if is_dataclass(value):
-        return {field.name: to_json(getattr(value, field.name)) for field in fields(value)}
-    if isinstance(value, dict) or hasattr(value, "_asdict"):
-        return {
-            str(key): to_json(item) for key, item in (value if isinstance(value, dict) else value._asdict()).items()
-        }
-    return [to_json(item) for item in value] if isinstance(value, list | tuple) else value
+def to_json(value: Any, steps_in: str = "en", messages_in: str = "en") -> Any:
+    """Programs read these, so only steps follow the reader's language unless the caller says otherwise."""
+
+    def convert(item: Any) -> Any:
+        if item is None or isinstance(item, str | int):
+            return item
+        if isinstance(item, Decimal):
+            return f"{item:f}"  # As text, so that no reader takes it for a float.
+        if isinstance(item, Fraction):
+            return str(item)
+        if isinstance(item, date):
+            return item.isoformat()
+        if isinstance(item, Message):
+            return wording_for(messages_in).of(item)
+        if isinstance(item, Step):
+            return convert(explain_step(item, wording_for(steps_in)))
+        if is_dataclass(item):
+            return {field.name: convert(getattr(item, field.name)) for field in fields(item)}
+        if hasattr(item, "_asdict"):
+            return convert(item._asdict())
+        if isinstance(item, dict):
+            return {str(key): convert(each) for key, each in item.items()}
+        return [convert(each) for each in item] if isinstance(item, list | tuple) else item
+
+    return convert(value)

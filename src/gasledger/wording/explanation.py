@@ -1,34 +1,26 @@
 """Steps in words that a clerk can read to a customer."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from gasledger.messages import Message
 from gasledger.rules.rounding import Rounding, plain
 from gasledger.rules.trace import Step
-from gasledger.wording.messages.step import STEPS
-from gasledger.words import Words, in_language
+from gasledger.wording.catalogue import Wording, is_defined, wording_for
 
 _SIX_PLACES = Rounding("down", Decimal("0.000001"))
-_BASES = {
-    "terms": Words("tariff", "料金表"),
-    "general": Words("general practice", "一般的な供給約款の扱い"),
-    "assumption": Words("our assumption", "当システムの仮定"),
-    "record": Words("the record", "記録"),
+# The steps whose result is not in yen, by its unit.
+_NOT_YEN = {
+    "days": "period suspension",
+    "m3": "meter rollover meters_added sub_meters released estimate after_estimate shared monthly_usage split_usage",
+    "percent": "old_tax_rate load_factor",
+    "date": "version transition early_deadline due_date holiday free_until billed_with lowers_original",
+    "text": "lost full_basic table",
 }
-_DIRECTIONS = {
-    "down": Words("rounded down to {unit}", "{unit}未満切り捨て"),
-    "up": Words("rounded up to {unit}", "{unit}未満切り上げ"),
-    "half_up": Words("rounded half up to {unit}", "{unit}未満四捨五入"),
-}
-_UNITS = {
-    "yen": Words(" yen", "円"),
-    "m3": Words(" m³", "m³"),
-    "%": Words("%"),
-    "days": Words(" days", "日"),
-    "": Words(""),
-}
+_UNITS = {key: unit for unit, keys in _NOT_YEN.items() for key in keys.split()}
 
 
 @dataclass
@@ -55,45 +47,41 @@ def show(value: object, language: str = "en") -> str:
             places = places.ljust(2, "0")  # A price in sen reads 186.40, not 186.4.
         return f"{Decimal(whole):,}" + (f".{places}" if places else "")
     if isinstance(value, date):
-        return f"{value.year}年{value.month}月{value.day}日" if language == "ja" else str(value)
-    if isinstance(value, str):
-        return in_language(value, language)
+        return wording_for(language).day(value)
+    if isinstance(value, str | Message):
+        return wording_for(language).of(value)
     return "" if value is None else f"{value:,}"
 
 
-def explain(steps: list[Step], language: str) -> list[Explained]:
-    return [_explain(step, language) for step in steps]
+def explain(steps: Iterable[Step], language: str) -> list[Explained]:
+    return [explain_step(step, wording_for(language)) for step in steps]
 
 
-def compared_tariffs(steps: list[Step]) -> list[dict[str, object]]:
-    """Each pricing that the working went through, to be shown side by side."""
-    return [step.inputs | {"amount": step.result} for step in steps if step.key == "amount"]
-
-
-def _explain(step: Step, language: str) -> Explained:
-    title, template, unit_key = STEPS[step.key]
-    unit = in_language(_UNITS[unit_key], language)
-    values = {name: show(value, language) for name, value in step.inputs.items()}
-    if step.key == "table":
-        values["season"] = f" ({values['season']})" if values["season"] else ""
-    working = in_language(template, language).format(**values)
-    rounding = None
+def explain_step(step: Step, words: Wording) -> Explained:
+    unit_name = _UNITS.get(step.key, "yen")
+    unit = "" if unit_name in ("date", "text") else words.word("unit", unit_name)
+    title, working, rounding = words.template(f"step.{step.key}.title"), _working(step, words), None
     if step.rounding:
-        rounding = in_language(_DIRECTIONS[step.rounding.direction], language).format(
-            unit=f"{step.rounding.unit}{unit}"
-        )
-    basis = in_language(_BASES[step.source.basis], language)
+        working = f"{working} = {show(step.exact)}" if working else show(step.exact)
+        rounding = words.word("rounding", step.rounding.direction).format(unit=f"{step.rounding.unit}{unit}")
+    basis = words.word("basis", step.source.basis)
     clause = step.source.clause or basis
     if step.source.clause and step.source.basis != "terms":
         clause = f"{clause}, {basis}"
-    result = "" if step.result is None else show(step.result, language) + unit
-    if step.rounding:
-        working = f"{working} = {show(step.exact)}" if working else show(step.exact)
-    heading = in_language(title, language)
-    text = f"{heading}: {' → '.join(filter(None, [', '.join(filter(None, [working, rounding])), result]))} [{clause}]"
+    result = "" if step.result is None else show(step.result, words.language) + unit
+    text = f"{title}: {' → '.join(filter(None, [', '.join(filter(None, [working, rounding])), result]))} [{clause}]"
     inputs = {name: _exactly(value) for name, value in step.inputs.items() if value is not None}
     exact = None if step.exact is None else _exactly(step.exact)
-    return Explained(step.key, heading, working, inputs, exact, rounding, result, clause, step.source.basis, text)
+    return Explained(step.key, title, working, inputs, exact, rounding, result, clause, step.source.basis, text)
+
+
+def _working(step: Step, words: Wording) -> str:
+    if not is_defined(code := f"step.{step.key}.working"):
+        return ""
+    values = {name: show(value, words.language) for name, value in step.inputs.items()}
+    if values.get("season"):
+        values["season"] = f" ({values['season']})"
+    return words.template(code).format(**values)
 
 
 def _exactly(value: object) -> str:

@@ -32,7 +32,7 @@ class LogCheck:
             rows.expect(None)
         result, links = self._result, self._links
         result.events, result.seal, result.sealed_position = links.position, links.digest.hex(), links.sealed_position
-        result.faults[:0] = links.faults(log.read_position(self._db))
+        result.faults[:0] = map(str, links.faults(log.read_position(self._db)))
         return result, sum(rows.receivables_yen for rows in self._tables.values())
 
 

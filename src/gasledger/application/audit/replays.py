@@ -11,7 +11,7 @@ from gasledger.domain.codec import TOPICS, charge_id
 from gasledger.domain.reference import Reference
 from gasledger.errors import NotFound
 from gasledger.storage.streams import History
-from gasledger.wording.explanation import Explained, compared_tariffs, explain
+from gasledger.wording.explanation import Explained, explain
 from gasledger.wording.narrative import narrate
 from gasledger.words import Words, in_language
 from gasledger_projections.audit import replay as derivation
@@ -85,7 +85,7 @@ def replayed(
         matches=result.matches,
         faults=result.faults,
         steps=explain(result.steps, language),
-        compared=compared_tariffs(result.steps),
+        compared=[step.inputs | {"amount": step.result} for step in result.steps if step.key == "amount"],
     )
 
 

@@ -10,7 +10,7 @@ from gasledger.application.ledger_application import Session
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.storage import log, schema, streams, vault
 from gasledger.storage.database import Database
-from gasledger.wording.documents import Document, plain
+from gasledger.wording.documents import Document, document_of
 
 __all__ = ["Verification", "seal", "suitable_workers", "verify"]
 
@@ -18,7 +18,7 @@ _WORTH_WORKERS_FROM_EVENTS = 100_000
 
 
 def of_verification(result: Verification) -> Document:
-    return {"ok": result.ok} | plain(result)
+    return {"ok": result.ok} | document_of(result)
 
 
 def seal(session: Session) -> tuple[int, str]:

@@ -21,8 +21,9 @@ from gasledger.domain.codec import charge_id, contract_stream
 from gasledger.domain.contract import Contract
 from gasledger.domain.receivables import NeedsHistory
 from gasledger.errors import Hold
+from gasledger.messages import Text
 from gasledger.storage import log
-from gasledger.wording.documents import Document, plain
+from gasledger.wording.documents import Document, document_of
 from gasledger_projections.billing import bill_run as decisions
 from gasledger_projections.books.rows import account_row
 from gasledger_projections.tariffs.pricing import Pricer
@@ -35,8 +36,8 @@ Decide = Callable[[Contract, Pricer], Iterator[ev.Event]]
 class Held(NamedTuple):
     contract: str
     code: str
-    reason: str
-    fix: str
+    reason: Text
+    fix: Text
     period_end: date | None
     """Set where `release` can free it."""
 
@@ -210,7 +211,7 @@ def _decide_one(
             contract.apply(event, contract.version + 1)
             accepted.append(event)
     except Hold as hold:
-        report.held.append(Held(contract.id, hold.code, hold.message, hold.fix, hold.releasable_period_end))
+        report.held.append(Held(contract.id, hold.code, hold.text, hold.remedy, hold.releasable_period_end))
     if not accepted:
         return
     stream = contract_stream(contract.id)
@@ -228,7 +229,9 @@ def _decide_one(
 
 
 def of_run(report: RunReport, dry_run: bool) -> Document:
-    return {"dry_run": dry_run, "issued": report.issued, "total_yen": sum(report.totals_yen.values())} | plain(report)
+    return {"dry_run": dry_run, "issued": report.issued, "total_yen": sum(report.totals_yen.values())} | document_of(
+        report
+    )
 
 
 def item_of(event: ev.Event) -> Item | None:

@@ -20,7 +20,7 @@ from gasledger.storage.directory import Listing
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import issued_charges
 from gasledger_projections.billing.gas_bills import price_period
-from gasledger_projections.billing.variance import variance
+from gasledger_projections.billing.variance import Effect, variance
 from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.receivables.statement import Statement
 from gasledger_projections.tariffs.pricing import Priced, Pricer
@@ -53,7 +53,7 @@ class BillView:
     listing: Listing
     readings: dict[str, Decimal | None]
     previous: str | None
-    variance: list[tuple[str, int]]
+    variance: list[Effect]
     related: list[tuple[str, ev.Charge]]
     disputes: list[disputes.Dispute]
 

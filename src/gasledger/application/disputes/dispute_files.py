@@ -18,7 +18,7 @@ from gasledger.errors import LedgerError
 from gasledger.files.source import Source
 from gasledger.storage import log
 from gasledger.storage.streams import History
-from gasledger.wording.narrative import KINDS
+from gasledger.wording.catalogue import wording_for
 from gasledger.words import Words, in_language
 
 _LARGEST = 2**26
@@ -149,7 +149,7 @@ def _report(result: Replayed, events: History, language: str) -> str:
     def words(en: str, ja: str) -> str:
         return ja if language == "ja" else en
 
-    title = escape(f"{in_language(KINDS[result.kind], language)} {result.id}")
+    title = escape(f"{wording_for(language).word('kind', result.kind)} {result.id}")
     happenings = (happening(recorded, language) for recorded in events)
     return f"""<!doctype html><html lang="{language}"><meta charset="utf-8"><title>{title}</title>
 <style>body{{font:15px/1.5 system-ui,sans-serif;max-width:60rem;margin:2rem auto}}

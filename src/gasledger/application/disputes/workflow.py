@@ -17,6 +17,7 @@ from gasledger.domain.codec import charge_id, split_charge_id
 from gasledger.domain.contract import Contract
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files import cells
+from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.streams import History
 from gasledger.wording.narrative import narrate
@@ -32,7 +33,7 @@ PROPOSABLE = ("reading", "meter", "payment", "paid_on", "waive_undercharges")
 class Entry:
     at: datetime | None
     by: str
-    what: str
+    what: Message
     text: str
 
 

@@ -11,7 +11,7 @@ from gasledger.domain.allocation import balance_yen
 from gasledger.files.source import Source
 from gasledger.files.table import InputRow, Table
 from gasledger.files.zengin import BankItem, read_bank_file
-from gasledger.wording.narrative import DEBIT_RESULTS
+from gasledger.wording.catalogue import wording_for
 from gasledger_projections.books.rows import PaymentRow
 
 
@@ -72,7 +72,8 @@ class Import(Importer[InputRow]):
             book.reverse(known, f"failed-{item.key}", item.on, item.record)
         elif item.result:
             self.report.notes.append(
-                f"The debit of {item.amount_yen:,} yen from {who} failed: {DEBIT_RESULTS[item.result]}."
+                f"The debit of {item.amount_yen:,} yen from {who} failed: "
+                f"{wording_for('en').word('debit_result', item.result)}."
             )
             if owner:
                 book.record(

@@ -1,0 +1,100 @@
+"""Puts messages into words, from the one `gettext` catalogue."""
+
+import gettext
+from collections.abc import Mapping
+from datetime import date
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from shlex import quote
+from string import Formatter
+
+from gasledger.messages import Message, Text
+
+LOCALES = Path(__file__).parent / "locale"
+
+
+@cache
+def english_of(group: str) -> Mapping[str, str | tuple[str, str]]:
+    table: Mapping[str, str | tuple[str, str]] = import_module(f"gasledger.wording.messages.{group}").ENGLISH
+    return table
+
+
+def is_defined(code: str) -> bool:
+    return code in english_of(code.partition(".")[0])
+
+
+class Wording(Formatter):
+    """One language. Besides Python's own, a placeholder may have one of these formats:
+
+    - `date` or `month`, for one that is held as text
+    - `shell`, for a part of a command
+    - `@group`, for a value that `messages.word` names
+    - `or`, `and` or `;`, for how a list is joined
+    """
+
+    def __init__(self, language: str) -> None:
+        self.language = language
+        self._catalogue = gettext.NullTranslations()
+        if language != "en":
+            self._catalogue = gettext.translation("gasledger", LOCALES, [language])
+
+    def of(self, text: Text) -> str:
+        if isinstance(text, str):
+            return text
+        return self.vformat(self.template(text.code, text.values.get("count")), (), text.values)
+
+    def template(self, code: str, count: object = None) -> str:
+        """A message with a singular and a plural has a value named `count`."""
+        english = english_of(code.partition(".")[0])[code]
+        if isinstance(english, str):
+            return self._catalogue.pgettext(code, english)
+        return self._catalogue.npgettext(code, *english, 1 if count == 1 else 2)
+
+    def word(self, group: str, value: object) -> str:
+        code = f"word.{group}.{value}"
+        return self.template(code) if is_defined(code) else str(value)
+
+    # Pages and commands hold their own English, which is the key to its Japanese.
+
+    def t(self, english: str, /, **values: object) -> str:
+        return self.vformat(self._catalogue.gettext(english), (), values)
+
+    def tn(self, singular: str, plural: str, /, count: int, **values: object) -> str:
+        return self.vformat(self._catalogue.ngettext(singular, plural, count), (), values | {"count": count})
+
+    def tc(self, context: str, english: str) -> str:
+        """For English that has different Japanese in different places."""
+        return self._catalogue.pgettext(context, english)
+
+    def day(self, day: date) -> str:
+        return f"{day.year}年{day.month}月{day.day}日" if self.language == "ja" else day.isoformat()
+
+    def month(self, month: str) -> str:
+        return f"{month[:4]}年{int(month[5:])}月" if self.language == "ja" else month
+
+    def format_field(self, value: object, format_spec: str) -> str:
+        if isinstance(value, Message):
+            return self.of(value)
+        if isinstance(value, list | tuple):
+            separator = self.word("join", {"or": "or", "and": "and", ";": "clause"}.get(format_spec, "comma"))
+            return separator.join(self.format_field(item, "") for item in value)
+        if format_spec == "shell":
+            return quote(str(value))
+        if format_spec == "month":
+            return self.month(str(value))
+        if format_spec == "date" or type(value) is date:
+            return self.day(date.fromisoformat(str(value)))
+        if format_spec.startswith("@"):
+            return self.word(format_spec[1:], value)
+        return format(value, format_spec)
+
+
+@cache
+def wording_for(language: str) -> Wording:
+    """Any language but Japanese gets English."""
+    return Wording("ja" if language == "ja" else "en")
+
+
+def in_english(message: Message) -> str:
+    return wording_for("en").of(message)

@@ -1,0 +1,34 @@
+"""Why a contract is held, and what frees it."""
+
+ENGLISH = {
+    "hold.backward_reading": "Meter {meter} reads {new} by {day}, below its last reading of {last}.",
+    "hold.import_final_reading": "gasledger import readings FILE, with kind final",
+    "hold.missing_final_reading": "Supply ends on {day}, and that day has no final reading.",
+    "hold.missing_previous_version": (
+        "The transition of {tariff} needs the version before {effective}, which is not in the ledger."
+    ),
+    "hold.missing_price": "No {fuels} price is recorded for {month:month}.",
+    "hold.missing_reading": "Meter {meter} has no reading on {day}, and that period needs one.",
+    "hold.missing_tariff": "The tariff {tariff} is not in the ledger.",
+    "hold.missing_tax_rate": "No consumption tax rate is recorded for {day}.",
+    "hold.missing_version": "No version of {tariff} is in force on {day}.",
+    "hold.negative_price": "The unit price for {month:month} comes out below zero.",
+    "hold.negative_usage": "After sub-meters and estimates, the period ending {day} has {usage} m³.",
+    "hold.release_or_revise": (
+        "gasledger release {contract:shell} --period-end {day:shell} --reason TEXT, or "
+        "gasledger import readings FILE --revise --reason TEXT"
+    ),
+    "hold.revise_or_state_usage": (
+        "gasledger import readings FILE --revise --reason TEXT, or gasledger release "
+        "{contract:shell} --period-end {day:shell} --usage M3 --reason TEXT"
+    ),
+    "hold.unknown_holidays": "{day} is outside the recorded holidays.",
+    "hold.unlike_versions": (
+        "{tariff} splits by days at {effective}, but only one of the two versions has tax in its prices."
+    ),
+    "hold.usage_spike": "The period ending {day} has {usage} m³, against a recent highest of {highest}.",
+    "hold.with_remedy": "{reason} To free it: {remedy}",
+    "hold.wrong_tax_rate": (
+        "{tariff} includes tax at {own}%, but the period ending {day} bears {due}%. It needs a revised version."
+    ),
+}
