@@ -7,9 +7,10 @@ from gasledger.messages import Message as _Message
 from gasledger.wording.catalogue import in_english as _in_english
 
 if TYPE_CHECKING:
+    from gasledger.application.ledger_application import LedgerApplication
     from gasledger.ledger import Ledger
 
-__all__ = ["Hold", "Ledger", "LedgerError"]
+__all__ = ["Hold", "Ledger", "LedgerApplication", "LedgerError"]
 
 _Message.in_english = _in_english
 
@@ -20,4 +21,8 @@ def __getattr__(name: str) -> object:
         from gasledger.ledger import Ledger
 
         return Ledger
+    if name == "LedgerApplication":
+        from gasledger.application.ledger_application import LedgerApplication
+
+        return LedgerApplication
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -80,3 +80,8 @@ class Hold(LedgerError):
 
     def __str__(self) -> str:
         return str(self.with_remedy())
+
+
+def detail_of(error: Exception) -> Text:
+    """What an exception from below says: our own message if it holds one, else its library's words."""
+    return error.args[0] if error.args and isinstance(error.args[0], Message) else str(error)

@@ -4,39 +4,44 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from eventsourcing.persistence import EventStore
 
-from gasledger.application.audit import replays as accounts
-from gasledger.application.audit import verification
-from gasledger.application.billing import runs
-from gasledger.application.books import exports as reports
-from gasledger.application.imports import ImportOptions, import_file
-from gasledger.application.ledger_application import Session
-from gasledger.application.setup import new_ledger as setup
+from gasledger import results
+from gasledger.application.audit import replays, verification
+from gasledger.application.billing.runs import BillRun, Correct
+from gasledger.application.books import exports
+from gasledger.application.imports import ImportFile, ImportOptions
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.money import statements
+from gasledger.application.plans import Plan
+from gasledger.application.request import Request
+from gasledger.application.setup import new_ledger
 from gasledger.application.tariffs import quotes
-from gasledger.application.tariffs import versions as reference_data
+from gasledger.application.tariffs.versions import AddTariff
 from gasledger.files import cells, limits
 from gasledger.files.source import Source
 from gasledger.files.tariff_file import read_tariff
-from gasledger.storage import library
-from gasledger.wording import documents
-from gasledger.wording.documents import Document
+from gasledger.wording.documents import Document, document_of
+
+R = TypeVar("R")
 
 
 class Ledger:
+    """A method that takes `plan`, the digest from its dry run, records exactly that or raises `LedgerError`."""
+
     def __init__(self, db: str | Path, *, by: str | None = None) -> None:
         """Opens the ledger at a SQLite path or a postgresql:// URL. `by` is recorded with every write."""
-        self._session = Session.open(str(db), by)
+        self._app = LedgerApplication.open(str(db), by)
 
     @classmethod
     def create(cls, db: str | Path, *, by: str | None = None) -> Self:
-        setup.init(str(db), by)
+        new_ledger.init(str(db), by)
         return cls(db, by=by)
 
     def close(self) -> None:
-        self._session.db.close()
+        self._app.close()
 
     def __enter__(self) -> Self:
         return self
@@ -46,50 +51,55 @@ class Ledger:
 
     def add_tariff(self, path: str | Path, *, revise_reason: str | None = None) -> bool:
         source = Source.read(path, limits.TARIFF_BYTES)
-        return reference_data.add_tariff(self._session, read_tariff(source).version, source.name, reason=revise_reason)[
-            0
-        ]
+        return self._app.execute(AddTariff(read_tariff(source).version, source.name, revise_reason)).result.is_new
 
     def import_file(
-        self, kind: str, path: str | Path, *, dry_run: bool = False, revise_reason: str | None = None
+        self,
+        kind: str,
+        path: str | Path,
+        *,
+        dry_run: bool = False,
+        revise_reason: str | None = None,
+        plan: str | None = None,
     ) -> Document:
-        options = ImportOptions(dry_run=dry_run, revise=revise_reason is not None, reason=revise_reason)
-        return documents.document_of(import_file(self._session, kind, Source.read(path), options))
+        options = ImportOptions(revise=revise_reason is not None, reason=revise_reason)
+        outcome = self._submit(ImportFile(kind, Source.read(path), options), dry_run, plan)
+        return results.plan_keys(outcome) | document_of(outcome.result)
 
     def quote(
         self, tariff: str, usage_m3: int | Decimal | str, period_end: date, *, appliances: Iterable[str] = ()
     ) -> Document:
-        return documents.document_of(
-            quotes.quote(self._session.reference(), tariff, cells.volume(str(usage_m3)), period_end, tuple(appliances))
-        )
+        reference, usage = self._app.repository.reference(), cells.volume(str(usage_m3))
+        return document_of(quotes.quote(reference, tariff, usage, period_end, tuple(appliances)))
 
-    def bill(self, through: date, *, dry_run: bool = False) -> Document:
-        return runs.of_run(runs.bill(self._session, through, dry_run=dry_run, itemise=dry_run), dry_run)
+    def bill(self, through: date, *, dry_run: bool = False, plan: str | None = None) -> Document:
+        return results.of_run(self._submit(BillRun(through, itemise=dry_run), dry_run, plan))
 
-    def correct(self, on: date, *, dry_run: bool = False, waive_undercharges: bool = False) -> Document:
-        return runs.of_run(
-            runs.correct(self._session, on, dry_run=dry_run, waive_undercharges=waive_undercharges), dry_run
-        )
+    def correct(
+        self, on: date, *, dry_run: bool = False, waive_undercharges: bool = False, plan: str | None = None
+    ) -> Document:
+        return results.of_run(self._submit(Correct(on, waive_undercharges), dry_run, plan))
 
     def charges(self) -> Iterator[Document]:
         """A snapshot, read on a connection of its own, so other methods can be called while it is consumed."""
-        with Session.open(self._session.location) as session, session.db.reading():
-            yield from map(documents.document_of, reports.charges(session).records())
+        with LedgerApplication.open(self._app.db.location) as app, app.db.reading():
+            yield from map(document_of, exports.charges(app))
 
     def replay(self, charge_id: str, *, language: str = "en") -> Document:
-        return documents.document_of(accounts.replay(self._session, charge_id, language))
+        return document_of(replays.replay(self._app, charge_id), language)
 
     def statement(self, contract: str, as_of: date, *, known_at: datetime | None = None) -> Document:
-        return documents.document_of(
-            accounts.statement(self._session, contract, as_of, known_at and known_at.astimezone())
-        )
+        return document_of(statements.statement(self._app, contract, as_of, known_at and known_at.astimezone()))
 
     def seal(self) -> str:
-        return verification.seal(self._session)[1]
+        return verification.seal(self._app).seal
 
     def verify(self, *, seal: str | None = None) -> Document:
-        return verification.of_verification(verification.verify(self._session, seal))
+        return results.of_verification(verification.verify(self._app, seal))
 
     def event_store(self) -> "EventStore[Any]":
         """The log as a read-only event store of the `eventsourcing` library."""
-        return library.event_store(self._session.db)
+        return self._app.events
+
+    def _submit(self, request: Request[R], dry_run: bool, plan: str | None) -> Plan[R]:
+        return self._app.preview(request) if dry_run else self._app.execute(request, plan=plan)

@@ -20,7 +20,7 @@ NAME, ADDRESS = "架空 消去子", "架空町消去9"
 
 @pytest.fixture
 def kept(book):
-    """Events 13 to 16 open two contracts, 17 and 18 are readings, 19 and 20 bills, and 21 a payment."""
+    """Events 16 and 19 open two contracts, 22 and 23 are readings, 25 and 26 bills, and 29 a payment."""
     book.tariff(made_up_tariff())
     book.open("made-up", "2023-05-16", customer=NAME, address=ADDRESS, customer_number=5)
     book.open("made-up", "2023-05-16", "OTHER", customer="架空 隣人")
@@ -61,7 +61,7 @@ def test_the_database_refuses_to_change_or_delete_an_event(kept):
 def test_a_seal_holds_after_more_is_appended(kept):
     seal = kept.seal()
     kept.pay("2023-07-02", 5)
-    assert kept.json(f"verify --seal {seal}")["sealed_position"] == 21
+    assert kept.json(f"verify --seal {seal}")["sealed_position"] == 29
     for wrong in (seal[::-1], "nonsense", "''"):
         assert "does not match" in kept.run(f"verify --seal {wrong}", 1).out
 
@@ -76,47 +76,47 @@ def test_an_auditor_can_compute_the_seal_without_our_code(kept):
 
 
 SWAP = [
-    f"UPDATE stored_events SET POSITION = {new} WHERE POSITION = {old}" for old, new in ((17, 99), (18, 17), (99, 18))
+    f"UPDATE stored_events SET POSITION = {new} WHERE POSITION = {old}" for old, new in ((22, 99), (23, 22), (99, 23))
 ]
-MAKE_ROOM = [f"UPDATE stored_events SET POSITION = {old + 1} WHERE POSITION = {old}" for old in (21, 20, 19)]
+MAKE_ROOM = [f"UPDATE stored_events SET POSITION = {old + 1} WHERE POSITION = {old}" for old in range(29, 23, -1)]
 COPY = (
     "INSERT INTO stored_events SELECT {}, originator_id, 77, topic, state, digest "
-    "FROM stored_events WHERE POSITION = 18"
+    "FROM stored_events WHERE POSITION = 23"
 )
 
 
 @pytest.mark.parametrize(
     ("statements", "named"),
     [
-        (None, "Event 17 (meter:MC, gasledger:Reading) was changed"),
-        (["DELETE FROM stored_events WHERE POSITION = 18"], "Event 18 was removed"),
-        (["DELETE FROM stored_events WHERE POSITION = 13"], "Event 13 was removed"),
+        (None, "Event 22 (meter:MC, gasledger:Reading) was changed"),
+        (["DELETE FROM stored_events WHERE POSITION = 23"], "Event 23 was removed"),
+        (["DELETE FROM stored_events WHERE POSITION = 16"], "Event 16 was removed"),
         (["DELETE FROM stored_events WHERE POSITION > 19"], "tail was cut off"),
-        (SWAP, "was reordered: it was recorded at position 18"),
-        ([*MAKE_ROOM, COPY.format(19)], "Event 19 (meter:MOTHER, gasledger:Reading) was inserted"),
-        ([COPY.format(22)], "Event 22 (meter:MOTHER, gasledger:Reading) was changed or inserted"),
+        (SWAP, "was reordered: it was recorded at position 23"),
+        ([*MAKE_ROOM, COPY.format(24)], "Event 24 (meter:MOTHER, gasledger:Reading) was inserted"),
+        ([COPY.format(30)], "Event 30 (meter:MOTHER, gasledger:Reading) was changed or inserted"),
         (
-            ["UPDATE stored_events SET state = 'garbage' WHERE POSITION IN (5, 19)"],
-            "Event 19 (contract:C) cannot be read",
+            ["UPDATE stored_events SET state = 'garbage' WHERE POSITION IN (6, 25)"],
+            "Event 25 (contract:C) cannot be read",
         ),
     ],
     ids=["changed", "removed", "opening removed", "cut off", "reordered", "inserted", "appended", "garbled"],
 )
 def test_verify_names_each_kind_of_tampering_and_where(kept, statements, named):
-    kept.tamper(*statements or [edit(kept, 17, '"10"', '"11"')])
+    kept.tamper(*statements or [edit(kept, 22, '"10"', '"11"')])
     assert named in kept.run("verify", 1).out
     assert "Nothing was rebuilt" in kept.run("rebuild", 1).err
 
 
 def test_a_forged_bill_with_a_recomputed_chain_is_caught_by_derivation_and_by_the_seal(kept):
     seal = kept.seal()
-    kept.tamper(edit(kept, 19, '"amount_yen":2000', '"amount_yen":2001'))
+    kept.tamper(edit(kept, 25, '"amount_yen":2000', '"amount_yen":2001'))
     rechain(kept)
     kept.run("rebuild")
     faults = kept.json(f"verify --seal {seal}", 1)["faults"]
     assert len(faults) == 2
     assert "does not match" in faults[0]
-    assert "C-0001 (event 19) does not replay: amount_yen was issued as 2001 and derives as 2000" in faults[1]
+    assert "C-0001 (event 25) does not replay: amount_yen was issued as 2001 and derives as 2000" in faults[1]
     replayed = kept.json("replay C-0001", 1)
     assert (replayed["matches"], replayed["amount_yen"]) == (False, 2000)
 
@@ -126,7 +126,7 @@ def test_a_forged_bill_with_a_recomputed_chain_is_caught_by_derivation_and_by_th
     [
         ("UPDATE charges SET amount_yen = 1 WHERE id = 'C-0001'", "amount_yen is 1, and the events give 2000"),
         ("UPDATE charges SET amount_yen = 1", "The books do not balance"),
-        ("DELETE FROM payments", "payments: the row for event 21"),
+        ("DELETE FROM payments", "payments: the row for event 29"),
         ("INSERT INTO meters VALUES (2, 'X', 'C')", "has no event"),
         ("UPDATE accounts SET next_work = '2020-01-01'", "accounts: the row for C was edited"),
         ("INSERT INTO contracts (contract) VALUES ('GHOST')", "GHOST has no contract"),
@@ -192,7 +192,7 @@ def test_forget_erases_details_and_leaves_charges_and_seals(kept):
 
 def test_each_event_says_when_by_whom_and_from_where(kept):
     kept.load("readings", "meter,date,reading\n\nMOTHER,2023-07-14,25", "--by clerk")
-    stored = json.loads(bytes(kept.sql("SELECT state FROM stored_events WHERE POSITION = 22")[0][0]))
+    stored = json.loads(bytes(kept.sql("SELECT state FROM stored_events WHERE POSITION = 31")[0][0]))
     assert [stored[key] for key in ("schema", "on", "by", "file", "row")] == [
         1,
         "2023-07-14",
@@ -209,9 +209,9 @@ def test_the_eventsourcing_library_reads_the_log_with_its_own_recorder(kept):
             return EventMapper()
 
     app = Stored(library_settings(kept.db) | {"CREATE_TABLE": "no", "ORIGINATOR_ID_TYPE": "text"})
-    assert [notification.id for notification in app.recorder.select_notifications(1, 100)] == list(range(1, 22))
+    assert [notification.id for notification in app.recorder.select_notifications(1, 100)] == list(range(1, 30))
     with Ledger(kept.db) as ledger:
-        assert ledger.event_store().recorder.select_notifications(17, 1)[0].topic == "gasledger:Reading"
+        assert ledger.event_store().recorder.select_notifications(22, 1)[0].topic == "gasledger:Reading"
         for repository in (app.repository, Repository(ledger.event_store())):
             assert repository.get("meter:MC").reads[0].reading == 10
             assert repository.get("contract:C").receivables.debts[0].amount_yen == 2000

@@ -10,12 +10,11 @@ from dateutil.relativedelta import relativedelta
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gasledger.application.audit import replays as accounts
-from gasledger.application.audit import verification
-from gasledger.application.billing import runs
-from gasledger.application.books import exports as reports
-from gasledger.application.imports import ImportOptions, import_rows
-from gasledger.application.ledger_application import Session
+from gasledger.application.audit import replays, verification
+from gasledger.application.billing.runs import BillRun, Correct
+from gasledger.application.books import exports
+from gasledger.application.imports import ImportOptions, ImportRows
+from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.setup import new_ledger as setup
 from tests import model
 
@@ -42,8 +41,8 @@ MONTHS = st.fixed_dictionaries(
 class World:
     """What is true, and which truths the ledger has yet to be told."""
 
-    def __init__(self, session, tariff):
-        self.session, self.tariff, self.today, self.dial, self.removed = session, tariff, START, 0, None
+    def __init__(self, ledger, tariff):
+        self.ledger, self.tariff, self.today, self.dial, self.removed = ledger, tariff, START, 0, None
         self.readings, self.prices, self.payments, self.untold = {}, {}, {}, []
         self.meter, self.dial_offset, self.ended = "M", 0, False
         self.tell(
@@ -51,7 +50,7 @@ class World:
         )
 
     def tell(self, kind, /, **row):
-        import_rows(self.session, kind, {name: str(value) for name, value in row.items()}, options=REVISE)
+        self.ledger.execute(ImportRows(kind, [{name: str(value) for name, value in row.items()}], REVISE))
 
     def report(self, how, kind, truth, mistake):
         if how != "late":
@@ -80,7 +79,7 @@ class World:
             truth,
             {"reading": max(shown + (25 if month["usage"] % 2 else -25), 0), "kind": "regular"},
         )
-        billed = sum(runs.bill(self.session, self.today).totals_yen.values()) if month["bills"] else 0
+        billed = sum(self.ledger.execute(BillRun(self.today)).result.totals_yen.values()) if month["bills"] else 0
         days, percent = month["pays"]
         if (yen := billed * percent // 100) > 0:
             self.payments[f"P{number}"] = (day := self.today + timedelta(days)), yen
@@ -90,10 +89,10 @@ class World:
             getattr(self, f"do_{action}")()
 
     def do_bill(self):
-        return runs.bill(self.session, self.today)
+        return self.ledger.execute(BillRun(self.today)).result
 
     def do_correct(self):
-        return runs.correct(self.session, self.today)
+        return self.ledger.execute(Correct(self.today)).result
 
     def do_tell(self):
         if self.untold:
@@ -135,17 +134,17 @@ class World:
 def test_whatever_the_order_and_delay_the_charges_total_the_truth(tariff, months):
     with tempfile.TemporaryDirectory() as folder:
         setup.init(db := str(Path(folder) / "ledger.db"))
-        with Session.open(db) as session:
-            session.db.query("PRAGMA synchronous = OFF")
-            world = World(session, tariff)
+        with LedgerApplication.open(db) as ledger:
+            ledger.db.query("PRAGMA synchronous = OFF")
+            world = World(ledger, tariff)
             for number, month in enumerate(months, 1):
                 world.live(number, month, last=number == len(months))
-            assert verification.verify(session).faults == []
+            assert verification.verify(ledger).faults == []
             world.come_clean()
-            with session.db.reading():
+            with ledger.db.reading():
                 charges = [
                     {key: str(value or "") or "0" * key.endswith("_yen") for key, value in row.items()}
-                    for row in reports.charges(session).records()
+                    for row in map(exports.ExportedCharge._asdict, exports.charges(ledger))
                 ]
             gas = sum(int(row["amount_yen"]) for row in charges if row["kind"] in ("gas", "correction", "settlement"))
             assert gas == model.gas_total(tariff, START, world.readings, world.prices, world.removed)
@@ -153,5 +152,5 @@ def test_whatever_the_order_and_delay_the_charges_total_the_truth(tariff, months
             for row in charges:
                 late[row["period_end"]] += int(row["amount_yen"]) * (row["kind"] in ("interest", "surcharge"))
             assert {end: yen for end, yen in late.items() if yen} == model.late_totals(charges, world.payments.values())
-            assert verification.verify(session).faults == []
-            assert all(accounts.replay(session, row["id"], "ja").matches for row in charges[::5])
+            assert verification.verify(ledger).faults == []
+            assert all(replays.replay(ledger, row["id"]).matches for row in charges[::5])

@@ -8,12 +8,8 @@ import typer
 import gasledger
 from gasledger.cli.main import build
 from tests.book import Book
+from tests.interface import commands
 from tests.postgres_server import free_port
-
-
-def commands(group, path=""):
-    for name, command in group.commands.items():
-        yield from commands(command, f"{path}{name} ") if hasattr(command, "commands") else [(f"{path}{name}", command)]
 
 
 def test_every_command_has_help_and_json(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.bank_files import transfer_notice
+from tests.book import made_up_tariff
 from tests.conftest import unavailable
 from tests.desk_server import PASSWORD, serving
 from tests.tariffs.test_tariff_files import TOKYO
@@ -197,3 +198,46 @@ def test_an_auditor_reads_the_log_looks_back_and_verifies(enter, demo):
     assert page.goto("/import").status == 403
     look(page, "error")
     assert demo.seal() == seal
+
+
+def test_a_stale_import_run_or_approval_records_nothing_and_shows_the_new_plan(enter, demo):
+    page = enter("operator")
+
+    def refused_then_done(button, new_plan, name):
+        seal = demo.seal()
+        click(page, button)
+        expect(page.get_by_role("alert")).to_contain_text("nothing was recorded")
+        expect(page.locator("main")).to_contain_text(new_plan)
+        look(page, name)
+        assert demo.seal() == seal
+        click(page, button)
+
+    demo.tariff(made_up_tariff())
+    demo.open("made-up", "2023-05-16")
+    page.goto("/import")
+    page.get_by_label("Kind").select_option("readings")
+    page.get_by_label("File").set_input_files(
+        demo.write("two.csv", "meter,date,reading\nMC,2023-06-15,10\nMC,2023-07-14,30")
+    )
+    click(page, "Check the file")
+    expect(page.locator("main")).to_contain_text("2 new")
+    demo.read("2023-06-15,10")
+    refused_then_done("Record it", "1 new, 0 revised, 1 already recorded", "stale-import")
+    expect(page.get_by_role("status")).to_contain_text("Imported")
+
+    page.goto("/run")
+    page.get_by_label("Through").fill("2023-06-30")
+    click(page, "Dry run")
+    expect(page.locator(".tiles")).to_contain_text("¥2,000")
+    demo.revise("readings", "meter,date,reading\nMC,2023-06-15,12")
+    refused_then_done("Run it for real", "¥2,200", "stale-run")
+    expect(page.get_by_role("status")).to_contain_text("Issued")
+
+    demo.run("dispute open C-0001 why")
+    demo.run("dispute propose C-D1 photo --reading 8")
+    page.goto("/dispute?id=C-D1")
+    expect(page.locator("main")).to_contain_text("−¥400")
+    demo.tariff(made_up_tariff(basic=400), "--revise --reason mistyped")
+    refused_then_done("Approve and issue", "−¥1,000", "stale-approval")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Corrected")
+    assert [yen for name, yen in demo.charges("contract", "amount_yen") if name == "C"] == [2200, -1000]

@@ -104,6 +104,11 @@ def test_postgres_restarted_in_mid_run(months, postgres):
     assert finish(process) == 1
     assert "run the command again" in process.said
     assert start < events(book) < month.outcome["bill"][0]
+    book.run(month.commands["bill"])
+    assert book.sql(
+        "SELECT status FROM batches WHERE batch >= (SELECT min(batch) FROM batches WHERE kind = 'bill') ORDER BY "
+        "position"
+    ) == [("begun",), ("finished",)]
     month.assert_recovers(book, "bill")
 
 

@@ -6,22 +6,28 @@ from pathlib import Path
 import pytest
 
 from gasledger.domain.codec import TOPICS
-from gasledger.storage import schema
+from gasledger.storage import migrations, schema
 from tests.book import Book
 
 FROZEN = Path(__file__).parents[1] / "frozen"
+RELEASED = sorted(int(folder.name.removeprefix("format-")) for folder in FROZEN.glob("format-*"))
 
 
-@pytest.mark.parametrize("version", range(1, schema.FORMAT + 1))
+def thaw(book, folder):
+    if book.is_postgres:
+        book.sql(gzip.decompress((folder / "postgres.sql.gz").read_bytes()).decode())
+    else:
+        Path(book.db).write_bytes(gzip.decompress((folder / "sqlite.db.gz").read_bytes()))
+
+
+@pytest.mark.parametrize("version", RELEASED)
 @pytest.mark.parametrize("kept_as", ["database", "backup"])
 def test_a_frozen_ledger_opens_verifies_and_replays(new_place, tmp_path, version, kept_as):
     book, folder = Book(new_place(), tmp_path), FROZEN / f"format-{version}"
     if kept_as == "backup":
         book.run(f"restore {folder / 'backup.jsonl.gz'}")
-    elif book.is_postgres:
-        book.sql(gzip.decompress((folder / "postgres.sql.gz").read_bytes()).decode())
     else:
-        Path(book.db).write_bytes(gzip.decompress((folder / "sqlite.db.gz").read_bytes()))
+        thaw(book, folder)
     book.run(f"verify --seal {(folder / 'seal').read_text()}")
     charges = (folder / "charges.csv").read_text(encoding="utf-8")
     assert [",".join(list(row.values())[:11]) for row in book.rows("export charges")] == charges.splitlines()[1:]
@@ -33,10 +39,11 @@ def test_a_frozen_ledger_opens_verifies_and_replays(new_place, tmp_path, version
     book.run("verify")
 
 
-def test_the_frozen_ledger_holds_every_kind_of_event():
-    stored = gzip.decompress((FROZEN / f"format-{schema.FORMAT}" / "backup.jsonl.gz").read_bytes()).decode()
-    abstract = {f"gasledger:{name}Event" for name in ("", "Meter", "Contract", "Money", "Dispute")}
-    assert {topic for topic in TOPICS.values() if f'"{topic}"' not in stored} == abstract
+def test_every_kind_of_event_is_in_a_frozen_ledger_or_new_since_the_last():
+    stored = gzip.decompress((FROZEN / f"format-{RELEASED[-1]}" / "backup.jsonl.gz").read_bytes()).decode()
+    abstract = {f"{name}Event" for name in ("", "Meter", "Contract", "Money", "Dispute")}
+    new_since = {"BatchOpened", "BatchFinished"}
+    assert {kind.__name__ for kind, topic in TOPICS.items() if f'"{topic}"' not in stored} == abstract | new_since
 
 
 def test_a_newer_format_is_refused_and_an_older_one_migrated(book, monkeypatch):
@@ -44,13 +51,39 @@ def test_a_newer_format_is_refused_and_an_older_one_migrated(book, monkeypatch):
         db.query("CREATE TABLE added (x INTEGER)")
         db.query("SELECT nonsense")
 
-    monkeypatch.setattr(schema, "FORMAT", 2)
-    monkeypatch.setitem(schema.MIGRATIONS, 1, failing)
+    monkeypatch.setattr(schema, "FORMAT", 3)
+    monkeypatch.setitem(migrations.MIGRATIONS, 2, failing)
     book.run("seal", 1)
-    assert book.sql("SELECT version FROM ledger_format") == [(1,)]
-    monkeypatch.setitem(schema.MIGRATIONS, 1, lambda db: db.query("CREATE TABLE added (x INTEGER)"))
+    assert book.sql("SELECT version FROM ledger_format") == [(2,)]
+    monkeypatch.setitem(migrations.MIGRATIONS, 2, lambda db: db.query("CREATE TABLE added (x INTEGER)"))
     book.run("verify")
-    assert book.sql("SELECT version, (SELECT count(*) FROM added) FROM ledger_format") == [(2, 0)]
+    assert book.sql("SELECT version, (SELECT count(*) FROM added) FROM ledger_format") == [(3, 0)]
     monkeypatch.undo()
-    assert "has format 2" in book.run("seal", 1).err
+    assert "has format 3" in book.run("seal", 1).err
     book.damaged = True
+
+
+def test_a_tampered_ledger_of_format_1_still_opens_so_that_verify_can_name_the_damage(new_place, tmp_path):
+    book = Book(new_place(), tmp_path)
+    thaw(book, FROZEN / "format-1")
+    ((position,),) = book.sql("SELECT min(position) FROM charges WHERE contract = 'TOKYO-30'")
+    book.tamper(f"UPDATE stored_events SET state = 'garbage' WHERE POSITION = {position}")
+    assert f"Event {position} (contract:TOKYO-30) cannot be read" in book.run("verify", 1).out
+    assert book.json("statement TOKYO-COGEN")["charges"]
+
+
+@pytest.mark.parametrize(
+    ("charge", "yen"),
+    [
+        ("TOKYO-30-0001", 6461),
+        ("TOKYO-REMOVED-0011", 1190),
+        ("C-0004", -300),
+        ("OKAYAMA-INTEREST-0004", 17),
+        ("YUGAWARA-INN-0013", 200_000),
+    ],
+)
+def test_a_released_dispute_file_still_checks_against_its_ledger(tmp_path, charge, yen):
+    book = Book(str(tmp_path / "ledger.db"), tmp_path)
+    thaw(book, FROZEN / "format-1")
+    path = FROZEN.parent / "released" / "dispute-files-1" / f"{charge}.zip"
+    assert book.json(f"dispute check {path} --against-ledger")["amount_yen"] == yen

@@ -1,6 +1,5 @@
 """A commercial contract's year: its compensation limits, and a forecast while it still runs."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -34,10 +33,6 @@ class Forecast:
     warnings: list[Message] = field(default_factory=list)
 
 
-def agreed_volumes(history: Iterable[ev.Recorded]) -> dict[str, ev.VolumesAgreed]:
-    return {month_of(r.event.on): r.event for r in history if isinstance(r.event, ev.VolumesAgreed)}
-
-
 def current_year_ending(volumes: dict[str, ev.VolumesAgreed], month: str) -> str | None:
     if not (first := max((start for start in volumes if start <= month), default=None)):
         return None
@@ -47,9 +42,10 @@ def current_year_ending(volumes: dict[str, ev.VolumesAgreed], month: str) -> str
 class ContractYear:
     """A year with no volumes of its own renews the last that were agreed."""
 
-    def __init__(self, contract: Contract, volumes: dict[str, ev.VolumesAgreed], pricer: Pricer, ending: str) -> None:
+    def __init__(self, contract: Contract, pricer: Pricer, ending: str) -> None:
+        volumes = contract.papers.volumes
         self.contract, self.pricer, self.trace = contract, pricer, pricer.trace
-        self._quiet = Pricer(pricer.reference)
+        self._quiet = pricer.quiet()
         self.months = [add_months(ending, offset) for offset in range(-11, 1)]
         if (nearest := current_year_ending(volumes, self.months[0])) != ending:
             if nearest:
@@ -103,7 +99,7 @@ class ContractYear:
         if not 0 < amount <= limit:
             raise LedgerError(Message("billing.compensation_over_limit", kind=kind, limit=limit, yen=amount))
         version = self.pricer.reference.tariffs[self.tariff].nearest(on)
-        percent = tax_percent_on(self.pricer.reference.tax_rates, on)
+        percent = tax_percent_on(self.pricer.reference.tax.rates, on)
         self.trace.note("compensation", amount, RECORD, limit=limit)
         return ev.Charge(
             kind="compensation",

@@ -7,19 +7,12 @@ from msgspec.structs import replace
 from gasledger.domain.allocation import paid_of
 from gasledger.domain.contract import Contract
 from gasledger.domain.events import ZERO, Charge, ChargeKind
-from gasledger.domain.rate_plans import Lost, plan_for
 from gasledger.domain.receivables import Bill, Debt, Tally
 from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
 from gasledger_projections.billing.gas_bills import price_period, require_plausible
 from gasledger_projections.billing.late_charges import about_bill, fixed_lateness_yen, late_kind
 from gasledger_projections.metering.periods import Period
 from gasledger_projections.tariffs.pricing import Priced, Pricer
-
-
-def unsettled_loss(contract: Contract, pricer: Pricer, bill: Bill) -> Lost | None:
-    """A loss of eligibility that the terms settle, and that the bill does not yet reflect."""
-    lost = plan_for(contract, pricer.reference, bill.period_start, bill.period_end).lost
-    return lost if lost and lost.terms.settlement != "none" and lost.on != bill.lost_on else None
 
 
 def gas_difference(
@@ -74,7 +67,7 @@ def _should_have_cost(contract: Contract, pricer: Pricer, period: Period, bill: 
     weighted = lost.on > period.span.start and lost.terms.period_of_loss == "by_days"
     if collects_only or (pricer.trace.explains and not weighted and lost.terms.settlement == "both_ways"):
         # Weighting has already shown the optional tariff's working.
-        quiet = Pricer(pricer.reference) if weighted and pricer.trace.explains else pricer
+        quiet = pricer.quiet() if weighted and pricer.trace.explains else pricer
         optional = quiet.price(
             replace(period.plan, lost=None), period.span, period.usage_m3, len(contract.first_meters)
         )

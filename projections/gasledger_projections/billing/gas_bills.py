@@ -4,7 +4,6 @@ from decimal import Decimal
 
 from gasledger.domain.contract import Contract
 from gasledger.domain.events import Charge
-from gasledger.domain.receivables import NeedsHistory
 from gasledger.rules import holds
 from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, Trace
 from gasledger.rules.usage import spike_over
@@ -56,8 +55,7 @@ def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> Non
     ):
         return
     # Billed usage may since have been revised, so a doubt is settled from the readings themselves.
-    if contract.compact:
-        raise NeedsHistory
+    contract.require_whole()
     earlier: list[Decimal] = [p.usage_m3 for p in periods_after(contract, pricer, None) if p.span.end < period.span.end]
     if (highest := spike_over(period.usage_m3, earlier, period.metering)) is not None:
         raise holds.usage_spike(contract.id, period.span.end, period.usage_m3, highest)

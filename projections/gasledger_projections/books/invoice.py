@@ -8,12 +8,12 @@ from decimal import Decimal
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
+from gasledger.domain.events import issued_charges
 from gasledger.rules.months import DAY, month_of
 from gasledger.rules.rating import Rating
-from gasledger_projections.audit.replay import issued_charges
-from gasledger_projections.billing.gas_bills import price_period
 from gasledger_projections.billing.late_charges import lateness_yen
-from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.metering.periods import Period
+from gasledger_projections.superseded import rulebook_of
 from gasledger_projections.tariffs.pricing import Pricer
 
 CHART_PERIODS = 13
@@ -69,9 +69,13 @@ def invoice_for(contract_id: str, history: Sequence[ev.Recorded], position: int,
     invoice = Invoice(charge_id(contract_id, charge.number), contract_id, charges[position].on, charge)
     if charge.kind != "gas":
         return invoice
-    contract = Contract.fold(contract_id, (recorded for recorded in history if recorded.position < position))
-    invoice.period = periods_after(contract, pricer, contract.billed_through)[0]
-    invoice.rating = price_period(contract, pricer, invoice.period).rating
+    rules = rulebook_of(charges[position])
+    contract = rules.contract_class.fold(
+        contract_id, (recorded for recorded in history if recorded.position < position)
+    )
+    pricer = rules.own(pricer)
+    invoice.period = rules.unbilled_periods(contract, pricer)[0]
+    invoice.rating = rules.price(contract, pricer, invoice.period).rating
     earlier = [(debt.number, debt.bill) for debt in contract.receivables.debts if debt.bill]
     previous = earlier[-1][0] if earlier else 0
     invoice.carried = [

@@ -1,6 +1,6 @@
 """The rows of the read models. Recording, `rebuild` and `verify` all take them from here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ import msgspec
 from gasledger.domain import events as ev
 from gasledger.domain.codec import TOPICS, charge_id
 from gasledger.domain.contract import Contract
+from gasledger.domain.payment_register import money_kind
 from gasledger.rules.rounding import plain
 from gasledger_projections.receivables.compaction import compact, next_work
 
@@ -17,6 +18,15 @@ Row = tuple[Any, ...]
 
 decode_account = msgspec.msgpack.Decoder(Contract).decode
 _encode_account = msgspec.msgpack.Encoder().encode
+_CREDITS = {
+    "payment": 1,
+    "assigned": 1,
+    "write_off": 1,
+    "reversal": -1,
+    "superseded": -1,
+    "refund": -1,
+    "failed_debit": 0,
+}
 _plain = lru_cache(maxsize=4096)(plain)
 
 
@@ -67,11 +77,18 @@ def account_row(contract: Contract) -> Row:
     """Compacts the contract, which is then fit only for work that accepts a compact one."""
     compact(contract)
     dates = iso(contract.end_date), iso(contract.billed_through), iso(next_work(contract))
-    changed_plan = 1 if contract.changes and contract.change("tariff") else 0
+    changed_plan = 1 if contract.changes and contract.latest_change("tariff") else 0
     return contract.id, *dates, 1 if contract.to_correct else 0, changed_plan, _encode_account(contract)
 
 
-def _charge_row(event: ev.ChargeIssued) -> Row:
+def owed_by(charges: Iterable[Row], payments: Iterable[Row]) -> int:
+    """What these rows, which have no position yet, add to the customers' balances."""
+    amount = ChargeRow._fields.index("amount_yen") - 1
+    contract, credit = (PaymentRow._fields.index(name) - 1 for name in ("contract", "credit_yen"))
+    return int(sum(row[amount] for row in charges) - sum(row[credit] for row in payments if row[contract]))
+
+
+def charge_row(event: ev.ChargeIssued) -> Row:
     charge = event.charge
     return (
         charge_id(event.contract, charge.number),
@@ -97,18 +114,17 @@ def _payment_row(event: ev.MoneyEvent) -> Row:
     yen, effective = event.amount_yen, event.on
     details: Row = (None, 0, None, None, None)
     if isinstance(event, ev.PaymentReceived):
-        kind, credit = "assigned" if event.from_suspense else "payment", yen
         details = event.method, int(event.supplier_delay), None, event.payer_code, event.payer
     elif isinstance(event, ev.PaymentReversed):
-        kind, credit, effective = "superseded" if event.superseded else "reversal", -yen, event.paid_on
-        details = None, 0, event.reverses, None, None
-    elif isinstance(event, ev.CreditRefunded):
-        kind, credit = "refund", -yen
-    elif isinstance(event, ev.DebtWrittenOff):
-        kind, credit = "write_off", yen
-    else:
-        kind, credit = "failed_debit", 0
-    return event.reference, event.contract, kind, iso(event.on), yen, iso(effective), credit, *details
+        effective, details = event.paid_on, (None, 0, event.reverses, None, None)
+    kind = money_kind(event)
+    return event.reference, event.contract, kind, iso(event.on), yen, iso(effective), _CREDITS[kind] * yen, *details
+
+
+def _batch_row(event: ev.BatchOpened | ev.BatchFinished) -> Row:
+    if isinstance(event, ev.BatchFinished):
+        return event.number, "finished", None, iso(event.on)
+    return event.number, "begun" if event.in_parts else "whole", event.kind, iso(event.on)
 
 
 def _dispute_row(event: ev.DisputeEvent) -> Row:
@@ -126,8 +142,9 @@ _DISPUTES = ev.DisputeOpened, ev.CorrectionProposed, ev.CorrectionDeclined, ev.D
 
 # The tables that hold one row for an event, after its log position.
 EVENT_ROWS: dict[type[ev.Event], tuple[str, Callable[[Any], Row]]] = {
-    ev.ChargeIssued: ("charges", _charge_row),
+    ev.ChargeIssued: ("charges", charge_row),
     ev.MeterInstalled: ("meters", lambda event: (event.meter, event.contract)),
+    **dict.fromkeys((ev.BatchOpened, ev.BatchFinished), ("batches", _batch_row)),
     **dict.fromkeys(_MONEY, ("payments", _payment_row)),
     **dict.fromkeys(_DISPUTES, ("disputes", _dispute_row)),
 }

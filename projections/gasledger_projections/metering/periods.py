@@ -10,8 +10,7 @@ from msgspec import Struct
 from gasledger.domain.contract import Contract
 from gasledger.domain.events import ZERO
 from gasledger.domain.meter import Meter, Read, line_from
-from gasledger.domain.rate_plans import Plan, plan_for, with_circumstances
-from gasledger.domain.receivables import NeedsHistory
+from gasledger.domain.rate_plans import RatePlan, plan_for, with_circumstances
 from gasledger.errors import Hold
 from gasledger.rules import holds
 from gasledger.rules.months import DAY
@@ -45,7 +44,7 @@ class Stop(Struct, gc=False):
 
 class Period(Struct, gc=False):
     span: Span
-    plan: Plan
+    plan: RatePlan
     metering: Metering
     estimated: bool
     usage_m3: Decimal = ZERO
@@ -65,8 +64,8 @@ def periods_after(contract: Contract, pricer: Pricer, after: date | None) -> lis
     """The periods that end after that day, up to and including the first that cannot be measured."""
     lines = contract.lines()
     since = measuring_point(lines, after) if after else None
-    if contract.compact and (contract.sub_meters or (since is None and contract.reads_dropped_before)):
-        raise NeedsHistory
+    if contract.sub_meters or (since is None and contract.reads_dropped_before):
+        contract.require_whole()
     periods = _measure(
         contract, pricer, lines, since, _sub_meter_periods(contract, pricer) if contract.sub_meters else []
     )

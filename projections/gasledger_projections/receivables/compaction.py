@@ -16,6 +16,7 @@ MOST_ARREARS_KEPT = 5
 
 
 def compact(contract: Contract) -> None:
+    contract.filed_papers = None
     if contract.compact and contract.compacted_version == contract.version:
         return  # Only new readings have come since, and those settle nothing.
     contract.compact, contract.compacted_version = True, contract.version
@@ -39,7 +40,7 @@ def next_work(contract: Contract) -> date | None:
                 days.append(read.on)
     if contract.is_closed:
         days += [paid.parts[-1][0].on for paid in allocate(contract.receivables) if paid.awaits_late_charge]
-    elif contract.changes and (termination := contract.change("terminated")):
+    elif contract.changes and (termination := contract.latest_change("terminated")):
         days.append(termination.on)
     return min(days) if days else None
 

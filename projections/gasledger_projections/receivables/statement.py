@@ -8,7 +8,6 @@ from gasledger.domain import events as ev
 from gasledger.domain.allocation import Paid, allocate, balance_yen
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
-from gasledger_projections.audit.replay import issued_charges
 from gasledger_projections.billing.late_charges import late_kind, lateness_yen
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -65,7 +64,7 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
     allocation = allocate(contract.receivables, as_of)
     by_number = {paid.debt.number: paid for paid in allocation}
     lines = []
-    for _, event in issued_charges(history):
+    for _, event in ev.issued_charges(history):
         if (charge := event.charge).obligation_date <= as_of:
             dates = charge.period_end, charge.obligation_date, charge.early_deadline, charge.due_date
             paid = by_number.get(charge.number)

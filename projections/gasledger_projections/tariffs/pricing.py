@@ -3,12 +3,12 @@
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from msgspec import Struct
 
 from gasledger.domain.events import ZERO
-from gasledger.domain.rate_plans import Plan
+from gasledger.domain.rate_plans import RatePlan
 from gasledger.domain.reference import Reference
 from gasledger.rules import holds
 from gasledger.rules.deadlines import Deadlines, deadlines, due_date
@@ -53,7 +53,11 @@ class Pricer:
         self._deadlines: dict[tuple[str, date, date], Deadlines] = {}
         self._metering: dict[tuple[str, date], tuple[Decimal, Metering]] = {}
 
-    def price(self, plan: Plan, span: Span, usage_m3: Decimal, meters: int = 1) -> Priced:
+    def quiet(self) -> Self:
+        """For side calculations that are no part of the working."""
+        return type(self)(self.reference)
+
+    def price(self, plan: RatePlan, span: Span, usage_m3: Decimal, meters: int = 1) -> Priced:
         if not (lost := plan.lost):
             rating = self.rate(plan.tariff, span, usage_m3, plan.appliances, meters)
             return Priced(rating, rating.amount_yen, rating.tax_yen, None)
@@ -85,8 +89,8 @@ class Pricer:
     def price_table(self, version: TariffVersion, month: str, tax_percent: Decimal) -> PriceTable:
         key = version.id, version.effective, month, tax_percent
         if key not in self._tables or self.trace.explains:
-            subsidy = self.reference.subsidies.get(month, ZERO)
-            market = Market(month, self.reference.fuel_prices(month), subsidy, tax_percent)
+            subsidy = self.reference.prices.subsidies.get(month, ZERO)
+            market = Market(month, self.reference.prices.fuel_prices(month), subsidy, tax_percent)
             self._tables[key] = PriceTable(version, market, self.trace)
         return self._tables[key]
 
@@ -94,12 +98,12 @@ class Pricer:
         key = version.id, version.effective, obligation
         found = self._deadlines.get(key)
         if found is None or self.trace.explains:
-            calendar = self.reference.calendar(version.supplier)
+            calendar = self.reference.holidays.calendar(version.supplier)
             found = self._deadlines[key] = deadlines(version.payment, calendar, obligation, self.trace)
         return found
 
     def due_date(self, version: TariffVersion, obligation: date) -> date:
-        return due_date(version.payment, self.reference.calendar(version.supplier), obligation, self.trace)
+        return due_date(version.payment, self.reference.holidays.calendar(version.supplier), obligation, self.trace)
 
     def metering(self, tariff: str, day: date) -> tuple[Decimal, Metering]:
         """The usage step and the metering settings. A missing tariff is held later, when it is priced."""
@@ -119,7 +123,7 @@ class Pricer:
         if tariff not in self.reference.tariffs:
             raise holds.missing_tariff(tariff)
         version, old = version_for(tariff, self.reference.tariffs[tariff].versions, span, self.trace)
-        percent = tax_percent_for(version, self.reference.tax_rates, span, self.trace)
+        percent = tax_percent_for(version, self.reference.tax.rates, span, self.trace)
         month, split = month_of(span.end), None
         if old:
             require_tax_rate(old, percent, span.end)

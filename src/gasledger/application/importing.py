@@ -1,25 +1,24 @@
-"""What every importer shares."""
+"""What every importer shares. An importer parses rows and calls the aggregates' commands."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import islice
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
-from gasledger.application.work import Recording
+from gasledger.application.work import Work
 from gasledger.domain.contract import Contract
+from gasledger.domain.decisions import Decision, Refused
 from gasledger.files.table import InputRow, Problems, Table
-from gasledger.messages import Text
-from gasledger.words import Words
+from gasledger.messages import Message, Text
 
 R = TypeVar("R", bound=InputRow)
 T = TypeVar("T")
 CHUNK = 2000
+AFFECTS_BILLS = Message("input.affects_bills")
 
 
-@dataclass(frozen=True)
-class ImportOptions:
-    dry_run: bool = False
+class ImportOptions(NamedTuple):
     revise: bool = False
     reason: str | None = None
     override: str | None = None
@@ -32,80 +31,77 @@ class ImportReport:
     recorded: int = 0
     revised: int = 0
     skipped: int = 0
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     unverified: dict[str, list[str]] = field(default_factory=dict)
     """For each contract, the facts of eligibility that were left blank."""
 
 
 class Importer(Generic[R]):
-    def __init__(self, work: Recording, table: Table[R], options: ImportOptions) -> None:
+    def __init__(self, work: Work, table: Table[R], options: ImportOptions) -> None:
         self.work, self.table, self.options = work, table, options
         self.problems: Problems = table.problems
         self.report = ImportReport()
-        self._seen: dict[Hashable, int | None] = {}
+        self._rows_by_fact: dict[Hashable, int | None] = {}
 
     def run(self) -> None:
         raise NotImplementedError
 
     def chunks(self, rows: Iterable[T], size: int = CHUNK) -> Iterator[list[T]]:
         remaining = iter(rows)
-        with self.work.session.observer.progress("Importing", None) as advance:
+        with self.work.observer.progress("importing", None) as advance:
             while chunk := list(islice(remaining, size)):
                 yield chunk
                 self.work.flush()
                 advance(len(chunk))
 
-    def refuse(self, row: InputRow, column: str, message: Text) -> None:
-        value = getattr(row, column, None)
-        self.problems.add(row.row, column, " ".join(value) if isinstance(value, tuple) else value, message)
-
-    def accept(self, row: InputRow, key: Hashable, column: str, contradiction: str | None) -> bool:
-        """Counts a row that adds to the record, or says why it may not supersede it."""
-        if self.options.revise:
-            if key in self._seen:
-                self.refuse(
-                    row, column, f"Row {self._seen[key]} says something else about the same fact. Keep one of them."
-                )
-                return False
-            self._seen[key] = row.row
-        if contradiction and not self.options.revise:
-            advice = "Check the row; to supersede the record, import it with --revise --reason TEXT."
-            self.refuse(
-                row,
-                column,
-                Words(
-                    f"{contradiction} {advice}",
-                    "記録済みの内容と異なります。訂正する場合は理由を付けて取り込んでください。",
-                ),
-            )
+    def take(self, row: InputRow, fact: Hashable, decision: Decision) -> bool:
+        """Counts and records a row, and returns whether it added anything. `fact` names what the row is about."""
+        if not decision.events:
+            self.report.skipped += 1
+            if self.options.revise:
+                self._rows_by_fact.setdefault(fact, row.row)
             return False
-        if contradiction:
+        if not self.may_record(row, fact, decision):
+            return False
+        if decision.supersedes:
             self.report.revised += 1
         else:
             self.report.recorded += 1
+        return self.work.accept(decision, row.row)
+
+    def may_record(self, row: InputRow, fact: Hashable, decision: Decision) -> bool:
+        """Refuses a row that contradicts the record, or in a revision another row."""
+        if self.options.revise:
+            if fact in self._rows_by_fact:
+                column = decision.supersedes.field if decision.supersedes else None
+                self.refuse(row, column, Message("input.rows_disagree", row=self._rows_by_fact[fact]))
+                return False
+            self._rows_by_fact[fact] = row.row
+        elif decision.supersedes:
+            try:
+                decision.unless_it_contradicts(revise=False)
+            except Refused as refused:
+                self.object_to(row, refused)
+            return False
         return True
 
-    def skip(self, row: InputRow, key: Hashable) -> None:
-        self.report.skipped += 1
-        if self.options.revise:
-            self._seen.setdefault(key, row.row)
+    def refuse(self, row: InputRow, column: str | None, message: Text) -> None:
+        value = getattr(row, column or "", None)
+        self.problems.add(row.row, column, " ".join(value) if isinstance(value, tuple) else value, message)
 
-    def contract_of(self, row: InputRow, name: str, contracts: dict[str, Contract]) -> Contract | None:
+    def object_to(self, row: InputRow, refused: Refused) -> None:
+        for objection in refused.objections:
+            self.refuse(row, objection.field, objection.message)
+
+    def contract_of(self, row: InputRow, name: str, contracts: Mapping[str, Contract]) -> Contract | None:
         if name not in contracts:
-            en = f"There is no contract {name}. Check the identifier, or import the contract first."
-            self.refuse(row, "contract", Words(en, f"契約 {name} は存在しません。"))
+            self.refuse(row, "contract", Message("input.no_such_contract", contract=name))
         return contracts.get(name)
 
-    def note_once(self, note: str) -> None:
+    def note_once(self, note: Message) -> None:
         if note not in self.report.notes:
             self.report.notes.append(note)
 
     def note_corrections(self, contract: Contract) -> None:
         if contract.to_correct:
             self.note_once(AFFECTS_BILLS)
-
-
-AFFECTS_BILLS = Words(
-    "This may change charges already issued. `gasledger correct --dry-run` shows the differences.",
-    "発行済みの請求に影響する可能性があります。「訂正」で差額を確認してください。",
-)

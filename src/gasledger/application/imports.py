@@ -1,21 +1,24 @@
 """Imports: all of a file or none, with every bad row reported in one pass."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+from gasledger import clock
 from gasledger.application.importing import Importer, ImportOptions, ImportReport
-from gasledger.application.ledger_application import Session
-from gasledger.application.work import recording
+from gasledger.application.plans import Heading
+from gasledger.application.request import Request
+from gasledger.application.work import Work
 from gasledger.errors import LedgerError
 from gasledger.files import kinds
 from gasledger.files.source import Source
 from gasledger.files.table import Table
-from gasledger.words import Words
+from gasledger.messages import Message
 
-__all__ = ["KINDS", "ImportOptions", "ImportReport", "import_file", "import_rows"]
+__all__ = ["KINDS", "ImportFile", "ImportOptions", "ImportReport", "ImportRows"]
 
-KINDS = (*kinds.KINDS, "bank")
+# Each kind is a module with a class `Import`, loaded on demand to keep the command quick to start.
 _MODULES = {
     "prices": "tariffs.prices",
     "trade-statistics": "tariffs.trade_statistics",
@@ -27,30 +30,51 @@ _MODULES = {
     "mandates": "money.mandates",
     "bank": "money.bank_files",
 }
+KINDS = tuple(_MODULES)
+_PLAIN = ImportOptions()
 
 
-def import_file(session: Session, kind: str, source: Source, options: ImportOptions) -> ImportReport:
-    if kind not in KINDS:
-        raise LedgerError(f"{kind} is not a kind of file. Give one of: {', '.join(KINDS)}.")
-    return _load(
-        session, kind, source if kind == "bank" else Table.read(kinds.KINDS[kind], source), source.name, options
-    )
+@dataclass(frozen=True)
+class ImportFile(Request[ImportReport]):
+    kind: str
+    source: Source
+    options: ImportOptions = _PLAIN
+
+    is_rehearsed = True
+
+    def heading(self) -> Heading:
+        return Heading(self.kind, clock.today(), self.options.reason, self.source.name)
+
+    def decide(self, work: Work) -> ImportReport:
+        if self.kind not in KINDS:
+            raise LedgerError(Message("input.unknown_kind", kind=self.kind, kinds=KINDS))
+        rows = self.source if self.kind == "bank" else Table.read(kinds.KINDS[self.kind], self.source)
+        return _run(work, self.kind, rows, self.options)
 
 
-def import_rows(
-    session: Session, kind: str, *rows: Mapping[str, str], options: ImportOptions | None = None
-) -> ImportReport:
+@dataclass(frozen=True)
+class ImportRows(Request[ImportReport]):
     """Rows typed into a command, a form or a request. They pass the same checks as a file's."""
-    return _load(session, kind, Table.of(kinds.KINDS[kind], *map(dict, rows)), None, options or ImportOptions())
+
+    kind: str
+    rows: Sequence[Mapping[str, str]]
+    options: ImportOptions = _PLAIN
+    batch_kind: str | None = None
+    """If it is not the kind of the rows."""
+
+    is_rehearsed = True
+
+    def heading(self) -> Heading:
+        return Heading(self.batch_kind or self.kind, clock.today(), self.options.reason)
+
+    def decide(self, work: Work) -> ImportReport:
+        return _run(work, self.kind, Table.of(kinds.KINDS[self.kind], *map(dict, self.rows)), self.options)
 
 
-def _load(session: Session, kind: str, rows: Any, file: str | None, options: ImportOptions) -> ImportReport:
+def _run(work: Work, kind: str, rows: object, options: ImportOptions) -> ImportReport:
     if options.revise and not (options.reason or "").strip():
-        raise LedgerError(Words("A revision needs a reason. Give --reason TEXT.", "訂正には理由が必要です。"))
-    # Each kind is a module with a class `Import`, loaded on demand to keep the command quick to start.
-    module = import_module(f"gasledger.application.{_MODULES[kind]}")
-    with recording(session, file=file, reason=options.reason, dry_run=options.dry_run) as work:
-        importer: Importer[Any] = module.Import(work, rows, options)
-        importer.run()
-        importer.problems.refuse()
-        return importer.report
+        raise LedgerError(Message("ledger.revision_needs_reason"))
+    importer: Importer[Any] = import_module(f"gasledger.application.{_MODULES[kind]}").Import(work, rows, options)
+    importer.run()
+    importer.problems.refuse()
+    return importer.report

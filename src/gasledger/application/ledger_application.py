@@ -1,141 +1,113 @@
-"""An open ledger, and who is using it."""
+"""An open ledger, as an application of the `eventsourcing` library."""
 
 import getpass
-import os
-from collections.abc import Callable, Collection, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from typing import Self
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from typing import Self, TypeVar
 
-import msgspec
+from eventsourcing.application import Application
+from eventsourcing.utils import Environment, EnvType
 
-from gasledger.domain import events as ev
-from gasledger.domain.codec import split_charge_id
-from gasledger.domain.contract import Contract
-from gasledger.domain.reference import Reference
-from gasledger.domain.tariff import Tariff
-from gasledger.errors import LedgerError, NotFound
-from gasledger.storage import log, schema, streams
-from gasledger.storage.database import Database, Row, connect
-from gasledger.storage.streams import History
-from gasledger.words import Words
-from gasledger_projections.audit.replay import issued_charges
-from gasledger_projections.books.rows import decode_account
-from gasledger_projections.tariffs.pricing import Pricer
+from gasledger.application.batches import BatchWriter
+from gasledger.application.observer import Observer
+from gasledger.application.plans import Plan, StalePlan
+from gasledger.application.repository import LedgerRepository
+from gasledger.application.request import Request
+from gasledger.application.work import Mode, Work
+from gasledger.storage import log
+from gasledger.storage.connecting import open_ledger
+from gasledger.storage.database import Database
+from gasledger.storage.library import EventMapper, LedgerFactory
+from gasledger.storage.recorder import LogRecorder
 
-Advance = Callable[[int], None]
+R = TypeVar("R")
 
 
-class Observer:
-    """Told of long work and of waiting. This one says nothing."""
+class LedgerApplication(Application[str]):
+    """`env` names the ledger with GASLEDGER_DB, and may say who is acting with GASLEDGER_USER."""
 
-    def waiting(self) -> None:
-        pass
+    recorder: LogRecorder
+    _repository: LedgerRepository
 
-    def progress(self, label: str, total: int | None) -> AbstractContextManager[Advance]:
-        return _no_progress()
-
-
-@contextmanager
-def _no_progress() -> Iterator[Advance]:
-    yield lambda _: None
-
-
-def default_actor() -> str:
-    try:
-        return os.environ.get("GASLEDGER_USER") or getpass.getuser()
-    except (KeyError, OSError):
-        return "unknown"
-
-
-class Session:
-    def __init__(self, location: str, db: Database, actor: str | None, observer: Observer) -> None:
-        self.location = location
-        self.db = db
-        self.actor = actor or default_actor()
-        self.observer = observer
-        self._pricer = Pricer(Reference())
+    def __init__(
+        self, env: EnvType | None = None, *, observer: Observer | None = None, db: Database | None = None
+    ) -> None:
+        settings = self.construct_env(self.name, env)
+        self.observer = observer or Observer()
+        self.actor = settings.get("GASLEDGER_USER") or _login_name()
+        self.db = db or open_ledger(settings.get("GASLEDGER_DB", "gasledger.db"), self.observer.waiting)
+        super().__init__(env)
 
     @classmethod
     def open(
         cls, location: str, actor: str | None = None, observer: Observer | None = None, *, in_step: bool = True
     ) -> Self:
-        """`in_step=False` is for the commands that inspect or repair read models."""
+        """`in_step=False` is for what inspects or repairs read models, or reads only the log."""
         observer = observer or Observer()
-        db = connect(location, on_wait=observer.waiting)
-        try:
-            schema.require_current(db)
-            if in_step:
-                log.require_in_step(db)
-        except BaseException:
-            db.close()
-            raise
-        return cls(location, db, actor, observer)
+        ledger = cls(observer=observer, db=open_ledger(location, observer.waiting))
+        ledger.actor = actor or ledger.actor
+        if in_step:
+            try:
+                ledger.require_in_step()
+            except BaseException:
+                ledger.close()
+                raise
+        return ledger
 
-    def __enter__(self) -> Self:
-        return self
+    def require_in_step(self) -> None:
+        log.require_in_step(self.db)
 
-    def __exit__(self, *_: object) -> None:
-        self.db.close()
+    # The one way to change it
 
-    def pricer(self) -> Pricer:
-        """Over the reference data as it is now."""
-        if streams.reference_count(self.db) != len(self._pricer.reference.history):
-            self._pricer = Pricer(Reference(streams.reference_history(self.db)))
-        return self._pricer
+    def preview(self, request: Request[R]) -> Plan[R]:
+        """Records nothing."""
+        with self.db.turn:
+            if request.is_rehearsed:
+                with self.db.writing(commit=False):
+                    return self._decide(request, Mode.REHEARSAL)[0]
+            with self.db.reading():
+                return self._decide(request, Mode.PREVIEW)[0]
 
-    def use_pricer(self, pricer: Pricer) -> None:
-        self._pricer = pricer
+    def execute(self, request: Request[R], *, plan: str | None = None) -> Plan[R]:
+        """Given the digest of a plan that was shown, it saves exactly that, or nothing and raises `StalePlan`."""
+        mode = Mode.IN_PARTS if request.in_parts and plan is None else Mode.WHOLE
+        transaction: AbstractContextManager[None] = self.db.writing() if mode is Mode.WHOLE else nullcontext()
+        with self.db.turn:
+            with transaction:
+                decided, work, writer = self._decide(request, mode)
+                if plan is not None and plan != decided.digest:
+                    raise StalePlan(decided)
+            for step in work.after_saving:
+                step()
+        return replace(decided, is_saved=True, batch=writer.number)
 
-    def reference(self) -> Reference:
-        return self.pricer().reference
+    def _decide(self, request: Request[R], mode: Mode) -> tuple[Plan[R], Work, BatchWriter]:
+        self.require_in_step()
+        heading = request.heading()
+        writer = BatchWriter(self.recorder, heading, self.actor, in_parts=request.in_parts)
+        work = Work(self.repository, writer, heading, mode, self.actor, self.observer)
+        result = request.decide(work)
+        work.finish()
+        return work.draft.plan(result), work, writer
 
-    def history(self, contract: str) -> History:
-        with self.db.reading():
-            history = streams.histories(self.db, [contract]).get(contract)
-        if not history:
-            raise NotFound(
-                Words(f"There is no contract {contract}. Check the identifier.", f"契約 {contract} は存在しません。")
-            )
-        return history
+    # Our own parts, behind the library's interfaces
 
-    def charge(self, identifier: str) -> tuple[History, int, ev.ChargeIssued]:
-        """A charge's position and event, with its contract's history."""
-        # An export puts an apostrophe before an id that a spreadsheet would take for a formula.
-        for contract, number in map(split_charge_id, dict.fromkeys([identifier, identifier.removeprefix("'")])):
-            history = streams.histories(self.db, [contract]).get(contract, [])
-            for position, issued in issued_charges(history):
-                if issued.charge.number == number:
-                    return history, position, issued
-        advice = "`gasledger export charges` lists their ids."
-        raise NotFound(Words(f"There is no charge {identifier}. {advice}", f"請求 {identifier} は存在しません。"))
+    @property
+    def repository(self) -> LedgerRepository:
+        return self._repository
 
-    def whole_contracts(self, identifiers: Collection[str]) -> dict[str, Contract]:
-        return {name: Contract.fold(name, history) for name, history in streams.histories(self.db, identifiers).items()}
+    def construct_factory(self, env: Environment) -> LedgerFactory:
+        return LedgerFactory(env, self.db)
 
-    def compact_contracts(self, identifiers: Collection[str]) -> dict[str, Contract]:
-        return decode_accounts(
-            self.db.query_in("SELECT contract, state FROM accounts WHERE contract {in}", identifiers)
-        )
+    def construct_mapper(self) -> EventMapper:
+        return EventMapper()
+
+    def construct_repository(self) -> LedgerRepository:
+        return LedgerRepository(self.events, self.db)
 
 
-def decode_accounts(rows: list[Row]) -> dict[str, Contract]:
+def _login_name() -> str:
     try:
-        return {name: decode_account(state) for name, state in rows}
-    except (msgspec.DecodeError, TypeError):
-        raise LedgerError(
-            "The accounts read model is damaged. Run `gasledger verify`, then `gasledger rebuild`."
-        ) from None
-
-
-def tariff_named(reference: Reference, name: str) -> Tariff:
-    if name not in reference.tariffs:
-        raise NotFound(unknown_tariff(reference, name))
-    return reference.tariffs[name]
-
-
-def unknown_tariff(reference: Reference, name: str) -> Words:
-    import difflib
-
-    nearest = "".join(f" Did you mean {near}?" for near in difflib.get_close_matches(name, reference.tariffs, 1))
-    en = f"The tariff {name} is unknown.{nearest} See `gasledger tariff list`, or add it with `gasledger tariff add`."
-    return Words(en, f"料金表 {name} は未登録です。")
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"

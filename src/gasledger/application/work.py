@@ -1,110 +1,234 @@
-"""A unit of work under the write lock: all of it is recorded, or none."""
+"""The unit of work in which a request decides. It loads aggregates, takes their events, and drafts the plan."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from enum import Enum, auto
+from typing import Protocol, TypeVar
 
 from gasledger import clock
-from gasledger.application.ledger_application import Session
+from gasledger.application.batches import BatchWriter
+from gasledger.application.observer import Observer
+from gasledger.application.personal import PersonalDetails
+from gasledger.application.plans import Draft, Heading
+from gasledger.application.repository import LedgerRepository, no_such_contract
 from gasledger.domain import events as ev
-from gasledger.domain.codec import contract_stream, meter_stream
-from gasledger.domain.contract import Contract
-from gasledger.domain.receivables import NeedsHistory
-from gasledger.domain.reference import Reference, stream_of
-from gasledger.storage import directory, log, streams, vault
-from gasledger.storage.database import Row
+from gasledger.domain.codec import contract_stream, meter_stream, suspense_stream
+from gasledger.domain.contract import Contract, Meters
+from gasledger.domain.decisions import Decision
+from gasledger.domain.payment_register import Movement, PaymentRegister
+from gasledger.domain.reference import Reference
+from gasledger.storage import log, vault
+from gasledger.storage.entries import Entries
+from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models import meters, payments
 from gasledger_projections.books.rows import account_row
 
 _NAMES_THE_CUSTOMER = (ev.ContractOpened, ev.ContractChanged, ev.DetailsForgotten)
 
 
-class Recording:
-    def __init__(self, session: Session, file: str | None, reason: str | None) -> None:
-        self.session, self.db = session, session.db
-        self.reference = Reference(session.reference().history)
-        self.file, self.reason, self.at = file, reason, clock.now()
-        self._batch = log.Batch()
+class Mode(Enum):
+    PREVIEW = auto()
+    """Reads a snapshot, and writes nothing."""
+    REHEARSAL = auto()
+    """Writes under the lock, to be rolled back."""
+    WHOLE = auto()
+    """Writes under the lock, to be committed at the end."""
+    IN_PARTS = auto()
+    """Takes the lock and commits for each part."""
+
+
+class Part(Protocol):
+    """Decided outside the unit of work, perhaps by another process."""
+
+    seen: int
+    """The log position of the snapshot that it was decided from."""
+    entries: Entries
+
+
+P = TypeVar("P", bound=Part)
+
+
+class Work:
+    def __init__(
+        self,
+        repository: LedgerRepository,
+        writer: BatchWriter,
+        heading: Heading,
+        mode: Mode,
+        actor: str,
+        observer: Observer,
+    ) -> None:
+        self.repository, self.db, self.actor, self.observer = repository, repository.db, actor, observer
+        self.reference = Reference(repository.reference().history)
+        """It follows what is recorded here."""
+        self.file = heading.file
+        self.draft = Draft(heading)
+        self.after_saving: list[Callable[[], None]] = []
+        self._writer, self._reason, self._mode = writer, heading.reason, mode
+        self._our_head = self._others_head = log.head(self.db).position
+        self._entries = Entries()
+        self._stand_ins: dict[int, bytes] = {}
+        self._let_go()
+
+    @property
+    def is_saving(self) -> bool:
+        return self._mode in (Mode.WHOLE, Mode.IN_PARTS)
+
+    # Loading. What is loaded follows what is recorded, and stays valid until the next `flush`.
+
+    def contracts(self, identifiers: Collection[str], *, whole: bool = False) -> dict[str, Contract]:
+        """Those that exist."""
+        loaded = self._loaded
+        missing = [name for name in identifiers if name not in loaded]
+        if whole:
+            compact = {name: loaded[name] for name in identifiers if name in loaded and loaded[name].compact}
+            if missing or compact:
+                self._write()
+                self.repository.make_whole(compact)
+                loaded.update(self.repository.whole_contracts(missing))
+        elif missing:
+            loaded.update(self.repository.compact_contracts(missing))
+        return {name: loaded[name] for name in identifiers if name in loaded}
+
+    def contract(self, identifier: str) -> Contract:
+        """Whole. Refuses an unknown one."""
+        if not (contract := self.contracts([identifier], whole=True).get(identifier)):
+            raise no_such_contract(identifier)
+        return contract
+
+    def new_contract(self, identifier: str) -> Contract:
+        return self._loaded.setdefault(identifier, Contract(identifier))
+
+    def meters(self, identifiers: Collection[str]) -> Meters:
+        """The register, knowing at least these."""
+        served = self._meters.served
+        if missing := {meter for meter in identifiers if meter not in served}:
+            pairs = meters.contracts_served(self.db, missing)
+            contracts = self.contracts([contract for _, contract in pairs])
+            served.update({meter: [] for meter in missing})
+            for meter, contract in pairs:
+                served[meter].append(contracts[contract])
+        return self._meters
+
+    def payments(self, references: Collection[str]) -> PaymentRegister:
+        """A new register, knowing these."""
+        self._write()
+        self._payments = PaymentRegister(payments.movements(self.db, references))
+        return self._payments
+
+    # Recording
+
+    def accept(self, decision: Decision, row: int | None = None) -> bool:
+        """Returns whether there was anything to record."""
+        if decision.supersedes:
+            self.draft.note_superseded(decision.supersedes.message)
+        for event in decision.events:
+            event.row = event.row or row
+            self.record(event)
+        for name, sub_contract, since in decision.upstream:
+            self.accept(self.contract(name).note_sub_meters(self._loaded[sub_contract], since))
+        return bool(decision.events)
+
+    def record(self, event: ev.Event) -> None:
+        """The event itself says which stream it belongs to."""
+        event.file = self.file
+        if not event.reason and not event.causes:
+            event.reason = self._reason
+        if isinstance(event, ev.MeterEvent):
+            self._record_for_meter(event)
+            return
+        if isinstance(event, ev.MoneyEvent):
+            self._record_money(event)
+        elif isinstance(event, ev.ContractEvent):
+            self._record_for_contract(event.contract, event)
+        else:
+            _, stream, version, _ = self.reference.extend(event)
+            self._entries.add(stream, version, event)
+        if kept := self.personal.keep(vault.digest_in(event)):
+            state = self._entries.events[-1][3]
+            self._stand_ins[len(self._entries) - 1] = state.replace(kept.digest.encode(), kept.body.encode())
+
+    def flush(self) -> None:
+        """Writes what is pending inside the transaction, and lets go of it, so that a large import stays small."""
+        self._entries.accounts = [account_row(contract) for contract in self._changed.values()]
+        self._write()
+        if self._relisted and self._mode is not Mode.PREVIEW:
+            directory.relist(self.db, self._relisted)
+        self._let_go()
+
+    # Runs
+
+    @contextmanager
+    def part(self) -> Iterator[None]:
+        """A run records only in here, where it has the lock and current reference data."""
+        if self._mode is not Mode.IN_PARTS:
+            yield
+            return
+        with self.db.writing():
+            if (head := log.head(self.db).position) != self._our_head:
+                self._others_head = head
+                self.reference = Reference(self.repository.reference().history)
+            self._writer.at = clock.now()
+            yield
+            self.flush()
+            self._our_head = log.head(self.db).position
+
+    def record_part(self, part: P, decide_again: Callable[[], P]) -> P:
+        """If anyone else has written since its snapshot, the part is decided again under the lock."""
+        if part.entries:
+            with self.part():
+                if part.seen < self._others_head:
+                    part = decide_again()
+                self.flush()
+                self._entries = part.entries
+                self._write()
+        return part
+
+    def finish(self) -> None:
+        self.flush()
+        if self.is_saving and self._writer.unfinished():
+            with self.part():
+                self._writer.finish()
+
+    def _record_for_meter(self, event: ev.MeterEvent) -> None:
+        contract = self._loaded[event.contract]
+        register = self._meters if event.meter in self._meters.served else self.meters([event.meter])
+        version = register.next_version(event.meter, contract)
+        self.repository.apply(contract, event, version, self._write)
+        self._changed[contract.id] = contract
+        self._entries.add(meter_stream(event.meter), version, event)
+
+    def _record_money(self, event: ev.MoneyEvent) -> None:
+        self._payments.note(Movement.of(event))
+        if event.contract:
+            self._record_for_contract(event.contract, event)
+        elif isinstance(event, ev.PaymentReversed):
+            self._entries.add(suspense_stream(event.reverses), 2, event)
+        else:
+            self._entries.add(suspense_stream(event.reference), 1, event)
+
+    def _record_for_contract(self, name: str, event: ev.Event) -> None:
+        contract = self._loaded.get(name) or self.contracts([name])[name]
+        version = contract.version + 1
+        self.repository.apply(contract, event, version, self._write)
+        self._changed[name] = contract
+        if isinstance(event, _NAMES_THE_CUSTOMER):
+            self._relisted.add(name)
+        self._entries.add(contract_stream(name), version, event)
+
+    def _write(self) -> None:
+        if not self._entries.events and not self._entries.accounts:
+            return
+        self.draft.add(self._entries, self._stand_ins)
+        if self._mode is not Mode.PREVIEW:
+            self._writer.append(self._entries)
+            self.personal.write()
+        self._entries, self._stand_ins = Entries(), {}
+
+    def _let_go(self) -> None:
+        self.personal = PersonalDetails(self.db)
         self._loaded: dict[str, Contract] = {}
         self._changed: dict[str, Contract] = {}
         self._relisted: set[str] = set()
-        self._personal: list[Row] = []
-
-    def contracts(self, identifiers: Collection[str], *, whole: bool = False) -> dict[str, Contract]:
-        """Those that exist. They stay valid until the next `flush`."""
-        loaded = self._loaded
-        if whole and (wanted := [name for name in identifiers if name not in loaded or loaded[name].compact]):
-            self._append()
-            for name, contract in self.session.whole_contracts(wanted).items():
-                if (held := loaded.setdefault(name, contract)) is not contract:
-                    for field in Contract.__struct_fields__:
-                        setattr(held, field, getattr(contract, field))
-        elif missing := [name for name in identifiers if name not in loaded]:
-            loaded.update(self.session.compact_contracts(missing))
-        return {name: loaded[name] for name in identifiers if name in loaded}
-
-    def open_contract(self, identifier: str) -> Contract:
-        return self._loaded.setdefault(identifier, Contract(identifier))
-
-    def whole_contract(self, identifier: str) -> tuple[Contract, streams.History]:
-        self._append()
-        history = self.session.history(identifier)
-        return self.contracts([identifier], whole=True)[identifier], history
-
-    def record(self, contract: Contract, event: ev.Event, meter_version: int = 0) -> None:
-        """A meter's stream outlives a contract, so its caller says which version it has reached."""
-        if isinstance(event, ev.MeterEvent):
-            stream, version = meter_stream(event.meter), meter_version + 1
-        else:
-            stream, version = contract_stream(contract.id), contract.version + 1
-            if isinstance(event, _NAMES_THE_CUSTOMER):
-                self._relisted.add(contract.id)
-        self._stamp(event)
-        try:
-            contract.apply(event, version)
-        except NeedsHistory:
-            self.contracts([contract.id], whole=True)
-            contract.apply(event, version)
-        self._changed[contract.id] = contract
-        self._batch.add(stream, version, event)
-
-    def record_reference(self, event: ev.Event) -> None:
-        stream = stream_of(event)
-        version = self.reference.stream_versions.get(stream, 0) + 1
-        self.record_alone(stream, version, event)
-        self.reference.apply(ev.Recorded(self.reference.position + 1, stream, version, event))
-
-    def record_alone(self, stream: str, version: int, event: ev.Event) -> None:
-        self._stamp(event)
-        self._batch.add(stream, version, event)
-
-    def keep_personal(self, contract: str | None, details: Mapping[str, str]) -> str:
-        self._personal.append(row := vault.new_row(contract, details))
-        return str(row[0])
-
-    def flush(self) -> None:
-        """Writes what is pending inside the transaction, and lets go of it, so a large import stays small."""
-        self._batch.accounts = [account_row(contract) for contract in self._changed.values()]
-        self._append()
-        if self._relisted:
-            self.db.upsert("contracts", directory.listings(self.db, streams.own_histories(self.db, self._relisted)))
-        self._loaded, self._changed, self._relisted = {}, {}, set()
-
-    def _stamp(self, event: ev.Event) -> None:
-        event.at, event.by, event.file = self.at, self.session.actor, self.file
-        if event.reason is None:
-            event.reason = self.reason
-
-    def _append(self) -> None:
-        log.append(self.db, self._batch)
-        self.db.insert("personal", self._personal)
-        self._batch, self._personal = log.Batch(), []
-
-
-@contextmanager
-def recording(
-    session: Session, *, file: str | None = None, reason: str | None = None, dry_run: bool = False
-) -> Iterator[Recording]:
-    """A dry run does everything, and then rolls back."""
-    with session.db.writing(commit=not dry_run):
-        work = Recording(session, file, reason)
-        yield work
-        work.flush()
+        self._meters = Meters()
+        self._payments = PaymentRegister()

@@ -1,5 +1,6 @@
 """Commands for disputes. The desk does the same in a browser."""
 
+from contextlib import nullcontext
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -7,144 +8,155 @@ from typing import Annotated
 
 import typer
 
-from gasledger.cli import common as c
+from gasledger import clock
+from gasledger.cli import options as opt
+from gasledger.cli.audit import finish_replay
+from gasledger.cli.billing import say_items
+from gasledger.cli.context import context
+from gasledger.cli.recording import conclude, open_ledger, submit, tell_digest
+from gasledger.cli.terminal import done, local, say, say_json, say_table, show_report, t, tell, word
 from gasledger.files.output import Report, whole_file
 
-dispute = c.group("Disputes over a bill, and the file that lets anyone check one.")
+dispute = opt.group("Disputes over a bill, and the file that lets anyone check one.")
 DisputeId = Annotated[str, typer.Argument(metavar="DISPUTE", help="An id from `dispute list`.")]
 Text = Annotated[str, typer.Argument(help="In your own words.")]
 
 
 @dispute.command("list")
-def list_disputes(as_json: c.Json = False) -> None:
+def list_disputes(as_json: opt.Json = False) -> None:
     """List those that have not ended."""
-    from gasledger.application.disputes import workflow as disputes
+    from gasledger.application.disputes.dispute_view import Unresolved, unresolved
 
-    with c.ledger() as session:
-        c.show_report(
-            Report(("id", "contract", "status", "date"), disputes.unresolved(session)),
-            as_json,
-            empty="No dispute is open.",
-        )
+    with open_ledger() as ledger:
+        show_report(Report.of(Unresolved, unresolved(ledger)), as_json, empty=t("No dispute is open."))
 
 
 @dispute.command("show")
-def show(identifier: DisputeId, as_json: c.Json = False) -> None:
+def show(identifier: DisputeId, as_json: opt.Json = False) -> None:
     """Show a dispute's notes, and what its proposal would issue."""
-    from gasledger.application.disputes import workflow as disputes
+    from gasledger.application.disputes.dispute_view import find
+    from gasledger.application.disputes.workflow import Approve
 
-    with c.ledger() as session:
-        found = disputes.find(session, identifier)
-        items = disputes.effect(session, found) if found.status == "proposed" else []
-    c.done(as_json, {"dispute": found, "would_issue": items}, f"{found.id} on {found.bill}: {found.status}")
-    if not as_json:
-        c.say_table(
-            ("When", "Who", "What", ""),
-            [
-                (entry.at and f"{entry.at.astimezone():%Y-%m-%d %H:%M}", entry.by, entry.what, entry.text)
-                for entry in found.entries
-            ],
+    with open_ledger() as ledger:
+        found = find(ledger, identifier)
+        approval = ledger.preview(Approve(identifier, clock.today())) if found.status == "proposed" else None
+    if as_json:
+        say_json(
+            {"dispute": found, "would_issue": approval.result if approval else [], "plan": approval and approval.digest}
         )
-        for item in items:
-            c.say(
-                f"Would {'waive' if item.waived else 'issue'} a {item.kind} of "
-                f"{item.amount_yen:,} yen for the period ending {item.period_end}."
-            )
+        return
+    say(t("{dispute} on {bill}: {status}", dispute=found.id, bill=found.bill, status=word("dispute", found.status)))
+    rows = [(clock.shown(entry.at), entry.by, entry.what, entry.text) for entry in found.entries]
+    say_table((t("Recorded"), t("By"), t("What"), ""), rows)
+    if approval:
+        say()
+        say(t("Approving it would issue"))
+        say_items(approval.result)
+        tell(t("To approve exactly this, give `dispute approve` --plan {digest}.", digest=approval.digest))
 
 
 @dispute.command("open")
-def open_dispute(charge: c.ChargeId, text: Text, as_json: c.Json = False) -> None:
+def open_dispute(
+    charge: opt.ChargeId, text: Text, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
+) -> None:
     """Open a dispute on a bill. Dunning pauses until it ends."""
-    from gasledger.application.disputes import workflow as disputes
+    from gasledger.application.disputes.workflow import OpenDispute
 
-    with c.ledger() as session:
-        identifier = disputes.open_dispute(session, charge, text)
-    c.done(as_json, {"id": identifier}, f"Opened {identifier}.")
+    outcome = submit(OpenDispute(charge, text), dry_run, plan)
+    conclude(outcome, as_json, {"id": outcome.result}, t("Opened {dispute}.", dispute=outcome.result))
 
 
 @dispute.command("note")
-def note(identifier: DisputeId, text: Text, as_json: c.Json = False) -> None:
+def note(
+    identifier: DisputeId, text: Text, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
+) -> None:
     """Add a note."""
-    from gasledger.application.disputes import workflow as disputes
+    from gasledger.application.disputes.workflow import Answer
 
-    with c.ledger() as session:
-        disputes.note(session, identifier, text)
-    c.done(as_json, {"id": identifier}, "Noted.")
+    conclude(submit(Answer(identifier, "note", text), dry_run, plan), as_json, {"id": identifier}, t("Noted."))
 
 
 @dispute.command("propose")
 def propose(
     identifier: DisputeId,
     text: Text,
-    reading: Annotated[Decimal | None, c.volume_option("The bill's true closing reading.")] = None,
+    reading: Annotated[Decimal | None, opt.volume_option("The bill's true closing reading.")] = None,
     meter: Annotated[str, typer.Option(help="Whose reading, if there are several meters.")] = "",
     payment: Annotated[str, typer.Option(metavar="REFERENCE", help="A payment whose date is wrong.")] = "",
-    paid_on: Annotated[date | None, c.day_option("That payment's true date.")] = None,
+    paid_on: Annotated[date | None, opt.day_option("That payment's true date.")] = None,
     waive_undercharges: Annotated[
         bool, typer.Option("--waive-undercharges", help="Waive any upward differences.")
     ] = False,
-    as_json: c.Json = False,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
 ) -> None:
     """Propose a correction, for a second person to approve."""
-    from gasledger.application.disputes import workflow as disputes
+    from gasledger.application.disputes.workflow import Propose
 
     facts = {
         "reading": "" if reading is None else str(reading),
         "meter": meter,
         "payment": payment,
         "paid_on": str(paid_on or ""),
+        "waive_undercharges": "yes" if waive_undercharges else "",
     }
-    with c.ledger() as session:
-        disputes.propose(session, identifier, facts | {"waive_undercharges": "yes" * waive_undercharges}, text)
-    c.done(as_json, {"id": identifier}, "Proposed. Someone else must now approve or decline it.")
+    saved = t("Proposed. Someone else must now approve or decline it.")
+    conclude(submit(Propose(identifier, facts, text), dry_run, plan), as_json, {"id": identifier}, saved)
 
 
 @dispute.command("approve")
-def approve(identifier: DisputeId, on: c.On = None, as_json: c.Json = False) -> None:
+def approve(
+    identifier: DisputeId,
+    on: opt.On = None,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
+) -> None:
     """Approve another person's proposal: revise the facts, issue the differences and end the dispute."""
-    from gasledger.application.disputes import workflow as disputes
+    from gasledger.application.disputes.workflow import Approve
 
-    with c.ledger() as session:
-        items = disputes.approve(session, identifier, on)
-    c.done(
-        as_json,
-        items,
-        f"Approved. The account changes by {sum(item.amount_yen for item in items if not item.waived):+,} yen.",
-    )
+    outcome = submit(Approve(identifier, on or clock.today()), dry_run, plan)
+    if as_json:
+        say_json(outcome.result)
+        tell_digest(outcome)
+    else:
+        conclude(outcome, False, None, t("Approved. The account changes by {yen:+,} yen.", yen=outcome.change_yen))
 
 
 @dispute.command("decline")
-def decline(identifier: DisputeId, text: Text, as_json: c.Json = False) -> None:
+def decline(
+    identifier: DisputeId, text: Text, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
+) -> None:
     """Send a proposal back. The dispute stays open."""
-    from gasledger.application.disputes import workflow as disputes
+    from gasledger.application.disputes.workflow import Answer
 
-    with c.ledger() as session:
-        disputes.decline(session, identifier, text)
-    c.done(as_json, {"id": identifier}, "Declined.")
+    conclude(submit(Answer(identifier, "decline", text), dry_run, plan), as_json, {"id": identifier}, t("Declined."))
 
 
 @dispute.command("uphold")
-def uphold(identifier: DisputeId, text: Text, as_json: c.Json = False) -> None:
+def uphold(
+    identifier: DisputeId, text: Text, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
+) -> None:
     """End the dispute with the bill standing."""
-    from gasledger.application.disputes import workflow as disputes
+    from gasledger.application.disputes.workflow import Answer
 
-    with c.ledger() as session:
-        disputes.uphold(session, identifier, text)
-    c.done(as_json, {"id": identifier}, "The bill is upheld.")
+    saved = t("The bill is upheld.")
+    conclude(submit(Answer(identifier, "uphold", text), dry_run, plan), as_json, {"id": identifier}, saved)
 
 
 @dispute.command("file")
 def write_file(
-    charge: c.ChargeId,
+    charge: opt.ChargeId,
     output: Annotated[Path, typer.Option("--output", "-o", help="The zip file to write.")],
-    as_json: c.Json = False,
+    as_json: opt.Json = False,
 ) -> None:
     """Write a charge's dispute file: a report, and the events, tariffs and prices behind it."""
     from gasledger.application.disputes.dispute_files import dispute_file
 
-    with c.ledger() as session, whole_file(output) as file:
-        file.write(dispute_file(session, charge, c.context.language))
-    c.done(as_json, {"file": str(output)}, f"Wrote {output}.")
+    with open_ledger() as ledger, whole_file(output) as file:
+        file.write(dispute_file(ledger, charge, context.language))
+    done(as_json, {"file": str(output)}, t("Wrote {path}.", path=output))
 
 
 @dispute.command("check")
@@ -153,16 +165,14 @@ def check(
     against_ledger: Annotated[
         bool, typer.Option("--against-ledger", help="Also compare its events with the ledger's.")
     ] = False,
-    as_json: c.Json = False,
+    as_json: opt.Json = False,
 ) -> None:
     """Derive a dispute file's charge again. Needs no ledger."""
-    from contextlib import nullcontext
-
-    from gasledger.application.disputes.dispute_files import PROVES, check_dispute_file
-    from gasledger.cli.audit import finish_replay
+    from gasledger.application.disputes.dispute_files import check_dispute_file
+    from gasledger.application.disputes.dispute_report import PROVES
     from gasledger.files.source import Source
 
-    with c.ledger() if against_ledger else nullcontext() as session:
-        result = check_dispute_file(Source.read(file), c.context.language, session)
+    with open_ledger() if against_ledger else nullcontext() as ledger:
+        result = check_dispute_file(Source.read(file), ledger)
     finish_replay(result, as_json)
-    c.tell(c.local(PROVES))
+    tell(local(PROVES))

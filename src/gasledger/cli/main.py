@@ -8,18 +8,22 @@ from typing import Annotated
 
 import typer
 
-from gasledger.cli import common
+from gasledger.cli import options
+from gasledger.cli.context import context
+from gasledger.cli.terminal import report_error, say, t, tell
 from gasledger.errors import LedgerError
 from gasledger.memory import relax_garbage_collector
 
 # Help panel, then module, then its commands. A name that the module holds as a Typer is a group.
 _COMMANDS = {
-    "Set up": {"setup": "init demo settings user serve"},
-    "Tariffs and reference data": {"tariffs": "tariff quote tax holiday"},
-    "The month": {"month": "import template bill holds release pdf export summary"},
-    "Money": {"money": "pay refund write-off statement ageing dunning debit-request suspense"},
-    "Changes and disputes": {"changes": "change correct compensation forecast what-if", "disputes": "dispute"},
-    "Audit": {"audit": "replay history verify seal rebuild backup restore forget"},
+    "Set up": {"setup": "init demo settings serve backup restore", "access": "user"},
+    "Tariffs and reference data": {"tariffs": "tariff quote", "reference_data": "tax holiday"},
+    "Contracts and readings": {"imports": "import template", "contracts": "change forget", "metering": "release"},
+    "Billing": {"billing": "bill holds correct pdf", "compensations": "compensation forecast"},
+    "Money": {"money": "pay refund write-off suspense", "collection": "statement ageing dunning debit-request"},
+    "Books": {"books": "export summary"},
+    "Disputes": {"disputes": "dispute", "what_if": "what-if"},
+    "Audit": {"audit": "replay history verify seal rebuild"},
 }
 _GLOBAL_OPTIONS = ("--db", "--by", "--lang")
 
@@ -28,7 +32,7 @@ def _version(asked: bool) -> None:
     if asked:
         from importlib.metadata import version
 
-        common.say(f"gasledger {version('gasledger')}")
+        say(f"gasledger {version('gasledger')}")
         raise typer.Exit
 
 
@@ -40,7 +44,7 @@ def _root(
         str | None,
         typer.Option(
             envvar="GASLEDGER_USER",
-            parser=common.identifier,
+            parser=options.identifier,
             metavar="NAME",
             help="Who is acting; by default your log-in name.",
         ),
@@ -48,7 +52,10 @@ def _root(
     lang: Annotated[
         str,
         typer.Option(
-            envvar="GASLEDGER_LANG", parser=common.language, metavar="en|ja", help="The language of explanations."
+            envvar="GASLEDGER_LANG",
+            parser=options.language,
+            metavar="en|ja",
+            help="The language of results and messages.",
         ),
     ] = "en",
     version: Annotated[
@@ -60,12 +67,12 @@ def _root(
     Start with `gasledger demo --db demo.db`. These options may come before or after the command.
     Exit status: 0 done, 1 refused or failed, 2 wrong usage, 3 done but some contracts are held.
     """
-    common.context.db, common.context.by, common.context.language = db, by, lang
+    context.db, context.by, context.language = db, by, lang
 
 
 def build(only: str | None = None) -> typer.Typer:
     """With `only`, just that command is loaded, if there is one of that name."""
-    app = common.group(None)
+    app = options.group(None)
     app.callback()(_root)
     table = [
         (panel, module, name)
@@ -99,27 +106,34 @@ def _split_global_options(arguments: list[str]) -> tuple[list[str], list[str]]:
 
 def run(arguments: list[str]) -> int:
     hoisted, rest = _split_global_options(arguments)
+    context.as_json = "--json" in rest
     if any(re.search(r"postgres(ql)?://", argument) for argument in rest):
         # A usage error would echo the argument, password and all.
-        common.tell("Give the ledger's URL with --db, or in GASLEDGER_DB.")
+        tell(t("Give the ledger's URL with --db, or in GASLEDGER_DB."))
         return 2
     try:
         build(rest[0] if rest else None)(hoisted + rest, prog_name="gasledger")
     except SystemExit as exit_:
         return int(exit_.code or 0)
     except LedgerError as error:
-        common.report_error(error, as_json="--json" in rest)
+        report_error(error)
     except OSError as error:
-        common.tell(
-            f"The command could not finish: {error.strerror or error}. "
-            "Check the free disk space and permissions, then run it again."
+        tell(
+            t(
+                "The command could not finish: {detail}. Check the free disk space and permissions, then run it again.",
+                detail=error.strerror or error,
+            )
         )
     except Exception as error:
         if os.environ.get("GASLEDGER_DEBUG"):
             raise
-        common.tell(
-            f"gasledger met something unexpected ({type(error).__name__}: {error}). Nothing is half recorded. "
-            "Run `gasledger verify`; if that finds nothing, report it, with GASLEDGER_DEBUG=1 for the details."
+        detail = f"{type(error).__name__}: {error}"
+        tell(
+            t(
+                "gasledger met something unexpected ({detail}). Nothing is half recorded. Run `gasledger verify`;"
+                " if that finds nothing, report it, with GASLEDGER_DEBUG=1 for the details.",
+                detail=detail,
+            )
         )
     return 1
 
@@ -133,6 +147,6 @@ def main() -> None:
         sys.stdout.flush()
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
-            common.tell(f"The output could not be written: {error.strerror}.")
+            tell(t("The output could not be written: {detail}.", detail=error.strerror))
         os._exit(1)
     sys.exit(status)

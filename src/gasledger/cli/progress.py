@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from gasledger.application.ledger_application import Advance, Observer
-from gasledger.cli.common import tell
+from gasledger.application.observer import Advance, Observer
+from gasledger.cli.terminal import t, tell, word
 
 _BAR_AFTER_SECONDS, _LINE_EVERY_SECONDS = 0.3, 10
 
@@ -18,12 +18,13 @@ class TerminalObserver(Observer):
 
     def waiting(self) -> None:
         if not self._has_waited:
-            tell("Another command is writing to this ledger. Waiting for it.")
+            tell(t("Another command is writing to this ledger. Waiting for it."))
         self._has_waited = True
 
     @contextmanager
-    def progress(self, label: str, total: int | None) -> Iterator[Advance]:
+    def progress(self, activity: str, total: int | None) -> Iterator[Advance]:
         """A bar on a terminal, and a line now and then in a log. Short work shows nothing."""
+        label = word("activity", activity)
         done, shown_at, bar = 0, time.monotonic(), None
         with ExitStack() as stack:
 
@@ -35,7 +36,7 @@ class TerminalObserver(Observer):
                     bar.update(bar.task_ids[0], completed=done)
                 elif waited > _LINE_EVERY_SECONDS:
                     shown_at = time.monotonic()
-                    tell(f"{label}: {done:,}{f' of {total:,}' if total else ''}")
+                    tell(f"{label}: {done:,}{f' / {total:,}' if total else ''}")
 
             yield advance
 

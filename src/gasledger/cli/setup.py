@@ -1,57 +1,57 @@
-"""Commands that set a ledger up."""
+"""Commands that create a ledger, serve it, and move it."""
 
-import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from gasledger.cli.common import Json, context, done, group, identifier, ledger, say, say_json, say_table, tell
+from gasledger.cli import options as opt
+from gasledger.cli.context import context
+from gasledger.cli.recording import conclude, open_ledger, submit, tell_digest
+from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, word
 from gasledger.errors import LedgerError
+from gasledger.messages import Message
 
-settings = group("The issuer's details for bills, and the account for direct debits.")
-user = group("Who may use the desk and its API.")
-Name = Annotated[str, typer.Argument(parser=identifier, metavar="NAME", help="The user's name.")]
-FromStdin = Annotated[
-    bool, typer.Option("--password-stdin", help="Read the password from standard input. Otherwise one is generated.")
-]
+settings = opt.group("The issuer's details for bills, and the account for direct debits.")
 
 
-def init(as_json: Json = False) -> None:
+def init(as_json: opt.Json = False) -> None:
     """Create a ledger with the bundled tariffs, tax rates and holidays."""
-    from gasledger.application.setup import new_ledger as setup
+    from gasledger.application.setup import new_ledger
 
-    name = setup.init(context.db, context.by)
-    done(as_json, {"ledger": name}, f"Created a ledger at {name}. Next: gasledger import contracts FILE")
+    name = new_ledger.init(context.db, context.by)
+    done(
+        as_json, {"ledger": name}, t("Created a ledger at {ledger}. Next: gasledger import contracts FILE", ledger=name)
+    )
 
 
-def demo(as_json: Json = False) -> None:
+def demo(as_json: opt.Json = False) -> None:
     """Build a sample ledger, bill it, and explain one bill. It refuses to touch a real ledger."""
     from gasledger import demo as sample
-    from gasledger.application.audit import replays as accounts
+    from gasledger.application.audit.replays import replay
+    from gasledger.application.books.exports import charge_count
     from gasledger.cli.audit import say_replay
 
-    built = sample.build(context.db)
-    with ledger() as session:
-        published, replayed = (
-            sample.reproduced(session),
-            accounts.replay(session, sample.EXPLAINED_BILL, context.language),
-        )
-        if as_json:
-            say_json({"ledger": session.db.name, "published": published, "explained": replayed})
+    is_new = sample.build(context.db)
+    with open_ledger() as ledger:
+        name, count = ledger.db.name, charge_count(ledger)
+        published, replayed = sample.reproduced(ledger), replay(ledger, sample.EXPLAINED_BILL)
+    if as_json:
+        say_json({"ledger": name, "published": published, "explained": replayed})
+    else:
+        if is_new:
+            say(t("Built a demo ledger at {ledger}, with {count} charges.", ledger=name, count=count))
         else:
-            count = session.db.value("SELECT count(*) FROM charges")
-            say(f"{'Built' if built else 'Found'} a demo ledger at {session.db.name}, with {count} charges.")
-            say("Its customers, readings and payments are made up, and so are most of its fuel prices.")
-            say()
-            say_table(("Published", "Figure", "Demo charge", "Replayed", "Agrees"), published)
-            say()
-            say_replay(replayed)
-            tell(
-                "Try next, with the same --db: "
-                "export charges, history TOKYO-REMOVED, statement TOKYO-PAYS-LATE, verify, serve."
-            )
+            say(t("Found a demo ledger at {ledger}, with {count} charges.", ledger=name, count=count))
+        say(t("Its customers, readings and payments are made up, and so are most of its fuel prices."))
+        say()
+        say_table((t("Published"), t("Figure"), t("Demo charge"), t("Replayed"), t("Agrees")), published)
+        say()
+        say_replay(replayed)
+        ideas = "export charges, history TOKYO-REMOVED, statement TOKYO-PAYS-LATE, verify, serve"
+        tell(t("Try next, with the same --db: {commands}.", commands=ideas))
     if not all(row.matches for row in published):
-        raise LedgerError("A published figure was not reproduced.")
+        raise LedgerError(Message("ledger.demo_differs"))
 
 
 def serve(
@@ -66,134 +66,76 @@ def serve(
 
     import uvicorn
 
-    from gasledger.application.access import users as access
+    from gasledger.application.access.users import users
     from gasledger.web.app import create_app
 
-    with ledger(in_step=False) as session:
-        if not access.users(session.db):
-            tell("Nobody can log in yet. Add someone with `gasledger user add NAME --role admin`.")
+    with open_ledger(in_step=False) as ledger:
+        if not users(ledger.db):
+            tell(t("Nobody can log in yet. Add someone with `gasledger user add NAME --role admin`."))
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
-        raise LedgerError(f"Cannot listen on {host}:{port}: {error.strerror}. Choose another --port.") from None
+        raise LedgerError(Message("ledger.cannot_listen", host=host, port=port, detail=error.strerror)) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    tell(f"The desk is at http://{host}:{listener.getsockname()[1]}/")
-    config = uvicorn.Config(
-        create_app(context.db, secure_cookies=secure_cookies), log_level="warning", server_header=False
-    )
-    uvicorn.Server(config).run([listener])
+    address = f"http://{host}:{listener.getsockname()[1]}/"
+    tell(t("The desk is at {address}", address=address))
+    app = create_app(context.db, secure_cookies=secure_cookies)
+    uvicorn.Server(uvicorn.Config(app, log_level="warning", server_header=False)).run([listener])
 
 
 @settings.command("show")
-def show_settings(as_json: Json = False) -> None:
+def show_settings(as_json: opt.Json = False) -> None:
     """List every setting."""
     from gasledger.application.setup.settings import Settings
 
-    with ledger() as session:
-        values = session.reference().settings
+    with open_ledger() as ledger:
+        values = ledger.repository.reference().office.settings
     if as_json:
         say_json(values)
     else:
-        say_table(
-            ("Setting", "Value", "Meaning"),
-            [(key, values.get(key), field.description) for key, field in Settings.model_fields.items()],
-        )
+        rows = [(key, values.get(key), word("setting", key)) for key in Settings.model_fields]
+        say_table((t("Setting"), t("Value"), t("Meaning")), rows)
 
 
 @settings.command("set")
 def set_settings(
     pairs: Annotated[list[str], typer.Argument(metavar="KEY=VALUE...", help="See `settings show`.")],
-    as_json: Json = False,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
 ) -> None:
     """Record settings."""
-    from gasledger.application.setup.settings import record_settings
+    from gasledger.application.setup.settings import ChangeSettings
 
     if any("=" not in pair for pair in pairs):
-        raise typer.BadParameter("Write each as KEY=VALUE.")
+        raise typer.BadParameter(t("Write each as KEY=VALUE."))
     values = dict(pair.split("=", 1) for pair in pairs)
-    with ledger() as session:
-        record_settings(session, values)
-    done(as_json, values, f"Recorded {', '.join(values)}.")
-
-
-@user.command("add")
-def add_user(
-    name: Name,
-    role: Annotated[list[str], typer.Option(help="operator, dispute, auditor or admin. Repeat it for several.")],
-    from_stdin: FromStdin = False,
-    as_json: Json = False,
-) -> None:
-    """Add a user."""
-    from gasledger.application.access import users as access
-
-    password = _password(from_stdin)
-    with ledger(in_step=False) as session:
-        access.add_user(session.db, name, role, password)
-    _show_password(name, None if from_stdin else password, as_json)
-
-
-@user.command("password")
-def change_password(name: Name, from_stdin: FromStdin = False, as_json: Json = False) -> None:
-    """Give a user a new password, ending their log-ins."""
-    from gasledger.application.access import users as access
-
-    password = _password(from_stdin)
-    with ledger(in_step=False) as session:
-        access.set_password(session.db, name, password)
-    _show_password(name, None if from_stdin else password, as_json)
-
-
-@user.command("list")
-def list_users(as_json: Json = False) -> None:
-    """List users and their roles."""
-    from gasledger.application.access import users as access
-
-    with ledger(in_step=False) as session:
-        rows = [(each.name, sorted(each.roles)) for each in access.users(session.db)]
+    outcome = submit(ChangeSettings(values), dry_run, plan)
     if as_json:
-        say_json([{"name": name, "roles": roles} for name, roles in rows])
+        say_json(values)  # Every key here is a setting, so the plan's are not mixed in.
+        tell_digest(outcome)
     else:
-        say_table(("User", "Roles"), [(name, " ".join(roles)) for name, roles in rows], "There are no users.")
+        conclude(outcome, False, None, t("Recorded {keys}.", keys=list(values)))
 
 
-@user.command("remove")
-def remove_user(name: Name, as_json: Json = False) -> None:
-    """Remove a user, with their log-ins and tokens. What they recorded keeps their name."""
-    from gasledger.application.access import users as access
-
-    with ledger(in_step=False) as session:
-        access.remove_user(session.db, name)
-    done(as_json, {"removed": name}, f"Removed {name}.")
-
-
-@user.command("token")
-def token(
-    name: Name,
-    days: Annotated[int, typer.Option(min=1, max=3650, help="How long it lasts.")] = 90,
-    revoke: Annotated[bool, typer.Option("--revoke", help="Revoke all of the user's tokens instead.")] = False,
-    as_json: Json = False,
+def backup(
+    file: Annotated[Path, typer.Argument(help="The file to write; gzipped if it ends in .gz.")],
+    as_json: opt.Json = False,
 ) -> None:
-    """Print a new API token with the user's roles. It is shown once."""
-    from gasledger.application.access import users as access
+    """Write the whole ledger to a portable file. It holds personal details and password hashes."""
+    from gasledger.application.setup import backups
 
-    with ledger(in_step=False) as session:
-        if revoke:
-            access.revoke_tokens(session.db, name)
-            done(as_json, {"revoked": name}, f"Revoked the tokens of {name}.")
-        else:
-            secret = access.issue_credential(session.db, name, "token", days * 86400)
-            done(as_json, {"token": secret}, secret)
+    with open_ledger(in_step=False) as ledger:
+        events, digest = backups.backup(ledger, file)
+    said = t("Wrote {events:,} events to {path}. Seal: {seal}", events=events, path=file, seal=digest.hex())
+    done(as_json, {"events": events, "seal": digest.hex()}, said)
 
 
-def _password(from_stdin: bool) -> str:
-    from gasledger.application.access import users as access
+def restore(file: Annotated[Path, typer.Argument(help="A file from `backup`.")], as_json: opt.Json = False) -> None:
+    """Restore a backup into a place that has no ledger yet, on either database."""
+    from gasledger.application.setup import backups
+    from gasledger.cli.progress import TerminalObserver
 
-    return sys.stdin.readline().rstrip("\r\n") if from_stdin else access.new_password()
-
-
-def _show_password(name: str, generated: str | None, as_json: bool) -> None:
-    done(
-        as_json,
-        {"name": name, "password": generated},
-        f"User: {name}  Password, shown once: {generated}" if generated else f"Saved {name}.",
-    )
+    events, digest = backups.restore(context.db, file, TerminalObserver())
+    said = t("Restored {events:,} events. Seal: {seal}", events=events, seal=digest.hex())
+    done(as_json, {"events": events, "seal": digest.hex()}, said)

@@ -1,4 +1,4 @@
-"""Commands for tariffs, tax rates and holidays."""
+"""Commands for tariffs."""
 
 from datetime import date
 from decimal import Decimal
@@ -7,20 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gasledger import clock
-from gasledger.cli import common as c
+from gasledger.cli import options as opt
+from gasledger.cli.recording import conclude, open_ledger, submit
+from gasledger.cli.terminal import done, say, say_json, say_steps, say_table, show_report, t, tell
 from gasledger.files import cells, limits
 from gasledger.files.output import Report
 
 if TYPE_CHECKING:
     from gasledger.files.tariff_file import TariffFile
 
-tariff = c.group("List, inspect, check and add tariff versions.")
-tax = c.group("Consumption tax rates.")
-holiday = c.group("The holidays that move deadlines.")
+tariff = opt.group("List, inspect, check and add tariff versions.")
 TariffPath = Annotated[Path, typer.Argument(metavar="FILE", help="A tariff version in TOML.")]
-Day = Annotated[date, typer.Argument(parser=c.parsed(cells.day), metavar="DATE", help="The day.")]
-Supplier = Annotated[str | None, typer.Option(help="Only for this supplier's tariffs, named as in `tariff list`.")]
 
 
 def read(path: Path) -> "TariffFile":
@@ -29,222 +26,158 @@ def read(path: Path) -> "TariffFile":
 
     loaded = read_tariff(Source.read(path, limits.TARIFF_BYTES))
     for warning in loaded.warnings:
-        c.tell(f"Warning: {warning}")
+        tell(t("Warning: {warning}", warning=warning))
     return loaded
 
 
 @tariff.command("list")
-def list_tariffs(as_json: c.Json = False) -> None:
+def list_tariffs(as_json: opt.Json = False) -> None:
     """List every version of every tariff."""
-    with c.ledger() as session:
-        versions = [version for _, each in sorted(session.reference().tariffs.items()) for version in each.versions]
-    rows = [(v.id, v.effective, v.supplier, v.general_tariff, v.name) for v in versions]
-    c.show_report(
-        Report(("id", "effective", "supplier", "general_tariff", "name"), rows), as_json, empty="There are no tariffs."
+    with open_ledger() as ledger:
+        tariffs = ledger.repository.reference().tariffs
+    rows = [
+        (v.id, v.effective, v.supplier, v.general_tariff, v.name)
+        for name in sorted(tariffs)
+        for v in tariffs[name].versions
+    ]
+    show_report(
+        Report(("id", "effective", "supplier", "general_tariff", "name"), rows), as_json, empty=t("Nothing to show.")
     )
 
 
 @tariff.command("show")
 def show(
-    name: c.TariffId,
-    on: Annotated[date | None, c.day_option("The version in force that day; by default the latest.")] = None,
-    as_json: c.Json = False,
+    name: opt.TariffId,
+    on: Annotated[date | None, opt.day_option("The version in force that day; by default the latest.")] = None,
+    as_json: opt.Json = False,
 ) -> None:
     """Show a version with every setting, defaults included, and how it differs from the one before."""
     from gasledger.application.audit.history import tariff_history
-    from gasledger.application.ledger_application import tariff_named
     from gasledger.application.tariffs.differences import settings_of, version_differences
 
-    with c.ledger() as session:
-        found = tariff_named(session.reference(), name)
-        version, history = found.nearest(on or date.max), tariff_history(session, name, c.context.language)
+    with open_ledger() as ledger:
+        found = ledger.repository.reference().tariff_named(name)
+        version, history = found.nearest(on or date.max), tariff_history(ledger, name)
     if as_json:
-        c.say_json(version)
+        say_json(version)
         return
-    c.say_table(("Key", "Value"), settings_of(version).items())
+    say_table((t("Setting"), t("Value")), settings_of(version).items())
     if at := found.versions.index(version):
-        c.say()
-        c.say_table(("Changed", "Before", "Now"), version_differences(found.versions[at - 1], version))
-    c.say()
-    c.say_table(
-        ("Effective", "What", "By", "From", "Reason"), [(h.date, h.what, h.by, h.source, h.reason) for h in history]
-    )
+        say()
+        say_table((t("Changed"), t("Before"), t("After")), version_differences(found.versions[at - 1], version))
+    say()
+    rows = [(each.date, each.what, each.by, each.source, each.reason) for each in history]
+    say_table((t("Effective"), t("What"), t("By"), t("From"), t("Reason")), rows)
 
 
 @tariff.command("check")
-def check(file: TariffPath, as_json: c.Json = False) -> None:
+def check(file: TariffPath, as_json: opt.Json = False) -> None:
     """Check a tariff file for gaps, unordered bounds, uncovered months and unknown keys. Needs no ledger."""
     version, warnings = read(file)
-    document = {"id": version.id, "effective": version.effective, "warnings": warnings}
-    c.done(as_json, document, f"{file} is a valid version of {version.id}, effective {version.effective}.")
+    said = t(
+        "{path} is a valid version of {tariff}, effective {effective}.",
+        path=file,
+        tariff=version.id,
+        effective=version.effective,
+    )
+    done(as_json, {"id": version.id, "effective": version.effective, "warnings": warnings}, said)
 
 
 @tariff.command("add")
 def add(
     file: TariffPath,
-    revise: c.Revise = False,
-    reason: c.MaybeReason = None,
-    dry_run: c.DryRun = False,
-    as_json: c.Json = False,
+    revise: opt.Revise = False,
+    reason: opt.MaybeReason = None,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
 ) -> None:
     """Record a tariff version. Bills already issued are untouched until `correct`."""
-    from gasledger.application.tariffs.versions import add_tariff
+    from gasledger.application.tariffs.versions import AddTariff
 
     version, warnings = read(file)
-    with c.ledger() as session:
-        new, notes = add_tariff(session, version, file.name, reason=c.revision_reason(revise, reason), dry_run=dry_run)
-    for note in notes:
-        c.tell(f"Warning: {note}")
-    verb = "Already recorded" if not new else "Would record" if dry_run else "Recorded"
+    outcome = submit(AddTariff(version, file.name, opt.revision_reason(revise, reason)), dry_run, plan)
+    is_new, dropped = outcome.result
+    for warning in dropped:
+        tell(t("Warning: {warning}", warning=warning))
+    if is_new:
+        saved = t("Recorded: {tariff}, effective {effective}.", tariff=version.id, effective=version.effective)
+    else:
+        saved = t("Already recorded: {tariff}, effective {effective}.", tariff=version.id, effective=version.effective)
     document = {
         "id": version.id,
         "effective": version.effective,
-        "recorded": new and not dry_run,
-        "warnings": warnings + notes,
+        "recorded": is_new and outcome.is_saved,
+        "warnings": warnings + dropped,
     }
-    c.done(as_json, document, f"{verb}: {version.id}, effective {version.effective}.")
+    conclude(outcome, as_json, document, saved)
 
 
 @tariff.command("withdraw")
 def withdraw(
-    name: c.TariffId,
-    effective: Annotated[date, c.day_option("The version's effective date.")],
-    reason: c.Reason,
-    as_json: c.Json = False,
+    name: opt.TariffId,
+    effective: Annotated[date, opt.day_option("The version's effective date.")],
+    reason: opt.Reason,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
 ) -> None:
     """Withdraw a version that was entered with the wrong date. Its bills still replay."""
-    from gasledger.application.tariffs.versions import withdraw_version
+    from gasledger.application.tariffs.versions import WithdrawVersion
 
-    with c.ledger() as session:
-        withdraw_version(session, name, effective, reason)
-    c.done(as_json, {"id": name, "withdrawn": effective}, f"Withdrew the version of {name} effective {effective}.")
+    outcome = submit(WithdrawVersion(name, effective, reason), dry_run, plan)
+    saved = t("Withdrew the version of {tariff} effective {effective}.", tariff=name, effective=effective)
+    conclude(outcome, as_json, {"id": name, "withdrawn": effective}, saved)
 
 
 @tariff.command("prices")
 def prices(
-    name: c.TariffId, month: Annotated[str, c.month_option("The billing month.")], as_json: c.Json = False
+    name: opt.TariffId, month: Annotated[str, opt.month_option("The billing month.")], as_json: opt.Json = False
 ) -> None:
     """Show a month's adjusted price table, with its working."""
     from gasledger.application.tariffs.quotes import month_prices
 
-    with c.ledger() as session:
-        table = month_prices(session.reference(), name, month, c.context.language)
+    with open_ledger() as ledger:
+        table = month_prices(ledger.repository.reference(), name, month)
     if as_json:
-        c.say_json(table)
+        say_json(table)
         return
-    c.say(f"{name} for {month}, version {table.version}{f', season {table.season}' * bool(table.season)}")
+    title = t("{tariff} for {month:month}, version {version}", tariff=name, month=month, version=table.version)
+    say(t("{title}, season {season}", title=title, season=table.season) if table.season else title)
     figures = [
-        (t.table, t.up_to_m3, *map(Decimal, (t.basic, t.base_unit_price, t.adjusted_unit_price, t.unit_price)))
-        for t in table.tables
+        (
+            line.table,
+            line.up_to_m3,
+            *map(Decimal, (line.basic, line.base_unit_price, line.adjusted_unit_price, line.unit_price)),
+        )
+        for line in table.tables
     ]
-    c.say_table(("Table", "Up to m³", "Basic", "Base unit", "Adjusted", "After subsidy"), figures)
-    c.say()
-    c.say_steps(table.steps)
+    say_table(
+        (t("Table"), t("Up to m³"), t("Basic charge"), t("Base unit price"), t("Adjusted"), t("After subsidy")), figures
+    )
+    say()
+    say_steps(table.steps)
 
 
 def quote(
-    name: c.TariffId,
-    usage: Annotated[Decimal, c.volume_option("The month's usage.")],
-    period_end: Annotated[date, c.day_option("The last day of the period.")],
+    name: opt.TariffId,
+    usage: Annotated[Decimal, opt.volume_option("The month's usage.")],
+    period_end: Annotated[date, opt.day_option("The last day of the period.")],
     appliances: Annotated[str, typer.Option(help="Discount appliances, separated by commas.")] = "",
-    as_json: c.Json = False,
+    as_json: opt.Json = False,
 ) -> None:
     """Price one full month of continuing supply, recording nothing."""
     from gasledger.application.tariffs import quotes
 
-    with c.ledger() as session:
-        result = quotes.quote(
-            session.reference(), name, usage, period_end, cells.word_list(appliances), c.context.language
-        )
-    c.done(
-        as_json,
-        result,
-        f"{result.amount_yen:,} yen, with tax of {result.tax_yen:,}: table {result.table} at {result.unit_price} a m³",
+    with open_ledger() as ledger:
+        result = quotes.quote(ledger.repository.reference(), name, usage, period_end, cells.word_list(appliances))
+    said = t(
+        "{yen:,} yen, with tax of {tax:,}: table {table} at {unit} a m³",
+        yen=result.amount_yen,
+        tax=result.tax_yen,
+        table=result.table,
+        unit=result.unit_price,
     )
+    done(as_json, result, said)
     if not as_json:
-        c.say_steps(result.steps)
-
-
-@tax.command("list")
-def list_rates(as_json: c.Json = False) -> None:
-    """List the recorded rates."""
-    with c.ledger() as session:
-        c.show_report(Report(("from", "percent"), session.reference().tax_rates), as_json, empty="There are no rates.")
-
-
-@tax.command("add")
-def add_rate(
-    percent: Annotated[
-        Decimal, typer.Argument(parser=c.parsed(cells.number), metavar="PERCENT", help="The rate, such as 10.")
-    ],
-    start: Annotated[date, c.day_option("The day it takes effect.", "--from")],
-    revise: c.Revise = False,
-    reason: c.MaybeReason = None,
-    as_json: c.Json = False,
-) -> None:
-    """Record a new rate. Tariffs whose prices include tax then need a revised version."""
-    from gasledger.application.tariffs.versions import add_tax_rate
-
-    with c.ledger() as session:
-        add_tax_rate(session, start, percent, c.revision_reason(revise, reason))
-    c.done(as_json, {"from": start, "percent": percent}, f"Consumption tax is {percent}% from {start}.")
-
-
-@holiday.command("list")
-def list_holidays(
-    year: Annotated[int | None, typer.Option(help="By default this year.")] = None, as_json: c.Json = False
-) -> None:
-    """List a year's named holidays. Weekends and the new-year days are tariff settings."""
-    with c.ledger() as session:
-        reference, year = session.reference(), year or clock.today().year
-    rows = [
-        (day, name, supplier)
-        for supplier, days in reference.holidays.items()
-        for day, name in days.items()
-        if day.year == year
-    ]
-    c.tell(f"Holidays are recorded for {min(reference.holiday_years)} to {max(reference.holiday_years)}.")
-    c.show_report(
-        Report(("date", "name", "supplier"), sorted(rows, key=lambda row: row[0])), as_json, empty=f"None in {year}."
-    )
-
-
-@holiday.command("add")
-def add_holiday(
-    day: Day,
-    name: Annotated[str, typer.Option(help="Shown in explanations.")] = "休業日",
-    supplier: Supplier = None,
-    as_json: c.Json = False,
-) -> None:
-    """Add a holiday. Deadlines already issued do not move."""
-    from gasledger.application.tariffs.versions import set_holiday
-
-    with c.ledger() as session:
-        set_holiday(session, day, cells.identifier(name), supplier)
-    c.done(as_json, {"date": day, "name": name, "supplier": supplier}, f"{day} is a holiday.")
-
-
-@holiday.command("remove")
-def remove_holiday(day: Day, supplier: Supplier = None, as_json: c.Json = False) -> None:
-    """Make a named holiday a working day again."""
-    from gasledger.application.tariffs.versions import set_holiday
-
-    with c.ledger() as session:
-        set_holiday(session, day, None, supplier)
-    c.done(as_json, {"removed": day}, f"{day} is no longer a named holiday.")
-
-
-@holiday.command("extend")
-def extend(
-    year: Annotated[int, typer.Argument(min=limits.YEARS[0], max=limits.YEARS[-1] + 1, help="The year to reach.")],
-    by_hand: Annotated[
-        bool, typer.Option("--by-hand", help="Declare that year complete with only what `holiday add` recorded.")
-    ] = False,
-    as_json: c.Json = False,
-) -> None:
-    """Record the national holidays of more years, from the installed holidays library."""
-    from gasledger.application.tariffs.versions import extend_holidays
-
-    with c.ledger() as session:
-        years = extend_holidays(session, year, by_hand=by_hand)
-    c.done(as_json, {"years": years}, f"Recorded {len(years)} more year{'s' * (len(years) != 1)} of holidays.")
+        say_steps(result.steps)

@@ -10,11 +10,21 @@ TOPICS = {cls: f"gasledger:{cls.__name__}" for cls in _CLASSES}
 _CLASS_OF = {topic: cls for cls, topic in TOPICS.items()}
 _decoders: dict[str, msgspec.json.Decoder[Event]] = {}
 
+for _cls, _topic in TOPICS.items():
+    _cls.TOPIC = _topic  # type: ignore[attr-defined]  # What the library's `get_topic` gives for the class.
+
+# Reference data has the only streams that sort after this. A stored index relies on it, so name new streams to suit.
+REFERENCE_STREAMS_AFTER = "r"
+
 encode = msgspec.json.Encoder().encode
 
 
 class UnreadableEvent(ValueError):
     pass
+
+
+# What decoding and folding a forged or damaged history can raise.
+INCOHERENT = (UnreadableEvent, LookupError, StopIteration, TypeError, ValueError, ArithmeticError)
 
 
 def decode(topic: str, state: bytes) -> Event:
@@ -31,6 +41,22 @@ def contract_stream(contract: str) -> str:
 
 def meter_stream(meter: str) -> str:
     return f"meter:{meter}"
+
+
+def suspense_stream(reference: str) -> str:
+    return f"bank:{reference}"
+
+
+def batch_stream(number: int) -> str:
+    return f"batch:{number}"
+
+
+def is_reference_stream(stream: str) -> bool:
+    return stream > REFERENCE_STREAMS_AFTER
+
+
+def dispute_id(contract: str, number: int) -> str:
+    return f"{contract}-D{number}"
 
 
 def charge_id(contract: str, number: int) -> str:

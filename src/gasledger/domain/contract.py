@@ -1,194 +1,341 @@
-"""The Contract aggregate, with the meters that measure it."""
+"""The Contract aggregate: everything that can happen to a contract, and what it refuses.
 
-from collections.abc import Iterable
+A command returns what to record and changes nothing. The longer checks are in `opening`, `changes`, `volumes` and
+`admission`.
+"""
+
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from msgspec import Struct, field
+from msgspec.structs import replace
 
+from gasledger.domain import admission, changes, opening, volumes
 from gasledger.domain import events as ev
-from gasledger.domain.meter import Meter, line_from
-from gasledger.domain.receivables import Debt, Money, NeedsHistory, Receivables, Tally
+from gasledger.domain.admission import Neighbours
+from gasledger.domain.allocation import balance_yen
+from gasledger.domain.codec import charge_id
+from gasledger.domain.contract_state import Change, ContractState
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Upstream, objection, refusal
+from gasledger.domain.meter import Installation, Meter, Read
+from gasledger.domain.meter_register import MeterRegister
+from gasledger.domain.opening import Opening
+from gasledger.domain.papers import DecidedCompensation
+from gasledger.domain.payment_register import Movement, PaymentRegister
+from gasledger.domain.reference import Reference
+from gasledger.messages import Message
+from gasledger.rules import RULES_VERSION
+from gasledger.rules.months import first_day, months_between
 
-LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
-RECENT_PERIODS = 12
-_UNKNOWN_USAGE = (0,)
-_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works")
+
+class Contract(ContractState):
+    # Its life
+
+    def open(
+        self, facts: Opening, reference: Reference, meters: "Meters", neighbours: Neighbours, override: str | None
+    ) -> Decision:
+        """Refuses an unknown tariff, unmet conditions or a meter in use; and unless overridden, the terms' grounds."""
+        unverified = opening.unverified_facts(self, facts, reference, meters)
+        place = "premises" if facts.premises else "address"
+        grounds = admission.grounds_against_opening(reference, facts.tariff, facts.start_date, neighbours, place)
+        return opening.opened(self, facts, meters, admission.override_needed(self.id, grounds, override), unverified)
+
+    def revise(self, facts: Opening, reference: Reference, meters: "Meters", override: str | None) -> Decision:
+        """Supersedes the opening facts. Refuses what `open` does, but the application is not judged again."""
+        unverified = opening.unverified_facts(self, facts, reference, meters)
+        return opening.opened(self, facts, meters, override or self.papers.opening.override, unverified)
+
+    def record_change(self, change: Change, reference: Reference, override: str | None) -> Decision:
+        """Refuses a day outside its supply, or a change that its tariff does not know. A new plan is an application."""
+        known = self.change_on(change.on, change.change)
+        if known == change:
+            return ALREADY_RECORDED
+        unverified = changes.unverified_facts(self, change, reference)
+        grounds = (
+            admission.grounds_against_plan(reference, self, change.value, change.on)
+            if change.change == "tariff"
+            else []
+        )
+        kind = ev.DeviceRemoved if change.change == "device_removed" else ev.ContractChanged
+        changed = kind(
+            on=change.on,
+            contract=self.id,
+            change=change.change,
+            value=change.value,
+            notified=None if change.notified == change.on else change.notified,
+            override=admission.override_needed(self.id, grounds, override),
+        )
+        if known:
+            return Decision([changed], self._recorded_otherwise(known, "value"), unverified)
+        if moved := changes.same_fact_on_other_days(self, change):
+            return Decision(
+                [*map(self._withdrawal, moved), changed], self._recorded_otherwise(moved[0], "date"), unverified
+            )
+        return Decision([changed], None, unverified)
+
+    def withdraw_change(self, on: date, kind: str) -> Decision:
+        known = self.change_on(on, kind)
+        return (
+            Decision([self._withdrawal(known)], self._recorded_otherwise(known, "value")) if known else ALREADY_RECORDED
+        )
+
+    def agree_volumes(
+        self, first_month: str, take_m3: Decimal, monthly_m3: list[Decimal], reference: Reference
+    ) -> Decision:
+        """Refuses volumes that its tariff has no use for, or that break its conditions."""
+        known = self.papers.volumes.get(first_month)
+        if known and (known.take_m3, known.monthly_m3) == (take_m3, monthly_m3):
+            return ALREADY_RECORDED
+        volumes.require_sound_volumes(self, first_month, take_m3, monthly_m3, reference)
+        agreed = ev.VolumesAgreed(on=first_day(first_month), contract=self.id, take_m3=take_m3, monthly_m3=monthly_m3)
+        overlapping = [month for month in self.papers.volumes if abs(months_between(month, first_month)) < 12]
+        if not overlapping:
+            return Decision([agreed])
+        field, month = ("take_m3", first_month) if known else ("first_month", overlapping[0])
+        return Decision([agreed], objection(field, "contract.volumes_differ", contract=self.id, month=month))
+
+    def forget_details(self, on: date, *, has_charges_to_come: bool, has_differences: bool) -> ev.DetailsForgotten:
+        """Refuses until it has ended and nothing more can be owed either way."""
+        obstacles = []
+        if not self.is_closed:
+            obstacles.append(Message("contract.not_ended"))
+        if balance := balance_yen(self.receivables):
+            obstacles.append(Message("contract.has_balance", yen=balance))
+        if has_charges_to_come:
+            obstacles.append(Message("contract.has_charges_to_come"))
+        if has_differences:
+            obstacles.append(Message("contract.has_differences"))
+        if self.papers.has_running_dispute:
+            obstacles.append(Message("contract.has_dispute"))
+        if obstacles:
+            raise refusal("contract", "contract.not_settled", contract=self.id, obstacles=obstacles)
+        return ev.DetailsForgotten(on=on, contract=self.id)
+
+    # Its meters
+
+    def take_reading(self, meter: Meter, read: Read, meters: "Meters", new: Installation | None = None) -> Decision:
+        """`new` is what an exchange puts in. Besides what `Meter` refuses, no later reading may be left stranded."""
+        reading = meter.take_reading(read, self.id)
+        if read.kind == "final":
+            for each in self.meters.values():
+                each.require_unread_after(read.on)
+        known = meter.read_on(read.on)
+        if (known == read and self._has_installed(new)) if known else read.kind == "void":
+            return ALREADY_RECORDED
+        if known and known.new_meter and known.new_meter != read.new_meter and self.meters[known.new_meter].reads:
+            raise refusal("kind", "meter.successor_read", meter=known.new_meter)
+        events: list[ev.Event] = [reading]
+        if new:
+            self._require_free(new.meter, read.on, meters, is_ours_already=bool(known and known.new_meter == new.meter))
+            events.append(Meter.install(new, self.id, read.on, meter.upstream_contract, meter.id))
+        upstream: Sequence[Upstream] = ()
+        if meter.upstream_contract:
+            # An actual reading can change what the estimates before it used.
+            since = min([read.on, *(each.on for each in meter.reads if each.kind == "estimated")])
+            upstream = [Upstream(meter.upstream_contract, self.id, since)]
+        return Decision(events, meter.contradiction(known) if known else None, (), upstream)
+
+    def amend_reading(self, day: date, reading: Decimal, meter: str | None) -> Decision:
+        """Supersedes the reading that ended a period. The meter need not be named if only one was read."""
+        read_then = {
+            each.id: read for each in self.meters.values() if (read := each.read_on(day)) and read.kind != "exchange"
+        }
+        chosen = [name for name in read_then if meter in (None, name)]
+        if len(chosen) != 1:
+            raise refusal("meter", "meter.name_one", day=day, meters=list(read_then))
+        known = read_then[chosen[0]]
+        amended = replace(known, reading=reading, kind="final" if known.kind == "final" else "regular")
+        return self.take_reading(self.meters[chosen[0]], amended, MeterRegister())
+
+    def release_period(self, period_end: date, measured_m3: Decimal, usage_m3: Decimal) -> Decision:
+        """Lets a held period be billed at that usage, for as long as its readings measure the same."""
+        if self.releases.get(period_end) == (measured_m3, usage_m3):
+            return ALREADY_RECORDED
+        return Decision(
+            [ev.PeriodReleased(on=period_end, contract=self.id, measured_m3=measured_m3, usage_m3=usage_m3)]
+        )
+
+    def note_sub_meters(self, below: ContractState, since: date) -> Decision:
+        """Links a contract whose meters hang below its own, and notes a change that may affect its bills."""
+        linked = self.sub_meters.get(below.id)
+        if linked is not None and linked.keys() >= set(below.first_meters) and not self.is_billed_on(since):
+            return ALREADY_RECORDED
+        return Decision(
+            [ev.SubMeterChanged(on=since, contract=self.id, sub_contract=below.id, meters=below.first_meters)]
+        )
+
+    # Its charges, which `gasledger_projections.billing` works out
+
+    def issue(self, charge: ev.Charge, on: date, causes: Sequence[ev.Cause] = ()) -> ev.ChargeIssued:
+        charge.number = self.charge_count + 1
+        return ev.ChargeIssued(on=on, contract=self.id, charge=charge, rules=RULES_VERSION, causes=tuple(causes))
+
+    def waive(self, charge: ev.Charge, on: date, causes: Sequence[ev.Cause] = ()) -> ev.ChargeWaived:
+        return ev.ChargeWaived(on=on, contract=self.id, charge=charge, causes=tuple(causes))
+
+    def decide_compensation(self, charge: ev.Charge, on: date, *, waive: bool, reason: str | None) -> ev.Event:
+        """Refuses to decide one twice, and to lower or waive one without a reason."""
+        for earlier in self.papers.compensations:
+            if (earlier.kind, earlier.year_end) == (charge.compensation, charge.period_end):
+                raise refusal(
+                    "kind",
+                    "billing.compensation_decided",
+                    kind=earlier.kind,
+                    contract=self.id,
+                    end=earlier.year_end,
+                    outcome=self.outcome_of(earlier),
+                )
+        if (waive or charge.amount_yen != charge.limit_yen) and not reason:
+            raise refusal("reason", "billing.compensation_needs_reason")
+        return self.waive(charge, on) if waive else self.issue(charge, on)
+
+    def outcome_of(self, decided: DecidedCompensation) -> Message:
+        if decided.number is None:
+            return Message("billing.compensation_waived", yen=decided.amount_yen)
+        return Message("billing.compensation_issued", charge=charge_id(self.id, decided.number), yen=decided.amount_yen)
+
+    # Its money
+
+    def receive_payment(
+        self,
+        reference: str,
+        on: date,
+        amount_yen: int,
+        payments: PaymentRegister,
+        method: str | None,
+        supplier_delay: bool,
+    ) -> Decision:
+        """Supersedes another payment of that reference. Refuses a reference that anything else has taken."""
+        received = ev.PaymentReceived(
+            on=on,
+            contract=self.id,
+            reference=reference,
+            amount_yen=amount_yen,
+            method=method,
+            supplier_delay=supplier_delay,
+        )
+        if not (known := payments.latest.get(reference)):
+            return Decision([received])
+        same_details = known.is_payment and method in (None, known.method) and supplier_delay == known.supplier_delay
+        if same_details and (known.contract, known.on, known.amount_yen) == (self.id, on, amount_yen):
+            return ALREADY_RECORDED
+        if not known.contract or not payments.standing(reference):
+            raise refusal("reference", "money.reference_taken")
+        contradiction = objection(
+            "reference", "money.payment_differs", yen=known.amount_yen, contract=known.contract, day=known.on
+        )
+        return Decision([known.reversal(reference, known.on, superseded=True), received], contradiction)
+
+    def reverse_payment(
+        self, reference: str, reverses: str, on: date, amount_yen: int, payments: PaymentRegister
+    ) -> Decision:
+        """Refuses unless it undoes the whole of one of this contract's standing payments, no earlier than that."""
+        if known := payments.latest.get(reference):
+            if (known.contract, known.on, known.amount_yen, known.reverses) == (self.id, on, amount_yen, reverses):
+                return ALREADY_RECORDED
+            raise refusal("reference", "money.reference_taken")
+        payment = payments.latest.get(reverses)
+        if not payment or not payment.is_payment:
+            raise refusal("reverses", "money.no_such_payment")
+        if reverses in payments.reversed_by:
+            raise refusal("reverses", "money.already_reversed", reversal=payments.reversed_by[reverses])
+        if payment.contract != self.id:
+            owner = payment.contract or Message("money.suspense")
+            raise refusal("contract", "money.others_payment", reference=reverses, owner=owner)
+        if payment.amount_yen != amount_yen:
+            raise refusal("amount", "money.partial_reversal", reference=reverses, yen=payment.amount_yen)
+        if on < payment.on:
+            raise refusal("date", "money.reversal_too_early", reference=reverses, day=payment.on)
+        return Decision([payment.reversal(reference, on)])
+
+    def note_failed_debit(self, reference: str, on: date, amount_yen: int, result: int) -> ev.DebitFailed:
+        return ev.DebitFailed(on=on, contract=self.id, reference=reference, amount_yen=amount_yen, result=result)
+
+    def redate_payment(self, reference: str | None, on: date | None) -> Decision:
+        """Refuses anything but one of its own standing payments."""
+        payment = self.papers.payments.get(reference or "")
+        if not payment or not on or all(money.reference != reference for money in self.receivables.money):
+            raise refusal("payment", "money.name_a_payment")
+        withdrawn = Movement.of(payment).reversal(payment.reference, payment.on, superseded=True)
+        return Decision([withdrawn, replace(ev.unrecorded(payment), on=on, from_suspense=False)])
+
+    def refund(self, amount_yen: int | None, on: date) -> ev.CreditRefunded:
+        """All of its credit, unless an amount is given. Refuses more than it has from that day on."""
+        credit_yen = max(-max(balance_yen(self.receivables, day) for day in (on, date.max)), 0)
+        amount_yen = amount_yen or credit_yen
+        if not 0 < amount_yen <= credit_yen:
+            raise refusal("amount", "money.refund_exceeds_credit", contract=self.id, yen=credit_yen, day=on)
+        return ev.CreditRefunded(
+            on=on, contract=self.id, reference=self._next_reference("refund"), amount_yen=amount_yen
+        )
+
+    def write_off(self, amount_yen: int | None, on: date) -> ev.DebtWrittenOff:
+        """Its oldest debts: all, unless an amount is given. Refuses more than it owes from that day on."""
+        debt_yen = max(min(balance_yen(self.receivables, day) for day in (on, date.max)), 0)
+        amount_yen = amount_yen or debt_yen
+        if not 0 < amount_yen <= debt_yen:
+            raise refusal("amount", "money.write_off_exceeds_debt", contract=self.id, yen=debt_yen, day=on)
+        return ev.DebtWrittenOff(
+            on=on, contract=self.id, reference=self._next_reference("write-off"), amount_yen=amount_yen
+        )
+
+    def record_mandate(self, on: date, account: str | None) -> Decision:
+        """With the digest of a bank account, or None to end one. Refuses one that no bank file could carry."""
+        mandates, number = self.papers.mandates, self.papers.opening.customer_number or ""
+        if self.papers.is_forgotten or (on in mandates and mandates[on] == account):
+            return ALREADY_RECORDED
+        if account and not (number.isascii() and number.isdigit() and len(number) <= 20 and int(number)):
+            raise refusal("contract", "money.mandate_needs_number")
+        recorded = ev.MandateRecorded(on=on, contract=self.id, account=account)
+        if on not in mandates:
+            return Decision([recorded])
+        return Decision([recorded], objection("account", "money.mandate_differs", contract=self.id, day=on))
+
+    def mandate_on(self, day: date) -> str | None:
+        """The digest of the account to debit. A successor must give a mandate of their own."""
+        given = max((on for on in self.papers.mandates if on <= day), default=None)
+        successions = [change.on for change in self.changes if change.change == "succession" and change.on <= day]
+        return self.papers.mandates[given] if given and given >= max(successions, default=date.min) else None
+
+    def request_debit(self, on: date, amount_yen: int, account: str) -> ev.DebitRequested:
+        """The bank's code tells it of a first debit (1), and of one from another account than the last (2)."""
+        requests = self.papers.debit_requests
+        last = max((day for day in requests if day < on), default=None)
+        new_code = 1 if last is None else 0 if requests[last].account == account else 2
+        return ev.DebitRequested(on=on, contract=self.id, amount_yen=amount_yen, account=account, new_code=new_code)
+
+    def remind(self, on: date, overdue_yen: int) -> Decision:
+        """Not twice in a day, and not while a dispute runs."""
+        if on in self.papers.reminders or self.papers.has_running_dispute:
+            return ALREADY_RECORDED
+        return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=overdue_yen)])
+
+    # Its disputes. Once one is open, `Dispute` has its commands.
+
+    def open_dispute(self, bill: int, text: str, on: date) -> ev.DisputeOpened:
+        """Refuses a second dispute on a bill while one runs."""
+        disputes = self.papers.disputes
+        if running := next((each for each in disputes.values() if each.bill == bill and each.is_running), None):
+            raise refusal("id", "dispute.already_open", bill=charge_id(self.id, bill), dispute=running.id)
+        return ev.DisputeOpened(on=on, contract=self.id, dispute=len(disputes) + 1, bill=bill, text=text)
+
+    def _withdrawal(self, change: Change) -> ev.ContractChanged:
+        return ev.ContractChanged(on=change.on, contract=self.id, change=change.change, withdrawn=True)
+
+    def _recorded_otherwise(self, change: Change, field: str) -> Objection:
+        return objection(field, "contract.change_differs", change=change.change, contract=self.id, day=change.on)
+
+    def _has_installed(self, new: Installation | None) -> bool:
+        placed = self.meters.get(new.meter) if new else None
+        return not new or not placed or (placed.start_reading, placed.digits) == (new.reading, new.digits)
+
+    def _require_free(self, meter: str, on: date, meters: "Meters", *, is_ours_already: bool) -> None:
+        user = meters.other_user(meter, self.id, on, self.end_date)
+        if user or (not is_ours_already and any(each is self for each, _ in meters.placements(meter))):
+            raise refusal("new_meter", "meter.new_one_in_use", contract=user or self.id)
+
+    def _next_reference(self, kind: str) -> str:
+        return f"{kind}-{self.id}-{self.version + 1}"
 
 
-class Change(Struct, array_like=True, gc=False):
-    on: date
-    change: str
-    value: str
-    notified: date
-
-
-class Contract(Struct, array_like=True, gc=False):
-    """Whole when folded from its events; `compact` when read from the `accounts` table, without its settled past."""
-
-    id: str
-    version: int = 0
-    tariff: str = ""
-    start_date: date = date.min
-    continuing: bool = False
-    appliances: tuple[str, ...] = ()
-    first_meters: list[str] = []
-    meters: dict[str, Meter] = {}
-    end_date: date | None = None
-    changes: list[Change] = []
-    releases: dict[date, tuple[Decimal, Decimal]] = {}
-    charge_count: int = 0
-    billed_through: date | None = None
-    recent_m3: tuple[int, ...] = ()
-    """At most the last bills' usage. It only screens for spikes: a doubt is settled from the readings."""
-    receivables: Receivables = field(default_factory=Receivables)
-    late_charges_through: date | None = None
-    """Every late charge so far was fixed by this day, so later money cannot move one."""
-    loss_to_settle: date | None = None
-    """The day we were told of a loss of eligibility that the run has not yet looked at."""
-    to_correct: list[str] = []
-    """Why issued charges may no longer be right."""
-    sub_meters: dict[str, dict[str, Meter]] = {}
-    compact: bool = False
-    compacted_version: int = 0
-    reads_dropped_before: date | None = None
-
-    @staticmethod
-    def fold(contract_id: str, history: Iterable[ev.Recorded]) -> "Contract":
-        contract = Contract(contract_id)
-        for recorded in history:
-            contract.apply(recorded.event, recorded.version)
-        return contract
-
-    def apply(self, event: ev.Event, version: int) -> None:
-        """Raises `NeedsHistory`, and must then be thrown away, if compact and the event reaches into the past."""
-        if isinstance(event, ev.MeterEvent):
-            self._meter_event(event, version)
-            return
-        self.version = version
-        if isinstance(event, ev.ChargeIssued):
-            self._charged(event.charge)
-        elif isinstance(event, ev.MoneyEvent):
-            self._money_moved(event)
-        elif isinstance(event, ev.ContractOpened):
-            self._opened(event)
-        elif isinstance(event, ev.ContractChanged):
-            self._changed(event)
-        elif isinstance(event, ev.ChargeWaived):
-            self.receivables.waive(event.charge)
-        elif isinstance(event, ev.LateChargeClosed):
-            self.receivables.bill(event.bill).late = Tally()
-            self.late_charges_through = max(event.on, self.late_charges_through or date.min)
-        elif isinstance(event, ev.PeriodReleased):
-            self.releases[event.on] = event.measured_m3, event.usage_m3
-            self._reaches_back(event, "a released period")
-        elif isinstance(event, ev.SubMeterChanged):
-            self.sub_meters.setdefault(event.sub_contract, {})
-            self._reaches_back(event, "a sub-meter's readings")
-        elif isinstance(event, ev.LossSettled):
-            self.loss_to_settle = None
-        elif isinstance(event, ev.ContractCorrected):
-            self.to_correct = []
-
-    def lines(self) -> list[list[Meter]]:
-        if len(self.meters) == 1:
-            return [[*self.meters.values()]]
-        return [line_from(self.meters, first) for first in self.first_meters if first in self.meters]
-
-    def is_billed_on(self, day: date) -> bool:
-        return self.billed_through is not None and day <= self.billed_through
-
-    @property
-    def is_closed(self) -> bool:
-        """Supply has ended and its last period is billed."""
-        return self.end_date is not None and self.is_billed_on(self.end_date)
-
-    def change(self, kind: str) -> Change | None:
-        """The latest change of that kind."""
-        return next((change for change in reversed(self.changes) if change.change == kind), None)
-
-    def _meter_event(self, event: ev.MeterEvent, version: int) -> None:
-        own = event.contract == self.id
-        if own and self.billed_through and event.on <= self.billed_through:
-            self._reaches_back(event, "a late reading")
-        meters = self.meters if own else self.sub_meters.setdefault(event.contract, {})
-        meter = meters.get(event.meter) or meters.setdefault(event.meter, Meter(event.meter))
-        if own and meter.reads and event.on <= meter.reads[-1].on and self._last_bill_is_an_estimate():
-            # It may have been billed at its share of a later reading, which is now changing.
-            self._needs_correcting(event.reason or "a late reading")
-        meter.apply(event, version)
-        if own and isinstance(event, ev.Reading) and (self.end_date or event.kind == "final"):
-            last_reads = [meter.reads[-1] for meter in meters.values() if meter.reads]
-            self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)
-
-    def _last_bill_is_an_estimate(self) -> bool:
-        reads = (meter.read_on(self.billed_through or date.min) for meter in self.meters.values())
-        return any(read and read.kind == "estimated" for read in reads)
-
-    def _opened(self, event: ev.ContractOpened) -> None:
-        if self.billed_through:
-            self.recent_m3 = _UNKNOWN_USAGE
-            self._needs_correcting(event.reason or "revised contract facts")
-        self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
-        self.appliances, self.first_meters = event.appliances, event.meters
-
-    def _changed(self, event: ev.ContractChanged) -> None:
-        notified = event.notified or event.on
-        self.changes = [change for change in self.changes if (change.on, change.change) != (event.on, event.change)]
-        if not event.withdrawn:
-            self.changes.append(Change(event.on, event.change, event.value, notified))
-            self.changes.sort(key=lambda change: (change.on, change.change))
-        if self.billed_through and event.change not in _WITHOUT_PRICE:
-            if event.change in LOSSES and self.is_billed_on(event.on):
-                self.loss_to_settle = notified
-            if self.is_billed_on(event.on) or event.change in ("opening_inspection", "resumed"):
-                self._needs_correcting(event.reason or f"{event.change.replace('_', ' ')} on {event.on}")
-
-    def _charged(self, charge: ev.Charge) -> None:
-        self.charge_count = charge.number
-        if charge.kind == "gas":
-            self.receivables.add_bill(charge, self.billed_through)
-            self.billed_through = charge.period_end
-            self.recent_m3 = (*self.recent_m3[1 - RECENT_PERIODS :], int(charge.usage_m3 or 0))
-            return
-        self.receivables.add_other(charge)
-        if charge.kind in ev.LATE_KINDS:
-            fixed_by = charge.obligation_date if charge.billed_with else date.max
-            self.late_charges_through = max(fixed_by, self.late_charges_through or date.min)
-        else:
-            self.recent_m3 = _UNKNOWN_USAGE if charge.usage_m3 else self.recent_m3
-            self._may_move_late_charges(f"a {charge.kind}")
-
-    def _money_moved(self, event: ev.MoneyEvent) -> None:
-        receivables = self.receivables
-        if isinstance(event, ev.PaymentReversed):
-            receivables.reverse(event.reverses)
-            self._may_move_late_charges(event.reason or "a reversed payment")
-        elif isinstance(event, ev.CreditRefunded):
-            if self.compact:
-                raise NeedsHistory
-            receivables.owe(Debt(event.on, 0, "refund", event.on, event.amount_yen, 0))
-            if self.is_billed_on(event.on):
-                self._may_move_late_charges("a refund")
-        elif isinstance(event, ev.PaymentReceived | ev.DebtWrittenOff):
-            money = Money(event.on, "write_off", event.amount_yen, event.reference)
-            if isinstance(event, ev.PaymentReceived):
-                money.kind = "delayed_debit" if event.supplier_delay else "payment"
-            receivables.receive(money)
-            if receivables.money[-1] is not money and event.on <= (self.late_charges_through or date.min):
-                self._may_move_late_charges(event.reason or "a payment recorded late")
-
-    def _reaches_back(self, event: ev.Event, cause: str) -> None:
-        if self.is_billed_on(event.on):
-            if self.compact:
-                raise NeedsHistory
-            self.recent_m3 = _UNKNOWN_USAGE
-            self._needs_correcting(event.reason or cause)
-
-    def _may_move_late_charges(self, cause: str) -> None:
-        if self.late_charges_through:
-            self._needs_correcting(cause)
-
-    def _needs_correcting(self, cause: str) -> None:
-        if cause not in self.to_correct:
-            self.to_correct.append(cause)
+Meters = MeterRegister[Contract]

@@ -4,12 +4,15 @@ This file is a stored format. A class's name is its topic, and a field left at i
 written, so never rename either or change a default. Add fields with defaults, or a new schema number.
 """
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from gasledger.messages import Message, Text
 from gasledger.rules.tariff import TariffVersion
 
 ReadingKind = Literal["regular", "estimated", "exchange", "final", "void"]
@@ -18,15 +21,54 @@ LATE_KINDS = ("surcharge", "interest")
 ZERO = Decimal(0)
 
 
+class Cause(Struct, omit_defaults=True, gc=False):
+    """Why an event came about: the code of a message with its values, someone's own words, or both."""
+
+    code: str = ""
+    values: dict[str, str] = {}
+    words: str | None = None
+
+    @property
+    def text(self) -> Text:
+        if not self.code:
+            return self.words or ""
+        message = Message(self.code, **self.values)
+        return Message("cause.with_words", cause=message, words=self.words) if self.words else message
+
+
+def cause(code: str, /, **values: object) -> Cause:
+    return Cause(code, {name: str(value) for name, value in values.items()})
+
+
 class Event(Struct, kw_only=True, omit_defaults=True, gc=False, tag_field="schema", tag=1):
-    """`on` is the business date. The rest say when, by whom, from where and why it was recorded."""
+    """`on` is the business date. The rest say when, by whom, in which batch, from where and why it was recorded."""
 
     on: date
     at: datetime | None = None
     by: str = ""
+    batch: int | None = None
+    """None in what format 1 recorded."""
     file: str | None = None
     row: int | None = None
     reason: str | None = None
+    """Someone's own words. Where there are `causes`, their English, for programs that read only this."""
+    causes: tuple[Cause, ...] = ()
+
+    @property
+    def why(self) -> tuple[Cause, ...]:
+        return self.causes or ((Cause(words=self.reason),) if self.reason else ())
+
+
+E = TypeVar("E", bound=Event)
+
+
+def unrecorded(event: E) -> E:
+    """A copy without the marks of its recording, to be recorded anew."""
+    return replace(event, at=None, by="", batch=None, file=None, row=None, reason=None, causes=())
+
+
+def text_of(causes: Sequence[Cause]) -> Message | None:
+    return Message("cause.all", causes=[each.text for each in causes]) if causes else None
 
 
 class Recorded(NamedTuple):
@@ -36,6 +78,21 @@ class Recorded(NamedTuple):
     stream: str
     version: int
     event: Event
+
+
+# Batches
+
+
+class BatchOpened(Event, kw_only=True):
+    """Comes before the events of one request. A batch `in_parts` is whole only once it is finished."""
+
+    number: int
+    kind: str
+    in_parts: bool = False
+
+
+class BatchFinished(Event, kw_only=True):
+    number: int
 
 
 # Reference data
@@ -316,3 +373,8 @@ class CorrectionDeclined(DisputeEvent, kw_only=True):
 
 class DisputeClosed(DisputeEvent, kw_only=True):
     outcome: Literal["upheld", "corrected"]
+
+
+def issued_charges(history: Sequence[Recorded]) -> list[tuple[int, ChargeIssued]]:
+    """Each with its log position."""
+    return [(recorded.position, recorded.event) for recorded in history if isinstance(recorded.event, ChargeIssued)]

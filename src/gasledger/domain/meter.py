@@ -1,10 +1,11 @@
-"""The Meter aggregate."""
+"""The Meter aggregate: what can happen to a meter, and what it refuses."""
 
 from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
 
+from gasledger.domain.decisions import Objection, Refused, objection, refusal
 from gasledger.domain.events import ZERO, MeterEvent, MeterInstalled, Reading, ReadingKind
 
 
@@ -18,6 +19,29 @@ class Read(Struct, array_like=True, gc=False):
     @staticmethod
     def of(event: Reading) -> "Read":
         return Read(event.on, event.reading, event.kind, event.new_meter, event.supplier_delay)
+
+    def require_complete(self, new_reading: Decimal | None) -> None:
+        """Each kind has its own figures. `new_reading` is that of the meter that an exchange puts in."""
+        found = []
+        if self.kind == "estimated" and self.reading is not None:
+            found.append(objection("reading", "meter.estimate_with_reading"))
+        if self.kind not in ("estimated", "void") and self.reading is None:
+            found.append(objection("reading", "meter.no_reading"))
+        for name, value in (("new_meter", self.new_meter), ("new_reading", new_reading)):
+            if (value is None) == (self.kind == "exchange"):
+                found.append(objection(name, "meter.exchange_incomplete"))
+        if found:
+            raise Refused(found)
+
+
+class Installation(Struct, gc=False):
+    """A meter as it is to be put in."""
+
+    meter: str
+    reading: Decimal
+    digits: int | None = None
+    capacity_m3h: Decimal | None = None
+    upstream_meter: str | None = None
 
 
 class Meter(Struct, array_like=True, gc=False):
@@ -33,6 +57,57 @@ class Meter(Struct, array_like=True, gc=False):
     upstream_meter: str | None = None
     upstream_contract: str | None = None
     reads: list[Read] = []
+
+    # Commands. What depends on other meters or contracts is refused by `Contract` and `MeterRegister`.
+
+    @staticmethod
+    def install(
+        new: Installation, contract: str, on: date, upstream_contract: str | None, replaces: str | None = None
+    ) -> MeterInstalled:
+        """Refuses a reading that the dial cannot show."""
+        if new.digits and new.reading >= 10**new.digits:
+            field = "new_reading" if replaces else "start_reading"
+            raise refusal(field, "meter.start_too_long", digits=new.digits)
+        return MeterInstalled(
+            on=on,
+            meter=new.meter,
+            contract=contract,
+            reading=new.reading,
+            digits=new.digits,
+            capacity_m3h=new.capacity_m3h,
+            replaces=replaces,
+            upstream_meter=new.upstream_meter,
+            upstream_contract=upstream_contract,
+        )
+
+    def take_reading(self, read: Read, contract: str) -> Reading:
+        """Refuses a reading that the dial cannot show, and taking the meter out before its last reading."""
+        if self.digits and read.reading is not None and read.reading >= 10**self.digits:
+            raise refusal("reading", "meter.reading_too_long", meter=self.id, digits=self.digits)
+        if read.kind in ("exchange", "final"):
+            self.require_unread_after(read.on)
+        return Reading(
+            on=read.on,
+            meter=self.id,
+            contract=contract,
+            reading=read.reading,
+            kind=read.kind,
+            new_meter=read.new_meter,
+            supplier_delay=read.supplier_delay,
+        )
+
+    def require_unread_after(self, day: date) -> None:
+        if self.reads and self.reads[-1].on > day:
+            raise refusal("kind", "meter.read_later", meter=self.id, day=self.reads[-1].on)
+
+    def contradiction(self, known: Read) -> Objection:
+        if known.reading is None:
+            return objection("reading", "meter.recorded_as_estimate", meter=self.id, day=known.on)
+        return objection(
+            "reading", "meter.recorded_otherwise", meter=self.id, day=known.on, reading=known.reading, kind=known.kind
+        )
+
+    # State
 
     def apply(self, event: MeterEvent, version: int) -> None:
         self.version = version

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.structs import replace
 
-from gasledger.domain.contract import LOSSES, Contract
+from gasledger.domain.contract_state import LOSSES, ContractState
 from gasledger.domain.reference import Reference
 from gasledger.rules.months import DAY
 from gasledger.rules.period import Span
@@ -22,7 +22,7 @@ class Lost(NamedTuple):
     terms: Loss
 
 
-class Plan(Struct, frozen=True, gc=False):
+class RatePlan(Struct, frozen=True, gc=False):
     tariff: str
     appliances: tuple[str, ...]
     lost: Lost | None = None
@@ -36,12 +36,12 @@ def general_tariff_of(reference: Reference, tariff: str, day: date) -> str | Non
     return reference.tariffs[tariff].standing(day, lambda version: version.general_tariff)
 
 
-def plan_for(contract: Contract, reference: Reference, start: date, end: date) -> Plan:
+def plan_for(contract: ContractState, reference: Reference, start: date, end: date) -> RatePlan:
     """A change applies from the day after the first reading on or after its date: to periods that start after it."""
     tariff, appliances = contract.tariff, contract.appliances
     if not contract.changes:
-        return Plan(tariff, appliances)
-    if inspection := contract.change("opening_inspection"):
+        return RatePlan(tariff, appliances)
+    if inspection := contract.latest_change("opening_inspection"):
         if inspection.value == NO_DEVICE:
             tariff = general_tariff_of(reference, tariff, contract.start_date) or tariff
         else:
@@ -52,11 +52,11 @@ def plan_for(contract: Contract, reference: Reference, start: date, end: date) -
             tariff, chosen_on = change.value, change.on
         elif change.on < start and change.change == "appliances":
             appliances = tuple(change.value.split())
-    return Plan(tariff, appliances, _lost(contract, reference, tariff, chosen_on, start, end))
+    return RatePlan(tariff, appliances, _lost(contract, reference, tariff, chosen_on, start, end))
 
 
 def _lost(
-    contract: Contract, reference: Reference, tariff: str, chosen_on: date, start: date, end: date
+    contract: ContractState, reference: Reference, tariff: str, chosen_on: date, start: date, end: date
 ) -> Lost | None:
     for change in contract.changes:
         if change.change not in LOSSES or not chosen_on < change.on <= end or tariff not in reference.tariffs:
@@ -71,7 +71,7 @@ def _lost(
     return None
 
 
-def with_circumstances(contract: Contract, span: Span) -> Span:
+def with_circumstances(contract: ContractState, span: Span) -> Span:
     """Adds suspensions, counted in calendar days from the day after the stop through the day supply resumes."""
     if not contract.changes:
         return span
@@ -83,7 +83,7 @@ def with_circumstances(contract: Contract, span: Span) -> Span:
             last = min([span.end, *(day for day in resumptions if day >= change.on)])
             days[change.value] += max((last - max(change.on, counted_through)).days, 0)
             counted_through = max(counted_through, last)
-    termination = contract.change("terminated")
+    termination = contract.latest_change("terminated")
     return replace(
         span,
         supplier_ended_it=bool(span.final and termination and termination.value == "supplier"),

@@ -10,8 +10,8 @@ from msgspec import Struct
 from gasledger.domain.events import LATE_KINDS, ZERO, Charge, ChargeKind
 
 
-class NeedsHistory(Exception):
-    """The compact state has dropped something that this needs. Load the contract from its events and retry."""
+class NeedsHistory(LookupError):
+    """The compact state has dropped something that this needs. The repository then tries again with the whole."""
 
 
 class Tally(Struct, array_like=True, gc=False):
@@ -102,6 +102,14 @@ class Receivables(Struct, array_like=True, gc=False):
         if bill is None:
             raise NeedsHistory
         return bill
+
+    def bills_since(self, day: date | None) -> list[Debt]:
+        """The gas bills whose periods end from that day; with None, all of them."""
+        bills = [(debt, debt.bill) for debt in self.debts if debt.bill]
+        dropped_through = bills[0][1].covers_after if bills else None
+        if dropped_through and (day is None or day <= dropped_through):
+            raise NeedsHistory
+        return [debt for debt, bill in bills if day is None or bill.period_end >= day]
 
     def owe(self, debt: Debt) -> None:
         if self.debts and debt.obligation_date > self.debts[-1].obligation_date:

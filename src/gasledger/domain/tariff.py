@@ -1,11 +1,14 @@
-"""The Tariff aggregate: every version of one tariff."""
+"""The Tariff aggregate: every version of one tariff, and what it refuses."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import TypeVar
 
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 from gasledger.domain.events import Event, TariffRevised, TariffVersionWithdrawn
+from gasledger.errors import NotFound
+from gasledger.messages import Message
 from gasledger.rules.tariff import TariffVersion
 
 T = TypeVar("T")
@@ -17,6 +20,40 @@ class Tariff:
     version: int = 0
     versions: list[TariffVersion] = field(default_factory=list)
 
+    # Commands
+
+    def add_version(self, version: TariffVersion) -> Decision:
+        """A different version of the same date is superseded."""
+        recorded = self.effective_on(version.effective)
+        if recorded == version:
+            return ALREADY_RECORDED
+        revised = TariffRevised(on=version.effective, version=version)
+        if not recorded:
+            return Decision([revised])
+        return Decision(
+            [revised], objection("effective", "tariff.version_differs", tariff=self.id, effective=version.effective)
+        )
+
+    def withdraw_version(self, effective: date) -> TariffVersionWithdrawn:
+        """Refuses a version that it lacks, and its only one."""
+        self.version_effective(effective)
+        if len(self.versions) == 1:
+            raise refusal("effective", "tariff.only_version", tariff=self.id)
+        return TariffVersionWithdrawn(on=effective, tariff=self.id)
+
+    def dropped_sections(self, new: TariffVersion) -> list[Message]:
+        """Warnings of what a new version leaves out, though the one that it follows has it."""
+        if not self.versions:
+            return []
+        before, warnings = self.nearest(new.effective), []
+        for section in ("fuel", "discount", "proration"):
+            default = getattr(TariffVersion, section)
+            if getattr(before, section) != default and getattr(new, section) == default:
+                warnings.append(Message("tariff.section_dropped", effective=before.effective, section=section))
+        return warnings
+
+    # State
+
     def apply(self, event: Event, version: int) -> None:
         self.version = version
         if isinstance(event, TariffRevised | TariffVersionWithdrawn):
@@ -26,6 +63,11 @@ class Tariff:
 
     def effective_on(self, day: date) -> TariffVersion | None:
         return next((version for version in self.versions if version.effective == day), None)
+
+    def version_effective(self, day: date) -> TariffVersion:
+        if not (version := self.effective_on(day)):
+            raise NotFound(Message("tariff.no_such_version", tariff=self.id, effective=day))
+        return version
 
     def nearest(self, day: date) -> TariffVersion:
         """The version in force, or the first if none is yet. For what does not set a price."""

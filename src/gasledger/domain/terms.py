@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.domain.contract import LOSSES, Contract
+from gasledger.domain.contract_state import LOSSES, ContractState
 from gasledger.domain.rate_plans import general_tariff_of, plan_for
 from gasledger.domain.reference import Reference
 from gasledger.rules.months import DAY, add_months, month_of, months_between, months_later
@@ -22,7 +22,7 @@ class Departure(NamedTuple):
         return bool(self.term.reentry_clause) and supplier == self.supplier and self.on < start < barred_until
 
 
-def reading_month(contract: Contract, day: date) -> str:
+def reading_month(contract: ContractState, day: date) -> str:
     """The month of the first reading on or after that day, judged by the usual reading day until it is in."""
     days = sorted(read.on for meter in contract.meters.values() for read in meter.reads if read.kind != "exchange")
     if later := [read for read in days if read >= day]:
@@ -37,7 +37,7 @@ def term_of(reference: Reference, tariff: str, day: date) -> Term | None:
     )
 
 
-def term_end_month(contract: Contract, term: Term, day: date) -> str | None:
+def term_end_month(contract: ContractState, term: Term, day: date) -> str | None:
     """The month whose reading ends the term that contains that day; None once a minimum period has passed."""
     chosen = [change.on for change in contract.changes if change.change == "tariff" and change.on < day]
     if chosen:
@@ -52,11 +52,11 @@ def term_end_month(contract: Contract, term: Term, day: date) -> str | None:
     return add_months(anchor, terms_begun * term.months) if term.renews or terms_begun == 1 else None
 
 
-def is_mid_term(contract: Contract, term: Term, day: date) -> bool:
+def is_mid_term(contract: ContractState, term: Term, day: date) -> bool:
     return term_end_month(contract, term, day) not in (None, reading_month(contract, day))
 
 
-def early_departures(contract: Contract, reference: Reference) -> list[Departure]:
+def early_departures(contract: ContractState, reference: Reference) -> list[Departure]:
     """Stopping for a while, to rebuild or change equipment, does not count; nor does the supplier's own act."""
     days = [
         change.on
@@ -64,7 +64,7 @@ def early_departures(contract: Contract, reference: Reference) -> list[Departure
         if change.change in LOSSES
         or (change.change == "tariff" and not general_tariff_of(reference, change.value, change.on))
     ]
-    termination = contract.change("terminated")
+    termination = contract.latest_change("terminated")
     if contract.end_date and not (termination and termination.value in ("temporary", "supplier")):
         days.append(contract.end_date)
     departures = []

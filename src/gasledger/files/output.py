@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
+_TEXT = (str, Message)
 _SHEET_ROWS = 1_048_576
 _DATE_COLUMNS = ("date", "period_start", "period_end", "deadline")
 
@@ -26,6 +27,11 @@ _DATE_COLUMNS = ("date", "period_start", "period_end", "deadline")
 class Report(NamedTuple):
     columns: Sequence[str]
     rows: Iterable[Sequence[Any]]
+
+    @staticmethod
+    def of(kind: Any, rows: Iterable[Sequence[Any]]) -> "Report":
+        """The columns are the fields of a named tuple."""
+        return Report(kind._fields, rows)
 
     def records(self) -> Iterator[dict[str, Any]]:
         return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
@@ -64,7 +70,7 @@ def write_csv(report: Report, file: IO[str], *, line_end: str = "\n") -> None:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers stay as they are."""
     writer = csv.writer(file, lineterminator=line_end)
     writer.writerow(report.columns)
-    writer.writerows([_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in report.rows)
+    writer.writerows([_inert(str(cell)) if isinstance(cell, _TEXT) else cell for cell in row] for row in report.rows)
 
 
 def _inert(text: str) -> str:

@@ -3,10 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from threading import RLock
 from typing import Any
-
-from gasledger.errors import LedgerError
-from gasledger.messages import Message
 
 Row = tuple[Any, ...]
 Params = Sequence[object]
@@ -21,8 +19,11 @@ class Database(ABC):
     guards: tuple[str, ...]
     """Statements that make the log refuse UPDATE and DELETE."""
 
-    def __init__(self, on_wait: Callable[[], None]) -> None:
+    def __init__(self, location: str, on_wait: Callable[[], None]) -> None:
+        self.location = location
         self.on_wait = on_wait
+        self.turn = RLock()
+        """Threads that share this connection hold it while they use it."""
         self._commits: bool | None = None
 
     @abstractmethod
@@ -88,19 +89,3 @@ class Database(ABC):
         finally:
             self._commits = None
             self._rollback()
-
-
-def is_postgres(location: str) -> bool:
-    return location.startswith(("postgresql://", "postgres://"))
-
-
-def connect(location: str, *, create: bool = False, on_wait: Callable[[], None] = lambda: None) -> Database:
-    if is_postgres(location):
-        from gasledger.storage.postgres import Postgres
-
-        return Postgres(location, on_wait)
-    if not location or ":/" in location[2:] or "password=" in location or (":" in location[2:] and "@" in location):
-        raise LedgerError(Message("ledger.bad_location"))
-    from gasledger.storage.sqlite import SQLite
-
-    return SQLite(location, on_wait, create=create)

@@ -1,29 +1,16 @@
-"""The log through the `eventsourcing` library's own interfaces."""
+"""What the `eventsourcing` library needs to use the ledger: a mapper of its events, and a factory."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NoReturn, cast
+from typing import Any, NoReturn
 
-from eventsourcing.application import Repository
-from eventsourcing.persistence import (
-    ApplicationRecorder,
-    EventStore,
-    JSONTranscoder,
-    Mapper,
-    Notification,
-    NotSupportedError,
-    StoredEvent,
-)
+from eventsourcing.persistence import InfrastructureFactory, JSONTranscoder, Mapper, NotSupportedError, StoredEvent
+from eventsourcing.utils import Environment
 
-from gasledger.domain.codec import TOPICS, decode, encode, meter_stream
-from gasledger.domain.contract import Contract
+from gasledger.domain.aggregates import new_aggregate
+from gasledger.domain.codec import TOPICS, decode, encode
 from gasledger.domain.events import Event
-from gasledger.domain.meter import Meter
-from gasledger.domain.tariff import Tariff
-from gasledger.storage.database import Database, Row
-from gasledger.storage.streams import select, stream_rows
-
-_AGGREGATES: dict[str, Any] = {"contract": Contract, "meter": Meter, "tariff": Tariff}
+from gasledger.storage.database import Database
+from gasledger.storage.recorder import LogRecorder
 
 
 @dataclass(frozen=True)
@@ -35,8 +22,7 @@ class DomainEvent:
     event: Event
 
     def mutate(self, aggregate: Any) -> Any:
-        kind, _, identifier = self.originator_id.partition(":")
-        aggregate = aggregate or _AGGREGATES[kind](identifier)
+        aggregate = aggregate or new_aggregate(self.originator_id)
         aggregate.apply(self.event, self.originator_version)
         return aggregate
 
@@ -56,62 +42,23 @@ class EventMapper(Mapper[str]):
         return DomainEvent(str(stored_event.originator_id), stored_event.originator_version, event)
 
 
-class LogRecorder(ApplicationRecorder):
-    """Reads on the ledger's own connection. Writes go through `log.append`, which chains them."""
+class LedgerFactory(InfrastructureFactory):
+    """It ignores the library's own settings, such as PERSISTENCE_MODULE, which are then free for a user's views."""
 
-    def __init__(self, db: Database) -> None:
+    def __init__(self, env: Environment, db: Database) -> None:
+        super().__init__(env)
         self.db = db
 
-    def select_events(
-        self,
-        originator_id: Any,
-        *,
-        gt: int | None = None,
-        lte: int | None = None,
-        desc: bool = False,
-        limit: int | None = None,
-    ) -> list[Notification]:
-        rows = sorted(stream_rows(self.db, [str(originator_id)]), reverse=desc)
-        return _notifications(row for row in rows if row[2] > (gt or 0) and (lte is None or row[2] <= lte))[:limit]
+    def application_recorder(self) -> LogRecorder:
+        return LogRecorder(self.db)
 
-    def select_notifications(
-        self,
-        start: int | None,
-        limit: int,
-        stop: int | None = None,
-        topics: Sequence[str] = (),
-        *,
-        inclusive_of_start: bool = True,
-    ) -> list[Notification]:
-        where = f"{self.db.position} >= ? AND {self.db.position} <= ?"
-        if topics:
-            where += f" AND topic IN ({','.join('?' * len(topics))})"
-        first = (start or 0) + (not inclusive_of_start)
-        sql = f"{select(self.db)} WHERE {where} ORDER BY {self.db.position} LIMIT ?"
-        return _notifications(self.db.query(sql, [first, 2**62 if stop is None else stop, *topics, limit]))
+    def is_snapshotting_enabled(self) -> bool:
+        return False  # The `accounts` table does that job.
 
-    def max_notification_id(self) -> int | None:
-        position: int | None = self.db.value(f"SELECT max({self.db.position}) FROM stored_events")
-        return position
+    def close(self) -> None:
+        self.db.close()
 
-    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> NoReturn:
-        raise NotSupportedError("Events are recorded by gasledger's commands, which check and chain them.")
+    def _unsupported(self, *_: object, **__: object) -> NoReturn:
+        raise NotSupportedError("The ledger's database holds only the ledger. Keep snapshots and views in another.")
 
-    def subscribe(self, gt: int | None = None, topics: Sequence[str] = ()) -> NoReturn:
-        raise NotSupportedError("Poll the notification log instead.")
-
-
-def _notifications(rows: Iterable[Row]) -> list[Notification]:
-    return [
-        Notification(id=position, originator_id=stream, originator_version=version, topic=topic, state=state)
-        for position, stream, version, topic, state in rows
-    ]
-
-
-def event_store(db: Database) -> EventStore[str]:
-    return EventStore(EventMapper(), LogRecorder(db))
-
-
-def meter_aggregate(db: Database, meter: str) -> Meter:
-    aggregate: Any = Repository(event_store(db)).get(meter_stream(meter))
-    return cast(Meter, aggregate)
+    aggregate_recorder = tracking_recorder = process_recorder = _unsupported

@@ -38,7 +38,7 @@ class Postgres(Database):
     )
 
     def __init__(self, url: str, on_wait: Callable[[], None]) -> None:
-        super().__init__(on_wait)
+        super().__init__(url, on_wait)
         # A URL that is split wrongly puts parts of the password into other fields, and so into messages.
         credentials = url.partition("://")[2].partition("?")[0].rpartition("@")[0]
         try:

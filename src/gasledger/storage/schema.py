@@ -1,22 +1,19 @@
-"""The tables, the stored format's version, and migrations between versions."""
+"""The tables, and the stored format's version."""
 
-from collections.abc import Callable
+from collections.abc import Collection
 
-from gasledger.errors import LedgerError, NotFound
+from gasledger.domain.codec import REFERENCE_STREAMS_AFTER
+from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage.database import Database
 
-FORMAT = 1
-# MIGRATIONS[n] takes a ledger from format n to n + 1, inside one transaction. It may not touch an event.
-MIGRATIONS: dict[int, Callable[[Database], None]] = {}
-
+FORMAT = 2
 
 # Streams are indexed in blocks of versions, block first. The entries that a month adds then lie together,
 # and not at the end of each stream's ten years, where they would dirty a page for every contract.
 BLOCK_VERSIONS = 8
 BLOCK = f"originator_version / {BLOCK_VERSIONS}"
-# Only the `reference:` and `tariff:` streams sort after this.
-IS_REFERENCE = "originator_id > 'r'"
+IS_REFERENCE = f"originator_id > '{REFERENCE_STREAMS_AFTER}'"
 
 
 def _columns(spec: str) -> dict[str, str]:
@@ -46,12 +43,15 @@ COLUMNS = {
         "supplier_delay:int reverses payer_code payer"
     ),
     "disputes": _columns("position:int contract dispute:int status date"),
+    "batches": _columns("position:int batch:int status kind date"),
 }
-EVENT_TABLES = ("meters", "charges", "payments", "disputes")
+EVENT_TABLES = ("meters", "charges", "payments", "disputes", "batches")
 READ_MODELS = ("read_position", "accounts", "contracts", *EVENT_TABLES)
 # No index on charges by contract: each month would dirty a page of it for every contract, more as history grows.
 _INDEXES = (
     "meters_by_meter ON meters (meter, contract)",
+    "batches_by_number ON batches (batch)",
+    "batches_by_day ON batches (date) WHERE status = 'begun'",
     "charges_by_period ON charges (period_end)",
     "payments_by_reference ON payments (reference)",
     "payments_by_date ON payments (effective_date)",
@@ -74,32 +74,29 @@ def create(db: Database) -> None:
             _create_table(db, table)
     db.query(f"CREATE UNIQUE INDEX events_by_stream ON stored_events (({BLOCK}), originator_id, originator_version)")
     db.query(f"CREATE INDEX reference_events ON stored_events (originator_id) WHERE {IS_REFERENCE}")
-    _stamp(db, FORMAT)
+    mark_format(db, FORMAT)
     empty_read_models(db)
 
 
 def empty_read_models(db: Database) -> None:
     """Creates any that is missing. None is dropped, so grants and other people's views on them stay."""
-    existing = db.tables()
-    for table in READ_MODELS:
-        if table in existing:
-            db.query(f"DELETE FROM {table}")
-        else:
-            _create_table(db, table)
-    for statement in (*(f"CREATE INDEX IF NOT EXISTS {index}" for index in _INDEXES), *db.guards):
+    for table in sorted(db.tables() & set(READ_MODELS)):
+        db.query(f"DELETE FROM {table}")
+    add_tables(db, READ_MODELS)
+    for statement in db.guards:
         db.query(statement)
     db.insert("read_position", [("read_models", 0)])
 
 
-def require_current(db: Database) -> None:
-    if "ledger_format" not in db.tables():
-        raise NotFound(Message("ledger.not_found", ledger=db.name))
-    if require_readable(_format(db), db.name) < FORMAT:
-        with db.writing():
-            for version in range(_format(db), FORMAT):
-                MIGRATIONS[version](db)
-                db.query("DROP VIEW ledger_format")
-                _stamp(db, version + 1)
+def add_tables(db: Database, tables: Collection[str]) -> None:
+    """Creates those of them, and of their indexes, that are missing."""
+    existing = db.tables()
+    for table in tables:
+        if table not in existing:
+            _create_table(db, table)
+    for index in _INDEXES:
+        if index.split()[2] in tables:
+            db.query(f"CREATE INDEX IF NOT EXISTS {index}")
 
 
 def require_readable(version: int, name: str) -> int:
@@ -108,11 +105,11 @@ def require_readable(version: int, name: str) -> int:
     return version
 
 
-def _format(db: Database) -> int:
+def format_of(db: Database) -> int:
     return int(db.value("SELECT version FROM ledger_format"))
 
 
-def _stamp(db: Database, version: int) -> None:
+def mark_format(db: Database, version: int) -> None:
     db.query(f"CREATE VIEW ledger_format AS SELECT {version} AS version")
 
 

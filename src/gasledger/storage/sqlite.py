@@ -31,7 +31,7 @@ class SQLite(Database):
     )
 
     def __init__(self, location: str, on_wait: Callable[[], None], *, create: bool) -> None:
-        super().__init__(on_wait)
+        super().__init__(location, on_wait)
         self.name = location
         path = Path(location).expanduser().absolute()
         if not create and not path.is_file():

@@ -1,7 +1,7 @@
 """Reads the events of contracts and of reference data, from the log alone."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from operator import itemgetter
 
 from gasledger.domain import events as ev
@@ -17,9 +17,10 @@ EVENTS_A_PAGE = 20_000
 _OPENINGS = f"FROM stored_events WHERE {BLOCK} = 0 AND originator_version = 1 AND originator_id < 'contract;'"
 _NAMES_METERS = frozenset({ev.ContractOpened, ev.ContractRevised, ev.SubMeterChanged})
 _BY_POSITION = itemgetter(0)
+_END = 2**62
 
 
-def select(db: Database) -> str:
+def _select(db: Database) -> str:
     return f"SELECT {db.position}, originator_id, originator_version, topic, state FROM stored_events"
 
 
@@ -36,7 +37,7 @@ def reference_count(db: Database) -> int:
 
 
 def reference_history(db: Database) -> History:
-    return decoded(sorted(db.query(f"{select(db)} WHERE {IS_REFERENCE}")))
+    return decoded(sorted(db.query(f"{_select(db)} WHERE {IS_REFERENCE}")))
 
 
 def stream_rows(db: Database, streams: Collection[str]) -> list[Row]:
@@ -44,7 +45,7 @@ def stream_rows(db: Database, streams: Collection[str]) -> list[Row]:
     rows: list[Row] = []
     block = 0
     while streams:
-        found = db.query_in(f"{select(db)} WHERE {BLOCK} = {block} AND originator_id {{in}}", streams)
+        found = db.query_in(f"{_select(db)} WHERE {BLOCK} = {block} AND originator_id {{in}}", streams)
         rows += found
         block += 1
         last = block * BLOCK_VERSIONS - 1
@@ -105,3 +106,20 @@ def contract_pages(db: Database) -> Iterator[list[str]]:
     while page := [stream for (stream,) in db.query(sql, [after, size])]:
         after = page[-1]
         yield [stream.partition(":")[2] for stream in page]
+
+
+def between(db: Database, first: int, last: int | None, topics: Sequence[str], limit: int) -> list[Row]:
+    """In log order, and of those topics if any are given."""
+    where = f"{db.position} >= ? AND {db.position} <= ?"
+    if topics:
+        where += f" AND topic IN ({','.join('?' * len(topics))})"
+    sql = f"{_select(db)} WHERE {where} ORDER BY {db.position} LIMIT ?"
+    return db.query(sql, [first, _END if last is None else last, *topics, limit])
+
+
+def newest_before(db: Database, position: int | None, topic: str | None, limit: int) -> History:
+    where, params = f"{db.position} < ?", list[object]([position or _END])
+    if topic:
+        where += " AND topic = ?"
+        params.append(topic)
+    return decoded(db.query(f"{_select(db)} WHERE {where} ORDER BY {db.position} DESC LIMIT ?", [*params, limit]))

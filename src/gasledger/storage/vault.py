@@ -4,9 +4,10 @@ import json
 import secrets
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from hashlib import sha256
+from typing import NamedTuple
 
 from gasledger.domain import events as ev
-from gasledger.storage.database import Database, Row
+from gasledger.storage.database import Database
 
 Details = dict[str, str]
 
@@ -15,9 +16,18 @@ def digest_of(salt: str, body: str) -> str:
     return sha256(f"{salt}\n{body}".encode()).hexdigest()
 
 
-def new_row(contract: str | None, details: Mapping[str, str]) -> Row:
+class Kept(NamedTuple):
+    """A row of `personal`."""
+
+    digest: str
+    contract: str | None
+    salt: str
+    body: str
+
+
+def new_row(contract: str | None, details: Mapping[str, str]) -> Kept:
     salt, body = secrets.token_hex(16), json.dumps(dict(details), ensure_ascii=False, sort_keys=True)
-    return digest_of(salt, body), contract, salt, body
+    return Kept(digest_of(salt, body), contract, salt, body)
 
 
 def read(db: Database, digests: Collection[str]) -> dict[str, Details]:
@@ -26,13 +36,27 @@ def read(db: Database, digests: Collection[str]) -> dict[str, Details]:
     return {digest: json.loads(body) for digest, salt, body in rows if digest == digest_of(salt, body)}
 
 
+def present(db: Database, digests: Collection[str]) -> set[str]:
+    return {digest for (digest,) in db.query_in("SELECT digest FROM personal WHERE digest {in}", digests)}
+
+
+def everything(db: Database) -> Iterator[Kept]:
+    return map(Kept._make, db.stream("SELECT * FROM personal"))
+
+
+def erase(db: Database, digests: Collection[str]) -> None:
+    db.query_in("DELETE FROM personal WHERE digest {in}", digests)
+
+
+def digest_in(event: ev.Event) -> str | None:
+    if field := _DIGEST_FIELDS.get(type(event)):
+        digest: str | None = getattr(event, field)
+        return digest
+    return event.value if isinstance(event, ev.ContractChanged) and event.change == "succession" else None
+
+
 def digests_in(history: Iterable[ev.Recorded]) -> Iterator[str]:
-    for _, _, _, event in history:
-        if field := _DIGEST_FIELDS.get(type(event)):
-            if digest := getattr(event, field):
-                yield digest
-        elif isinstance(event, ev.ContractChanged) and event.change == "succession" and event.value:
-            yield event.value
+    return (digest for recorded in history if (digest := digest_in(recorded.event)))
 
 
 _DIGEST_FIELDS: dict[type[ev.Event], str] = {

@@ -13,16 +13,18 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
 from gasledger import clock
 from gasledger.application.access import users as access
-from gasledger.application.audit import replays as accounts
+from gasledger.application.audit import replays
 from gasledger.application.books import exports as reports
 from gasledger.application.contracts.search import MOST_FOUND, listings_after, search
-from gasledger.application.imports import ImportOptions, ImportReport, import_rows
-from gasledger.application.ledger_application import Session
+from gasledger.application.imports import ImportOptions, ImportReport, ImportRows
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.money import statements
 from gasledger.application.tariffs import quotes
 from gasledger.files import cells
-from gasledger.web.guard import EVERYONE, OpenSession, admit
+from gasledger.messages import Language
+from gasledger.web.documented import documented
+from gasledger.web.guard import EVERYONE, OpenLedger, admit
 from gasledger.wording import documents
-from gasledger.words import Language
 from gasledger_projections.receivables.statement import Statement
 
 router = APIRouter(prefix="/api")
@@ -31,17 +33,17 @@ _bearer = HTTPBearer(auto_error=False)
 
 
 def _token_for(*roles: str) -> Any:
-    def session_of(
-        request: Request, session: OpenSession, token: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
-    ) -> Session:
-        admit(request, session, access.holder_of(session.db, token.credentials, "token") if token else None, roles)
-        return session
+    def ledger_of(
+        request: Request, ledger: OpenLedger, token: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
+    ) -> LedgerApplication:
+        admit(request, ledger, access.holder_of(ledger.db, token.credentials, "token") if token else None, roles)
+        return ledger
 
-    return Depends(session_of)
+    return Depends(ledger_of)
 
 
-Reader = Annotated[Session, _token_for(*EVERYONE)]
-Writer = Annotated[Session, _token_for("operator")]
+Reader = Annotated[LedgerApplication, _token_for(*EVERYONE)]
+Writer = Annotated[LedgerApplication, _token_for("operator")]
 Limit = Annotated[int, Query(ge=1, le=1000)]
 Key = Annotated[str, Header(alias="Idempotency-Key", min_length=1, max_length=200)]
 Text = Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$")]
@@ -111,8 +113,8 @@ class Rows(_Input, Generic[T]):
     )
 
 
-def _json(document: object) -> Response:
-    return Response(json.dumps(documents.to_json(document)), media_type="application/json")
+def _json(document: object, language: str = "en") -> Response:
+    return Response(json.dumps(documents.to_json(document, language)), media_type="application/json")
 
 
 @router.get("/openapi.json", include_in_schema=False)
@@ -121,68 +123,65 @@ def openapi(request: Request, _: Reader) -> Response:
 
 
 @router.get("/accounts")
-def list_accounts(session: Reader, after: Text = "", limit: Limit = 100, q: Text = "") -> Page[Account]:
+def list_accounts(ledger: Reader, after: Text = "", limit: Limit = 100, q: Text = "") -> Page[Account]:
     """In order of contract. With `q`, up to 50 that match a name, address, meter or number."""
-    found = search(session, q)[: min(limit, MOST_FOUND)] if q else listings_after(session, after, limit + 1)
+    found = search(ledger, q)[: min(limit, MOST_FOUND)] if q else listings_after(ledger, after, limit + 1)
     items = [Account(**listing._asdict()) for listing in found[:limit]]
     return Page(items=items, next=items[-1].contract if len(found) > limit else None)
 
 
 @router.get("/accounts/{contract:path}", response_model=Statement)
-def get_account(session: Reader, contract: str, as_of: Text = "", known_at: Text = "") -> Response:
+def get_account(ledger: Reader, contract: str, as_of: Text = "", known_at: Text = "") -> Response:
     """The statement on a business day, by default today."""
     day, moment = cells.day(as_of) if as_of else clock.today(), cells.moment(known_at) if known_at else None
-    return _json(accounts.statement(session, cells.identifier(contract), day, moment))
+    return _json(statements.statement(ledger, cells.identifier(contract), day, moment))
 
 
 @router.get("/charges")
 def list_charges(
-    session: Reader, contract: Text = "", after: Annotated[int, Query(ge=0, lt=2**62)] = 0, limit: Limit = 100
+    ledger: Reader, contract: Text = "", after: Annotated[int, Query(ge=0, lt=2**62)] = 0, limit: Limit = 100
 ) -> Page[Charge]:
     """In the order of issue."""
-    rows = reports.charges_after(session, contract, after, limit + 1)
+    rows = reports.charges_after(ledger, contract, after, limit + 1)
     return Page(
         items=[Charge(**row._asdict()) for row in rows[:limit]],
         next=str(rows[limit - 1].position) if len(rows) > limit else None,
     )
 
 
-@router.get("/charges/{charge_id:path}/replay", response_model=accounts.Replayed)
-def replay(session: Reader, charge_id: str, lang: Language = "en") -> Response:
+@router.get("/charges/{charge_id:path}/replay", response_model=documented(replays.Replayed))
+def replay(ledger: Reader, charge_id: str, lang: Language = "en") -> Response:
     """The charge derived again from what was known when it was issued."""
-    return _json(accounts.replay(session, charge_id, lang))
+    return _json(replays.replay(ledger, charge_id), lang)
 
 
-@router.get("/quotes", response_model=quotes.Quote)
+@router.get("/quotes", response_model=documented(quotes.Quote))
 def quote(
-    session: Reader, tariff: Text, usage: Text, period_end: Text, appliances: Text = "", lang: Language = "en"
+    ledger: Reader, tariff: Text, usage: Text, period_end: Text, appliances: Text = "", lang: Language = "en"
 ) -> Response:
     """One full month of continuing supply."""
-    return _json(
-        quotes.quote(
-            session.reference(), tariff, cells.volume(usage), cells.day(period_end), cells.word_list(appliances), lang
-        )
-    )
+    reference, usage_m3, end = ledger.repository.reference(), cells.volume(usage), cells.day(period_end)
+    return _json(quotes.quote(reference, tariff, usage_m3, end, cells.word_list(appliances)), lang)
 
 
-@router.post("/readings", response_model=ImportReport)
-def post_readings(session: Writer, key: Key, body: Rows[Reading]) -> Response:
+@router.post("/readings", response_model=documented(ImportReport))
+def post_readings(ledger: Writer, key: Key, body: Rows[Reading]) -> Response:
     """With the checks of `import readings`."""
-    return _record(session, "readings", key, body)
+    return _record(ledger, "readings", key, body)
 
 
-@router.post("/payments", response_model=ImportReport)
-def post_payments(session: Writer, key: Key, body: Rows[Payment]) -> Response:
+@router.post("/payments", response_model=documented(ImportReport))
+def post_payments(ledger: Writer, key: Key, body: Rows[Payment]) -> Response:
     """With the checks of `import payments`."""
-    return _record(session, "payments", key, body)
+    return _record(ledger, "payments", key, body)
 
 
-def _record(session: Session, kind: str, key: str, body: Rows[Any]) -> Response:
+def _record(ledger: LedgerApplication, kind: str, key: str, body: Rows[Any]) -> Response:
     def act() -> str:
-        rows = ({name: str(value) for name, value in row if value is not None} for row in body.rows)
+        rows = [{name: str(value) for name, value in row if value is not None} for row in body.rows]
         options = ImportOptions(revise=body.revise_reason is not None, reason=body.revise_reason)
-        return json.dumps(documents.document_of(import_rows(session, kind, *rows, options=options)))
+        return json.dumps(documents.document_of(ledger.execute(ImportRows(kind, rows, options)).result))
 
     return Response(
-        access.once(session.db, session.actor, key, f"{kind} {body!a}".encode(), act), media_type="application/json"
+        access.once(ledger.db, ledger.actor, key, f"{kind} {body!a}".encode(), act), media_type="application/json"
     )

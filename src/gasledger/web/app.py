@@ -10,16 +10,17 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Message as Packet
 
 from gasledger.errors import LedgerError
+from gasledger.messages import Message, Text
 from gasledger.web import api
 from gasledger.web.desk import UPLOAD_BYTES, Desk
 from gasledger.web.guard import status_of
 from gasledger.web.pages import accounts, audit, disputes, entrance, operations, queues, tariffs
 from gasledger.web.rendering import render
 from gasledger.wording.documents import to_json
-from gasledger.words import Words
 
 ROUTERS = [module.router for module in (entrance, accounts, disputes, operations, queues, tariffs, audit, api)]
 _BODY_BYTES = 2**20
@@ -33,20 +34,10 @@ _HEADERS = {
     "Cache-Control": "no-store",
 }
 _EXPLANATIONS = {
-    403: Words(
-        "Your role does not allow this, or the form had expired. Go back, reload the page and try again.",
-        "権限がないか、フォームの有効期限が切れています。ページを開き直してください。",
-    ),
-    404: Words("There is no such page. Try a search.", "そのページはありません。検索をお試しください。"),
-    413: Words(
-        f"That is over the limit of {UPLOAD_BYTES // 2**20} MB for a file, or 1 MB for anything else. "
-        "Use `gasledger import`.",
-        "サイズの上限を超えています。大きなファイルは gasledger import で取り込んでください。",
-    ),
-    500: Words(
-        "Something went wrong, and nothing was half recorded. The server's log has the details.",
-        "エラーが発生しました。途中までの記録は残っていません。",
-    ),
+    403: Message("access.forbidden"),
+    404: Message("access.no_such_page"),
+    413: Message("access.too_large", megabytes=UPLOAD_BYTES // 2**20),
+    500: Message("access.server_error"),
 }
 
 
@@ -62,7 +53,7 @@ class Boundary:
         allowance = limit = UPLOAD_BYTES if scope["path"] == "/import" else _BODY_BYTES
         declared = Headers(scope=scope).get("content-length", "")
 
-        async def limited() -> Message:
+        async def limited() -> Packet:
             nonlocal allowance
             message = await receive()
             if (declared.isdigit() and int(declared) > limit) or (
@@ -71,7 +62,7 @@ class Boundary:
                 raise HTTPException(413)
             return message
 
-        async def secured(message: Message) -> None:
+        async def secured(message: Packet) -> None:
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
@@ -93,10 +84,11 @@ def create_app(location: str, *, secure_cookies: bool = False) -> FastAPI:
 
 def _failure(request: Request, error: Exception) -> Response:
     problems: object = []
+    message: Text
     if isinstance(error, LedgerError):
-        status, message, problems = status_of(error), error.message, error.problems
+        status, message, problems = status_of(error), error.text, error.faults
     elif isinstance(error, RequestValidationError):
-        status, message = 422, "The request is not valid."
+        status, message = 422, Message("access.invalid_request")
         problems = [
             {"column": ".".join(map(str, detail["loc"])), "message": detail["msg"]} for detail in error.errors()
         ]

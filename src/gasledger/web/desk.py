@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, Generic, TypeVar
 
 from gasledger.application.audit.verification import seal
-from gasledger.application.ledger_application import Session
+from gasledger.application.ledger_application import LedgerApplication
 from gasledger.files.source import Source
 from gasledger.web.jobs import Job
 
@@ -48,7 +48,7 @@ class Desk:
     def upload(self, user: str, token: str) -> Source | None:
         return self._uploads.get((user, token))
 
-    def until_the_log_grows(self, session: Session, name: Hashable, compute: Callable[[], T]) -> T:
+    def until_the_log_grows(self, ledger: LedgerApplication, name: Hashable, compute: Callable[[], T]) -> T:
         """For figures that read every account."""
-        figure: T = self._figures.get_or_make((name, seal(session)), compute)
+        figure: T = self._figures.get_or_make((name, seal(ledger)), compute)
         return figure

@@ -11,18 +11,18 @@ from starlette.datastructures import FormData
 
 from gasledger.application.access import users as access
 from gasledger.application.access.users import KeyReused, Throttled, User
-from gasledger.application.ledger_application import Session
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.plans import Plan, StalePlan
+from gasledger.application.request import Request as LedgerRequest
 from gasledger.errors import LedgerError, NotFound, Unavailable
 from gasledger.files.cells import BadValue
-from gasledger.messages import Text
-from gasledger.storage import log
+from gasledger.messages import Message, Text
 from gasledger.web.desk import Desk
 from gasledger.web.rendering import LOGIN_COOKIE, csrf_token, language_of, render
-from gasledger.words import Words
 
 T = TypeVar("T")
 EVERYONE = ("operator", "dispute", "auditor")
-_STATUSES = ((NotFound, 404), (Unavailable, 503), (Throttled, 429), (KeyReused, 409))
+_STATUSES = ((NotFound, 404), (Unavailable, 503), (Throttled, 429), (KeyReused, 409), (StalePlan, 409))
 
 
 def status_of(error: LedgerError) -> int:
@@ -34,24 +34,24 @@ def desk_of(request: Request) -> Desk:
     return desk
 
 
-def open_session(request: Request) -> Iterator[Session]:
-    with Session.open(desk_of(request).location, "desk", in_step=False) as session:
-        yield session
+def open_ledger(request: Request) -> Iterator[LedgerApplication]:
+    with LedgerApplication.open(desk_of(request).location, "desk", in_step=False) as ledger:
+        yield ledger
 
 
-OpenSession = Annotated[Session, Depends(open_session)]
+OpenLedger = Annotated[LedgerApplication, Depends(open_ledger)]
 
 
 def admit(
-    request: Request, session: Session, user: User | None, roles: tuple[str, ...], *, in_step: bool = True
+    request: Request, ledger: LedgerApplication, user: User | None, roles: tuple[str, ...], *, in_step: bool = True
 ) -> User:
     if not user:
         raise HTTPException(401, "Send a valid token as `Authorization: Bearer TOKEN`.")
-    request.state.user, session.actor = user, user.name
+    request.state.user, ledger.actor = user, user.name
     if not user.may(*roles):
         raise HTTPException(403)
     if in_step:
-        log.require_in_step(session.db)
+        ledger.require_in_step()
     return user
 
 
@@ -68,8 +68,8 @@ async def checked_form(request: Request) -> FormData:
 class Visit:
     """One request for a page. `values` holds what was typed, so that a refused form shows it again."""
 
-    def __init__(self, request: Request, session: Session, form: FormData) -> None:
-        self.request, self.session, self.form = request, session, form
+    def __init__(self, request: Request, ledger: LedgerApplication, form: FormData) -> None:
+        self.request, self.ledger, self.form = request, ledger, form
         self.desk, self.language = desk_of(request), language_of(request)
         typed = {**request.query_params, **form}
         self.values = {name: value.replace("\0", "") for name, value in typed.items() if isinstance(value, str)}
@@ -89,9 +89,9 @@ class Visit:
     def required(self, name: str, parse: Callable[[str], T]) -> T:
         """Raises if this or any field read before it is wrong."""
         if (value := self.optional(name, parse)) is None:
-            self.errors.setdefault(name, Words("Fill this in.", "入力してください。"))
+            self.errors.setdefault(name, Message("input.fill_this_in"))
         if value is None or self.errors:
-            raise BadValue(Words("Check the marked fields.", "入力内容を確認してください。"))
+            raise BadValue(Message("input.check_fields"))
         return value
 
     def page(self, template: str, **context: Any) -> Response:
@@ -109,12 +109,16 @@ class Visit:
             self.failure = error
             return None
 
+    def save_as_shown(self, request: LedgerRequest[T]) -> Plan[T]:
+        """The form carries the digest of the plan that its page showed. One without it matches no plan."""
+        return self.ledger.execute(request, plan=self.text("plan"))
+
     def record(self, act: Callable[[], str], show_again: Callable[["Visit"], Response]) -> Response:
         """`act` returns where to go next. A form's key makes a second click go there too, and record nothing."""
         if not self.text("key"):
             raise HTTPException(403)
         request = repr((self.request.url.path, sorted(self.values.items()))).encode(errors="replace")
-        place = self.attempt(lambda: access.once(self.session.db, self.session.actor, self.text("key"), request, act))
+        place = self.attempt(lambda: access.once(self.ledger.db, self.ledger.actor, self.text("key"), request, act))
         return RedirectResponse(place, 303) if place else show_again(self)
 
 
@@ -125,17 +129,17 @@ def link(path: str, **query: object) -> str:
 def page_for(*roles: str, in_step: bool = True) -> Any:
     """The dependency of a page that needs one of these roles. The user is known before any upload is read."""
 
-    def user(request: Request, session: OpenSession) -> User:
-        holder = access.holder_of(session.db, request.cookies.get(LOGIN_COOKIE, ""), "login")
-        return admit(request, session, holder, roles, in_step=in_step)
+    def user(request: Request, ledger: OpenLedger) -> User:
+        holder = access.holder_of(ledger.db, request.cookies.get(LOGIN_COOKIE, ""), "login")
+        return admit(request, ledger, holder, roles, in_step=in_step)
 
     def visit(
         request: Request,
-        session: OpenSession,
+        ledger: OpenLedger,
         _: Annotated[User, Depends(user)],
         form: Annotated[FormData, Depends(checked_form)],
     ) -> Visit:
-        return Visit(request, session, form)
+        return Visit(request, ledger, form)
 
     return Depends(visit)
 

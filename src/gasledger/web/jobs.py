@@ -7,20 +7,24 @@ from multiprocessing import get_context
 from multiprocessing.connection import Connection
 from typing import Any
 
-from gasledger.application.ledger_application import Advance, Observer, Session
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.observer import Advance, Observer
+from gasledger.application.plans import StalePlan
 from gasledger.errors import LedgerError
 from gasledger.memory import relax_garbage_collector
-from gasledger.words import Words
+from gasledger.messages import Message, Text
 
 
 class Job:
     def __init__(
-        self, kind: str, options: dict[str, str], location: str, actor: str, work: Callable[[Session], Any]
+        self, kind: str, options: dict[str, str], location: str, actor: str, work: Callable[[LedgerApplication], Any]
     ) -> None:
         self.kind, self.options = kind, options
         self.done, self.total, self.waiting, self.finished = 0, 0, False, False
         self.result: Any = None
-        self.error: str | None = None
+        self.error: Text | None = None
+        self.is_stale = False
+        """The run recorded nothing, and `result` is its new plan."""
         context = get_context("spawn")
         ours, theirs = context.Pipe(duplex=False)
         self._process = context.Process(target=_work, args=(theirs, location, actor, work), daemon=True)
@@ -34,10 +38,7 @@ class Job:
                 vars(self).update(pipe.recv())
         self._process.join()
         if self.result is None and not self.error:
-            self.error = Words(
-                "It was stopped. What it finished is kept; start it again.",
-                "中断されました。完了分は記録済みです。もう一度実行してください。",
-            )
+            self.error = Message("ledger.job_stopped")
         self.finished = True
 
 
@@ -49,7 +50,7 @@ class _Reporter(Observer):
         self.pipe.send({"waiting": True})
 
     @contextmanager
-    def progress(self, label: str, total: int | None) -> Iterator[Advance]:
+    def progress(self, activity: str, total: int | None) -> Iterator[Advance]:
         done = 0
 
         def advance(count: int) -> None:
@@ -61,10 +62,12 @@ class _Reporter(Observer):
         yield advance
 
 
-def _work(pipe: Connection, location: str, actor: str, work: Callable[[Session], Any]) -> None:
+def _work(pipe: Connection, location: str, actor: str, work: Callable[[LedgerApplication], Any]) -> None:
     relax_garbage_collector()
     try:
-        with Session.open(location, actor, _Reporter(pipe), in_step=False) as session:
-            pipe.send({"result": work(session)})
+        with LedgerApplication.open(location, actor, _Reporter(pipe), in_step=False) as ledger:
+            pipe.send({"result": work(ledger)})
+    except StalePlan as stale:
+        pipe.send({"result": stale.plan, "is_stale": True, "error": stale.text})
     except LedgerError as error:
-        pipe.send({"error": error.message})
+        pipe.send({"error": error.text})

@@ -2,7 +2,6 @@
 
 import hmac
 import secrets
-from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -11,9 +10,11 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
 from jinja2.runtime import Context
 
+from gasledger import clock
 from gasledger.web import charts
 from gasledger.wording.catalogue import wording_for
-from gasledger.words import in_language
+from gasledger.wording.explanation import explain
+from gasledger.wording.narrative import narrate
 
 LOGIN_COOKIE, VISITOR_COOKIE, LANGUAGE_COOKIE = "gasledger_login", "gasledger_visitor", "gasledger_language"
 
@@ -26,10 +27,6 @@ def _yen(amount: int | None, signed: bool = False) -> str:
 
 def _figure(value: object) -> str:
     return f"{value:,}" if isinstance(value, int | Decimal) else "" if value is None else str(value)
-
-
-def _moment(at: datetime | None) -> str:
-    return f"{at.astimezone():%Y-%m-%d %H:%M:%S}" if at else ""
 
 
 @pass_context
@@ -45,9 +42,9 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.filters.update(
-    yen=_yen, figure=_figure, moment=_moment, word=_word, as_options=lambda names: [(name, name) for name in names]
+    yen=_yen, figure=_figure, moment=clock.shown, word=_word, as_options=lambda names: [(name, name) for name in names]
 )
-_templates.globals.update(charts=charts, new_key=lambda: secrets.token_hex(16))
+_templates.globals.update(charts=charts, narrate=narrate, new_key=lambda: secrets.token_hex(16))
 
 
 def language_of(request: Request) -> str:
@@ -77,7 +74,8 @@ def render(request: Request, template: str, status: int = 200, **context: Any) -
         "tn": words.tn,
         "tc": words.tc,
         "word": words.word,
-        "local": lambda text: in_language(text, language),
+        "local": words.of,
+        "explain": lambda steps: explain(steps, language),
         "user": getattr(request.state, "user", None),
         "csrf": csrf_token(request),
         "path": request.url.path,

@@ -125,6 +125,10 @@ def _change(event: ev.ContractChanged) -> Message:
 def _ledger(event: ev.Event) -> Message:
     month = month_of(event.on)
     match event:
+        case ev.BatchOpened():
+            return Message("event.batch_opened", number=event.number, kind=event.kind)
+        case ev.BatchFinished():
+            return Message("event.batch_finished", number=event.number)
         case ev.TariffRevised():
             return Message("event.tariff_revised", tariff=event.version.id)
         case ev.TariffVersionWithdrawn():

@@ -11,8 +11,9 @@ from argon2.exceptions import InvalidHashError, VerificationError
 
 from gasledger import clock
 from gasledger.errors import LedgerError, NotFound
+from gasledger.messages import Message
+from gasledger.storage import users as stored
 from gasledger.storage.database import Database
-from gasledger.words import Words
 
 ROLES = ("operator", "dispute", "auditor", "admin")
 SHORTEST_PASSWORD = 12
@@ -45,112 +46,96 @@ def new_password() -> str:
 
 
 def users(db: Database) -> list[User]:
-    return [
-        User(name, frozenset(roles.split())) for name, roles in db.query("SELECT name, roles FROM users ORDER BY name")
-    ]
+    return [_user(each) for each in stored.everyone(db)]
 
 
 def add_user(db: Database, name: str, roles: Collection[str], password: str) -> None:
     if not roles or not set(roles) <= set(ROLES):
-        raise LedgerError(f"Give --role for each of the user's roles: {', '.join(ROLES)}.")
+        raise LedgerError(Message("access.bad_roles", roles=ROLES))
     hashed = _hash(password)
     with db.writing():
         if any(user.name.casefold() == name.casefold() for user in users(db)):
-            raise LedgerError(f"The user {name} exists. Use `gasledger user password`, or remove the user first.")
-        db.insert("users", [(name, " ".join(sorted(set(roles))), hashed)])
+            raise LedgerError(Message("access.user_exists", name=name))
+        stored.save(db, stored.StoredUser(name, " ".join(sorted(set(roles))), hashed))
 
 
 def set_password(db: Database, name: str, password: str) -> None:
     """Also ends the user's log-ins, and lifts a lock-out."""
     hashed = _hash(password)
     with db.writing():
-        _require_user(db, name)
-        db.query("UPDATE users SET password_hash = ? WHERE name = ?", [hashed, name])
-        db.query("DELETE FROM credentials WHERE user_name = ? AND kind = 'login'", [name])
-        db.query("DELETE FROM login_failures WHERE subject = ?", [_digest(f"name {name}")])
+        stored.save(db, _require_user(db, name)._replace(password_hash=hashed))
+        stored.revoke_all(db, name, "login")
+        stored.clear_failures(db, _digest(f"name {name}"))
 
 
 def remove_user(db: Database, name: str) -> None:
     with db.writing():
         _require_user(db, name)
-        db.query("DELETE FROM users WHERE name = ?", [name])
-        db.query("DELETE FROM credentials WHERE user_name = ?", [name])
+        stored.remove(db, name)
 
 
 def issue_credential(db: Database, name: str, kind: CredentialKind, seconds: int) -> str:
-    secret, now = secrets.token_urlsafe(32), clock.epoch_seconds()
+    secret = secrets.token_urlsafe(32)
     with db.writing():
         _require_user(db, name)
-        db.query("DELETE FROM credentials WHERE expires_at < ?", [now])
-        db.insert("credentials", [(_digest(secret), name, kind, now + seconds)])
+        stored.add_credential(db, _digest(secret), name, kind, clock.epoch_seconds(), seconds)
     return secret
 
 
 def revoke_tokens(db: Database, name: str) -> None:
     with db.writing():
         _require_user(db, name)
-        db.query("DELETE FROM credentials WHERE user_name = ? AND kind = 'token'", [name])
+        stored.revoke_all(db, name, "token")
 
 
 def log_in(db: Database, name: str, password: str, address: str) -> str | None:
     """A try is counted before the password is checked, so that parallel guesses cannot outrun the limit."""
-    now = clock.epoch_seconds()
-    subjects = {_digest(f"name {name}"): TRIES_BY_NAME, _digest(f"address {address}"): TRIES_BY_ADDRESS}
+    now, by_name, by_address = clock.epoch_seconds(), _digest(f"name {name}"), _digest(f"address {address}")
+    limits = {by_name: TRIES_BY_NAME, by_address: TRIES_BY_ADDRESS}
     with db.writing():
-        db.query("DELETE FROM login_failures WHERE last_at < ?", [now - LOCKOUT_SECONDS])
-        counts: dict[str, int] = dict(
-            db.query_in("SELECT subject, failures FROM login_failures WHERE subject {in}", subjects)
-        )
-        if any(counts.get(subject, 0) >= most for subject, most in subjects.items()):
-            raise Throttled(
-                Words("Too many failed tries. Wait 15 minutes.", "失敗が続いたため、15分後にもう一度お試しください。")
-            )
-        db.upsert("login_failures", [(subject, counts.get(subject, 0) + 1, now) for subject in subjects])
-    stored = db.query_in("SELECT password_hash FROM users WHERE name {in}", [name])
+        counts = stored.failures(db, limits, now - LOCKOUT_SECONDS)
+        if any(counts.get(subject, 0) >= most for subject, most in limits.items()):
+            raise Throttled(Message("access.throttled"))
+        stored.set_failures(db, {subject: counts.get(subject, 0) + 1 for subject in limits}, now)
+    user = stored.named(db, name)
     try:
         # An unknown name costs the same time as a known one.
-        _HASHER.verify(stored[0][0] if stored else _decoy(), password)
+        _HASHER.verify(user.password_hash if user else _decoy(), password)
     except (VerificationError, InvalidHashError):
         return None
-    by_name, by_address = subjects
     with db.writing():
-        db.query("DELETE FROM login_failures WHERE subject = ?", [by_name])
-        db.query("UPDATE login_failures SET failures = failures - 1 WHERE subject = ?", [by_address])
+        stored.clear_failures(db, by_name)
+        stored.forgive_one_failure(db, by_address)
         return issue_credential(db, name, "login", LOGIN_SECONDS)
 
 
 def log_out(db: Database, secret: str) -> None:
     with db.writing():
-        db.query("DELETE FROM credentials WHERE digest = ?", [_digest(secret)])
+        stored.revoke(db, _digest(secret))
 
 
 def holder_of(db: Database, secret: str, kind: CredentialKind) -> User | None:
-    sql = (
-        "SELECT name, roles FROM credentials JOIN users ON name = user_name "
-        "WHERE digest = ? AND kind = ? AND expires_at > ?"
-    )
-    rows = db.query(sql, [_digest(secret), kind, clock.epoch_seconds()])
-    return User(rows[0][0], frozenset(rows[0][1].split())) if rows else None
+    holder = stored.holder(db, _digest(secret), kind, clock.epoch_seconds())
+    return _user(holder) if holder else None
 
 
 def once(db: Database, user: str, key: str, request: bytes, act: Callable[[], str]) -> str:
     """Acts, and stores the answer in the same transaction. The same request again gets that answer and does nothing."""
     key, fingerprint, now = _digest(f"{user}\n{key}"), sha256(request).hexdigest(), clock.epoch_seconds()
     with db.writing():
-        if rows := db.query("SELECT fingerprint, response FROM requests WHERE request_key = ?", [key]):
-            if rows[0][0] != fingerprint:
-                raise KeyReused(
-                    Words(
-                        "That key was already used for a different request. Use a new one.",
-                        "このフォームは送信済みです。ページを開き直してください。",
-                    )
-                )
-            return str(rows[0][1])
+        if answer := stored.answer_to(db, key):
+            if answer.fingerprint != fingerprint:
+                raise KeyReused(Message("access.key_reused"))
+            return answer.response
         response = act()
         if key.startswith("00"):
-            db.query("DELETE FROM requests WHERE made_at < ?", [now - REQUEST_KEY_SECONDS])
-        db.insert("requests", [(key, fingerprint, response, now)])
+            stored.drop_answers_before(db, now - REQUEST_KEY_SECONDS)
+        stored.keep_answer(db, key, stored.Answer(fingerprint, response), now)
         return response
+
+
+def _user(row: stored.StoredUser) -> User:
+    return User(row.name, frozenset(row.roles.split()))
 
 
 def _digest(secret: str) -> str:
@@ -159,7 +144,7 @@ def _digest(secret: str) -> str:
 
 def _hash(password: str) -> str:
     if len(password) < SHORTEST_PASSWORD:
-        raise LedgerError(f"A password needs at least {SHORTEST_PASSWORD} characters.")
+        raise LedgerError(Message("access.short_password", least=SHORTEST_PASSWORD))
     return _HASHER.hash(password)
 
 
@@ -168,6 +153,7 @@ def _decoy() -> str:
     return _HASHER.hash(new_password())
 
 
-def _require_user(db: Database, name: str) -> None:
-    if not db.value("SELECT 1 FROM users WHERE name = ?", [name]):
-        raise NotFound(f"There is no user {name}. See `gasledger user list`.")
+def _require_user(db: Database, name: str) -> stored.StoredUser:
+    if not (user := stored.named(db, name)):
+        raise NotFound(Message("access.no_such_user", name=name))
+    return user

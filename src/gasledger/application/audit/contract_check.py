@@ -1,71 +1,84 @@
 """Derives each charge of some contracts again, and compares their read models."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from gasledger.application.audit.findings import INCOHERENT, Verification, edits
-from gasledger.application.ledger_application import Session
+from gasledger.application.audit.findings import Verification, edits
+from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
-from gasledger.domain.codec import charge_id
+from gasledger.domain.codec import INCOHERENT, charge_id
 from gasledger.domain.contract import Contract
-from gasledger.storage import directory, streams, vault
-from gasledger.storage.database import Database
+from gasledger.messages import Message
+from gasledger.storage import streams, vault
+from gasledger.storage.database import Database, Row
+from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models import inspection
 from gasledger.storage.streams import History
-from gasledger_projections.audit.replay import PricersOverTime, check, pricers_over_time
+from gasledger_projections.audit.replay import PricersOverTime, Replayer, pricers_over_time
 from gasledger_projections.books.rows import account_row
 
 
-def check_contracts(head: int, session: Session, names: list[str]) -> Verification:
-    db, result = session.db, Verification(contracts=len(names))
+def check_contracts(head: int, repository: LedgerRepository, names: list[str]) -> Verification:
+    db, result = repository.db, Verification(contracts=len(names))
     with db.reading():
-        pricers = pricers_over_time(session.reference())
+        pricers = pricers_over_time(repository.reference())
         try:
             histories = streams.histories(db, names)
             listings = directory.listings(db, histories)
         except INCOHERENT as error:
-            if len(names) == 1:
-                result.fault(f"The events of {names[0]} cannot be read: {str(error) or 'it was never opened'}")
-            else:
+            if len(names) > 1:
                 result.contracts = 0
                 for name in names:
-                    result.add(check_contracts(head, session, [name]))
+                    result.add(check_contracts(head, repository, [name]))
+            else:
+                detail = str(error) or Message("audit.never_opened")
+                result.fault(Message("audit.unreadable_contract", contract=names[0], detail=detail))
             return result
         accounts = []
         for name, history in histories.items():
             try:
                 accounts.append(account_row(_check_contract(name, history, pricers, head, result)))
             except INCOHERENT:
-                result.fault(f"The events of {name} do not form a coherent history.")
-        for table, wanted in (("accounts", accounts), ("contracts", listings)):
-            stored = {row[0]: row for row in db.query_in(f"SELECT * FROM {table} WHERE contract {{in}}", names)}
-            for row in wanted:
-                if (found := stored.get(row[0])) != row:
-                    fault = f"was edited: {edits(table, found, row)}" if found else "is missing"
-                    result.fault(f"Read model {table}: the row for {row[0]} {fault}.")
-        for message in _missing_details(db, histories):
-            result.fault(message)
+                result.fault(Message("audit.incoherent", contract=name))
+        for fault in (
+            *_row_faults(db, "accounts", accounts),
+            *_row_faults(db, "contracts", listings),
+            *_missing_details(db, histories),
+        ):
+            result.fault(fault)
     return result
 
 
 def _check_contract(name: str, history: History, pricers: PricersOverTime, head: int, result: Verification) -> Contract:
-    contract, balance = Contract(name), None
-    for index, (position, _, version, event) in enumerate(history):
+    """A worker's snapshot may run past `head`, where the books were read. Its balance is taken there."""
+    replayer, balance = Replayer(name, history), None
+    for position, issued in ev.issued_charges(history):
         if position > head and balance is None:
-            balance = balance_yen(contract.receivables)
-        if type(event) is ev.ChargeIssued:
-            result.charges += 1
-            known = history[:index] if event.charge.compensation else ()
-            if faults := check(contract, known, pricers.before(position), event)[1]:
-                result.fault(
-                    f"Charge {charge_id(name, event.charge.number)} (event {position}) does not replay: "
-                    f"{'; '.join(faults)}."
+            balance = balance_yen(replayer.before(head + 1).receivables)
+        result.charges += 1
+        if faults := replayer.replay(position, issued, pricers.before(position)).faults:
+            result.fault(
+                Message(
+                    "audit.does_not_replay",
+                    charge=charge_id(name, issued.charge.number),
+                    position=position,
+                    faults=faults,
                 )
-        contract.apply(event, version)
-    result.receivables_yen += balance_yen(contract.receivables) if balance is None else balance
-    return contract
+            )
+    result.receivables_yen += balance_yen(replayer.before(head + 1).receivables) if balance is None else balance
+    return replayer.before(history[-1].position + 1)
 
 
-def _missing_details(db: Database, histories: dict[str, History]) -> Iterator[str]:
+def _row_faults(db: Database, table: str, wanted: Sequence[Row]) -> Iterator[Message]:
+    stored = inspection.rows_of(db, table, [row[0] for row in wanted])
+    for row in wanted:
+        if not (found := stored.get(row[0])):
+            yield Message("audit.contract_row_missing", table=table, contract=row[0])
+        elif found != row:
+            yield Message("audit.contract_row_edited", table=table, contract=row[0], edits=edits(table, found, row))
+
+
+def _missing_details(db: Database, histories: dict[str, History]) -> Iterator[Message]:
     owners = {}
     for name, history in histories.items():
         forgotten = max(
@@ -74,7 +87,6 @@ def _missing_details(db: Database, histories: dict[str, History]) -> Iterator[st
         owners.update(dict.fromkeys(vault.digests_in(history[forgotten:]), name))
         for digest in vault.digests_in(history[:forgotten]):
             owners.pop(digest, None)
-    for (digest,) in db.query_in("SELECT digest FROM personal WHERE digest {in}", owners) if owners else ():
-        del owners[digest]
-    for name in sorted(set(owners.values())):
-        yield f"Personal details of {name} are missing, and no event records that they were erased."
+    missing = owners.keys() - vault.present(db, owners) if owners else set()
+    for name in sorted({owners[digest] for digest in missing}):
+        yield Message("audit.details_missing", contract=name)

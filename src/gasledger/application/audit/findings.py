@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from gasledger.domain.codec import UnreadableEvent
-from gasledger.domain.receivables import NeedsHistory
+from gasledger.messages import Message
 from gasledger.storage import schema
 from gasledger.storage.database import Row
 
 MOST_FAULTS = 1000
-# What folding a forged or damaged history can raise.
-INCOHERENT = (UnreadableEvent, NeedsHistory, LookupError, StopIteration, TypeError, ValueError, ArithmeticError)
 
 
 @dataclass
@@ -20,15 +17,15 @@ class Verification:
     receivables_yen: int = 0
     seal: str = ""
     sealed_position: int | None = None
-    faults: list[str] = field(default_factory=list)
+    faults: list[Message] = field(default_factory=list)
 
     @property
     def ok(self) -> bool:
         return not self.faults
 
-    def fault(self, message: str) -> None:
+    def fault(self, message: Message) -> None:
         if len(self.faults) <= MOST_FAULTS:
-            self.faults.append(message if len(self.faults) < MOST_FAULTS else "More faults follow, and are not listed.")
+            self.faults.append(message if len(self.faults) < MOST_FAULTS else Message("audit.more_faults"))
 
     def add(self, other: "Verification") -> None:
         self.contracts += other.contracts
@@ -38,13 +35,11 @@ class Verification:
             self.fault(message)
 
 
-def edits(table: str, found: Row, wanted: Row) -> str:
-    differing = [
-        (name, was, should)
-        for name, was, should in zip(schema.COLUMNS[table], found, wanted, strict=False)
-        if was != should
-    ]
-    return "; ".join(
-        f"{name} differs" if name == "state" else f"{name} is {was}, and the events give {should}"
-        for name, was, should in differing
-    )
+def edits(table: str, found: Row, wanted: Row) -> list[Message]:
+    differences = []
+    for column, was, should in zip(schema.COLUMNS[table], found, wanted, strict=False):
+        if was != should and column == "state":
+            differences.append(Message("audit.state_differs"))
+        elif was != should:
+            differences.append(Message("audit.column_differs", column=column, found=str(was), wanted=str(should)))
+    return differences

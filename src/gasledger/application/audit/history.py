@@ -1,44 +1,85 @@
-"""Pages of the event log."""
+"""Events in plain words: a contract's, a tariff's, and pages of the whole log."""
 
-from gasledger.application.audit import replays as accounts
-from gasledger.application.ledger_application import Session
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import NamedTuple
+
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain import events as ev
+from gasledger.messages import Message
 from gasledger.storage import streams
+from gasledger.wording.narrative import narrate
+
+_STRETCH_FILTERED_BY_PERSON = 20_000
+
+
+@dataclass
+class Happening:
+    position: int
+    date: date
+    event: str
+    what: Message
+    reason: Message | None
+    recorded_at: datetime | None
+    by: str
+    source: str | None
+    batch: int | None
+    stream: str
+
+
+class LogPage(NamedTuple):
+    happenings: list[Happening]
+    older: int | None
+    """The position to go on from."""
+
+
+def happening(recorded: ev.Recorded) -> Happening:
+    event, causes = recorded.event, list(recorded.event.why)
+    if override := getattr(event, "override", None):
+        causes.append(ev.cause("cause.override", reason=override))
+    return Happening(
+        position=recorded.position,
+        date=event.on,
+        event=type(event).__name__,
+        what=narrate(event),
+        reason=ev.text_of(causes),
+        recorded_at=event.at,
+        by=event.by,
+        source=f"{event.file}:{event.row}" if event.file and event.row else event.file,
+        batch=event.batch,
+        stream=recorded.stream,
+    )
+
+
+def contract_history(ledger: LedgerApplication, contract: str) -> list[Happening]:
+    return [happening(recorded) for recorded in ledger.repository.history(contract)]
+
+
+def tariff_history(ledger: LedgerApplication, tariff: str) -> list[Happening]:
+    return [happening(each) for each in ledger.repository.reference().history if each.stream == f"tariff:{tariff}"]
 
 
 def log_page(
-    session: Session,
-    language: str,
+    ledger: LedgerApplication,
     *,
     before: int | None = None,
     contract: str = "",
     event: str = "",
     by: str = "",
     limit: int = 50,
-) -> tuple[list[tuple[str, accounts.Happening]], int | None]:
-    """Newest first, with the position to go on from. A filter looks at a bounded stretch of the log for each page."""
-    db, found, topic = session.db, list[tuple[str, accounts.Happening]](), f"gasledger:{event}"
-    before = before or 2**62
-    with db.reading():
-        if contract:
-            candidates, more = [r for r in reversed(session.history(contract)) if r.position < before], False
-        else:
-            stretch = 20_000 if by else limit + 1
-            sql = (
-                f"{streams.select(db)} WHERE {db.position} < ?{' AND topic = ?' * bool(event)} "
-                f"ORDER BY {db.position} DESC LIMIT ?"
-            )
-            candidates = streams.decoded(db.query(sql, [before, *[topic] * bool(event), stretch]))
-            more = len(candidates) == stretch
+) -> LogPage:
+    """Newest first. A filter looks at a bounded stretch of the log for each page."""
+    if contract:
+        history = ledger.repository.history(contract)
+        candidates, more = [each for each in reversed(history) if not before or each.position < before], False
+    else:
+        stretch = _STRETCH_FILTERED_BY_PERSON if by else limit + 1
+        candidates = streams.newest_before(ledger.db, before, f"gasledger:{event}" if event else None, stretch)
+        more = len(candidates) == stretch
+    found: list[Happening] = []
     for recorded in candidates:
         if event in ("", type(recorded.event).__name__) and by in ("", recorded.event.by):
             if len(found) == limit:
-                return found, found[-1][1].position
-            found.append((recorded.stream, accounts.happening(recorded, language)))
-    return found, candidates[-1].position if more else None
-
-
-def tariff_history(session: Session, tariff: str, language: str = "en") -> list[accounts.Happening]:
-    stream = f"tariff:{tariff}"
-    return [
-        accounts.happening(recorded, language) for recorded in session.reference().history if recorded.stream == stream
-    ]
+                return LogPage(found, found[-1].position)
+            found.append(happening(recorded))
+    return LogPage(found, candidates[-1].position if more else None)

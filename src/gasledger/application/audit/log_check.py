@@ -4,7 +4,8 @@ from itertools import islice
 
 from gasledger.application.audit.findings import Verification, edits
 from gasledger.domain.codec import UnreadableEvent, decode
-from gasledger.storage import chain, log, schema
+from gasledger.messages import Message
+from gasledger.storage import bulk, chain, log, schema
 from gasledger.storage.database import Database, Row
 from gasledger_projections.books import journal
 from gasledger_projections.books.rows import ROWS_BY_TOPIC, ChargeRow, PaymentRow
@@ -23,7 +24,9 @@ class LogCheck:
                 try:
                     self._tables[table].expect((position, *row_of(decode(topic, state))))
                 except UnreadableEvent as error:
-                    self._result.fault(f"Event {position} ({stream}) cannot be read: {error}")
+                    self._result.fault(
+                        Message("audit.unreadable_event", position=position, stream=stream, detail=str(error))
+                    )
 
     def finish(self) -> tuple[Verification, int]:
         """What was found, and the journal's receivables."""
@@ -32,32 +35,37 @@ class LogCheck:
             rows.expect(None)
         result, links = self._result, self._links
         result.events, result.seal, result.sealed_position = links.position, links.digest.hex(), links.sealed_position
-        result.faults[:0] = map(str, links.faults(log.read_position(self._db)))
+        result.faults[:0] = links.faults(log.read_position(self._db))
         return result, sum(rows.receivables_yen for rows in self._tables.values())
 
 
 class _RowCheck:
     def __init__(self, db: Database, table: str, result: Verification) -> None:
         self.table, self.result, self.receivables_yen = table, result, 0
-        self._rows = db.stream(f"SELECT * FROM {table} ORDER BY position")
+        self._rows = bulk.all_rows(db, table)
         self._next = next(self._rows, None)
 
     def expect(self, wanted: Row | None) -> None:
         """None marks the end of the log."""
         while self._next and (not wanted or self._next[0] < wanted[0]):
             self.result.fault(
-                f"Read model {self.table}: the row at position {self._next[0]} ({self._next[1]}) has no event."
+                Message("audit.row_without_event", table=self.table, position=self._next[0], key=self._next[1])
             )
             self._advance(self._next)
         if not wanted:
             return
         if not self._next or self._next[0] != wanted[0]:
-            self.result.fault(f"Read model {self.table}: the row for event {wanted[0]} ({wanted[1]}) is missing.")
+            self.result.fault(Message("audit.event_row_missing", table=self.table, position=wanted[0], key=wanted[1]))
             return
         if self._next != wanted:
             self.result.fault(
-                f"Read model {self.table}: the row for event {wanted[0]} ({wanted[1]}) was edited: "
-                f"{edits(self.table, self._next, wanted)}."
+                Message(
+                    "audit.event_row_edited",
+                    table=self.table,
+                    position=wanted[0],
+                    key=wanted[1],
+                    edits=edits(self.table, self._next, wanted),
+                )
             )
         self._advance(self._next)
 
@@ -70,7 +78,7 @@ class _RowCheck:
                 for entry in journal.payment_entries(PaymentRow._make(row)):
                     self._book(entry)
         except (TypeError, AttributeError):
-            self.result.fault(f"Read model {self.table}: the row at position {row[0]} cannot be booked.")
+            self.result.fault(Message("audit.unbookable", table=self.table, position=row[0]))
 
     def _book(self, entry: journal.Entry) -> None:
         total = 0
@@ -79,4 +87,4 @@ class _RowCheck:
             if account == journal.RECEIVABLES:
                 self.receivables_yen += yen
         if total:
-            self.result.fault(f"The journal entry {entry.id} is out by {total} yen.")
+            self.result.fault(Message("audit.entry_unbalanced", entry=entry.id, yen=total))

@@ -1,22 +1,31 @@
-"""Questions about one contract or charge. None reads another contract's events."""
+"""A charge derived again from what was known when it was issued."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from itertools import takewhile
+from decimal import Decimal
+from typing import NamedTuple
 
-from gasledger.application.ledger_application import Session
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.repository import FoundCharge
 from gasledger.domain import events as ev
-from gasledger.domain.codec import TOPICS, charge_id
+from gasledger.domain.codec import charge_id
 from gasledger.domain.reference import Reference
-from gasledger.errors import NotFound
-from gasledger.storage.streams import History
-from gasledger.wording.explanation import Explained, explain
-from gasledger.wording.narrative import narrate
-from gasledger.words import Words, in_language
+from gasledger.messages import Message
+from gasledger.rules.trace import Step
 from gasledger_projections.audit import replay as derivation
-from gasledger_projections.receivables import statement as statements
-from gasledger_projections.tariffs.pricing import Pricer
+
+
+class Rated(NamedTuple):
+    """One pass through a tariff. A settlement has two, to show side by side."""
+
+    tariff: str
+    table: str
+    basic: Decimal
+    unit: Decimal
+    usage: Decimal
+    discount: int
+    tax: int
+    amount: int
 
 
 @dataclass
@@ -31,7 +40,7 @@ class Replayed:
     tariff: str
     version: date
     about: str | None
-    cause: str | None
+    cause: Message | None
     issued_at: datetime | None
     issued_by: str
     position: int
@@ -39,32 +48,18 @@ class Replayed:
     amount_yen: int | None
     tax_yen: int | None
     matches: bool
-    faults: list[str]
-    steps: list[Explained]
-    compared: list[dict[str, object]]
+    faults: list[Message]
+    steps: list[Step]
+    compared: list[Rated]
 
 
-@dataclass
-class Happening:
-    position: int
-    date: date
-    event: str
-    what: str
-    reason: str | None
-    recorded_at: datetime | None
-    by: str
-    source: str | None
+def replay(ledger: LedgerApplication, identifier: str) -> Replayed:
+    with ledger.db.reading():
+        return replayed(ledger.repository.charge(identifier), ledger.repository.reference())
 
 
-def replay(session: Session, identifier: str, language: str = "en") -> Replayed:
-    with session.db.reading():
-        history, position, issued = session.charge(identifier)
-        return replayed(history, session.reference(), position, issued, language)
-
-
-def replayed(
-    history: Sequence[ev.Recorded], reference: Reference, position: int, issued: ev.ChargeIssued, language: str
-) -> Replayed:
+def replayed(found: FoundCharge, reference: Reference) -> Replayed:
+    history, position, issued = found
     result, charge = derivation.replay(history, reference, position, issued), issued.charge
     return Replayed(
         id=charge_id(issued.contract, charge.number),
@@ -75,44 +70,20 @@ def replayed(
         tariff=charge.tariff,
         version=charge.version,
         about=charge_id(issued.contract, charge.about) if charge.about else None,
-        cause=issued.reason,
+        cause=ev.text_of(issued.why),
         issued_at=issued.at,
         issued_by=issued.by,
         position=position,
         issued_yen=charge.amount_yen,
         amount_yen=result.derived.amount_yen if result.derived else None,
         tax_yen=result.derived.tax_yen if result.derived else None,
-        matches=result.matches,
+        matches=not result.faults,
         faults=result.faults,
-        steps=explain(result.steps, language),
-        compared=[step.inputs | {"amount": step.result} for step in result.steps if step.key == "amount"],
+        steps=result.steps,
+        compared=[_rated(step) for step in result.steps if step.key == "amount"],
     )
 
 
-def known_by(history: Sequence[ev.Recorded], moment: datetime | None) -> History:
-    """A prefix of the log, so that a clock that stepped back cannot show an effect without its cause."""
-    return list(takewhile(lambda recorded: not moment or not recorded.event.at or recorded.event.at <= moment, history))
-
-
-def statement(session: Session, contract: str, as_of: date, known_at: datetime | None = None) -> statements.Statement:
-    with session.db.reading():
-        history, pricer = known_by(session.history(contract), known_at), session.pricer()
-    if not history:
-        raise NotFound(
-            Words(
-                f"The ledger did not yet know {contract} at {known_at}.",
-                f"{known_at} の時点で {contract} は未登録です。",
-            )
-        )
-    if known_at:
-        pricer = Pricer(Reference(known_by(pricer.reference.history, known_at)))
-    return statements.statement(contract, history, pricer, as_of)
-
-
-def happening(recorded: ev.Recorded, language: str = "en") -> Happening:
-    event = recorded.event
-    source = f"{event.file}:{event.row}" if event.file and event.row else event.file
-    override = getattr(event, "override", None)
-    reason = "; ".join(filter(None, [event.reason, override and f"accepted by override: {override}"])) or None
-    name, what = TOPICS[type(event)].partition(":")[2], in_language(narrate(event), language)
-    return Happening(recorded.position, event.on, name, what, reason, event.at, event.by, source)
+def _rated(step: Step) -> Rated:
+    figures = step.inputs | {"amount": step.result}
+    return Rated._make(figures[name] for name in Rated._fields)

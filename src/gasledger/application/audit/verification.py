@@ -1,77 +1,71 @@
-"""Checks a whole ledger against its events, in constant memory."""
+"""Seals a ledger, and checks the whole of it against its events in constant memory."""
 
 import os
+from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 from gasledger.application.audit.contract_check import check_contracts
-from gasledger.application.audit.findings import INCOHERENT, Verification
+from gasledger.application.audit.findings import Verification
 from gasledger.application.audit.log_check import LogCheck
-from gasledger.application.ledger_application import Session
+from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.workers import ALONE, Workers, spread
+from gasledger.domain.codec import INCOHERENT
+from gasledger.messages import Message
 from gasledger.storage import log, schema, streams, vault
 from gasledger.storage.database import Database
-from gasledger.wording.documents import Document, document_of
-
-__all__ = ["Verification", "seal", "suitable_workers", "verify"]
+from gasledger.storage.read_models import inspection
 
 _WORTH_WORKERS_FROM_EVENTS = 100_000
 
 
-def of_verification(result: Verification) -> Document:
-    return {"ok": result.ok} | document_of(result)
+class Seal(NamedTuple):
+    seal: str
+    position: int
 
 
-def seal(session: Session) -> tuple[int, str]:
-    head = log.head(session.db)
-    return head.position, head.digest.hex()
+def seal(ledger: LedgerApplication) -> Seal:
+    head = log.head(ledger.db)
+    return Seal(head.digest.hex(), head.position)
 
 
-def suitable_workers(session: Session) -> int:
-    return 2 if (os.cpu_count() or 1) > 1 and log.head(session.db).position >= _WORTH_WORKERS_FROM_EVENTS else 1
+def suitable_workers(ledger: LedgerApplication) -> int:
+    return 2 if (os.cpu_count() or 1) > 1 and log.head(ledger.db).position >= _WORTH_WORKERS_FROM_EVENTS else 1
 
 
-def verify(session: Session, seal_digest: str | None = None, workers: Workers = ALONE) -> Verification:
-    db, derived = session.db, Verification()
+def verify(ledger: LedgerApplication, seal_digest: str | None = None, workers: Workers = ALONE) -> Verification:
+    db, derived = ledger.db, Verification()
     with db.reading():
         if missing := sorted(set(schema.READ_MODELS) - db.tables()):
-            return Verification(
-                faults=[f"The read model {', '.join(missing)} is missing. `gasledger rebuild` restores it."]
-            )
+            return Verification(faults=[Message("audit.table_missing", tables=missing)])
         log_check = LogCheck(db, seal_digest)
         try:
-            session.reference()
+            ledger.repository.reference()
         except INCOHERENT as error:
             result, _ = log_check.finish()
-            result.fault(f"Reference data cannot be read, so no charge was derived: {error}")
+            result.fault(Message("audit.unreadable_reference", detail=str(error)))
             return result
         task = partial(check_contracts, log.head(db).position)
-        with session.observer.progress("Verifying", streams.contract_count(db)) as advance:
-            for _, page in spread(session, workers, task, streams.contract_pages(db)):
+        with ledger.observer.progress("verifying", streams.contract_count(db)) as advance:
+            for _, page in spread(ledger.repository, workers, task, streams.contract_pages(db)):
                 derived.add(page)
                 # This process walks the chain while the workers derive charges.
                 log_check.advance(streams.EVENTS_A_PAGE)
                 advance(page.contracts)
         result, booked_yen = log_check.finish()
         result.add(derived)
-        _check_strays(db, result)
+        for fault in _strays(db, result.contracts):
+            result.fault(fault)
     if booked_yen != result.receivables_yen:
-        result.fault(
-            "The books do not balance: "
-            f"receivables are {booked_yen:,} yen, and the contracts owe {result.receivables_yen:,}."
-        )
+        result.fault(Message("audit.books_unbalanced", booked=booked_yen, owed=result.receivables_yen))
     return result
 
 
-def _check_strays(db: Database, result: Verification) -> None:
+def _strays(db: Database, contracts: int) -> Iterator[Message]:
     for table in ("accounts", "contracts"):
-        if db.value(f"SELECT count(*) FROM {table}") != result.contracts:
-            opened = f"SELECT 1 FROM stored_events WHERE {schema.BLOCK} = 0 AND originator_id = 'contract:' || contract"
-            sql = f"SELECT contract FROM {table} WHERE NOT EXISTS ({opened})"
-            for (name,) in db.stream(sql):
-                result.fault(f"Read model {table}: the row for {name} has no contract in the log.")
-    for digest, contract, salt, body in db.stream("SELECT * FROM personal"):
-        if digest != vault.digest_of(salt, body):
-            result.fault(
-                f"Personal details of {contract or 'a payer in suspense'} were edited: "
-                "they no longer match their digest."
-            )
+        for name in inspection.strays(db, table, contracts):
+            yield Message("audit.stray_row", table=table, contract=name)
+    for row in vault.everything(db):
+        if row.digest != vault.digest_of(row.salt, row.body):
+            who = row.contract or Message("audit.payer_in_suspense")
+            yield Message("audit.details_edited", who=who)

@@ -1,105 +1,132 @@
 """Exports and summaries of the whole book. Consume them inside one `db.reading()`."""
 
 import heapq
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
-from gasledger.application.ledger_application import Session
-from gasledger.files.output import Report
-from gasledger.rules.months import first_day, last_day
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain.events import issued_charges
 from gasledger.rules.rounding import plain
-from gasledger.storage.database import Row
-from gasledger_projections.audit.replay import issued_charges
+from gasledger.storage.read_models import charges as charge_rows
+from gasledger.storage.read_models import payments as payment_rows
+from gasledger.storage.read_models.charges import Sums
+from gasledger.storage.read_models.payments import Balance
 from gasledger_projections.books.journal import Entry, charge_entry, payment_entries
-from gasledger_projections.books.rows import EVENT_ROWS, ChargeRow, PaymentRow
+from gasledger_projections.books.rows import ChargeRow, charge_row
 
-CHARGE_COLUMNS = (
-    "id", "contract", "kind", "period_start", "period_end", "usage_m3", "amount_yen", "tax_yen",
-    "obligation_date", "early_deadline", "due_date",
-)  # fmt: skip
+__all__ = ["Balance", "ExportedCharge", "Posting", "TariffSummary"]
 
 
-def charges(session: Session, month: str | None = None) -> Report:
-    where, params = ("WHERE period_end >= ? AND period_end <= ?", month_bounds(month)) if month else ("", [])
-    rows = session.db.stream(
-        f"SELECT {', '.join(CHARGE_COLUMNS)} FROM charges {where} ORDER BY contract, number", params
-    )
-    return Report(CHARGE_COLUMNS, ((*row[:5], row[5] and Decimal(row[5]), *row[6:]) for row in rows))
+class ExportedCharge(NamedTuple):
+    id: str
+    contract: str
+    kind: str
+    period_start: str
+    period_end: str
+    usage_m3: Decimal | None
+    amount_yen: int
+    tax_yen: int
+    obligation_date: str
+    early_deadline: str | None
+    due_date: str | None
 
 
-def charges_after(session: Session, contract: str, position: int, limit: int) -> list[ChargeRow]:
+class Posting(NamedTuple):
+    date: str
+    entry: str
+    account: str
+    debit_yen: int
+    credit_yen: int
+    contract: str | None
+    kind: str
+
+
+class TariffSummary(NamedTuple):
+    """Sales exclude tax, interest and compensations."""
+
+    tariff: str
+    usage_m3: Decimal
+    bills: int
+    sales_yen: int
+    tax_yen: int
+    subsidy_yen: int
+    interest_yen: int
+    compensation_yen: int
+    total_yen: int
+
+
+def charges(ledger: LedgerApplication, month: str | None = None) -> Iterator[ExportedCharge]:
+    for row in charge_rows.by_contract(ledger.db, month):
+        usage_m3 = Decimal(row.usage_m3) if row.usage_m3 else None
+        yield ExportedCharge(
+            row.id,
+            row.contract,
+            row.kind,
+            row.period_start,
+            row.period_end,
+            usage_m3,
+            row.amount_yen,
+            row.tax_yen,
+            row.obligation_date,
+            row.early_deadline,
+            row.due_date,
+        )
+
+
+def charge_count(ledger: LedgerApplication) -> int:
+    return charge_rows.count(ledger.db)
+
+
+def charges_after(ledger: LedgerApplication, contract: str, position: int, limit: int) -> list[ChargeRow]:
     if not contract:
-        return [
-            ChargeRow(*row)
-            for row in session.db.query(
-                "SELECT * FROM charges WHERE position > ? ORDER BY position LIMIT ?", [position, limit]
-            )
-        ]
-    issued = issued_charges(session.history(contract))
-    return [ChargeRow(at, *EVENT_ROWS[type(event)][1](event)) for at, event in issued if at > position][:limit]
+        return charge_rows.after(ledger.db, position, limit)
+    issued = issued_charges(ledger.repository.history(contract))
+    return [ChargeRow(at, *charge_row(event)) for at, event in issued if at > position][:limit]
 
 
-def balances(session: Session, as_of: date) -> Report:
-    sql = """
-        SELECT contract, CAST(sum(yen) AS BIGINT) FROM (
-            SELECT contract, 0 AS yen FROM contracts
-            UNION ALL SELECT contract, amount_yen FROM charges WHERE obligation_date <= ?
-            UNION ALL SELECT contract, -credit_yen FROM payments WHERE contract IS NOT NULL AND effective_date <= ?
-        ) movements GROUP BY contract ORDER BY contract"""
-    return Report(("contract", "balance_yen"), session.db.stream(sql, [as_of.isoformat()] * 2))
+def balances(ledger: LedgerApplication, as_of: date) -> Iterator[Balance]:
+    return payment_rows.balances(ledger.db, as_of)
 
 
-def journal_entries(session: Session) -> Iterator[Entry]:
+def journal_entries(ledger: LedgerApplication) -> Iterator[Entry]:
     """By date; on one day, charges before money."""
-    db = session.db
-    charged = (
-        charge_entry(ChargeRow(*row))
-        for row in db.stream("SELECT * FROM charges ORDER BY obligation_date, contract, number")
-    )
-    payments = db.stream("SELECT * FROM payments ORDER BY effective_date, reference, position")
-    reversals = db.stream("SELECT * FROM payments WHERE kind = 'reversal' ORDER BY date, reference, position")
-    on_the_day = (entry for row in payments for entry in payment_entries(PaymentRow(*row))[:1])
-    returned = (payment_entries(PaymentRow(*row))[1] for row in reversals)
+    charged = map(charge_entry, charge_rows.by_obligation_date(ledger.db))
+    on_the_day = (entry for row in payment_rows.by_effective_date(ledger.db) for entry in payment_entries(row)[:1])
+    returned = (payment_entries(row)[1] for row in payment_rows.reversals_by_date(ledger.db))
     return heapq.merge(charged, on_the_day, returned, key=lambda entry: entry.date)
 
 
-def journal(session: Session) -> Report:
-    rows = (
-        (entry.date, entry.id, account, max(yen, 0), max(-yen, 0), entry.contract, entry.kind)
-        for entry in journal_entries(session)
-        for account, yen in entry.postings
+def journal(ledger: LedgerApplication) -> Iterator[Posting]:
+    for entry in journal_entries(ledger):
+        for account, yen in entry.postings:
+            yield Posting(entry.date, entry.id, account, max(yen, 0), max(-yen, 0), entry.contract, entry.kind)
+
+
+def summary(ledger: LedgerApplication, month: str) -> list[TariffSummary]:
+    """By obligation date, as in the journal."""
+    by_tariff: dict[str, list[Sums]] = defaultdict(list)
+    for sums in charge_rows.sums_in(ledger.db, month):
+        by_tariff[sums.tariff].append(sums)
+    return [_summed(tariff, by_tariff[tariff]) for tariff in sorted(by_tariff)]
+
+
+def _summed(tariff: str, groups: list[Sums]) -> TariffSummary:
+    def before_tax(kind: str) -> int:
+        return sum(each.amount_yen - each.tax_yen for each in groups if each.kind == kind)
+
+    total_yen, tax_yen = sum(each.amount_yen for each in groups), sum(each.tax_yen for each in groups)
+    usage_m3 = sum((Decimal(each.usage_m3 or 0) * each.charges for each in groups), Decimal(0))
+    return TariffSummary(
+        tariff=tariff,
+        usage_m3=Decimal(plain(usage_m3)),
+        bills=sum(each.charges for each in groups if each.kind == "gas"),
+        sales_yen=total_yen - tax_yen - before_tax("interest") - before_tax("compensation"),
+        tax_yen=tax_yen,
+        subsidy_yen=sum(each.subsidy_yen for each in groups),
+        interest_yen=before_tax("interest"),
+        compensation_yen=before_tax("compensation"),
+        total_yen=total_yen,
     )
-    return Report(("date", "entry", "account", "debit_yen", "credit_yen", "contract", "kind"), rows)
-
-
-def summary(session: Session, month: str) -> Report:
-    """By obligation date, as in the journal. Sales exclude tax, interest and compensations."""
-    sql = """
-        SELECT tariff, kind, usage_m3, count(*), CAST(sum(amount_yen) AS BIGINT),
-            CAST(sum(tax_yen) AS BIGINT), CAST(sum(subsidy_yen) AS BIGINT)
-        FROM charges WHERE obligation_date >= ? AND obligation_date <= ? GROUP BY tariff, kind, usage_m3"""
-    volumes: dict[str, Decimal] = defaultdict(Decimal)
-    sums: dict[str, Counter[str]] = defaultdict(Counter)
-    for tariff, kind, usage, count, amount, tax, subsidy in session.db.stream(sql, month_bounds(month)):
-        volumes[tariff] += Decimal(usage or 0) * count
-        income = f"{kind}_yen" if kind in ("interest", "compensation") else "sales_yen"
-        sums[tariff].update(
-            {
-                "bills": count * (kind == "gas"),
-                income: amount - tax,
-                "tax_yen": tax,
-                "subsidy_yen": subsidy,
-                "total_yen": amount,
-            }
-        )
-    figures = ("bills", "sales_yen", "tax_yen", "subsidy_yen", "interest_yen", "compensation_yen", "total_yen")
-    rows: list[Row] = [
-        (name, Decimal(plain(volumes[name])), *(sums[name][figure] for figure in figures)) for name in sorted(sums)
-    ]
-    return Report(("tariff", "usage_m3", *figures), rows)
-
-
-def month_bounds(month: str) -> list[str]:
-    return [first_day(month).isoformat(), last_day(month).isoformat()]

@@ -1,35 +1,27 @@
 """Finds contracts."""
 
-from gasledger.application.ledger_application import Session
+from gasledger.application.ledger_application import LedgerApplication
 from gasledger.files.cells import normal
-from gasledger.storage import directory
-from gasledger.storage.directory import Listing
+from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models import meters
+from gasledger.storage.read_models.contracts import Listing
 
 MOST_FOUND = 50
 
 
-def search(session: Session, text: str) -> list[Listing]:
+def search(ledger: LedgerApplication, text: str) -> list[Listing]:
     """By contract, customer number, name, its reading, address or meter. Every word must match."""
-    db, words = session.db, [word for word in map(directory.fold, text.split()[:8]) if word]
+    db, words = ledger.db, [word for word in map(directory.fold, text.split()[:8]) if word]
     if not words:
         return []
-    patterns = ["%" + word.replace("!", "!!").replace("%", "!%").replace("_", "!_") + "%" for word in words]
-    matches = " AND ".join(["search LIKE ? ESCAPE '!'"] * len(words))
     typed = normal(text.replace("\0", ""))
-    sql = "SELECT contract FROM meters WHERE meter >= ? AND meter < ? ORDER BY meter LIMIT ?"
-    metered = [
-        name for prefix in {typed, typed.upper()} for (name,) in db.query(sql, [prefix, f"{prefix}\uffff", MOST_FOUND])
-    ]
-    rows = db.query_in("SELECT * FROM contracts WHERE contract {in}", [typed, typed.upper()])
-    rows += sorted(db.query_in("SELECT * FROM contracts WHERE contract {in}", metered))
-    rows += sorted(db.query(f"SELECT * FROM contracts WHERE {matches} LIMIT ?", [*patterns, MOST_FOUND + 1]))
-    return [Listing(*row) for row in dict.fromkeys(rows)][: MOST_FOUND + 1]
+    spellings = {typed, typed.upper()}
+    metered = [name for prefix in spellings for name in meters.contracts_by_prefix(db, prefix, MOST_FOUND)]
+    found = (
+        directory.named(db, spellings) + directory.named(db, metered) + directory.matching(db, words, MOST_FOUND + 1)
+    )
+    return list(dict.fromkeys(found))[: MOST_FOUND + 1]
 
 
-def listings_after(session: Session, after: str, limit: int) -> list[Listing]:
-    return [
-        Listing(*row)
-        for row in session.db.query(
-            "SELECT * FROM contracts WHERE contract > ? ORDER BY contract LIMIT ?", [after, limit]
-        )
-    ]
+def listings_after(ledger: LedgerApplication, after: str, limit: int) -> list[Listing]:
+    return directory.after(ledger.db, after, limit)

@@ -4,19 +4,21 @@ from collections import Counter, defaultdict
 
 from gasledger import clock
 from gasledger.application.importing import Importer, ImportOptions
-from gasledger.application.money.payment_book import PaymentBook, is_payment
-from gasledger.application.work import Recording
+from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection
+from gasledger.domain.payment_register import Movement, PaymentRegister
 from gasledger.files.source import Source
 from gasledger.files.table import InputRow, Table
 from gasledger.files.zengin import BankItem, read_bank_file
-from gasledger.wording.catalogue import wording_for
-from gasledger_projections.books.rows import PaymentRow
+from gasledger.messages import Message, Text
+from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models import payments as recorded_payments
 
 
 class Import(Importer[InputRow]):
-    def __init__(self, work: Recording, source: Source, options: ImportOptions) -> None:
+    def __init__(self, work: Work, source: Source, options: ImportOptions) -> None:
         super().__init__(work, Table.of(InputRow), options)
         self.problems.file = source.name
         self.items = read_bank_file(source, options.on or clock.today())
@@ -29,106 +31,83 @@ class Import(Importer[InputRow]):
             seen[item.key] += 1
             items.append(item._replace(key=f"{item.key}-{seen[item.key]}"))
         for chunk in self.chunks(item for item in items if not item.cancels):
-            book, owners = PaymentBook(self.work, [item.key for item in chunk]), self._owners(chunk)
+            payments, owners = self.work.payments([item.key for item in chunk]), self._owners(chunk)
             self.work.contracts([name for name in owners.values() if name])
             for item in chunk:
-                self._take(book, item, owners[item.key])
+                self._take_item(item, owners[item.key], payments)
         for item in items:
             if item.cancels:
                 self._cancel(item)
                 self.work.flush()
 
     def _owners(self, items: list[BankItem]) -> dict[str, str | None]:
-        """A number that several contracts share matches the only one still supplied, or none."""
-        sql = (
-            "SELECT number_key, contracts.contract, end_date "
-            "FROM contracts JOIN accounts USING (contract) WHERE number_key {in}"
-        )
+        """A number that several contracts share matches the only one still supplied or owing, or none."""
         holders = defaultdict(list)
-        for number, name, ended in self.work.db.query_in(sql, {item.customer_number for item in items}):
-            holders[number].append((name, ended))
+        for holder in directory.holders_of(self.work.db, {item.customer_number for item in items}):
+            holders[holder.number_key].append(holder)
         owners = {}
         for item in items:
             found = holders[item.customer_number]
-            candidates = (
-                found if len(found) == 1 else [(name, ended) for name, ended in found if not ended or self._owes(name)]
-            )
-            owners[item.key] = candidates[0][0] if len(candidates) == 1 else None
+            if len(found) > 1:
+                found = [
+                    each
+                    for each in found
+                    if not each.end_date or balance_yen(self.work.contract(each.contract).receivables) > 0
+                ]
+            owners[item.key] = found[0].contract if len(found) == 1 else None
         return owners
 
-    def _owes(self, name: str) -> bool:
-        return balance_yen(self.work.contracts([name], whole=True)[name].receivables) > 0
-
-    def _take(self, book: PaymentBook, item: BankItem, owner: str | None) -> None:
-        known, who = book.latest.get(item.key), owner or f"customer number {item.customer_number}"
-        was_paid = known is not None and is_payment(known) and item.key not in book.reversed_by
-        if not item.amount_yen or (known and not (item.result and was_paid) and (item.result or is_payment(known))):
-            self.report.skipped += 1
-            return
-        contradiction = known and f"The debit of {who} on {item.on} is recorded as {'paid' if was_paid else 'failed'}."
-        if not self.accept(InputRow(row=item.record), item.key, "result", contradiction):
-            return
-        if known and was_paid:
-            book.reverse(known, f"failed-{item.key}", item.on, item.record)
+    def _take_item(self, item: BankItem, owner: str | None, payments: PaymentRegister) -> None:
+        who: Text = owner or Message("bank.customer_number", number=item.customer_number)
+        row, known, paid = InputRow(row=item.record), payments.latest.get(item.key), payments.standing(item.key)
+        if item.amount_yen and item.result and paid:
+            supersedes = objection("result", "bank.recorded_as_paid", who=who, day=item.on)
+            self.take(row, item.key, Decision([paid.reversal(f"failed-{item.key}", item.on)], supersedes))
+        elif not item.amount_yen or (known and (item.result or known.is_payment)):
+            self.take(row, item.key, ALREADY_RECORDED)
         elif item.result:
-            self.report.notes.append(
-                f"The debit of {item.amount_yen:,} yen from {who} failed: "
-                f"{wording_for('en').word('debit_result', item.result)}."
-            )
+            self.report.notes.append(Message("bank.debit_failed", yen=item.amount_yen, who=who, result=item.result))
             if owner:
-                book.record(
-                    ev.DebitFailed(
-                        on=item.on,
-                        row=item.record,
-                        contract=owner,
-                        reference=item.key,
-                        amount_yen=item.amount_yen,
-                        result=item.result,
-                    )
+                failed = self.work.contracts([owner])[owner].note_failed_debit(
+                    item.key, item.on, item.amount_yen, item.result
                 )
+                self.take(row, item.key, Decision([failed]))
+            else:
+                self.report.recorded += 1
         else:
             if not owner:
-                self.report.notes.append(
-                    f"{item.amount_yen:,} yen from {who} matches no single contract and is in suspense as {item.key}."
-                )
-            event = ev.PaymentReceived(
-                on=item.on,
-                row=item.record,
-                contract=owner,
-                reference=item.key,
-                amount_yen=item.amount_yen,
-                method=item.method,
-                supplier_delay=self.options.supplier_delay and item.method == "debit",
-                payer_code=item.customer_number or None,
-                payer=None if owner or not item.name else self.work.keep_personal(None, {"payer": item.name}),
-            )
-            book.record(event)
+                self.report.notes.append(Message("bank.in_suspense", yen=item.amount_yen, who=who, reference=item.key))
+            contradiction = objection("result", "bank.recorded_as_failed", who=who, day=item.on)
+            self.take(row, item.key, Decision([self._received(item, owner)], contradiction if known else None))
+
+    def _received(self, item: BankItem, owner: str | None) -> ev.PaymentReceived:
+        return ev.PaymentReceived(
+            on=item.on,
+            contract=owner,
+            reference=item.key,
+            amount_yen=item.amount_yen,
+            method=item.method,
+            supplier_delay=self.options.supplier_delay and item.method == "debit",
+            payer_code=item.customer_number or None,
+            payer=None if owner or not item.name else self.work.personal.offer(None, {"payer": item.name}),
+        )
 
     def _cancel(self, item: BankItem) -> None:
         """Undoes a notice of the same payer and amount: one with the same bank reference or value date."""
-        prefix = f"transfer-{item.customer_number}-{item.amount_yen}-"
-        rows = self.work.db.query(
-            "SELECT reference FROM payments WHERE reference >= ? AND reference < ?", [prefix, f"{prefix[:-1]}."]
+        alike = recorded_payments.references_starting(
+            self.work.db, f"transfer-{item.customer_number}-{item.amount_yen}-"
         )
-        book = PaymentBook(self.work, [item.key, *(reference for (reference,) in rows)])
-        if item.key in book.latest:
+        payments = self.work.payments([item.key, *alike])
+        if item.key in payments.latest:
             self.report.skipped += 1
             return
 
-        def likeness(row: PaymentRow) -> tuple[bool, bool, str]:
-            return row.date == item.on.isoformat(), row.reference.split("-")[-2] == item.bank_reference, row.date
+        def likeness(payment: Movement) -> tuple[bool, bool, object]:
+            return payment.on == item.on, payment.reference.split("-")[-2] == item.bank_reference, payment.on
 
-        standing = [row for row in book.latest.values() if is_payment(row) and row.reference not in book.reversed_by]
-        earlier = [row for row in standing if row.date <= item.on.isoformat()]
+        earlier = [each for name in payments.latest if (each := payments.standing(name)) and each.on <= item.on]
         payment = max(earlier, key=likeness, default=None)
         if not payment or (len(earlier) > 1 and not any(likeness(payment)[:2])):
-            advice = "Import the earlier notice first, or ask the bank which transfer it undoes."
-            self.problems.add(
-                item.record,
-                "cancellation",
-                None,
-                f"This cancels {item.amount_yen:,} yen that no single recorded transfer matches. {advice}",
-            )
+            self.problems.add(item.record, "cancellation", None, Message("bank.cancels_nothing", yen=item.amount_yen))
             return
-        self.report.recorded += 1
-        book.reverse(payment, item.key, item.on, item.record)
+        self.take(InputRow(row=item.record), item.key, Decision([payment.reversal(item.key, item.on)]))

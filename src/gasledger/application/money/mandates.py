@@ -1,11 +1,13 @@
 """Imports direct-debit mandates."""
 
 from gasledger.application.importing import Importer
-from gasledger.domain import events as ev
+from gasledger.domain.contract import Contract
+from gasledger.domain.decisions import Refused
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import MandateRow
 from gasledger.files.zengin import bank_text
-from gasledger.storage import directory, streams, vault
+from gasledger.messages import Message
+from gasledger.storage.vault import Details
 
 _NEEDED = ("bank", "branch", "account_type", "account", "holder")
 
@@ -14,42 +16,29 @@ class Import(Importer[MandateRow]):
     def run(self) -> None:
         for chunk in self.chunks(self.table, 500):
             contracts = self.work.contracts({row.contract for row in chunk})
-            histories = streams.own_histories(self.work.db, contracts)
-            events = [
-                r.event for history in histories.values() for r in history if isinstance(r.event, ev.MandateRecorded)
-            ]
-            accounts = vault.read(self.work.db, [event.account for event in events if event.account])
-            known = {(event.contract, event.on): accounts.get(event.account or "", {}) for event in events}
+            self.work.repository.add_papers(contracts.values())
+            self.work.personal.load(digest for each in contracts.values() for digest in each.papers.mandates.values())
             for row in chunk:
                 contract, account = self.contract_of(row, row.contract, contracts), self._account(row)
-                if not contract or account is None:
-                    continue
-                key, history = (contract.id, row.date), histories[contract.id]
-                number = directory.opening_of(history).customer_number or ""
-                if known.get(key) == account or any(isinstance(r.event, ev.DetailsForgotten) for r in history):
-                    self.skip(row, key)
-                elif account and not (number.isascii() and number.isdigit() and len(number) <= 20 and int(number)):
-                    self.refuse(
-                        row,
-                        "contract",
-                        "A debit needs a customer_number of up to 20 digits. Revise the contract first.",
-                    )
-                elif self.accept(
-                    row, key, "account", f"{contract.id} has another mandate from {row.date}." if key in known else None
-                ):
-                    digest = self.work.keep_personal(contract.id, account) if account else None
-                    self.work.record(
-                        contract, ev.MandateRecorded(on=row.date, row=row.row, contract=contract.id, account=digest)
-                    )
-                    known[key] = account
+                if contract and account is not None:
+                    self._take_row(row, contract, account)
 
-    def _account(self, row: MandateRow) -> vault.Details | None:
+    def _take_row(self, row: MandateRow, contract: Contract, account: Details) -> None:
+        known = contract.papers.mandates.get(row.date)
+        digest = self.work.personal.offer(contract.id, account, known) if account else None
+        try:
+            self.take(row, (contract.id, row.date), contract.record_mandate(row.date, digest))
+        except Refused as refused:
+            self.object_to(row, refused)
+
+    def _account(self, row: MandateRow) -> Details | None:
+        """Empty for a row that ends a mandate, and None for a bad one."""
         account, faults = {}, len(self.problems.found)
         for name in (*_NEEDED, "bank_name", "branch_name") if not row.ended else ():
             try:
                 account[name] = bank_text(getattr(row, name) or "")
                 if name in _NEEDED and not account[name]:
-                    raise BadValue("It is empty. Fill it in, or set ended to yes.")
+                    raise BadValue(Message("input.account_incomplete"))
             except BadValue as error:
-                self.refuse(row, name, error.message)
+                self.refuse(row, name, error.text)
         return account if len(self.problems.found) == faults else None

@@ -6,48 +6,61 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-from gasledger.application.ledger_application import Observer, Session
-from gasledger.application.tariffs.versions import national_holidays
-from gasledger.application.work import recording
-from gasledger.domain import events as ev
+from gasledger import clock
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.observer import Observer
+from gasledger.application.plans import Heading
+from gasledger.application.request import Request
+from gasledger.application.tariffs.holidays import national_holidays
+from gasledger.application.work import Work
+from gasledger.domain.tariff import Tariff
 from gasledger.files.tariff_file import bundled, read_tariff
 from gasledger.storage import schema
-from gasledger.storage.database import connect, is_postgres
+from gasledger.storage.connecting import connect, is_postgres
 
 TAX_RATES = {date(1997, 4, 1): 5, date(2014, 4, 1): 8, date(2019, 10, 1): 10}
 HOLIDAY_YEARS = range(1997, 2051)
 
 
 @contextmanager
-def new_ledger(location: str, actor: str | None = None, observer: Observer | None = None) -> Iterator[Session]:
+def new_ledger(
+    location: str, actor: str | None = None, observer: Observer | None = None
+) -> Iterator[LedgerApplication]:
     """An empty ledger in an open transaction. If filling it fails, nothing is left behind."""
     observer = observer or Observer()
     path = Path(location).expanduser()
     is_new_file = not is_postgres(location) and not path.exists()
-    with Session(location, connect(location, create=True, on_wait=observer.waiting), actor, observer) as session:
+    with LedgerApplication(observer=observer, db=connect(location, create=True, on_wait=observer.waiting)) as ledger:
+        ledger.actor = actor or ledger.actor
         try:
-            with session.db.writing():
-                schema.create(session.db)
-                yield session
+            with ledger.db.writing():
+                schema.create(ledger.db)
+                yield ledger
         except Exception:
-            if is_new_file and not session.db.tables():
-                session.db.close()
+            if is_new_file and not ledger.db.tables():
+                ledger.db.close()
                 path.unlink()
             raise
 
 
-def record_bundled(session: Session) -> None:
-    with recording(session) as work:
+class RecordBundled(Request[None]):
+    """What every ledger starts with: tax rates, holidays and the bundled tariffs."""
+
+    def heading(self) -> Heading:
+        return Heading("init", clock.today())
+
+    def decide(self, work: Work) -> None:
+        reference = work.reference
         for start, percent in TAX_RATES.items():
-            work.record_reference(ev.TaxRateRecorded(on=start, percent=Decimal(percent)))
-        work.record_reference(national_holidays(HOLIDAY_YEARS))
+            work.accept(reference.tax.add_rate(start, Decimal(percent)))
+        work.record(reference.holidays.complete(HOLIDAY_YEARS, national_holidays(HOLIDAY_YEARS)))
         for source in bundled():
             work.file, version = source.name, read_tariff(source).version
-            work.record_reference(ev.TariffRevised(on=version.effective, version=version))
+            work.accept(reference.tariffs.get(version.id, Tariff(version.id)).add_version(version))
 
 
 def init(location: str, actor: str | None = None) -> str:
     """Returns the ledger's printable name."""
-    with new_ledger(location, actor) as session:
-        record_bundled(session)
-        return session.db.name
+    with new_ledger(location, actor) as ledger:
+        ledger.execute(RecordBundled())
+        return ledger.db.name

@@ -7,8 +7,8 @@ from fastapi import APIRouter, Response
 from gasledger import clock
 from gasledger.application.contracts import account_view as views
 from gasledger.application.contracts.search import MOST_FOUND, search
+from gasledger.application.disputes import bill_view, what_if
 from gasledger.application.disputes import dispute_files as evidence
-from gasledger.application.disputes import what_if
 from gasledger.files import cells
 from gasledger.web.guard import Anyone, Visit
 
@@ -17,7 +17,7 @@ router = APIRouter(include_in_schema=False)
 
 @router.get("/search")
 def search_page(visit: Anyone) -> Response:
-    found = search(visit.session, visit.text("q")[:200])
+    found = search(visit.ledger, visit.text("q")[:200])
     return visit.page("search.html", found=found[:MOST_FOUND], more=len(found) > MOST_FOUND)
 
 
@@ -26,7 +26,7 @@ def account(visit: Anyone) -> Response:
     as_of, known_at = visit.optional("as_of", cells.day) or clock.today(), visit.optional("known_at", cells.moment)
 
     def view(moment: bool) -> views.AccountView:
-        return views.account(visit.session, visit.text("id"), as_of, known_at if moment else None, visit.language)
+        return views.account(visit.ledger, visit.text("id"), as_of, known_at if moment else None)
 
     then = visit.attempt(lambda: view(True)) if known_at else None
     return visit.page("account.html", account=then or view(False), known_at=known_at if then else None)
@@ -38,24 +38,23 @@ def bill(visit: Anyone) -> Response:
 
 
 def bill_page(visit: Visit) -> Response:
-    view, comparison = views.bill(visit.session, visit.text("id"), visit.language), None
+    view, comparison = bill_view.bill(visit.ledger, visit.text("id")), None
     reading, paid_on = visit.optional("reading", cells.volume), visit.optional("paid_on", cells.day)
     tariff, _, effective = visit.text("tariff").partition(" ")
     if not visit.errors and (reading is not None or paid_on or tariff):
         comparison = visit.attempt(
             lambda: what_if.one_bill(
-                visit.session,
+                visit.ledger,
                 view.replayed.id,
                 reading=reading,
                 meter=visit.text("meter") or None,
                 paid_on=paid_on,
                 tariff=tariff or None,
                 version=cells.day(effective) if effective else None,
-                language=visit.language,
             )
         )
     options = []
-    for name, known in sorted(visit.session.reference().tariffs.items()):
+    for name, known in sorted(visit.ledger.repository.reference().tariffs.items()):
         versions = [f"{name} {version.effective}" for version in known.versions] if len(known.versions) > 1 else []
         options += [(option, option) for option in (name, *versions)]
     return visit.page("bill.html", bill=view, comparison=comparison, tariffs=options)
@@ -65,13 +64,13 @@ def bill_page(visit: Visit) -> Response:
 def pdf(visit: Anyone) -> Response:
     from gasledger.application.billing.invoices import one_pdf
 
-    return _download(one_pdf(visit.session, visit.text("id")), f"{visit.text('id')}.pdf", "application/pdf")
+    return _download(one_pdf(visit.ledger, visit.text("id")), f"{visit.text('id')}.pdf", "application/pdf")
 
 
 @router.get("/bill/file")
 def dispute_file(visit: Anyone) -> Response:
     return _download(
-        evidence.dispute_file(visit.session, visit.text("id"), visit.language),
+        evidence.dispute_file(visit.ledger, visit.text("id"), visit.language),
         f"{visit.text('id')}.zip",
         "application/zip",
     )

@@ -20,14 +20,7 @@ _EVENTS = sorted(kind.__name__ for kind in TOPICS.keys() - {Event, ContractEvent
 def event_log(visit: Auditor) -> Response:
     before, contract = visit.optional("before", cells.whole(1, 10**12)), visit.text("contract")
     found = visit.attempt(
-        lambda: log_page(
-            visit.session,
-            visit.language,
-            before=before,
-            contract=contract,
-            event=visit.text("event"),
-            by=visit.text("by"),
-        )
+        lambda: log_page(visit.ledger, before=before, contract=contract, event=visit.text("event"), by=visit.text("by"))
     )
     rows, older = found or ([], None)
     return visit.page("log.html", rows=rows, older=older, events=_EVENTS)
@@ -35,7 +28,7 @@ def event_log(visit: Auditor) -> Response:
 
 @router.get("/verify")
 def verify_form(visit: Auditor) -> Response:
-    position, digest = verification.seal(visit.session)
+    digest, position = verification.seal(visit.ledger)
     return visit.page("verify.html", position=position, seal=digest)
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from datetime import date
+from typing import Literal
 
 from fastapi import APIRouter, Response
 
-from gasledger.application.audit.replays import statement
-from gasledger.application.contracts import account_view as views
-from gasledger.application.disputes import workflow as disputes
-from gasledger.application.ledger_application import Session
+from gasledger import clock
+from gasledger.application.disputes import bill_view, dispute_view
+from gasledger.application.disputes.workflow import Answer, Approve, OpenDispute, Propose
+from gasledger.application.money.statements import statement
 from gasledger.files import cells
 from gasledger.web.guard import Anyone, Approver, DisputeStaff, Visit, link
 from gasledger.web.pages.accounts import bill_page
@@ -18,7 +19,7 @@ router = APIRouter(include_in_schema=False)
 
 @router.get("/disputes")
 def queue(visit: Anyone) -> Response:
-    return visit.page("disputes.html", disputes=disputes.unresolved(visit.session))
+    return visit.page("disputes.html", disputes=dispute_view.unresolved(visit.ledger))
 
 
 @router.get("/dispute")
@@ -27,42 +28,31 @@ def dispute(visit: Anyone) -> Response:
 
 
 def _page(visit: Visit) -> Response:
-    session = visit.session
-    found = disputes.find(session, visit.text("id"))
-    effect = visit.attempt(lambda: disputes.effect(session, found)) if found.status == "proposed" else None
+    ledger, approval = visit.ledger, None
+    found = dispute_view.find(ledger, visit.text("id"))
+    if found.status == "proposed":
+        approval = visit.attempt(lambda: ledger.preview(Approve(found.id, clock.today())))
     received = [
-        part for part in statement(session, found.contract, date(2199, 12, 31)).payments if part.kind != "write_off"
+        part for part in statement(ledger, found.contract, date(2199, 12, 31)).payments if part.kind != "write_off"
     ]
     payments = [(part.reference, f"{part.date} ¥{part.amount_yen:,}") for part in reversed(received)]
     return visit.page(
-        "dispute.html",
-        dispute=found,
-        effect=effect,
-        bill=views.bill(session, found.bill, visit.language),
-        payments=payments,
+        "dispute.html", dispute=found, approval=approval, bill=bill_view.bill(ledger, found.bill), payments=payments
     )
 
 
 @router.post("/dispute/open")
 def open_dispute(visit: DisputeStaff) -> Response:
     def act() -> str:
-        opened = disputes.open_dispute(visit.session, visit.text("id"), visit.required("complaint", cells.free_text))
-        return link("/dispute", id=opened, reading=visit.text("reading"), meter=visit.text("meter"))
+        opened = visit.ledger.execute(OpenDispute(visit.text("id"), visit.required("complaint", cells.free_text)))
+        return link("/dispute", id=opened.result, reading=visit.text("reading"), meter=visit.text("meter"))
 
     return visit.record(act, bill_page)
 
 
-def _step(visit: Visit, act: Callable[[Session, str], object]) -> Response:
-    def then_back() -> str:
-        act(visit.session, visit.text("id"))
-        return link("/dispute", id=visit.text("id"))
-
-    return visit.record(then_back, _page)
-
-
 @router.post("/dispute/note")
 def note(visit: DisputeStaff) -> Response:
-    return _step(visit, lambda session, name: disputes.note(session, name, visit.required("note", cells.free_text)))
+    return _answer(visit, "note", "note")
 
 
 @router.post("/dispute/propose")
@@ -70,24 +60,35 @@ def propose(visit: DisputeStaff) -> Response:
     reading, paid_on = visit.optional("reading", cells.volume), visit.optional("paid_on", cells.day)
     facts = visit.values | {"reading": "" if reading is None else str(reading), "paid_on": str(paid_on or "")}
     return _step(
-        visit, lambda session, name: disputes.propose(session, name, facts, visit.required("grounds", cells.free_text))
+        visit,
+        lambda: visit.ledger.execute(Propose(visit.text("id"), facts, visit.required("grounds", cells.free_text))),
     )
 
 
 @router.post("/dispute/uphold")
 def uphold(visit: DisputeStaff) -> Response:
-    return _step(
-        visit, lambda session, name: disputes.uphold(session, name, visit.required("finding", cells.free_text))
-    )
+    return _answer(visit, "uphold", "finding")
 
 
 @router.post("/dispute/approve")
 def approve(visit: Approver) -> Response:
-    return _step(visit, disputes.approve)
+    return _step(visit, lambda: visit.save_as_shown(Approve(visit.text("id"), clock.today())))
 
 
 @router.post("/dispute/decline")
 def decline(visit: Approver) -> Response:
+    return _answer(visit, "decline", "objection")
+
+
+def _answer(visit: Visit, step: Literal["note", "decline", "uphold"], field: str) -> Response:
     return _step(
-        visit, lambda session, name: disputes.decline(session, name, visit.required("objection", cells.free_text))
+        visit, lambda: visit.ledger.execute(Answer(visit.text("id"), step, visit.required(field, cells.free_text)))
     )
+
+
+def _step(visit: Visit, act: Callable[[], object]) -> Response:
+    def then_back() -> str:
+        act()
+        return link("/dispute", id=visit.text("id"))
+
+    return visit.record(then_back, _page)

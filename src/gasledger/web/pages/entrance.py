@@ -10,16 +10,16 @@ from starlette.datastructures import FormData
 
 from gasledger.application.access import users as access
 from gasledger.errors import LedgerError
-from gasledger.web.guard import AnyoneUnchecked, OpenSession, Visit, checked_form, desk_of
+from gasledger.messages import Message
+from gasledger.web.guard import AnyoneUnchecked, OpenLedger, Visit, checked_form, desk_of
 from gasledger.web.rendering import LOGIN_COOKIE, VISITOR_COOKIE, render
-from gasledger.words import Words
 
 router = APIRouter(include_in_schema=False)
 _HOMES = {"operator": "/month", "dispute": "/search", "auditor": "/log"}
 
 
 @router.get("/health")
-def health(_: OpenSession) -> Response:
+def health(_: OpenLedger) -> Response:
     return PlainTextResponse("ok")
 
 
@@ -39,14 +39,12 @@ def login_page(request: Request) -> Response:
 
 
 @router.post("/login")
-def login(request: Request, session: OpenSession, form: Annotated[FormData, Depends(checked_form)]) -> Response:
-    visit, address = Visit(request, session, form), request.client.host if request.client else ""
+def login(request: Request, ledger: OpenLedger, form: Annotated[FormData, Depends(checked_form)]) -> Response:
+    visit, address = Visit(request, ledger, form), request.client.host if request.client else ""
     password = visit.values.pop("password", "")
-    secret = visit.attempt(lambda: access.log_in(session.db, visit.text("name"), password, address))
+    secret = visit.attempt(lambda: access.log_in(ledger.db, visit.text("name"), password, address))
     if not secret:
-        visit.failure = visit.failure or LedgerError(
-            Words("The name or the password is wrong.", "ユーザー名またはパスワードが違います。")
-        )
+        visit.failure = visit.failure or LedgerError(Message("access.wrong_password"))
         return visit.page("login.html")
     on_this_site = re.fullmatch(r"/(?![/\\])[!-~]*", visit.text("next"))
     response = RedirectResponse(visit.text("next") if on_this_site else "/", 303)
@@ -58,7 +56,7 @@ def login(request: Request, session: OpenSession, form: Annotated[FormData, Depe
 
 @router.post("/logout")
 def logout(visit: AnyoneUnchecked) -> Response:
-    access.log_out(visit.session.db, visit.request.cookies[LOGIN_COOKIE])
+    access.log_out(visit.ledger.db, visit.request.cookies[LOGIN_COOKIE])
     response = RedirectResponse("/login", 303)
     response.delete_cookie(LOGIN_COOKIE)
     return response

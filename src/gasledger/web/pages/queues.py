@@ -3,8 +3,9 @@
 from fastapi import APIRouter, Response
 
 from gasledger import clock
-from gasledger.application.billing import runs
-from gasledger.application.money import refunds as operations
+from gasledger.application.billing import holds as held_contracts
+from gasledger.application.billing.run_report import Held
+from gasledger.application.metering.held_readings import Release
 from gasledger.application.money import suspense
 from gasledger.files import cells
 from gasledger.web.guard import Operator, Visit, link
@@ -13,8 +14,10 @@ router = APIRouter(include_in_schema=False)
 _SHOWN = 200
 
 
-def current_holds(visit: Visit) -> list[runs.Held]:
-    return visit.desk.until_the_log_grows(visit.session, ("holds", clock.today()), lambda: runs.holds(visit.session))
+def current_holds(visit: Visit) -> list[Held]:
+    return visit.desk.until_the_log_grows(
+        visit.ledger, ("holds", clock.today()), lambda: held_contracts.holds(visit.ledger)
+    )
 
 
 @router.get("/holds")
@@ -27,9 +30,8 @@ def holds(visit: Operator) -> Response:
 def release(visit: Operator) -> Response:
     def act() -> str:
         usage, period_end = visit.optional("usage", cells.volume), visit.required("period_end", cells.day)
-        operations.release(
-            visit.session, visit.text("contract"), period_end, usage, visit.required("reason", cells.free_text)
-        )
+        reason = visit.required("reason", cells.free_text)
+        visit.ledger.execute(Release(visit.text("contract"), period_end, reason, usage))
         return link("/holds", done=1)
 
     return visit.record(act, holds)
@@ -37,14 +39,14 @@ def release(visit: Operator) -> Response:
 
 @router.get("/suspense")
 def unmatched(visit: Operator) -> Response:
-    items = suspense.unmatched(visit.session)
+    items = suspense.unmatched(visit.ledger)
     return visit.page("suspense.html", items=items[:_SHOWN], total=len(items))
 
 
 @router.post("/suspense/assign")
 def assign(visit: Operator) -> Response:
     def act() -> str:
-        suspense.assign(visit.session, visit.text("reference"), visit.required("contract", cells.identifier))
+        visit.ledger.execute(suspense.Assign(visit.text("reference"), visit.required("contract", cells.identifier)))
         return link("/suspense", done=1)
 
     return visit.record(act, unmatched)

@@ -1,16 +1,24 @@
 """Runs, compensations and printed bills."""
 
 ENGLISH = {
+    "billing.compensation_decided": (
+        "The {kind:@compensation} compensation of {contract} for the year ending {end} was already {outcome}."
+    ),
+    "billing.compensation_issued": "issued as {charge} ({yen:,} yen)",
+    "billing.compensation_needs_reason": "Lowering or waiving a compensation needs --reason TEXT.",
     "billing.compensation_over_limit": "The {kind:@compensation} compensation can be 1 to {limit:,} yen, not {yen:,}.",
+    "billing.compensation_waived": "waived ({yen:,} yen)",
     "billing.ended_before_year": "{contract} ended on {end}, before the year ending {ending:month}.",
     "billing.load_factor_forecast": "on course for a load factor of {factor}, below {least}",
     "billing.no_compensation_due": "The {kind:@compensation} compensation of {contract} comes to nothing.",
+    "billing.no_such_charge": "There is no charge {charge}. `gasledger export charges` lists their ids.",
     "billing.no_volumes": (
         "{contract} has no contract volumes for a year ending {ending:month}. "
         "Record them with `gasledger import volumes FILE`."
     ),
     "billing.take_forecast": "on course for {expected:,} m³, {short:,} short of the annual take",
     "billing.tariff_without_compensations": "{tariff}, the tariff of {contract} in that year, has no compensations.",
+    "billing.warnings": "{warnings:;}",
     "billing.year_ends_otherwise": (
         "{contract} has no contract volumes for a year ending {ending:month}. Its years end like {nearest:month}."
     ),

@@ -48,4 +48,6 @@ ENGLISH = {
     "event.holidays": "Holidays: {added} added, {removed} removed",
     "event.settings": "Settings recorded: {keys}",
     "event.revisions_corrected": "Revised reference data checked for differences",
+    "event.batch_opened": "Batch {number} begins: {kind:@batch}",
+    "event.batch_finished": "Batch {number} finished",
 }

@@ -1,15 +1,26 @@
 """What can be wrong with a file, a cell or an option."""
 
 ENGLISH = {
+    "input.account_incomplete": "It is empty. Fill it in, or set ended to yes.",
+    "input.affects_bills": (
+        "This may change charges already issued. `gasledger correct --dry-run` shows the differences."
+    ),
     "input.ambiguous_point": "With semicolons, this point is ambiguous. Write 1400, or 1.4000 for a fraction.",
     "input.bad_csv": "{file}, line {line}: {detail}. Look for an unclosed quote or an overlong cell.",
     "input.bad_identifier": "An identifier is 1 to {most} printable characters.",
     "input.bad_workbook": "{file} is not a workbook that can be read ({detail}). Save it again as xlsx or CSV.",
+    "input.blank_subsidy": "It is blank, and {yen} is recorded. Write {yen} to keep it, or 0 to remove it.",
     "input.cell_too_long": "A cell has at most {most:,} characters. Look for an unclosed quote.",
+    "input.change_takes_no_value": "{change} takes no value. Leave it blank.",
+    "input.check_fields": "Check the marked fields.",
+    "input.choose_a_file": "Choose a file.",
     "input.column": "column {column}",
     "input.column_missing": "This column is missing. Add it, as {name} or {japanese}.",
     "input.column_twice": "The column {column} is given twice. Remove one.",
     "input.column_unknown": "This column is unknown. The nearest known one is {nearest}. Rename or remove it.",
+    "input.contract_rows_differ": (
+        "Another row of {contract} says otherwise. A contract's rows differ only in the meter."
+    ),
     "input.date_ambiguous": (
         "This date is ambiguous: its order or its era could be read several ways. Write it as 2023-02-15."
     ),
@@ -22,6 +33,7 @@ ENGLISH = {
     "input.error_cell": "{file}, cell {cell}: it holds an error such as #N/A. Mend the formula.",
     "input.euc_jp": "{file} looks like EUC-JP, which is not read. Save it as CSV UTF-8 or xlsx.",
     "input.file_too_large": "{path} is over the limit of {megabytes} MB. Split it into smaller files.",
+    "input.fill_this_in": "Fill this in.",
     "input.fuel_too_cheap": (
         "No fuel costs so little. Give yen a tonne, such as 57250, or leave it blank if it is not known."
     ),
@@ -30,16 +42,21 @@ ENGLISH = {
         "digits. Format the column as text and type it again."
     ),
     "input.line_too_long": "{file} has a line longer than the limit of {most:,} characters. Check that it is CSV.",
+    "input.meter_rows_differ": "Row {row} gives this meter other figures. Keep one of them.",
     "input.method_is_number": (
         "Give a word such as debit, transfer or cash. If this is part of the amount, put the amount in quotes."
     ),
     "input.negative": "It cannot be negative. Check the figure.",
+    "input.no_folder": "The folder {path} cannot be made: {detail}.",
     "input.no_header": "{file} has no header row. It needs one with the columns {columns}.",
     "input.no_heading": (
         "This column has no heading. If the value is part of a number with a comma, put that number in quotes."
     ),
+    "input.no_successor": "It is empty. Give the successor's name.",
+    "input.no_such_contract": "There is no contract {contract}. Check the identifier, or import the contract first.",
     "input.no_such_day": "There is no such day. Check the month and the day.",
     "input.no_such_era_day": "That era has no such day. Check the era and the year.",
+    "input.no_such_file": "There is no file {path}. Check the path.",
     "input.not_a_choice": "Give one of: {choices}.",
     "input.not_a_date": "This is not a date. Write it as 2023-02-15.",
     "input.not_a_month": "This is not a month with a full year. Write it as 2023-02.",
@@ -62,17 +79,21 @@ ENGLISH = {
     ),
     "input.rest_unchecked": "{summary} The rest of the file was not checked.",
     "input.row": "row {row}",
+    "input.rows_disagree": "Row {row} says something else about the same fact. Keep one of them.",
+    "input.say_why": "Say why, in a few words.",
     "input.several_sheets": "{file} has rows on several sheets ({sheets}). Keep one sheet to a file.",
     "input.sheet_too_large": (
         "{file} has a sheet of {rows:,} rows by {columns:,} columns, past the limit of {most_columns} "
         "columns and {most_cells:,} cells. Delete stray cells, or save it as CSV."
     ),
     "input.subsidy_too_high": "Give the subsidy in yen a m³, such as 30.",
+    "input.template_exists": "{path} exists, and may be filled in. Name another file.",
     "input.text_too_long": "Text is at most {most:,} characters, with no NUL.",
     "input.too_many_rows": "{file} has more than {most:,} rows. Split it into smaller files.",
     "input.unknown_encoding": (
         "{file}, line {line}: this is not UTF-8, UTF-16 or CP932 text. Save it as CSV UTF-8 or xlsx."
     ),
+    "input.unknown_kind": "{kind} is not a kind of file. Give one of: {kinds}.",
     "input.unreadable": "{path} cannot be read: {detail}. Check the path.",
     "input.unwritable": "{path} cannot be written: {detail}. Check the folder and its free space.",
     "input.volume_too_long": "A volume has at most {digits} digits. Check the figure.",

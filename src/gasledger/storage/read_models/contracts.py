@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.kana import to_katakana
-from gasledger.storage import vault
-from gasledger.storage.database import Database
+from gasledger.storage import streams, vault
+from gasledger.storage.database import Database, Row
 from gasledger.storage.streams import History
 
 _DESCRIBES = frozenset({ev.ContractOpened, ev.ContractRevised, ev.ContractChanged})
@@ -27,6 +27,12 @@ class Listing(NamedTuple):
     address: str | None
     address_key: str | None
     search: str
+
+
+class Holder(NamedTuple):
+    number_key: str
+    contract: str
+    end_date: str | None
 
 
 def fold(text: str) -> str:
@@ -62,6 +68,50 @@ def listings(db: Database, histories: Mapping[str, History]) -> list[Listing]:
             Listing(contract, opening.tariff, opening.on.isoformat(), number, number_key(number), *where, search)
         )
     return rows
+
+
+def relist(db: Database, contracts: Collection[str]) -> None:
+    db.upsert("contracts", listings(db, streams.own_histories(db, contracts)))
+
+
+def named(db: Database, contracts: Collection[str]) -> list[Listing]:
+    return sorted(_listed(db.query_in("SELECT * FROM contracts WHERE contract {in}", contracts)))
+
+
+def after(db: Database, contract: str, limit: int) -> list[Listing]:
+    return _listed(db.query("SELECT * FROM contracts WHERE contract > ? ORDER BY contract LIMIT ?", [contract, limit]))
+
+
+def matching(db: Database, words: Collection[str], limit: int) -> list[Listing]:
+    """Those whose `search` text holds every one of these folded words."""
+    patterns = ["%" + word.replace("!", "!!").replace("%", "!%").replace("_", "!_") + "%" for word in words]
+    matches = " AND ".join(["search LIKE ? ESCAPE '!'"] * len(words))
+    return sorted(_listed(db.query(f"SELECT * FROM contracts WHERE {matches} LIMIT ?", [*patterns, limit])))
+
+
+def latest_by(db: Database, column: str, keys: Collection[str], most: int) -> list[Listing]:
+    """For each value of that column, the contracts that started last."""
+    nth = f"row_number() OVER (PARTITION BY {column} ORDER BY start_date DESC)"
+    ranked = f"SELECT *, {nth} AS nth FROM contracts WHERE {column} {{in}}"
+    return _listed([row[:-1] for row in db.query_in(f"SELECT * FROM ({ranked}) ranked WHERE nth <= {most}", keys)])
+
+
+def holders_of(db: Database, number_keys: Collection[str]) -> list[Holder]:
+    sql = (
+        "SELECT number_key, contracts.contract, end_date FROM contracts JOIN accounts USING (contract) WHERE "
+        "number_key {in}"
+    )
+    return [Holder(*row) for row in db.query_in(sql, number_keys)]
+
+
+def possibly_on(db: Database, tariffs: Collection[str]) -> list[str]:
+    """Those that opened on one of these, and all that have changed plan."""
+    sql = "SELECT contract FROM contracts WHERE tariff {in} UNION SELECT contract FROM accounts WHERE changed_plan = 1"
+    return sorted(name for (name,) in db.query_in(sql, tariffs))
+
+
+def _listed(rows: list[Row]) -> list[Listing]:
+    return [Listing(*row) for row in rows]
 
 
 def successions(history: History) -> dict[date, str]:

@@ -1,0 +1,60 @@
+"""Today's rules, as the steps by which an issued charge is derived again.
+
+`gasledger_projections.superseded` overrides those steps that an earlier version of the rules took otherwise.
+"""
+
+from datetime import date
+
+from gasledger.domain import events as ev
+from gasledger.domain.allocation import paid_of
+from gasledger.domain.contract import Contract
+from gasledger.rules.months import month_of
+from gasledger_projections.billing.compensations import ContractYear
+from gasledger_projections.billing.differences import gas_difference, late_difference
+from gasledger_projections.billing.gas_bills import gas_bill, price_period
+from gasledger_projections.billing.late_charges import late_charge
+from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.tariffs.pricing import Priced, Pricer
+
+
+class Rulebook:
+    contract_class: type[Contract] = Contract
+    """How events are folded."""
+    pricer_class: type[Pricer] = Pricer
+    """How a usage is priced."""
+
+    def own(self, pricer: Pricer) -> Pricer:
+        """A pricer of these rules, with the same reference data and trace."""
+        return pricer if type(pricer) is self.pricer_class else self.pricer_class(pricer.reference, pricer.trace)
+
+    def derive(self, contract: Contract, pricer: Pricer, issued: ev.ChargeIssued) -> ev.Charge | None:
+        """From the contract as it stood just before. Of the issued charge it takes only which one is meant."""
+        charge = issued.charge
+        if charge.kind == "gas":
+            periods = self.unbilled_periods(contract, pricer)
+            return gas_bill(contract, pricer, periods[0]) if periods else None
+        if charge.kind == "compensation":
+            return self.compensation(contract, pricer, charge, issued.on)
+        if charge.kind in ev.LATE_KINDS:
+            return self.late_charge(contract, pricer, charge, issued.on)
+        return self.difference(contract, pricer, charge, issued.on)
+
+    def unbilled_periods(self, contract: Contract, pricer: Pricer) -> list[Period]:
+        return periods_after(contract, pricer, contract.billed_through)
+
+    def price(self, contract: Contract, pricer: Pricer, period: Period) -> Priced:
+        return price_period(contract, pricer, period)
+
+    def compensation(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
+        year = ContractYear(contract, pricer, month_of(charge.period_end))
+        return year.charge(charge.compensation or "", charge.amount_yen, on)
+
+    def late_charge(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
+        receivables = contract.receivables
+        if receivables.bill(charge.about).late is not None:
+            return late_difference(contract, pricer, receivables.debt(charge.about), on)
+        return late_charge(contract, pricer, paid_of(receivables, charge.about), charge.billed_with, on)
+
+    def difference(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
+        periods = periods_after(contract, pricer, contract.receivables.bill(charge.about).covers_after)
+        return gas_difference(contract, pricer, periods, contract.receivables.debt(charge.about), charge.kind, on)

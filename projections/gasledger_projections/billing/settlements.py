@@ -1,0 +1,34 @@
+"""Settlements (精算): bills priced again under the general tariff, once eligibility turns out to have been lost."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from gasledger.domain import events as ev
+from gasledger.domain.contract import Contract
+from gasledger.domain.events import cause
+from gasledger.domain.rate_plans import Lost, plan_for
+from gasledger.domain.receivables import Bill
+from gasledger_projections.billing.differences import gas_difference
+from gasledger_projections.metering.periods import periods_after
+from gasledger_projections.tariffs.pricing import Pricer
+
+
+def unsettled_loss(contract: Contract, pricer: Pricer, bill: Bill) -> Lost | None:
+    """A loss of eligibility that the terms settle, and that the bill does not yet reflect."""
+    lost = plan_for(contract, pricer.reference, bill.period_start, bill.period_end).lost
+    return lost if lost and lost.terms.settlement != "none" and lost.on != bill.lost_on else None
+
+
+def settlements(contract: Contract, pricer: Pricer, on: date) -> Iterator[ev.Event]:
+    """All are priced before any is issued, so that a hold on one period leaves none settled."""
+    bills = contract.receivables.bills_since(None)
+    periods = periods_after(contract, pricer, None)
+    due = []
+    for debt in bills:
+        if lost := unsettled_loss(contract, pricer, contract.receivables.bill(debt.number)):
+            charge = gas_difference(contract, pricer, periods, debt, "settlement", on)
+            if charge and (charge.amount_yen > 0 or lost.terms.settlement == "both_ways"):
+                due.append((charge, cause("cause.eligibility_lost", on=lost.on)))
+    for charge, why in due:
+        yield contract.issue(charge, on, [why])
+    yield ev.LossSettled(on=on, contract=contract.id)

@@ -1,0 +1,44 @@
+"""Builds every read model again from the events."""
+
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain.codec import decode
+from gasledger.errors import LedgerError
+from gasledger.messages import Message
+from gasledger.storage import bulk, chain, log, schema, streams
+from gasledger.storage.read_models import accounts
+from gasledger.storage.read_models import contracts as directory
+from gasledger_projections.books.rows import ROWS_BY_TOPIC
+
+
+def rebuild(ledger: LedgerApplication) -> int:
+    """In one transaction, so readers see the old models or the new. Returns the number of events."""
+    db = ledger.db
+    with db.writing():
+        reached = log.read_position(db) if "read_position" in db.tables() else None
+        schema.empty_read_models(db)
+        links = _fill_event_tables(ledger)
+        # Rebuilding over a damaged or shortened log would destroy the evidence of it.
+        if faults := links.faults(max(reached if isinstance(reached, int) else 0, links.position)):
+            raise LedgerError(Message("audit.not_rebuilt", fault=faults[0]))
+        with ledger.observer.progress("folding", None) as advance:
+            for names in streams.contract_pages(db):
+                histories = streams.histories(db, names)
+                db.insert("accounts", accounts.folded(histories))
+                db.insert("contracts", directory.listings(db, histories))
+                advance(len(names))
+        log.set_read_position(db, links.position)
+        return links.position
+
+
+def _fill_event_tables(ledger: LedgerApplication) -> chain.ChainCheck:
+    links, pending = chain.ChainCheck(), bulk.Inserts(ledger.db)
+    with ledger.observer.progress("reading", log.head(ledger.db).position) as advance:
+        for position, stream, version, topic, state, digest in log.stored(ledger.db):
+            links.add(position, stream, version, topic, state, digest)
+            if not position % bulk.ROWS_AT_ONCE:
+                advance(bulk.ROWS_AT_ONCE)
+            if topic in ROWS_BY_TOPIC and links.is_intact:
+                table, row_of = ROWS_BY_TOPIC[topic]
+                pending.add(table, (position, *row_of(decode(topic, state))))
+    pending.flush()
+    return links

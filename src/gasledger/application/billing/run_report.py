@@ -1,0 +1,77 @@
+"""What a run issued, and whom it held."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.domain import events as ev
+from gasledger.domain.codec import charge_id
+from gasledger.errors import Hold
+from gasledger.messages import Message, Text
+
+
+class Held(NamedTuple):
+    contract: str
+    code: str
+    reason: Text
+    fix: Text
+    period_end: date | None
+    """Set where `release` can free it."""
+
+
+class Item(NamedTuple):
+    id: str | None
+    contract: str
+    kind: str
+    period_end: date
+    amount_yen: int
+    waived: bool
+    cause: Message | None
+
+
+def item_of(event: ev.Event) -> Item | None:
+    if not isinstance(event, ev.ChargeIssued | ev.ChargeWaived):
+        return None
+    charge, waived = event.charge, isinstance(event, ev.ChargeWaived)
+    name = None if waived else charge_id(event.contract, charge.number)
+    return Item(name, event.contract, charge.kind, charge.period_end, charge.amount_yen, waived, ev.text_of(event.why))
+
+
+@dataclass
+class RunReport:
+    counts: dict[str, int] = field(default_factory=dict)
+    totals_yen: dict[str, int] = field(default_factory=dict)
+    waived_yen: int = 0
+    held: list[Held] = field(default_factory=list)
+    items: list[Item] = field(default_factory=list)
+    """Each charge, where the run was asked to list them."""
+
+    @property
+    def issued(self) -> int:
+        return sum(self.counts.values())
+
+    @property
+    def total_yen(self) -> int:
+        return sum(self.totals_yen.values())
+
+    def note(self, event: ev.Event, itemise: bool) -> None:
+        if isinstance(event, ev.ChargeIssued):
+            self._count(event.charge.kind, 1, event.charge.amount_yen)
+        elif isinstance(event, ev.ChargeWaived):
+            self.waived_yen += event.charge.amount_yen
+        if itemise and (item := item_of(event)):
+            self.items.append(item)
+
+    def note_hold(self, contract: str, hold: Hold) -> None:
+        self.held.append(Held(contract, hold.code, hold.text, hold.remedy, hold.releasable_period_end))
+
+    def add(self, other: "RunReport") -> None:
+        for kind, charges in other.counts.items():
+            self._count(kind, charges, other.totals_yen[kind])
+        self.waived_yen += other.waived_yen
+        self.held += other.held
+        self.items += other.items
+
+    def _count(self, kind: str, charges: int, yen: int) -> None:
+        self.counts[kind] = self.counts.get(kind, 0) + charges
+        self.totals_yen[kind] = self.totals_yen.get(kind, 0) + yen

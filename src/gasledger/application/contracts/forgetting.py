@@ -1,0 +1,35 @@
+"""Erases the personal details of a contract that has ended."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from gasledger import clock
+from gasledger.application.plans import Heading
+from gasledger.application.request import Request
+from gasledger.application.work import Work
+from gasledger.domain import events as ev
+from gasledger.storage import vault
+from gasledger_projections.billing.corrections import corrections
+from gasledger_projections.receivables.compaction import next_work
+
+
+@dataclass(frozen=True)
+class Forget(Request[None]):
+    contract: str
+
+    def heading(self) -> Heading:
+        return Heading("forget", clock.today())
+
+    def decide(self, work: Work) -> None:
+        contract, history = work.contract(self.contract), work.repository.history(self.contract)
+        differences = corrections(contract, work.repository.pricer(), clock.today())
+        forgotten = contract.forget_details(
+            clock.today(),
+            has_charges_to_come=next_work(contract) is not None,
+            has_differences=any(isinstance(event, ev.ChargeIssued) for event in differences),
+        )
+        if work.is_saving:
+            vault.erase(work.db, list(vault.digests_in(history)))
+            work.after_saving += [partial(work.db.scrub, table) for table in ("personal", "contracts")]
+        if not isinstance(history[-1].event, ev.DetailsForgotten):
+            work.record(forgotten)

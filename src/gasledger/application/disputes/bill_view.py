@@ -1,0 +1,71 @@
+"""What the desk shows of one bill, for explaining it to a customer."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasledger.application.audit.replays import Replayed, replayed
+from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain import events as ev
+from gasledger.domain.codec import charge_id
+from gasledger.domain.contract import Contract
+from gasledger.domain.reference import Reference
+from gasledger.storage.read_models.contracts import Listing, listings
+from gasledger.storage.streams import History
+from gasledger_projections.audit.replay import Replayer
+from gasledger_projections.billing.variance import Effect, variance
+from gasledger_projections.superseded import rulebook_of
+from gasledger_projections.tariffs.pricing import Priced
+
+
+class Related(NamedTuple):
+    id: str
+    charge: ev.Charge
+
+
+@dataclass
+class BillView:
+    replayed: Replayed
+    charge: ev.Charge
+    listing: Listing
+    readings: dict[str, Decimal | None]
+    previous: str | None
+    variance: list[Effect]
+    related: list[Related]
+    disputes: list[DisputeView]
+
+
+def bill(ledger: LedgerApplication, identifier: str) -> BillView:
+    with ledger.db.reading():
+        history, position, issued = found = ledger.repository.charge(identifier)
+        reference, name, charge = ledger.repository.reference(), issued.contract, issued.charge
+        contract, result, charges = Contract.fold(name, history), replayed(found, reference), ev.issued_charges(history)
+        earlier = [(at, each) for at, each in charges if at < position and each.charge.kind == "gas"]
+        effects = []
+        if earlier and charge.kind == "gas" and result.matches:
+            effects = variance(
+                *_as_issued(history, reference, *earlier[-1]), *_as_issued(history, reference, position, issued)
+            )
+        reads = {meter.id: meter.read_on(charge.period_end) for meter in contract.meters.values()}
+        related = [each.charge for _, each in charges if charge.number in (each.charge.about, each.charge.billed_with)]
+        return BillView(
+            replayed=result,
+            charge=charge,
+            listing=listings(ledger.db, {name: history})[0],
+            readings={meter: read.reading for meter, read in reads.items() if read and read.kind != "exchange"},
+            previous=charge_id(name, earlier[-1][1].charge.number) if effects else None,
+            variance=effects,
+            related=[Related(charge_id(name, other.number), other) for other in related],
+            disputes=[dispute for dispute in disputes_of(ledger, contract) if dispute.bill == result.id],
+        )
+
+
+def _as_issued(
+    history: History, reference: Reference, position: int, issued: ev.ChargeIssued
+) -> tuple[Priced, Decimal]:
+    rules = rulebook_of(issued)
+    contract = Replayer(issued.contract, history).before(position, rules.contract_class)
+    pricer = rules.pricer_class(reference.before(position))
+    period = rules.unbilled_periods(contract, pricer)[0]
+    return rules.price(contract, pricer, period), period.usage_m3

@@ -1,0 +1,84 @@
+"""Disputes as people read them."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain.codec import charge_id, split_charge_id
+from gasledger.domain.contract import Contract
+from gasledger.domain.dispute import Dispute
+from gasledger.errors import NotFound
+from gasledger.messages import Message
+from gasledger.storage import vault
+from gasledger.storage.read_models import disputes as dispute_rows
+from gasledger.storage.read_models.disputes import Unresolved
+from gasledger.wording.narrative import narrate
+
+__all__ = ["DisputeView", "Unresolved"]
+
+
+@dataclass
+class Entry:
+    at: datetime | None
+    by: str
+    what: Message
+    text: str
+
+
+@dataclass
+class DisputeView:
+    id: str
+    contract: str
+    number: int
+    bill: str
+    status: str
+    proposal: dict[str, str] | None
+    proposed_by: str | None
+    entries: list[Entry]
+
+
+def unresolved(ledger: LedgerApplication) -> list[Unresolved]:
+    return dispute_rows.unresolved(ledger.db)
+
+
+def find(ledger: LedgerApplication, identifier: str) -> DisputeView:
+    return _view(ledger, dispute_in(ledger.repository.contract(contract_of(identifier)), identifier))
+
+
+def disputes_of(ledger: LedgerApplication, contract: Contract) -> list[DisputeView]:
+    return [_view(ledger, dispute) for dispute in contract.papers.disputes.values()]
+
+
+def contract_of(identifier: str) -> str:
+    contract, number = _split(identifier)
+    if not number:
+        raise _unknown(identifier)
+    return contract
+
+
+def dispute_in(contract: Contract, identifier: str) -> Dispute:
+    if not (dispute := contract.papers.disputes.get(_split(identifier)[1])):
+        raise _unknown(identifier)
+    return dispute
+
+
+def _split(identifier: str) -> tuple[str, int]:
+    return split_charge_id("-".join(identifier.rsplit("-D", 1)))
+
+
+def _unknown(identifier: str) -> NotFound:
+    return NotFound(Message("dispute.unknown", dispute=identifier))
+
+
+def _view(ledger: LedgerApplication, dispute: Dispute) -> DisputeView:
+    texts = vault.read(ledger.db, [event.text for event in dispute.events if event.text])
+    return DisputeView(
+        id=dispute.id,
+        contract=dispute.contract,
+        number=dispute.number,
+        bill=charge_id(dispute.contract, dispute.bill),
+        status=dispute.status,
+        proposal=dispute.proposal,
+        proposed_by=dispute.proposed_by,
+        entries=[Entry(e.at, e.by, narrate(e), texts.get(e.text or "", {}).get("text", "")) for e in dispute.events],
+    )

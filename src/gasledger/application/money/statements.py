@@ -1,0 +1,29 @@
+"""An account on a business day, as the ledger knew it at a time."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from itertools import takewhile
+
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain import events as ev
+from gasledger.domain.reference import Reference
+from gasledger.errors import NotFound
+from gasledger.messages import Message
+from gasledger_projections.receivables import statement as projection
+from gasledger_projections.receivables.statement import Statement
+from gasledger_projections.tariffs.pricing import Pricer
+
+
+def statement(ledger: LedgerApplication, contract: str, as_of: date, known_at: datetime | None = None) -> Statement:
+    with ledger.db.reading():
+        history, pricer = known_by(ledger.repository.history(contract), known_at), ledger.repository.pricer()
+    if not history:
+        raise NotFound(Message("contract.not_yet_known", contract=contract, moment=str(known_at)))
+    if known_at:
+        pricer = Pricer(Reference(known_by(pricer.reference.history, known_at)))
+    return projection.statement(contract, history, pricer, as_of)
+
+
+def known_by(history: Sequence[ev.Recorded], moment: datetime | None) -> list[ev.Recorded]:
+    """A prefix of the log, so that a clock that stepped back cannot show an effect without its cause."""
+    return list(takewhile(lambda recorded: not moment or not recorded.event.at or recorded.event.at <= moment, history))

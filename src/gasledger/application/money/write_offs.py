@@ -1,0 +1,26 @@
+"""Gives up debts."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from gasledger.application.plans import Heading
+from gasledger.application.request import Request
+from gasledger.application.work import Work
+
+
+@dataclass(frozen=True)
+class WriteOff(Request[int]):
+    """The oldest first: all of them, unless an amount is given. The result is the amount."""
+
+    contract: str
+    on: date
+    reason: str
+    amount_yen: int | None = None
+
+    def heading(self) -> Heading:
+        return Heading("write-off", self.on, self.reason)
+
+    def decide(self, work: Work) -> int:
+        written_off = work.contract(self.contract).write_off(self.amount_yen, self.on)
+        work.record(written_off)
+        return written_off.amount_yen

@@ -1,0 +1,22 @@
+"""How long work tells a face of its progress."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+Advance = Callable[[int], None]
+
+
+class Observer:
+    """Told of long work and of waiting. This one says nothing."""
+
+    def waiting(self) -> None:
+        pass
+
+    def progress(self, activity: str, total: int | None) -> AbstractContextManager[Advance]:
+        """The activity is one of `word.activity` in the catalogue."""
+        return _no_progress()
+
+
+@contextmanager
+def _no_progress() -> Iterator[Advance]:
+    yield lambda _: None

@@ -1,0 +1,40 @@
+"""People's details within one unit of work."""
+
+from collections.abc import Iterable, Mapping
+
+from gasledger.storage import vault
+from gasledger.storage.database import Database
+
+
+class PersonalDetails:
+    """Details are offered before an aggregate decides, and kept only if an event then refers to them."""
+
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._known: dict[str, vault.Details] = {}
+        self._offered: dict[str, vault.Kept] = {}
+        self._to_write: list[vault.Kept] = []
+
+    def load(self, digests: Iterable[str | None]) -> None:
+        self._known |= vault.read(self._db, {digest for digest in digests if digest and digest not in self._known})
+
+    def get(self, digest: str | None) -> vault.Details | None:
+        """Of those loaded or offered. None if they were erased."""
+        return self._known.get(digest or "")
+
+    def offer(self, contract: str | None, details: Mapping[str, str], known: str | None = None) -> str:
+        """Returns their digest: `known`, if that one stands for the same details."""
+        if known and self.get(known) == details:
+            return known
+        row = vault.new_row(contract, details)
+        self._offered[row.digest], self._known[row.digest] = row, dict(details)
+        return row.digest
+
+    def keep(self, digest: str | None) -> vault.Kept | None:
+        if row := self._offered.pop(digest or "", None):
+            self._to_write.append(row)
+        return row
+
+    def write(self) -> None:
+        self._db.insert("personal", self._to_write)
+        self._to_write = []

@@ -1,0 +1,81 @@
+"""A plan: what a request would record, with a digest that binds whoever saves it to what they were shown."""
+
+from dataclasses import dataclass
+from datetime import date
+from hashlib import sha256
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from gasledger.domain.codec import decode
+from gasledger.domain.events import Event
+from gasledger.errors import LedgerError
+from gasledger.messages import Message
+from gasledger.storage.entries import Entries
+
+R = TypeVar("R")
+_EVENTS_SHOWN = 20
+_DIGEST_CHARACTERS = 20
+
+
+class Heading(NamedTuple):
+    """What a batch is, and why."""
+
+    kind: str
+    """One of `word.batch` in the catalogue."""
+    on: date
+    reason: str | None = None
+    file: str | None = None
+
+
+@dataclass(frozen=True)
+class Plan(Generic[R]):
+    result: R
+    """The request's own summary."""
+    digest: str
+    event_count: int
+    first_events: list[Event]
+    change_yen: int
+    """What it adds to the customers' balances."""
+    is_saved: bool = False
+    batch: int | None = None
+    """None until it is saved, and if there was nothing to record."""
+
+
+class StalePlan(LedgerError):
+    """The facts moved after the plan was shown. Nothing was recorded, and `plan` is what would be now."""
+
+    def __init__(self, plan: Plan[Any]) -> None:
+        super().__init__(Message("ledger.stale_plan"))
+        self.args = (plan,)
+        self.plan = plan
+
+
+class Draft:
+    """Sums up a plan as it is decided, in constant memory.
+
+    The digest leaves out who decided and when, so that a second person arrives at the same one.
+    """
+
+    def __init__(self, heading: Heading) -> None:
+        self._hash = sha256(repr((heading.kind, heading.reason)).encode())
+        self._superseded = sha256()
+        self._count = self._change_yen = 0
+        self._first: list[Event] = []
+
+    def add(self, entries: Entries, stand_ins: dict[int, bytes] | None = None) -> None:
+        """`stand_ins` are hashed in place of the events at those indexes, whose own bytes hold a random salt."""
+        update = self._hash.update
+        for index, (_, _, topic, state) in enumerate(entries.events):
+            update(topic.encode() + (stand_ins.get(index, state) if stand_ins else state))
+        self._first += [
+            decode(topic, state) for _, _, topic, state in entries.events[: _EVENTS_SHOWN - len(self._first)]
+        ]
+        self._count += len(entries)
+        self._change_yen += entries.change_yen
+
+    def note_superseded(self, recorded: Message) -> None:
+        """Replacing another figure than the one that was shown is another plan, though its events are the same."""
+        self._superseded.update(repr(recorded).encode())
+
+    def plan(self, result: R) -> Plan[R]:
+        digest = sha256(self._hash.digest() + self._superseded.digest()).hexdigest()[:_DIGEST_CHARACTERS]
+        return Plan(result, digest, self._count, self._first, self._change_yen)

@@ -1,0 +1,127 @@
+"""A customer's year, or the whole book, under another tariff. Nothing is recorded."""
+
+import heapq
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import NamedTuple
+
+from msgspec import structs
+
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain import events as ev
+from gasledger.domain.contract import Contract
+from gasledger.domain.rate_plans import RatePlan
+from gasledger.domain.reference import Reference
+from gasledger.errors import Hold
+from gasledger.messages import Text
+from gasledger.rules.months import months_later
+from gasledger.rules.tariff import TariffVersion
+from gasledger.storage import streams
+from gasledger.storage.read_models import accounts
+from gasledger_projections.billing.gas_bills import price_period
+from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.tariffs.pricing import Pricer
+
+_LONG_AGO = date(1950, 1, 1)
+
+
+class Change(NamedTuple):
+    label: str
+    real_yen: int
+    what_if_yen: int
+    difference_yen: int
+
+
+@dataclass
+class BookComparison:
+    contracts: int = 0
+    real_yen: int = 0
+    what_if_yen: int = 0
+    difference_yen: int = 0
+    gain_most: list[Change] = field(default_factory=list)
+    lose_most: list[Change] = field(default_factory=list)
+    not_priced: Counter[Text] = field(default_factory=Counter)
+    """Why, with the number of contracts left out for that reason."""
+
+
+def only_version(reference: Reference, version: TariffVersion) -> Reference:
+    """As if that version had always been in force."""
+    known = reference.tariffs[version.id].versions if version.id in reference.tariffs else []
+    always = ev.TariffRevised(on=_LONG_AGO, version=replace(version, effective=_LONG_AGO, transition=None))
+    return reference.suppose(*(ev.TariffVersionWithdrawn(on=old.effective, tariff=old.id) for old in known), always)
+
+
+def under(period: Period, tariff: str) -> Period:
+    return structs.replace(period, plan=RatePlan(tariff, period.plan.appliances))
+
+
+def _last_year(contract: Contract, pricer: Pricer) -> list[Period]:
+    if not (through := contract.billed_through):
+        return []
+    since = months_later(through, -12).replace(day=28)
+    return [
+        p for p in periods_after(contract, pricer, None) if p.span.end.replace(day=1) > since and p.span.end <= through
+    ]
+
+
+def last_year_under(ledger: LedgerApplication, identifier: str, tariff: str) -> list[Change]:
+    """Each billed period of the last twelve months, then their total."""
+    contract, pricer = ledger.repository.contract(identifier), ledger.repository.pricer()
+    pricer.reference.tariff_named(tariff)
+    changes = []
+    for period in _last_year(contract, pricer):
+        real, other = (price_period(contract, pricer, each).amount_yen for each in (period, under(period, tariff)))
+        changes.append(Change(period.span.end.isoformat(), real, other, other - real))
+    real, other = sum(c.real_yen for c in changes), sum(c.what_if_yen for c in changes)
+    return [*changes, Change("total", real, other, other - real)]
+
+
+def book_under(
+    ledger: LedgerApplication, draft: TariffVersion, replaces: str | None = None, listed: int = 10
+) -> BookComparison:
+    """Each contract's last twelve billed months on that tariff, priced as if the draft had been in force."""
+    result, db = BookComparison(), ledger.db
+    with (
+        db.reading(),
+        ledger.observer.progress("pricing", accounts.count(db)) as advance,
+    ):
+        pricer = ledger.repository.pricer()
+        target = pricer.reference.tariff_named(replaces or draft.id).id
+        drafted = Pricer(only_version(pricer.reference, replace(draft, id=target)))
+        for names in streams.contract_pages(db):
+            changes = _changes(ledger.repository.whole_contracts(names), target, pricer, drafted, result.not_priced)
+            result.contracts += len(changes)
+            result.real_yen += sum(change.real_yen for change in changes)
+            result.what_if_yen += sum(change.what_if_yen for change in changes)
+            result.gain_most = heapq.nsmallest(
+                listed, result.gain_most + [c for c in changes if c.difference_yen < 0], lambda c: c.difference_yen
+            )
+            result.lose_most = heapq.nlargest(
+                listed, result.lose_most + [c for c in changes if c.difference_yen > 0], lambda c: c.difference_yen
+            )
+            advance(len(names))
+    result.difference_yen = result.what_if_yen - result.real_yen
+    return result
+
+
+def _changes(
+    contracts: Mapping[str, Contract], tariff: str, pricer: Pricer, drafted: Pricer, not_priced: Counter[Text]
+) -> list[Change]:
+    changes = []
+    for name, contract in sorted(contracts.items()):
+        periods = [
+            period
+            for period in _last_year(contract, pricer)
+            if tariff in (period.plan.tariff, period.plan.current_tariff)
+        ]
+        try:
+            real, other = (
+                sum(price_period(contract, each, period).amount_yen for period in periods) for each in (pricer, drafted)
+            )
+        except Hold as hold:
+            not_priced[hold.text] += 1
+        else:
+            changes += [Change(name, real, other, other - real)] if periods else []
+    return changes

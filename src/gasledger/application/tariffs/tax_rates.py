@@ -1,0 +1,24 @@
+"""Records rates of consumption tax."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from gasledger.application.plans import Heading
+from gasledger.application.request import Request
+from gasledger.application.work import Work
+
+
+@dataclass(frozen=True)
+class AddTaxRate(Request[None]):
+    start: date
+    percent: Decimal
+    reason: str | None = None
+    """Allows it to supersede the rate of the same date."""
+
+    def heading(self) -> Heading:
+        return Heading("tax", self.start, self.reason)
+
+    def decide(self, work: Work) -> None:
+        decision = work.reference.tax.add_rate(self.start, self.percent)
+        work.accept(decision.unless_it_contradicts(revise=bool(self.reason)))

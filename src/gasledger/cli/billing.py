@@ -1,0 +1,181 @@
+"""Commands that bill, correct and print."""
+
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gasledger import clock
+from gasledger.cli import options as opt
+from gasledger.cli.recording import open_ledger, submit, tell_digest
+from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, t, tell, tn
+from gasledger.files.output import whole_file
+from gasledger.results import of_run
+
+if TYPE_CHECKING:
+    from gasledger.application.billing.run_report import Item, RunReport
+    from gasledger.application.plans import Plan
+
+_HELD_NAMED = 20
+
+
+def bill(
+    through: Annotated[date, opt.day_option("The business day of the run.")],
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    workers: opt.WorkerCount = 1,
+    scheduler: opt.Scheduler = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Issue all that is due up to a business day. Running it again issues nothing."""
+    from gasledger.application.billing.runs import BillRun
+    from gasledger.application.workers import Workers
+
+    request = BillRun(through, itemise=dry_run and as_json, workers=Workers(workers, scheduler))
+    _say_run(submit(request, dry_run, plan), as_json)
+
+
+def correct(
+    on: opt.On = None,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    waive_undercharges: Annotated[
+        bool, typer.Option("--waive-undercharges", help="Refund overcharges, and waive undercharges for good.")
+    ] = False,
+    contract: Annotated[str | None, typer.Option(help="Only this contract.")] = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Issue the differences that revised facts have caused. The original bills stay as issued."""
+    from gasledger.application.billing.holds import waiting_for_the_bill_run
+    from gasledger.application.billing.runs import Correct
+
+    outcome = submit(Correct(on or clock.today(), waive_undercharges, contract), dry_run, plan)
+    with open_ledger() as ledger:
+        if outcome.is_saved and (waiting := waiting_for_the_bill_run(ledger)):
+            tell(
+                tn(
+                    "{count:,} contract with revised facts waits for `gasledger bill`, which issues settlements "
+                    "and true-ups.",
+                    "{count:,} contracts with revised facts wait for `gasledger bill`, which issues settlements "
+                    "and true-ups.",
+                    waiting,
+                )
+            )
+    _say_run(outcome, as_json)
+
+
+def _say_run(plan: "Plan[RunReport]", as_json: bool) -> None:
+    report = plan.result
+    if as_json:
+        say_json(of_run(plan))
+    else:
+        _say_totals(report, plan.is_saved)
+    tell_digest(plan)
+    if report.held:
+        tell(tn("Held: {count:,} contract.", "Held: {count:,} contracts.", len(report.held)))
+        for held in report.held[:_HELD_NAMED]:
+            tell(f"  {held.contract}: {local(held.reason)}")
+        tell(t("`gasledger holds` lists each, with the command that frees it."))
+        raise typer.Exit(3)
+
+
+def _say_totals(report: "RunReport", is_saved: bool) -> None:
+    if report.items:
+        say_items(report.items)
+    if is_saved:
+        say(
+            tn(
+                "Issued {count:,} charge for {yen:,} yen.",
+                "Issued {count:,} charges for {yen:,} yen.",
+                report.issued,
+                yen=report.total_yen,
+            )
+        )
+    else:
+        say(
+            tn(
+                "Dry run: would issue {count:,} charge for {yen:,} yen.",
+                "Dry run: would issue {count:,} charges for {yen:,} yen.",
+                report.issued,
+                yen=report.total_yen,
+            )
+        )
+    for kind, count in sorted(report.counts.items()):
+        say(
+            "  "
+            + t(
+                "{kind}: {count:,} for {yen:,} yen",
+                kind=code_or_word("kind", kind),
+                count=count,
+                yen=report.totals_yen[kind],
+            )
+        )
+    if report.waived_yen:
+        say("  " + t("waived: {yen:,} yen", yen=report.waived_yen))
+
+
+def say_items(items: "list[Item]") -> None:
+    rows = [
+        (
+            i.contract,
+            code_or_word("kind", i.kind),
+            i.period_end,
+            i.amount_yen,
+            t("waived") if i.waived else i.id,
+            i.cause,
+        )
+        for i in items
+    ]
+    say_table((t("Contract"), t("Kind"), t("Period end"), t("Yen"), t("Charge"), t("Cause")), rows)
+
+
+def holds(
+    through: Annotated[date | None, opt.day_option("By default everything recorded.")] = None, as_json: opt.Json = False
+) -> None:
+    """List each held contract, why, and the command that frees it."""
+    from gasledger.application.billing import holds as held_contracts
+
+    with open_ledger() as ledger:
+        held = held_contracts.holds(ledger, through)
+    if as_json:
+        say_json(held)
+        return
+    for each in held:
+        say(f"{each.contract}: {local(each.reason)}")
+        say(f"    {local(each.fix)}")
+    if not held:
+        say(t("No contract is held."))
+
+
+def pdf(
+    output: Annotated[Path, typer.Option("--output", "-o", help="The file; with --month, a folder.")],
+    charge: Annotated[str | None, typer.Argument(metavar="[CHARGE_ID]", help="One bill.")] = None,
+    month: Annotated[str | None, opt.month_option("Every bill of this month.")] = None,
+    separate: Annotated[
+        bool, typer.Option("--separate", help="A file for each bill, rather than for each 250 contracts.")
+    ] = False,
+    workers: opt.WorkerCount = 1,
+    scheduler: opt.Scheduler = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Print one bill, or a month's, as PDF in Japanese."""
+    from gasledger.application.billing import invoices
+    from gasledger.application.workers import Workers
+
+    if bool(charge) == bool(month):
+        raise typer.BadParameter(t("Give either a charge id or --month."))
+    with open_ledger() as ledger:
+        if charge:
+            data, printed = invoices.one_pdf(ledger, charge), invoices.Printed(1, 1)
+            with whole_file(output) as file:
+                file.write(data)
+        else:
+            printed = invoices.print_month(
+                ledger, month or "", output, separate=separate, workers=Workers(workers, scheduler)
+            )
+    done(
+        as_json,
+        printed,
+        tn("Printed {count:,} bill to {path}.", "Printed {count:,} bills to {path}.", printed.bills, path=output),
+    )

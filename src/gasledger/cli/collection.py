@@ -1,0 +1,152 @@
+"""Commands for what is owed, and for collecting it."""
+
+from contextlib import nullcontext
+from datetime import date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gasledger import clock
+from gasledger.cli import options as opt
+from gasledger.cli.recording import open_ledger, submit, tell_digest
+from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, show_report, t, tell, tn
+from gasledger.files import cells
+from gasledger.files.output import Report, whole_file
+from gasledger.results import plan_keys
+
+if TYPE_CHECKING:
+    from gasledger_projections.receivables.statement import Line, Statement
+
+KnownAt = Annotated[
+    datetime | None,
+    typer.Option(
+        parser=opt.parsed(cells.moment),
+        metavar="TIME",
+        help="As the ledger knew it then, such as 2023-02-15T09:30+09:00.",
+    ),
+]
+
+
+def statement(
+    contract: opt.ContractId, as_of: opt.AsOf = None, known_at: KnownAt = None, as_json: opt.Json = False
+) -> None:
+    """An account on a business day: each charge, what paid it, and what would clear it."""
+    from gasledger.application.money import statements
+
+    with open_ledger() as ledger:
+        result = statements.statement(ledger, contract, as_of or clock.today(), known_at)
+    if as_json:
+        say_json(result)
+        return
+    title = t("{contract} as of {day}", contract=contract, day=result.as_of)
+    say(t("{title}, as known at {moment}", title=title, moment=str(known_at)) if known_at else title)
+    headings = t("Charge"), t("Kind"), t("Period end"), t("Owed from"), t("Due"), t("Yen"), t("Open"), t("Paid by")
+    say_table(headings, map(_cells_of, result.charges), t("No charges."))
+    _say_totals(result)
+
+
+def _cells_of(line: "Line") -> tuple[object, ...]:
+    parts = (
+        t("{reference} {yen:,} on {day}", reference=p.reference, yen=p.amount_yen, day=p.date) for p in line.paid_by
+    )
+    dates = line.period_end, line.obligation_date, line.due_date
+    return line.id, code_or_word("kind", line.kind), *dates, line.amount_yen, line.open_yen, "; ".join(parts)
+
+
+def _say_totals(result: "Statement") -> None:
+    for accrual in result.accruing:
+        state = t("fixed, not yet billed") if accrual.fixed else t("if paid that day")
+        say(
+            t(
+                "Accruing: {kind} of {yen:,} yen on {bill}, {state}",
+                kind=code_or_word("kind", accrual.kind),
+                yen=accrual.amount_yen,
+                bill=accrual.about,
+                state=state,
+            )
+        )
+    if result.credit_yen:
+        balance = t("Balance: {yen:,} yen (in credit).", yen=result.balance_yen)
+    else:
+        balance = t("Balance: {yen:,} yen.", yen=result.balance_yen)
+    say(t("{balance} To clear the account that day: {yen:,} yen.", balance=balance, yen=result.to_clear_yen))
+
+
+def ageing(
+    as_of: opt.AsOf = None, output: opt.Output = None, excel: opt.Excel = False, as_json: opt.Json = False
+) -> None:
+    """What each contract owes, by days past the due date."""
+    from gasledger.application.money import dunning as arrears
+
+    with open_ledger() as ledger, ledger.db.reading():
+        report = Report.of(arrears.Aged, arrears.ageing(ledger, as_of or clock.today()))
+        show_report(report, as_json, output, excel, empty=t("Nothing is owed."))
+
+
+def dunning(
+    as_of: opt.AsOf = None,
+    remind: Annotated[
+        bool, typer.Option("--remind", help="Record a reminder for each, unless a dispute pauses it.")
+    ] = False,
+    contract: Annotated[str | None, typer.Option(help="Only this contract.")] = None,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    output: opt.Output = None,
+    excel: opt.Excel = False,
+    as_json: opt.Json = False,
+) -> None:
+    """Who is past the early deadline or the due date, and by how much."""
+    from gasledger.application.money import dunning as arrears
+
+    day = as_of or clock.today()
+    if remind:
+        outcome = submit(arrears.Remind(day, contract), dry_run, plan)
+        if outcome.is_saved:
+            tell(t("Reminders recorded: {count:,}.", count=outcome.result))
+        else:
+            tell(t("Reminders that would be recorded: {count:,}.", count=outcome.result))
+        tell_digest(outcome)
+    with open_ledger() as ledger, ledger.db.reading():
+        rows = (row for row in arrears.dunning(ledger, day) if contract in (None, row.contract))
+        show_report(Report.of(arrears.Overdue, rows), as_json, output, excel, empty=t("Nobody is overdue."))
+
+
+def debit_request(
+    file: Annotated[Path, typer.Argument(help="The Zengin file to write.")],
+    debit_date: Annotated[date, opt.day_option("The day on which the bank takes the money.")],
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Write the direct-debit request for what each contract with a mandate owes."""
+    from gasledger.application.money.debit_requests import RequestDebits
+
+    # The file is opened first, so that nothing is recorded if it cannot be written.
+    with nullcontext() if dry_run else whole_file(file, private=True) as target:
+        outcome = submit(RequestDebits(debit_date), dry_run, plan)
+        if target:
+            target.write(outcome.result.data)
+    result = outcome.result
+    for note in result.notes:
+        tell(local(note))
+    if outcome.is_saved:
+        said = tn(
+            "Requested {count:,} debit for {yen:,} yen.",
+            "Requested {count:,} debits for {yen:,} yen.",
+            result.count,
+            yen=result.total_yen,
+        )
+    else:
+        said = tn(
+            "Would request {count:,} debit for {yen:,} yen.",
+            "Would request {count:,} debits for {yen:,} yen.",
+            result.count,
+            yen=result.total_yen,
+        )
+    done(
+        as_json,
+        plan_keys(outcome) | {"count": result.count, "total_yen": result.total_yen, "notes": result.notes},
+        said,
+    )
+    tell_digest(outcome)

@@ -1,0 +1,59 @@
+"""Commands for a contract's life. Contracts open through `import`."""
+
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from gasledger import clock
+from gasledger.cli import options as opt
+from gasledger.cli.imports import say_import
+from gasledger.cli.recording import conclude, submit
+from gasledger.cli.terminal import t
+
+
+def change(
+    contract: opt.ContractId,
+    kind: Annotated[str, typer.Argument(metavar="CHANGE", help="See above.")],
+    value: Annotated[str, typer.Argument(help="What the change needs, if anything.")] = "",
+    on: Annotated[date | None, opt.day_option("The day it happened; by default today.")] = None,
+    notified: Annotated[date | None, opt.day_option("The day we were told; by default the same.")] = None,
+    withdraw: Annotated[
+        bool, typer.Option("--withdraw", help="Withdraw the change of that kind and day. Needs --reason.")
+    ] = False,
+    override: opt.Override = None,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    revise: opt.Revise = False,
+    reason: opt.MaybeReason = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Record one change to a contract.
+
+    - `device_removed`, `eligibility_lost`, `inspection_refused`, `inspection_passed`, `resumed`
+    - `tariff ID`, `appliances "a b"`, `opening_inspection "a b"` or `no_device`
+    - `succession NAME`, `main_pipe_works YEN`
+    - `suspended supplier` or `customer`; `terminated customer`, `supplier` or `temporary`
+    """
+    from gasledger.application.imports import ImportOptions, ImportRows
+
+    row = {
+        "contract": contract,
+        "date": str(on or clock.today()),
+        "change": kind,
+        "value": value,
+        "notified": str(notified or ""),
+        "withdrawn": str(withdraw),
+    }
+    request = ImportRows("changes", [row], ImportOptions(revise or withdraw, reason, override))
+    say_import(submit(request, dry_run, plan), as_json)
+
+
+def forget(
+    contract: opt.ContractId, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
+) -> None:
+    """Erase the name, address, bank account and dispute notes of an ended, settled contract. It cannot be undone."""
+    from gasledger.application.contracts.forgetting import Forget
+
+    saved = t("Erased the personal details of {contract}. Earlier backups still hold them.", contract=contract)
+    conclude(submit(Forget(contract), dry_run, plan), as_json, {"forgotten": contract}, saved)

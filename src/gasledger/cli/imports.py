@@ -1,0 +1,115 @@
+"""Commands that take files in."""
+
+from collections import defaultdict
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from gasledger.cli import options as opt
+from gasledger.cli.context import context
+from gasledger.cli.recording import submit, tell_digest
+from gasledger.cli.terminal import local, say, say_json, show_report, t, tell
+from gasledger.errors import LedgerError
+from gasledger.files.output import Report, whole_file, write_template
+from gasledger.messages import Message
+from gasledger.results import plan_keys
+from gasledger.wording.documents import document_of
+
+if TYPE_CHECKING:
+    from gasledger.application.imports import ImportReport
+    from gasledger.application.plans import Plan
+
+TableKind = Literal["prices", "trade-statistics", "contracts", "readings", "payments", "changes", "volumes", "mandates"]
+Kind = Literal[TableKind, "bank"]
+_NOTES_SHOWN, _CONTRACTS_NAMED = 20, 5
+
+
+def import_(
+    kind: Annotated[
+        Kind,
+        typer.Argument(
+            metavar="KIND",
+            help="prices, trade-statistics, contracts, readings, payments, changes, volumes, mandates or bank.",
+        ),
+    ],
+    file: Annotated[
+        Path, typer.Argument(help="CSV or xlsx; for bank, a Zengin file. `template KIND` lists the columns.")
+    ],
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    revise: opt.Revise = False,
+    reason: opt.MaybeReason = None,
+    override: opt.Override = None,
+    on: Annotated[
+        date | None, opt.day_option("For bank: a debit's year is the one nearest to this day; by default today.")
+    ] = None,
+    supplier_delay: Annotated[
+        bool, typer.Option("--supplier-delay", help="For bank: the supplier took these debits late.")
+    ] = False,
+    as_json: opt.Json = False,
+) -> None:
+    """Import a file: all of it or none. Rows already recorded are skipped."""
+    from gasledger.application.imports import ImportFile, ImportOptions
+    from gasledger.files.source import Source
+
+    request = ImportFile(kind, Source.read(file), ImportOptions(revise, reason, override, on, supplier_delay))
+    say_import(submit(request, dry_run, plan), as_json)
+
+
+def say_import(plan: "Plan[ImportReport]", as_json: bool) -> None:
+    report = plan.result
+    counts = t(
+        "{new:,} new, {revised:,} revised, {skipped:,} already recorded",
+        new=report.recorded,
+        revised=report.revised,
+        skipped=report.skipped,
+    )
+    if as_json:
+        say_json(plan_keys(plan) | document_of(report))
+    elif plan.is_saved:
+        say(t("Imported: {counts}.", counts=counts))
+    else:
+        say(t("Dry run, nothing recorded: {counts}.", counts=counts))
+        if plan.change_yen:
+            say(t("Customers' balances would change by {yen:+,} yen.", yen=plan.change_yen))
+    for note in report.notes[:_NOTES_SHOWN]:
+        tell(local(note))
+    if len(report.notes) > _NOTES_SHOWN:
+        tell(t("{more:,} more notes; --json lists them all.", more=len(report.notes) - _NOTES_SHOWN))
+    _tell_unverified(report.unverified)
+    tell_digest(plan)
+
+
+def _tell_unverified(unverified: dict[str, list[str]]) -> None:
+    by_facts = defaultdict(list)
+    for contract, facts in unverified.items():
+        by_facts[tuple(facts)].append(contract)
+    for group, contracts in sorted(by_facts.items(), key=lambda each: -len(each[1]))[:_NOTES_SHOWN]:
+        named = ", ".join(contracts[:_CONTRACTS_NAMED])
+        if len(contracts) > _CONTRACTS_NAMED:
+            named = t("{named} and {more:,} more", named=named, more=len(contracts) - _CONTRACTS_NAMED)
+        tell(t("Accepted with unverified facts ({facts}): {contracts}.", facts=group, contracts=named))
+
+
+def template(
+    kind: Annotated[TableKind, typer.Argument(metavar="KIND", help="Any kind of import but bank.")],
+    file: Annotated[Path | None, typer.Argument(help="By default KIND.xlsx.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="The same as FILE.")] = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Write an empty workbook to fill in. With `--lang ja` its headings are Japanese."""
+    from gasledger.files.kinds import KINDS
+    from gasledger.files.table import columns_of
+
+    if (path := file or output or Path(f"{kind}.xlsx")).exists():
+        raise LedgerError(Message("input.template_exists", path=path))
+    with whole_file(path) as target:
+        write_template(KINDS[kind], target, context.language)
+    columns = [
+        (name, column.japanese.split()[0], required, column.help)
+        for name, (column, required) in columns_of(KINDS[kind]).items()
+    ]
+    show_report(Report(("column", "japanese", "required", "meaning"), columns), as_json, empty=t("Nothing to show."))
+    tell(t("Wrote {path}.", path=path))

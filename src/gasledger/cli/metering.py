@@ -1,0 +1,26 @@
+"""The command for a held reading. Readings themselves come in through `import`."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Annotated
+
+from gasledger.cli import options as opt
+from gasledger.cli.recording import conclude, submit
+from gasledger.cli.terminal import t
+
+
+def release(
+    contract: opt.ContractId,
+    period_end: Annotated[date, opt.day_option("The last day of the held period.")],
+    reason: opt.Reason,
+    usage: Annotated[Decimal | None, opt.volume_option("The usage to bill, where the readings give none.")] = None,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Confirm a held period's usage, so that the next run bills it."""
+    from gasledger.application.metering.held_readings import Release
+
+    outcome = submit(Release(contract, period_end, reason, usage), dry_run, plan)
+    saved = t("Released {contract} at {usage} m³. The next run bills it.", contract=contract, usage=outcome.result)
+    conclude(outcome, as_json, {"contract": contract, "period_end": period_end, "usage_m3": outcome.result}, saved)

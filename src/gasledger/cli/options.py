@@ -1,0 +1,108 @@
+"""The options and arguments that commands share."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from gasledger.cli.terminal import local
+from gasledger.errors import LedgerError
+from gasledger.files import cells
+from gasledger.files.output import printable
+from gasledger.messages import Message
+
+T = TypeVar("T")
+
+
+def group(help_text: str | None) -> typer.Typer:
+    return typer.Typer(
+        help=help_text,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+    )
+
+
+def parsed(parse: Callable[[str], T]) -> Callable[[str], T]:
+    """Options take the same dates and numbers as files do."""
+
+    def convert(text: str) -> T:
+        try:
+            return parse(text) if isinstance(text, str) else text
+        except cells.BadValue as error:
+            raise typer.BadParameter(f"{printable(text)}: {local(error.text)}") from None
+
+    convert.__name__ = "text"
+    return convert
+
+
+identifier = parsed(cells.identifier)
+language = parsed(cells.choice({"en": "english", "ja": "japanese 日本語"}))
+
+
+def day_option(help_text: str, *names: str) -> Any:
+    return typer.Option(*names, parser=parsed(cells.day), metavar="DATE", help=help_text, show_default=False)
+
+
+def month_option(help_text: str) -> Any:
+    return typer.Option(parser=parsed(cells.month), metavar="YYYY-MM", help=help_text, show_default=False)
+
+
+def yen_option(help_text: str) -> Any:
+    return typer.Option(parser=parsed(cells.yen), metavar="YEN", help=help_text, show_default=False)
+
+
+def volume_option(help_text: str) -> Any:
+    return typer.Option(parser=parsed(cells.volume), metavar="M3", help=help_text, show_default=False)
+
+
+def _reason(text: str) -> str:
+    if not cells.free_text(text):
+        raise cells.BadValue(Message("input.say_why"))
+    return cells.free_text(text)
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would happen, and record nothing.")]
+Bound = Annotated[
+    str | None,
+    typer.Option(
+        "--plan",
+        metavar="DIGEST",
+        help="Record only if it is still the plan that --dry-run showed.",
+        show_default=False,
+    ),
+]
+Revise = Annotated[bool, typer.Option("--revise", help="Supersede what it contradicts. Needs --reason.")]
+MaybeReason = Annotated[str | None, typer.Option(help="Why, for the record.", show_default=False)]
+Reason = Annotated[
+    str, typer.Option(parser=parsed(_reason), metavar="TEXT", help="Why, for the record.", show_default=False)
+]
+Override = Annotated[
+    str | None,
+    typer.Option(metavar="REASON", help="Accept an application that the supplier may refuse, for this reason."),
+]
+ContractId = Annotated[str, typer.Argument(parser=identifier, metavar="CONTRACT", help="The contract's identifier.")]
+ChargeId = Annotated[str, typer.Argument(metavar="CHARGE_ID", help="An id from `export charges`.")]
+TariffId = Annotated[str, typer.Argument(parser=identifier, metavar="ID", help="An id from `tariff list`.")]
+AsOf = Annotated[date | None, day_option("The business day; by default today.")]
+On = Annotated[date | None, day_option("The business day; by default today.")]
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", help="Write to this file: a workbook if it ends in .xlsx, else CSV.")
+]
+Excel = Annotated[
+    bool, typer.Option("--excel", help="CSV that Japanese Excel opens: UTF-8 with a byte-order mark, and CR LF.")
+]
+WorkerCount = Annotated[int, typer.Option("--workers", min=1, max=256, help="Processes to share the work.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Share the work over this Dask cluster. Needs PostgreSQL.")
+]
+
+
+def revision_reason(revise: bool, reason: str | None) -> str | None:
+    if revise and not (reason or "").strip():
+        raise LedgerError(Message("ledger.revision_needs_reason"))
+    return reason if revise else None

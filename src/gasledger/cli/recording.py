@@ -1,0 +1,74 @@
+"""Opens the ledger, and gives every command that records the same dry run and the same plan."""
+
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from gasledger.cli.context import context
+from gasledger.cli.terminal import say, say_json, say_table, t, tell, tn
+from gasledger.results import plan_keys
+from gasledger.wording.documents import document_of
+
+if TYPE_CHECKING:
+    from gasledger.application.ledger_application import LedgerApplication
+    from gasledger.application.plans import Plan
+    from gasledger.application.request import Request
+
+R = TypeVar("R")
+
+
+def open_ledger(*, in_step: bool = True) -> "LedgerApplication":
+    from gasledger.application.ledger_application import LedgerApplication
+    from gasledger.cli.progress import TerminalObserver
+
+    return LedgerApplication.open(context.db, context.by, TerminalObserver(), in_step=in_step)
+
+
+def submit(request: "Request[R]", dry_run: bool, bound: str | None) -> "Plan[R]":
+    from gasledger.application.plans import StalePlan
+
+    with open_ledger() as ledger:
+        if dry_run:
+            return ledger.preview(request)
+        try:
+            return ledger.execute(request, plan=None if bound is None else bound.strip().lower())
+        except StalePlan as stale:
+            if not context.as_json:
+                say_plan(stale.plan)
+            tell_digest(stale.plan)
+            raise
+
+
+def conclude(plan: "Plan[Any]", as_json: bool, document: object, saved: str) -> None:
+    """`saved` is what to say once it is recorded."""
+    if as_json:
+        say_json(document_of(document) | plan_keys(plan))
+    elif plan.is_saved:
+        say(saved)
+    else:
+        say_plan(plan)
+    tell_digest(plan)
+
+
+def say_plan(plan: "Plan[Any]") -> None:
+    from gasledger.wording.narrative import narrate
+
+    if not plan.event_count:
+        say(t("There is nothing to record."))
+        return
+    say(
+        tn(
+            "Nothing is recorded yet. It would record {count:,} event:",
+            "Nothing is recorded yet. It would record {count:,} events:",
+            plan.event_count,
+        )
+    )
+    rows = [(event.on, getattr(event, "contract", None), narrate(event)) for event in plan.first_events]
+    say_table((t("Date"), t("Contract"), t("What")), rows)
+    if more := plan.event_count - len(rows):
+        say(t("…and {more:,} more.", more=more))
+    if plan.change_yen:
+        say(t("Customers' balances would change by {yen:+,} yen.", yen=plan.change_yen))
+
+
+def tell_digest(plan: "Plan[Any]") -> None:
+    if plan.event_count and not plan.is_saved:
+        tell(t("To record exactly this, run it with --plan {digest} and without --dry-run.", digest=plan.digest))

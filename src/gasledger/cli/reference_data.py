@@ -1,0 +1,109 @@
+"""Commands for tax rates and holidays."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Annotated
+
+import typer
+
+from gasledger import clock
+from gasledger.cli import options as opt
+from gasledger.cli.recording import conclude, open_ledger, submit
+from gasledger.cli.terminal import show_report, t, tell, tn
+from gasledger.files import cells, limits
+from gasledger.files.output import Report
+
+tax = opt.group("Consumption tax rates.")
+holiday = opt.group("The holidays that move deadlines.")
+Day = Annotated[date, typer.Argument(parser=opt.parsed(cells.day), metavar="DATE", help="The day.")]
+Supplier = Annotated[str | None, typer.Option(help="Only for this supplier's tariffs, named as in `tariff list`.")]
+
+
+@tax.command("list")
+def list_rates(as_json: opt.Json = False) -> None:
+    """List the recorded rates."""
+    with open_ledger() as ledger:
+        show_report(
+            Report(("from", "percent"), ledger.repository.reference().tax.rates), as_json, empty=t("Nothing to show.")
+        )
+
+
+@tax.command("add")
+def add_rate(
+    percent: Annotated[
+        Decimal, typer.Argument(parser=opt.parsed(cells.number), metavar="PERCENT", help="The rate, such as 10.")
+    ],
+    start: Annotated[date, opt.day_option("The day it takes effect.", "--from")],
+    revise: opt.Revise = False,
+    reason: opt.MaybeReason = None,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Record a new rate. Tariffs whose prices include tax then need a revised version."""
+    from gasledger.application.tariffs.tax_rates import AddTaxRate
+
+    outcome = submit(AddTaxRate(start, percent, opt.revision_reason(revise, reason)), dry_run, plan)
+    saved = t("Consumption tax is {percent}% from {start}.", percent=percent, start=start)
+    conclude(outcome, as_json, {"from": start, "percent": percent}, saved)
+
+
+@holiday.command("list")
+def list_holidays(
+    year: Annotated[int | None, typer.Option(help="By default this year.")] = None, as_json: opt.Json = False
+) -> None:
+    """List a year's named holidays. Weekends and the new-year days are tariff settings."""
+    from gasledger.application.tariffs.holidays import Holiday, holidays_in
+
+    with open_ledger() as ledger:
+        reference, year = ledger.repository.reference(), year or clock.today().year
+    years = reference.holidays.complete_years
+    tell(t("Holidays are recorded for {first} to {last}.", first=min(years), last=max(years)))
+    show_report(Report.of(Holiday, holidays_in(reference, year)), as_json, empty=t("None in {year}.", year=year))
+
+
+@holiday.command("add")
+def add_holiday(
+    day: Day,
+    name: Annotated[str, typer.Option(help="Shown in explanations.")] = "休業日",
+    supplier: Supplier = None,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Add a holiday. Deadlines already issued do not move."""
+    from gasledger.application.tariffs.holidays import SetHoliday
+
+    outcome = submit(SetHoliday(day, cells.identifier(name), supplier), dry_run, plan)
+    conclude(outcome, as_json, {"date": day, "name": name, "supplier": supplier}, t("{day} is a holiday.", day=day))
+
+
+@holiday.command("remove")
+def remove_holiday(
+    day: Day, supplier: Supplier = None, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
+) -> None:
+    """Make a named holiday a working day again."""
+    from gasledger.application.tariffs.holidays import SetHoliday
+
+    saved = t("{day} is no longer a named holiday.", day=day)
+    conclude(submit(SetHoliday(day, None, supplier), dry_run, plan), as_json, {"removed": day}, saved)
+
+
+@holiday.command("extend")
+def extend(
+    year: Annotated[int, typer.Argument(min=limits.YEARS[0], max=limits.YEARS[-1] + 1, help="The year to reach.")],
+    by_hand: Annotated[
+        bool, typer.Option("--by-hand", help="Declare that year complete with only what `holiday add` recorded.")
+    ] = False,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Record the national holidays of more years, from the installed holidays library."""
+    from gasledger.application.tariffs.holidays import ExtendHolidays
+
+    outcome = submit(ExtendHolidays(year, by_hand), dry_run, plan)
+    saved = tn(
+        "Recorded {count} more year of holidays.", "Recorded {count} more years of holidays.", len(outcome.result)
+    )
+    conclude(outcome, as_json, {"years": outcome.result}, saved)

@@ -1,0 +1,145 @@
+"""Output that is safe for a terminal, in the reader's language."""
+
+import io
+import json
+import sys
+import unicodedata
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from gasledger.cli.context import context
+from gasledger.errors import Hold, LedgerError
+from gasledger.files.output import Report, printable, whole_file, write_csv, write_workbook
+from gasledger.messages import Message, Text
+from gasledger.results import of_error
+from gasledger.rules.trace import Step
+from gasledger.wording.catalogue import wording_for
+from gasledger.wording.documents import to_json
+from gasledger.wording.explanation import explain
+
+
+def t(english: str, /, **values: object) -> str:
+    return wording_for(context.language).t(english, **values)
+
+
+def tn(singular: str, plural: str, /, count: int, **values: object) -> str:
+    return wording_for(context.language).tn(singular, plural, count, **values)
+
+
+def local(text: Text) -> str:
+    return wording_for(context.language).of(text)
+
+
+def word(group: str, value: object) -> str:
+    return wording_for(context.language).word(group, value)
+
+
+def code_or_word(group: str, value: str) -> str:
+    """English shows the code itself, as exports and options spell it."""
+    return value if context.language == "en" else word(group, value)
+
+
+def say(text: str = "") -> None:
+    sys.stdout.write(f"{printable(text)}\n")
+
+
+def tell(text: str) -> None:
+    with suppress(OSError):
+        sys.stdout.flush()
+    sys.stderr.write(f"{printable(text)}\n")
+    sys.stderr.flush()
+
+
+def say_json(value: object) -> None:
+    for line in json.dumps(to_json(value, context.language), ensure_ascii=False, indent=2).split("\n"):
+        sys.stdout.write(
+            (line if line.isprintable() else "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in line))
+            + "\n"
+        )
+
+
+def done(as_json: bool, document: object, message: str) -> None:
+    if as_json:
+        say_json(document)
+    else:
+        say(message)
+
+
+def report_error(error: LedgerError) -> None:
+    for problem in error.faults:
+        tell(local(problem.located()))
+    tell(local(error.with_remedy() if isinstance(error, Hold) else error.text))
+    if context.as_json:
+        say_json(of_error(error))
+
+
+def _width(text: str) -> int:
+    return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def say_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], empty: str = "") -> None:
+    """Never wrapped or cut, so that every id can be copied and every line searched."""
+    rows = list(rows)
+    if not rows:
+        say(empty or t("Nothing to show."))
+        return
+    numeric = [
+        any(isinstance(row[at], int | Decimal) and not isinstance(row[at], bool) for row in rows)
+        for at in range(len(columns))
+    ]
+    lines = [list(columns), *([_cell(cell) for cell in row] for row in rows)]
+    widths = [max(_width(line[at]) for line in lines) for at in range(len(columns))]
+    for line in lines:
+        padding = [" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)]
+        say(
+            "  ".join(
+                pad + cell if right else cell + pad for cell, pad, right in zip(line, padding, numeric, strict=True)
+            ).rstrip()
+        )
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, bool):
+        return t("yes") if value else t("no")
+    if isinstance(value, int | Decimal):
+        return f"{value:,}"
+    return "" if value is None else printable(local(value) if isinstance(value, Message) else str(value))
+
+
+def say_steps(steps: Sequence[Step]) -> None:
+    for number, step in enumerate(explain(steps, context.language), 1):
+        say(f"{number:>3}. {step.text}")
+
+
+def show_report(
+    report: Report, as_json: bool, output: Path | None = None, excel: bool = False, *, empty: str | None = None
+) -> None:
+    """An export is CSV. A report with an `empty` message is a table, unless it is asked for as a file."""
+    if output:
+        with whole_file(output) as file:
+            if output.suffix.lower() == ".xlsx":
+                write_workbook(report, file)
+            else:
+                text = io.TextIOWrapper(file, "utf-8", newline="")
+                _write(report, text, as_json, excel)
+                text.detach()
+        tell(t("Wrote {path}.", path=output))
+    elif empty and not (as_json or excel):
+        say_table(*report, empty)
+    else:
+        _write(report, sys.stdout, as_json, excel)
+
+
+def _write(report: Report, file: Any, as_json: bool, excel: bool) -> None:
+    if as_json:
+        file.write("[")
+        for index, record in enumerate(report.records()):
+            file.write(("," if index else "") + "\n" + json.dumps(to_json(record)))
+        file.write("\n]\n")
+    else:
+        file.write("\ufeff" * excel)
+        write_csv(report, file, line_end="\r\n" if excel else "\n")
+    file.flush()

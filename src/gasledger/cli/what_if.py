@@ -1,0 +1,96 @@
+"""Commands that try other facts beside the real ones."""
+
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gasledger.cli import options as opt
+from gasledger.cli.recording import open_ledger
+from gasledger.cli.tariffs import read
+from gasledger.cli.terminal import say, say_json, say_steps, say_table, show_report, t, tell
+from gasledger.files.output import Report
+
+what_if = opt.group("Try other facts beside the real ones. Nothing is recorded.")
+
+
+@what_if.command("bill")
+def what_if_bill(
+    charge: opt.ChargeId,
+    reading: Annotated[Decimal | None, opt.volume_option("Another closing reading.")] = None,
+    meter: Annotated[str | None, typer.Option(help="Whose reading, if there are several meters.")] = None,
+    paid_on: Annotated[date | None, opt.day_option("Paid in full on this day.")] = None,
+    tariff: Annotated[str | None, typer.Option(help="Another tariff.")] = None,
+    version: Annotated[date | None, opt.day_option("The version with this effective date.")] = None,
+    as_json: opt.Json = False,
+) -> None:
+    """One bill with another reading, payment date, tariff or version."""
+    from gasledger.application.disputes.what_if import one_bill
+
+    with open_ledger() as ledger:
+        result = one_bill(ledger, charge, reading=reading, meter=meter, paid_on=paid_on, tariff=tariff, version=version)
+    if as_json:
+        say_json(result)
+        return
+    labels = {
+        "tariff": t("Tariff"),
+        "table": t("Table"),
+        "usage_m3": t("Usage, m³"),
+        "unit_price": t("Unit price"),
+        "discount_yen": t("Discount"),
+        "amount_yen": t("Gas charge"),
+        "tax_yen": t("Tax"),
+        "late_yen": t("Late charge"),
+        "total_yen": t("Total"),
+    }
+    rows = [(label, getattr(result.real, key), getattr(result.what_if, key)) for key, label in labels.items()]
+    say_table(("", t("Real"), t("What if")), rows)
+    say(t("Difference: {yen:+,} yen", yen=result.difference_yen))
+    say_steps(result.steps)
+
+
+@what_if.command("year")
+def what_if_year(
+    contract: opt.ContractId, tariff: Annotated[str, typer.Option(help="The other tariff.")], as_json: opt.Json = False
+) -> None:
+    """A customer's last twelve months under another tariff."""
+    from gasledger.application.tariffs.comparisons import last_year_under
+
+    with open_ledger() as ledger:
+        report = Report(
+            ("period_end", "real_yen", "what_if_yen", "difference_yen"), last_year_under(ledger, contract, tariff)
+        )
+    show_report(report, as_json, empty=t("Nothing is billed yet."))
+
+
+@what_if.command("book")
+def what_if_book(
+    file: Annotated[Path, typer.Argument(help="A draft tariff version in TOML.")],
+    replaces: Annotated[
+        str | None, typer.Option(help="The tariff that it stands in for; by default the draft's own id.")
+    ] = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Every contract's last twelve months under a draft tariff: the total change, and who gains and loses most."""
+    from gasledger.application.tariffs.comparisons import book_under
+
+    with open_ledger() as ledger:
+        result = book_under(ledger, read(file).version, replaces)
+    if as_json:
+        say_json(result)
+    else:
+        say(
+            t(
+                "{count:,} contracts: {real:,} yen becomes {other:,} ({difference:+,}).",
+                count=result.contracts,
+                real=result.real_yen,
+                other=result.what_if_yen,
+                difference=result.difference_yen,
+            )
+        )
+        for title, changes in ((t("Gain most"), result.gain_most), (t("Lose most"), result.lose_most)):
+            say_table((title, t("Real"), t("What if"), t("Difference")), changes, t("{title}: nobody.", title=title))
+    for why, count in result.not_priced.items():
+        tell(t("Left out, {count:,} contracts: {why}", count=count, why=why))

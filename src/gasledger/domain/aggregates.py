@@ -1,0 +1,34 @@
+"""The aggregate of each kind of stream."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from gasledger.domain.batch import Batch
+from gasledger.domain.codec import is_reference_stream
+from gasledger.domain.contract import Contract
+from gasledger.domain.meter import Meter
+from gasledger.domain.reference import Reference
+from gasledger.domain.suspense import SuspenseItem
+
+
+class Aggregate(Protocol):
+    version: int
+
+    @property
+    def apply(self) -> Callable[..., None]:
+        """Takes an event of its stream, and that event's version."""
+
+
+_BY_PREFIX: dict[str, Callable[[str], Aggregate]] = {
+    "contract": Contract,
+    "meter": Meter,
+    "bank": SuspenseItem,
+    "batch": Batch,
+}
+
+
+def new_aggregate(stream: str) -> Aggregate:
+    if is_reference_stream(stream):
+        return Reference().aggregate(stream)
+    prefix, _, identifier = stream.partition(":")
+    return _BY_PREFIX[prefix](identifier)

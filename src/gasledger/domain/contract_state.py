@@ -1,0 +1,213 @@
+"""What is known of a contract and its meters, folded from events. Its commands are in `contract`."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from typing import Self
+
+from msgspec import Struct, field
+
+from gasledger.domain import events as ev
+from gasledger.domain.events import Cause, cause
+from gasledger.domain.meter import Meter, line_from
+from gasledger.domain.papers import FILED, Papers
+from gasledger.domain.receivables import Debt, Money, NeedsHistory, Receivables, Tally
+
+LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
+RECENT_PERIODS = 12
+_LATE_READING = cause("cause.late_reading")
+_UNKNOWN_USAGE = (0,)
+_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works")
+
+
+class Change(Struct, array_like=True, gc=False):
+    on: date
+    change: str
+    value: str
+    notified: date
+
+
+class ContractState(Struct, array_like=True, gc=False):
+    """Whole when folded from its events; `compact` when read from the `accounts` table, without its settled past."""
+
+    id: str
+    version: int = 0
+    tariff: str = ""
+    start_date: date = date.min
+    continuing: bool = False
+    appliances: tuple[str, ...] = ()
+    first_meters: list[str] = []
+    meters: dict[str, Meter] = {}
+    end_date: date | None = None
+    changes: list[Change] = []
+    releases: dict[date, tuple[Decimal, Decimal]] = {}
+    charge_count: int = 0
+    billed_through: date | None = None
+    recent_m3: tuple[int, ...] = ()
+    """At most the last bills' usage. It only screens for spikes: a doubt is settled from the readings."""
+    receivables: Receivables = field(default_factory=Receivables)
+    late_charges_through: date | None = None
+    """Every late charge so far was fixed by this day, so later money cannot move one."""
+    loss_to_settle: date | None = None
+    """The day we were told of a loss of eligibility that the run has not yet looked at."""
+    to_correct: list[Cause] = []
+    """Why issued charges may no longer be right."""
+    sub_meters: dict[str, dict[str, Meter]] = {}
+    filed_papers: Papers | None = field(default_factory=Papers)
+    compact: bool = False
+    compacted_version: int = 0
+    reads_dropped_before: date | None = None
+
+    @classmethod
+    def fold(cls, contract_id: str, history: Iterable[ev.Recorded]) -> Self:
+        contract = cls(contract_id)
+        for recorded in history:
+            contract.apply(recorded.event, recorded.version)
+        return contract
+
+    def apply(self, event: ev.Event, version: int) -> None:
+        """Raises `NeedsHistory`, and must then be thrown away, if compact and the event reaches into the past."""
+        if isinstance(event, ev.MeterEvent):
+            self._meter_event(event, version)
+            return
+        self.version = version
+        if self.filed_papers and type(event) in FILED:
+            self.filed_papers.file(event)
+        if isinstance(event, ev.ChargeIssued):
+            self._charged(event.charge)
+        elif isinstance(event, ev.MoneyEvent):
+            self._money_moved(event)
+        elif isinstance(event, ev.ContractOpened):
+            self._opened(event)
+        elif isinstance(event, ev.ContractChanged):
+            self._changed(event)
+        elif isinstance(event, ev.ChargeWaived):
+            self.receivables.waive(event.charge)
+        elif isinstance(event, ev.LateChargeClosed):
+            self.receivables.bill(event.bill).late = Tally()
+            self.late_charges_through = max(event.on, self.late_charges_through or date.min)
+        elif isinstance(event, ev.PeriodReleased):
+            self.releases[event.on] = event.measured_m3, event.usage_m3
+            self._reaches_back(event, cause("cause.released_period"))
+        elif isinstance(event, ev.SubMeterChanged):
+            self.sub_meters.setdefault(event.sub_contract, {})
+            self._reaches_back(event, cause("cause.sub_meter"))
+        elif isinstance(event, ev.LossSettled):
+            self.loss_to_settle = None
+        elif isinstance(event, ev.ContractCorrected):
+            self.to_correct = []
+
+    def require_whole(self) -> None:
+        if self.compact:
+            raise NeedsHistory
+
+    @property
+    def papers(self) -> Papers:
+        if self.filed_papers is None:
+            raise NeedsHistory
+        return self.filed_papers
+
+    def lines(self) -> list[list[Meter]]:
+        if len(self.meters) == 1:
+            return [[*self.meters.values()]]
+        return [line_from(self.meters, first) for first in self.first_meters if first in self.meters]
+
+    def is_billed_on(self, day: date) -> bool:
+        return self.billed_through is not None and day <= self.billed_through
+
+    @property
+    def is_closed(self) -> bool:
+        """Supply has ended and its last period is billed."""
+        return self.end_date is not None and self.is_billed_on(self.end_date)
+
+    def change_on(self, day: date, kind: str) -> Change | None:
+        return next((change for change in self.changes if (change.on, change.change) == (day, kind)), None)
+
+    def latest_change(self, kind: str) -> Change | None:
+        return next((change for change in reversed(self.changes) if change.change == kind), None)
+
+    def _meter_event(self, event: ev.MeterEvent, version: int) -> None:
+        own = event.contract == self.id
+        if own and self.billed_through and event.on <= self.billed_through:
+            self._reaches_back(event, _LATE_READING)
+        meters = self.meters if own else self.sub_meters.setdefault(event.contract, {})
+        meter = meters.get(event.meter) or meters.setdefault(event.meter, Meter(event.meter))
+        if own and meter.reads and event.on <= meter.reads[-1].on and self._last_bill_is_an_estimate():
+            # It may have been billed at its share of a later reading, which is now changing.
+            self._needs_correcting(event, _LATE_READING)
+        meter.apply(event, version)
+        if own and isinstance(event, ev.Reading) and (self.end_date or event.kind == "final"):
+            last_reads = [meter.reads[-1] for meter in meters.values() if meter.reads]
+            self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)
+
+    def _last_bill_is_an_estimate(self) -> bool:
+        reads = (meter.read_on(self.billed_through or date.min) for meter in self.meters.values())
+        return any(read and read.kind == "estimated" for read in reads)
+
+    def _opened(self, event: ev.ContractOpened) -> None:
+        if self.billed_through:
+            self.recent_m3 = _UNKNOWN_USAGE
+            self._needs_correcting(event, cause("cause.revised_contract"))
+        self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
+        self.appliances, self.first_meters = event.appliances, event.meters
+
+    def _changed(self, event: ev.ContractChanged) -> None:
+        notified = event.notified or event.on
+        self.changes = [change for change in self.changes if (change.on, change.change) != (event.on, event.change)]
+        if not event.withdrawn:
+            self.changes.append(Change(event.on, event.change, event.value, notified))
+            self.changes.sort(key=lambda change: (change.on, change.change))
+        if self.billed_through and event.change not in _WITHOUT_PRICE:
+            if event.change in LOSSES and self.is_billed_on(event.on):
+                self.loss_to_settle = notified
+            if self.is_billed_on(event.on) or event.change in ("opening_inspection", "resumed"):
+                self._needs_correcting(event, cause("cause.change", change=event.change, on=event.on))
+
+    def _charged(self, charge: ev.Charge) -> None:
+        self.charge_count = charge.number
+        if charge.kind == "gas":
+            self.receivables.add_bill(charge, self.billed_through)
+            self.billed_through = charge.period_end
+            self.recent_m3 = (*self.recent_m3[1 - RECENT_PERIODS :], int(charge.usage_m3 or 0))
+            return
+        self.receivables.add_other(charge)
+        if charge.kind in ev.LATE_KINDS:
+            fixed_by = charge.obligation_date if charge.billed_with else date.max
+            self.late_charges_through = max(fixed_by, self.late_charges_through or date.min)
+        else:
+            self.recent_m3 = _UNKNOWN_USAGE if charge.usage_m3 else self.recent_m3
+            self._may_move_late_charges(None, cause("cause.charge", kind=charge.kind))
+
+    def _money_moved(self, event: ev.MoneyEvent) -> None:
+        receivables = self.receivables
+        if isinstance(event, ev.PaymentReversed):
+            receivables.reverse(event.reverses)
+            self._may_move_late_charges(event, cause("cause.reversed_payment"))
+        elif isinstance(event, ev.CreditRefunded):
+            self.require_whole()
+            receivables.owe(Debt(event.on, 0, "refund", event.on, event.amount_yen, 0))
+            if self.is_billed_on(event.on):
+                self._may_move_late_charges(None, cause("cause.refund"))
+        elif isinstance(event, ev.PaymentReceived | ev.DebtWrittenOff):
+            money = Money(event.on, "write_off", event.amount_yen, event.reference)
+            if isinstance(event, ev.PaymentReceived):
+                money.kind = "delayed_debit" if event.supplier_delay else "payment"
+            receivables.receive(money)
+            if receivables.money[-1] is not money and event.on <= (self.late_charges_through or date.min):
+                self._may_move_late_charges(event, cause("cause.late_payment"))
+
+    def _reaches_back(self, event: ev.Event, usual: Cause) -> None:
+        if self.is_billed_on(event.on):
+            self.require_whole()
+            self.recent_m3 = _UNKNOWN_USAGE
+            self._needs_correcting(event, usual)
+
+    def _may_move_late_charges(self, event: ev.Event | None, usual: Cause) -> None:
+        if self.late_charges_through:
+            self._needs_correcting(event, usual)
+
+    def _needs_correcting(self, event: ev.Event | None, usual: Cause) -> None:
+        """The event's own reason says more than the usual cause, if it has one."""
+        for each in (event and event.why) or [usual]:
+            if each not in self.to_correct:
+                self.to_correct.append(each)

@@ -1,0 +1,63 @@
+"""Which contracts each meter has served. It keeps a meter from serving two at once."""
+
+from datetime import date
+from typing import Generic, TypeVar
+
+from gasledger.domain.contract_state import ContractState
+from gasledger.domain.decisions import Refused, refusal
+from gasledger.domain.meter import Meter
+
+C = TypeVar("C", bound=ContractState)
+
+
+class MeterRegister(Generic[C]):
+    """It knows only the meters that were loaded into it."""
+
+    def __init__(self) -> None:
+        self.served: dict[str, list[C]] = {}
+
+    def placements(self, meter: str) -> list[tuple[C, Meter]]:
+        """Earliest first, leaving out any that a revision has undone."""
+        found = [
+            (contract, contract.meters[meter])
+            for contract in self.served.get(meter, ())
+            if meter in contract.first_meters or any(each.id == meter for line in contract.lines() for each in line)
+        ]
+        return found if len(found) < 2 else sorted(found, key=lambda placement: placement[1].installed_on)
+
+    def in_place(self, meter: str, day: date) -> tuple[C, Meter] | None:
+        served = self.served.get(meter, [])
+        alone = len(served) == 1 and meter in served[0].first_meters
+        for contract, placed in [(served[0], served[0].meters[meter])] if alone else self.placements(meter):
+            if placed.installed_on <= day <= (placed.removed_on or contract.end_date or date.max):
+                return contract, placed
+        return None
+
+    def not_in_place(self, meter: str, day: date) -> Refused:
+        if not (placements := self.placements(meter)):
+            return refusal("meter", "meter.unknown")
+        contract, placed = next((each for each in reversed(placements) if each[1].installed_on <= day), placements[0])
+        if day < placed.installed_on:
+            return refusal("date", "meter.not_yet_in", meter=meter, contract=contract.id, day=placed.installed_on)
+        return refusal(
+            "date", "meter.no_longer_in", meter=meter, contract=contract.id, day=placed.removed_on or contract.end_date
+        )
+
+    def other_user(self, meter: str, contract: str, since: date, until: date | None) -> str | None:
+        """Another contract that has the meter in those days. One may hand it to the next on the same day."""
+        for other, placed in self.placements(meter):
+            last = placed.removed_on or other.end_date or date.max
+            if other.id != contract and since < last and placed.installed_on < (until or date.max):
+                return other.id
+        return None
+
+    def next_version(self, meter: str, contract: C) -> int:
+        """Of the meter's stream, which outlives a contract, for an event that this contract is about to apply."""
+        served = self.served[meter]
+        if len(served) == 1:
+            version = served[0].meters[meter].version
+        else:
+            version = max((each.meters[meter].version for each in served), default=0)
+        if meter not in contract.meters:
+            served.append(contract)
+        return version + 1

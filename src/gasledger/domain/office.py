@@ -1,0 +1,45 @@
+"""The Office aggregate: the supplier's own settings, and how far its work on the whole ledger has come."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import ClassVar
+
+from gasledger.domain import events as ev
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision
+from gasledger.errors import LedgerError
+from gasledger.messages import Message
+
+
+@dataclass
+class Office:
+    id: ClassVar[str] = "reference:ledger"
+    version: int = 0
+    settings: dict[str, str] = field(default_factory=dict)
+    corrected_through: int = 0
+    """`correct` has dealt with all reference data up to this log position."""
+
+    # Commands
+
+    def change_settings(self, values: Mapping[str, str], on: date) -> Decision:
+        changed = {key: value for key, value in values.items() if self.settings.get(key) != value}
+        return Decision([ev.SettingsRecorded(on=on, values=changed)]) if changed else ALREADY_RECORDED
+
+    def note_corrected(self, through_position: int, on: date) -> Decision:
+        if through_position <= self.corrected_through:
+            return ALREADY_RECORDED
+        return Decision([ev.RevisionsCorrected(on=on, through_position=through_position)])
+
+    # State
+
+    def apply(self, event: ev.Event, version: int) -> None:
+        self.version = version
+        if isinstance(event, ev.SettingsRecorded):
+            self.settings.update(event.values)
+        elif isinstance(event, ev.RevisionsCorrected):
+            self.corrected_through = event.through_position
+
+    def require_settings(self, *keys: str) -> None:
+        if missing := [key for key in keys if not self.settings.get(key)]:
+            pairs = " ".join(f"{key}=…" for key in missing)
+            raise LedgerError(Message("ledger.settings_missing", pairs=pairs))

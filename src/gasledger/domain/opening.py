@@ -1,0 +1,114 @@
+"""A contract's opening facts, and what can be wrong with them."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from msgspec import Struct
+
+from gasledger.domain import events as ev
+from gasledger.domain.contract_state import ContractState
+from gasledger.domain.decisions import Decision, Objection, Refused, Upstream, objection
+from gasledger.domain.meter import Installation, Meter
+from gasledger.domain.meter_register import MeterRegister
+from gasledger.domain.reference import Reference
+from gasledger.rules.eligibility import assess
+
+
+class Opening(Struct, kw_only=True, gc=False):
+    tariff: str
+    start_date: date
+    meters: Sequence[Installation]
+    continuing: bool
+    appliances: tuple[str, ...]
+    facts: dict[str, str]
+    """Those that a tariff's conditions are tested against."""
+    customer_number: str | None
+    premises: str | None
+    details: str | None
+    """The digest of the name and address."""
+
+
+def unverified_facts(
+    contract: ContractState, opening: Opening, reference: Reference, register: MeterRegister[Any]
+) -> list[str]:
+    """Refuses an unsound opening, with everything that is wrong with it."""
+    found = [
+        each._replace(meter=new.meter)
+        for new in opening.meters
+        for each in _against_meter(contract, new, opening.start_date, register)
+    ]
+    if opening.tariff not in reference.tariffs:
+        raise Refused([*found, Objection("tariff", reference.unknown_tariff(opening.tariff))])
+    if message := reference.unknown_appliances(opening.tariff, opening.appliances):
+        found.append(Objection("appliances", message))
+    eligibility = reference.tariffs[opening.tariff].standing(opening.start_date, lambda version: version.eligibility)
+    verdict = assess(eligibility, opening.facts, opening.appliances)
+    for breach in verdict.broken:
+        found.append(
+            objection(
+                breach.fact,
+                "contract.not_eligible",
+                contract=contract.id,
+                tariff=opening.tariff,
+                condition=breach.condition,
+            )
+        )
+    if found:
+        raise Refused(found)
+    return verdict.unverified
+
+
+def opened(
+    contract: ContractState, opening: Opening, register: MeterRegister[Any], override: str | None, unverified: list[str]
+) -> Decision:
+    """The events of an opening, or of its revision if the contract is open already."""
+    kind = ev.ContractRevised if contract.version else ev.ContractOpened
+    start = opening.start_date
+    events: list[ev.Event] = [
+        kind(
+            on=start,
+            contract=contract.id,
+            tariff=opening.tariff,
+            meters=[new.meter for new in opening.meters],
+            continuing=opening.continuing,
+            appliances=opening.appliances,
+            facts=opening.facts,
+            customer_number=opening.customer_number,
+            premises=opening.premises,
+            details=opening.details,
+            override=override,
+        )
+    ]
+    above = {meter.upstream_contract for meter in contract.meters.values()}
+    for new in opening.meters:
+        above.add(upstream := _upstream_contract(new, start, register))
+        events.append(Meter.install(new, contract.id, start, upstream))
+    since = min(start, contract.start_date) if contract.version else start
+    return Decision(
+        events, None, unverified, [Upstream(name, contract.id, since) for name in sorted(filter(None, above))]
+    )
+
+
+def _against_meter(
+    contract: ContractState, new: Installation, start: date, register: MeterRegister[Any]
+) -> Iterator[Objection]:
+    known = contract.meters.get(new.meter)
+    until = (known.removed_on or contract.end_date) if known else None
+    if user := register.other_user(new.meter, contract.id, start, until):
+        yield objection("meter", "meter.in_use", contract=contract.id, other=user)
+    if known and known.replaces:
+        yield objection("meter", "meter.came_by_exchange", meter=known.replaces)
+    elif known and known.reads and known.reads[0].on < start:
+        yield objection("start_date", "meter.read_before_start", meter=new.meter, day=known.reads[0].on)
+    try:
+        Meter.install(new, contract.id, start, None)
+    except Refused as refused:
+        yield from refused.objections
+    if new.upstream_meter and _upstream_contract(new, start, register) in (None, contract.id):
+        yield objection("upstream_meter", "meter.no_upstream", day=start)
+
+
+def _upstream_contract(new: Installation, day: date, register: MeterRegister[Any]) -> str | None:
+    placement = register.in_place(new.upstream_meter, day) if new.upstream_meter else None
+    return placement[0].id if placement else None

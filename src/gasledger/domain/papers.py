@@ -1,0 +1,92 @@
+"""What is on file about a contract and sets no gas bill. The compact state keeps none of it."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from msgspec import Struct
+
+from gasledger.domain import events as ev
+from gasledger.domain.dispute import Dispute
+from gasledger.rules.months import month_of
+
+FILED = frozenset(
+    {
+        ev.ContractOpened,
+        ev.ContractRevised,
+        ev.VolumesAgreed,
+        ev.MandateRecorded,
+        ev.DebitRequested,
+        ev.ReminderSent,
+        ev.DetailsForgotten,
+        ev.ChargeIssued,
+        ev.ChargeWaived,
+        *ev.MoneyEvent.__subclasses__(),
+        *ev.DisputeEvent.__subclasses__(),
+    }
+)
+
+
+class DecidedCompensation(Struct, gc=False):
+    kind: str
+    year_end: date
+    amount_yen: int
+    number: int | None
+    """None if it was waived."""
+
+
+class Papers(Struct, gc=False):
+    openings: list[ev.ContractOpened] = []
+    volumes: dict[str, ev.VolumesAgreed] = {}
+    """By the first billing month of the year."""
+    mandates: dict[date, str | None] = {}
+    """The digest of the account that holds from each day; None where a mandate ended."""
+    debit_requests: dict[date, ev.DebitRequested] = {}
+    debit_results: list[date] = []
+    payments: dict[str, ev.PaymentReceived] = {}
+    reminders: list[date] = []
+    compensations: list[DecidedCompensation] = []
+    disputes: dict[int, Dispute] = {}
+    is_forgotten: bool = False
+
+    @staticmethod
+    def fold(history: Iterable[ev.Recorded]) -> "Papers":
+        papers = Papers()
+        for recorded in history:
+            papers.file(recorded.event)
+        return papers
+
+    @property
+    def opening(self) -> ev.ContractOpened:
+        return self.openings[-1]
+
+    @property
+    def has_running_dispute(self) -> bool:
+        return any(dispute.is_running for dispute in self.disputes.values())
+
+    def file(self, event: ev.Event) -> None:
+        if isinstance(event, ev.ChargeIssued | ev.ChargeWaived):
+            if (charge := event.charge).compensation:
+                number = charge.number if isinstance(event, ev.ChargeIssued) else None
+                decided = DecidedCompensation(charge.compensation, charge.period_end, charge.amount_yen, number)
+                self.compensations.append(decided)
+        elif isinstance(event, ev.MoneyEvent):
+            if isinstance(event, ev.PaymentReceived):
+                self.payments[event.reference] = event
+            if event.reference.startswith("debit-"):
+                self.debit_results.append(event.on)
+        elif isinstance(event, ev.DebitRequested):
+            self.debit_requests[event.on] = event
+        elif isinstance(event, ev.ContractOpened):
+            self.openings.append(event)
+        elif isinstance(event, ev.VolumesAgreed):
+            self.volumes[month_of(event.on)] = event
+        elif isinstance(event, ev.MandateRecorded):
+            self.mandates[event.on] = event.account
+        elif isinstance(event, ev.ReminderSent):
+            self.reminders.append(event.on)
+        elif isinstance(event, ev.DetailsForgotten):
+            self.is_forgotten = True
+        elif isinstance(event, ev.DisputeEvent):
+            if isinstance(event, ev.DisputeOpened):
+                self.disputes[event.dispute] = Dispute(event.contract, event.dispute, event.bill)
+            self.disputes[event.dispute].apply(event)

@@ -1,0 +1,74 @@
+"""Recorded money by its reference, across contracts. It keeps a payment from being taken twice."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from msgspec import Struct
+
+from gasledger.domain import events as ev
+
+
+def money_kind(event: ev.MoneyEvent) -> str:
+    """As the `payments` table names it."""
+    if isinstance(event, ev.PaymentReceived):
+        return "assigned" if event.from_suspense else "payment"
+    if isinstance(event, ev.PaymentReversed):
+        return "superseded" if event.superseded else "reversal"
+    if isinstance(event, ev.CreditRefunded):
+        return "refund"
+    return "write_off" if isinstance(event, ev.DebtWrittenOff) else "failed_debit"
+
+
+class Movement(Struct, gc=False):
+    reference: str
+    contract: str | None
+    kind: str
+    on: date
+    amount_yen: int
+    method: str | None = None
+    supplier_delay: bool = False
+    reverses: str | None = None
+
+    @staticmethod
+    def of(event: ev.MoneyEvent) -> "Movement":
+        movement = Movement(event.reference, event.contract, money_kind(event), event.on, event.amount_yen)
+        if isinstance(event, ev.PaymentReceived):
+            movement.method, movement.supplier_delay = event.method, event.supplier_delay
+        elif isinstance(event, ev.PaymentReversed):
+            movement.reverses = event.reverses
+        return movement
+
+    @property
+    def is_payment(self) -> bool:
+        return self.kind in ("payment", "assigned")
+
+    def reversal(self, reference: str, on: date, *, superseded: bool = False) -> ev.PaymentReversed:
+        return ev.PaymentReversed(
+            on=on,
+            contract=self.contract,
+            reference=reference,
+            amount_yen=self.amount_yen,
+            reverses=self.reference,
+            paid_on=self.on,
+            superseded=superseded,
+        )
+
+
+class PaymentRegister:
+    """It knows only the references that were loaded into it."""
+
+    def __init__(self, movements: Iterable[Movement] = ()) -> None:
+        self.latest: dict[str, Movement] = {}
+        self.reversed_by: dict[str, str] = {}
+        for movement in movements:
+            self.note(movement)
+
+    def note(self, movement: Movement) -> None:
+        self.latest[movement.reference] = movement
+        if movement.kind == "reversal" and movement.reverses:
+            self.reversed_by[movement.reverses] = movement.reference
+
+    def standing(self, reference: str) -> Movement | None:
+        """The payment of that reference, unless it has been reversed."""
+        known = self.latest.get(reference)
+        return known if known and known.is_payment and reference not in self.reversed_by else None

@@ -1,0 +1,108 @@
+"""The Prices aggregate: fuel prices, the trade statistics behind them, and subsidies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import ClassVar, NamedTuple
+
+from gasledger.domain import events as ev
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, objection, refusal
+from gasledger.rules.fuel import FuelPrice, trade_months
+from gasledger.rules.months import first_day, month_of
+from gasledger.rules.rounding import HALF_UP_10_YEN
+from gasledger.rules.tariff import FUELS
+
+_PLAUSIBLE_YEN_A_TONNE = (1000, 10**7)
+
+
+class Known(NamedTuple):
+    version: int
+    price: FuelPrice
+
+
+@dataclass
+class Prices:
+    id: ClassVar[str] = "reference:prices"
+    version: int = 0
+    published: dict[tuple[str, str], Known] = field(default_factory=dict)
+    """By billing month and fuel."""
+    trade: dict[tuple[str, str], Known] = field(default_factory=dict)
+    """By month of import and fuel."""
+    subsidies: dict[str, Decimal] = field(default_factory=dict)
+
+    # Commands
+
+    def record_month(
+        self, month: str, fuels: Mapping[str, Decimal], subsidy: Decimal | None, *, is_billed: bool
+    ) -> Decision:
+        """Refuses a month with no figures. A subsidy for a month already billed without one supersedes that."""
+        if not fuels and subsidy is None:
+            raise refusal("billing_month", "tariff.no_figures")
+        known = {fuel: HALF_UP_10_YEN(price.per_tonne) for fuel, price in self.fuel_prices(month).items()}
+        new_fuels = {fuel: price for fuel, price in fuels.items() if known.get(fuel) != HALF_UP_10_YEN(price)}
+        recorded_subsidy = self.subsidies.get(month)
+        new_subsidy = None if subsidy == (recorded_subsidy or 0) else subsidy
+        if not new_fuels and new_subsidy is None:
+            return ALREADY_RECORDED
+        supersedes = None
+        if fuel := next((fuel for fuel in new_fuels if fuel in known), None):
+            supersedes = objection(fuel, "tariff.price_differs", fuel=fuel, month=month, yen=known[fuel])
+        elif new_subsidy is not None and is_billed:
+            supersedes = objection("subsidy", "tariff.subsidy_billed", month=month, yen=recorded_subsidy or 0)
+        elif new_subsidy is not None and recorded_subsidy is not None:
+            supersedes = objection("subsidy", "tariff.subsidy_differs", month=month, yen=recorded_subsidy)
+        return Decision([ev.PricesRecorded(on=first_day(month), fuels=new_fuels, subsidy=new_subsidy)], supersedes)
+
+    def record_imports(self, month: str, fuel: str, tonnes: Decimal, thousand_yen: Decimal) -> Decision:
+        """Refuses a value that cannot be in thousands of yen."""
+        known, figures = self.trade.get((month, fuel)), FuelPrice(thousand_yen * 1000, tonnes)
+        if known and known.price == figures:
+            return ALREADY_RECORDED
+        if not _PLAUSIBLE_YEN_A_TONNE[0] <= figures.per_tonne <= _PLAUSIBLE_YEN_A_TONNE[1]:
+            raise refusal("thousand_yen", "tariff.trade_implausible", yen=HALF_UP_10_YEN(figures.per_tonne))
+        recorded = ev.TradeStatisticRecorded(on=first_day(month), fuel=fuel, tonnes=tonnes, thousand_yen=thousand_yen)
+        if not known:
+            return Decision([recorded])
+        return Decision([recorded], objection("thousand_yen", "tariff.trade_differs", fuel=fuel, month=month))
+
+    def disagreement(self, month: str, fuel: str) -> Objection | None:
+        """Between a billing month's published price and the one that its trade statistics give."""
+        published, traded = self.published.get((month, fuel)), self.traded(month, fuel)
+        if not published or not traded:
+            return None
+        derived = HALF_UP_10_YEN(traded.price.per_tonne)
+        if derived == HALF_UP_10_YEN(published.price.yen):
+            return None
+        return objection(
+            "thousand_yen", "tariff.trade_disagrees", derived=derived, month=month, published=published.price.yen
+        )
+
+    # State
+
+    def apply(self, event: ev.Event, version: int) -> None:
+        self.version, month = version, month_of(event.on)
+        if isinstance(event, ev.PricesRecorded):
+            for fuel, yen in event.fuels.items():
+                self.published[month, fuel] = Known(version, FuelPrice(yen))
+            if event.subsidy is not None:
+                self.subsidies[month] = event.subsidy
+        elif isinstance(event, ev.TradeStatisticRecorded):
+            self.trade[month, event.fuel] = Known(version, FuelPrice(event.thousand_yen * 1000, event.tonnes))
+
+    def traded(self, month: str, fuel: str) -> Known | None:
+        """The price that trade statistics give a billing month, once all three of its months are in."""
+        figures = [self.trade[key] for m in trade_months(month) if (key := (m, fuel)) in self.trade]
+        if len(figures) < 3:
+            return None
+        yen = sum(Decimal(str(known.price.yen)) for known in figures)
+        tonnes = sum(Decimal(str(known.price.tonnes)) for known in figures)
+        return Known(max(known.version for known in figures), FuelPrice(yen, tonnes)) if tonnes else None
+
+    def fuel_prices(self, month: str) -> dict[str, FuelPrice]:
+        """Where a published price and trade statistics both give one, the later record supersedes."""
+        prices = {}
+        for fuel in FUELS:
+            known = [k for k in (self.published.get((month, fuel)), self.trade and self.traded(month, fuel)) if k]
+            if known:
+                prices[fuel] = max(known, key=lambda k: k.version).price
+        return prices

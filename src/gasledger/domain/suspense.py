@@ -1,0 +1,45 @@
+"""The SuspenseItem aggregate: money from the bank that matched no contract."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from msgspec.structs import replace
+
+from gasledger.domain import events as ev
+
+
+@dataclass
+class SuspenseItem:
+    """Its stream holds its arrival, then at most one reversal. Assigning it is an event of the contract."""
+
+    id: str
+    version: int = 0
+    received: ev.PaymentReceived | None = None
+    reversed: ev.PaymentReversed | None = None
+
+    def assign(self, contract: str) -> ev.PaymentReceived:
+        """From the day the money arrived, so the delay costs the customer nothing."""
+        return replace(ev.unrecorded(self._payment), contract=contract, from_suspense=True)
+
+    def send_back(self, on: date) -> ev.PaymentReversed:
+        payment = self._payment
+        return ev.PaymentReversed(
+            on=max(on, payment.on),
+            reference=f"return-{self.id}",
+            amount_yen=payment.amount_yen,
+            reverses=self.id,
+            paid_on=payment.on,
+        )
+
+    def apply(self, event: ev.Event, version: int) -> None:
+        self.version = version
+        if isinstance(event, ev.PaymentReceived):
+            self.received = event
+        elif isinstance(event, ev.PaymentReversed):
+            self.reversed = event
+
+    @property
+    def _payment(self) -> ev.PaymentReceived:
+        if self.received is None:
+            raise LookupError(self.id)
+        return self.received

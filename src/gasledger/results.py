@@ -1,0 +1,32 @@
+"""The JSON of the results that the command line, the Python interface and the web API share."""
+
+from typing import TYPE_CHECKING, Any
+
+from gasledger.errors import LedgerError
+from gasledger.wording.documents import Document, document_of
+
+if TYPE_CHECKING:
+    from gasledger.application.audit.findings import Verification
+    from gasledger.application.billing.run_report import RunReport
+    from gasledger.application.plans import Plan
+
+
+def plan_keys(plan: "Plan[Any]") -> Document:
+    return {"dry_run": not plan.is_saved, "plan": plan.digest, "batch": plan.batch}
+
+
+def of_run(plan: "Plan[RunReport]") -> Document:
+    report = plan.result
+    return plan_keys(plan) | {"issued": report.issued, "total_yen": report.total_yen} | document_of(report)
+
+
+def of_verification(result: "Verification") -> Document:
+    return {"ok": result.ok} | document_of(result)
+
+
+def of_error(error: LedgerError) -> Document:
+    """A stale plan's refusal also gives the new one."""
+    document = document_of({"error": error.text, "problems": error.faults})
+    if plan := getattr(error, "plan", None):
+        document |= {"plan": plan.digest, "event_count": plan.event_count, "change_yen": plan.change_yen}
+    return document

@@ -1,0 +1,29 @@
+"""Whole tables out and in, for backups and rebuilds."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from gasledger.storage.database import Database, Row
+
+ROWS_AT_ONCE = 10_000
+
+
+def all_rows(db: Database, table: str) -> Iterator[Row]:
+    """In the order of the table's key."""
+    return db.stream(f"SELECT * FROM {table} ORDER BY 1")
+
+
+class Inserts:
+    def __init__(self, db: Database) -> None:
+        self.db = db
+        self._rows: dict[str, list[Row]] = defaultdict(list)
+
+    def add(self, table: str, row: Row) -> None:
+        self._rows[table].append(row)
+        if len(self._rows[table]) >= ROWS_AT_ONCE:
+            self.flush()
+
+    def flush(self) -> None:
+        for table, rows in self._rows.items():
+            self.db.insert(table, rows)
+        self._rows.clear()

@@ -1,0 +1,42 @@
+"""Brings a ledger of an earlier format up to today's, in one transaction. No migration may touch an event."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from gasledger.domain.codec import INCOHERENT
+from gasledger.storage import schema, streams
+from gasledger.storage.database import Database
+from gasledger.storage.read_models import accounts
+
+
+def migrate(db: Database) -> None:
+    if schema.require_readable(schema.format_of(db), db.name) == schema.FORMAT:
+        return
+    with db.writing():
+        for version in range(schema.format_of(db), schema.FORMAT):
+            MIGRATIONS[version](db)
+            db.query("DROP VIEW ledger_format")
+            schema.mark_format(db, version + 1)
+
+
+def _from_format_1(db: Database) -> None:
+    schema.add_tables(db, ["batches"])
+    if "accounts" in db.tables():
+        _refold_accounts(db)
+
+
+def _refold_accounts(db: Database) -> None:
+    """A damaged history keeps its old row. The ledger must still open, so that `verify` can name the damage."""
+    for names in streams.contract_pages(db):
+        try:
+            rows = accounts.folded(streams.histories(db, names))
+        except INCOHERENT:
+            rows = []
+            for name in names:
+                with suppress(*INCOHERENT):
+                    rows += accounts.folded(streams.histories(db, [name]))
+        db.upsert("accounts", rows)
+
+
+MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _from_format_1}
+"""Each takes a ledger from that format to the next."""

@@ -1,0 +1,1 @@
+"""The queries of each read model. Their rows come from `gasledger_projections.books.rows`."""

@@ -1,0 +1,99 @@
+"""The `accounts` read model: each contract's compact state, and when it next has work due."""
+
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date
+from typing import NamedTuple
+
+import msgspec
+
+from gasledger.domain.contract import Contract
+from gasledger.errors import LedgerError
+from gasledger.messages import Message
+from gasledger.storage.database import Database, Row
+from gasledger.storage.streams import History
+from gasledger_projections.books.rows import account_row, decode_account
+
+_STATES = "SELECT contract, state FROM accounts"
+
+
+class Range(NamedTuple):
+    """Of contract identifiers."""
+
+    after: str
+    last: str
+
+
+def folded(histories: Mapping[str, History]) -> list[Row]:
+    return [account_row(Contract.fold(name, history)) for name, history in histories.items()]
+
+
+def named(db: Database, contracts: Collection[str]) -> dict[str, Contract]:
+    return _decoded(db.query_in(f"{_STATES} WHERE contract {{in}}", contracts))
+
+
+def pages(db: Database, size: int) -> Iterator[dict[str, Contract]]:
+    after = ""
+    while rows := db.query(f"{_STATES} WHERE contract > ? ORDER BY contract LIMIT ?", [after, size]):
+        after = rows[-1][0]
+        yield _decoded(rows)
+
+
+def count(db: Database) -> int:
+    return int(db.value("SELECT count(*) FROM accounts"))
+
+
+def due_count(db: Database, through: date) -> int:
+    return int(db.value("SELECT count(*) FROM accounts WHERE next_work <= ?", [through.isoformat()]))
+
+
+def due_ranges(db: Database, through: date, size: int) -> Iterator[Range]:
+    """Each holds that many contracts with work due."""
+    page = "SELECT contract FROM accounts WHERE contract > ? AND next_work <= ? ORDER BY contract LIMIT ?"
+    after = ""
+    while last := db.value(f"SELECT max(contract) FROM ({page}) page", [after, through.isoformat(), size]):
+        yield Range(after, last)
+        after = last
+
+
+def due_in(db: Database, contracts: Range, through: date) -> dict[str, Contract]:
+    sql = f"{_STATES} WHERE contract > ? AND contract <= ? AND next_work <= ? ORDER BY contract"
+    return _decoded(db.query(sql, [*contracts, through.isoformat()]))
+
+
+def latest_work(db: Database) -> date | None:
+    return _day(db.value("SELECT max(next_work) FROM accounts"))
+
+
+def latest_billed(db: Database) -> date | None:
+    return _day(db.value("SELECT max(billed_through) FROM accounts"))
+
+
+def to_correct(db: Database) -> list[str]:
+    return [name for (name,) in db.query("SELECT contract FROM accounts WHERE to_correct = 1")]
+
+
+def to_correct_with_work_due(db: Database) -> int:
+    return int(db.value("SELECT count(*) FROM accounts WHERE to_correct = 1 AND next_work IS NOT NULL"))
+
+
+def supplied_and_read(db: Database, first: date, last: date) -> tuple[int, int]:
+    """How many contracts were supplied in those days, and how many of them have been read since the first."""
+    since, until = first.isoformat(), last.isoformat()
+    supplied = (
+        "SELECT count(*) FROM accounts JOIN contracts USING (contract) "
+        "WHERE start_date <= ? AND (end_date IS NULL OR end_date >= ?)"
+    )
+    # Unbilled readings show in next_work; one from an earlier month hides any that came after it.
+    read = f"{supplied} AND (billed_through >= ? OR (next_work >= ? AND next_work <= ?))"
+    return db.value(supplied, [until, since]), db.value(read, [until, since, since, since, until])
+
+
+def _day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
+
+
+def _decoded(rows: list[Row]) -> dict[str, Contract]:
+    try:
+        return {name: decode_account(state) for name, state in rows}
+    except (msgspec.DecodeError, TypeError):
+        raise LedgerError(Message("ledger.accounts_damaged")) from None

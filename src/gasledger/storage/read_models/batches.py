@@ -1,0 +1,18 @@
+"""The `batches` read model."""
+
+from datetime import date
+
+from gasledger.storage.database import Database
+
+
+def next_number(db: Database) -> int:
+    return int(db.value("SELECT max(batch) FROM batches") or 0) + 1
+
+
+def unfinished(db: Database, kind: str, on: date) -> int | None:
+    """A run of that kind and business day that has begun, and is under way or was stopped."""
+    sql = """
+        SELECT max(batch) FROM batches begun WHERE status = 'begun' AND date = ? AND kind = ?
+        AND NOT EXISTS (SELECT 1 FROM batches later WHERE later.batch = begun.batch AND later.status <> 'begun')"""
+    number: int | None = db.value(sql, [on.isoformat(), kind])
+    return number

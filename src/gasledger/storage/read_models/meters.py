@@ -1,0 +1,15 @@
+"""The `meters` read model: which contracts each meter has been installed for."""
+
+from collections.abc import Collection
+
+from gasledger.storage.database import Database
+
+
+def contracts_served(db: Database, meters: Collection[str]) -> list[tuple[str, str]]:
+    """Pairs of a meter and a contract, each once."""
+    return list(dict.fromkeys(db.query_in("SELECT meter, contract FROM meters WHERE meter {in}", meters)))
+
+
+def contracts_by_prefix(db: Database, prefix: str, limit: int) -> list[str]:
+    sql = "SELECT contract FROM meters WHERE meter >= ? AND meter < ? ORDER BY meter LIMIT ?"
+    return [name for (name,) in db.query(sql, [prefix, f"{prefix}\uffff", limit])]

@@ -1,0 +1,20 @@
+"""Users, log-ins and requests."""
+
+ENGLISH = {
+    "access.bad_roles": "Give --role for each of the user's roles: {roles}.",
+    "access.forbidden": (
+        "Your role does not allow this, or the form had expired. Go back, reload the page and try again."
+    ),
+    "access.invalid_request": "The request is not valid.",
+    "access.key_reused": "That key was already used for a different request. Use a new one.",
+    "access.no_such_page": "There is no such page. Try a search.",
+    "access.no_such_user": "There is no user {name}. See `gasledger user list`.",
+    "access.server_error": "Something went wrong, and nothing was half recorded. The server's log has the details.",
+    "access.short_password": "A password needs at least {least} characters.",
+    "access.throttled": "Too many failed tries. Wait 15 minutes.",
+    "access.too_large": (
+        "That is over the limit of {megabytes} MB for a file, or 1 MB for anything else. Use `gasledger import`."
+    ),
+    "access.user_exists": "The user {name} exists. Use `gasledger user password`, or remove the user first.",
+    "access.wrong_password": "The name or the password is wrong.",
+}

@@ -1,0 +1,20 @@
+"""Disputes, what-ifs and dispute files."""
+
+ENGLISH = {
+    "dispute.already_open": "{bill} is already disputed, in {dispute}.",
+    "dispute.bad_digest": "event {position} does not match its digest",
+    "dispute.bad_file": "{file} is not a whole dispute file ({detail}). Download it again.",
+    "dispute.ledger_differs": "the ledger holds other events for this charge",
+    "dispute.no_charge": "it does not end with a charge",
+    "dispute.no_difference": "That would change no charge. Check the figures, or uphold the bill.",
+    "dispute.not_a_gas_bill": "{charge} is not a gas bill. Try a gas bill.",
+    "dispute.own_proposal": "A second person must approve a correction, and you proposed this one.",
+    "dispute.proves": (
+        "This shows that the charge follows from these facts and tariffs, and that each event matches its digest. "
+        "It does not show that the facts are true, that none was left out, or that the file came from the ledger: "
+        "for that, compare it with the ledger (--against-ledger) and verify the ledger against a seal."
+    ),
+    "dispute.try_its_bill": "{charge} is not a gas bill. Try {bill}.",
+    "dispute.unknown": "There is no dispute {dispute}. See `gasledger dispute list`.",
+    "dispute.wrong_status": "{dispute} is {status:@dispute}, so that cannot be done now.",
+}

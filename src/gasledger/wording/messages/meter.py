@@ -1,0 +1,29 @@
+"""Meters and their readings."""
+
+ENGLISH = {
+    "meter.came_by_exchange": (
+        "This meter came by exchange for {meter}. List the meters that the contract started with."
+    ),
+    "meter.estimate_with_reading": "An estimated row has no reading. Leave it blank, or change the kind.",
+    "meter.exchange_incomplete": "An exchange needs new_meter and new_reading, and no other kind has them.",
+    "meter.in_use": (
+        "{contract} cannot have this meter while it serves {other}. Meters in parallel go on one contract; for a "
+        "new occupant, import the final reading first."
+    ),
+    "meter.name_one": "Name one of the meters that were read on {day}: {meters}",
+    "meter.new_one_in_use": "This meter already serves {contract}. Check the identifier.",
+    "meter.no_longer_in": "Meter {meter} serves {contract} only until {day}. Check the date.",
+    "meter.no_reading": "It is empty. Give the reading, or set kind to estimated.",
+    "meter.no_such_period": "{contract} has no fully read period ending {end}. See `gasledger holds`.",
+    "meter.no_upstream": "No other contract has this meter on {day}. Import that contract too.",
+    "meter.not_yet_in": "Meter {meter} serves {contract} only from {day}. Check the date.",
+    "meter.read_before_start": "Meter {meter} has a reading before it, on {day}. Void that first.",
+    "meter.read_later": "Meter {meter} has a later reading, on {day}. Check the date, or void that one.",
+    "meter.reading_too_long": "Meter {meter} has only {digits} digits. Check the reading.",
+    "meter.recorded_as_estimate": "Meter {meter} on {day} is recorded as estimated.",
+    "meter.recorded_otherwise": "Meter {meter} on {day} is recorded as {reading} ({kind:@reading}).",
+    "meter.start_too_long": "The meter has only {digits} digits. Check both.",
+    "meter.state_the_usage": "{hold} Give the usage to bill with --usage, or revise the reading.",
+    "meter.successor_read": "Meter {meter}, which replaced it that day, has readings. Void those first.",
+    "meter.unknown": "This meter is unknown. Check it, or import its contract or exchange first.",
+}

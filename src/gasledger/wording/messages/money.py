@@ -1,0 +1,20 @@
+"""Payments, refunds, write-offs and suspense."""
+
+ENGLISH = {
+    "money.already_reversed": "{reversal} has already reversed it. Remove the row.",
+    "money.mandate_differs": "{contract} has another mandate from {day}.",
+    "money.mandate_needs_number": "A debit needs a customer_number of up to 20 digits. Revise the contract first.",
+    "money.name_a_payment": "Name one of this contract's payments, and the day it was really made.",
+    "money.no_such_payment": "No payment has this reference. Check it.",
+    "money.not_in_suspense": "{reference} is not in suspense. See `gasledger suspense list`.",
+    "money.others_payment": "{reference} belongs to {owner}. Give that contract.",
+    "money.partial_reversal": "{reference} was for {yen} yen. A reversal repeats the whole amount.",
+    "money.payment_differs": "It is recorded as {yen:,} yen from {contract} on {day}, or with other details.",
+    "money.reference_taken": (
+        "This reference is taken by an entry that cannot be revised. Record a new row under a new reference."
+    ),
+    "money.refund_exceeds_credit": "{contract} has {yen:,} yen of credit from {day} on, so that refund is refused.",
+    "money.reversal_too_early": "{reference} was made on {day}. A reversal cannot come before it.",
+    "money.suspense": "suspense",
+    "money.write_off_exceeds_debt": "{contract} has {yen:,} yen of debt from {day} on, so that write-off is refused.",
+}
