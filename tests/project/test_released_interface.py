@@ -1,0 +1,28 @@
+"""What a release offered to programs, every later one offers too."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.interface import interface
+
+RELEASED = sorted((Path(__file__).parents[1] / "released").glob("interface-*.json"))
+
+
+@pytest.fixture(scope="module")
+def today(tmp_path_factory):
+    return interface(tmp_path_factory.mktemp("interface"))
+
+
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
+def test_every_released_command_option_key_column_route_and_name_is_kept(today, path):
+    released = json.loads(path.read_text())
+    assert len(released["options"]) > 60
+    lost = {
+        (part, name): missing
+        for part, entries in released.items()
+        for name, wanted in entries.items()
+        if (missing := set(wanted) - set(today[part].get(name, ())))
+    }
+    assert lost == {}
