@@ -43,7 +43,9 @@ def test_links_and_named_tests_exist(name):
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
     assert [test for test in re.findall(r"`(test_\w+)`", text_of(name)) if f"def {test}(" not in source] == []
     assert [
-        link for link in re.findall(r"\]\(([^)#]+)", text_of(name)) if not (PAGES[name].parent / link).exists()
+        link
+        for link in re.findall(r"\]\(([^)#]+)", text_of(name))
+        if "://" not in link and not (PAGES[name].parent / link).exists()
     ] == []
 
 
