@@ -6,7 +6,7 @@ def record(width, *fields):
 
 
 def debit_result(day, rows, *, request=False, end=b"\r\n"):
-    """Each row is a customer number, yen and a result."""
+    """Each row is a customer number, yen, a result, and perhaps a bank account."""
     header = record(
         120, "1910", "0000000077", "ﾐﾎﾝｶﾞｽ".ljust(40), day, "0001", " " * 15, "002", " " * 15, "1", "7654321"
     )
@@ -19,13 +19,13 @@ def debit_result(day, rows, *, request=False, end=b"\r\n"):
             "123",
             " " * 19,
             "1",
-            "1234567",
+            *account or ["1234567"],
             "ｶｸｳ ﾀﾛｳ".ljust(30),
             f"{yen:010d}0{number:020d}{result}",
         )
-        for number, yen, result in rows
+        for number, yen, result, *account in rows
     ]
-    paid, failed = [yen for _, yen, result in rows if not result], [yen for _, yen, result in rows if result]
+    paid, failed = [row[1] for row in rows if not row[2]], [row[1] for row in rows if row[2]]
     outcome = "0" * 36 if request else f"{len(paid):06d}{sum(paid):012d}{len(failed):06d}{sum(failed):012d}"
     return end.join(
         [header, *data, record(120, f"8{len(rows):06d}{sum(paid + failed):012d}", outcome), record(120, "9"), b""]
@@ -33,17 +33,17 @@ def debit_result(day, rows, *, request=False, end=b"\r\n"):
 
 
 def transfer_notice(rows):
-    """Each row is the bank's reference, a Reiwa date, yen, a payer code, and whether it cancels."""
+    """Each row is the bank's reference, a Reiwa date, yen, a payer code, whether it cancels, and perhaps a name."""
     header = record(200, "1010", "050801" * 3, "0001", " " * 15, "002", " " * 15, "1", "7654321")
     data = [
         record(
             200,
             f"2{ref:06d}{day}{day}{yen:010d}{0:010d}{payer:010d}",
-            "ｶｸｳ ﾊﾅｺ".ljust(48),
+            (name[0] if name else "ｶｸｳ ﾊﾅｺ").ljust(48),
             " " * 30,
             "1" if cancels else " ",
         )
-        for ref, day, yen, payer, cancels in rows
+        for ref, day, yen, payer, cancels, *name in rows
     ]
     kept, cancelled = [row[2] for row in rows if not row[4]], [row[2] for row in rows if row[4]]
     trailer = record(200, f"8{len(kept):06d}{sum(kept):012d}{len(cancelled):06d}{sum(cancelled):012d}")

@@ -72,8 +72,12 @@ class Ledger:
         reference, usage = self._app.repository.reference(), cells.volume(str(usage_m3))
         return document_of(quotes.quote(reference, tariff, usage, period_end, tuple(appliances)))
 
-    def bill(self, through: date, *, dry_run: bool = False, plan: str | None = None) -> Document:
-        return results.of_run(self._submit(BillRun(through, itemise=dry_run), dry_run, plan))
+    def bill(
+        self, through: date, *, dry_run: bool = False, plan: str | None = None, fresh_deadlines: bool = False
+    ) -> Document:
+        return results.of_run(
+            self._submit(BillRun(through, itemise=dry_run, fresh_deadlines=fresh_deadlines), dry_run, plan)
+        )
 
     def correct(
         self, on: date, *, dry_run: bool = False, waive_undercharges: bool = False, plan: str | None = None

@@ -89,3 +89,72 @@ def test_the_forecast_warns_before_the_year_falls_short(inn):
 )
 def test_volumes_must_meet_the_conditions(inn, volumes, clause):
     assert clause in inn.load("volumes", f"{HEADER}C,2021-04,{volumes}", status=1).err
+
+
+# Nine months of 300 m³ and two of 1,070 make 4,840.
+ELEVEN_MONTHS = [300] * 9 + [1070] * 2
+
+
+@pytest.mark.parametrize(
+    ("march", "take_shortfall", "cancellation"),
+    [
+        (["2021-03-15,5910", "2021-03-25,6810,final"], 930_460, 0),  # 3,090 × 150.56 × 2
+        (["2021-03-15,5910,final"], 930_460, 0),
+        (["2021-03-14,5910,final"], 0, 440_294),  # 3,090 × 142.49
+    ],
+    ids=["ends in the next year", "ends on the day before its anniversary", "ends a day short"],
+)
+def test_a_contract_year_ends_with_the_regular_reading_of_its_twelfth_month(inn, march, take_shortfall, cancellation):
+    inn.tariff(made_up_tariff("yugawara-general", unit=300))
+    use(inn, *ELEVEN_MONTHS)
+    inn.read(*march)
+    limits = inn.json(YEAR)
+    assert (limits["take_shortfall_yen"], limits["cancellation_yen"]) == (take_shortfall, cancellation)
+    if len(march) == 2:
+        # A cancellation is not prorated, so its 900 m³ pick the first table: 8,100 × 154.59.
+        assert inn.json("compensation C --year-ending 2022-03")["cancellation_yen"] == 1_252_179
+
+
+def test_a_year_with_a_month_missing_or_still_estimated_is_held(inn):
+    inn.tariff(made_up_tariff("yugawara-general", unit=300))
+    use(inn, *ELEVEN_MONTHS)
+    inn.read("2021-03-15,,estimated")
+    assert "still an estimate" in inn.run(YEAR, 1).err
+    inn.read("2021-04-15,6500")
+    assert inn.json(YEAR)["take_shortfall_yen"] == 930_460
+    inn.revise("readings", "meter,date,reading,kind\nMC,2020-11-15,,void")
+    assert "no reading in 2020-11" in inn.run(YEAR, 1).err
+
+
+@pytest.fixture
+def compensated(inn):
+    """The year's gas, 1,043,085 yen, is paid in advance, and the take compensation is 930,460."""
+    inn.tariff(made_up_tariff("yugawara-general", unit=300))
+    use(inn, *ELEVEN_MONTHS, 1070)
+    inn.pay("2020-04-01", 1_043_085)
+    inn.bill("2021-03-15")
+    inn.run(f"{YEAR} --issue take_shortfall --on 2021-03-22")
+    return inn
+
+
+def test_a_compensation_gets_money_only_after_every_other_debt(compensated):
+    compensated.read("2021-04-15,6210", "2021-05-15,6510")
+    compensated.bill("2021-04-15")
+    compensated.pay("2021-04-20", 57_377)
+    compensated.pay("2021-05-10", 930_460)
+    compensated.bill("2021-05-15")
+    assert (compensated.charges(kind="surcharge"), compensated.balance("2021-05-15")) == ([], 57_377)
+
+
+def test_correct_gives_back_what_is_above_a_lowered_limit_and_never_raises_one(compensated):
+    for reading in (7000, 5910):
+        compensated.revise("readings", f"meter,date,reading\nMC,2021-03-15,{reading}")
+        compensated.run("correct --on 2021-05-20")
+    # 2,000 × 150.56 × 2 = 602,240, which contains tax of 54,749.
+    assert compensated.charges("amount_yen", "tax_yen", kind="compensation") == [(930_460, 84_587), (-328_220, -29_838)]
+
+
+def test_revised_volumes_lower_a_compensation_too(compensated):
+    compensated.revise("volumes", HEADER + "C,2020-04,8910" + ",1200" * 3 + ",800" * 9)
+    compensated.run("correct --on 2021-05-20")
+    assert compensated.charges(kind="compensation") == [930_460, 903_360 - 930_460]

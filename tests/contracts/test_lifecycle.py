@@ -80,10 +80,10 @@ def test_a_change_of_plan_in_mid_term_needs_an_override(lite, tariff, clause):
 def test_leaving_early_bars_a_return_for_a_year_unless_it_was_temporary(lite, tariff, clause):
     lite.open(tariff, "2025-11-16", customer="架空 太郎")
     lite.read("2026-02-10,9,final")
-    again = {"meter": "MC", "customer": "架空　太郎"}
+    again = {"meter": "MC", "start_reading": 9, "customer": "架空　太郎"}
     assert clause in lite.open(tariff, "2027-02-09", "BACK", 1, **again).err
     lite.open(tariff, "2027-02-10", "BACK", options="--dry-run", **again)
-    lite.open(tariff, "2026-03-01", "NEWCOMER", options="--dry-run", meter="MC", customer="架空 花子")
+    lite.open(tariff, "2026-03-01", "NEWCOMER", options="--dry-run", meter="MC", start_reading=9, customer="架空 花子")
     lite.run("change C terminated temporary --on 2026-02-10")
     lite.open(tariff, "2026-06-01", "BACK", **again)
 

@@ -94,6 +94,7 @@ def test_every_command_that_records_saves_the_plan_that_its_dry_run_showed(read)
         assert read.seal() == seal
         read.run(f"{command} --plan {digest} --by second")
         assert read.seal() != seal, command
+        assert "already recorded, as batch" in read.run(f"{command} --plan {digest}", 1).err
 
 
 def test_a_command_has_a_plan_if_and_only_if_it_has_a_dry_run():
@@ -169,3 +170,11 @@ def test_a_preview_of_a_run_or_an_approval_waits_for_no_writer(read):
             with read.process(command) as process:
                 assert process.wait(60) == 0
         writer.execute("ROLLBACK")
+
+
+def test_the_same_events_again_are_a_new_plan(read):
+    read.bill("2023-06-30")
+    read.run("dispute open C-0001 why")
+    for _ in range(2):
+        read.run(f"dispute note C-D1 rang --plan {digest_of(read, 'dispute note C-D1 rang')}")
+    assert len(read.json("dispute show C-D1")["dispute"]["entries"]) == 3

@@ -25,7 +25,7 @@ SOURCES = {
         (r"raise NeedsHistory", "gasledger/domain/"),
         (r"\.insert_events\(", "gasledger/application/batches.py"),
         (
-            r"\b(?:issued|event)\.rules\b",
+            r"\bissued\.rules\b",
             ("gasledger_projections/superseded/", "gasledger_projections/audit/replay.py"),
         ),
     ],

@@ -42,7 +42,14 @@ def test_a_frozen_ledger_opens_verifies_and_replays(new_place, tmp_path, version
 def test_every_kind_of_event_is_in_a_frozen_ledger_or_new_since_the_last():
     stored = gzip.decompress((FROZEN / f"format-{RELEASED[-1]}" / "backup.jsonl.gz").read_bytes()).decode()
     abstract = {f"{name}Event" for name in ("", "Meter", "Contract", "Money", "Dispute")}
-    new_since = {"BatchOpened", "BatchFinished"}
+    new_since = {
+        "BatchOpened",
+        "BatchFinished",
+        "WriteOffRestated",
+        "WaiverLowered",
+        "DebitRequestWithdrawn",
+        "LateChargeReopened",
+    }
     assert {kind.__name__ for kind, topic in TOPICS.items() if f'"{topic}"' not in stored} == abstract | new_since
 
 

@@ -124,7 +124,7 @@ def test_trade_statistics_give_the_price_of_months_five_to_three_back(book):
     # LNG: 600,030 thousand yen over 6,000 t is 100,005, rounded half up. Averaging the three prices would give 93,337.
     book.load(
         "trade-statistics",
-        "month,fuel,tonnes,thousand_yen\n2023-01,lng,1000,70000\n2023-02,lng,2000,200000\n2023-04,lng,1,900",
+        "month,fuel,tonnes,thousand_yen\n2023-01,lng,1000,70000\n2023-02,lng,2000,200000\n2023-04,lng,1,400",
     )
     book.load(
         "trade-statistics", "month,fuel,tonnes,thousand_yen\n" + "".join(f"2023-0{m},lpg,10,800\n" for m in (1, 2, 3))

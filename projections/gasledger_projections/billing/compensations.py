@@ -10,6 +10,7 @@ from gasledger.domain.rate_plans import general_tariff_of, plan_for
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules import compensation as rules
+from gasledger.rules import holds
 from gasledger.rules.months import DAY, add_months, first_day, last_day, month_of, months_between, months_later
 from gasledger.rules.period import Span, tax_percent_on
 from gasledger.rules.rating import contained_tax
@@ -33,6 +34,10 @@ class Forecast:
     warnings: list[Message] = field(default_factory=list)
 
 
+class NoSuchYear(LedgerError):
+    """The contract was not supplied under terms with compensations in that year."""
+
+
 def current_year_ending(volumes: dict[str, ev.VolumesAgreed], month: str) -> str | None:
     if not (first := max((start for start in volumes if start <= month), default=None)):
         return None
@@ -40,7 +45,7 @@ def current_year_ending(volumes: dict[str, ev.VolumesAgreed], month: str) -> str
 
 
 class ContractYear:
-    """A year with no volumes of its own renews the last that were agreed."""
+    """It runs between the regular readings of its twelfth month. With no volumes of its own, it renews the last."""
 
     def __init__(self, contract: Contract, pricer: Pricer, ending: str) -> None:
         volumes = contract.papers.volumes
@@ -58,9 +63,9 @@ class ContractYear:
         everything = periods_after(contract, self._quiet, None)
         if held := next((p.hold for p in everything if p.hold and p.span.end <= self.end), None):
             raise held
-        periods = [period for period in everything if self.start <= period.span.end <= self.end]
+        periods = self._periods_of_the_year(everything)
         if not periods and (contract.end_date or date.max) < self.start:
-            raise LedgerError(
+            raise NoSuchYear(
                 Message("billing.ended_before_year", contract=contract.id, end=contract.end_date, ending=ending)
             )
         self.tariff = (
@@ -69,13 +74,15 @@ class ContractYear:
         self.periods = [period for period in periods if period.plan.tariff == self.tariff]
         terms = pricer.reference.tariffs[self.tariff].standing(self.end, lambda version: version.compensation)
         if not terms:
-            raise LedgerError(Message("billing.tariff_without_compensations", tariff=self.tariff, contract=contract.id))
+            raise NoSuchYear(Message("billing.tariff_without_compensations", tariff=self.tariff, contract=contract.id))
         self.terms: Compensation = terms
-        self.complete = bool(self.periods) and month_of(self.periods[-1].span.end) == ending
+        self._last_day = periods[-1].span.end if periods else None
+        self.complete = bool(self.periods) and self._closes_the_year(self.periods[-1])
         self.cancelled = bool(self.periods) and not self.complete and self._stops_after(self.periods[-1])
+        self._require_every_month(everything)
         self.used = {int(month[5:]): ev.ZERO for month in self.months}
         for period in self.periods:
-            self.used[period.span.end.month] += period.usage_m3
+            self.used[int(self._month_of(period)[5:])] += period.usage_m3
         self.actual_m3 = sum(self.used.values(), ev.ZERO)
 
     def limit_yen(self, kind: str) -> int | None:
@@ -117,7 +124,7 @@ class ContractYear:
         )
 
     def forecast(self) -> Forecast:
-        last = month_of(self.periods[-1].span.end) if self.periods else ""
+        last = self._month_of(self.periods[-1]) if self.periods else ""
         read = [int(month[5:]) for month in self.months if month <= last]
         planned = sum(self.volumes.monthly_m3[month - 1] for month in read)
         expected = dict(self.used)
@@ -136,12 +143,46 @@ class ContractYear:
             )
         return forecast
 
+    def _periods_of_the_year(self, everything: list[Period]) -> list[Period]:
+        def regular_reading_in(month: str) -> date | None:
+            ends = (period.span.end for period in everything if not period.span.final)
+            return next((end for end in ends if month_of(end) == month), None)
+
+        after = regular_reading_in(add_months(self.months[0], -1)) or self.start - DAY
+        through = regular_reading_in(self.months[-1]) or self.end
+        return [period for period in everything if after < period.span.end <= through]
+
+    def _month_of(self, period: Period) -> str:
+        """A period that follows last year's closing reading within that same month counts in this year's first."""
+        return max(month_of(period.span.end), self.months[0])
+
+    def _closes_the_year(self, period: Period) -> bool:
+        if month_of(period.span.end) != self.months[-1]:
+            return False
+        return not period.span.final or period.span.end >= months_later(self.periods[0].span.start, 12) - DAY
+
+    def _ended_in_the_year(self, ended: date) -> bool:
+        return ended == self._last_day
+
+    def _require_every_month(self, everything: list[Period]) -> None:
+        """Once the year is over. An estimate stops being one when a later reading has made up the difference."""
+        has_passed = bool(everything) and everything[-1].span.end > self.end
+        if not self.periods or not (self.complete or self.cancelled or has_passed):
+            return
+        read = {self._month_of(period) for period in self.periods}
+        last = max(read) if self.cancelled else self.months[-1]
+        for month in self.months:
+            if month not in read and month_of(self.contract.start_date) < month <= last:
+                raise holds.year_unread(self.contract.id, month)
+        if all(period.estimated for period in everything if period.span.end >= self.periods[-1].span.end):
+            raise holds.year_estimated(self.contract.id, self.periods[-1].span.end)
+
     def _stops_after(self, period: Period) -> bool:
         after = period.span.end + DAY
         return period.span.final or plan_for(self.contract, self.pricer.reference, after, after).tariff != self.tariff
 
     def _average_unit_price(self) -> Decimal:
-        spans = {month_of(period.span.end): period.span for period in self.periods}
+        spans = {month_of(period.span.end): period.span for period in self.periods if period.span.end >= self.start}
         pairs = []
         for month in self.months:
             volume = self.volumes.monthly_m3[int(month[5:]) - 1]
@@ -181,7 +222,7 @@ class ContractYear:
     def _main_pipe(self) -> int:
         ended, total = self.contract.end_date, 0
         for works in self.contract.changes:
-            if works.change != "main_pipe_works" or not ended or not self.start <= ended <= self.end:
+            if works.change != "main_pipe_works" or not ended or not self._ended_in_the_year(ended):
                 continue
             if works.on <= ended < months_later(works.on, self.terms.main_pipe_months):
                 source = rules.cited(self.terms, self.terms.main_pipe_clause)

@@ -1,12 +1,17 @@
-"""What a bill or its late charge should have been, less what was issued for it."""
+"""What a bill or its late charge should have been, less what was issued or waived for it."""
 
+from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from gasledger.domain.allocation import paid_of
 from gasledger.domain.contract import Contract
-from gasledger.domain.events import ZERO, Charge, ChargeKind
+from gasledger.domain.events import ZERO, Charge, ChargeKind, LaterPart
+from gasledger.domain.rate_plans import with_loss_on
 from gasledger.domain.receivables import Bill, Debt, Tally
 from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
 from gasledger_projections.billing.gas_bills import price_period, require_plausible
@@ -15,38 +20,107 @@ from gasledger_projections.metering.periods import Period
 from gasledger_projections.tariffs.pricing import Priced, Pricer
 
 
-def gas_difference(
-    contract: Contract, pricer: Pricer, periods: list[Period], debt: Debt, kind: ChargeKind, on: date
-) -> Charge | None:
-    """A bill answers for every period that now ends in the days it covered.
+class Cost(NamedTuple):
+    amount_yen: int
+    tax_yen: int
+    subsidy_yen: int
+    last: Priced | None
 
-    So a reading inserted into, or voided from, the billed past still leaves each m³ charged once.
+
+class Repriced:
+    """A gas bill against today's facts.
+
+    It answers for every period that now ends in the days it covered. So a reading inserted into, or voided from, the
+    billed past still leaves each m³ charged once.
     """
-    bill = contract.receivables.bill(debt.number)
-    covered = []
-    for period in periods:
-        if period.span.end > bill.period_end:
-            break
-        if period.hold or bill.covers_after is None or period.span.end > bill.covers_after:
-            covered.append(period)
-    usage = sum((period.usage_m3 for period in covered), ZERO)
-    if usage != bill.usage_m3:
-        for period in covered:
-            require_plausible(contract, pricer, period)
-    priced = [_should_have_cost(contract, pricer, period, bill) for period in covered]
-    amount, tax = _less_issued(
-        sum(p.amount_yen for p in priced), sum(p.tax_yen for p in priced), bill.gas, pricer.trace
-    )
-    if not amount:
-        return None
-    charge = about_bill(debt, bill, kind, amount, tax, on)
-    charge.usage_m3 = usage - bill.usage_m3 or None
-    charge.subsidy_yen = sum(p.rating.subsidy_yen for p in priced) - bill.subsidy_yen
-    if priced:
-        rating = priced[-1].rating
-        charge.tariff, charge.version = rating.version.id, rating.version.effective
-        charge.tax_percent, charge.lost_on = rating.tax_percent, priced[-1].lost_on
-    return _dated(contract, pricer, charge, debt)
+
+    def __init__(self, contract: Contract, pricer: Pricer, periods: Sequence[Period], debt: Debt) -> None:
+        self.contract, self.pricer, self.debt = contract, pricer, debt
+        self.bill = bill = contract.receivables.bill(debt.number)
+        self.periods = []
+        for period in periods:
+            if period.span.end > bill.period_end:
+                break
+            if period.hold or bill.covers_after is None or period.span.end > bill.covers_after:
+                self.periods.append(period)
+        self.usage_m3 = sum((period.usage_m3 for period in self.periods), ZERO)
+
+    @cached_property
+    def cost(self) -> Cost:
+        return self.cost_of(self.periods, self.pricer)
+
+    def require_priceable(self) -> None:
+        """Raises the hold that would keep any difference in it from being worked out."""
+        for period in self.periods if self.usage_m3 != self.bill.usage_m3 else ():
+            require_plausible(self.contract, self.pricer, period)
+        _ = self.cost
+
+    def cost_if(self, usage_m3: Decimal, lost_on: date | None, *, explained: bool = False) -> Cost:
+        """At today's prices, had that been its usage and that the day on which eligibility was lost."""
+        reference, periods = self.pricer.reference, []
+        for period in self.periods:
+            if (period.plan.lost.on if period.plan.lost else None) != lost_on:
+                period = replace(period, plan=with_loss_on(period.plan, reference, lost_on, period.span.end))
+            periods.append(period)
+        if periods and usage_m3 != self.usage_m3:
+            periods[-1] = replace(periods[-1], usage_m3=max(periods[-1].usage_m3 + usage_m3 - self.usage_m3, ZERO))
+        is_noisy = self.pricer.trace.explains and not explained
+        return self.cost_of(periods, self.pricer.quiet() if is_noisy else self.pricer)
+
+    def cost_of(self, periods: Sequence[Period], pricer: Pricer) -> Cost:
+        priced = [_should_have_cost(self.contract, pricer, period, self.bill) for period in periods]
+        return Cost(
+            amount_yen=sum(each.amount_yen for each in priced),
+            tax_yen=sum(each.tax_yen for each in priced),
+            subsidy_yen=sum(each.rating.subsidy_yen for each in priced),
+            last=priced[-1] if priced else None,
+        )
+
+    @property
+    def lost_on(self) -> date | None:
+        lost = self.periods[-1].plan.lost if self.periods else None
+        return lost.on if lost else None
+
+    # Its differences. A settlement and an overestimate each take only their own cause; a correction takes the rest.
+
+    def correction(self, on: date) -> Charge | None:
+        amount, tax = _less_issued(self.cost.amount_yen, self.cost.tax_yen, self.bill.gas, self.pricer.trace)
+        charge = self.charge("correction", amount, tax, self.cost, on)
+        charge.usage_m3 = self.usage_m3 - self.bill.usage_m3 or None
+        charge.subsidy_yen = self.cost.subsidy_yen - self.bill.subsidy_yen
+        return dated(self.contract, self.pricer, charge) if amount else None
+
+    def settlement(self, on: date) -> Charge | None:
+        charge = self._own_difference("settlement", self.cost, self.cost_if(self.usage_m3, self.bill.lost_on), on)
+        return dated(self.contract, self.pricer, charge) if charge.amount_yen else None
+
+    def overestimate(self, on: date) -> Charge | None:
+        bill = self.bill
+        if self.usage_m3 == bill.usage_m3:
+            return None
+        should = self.cost_if(self.usage_m3, bill.lost_on, explained=True)
+        charge = self._own_difference("correction", should, self.cost_if(bill.usage_m3, bill.lost_on), on)
+        charge.usage_m3, charge.usage_only, charge.lost_on = self.usage_m3 - bill.usage_m3, True, bill.lost_on
+        return dated(self.contract, self.pricer, charge) if charge.amount_yen else None
+
+    def charge(self, kind: ChargeKind, amount_yen: int, tax_yen: int, should: Cost, on: date) -> Charge:
+        charge = about_bill(self.debt, self.bill, kind, amount_yen, tax_yen, on)
+        if should.last:
+            rating = should.last.rating
+            charge.tariff, charge.version = rating.version.id, rating.version.effective
+            charge.tax_percent, charge.lost_on = rating.tax_percent, should.last.lost_on
+        return charge
+
+    def _own_difference(self, kind: ChargeKind, should: Cost, without: Cost, on: date) -> Charge:
+        yen, tax, trace = should.amount_yen - without.amount_yen, should.tax_yen - without.tax_yen, self.pricer.trace
+        if without.amount_yen == self.bill.gas.yen:
+            trace.note("difference", yen, RECORD, should=should.amount_yen, issued=without.amount_yen, waived=0)
+        else:
+            trace.note("own_difference", yen, ASSUMPTION, should=should.amount_yen, without=without.amount_yen)
+        trace.note("tax_difference", tax, ASSUMPTION, should=should.tax_yen, issued=without.tax_yen)
+        charge = self.charge(kind, yen, tax, should, on)
+        charge.subsidy_yen = should.subsidy_yen - without.subsidy_yen
+        return charge
 
 
 def late_difference(contract: Contract, pricer: Pricer, debt: Debt, on: date) -> Charge | None:
@@ -55,7 +129,24 @@ def late_difference(contract: Contract, pricer: Pricer, debt: Debt, on: date) ->
         return None
     should = fixed_lateness_yen(pricer, paid_of(contract.receivables, debt.number), bill)
     amount, tax = _less_issued(*should, bill.late, pricer.trace)
-    return _dated(contract, pricer, about_bill(debt, bill, late_kind(bill), amount, tax, on), debt) if amount else None
+    return dated(contract, pricer, about_bill(debt, bill, late_kind(bill), amount, tax, on)) if amount else None
+
+
+def dated(contract: Contract, pricer: Pricer, charge: Charge) -> Charge:
+    """An upward difference is a new debt. A downward one counts from the day of each debt that it lowers."""
+    charge.obligation_date = max(charge.obligation_date, contract.receivables.debt(charge.about).obligation_date)
+    if charge.amount_yen > 0:
+        charge.due_date = pricer.due_date(pricer.version(charge.tariff, charge.version), charge.obligation_date)
+    elif charge.kind != "settlement":
+        lowerings = contract.receivables.lowered_by(charge)
+        charge.obligation_date = first = min(each.debt.obligation_date for each in lowerings)
+        for debt, yen, tax_yen in lowerings:
+            if debt.obligation_date > first:
+                charge.later_parts += (LaterPart(debt.obligation_date, -yen, -tax_yen),)
+            if debt.about and debt.kind in ("correction", "settlement"):
+                pricer.trace.note("takes_back", -yen, ASSUMPTION, day=debt.obligation_date)
+        pricer.trace.note("lowers_original", first, ASSUMPTION)
+    return charge
 
 
 def _should_have_cost(contract: Contract, pricer: Pricer, period: Period, bill: Bill) -> Priced:
@@ -78,21 +169,8 @@ def _should_have_cost(contract: Contract, pricer: Pricer, period: Period, bill: 
 
 
 def _less_issued(amount_yen: int, tax_yen: int, tally: Tally, trace: Trace) -> tuple[int, int]:
-    """What was waived is never charged again, and never refunded as if it had been paid."""
-    yen, tax = amount_yen - tally.yen, tax_yen - tally.tax_yen
-    waived = min(max(yen, 0), tally.waived_yen)
-    if waived:
-        yen, tax = yen - waived, tax - tally.waived_tax_yen
-    trace.note("difference", yen, RECORD, should=amount_yen, issued=tally.yen, waived=waived)
+    """Waivers must first have shrunk to what is left of their own differences."""
+    yen, tax = amount_yen - tally.yen - tally.waived_yen, tax_yen - tally.tax_yen - tally.waived_tax_yen
+    trace.note("difference", yen, RECORD, should=amount_yen, issued=tally.yen, waived=tally.waived_yen)
     trace.note("tax_difference", tax, ASSUMPTION, should=tax_yen, issued=tax_yen - tax)
     return yen, tax
-
-
-def _dated(contract: Contract, pricer: Pricer, charge: Charge, bill: Debt) -> Charge:
-    charge.obligation_date = max(charge.obligation_date, bill.obligation_date)
-    if charge.amount_yen > 0:
-        charge.due_date = pricer.due_date(pricer.version(charge.tariff, charge.version), charge.obligation_date)
-    elif charge.kind != "settlement":
-        charge.obligation_date = contract.receivables.lowered_by(charge).obligation_date
-        pricer.trace.note("lowers_original", charge.obligation_date, ASSUMPTION)
-    return charge

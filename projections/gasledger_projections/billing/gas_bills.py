@@ -1,20 +1,24 @@
 """The gas bill of a period."""
 
+from datetime import date
 from decimal import Decimal
 
 from gasledger.domain.contract import Contract
 from gasledger.domain.events import Charge
 from gasledger.rules import holds
+from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, Trace
-from gasledger.rules.usage import spike_over
+from gasledger.rules.usage import most_in_a_first_period, spike_over
 from gasledger_projections.metering.periods import Period, periods_after
 from gasledger_projections.tariffs.pricing import Priced, Pricer
 
 
-def gas_bill(contract: Contract, pricer: Pricer, period: Period) -> Charge:
+def gas_bill(contract: Contract, pricer: Pricer, period: Period, counted_from: date | None = None) -> Charge:
     priced = price_period(contract, pricer, period)
     rating, span = priced.rating, period.span
-    early, due, free_until = pricer.deadlines(rating.version, span.end)
+    if counted_from:
+        pricer.trace.note("fresh_deadlines", counted_from, ASSUMPTION)
+    early, due, free_until = pricer.deadlines(rating.version, counted_from or span.end)
     return Charge(
         kind="gas",
         period_start=span.start,
@@ -32,7 +36,12 @@ def gas_bill(contract: Contract, pricer: Pricer, period: Period) -> Charge:
         tariff=rating.version.id,
         version=rating.version.effective,
         lost_on=priced.lost_on,
+        counted_from=counted_from,
     )
+
+
+def gives_short_notice(bill: Charge, issued_on: date) -> bool:
+    return (bill.early_deadline or bill.due_date or date.max) <= issued_on + SHORTEST_NOTICE
 
 
 def price_period(contract: Contract, pricer: Pricer, period: Period) -> Priced:
@@ -44,9 +53,14 @@ def price_period(contract: Contract, pricer: Pricer, period: Period) -> Priced:
 
 
 def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> None:
-    """Holds a period that cannot be measured, or whose usage is far above the recent highest."""
+    """Holds a period that cannot be measured, or whose usage is far above the highest or what its meter allows."""
     if period.hold:
         raise period.hold
+    if period.span.start == contract.start_date and not period.released:
+        for leg in period.legs:
+            most = most_in_a_first_period(leg.meter.digits, leg.meter.capacity_m3h, period.span.days)
+            if most is not None and leg.usage_m3 > most:
+                raise holds.first_usage(contract.id, leg.meter.id, period.span.end, leg.usage_m3, most)
     if period.released or period.usage_m3 <= period.metering.spike_margin_m3:
         return
     if (

@@ -9,8 +9,9 @@ from gasledger.domain import events as ev
 from gasledger.domain.allocation import paid_of
 from gasledger.domain.contract import Contract
 from gasledger.rules.months import month_of
+from gasledger_projections.billing.compensation_excess import excess
 from gasledger_projections.billing.compensations import ContractYear
-from gasledger_projections.billing.differences import gas_difference, late_difference
+from gasledger_projections.billing.differences import Repriced, late_difference
 from gasledger_projections.billing.gas_bills import gas_bill, price_period
 from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.metering.periods import Period, periods_after
@@ -22,6 +23,8 @@ class Rulebook:
     """How events are folded."""
     pricer_class: type[Pricer] = Pricer
     """How a usage is priced."""
+    year_class: type[ContractYear] = ContractYear
+    """How a commercial year is judged."""
 
     def own(self, pricer: Pricer) -> Pricer:
         """A pricer of these rules, with the same reference data and trace."""
@@ -32,7 +35,9 @@ class Rulebook:
         charge = issued.charge
         if charge.kind == "gas":
             periods = self.unbilled_periods(contract, pricer)
-            return gas_bill(contract, pricer, periods[0]) if periods else None
+            return (
+                gas_bill(contract, pricer, periods[0], issued.on if charge.counted_from else None) if periods else None
+            )
         if charge.kind == "compensation":
             return self.compensation(contract, pricer, charge, issued.on)
         if charge.kind in ev.LATE_KINDS:
@@ -46,7 +51,10 @@ class Rulebook:
         return price_period(contract, pricer, period)
 
     def compensation(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
-        year = ContractYear(contract, pricer, month_of(charge.period_end))
+        if charge.about:
+            decided = [each for each in contract.papers.compensations if each.number == charge.about]
+            return excess(contract, pricer, decided[0], on)
+        year = self.year_class(contract, pricer, month_of(charge.period_end))
         return year.charge(charge.compensation or "", charge.amount_yen, on)
 
     def late_charge(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
@@ -57,4 +65,7 @@ class Rulebook:
 
     def difference(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
         periods = periods_after(contract, pricer, contract.receivables.bill(charge.about).covers_after)
-        return gas_difference(contract, pricer, periods, contract.receivables.debt(charge.about), charge.kind, on)
+        repriced = Repriced(contract, pricer, periods, contract.receivables.debt(charge.about))
+        if charge.kind == "settlement":
+            return repriced.settlement(on)
+        return repriced.overestimate(on) if charge.usage_only else repriced.correction(on)

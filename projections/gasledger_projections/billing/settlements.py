@@ -8,7 +8,8 @@ from gasledger.domain.contract import Contract
 from gasledger.domain.events import cause
 from gasledger.domain.rate_plans import Lost, plan_for
 from gasledger.domain.receivables import Bill
-from gasledger_projections.billing.differences import gas_difference
+from gasledger_projections.billing.differences import Repriced
+from gasledger_projections.billing.overestimates import overestimate_of, unbilled_true_up
 from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -26,9 +27,13 @@ def settlements(contract: Contract, pricer: Pricer, on: date) -> Iterator[ev.Eve
     due = []
     for debt in bills:
         if lost := unsettled_loss(contract, pricer, contract.receivables.bill(debt.number)):
-            charge = gas_difference(contract, pricer, periods, debt, "settlement", on)
-            if charge and (charge.amount_yen > 0 or lost.terms.settlement == "both_ways"):
-                due.append((charge, cause("cause.eligibility_lost", on=lost.on)))
-    for charge, why in due:
-        yield contract.issue(charge, on, [why])
+            due.append((Repriced(contract, pricer, periods, debt), lost))
+            due[-1][0].require_priceable()
+    for repriced, lost in due:
+        # The settlement is on the true usage, so an overestimate goes first, as a difference of its own.
+        if not repriced.bill.gas.waived_yen and (true_up := unbilled_true_up(contract, periods, repriced.bill)):
+            yield from overestimate_of(repriced, true_up, on)
+        charge = repriced.settlement(on)
+        if charge and (charge.amount_yen > 0 or lost.terms.settlement == "both_ways"):
+            yield contract.issue(charge, on, [cause("cause.eligibility_lost", on=lost.on)])
     yield ev.LossSettled(on=on, contract=contract.id)

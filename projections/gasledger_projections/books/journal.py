@@ -14,7 +14,8 @@ BAD_DEBT = "Expenses:BadDebt"
 SUBSIDY = "Income:Subsidy"
 _INCOME = {"interest": "Income:Interest", "compensation": "Income:Compensation"}
 SALES = "Income:Sales"
-_SOURCES = {"assigned": SUSPENSE, "write_off": BAD_DEBT}
+RECOVERED = "Income:RecoveredBadDebt"
+_SOURCES = {"assigned": SUSPENSE, "write_off": BAD_DEBT, "write_off_lowered": BAD_DEBT, "recovered": RECOVERED}
 
 
 class Entry(NamedTuple):

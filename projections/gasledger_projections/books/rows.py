@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from gasledger.domain import events as ev
+from gasledger.domain.allocation import unbooked
 from gasledger.domain.codec import TOPICS, charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.payment_register import money_kind
@@ -26,6 +27,8 @@ _CREDITS = {
     "superseded": -1,
     "refund": -1,
     "failed_debit": 0,
+    "recovered": -1,
+    "write_off_lowered": -1,
 }
 _plain = lru_cache(maxsize=4096)(plain)
 
@@ -48,6 +51,26 @@ class ChargeRow(NamedTuple):
     due_date: str | None
     tariff: str
     about: int | None
+    later_parts: str | None
+    """JSON: the date, yen and tax of each part of a downward difference that counts only from a later day."""
+
+    def by_day(self) -> "list[ChargeRow]":
+        """A row for each day from which a part of it counts, the first on its obligation date."""
+        if not self.later_parts:
+            return [self]
+        later = [
+            self._replace(
+                id=f"{self.id}/{place}",
+                obligation_date=day,
+                amount_yen=yen,
+                tax_yen=tax_yen,
+                usage_m3=None,
+                subsidy_yen=0,
+            )
+            for place, (day, yen, tax_yen) in enumerate(msgspec.json.decode(self.later_parts), 2)
+        ]
+        yen, tax_yen = sum(part.amount_yen for part in later), sum(part.tax_yen for part in later)
+        return [self._replace(amount_yen=self.amount_yen - yen, tax_yen=self.tax_yen - tax_yen), *later]
 
 
 class PaymentRow(NamedTuple):
@@ -78,7 +101,8 @@ def account_row(contract: Contract) -> Row:
     compact(contract)
     dates = iso(contract.end_date), iso(contract.billed_through), iso(next_work(contract))
     changed_plan = 1 if contract.changes and contract.latest_change("tariff") else 0
-    return contract.id, *dates, 1 if contract.to_correct else 0, changed_plan, _encode_account(contract)
+    to_correct = contract.to_correct or (contract.receivables.booked and unbooked(contract.receivables))
+    return contract.id, *dates, 1 if to_correct else 0, changed_plan, _encode_account(contract)
 
 
 def owed_by(charges: Iterable[Row], payments: Iterable[Row]) -> int:
@@ -107,6 +131,7 @@ def charge_row(event: ev.ChargeIssued) -> Row:
         iso(charge.due_date),
         charge.tariff,
         charge.about,
+        msgspec.json.encode(charge.later_parts).decode() if charge.later_parts else None,
     )
 
 
@@ -121,10 +146,22 @@ def _payment_row(event: ev.MoneyEvent) -> Row:
     return event.reference, event.contract, kind, iso(event.on), yen, iso(effective), _CREDITS[kind] * yen, *details
 
 
+def _debit_request_row(event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> Row:
+    if isinstance(event, ev.DebitRequestWithdrawn):
+        return event.contract, iso(event.on), 0, None, None
+    return (
+        event.contract,
+        iso(event.on),
+        event.amount_yen,
+        (event.customer_number or "").lstrip("0") or None,
+        event.account,
+    )
+
+
 def _batch_row(event: ev.BatchOpened | ev.BatchFinished) -> Row:
     if isinstance(event, ev.BatchFinished):
-        return event.number, "finished", None, iso(event.on)
-    return event.number, "begun" if event.in_parts else "whole", event.kind, iso(event.on)
+        return event.number, "finished", None, iso(event.on), None
+    return event.number, "begun" if event.in_parts else "whole", event.kind, iso(event.on), event.plan
 
 
 def _dispute_row(event: ev.DisputeEvent) -> Row:
@@ -137,7 +174,14 @@ def _dispute_row(event: ev.DisputeEvent) -> Row:
     )
 
 
-_MONEY = ev.PaymentReceived, ev.PaymentReversed, ev.CreditRefunded, ev.DebtWrittenOff, ev.DebitFailed
+_MONEY = (
+    ev.PaymentReceived,
+    ev.PaymentReversed,
+    ev.CreditRefunded,
+    ev.DebtWrittenOff,
+    ev.WriteOffRestated,
+    ev.DebitFailed,
+)
 _DISPUTES = ev.DisputeOpened, ev.CorrectionProposed, ev.CorrectionDeclined, ev.DisputeClosed
 
 # The tables that hold one row for an event, after its log position.
@@ -145,6 +189,7 @@ EVENT_ROWS: dict[type[ev.Event], tuple[str, Callable[[Any], Row]]] = {
     ev.ChargeIssued: ("charges", charge_row),
     ev.MeterInstalled: ("meters", lambda event: (event.meter, event.contract)),
     **dict.fromkeys((ev.BatchOpened, ev.BatchFinished), ("batches", _batch_row)),
+    **dict.fromkeys((ev.DebitRequested, ev.DebitRequestWithdrawn), ("debit_requests", _debit_request_row)),
     **dict.fromkeys(_MONEY, ("payments", _payment_row)),
     **dict.fromkeys(_DISPUTES, ("disputes", _dispute_row)),
 }

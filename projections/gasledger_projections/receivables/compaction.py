@@ -24,7 +24,8 @@ def compact(contract: Contract) -> None:
         contract.sub_meters = {owner: {} for owner in sorted(contract.sub_meters)}
     if contract.billed_through:
         _drop_reads(contract, contract.billed_through)
-        if len(contract.receivables.debts) > 1:
+        # A write-off or a compensation makes every later payment depend on the whole past.
+        if len(contract.receivables.debts) > 1 and contract.receivables.is_plain:
             _drop_debts(contract.receivables)
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import Paid, allocate, balance_yen
+from gasledger.domain.allocation import Paid, allocate, balance_yen, write_off_effects
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
-from gasledger_projections.billing.late_charges import late_kind, lateness_yen
+from gasledger.domain.receivables import Money
+from gasledger_projections.receivables.clearing import Accrual, clearing
 from gasledger_projections.tariffs.pricing import Pricer
 
 AGES = ("not_due_yen", "days_1_30_yen", "days_31_60_yen", "days_61_90_yen", "over_90_days_yen")
@@ -36,16 +37,6 @@ class Line:
 
 
 @dataclass
-class Accrual:
-    """A late charge not yet billed: fixed, or what it would be if its bill were paid that day."""
-
-    about: str
-    kind: str
-    amount_yen: int
-    fixed: bool
-
-
-@dataclass
 class Statement:
     contract: str
     as_of: date
@@ -56,6 +47,8 @@ class Statement:
     credit_yen: int
     accruing_yen: int
     to_clear_yen: int
+    differences_yen: int
+    """Settlements and corrections that revised facts call for, and that are not yet issued."""
 
 
 def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date) -> Statement:
@@ -69,31 +62,37 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
             dates = charge.period_end, charge.obligation_date, charge.early_deadline, charge.due_date
             paid = by_number.get(charge.number)
             standing = (paid.open_yen, _parts(contract_id, paid)) if paid else (0, [])
-            lines.append(Line(charge_id(contract_id, charge.number), charge.kind, *dates, charge.amount_yen, *standing))
+            yen = charge.amount_yen - sum(part.amount_yen for part in charge.later_parts if part.on > as_of)
+            lines.append(Line(charge_id(contract_id, charge.number), charge.kind, *dates, yen, *standing))
     for paid in allocation:
         if (debt := paid.debt).kind == "refund":
             day = debt.obligation_date
             lines.append(
                 Line("", "refund", None, day, None, day, debt.amount_yen, paid.open_yen, _parts(contract_id, paid))
             )
-    lines.sort(key=lambda line: line.obligation_date)
-    money = [m for m in contract.receivables.money if m.on <= as_of and m.kind != "credit"]
-    billed_late = {paid.debt.about for paid in allocation if paid.debt.kind in ev.LATE_KINDS and paid.debt.amount_yen}
-    accruing = [
-        a for p in allocation if p.debt.number not in billed_late and (a := _accrual(contract, pricer, p, as_of))
+    payments = [
+        Part(m.reference, m.on, m.kind, m.amount_yen)
+        for m in contract.receivables.money
+        if m.on <= as_of and m.kind in ("payment", "delayed_debit")
     ]
-    balance, accruing_yen = balance_yen(contract.receivables, as_of), sum(a.amount_yen for a in accruing)
-    payments = [Part(m.reference, m.on, m.kind, m.amount_yen) for m in money]
+    for money, yen in write_off_effects(contract.receivables, as_of):
+        if money.kind != "write_off":
+            lines.append(Line("", "recovered", None, money.on, None, None, yen, 0, [_part(contract_id, money, yen)]))
+        elif yen:
+            payments.append(_part(contract_id, money, yen))
+    balance, cleared = balance_yen(contract.receivables, as_of), clearing(contract_id, history, pricer, as_of)
+    accruing_yen = sum(accrual.amount_yen for accrual in cleared.accruing)
     return Statement(
-        contract_id,
-        as_of,
-        lines,
-        payments,
-        accruing,
-        balance,
-        max(-balance, 0),
-        accruing_yen,
-        max(balance + accruing_yen, 0),
+        contract=contract_id,
+        as_of=as_of,
+        charges=sorted(lines, key=lambda line: line.obligation_date),
+        payments=sorted(payments, key=lambda part: part.date),
+        accruing=cleared.accruing,
+        balance_yen=balance,
+        credit_yen=max(-balance, 0),
+        accruing_yen=accruing_yen,
+        to_clear_yen=max(cleared.owed_yen, 0),
+        differences_yen=cleared.differences_yen,
     )
 
 
@@ -107,18 +106,9 @@ def ageing(contract: Contract, as_of: date) -> list[int]:
 
 
 def _parts(contract_id: str, paid: Paid) -> list[Part]:
-    return [
-        Part(charge_id(contract_id, int(m.reference)) if m.kind == "credit" else m.reference, m.on, m.kind, yen)
-        for m, yen in paid.parts
-    ]
+    return [_part(contract_id, money, yen) for money, yen in paid.parts]
 
 
-def _accrual(contract: Contract, pricer: Pricer, paid: Paid, as_of: date) -> Accrual | None:
-    bill = paid.debt.bill
-    if not bill or not bill.free_until or any(money.kind == "write_off" for money, _ in paid.parts):
-        return None
-    parts = paid.late_parts + ([(as_of, paid.open_yen)] if paid.open_yen and as_of > bill.free_until else [])
-    yen = lateness_yen(pricer, paid.debt, bill, parts)[0] - (bill.late.waived_yen if bill.late else 0)
-    return (
-        Accrual(charge_id(contract.id, paid.debt.number), late_kind(bill), yen, not paid.open_yen) if yen > 0 else None
-    )
+def _part(contract_id: str, money: Money, yen: int) -> Part:
+    reference = charge_id(contract_id, int(money.reference)) if money.kind == "credit" else money.reference
+    return Part(reference, money.on, money.kind, yen)

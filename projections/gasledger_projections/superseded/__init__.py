@@ -6,9 +6,10 @@ module here whose `Rulebook` overrides what changed, under the old number.
 
 from gasledger.domain.events import ChargeIssued
 from gasledger_projections.billing.rulebook import Rulebook
+from gasledger_projections.superseded.rules_1 import Rules1
 
 TODAY = Rulebook()
-SUPERSEDED: dict[int, Rulebook] = {}
+SUPERSEDED: dict[int, Rulebook] = {1: Rules1()}
 
 
 def rulebook_of(issued: ChargeIssued) -> Rulebook:

@@ -14,7 +14,7 @@ from gasledger.rules import holds
 from gasledger.rules.deadlines import Deadlines, deadlines, due_date
 from gasledger.rules.fuel import Market, PriceTable
 from gasledger.rules.months import month_of
-from gasledger.rules.period import Span, prorated_days, require_tax_rate, tax_percent_for, version_for
+from gasledger.rules.period import InForce, Span, prorated_days, require_tax_rate, tax_percent_for, version_for
 from gasledger.rules.rating import Rating, Split, rate, weighted_by_days
 from gasledger.rules.tariff import Metering, TariffVersion
 from gasledger.rules.trace import SILENT, Trace
@@ -119,16 +119,20 @@ class Pricer:
         """The version that priced a bill, as now revised; its nearest neighbour if it was withdrawn."""
         return self.reference.tariffs[tariff].nearest(effective)
 
+    def in_force(self, tariff: str, span: Span) -> InForce:
+        return version_for(tariff, self.reference.tariffs[tariff].versions, span, self.trace)
+
     def _basis(self, tariff: str, span: Span) -> Basis:
         if tariff not in self.reference.tariffs:
             raise holds.missing_tariff(tariff)
-        version, old = version_for(tariff, self.reference.tariffs[tariff].versions, span, self.trace)
+        version, earlier = self.in_force(tariff, span)
         percent = tax_percent_for(version, self.reference.tax.rates, span, self.trace)
         month, split = month_of(span.end), None
-        if old:
+        for old, _ in earlier:
             require_tax_rate(old, percent, span.end)
             if old.tax.prices != version.tax.prices:
                 raise holds.unlike_versions(tariff, version.effective)
-            split = Split(self.price_table(old, month, percent), (version.effective - span.start).days, span.days)
+        if earlier:
+            split = Split(tuple((self.price_table(old, month, percent), days) for old, days in earlier), span.days)
         prices = self.price_table(version, month, percent)
         return Basis(prices, prorated_days(version.proration, span, self.trace), split)

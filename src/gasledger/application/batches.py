@@ -12,8 +12,11 @@ from gasledger.storage.recorder import LogRecorder
 class BatchWriter:
     """Its methods need the write lock. The batch opens with its first event, so an empty request leaves none."""
 
-    def __init__(self, recorder: LogRecorder, heading: Heading, actor: str, *, in_parts: bool) -> None:
+    def __init__(
+        self, recorder: LogRecorder, heading: Heading, actor: str, plan: str | None, *, in_parts: bool
+    ) -> None:
         self._recorder, self._heading, self._actor, self._in_parts = recorder, heading, actor, in_parts
+        self._plan = plan
         self.number: int | None = None
         self.at = clock.now()
 
@@ -40,7 +43,9 @@ class BatchWriter:
             self._mark(
                 number,
                 1,
-                ev.BatchOpened(on=on, reason=reason, file=file, number=number, kind=kind, in_parts=self._in_parts),
+                ev.BatchOpened(
+                    on=on, reason=reason, file=file, number=number, kind=kind, in_parts=self._in_parts, plan=self._plan
+                ),
             )
 
     def _mark(self, number: int, version: int, event: ev.Event) -> None:

@@ -67,6 +67,7 @@ class Importer(Generic[R]):
             self.report.revised += 1
         else:
             self.report.recorded += 1
+        self.report.notes += decision.notes
         return self.work.accept(decision, row.row)
 
     def may_record(self, row: InputRow, fact: Hashable, decision: Decision) -> bool:

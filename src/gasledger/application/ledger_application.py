@@ -3,6 +3,7 @@
 import getpass
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from functools import partial
 from typing import Self, TypeVar
 
 from eventsourcing.application import Application
@@ -10,7 +11,7 @@ from eventsourcing.utils import Environment, EnvType
 
 from gasledger.application.batches import BatchWriter
 from gasledger.application.observer import Observer
-from gasledger.application.plans import Plan, StalePlan
+from gasledger.application.plans import AlreadySaved, Plan, StalePlan
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.work import Mode, Work
@@ -18,6 +19,7 @@ from gasledger.storage import log
 from gasledger.storage.connecting import open_ledger
 from gasledger.storage.database import Database
 from gasledger.storage.library import EventMapper, LedgerFactory
+from gasledger.storage.read_models import batches
 from gasledger.storage.recorder import LogRecorder
 
 R = TypeVar("R")
@@ -74,21 +76,24 @@ class LedgerApplication(Application[str]):
         transaction: AbstractContextManager[None] = self.db.writing() if mode is Mode.WHOLE else nullcontext()
         with self.db.turn:
             with transaction:
-                decided, work, writer = self._decide(request, mode)
+                if plan and (batch := batches.saved_as(self.db, plan)):
+                    raise AlreadySaved(batch)
+                decided, work, writer = self._decide(request, mode, plan)
                 if plan is not None and plan != decided.digest:
                     raise StalePlan(decided)
             for step in work.after_saving:
                 step()
         return replace(decided, is_saved=True, batch=writer.number)
 
-    def _decide(self, request: Request[R], mode: Mode) -> tuple[Plan[R], Work, BatchWriter]:
+    def _decide(self, request: Request[R], mode: Mode, plan: str | None = None) -> tuple[Plan[R], Work, BatchWriter]:
         self.require_in_step()
         heading = request.heading()
-        writer = BatchWriter(self.recorder, heading, self.actor, in_parts=request.in_parts)
+        writer = BatchWriter(self.recorder, heading, self.actor, plan, in_parts=request.in_parts)
         work = Work(self.repository, writer, heading, mode, self.actor, self.observer)
         result = request.decide(work)
         work.finish()
-        return work.draft.plan(result), work, writer
+        was_saved = partial(batches.saved_as, self.db)
+        return work.draft.plan(result, lambda digest: digest != plan and was_saved(digest)), work, writer
 
     # Our own parts, behind the library's interfaces
 

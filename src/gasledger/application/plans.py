@@ -1,5 +1,6 @@
 """A plan: what a request would record, with a digest that binds whoever saves it to what they were shown."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from hashlib import sha256
@@ -35,6 +36,8 @@ class Plan(Generic[R]):
     first_events: list[Event]
     change_yen: int
     """What it adds to the customers' balances."""
+    superseded: list[Message]
+    """The first few recorded facts that it replaces."""
     is_saved: bool = False
     batch: int | None = None
     """None until it is saved, and if there was nothing to record."""
@@ -49,6 +52,14 @@ class StalePlan(LedgerError):
         self.plan = plan
 
 
+class AlreadySaved(LedgerError):
+    """Someone pressed twice, or repeated a command, with a plan that did go through."""
+
+    def __init__(self, batch: int) -> None:
+        super().__init__(Message("ledger.already_saved", batch=batch))
+        self.args = (batch,)
+
+
 class Draft:
     """Sums up a plan as it is decided, in constant memory.
 
@@ -60,6 +71,7 @@ class Draft:
         self._superseded = sha256()
         self._count = self._change_yen = 0
         self._first: list[Event] = []
+        self._first_superseded: list[Message] = []
 
     def add(self, entries: Entries, stand_ins: dict[int, bytes] | None = None) -> None:
         """`stand_ins` are hashed in place of the events at those indexes, whose own bytes hold a random salt."""
@@ -75,7 +87,16 @@ class Draft:
     def note_superseded(self, recorded: Message) -> None:
         """Replacing another figure than the one that was shown is another plan, though its events are the same."""
         self._superseded.update(repr(recorded).encode())
+        if len(self._first_superseded) < _EVENTS_SHOWN:
+            self._first_superseded.append(recorded)
 
-    def plan(self, result: R) -> Plan[R]:
-        digest = sha256(self._hash.digest() + self._superseded.digest()).hexdigest()[:_DIGEST_CHARACTERS]
-        return Plan(result, digest, self._count, self._first, self._change_yen)
+    def plan(self, result: R, was_saved: Callable[[str], object]) -> Plan[R]:
+        """A digest is good once. The same events again, such as a second like note, get another."""
+        digest = _short(self._hash.digest() + self._superseded.digest())
+        while was_saved(digest):
+            digest = _short(digest.encode())
+        return Plan(result, digest, self._count, self._first, self._change_yen, self._first_superseded)
+
+
+def _short(data: bytes) -> str:
+    return sha256(data).hexdigest()[:_DIGEST_CHARACTERS]

@@ -108,9 +108,13 @@ class LedgerRepository(Repository[str]):
         """Every contract, with enough of its past to say what was open that day. They are fit only for reading."""
         for contracts in accounts.pages(self.db, size):
             deep = [name for name, contract in contracts.items() if not contract.receivables.is_complete_on(day)]
-            for name, history in streams.own_histories(self.db, deep).items():
-                contracts[name] = Contract.fold(name, history)
-            yield list(contracts.values())
+            yield list((contracts | self.without_meters(deep)).values())
+
+    def without_meters(self, identifiers: Collection[str]) -> dict[str, Contract]:
+        """With all of their money and papers. They are fit only for reading."""
+        return {
+            name: Contract.fold(name, history) for name, history in streams.own_histories(self.db, identifiers).items()
+        }
 
     def add_papers(self, contracts: Iterable[Contract]) -> None:
         """Quicker than making them whole, since it reads no meter."""

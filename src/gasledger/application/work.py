@@ -150,6 +150,9 @@ class Work:
 
     def flush(self) -> None:
         """Writes what is pending inside the transaction, and lets go of it, so that a large import stays small."""
+        for contract in [each for each in self._changed.values() if each.receivables.booked]:
+            for restated in contract.restate_write_offs():
+                self.record(restated)
         self._entries.accounts = [account_row(contract) for contract in self._changed.values()]
         self._write()
         if self._relisted and self._mode is not Mode.PREVIEW:
@@ -202,10 +205,9 @@ class Work:
         self._payments.note(Movement.of(event))
         if event.contract:
             self._record_for_contract(event.contract, event)
-        elif isinstance(event, ev.PaymentReversed):
-            self._entries.add(suspense_stream(event.reverses), 2, event)
         else:
-            self._entries.add(suspense_stream(event.reference), 1, event)
+            item = event.reverses if isinstance(event, ev.PaymentReversed) else event.reference
+            self._entries.add(suspense_stream(item), self._payments.suspense_versions[item], event)
 
     def _record_for_contract(self, name: str, event: ev.Event) -> None:
         contract = self._loaded.get(name) or self.contracts([name])[name]

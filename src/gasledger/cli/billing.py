@@ -24,6 +24,13 @@ def bill(
     through: Annotated[date, opt.day_option("The business day of the run.")],
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
+    fresh_deadlines: Annotated[
+        bool,
+        typer.Option(
+            "--fresh-deadlines",
+            help="If a bill's deadline would be past or within a week, count its deadlines from --through.",
+        ),
+    ] = False,
     workers: opt.WorkerCount = 1,
     scheduler: opt.Scheduler = None,
     as_json: opt.Json = False,
@@ -32,7 +39,9 @@ def bill(
     from gasledger.application.billing.runs import BillRun
     from gasledger.application.workers import Workers
 
-    request = BillRun(through, itemise=dry_run and as_json, workers=Workers(workers, scheduler))
+    request = BillRun(
+        through, itemise=dry_run and as_json, workers=Workers(workers, scheduler), fresh_deadlines=fresh_deadlines
+    )
     _say_run(submit(request, dry_run, plan), as_json)
 
 
@@ -71,6 +80,14 @@ def _say_run(plan: "Plan[RunReport]", as_json: bool) -> None:
         say_json(of_run(plan))
     else:
         _say_totals(report, plan.is_saved)
+    if report.short_notice:
+        warning = tn(
+            "Warning: {count:,} bill has a deadline that is past or within a week: {bills}.",
+            "Warning: {count:,} bills have a deadline that is past or within a week, such as {bills}.",
+            report.short_notice,
+            bills=report.short_notice_bills,
+        )
+        tell(warning + " " + t("A run with --fresh-deadlines counts such deadlines from its own day."))
     tell_digest(plan)
     if report.held:
         tell(tn("Held: {count:,} contract.", "Held: {count:,} contracts.", len(report.held)))
@@ -113,6 +130,9 @@ def _say_totals(report: "RunReport", is_saved: bool) -> None:
         )
     if report.waived_yen:
         say("  " + t("waived: {yen:,} yen", yen=report.waived_yen))
+    if report.largest:
+        bills = [t("{contract} {yen:,} yen", contract=item.contract, yen=item.amount_yen) for item in report.largest]
+        say(t("Largest bills: {bills}", bills=bills))
 
 
 def say_items(items: "list[Item]") -> None:

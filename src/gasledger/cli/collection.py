@@ -13,6 +13,7 @@ from gasledger.cli.recording import open_ledger, submit, tell_digest
 from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, show_report, t, tell, tn
 from gasledger.files import cells
 from gasledger.files.output import Report, whole_file
+from gasledger.messages import Message
 from gasledger.results import plan_keys
 
 if TYPE_CHECKING:
@@ -66,6 +67,8 @@ def _say_totals(result: "Statement") -> None:
                 state=state,
             )
         )
+    if result.differences_yen:
+        say(t("Not yet issued: differences of {yen:+,} yen from revised facts", yen=result.differences_yen))
     if result.credit_yen:
         balance = t("Balance: {yen:,} yen (in credit).", yen=result.balance_yen)
     else:
@@ -86,9 +89,7 @@ def ageing(
 
 def dunning(
     as_of: opt.AsOf = None,
-    remind: Annotated[
-        bool, typer.Option("--remind", help="Record a reminder for each, unless a dispute pauses it.")
-    ] = False,
+    remind: Annotated[bool, typer.Option("--remind", help="Record a reminder for each that is not paused.")] = False,
     contract: Annotated[str | None, typer.Option(help="Only this contract.")] = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
@@ -103,9 +104,10 @@ def dunning(
     if remind:
         outcome = submit(arrears.Remind(day, contract), dry_run, plan)
         if outcome.is_saved:
-            tell(t("Reminders recorded: {count:,}.", count=outcome.result))
+            tell(t("Reminders recorded: {count:,}.", count=outcome.result.count))
         else:
-            tell(t("Reminders that would be recorded: {count:,}.", count=outcome.result))
+            tell(t("Reminders that would be recorded: {count:,}.", count=outcome.result.count))
+        _tell_notes(outcome.result.notes)
         tell_digest(outcome)
     with open_ledger() as ledger, ledger.db.reading():
         rows = (row for row in arrears.dunning(ledger, day) if contract in (None, row.contract))
@@ -128,8 +130,7 @@ def debit_request(
         if target:
             target.write(outcome.result.data)
     result = outcome.result
-    for note in result.notes:
-        tell(local(note))
+    _tell_notes(result.notes)
     if outcome.is_saved:
         said = tn(
             "Requested {count:,} debit for {yen:,} yen.",
@@ -146,7 +147,18 @@ def debit_request(
         )
     done(
         as_json,
-        plan_keys(outcome) | {"count": result.count, "total_yen": result.total_yen, "notes": result.notes},
+        plan_keys(outcome)
+        | {
+            "debit_date": result.debit_date,
+            "count": result.count,
+            "total_yen": result.total_yen,
+            "notes": result.notes,
+        },
         said,
     )
     tell_digest(outcome)
+
+
+def _tell_notes(notes: list[Message]) -> None:
+    for note in notes:
+        tell(local(note))

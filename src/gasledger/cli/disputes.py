@@ -117,6 +117,8 @@ def approve(
     from gasledger.application.disputes.workflow import Approve
 
     outcome = submit(Approve(identifier, on or clock.today()), dry_run, plan)
+    if dry_run:
+        tell(t("Only someone other than its proposer can approve it."))
     if as_json:
         say_json(outcome.result)
         tell_digest(outcome)

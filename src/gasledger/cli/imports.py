@@ -9,7 +9,7 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
-from gasledger.cli.recording import submit, tell_digest
+from gasledger.cli.recording import say_plan, submit, tell_digest
 from gasledger.cli.terminal import local, say, say_json, show_report, t, tell
 from gasledger.errors import LedgerError
 from gasledger.files.output import Report, whole_file, write_template
@@ -72,8 +72,8 @@ def say_import(plan: "Plan[ImportReport]", as_json: bool) -> None:
         say(t("Imported: {counts}.", counts=counts))
     else:
         say(t("Dry run, nothing recorded: {counts}.", counts=counts))
-        if plan.change_yen:
-            say(t("Customers' balances would change by {yen:+,} yen.", yen=plan.change_yen))
+        if plan.event_count:
+            say_plan(plan)
     for note in report.notes[:_NOTES_SHOWN]:
         tell(local(note))
     if len(report.notes) > _NOTES_SHOWN:

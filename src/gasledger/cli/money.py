@@ -8,7 +8,7 @@ from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.imports import say_import
 from gasledger.cli.recording import conclude, open_ledger, submit
-from gasledger.cli.terminal import show_report, t
+from gasledger.cli.terminal import local, show_report, t, tell
 from gasledger.files.output import Report
 
 suspense = opt.group("Money from the bank that matched no contract.")
@@ -47,6 +47,14 @@ def refund(
     contract: opt.ContractId,
     amount: Annotated[int | None, opt.yen_option("By default all of the credit.")] = None,
     on: opt.On = None,
+    reference: Annotated[
+        str | None,
+        typer.Option(
+            parser=opt.identifier,
+            metavar="TEXT",
+            help="Unique to this refund, so that repeating the command records it once.",
+        ),
+    ] = None,
     reason: opt.MaybeReason = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
@@ -55,9 +63,19 @@ def refund(
     """Record that credit was paid back."""
     from gasledger.application.money.refunds import Refund
 
-    outcome = submit(Refund(contract, on or clock.today(), amount, reason), dry_run, plan)
-    saved = t("Refunded {yen:,} yen to {contract}.", yen=outcome.result, contract=contract)
-    conclude(outcome, as_json, {"contract": contract, "amount_yen": outcome.result}, saved)
+    outcome = submit(Refund(contract, on or clock.today(), amount, reason, reference), dry_run, plan)
+    result = outcome.result
+    if result.skipped:
+        said = t(
+            "Skipped: {reference} is already recorded, as a refund of {yen:,} yen.",
+            reference=result.reference,
+            yen=result.amount_yen,
+        )
+    else:
+        said = t("Refunded {yen:,} yen to {contract}.", yen=result.amount_yen, contract=contract)
+    conclude(outcome, as_json, result, said)
+    for note in result.notes:
+        tell(local(note))
 
 
 def write_off(

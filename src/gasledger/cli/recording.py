@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import typer
+
 from gasledger.cli.context import context
 from gasledger.cli.terminal import say, say_json, say_table, t, tell, tn
 from gasledger.results import plan_keys
@@ -25,6 +27,8 @@ def open_ledger(*, in_step: bool = True) -> "LedgerApplication":
 def submit(request: "Request[R]", dry_run: bool, bound: str | None) -> "Plan[R]":
     from gasledger.application.plans import StalePlan
 
+    if dry_run and bound is not None:
+        raise typer.BadParameter(t("Give either --dry-run or --plan."))
     with open_ledger() as ledger:
         if dry_run:
             return ledger.preview(request)
@@ -65,6 +69,8 @@ def say_plan(plan: "Plan[Any]") -> None:
     say_table((t("Date"), t("Contract"), t("What")), rows)
     if more := plan.event_count - len(rows):
         say(t("…and {more:,} more.", more=more))
+    for recorded in plan.superseded:
+        say(t("It replaces: {recorded}", recorded=recorded))
     if plan.change_yen:
         say(t("Customers' balances would change by {yen:+,} yen.", yen=plan.change_yen))
 

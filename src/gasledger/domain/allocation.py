@@ -1,9 +1,13 @@
-"""Which money paid which debt: the oldest money pays the oldest debt."""
+"""Which money paid which debt. It follows from the facts and their dates, whatever order they were recorded in."""
 
+from collections import Counter
+from collections.abc import Iterable
 from datetime import date
+from typing import NamedTuple
 
 from msgspec import Struct
 
+from gasledger.domain.events import LATE_KINDS
 from gasledger.domain.receivables import Debt, Money, Receivables
 
 
@@ -38,7 +42,18 @@ class Paid(Struct, gc=False):
         return bill.late is None and self.settled_on is not None and bool(self.late_parts)
 
 
+class WriteOffEffect(NamedTuple):
+    """What a write-off really gave up, or what other money later took back of it."""
+
+    money: Money
+    yen: int
+
+
 def allocate(receivables: Receivables, as_of: date = date.max) -> list[Paid]:
+    return oldest_first(receivables, as_of) if receivables.is_plain else _day_by_day(receivables, as_of)[0]
+
+
+def oldest_first(receivables: Receivables, as_of: date = date.max) -> list[Paid]:
     allocation = []
     money, index, spent = receivables.money, 0, receivables.spent_yen
     for debt in receivables.debts:
@@ -62,5 +77,79 @@ def paid_of(receivables: Receivables, number: int | None) -> Paid:
 
 
 def balance_yen(receivables: Receivables, as_of: date = date.max) -> int:
+    yen = _before_write_offs(receivables, as_of)
+    for money, effect_yen in write_off_effects(receivables, as_of):
+        yen += -effect_yen if money.kind == "write_off" else effect_yen
+    return yen
+
+
+def booked_balance_yen(receivables: Receivables) -> int:
+    """As the books have it. That is the balance, once `unbooked` is empty."""
+    booked = receivables.booked.items()
+    return _before_write_offs(receivables, date.max) + sum(yen if recovered else -yen for (_, recovered), yen in booked)
+
+
+def write_off_effects(receivables: Receivables, as_of: date = date.max) -> list[WriteOffEffect]:
+    return _day_by_day(receivables, as_of)[1] if receivables.booked else []
+
+
+def unbooked(receivables: Receivables) -> dict[tuple[date, bool], int]:
+    """What the books lack as written off (False) and as recovered (True), by day."""
+    due: Counter[tuple[date, bool]] = Counter()
+    for money, yen in write_off_effects(receivables):
+        if money.kind in ("write_off", "credit"):
+            due[money.on, False] += yen if money.kind == "write_off" else -yen
+        else:
+            due[money.on, True] += yen
+    due.subtract(receivables.booked)
+    return {key: yen for key, yen in sorted(due.items()) if yen}
+
+
+def _before_write_offs(receivables: Receivables, as_of: date) -> int:
     owed = receivables.spent_yen + sum(debt.amount_yen for debt in receivables.debts if debt.obligation_date <= as_of)
-    return owed - sum(money.amount_yen for money in receivables.money if money.on <= as_of)
+    return owed - sum(
+        money.amount_yen for money in receivables.money if money.on <= as_of and money.kind != "write_off"
+    )
+
+
+def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Paid], list[WriteOffEffect]]:
+    """Money goes to the debts that have arisen, a compensation last; then to what was written off; then to later debts.
+
+    A write-off covers only what is open on its day, so it never makes credit.
+    """
+    debts = [Paid(debt, [], debt.amount_yen) for debt in receivables.debts]
+    arose_on = {debt.number: debt.obligation_date for debt in receivables.debts}
+    effects, given_up_yen = [], 0
+    for money in receivables.money:
+        if money.on > as_of:
+            break
+        arisen = [paid for paid in debts if paid.open_yen and paid.debt.obligation_date <= money.on]
+        arisen.sort(key=lambda paid: (paid.debt.number != money.for_debt, paid.debt.kind == "compensation"))
+        left = _pay(arisen, money, money.amount_yen)
+        if money.kind == "write_off":
+            effects.append(WriteOffEffect(money, money.amount_yen - left))
+            given_up_yen += money.amount_yen - left
+            continue
+        later = [paid for paid in debts if paid.open_yen and paid.debt.obligation_date > money.on]
+        later.sort(key=lambda paid: (paid.debt.obligation_date, paid.debt.kind == "compensation"))
+        if given_up_yen:
+            # A customer who clears the account pays its late charges before they are billed. That is no recovery.
+            late = [
+                paid for paid in later if paid.debt.kind in LATE_KINDS and arose_on[paid.debt.about or 0] <= money.on
+            ]
+            left = _pay(late, money, left)
+        if recovered_yen := min(given_up_yen, left):
+            effects.append(WriteOffEffect(money, recovered_yen))
+            given_up_yen -= recovered_yen
+        _pay(later, money, left - recovered_yen)
+    return [paid for paid in debts if paid.debt.obligation_date <= as_of], effects
+
+
+def _pay(debts: Iterable[Paid], money: Money, yen: int) -> int:
+    """Returns what is left."""
+    for paid in debts:
+        if part := min(paid.open_yen, yen):
+            paid.parts.append((money, part))
+            paid.open_yen -= part
+            yen -= part
+    return yen

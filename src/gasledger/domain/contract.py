@@ -1,10 +1,10 @@
 """The Contract aggregate: everything that can happen to a contract, and what it refuses.
 
-A command returns what to record and changes nothing. The longer checks are in `opening`, `changes`, `volumes` and
-`admission`.
+A command returns what to record and changes nothing. The longer checks are in `opening`, `changes`, `volumes`,
+`admission` and `debits`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -13,9 +13,10 @@ from msgspec.structs import replace
 from gasledger.domain import admission, changes, opening, volumes
 from gasledger.domain import events as ev
 from gasledger.domain.admission import Neighbours
-from gasledger.domain.allocation import balance_yen
+from gasledger.domain.allocation import balance_yen, unbooked
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract_state import Change, ContractState
+from gasledger.domain.debits import Claim
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Upstream, objection, refusal
 from gasledger.domain.meter import Installation, Meter, Read
 from gasledger.domain.meter_register import MeterRegister
@@ -120,6 +121,8 @@ class Contract(ContractState):
             for each in self.meters.values():
                 each.require_unread_after(read.on)
         known = meter.read_on(read.on)
+        if read.kind == "final" and known != read:
+            meters.require_no_overlap_after(meter, self.id, read)
         if (known == read and self._has_installed(new)) if known else read.kind == "void":
             return ALREADY_RECORDED
         if known and known.new_meter and known.new_meter != read.new_meter and self.meters[known.new_meter].reads:
@@ -135,7 +138,7 @@ class Contract(ContractState):
             upstream = [Upstream(meter.upstream_contract, self.id, since)]
         return Decision(events, meter.contradiction(known) if known else None, (), upstream)
 
-    def amend_reading(self, day: date, reading: Decimal, meter: str | None) -> Decision:
+    def amend_reading(self, day: date, reading: Decimal, meter: str | None, meters: "Meters | None" = None) -> Decision:
         """Supersedes the reading that ended a period. The meter need not be named if only one was read."""
         read_then = {
             each.id: read for each in self.meters.values() if (read := each.read_on(day)) and read.kind != "exchange"
@@ -145,7 +148,7 @@ class Contract(ContractState):
             raise refusal("meter", "meter.name_one", day=day, meters=list(read_then))
         known = read_then[chosen[0]]
         amended = replace(known, reading=reading, kind="final" if known.kind == "final" else "regular")
-        return self.take_reading(self.meters[chosen[0]], amended, MeterRegister())
+        return self.take_reading(self.meters[chosen[0]], amended, meters or MeterRegister())
 
     def release_period(self, period_end: date, measured_m3: Decimal, usage_m3: Decimal) -> Decision:
         """Lets a held period be billed at that usage, for as long as its readings measure the same."""
@@ -170,8 +173,12 @@ class Contract(ContractState):
         charge.number = self.charge_count + 1
         return ev.ChargeIssued(on=on, contract=self.id, charge=charge, rules=RULES_VERSION, causes=tuple(causes))
 
-    def waive(self, charge: ev.Charge, on: date, causes: Sequence[ev.Cause] = ()) -> ev.ChargeWaived:
-        return ev.ChargeWaived(on=on, contract=self.id, charge=charge, causes=tuple(causes))
+    def waive(
+        self, charge: ev.Charge, on: date, causes: Sequence[ev.Cause] = (), for_usage_yen: int = 0
+    ) -> ev.ChargeWaived:
+        return ev.ChargeWaived(
+            on=on, contract=self.id, charge=charge, causes=tuple(causes), for_usage_yen=for_usage_yen
+        )
 
     def decide_compensation(self, charge: ev.Charge, on: date, *, waive: bool, reason: str | None) -> ev.Event:
         """Refuses to decide one twice, and to lower or waive one without a reason."""
@@ -191,8 +198,10 @@ class Contract(ContractState):
 
     def outcome_of(self, decided: DecidedCompensation) -> Message:
         if decided.number is None:
-            return Message("billing.compensation_waived", yen=decided.amount_yen)
-        return Message("billing.compensation_issued", charge=charge_id(self.id, decided.number), yen=decided.amount_yen)
+            return Message("billing.compensation_waived", yen=decided.charge.amount_yen)
+        return Message(
+            "billing.compensation_issued", charge=charge_id(self.id, decided.number), yen=decided.charge.amount_yen
+        )
 
     # Its money
 
@@ -259,15 +268,46 @@ class Contract(ContractState):
         withdrawn = Movement.of(payment).reversal(payment.reference, payment.on, superseded=True)
         return Decision([withdrawn, replace(ev.unrecorded(payment), on=on, from_suspense=False)])
 
-    def refund(self, amount_yen: int | None, on: date) -> ev.CreditRefunded:
-        """All of its credit, unless an amount is given. Refuses more than it has from that day on."""
+    def refund(
+        self, amount_yen: int | None, on: date, reference: str | None, payments: PaymentRegister, to_come_yen: int = 0
+    ) -> Decision:
+        """All of its credit, unless an amount is given. Refuses more than it has from that day on.
+
+        `to_come_yen` is kept back for late charges and differences that are not yet issued.
+        """
+        if known := payments.latest.get(reference or ""):
+            if (known.kind, known.contract) == ("refund", self.id):
+                return ALREADY_RECORDED
+            raise refusal(
+                "reference",
+                "money.refund_reference_taken",
+                reference=known.reference,
+                yen=known.amount_yen,
+                owner=known.contract or Message("money.suspense"),
+                day=known.on,
+            )
         credit_yen = max(-max(balance_yen(self.receivables, day) for day in (on, date.max)), 0)
-        amount_yen = amount_yen or credit_yen
+        free_yen = max(min(credit_yen, -balance_yen(self.receivables) - to_come_yen), 0)
+        amount_yen = amount_yen or free_yen or credit_yen
         if not 0 < amount_yen <= credit_yen:
             raise refusal("amount", "money.refund_exceeds_credit", contract=self.id, yen=credit_yen, day=on)
-        return ev.CreditRefunded(
-            on=on, contract=self.id, reference=self._next_reference("refund"), amount_yen=amount_yen
+        if amount_yen > free_yen:
+            raise refusal(
+                "amount",
+                "money.refund_is_owed",
+                contract=self.id,
+                credit=credit_yen,
+                to_come=to_come_yen,
+                free=free_yen,
+            )
+        refunded = ev.CreditRefunded(
+            on=on, contract=self.id, reference=reference or self._next_reference("refund"), amount_yen=amount_yen
         )
+        if not reference and any(
+            (d.kind, d.obligation_date, d.amount_yen) == ("refund", on, amount_yen) for d in self.receivables.debts
+        ):
+            return Decision([refunded], notes=[Message("money.like_refund", contract=self.id, yen=amount_yen, day=on)])
+        return Decision([refunded])
 
     def write_off(self, amount_yen: int | None, on: date) -> ev.DebtWrittenOff:
         """Its oldest debts: all, unless an amount is given. Refuses more than it owes from that day on."""
@@ -278,6 +318,14 @@ class Contract(ContractState):
         return ev.DebtWrittenOff(
             on=on, contract=self.id, reference=self._next_reference("write-off"), amount_yen=amount_yen
         )
+
+    def restate_write_offs(self) -> Iterator[ev.WriteOffRestated]:
+        """Brings the books into line with what later facts have made of its write-offs. Apply each in turn."""
+        for (on, recovered), yen in unbooked(self.receivables).items():
+            reference = self._next_reference("recovery" if recovered else "write-off")
+            yield ev.WriteOffRestated(
+                on=on, contract=self.id, reference=reference, amount_yen=yen if recovered else -yen, recovered=recovered
+            )
 
     def record_mandate(self, on: date, account: str | None) -> Decision:
         """With the digest of a bank account, or None to end one. Refuses one that no bank file could carry."""
@@ -291,22 +339,26 @@ class Contract(ContractState):
             return Decision([recorded])
         return Decision([recorded], objection("account", "money.mandate_differs", contract=self.id, day=on))
 
-    def mandate_on(self, day: date) -> str | None:
-        """The digest of the account to debit. A successor must give a mandate of their own."""
-        given = max((on for on in self.papers.mandates if on <= day), default=None)
-        successions = [change.on for change in self.changes if change.change == "succession" and change.on <= day]
-        return self.papers.mandates[given] if given and given >= max(successions, default=date.min) else None
-
-    def request_debit(self, on: date, amount_yen: int, account: str) -> ev.DebitRequested:
+    def request_debit(self, on: date, claims: Sequence[Claim], account: str) -> ev.DebitRequested:
         """The bank's code tells it of a first debit (1), and of one from another account than the last (2)."""
         requests = self.papers.debit_requests
         last = max((day for day in requests if day < on), default=None)
-        new_code = 1 if last is None else 0 if requests[last].account == account else 2
-        return ev.DebitRequested(on=on, contract=self.id, amount_yen=amount_yen, account=account, new_code=new_code)
+        return ev.DebitRequested(
+            on=on,
+            contract=self.id,
+            amount_yen=sum(claim.free_yen for claim in claims),
+            account=account,
+            new_code=1 if last is None else 0 if requests[last].account == account else 2,
+            customer_number=self.papers.opening.customer_number,
+            debts=tuple(claim.paid.debt.number for claim in claims),
+        )
+
+    def withdraw_debit_request(self, on: date) -> ev.DebitRequestWithdrawn:
+        return ev.DebitRequestWithdrawn(on=on, contract=self.id)
 
     def remind(self, on: date, overdue_yen: int) -> Decision:
         """Not twice in a day, and not while a dispute runs."""
-        if on in self.papers.reminders or self.papers.has_running_dispute:
+        if not overdue_yen or on in self.papers.reminders or self.papers.has_running_dispute:
             return ALREADY_RECORDED
         return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=overdue_yen)])
 

@@ -7,15 +7,18 @@ from typing import Self
 
 from msgspec import Struct, field
 
+from gasledger.domain import differences
 from gasledger.domain import events as ev
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.meter import Meter, line_from
 from gasledger.domain.papers import FILED, Papers
-from gasledger.domain.receivables import Debt, Money, NeedsHistory, Receivables, Tally
+from gasledger.domain.receivables import Debt, MoneyKind, NeedsHistory, Receivables, Tally
+from gasledger.rules import RULES_VERSION
 
 LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
 RECENT_PERIODS = 12
 _LATE_READING = cause("cause.late_reading")
+MENDED_RULES = cause("cause.mended_rules")
 _UNKNOWN_USAGE = (0,)
 _WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works")
 
@@ -52,6 +55,8 @@ class ContractState(Struct, array_like=True, gc=False):
     """The day we were told of a loss of eligibility that the run has not yet looked at."""
     to_correct: list[Cause] = []
     """Why issued charges may no longer be right."""
+    has_late_reading: bool = False
+    """A reading in the billed past awaits `correct`. It may have moved a period's end."""
     sub_meters: dict[str, dict[str, Meter]] = {}
     filed_papers: Papers | None = field(default_factory=Papers)
     compact: bool = False
@@ -75,6 +80,8 @@ class ContractState(Struct, array_like=True, gc=False):
             self.filed_papers.file(event)
         if isinstance(event, ev.ChargeIssued):
             self._charged(event.charge)
+            if event.rules < RULES_VERSION and event.charge.kind not in ("gas", *ev.LATE_KINDS):
+                self._needs_correcting(None, MENDED_RULES)
         elif isinstance(event, ev.MoneyEvent):
             self._money_moved(event)
         elif isinstance(event, ev.ContractOpened):
@@ -82,7 +89,15 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.ContractChanged):
             self._changed(event)
         elif isinstance(event, ev.ChargeWaived):
-            self.receivables.waive(event.charge)
+            differences.add_waiver(self.receivables, event)
+            if event.charge.about and event.for_usage_yen is None:
+                self._needs_correcting(None, MENDED_RULES)
+        elif isinstance(event, ev.WaiverLowered):
+            differences.lower_waiver(self.receivables, event)
+        elif isinstance(event, ev.LateChargeReopened):
+            self.receivables.bill(event.bill).late = None
+        elif isinstance(event, ev.VolumesAgreed):
+            self._may_move_compensations(event, cause("cause.volumes"))
         elif isinstance(event, ev.LateChargeClosed):
             self.receivables.bill(event.bill).late = Tally()
             self.late_charges_through = max(event.on, self.late_charges_through or date.min)
@@ -95,7 +110,8 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.LossSettled):
             self.loss_to_settle = None
         elif isinstance(event, ev.ContractCorrected):
-            self.to_correct = []
+            unchecked = event.rules < RULES_VERSION and MENDED_RULES in self.to_correct
+            self.to_correct, self.has_late_reading = [MENDED_RULES] if unchecked else [], False
 
     def require_whole(self) -> None:
         if self.compact:
@@ -130,6 +146,9 @@ class ContractState(Struct, array_like=True, gc=False):
         own = event.contract == self.id
         if own and self.billed_through and event.on <= self.billed_through:
             self._reaches_back(event, _LATE_READING)
+            self.has_late_reading = True
+        if own and self.receivables.compensated_through:
+            self._may_move_compensations(event, _LATE_READING)
         meters = self.meters if own else self.sub_meters.setdefault(event.contract, {})
         meter = meters.get(event.meter) or meters.setdefault(event.meter, Meter(event.meter))
         if own and meter.reads and event.on <= meter.reads[-1].on and self._last_bill_is_an_estimate():
@@ -145,7 +164,7 @@ class ContractState(Struct, array_like=True, gc=False):
         return any(read and read.kind == "estimated" for read in reads)
 
     def _opened(self, event: ev.ContractOpened) -> None:
-        if self.billed_through:
+        if self.billed_through or self.receivables.compensated_through:
             self.recent_m3 = _UNKNOWN_USAGE
             self._needs_correcting(event, cause("cause.revised_contract"))
         self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
@@ -157,11 +176,13 @@ class ContractState(Struct, array_like=True, gc=False):
         if not event.withdrawn:
             self.changes.append(Change(event.on, event.change, event.value, notified))
             self.changes.sort(key=lambda change: (change.on, change.change))
+        why = cause("cause.change", change=event.change, on=event.on)
+        self._may_move_compensations(event, why)
         if self.billed_through and event.change not in _WITHOUT_PRICE:
             if event.change in LOSSES and self.is_billed_on(event.on):
                 self.loss_to_settle = notified
             if self.is_billed_on(event.on) or event.change in ("opening_inspection", "resumed"):
-                self._needs_correcting(event, cause("cause.change", change=event.change, on=event.on))
+                self._needs_correcting(event, why)
 
     def _charged(self, charge: ev.Charge) -> None:
         self.charge_count = charge.number
@@ -170,7 +191,9 @@ class ContractState(Struct, array_like=True, gc=False):
             self.billed_through = charge.period_end
             self.recent_m3 = (*self.recent_m3[1 - RECENT_PERIODS :], int(charge.usage_m3 or 0))
             return
-        self.receivables.add_other(charge)
+        if charge.kind == "compensation":
+            self.require_whole()
+        differences.add_charge(self.receivables, charge)
         if charge.kind in ev.LATE_KINDS:
             fixed_by = charge.obligation_date if charge.billed_with else date.max
             self.late_charges_through = max(fixed_by, self.late_charges_through or date.min)
@@ -188,15 +211,28 @@ class ContractState(Struct, array_like=True, gc=False):
             receivables.owe(Debt(event.on, 0, "refund", event.on, event.amount_yen, 0))
             if self.is_billed_on(event.on):
                 self._may_move_late_charges(None, cause("cause.refund"))
-        elif isinstance(event, ev.PaymentReceived | ev.DebtWrittenOff):
-            money = Money(event.on, "write_off", event.amount_yen, event.reference)
-            if isinstance(event, ev.PaymentReceived):
-                money.kind = "delayed_debit" if event.supplier_delay else "payment"
-            receivables.receive(money)
-            if receivables.money[-1] is not money and event.on <= (self.late_charges_through or date.min):
-                self._may_move_late_charges(event, cause("cause.late_payment"))
+        elif isinstance(event, ev.PaymentReceived):
+            self._received(event, "delayed_debit" if event.supplier_delay else "payment")
+        elif isinstance(event, ev.DebtWrittenOff):
+            self.require_whole()
+            self._received(event, "write_off")
+            receivables.book(event.on, event.amount_yen, recovered=False)
+        elif isinstance(event, ev.WriteOffRestated):
+            receivables.book(
+                event.on, event.amount_yen if event.recovered else -event.amount_yen, recovered=event.recovered
+            )
+
+    def _received(self, event: ev.MoneyEvent, kind: MoneyKind) -> None:
+        money = self.receivables.receive(event.on, kind, event.amount_yen, event.reference)
+        if self.receivables.money[-1] is not money and event.on <= (self.late_charges_through or date.min):
+            self._may_move_late_charges(event, cause("cause.late_payment"))
+
+    def _may_move_compensations(self, event: ev.Event, usual: Cause) -> None:
+        if event.on <= (self.receivables.compensated_through or date.min):
+            self._needs_correcting(event, usual)
 
     def _reaches_back(self, event: ev.Event, usual: Cause) -> None:
+        self._may_move_compensations(event, usual)
         if self.is_billed_on(event.on):
             self.require_whole()
             self.recent_m3 = _UNKNOWN_USAGE

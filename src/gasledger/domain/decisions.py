@@ -54,6 +54,8 @@ class Decision(Struct, frozen=True, gc=False):
     unverified: Sequence[str] = ()
     """The facts of eligibility that were left blank."""
     upstream: Sequence[Upstream] = ()
+    notes: Sequence[Message] = ()
+    """What is accepted, but worth a second look."""
 
     def unless_it_contradicts(self, *, revise: bool) -> Self:
         """Refuses to supersede the record, unless that is what was asked."""

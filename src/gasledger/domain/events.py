@@ -89,6 +89,8 @@ class BatchOpened(Event, kw_only=True):
     number: int
     kind: str
     in_parts: bool = False
+    plan: str | None = None
+    """The digest that someone was shown, if saving was bound to one."""
 
 
 class BatchFinished(Event, kw_only=True):
@@ -142,6 +144,7 @@ class RevisionsCorrected(Event, kw_only=True):
     """`correct` has dealt with all reference data up to this log position."""
 
     through_position: int
+    rules: int = 1
 
 
 # Meters
@@ -243,6 +246,14 @@ class DetailsForgotten(ContractEvent, kw_only=True):
 # Charges
 
 
+class LaterPart(Struct, array_like=True, gc=False):
+    """The part of a downward difference that takes back a debt which arose after its own obligation date."""
+
+    on: date
+    amount_yen: int
+    tax_yen: int
+
+
 class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
     """A derived amount. A difference holds the change in amount, tax, usage and subsidy."""
 
@@ -264,10 +275,15 @@ class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
     version: date
     lost_on: date | None = None
     about: int | None = None
-    """The number of the gas bill that this is a late charge on, or a difference in."""
+    """The number of the gas bill that this is a late charge on, or of the charge that it is a difference in."""
     billed_with: int | None = None
     compensation: str | None = None
     limit_yen: int | None = None
+    counted_from: date | None = None
+    """The day from which the deadlines were counted, if it is not the obligation date."""
+    usage_only: bool = False
+    """It corrects an overestimate, and leaves any other cause to a difference of its own."""
+    later_parts: tuple[LaterPart, ...] = ()
 
 
 class ChargeIssued(ContractEvent, kw_only=True):
@@ -279,10 +295,32 @@ class ChargeIssued(ContractEvent, kw_only=True):
 
 class ChargeWaived(ContractEvent, kw_only=True):
     charge: Charge
+    for_usage_yen: int | None = None
+    """How much of a difference came from a rise in usage. Format 1 did not say."""
+
+
+class WaiverLowered(ContractEvent, kw_only=True):
+    """The difference that a waiver belongs to has shrunk, by `amount_yen`."""
+
+    bill: int
+    is_late: bool = False
+    waiver: int
+    """Its place among the waivers on that bill, or on its late charge."""
+    amount_yen: int
+    for_usage_yen: int = 0
+    """How much of `amount_yen` comes off the part for usage."""
+    usage_m3: Decimal | None = None
+    """The bill's usage as now known."""
 
 
 class LateChargeClosed(ContractEvent, kw_only=True):
     """The bill was paid late, and that came to less than a yen."""
+
+    bill: int
+
+
+class LateChargeReopened(ContractEvent, kw_only=True):
+    """A bill whose late charge came to nothing is no longer paid in full."""
 
     bill: int
 
@@ -293,6 +331,8 @@ class LossSettled(ContractEvent, kw_only=True):
 
 class ContractCorrected(ContractEvent, kw_only=True):
     """`correct` has dealt with this contract's revised facts."""
+
+    rules: int = 1
 
 
 # Money
@@ -331,6 +371,15 @@ class DebtWrittenOff(MoneyEvent, kw_only=True):
     pass
 
 
+class WriteOffRestated(MoneyEvent, kw_only=True):
+    """For the books: this much more of what was written off came back that day, or less if it is negative.
+
+    It was `recovered` in money, or else was never owed.
+    """
+
+    recovered: bool = False
+
+
 class DebitFailed(MoneyEvent, kw_only=True):
     result: int
 
@@ -339,6 +388,13 @@ class DebitRequested(ContractEvent, kw_only=True):
     amount_yen: int
     account: str
     new_code: int
+    customer_number: str | None = None
+    debts: tuple[int, ...] = ()
+    """The numbers of the charges asked for. Format 1 recorded neither this nor the customer number."""
+
+
+class DebitRequestWithdrawn(ContractEvent, kw_only=True):
+    """The request for that day was made again, without this contract."""
 
 
 class ReminderSent(ContractEvent, kw_only=True):

@@ -9,7 +9,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, refusal
 from gasledger.errors import NotFound
 from gasledger.messages import Message
-from gasledger.rules.deadlines import Calendar
+from gasledger.rules.deadlines import Calendar, bank_day
 
 
 @dataclass
@@ -50,6 +50,10 @@ class Holidays:
             days.update(event.added)
             for day in event.removed:
                 days.pop(day, None)
+
+    def next_bank_day(self, day: date) -> date:
+        """That day, if the banks are open."""
+        return bank_day(day, Calendar(self.by_supplier[None], self.complete_years))
 
     def calendar(self, supplier: str) -> Calendar:
         shared, own = self.by_supplier[None], self.by_supplier.get(supplier)

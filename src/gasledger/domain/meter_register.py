@@ -1,13 +1,28 @@
 """Which contracts each meter has served. It keeps a meter from serving two at once."""
 
 from datetime import date
-from typing import Generic, TypeVar
+from decimal import Decimal
+from typing import Generic, NamedTuple, TypeVar
 
 from gasledger.domain.contract_state import ContractState
 from gasledger.domain.decisions import Refused, refusal
-from gasledger.domain.meter import Meter
+from gasledger.domain.meter import Meter, Read
+from gasledger.rules.tariff import Metering
+from gasledger.rules.usage import is_rollover
 
 C = TypeVar("C", bound=ContractState)
+
+
+class Handover(NamedTuple):
+    """A contract's final reading of a meter."""
+
+    contract: str
+    on: date
+    reading: Decimal
+    digits: int | None
+
+    def overlaps(self, next_start: Decimal) -> bool:
+        return next_start < self.reading and not is_rollover(self.reading, next_start, self.digits, Metering())
 
 
 class MeterRegister(Generic[C]):
@@ -50,6 +65,30 @@ class MeterRegister(Generic[C]):
             if other.id != contract and since < last and placed.installed_on < (until or date.max):
                 return other.id
         return None
+
+    def last_handed_back(self, meter: str, contract: str, day: date) -> Handover | None:
+        """The final reading with which another contract gave the meter up, if that is how its last use ended."""
+        earlier = [each for each in self.placements(meter) if each[0].id != contract and each[1].installed_on <= day]
+        if earlier and (reads := earlier[-1][1].reads) and reads[-1].kind == "final" and reads[-1].reading is not None:
+            return Handover(earlier[-1][0].id, reads[-1].on, reads[-1].reading, earlier[-1][1].digits)
+        return None
+
+    def require_no_overlap_after(self, meter: Meter, contract: str, final: Read) -> None:
+        """A final reading may not pass the reading at which the next contract starts."""
+        later = [
+            each for each in self.placements(meter.id) if each[0].id != contract and each[1].installed_on >= final.on
+        ]
+        if later and final.reading is not None and not later[0][1].replaces:
+            other, start = later[0][0].id, later[0][1].start_reading
+            if Handover(contract, final.on, final.reading, meter.digits).overlaps(start):
+                raise refusal(
+                    "reading",
+                    "meter.final_above_next_start",
+                    other=other,
+                    start=start,
+                    final=final.reading,
+                    contract=contract,
+                )
 
     def next_version(self, meter: str, contract: C) -> int:
         """Of the meter's stream, which outlives a contract, for an event that this contract is about to apply."""

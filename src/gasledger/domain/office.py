@@ -9,6 +9,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
+from gasledger.rules import RULES_VERSION
 
 
 @dataclass
@@ -18,6 +19,7 @@ class Office:
     settings: dict[str, str] = field(default_factory=dict)
     corrected_through: int = 0
     """`correct` has dealt with all reference data up to this log position."""
+    corrected_by_rules: int = 1
 
     # Commands
 
@@ -26,9 +28,9 @@ class Office:
         return Decision([ev.SettingsRecorded(on=on, values=changed)]) if changed else ALREADY_RECORDED
 
     def note_corrected(self, through_position: int, on: date) -> Decision:
-        if through_position <= self.corrected_through:
+        if through_position <= self.corrected_through and self.corrected_by_rules == RULES_VERSION:
             return ALREADY_RECORDED
-        return Decision([ev.RevisionsCorrected(on=on, through_position=through_position)])
+        return Decision([ev.RevisionsCorrected(on=on, through_position=through_position, rules=RULES_VERSION)])
 
     # State
 
@@ -37,7 +39,7 @@ class Office:
         if isinstance(event, ev.SettingsRecorded):
             self.settings.update(event.values)
         elif isinstance(event, ev.RevisionsCorrected):
-            self.corrected_through = event.through_position
+            self.corrected_through, self.corrected_by_rules = event.through_position, event.rules
 
     def require_settings(self, *keys: str) -> None:
         if missing := [key for key in keys if not self.settings.get(key)]:

@@ -12,6 +12,7 @@ from gasledger.domain.decisions import Decision, Objection, Refused, Upstream, o
 from gasledger.domain.meter import Installation, Meter
 from gasledger.domain.meter_register import MeterRegister
 from gasledger.domain.reference import Reference
+from gasledger.messages import Message
 from gasledger.rules.eligibility import assess
 
 
@@ -81,13 +82,24 @@ def opened(
         )
     ]
     above = {meter.upstream_contract for meter in contract.meters.values()}
+    notes = []
     for new in opening.meters:
+        if (last := register.last_handed_back(new.meter, contract.id, start)) and last.reading != new.reading:
+            notes.append(
+                Message(
+                    "meter.gap_between_contracts",
+                    meter=new.meter,
+                    final=last.reading,
+                    other=last.contract,
+                    contract=contract.id,
+                    start=new.reading,
+                )
+            )
         above.add(upstream := _upstream_contract(new, start, register))
         events.append(Meter.install(new, contract.id, start, upstream))
     since = min(start, contract.start_date) if contract.version else start
-    return Decision(
-        events, None, unverified, [Upstream(name, contract.id, since) for name in sorted(filter(None, above))]
-    )
+    upstreams = [Upstream(name, contract.id, since) for name in sorted(filter(None, above))]
+    return Decision(events, None, unverified, upstreams, notes)
 
 
 def _against_meter(
@@ -101,6 +113,16 @@ def _against_meter(
         yield objection("meter", "meter.came_by_exchange", meter=known.replaces)
     elif known and known.reads and known.reads[0].on < start:
         yield objection("start_date", "meter.read_before_start", meter=new.meter, day=known.reads[0].on)
+    if (last := register.last_handed_back(new.meter, contract.id, start)) and last.overlaps(new.reading):
+        yield objection(
+            "start_reading",
+            "meter.start_below_final",
+            other=last.contract,
+            final=last.reading,
+            day=last.on,
+            contract=contract.id,
+            start=new.reading,
+        )
     try:
         Meter.install(new, contract.id, start, None)
     except Refused as refused:

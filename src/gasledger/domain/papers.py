@@ -1,5 +1,6 @@
 """What is on file about a contract and sets no gas bill. The compact state keeps none of it."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 
@@ -16,6 +17,7 @@ FILED = frozenset(
         ev.VolumesAgreed,
         ev.MandateRecorded,
         ev.DebitRequested,
+        ev.DebitRequestWithdrawn,
         ev.ReminderSent,
         ev.DetailsForgotten,
         ev.ChargeIssued,
@@ -25,13 +27,30 @@ FILED = frozenset(
     }
 )
 
+_DEBIT_REFERENCE = re.compile(r"debit-(\d{8})-\d+-\d*-\d+-\d+")
+
+
+def debit_day_of(reference: str) -> date | None:
+    """The debit date in the reference of a result from the bank; None for any other money."""
+    found = _DEBIT_REFERENCE.fullmatch(reference)
+    try:
+        return date.fromisoformat(found[1]) if found else None
+    except ValueError:
+        return None
+
 
 class DecidedCompensation(Struct, gc=False):
-    kind: str
-    year_end: date
-    amount_yen: int
+    charge: ev.Charge
     number: int | None
     """None if it was waived."""
+
+    @property
+    def kind(self) -> str:
+        return self.charge.compensation or ""
+
+    @property
+    def year_end(self) -> date:
+        return self.charge.period_end
 
 
 class Papers(Struct, gc=False):
@@ -41,7 +60,8 @@ class Papers(Struct, gc=False):
     mandates: dict[date, str | None] = {}
     """The digest of the account that holds from each day; None where a mandate ended."""
     debit_requests: dict[date, ev.DebitRequested] = {}
-    debit_results: list[date] = []
+    debit_results: dict[date, int] = {}
+    """The bank's latest code for each debit date: 0 if it paid."""
     payments: dict[str, ev.PaymentReceived] = {}
     reminders: list[date] = []
     compensations: list[DecidedCompensation] = []
@@ -65,17 +85,18 @@ class Papers(Struct, gc=False):
 
     def file(self, event: ev.Event) -> None:
         if isinstance(event, ev.ChargeIssued | ev.ChargeWaived):
-            if (charge := event.charge).compensation:
+            if (charge := event.charge).compensation and not charge.about:
                 number = charge.number if isinstance(event, ev.ChargeIssued) else None
-                decided = DecidedCompensation(charge.compensation, charge.period_end, charge.amount_yen, number)
-                self.compensations.append(decided)
+                self.compensations.append(DecidedCompensation(charge, number))
         elif isinstance(event, ev.MoneyEvent):
             if isinstance(event, ev.PaymentReceived):
                 self.payments[event.reference] = event
-            if event.reference.startswith("debit-"):
-                self.debit_results.append(event.on)
+            if day := debit_day_of(event.reference):
+                self.debit_results[day] = event.result if isinstance(event, ev.DebitFailed) else 0
         elif isinstance(event, ev.DebitRequested):
             self.debit_requests[event.on] = event
+        elif isinstance(event, ev.DebitRequestWithdrawn):
+            del self.debit_requests[event.on]
         elif isinstance(event, ev.ContractOpened):
             self.openings.append(event)
         elif isinstance(event, ev.VolumesAgreed):

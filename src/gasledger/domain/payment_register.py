@@ -1,5 +1,6 @@
 """Recorded money by its reference, across contracts. It keeps a payment from being taken twice."""
 
+from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 
@@ -16,6 +17,8 @@ def money_kind(event: ev.MoneyEvent) -> str:
         return "superseded" if event.superseded else "reversal"
     if isinstance(event, ev.CreditRefunded):
         return "refund"
+    if isinstance(event, ev.WriteOffRestated):
+        return "recovered" if event.recovered else "write_off_lowered"
     return "write_off" if isinstance(event, ev.DebtWrittenOff) else "failed_debit"
 
 
@@ -28,12 +31,13 @@ class Movement(Struct, gc=False):
     method: str | None = None
     supplier_delay: bool = False
     reverses: str | None = None
+    payer: str | None = None
 
     @staticmethod
     def of(event: ev.MoneyEvent) -> "Movement":
         movement = Movement(event.reference, event.contract, money_kind(event), event.on, event.amount_yen)
         if isinstance(event, ev.PaymentReceived):
-            movement.method, movement.supplier_delay = event.method, event.supplier_delay
+            movement.method, movement.supplier_delay, movement.payer = event.method, event.supplier_delay, event.payer
         elif isinstance(event, ev.PaymentReversed):
             movement.reverses = event.reverses
         return movement
@@ -60,11 +64,15 @@ class PaymentRegister:
     def __init__(self, movements: Iterable[Movement] = ()) -> None:
         self.latest: dict[str, Movement] = {}
         self.reversed_by: dict[str, str] = {}
+        self.suspense_versions: Counter[str] = Counter()
+        """How many events each item in suspense has had."""
         for movement in movements:
             self.note(movement)
 
     def note(self, movement: Movement) -> None:
         self.latest[movement.reference] = movement
+        if not movement.contract:
+            self.suspense_versions[movement.reverses or movement.reference] += 1
         if movement.kind == "reversal" and movement.reverses:
             self.reversed_by[movement.reverses] = movement.reference
 

@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import ClassVar, NamedTuple
 
 from gasledger.domain import events as ev
-from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, objection, refusal
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Refused, objection, refusal
+from gasledger.messages import Message
 from gasledger.rules.fuel import FuelPrice, trade_months
-from gasledger.rules.months import first_day, month_of
+from gasledger.rules.months import add_months, first_day, month_of
 from gasledger.rules.rounding import HALF_UP_10_YEN
 from gasledger.rules.tariff import FUELS
 
-_PLAUSIBLE_YEN_A_TONNE = (1000, 10**7)
+_PLAUSIBLE_YEN_A_TONNE = (1000, 500_000)
 
 
 class Known(NamedTuple):
@@ -35,7 +36,7 @@ class Prices:
     def record_month(
         self, month: str, fuels: Mapping[str, Decimal], subsidy: Decimal | None, *, is_billed: bool
     ) -> Decision:
-        """Refuses a month with no figures. A subsidy for a month already billed without one supersedes that."""
+        """Refuses no figures, and an impossible price. A subsidy for a month billed without one supersedes that."""
         if not fuels and subsidy is None:
             raise refusal("billing_month", "tariff.no_figures")
         known = {fuel: HALF_UP_10_YEN(price.per_tonne) for fuel, price in self.fuel_prices(month).items()}
@@ -44,6 +45,11 @@ class Prices:
         new_subsidy = None if subsidy == (recorded_subsidy or 0) else subsidy
         if not new_fuels and new_subsidy is None:
             return ALREADY_RECORDED
+        most = _PLAUSIBLE_YEN_A_TONNE[1]
+        if too_dear := [name for name, price in new_fuels.items() if price > most]:
+            raise Refused(
+                [objection(name, "tariff.price_too_high", yen=new_fuels[name], most=most) for name in too_dear]
+            )
         supersedes = None
         if fuel := next((fuel for fuel in new_fuels if fuel in known), None):
             supersedes = objection(fuel, "tariff.price_differs", fuel=fuel, month=month, yen=known[fuel])
@@ -76,6 +82,18 @@ class Prices:
         return objection(
             "thousand_yen", "tariff.trade_disagrees", derived=derived, month=month, published=published.price.yen
         )
+
+    def jumps(self, month: str, fuel: str) -> list[Message]:
+        """Warnings where that price is a third away from the month before's, or the next month's is from it."""
+        warnings = []
+        for later in (month, add_months(month, 1)):
+            before, now = (self.fuel_prices(each).get(fuel) for each in (add_months(later, -1), later))
+            if not before or not now:
+                continue
+            was, yen = HALF_UP_10_YEN(before.per_tonne), HALF_UP_10_YEN(now.per_tonne)
+            if abs(yen - was) * 3 >= was:
+                warnings.append(Message("tariff.price_jump", fuel=fuel, month=later, yen=yen, before=was))
+        return warnings
 
     # State
 

@@ -71,6 +71,15 @@ def _lost(
     return None
 
 
+def with_loss_on(plan: RatePlan, reference: Reference, day: date | None, end: date) -> RatePlan:
+    """The plan of a period that ends then, had eligibility been lost on that day, or never."""
+    general = day and day <= end and general_tariff_of(reference, plan.tariff, day)
+    if not day or not general:
+        return replace(plan, lost=None)
+    terms = reference.tariffs[plan.tariff].standing(day, lambda version: version.loss) or _UNSTATED_LOSS
+    return replace(plan, lost=Lost(day, general, terms))
+
+
 def with_circumstances(contract: ContractState, span: Span) -> Span:
     """Adds suspensions, counted in calendar days from the day after the stop through the day supply resumes."""
     if not contract.changes:

@@ -3,24 +3,54 @@
 from bisect import insort
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
 from gasledger.domain.events import LATE_KINDS, ZERO, Charge, ChargeKind
+
+MoneyKind = Literal["credit", "delayed_debit", "payment", "write_off"]
 
 
 class NeedsHistory(LookupError):
     """The compact state has dropped something that this needs. The repository then tries again with the whole."""
 
 
-class Tally(Struct, array_like=True, gc=False):
+class Waiver(Struct, kw_only=True, array_like=True, gc=False):
+    """An upward difference that was not charged, with what is needed to tell how much of it is still a difference."""
+
+    usage_yen: int = 0
+    """For the rise in usage between `from_m3` and `to_m3`."""
+    price_yen: int = 0
+    """For the rise in cost above `base_yen`, at `from_m3`."""
+    tax_yen: int = 0
+    base_yen: int = 0
+    from_m3: Decimal = ZERO
+    to_m3: Decimal = ZERO
+    lost_on: date | None = None
+    is_for_the_loss: bool = False
+
+    @property
+    def yen(self) -> int:
+        return self.usage_yen + self.price_yen
+
+
+class Tally(Struct, array_like=True, omit_defaults=True, gc=False):
     """What has been issued, and what waived, over an original charge and its differences."""
 
     yen: int = 0
     tax_yen: int = 0
-    waived_yen: int = 0
-    waived_tax_yen: int = 0
+    waivers: tuple[Waiver, ...] = ()
+    write_off_lowered_yen: int = 0
+    """What downward differences took off a write-off. If they turn out to be mistakes, it is written off again."""
+
+    @property
+    def waived_yen(self) -> int:
+        return sum(waiver.yen for waiver in self.waivers)
+
+    @property
+    def waived_tax_yen(self) -> int:
+        return sum(waiver.tax_yen for waiver in self.waivers)
 
 
 class Bill(Struct, array_like=True, gc=False):
@@ -42,6 +72,8 @@ class Bill(Struct, array_like=True, gc=False):
     gas: Tally
     late: Tally | None = None
     """None until a late charge is fixed, and again once that has been wholly undone."""
+    waived_m3: Decimal = ZERO
+    """The change in usage that only waivers have dealt with."""
 
 
 class Debt(Struct, array_like=True, gc=False):
@@ -57,27 +89,46 @@ class Debt(Struct, array_like=True, gc=False):
     bill: Bill | None = None
 
 
-class Money(Struct, array_like=True, gc=False, order=True):
+class Money(Struct, array_like=True, omit_defaults=True, gc=False, order=True):
     """Ordered by its fields, so the order in which rows were loaded never matters."""
 
     on: date
-    kind: Literal["credit", "delayed_debit", "payment", "write_off"]
+    turn: int
+    """How many of that day's write-offs were recorded before it. A write-off knows only the money before it."""
+    kind: MoneyKind
     amount_yen: int
     reference: str
+    for_debt: int | None = None
+    """The difference that a restored write-off is for."""
+
+
+class Lowering(NamedTuple):
+    debt: Debt
+    yen: int
+    tax_yen: int
 
 
 def _debt_order(debt: Debt) -> tuple[date, bool, bool, int]:
     return debt.obligation_date, debt.kind != "gas", debt.kind == "refund", debt.number
 
 
-class Receivables(Struct, array_like=True, gc=False):
+class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     debts: list[Debt] = []
     money: list[Money] = []
-    # The rest describe what compaction has dropped.
+    # The next four describe what compaction has dropped.
     spent_yen: int = 0
     debts_dropped_through: date | None = None
     money_dropped_through: date | None = None
     arrears_dropped: bool = False
+    booked: dict[tuple[date, bool], int] = {}
+    """What the books hold as written off (False) and as recovered (True), by day."""
+    compensated_through: date | None = None
+    """The end of the last year for which a compensation was issued."""
+
+    @property
+    def is_plain(self) -> bool:
+        """With no write-off and no compensation, the oldest money simply pays the oldest debt."""
+        return not self.booked and self.compensated_through is None
 
     def is_complete_on(self, day: date) -> bool:
         """Whether what is open on that day can be told without the dropped past."""
@@ -122,10 +173,16 @@ class Receivables(Struct, array_like=True, gc=False):
     def accepts_money_on(self, day: date) -> bool:
         return not self.arrears_dropped and day > (self.money_dropped_through or date.min)
 
-    def receive(self, money: Money) -> None:
-        if not self.accepts_money_on(money.on):
+    def receive(self, on: date, kind: MoneyKind, amount_yen: int, reference: str, for_debt: int | None = None) -> Money:
+        if not self.accepts_money_on(on):
             raise NeedsHistory
+        turn = sum(each.on == on and each.kind == "write_off" for each in self.money) if self.booked else 0
+        money = Money(on, turn, kind, amount_yen, reference, for_debt)
         insort(self.money, money)
+        return money
+
+    def book(self, on: date, yen: int, *, recovered: bool) -> None:
+        self.booked[on, recovered] = self.booked.get((on, recovered), 0) + yen
 
     def reverse(self, reference: str) -> None:
         if self.arrears_dropped or self.money_dropped_through:
@@ -149,54 +206,37 @@ class Receivables(Struct, array_like=True, gc=False):
             subsidy_yen=charge.subsidy_yen,
             gas=Tally(charge.amount_yen, charge.tax_yen),
         )
-        self.owe(_debt(charge, bill))
+        self.owe(debt_of(charge, bill))
 
-    def add_other(self, charge: Charge) -> None:
-        tally = self._tally(charge) if charge.about else Tally()
-        tally.yen += charge.amount_yen
-        tally.tax_yen += charge.tax_yen
-        if charge.amount_yen >= 0:
-            self.owe(_debt(charge, None))
-        elif charge.kind == "settlement":
-            self.receive(Money(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number)))
-        else:
-            self._lower(charge)
-        if charge.kind in LATE_KINDS and not tally.yen and not tally.waived_yen:
-            self.bill(charge.about).late = None
-
-    def waive(self, charge: Charge) -> None:
-        if charge.about:
-            tally = self._tally(charge)
-            tally.waived_yen += charge.amount_yen
-            tally.waived_tax_yen += charge.tax_yen
-
-    def lowered_by(self, charge: Charge) -> Debt:
-        """What a downward difference lowers: the bill, or the latest late charge on it that is large enough."""
-        bill = self.debt(charge.about)
-        late = [debt for debt in self.debts if debt.about == charge.about and debt.kind == charge.kind in LATE_KINDS]
-        return ([debt for debt in late if debt.amount_yen >= -charge.amount_yen] or late or [bill])[-1]
-
-    def _lower(self, charge: Charge) -> None:
-        original = self.lowered_by(charge)
-        original.amount_yen += charge.amount_yen
-        original.tax_yen += charge.tax_yen
-        if original.amount_yen < 0:
-            self.receive(Money(original.obligation_date, "credit", -original.amount_yen, str(charge.number)))
-            original.amount_yen = 0
-        original.tax_yen = min(max(original.tax_yen, 0), original.amount_yen)
-
-    def _tally(self, charge: Charge) -> Tally:
+    def tally_for(self, charge: Charge) -> Tally:
+        """Where a late charge or a difference counts. What is about no gas bill has a tally that nobody keeps."""
+        if not charge.about or charge.kind == "compensation":
+            return Tally()
         bill = self.bill(charge.about)
         if charge.kind in LATE_KINDS:
             bill.late = bill.late or Tally()
             return bill.late
-        bill.usage_m3 += charge.usage_m3 or ZERO
-        bill.subsidy_yen += charge.subsidy_yen
-        bill.lost_on = charge.lost_on
         return bill.gas
 
+    def lowered_by(self, charge: Charge) -> list[Lowering]:
+        """A downward difference takes back the upward ones first, latest first, and then lowers the original."""
+        is_late = charge.kind in LATE_KINDS
+        stack = [debt for debt in self.debts if debt.about == charge.about and (debt.kind in LATE_KINDS) == is_late]
+        if not (is_late and stack):
+            stack.append(self.debt(charge.about))
+        stack.sort(key=lambda debt: -debt.number)
+        lowerings: list[Lowering] = []
+        yen, tax_yen = -charge.amount_yen, -charge.tax_yen
+        for debt in stack:
+            if yen <= debt.amount_yen or debt is stack[-1]:
+                return [*lowerings, Lowering(debt, yen, tax_yen)]
+            if debt.amount_yen:
+                lowerings.append(Lowering(debt, debt.amount_yen, debt.tax_yen))
+                yen, tax_yen = yen - debt.amount_yen, tax_yen - debt.tax_yen
+        return lowerings
 
-def _debt(charge: Charge, bill: Bill | None) -> Debt:
+
+def debt_of(charge: Charge, bill: Bill | None) -> Debt:
     return Debt(
         charge.obligation_date,
         charge.number,

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
+from hashlib import sha256
 from typing import NamedTuple
 
 from gasledger.errors import LedgerError
@@ -49,21 +50,35 @@ TRANSFER = {
 }
 _FORMATS = {b"191": (DEBIT, 120), b"101": (TRANSFER, 200)}
 _RESULTS = "0123489"
+ACCOUNT_FIELDS = ("bank", "branch", "account_type", "account")
+_TELL_TRANSFERS_APART = ("cheques", "payer", "bank_name", "branch_name", "edi")
 
 
-class BankItem(NamedTuple):
-    """`key` is the same each time that the bank reports this item."""
-
+class DebitResult(NamedTuple):
     record: int
-    key: str
-    method: str
     on: date
-    amount_yen: int
+    """The file gives no year. This is in the nearest."""
+    client: int
     customer_number: str
+    amount_yen: int
+    account: tuple[str, ...]
+    """As `ACCOUNT_FIELDS` lists it."""
     name: str
-    result: int = 0
-    cancels: bool = False
-    bank_reference: str = ""
+    result: int
+
+
+class Transfer(NamedTuple):
+    record: int
+    on: date
+    customer_number: str
+    amount_yen: int
+    our_account: str
+    booked: str
+    bank_reference: str
+    mark: str
+    """A short digest of the rest of its record, which tells two payers apart."""
+    name: str
+    cancels: bool
 
 
 class _Record(NamedTuple):
@@ -74,7 +89,7 @@ class _Record(NamedTuple):
         return int(self.fields[name] or 0)
 
 
-def read_bank_file(source: Source, near: date) -> list[BankItem]:
+def read_bank_file(source: Source, near: date) -> list[DebitResult | Transfer]:
     """Checks every record and trailer before it returns any item."""
     data = source.data.rstrip(b"\x1a\r\n")
     if data[:3] not in _FORMATS:
@@ -85,7 +100,7 @@ def read_bank_file(source: Source, near: date) -> list[BankItem]:
     problems.refuse()
     if not re.fullmatch(r"(?:(?:12*8)+9)+", "".join(record.fields["type"] for record in records)):
         raise LedgerError(Message("bank.cut_short", file=source.name))
-    items: list[BankItem] = []
+    items: list[DebitResult | Transfer] = []
     group: list[_Record] = []
     for record in records:
         group = [record] if record.fields["type"] == "1" else group
@@ -139,7 +154,7 @@ def _check_totals(trailer: _Record, prefix: str, problems: Problems, *acceptable
 
 def _debits(
     header: _Record, rows: list[_Record], trailer: _Record, near: date, problems: Problems
-) -> Iterator[BankItem]:
+) -> Iterator[DebitResult]:
     failed = [row for row in rows if row.figure("result")]
     outcome = ("debited_count", "debited_sum", "failed_count", "failed_sum")
     if rows and not failed and not any(trailer.figure(name) for name in outcome):
@@ -160,14 +175,14 @@ def _debits(
     if not days:
         problems.add(header.number, "date", stated, Message("bank.bad_debit_date"))
         return
-    on = min(days, key=lambda day: abs(day - near))
+    on, client = min(days, key=lambda day: abs(day - near)), header.figure("client_code")
     for row in rows:
         fields, number = row.fields, row.fields["customer_number"].lstrip("0")
         if not fields["result"] or fields["result"] not in _RESULTS:
             problems.add(row.number, "result", fields["result"], Message("bank.bad_result", results=list(_RESULTS)))
-        key = f"debit-{on:%Y%m%d}-{header.figure('client_code')}-{number}-{row.figure('amount')}"
-        yield BankItem(
-            row.number, key, "debit", on, row.figure("amount"), number, fields["holder"], row.figure("result")
+        account = tuple(fields[name] for name in ACCOUNT_FIELDS)
+        yield DebitResult(
+            row.number, on, client, number, row.figure("amount"), account, fields["holder"], row.figure("result")
         )
 
 
@@ -182,7 +197,7 @@ def _era_date(stated: str, near: date) -> date | None:
 
 def _transfers(
     header: _Record, rows: list[_Record], trailer: _Record, near: date, problems: Problems
-) -> Iterator[BankItem]:
+) -> Iterator[Transfer]:
     cancelled = [row for row in rows if row.figure("cancellation")]
     # Banks differ on whether the totals count cancellations, and some leave the cancelled figures unused.
     _check_totals(
@@ -199,11 +214,18 @@ def _transfers(
         elif row.figure("cancellation") > 1:
             problems.add(row.number, "cancellation", fields["cancellation"], Message("bank.bad_cancellation_flag"))
         else:
-            cancels = bool(row.figure("cancellation"))
-            key = (
-                f"{'cancel' if cancels else 'transfer'}-{code}-{yen}-{account}-{fields['booked']}-{fields['reference']}"
+            yield Transfer(
+                record=row.number,
+                on=on,
+                customer_number=code,
+                amount_yen=yen,
+                our_account=account,
+                booked=fields["booked"],
+                bank_reference=fields["reference"],
+                mark=sha256("\n".join(fields[name] for name in _TELL_TRANSFERS_APART).encode()).hexdigest()[:6],
+                name=fields["payer"],
+                cancels=bool(row.figure("cancellation")),
             )
-            yield BankItem(row.number, key, "transfer", on, yen, code, fields["payer"], 0, cancels, fields["reference"])
 
 
 _SMALL_KANA = str.maketrans("ァィゥェォッャュョヮヵヶー・‐−", "アイウエオツヤユヨワカケ-.--")

@@ -11,6 +11,9 @@ from gasledger.rules.tariff import Payment, Weekday
 from gasledger.rules.trace import GENERAL, Source, Trace
 
 _WEEKDAYS = get_args(Weekday)
+_BANKS_CLOSE_ON = ("12-31", "01-01", "01-02", "01-03")
+SHORTEST_NOTICE = timedelta(7)
+"""A bill issued this close to its first deadline, or after it, leaves the customer no fair time to pay."""
 
 
 class Calendar(NamedTuple):
@@ -40,6 +43,15 @@ def deadlines(payment: Payment, calendar: Calendar, obligation: date, trace: Tra
 def due_date(payment: Payment, calendar: Calendar, obligation: date, trace: Trace) -> date:
     due = _day_number("due_date", obligation, payment.due_days, payment.source(), trace)
     return _working_day(due, payment, calendar, GENERAL, trace) if payment.due_moves_past_holidays else due
+
+
+def bank_day(day: date, calendar: Calendar) -> date:
+    """The first day from then on which the banks are open, whatever days a supplier's own terms keep."""
+    while day.weekday() >= 5 or day in calendar.holidays or day.isoformat()[5:] in _BANKS_CLOSE_ON:
+        day += DAY
+    if day.year not in calendar.years:
+        raise holds.unknown_holidays(day)
+    return day
 
 
 def _day_number(key: str, obligation: date, number: int, source: Source, trace: Trace) -> date:

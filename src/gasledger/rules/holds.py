@@ -77,3 +77,23 @@ def usage_spike(contract: str, day: date, usage: Decimal, highest: Decimal) -> H
 
 def _unusable(code: str, reason: Message, contract: str, day: date) -> Hold:
     return Hold(code, reason, Message("hold.revise_or_state_usage", contract=contract, day=day), day)
+
+
+def first_usage(contract: str, meter: str, day: date, usage: Decimal, most: Decimal) -> Hold:
+    reason = Message("hold.first_usage", meter=meter, usage=usage, day=day, most=most)
+    return Hold("usage_spike", reason, Message("hold.release_or_revise", contract=contract, day=day), day)
+
+
+def days_already_billed(start: date, end: date, billed_through: date) -> Hold:
+    reason = Message("hold.days_already_billed", start=start, end=end, through=billed_through)
+    return Hold("days_already_billed", reason, "gasledger correct")
+
+
+def year_unread(contract: str, month: str) -> Hold:
+    reason = Message("hold.year_unread", contract=contract, month=month)
+    return Hold("missing_reading", reason, "gasledger import readings FILE")
+
+
+def year_estimated(contract: str, day: date) -> Hold:
+    reason = Message("hold.year_estimated", contract=contract, day=day)
+    return Hold("missing_reading", reason, "gasledger import readings FILE")

@@ -34,9 +34,17 @@ class Span(Struct, frozen=True, gc=False):
         return self.start < change or (self.start == change and not self.opening)
 
 
+class Share(NamedTuple):
+    """The days of a period that an earlier version prices."""
+
+    version: TariffVersion
+    days: int
+
+
 class InForce(NamedTuple):
     version: TariffVersion
-    split_with: TariffVersion | None = None
+    earlier: tuple[Share, ...] = ()
+    """Oldest first."""
 
 
 def version_for(tariff: str, versions: Sequence[TariffVersion], span: Span, trace: Trace) -> InForce:
@@ -44,17 +52,32 @@ def version_for(tariff: str, versions: Sequence[TariffVersion], span: Span, trac
     begun = [version for version in versions if version.effective <= span.end]
     if not begun:
         raise holds.missing_version(tariff, span.end)
+    version = later = _unless_kept(tariff, begun, span, trace)
+    trace.note("version", version.effective, RECORD, tariff=tariff, name=version.name, day=span.end)
+    shares: list[Share] = []
+    while _splits(later, span):
+        if not begun:
+            raise holds.missing_previous_version(tariff, later.effective)
+        earlier = _unless_kept(tariff, begun, span, trace)
+        since = earlier.effective if _splits(earlier, span) else span.start
+        shares.insert(0, Share(earlier, (later.effective - since).days))
+        later = earlier
+    return InForce(version, tuple(shares))
+
+
+def _unless_kept(tariff: str, begun: list[TariffVersion], span: Span, trace: Trace) -> TariffVersion:
+    """Takes the latest version off the list, and goes on for as long as a transition keeps the previous one."""
     version = begun.pop()
-    while (transition := version.transition) and _in_transition(version, span):
+    while (transition := version.transition) and not transition.split_by_days and _in_transition(version, span):
         if not begun:
             raise holds.missing_previous_version(tariff, version.effective)
-        if transition.split_by_days:
-            trace.note("version", version.effective, RECORD, tariff=tariff, name=version.name, day=span.end)
-            return InForce(version, begun[-1])
         trace.note("transition", begun[-1].effective, transition.source(), effective=version.effective)
         version = begun.pop()
-    trace.note("version", version.effective, RECORD, tariff=tariff, name=version.name, day=span.end)
-    return InForce(version)
+    return version
+
+
+def _splits(version: TariffVersion, span: Span) -> bool:
+    return bool(version.transition and version.transition.split_by_days and _in_transition(version, span))
 
 
 def _in_transition(version: TariffVersion, span: Span) -> bool:

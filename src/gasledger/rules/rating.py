@@ -10,10 +10,10 @@ from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, Source, Trace
 
 
 class Split(NamedTuple):
-    """A period that a revision cuts in two."""
+    """A period that revisions cut in parts."""
 
-    old_prices: PriceTable
-    days_before: int
+    earlier: tuple[tuple[PriceTable, int], ...]
+    """The prices of each part but the last, with its days."""
     days: int
 
 
@@ -107,12 +107,16 @@ def _basic_charge(version: TariffVersion, table: Table, days: int | None, meters
 def _split_usage_charge(
     split: Split, version: TariffVersion, new_price: Decimal, usage_m3: Decimal, monthly_m3: Exact, trace: Trace
 ) -> int:
-    old_price = split.old_prices.unit_price(split.old_prices.table_for(monthly_m3)).billed
     source = version.transition.source("general") if version.transition else GENERAL
-    exact = ratio(usage_m3 * split.days_before, split.days)
-    inputs = {"usage": usage_m3, "before": split.days_before, "days": split.days}
-    old_m3 = trace.round("split_usage", exact, Rounding("down", Decimal(1)), source, **inputs)
-    parts = ((old_price, old_m3), (new_price, usage_m3 - old_m3))
+    parts, rest_m3 = [], usage_m3
+    for prices, days in split.earlier:
+        inputs = {"usage": usage_m3, "before": days, "days": split.days}
+        m3 = trace.round(
+            "split_usage", ratio(usage_m3 * days, split.days), Rounding("down", Decimal(1)), source, **inputs
+        )
+        parts.append((prices.unit_price(prices.table_for(monthly_m3)).billed, m3))
+        rest_m3 -= m3
+    parts.append((new_price, rest_m3))
     return sum(trace.yen("split_part", price * m3, FLOOR_YEN, source, unit=price, usage=m3) for price, m3 in parts)
 
 

@@ -28,6 +28,14 @@ def spike_over(usage_m3: Decimal, earlier_m3: Sequence[Decimal | int], metering:
     return Decimal(highest) if implausible else None
 
 
+def most_in_a_first_period(digits: int | None, capacity_m3h: Decimal | None, days: int) -> Decimal | None:
+    """Half the dial, or what the meter can pass in those days, whichever is known and lower."""
+    limits = [Decimal(10**digits // 2)] if digits else []
+    if capacity_m3h:
+        limits.append(capacity_m3h * 24 * days)
+    return min(limits, default=None)
+
+
 def equal_shares(total_m3: Decimal, periods: int, step_m3: Decimal) -> list[Decimal]:
     """Shares out what overestimated periods really used. The latest period's share is rounded up first."""
     round_up, shares = Rounding("up", step_m3), []

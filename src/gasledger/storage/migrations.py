@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from gasledger.domain.codec import INCOHERENT
-from gasledger.storage import schema, streams
+from gasledger.domain.codec import INCOHERENT, decode
+from gasledger.storage import bulk, schema, streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts
+from gasledger_projections.books.rows import ROWS_BY_TOPIC
 
 
 def migrate(db: Database) -> None:
@@ -20,9 +21,21 @@ def migrate(db: Database) -> None:
 
 
 def _from_format_1(db: Database) -> None:
-    schema.add_tables(db, ["batches"])
-    if "accounts" in db.tables():
+    existing = db.tables()
+    if "charges" in existing:
+        db.query(f"ALTER TABLE charges ADD COLUMN later_parts {db.types['text']}")
+    schema.add_tables(db, {"batches", "debit_requests"} | existing & {"charges"})
+    _fill_rows_of(db, "gasledger:DebitRequested")
+    if "accounts" in existing:
         _refold_accounts(db)
+
+
+def _fill_rows_of(db: Database, topic: str) -> None:
+    (table, row_of), pending = ROWS_BY_TOPIC[topic], bulk.Inserts(db)
+    for position, state in db.stream(f"SELECT {db.position}, state FROM stored_events WHERE topic = ?", [topic]):
+        with suppress(*INCOHERENT):
+            pending.add(table, (position, *row_of(decode(topic, state))))
+    pending.flush()
 
 
 def _refold_accounts(db: Database) -> None:

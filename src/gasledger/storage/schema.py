@@ -36,22 +36,26 @@ COLUMNS = {
     "meters": _columns("position:int meter contract"),
     "charges": _columns(
         "position:int id contract number:int kind period_start period_end usage_m3 amount_yen:int tax_yen:int "
-        "tax_percent subsidy_yen:int obligation_date early_deadline due_date tariff about:int"
+        "tax_percent subsidy_yen:int obligation_date early_deadline due_date tariff about:int later_parts"
     ),
     "payments": _columns(
         "position:int reference contract kind date amount_yen:int effective_date credit_yen:int method "
         "supplier_delay:int reverses payer_code payer"
     ),
     "disputes": _columns("position:int contract dispute:int status date"),
-    "batches": _columns("position:int batch:int status kind date"),
+    "batches": _columns("position:int batch:int status kind date plan"),
+    "debit_requests": _columns("position:int contract date amount_yen:int number_key account"),
 }
-EVENT_TABLES = ("meters", "charges", "payments", "disputes", "batches")
+EVENT_TABLES = ("meters", "charges", "payments", "disputes", "batches", "debit_requests")
 READ_MODELS = ("read_position", "accounts", "contracts", *EVENT_TABLES)
 # No index on charges by contract: each month would dirty a page of it for every contract, more as history grows.
 _INDEXES = (
     "meters_by_meter ON meters (meter, contract)",
     "batches_by_number ON batches (batch)",
     "batches_by_day ON batches (date) WHERE status = 'begun'",
+    "batches_by_plan ON batches (plan) WHERE plan IS NOT NULL",
+    "debit_requests_by_date ON debit_requests (date, number_key)",
+    "charges_in_parts ON charges (position) WHERE later_parts IS NOT NULL",
     "charges_by_period ON charges (period_end)",
     "payments_by_reference ON payments (reference)",
     "payments_by_date ON payments (effective_date)",

@@ -12,7 +12,7 @@ from starlette.datastructures import FormData
 from gasledger.application.access import users as access
 from gasledger.application.access.users import KeyReused, Throttled, User
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.plans import Plan, StalePlan
+from gasledger.application.plans import AlreadySaved, Plan, StalePlan
 from gasledger.application.request import Request as LedgerRequest
 from gasledger.errors import LedgerError, NotFound, Unavailable
 from gasledger.files.cells import BadValue
@@ -22,7 +22,14 @@ from gasledger.web.rendering import LOGIN_COOKIE, csrf_token, language_of, rende
 
 T = TypeVar("T")
 EVERYONE = ("operator", "dispute", "auditor")
-_STATUSES = ((NotFound, 404), (Unavailable, 503), (Throttled, 429), (KeyReused, 409), (StalePlan, 409))
+_STATUSES = (
+    (NotFound, 404),
+    (Unavailable, 503),
+    (Throttled, 429),
+    (KeyReused, 409),
+    (StalePlan, 409),
+    (AlreadySaved, 409),
+)
 
 
 def status_of(error: LedgerError) -> int:

@@ -49,6 +49,10 @@ def _money(event: ev.MoneyEvent) -> Message:
             return Message("event.refund", yen=yen)
         case ev.DebitFailed():
             return Message("event.debit_failed", yen=yen, result=event.result)
+        case ev.WriteOffRestated(recovered=True):
+            return Message("event.write_off_recovered", yen=yen)
+        case ev.WriteOffRestated():
+            return Message("event.write_off_restated", yen=-yen)
         case ev.DebtWrittenOff():
             return Message("event.write_off", yen=yen)
     raise TypeError(event)
@@ -102,6 +106,12 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.reminder", yen=event.amount_yen)
         case ev.LateChargeClosed():
             return Message("event.late_charge_closed")
+        case ev.LateChargeReopened():
+            return Message("event.late_charge_reopened", bill=charge_id(event.contract, event.bill))
+        case ev.WaiverLowered():
+            return Message("event.waiver_lowered", bill=charge_id(event.contract, event.bill), yen=event.amount_yen)
+        case ev.DebitRequestWithdrawn():
+            return Message("event.debit_request_withdrawn")
         case ev.LossSettled():
             return Message("event.loss_settled")
         case ev.ContractCorrected():

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from gasledger.application.audit.findings import Verification, edits
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import balance_yen
+from gasledger.domain.allocation import booked_balance_yen
 from gasledger.domain.codec import INCOHERENT, charge_id
 from gasledger.domain.contract import Contract
 from gasledger.messages import Message
@@ -54,7 +54,7 @@ def _check_contract(name: str, history: History, pricers: PricersOverTime, head:
     replayer, balance = Replayer(name, history), None
     for position, issued in ev.issued_charges(history):
         if position > head and balance is None:
-            balance = balance_yen(replayer.before(head + 1).receivables)
+            balance = booked_balance_yen(replayer.before(head + 1).receivables)
         result.charges += 1
         if faults := replayer.replay(position, issued, pricers.before(position)).faults:
             result.fault(
@@ -65,7 +65,7 @@ def _check_contract(name: str, history: History, pricers: PricersOverTime, head:
                     faults=faults,
                 )
             )
-    result.receivables_yen += balance_yen(replayer.before(head + 1).receivables) if balance is None else balance
+    result.receivables_yen += booked_balance_yen(replayer.before(head + 1).receivables) if balance is None else balance
     return replayer.before(history[-1].position + 1)
 
 

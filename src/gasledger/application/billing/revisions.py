@@ -1,14 +1,19 @@
 """Which issued bills the reference data recorded since the last `correct` can affect."""
 
+from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
+from gasledger.domain.contract_state import MENDED_RULES
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.reference import Reference
+from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import add_months, first_day, last_day, month_of
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import charges
+from gasledger.storage.read_models import accounts, charges
+
+_ANY_POSITION = 2**62
 
 
 class Scope(NamedTuple):
@@ -27,10 +32,7 @@ def revised_scopes(db: Database, reference: Reference) -> dict[str, Scope]:
     """For each contract with a bill issued before a fact that bears on it: the earliest such period end, and why."""
     scopes: dict[str, Scope] = {}
     dealt_with = max(reference.office.corrected_through, charges.first_position(db) or reference.position)
-    for position, _, _, event in reference.history:
-        if position <= dealt_with or not (reach := _reach(reference, event)):
-            continue
-        reach.cause.words = event.reason
+    for position, reach in _reaches(reference, dealt_with):
         # By overlap, since a bill also answers for periods that late readings have cut out of it.
         affected = charges.earliest_overlapping(db, reach.first, reach.last, position, reach.tariffs)
         for contract, period_end in affected.items():
@@ -39,6 +41,33 @@ def revised_scopes(db: Database, reference: Reference) -> dict[str, Scope]:
                 min(since, period_end), causes if reach.cause in causes else (*causes, reach.cause)
             )
     return scopes
+
+
+def to_correct(db: Database, reference: Reference) -> dict[str, Scope]:
+    """With those whose own facts were revised."""
+    return dict.fromkeys(accounts.to_correct(db), Scope()) | revised_scopes(db, reference)
+
+
+def _reaches(reference: Reference, dealt_with: int) -> Iterator[tuple[int, _Reach]]:
+    """Each with the log position before which a charge did not know of it."""
+    for position, _, _, event in reference.history:
+        if position > dealt_with and (reach := _reach(reference, event)):
+            reach.cause.words = event.reason
+            yield position, reach
+    if reference.office.corrected_by_rules < RULES_VERSION:
+        for name, tariff in reference.tariffs.items():
+            # Earlier rules could price a period that such a revision splits otherwise.
+            for version in [each for each in tariff.versions if each.transition and each.transition.split_by_days][1:]:
+                yield (
+                    _ANY_POSITION,
+                    _Reach(version.effective, version.effective, MENDED_RULES, _related(reference, name)),
+                )
+
+
+def _related(reference: Reference, name: str) -> frozenset[str]:
+    """A contract that loses eligibility is priced under its general tariff."""
+    versions = (version for tariff in reference.tariffs.values() for version in tariff.versions)
+    return frozenset(version.id for version in versions if name in (version.id, version.general_tariff))
 
 
 def _reach(reference: Reference, event: ev.Event) -> _Reach | None:
@@ -56,7 +85,7 @@ def _reach(reference: Reference, event: ev.Event) -> _Reach | None:
             return _Reach(event.on, date.max, cause("cause.tax_rate", on=event.on))
         case ev.TariffRevised() | ev.TariffVersionWithdrawn():
             name = event.version.id if isinstance(event, ev.TariffRevised) else event.tariff
-            # A contract that loses eligibility is priced under its general tariff.
-            related = {v.id for t in reference.tariffs.values() for v in t.versions if name in (v.id, v.general_tariff)}
-            return _Reach(event.on, date.max, cause("cause.tariff", tariff=name, on=event.on), frozenset(related))
+            return _Reach(
+                event.on, date.max, cause("cause.tariff", tariff=name, on=event.on), _related(reference, name)
+            )
     return None

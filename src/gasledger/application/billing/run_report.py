@@ -1,5 +1,6 @@
 """What a run issued, and whom it held."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -8,6 +9,9 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.errors import Hold
 from gasledger.messages import Message, Text
+from gasledger_projections.billing.gas_bills import gives_short_notice
+
+_NAMED = 5
 
 
 class Held(NamedTuple):
@@ -45,6 +49,12 @@ class RunReport:
     held: list[Held] = field(default_factory=list)
     items: list[Item] = field(default_factory=list)
     """Each charge, where the run was asked to list them."""
+    largest: list[Item] = field(default_factory=list)
+    """The largest gas bills, for a second look."""
+    short_notice: int = 0
+    """How many bills have a deadline that is past, or within a week of the run's day."""
+    short_notice_bills: list[str] = field(default_factory=list)
+    """The first few of them."""
 
     @property
     def issued(self) -> int:
@@ -57,6 +67,8 @@ class RunReport:
     def note(self, event: ev.Event, itemise: bool) -> None:
         if isinstance(event, ev.ChargeIssued):
             self._count(event.charge.kind, 1, event.charge.amount_yen)
+            if event.charge.kind == "gas":
+                self._note_bill(event)
         elif isinstance(event, ev.ChargeWaived):
             self.waived_yen += event.charge.amount_yen
         if itemise and (item := item_of(event)):
@@ -71,6 +83,20 @@ class RunReport:
         self.waived_yen += other.waived_yen
         self.held += other.held
         self.items += other.items
+        self._keep_largest(other.largest)
+        self.short_notice += other.short_notice
+        self.short_notice_bills = (self.short_notice_bills + other.short_notice_bills)[:_NAMED]
+
+    def _note_bill(self, issued: ev.ChargeIssued) -> None:
+        if len(self.largest) < _NAMED or issued.charge.amount_yen > self.largest[-1].amount_yen:
+            self._keep_largest(filter(None, [item_of(issued)]))
+        if gives_short_notice(issued.charge, issued.on):
+            self.short_notice += 1
+            if len(self.short_notice_bills) < _NAMED:
+                self.short_notice_bills.append(charge_id(issued.contract, issued.charge.number))
+
+    def _keep_largest(self, items: Iterable[Item]) -> None:
+        self.largest = sorted([*self.largest, *items], key=lambda item: -item.amount_yen)[:_NAMED]
 
     def _count(self, kind: str, charges: int, yen: int) -> None:
         self.counts[kind] = self.counts.get(kind, 0) + charges

@@ -11,7 +11,7 @@ from datetime import date
 from functools import partial
 from typing import TypeVar
 
-from gasledger.application.billing.revisions import Scope, revised_scopes
+from gasledger.application.billing.revisions import Scope, to_correct
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
@@ -41,6 +41,8 @@ class BillRun(Request[RunReport]):
     through: date
     itemise: bool = False
     workers: Workers = ALONE
+    fresh_deadlines: bool = False
+    """A bill whose deadline would be past or near has its deadlines counted from `through`."""
 
     in_parts = True
 
@@ -55,11 +57,11 @@ class BillRun(Request[RunReport]):
         return _run(work, "billing", total, self._decide_page, pages, self.workers)
 
     def _decide_page(self, repository: LedgerRepository, page: accounts.Range) -> "_Decided":
+        def due(contract: Contract, pricer: Pricer) -> Iterator[ev.Event]:
+            return bill_run(contract, pricer, self.through, fresh_deadlines=self.fresh_deadlines)
+
         with repository.db.reading():
-            contracts = accounts.due_in(repository.db, page, self.through)
-            return _decide(
-                repository, contracts, lambda contract, pricer: bill_run(contract, pricer, self.through), self.itemise
-            )
+            return _decide(repository, accounts.due_in(repository.db, page, self.through), due, self.itemise)
 
 
 @dataclass(frozen=True)
@@ -80,12 +82,11 @@ class Correct(Request[RunReport]):
             work.repository.history(self.only)
         with work.db.reading():
             reference = work.repository.reference()
-            revised = revised_scopes(work.db, reference)
-            scopes = dict.fromkeys(accounts.to_correct(work.db), Scope()) | revised
+            scopes = to_correct(work.db, reference)
         names = sorted(name for name in scopes if self.only in (None, name))
         pages = ({name: scopes[name] for name in names[at : at + PAGE]} for at in range(0, len(names), PAGE))
         report = _run(work, "correcting", len(names), self._decide_page, pages, ALONE)
-        if revised and not self.only and not report.held:
+        if any(scope.causes for scope in scopes.values()) and not self.only and not report.held:
             with work.part():
                 work.accept(work.reference.office.note_corrected(reference.position, self.on))
         return report
@@ -136,13 +137,17 @@ def _decide(
     def decide_one(contract: Contract) -> tuple[Contract, list[ev.Event], Hold | None]:
         """What came before a hold is kept."""
         events: list[ev.Event] = []
+        held = None
         try:
             for event in events_of(contract, pricer):
                 contract.apply(event, contract.version + 1)
                 events.append(event)
         except Hold as hold:
-            return contract, events, hold
-        return contract, events, None
+            held = hold
+        for restated in contract.restate_write_offs() if contract.receivables.booked else ():
+            contract.apply(restated, contract.version + 1)
+            events.append(restated)
+        return contract, events, held
 
     for contract, events, hold in repository.for_each(contracts, decide_one):
         if hold:

@@ -121,6 +121,7 @@ class Import(Importer[ContractRow]):
             if isinstance(event, ev.MeterEvent):
                 event.row = numbers[event.meter]
         self.work.accept(decision, rows[0].row)
+        self.report.notes += decision.notes
         if decision.unverified:
             self.report.unverified[rows[0].contract] = list(decision.unverified)
 

@@ -119,7 +119,8 @@ def _correction(
     revisions = []
     if "reading" in facts:
         period_end = work.repository.charge(charge_id(contract.id, dispute.bill)).issued.charge.period_end
-        revisions.append(contract.amend_reading(period_end, cells.volume(facts["reading"]), facts.get("meter")))
+        reading, meters = cells.volume(facts["reading"]), work.meters(contract.meters)
+        revisions.append(contract.amend_reading(period_end, reading, facts.get("meter"), meters))
     if "payment" in facts or "paid_on" in facts:
         paid_on = cells.day(facts["paid_on"]) if "paid_on" in facts else None
         revisions.append(contract.redate_payment(facts.get("payment"), paid_on))

@@ -1,23 +1,25 @@
 """The month's direct-debit request."""
 
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 
-from gasledger.application.money.dunning import debtor_pages
+from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
-from gasledger.domain.allocation import balance_yen
-from gasledger.domain.contract import Contract
+from gasledger.domain import debits
+from gasledger.domain import events as ev
+from gasledger.errors import LedgerError
 from gasledger.files.zengin import Fields, debit_request
 from gasledger.messages import Message
+from gasledger.storage.read_models import debit_requests, payments
 
 _HEADER = ("client_code", "client_name", "bank", "bank_name", "branch", "branch_name", "account_type", "account")
-_RESULT_EXPECTED_WITHIN = timedelta(25)
 
 
 @dataclass
 class DebitFile:
+    debit_date: date
     data: bytes = b""
     count: int = 0
     total_yen: int = 0
@@ -26,7 +28,7 @@ class DebitFile:
 
 @dataclass(frozen=True)
 class RequestDebits(Request[DebitFile]):
-    """Asks for what each contract with a mandate owes. A second run gives the same file and records nothing."""
+    """Asks for what each contract with a mandate owes. It replaces any earlier request for that date, whole."""
 
     debit_date: date
 
@@ -34,41 +36,66 @@ class RequestDebits(Request[DebitFile]):
         return Heading("debit-request", self.debit_date)
 
     def decide(self, work: Work) -> DebitFile:
-        office, result, debits = work.reference.office, DebitFile(), []
+        office = work.reference.office
         office.require_settings(*(f"debit_{name}" for name in _HEADER if name not in ("bank_name", "branch_name")))
-        for page in debtor_pages(work.repository, self.debit_date):
-            work.repository.add_papers(page)
-            mandates = {each.id: digest for each in page if (digest := each.mandate_on(self.debit_date))}
-            work.personal.load(mandates.values())
-            work.contracts(mandates)
-            for contract in page:
-                if contract.id in mandates and (
-                    debit := self._debit(work, contract, mandates[contract.id], result.notes)
-                ):
-                    debits.append(debit)
-            work.flush()
+        day = work.reference.holidays.next_bank_day(self.debit_date)
+        result, earlier = DebitFile(day), debit_requests.standing(work.db, day)
+        if day != self.debit_date:
+            result.notes.append(Message("bank.date_moved", asked=self.debit_date, day=day))
+        if earlier and payments.references_starting(work.db, f"debit-{day:%Y%m%d}-", 1):
+            raise LedgerError(Message("bank.already_answered", day=day))
+        rows = _rows(work, result)
+        for contract in work.contracts(sorted(earlier.keys() - rows.keys())).values():
+            work.record(contract.withdraw_debit_request(day))
+        if earlier and earlier != {name: int(row["amount"]) for name, row in rows.items()}:
+            result.notes.append(Message("bank.request_replaced", day=day))
         header = {name: office.settings.get(f"debit_{name}", "") for name in _HEADER}
-        result.data = debit_request(header | {"date": f"{self.debit_date:%m%d}"}, debits)
-        result.count, result.total_yen = len(debits), sum(int(debit["amount"]) for debit in debits)
+        result.data = debit_request(header | {"date": f"{day:%m%d}"}, list(rows.values()))
+        result.count, result.total_yen = len(rows), sum(int(row["amount"]) for row in rows.values())
         return result
 
-    def _debit(self, work: Work, contract: Contract, mandate: str, notes: list[Message]) -> Fields | None:
-        day, papers = self.debit_date, contract.papers
-        awaited_yen = sum(
-            request.amount_yen
-            for on, request in papers.debit_requests.items()
-            if on != day and on not in papers.debit_results and abs(on - day) <= _RESULT_EXPECTED_WITHIN
+
+def _rows(work: Work, result: DebitFile) -> dict[str, Fields]:
+    day, rows = result.debit_date, {}
+    collection = Collection(work.repository, day)
+    for page in debtor_pages(work.repository, day):
+        debtors = collection.debtors([contract.id for contract in page], replacing=day)
+        mandates = {
+            each.contract.id: digest
+            for each in debtors
+            if each.claims and (digest := debits.mandate_on(each.contract, day))
+        }
+        work.personal.load(mandates.values())
+        work.contracts(mandates)
+        for debtor in debtors:
+            if (mandate := mandates.get(debtor.contract.id)) and (row := _row(work, debtor, mandate, result)):
+                rows[debtor.contract.id] = row
+        work.flush()
+    return rows
+
+
+def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields | None:
+    contract, day = debtor.contract, result.debit_date
+    account, number = work.personal.get(mandate), contract.papers.opening.customer_number
+    if ended := debits.ended_by_the_bank(contract, mandate):
+        result.notes.append(
+            Message("bank.mandate_dead", contract=contract.id, day=ended, result=contract.papers.debit_results[ended])
         )
-        if awaited_yen:
-            notes.append(Message("bank.result_awaited", contract=contract.id, yen=awaited_yen))
-        account, number = work.personal.get(mandate), papers.opening.customer_number
-        if not account or not number:
-            notes.append(Message("bank.mandate_incomplete", contract=contract.id))
-            return None
-        paid_later_yen = sum(money.amount_yen for money in contract.receivables.money if money.on > day)
-        if (yen := balance_yen(contract.receivables, day) - paid_later_yen - awaited_yen) <= 0:
-            return None
-        requested, earlier = contract.request_debit(day, yen, mandate), papers.debit_requests.get(day)
-        if not earlier or (earlier.amount_yen, earlier.account) != (yen, mandate):
-            work.record(requested)
-        return account | {"amount": str(yen), "new_code": str(requested.new_code), "customer_number": number}
+        return None
+    if not account or not number:
+        result.notes.append(Message("bank.mandate_unusable", contract=contract.id))
+        return None
+    result.notes += debtor.left_out()
+    if not debtor.collectible:
+        return None
+    requested, earlier = (
+        contract.request_debit(day, debtor.collectible, mandate),
+        contract.papers.debit_requests.get(day),
+    )
+    if not earlier or ev.unrecorded(earlier) != requested:
+        work.record(requested)
+    return account | {
+        "amount": str(requested.amount_yen),
+        "new_code": str(requested.new_code),
+        "customer_number": number,
+    }

@@ -6,16 +6,15 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.work import Work
-from gasledger.domain.allocation import allocate, balance_yen
-from gasledger.domain.contract import Contract
+from gasledger.domain.allocation import Paid, allocate
+from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.receivables import statement
-
-_PAGE = 500
 
 
 class Aged(NamedTuple):
@@ -38,21 +37,15 @@ class Overdue(NamedTuple):
     reminders: int
     last_reminder_date: date | None
     paused: str | None
+    """Why it gets no reminder: `dispute`, `correction` or `debit`."""
+    to_remind_yen: int
+    awaited_debit_date: date | None
 
 
-class _Arrears(NamedTuple):
-    contract: Contract
-    past: str
-    """Which kind of deadline has passed."""
-    since: date
-    """When the oldest of that kind did."""
-    yen: int
-    """All that is open past either kind."""
-
-
-def debtor_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[Contract]]:
-    for page in repository.pages_with_debts_on(as_of, _PAGE):
-        yield [contract for contract in page if balance_yen(contract.receivables, as_of) > 0]
+@dataclass
+class Reminded:
+    count: int
+    notes: list[Message]
 
 
 def ageing(ledger: LedgerApplication, as_of: date) -> Iterator[Aged]:
@@ -63,26 +56,13 @@ def ageing(ledger: LedgerApplication, as_of: date) -> Iterator[Aged]:
 
 
 def dunning(ledger: LedgerApplication, as_of: date) -> Iterator[Overdue]:
-    for page in _arrears_pages(ledger.repository, as_of):
-        names = {row.contract: row.customer for row in directory.named(ledger.db, [each.contract.id for each in page])}
-        for contract, past, since, yen in page:
-            sent = [day for day in contract.papers.reminders if since < day <= as_of]
-            yield Overdue(
-                contract=contract.id,
-                customer=names.get(contract.id),
-                past=past,
-                since_date=since,
-                days=(as_of - since).days,
-                overdue_yen=yen,
-                reminders=len(sent),
-                last_reminder_date=max(sent, default=None),
-                paused="dispute" if contract.papers.has_running_dispute else None,
-            )
+    for page in _overdue_pages(ledger.repository, as_of):
+        yield from (row for _, row in page)
 
 
 @dataclass(frozen=True)
-class Remind(Request[int]):
-    """Records a reminder for each contract on the dunning list. The result is how many."""
+class Remind(Request[Reminded]):
+    """Records a reminder for each contract on the dunning list, for what may be asked of it."""
 
     on: date
     only: str | None = None
@@ -90,33 +70,61 @@ class Remind(Request[int]):
     def heading(self) -> Heading:
         return Heading("remind", self.on)
 
-    def decide(self, work: Work) -> int:
+    def decide(self, work: Work) -> Reminded:
         if self.only:
             work.contract(self.only)
-        reminded = 0
-        for page in _arrears_pages(work.repository, self.on):
-            chosen = [each for each in page if self.only in (None, each.contract.id)]
-            work.contracts([each.contract.id for each in chosen])
-            reminded += sum(work.accept(each.contract.remind(self.on, each.yen)) for each in chosen)
+        reminded, notes = 0, []
+        for page in _overdue_pages(work.repository, self.on):
+            chosen = [(debtor, row) for debtor, row in page if self.only in (None, row.contract)]
+            work.contracts([row.contract for _, row in chosen])
+            for debtor, row in chosen:
+                reminded += work.accept(debtor.contract.remind(self.on, row.to_remind_yen))
+                notes += debtor.left_out()
             work.flush()
-        return reminded
+        return Reminded(reminded, notes)
 
 
-def _arrears_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[_Arrears]]:
+def _overdue_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[tuple[Debtor, Overdue]]]:
+    """Each debtor comes with its overdue debts alone."""
+    collection = Collection(repository, as_of)
     for page in debtor_pages(repository, as_of):
-        found = [arrears for contract in page if (arrears := _arrears(contract, as_of))]
-        repository.add_papers(each.contract for each in found)
-        yield found
+        late = [each.id for each in page if any(_passed(paid, as_of) for paid in allocate(each.receivables, as_of))]
+        names = {row.contract: row.customer for row in directory.named(repository.db, late)}
+        debtors = [
+            debtor._replace(claims=[claim for claim in debtor.claims if _passed(claim.paid, as_of)])
+            for debtor in collection.debtors(late, money_through=as_of)
+        ]
+        yield [(debtor, _overdue(debtor, names.get(debtor.contract.id), as_of)) for debtor in debtors]
 
 
-def _arrears(contract: Contract, as_of: date) -> _Arrears | None:
-    passed, yen = [], 0
-    for paid in allocate(contract.receivables, as_of):
-        due, early = paid.debt.due_date, paid.debt.bill and paid.debt.bill.early_deadline
-        if paid.open_yen and due and due < as_of:
-            passed.append(("due_date", due))
-            yen += paid.open_yen
-        elif paid.open_yen and early and early < as_of:
-            passed.append(("early_deadline", early))
-            yen += paid.open_yen
-    return _Arrears(contract, *min(passed), yen) if passed else None
+def _passed(paid: Paid, as_of: date) -> tuple[str, date] | None:
+    """Which deadline an open debt is past, and its day."""
+    due, early = paid.debt.due_date, paid.debt.bill and paid.debt.bill.early_deadline
+    if paid.open_yen and due and due < as_of:
+        return "due_date", due
+    return ("early_deadline", early) if paid.open_yen and early and early < as_of else None
+
+
+def _overdue(debtor: Debtor, customer: str | None, as_of: date) -> Overdue:
+    papers = debtor.contract.papers
+    past, since = min(filter(None, (_passed(claim.paid, as_of) for claim in debtor.claims)))
+    sent = [day for day in papers.reminders if since < day <= as_of]
+    free_yen = sum(claim.free_yen for claim in debtor.collectible)
+    paused = None
+    if papers.has_running_dispute:
+        paused, free_yen = "dispute", 0
+    elif not free_yen:
+        paused = "correction" if debtor.about_to_be_lowered else "debit"
+    return Overdue(
+        contract=debtor.contract.id,
+        customer=customer,
+        past=past,
+        since_date=since,
+        days=(as_of - since).days,
+        overdue_yen=sum(claim.paid.open_yen for claim in debtor.claims),
+        reminders=len(sent),
+        last_reminder_date=max(sent, default=None),
+        paused=paused,
+        to_remind_yen=free_yen,
+        awaited_debit_date=min(filter(None, (claim.awaited_on for claim in debtor.claims)), default=None),
+    )

@@ -1,26 +1,60 @@
 """Pays credit back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
+from gasledger.domain import events as ev
+from gasledger.domain.allocation import balance_yen
+from gasledger.messages import Message
+from gasledger_projections.receivables.clearing import clearing
+
+
+class Refunded(NamedTuple):
+    contract: str
+    amount_yen: int
+    reference: str
+    skipped: bool
+    """Its reference was already recorded."""
+    notes: Sequence[Message] = ()
 
 
 @dataclass(frozen=True)
-class Refund(Request[int]):
-    """All of the credit, unless an amount is given. The result is the amount."""
+class Refund(Request[Refunded]):
+    """All of the credit, unless an amount is given."""
 
     contract: str
     on: date
     amount_yen: int | None = None
     reason: str | None = None
+    reference: str | None = None
 
     def heading(self) -> Heading:
         return Heading("refund", self.on, self.reason)
 
-    def decide(self, work: Work) -> int:
-        refunded = work.contract(self.contract).refund(self.amount_yen, self.on)
-        work.record(refunded)
-        return refunded.amount_yen
+    def decide(self, work: Work) -> Refunded:
+        contract, payments = work.contract(self.contract), work.payments([self.reference or ""])
+        history = work.repository.history(contract.id)
+        last_day = max(
+            self.on,
+            *(
+                each.event.on
+                for each in history
+                if isinstance(each.event, ev.ChargeIssued | ev.MoneyEvent | ev.ContractOpened)
+            ),
+        )
+        last_day = max(last_day, contract.loss_to_settle or last_day)
+        to_come_yen = clearing(contract.id, history, work.repository.pricer(), last_day).owed_yen - balance_yen(
+            contract.receivables
+        )
+        decision = contract.refund(self.amount_yen, self.on, self.reference, payments, max(to_come_yen, 0))
+        is_new = work.accept(decision)
+        made = (
+            next((each for each in decision.events if isinstance(each, ev.MoneyEvent)), None)
+            or payments.latest[self.reference or ""]
+        )
+        return Refunded(contract.id, made.amount_yen, made.reference, not is_new, decision.notes)

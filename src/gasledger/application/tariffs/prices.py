@@ -10,11 +10,15 @@ from gasledger.storage.read_models import charges
 
 class Import(Importer[PriceRow]):
     def run(self) -> None:
+        self._new: list[tuple[str, str]] = []
         for row in self.table:
             try:
                 self._take_row(row)
             except Refused as refused:
                 self.object_to(row, refused)
+        for month, fuel in self._new:
+            for warning in self.work.reference.prices.jumps(month, fuel):
+                self.note_once(warning)
 
     def _take_row(self, row: PriceRow) -> None:
         prices, month = self.work.reference.prices, row.billing_month
@@ -24,5 +28,7 @@ class Import(Importer[PriceRow]):
         subsidy = prices.subsidies.get(month)
         if self.options.revise and subsidy and row.subsidy is None and "subsidy" in self.table.columns:
             self.refuse(row, "subsidy", Message("input.blank_subsidy", yen=subsidy))
-        elif self.take(row, (month, *fuels), decision) and decision.supersedes and is_billed:
-            self.note_once(AFFECTS_BILLS)
+        elif self.take(row, (month, *fuels), decision):
+            self._new += [(month, fuel) for fuel in fuels]
+            if decision.supersedes and is_billed:
+                self.note_once(AFFECTS_BILLS)

@@ -21,8 +21,10 @@ class Import(Importer[TradeRow]):
                 taken.append(row)
         if self.options.revise:
             self.note_once(AFFECTS_BILLS)
-            return
         # Only now are all three months of a price in.
         affected = {(add_months(row.month, lag), row.fuel): row for row in taken for lag in _MONTHS_TO_BILLING}
         for (month, fuel), row in affected.items():
-            self.may_record(row, (month, fuel), Decision(supersedes=prices.disagreement(month, fuel)))
+            if not self.options.revise:
+                self.may_record(row, (month, fuel), Decision(supersedes=prices.disagreement(month, fuel)))
+            for warning in prices.jumps(month, fuel):
+                self.note_once(warning)

@@ -16,3 +16,9 @@ def unfinished(db: Database, kind: str, on: date) -> int | None:
         AND NOT EXISTS (SELECT 1 FROM batches later WHERE later.batch = begun.batch AND later.status <> 'begun')"""
     number: int | None = db.value(sql, [on.isoformat(), kind])
     return number
+
+
+def saved_as(db: Database, plan: str) -> int | None:
+    """The batch that was bound to that plan."""
+    number: int | None = db.value("SELECT batch FROM batches WHERE plan = ?", [plan])
+    return number

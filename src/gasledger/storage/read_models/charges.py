@@ -1,12 +1,16 @@
 """The `charges` read model."""
 
+import heapq
 from collections.abc import Collection, Iterator
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from gasledger.rules.months import first_day, last_day
 from gasledger.storage.database import Database
 from gasledger_projections.books.rows import ChargeRow
+
+_OBLIGATION_DATE = attrgetter("obligation_date")
 
 
 class Sums(NamedTuple):
@@ -36,7 +40,17 @@ def by_contract(db: Database, period_month: str | None) -> Iterator[ChargeRow]:
 
 
 def by_obligation_date(db: Database) -> Iterator[ChargeRow]:
-    return map(ChargeRow._make, db.stream("SELECT * FROM charges ORDER BY obligation_date, contract, number"))
+    """A charge that counts from several days has a row for each."""
+    rows = map(ChargeRow._make, db.stream("SELECT * FROM charges ORDER BY obligation_date, contract, number"))
+    later = sorted((part for row in in_parts(db) for part in row.by_day()[1:]), key=_OBLIGATION_DATE)
+    return heapq.merge((row.by_day()[0] for row in rows), later, key=_OBLIGATION_DATE)
+
+
+def in_parts(db: Database) -> list[ChargeRow]:
+    """The few downward differences that count from several days."""
+    return [
+        ChargeRow(*row) for row in db.query("SELECT * FROM charges WHERE later_parts IS NOT NULL ORDER BY position")
+    ]
 
 
 def after(db: Database, position: int, limit: int) -> list[ChargeRow]:
@@ -82,8 +96,11 @@ def sums_in(db: Database, month: str) -> Iterator[Sums]:
     sql = """
         SELECT tariff, kind, usage_m3, count(*), CAST(sum(amount_yen) AS BIGINT),
             CAST(sum(tax_yen) AS BIGINT), CAST(sum(subsidy_yen) AS BIGINT)
-        FROM charges WHERE obligation_date >= ? AND obligation_date <= ? GROUP BY tariff, kind, usage_m3"""
-    return map(Sums._make, db.stream(sql, _bounds(month)))
+        FROM charges WHERE obligation_date >= ? AND obligation_date <= ? AND later_parts IS NULL
+        GROUP BY tariff, kind, usage_m3"""
+    yield from map(Sums._make, db.stream(sql, _bounds(month)))
+    for part in (part for row in in_parts(db) for part in row.by_day() if part.obligation_date.startswith(month)):
+        yield Sums(part.tariff, part.kind, part.usage_m3, 1, part.amount_yen, part.tax_yen, part.subsidy_yen)
 
 
 def _bounds(month: str) -> list[str]:

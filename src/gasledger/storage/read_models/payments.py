@@ -1,11 +1,13 @@
 """The `payments` read model, and the balances that it gives together with `charges`."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain.payment_register import Movement
 from gasledger.storage.database import Database
+from gasledger.storage.read_models import charges
 from gasledger_projections.books.rows import PaymentRow
 
 
@@ -31,21 +33,23 @@ def movements(db: Database, references: Collection[str]) -> list[Movement]:
             r.method,
             bool(r.supplier_delay),
             r.reverses,
+            r.payer,
         )
         for r in sorted(rows)
     ]
 
 
-def references_starting(db: Database, prefix: str) -> list[str]:
-    sql = "SELECT reference FROM payments WHERE reference >= ? AND reference < ?"
-    return [reference for (reference,) in db.query(sql, [prefix, f"{prefix}\uffff"])]
+def references_starting(db: Database, prefix: str, limit: int = 1000) -> list[str]:
+    sql = "SELECT reference FROM payments WHERE reference >= ? AND reference < ? LIMIT ?"
+    return [reference for (reference,) in db.query(sql, [prefix, f"{prefix}\uffff", limit])]
 
 
 def in_suspense(db: Database) -> list[PaymentRow]:
     sql = """
         SELECT * FROM payments p WHERE contract IS NULL AND kind = 'payment'
         AND NOT EXISTS (SELECT 1 FROM payments q WHERE q.reference = p.reference AND q.position > p.position)
-        AND NOT EXISTS (SELECT 1 FROM payments q WHERE q.reverses = p.reference) ORDER BY position"""
+        AND NOT EXISTS (SELECT 1 FROM payments q WHERE q.reverses = p.reference AND q.position > p.position)
+        ORDER BY position"""
     return [PaymentRow(*row) for row in db.query(sql)]
 
 
@@ -61,7 +65,8 @@ def reversals_by_date(db: Database) -> Iterator[PaymentRow]:
 def collected_yen(db: Database, first: date, last: date) -> int:
     sql = (
         "SELECT CAST(sum(credit_yen) AS BIGINT) FROM payments "
-        "WHERE effective_date >= ? AND effective_date <= ? AND contract IS NOT NULL AND kind <> 'write_off'"
+        "WHERE effective_date >= ? AND effective_date <= ? AND contract IS NOT NULL AND kind NOT IN ('write_off',"
+        " 'write_off_lowered', 'recovered')"
     )
     return int(db.value(sql, [first.isoformat(), last.isoformat()]) or 0)
 
@@ -73,4 +78,8 @@ def balances(db: Database, as_of: date) -> Iterator[Balance]:
             UNION ALL SELECT contract, amount_yen FROM charges WHERE obligation_date <= ?
             UNION ALL SELECT contract, -credit_yen FROM payments WHERE contract IS NOT NULL AND effective_date <= ?
         ) movements GROUP BY contract ORDER BY contract"""
-    return map(Balance._make, db.stream(sql, [as_of.isoformat()] * 2))
+    day, not_yet = as_of.isoformat(), Counter[str]()
+    for row in charges.in_parts(db):
+        if row.obligation_date <= day:
+            not_yet[row.contract] += sum(part.amount_yen for part in row.by_day() if part.obligation_date > day)
+    return (Balance(contract, yen - not_yet[contract]) for contract, yen in db.stream(sql, [day, day]))

@@ -90,7 +90,11 @@ def run(visit: Operator) -> Response:
     correcting = visit.text("kind") == "correct"
     if not (day := visit.attempt(lambda: visit.required("on" if correcting else "through", cells.day))):
         return run_form(visit)
-    request = Correct(day, bool(visit.text("waive"))) if correcting else BillRun(day)
+    request = (
+        Correct(day, bool(visit.text("waive")))
+        if correcting
+        else BillRun(day, fresh_deadlines=bool(visit.text("fresh_deadlines")))
+    )
     if visit.text("mode") == "issue":
         work = partial(LedgerApplication.execute, request=request, plan=visit.text("plan"))
     else:
@@ -101,7 +105,7 @@ def run(visit: Operator) -> Response:
 def start(visit: Visit, kind: str, work: Callable[[LedgerApplication], Any]) -> Response:
     """A second click on the same form finds the job that the first one started."""
     name = sha256(repr((visit.ledger.actor, sorted(visit.values.items()))).encode(errors="replace")).hexdigest()[:32]
-    options = {key: visit.text(key) for key in ("through", "on", "waive", "mode", "seal")}
+    options = {key: visit.text(key) for key in ("through", "on", "waive", "fresh_deadlines", "mode", "seal")}
     visit.desk.jobs.get_or_make(
         (visit.ledger.actor, name), lambda: Job(kind, options, visit.desk.location, visit.ledger.actor, work)
     )

@@ -1,6 +1,9 @@
 """Bank files and direct debits."""
 
 ENGLISH = {
+    "bank.already_answered": (
+        "The request for {day} already has results from the bank, so it cannot be made again. Give a later debit date."
+    ),
     "bank.bad_cancellation_flag": "The flag is 0 or 1. Ask the bank.",
     "bank.bad_debit_date": "This is not a month and day. Fetch the file again.",
     "bank.bad_era_date": "This is not a Reiwa or Heisei date. Fetch the file again.",
@@ -9,30 +12,47 @@ ENGLISH = {
         "this has {length}. Use the bank's file as it came."
     ),
     "bank.bad_result": "A result is one of {results}. Ask the bank.",
-    "bank.cancels_nothing": (
-        "This cancels {yen:,} yen that no single recorded transfer matches. Import the earlier notice first, or ask"
-        " the bank which transfer it undoes."
+    "bank.cancelled_before": (
+        "This cancels {reference}, which is already reversed or returned. Ask the bank whether the money left twice."
+    ),
+    "bank.cancels_no_notice": (
+        "This cancels {yen:,} yen from payer {payer}, with reference {reference} on {day}, and no such transfer is "
+        "recorded. Import its notice first."
     ),
     "bank.customer_number": "customer number {number}",
     "bank.cut_short": (
         "{file} is cut short or out of order: it needs header, data, trailer and end records. Fetch it again."
     ),
+    "bank.date_moved": "{asked} is not a bank day, so the debit date is {day}.",
     "bank.debit_failed": "The debit of {yen:,} yen from {who} failed: {result:@debit_result}.",
+    "bank.delay_not_amended": (
+        "Some are already recorded as not late by our doing. To amend them, add --revise --reason TEXT."
+    ),
     "bank.field_overflow": "The {field} {value} does not fit the {size} digits of a debit request.",
     "bank.in_suspense": "{yen:,} yen from {who} matches no single contract and is in suspense as {reference}.",
-    "bank.mandate_incomplete": "{contract} has a mandate, but no customer number or no bank account.",
+    "bank.mandate_dead": (
+        "{contract} is left out: on {day} the bank answered “{result:@debit_result}”. It needs a new mandate."
+    ),
+    "bank.mandate_unusable": "{contract} has a mandate, but no customer number or no bank account.",
     "bank.mixed_kinds": "Only JIS files of one kind can be read. Ask the bank for one.",
+    "bank.no_result_for": (
+        "This file has no result for {count:,} of the debits requested for {day}, such as {contracts}. Until one is"
+        " imported, those debts are not asked for again."
+    ),
     "bank.not_digits": "This field must be digits. Use the bank's file as it came.",
     "bank.not_kana": "A bank takes only kana, letters and digits here. Write it in katakana.",
+    "bank.other_amount": "{contract}: the result is for {yen:,} yen, and the request was for {asked:,}.",
     "bank.recorded_as_failed": "The debit of {who} on {day} is recorded as failed.",
     "bank.recorded_as_paid": "The debit of {who} on {day} is recorded as paid.",
     "bank.request_not_result": "This is a debit request, not a result. Import the file that the bank sent back.",
-    "bank.result_awaited": (
-        "{contract}: {yen:,} yen is left out, because the result of another request is not yet imported."
+    "bank.request_replaced": "This replaces the earlier request for {day}. Send only this file.",
+    "bank.request_unanswered": (
+        "{contract}: {yen:,} yen is left out, because the request for {day} has no result yet. Import that result."
     ),
     "bank.unknown_header": "{file} does not start with the header of a debit result (191) or a transfer notice (101).",
     "bank.wrong_totals": (
         "The trailer says {stated_items} items for {stated_yen:,} yen, and the "
         "records give {items} for {yen:,}. Fetch the file again."
     ),
+    "bank.year_from_record": "These results match what is recorded for {day}, and are taken as that day's.",
 }

@@ -8,6 +8,7 @@ ENGLISH = {
     "cause.eligibility_lost": "eligibility lost on {on:date}",
     "cause.late_payment": "a payment recorded late",
     "cause.late_reading": "a late reading",
+    "cause.mended_rules": "mended billing rules",
     "cause.overestimate": "the reading of {on:date} showed that the estimate was too high",
     "cause.override": "accepted by override: {reason}",
     "cause.prices": "prices for {month:month}",
@@ -19,5 +20,6 @@ ENGLISH = {
     "cause.tariff": "{tariff} from {on:date}",
     "cause.tax_rate": "the tax rate from {on:date}",
     "cause.trade_statistics": "trade statistics for {month:month}",
+    "cause.volumes": "revised contract volumes",
     "cause.with_words": "{cause}: {words}",
 }

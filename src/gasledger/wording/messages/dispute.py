@@ -16,5 +16,8 @@ ENGLISH = {
     ),
     "dispute.try_its_bill": "{charge} is not a gas bill. Try {bill}.",
     "dispute.unknown": "There is no dispute {dispute}. See `gasledger dispute list`.",
-    "dispute.wrong_status": "{dispute} is {status:@dispute}, so that cannot be done now.",
+    "dispute.wrong_status": (
+        "{dispute} is {status:@dispute}, so that cannot be done now. An open one takes a proposal or is upheld, and"
+        " a proposed one is approved or declined."
+    ),
 }

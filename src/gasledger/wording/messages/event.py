@@ -50,4 +50,9 @@ ENGLISH = {
     "event.revisions_corrected": "Revised reference data checked for differences",
     "event.batch_opened": "Batch {number} begins: {kind:@batch}",
     "event.batch_finished": "Batch {number} finished",
+    "event.write_off_recovered": "Recovered bad debt changes by {yen:+,} yen",
+    "event.write_off_restated": "What is written off changes by {yen:+,} yen",
+    "event.late_charge_reopened": "{bill} is no longer paid in full, so its lateness is open again",
+    "event.waiver_lowered": "A waiver on {bill} shrinks by {yen:,} yen, with its difference",
+    "event.debit_request_withdrawn": "Debit request withdrawn",
 }

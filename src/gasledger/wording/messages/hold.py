@@ -2,6 +2,13 @@
 
 ENGLISH = {
     "hold.backward_reading": "Meter {meter} reads {new} by {day}, below its last reading of {last}.",
+    "hold.days_already_billed": (
+        "A reading has moved: the period {start} to {end} has days that are already billed, through {through}."
+    ),
+    "hold.first_usage": (
+        "Meter {meter} shows {usage} m³ in the first period, ending {day}. Its dial and capacity make over {most} "
+        "implausible."
+    ),
     "hold.import_final_reading": "gasledger import readings FILE, with kind final",
     "hold.missing_final_reading": "Supply ends on {day}, and that day has no final reading.",
     "hold.missing_previous_version": (
@@ -31,4 +38,8 @@ ENGLISH = {
     "hold.wrong_tax_rate": (
         "{tariff} includes tax at {own}%, but the period ending {day} bears {due}%. It needs a revised version."
     ),
+    "hold.year_estimated": (
+        "The usage of {contract} to {day} is still an estimate, so its contract year cannot be judged."
+    ),
+    "hold.year_unread": "{contract} has no reading in {month:month}, so its contract year cannot be judged.",
 }

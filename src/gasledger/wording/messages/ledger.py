@@ -2,6 +2,7 @@
 
 ENGLISH = {
     "ledger.accounts_damaged": "The accounts read model is damaged. Run `gasledger verify`, then `gasledger rebuild`.",
+    "ledger.already_saved": "This plan is already recorded, as batch {batch}. Nothing more was recorded.",
     "ledger.backup_line": "line {line} is damaged",
     "ledger.backup_seal": "its seal does not match",
     "ledger.backup_short": "it is cut short",
@@ -42,7 +43,10 @@ ENGLISH = {
     ),
     "ledger.settings_missing": "Settings are missing. Record them with `gasledger settings set {pairs}`.",
     "ledger.several_refusals": "{messages:;}",
-    "ledger.stale_plan": "The ledger has changed since this was checked, so nothing was recorded. Check the new plan.",
+    "ledger.stale_plan": (
+        "This is not the plan that was checked, so nothing was recorded. The facts have moved since, or the request"
+        " or its digest differs. Check the new plan."
+    ),
     "ledger.try_rebuild": "If a read model was dropped, `gasledger rebuild` restores it.",
     "ledger.unavailable": "The ledger at {ledger} could not be used: {detail}. {advice}",
     "ledger.unknown_setting": "Give one of: {keys}.",

@@ -6,6 +6,14 @@ ENGLISH = {
     ),
     "meter.estimate_with_reading": "An estimated row has no reading. Leave it blank, or change the kind.",
     "meter.exchange_incomplete": "An exchange needs new_meter and new_reading, and no other kind has them.",
+    "meter.final_above_next_start": (
+        "{other} starts on this meter at {start}, so a final reading of {final} for {contract} would bill that gas "
+        "twice. Check it, or revise the start_reading of {other} first."
+    ),
+    "meter.gap_between_contracts": (
+        "Meter {meter} stood at {final} when {other} ended, and {contract} starts at {start}. The gas between is "
+        "billed to no one."
+    ),
     "meter.in_use": (
         "{contract} cannot have this meter while it serves {other}. Meters in parallel go on one contract; for a "
         "new occupant, import the final reading first."
@@ -22,6 +30,10 @@ ENGLISH = {
     "meter.reading_too_long": "Meter {meter} has only {digits} digits. Check the reading.",
     "meter.recorded_as_estimate": "Meter {meter} on {day} is recorded as estimated.",
     "meter.recorded_otherwise": "Meter {meter} on {day} is recorded as {reading} ({kind:@reading}).",
+    "meter.start_below_final": (
+        "{other} ended on this meter at {final} on {day}, so starting {contract} at {start} would bill that gas "
+        "twice. Start at {final} or above, or revise that final reading first."
+    ),
     "meter.start_too_long": "The meter has only {digits} digits. Check both.",
     "meter.state_the_usage": "{hold} Give the usage to bill with --usage, or revise the reading.",
     "meter.successor_read": "Meter {meter}, which replaced it that day, has readings. Void those first.",

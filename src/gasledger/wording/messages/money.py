@@ -1,7 +1,15 @@
 """Payments, refunds, write-offs and suspense."""
 
 ENGLISH = {
+    "money.about_to_be_lowered": (
+        "{contract}: {yen:,} yen ({charges}) is left out, because revised facts will lower it. Run `gasledger "
+        "correct` first."
+    ),
     "money.already_reversed": "{reversal} has already reversed it. Remove the row.",
+    "money.like_refund": (
+        "{contract} already had a refund of {yen:,} yen on {day}, and this is a second. Give --reference to guard "
+        "against entering one twice."
+    ),
     "money.mandate_differs": "{contract} has another mandate from {day}.",
     "money.mandate_needs_number": "A debit needs a customer_number of up to 20 digits. Revise the contract first.",
     "money.name_a_payment": "Name one of this contract's payments, and the day it was really made.",
@@ -14,6 +22,13 @@ ENGLISH = {
         "This reference is taken by an entry that cannot be revised. Record a new row under a new reference."
     ),
     "money.refund_exceeds_credit": "{contract} has {yen:,} yen of credit from {day} on, so that refund is refused.",
+    "money.refund_is_owed": (
+        "{contract} has {credit:,} yen of credit, but {to_come:,} yen of late charges or differences is still to be"
+        " issued. Refund at most {free:,} yen."
+    ),
+    "money.refund_reference_taken": (
+        "{reference} is already the reference of {yen:,} yen of {owner} on {day}. Give this refund another."
+    ),
     "money.reversal_too_early": "{reference} was made on {day}. A reversal cannot come before it.",
     "money.suspense": "suspense",
     "money.write_off_exceeds_debt": "{contract} has {yen:,} yen of debt from {day} on, so that write-off is refused.",

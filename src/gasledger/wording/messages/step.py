@@ -139,4 +139,9 @@ ENGLISH = {
     "step.main_pipe.working": "works on {works}, supply ended on {ended}",
     "step.compensation.title": "Compensation",
     "step.compensation.working": "set by an operator within the limit of {limit}",
+    "step.fresh_deadlines.title": "Deadlines counted from the day of issue",
+    "step.own_difference.title": "Difference from this cause",
+    "step.own_difference.working": "should be {should} − {without} without it",
+    "step.takes_back.title": "Takes back an earlier difference",
+    "step.takes_back.working": "owed from {day}",
 }

@@ -39,6 +39,11 @@ ENGLISH = {
     "tariff.out_of_range": "{value} is out of range. Give a number from {low} to {high:,}.",
     "tariff.own_general_tariff": "names this tariff itself. Leave it out of a general tariff.",
     "tariff.price_differs": "{fuel} for {month:month} is recorded as {yen}.",
+    "tariff.price_jump": (
+        "Warning: {fuel} for {month:month} is {yen:,} yen a tonne, a third or more away from the month before's "
+        "{before:,}. Check both."
+    ),
+    "tariff.price_too_high": "{yen:,} yen a tonne is over the limit of {most:,}. Check for a zero too many.",
     "tariff.rate_and_prices": 'is needed with prices = "included", and must be left out with "excluded".',
     "tariff.section_dropped": (
         "The version of {effective} has a [{section}] section and this one has none. Check that this is meant."

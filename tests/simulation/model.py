@@ -1,9 +1,10 @@
-"""A small model of three tariffs, written from the terms. It shares no code with gasledger."""
+"""A small model of three tariffs and of money, written from the terms and rules. It shares no code with gasledger."""
 
 from datetime import date, timedelta
 from fractions import Fraction as F
 from math import ceil, floor
 
+LATE = ("interest", "surcharge")
 TOKYO_OTHER = [(20, "759", "145.31"), (80, "1056", "130.46"), (200, "1232", "128.26"), (500, "1892", "124.96")]
 TOKYO_WINTER = [(20, "759", "145.31"), (80, "1265", "120.01"), (10**9, "2233", "107.91")]
 FURUKAWA = [(19, "719", "188.08"), (34, "1948", "126.46"), (10**9, "2885", "99.85")]
@@ -46,42 +47,75 @@ def usages(readings):
     return used
 
 
-def gas_total(tariff, start, readings, prices, removed):
-    total = 0
+def gas_charges(tariff, start, readings, prices, removed):
+    """By period end."""
+    charges = {}
     for end, usage in zip(readings, usages(readings.values()), strict=True):
         own, general = (
             month_charge(name, start, end, usage, *prices[end.replace(day=1)]) for name in (tariff, "tokyo-general")
         )
         days = (end - start).days + 1
         before = min(max((removed - start).days, 0), days) if removed else days
-        total += (own * before + general * (days - before)) // days
+        charges[str(end)] = (own * before + general * (days - before)) // days
         start = end + timedelta(1)
-    return total
+    return charges
 
 
-def late_totals(charges, payments):
-    """For each bill's period end, what its lateness should come to, given the debts that the ledger exported."""
-    debts, money = [], [list(payment) for payment in payments]
+def standing_debts(charges):
+    """From exported charges in order of issue. A downward one takes back the latest upward ones first."""
+    debts = []
     for row in charges:
-        if (yen := int(row["amount_yen"])) >= 0:
-            debts.append(row | {"yen": yen, "tax": int(row["tax_yen"])})
-        else:
-            key = "gas" if row["kind"] == "correction" else row["kind"], row["period_end"], row["obligation_date"]
-            candidates = [d for d in debts if (d["kind"], d["period_end"], d["obligation_date"]) == key]
-            lowered = ([d for d in candidates if d["yen"] >= -yen] or candidates)[-1]
-            if lowered["yen"] + yen < 0:
-                money.append([date.fromisoformat(lowered["obligation_date"]), -lowered["yen"] - yen])
-            lowered["yen"] = max(lowered["yen"] + yen, 0)
-            lowered["tax"] = min(max(lowered["tax"] + int(row["tax_yen"]), 0), lowered["yen"])
-    money.sort()
+        yen, tax = row["amount_yen"], row["tax_yen"]
+        if yen >= 0:
+            debts.append(row | {"yen": yen, "tax": tax})
+            continue
+        for debt in reversed(debts):
+            if debt["period_end"] == row["period_end"] and (debt["kind"] in LATE) == (row["kind"] in LATE) and yen:
+                part = max(yen, -debt["yen"])
+                tax_part = tax if part == yen else -debt["tax"]
+                debt["yen"], debt["tax"], yen, tax = (
+                    debt["yen"] + part,
+                    debt["tax"] + tax_part,
+                    yen - part,
+                    tax - tax_part,
+                )
+        assert not yen
+    return debts
+
+
+def write_offs_by_day(debts, movements, write_offs):
+    """What is given up each day, or recovered if negative, before any lowering. A write-off never makes credit."""
+    balance, given_up, changes = 0, 0, []
+    for day in sorted({*(d["obligation_date"] for d in debts), *(str(day) for day, _ in [*movements, *write_offs])}):
+        balance += sum(debt["yen"] for debt in debts if debt["obligation_date"] == day)
+        balance -= sum(yen for on, yen in movements if str(on) == day)
+        change = min(sum(yen for on, yen in write_offs if str(on) == day), max(balance, 0)) - min(
+            max(-balance, 0), given_up
+        )
+        balance, given_up = balance - change, given_up + change
+        changes.append(change)
+    return changes
+
+
+def late_totals(debts, movements, written_off):
+    """For each bill's period end, what its lateness should come to. A refund is a negative movement."""
+    refunds = [{"obligation_date": str(day), "kind": "refund", "yen": -yen} for day, yen in movements if yen < 0]
+    money = sorted(
+        [
+            *([day, yen, False] for day, yen in movements if yen > 0),
+            *([day, yen, True] for day, yen in written_off if yen),
+        ]
+    )
     wanted = {}
-    for debt in sorted(debts, key=lambda d: (d["obligation_date"], d["kind"] != "gas")):
-        parts, left = [], debt["yen"]
+    for debt in sorted(
+        debts + refunds, key=lambda d: (d["obligation_date"], d["kind"] != "gas", d["kind"] == "refund")
+    ):
+        parts, left, is_written_off = [], debt["yen"], False
         while left and money:
             parts.append((money[0][0], part := min(left, money[0][1])))
-            left, money[0][1] = left - part, money[0][1] - part
+            left, money[0][1], is_written_off = left - part, money[0][1] - part, is_written_off or money[0][2]
             money = money if money[0][1] else money[1:]
-        if debt["kind"] == "gas" and not left and (yen := _lateness(debt, parts)):
+        if debt["kind"] == "gas" and not left and not is_written_off and (yen := _lateness(debt, parts)):
             wanted[debt["period_end"]] = yen
     return wanted
 

@@ -1,0 +1,71 @@
+"""What debit results and transfers share: finding whose money it is, and recording it."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import date
+
+from gasledger.application.importing import Importer
+from gasledger.application.work import Work
+from gasledger.domain import events as ev
+from gasledger.domain.allocation import balance_yen
+from gasledger.files.table import InputRow
+from gasledger.files.zengin import DebitResult, Transfer
+from gasledger.messages import Message, Text
+from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models.contracts import Holder
+
+
+class Holders:
+    """The contracts that have these customer numbers today."""
+
+    def __init__(self, work: Work, numbers: Collection[str]) -> None:
+        self._work = work
+        self._by_number: dict[str, list[Holder]] = defaultdict(list)
+        for holder in directory.holders_of(work.db, numbers) if numbers else ():
+            self._by_number[holder.number_key].append(holder)
+
+    def owner(self, number: str, day: date) -> str | None:
+        """Of several with one number, the only one that had begun by that day and is still supplied or owes."""
+        found = self._by_number[number]
+        if len(found) > 1:
+            found = [each for each in found if each.start_date <= day.isoformat()] or found
+        if len(found) > 1:
+            found = [each for each in found if not each.end_date or self._owes(each.contract)]
+        return found[0].contract if len(found) == 1 else None
+
+    def _owes(self, contract: str) -> bool:
+        return balance_yen(self._work.contract(contract).receivables) > 0
+
+
+def load_payers(work: Work, owners_and_days: Iterable[tuple[str | None, date]]) -> None:
+    """In two queries, and not one for each whose money reaches into its past."""
+    wanted = [(owner, day) for owner, day in owners_and_days if owner]
+    contracts = work.contracts({owner for owner, _ in wanted})
+    work.contracts(
+        {owner for owner, day in wanted if not contracts[owner].receivables.accepts_money_on(day)}, whole=True
+    )
+
+
+def who(item: DebitResult | Transfer, owner: str | None) -> Text:
+    return owner or Message("bank.customer_number", number=item.customer_number)
+
+
+def received(
+    importer: Importer[InputRow], item: DebitResult | Transfer, reference: str, owner: str | None
+) -> ev.PaymentReceived:
+    """With no owner it goes to suspense, and a note says so."""
+    is_debit = isinstance(item, DebitResult)
+    if not owner:
+        importer.report.notes.append(
+            Message("bank.in_suspense", yen=item.amount_yen, who=who(item, None), reference=reference)
+        )
+    return ev.PaymentReceived(
+        on=item.on,
+        contract=owner,
+        reference=reference,
+        amount_yen=item.amount_yen,
+        method="debit" if is_debit else "transfer",
+        supplier_delay=is_debit and importer.options.supplier_delay,
+        payer_code=item.customer_number or None,
+        payer=None if owner or not item.name else importer.work.personal.offer(None, {"payer": item.name}),
+    )

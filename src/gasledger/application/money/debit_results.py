@@ -1,0 +1,209 @@
+"""Matches a bank's debit results to the requests that were recorded."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, timedelta
+from itertools import count
+
+from gasledger.application.importing import Importer
+from gasledger.application.money.bank_money import Holders, load_payers, received, who
+from gasledger.domain import events as ev
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection
+from gasledger.domain.payment_register import Movement, PaymentRegister
+from gasledger.files import limits
+from gasledger.files.table import InputRow
+from gasledger.files.zengin import ACCOUNT_FIELDS, DebitResult
+from gasledger.messages import Message
+from gasledger.storage.read_models import debit_requests, payments
+from gasledger.storage.read_models.debit_requests import Requested
+
+_ROWS_THAT_SETTLE_THE_YEAR = 200
+_RESULTS_COME_WITHIN = timedelta(31)
+_NAMED = 10
+
+
+def _stem(item: DebitResult) -> str:
+    """A number follows it in the reference, since like rows are separate payments."""
+    return f"debit-{item.on:%Y%m%d}-{item.client}-{item.customer_number}-{item.amount_yen}"
+
+
+class DebitResults:
+    def __init__(self, importer: Importer[InputRow], near: date) -> None:
+        self._importer, self._work, self._near = importer, importer.work, near
+        self._notes = importer.report.notes
+
+    def take(self, items: Sequence[DebitResult]) -> None:
+        by_day: dict[date, list[DebitResult]] = defaultdict(list)
+        for item in items:
+            by_day[item.on].append(item)
+        for nearest, group in by_day.items():
+            day = self._day_of(nearest, group[:_ROWS_THAT_SETTLE_THE_YEAR])
+            if day != nearest:
+                self._notes.append(Message("bank.year_from_record", day=day))
+                group = [item._replace(on=day) for item in group]
+            self._take_day(day, group)
+
+    def _day_of(self, nearest: date, sample: Sequence[DebitResult]) -> date:
+        """The file has no year. It is that of the request, or of the earlier import, that most of its rows match."""
+        days = []
+        for year in limits.YEARS:
+            with suppress(ValueError):
+                days.append(nearest.replace(year=year))
+        requested = debit_requests.dates_among(self._work.db, days)
+        # With no request to go by, a file that comes just after its day is that day's, though last year's was alike.
+        is_fresh = nearest <= self._near <= nearest + _RESULTS_COME_WITHIN
+        imported = [
+            day
+            for day in days
+            if not is_fresh and payments.references_starting(self._work.db, f"debit-{day:%Y%m%d}-", 1)
+        ]
+        matches = {day: self._matches(day, sample) for day in {*requested, *imported}}
+        best = max(matches, key=lambda day: (matches[day], day <= self._near, -abs(day - self._near)), default=nearest)
+        return best if matches.get(best, 0) * 2 > len(sample) else nearest
+
+    def _matches(self, day: date, sample: Sequence[DebitResult]) -> int:
+        requests = debit_requests.under_numbers(self._work.db, day, {item.customer_number for item in sample})
+        asked = {(request.number_key, request.amount_yen) for request in requests}
+        references = [f"{_stem(item._replace(on=day))}-1" for item in sample]
+        known = {movement.reference for movement in payments.movements(self._work.db, references)}
+        return sum(
+            (item.customer_number, item.amount_yen) in asked or reference in known
+            for item, reference in zip(sample, references, strict=True)
+        )
+
+    def _take_day(self, day: date, items: Sequence[DebitResult]) -> None:
+        by_number: dict[str, list[DebitResult]] = defaultdict(list)
+        for item in sorted(items, key=lambda item: item.result):
+            by_number[item.customer_number].append(item)
+        was_requested = bool(debit_requests.dates_among(self._work.db, [day]))
+        unanswered, recorded_before = debit_requests.standing(self._work.db, day), self._importer.report.recorded
+        for numbers in self._importer.chunks(by_number):
+            requests: dict[str, list[Requested]] = defaultdict(list)
+            for request in debit_requests.under_numbers(self._work.db, day, numbers):
+                requests[request.number_key].append(request)
+            holders = Holders(self._work, () if was_requested else numbers)
+            owned: list[tuple[DebitResult, str | None]] = []
+            for number in numbers:
+                rows = by_number[number]
+                owners = (
+                    self._requesters(rows, requests[number])
+                    if was_requested
+                    else [holders.owner(number, day)] * len(rows)
+                )
+                owned += zip(rows, owners, strict=True)
+            self._take_chunk(owned, requests, by_number)
+            for _, owner in owned:
+                unanswered.pop(owner or "", None)
+        if unanswered and self._importer.report.recorded > recorded_before:
+            self._notes.append(
+                Message("bank.no_result_for", count=len(unanswered), day=day, contracts=sorted(unanswered)[:_NAMED])
+            )
+
+    def _requesters(self, rows: Sequence[DebitResult], requests: Sequence[Requested]) -> list[str | None]:
+        """Where contracts share a number, the bank account and the amount tell which each row answers."""
+        if len({request.contract for request in requests}) < 2:
+            return [requests[0].contract if requests else None] * len(rows)
+        self._work.personal.load(request.account for request in requests)
+
+        def likeness(row: DebitResult, request: Requested) -> tuple[bool, bool]:
+            details = self._work.personal.get(request.account) or {}
+            return tuple(
+                details.get(name) for name in ACCOUNT_FIELDS
+            ) == row.account, request.amount_yen == row.amount_yen
+
+        pairs = [
+            (likeness(row, request), place, request) for place, row in enumerate(rows) for request in reversed(requests)
+        ]
+        owners: list[str | None] = [None] * len(rows)
+        for alike, place, request in sorted(pairs, key=lambda pair: pair[0], reverse=True):
+            if any(alike) and not owners[place] and request.contract not in owners:
+                owners[place] = request.contract
+        return owners
+
+    def _take_chunk(
+        self,
+        owned: list[tuple[DebitResult, str | None]],
+        requests: dict[str, list[Requested]],
+        by_number: dict[str, list[DebitResult]],
+    ) -> None:
+        def possible(item: DebitResult) -> list[str]:
+            stem, most = _stem(item), max(len(by_number[item.customer_number]), len(requests[item.customer_number]))
+            return [f"{stem}-{place}" for place in range(1, most + 1)]
+
+        references = [possible(item) for item, _ in owned]
+        register = self._work.payments([reference for each in references for reference in each])
+        load_payers(
+            self._work,
+            (
+                (owner, item.on)
+                for (item, owner), each in zip(owned, references, strict=True)
+                if each[0] not in register.latest
+            ),
+        )
+        taken: set[str] = set()
+        for (item, owner), each in zip(owned, references, strict=True):
+            asked = requests[item.customer_number]
+            reference = _reference_for(item, owner, each, register, taken, asked)
+            taken.add(reference)
+            decision = self._decide(item, owner, reference, register) if item.amount_yen else ALREADY_RECORDED
+            is_new = self._importer.take(InputRow(row=item.record), reference, decision)
+            yen = [request.amount_yen for request in asked if request.contract == owner]
+            if is_new and yen and item.amount_yen != yen[0]:
+                self._notes.append(Message("bank.other_amount", contract=owner, yen=item.amount_yen, asked=yen[0]))
+
+    def _decide(self, item: DebitResult, owner: str | None, reference: str, register: PaymentRegister) -> Decision:
+        known, paid = register.latest.get(reference), register.standing(reference)
+        if paid:
+            return self._against_payment(item, paid)
+        if known and (item.result or known.is_payment):
+            return ALREADY_RECORDED  # It failed before too, or it was paid and has since been reversed by hand.
+        if item.result:
+            return Decision(self._failure(item, owner, reference))
+        contradiction = (
+            objection("result", "bank.recorded_as_failed", who=who(item, owner), day=item.on) if known else None
+        )
+        return Decision([received(self._importer, item, reference, owner)], contradiction)
+
+    def _against_payment(self, item: DebitResult, paid: Movement) -> Decision:
+        withdrawn, options = paid.reversal(paid.reference, paid.on, superseded=True), self._importer.options
+        supersedes = objection("result", "bank.recorded_as_paid", who=who(item, paid.contract), day=item.on)
+        if item.result:
+            return Decision([withdrawn, *self._failure(item, paid.contract, paid.reference)], supersedes)
+        if options.supplier_delay and not paid.supplier_delay:
+            if options.revise:
+                return Decision(
+                    [withdrawn, received(self._importer, item._replace(on=paid.on), paid.reference, paid.contract)],
+                    supersedes,
+                )
+            self._importer.note_once(Message("bank.delay_not_amended"))
+        return ALREADY_RECORDED
+
+    def _failure(self, item: DebitResult, owner: str | None, reference: str) -> list[ev.Event]:
+        self._notes.append(Message("bank.debit_failed", yen=item.amount_yen, who=who(item, owner), result=item.result))
+        if not owner:
+            return []
+        return [
+            self._work.contracts([owner])[owner].note_failed_debit(reference, item.on, item.amount_yen, item.result)
+        ]
+
+
+def _reference_for(
+    item: DebitResult,
+    owner: str | None,
+    possible: list[str],
+    register: PaymentRegister,
+    taken: set[str],
+    asked: Sequence[Requested],
+) -> str:
+    """The one under which this result was recorded before, if it was; otherwise the first that is free."""
+    known = [
+        register.latest[reference] for reference in possible if reference in register.latest and reference not in taken
+    ]
+    if known:
+        others = {request.contract for request in asked if request.amount_yen == item.amount_yen} - {owner}
+        known.sort(key=lambda movement: movement.contract != owner)
+        if earlier := next((movement for movement in known if movement.contract not in others), None):
+            return earlier.reference
+    free = (f"{_stem(item)}-{place}" for place in count(1))
+    return next(reference for reference in free if reference not in taken and reference not in register.latest)

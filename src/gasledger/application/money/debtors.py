@@ -1,0 +1,92 @@
+"""What may be asked of each debtor, by debit or by reminder."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.application.billing.revisions import to_correct
+from gasledger.application.repository import LedgerRepository
+from gasledger.domain import debits
+from gasledger.domain import events as ev
+from gasledger.domain.allocation import allocate, balance_yen
+from gasledger.domain.codec import charge_id
+from gasledger.domain.contract import Contract
+from gasledger.domain.debits import Claim
+from gasledger.errors import Hold
+from gasledger.messages import Message
+from gasledger_projections.billing.corrections import corrections
+
+_PAGE = 500
+
+
+class Debtor(NamedTuple):
+    contract: Contract
+    claims: list[Claim]
+    lowered: set[int]
+    """The numbers of the debts that `correct` is about to lower."""
+
+    @property
+    def collectible(self) -> list[Claim]:
+        return [claim for claim in self.claims if claim.free_yen and claim.paid.debt.number not in self.lowered]
+
+    @property
+    def about_to_be_lowered(self) -> list[Claim]:
+        return [claim for claim in self.claims if claim.free_yen and claim.paid.debt.number in self.lowered]
+
+    def left_out(self) -> list[Message]:
+        name, awaited = self.contract.id, Counter[date]()
+        for claim in self.claims:
+            if claim.awaited_on:
+                awaited[claim.awaited_on] += claim.paid.open_yen - claim.free_yen
+        notes = [Message("bank.request_unanswered", contract=name, yen=yen, day=day) for day, yen in awaited.items()]
+        if lowered := self.about_to_be_lowered:
+            charges = [charge_id(name, claim.paid.debt.number) for claim in lowered if claim.paid.debt.number]
+            yen = sum(claim.free_yen for claim in lowered)
+            notes.append(Message("money.about_to_be_lowered", contract=name, yen=yen, charges=charges))
+        return notes
+
+
+def debtor_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[Contract]]:
+    for page in repository.pages_with_debts_on(as_of, _PAGE):
+        yield [contract for contract in page if balance_yen(contract.receivables, as_of) > 0]
+
+
+class Collection:
+    def __init__(self, repository: LedgerRepository, day: date) -> None:
+        self._repository, self._day, self._pricer = repository, day, repository.pricer()
+        self._to_correct = to_correct(repository.db, self._pricer.reference)
+
+    def debtors(
+        self, names: Sequence[str], *, money_through: date = date.max, replacing: date | None = None
+    ) -> list[Debtor]:
+        """With the debts that have arisen by the day. A request for the date `replacing` is not awaited."""
+        contracts = self._repository.without_meters(names)
+        revised = self._repository.whole_contracts([name for name in names if name in self._to_correct])
+        found = []
+        for name in names:
+            allocation = allocate(contracts[name].receivables, money_through)
+            claims = debits.claims(contracts[name], allocation, self._day, replacing)
+            found.append(
+                Debtor(
+                    contracts[name], claims, self._lowered(revised[name], money_through) if name in revised else set()
+                )
+            )
+        return found
+
+    def _lowered(self, copy: Contract, money_through: date) -> set[int]:
+        """A debt also falls when a correction to an earlier bill frees money for it."""
+
+        def open_yen() -> Counter[int]:
+            totals: Counter[int] = Counter()
+            for paid in allocate(copy.receivables, money_through):
+                totals[paid.debt.number] += paid.open_yen
+            return totals
+
+        before, since, is_downward = open_yen(), self._to_correct[copy.id].since, False
+        with suppress(Hold):
+            for event in corrections(copy, self._pricer, self._day, since):
+                copy.apply(event, copy.version + 1)
+                is_downward |= isinstance(event, ev.ChargeIssued) and event.charge.amount_yen < 0
+        return set(before - open_yen()) if is_downward else set()

@@ -1,0 +1,124 @@
+"""Records a bank's transfer notices and their cancellations."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gasledger.application.importing import Importer
+from gasledger.application.money.bank_money import Holders, load_payers, received
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision
+from gasledger.domain.payment_register import Movement, PaymentRegister
+from gasledger.files.table import InputRow
+from gasledger.files.zengin import Transfer
+from gasledger.messages import Message
+from gasledger.storage.read_models import payments
+
+
+class _Notice(NamedTuple):
+    item: Transfer
+    reference: str
+    """The same each time that the bank reports this record."""
+    former_reference: str
+    """What format 1 called it, which left out the payer and the value date."""
+
+
+class Transfers:
+    def __init__(self, importer: Importer[InputRow]) -> None:
+        self._importer, self._work = importer, importer.work
+
+    def take(self, items: Sequence[Transfer]) -> None:
+        notices = _numbered(items)
+        for chunk in self._importer.chunks(notice for notice in notices if not notice.item.cancels):
+            register = self._work.payments([name for notice in chunk for name in notice[1:]])
+            self._work.personal.load(register.latest[name].payer for _, _, name in chunk if name in register.latest)
+            holders = Holders(self._work, {notice.item.customer_number for notice in chunk})
+            owners = [holders.owner(notice.item.customer_number, notice.item.on) for notice in chunk]
+            load_payers(self._work, ((owner, notice.item.on) for owner, notice in zip(owners, chunk, strict=True)))
+            for notice, owner in zip(chunk, owners, strict=True):
+                decision = ALREADY_RECORDED
+                if notice.item.amount_yen and not self._is_recorded(notice, register):
+                    decision = Decision([received(self._importer, notice.item, notice.reference, owner)])
+                self._importer.take(InputRow(row=notice.item.record), notice.reference, decision)
+        for notice in notices:
+            if notice.item.cancels:
+                self._cancel(notice)
+                self._work.flush()
+
+    def _is_recorded(self, notice: _Notice, register: PaymentRegister) -> bool:
+        if notice.reference in register.latest:
+            return True
+        former = register.latest.get(notice.former_reference)
+        if former and former.reverses and former.reverses in register.latest:
+            former = register.latest[former.reverses]
+        return former is not None and self._may_be_from(former, notice.item)
+
+    def _may_be_from(self, former: Movement, item: Transfer) -> bool:
+        """Format 1 kept a payer's name only for money in suspense."""
+        payer = self._work.personal.get(former.payer)
+        return not payer or payer["payer"] == item.name
+
+    def _cancel(self, notice: _Notice) -> None:
+        """Undoes only the notice with its own reference and day."""
+        item = notice.item
+        alike = payments.references_starting(self._work.db, f"transfer-{_payer_and_amount(item)}-")
+        register = self._work.payments([*notice[1:], *alike])
+        self._work.personal.load(each.payer for each in register.latest.values())
+        if self._is_recorded(notice, register):
+            self._importer.report.skipped += 1
+            return
+        own = [
+            register.latest[name]
+            for name in dict.fromkeys(alike)
+            if _has_reference_and_day(register.latest[name], item)
+        ]
+        # A bank may leave some of the record out of a cancellation. Its own reference is then enough, if it has one.
+        marked = [each for each in own if each.reference.split("-")[-2] == item.mark]
+        if not marked and len(own) == 1 and item.bank_reference.strip("0"):
+            marked = own
+        marked = marked or [each for each in own if _is_former(each) and self._may_be_from(each, item)]
+        if payment := next((each for each in marked if register.standing(each.reference)), None):
+            self._importer.take(
+                InputRow(row=item.record),
+                notice.reference,
+                Decision([payment.reversal(notice.reference, max(item.on, payment.on))]),
+            )
+            return
+        if marked:
+            fault = Message("bank.cancelled_before", reference=marked[0].reference)
+        else:
+            fault = Message(
+                "bank.cancels_no_notice",
+                yen=item.amount_yen,
+                payer=item.customer_number or "0",
+                reference=item.bank_reference,
+                day=item.on,
+            )
+        self._importer.problems.add(item.record, "cancellation", None, fault)
+
+
+def _numbered(items: Sequence[Transfer]) -> list[_Notice]:
+    """Two like rows in one file are two payments. The same file again repeats their numbers."""
+    seen: Counter[str] = Counter()
+    notices = []
+    for item in items:
+        former = (
+            f"{'cancel' if item.cancels else 'transfer'}-{_payer_and_amount(item)}-{item.booked}-{item.bank_reference}"
+        )
+        stem = f"{former}-{item.on:%Y%m%d}-{item.mark}"
+        seen.update([former, stem])
+        notices.append(_Notice(item, f"{stem}-{seen[stem]}", f"{former}-{seen[former]}"))
+    return notices
+
+
+def _payer_and_amount(item: Transfer) -> str:
+    return f"{item.customer_number}-{item.amount_yen}-{item.our_account}"
+
+
+def _is_former(payment: Movement) -> bool:
+    return payment.reference.count("-") == 6
+
+
+def _has_reference_and_day(payment: Movement, item: Transfer) -> bool:
+    bank_reference, day = [*payment.reference.split("-"), "", ""][5:7]
+    same_day = payment.on == item.on if _is_former(payment) else day == f"{item.on:%Y%m%d}"
+    return payment.is_payment and bank_reference == item.bank_reference and same_day

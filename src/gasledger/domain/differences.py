@@ -1,0 +1,102 @@
+"""How late charges, differences, compensations and waivers change what a contract owes."""
+
+from gasledger.domain import events as ev
+from gasledger.domain.allocation import paid_of
+from gasledger.domain.receivables import Bill, Lowering, Receivables, Tally, Waiver, debt_of
+
+
+def add_charge(receivables: Receivables, charge: ev.Charge) -> None:
+    """Any charge but a gas bill."""
+    tally = receivables.tally_for(charge)
+    tally.yen += charge.amount_yen
+    tally.tax_yen += charge.tax_yen
+    if charge.kind == "compensation":
+        receivables.compensated_through = max(charge.period_end, receivables.compensated_through or charge.period_end)
+    elif charge.kind not in ev.LATE_KINDS:
+        bill = receivables.bill(charge.about)
+        _count_in(bill, charge)
+        if charge.kind == "correction":
+            bill.waived_m3 = ev.ZERO
+    if charge.amount_yen >= 0:
+        receivables.owe(debt_of(charge, None))
+        _restore_write_off(receivables, tally, charge)
+    elif charge.kind == "settlement":
+        receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
+    else:
+        for lowering in receivables.lowered_by(charge):
+            _lower_write_off(receivables, tally, lowering)
+            _lower_debt(receivables, lowering, charge.number)
+    if charge.kind in ev.LATE_KINDS:
+        _forget_if_undone(receivables, charge.about)
+
+
+def add_waiver(receivables: Receivables, waived: ev.ChargeWaived) -> None:
+    charge = waived.charge
+    if not charge.about:
+        return
+    tally = receivables.tally_for(charge)
+    waiver = Waiver(price_yen=charge.amount_yen, tax_yen=charge.tax_yen, base_yen=tally.yen + tally.waived_yen)
+    if charge.kind not in ev.LATE_KINDS:
+        bill, change_m3 = receivables.bill(charge.about), charge.usage_m3 or ev.ZERO
+        waiver.from_m3, waiver.to_m3 = bill.usage_m3 + bill.waived_m3, bill.usage_m3 + change_m3
+        waiver.lost_on, waiver.is_for_the_loss = charge.lost_on, charge.lost_on != bill.lost_on
+        if waived.for_usage_yen is None:
+            # Format 1 counted later differences from what it waived, as from what it issued.
+            waiver.usage_yen = charge.amount_yen if change_m3 > 0 else 0
+            _count_in(bill, charge)
+        else:
+            waiver.usage_yen, bill.waived_m3 = waived.for_usage_yen, change_m3
+        waiver.price_yen -= waiver.usage_yen
+    tally.waivers = (*tally.waivers, waiver)
+
+
+def lower_waiver(receivables: Receivables, lowered: ev.WaiverLowered) -> None:
+    bill = receivables.bill(lowered.bill)
+    tally = (bill.late or Tally()) if lowered.is_late else bill.gas
+    waiver = tally.waivers[lowered.waiver]
+    waiver.tax_yen = waiver.tax_yen * (waiver.yen - lowered.amount_yen) // waiver.yen
+    waiver.usage_yen -= lowered.for_usage_yen
+    waiver.price_yen -= lowered.amount_yen - lowered.for_usage_yen
+    if lowered.usage_m3 is not None:
+        bill.waived_m3 = lowered.usage_m3 - bill.usage_m3
+    if lowered.is_late:
+        _forget_if_undone(receivables, lowered.bill)
+
+
+def _count_in(bill: Bill, difference: ev.Charge) -> None:
+    bill.usage_m3 += difference.usage_m3 or ev.ZERO
+    bill.subsidy_yen += difference.subsidy_yen
+    bill.lost_on = difference.lost_on
+
+
+def _lower_debt(receivables: Receivables, lowering: Lowering, number: int) -> None:
+    debt = lowering.debt
+    debt.amount_yen -= lowering.yen
+    if debt.amount_yen < 0:
+        receivables.receive(debt.obligation_date, "credit", -debt.amount_yen, str(number))
+        debt.amount_yen = 0
+    debt.tax_yen = min(max(debt.tax_yen - lowering.tax_yen, 0), debt.amount_yen)
+
+
+def _lower_write_off(receivables: Receivables, tally: Tally, lowering: Lowering) -> None:
+    """The written-off part of a debt goes first."""
+    left = lowering.yen
+    for money, yen in reversed(paid_of(receivables, lowering.debt.number).parts) if receivables.booked else ():
+        if money.kind == "write_off":
+            taken = min(yen, left)
+            money.amount_yen -= taken
+            tally.write_off_lowered_yen += taken
+            left -= taken
+
+
+def _restore_write_off(receivables: Receivables, tally: Tally, charge: ev.Charge) -> None:
+    if charge.kind != "settlement" and (yen := min(tally.write_off_lowered_yen, charge.amount_yen)):
+        tally.write_off_lowered_yen -= yen
+        receivables.receive(charge.obligation_date, "write_off", yen, f"write-off-of-{charge.number}", charge.number)
+
+
+def _forget_if_undone(receivables: Receivables, number: int | None) -> None:
+    """A late charge that is wholly undone can be fixed afresh, when its bill is next paid in full."""
+    bill = receivables.bill(number)
+    if bill.late and not bill.late.yen and not bill.late.waived_yen:
+        bill.late = None
