@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from hashlib import sha256
+from operator import itemgetter
 from typing import NamedTuple
 
 from gasledger.errors import LedgerError
@@ -17,9 +18,11 @@ from gasledger.kana import to_katakana
 from gasledger.messages import Message
 
 Fields = dict[str, str]
+Layout = list[tuple[str, bool, int]]
+"""Each field's name, whether it is a number, and its width."""
 
 
-def _layout(spec: str) -> list[tuple[str, bool, int]]:
+def _layout(spec: str) -> Layout:
     """`name:N4` is four digits, and `name:C15` fifteen characters."""
     return [(name, kind[0] == "N", int(kind[1:])) for name, kind in (field.split(":") for field in spec.split())]
 
@@ -51,6 +54,7 @@ TRANSFER = {
 _FORMATS = {b"191": (DEBIT, 120), b"101": (TRANSFER, 200)}
 _RESULTS = "0123489"
 ACCOUNT_FIELDS = ("bank", "branch", "account_type", "account")
+_ACCOUNT_OF = itemgetter(*ACCOUNT_FIELDS)
 _TELL_TRANSFERS_APART = ("cheques", "payer", "bank_name", "branch_name", "edi")
 
 
@@ -114,30 +118,42 @@ def read_bank_file(source: Source, near: date) -> list[DebitResult | Transfer]:
     return items
 
 
-def _records(
-    data: bytes, layouts: Mapping[str, list[tuple[str, bool, int]]], width: int, problems: Problems
-) -> Iterator[_Record]:
+def _records(data: bytes, layouts: Mapping[str, Layout], width: int, problems: Problems) -> Iterator[_Record]:
     lines = (
         data.splitlines()
         if b"\n" in data or b"\r" in data
         else [data[at : at + width] for at in range(0, len(data), width)]
     )
+    sound = {kind: _sound_record(layout) for kind, layout in layouts.items()}
     for number, line in enumerate(lines, 1):
-        layout = layouts.get(line[:1].decode("latin-1"))
-        if len(line) != width or not layout:
-            advice = Message("bank.bad_record", width=width, length=len(line))
-            problems.add(number, None, None, advice)
+        kind = line[:1].decode("latin-1")
+        if len(line) != width or kind not in layouts:
+            problems.add(number, None, None, Message("bank.bad_record", width=width, length=len(line)))
             continue
-        fields, at = {}, 0
-        for name, numeric, size in layout:
-            raw = line[at : at + size]
-            fields[name] = raw.decode("cp932", "replace").replace("\0", " ").strip()
-            if numeric and raw.strip(b" ") and not raw.strip(b" ").isdigit():
-                problems.add(number, name, fields[name], Message("bank.not_digits"))
-            at += size
-        if fields["type"] == "1" and (line[:3] != data[:3] or fields["code_set"] not in ("", "0")):
+        if found := sound[kind].fullmatch(line.decode("cp932", "replace")):
+            fields = dict(zip(sound[kind].groupindex, map(str.strip, found.groups()), strict=True))
+        else:
+            fields = _field_by_field(line, layouts[kind], number, problems)
+        if kind == "1" and (line[:3] != data[:3] or fields["code_set"] not in ("", "0")):
             problems.add(number, "kind", fields["kind"], Message("bank.mixed_kinds"))
         yield _Record(number, fields)
+
+
+def _sound_record(layout: Layout) -> re.Pattern[str]:
+    """Matches nearly every record in one step: each byte is a character, and each number is all digits or all blank."""
+    digits, text = "(?P<{0}>[0-9]{{{1}}}| {{{1}}})", r"(?P<{0}>[^\0]{{{1}}})"
+    return re.compile("".join((digits if numeric else text).format(name, size) for name, numeric, size in layout))
+
+
+def _field_by_field(line: bytes, layout: Layout, number: int, problems: Problems) -> Fields:
+    fields, at = {}, 0
+    for name, numeric, size in layout:
+        raw = line[at : at + size]
+        fields[name] = raw.decode("cp932", "replace").replace("\0", " ").strip()
+        if numeric and raw.strip(b" ") and not raw.strip(b" ").isdigit():
+            problems.add(number, name, fields[name], Message("bank.not_digits"))
+        at += size
+    return fields
 
 
 def _totals(rows: Sequence[_Record]) -> tuple[int, int]:
@@ -180,7 +196,7 @@ def _debits(
         fields, number = row.fields, row.fields["customer_number"].lstrip("0")
         if not fields["result"] or fields["result"] not in _RESULTS:
             problems.add(row.number, "result", fields["result"], Message("bank.bad_result", results=list(_RESULTS)))
-        account = tuple(fields[name] for name in ACCOUNT_FIELDS)
+        account = _ACCOUNT_OF(fields)
         yield DebitResult(
             row.number, on, client, number, row.figure("amount"), account, fields["holder"], row.figure("result")
         )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+from gasledger.application.money.debit_results import reference_prefix
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
@@ -42,7 +43,7 @@ class RequestDebits(Request[DebitFile]):
         result, earlier = DebitFile(day), debit_requests.standing(work.db, day)
         if day != self.debit_date:
             result.notes.append(Message("bank.date_moved", asked=self.debit_date, day=day))
-        if earlier and payments.references_starting(work.db, f"debit-{day:%Y%m%d}-", 1):
+        if earlier and payments.references_starting(work.db, reference_prefix(day), 1):
             raise LedgerError(Message("bank.already_answered", day=day))
         rows = _rows(work, result)
         for contract in work.contracts(sorted(earlier.keys() - rows.keys())).values():

@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, timedelta
+from functools import cache
 from itertools import count
 
+from gasledger import clock
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, who
 from gasledger.domain import events as ev
@@ -23,9 +25,14 @@ _RESULTS_COME_WITHIN = timedelta(31)
 _NAMED = 10
 
 
+@cache
+def reference_prefix(day: date) -> str:
+    return f"debit-{day:%Y%m%d}-"
+
+
 def _stem(item: DebitResult) -> str:
     """A number follows it in the reference, since like rows are separate payments."""
-    return f"debit-{item.on:%Y%m%d}-{item.client}-{item.customer_number}-{item.amount_yen}"
+    return f"{reference_prefix(item.on)}{item.client}-{item.customer_number}-{item.amount_yen}"
 
 
 class DebitResults:
@@ -47,7 +54,7 @@ class DebitResults:
     def _day_of(self, nearest: date, sample: Sequence[DebitResult]) -> date:
         """The file has no year. It is that of the request, or of the earlier import, that most of its rows match."""
         days = []
-        for year in limits.YEARS:
+        for year in range(limits.YEARS[0], max(nearest.year, clock.today().year) + 2):
             with suppress(ValueError):
                 days.append(nearest.replace(year=year))
         requested = debit_requests.dates_among(self._work.db, days)
@@ -56,7 +63,7 @@ class DebitResults:
         imported = [
             day
             for day in days
-            if not is_fresh and payments.references_starting(self._work.db, f"debit-{day:%Y%m%d}-", 1)
+            if not is_fresh and payments.references_starting(self._work.db, reference_prefix(day), 1)
         ]
         matches = {day: self._matches(day, sample) for day in {*requested, *imported}}
         best = max(matches, key=lambda day: (matches[day], day <= self._near, -abs(day - self._near)), default=nearest)
