@@ -158,3 +158,11 @@ def test_revised_volumes_lower_a_compensation_too(compensated):
     compensated.revise("volumes", HEADER + "C,2020-04,8910" + ",1200" * 3 + ",800" * 9)
     compensated.run("correct --on 2021-05-20")
     assert compensated.charges(kind="compensation") == [930_460, 903_360 - 930_460]
+
+
+def test_a_compensation_cannot_be_dated_before_the_reading_that_it_rests_on(inn):
+    inn.tariff(made_up_tariff("yugawara-general", unit=300))
+    use(inn, *[300] * 9, *[1070] * 3)
+    assert "2021-03-15" in inn.run(f"{YEAR} --issue take_shortfall --on 2021-03-14", 1).err
+    inn.run(f"{YEAR} --issue take_shortfall --on 2021-03-15")
+    assert inn.charges() == [930_460]

@@ -127,3 +127,17 @@ def test_each_of_several_revisions_in_a_period_prices_its_own_days(book, usage, 
     book.read(f"2023-06-30,{usage}")
     book.bill("2023-06-30")
     assert book.charges() == [yen]  # 10 m³ at each earlier price, and the rest at the last.
+
+
+def test_a_bill_issued_under_todays_rules_never_blames_earlier_ones(book):
+    split = "transition = { split_by_days = true }"
+    book.tariff(made_up_tariff())
+    book.tariff(made_up_tariff(effective="2023-06-21", unit=300, extra=split))
+    book.open("made-up", "2023-06-01")
+    book.read("2023-06-30,30")
+    book.bill("2023-06-30")
+    book.tariff(made_up_tariff(effective="2023-06-11", unit=200, extra=split))
+    book.run("correct --on 2023-07-03")
+    assert book.charges() == [6000, 1000]
+    explained = book.run("replay C-0002").text
+    assert ("made-up from 2023-06-11" in explained, "mended" in explained) == (True, False)

@@ -164,3 +164,17 @@ def test_a_cancellation_undoes_no_other_notice_of_the_same_amount(bank, referenc
     bank.load("bank", transfer_notice([(reference, day, 2000, 42, False)]))
     bank.load("bank", cancellation)
     assert [each["date"] for each in bank.json("statement C --as-of 2023-12-31")["payments"]] == ["2023-06-20"]
+
+
+def test_a_debt_billed_under_a_predecessors_mandate_is_named_and_left_out(bank):
+    bank.run("change C succession Made-up --on 2023-06-20")
+    made = request(bank, "2023-06-27")
+    assert (made["total_yen"], [note.startswith("C: 2,000 yen") for note in made["notes"]]) == (0, [True])
+
+
+def test_a_result_dated_beside_its_request_names_that_request_and_the_way_out(bank):
+    request(bank, "2023-06-27")
+    assert "request for 2023-06-27 again" in result(bank, "2023-06-28", [(42, 2000, 0)]).text
+    assert request(bank, "2023-06-27")["total_yen"] == 0
+    bank.bill("2023-07-14")
+    assert request(bank, "2023-07-27")["total_yen"] == 2000

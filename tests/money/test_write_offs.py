@@ -101,3 +101,21 @@ def test_a_customer_who_is_still_supplied_pays_new_bills_before_anything_is_reco
     book.pay("2023-07-18", 3500)
     book.bill("2023-07-20")
     assert (book.balance(END), bad_debt_and_recovered(book)) == (0, (6000, 500))
+
+
+def test_a_mistaken_settlement_and_its_repair_leave_the_write_off_as_it_was(book):
+    book.flat_prices("shizuoka", "2025-11")
+    book.tariff(made_up_tariff("shizuoka-general", basic=500))  # 100 m³ cost 10,500, less than the optional tariff.
+    book.open("shizuoka-cogeneration", "2025-10-16")
+    book.read("2025-11-14,100")
+    book.bill("2025-11-14")
+    (billed,) = book.charges()
+    book.run("write-off C --on 2026-03-01 --reason 'Moved away'")
+    book.run("change C device_removed --on 2025-10-16 --notified 2026-03-05")
+    book.bill("2026-03-10")
+    assert (book.balance("2026-03-31"), bad_debt_and_recovered(book)) == (0, (10500, 0))
+    assert "write_off_lowered" in [line["kind"] for line in book.json("statement C --as-of 2026-03-11")["charges"]]
+    book.run("change C device_removed --on 2025-10-16 --withdraw --reason 'Another customer'")
+    book.run("correct --on 2026-03-15")
+    assert (book.balance("2026-03-31"), bad_debt_and_recovered(book)) == (0, (billed, 0))
+    assert_books_balance(book)

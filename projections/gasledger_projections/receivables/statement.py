@@ -77,7 +77,8 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
     ]
     for money, yen in write_off_effects(contract.receivables, as_of):
         if money.kind != "write_off":
-            lines.append(Line("", "recovered", None, money.on, None, None, yen, 0, [_part(contract_id, money, yen)]))
+            kind = "write_off_lowered" if money.kind == "credit" else "recovered"
+            lines.append(Line("", kind, None, money.on, None, None, yen, 0, [_part(contract_id, money, yen)]))
         elif yen:
             payments.append(_part(contract_id, money, yen))
     balance, cleared = balance_yen(contract.receivables, as_of), clearing(contract_id, history, pricer, as_of)

@@ -33,6 +33,11 @@ def mandate_on(contract: ContractState, day: date) -> str | None:
     return mandates[given] if given and given >= max(successions, default=date.min) else None
 
 
+def owed_from_ended_mandate(contract: ContractState, claims: Sequence[Claim]) -> int:
+    """For a contract with no mandate now: the debts that arose while it had one, and so were billed as debits."""
+    return sum(claim.free_yen for claim in claims if mandate_on(contract, claim.paid.debt.obligation_date))
+
+
 def ended_by_the_bank(contract: ContractState, mandate: str) -> date | None:
     """The debit date whose result showed that this mandate does not work."""
     papers = contract.papers

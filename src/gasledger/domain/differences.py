@@ -1,7 +1,7 @@
 """How late charges, differences, compensations and waivers change what a contract owes."""
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import paid_of
+from gasledger.domain.allocation import paid_of, write_off_effects
 from gasledger.domain.receivables import Bill, Lowering, Receivables, Tally, Waiver, debt_of
 
 
@@ -21,7 +21,8 @@ def add_charge(receivables: Receivables, charge: ev.Charge) -> None:
         receivables.owe(debt_of(charge, None))
         _restore_write_off(receivables, tally, charge)
     elif charge.kind == "settlement":
-        receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
+        credit = receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
+        tally.write_off_lowered_yen += sum(yen for money, yen in write_off_effects(receivables) if money is credit)
     else:
         for lowering in receivables.lowered_by(charge):
             _lower_write_off(receivables, tally, lowering)

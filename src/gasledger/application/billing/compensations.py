@@ -83,6 +83,10 @@ class DecideCompensation(Request[None]):
         contract = work.contract(self.contract)
         year = ContractYear(contract, work.repository.pricer(), self.year_ending)
         charge = year.charge(self.kind, self.amount_yen, self.on)
+        if year.periods and self.on < (last_read := year.periods[-1].span.end):
+            raise LedgerError(
+                Message("billing.compensation_too_early", contract=contract.id, read=last_read, day=self.on)
+            )
         work.record(contract.decide_compensation(charge, self.on, waive=self.waive, reason=self.reason))
 
 

@@ -11,7 +11,7 @@ from gasledger.domain.reference import Reference
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import add_months, first_day, last_day, month_of
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import accounts, charges
+from gasledger.storage.read_models import accounts, batches, charges
 
 _ANY_POSITION = 2**62
 
@@ -32,7 +32,10 @@ def revised_scopes(db: Database, reference: Reference) -> dict[str, Scope]:
     """For each contract with a bill issued before a fact that bears on it: the earliest such period end, and why."""
     scopes: dict[str, Scope] = {}
     dealt_with = max(reference.office.corrected_through, charges.first_position(db) or reference.position)
-    for position, reach in _reaches(reference, dealt_with):
+    reaches = list(_revised_facts(reference, dealt_with))
+    if reference.office.corrected_by_rules < RULES_VERSION:
+        reaches += _mended_rules(db, reference)
+    for position, reach in reaches:
         # By overlap, since a bill also answers for periods that late readings have cut out of it.
         affected = charges.earliest_overlapping(db, reach.first, reach.last, position, reach.tariffs)
         for contract, period_end in affected.items():
@@ -48,20 +51,21 @@ def to_correct(db: Database, reference: Reference) -> dict[str, Scope]:
     return dict.fromkeys(accounts.to_correct(db), Scope()) | revised_scopes(db, reference)
 
 
-def _reaches(reference: Reference, dealt_with: int) -> Iterator[tuple[int, _Reach]]:
+def _revised_facts(reference: Reference, dealt_with: int) -> Iterator[tuple[int, _Reach]]:
     """Each with the log position before which a charge did not know of it."""
     for position, _, _, event in reference.history:
         if position > dealt_with and (reach := _reach(reference, event)):
             reach.cause.words = event.reason
             yield position, reach
-    if reference.office.corrected_by_rules < RULES_VERSION:
-        for name, tariff in reference.tariffs.items():
-            # Earlier rules could price a period that such a revision splits otherwise.
-            for version in [each for each in tariff.versions if each.transition and each.transition.split_by_days][1:]:
-                yield (
-                    _ANY_POSITION,
-                    _Reach(version.effective, version.effective, MENDED_RULES, _related(reference, name)),
-                )
+
+
+def _mended_rules(db: Database, reference: Reference) -> Iterator[tuple[int, _Reach]]:
+    """Format 1, which had no batches, priced a period with several splitting revisions otherwise."""
+    position = batches.first_position(db) or _ANY_POSITION
+    for name, tariff in reference.tariffs.items():
+        splitting = [each for each in tariff.versions if each.transition and each.transition.split_by_days]
+        for version in splitting[1:]:
+            yield position, _Reach(version.effective, version.effective, MENDED_RULES, _related(reference, name))
 
 
 def _related(reference: Reference, name: str) -> frozenset[str]:

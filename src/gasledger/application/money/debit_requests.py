@@ -69,8 +69,12 @@ def _rows(work: Work, result: DebitFile) -> dict[str, Fields]:
         work.personal.load(mandates.values())
         work.contracts(mandates)
         for debtor in debtors:
-            if (mandate := mandates.get(debtor.contract.id)) and (row := _row(work, debtor, mandate, result)):
-                rows[debtor.contract.id] = row
+            name = debtor.contract.id
+            if name not in mandates:
+                if yen := debits.owed_from_ended_mandate(debtor.contract, debtor.claims):
+                    result.notes.append(Message("bank.mandate_ended", contract=name, yen=yen))
+            elif row := _row(work, debtor, mandates[name], result):
+                rows[name] = row
         work.flush()
     return rows
 

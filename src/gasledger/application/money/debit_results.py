@@ -22,6 +22,7 @@ from gasledger.storage.read_models.debit_requests import Requested
 
 _ROWS_THAT_SETTLE_THE_YEAR = 200
 _RESULTS_COME_WITHIN = timedelta(31)
+_NEAR_DAYS = 7
 _NAMED = 10
 
 
@@ -102,10 +103,19 @@ class DebitResults:
             self._take_chunk(owned, requests, by_number)
             for _, owner in owned:
                 unanswered.pop(owner or "", None)
+        if not was_requested and self._importer.report.recorded > recorded_before:
+            self._note_requests_near(day)
         if unanswered and self._importer.report.recorded > recorded_before:
             self._notes.append(
                 Message("bank.no_result_for", count=len(unanswered), day=day, contracts=sorted(unanswered)[:_NAMED])
             )
+
+    def _note_requests_near(self, day: date) -> None:
+        """A result with another date than its request does not answer it, and the request would wait for ever."""
+        db, days = self._work.db, [day + timedelta(offset) for offset in range(-_NEAR_DAYS, _NEAR_DAYS + 1)]
+        for asked in debit_requests.dates_among(db, days):
+            if debit_requests.standing(db, asked) and not payments.references_starting(db, reference_prefix(asked), 1):
+                self._notes.append(Message("bank.request_near", day=day, asked=asked))
 
     def _requesters(self, rows: Sequence[DebitResult], requests: Sequence[Requested]) -> list[str | None]:
         """Where contracts share a number, the bank account and the amount tell which each row answers."""

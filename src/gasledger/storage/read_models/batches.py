@@ -9,6 +9,11 @@ def next_number(db: Database) -> int:
     return int(db.value("SELECT max(batch) FROM batches") or 0) + 1
 
 
+def first_position(db: Database) -> int | None:
+    position: int | None = db.value("SELECT min(position) FROM batches")
+    return position
+
+
 def unfinished(db: Database, kind: str, on: date) -> int | None:
     """A run of that kind and business day that has begun, and is under way or was stopped."""
     sql = """

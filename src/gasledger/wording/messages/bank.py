@@ -33,6 +33,10 @@ ENGLISH = {
     "bank.mandate_dead": (
         "{contract} is left out: on {day} the bank answered “{result:@debit_result}”. It needs a new mandate."
     ),
+    "bank.mandate_ended": (
+        "{contract}: {yen:,} yen is left out, because its mandate has ended or was its predecessor's. Import a new "
+        "mandate, or collect it another way."
+    ),
     "bank.mandate_unusable": "{contract} has a mandate, but no customer number or no bank account.",
     "bank.mixed_kinds": "Only JIS files of one kind can be read. Ask the bank for one.",
     "bank.no_result_for": (
@@ -44,6 +48,10 @@ ENGLISH = {
     "bank.other_amount": "{contract}: the result is for {yen:,} yen, and the request was for {asked:,}.",
     "bank.recorded_as_failed": "The debit of {who} on {day} is recorded as failed.",
     "bank.recorded_as_paid": "The debit of {who} on {day} is recorded as paid.",
+    "bank.request_near": (
+        "Nothing was requested for {day}, and the request for {asked} has no result yet. If this file answers it, "
+        "make the request for {asked} again and do not send it. That withdraws it for those who have now paid."
+    ),
     "bank.request_not_result": "This is a debit request, not a result. Import the file that the bank sent back.",
     "bank.request_replaced": "This replaces the earlier request for {day}. Send only this file.",
     "bank.request_unanswered": (

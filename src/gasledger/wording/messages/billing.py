@@ -7,6 +7,10 @@ ENGLISH = {
     "billing.compensation_issued": "issued as {charge} ({yen:,} yen)",
     "billing.compensation_needs_reason": "Lowering or waiving a compensation needs --reason TEXT.",
     "billing.compensation_over_limit": "The {kind:@compensation} compensation can be 1 to {limit:,} yen, not {yen:,}.",
+    "billing.compensation_too_early": (
+        "The compensation of {contract} rests on the reading of {read}, so it cannot be dated {day}. Date it {read}"
+        " or later."
+    ),
     "billing.compensation_waived": "waived ({yen:,} yen)",
     "billing.ended_before_year": "{contract} ended on {end}, before the year ending {ending:month}.",
     "billing.load_factor_forecast": "on course for a load factor of {factor}, below {least}",

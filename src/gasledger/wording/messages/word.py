@@ -120,4 +120,5 @@ ENGLISH = {
     "word.setting.debit_account_type": "1 ordinary, 2 current, 9 other",
     "word.setting.debit_account": "Up to 7 digits",
     "word.kind.recovered": "Recovery of a write-off",
+    "word.kind.write_off_lowered": "Write-off lowered",
 }
