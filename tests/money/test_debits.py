@@ -178,3 +178,23 @@ def test_a_result_dated_beside_its_request_names_that_request_and_the_way_out(ba
     assert request(bank, "2023-06-27")["total_yen"] == 0
     bank.bill("2023-07-14")
     assert request(bank, "2023-07-27")["total_yen"] == 2000
+
+
+def move_junes_reading_a_day_later(book):
+    book.revise("readings", "meter,date,reading,kind\nMC,2023-06-15,,void\nMC,2023-06-16,10,")
+    book.run("correct --on 2023-06-22")
+
+
+def test_gas_that_is_billed_again_is_not_requested_again(bank):
+    request(bank, "2023-06-27")
+    move_junes_reading_a_day_later(bank)
+    bank.bill("2023-07-14")
+    assert bank.charges() == [2000, -2000, 2000, 2000]
+    july = request(bank, "2023-07-27")
+    assert (july["total_yen"], "2023-06-27" in july["notes"][0]) == (2000, True)
+
+
+def test_a_refund_warns_of_gas_that_is_to_be_billed_again(bank):
+    bank.pay("2023-06-20", 2000)
+    move_junes_reading_a_day_later(bank)
+    assert "still to be billed" in bank.run("refund C --on 2023-06-23 --dry-run").text

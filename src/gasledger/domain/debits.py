@@ -69,6 +69,10 @@ def claims(
 
 
 def _is_in(paid: Paid, request: ev.DebitRequested) -> bool:
+    """A bill that replaces a cancelled one asks for the same gas, which the bank is already fetching."""
+    bill = paid.debt.bill
+    if bill and bill.rebills_through and bill.rebills_through <= request.on:
+        return True
     return paid.debt.number in request.debts if request.debts else paid.debt.obligation_date <= request.on
 
 

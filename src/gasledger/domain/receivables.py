@@ -75,6 +75,11 @@ class Bill(Struct, array_like=True, gc=False):
     waived_m3: Decimal = ZERO
     """The change in usage that only waivers have dealt with."""
 
+    @property
+    def rebills_through(self) -> date | None:
+        """The last of the days that it took over from a bill which `correct` cancelled."""
+        return self.covers_after if self.covers_after and self.period_start <= self.covers_after else None
+
 
 class Debt(Struct, array_like=True, gc=False):
     """A charge less any downward corrections, or credit that was paid back."""

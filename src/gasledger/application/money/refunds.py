@@ -10,6 +10,7 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
+from gasledger.domain.contract import Contract
 from gasledger.messages import Message
 from gasledger_projections.receivables.clearing import clearing
 
@@ -57,4 +58,20 @@ class Refund(Request[Refunded]):
             next((each for each in decision.events if isinstance(each, ev.MoneyEvent)), None)
             or payments.latest[self.reference or ""]
         )
-        return Refunded(contract.id, made.amount_yen, made.reference, not is_new, decision.notes)
+        notes = [*decision.notes, *(_unbilled_again(contract) if is_new else ())]
+        return Refunded(contract.id, made.amount_yen, made.reference, not is_new, notes)
+
+
+def _unbilled_again(contract: Contract) -> list[Message]:
+    """Credit from a cancelled bill is usually needed for the bill that replaces it."""
+    bills = [debt.bill for debt in contract.receivables.debts if debt.bill]
+    if not bills or bills[-1].gas.yen or contract.is_closed:
+        return []
+    return [
+        Message(
+            "money.refund_before_rebilling",
+            contract=contract.id,
+            start=bills[-1].period_start,
+            end=bills[-1].period_end,
+        )
+    ]

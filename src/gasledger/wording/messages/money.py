@@ -21,6 +21,10 @@ ENGLISH = {
     "money.reference_taken": (
         "This reference is taken by an entry that cannot be revised. Record a new row under a new reference."
     ),
+    "money.refund_before_rebilling": (
+        "The bill of {contract} for {start} to {end} was cancelled, and those days are still to be billed. If its "
+        "credit should pay for them, run the month before any money is sent."
+    ),
     "money.refund_exceeds_credit": "{contract} has {yen:,} yen of credit from {day} on, so that refund is refused.",
     "money.refund_is_owed": (
         "{contract} has {credit:,} yen of credit, but {to_come:,} yen of late charges or differences is still to be"
