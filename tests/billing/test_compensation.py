@@ -152,6 +152,7 @@ def test_correct_gives_back_what_is_above_a_lowered_limit_and_never_raises_one(c
         compensated.run("correct --on 2021-05-20")
     # 2,000 × 150.56 × 2 = 602,240, which contains tax of 54,749.
     assert compensated.charges("amount_yen", "tax_yen", kind="compensation") == [(930_460, 84_587), (-328_220, -29_838)]
+    assert "328,220 was given back" in compensated.run(YEAR).out
 
 
 def test_revised_volumes_lower_a_compensation_too(compensated):

@@ -129,7 +129,7 @@ def test_contract_facts_and_tariff_versions_can_be_revised(billed):
 def test_a_reading_on_the_wrong_day_is_voided_and_each_m3_is_charged_once(billed):
     billed.revise("readings", "meter,date,reading,kind\nMC,2023-06-16,50,\nMC,2023-06-15,,void")
     billed.run("correct --on 2023-08-01")
-    assert billed.charges() == [6000, 3000, -6000, 6000]
+    assert billed.charges() == [6000, 3000]
 
 
 def test_a_statement_as_known_at_an_earlier_time(billed):

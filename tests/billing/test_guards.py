@@ -49,7 +49,8 @@ def test_a_contract_cannot_start_below_the_last_final_reading_and_a_gap_is_named
     assert "at 130" in plain.open("made-up", "2023-06-20", "NEW", status=1, meter="M", start_reading=100).err
     assert "billed to no one" in plain.open("made-up", "2023-06-20", "NEW", meter="M", start_reading=135).err
     assert "NEW starts" in plain.revise("readings", "meter,date,reading\nM,2023-06-15,136", 1).err
-    plain.revise("readings", "meter,date,reading\nM,2023-06-15,135")
+    assert "billed to no one" in plain.revise("readings", "meter,date,reading\nM,2023-06-15,120").err
+    assert plain.revise("readings", "meter,date,reading\nM,2023-06-15,135").err == ""
 
 
 def test_a_dial_may_roll_over_between_two_contracts(plain):

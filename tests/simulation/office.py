@@ -32,7 +32,7 @@ BANK = {
 ACTIONS = {
     "month": 6, "bill": 4, "correct": 3, "waive": 1, "mend": 4, "slip": 2, "pay": 5, "bounce": 1, "write_off": 1,
     "refund": 2, "request": 3, "result": 3, "transfer": 2, "cancel": 1, "reimport": 1, "remind": 1, "remove": 1,
-    "exchange": 1,
+    "exchange": 1, "misdate": 2,
 }  # fmt: skip
 
 
@@ -49,6 +49,8 @@ class Account:
     """By day: the true dial, or None for an estimate."""
     rows: list = field(default_factory=list)
     """The true rows of its regular readings."""
+    misdated: dict = field(default_factory=dict)
+    """By true day: the wrong day that the ledger has for that reading."""
     cash: dict = field(default_factory=dict)
     """By reference: the true day and yen of what the ledger has been told of. A refund is negative."""
     write_offs: list = field(default_factory=list)
@@ -85,7 +87,12 @@ class Office:
             self.done[action] += 1
 
     def tell(self, kind, /, **row):
-        self.ledger.execute(ImportRows(kind, [{name: str(value) for name, value in row.items()}], REVISE))
+        self.tell_all(kind, [row])
+
+    def tell_all(self, kind, rows):
+        self.ledger.execute(
+            ImportRows(kind, [{name: str(value) for name, value in row.items()} for row in rows], REVISE)
+        )
 
     def report(self, key, kind, truth, mistake):
         (how,) = self.random.choices(["truly", "wrongly", "late"], [6, 1, 1])
@@ -141,6 +148,7 @@ class Office:
         """A right fact is revised into a wrong one."""
         if account.rows and self.random.random() < 0.7:
             truth = self.random.choice(account.rows)
+            self.restore_day(account, truth)
             self.tell("readings", **truth | self.misreading(truth["reading"]))
             self.untold[account.name, truth["date"]] = "readings", truth
         elif self.prices:
@@ -150,10 +158,30 @@ class Office:
             self.untold[month] = "prices", truth
         return bool(self.prices)
 
+    def do_misdate(self, account):
+        """A reading is moved to the day before or after."""
+        truths = [row for row in account.rows[-3:] if (account.name, row["date"]) not in self.untold]
+        if truths:
+            truth = self.random.choice(truths)
+            wrong = account.misdated[truth["date"]] = truth["date"] + timedelta(self.random.choice([1, 1, -1]))
+            self.move_reading(truth, truth["date"], wrong)
+            self.untold[account.name, truth["date"]] = "readings", truth
+            self.today = max(self.today, wrong)
+        return bool(truths)
+
+    def restore_day(self, account, truth):
+        if wrong := account.misdated.pop(truth["date"], None):
+            self.move_reading(truth, wrong, truth["date"])
+
+    def move_reading(self, row, old, new):
+        self.tell_all("readings", [row | {"date": old, "reading": "", "kind": "void"}, row | {"date": new}])
+
     def do_mend(self, _):
         if not self.untold:
             return False
         kind, truth = self.untold.pop(self.random.choice(list(self.untold)))
+        if kind == "readings":
+            self.restore_day(self.named(truth["meter"][1]), truth)
         self.tell(kind, **truth)
         if kind == "payments":
             self.forget_cash(truth["reference"])

@@ -49,6 +49,8 @@ def test_every_kind_of_event_is_in_a_frozen_ledger_or_new_since_the_last():
         "WaiverLowered",
         "DebitRequestWithdrawn",
         "LateChargeReopened",
+        "BillReplaced",
+        "WriteOffCarried",
     }
     assert {kind.__name__ for kind, topic in TOPICS.items() if f'"{topic}"' not in stored} == abstract | new_since
 

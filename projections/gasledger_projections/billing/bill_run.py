@@ -13,6 +13,7 @@ from gasledger.rules import holds
 from gasledger_projections.billing.gas_bills import gas_bill, gives_short_notice, require_plausible
 from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.billing.overestimates import overestimates
+from gasledger_projections.billing.replacements import bill_replaced_by, replacement
 from gasledger_projections.billing.settlements import settlements
 from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
@@ -33,7 +34,10 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
             bill = gas_bill(contract, pricer, period, counted_from=through)
         if period.shared_among and not period.estimated:
             yield from overestimates(contract, pricer, period, through)
+        cancelled = bill_replaced_by(contract, period)
         yield contract.issue(bill, through)
+        if cancelled:
+            yield from replacement(contract, pricer, period, cancelled, through)
         if contract.receivables.may_have_paid_late():
             yield from late_charges_due(contract, pricer, bill, through)
     if contract.is_closed:

@@ -14,6 +14,7 @@ from gasledger.domain.events import ZERO, Charge, ChargeKind, LaterPart
 from gasledger.domain.rate_plans import with_loss_on
 from gasledger.domain.receivables import Bill, Debt, Tally
 from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
+from gasledger_projections.billing.coverage import periods_of
 from gasledger_projections.billing.gas_bills import price_period, require_plausible
 from gasledger_projections.billing.late_charges import about_bill, fixed_lateness_yen, late_kind
 from gasledger_projections.metering.periods import Period
@@ -28,22 +29,16 @@ class Cost(NamedTuple):
 
 
 class Repriced:
-    """A gas bill against today's facts.
-
-    It answers for every period that now ends in the days it covered. So a reading inserted into, or voided from, the
-    billed past still leaves each m³ charged once.
-    """
+    """A gas bill against today's facts."""
 
     def __init__(self, contract: Contract, pricer: Pricer, periods: Sequence[Period], debt: Debt) -> None:
         self.contract, self.pricer, self.debt = contract, pricer, debt
-        self.bill = bill = contract.receivables.bill(debt.number)
-        self.periods = []
-        for period in periods:
-            if period.span.end > bill.period_end:
-                break
-            if period.hold or bill.covers_after is None or period.span.end > bill.covers_after:
-                self.periods.append(period)
+        self.bill = contract.receivables.bill(debt.number)
+        self.periods = self._own_of(periods)
         self.usage_m3 = sum((period.usage_m3 for period in self.periods), ZERO)
+
+    def _own_of(self, periods: Sequence[Period]) -> list[Period]:
+        return list(periods_of(self.contract, self.bill, periods))
 
     @cached_property
     def cost(self) -> Cost:
@@ -84,7 +79,9 @@ class Repriced:
     # Its differences. A settlement and an overestimate each take only their own cause; a correction takes the rest.
 
     def correction(self, on: date) -> Charge | None:
-        amount, tax = _less_issued(self.cost.amount_yen, self.cost.tax_yen, self.bill.gas, self.pricer.trace)
+        # A bill with no period left is cancelled. Its waivers wait, in case its reading has only moved.
+        issued = self.bill.gas if self.periods else replace(self.bill.gas, waivers=())
+        amount, tax = _less_issued(self.cost.amount_yen, self.cost.tax_yen, issued, self.pricer.trace)
         charge = self.charge("correction", amount, tax, self.cost, on)
         charge.usage_m3 = self.usage_m3 - self.bill.usage_m3 or None
         charge.subsidy_yen = self.cost.subsidy_yen - self.bill.subsidy_yen

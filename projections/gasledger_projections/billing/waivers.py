@@ -22,6 +22,8 @@ def part_for_usage(repriced: Repriced, difference_yen: int) -> int:
 
 
 def shrink_gas_waivers(repriced: Repriced, on: date) -> Iterator[ev.WaiverLowered]:
+    if not repriced.periods:
+        return
     room_yen = repriced.cost.amount_yen
     for place, waiver in enumerate(repriced.bill.gas.waivers):
         if not waiver.yen:

@@ -3,10 +3,12 @@
 - Money paid the oldest debt, whatever it was, and a write-off counted as money.
 - A downward difference lowered the original, and left upward differences standing.
 - One difference took in every cause, and a waiver absorbed any of them.
+- A bill answered for the periods that ended in its days, even if its reading had moved a day later.
 - Of several revisions in one period, only the last split it.
 - A contract year was twelve calendar months.
 """
 
+from collections.abc import Sequence
 from datetime import date
 
 from msgspec import field
@@ -54,6 +56,14 @@ class _Pricer(Pricer):
         return InForce(last, (Share(versions[versions.index(last) - 1], (last.effective - span.start).days),))
 
 
+class _Repriced(Repriced):
+    def _own_of(self, periods: Sequence[Period]) -> list[Period]:
+        after = self.bill.covers_after or date.min
+        return [
+            each for each in periods if each.span.end <= self.bill.period_end and (each.hold or each.span.end > after)
+        ]
+
+
 class _CalendarYear(ContractYear):
     def _periods_of_the_year(self, everything: list[Period]) -> list[Period]:
         return [period for period in everything if self.start <= period.span.end <= self.end]
@@ -87,7 +97,7 @@ class Rules1(Rulebook):
     def difference(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
         bill = contract.receivables.bill(charge.about)
         periods = periods_after(contract, pricer, bill.covers_after)
-        repriced = Repriced(contract, pricer, periods, contract.receivables.debt(charge.about))
+        repriced = _Repriced(contract, pricer, periods, contract.receivables.debt(charge.about))
         should = repriced.cost
         amount, tax = _less_issued(should.amount_yen, should.tax_yen, bill.gas, pricer.trace)
         derived = repriced.charge(charge.kind, amount, tax, should, on)

@@ -121,8 +121,7 @@ class Contract(ContractState):
             for each in self.meters.values():
                 each.require_unread_after(read.on)
         known = meter.read_on(read.on)
-        if read.kind == "final" and known != read:
-            meters.require_no_overlap_after(meter, self.id, read)
+        notes = meters.check_final_reading(meter, self.id, read) if read.kind == "final" and known != read else []
         if (known == read and self._has_installed(new)) if known else read.kind == "void":
             return ALREADY_RECORDED
         if known and known.new_meter and known.new_meter != read.new_meter and self.meters[known.new_meter].reads:
@@ -136,7 +135,7 @@ class Contract(ContractState):
             # An actual reading can change what the estimates before it used.
             since = min([read.on, *(each.on for each in meter.reads if each.kind == "estimated")])
             upstream = [Upstream(meter.upstream_contract, self.id, since)]
-        return Decision(events, meter.contradiction(known) if known else None, (), upstream)
+        return Decision(events, meter.contradiction(known) if known else None, (), upstream, notes)
 
     def amend_reading(self, day: date, reading: Decimal, meter: str | None, meters: "Meters | None" = None) -> Decision:
         """Supersedes the reading that ended a period. The meter need not be named if only one was read."""
@@ -199,9 +198,10 @@ class Contract(ContractState):
     def outcome_of(self, decided: DecidedCompensation) -> Message:
         if decided.number is None:
             return Message("billing.compensation_waived", yen=decided.charge.amount_yen)
-        return Message(
-            "billing.compensation_issued", charge=charge_id(self.id, decided.number), yen=decided.charge.amount_yen
-        )
+        charge, issued_yen = charge_id(self.id, decided.number), decided.charge.amount_yen
+        if given_back_yen := issued_yen - self.receivables.debt(decided.number).amount_yen:
+            return Message("billing.compensation_lowered", charge=charge, yen=issued_yen, back=given_back_yen)
+        return Message("billing.compensation_issued", charge=charge, yen=issued_yen)
 
     # Its money
 

@@ -94,6 +94,10 @@ class ContractState(Struct, array_like=True, gc=False):
                 self._needs_correcting(None, MENDED_RULES)
         elif isinstance(event, ev.WaiverLowered):
             differences.lower_waiver(self.receivables, event)
+        elif isinstance(event, ev.BillReplaced):
+            differences.replace_bill(self.receivables, event)
+        elif isinstance(event, ev.WriteOffCarried):
+            differences.carry_write_off(self.receivables, event)
         elif isinstance(event, ev.LateChargeReopened):
             self.receivables.bill(event.bill).late = None
         elif isinstance(event, ev.VolumesAgreed):

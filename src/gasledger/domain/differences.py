@@ -1,4 +1,8 @@
-"""How late charges, differences, compensations and waivers change what a contract owes."""
+"""How late charges, differences, compensations, waivers and replaced bills change what a contract owes."""
+
+from datetime import date
+
+from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import paid_of, write_off_effects
@@ -19,7 +23,8 @@ def add_charge(receivables: Receivables, charge: ev.Charge) -> None:
             bill.waived_m3 = ev.ZERO
     if charge.amount_yen >= 0:
         receivables.owe(debt_of(charge, None))
-        _restore_write_off(receivables, tally, charge)
+        if charge.kind != "settlement":
+            _restore_write_off(receivables, tally, charge.number, charge.amount_yen, charge.obligation_date)
     elif charge.kind == "settlement":
         credit = receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
         tally.write_off_lowered_yen += sum(yen for money, yen in write_off_effects(receivables) if money is credit)
@@ -64,6 +69,18 @@ def lower_waiver(receivables: Receivables, lowered: ev.WaiverLowered) -> None:
         _forget_if_undone(receivables, lowered.bill)
 
 
+def replace_bill(receivables: Receivables, replaced: ev.BillReplaced) -> None:
+    old, new = receivables.bill(replaced.bill), receivables.bill(replaced.successor)
+    old.is_replaced, new.covers_after = True, old.covers_after
+    new.gas = replace(old.gas, yen=new.gas.yen, tax_yen=new.gas.tax_yen)
+    old.gas = Tally(old.gas.yen, old.gas.tax_yen)
+
+
+def carry_write_off(receivables: Receivables, carried: ev.WriteOffCarried) -> None:
+    debt = receivables.debt(carried.bill)
+    _restore_write_off(receivables, receivables.bill(carried.bill).gas, debt.number, debt.amount_yen, carried.on)
+
+
 def _count_in(bill: Bill, difference: ev.Charge) -> None:
     bill.usage_m3 += difference.usage_m3 or ev.ZERO
     bill.subsidy_yen += difference.subsidy_yen
@@ -87,13 +104,14 @@ def _lower_write_off(receivables: Receivables, tally: Tally, lowering: Lowering)
             taken = min(yen, left)
             money.amount_yen -= taken
             tally.write_off_lowered_yen += taken
+            tally.written_off_on = max(money.on, tally.written_off_on or money.on)
             left -= taken
 
 
-def _restore_write_off(receivables: Receivables, tally: Tally, charge: ev.Charge) -> None:
-    if charge.kind != "settlement" and (yen := min(tally.write_off_lowered_yen, charge.amount_yen)):
+def _restore_write_off(receivables: Receivables, tally: Tally, debt: int, most_yen: int, on: date) -> None:
+    if yen := min(tally.write_off_lowered_yen, most_yen):
         tally.write_off_lowered_yen -= yen
-        receivables.receive(charge.obligation_date, "write_off", yen, f"write-off-of-{charge.number}", charge.number)
+        receivables.receive(on, "write_off", yen, f"write-off-of-{debt}", debt)
 
 
 def _forget_if_undone(receivables: Receivables, number: int | None) -> None:

@@ -313,6 +313,19 @@ class WaiverLowered(ContractEvent, kw_only=True):
     """The bill's usage as now known."""
 
 
+class BillReplaced(ContractEvent, kw_only=True):
+    """The reading of a cancelled bill has moved, and its period is billed again. Its waivers go with the period."""
+
+    bill: int
+    successor: int
+
+
+class WriteOffCarried(ContractEvent, kw_only=True):
+    """What had been written off on the bill that this one replaces is written off on this one, from `on`."""
+
+    bill: int
+
+
 class LateChargeClosed(ContractEvent, kw_only=True):
     """The bill was paid late, and that came to less than a yen."""
 

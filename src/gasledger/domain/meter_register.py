@@ -7,6 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 from gasledger.domain.contract_state import ContractState
 from gasledger.domain.decisions import Refused, refusal
 from gasledger.domain.meter import Meter, Read
+from gasledger.messages import Message
 from gasledger.rules.tariff import Metering
 from gasledger.rules.usage import is_rollover
 
@@ -23,6 +24,16 @@ class Handover(NamedTuple):
 
     def overlaps(self, next_start: Decimal) -> bool:
         return next_start < self.reading and not is_rollover(self.reading, next_start, self.digits, Metering())
+
+    def gap_to(self, meter: str, next_contract: str, next_start: Decimal) -> Message:
+        return Message(
+            "meter.gap_between_contracts",
+            meter=meter,
+            final=self.reading,
+            other=self.contract,
+            contract=next_contract,
+            start=next_start,
+        )
 
 
 class MeterRegister(Generic[C]):
@@ -73,22 +84,25 @@ class MeterRegister(Generic[C]):
             return Handover(earlier[-1][0].id, reads[-1].on, reads[-1].reading, earlier[-1][1].digits)
         return None
 
-    def require_no_overlap_after(self, meter: Meter, contract: str, final: Read) -> None:
-        """A final reading may not pass the reading at which the next contract starts."""
+    def check_final_reading(self, meter: Meter, contract: str, final: Read) -> list[Message]:
+        """It may not pass the reading at which the next contract starts. Returns a note if it falls short of that."""
         later = [
             each for each in self.placements(meter.id) if each[0].id != contract and each[1].installed_on >= final.on
         ]
-        if later and final.reading is not None and not later[0][1].replaces:
-            other, start = later[0][0].id, later[0][1].start_reading
-            if Handover(contract, final.on, final.reading, meter.digits).overlaps(start):
-                raise refusal(
-                    "reading",
-                    "meter.final_above_next_start",
-                    other=other,
-                    start=start,
-                    final=final.reading,
-                    contract=contract,
-                )
+        if not later or final.reading is None or later[0][1].replaces:
+            return []
+        other, start = later[0][0].id, later[0][1].start_reading
+        handover = Handover(contract, final.on, final.reading, meter.digits)
+        if handover.overlaps(start):
+            raise refusal(
+                "reading",
+                "meter.final_above_next_start",
+                other=other,
+                start=start,
+                final=final.reading,
+                contract=contract,
+            )
+        return [] if start == final.reading else [handover.gap_to(meter.id, other, start)]
 
     def next_version(self, meter: str, contract: C) -> int:
         """Of the meter's stream, which outlives a contract, for an event that this contract is about to apply."""

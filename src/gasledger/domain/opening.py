@@ -12,7 +12,6 @@ from gasledger.domain.decisions import Decision, Objection, Refused, Upstream, o
 from gasledger.domain.meter import Installation, Meter
 from gasledger.domain.meter_register import MeterRegister
 from gasledger.domain.reference import Reference
-from gasledger.messages import Message
 from gasledger.rules.eligibility import assess
 
 
@@ -85,16 +84,7 @@ def opened(
     notes = []
     for new in opening.meters:
         if (last := register.last_handed_back(new.meter, contract.id, start)) and last.reading != new.reading:
-            notes.append(
-                Message(
-                    "meter.gap_between_contracts",
-                    meter=new.meter,
-                    final=last.reading,
-                    other=last.contract,
-                    contract=contract.id,
-                    start=new.reading,
-                )
-            )
+            notes.append(last.gap_to(new.meter, contract.id, new.reading))
         above.add(upstream := _upstream_contract(new, start, register))
         events.append(Meter.install(new, contract.id, start, upstream))
     since = min(start, contract.start_date) if contract.version else start

@@ -43,6 +43,8 @@ class Tally(Struct, array_like=True, omit_defaults=True, gc=False):
     waivers: tuple[Waiver, ...] = ()
     write_off_lowered_yen: int = 0
     """What downward differences took off a write-off. If they turn out to be mistakes, it is written off again."""
+    written_off_on: date | None = None
+    """The day of the last write-off that was lowered."""
 
     @property
     def waived_yen(self) -> int:
@@ -74,11 +76,9 @@ class Bill(Struct, array_like=True, gc=False):
     """None until a late charge is fixed, and again once that has been wholly undone."""
     waived_m3: Decimal = ZERO
     """The change in usage that only waivers have dealt with."""
-
-    @property
-    def rebills_through(self) -> date | None:
-        """The last of the days that it took over from a bill which `correct` cancelled."""
-        return self.covers_after if self.covers_after and self.period_start <= self.covers_after else None
+    rebills_through: date | None = None
+    """The last of its days that an earlier bill had covered, before a reading was moved or voided."""
+    is_replaced: bool = False
 
 
 class Debt(Struct, array_like=True, gc=False):
@@ -159,6 +159,9 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             raise NeedsHistory
         return bill
 
+    def last_bill(self) -> Debt:
+        return next(debt for debt in reversed(self.debts) if debt.bill)
+
     def bills_since(self, day: date | None) -> list[Debt]:
         """The gas bills whose periods end from that day; with None, all of them."""
         bills = [(debt, debt.bill) for debt in self.debts if debt.bill]
@@ -210,6 +213,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             usage_m3=charge.usage_m3 or ZERO,
             subsidy_yen=charge.subsidy_yen,
             gas=Tally(charge.amount_yen, charge.tax_yen),
+            rebills_through=covers_after if covers_after and charge.period_start <= covers_after else None,
         )
         self.owe(debt_of(charge, bill))
 

@@ -110,6 +110,11 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.late_charge_reopened", bill=charge_id(event.contract, event.bill))
         case ev.WaiverLowered():
             return Message("event.waiver_lowered", bill=charge_id(event.contract, event.bill), yen=event.amount_yen)
+        case ev.BillReplaced():
+            old, new = (charge_id(event.contract, number) for number in (event.bill, event.successor))
+            return Message("event.bill_replaced", bill=old, successor=new)
+        case ev.WriteOffCarried():
+            return Message("event.write_off_carried", bill=charge_id(event.contract, event.bill))
         case ev.DebitRequestWithdrawn():
             return Message("event.debit_request_withdrawn")
         case ev.LossSettled():

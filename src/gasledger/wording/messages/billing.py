@@ -29,4 +29,5 @@ ENGLISH = {
     "billing.year_running": (
         "The {kind:@compensation} compensation of {contract} cannot be judged until the year's last reading is in."
     ),
+    "billing.compensation_lowered": "issued as {charge} ({yen:,} yen, of which {back:,} was given back)",
 }

@@ -22,4 +22,5 @@ ENGLISH = {
     "cause.trade_statistics": "trade statistics for {month:month}",
     "cause.volumes": "revised contract volumes",
     "cause.with_words": "{cause}: {words}",
+    "cause.carried_waiver": "a waiver on the bill that this one replaces",
 }

@@ -55,4 +55,6 @@ ENGLISH = {
     "event.late_charge_reopened": "{bill} is no longer paid in full, so its lateness is open again",
     "event.waiver_lowered": "A waiver on {bill} shrinks by {yen:,} yen, with its difference",
     "event.debit_request_withdrawn": "Debit request withdrawn",
+    "event.bill_replaced": "{successor} replaces the cancelled bill {bill}",
+    "event.write_off_carried": "The write-off of the cancelled bill carries over to {bill}",
 }

@@ -1,0 +1,39 @@
+"""Which gas bill answers for which period, once readings have been added, voided or moved in the billed past.
+
+Each billed period has exactly one bill, so each m³ is charged once.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from gasledger.domain.contract import Contract
+from gasledger.domain.receivables import Bill
+from gasledger.rules.period import Span
+from gasledger_projections.metering.periods import Period
+
+
+def periods_of(contract: Contract, bill: Bill, periods: Sequence[Period]) -> Iterator[Period]:
+    """Those that end in its days, or a little after them because its own reading has moved."""
+    if bill.is_replaced:
+        return
+    for period in periods:
+        if period.span.start > bill.period_end:
+            break
+        day = period.span.end
+        if day != bill.period_end and day > (bill.covers_after or date.min):
+            day = _end_as_billed(contract, period.span)
+        if day <= bill.period_end and (period.hold or day > (bill.covers_after or date.min)):
+            yield period
+
+
+def has_moved_from(billed_end: date, span: Span) -> bool:
+    """Whether it is the period that was billed to that day, read a little later: by under a third of its days."""
+    return 0 < (span.end - billed_end).days * 3 < span.days
+
+
+def _end_as_billed(contract: Contract, span: Span) -> date:
+    if not contract.is_billed_on(span.end):
+        return span.end  # The run will bill it.
+    standing = [debt.bill for debt in contract.receivables.debts if debt.bill and not debt.bill.is_replaced]
+    ends = [day for bill in standing for day in (bill.covers_after, bill.period_end) if day and day <= span.end]
+    return max(ends) if ends and has_moved_from(max(ends), span) else span.end

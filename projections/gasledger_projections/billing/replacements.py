@@ -1,0 +1,35 @@
+"""A bill that is issued in place of a cancelled one keeps what had been waived or written off on that one."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from gasledger.domain import events as ev
+from gasledger.domain.contract import Contract
+from gasledger.domain.receivables import Debt
+from gasledger_projections.billing.coverage import has_moved_from
+from gasledger_projections.billing.differences import Repriced
+from gasledger_projections.billing.issuing import Occasion, correction_of
+from gasledger_projections.metering.periods import Period
+from gasledger_projections.tariffs.pricing import Pricer
+
+
+def bill_replaced_by(contract: Contract, period: Period) -> Debt | None:
+    """The last bill, if `correct` cancelled it because its reading moved to the end of this unbilled period."""
+    if not contract.billed_through or not has_moved_from(contract.billed_through, period.span):
+        return None
+    last = contract.receivables.last_bill()
+    return last if last.bill and not last.bill.gas.yen else None
+
+
+def replacement(contract: Contract, pricer: Pricer, period: Period, cancelled: Debt, on: date) -> Iterator[ev.Event]:
+    """Follows the issue of that period's bill."""
+    successor = contract.receivables.last_bill()
+    yield ev.BillReplaced(on=on, contract=contract.id, bill=cancelled.number, successor=successor.number)
+    tally = contract.receivables.bill(successor.number).gas
+    # The waiver comes first: a downward difference would lower the write-off instead of the bill.
+    if tally.waived_yen:
+        occasion = Occasion(on, [ev.cause("cause.carried_waiver")])
+        yield from correction_of(Repriced(contract, pricer, [period], successor), occasion)
+    if tally.write_off_lowered_yen:
+        since = max(tally.written_off_on or on, successor.obligation_date)
+        yield ev.WriteOffCarried(on=since, contract=contract.id, bill=successor.number)
