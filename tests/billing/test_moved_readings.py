@@ -93,3 +93,16 @@ def test_a_bill_that_was_paid_late_still_bears_its_interest(june):
     assert sum(june.charges(kind="interest")) == 44
     if july:
         assert june.charges(kind="correction") == []
+
+
+def test_a_write_off_that_has_followed_its_period_still_covers_the_oldest_debt_first(book):
+    book.tariff(made_up_tariff())
+    book.open("made-up", "2023-04-16")
+    book.read("2023-05-15,10", "2023-06-15,40")
+    book.bill("2023-06-15")
+    book.pay("2023-05-20", 2000)
+    book.run("write-off C --on 2023-12-01 --reason 'Moved away'")
+    move(book, 15, 16, 40)
+    book.load("payments", "reference,contract,date,amount,reverses\nR,C,2023-12-11,2000,C/2023-05-20/2000")
+    lines = book.json(f"statement C --as-of {END}")["charges"]
+    assert [(line["period_end"], line["open_yen"]) for line in lines if line["open_yen"]] == [("2023-06-16", 2000)]

@@ -30,6 +30,6 @@ def replacement(contract: Contract, pricer: Pricer, period: Period, cancelled: D
     if tally.waived_yen:
         occasion = Occasion(on, [ev.cause("cause.carried_waiver")])
         yield from correction_of(Repriced(contract, pricer, [period], successor), occasion)
-    if tally.write_off_lowered_yen:
+    if tally.write_off_lowered_yen and successor.amount_yen:
         since = max(tally.written_off_on or on, successor.obligation_date)
         yield ev.WriteOffCarried(on=since, contract=contract.id, bill=successor.number)

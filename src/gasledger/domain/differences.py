@@ -1,7 +1,5 @@
 """How late charges, differences, compensations, waivers and replaced bills change what a contract owes."""
 
-from datetime import date
-
 from msgspec.structs import replace
 
 from gasledger.domain import events as ev
@@ -23,8 +21,10 @@ def add_charge(receivables: Receivables, charge: ev.Charge) -> None:
             bill.waived_m3 = ev.ZERO
     if charge.amount_yen >= 0:
         receivables.owe(debt_of(charge, None))
-        if charge.kind != "settlement":
-            _restore_write_off(receivables, tally, charge.number, charge.amount_yen, charge.obligation_date)
+        if charge.kind != "settlement" and (yen := _take_lowered_write_off(tally, charge.amount_yen)):
+            receivables.receive(
+                charge.obligation_date, "write_off", yen, f"write-off-of-{charge.number}", charge.number
+            )
     elif charge.kind == "settlement":
         credit = receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
         tally.write_off_lowered_yen += sum(yen for money, yen in write_off_effects(receivables) if money is credit)
@@ -77,8 +77,9 @@ def replace_bill(receivables: Receivables, replaced: ev.BillReplaced) -> None:
 
 
 def carry_write_off(receivables: Receivables, carried: ev.WriteOffCarried) -> None:
-    debt = receivables.debt(carried.bill)
-    _restore_write_off(receivables, receivables.bill(carried.bill).gas, debt.number, debt.amount_yen, carried.on)
+    """It is the same write-off on the same day, so it still covers the oldest debts first."""
+    yen = _take_lowered_write_off(receivables.bill(carried.bill).gas, receivables.debt(carried.bill).amount_yen)
+    receivables.receive(carried.on, "write_off", yen, f"write-off-of-{carried.bill}")
 
 
 def _count_in(bill: Bill, difference: ev.Charge) -> None:
@@ -108,10 +109,10 @@ def _lower_write_off(receivables: Receivables, tally: Tally, lowering: Lowering)
             left -= taken
 
 
-def _restore_write_off(receivables: Receivables, tally: Tally, debt: int, most_yen: int, on: date) -> None:
-    if yen := min(tally.write_off_lowered_yen, most_yen):
-        tally.write_off_lowered_yen -= yen
-        receivables.receive(on, "write_off", yen, f"write-off-of-{debt}", debt)
+def _take_lowered_write_off(tally: Tally, most_yen: int) -> int:
+    yen = min(tally.write_off_lowered_yen, most_yen)
+    tally.write_off_lowered_yen -= yen
+    return yen
 
 
 def _forget_if_undone(receivables: Receivables, number: int | None) -> None:
