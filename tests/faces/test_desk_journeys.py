@@ -241,3 +241,17 @@ def test_a_stale_import_run_or_approval_records_nothing_and_shows_the_new_plan(e
     refused_then_done("Approve and issue", "−¥1,000", "stale-approval")
     expect(page.get_by_role("heading", level=1)).to_contain_text("Corrected")
     assert [yen for name, yen in demo.charges("contract", "amount_yen") if name == "C"] == [2200, -1000]
+
+
+def test_a_write_off_is_not_shown_as_a_payment(enter, demo):
+    demo.tariff(made_up_tariff())
+    demo.open("made-up", "2023-05-16")
+    demo.read("2023-06-15,50,final")
+    demo.bill("2023-06-15")
+    demo.pay("2023-07-01", 1500)
+    demo.run("write-off C --on 2023-12-01 --reason 'Moved away'")
+    page = enter("clerk")
+    page.goto("/account?id=C")
+    look(page, "written-off")
+    expect(page.locator(".tile", has_text="Last payment")).to_contain_text("1,500")
+    expect(page.locator("td.quiet").first).to_contain_text("4,500 (Write-off)")

@@ -34,6 +34,11 @@ def has_moved_from(billed_end: date, span: Span) -> bool:
 def _end_as_billed(contract: Contract, span: Span) -> date:
     if not contract.is_billed_on(span.end):
         return span.end  # The run will bill it.
-    standing = [debt.bill for debt in contract.receivables.debts if debt.bill and not debt.bill.is_replaced]
-    ends = [day for bill in standing for day in (bill.covers_after, bill.period_end) if day and day <= span.end]
-    return max(ends) if ends and has_moved_from(max(ends), span) else span.end
+    contract.require_whole()
+    bills = [debt.bill for debt in contract.receivables.debts if debt.bill and not debt.bill.is_replaced]
+    earlier = next((bill for bill in reversed(bills) if bill.period_end <= span.end), None)
+    if earlier is None or not has_moved_from(earlier.period_end, span):
+        return span.end
+    # Once the next bill has taken over a cancelled one's gas, it is moved back only to keep a waiver or a write-off.
+    stands = earlier.gas.yen or earlier.gas.waived_yen or earlier.gas.write_off_lowered_yen
+    return earlier.period_end if stands else span.end
