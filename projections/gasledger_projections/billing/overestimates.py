@@ -16,14 +16,17 @@ def overestimates(contract: Contract, pricer: Pricer, true_up: Period, on: date)
     """The bill run issues them as it bills that reading."""
     bills = contract.receivables.bills_since(None)
     periods = periods_after(contract, pricer, None)
-    earlier = [period.span.end for period in periods if period.span.end < true_up.span.end]
-    bills = [debt for debt in bills if debt.obligation_date >= earlier[1 - true_up.shared_among]]
-    all_repriced = [Repriced(contract, pricer, periods, debt) for debt in bills]
+    earlier = [period.span for period in periods if period.span.end < true_up.span.end]
+    first_estimate = earlier[1 - true_up.shared_among]
+    recent = [
+        Repriced(contract, pricer, periods, debt) for debt in bills if debt.obligation_date >= first_estimate.start
+    ]
+    all_repriced = [each for each in recent if each.periods and each.periods[-1].span.end >= first_estimate.end]
     for repriced in all_repriced:
         repriced.require_priceable()
     for repriced in all_repriced:
         yield from overestimate_of(repriced, true_up, on)
-    yield from late_differences(contract, pricer, bills, _occasion(true_up, on))
+    yield from late_differences(contract, pricer, [each.debt for each in all_repriced], _occasion(true_up, on))
 
 
 def overestimate_of(repriced: Repriced, true_up: Period, on: date) -> Iterator[ev.Event]:
