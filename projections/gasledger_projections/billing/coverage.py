@@ -16,13 +16,14 @@ def periods_of(contract: Contract, bill: Bill, periods: Sequence[Period]) -> Ite
     """Those that end in its days, or a little after them because its own reading has moved."""
     if bill.is_replaced:
         return
+    after = bill.covers_after or date.min
     for period in periods:
         if period.span.start > bill.period_end:
             break
         day = period.span.end
-        if day != bill.period_end and day > (bill.covers_after or date.min):
+        if day != bill.period_end and day > after:
             day = _end_as_billed(contract, period.span)
-        if day <= bill.period_end and (period.hold or day > (bill.covers_after or date.min)):
+        if day <= bill.period_end and (period.hold or day > after):
             yield period
 
 

@@ -17,13 +17,12 @@ def bill_replaced_by(contract: Contract, period: Period) -> Debt | None:
     """The last bill, if `correct` cancelled it because its reading moved to the end of this unbilled period."""
     if not contract.billed_through or not has_moved_from(contract.billed_through, period.span):
         return None
-    last = contract.receivables.last_bill()
-    return last if last.bill and not last.bill.gas.yen else None
+    return contract.receivables.cancelled_last_bill()
 
 
 def replacement(contract: Contract, pricer: Pricer, period: Period, cancelled: Debt, on: date) -> Iterator[ev.Event]:
     """Follows the issue of that period's bill."""
-    successor = contract.receivables.last_bill()
+    successor = contract.receivables.debt(contract.charge_count)
     yield ev.BillReplaced(on=on, contract=contract.id, bill=cancelled.number, successor=successor.number)
     tally = contract.receivables.bill(successor.number).gas
     # The waiver comes first: a downward difference would lower the write-off instead of the bill.

@@ -1,10 +1,12 @@
 """How late charges, differences, compensations, waivers and replaced bills change what a contract owes."""
 
+from datetime import date
+
 from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import paid_of, write_off_effects
-from gasledger.domain.receivables import Bill, Lowering, Receivables, Tally, Waiver, debt_of
+from gasledger.domain.receivables import Bill, Debt, Lowering, Receivables, Tally, Waiver, debt_of
 
 
 def add_charge(receivables: Receivables, charge: ev.Charge) -> None:
@@ -20,11 +22,9 @@ def add_charge(receivables: Receivables, charge: ev.Charge) -> None:
         if charge.kind == "correction":
             bill.waived_m3 = ev.ZERO
     if charge.amount_yen >= 0:
-        receivables.owe(debt_of(charge, None))
-        if charge.kind != "settlement" and (yen := _take_lowered_write_off(tally, charge.amount_yen)):
-            receivables.receive(
-                charge.obligation_date, "write_off", yen, f"write-off-of-{charge.number}", charge.number
-            )
+        receivables.owe(debt := debt_of(charge, None))
+        if charge.kind != "settlement":
+            _restore_write_off(receivables, tally, debt, charge.obligation_date, for_debt=debt.number)
     elif charge.kind == "settlement":
         credit = receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
         tally.write_off_lowered_yen += sum(yen for money, yen in write_off_effects(receivables) if money is credit)
@@ -78,8 +78,8 @@ def replace_bill(receivables: Receivables, replaced: ev.BillReplaced) -> None:
 
 def carry_write_off(receivables: Receivables, carried: ev.WriteOffCarried) -> None:
     """It is the same write-off on the same day, so it still covers the oldest debts first."""
-    yen = _take_lowered_write_off(receivables.bill(carried.bill).gas, receivables.debt(carried.bill).amount_yen)
-    receivables.receive(carried.on, "write_off", yen, f"write-off-of-{carried.bill}")
+    tally = receivables.bill(carried.bill).gas
+    _restore_write_off(receivables, tally, receivables.debt(carried.bill), carried.on, for_debt=None)
 
 
 def _count_in(bill: Bill, difference: ev.Charge) -> None:
@@ -109,10 +109,10 @@ def _lower_write_off(receivables: Receivables, tally: Tally, lowering: Lowering)
             left -= taken
 
 
-def _take_lowered_write_off(tally: Tally, most_yen: int) -> int:
-    yen = min(tally.write_off_lowered_yen, most_yen)
-    tally.write_off_lowered_yen -= yen
-    return yen
+def _restore_write_off(receivables: Receivables, tally: Tally, debt: Debt, on: date, *, for_debt: int | None) -> None:
+    if yen := min(tally.write_off_lowered_yen, debt.amount_yen):
+        tally.write_off_lowered_yen -= yen
+        receivables.receive(on, "write_off", yen, f"write-off-of-{debt.number}", for_debt)
 
 
 def _forget_if_undone(receivables: Receivables, number: int | None) -> None:

@@ -159,8 +159,12 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             raise NeedsHistory
         return bill
 
-    def last_bill(self) -> Debt:
-        return next(debt for debt in reversed(self.debts) if debt.bill)
+    def cancelled_last_bill(self) -> Debt | None:
+        """The last gas bill, if `correct` has brought it to nothing. Its gas is usually about to be billed again."""
+        for debt in reversed(self.debts):
+            if debt.bill:
+                return None if debt.bill.gas.yen else debt
+        return None
 
     def bills_since(self, day: date | None) -> list[Debt]:
         """The gas bills whose periods end from that day; with None, all of them."""

@@ -64,14 +64,10 @@ class Refund(Request[Refunded]):
 
 def _unbilled_again(contract: Contract) -> list[Message]:
     """Credit from a cancelled bill is usually needed for the bill that replaces it."""
-    bills = [debt.bill for debt in contract.receivables.debts if debt.bill]
-    if not bills or bills[-1].gas.yen or contract.is_closed:
+    cancelled = contract.receivables.cancelled_last_bill()
+    if not cancelled or contract.is_closed:
         return []
+    bill = contract.receivables.bill(cancelled.number)
     return [
-        Message(
-            "money.refund_before_rebilling",
-            contract=contract.id,
-            start=bills[-1].period_start,
-            end=bills[-1].period_end,
-        )
+        Message("money.refund_before_rebilling", contract=contract.id, start=bill.period_start, end=bill.period_end)
     ]
