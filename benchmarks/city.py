@@ -80,7 +80,7 @@ class City:
         noda = noda.replace("2012-12-", "2019-12-").replace("rate_percent = 5", "rate_percent = 10")
         (self.folder / "noda.toml").write_text(noda, encoding="utf-8")
         self.run("tariff", "add", self.folder / "noda.toml")
-        self.run("settings", "set", "issuer_name=見本ガス（架空）", "registration_number=T0000000000000")
+        self.run("settings", "set", "issuer_name=見本ガス（架空）", "registration_number=T9000000000000")
         header = "contract,tariff,start_date,meter,start_reading,continuing,customer,address,appliances"
         return self.run(
             "import", "contracts", self.write("contracts.csv", header, map(self._contract, range(self.contracts)))

@@ -61,8 +61,9 @@ class Ledger:
         dry_run: bool = False,
         revise_reason: str | None = None,
         plan: str | None = None,
+        override: str | None = None,
     ) -> Document:
-        options = ImportOptions(revise=revise_reason is not None, reason=revise_reason)
+        options = ImportOptions(revise=revise_reason is not None, reason=revise_reason, override=override)
         outcome = self._submit(ImportFile(kind, Source.read(path), options), dry_run, plan)
         return results.plan_keys(outcome) | document_of(outcome.result)
 
@@ -73,16 +74,28 @@ class Ledger:
         return document_of(quotes.quote(reference, tariff, usage, period_end, tuple(appliances)))
 
     def bill(
-        self, through: date, *, dry_run: bool = False, plan: str | None = None, fresh_deadlines: bool = False
+        self,
+        through: date,
+        *,
+        dry_run: bool = False,
+        plan: str | None = None,
+        fresh_deadlines: bool = False,
+        override: str | None = None,
     ) -> Document:
         return results.of_run(
-            self._submit(BillRun(through, itemise=dry_run, fresh_deadlines=fresh_deadlines), dry_run, plan)
+            self._submit(BillRun(through, itemise=dry_run, fresh_deadlines=fresh_deadlines), dry_run, plan, override)
         )
 
     def correct(
-        self, on: date, *, dry_run: bool = False, waive_undercharges: bool = False, plan: str | None = None
+        self,
+        on: date,
+        *,
+        dry_run: bool = False,
+        waive_undercharges: bool = False,
+        plan: str | None = None,
+        override: str | None = None,
     ) -> Document:
-        return results.of_run(self._submit(Correct(on, waive_undercharges), dry_run, plan))
+        return results.of_run(self._submit(Correct(on, waive_undercharges), dry_run, plan, override))
 
     def charges(self) -> Iterator[Document]:
         """A snapshot, read on a connection of its own, so other methods can be called while it is consumed."""
@@ -105,5 +118,7 @@ class Ledger:
         """The log as a read-only event store of the `eventsourcing` library."""
         return self._app.events
 
-    def _submit(self, request: Request[R], dry_run: bool, plan: str | None) -> Plan[R]:
-        return self._app.preview(request) if dry_run else self._app.execute(request, plan=plan)
+    def _submit(self, request: Request[R], dry_run: bool, plan: str | None, override: str | None = None) -> Plan[R]:
+        if dry_run:
+            return self._app.preview(request, override=override)
+        return self._app.execute(request, plan=plan, override=override)

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 
 
 def plan_keys(plan: "Plan[Any]") -> Document:
-    return {"dry_run": not plan.is_saved, "plan": plan.digest, "batch": plan.batch}
+    keys: Document = {"dry_run": not plan.is_saved, "plan": plan.digest, "batch": plan.batch}
+    return keys | {"date_warning": str(plan.date_warning)} if plan.date_warning else keys
 
 
 def of_run(plan: "Plan[RunReport]") -> Document:

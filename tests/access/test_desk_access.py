@@ -15,7 +15,10 @@ ROLES_BY_PATH = [
     (r"/dispute/(open|note|propose|uphold)", {"clerk", "checker"}),
     (r"/dispute/(approve|decline)", {"clerk", "checker", "operator"}),
     (r"/(log|verify)", {"auditor"}),
-    (r"/(|logout|job|search|account|bill.*|disputes?|tariffs?|api/(accounts|charges|quotes|openapi).*)", EVERYONE),
+    (
+        r"/(|logout|job|search|account|bill.*|disputes?|tariffs?|api/(accounts|charges|invoices|quotes|openapi).*)",
+        EVERYONE,
+    ),
 ]
 
 
@@ -99,6 +102,7 @@ def test_the_api_pages_quotes_replays_and_records_once(desk):
     assert {"/api/readings", "/api/charges"} < set(client.get("/api/openapi.json").json()["paths"])
     for path, key, wanted in (
         ("/api/charges", "id", desk.charges("id")),
+        ("/api/invoices", "invoice", [row["invoice"] for row in desk.rows("export invoices")]),
         ("/api/accounts", "contract", set(desk.charges("contract"))),
     ):
         found, after = [], {}
@@ -109,6 +113,9 @@ def test_the_api_pages_quotes_replays_and_records_once(desk):
         assert sorted(found) == sorted(wanted)
     assert client.get("/api/charges?contract=KAKUEI-34").json()["items"][0]["amount_yen"] == 6303
     assert client.get("/api/charges/TOKYO-30-0001/replay").json() == desk.json("replay TOKYO-30-0001")
+    assert client.get("/api/invoices?contract=KAKUEI-34").json()["items"][0]["balance_yen"] == 6303
+    assert client.get("/api/invoices/TOKYO-30-0001").json() == desk.json("invoice TOKYO-30-0001")
+    assert client.get("/api/invoices/TOKYO-30-0099").status_code == 404
     assert client.get("/api/quotes?tariff=tokyo-general&usage=30&period_end=R4.12.15").json()["amount_yen"] == 6750
 
     def post(kind, key, **row):

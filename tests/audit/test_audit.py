@@ -114,11 +114,26 @@ def test_a_forged_bill_with_a_recomputed_chain_is_caught_by_derivation_and_by_th
     rechain(kept)
     kept.run("rebuild")
     faults = kept.json(f"verify --seal {seal}", 1)["faults"]
-    assert len(faults) == 2
+    assert len(faults) == 3
+    assert "Invoice C-0001 does not follow" in faults[2]
     assert "does not match" in faults[0]
     assert "C-0001 (event 25) does not replay: amount_yen was issued as 2001 and derives as 2000" in faults[1]
     replayed = kept.json("replay C-0001", 1)
     assert (replayed["matches"], replayed["amount_yen"]) == (False, 2000)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ('"brought_forward_yen":0', '"brought_forward_yen":9', "brought_forward_yen was issued as 9 and derives as 0"),
+        ('"invoice":', '"dropped":', "C-0001 is on no invoice"),
+    ],
+)
+def test_a_forged_invoice_with_a_recomputed_chain_is_caught(kept, old, new, said):
+    kept.tamper(edit(kept, 25, old, new))
+    rechain(kept)
+    kept.run("rebuild")
+    assert said in kept.run("verify", 1).out
 
 
 @pytest.mark.parametrize(
@@ -132,6 +147,9 @@ def test_a_forged_bill_with_a_recomputed_chain_is_caught_by_derivation_and_by_th
         ("INSERT INTO contracts (contract) VALUES ('GHOST')", "GHOST has no contract"),
         ("UPDATE contracts SET customer = 'x'", "contracts: the row for OTHER was edited"),
         ("UPDATE read_position SET position = 3", "stop at event 3"),
+        ("UPDATE invoices SET balance_yen = 1", "balance_yen is 1, and the events give 2000"),
+        ("DELETE FROM invoices", "invoices: the row for event 25"),
+        ("INSERT INTO invoices (position) VALUES (2)", "The table invoices has"),
         ("DROP TABLE charges", "charges is missing"),
     ],
 )
@@ -229,14 +247,18 @@ def test_a_dispute_file_derives_its_charge_with_no_database(demo):
     demo.run(f"dispute check {path} --against-ledger")
     with zipfile.ZipFile(path) as archive:
         report, events = archive.read("report.html").decode(), archive.read("events.json").decode()
+        invoice = archive.read("invoice.json").decode()
     assert "¥6,461" in report
+    assert json.loads(invoice) == demo.json("invoice TOKYO-30-0001")
     assert [name for name in set(demo.charges("contract")) if name in report + events] == ["TOKYO-30"]
     document = json.loads(events)
     thinned = json.dumps(document | {"events": document["events"][1:]})
-    for forged, book, options, said in (
-        (events.replace("1030", "1031"), nowhere, "", "digest"),
-        (thinned, demo, "--against-ledger", "other events"),
+    for forged, stated, book, options, said in (
+        (events.replace("1030", "1031"), invoice, nowhere, "", "digest"),
+        (events, invoice.replace("6461", "6460"), nowhere, "", "invoice.json is not"),
+        (thinned, invoice, demo, "--against-ledger", "other events"),
     ):
         with zipfile.ZipFile(path, "w") as archive:
             archive.writestr("events.json", forged)
+            archive.writestr("invoice.json", stated)
         assert said in book.run(f"dispute check {path} {options}", 1).err

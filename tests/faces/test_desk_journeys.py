@@ -113,6 +113,10 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
         )
         == 1
     )
+    click(second, "TOKYO-COGEN-0005", "link")
+    expect(second.locator("#amended")).to_contain_text("TOKYO-COGEN-0043")
+    expect(second.locator("#invoice .total")).to_contain_text("¥16,444")
+    look(second, "bill-amended")
 
 
 def test_an_operator_imports_runs_and_clears_the_queues(enter, demo):

@@ -88,6 +88,7 @@ def test_every_command_that_records_saves_the_plan_that_its_dry_run_showed(read)
         "pay C 2500 --reference P1 --on 2023-07-01",
         "refund C --on 2023-07-02",
         "write-off D --on 2023-12-01 --reason gone",
+        "close --month 2023-06",
     ):
         digest, seal = digest_of(read, f"{command} --by first"), read.seal()
         assert "new plan" in read.run(f"{command} --plan {digest[::-1]}", 1).err
@@ -116,7 +117,7 @@ def test_a_run_whose_facts_moved_records_nothing_and_gives_the_new_plan(read):
 def test_what_does_not_bear_on_a_plan_leaves_it_good(read):
     digest = digest_of(read, "bill --through 2023-06-30")
     read.open("made-up", "2023-05-16", "OTHER")
-    read.pay("2023-06-20", 500)
+    read.pay("2023-07-01", 500)  # One dated by the run's day would be on its invoice.
     read.run(f"bill --through 2023-06-30 --plan {digest} --workers 2")
     assert read.charges() == [2000]
 

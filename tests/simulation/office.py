@@ -9,6 +9,7 @@ from dateutil.relativedelta import relativedelta
 from gasledger import LedgerError
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books import exports
+from gasledger.application.books.closing import CloseBooks
 from gasledger.application.imports import ImportFile, ImportOptions, ImportRows
 from gasledger.application.money import suspense
 from gasledger.application.money.debit_requests import RequestDebits
@@ -29,10 +30,17 @@ BANK = {
     "account_type": "1",
     "account": "1",
 }
+ISSUER = {
+    "issuer_name": "見本ガス",
+    "registration_number": "T9000000000000",
+    "slip_issuer_code": "900000",
+    "slip_biller_code": "00000",
+    "debit_day": "27",
+}
 ACTIONS = {
     "month": 6, "bill": 4, "correct": 3, "waive": 1, "mend": 4, "slip": 2, "pay": 5, "bounce": 1, "write_off": 1,
     "refund": 2, "request": 3, "result": 3, "transfer": 2, "cancel": 1, "reimport": 1, "remind": 1, "remove": 1,
-    "exchange": 1, "misdate": 2,
+    "exchange": 1, "misdate": 2, "close": 2,
 }  # fmt: skip
 
 
@@ -75,7 +83,7 @@ class Office:
         ]
         self.prices, self.untold, self.unanswered, self.transfers, self.bank_files = {}, {}, {}, [], []
         self.answered, self.done = set(), Counter()
-        ledger.execute(ChangeSettings({f"debit_{key}": value for key, value in BANK.items()}))
+        ledger.execute(ChangeSettings(ISSUER | {f"debit_{key}": value for key, value in BANK.items()}))
         for account in self.accounts:
             row = {"tariff": account.tariff, "meter": account.meter, "start_reading": 0, "continuing": "yes"}
             self.tell("contracts", contract=account.name, start_date=START, customer_number=5, **row)
@@ -215,6 +223,14 @@ class Office:
             if item.waived:
                 self.named(item.contract).waived[str(item.period_end), item.kind != "correction"] += item.amount_yen
         return report.waived_yen
+
+    def do_close(self, _):
+        month = f"{self.today - relativedelta(months=self.random.choice([0, 1, 1, 2])):%Y-%m}"
+        try:
+            return self.ledger.execute(CloseBooks(month))
+        except LedgerError as error:
+            assert error.text.code in ("books.work_due", "books.already_closed")
+            return False
 
     # Money
 

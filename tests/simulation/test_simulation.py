@@ -15,11 +15,15 @@ import pytest
 from gasledger import LedgerApplication
 from gasledger.application.audit import verification
 from gasledger.application.billing.runs import BillRun, Correct
-from gasledger.application.books import exports
+from gasledger.application.books import exports, journal
 from gasledger.application.money.statements import statement
 from gasledger.application.setup import new_ledger
+from gasledger.storage.bulk import all_rows
+from gasledger_projections.books.journal import payment_entries
+from gasledger_projections.books.rows import PaymentRow
 from tests.simulation import model
 from tests.simulation.office import START, Office, weekday
+from tests.simulation.record import Record
 
 FIRST_SEED, STEPS = int(os.environ.get("FIRST_SEED", 0)), 60
 
@@ -39,17 +43,17 @@ def supposing(office):
 
 
 def books(office):
-    """Each contract's charges in order of issue, and its postings by account and day."""
+    """Each contract's charges in order of issue, and its money by account and business day, whatever is closed."""
     with office.ledger.db.reading():
         charges = [row._asdict() for row in exports.charges(office.ledger)]
-        postings = list(exports.journal(office.ledger))
+        entries = [
+            entry for row in all_rows(office.ledger.db, "payments") for entry in payment_entries(PaymentRow(*row))
+        ]
     for account in office.accounts:
         posted = {}
-        for row in postings:
-            if row.contract == account.name:
-                posted.setdefault(row.account, Counter())[date.fromisoformat(row.date)] += (
-                    row.debit_yen - row.credit_yen
-                )
+        for entry in entries:
+            for name, yen in entry.postings if entry.contract == account.name else ():
+                posted.setdefault(name, Counter())[date.fromisoformat(entry.date)] += yen
         yield (
             account,
             [row for row in charges if row["contract"] == account.name],
@@ -60,6 +64,9 @@ def books(office):
 def check_as_it_stands(office):
     """Each yen is on the right contract, and credit is only ever money that was paid."""
     balances = office.balances()
+    with office.ledger.db.reading():
+        booked = [row for row in journal.postings(office.ledger) if row.account == "Assets:Receivables"]
+    assert sum(row.debit_yen - row.credit_yen for row in booked) == sum(balances.values())
     for account, charges, posted in books(office):
         overpaid = sum(yen for _, yen in account.cash.values()) - sum(row["amount_yen"] for row in charges)
         given_up = posted("Expenses:BadDebt").total() + posted("Income:RecoveredBadDebt").total()
@@ -138,12 +145,16 @@ def test_whatever_the_order_and_delay_the_charges_total_the_truth(new_place, see
     new_ledger.init(db := new_place())
     with LedgerApplication.open(db) as ledger:
         office = Office(ledger, random.Random(f"{seed} {db.startswith('postgresql')}"))
+        record = Record()
         for _ in range(STEPS):
             office.step()
+            record.check(office)
             check_as_it_stands(office)
             with supposing(office) as other:
                 check_how_it_would_end(other)
         assert verification.verify(ledger).faults == []
         check_how_it_would_end(office)
+        with ledger.db.reading():
+            record.check_months(office)
         assert verification.verify(ledger).faults == []
     print("\ndid", dict(office.done))

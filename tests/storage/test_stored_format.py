@@ -51,6 +51,7 @@ def test_every_kind_of_event_is_in_a_frozen_ledger_or_new_since_the_last():
         "LateChargeReopened",
         "BillReplaced",
         "WriteOffCarried",
+        "MonthClosed",
     }
     assert {kind.__name__ for kind, topic in TOPICS.items() if f'"{topic}"' not in stored} == abstract | new_since
 
@@ -96,3 +97,22 @@ def test_a_released_dispute_file_still_checks_against_its_ledger(tmp_path, charg
     thaw(book, FROZEN / "format-1")
     path = FROZEN.parent / "released" / "dispute-files-1" / f"{charge}.zip"
     assert book.json(f"dispute check {path} --against-ledger")["amount_yen"] == yen
+
+
+def test_a_ledger_of_format_1_gets_invoices_with_no_event_changed(new_place, tmp_path):
+    book, folder = Book(new_place(), tmp_path), FROZEN / "format-1"
+    thaw(book, folder)
+    invoices = book.rows("export invoices")
+    assert book.seal() == (folder / "seal").read_text().strip()
+    assert sum(int(row["charges_yen"]) for row in invoices) == sum(book.charges())
+    assert len({row["invoice"] for row in invoices}) == len(invoices) > len(book.charges(kind="gas"))
+    # Okayama's published interest of 17 yen is billed with the third gas bill, and the settlements came in one run.
+    interest = book.json("invoice OKAYAMA-INTEREST-0004")
+    assert [(line["kind"], line["amount_yen"]) for line in interest["lines"]][1:] == [("interest", 17)]
+    assert [line["kind"] for line in book.json("invoice TOKYO-REMOVED-0011")["lines"]] == ["settlement"] * 7
+    for month in {row["issued_on"][:7] for row in invoices[::9]}:
+        book.run(f"pdf --month {month} -o {tmp_path / 'bills'}")
+    book.run("close --month 2025-12")
+    book.run("rebuild")
+    assert book.rows("export invoices") == invoices
+    book.run(f"verify --seal {(folder / 'seal').read_text()}")

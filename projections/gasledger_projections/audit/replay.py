@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from msgspec import Struct
 from msgspec.structs import asdict
 
 from gasledger.domain import events as ev
@@ -59,7 +60,7 @@ class Replayer:
         if derived is None:
             return Replay(None, [Message("audit.uncalled_for")], steps)
         derived.number = contract.charge_count + 1
-        return Replay(derived, [] if derived == issued.charge else _differences(issued.charge, derived), steps)
+        return Replay(derived, [] if derived == issued.charge else differences(issued.charge, derived), steps)
 
 
 def replay(history: Sequence[ev.Recorded], reference: Reference, position: int, issued: ev.ChargeIssued) -> Replay:
@@ -67,7 +68,7 @@ def replay(history: Sequence[ev.Recorded], reference: Reference, position: int, 
     return Replayer(issued.contract, history).replay(position, issued, Pricer(reference.before(position), Trace()))
 
 
-def _differences(issued: ev.Charge, derived: ev.Charge) -> list[Message]:
+def differences(issued: Struct, derived: Struct) -> list[Message]:
     was, now = asdict(issued), asdict(derived)
     return [
         Message("audit.differs", field=name, issued=was[name], derived=now[name])

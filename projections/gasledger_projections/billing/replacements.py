@@ -12,6 +12,8 @@ from gasledger_projections.billing.issuing import Occasion, correction_of
 from gasledger_projections.metering.periods import Period
 from gasledger_projections.tariffs.pricing import Pricer
 
+CARRIED_WAIVER = ev.cause("cause.carried_waiver")
+
 
 def bill_replaced_by(contract: Contract, period: Period) -> Debt | None:
     """The last bill, if `correct` cancelled it because its reading moved to the end of this unbilled period."""
@@ -27,7 +29,7 @@ def replacement(contract: Contract, pricer: Pricer, period: Period, cancelled: D
     tally = contract.receivables.bill(successor.number).gas
     # The waiver comes first: a downward difference would lower the write-off instead of the bill.
     if tally.waived_yen:
-        occasion = Occasion(on, [ev.cause("cause.carried_waiver")])
+        occasion = Occasion(on, [CARRIED_WAIVER])
         yield from correction_of(Repriced(contract, pricer, [period], successor), occasion)
     if tally.write_off_lowered_yen and successor.amount_yen:
         since = max(tally.written_off_on or on, successor.obligation_date)

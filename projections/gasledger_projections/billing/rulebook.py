@@ -23,6 +23,7 @@ class Rulebook:
     """How events are folded."""
     pricer_class: type[Pricer] = Pricer
     """How a usage is priced."""
+    repriced_class: type[Repriced] = Repriced
     year_class: type[ContractYear] = ContractYear
     """How a commercial year is judged."""
 
@@ -63,9 +64,12 @@ class Rulebook:
             return late_difference(contract, pricer, receivables.debt(charge.about), on)
         return late_charge(contract, pricer, paid_of(receivables, charge.about), charge.billed_with, on)
 
+    def repriced(self, contract: Contract, pricer: Pricer, bill: int | None) -> Repriced:
+        periods = periods_after(contract, pricer, contract.receivables.bill(bill).covers_after)
+        return self.repriced_class(contract, pricer, periods, contract.receivables.debt(bill))
+
     def difference(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
-        periods = periods_after(contract, pricer, contract.receivables.bill(charge.about).covers_after)
-        repriced = Repriced(contract, pricer, periods, contract.receivables.debt(charge.about))
+        repriced = self.repriced(contract, pricer, charge.about)
         if charge.kind == "settlement":
             return repriced.settlement(on)
         return repriced.overestimate(on) if charge.usage_only else repriced.correction(on)

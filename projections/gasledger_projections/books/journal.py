@@ -1,5 +1,8 @@
 """Double-entry books, from the rows of charges and payments."""
 
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from gasledger_projections.books.rows import ChargeRow, PaymentRow
@@ -12,9 +15,11 @@ RETURNED = "Liabilities:ReturnedPayments"
 TAX = "Liabilities:ConsumptionTax"
 BAD_DEBT = "Expenses:BadDebt"
 SUBSIDY = "Income:Subsidy"
-_INCOME = {"interest": "Income:Interest", "compensation": "Income:Compensation"}
+INTEREST = "Income:Interest"
+COMPENSATION = "Income:Compensation"
 SALES = "Income:Sales"
 RECOVERED = "Income:RecoveredBadDebt"
+_INCOME = {"interest": INTEREST, "compensation": COMPENSATION}
 _SOURCES = {"assigned": SUSPENSE, "write_off": BAD_DEBT, "write_off_lowered": BAD_DEBT, "recovered": RECOVERED}
 
 
@@ -25,6 +30,9 @@ class Entry(NamedTuple):
     kind: str
     postings: list[tuple[str, int]]
     """Account and yen: a debit is positive, a credit negative."""
+    concerns: str
+    """The month that it is about, which may be earlier than the one it is booked in."""
+    tax_percent: str | None = None
 
 
 def tax_account(percent: str | None) -> str:
@@ -37,17 +45,31 @@ def charge_entry(row: ChargeRow) -> Entry:
         postings.append((tax_account(row.tax_percent), -row.tax_yen))
     if row.subsidy_yen:
         postings += [(SUBSIDY_RECEIVABLE, row.subsidy_yen), (SUBSIDY, -row.subsidy_yen)]
-    return Entry(row.obligation_date, row.id, row.contract, row.kind, postings)
+    about = row.period_end if row.kind in ("correction", "settlement") else row.obligation_date
+    return Entry(row.obligation_date, row.id, row.contract, row.kind, postings, about[:7], row.tax_percent)
 
 
 def payment_entries(row: PaymentRow) -> list[Entry]:
     account, yen = RECEIVABLES if row.contract else SUSPENSE, row.credit_yen
     name = f"{row.kind}:{row.reference}:{row.position}"
+
+    def entry(day: str, name: str, debited: str, credited: str) -> Entry:
+        return Entry(day, name, row.contract, row.kind, [(debited, yen), (credited, -yen)], row.effective_date[:7])
+
     if row.kind == "reversal":
         # The payment counts as never made, but the cash left the bank only on the day of the reversal.
-        return [
-            Entry(row.effective_date, f"{name}:undone", row.contract, row.kind, [(RETURNED, yen), (account, -yen)]),
-            Entry(row.date, name, row.contract, row.kind, [(CASH, yen), (RETURNED, -yen)]),
-        ]
-    source = _SOURCES.get(row.kind, CASH)
-    return [Entry(row.effective_date, name, row.contract, row.kind, [(source, yen), (account, -yen)])] if yen else []
+        return [entry(row.effective_date, f"{name}:undone", RETURNED, account), entry(row.date, name, CASH, RETURNED)]
+    return [entry(row.effective_date, name, _SOURCES.get(row.kind, CASH), account)] if yen else []
+
+
+def summed(entries: Iterable[Entry], day_of: Callable[[str], str]) -> Iterator[Entry]:
+    """One for each day that `day_of` gives, kind, tax rate and month concerned. They must come in order of date."""
+    for day, same_day in groupby(entries, lambda entry: day_of(entry.date)):
+        totals: dict[tuple[str, str | None, str], Counter[str]] = defaultdict(Counter)
+        for entry in same_day:
+            accounts = totals[entry.kind, entry.tax_percent, entry.concerns]
+            for account, yen in entry.postings:
+                accounts[account] += yen
+        for number, ((kind, percent, concerns), accounts) in enumerate(totals.items(), 1):
+            if postings := [(account, yen) for account, yen in accounts.items() if yen]:
+                yield Entry(day, f"{day}/{number}", None, kind, postings, concerns, percent)

@@ -91,6 +91,19 @@ class PaymentRow(NamedTuple):
     payer: str | None
 
 
+class InvoiceRow(NamedTuple):
+    position: int
+    """Of its last charge."""
+    id: str
+    contract: str
+    month: str
+    issued_on: str
+    brought_forward_yen: int
+    charges_yen: int
+    tax_yen: int
+    balance_yen: int
+
+
 @lru_cache(maxsize=4096)
 def iso(day: date | None) -> str | None:
     return day.isoformat() if day else None
@@ -132,6 +145,20 @@ def charge_row(event: ev.ChargeIssued) -> Row:
         charge.tariff,
         charge.about,
         msgspec.json.encode(charge.later_parts).decode() if charge.later_parts else None,
+    )
+
+
+def invoice_row(last: ev.ChargeIssued, record: ev.InvoiceRecord) -> Row:
+    issued_on = iso(last.on) or ""
+    return (
+        charge_id(last.contract, record.number),
+        last.contract,
+        record.month or issued_on[:7],
+        issued_on,
+        record.brought_forward_yen,
+        record.charges_yen,
+        record.tax_yen,
+        record.balance_yen,
     )
 
 
@@ -190,6 +217,7 @@ EVENT_ROWS: dict[type[ev.Event], tuple[str, Callable[[Any], Row]]] = {
     ev.MeterInstalled: ("meters", lambda event: (event.meter, event.contract)),
     **dict.fromkeys((ev.BatchOpened, ev.BatchFinished), ("batches", _batch_row)),
     **dict.fromkeys((ev.DebitRequested, ev.DebitRequestWithdrawn), ("debit_requests", _debit_request_row)),
+    ev.ReminderSent: ("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen)),
     **dict.fromkeys(_MONEY, ("payments", _payment_row)),
     **dict.fromkeys(_DISPUTES, ("disputes", _dispute_row)),
 }

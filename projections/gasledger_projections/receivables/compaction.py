@@ -72,8 +72,12 @@ def _drop_debts(receivables: Receivables) -> None:
             _drop_settled(receivables, allocation[:settled])
             return
     # Nothing more can come of a long run of unpaid bills until money moves, which loads the history.
+    owed_yen = receivables.spent_yen + sum(debt.amount_yen for debt in debts[:last_bill])
+    receivables.dropped_balance_yen += owed_yen - sum(money.amount_yen for money in receivables.money)
+    if receivables.money:
+        receivables.money_dropped_through = receivables.money[-1].on
     receivables.debts, receivables.money, receivables.spent_yen = debts[last_bill:], [], 0
-    receivables.debts_dropped_through, receivables.money_dropped_through = debts[last_bill].obligation_date - DAY, None
+    receivables.debts_dropped_through = debts[last_bill].obligation_date - DAY
     receivables.arrears_dropped = True
 
 

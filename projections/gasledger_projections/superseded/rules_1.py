@@ -24,7 +24,7 @@ from gasledger_projections.billing.compensations import ContractYear
 from gasledger_projections.billing.differences import Repriced, dated
 from gasledger_projections.billing.late_charges import about_bill, fixed_lateness_yen, late_charge, late_kind
 from gasledger_projections.billing.rulebook import Rulebook
-from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.metering.periods import Period
 from gasledger_projections.tariffs.pricing import Pricer
 
 
@@ -84,6 +84,7 @@ class _CalendarYear(ContractYear):
 class Rules1(Rulebook):
     contract_class = _Contract
     pricer_class = _Pricer
+    repriced_class = _Repriced
     year_class = _CalendarYear
 
     def late_charge(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
@@ -95,10 +96,8 @@ class Rules1(Rulebook):
         return dated(contract, pricer, about_bill(debt, bill, late_kind(bill), amount, tax, on)) if amount else None
 
     def difference(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
-        bill = contract.receivables.bill(charge.about)
-        periods = periods_after(contract, pricer, bill.covers_after)
-        repriced = _Repriced(contract, pricer, periods, contract.receivables.debt(charge.about))
-        should = repriced.cost
+        repriced = self.repriced(contract, pricer, charge.about)
+        bill, should = repriced.bill, repriced.cost
         amount, tax = _less_issued(should.amount_yen, should.tax_yen, bill.gas, pricer.trace)
         derived = repriced.charge(charge.kind, amount, tax, should, on)
         derived.usage_m3 = repriced.usage_m3 - bill.usage_m3 or None

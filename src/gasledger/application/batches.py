@@ -38,15 +38,19 @@ class BatchWriter:
     def _open(self) -> None:
         self.number = self.unfinished()
         if self.number is None:
-            kind, on, reason, file = self._heading
+            heading = self._heading
             self.number = number = batches.next_number(self._recorder.db)
-            self._mark(
-                number,
-                1,
-                ev.BatchOpened(
-                    on=on, reason=reason, file=file, number=number, kind=kind, in_parts=self._in_parts, plan=self._plan
-                ),
+            opened = ev.BatchOpened(
+                on=heading.on,
+                reason=heading.reason,
+                file=heading.file,
+                number=number,
+                kind=heading.kind,
+                in_parts=self._in_parts,
+                plan=self._plan,
+                override=heading.override,
             )
+            self._mark(number, 1, opened)
 
     def _mark(self, number: int, version: int, event: ev.Event) -> None:
         entries = Entries()

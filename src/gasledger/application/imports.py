@@ -43,7 +43,7 @@ class ImportFile(Request[ImportReport]):
     is_rehearsed = True
 
     def heading(self) -> Heading:
-        return Heading(self.kind, clock.today(), self.options.reason, self.source.name)
+        return Heading(self.kind, clock.today(), self.options.reason, self.source.name, self.options.override)
 
     def decide(self, work: Work) -> ImportReport:
         if self.kind not in KINDS:
@@ -65,7 +65,7 @@ class ImportRows(Request[ImportReport]):
     is_rehearsed = True
 
     def heading(self) -> Heading:
-        return Heading(self.batch_kind or self.kind, clock.today(), self.options.reason)
+        return Heading(self.batch_kind or self.kind, clock.today(), self.options.reason, None, self.options.override)
 
     def decide(self, work: Work) -> ImportReport:
         return _run(work, self.kind, Table.of(kinds.KINDS[self.kind], *map(dict, self.rows)), self.options)

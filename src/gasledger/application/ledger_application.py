@@ -3,13 +3,16 @@
 import getpass
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from typing import Self, TypeVar
 
 from eventsourcing.application import Application
 from eventsourcing.utils import Environment, EnvType
 
+from gasledger import clock
 from gasledger.application.batches import BatchWriter
+from gasledger.application.dates_ahead import DatesAhead
 from gasledger.application.observer import Observer
 from gasledger.application.plans import AlreadySaved, Plan, StalePlan
 from gasledger.application.repository import LedgerRepository
@@ -19,6 +22,7 @@ from gasledger.storage import log
 from gasledger.storage.connecting import open_ledger
 from gasledger.storage.database import Database
 from gasledger.storage.library import EventMapper, LedgerFactory
+from gasledger.storage.past import Past, position_at
 from gasledger.storage.read_models import batches
 from gasledger.storage.recorder import LogRecorder
 
@@ -42,18 +46,28 @@ class LedgerApplication(Application[str]):
 
     @classmethod
     def open(
-        cls, location: str, actor: str | None = None, observer: Observer | None = None, *, in_step: bool = True
+        cls,
+        location: str,
+        actor: str | None = None,
+        observer: Observer | None = None,
+        *,
+        in_step: bool = True,
+        known_at: datetime | None = None,
     ) -> Self:
-        """`in_step=False` is for what inspects or repairs read models, or reads only the log."""
+        """`in_step=False` is for what inspects or repairs read models, or reads only the log.
+
+        With `known_at` it is the ledger as it then stood, and can only be read.
+        """
         observer = observer or Observer()
-        ledger = cls(observer=observer, db=open_ledger(location, observer.waiting))
+        db = open_ledger(location, observer.waiting)
+        try:
+            if in_step:
+                log.require_in_step(db)
+            ledger = cls(observer=observer, db=Past(db, position_at(db, known_at)) if known_at else db)
+        except BaseException:
+            db.close()
+            raise
         ledger.actor = actor or ledger.actor
-        if in_step:
-            try:
-                ledger.require_in_step()
-            except BaseException:
-                ledger.close()
-                raise
         return ledger
 
     def require_in_step(self) -> None:
@@ -61,39 +75,53 @@ class LedgerApplication(Application[str]):
 
     # The one way to change it
 
-    def preview(self, request: Request[R]) -> Plan[R]:
+    def preview(self, request: Request[R], *, override: str | None = None) -> Plan[R]:
         """Records nothing."""
         with self.db.turn:
             if request.is_rehearsed:
                 with self.db.writing(commit=False):
-                    return self._decide(request, Mode.REHEARSAL)[0]
+                    return self._decide(request, Mode.REHEARSAL, override)[0]
             with self.db.reading():
-                return self._decide(request, Mode.PREVIEW)[0]
+                return self._decide(request, Mode.PREVIEW, override)[0]
 
-    def execute(self, request: Request[R], *, plan: str | None = None) -> Plan[R]:
-        """Given the digest of a plan that was shown, it saves exactly that, or nothing and raises `StalePlan`."""
+    def execute(
+        self, request: Request[R], *, plan: str | None = None, override: str | None = None, ask_first: bool = False
+    ) -> Plan[R]:
+        """Given the digest of a plan that was shown, it saves exactly that, or nothing and raises `StalePlan`.
+
+        Once a month is closed, a date after today needs `override`. Until then, `ask_first` raises `Unconfirmed`.
+        """
         mode = Mode.IN_PARTS if request.in_parts and plan is None else Mode.WHOLE
         transaction: AbstractContextManager[None] = self.db.writing() if mode is Mode.WHOLE else nullcontext()
         with self.db.turn:
             with transaction:
                 if plan and (batch := batches.saved_as(self.db, plan)):
                     raise AlreadySaved(batch)
-                decided, work, writer = self._decide(request, mode, plan)
+                decided, work, writer = self._decide(request, mode, override, plan, ask_first=ask_first)
                 if plan is not None and plan != decided.digest:
                     raise StalePlan(decided)
             for step in work.after_saving:
                 step()
         return replace(decided, is_saved=True, batch=writer.number)
 
-    def _decide(self, request: Request[R], mode: Mode, plan: str | None = None) -> tuple[Plan[R], Work, BatchWriter]:
+    def _decide(
+        self, request: Request[R], mode: Mode, override: str | None, plan: str | None = None, *, ask_first: bool = False
+    ) -> tuple[Plan[R], Work, BatchWriter]:
         self.require_in_step()
-        heading = request.heading()
+        heading = request.heading() if override is None else request.heading()._replace(override=override)
         writer = BatchWriter(self.recorder, heading, self.actor, plan, in_parts=request.in_parts)
-        work = Work(self.repository, writer, heading, mode, self.actor, self.observer)
+        ahead = DatesAhead(heading, clock.today(), is_run=request.is_run)
+        work = Work(self.repository, writer, heading, mode, self.actor, self.observer, ahead)
+        require_consent = partial(
+            ahead.require_consent, has_closed=bool(work.reference.office.closed), ask_first=ask_first
+        )
+        require_consent()  # A run commits as it goes, so its own date is checked first.
         result = request.decide(work)
+        require_consent()
         work.finish()
         was_saved = partial(batches.saved_as, self.db)
-        return work.draft.plan(result, lambda digest: digest != plan and was_saved(digest)), work, writer
+        decided = work.draft.plan(result, lambda digest: digest != plan and was_saved(digest))
+        return replace(decided, date_warning=ahead.warning), work, writer
 
     # Our own parts, behind the library's interfaces
 

@@ -25,6 +25,8 @@ class Heading(NamedTuple):
     on: date
     reason: str | None = None
     file: str | None = None
+    override: str | None = None
+    """Accepts dates after today, for this reason."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Plan(Generic[R]):
     """What it adds to the customers' balances."""
     superseded: list[Message]
     """The first few recorded facts that it replaces."""
+    date_warning: Message | None = None
+    """It has a reading, money or a run that is dated after today."""
     is_saved: bool = False
     batch: int | None = None
     """None until it is saved, and if there was nothing to record."""

@@ -14,6 +14,8 @@ class Request(ABC, Generic[R]):
 
     in_parts: ClassVar[bool] = False
     """A run, whose pages are independent. Unless it is bound to a plan, it commits each as it goes."""
+    is_run: ClassVar[bool] = False
+    """It issues charges or reminders on the business day of its heading."""
     is_rehearsed: ClassVar[bool] = False
     """It reads back what it has recorded, as a long import does. So its preview must write, and roll back."""
 

@@ -7,6 +7,7 @@ from typing import Protocol, TypeVar
 
 from gasledger import clock
 from gasledger.application.batches import BatchWriter
+from gasledger.application.dates_ahead import DatesAhead
 from gasledger.application.observer import Observer
 from gasledger.application.personal import PersonalDetails
 from gasledger.application.plans import Draft, Heading
@@ -57,6 +58,7 @@ class Work:
         mode: Mode,
         actor: str,
         observer: Observer,
+        ahead: DatesAhead,
     ) -> None:
         self.repository, self.db, self.actor, self.observer = repository, repository.db, actor, observer
         self.reference = Reference(repository.reference().history)
@@ -64,7 +66,7 @@ class Work:
         self.file = heading.file
         self.draft = Draft(heading)
         self.after_saving: list[Callable[[], None]] = []
-        self._writer, self._reason, self._mode = writer, heading.reason, mode
+        self._writer, self._reason, self._mode, self._ahead = writer, heading.reason, mode, ahead
         self._our_head = self._others_head = log.head(self.db).position
         self._entries = Entries()
         self._stand_ins: dict[int, bytes] = {}
@@ -132,6 +134,8 @@ class Work:
     def record(self, event: ev.Event) -> None:
         """The event itself says which stream it belongs to."""
         event.file = self.file
+        if event.on > self._ahead.today:
+            self._ahead.note(event)
         if not event.reason and not event.causes:
             event.reason = self._reason
         if isinstance(event, ev.MeterEvent):

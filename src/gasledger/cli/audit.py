@@ -62,11 +62,11 @@ def say_replay(result: "Replayed") -> None:
         say(t("This matches the charge as issued."))
 
 
-def history(contract: opt.ContractId, as_json: opt.Json = False) -> None:
+def history(contract: opt.ContractId, known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
     """A contract's events in plain words, with who recorded each, when and from which file."""
     from gasledger.application.audit.history import contract_history
 
-    with open_ledger(in_step=False) as ledger:
+    with open_ledger(known_at, in_step=False) as ledger:
         happenings = contract_history(ledger, contract)
     if as_json:
         say_json(to_json(happenings, messages_in=context.language))
@@ -88,7 +88,7 @@ def verify(
     scheduler: opt.Scheduler = None,
     as_json: opt.Json = False,
 ) -> None:
-    """Check the chain, derive every charge again, compare every read model, and balance the books."""
+    """Check the chain, derive every charge and invoice again, compare every read model, and add up the books."""
     from gasledger.application.audit import verification
     from gasledger.application.workers import Workers
 
@@ -101,6 +101,8 @@ def verify(
             say(local(fault))
         if result.sealed_position:
             say(t("The seal holds: events 1 to {position:,} are unchanged.", position=result.sealed_position))
+        if result.ok and result.closed_months:
+            say(t("Closed months that still give the figures they closed with: {count:,}.", count=result.closed_months))
         checked = t(
             "{events:,} events, {contracts:,} contracts and {charges:,} charges",
             events=result.events,
@@ -115,11 +117,11 @@ def verify(
         raise typer.Exit(1)
 
 
-def seal(as_json: opt.Json = False) -> None:
+def seal(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
     """Print a digest of the history so far, for an auditor to keep."""
     from gasledger.application.audit import verification
 
-    with open_ledger(in_step=False) as ledger:
+    with open_ledger(known_at, in_step=False) as ledger:
         result = verification.seal(ledger)
     done(as_json, result, result.seal)
     tell(

@@ -1,7 +1,6 @@
-"""Commands that bill, correct and print."""
+"""Commands that bill and correct."""
 
 from datetime import date
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -9,12 +8,11 @@ import typer
 from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger, submit, tell_digest
-from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, t, tell, tn
-from gasledger.files.output import whole_file
+from gasledger.cli.terminal import code_or_word, local, say, say_json, say_table, t, tell, tn
 from gasledger.results import of_run
 
 if TYPE_CHECKING:
-    from gasledger.application.billing.run_report import Item, RunReport
+    from gasledger.application.billing.run_report import Held, Item, RunReport
     from gasledger.application.plans import Plan
 
 _HELD_NAMED = 20
@@ -33,6 +31,7 @@ def bill(
     ] = False,
     workers: opt.WorkerCount = 1,
     scheduler: opt.Scheduler = None,
+    override: opt.Ahead = None,
     as_json: opt.Json = False,
 ) -> None:
     """Issue all that is due up to a business day. Running it again issues nothing."""
@@ -42,7 +41,7 @@ def bill(
     request = BillRun(
         through, itemise=dry_run and as_json, workers=Workers(workers, scheduler), fresh_deadlines=fresh_deadlines
     )
-    _say_run(submit(request, dry_run, plan), as_json)
+    _say_run(submit(request, dry_run, plan, override), as_json)
 
 
 def correct(
@@ -53,13 +52,14 @@ def correct(
         bool, typer.Option("--waive-undercharges", help="Refund overcharges, and waive undercharges for good.")
     ] = False,
     contract: Annotated[str | None, typer.Option(help="Only this contract.")] = None,
+    override: opt.Ahead = None,
     as_json: opt.Json = False,
 ) -> None:
     """Issue the differences that revised facts have caused. The original bills stay as issued."""
     from gasledger.application.billing.holds import waiting_for_the_bill_run
     from gasledger.application.billing.runs import Correct
 
-    outcome = submit(Correct(on or clock.today(), waive_undercharges, contract), dry_run, plan)
+    outcome = submit(Correct(on or clock.today(), waive_undercharges, contract), dry_run, plan, override)
     with open_ledger() as ledger:
         if outcome.is_saved and (waiting := waiting_for_the_bill_run(ledger)):
             tell(
@@ -89,9 +89,15 @@ def _say_run(plan: "Plan[RunReport]", as_json: bool) -> None:
         )
         tell(warning + " " + t("A run with --fresh-deadlines counts such deadlines from its own day."))
     tell_digest(plan)
-    if report.held:
-        tell(tn("Held: {count:,} contract.", "Held: {count:,} contracts.", len(report.held)))
-        for held in report.held[:_HELD_NAMED]:
+    if plan.batch and report.invoices:
+        tell(t("To print its invoices: gasledger pdf --run {batch} -o FOLDER", batch=plan.batch))
+    exit_if_held(report.held)
+
+
+def exit_if_held(all_held: "list[Held]") -> None:
+    if all_held:
+        tell(tn("Held: {count:,} contract.", "Held: {count:,} contracts.", len(all_held)))
+        for held in all_held[:_HELD_NAMED]:
             tell(f"  {held.contract}: {local(held.reason)}")
         tell(t("`gasledger holds` lists each, with the command that frees it."))
         raise typer.Exit(3)
@@ -151,12 +157,14 @@ def say_items(items: "list[Item]") -> None:
 
 
 def holds(
-    through: Annotated[date | None, opt.day_option("By default everything recorded.")] = None, as_json: opt.Json = False
+    through: Annotated[date | None, opt.day_option("By default everything recorded.")] = None,
+    known_at: opt.KnownAt = None,
+    as_json: opt.Json = False,
 ) -> None:
     """List each held contract, why, and the command that frees it."""
     from gasledger.application.billing import holds as held_contracts
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         held = held_contracts.holds(ledger, through)
     if as_json:
         say_json(held)
@@ -166,36 +174,3 @@ def holds(
         say(f"    {local(each.fix)}")
     if not held:
         say(t("No contract is held."))
-
-
-def pdf(
-    output: Annotated[Path, typer.Option("--output", "-o", help="The file; with --month, a folder.")],
-    charge: Annotated[str | None, typer.Argument(metavar="[CHARGE_ID]", help="One bill.")] = None,
-    month: Annotated[str | None, opt.month_option("Every bill of this month.")] = None,
-    separate: Annotated[
-        bool, typer.Option("--separate", help="A file for each bill, rather than for each 250 contracts.")
-    ] = False,
-    workers: opt.WorkerCount = 1,
-    scheduler: opt.Scheduler = None,
-    as_json: opt.Json = False,
-) -> None:
-    """Print one bill, or a month's, as PDF in Japanese."""
-    from gasledger.application.billing import invoices
-    from gasledger.application.workers import Workers
-
-    if bool(charge) == bool(month):
-        raise typer.BadParameter(t("Give either a charge id or --month."))
-    with open_ledger() as ledger:
-        if charge:
-            data, printed = invoices.one_pdf(ledger, charge), invoices.Printed(1, 1)
-            with whole_file(output) as file:
-                file.write(data)
-        else:
-            printed = invoices.print_month(
-                ledger, month or "", output, separate=separate, workers=Workers(workers, scheduler)
-            )
-    done(
-        as_json,
-        printed,
-        tn("Printed {count:,} bill to {path}.", "Printed {count:,} bills to {path}.", printed.bills, path=output),
-    )

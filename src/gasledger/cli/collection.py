@@ -1,7 +1,7 @@
 """Commands for what is owed, and for collecting it."""
 
 from contextlib import nullcontext
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,9 +9,9 @@ import typer
 
 from gasledger import clock
 from gasledger.cli import options as opt
+from gasledger.cli import paper
 from gasledger.cli.recording import open_ledger, submit, tell_digest
 from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, show_report, t, tell, tn
-from gasledger.files import cells
 from gasledger.files.output import Report, whole_file
 from gasledger.messages import Message
 from gasledger.results import plan_keys
@@ -19,18 +19,9 @@ from gasledger.results import plan_keys
 if TYPE_CHECKING:
     from gasledger_projections.receivables.statement import Line, Statement
 
-KnownAt = Annotated[
-    datetime | None,
-    typer.Option(
-        parser=opt.parsed(cells.moment),
-        metavar="TIME",
-        help="As the ledger knew it then, such as 2023-02-15T09:30+09:00.",
-    ),
-]
-
 
 def statement(
-    contract: opt.ContractId, as_of: opt.AsOf = None, known_at: KnownAt = None, as_json: opt.Json = False
+    contract: opt.ContractId, as_of: opt.On = None, known_at: opt.KnownAt = None, as_json: opt.Json = False
 ) -> None:
     """An account on a business day: each charge, what paid it, and what would clear it."""
     from gasledger.application.money import statements
@@ -77,13 +68,17 @@ def _say_totals(result: "Statement") -> None:
 
 
 def ageing(
-    as_of: opt.AsOf = None, output: opt.Output = None, excel: opt.Excel = False, as_json: opt.Json = False
+    as_of: opt.AsOf = None,
+    output: opt.Output = None,
+    excel: opt.Excel = False,
+    known_at: opt.KnownAt = None,
+    as_json: opt.Json = False,
 ) -> None:
     """What each contract owes, by days past the due date."""
     from gasledger.application.money import dunning as arrears
 
-    with open_ledger() as ledger, ledger.db.reading():
-        report = Report.of(arrears.Aged, arrears.ageing(ledger, as_of or clock.today()))
+    with open_ledger(known_at) as ledger, ledger.db.reading():
+        report = Report.of(arrears.Aged, arrears.ageing(ledger, opt.business_day(as_of, known_at)))
         show_report(report, as_json, output, excel, empty=t("Nothing is owed."))
 
 
@@ -91,25 +86,39 @@ def dunning(
     as_of: opt.AsOf = None,
     remind: Annotated[bool, typer.Option("--remind", help="Record a reminder for each that is not paused.")] = False,
     contract: Annotated[str | None, typer.Option(help="Only this contract.")] = None,
+    pdf: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Print the reminders (督促状) recorded for that day.")
+    ] = None,
+    order_by: paper.OrderBy = "contract",
+    separate: paper.Separate = False,
+    fonts: paper.OwnFonts = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
     output: opt.Output = None,
     excel: opt.Excel = False,
+    known_at: opt.KnownAt = None,
+    override: opt.Ahead = None,
     as_json: opt.Json = False,
 ) -> None:
     """Who is past the early deadline or the due date, and by how much."""
     from gasledger.application.money import dunning as arrears
 
-    day = as_of or clock.today()
+    if (remind or pdf) and known_at:
+        raise typer.BadParameter(t("Nothing can be recorded with --known-at."))
+    day = opt.business_day(as_of, known_at)
+    if pdf and not dry_run:
+        paper.prepare(pdf, fonts or [])
     if remind:
-        outcome = submit(arrears.Remind(day, contract), dry_run, plan)
+        outcome = submit(arrears.Remind(day, contract), dry_run, plan, override)
         if outcome.is_saved:
             tell(t("Reminders recorded: {count:,}.", count=outcome.result.count))
         else:
             tell(t("Reminders that would be recorded: {count:,}.", count=outcome.result.count))
         _tell_notes(outcome.result.notes)
         tell_digest(outcome)
-    with open_ledger() as ledger, ledger.db.reading():
+    if pdf and not dry_run:
+        paper.print_reminders(day, contract, pdf, order_by, separate, fonts or [], may_be_none=remind)
+    with open_ledger(known_at) as ledger, ledger.db.reading():
         rows = (row for row in arrears.dunning(ledger, day) if contract in (None, row.contract))
         show_report(Report.of(arrears.Overdue, rows), as_json, output, excel, empty=t("Nobody is overdue."))
 

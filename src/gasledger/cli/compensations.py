@@ -29,6 +29,8 @@ def compensation(
     reason: opt.MaybeReason = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
+    known_at: opt.KnownAt = None,
+    override: opt.Ahead = None,
     as_json: opt.Json = False,
 ) -> None:
     """A commercial year's compensation limits with their working, or its forecast while it runs."""
@@ -36,11 +38,13 @@ def compensation(
 
     if (issue and waive) or (amount and not issue):
         raise typer.BadParameter(t("Give either --issue, perhaps with --amount, or --waive."))
+    if (issue or waive) and known_at:
+        raise typer.BadParameter(t("Nothing can be recorded with --known-at."))
     outcome = None
     if kind := issue or waive:
         request = DecideCompensation(contract, year_ending, kind, on or clock.today(), amount, bool(waive), reason)
-        outcome = submit(request, dry_run, plan)
-    with open_ledger() as ledger:
+        outcome = submit(request, dry_run, plan, override)
+    with open_ledger(known_at) as ledger:
         found = limits(ledger, contract, year_ending)
     if as_json:
         say_json(document_of(found, context.language) | (plan_keys(outcome) if outcome else {}))
@@ -71,10 +75,12 @@ def _say_limits(limits: "Limits") -> None:
             say(t("Warning: {warning}", warning=warning))
 
 
-def forecast(output: opt.Output = None, excel: opt.Excel = False, as_json: opt.Json = False) -> None:
+def forecast(
+    output: opt.Output = None, excel: opt.Excel = False, known_at: opt.KnownAt = None, as_json: opt.Json = False
+) -> None:
     """Where each running commercial year is heading, with a warning before it falls short."""
     from gasledger.application.billing.compensations import Outlook, forecasts
 
-    with open_ledger() as ledger, ledger.db.reading():
+    with open_ledger(known_at) as ledger, ledger.db.reading():
         empty = t("No commercial year is running.")
         show_report(Report.of(Outlook, forecasts(ledger)), as_json, output, excel, empty=empty)

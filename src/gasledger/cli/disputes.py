@@ -23,21 +23,21 @@ Text = Annotated[str, typer.Argument(help="In your own words.")]
 
 
 @dispute.command("list")
-def list_disputes(as_json: opt.Json = False) -> None:
+def list_disputes(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
     """List those that have not ended."""
     from gasledger.application.disputes.dispute_view import Unresolved, unresolved
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         show_report(Report.of(Unresolved, unresolved(ledger)), as_json, empty=t("No dispute is open."))
 
 
 @dispute.command("show")
-def show(identifier: DisputeId, as_json: opt.Json = False) -> None:
+def show(identifier: DisputeId, known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
     """Show a dispute's notes, and what its proposal would issue."""
     from gasledger.application.disputes.dispute_view import find
     from gasledger.application.disputes.workflow import Approve
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         found = find(ledger, identifier)
         approval = ledger.preview(Approve(identifier, clock.today())) if found.status == "proposed" else None
     if as_json:
@@ -111,12 +111,13 @@ def approve(
     on: opt.On = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
+    override: opt.Ahead = None,
     as_json: opt.Json = False,
 ) -> None:
     """Approve another person's proposal: revise the facts, issue the differences and end the dispute."""
     from gasledger.application.disputes.workflow import Approve
 
-    outcome = submit(Approve(identifier, on or clock.today()), dry_run, plan)
+    outcome = submit(Approve(identifier, on or clock.today()), dry_run, plan, override)
     if dry_run:
         tell(t("Only someone other than its proposer can approve it."))
     if as_json:

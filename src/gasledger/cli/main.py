@@ -19,9 +19,9 @@ _COMMANDS = {
     "Set up": {"setup": "init demo settings serve backup restore", "access": "user"},
     "Tariffs and reference data": {"tariffs": "tariff quote", "reference_data": "tax holiday"},
     "Contracts and readings": {"imports": "import template", "contracts": "change forget", "metering": "release"},
-    "Billing": {"billing": "bill holds correct pdf", "compensations": "compensation forecast"},
+    "Billing": {"billing": "bill holds correct", "paper": "invoice pdf", "compensations": "compensation forecast"},
     "Money": {"money": "pay refund write-off suspense", "collection": "statement ageing dunning debit-request"},
-    "Books": {"books": "export summary"},
+    "Books": {"books": "export summary", "closing": "close closings"},
     "Disputes": {"disputes": "dispute", "what_if": "what-if"},
     "Audit": {"audit": "replay history verify seal rebuild"},
 }
@@ -104,6 +104,15 @@ def _split_global_options(arguments: list[str]) -> tuple[list[str], list[str]]:
     return hoisted, rest
 
 
+def _with_blank_override(arguments: list[str]) -> list[str]:
+    """A date after today needs no reason, so `--override` may stand alone. It must not swallow the next option."""
+    following = [*arguments[1:], "--"]
+    return [
+        "--override=" if argument == "--override" and after.startswith("--") else argument
+        for argument, after in zip(arguments, following, strict=False)
+    ]
+
+
 def run(arguments: list[str]) -> int:
     hoisted, rest = _split_global_options(arguments)
     context.as_json = "--json" in rest
@@ -112,7 +121,7 @@ def run(arguments: list[str]) -> int:
         tell(t("Give the ledger's URL with --db, or in GASLEDGER_DB."))
         return 2
     try:
-        build(rest[0] if rest else None)(hoisted + rest, prog_name="gasledger")
+        build(rest[0] if rest else None)(hoisted + _with_blank_override(rest), prog_name="gasledger")
     except SystemExit as exit_:
         return int(exit_.code or 0)
     except LedgerError as error:

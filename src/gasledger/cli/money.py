@@ -33,6 +33,7 @@ def pay(
     plan: opt.Bound = None,
     revise: opt.Revise = False,
     reason: opt.MaybeReason = None,
+    override: opt.Ahead = None,
     as_json: opt.Json = False,
 ) -> None:
     """Record one payment, or reverse one."""
@@ -40,7 +41,9 @@ def pay(
 
     row = {"reference": reference, "contract": contract, "date": str(on or clock.today()), "amount": amount}
     row |= {"method": method, "supplier_delay": str(supplier_delay), "reverses": reverses}
-    say_import(submit(ImportRows("payments", [row], ImportOptions(revise, reason), "pay"), dry_run, plan), as_json)
+    say_import(
+        submit(ImportRows("payments", [row], ImportOptions(revise, reason), "pay"), dry_run, plan, override), as_json
+    )
 
 
 def refund(
@@ -58,12 +61,13 @@ def refund(
     reason: opt.MaybeReason = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
+    override: opt.Ahead = None,
     as_json: opt.Json = False,
 ) -> None:
     """Record that credit was paid back."""
     from gasledger.application.money.refunds import Refund
 
-    outcome = submit(Refund(contract, on or clock.today(), amount, reason, reference), dry_run, plan)
+    outcome = submit(Refund(contract, on or clock.today(), amount, reason, reference), dry_run, plan, override)
     result = outcome.result
     if result.skipped:
         said = t(
@@ -85,22 +89,25 @@ def write_off(
     on: opt.On = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
+    override: opt.Ahead = None,
     as_json: opt.Json = False,
 ) -> None:
     """Give up a debt, oldest first. What is written off bears no late charge."""
     from gasledger.application.money.write_offs import WriteOff
 
-    outcome = submit(WriteOff(contract, on or clock.today(), reason, amount), dry_run, plan)
+    outcome = submit(WriteOff(contract, on or clock.today(), reason, amount), dry_run, plan, override)
     saved = t("Wrote off {yen:,} yen of {contract}.", yen=outcome.result, contract=contract)
     conclude(outcome, as_json, {"contract": contract, "amount_yen": outcome.result}, saved)
 
 
 @suspense.command("list")
-def list_suspense(output: opt.Output = None, excel: opt.Excel = False, as_json: opt.Json = False) -> None:
+def list_suspense(
+    output: opt.Output = None, excel: opt.Excel = False, known_at: opt.KnownAt = None, as_json: opt.Json = False
+) -> None:
     """List what is waiting to be assigned."""
     from gasledger.application.money.suspense import Unmatched, unmatched
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         report = Report.of(Unmatched, unmatched(ledger))
     show_report(report, as_json, output, excel, empty=t("Nothing is in suspense."))
 
@@ -128,11 +135,12 @@ def send_back(
     on: opt.On = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
+    override: opt.Ahead = None,
     as_json: opt.Json = False,
 ) -> None:
     """Record that it was sent back to the payer."""
     from gasledger.application.money.suspense import SendBack
 
-    outcome = submit(SendBack(reference, on or clock.today(), reason), dry_run, plan)
+    outcome = submit(SendBack(reference, on or clock.today(), reason), dry_run, plan, override)
     saved = t("Returned {yen:,} yen.", yen=outcome.result)
     conclude(outcome, as_json, {"reference": reference, "amount_yen": outcome.result}, saved)

@@ -1,12 +1,13 @@
 """The options and arguments that commands share."""
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
 
+from gasledger import clock
 from gasledger.cli.terminal import local
 from gasledger.errors import LedgerError
 from gasledger.files import cells
@@ -83,12 +84,27 @@ Reason = Annotated[
 ]
 Override = Annotated[
     str | None,
-    typer.Option(metavar="REASON", help="Accept an application that the supplier may refuse, for this reason."),
+    typer.Option(
+        metavar="REASON",
+        help="Accept an application that the supplier may refuse, or a date after today, for this reason.",
+    ),
+]
+Ahead = Annotated[
+    str | None,
+    typer.Option(
+        "--override", metavar="REASON", help="Accept a date after today. It is needed once any month is closed."
+    ),
+]
+KnownAt = Annotated[
+    datetime | None,
+    typer.Option(
+        parser=parsed(cells.moment), metavar="TIME", help="As the ledger knew it then, such as 2023-02-15T09:30+09:00."
+    ),
 ]
 ContractId = Annotated[str, typer.Argument(parser=identifier, metavar="CONTRACT", help="The contract's identifier.")]
 ChargeId = Annotated[str, typer.Argument(metavar="CHARGE_ID", help="An id from `export charges`.")]
 TariffId = Annotated[str, typer.Argument(parser=identifier, metavar="ID", help="An id from `tariff list`.")]
-AsOf = Annotated[date | None, day_option("The business day; by default today.")]
+AsOf = Annotated[date | None, day_option("The business day; by default today, or the day of --known-at.")]
 On = Annotated[date | None, day_option("The business day; by default today.")]
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="Write to this file: a workbook if it ends in .xlsx, else CSV.")
@@ -100,6 +116,10 @@ WorkerCount = Annotated[int, typer.Option("--workers", min=1, max=256, help="Pro
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Share the work over this Dask cluster. Needs PostgreSQL.")
 ]
+
+
+def business_day(as_of: date | None, known_at: datetime | None) -> date:
+    return as_of or (known_at.astimezone(clock.JAPAN).date() if known_at else clock.today())
 
 
 def revision_reason(revise: bool, reason: str | None) -> str | None:

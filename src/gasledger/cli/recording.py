@@ -1,11 +1,15 @@
 """Opens the ledger, and gives every command that records the same dry run and the same plan."""
 
+from datetime import datetime
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import typer
 
+from gasledger import clock
 from gasledger.cli.context import context
-from gasledger.cli.terminal import say, say_json, say_table, t, tell, tn
+from gasledger.cli.terminal import agrees, can_ask, say, say_json, say_table, t, tell, tn, warn
+from gasledger.errors import LedgerError
+from gasledger.messages import Message
 from gasledger.results import plan_keys
 from gasledger.wording.documents import document_of
 
@@ -17,28 +21,41 @@ if TYPE_CHECKING:
 R = TypeVar("R")
 
 
-def open_ledger(*, in_step: bool = True) -> "LedgerApplication":
+def open_ledger(known_at: datetime | None = None, *, in_step: bool = True) -> "LedgerApplication":
     from gasledger.application.ledger_application import LedgerApplication
     from gasledger.cli.progress import TerminalObserver
 
-    return LedgerApplication.open(context.db, context.by, TerminalObserver(), in_step=in_step)
+    if known_at:
+        tell(t("As known at {moment}, Japan time.", moment=clock.shown(known_at)))
+    return LedgerApplication.open(context.db, context.by, TerminalObserver(), in_step=in_step, known_at=known_at)
 
 
-def submit(request: "Request[R]", dry_run: bool, bound: str | None) -> "Plan[R]":
+def submit(request: "Request[R]", dry_run: bool, bound: str | None, override: str | None = None) -> "Plan[R]":
+    from gasledger.application.dates_ahead import Unconfirmed
     from gasledger.application.plans import StalePlan
 
     if dry_run and bound is not None:
         raise typer.BadParameter(t("Give either --dry-run or --plan."))
+    digest = None if bound is None else bound.strip().lower()
     with open_ledger() as ledger:
-        if dry_run:
-            return ledger.preview(request)
         try:
-            return ledger.execute(request, plan=None if bound is None else bound.strip().lower())
+            if dry_run:
+                plan = ledger.preview(request, override=override)
+            else:
+                plan = ledger.execute(request, plan=digest, override=override, ask_first=not digest and can_ask())
+        except Unconfirmed as unconfirmed:
+            warn(unconfirmed.text)
+            if not agrees(t("Record it anyway? [y/N]")):
+                raise LedgerError(Message("ledger.nothing_recorded")) from None
+            return ledger.execute(request)
         except StalePlan as stale:
             if not context.as_json:
                 say_plan(stale.plan)
             tell_digest(stale.plan)
             raise
+    if plan.date_warning:
+        warn(plan.date_warning)
+    return plan
 
 
 def conclude(plan: "Plan[Any]", as_json: bool, document: object, saved: str) -> None:

@@ -20,9 +20,9 @@ Supplier = Annotated[str | None, typer.Option(help="Only for this supplier's tar
 
 
 @tax.command("list")
-def list_rates(as_json: opt.Json = False) -> None:
+def list_rates(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
     """List the recorded rates."""
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         show_report(
             Report(("from", "percent"), ledger.repository.reference().tax.rates), as_json, empty=t("Nothing to show.")
         )
@@ -50,12 +50,14 @@ def add_rate(
 
 @holiday.command("list")
 def list_holidays(
-    year: Annotated[int | None, typer.Option(help="By default this year.")] = None, as_json: opt.Json = False
+    year: Annotated[int | None, typer.Option(help="By default this year.")] = None,
+    known_at: opt.KnownAt = None,
+    as_json: opt.Json = False,
 ) -> None:
     """List a year's named holidays. Weekends and the new-year days are tariff settings."""
     from gasledger.application.tariffs.holidays import Holiday, holidays_in
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         reference, year = ledger.repository.reference(), year or clock.today().year
     years = reference.holidays.complete_years
     tell(t("Holidays are recorded for {first} to {last}.", first=min(years), last=max(years)))

@@ -8,11 +8,11 @@ import typer
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
 from gasledger.cli.recording import conclude, open_ledger, submit, tell_digest
-from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, word
+from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, warn, word
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 
-settings = opt.group("The issuer's details for bills, and the account for direct debits.")
+settings = opt.group("The issuer's details for bills, how they are paid, and the journal's accounts.")
 
 
 def init(as_json: opt.Json = False) -> None:
@@ -84,11 +84,11 @@ def serve(
 
 
 @settings.command("show")
-def show_settings(as_json: opt.Json = False) -> None:
+def show_settings(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
     """List every setting."""
     from gasledger.application.setup.settings import Settings
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         values = ledger.repository.reference().office.settings
     if as_json:
         say_json(values)
@@ -116,6 +116,8 @@ def set_settings(
         tell_digest(outcome)
     else:
         conclude(outcome, False, None, t("Recorded {keys}.", keys=list(values)))
+    for warning in outcome.result:
+        warn(warning)
 
 
 def backup(

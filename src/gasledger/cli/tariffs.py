@@ -9,7 +9,7 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.recording import conclude, open_ledger, submit
-from gasledger.cli.terminal import done, say, say_json, say_steps, say_table, show_report, t, tell
+from gasledger.cli.terminal import done, say, say_json, say_steps, say_table, show_report, t, warn
 from gasledger.files import cells, limits
 from gasledger.files.output import Report
 
@@ -26,14 +26,14 @@ def read(path: Path) -> "TariffFile":
 
     loaded = read_tariff(Source.read(path, limits.TARIFF_BYTES))
     for warning in loaded.warnings:
-        tell(t("Warning: {warning}", warning=warning))
+        warn(warning)
     return loaded
 
 
 @tariff.command("list")
-def list_tariffs(as_json: opt.Json = False) -> None:
+def list_tariffs(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
     """List every version of every tariff."""
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         tariffs = ledger.repository.reference().tariffs
     rows = [
         (v.id, v.effective, v.supplier, v.general_tariff, v.name)
@@ -49,13 +49,14 @@ def list_tariffs(as_json: opt.Json = False) -> None:
 def show(
     name: opt.TariffId,
     on: Annotated[date | None, opt.day_option("The version in force that day; by default the latest.")] = None,
+    known_at: opt.KnownAt = None,
     as_json: opt.Json = False,
 ) -> None:
     """Show a version with every setting, defaults included, and how it differs from the one before."""
     from gasledger.application.audit.history import tariff_history
     from gasledger.application.tariffs.differences import settings_of, version_differences
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         found = ledger.repository.reference().tariff_named(name)
         version, history = found.nearest(on or date.max), tariff_history(ledger, name)
     if as_json:
@@ -99,7 +100,7 @@ def add(
     outcome = submit(AddTariff(version, file.name, opt.revision_reason(revise, reason)), dry_run, plan)
     is_new, dropped = outcome.result
     for warning in dropped:
-        tell(t("Warning: {warning}", warning=warning))
+        warn(warning)
     if is_new:
         saved = t("Recorded: {tariff}, effective {effective}.", tariff=version.id, effective=version.effective)
     else:
@@ -132,12 +133,15 @@ def withdraw(
 
 @tariff.command("prices")
 def prices(
-    name: opt.TariffId, month: Annotated[str, opt.month_option("The billing month.")], as_json: opt.Json = False
+    name: opt.TariffId,
+    month: Annotated[str, opt.month_option("The billing month.")],
+    known_at: opt.KnownAt = None,
+    as_json: opt.Json = False,
 ) -> None:
     """Show a month's adjusted price table, with its working."""
     from gasledger.application.tariffs.quotes import month_prices
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         table = month_prices(ledger.repository.reference(), name, month)
     if as_json:
         say_json(table)
@@ -164,12 +168,13 @@ def quote(
     usage: Annotated[Decimal, opt.volume_option("The month's usage.")],
     period_end: Annotated[date, opt.day_option("The last day of the period.")],
     appliances: Annotated[str, typer.Option(help="Discount appliances, separated by commas.")] = "",
+    known_at: opt.KnownAt = None,
     as_json: opt.Json = False,
 ) -> None:
     """Price one full month of continuing supply, recording nothing."""
     from gasledger.application.tariffs import quotes
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         result = quotes.quote(ledger.repository.reference(), name, usage, period_end, cells.word_list(appliances))
     said = t(
         "{yen:,} yen, with tax of {tax:,}: table {table} at {unit} a m³",

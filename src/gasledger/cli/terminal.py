@@ -53,6 +53,19 @@ def tell(text: str) -> None:
     sys.stderr.flush()
 
 
+def warn(warning: Text) -> None:
+    tell(t("Warning: {warning}", warning=warning))
+
+
+def can_ask() -> bool:
+    return bool(sys.stdin) and sys.stdin.isatty() and sys.stderr.isatty()
+
+
+def agrees(question: str) -> bool:
+    tell(question)
+    return unicodedata.normalize("NFKC", sys.stdin.readline()).strip().lower() in ("y", "yes", "はい")
+
+
 def say_json(value: object) -> None:
     for line in json.dumps(to_json(value, context.language), ensure_ascii=False, indent=2).split("\n"):
         sys.stdout.write(

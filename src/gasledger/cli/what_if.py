@@ -24,12 +24,13 @@ def what_if_bill(
     paid_on: Annotated[date | None, opt.day_option("Paid in full on this day.")] = None,
     tariff: Annotated[str | None, typer.Option(help="Another tariff.")] = None,
     version: Annotated[date | None, opt.day_option("The version with this effective date.")] = None,
+    known_at: opt.KnownAt = None,
     as_json: opt.Json = False,
 ) -> None:
     """One bill with another reading, payment date, tariff or version."""
     from gasledger.application.disputes.what_if import one_bill
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         result = one_bill(ledger, charge, reading=reading, meter=meter, paid_on=paid_on, tariff=tariff, version=version)
     if as_json:
         say_json(result)
@@ -53,12 +54,15 @@ def what_if_bill(
 
 @what_if.command("year")
 def what_if_year(
-    contract: opt.ContractId, tariff: Annotated[str, typer.Option(help="The other tariff.")], as_json: opt.Json = False
+    contract: opt.ContractId,
+    tariff: Annotated[str, typer.Option(help="The other tariff.")],
+    known_at: opt.KnownAt = None,
+    as_json: opt.Json = False,
 ) -> None:
     """A customer's last twelve months under another tariff."""
     from gasledger.application.tariffs.comparisons import last_year_under
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         report = Report(
             ("period_end", "real_yen", "what_if_yen", "difference_yen"), last_year_under(ledger, contract, tariff)
         )
@@ -71,12 +75,13 @@ def what_if_book(
     replaces: Annotated[
         str | None, typer.Option(help="The tariff that it stands in for; by default the draft's own id.")
     ] = None,
+    known_at: opt.KnownAt = None,
     as_json: opt.Json = False,
 ) -> None:
     """Every contract's last twelve months under a draft tariff: the total change, and who gains and loses most."""
     from gasledger.application.tariffs.comparisons import book_under
 
-    with open_ledger() as ledger:
+    with open_ledger(known_at) as ledger:
         result = book_under(ledger, read(file).version, replaces)
     if as_json:
         say_json(result)

@@ -8,9 +8,14 @@ from gasledger.rules.months import add_months, first_day, months_between
 FIRST_MONTH, LAST_MONTH = "2013-11", "2026-03"
 ISSUER = {
     "issuer_name": "見本ガス株式会社（架空）",
-    "registration_number": "T0000000000000",
+    "registration_number": "T9000000000000",
     "issuer_address": "東京都見本区見本町1-1（架空）",
     "issuer_phone": "電話 03-0000-0000",
+    "emergency_phone": "電話 03-0000-0001",
+    "transfer_account": "見本銀行（架空） 本店 普通 0000000 ミホンガス（カ",
+    "slip_issuer_code": "900000",
+    "slip_biller_code": "00000",
+    "slip_agent_name": "見本収納代行（架空）",
 }
 _HOME = (92, 100, 84, 62, 44, 33, 27, 22, 24, 35, 52, 76)
 _FLAT = (41, 44, 38, 31, 25, 19, 16, 13, 14, 20, 28, 36)
@@ -37,6 +42,7 @@ class Customer:
             "customer": f"{self.name}（架空）",
             "customer_kana": self.kana,
             "address": f"見本市見本町{number}-1（架空）",
+            "postcode": f"000-{100 - number:04d}",
         }
         meter = {"meter": f"M-{self.contract}", "start_reading": "1000", "continuing": "yes"}
         return (

@@ -77,10 +77,20 @@ def paid_of(receivables: Receivables, number: int | None) -> Paid:
 
 
 def balance_yen(receivables: Receivables, as_of: date = date.max) -> int:
-    yen = _before_write_offs(receivables, as_of)
-    for money, effect_yen in write_off_effects(receivables, as_of):
-        yen += -effect_yen if money.kind == "write_off" else effect_yen
-    return yen
+    return _before_write_offs(receivables, as_of) - _given_up_yen(receivables, as_of)
+
+
+def invoiced_balance_yen(receivables: Receivables, day: date) -> int:
+    """What an invoice of that day asks for: every charge whatever its date, less the money dated up to then."""
+    receivables.require_dropped_by(day)
+    yen = receivables.dropped_balance_yen + receivables.spent_yen
+    for debt in receivables.debts:
+        if debt.kind != "refund" or debt.obligation_date <= day:
+            yen += debt.amount_yen
+    for money in receivables.money:
+        if money.kind == "credit" or (money.on <= day and money.kind != "write_off"):
+            yen -= money.amount_yen
+    return yen - _given_up_yen(receivables, day) if receivables.booked else yen
 
 
 def booked_balance_yen(receivables: Receivables) -> int:
@@ -103,6 +113,10 @@ def unbooked(receivables: Receivables) -> dict[tuple[date, bool], int]:
             due[money.on, True] += yen
     due.subtract(receivables.booked)
     return {key: yen for key, yen in sorted(due.items()) if yen}
+
+
+def _given_up_yen(receivables: Receivables, as_of: date) -> int:
+    return sum(yen if money.kind == "write_off" else -yen for money, yen in write_off_effects(receivables, as_of))
 
 
 def _before_write_offs(receivables: Receivables, as_of: date) -> int:

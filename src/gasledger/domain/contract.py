@@ -356,11 +356,13 @@ class Contract(ContractState):
     def withdraw_debit_request(self, on: date) -> ev.DebitRequestWithdrawn:
         return ev.DebitRequestWithdrawn(on=on, contract=self.id)
 
-    def remind(self, on: date, overdue_yen: int) -> Decision:
+    def remind(self, on: date, overdue: Sequence[Claim]) -> Decision:
         """Not twice in a day, and not while a dispute runs."""
-        if not overdue_yen or on in self.papers.reminders or self.papers.has_running_dispute:
+        if not overdue or on in self.papers.reminders or self.papers.has_running_dispute:
             return ALREADY_RECORDED
-        return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=overdue_yen)])
+        debts = {claim.paid.debt.number: claim.free_yen for claim in overdue if claim.paid.debt.number}
+        yen = sum(claim.free_yen for claim in overdue)
+        return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=yen, debts=debts)])
 
     # Its disputes. Once one is open, `Dispute` has its commands.
 

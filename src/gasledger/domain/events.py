@@ -91,6 +91,8 @@ class BatchOpened(Event, kw_only=True):
     in_parts: bool = False
     plan: str | None = None
     """The digest that someone was shown, if saving was bound to one."""
+    override: str | None = None
+    """Why dates after today were accepted."""
 
 
 class BatchFinished(Event, kw_only=True):
@@ -145,6 +147,28 @@ class RevisionsCorrected(Event, kw_only=True):
 
     through_position: int
     rules: int = 1
+
+
+class TaxedYen(Struct, gc=False):
+    amount_yen: int
+    """With its tax."""
+    tax_yen: int
+
+
+class MonthFigures(Struct, gc=False):
+    """Receivables rolled forward over one month of the journal."""
+
+    opening_yen: int
+    movements: dict[str, int]
+    closing_yen: int
+    tax_by_rate: dict[str, TaxedYen]
+    subsidy_yen: int
+
+
+class MonthClosed(Event, kw_only=True):
+    """The month that ends `on`. Whatever comes later in the log is booked after it."""
+
+    figures: MonthFigures
 
 
 # Meters
@@ -286,11 +310,28 @@ class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
     later_parts: tuple[LaterPart, ...] = ()
 
 
+class InvoiceRecord(Struct, omit_defaults=True, gc=False):
+    """An invoice holds a contract's charges from `number` through the one whose event carries this."""
+
+    number: int
+    brought_forward_yen: int
+    charges_yen: int
+    tax_yen: int
+    month: str | None = None
+    """Its gas bill's billing month, if that is not the month of the run."""
+
+    @property
+    def balance_yen(self) -> int:
+        return self.brought_forward_yen + self.charges_yen
+
+
 class ChargeIssued(ContractEvent, kw_only=True):
     """Derived from every event before it in the log, by that version of the rules, on business day `on`."""
 
     charge: Charge
     rules: int
+    invoice: InvoiceRecord | None = None
+    """On the last charge of each invoice. An event of its own would double what a run writes. Format 1 had none."""
 
 
 class ChargeWaived(ContractEvent, kw_only=True):
@@ -412,6 +453,8 @@ class DebitRequestWithdrawn(ContractEvent, kw_only=True):
 
 class ReminderSent(ContractEvent, kw_only=True):
     amount_yen: int
+    debts: dict[int, int] = {}
+    """The yen asked for on each charge, by its number. Format 1 did not say."""
 
 
 # Disputes

@@ -6,10 +6,11 @@ from datetime import date
 from typing import ClassVar
 
 from gasledger.domain import events as ev
-from gasledger.domain.decisions import ALREADY_RECORDED, Decision
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, refusal
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules import RULES_VERSION
+from gasledger.rules.months import add_months, last_day, month_of, months_between
 
 
 @dataclass
@@ -20,6 +21,12 @@ class Office:
     corrected_through: int = 0
     """`correct` has dealt with all reference data up to this log position."""
     corrected_by_rules: int = 1
+    closed: dict[str, ev.MonthFigures] = field(default_factory=dict)
+    """By month, in order and with none missing."""
+
+    @property
+    def closed_through(self) -> str | None:
+        return next(reversed(self.closed), None)
 
     # Commands
 
@@ -32,6 +39,19 @@ class Office:
             return ALREADY_RECORDED
         return Decision([ev.RevisionsCorrected(on=on, through_position=through_position, rules=RULES_VERSION)])
 
+    def months_to_close(self, through: str, first_booked: str | None, today: date) -> list[str]:
+        """That month and the open ones before it. Refuses one that is closed, or has not reached its last day."""
+        last = self.closed_through
+        if last and through <= last:
+            raise refusal("month", "books.already_closed", month=through, last=last, next=add_months(last, 1))
+        if today < last_day(through):
+            raise refusal("month", "books.month_running", month=through, day=last_day(through))
+        first = add_months(last, 1) if last else min(first_booked or through, through)
+        return [add_months(first, count) for count in range(months_between(first, through) + 1)]
+
+    def close_month(self, month: str, figures: ev.MonthFigures) -> ev.MonthClosed:
+        return ev.MonthClosed(on=last_day(month), figures=figures)
+
     # State
 
     def apply(self, event: ev.Event, version: int) -> None:
@@ -40,6 +60,8 @@ class Office:
             self.settings.update(event.values)
         elif isinstance(event, ev.RevisionsCorrected):
             self.corrected_through, self.corrected_by_rules = event.through_position, event.rules
+        elif isinstance(event, ev.MonthClosed):
+            self.closed[month_of(event.on)] = event.figures
 
     def require_settings(self, *keys: str) -> None:
         if missing := [key for key in keys if not self.settings.get(key)]:

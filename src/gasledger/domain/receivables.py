@@ -120,11 +120,12 @@ def _debt_order(debt: Debt) -> tuple[date, bool, bool, int]:
 class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     debts: list[Debt] = []
     money: list[Money] = []
-    # The next four describe what compaction has dropped.
+    # The next five describe what compaction has dropped.
     spent_yen: int = 0
     debts_dropped_through: date | None = None
     money_dropped_through: date | None = None
     arrears_dropped: bool = False
+    dropped_balance_yen: int = 0
     booked: dict[tuple[date, bool], int] = {}
     """What the books hold as written off (False) and as recovered (True), by day."""
     compensated_through: date | None = None
@@ -139,6 +140,11 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         """Whether what is open on that day can be told without the dropped past."""
         dropped = max(self.debts_dropped_through or date.min, self.money_dropped_through or date.min)
         return not self.arrears_dropped and day >= dropped
+
+    def require_dropped_by(self, day: date) -> None:
+        """What was dropped can be counted only as a whole, so all of it must lie on or before that day."""
+        if day < (self.debts_dropped_through or day) or day < (self.money_dropped_through or day):
+            raise NeedsHistory
 
     def may_have_paid_late(self) -> bool:
         """A quick screen: whether any money came after the free period of a bill that has no late charge."""

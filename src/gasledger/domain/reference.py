@@ -72,6 +72,14 @@ class Reference:
     def before(self, position: int) -> "Reference":
         return Reference(recorded for recorded in self.history if recorded.position < position)
 
+    def settings_before(self, position: int | None) -> dict[str, str]:
+        """As they stood at that log position; with None, as they stand."""
+        settings: dict[str, str] = {}
+        for recorded in self.history:
+            if type(recorded.event) is ev.SettingsRecorded and (position is None or recorded.position < position):
+                settings |= recorded.event.values
+        return settings
+
     def suppose(self, *events: ev.Event) -> "Reference":
         """A copy that also knows these, for what-ifs."""
         copy = Reference(self.history)

@@ -18,6 +18,8 @@ def write_beancount(entries: Iterable[Entry], file: IO[str]) -> None:
                 opened.add(account)
                 file.write(f"{entry.date} open {account} JPY\n\n")
         file.write(f"{entry.date} * {_quoted(entry.contract or '')} {_quoted(entry.id)}\n")
+        if entry.concerns != entry.date[:7]:
+            file.write(f"  concerns: {_quoted(entry.concerns)}\n")
         file.writelines(f"  {account}  {yen} JPY\n" for account, yen in entry.postings)
 
 

@@ -1,12 +1,15 @@
 """The columns of each kind of input file. Their names are part of the public interface."""
 
 import datetime as dt
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 from typing import Annotated
 
-from gasledger.files import cells
+from gasledger.files import cells, slip_code
 from gasledger.files.cells import BadValue, choice, identifier
+from gasledger.files.slip_code import SlipCode
 from gasledger.files.table import Column, InputRow
 from gasledger.messages import Message
 from gasledger.rules.eligibility import CHOICE_FACTS
@@ -30,6 +33,12 @@ def _method(text: str) -> str:
     if (method := identifier(text).lower()).isdigit():
         raise BadValue(Message("input.method_is_number"))
     return method
+
+
+def _postcode(text: str) -> str:
+    if not (found := re.fullmatch(r"〒? ?(\d{3}) ?[-ー]? ?(\d{4})", cells.normal(text), re.ASCII)):
+        raise BadValue(Message("input.not_a_postcode"))
+    return f"{found[1]}-{found[2]}"
 
 
 def _digits(width: int) -> Callable[[str], str]:
@@ -96,6 +105,7 @@ class ContractRow(InputRow, kw_only=True):
         str | None, Column(cells.free_text, "フリガナ 氏名カナ カナ", "The name's reading, for searching")
     ] = None
     address: Annotated[str | None, Column(cells.free_text, "住所 需要場所", "Address")] = None
+    postcode: Annotated[str | None, Column(_postcode, "郵便番号 〒", "Seven digits, for the post")] = None
     customer_number: Annotated[
         str | None, Column(identifier, "お客さま番号 お客様番号 顧客番号", "Matches bank files")
     ] = None
@@ -157,7 +167,7 @@ class ReadingRow(InputRow, kw_only=True):
 
 class PaymentInput(InputRow, kw_only=True):
     reference: Annotated[str, Column(identifier, "入金番号 参照番号 照会番号", "Unique across all payments")]
-    contract: Annotated[str, _CONTRACT]
+    contract: Annotated[str, replace(_CONTRACT, alternative="barcode")] = ""
     date: Annotated[dt.date, Column(cells.day, "入金日 支払日 日付", "The day of payment")]
     amount: Annotated[int, Column(cells.yen, "金額 入金額", "Whole yen")]
     method: Annotated[str | None, Column(_method, "支払方法 入金方法", "Such as debit, transfer or cash")] = None
@@ -166,6 +176,10 @@ class PaymentInput(InputRow, kw_only=True):
     )
     reverses: Annotated[
         str | None, Column(identifier, "取消対象 取消元", "The reference of the payment that this undoes")
+    ] = None
+    barcode: Annotated[
+        SlipCode | None,
+        Column(slip_code.parse, "バーコード 払込票番号", "A slip's 44 digits, in place of the contract"),
     ] = None
 
 

@@ -21,7 +21,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u206
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _TEXT = (str, Message)
 _SHEET_ROWS = 1_048_576
-_DATE_COLUMNS = ("date", "period_start", "period_end", "deadline")
+_DATE_COLUMNS = ("date", "period_start", "period_end", "deadline", "issued_on")
 
 
 class Report(NamedTuple):

@@ -36,15 +36,16 @@ class Column:
     japanese: str
     """Its names, separated by spaces. Templates use the first."""
     help: str = ""
+    alternative: str | None = None
+    """It is required unless the file has this other column."""
 
 
 @cache
 def columns_of(kind: type[InputRow]) -> dict[str, tuple[Column, bool]]:
     """Each column, and whether it is required."""
     hints = get_type_hints(kind, include_extras=True)
-    return {
-        field.name: (hints[field.name].__metadata__[0], field.required) for field in fields(kind) if field.name != "row"
-    }
+    columns = [(field, hints[field.name].__metadata__[0]) for field in fields(kind) if field.name != "row"]
+    return {field.name: (column, field.required or bool(column.alternative)) for field, column in columns}
 
 
 def _fold(header: str) -> str:
@@ -120,7 +121,10 @@ class Table(Generic[R]):
 
     def __iter__(self) -> Iterator[R]:
         specs = columns_of(self.kind)
-        plan = [(index, name, specs[name][0].parse, specs[name][1]) for index, name in enumerate(self._places) if name]
+        needed = {
+            name for name, (column, required) in specs.items() if required and column.alternative not in self.columns
+        }
+        plan = [(index, name, specs[name][0].parse, name in needed) for index, name in enumerate(self._places) if name]
         width, unnamed = len(self._places), [index for index, name in enumerate(self._places) if not name]
         found = self.problems.found
         for number, cells in self._rows:
@@ -168,7 +172,7 @@ def _place_columns(kind: type[InputRow], header: list[str], problems: Problems, 
             problems.add(row, heading[:80], None, advice)
         places.append(name)
     for name, (column, required) in columns_of(kind).items():
-        if required and name not in places:
+        if required and name not in places and not (column.alternative and column.alternative in places):
             problems.add(
                 row, name, None, Message("input.column_missing", name=name, japanese=column.japanese.split()[0])
             )

@@ -29,6 +29,8 @@ class Rating(NamedTuple):
     tax_yen: int
     tax_percent: Decimal
     is_split: bool
+    days: int | None
+    """Set for a prorated period."""
 
 
 def rate(
@@ -65,8 +67,9 @@ def rate(
     subsidy = int(FLOOR_YEN(prices.subsidy_yen_per_m3 * usage_m3))
     compared = {"tariff": version.id, "table": table.name, "basic": basic, "unit": unit_price.billed}
     trace.note("amount", amount, RECORD, **compared, usage=usage_m3, discount=discount, tax=tax)
+    season, is_split = prices.season.name, bool(split)
     return Rating(
-        version, prices.season.name, table.name, basic, unit_price, discount, subsidy, amount, tax, percent, bool(split)
+        version, season, table.name, basic, unit_price, discount, subsidy, amount, tax, percent, is_split, days
     )
 
 

@@ -1,7 +1,7 @@
 """The working of a charge. A rule rounds through the trace, so what is shown is what was computed."""
 
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from gasledger.rules.rounding import Exact, Rounding
 
@@ -23,7 +23,7 @@ RECORD = Source("record")
 class Step(NamedTuple):
     key: str
     source: Source
-    inputs: dict[str, object]
+    inputs: dict[str, Any]
     exact: Exact | None
     rounding: Rounding | None
     result: object

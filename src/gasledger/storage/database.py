@@ -15,6 +15,8 @@ class Database(ABC):
     """Safe to print: it holds no password."""
     position: str
     """The log position's column, named as the `eventsourcing` recorder for this database expects."""
+    own_tables = ""
+    """Goes before a table's name to reach it from a WITH clause of the same name."""
     types: dict[str, str]
     guards: tuple[str, ...]
     """Statements that make the log refuse UPDATE and DELETE."""

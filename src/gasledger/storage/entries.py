@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from eventsourcing.persistence import StoredEvent
 
 from gasledger.domain.codec import TOPICS, encode
-from gasledger.domain.events import Event, text_of
+from gasledger.domain.events import ChargeIssued, Event, text_of
 from gasledger.storage.database import Row
-from gasledger_projections.books.rows import EVENT_ROWS, owed_by
+from gasledger_projections.books.rows import EVENT_ROWS, invoice_row, owed_by
 
 
 class Stamp(NamedTuple):
@@ -48,6 +48,8 @@ class Entries(Sequence[StoredEvent]):
         if kind in EVENT_ROWS:
             table, row_of = EVENT_ROWS[kind]
             self.rows.setdefault(table, []).append((len(self.events), row_of(event)))
+            if type(event) is ChargeIssued and event.invoice:
+                self.rows.setdefault("invoices", []).append((len(self.events), invoice_row(event, event.invoice)))
 
     @property
     def change_yen(self) -> int:

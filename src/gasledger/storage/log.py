@@ -27,6 +27,11 @@ def head(db: Database) -> Head:
     return Head(*rows[0]) if rows else Head(0, GENESIS)
 
 
+def digest_at(db: Database, position: int) -> bytes:
+    digest: bytes = db.value(f"SELECT digest FROM stored_events WHERE {db.position} = ?", [position])
+    return digest
+
+
 def read_position(db: Database) -> int | None:
     position: int | None = db.value("SELECT position FROM read_position")
     return position

@@ -6,7 +6,7 @@ from contextlib import suppress
 from gasledger.domain.codec import INCOHERENT, decode
 from gasledger.storage import bulk, schema, streams
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import accounts
+from gasledger.storage.read_models import accounts, invoices
 from gasledger_projections.books.rows import ROWS_BY_TOPIC
 
 
@@ -24,10 +24,11 @@ def _from_format_1(db: Database) -> None:
     existing = db.tables()
     if "charges" in existing:
         db.query(f"ALTER TABLE charges ADD COLUMN later_parts {db.types['text']}")
-    schema.add_tables(db, {"batches", "debit_requests"} | existing & {"charges"})
+    schema.add_tables(db, {"batches", "debit_requests", "invoices", "reminders"} | existing & {"charges", "payments"})
     _fill_rows_of(db, "gasledger:DebitRequested")
-    if "accounts" in existing:
-        _refold_accounts(db)
+    _fill_rows_of(db, "gasledger:ReminderSent")
+    for names in streams.contract_pages(db):
+        _fold_again(db, names, has_accounts="accounts" in existing)
 
 
 def _fill_rows_of(db: Database, topic: str) -> None:
@@ -38,17 +39,18 @@ def _fill_rows_of(db: Database, topic: str) -> None:
     pending.flush()
 
 
-def _refold_accounts(db: Database) -> None:
+def _fold_again(db: Database, names: list[str], *, has_accounts: bool) -> None:
     """A damaged history keeps its old row. The ledger must still open, so that `verify` can name the damage."""
-    for names in streams.contract_pages(db):
-        try:
-            rows = accounts.folded(streams.histories(db, names))
-        except INCOHERENT:
-            rows = []
-            for name in names:
-                with suppress(*INCOHERENT):
-                    rows += accounts.folded(streams.histories(db, [name]))
-        db.upsert("accounts", rows)
+    try:
+        histories = streams.histories(db, names)
+        account_rows, invoice_rows = accounts.folded(histories), invoices.folded(histories)
+    except INCOHERENT:
+        for name in names if len(names) > 1 else ():
+            _fold_again(db, [name], has_accounts=has_accounts)
+        return
+    db.insert("invoices", invoice_rows)
+    if has_accounts:
+        db.upsert("accounts", account_rows)
 
 
 MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _from_format_1}

@@ -38,6 +38,9 @@ COLUMNS = {
         "position:int id contract number:int kind period_start period_end usage_m3 amount_yen:int tax_yen:int "
         "tax_percent subsidy_yen:int obligation_date early_deadline due_date tariff about:int later_parts"
     ),
+    "invoices": _columns(
+        "position:int id contract month issued_on brought_forward_yen:int charges_yen:int tax_yen:int balance_yen:int"
+    ),
     "payments": _columns(
         "position:int reference contract kind date amount_yen:int effective_date credit_yen:int method "
         "supplier_delay:int reverses payer_code payer"
@@ -45,9 +48,10 @@ COLUMNS = {
     "disputes": _columns("position:int contract dispute:int status date"),
     "batches": _columns("position:int batch:int status kind date plan"),
     "debit_requests": _columns("position:int contract date amount_yen:int number_key account"),
+    "reminders": _columns("position:int contract date amount_yen:int"),
 }
-EVENT_TABLES = ("meters", "charges", "payments", "disputes", "batches", "debit_requests")
-READ_MODELS = ("read_position", "accounts", "contracts", *EVENT_TABLES)
+EVENT_TABLES = ("meters", "charges", "payments", "disputes", "batches", "debit_requests", "reminders")
+READ_MODELS = ("read_position", "accounts", "contracts", "invoices", *EVENT_TABLES)
 # No index on charges by contract: each month would dirty a page of it for every contract, more as history grows.
 _INDEXES = (
     "meters_by_meter ON meters (meter, contract)",
@@ -57,6 +61,11 @@ _INDEXES = (
     "debit_requests_by_date ON debit_requests (date, number_key)",
     "charges_in_parts ON charges (position) WHERE later_parts IS NOT NULL",
     "charges_by_period ON charges (period_end)",
+    # A gas bill's obligation date is its period's end.
+    "other_charges_by_date ON charges (obligation_date) WHERE kind <> 'gas'",
+    "invoices_by_month ON invoices (month)",
+    "reminders_by_date ON reminders (date)",
+    "reversals_by_date ON payments (date) WHERE kind = 'reversal'",
     "payments_by_reference ON payments (reference)",
     "payments_by_date ON payments (effective_date)",
     "payments_by_reversed ON payments (reverses) WHERE reverses IS NOT NULL",

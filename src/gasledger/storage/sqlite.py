@@ -13,6 +13,8 @@ from gasledger.messages import Message
 from gasledger.storage.database import Database, Params, Row
 from gasledger.storage.schema import COLUMNS
 
+SCRATCH = ""
+"""As a location: a private database, which SQLite deletes when it is closed."""
 _PATIENCE_SECONDS = 0.5
 _ROWS_A_STATEMENT = 100
 _REFUSE = "BEGIN SELECT RAISE(ABORT, 'events are never changed or deleted'); END"
@@ -24,6 +26,7 @@ sqlite3.register_adapter(type(None), dict[None, None]().get)
 
 class SQLite(Database):
     position = "rowid"
+    own_tables = "main."
     types = {"text": "TEXT", "int": "INTEGER", "bytes": "BLOB", "log_options": "", "hot_options": "WITHOUT ROWID"}  # noqa: RUF012
     guards = (
         f"CREATE TRIGGER IF NOT EXISTS events_no_update BEFORE UPDATE ON stored_events {_REFUSE}",
@@ -37,7 +40,7 @@ class SQLite(Database):
         if not create and not path.is_file():
             raise NotFound(Message("ledger.not_found", ledger=location))
         try:
-            uri = f"{path.as_uri()}?mode={'rwc' if create else 'rw'}"
+            uri = f"{path.as_uri()}?mode={'rwc' if create else 'rw'}" if location != SCRATCH else SCRATCH
             self._connection = sqlite3.connect(
                 uri, _PATIENCE_SECONDS, isolation_level=None, check_same_thread=False, uri=True
             )

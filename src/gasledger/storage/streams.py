@@ -117,6 +117,13 @@ def between(db: Database, first: int, last: int | None, topics: Sequence[str], l
     return db.query(sql, [first, _END if last is None else last, *topics, limit])
 
 
+def at(db: Database, positions: Collection[int]) -> dict[int, ev.Event]:
+    if not positions:
+        return {}
+    rows = db.query(f"{_select(db)} WHERE {db.position} IN ({','.join(f'{each:d}' for each in positions)})")
+    return {recorded.position: recorded.event for recorded in decoded(rows)}
+
+
 def newest_before(db: Database, position: int | None, topic: str | None, limit: int) -> History:
     where, params = f"{db.position} < ?", list[object]([position or _END])
     if topic:

@@ -14,6 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt
 from gasledger import clock
 from gasledger.application.access import users as access
 from gasledger.application.audit import replays
+from gasledger.application.billing import invoices
 from gasledger.application.books import exports as reports
 from gasledger.application.contracts.search import MOST_FOUND, listings_after, search
 from gasledger.application.imports import ImportOptions, ImportReport, ImportRows
@@ -79,6 +80,16 @@ class Charge(BaseModel):
     due_date: str | None
 
 
+class Invoice(BaseModel):
+    invoice: str
+    contract: str
+    issued_on: str
+    brought_forward_yen: int
+    charges_yen: int
+    tax_yen: int
+    balance_yen: int
+
+
 class _Input(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -110,6 +121,9 @@ class Rows(_Input, Generic[T]):
     rows: list[T] = Field(min_length=1, max_length=1000)
     revise_reason: str | None = Field(
         None, max_length=1000, description="Allows rows to supersede what they contradict"
+    )
+    override: str | None = Field(
+        None, max_length=1000, repr=False, description="Why dates after today are meant, once a month is closed"
     )
 
 
@@ -155,6 +169,25 @@ def replay(ledger: Reader, charge_id: str, lang: Language = "en") -> Response:
     return _json(replays.replay(ledger, charge_id), lang)
 
 
+@router.get("/invoices")
+def list_invoices(
+    ledger: Reader, contract: Text = "", after: Annotated[int, Query(ge=0, lt=2**62)] = 0, limit: Limit = 100
+) -> Page[Invoice]:
+    """In the order of issue."""
+    rows = reports.invoices_after(ledger, contract, after, limit + 1)
+    return Page(
+        items=[Invoice(**reports.ExportedInvoice.of(row)._asdict()) for row in rows[:limit]],
+        next=str(rows[limit - 1].position) if len(rows) > limit else None,
+    )
+
+
+@router.get("/invoices/{invoice_id:path}", response_model=documented(invoices.InvoiceView))
+def get_invoice(ledger: Reader, invoice_id: str) -> Response:
+    """As issued, with its lines and its tax by rate. The id may be that of any charge on it."""
+    with ledger.db.reading():
+        return _json(invoices.view_of(invoices.find_invoice(ledger.repository, invoice_id).invoice))
+
+
 @router.get("/quotes", response_model=documented(quotes.Quote))
 def quote(
     ledger: Reader, tariff: Text, usage: Text, period_end: Text, appliances: Text = "", lang: Language = "en"
@@ -179,8 +212,10 @@ def post_payments(ledger: Writer, key: Key, body: Rows[Payment]) -> Response:
 def _record(ledger: LedgerApplication, kind: str, key: str, body: Rows[Any]) -> Response:
     def act() -> str:
         rows = [{name: str(value) for name, value in row if value is not None} for row in body.rows]
-        options = ImportOptions(revise=body.revise_reason is not None, reason=body.revise_reason)
-        return json.dumps(documents.document_of(ledger.execute(ImportRows(kind, rows, options)).result))
+        options = ImportOptions(body.revise_reason is not None, body.revise_reason, body.override)
+        plan = ledger.execute(ImportRows(kind, rows, options))
+        plan.result.notes += filter(None, [plan.date_warning])
+        return json.dumps(documents.document_of(plan.result))
 
     return Response(
         access.once(ledger.db, ledger.actor, key, f"{kind} {body!a}".encode(), act), media_type="application/json"

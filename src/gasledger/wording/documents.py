@@ -6,6 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from msgspec import Struct
+from msgspec.structs import asdict
+
 from gasledger.messages import Message
 from gasledger.rules.trace import Step
 from gasledger.wording.catalogue import wording_for
@@ -37,6 +40,8 @@ def to_json(value: Any, steps_in: str = "en", messages_in: str = "en") -> Any:
             return convert(explain_step(item, wording_for(steps_in)))
         if is_dataclass(item):
             return {field.name: convert(getattr(item, field.name)) for field in fields(item)}
+        if isinstance(item, Struct):
+            return convert(asdict(item))
         if hasattr(item, "_asdict"):
             return convert(item._asdict())
         if isinstance(item, dict):

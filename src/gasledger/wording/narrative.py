@@ -161,6 +161,8 @@ def _ledger(event: ev.Event) -> Message:
             return Message("event.holidays", added=len(event.added), removed=len(event.removed))
         case ev.SettingsRecorded():
             return Message("event.settings", keys=list(event.values))
+        case ev.MonthClosed():
+            return Message("event.month_closed", month=month, yen=event.figures.closing_yen)
         case ev.RevisionsCorrected():
             return Message("event.revisions_corrected")
     raise TypeError(event)

@@ -12,10 +12,11 @@ from gasledger.messages import Message
 from gasledger.storage import streams, vault
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models import contracts as directory
-from gasledger.storage.read_models import inspection
+from gasledger.storage.read_models import inspection, invoices
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import PricersOverTime, Replayer, pricers_over_time
-from gasledger_projections.books.rows import account_row
+from gasledger_projections.books.invoices import grouped, replay_invoice
+from gasledger_projections.books.rows import InvoiceRow, account_row
 
 
 def check_contracts(head: int, repository: LedgerRepository, names: list[str]) -> Verification:
@@ -34,39 +35,56 @@ def check_contracts(head: int, repository: LedgerRepository, names: list[str]) -
                 detail = str(error) or Message("audit.never_opened")
                 result.fault(Message("audit.unreadable_contract", contract=names[0], detail=detail))
             return result
-        accounts = []
+        accounts: list[Row] = []
+        invoice_rows: list[InvoiceRow] = []
         for name, history in histories.items():
             try:
-                accounts.append(account_row(_check_contract(name, history, pricers, head, result)))
+                contract, its_invoices = _check_contract(name, history, pricers, head, result)
+                accounts.append(account_row(contract))
+                invoice_rows += its_invoices
             except INCOHERENT:
                 result.fault(Message("audit.incoherent", contract=name))
         for fault in (
             *_row_faults(db, "accounts", accounts),
             *_row_faults(db, "contracts", listings),
+            *_invoice_row_faults(db, invoice_rows),
             *_missing_details(db, histories),
         ):
             result.fault(fault)
     return result
 
 
-def _check_contract(name: str, history: History, pricers: PricersOverTime, head: int, result: Verification) -> Contract:
+def _check_contract(
+    name: str, history: History, pricers: PricersOverTime, head: int, result: Verification
+) -> tuple[Contract, list[InvoiceRow]]:
     """A worker's snapshot may run past `head`, where the books were read. Its balance is taken there."""
-    replayer, balance = Replayer(name, history), None
+    replayer, balance, rows = Replayer(name, history), None, []
+    ending_at = {group.position: group for group in grouped(history)}
     for position, issued in ev.issued_charges(history):
         if position > head and balance is None:
             balance = booked_balance_yen(replayer.before(head + 1).receivables)
         result.charges += 1
         if faults := replayer.replay(position, issued, pricers.before(position)).faults:
-            result.fault(
-                Message(
-                    "audit.does_not_replay",
-                    charge=charge_id(name, issued.charge.number),
-                    position=position,
-                    faults=faults,
-                )
-            )
+            charge = charge_id(name, issued.charge.number)
+            result.fault(Message("audit.does_not_replay", charge=charge, position=position, faults=faults))
+        if position in ending_at:
+            invoice, fault = replay_invoice(ending_at[position], replayer)
+            rows.append(invoice.row)
+            result.invoices += position <= head
+            if fault:
+                result.fault(fault)
     result.receivables_yen += booked_balance_yen(replayer.before(head + 1).receivables) if balance is None else balance
-    return replayer.before(history[-1].position + 1)
+    return replayer.before(history[-1].position + 1), rows
+
+
+def _invoice_row_faults(db: Database, wanted: Sequence[InvoiceRow]) -> Iterator[Message]:
+    stored = invoices.at(db, [row.position for row in wanted])
+    for row in wanted:
+        if not (found := stored.get(row.position)):
+            yield Message("audit.event_row_missing", table="invoices", position=row.position, key=row.id)
+        elif found != row:
+            changes = edits("invoices", found, row)
+            yield Message("audit.event_row_edited", table="invoices", position=row.position, key=row.id, edits=changes)
 
 
 def _row_faults(db: Database, table: str, wanted: Sequence[Row]) -> Iterator[Message]:

@@ -14,6 +14,8 @@ class Verification:
     events: int = 0
     contracts: int = 0
     charges: int = 0
+    invoices: int = 0
+    closed_months: int = 0
     receivables_yen: int = 0
     seal: str = ""
     sealed_position: int | None = None
@@ -30,6 +32,7 @@ class Verification:
     def add(self, other: "Verification") -> None:
         self.contracts += other.contracts
         self.charges += other.charges
+        self.invoices += other.invoices
         self.receivables_yen += other.receivables_yen
         for message in other.faults:
             self.fault(message)

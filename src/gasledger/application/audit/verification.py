@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
+from gasledger.application.audit.closing_check import closed_month_faults
 from gasledger.application.audit.contract_check import check_contracts
 from gasledger.application.audit.findings import Verification
 from gasledger.application.audit.log_check import LogCheck
@@ -14,7 +15,7 @@ from gasledger.domain.codec import INCOHERENT
 from gasledger.messages import Message
 from gasledger.storage import log, schema, streams, vault
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import inspection
+from gasledger.storage.read_models import inspection, invoices
 
 _WORTH_WORKERS_FROM_EVENTS = 100_000
 
@@ -40,7 +41,7 @@ def verify(ledger: LedgerApplication, seal_digest: str | None = None, workers: W
             return Verification(faults=[Message("audit.table_missing", tables=missing)])
         log_check = LogCheck(db, seal_digest)
         try:
-            ledger.repository.reference()
+            reference = ledger.repository.reference()
         except INCOHERENT as error:
             result, _ = log_check.finish()
             result.fault(Message("audit.unreadable_reference", detail=str(error)))
@@ -54,8 +55,11 @@ def verify(ledger: LedgerApplication, seal_digest: str | None = None, workers: W
                 advance(page.contracts)
         result, booked_yen = log_check.finish()
         result.add(derived)
-        for fault in _strays(db, result.contracts):
+        result.closed_months = len(reference.office.closed)
+        for fault in (*closed_month_faults(db, reference), *_strays(db, result.contracts)):
             result.fault(fault)
+        if (stored := invoices.count(db)) > result.invoices:
+            result.fault(Message("audit.invoice_rows", found=stored, wanted=result.invoices))
     if booked_yen != result.receivables_yen:
         result.fault(Message("audit.books_unbalanced", booked=booked_yen, owed=result.receivables_yen))
     return result

@@ -11,12 +11,14 @@ from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain.contract import Contract
+from gasledger.domain.decisions import Decision
 from gasledger.errors import Hold, LedgerError
 from gasledger.messages import Message, Text
 from gasledger.rules.months import add_months, last_day, month_of
 from gasledger.rules.trace import Step, Trace
 from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.billing.compensations import KINDS, ContractYear, Forecast, current_year_ending
+from gasledger_projections.billing.invoicing import invoiced
 from gasledger_projections.tariffs.pricing import Pricer
 
 _CONTRACTS_AT_ONCE = 200
@@ -76,6 +78,8 @@ class DecideCompensation(Request[None]):
     waive: bool = False
     reason: str | None = None
 
+    is_run = True
+
     def heading(self) -> Heading:
         return Heading("compensation", self.on, self.reason)
 
@@ -87,7 +91,8 @@ class DecideCompensation(Request[None]):
             raise LedgerError(
                 Message("billing.compensation_too_early", contract=contract.id, read=last_read, day=self.on)
             )
-        work.record(contract.decide_compensation(charge, self.on, waive=self.waive, reason=self.reason))
+        decided = contract.decide_compensation(charge, self.on, waive=self.waive, reason=self.reason)
+        work.accept(Decision(invoiced(work.repository.contract(contract.id), [decided])))
 
 
 def forecasts(ledger: LedgerApplication) -> Iterator[Outlook]:

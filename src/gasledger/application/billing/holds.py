@@ -12,9 +12,8 @@ from gasledger.storage.read_models import accounts
 def holds(ledger: LedgerApplication, through: date | None = None) -> list[Held]:
     """Worked out afresh, so a hold is gone as soon as its cause is."""
     through = through or max(clock.today(), accounts.latest_work(ledger.db) or date.min)
-    held = {
-        each.contract: each for run in (Correct(through), BillRun(through)) for each in ledger.preview(run).result.held
-    }
+    plans = (ledger.preview(run, override="") for run in (Correct(through), BillRun(through)))
+    held = {each.contract: each for plan in plans for each in plan.result.held}
     return [held[contract] for contract in sorted(held)]
 
 

@@ -1,93 +1,94 @@
-"""Bills fit to send: one, or a month's."""
+"""One invoice, as it was issued."""
 
+from dataclasses import dataclass
 from datetime import date
-from functools import partial
-from pathlib import Path
+from decimal import Decimal
 from typing import NamedTuple
-from urllib.parse import quote
 
-from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import LedgerRepository
-from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
-from gasledger.errors import LedgerError
-from gasledger.files.output import whole_file
-from gasledger.files.pdf import render
+from gasledger.domain.codec import charge_id
+from gasledger.errors import NotFound
 from gasledger.messages import Message
-from gasledger.storage import streams
-from gasledger.storage.read_models import charges
-from gasledger.storage.read_models import contracts as directory
-from gasledger_projections.audit.replay import pricers_over_time
-from gasledger_projections.books.invoice import Invoice, invoice_for, printed_in
-
-_CONTRACTS_A_FILE = 250
+from gasledger_projections.books.invoices import Invoice, TaxTotal, amendments, invoices_in
 
 
-class Printed(NamedTuple):
-    bills: int
-    files: int
+class InvoiceLine(NamedTuple):
+    id: str
+    kind: str
+    period_start: date
+    period_end: date
+    usage_m3: Decimal | None
+    amount_yen: int
+    tax_percent: Decimal | None
+    tax_yen: int
+    due_date: date | None
+    amends: str | None
+    """The charge that it is a difference in, or a late charge on."""
 
 
-def one_pdf(ledger: LedgerApplication, identifier: str) -> bytes:
-    repository = ledger.repository
-    with ledger.db.reading():
-        history, position, issued = repository.charge(identifier)
-        invoices = _invoices(repository, {issued.contract: history}, {issued.contract: [position]})
-        return render(invoices, repository.reference().office.settings)
+@dataclass
+class InvoiceView:
+    """It never changes, so it has neither names nor later amendments."""
+
+    invoice: str
+    contract: str
+    issued_on: date
+    brought_forward_yen: int
+    charges_yen: int
+    tax_yen: int
+    balance_yen: int
+    lines: list[InvoiceLine]
+    tax_by_rate: list[TaxTotal]
 
 
-def print_month(
-    ledger: LedgerApplication, month: str, folder: Path, *, separate: bool = False, workers: Workers = ALONE
-) -> Printed:
-    ledger.repository.reference().office.require_settings("issuer_name", "registration_number")
-    names = charges.contracts_charged_in(ledger.db, month)
-    pages = [names[at : at + _CONTRACTS_A_FILE] for at in range(0, len(names), _CONTRACTS_A_FILE)]
+class FoundInvoice(NamedTuple):
+    invoice: Invoice
+    amended_by: list[Invoice]
+    notes: list[Message]
+
+
+def find_invoice(repository: LedgerRepository, identifier: str) -> FoundInvoice:
+    """By its own id, or that of any charge on it."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise LedgerError(Message("input.no_folder", path=folder, detail=error.strerror)) from None
-    bills = files = 0
-    with ledger.observer.progress("printing", len(names)) as advance:
-        for page, documents in spread(ledger.repository, workers, partial(_print_page, month, separate), pages):
-            for name, count, data in documents:
-                bills, files = bills + count, files + 1
-                with whole_file(folder / f"{quote(name, safe='') if separate else f'{month}-{files:05d}'}.pdf") as file:
-                    file.write(data)
-            advance(len(page))
-    return Printed(bills, files)
+        history, _, issued = repository.charge(identifier)
+    except NotFound:
+        raise NotFound(Message("paper.no_such_invoice", invoice=identifier)) from None
+    invoices = list(invoices_in(issued.contract, history))
+    invoice = next(each for each in invoices if each.holds(issued.charge.number))
+    found = FoundInvoice(invoice, amendments(invoice, invoices), [])
+    if invoice.number != issued.charge.number:
+        found.notes.append(Message("paper.on_invoice", charge=identifier, invoice=invoice.id))
+    if found.amended_by:
+        found.notes.append(Message("paper.amended", invoice=invoice.id, later=[each.id for each in found.amended_by]))
+    return found
 
 
-def _print_page(
-    month: str, separate: bool, repository: LedgerRepository, names: list[str]
-) -> list[tuple[str, int, bytes]]:
-    with repository.db.reading():
-        histories, settings = streams.histories(repository.db, names), repository.reference().office.settings
-        invoices = _invoices(repository, histories, {name: printed_in(name, histories[name], month) for name in names})
-    groups = [[invoice] for invoice in invoices] if separate else [invoices]
-    return [(group[0].id, len(group), render(group, settings)) for group in groups if group]
+def view_of(invoice: Invoice) -> InvoiceView:
+    record = invoice.record
+    return InvoiceView(
+        invoice=invoice.id,
+        contract=invoice.contract,
+        issued_on=invoice.issued_on,
+        brought_forward_yen=record.brought_forward_yen,
+        charges_yen=record.charges_yen,
+        tax_yen=record.tax_yen,
+        balance_yen=record.balance_yen,
+        lines=[_line(invoice.contract, issued.charge) for issued in invoice.lines],
+        tax_by_rate=invoice.taxes,
+    )
 
 
-def _invoices(
-    repository: LedgerRepository, histories: dict[str, streams.History], positions: dict[str, list[int]]
-) -> list[Invoice]:
-    reference = repository.reference()
-    reference.office.require_settings("issuer_name", "registration_number")
-    pricers, invoices = pricers_over_time(reference), []
-    for listing in sorted(directory.listings(repository.db, histories)):
-        for position in positions[listing.contract]:
-            invoice = invoice_for(listing.contract, histories[listing.contract], position, pricers.before(position))
-            holder = _holder_on(repository, listing, histories[listing.contract], invoice.issued_on)
-            invoice.customer, invoice.address = holder.customer, holder.address
-            invoice.customer_number = listing.customer_number
-            invoices.append(invoice)
-    return invoices
-
-
-def _holder_on(
-    repository: LedgerRepository, listing: directory.Listing, history: streams.History, day: date
-) -> directory.Listing:
-    """A reprinted bill names the customer that it was issued to, not their successor."""
-    if max(directory.successions(history), default=date.min) <= day:
-        return listing
-    earlier = [r for r in history if r.event.on <= day or not isinstance(r.event, ev.ContractChanged)]
-    return directory.listings(repository.db, {listing.contract: earlier})[0]
+def _line(contract: str, charge: ev.Charge) -> InvoiceLine:
+    return InvoiceLine(
+        id=charge_id(contract, charge.number),
+        kind=charge.kind,
+        period_start=charge.period_start,
+        period_end=charge.period_end,
+        usage_m3=charge.usage_m3,
+        amount_yen=charge.amount_yen,
+        tax_percent=charge.tax_percent,
+        tax_yen=charge.tax_yen,
+        due_date=charge.due_date,
+        amends=charge_id(contract, charge.about) if charge.about else None,
+    )

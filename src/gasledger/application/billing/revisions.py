@@ -12,6 +12,7 @@ from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import add_months, first_day, last_day, month_of
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, batches, charges
+from gasledger.storage.read_models import contracts as directory
 
 _ANY_POSITION = 2**62
 
@@ -28,16 +29,18 @@ class _Reach(NamedTuple):
     tariffs: frozenset[str] | None = None
 
 
-def revised_scopes(db: Database, reference: Reference) -> dict[str, Scope]:
+def revised_scopes(db: Database, reference: Reference, after: int = 0) -> dict[str, Scope]:
     """For each contract with a bill issued before a fact that bears on it: the earliest such period end, and why."""
     scopes: dict[str, Scope] = {}
-    dealt_with = max(reference.office.corrected_through, charges.first_position(db) or reference.position)
+    dealt_with = max(after, reference.office.corrected_through, charges.first_position(db) or reference.position)
     reaches = list(_revised_facts(reference, dealt_with))
     if reference.office.corrected_by_rules < RULES_VERSION:
         reaches += _mended_rules(db, reference)
     for position, reach in reaches:
         # By overlap, since a bill also answers for periods that late readings have cut out of it.
-        affected = charges.earliest_overlapping(db, reach.first, reach.last, position, reach.tariffs)
+        affected = charges.earliest_overlapping(db, reach.first, reach.last, position)
+        if affected and reach.tariffs:
+            affected = {name: affected[name] for name in directory.possibly_on(db, reach.tariffs) if name in affected}
         for contract, period_end in affected.items():
             since, causes = scopes.get(contract, Scope())
             scopes[contract] = Scope(
@@ -46,9 +49,9 @@ def revised_scopes(db: Database, reference: Reference) -> dict[str, Scope]:
     return scopes
 
 
-def to_correct(db: Database, reference: Reference) -> dict[str, Scope]:
-    """With those whose own facts were revised."""
-    return dict.fromkeys(accounts.to_correct(db), Scope()) | revised_scopes(db, reference)
+def to_correct(db: Database, reference: Reference, after: int = 0) -> dict[str, Scope]:
+    """With those whose own facts were revised. Reference data up to the position `after` is passed over."""
+    return dict.fromkeys(accounts.to_correct(db), Scope()) | revised_scopes(db, reference, after)
 
 
 def _revised_facts(reference: Reference, dealt_with: int) -> Iterator[tuple[int, _Reach]]:

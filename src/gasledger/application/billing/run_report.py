@@ -45,6 +45,7 @@ def item_of(event: ev.Event) -> Item | None:
 class RunReport:
     counts: dict[str, int] = field(default_factory=dict)
     totals_yen: dict[str, int] = field(default_factory=dict)
+    invoices: int = 0
     waived_yen: int = 0
     held: list[Held] = field(default_factory=list)
     items: list[Item] = field(default_factory=list)
@@ -67,6 +68,7 @@ class RunReport:
     def note(self, event: ev.Event, itemise: bool) -> None:
         if isinstance(event, ev.ChargeIssued):
             self._count(event.charge.kind, 1, event.charge.amount_yen)
+            self.invoices += event.invoice is not None
             if event.charge.kind == "gas":
                 self._note_bill(event)
         elif isinstance(event, ev.ChargeWaived):
@@ -80,6 +82,7 @@ class RunReport:
     def add(self, other: "RunReport") -> None:
         for kind, charges in other.counts.items():
             self._count(kind, charges, other.totals_yen[kind])
+        self.invoices += other.invoices
         self.waived_yen += other.waived_yen
         self.held += other.held
         self.items += other.items

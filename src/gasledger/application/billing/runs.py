@@ -27,6 +27,7 @@ from gasledger.storage.entries import Entries
 from gasledger.storage.read_models import accounts
 from gasledger_projections.billing.bill_run import bill_run
 from gasledger_projections.billing.corrections import corrections
+from gasledger_projections.billing.invoicing import invoice_all
 from gasledger_projections.books.rows import account_row
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -44,7 +45,7 @@ class BillRun(Request[RunReport]):
     fresh_deadlines: bool = False
     """A bill whose deadline would be past or near has its deadlines counted from `through`."""
 
-    in_parts = True
+    in_parts = is_run = True
 
     def heading(self) -> Heading:
         return Heading("bill", self.through)
@@ -55,6 +56,13 @@ class BillRun(Request[RunReport]):
             size = min(PAGE, max(total // (4 * max(self.workers.processes, 2)), 50))
         pages = accounts.due_ranges(work.db, self.through, size)
         return _run(work, "billing", total, self._decide_page, pages, self.workers)
+
+    def outlook(self, repository: LedgerRepository) -> RunReport:
+        """What it would issue and whom it would hold, for another request to decide by."""
+        report = RunReport()
+        for page in accounts.due_ranges(repository.db, self.through, PAGE):
+            report.add(self._decide_page(repository, page).report)
+        return report
 
     def _decide_page(self, repository: LedgerRepository, page: accounts.Range) -> "_Decided":
         def due(contract: Contract, pricer: Pricer) -> Iterator[ev.Event]:
@@ -72,7 +80,7 @@ class Correct(Request[RunReport]):
     waive_undercharges: bool = False
     only: str | None = None
 
-    in_parts = True
+    in_parts = is_run = True
 
     def heading(self) -> Heading:
         return Heading("correct", self.on)
@@ -135,15 +143,8 @@ def _decide(
     decided, pricer = _Decided(log.head(repository.db).position, len(contracts)), repository.pricer()
 
     def decide_one(contract: Contract) -> tuple[Contract, list[ev.Event], Hold | None]:
-        """What came before a hold is kept."""
         events: list[ev.Event] = []
-        held = None
-        try:
-            for event in events_of(contract, pricer):
-                contract.apply(event, contract.version + 1)
-                events.append(event)
-        except Hold as hold:
-            held = hold
+        held = invoice_all(contract, events_of(contract, pricer), events)
         for restated in contract.restate_write_offs() if contract.receivables.booked else ():
             contract.apply(restated, contract.version + 1)
             events.append(restated)

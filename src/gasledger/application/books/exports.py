@@ -1,6 +1,5 @@
 """Exports and summaries of the whole book. Consume them inside one `db.reading()`."""
 
-import heapq
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
@@ -10,14 +9,16 @@ from typing import NamedTuple
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.events import issued_charges
 from gasledger.rules.rounding import plain
+from gasledger.storage.read_models import books
 from gasledger.storage.read_models import charges as charge_rows
+from gasledger.storage.read_models import invoices as invoice_rows
 from gasledger.storage.read_models import payments as payment_rows
-from gasledger.storage.read_models.charges import Sums
 from gasledger.storage.read_models.payments import Balance
-from gasledger_projections.books.journal import Entry, charge_entry, payment_entries
-from gasledger_projections.books.rows import ChargeRow, charge_row
+from gasledger_projections.books.closing import Closings, Sums
+from gasledger_projections.books.invoices import invoices_in
+from gasledger_projections.books.rows import ChargeRow, InvoiceRow, charge_row
 
-__all__ = ["Balance", "ExportedCharge", "Posting", "TariffSummary"]
+__all__ = ["Balance", "ExportedCharge", "ExportedInvoice", "TariffSummary"]
 
 
 class ExportedCharge(NamedTuple):
@@ -34,14 +35,19 @@ class ExportedCharge(NamedTuple):
     due_date: str | None
 
 
-class Posting(NamedTuple):
-    date: str
-    entry: str
-    account: str
-    debit_yen: int
-    credit_yen: int
-    contract: str | None
-    kind: str
+class ExportedInvoice(NamedTuple):
+    invoice: str
+    contract: str
+    issued_on: str
+    brought_forward_yen: int
+    charges_yen: int
+    tax_yen: int
+    balance_yen: int
+
+    @staticmethod
+    def of(row: InvoiceRow) -> "ExportedInvoice":
+        yen = row.brought_forward_yen, row.charges_yen, row.tax_yen, row.balance_yen
+        return ExportedInvoice(row.id, row.contract, row.issued_on, *yen)
 
 
 class TariffSummary(NamedTuple):
@@ -87,28 +93,25 @@ def charges_after(ledger: LedgerApplication, contract: str, position: int, limit
     return [ChargeRow(at, *charge_row(event)) for at, event in issued if at > position][:limit]
 
 
+def invoices(ledger: LedgerApplication, month: str | None = None) -> Iterator[ExportedInvoice]:
+    return map(ExportedInvoice.of, invoice_rows.in_order(ledger.db, month))
+
+
+def invoices_after(ledger: LedgerApplication, contract: str, position: int, limit: int) -> list[InvoiceRow]:
+    if not contract:
+        return invoice_rows.after(ledger.db, position, limit)
+    issued = invoices_in(contract, ledger.repository.history(contract))
+    return [invoice.row for invoice in issued if invoice.position > position][:limit]
+
+
 def balances(ledger: LedgerApplication, as_of: date) -> Iterator[Balance]:
     return payment_rows.balances(ledger.db, as_of)
 
 
-def journal_entries(ledger: LedgerApplication) -> Iterator[Entry]:
-    """By date; on one day, charges before money."""
-    charged = map(charge_entry, charge_rows.by_obligation_date(ledger.db))
-    on_the_day = (entry for row in payment_rows.by_effective_date(ledger.db) for entry in payment_entries(row)[:1])
-    returned = (payment_entries(row)[1] for row in payment_rows.reversals_by_date(ledger.db))
-    return heapq.merge(charged, on_the_day, returned, key=lambda entry: entry.date)
-
-
-def journal(ledger: LedgerApplication) -> Iterator[Posting]:
-    for entry in journal_entries(ledger):
-        for account, yen in entry.postings:
-            yield Posting(entry.date, entry.id, account, max(yen, 0), max(-yen, 0), entry.contract, entry.kind)
-
-
 def summary(ledger: LedgerApplication, month: str) -> list[TariffSummary]:
-    """By obligation date, as in the journal."""
+    """Of what the journal books in that month."""
     by_tariff: dict[str, list[Sums]] = defaultdict(list)
-    for sums in charge_rows.sums_in(ledger.db, month):
+    for sums in books.charge_sums(ledger.db, Closings(ledger.repository.reference().history).month(month)):
         by_tariff[sums.tariff].append(sums)
     return [_summed(tariff, by_tariff[tariff]) for tariff in sorted(by_tariff)]
 

@@ -20,7 +20,7 @@ from gasledger.rules.rounding import plain
 from gasledger.storage.vault import Details
 
 _PER_METER = ("meter", "start_reading", "meter_digits", "meter_capacity_m3h", "upstream_meter")
-_PERSONAL = ("customer", "customer_kana", "address")
+_PERSONAL = ("customer", "customer_kana", "address", "postcode")
 _FACTS = ("rated_kw", "hot_water_outlets", *CHOICE_FACTS)
 _SHARED = tuple(name for name in ContractRow.__struct_fields__ if name not in (*_PER_METER, "row", "override"))
 Rows = list[ContractRow]

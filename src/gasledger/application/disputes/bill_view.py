@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.application.audit.replays import Replayed, replayed
+from gasledger.application.billing.invoices import FoundInvoice, find_invoice
 from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain import events as ev
@@ -28,6 +29,7 @@ class Related(NamedTuple):
 class BillView:
     replayed: Replayed
     charge: ev.Charge
+    invoice: FoundInvoice
     listing: Listing
     readings: dict[str, Decimal | None]
     previous: str | None
@@ -52,6 +54,7 @@ def bill(ledger: LedgerApplication, identifier: str) -> BillView:
         return BillView(
             replayed=result,
             charge=charge,
+            invoice=find_invoice(ledger.repository, identifier),
             listing=listings(ledger.db, {name: history})[0],
             readings={meter: read.reading for meter, read in reads.items() if read and read.kind != "exchange"},
             previous=charge_id(name, earlier[-1][1].charge.number) if effects else None,

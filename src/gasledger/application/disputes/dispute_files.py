@@ -1,4 +1,4 @@
-"""The dispute file: one charge with the events behind it, checkable with no database."""
+"""The dispute file: one charge and its invoice, with the events behind them, checkable with no database."""
 
 import io
 import zipfile
@@ -8,6 +8,7 @@ import msgspec
 
 from gasledger.application.audit.history import happening
 from gasledger.application.audit.replays import Replayed, replayed
+from gasledger.application.billing.invoices import find_invoice, view_of
 from gasledger.application.disputes.dispute_report import report_html
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import FoundCharge
@@ -21,6 +22,9 @@ from gasledger.messages import Message
 from gasledger.storage import log
 from gasledger.storage.database import Database
 from gasledger.storage.streams import History
+from gasledger.wording.documents import to_json
+from gasledger_projections.audit.replay import Replayer
+from gasledger_projections.books.invoices import grouped, replay_invoice
 
 _LARGEST = 2**26
 _DAMAGED = (*INCOHERENT, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, msgspec.DecodeError)
@@ -44,52 +48,72 @@ class StoredEvent(msgspec.Struct):
 class Evidence(msgspec.Struct):
     gasledger_dispute_file: int
     events: list[StoredEvent]
-    """In log order. The last is the charge."""
+    """In log order, through the invoice. In version 1 the last is the charge."""
+    charge: int | None = None
+    """Its log position."""
 
 
 def dispute_file(ledger: LedgerApplication, identifier: str, language: str = "en") -> bytes:
     with ledger.db.reading():
         found, reference = ledger.repository.charge(identifier), ledger.repository.reference()
-        chosen = _behind(found, reference)
-        evidence = Evidence(1, _as_stored(ledger.db, chosen))
+        invoice = find_invoice(ledger.repository, identifier).invoice
+        chosen = _behind(found, invoice.known_through, reference)
+        evidence = Evidence(2, _as_stored(ledger.db, chosen), found.position)
+    report = report_html(replayed(found, reference), view_of(invoice), list(map(happening, chosen)), language)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("report.html", report_html(replayed(found, reference), list(map(happening, chosen)), language))
+        archive.writestr("report.html", report)
         archive.writestr("events.json", msgspec.json.format(msgspec.json.encode(evidence)))
+        archive.writestr("invoice.json", msgspec.json.format(msgspec.json.encode(to_json(view_of(invoice)))))
     return buffer.getvalue()
 
 
 def check_dispute_file(source: Source, ledger: LedgerApplication | None = None) -> Replayed:
     try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive, archive.open("events.json") as file:
-            events = msgspec.json.decode(file.read(_LARGEST), type=Evidence).events
-        result = _derived(events)
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            evidence = msgspec.json.decode(_member(archive, "events.json"), type=Evidence)
+            has_invoice = evidence.gasledger_dispute_file > 1
+            result = _derived(evidence, msgspec.json.decode(_member(archive, "invoice.json")) if has_invoice else None)
     except _DAMAGED as error:
         raise LedgerError(Message("dispute.bad_file", file=source.name, detail=detail_of(error))) from None
     if ledger:
-        in_ledger = _behind(ledger.repository.charge(result.id), ledger.repository.reference())
-        if _as_stored(ledger.db, in_ledger) != events:
+        found = ledger.repository.charge(result.id)
+        through = find_invoice(ledger.repository, result.id).invoice.known_through if has_invoice else found.position
+        if _as_stored(ledger.db, _behind(found, through, ledger.repository.reference())) != evidence.events:
             result.faults.append(Message("dispute.ledger_differs"))
     result.matches = not result.faults
     return result
 
 
-def _derived(events: list[StoredEvent]) -> Replayed:
+def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    with archive.open(name) as file:
+        return file.read(_LARGEST)
+
+
+def _derived(evidence: Evidence, stated_invoice: object) -> Replayed:
+    events = evidence.events
     recorded = [ev.Recorded(e.position, e.stream, e.version, decode(e.topic, e.state.encode())) for e in events]
-    if not isinstance(issued := recorded[-1].event, ev.ChargeIssued):
-        raise ValueError(Message("dispute.no_charge"))
     history = [each for each in recorded if not is_reference_stream(each.stream)]
+    position = evidence.charge or recorded[-1].position
+    if not (issued := dict(ev.issued_charges(history)).get(position)):
+        raise ValueError(Message("dispute.no_charge"))
     reference = Reference(each for each in recorded if is_reference_stream(each.stream))
-    result = replayed(FoundCharge(history, recorded[-1].position, issued), reference)
+    result = replayed(FoundCharge(history, position, issued), reference)
+    if evidence.gasledger_dispute_file > 1:
+        group = next(each for each in grouped(history) if each.position >= position)
+        invoice, fault = replay_invoice(group, Replayer(issued.contract, history))
+        result.faults += [fault] if fault else []
+        if to_json(view_of(invoice)) != stated_invoice:
+            result.faults.append(Message("dispute.invoice_edited"))
     for event in events:
         if not event.matches_its_digest():
             result.faults.append(Message("dispute.bad_digest", position=event.position))
     return result
 
 
-def _behind(found: FoundCharge, reference: Reference) -> History:
-    """The contract's events up to the charge, the tariffs that it has been or could be on, and the public figures."""
-    own = [each for each in found.history if each.position <= found.position and not isinstance(each.event, _PRIVATE)]
+def _behind(found: FoundCharge, through: int, reference: Reference) -> History:
+    """The contract's events through that position, the tariffs that it was or could be on, and public figures."""
+    own = [each for each in found.history if each.position <= through and not isinstance(each.event, _PRIVATE)]
     contract = Contract.fold(found.issued.contract, own)
     tariffs = {contract.tariff, *(change.value for change in contract.changes if change.change == "tariff")}
     tariffs |= {issued.charge.tariff for _, issued in ev.issued_charges(own)}

@@ -5,6 +5,7 @@ from html import escape
 
 from gasledger.application.audit.history import Happening
 from gasledger.application.audit.replays import Replayed
+from gasledger.application.billing.invoices import InvoiceView
 from gasledger.messages import Message
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.explanation import explain
@@ -16,11 +17,17 @@ _STYLE = (
 )
 
 
-def report_html(result: Replayed, events: Sequence[Happening], language: str) -> str:
+def report_html(result: Replayed, invoice: InvoiceView, events: Sequence[Happening], language: str) -> str:
     words = wording_for(language)
     title = escape(f"{words.word('kind', result.kind)} {result.id}")
     steps = [(s.title, s.working, s.rounding, s.result, s.clause) for s in explain(result.steps, language)]
     happenings = [(h.position, h.date, words.of(h.what), h.reason and words.of(h.reason)) for h in events]
+    invoiced = [
+        (words.t("Brought forward"), "", f"¥{invoice.brought_forward_yen:,}"),
+        *((words.word("kind", line.kind), line.id, f"¥{line.amount_yen:,}") for line in invoice.lines),
+        (words.t("Resulting balance"), "", f"¥{invoice.balance_yen:,}"),
+    ]
+    heading = escape(words.t("Invoice {invoice}, issued on {day}", invoice=invoice.invoice, day=invoice.issued_on))
     working = words.t("The working")
     behind = words.t("The events behind it")
     proof = words.t("What this file proves")
@@ -28,6 +35,8 @@ def report_html(result: Replayed, events: Sequence[Happening], language: str) ->
 <style>{_STYLE}</style>
 <h1>{title}: ¥{result.issued_yen:,}</h1>
 <p>{result.period_start} – {result.period_end}, {escape(result.tariff)} ({result.version})</p>
+<h2>{heading}</h2>
+{_table(invoiced)}
 <h2>{working}</h2>
 {_table(steps)}
 <h2>{behind}</h2>

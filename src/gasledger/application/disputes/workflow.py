@@ -1,6 +1,6 @@
 """A dispute over a bill: notes, a proposed correction, and a second person's approval."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
@@ -13,13 +13,13 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id, dispute_id
-from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Decision
 from gasledger.domain.dispute import Dispute
 from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.messages import Message
 from gasledger_projections.billing.corrections import corrections
+from gasledger_projections.billing.invoicing import invoiced
 
 PROPOSABLE = ("reading", "meter", "payment", "paid_on", "waive_undercharges")
 
@@ -74,11 +74,8 @@ class Propose(Request[None]):
         dispute = dispute_in(work.contract(contract_of(self.dispute)), self.dispute)
         dispute.require_status("open")
         facts = {name: self.facts[name].strip() for name in PROPOSABLE if self.facts.get(name, "").strip()}
-        trial, changes_a_charge = work.repository.contract(dispute.contract), False
-        for decision in _correction(work, trial, dispute, facts, clock.today()):
-            for event in decision.events:
-                trial.apply(event, 0)
-                changes_a_charge |= item_of(event) is not None
+        decisions = _correction(work, dispute, facts, clock.today())
+        changes_a_charge = any(item_of(event) for decision in decisions for event in decision.events)
         text = _kept(work, dispute.contract, self.text)
         work.record(dispute.propose(facts, text, clock.today(), changes_a_charge=changes_a_charge))
 
@@ -90,6 +87,8 @@ class Approve(Request[list[Item]]):
     dispute: str
     on: date
 
+    is_run = True
+
     def heading(self) -> Heading:
         return Heading("approve", self.on)
 
@@ -98,7 +97,7 @@ class Approve(Request[list[Item]]):
         dispute = dispute_in(contract, self.dispute)
         closed = dispute.approve(work.actor if work.is_saving else None, self.on)
         items = []
-        for decision in _correction(work, contract, dispute, dispute.proposal or {}, self.on):
+        for decision in _correction(work, dispute, dispute.proposal or {}, self.on):
             work.accept(decision)
             items += [item for event in decision.events if (item := item_of(event))]
         work.record(closed)
@@ -111,10 +110,9 @@ def _kept(work: Work, contract: str, text: str) -> str:
     return work.personal.offer(contract, {"text": cells.free_text(text)})
 
 
-def _correction(
-    work: Work, contract: Contract, dispute: Dispute, facts: Mapping[str, str], on: date
-) -> Iterator[Decision]:
-    """The revised facts, then their differences. The caller applies each before asking for the next."""
+def _correction(work: Work, dispute: Dispute, facts: Mapping[str, str], on: date) -> list[Decision]:
+    """The revised facts, then their differences. They are worked out on a copy of the contract."""
+    contract = work.repository.contract(dispute.contract)
     why = ev.cause("cause.dispute", dispute=dispute.id, by=dispute.proposed_by or work.actor)
     revisions = []
     if "reading" in facts:
@@ -127,7 +125,7 @@ def _correction(
     for revision in revisions:
         for event in revision.events:
             event.causes = (why,)
-        yield revision
+            contract.apply(event, 0)
     waive = "waive_undercharges" in facts
-    for event in corrections(contract, work.repository.pricer(), on, None, [why], waive_undercharges=waive):
-        yield Decision([event])
+    differences = corrections(contract, work.repository.pricer(), on, None, [why], waive_undercharges=waive)
+    return [*revisions, Decision(invoiced(contract, differences))]

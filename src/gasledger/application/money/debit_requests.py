@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+from dateutil.relativedelta import relativedelta
+
 from gasledger.application.money.debit_results import reference_prefix
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import Heading
@@ -43,6 +45,8 @@ class RequestDebits(Request[DebitFile]):
         result, earlier = DebitFile(day), debit_requests.standing(work.db, day)
         if day != self.debit_date:
             result.notes.append(Message("bank.date_moved", asked=self.debit_date, day=day))
+        if (usual := office.settings.get("debit_day")) and day not in _usual_dates(work, day, int(usual)):
+            result.notes.append(Message("bank.not_the_printed_day", debit_day=usual, day=day))
         if earlier and payments.references_starting(work.db, reference_prefix(day), 1):
             raise LedgerError(Message("bank.already_answered", day=day))
         rows = _rows(work, result)
@@ -54,6 +58,11 @@ class RequestDebits(Request[DebitFile]):
         result.data = debit_request(header | {"date": f"{day:%m%d}"}, list(rows.values()))
         result.count, result.total_yen = len(rows), sum(int(row["amount"]) for row in rows.values())
         return result
+
+
+def _usual_dates(work: Work, near: date, day_of_month: int) -> list[date]:
+    days = (near + relativedelta(months=months, day=day_of_month) for months in (-1, 0))
+    return [work.reference.holidays.next_bank_day(day) for day in days]
 
 
 def _rows(work: Work, result: DebitFile) -> dict[str, Fields]:

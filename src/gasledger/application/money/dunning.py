@@ -67,6 +67,8 @@ class Remind(Request[Reminded]):
     on: date
     only: str | None = None
 
+    is_run = True
+
     def heading(self) -> Heading:
         return Heading("remind", self.on)
 
@@ -75,10 +77,10 @@ class Remind(Request[Reminded]):
             work.contract(self.only)
         reminded, notes = 0, []
         for page in _overdue_pages(work.repository, self.on):
-            chosen = [(debtor, row) for debtor, row in page if self.only in (None, row.contract)]
-            work.contracts([row.contract for _, row in chosen])
-            for debtor, row in chosen:
-                reminded += work.accept(debtor.contract.remind(self.on, row.to_remind_yen))
+            chosen = [debtor for debtor, row in page if self.only in (None, row.contract)]
+            work.contracts([debtor.contract.id for debtor in chosen])
+            for debtor in chosen:
+                reminded += work.accept(debtor.contract.remind(self.on, debtor.collectible))
                 notes += debtor.left_out()
             work.flush()
         return Reminded(reminded, notes)

@@ -3,15 +3,21 @@
 from collections.abc import Iterator
 
 from gasledger.application.importing import Importer
+from gasledger.application.money import slips
 from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Refused
 from gasledger.domain.payment_register import PaymentRegister
+from gasledger.files import slip_code
+from gasledger.files.cells import BadValue
 from gasledger.files.kinds import PaymentInput
+from gasledger.files.slip_code import SlipCode
+from gasledger.messages import Message
 
 
 class Import(Importer[PaymentInput]):
     def run(self) -> None:
-        for chunk in self.chunks(self._reversals_last()):
+        for rows in self.chunks(self._reversals_last()):
+            chunk = self._with_contracts(rows)
             payments = self.work.payments({name for row in chunk for name in (row.reference, row.reverses) if name})
             contracts = self.work.contracts({row.contract for row in chunk})
             fresh = [row for row in chunk if row.contract in contracts and row.reference not in payments.latest]
@@ -39,6 +45,35 @@ class Import(Importer[PaymentInput]):
                 yield row
         refused = {cells.get("reference") for cells in self.table.rejected}
         yield from (row for row in reversals if row.reverses not in refused)
+
+    def _with_contracts(self, rows: list[PaymentInput]) -> list[PaymentInput]:
+        """A barcode, in its own column or in the contract's, gives the contract. A row that has neither is refused."""
+        rows = [row for row in rows if len(row.contract) < slip_code.LENGTH or self._is_readable(row)]
+        owners = slips.contracts_of(self.work, {row.barcode for row in rows if row.barcode})
+        return [row for row in rows if (row.contract and not row.barcode) or self._has_found_contract(row, owners)]
+
+    def _is_readable(self, row: PaymentInput) -> bool:
+        if slip_code.looks_like_one(row.contract) and not self.work.contracts([row.contract]):
+            try:
+                row.barcode, row.contract = slip_code.parse(row.contract), ""
+            except BadValue as error:
+                self.refuse(row, "contract", error.text)
+                return False
+        return True
+
+    def _has_found_contract(self, row: PaymentInput, owners: dict[SlipCode, str]) -> bool:
+        if not row.barcode:
+            self.refuse(row, "contract", Message("input.contract_or_barcode"))
+        elif not (owner := owners.get(row.barcode)):
+            self.problems.add(row.row, "barcode", None, Message("input.no_such_slip"))
+        elif row.contract not in ("", owner):
+            self.refuse(row, "contract", Message("input.slip_of_another", contract=owner))
+        elif row.amount != row.barcode.amount_yen:
+            self.refuse(row, "amount", Message("input.slip_amount_differs", yen=row.barcode.amount_yen, contract=owner))
+        else:
+            row.contract = owner
+            return True
+        return False
 
     def _take_row(self, row: PaymentInput, contract: Contract, payments: PaymentRegister) -> None:
         if row.reverses:

@@ -1,4 +1,4 @@
-"""The supplier's own details, recorded as events: who issues bills, and the account that debits go to."""
+"""The supplier's own details, recorded as events: who issues bills, how they are paid, and its accounts."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,12 +7,14 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from gasledger import clock
+from gasledger.application.paper.stationery import REQUIRED, gaps_in
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.errors import LedgerError, Problem
 from gasledger.files.zengin import bank_text
 from gasledger.messages import Message
+from gasledger.storage.read_models import invoices
 
 _Kana = Annotated[str, AfterValidator(bank_text)]
 
@@ -24,6 +26,13 @@ class Settings(BaseModel):
     registration_number: str = Field("", pattern=r"^T[0-9]{13}$")
     issuer_address: str = ""
     issuer_phone: str = ""
+    emergency_phone: str = ""
+    transfer_account: str = ""
+    reminder_days: str = Field("", pattern=r"^([1-9][0-9]?)?$")
+    slip_issuer_code: str = Field("", pattern=r"^([0-9]{6})?$")
+    slip_biller_code: str = Field("", pattern=r"^([0-9]{5})?$")
+    slip_agent_name: str = ""
+    debit_day: str = Field("", pattern=r"^([1-9]|[12][0-9]|3[01])?$")
     debit_client_code: str = Field("", pattern=r"^[0-9]{1,10}$")
     debit_client_name: _Kana = ""
     debit_bank: str = Field("", pattern=r"^[0-9]{4}$")
@@ -32,22 +41,45 @@ class Settings(BaseModel):
     debit_branch_name: _Kana = ""
     debit_account_type: str = Field("", pattern=r"^[129]$")
     debit_account: str = Field("", pattern=r"^[0-9]{1,7}$")
+    account_receivables: str = ""
+    account_subsidy_receivable: str = ""
+    account_cash: str = ""
+    account_suspense: str = ""
+    account_returned_payments: str = ""
+    account_tax: str = ""
+    account_sales: str = ""
+    account_interest: str = ""
+    account_compensation: str = ""
+    account_subsidy: str = ""
+    account_bad_debt: str = ""
+    account_recovered: str = ""
 
 
 @dataclass(frozen=True)
-class ChangeSettings(Request[None]):
+class ChangeSettings(Request[list[Message]]):
+    """The result warns of what invoices would then lack."""
+
     values: Mapping[str, str]
 
     def heading(self) -> Heading:
         return Heading("settings", clock.today())
 
-    def decide(self, work: Work) -> None:
+    def decide(self, work: Work) -> list[Message]:
         try:
             checked = Settings.model_validate(self.values).model_dump(exclude_unset=True)
         except ValidationError as error:
             problems = [_problem(str(detail["loc"][0]), str(detail["input"])) for detail in error.errors()]
             raise LedgerError(Message("ledger.nothing_recorded"), problems) from None
+        has_named_issuer = all(map(work.reference.office.settings.get, REQUIRED))
         work.accept(work.reference.office.change_settings(checked, clock.today()))
+        warnings = list(gaps_in(work.reference.office.settings))
+        if has_named_issuer and invoices.exist(work.db) and any(map(_is_on_paper, checked)):
+            warnings.append(Message("paper.settings_stay"))
+        return warnings
+
+
+def _is_on_paper(setting: str) -> bool:
+    return setting == "debit_day" or not setting.startswith(("account_", "debit_"))
 
 
 def _problem(key: str, value: str) -> Problem:

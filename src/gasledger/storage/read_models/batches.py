@@ -27,3 +27,11 @@ def saved_as(db: Database, plan: str) -> int | None:
     """The batch that was bound to that plan."""
     number: int | None = db.value("SELECT batch FROM batches WHERE plan = ?", [plan])
     return number
+
+
+def stretch(db: Database, number: int, head: int) -> tuple[int, int] | None:
+    """The first and last log positions that it can have. Other batches may lie between the parts of a run."""
+    at: dict[str, int] = dict(db.query("SELECT status, position FROM batches WHERE batch = ?", [number]))
+    if "whole" in at:
+        return at["whole"], db.value("SELECT min(position) FROM batches WHERE position > ?", [at["whole"]]) or head
+    return (at["begun"], at.get("finished", head)) if at else None

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -51,15 +51,11 @@ def opening_of(history: History) -> ev.ContractOpened:
 
 def listings(db: Database, histories: Mapping[str, History]) -> list[Listing]:
     histories = {contract: [r for r in history if type(r[3]) in _DESCRIBES] for contract, history in histories.items()}
-    digests = {contract: _current_digests(history) for contract, history in histories.items()}
+    digests = {contract: holder_digests(history, date.max) for contract, history in histories.items()}
     known = vault.read(db, [digest for each in digests.values() for digest in each])
     rows = []
     for contract, history in histories.items():
-        opening, details = opening_of(history), vault.Details()
-        for digest in digests[contract]:
-            if "customer" in known.get(digest, {}):
-                details.pop("customer_kana", None)
-            details |= known.get(digest, {})
+        opening, details = opening_of(history), merged_details(digests[contract], known)
         name, address, number = details.get("customer"), details.get("address"), opening.customer_number
         search = " ".join(
             fold(text) for text in (contract, number, name, details.get("customer_kana"), address) if text
@@ -69,6 +65,26 @@ def listings(db: Database, histories: Mapping[str, History]) -> list[Listing]:
             Listing(contract, opening.tariff, opening.on.isoformat(), number, number_key(number), *where, search)
         )
     return rows
+
+
+def holder_digests(history: History, day: date) -> list[str]:
+    """The details of whoever held the contract on that day, oldest first."""
+    taken_over = (digest for since, digest in successions(history).items() if since <= day)
+    return [digest for digest in (opening_of(history).details, *taken_over) if digest]
+
+
+def merged_details(digests: Sequence[str], known: Mapping[str, vault.Details]) -> vault.Details:
+    details = vault.Details()
+    for digest in digests:
+        if "customer" in known.get(digest, {}):
+            details.pop("customer_kana", None)
+        details |= known.get(digest, {})
+    return details
+
+
+def differing_only_in_case(db: Database) -> set[str]:
+    """Contract ids that a case-blind disk would confuse, in lower case."""
+    return {name for (name,) in db.query("SELECT lower(contract) FROM contracts GROUP BY 1 HAVING count(*) > 1")}
 
 
 def relist(db: Database, contracts: Collection[str]) -> None:
@@ -121,7 +137,3 @@ def successions(history: History) -> dict[date, str]:
     changes = (r.event for r in history if isinstance(r.event, ev.ContractChanged) and r.event.change == "succession")
     latest = {change.on: change for change in changes}
     return {day: change.value for day, change in sorted(latest.items()) if not change.withdrawn}
-
-
-def _current_digests(history: History) -> list[str]:
-    return [digest for digest in (opening_of(history).details, *successions(history).values()) if digest]

@@ -37,3 +37,9 @@ def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list
     unnumbered = f"debit_requests r JOIN contracts c USING (contract) WHERE {asked} AND r.number_key IS NULL"
     rows += db.query_in(f"SELECT {columns}, c.number_key FROM {unnumbered} AND c.number_key {{in}}", number_keys)
     return sorted((Requested(*row) for row in rows), reverse=True)
+
+
+def first_position(db: Database, day: date) -> int | None:
+    """Where in the log the first request for that debit date begins."""
+    position: int | None = db.value("SELECT min(position + 0) FROM debit_requests WHERE date = ?", [day.isoformat()])
+    return position

@@ -53,15 +53,6 @@ def in_suspense(db: Database) -> list[PaymentRow]:
     return [PaymentRow(*row) for row in db.query(sql)]
 
 
-def by_effective_date(db: Database) -> Iterator[PaymentRow]:
-    return map(PaymentRow._make, db.stream("SELECT * FROM payments ORDER BY effective_date, reference, position"))
-
-
-def reversals_by_date(db: Database) -> Iterator[PaymentRow]:
-    sql = "SELECT * FROM payments WHERE kind = 'reversal' ORDER BY date, reference, position"
-    return map(PaymentRow._make, db.stream(sql))
-
-
 def collected_yen(db: Database, first: date, last: date) -> int:
     sql = (
         "SELECT CAST(sum(credit_yen) AS BIGINT) FROM payments "
@@ -74,7 +65,7 @@ def collected_yen(db: Database, first: date, last: date) -> int:
 def balances(db: Database, as_of: date) -> Iterator[Balance]:
     sql = """
         SELECT contract, CAST(sum(yen) AS BIGINT) FROM (
-            SELECT contract, 0 AS yen FROM contracts
+            SELECT contract, 0 AS yen FROM meters
             UNION ALL SELECT contract, amount_yen FROM charges WHERE obligation_date <= ?
             UNION ALL SELECT contract, -credit_yen FROM payments WHERE contract IS NOT NULL AND effective_date <= ?
         ) movements GROUP BY contract ORDER BY contract"""

@@ -62,9 +62,10 @@ def bill_page(visit: Visit) -> Response:
 
 @router.get("/bill/pdf")
 def pdf(visit: Anyone) -> Response:
-    from gasledger.application.billing.invoices import one_pdf
+    from gasledger.application.paper.printing import print_one
 
-    return _download(one_pdf(visit.ledger, visit.text("id")), f"{visit.text('id')}.pdf", "application/pdf")
+    data, _ = print_one(visit.ledger, visit.text("id"), as_copy=bool(visit.text("copy")))
+    return _download(data, f"{visit.text('id')}.pdf", "application/pdf")
 
 
 @router.get("/bill/file")

@@ -95,17 +95,20 @@ def run(visit: Operator) -> Response:
         if correcting
         else BillRun(day, fresh_deadlines=bool(visit.text("fresh_deadlines")))
     )
+    override = visit.optional("override", cells.free_text)
     if visit.text("mode") == "issue":
-        work = partial(LedgerApplication.execute, request=request, plan=visit.text("plan"))
+        work = partial(LedgerApplication.execute, request=request, plan=visit.text("plan"), override=override)
     else:
-        work = partial(LedgerApplication.preview, request=request)
+        work = partial(LedgerApplication.preview, request=request, override=override)
     return start(visit, request.heading().kind, work)
 
 
 def start(visit: Visit, kind: str, work: Callable[[LedgerApplication], Any]) -> Response:
     """A second click on the same form finds the job that the first one started."""
     name = sha256(repr((visit.ledger.actor, sorted(visit.values.items()))).encode(errors="replace")).hexdigest()[:32]
-    options = {key: visit.text(key) for key in ("through", "on", "waive", "fresh_deadlines", "mode", "seal")}
+    options = {
+        key: visit.text(key) for key in ("through", "on", "waive", "fresh_deadlines", "override", "mode", "seal")
+    }
     visit.desk.jobs.get_or_make(
         (visit.ledger.actor, name), lambda: Job(kind, options, visit.desk.location, visit.ledger.actor, work)
     )

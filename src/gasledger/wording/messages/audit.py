@@ -50,4 +50,14 @@ ENGLISH = {
     "audit.unreadable_contract": "The events of {contract} cannot be read: {detail}",
     "audit.unreadable_event": "Event {position} ({stream}) cannot be read: {detail}",
     "audit.unreadable_reference": "Reference data cannot be read, so no charge was derived: {detail}",
+    "audit.invoice_differs": "Invoice {invoice} does not follow from the events: {faults:;}.",
+    "audit.on_no_invoice": "Charge {charge} is on no invoice.",
+    "audit.invoice_rows": (
+        "The table invoices has {found:,} rows, and the events give {wanted:,}. `gasledger rebuild` restores it."
+    ),
+    "audit.closed_month_differs": (
+        "The closed month {month:month} no longer gives the figures that it closed with: {faults:;}."
+    ),
+    "audit.closed_as": "{figure} closed as {closed} and is now {now}",
+    "audit.month_unbookable": "The closed month {month:month} cannot be added up, since a row in it is damaged.",
 }

@@ -63,4 +63,7 @@ ENGLISH = {
         "records give {items} for {yen:,}. Fetch the file again."
     ),
     "bank.year_from_record": "These results match what is recorded for {day}, and are taken as that day's.",
+    "bank.not_the_printed_day": (
+        "Invoices tell customers that debits are taken on day {debit_day} of the month, and this request is for {day}."
+    ),
 }

@@ -20,4 +20,5 @@ ENGLISH = {
         "{dispute} is {status:@dispute}, so that cannot be done now. An open one takes a proposal or is upheld, and"
         " a proposed one is approved or declined."
     ),
+    "dispute.invoice_edited": "invoice.json is not the invoice that the events hold",
 }

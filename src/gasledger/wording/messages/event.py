@@ -57,4 +57,5 @@ ENGLISH = {
     "event.debit_request_withdrawn": "Debit request withdrawn",
     "event.bill_replaced": "{successor} replaces the cancelled bill {bill}",
     "event.write_off_carried": "The write-off of the cancelled bill carries over to {bill}",
+    "event.month_closed": "{month:month} closed, with receivables of {yen:,} yen",
 }

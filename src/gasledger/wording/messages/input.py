@@ -100,4 +100,24 @@ ENGLISH = {
     "input.workbook_expands": "{file} expands to {megabytes:,} MB, past the limit for its size. Save it as CSV.",
     "input.year_out_of_range": "Dates run from {first} to {last}. Check the year.",
     "input.zip_not_workbook": "{file} is a zip file but not an xlsx workbook. Save it as xlsx or CSV.",
+    "input.not_a_barcode": (
+        "Expected the 44 digits of a payment slip's barcode, starting with 91. In Excel, format the column as"
+        " text before filling it."
+    ),
+    "input.barcode_check_digit": (
+        "The last digit does not check, so a digit is wrong. Scan or type the barcode again."
+    ),
+    "input.no_such_slip": (
+        "This ledger printed no slip with this barcode. Check that the file is for this ledger, or give the "
+        "contract instead."
+    ),
+    "input.slip_amount_differs": (
+        "The slip is for {yen:,} yen. Mend the amount; or if another sum was paid, give the contract, "
+        "{contract}, instead of the barcode."
+    ),
+    "input.slip_of_another": "The barcode is of a slip for {contract}. Mend or clear one of the two.",
+    "input.contract_or_barcode": "This cell is empty. Give the contract, or a slip's barcode.",
+    "input.not_a_postcode": (
+        "Expected seven digits, such as 100-0001. If Excel dropped a leading zero, format the column as text."
+    ),
 }

@@ -1,0 +1,63 @@
+"""Puts each charge that a run issues on an invoice."""
+
+from collections.abc import Iterable, Sequence
+
+from gasledger.domain import events as ev
+from gasledger.domain.allocation import invoiced_balance_yen
+from gasledger.domain.contract import Contract
+from gasledger.errors import Hold
+from gasledger.rules.months import month_of
+from gasledger_projections.billing.replacements import CARRIED_WAIVER
+
+
+def invoice_all(contract: Contract, run: Iterable[ev.Event], events: list[ev.Event]) -> Hold | None:
+    """Applies each of a run's events to the contract, and adds it to `events`. What came before a hold is kept."""
+    lines: list[ev.ChargeIssued] = []
+    held = None
+    try:
+        for event in run:
+            if type(event) is ev.ChargeIssued:
+                if lines and not shares_invoice(lines[0].charge, event):
+                    lines[-1].invoice = record_of(contract, lines)
+                    lines = []
+                lines.append(event)
+            contract.apply(event, contract.version + 1)
+            events.append(event)
+    except Hold as hold:
+        held = hold
+    if lines:
+        lines[-1].invoice = record_of(contract, lines)
+    return held
+
+
+def invoiced(copy: Contract, run: Iterable[ev.Event]) -> list[ev.Event]:
+    """All of a run's events, or its hold. They are applied to the contract, so give a copy."""
+    events: list[ev.Event] = []
+    if hold := invoice_all(copy, run, events):
+        raise hold
+    return events
+
+
+def shares_invoice(first: ev.Charge, later: ev.ChargeIssued) -> bool:
+    """Whether the same run's next charge goes on the invoice that `first` began."""
+    if first.kind == "gas":
+        # Without a waiver that it inherits, a bill would ask for yen that are not owed.
+        return later.charge.billed_with == first.number or CARRIED_WAIVER in later.causes
+    return later.charge.kind != "gas"
+
+
+def record_of(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> ev.InvoiceRecord:
+    """The contract must stand just after those charges.
+
+    The balance is the account's own, so a write-off that they lower or restore shows in what is brought forward.
+    """
+    first, day = lines[0].charge, lines[0].on
+    charges_yen = tax_yen = 0
+    for issued in lines:
+        charges_yen += issued.charge.amount_yen
+        tax_yen += issued.charge.tax_yen
+    brought_forward_yen = invoiced_balance_yen(contract.receivables, day) - charges_yen
+    record, end = ev.InvoiceRecord(first.number, brought_forward_yen, charges_yen, tax_yen), first.period_end
+    if first.kind == "gas" and (end.month != day.month or end.year != day.year):
+        record.month = month_of(end)
+    return record

@@ -1,0 +1,77 @@
+"""The account around an invoice: the money since the one before, and when each part of the balance is due."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal, NamedTuple
+
+from gasledger.domain import debits
+from gasledger.domain import events as ev
+from gasledger.domain.allocation import allocate
+from gasledger.domain.contract import Contract
+from gasledger_projections.books.invoices import Invoice
+
+
+class Moved(NamedTuple):
+    on: date
+    kind: Literal["payment", "payment_undone", "refund"]
+    yen: int
+    """What it added to the balance."""
+
+
+@dataclass
+class Account:
+    previous: Invoice | None
+    moved: list[Moved]
+    adjusted_yen: int
+    """The rest of what is brought forward: write-offs, and what has come back of them."""
+    due: dict[date, int]
+    """The open yen by due date, earliest first."""
+    early: dict[date, int]
+    """The open yen by early deadline, of those still to come."""
+    awaited: dict[date, int]
+    """The part of the balance that the bank has been asked for, and has yet to answer, by debit date."""
+    open_charges: set[int]
+
+
+def account_of(history: Sequence[ev.Recorded], invoice: Invoice, previous: Invoice | None, after: Contract) -> Account:
+    """`after` is the contract just after the invoice."""
+    counted = _money_counted_by(history, invoice)
+    earlier = _money_counted_by(history, previous) if previous else Counter()
+    undone = [Moved(each.on, "payment_undone", -each.yen) for each in (earlier - counted).elements() if each.yen < 0]
+    moved = sorted([*(counted - earlier).elements(), *undone])
+    explained_yen = (previous.record.balance_yen if previous else 0) + sum(each.yen for each in moved)
+    due, early, awaited, open_charges = Counter[date](), Counter[date](), Counter[date](), set()
+    last_day = max(invoice.issued_on, *(issued.charge.obligation_date for issued in invoice.lines))
+    for claim in debits.claims(after, allocate(after.receivables, last_day), last_day):
+        debt = claim.paid.debt
+        due[debt.due_date or invoice.issued_on] += claim.paid.open_yen
+        open_charges.add(debt.number)
+        if debt.bill and debt.bill.early_deadline and debt.bill.early_deadline >= invoice.issued_on:
+            early[debt.bill.early_deadline] += claim.paid.open_yen
+        if claim.awaited_on:
+            awaited[claim.awaited_on] += claim.paid.open_yen - claim.free_yen
+    adjusted_yen = invoice.record.brought_forward_yen - explained_yen
+    return Account(previous, moved, adjusted_yen, dict(sorted(due.items())), dict(early), dict(awaited), open_charges)
+
+
+def working_mandate(contract: Contract, day: date) -> str | None:
+    """The digest of the account that a request for that day would debit."""
+    mandate = debits.mandate_on(contract, day)
+    return None if not mandate or debits.ended_by_the_bank(contract, mandate) else mandate
+
+
+def _money_counted_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Counter[Moved]:
+    """A payment that was mistyped and put right between two invoices shows only as it should have been."""
+    standing: dict[str, Moved] = {}
+    for position, _, _, event in history:
+        if position > invoice.known_through:
+            break
+        if type(event) is ev.PaymentReceived:
+            standing[event.reference] = Moved(event.on, "payment", -event.amount_yen)
+        elif type(event) is ev.CreditRefunded:
+            standing[event.reference] = Moved(event.on, "refund", event.amount_yen)
+        elif type(event) is ev.PaymentReversed:
+            standing.pop(event.reverses, None)
+    return Counter(each for each in standing.values() if each.on <= invoice.issued_on)

@@ -1,0 +1,37 @@
+"""Adds each closed month up again, as the journal gives it today."""
+
+from collections.abc import Iterator
+
+from gasledger.application.books.closing import figures_of
+from gasledger.domain.codec import INCOHERENT
+from gasledger.domain.events import MonthFigures
+from gasledger.domain.reference import Reference
+from gasledger.messages import Message
+from gasledger.storage.database import Database
+from gasledger_projections.books.closing import Closings
+
+
+def closed_month_faults(db: Database, reference: Reference) -> Iterator[Message]:
+    """Each must also open where the one before it closed."""
+    closings, opening_yen = Closings(reference.history), 0
+    for month, figures in reference.office.closed.items():
+        try:
+            closed, now = _named(figures), _named(figures_of(db, closings.month(month), opening_yen))
+        except INCOHERENT:
+            yield Message("audit.month_unbookable", month=month)
+        else:
+            faults = [
+                Message("audit.closed_as", figure=name, closed=closed.get(name, 0), now=now.get(name, 0))
+                for name in closed | now
+                if closed.get(name) != now.get(name)
+            ]
+            if faults:
+                yield Message("audit.closed_month_differs", month=month, faults=faults)
+        opening_yen = figures.closing_yen
+
+
+def _named(figures: MonthFigures) -> dict[str, int]:
+    named = {"opening_yen": figures.opening_yen, **figures.movements, "closing_yen": figures.closing_yen}
+    for percent, taxed in figures.tax_by_rate.items():
+        named |= {f"amount_yen ({percent}%)": taxed.amount_yen, f"tax_yen ({percent}%)": taxed.tax_yen}
+    return named | {"subsidy_yen": figures.subsidy_yen}

@@ -1,0 +1,41 @@
+"""The supplier's own code and name for each account of the journal."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from gasledger_projections.books import journal
+
+# Each account's setting, and its name until that is set.
+_SETTINGS = {
+    journal.RECEIVABLES: ("account_receivables", "売掛金"),
+    journal.SUBSIDY_RECEIVABLE: ("account_subsidy_receivable", "未収入金"),
+    journal.CASH: ("account_cash", "普通預金"),
+    journal.SUSPENSE: ("account_suspense", "仮受金"),
+    journal.RETURNED: ("account_returned_payments", "預り金"),
+    journal.TAX: ("account_tax", "仮受消費税"),
+    journal.SALES: ("account_sales", "ガス売上"),
+    journal.INTEREST: ("account_interest", "延滞利息"),
+    journal.COMPENSATION: ("account_compensation", "補償料"),
+    journal.SUBSIDY: ("account_subsidy", "補助金収入"),
+    journal.BAD_DEBT: ("account_bad_debt", "貸倒損失"),
+    journal.RECOVERED: ("account_recovered", "償却債権取立益"),
+}
+
+
+class Named(NamedTuple):
+    code: str | None
+    name: str
+
+
+class AccountNames:
+    def __init__(self, settings: Mapping[str, str]) -> None:
+        self._named = {}
+        for account, (setting, usual) in _SETTINGS.items():
+            code, _, name = settings.get(setting, "").replace("：", ":").rpartition(":")
+            if not code and name.isdigit():
+                code, name = name, ""
+            self._named[account] = Named(code.strip() or None, name.strip() or usual)
+
+    def of(self, account: str) -> Named:
+        """The accounts of all tax rates share one."""
+        return self._named[journal.TAX if account.startswith(journal.TAX) else account]

@@ -1,0 +1,114 @@
+"""Closing the books, and the months that are closed."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple, get_args
+
+from gasledger import clock
+from gasledger.application.billing.revisions import to_correct
+from gasledger.application.billing.run_report import Held
+from gasledger.application.billing.runs import BillRun
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.plans import Heading
+from gasledger.application.request import Request
+from gasledger.application.work import Work
+from gasledger.domain import events as ev
+from gasledger.errors import LedgerError, NotFound
+from gasledger.messages import Message
+from gasledger.rules.months import last_day, month_of
+from gasledger.storage import log
+from gasledger.storage.database import Database
+from gasledger.storage.read_models import books
+from gasledger_projections.books.closing import BookedMonth, Closings, rolled_forward
+
+
+@dataclass
+class Closed:
+    months: dict[str, ev.MonthFigures] = field(default_factory=dict)
+    held: list[Held] = field(default_factory=list)
+    """Their bills will be booked in an open month."""
+    notes: list[Message] = field(default_factory=list)
+
+
+class ClosingRow(NamedTuple):
+    month: str
+    opening_yen: int
+    charges_yen: int
+    money_yen: int
+    """Payments, refunds and write-offs together."""
+    closing_yen: int
+    tax_yen: int
+    subsidy_yen: int
+    seal: str
+
+
+@dataclass
+class ClosedMonth:
+    month: str
+    figures: ev.MonthFigures
+    closed_at: datetime | None
+    closed_by: str
+    seal: str
+    """Of the history through its closing."""
+
+    @property
+    def row(self) -> ClosingRow:
+        figures = self.figures
+        charges_yen = sum(figures.movements.get(kind, 0) for kind in get_args(ev.ChargeKind))
+        return ClosingRow(
+            month=self.month,
+            opening_yen=figures.opening_yen,
+            charges_yen=charges_yen,
+            money_yen=sum(figures.movements.values()) - charges_yen,
+            closing_yen=figures.closing_yen,
+            tax_yen=sum(taxed.tax_yen for taxed in figures.tax_by_rate.values()),
+            subsidy_yen=figures.subsidy_yen,
+            seal=self.seal,
+        )
+
+
+@dataclass(frozen=True)
+class CloseBooks(Request[Closed]):
+    """Closes a month and all before it. Refuses while the bill run has charges to issue in them."""
+
+    month: str
+
+    def heading(self) -> Heading:
+        return Heading("close", last_day(self.month))
+
+    def decide(self, work: Work) -> Closed:
+        office, closings = work.reference.office, Closings(work.reference.history)
+        last = office.closed_through
+        months = office.months_to_close(self.month, None if last else books.first_month(work.db), clock.today())
+        end = last_day(self.month)
+        due = BillRun(end).outlook(work.repository)
+        if due.issued:
+            raise LedgerError(Message("books.work_due", day=end, through=str(end), count=due.issued, yen=due.total_yen))
+        closed = Closed(held=due.held)
+        if waiting := to_correct(work.db, work.reference, after=closings.positions.get(last or "", 0)):
+            closed.notes.append(Message("books.differences_wait", count=len(waiting)))
+        opening_yen = office.closed[last].closing_yen if last else 0
+        for month in months:
+            closed.months[month] = figures = figures_of(work.db, closings.month(month), opening_yen)
+            work.record(office.close_month(month, figures))
+            opening_yen = figures.closing_yen
+        return closed
+
+
+def figures_of(db: Database, month: BookedMonth, opening_yen: int) -> ev.MonthFigures:
+    return rolled_forward(opening_yen, books.charge_sums(db, month), books.credits_yen(db, month))
+
+
+def closed_months(ledger: LedgerApplication) -> list[ClosedMonth]:
+    return [
+        ClosedMonth(month_of(event.on), event.figures, event.at, event.by, log.digest_at(ledger.db, position).hex())
+        for position, _, _, event in ledger.repository.reference().history
+        if type(event) is ev.MonthClosed
+    ]
+
+
+def closed_month(ledger: LedgerApplication, month: str) -> ClosedMonth:
+    for closed in closed_months(ledger):
+        if closed.month == month:
+            return closed
+    raise NotFound(Message("books.not_closed", month=month))

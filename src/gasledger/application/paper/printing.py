@@ -1,0 +1,123 @@
+"""Prints letters: one, or many into a folder."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from hashlib import sha256
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+from gasledger.application.billing.invoices import find_invoice
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.paper import selection
+from gasledger.application.paper.letters import Item, Writer, Written
+from gasledger.application.paper.stationery import REQUIRED
+from gasledger.application.repository import LedgerRepository
+from gasledger.application.workers import ALONE, Workers, spread
+from gasledger.errors import LedgerError
+from gasledger.files.output import whole_file
+from gasledger.files.paper.fonts import Fonts
+from gasledger.files.paper.pdf import Flaws, render
+from gasledger.messages import Message
+from gasledger.storage.read_models import contracts as directory
+
+_LETTERS_A_FILE = 250
+_LONGEST_NAME = 200
+
+
+class Printing(NamedTuple):
+    order: selection.Order = "contract"
+    separate: bool = False
+    as_copy: bool = False
+    fonts: Sequence[Path] = ()
+    workers: Workers = ALONE
+
+
+@dataclass
+class Printed:
+    bills: int = 0
+    files: int = 0
+    warnings: list[Message] = field(default_factory=list)
+
+
+class _File(NamedTuple):
+    data: bytes
+    letters: int
+    first_id: str
+    first_contract: str
+    warnings: list[Message]
+
+
+def print_one(
+    ledger: LedgerApplication, identifier: str, *, as_copy: bool = False, fonts: Sequence[Path] = ()
+) -> tuple[bytes, Printed]:
+    with ledger.db.reading():
+        invoice = find_invoice(ledger.repository, identifier).invoice
+        items = [Item(invoice.contract, invoice.position)]
+        (file,) = _print_page(Printing(as_copy=as_copy, fonts=fonts), ledger.repository, items)
+    return file.data, Printed(1, 1, file.warnings)
+
+
+def prepare(ledger: LedgerApplication, folder: Path, fonts: Sequence[Path]) -> None:
+    """Refuses now what would otherwise stop the printing later."""
+    ledger.repository.reference().office.require_settings(*REQUIRED)
+    Fonts(fonts)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise LedgerError(Message("input.no_folder", path=folder, detail=error.strerror)) from None
+
+
+def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, stem: str, how: Printing) -> Printed:
+    """Unless they are separate, the files are numbered in order after `stem`."""
+    prepare(ledger, folder, how.fonts)
+    with ledger.db.reading():
+        pages = selection.pages_of(selection.in_order(ledger.db, items, how.order), _LETTERS_A_FILE)
+        confusable = directory.differing_only_in_case(ledger.db) if how.separate else set()
+    printed, warnings = Printed(), dict[str, Message]()
+    with ledger.observer.progress("printing", len(items)) as advance:
+        for page, files in spread(ledger.repository, how.workers, partial(_print_page, how), pages):
+            for file in files:
+                printed.bills, printed.files = printed.bills + file.letters, printed.files + 1
+                name = _own_name(file, confusable) if how.separate else f"{stem}-{printed.files:05d}"
+                with whole_file(folder / f"{name}.pdf") as target:
+                    target.write(file.data)
+                warnings |= {repr(warning): warning for warning in file.warnings}
+            advance(len(page))
+    printed.warnings = list(warnings.values())
+    return printed
+
+
+def _print_page(how: Printing, repository: LedgerRepository, items: Sequence[Item]) -> list[_File]:
+    with repository.db.reading():
+        written = list(map(Writer(repository, items, as_copy=how.as_copy).write, items))
+    files = []
+    for group in [[each] for each in written] if how.separate else [written]:
+        document, first = render([each.letter for each in group], how.fonts), group[0].letter
+        warnings = [warning for pair in zip(group, document.flaws, strict=True) for warning in _warnings(*pair)]
+        files.append(_File(document.data, len(group), first.id, first.recipient.contract, warnings))
+    return files
+
+
+def _warnings(written: Written, flaws: Flaws) -> list[Message]:
+    warnings, contract, letter = list(written.warnings), written.letter.recipient.contract, written.letter.id
+    if flaws.missing:
+        codes = [f"U+{ord(character):04X}" for character in flaws.missing]
+        warnings.append(Message("paper.missing_characters", contract=contract, letter=letter, characters=codes))
+    if flaws.simplified:
+        warnings.append(
+            Message("paper.variant_simplified", contract=contract, letter=letter, characters=flaws.simplified)
+        )
+    if flaws.overflows_window:
+        warnings.append(Message("paper.overflows_window", contract=contract, letter=letter))
+    return warnings
+
+
+def _own_name(file: _File, confusable: set[str]) -> str:
+    """The id, percent-encoded. One that is too long for a disk, or has a twin in another case, ends in a digest."""
+    name, digest = quote(file.first_id, safe=""), sha256(file.first_id.encode()).hexdigest()[:8]
+    if len(name) > _LONGEST_NAME:
+        legible = "".join(each if each.isalnum() or each == "-" else "_" for each in file.first_id)
+        return f"{legible[-48:]}~{digest}"
+    return f"{name}~{digest}" if file.first_contract.encode().lower().decode() in confusable else name

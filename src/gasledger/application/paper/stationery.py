@@ -1,0 +1,84 @@
+"""The settings that a letter is printed with, and what it would lack."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from functools import cache
+
+from dateutil.relativedelta import relativedelta
+
+from gasledger.domain.reference import Reference
+from gasledger.messages import Message
+from gasledger.storage.database import Database
+from gasledger.storage.read_models import debit_requests
+from gasledger_projections.audit.replay import pricers_over_time
+
+REQUIRED = ("issuer_name", "registration_number")
+_REMINDER_DAYS = 10
+
+
+class Stationery:
+    def __init__(self, db: Database, reference: Reference) -> None:
+        reference.office.require_settings(*REQUIRED)
+        self.pricers = pricers_over_time(reference)
+        self._first_requested = cache(lambda day: debit_requests.first_position(db, day))
+        self._complete_from = next(
+            recorded.position + 1
+            for recorded in reference.history
+            if recorded.stream == reference.office.id
+            and all(map(reference.settings_before(recorded.position + 1).get, REQUIRED))
+        )
+
+    def settings_at(self, position: int) -> Mapping[str, str]:
+        """A letter from before the issuer was named takes the first settings that did name it."""
+        return self.pricers.before(max(position, self._complete_from)).reference.office.settings
+
+    def warnings_at(self, position: int) -> list[Message]:
+        """What a letter lacks, and whether it is too late to mend that on it."""
+        then, now = self.settings_at(position), self.pricers.reference.office.settings
+        gaps = list(gaps_in(then))
+        has_changed = gaps != list(gaps_in(now)) or has_slips(then) != has_slips(now)
+        return [*gaps, Message("paper.settings_stay")] if has_changed else gaps
+
+    def soonest_deadline(self, position: int, sent_on: date) -> date:
+        """What a reminder gives for paying. No slip expires sooner."""
+        days = int(self.settings_at(position).get("reminder_days") or _REMINDER_DAYS)
+        return self._bank_day(position, sent_on + relativedelta(days=days))
+
+    def _bank_day(self, position: int, day: date) -> date:
+        return self.pricers.before(position).reference.holidays.next_bank_day(day)
+
+    def debit_date(self, position: int, issued_on: date) -> date | None:
+        """The first after the invoice whose request had not yet gone to the bank."""
+        if not (day_of_month := self.settings_at(position).get("debit_day")):
+            return None
+        months = -1  # Last month's may have moved into this one.
+        while True:
+            day = self._bank_day(position, issued_on + relativedelta(months=months, day=int(day_of_month)))
+            if day > issued_on and (self._first_requested(day) or position) >= position:
+                return day
+            months += 1
+
+
+def has_slips(settings: Mapping[str, str]) -> bool:
+    return bool(settings.get("slip_issuer_code") and settings.get("slip_biller_code"))
+
+
+def gaps_in(settings: Mapping[str, str]) -> Iterator[Message]:
+    if (number := settings.get("registration_number")) and not _has_right_check_digit(number):
+        yield Message("paper.bad_registration", number=number)
+    if not settings.get("issuer_name"):
+        return
+    if not settings.get("issuer_phone"):
+        yield Message("paper.no_phone")
+    if not has_slips(settings) and (settings.get("slip_issuer_code") or settings.get("slip_biller_code")):
+        yield Message("paper.half_a_slip")
+    if not has_slips(settings) and not settings.get("transfer_account"):
+        yield Message("paper.no_way_to_pay")
+    if settings.get("debit_client_code") and not settings.get("debit_day"):
+        yield Message("paper.no_debit_day")
+
+
+def _has_right_check_digit(number: str) -> bool:
+    """The National Tax Agency's: the first digit is 9 less the rest, weighted 1, 2, 1… from the right, modulo 9."""
+    weighted = sum(int(digit) * (1 + place % 2) for place, digit in enumerate(reversed(number[2:])))
+    return int(number[1]) == 9 - weighted % 9

@@ -1,0 +1,1 @@
+"""Letters as PDF, on A4."""

@@ -1,0 +1,99 @@
+"""A database as it stood at a log position, so that any report can be had as it was known then.
+
+The log and the tables with a row for each event are cut off at that position. `accounts` and `contracts` hold only the
+present, so a query of them is answered from a private copy, folded when first needed. The ledger is never written to.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Collection, Iterator, Sequence
+from datetime import UTC, datetime
+from functools import cached_property, lru_cache
+from typing import NoReturn
+
+from gasledger.storage import log, schema, streams
+from gasledger.storage.database import Database, Params, Row
+from gasledger.storage.read_models import accounts
+from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.sqlite import SCRATCH, SQLite
+
+_CUT_OFF = {"stored_events", "invoices", *schema.EVENT_TABLES}
+_FOLDED = {"accounts", "contracts"}
+
+
+def position_at(db: Database, moment: datetime) -> int:
+    """Of the last event recorded by then. What one transaction records has one time, so none is cut in half."""
+
+    def recorded_at(position: int) -> datetime:
+        (recorded,) = streams.decoded(streams.between(db, position, None, (), 1))
+        return recorded.event.at or datetime.min.replace(tzinfo=UTC)
+
+    with db.reading():
+        return bisect_right(range(1, log.head(db).position + 1), moment, key=recorded_at)
+
+
+class Past(Database):
+    def __init__(self, present: Database, last: int) -> None:
+        super().__init__(present.location, present.on_wait)
+        self.name, self.position, self.last = present.name, present.position, last
+        self._present = present
+
+    def query(self, sql: str, params: Params = ()) -> list[Row]:
+        db, sql = self._routed(sql)
+        return db.query(sql, params)
+
+    def query_in(self, sql: str, values: Collection[str]) -> list[Row]:
+        db, sql = self._routed(sql)
+        return db.query_in(sql, values)
+
+    def stream(self, sql: str, params: Params = ()) -> Iterator[Row]:
+        db, sql = self._routed(sql)
+        return db.stream(sql, params)
+
+    def tables(self) -> set[str]:
+        return self._present.tables()
+
+    def close(self) -> None:
+        if "_copy" in vars(self):
+            self._copy.close()
+        self._present.close()
+
+    def insert(self, table: str, rows: Sequence[Row] = ()) -> NoReturn:
+        raise RuntimeError("The past cannot be written to.")
+
+    upsert = scrub = insert
+
+    def _begin(self, *, write: bool) -> None:
+        if write:
+            self.insert("stored_events")
+        self._present._begin(write=False)
+
+    def _rollback(self) -> None:
+        self._present._rollback()
+
+    def _routed(self, sql: str) -> tuple[Database, str]:
+        named = _tables_in(sql)
+        if named & _FOLDED:
+            return self._copy, sql
+        views = [f"read_position AS (SELECT {self.last} AS position)"] if "read_position" in named else []
+        for table in sorted(named & _CUT_OFF):
+            position = self.position if table == "stored_events" else "position"
+            rows = f"SELECT * FROM {self._present.own_tables}{table} WHERE {position} <= {self.last}"
+            views.append(f"{table} AS NOT MATERIALIZED ({rows})")
+        return self._present, f"WITH {', '.join(views)} {sql}" if views else sql
+
+    @cached_property
+    def _copy(self) -> Database:
+        copy = SQLite(SCRATCH, self.on_wait, create=True)
+        with self.reading(), copy.writing():
+            schema.add_tables(copy, _FOLDED)
+            for names in streams.contract_pages(self):
+                histories = streams.histories(self, names)
+                copy.insert("accounts", accounts.folded(histories))
+                copy.insert("contracts", directory.listings(self, histories))
+        return copy
+
+
+@lru_cache(maxsize=256)
+def _tables_in(sql: str) -> frozenset[str]:
+    return frozenset(re.findall(r"\b(?:FROM|JOIN)\s+(\w+)", sql))

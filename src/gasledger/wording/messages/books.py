@@ -1,0 +1,27 @@
+"""Closed months, and dates that lie ahead."""
+
+ENGLISH = {
+    "books.already_closed": (
+        "{month:month} is already closed: the books are closed through {last:month}. `gasledger closings` "
+        "shows their figures. The next to close is {next}."
+    ),
+    "books.month_running": "{month:month} has not ended. Check the month, or close it on or after {day}.",
+    "books.work_due": (
+        "Nothing was closed. Charges still to be issued through {day}: {count:,}, for {yen:,} yen. Run "
+        "`gasledger bill --through {through}`, then close again."
+    ),
+    "books.not_closed": "{month:month} has no closing figures. `gasledger closings` lists the months that have.",
+    "books.differences_wait": (
+        "Contracts with revised facts that `gasledger correct` has not yet seen: {count:,}. Any difference "
+        "will be booked in an open month."
+    ),
+    "books.run_ahead": "This run is dated {day}, which is after today, {today}.",
+    "books.one_ahead": "{what} is dated {day}, which is after today, {today}.",
+    "books.several_ahead": "{count:,} rows are dated after today, {today}. The furthest is dated {day}: {what}.",
+    "books.row_ahead": "This is after today, {today}.",
+    "books.ahead_needs_override": (
+        "{warning} Nothing was recorded. Mend the date; or if it is meant, give --override REASON, which is "
+        "needed once a month is closed."
+    ),
+    "books.in_row": "{what} (row {row})",
+}

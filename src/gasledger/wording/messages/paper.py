@@ -1,0 +1,49 @@
+"""Invoices, and printing them."""
+
+ENGLISH = {
+    "paper.bad_font": (
+        "{path} cannot be read as a TrueType font that may be embedded. Give a .ttf, .ttc or .tte file."
+    ),
+    "paper.no_such_invoice": (
+        "There is no invoice {invoice}. `gasledger export invoices` lists them, and an id looks like CONTRACT-0001."
+    ),
+    "paper.run_has_none": (
+        "Batch {batch} issued no invoice. `bill` and `correct` say their batch; or give --run last, or --month."
+    ),
+    "paper.no_run": (
+        "No run has issued an invoice since batches were first recorded. Run `gasledger bill`, or give --month."
+    ),
+    "paper.no_reminders": (
+        "No reminder is recorded for {day}. Add --remind to record that day's, or give the --as-of of earlier ones."
+    ),
+    "paper.missing_characters": (
+        "{contract}: no font has {characters}, which printed as 〓 on {letter}. Give a font that has it with "
+        "--font, and mend the details for later bills."
+    ),
+    "paper.variant_simplified": "{contract}: a variant of {characters} printed in its usual form on {letter}.",
+    "paper.overflows_window": (
+        "{contract}: the name and address on {letter} run past the envelope's window. Address that one by hand."
+    ),
+    "paper.no_name": (
+        "{contract} had no customer's name, so {letter} is not a qualified invoice. Add the name with `import"
+        " contracts --revise` for later bills."
+    ),
+    "paper.no_address": "{contract} had no address, so {letter} cannot be posted as it is.",
+    "paper.too_much_for_a_slip": (
+        "{contract}: {letter} has no payment slip, because stores take no more than {most:,} yen."
+    ),
+    "paper.amended": (
+        "{invoice} was amended by {later}. It is shown as it was issued; `pdf --copy` says so on the page."
+    ),
+    "paper.on_invoice": "The charge {charge} is on invoice {invoice}.",
+    "paper.bad_registration": (
+        "The registration number {number} has a wrong check digit. Check it against the tax office's notice."
+    ),
+    "paper.no_phone": "Invoices name no telephone number without the setting issuer_phone.",
+    "paper.no_way_to_pay": (
+        "Invoices cannot say where to pay without the setting transfer_account, or the codes for payment slips."
+    ),
+    "paper.no_debit_day": "Invoices cannot give the debit date without the setting debit_day.",
+    "paper.half_a_slip": "Payment slips need both slip_issuer_code and slip_biller_code.",
+    "paper.settings_stay": "An invoice keeps the settings that it was issued under, so a change shows on later ones.",
+}

@@ -1,0 +1,1 @@
+"""The words on a customer's paper, which is always in Japanese."""

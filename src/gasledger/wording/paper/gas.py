@@ -1,0 +1,85 @@
+"""The reading slip (検針票): the dials, the working of the charge, and the year's usage."""
+
+from gasledger.rules.months import add_months
+from gasledger.wording.explanation import show
+from gasledger.wording.paper.letter import Bar, Chart, Row, Table, day, month, price, volume, yen
+from gasledger_projections.metering.periods import Leg, Period
+from gasledger_projections.paper.gas import Gas
+
+
+def readings(gas: Gas) -> Table:
+    period, span = gas.period, gas.period.span
+    rows = [Row("ご使用期間", f"{span.days} 日", f"{day(span.start)}〜{day(span.end)}")]
+    rows += [_dial(leg, period) for leg in period.legs]
+    if period.sub_meters_m3:
+        rows.append(Row("子メーター分", f"−{volume(period.sub_meters_m3)}", "別のご契約で請求します"))
+    if period.estimates_m3 and not (period.released or period.shared_among):
+        rows.append(Row("推定済みの分", f"−{volume(period.estimates_m3)}", "前回までに推定でご請求した分"))
+    rows.append(Row("ご使用量", volume(period.usage_m3), _how_measured(period), is_total=True))
+    rows.append(Row("前年同月のご使用量", "―" if gas.last_year_m3 is None else volume(gas.last_year_m3)))
+    if span.final:
+        rows.append(Row("次回検針", "なし", "ご使用終了による最終検針です"))
+    else:
+        rows.append(Row("次回検針", f"{month(add_months(gas.month, 1))}の予定"))
+    return Table(f"検針結果（検針日 {day(span.end)}）" if not period.estimated else "検針結果（推定）", rows)
+
+
+def working(gas: Gas) -> Table:
+    rating, charge, usage_m3 = gas.rating, gas.charge, gas.period.usage_m3
+    unit, is_before_tax = rating.unit_price, rating.version.tax.prices == "excluded"
+    parts = [f"基準 {price(unit.base)}", f"原料費調整 {_signed(price(unit.adjusted - unit.base))}"]
+    if unit.billed != unit.adjusted:
+        parts.append(f"政府支援 {_signed(price(unit.billed - unit.adjusted))}")
+    rows = [
+        Row("料金プラン", "", f"{rating.version.name}　料金表{rating.table}"),
+        Row("基本料金", yen(rating.basic_yen), f"{rating.days} 日分の日割" if rating.days else ""),
+        Row("単位料金", yen(unit.billed), "　".join(parts)),
+    ]
+    if rating.is_split:
+        priced_yen = rating.amount_yen + rating.discount_yen - (rating.tax_yen if is_before_tax else 0)
+        rows.append(Row("従量料金", yen(priced_yen - int(rating.basic_yen)), "料金改定の前後で、ご使用量を日数で按分"))
+    else:
+        rows.append(Row("従量料金", yen(unit.billed * usage_m3), f"{yen(unit.billed)} × {volume(usage_m3)}"))
+    if rating.discount_yen:
+        rows.append(Row("割引", yen(-rating.discount_yen)))
+    if is_before_tax:
+        rows.append(Row("消費税等", yen(rating.tax_yen), f"{show(rating.tax_percent)}%"))
+    if charge.amount_yen != rating.amount_yen:
+        before = f"{day(charge.lost_on)}より前は、それまでのプランで計算"
+        rows.append(Row("日数按分", yen(charge.amount_yen - rating.amount_yen), before))
+    remarks = ["1円未満切捨て"]
+    if rating.subsidy_yen:
+        remarks.append(f"政府支援で {yen(rating.subsidy_yen)}を値引き済み")
+    rows.append(Row("ガス料金（税込）", yen(charge.amount_yen), "　".join(remarks), is_total=True))
+    return Table(f"ガス料金の内訳（単価は{'税抜' if is_before_tax else '税込'}）", rows)
+
+
+def usage_chart(gas: Gas) -> Chart:
+    bars = [Bar(f"{int(each[5:])}月", m3) for each, m3 in sorted(gas.usage_by_month.items())]
+    return Chart("ご使用量の推移（m³）", bars)
+
+
+def _dial(leg: Leg, period: Period) -> Row:
+    detail = f"{leg.meter.id}\n今回指示数 {show(leg.new)}　前回指示数 {show(leg.last)}"
+    if leg.rolled_over:
+        detail += "（指示数が一巡しました）"
+    # A released period's usage is not the difference of its dials.
+    return Row("メーター", "" if _is_set_by_hand(period) else volume(leg.usage_m3), detail)
+
+
+def _is_set_by_hand(period: Period) -> bool:
+    return period.released and period.usage_m3 != period.measured_m3
+
+
+def _how_measured(period: Period) -> str:
+    if _is_set_by_hand(period):
+        return "指示数の差によらず、当社で確認したご使用量です"
+    if period.shared_among:
+        return f"推定が多すぎたため、{period.shared_among} 期間の合計 {volume(period.shared_m3)} を均等に分けました"
+    if period.estimated:
+        return "検針できなかったため推定しました。次回の検針で精算します"
+    return "メーター取替の前後の合計です" if any(leg.meter.replaces for leg in period.legs[1:]) else ""
+
+
+def _signed(figure: str) -> str:
+    return figure if figure.startswith("-") else f"+{figure}"

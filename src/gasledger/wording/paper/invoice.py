@@ -1,0 +1,157 @@
+"""An invoice as a letter (検針票・請求書, or the notice of a difference)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+from gasledger.wording.explanation import show
+from gasledger.wording.paper import gas as reading_slip
+from gasledger.wording.paper import lines, paying
+from gasledger.wording.paper.letter import (
+    Block,
+    Letter,
+    Notes,
+    Recipient,
+    Row,
+    Table,
+    day,
+    issuer_lines,
+    month,
+    yen,
+)
+from gasledger.wording.paper.paying import Paying
+from gasledger_projections.books.invoices import Invoice
+from gasledger_projections.paper.facts import InvoiceFacts
+
+_MOVED = {"payment": "ご入金", "payment_undone": "ご入金の取消", "refund": "ご返金"}
+
+
+def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[str, str], how: Paying) -> Letter:
+    invoice, gas, balance_yen = facts.invoice, facts.gas, facts.invoice.record.balance_yen
+    bands: list[Sequence[Block]] = [(reading_slip.readings(gas), reading_slip.working(gas))] if gas else []
+    bands.append((_statement(facts),))
+    bands.append((_taxes(invoice), reading_slip.usage_chart(gas)) if gas else (_taxes(invoice),))
+    if how.amount_yen > 0 and not how.with_invoice:
+        bands.append((Notes("お支払い方法", paying.in_full(how)),))
+    references = [f"請求番号 {invoice.id}", f"発行日 {day(invoice.issued_on)}"]
+    if recipient.name:
+        references.append("適格請求書" if invoice.record.charges_yen >= 0 else "適格返還請求書")
+    return Letter(
+        id=invoice.id,
+        title=_title(facts),
+        references=references,
+        recipient=recipient,
+        issuer=issuer_lines(settings),
+        amount_label="ご請求金額（税込）" if balance_yen >= 0 else "お預かり金額（お支払いは不要です）",
+        amount=yen(abs(balance_yen)),
+        terms=list(_terms(facts, how) if balance_yen > 0 else _nothing_owed(facts)),
+        opening=list(_opening(facts)),
+        bands=bands,
+        slip=how.slip,
+    )
+
+
+def mark_as_copy(letter: Letter, amendments: Sequence[Invoice]) -> None:
+    letter.stamp = "再発行"
+    if amendments:
+        named = "、".join(f"{day(each.issued_on)}付の請求番号 {each.id}" for each in amendments)
+        letter.opening.insert(0, f"この書面の内容は、{named} で訂正しています（金額は発行当時のものです）。")
+
+
+def _opening(facts: InvoiceFacts) -> Iterator[str]:
+    if facts.gas and facts.gas.period.span.final:
+        yield "ガスのご使用終了にともなう、最後のガス料金です。"
+    if reason := lines.common_reason(facts.lines):
+        yield reason
+
+
+def _title(facts: InvoiceFacts) -> str:
+    record = facts.invoice.record
+    if gas := facts.gas:
+        title = "ガス検針票・請求書" if record.balance_yen > 0 else "ガス検針票・料金のお知らせ"
+        return f"{title}（{month(gas.month)}分{'・最終' * gas.period.span.final}）"
+    kinds = {line.charge.kind for line in facts.lines}
+    if any(line.before for line in facts.lines):
+        subject = (
+            "補償料の訂正"
+            if kinds == {"compensation"}
+            else "ガス料金の精算"
+            if "settlement" in kinds
+            else "ガス料金の訂正"
+        )
+    else:
+        subject = "・".join(sorted(map(lines.name_of, kinds)))
+    return f"{subject}のお知らせ" + "・請求書" * (record.charges_yen > 0 and record.balance_yen > 0)
+
+
+def pay_by(facts: InvoiceFacts) -> date:
+    return max(facts.account.due, default=facts.invoice.issued_on)
+
+
+def _terms(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
+    issued_on, account, last_day = facts.invoice.issued_on, facts.account, pay_by(facts)
+    gas = facts.gas if facts.gas and facts.gas.charge.number in account.open_charges else None
+    if gas and gas.charge.early_deadline:
+        yield f"早収期限 {day(gas.charge.early_deadline)}　お支払期限 {day(last_day)}"
+    else:
+        yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < issued_on)
+    if overdue_yen := sum(part_yen for due, part_yen in account.due.items() if due < min(issued_on, last_day)):
+        yield f"うち {yen(overdue_yen)}は、前回までのご請求で、お支払期限を過ぎています。"
+    for due, part_yen in account.due.items():
+        if issued_on <= due < last_day:
+            yield f"うち {yen(part_yen)}のお支払期限は、{day(due)}です。"
+    for early, part_yen in account.early.items():
+        if not gas or early != gas.charge.early_deadline:
+            yield f"うち {yen(part_yen)}の早収期限は、{day(early)}です。"
+    for asked_on, part_yen in account.awaited.items():
+        yield f"うち {yen(part_yen)}は、{day(asked_on)}の口座振替の分です。重ねてのお支払いは不要です。"
+    if how.amount_yen > 0:
+        has_older_slip = how.slip and account.previous and facts.invoice.record.brought_forward_yen > 0
+        yield paying.in_short(how) + (
+            "\n繰越額を含みますので、以前の払込票はお使いにならないでください。" if has_older_slip else ""
+        )
+    if gas and gas.charge.early_deadline:
+        late_yen = facts.contract.receivables.debt(gas.charge.number).amount_yen + gas.surcharge_yen
+        later = f"差額 {yen(gas.surcharge_yen)}を後日ご請求します"
+        yield f"早収期限を過ぎると、今回のガス料金は遅収料金 {yen(late_yen)}となり、{later}。"
+    elif gas and (interest := gas.rating.version.payment.interest):
+        rate = f"1日あたり {show(interest.percent_per_day)}% の延滞利息"
+        yield f"{day(gas.charge.free_until)}を過ぎると、今回のガス料金に、お支払期限の翌日から{rate}がかかります。"
+
+
+def _nothing_owed(facts: InvoiceFacts) -> Iterator[str]:
+    yield "今回のお支払いはありません。"
+    if facts.invoice.record.balance_yen and facts.contract.is_closed:
+        yield "お預かり金額はご返金します。お受け取りの方法について、当社へご連絡ください。"
+    elif facts.invoice.record.balance_yen:
+        yield "お預かり金額は、次回以降のガス料金に充てます。ご返金をご希望の場合は、当社へご連絡ください。"
+
+
+def _statement(facts: InvoiceFacts) -> Table:
+    record, account, rows = facts.invoice.record, facts.account, []
+    if previous := account.previous:
+        label = "前回のご請求金額" if previous.record.balance_yen >= 0 else "前回のお預かり金額"
+        rows.append(Row(label, yen(previous.record.balance_yen), f"{day(previous.issued_on)}　請求番号 {previous.id}"))
+    rows += [Row(_MOVED[each.kind], yen(each.yen), day(each.on)) for each in account.moved]
+    if account.adjusted_yen:
+        rows.append(Row("当社での調整", yen(account.adjusted_yen), "ご請求を見合わせた額などの増減です"))
+    remark = "マイナスは、お預かりしている額です" if record.brought_forward_yen < 0 else ""
+    rows.append(Row("繰越額", yen(record.brought_forward_yen), remark, is_total=bool(rows)))
+    rows += [lines.row_of(line, facts.invoice_of, lines.common_reason(facts.lines)) for line in facts.lines]
+    if len(facts.lines) > 1:
+        rows.append(Row("今回の合計", yen(record.charges_yen), is_total=True))
+    label = "ご請求金額" if record.balance_yen >= 0 else "お預かり金額"
+    rows.append(
+        Row(label, yen(record.balance_yen), f"{day(facts.invoice.issued_on)}までに確認したご入金を含みます", True)
+    )
+    return Table("ご請求の明細", rows)
+
+
+def _taxes(invoice: Invoice) -> Table:
+    rows = []
+    for total in invoice.taxes:
+        if total.tax_percent is None:
+            rows.append(Row("不課税", yen(total.amount_yen), "延滞利息"))
+        else:
+            detail = f"うち消費税等 {yen(total.tax_yen)}" + "（過去のご請求の修正）" * total.amends
+            rows.append(Row(f"{show(total.tax_percent)}% 対象（税込）", yen(total.amount_yen), detail))
+    return Table("今回分の税率ごとの合計", rows)

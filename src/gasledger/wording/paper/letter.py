@@ -1,0 +1,115 @@
+"""A letter to a customer, in words and ready to lay out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasledger.wording.explanation import show
+
+
+class Row(NamedTuple):
+    label: str
+    figure: str = ""
+    detail: str = ""
+    is_total: bool = False
+
+
+class Table(NamedTuple):
+    title: str
+    rows: Sequence[Row]
+
+
+class Bar(NamedTuple):
+    label: str
+    value: Decimal
+
+
+class Chart(NamedTuple):
+    title: str
+    bars: Sequence[Bar]
+
+
+class Notes(NamedTuple):
+    title: str
+    paragraphs: Sequence[str]
+
+
+Block = Table | Chart | Notes
+
+
+class Recipient(NamedTuple):
+    contract: str
+    customer_number: str | None
+    name: str | None
+    postcode: str | None
+    address: str | None
+
+    @property
+    def addressed_as(self) -> str:
+        return f"{self.name or f'契約番号 {self.contract}'} 様"
+
+    @property
+    def numbers(self) -> list[str]:
+        return [
+            f"契約番号 {self.contract}",
+            *([f"お客さま番号 {self.customer_number}"] if self.customer_number else []),
+        ]
+
+
+class Slip(NamedTuple):
+    digits: str
+    amount_yen: int
+    tax_yen: int
+    pay_by: date
+    needs_stamp: bool
+    payee: str
+    agent: str
+
+
+@dataclass
+class Letter:
+    id: str
+    title: str
+    references: list[str]
+    """Its number and date."""
+    recipient: Recipient
+    issuer: list[str]
+    """The name, then the rest."""
+    amount_label: str
+    amount: str
+    terms: list[str]
+    """Beside the amount. The first is the most important."""
+    opening: list[str] = field(default_factory=list)
+    bands: list[Sequence[Block]] = field(default_factory=list)
+    """One block across the page, or two side by side."""
+    slip: Slip | None = None
+    stamp: str | None = None
+
+
+def day(value: date | None) -> str:
+    return show(value, "ja")
+
+
+def month(value: str) -> str:
+    return f"{value[:4]}年{int(value[5:])}月"
+
+
+def yen(amount: int | Decimal) -> str:
+    return f"{price(amount)} 円" if isinstance(amount, Decimal) else f"{amount:,} 円"
+
+
+def price(amount: Decimal) -> str:
+    """To the sen, or to as many places as it has."""
+    return f"{amount:,.2f}" if amount == round(amount, 2) else f"{amount.normalize():,f}"
+
+
+def volume(m3: Decimal | None) -> str:
+    return f"{show(m3)} m³"
+
+
+def issuer_lines(settings: Mapping[str, str]) -> list[str]:
+    lines = [settings["issuer_name"], f"登録番号 {settings['registration_number']}"]
+    labels = {"issuer_address": "", "issuer_phone": "お問い合わせ　", "emergency_phone": "ガス漏れなどの緊急時　"}
+    return lines + [label + settings[key] for key, label in labels.items() if settings.get(key)]

@@ -1,0 +1,56 @@
+"""A reminder as a letter (督促状)."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from gasledger.domain import events as ev
+from gasledger.domain.codec import charge_id
+from gasledger.rules.months import month_of
+from gasledger.wording.paper import lines, paying
+from gasledger.wording.paper.letter import Letter, Notes, Recipient, Row, Table, day, issuer_lines, month, yen
+from gasledger.wording.paper.paying import Paying
+
+
+def reminder_letter(
+    sent: ev.ReminderSent,
+    charges: Mapping[int, ev.Charge],
+    pay_by: date,
+    recipient: Recipient,
+    settings: Mapping[str, str],
+    how: Paying,
+) -> Letter:
+    """`charges` are the contract's, by number."""
+    rows = [_row(sent, charges[number], open_yen) for number, open_yen in sent.debts.items()]
+    if rest_yen := sent.amount_yen - sum(sent.debts.values()):
+        rows.append(Row("その他の未払額" if rows else "ガス料金等", yen(rest_yen)))
+    rows.append(Row("合計", yen(sent.amount_yen), is_total=True))
+    return Letter(
+        id=f"{sent.contract}-{sent.on}",
+        title="督促状（お支払いのお願い）",
+        references=[f"発行日 {day(sent.on)}"],
+        recipient=recipient,
+        issuer=issuer_lines(settings),
+        amount_label="お支払いいただく金額（税込）",
+        amount=yen(sent.amount_yen),
+        terms=[
+            f"{day(pay_by)}までにお支払いください。",
+            paying.in_short(how),
+            "約款に定める延滞利息や遅収加算額は、お支払いの後に別途ご請求します。",
+        ],
+        opening=[
+            f"下記の料金は、期限を過ぎましたが、{day(sent.on)}現在、ご入金を確認できておりません。",
+            "本状と行き違いでお支払い済みの場合は、ご容赦ください。お支払いが難しい場合は、当社へご相談ください。",
+        ],
+        bands=[(Table("未払いの料金", rows),), (Notes("お支払い方法", paying.in_full(how)),)],
+        slip=how.slip,
+    )
+
+
+def _row(sent: ev.ReminderSent, charge: ev.Charge, open_yen: int) -> Row:
+    deadline = f"お支払期限 {day(charge.due_date)}"
+    if charge.early_deadline and charge.due_date and charge.due_date >= sent.on:
+        deadline = f"早収期限 {day(charge.early_deadline)}　{deadline}"
+    detail = f"{month(month_of(charge.period_end))}分　{charge_id(sent.contract, charge.number)}　{deadline}"
+    if open_yen != charge.amount_yen:
+        detail += f"\nご請求した {yen(charge.amount_yen)}のうち、未払いの額です。"
+    return Row(lines.name_of(charge.kind), yen(open_yen), detail)

@@ -1,0 +1,64 @@
+"""Remembers each invoice and closed month when it first appears, and checks them ever after."""
+
+from datetime import date
+
+from gasledger.application.billing.invoices import find_invoice, view_of
+from gasledger.application.books import exports, journal
+from gasledger.application.books.closing import closed_months
+from gasledger.application.paper.letters import Item, Writer
+from gasledger.rules.months import add_months, last_day
+
+
+class Record:
+    def __init__(self):
+        self.invoices, self.months = {}, {}
+
+    def check(self, office):
+        with office.ledger.db.reading():
+            self.check_invoices(office)
+            self.check_months(office)
+
+    def check_invoices(self, office):
+        ledger = office.ledger
+        charges, rows = list(exports.charges(ledger)), list(exports.invoices(ledger))
+        issued = [find_invoice(ledger.repository, row.invoice).invoice for row in rows]
+        items = [Item(invoice.contract, invoice.position) for invoice in issued]
+        letters = map(Writer(ledger.repository, items).write, items)
+        now = {row.invoice: (row, view_of(each), next(letters).letter) for row, each in zip(rows, issued, strict=True)}
+        assert {name: now.get(name) for name in self.invoices} == self.invoices
+        lines = [(line.id, line.amount_yen, line.tax_yen) for _, view, _ in now.values() for line in view.lines]
+        assert sorted(lines) == sorted((row.id, row.amount_yen, row.tax_yen) for row in charges)
+        for row, view, letter in now.values():
+            assert row.charges_yen == sum(line.amount_yen for line in view.lines)
+            assert (row.invoice, f"{abs(row.balance_yen):,} 円") == (view.lines[0].id, letter.amount)
+        for account in office.accounts:
+            if new := [row for row in rows if row.contract == account.name and row.invoice not in self.invoices]:
+                check_balance(office, account, new[-1], charges)
+        self.invoices = now
+
+    def check_months(self, office):
+        ledger, now, before = office.ledger, {}, None
+        for closed in closed_months(ledger):
+            month, figures = closed.month, closed.figures
+            postings = list(journal.postings(ledger, month))
+            now[month] = closed, postings, exports.summary(ledger, month)
+            moved = sum(row.debit_yen - row.credit_yen for row in postings if row.account == "Assets:Receivables")
+            assert figures.closing_yen - figures.opening_yen == moved == sum(figures.movements.values())
+            assert figures.opening_yen == (before.figures.closing_yen if before else 0)
+            assert not before or month == add_months(before.month, 1)
+            before = closed
+        assert {month: now.get(month) for month in self.months} == self.months
+        if before and before.month not in self.months:
+            assert before.figures.closing_yen == sum(office.balances(last_day(before.month)).values())
+        self.months = now
+
+
+def check_balance(office, account, invoice, charges):
+    """Of an invoice that was just issued, from the office's own count of the money."""
+    day = date.fromisoformat(invoice.issued_on)
+    charged = sum(row.amount_yen for row in charges if row.contract == account.name)
+    owed = charged - sum(yen for on, yen in account.cash.values() if on <= day)
+    if account.write_offs:
+        assert min(owed, 0) <= invoice.balance_yen <= owed
+    else:
+        assert invoice.balance_yen == owed
