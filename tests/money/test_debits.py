@@ -198,3 +198,25 @@ def test_a_refund_warns_of_gas_that_is_to_be_billed_again(bank):
     bank.pay("2023-06-20", 2000)
     move_junes_reading_a_day_later(bank)
     assert "still to be billed" in bank.run("refund C --on 2023-06-23 --dry-run").text
+
+
+def test_what_the_bank_will_take_for_a_bill_since_lowered_counts_against_the_next(bank):
+    request(bank, "2023-06-27")
+    bank.revise("readings", "meter,date,reading\nMC,2023-06-15,4")
+    bank.run("correct --on 2023-06-20")
+    bank.bill("2023-07-14")
+    # 1,400 and 2,600 are owed, and 2,000 is on its way.
+    assert request(bank, "2023-07-27")["total_yen"] == 2000
+
+
+def test_a_later_request_that_left_a_debt_out_does_not_keep_it_from_its_own_request(bank):
+    request(bank, "2023-06-27")
+    bank.bill("2023-07-14")
+    request(bank, "2023-07-27")
+    assert request(bank, "2023-06-27")["total_yen"] == 2000
+
+
+def test_a_first_debit_after_the_free_period_is_named_and_a_second_try_is_not(bank):
+    assert "--supplier-delay" in "".join(request(bank, "2023-08-01")["notes"])
+    result(bank, "2023-08-01", [(42, 2000, 1)])
+    assert request(bank, "2023-08-08")["notes"] == []

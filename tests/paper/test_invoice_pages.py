@@ -5,7 +5,7 @@ from pypdf import PdfReader
 
 from tests.bank_files import debit_result
 from tests.book import made_up_tariff
-from tests.paper.pages import ISSUER, lacking, print_one, printed
+from tests.paper.pages import ISSUER, lacking, pages_of, print_one, printed
 
 DEBITS = (
     "settings set debit_client_code=77 debit_client_name=ミホン debit_bank=0001 debit_branch=002 debit_account_type=1 "
@@ -91,9 +91,7 @@ def test_a_customer_who_still_owes_after_a_correction_is_asked_for_it_and_promis
         ),
     )
     text = printed(office, "C-0003")
-    assert not lacking(
-        text, "ご請求金額（税込） 6,500 円", "繰越額 4,500 円", "うち 4,500 円は、前回までのご請求で、お支払期限を過ぎ"
-    )
+    assert not lacking(text, "ご請求金額（税込） 6,500 円", "繰越額 4,500 円", "うち 4,500 円は、お支払期限を過ぎ")
     assert lacking(text, "訂正", "返金", "mistyped") == ["訂正", "返金", "mistyped"]
 
 
@@ -119,7 +117,7 @@ def test_a_returned_payment_and_a_refund_show_and_a_mended_typo_does_not(office)
     bill(office, "2023-07-14,10")
     assert not lacking(
         printed(office, "C-0002"),
-        "C-0001 300 円 ご入金の取消 2023年6月1日 700 円"
+        "C-0001 300 円 ご入金の取消・訂正 2023年6月1日 700 円"
         " ご入金 2023年6月21日 -1,900 円 ご返金 2023年6月30日 900 円 繰越額 0 円",
     )
 
@@ -223,3 +221,41 @@ def test_a_compensation_names_its_kind_and_what_was_given_back(demo):
         "金額 200,000 円 → 0 円",
         "対象 YUGAWARA-INN-0013",
     )
+
+
+def test_a_debit_that_is_under_way_is_stated_in_full_after_its_bill_is_lowered(office):
+    office.run(DEBITS)
+    office.load("mandates", MANDATE)
+    bill(office, "2023-06-15,100")
+    office.run(f"debit-request {office.folder / 'debits.txt'} --debit-date 2023-06-27")
+    correct(office, "2023-06-15,10", "2023-06-20")
+    assert not lacking(
+        printed(office, "C-0002"), "うち 2,000 円は、2023年6月27日の", "口座振替は 11,000 円で手続き済み"
+    )
+    copy = printed(office, "C-0001", "--copy")
+    assert ("この書面でのお支払いは不要です" in copy, "振り替えます" in copy) == (True, False)
+
+
+def test_a_run_dated_before_a_payment_warns_and_does_not_call_it_cancelled(office):
+    bill(office, "2023-06-15,100")
+    office.pay("2023-07-16", 11000)
+    correct(office, "2023-06-15,101", "2023-07-17")
+    office.read("2023-07-14,110")
+    assert "money dated after this run's day" in office.bill("2023-07-14").err
+    page = printed(office, "C-0003")
+    assert ("発行日より後のご入金" in page, "取消" in page) == (True, False)
+
+
+def test_a_reminder_says_that_a_later_bill_carries_its_sum(office):
+    bill(office, "2023-06-15,100", "2023-07-14,110")
+    office.run(f"dunning --as-of 2023-07-20 --remind --pdf {office.folder}")
+    assert "繰越額にも含まれています" in pages_of(office.folder / "reminders-2023-07-20-00001.pdf")[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("株式会社架空", "御中"), ("架空 株式会社", "御中"), ("株式会社架空 架空 太郎", "様")]
+)
+def test_a_company_is_addressed_as_one(office, name, title):
+    office.open("made-up", "2023-05-16", customer=name, options="--revise --reason renamed")
+    bill(office, "2023-06-15,100")
+    assert not lacking(printed(office, "C-0001"), f"{name} {title}")

@@ -163,3 +163,12 @@ def test_reminders_print_from_dunning_and_their_slips_pay(book):
     assert book.balance("2023-08-05") == 0
     book.run(command)
     assert (path.read_bytes() == first, len(PdfReader(path).pages)) == (True, 2)
+
+
+def test_a_slip_that_is_paid_twice_is_recorded_with_a_warning(lite):
+    lite.run(SLIPS)
+    billed(lite, "C,名,市,")
+    (code,) = barcodes(print_one(lite, "C-0001"))
+    said = [lite.run(f"pay {code} 11000 --reference {name} --on 2023-06-20").err for name in ("P1", "P2")]
+    assert ["paid twice" in each for each in said] == [False, True]
+    assert lite.balance("2023-06-20") == -11000

@@ -15,7 +15,7 @@ from gasledger_projections.books.invoices import Invoice
 
 class Moved(NamedTuple):
     on: date
-    kind: Literal["payment", "payment_undone", "refund"]
+    kind: Literal["payment", "payment_undone", "payment_ahead", "refund"]
     yen: int
     """What it added to the balance."""
 
@@ -27,11 +27,13 @@ class Account:
     adjusted_yen: int
     """The rest of what is brought forward: write-offs, and what has come back of them."""
     due: dict[date, int]
-    """The open yen by due date, earliest first."""
+    """The open yen by due date, earliest first, without what the bank has been asked for."""
     early: dict[date, int]
     """The open yen by early deadline, of those still to come."""
     awaited: dict[date, int]
     """The part of the balance that the bank has been asked for, and has yet to answer, by debit date."""
+    requested: dict[date, int]
+    """What the bank will take on those dates, which is more if a bill has been lowered or paid since."""
     open_charges: set[int]
 
 
@@ -39,21 +41,30 @@ def account_of(history: Sequence[ev.Recorded], invoice: Invoice, previous: Invoi
     """`after` is the contract just after the invoice."""
     counted = _money_counted_by(history, invoice)
     earlier = _money_counted_by(history, previous) if previous else Counter()
-    undone = [Moved(each.on, "payment_undone", -each.yen) for each in (earlier - counted).elements() if each.yen < 0]
+    # A run may be dated before the last one, and then leaves out money that the last one counted.
+    ahead = _money_known_by(history, invoice) - counted
+    undone = [
+        Moved(each.on, "payment_ahead" if each in ahead else "payment_undone", -each.yen)
+        for each in (earlier - counted).elements()
+        if each.yen < 0
+    ]
     moved = sorted([*(counted - earlier).elements(), *undone])
     explained_yen = (previous.record.balance_yen if previous else 0) + sum(each.yen for each in moved)
     due, early, awaited, open_charges = Counter[date](), Counter[date](), Counter[date](), set()
     last_day = max(invoice.issued_on, *(issued.charge.obligation_date for issued in invoice.lines))
     for claim in debits.claims(after, allocate(after.receivables, last_day), last_day):
         debt = claim.paid.debt
-        due[debt.due_date or invoice.issued_on] += claim.paid.open_yen
+        due[debt.due_date or invoice.issued_on] += claim.free_yen
         open_charges.add(debt.number)
         if debt.bill and debt.bill.early_deadline and debt.bill.early_deadline >= invoice.issued_on:
             early[debt.bill.early_deadline] += claim.paid.open_yen
         if claim.awaited_on:
             awaited[claim.awaited_on] += claim.paid.open_yen - claim.free_yen
     adjusted_yen = invoice.record.brought_forward_yen - explained_yen
-    return Account(previous, moved, adjusted_yen, dict(sorted(due.items())), dict(early), dict(awaited), open_charges)
+    requested = {request.on: request.amount_yen for request in debits.unanswered_requests(after, last_day)}
+    return Account(
+        previous, moved, adjusted_yen, dict(sorted(due.items())), dict(early), dict(awaited), requested, open_charges
+    )
 
 
 def working_mandate(contract: Contract, day: date) -> str | None:
@@ -63,6 +74,10 @@ def working_mandate(contract: Contract, day: date) -> str | None:
 
 
 def _money_counted_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Counter[Moved]:
+    return Counter(each for each in _money_known_by(history, invoice).elements() if each.on <= invoice.issued_on)
+
+
+def _money_known_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Counter[Moved]:
     """A payment that was mistyped and put right between two invoices shows only as it should have been."""
     standing: dict[str, Moved] = {}
     for position, _, _, event in history:
@@ -74,4 +89,4 @@ def _money_counted_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Count
             standing[event.reference] = Moved(event.on, "refund", event.amount_yen)
         elif type(event) is ev.PaymentReversed:
             standing.pop(event.reverses, None)
-    return Counter(each for each in standing.values() if each.on <= invoice.issued_on)
+    return Counter(standing.values())

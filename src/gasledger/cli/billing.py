@@ -88,6 +88,14 @@ def _say_run(plan: "Plan[RunReport]", as_json: bool) -> None:
             bills=report.short_notice_bills,
         )
         tell(warning + " " + t("A run with --fresh-deadlines counts such deadlines from its own day."))
+    if report.money_ahead:
+        tell(
+            tn(
+                "Warning: {count:,} contract has money dated after this run's day, which its invoice leaves out.",
+                "Warning: {count:,} contracts have money dated after this run's day, which their invoices leave out.",
+                report.money_ahead,
+            )
+        )
     tell_digest(plan)
     if plan.batch and report.invoices:
         tell(t("To print its invoices: gasledger pdf --run {batch} -o FOLDER", batch=plan.batch))

@@ -178,4 +178,7 @@ def check(
     with open_ledger() if against_ledger else nullcontext() as ledger:
         result = check_dispute_file(Source.read(file), ledger)
     finish_replay(result, as_json)
-    tell(local(PROVES))
+    if against_ledger:
+        tell(t("Its events are exactly the ledger's. To trust the ledger too, verify it against a seal."))
+    else:
+        tell(local(PROVES))

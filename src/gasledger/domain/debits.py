@@ -9,6 +9,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.allocation import Paid
 from gasledger.domain.contract_state import ContractState
 from gasledger.domain.papers import debit_day_of
+from gasledger.domain.receivables import Debt
 
 # No such account, stopped by the holder, and no mandate.
 _ENDS_THE_MANDATE = (2, 3, 4)
@@ -53,27 +54,45 @@ def claims(
     contract: ContractState, allocation: Sequence[Paid], day: date, replacing: date | None = None
 ) -> list[Claim]:
     """The open debts that have arisen by that day, less what unanswered requests will bring."""
-    found = [Claim(paid, paid.open_yen) for paid in allocation if paid.open_yen and paid.debt.obligation_date <= day]
-    papers = contract.papers
-    for on, request in sorted(papers.debit_requests.items()):
-        has_lapsed = not request.debts and day - on > _OLD_REQUEST_LAPSES_AFTER
-        if on == replacing or on in papers.debit_results or has_lapsed:
+    found = [Claim(paid, paid.open_yen) for paid in allocation if paid.open_yen]
+    for request in unanswered_requests(contract, day):
+        if request.on == replacing:
             continue
-        yen = min(
-            request.amount_yen, sum(_still_to_come(paid, request) for paid in allocation if _is_in(paid, request))
-        )
-        for claim in sorted(found, key=lambda each: not _is_in(each.paid, request)):
+        yen = sum(_still_to_come(paid, request) for paid in allocation if _is_in(paid.debt, request))
+        # If its debts have been lowered since, the bank still takes the whole, and the rest pays other debts.
+        debts_yen = sum(debt.amount_yen for debt in contract.receivables.debts if _is_in(debt, request))
+        yen = min(request.amount_yen, yen + max(request.amount_yen - debts_yen, 0))
+        for claim in sorted(found, key=lambda each: not _is_in(each.paid.debt, request)):
             if part := min(claim.free_yen, yen):
-                claim.free_yen, claim.awaited_on, yen = claim.free_yen - part, claim.awaited_on or on, yen - part
-    return found
+                claim.free_yen, yen = claim.free_yen - part, yen - part
+                claim.awaited_on = claim.awaited_on or request.on
+    return [claim for claim in found if claim.paid.debt.obligation_date <= day]
 
 
-def _is_in(paid: Paid, request: ev.DebitRequested) -> bool:
+def unanswered_requests(contract: ContractState, day: date) -> list[ev.DebitRequested]:
+    """Earliest first."""
+    papers = contract.papers
+    return [
+        request
+        for on, request in sorted(papers.debit_requests.items())
+        if on not in papers.debit_results and (request.debts or day - on <= _OLD_REQUEST_LAPSES_AFTER)
+    ]
+
+
+def is_made_late_by(contract: ContractState, debt: Debt, debit_date: date) -> bool:
+    """Whether a bill's first debit comes after its free period, through no fault of the customer's."""
+    if not debt.bill or not debt.bill.free_until or debit_date <= debt.bill.free_until:
+        return False
+    requests = contract.papers.debit_requests.values()
+    return not any(request.on < debit_date and _is_in(debt, request) for request in requests)
+
+
+def _is_in(debt: Debt, request: ev.DebitRequested) -> bool:
     """A bill that replaces a cancelled one asks for the same gas, which the bank is already fetching."""
-    bill = paid.debt.bill
+    bill = debt.bill
     if bill and bill.rebills_through and bill.rebills_through <= request.on:
         return True
-    return paid.debt.number in request.debts if request.debts else paid.debt.obligation_date <= request.on
+    return debt.number in request.debts if request.debts else debt.obligation_date <= request.on
 
 
 def _still_to_come(paid: Paid, request: ev.DebitRequested) -> int:

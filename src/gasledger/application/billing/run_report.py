@@ -56,6 +56,8 @@ class RunReport:
     """How many bills have a deadline that is past, or within a week of the run's day."""
     short_notice_bills: list[str] = field(default_factory=list)
     """The first few of them."""
+    money_ahead: int = 0
+    """How many contracts' invoices leave out money that is recorded, but dated after the run's day."""
 
     @property
     def issued(self) -> int:
@@ -87,6 +89,7 @@ class RunReport:
         self.held += other.held
         self.items += other.items
         self._keep_largest(other.largest)
+        self.money_ahead += other.money_ahead
         self.short_notice += other.short_notice
         self.short_notice_bills = (self.short_notice_bills + other.short_notice_bills)[:_NAMED]
 

@@ -158,5 +158,8 @@ def _decide(
             for version, event in enumerate(events, contract.version - len(events) + 1):
                 decided.entries.add(stream, version, event)
                 decided.report.note(event, itemise)
+            money, last = contract.receivables.money, events[-1]
+            if money and type(last) is ev.ChargeIssued and money[-1].on > last.on and money[-1].kind != "credit":
+                decided.report.money_ahead += 1
             decided.entries.accounts.append(account_row(contract))
     return decided

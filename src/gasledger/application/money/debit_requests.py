@@ -27,6 +27,8 @@ class DebitFile:
     count: int = 0
     total_yen: int = 0
     notes: list[Message] = field(default_factory=list)
+    made_late: int = 0
+    """How many bills are debited for the first time, and after their free period."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ class RequestDebits(Request[DebitFile]):
             work.record(contract.withdraw_debit_request(day))
         if earlier and earlier != {name: int(row["amount"]) for name, row in rows.items()}:
             result.notes.append(Message("bank.request_replaced", day=day))
+        if result.made_late:
+            result.notes.append(Message("bank.after_deadline", count=result.made_late, day=day))
         header = {name: office.settings.get(f"debit_{name}", "") for name in _HEADER}
         result.data = debit_request(header | {"date": f"{day:%m%d}"}, list(rows.values()))
         result.count, result.total_yen = len(rows), sum(int(row["amount"]) for row in rows.values())
@@ -102,6 +106,7 @@ def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields 
     result.notes += debtor.left_out()
     if not debtor.collectible:
         return None
+    result.made_late += sum(debits.is_made_late_by(contract, each.paid.debt, day) for each in debtor.collectible)
     requested, earlier = (
         contract.request_debit(day, debtor.collectible, mandate),
         contract.papers.debit_requests.get(day),

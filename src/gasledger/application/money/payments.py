@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from gasledger.application.importing import Importer
 from gasledger.application.money import slips
+from gasledger.domain.allocation import balance_yen
 from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Refused
 from gasledger.domain.payment_register import PaymentRegister
@@ -82,4 +83,5 @@ class Import(Importer[PaymentInput]):
             decision = contract.receive_payment(
                 row.reference, row.date, row.amount, payments, row.method, row.supplier_delay
             )
-        self.take(row, row.reference, decision)
+        if self.take(row, row.reference, decision) and row.barcode and (yen := -balance_yen(contract.receivables)) > 0:
+            self.report.notes.append(Message("money.slip_overpays", contract=contract.id, yen=yen))

@@ -56,10 +56,14 @@ class Writer:
             letter = self._reminder(item, event, known, to)
         else:
             letter = self._invoice(item, history, to)
-            if not to.name:
-                self._warnings.append(Message("paper.no_name", contract=item.contract, letter=letter.id))
-        if not to.address:
-            self._warnings.append(Message("paper.no_address", contract=item.contract, letter=letter.id))
+        about = {"contract": item.contract, "letter": letter.id}
+        if not details and directory.opening_of(known).details:
+            self._warnings.append(Message("paper.name_erased", **about))
+        else:
+            if not to.name and not isinstance(event, ev.ReminderSent):
+                self._warnings.append(Message("paper.no_name", **about))
+            if not to.address:
+                self._warnings.append(Message("paper.no_address", **about))
         return Written(letter, self._warnings)
 
     def _invoice(self, item: Item, history: History, to: Recipient) -> Letter:
@@ -70,24 +74,26 @@ class Writer:
         if amended_by and not self._as_copy:
             self._warnings.append(Message("paper.amended", invoice=invoice.id, later=[each.id for each in amended_by]))
         last_of_run = next(each for each in reversed(invoices) if invoice.is_of_run(each.lines[0]))
-        if last_of_run is not invoice:
+        if amended_by and self._as_copy:
+            how = Paying(0)
+        elif last_of_run is not invoice:
             how = Paying(invoice.record.balance_yen, with_invoice=last_of_run.id)
         else:
-            # An amended copy's slip would take the old amount.
-            how = self._paying(item, facts, to, with_slip=not (amended_by and self._as_copy))
+            how = self._paying(item, facts, to)
         letter = invoice_letter(facts, to, settings, how)
         if self._as_copy:
             mark_as_copy(letter, amended_by)
         return letter
 
-    def _paying(self, item: Item, facts: InvoiceFacts, to: Recipient, *, with_slip: bool) -> Paying:
+    def _paying(self, item: Item, facts: InvoiceFacts, to: Recipient) -> Paying:
         invoice, settings = facts.invoice, self._stationery.settings_at(item.position)
         how = _by_transfer(invoice.record.balance_yen - sum(facts.account.awaited.values()), settings, to)
         debit_on = self._stationery.debit_date(item.position, invoice.issued_on)
         if mandate := working_mandate(facts.contract, debit_on or invoice.issued_on):
+            free_until = facts.gas and facts.gas.charge.free_until
+            if how.amount_yen > 0 and debit_on and free_until and debit_on > free_until:
+                self._warnings.append(Message("paper.debit_after_deadline", contract=item.contract, letter=invoice.id))
             return how._replace(debit=Debit(debit_on, self._details.get(mandate)))
-        if not with_slip:
-            return how
         # The tax in a balance that is not just these charges is not known.
         tax_yen = invoice.record.tax_yen if invoice.record.charges_yen == how.amount_yen else 0
         last_day = max(pay_by(facts), self._stationery.soonest_deadline(item.position, invoice.issued_on))

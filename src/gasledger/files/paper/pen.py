@@ -14,7 +14,9 @@ INK, GREY, RULE, BRAND, TINT, PALE, RED = map(
     HexColor, ("#1b2430", "#4d5866", "#b8c2ce", "#14508c", "#eef4fa", "#a9c3de", "#a32020")
 )
 # What stays on one line if it can: a date, a figure with its unit, a word; each with any closing marks.
-_UNBROKEN = re.compile(r"[（(「]*(?:\d+年\d+月(?:\d+日)?|[!-~]+(?: ?(?:円|m³|日|様))?|.(?: 様$)?)[、。）)」ー\s]*")
+_UNBROKEN = re.compile(
+    r"[（(「]*(?:\d+年\d+月(?:\d+日)?|[!-~]+(?: ?(?:円|m³|日|様|御中))?|.(?: 様$| 御中$)?)[、。）)」ー\s]*"
+)
 
 
 class Pen:

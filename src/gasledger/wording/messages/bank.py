@@ -1,6 +1,12 @@
 """Bank files and direct debits."""
 
 ENGLISH = {
+    "bank.after_deadline": (
+        "{count:,} bill is first debited on {day}, after its deadline. Unless that is the customer's doing, import "
+        "the result with --supplier-delay, so that it is not late.",
+        "{count:,} bills are first debited on {day}, after their deadlines. Unless that is the customers' doing, "
+        "import the result with --supplier-delay, so that they are not late.",
+    ),
     "bank.already_answered": (
         "The request for {day} already has results from the bank, so it cannot be made again. Give a later debit date."
     ),

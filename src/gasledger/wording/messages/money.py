@@ -34,6 +34,9 @@ ENGLISH = {
         "{reference} is already the reference of {yen:,} yen of {owner} on {day}. Give this refund another."
     ),
     "money.reversal_too_early": "{reference} was made on {day}. A reversal cannot come before it.",
+    "money.slip_overpays": (
+        "This slip leaves {contract} {yen:,} yen in credit. It may have been paid twice, or after a newer one."
+    ),
     "money.suspense": "suspense",
     "money.write_off_exceeds_debt": "{contract} has {yen:,} yen of debt from {day} on, so that write-off is refused.",
 }

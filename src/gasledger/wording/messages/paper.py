@@ -4,6 +4,11 @@ ENGLISH = {
     "paper.bad_font": (
         "{path} cannot be read as a TrueType font that may be embedded. Give a .ttf, .ttc or .tte file."
     ),
+    "paper.debit_after_deadline": (
+        "{contract}: {letter} gives a debit date after its own deadline. Move debit_day, or import the bank's "
+        "result with --supplier-delay."
+    ),
+    "paper.name_erased": "The details of {contract} were erased, so {letter} has no name or address.",
     "paper.no_such_invoice": (
         "There is no invoice {invoice}. `gasledger export invoices` lists them, and an id looks like CONTRACT-0001."
     ),

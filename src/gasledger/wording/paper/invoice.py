@@ -22,7 +22,12 @@ from gasledger.wording.paper.paying import Paying
 from gasledger_projections.books.invoices import Invoice
 from gasledger_projections.paper.facts import InvoiceFacts
 
-_MOVED = {"payment": "ご入金", "payment_undone": "ご入金の取消", "refund": "ご返金"}
+_MOVED = {
+    "payment": "ご入金",
+    "payment_undone": "ご入金の取消・訂正",
+    "payment_ahead": "発行日より後のご入金（今回は含みません）",
+    "refund": "ご返金",
+}
 
 
 def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[str, str], how: Paying) -> Letter:
@@ -54,6 +59,7 @@ def mark_as_copy(letter: Letter, amendments: Sequence[Invoice]) -> None:
     letter.stamp = "再発行"
     if amendments:
         named = "、".join(f"{day(each.issued_on)}付の請求番号 {each.id}" for each in amendments)
+        letter.terms = ["この書面でのお支払いは不要です。", "最新のご請求書をご確認ください。"]
         letter.opening.insert(0, f"この書面の内容は、{named} で訂正しています（金額は発行当時のものです）。")
 
 
@@ -95,17 +101,19 @@ def _terms(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     else:
         yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < issued_on)
     if overdue_yen := sum(part_yen for due, part_yen in account.due.items() if due < min(issued_on, last_day)):
-        yield f"うち {yen(overdue_yen)}は、前回までのご請求で、お支払期限を過ぎています。"
+        yield f"うち {yen(overdue_yen)}は、お支払期限を過ぎています。"
     for due, part_yen in account.due.items():
-        if issued_on <= due < last_day:
+        if part_yen and issued_on <= due < last_day:
             yield f"うち {yen(part_yen)}のお支払期限は、{day(due)}です。"
     for early, part_yen in account.early.items():
         if not gas or early != gas.charge.early_deadline:
             yield f"うち {yen(part_yen)}の早収期限は、{day(early)}です。"
     for asked_on, part_yen in account.awaited.items():
         yield f"うち {yen(part_yen)}は、{day(asked_on)}の口座振替の分です。重ねてのお支払いは不要です。"
+    yield from _debits_beyond_the_balance(facts)
     if how.amount_yen > 0:
-        has_older_slip = how.slip and account.previous and facts.invoice.record.brought_forward_yen > 0
+        is_older = account.previous and not facts.invoice.is_of_run(account.previous.lines[0])
+        has_older_slip = how.slip and is_older and facts.invoice.record.brought_forward_yen > 0
         yield paying.in_short(how) + (
             "\n繰越額を含みますので、以前の払込票はお使いにならないでください。" if has_older_slip else ""
         )
@@ -118,8 +126,15 @@ def _terms(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
         yield f"{day(gas.charge.free_until)}を過ぎると、今回のガス料金に、お支払期限の翌日から{rate}がかかります。"
 
 
+def _debits_beyond_the_balance(facts: InvoiceFacts) -> Iterator[str]:
+    for asked_on, asked_yen in facts.account.requested.items():
+        if asked_yen > facts.account.awaited.get(asked_on, 0):
+            yield f"{day(asked_on)}の口座振替は {yen(asked_yen)}で手続き済みです。多い分は、以後のご請求に充てます。"
+
+
 def _nothing_owed(facts: InvoiceFacts) -> Iterator[str]:
     yield "今回のお支払いはありません。"
+    yield from _debits_beyond_the_balance(facts)
     if facts.invoice.record.balance_yen and facts.contract.is_closed:
         yield "お預かり金額はご返金します。お受け取りの方法について、当社へご連絡ください。"
     elif facts.invoice.record.balance_yen:

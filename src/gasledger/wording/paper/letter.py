@@ -1,5 +1,6 @@
 """A letter to a customer, in words and ready to lay out."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -7,6 +8,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.wording.explanation import show
+
+# A company's name with nothing after it. Where a person may follow, as in "株式会社見本 見本太郎", 様 is right.
+_ORGANISATION = re.compile(
+    r"\S*(?:会社|法人|組合|[（(][株有][）)]|[㈱㈲])\S*|(?:株式|有限)会社\s\S+|\S+\s(?:株式|有限)会社"
+)
 
 
 class Row(NamedTuple):
@@ -48,7 +54,8 @@ class Recipient(NamedTuple):
 
     @property
     def addressed_as(self) -> str:
-        return f"{self.name or f'契約番号 {self.contract}'} 様"
+        name = self.name or f"契約番号 {self.contract}"
+        return f"{name} {'御中' if _ORGANISATION.fullmatch(name) else '様'}"
 
     @property
     def numbers(self) -> list[str]:

@@ -35,9 +35,9 @@ def in_short(paying: Paying) -> str:
     if paying.debit:
         return f"次回の振替日に、ご指定の口座から {yen(paying.amount_yen)}を振り替えます。"
     if paying.slip:
-        return "払込票で、コンビニエンスストアにてお支払いください。"
+        return f"払込票で、{yen(paying.amount_yen)}をコンビニエンスストアにてお支払いください。"
     if paying.transfer_account:
-        return "下記の口座へお振り込みください。"
+        return f"下記の口座へ {yen(paying.amount_yen)}をお振り込みください。"
     return "お支払い方法は、当社へお問い合わせください。"
 
 

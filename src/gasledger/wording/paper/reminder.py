@@ -24,6 +24,15 @@ def reminder_letter(
     if rest_yen := sent.amount_yen - sum(sent.debts.values()):
         rows.append(Row("その他の未払額" if rows else "ガス料金等", yen(rest_yen)))
     rows.append(Row("合計", yen(sent.amount_yen), is_total=True))
+    opening = [
+        f"下記の料金は、期限を過ぎましたが、{day(sent.on)}現在、ご入金を確認できておりません。",
+        "本状と行き違いでお支払い済みの場合は、ご容赦ください。お支払いが難しい場合は、当社へご相談ください。",
+    ]
+    if any(charge.kind == "gas" and number > max(sent.debts, default=0) for number, charge in charges.items()):
+        opening.append(
+            "この金額は、最新のご請求書の繰越額にも含まれています。"
+            "そちらで全額をお支払いいただく場合、本状でのお支払いは不要です。"
+        )
     return Letter(
         id=f"{sent.contract}-{sent.on}",
         title="督促状（お支払いのお願い）",
@@ -37,10 +46,7 @@ def reminder_letter(
             paying.in_short(how),
             "約款に定める延滞利息や遅収加算額は、お支払いの後に別途ご請求します。",
         ],
-        opening=[
-            f"下記の料金は、期限を過ぎましたが、{day(sent.on)}現在、ご入金を確認できておりません。",
-            "本状と行き違いでお支払い済みの場合は、ご容赦ください。お支払いが難しい場合は、当社へご相談ください。",
-        ],
+        opening=opening,
         bands=[(Table("未払いの料金", rows),), (Notes("お支払い方法", paying.in_full(how)),)],
         slip=how.slip,
     )
