@@ -15,6 +15,7 @@ from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.trace import Step, Trace
+from gasledger_projections.billing.reversals import derive_reversal
 from gasledger_projections.superseded import rulebook_of
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -39,8 +40,12 @@ class Replayer:
         contract, applied = self._folds.get(contract_class) or (contract_class(self._id), 0)
         history = self._history
         while applied < len(history) and history[applied].position < position:
-            contract.apply(history[applied].event, history[applied].version)
+            _, _, version, event = history[applied]
             applied += 1
+            if event.undoes:
+                contract = contract_class.fold(self._id, history[:applied])
+            else:
+                contract.apply(event, version)
         self._folds[contract_class] = contract, applied
         return contract
 
@@ -52,7 +57,10 @@ class Replayer:
         rules = rulebook_of(issued)
         contract = self.before(position, rules.contract_class)
         try:
-            derived = rules.derive(contract, rules.own(pricer), issued)
+            if issued.undoes:
+                derived = derive_reversal(self._history, issued, pricer.trace)
+            else:
+                derived = rules.derive(contract, rules.own(pricer), issued)
         except LedgerError as error:
             return Replay(None, [Message("audit.underivable", why=error.text)], steps)
         except LookupError:

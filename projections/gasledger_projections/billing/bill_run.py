@@ -15,7 +15,7 @@ from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.billing.overestimates import overestimates
 from gasledger_projections.billing.replacements import bill_replaced_by, replacement
 from gasledger_projections.billing.settlements import settlements
-from gasledger_projections.metering.periods import periods_after
+from gasledger_projections.metering.periods import Period, periods_after
 from gasledger_projections.tariffs.pricing import Pricer
 
 
@@ -26,9 +26,7 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
     for period in periods_after(contract, pricer, contract.billed_through):
         if period.span.end > through or (termination and period.span.end >= termination.on and not period.span.final):
             break
-        if contract.has_late_reading and contract.billed_through and period.span.start <= contract.billed_through:
-            raise period.hold or holds.days_already_billed(period.span.start, period.span.end, contract.billed_through)
-        require_plausible(contract, pricer, period)
+        require_billable(contract, pricer, period)
         bill = gas_bill(contract, pricer, period)
         if fresh_deadlines and gives_short_notice(bill, through):
             bill = gas_bill(contract, pricer, period, counted_from=through)
@@ -44,6 +42,12 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
         yield from late_charges_due(contract, pricer, None, through)
     elif termination and termination.on <= through:
         raise holds.missing_final_reading(termination.on)
+
+
+def require_billable(contract: Contract, pricer: Pricer, period: Period) -> None:
+    if contract.has_late_reading and contract.billed_through and period.span.start <= contract.billed_through:
+        raise period.hold or holds.days_already_billed(period.span.start, period.span.end, contract.billed_through)
+    require_plausible(contract, pricer, period)
 
 
 def late_charges_due(

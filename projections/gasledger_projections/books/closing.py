@@ -34,6 +34,7 @@ class Sums(NamedTuple):
 
     tariff: str
     kind: str
+    reverses: str | None
     tax_percent: str | None
     usage_m3: str | None
     charges: int

@@ -68,7 +68,7 @@ class Invoice(Grouped):
 
     @property
     def row(self) -> InvoiceRow:
-        return InvoiceRow(self.position, *invoice_row(self.lines[-1], self.record))
+        return InvoiceRow._make((self.position, *invoice_row(self.lines[-1], self.record), self.lines[-1].batch))
 
     @property
     def taxes(self) -> list[TaxTotal]:
@@ -116,7 +116,7 @@ def replay_invoice(group: Grouped, replayer: Replayer) -> tuple[Invoice, Message
 
 
 def amendments(invoice: Invoice, all_invoices: Sequence[Invoice]) -> list[Invoice]:
-    """The later invoices with a difference in one of its charges."""
+    """The later invoices that reverse one of its charges, or have a difference in one and still stand."""
     late_on = {issued.charge.about for issued in invoice.lines if issued.charge.kind in ev.LATE_KINDS}
 
     def amends(charge: ev.Charge) -> bool:
@@ -124,7 +124,8 @@ def amendments(invoice: Invoice, all_invoices: Sequence[Invoice]) -> list[Invoic
             return charge.about in late_on and not charge.billed_with
         return invoice.holds(charge.about)
 
-    later = (other for other in all_invoices if other.number > invoice.number)
+    undone = {other.lines[0].undoes for other in all_invoices} - {None}
+    later = (other for other in all_invoices if other.number > invoice.number and other.lines[0].batch not in undone)
     return [other for other in later if any(amends(issued.charge) for issued in other.lines)]
 
 

@@ -40,12 +40,13 @@ def tax_account(percent: str | None) -> str:
 
 
 def charge_entry(row: ChargeRow) -> Entry:
-    postings = [(RECEIVABLES, row.amount_yen), (_INCOME.get(row.kind, SALES), row.tax_yen - row.amount_yen)]
+    kind = row.reverses or row.kind
+    postings = [(RECEIVABLES, row.amount_yen), (_INCOME.get(kind, SALES), row.tax_yen - row.amount_yen)]
     if row.tax_yen:
         postings.append((tax_account(row.tax_percent), -row.tax_yen))
     if row.subsidy_yen:
         postings += [(SUBSIDY_RECEIVABLE, row.subsidy_yen), (SUBSIDY, -row.subsidy_yen)]
-    about = row.period_end if row.kind in ("correction", "settlement") else row.obligation_date
+    about = row.period_end if kind in ("correction", "settlement") else row.obligation_date
     return Entry(row.obligation_date, row.id, row.contract, row.kind, postings, about[:7], row.tax_percent)
 
 

@@ -53,6 +53,9 @@ class ChargeRow(NamedTuple):
     about: int | None
     later_parts: str | None
     """JSON: the date, yen and tax of each part of a downward difference that counts only from a later day."""
+    reverses: str | None
+    """For a reversal, the kind of the charge that it cancels."""
+    batch: int | None
 
     def by_day(self) -> "list[ChargeRow]":
         """A row for each day from which a part of it counts, the first on its obligation date."""
@@ -89,6 +92,7 @@ class PaymentRow(NamedTuple):
     reverses: str | None
     payer_code: str | None
     payer: str | None
+    batch: int | None
 
 
 class InvoiceRow(NamedTuple):
@@ -102,6 +106,7 @@ class InvoiceRow(NamedTuple):
     charges_yen: int
     tax_yen: int
     balance_yen: int
+    batch: int | None
 
 
 @lru_cache(maxsize=4096)
@@ -125,6 +130,13 @@ def owed_by(charges: Iterable[Row], payments: Iterable[Row]) -> int:
     return int(sum(row[amount] for row in charges) - sum(row[credit] for row in payments if row[contract]))
 
 
+def yen_added_by(event: ev.Event) -> int:
+    """To its contract's balance."""
+    if isinstance(event, ev.MoneyEvent):
+        return -_CREDITS[money_kind(event)] * event.amount_yen
+    return event.charge.amount_yen if isinstance(event, ev.ChargeIssued) else 0
+
+
 def charge_row(event: ev.ChargeIssued) -> Row:
     charge = event.charge
     return (
@@ -145,6 +157,7 @@ def charge_row(event: ev.ChargeIssued) -> Row:
         charge.tariff,
         charge.about,
         msgspec.json.encode(charge.later_parts).decode() if charge.later_parts else None,
+        charge.reverses,
     )
 
 
@@ -167,8 +180,8 @@ def _payment_row(event: ev.MoneyEvent) -> Row:
     details: Row = (None, 0, None, None, None)
     if isinstance(event, ev.PaymentReceived):
         details = event.method, int(event.supplier_delay), None, event.payer_code, event.payer
-    elif isinstance(event, ev.PaymentReversed):
-        effective, details = event.paid_on, (None, 0, event.reverses, None, None)
+    elif isinstance(event, ev.PaymentReversed | ev.MoneyUndone):
+        effective, details = event.paid_on or event.on, (None, 0, event.reverses, None, None)
     kind = money_kind(event)
     return event.reference, event.contract, kind, iso(event.on), yen, iso(effective), _CREDITS[kind] * yen, *details
 
@@ -185,10 +198,10 @@ def _debit_request_row(event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> R
     )
 
 
-def _batch_row(event: ev.BatchOpened | ev.BatchFinished) -> Row:
-    if isinstance(event, ev.BatchFinished):
-        return event.number, "finished", None, iso(event.on), None
-    return event.number, "begun" if event.in_parts else "whole", event.kind, iso(event.on), event.plan
+def _batch_row(event: ev.BatchOpened | ev.BatchFinished | ev.BatchUndone) -> Row:
+    if isinstance(event, ev.BatchOpened):
+        return event.number, "begun" if event.in_parts else "whole", event.kind, iso(event.on), event.plan
+    return event.number, "undone" if isinstance(event, ev.BatchUndone) else "finished", None, iso(event.on), None
 
 
 def _dispute_row(event: ev.DisputeEvent) -> Row:
@@ -208,17 +221,22 @@ _MONEY = (
     ev.DebtWrittenOff,
     ev.WriteOffRestated,
     ev.DebitFailed,
+    ev.MoneyUndone,
 )
 _DISPUTES = ev.DisputeOpened, ev.CorrectionProposed, ev.CorrectionDeclined, ev.DisputeClosed
 
-# The tables that hold one row for an event, after its log position.
+# The tables that hold one row for an event, between its log position and its batch.
 EVENT_ROWS: dict[type[ev.Event], tuple[str, Callable[[Any], Row]]] = {
     ev.ChargeIssued: ("charges", charge_row),
     ev.MeterInstalled: ("meters", lambda event: (event.meter, event.contract)),
-    **dict.fromkeys((ev.BatchOpened, ev.BatchFinished), ("batches", _batch_row)),
+    **dict.fromkeys((ev.BatchOpened, ev.BatchFinished, ev.BatchUndone), ("batches", _batch_row)),
     **dict.fromkeys((ev.DebitRequested, ev.DebitRequestWithdrawn), ("debit_requests", _debit_request_row)),
     ev.ReminderSent: ("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen)),
     **dict.fromkeys(_MONEY, ("payments", _payment_row)),
     **dict.fromkeys(_DISPUTES, ("disputes", _dispute_row)),
 }
-ROWS_BY_TOPIC = {TOPICS[kind]: target for kind, target in EVENT_ROWS.items()}
+TABLE_OF_TOPIC = {TOPICS[kind]: table for kind, (table, _) in EVENT_ROWS.items()}
+
+
+def stored_row(position: int, event: ev.Event) -> Row:
+    return position, *EVENT_ROWS[type(event)][1](event), event.batch

@@ -10,6 +10,7 @@ from gasledger.domain import debits
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import allocate
 from gasledger.domain.contract import Contract
+from gasledger.domain.undoing import standing
 from gasledger_projections.books.invoices import Invoice
 
 
@@ -79,14 +80,12 @@ def _money_counted_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Count
 
 def _money_known_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Counter[Moved]:
     """A payment that was mistyped and put right between two invoices shows only as it should have been."""
-    standing: dict[str, Moved] = {}
-    for position, _, _, event in history:
-        if position > invoice.known_through:
-            break
+    moved: dict[str, Moved] = {}
+    for _, _, _, event in standing([each for each in history if each.position <= invoice.known_through]):
         if type(event) is ev.PaymentReceived:
-            standing[event.reference] = Moved(event.on, "payment", -event.amount_yen)
+            moved[event.reference] = Moved(event.on, "payment", -event.amount_yen)
         elif type(event) is ev.CreditRefunded:
-            standing[event.reference] = Moved(event.on, "refund", event.amount_yen)
+            moved[event.reference] = Moved(event.on, "refund", event.amount_yen)
         elif type(event) is ev.PaymentReversed:
-            standing.pop(event.reverses, None)
-    return Counter(standing.values())
+            moved.pop(event.reverses, None)
+    return Counter(moved.values())

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.receivables import Receivables
+from gasledger.domain.undoing import standing
 from gasledger.rules.period import Span
 from gasledger.rules.rating import Rating
 from gasledger_projections.audit.replay import PricersOverTime, Replayer, replay
@@ -60,7 +61,7 @@ class Line:
 
 def line_of(history: Sequence[ev.Recorded], position: int, issued: ev.ChargeIssued, pricers: PricersOverTime) -> Line:
     line, charge = Line(issued), issued.charge
-    if not charge.about:
+    if not charge.about or charge.reverses:
         return line
     receivables = Replayer(issued.contract, history).before(position).receivables
     line.before = _standing(receivables, charge)
@@ -99,7 +100,7 @@ def _add_lateness(line: Line, history: Sequence[ev.Recorded], position: int, pri
 
 def _last_pricing(history: Sequence[ev.Recorded], before: int, bill: int, pricers: PricersOverTime) -> Pricing | None:
     """How the customer was last told that this bill was priced."""
-    for position, issued in reversed(ev.issued_charges(history)):
+    for position, issued in reversed(ev.issued_charges(standing(history))):
         charge = issued.charge
         if charge.number == bill:
             period, rating = as_priced(history, position, issued, pricers)

@@ -4,6 +4,8 @@ from gasledger import clock
 from gasledger.application.plans import Heading
 from gasledger.domain import events as ev
 from gasledger.domain.codec import batch_stream
+from gasledger.errors import LedgerError
+from gasledger.messages import Message
 from gasledger.storage.entries import Entries, Stamp
 from gasledger.storage.read_models import batches
 from gasledger.storage.recorder import LogRecorder
@@ -23,6 +25,8 @@ class BatchWriter:
     def append(self, entries: Entries) -> None:
         if entries.events and self.number is None:
             self._open()
+        elif self._in_parts and self.number and (undoing := batches.undone_by(self._recorder.db, self.number)):
+            raise LedgerError(Message("undo.run_was_undone", batch=self.number, by=undoing))
         if self.number is not None:
             self._recorder.insert_events(entries, stamp=Stamp(self.at, self._actor, self.number))
 

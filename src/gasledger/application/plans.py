@@ -73,7 +73,7 @@ class Draft:
     def __init__(self, heading: Heading) -> None:
         self._hash = sha256(repr((heading.kind, heading.reason)).encode())
         self._superseded = sha256()
-        self._count = self._change_yen = 0
+        self._count = self.change_yen = 0
         self._first: list[Event] = []
         self._first_superseded: list[Message] = []
 
@@ -86,7 +86,7 @@ class Draft:
             decode(topic, state) for _, _, topic, state in entries.events[: _EVENTS_SHOWN - len(self._first)]
         ]
         self._count += len(entries)
-        self._change_yen += entries.change_yen
+        self.change_yen += entries.change_yen
 
     def note_superseded(self, recorded: Message) -> None:
         """Replacing another figure than the one that was shown is another plan, though its events are the same."""
@@ -99,7 +99,7 @@ class Draft:
         digest = _short(self._hash.digest() + self._superseded.digest())
         while was_saved(digest):
             digest = _short(digest.encode())
-        return Plan(result, digest, self._count, self._first, self._change_yen, self._first_superseded)
+        return Plan(result, digest, self._count, self._first, self.change_yen, self._first_superseded)
 
 
 def _short(data: bytes) -> str:

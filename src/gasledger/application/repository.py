@@ -9,6 +9,7 @@ from eventsourcing.application import Repository, project_aggregate
 from eventsourcing.persistence import EventStore
 
 from gasledger.domain import events as ev
+from gasledger.domain.aggregates import folded
 from gasledger.domain.codec import split_charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.papers import Papers
@@ -51,12 +52,15 @@ class LedgerRepository(Repository[str]):
         """The whole aggregate of any stream. A contract has its meters, as they stood until its next version."""
         kind, _, name = aggregate_id.partition(":")
         with self.db.turn, self.db.reading():
-            if kind == "contract" and projector_func is project_aggregate:
-                history = streams.histories(self.db, [name]).get(name, [])
+            if projector_func is project_aggregate:
+                if kind == "contract":
+                    history = streams.histories(self.db, [name]).get(name, [])
+                else:
+                    history = streams.of_streams(self.db, [aggregate_id]).get(aggregate_id, [])
                 if version is not None:
                     history = list(takewhile(lambda r: r.stream != aggregate_id or r.version <= version, history))
                 if history:
-                    return Contract.fold(name, history)
+                    return folded(aggregate_id, history)
             return super().get(aggregate_id, version=version, projector_func=projector_func, **options)
 
     # Reference data
@@ -85,7 +89,7 @@ class LedgerRepository(Repository[str]):
         return history
 
     def contract(self, identifier: str) -> Contract:
-        return Contract.fold(identifier, self.history(identifier))
+        return opened_contract(identifier, self.history(identifier))
 
     def charge(self, identifier: str) -> FoundCharge:
         # An export puts an apostrophe before an id that a spreadsheet would take for a formula.
@@ -150,6 +154,12 @@ class LedgerRepository(Repository[str]):
             for name, contract in self.whole_contracts(deep[at : at + _WHOLE_CONTRACTS_AT_ONCE]).items():
                 results[name] = work(contract)
         return [results[name] for name in contracts]
+
+
+def opened_contract(identifier: str, history: History) -> Contract:
+    if not (contract := Contract.fold(identifier, history)).is_opened:
+        raise NotFound(Message("contract.undone", contract=identifier))
+    return contract
 
 
 def no_such_contract(contract: str) -> NotFound:

@@ -1,6 +1,6 @@
 """The unit of work in which a request decides. It loads aggregates, takes their events, and drafts the plan."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
 from typing import Protocol, TypeVar
@@ -80,17 +80,9 @@ class Work:
 
     def contracts(self, identifiers: Collection[str], *, whole: bool = False) -> dict[str, Contract]:
         """Those that exist."""
+        self._load(identifiers, whole=whole)
         loaded = self._loaded
-        missing = [name for name in identifiers if name not in loaded]
-        if whole:
-            compact = {name: loaded[name] for name in identifiers if name in loaded and loaded[name].compact}
-            if missing or compact:
-                self._write()
-                self.repository.make_whole(compact)
-                loaded.update(self.repository.whole_contracts(missing))
-        elif missing:
-            loaded.update(self.repository.compact_contracts(missing))
-        return {name: loaded[name] for name in identifiers if name in loaded}
+        return {name: contract for name in identifiers if (contract := loaded.get(name)) and contract.is_opened}
 
     def contract(self, identifier: str) -> Contract:
         """Whole. Refuses an unknown one."""
@@ -99,6 +91,7 @@ class Work:
         return contract
 
     def new_contract(self, identifier: str) -> Contract:
+        """One whose opening was undone goes on with its stream, so ask `contracts` for it first."""
         return self._loaded.setdefault(identifier, Contract(identifier))
 
     def meters(self, identifiers: Collection[str]) -> Meters:
@@ -106,10 +99,10 @@ class Work:
         served = self._meters.served
         if missing := {meter for meter in identifiers if meter not in served}:
             pairs = meters.contracts_served(self.db, missing)
-            contracts = self.contracts([contract for _, contract in pairs])
+            self._load([contract for _, contract in pairs])
             served.update({meter: [] for meter in missing})
             for meter, contract in pairs:
-                served[meter].append(contracts[contract])
+                served[meter].append(self._loaded[contract])
         return self._meters
 
     def payments(self, references: Collection[str]) -> PaymentRegister:
@@ -151,6 +144,17 @@ class Work:
         if kept := self.personal.keep(vault.digest_in(event)):
             state = self._entries.events[-1][3]
             self._stand_ins[len(self._entries) - 1] = state.replace(kept.digest.encode(), kept.body.encode())
+
+    def record_in(self, stream: str, version: int, event: ev.Event) -> None:
+        """For an undo, which changes no aggregate step by step, but folds each again."""
+        event.reason = self._reason
+        self._entries.add(stream, version, event)
+
+    def replace_contract(self, contract: Contract, undone: Iterable[ev.Recorded]) -> None:
+        """With one that was folded without those events."""
+        self._loaded[contract.id] = self._changed[contract.id] = contract
+        if any(isinstance(recorded.event, _NAMES_THE_CUSTOMER) for recorded in undone):
+            self._relisted.add(contract.id)
 
     def flush(self) -> None:
         """Writes what is pending inside the transaction, and lets go of it, so that a large import stays small."""
@@ -197,6 +201,18 @@ class Work:
             with self.part():
                 self._writer.finish()
 
+    def _load(self, identifiers: Collection[str], *, whole: bool = False) -> None:
+        loaded = self._loaded
+        missing = [name for name in identifiers if name not in loaded]
+        if whole:
+            compact = {name: loaded[name] for name in identifiers if name in loaded and loaded[name].compact}
+            if missing or compact:
+                self._write()
+                self.repository.make_whole(compact)
+                loaded.update(self.repository.whole_contracts(missing))
+        elif missing:
+            loaded.update(self.repository.compact_contracts(missing))
+
     def _record_for_meter(self, event: ev.MeterEvent) -> None:
         contract = self._loaded[event.contract]
         register = self._meters if event.meter in self._meters.served else self.meters([event.meter])
@@ -214,7 +230,9 @@ class Work:
             self._entries.add(suspense_stream(item), self._payments.suspense_versions[item], event)
 
     def _record_for_contract(self, name: str, event: ev.Event) -> None:
-        contract = self._loaded.get(name) or self.contracts([name])[name]
+        if name not in self._loaded:
+            self._load([name])
+        contract = self._loaded[name]
         version = contract.version + 1
         self.repository.apply(contract, event, version, self._write)
         self._changed[name] = contract

@@ -22,6 +22,7 @@ _COMMANDS = {
     "Billing": {"billing": "bill holds correct", "paper": "invoice pdf", "compensations": "compensation forecast"},
     "Money": {"money": "pay refund write-off suspense", "collection": "statement ageing dunning debit-request"},
     "Books": {"books": "export summary", "closing": "close closings"},
+    "Mistakes": {"undoing": "batches undo"},
     "Disputes": {"disputes": "dispute", "what_if": "what-if"},
     "Audit": {"audit": "replay history verify seal rebuild"},
 }

@@ -1,14 +1,16 @@
 """The aggregate of each kind of stream."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from gasledger.domain.batch import Batch
 from gasledger.domain.codec import is_reference_stream
 from gasledger.domain.contract import Contract
+from gasledger.domain.events import Recorded
 from gasledger.domain.meter import Meter
 from gasledger.domain.reference import Reference
 from gasledger.domain.suspense import SuspenseItem
+from gasledger.domain.undoing import standing
 
 
 class Aggregate(Protocol):
@@ -32,3 +34,15 @@ def new_aggregate(stream: str) -> Aggregate:
         return Reference().aggregate(stream)
     prefix, _, identifier = stream.partition(":")
     return _BY_PREFIX[prefix](identifier)
+
+
+def folded(stream: str, history: Sequence[Recorded]) -> Aggregate:
+    """Without what was undone. A contract's history has its meters' events too."""
+    prefix, _, identifier = stream.partition(":")
+    if prefix == "contract":
+        return Contract.fold(identifier, history)
+    aggregate = new_aggregate(stream)
+    for recorded in standing(history):
+        aggregate.apply(recorded.event, recorded.version)
+    aggregate.version = history[-1].version
+    return aggregate

@@ -17,6 +17,7 @@ class Batch:
     file: str | None = None
     is_whole: bool = False
     """False for a run that is under way, or that was stopped and has not been run again."""
+    undone_by: int | None = None
 
     def apply(self, event: ev.Event, version: int) -> None:
         self.version = version
@@ -25,3 +26,5 @@ class Batch:
             self.is_whole = not event.in_parts
         elif isinstance(event, ev.BatchFinished):
             self.is_whole = True
+        elif isinstance(event, ev.BatchUndone):
+            self.undone_by = event.batch

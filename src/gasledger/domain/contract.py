@@ -98,7 +98,7 @@ class Contract(ContractState):
     def forget_details(self, on: date, *, has_charges_to_come: bool, has_differences: bool) -> ev.DetailsForgotten:
         """Refuses until it has ended and nothing more can be owed either way."""
         obstacles = []
-        if not self.is_closed:
+        if self.is_opened and not self.is_closed:
             obstacles.append(Message("contract.not_ended"))
         if balance := balance_yen(self.receivables):
             obstacles.append(Message("contract.has_balance", yen=balance))
@@ -371,7 +371,7 @@ class Contract(ContractState):
         disputes = self.papers.disputes
         if running := next((each for each in disputes.values() if each.bill == bill and each.is_running), None):
             raise refusal("id", "dispute.already_open", bill=charge_id(self.id, bill), dispute=running.id)
-        return ev.DisputeOpened(on=on, contract=self.id, dispute=len(disputes) + 1, bill=bill, text=text)
+        return ev.DisputeOpened(on=on, contract=self.id, dispute=max(disputes, default=0) + 1, bill=bill, text=text)
 
     def _withdrawal(self, change: Change) -> ev.ContractChanged:
         return ev.ContractChanged(on=change.on, contract=self.id, change=change.change, withdrawn=True)

@@ -1,6 +1,6 @@
 """What is known of a contract and its meters, folded from events. Its commands are in `contract`."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Self
@@ -13,6 +13,7 @@ from gasledger.domain.events import Cause, cause
 from gasledger.domain.meter import Meter, line_from
 from gasledger.domain.papers import FILED, Papers
 from gasledger.domain.receivables import Debt, MoneyKind, NeedsHistory, Receivables, Tally
+from gasledger.domain.undoing import counts, undone_in
 from gasledger.rules import RULES_VERSION
 
 LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
@@ -41,6 +42,8 @@ class ContractState(Struct, array_like=True, gc=False):
     appliances: tuple[str, ...] = ()
     first_meters: list[str] = []
     meters: dict[str, Meter] = {}
+    former_meters: dict[str, int] = {}
+    """The last stream version that it gave to each meter that it no longer has."""
     end_date: date | None = None
     changes: list[Change] = []
     releases: dict[date, tuple[Decimal, Decimal]] = {}
@@ -64,11 +67,27 @@ class ContractState(Struct, array_like=True, gc=False):
     reads_dropped_before: date | None = None
 
     @classmethod
-    def fold(cls, contract_id: str, history: Iterable[ev.Recorded]) -> Self:
-        contract = cls(contract_id)
-        for recorded in history:
-            contract.apply(recorded.event, recorded.version)
+    def fold(cls, contract_id: str, history: Sequence[ev.Recorded]) -> Self:
+        contract, undone = cls(contract_id), undone_in(history)
+        for _, _, version, event in history:
+            if not undone or counts(event, undone):
+                contract.apply(event, version)
+            else:
+                contract.pass_over(event, version)
         return contract
+
+    def pass_over(self, event: ev.Event, version: int) -> None:
+        """An event that does not count still takes up its version, and a charge its number."""
+        if not isinstance(event, ev.MeterEvent):
+            self.version = version
+            if isinstance(event, ev.ChargeIssued):
+                self.charge_count = event.charge.number
+            elif isinstance(event, ev.ContractUndone) and event.recheck:
+                self._needs_correcting(None, cause("cause.undone", batch=event.undoes))
+        elif event.contract == self.id and event.meter in self.meters:
+            self.meters[event.meter].version = version
+        elif event.contract == self.id:
+            self.former_meters[event.meter] = version
 
     def apply(self, event: ev.Event, version: int) -> None:
         """Raises `NeedsHistory`, and must then be thrown away, if compact and the event reaches into the past."""
@@ -116,6 +135,14 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.ContractCorrected):
             unchecked = event.rules < RULES_VERSION and MENDED_RULES in self.to_correct
             self.to_correct, self.has_late_reading = [MENDED_RULES] if unchecked else [], False
+
+    @property
+    def is_opened(self) -> bool:
+        """False once its opening is undone. Its stream goes on if the same id is opened again."""
+        return bool(self.tariff)
+
+    def version_of(self, meter: str) -> int:
+        return self.meters[meter].version if meter in self.meters else self.former_meters[meter]
 
     def require_whole(self) -> None:
         if self.compact:

@@ -16,7 +16,7 @@ from gasledger.messages import Message, Text
 from gasledger.rules.tariff import TariffVersion
 
 ReadingKind = Literal["regular", "estimated", "exchange", "final", "void"]
-ChargeKind = Literal["gas", "surcharge", "interest", "settlement", "correction", "compensation"]
+ChargeKind = Literal["gas", "surcharge", "interest", "settlement", "correction", "compensation", "reversal"]
 LATE_KINDS = ("surcharge", "interest")
 ZERO = Decimal(0)
 
@@ -53,6 +53,8 @@ class Event(Struct, kw_only=True, omit_defaults=True, gc=False, tag_field="schem
     reason: str | None = None
     """Someone's own words. Where there are `causes`, their English, for programs that read only this."""
     causes: tuple[Cause, ...] = ()
+    undoes: int | None = None
+    """From here on, that batch's events count as never recorded. Each stream that it touched gets such an event."""
 
     @property
     def why(self) -> tuple[Cause, ...]:
@@ -99,7 +101,15 @@ class BatchFinished(Event, kw_only=True):
     number: int
 
 
+class BatchUndone(Event, kw_only=True):
+    number: int
+
+
 # Reference data
+
+
+class ReferenceUndone(Event, kw_only=True):
+    stream: str
 
 
 class TariffRevised(Event, kw_only=True):
@@ -197,6 +207,10 @@ class Reading(MeterEvent, kw_only=True):
     supplier_delay: bool = False
 
 
+class MeterUndone(MeterEvent, kw_only=True):
+    pass
+
+
 # Contracts
 
 
@@ -267,6 +281,11 @@ class DetailsForgotten(ContractEvent, kw_only=True):
     pass
 
 
+class ContractUndone(ContractEvent, kw_only=True):
+    recheck: bool = False
+    """`correct` must look at the contract again, since what a run concluded may no longer hold."""
+
+
 # Charges
 
 
@@ -308,6 +327,8 @@ class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
     usage_only: bool = False
     """It corrects an overestimate, and leaves any other cause to a difference of its own."""
     later_parts: tuple[LaterPart, ...] = ()
+    reverses: ChargeKind | None = None
+    """For a reversal, the kind of the charge that it cancels. `about` is that charge."""
 
 
 class InvoiceRecord(Struct, omit_defaults=True, gc=False):
@@ -436,6 +457,14 @@ class WriteOffRestated(MoneyEvent, kw_only=True):
 
 class DebitFailed(MoneyEvent, kw_only=True):
     result: int
+
+
+class MoneyUndone(MoneyEvent, kw_only=True):
+    """Takes a movement of that kind out of the books, on its own dates and with the opposite amount."""
+
+    kind: str
+    reverses: str | None = None
+    paid_on: date | None = None
 
 
 class DebitRequested(ContractEvent, kw_only=True):

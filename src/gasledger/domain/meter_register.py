@@ -107,10 +107,9 @@ class MeterRegister(Generic[C]):
     def next_version(self, meter: str, contract: C) -> int:
         """Of the meter's stream, which outlives a contract, for an event that this contract is about to apply."""
         served = self.served[meter]
-        if len(served) == 1:
-            version = served[0].meters[meter].version
-        else:
-            version = max((each.meters[meter].version for each in served), default=0)
-        if meter not in contract.meters:
+        if len(served) == 1 and meter in contract.meters:
+            return served[0].version_of(meter) + 1
+        version = max((each.version_of(meter) for each in served), default=0)
+        if all(each is not contract for each in served):
             served.append(contract)
         return version + 1

@@ -63,7 +63,7 @@ def opened(
     contract: ContractState, opening: Opening, register: MeterRegister[Any], override: str | None, unverified: list[str]
 ) -> Decision:
     """The events of an opening, or of its revision if the contract is open already."""
-    kind = ev.ContractRevised if contract.version else ev.ContractOpened
+    kind = ev.ContractRevised if contract.is_opened else ev.ContractOpened
     start = opening.start_date
     events: list[ev.Event] = [
         kind(
@@ -87,7 +87,7 @@ def opened(
             notes.append(last.gap_to(new.meter, contract.id, new.reading))
         above.add(upstream := _upstream_contract(new, start, register))
         events.append(Meter.install(new, contract.id, start, upstream))
-    since = min(start, contract.start_date) if contract.version else start
+    since = min(start, contract.start_date) if contract.is_opened else start
     upstreams = [Upstream(name, contract.id, since) for name in sorted(filter(None, above))]
     return Decision(events, None, unverified, upstreams, notes)
 

@@ -1,13 +1,14 @@
 """What is on file about a contract and sets no gas bill. The compact state keeps none of it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from datetime import date
 
 from msgspec import Struct
 
 from gasledger.domain import events as ev
 from gasledger.domain.dispute import Dispute
+from gasledger.domain.undoing import standing
 from gasledger.rules.months import month_of
 
 FILED = frozenset(
@@ -69,9 +70,9 @@ class Papers(Struct, gc=False):
     is_forgotten: bool = False
 
     @staticmethod
-    def fold(history: Iterable[ev.Recorded]) -> "Papers":
+    def fold(history: Sequence[ev.Recorded]) -> "Papers":
         papers = Papers()
-        for recorded in history:
+        for recorded in standing(history):
             papers.file(recorded.event)
         return papers
 
@@ -99,6 +100,7 @@ class Papers(Struct, gc=False):
             del self.debit_requests[event.on]
         elif isinstance(event, ev.ContractOpened):
             self.openings.append(event)
+            self.is_forgotten &= isinstance(event, ev.ContractRevised)
         elif isinstance(event, ev.VolumesAgreed):
             self.volumes[month_of(event.on)] = event
         elif isinstance(event, ev.MandateRecorded):

@@ -11,6 +11,8 @@ from gasledger.domain import events as ev
 
 def money_kind(event: ev.MoneyEvent) -> str:
     """As the `payments` table names it."""
+    if isinstance(event, ev.MoneyUndone):
+        return event.kind
     if isinstance(event, ev.PaymentReceived):
         return "assigned" if event.from_suspense else "payment"
     if isinstance(event, ev.PaymentReversed):
@@ -32,6 +34,8 @@ class Movement(Struct, gc=False):
     supplier_delay: bool = False
     reverses: str | None = None
     payer: str | None = None
+    stands: bool = True
+    """False if it was undone, or undoes another."""
 
     @staticmethod
     def of(event: ev.MoneyEvent) -> "Movement":
@@ -70,9 +74,11 @@ class PaymentRegister:
             self.note(movement)
 
     def note(self, movement: Movement) -> None:
-        self.latest[movement.reference] = movement
         if not movement.contract:
             self.suspense_versions[movement.reverses or movement.reference] += 1
+        if not movement.stands:
+            return
+        self.latest[movement.reference] = movement
         if movement.kind == "reversal" and movement.reverses:
             self.reversed_by[movement.reverses] = movement.reference
 

@@ -9,12 +9,15 @@ from gasledger.domain.office import Office
 from gasledger.domain.prices import Prices
 from gasledger.domain.tariff import Tariff
 from gasledger.domain.tax_rates import TaxRates
+from gasledger.domain.undoing import standing
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 
 
 def stream_of(event: ev.Event) -> str:
     match event:
+        case ev.ReferenceUndone():
+            return event.stream
         case ev.TariffRevised():
             return f"tariff:{event.version.id}"
         case ev.TariffVersionWithdrawn():
@@ -32,14 +35,9 @@ class Reference:
     """The aggregates of all the reference streams together."""
 
     def __init__(self, history: Iterable[ev.Recorded] = ()) -> None:
-        self.history: list[ev.Recorded] = []
-        self.tariffs: dict[str, Tariff] = {}
-        self.prices = Prices()
-        self.tax = TaxRates()
-        self.holidays = Holidays()
-        self.office = Office()
-        for recorded in history:
-            self.apply(recorded)
+        self.history = list(history)
+        """With what was undone."""
+        self._fold()
 
     @property
     def position(self) -> int:
@@ -58,15 +56,15 @@ class Reference:
         }
         return streams[stream]
 
-    def apply(self, recorded: ev.Recorded) -> None:
-        self.history.append(recorded)
-        self.aggregate(recorded.stream).apply(recorded.event, recorded.version)
-
     def extend(self, event: ev.Event) -> ev.Recorded:
         """Applies an event that is not in the log, as the next of its stream."""
         stream = stream_of(event)
-        recorded = ev.Recorded(self.position + 1, stream, self.aggregate(stream).version + 1, event)
-        self.apply(recorded)
+        self._versions[stream] = version = self._versions.get(stream, 0) + 1
+        self.history.append(recorded := ev.Recorded(self.position + 1, stream, version, event))
+        if event.undoes:
+            self._fold()
+        else:
+            self.aggregate(stream).apply(event, version)
         return recorded
 
     def before(self, position: int) -> "Reference":
@@ -75,8 +73,8 @@ class Reference:
     def settings_before(self, position: int | None) -> dict[str, str]:
         """As they stood at that log position; with None, as they stand."""
         settings: dict[str, str] = {}
-        for recorded in self.history:
-            if type(recorded.event) is ev.SettingsRecorded and (position is None or recorded.position < position):
+        for recorded in standing([each for each in self.history if position is None or each.position < position]):
+            if type(recorded.event) is ev.SettingsRecorded:
                 settings |= recorded.event.values
         return settings
 
@@ -109,6 +107,16 @@ class Reference:
         if not (unknown := sorted(set(appliances) - known)):
             return None
         return Message("tariff.unknown_appliance", unknown=unknown, known=sorted(known))
+
+    def _fold(self) -> None:
+        self.tariffs: dict[str, Tariff] = {}
+        self.prices = Prices()
+        self.tax = TaxRates()
+        self.holidays = Holidays()
+        self.office = Office()
+        self._versions = {recorded.stream: recorded.version for recorded in self.history}
+        for recorded in standing(self.history):
+            self.aggregate(recorded.stream).apply(recorded.event, recorded.version)
 
     def _appliances_of(self, tariffs: Iterable[str]) -> set[str]:
         versions = (version for name in tariffs for version in self.tariffs[name].versions)

@@ -61,7 +61,7 @@ def append(db: Database, entries: Entries, stamp: Stamp) -> range:
         db.insert("stored_events", chained)
         set_read_position(db, position)
     for table, rows in entries.rows.items():
-        db.insert(table, [(start + offset, *row) for offset, row in rows])
+        db.insert(table, [(start + offset, *row, stamp.batch) for offset, row in rows])
     db.upsert("accounts", entries.accounts)
     return range(start + 1, position + 1)
 

@@ -7,7 +7,12 @@ from gasledger.domain.codec import INCOHERENT, decode
 from gasledger.storage import bulk, schema, streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, invoices
-from gasledger_projections.books.rows import ROWS_BY_TOPIC
+from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
+
+_NEW_IN_FORMAT_2 = {
+    "charges": ("later_parts", "reverses", "batch"),
+    **dict.fromkeys(("meters", "payments", "disputes"), ("batch",)),
+}
 
 
 def migrate(db: Database) -> None:
@@ -22,8 +27,9 @@ def migrate(db: Database) -> None:
 
 def _from_format_1(db: Database) -> None:
     existing = db.tables()
-    if "charges" in existing:
-        db.query(f"ALTER TABLE charges ADD COLUMN later_parts {db.types['text']}")
+    for table, added in _NEW_IN_FORMAT_2.items():
+        for column in added if table in existing else ():
+            db.query(f"ALTER TABLE {table} ADD COLUMN {column} {db.types[schema.COLUMNS[table][column]]}")
     schema.add_tables(db, {"batches", "debit_requests", "invoices", "reminders"} | existing & {"charges", "payments"})
     _fill_rows_of(db, "gasledger:DebitRequested")
     _fill_rows_of(db, "gasledger:ReminderSent")
@@ -32,10 +38,10 @@ def _from_format_1(db: Database) -> None:
 
 
 def _fill_rows_of(db: Database, topic: str) -> None:
-    (table, row_of), pending = ROWS_BY_TOPIC[topic], bulk.Inserts(db)
+    pending = bulk.Inserts(db)
     for position, state in db.stream(f"SELECT {db.position}, state FROM stored_events WHERE topic = ?", [topic]):
         with suppress(*INCOHERENT):
-            pending.add(table, (position, *row_of(decode(topic, state))))
+            pending.add(TABLE_OF_TOPIC[topic], stored_row(position, decode(topic, state)))
     pending.flush()
 
 

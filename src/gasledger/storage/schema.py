@@ -33,29 +33,32 @@ COLUMNS = {
     "contracts": _columns(
         "contract tariff start_date customer_number number_key premises customer address address_key search"
     ),
-    "meters": _columns("position:int meter contract"),
+    "meters": _columns("position:int meter contract batch:int"),
     "charges": _columns(
         "position:int id contract number:int kind period_start period_end usage_m3 amount_yen:int tax_yen:int "
-        "tax_percent subsidy_yen:int obligation_date early_deadline due_date tariff about:int later_parts"
+        "tax_percent subsidy_yen:int obligation_date early_deadline due_date tariff about:int "
+        "later_parts reverses batch:int"
     ),
     "invoices": _columns(
-        "position:int id contract month issued_on brought_forward_yen:int charges_yen:int tax_yen:int balance_yen:int"
+        "position:int id contract month issued_on brought_forward_yen:int charges_yen:int tax_yen:int balance_yen:int "
+        "batch:int"
     ),
     "payments": _columns(
         "position:int reference contract kind date amount_yen:int effective_date credit_yen:int method "
-        "supplier_delay:int reverses payer_code payer"
+        "supplier_delay:int reverses payer_code payer batch:int"
     ),
-    "disputes": _columns("position:int contract dispute:int status date"),
-    "batches": _columns("position:int batch:int status kind date plan"),
-    "debit_requests": _columns("position:int contract date amount_yen:int number_key account"),
-    "reminders": _columns("position:int contract date amount_yen:int"),
+    "disputes": _columns("position:int contract dispute:int status date batch:int"),
+    "batches": _columns("position:int number:int status kind date plan batch:int"),
+    "debit_requests": _columns("position:int contract date amount_yen:int number_key account batch:int"),
+    "reminders": _columns("position:int contract date amount_yen:int batch:int"),
 }
 EVENT_TABLES = ("meters", "charges", "payments", "disputes", "batches", "debit_requests", "reminders")
 READ_MODELS = ("read_position", "accounts", "contracts", "invoices", *EVENT_TABLES)
 # No index on charges by contract: each month would dirty a page of it for every contract, more as history grows.
 _INDEXES = (
     "meters_by_meter ON meters (meter, contract)",
-    "batches_by_number ON batches (batch)",
+    "batches_by_number ON batches (number)",
+    "undone_batches ON batches (number) WHERE status = 'undone'",
     "batches_by_day ON batches (date) WHERE status = 'begun'",
     "batches_by_plan ON batches (plan) WHERE plan IS NOT NULL",
     "debit_requests_by_date ON debit_requests (date, number_key)",

@@ -98,9 +98,14 @@ def contract_count(db: Database) -> int:
     return int(db.value(f"SELECT count(*) {_OPENINGS} AND originator_id > 'contract:'"))
 
 
+def contracts_a_page(db: Database) -> int:
+    """So that a page of whole histories holds about as many events however long they are."""
+    return min(max(EVENTS_A_PAGE * contract_count(db) // max(head(db).position, 1), 1), 2000)
+
+
 def contract_pages(db: Database) -> Iterator[list[str]]:
-    """Every contract in the log, in order. A page holds about as many events however long the history is."""
-    size = min(max(EVENTS_A_PAGE * contract_count(db) // max(head(db).position, 1), 1), 2000)
+    """Every contract in the log, in order."""
+    size = contracts_a_page(db)
     after = "contract:"
     sql = f"SELECT originator_id {_OPENINGS} AND originator_id > ? ORDER BY originator_id LIMIT ?"
     while page := [stream for (stream,) in db.query(sql, [after, size])]:
@@ -130,3 +135,29 @@ def newest_before(db: Database, position: int | None, topic: str | None, limit: 
         where += " AND topic = ?"
         params.append(topic)
     return decoded(db.query(f"{_select(db)} WHERE {where} ORDER BY {db.position} DESC LIMIT ?", [*params, limit]))
+
+
+def last_versions(db: Database, streams: Collection[str]) -> dict[str, int]:
+    return {row[1]: row[2] for row in sorted(stream_rows(db, streams))}
+
+
+def of_batch(db: Database, number: int, after: int, last: int, limit: int) -> list[Row]:
+    """Its next events between those positions, without those that open and finish it."""
+    sql = f"{_select(db)} WHERE {_in_batch(db)} ORDER BY {db.position} LIMIT ?"
+    return db.query(sql, [after, last, *_batch_ending(number), limit])
+
+
+def count_in_batch(db: Database, number: int, after: int, last: int) -> int:
+    sql = f"SELECT count(*) FROM stored_events WHERE {_in_batch(db)}"
+    return int(db.value(sql, [after, last, *_batch_ending(number)]))
+
+
+def _in_batch(db: Database) -> str:
+    ends_with = "substr(state, length(state) - CAST(? AS INTEGER) + 1) = ?"
+    return f"{db.position} > ? AND {db.position} <= ? AND {ends_with} AND substr(originator_id, 1, 6) <> 'batch:'"
+
+
+def _batch_ending(number: int) -> tuple[int, bytes]:
+    """`Stamp` puts the batch last, so no event need be decoded to tell which it is in."""
+    ending = b',"batch":%d}' % number
+    return len(ending), ending

@@ -7,6 +7,8 @@ from gasledger.rules.months import month_of
 
 
 def narrate(event: ev.Event) -> Message:
+    if event.undoes:
+        return _undoing(event)
     if isinstance(event, ev.MeterEvent):
         return _meter(event)
     if isinstance(event, ev.MoneyEvent):
@@ -14,6 +16,19 @@ def narrate(event: ev.Event) -> Message:
     if isinstance(event, ev.DisputeEvent):
         return _dispute(event)
     return _contract(event) if isinstance(event, ev.ContractEvent) else _ledger(event)
+
+
+def _undoing(event: ev.Event) -> Message:
+    batch = event.undoes
+    match event:
+        case ev.ChargeIssued(charge=charge):
+            name, original = (charge_id(event.contract, number or 0) for number in (charge.number, charge.about))
+            return Message("event.charge_reversed", charge=name, original=original, yen=charge.amount_yen, batch=batch)
+        case ev.MoneyEvent():
+            return Message("event.money_undone", reference=event.reference, yen=-event.amount_yen, batch=batch)
+        case ev.MeterEvent():
+            return Message("event.meter_undone", meter=event.meter, batch=batch)
+    return Message("event.undone", batch=batch)
 
 
 def _meter(event: ev.MeterEvent) -> Message:
@@ -144,6 +159,8 @@ def _ledger(event: ev.Event) -> Message:
             return Message("event.batch_opened", number=event.number, kind=event.kind)
         case ev.BatchFinished():
             return Message("event.batch_finished", number=event.number)
+        case ev.BatchUndone():
+            return Message("event.batch_undone", number=event.number)
         case ev.TariffRevised():
             return Message("event.tariff_revised", tariff=event.version.id)
         case ev.TariffVersionWithdrawn():

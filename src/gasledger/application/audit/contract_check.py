@@ -45,8 +45,8 @@ def check_contracts(head: int, repository: LedgerRepository, names: list[str]) -
             except INCOHERENT:
                 result.fault(Message("audit.incoherent", contract=name))
         for fault in (
-            *_row_faults(db, "accounts", accounts),
-            *_row_faults(db, "contracts", listings),
+            *_row_faults(db, "accounts", [row[0] for row in accounts], accounts),
+            *_row_faults(db, "contracts", names, listings),
             *_invoice_row_faults(db, invoice_rows),
             *_missing_details(db, histories),
         ):
@@ -87,8 +87,10 @@ def _invoice_row_faults(db: Database, wanted: Sequence[InvoiceRow]) -> Iterator[
             yield Message("audit.event_row_edited", table="invoices", position=row.position, key=row.id, edits=changes)
 
 
-def _row_faults(db: Database, table: str, wanted: Sequence[Row]) -> Iterator[Message]:
-    stored = inspection.rows_of(db, table, [row[0] for row in wanted])
+def _row_faults(db: Database, table: str, names: Sequence[str], wanted: Sequence[Row]) -> Iterator[Message]:
+    stored = inspection.rows_of(db, table, names)
+    for name in sorted(stored.keys() - {row[0] for row in wanted}):
+        yield Message("audit.stray_row", table=table, contract=name)
     for row in wanted:
         if not (found := stored.get(row[0])):
             yield Message("audit.contract_row_missing", table=table, contract=row[0])

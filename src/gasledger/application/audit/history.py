@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain import events as ev
+from gasledger.domain.undoing import undone_in
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.wording.narrative import narrate
@@ -25,6 +26,7 @@ class Happening:
     source: str | None
     batch: int | None
     stream: str
+    is_undone: bool = False
 
 
 class LogPage(NamedTuple):
@@ -51,12 +53,20 @@ def happening(recorded: ev.Recorded) -> Happening:
     )
 
 
+def happenings(history: streams.History) -> list[Happening]:
+    undone, found = undone_in(history), list(map(happening, history))
+    for each in found:
+        if each.batch in undone:
+            each.is_undone, each.what = True, Message("event.since_undone", what=each.what)
+    return found
+
+
 def contract_history(ledger: LedgerApplication, contract: str) -> list[Happening]:
-    return [happening(recorded) for recorded in ledger.repository.history(contract)]
+    return happenings(ledger.repository.history(contract))
 
 
 def tariff_history(ledger: LedgerApplication, tariff: str) -> list[Happening]:
-    return [happening(each) for each in ledger.repository.reference().history if each.stream == f"tariff:{tariff}"]
+    return happenings([each for each in ledger.repository.reference().history if each.stream == f"tariff:{tariff}"])
 
 
 def log_page(

@@ -8,7 +8,7 @@ from gasledger.messages import Message
 from gasledger.storage import bulk, chain, log, schema
 from gasledger.storage.database import Database, Row
 from gasledger_projections.books import journal
-from gasledger_projections.books.rows import ROWS_BY_TOPIC, ChargeRow, PaymentRow
+from gasledger_projections.books.rows import TABLE_OF_TOPIC, ChargeRow, PaymentRow, stored_row
 
 
 class LogCheck:
@@ -19,10 +19,9 @@ class LogCheck:
     def advance(self, events: int | None) -> None:
         for position, stream, version, topic, state, digest in islice(self._events, events):
             self._links.add(position, stream, version, topic, state, digest)
-            if topic in ROWS_BY_TOPIC:
-                table, row_of = ROWS_BY_TOPIC[topic]
+            if topic in TABLE_OF_TOPIC:
                 try:
-                    self._tables[table].expect((position, *row_of(decode(topic, state))))
+                    self._tables[TABLE_OF_TOPIC[topic]].expect(stored_row(position, decode(topic, state)))
                 except UnreadableEvent as error:
                     self._result.fault(
                         Message("audit.unreadable_event", position=position, stream=stream, detail=str(error))

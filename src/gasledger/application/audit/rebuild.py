@@ -7,7 +7,7 @@ from gasledger.messages import Message
 from gasledger.storage import bulk, chain, log, schema, streams
 from gasledger.storage.read_models import accounts, invoices
 from gasledger.storage.read_models import contracts as directory
-from gasledger_projections.books.rows import ROWS_BY_TOPIC
+from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
 
 
 def rebuild(ledger: LedgerApplication) -> int:
@@ -38,8 +38,7 @@ def _fill_event_tables(ledger: LedgerApplication) -> chain.ChainCheck:
             links.add(position, stream, version, topic, state, digest)
             if not position % bulk.ROWS_AT_ONCE:
                 advance(bulk.ROWS_AT_ONCE)
-            if topic in ROWS_BY_TOPIC and links.is_intact:
-                table, row_of = ROWS_BY_TOPIC[topic]
-                pending.add(table, (position, *row_of(decode(topic, state))))
+            if topic in TABLE_OF_TOPIC and links.is_intact:
+                pending.add(TABLE_OF_TOPIC[topic], stored_row(position, decode(topic, state)))
     pending.flush()
     return links

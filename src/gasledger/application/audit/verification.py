@@ -56,7 +56,7 @@ def verify(ledger: LedgerApplication, seal_digest: str | None = None, workers: W
         result, booked_yen = log_check.finish()
         result.add(derived)
         result.closed_months = len(reference.office.closed)
-        for fault in (*closed_month_faults(db, reference), *_strays(db, result.contracts)):
+        for fault in (*closed_month_faults(db, reference), *_strays(db)):
             result.fault(fault)
         if (stored := invoices.count(db)) > result.invoices:
             result.fault(Message("audit.invoice_rows", found=stored, wanted=result.invoices))
@@ -65,9 +65,9 @@ def verify(ledger: LedgerApplication, seal_digest: str | None = None, workers: W
     return result
 
 
-def _strays(db: Database, contracts: int) -> Iterator[Message]:
+def _strays(db: Database) -> Iterator[Message]:
     for table in ("accounts", "contracts"):
-        for name in inspection.strays(db, table, contracts):
+        for name in inspection.strays(db, table):
             yield Message("audit.stray_row", table=table, contract=name)
     for row in vault.everything(db):
         if row.digest != vault.digest_of(row.salt, row.body):

@@ -8,6 +8,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contract_state import MENDED_RULES
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.reference import Reference
+from gasledger.domain.undoing import standing
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import add_months, first_day, last_day, month_of
 from gasledger.storage.database import Database
@@ -22,7 +23,7 @@ class Scope(NamedTuple):
     causes: tuple[Cause, ...] = ()
 
 
-class _Reach(NamedTuple):
+class Reach(NamedTuple):
     first: date
     last: date
     cause: Cause
@@ -54,45 +55,52 @@ def to_correct(db: Database, reference: Reference, after: int = 0) -> dict[str, 
     return dict.fromkeys(accounts.to_correct(db), Scope()) | revised_scopes(db, reference, after)
 
 
-def _revised_facts(reference: Reference, dealt_with: int) -> Iterator[tuple[int, _Reach]]:
+def _revised_facts(reference: Reference, dealt_with: int) -> Iterator[tuple[int, Reach]]:
     """Each with the log position before which a charge did not know of it."""
-    for position, _, _, event in reference.history:
-        if position > dealt_with and (reach := _reach(reference, event)):
+    history = reference.history
+    for position, _, _, event in standing(history):
+        if position > dealt_with and (reach := reach_of(reference, event)):
             reach.cause.words = event.reason
             yield position, reach
+    # An undone fact that `correct` had already dealt with is a revision in its turn.
+    undone_at = {
+        each.event.undoes: each.position for each in history if each.event.undoes and each.position > dealt_with
+    }
+    for position, _, _, event in history if undone_at else ():
+        if event.batch in undone_at and position <= dealt_with and (reach := reach_of(reference, event)):
+            yield undone_at[event.batch], reach._replace(cause=cause("cause.undone", batch=event.batch))
 
 
-def _mended_rules(db: Database, reference: Reference) -> Iterator[tuple[int, _Reach]]:
+def _mended_rules(db: Database, reference: Reference) -> Iterator[tuple[int, Reach]]:
     """Format 1, which had no batches, priced a period with several splitting revisions otherwise."""
     position = batches.first_position(db) or _ANY_POSITION
     for name, tariff in reference.tariffs.items():
         splitting = [each for each in tariff.versions if each.transition and each.transition.split_by_days]
         for version in splitting[1:]:
-            yield position, _Reach(version.effective, version.effective, MENDED_RULES, _related(reference, name))
+            yield position, Reach(version.effective, version.effective, MENDED_RULES, _related(reference, name))
 
 
 def _related(reference: Reference, name: str) -> frozenset[str]:
     """A contract that loses eligibility is priced under its general tariff."""
     versions = (version for tariff in reference.tariffs.values() for version in tariff.versions)
-    return frozenset(version.id for version in versions if name in (version.id, version.general_tariff))
+    return frozenset({name, *(version.id for version in versions if name == version.general_tariff)})
 
 
-def _reach(reference: Reference, event: ev.Event) -> _Reach | None:
+def reach_of(reference: Reference, event: ev.Event) -> Reach | None:
+    """The days whose bills it can change."""
     month = month_of(event.on)
     match event:
         case ev.PricesRecorded():
-            return _Reach(event.on, last_day(month), cause("cause.prices", month=month))
+            return Reach(event.on, last_day(month), cause("cause.prices", month=month))
         case ev.TradeStatisticRecorded():
-            return _Reach(
+            return Reach(
                 first_day(add_months(month, 3)),
                 last_day(add_months(month, 5)),
                 cause("cause.trade_statistics", month=month),
             )
         case ev.TaxRateRecorded():
-            return _Reach(event.on, date.max, cause("cause.tax_rate", on=event.on))
+            return Reach(event.on, date.max, cause("cause.tax_rate", on=event.on))
         case ev.TariffRevised() | ev.TariffVersionWithdrawn():
             name = event.version.id if isinstance(event, ev.TariffRevised) else event.tariff
-            return _Reach(
-                event.on, date.max, cause("cause.tariff", tariff=name, on=event.on), _related(reference, name)
-            )
+            return Reach(event.on, date.max, cause("cause.tariff", tariff=name, on=event.on), _related(reference, name))
     return None

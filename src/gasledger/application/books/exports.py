@@ -16,7 +16,7 @@ from gasledger.storage.read_models import payments as payment_rows
 from gasledger.storage.read_models.payments import Balance
 from gasledger_projections.books.closing import Closings, Sums
 from gasledger_projections.books.invoices import invoices_in
-from gasledger_projections.books.rows import ChargeRow, InvoiceRow, charge_row
+from gasledger_projections.books.rows import ChargeRow, InvoiceRow, stored_row
 
 __all__ = ["Balance", "ExportedCharge", "ExportedInvoice", "TariffSummary"]
 
@@ -90,7 +90,7 @@ def charges_after(ledger: LedgerApplication, contract: str, position: int, limit
     if not contract:
         return charge_rows.after(ledger.db, position, limit)
     issued = issued_charges(ledger.repository.history(contract))
-    return [ChargeRow(at, *charge_row(event)) for at, event in issued if at > position][:limit]
+    return [ChargeRow._make(stored_row(at, event)) for at, event in issued if at > position][:limit]
 
 
 def invoices(ledger: LedgerApplication, month: str | None = None) -> Iterator[ExportedInvoice]:
@@ -118,14 +118,14 @@ def summary(ledger: LedgerApplication, month: str) -> list[TariffSummary]:
 
 def _summed(tariff: str, groups: list[Sums]) -> TariffSummary:
     def before_tax(kind: str) -> int:
-        return sum(each.amount_yen - each.tax_yen for each in groups if each.kind == kind)
+        return sum(each.amount_yen - each.tax_yen for each in groups if kind in (each.kind, each.reverses))
 
     total_yen, tax_yen = sum(each.amount_yen for each in groups), sum(each.tax_yen for each in groups)
     usage_m3 = sum((Decimal(each.usage_m3 or 0) * each.charges for each in groups), Decimal(0))
     return TariffSummary(
         tariff=tariff,
         usage_m3=Decimal(plain(usage_m3)),
-        bills=sum(each.charges for each in groups if each.kind == "gas"),
+        bills=sum(each.charges * ((each.kind == "gas") - (each.reverses == "gas")) for each in groups),
         sales_yen=total_yen - tax_yen - before_tax("interest") - before_tax("compensation"),
         tax_yen=tax_yen,
         subsidy_yen=sum(each.subsidy_yen for each in groups),

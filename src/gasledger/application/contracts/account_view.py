@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasledger.application.audit.history import Happening, happening
+from gasledger.application.audit.history import Happening, happenings
 from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import statements
@@ -55,7 +55,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             end_date=contract.end_date,
             term_ends=term_end_month(contract, term, max(as_of, contract.start_date)) if term else None,
             statement=statement,
-            timeline=[happening(recorded) for recorded in reversed(history)],
+            timeline=happenings(history)[::-1],
             usage=_against_year_before([(bill.period_end, bill.usage_m3) for bill in bills]),
             charges=_against_year_before([(bill.period_end, bill.gas.yen) for bill in bills]),
             disputes=disputes_of(ledger, contract),

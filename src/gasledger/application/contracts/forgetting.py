@@ -8,6 +8,7 @@ from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
+from gasledger.domain.contract import Contract
 from gasledger.storage import vault
 from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.receivables.compaction import next_work
@@ -21,7 +22,8 @@ class Forget(Request[None]):
         return Heading("forget", clock.today())
 
     def decide(self, work: Work) -> None:
-        contract, history = work.contract(self.contract), work.repository.history(self.contract)
+        history = work.repository.history(self.contract)
+        contract = Contract.fold(self.contract, history)
         differences = corrections(contract, work.repository.pricer(), clock.today())
         forgotten = contract.forget_details(
             clock.today(),

@@ -12,6 +12,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.reference import Reference
+from gasledger.domain.undoing import standing
 from gasledger.storage.read_models.contracts import Listing, listings
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import Replayer
@@ -43,7 +44,8 @@ def bill(ledger: LedgerApplication, identifier: str) -> BillView:
         history, position, issued = found = ledger.repository.charge(identifier)
         reference, name, charge = ledger.repository.reference(), issued.contract, issued.charge
         contract, result, charges = Contract.fold(name, history), replayed(found, reference), ev.issued_charges(history)
-        earlier = [(at, each) for at, each in charges if at < position and each.charge.kind == "gas"]
+        known = [recorded for recorded in history if recorded.position <= position]
+        earlier = [(at, each) for at, each in ev.issued_charges(standing(known[:-1])) if each.charge.kind == "gas"]
         effects = []
         if earlier and charge.kind == "gas" and result.matches:
             effects = variance(
@@ -55,7 +57,7 @@ def bill(ledger: LedgerApplication, identifier: str) -> BillView:
             replayed=result,
             charge=charge,
             invoice=find_invoice(ledger.repository, identifier),
-            listing=listings(ledger.db, {name: history})[0],
+            listing=listings(ledger.db, {name: history if contract.is_opened else known})[0],
             readings={meter: read.reading for meter, read in reads.items() if read and read.kind != "exchange"},
             previous=charge_id(name, earlier[-1][1].charge.number) if effects else None,
             variance=effects,

@@ -74,7 +74,7 @@ class DebitResults:
         requests = debit_requests.under_numbers(self._work.db, day, {item.customer_number for item in sample})
         asked = {(request.number_key, request.amount_yen) for request in requests}
         references = [f"{_stem(item._replace(on=day))}-1" for item in sample]
-        known = {movement.reference for movement in payments.movements(self._work.db, references)}
+        known = PaymentRegister(payments.movements(self._work.db, references)).latest
         return sum(
             (item.customer_number, item.amount_yen) in asked or reference in known
             for item, reference in zip(sample, references, strict=True)

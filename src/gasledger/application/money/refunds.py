@@ -11,6 +11,7 @@ from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
 from gasledger.domain.contract import Contract
+from gasledger.domain.undoing import standing
 from gasledger.messages import Message
 from gasledger_projections.receivables.clearing import clearing
 
@@ -44,7 +45,7 @@ class Refund(Request[Refunded]):
             self.on,
             *(
                 each.event.on
-                for each in history
+                for each in standing(history)
                 if isinstance(each.event, ev.ChargeIssued | ev.MoneyEvent | ev.ContractOpened)
             ),
         )

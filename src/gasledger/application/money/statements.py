@@ -5,6 +5,7 @@ from datetime import date, datetime
 from itertools import takewhile
 
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.repository import opened_contract
 from gasledger.domain import events as ev
 from gasledger.domain.reference import Reference
 from gasledger.errors import NotFound
@@ -19,6 +20,7 @@ def statement(ledger: LedgerApplication, contract: str, as_of: date, known_at: d
         history, pricer = known_by(ledger.repository.history(contract), known_at), ledger.repository.pricer()
     if not history:
         raise NotFound(Message("contract.not_yet_known", contract=contract, moment=str(known_at)))
+    opened_contract(contract, history)
     if known_at:
         pricer = Pricer(Reference(known_by(pricer.reference.history, known_at)))
     return projection.statement(contract, history, pricer, as_of)

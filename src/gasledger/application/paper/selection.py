@@ -8,7 +8,7 @@ from typing import Literal
 from gasledger.application.paper.letters import Item, holder_details
 from gasledger.errors import NotFound
 from gasledger.messages import Message
-from gasledger.storage import log, streams, vault
+from gasledger.storage import streams, vault
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import batches, invoices, reminders
 from gasledger.storage.read_models import contracts as directory
@@ -18,24 +18,19 @@ _AT_ONCE = 1000
 
 
 def of_month(db: Database, month: str) -> list[Item]:
-    return [Item(row.contract, row.position) for row in invoices.in_order(db, month)]
+    return [Item(row.contract, row.position) for row in invoices.standing_in(db, month)]
 
 
 def last_run(db: Database) -> int:
     """The batch of the latest invoice."""
-    position = invoices.last_position(db)
-    if not position or not (batch := streams.at(db, [position])[position].batch):
+    if not (batch := invoices.last_batch(db)):
         raise NotFound(Message("paper.no_run"))
     return batch
 
 
 def of_run(db: Database, batch: int) -> list[Item]:
-    stretch = batches.stretch(db, batch, log.head(db).position)
-    near = [Item(row.contract, row.position) for row in invoices.between(db, *stretch)] if stretch else []
-    items = []
-    for page in pages_of(near, _AT_ONCE):
-        events = streams.at(db, [item.position for item in page])
-        items += [item for item in page if events[item.position].batch == batch]
+    found = batches.numbered(db, batch)
+    items = [Item(row.contract, row.position) for row in invoices.of_batch(db, found)] if found else []
     if not items:
         raise NotFound(Message("paper.run_has_none", batch=batch))
     return items

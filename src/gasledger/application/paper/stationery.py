@@ -20,7 +20,7 @@ class Stationery:
     def __init__(self, db: Database, reference: Reference) -> None:
         reference.office.require_settings(*REQUIRED)
         self.pricers = pricers_over_time(reference)
-        self._first_requested = cache(lambda day: debit_requests.first_position(db, day))
+        self._requested_during = cache(lambda day: debit_requests.stretches(db, day))
         self._complete_from = next(
             recorded.position + 1
             for recorded in reference.history
@@ -54,7 +54,7 @@ class Stationery:
         months = -1  # Last month's may have moved into this one.
         while True:
             day = self._bank_day(position, issued_on + relativedelta(months=months, day=int(day_of_month)))
-            if day > issued_on and (self._first_requested(day) or position) >= position:
+            if day > issued_on and not any(position in each for each in self._requested_during(day)):
                 return day
             months += 1
 

@@ -40,13 +40,14 @@ def charges(db: Database, month: BookedMonth) -> Iterator[ChargeRow]:
 
 def charge_sums(db: Database, month: BookedMonth) -> Iterator[Sums]:
     sql = f"""
-        SELECT tariff, kind, tax_percent, usage_m3, count(*), CAST(sum(amount_yen) AS BIGINT),
+        SELECT tariff, kind, reverses, tax_percent, usage_m3, count(*), CAST(sum(amount_yen) AS BIGINT),
             CAST(sum(tax_yen) AS BIGINT), CAST(sum(subsidy_yen) AS BIGINT)
-        FROM ({_charges_in(month)}) booked WHERE later_parts IS NULL GROUP BY tariff, kind, tax_percent, usage_m3"""
+        FROM ({_charges_in(month)}) booked WHERE later_parts IS NULL
+        GROUP BY tariff, kind, reverses, tax_percent, usage_m3"""
     yield from map(Sums._make, db.stream(sql))
     for part in (part for row in in_parts(db) for part in row.by_day() if _is_in(part, month)):
         yen = part.amount_yen, part.tax_yen, part.subsidy_yen
-        yield Sums(part.tariff, part.kind, part.tax_percent, part.usage_m3, 1, *yen)
+        yield Sums(part.tariff, part.kind, part.reverses, part.tax_percent, part.usage_m3, 1, *yen)
 
 
 def payments(db: Database, month: BookedMonth) -> Iterator[PaymentRow]:

@@ -5,6 +5,7 @@ from datetime import date
 
 from gasledger.rules.months import first_day, last_day
 from gasledger.storage.database import Database
+from gasledger.storage.read_models.batches import stands
 from gasledger_projections.books.rows import ChargeRow
 
 
@@ -35,21 +36,30 @@ def after(db: Database, position: int, limit: int) -> list[ChargeRow]:
 
 
 def any_overlaps(db: Database, month: str) -> bool:
-    return bool(db.value("SELECT 1 FROM charges WHERE period_end >= ? AND period_start <= ? LIMIT 1", _bounds(month)))
+    sql = f"SELECT 1 FROM charges WHERE period_end >= ? AND period_start <= ? AND {stands()} LIMIT 1"
+    return bool(db.value(sql, _bounds(month)))
 
 
 def earliest_overlapping(db: Database, first: date, last: date, before: int) -> dict[str, date]:
     """For each contract, the earliest period end of its charges before that position that overlap those days."""
     sql = "SELECT contract, min(period_end) FROM charges WHERE period_end >= ? AND period_start <= ? AND position < ?"
-    rows = db.query(f"{sql} GROUP BY contract", [first.isoformat(), last.isoformat(), before])
+    rows = db.query(f"{sql} AND {stands()} GROUP BY contract", [first.isoformat(), last.isoformat(), before])
     return {contract: date.fromisoformat(period_end) for contract, period_end in rows}
+
+
+def overlapping_after(db: Database, first: date, last: date, position: int, limit: int) -> list[ChargeRow]:
+    """The next standing charges after that log position whose periods overlap those days."""
+    sql = f"""
+        SELECT * FROM charges WHERE position > ? AND period_end || '' >= ? AND period_start <= ? AND {stands()}
+        ORDER BY position LIMIT ?"""
+    return [ChargeRow(*row) for row in db.query(sql, [position, first.isoformat(), last.isoformat(), limit])]
 
 
 def gas_bills_in(db: Database, month: str) -> tuple[int, int]:
     """How many, and their yen."""
     sql = (
         "SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM charges WHERE period_end >= ? AND period_end <= ? "
-        "AND kind = 'gas'"
+        f"AND kind = 'gas' AND {stands()}"
     )
     bills, yen = db.query(sql, _bounds(month))[0]
     return bills, yen or 0

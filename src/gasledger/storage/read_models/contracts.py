@@ -7,6 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
+from gasledger.domain.undoing import standing
 from gasledger.kana import to_katakana
 from gasledger.storage import streams, vault
 from gasledger.storage.database import Database, Row
@@ -46,11 +47,13 @@ def number_key(customer_number: str | None) -> str | None:
 
 
 def opening_of(history: History) -> ev.ContractOpened:
-    return next(r.event for r in reversed(history) if isinstance(r.event, ev.ContractOpened))
+    return next(r.event for r in reversed(standing(history)) if isinstance(r.event, ev.ContractOpened))
 
 
 def listings(db: Database, histories: Mapping[str, History]) -> list[Listing]:
-    histories = {contract: [r for r in history if type(r[3]) in _DESCRIBES] for contract, history in histories.items()}
+    """A contract whose opening was undone has none."""
+    described = ((name, [r for r in standing(each) if type(r[3]) in _DESCRIBES]) for name, each in histories.items())
+    histories = {contract: history for contract, history in described if history}
     digests = {contract: holder_digests(history, date.max) for contract, history in histories.items()}
     known = vault.read(db, [digest for each in digests.values() for digest in each])
     rows = []
@@ -88,7 +91,10 @@ def differing_only_in_case(db: Database) -> set[str]:
 
 
 def relist(db: Database, contracts: Collection[str]) -> None:
-    db.upsert("contracts", listings(db, streams.own_histories(db, contracts)))
+    rows = listings(db, streams.own_histories(db, contracts))
+    db.upsert("contracts", rows)
+    if unlisted := set(contracts) - {row.contract for row in rows}:
+        db.query_in("DELETE FROM contracts WHERE contract {in}", unlisted)
 
 
 def named(db: Database, contracts: Collection[str]) -> list[Listing]:
@@ -134,6 +140,7 @@ def _listed(rows: list[Row]) -> list[Listing]:
 
 def successions(history: History) -> dict[date, str]:
     """The digest of each successor's name, by the day they took over."""
-    changes = (r.event for r in history if isinstance(r.event, ev.ContractChanged) and r.event.change == "succession")
+    events = (recorded.event for recorded in standing(history))
+    changes = (each for each in events if isinstance(each, ev.ContractChanged) and each.change == "succession")
     latest = {change.on: change for change in changes}
     return {day: change.value for day, change in sorted(latest.items()) if not change.withdrawn}

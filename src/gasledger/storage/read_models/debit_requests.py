@@ -5,6 +5,8 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.storage.database import Database
+from gasledger.storage.read_models.batches import stands
+from gasledger_projections.books.closing import END_OF_LOG
 
 
 class Requested(NamedTuple):
@@ -16,20 +18,20 @@ class Requested(NamedTuple):
 
 
 def dates_among(db: Database, days: Collection[date]) -> list[date]:
-    sql = "SELECT 1 FROM debit_requests WHERE date = ? LIMIT 1"
+    sql = f"SELECT 1 FROM debit_requests WHERE date = ? AND {stands()} LIMIT 1"
     return [day for day in days if db.value(sql, [day.isoformat()])]
 
 
 def standing(db: Database, day: date) -> dict[str, int]:
     """The yen of each contract in that day's request as it now stands."""
-    sql = "SELECT contract, amount_yen FROM debit_requests WHERE date = ? ORDER BY position"
+    sql = f"SELECT contract, amount_yen FROM debit_requests WHERE date = ? AND {stands()} ORDER BY position"
     latest: dict[str, int] = dict(db.query(sql, [day.isoformat()]))
     return {contract: yen for contract, yen in latest.items() if yen}
 
 
 def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list[Requested]:
     """Latest first, with those since replaced. Format 1 recorded no number, so the contract's own stands in."""
-    asked = f"date = '{day.isoformat()}' AND amount_yen > 0"
+    asked = f"date = '{day.isoformat()}' AND amount_yen > 0 AND {stands()}"
     columns = "position, contract, amount_yen, account"
     rows = db.query_in(
         f"SELECT {columns}, number_key FROM debit_requests WHERE {asked} AND number_key {{in}}", number_keys
@@ -39,7 +41,15 @@ def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list
     return sorted((Requested(*row) for row in rows), reverse=True)
 
 
-def first_position(db: Database, day: date) -> int | None:
-    """Where in the log the first request for that debit date begins."""
-    position: int | None = db.value("SELECT min(position + 0) FROM debit_requests WHERE date = ?", [day.isoformat()])
-    return position
+def stretches(db: Database, day: date) -> list[range]:
+    """For each request for that debit date, the log positions during which it stood."""
+    sql = """
+        SELECT min(r.position), min(undoing.position) FROM debit_requests r
+        LEFT JOIN batches undoing ON undoing.number = r.batch AND undoing.status = 'undone'
+        WHERE r.date = ? GROUP BY r.batch"""
+    return [range(first, undone_at or END_OF_LOG) for first, undone_at in db.query(sql, [day.isoformat()])]
+
+
+def batches_after(db: Database, day: date, position: int) -> set[int]:
+    sql = f"SELECT DISTINCT batch FROM debit_requests WHERE date = ? AND position + 0 > ? AND {stands()}"
+    return {batch for (batch,) in db.query(sql, [day.isoformat(), position])}

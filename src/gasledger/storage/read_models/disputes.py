@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from gasledger.domain.codec import dispute_id
 from gasledger.storage.database import Database
+from gasledger.storage.read_models.batches import stands
 
 
 class Unresolved(NamedTuple):
@@ -15,9 +16,9 @@ class Unresolved(NamedTuple):
 
 
 def unresolved(db: Database) -> list[Unresolved]:
-    sql = """
+    sql = f"""
         SELECT contract, dispute, status, date FROM disputes
-        WHERE position IN (SELECT max(position) FROM disputes GROUP BY contract, dispute)
+        WHERE position IN (SELECT max(position) FROM disputes WHERE {stands()} GROUP BY contract, dispute)
         AND status IN ('open', 'proposed') ORDER BY position"""
     return [
         Unresolved(dispute_id(contract, number), contract, status, day)

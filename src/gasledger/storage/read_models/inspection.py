@@ -10,9 +10,8 @@ def rows_of(db: Database, table: str, contracts: Collection[str]) -> dict[str, R
     return {row[0]: row for row in db.query_in(f"SELECT * FROM {table} WHERE contract {{in}}", contracts)}
 
 
-def strays(db: Database, table: str, contracts_in_log: int) -> Iterator[str]:
+def strays(db: Database, table: str) -> Iterator[str]:
     """Contracts that have a row and no stream."""
-    if db.value(f"SELECT count(*) FROM {table}") != contracts_in_log:
-        opened = f"SELECT 1 FROM stored_events WHERE {BLOCK} = 0 AND originator_id = 'contract:' || contract"
-        for (name,) in db.stream(f"SELECT contract FROM {table} WHERE NOT EXISTS ({opened})"):
-            yield name
+    opened = f"SELECT 1 FROM stored_events WHERE {BLOCK} = 0 AND originator_id = 'contract:' || contract"
+    for (name,) in db.stream(f"SELECT contract FROM {table} WHERE NOT EXISTS ({opened})"):
+        yield name

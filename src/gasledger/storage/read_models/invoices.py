@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from gasledger.storage.database import Database, Row
+from gasledger.storage.read_models.batches import BatchRow, stands
 from gasledger.storage.streams import History
 from gasledger_projections.books.invoices import invoices_in
 from gasledger_projections.books.rows import InvoiceRow
@@ -34,14 +35,19 @@ def at(db: Database, positions: Collection[int]) -> dict[int, InvoiceRow]:
 
 
 def exist(db: Database) -> bool:
-    return last_position(db) is not None
+    return bool(db.value("SELECT 1 FROM invoices LIMIT 1"))
 
 
-def last_position(db: Database) -> int | None:
-    position: int | None = db.value("SELECT max(position) FROM invoices")
-    return position
+def last_batch(db: Database) -> int | None:
+    batch: int | None = db.value("SELECT batch FROM invoices ORDER BY position DESC LIMIT 1")
+    return batch
 
 
-def between(db: Database, first: int, last: int) -> Iterator[InvoiceRow]:
-    sql = "SELECT * FROM invoices WHERE position >= ? AND position <= ?"
-    return map(InvoiceRow._make, db.stream(sql, [first, last]))
+def of_batch(db: Database, batch: BatchRow) -> Iterator[InvoiceRow]:
+    sql = "SELECT * FROM invoices WHERE position >= ? AND position <= ? AND batch = ?"
+    return map(InvoiceRow._make, db.stream(sql, [batch.first, batch.last, batch.number]))
+
+
+def standing_in(db: Database, month: str) -> Iterator[InvoiceRow]:
+    """Without those that were undone, and the notices of that."""
+    return map(InvoiceRow._make, db.stream(f"SELECT * FROM invoices WHERE month = ? AND {stands()}", [month]))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gasledger.domain.payment_register import Movement
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import charges
+from gasledger.storage.read_models.batches import stands
 from gasledger_projections.books.rows import PaymentRow
 
 
@@ -19,9 +20,9 @@ class Balance(NamedTuple):
 def movements(db: Database, references: Collection[str]) -> list[Movement]:
     """Those that have one of these references or reverse one, in log order."""
     rows = {
-        PaymentRow(*row)
+        PaymentRow(*row[:-1]): bool(row[-1])
         for column in ("reference", "reverses")
-        for row in db.query_in(f"SELECT * FROM payments WHERE {column} {{in}}", references)
+        for row in db.query_in(f"SELECT *, {stands()} FROM payments WHERE {column} {{in}}", references)
     }
     return [
         Movement(
@@ -34,21 +35,32 @@ def movements(db: Database, references: Collection[str]) -> list[Movement]:
             bool(r.supplier_delay),
             r.reverses,
             r.payer,
+            rows[r],
         )
         for r in sorted(rows)
     ]
 
 
+def batches_after(db: Database, references: Collection[str], position: int) -> set[int]:
+    """Those after that log position with standing money that has one of these references, or reverses one."""
+    later = f"SELECT batch FROM payments WHERE position + 0 > {position} AND {stands()}"
+    return {
+        batch
+        for column in ("reference", "reverses")
+        for (batch,) in db.query_in(f"{later} AND {column} {{in}}", references)
+    }
+
+
 def references_starting(db: Database, prefix: str, limit: int = 1000) -> list[str]:
-    sql = "SELECT reference FROM payments WHERE reference >= ? AND reference < ? LIMIT ?"
+    sql = f"SELECT reference FROM payments WHERE reference >= ? AND reference < ? AND {stands()} LIMIT ?"
     return [reference for (reference,) in db.query(sql, [prefix, f"{prefix}\uffff", limit])]
 
 
 def in_suspense(db: Database) -> list[PaymentRow]:
-    sql = """
-        SELECT * FROM payments p WHERE contract IS NULL AND kind = 'payment'
-        AND NOT EXISTS (SELECT 1 FROM payments q WHERE q.reference = p.reference AND q.position > p.position)
-        AND NOT EXISTS (SELECT 1 FROM payments q WHERE q.reverses = p.reference AND q.position > p.position)
+    later = f"SELECT 1 FROM payments q WHERE q.position > p.position AND {stands('q.batch')}"
+    sql = f"""
+        SELECT * FROM payments p WHERE contract IS NULL AND kind = 'payment' AND {stands("p.batch")}
+        AND NOT EXISTS ({later} AND q.reference = p.reference) AND NOT EXISTS ({later} AND q.reverses = p.reference)
         ORDER BY position"""
     return [PaymentRow(*row) for row in db.query(sql)]
 
@@ -63,12 +75,12 @@ def collected_yen(db: Database, first: date, last: date) -> int:
 
 
 def balances(db: Database, as_of: date) -> Iterator[Balance]:
-    sql = """
+    sql = f"""
         SELECT contract, CAST(sum(yen) AS BIGINT) FROM (
-            SELECT contract, 0 AS yen FROM meters
-            UNION ALL SELECT contract, amount_yen FROM charges WHERE obligation_date <= ?
-            UNION ALL SELECT contract, -credit_yen FROM payments WHERE contract IS NOT NULL AND effective_date <= ?
-        ) movements GROUP BY contract ORDER BY contract"""
+            SELECT contract, 0 AS yen, 1 AS is_opened FROM meters WHERE {stands()}
+            UNION ALL SELECT contract, amount_yen, 0 FROM charges WHERE obligation_date <= ?
+            UNION ALL SELECT contract, -credit_yen, 0 FROM payments WHERE contract IS NOT NULL AND effective_date <= ?
+        ) movements GROUP BY contract HAVING max(is_opened) = 1 ORDER BY contract"""
     day, not_yet = as_of.isoformat(), Counter[str]()
     for row in charges.in_parts(db):
         if row.obligation_date <= day:

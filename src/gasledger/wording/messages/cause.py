@@ -20,6 +20,7 @@ ENGLISH = {
     "cause.tariff": "{tariff} from {on:date}",
     "cause.tax_rate": "the tax rate from {on:date}",
     "cause.trade_statistics": "trade statistics for {month:month}",
+    "cause.undone": "the undoing of batch {batch}",
     "cause.volumes": "revised contract volumes",
     "cause.with_words": "{cause}: {words}",
     "cause.carried_waiver": "a waiver on the bill that this one replaces",

@@ -50,6 +50,9 @@ ENGLISH = {
     ),
     "contract.the_tariff": "the tariff",
     "contract.told_before": "We cannot have been told before it happened. Check both dates.",
+    "contract.undone": (
+        "The opening of {contract} was undone. `gasledger history {contract:shell}` still shows what was recorded."
+    ),
     "contract.unknown": "There is no contract {contract}. Check the identifier.",
     "contract.volumes_differ": "{contract} has other volumes recorded from {month:month}.",
     "contract.volumes_not_eligible": "{contract} is not eligible for {tariff}: {condition}. Check the volumes.",

@@ -1,6 +1,8 @@
 """The title and the working of each step of a calculation."""
 
 ENGLISH = {
+    "step.reversed.title": "Reversal",
+    "step.reversed.working": "batch {batch} was undone, so its charge is cancelled whole, with tax of {tax}",
     "step.weekday": "{day:@weekday}",
     "step.yearly_holiday": "a yearly holiday",
     "step.period.title": "Period",

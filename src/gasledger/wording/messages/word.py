@@ -1,7 +1,14 @@
 """Vocabulary: the name of each value that a message looks up with `{value:@group}`."""
 
 ENGLISH = {
+    "word.activity.undoing": "Undoing",
+    "word.batch.undo": "Undo",
+    "word.batch_status.final": "final",
+    "word.batch_status.standing": "standing",
+    "word.batch_status.undone": "undone",
+    "word.batch_status.unfinished": "unfinished",
     "word.kind.gas": "Gas bill",
+    "word.kind.reversal": "Reversal",
     "word.kind.surcharge": "Late surcharge",
     "word.kind.interest": "Late interest",
     "word.kind.settlement": "Settlement",

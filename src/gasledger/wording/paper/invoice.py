@@ -66,6 +66,11 @@ def mark_as_copy(letter: Letter, amendments: Sequence[Invoice]) -> None:
 def _opening(facts: InvoiceFacts) -> Iterator[str]:
     if facts.gas and facts.gas.period.span.final:
         yield "ガスのご使用終了にともなう、最後のガス料金です。"
+    if facts.invoice.lines[0].undoes:
+        yield "当社の処理に誤りがありましたので、下記のご請求を取り消します。必要な分は、あらためてご請求します。"
+        yield "すでにお支払いいただいた金額は、お預かりして、以後のご請求に充てます。"
+    if facts.replaces:
+        yield f"請求番号 {'、'.join(facts.replaces)} は取り消しました。このご請求が、それに代わるものです。"
     if reason := lines.common_reason(facts.lines):
         yield reason
 

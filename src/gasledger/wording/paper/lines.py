@@ -18,6 +18,7 @@ _KINDS = {
     "settlement": "ガス料金の精算",
     "correction": "ガス料金の訂正",
     "compensation": "補償料",
+    "reversal": "ご請求の取消",
 }
 
 
@@ -34,8 +35,14 @@ def common_reason(lines: Sequence[Line]) -> str | None:
 def row_of(line: Line, invoice_of: Mapping[int, str], already_said: str | None) -> Row:
     charge = line.charge
     label = name_of(charge.kind) + ("の訂正" if line.before and charge.kind not in _OF_GAS else "")
+    if charge.reverses:
+        label = f"{name_of(charge.reverses)}の取消"
     period = f"{day(charge.period_start)}〜{day(charge.period_end)}"
-    subject = period if charge.compensation else f"{month(month_of(charge.period_end))}分（{period}）"
+    subject = (
+        period
+        if "compensation" in (charge.kind, charge.reverses)
+        else f"{month(month_of(charge.period_end))}分（{period}）"
+    )
     subject += "　不課税" if charge.tax_percent is None else f"　{show(charge.tax_percent)}%"
     if charge.about:
         subject += f"　対象 {invoice_of[charge.about]}"

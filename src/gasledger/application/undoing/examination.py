@@ -1,0 +1,136 @@
+"""Goes through all that a batch touched, a page at a time, and gathers the later batches that rest on it."""
+
+from collections.abc import Collection, Iterator
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.application.billing.revisions import reach_of
+from gasledger.application.repository import LedgerRepository
+from gasledger.domain import events as ev
+from gasledger.domain.codec import decode
+from gasledger.domain.contract import Contract
+from gasledger.domain.meter_register import MeterRegister
+from gasledger.domain.undoing import standing
+from gasledger.storage import streams
+from gasledger.storage.read_models import charges, debit_requests, meters, payments
+from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models.batches import BatchRow
+from gasledger.storage.streams import History
+from gasledger_projections.audit.replay import PricersOverTime
+from gasledger_projections.undoing.foundations import Without, contract_without, reference_without
+
+
+class Touched(NamedTuple):
+    without: Without
+    undone: History
+    """Its own events of the batch."""
+
+
+class Page(NamedTuple):
+    contracts: list[Touched]
+    others: History
+    """The batch's money in suspense, and its reference data."""
+    events: int
+
+
+class Examination:
+    def __init__(self, repository: LedgerRepository, batch: BatchRow, also_undone: Collection[int] = ()) -> None:
+        self._db, self._batch, self._gone = repository.db, batch, {batch.number, *also_undone}
+        self._reference, self._size = repository.reference(), streams.contracts_a_page(self._db)
+        left, self.resting = reference_without(self._reference.history, self._gone)
+        self._pricers = PricersOverTime(left)
+        self._debit_dates: set[date] = set()
+
+    def pages(self) -> Iterator[Page]:
+        """Each contract comes once, on the page of its first event. `resting` is complete only at the end."""
+        batch, after = self._batch, self._batch.first
+        while rows := streams.of_batch(self._db, batch.number, after, batch.last, self._size):
+            names, others = dict[str, None](), History()
+            for position, stream, version, topic, state in rows:
+                if stream.startswith("contract:"):
+                    names[stream.partition(":")[2]] = None
+                elif isinstance(event := decode(topic, state), ev.MeterEvent):
+                    names[event.contract] = None
+                else:
+                    others.append(ev.Recorded(position, stream, version, event))
+            if in_suspense := [each.event.reference for each in others if isinstance(each.event, ev.MoneyEvent)]:
+                self._note(payments.batches_after(self._db, in_suspense, batch.first))
+            yield Page(self._touched(names, after), others, len(rows))
+            after = rows[-1][0]
+        # A request that replaces another records only what differs from it.
+        for day in self._debit_dates:
+            self._note(debit_requests.batches_after(self._db, day, batch.first))
+        self._examine_what_reference_data_reaches()
+
+    def _touched(self, names: Collection[str], after: int) -> list[Touched]:
+        number, found, upstream = self._batch.number, [], set()
+        histories = streams.histories(self._db, names)
+        for name in names:
+            history = histories[name]
+            undone = [each for each in history if each[3].batch == number and getattr(each[3], "contract", 0) == name]
+            if undone[0].position <= after:
+                continue
+            found.append(Touched(without := self._without(name, history), undone))
+            for _, _, _, event in undone:
+                if isinstance(event, ev.DebitRequested | ev.DebitRequestWithdrawn):
+                    self._debit_dates.add(event.on)
+                elif isinstance(event, ev.MeterEvent):
+                    meter = without.contract.meters.get(event.meter)
+                    upstream.add(meter and meter.upstream_contract)
+                    if _frees_a_meter(event):
+                        self._examine_later_users(without.contract)
+        self._examine([name for name in upstream if name])
+        return found
+
+    def _without(self, name: str, history: History) -> Without:
+        without = contract_without(name, history, self._gone, self._batch.first, self._pricers)
+        self._note(without.resting)
+        return without
+
+    def _examine(self, names: Collection[str]) -> None:
+        for name, history in streams.histories(self._db, names).items():
+            self._without(name, history)
+
+    def _examine_later_users(self, contract: Contract) -> None:
+        """A meter that the batch had freed may since have gone to another contract."""
+        pairs = meters.contracts_served(self._db, contract.meters)
+        histories = streams.histories(self._db, {name for _, name in pairs} - {contract.id})
+        for name, history in histories.items():
+            other, register = self._without(name, history).contract, MeterRegister[Contract]()
+            for meter in (each for line in contract.lines() for each in line):
+                register.served[meter.id] = [other]
+                if register.other_user(
+                    meter.id, contract.id, meter.installed_on, meter.removed_on or contract.end_date
+                ):
+                    self._note(_installing_batches(history, meter.id, self._batch.first))
+
+    def _examine_what_reference_data_reaches(self) -> None:
+        events = [each.event for each in self._reference.history if each.event.batch == self._batch.number]
+        reaches = [(each.first, each.last) for event in events if (each := reach_of(self._reference, event))]
+        if any(isinstance(event, ev.HolidaysRecorded) for event in events):
+            reaches.append((date.min, date.max))
+        if reaches:
+            self._examine_later_charges(min(first for first, _ in reaches), max(last for _, last in reaches))
+        if lost := self._reference.tariffs.keys() - self._pricers.reference.tariffs.keys():
+            names = directory.possibly_on(self._db, lost)
+            for at in range(0, len(names), self._size):
+                self._examine(names[at : at + self._size])
+
+    def _examine_later_charges(self, first: date, last: date) -> None:
+        after = self._batch.first
+        while rows := charges.overlapping_after(self._db, first, last, after, self._size):
+            self._examine({row.contract for row in rows if row.batch not in self.resting | self._gone})
+            after = rows[-1].position
+
+    def _note(self, resting: Collection[int]) -> None:
+        if resting:
+            self.resting |= set(resting) - self._gone
+
+
+def _frees_a_meter(event: ev.MeterEvent) -> bool:
+    return isinstance(event, ev.Reading) and event.kind in ("final", "exchange")
+
+
+def _installing_batches(history: History, meter: str, after: int) -> set[int]:
+    later = (each.event for each in standing(history) if each.position > after)
+    return {event.batch or 0 for event in later if isinstance(event, ev.MeterInstalled) and event.meter == meter}

@@ -1,0 +1,164 @@
+"""Undoes a batch of any kind, in one transaction."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.application.plans import Heading
+from gasledger.application.repository import LedgerRepository
+from gasledger.application.request import Request
+from gasledger.application.undoing.batch_list import FINAL_KINDS, BatchSummary, find_batch, summary_of
+from gasledger.application.undoing.examination import Examination, Page, Touched
+from gasledger.application.work import Work
+from gasledger.domain import events as ev
+from gasledger.domain.codec import batch_stream, is_reference_stream, meter_stream
+from gasledger.errors import LedgerError
+from gasledger.messages import Message
+from gasledger.storage import streams
+from gasledger.storage.database import Database
+from gasledger.storage.read_models import batches, meters
+from gasledger.storage.read_models.batches import BatchRow
+from gasledger_projections.books.rows import yen_added_by
+from gasledger_projections.undoing import cancellations
+
+_CONTRACTS_SHOWN = 20
+# What these did outside the ledger stays done.
+_WITH_OUTSIDE_EFFECTS = ("debit-request", "refund", "return", "remind", "bank")
+
+
+class BalanceChange(NamedTuple):
+    contract: str
+    change_yen: int
+
+
+@dataclass
+class Undone:
+    undone: BatchSummary
+    contracts: int = 0
+    reversals: int = 0
+    reversals_yen: int = 0
+    change_yen: int = 0
+    """In the customers' balances."""
+    largest: list[BalanceChange] = field(default_factory=list)
+    to_correct: int = 0
+    """How many of the contracts `correct` must then look at."""
+    notes: list[Message] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Undo(Request[Undone]):
+    """Refuses a batch that a later one rests on, with the order that would work."""
+
+    batch: str
+    """Its number, or a kind."""
+    reason: str
+    on: date
+
+    is_run = True
+
+    def heading(self) -> Heading:
+        return Heading("undo", self.on, self.reason)
+
+    def decide(self, work: Work) -> Undone:
+        batch = find_batch(work.db, self.batch)
+        result = Undone(summary_of(work.db, batch))
+        _require_undoable(result.undone)
+        examination = Examination(work.repository, batch)
+        with work.observer.progress("undoing", result.undone.events) as advance:
+            for page in examination.pages():
+                if not examination.resting:
+                    self._take_back(work, page, result)
+                advance(page.events)
+        if examination.resting:
+            raise _refusal(work.repository, result.undone, examination.resting)
+        stream = batch_stream(batch.number)
+        version = streams.last_versions(work.db, [stream])[stream] + 1
+        work.record_in(stream, version, ev.BatchUndone(on=self.on, number=batch.number))
+        if batch.kind in _WITH_OUTSIDE_EFFECTS:
+            result.notes.append(Message(f"undo.outside_{batch.kind.replace('-', '_')}"))
+        return result
+
+    def _take_back(self, work: Work, page: Page, result: Undone) -> None:
+        versions, changes = _shared_versions(work.db, page), []
+        for touched in page.contracts:
+            changes.append(self._take_back_from_contract(work, touched, versions, result))
+        for stream, event in cancellations.of_no_contract(page.others, self.on):
+            if is_reference_stream(stream):
+                work.record(event)
+            else:
+                versions[stream] += 1
+                work.record_in(stream, versions[stream], event)
+        work.flush()
+        result.contracts += len(changes)
+        result.change_yen = work.draft.change_yen
+        changed = (each for each in result.largest + changes if each.change_yen)
+        result.largest = sorted(changed, key=lambda each: -abs(each.change_yen))[:_CONTRACTS_SHOWN]
+
+    def _take_back_from_contract(
+        self, work: Work, touched: Touched, versions: dict[str, int], result: Undone
+    ) -> BalanceChange:
+        contract, change_yen = touched.without.contract, 0
+        for stream, event in cancellations.of_contract(*touched, self.on):
+            if stream in versions:
+                versions[stream] = version = versions[stream] + 1
+            else:
+                version = (
+                    contract.version_of(event.meter) if isinstance(event, ev.MeterEvent) else contract.version
+                ) + 1
+            contract.pass_over(event, version)
+            work.record_in(stream, version, event)
+            change_yen += yen_added_by(event)
+            if isinstance(event, ev.ChargeIssued):
+                result.reversals += 1
+                result.reversals_yen += event.charge.amount_yen
+        result.to_correct += bool(contract.to_correct)
+        work.replace_contract(contract, touched.undone)
+        return BalanceChange(contract.id, change_yen)
+
+
+def _shared_versions(db: Database, page: Page) -> dict[str, int]:
+    """The last versions of the streams that no one contract knows whole: shared meters, and money in suspense."""
+    events = (each.event for touched in page.contracts for each in touched.undone)
+    shared = meters.with_several_contracts(db, {event.meter for event in events if isinstance(event, ev.MeterEvent)})
+    in_suspense = {each.stream for each in page.others if not is_reference_stream(each.stream)}
+    return streams.last_versions(db, in_suspense.union(map(meter_stream, shared)))
+
+
+def _require_undoable(batch: BatchSummary) -> None:
+    if batch.undone_by:
+        raise LedgerError(Message("undo.already_undone", batch=batch.named, by=batch.undone_by))
+    if batch.kind in FINAL_KINDS:
+        raise LedgerError(Message(f"undo.final_{batch.kind}", batch=batch.named))
+
+
+def _refusal(repository: LedgerRepository, batch: BatchSummary, resting: set[int]) -> LedgerError:
+    def summaries(rows: Iterable[BatchRow]) -> list[BatchSummary]:
+        return [summary_of(repository.db, row) for row in rows]
+
+    order = summaries(_order_that_works(repository, resting))
+    later = [each.named for each in order if each.batch in resting]
+    if final := [each.named for each in order if each.kind in FINAL_KINDS]:
+        return LedgerError(Message("undo.rests_for_good", batch=batch.named, later=final))
+    steps = [Message("undo.step", batch=each.batch, kind=each.kind) for each in (*order, batch)]
+    refusal = Message("undo.rests", batch=batch.named, later=later, steps=steps)
+    if any(each.kind == "debit-request" for each in order):
+        refusal = Message("undo.rests_with_request", refusal=refusal)
+    return LedgerError(refusal)
+
+
+def _order_that_works(repository: LedgerRepository, resting: set[int]) -> list[BatchRow]:
+    """Those batches and whatever rests on them in turn, latest first."""
+    db, found, waiting = repository.db, dict[int, BatchRow](), set(resting)
+    standing = set(batches.newest_first(db, only_standing=True))
+    while waiting:
+        number = max(waiting)
+        found[number] = batch = find_batch(db, str(number))
+        known_later = {each for each in found if each > number}
+        if batch.kind not in FINAL_KINDS and any(each > number for each in standing - known_later - waiting):
+            examination = Examination(repository, batch, known_later)
+            for _ in examination.pages():
+                pass
+            waiting |= examination.resting
+        waiting -= found.keys()
+    return sorted(found.values(), key=lambda batch: -batch.last)

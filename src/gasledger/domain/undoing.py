@@ -1,0 +1,19 @@
+"""What still counts in a history, once some of its batches have been undone."""
+
+from collections.abc import Collection, Sequence
+
+from gasledger.domain.events import Event, Recorded
+
+
+def undone_in(history: Sequence[Recorded]) -> set[int]:
+    return {undone for recorded in history if (undone := recorded[3].undoes)}
+
+
+def counts(event: Event, undone: Collection[int]) -> bool:
+    """An undone event and the event that undoes it cancel out, so neither counts."""
+    return not event.undoes and event.batch not in undone
+
+
+def standing(history: Sequence[Recorded]) -> list[Recorded]:
+    undone = undone_in(history)
+    return [recorded for recorded in history if counts(recorded.event, undone)] if undone else list(history)
