@@ -11,6 +11,7 @@ from gasledger.domain.allocation import allocate, paid_of
 from gasledger.domain.contract import Contract
 from gasledger.rules import holds
 from gasledger_projections.billing.gas_bills import gas_bill, gives_short_notice, require_plausible
+from gasledger_projections.billing.items import items_due
 from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.billing.overestimates import overestimates
 from gasledger_projections.billing.replacements import bill_replaced_by, replacement
@@ -34,12 +35,16 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
             yield from overestimates(contract, pricer, period, through)
         cancelled = bill_replaced_by(contract, period)
         yield contract.issue(bill, through)
+        if contract.items:
+            yield from items_due(contract, pricer, bill, through)
         if cancelled:
-            yield from replacement(contract, pricer, period, cancelled, through)
+            yield from replacement(contract, pricer, period, cancelled, bill.number, through)
         if contract.receivables.may_have_paid_late():
             yield from late_charges_due(contract, pricer, bill, through)
     if contract.is_closed:
-        yield from late_charges_due(contract, pricer, None, through)
+        yield from items_due(contract, pricer, None, through)
+        if not contract.is_annulled:
+            yield from late_charges_due(contract, pricer, None, through)
     elif termination and termination.on <= through:
         raise holds.missing_final_reading(termination.on)
 

@@ -48,6 +48,8 @@ class ContractYear:
     """It runs between the regular readings of its twelfth month. With no volumes of its own, it renews the last."""
 
     def __init__(self, contract: Contract, pricer: Pricer, ending: str) -> None:
+        if contract.is_annulled:
+            raise NoSuchYear(Message("contract.annulled", contract=contract.id))
         volumes = contract.papers.volumes
         self.contract, self.pricer, self.trace = contract, pricer, pricer.trace
         self._quiet = pricer.quiet()

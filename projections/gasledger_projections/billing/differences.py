@@ -156,9 +156,7 @@ def _should_have_cost(contract: Contract, pricer: Pricer, period: Period, bill: 
     if collects_only or (pricer.trace.explains and not weighted and lost.terms.settlement == "both_ways"):
         # Weighting has already shown the optional tariff's working.
         quiet = pricer.quiet() if weighted and pricer.trace.explains else pricer
-        optional = quiet.price(
-            replace(period.plan, lost=None), period.span, period.usage_m3, len(contract.first_meters)
-        )
+        optional = quiet.price(replace(period.plan, lost=None), period.span, period.usage_m3, period.meters)
         if collects_only and optional.amount_yen > priced.amount_yen:
             pricer.trace.note("collect_only", optional.amount_yen, lost.terms.source())
             return replace(optional, lost_on=priced.lost_on)

@@ -1,7 +1,6 @@
 """The gas bill of a period."""
 
 from datetime import date
-from decimal import Decimal
 
 from gasledger.domain.contract import Contract
 from gasledger.domain.events import Charge
@@ -49,7 +48,7 @@ def price_period(contract: Contract, pricer: Pricer, period: Period) -> Priced:
         raise period.hold
     if pricer.trace.explains:
         _explain_usage(period, pricer.trace)
-    return pricer.price(period.plan, period.span, period.usage_m3, len(contract.first_meters))
+    return pricer.price(period.plan, period.span, period.usage_m3, period.meters)
 
 
 def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> None:
@@ -59,7 +58,7 @@ def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> Non
     if period.span.start == contract.start_date and not period.released:
         for leg in period.legs:
             most = most_in_a_first_period(leg.meter.digits, leg.meter.capacity_m3h, period.span.days)
-            if most is not None and leg.usage_m3 > most:
+            if most is not None and leg.usage_m3 > most and not contract.earlier_m3():
                 raise holds.first_usage(contract.id, leg.meter.id, period.span.end, leg.usage_m3, most)
     if period.released or period.usage_m3 <= period.metering.spike_margin_m3:
         return
@@ -70,7 +69,8 @@ def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> Non
         return
     # Billed usage may since have been revised, so a doubt is settled from the readings themselves.
     contract.require_whole()
-    earlier: list[Decimal] = [p.usage_m3 for p in periods_after(contract, pricer, None) if p.span.end < period.span.end]
+    earlier = contract.earlier_m3()
+    earlier += [p.usage_m3 for p in periods_after(contract, pricer, None) if p.span.end < period.span.end]
     if (highest := spike_over(period.usage_m3, earlier, period.metering)) is not None:
         raise holds.usage_spike(contract.id, period.span.end, period.usage_m3, highest)
 

@@ -70,11 +70,16 @@ def about_bill(debt: Debt, bill: Bill, kind: ChargeKind, amount_yen: int, tax_ye
 def _explain_payments(pricer: Pricer, paid: Paid, bill: Bill) -> None:
     debt, trace = paid.debt, pricer.trace
     trace.note("late_bill", debt.amount_yen, RECORD, end=bill.period_end, tax=debt.tax_yen)
+    if not bill.free_until:
+        trace.note("lateness_waived", 0, RECORD)
+        return
     version = pricer.version(bill.tariff, bill.version)
     mark = len(trace.steps)
     # Holidays or terms recorded since cannot move a deadline that the customer was given.
     if pricer.deadlines(version, debt.obligation_date).free_until != bill.free_until:
         del trace.steps[mark:]
+    if bill.is_extended:
+        trace.note("extended", debt.due_date, RECORD)
     terms = version.payment.surcharge or version.payment.interest
     trace.note("free_until", bill.free_until, terms.source() if terms else RECORD)
     for money, yen in paid.parts:

@@ -22,9 +22,11 @@ def bill_replaced_by(contract: Contract, period: Period) -> Debt | None:
     return contract.receivables.cancelled_last_bill()
 
 
-def replacement(contract: Contract, pricer: Pricer, period: Period, cancelled: Debt, on: date) -> Iterator[ev.Event]:
-    """Follows the issue of that period's bill."""
-    successor = contract.receivables.debt(contract.charge_count)
+def replacement(
+    contract: Contract, pricer: Pricer, period: Period, cancelled: Debt, number: int, on: date
+) -> Iterator[ev.Event]:
+    """Follows the issue of that period's bill, which has that number."""
+    successor = contract.receivables.debt(number)
     yield ev.BillReplaced(on=on, contract=contract.id, bill=cancelled.number, successor=successor.number)
     tally = contract.receivables.bill(successor.number).gas
     # The waiver comes first: a downward difference would lower the write-off instead of the bill.

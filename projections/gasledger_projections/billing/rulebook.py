@@ -13,6 +13,7 @@ from gasledger_projections.billing.compensation_excess import excess
 from gasledger_projections.billing.compensations import ContractYear
 from gasledger_projections.billing.differences import Repriced, late_difference
 from gasledger_projections.billing.gas_bills import gas_bill, price_period
+from gasledger_projections.billing.items import item_charge
 from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.metering.periods import Period, periods_after
 from gasledger_projections.tariffs.pricing import Priced, Pricer
@@ -41,6 +42,9 @@ class Rulebook:
             )
         if charge.kind == "compensation":
             return self.compensation(contract, pricer, charge, issued.on)
+        if charge.kind == "other":
+            items = [item for item in contract.items if item.reference == charge.reference]
+            return item_charge(contract, pricer, items[0], charge.billed_with, issued.on) if items else None
         if charge.kind in ev.LATE_KINDS:
             return self.late_charge(contract, pricer, charge, issued.on)
         return self.difference(contract, pricer, charge, issued.on)

@@ -10,10 +10,10 @@ from gasledger.rules.months import add_months, first_day, last_day, month_of
 END_OF_LOG = 2**62
 MOVEMENT_KINDS = (
     *get_args(ev.ChargeKind),
-    *("payment", "returned_payment", "refund", "write_off", "write_off_lowered", "recovered"),
+    *("payment", "returned_payment", "refund", "write_off", "write_off_lowered", "recovered", "carried_over"),
 )
 # To an accountant, a mistyped payment that was put right and one assigned from suspense are just payments.
-_MOVEMENTS = {"assigned": "payment", "superseded": "payment", "reversal": "returned_payment"}
+_MOVEMENTS = {"assigned": "payment", "superseded": "payment", "reversal": "returned_payment", "opening": "carried_over"}
 
 
 class BookedMonth(NamedTuple):

@@ -19,8 +19,16 @@ INTEREST = "Income:Interest"
 COMPENSATION = "Income:Compensation"
 SALES = "Income:Sales"
 RECOVERED = "Income:RecoveredBadDebt"
-_INCOME = {"interest": INTEREST, "compensation": COMPENSATION}
-_SOURCES = {"assigned": SUSPENSE, "write_off": BAD_DEBT, "write_off_lowered": BAD_DEBT, "recovered": RECOVERED}
+OTHER = "Income:Other"
+CARRIED = "Equity:OpeningBalances"
+_INCOME = {"interest": INTEREST, "compensation": COMPENSATION, "other": OTHER}
+_SOURCES = {
+    "assigned": SUSPENSE,
+    "write_off": BAD_DEBT,
+    "write_off_lowered": BAD_DEBT,
+    "recovered": RECOVERED,
+    "opening": CARRIED,
+}
 
 
 class Entry(NamedTuple):

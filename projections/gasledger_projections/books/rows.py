@@ -26,6 +26,7 @@ _CREDITS = {
     "reversal": -1,
     "superseded": -1,
     "refund": -1,
+    "opening": -1,
     "failed_debit": 0,
     "recovered": -1,
     "write_off_lowered": -1,
@@ -221,6 +222,7 @@ _MONEY = (
     ev.DebtWrittenOff,
     ev.WriteOffRestated,
     ev.DebitFailed,
+    ev.BalanceCarried,
     ev.MoneyUndone,
 )
 _DISPUTES = ev.DisputeOpened, ev.CorrectionProposed, ev.CorrectionDeclined, ev.DisputeClosed
@@ -232,6 +234,7 @@ EVENT_ROWS: dict[type[ev.Event], tuple[str, Callable[[Any], Row]]] = {
     **dict.fromkeys((ev.BatchOpened, ev.BatchFinished, ev.BatchUndone), ("batches", _batch_row)),
     **dict.fromkeys((ev.DebitRequested, ev.DebitRequestWithdrawn), ("debit_requests", _debit_request_row)),
     ev.ReminderSent: ("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen)),
+    ev.ItemRecorded: ("items", lambda event: (event.reference, event.contract, iso(event.on), event.amount_yen)),
     **dict.fromkeys(_MONEY, ("payments", _payment_row)),
     **dict.fromkeys(_DISPUTES, ("disputes", _dispute_row)),
 }

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import chain
 
 from msgspec import Struct
 
@@ -57,6 +56,8 @@ class Period(Struct, gc=False):
     """Set where an overestimate was shared out again, on each period that took part."""
     shared_m3: Decimal = ZERO
     released: bool = False
+    meters: int = 1
+    """How many were in parallel at its end."""
     hold: Hold | None = None
 
 
@@ -81,21 +82,32 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
     before. `spare_period` steps back one more, in case the next period turns out to be an estimate.
     """
     reads: Sequence[Read] = lines[0][0].reads if lines else ()
+    is_alone = len(lines) == 1
     if len(lines) > 1 or (lines and len(lines[0]) > 1):
-        reads = sorted(chain.from_iterable(meter.reads for line in lines for meter in line), key=lambda read: read.on)
+        due = (read for line in lines for meter in line for read in meter.reads if line in _due_on(lines, read.on))
+        reads = sorted(due, key=lambda read: read.on)
     day, actual, estimated, next_needs_this = None, 0, spare_period, False
     for read in reversed(reads):
-        if read.kind == "exchange" or (spare_period and read.on > through):
+        on, kind = read.on, read.kind
+        if kind == "exchange" or (spare_period and on > through):
             continue
-        if read.on != day:
-            day, actual, estimated, next_needs_this = read.on, 0, False, estimated
-        if read.kind == "estimated":
+        if on != day:
+            day, actual, estimated, next_needs_this = on, 0, False, estimated
+        if kind == "estimated":
             estimated = True
         else:
             actual += 1
-            if actual == len(lines) and read.on <= through and not next_needs_this:
+            if on <= through and not next_needs_this and (is_alone or actual == len(_due_on(lines, on))):
                 return day
     return None
+
+
+def _due_on(lines: list[Line], day: date) -> list[Line]:
+    """Those that a period ending then needs a reading of. One may have joined the others later."""
+    if len(lines) == 1:
+        return lines
+    first = min(line[0].installed_on for line in lines)
+    return [line for line in lines if line[0].installed_on < day or line[0].installed_on == first]
 
 
 def _stops(lines: list[Line], since: date | None) -> dict[date, Stop]:
@@ -143,11 +155,12 @@ def _measure(
         period = Period(span, plan, metering, stop.estimated)
         legs += stop.legs
         try:
-            if len(stop.lines_read) < len(lines):
-                unread = next(line for line in lines if line[0].id not in stop.lines_read)
-                raise holds.missing_reading(_in_place(unread, end), end)
+            if len(lines) > 1:
+                period.meters = len(due := _due_on(lines, end))
+                if unread := next((line for line in due if line[0].id not in stop.lines_read), None):
+                    raise holds.missing_reading(_in_place(unread, end), end)
             if stop.estimated and not stop.final:
-                period.usage_m3 = periods[-1].usage_m3 if periods else Decimal(metering.first_estimate_m3)
+                period.usage_m3 = periods[-1].usage_m3 if periods else _first_estimate(contract, metering)
                 estimates.append(period)
             elif stop.estimated:
                 raise holds.missing_final_reading(end)
@@ -163,6 +176,11 @@ def _measure(
             break
         start = end + DAY
     return periods
+
+
+def _first_estimate(contract: Contract, metering: Metering) -> Decimal:
+    carried = contract.earlier_m3()
+    return carried[-1] if carried else Decimal(metering.first_estimate_m3)
 
 
 def _take_readings(contract: Contract, period: Period, legs: list[Leg], estimates: list[Period], step: Decimal) -> None:

@@ -16,7 +16,7 @@ from gasledger_projections.books.invoices import Invoice
 
 class Moved(NamedTuple):
     on: date
-    kind: Literal["payment", "payment_undone", "payment_ahead", "refund"]
+    kind: Literal["payment", "payment_undone", "payment_ahead", "refund", "carried"]
     yen: int
     """What it added to the balance."""
 
@@ -47,7 +47,7 @@ def account_of(history: Sequence[ev.Recorded], invoice: Invoice, previous: Invoi
     undone = [
         Moved(each.on, "payment_ahead" if each in ahead else "payment_undone", -each.yen)
         for each in (earlier - counted).elements()
-        if each.yen < 0
+        if each.kind == "payment"
     ]
     moved = sorted([*(counted - earlier).elements(), *undone])
     explained_yen = (previous.record.balance_yen if previous else 0) + sum(each.yen for each in moved)
@@ -86,6 +86,10 @@ def _money_known_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Counter
             moved[event.reference] = Moved(event.on, "payment", -event.amount_yen)
         elif type(event) is ev.CreditRefunded:
             moved[event.reference] = Moved(event.on, "refund", event.amount_yen)
+        elif type(event) is ev.BalanceCarried:
+            moved[event.reference] = Moved(event.on, "carried", event.amount_yen)
+            if event.withdrawn:
+                del moved[event.reference]
         elif type(event) is ev.PaymentReversed:
             moved.pop(event.reverses, None)
     return Counter(moved.values())

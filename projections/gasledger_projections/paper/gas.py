@@ -61,7 +61,8 @@ def gas_of(
 def _usage_by_month(contract: Contract, last: str) -> dict[str, Decimal]:
     """As corrected so far. A month with two bills has their sum."""
     first, usage = add_months(last, 1 - _MONTHS_SHOWN), dict[str, Decimal]()
-    for debt in contract.receivables.debts:
-        if debt.bill and first <= (month := month_of(debt.bill.period_end)) <= last:
-            usage[month] = usage.get(month, ev.ZERO) + debt.bill.usage_m3
+    billed = [(debt.bill.period_end, debt.bill.usage_m3) for debt in contract.receivables.debts if debt.bill]
+    for period_end, usage_m3 in [*sorted(contract.papers.carried_m3.items()), *billed]:
+        if first <= (month := month_of(period_end)) <= last:
+            usage[month] = usage.get(month, ev.ZERO) + usage_m3
     return usage

@@ -35,6 +35,8 @@ class Accrual:
 class Clearing(NamedTuple):
     accruing: list[Accrual]
     differences_yen: int
+    items_yen: int
+    """One-off items that are dated by then and still to be billed."""
     owed_yen: int
     """Negative for credit."""
 
@@ -44,6 +46,10 @@ def clearing(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, a
     contract = Contract.fold(contract_id, history)
     receivables = contract.receivables
     receivables.money = [money for money in receivables.money if money.on <= as_of]
+    items = [item for item in contract.items if item.on <= as_of]
+    for item in items:
+        if item.amount_yen < 0:
+            receivables.receive(item.on, "credit", -item.amount_yen, "")
     bills = [paid for paid in allocate(receivables, as_of) if paid.debt.bill]
     billed, other_yen = _late_yen(contract, as_of), _other_yen(contract)
     enough = receivables.receive(as_of, "payment", _ENOUGH_YEN, "")
@@ -63,7 +69,8 @@ def clearing(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, a
             accruing.append(
                 Accrual(charge_id(contract_id, number), late_kind(receivables.bill(number)), yen, not paid.open_yen)
             )
-    return Clearing(accruing, _other_yen(contract) - other_yen, balance_yen(receivables, as_of) + billed_later_yen)
+    owed_yen = balance_yen(receivables, as_of) + billed_later_yen + sum(max(item.amount_yen, 0) for item in items)
+    return Clearing(accruing, _other_yen(contract) - other_yen, sum(item.amount_yen for item in items), owed_yen)
 
 
 def _apply(contract: Contract, events: Iterable[ev.Event]) -> None:

@@ -40,7 +40,9 @@ def next_work(contract: Contract) -> date | None:
             if read.kind != "exchange":
                 days.append(read.on)
     if contract.is_closed:
-        days += [paid.parts[-1][0].on for paid in allocate(contract.receivables) if paid.awaits_late_charge]
+        days += [item.on for item in contract.items]
+        if not contract.is_annulled:
+            days += [paid.parts[-1][0].on for paid in allocate(contract.receivables) if paid.awaits_late_charge]
     elif contract.changes and (termination := contract.latest_change("terminated")):
         days.append(termination.on)
     return min(days) if days else None
@@ -83,7 +85,8 @@ def _drop_debts(receivables: Receivables) -> None:
 
 def _drop_settled(receivables: Receivables, settled: list[Paid]) -> None:
     for paid in settled:
-        receivables.debts_dropped_through = receivables.debts.pop(0).obligation_date
+        day = receivables.debts.pop(0).obligation_date
+        receivables.debts_dropped_through = max(day, receivables.debts_dropped_through or day)
         for money, yen in paid.parts:
             receivables.money_dropped_through = money.on
             receivables.spent_yen += yen

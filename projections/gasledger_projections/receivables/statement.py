@@ -49,6 +49,8 @@ class Statement:
     to_clear_yen: int
     differences_yen: int
     """Settlements and corrections that revised facts call for, and that are not yet issued."""
+    items_yen: int
+    """One-off items that wait for the next bill."""
 
 
 def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date) -> Statement:
@@ -59,21 +61,31 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
     lines = []
     for _, event in ev.issued_charges(history):
         if (charge := event.charge).obligation_date <= as_of:
-            dates = charge.period_end, charge.obligation_date, charge.early_deadline, charge.due_date
             paid = by_number.get(charge.number)
+            dates = charge.period_end, charge.obligation_date, *_deadlines(charge, paid)
             standing = (paid.open_yen, _parts(contract_id, paid)) if paid else (0, [])
             yen = charge.amount_yen - sum(part.amount_yen for part in charge.later_parts if part.on > as_of)
             lines.append(Line(charge_id(contract_id, charge.number), charge.kind, *dates, yen, *standing))
     for paid in allocation:
-        if (debt := paid.debt).kind == "refund":
+        if not (debt := paid.debt).number:
             day = debt.obligation_date
             lines.append(
-                Line("", "refund", None, day, None, day, debt.amount_yen, paid.open_yen, _parts(contract_id, paid))
+                Line(
+                    "",
+                    debt.kind,
+                    None,
+                    day,
+                    None,
+                    debt.due_date,
+                    debt.amount_yen,
+                    paid.open_yen,
+                    _parts(contract_id, paid),
+                )
             )
     payments = [
         Part(m.reference, m.on, m.kind, m.amount_yen)
         for m in contract.receivables.money
-        if m.on <= as_of and m.kind in ("payment", "delayed_debit")
+        if m.on <= as_of and m.kind in ("payment", "delayed_debit", "carried")
     ]
     for money, yen in write_off_effects(contract.receivables, as_of):
         if money.kind != "write_off":
@@ -94,6 +106,7 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
         accruing_yen=accruing_yen,
         to_clear_yen=max(cleared.owed_yen, 0),
         differences_yen=cleared.differences_yen,
+        items_yen=cleared.items_yen,
     )
 
 
@@ -104,6 +117,13 @@ def ageing(contract: Contract, as_of: date) -> list[int]:
         days = (as_of - (paid.debt.due_date or as_of)).days
         buckets[sum(days > bound for bound in (0, 30, 60, 90))] += paid.open_yen
     return buckets
+
+
+def _deadlines(charge: ev.Charge, paid: Paid | None) -> tuple[date | None, date | None]:
+    """As they now stand, after any extension."""
+    if not paid:
+        return charge.early_deadline, charge.due_date
+    return paid.debt.bill.early_deadline if paid.debt.bill else None, paid.debt.due_date
 
 
 def _parts(contract_id: str, paid: Paid) -> list[Part]:

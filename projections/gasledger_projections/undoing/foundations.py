@@ -89,6 +89,9 @@ def _empties_a_tariff(before: Sequence[ev.Recorded], event: ev.Event) -> bool:
 
 
 def _shares_a_subject(event: ev.Event, gone: Iterable[ev.Event]) -> bool:
+    if isinstance(event, ev.MeterWithdrawn):
+        # Its readings may have gone on to another contract.
+        return any(isinstance(each, ev.MeterEvent) and each.meter == event.meter for each in gone)
     subjects = set(subjects_of(event))
     return bool(subjects) and any(not subjects.isdisjoint(subjects_of(each)) for each in gone)
 

@@ -25,7 +25,13 @@ def subjects_of(event: ev.Event) -> Iterator[Hashable]:
             yield event.change, event.on
         case ev.DisputeEvent():
             yield "dispute", event.dispute
-        case ev.PeriodReleased() | ev.VolumesAgreed() | ev.MandateRecorded() | ev.TaxRateRecorded():
+        case ev.ItemRecorded():
+            yield "item", event.reference
+        case ev.LatenessWaived():
+            yield "lateness", event.bill
+        case ev.DeadlinesExtended():
+            yield "lateness", event.charge
+        case ev.UsageCarried() | ev.PeriodReleased() | ev.VolumesAgreed() | ev.MandateRecorded() | ev.TaxRateRecorded():
             yield type(event), event.on
         case ev.PricesRecorded():
             yield from ((name, event.on) for name in [*event.fuels, *["subsidy"] * (event.subsidy is not None)])

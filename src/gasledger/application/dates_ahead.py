@@ -59,6 +59,6 @@ def _is_new_fact(event: ev.Event) -> bool:
     match event:
         case ev.Reading(kind="void") | ev.PaymentReversed(superseded=True):
             return False
-        case ev.PaymentReceived(from_suspense=True) | ev.WriteOffRestated():
+        case ev.PaymentReceived(from_suspense=True) | ev.WriteOffRestated() | ev.BalanceCarried(withdrawn=True):
             return False
-    return isinstance(event, ev.Reading | ev.MoneyEvent)
+    return isinstance(event, ev.Reading | ev.MoneyEvent | ev.ItemRecorded)

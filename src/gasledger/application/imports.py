@@ -29,6 +29,9 @@ _MODULES = {
     "volumes": "contracts.volumes",
     "mandates": "money.mandates",
     "bank": "money.bank_files",
+    "opening": "moving_in.balances",
+    "usage": "moving_in.usage",
+    "charges": "billing.items",
 }
 KINDS = tuple(_MODULES)
 _PLAIN = ImportOptions()

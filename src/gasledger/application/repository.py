@@ -10,7 +10,7 @@ from eventsourcing.persistence import EventStore
 
 from gasledger.domain import events as ev
 from gasledger.domain.aggregates import folded
-from gasledger.domain.codec import split_charge_id
+from gasledger.domain.codec import meter_stream, split_charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.papers import Papers
 from gasledger.domain.receivables import NeedsHistory
@@ -104,6 +104,11 @@ class LedgerRepository(Repository[str]):
 
     def whole_contracts(self, identifiers: Collection[str]) -> dict[str, Contract]:
         return {name: Contract.fold(name, history) for name, history in streams.histories(self.db, identifiers).items()}
+
+    def meter_histories(self, meters: Collection[str]) -> dict[str, History]:
+        """Over all the contracts that they have served."""
+        found = streams.of_streams(self.db, [meter_stream(meter) for meter in meters])
+        return {meter: found.get(meter_stream(meter), []) for meter in meters}
 
     def compact_contracts(self, identifiers: Collection[str]) -> dict[str, Contract]:
         return accounts.named(self.db, identifiers)

@@ -60,6 +60,8 @@ def _say_totals(result: "Statement") -> None:
         )
     if result.differences_yen:
         say(t("Not yet issued: differences of {yen:+,} yen from revised facts", yen=result.differences_yen))
+    if result.items_yen:
+        say(t("Not yet billed: one-off items of {yen:+,} yen", yen=result.items_yen))
     if result.credit_yen:
         balance = t("Balance: {yen:,} yen (in credit).", yen=result.balance_yen)
     else:

@@ -34,6 +34,7 @@ def change(
     - `tariff ID`, `appliances "a b"`, `opening_inspection "a b"` or `no_device`
     - `succession NAME`, `main_pipe_works YEN`
     - `suspended supplier` or `customer`; `terminated customer`, `supplier` or `temporary`
+    - `annulled`, for a contract that never should have been
     """
     from gasledger.application.imports import ImportOptions, ImportRows
 

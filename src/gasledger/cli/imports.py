@@ -21,7 +21,19 @@ if TYPE_CHECKING:
     from gasledger.application.imports import ImportReport
     from gasledger.application.plans import Plan
 
-TableKind = Literal["prices", "trade-statistics", "contracts", "readings", "payments", "changes", "volumes", "mandates"]
+TableKind = Literal[
+    "prices",
+    "trade-statistics",
+    "contracts",
+    "readings",
+    "payments",
+    "changes",
+    "volumes",
+    "mandates",
+    "opening",
+    "usage",
+    "charges",
+]
 Kind = Literal[TableKind, "bank"]
 _NOTES_SHOWN, _CONTRACTS_NAMED = 20, 5
 
@@ -31,7 +43,8 @@ def import_(
         Kind,
         typer.Argument(
             metavar="KIND",
-            help="prices, trade-statistics, contracts, readings, payments, changes, volumes, mandates or bank.",
+            help="prices, trade-statistics, contracts, readings, payments, changes, volumes, mandates, bank, "
+            "opening, usage or charges.",
         ),
     ],
     file: Annotated[

@@ -18,8 +18,14 @@ from gasledger.memory import relax_garbage_collector
 _COMMANDS = {
     "Set up": {"setup": "init demo settings serve backup restore", "access": "user"},
     "Tariffs and reference data": {"tariffs": "tariff quote", "reference_data": "tax holiday"},
-    "Contracts and readings": {"imports": "import template", "contracts": "change forget", "metering": "release"},
+    "Contracts and readings": {
+        "imports": "import template",
+        "contracts": "change forget",
+        "metering": "release unread",
+        "moving_in": "compare",
+    },
     "Billing": {"billing": "bill holds correct", "paper": "invoice pdf", "compensations": "compensation forecast"},
+    "Fees and goodwill": {"relief": "charge waive extend"},
     "Money": {"money": "pay refund write-off suspense", "collection": "statement ageing dunning debit-request"},
     "Books": {"books": "export summary", "closing": "close closings"},
     "Mistakes": {"undoing": "batches undo"},

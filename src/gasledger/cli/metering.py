@@ -5,8 +5,9 @@ from decimal import Decimal
 from typing import Annotated
 
 from gasledger.cli import options as opt
-from gasledger.cli.recording import conclude, submit
-from gasledger.cli.terminal import t
+from gasledger.cli.recording import conclude, open_ledger, submit
+from gasledger.cli.terminal import show_report, t
+from gasledger.files.output import Report
 
 
 def release(
@@ -24,3 +25,18 @@ def release(
     outcome = submit(Release(contract, period_end, reason, usage), dry_run, plan)
     saved = t("Released {contract} at {usage} m³. The next run bills it.", contract=contract, usage=outcome.result)
     conclude(outcome, as_json, {"contract": contract, "period_end": period_end, "usage_m3": outcome.result}, saved)
+
+
+def unread(
+    through: Annotated[date | None, opt.day_option("By default today, or the day of --known-at.")] = None,
+    output: opt.Output = None,
+    excel: opt.Excel = False,
+    known_at: opt.KnownAt = None,
+    as_json: opt.Json = False,
+) -> None:
+    """The supplied meters that are due a reading by that day and have none."""
+    from gasledger.application.metering import unread as meters
+
+    with open_ledger(known_at) as ledger, ledger.db.reading():
+        report = Report.of(meters.Unread, meters.unread(ledger.repository, opt.business_day(through, known_at)))
+        show_report(report, as_json, output, excel, empty=t("No meter is due a reading."))

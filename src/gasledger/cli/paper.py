@@ -58,7 +58,7 @@ def _say_invoice(view: "InvoiceView") -> None:
     rows = [
         (
             line.id,
-            code_or_word("kind", line.kind),
+            line.description or code_or_word("kind", line.kind),
             line.period_end,
             line.due_date,
             line.amount_yen,

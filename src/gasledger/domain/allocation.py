@@ -58,7 +58,7 @@ def oldest_first(receivables: Receivables, as_of: date = date.max) -> list[Paid]
     money, index, spent = receivables.money, 0, receivables.spent_yen
     for debt in receivables.debts:
         if debt.obligation_date > as_of:
-            break
+            continue
         parts, open_yen = [], debt.amount_yen
         while open_yen and index < len(money) and money[index].on <= as_of:
             part = min(open_yen, money[index].amount_yen - spent)
@@ -85,7 +85,7 @@ def invoiced_balance_yen(receivables: Receivables, day: date) -> int:
     receivables.require_dropped_by(day)
     yen = receivables.dropped_balance_yen + receivables.spent_yen
     for debt in receivables.debts:
-        if debt.kind != "refund" or debt.obligation_date <= day:
+        if debt.number or debt.obligation_date <= day:
             yen += debt.amount_yen
     for money in receivables.money:
         if money.kind == "credit" or (money.on <= day and money.kind != "write_off"):

@@ -14,6 +14,8 @@ _ONCE_TO_A_PLAN = ("device_removed", "terminated", "opening_inspection")
 
 def unverified_facts(contract: ContractState, change: Change, reference: Reference) -> list[str]:
     """Refuses an unsound change, with everything that is wrong with it."""
+    if change.change == "annulled":
+        return []
     found = [*_against_dates(contract, change), *_against_terms(contract, change, reference)]
     unverified: list[str] = []
     if change.change == "tariff" and change.value not in reference.tariffs:

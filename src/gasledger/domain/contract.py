@@ -1,7 +1,8 @@
 """The Contract aggregate: everything that can happen to a contract, and what it refuses.
 
 A command returns what to record and changes nothing. The longer checks are in `opening`, `changes`, `volumes`,
-`admission` and `debits`.
+`admission` and `debits`; and the commands for what it brings from another system, and for goodwill, in `moving_in`
+and `relief`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,6 +19,7 @@ from gasledger.domain.codec import charge_id
 from gasledger.domain.contract_state import Change, ContractState
 from gasledger.domain.debits import Claim
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Upstream, objection, refusal
+from gasledger.domain.items import Item
 from gasledger.domain.meter import Installation, Meter, Read
 from gasledger.domain.meter_register import MeterRegister
 from gasledger.domain.opening import Opening
@@ -49,8 +51,11 @@ class Contract(ContractState):
     def record_change(self, change: Change, reference: Reference, override: str | None) -> Decision:
         """Refuses a day outside its supply, or a change that its tariff does not know. A new plan is an application."""
         known = self.change_on(change.on, change.change)
-        if known == change:
+        if known == change or (self.is_annulled and change.change == "annulled"):
             return ALREADY_RECORDED
+        self.require_not_annulled("contract")
+        if change.change == "annulled":
+            return self._annul(change.on)
         unverified = changes.unverified_facts(self, change, reference)
         grounds = (
             admission.grounds_against_plan(reference, self, change.value, change.on)
@@ -75,10 +80,15 @@ class Contract(ContractState):
         return Decision([changed], None, unverified)
 
     def withdraw_change(self, on: date, kind: str) -> Decision:
+        self.require_not_annulled("contract")
         known = self.change_on(on, kind)
         return (
             Decision([self._withdrawal(known)], self._recorded_otherwise(known, "value")) if known else ALREADY_RECORDED
         )
+
+    def require_not_annulled(self, field: str) -> None:
+        if self.is_annulled:
+            raise refusal(field, "contract.annulled", contract=self.id)
 
     def agree_volumes(
         self, first_month: str, take_m3: Decimal, monthly_m3: list[Decimal], reference: Reference
@@ -177,6 +187,22 @@ class Contract(ContractState):
     ) -> ev.ChargeWaived:
         return ev.ChargeWaived(
             on=on, contract=self.id, charge=charge, causes=tuple(causes), for_usage_yen=for_usage_yen
+        )
+
+    def record_item(self, item: Item, owner: "Contract | None") -> Decision:
+        """`owner` has an item of that reference already. It can be superseded only until it is billed."""
+        if not owner:
+            return Decision([item.recorded_for(self.id)]) if item.amount_yen else ALREADY_RECORDED
+        waiting = next((each for each in owner.items if each.reference == item.reference), None)
+        known = waiting or owner.papers.items[item.reference]
+        if owner is self and known == item:
+            return ALREADY_RECORDED
+        about = {"contract": owner.id, "yen": known.amount_yen, "day": known.on, "description": known.description}
+        if not waiting:
+            raise refusal("reference", "billing.item_billed", **about)
+        withdrawn = [] if owner is self else [ev.ItemRecorded(on=known.on, contract=owner.id, reference=item.reference)]
+        return Decision(
+            [*withdrawn, item.recorded_for(self.id)], objection("reference", "billing.item_differs", **about)
         )
 
     def decide_compensation(self, charge: ev.Charge, on: date, *, waive: bool, reason: str | None) -> ev.Event:
@@ -372,6 +398,13 @@ class Contract(ContractState):
         if running := next((each for each in disputes.values() if each.bill == bill and each.is_running), None):
             raise refusal("id", "dispute.already_open", bill=charge_id(self.id, bill), dispute=running.id)
         return ev.DisputeOpened(on=on, contract=self.id, dispute=max(disputes, default=0) + 1, bill=bill, text=text)
+
+    def _annul(self, on: date) -> Decision:
+        """Its meters are free for the contract that should have had them."""
+        above = sorted({meter.upstream_contract for meter in self.meters.values() if meter.upstream_contract})
+        events: list[ev.Event] = [meter.withdraw(self.id) for meter in self.meters.values()]
+        events.append(ev.ContractChanged(on=on, contract=self.id, change="annulled"))
+        return Decision(events, upstream=[Upstream(name, self.id, self.start_date) for name in above])
 
     def _withdrawal(self, change: Change) -> ev.ContractChanged:
         return ev.ContractChanged(on=change.on, contract=self.id, change=change.change, withdrawn=True)

@@ -10,6 +10,7 @@ from msgspec import Struct, field
 from gasledger.domain import differences
 from gasledger.domain import events as ev
 from gasledger.domain.events import Cause, cause
+from gasledger.domain.items import Item
 from gasledger.domain.meter import Meter, line_from
 from gasledger.domain.papers import FILED, Papers
 from gasledger.domain.receivables import Debt, MoneyKind, NeedsHistory, Receivables, Tally
@@ -45,6 +46,7 @@ class ContractState(Struct, array_like=True, gc=False):
     former_meters: dict[str, int] = {}
     """The last stream version that it gave to each meter that it no longer has."""
     end_date: date | None = None
+    """Before any day, if it is annulled."""
     changes: list[Change] = []
     releases: dict[date, tuple[Decimal, Decimal]] = {}
     charge_count: int = 0
@@ -52,6 +54,10 @@ class ContractState(Struct, array_like=True, gc=False):
     recent_m3: tuple[int, ...] = ()
     """At most the last bills' usage. It only screens for spikes: a doubt is settled from the readings."""
     receivables: Receivables = field(default_factory=Receivables)
+    items: list[Item] = []
+    """One-off items that are still to be billed, by date."""
+    last_items: tuple[ev.Charge, ...] = ()
+    """Those billed since any other charge. The next one takes what they left of its invoice's tax."""
     late_charges_through: date | None = None
     """Every late charge so far was fixed by this day, so later money cannot move one."""
     loss_to_settle: date | None = None
@@ -117,6 +123,17 @@ class ContractState(Struct, array_like=True, gc=False):
             differences.replace_bill(self.receivables, event)
         elif isinstance(event, ev.WriteOffCarried):
             differences.carry_write_off(self.receivables, event)
+        elif isinstance(event, ev.LatenessWaived):
+            differences.waive_lateness(self.receivables, event)
+            self._may_free_money(event.bill, cause("cause.lateness_waived"))
+        elif isinstance(event, ev.DeadlinesExtended):
+            differences.extend_deadlines(self.receivables, event)
+            self._may_free_money(event.charge, cause("cause.extended"))
+        elif isinstance(event, ev.ItemRecorded):
+            others = [item for item in self.items if item.reference != event.reference]
+            self.items = sorted([*others, Item.of(event)]) if event.amount_yen else others
+        elif isinstance(event, ev.UsageCarried):
+            self._usage_carried(event)
         elif isinstance(event, ev.LateChargeReopened):
             self.receivables.bill(event.bill).late = None
         elif isinstance(event, ev.VolumesAgreed):
@@ -164,8 +181,16 @@ class ContractState(Struct, array_like=True, gc=False):
 
     @property
     def is_closed(self) -> bool:
-        """Supply has ended and its last period is billed."""
-        return self.end_date is not None and self.is_billed_on(self.end_date)
+        """Supply has ended and its last period is billed, or it never should have begun."""
+        return self.end_date is not None and (self.is_billed_on(self.end_date) or self.is_annulled)
+
+    @property
+    def is_annulled(self) -> bool:
+        return self.end_date == date.min
+
+    def earlier_m3(self) -> list[Decimal]:
+        """The usage that another system billed before its start, oldest first."""
+        return [m3 for day, m3 in sorted(self.papers.carried_m3.items()) if day < self.start_date]
 
     def change_on(self, day: date, kind: str) -> Change | None:
         return next((change for change in self.changes if (change.on, change.change) == (day, kind)), None)
@@ -181,12 +206,18 @@ class ContractState(Struct, array_like=True, gc=False):
         if own and self.receivables.compensated_through:
             self._may_move_compensations(event, _LATE_READING)
         meters = self.meters if own else self.sub_meters.setdefault(event.contract, {})
-        meter = meters.get(event.meter) or meters.setdefault(event.meter, Meter(event.meter))
+        if not (meter := meters.get(event.meter)):
+            meter = meters[event.meter] = Meter(event.meter)
+            self.former_meters.pop(event.meter if own else "", None)
         if own and meter.reads and event.on <= meter.reads[-1].on and self._last_bill_is_an_estimate():
             # It may have been billed at its share of a later reading, which is now changing.
             self._needs_correcting(event, _LATE_READING)
         meter.apply(event, version)
-        if own and isinstance(event, ev.Reading) and (self.end_date or event.kind == "final"):
+        if isinstance(event, ev.MeterWithdrawn):
+            del meters[event.meter]
+            if own:
+                self.former_meters[event.meter] = version
+        if own and (self.end_date or (isinstance(event, ev.Reading) and event.kind == "final")):
             last_reads = [meter.reads[-1] for meter in meters.values() if meter.reads]
             self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)
 
@@ -209,6 +240,10 @@ class ContractState(Struct, array_like=True, gc=False):
             self.changes.sort(key=lambda change: (change.on, change.change))
         why = cause("cause.change", change=event.change, on=event.on)
         self._may_move_compensations(event, why)
+        if event.change == "annulled":
+            self.end_date, self.loss_to_settle = date.min, None
+            self.to_correct = [why] if self.billed_through or self.receivables.compensated_through else []
+            return
         if self.billed_through and event.change not in _WITHOUT_PRICE:
             if event.change in LOSSES and self.is_billed_on(event.on):
                 self.loss_to_settle = notified
@@ -217,6 +252,10 @@ class ContractState(Struct, array_like=True, gc=False):
 
     def _charged(self, charge: ev.Charge) -> None:
         self.charge_count = charge.number
+        if charge.kind == "other":
+            self._item_billed(charge)
+            return
+        self.last_items = ()
         if charge.kind == "gas":
             self.receivables.add_bill(charge, self.billed_through)
             self.billed_through = charge.period_end
@@ -231,6 +270,25 @@ class ContractState(Struct, array_like=True, gc=False):
         else:
             self.recent_m3 = _UNKNOWN_USAGE if charge.usage_m3 else self.recent_m3
             self._may_move_late_charges(None, cause("cause.charge", kind=charge.kind))
+
+    def _item_billed(self, charge: ev.Charge) -> None:
+        differences.add_item(self.receivables, charge)
+        self.items = [item for item in self.items if item.reference != charge.reference]
+        self.last_items += (charge,)
+        if charge.obligation_date <= (self.late_charges_through or date.min):
+            self._may_move_late_charges(None, cause("cause.charge", kind=charge.kind))
+
+    def _usage_carried(self, event: ev.UsageCarried) -> None:
+        carried = self.earlier_m3()
+        self.recent_m3 = _UNKNOWN_USAGE if self.billed_through else tuple(map(int, carried[-RECENT_PERIODS:]))
+        if self.billed_through and any(read.kind == "estimated" for m in self.meters.values() for read in m.reads[:1]):
+            self._needs_correcting(event, cause("cause.carried_usage"))
+
+    def _may_free_money(self, number: int, why: Cause) -> None:
+        """What had paid a late charge on that bill may now pay a later bill in time."""
+        bill = self.receivables.debt(number).bill
+        if bill and bill.late and bill.late.yen:
+            self._may_move_late_charges(None, why)
 
     def _money_moved(self, event: ev.MoneyEvent) -> None:
         receivables = self.receivables
@@ -248,6 +306,10 @@ class ContractState(Struct, array_like=True, gc=False):
             self.require_whole()
             self._received(event, "write_off")
             receivables.book(event.on, event.amount_yen, recovered=False)
+        elif isinstance(event, ev.BalanceCarried):
+            self.require_whole()
+            receivables.carry(event)
+            self._may_move_late_charges(event, cause("cause.carried_balance"))
         elif isinstance(event, ev.WriteOffRestated):
             receivables.book(
                 event.on, event.amount_yen if event.recovered else -event.amount_yen, recovered=event.recovered

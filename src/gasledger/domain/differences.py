@@ -10,7 +10,7 @@ from gasledger.domain.receivables import Bill, Debt, Lowering, Receivables, Tall
 
 
 def add_charge(receivables: Receivables, charge: ev.Charge) -> None:
-    """Any charge but a gas bill."""
+    """Any charge but a gas bill or a one-off item."""
     tally = receivables.tally_for(charge)
     tally.yen += charge.amount_yen
     tally.tax_yen += charge.tax_yen
@@ -34,6 +34,33 @@ def add_charge(receivables: Receivables, charge: ev.Charge) -> None:
             _lower_debt(receivables, lowering, charge.number)
     if charge.kind in ev.LATE_KINDS:
         _forget_if_undone(receivables, charge.about)
+
+
+def add_item(receivables: Receivables, charge: ev.Charge) -> None:
+    if charge.amount_yen > 0:
+        receivables.owe(debt_of(charge, None))
+    else:
+        receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
+
+
+def waive_lateness(receivables: Receivables, waived: ev.LatenessWaived) -> None:
+    """A late charge that was issued stays in the tally, until the difference that follows takes it back."""
+    bill = receivables.bill(waived.bill)
+    if not waived.charge:
+        bill.free_until = None
+    elif late := bill.late:
+        base_yen = late.yen + late.waived_yen - waived.amount_yen
+        late.waivers = (*late.waivers, Waiver(price_yen=waived.amount_yen, tax_yen=waived.tax_yen, base_yen=base_yen))
+
+
+def extend_deadlines(receivables: Receivables, extended: ev.DeadlinesExtended) -> None:
+    debt = receivables.debt(extended.charge)
+    if bill := debt.bill:
+        bill.early_deadline, bill.free_until, bill.is_extended = extended.early_deadline, extended.free_until, True
+        for other in receivables.debts:
+            if other is not debt and (other.obligation_date, other.due_date) == (debt.obligation_date, debt.due_date):
+                other.due_date = extended.due_date
+    debt.due_date = extended.due_date
 
 
 def add_waiver(receivables: Receivables, waived: ev.ChargeWaived) -> None:
@@ -74,6 +101,11 @@ def replace_bill(receivables: Receivables, replaced: ev.BillReplaced) -> None:
     old.is_replaced, new.covers_after = True, old.covers_after
     new.gas = replace(old.gas, yen=new.gas.yen, tax_yen=new.gas.tax_yen)
     old.gas = Tally(old.gas.yen, old.gas.tax_yen)
+    if old.is_extended and (old.free_until or date.min) > (new.free_until or date.min):
+        new.early_deadline, new.free_until, new.is_extended = old.early_deadline, old.free_until, True
+        receivables.debt(replaced.successor).due_date = receivables.debt(replaced.bill).due_date
+    elif not old.free_until:
+        new.free_until = None
 
 
 def carry_write_off(receivables: Receivables, carried: ev.WriteOffCarried) -> None:

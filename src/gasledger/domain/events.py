@@ -16,7 +16,7 @@ from gasledger.messages import Message, Text
 from gasledger.rules.tariff import TariffVersion
 
 ReadingKind = Literal["regular", "estimated", "exchange", "final", "void"]
-ChargeKind = Literal["gas", "surcharge", "interest", "settlement", "correction", "compensation", "reversal"]
+ChargeKind = Literal["gas", "surcharge", "interest", "settlement", "correction", "compensation", "reversal", "other"]
 LATE_KINDS = ("surcharge", "interest")
 ZERO = Decimal(0)
 
@@ -207,6 +207,10 @@ class Reading(MeterEvent, kw_only=True):
     supplier_delay: bool = False
 
 
+class MeterWithdrawn(MeterEvent, kw_only=True):
+    """The meter never served this contract, so none of its readings count for it. `on` is when it was thought to."""
+
+
 class MeterUndone(MeterEvent, kw_only=True):
     pass
 
@@ -261,6 +265,12 @@ class PeriodReleased(ContractEvent, kw_only=True):
     """The period ending `on` may be billed, for as long as its readings still measure `measured_m3`."""
 
     measured_m3: Decimal
+    usage_m3: Decimal
+
+
+class UsageCarried(ContractEvent, kw_only=True):
+    """Of a period ending `on` that another system billed. Supersedes any earlier one of that day."""
+
     usage_m3: Decimal
 
 
@@ -329,6 +339,9 @@ class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
     later_parts: tuple[LaterPart, ...] = ()
     reverses: ChargeKind | None = None
     """For a reversal, the kind of the charge that it cancels. `about` is that charge."""
+    reference: str | None = None
+    description: str | None = None
+    """These two are a one-off item's."""
 
 
 class InvoiceRecord(Struct, omit_defaults=True, gc=False):
@@ -400,6 +413,33 @@ class LateChargeReopened(ContractEvent, kw_only=True):
     bill: int
 
 
+class LatenessWaived(ContractEvent, kw_only=True):
+    """One late charge on that bill, for `amount_yen`; or without one, all that the bill bears, now or later."""
+
+    bill: int
+    charge: int | None = None
+    amount_yen: int = 0
+    tax_yen: int = 0
+
+
+class DeadlinesExtended(ContractEvent, kw_only=True):
+    """Of that charge, and of what was billed with it."""
+
+    charge: int
+    due_date: date
+    early_deadline: date | None = None
+    free_until: date | None = None
+
+
+class ItemRecorded(ContractEvent, kw_only=True):
+    """A one-off item for the run to bill. Supersedes one of that reference; with no amount, only withdraws it."""
+
+    reference: str
+    amount_yen: int = 0
+    description: str = ""
+    is_taxed: bool = True
+
+
 class LossSettled(ContractEvent, kw_only=True):
     """The run has issued whatever settlements the recorded loss of eligibility calls for."""
 
@@ -453,6 +493,13 @@ class WriteOffRestated(MoneyEvent, kw_only=True):
     """
 
     recovered: bool = False
+
+
+class BalanceCarried(MoneyEvent, kw_only=True):
+    """From another system: a debt, or credit if negative. A `withdrawn` one takes it back, with the opposite amount."""
+
+    due_date: date | None = None
+    withdrawn: bool = False
 
 
 class DebitFailed(MoneyEvent, kw_only=True):

@@ -6,7 +6,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from gasledger.domain.decisions import Objection, Refused, objection, refusal
-from gasledger.domain.events import ZERO, MeterEvent, MeterInstalled, Reading, ReadingKind
+from gasledger.domain.events import ZERO, MeterEvent, MeterInstalled, MeterWithdrawn, Reading, ReadingKind
 
 
 class Read(Struct, array_like=True, gc=False):
@@ -42,6 +42,8 @@ class Installation(Struct, gc=False):
     digits: int | None = None
     capacity_m3h: Decimal | None = None
     upstream_meter: str | None = None
+    since: date | None = None
+    """For a meter in parallel that joined the contract after its start."""
 
 
 class Meter(Struct, array_like=True, gc=False):
@@ -95,6 +97,9 @@ class Meter(Struct, array_like=True, gc=False):
             new_meter=read.new_meter,
             supplier_delay=read.supplier_delay,
         )
+
+    def withdraw(self, contract: str) -> MeterWithdrawn:
+        return MeterWithdrawn(on=self.installed_on, meter=self.id, contract=contract)
 
     def require_unread_after(self, day: date) -> None:
         if self.reads and self.reads[-1].on > day:

@@ -41,19 +41,22 @@ class MeterRegister(Generic[C]):
 
     def __init__(self) -> None:
         self.served: dict[str, list[C]] = {}
+        self.leaving: set[tuple[str, str]] = set()
+        """Contracts and meters that the same request parts, so that two contracts can swap."""
 
     def placements(self, meter: str) -> list[tuple[C, Meter]]:
         """Earliest first, leaving out any that a revision has undone."""
         found = [
             (contract, contract.meters[meter])
             for contract in self.served.get(meter, ())
-            if meter in contract.first_meters or any(each.id == meter for line in contract.lines() for each in line)
+            if any(each.id == meter for line in contract.lines() for each in line)
+            and (contract.id, meter) not in self.leaving
         ]
         return found if len(found) < 2 else sorted(found, key=lambda placement: placement[1].installed_on)
 
     def in_place(self, meter: str, day: date) -> tuple[C, Meter] | None:
         served = self.served.get(meter, [])
-        alone = len(served) == 1 and meter in served[0].first_meters
+        alone = len(served) == 1 and meter in served[0].first_meters and meter in served[0].meters
         for contract, placed in [(served[0], served[0].meters[meter])] if alone else self.placements(meter):
             if placed.installed_on <= day <= (placed.removed_on or contract.end_date or date.max):
                 return contract, placed
@@ -61,6 +64,8 @@ class MeterRegister(Generic[C]):
 
     def not_in_place(self, meter: str, day: date) -> Refused:
         if not (placements := self.placements(meter)):
+            if former := [each.id for each in self.served.get(meter, ()) if each.is_opened]:
+                return refusal("meter", "meter.withdrawn", contract=former[-1])
             return refusal("meter", "meter.unknown")
         contract, placed = next((each for each in reversed(placements) if each[1].installed_on <= day), placements[0])
         if day < placed.installed_on:

@@ -10,8 +10,10 @@ from gasledger.domain import events as ev
 from gasledger.domain.contract_state import ContractState
 from gasledger.domain.decisions import Decision, Objection, Refused, Upstream, objection
 from gasledger.domain.meter import Installation, Meter
+from gasledger.domain.meter_moves import MeterHistories, taken_over
 from gasledger.domain.meter_register import MeterRegister
 from gasledger.domain.reference import Reference
+from gasledger.messages import Message
 from gasledger.rules.eligibility import assess
 
 
@@ -27,6 +29,8 @@ class Opening(Struct, kw_only=True, gc=False):
     premises: str | None
     details: str | None
     """The digest of the name and address."""
+    histories: MeterHistories
+    """Of any meter that it takes over from another contract."""
 
 
 def unverified_facts(
@@ -36,7 +40,7 @@ def unverified_facts(
     found = [
         each._replace(meter=new.meter)
         for new in opening.meters
-        for each in _against_meter(contract, new, opening.start_date, register)
+        for each in _against_meter(contract, new, new.since or opening.start_date, register)
     ]
     if opening.tariff not in reference.tariffs:
         raise Refused([*found, Objection("tariff", reference.unknown_tariff(opening.tariff))])
@@ -65,7 +69,11 @@ def opened(
     """The events of an opening, or of its revision if the contract is open already."""
     kind = ev.ContractRevised if contract.is_opened else ev.ContractOpened
     start = opening.start_date
+    listed = {new.meter for new in opening.meters}
     events: list[ev.Event] = [
+        meter.withdraw(contract.id) for line in contract.lines() if line[0].id not in listed for meter in line
+    ]
+    events += [
         kind(
             on=start,
             contract=contract.id,
@@ -83,20 +91,34 @@ def opened(
     above = {meter.upstream_contract for meter in contract.meters.values()}
     notes = []
     for new in opening.meters:
-        if (last := register.last_handed_back(new.meter, contract.id, start)) and last.reading != new.reading:
+        day = new.since or start
+        if (last := register.last_handed_back(new.meter, contract.id, day)) and last.reading != new.reading:
             notes.append(last.gap_to(new.meter, contract.id, new.reading))
-        above.add(upstream := _upstream_contract(new, start, register))
-        events.append(Meter.install(new, contract.id, start, upstream))
+        above.add(upstream := _upstream_contract(new, day, register))
+        events.append(installed := Meter.install(new, contract.id, day, upstream))
+        if new.meter not in contract.first_meters and (moved := _moved(contract, installed, opening.histories)):
+            events += moved
+            readings = sum(isinstance(event, ev.Reading) for event in moved)
+            notes.append(Message("meter.readings_moved", count=readings, meter=new.meter, contract=contract.id))
+        if new.since and new.meter not in contract.first_meters:
+            notes.append(Message("meter.joins_later", meter=new.meter, contract=contract.id, day=day))
     since = min(start, contract.start_date) if contract.is_opened else start
     upstreams = [Upstream(name, contract.id, since) for name in sorted(filter(None, above))]
     return Decision(events, None, unverified, upstreams, notes)
+
+
+def _moved(contract: ContractState, installed: ev.MeterInstalled, histories: MeterHistories) -> list[ev.MeterEvent]:
+    try:
+        return taken_over(contract, installed, histories)
+    except Refused as refused:
+        raise Refused([each._replace(meter=installed.meter) for each in refused.objections]) from None
 
 
 def _against_meter(
     contract: ContractState, new: Installation, start: date, register: MeterRegister[Any]
 ) -> Iterator[Objection]:
     known = contract.meters.get(new.meter)
-    until = (known.removed_on or contract.end_date) if known else None
+    until = (known and known.removed_on) or contract.end_date
     if user := register.other_user(new.meter, contract.id, start, until):
         yield objection("meter", "meter.in_use", contract=contract.id, other=user)
     if known and known.replaces:

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 
 from msgspec import Struct
 
 from gasledger.domain import events as ev
 from gasledger.domain.dispute import Dispute
+from gasledger.domain.items import Item
 from gasledger.domain.undoing import standing
 from gasledger.rules.months import month_of
 
@@ -16,6 +18,9 @@ FILED = frozenset(
         ev.ContractOpened,
         ev.ContractRevised,
         ev.VolumesAgreed,
+        ev.UsageCarried,
+        ev.ItemRecorded,
+        ev.LatenessWaived,
         ev.MandateRecorded,
         ev.DebitRequested,
         ev.DebitRequestWithdrawn,
@@ -64,6 +69,12 @@ class Papers(Struct, gc=False):
     debit_results: dict[date, int] = {}
     """The bank's latest code for each debit date: 0 if it paid."""
     payments: dict[str, ev.PaymentReceived] = {}
+    carried_balances: dict[str, ev.BalanceCarried] = {}
+    carried_m3: dict[date, Decimal] = {}
+    """By the end of each period that another system billed."""
+    items: dict[str, Item] = {}
+    """By reference, billed or not."""
+    waived_late_charges: list[int] = []
     reminders: list[date] = []
     compensations: list[DecidedCompensation] = []
     disputes: dict[int, Dispute] = {}
@@ -92,6 +103,10 @@ class Papers(Struct, gc=False):
         elif isinstance(event, ev.MoneyEvent):
             if isinstance(event, ev.PaymentReceived):
                 self.payments[event.reference] = event
+            elif isinstance(event, ev.BalanceCarried):
+                self.carried_balances[event.reference] = event
+                if event.withdrawn:
+                    del self.carried_balances[event.reference]
             if day := debit_day_of(event.reference):
                 self.debit_results[day] = event.result if isinstance(event, ev.DebitFailed) else 0
         elif isinstance(event, ev.DebitRequested):
@@ -103,6 +118,12 @@ class Papers(Struct, gc=False):
             self.is_forgotten &= isinstance(event, ev.ContractRevised)
         elif isinstance(event, ev.VolumesAgreed):
             self.volumes[month_of(event.on)] = event
+        elif isinstance(event, ev.UsageCarried):
+            self.carried_m3[event.on] = event.usage_m3
+        elif isinstance(event, ev.ItemRecorded):
+            self.items[event.reference] = Item.of(event)
+        elif isinstance(event, ev.LatenessWaived):
+            self.waived_late_charges += [event.charge] if event.charge else []
         elif isinstance(event, ev.MandateRecorded):
             self.mandates[event.on] = event.account
         elif isinstance(event, ev.ReminderSent):

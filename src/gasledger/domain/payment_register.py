@@ -17,6 +17,8 @@ def money_kind(event: ev.MoneyEvent) -> str:
         return "assigned" if event.from_suspense else "payment"
     if isinstance(event, ev.PaymentReversed):
         return "superseded" if event.superseded else "reversal"
+    if isinstance(event, ev.BalanceCarried):
+        return "opening"
     if isinstance(event, ev.CreditRefunded):
         return "refund"
     if isinstance(event, ev.WriteOffRestated):

@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-from gasledger.domain.events import LATE_KINDS, ZERO, Charge, ChargeKind
+from gasledger.domain.events import LATE_KINDS, ZERO, BalanceCarried, Charge, ChargeKind
 
-MoneyKind = Literal["credit", "delayed_debit", "payment", "write_off"]
+MoneyKind = Literal["carried", "credit", "delayed_debit", "payment", "write_off"]
 
 
 class NeedsHistory(LookupError):
@@ -66,6 +66,7 @@ class Bill(Struct, array_like=True, gc=False):
     tax_percent: Decimal
     early_deadline: date | None
     free_until: date | None
+    """None if paying late costs nothing, by its terms or by a waiver."""
     supplier_delay_is_late: bool
     issued_lost_on: date | None
     lost_on: date | None
@@ -79,14 +80,15 @@ class Bill(Struct, array_like=True, gc=False):
     rebills_through: date | None = None
     """The last of its days that an earlier bill had covered, before a reading was moved or voided."""
     is_replaced: bool = False
+    is_extended: bool = False
 
 
 class Debt(Struct, array_like=True, gc=False):
-    """A charge less any downward corrections, or credit that was paid back."""
+    """A charge less any downward corrections, credit that was paid back, or a balance carried over."""
 
     obligation_date: date
     number: int
-    kind: ChargeKind | Literal["refund"]
+    kind: ChargeKind | Literal["refund", "opening"]
     due_date: date | None
     amount_yen: int
     tax_yen: int
@@ -113,8 +115,8 @@ class Lowering(NamedTuple):
     tax_yen: int
 
 
-def _debt_order(debt: Debt) -> tuple[date, bool, bool, int]:
-    return debt.obligation_date, debt.kind != "gas", debt.kind == "refund", debt.number
+def _debt_order(debt: Debt) -> tuple[bool, date, bool, bool, int]:
+    return debt.kind != "opening", debt.obligation_date, debt.kind != "gas", debt.kind == "refund", debt.number
 
 
 class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
@@ -187,6 +189,17 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             raise NeedsHistory
         else:
             insort(self.debts, debt, key=_debt_order)
+
+    def carry(self, carried: BalanceCarried) -> None:
+        """A debt carried over is paid before any of ours, whatever its date."""
+        if carried.withdrawn:
+            gone = "opening", carried.on, carried.due_date
+            self.debts = [debt for debt in self.debts if (debt.kind, debt.obligation_date, debt.due_date) != gone]
+            self.money = [money for money in self.money if money.reference != carried.reference]
+        elif carried.amount_yen > 0:
+            insort(self.debts, Debt(carried.on, 0, "opening", carried.due_date, carried.amount_yen, 0), key=_debt_order)
+        else:
+            self.receive(carried.on, "carried", -carried.amount_yen, carried.reference)
 
     def accepts_money_on(self, day: date) -> bool:
         return not self.arrears_dropped and day > (self.money_dropped_through or date.min)

@@ -58,6 +58,8 @@ def is_mid_term(contract: ContractState, term: Term, day: date) -> bool:
 
 def early_departures(contract: ContractState, reference: Reference) -> list[Departure]:
     """Stopping for a while, to rebuild or change equipment, does not count; nor does the supplier's own act."""
+    if contract.is_annulled:
+        return []
     days = [
         change.on
         for change in contract.changes

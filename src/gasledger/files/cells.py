@@ -126,6 +126,14 @@ def yen(text: str) -> int:
     return int(value)
 
 
+def signed_yen(text: str) -> int:
+    """It may be zero, or negative as an accountant writes that: -500, ▲500 or (500)."""
+    value = normal(text)
+    if _NEGATIVE.fullmatch(value):
+        return -signed_yen(re.sub(r"[-▲△()]", "", value))
+    return yen(value) if number(value) else 0
+
+
 def whole(low: int, high: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
         value = number(text)

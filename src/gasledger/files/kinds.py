@@ -96,7 +96,12 @@ class ContractRow(InputRow, kw_only=True):
     contract: Annotated[str, _CONTRACT]
     tariff: Annotated[str, Column(identifier, "料金プラン 契約種別 料金表 約款", "An id from `gasledger tariff list`")]
     start_date: Annotated[
-        dt.date, Column(cells.day, "開始日 使用開始日 契約開始日", "The first day of the first period")
+        dt.date,
+        Column(
+            cells.day,
+            "開始日 使用開始日 契約開始日",
+            "The first day of the first period, or of a meter that joined later",
+        ),
     ]
     meter: Annotated[str, _METER]
     start_reading: Annotated[Decimal, Column(cells.volume, "開始指示数 開始指針 開栓指針", "The dial at the start")]
@@ -141,6 +146,9 @@ class ContractRow(InputRow, kw_only=True):
         str | None, Column(cells.yes_or_no, "緊急調整承諾", "yes if supply may be cut in an emergency")
     ] = None
     override: Annotated[str | None, _OVERRIDE] = None
+    withdrawn: Annotated[
+        bool, Column(cells.flag, "取消", "yes, with --revise, if this meter never served the contract")
+    ] = False
 
 
 _READING_KINDS = {
@@ -196,6 +204,7 @@ _CHANGES = {
     "resumed": "供給再開",
     "terminated": "解約",
     "main_pipe_works": "本支管工事",
+    "annulled": "契約取消 無効",
 }
 
 
@@ -251,6 +260,51 @@ class MandateRow(InputRow, kw_only=True):
     ended: Annotated[bool, Column(cells.flag, "終了", "yes to end the mandate; the account is then left blank")] = False
 
 
+class OpeningRow(InputRow, kw_only=True):
+    contract: Annotated[str, _CONTRACT]
+    date: Annotated[dt.date, Column(cells.day, "基準日 残高日 日付", "The day on which the old system had it")]
+    amount: Annotated[int, Column(cells.signed_yen, "残高 金額 繰越額", "Whole yen; negative for credit")]
+    due_date: Annotated[
+        dt.date | None, Column(cells.day, "支払期限 支払期限日 期限", "It ages from this; else the date")
+    ] = None
+
+
+_PERIOD_END = Column(cells.day, "検針日 期間末日 使用期間末日", "The period's last day")
+_USAGE = Column(cells.volume, "使用量 ガス使用量", "m³")
+
+
+class UsageRow(InputRow, kw_only=True):
+    contract: Annotated[str, _CONTRACT]
+    period_end: Annotated[dt.date, _PERIOD_END]
+    usage: Annotated[Decimal, _USAGE]
+
+
+_TAXED = {
+    "included": "yes y true 1 はい 有 あり ○ taxed taxable 課税 内税 税込 込",
+    "none": "no n false 0 いいえ 無 なし × exempt untaxed 不課税 非課税 対象外",
+}
+
+
+class ItemRow(InputRow, kw_only=True):
+    reference: Annotated[str, Column(identifier, "伝票番号 参照番号 番号", "Unique across all items")]
+    contract: Annotated[str, _CONTRACT]
+    date: Annotated[dt.date, Column(cells.day, "発生日 日付", "The day it arose")]
+    amount: Annotated[int, Column(cells.signed_yen, "金額", "Whole yen with any tax; negative for credit")]
+    description: Annotated[str, Column(cells.free_text, "摘要 品目 内容", "As the customer will read it")]
+    tax: Annotated[str, Column(choice(_TAXED), "税区分 消費税", "included, or none")] = "included"
+
+
+class OldBillRow(InputRow, kw_only=True):
+    contract: Annotated[str, _CONTRACT]
+    period_end: Annotated[dt.date, _PERIOD_END]
+    amount: Annotated[int, Column(cells.signed_yen, "金額 請求額 ガス料金", "The other system's gas charge, with tax")]
+    usage: Annotated[Decimal | None, _USAGE] = None
+
+
+class ListedCharge(InputRow, kw_only=True):
+    charge: Annotated[str, Column(cells.free_text, "請求番号 id charge_id invoice", "An id from `export charges`")]
+
+
 KINDS: dict[str, type[InputRow]] = {
     "prices": PriceRow,
     "trade-statistics": TradeRow,
@@ -260,4 +314,7 @@ KINDS: dict[str, type[InputRow]] = {
     "changes": ChangeRow,
     "volumes": VolumesRow,
     "mandates": MandateRow,
+    "opening": OpeningRow,
+    "usage": UsageRow,
+    "charges": ItemRow,
 }

@@ -35,14 +35,14 @@ def deadlines(payment: Payment, calendar: Calendar, obligation: date, trace: Tra
     if surcharge := payment.surcharge:
         early = _day_number("early_deadline", obligation, surcharge.early_days, surcharge.source(), trace)
         if surcharge.extend_past_holidays:
-            early = _working_day(early, payment, calendar, surcharge.source(), trace)
+            early = working_day(early, payment, calendar, surcharge.source(), trace)
     due = due_date(payment, calendar, obligation, trace)
     return Deadlines(early, due, due + timedelta(payment.interest.grace_days) if payment.interest else early)
 
 
 def due_date(payment: Payment, calendar: Calendar, obligation: date, trace: Trace) -> date:
     due = _day_number("due_date", obligation, payment.due_days, payment.source(), trace)
-    return _working_day(due, payment, calendar, GENERAL, trace) if payment.due_moves_past_holidays else due
+    return working_day(due, payment, calendar, GENERAL, trace) if payment.due_moves_past_holidays else due
 
 
 def bank_day(day: date, calendar: Calendar) -> date:
@@ -61,7 +61,7 @@ def _day_number(key: str, obligation: date, number: int, source: Source, trace: 
     return day
 
 
-def _working_day(day: date, payment: Payment, calendar: Calendar, source: Source, trace: Trace) -> date:
+def working_day(day: date, payment: Payment, calendar: Calendar, source: Source, trace: Trace) -> date:
     while name := _holiday(day, payment, calendar):
         trace.note("holiday", day + DAY, source, day=day, name=name)
         day += DAY

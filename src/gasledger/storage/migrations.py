@@ -9,7 +9,8 @@ from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, invoices
 from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
 
-_NEW_IN_FORMAT_2 = {
+_TABLES_NEW_IN_FORMAT_2 = {"batches", "debit_requests", "invoices", "items", "reminders"}
+_COLUMNS_NEW_IN_FORMAT_2 = {
     "charges": ("later_parts", "reverses", "batch"),
     **dict.fromkeys(("meters", "payments", "disputes"), ("batch",)),
 }
@@ -27,10 +28,10 @@ def migrate(db: Database) -> None:
 
 def _from_format_1(db: Database) -> None:
     existing = db.tables()
-    for table, added in _NEW_IN_FORMAT_2.items():
+    for table, added in _COLUMNS_NEW_IN_FORMAT_2.items():
         for column in added if table in existing else ():
             db.query(f"ALTER TABLE {table} ADD COLUMN {column} {db.types[schema.COLUMNS[table][column]]}")
-    schema.add_tables(db, {"batches", "debit_requests", "invoices", "reminders"} | existing & {"charges", "payments"})
+    schema.add_tables(db, _TABLES_NEW_IN_FORMAT_2 | existing & {"charges", "payments"})
     _fill_rows_of(db, "gasledger:DebitRequested")
     _fill_rows_of(db, "gasledger:ReminderSent")
     for names in streams.contract_pages(db):

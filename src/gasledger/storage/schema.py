@@ -50,9 +50,10 @@ COLUMNS = {
     "disputes": _columns("position:int contract dispute:int status date batch:int"),
     "batches": _columns("position:int number:int status kind date plan batch:int"),
     "debit_requests": _columns("position:int contract date amount_yen:int number_key account batch:int"),
+    "items": _columns("position:int reference contract date amount_yen:int batch:int"),
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
 }
-EVENT_TABLES = ("meters", "charges", "payments", "disputes", "batches", "debit_requests", "reminders")
+EVENT_TABLES = ("meters", "charges", "payments", "disputes", "batches", "debit_requests", "reminders", "items")
 READ_MODELS = ("read_position", "accounts", "contracts", "invoices", *EVENT_TABLES)
 # No index on charges by contract: each month would dirty a page of it for every contract, more as history grows.
 _INDEXES = (
@@ -67,6 +68,7 @@ _INDEXES = (
     # A gas bill's obligation date is its period's end.
     "other_charges_by_date ON charges (obligation_date) WHERE kind <> 'gas'",
     "invoices_by_month ON invoices (month)",
+    "items_by_reference ON items (reference)",
     "reminders_by_date ON reminders (date)",
     "reversals_by_date ON payments (date) WHERE kind = 'reversal'",
     "payments_by_reference ON payments (reference)",

@@ -17,7 +17,8 @@ _NOT_YEN = {
     "days": "period suspension",
     "m3": "meter rollover meters_added sub_meters released estimate after_estimate shared monthly_usage split_usage",
     "percent": "old_tax_rate load_factor",
-    "date": "version transition early_deadline due_date holiday free_until billed_with lowers_original fresh_deadlines",
+    "date": "version transition early_deadline due_date holiday free_until billed_with lowers_original "
+    "fresh_deadlines extended",
     "text": "lost full_basic table",
 }
 _UNITS = {key: unit for unit, keys in _NOT_YEN.items() for key in keys.split()}

@@ -36,6 +36,8 @@ def _meter(event: ev.MeterEvent) -> Message:
     match event:
         case ev.MeterInstalled():
             return Message("event.meter_installed", meter=meter, reading=event.reading)
+        case ev.MeterWithdrawn():
+            return Message("event.meter_withdrawn", meter=meter)
         case ev.Reading(kind="estimated"):
             return Message("event.reading_estimated", meter=meter)
         case ev.Reading(kind="void"):
@@ -60,6 +62,10 @@ def _money(event: ev.MoneyEvent) -> Message:
             return Message("event.payment_superseded", yen=yen, reference=event.reverses)
         case ev.PaymentReversed():
             return Message("event.payment_reversed", yen=yen, reference=event.reverses)
+        case ev.BalanceCarried(withdrawn=True):
+            return Message("event.balance_withdrawn", yen=-yen)
+        case ev.BalanceCarried():
+            return Message("event.balance_carried", yen=yen)
         case ev.CreditRefunded():
             return Message("event.refund", yen=yen)
         case ev.DebitFailed():
@@ -109,6 +115,21 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.sub_meter_changed")
         case ev.PeriodReleased():
             return Message("event.period_released", usage=event.usage_m3)
+        case ev.UsageCarried():
+            return Message("event.usage_carried", usage=event.usage_m3)
+        case ev.ItemRecorded(amount_yen=0):
+            return Message("event.item_withdrawn", reference=event.reference)
+        case ev.ItemRecorded():
+            return Message("event.item", reference=event.reference, yen=event.amount_yen, description=event.description)
+        case ev.LatenessWaived(charge=None):
+            return Message("event.lateness_waived", bill=charge_id(event.contract, event.bill))
+        case ev.LatenessWaived(charge=int(number)):
+            return Message("event.late_charge_waived", charge=charge_id(event.contract, number), yen=event.amount_yen)
+        case ev.DeadlinesExtended():
+            name = charge_id(event.contract, event.charge)
+            if event.early_deadline:
+                return Message("event.both_extended", charge=name, early=event.early_deadline, due=event.due_date)
+            return Message("event.extended", charge=name, due=event.due_date)
         case ev.VolumesAgreed():
             return Message("event.volumes_agreed", take=event.take_m3)
         case ev.MandateRecorded(account=None):

@@ -25,6 +25,8 @@ class InvoiceLine(NamedTuple):
     due_date: date | None
     amends: str | None
     """The charge that it is a difference in, or a late charge on."""
+    description: str | None
+    """Of a one-off item."""
 
 
 @dataclass
@@ -91,4 +93,5 @@ def _line(contract: str, charge: ev.Charge) -> InvoiceLine:
         tax_yen=charge.tax_yen,
         due_date=charge.due_date,
         amends=charge_id(contract, charge.about) if charge.about else None,
+        description=charge.description,
     )

@@ -19,6 +19,8 @@ _SETTINGS = {
     journal.SUBSIDY: ("account_subsidy", "補助金収入"),
     journal.BAD_DEBT: ("account_bad_debt", "貸倒損失"),
     journal.RECOVERED: ("account_recovered", "償却債権取立益"),
+    journal.OTHER: ("account_other", "雑収入"),
+    journal.CARRIED: ("account_carried_over", "開始残高"),
 }
 
 

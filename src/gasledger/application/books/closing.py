@@ -9,17 +9,20 @@ from gasledger.application.billing.revisions import to_correct
 from gasledger.application.billing.run_report import Held
 from gasledger.application.billing.runs import BillRun
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.metering.unread import unread_since
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.errors import LedgerError, NotFound
 from gasledger.messages import Message
-from gasledger.rules.months import last_day, month_of
+from gasledger.rules.months import first_day, last_day, month_of
 from gasledger.storage import log
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import books
 from gasledger_projections.books.closing import BookedMonth, Closings, rolled_forward
+
+_NAMED = 10
 
 
 @dataclass
@@ -35,7 +38,7 @@ class ClosingRow(NamedTuple):
     opening_yen: int
     charges_yen: int
     money_yen: int
-    """Payments, refunds and write-offs together."""
+    """Payments, refunds, write-offs and balances carried over."""
     closing_yen: int
     tax_yen: int
     subsidy_yen: int
@@ -87,6 +90,10 @@ class CloseBooks(Request[Closed]):
         closed = Closed(held=due.held)
         if waiting := to_correct(work.db, work.reference, after=closings.positions.get(last or "", 0)):
             closed.notes.append(Message("books.differences_wait", count=len(waiting)))
+        if missed := sorted({each.contract for each in unread_since(work.repository, first_day(self.month), end)}):
+            closed.notes.append(
+                Message("books.unread", count=len(missed), contracts=missed[:_NAMED], day=end, through=str(end))
+            )
         opening_yen = office.closed[last].closing_yen if last else 0
         for month in months:
             closed.months[month] = figures = figures_of(work.db, closings.month(month), opening_yen)

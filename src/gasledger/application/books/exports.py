@@ -51,7 +51,7 @@ class ExportedInvoice(NamedTuple):
 
 
 class TariffSummary(NamedTuple):
-    """Sales exclude tax, interest and compensations."""
+    """Sales exclude tax, interest, compensations and one-off items."""
 
     tariff: str
     usage_m3: Decimal
@@ -62,6 +62,7 @@ class TariffSummary(NamedTuple):
     interest_yen: int
     compensation_yen: int
     total_yen: int
+    other_yen: int
 
 
 def charges(ledger: LedgerApplication, month: str | None = None) -> Iterator[ExportedCharge]:
@@ -126,10 +127,11 @@ def _summed(tariff: str, groups: list[Sums]) -> TariffSummary:
         tariff=tariff,
         usage_m3=Decimal(plain(usage_m3)),
         bills=sum(each.charges * ((each.kind == "gas") - (each.reverses == "gas")) for each in groups),
-        sales_yen=total_yen - tax_yen - before_tax("interest") - before_tax("compensation"),
+        sales_yen=total_yen - tax_yen - sum(map(before_tax, ("interest", "compensation", "other"))),
         tax_yen=tax_yen,
         subsidy_yen=sum(each.subsidy_yen for each in groups),
         interest_yen=before_tax("interest"),
         compensation_yen=before_tax("compensation"),
         total_yen=total_yen,
+        other_yen=before_tax("other"),
     )

@@ -29,6 +29,7 @@ class AccountView:
     tariff: str
     meters: list[str]
     end_date: date | None
+    is_annulled: bool
     term_ends: str | None
     statement: Statement
     timeline: list[Happening]
@@ -52,11 +53,14 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             listing=listings(ledger.db, {identifier: history})[0],
             tariff=tariff,
             meters=[line[-1].id for line in contract.lines()],
-            end_date=contract.end_date,
+            end_date=None if contract.is_annulled else contract.end_date,
+            is_annulled=contract.is_annulled,
             term_ends=term_end_month(contract, term, max(as_of, contract.start_date)) if term else None,
             statement=statement,
             timeline=happenings(history)[::-1],
-            usage=_against_year_before([(bill.period_end, bill.usage_m3) for bill in bills]),
+            usage=_against_year_before(
+                [*contract.papers.carried_m3.items(), *((bill.period_end, bill.usage_m3) for bill in bills)]
+            ),
             charges=_against_year_before([(bill.period_end, bill.gas.yen) for bill in bills]),
             disputes=disputes_of(ledger, contract),
         )

@@ -1,42 +1,46 @@
 """Imports contracts, one row a meter."""
 
-from collections.abc import Iterable
-from decimal import Decimal
 from typing import Any
 
-from msgspec.structs import asdict, replace
+from msgspec.structs import replace
 
+from gasledger.application.contracts.contract_rows import (
+    BLANK,
+    PER_METER,
+    PERSONAL,
+    SHARED,
+    Rows,
+    joins_later,
+    leaving,
+    opening_of,
+    recorded_rows,
+    staying,
+)
 from gasledger.application.contracts.neighbours import Applicant, Neighbourhood
 from gasledger.application.importing import Importer
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract, Meters
-from gasledger.domain.decisions import Decision, Refused, objection
-from gasledger.domain.meter import Installation
-from gasledger.domain.opening import Opening
+from gasledger.domain.decisions import Decision, Refused, objection, refusal
 from gasledger.files.kinds import ContractRow
 from gasledger.messages import Message
-from gasledger.rules.eligibility import CHOICE_FACTS
-from gasledger.rules.rounding import plain
-from gasledger.storage.vault import Details
-
-_PER_METER = ("meter", "start_reading", "meter_digits", "meter_capacity_m3h", "upstream_meter")
-_PERSONAL = ("customer", "customer_kana", "address", "postcode")
-_FACTS = ("rated_kw", "hot_water_outlets", *CHOICE_FACTS)
-_SHARED = tuple(name for name in ContractRow.__struct_fields__ if name not in (*_PER_METER, "row", "override"))
-Rows = list[ContractRow]
+from gasledger.storage.streams import History
 
 
 class Import(Importer[ContractRow]):
     def run(self) -> None:
-        grouped: dict[str, Rows] = {}
+        self._grouped: dict[str, Rows] = {}
+        self._claims: dict[str, Rows] = {}
         for row in self.table:
-            grouped.setdefault(row.contract, []).append(row)
-        groups = [rows for rows in map(self._merged, grouped.values()) if rows]
+            self._grouped.setdefault(row.contract, []).append(row)
+            if self.options.revise:
+                self._claims.setdefault(row.meter, []).append(row)
+        groups = [rows for rows in map(self._merged, self._grouped.values()) if rows]
         for chunk in self.chunks(_upstream_first(groups), 1000):
             existing = self.work.contracts([rows[0].contract for rows in chunk], whole=True)
             self.work.personal.load(contract.papers.opening.details for contract in existing.values())
             named = {meter for rows in chunk for row in rows for meter in (row.meter, row.upstream_meter) if meter}
             meters = self.work.meters(named.union(*(contract.meters for contract in existing.values())))
+            self._note_moves(meters)
             neighbourhood = Neighbourhood(self.work, meters, [_applicant(rows) for rows in chunk])
             for rows in chunk:
                 try:
@@ -49,6 +53,26 @@ class Import(Importer[ContractRow]):
                     for each in refused.objections:
                         self.refuse(by_meter.get(each.meter or "", rows[0]), each.field, each.message)
 
+    def _note_moves(self, meters: Meters) -> None:
+        """Finds the meters that are, or were, taken off a contract, and reads their histories for the next."""
+        for contracts in meters.served.values() if self.options.revise else ():
+            for contract in (each for each in contracts if each.id in self._grouped):
+                gone = leaving(contract, self._grouped[contract.id], self._claims)
+                meters.leaving |= {
+                    (contract.id, each.id) for line in contract.lines() if line[0].id in gone for each in line
+                }
+        moved = [
+            meter
+            for meter, contracts in meters.served.items()
+            if any(meter in each.former_meters or (each.id, meter) in meters.leaving for each in contracts)
+        ]
+        self._histories = dict.fromkeys(meters.served, History()) | self.work.repository.meter_histories(moved)
+
+    def _history_of(self, meter: str) -> History:
+        if meter not in self._histories:
+            self._histories |= self.work.repository.meter_histories([meter])
+        return self._histories[meter]
+
     def _merged(self, rows: Rows) -> Rows:
         """A contract's rows agree on all but the meter. A blank takes what another row says."""
         if len(rows) == 1:
@@ -57,21 +81,28 @@ class Import(Importer[ContractRow]):
         by_meter: dict[str, ContractRow] = {}
         faults = len(self.problems.found)
         for row in rows:
-            for name in (*_SHARED, "override"):
-                if (value := getattr(row, name)) not in (None, (), False) and shared.setdefault(name, value) != value:
+            for name in (*SHARED, "override"):
+                if (value := getattr(row, name)) not in BLANK and shared.setdefault(name, value) != value:
                     self.refuse(row, name, Message("input.contract_rows_differ", contract=row.contract))
             twin = by_meter.setdefault(row.meter, row)
-            if any(getattr(twin, name) != getattr(row, name) for name in _PER_METER):
+            if any(getattr(twin, name) != getattr(row, name) for name in PER_METER):
                 self.refuse(row, "meter", Message("input.meter_rows_differ", row=twin.row))
         self.report.skipped += len(rows) - len(by_meter)
         return [replace(row, **shared) for row in by_meter.values()] if len(self.problems.found) == faults else []
 
     def _open(self, rows: Rows, meters: Meters, neighbourhood: Neighbourhood) -> None:
+        if withdrawn := next((row for row in rows if row.withdrawn), None):
+            self.refuse(withdrawn, "withdrawn", Message("input.no_such_contract", contract=withdrawn.contract))
+            return
         applicant, contract = _applicant(rows), Contract(rows[0].contract)
         neighbours, note = neighbourhood.of(applicant)
         override = rows[0].override or self.options.override
         decision = contract.open(
-            _opening(rows, self._details(rows[0], None)), self.work.reference, meters, neighbours, override
+            opening_of(rows, self._details(rows[0], None), self._history_of),
+            self.work.reference,
+            meters,
+            neighbours,
+            override,
         )
         self.work.new_contract(contract.id)
         self._record(rows, decision)
@@ -81,20 +112,29 @@ class Import(Importer[ContractRow]):
             self.report.notes.append(note)
 
     def _revise(self, contract: Contract, rows: Rows, meters: Meters) -> None:
-        """A column that the file lacks keeps its recorded value, and a meter that has readings stays."""
+        """A column that the file lacks keeps its recorded value."""
+        if contract.is_annulled:
+            self.report.skipped += len(rows)
+            self.report.notes.append(Message("contract.annulled", contract=contract.id))
+            return
         known = contract.papers.opening.details
         details = self.work.personal.get(known)
         is_erased = bool(known) and details is None
-        recorded = {row.meter: row for row in _recorded_rows(contract, details or {})}
+        recorded = {row.meter: row for row in recorded_rows(contract, details or {})}
         blank = replace(next(iter(recorded.values())), meter_digits=None, meter_capacity_m3h=None, upstream_meter=None)
-        given = sorted(self.table.columns - {"override", *(_PERSONAL if is_erased else ())})
-        wanted, differences = [], []
+        given = sorted(self.table.columns - {"override", *(PERSONAL if is_erased else ())})
+        if all(joins_later(contract, row) for row in rows):
+            given = [name for name in given if name in PER_METER or getattr(rows[0], name) not in BLANK]
+        wanted, differences = [], list[tuple[ContractRow, str, object]]()
         for row in rows:
             before = recorded.get(row.meter, blank)
-            wanted.append(replace(before, row=row.row, **{name: getattr(row, name) for name in given}))
-            differences += [
-                (row, name, getattr(before, name)) for name in given if getattr(row, name) != getattr(before, name)
-            ]
+            if not row.withdrawn:
+                wanted.append(replace(before, row=row.row, **{name: getattr(row, name) for name in given}))
+                differences += [
+                    (row, name, getattr(before, name)) for name in given if getattr(row, name) != getattr(before, name)
+                ]
+        gone = leaving(contract, rows, self._claims)
+        differences += [(rows[0], "meter", meter) for meter in sorted(gone)]
         if not differences:
             self.report.skipped += len(rows)
             return
@@ -104,59 +144,30 @@ class Import(Importer[ContractRow]):
         )
         if not self.may_record(row, contract.id, Decision(supersedes=supersedes)):
             return
-        wanted += _staying(contract, recorded.values(), wanted)
-        opening = _opening(wanted, known if is_erased else self._details(wanted[0], known))
+        kept = staying(contract, list(recorded.values()), wanted, gone)
+        if kept and any(row.meter not in recorded and not joins_later(contract, row) for row in wanted):
+            self.report.notes.append(Message("meter.stays", meters=[row.meter for row in kept], contract=contract.id))
+        if not (wanted := wanted + kept):
+            raise refusal("withdrawn", "meter.last_one", contract=contract.id)
+        opening = opening_of(wanted, known if is_erased else self._details(wanted[0], known), self._history_of)
         decision = contract.revise(opening, self.work.reference, meters, rows[0].override)
         self._record(wanted, replace(decision, supersedes=supersedes))
         self.report.revised += 1
         self.note_corrections(contract)
 
     def _details(self, row: ContractRow, known: str | None) -> str | None:
-        personal = {name: value for name in _PERSONAL if (value := getattr(row, name))}
+        personal = {name: value for name in PERSONAL if (value := getattr(row, name))}
         return self.work.personal.offer(row.contract, personal, known) if personal else None
 
     def _record(self, rows: Rows, decision: Decision) -> None:
         numbers = {row.meter: row.row for row in rows}
         for event in decision.events:
             if isinstance(event, ev.MeterEvent):
-                event.row = numbers[event.meter]
+                event.row = numbers.get(event.meter)
         self.work.accept(decision, rows[0].row)
         self.report.notes += decision.notes
         if decision.unverified:
             self.report.unverified[rows[0].contract] = list(decision.unverified)
-
-
-def _opening(rows: Rows, details: str | None) -> Opening:
-    first = rows[0]
-    stated = {name: value for name in _FACTS if (value := getattr(first, name)) is not None}
-    if capacities := [row.meter_capacity_m3h for row in rows if row.meter_capacity_m3h]:
-        stated["meter_capacity_m3h"] = sum(capacities)
-    return Opening(
-        tariff=first.tariff,
-        start_date=first.start_date,
-        meters=[
-            Installation(row.meter, row.start_reading, row.meter_digits, row.meter_capacity_m3h, row.upstream_meter)
-            for row in rows
-        ],
-        continuing=first.continuing,
-        appliances=first.appliances,
-        facts={name: plain(value) if isinstance(value, Decimal) else str(value) for name, value in stated.items()},
-        customer_number=first.customer_number,
-        premises=first.premises,
-        details=details,
-    )
-
-
-def _staying(contract: Contract, recorded: Iterable[ContractRow], wanted: Rows) -> Rows:
-    """The recorded meters that a revision leaves out. One goes only if it is unread and another takes its place."""
-    listed = {row.meter for row in wanted}
-    adds_a_meter = not listed <= set(contract.first_meters)
-    shared = {name: getattr(wanted[0], name) for name in _SHARED}
-    return [
-        replace(row, **shared)
-        for row in recorded
-        if row.meter not in listed and (contract.meters[row.meter].reads or not adds_a_meter)
-    ]
 
 
 def _shown(value: object) -> object:
@@ -185,28 +196,7 @@ def _applicant(rows: Rows) -> Applicant:
         customer_number=first.customer_number,
         premises=first.premises,
         address=first.address,
-        start=first.start_date,
+        start=min(row.start_date for row in rows),
         meters=[row.meter for row in rows],
         is_sub_meter=any(row.upstream_meter for row in rows),
     )
-
-
-def _recorded_rows(contract: Contract, details: Details) -> Rows:
-    opening = contract.papers.opening
-    shared: dict[str, Any] = {name: value for name, value in asdict(opening).items() if name in _SHARED}
-    for name, value in opening.facts.items():
-        if name in _FACTS:
-            shared[name] = value if name in CHOICE_FACTS else Decimal(value)
-    shared.update(details)
-    return [
-        ContractRow(
-            **shared,
-            start_date=opening.on,
-            meter=meter.id,
-            start_reading=meter.start_reading,
-            meter_digits=meter.digits,
-            meter_capacity_m3h=meter.capacity_m3h,
-            upstream_meter=meter.upstream_meter,
-        )
-        for meter, *_ in contract.lines()
-    ]

@@ -46,7 +46,7 @@ class Refund(Request[Refunded]):
             *(
                 each.event.on
                 for each in standing(history)
-                if isinstance(each.event, ev.ChargeIssued | ev.MoneyEvent | ev.ContractOpened)
+                if isinstance(each.event, ev.ChargeIssued | ev.MoneyEvent | ev.ContractOpened | ev.ItemRecorded)
             ),
         )
         last_day = max(last_day, contract.loss_to_settle or last_day)

@@ -53,6 +53,8 @@ class Settings(BaseModel):
     account_subsidy: str = ""
     account_bad_debt: str = ""
     account_recovered: str = ""
+    account_other: str = ""
+    account_carried_over: str = ""
 
 
 @dataclass(frozen=True)

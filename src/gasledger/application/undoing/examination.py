@@ -77,8 +77,8 @@ class Examination:
                 elif isinstance(event, ev.MeterEvent):
                     meter = without.contract.meters.get(event.meter)
                     upstream.add(meter and meter.upstream_contract)
-                    if _frees_a_meter(event):
-                        self._examine_later_users(without.contract)
+            if any(_frees_a_meter(each.event) for each in undone):
+                self._examine_later_users(without.contract)
         self._examine([name for name in upstream if name])
         return found
 
@@ -127,8 +127,10 @@ class Examination:
             self.resting |= set(resting) - self._gone
 
 
-def _frees_a_meter(event: ev.MeterEvent) -> bool:
-    return isinstance(event, ev.Reading) and event.kind in ("final", "exchange")
+def _frees_a_meter(event: ev.Event) -> bool:
+    return (
+        event.kind in ("final", "exchange") if isinstance(event, ev.Reading) else isinstance(event, ev.MeterWithdrawn)
+    )
 
 
 def _installing_batches(history: History, meter: str, after: int) -> set[int]:

@@ -38,6 +38,15 @@ def pages(db: Database, size: int) -> Iterator[dict[str, Contract]]:
         yield _decoded(rows)
 
 
+def pages_not_billed_since(db: Database, day: date, size: int) -> Iterator[dict[str, Contract]]:
+    """Those that are still supplied."""
+    sql = f"{_STATES} WHERE contract > ? AND end_date IS NULL AND coalesce(billed_through, '') < ? ORDER BY contract"
+    after = ""
+    while rows := db.query(f"{sql} LIMIT ?", [after, day.isoformat(), size]):
+        after = rows[-1][0]
+        yield _decoded(rows)
+
+
 def count(db: Database) -> int:
     return int(db.value("SELECT count(*) FROM accounts"))
 

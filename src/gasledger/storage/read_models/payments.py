@@ -69,7 +69,7 @@ def collected_yen(db: Database, first: date, last: date) -> int:
     sql = (
         "SELECT CAST(sum(credit_yen) AS BIGINT) FROM payments "
         "WHERE effective_date >= ? AND effective_date <= ? AND contract IS NOT NULL AND kind NOT IN ('write_off',"
-        " 'write_off_lowered', 'recovered')"
+        " 'write_off_lowered', 'recovered', 'opening')"
     )
     return int(db.value(sql, [first.isoformat(), last.isoformat()]) or 0)
 

@@ -6,6 +6,10 @@ ENGLISH = {
         "shows their figures. The next to close is {next}."
     ),
     "books.month_running": "{month:month} has not ended. Check the month, or close it on or after {day}.",
+    "books.unread": (
+        "Contracts with no reading, though one was due by {day}: {count:,}, such as {contracts}. Their bills will "
+        "be booked in an open month. See `gasledger unread --through {through}`."
+    ),
     "books.work_due": (
         "Nothing was closed. Charges still to be issued through {day}: {count:,}, for {yen:,} yen. Run "
         "`gasledger bill --through {through}`, then close again."

@@ -2,12 +2,16 @@
 
 ENGLISH = {
     "cause.all": "{causes:;}",
+    "cause.carried_balance": "a balance carried over",
+    "cause.carried_usage": "usage carried over",
     "cause.change": "{change:@change} on {on:date}",
     "cause.charge": "{kind:@kind} issued",
     "cause.dispute": "dispute {dispute}, proposed by {by}",
     "cause.eligibility_lost": "eligibility lost on {on:date}",
+    "cause.extended": "an extended deadline",
     "cause.late_payment": "a payment recorded late",
     "cause.late_reading": "a late reading",
+    "cause.lateness_waived": "a waiver of late charges",
     "cause.mended_rules": "mended billing rules",
     "cause.overestimate": "the reading of {on:date} showed that the estimate was too high",
     "cause.override": "accepted by override: {reason}",

@@ -2,6 +2,7 @@
 
 ENGLISH = {
     "contract.after_end": "{contract} ended on {end}. Give a day up to then.",
+    "contract.annulled": "{contract} is annulled. If that was a mistake, find it in `gasledger batches` and undo it.",
     "contract.at_least": "at least {bound}",
     "contract.at_most": "at most {bound}",
     "contract.before_start": "{contract} starts on {start}. Give a day from then on.",

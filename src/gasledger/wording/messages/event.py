@@ -1,10 +1,19 @@
 """What each event records."""
 
 ENGLISH = {
+    "event.balance_carried": "Balance of {yen:,} yen carried over",
+    "event.balance_withdrawn": "Carried balance of {yen:,} yen withdrawn",
     "event.batch_undone": "Batch {number} undone",
+    "event.both_extended": "{charge} now has its early deadline on {early}, and is due on {due}",
     "event.charge_reversed": "{charge} reverses {original}, of batch {batch}: {yen:+,} yen",
+    "event.extended": "{charge} is now due on {due}",
+    "event.item": "One-off item {reference} of {yen:,} yen: {description}",
+    "event.item_withdrawn": "One-off item {reference} withdrawn",
+    "event.late_charge_waived": "Late charge {charge} of {yen:,} yen waived",
+    "event.lateness_waived": "All late charges on {bill} waived",
     "event.meter_installed": "Meter {meter} installed, reading {reading}",
     "event.meter_undone": "What batch {batch} recorded of meter {meter} undone",
+    "event.meter_withdrawn": "Meter {meter} taken off: it never served this contract",
     "event.money_undone": "{reference}, of {yen:,} yen, undone with batch {batch}",
     "event.reading_estimated": "Meter {meter} not read; usage estimated",
     "event.reading_voided": "Reading of meter {meter} voided",
@@ -19,6 +28,7 @@ ENGLISH = {
     "event.refund": "Credit of {yen:,} yen refunded",
     "event.debit_failed": "Debit of {yen:,} yen failed: {result:@debit_result}",
     "event.undone": "What batch {batch} recorded here undone",
+    "event.usage_carried": "Usage of {usage} m³ carried over",
     "event.write_off": "{yen:,} yen written off",
     "event.dispute_opened": "Dispute opened on {bill}",
     "event.dispute_noted": "Note added to the dispute",

@@ -16,8 +16,11 @@ ENGLISH = {
     ),
     "meter.in_use": (
         "{contract} cannot have this meter while it serves {other}. Meters in parallel go on one contract; for a "
-        "new occupant, import the final reading first."
+        "new occupant, import the final reading first. If it never served {other}, revise both contracts in one "
+        "file, or annul {other} first."
     ),
+    "meter.joins_later": "{meter} joins {contract} in parallel from {day}, after the contract's start.",
+    "meter.last_one": "That would leave {contract} with no meter. Give its right meter too, or annul it.",
     "meter.name_one": "Name one of the meters that were read on {day}: {meters}",
     "meter.new_one_in_use": "This meter already serves {contract}. Check the identifier.",
     "meter.no_longer_in": "Meter {meter} serves {contract} only until {day}. Check the date.",
@@ -28,6 +31,10 @@ ENGLISH = {
     "meter.read_before_start": "Meter {meter} has a reading before it, on {day}. Void that first.",
     "meter.read_later": "Meter {meter} has a later reading, on {day}. Check the date, or void that one.",
     "meter.reading_too_long": "Meter {meter} has only {digits} digits. Check the reading.",
+    "meter.readings_moved": (
+        "{count:,} reading of {meter} now counts for {contract}.",
+        "{count:,} readings of {meter} now count for {contract}.",
+    ),
     "meter.recorded_as_estimate": "Meter {meter} on {day} is recorded as estimated.",
     "meter.recorded_otherwise": "Meter {meter} on {day} is recorded as {reading} ({kind:@reading}).",
     "meter.start_below_final": (
@@ -36,6 +43,9 @@ ENGLISH = {
     ),
     "meter.start_too_long": "The meter has only {digits} digits. Check both.",
     "meter.state_the_usage": "{hold} Give the usage to bill with --usage, or revise the reading.",
+    "meter.stays": "{contract} keeps {meters} too, in parallel. To take a meter off, give its row with withdrawn=yes.",
     "meter.successor_read": "Meter {meter}, which replaced it that day, has readings. Void those first.",
     "meter.unknown": "This meter is unknown. Check it, or import its contract or exchange first.",
+    "meter.unread_at_the_end": "{contract} ended on {day}, and {meter} has no reading of that day. Import one first.",
+    "meter.withdrawn": "This meter was taken off {contract}, and serves none now. Put it on the right contract first.",
 }

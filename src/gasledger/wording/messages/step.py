@@ -1,8 +1,14 @@
 """The title and the working of each step of a calculation."""
 
 ENGLISH = {
+    "step.extended.title": "Extended due date",
+    "step.item.title": "One-off item",
+    "step.item.working": "{description} ({reference}), on {day}",
+    "step.lateness_waived.title": "Late charges on this bill were waived",
     "step.reversed.title": "Reversal",
     "step.reversed.working": "batch {batch} was undone, so its charge is cancelled whole, with tax of {tax}",
+    "step.tax_remainder.title": "Its tax",
+    "step.tax_remainder.working": "the invoice's {total} − {taken} on its earlier lines",
     "step.weekday": "{day:@weekday}",
     "step.yearly_holiday": "a yearly holiday",
     "step.period.title": "Period",

@@ -27,6 +27,7 @@ _MOVED = {
     "payment_undone": "ご入金の取消・訂正",
     "payment_ahead": "発行日より後のご入金（今回は含みません）",
     "refund": "ご返金",
+    "carried": "これまでの残高の引継ぎ",
 }
 
 
@@ -170,7 +171,7 @@ def _taxes(invoice: Invoice) -> Table:
     rows = []
     for total in invoice.taxes:
         if total.tax_percent is None:
-            rows.append(Row("不課税", yen(total.amount_yen), "延滞利息"))
+            rows.append(Row("不課税", yen(total.amount_yen), "延滞利息など"))
         else:
             detail = f"うち消費税等 {yen(total.tax_yen)}" + "（過去のご請求の修正）" * total.amends
             rows.append(Row(f"{show(total.tax_percent)}% 対象（税込）", yen(total.amount_yen), detail))

@@ -19,6 +19,7 @@ _KINDS = {
     "correction": "ガス料金の訂正",
     "compensation": "補償料",
     "reversal": "ご請求の取消",
+    "other": "その他の料金",
 }
 
 
@@ -43,6 +44,8 @@ def row_of(line: Line, invoice_of: Mapping[int, str], already_said: str | None) 
         if "compensation" in (charge.kind, charge.reverses)
         else f"{month(month_of(charge.period_end))}分（{period}）"
     )
+    if "other" in (charge.kind, charge.reverses):
+        label, subject = charge.description or label, day(charge.period_end)
     subject += "　不課税" if charge.tax_percent is None else f"　{show(charge.tax_percent)}%"
     if charge.about:
         subject += f"　対象 {invoice_of[charge.about]}"
@@ -67,12 +70,21 @@ def _explanation(line: Line) -> Iterator[str]:
 
 
 def _lateness(line: Line) -> Iterator[str]:
-    if line.before:
+    if _has_cause(line, "cause.lateness_waived"):
+        yield f"この{name_of(line.charge.kind)}は、お支払いいただかないこととしました。"
+        return
+    if _has_cause(line, "cause.extended"):
+        yield "お支払期限を延長しましたので、計算し直しました。"
+    elif line.before:
         yield "ご入金の記録、またはもとのガス料金が変わりましたので、計算し直しました。"
     if line.surcharge_percent is not None:
         late = f"早収期限 {day(line.early_deadline)}を過ぎて、{day(line.paid_on)}にお支払いいただいたため"
         yield f"{late}、遅収料金（{show(line.surcharge_percent)}% 増）との差額をご請求します。"
     yield from map(_interest, line.interest)
+
+
+def _has_cause(line: Line, code: str) -> bool:
+    return any(each.code == code for each in line.issued.causes)
 
 
 def _interest(part: InterestPart) -> str:
@@ -85,8 +97,10 @@ def _why_amended(line: Line, before: Standing) -> str:
     charge = line.charge
     if CARRIED_WAIVER in line.issued.causes:
         return "取り消した請求で当社負担としていた額を、引き続き差し引きます。"
-    if charge.usage_only or any(each.code == "cause.overestimate" for each in line.issued.causes):
+    if charge.usage_only or _has_cause(line, "cause.overestimate"):
         return "推定でご請求したご使用量が、その後の検針で多すぎたとわかりましたので、訂正します。"
+    if any(each.values.get("change") == "annulled" for each in line.issued.causes):
+        return "ご契約の登録に誤りがありましたので、このご請求を取り消します。"
     if not line.new:
         return "検針の記録に誤りがありましたので、このご請求を取り消します。ご使用分は、正しい期間でご請求します。"
     if charge.lost_on and charge.lost_on != before.lost_on:

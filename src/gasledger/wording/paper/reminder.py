@@ -59,4 +59,4 @@ def _row(sent: ev.ReminderSent, charge: ev.Charge, open_yen: int) -> Row:
     detail = f"{month(month_of(charge.period_end))}分　{charge_id(sent.contract, charge.number)}　{deadline}"
     if open_yen != charge.amount_yen:
         detail += f"\nご請求した {yen(charge.amount_yen)}のうち、未払いの額です。"
-    return Row(lines.name_of(charge.kind), yen(open_yen), detail)
+    return Row(charge.description or lines.name_of(charge.kind), yen(open_yen), detail)

@@ -1,0 +1,121 @@
+"""A contract as the rows of a file, one a meter, and what a revision's rows leave of those on record."""
+
+from collections.abc import Collection, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from msgspec.structs import asdict, replace
+
+from gasledger.domain.contract import Contract
+from gasledger.domain.meter import Installation
+from gasledger.domain.meter_moves import MeterHistories
+from gasledger.domain.opening import Opening
+from gasledger.files.kinds import ContractRow
+from gasledger.rules.eligibility import CHOICE_FACTS
+from gasledger.rules.rounding import plain
+from gasledger.storage.vault import Details
+
+PER_METER = (
+    "meter",
+    "start_date",
+    "start_reading",
+    "meter_digits",
+    "meter_capacity_m3h",
+    "upstream_meter",
+    "withdrawn",
+)
+PERSONAL = ("customer", "customer_kana", "address", "postcode")
+SHARED = tuple(name for name in ContractRow.__struct_fields__ if name not in (*PER_METER, "row", "override"))
+BLANK = (None, (), False)
+_FACTS = ("rated_kw", "hot_water_outlets", *CHOICE_FACTS)
+Rows = list[ContractRow]
+
+
+def opening_of(rows: Rows, details: str | None, histories: MeterHistories) -> Opening:
+    """It starts with its earliest meter."""
+    first, start = rows[0], min(row.start_date for row in rows)
+    stated = {name: value for name in _FACTS if (value := getattr(first, name)) is not None}
+    if capacities := [row.meter_capacity_m3h for row in rows if row.meter_capacity_m3h]:
+        stated["meter_capacity_m3h"] = sum(capacities)
+    return Opening(
+        tariff=first.tariff,
+        start_date=start,
+        meters=[_installation(row, start) for row in rows],
+        continuing=first.continuing,
+        appliances=first.appliances,
+        facts={name: plain(value) if isinstance(value, Decimal) else str(value) for name, value in stated.items()},
+        customer_number=first.customer_number,
+        premises=first.premises,
+        details=details,
+        histories=histories,
+    )
+
+
+def recorded_rows(contract: Contract, details: Details) -> Rows:
+    opening = contract.papers.opening
+    shared: dict[str, Any] = {name: value for name, value in asdict(opening).items() if name in SHARED}
+    for name, value in opening.facts.items():
+        if name in _FACTS:
+            shared[name] = value if name in CHOICE_FACTS else Decimal(value)
+    shared.update(details)
+    return [
+        ContractRow(
+            **shared,
+            start_date=meter.installed_on,
+            meter=meter.id,
+            start_reading=meter.start_reading,
+            meter_digits=meter.digits,
+            meter_capacity_m3h=meter.capacity_m3h,
+            upstream_meter=meter.upstream_meter,
+        )
+        for meter, *_ in contract.lines()
+    ]
+
+
+def leaving(contract: Contract, rows: Rows, claims: Mapping[str, Rows]) -> set[str]:
+    """The recorded meters that these rows take off the contract. `claims` has the whole file's rows by meter.
+
+    One that is only left out stays, unless the file gives it to another contract, or it is unread and replaced.
+    """
+    listed = {row.meter for row in rows if not row.withdrawn}
+    takes_another = any(row.meter not in contract.first_meters and not joins_later(contract, row) for row in rows)
+    gone = set()
+    for meter, *_ in contract.lines():
+        is_claimed = any(
+            not row.withdrawn
+            and row.start_date < (contract.end_date or date.max)
+            and (takes_another or row.start_date <= meter.installed_on)
+            for row in claims.get(meter.id, ())
+        )
+        is_withdrawn = any(row.meter == meter.id and row.withdrawn for row in rows)
+        is_replaced = not meter.reads and not listed <= set(contract.first_meters)
+        if meter.id not in listed and (is_claimed or is_withdrawn or is_replaced):
+            gone.add(meter.id)
+    return gone
+
+
+def joins_later(contract: Contract, row: ContractRow) -> bool:
+    """Whether the row is of a meter in parallel that came after the contract's start."""
+    if row.meter in contract.first_meters:
+        return contract.meters[row.meter].installed_on > contract.start_date
+    return row.start_date > contract.start_date and any(meter.reads for meter in contract.meters.values())
+
+
+def staying(contract: Contract, recorded: Rows, wanted: Rows, gone: Collection[str]) -> Rows:
+    """The other recorded meters. Those that came with the contract follow its start."""
+    shared = {name: getattr(wanted[0], name) for name in SHARED} if wanted else {}
+    start = min((row.start_date for row in wanted if not joins_later(contract, row)), default=contract.start_date)
+    listed = {row.meter for row in wanted}
+    return [
+        replace(row, **shared, start_date=row.start_date if joins_later(contract, row) else start)
+        for row in recorded
+        if row.meter not in listed and row.meter not in gone
+    ]
+
+
+def _installation(row: ContractRow, start: date) -> Installation:
+    since = row.start_date if row.start_date > start else None
+    return Installation(
+        row.meter, row.start_reading, row.meter_digits, row.meter_capacity_m3h, row.upstream_meter, since
+    )

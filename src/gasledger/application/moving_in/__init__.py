@@ -1,0 +1,1 @@
+"""Bringing a supplier's book over from another system."""

@@ -1,0 +1,46 @@
+"""Imports opening balances. A contract's rows together are its balance."""
+
+from gasledger.application.importing import Importer
+from gasledger.domain import moving_in
+from gasledger.domain.contract import Contract
+from gasledger.domain.decisions import Refused
+from gasledger.domain.moving_in import Balance
+from gasledger.files.kinds import OpeningRow
+from gasledger.messages import Message
+
+
+class Import(Importer[OpeningRow]):
+    def run(self) -> None:
+        grouped: dict[str, list[OpeningRow]] = {}
+        for row in self.table:
+            grouped.setdefault(row.contract, []).append(row)
+        for names in self.chunks(grouped, 1000):
+            contracts = self.work.contracts(names, whole=True)
+            for name in names:
+                if contract := self.contract_of(grouped[name][0], name, contracts):
+                    self._take_rows(contract, grouped[name])
+
+    def _take_rows(self, contract: Contract, rows: list[OpeningRow]) -> None:
+        faults, by_reference = len(self.problems.found), dict[str, OpeningRow]()
+        for row in rows:
+            first = by_reference.setdefault(_part(row).event(contract.id).reference, row)
+            if first is not row:
+                self.refuse(row, "due_date", Message("moving.same_due_date", row=first.row))
+            try:
+                moving_in.require_before_our_bills(contract, _part(row))
+            except Refused as refused:
+                self.object_to(row, refused)
+        if len(self.problems.found) > faults:
+            return
+        decision = moving_in.carry_balance(contract, list(map(_part, rows)), is_all=self.options.revise)
+        for event in decision.events:
+            event.row = by_reference.get(getattr(event, "reference", ""), rows[0]).row
+        if not self.take(rows[0], contract.id, decision):
+            self.report.skipped += len(rows) - 1
+        elif not decision.supersedes:
+            self.report.recorded += len(rows) - 1
+        self.note_corrections(contract)
+
+
+def _part(row: OpeningRow) -> Balance:
+    return Balance(row.date, row.amount, row.due_date)

@@ -1,0 +1,22 @@
+"""Imports the usage of periods that another system billed."""
+
+from gasledger.application.importing import Importer
+from gasledger.domain import moving_in
+from gasledger.domain.decisions import Refused
+from gasledger.files.kinds import UsageRow
+
+
+class Import(Importer[UsageRow]):
+    def run(self) -> None:
+        # A file by month would otherwise have each contract loaded once for every month.
+        for chunk in self.chunks(sorted(self.table, key=lambda row: row.contract)):
+            contracts = self.work.contracts({row.contract for row in chunk}, whole=True)
+            for row in chunk:
+                if contract := self.contract_of(row, row.contract, contracts):
+                    try:
+                        decision = moving_in.carry_usage(contract, row.period_end, row.usage)
+                    except Refused as refused:
+                        self.object_to(row, refused)
+                    else:
+                        self.take(row, (contract.id, row.period_end), decision)
+                        self.note_corrections(contract)

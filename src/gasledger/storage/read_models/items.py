@@ -1,0 +1,15 @@
+"""The `items` read model: each one-off item as recorded. A later row replaces an earlier, and 0 yen withdraws it."""
+
+from collections.abc import Collection
+
+from gasledger.storage.database import Database
+from gasledger.storage.read_models.batches import stands
+
+
+def owners(db: Database, references: Collection[str]) -> dict[str, str]:
+    """The contract that has each of these references."""
+    sql = f"SELECT position, reference, contract, amount_yen FROM items WHERE reference {{in}} AND {stands()}"
+    latest = {
+        reference: contract if yen else None for _, reference, contract, yen in sorted(db.query_in(sql, references))
+    }
+    return {reference: contract for reference, contract in latest.items() if contract}
