@@ -12,6 +12,7 @@ test: .venv/installed-for-tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/python -m compileall -q src projections
 	$(BIN)/pytest -q -n 2 --dist loadgroup
 
 messages: .venv/installed-for-tests

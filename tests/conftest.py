@@ -1,5 +1,7 @@
 import os
+import shutil
 import warnings
+from functools import cache
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -33,14 +35,33 @@ def postgres():
         yield server
 
 
+@pytest.fixture(scope="session")
+def original(tmp_path_factory):
+    """A ledger that `init` or `demo` made once. Copying it is many times quicker than making another."""
+
+    @cache
+    def made_by(command, server):
+        folder = tmp_path_factory.mktemp(command)
+        book = Book(server.new_database() if server else str(folder / "ledger.db"), folder)
+        book.run(command)
+        return book.db
+
+    return made_by
+
+
 @pytest.fixture(params=["sqlite", "postgres"])
-def new_place(request, tmp_path):
-    """Makes places for ledgers on one kind of database."""
+def new_place(request, tmp_path, original):
+    """Makes places for ledgers on one kind of database: empty, or as that command leaves them."""
     server = request.getfixturevalue("postgres") if request.param == "postgres" else None
     made = []
 
-    def make():
-        made.append(server.new_database() if server else str(tmp_path / f"ledger{len(made)}.db"))
+    def make(after=None):
+        if server:
+            made.append(server.new_database(original(after, server)) if after else server.new_database())
+        else:
+            made.append(str(tmp_path / f"ledger{len(made)}.db"))
+            if after:
+                shutil.copy(original(after, None), made[-1])
         return made[-1]
 
     yield make
@@ -51,20 +72,18 @@ def new_place(request, tmp_path):
 @pytest.fixture
 def book(new_place, tmp_path):
     """A new ledger on each database. Whatever a test does to it, it must verify afterwards."""
-    book = Book(new_place(), tmp_path).init()
+    book = Book(new_place("init"), tmp_path)
     yield book
     if not book.damaged:
         book.run("verify")
 
 
 @pytest.fixture
-def lite(tmp_path):
+def lite(tmp_path, original):
     """A new SQLite ledger, for what does not depend on the database."""
-    return Book(str(tmp_path / "lite.db"), tmp_path).init()
+    return Book(str(shutil.copy(original("init", None), tmp_path / "lite.db")), tmp_path)
 
 
 @pytest.fixture
 def demo(new_place, tmp_path):
-    book = Book(new_place(), tmp_path)
-    book.run("demo")
-    return book
+    return Book(new_place("demo"), tmp_path)

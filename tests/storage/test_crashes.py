@@ -106,7 +106,7 @@ def test_postgres_restarted_in_mid_run(months, postgres):
     assert start < events(book) < month.outcome["bill"][0]
     book.run(month.commands["bill"])
     assert book.sql(
-        "SELECT status FROM batches WHERE batch >= (SELECT min(batch) FROM batches WHERE kind = 'bill') ORDER BY "
+        "SELECT status FROM batches WHERE number >= (SELECT min(number) FROM batches WHERE kind = 'bill') ORDER BY "
         "position"
     ) == [("begun",), ("finished",)]
     month.assert_recovers(book, "bill")

@@ -3,6 +3,8 @@
 import os
 import re
 import sys
+from collections.abc import Callable
+from functools import cache
 from importlib import import_module
 from typing import Annotated
 
@@ -96,6 +98,11 @@ def build(only: str | None = None) -> typer.Typer:
     return app
 
 
+@cache
+def _command(only: str | None) -> Callable[..., object]:
+    return typer.main.get_command(build(only))
+
+
 def _split_global_options(arguments: list[str]) -> tuple[list[str], list[str]]:
     hoisted, rest, remaining = [], [], iter(arguments)
     for argument in remaining:
@@ -128,7 +135,7 @@ def run(arguments: list[str]) -> int:
         tell(t("Give the ledger's URL with --db, or in GASLEDGER_DB."))
         return 2
     try:
-        build(rest[0] if rest else None)(hoisted + _with_blank_override(rest), prog_name="gasledger")
+        _command(rest[0] if rest else None)(hoisted + _with_blank_override(rest), prog_name="gasledger")
     except SystemExit as exit_:
         return int(exit_.code or 0)
     except LedgerError as error:
