@@ -14,6 +14,7 @@ from tests.book import Book
 from tests.postgres_server import PostgresServer
 
 CONTRACTS = 4500  # Three pages of the bill run, so that a kill can fall between commits.
+RUNS = ("bill", "correct")
 
 
 class Month:
@@ -37,6 +38,8 @@ class Month:
             "import": f"import readings {june}",
             "bill": "bill --through 2023-06-30",
             "correct": "correct --on 2023-07-01",
+            "close": "close --month 2023-06",
+            "undo": "undo correct --reason wrong --on 2023-07-02",
         }
         self.before, self.outcome, self.seconds = {}, {}, {}
         for step, command in self.commands.items():
@@ -63,7 +66,8 @@ class Month:
         self.server.drop_database(book.db) if self.server else shutil.rmtree(Path(book.db).parent)
 
     def assert_recovers(self, book, step):
-        book.run(self.commands[step])
+        if step not in ("close", "undo") or events(book) != self.outcome[step][0]:
+            book.run(self.commands[step])
         assert outcome(book) == self.outcome[step]
         book.run("verify")
         self.discard(book)
@@ -80,7 +84,7 @@ class Month:
                 except subprocess.TimeoutExpired:
                     process.kill()
             kills += process.returncode == -9
-            assert step != "import" or events(book) in (start, self.outcome[step][0]), "half a file was recorded"
+            assert step in RUNS or events(book) in (start, self.outcome[step][0]), "half of it was recorded"
         self.assert_recovers(book, step)
         return kills
 
@@ -100,7 +104,7 @@ def outcome(book):
 
 
 def main():
-    parser = argparse.ArgumentParser(description="Kills import, bill and correct at random moments, on both databases.")
+    parser = argparse.ArgumentParser(description="Kills a month's commands at random moments, on both databases.")
     parser.add_argument("--kills", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
@@ -108,7 +112,8 @@ def main():
     with PostgresServer(durable=True) as postgres:
         for name, server in (("SQLite", None), ("PostgreSQL", postgres)):
             with tempfile.TemporaryDirectory() as folder:
-                month, kills, rounds = Month(folder, server), dict.fromkeys(("import", "bill", "correct"), 0), 0
+                month = Month(folder, server)
+                kills, rounds = dict.fromkeys(month.commands, 0), 0
                 while sum(kills.values()) < options.kills / 2:
                     step = min(kills, key=kills.get)
                     kills[step] += month.kill_round(step, chooser, 12)

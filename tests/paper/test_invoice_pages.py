@@ -157,7 +157,10 @@ def test_interest_has_its_days_and_rate_and_one_run_asks_to_be_paid_once(office)
     bill(office, "2023-07-14,110", "2023-08-15,120")
     assert lacking(printed(office, "C-0002"), "請求番号 C-0003 にまとめています", "お振込先") == ["お振込先"]
     assert not lacking(
-        printed(office, "C-0003"), "税抜 10,000 円 × 20 日 × 0.0274%", "不課税 延滞利息 54 円", "今回の合計 2,054 円"
+        printed(office, "C-0003"),
+        "税抜 10,000 円 × 20 日 × 0.0274%",
+        "不課税 延滞利息など 54 円",
+        "今回の合計 2,054 円",
     )
 
 

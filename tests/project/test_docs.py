@@ -33,8 +33,9 @@ def test_examples_run_and_print_what_is_shown(name, tmp_path, monkeypatch):
             assert book.json(f"tariff check {book.write('example.toml', block)}")["warnings"] == []
         for example in block.split("$ gasledger ")[1:] if language == "console" else ():
             command, *shown = example.splitlines()
+            command, is_refused, _ = command.partition("  # exits with 1")
             result = book.run(command, None)
-            assert result.status in (0, 3), result.text
+            assert result.status in ((1,) if is_refused else (0, 3)), result.text
             assert [line for line in shown if line != "..." and line not in result.text.splitlines()] == [], result.text
 
 

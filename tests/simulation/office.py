@@ -75,6 +75,8 @@ def weekday(day):
 class Office:
     """Its two contracts share a customer number, so the bank's money can go astray."""
 
+    actions = ACTIONS
+
     def __init__(self, ledger, random):
         self.ledger, self.random, self.today, self.months = ledger, random, START, 0
         self.accounts = [
@@ -90,7 +92,7 @@ class Office:
             self.give_mandate(account, START)
 
     def step(self):
-        (action,) = self.random.choices(list(ACTIONS), ACTIONS.values())
+        (action,) = self.random.choices(list(self.actions), self.actions.values())
         if getattr(self, f"do_{action}")(self.random.choice(self.accounts)):
             self.done[action] += 1
 

@@ -19,6 +19,14 @@ class Record:
             self.check_months(office)
 
     def check_invoices(self, office):
+        known = set(self.invoices)
+        self.check_pages(office)
+        for account in office.accounts:
+            rows = (row for row, _, _ in self.invoices.values())
+            if new := [row for row in rows if row.contract == account.name and row.invoice not in known]:
+                check_balance(office, account, new[-1], exports.charges(office.ledger))
+
+    def check_pages(self, office):
         ledger = office.ledger
         charges, rows = list(exports.charges(ledger)), list(exports.invoices(ledger))
         issued = [find_invoice(ledger.repository, row.invoice).invoice for row in rows]
@@ -31,12 +39,10 @@ class Record:
         for row, view, letter in now.values():
             assert row.charges_yen == sum(line.amount_yen for line in view.lines)
             assert (row.invoice, f"{abs(row.balance_yen):,} 円") == (view.lines[0].id, letter.amount)
-        for account in office.accounts:
-            if new := [row for row in rows if row.contract == account.name and row.invoice not in self.invoices]:
-                check_balance(office, account, new[-1], charges)
         self.invoices = now
 
-    def check_months(self, office):
+    def check_months(self, office, *, is_fresh=True):
+        """If it is fresh, a month that is newly closed has had no later fact."""
         ledger, now, before = office.ledger, {}, None
         for closed in closed_months(ledger):
             month, figures = closed.month, closed.figures
@@ -48,7 +54,7 @@ class Record:
             assert not before or month == add_months(before.month, 1)
             before = closed
         assert {month: now.get(month) for month in self.months} == self.months
-        if before and before.month not in self.months:
+        if before and before.month not in self.months and is_fresh:
             assert before.figures.closing_yen == sum(office.balances(last_day(before.month)).values())
         self.months = now
 

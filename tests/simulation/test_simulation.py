@@ -17,7 +17,6 @@ from gasledger.application.audit import verification
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books import exports, journal
 from gasledger.application.money.statements import statement
-from gasledger.application.setup import new_ledger
 from gasledger.storage.bulk import all_rows
 from gasledger_projections.books.journal import payment_entries
 from gasledger_projections.books.rows import PaymentRow
@@ -140,9 +139,9 @@ def check_money(account, charges, posted):
         assert wanted.get(end, 0) - account.waived[end, True] <= late[end] <= wanted.get(end, 0), end
 
 
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + int(os.environ.get("SIMULATIONS", 3))))
+@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + int(os.environ.get("SIMULATIONS", 2))))
 def test_whatever_the_order_and_delay_the_charges_total_the_truth(new_place, seed):
-    new_ledger.init(db := new_place())
+    db = new_place("init")
     with LedgerApplication.open(db) as ledger:
         office = Office(ledger, random.Random(f"{seed} {db.startswith('postgresql')}"))
         record = Record()

@@ -6,11 +6,16 @@ import resource
 import signal
 import threading
 import time
+from contextlib import contextmanager
+from datetime import date
 
 import pytest
 from distributed import LocalCluster
 
-from tests.disturbance import Month, events, finish, outcome
+from gasledger import LedgerApplication, LedgerError
+from gasledger.application.billing import runs
+from gasledger.application.observer import Observer
+from tests.disturbance import CONTRACTS, Month, events, finish, outcome
 
 pytestmark = pytest.mark.xdist_group("crashes")
 STEPS = ["import", "bill", "correct"]
@@ -42,7 +47,7 @@ def wait_until(condition):
         time.sleep(0.005)
 
 
-@pytest.mark.parametrize("step", STEPS)
+@pytest.mark.parametrize("step", [*STEPS, "close", "undo"])
 def test_sigkill_at_random_moments(month, step):
     chooser, kills = random.Random(step), 0
     while kills < 2:
@@ -109,7 +114,31 @@ def test_postgres_restarted_in_mid_run(months, postgres):
         "SELECT status FROM batches WHERE number >= (SELECT min(number) FROM batches WHERE kind = 'bill') ORDER BY "
         "position"
     ) == [("begun",), ("finished",)]
-    month.assert_recovers(book, "bill")
+    assert outcome(book) == month.outcome["bill"]
+    assert book.json("undo bill --reason wrong")["reversals"] == CONTRACTS
+    book.run("verify")
+
+
+def test_a_run_that_is_undone_while_under_way_stops(lite, monkeypatch):
+    lite.flat_prices("tokyo", "2023-06")
+    for name in "AB":
+        lite.open("tokyo-general", "2023-05-16", name)
+        lite.read("2023-06-15,30", meter=f"M{name}")
+
+    class Interfering(Observer):
+        @contextmanager
+        def progress(self, activity, total):
+            yield lambda _: lite.run("undo bill --reason wrong")
+
+    monkeypatch.setattr(runs, "PAGE", 1)
+    with (
+        LedgerApplication.open(lite.db, observer=Interfering()) as ledger,
+        pytest.raises(LedgerError, match="under way"),
+    ):
+        ledger.execute(runs.BillRun(date(2023, 6, 15)))
+    lite.bill("2023-06-15")
+    assert lite.charges("contract", "amount_yen") == [("A", 4969), ("A", -4969), ("A", 4969), ("B", 4969)]
+    lite.run("verify")
 
 
 @pytest.mark.parametrize("step", STEPS)

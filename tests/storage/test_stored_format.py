@@ -52,6 +52,8 @@ def test_every_kind_of_event_is_in_a_frozen_ledger_or_new_since_the_last():
         "BillReplaced",
         "WriteOffCarried",
         "MonthClosed",
+        *(f"{name}Undone" for name in ("Batch", "Reference", "Meter", "Contract", "Money")),
+        *("BalanceCarried", "UsageCarried", "MeterWithdrawn", "ItemRecorded", "LatenessWaived", "DeadlinesExtended"),
     }
     assert {kind.__name__ for kind, topic in TOPICS.items() if f'"{topic}"' not in stored} == abstract | new_since
 
@@ -116,3 +118,17 @@ def test_a_ledger_of_format_1_gets_invoices_with_no_event_changed(new_place, tmp
     book.run("rebuild")
     assert book.rows("export invoices") == invoices
     book.run(f"verify --seal {(folder / 'seal').read_text()}")
+
+
+def test_what_format_1_recorded_cannot_be_undone_and_what_comes_after_it_can(new_place, tmp_path):
+    book = Book(new_place(), tmp_path)
+    thaw(book, FROZEN / "format-1")
+    balances = book.rows("export balances --as-of 2030-01-01")
+    assert "before this ledger was upgraded" in book.run("undo bill --reason slip", 1).err
+    assert "from before batches" in book.run("batches").err
+    book.revise("prices", "billing_month,lng\n2023-02,100000")
+    assert book.json("correct --on 2026-05-01")["issued"]
+    book.run("undo correct --reason slip")
+    book.run("undo prices --reason slip")
+    assert book.rows("export balances --as-of 2030-01-01") == balances
+    book.run("verify")

@@ -14,10 +14,12 @@ from gasledger.application.observer import Observer
 from gasledger.application.setup.new_ledger import RecordBundled, new_ledger
 from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.tariffs.versions import AddTariff
+from gasledger.application.undoing.undo import Undo
 from gasledger.demo.story import CUSTOMERS, FIRST_MONTH, ISSUER, LAST_MONTH, PUBLISHED, TOLD_IN, Customer, prices
 from gasledger.domain.allocation import balance_yen
 from gasledger.domain.codec import charge_id
 from gasledger.domain.events import issued_charges
+from gasledger.domain.undoing import standing
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.source import Source
 from gasledger.files.tariff_file import read_tariff
@@ -70,7 +72,7 @@ def reproduced(ledger: LedgerApplication) -> list[Reproduced]:
 
 
 def _bill_of(ledger: LedgerApplication, contract: str, month: str, kind: str = "gas") -> str:
-    charges = (issued.charge for _, issued in issued_charges(ledger.repository.history(contract)))
+    charges = (issued.charge for _, issued in issued_charges(standing(ledger.repository.history(contract))))
     return next(charge_id(contract, c.number) for c in charges if c.kind == kind and month_of(c.period_end) == month)
 
 
@@ -93,6 +95,8 @@ def _run_month(ledger: LedgerApplication, month: str) -> None:
         ledger.execute(ImportRows(kind, [row], ImportOptions(revise=bool(reason), reason=reason)))
     if not active:
         return
+    if month == "2022-01":
+        _run_on_a_wrong_price(ledger, month)
     ledger.execute(BillRun(last_day(month)))
     ledger.execute(Correct(last_day(month)))
     if month == "2025-03":
@@ -102,6 +106,14 @@ def _run_month(ledger: LedgerApplication, month: str) -> None:
         )
     if payments := [row for customer in active for row in _payments(ledger, customer, month)]:
         ledger.execute(ImportRows("payments", payments))
+
+
+def _run_on_a_wrong_price(ledger: LedgerApplication, month: str) -> None:
+    mistyped = ImportOptions(revise=True, reason="Made up: entered with two digits swapped")
+    ledger.execute(ImportRows("prices", [{"billing_month": month, "lng": "69140"}], mistyped))
+    ledger.execute(BillRun(last_day(month)))
+    for batch in ("bill", "prices"):
+        ledger.execute(Undo(batch, "Made up: the price of LNG was mistyped", last_day(month)))
 
 
 def _payments(ledger: LedgerApplication, customer: Customer, month: str) -> list[dict[str, str]]:

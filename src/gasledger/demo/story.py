@@ -143,11 +143,13 @@ CUSTOMERS = (
     Customer("NODA-GENERAL", "見本 士郎", "ミホン シロウ", "noda-general", "2013-11", "2013-11", _THIRTY),
     Customer("KAKUEI-34", "見本 さくら", "ミホン サクラ", "demo-kakuei-sakura", "2022-01", "2022-01", (34,) * 12),
     Customer("OKAYAMA-INTEREST", "見本 桃太", "ミホン モモタ", "demo-fixed", "2023-01", "2023-03", _THIRTY, (44,), 10),
+    Customer("TOKYO-MOVED-IN", "見本 一二三", "ミホン ヒフミ", "tokyo-general", "2026-01", LAST_MONTH, _FLAT),
 )
 
 _VOLUMES = dict.fromkeys(("apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"), "1000") | dict.fromkeys(
     ("jan", "feb", "mar"), "1500"
 )
+_MOVED_IN = {"contract": "TOKYO-MOVED-IN"}
 # What reaches the ledger in a month besides its readings: the kind, the row, and the reason if it revises.
 TOLD_IN: dict[str, list[tuple[str, dict[str, str], str | None]]] = {
     "2024-04": [
@@ -165,6 +167,19 @@ TOLD_IN: dict[str, list[tuple[str, dict[str, str], str | None]]] = {
             "readings",
             {"meter": "M-FURUKAWA-MISREAD", "date": "2025-12-15", "reading": str(_MISREAD.reading("2025-12"))},
             "Made up: the dial was misread",
+        ),
+        ("opening", _MOVED_IN | {"date": "2025-12-15", "amount": "5800", "due_date": "2026-01-14"}, None),
+        *(
+            ("usage", _MOVED_IN | {"period_end": f"2025-{month:02d}-15", "usage": str(_FLAT[month - 1])}, None)
+            for month in (1, 2, 3, 12)
+        ),
+    ],
+    "2026-02": [
+        (
+            "charges",
+            _MOVED_IN
+            | {"reference": "F-1", "date": "2026-02-02", "amount": "220", "description": "払込票発行手数料（架空）"},
+            None,
         )
     ],
 }

@@ -197,12 +197,14 @@ class Contract(ContractState):
         known = waiting or owner.papers.items[item.reference]
         if owner is self and known == item:
             return ALREADY_RECORDED
-        about = {"contract": owner.id, "yen": known.amount_yen, "day": known.on, "description": known.description}
+        recorded = Message(
+            "billing.item", contract=owner.id, yen=known.amount_yen, day=known.on, description=known.description
+        )
         if not waiting:
-            raise refusal("reference", "billing.item_billed", **about)
+            raise refusal("reference", "billing.item_billed", item=recorded)
         withdrawn = [] if owner is self else [ev.ItemRecorded(on=known.on, contract=owner.id, reference=item.reference)]
         return Decision(
-            [*withdrawn, item.recorded_for(self.id)], objection("reference", "billing.item_differs", **about)
+            [*withdrawn, item.recorded_for(self.id)], objection("reference", "billing.item_differs", item=recorded)
         )
 
     def decide_compensation(self, charge: ev.Charge, on: date, *, waive: bool, reason: str | None) -> ev.Event:

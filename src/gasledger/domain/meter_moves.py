@@ -9,6 +9,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contract_state import ContractState
 from gasledger.domain.decisions import refusal
 from gasledger.domain.undoing import standing
+from gasledger.rules.months import month_of
 
 MeterHistories = Callable[[str], Sequence[ev.Recorded]]
 
@@ -56,4 +57,6 @@ def _kind_for(contract: ContractState, reading: ev.Reading, since: date) -> ev.R
         return "final"
     if reading.kind != "final" or reading.on == contract.end_date or not contract.is_opened:
         return reading.kind
-    return "regular" if any(meter.read_on(reading.on) for meter in contract.meters.values()) else None
+    reads = (read for meter in contract.meters.values() for read in meter.reads if read.kind != "exchange")
+    that_month = {read.on for read in reads if month_of(read.on) == month_of(reading.on)}
+    return "regular" if that_month == {reading.on} else None

@@ -1,7 +1,7 @@
 """Groups the differences from another system's bills by their likely common cause."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -13,6 +13,7 @@ from gasledger.rules.trace import Step
 
 # A trait explains differences if this share of the bills that have it differ. A few escape, as at zero usage.
 _TELLING_PERCENT = 80
+_MOST_GROUPS_BY_AMOUNT = 10
 
 
 class Traits(NamedTuple):
@@ -53,28 +54,44 @@ class _Cause(NamedTuple):
     month: str | None = None
     table: str | None = None
 
+    @property
+    def explanation(self) -> Message:
+        return {
+            "usage": Message("moving.cause_usage"),
+            "one_yen": Message("moving.cause_one_yen"),
+            "proration": Message("moving.cause_proration"),
+            "tariff_and_month": Message("moving.cause_tariff_and_month", tariff=self.tariff, month=self.month),
+            "tariff": Message("moving.cause_tariff", tariff=self.tariff),
+            "month": Message("moving.cause_month", month=self.month),
+            "table": Message("moving.cause_table", tariff=self.tariff, table=self.table),
+            "same_yen": Message("moving.cause_same_yen"),
+            "none": Message("moving.cause_none"),
+        }[self.code]
+
 
 def grouped(differences: Sequence[Difference], agreeing: Mapping[Traits, int]) -> list[Group]:
     """Puts each difference in one group, and gives it that group's number."""
     groups: list[Group] = []
     left = list(differences)
 
-    def take(cause: _Cause, belongs: Callable[[Difference], bool]) -> None:
-        if members := [each for each in left if belongs(each)]:
+    def take(cause: _Cause, members: list[Difference]) -> None:
+        if members:
+            number = len(groups) + 1
             for each in members:
-                each.group = len(groups) + 1
-            explanation, yen = Message(f"moving.cause_{cause.code}", **cause._asdict()), _total(members)
-            groups.append(Group(len(groups) + 1, cause.code, explanation, _pattern(members), len(members), yen))
+                each.group = number
+            groups.append(
+                Group(number, cause.code, cause.explanation, _pattern(members), len(members), _total(members))
+            )
             left[:] = [each for each in left if not each.group]
 
-    take(_Cause("usage"), lambda each: each.their_usage_m3 not in (None, each.usage_m3))
-    take(_Cause("one_yen"), lambda each: abs(each.difference_yen) == 1)
+    take(_Cause("usage"), [each for each in left if each.their_usage_m3 not in (None, each.usage_m3)])
+    take(_Cause("one_yen"), [each for each in left if abs(each.difference_yen) == 1])
     while telling := _most_telling(Counter(each.traits for each in left), agreeing):
-        take(telling, lambda each: telling in _causes_of(each.traits))  # It is used at once.
-    for yen, count in Counter(each.difference_yen for each in left).most_common(10):
+        take(telling, [each for each in left if telling in _causes_of(each.traits)])
+    for yen, count in Counter(each.difference_yen for each in left).most_common(_MOST_GROUPS_BY_AMOUNT):
         if count > 1:
-            take(_Cause("same_yen"), lambda each: each.difference_yen == yen)  # noqa: B023
-    take(_Cause("none"), lambda each: True)
+            take(_Cause("same_yen"), [each for each in left if each.difference_yen == yen])
+    take(_Cause("none"), left[:])
     return groups
 
 

@@ -56,14 +56,13 @@ class Writer:
             letter = self._reminder(item, event, known, to)
         else:
             letter = self._invoice(item, history, to)
-        about = {"contract": item.contract, "letter": letter.id}
         if not details and directory.opening_of(known).details:
-            self._warnings.append(Message("paper.name_erased", **about))
+            self._warnings.append(Message("paper.name_erased", contract=item.contract, letter=letter.id))
         else:
             if not to.name and not isinstance(event, ev.ReminderSent):
-                self._warnings.append(Message("paper.no_name", **about))
+                self._warnings.append(Message("paper.no_name", contract=item.contract, letter=letter.id))
             if not to.address:
-                self._warnings.append(Message("paper.no_address", **about))
+                self._warnings.append(Message("paper.no_address", contract=item.contract, letter=letter.id))
         return Written(letter, self._warnings)
 
     def _invoice(self, item: Item, history: History, to: Recipient) -> Letter:

@@ -13,7 +13,13 @@ from gasledger.storage.read_models import batches
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger.wording.catalogue import english_of
 
-FINAL_KINDS = ("init", "close", "forget", "undo")
+FINAL_KINDS = {
+    "init": Message("undo.final_init"),
+    "close": Message("undo.final_close"),
+    "forget": Message("undo.final_forget"),
+    "undo": Message("undo.final_undo"),
+}
+"""Those that cannot be undone, and why."""
 KINDS = tuple(code.removeprefix("word.batch.") for code in english_of("word") if code.startswith("word.batch."))
 
 
@@ -78,7 +84,9 @@ def find_batch(db: Database, name: str) -> BatchRow:
     kind = _known_kind(name)
     if standing := batches.newest_first(db, kind, only_standing=kind != "undo"):
         return find_batch(db, str(standing[0]))
-    raise NotFound(Message("undo.none_since_upgrade" if events_before_batches(db) else "undo.none_stands", kind=kind))
+    if events_before_batches(db):
+        raise NotFound(Message("undo.none_since_upgrade", kind=kind))
+    raise NotFound(Message("undo.none_stands", kind=kind))
 
 
 def _known_kind(name: str) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gasledger.application.billing.revisions import reach_of
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
-from gasledger.domain.codec import decode
+from gasledger.domain.codec import TOPICS, decode
 from gasledger.domain.contract import Contract
 from gasledger.domain.meter_register import MeterRegister
 from gasledger.domain.undoing import standing
@@ -18,6 +18,9 @@ from gasledger.storage.read_models.batches import BatchRow
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.undoing.foundations import Without, contract_without, reference_without
+
+# They are worked out like charges, but have no row among them.
+_WAIVERS = (TOPICS[ev.ChargeWaived], TOPICS[ev.WaiverLowered])
 
 
 class Touched(NamedTuple):
@@ -121,6 +124,11 @@ class Examination:
         while rows := charges.overlapping_after(self._db, first, last, after, self._size):
             self._examine({row.contract for row in rows if row.batch not in self.resting | self._gone})
             after = rows[-1].position
+        after = self._batch.first
+        while waived := streams.decoded(streams.between(self._db, after + 1, None, _WAIVERS, self._size)):
+            events = (each.event for each in waived if each.event.batch not in self.resting | self._gone)
+            self._examine({event.contract for event in events if isinstance(event, ev.ContractEvent)})
+            after = waived[-1].position
 
     def _note(self, resting: Collection[int]) -> None:
         if resting:

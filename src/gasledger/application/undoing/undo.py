@@ -24,7 +24,13 @@ from gasledger_projections.undoing import cancellations
 
 _CONTRACTS_SHOWN = 20
 # What these did outside the ledger stays done.
-_WITH_OUTSIDE_EFFECTS = ("debit-request", "refund", "return", "remind", "bank")
+_OUTSIDE_EFFECTS = {
+    "debit-request": Message("undo.outside_debit_request"),
+    "refund": Message("undo.outside_refund"),
+    "return": Message("undo.outside_return"),
+    "remind": Message("undo.outside_remind"),
+    "bank": Message("undo.outside_bank"),
+}
 
 
 class BalanceChange(NamedTuple):
@@ -75,8 +81,8 @@ class Undo(Request[Undone]):
         stream = batch_stream(batch.number)
         version = streams.last_versions(work.db, [stream])[stream] + 1
         work.record_in(stream, version, ev.BatchUndone(on=self.on, number=batch.number))
-        if batch.kind in _WITH_OUTSIDE_EFFECTS:
-            result.notes.append(Message(f"undo.outside_{batch.kind.replace('-', '_')}"))
+        if batch.kind in _OUTSIDE_EFFECTS:
+            result.notes.append(_OUTSIDE_EFFECTS[batch.kind])
         return result
 
     def _take_back(self, work: Work, page: Page, result: Undone) -> None:
@@ -129,7 +135,7 @@ def _require_undoable(batch: BatchSummary) -> None:
     if batch.undone_by:
         raise LedgerError(Message("undo.already_undone", batch=batch.named, by=batch.undone_by))
     if batch.kind in FINAL_KINDS:
-        raise LedgerError(Message(f"undo.final_{batch.kind}", batch=batch.named))
+        raise LedgerError(Message("undo.final", batch=batch.named, why=FINAL_KINDS[batch.kind]))
 
 
 def _refusal(repository: LedgerRepository, batch: BatchSummary, resting: set[int]) -> LedgerError:

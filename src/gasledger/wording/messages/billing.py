@@ -13,11 +13,12 @@ ENGLISH = {
     ),
     "billing.compensation_waived": "waived ({yen:,} yen)",
     "billing.ended_before_year": "{contract} ended on {end}, before the year ending {ending:month}.",
+    "billing.item": "{yen:,} yen for {contract} on {day} ({description})",
     "billing.item_billed": (
-        "This reference was billed to {contract} as {yen:,} yen of {day}: {description}. To put that right, record "
-        "an item for the difference under a new reference."
+        "This reference has been billed, as {item}. To put that right, record an item for the difference under a "
+        "new reference."
     ),
-    "billing.item_differs": "It is recorded as {yen:,} yen for {contract} on {day}: {description}.",
+    "billing.item_differs": "It is recorded as {item}.",
     "billing.item_of_nothing": (
         "An item cannot be for 0 yen. To withdraw one that is not yet billed, give 0 with --revise."
     ),

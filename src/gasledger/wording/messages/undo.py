@@ -4,13 +4,14 @@ ENGLISH = {
     "undo.already_undone": "Nothing was undone: {batch} has been undone already, by batch {by}.",
     "undo.batch": "batch {batch} ({kind}, {day}, by {by})",
     "undo.charge_was_undone": "{charge} was undone. Give the bill that replaced it.",
+    "undo.final": "Nothing was undone: {batch} cannot be undone. {why}",
     "undo.final_close": (
-        "A closed month stays closed, so {batch} cannot be undone. A mistake in it can still be undone or "
-        "corrected, and is booked in the first open month."
+        "A closed month stays closed. A mistake in it can still be undone or corrected, and is booked in the first "
+        "open month."
     ),
-    "undo.final_forget": "The details are gone, so {batch} cannot be undone.",
-    "undo.final_init": "The ledger was created by {batch}, which cannot be undone.",
-    "undo.final_undo": "An undo is final, so {batch} cannot be undone. Record the facts or make the run again.",
+    "undo.final_forget": "The details are gone.",
+    "undo.final_init": "The ledger was created by it.",
+    "undo.final_undo": "An undo is final. Record the facts or make the run again.",
     "undo.from_file": "{name} from {file}",
     "undo.no_such_batch": "There is no batch {batch}. `gasledger batches` lists them.",
     "undo.none_since_upgrade": (

@@ -1,0 +1,146 @@
+"""Seeded histories in which mistakes are undone, against a twin ledger in which they were never made.
+
+`SIMULATIONS=200 pytest tests/simulation` runs more of them.
+"""
+
+import copy
+import os
+import random
+import re
+from contextlib import suppress
+from datetime import timedelta
+
+import pytest
+
+from gasledger import LedgerApplication, LedgerError
+from gasledger.application.audit.verification import verify
+from gasledger.application.billing.relief import Extend, Waive
+from gasledger.application.billing.runs import BillRun, Correct
+from gasledger.application.books import exports
+from gasledger.application.money import dunning, suspense
+from gasledger.application.money.statements import statement
+from gasledger.application.undoing.undo import Undo
+from gasledger.storage.read_models import batches
+from tests.simulation.office import ACTIONS, START, Office
+from tests.simulation.record import Record
+
+SEEDS = range(first := int(os.environ.get("FIRST_SEED", 0)), first + int(os.environ.get("SIMULATIONS", 2)))
+GOODWILL = {"fee": 2, "opening": 1, "usage": 1, "relief": 2}
+BLUNDERS = {**ACTIONS, **GOODWILL, "annul": 1, "swap": 1, "close": 0}
+
+
+class BusyOffice(Office):
+    """It also does what the independent model knows nothing of."""
+
+    actions = ACTIONS | GOODWILL
+
+    def do_fee(self, account):
+        row = {"reference": f"F{self.done['fee']}", "date": self.today, "amount": self.random.choice([109, 3300, -550])}
+        self.tell("charges", contract=account.name, description="手数料", **row)
+        return True
+
+    def do_opening(self, account):
+        self.tell("opening", contract=account.name, date=START - timedelta(1), amount=self.random.choice([900, -700]))
+        return True
+
+    def do_usage(self, account):
+        self.tell("usage", contract=account.name, period_end=START - timedelta(1), usage=self.random.randrange(60))
+        return True
+
+    def do_relief(self, account):
+        lines = statement(self.ledger, account.name, self.today).charges
+        if not (
+            bills := [line for line in lines if line.kind in ("gas", "interest") and line.open_yen + len(line.paid_by)]
+        ):
+            return False
+        line, request = self.random.choice(bills), {"reason": "goodwill", "on": self.today}
+        if self.random.random() < 0.5:
+            return self.ledger.execute(Waive(charges=[line.id], **request))
+        return self.ledger.execute(Extend(charges=[line.id], due=line.due_date + timedelta(30), **request))
+
+    def do_annul(self, account):
+        self.tell("changes", contract=account.name, date=self.today, change="annulled")
+
+    def do_swap(self, _):
+        row = {"start_date": START, "start_reading": 0}
+        pairs = zip(self.accounts, ("MB", "MA"), strict=True)
+        self.tell_all(
+            "contracts", [row | {"contract": a.name, "tariff": a.tariff, "meter": meter} for a, meter in pairs]
+        )
+
+
+def standing(ledger):
+    return batches.newest_first(ledger.db, only_standing=True)
+
+
+def blunder_and_undo(office, chooser):
+    """A few wrong batches, by someone who keeps no note of them."""
+    ledger, before = office.ledger, standing(office.ledger)
+    careless = copy.deepcopy(office, {id(ledger): ledger})
+    careless.random = chooser
+    for action in chooser.choices(list(BLUNDERS), BLUNDERS.values(), k=chooser.choice([1, 1, 2, 4])):
+        # After one blunder the next may be refused, or find that things are not as the office believes.
+        with suppress(LedgerError, AssertionError):
+            getattr(careless, f"do_{action}")(chooser.choice(careless.accounts))
+    wrong = [number for number in standing(ledger) if number not in before]
+    for number in wrong:
+        ledger.execute(Undo(str(number), "A blunder", careless.today))
+    return len(wrong)
+
+
+def as_it_looks(office):
+    ledger, day = office.ledger, office.today
+    with ledger.db.reading():
+        owed = [statement(ledger, account.name, day + timedelta(40)) for account in office.accounts]
+        return {
+            "balances": [office.balances(day + timedelta(days)) for days in (-70, -35, -9, 0, 30, 9000)],
+            "statements": [(each.balance_yen, each.to_clear_yen, each.items_yen) for each in owed],
+            "dunning": list(dunning.dunning(ledger, day + timedelta(40))),
+            "suspense": suspense.unmatched(ledger),
+            "next run": ledger.preview(BillRun(day)).result.totals_yen,
+            "next corrections": ledger.preview(Correct(day)).result.totals_yen,
+        }
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_wrong_batch_its_undo_and_the_right_one_leave_what_the_right_one_alone_does(new_place, lite, seed):
+    db, record, undone = new_place("init"), Record(), 0
+    seed = f"{seed} {db.startswith('postgresql')}"
+    with LedgerApplication.open(db) as ledger, LedgerApplication.open(lite.db) as twin:
+        office, careful = BusyOffice(ledger, random.Random(seed)), BusyOffice(twin, random.Random(seed))
+        chooser = random.Random(f"blunders {seed}")
+        for step in range(45):
+            undone += blunder_and_undo(office, chooser)
+            assert as_it_looks(office) == as_it_looks(careful)
+            office.step()
+            careful.step()
+            if step % 11 == 0:
+                with ledger.db.reading():
+                    record.check_months(office, is_fresh=False)
+                    record.check_pages(office)
+        assert as_it_looks(office) == as_it_looks(careful)
+        assert (verify(ledger).faults, verify(twin).faults, undone > 20) == ([], [], True)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_any_batch_is_undone_in_the_order_that_its_refusal_gives(new_place, seed):
+    db = new_place("init")
+    with LedgerApplication.open(db) as ledger:
+        office = BusyOffice(ledger, random.Random(f"order {seed} {db.startswith('postgresql')}"))
+        for _ in range(40):
+            office.step()
+        while undoable := [n for n in standing(ledger) if batches.numbered(ledger.db, n).kind not in ("init", "close")]:
+            number = office.random.choice(undoable)
+            try:
+                ledger.execute(Undo(str(number), "Any", office.today))
+            except LedgerError as refusal:
+                order = re.findall(r"undo (\d+) \(", str(refusal))
+                assert (len(order) > 1, order[-1]) == (True, str(number))
+                for each in order:
+                    ledger.execute(Undo(each, "In order", office.today))
+            if office.random.random() < 0.3:
+                ledger.execute(Correct(office.today))
+                ledger.execute(BillRun(office.today))
+        assert verify(ledger).faults == []
+        with ledger.db.reading():
+            assert (office.balances(), sum(row.amount_yen for row in exports.charges(ledger))) == ({}, 0)
