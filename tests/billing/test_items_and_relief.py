@@ -72,6 +72,11 @@ def test_after_the_end_items_are_billed_alone_and_bear_no_interest(small):
     assert (small.json("bill --through 2024-06-02")["issued"], small.balance("2024-06-02")) == (0, 0)
 
 
+def test_two_like_credits_both_count_towards_clearing(small):
+    small.load("charges", f"{ITEMS}A,C,2023-06-20,-550,お詫び,\nB,C,2023-06-20,-550,お詫び,")
+    assert small.json("statement C --as-of 2023-06-30")["to_clear_yen"] == 900
+
+
 def test_an_item_can_be_revised_moved_or_withdrawn_only_until_it_is_billed(office):
     office.open("made-up", "2023-05-16", "D")
     office.load("charges", f"{ITEMS}A,D,2023-06-20,100,手数料,\nB,C,2023-06-20,700,工事費,")

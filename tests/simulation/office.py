@@ -340,8 +340,9 @@ class Office:
         day, name = weekday(self.today + timedelta(3)), f"ｶｸｳ {self.done['transfer']}"
         row = 0, f"{day.year - 2018:02d}{day:%m%d}", 3000, 0
         self.import_bank(transfer_notice([(*row, False, name)]), day)
-        (waiting,) = suspense.unmatched(self.ledger)
-        self.ledger.execute(suspense.Assign(waiting.reference, account.name))
+        waiting = suspense.unmatched(self.ledger)
+        assert len(waiting) == 1
+        self.ledger.execute(suspense.Assign(waiting[0].reference, account.name))
         account.cash[name] = day, 3000
         self.transfers.append((row, name, day))
         return True

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 from gasledger import LedgerApplication
+from gasledger.storage import streams
 from tests.bank_files import debit_result, transfer_notice
 from tests.book import made_up_tariff
 from tests.paper.pages import ISSUER, lacking, pages_of, print_one, printed
@@ -371,3 +372,20 @@ def test_the_paper_says_what_was_cancelled_and_a_month_prints_only_what_stands(s
     small.run(f"pdf --month 2023-06 -o {small.folder}")
     (page,) = pages_of(small.folder / "2023-06-00001.pdf")
     assert not lacking(page, "C-0001 は取り消しました", "ご請求金額（税込） 1,500 円", "ご入金 2023年6月20日 -500 円")
+
+
+def test_an_undo_reads_no_further_back_than_a_checkpoint_and_verify_guards_those(office, monkeypatch):
+    for month in range(7, 13):
+        office.pay(f"2023-{month - 1:02d}-20", 2000)
+        office.read(f"2023-{month:02d}-15,{10 * (month - 5)}")
+        office.bill(f"2023-{month:02d}-15")
+    assert office.sql("SELECT number, contract FROM checkpoints ORDER BY 1") == [(1, "C"), (2, "C")]
+    with monkeypatch.context() as patch:
+        patch.setattr(streams, "histories", None)
+        for batch in ("bill", "readings", "pay", "bill"):
+            undo(office, batch)
+    assert office.balance(END) == 0
+    office.run("verify")
+    office.sql("UPDATE checkpoints SET state = (SELECT state FROM accounts)")
+    assert "checkpoints" in office.run("verify", 1).out
+    office.run("rebuild")

@@ -49,7 +49,7 @@ def clearing(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, a
     items = [item for item in contract.items if item.on <= as_of]
     for item in items:
         if item.amount_yen < 0:
-            receivables.receive(item.on, "credit", -item.amount_yen, "")
+            receivables.receive(item.on, "credit", -item.amount_yen, item.reference)
     bills = [paid for paid in allocate(receivables, as_of) if paid.debt.bill]
     billed, other_yen = _late_yen(contract, as_of), _other_yen(contract)
     enough = receivables.receive(as_of, "payment", _ENOUGH_YEN, "")

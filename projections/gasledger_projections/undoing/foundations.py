@@ -18,6 +18,7 @@ from gasledger.domain.contract_state import Change
 from gasledger.domain.debits import mandate_on
 from gasledger.domain.papers import Papers
 from gasledger.domain.payment_register import PaymentRegister
+from gasledger.domain.receivables import NeedsHistory
 from gasledger.domain.reference import Reference
 from gasledger.domain.undoing import counts, standing, undone_in
 from gasledger.errors import LedgerError
@@ -42,10 +43,13 @@ class Without:
 
 
 def contract_without(
-    name: str, history: Sequence[ev.Recorded], batches: Collection[int], since: int, pricers: PricersOverTime
+    contract: Contract, history: Sequence[ev.Recorded], batches: Collection[int], since: int, pricers: PricersOverTime
 ) -> Without:
-    """Events before the log position `since` are not tested. `pricers` must not know those batches either."""
-    contract, undone = Contract(name), undone_in(history)
+    """Applies the history to a new contract, or to a compact one, which may raise `NeedsHistory`.
+
+    Events before the log position `since` are not tested. `pricers` must not know those batches either.
+    """
+    name, undone = contract.id, undone_in(history)
     found, gone = Without(contract), list[ev.Event]()
     for position, _, version, event in history:
         if event.batch in batches or event.batch in found.resting:
@@ -103,13 +107,17 @@ def _is_taken(
     try:
         if follows := isinstance(event, _BOOKKEEPING) or _follows(contract, pricer, history, event):
             contract.apply(event, version)
-    except (LedgerError, LookupError):
+    except (LedgerError, LookupError) as error:
+        if contract.compact and isinstance(error, NeedsHistory):
+            raise
         return False
     return follows
 
 
 def _follows(contract: Contract, pricer: Pricer, history: Sequence[ev.Recorded], event: ev.Event) -> bool:
     """It may also raise the refusal or hold that the event would have met."""
+    if isinstance(event, ev.DetailsForgotten | ev.CreditRefunded | ev.DebtWrittenOff):
+        contract.require_whole()
     if isinstance(event, ev.DetailsForgotten):
         return not contract.is_opened or (contract.is_closed and not balance_yen(contract.receivables))
     if not contract.is_opened and type(event) is not ev.ContractOpened:
@@ -166,4 +174,6 @@ def _is_readable(contract: Contract, reading: ev.Reading) -> bool:
 
 
 def _has_debts(contract: Contract, numbers: Iterable[int]) -> bool:
-    return {debt.number for debt in contract.receivables.debts}.issuperset(numbers)
+    if not (has_all := {debt.number for debt in contract.receivables.debts}.issuperset(numbers)):
+        contract.require_whole()
+    return has_all

@@ -51,6 +51,10 @@ class Entries(Sequence[StoredEvent]):
             if type(event) is ChargeIssued and event.invoice:
                 self.rows.setdefault("invoices", []).append((len(self.events), invoice_row(event, event.invoice)))
 
+    def add_row(self, table: str, row: Row) -> None:
+        """At the position of the last event."""
+        self.rows.setdefault(table, []).append((len(self.events), row))
+
     @property
     def change_yen(self) -> int:
         """What they add to the customers' balances."""

@@ -6,10 +6,10 @@ from contextlib import suppress
 from gasledger.domain.codec import INCOHERENT, decode
 from gasledger.storage import bulk, schema, streams
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import accounts, invoices
+from gasledger.storage.read_models import accounts, derived
 from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
 
-_TABLES_NEW_IN_FORMAT_2 = {"batches", "debit_requests", "invoices", "items", "reminders"}
+_TABLES_NEW_IN_FORMAT_2 = {"batches", "checkpoints", "debit_requests", "invoices", "items", "reminders"}
 _COLUMNS_NEW_IN_FORMAT_2 = {
     "charges": ("later_parts", "reverses", "batch"),
     **dict.fromkeys(("meters", "payments", "disputes"), ("batch",)),
@@ -50,12 +50,13 @@ def _fold_again(db: Database, names: list[str], *, has_accounts: bool) -> None:
     """A damaged history keeps its old row. The ledger must still open, so that `verify` can name the damage."""
     try:
         histories = streams.histories(db, names)
-        account_rows, invoice_rows = accounts.folded(histories), invoices.folded(histories)
+        account_rows, derived_rows = accounts.folded(histories), derived.folded(histories)
     except INCOHERENT:
         for name in names if len(names) > 1 else ():
             _fold_again(db, [name], has_accounts=has_accounts)
         return
-    db.insert("invoices", invoice_rows)
+    for table, rows in derived_rows.items():
+        db.insert(table, rows)
     if has_accounts:
         db.upsert("accounts", account_rows)
 

@@ -17,7 +17,7 @@ from gasledger.storage.read_models import accounts
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.sqlite import SCRATCH, SQLite
 
-_CUT_OFF = {"stored_events", "invoices", *schema.EVENT_TABLES}
+_CUT_OFF = {"stored_events", *schema.DERIVED_TABLES, *schema.EVENT_TABLES}
 _FOLDED = {"accounts", "contracts"}
 
 

@@ -47,6 +47,7 @@ COLUMNS = {
         "position:int reference contract kind date amount_yen:int effective_date credit_yen:int method "
         "supplier_delay:int reverses payer_code payer batch:int"
     ),
+    "checkpoints": _columns("position:int number:int contract state:bytes batch:int"),
     "disputes": _columns("position:int contract dispute:int status date batch:int"),
     "batches": _columns("position:int number:int status kind date plan batch:int"),
     "debit_requests": _columns("position:int contract date amount_yen:int number_key account batch:int"),
@@ -54,7 +55,9 @@ COLUMNS = {
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
 }
 EVENT_TABLES = ("meters", "charges", "payments", "disputes", "batches", "debit_requests", "reminders", "items")
-READ_MODELS = ("read_position", "accounts", "contracts", "invoices", *EVENT_TABLES)
+# Their rows have log positions too, but come from whole histories.
+DERIVED_TABLES = ("invoices", "checkpoints")
+READ_MODELS = ("read_position", "accounts", "contracts", *DERIVED_TABLES, *EVENT_TABLES)
 # No index on charges by contract: each month would dirty a page of it for every contract, more as history grows.
 _INDEXES = (
     "meters_by_meter ON meters (meter, contract)",
@@ -67,6 +70,7 @@ _INDEXES = (
     "charges_by_period ON charges (period_end)",
     # A gas bill's obligation date is its period's end.
     "other_charges_by_date ON charges (obligation_date) WHERE kind <> 'gas'",
+    "checkpoints_by_number ON checkpoints (number, contract)",
     "invoices_by_month ON invoices (month)",
     "items_by_reference ON items (reference)",
     "reminders_by_date ON reminders (date)",

@@ -1,7 +1,7 @@
 """Reads the events of contracts and of reference data, from the log alone."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from operator import itemgetter
 
 from gasledger.domain import events as ev
@@ -40,12 +40,13 @@ def reference_history(db: Database) -> History:
     return decoded(sorted(db.query(f"{_select(db)} WHERE {IS_REFERENCE}")))
 
 
-def stream_rows(db: Database, streams: Collection[str]) -> list[Row]:
+def stream_rows(db: Database, streams: Collection[str], after_version: int = 0) -> list[Row]:
     """Block by block, going on with the streams that filled the last."""
     rows: list[Row] = []
-    block = 0
+    block = (after_version + 1) // BLOCK_VERSIONS
     while streams:
-        found = db.query_in(f"{_select(db)} WHERE {BLOCK} = {block} AND originator_id {{in}}", streams)
+        where = f"{BLOCK} = {block} AND originator_id {{in}} AND originator_version > {after_version}"
+        found = db.query_in(f"{_select(db)} WHERE {where}", streams)
         rows += found
         block += 1
         last = block * BLOCK_VERSIONS - 1
@@ -54,8 +55,20 @@ def stream_rows(db: Database, streams: Collection[str]) -> list[Row]:
 
 
 def of_streams(db: Database, streams: Collection[str]) -> dict[str, History]:
+    return _by_stream(stream_rows(db, streams))
+
+
+def after_versions(db: Database, known: Mapping[str, int]) -> dict[str, History]:
+    """Each stream's events after that version."""
+    by_version: dict[int, list[str]] = defaultdict(list)
+    for stream, version in known.items():
+        by_version[version].append(stream)
+    return _by_stream([row for version, streams in by_version.items() for row in stream_rows(db, streams, version)])
+
+
+def _by_stream(rows: list[Row]) -> dict[str, History]:
     found: dict[str, History] = defaultdict(list)
-    for recorded in decoded(stream_rows(db, streams)):
+    for recorded in decoded(rows):
         found[recorded[1]].append(recorded)
     for history in found.values():
         history.sort(key=_BY_POSITION)

@@ -11,8 +11,8 @@ from gasledger.domain.contract import Contract
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
 from gasledger.storage.database import Database, Row
+from gasledger.storage.read_models import checkpoints, inspection
 from gasledger.storage.read_models import contracts as directory
-from gasledger.storage.read_models import inspection, invoices
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import PricersOverTime, Replayer, pricers_over_time
 from gasledger_projections.books.invoices import grouped, replay_invoice
@@ -37,17 +37,21 @@ def check_contracts(head: int, repository: LedgerRepository, names: list[str]) -
             return result
         accounts: list[Row] = []
         invoice_rows: list[InvoiceRow] = []
+        checkpoint_rows: list[Row] = []
         for name, history in histories.items():
             try:
                 contract, its_invoices = _check_contract(name, history, pricers, head, result)
                 accounts.append(account_row(contract))
                 invoice_rows += its_invoices
+                checkpoint_rows += checkpoints.folded({name: history})
             except INCOHERENT:
                 result.fault(Message("audit.incoherent", contract=name))
+        result.checkpoints = sum(row[0] <= head for row in checkpoint_rows)
         for fault in (
             *_row_faults(db, "accounts", [row[0] for row in accounts], accounts),
             *_row_faults(db, "contracts", names, listings),
-            *_invoice_row_faults(db, invoice_rows),
+            *_derived_row_faults(db, "invoices", invoice_rows),
+            *_derived_row_faults(db, "checkpoints", checkpoint_rows),
             *_missing_details(db, histories),
         ):
             result.fault(fault)
@@ -77,14 +81,16 @@ def _check_contract(
     return replayer.before(history[-1].position + 1), rows
 
 
-def _invoice_row_faults(db: Database, wanted: Sequence[InvoiceRow]) -> Iterator[Message]:
-    stored = invoices.at(db, [row.position for row in wanted])
+def _derived_row_faults(db: Database, table: str, wanted: Sequence[Row]) -> Iterator[Message]:
+    stored = inspection.rows_at(db, table, [row[0] for row in wanted])
     for row in wanted:
-        if not (found := stored.get(row.position)):
-            yield Message("audit.event_row_missing", table="invoices", position=row.position, key=row.id)
+        position, key = row[0], row[1] if table == "invoices" else row[2]
+        if not (found := stored.get(position)):
+            yield Message("audit.event_row_missing", table=table, position=position, key=key)
         elif found != row:
-            changes = edits("invoices", found, row)
-            yield Message("audit.event_row_edited", table="invoices", position=row.position, key=row.id, edits=changes)
+            yield Message(
+                "audit.event_row_edited", table=table, position=position, key=key, edits=edits(table, found, row)
+            )
 
 
 def _row_faults(db: Database, table: str, names: Sequence[str], wanted: Sequence[Row]) -> Iterator[Message]:

@@ -15,6 +15,7 @@ class Verification:
     contracts: int = 0
     charges: int = 0
     invoices: int = 0
+    checkpoints: int = 0
     closed_months: int = 0
     receivables_yen: int = 0
     seal: str = ""
@@ -33,6 +34,7 @@ class Verification:
         self.contracts += other.contracts
         self.charges += other.charges
         self.invoices += other.invoices
+        self.checkpoints += other.checkpoints
         self.receivables_yen += other.receivables_yen
         for message in other.faults:
             self.fault(message)

@@ -5,7 +5,7 @@ from gasledger.domain.codec import decode
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage import bulk, chain, log, schema, streams
-from gasledger.storage.read_models import accounts, invoices
+from gasledger.storage.read_models import accounts, derived
 from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
 
@@ -25,7 +25,8 @@ def rebuild(ledger: LedgerApplication) -> int:
                 histories = streams.histories(db, names)
                 db.insert("accounts", accounts.folded(histories))
                 db.insert("contracts", directory.listings(db, histories))
-                db.insert("invoices", invoices.folded(histories))
+                for table, rows in derived.folded(histories).items():
+                    db.insert(table, rows)
                 advance(len(names))
         log.set_read_position(db, links.position)
         return links.position

@@ -15,7 +15,7 @@ from gasledger.domain.codec import INCOHERENT
 from gasledger.messages import Message
 from gasledger.storage import log, schema, streams, vault
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import inspection, invoices
+from gasledger.storage.read_models import inspection
 
 _WORTH_WORKERS_FROM_EVENTS = 100_000
 
@@ -58,8 +58,9 @@ def verify(ledger: LedgerApplication, seal_digest: str | None = None, workers: W
         result.closed_months = len(reference.office.closed)
         for fault in (*closed_month_faults(db, reference), *_strays(db)):
             result.fault(fault)
-        if (stored := invoices.count(db)) > result.invoices:
-            result.fault(Message("audit.invoice_rows", found=stored, wanted=result.invoices))
+        for table, wanted in (("invoices", result.invoices), ("checkpoints", result.checkpoints)):
+            if (stored := inspection.count(db, table)) > wanted:
+                result.fault(Message("audit.extra_rows", table=table, found=stored, wanted=wanted))
     if booked_yen != result.receivables_yen:
         result.fault(Message("audit.books_unbalanced", booked=booked_yen, owed=result.receivables_yen))
     return result

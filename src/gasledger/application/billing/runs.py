@@ -29,6 +29,7 @@ from gasledger_projections.billing.bill_run import bill_run
 from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.billing.invoicing import invoice_all
 from gasledger_projections.books.rows import account_row
+from gasledger_projections.receivables import checkpoints
 from gasledger_projections.tariffs.pricing import Pricer
 
 PAGE = 2000
@@ -161,5 +162,7 @@ def _decide(
             money, last = contract.receivables.money, events[-1]
             if money and type(last) is ev.ChargeIssued and money[-1].on > last.on and money[-1].kind != "credit":
                 decided.report.money_ahead += 1
-            decided.entries.accounts.append(account_row(contract))
+            decided.entries.accounts.append(account := account_row(contract))
+            if checkpoints.is_due(events):
+                decided.entries.add_row("checkpoints", (checkpoints.latest_number(contract), contract.id, account[-1]))
     return decided

@@ -1,7 +1,9 @@
 """Goes through all that a batch touched, a page at a time, and gathers the later batches that rest on it."""
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from datetime import date
+from itertools import islice
 from typing import NamedTuple
 
 from gasledger.application.billing.revisions import reach_of
@@ -10,17 +12,25 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import TOPICS, decode
 from gasledger.domain.contract import Contract
 from gasledger.domain.meter_register import MeterRegister
+from gasledger.domain.receivables import NeedsHistory
 from gasledger.domain.undoing import standing
 from gasledger.storage import streams
-from gasledger.storage.read_models import charges, debit_requests, meters, payments
+from gasledger.storage.read_models import charges, checkpoints, debit_requests, meters, payments
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.undoing.foundations import Without, contract_without, reference_without
 
+_PAGE = 1000
 # They are worked out like charges, but have no row among them.
 _WAIVERS = (TOPICS[ev.ChargeWaived], TOPICS[ev.WaiverLowered])
+
+
+class Examined(NamedTuple):
+    name: str
+    history: History
+    without: Without
 
 
 class Touched(NamedTuple):
@@ -37,17 +47,21 @@ class Page(NamedTuple):
 
 
 class Examination:
-    def __init__(self, repository: LedgerRepository, batch: BatchRow, also_undone: Collection[int] = ()) -> None:
+    def __init__(
+        self, repository: LedgerRepository, batch: BatchRow, on: date, also_undone: Collection[int] = ()
+    ) -> None:
+        """`on` is the day of any invoice that the undo will make."""
         self._db, self._batch, self._gone = repository.db, batch, {batch.number, *also_undone}
-        self._reference, self._size = repository.reference(), streams.contracts_a_page(self._db)
+        self._reference, self._on = repository.reference(), on
         left, self.resting = reference_without(self._reference.history, self._gone)
         self._pricers = PricersOverTime(left)
+        self._whole_at_once = streams.contracts_a_page(self._db)
         self._debit_dates: set[date] = set()
 
     def pages(self) -> Iterator[Page]:
         """Each contract comes once, on the page of its first event. `resting` is complete only at the end."""
         batch, after = self._batch, self._batch.first
-        while rows := streams.of_batch(self._db, batch.number, after, batch.last, self._size):
+        while rows := streams.of_batch(self._db, batch.number, after, batch.last, _PAGE):
             names, others = dict[str, None](), History()
             for position, stream, version, topic, state in rows:
                 if stream.startswith("contract:"):
@@ -67,13 +81,11 @@ class Examination:
 
     def _touched(self, names: Collection[str], after: int) -> list[Touched]:
         number, found, upstream = self._batch.number, [], set()
-        histories = streams.histories(self._db, names)
-        for name in names:
-            history = histories[name]
+        for name, history, without in self._examined(names):
             undone = [each for each in history if each[3].batch == number and getattr(each[3], "contract", 0) == name]
             if undone[0].position <= after:
                 continue
-            found.append(Touched(without := self._without(name, history), undone))
+            found.append(Touched(without, undone))
             for _, _, _, event in undone:
                 if isinstance(event, ev.DebitRequested | ev.DebitRequestWithdrawn):
                     self._debit_dates.add(event.on)
@@ -85,21 +97,38 @@ class Examination:
         self._examine([name for name in upstream if name])
         return found
 
-    def _without(self, name: str, history: History) -> Without:
-        without = contract_without(name, history, self._gone, self._batch.first, self._pricers)
+    def _examined(self, names: Collection[str]) -> Iterator[Examined]:
+        """In that order. Each is folded from a checkpoint if it can be, so that a long history costs nothing."""
+        recent = {}
+        for name, (contract, history) in checkpoints.stretches(self._db, names, self._batch.first).items():
+            with suppress(NeedsHistory):
+                contract.receivables.require_dropped_by(self._on)
+                recent[name] = Examined(name, history, self._without(contract, history))
+        deep = iter([name for name in names if name not in recent])
+        whole: dict[str, History] = {}
+        for name in names:
+            if name in recent:
+                yield recent[name]
+                continue
+            whole = whole or streams.histories(self._db, list(islice(deep, self._whole_at_once)))
+            history = whole.pop(name)
+            yield Examined(name, history, self._without(Contract(name), history))
+
+    def _without(self, contract: Contract, history: History) -> Without:
+        without = contract_without(contract, history, self._gone, self._batch.first, self._pricers)
         self._note(without.resting)
         return without
 
     def _examine(self, names: Collection[str]) -> None:
-        for name, history in streams.histories(self._db, names).items():
-            self._without(name, history)
+        for _ in self._examined(names) if names else ():
+            pass
 
     def _examine_later_users(self, contract: Contract) -> None:
         """A meter that the batch had freed may since have gone to another contract."""
         pairs = meters.contracts_served(self._db, contract.meters)
         histories = streams.histories(self._db, {name for _, name in pairs} - {contract.id})
         for name, history in histories.items():
-            other, register = self._without(name, history).contract, MeterRegister[Contract]()
+            other, register = self._without(Contract(name), history).contract, MeterRegister[Contract]()
             for meter in (each for line in contract.lines() for each in line):
                 register.served[meter.id] = [other]
                 if register.other_user(
@@ -116,16 +145,16 @@ class Examination:
             self._examine_later_charges(min(first for first, _ in reaches), max(last for _, last in reaches))
         if lost := self._reference.tariffs.keys() - self._pricers.reference.tariffs.keys():
             names = directory.possibly_on(self._db, lost)
-            for at in range(0, len(names), self._size):
-                self._examine(names[at : at + self._size])
+            for at in range(0, len(names), _PAGE):
+                self._examine(names[at : at + _PAGE])
 
     def _examine_later_charges(self, first: date, last: date) -> None:
         after = self._batch.first
-        while rows := charges.overlapping_after(self._db, first, last, after, self._size):
+        while rows := charges.overlapping_after(self._db, first, last, after, _PAGE):
             self._examine({row.contract for row in rows if row.batch not in self.resting | self._gone})
             after = rows[-1].position
         after = self._batch.first
-        while waived := streams.decoded(streams.between(self._db, after + 1, None, _WAIVERS, self._size)):
+        while waived := streams.decoded(streams.between(self._db, after + 1, None, _WAIVERS, _PAGE)):
             events = (each.event for each in waived if each.event.batch not in self.resting | self._gone)
             self._examine({event.contract for event in events if isinstance(event, ev.ContractEvent)})
             after = waived[-1].position

@@ -70,7 +70,7 @@ class Undo(Request[Undone]):
         batch = find_batch(work.db, self.batch)
         result = Undone(summary_of(work.db, batch))
         _require_undoable(result.undone)
-        examination = Examination(work.repository, batch)
+        examination = Examination(work.repository, batch, self.on)
         with work.observer.progress("undoing", result.undone.events) as advance:
             for page in examination.pages():
                 if not examination.resting:
@@ -162,7 +162,7 @@ def _order_that_works(repository: LedgerRepository, resting: set[int]) -> list[B
         found[number] = batch = find_batch(db, str(number))
         known_later = {each for each in found if each > number}
         if batch.kind not in FINAL_KINDS and any(each > number for each in standing - known_later - waiting):
-            examination = Examination(repository, batch, known_later)
+            examination = Examination(repository, batch, date.max, known_later)
             for _ in examination.pages():
                 pass
             waiting |= examination.resting

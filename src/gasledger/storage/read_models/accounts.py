@@ -28,14 +28,14 @@ def folded(histories: Mapping[str, History]) -> list[Row]:
 
 
 def named(db: Database, contracts: Collection[str]) -> dict[str, Contract]:
-    return _decoded(db.query_in(f"{_STATES} WHERE contract {{in}}", contracts))
+    return decoded(db.query_in(f"{_STATES} WHERE contract {{in}}", contracts))
 
 
 def pages(db: Database, size: int) -> Iterator[dict[str, Contract]]:
     after = ""
     while rows := db.query(f"{_STATES} WHERE contract > ? ORDER BY contract LIMIT ?", [after, size]):
         after = rows[-1][0]
-        yield _decoded(rows)
+        yield decoded(rows)
 
 
 def pages_not_billed_since(db: Database, day: date, size: int) -> Iterator[dict[str, Contract]]:
@@ -44,7 +44,7 @@ def pages_not_billed_since(db: Database, day: date, size: int) -> Iterator[dict[
     after = ""
     while rows := db.query(f"{sql} LIMIT ?", [after, day.isoformat(), size]):
         after = rows[-1][0]
-        yield _decoded(rows)
+        yield decoded(rows)
 
 
 def count(db: Database) -> int:
@@ -66,7 +66,7 @@ def due_ranges(db: Database, through: date, size: int) -> Iterator[Range]:
 
 def due_in(db: Database, contracts: Range, through: date) -> dict[str, Contract]:
     sql = f"{_STATES} WHERE contract > ? AND contract <= ? AND next_work <= ? ORDER BY contract"
-    return _decoded(db.query(sql, [*contracts, through.isoformat()]))
+    return decoded(db.query(sql, [*contracts, through.isoformat()]))
 
 
 def latest_work(db: Database) -> date | None:
@@ -101,7 +101,7 @@ def _day(text: str | None) -> date | None:
     return date.fromisoformat(text) if text else None
 
 
-def _decoded(rows: list[Row]) -> dict[str, Contract]:
+def decoded(rows: list[Row]) -> dict[str, Contract]:
     try:
         return {name: decode_account(state) for name, state in rows}
     except (msgspec.DecodeError, TypeError):

@@ -53,6 +53,12 @@ def undone_by(db: Database, number: int) -> int | None:
     return batch
 
 
+def undone_from(db: Database) -> dict[int, int]:
+    """The log position at which each undone batch began."""
+    sql = f"SELECT number, min(position) FROM batches WHERE number IN (SELECT number {_UNDONE}) GROUP BY number"
+    return dict(db.query(sql))
+
+
 def numbered(db: Database, number: int) -> BatchRow | None:
     rows = db.query("SELECT status, position, kind, batch FROM batches WHERE number = ? ORDER BY position", [number])
     if not rows:

@@ -10,6 +10,15 @@ def rows_of(db: Database, table: str, contracts: Collection[str]) -> dict[str, R
     return {row[0]: row for row in db.query_in(f"SELECT * FROM {table} WHERE contract {{in}}", contracts)}
 
 
+def rows_at(db: Database, table: str, positions: Collection[int]) -> dict[int, Row]:
+    listed = ",".join(f"{each:d}" for each in positions)
+    return {row[0]: row for row in db.query(f"SELECT * FROM {table} WHERE position IN ({listed})")} if listed else {}
+
+
+def count(db: Database, table: str) -> int:
+    return int(db.value(f"SELECT count(*) FROM {table}"))
+
+
 def strays(db: Database, table: str) -> Iterator[str]:
     """Contracts that have a row and no stream."""
     opened = f"SELECT 1 FROM stored_events WHERE {BLOCK} = 0 AND originator_id = 'contract:' || contract"

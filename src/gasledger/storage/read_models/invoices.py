@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from gasledger.storage.database import Database, Row
+from gasledger.storage.read_models import inspection
 from gasledger.storage.read_models.batches import BatchRow, stands
 from gasledger.storage.streams import History
 from gasledger_projections.books.invoices import invoices_in
@@ -11,10 +12,6 @@ from gasledger_projections.books.rows import InvoiceRow
 
 def folded(histories: Mapping[str, History]) -> list[Row]:
     return [invoice.row for name, history in histories.items() for invoice in invoices_in(name, history)]
-
-
-def count(db: Database) -> int:
-    return int(db.value("SELECT count(*) FROM invoices"))
 
 
 def in_order(db: Database, month: str | None = None) -> Iterator[InvoiceRow]:
@@ -28,10 +25,7 @@ def after(db: Database, position: int, limit: int) -> list[InvoiceRow]:
 
 
 def at(db: Database, positions: Collection[int]) -> dict[int, InvoiceRow]:
-    if not positions:
-        return {}
-    rows = db.query(f"SELECT * FROM invoices WHERE position IN ({','.join(f'{each:d}' for each in positions)})")
-    return {row[0]: InvoiceRow(*row) for row in rows}
+    return {position: InvoiceRow(*row) for position, row in inspection.rows_at(db, "invoices", positions).items()}
 
 
 def exist(db: Database) -> bool:

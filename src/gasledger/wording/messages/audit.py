@@ -16,6 +16,7 @@ ENGLISH = {
     "audit.event": "Event {position} ({stream}, {topic})",
     "audit.event_row_edited": "Read model {table}: the row for event {position} ({key}) was edited: {edits:;}.",
     "audit.event_row_missing": "Read model {table}: the row for event {position} ({key}) is missing.",
+    "audit.extra_rows": "The table {table} has {found:,} rows, but the events give {wanted:,}.",
     "audit.incoherent": "The events of {contract} do not form a coherent history.",
     "audit.inserted": "{event} was inserted.",
     "audit.inserted_first": "Event {position} was inserted before the start of the log.",
@@ -52,9 +53,6 @@ ENGLISH = {
     "audit.unreadable_reference": "Reference data cannot be read, so no charge was derived: {detail}",
     "audit.invoice_differs": "Invoice {invoice} does not follow from the events: {faults:;}.",
     "audit.on_no_invoice": "Charge {charge} is on no invoice.",
-    "audit.invoice_rows": (
-        "The table invoices has {found:,} rows, and the events give {wanted:,}. `gasledger rebuild` restores it."
-    ),
     "audit.closed_month_differs": (
         "The closed month {month:month} no longer gives the figures that it closed with: {faults:;}."
     ),
