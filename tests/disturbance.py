@@ -13,7 +13,7 @@ import psycopg
 from tests.book import Book
 from tests.postgres_server import PostgresServer
 
-CONTRACTS = 4500  # Three pages of the bill run, so that a kill can fall between commits.
+CONTRACTS = 2500  # Two pages of the bill run, so that a kill can fall between commits.
 RUNS = ("bill", "correct")
 
 

@@ -23,6 +23,8 @@ REPORTS = (
     "suspense list",
     "holds --through 2026-06-30",
     "forecast",
+    "unread --through 2026-06-30",
+    "batches",
     "statement FURUKAWA-UNPAID --as-of 2026-06-30",
     "history FURUKAWA-UNPAID",
     "dispute list",

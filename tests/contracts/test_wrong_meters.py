@@ -50,11 +50,14 @@ def test_two_flats_swap_meters_with_their_estimates_and_exchanges(office):
     read(office, "M1,2023-07-01,60,exchange,M9,3", "M9,2023-07-14,8", "M2,2023-07-14,,estimated")
     office.bill("2023-07-14")
     assert "revise both contracts in one file" in office.revise("contracts", rows("A,M2,500"), 1).err
+    assert "came by exchange for M1" in office.revise("contracts", rows("A,M2,500", "B,M9,3"), 1).err
     office.revise("contracts", swapped := rows("A,M2,500", "B,M1,0"))
     assert "2 already recorded" in office.revise("contracts", swapped).out
     read(office, "M9,2023-08-15,10", "M2,2023-08-15,545")
     # A used 20, 20 and 5. B used 50, 15 and 2.
     assert settle(office) == {"A": 7500, "B": 9700}
+    office.run(ISSUER)
+    assert "登録していたメーターに誤り" in printed(office, "A-0003")
 
 
 def test_a_swap_can_be_undone_and_made_again_and_the_readings_lie_under_it(small):
@@ -149,3 +152,21 @@ def test_an_annulled_sub_meter_is_no_longer_subtracted_and_the_annulment_can_be_
     small.run("undo correct --reason slip")
     small.run("undo changes --reason slip")
     assert settle(small) == {"A": 6000 + 3000, "B": 3000, "SUB": 2000}
+
+
+@pytest.mark.parametrize("how", ["swap", "annul"])
+def test_a_sub_meter_goes_with_the_meter_above_it(office, how):
+    office.open("made-up", "2023-06-16", "SUB", upstream_meter="M1")
+    for day, more in (("2023-07-14", 0), ("2023-08-15", 10)):
+        read(office, f"M1,{day},{80 + more}", f"M2,{day},{520 + more}", f"MSUB,{day},10")
+        office.bill(day)
+    office.run(f"dispute file B-0003 -o {office.folder / 'file.zip'}")
+    if how == "annul":
+        office.run("change A annulled")
+    true = rows("A,M2,500", "B,M1,0") if how == "swap" else rows("RIGHT,M1,0")
+    assert "SUB is in series below M1" in office.revise("contracts", true).err
+    # M1 has 50, 30 less 10, and 10. M2 has 20, 0 and 10.
+    on_m1, on_m2 = 6000 + 3000 + 2000, 3000 + 1000 + 2000
+    wanted = {"A": on_m2, "B": on_m1} if how == "swap" else {"A": 0, "B": on_m2, "RIGHT": on_m1}
+    assert settle(office) == wanted | {"SUB": 3000}
+    office.run(f"dispute check {office.folder / 'file.zip'} --against-ledger")

@@ -14,6 +14,8 @@ from tests.tariffs.test_tariff_files import TOKYO
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 expect.set_options(timeout=30_000)
+# A browser is slow, and the other journeys and the walk of every route use both databases.
+on_sqlite_alone = pytest.mark.parametrize("new_place", ["sqlite"], indirect=True)
 
 
 @pytest.fixture
@@ -64,6 +66,7 @@ def click(page, name, role="button"):
     page.get_by_role(role, name=name, exact=True).click()
 
 
+@on_sqlite_alone
 def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, demo):
     page = enter("clerk")
     for typed in ("ﾐﾎﾝ はなこ", "見本町２－１", "m-tokyo-cogen", "1002"):
@@ -177,6 +180,7 @@ def test_an_operator_imports_runs_and_clears_the_queues(enter, demo):
     look(page, "tariff")
 
 
+@on_sqlite_alone
 def test_an_auditor_reads_the_log_looks_back_and_verifies(enter, demo):
     seal, page = demo.seal(), enter("auditor")
     look(page, "log")
@@ -247,6 +251,7 @@ def test_a_stale_import_run_or_approval_records_nothing_and_shows_the_new_plan(e
     assert [yen for name, yen in demo.charges("contract", "amount_yen") if name == "C"] == [2200, -1000]
 
 
+@on_sqlite_alone
 def test_a_write_off_is_not_shown_as_a_payment(enter, demo):
     demo.tariff(made_up_tariff())
     demo.open("made-up", "2023-05-16")

@@ -32,9 +32,7 @@ def test_a_debt_carried_over_is_paid_first_ages_by_itself_and_is_no_sale(office)
     (aged,) = office.json("ageing --as-of 2023-06-20")
     assert (aged["not_due_yen"], aged["days_1_30_yen"], aged["days_61_90_yen"]) == (2000, 400, 3000)
     assert office.json("invoice C-0001")["brought_forward_yen"] == 3400
-    assert not lacking(
-        printed(office, "C-0001"), "これまでの残高の引継ぎ 2023年5月15日 3,000 円", "ご請求金額（税込） 5,400 円"
-    )
+    assert not lacking(printed(office, "C-0001"), "引継残高 2023年5月15日 3,000 円", "ご請求金額（税込） 5,400 円")
     office.pay("2023-06-20", 3400)
     office.pay("2023-08-10", 2000)
     office.bill("2023-09-14")
@@ -62,6 +60,8 @@ def test_it_is_paid_first_even_if_it_is_dated_after_our_first_bill(small):
         ("opening", 0),
     ]
     assert small.json("statement C --as-of 2023-06-20")["charges"][0]["open_yen"] == 2000
+    small.revise("opening", f"{OPENING}C,2023-06-30,3100,")
+    assert small.balance("2023-07-01") == 2100
     small.run("verify")
 
 
@@ -165,6 +165,7 @@ def test_compare_prices_billed_and_unbilled_periods_and_records_nothing(office):
     assert any("1,000 + 100" in step["text"] for step in difference["steps"])
     assert (sorted(each["row"] for each in found["not_priced"]), office.seal()) == ([5, 6, 7], seal)
     assert "Our working for C" in office.run(f"compare {office.folder / 'old.csv'}", 1).out
+    assert compared(office, ["C,2023-06-15,2000,11"], header="contract,period_end,amount,usage")["agreed"] == 0
 
 
 def test_compare_groups_differences_by_tariff_month_usage_and_one_yen(lite):

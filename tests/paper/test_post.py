@@ -91,8 +91,8 @@ def test_every_bill_gets_a_file_even_on_a_case_blind_disk(lite):
 
 def test_a_whole_month_prints_with_workers(demo):
     printing = demo.json(f"pdf --month 2026-03 --workers 2 -o {demo.folder / 'run'}")
-    assert (printing["bills"], printing["files"], printing["warnings"]) == (8, 1, [])
-    assert sum("ガス検針票" in page[:200] for page in pages_of(demo.folder / "run" / "2026-03-00001.pdf")) >= 8
+    assert (printing["bills"], printing["files"], printing["warnings"]) == (9, 1, [])
+    assert sum("ガス検針票" in page[:200] for page in pages_of(demo.folder / "run" / "2026-03-00001.pdf")) >= 9
 
 
 def test_the_check_digit_of_a_published_slip():

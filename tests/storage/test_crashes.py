@@ -79,7 +79,7 @@ def test_sqlite_on_a_disk_that_fills_up(months, step):
     month = months("sqlite")
     book = month.ready_for(step)
     process = book.process(
-        month.commands[step], preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**21, 2**21))
+        month.commands[step], preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**20, 2**20))
     )
     assert finish(process) == 1
     assert "disk space" in process.said
@@ -145,7 +145,7 @@ def test_a_run_that_is_undone_while_under_way_stops(lite, monkeypatch):
 def test_postgres_on_a_disk_that_fills_up(months, postgres, step):
     month = months("postgres")
     book = month.ready_for(step)
-    with postgres.small_disk(book.db, "stored_events", spare_bytes=2**19):
+    with postgres.small_disk(book.db, "stored_events", spare_bytes=2**18):
         process = book.process(month.commands[step])
         assert finish(process) == 1
         assert "could not" in process.said

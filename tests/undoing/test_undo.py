@@ -389,3 +389,34 @@ def test_an_undo_reads_no_further_back_than_a_checkpoint_and_verify_guards_those
     office.sql("UPDATE checkpoints SET state = (SELECT state FROM accounts)")
     assert "checkpoints" in office.run("verify", 1).out
     office.run("rebuild")
+
+
+def test_a_page_keeps_its_settings_though_they_are_undone_and_the_next_takes_the_right_ones(small):
+    small.run(ISSUER)
+    first = print_one(small, "C-0001").read_bytes()
+    undo(small, "settings")
+    small.read("2023-07-14,20")
+    small.bill("2023-07-14")
+    assert print_one(small, "C-0001").read_bytes() == first
+    assert "issuer_name" in small.run(f"pdf C-0002 -o {small.folder / 'bill.pdf'}", 1).err
+    small.run(ISSUER.replace("見本ガス", "正しいガス"))
+    assert "正しいガス" in printed(small, "C-0002")
+
+
+def test_an_undone_bill_is_marked_and_a_refund_of_its_money_draws_a_warning(small):
+    small.pay("2023-06-20", 2000)
+    assert "would come before" in undo(small, "bill", "--on 2023-06-14", 1).err
+    undo(small, "bill", "--on 2023-06-21")
+    assert [line["is_undone"] for line in small.json("statement C")["charges"]] == [True, False]
+    assert "was undone" in small.run("dispute open C-0001 why", 1).err
+    assert "still to be billed" in small.run("refund C --on 2023-06-22 --dry-run").err
+
+
+def test_the_notice_of_an_undone_reduction_does_not_read_as_a_cancelled_charge(small):
+    small.run(ISSUER)
+    small.revise("readings", "meter,date,reading\nMC,2023-06-15,4")
+    small.run("correct --on 2023-06-20")
+    undo(small, "correct", "--on 2023-06-21")
+    assert not lacking(
+        printed(small, "C-0003"), "下記の減額を取り消します", "の減額の取消", "ご請求金額（税込） 2,000 円"
+    )

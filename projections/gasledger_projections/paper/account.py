@@ -16,9 +16,11 @@ from gasledger_projections.books.invoices import Invoice
 
 class Moved(NamedTuple):
     on: date
-    kind: Literal["payment", "payment_undone", "payment_ahead", "refund", "carried"]
+    kind: Literal["payment", "refund", "carried"]
     yen: int
     """What it added to the balance."""
+    taken_back: Literal["undone", "ahead"] | None = None
+    """The last invoice counted it, but it has since been undone, or is dated after this one."""
 
 
 @dataclass
@@ -45,11 +47,12 @@ def account_of(history: Sequence[ev.Recorded], invoice: Invoice, previous: Invoi
     # A run may be dated before the last one, and then leaves out money that the last one counted.
     ahead = _money_known_by(history, invoice) - counted
     undone = [
-        Moved(each.on, "payment_ahead" if each in ahead else "payment_undone", -each.yen)
+        each._replace(yen=-each.yen, taken_back="ahead" if each in ahead else "undone")
         for each in (earlier - counted).elements()
-        if each.kind == "payment"
     ]
-    moved = sorted([*(counted - earlier).elements(), *undone])
+    moved = sorted(
+        [*undone, *(counted - earlier).elements()], key=lambda each: (each.on, not each.taken_back, each.yen)
+    )
     explained_yen = (previous.record.balance_yen if previous else 0) + sum(each.yen for each in moved)
     due, early, awaited, open_charges = Counter[date](), Counter[date](), Counter[date](), set()
     last_day = max(invoice.issued_on, *(issued.charge.obligation_date for issued in invoice.lines))

@@ -12,6 +12,7 @@ from gasledger.domain.undoing import standing
 from gasledger.rules.period import Span
 from gasledger.rules.rating import Rating
 from gasledger_projections.audit.replay import PricersOverTime, Replayer, replay
+from gasledger_projections.metering.periods import Period
 from gasledger_projections.paper.gas import as_priced
 from gasledger_projections.superseded import rulebook_of
 
@@ -29,6 +30,7 @@ class Standing(NamedTuple):
 class Pricing(NamedTuple):
     span: Span
     rating: Rating
+    meters: frozenset[str]
 
 
 class InterestPart(NamedTuple):
@@ -104,7 +106,7 @@ def _last_pricing(history: Sequence[ev.Recorded], before: int, bill: int, pricer
         charge = issued.charge
         if charge.number == bill:
             period, rating = as_priced(history, position, issued, pricers)
-            return Pricing(period.span, rating)
+            return Pricing(period.span, rating, _meters_of([period]))
         reprices = charge.kind in ("correction", "settlement") and not charge.usage_only
         if position < before and charge.about == bill and reprices:
             return _repriced(history, position, issued, pricers)
@@ -119,4 +121,9 @@ def _repriced(
     repriced = rules.repriced(contract, rules.own(pricers.before(position)), issued.charge.about)
     if not repriced.cost.last:
         return None
-    return Pricing(Span(repriced.periods[0].span.start, repriced.periods[-1].span.end), repriced.cost.last.rating)
+    span = Span(repriced.periods[0].span.start, repriced.periods[-1].span.end)
+    return Pricing(span, repriced.cost.last.rating, _meters_of(repriced.periods))
+
+
+def _meters_of(periods: Sequence[Period]) -> frozenset[str]:
+    return frozenset(leg.meter.id for period in periods for leg in period.legs)

@@ -34,6 +34,8 @@ def is_due(events: Sequence[ev.Event]) -> bool:
 
 def checkpoints_in(name: str, history: Sequence[ev.Recorded]) -> Iterator[Checkpoint]:
     """As the runs left them. Each has the same contract, which moves on with the next and may be compacted between."""
+    # The compact state keeps nothing of a sub-meter, whose earlier events join a history only once it is linked.
+    history = [recorded for recorded in history if ev.is_own(recorded.event, name)]
     contract, applied = Contract(name), 0
     for end in _ends_of_due_runs(history):
         try:

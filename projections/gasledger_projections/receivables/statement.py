@@ -9,6 +9,7 @@ from gasledger.domain.allocation import Paid, allocate, balance_yen, write_off_e
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.receivables import Money
+from gasledger.domain.undoing import undone_in
 from gasledger_projections.receivables.clearing import Accrual, clearing
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -34,6 +35,7 @@ class Line:
     amount_yen: int
     open_yen: int
     paid_by: list[Part]
+    is_undone: bool = False
 
 
 @dataclass
@@ -58,14 +60,16 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
     contract = Contract.fold(contract_id, history)
     allocation = allocate(contract.receivables, as_of)
     by_number = {paid.debt.number: paid for paid in allocation}
-    lines = []
+    lines, undone = [], undone_in(history)
     for _, event in ev.issued_charges(history):
         if (charge := event.charge).obligation_date <= as_of:
             paid = by_number.get(charge.number)
             dates = charge.period_end, charge.obligation_date, *_deadlines(charge, paid)
             standing = (paid.open_yen, _parts(contract_id, paid)) if paid else (0, [])
             yen = charge.amount_yen - sum(part.amount_yen for part in charge.later_parts if part.on > as_of)
-            lines.append(Line(charge_id(contract_id, charge.number), charge.kind, *dates, yen, *standing))
+            lines.append(
+                Line(charge_id(contract_id, charge.number), charge.kind, *dates, yen, *standing, event.batch in undone)
+            )
     for paid in allocation:
         if not (debt := paid.debt).number:
             day = debt.obligation_date

@@ -57,7 +57,7 @@ def contract_without(
             contract.pass_over(event, version)
         elif undone and not counts(event, undone):
             contract.pass_over(event, version)
-        elif position < since or getattr(event, "contract", name) != name:
+        elif position < since or not ev.is_own(event, name):
             contract.apply(event, version)
         else:
             found.has_doubtful_conclusions |= isinstance(event, _CONCLUSIONS)

@@ -11,7 +11,7 @@ from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli import paper
 from gasledger.cli.recording import open_ledger, submit, tell_digest
-from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, show_report, t, tell, tn
+from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, show_report, t, tell, tn, word
 from gasledger.files.output import Report, whole_file
 from gasledger.messages import Message
 from gasledger.results import plan_keys
@@ -43,7 +43,14 @@ def _cells_of(line: "Line") -> tuple[object, ...]:
         t("{reference} {yen:,} on {day}", reference=p.reference, yen=p.amount_yen, day=p.date) for p in line.paid_by
     )
     dates = line.period_end, line.obligation_date, line.due_date
-    return line.id, code_or_word("kind", line.kind), *dates, line.amount_yen, line.open_yen, "; ".join(parts)
+    return (
+        line.id,
+        code_or_word("kind", line.kind),
+        *dates,
+        line.amount_yen,
+        line.open_yen,
+        word("batch_status", "undone") if line.is_undone else "; ".join(parts),
+    )
 
 
 def _say_totals(result: "Statement") -> None:

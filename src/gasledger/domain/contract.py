@@ -176,6 +176,19 @@ class Contract(ContractState):
             [ev.SubMeterChanged(on=since, contract=self.id, sub_contract=below.id, meters=below.first_meters)]
         )
 
+    def follow_upstream(self, meters: "Meters") -> Decision:
+        """Its gas is subtracted from whichever contract now has the meter above it."""
+        events: list[ev.Event] = []
+        above: set[str | None] = set()
+        for line in self.lines():
+            placement = meters.in_place(line[0].upstream_meter or "", line[0].installed_on)
+            owner = placement[0].id if placement and placement[0] is not self else None
+            if owner != line[0].upstream_contract:
+                events += [meter.reinstall_below(owner, self.id) for meter in line]
+                above |= {owner, line[0].upstream_contract}
+        upstream = [Upstream(name, self.id, self.start_date) for name in sorted(filter(None, above))]
+        return Decision(events, upstream=upstream)
+
     # Its charges, which `gasledger_projections.billing` works out
 
     def issue(self, charge: ev.Charge, on: date, causes: Sequence[ev.Cause] = ()) -> ev.ChargeIssued:

@@ -125,10 +125,10 @@ class ContractState(Struct, array_like=True, gc=False):
             differences.carry_write_off(self.receivables, event)
         elif isinstance(event, ev.LatenessWaived):
             differences.waive_lateness(self.receivables, event)
-            self._may_free_money(event.bill, cause("cause.lateness_waived"))
+            self._may_free_money(event.bill)
         elif isinstance(event, ev.DeadlinesExtended):
             differences.extend_deadlines(self.receivables, event)
-            self._may_free_money(event.charge, cause("cause.extended"))
+            self._may_free_money(event.charge)
         elif isinstance(event, ev.ItemRecorded):
             others = [item for item in self.items if item.reference != event.reference]
             self.items = sorted([*others, Item.of(event)]) if event.amount_yen else others
@@ -284,11 +284,11 @@ class ContractState(Struct, array_like=True, gc=False):
         if self.billed_through and any(read.kind == "estimated" for m in self.meters.values() for read in m.reads[:1]):
             self._needs_correcting(event, cause("cause.carried_usage"))
 
-    def _may_free_money(self, number: int, why: Cause) -> None:
+    def _may_free_money(self, number: int) -> None:
         """What had paid a late charge on that bill may now pay a later bill in time."""
         bill = self.receivables.debt(number).bill
         if bill and bill.late and bill.late.yen:
-            self._may_move_late_charges(None, why)
+            self._may_move_late_charges(None, cause("cause.freed_money"))
 
     def _money_moved(self, event: ev.MoneyEvent) -> None:
         receivables = self.receivables

@@ -563,6 +563,11 @@ class DisputeClosed(DisputeEvent, kw_only=True):
     outcome: Literal["upheld", "corrected"]
 
 
+def is_own(event: Event, contract: str) -> bool:
+    """A contract's history also has the events of the meters in series below it."""
+    return not isinstance(event, MeterEvent) or event.contract == contract
+
+
 def issued_charges(history: Sequence[Recorded]) -> list[tuple[int, ChargeIssued]]:
     """Each with its log position."""
     return [(recorded.position, recorded.event) for recorded in history if isinstance(recorded.event, ChargeIssued)]

@@ -98,6 +98,10 @@ class Meter(Struct, array_like=True, gc=False):
             supplier_delay=read.supplier_delay,
         )
 
+    def reinstall_below(self, upstream_contract: str | None, contract: str) -> MeterInstalled:
+        same = Installation(self.id, self.start_reading, self.digits, self.capacity_m3h, self.upstream_meter)
+        return self.install(same, contract, self.installed_on, upstream_contract, self.replaces)
+
     def withdraw(self, contract: str) -> MeterWithdrawn:
         return MeterWithdrawn(on=self.installed_on, meter=self.id, contract=contract)
 

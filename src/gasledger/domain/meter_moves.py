@@ -19,6 +19,13 @@ def taken_over(contract: ContractState, installed: ev.MeterInstalled, histories:
 
     The end of supply belongs to a contract and not to its meter, so a contract keeps its own.
     """
+    for _, _, _, event in standing(histories(installed.meter)):
+        if (
+            isinstance(event, ev.MeterInstalled)
+            and event.replaces
+            and installed.on < event.on <= (contract.end_date or event.on)
+        ):
+            raise refusal("meter", "meter.came_by_exchange", meter=event.replaces)
     events = list(_line_from(contract, installed, histories))
     readings = [event for event in events if isinstance(event, ev.Reading)]
     if readings and contract.end_date and (readings[-1].on, readings[-1].kind) != (contract.end_date, "final"):

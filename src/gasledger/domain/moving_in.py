@@ -28,9 +28,9 @@ class Balance(NamedTuple):
 
 
 def require_before_our_bills(contract: ContractState, part: Balance) -> None:
-    """From then on the old system's balance may hold gas that we have billed too."""
-    event = part.event(contract.id)
-    if contract.billed_through and part.amount_yen and part.on >= contract.start_date and _is_new(contract, event):
+    """From our start on, the old system's balance may hold gas that we have billed too. A recorded day stays good."""
+    is_known_day = any(each.on == part.on for each in contract.papers.carried_balances.values())
+    if contract.billed_through and part.amount_yen and part.on >= contract.start_date and not is_known_day:
         raise refusal(
             "date",
             "moving.balance_overlaps",

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import ClassVar
 
+from msgspec.structs import replace
+
 from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
@@ -48,7 +50,7 @@ class _Relief(Request[Relieved]):
     on: date
 
     kind: ClassVar[str]
-    cause: ClassVar[str]
+    cause: ClassVar[ev.Cause]
     is_run = True
 
     def heading(self) -> Heading:
@@ -89,7 +91,7 @@ class _Relief(Request[Relieved]):
         problems: Problems,
         result: Relieved,
     ) -> Iterator[ev.Event]:
-        pricer, why = work.repository.pricer(), ev.Cause(self.cause, words=self.reason)
+        pricer, why = work.repository.pricer(), replace(self.cause, words=self.reason)
         for row in rows:
             try:
                 charge = _standing_charge(history, row.charge)
@@ -114,7 +116,7 @@ class _Relief(Request[Relieved]):
 class Waive(_Relief):
     """A late charge, or for a gas bill all late charges on it."""
 
-    kind, cause = "waive", "cause.lateness_waived"
+    kind, cause = "waive", ev.cause("cause.lateness_waived")
 
     def grant(self, contract: Contract, charge: ev.Charge, reference: Reference) -> Decision:
         return relief.waive_lateness(contract, charge, self.on)
@@ -125,7 +127,7 @@ class Extend(_Relief):
     due: date
     early: date | None = None
 
-    kind, cause = "extend", "cause.extended"
+    kind, cause = "extend", ev.cause("cause.extended")
 
     def grant(self, contract: Contract, charge: ev.Charge, reference: Reference) -> Decision:
         return relief.extend_deadlines(contract, charge, self.due, self.early, self.on, reference)

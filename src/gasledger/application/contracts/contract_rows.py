@@ -81,12 +81,15 @@ def leaving(contract: Contract, rows: Rows, claims: Mapping[str, Rows]) -> set[s
     listed = {row.meter for row in rows if not row.withdrawn}
     takes_another = any(row.meter not in contract.first_meters and not joins_later(contract, row) for row in rows)
     gone = set()
-    for meter, *_ in contract.lines():
+    for line in contract.lines():
+        meter = line[0]
         is_claimed = any(
             not row.withdrawn
             and row.start_date < (contract.end_date or date.max)
             and (takes_another or row.start_date <= meter.installed_on)
-            for row in claims.get(meter.id, ())
+            for each in line
+            for row in claims.get(each.id, ())
+            if row.contract != contract.id
         )
         is_withdrawn = any(row.meter == meter.id and row.withdrawn for row in rows)
         is_replaced = not meter.reads and not listed <= set(contract.first_meters)

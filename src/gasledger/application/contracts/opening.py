@@ -30,6 +30,7 @@ class Import(Importer[ContractRow]):
     def run(self) -> None:
         self._grouped: dict[str, Rows] = {}
         self._claims: dict[str, Rows] = {}
+        self._below_moved_meters: set[str] = set()
         for row in self.table:
             self._grouped.setdefault(row.contract, []).append(row)
             if self.options.revise:
@@ -52,6 +53,8 @@ class Import(Importer[ContractRow]):
                     by_meter = {row.meter: row for row in rows}
                     for each in refused.objections:
                         self.refuse(by_meter.get(each.meter or "", rows[0]), each.field, each.message)
+        for names in self.chunks(sorted(self._below_moved_meters), 1000):
+            self._relink(names)
 
     def _note_moves(self, meters: Meters) -> None:
         """Finds the meters that are, or were, taken off a contract, and reads their histories for the next."""
@@ -66,7 +69,14 @@ class Import(Importer[ContractRow]):
             for meter, contracts in meters.served.items()
             if any(meter in each.former_meters or (each.id, meter) in meters.leaving for each in contracts)
         ]
+        self._below_moved_meters.update(*(each.sub_meters for meter in moved for each in meters.served[meter]))
         self._histories = dict.fromkeys(meters.served, History()) | self.work.repository.meter_histories(moved)
+
+    def _relink(self, sub_contracts: list[str]) -> None:
+        for contract in self.work.contracts(sub_contracts, whole=True).values():
+            above = {meter.upstream_meter for meter in contract.meters.values() if meter.upstream_meter}
+            if self.work.accept(contract.follow_upstream(self.work.meters(above))):
+                self.report.notes.append(Message("meter.follows_upstream", contract=contract.id, meters=sorted(above)))
 
     def _history_of(self, meter: str) -> History:
         if meter not in self._histories:

@@ -114,6 +114,9 @@ def _derived(evidence: Evidence, stated_invoice: object) -> Replayed:
 def _behind(found: FoundCharge, through: int, reference: Reference) -> History:
     """The contract's events through that position, the tariffs that it was or could be on, and public figures."""
     own = [each for each in found.history if each.position <= through and not isinstance(each.event, _PRIVATE)]
+    linked = {each.event.sub_contract for each in own if isinstance(each.event, ev.SubMeterChanged)}
+    linked.add(found.issued.contract)
+    own = [each for each in own if not isinstance(each.event, ev.MeterEvent) or each.event.contract in linked]
     contract = Contract.fold(found.issued.contract, own)
     tariffs = {contract.tariff, *(change.value for change in contract.changes if change.change == "tariff")}
     tariffs |= {issued.charge.tariff for _, issued in ev.issued_charges(own)}

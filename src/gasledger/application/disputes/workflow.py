@@ -15,6 +15,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id, dispute_id
 from gasledger.domain.decisions import Decision
 from gasledger.domain.dispute import Dispute
+from gasledger.domain.undoing import undone_in
 from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.messages import Message
@@ -35,7 +36,9 @@ class OpenDispute(Request[str]):
         return Heading("dispute", clock.today())
 
     def decide(self, work: Work) -> str:
-        issued = work.repository.charge(self.bill).issued
+        history, _, issued = work.repository.charge(self.bill)
+        if issued.batch in undone_in(history):
+            raise LedgerError(Message("undo.charge_was_undone", charge=self.bill))
         contract = work.contract(issued.contract)
         opened = contract.open_dispute(issued.charge.number, _kept(work, contract.id, self.text), clock.today())
         work.record(opened)

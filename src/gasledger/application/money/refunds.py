@@ -59,16 +59,22 @@ class Refund(Request[Refunded]):
             next((each for each in decision.events if isinstance(each, ev.MoneyEvent)), None)
             or payments.latest[self.reference or ""]
         )
-        notes = [*decision.notes, *(_unbilled_again(contract) if is_new else ())]
+        notes = [*decision.notes, *(_unbilled_again(contract, history) if is_new else ())]
         return Refunded(contract.id, made.amount_yen, made.reference, not is_new, notes)
 
 
-def _unbilled_again(contract: Contract) -> list[Message]:
-    """Credit from a cancelled bill is usually needed for the bill that replaces it."""
-    cancelled = contract.receivables.cancelled_last_bill()
-    if not cancelled or contract.is_closed:
-        return []
-    bill = contract.receivables.bill(cancelled.number)
-    return [
-        Message("money.refund_before_rebilling", contract=contract.id, start=bill.period_start, end=bill.period_end)
+def _unbilled_again(contract: Contract, history: Sequence[ev.Recorded]) -> list[Message]:
+    """Credit from a cancelled or undone bill is usually needed for the bill that replaces it."""
+    charges = (issued.charge for _, issued in ev.issued_charges(history))
+    periods = [
+        (charge.period_start, charge.period_end)
+        for charge in charges
+        if charge.reverses == "gas" and not contract.is_billed_on(charge.period_end)
     ]
+    if cancelled := contract.receivables.cancelled_last_bill():
+        bill = contract.receivables.bill(cancelled.number)
+        periods.append((bill.period_start, bill.period_end))
+    if not periods or contract.is_closed:
+        return []
+    start, end = min(periods)[0], max(periods)[1]
+    return [Message("money.refund_before_rebilling", contract=contract.id, start=start, end=end)]

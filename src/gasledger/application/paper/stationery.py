@@ -18,19 +18,25 @@ _REMINDER_DAYS = 10
 
 class Stationery:
     def __init__(self, db: Database, reference: Reference) -> None:
-        reference.office.require_settings(*REQUIRED)
         self.pricers = pricers_over_time(reference)
         self._requested_during = cache(lambda day: debit_requests.stretches(db, day))
-        self._complete_from = next(
-            recorded.position + 1
-            for recorded in reference.history
-            if recorded.stream == reference.office.id
-            and all(map(reference.settings_before(recorded.position + 1).get, REQUIRED))
-        )
 
     def settings_at(self, position: int) -> Mapping[str, str]:
-        """A letter from before the issuer was named takes the first settings that did name it."""
-        return self.pricers.before(max(position, self._complete_from)).reference.office.settings
+        """A letter from before the issuer was named takes the next settings that did name it."""
+        while not all(map((settings := self.pricers.before(position).reference.office.settings).get, REQUIRED)):
+            position = self._next_change_after(position)
+        return settings
+
+    def _next_change_after(self, position: int) -> int:
+        reference = self.pricers.reference
+        later = [
+            each.position
+            for each in reference.history
+            if each.stream == reference.office.id and each.position >= position
+        ]
+        if not later:
+            reference.office.require_settings(*REQUIRED)
+        return later[0] + 1
 
     def warnings_at(self, position: int) -> list[Message]:
         """What a letter lacks, and whether it is too late to mend that on it."""

@@ -21,6 +21,7 @@ FINAL_KINDS = {
 }
 """Those that cannot be undone, and why."""
 KINDS = tuple(code.removeprefix("word.batch.") for code in english_of("word") if code.startswith("word.batch."))
+_KIND_OF_COMMAND = {"change": "changes", "charge": "charges", "dunning": "remind"}
 
 
 class BatchSummary(NamedTuple):
@@ -90,7 +91,8 @@ def find_batch(db: Database, name: str) -> BatchRow:
 
 
 def _known_kind(name: str) -> str:
-    if (kind := name.lower().replace("_", "-")) not in KINDS:
+    kind = name.lower().replace("_", "-")
+    if (kind := _KIND_OF_COMMAND.get(kind, kind)) not in KINDS:
         raise NotFound(Message("undo.unknown_kind", name=name, kinds=sorted(set(KINDS) - set(FINAL_KINDS))))
     return kind
 

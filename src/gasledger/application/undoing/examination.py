@@ -82,7 +82,7 @@ class Examination:
     def _touched(self, names: Collection[str], after: int) -> list[Touched]:
         number, found, upstream = self._batch.number, [], set()
         for name, history, without in self._examined(names):
-            undone = [each for each in history if each[3].batch == number and getattr(each[3], "contract", 0) == name]
+            undone = [each for each in history if each.event.batch == number and ev.is_own(each.event, name)]
             if undone[0].position <= after:
                 continue
             found.append(Touched(without, undone))
@@ -131,9 +131,8 @@ class Examination:
             other, register = self._without(Contract(name), history).contract, MeterRegister[Contract]()
             for meter in (each for line in contract.lines() for each in line):
                 register.served[meter.id] = [other]
-                if register.other_user(
-                    meter.id, contract.id, meter.installed_on, meter.removed_on or contract.end_date
-                ):
+                until = meter.removed_on or contract.end_date
+                if register.other_user(meter.id, contract.id, meter.installed_on, until):
                     self._note(_installing_batches(history, meter.id, self._batch.first))
 
     def _examine_what_reference_data_reaches(self) -> None:
@@ -165,9 +164,9 @@ class Examination:
 
 
 def _frees_a_meter(event: ev.Event) -> bool:
-    return (
-        event.kind in ("final", "exchange") if isinstance(event, ev.Reading) else isinstance(event, ev.MeterWithdrawn)
-    )
+    if isinstance(event, ev.Reading):
+        return event.kind in ("final", "exchange")
+    return isinstance(event, ev.MeterWithdrawn)
 
 
 def _installing_batches(history: History, meter: str, after: int) -> set[int]:

@@ -1,10 +1,10 @@
 """Undoes a batch of any kind, in one transaction."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from gasledger import clock
 from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
@@ -17,7 +17,7 @@ from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import batches, meters
+from gasledger.storage.read_models import batches, invoices, meters
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger_projections.books.rows import yen_added_by
 from gasledger_projections.undoing import cancellations
@@ -70,6 +70,8 @@ class Undo(Request[Undone]):
         batch = find_batch(work.db, self.batch)
         result = Undone(summary_of(work.db, batch))
         _require_undoable(result.undone)
+        if self.on < min(result.undone.date, clock.today()) and invoices.any_in(work.db, batch):
+            raise LedgerError(Message("undo.too_early", batch=result.undone.named, day=self.on))
         examination = Examination(work.repository, batch, self.on)
         with work.observer.progress("undoing", result.undone.events) as advance:
             for page in examination.pages():
@@ -108,10 +110,10 @@ class Undo(Request[Undone]):
         for stream, event in cancellations.of_contract(*touched, self.on):
             if stream in versions:
                 versions[stream] = version = versions[stream] + 1
+            elif isinstance(event, ev.MeterEvent):
+                version = contract.version_of(event.meter) + 1
             else:
-                version = (
-                    contract.version_of(event.meter) if isinstance(event, ev.MeterEvent) else contract.version
-                ) + 1
+                version = contract.version + 1
             contract.pass_over(event, version)
             work.record_in(stream, version, event)
             change_yen += yen_added_by(event)
@@ -139,10 +141,7 @@ def _require_undoable(batch: BatchSummary) -> None:
 
 
 def _refusal(repository: LedgerRepository, batch: BatchSummary, resting: set[int]) -> LedgerError:
-    def summaries(rows: Iterable[BatchRow]) -> list[BatchSummary]:
-        return [summary_of(repository.db, row) for row in rows]
-
-    order = summaries(_order_that_works(repository, resting))
+    order = [summary_of(repository.db, each) for each in _order_that_works(repository, resting)]
     later = [each.named for each in order if each.batch in resting]
     if final := [each.named for each in order if each.kind in FINAL_KINDS]:
         return LedgerError(Message("undo.rests_for_good", batch=batch.named, later=final))

@@ -57,9 +57,11 @@ def _row(pen: Pen, row: Row, x: float, width: float) -> Strip:
 
 
 def _chart(pen: Pen, chart: Chart, x: float, width: float, top: float) -> None:
-    highest, step, base = max(bar.value for bar in chart.bars) or 1, width / _MOST_BARS, top + _BAR_HEIGHT + 9
+    highest, step, base = max(bar.value or 0 for bar in chart.bars) or 1, width / _MOST_BARS, top + _BAR_HEIGHT + 9
     for index, bar in enumerate(chart.bars):
-        middle, height = x + step * (index + 0.5), int(_BAR_HEIGHT * abs(bar.value) / highest)
-        pen.fill(middle - 6, base - height, 12, height, BRAND if bar is chart.bars[-1] else PALE)
-        pen.write_centred(middle, base - height - 2, show(bar.value), _TINY if bar.value < 10_000 else 5, GREY)
+        middle = x + step * (index + 0.5)
+        if bar.value is not None:
+            height = int(_BAR_HEIGHT * abs(bar.value) / highest)
+            pen.fill(middle - 6, base - height, 12, height, BRAND if bar is chart.bars[-1] else PALE)
+            pen.write_centred(middle, base - height - 2, show(bar.value), _TINY if bar.value < 10_000 else 5, GREY)
         pen.write_centred(middle, base + 8, bar.label, 6, GREY)

@@ -42,6 +42,11 @@ def of_batch(db: Database, batch: BatchRow) -> Iterator[InvoiceRow]:
     return map(InvoiceRow._make, db.stream(sql, [batch.first, batch.last, batch.number]))
 
 
+def any_in(db: Database, batch: BatchRow) -> bool:
+    sql = "SELECT 1 FROM invoices WHERE position >= ? AND position <= ? AND batch = ? LIMIT 1"
+    return bool(db.value(sql, [batch.first, batch.last, batch.number]))
+
+
 def standing_in(db: Database, month: str) -> Iterator[InvoiceRow]:
     """Without those that were undone, and the notices of that."""
     return map(InvoiceRow._make, db.stream(f"SELECT * FROM invoices WHERE month = ? AND {stands()}", [month]))

@@ -9,6 +9,7 @@ ENGLISH = {
     "cause.dispute": "dispute {dispute}, proposed by {by}",
     "cause.eligibility_lost": "eligibility lost on {on:date}",
     "cause.extended": "an extended deadline",
+    "cause.freed_money": "money freed by a late charge that was given back",
     "cause.late_payment": "a payment recorded late",
     "cause.late_reading": "a late reading",
     "cause.lateness_waived": "a waiver of late charges",

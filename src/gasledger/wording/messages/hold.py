@@ -15,7 +15,10 @@ ENGLISH = {
         "The transition of {tariff} needs the version before {effective}, which is not in the ledger."
     ),
     "hold.missing_price": "No {fuels} price is recorded for {month:month}.",
-    "hold.missing_reading": "Meter {meter} has no reading on {day}, and that period needs one.",
+    "hold.missing_reading": (
+        "Meter {meter} has no reading on {day}, and that period needs one. Meters in parallel or in series must be "
+        "read on one day: if they were not, void the odd reading and record it for the others' day."
+    ),
     "hold.missing_tariff": "The tariff {tariff} is not in the ledger.",
     "hold.missing_tax_rate": "No consumption tax rate is recorded for {day}.",
     "hold.missing_version": "No version of {tariff} is in force on {day}.",

@@ -10,6 +10,10 @@ ENGLISH = {
         "{other} starts on this meter at {start}, so a final reading of {final} for {contract} would bill that gas "
         "twice. Check it, or revise the start_reading of {other} first."
     ),
+    "meter.follows_upstream": (
+        "{contract} is in series below {meters}, so its gas now comes off whichever contract has that meter, if any"
+        " does."
+    ),
     "meter.gap_between_contracts": (
         "Meter {meter} stood at {final} when {other} ended, and {contract} starts at {start}. The gas between is "
         "billed to no one."

@@ -27,8 +27,8 @@ ENGLISH = {
     ),
     "money.refund_exceeds_credit": "{contract} has {yen:,} yen of credit from {day} on, so that refund is refused.",
     "money.refund_is_owed": (
-        "{contract} has {credit:,} yen of credit, but {to_come:,} yen of late charges or differences is still to be"
-        " issued. Refund at most {free:,} yen."
+        "{contract} has {credit:,} yen of credit, but {to_come:,} yen of late charges, differences or one-off items"
+        " is still to be issued. Refund at most {free:,} yen."
     ),
     "money.refund_reference_taken": (
         "{reference} is already the reference of {yen:,} yen of {owner} on {day}. Give this refund another."

@@ -30,7 +30,7 @@ ENGLISH = {
     "undo.outside_return": "This is right only if the money never left. It is in suspense again.",
     "undo.rests": (
         "Nothing was undone. Later work rests on {batch}: {later:;}. This order would work: {steps}. To keep the "
-        "later work, mend the facts with `--revise` and run `correct` instead."
+        "later work, put the mistake right with a revision and `correct`, or with an opposite entry."
     ),
     "undo.rests_for_good": (
         "Nothing was undone. What cannot be undone rests on {batch}: {later:;}. Mend the facts with `--revise`, and"
@@ -45,6 +45,9 @@ ENGLISH = {
         "if it is wanted."
     ),
     "undo.step": "undo {batch} ({kind})",
+    "undo.too_early": (
+        "A notice dated {day} would come before the invoices of {batch}. Give a later --on, or none for today."
+    ),
     "undo.unknown_kind": (
         "{name} is neither a batch's number nor a kind of batch. Give one from `gasledger batches`, or one of: {kinds}."
     ),

@@ -1,6 +1,6 @@
 """The reading slip (検針票): the dials, the working of the charge, and the year's usage."""
 
-from gasledger.rules.months import add_months
+from gasledger.rules.months import add_months, months_between
 from gasledger.wording.explanation import show
 from gasledger.wording.paper.letter import Bar, Chart, Row, Table, day, month, price, volume, yen
 from gasledger_projections.metering.periods import Leg, Period
@@ -55,7 +55,9 @@ def working(gas: Gas) -> Table:
 
 
 def usage_chart(gas: Gas) -> Chart:
-    bars = [Bar(f"{int(each[5:])}月", m3) for each, m3 in sorted(gas.usage_by_month.items())]
+    first = min(gas.usage_by_month)
+    months = (add_months(first, count) for count in range(months_between(first, gas.month) + 1))
+    bars = [Bar(f"{int(each[5:])}月", gas.usage_by_month.get(each)) for each in months]
     return Chart("ご使用量の推移（m³）", bars)
 
 

@@ -22,13 +22,8 @@ from gasledger.wording.paper.paying import Paying
 from gasledger_projections.books.invoices import Invoice
 from gasledger_projections.paper.facts import InvoiceFacts
 
-_MOVED = {
-    "payment": "ご入金",
-    "payment_undone": "ご入金の取消・訂正",
-    "payment_ahead": "発行日より後のご入金（今回は含みません）",
-    "refund": "ご返金",
-    "carried": "これまでの残高の引継ぎ",
-}
+_MOVED = {"payment": "ご入金", "refund": "ご返金", "carried": "引継残高"}
+_TAKEN_BACK = {None: "{}", "undone": "{}の取消・訂正", "ahead": "発行日より後の{}（今回は含みません）"}
 
 
 def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[str, str], how: Paying) -> Letter:
@@ -67,7 +62,9 @@ def mark_as_copy(letter: Letter, amendments: Sequence[Invoice]) -> None:
 def _opening(facts: InvoiceFacts) -> Iterator[str]:
     if facts.gas and facts.gas.period.span.final:
         yield "ガスのご使用終了にともなう、最後のガス料金です。"
-    if facts.invoice.lines[0].undoes:
+    if facts.invoice.lines[0].undoes and facts.invoice.record.charges_yen > 0:
+        yield "当社の処理に誤りがありましたので、下記の減額を取り消します。その分のお支払いをお願いします。"
+    elif facts.invoice.lines[0].undoes:
         yield "当社の処理に誤りがありましたので、下記のご請求を取り消します。必要な分は、あらためてご請求します。"
         yield "すでにお支払いいただいた金額は、お預かりして、以後のご請求に充てます。"
     if facts.replaces:
@@ -143,7 +140,7 @@ def _nothing_owed(facts: InvoiceFacts) -> Iterator[str]:
     yield from _debits_beyond_the_balance(facts)
     if facts.invoice.record.balance_yen and facts.contract.is_closed:
         yield "お預かり金額はご返金します。お受け取りの方法について、当社へご連絡ください。"
-    elif facts.invoice.record.balance_yen:
+    elif facts.invoice.record.balance_yen and not facts.invoice.lines[0].undoes:
         yield "お預かり金額は、次回以降のガス料金に充てます。ご返金をご希望の場合は、当社へご連絡ください。"
 
 
@@ -152,7 +149,10 @@ def _statement(facts: InvoiceFacts) -> Table:
     if previous := account.previous:
         label = "前回のご請求金額" if previous.record.balance_yen >= 0 else "前回のお預かり金額"
         rows.append(Row(label, yen(previous.record.balance_yen), f"{day(previous.issued_on)}　請求番号 {previous.id}"))
-    rows += [Row(_MOVED[each.kind], yen(each.yen), day(each.on)) for each in account.moved]
+    rows += [
+        Row(_TAKEN_BACK[each.taken_back].format(_MOVED[each.kind]), yen(each.yen), day(each.on))
+        for each in account.moved
+    ]
     if account.adjusted_yen:
         rows.append(Row("当社での調整", yen(account.adjusted_yen), "ご請求を見合わせた額などの増減です"))
     remark = "マイナスは、お預かりしている額です" if record.brought_forward_yen < 0 else ""

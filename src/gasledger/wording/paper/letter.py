@@ -29,7 +29,8 @@ class Table(NamedTuple):
 
 class Bar(NamedTuple):
     label: str
-    value: Decimal
+    value: Decimal | None
+    """None for a month with no bill."""
 
 
 class Chart(NamedTuple):

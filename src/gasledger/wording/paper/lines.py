@@ -37,7 +37,7 @@ def row_of(line: Line, invoice_of: Mapping[int, str], already_said: str | None) 
     charge = line.charge
     label = name_of(charge.kind) + ("の訂正" if line.before and charge.kind not in _OF_GAS else "")
     if charge.reverses:
-        label = f"{name_of(charge.reverses)}の取消"
+        label = name_of(charge.reverses) + ("の減額の取消" if charge.amount_yen > 0 else "の取消")
     period = f"{day(charge.period_start)}〜{day(charge.period_end)}"
     subject = (
         period
@@ -108,6 +108,8 @@ def _why_amended(line: Line, before: Standing) -> str:
         return f"{since}、{line.new.rating.version.name}で計算し直しました。"
     if before.lost_on and not charge.lost_on:
         return "ご契約プランの適用条件を満たしていたことがわかりましたので、もとのプランで計算し直しました。"
+    if line.old and line.old.meters and line.new.meters and line.old.meters.isdisjoint(line.new.meters):
+        return "ご契約に登録していたメーターに誤りがありましたので、正しいメーターのご使用量で計算し直しました。"
     wrong = ["ご使用量"] if charge.usage_m3 else []
     wrong += _wrong_terms(line.old, line.new, has_same_usage=not charge.usage_m3) if line.old else []
     return f"{'と'.join(wrong) or '料金の計算'}に誤りがありましたので、訂正します。"
@@ -139,6 +141,8 @@ def _wrong_terms(old: Pricing, new: Pricing, *, has_same_usage: bool) -> list[st
 
 def _old_and_new(line: Line, before: Standing) -> Iterator[str]:
     charge = line.charge
+    if line.new and (line.new.span.start, line.new.span.end) != (charge.period_start, charge.period_end):
+        yield f"正しいご使用期間 {day(line.new.span.start)}〜{day(line.new.span.end)}"
     if charge.usage_m3:
         yield f"ご使用量 {volume(before.usage_m3)} → {volume((before.usage_m3 or ZERO) + charge.usage_m3)}"
     if line.old and line.new and (was := line.old.rating.unit_price.billed) != line.new.rating.unit_price.billed:
