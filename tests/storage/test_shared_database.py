@@ -4,6 +4,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from gasledger import LedgerApplication
 from tests.book import Book
 
 THEIR_TABLES = ("payments", "accounts", "contracts", "charges", "users", "new_accounts", "ledger_format")
@@ -49,3 +50,22 @@ def test_init_refuses_a_schema_that_holds_other_tables(shared):
     shared.sql("DROP TABLE public.ledger_format")
     assert "holds other tables" in shared.run("init", 1).err
     assert shared.sql("SELECT * FROM public.payments") == [("theirs",)]
+
+
+@pytest.mark.parametrize("new_place", ["postgres"], indirect=True)
+def test_a_history_is_found_by_its_index_though_the_statistics_know_nothing_of_its_latest_block(book):
+    names = [f"C{n}" for n in range(300)]
+    book.load(
+        "contracts",
+        "contract,tariff,start_date,meter,start_reading\n"
+        + "\n".join(f"{name},tokyo-general,2023-05-16,M{name},0" for name in names),
+    )
+    book.sql("ALTER TABLE stored_events SET (autovacuum_enabled = false)", "ANALYZE stored_events")
+    book.load(
+        "payments",
+        "reference,contract,date,amount\n"
+        + "\n".join(f"{name}/{n},{name},2023-06-01,1" for name in names for n in range(8)),
+    )
+    with LedgerApplication.open(book.db) as ledger, ledger.db.reading():
+        assert len(ledger.repository.history("C7")) == 10
+        assert ledger.db.value("SELECT pg_stat_get_xact_tuples_returned('events_by_stream'::regclass)") < 100

@@ -171,7 +171,7 @@ TOLD_IN: dict[str, list[tuple[str, dict[str, str], str | None]]] = {
         ("opening", _MOVED_IN | {"date": "2025-12-15", "amount": "5800", "due_date": "2026-01-14"}, None),
         *(
             ("usage", _MOVED_IN | {"period_end": f"2025-{month:02d}-15", "usage": str(_FLAT[month - 1])}, None)
-            for month in (1, 2, 3, 12)
+            for month in range(1, 13)
         ),
     ],
     "2026-02": [

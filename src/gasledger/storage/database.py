@@ -10,6 +10,14 @@ Row = tuple[Any, ...]
 Params = Sequence[object]
 
 
+def unseen(constant: str | int) -> str:
+    """SQL for a value that the planner must not look up in its statistics, when it leads an index before `{in}`.
+
+    PostgreSQL takes a value that is new since they were gathered to be rare, and would scan all of its rows.
+    """
+    return f"(SELECT {constant})" if isinstance(constant, int) else f"(SELECT CAST('{constant}' AS TEXT))"
+
+
 class Database(ABC):
     name: str
     """Safe to print: it holds no password."""

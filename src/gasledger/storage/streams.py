@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, decode, meter_stream
-from gasledger.storage.database import Database, Row
+from gasledger.storage.database import Database, Row, unseen
 from gasledger.storage.log import head
 from gasledger.storage.schema import BLOCK, BLOCK_VERSIONS, IS_REFERENCE
 
@@ -45,7 +45,7 @@ def stream_rows(db: Database, streams: Collection[str], after_version: int = 0) 
     rows: list[Row] = []
     block = (after_version + 1) // BLOCK_VERSIONS
     while streams:
-        where = f"{BLOCK} = {block} AND originator_id {{in}} AND originator_version > {after_version}"
+        where = f"{BLOCK} = {unseen(block)} AND originator_id {{in}} AND originator_version > {after_version}"
         found = db.query_in(f"{_select(db)} WHERE {where}", streams)
         rows += found
         block += 1
@@ -154,10 +154,9 @@ def last_versions(db: Database, streams: Collection[str]) -> dict[str, int]:
     return {row[1]: row[2] for row in sorted(stream_rows(db, streams))}
 
 
-def of_batch(db: Database, number: int, after: int, last: int, limit: int) -> list[Row]:
-    """Its next events between those positions, without those that open and finish it."""
-    sql = f"{_select(db)} WHERE {_in_batch(db)} ORDER BY {db.position} LIMIT ?"
-    return db.query(sql, [after, last, *_batch_ending(number), limit])
+def of_batch(db: Database, number: int, after: int, last: int) -> list[Row]:
+    """Its events between those positions, without those that open and finish it."""
+    return sorted(db.query(f"{_select(db)} WHERE {_in_batch(db)}", [after, last, *_batch_ending(number)]))
 
 
 def count_in_batch(db: Database, number: int, after: int, last: int) -> int:

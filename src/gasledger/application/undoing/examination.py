@@ -60,8 +60,9 @@ class Examination:
 
     def pages(self) -> Iterator[Page]:
         """Each contract comes once, on the page of its first event. `resting` is complete only at the end."""
-        batch, after = self._batch, self._batch.first
-        while rows := streams.of_batch(self._db, batch.number, after, batch.last, _PAGE):
+        batch = self._batch
+        for after in range(batch.first, batch.last, _PAGE):
+            rows = streams.of_batch(self._db, batch.number, after, min(after + _PAGE, batch.last))
             names, others = dict[str, None](), History()
             for position, stream, version, topic, state in rows:
                 if stream.startswith("contract:"):
@@ -73,7 +74,6 @@ class Examination:
             if in_suspense := [each.event.reference for each in others if isinstance(each.event, ev.MoneyEvent)]:
                 self._note(payments.batches_after(self._db, in_suspense, batch.first))
             yield Page(self._touched(names, after), others, len(rows))
-            after = rows[-1][0]
         # A request that replaces another records only what differs from it.
         for day in self._debit_dates:
             self._note(debit_requests.batches_after(self._db, day, batch.first))
@@ -149,8 +149,11 @@ class Examination:
 
     def _examine_later_charges(self, first: date, last: date) -> None:
         after = self._batch.first
-        while rows := charges.overlapping_after(self._db, first, last, after, _PAGE):
-            self._examine({row.contract for row in rows if row.batch not in self.resting | self._gone})
+        while rows := charges.after(self._db, after, _PAGE):
+            reached = (row for row in rows if row.period_end >= str(first) and row.period_start <= str(last))
+            self._examine(
+                {row.contract for row in reached if row.batch not in self.resting and row.batch not in self._gone}
+            )
             after = rows[-1].position
         after = self._batch.first
         while waived := streams.decoded(streams.between(self._db, after + 1, None, _WAIVERS, _PAGE)):

@@ -47,14 +47,6 @@ def earliest_overlapping(db: Database, first: date, last: date, before: int) -> 
     return {contract: date.fromisoformat(period_end) for contract, period_end in rows}
 
 
-def overlapping_after(db: Database, first: date, last: date, position: int, limit: int) -> list[ChargeRow]:
-    """The next standing charges after that log position whose periods overlap those days."""
-    sql = f"""
-        SELECT * FROM charges WHERE position > ? AND period_end || '' >= ? AND period_start <= ? AND {stands()}
-        ORDER BY position LIMIT ?"""
-    return [ChargeRow(*row) for row in db.query(sql, [position, first.isoformat(), last.isoformat(), limit])]
-
-
 def gas_bills_in(db: Database, month: str) -> tuple[int, int]:
     """How many, and their yen."""
     sql = (

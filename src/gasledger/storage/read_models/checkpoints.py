@@ -9,7 +9,7 @@ from gasledger.domain.codec import contract_stream, meter_stream
 from gasledger.domain.contract import Contract
 from gasledger.domain.undoing import undone_in
 from gasledger.storage import streams
-from gasledger.storage.database import Database, Row
+from gasledger.storage.database import Database, Row, unseen
 from gasledger.storage.read_models import accounts, batches
 from gasledger.storage.streams import History
 from gasledger_projections.books.rows import account_row
@@ -63,7 +63,9 @@ def _latest_before(db: Database, names: Collection[str], position: int) -> dict[
     found: dict[str, tuple[int, Contract]] = {}
     for latest, left in wanted.items():
         for number in range(latest, max(latest - _MOST_TRIED, 0), -1):
-            where = f"number = {number} AND position + 0 < {position} AND {batches.stands()} AND contract {{in}}"
+            where = (
+                f"number = {unseen(number)} AND position + 0 < {position} AND {batches.stands()} AND contract {{in}}"
+            )
             rows = db.query_in(f"SELECT contract, state, position FROM checkpoints WHERE {where}", left)
             contracts = accounts.decoded([row[:2] for row in rows])
             found |= {name: (start, contracts[name]) for name, _, start in rows}

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.storage.database import Database
+from gasledger.storage.database import Database, unseen
 from gasledger.storage.read_models.batches import stands
 from gasledger_projections.books.closing import END_OF_LOG
 
@@ -31,7 +31,7 @@ def standing(db: Database, day: date) -> dict[str, int]:
 
 def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list[Requested]:
     """Latest first, with those since replaced. Format 1 recorded no number, so the contract's own stands in."""
-    asked = f"date = '{day.isoformat()}' AND amount_yen > 0 AND {stands()}"
+    asked = f"date = {unseen(day.isoformat())} AND amount_yen > 0 AND {stands()}"
     columns = "position, contract, amount_yen, account"
     rows = db.query_in(
         f"SELECT {columns}, number_key FROM debit_requests WHERE {asked} AND number_key {{in}}", number_keys
