@@ -125,6 +125,13 @@ class City:
             "import", "payments", self.write("payments.csv", "reference,contract,date,amount", self._payments())
         )
 
+    def old_bills(self):
+        """The gas bills that were last paid, as another system's file."""
+        with (self.folder / "charges.csv").open(encoding="utf-8") as file:
+            bills = (each for each in csv.DictReader(file) if each["kind"] == "gas")
+            rows = (f"{each['contract']},{each['period_end']},{each['amount_yen']}" for each in bills)
+            return self.write("old.csv", "contract,period_end,amount", rows)
+
     def _payments(self):
         with (self.folder / "charges.csv").open(encoding="utf-8") as file:
             for charge in csv.DictReader(file):

@@ -15,6 +15,7 @@ import psycopg
 
 from benchmarks.city import City
 from benchmarks.desk import desk_latencies
+from gasledger.rules.months import add_months
 from tests.postgres_server import PostgresServer
 
 STOCK_SAMPLE = 1000
@@ -90,6 +91,23 @@ def commands(bench, city):
     desk(bench, city)
 
 
+def way_back(city):
+    """A month is recorded, compared with itself and undone, and then recorded again and closed."""
+    readings = city.next_readings()
+    run = ("bill", "--through", f"{city.month}-28")
+    recorded = {"readings": city.run("import", "readings", readings)}
+    dry_run = city.run(*run, "--dry-run")
+    recorded |= {"bill": city.run(*run), "payments": city.pay()}
+    report("`compare` over a dry run", [city.run("compare", city.old_bills()).seconds / dry_run.seconds], "×", 1)
+    for kind in reversed(recorded):
+        undone = city.run("undo", kind, "--reason", "benchmark")
+        report(f"`undo {kind}` over recording it", [undone.seconds / recorded[kind].seconds], "×", 1)
+    city.run("import", "readings", readings)
+    city.run(*run)
+    city.run("close", "--month", add_months(city.month, -1))
+    report("`close`", [city.run("close", "--month", city.month).seconds], " s", 1)
+
+
 def desk(bench, city):
     for label, milliseconds in desk_latencies(city):
         report(f"Desk, {label}, 95th percentile", [milliseconds], " ms", 0)
@@ -143,7 +161,7 @@ def main():
     parser.add_argument("--months", type=int, default=120, help="the long history")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--databases", nargs="+", choices=["sqlite", "postgres"], default=["sqlite", "postgres"])
-    parts = ["cycle", "commands", "history", "million"]
+    parts = ["cycle", "commands", "history", "undo", "million"]
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     options = parser.parse_args()
     with ExitStack() as stack:
@@ -157,6 +175,8 @@ def main():
             large_seconds = cycle(bench, cities[database, "large"]) if "cycle" in options.parts else None
             if "history" in options.parts:
                 history(bench, cities[database, "young"], cities[database, "old"], large_seconds)
+            if "undo" in options.parts:
+                way_back(cities[database, "new"])
             if "commands" in options.parts:
                 commands(bench, cities[database, "large"])
         if "million" in options.parts:
@@ -169,6 +189,7 @@ def seed(benches, options):
     wanted = [(options.databases[0], "million", 10 * options.contracts, 1)] * ("million" in parts)
     for database in benches:
         wanted += [(database, "large", options.contracts, 12)] * bool(parts & {"cycle", "commands"})
+        wanted += [(database, "new", options.contracts, 2)] * ("undo" in parts)
         wanted += [(database, "old", tenth, options.months), (database, "young", tenth, 12)] * ("history" in parts)
     print(f"Seeding {len(wanted)} ledgers", file=sys.stderr, flush=True)
     with ProcessPoolExecutor() as pool:

@@ -1,5 +1,7 @@
 """Events as stored: a stream, a topic and JSON."""
 
+from functools import lru_cache
+
 import msgspec
 
 from gasledger.domain import events
@@ -61,7 +63,13 @@ def dispute_id(contract: str, number: int) -> str:
 
 def charge_id(contract: str, number: int) -> str:
     """Charges and disputes are numbered within their contract, so an id never depends on the order of work."""
-    return f"{contract}-{number:04d}"
+    return contract + _charge_suffix(number)
+
+
+@lru_cache(maxsize=1024)
+def _charge_suffix(number: int) -> str:
+    """Formatting a number costs a run more than looking it up."""
+    return f"-{number:04d}"
 
 
 def split_charge_id(identifier: str) -> tuple[str, int]:
