@@ -111,9 +111,9 @@ def test_the_api_pages_quotes_replays_and_records_once(desk):
             found += [item[key] for item in page["items"]]
             after = page["next"] and {"after": page["next"]}
         assert sorted(found) == sorted(wanted)
-    assert client.get("/api/charges?contract=KAKUEI-34").json()["items"][0]["amount_yen"] == 6303
+    assert client.get("/api/charges?contract=KAKUEI-34").json()["items"][-1]["amount_yen"] == 6303
     assert client.get("/api/charges/TOKYO-30-0001/replay").json() == desk.json("replay TOKYO-30-0001")
-    assert client.get("/api/invoices?contract=KAKUEI-34").json()["items"][0]["balance_yen"] == 6303
+    assert client.get("/api/invoices?contract=KAKUEI-34").json()["items"][-1]["balance_yen"] == 6303
     assert client.get("/api/invoices/TOKYO-30-0001").json() == desk.json("invoice TOKYO-30-0001")
     assert client.get("/api/invoices/TOKYO-30-0099").status_code == 404
     assert client.get("/api/quotes?tariff=tokyo-general&usage=30&period_end=R4.12.15").json()["amount_yen"] == 6750

@@ -14,7 +14,7 @@ from tests.tariffs.test_tariff_files import TOKYO
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 expect.set_options(timeout=30_000)
-# A browser is slow, and the other journeys and the walk of every route use both databases.
+# A browser is slow, and the operator's journey and the walk of every route use both databases.
 on_sqlite_alone = pytest.mark.parametrize("new_place", ["sqlite"], indirect=True)
 
 
@@ -208,6 +208,7 @@ def test_an_auditor_reads_the_log_looks_back_and_verifies(enter, demo):
     assert demo.seal() == seal
 
 
+@on_sqlite_alone
 def test_a_stale_import_run_or_approval_records_nothing_and_shows_the_new_plan(enter, demo):
     page = enter("operator")
 

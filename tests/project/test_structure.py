@@ -21,7 +21,10 @@ SOURCES = {
             "gasledger/storage/",
         ),
         (r"\b(datetime\.now|date\.today|time\.time|utcnow)\(", "gasledger/clock.py"),
-        (r"except NeedsHistory", "gasledger/application/repository.py"),
+        (
+            r"(except |suppress\()NeedsHistory",
+            ("gasledger/application/repository.py", "gasledger_projections/receivables/checkpoints.py"),
+        ),
         (r"raise NeedsHistory", "gasledger/domain/"),
         (r"\.insert_events\(", "gasledger/application/batches.py"),
         (

@@ -198,7 +198,16 @@ def test_a_usage_step_of_a_tenth(book):
 def test_the_demo_reproduces_every_published_figure(demo):
     replayed = [row["replayed"] for row in demo.json("demo")["published"]]
     assert replayed == ["6,461", "6,750", "4,969", "178.95", "173.61", "171.53", "126.91", "109.56", "6,303", "17"]
-    assert set(demo.charges("kind")) == {"gas", "surcharge", "interest", "settlement", "correction", "compensation"}
+    assert set(demo.charges("kind")) == {
+        "gas",
+        "surcharge",
+        "interest",
+        "settlement",
+        "correction",
+        "compensation",
+        "reversal",
+        "other",
+    }
     demo.run("verify")
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
 from gasledger.domain.receivables import NeedsHistory
+from gasledger.domain.undoing import undone_in
 
 CHARGES_APART = 3
 
@@ -38,15 +39,22 @@ def checkpoints_in(name: str, history: Sequence[ev.Recorded]) -> Iterator[Checkp
     history = [recorded for recorded in history if ev.is_own(recorded.event, name)]
     contract, applied = Contract(name), 0
     for end in _ends_of_due_runs(history):
-        try:
-            for _, _, version, event in history[applied:end]:
-                if event.undoes:
-                    raise NeedsHistory
-                contract.apply(event, version)
-        except NeedsHistory:
+        if not _catches_up(contract, history[applied:end]):
             contract = Contract.fold(name, history[:end])
         applied, last = end, history[end - 1]
         yield Checkpoint(last.position, latest_number(contract), contract, last.event.batch)
+
+
+def _catches_up(contract: Contract, events: Sequence[ev.Recorded]) -> bool:
+    """False if they reach into its past, and it must be folded again."""
+    if undone_in(events):
+        return False
+    try:
+        for _, _, version, event in events:
+            contract.apply(event, version)
+    except NeedsHistory:
+        return False
+    return True
 
 
 def _ends_of_due_runs(history: Sequence[ev.Recorded]) -> Iterator[int]:

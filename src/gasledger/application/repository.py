@@ -1,8 +1,9 @@
 """Loads aggregates. It alone knows when a contract's compact state must give way to its whole history."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from datetime import date
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import Any, NamedTuple, Self, TypeVar
 
 from eventsourcing.application import Repository, project_aggregate
@@ -20,7 +21,7 @@ from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.storage.database import Database
 from gasledger.storage.library import EventMapper
-from gasledger.storage.read_models import accounts
+from gasledger.storage.read_models import accounts, checkpoints
 from gasledger.storage.recorder import LogRecorder
 from gasledger.storage.streams import History
 from gasledger_projections.tariffs.pricing import Pricer
@@ -159,6 +160,26 @@ class LedgerRepository(Repository[str]):
             for name, contract in self.whole_contracts(deep[at : at + _WHOLE_CONTRACTS_AT_ONCE]).items():
                 results[name] = work(contract)
         return [results[name] for name in contracts]
+
+    def for_each_since(
+        self, identifiers: Collection[str], position: int, work: Callable[[Contract, History], T]
+    ) -> Iterator[T]:
+        """The work gets each contract as it stood at some point before that log position, and its events since.
+
+        That point is a checkpoint if the work can do with it, so that a long history costs nothing; else its beginning.
+        """
+        results: dict[str, T] = {}
+        for name, stretch in checkpoints.stretches(self.db, identifiers, position).items():
+            with suppress(NeedsHistory):
+                results[name] = work(*stretch)
+        deep = iter([name for name in identifiers if name not in results])
+        whole: dict[str, History] = {}
+        for name in identifiers:
+            if name in results:
+                yield results.pop(name)
+            else:
+                whole = whole or streams.histories(self.db, list(islice(deep, _WHOLE_CONTRACTS_AT_ONCE)))
+                yield work(Contract(name), whole.pop(name))
 
 
 def opened_contract(identifier: str, history: History) -> Contract:

@@ -1,9 +1,7 @@
 """Goes through all that a batch touched, a page at a time, and gathers the later batches that rest on it."""
 
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 from datetime import date
-from itertools import islice
 from typing import NamedTuple
 
 from gasledger.application.billing.revisions import reach_of
@@ -12,10 +10,9 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import TOPICS, decode
 from gasledger.domain.contract import Contract
 from gasledger.domain.meter_register import MeterRegister
-from gasledger.domain.receivables import NeedsHistory
 from gasledger.domain.undoing import standing
 from gasledger.storage import streams
-from gasledger.storage.read_models import charges, checkpoints, debit_requests, meters, payments
+from gasledger.storage.read_models import charges, debit_requests, meters, payments
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger.storage.streams import History
@@ -52,10 +49,9 @@ class Examination:
     ) -> None:
         """`on` is the day of any invoice that the undo will make."""
         self._db, self._batch, self._gone = repository.db, batch, {batch.number, *also_undone}
-        self._reference, self._on = repository.reference(), on
+        self._repository, self._reference, self._on = repository, repository.reference(), on
         left, self.resting = reference_without(self._reference.history, self._gone)
         self._pricers = PricersOverTime(left)
-        self._whole_at_once = streams.contracts_a_page(self._db)
         self._debit_dates: set[date] = set()
 
     def pages(self) -> Iterator[Page]:
@@ -98,21 +94,11 @@ class Examination:
         return found
 
     def _examined(self, names: Collection[str]) -> Iterator[Examined]:
-        """In that order. Each is folded from a checkpoint if it can be, so that a long history costs nothing."""
-        recent = {}
-        for name, (contract, history) in checkpoints.stretches(self._db, names, self._batch.first).items():
-            with suppress(NeedsHistory):
-                contract.receivables.require_dropped_by(self._on)
-                recent[name] = Examined(name, history, self._without(contract, history))
-        deep = iter([name for name in names if name not in recent])
-        whole: dict[str, History] = {}
-        for name in names:
-            if name in recent:
-                yield recent[name]
-                continue
-            whole = whole or streams.histories(self._db, list(islice(deep, self._whole_at_once)))
-            history = whole.pop(name)
-            yield Examined(name, history, self._without(Contract(name), history))
+        def examine(contract: Contract, history: History) -> Examined:
+            contract.receivables.require_dropped_by(self._on)
+            return Examined(contract.id, history, self._without(contract, history))
+
+        return self._repository.for_each_since(names, self._batch.first, examine)
 
     def _without(self, contract: Contract, history: History) -> Without:
         without = contract_without(contract, history, self._gone, self._batch.first, self._pricers)
