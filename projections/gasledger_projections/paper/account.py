@@ -42,10 +42,11 @@ class Account:
 
 def account_of(history: Sequence[ev.Recorded], invoice: Invoice, previous: Invoice | None, after: Contract) -> Account:
     """`after` is the contract just after the invoice."""
-    counted = _money_counted_by(history, invoice)
-    earlier = _money_counted_by(history, previous) if previous else Counter()
+    known = _money_known_by(history, invoice)
+    counted = _dated_by(known, invoice.issued_on)
+    earlier = _dated_by(_money_known_by(history, previous), previous.issued_on) if previous else Counter()
     # A run may be dated before the last one, and then leaves out money that the last one counted.
-    ahead = _money_known_by(history, invoice) - counted
+    ahead = known - counted
     undone = [
         each._replace(yen=-each.yen, taken_back="ahead" if each in ahead else "undone")
         for each in (earlier - counted).elements()
@@ -77,8 +78,8 @@ def working_mandate(contract: Contract, day: date) -> str | None:
     return None if not mandate or debits.ended_by_the_bank(contract, mandate) else mandate
 
 
-def _money_counted_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Counter[Moved]:
-    return Counter(each for each in _money_known_by(history, invoice).elements() if each.on <= invoice.issued_on)
+def _dated_by(money: Counter[Moved], day: date) -> Counter[Moved]:
+    return Counter(each for each in money.elements() if each.on <= day)
 
 
 def _money_known_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Counter[Moved]:

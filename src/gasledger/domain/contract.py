@@ -53,7 +53,7 @@ class Contract(ContractState):
         known = self.change_on(change.on, change.change)
         if known == change or (self.is_annulled and change.change == "annulled"):
             return ALREADY_RECORDED
-        self.require_not_annulled("contract")
+        self.require_not_annulled()
         if change.change == "annulled":
             return self._annul(change.on)
         unverified = changes.unverified_facts(self, change, reference)
@@ -80,15 +80,15 @@ class Contract(ContractState):
         return Decision([changed], None, unverified)
 
     def withdraw_change(self, on: date, kind: str) -> Decision:
-        self.require_not_annulled("contract")
+        self.require_not_annulled()
         known = self.change_on(on, kind)
         return (
             Decision([self._withdrawal(known)], self._recorded_otherwise(known, "value")) if known else ALREADY_RECORDED
         )
 
-    def require_not_annulled(self, field: str) -> None:
+    def require_not_annulled(self) -> None:
         if self.is_annulled:
-            raise refusal(field, "contract.annulled", contract=self.id)
+            raise refusal("contract", "contract.annulled", contract=self.id)
 
     def agree_volumes(
         self, first_month: str, take_m3: Decimal, monthly_m3: list[Decimal], reference: Reference

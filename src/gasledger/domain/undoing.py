@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
-from gasledger.domain.events import Event, Recorded
+from gasledger.domain.events import ChargeIssued, Event, Recorded
+from gasledger.errors import LedgerError
+from gasledger.messages import Message
 
 
 def undone_in(history: Sequence[Recorded]) -> set[int]:
@@ -17,3 +19,8 @@ def counts(event: Event, undone: Collection[int]) -> bool:
 def standing(history: Sequence[Recorded]) -> list[Recorded]:
     undone = undone_in(history)
     return [recorded for recorded in history if counts(recorded.event, undone)] if undone else list(history)
+
+
+def require_standing(issued: ChargeIssued, history: Sequence[Recorded], identifier: str) -> None:
+    if issued.batch in undone_in(history):
+        raise LedgerError(Message("undo.charge_was_undone", charge=identifier))

@@ -18,7 +18,7 @@ from gasledger.domain.codec import split_charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Decision
 from gasledger.domain.reference import Reference
-from gasledger.domain.undoing import undone_in
+from gasledger.domain.undoing import require_standing
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import normal
 from gasledger.files.kinds import ListedCharge
@@ -137,7 +137,6 @@ def _standing_charge(history: History, identifier: str) -> ev.Charge:
     number = split_charge_id(normal(identifier))[1]
     for _, issued in ev.issued_charges(history):
         if issued.charge.number == number:
-            if issued.batch in undone_in(history):
-                raise LedgerError(Message("undo.charge_was_undone", charge=identifier))
+            require_standing(issued, history, identifier)
             return issued.charge
     raise NotFound(Message("billing.no_such_charge", charge=identifier))

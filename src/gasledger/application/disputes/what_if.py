@@ -12,7 +12,7 @@ from gasledger.domain.allocation import paid_of
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.reference import Reference
-from gasledger.domain.undoing import undone_in
+from gasledger.domain.undoing import require_standing
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules.trace import Step, Trace
@@ -57,8 +57,7 @@ def one_bill(
     """The bill as issued, beside the same facts with some replaced."""
     history, position, issued = ledger.repository.charge(identifier)
     charge, now = issued.charge, ledger.repository.reference()
-    if issued.batch in undone_in(history):
-        raise LedgerError(Message("undo.charge_was_undone", charge=identifier))
+    require_standing(issued, history, identifier)
     if charge.kind != "gas":
         if charge.about:
             raise LedgerError(

@@ -15,7 +15,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id, dispute_id
 from gasledger.domain.decisions import Decision
 from gasledger.domain.dispute import Dispute
-from gasledger.domain.undoing import undone_in
+from gasledger.domain.undoing import require_standing
 from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.messages import Message
@@ -37,8 +37,7 @@ class OpenDispute(Request[str]):
 
     def decide(self, work: Work) -> str:
         history, _, issued = work.repository.charge(self.bill)
-        if issued.batch in undone_in(history):
-            raise LedgerError(Message("undo.charge_was_undone", charge=self.bill))
+        require_standing(issued, history, self.bill)
         contract = work.contract(issued.contract)
         opened = contract.open_dispute(issued.charge.number, _kept(work, contract.id, self.text), clock.today())
         work.record(opened)

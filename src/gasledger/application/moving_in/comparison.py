@@ -108,7 +108,7 @@ def _outcome(contract: Contract, pricer: Pricer, row: OldBillRow) -> Traits | Di
 
 def _period(contract: Contract, pricer: Pricer, end: date) -> Period:
     """The one that ends then, or an earlier one that holds it up."""
-    contract.require_not_annulled("contract")
+    contract.require_not_annulled()
     if end < contract.start_date:
         raise LedgerError(Message("moving.before_start", contract=contract.id, start=contract.start_date))
     for period in periods_after(contract, pricer, end - DAY):

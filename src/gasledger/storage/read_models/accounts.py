@@ -32,17 +32,17 @@ def named(db: Database, contracts: Collection[str]) -> dict[str, Contract]:
 
 
 def pages(db: Database, size: int) -> Iterator[dict[str, Contract]]:
-    after = ""
-    while rows := db.query(f"{_STATES} WHERE contract > ? ORDER BY contract LIMIT ?", [after, size]):
-        after = rows[-1][0]
-        yield decoded(rows)
+    return _pages_where(db, size, "TRUE")
 
 
 def pages_not_billed_since(db: Database, day: date, size: int) -> Iterator[dict[str, Contract]]:
     """Those that are still supplied."""
-    sql = f"{_STATES} WHERE contract > ? AND end_date IS NULL AND coalesce(billed_through, '') < ? ORDER BY contract"
-    after = ""
-    while rows := db.query(f"{sql} LIMIT ?", [after, day.isoformat(), size]):
+    return _pages_where(db, size, "end_date IS NULL AND coalesce(billed_through, '') < ?", day.isoformat())
+
+
+def _pages_where(db: Database, size: int, condition: str, *params: str) -> Iterator[dict[str, Contract]]:
+    sql, after = f"{_STATES} WHERE contract > ? AND {condition} ORDER BY contract LIMIT ?", ""
+    while rows := db.query(sql, [after, *params, size]):
         after = rows[-1][0]
         yield decoded(rows)
 
