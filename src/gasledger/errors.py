@@ -19,12 +19,15 @@ class Problem(NamedTuple):
     def located(self) -> Message:
         place: list[Text] = [self.file] if self.file else []
         if self.row:
-            place.append(Message("input.row", row=self.row))
+            place.append(self.place_of_row())
         if self.column:
             place.append(Message("input.column", column=self.column))
         if self.value:
             return Message("input.problem_with_value", place=place, value=self.value[:80], fault=self.message)
         return Message("input.problem", place=place, fault=self.message)
+
+    def place_of_row(self) -> Message:
+        return Message("input.row", row=self.row)
 
     def __str__(self) -> str:
         return str(self.located())

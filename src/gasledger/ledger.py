@@ -1,6 +1,6 @@
 """The public Python interface. Each method returns what its command prints with `--json`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -23,6 +23,7 @@ from gasledger.application.tariffs.versions import AddTariff
 from gasledger.files import cells, limits
 from gasledger.files.source import Source
 from gasledger.files.tariff_file import read_tariff
+from gasledger.rules.customer import Customer
 from gasledger.wording.documents import Document, document_of
 
 R = TypeVar("R")
@@ -68,10 +69,18 @@ class Ledger:
         return results.plan_keys(outcome) | document_of(outcome.result)
 
     def quote(
-        self, tariff: str, usage_m3: int | Decimal | str, period_end: date, *, appliances: Iterable[str] = ()
+        self,
+        tariff: str,
+        usage_m3: int | Decimal | str,
+        period_end: date,
+        *,
+        appliances: Iterable[str] = (),
+        quantities: Mapping[str, int | Decimal | str] | None = None,
     ) -> Document:
         reference, usage = self._app.repository.reference(), cells.volume(str(usage_m3))
-        return document_of(quotes.quote(reference, tariff, usage, period_end, tuple(appliances)))
+        pairs = " ".join(f"{name}={figure}" for name, figure in (quantities or {}).items())
+        customer = Customer(tuple(appliances), quantities=cells.quantities(pairs))
+        return document_of(quotes.quote(reference, tariff, usage, period_end, customer))
 
     def bill(
         self,

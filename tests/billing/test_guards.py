@@ -39,7 +39,7 @@ def test_a_run_names_its_largest_bills(plain):
 def test_a_fuel_price_with_a_zero_too_many_is_refused_and_a_jump_warns(book):
     assert "571,000" in book.load("prices", "billing_month,lng\n2023-06,571000", status=1).err
     book.load("trade-statistics", "month,fuel,tonnes,thousand_yen\n2023-01,lng,1000,571000", status=1)
-    assert book.load("prices", "billing_month,lng\n2023-06,60000\n2023-07,79990").err == ""
+    assert book.load("prices", "billing_month,lng,subsidy\n2023-06,60000,0\n2023-07,79990,0").err == ""
     assert "2023-06 is 60,000" in book.load("prices", "billing_month,lng\n2023-05,90000").err
 
 

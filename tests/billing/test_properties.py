@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gasledger.files.tariff_file import bundled, read_tariff
+from gasledger.rules.customer import Customer
 from gasledger.rules.fuel import FuelPrice, Market, PriceTable
-from gasledger.rules.rating import rate
+from gasledger.rules.rating import Basis, rate
 from gasledger.rules.rounding import Rounding
 from gasledger.rules.trace import SILENT, Trace
 from gasledger.rules.usage import equal_shares
@@ -44,12 +45,12 @@ def test_usage_picks_one_table_and_explaining_changes_nothing(version, month, us
     )
     trace = Trace()
     quiet, explained = (
-        rate(PriceTable(version, market, each), Decimal(usage), days, ("eco_stove",), 1, None)
+        rate(Basis(PriceTable(version, market, each), days), Decimal(usage), Customer(("eco_stove",)))
         for each in (SILENT, trace)
     )
     assert quiet == explained
     tables = version.season_of(month).tables
-    at = [table.name for table in tables].index(quiet.table)
+    at = tables.index(quiet.table)
     assert at == sum(table.up_to_m3 * (days or 30) < usage * 30 for table in tables[:-1])
     assert all(
         abs(Fraction(step.exact) - Fraction(step.result)) < step.rounding.unit for step in trace.steps if step.rounding

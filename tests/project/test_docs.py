@@ -25,12 +25,17 @@ def text_of(name):
 def test_examples_run_and_print_what_is_shown(name, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    book = Book("gasledger.db", tmp_path)
+    book, heading = Book("gasledger.db", tmp_path), ""
     for language, block in BLOCK.findall(text_of(name)):
         if language == "python":
             exec(block, {})
         elif language == "toml":
-            assert book.json(f"tariff check {book.write('example.toml', block)}")["warnings"] == []
+            # A block of top-level keys alone is the heading of the recipes that follow it.
+            heading = block if "\n[" not in block and "\nid = " in f"\n{block}" else heading
+            if block != heading:
+                whole = book.write("example.toml", block if "\nid = " in f"\n{block}" else heading + block)
+                checked = book.json(f"tariff check {whole}")
+                assert (checked["warnings"], checked["examples"]) == ([], block.count("[[examples]]"))
         for example in block.split("$ gasledger ")[1:] if language == "console" else ():
             command, *shown = example.splitlines()
             command, is_refused, _ = command.partition("  # exits with 1")

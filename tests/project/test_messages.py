@@ -62,7 +62,7 @@ def test_each_code_exists_and_is_given_exactly_its_values():
         for code in codes:
             assert {keyword.arg for keyword in call.keywords} == placeholders(*forms(ENGLISH[code])), code
             used.add(code)
-    assert {code for code in ENGLISH if not re.fullmatch(r"word\..*|step\..*\.(title|working)", code)} == used
+    assert {code for code in ENGLISH if not re.fullmatch(r"(word|key)\..*|step\..*\.(title|working)", code)} == used
 
 
 def test_each_step_has_a_title():

@@ -52,6 +52,7 @@ def test_every_kind_of_event_is_in_a_frozen_ledger_or_new_since_the_last():
         "BillReplaced",
         "WriteOffCarried",
         "MonthClosed",
+        "PricingDoubted",
         *(f"{name}Undone" for name in ("Batch", "Reference", "Meter", "Contract", "Money")),
         *("BalanceCarried", "UsageCarried", "MeterWithdrawn", "ItemRecorded", "LatenessWaived", "DeadlinesExtended"),
     }

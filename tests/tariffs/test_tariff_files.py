@@ -3,8 +3,10 @@ from importlib.resources import files
 import pytest
 
 from tests.book import made_up_tariff
+from tests.tariffs.plans import TABLE, plan
 
 TOKYO = files("gasledger").joinpath("tariffs/tokyo-cogeneration.toml").read_text(encoding="utf-8")
+BUNDLED = list(files("gasledger").joinpath("tariffs").iterdir())
 
 
 @pytest.mark.parametrize(
@@ -40,9 +42,7 @@ def test_tables_that_do_not_meet_draw_a_warning(lite):
 
 
 def test_the_bundled_tariffs_draw_no_warning(lite):
-    assert [
-        lite.json(f"tariff check {path}")["warnings"] for path in files("gasledger").joinpath("tariffs").iterdir()
-    ] == [[]] * 7
+    assert [lite.json(f"tariff check {path}")["warnings"] for path in BUNDLED] == [[]] * 7
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp932", "utf-16"])
@@ -65,3 +65,106 @@ def test_show_lists_what_a_version_changed(lite):
     assert ["discount.cap", "6286", "7000"] in [
         line.split() for line in lite.run("tariff show tokyo-cogeneration").out.splitlines()
     ]
+
+
+PERCENT = 'percent = 5, rounding = "down"'
+FUEL = "base_price = 60000, yen_per_100 = 0.08, weights = { lng = 1 }"
+EXAMPLE = 'month = "2021-01", usage_m3 = 30'
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        (f"discount = {{ {PERCENT}, by_usage = [{{ percent = 1 }}] }}", "percent and by_usage contradict"),
+        ('discount = { rounding = "down" }', "needs one of"),
+        ("discount = { percent = 5 }", 'Add rounding = "down"'),
+        ('discount = { yen = 55, of = "volumetric" }', "fixed sum"),
+        (f'discount = {{ {PERCENT}, of = "total" }}', "Give charge or before_fuel or"),
+        (f"discount = {{ {PERCENT}, first_bills = 0 }}", "from 1 to 120"),
+        ('discount = { rounding = "up", by_usage = [{ up_to_m3 = 5, percent = 1 }] }', "Drop the last up_to_m3"),
+        ('discount = { rounding = "up", by_usage = [{ percent = 101 }] }', "from 0 to 100"),
+        ('discount = { rounding = "up", by_appliances = [{ has = ["Hob"], percent = 1 }] }', "lower-case"),
+        ('discount = { percent = 60, of = "before_fuel", rounding = "up" }', "could exceed the charge"),
+        ("discount = { yen = 1076 }", "1,076 yen on a charge as low as 1,075"),
+        ("discount = { yen = 1001, at_zero_usage = true }", "at 0 m³"),
+        (f"discount = [{{ {PERCENT} }}]", "[[discounts]]"),
+        (f"discounts = [{{ {PERCENT} }}]\ndiscount = {{ {PERCENT} }}", "cannot stand beside"),
+        (f"discounts = [{{ {PERCENT} }}, {{ yen = 5 }}]", "must be given and differ"),
+        (f'discounts = [{{ name = "a", {PERCENT} }}, {{ name = "b", percent = 96, rounding = "up" }}]', "could exceed"),
+        (f"fuel = {{ {FUEL}, unit_step = 0.05 }}", "must be 1, 0.1"),
+        (f"fuel = {{ {FUEL}, cap = 90000, soft_cap = {{ above = 90000, percent = 50 }} }}", "could never apply"),
+        ("charge = { basic_per_meter = true, by_meter_size = [{ basic = 1 }] }", "contradicts by_meter_size"),
+        ('charge = { per_quantity = { "max m3h" = 1 } }', "cannot be a name"),
+        ("proration = { final_long_days = 29 }", "every final period"),
+        ('fees = { name = "a", when = "paper_bill", yen = 1 }', "[[fees]]"),
+        (f"examples = [{{ {EXAMPLE} }}]", "no printed figure"),
+        (f"examples = [{{ {EXAMPLE}, total_yen = 1 }}]\nfuel = {{ {FUEL} }}", "lacks lng"),
+        (f"examples = [{{ {EXAMPLE}, total_yen = 1 }}]\ncharge = {{ per_quantity = {{ a = 1 }} }}", "figure for a"),
+        ('examples = [{ month = "2021-13", usage_m3 = 1, total_yen = 1 }]', "not a month"),
+    ],
+)
+def test_keys_that_contradict_each_other_are_refused_with_their_line(lite, keys, said):
+    error = lite.run(f"tariff check {lite.write('t.toml', plan(keys))}", 1).err
+    assert (error.startswith("t.toml, line 9: "), said in error) == (True, True), error
+
+
+@pytest.mark.parametrize(
+    ("season", "said"),
+    [
+        ("{ general = true }", "every month"),
+        (f"{{ months = [1], tables = [{TABLE}] }}, {{ general = true }}", "needs general_tariff"),
+        (f"{{ months = [1], tables = [{TABLE}] }}, {{ general = true, tables = [{TABLE}] }}", "can have no tables"),
+        ("{ months = [1] }, { general = true }", "at least one table"),
+    ],
+)
+def test_a_season_has_tables_or_the_general_tariff(lite, season, said):
+    assert said in lite.tariff(plan(season=season), status=1).err
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        'discount = { percent = 100, rounding = "up" }',
+        'discount = { percent = 60, of = "before_fuel", rounding = "up", cap = 1000 }',
+        f'discounts = [{{name = "a", {PERCENT}}}, {{name = "b", percent = 100, of = "remainder", rounding = "up"}}]',
+    ],
+)
+def test_a_discount_that_can_only_reach_the_charge_is_accepted(lite, keys):
+    assert lite.json(f"tariff check {lite.write('t.toml', plan(keys))}")["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("unit = 124.96", "unit = -1"),
+        ("at_most = 3 ", "at_mots = 3 "),
+        ("cap = 6286", "cap = -1"),
+        ("= 10 }", "= -1 }"),
+    ],
+)
+def test_a_fault_is_on_the_line_where_it_was_typed(lite, old, new):
+    text = TOKYO.replace("notes = [", 'notes = [\n"""two\n[tax]\nlines""",').replace(old, new)
+    line = next(number for number, each in enumerate(text.splitlines(), 1) if new in each)
+    assert [problem["row"] for problem in lite.json(f"tariff check {lite.write('t.toml', text)}", 1)["problems"]] == [
+        line
+    ]
+
+
+@pytest.mark.parametrize("command", ["check", "add"])
+def test_a_file_that_misses_its_example_is_refused_with_the_working(lite, command):
+    seal, slip = lite.seal(), lite.write("t.toml", TOKYO.replace("percent = 8", "percent = 7"))
+    error = lite.run(f"tariff {command} {slip}", 1).err
+    assert "examples[1].discount_yen: is printed as 1,429, but this file gives 1,251" in error
+    assert "Discount: 17,873 × 7% = 1,251.11" in error
+    assert "\n  9. 料金: 2,233 + 156.40 × 100" in lite.run(f"tariff {command} {slip} --lang ja", 1).err
+    assert lite.seal() == seal
+
+
+def test_every_bundled_tariff_has_examples_and_they_are_no_part_of_its_version(lite):
+    assert all(lite.json(f"tariff check {path}")["examples"] for path in BUNDLED)
+    assert "Already recorded" in lite.tariff(TOKYO.partition("[[examples]]")[0]).out
+
+
+def test_a_base_price_finer_than_the_step_draws_a_warning(lite):
+    fine = plan(f"fuel = {{ {FUEL} }}", season='{ tables = [{ name = "A", basic = 1, unit = 124.157 }] }')
+    assert "unit_step = 0.0001" in lite.tariff(fine).err

@@ -10,6 +10,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.allocation import allocate, paid_of
 from gasledger.domain.contract import Contract
 from gasledger.rules import holds
+from gasledger_projections.billing.fees import paper_bill_fees, slip_fees
 from gasledger_projections.billing.gas_bills import gas_bill, gives_short_notice, require_plausible
 from gasledger_projections.billing.items import items_due
 from gasledger_projections.billing.late_charges import late_charge
@@ -24,6 +25,7 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
     if contract.loss_to_settle and contract.loss_to_settle <= through:
         yield from settlements(contract, pricer, through)
     termination = contract.latest_change("terminated") if contract.changes else None
+    bears_fees = None
     for period in periods_after(contract, pricer, contract.billed_through):
         if period.span.end > through or (termination and period.span.end >= termination.on and not period.span.final):
             break
@@ -41,6 +43,12 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
             yield from replacement(contract, pricer, period, cancelled, bill.number, through)
         if contract.receivables.may_have_paid_late():
             yield from late_charges_due(contract, pricer, bill, through)
+        # No bill follows a final one, and a replacement is our own doing.
+        bears_fees = bill if pricer.asks(period.plan.tariff).fees and not (period.span.final or cancelled) else None
+        if bears_fees:
+            yield from paper_bill_fees(contract, pricer, bill)
+    if bears_fees:
+        yield from slip_fees(contract, pricer, bears_fees, through)
     if contract.is_closed:
         yield from items_due(contract, pricer, None, through)
         if not contract.is_annulled:

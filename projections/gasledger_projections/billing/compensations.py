@@ -6,16 +6,19 @@ from decimal import Decimal
 
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
+from gasledger.domain.customers import quantities_for
 from gasledger.domain.rate_plans import general_tariff_of, plan_for
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules import compensation as rules
 from gasledger.rules import holds
+from gasledger.rules.customer import quantities_in
 from gasledger.rules.months import DAY, add_months, first_day, last_day, month_of, months_between, months_later
 from gasledger.rules.period import Span, tax_percent_on
-from gasledger.rules.rating import contained_tax
+from gasledger.rules.rating import Rating, contained_tax, pick_table
 from gasledger.rules.tariff import Compensation
 from gasledger.rules.trace import RECORD, SILENT
+from gasledger_projections.billing.gas_bills import customer_of
 from gasledger_projections.metering.periods import Period, periods_after
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -183,13 +186,17 @@ class ContractYear:
         after = period.span.end + DAY
         return period.span.final or plan_for(self.contract, self.pricer.reference, after, after).tariff != self.tariff
 
+    def _rating(self, tariff: str, period: Period) -> Rating:
+        return self._quiet.rate(tariff, period.span, period.usage_m3, customer_of(self.contract, self._quiet, period))
+
     def _average_unit_price(self) -> Decimal:
         spans = {month_of(period.span.end): period.span for period in self.periods if period.span.end >= self.start}
         pairs = []
         for month in self.months:
             volume = self.volumes.monthly_m3[int(month[5:]) - 1]
-            prices = self._quiet.basis(self.tariff, spans.get(month) or Span(first_day(month), last_day(month))).prices
-            table = prices.table_for(volume)
+            span = spans.get(month) or Span(first_day(month), last_day(month))
+            prices = self._quiet.basis(self.tariff, span).prices
+            table = pick_table(prices, volume, quantities_in(quantities_for(self.contract, span)))
             pairs.append((volume, price := prices.unit_price(table).adjusted))
             self.trace.note("month_price", price, self.terms.source(), month=month, volume=volume, table=table.name)
         return rules.average_unit_price(self.terms, pairs, self.trace)
@@ -200,8 +207,7 @@ class ContractYear:
             return 0
         general = general_tariff_of(self.pricer.reference, self.tariff, self.end) or ""
         general_yen, charged_yen = (
-            sum(self._quiet.rate(tariff, p.span, p.usage_m3, p.plan.appliances).amount_yen for p in self.periods)
-            for tariff in (general, self.tariff)
+            sum(self._rating(tariff, period).amount_yen for period in self.periods) for tariff in (general, self.tariff)
         )
         return rules.load_factor_yen(
             self.terms, self.used, self._average_unit_price(), general_yen, charged_yen, self.trace
@@ -217,8 +223,7 @@ class ContractYear:
     def _cancellation(self) -> int:
         if not self.cancelled or self.periods[-1].span.supplier_ended_it:
             return 0
-        last = self.periods[-1]
-        price = self._quiet.rate(self.tariff, last.span, last.usage_m3).unit_price.adjusted
+        price = self._rating(self.tariff, self.periods[-1]).unit_price.adjusted
         return rules.cancellation_yen(self.terms, self.volumes.take_m3, self.actual_m3, price, self.trace)
 
     def _main_pipe(self) -> int:

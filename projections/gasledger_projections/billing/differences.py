@@ -15,7 +15,7 @@ from gasledger.domain.rate_plans import with_loss_on
 from gasledger.domain.receivables import Bill, Debt, Tally
 from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
 from gasledger_projections.billing.coverage import periods_of
-from gasledger_projections.billing.gas_bills import price_period, require_plausible
+from gasledger_projections.billing.gas_bills import customer_of, price_period, require_plausible
 from gasledger_projections.billing.late_charges import about_bill, fixed_lateness_yen, late_kind
 from gasledger_projections.metering.periods import Period
 from gasledger_projections.tariffs.pricing import Priced, Pricer
@@ -156,7 +156,8 @@ def _should_have_cost(contract: Contract, pricer: Pricer, period: Period, bill: 
     if collects_only or (pricer.trace.explains and not weighted and lost.terms.settlement == "both_ways"):
         # Weighting has already shown the optional tariff's working.
         quiet = pricer.quiet() if weighted and pricer.trace.explains else pricer
-        optional = quiet.price(replace(period.plan, lost=None), period.span, period.usage_m3, period.meters)
+        customer = customer_of(contract, pricer, period)
+        optional = quiet.price(replace(period.plan, lost=None), period.span, period.usage_m3, customer)
         if collects_only and optional.amount_yen > priced.amount_yen:
             pricer.trace.note("collect_only", optional.amount_yen, lost.terms.source())
             return replace(optional, lost_on=priced.lost_on)

@@ -3,8 +3,10 @@
 from datetime import date
 
 from gasledger.domain.contract import Contract
+from gasledger.domain.customers import customer_in
 from gasledger.domain.events import Charge
 from gasledger.rules import holds
+from gasledger.rules.customer import Customer
 from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, Trace
 from gasledger.rules.usage import most_in_a_first_period, spike_over
@@ -48,7 +50,11 @@ def price_period(contract: Contract, pricer: Pricer, period: Period) -> Priced:
         raise period.hold
     if pricer.trace.explains:
         _explain_usage(period, pricer.trace)
-    return pricer.price(period.plan, period.span, period.usage_m3, period.meters)
+    return pricer.price(period.plan, period.span, period.usage_m3, customer_of(contract, pricer, period))
+
+
+def customer_of(contract: Contract, pricer: Pricer, period: Period) -> Customer:
+    return customer_in(contract, period.plan, period.span, period.meters, pricer.asks(period.plan.tariff))
 
 
 def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> None:

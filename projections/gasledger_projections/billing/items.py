@@ -10,7 +10,7 @@ from gasledger.domain.items import Item
 from gasledger.domain.rate_plans import plan_for
 from gasledger.rules.period import tax_percent_on
 from gasledger.rules.rating import contained_tax
-from gasledger.rules.trace import GENERAL, RECORD
+from gasledger.rules.trace import GENERAL, RECORD, Source
 from gasledger_projections.tariffs.pricing import Pricer
 
 
@@ -27,9 +27,8 @@ def item_charge(contract: Contract, pricer: Pricer, item: Item, billed_with: int
     with_it = [each for each in contract.last_items if billed_with and billed_with in (each.number, each.billed_with)]
     is_alone = not billed_with or any(each.number == billed_with for each in with_it)
     carrier = None if is_alone else contract.receivables.debt(billed_with)
-    pricer.trace.note(
-        "item", item.amount_yen, RECORD, description=item.description, reference=item.reference, day=item.on
-    )
+    key, source = ("fee", Source("terms", item.clause)) if item.fee_of else ("item", RECORD)
+    pricer.trace.note(key, item.amount_yen, source, description=item.description, reference=item.reference, day=item.on)
     if carrier and carrier.bill:
         version = pricer.version(carrier.bill.tariff, carrier.bill.version)
     else:

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from gasledger.domain.contract import Contract
 from gasledger.domain.events import ZERO
-from gasledger.domain.meter import Meter, Read, line_from
+from gasledger.domain.meter import Meter, Read, due_on, line_from
 from gasledger.domain.rate_plans import RatePlan, plan_for, with_circumstances
 from gasledger.errors import Hold
 from gasledger.rules import holds
@@ -84,7 +84,7 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
     reads: Sequence[Read] = lines[0][0].reads if lines else ()
     is_alone = len(lines) == 1
     if len(lines) > 1 or (lines and len(lines[0]) > 1):
-        due = (read for line in lines for meter in line for read in meter.reads if line in _due_on(lines, read.on))
+        due = (read for line in lines for meter in line for read in meter.reads if line in due_on(lines, read.on))
         reads = sorted(due, key=lambda read: read.on)
     day, actual, estimated, next_needs_this = None, 0, spare_period, False
     for read in reversed(reads):
@@ -97,17 +97,9 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
             estimated = True
         else:
             actual += 1
-            if on <= through and not next_needs_this and (is_alone or actual == len(_due_on(lines, on))):
+            if on <= through and not next_needs_this and (is_alone or actual == len(due_on(lines, on))):
                 return day
     return None
-
-
-def _due_on(lines: list[Line], day: date) -> list[Line]:
-    """Those that a period ending then needs a reading of. One may have joined the others later."""
-    if len(lines) == 1:
-        return lines
-    first = min(line[0].installed_on for line in lines)
-    return [line for line in lines if line[0].installed_on < day or line[0].installed_on == first]
 
 
 def _stops(lines: list[Line], since: date | None) -> dict[date, Stop]:
@@ -156,7 +148,7 @@ def _measure(
         legs += stop.legs
         try:
             if len(lines) > 1:
-                period.meters = len(due := _due_on(lines, end))
+                period.meters = len(due := due_on(lines, end))
                 if unread := next((line for line in due if line[0].id not in stop.lines_read), None):
                     raise holds.missing_reading(_in_place(unread, end), end)
             if stop.estimated and not stop.final:

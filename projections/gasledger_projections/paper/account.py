@@ -74,8 +74,8 @@ def account_of(history: Sequence[ev.Recorded], invoice: Invoice, previous: Invoi
 
 def working_mandate(contract: Contract, day: date) -> str | None:
     """The digest of the account that a request for that day would debit."""
-    mandate = debits.mandate_on(contract, day)
-    return None if not mandate or debits.ended_by_the_bank(contract, mandate) else mandate
+    mandate = contract.papers.mandate_on(day)
+    return None if not mandate or contract.papers.ended_by_the_bank(mandate) else mandate
 
 
 def _dated_by(money: Counter[Moved], day: date) -> Counter[Moved]:

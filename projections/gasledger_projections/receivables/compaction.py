@@ -51,7 +51,10 @@ def next_work(contract: Contract) -> date | None:
 def _drop_reads(contract: Contract, billed_through: date) -> None:
     since = measuring_point(contract.lines(), billed_through, spare_period=True)
     if since and since != contract.reads_dropped_before:
-        contract.reads_dropped_before = since
+        for change in contract.changes:
+            if change.change == "tariff" and change.on < since:
+                contract.periods_before_plans[change.on] = contract.periods_before(change.on)
+        contract.periods_dropped, contract.reads_dropped_before = contract.periods_before(since), since
         for meter in contract.meters.values():
             # An exchange is the link to the next meter, so it always stays.
             meter.reads = [read for read in meter.reads if read.on >= since or read.kind == "exchange"]

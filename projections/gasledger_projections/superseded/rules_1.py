@@ -5,13 +5,14 @@
 - One difference took in every cause, and a waiver absorbed any of them.
 - A bill answered for the periods that ended in its days, even if its reading had moved a day later.
 - Of several revisions in one period, only the last split it.
-- A contract year was twelve calendar months.
+- A contract year was twelve calendar months, and was priced as if it had one meter.
 """
 
 from collections.abc import Sequence
 from datetime import date
 
 from msgspec import field
+from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import Paid, oldest_first
@@ -19,6 +20,7 @@ from gasledger.domain.contract import Contract
 from gasledger.domain.receivables import Debt, Lowering, Receivables, Tally
 from gasledger.rules.months import month_of
 from gasledger.rules.period import InForce, Share, Span
+from gasledger.rules.rating import Rating
 from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
 from gasledger_projections.billing.compensations import ContractYear
 from gasledger_projections.billing.differences import Repriced, dated
@@ -76,6 +78,9 @@ class _CalendarYear(ContractYear):
 
     def _ended_in_the_year(self, ended: date) -> bool:
         return self.start <= ended <= self.end
+
+    def _rating(self, tariff: str, period: Period) -> Rating:
+        return super()._rating(tariff, replace(period, meters=1))
 
     def _require_every_month(self, everything: list[Period]) -> None:
         pass

@@ -3,19 +3,20 @@
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple, Self
+from typing import Self
 
 from msgspec import Struct
 
 from gasledger.domain.events import ZERO
 from gasledger.domain.rate_plans import RatePlan
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference import Asks, Reference
 from gasledger.rules import holds
+from gasledger.rules.customer import Customer
 from gasledger.rules.deadlines import Deadlines, deadlines, due_date
 from gasledger.rules.fuel import Market, PriceTable
 from gasledger.rules.months import month_of
 from gasledger.rules.period import InForce, Span, prorated_days, require_tax_rate, tax_percent_for, version_for
-from gasledger.rules.rating import Rating, Split, rate, weighted_by_days
+from gasledger.rules.rating import Basis, Rating, Split, rate, weighted_by_days
 from gasledger.rules.tariff import Metering, TariffVersion
 from gasledger.rules.trace import SILENT, Trace
 
@@ -23,14 +24,6 @@ from gasledger.rules.trace import SILENT, Trace
 _remembered_rate = lru_cache(maxsize=100_000)(rate)
 _MOST_REMEMBERED = 20_000
 _UNSTATED_METERING = Decimal(1), Metering()
-
-
-class Basis(NamedTuple):
-    """All that a tariff and a period's dates decide, whatever the usage."""
-
-    prices: PriceTable
-    days: int | None
-    split: Split | None
 
 
 class Priced(Struct, frozen=True, gc=False):
@@ -49,6 +42,7 @@ class Pricer:
         self.trace = trace
         self._rate = rate if trace.explains else _remembered_rate
         self._tables: dict[tuple[str, date, str, Decimal], PriceTable] = {}
+        self._asks: dict[str, Asks] = {}
         self._bases: dict[tuple[str, Span], Basis] = {}
         self._deadlines: dict[tuple[str, date, date], Deadlines] = {}
         self._metering: dict[tuple[str, date], tuple[Decimal, Metering]] = {}
@@ -57,26 +51,27 @@ class Pricer:
         """For side calculations that are no part of the working."""
         return type(self)(self.reference)
 
-    def price(self, plan: RatePlan, span: Span, usage_m3: Decimal, meters: int = 1) -> Priced:
+    def price(self, plan: RatePlan, span: Span, usage_m3: Decimal, customer: Customer) -> Priced:
         if not (lost := plan.lost):
-            rating = self.rate(plan.tariff, span, usage_m3, plan.appliances, meters)
+            rating = self.rate(plan.tariff, span, usage_m3, customer)
             return Priced(rating, rating.amount_yen, rating.tax_yen, None)
         self.trace.note("lost", lost.general_tariff, lost.terms.source(), day=lost.on, tariff=plan.tariff)
         days_before = (lost.on - span.start).days
         if days_before <= 0 or lost.terms.period_of_loss != "by_days":
             keeps_optional = days_before > 0 and lost.terms.period_of_loss == "optional"
-            tariff = plan.tariff if keeps_optional else lost.general_tariff
-            rating = self.rate(tariff, span, usage_m3, plan.appliances, meters)
+            rating = self.rate(plan.tariff if keeps_optional else lost.general_tariff, span, usage_m3, customer)
             return Priced(rating, rating.amount_yen, rating.tax_yen, lost.on)
-        optional = self.rate(plan.tariff, span, usage_m3, plan.appliances, meters)
-        general = self.rate(lost.general_tariff, span, usage_m3, plan.appliances, meters)
+        optional = self.rate(plan.tariff, span, usage_m3, customer)
+        general = self.rate(lost.general_tariff, span, usage_m3, customer)
         return Priced(general, *weighted_by_days(optional, general, days_before, span.days, self.trace), lost.on)
 
-    def rate(
-        self, tariff: str, span: Span, usage_m3: Decimal, appliances: tuple[str, ...] = (), meters: int = 1
-    ) -> Rating:
-        prices, days, split = self.basis(tariff, span)
-        return self._rate(prices, usage_m3, days, appliances, meters, split)
+    def rate(self, tariff: str, span: Span, usage_m3: Decimal, customer: Customer) -> Rating:
+        return self._rate(self.basis(tariff, span), usage_m3, customer)
+
+    def asks(self, tariff: str) -> Asks:
+        if tariff not in self._asks:
+            self._asks[tariff] = self.reference.asked_by(tariff)
+        return self._asks[tariff]
 
     def basis(self, tariff: str, span: Span) -> Basis:
         basis = self._bases.get((tariff, span))
@@ -123,16 +118,36 @@ class Pricer:
         return version_for(tariff, self.reference.tariffs[tariff].versions, span, self.trace)
 
     def _basis(self, tariff: str, span: Span) -> Basis:
-        if tariff not in self.reference.tariffs:
-            raise holds.missing_tariff(tariff)
-        version, earlier = self.in_force(tariff, span)
+        own = self._known_in_force(tariff, span)
+        season = own.version.season_of(span.end.month)
+        version, earlier = self._general_in_force(own.version, span) if season.general else own
         percent = tax_percent_for(version, self.reference.tax.rates, span, self.trace)
-        month, split = month_of(span.end), None
-        for old, _ in earlier:
+        month, parts = month_of(span.end), []
+        for old, days in earlier:
+            if old.season_of(span.end.month).general:
+                old = self._general_in_force(old, span).version
             require_tax_rate(old, percent, span.end)
             if old.tax.prices != version.tax.prices:
-                raise holds.unlike_versions(tariff, version.effective)
-        if earlier:
-            split = Split(tuple((self.price_table(old, month, percent), days) for old, days in earlier), span.days)
-        prices = self.price_table(version, month, percent)
-        return Basis(prices, prorated_days(version.proration, span, self.trace), split)
+                raise holds.unlike_versions(version.id, version.effective)
+            parts.append((self.price_table(old, month, percent), days))
+        return Basis(
+            prices=self.price_table(version, month, percent),
+            days=prorated_days(version.proration, span, self.trace),
+            split=Split(tuple(parts), span.days) if parts else None,
+            free_at_zero=season.free_at_zero,
+        )
+
+    def _known_in_force(self, tariff: str, span: Span) -> InForce:
+        if tariff not in self.reference.tariffs:
+            raise holds.missing_tariff(tariff)
+        return self.in_force(tariff, span)
+
+    def _general_in_force(self, version: TariffVersion, span: Span) -> InForce:
+        """For a month that a plan leaves to its general tariff."""
+        general, month = version.general_tariff or "", month_of(span.end)
+        source = version.season_of(span.end.month).source()
+        self.trace.note("general_months", general, source, tariff=version.id, month=month)
+        found = self._known_in_force(general, span)
+        if found.version.season_of(span.end.month).general:
+            raise holds.no_general_tables(general, month)
+        return found

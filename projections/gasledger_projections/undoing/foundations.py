@@ -15,7 +15,6 @@ from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
 from gasledger.domain.contract import Contract
 from gasledger.domain.contract_state import Change
-from gasledger.domain.debits import mandate_on
 from gasledger.domain.papers import Papers
 from gasledger.domain.payment_register import PaymentRegister
 from gasledger.domain.receivables import NeedsHistory
@@ -32,7 +31,7 @@ from gasledger_projections.undoing.subjects import subjects_of
 
 # A run's conclusions that there was nothing to issue. They cannot be derived again, so `correct` must look anew.
 _CONCLUSIONS = (ev.ContractCorrected, ev.LossSettled, ev.LateChargeClosed, ev.LateChargeReopened)
-_BOOKKEEPING = (ev.ContractCorrected, ev.LossSettled, ev.WriteOffRestated)
+_BOOKKEEPING = (ev.ContractCorrected, ev.PricingDoubted, ev.LossSettled, ev.WriteOffRestated)
 
 
 @dataclass
@@ -146,7 +145,7 @@ def _follows(contract: Contract, pricer: Pricer, history: Sequence[ev.Recorded],
         case ev.DebitRequested():
             # Once the bank has answered, the request has become money, which stays and pays whatever is billed next.
             is_wanted = _has_debts(contract, event.debts) or event.on in Papers.fold(history).debit_results
-            return is_wanted and mandate_on(contract, event.on) == event.account
+            return is_wanted and contract.papers.mandate_on(event.on) == event.account
     return True
 
 

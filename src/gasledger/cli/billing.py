@@ -80,6 +80,8 @@ def _say_run(plan: "Plan[RunReport]", as_json: bool) -> None:
         say_json(of_run(plan))
     else:
         _say_totals(report, plan.is_saved)
+    for message in report.warnings:
+        tell(local(message))
     if report.short_notice:
         warning = tn(
             "Warning: {count:,} bill has a deadline that is past or within a week: {bills}.",

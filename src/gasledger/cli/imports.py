@@ -20,6 +20,7 @@ from gasledger.wording.documents import document_of
 if TYPE_CHECKING:
     from gasledger.application.imports import ImportReport
     from gasledger.application.plans import Plan
+    from gasledger.application.request import Request
 
 TableKind = Literal[
     "prices",
@@ -48,8 +49,12 @@ def import_(
         ),
     ],
     file: Annotated[
-        Path, typer.Argument(help="CSV or xlsx; for bank, a Zengin file. `template KIND` lists the columns.")
-    ],
+        Path | None, typer.Argument(help="CSV or xlsx; for bank, a Zengin file. `template KIND` lists the columns.")
+    ] = None,
+    published: Annotated[
+        bool,
+        typer.Option("--published", help="For prices, in place of a file: the published figures that you lack."),
+    ] = False,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
     revise: opt.Revise = False,
@@ -67,7 +72,15 @@ def import_(
     from gasledger.application.imports import ImportFile, ImportOptions
     from gasledger.files.source import Source
 
-    request = ImportFile(kind, Source.read(file), ImportOptions(revise, reason, override, on, supplier_delay))
+    request: Request[ImportReport]
+    if file and not published:
+        request = ImportFile(kind, Source.read(file), ImportOptions(revise, reason, override, on, supplier_delay))
+    elif kind == "prices" and published and not file:
+        from gasledger.application.tariffs.published import ImportPublished
+
+        request = ImportPublished(opt.revision_reason(revise, reason))
+    else:
+        raise typer.BadParameter(t("Give a file; or for prices, --published in place of one."), param_hint="FILE")
     say_import(submit(request, dry_run, plan), as_json)
 
 

@@ -101,6 +101,12 @@ KnownAt = Annotated[
         parser=parsed(cells.moment), metavar="TIME", help="As the ledger knew it then, such as 2023-02-15T09:30+09:00."
     ),
 ]
+Quantities = Annotated[
+    str,
+    typer.Option(
+        parser=parsed(cells.quantities), metavar="NAME=N,…", help="Agreed quantities, such as max_m3h=8,day_m3=2000."
+    ),
+]
 ContractId = Annotated[str, typer.Argument(parser=identifier, metavar="CONTRACT", help="The contract's identifier.")]
 ChargeId = Annotated[str, typer.Argument(metavar="CHARGE_ID", help="An id from `export charges`.")]
 TariffId = Annotated[str, typer.Argument(parser=identifier, metavar="ID", help="An id from `tariff list`.")]

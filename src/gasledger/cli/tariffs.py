@@ -8,13 +8,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gasledger.cli import options as opt
+from gasledger.cli.context import context
 from gasledger.cli.recording import conclude, open_ledger, submit
-from gasledger.cli.terminal import done, say, say_json, say_steps, say_table, show_report, t, warn
+from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, show_report, t, tell, tn, warn
 from gasledger.files import cells, limits
 from gasledger.files.output import Report
+from gasledger.rules.customer import Customer
+from gasledger.wording.catalogue import wording_for
 
 if TYPE_CHECKING:
     from gasledger.files.tariff_file import TariffFile
+    from gasledger.rules.tariff import TariffVersion
 
 tariff = opt.group("List, inspect, check and add tariff versions.")
 TariffPath = Annotated[Path, typer.Argument(metavar="FILE", help="A tariff version in TOML.")]
@@ -49,10 +53,11 @@ def list_tariffs(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> Non
 def show(
     name: opt.TariffId,
     on: Annotated[date | None, opt.day_option("The version in force that day; by default the latest.")] = None,
+    keys: Annotated[bool, typer.Option("--keys", help="List the file's keys instead, defaults included.")] = False,
     known_at: opt.KnownAt = None,
     as_json: opt.Json = False,
 ) -> None:
-    """Show a version with every setting, defaults included, and how it differs from the one before."""
+    """Show a version in the form of printed terms, and how it differs from the one before."""
     from gasledger.application.audit.history import tariff_history
     from gasledger.application.tariffs.differences import settings_of, version_differences
 
@@ -62,7 +67,10 @@ def show(
     if as_json:
         say_json(version)
         return
-    say_table((t("Setting"), t("Value")), settings_of(version).items())
+    if keys:
+        say_table((t("Setting"), t("Value")), settings_of(version).items())
+    else:
+        _say_terms(found.with_standing_sections(version))
     if at := found.versions.index(version):
         say()
         say_table((t("Changed"), t("Before"), t("After")), version_differences(found.versions[at - 1], version))
@@ -71,17 +79,54 @@ def show(
     say_table((t("Effective"), t("What"), t("By"), t("From"), t("Reason")), rows)
 
 
+def _say_terms(version: "TariffVersion") -> None:
+    from gasledger.wording.terms.printed import printed_terms
+
+    title, preamble, articles = printed_terms(version, wording_for(context.language))
+    for line in (title, *preamble):
+        say(line)
+    for number, article in enumerate(articles, 1):
+        say()
+        say(f"{number}. {article.title}" + (f" [{article.clause}]" if article.clause else ""))
+        for line in article.lines:
+            say(f"   {line}")
+        if article.rows:
+            say_table(("", *article.columns), [(" ", *row) for row in article.rows])
+
+
+@tariff.command("schema")
+def schema(as_json: opt.Json = False) -> None:
+    """Print a JSON Schema of the tariff file, for editors. With `--lang ja` it describes the keys in Japanese."""
+    from gasledger.files.tariff_schema import tariff_schema
+
+    say_json(tariff_schema(wording_for(context.language)))
+
+
 @tariff.command("check")
-def check(file: TariffPath, as_json: opt.Json = False) -> None:
-    """Check a tariff file for gaps, unordered bounds, uncovered months and unknown keys. Needs no ledger."""
-    version, warnings = read(file)
+def check(
+    file: TariffPath,
+    terms: Annotated[bool, typer.Option("--terms", help="Also show it in the form of printed terms.")] = False,
+    as_json: opt.Json = False,
+) -> None:
+    """Check a tariff file for faults, and price its published examples. Needs no ledger."""
+    version, warnings, examples = read(file)
+    if terms and not as_json:
+        _say_terms(version)
+        say()
     said = t(
         "{path} is a valid version of {tariff}, effective {effective}.",
         path=file,
         tariff=version.id,
         effective=version.effective,
     )
-    done(as_json, {"id": version.id, "effective": version.effective, "warnings": warnings}, said)
+    document = {"id": version.id, "effective": version.effective, "warnings": warnings, "examples": examples}
+    done(as_json, document, f"{said} {_of_examples(examples)}")
+
+
+def _of_examples(count: int) -> str:
+    if not count:
+        return t("It has no [[examples]], so no price was checked against a published bill.")
+    return tn("It reproduces its {count} example.", "It reproduces its {count} examples.", count)
 
 
 @tariff.command("add")
@@ -96,7 +141,7 @@ def add(
     """Record a tariff version. Bills already issued are untouched until `correct`."""
     from gasledger.application.tariffs.versions import AddTariff
 
-    version, warnings = read(file)
+    version, warnings, examples = read(file)
     outcome = submit(AddTariff(version, file.name, opt.revision_reason(revise, reason)), dry_run, plan)
     is_new, dropped = outcome.result
     for warning in dropped:
@@ -110,6 +155,7 @@ def add(
         "effective": version.effective,
         "recorded": is_new and outcome.is_saved,
         "warnings": warnings + dropped,
+        "examples": examples,
     }
     conclude(outcome, as_json, document, saved)
 
@@ -143,6 +189,8 @@ def prices(
 
     with open_ledger(known_at) as ledger:
         table = month_prices(ledger.repository.reference(), name, month)
+    for warning in table.warnings:
+        tell(local(warning))
     if as_json:
         say_json(table)
         return
@@ -168,14 +216,22 @@ def quote(
     usage: Annotated[Decimal, opt.volume_option("The month's usage.")],
     period_end: Annotated[date, opt.day_option("The last day of the period.")],
     appliances: Annotated[str, typer.Option(help="Discount appliances, separated by commas.")] = "",
+    quantities: opt.Quantities = "",
+    direct_debit: Annotated[bool, typer.Option("--direct-debit", help="The customer pays by direct debit.")] = False,
+    bill_number: Annotated[
+        int | None, typer.Option(min=1, help="Which bill it is under the tariff, for a discount on first bills.")
+    ] = None,
     known_at: opt.KnownAt = None,
     as_json: opt.Json = False,
 ) -> None:
     """Price one full month of continuing supply, recording nothing."""
     from gasledger.application.tariffs import quotes
 
+    customer = Customer(cells.word_list(appliances), 1, quantities, bill_number, direct_debit)
     with open_ledger(known_at) as ledger:
-        result = quotes.quote(ledger.repository.reference(), name, usage, period_end, cells.word_list(appliances))
+        result = quotes.quote(ledger.repository.reference(), name, usage, period_end, customer)
+    for warning in result.warnings:
+        tell(local(warning))
     said = t(
         "{yen:,} yen, with tax of {tax:,}: table {table} at {unit} a m³",
         yen=result.amount_yen,

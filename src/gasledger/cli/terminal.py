@@ -4,7 +4,7 @@ import io
 import json
 import sys
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
@@ -85,6 +85,7 @@ def report_error(error: LedgerError) -> None:
     for problem in error.faults:
         tell(local(problem.located()))
     tell(local(error.with_remedy() if isinstance(error, Hold) else error.text))
+    say_steps(getattr(error, "steps", ()), tell)
     if context.as_json:
         say_json(of_error(error))
 
@@ -122,9 +123,9 @@ def _cell(value: object) -> str:
     return "" if value is None else printable(local(value) if isinstance(value, Message) else str(value))
 
 
-def say_steps(steps: Sequence[Step]) -> None:
+def say_steps(steps: Sequence[Step], write: Callable[[str], None] = say) -> None:
     for number, step in enumerate(explain(steps, context.language), 1):
-        say(f"{number:>3}. {step.text}")
+        write(f"{number:>3}. {step.text}")
 
 
 def show_report(

@@ -3,15 +3,18 @@
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
 from gasledger.cli.tariffs import read
-from gasledger.cli.terminal import say, say_json, say_steps, say_table, show_report, t, tell
+from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, show_report, t, tell, word
 from gasledger.files.output import Report
+
+if TYPE_CHECKING:
+    from gasledger.application.tariffs.ranking import Ranking
 
 what_if = opt.group("Try other facts beside the real ones. Nothing is recorded.")
 
@@ -55,18 +58,49 @@ def what_if_bill(
 @what_if.command("year")
 def what_if_year(
     contract: opt.ContractId,
-    tariff: Annotated[str, typer.Option(help="The other tariff.")],
+    tariff: Annotated[str | None, typer.Option(help="Only this tariff, month by month.")] = None,
+    quantities: opt.Quantities = "",
+    any_supplier: Annotated[bool, typer.Option("--any-supplier", help="Rank other suppliers' plans too.")] = False,
     known_at: opt.KnownAt = None,
     as_json: opt.Json = False,
 ) -> None:
-    """A customer's last twelve months under another tariff."""
+    """A customer's last twelve months under every plan that they are eligible for, cheapest first."""
     from gasledger.application.tariffs.comparisons import last_year_under
+    from gasledger.application.tariffs.ranking import rank_plans
 
     with open_ledger(known_at) as ledger:
-        report = Report(
-            ("period_end", "real_yen", "what_if_yen", "difference_yen"), last_year_under(ledger, contract, tariff)
+        if tariff:
+            columns = ("period_end", "real_yen", "what_if_yen", "difference_yen")
+            report = Report(columns, last_year_under(ledger, contract, tariff, quantities))
+            show_report(report, as_json, empty=t("Nothing is billed yet."))
+        elif as_json:
+            say_json(rank_plans(ledger, contract, quantities, any_supplier=any_supplier))
+        else:
+            _say_ranking(rank_plans(ledger, contract, quantities, any_supplier=any_supplier))
+
+
+def _say_ranking(ranking: "Ranking") -> None:
+    say(
+        t(
+            "{contract}, {first} to {last}: {usage:,} m³ for {yen:,} yen. Periods: {periods}.",
+            contract=ranking.contract,
+            first=ranking.first_day,
+            last=ranking.last_day,
+            usage=ranking.usage_m3,
+            yen=ranking.real_yen,
+            periods=ranking.periods,
         )
-    show_report(report, as_json, empty=t("Nothing is billed yet."))
+    )
+    rows = []
+    for plan in ranking.plans:
+        remarks = word("join", "clause").join([t("current plan")] * plan.is_current + [*map(local, plan.remarks)])
+        rows.append((plan.rank, plan.tariff, plan.name, plan.year_yen, plan.difference_yen, remarks))
+    say_table((t("Rank"), t("Tariff"), t("Plan"), t("Yen"), t("Difference"), t("Remarks")), rows)
+    for each in ranking.left_out:
+        if each.is_eligible:
+            say(t("Not priced, {tariff}: {why}", tariff=each.tariff, why=each.why))
+        else:
+            say(t("Not eligible, {tariff}: {why}", tariff=each.tariff, why=each.why))
 
 
 @what_if.command("book")

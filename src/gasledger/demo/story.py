@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import timedelta
 
+from gasledger.files.published import published
 from gasledger.rules.months import add_months, first_day, months_between
 
 FIRST_MONTH, LAST_MONTH = "2013-11", "2026-03"
@@ -198,20 +199,13 @@ PUBLISHED = (
     ("Okayama Gas, interest for 14 days", "OKAYAMA-INTEREST", "2023-01", "interest", "17"),
 )
 
-# LNG and LPG in yen a tonne, as published by Kakuei Gas (2022-01, 2023-02), bbenergy.co.jp (2023-03),
-# Hamada Gas (2024-11) and Akishima Gas (2026-03).
+# The months for which it takes the published figures. It leaves the others for a user to load.
 _PUBLISHED_FUEL = {
-    "2022-01": "61940,80380",
-    "2023-02": "152010,96760",
-    "2023-03": "141670,93300",
-    "2024-11": "94610,94820",
-    "2026-03": "83930,78430",
+    month: "{lng},{lpg}".format(**published().fuels[month].yen_per_tonne)
+    for month in ("2022-01", "2023-02", "2023-03", "2024-11", "2026-03")
 }
-_PUBLISHED_SUBSIDY = (
-    dict.fromkeys(("2023-02", "2023-03"), 30)
-    | dict.fromkeys(("2024-02", "2024-03", "2024-04", "2024-05"), 15)
-    | {"2025-02": 10, "2025-03": 10, "2025-04": 5, "2026-02": 18, "2026-03": 18}
-)
+_SUBSIDISED = "2023-02 2023-03 2024-02 2024-03 2024-04 2024-05 2025-02 2025-03 2025-04 2026-02 2026-03"
+_PUBLISHED_SUBSIDY = {month: str(published().subsidies[month]) for month in _SUBSIDISED.split()}
 # Chosen to give a published result: Noda's change, Tokyo's stepped caps, no adjustment, and Shizuoka's 2020-09.
 _CHOSEN = {"2013-11": "82470,82470,", "2023-06": "57100,57250,", "2025-11": "50520,60000,36080"} | dict.fromkeys(
     ("2022-10", "2022-11", "2022-12", "2023-01"), "150000,100000,"
@@ -225,7 +219,7 @@ def prices() -> dict[str, str]:
         month, lng = add_months("2022-10", at), 88_000 + 1_500 * abs(at % 10 - 5)
         made_up.setdefault(month, f",,{lng - 4000}" if month in _PUBLISHED_FUEL else f"{lng},{lng - 2000},{lng - 4000}")
 
-    def table(header: str, rows: dict[str, str] | dict[str, int]) -> str:
+    def table(header: str, rows: dict[str, str]) -> str:
         return "\n".join([f"billing_month,{header}", *(f"{month},{figures}" for month, figures in rows.items())])
 
     return {

@@ -17,6 +17,7 @@ from gasledger.domain.admission import Neighbours
 from gasledger.domain.allocation import balance_yen, unbooked
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract_state import Change, ContractState
+from gasledger.domain.customers import doubt_over_debit
 from gasledger.domain.debits import Claim
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Upstream, objection, refusal
 from gasledger.domain.items import Item
@@ -73,18 +74,20 @@ class Contract(ContractState):
         )
         if known:
             return Decision([changed], self._recorded_otherwise(known, "value"), unverified)
+        if change.change == "succession":
+            return Decision([changed, *doubt_over_debit(self, change.on, reference)])
         if moved := changes.same_fact_on_other_days(self, change):
             return Decision(
                 [*map(self._withdrawal, moved), changed], self._recorded_otherwise(moved[0], "date"), unverified
             )
         return Decision([changed], None, unverified)
 
-    def withdraw_change(self, on: date, kind: str) -> Decision:
+    def withdraw_change(self, on: date, kind: str, reference: Reference) -> Decision:
         self.require_not_annulled()
-        known = self.change_on(on, kind)
-        return (
-            Decision([self._withdrawal(known)], self._recorded_otherwise(known, "value")) if known else ALREADY_RECORDED
-        )
+        if not (known := self.change_on(on, kind)):
+            return ALREADY_RECORDED
+        doubt = doubt_over_debit(self, on, reference) if kind == "succession" else []
+        return Decision([self._withdrawal(known), *doubt], self._recorded_otherwise(known, "value"))
 
     def require_not_annulled(self) -> None:
         if self.is_annulled:
@@ -368,17 +371,17 @@ class Contract(ContractState):
                 on=on, contract=self.id, reference=reference, amount_yen=yen if recovered else -yen, recovered=recovered
             )
 
-    def record_mandate(self, on: date, account: str | None) -> Decision:
+    def record_mandate(self, on: date, account: str | None, reference: Reference) -> Decision:
         """With the digest of a bank account, or None to end one. Refuses one that no bank file could carry."""
         mandates, number = self.papers.mandates, self.papers.opening.customer_number or ""
         if self.papers.is_forgotten or (on in mandates and mandates[on] == account):
             return ALREADY_RECORDED
         if account and not (number.isascii() and number.isdigit() and len(number) <= 20 and int(number)):
             raise refusal("contract", "money.mandate_needs_number")
-        recorded = ev.MandateRecorded(on=on, contract=self.id, account=account)
+        events = [ev.MandateRecorded(on=on, contract=self.id, account=account), *doubt_over_debit(self, on, reference)]
         if on not in mandates:
-            return Decision([recorded])
-        return Decision([recorded], objection("account", "money.mandate_differs", contract=self.id, day=on))
+            return Decision(events)
+        return Decision(events, objection("account", "money.mandate_differs", contract=self.id, day=on))
 
     def request_debit(self, on: date, claims: Sequence[Claim], account: str) -> ev.DebitRequested:
         """The bank's code tells it of a first debit (1), and of one from another account than the last (2)."""
@@ -415,9 +418,13 @@ class Contract(ContractState):
         return ev.DisputeOpened(on=on, contract=self.id, dispute=max(disputes, default=0) + 1, bill=bill, text=text)
 
     def _annul(self, on: date) -> Decision:
-        """Its meters are free for the contract that should have had them."""
+        """Its meters are free for the contract that should have had them, and its tariff's fees are taken back."""
         above = sorted({meter.upstream_contract for meter in self.meters.values() if meter.upstream_contract})
         events: list[ev.Event] = [meter.withdraw(self.id) for meter in self.meters.values()]
+        for fee in (item for item in self.papers.items.values() if item.fee_of and item.amount_yen):
+            is_billed = fee not in self.items
+            back = replace(fee, reference=f"{fee.reference}-back", amount_yen=-fee.amount_yen)
+            events.append((back if is_billed else replace(fee, amount_yen=0)).recorded_for(self.id))
         events.append(ev.ContractChanged(on=on, contract=self.id, change="annulled"))
         return Decision(events, upstream=[Upstream(name, self.id, self.start_date) for name in above])
 

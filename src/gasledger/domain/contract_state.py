@@ -1,5 +1,6 @@
 """What is known of a contract and its meters, folded from events. Its commands are in `contract`."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -12,7 +13,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.items import Item
 from gasledger.domain.meter import Meter, line_from
-from gasledger.domain.papers import FILED, Papers
+from gasledger.domain.papers import ENDS_THE_MANDATE, FILED, Papers
 from gasledger.domain.receivables import Debt, MoneyKind, NeedsHistory, Receivables, Tally
 from gasledger.domain.undoing import counts, undone_in
 from gasledger.rules import RULES_VERSION
@@ -22,7 +23,7 @@ RECENT_PERIODS = 12
 _LATE_READING = cause("cause.late_reading")
 MENDED_RULES = cause("cause.mended_rules")
 _UNKNOWN_USAGE = (0,)
-_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works")
+_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill")
 
 
 class Change(Struct, array_like=True, gc=False):
@@ -41,6 +42,10 @@ class ContractState(Struct, array_like=True, gc=False):
     start_date: date = date.min
     continuing: bool = False
     appliances: tuple[str, ...] = ()
+    quantities: str | None = None
+    paper_bill: bool = False
+    debit_switches: tuple[date, ...] = ()
+    """Kept from its papers, since a discount or a fee may turn on them."""
     first_meters: list[str] = []
     meters: dict[str, Meter] = {}
     former_meters: dict[str, int] = {}
@@ -71,6 +76,9 @@ class ContractState(Struct, array_like=True, gc=False):
     compact: bool = False
     compacted_version: int = 0
     reads_dropped_before: date | None = None
+    periods_dropped: int = 0
+    periods_before_plans: dict[date, int] = {}
+    """`periods_before` of each change of plan whose readings have been dropped."""
 
     @classmethod
     def fold(cls, contract_id: str, history: Sequence[ev.Recorded]) -> Self:
@@ -134,6 +142,10 @@ class ContractState(Struct, array_like=True, gc=False):
             self.items = sorted([*others, Item.of(event)]) if event.amount_yen else others
         elif isinstance(event, ev.UsageCarried):
             self._usage_carried(event)
+        elif isinstance(event, ev.MandateRecorded):
+            self.debit_switches = self.papers.debit_switches()
+        elif isinstance(event, ev.PricingDoubted):
+            self._needs_correcting(None, event.causes[0])
         elif isinstance(event, ev.LateChargeReopened):
             self.receivables.bill(event.bill).late = None
         elif isinstance(event, ev.VolumesAgreed):
@@ -192,6 +204,18 @@ class ContractState(Struct, array_like=True, gc=False):
         """The usage that another system billed before its start, oldest first."""
         return [m3 for day, m3 in sorted(self.papers.carried_m3.items()) if day < self.start_date]
 
+    def pays_by_debit(self, day: date) -> bool:
+        return bisect_right(self.debit_switches, day) % 2 == 1
+
+    def periods_before(self, day: date) -> int:
+        """How many of its periods ended before that day."""
+        if self.reads_dropped_before and day < self.reads_dropped_before:
+            if day not in self.periods_before_plans:
+                raise NeedsHistory
+            return self.periods_before_plans[day]
+        reads = [read for meter in self.meters.values() for read in meter.reads]
+        return self.periods_dropped + len({read.on for read in reads if read.on < day and read.kind != "exchange"})
+
     def change_on(self, day: date, kind: str) -> Change | None:
         return next((change for change in self.changes if (change.on, change.change) == (day, kind)), None)
 
@@ -231,8 +255,13 @@ class ContractState(Struct, array_like=True, gc=False):
             self._needs_correcting(event, cause("cause.revised_contract"))
         self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
         self.appliances, self.first_meters = event.appliances, event.meters
+        self.quantities, self.paper_bill = event.quantities, event.paper_bill
 
     def _changed(self, event: ev.ContractChanged) -> None:
+        if event.change == "tariff":
+            self.require_whole()
+        elif event.change == "succession":
+            self.debit_switches = self.papers.debit_switches()
         notified = event.notified or event.on
         self.changes = [change for change in self.changes if (change.on, change.change) != (event.on, event.change)]
         if not event.withdrawn:
@@ -302,6 +331,10 @@ class ContractState(Struct, array_like=True, gc=False):
                 self._may_move_late_charges(None, cause("cause.refund"))
         elif isinstance(event, ev.PaymentReceived):
             self._received(event, "delayed_debit" if event.supplier_delay else "payment")
+            if event.on in self.debit_switches[1::2]:  # It may supersede the failure that ended a mandate.
+                self.debit_switches = self.papers.debit_switches()
+        elif isinstance(event, ev.DebitFailed) and event.result in ENDS_THE_MANDATE:
+            self.debit_switches = self.papers.debit_switches()
         elif isinstance(event, ev.DebtWrittenOff):
             self.require_whole()
             self._received(event, "write_off")

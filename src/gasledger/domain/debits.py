@@ -11,8 +11,6 @@ from gasledger.domain.contract_state import ContractState
 from gasledger.domain.papers import debit_day_of
 from gasledger.domain.receivables import Debt
 
-# No such account, stopped by the holder, and no mandate.
-_ENDS_THE_MANDATE = (2, 3, 4)
 # Format 1 could not withdraw a request that was never sent, so one of its requests is not awaited for ever.
 _OLD_REQUEST_LAPSES_AFTER = timedelta(62)
 
@@ -26,28 +24,9 @@ class Claim(Struct, gc=False):
     """The date of the unanswered request that has the rest."""
 
 
-def mandate_on(contract: ContractState, day: date) -> str | None:
-    """The digest of the account to debit. A successor must give a mandate of their own."""
-    mandates = contract.papers.mandates
-    given = max((on for on in mandates if on <= day), default=None)
-    successions = [change.on for change in contract.changes if change.change == "succession" and change.on <= day]
-    return mandates[given] if given and given >= max(successions, default=date.min) else None
-
-
 def owed_from_ended_mandate(contract: ContractState, claims: Sequence[Claim]) -> int:
     """For a contract with no mandate now: the debts that arose while it had one, and so were billed as debits."""
-    return sum(claim.free_yen for claim in claims if mandate_on(contract, claim.paid.debt.obligation_date))
-
-
-def ended_by_the_bank(contract: ContractState, mandate: str) -> date | None:
-    """The debit date whose result showed that this mandate does not work."""
-    papers = contract.papers
-    for day, result in papers.debit_results.items():
-        if result in _ENDS_THE_MANDATE:
-            request = papers.debit_requests.get(day)
-            if mandate == (request.account if request else mandate_on(contract, day)):
-                return day
-    return None
+    return sum(claim.free_yen for claim in claims if contract.papers.mandate_on(claim.paid.debt.obligation_date))
 
 
 def claims(

@@ -229,6 +229,8 @@ class ContractOpened(ContractEvent, kw_only=True):
     meters: list[str]
     continuing: bool = False
     appliances: tuple[str, ...] = ()
+    quantities: str | None = None
+    paper_bill: bool = False
     facts: dict[str, str] = {}
     customer_number: str | None = None
     premises: str | None = None
@@ -289,6 +291,10 @@ class MandateRecorded(ContractEvent, kw_only=True):
 
 class DetailsForgotten(ContractEvent, kw_only=True):
     pass
+
+
+class PricingDoubted(ContractEvent, kw_only=True):
+    """A fact that most tariffs ignore, such as a mandate, has changed in the billed past of one that does not."""
 
 
 class ContractUndone(ContractEvent, kw_only=True):
@@ -438,6 +444,9 @@ class ItemRecorded(ContractEvent, kw_only=True):
     amount_yen: int = 0
     description: str = ""
     is_taxed: bool = True
+    fee_of: str | None = None
+    """The tariff, if a run recorded it as a fee for the bill of that day."""
+    clause: str | None = None
 
 
 class LossSettled(ContractEvent, kw_only=True):

@@ -14,10 +14,14 @@ class Item(Struct, array_like=True, gc=False, order=True):
     """With any tax. Negative for credit."""
     description: str
     is_taxed: bool
+    fee_of: str | None = None
+    clause: str | None = None
 
     @staticmethod
     def of(event: ev.ItemRecorded) -> "Item":
-        return Item(event.on, event.reference, event.amount_yen, event.description, event.is_taxed)
+        return Item(
+            event.on, event.reference, event.amount_yen, event.description, event.is_taxed, event.fee_of, event.clause
+        )
 
     def recorded_for(self, contract: str) -> ev.ItemRecorded:
         return ev.ItemRecorded(
@@ -27,4 +31,6 @@ class Item(Struct, array_like=True, gc=False, order=True):
             amount_yen=self.amount_yen,
             description=self.description,
             is_taxed=self.is_taxed,
+            fee_of=self.fee_of,
+            clause=self.clause,
         )

@@ -154,3 +154,11 @@ def line_from(meters: dict[str, Meter], first: str) -> list[Meter]:
     while (successor := line[-1].successor) in meters and len(line) < len(meters):
         line.append(meters[successor])
     return line
+
+
+def due_on(lines: list[list[Meter]], day: date) -> list[list[Meter]]:
+    """The lines that a period ending then needs a reading of. One may have joined the others later."""
+    if len(lines) < 2:
+        return lines
+    first = min(line[0].installed_on for line in lines)
+    return [line for line in lines if line[0].installed_on < day or line[0].installed_on == first]

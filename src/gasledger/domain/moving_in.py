@@ -9,7 +9,9 @@ from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.contract_state import ContractState
+from gasledger.domain.customers import doubt_over_first_bills
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
+from gasledger.domain.reference import Reference
 
 
 class Balance(NamedTuple):
@@ -61,7 +63,7 @@ def carry_balance(contract: ContractState, parts: Sequence[Balance], *, is_all: 
     )
 
 
-def carry_usage(contract: ContractState, period_end: date, usage_m3: Decimal) -> Decision:
+def carry_usage(contract: ContractState, period_end: date, usage_m3: Decimal, reference: Reference) -> Decision:
     """Refuses a period that reaches into the days that we bill."""
     known = contract.papers.carried_m3.get(period_end)
     if known == usage_m3:
@@ -70,7 +72,7 @@ def carry_usage(contract: ContractState, period_end: date, usage_m3: Decimal) ->
         raise refusal("period_end", "moving.usage_overlaps", contract=contract.id, start=contract.start_date)
     carried = ev.UsageCarried(on=period_end, contract=contract.id, usage_m3=usage_m3)
     if known is None:
-        return Decision([carried])
+        return Decision([carried, *doubt_over_first_bills(contract, reference)])
     return Decision(
         [carried], objection("usage", "moving.usage_differs", contract=contract.id, day=period_end, m3=known)
     )

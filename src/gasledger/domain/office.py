@@ -12,6 +12,12 @@ from gasledger.messages import Message
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import add_months, last_day, month_of, months_between
 
+MOST_YEN_ON_A_SLIP = 300_000
+
+
+def has_slips(settings: Mapping[str, str]) -> bool:
+    return bool(settings.get("slip_issuer_code") and settings.get("slip_biller_code"))
+
 
 @dataclass
 class Office:

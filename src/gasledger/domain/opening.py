@@ -23,6 +23,8 @@ class Opening(Struct, kw_only=True, gc=False):
     meters: Sequence[Installation]
     continuing: bool
     appliances: tuple[str, ...]
+    quantities: str | None
+    paper_bill: bool
     facts: dict[str, str]
     """Those that a tariff's conditions are tested against."""
     customer_number: str | None
@@ -81,6 +83,8 @@ def opened(
             meters=[new.meter for new in opening.meters],
             continuing=opening.continuing,
             appliances=opening.appliances,
+            quantities=opening.quantities,
+            paper_bill=opening.paper_bill,
             facts=opening.facts,
             customer_number=opening.customer_number,
             premises=opening.premises,

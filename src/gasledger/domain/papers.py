@@ -17,6 +17,7 @@ FILED = frozenset(
     {
         ev.ContractOpened,
         ev.ContractRevised,
+        ev.ContractChanged,
         ev.VolumesAgreed,
         ev.UsageCarried,
         ev.ItemRecorded,
@@ -33,6 +34,8 @@ FILED = frozenset(
     }
 )
 
+# The bank's codes for no such account, stopped by the holder, and no mandate.
+ENDS_THE_MANDATE = (2, 3, 4)
 _DEBIT_REFERENCE = re.compile(r"debit-(\d{8})-\d+-\d*-\d+-\d+")
 
 
@@ -65,6 +68,7 @@ class Papers(Struct, gc=False):
     """By the first billing month of the year."""
     mandates: dict[date, str | None] = {}
     """The digest of the account that holds from each day; None where a mandate ended."""
+    successions: set[date] = set()
     debit_requests: dict[date, ev.DebitRequested] = {}
     debit_results: dict[date, int] = {}
     """The bank's latest code for each debit date: 0 if it paid."""
@@ -95,6 +99,31 @@ class Papers(Struct, gc=False):
     def has_running_dispute(self) -> bool:
         return any(dispute.is_running for dispute in self.disputes.values())
 
+    def mandate_on(self, day: date) -> str | None:
+        """The digest of the account to debit. A successor must give a mandate of their own."""
+        given = max((on for on in self.mandates if on <= day), default=None)
+        succeeded = max((on for on in self.successions if on <= day), default=date.min)
+        return self.mandates[given] if given and given >= succeeded else None
+
+    def ended_by_the_bank(self, mandate: str) -> date | None:
+        """The debit date whose result showed that this mandate does not work."""
+        for day, result in self.debit_results.items():
+            if result in ENDS_THE_MANDATE:
+                request = self.debit_requests.get(day)
+                if mandate == (request.account if request else self.mandate_on(day)):
+                    return day
+        return None
+
+    def debit_switches(self) -> tuple[date, ...]:
+        """The days on which a working mandate began and ended, in turn."""
+        switches: list[date] = []
+        for day in sorted({*self.mandates, *self.successions, *self.debit_results}):
+            mandate = self.mandate_on(day)
+            works = mandate is not None and day < (self.ended_by_the_bank(mandate) or date.max)
+            if works != len(switches) % 2:
+                switches.append(day)
+        return tuple(switches)
+
     def file(self, event: ev.Event) -> None:
         if isinstance(event, ev.ChargeIssued | ev.ChargeWaived):
             if (charge := event.charge).compensation and not charge.about:
@@ -116,6 +145,8 @@ class Papers(Struct, gc=False):
         elif isinstance(event, ev.ContractOpened):
             self.openings.append(event)
             self.is_forgotten &= isinstance(event, ev.ContractRevised)
+        elif isinstance(event, ev.ContractChanged) and event.change == "succession":
+            self.successions = self.successions - {event.on} if event.withdrawn else self.successions | {event.on}
         elif isinstance(event, ev.VolumesAgreed):
             self.volumes[month_of(event.on)] = event
         elif isinstance(event, ev.UsageCarried):

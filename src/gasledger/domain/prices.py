@@ -36,13 +36,17 @@ class Prices:
     def record_month(
         self, month: str, fuels: Mapping[str, Decimal], subsidy: Decimal | None, *, is_billed: bool
     ) -> Decision:
-        """Refuses no figures, and an impossible price. A subsidy for a month billed without one supersedes that."""
+        """Refuses no figures, and an impossible price. A subsidy for a month billed without one supersedes that.
+
+        A subsidy of 0 is recorded too: it says that the month has none, where a blank says nothing.
+        """
         if not fuels and subsidy is None:
             raise refusal("billing_month", "tariff.no_figures")
         known = {fuel: HALF_UP_10_YEN(price.per_tonne) for fuel, price in self.fuel_prices(month).items()}
         new_fuels = {fuel: price for fuel, price in fuels.items() if known.get(fuel) != HALF_UP_10_YEN(price)}
         recorded_subsidy = self.subsidies.get(month)
-        new_subsidy = None if subsidy == (recorded_subsidy or 0) else subsidy
+        new_subsidy = None if subsidy == recorded_subsidy else subsidy
+        moves_subsidy = new_subsidy not in (None, recorded_subsidy or 0)
         if not new_fuels and new_subsidy is None:
             return ALREADY_RECORDED
         most = _PLAUSIBLE_YEN_A_TONNE[1]
@@ -53,9 +57,9 @@ class Prices:
         supersedes = None
         if fuel := next((fuel for fuel in new_fuels if fuel in known), None):
             supersedes = objection(fuel, "tariff.price_differs", fuel=fuel, month=month, yen=known[fuel])
-        elif new_subsidy is not None and is_billed:
+        elif moves_subsidy and is_billed:
             supersedes = objection("subsidy", "tariff.subsidy_billed", month=month, yen=recorded_subsidy or 0)
-        elif new_subsidy is not None and recorded_subsidy is not None:
+        elif moves_subsidy and recorded_subsidy:
             supersedes = objection("subsidy", "tariff.subsidy_differs", month=month, yen=recorded_subsidy)
         return Decision([ev.PricesRecorded(on=first_day(month), fuels=new_fuels, subsidy=new_subsidy)], supersedes)
 

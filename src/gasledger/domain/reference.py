@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Collection, Iterable
+from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.holidays import Holidays
@@ -12,6 +13,7 @@ from gasledger.domain.tax_rates import TaxRates
 from gasledger.domain.undoing import standing
 from gasledger.errors import NotFound
 from gasledger.messages import Message
+from gasledger.rules.tariff import TariffVersion
 
 
 def stream_of(event: ev.Event) -> str:
@@ -29,6 +31,26 @@ def stream_of(event: ev.Event) -> str:
         case ev.HolidaysRecorded():
             return Holidays.id
     return Office.id
+
+
+class Asks(NamedTuple):
+    """What a tariff needs to know of a customer, besides appliances and the number of meters."""
+
+    quantities: frozenset[str]
+    first_bills: int
+    """The most for which it has a discount."""
+    debit: bool
+    fees: bool
+
+    @staticmethod
+    def of(versions: Collection[TariffVersion]) -> "Asks":
+        discounts = [discount for version in versions for discount in version.all_discounts]
+        return Asks(
+            quantities=frozenset().union(*(version.quantities_in(*version.season) for version in versions)),
+            first_bills=max((discount.first_bills or 0 for discount in discounts), default=0),
+            debit=any(discount.direct_debit for discount in discounts),
+            fees=any(version.fees for version in versions),
+        )
 
 
 class Reference:
@@ -99,6 +121,11 @@ class Reference:
             return Message("tariff.unknown_but_near", tariff=name, nearest=near[0])
         return Message("tariff.unknown", tariff=name)
 
+    def asked_by(self, *tariffs: str) -> Asks:
+        """By any of their versions, or by a general tariff that may price in their place."""
+        generals = {version.general_tariff for version in self._versions_of(tariffs) if version.general_tariff}
+        return Asks.of(self._versions_of({*tariffs, *generals}))
+
     def unknown_appliances(self, tariff: str, appliances: Collection[str]) -> Message | None:
         """A tariff with no appliance discount accepts any tariff's names, since the plan may change later."""
         if not appliances:
@@ -118,6 +145,9 @@ class Reference:
         for recorded in standing(self.history):
             self.aggregate(recorded.stream).apply(recorded.event, recorded.version)
 
+    def _versions_of(self, tariffs: Iterable[str]) -> list[TariffVersion]:
+        return [version for name in tariffs if name in self.tariffs for version in self.tariffs[name].versions]
+
     def _appliances_of(self, tariffs: Iterable[str]) -> set[str]:
-        versions = (version for name in tariffs for version in self.tariffs[name].versions)
-        return {appliance for version in versions if version.discount for appliance in version.discount.appliances}
+        discounts = (discount for version in self._versions_of(tariffs) for discount in version.all_discounts)
+        return {appliance for discount in discounts for appliance in discount.appliances_named}

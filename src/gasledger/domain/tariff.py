@@ -1,17 +1,19 @@
 """The Tariff aggregate: every version of one tariff, and what it refuses."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import TypeVar
+from operator import attrgetter
+from typing import Any, TypeVar
 
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 from gasledger.domain.events import Event, TariffRevised, TariffVersionWithdrawn
 from gasledger.errors import NotFound
 from gasledger.messages import Message
-from gasledger.rules.tariff import TariffVersion
+from gasledger.rules.tariff import Charging, TariffVersion
 
 T = TypeVar("T")
+_KEPT_IF_LEFT_OUT = ("general_tariff", "eligibility", "term", "loss", "compensation")
 
 
 @dataclass
@@ -45,12 +47,11 @@ class Tariff:
         """Warnings of what a new version leaves out, though the one that it follows has it."""
         if not self.versions:
             return []
-        before, warnings = self.nearest(new.effective), []
-        for section in ("fuel", "discount", "proration"):
-            default = getattr(TariffVersion, section)
-            if getattr(before, section) != default and getattr(new, section) == default:
-                warnings.append(Message("tariff.section_dropped", effective=before.effective, section=section))
-        return warnings
+        before = self.nearest(new.effective)
+        return [
+            Message("tariff.section_dropped", effective=before.effective, section=section)
+            for section in sorted(_optional_prices_in(before) - _optional_prices_in(new))
+        ]
 
     # State
 
@@ -73,6 +74,11 @@ class Tariff:
         """The version in force, or the first if none is yet. For what does not set a price."""
         return next((version for version in reversed(self.versions) if version.effective <= day), self.versions[0])
 
+    def with_standing_sections(self, version: TariffVersion) -> TariffVersion:
+        """With those that it leaves out, and so keeps from earlier versions."""
+        kept: dict[str, Any] = {name: self.standing(version.effective, attrgetter(name)) for name in _KEPT_IF_LEFT_OUT}
+        return replace(version, **kept)
+
     def standing(self, day: date, section: Callable[[TariffVersion], T | None]) -> T | None:
         """A section of the version in force, or of the last before it to have one.
 
@@ -81,3 +87,14 @@ class Tariff:
         through = self.nearest(day).effective
         sections = (section(version) for version in reversed(self.versions) if version.effective <= through)
         return next((found for found in sections if found), None)
+
+
+def _optional_prices_in(version: TariffVersion) -> set[str]:
+    sections = {
+        "fuel": version.fuel,
+        "discount": version.all_discounts,
+        "fees": version.fees,
+        "charge": replace(version.charge, clause=None, assumed=False) != Charging(),
+        "proration": version.proration != TariffVersion.proration,
+    }
+    return {name for name, section in sections.items() if section}

@@ -10,6 +10,7 @@ from functools import lru_cache
 from gasledger.errors import LedgerError
 from gasledger.files import limits
 from gasledger.messages import Message
+from gasledger.rules.customer import is_name, quantities_text
 from gasledger.rules.rounding import plain
 
 
@@ -57,6 +58,19 @@ def free_text(text: str) -> str:
 
 def word_list(text: str) -> tuple[str, ...]:
     return tuple(sorted({identifier(word) for word in re.split(r"[\s,、]+", normal(text).lower()) if word}))
+
+
+def quantities(text: str) -> str:
+    """Pairs such as `max_m3h=8 day_m3=2,000`, in their recorded spelling."""
+    found: dict[str, Decimal] = {}
+    # A comma before a digit groups thousands. Any other parts two pairs.
+    for pair in re.split(r"(?:[\s、;]|,(?!\d))+", re.sub(r"\s*[=:]\s*", "=", normal(text).lower())):
+        name, _, figure = pair.partition("=")
+        if pair and not (is_name(name) and figure):
+            raise BadValue(Message("input.not_quantities", pair=pair))
+        if pair and found.setdefault(name, volume(figure)) != volume(figure):
+            raise BadValue(Message("input.quantity_twice", name=name))
+    return quantities_text(found)
 
 
 @lru_cache(maxsize=8192)

@@ -73,6 +73,7 @@ class PriceRow(InputRow, kw_only=True):
     lng: Annotated[Decimal | None, Column(_fuel_price, "LNG価格 液化天然ガス", "Yen a tonne")] = None
     lpg: Annotated[Decimal | None, Column(_fuel_price, "LPG価格 液化石油ガス", "Yen a tonne")] = None
     propane: Annotated[Decimal | None, Column(_fuel_price, "プロパン価格 プロパン", "Yen a tonne")] = None
+    butane: Annotated[Decimal | None, Column(_fuel_price, "ブタン価格 ブタン", "Yen a tonne")] = None
     subsidy: Annotated[
         Decimal | None, Column(_subsidy, "補助単価 補助金 補助 値引き単価", "Yen a m³, tax included")
     ] = None
@@ -83,9 +84,9 @@ class TradeRow(InputRow, kw_only=True):
     fuel: Annotated[
         str,
         Column(
-            choice({"lng": "液化天然ガス", "lpg": "液化石油ガス", "propane": "プロパン"}),
+            choice({"lng": "液化天然ガス", "lpg": "液化石油ガス", "propane": "プロパン", "butane": "ブタン"}),
             "原料 品目",
-            "lng, lpg or propane",
+            "lng, lpg, propane or butane",
         ),
     ]
     tonnes: Annotated[Decimal, Column(cells.positive, "数量 トン", "Quantity imported")]
@@ -121,6 +122,12 @@ class ContractRow(InputRow, kw_only=True):
         bool, Column(cells.flag, "継続 継続供給", "yes for supply carried over from another system")
     ] = False
     appliances: Annotated[tuple[str, ...], Column(cells.word_list, "割引対象機器 機器", "Separated by spaces")] = ()
+    quantities: Annotated[
+        str | None, Column(cells.quantities, "契約数量 数量", "Agreed figures, such as max_m3h=8 day_m3=2000")
+    ] = None
+    paper_bill: Annotated[
+        bool, Column(cells.flag, "書面発行 紙の請求書", "yes if the customer asked for paper, at the tariff's fee")
+    ] = False
     meter_digits: Annotated[int | None, Column(cells.whole(1, 10), "メーター桁数 桁数", "Whole digits on the dial")] = (
         None
     )
@@ -198,6 +205,8 @@ _CHANGES = {
     "inspection_passed": "設置確認",
     "opening_inspection": "開栓時確認",
     "appliances": "割引対象機器 機器変更",
+    "quantities": "契約数量 契約数量変更",
+    "paper_bill": "書面発行",
     "tariff": "契約種別変更 プラン変更",
     "succession": "名義変更",
     "suspended": "供給中止",

@@ -1,6 +1,7 @@
-"""Reads a tariff version from TOML."""
+"""Reads a tariff version from TOML, and checks it against its own examples."""
 
 import difflib
+import re
 import tomllib
 from dataclasses import fields, is_dataclass
 from decimal import Decimal
@@ -12,42 +13,74 @@ from pydantic_core import ErrorDetails
 
 from gasledger.errors import LedgerError, Problem
 from gasledger.files.source import Source
+from gasledger.files.toml_lines import TomlLines
 from gasledger.messages import Message
-from gasledger.rules import tariff, tariff_check
-from gasledger.rules.tariff import TariffVersion
-from gasledger.rules.tariff_check import Finding
+from gasledger.rules import tariff
+from gasledger.rules.tariff import TariffDocument, TariffVersion
+from gasledger.rules.tariff_check import examples
+from gasledger.rules.tariff_check.findings import Finding
+from gasledger.rules.tariff_check.version import errors, warnings
+from gasledger.rules.trace import Step
+from gasledger.wording.explanation import explain
 
 _KEYS = sorted({f.name for cls in vars(tariff).values() if is_dataclass(cls) for f in fields(cls)})
-_MODEL = TypeAdapter(TariffVersion)
+MODEL = TypeAdapter(TariffDocument)
+_MOST_FINDINGS = 100
 
 
 class TariffFile(NamedTuple):
     version: TariffVersion
     warnings: list[Message]
+    examples: int
+    """How many it has, all of which it reproduces."""
+
+
+class _ProblemOnLine(Problem):
+    def place_of_row(self) -> Message:
+        return Message("input.line", line=self.row)
+
+
+class MissedExample(LedgerError):
+    """`steps` are the working of the first example that the file misses."""
+
+    steps: list[Step]
+
+    def __str__(self) -> str:
+        return "\n".join([super().__str__(), *(step.text for step in explain(self.steps, "en"))])
 
 
 def read_tariff(source: Source) -> TariffFile:
     try:
         text = source.data.decode(source.encoding()).replace("\r\n", "\n").replace("\r", "\n")
-        version = _MODEL.validate_python(tomllib.loads(text, parse_float=Decimal))
-        errors = tariff_check.errors(version)
+        document = MODEL.validate_python(tomllib.loads(text, parse_float=Decimal))
+        version = document.version
+        found = errors(version) or list(examples.faults(version, document.examples))
     except ValidationError as error:
-        errors = [_finding(detail) for detail in error.errors()]
+        found = [_finding(detail) for detail in error.errors()]
     except (ValueError, RecursionError, ArithmeticError) as error:
         raise LedgerError(Message("tariff.bad_toml", file=source.name, detail=str(error))) from None
-    if errors:
-        problems = [_problem(source, finding) for finding in errors]
-        raise LedgerError(Message("tariff.unusable", file=source.name), problems)
-    return TariffFile(version, [_problem(source, finding).located() for finding in tariff_check.warnings(version)])
-
-
-def _problem(source: Source, finding: Finding) -> Problem:
-    return Problem(source.name, None, None, None, Message("tariff.finding", key=finding.key, fault=finding.message))
+    if found:
+        raise LedgerError(Message("tariff.unusable", file=source.name), _problems(source, text, found))
+    if misses := list(examples.misses(version, document.examples)):
+        problems = _problems(source, text, [miss.finding for miss in misses])
+        missed = MissedExample(Message("tariff.misses_examples", file=source.name), problems)
+        missed.steps = misses[0].steps
+        raise missed
+    slips = [problem.located() for problem in _problems(source, text, warnings(version))]
+    return TariffFile(version, slips, len(document.examples))
 
 
 def bundled() -> list[Source]:
     found = (entry for entry in files("gasledger").joinpath("tariffs").iterdir() if entry.name.endswith(".toml"))
     return sorted(Source(entry.name, entry.read_bytes()) for entry in found)
+
+
+def _problems(source: Source, text: str, findings: list[Finding]) -> list[Problem]:
+    lines = TomlLines(text)
+    return [
+        _ProblemOnLine(source.name, lines.line_of(key), None, None, Message("tariff.finding", key=key, fault=fault))
+        for key, fault in findings[:_MOST_FINDINGS]
+    ]
 
 
 def _finding(detail: ErrorDetails) -> Finding:
@@ -58,4 +91,11 @@ def _finding(detail: ErrorDetails) -> Finding:
         return Finding(key, Message("tariff.unknown_key", nearest=nearest))
     if detail["type"] == "missing":
         return Finding(key, Message("tariff.missing_key"))
+    if key == "discount" and isinstance(detail["input"], list):
+        return Finding(key, Message("tariff.discount_is_one"))
+    if detail["type"] == "tuple_type" and isinstance(detail["input"], dict):
+        return Finding(key, Message("tariff.needs_a_list", key=key))
+    if detail["type"] == "literal_error":
+        choices = re.findall(r"'(\w+)'", detail["ctx"]["expected"])
+        return Finding(key, Message("tariff.not_a_choice", value=str(detail["input"])[:60], choices=choices))
     return Finding(key, Message("tariff.bad_value", value=str(detail["input"])[:60], detail=detail["msg"]))

@@ -4,11 +4,9 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from gasledger.rules.rounding import FLOOR_YEN, HALF_UP_SEN, Rounding, ratio
+from gasledger.rules.rounding import CUT_TO_WHOLE, FLOOR_YEN, HALF_UP_SEN, ratio
 from gasledger.rules.tariff import Compensation
 from gasledger.rules.trace import Source, Trace
-
-_WHOLE_PERCENT = Rounding("down", Decimal(1))
 
 
 def cited(terms: Compensation, clause: str | None) -> Source:
@@ -25,9 +23,7 @@ def load_factor(terms: Compensation, m3_by_month: Mapping[int, Decimal], trace: 
     if not peak:
         return None
     source = cited(terms, terms.load_factor_clause)
-    return int(
-        trace.round("load_factor", ratio(total * 100, peak * 12), _WHOLE_PERCENT, source, total=total, peak=peak)
-    )
+    return int(trace.round("load_factor", ratio(total * 100, peak * 12), CUT_TO_WHOLE, source, total=total, peak=peak))
 
 
 def average_unit_price(

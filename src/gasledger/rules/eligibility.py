@@ -58,7 +58,7 @@ def _holds(condition: Condition, value: str) -> bool:
     )
 
 
-def _breach(condition: Condition, clause: str | None, value: str | None, blank: list[str]) -> Message:
+def bounds_of(condition: Condition) -> list[Message]:
     bounds = []
     if condition.at_least is not None:
         bounds.append(Message("contract.at_least", bound=condition.at_least))
@@ -66,10 +66,14 @@ def _breach(condition: Condition, clause: str | None, value: str | None, blank: 
         bounds.append(Message("contract.at_most", bound=condition.at_most))
     if condition.below is not None:
         bounds.append(Message("contract.below", bound=condition.below))
+    return bounds
+
+
+def _breach(condition: Condition, clause: str | None, value: str | None, blank: list[str]) -> Message:
     return Message(
         "contract.condition_broken",
         clause=clause or Message("contract.the_tariff"),
         fact=condition.fact,
-        wanted=bounds or Message("contract.one_of", choices=condition.one_of),
+        wanted=bounds_of(condition) or Message("contract.one_of", choices=condition.one_of),
         found=Message("contract.fact_blank", facts=blank) if blank else Message("contract.fact_is", value=value),
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gasledger.rules import holds
 from gasledger.rules.months import add_months
-from gasledger.rules.rounding import CUT_TO_SEN, FLOOR_100_YEN, HALF_UP_10_YEN, UP_TO_SEN, Exact, ratio
+from gasledger.rules.rounding import FLOOR_100_YEN, HALF_UP_10_YEN, HALF_UP_100_YEN, UP_TO_SEN, Exact, Rounding, ratio
 from gasledger.rules.tariff import Fuel, Table, TariffVersion
 from gasledger.rules.trace import GENERAL, Source, Trace
 
@@ -29,6 +29,8 @@ class Market(NamedTuple):
     fuel_prices: Mapping[str, FuelPrice]
     subsidy_yen_per_m3: Decimal
     tax_percent: Decimal
+    average: Decimal | None = None
+    """A published example may give the weighted average, and not the prices behind it."""
 
 
 class UnitPrice(NamedTuple):
@@ -42,7 +44,26 @@ def trade_months(billing_month: str) -> list[str]:
 
 
 def fuel_change(fuel: Fuel, market: Market, trace: Trace) -> Decimal:
-    """The capped average's distance from the base price, floored to 100 yen; negative when below it."""
+    """The capped average's distance from the base price, rounded to 100 yen; negative when below it."""
+    source = fuel.source()
+    average = _weighted_average(fuel, market, trace) if market.average is None else market.average
+    soft = fuel.soft_cap
+    if soft and average > soft.above and (soft.from_month or "") <= market.month <= (soft.through_month or "9999"):
+        inputs = {"above": soft.above, "average": average, "percent": soft.percent}
+        average = soft.above + (average - soft.above) * soft.percent.scaleb(-2)
+        trace.note("soft_cap", average, soft.source() if soft.clause or soft.assumed else source, **inputs)
+    cap = fuel.cap_by_month.get(market.month, fuel.cap)
+    if cap is not None and average > cap:
+        stepped = market.month in fuel.cap_by_month and fuel.cap_by_month_clause
+        trace.note("fuel_cap", cap, Source("terms", stepped) if stepped else source, average=average, cap=cap)
+        average = cap
+    rounding = HALF_UP_100_YEN if fuel.change_rounding == "half_up" else FLOOR_100_YEN
+    return trace.round(
+        "fuel_change", average - fuel.base_price, rounding, source, average=average, base=fuel.base_price
+    )
+
+
+def _weighted_average(fuel: Fuel, market: Market, trace: Trace) -> Decimal:
     if missing := [name for name in fuel.weights if name not in market.fuel_prices]:
         raise holds.missing_price(market.month, missing)
     source, prices = fuel.source(), {}
@@ -53,15 +74,7 @@ def fuel_change(fuel: Fuel, market: Market, trace: Trace) -> Decimal:
         prices[name] = trace.round(key, price.per_tonne, HALF_UP_10_YEN, source, **inputs)
     weighted = sum(prices[name] * weight for name, weight in fuel.weights.items())
     terms = " + ".join(f"{prices[name]:,} × {weight}" for name, weight in fuel.weights.items())
-    average = trace.round("fuel_average", weighted, HALF_UP_10_YEN, source, terms=terms)
-    cap = fuel.cap_by_month.get(market.month, fuel.cap)
-    if cap is not None and average > cap:
-        stepped = market.month in fuel.cap_by_month and fuel.cap_by_month_clause
-        trace.note("fuel_cap", cap, Source("terms", stepped) if stepped else source, average=average, cap=cap)
-        average = cap
-    return trace.round(
-        "fuel_change", average - fuel.base_price, FLOOR_100_YEN, source, average=average, base=fuel.base_price
-    )
+    return trace.round("fuel_average", weighted, HALF_UP_10_YEN, source, terms=terms)
 
 
 class PriceTable:
@@ -71,14 +84,11 @@ class PriceTable:
         self.version = version
         self.market = market
         self.season = version.season_of(int(market.month[5:]))
+        self.quantities_needed = version.quantities_in(self.season)
         self.trace = trace
         self.change = fuel_change(version.fuel, market, trace) if version.fuel else Decimal(0)
         self.subsidy_yen_per_m3 = market.subsidy_yen_per_m3 if version.charge.subsidy else Decimal(0)
         self._unit_prices: dict[str, UnitPrice] = {}
-
-    def table_for(self, monthly_m3: Exact) -> Table:
-        """Usage picks one table, upper bounds inclusive. These are not block rates."""
-        return next(table for table in self.season.tables if table.up_to_m3 is None or monthly_m3 <= table.up_to_m3)
 
     def unit_price(self, table: Table) -> UnitPrice:
         if self.trace.explains or table.name not in self._unit_prices:
@@ -100,7 +110,7 @@ class PriceTable:
         factor = self._tax_factor if self.version.tax.prices == "included" else Decimal(1)
         exact = base + fuel.yen_per_100 * self.change.scaleb(-2) * factor
         inputs = {"base": base, "k": fuel.yen_per_100, "change": self.change, "factor": factor}
-        return self.trace.round("unit_price", exact, CUT_TO_SEN, fuel.source(), **inputs)
+        return self.trace.round("unit_price", exact, Rounding("down", fuel.unit_step), fuel.source(), **inputs)
 
     def _subsidised(self, price: Decimal) -> Decimal:
         if not (subsidy := self.subsidy_yen_per_m3):

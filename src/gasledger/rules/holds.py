@@ -37,6 +37,25 @@ def unlike_versions(tariff: str, effective: date) -> Hold:
     return Hold("unlike_versions", reason, f"{_ADD_TARIFF} --revise --reason TEXT")
 
 
+def no_general_tables(tariff: str, month: str) -> Hold:
+    reason = Message("hold.no_general_tables", tariff=tariff, month=month)
+    return Hold("missing_tariff", reason, f"{_ADD_TARIFF} --revise --reason TEXT")
+
+
+def missing_quantities(tariff: str, names: list[str]) -> Hold:
+    reason = Message("hold.missing_quantities", tariff=tariff, names=names)
+    return Hold("missing_quantity", reason, Message("hold.state_quantities", pairs=_pairs(names)))
+
+
+def zero_capacity(tariff: str, name: str) -> Hold:
+    reason = Message("hold.zero_capacity", tariff=tariff, name=name)
+    return Hold("missing_quantity", reason, Message("hold.state_quantities", pairs=_pairs([name])))
+
+
+def _pairs(names: list[str]) -> str:
+    return " ".join(f"{name}=…" for name in names)
+
+
 def missing_tax_rate(day: date) -> Hold:
     return Hold("missing_tax_rate", Message("hold.missing_tax_rate", day=day), "gasledger tax add PERCENT --from DATE")
 

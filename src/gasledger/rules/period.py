@@ -12,6 +12,9 @@ from gasledger.rules.months import month_of
 from gasledger.rules.tariff import Proration, TariffVersion
 from gasledger.rules.trace import GENERAL, RECORD, Trace
 
+NATIONAL_TAX_RATES = ((date(1997, 4, 1), Decimal(5)), (date(2014, 4, 1), Decimal(8)), (date(2019, 10, 1), Decimal(10)))
+"""What a new ledger records. A bill reads the ledger's own."""
+
 
 class Span(Struct, frozen=True, gc=False):
     """A period's days and circumstances, apart from its usage."""
@@ -120,7 +123,8 @@ def prorated_days(proration: Proration, span: Span, trace: Trace) -> int | None:
         trace.note("full_basic", None, proration.source("general"))
         return None
     short = proration.opening_or_final_short_days if span.opening or span.final else proration.short_days
-    long = span.days >= proration.long_days and proration.prorate_long and not span.supplier_made_it_long
+    long_days = (span.final and proration.final_long_days) or proration.long_days
+    long = span.days >= long_days and proration.prorate_long and not span.supplier_made_it_long
     days = span.days if span.days <= short or long else None
     if not suspended:
         return days

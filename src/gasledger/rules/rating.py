@@ -3,10 +3,14 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from gasledger.rules import holds
+from gasledger.rules.basic_charge import Part, basic_charge, parts_of_basic
+from gasledger.rules.customer import Customer, Quantities, quantities_in
+from gasledger.rules.discounts import Taken, Undiscounted, Volume, discounts_on
 from gasledger.rules.fuel import PriceTable, UnitPrice
-from gasledger.rules.rounding import CUT_TO_SEN, FLOOR_YEN, UP_TO_YEN, Exact, Rounding, ratio
-from gasledger.rules.tariff import Table, TariffVersion
-from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, Source, Trace
+from gasledger.rules.rounding import CUT_TO_WHOLE, FLOOR_YEN, Exact, ratio
+from gasledger.rules.tariff import Season, Table, TariffVersion
+from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, SILENT, Source, Trace
 
 
 class Split(NamedTuple):
@@ -17,13 +21,25 @@ class Split(NamedTuple):
     days: int
 
 
+class Basis(NamedTuple):
+    """All that a tariff and a period's dates decide, whoever the customer and whatever the usage."""
+
+    prices: PriceTable
+    days: int | None = None
+    """Set for a prorated period."""
+    split: Split | None = None
+    free_at_zero: Source | None = None
+    """The clause by which no usage costs nothing. It is the plan's own, even where the general tariff prices."""
+
+
 class Rating(NamedTuple):
     version: TariffVersion
-    season: str | None
-    table: str
+    season: Season
+    table: Table
     basic_yen: Decimal
+    basic_parts: tuple[Part, ...]
     unit_price: UnitPrice
-    discount_yen: int
+    discounts: tuple[Taken, ...]
     subsidy_yen: int
     amount_yen: int
     tax_yen: int
@@ -32,45 +48,66 @@ class Rating(NamedTuple):
     days: int | None
     """Set for a prorated period."""
 
+    @property
+    def discount_yen(self) -> int:
+        return sum(discount.yen for discount in self.discounts)
 
-def rate(
-    prices: PriceTable,
-    usage_m3: Decimal,
-    days: int | None,
-    appliances: tuple[str, ...],
-    meters: int,
-    split: Split | None,
-) -> Rating:
-    """`days` is set only for a prorated period."""
-    version, trace = prices.version, prices.trace
-    monthly_m3: Exact = usage_m3
-    if days:
-        month_days = version.proration.month_days
-        monthly_m3 = ratio(usage_m3 * month_days, days)
-        trace.note("monthly_usage", monthly_m3, GENERAL, usage=usage_m3, days=days, month_days=month_days)
-    table = prices.table_for(monthly_m3)
-    source = Source("terms", table.clause) if table.clause else prices.season.source()
-    inputs = {"season": prices.season.name, "usage": monthly_m3, "basic": table.basic, "unit": table.unit}
-    trace.note("table", table.name, source, month=prices.market.month, **inputs)
-    basic = _basic_charge(version, table, days, meters, trace)
+
+def rate(basis: Basis, usage_m3: Decimal, customer: Customer) -> Rating:
+    prices, days = basis.prices, basis.days
+    version, trace, percent = prices.version, prices.trace, prices.market.tax_percent
+    quantities = quantities_in(customer.quantities) if customer.quantities else {}
+    monthly_m3 = _monthly_usage(usage_m3, days, version.proration.month_days, trace)
+    table = pick_table(prices, monthly_m3, quantities, trace)
+    parts = parts_of_basic(version.charge, table, quantities, trace)
+    basic = basic_charge(prices, table, parts, customer.meters, days)
+    if basis.free_at_zero and not usage_m3:
+        basic, parts = Decimal(0), ()
+        trace.note("free_at_zero", basic, basis.free_at_zero)
     unit_price = prices.unit_price(table)
-    if split:
-        exact = basic + _split_usage_charge(split, version, unit_price.billed, usage_m3, monthly_m3, trace)
-        charge = trace.yen("split_charge", exact, FLOOR_YEN, GENERAL, basic=basic, parts=exact - basic)
-    else:
-        exact = basic + unit_price.billed * usage_m3
-        inputs = {"basic": basic, "unit": unit_price.billed, "usage": usage_m3}
-        charge = trace.yen("charge", exact, FLOOR_YEN, version.charge.source(), **inputs)
-    discount = _discount(version, charge, appliances, days, trace) if usage_m3 else 0
-    percent = prices.market.tax_percent
+    volumes = _volumes(basis, unit_price, usage_m3, monthly_m3, quantities)
+    charge = _charge(version, basic, volumes, trace)
+    discounts = discounts_on(Undiscounted(charge, basic, volumes, monthly_m3, days), version, customer, trace)
+    discount = sum(each.yen for each in discounts)
     amount, tax = with_tax(version, charge - discount, percent, trace)
-    subsidy = int(FLOOR_YEN(prices.subsidy_yen_per_m3 * usage_m3))
     compared = {"tariff": version.id, "table": table.name, "basic": basic, "unit": unit_price.billed}
     trace.note("amount", amount, RECORD, **compared, usage=usage_m3, discount=discount, tax=tax)
-    season, is_split = prices.season.name, bool(split)
     return Rating(
-        version, season, table.name, basic, unit_price, discount, subsidy, amount, tax, percent, is_split, days
+        version=version,
+        season=prices.season,
+        table=table,
+        basic_yen=basic,
+        basic_parts=parts,
+        unit_price=unit_price,
+        discounts=discounts,
+        subsidy_yen=int(FLOOR_YEN(prices.subsidy_yen_per_m3 * usage_m3)),
+        amount_yen=amount,
+        tax_yen=tax,
+        tax_percent=percent,
+        is_split=bool(basis.split),
+        days=days,
     )
+
+
+def pick_table(prices: PriceTable, monthly_m3: Exact, quantities: Quantities, trace: Trace = SILENT) -> Table:
+    """Usage picks one table, upper bounds inclusive. These are not block rates."""
+    version, season, figure = prices.version, prices.season, monthly_m3
+    if missing := prices.quantities_needed.difference(quantities):
+        raise holds.missing_quantities(version.id, sorted(missing))
+    if load := version.charge.table_by_load:
+        if not (capacity := quantities[load.quantity]):
+            raise holds.zero_capacity(version.id, load.quantity)
+        figure, inputs = ratio(monthly_m3, capacity), {"usage": monthly_m3, "name": load.quantity, "capacity": capacity}
+        if load.rounding == "down":
+            figure = trace.round("load", figure, CUT_TO_WHOLE, load.source(), **inputs)
+        else:
+            trace.note("load", figure, load.source(), **inputs)
+    table = next(table for table in season.tables if table.up_to_m3 is None or figure <= table.up_to_m3)
+    if trace.explains:
+        source = Source("terms", table.clause) if table.clause else season.source()
+        shown = {"season": season.name, "usage": figure, "basic": table.basic, "unit": table.unit}
+        trace.note("table", table.name, source, month=prices.market.month, **shown)
+    return table
 
 
 def with_tax(version: TariffVersion, charge_yen: int, percent: Decimal, trace: Trace) -> tuple[int, int]:
@@ -95,53 +132,44 @@ def weighted_by_days(optional: Rating, general: Rating, days_before: int, days: 
     return amount, contained_tax(amount, general.tax_percent, ASSUMPTION, trace)
 
 
-def _basic_charge(version: TariffVersion, table: Table, days: int | None, meters: int, trace: Trace) -> Decimal:
-    basic = table.basic
-    if version.charge.basic_per_meter and meters > 1:
-        basic *= meters
-        trace.note("basic_per_meter", basic, version.charge.source(), basic=table.basic, meters=meters)
-    if days is None:
-        return basic
-    month_days = version.proration.month_days
-    exact = ratio(basic * days, month_days)
-    return trace.round("prorated_basic", exact, CUT_TO_SEN, GENERAL, basic=basic, days=days, month_days=month_days)
+def _monthly_usage(usage_m3: Decimal, days: int | None, month_days: int, trace: Trace) -> Exact:
+    if not days:
+        return usage_m3
+    monthly_m3 = ratio(usage_m3 * month_days, days)
+    trace.note("monthly_usage", monthly_m3, GENERAL, usage=usage_m3, days=days, month_days=month_days)
+    return monthly_m3
 
 
-def _split_usage_charge(
-    split: Split, version: TariffVersion, new_price: Decimal, usage_m3: Decimal, monthly_m3: Exact, trace: Trace
-) -> int:
-    source = version.transition.source("general") if version.transition else GENERAL
-    parts, rest_m3 = [], usage_m3
-    for prices, days in split.earlier:
-        inputs = {"usage": usage_m3, "before": days, "days": split.days}
-        m3 = trace.round(
-            "split_usage", ratio(usage_m3 * days, split.days), Rounding("down", Decimal(1)), source, **inputs
-        )
-        parts.append((prices.unit_price(prices.table_for(monthly_m3)).billed, m3))
-        rest_m3 -= m3
-    parts.append((new_price, rest_m3))
-    return sum(trace.yen("split_part", price * m3, FLOOR_YEN, source, unit=price, usage=m3) for price, m3 in parts)
+def _volumes(
+    basis: Basis, latest: UnitPrice, usage_m3: Decimal, monthly_m3: Exact, quantities: Quantities
+) -> tuple[Volume, ...]:
+    """Each earlier version prices its days' share, and the latest prices the rest."""
+    volumes, rest_m3 = [], usage_m3
+    if split := basis.split:
+        source = _source_of_split(basis.prices.version)
+        for prices, days in split.earlier:
+            inputs = {"usage": usage_m3, "before": days, "days": split.days}
+            m3 = prices.trace.round("split_usage", ratio(usage_m3 * days, split.days), CUT_TO_WHOLE, source, **inputs)
+            price = prices.unit_price(pick_table(prices, monthly_m3, quantities))
+            volumes.append(Volume(m3, price.base, price.billed))
+            rest_m3 -= m3
+    return (*volumes, Volume(rest_m3, latest.base, latest.billed))
 
 
-def _discount(
-    version: TariffVersion, charge_yen: int, appliances: tuple[str, ...], days: int | None, trace: Trace
-) -> int:
-    if not (discount := version.discount):
-        return 0
-    count = len(set(appliances) & set(discount.appliances))
-    percent = discount.percent_by_count[count - 1] if count else discount.percent
-    if not percent:
-        return 0
-    rounding, source = UP_TO_YEN if discount.rounding == "up" else FLOOR_YEN, discount.source()
-    yen = trace.yen("discount", charge_yen * percent.scaleb(-2), rounding, source, charge=charge_yen, percent=percent)
-    cap = discount.cap
-    if cap is not None and days is not None and discount.prorate_cap:
-        month_days = version.proration.month_days
-        exact = ratio(cap * days, month_days)
-        cap = trace.yen("prorated_cap", exact, FLOOR_YEN, source, cap=cap, days=days, month_days=month_days)
-    if cap is not None and yen > cap:
-        unprorated = days is not None and not discount.prorate_cap
-        trace.note("discount_cap", cap, Source("assumption", source.clause) if unprorated else source, discount=yen)
-        yen = cap
-    trace.note("discounted", charge_yen - yen, source, charge=charge_yen, discount=yen)
-    return yen
+def _charge(version: TariffVersion, basic: Decimal, volumes: tuple[Volume, ...], trace: Trace) -> int:
+    if len(volumes) > 1:
+        source, parts = _source_of_split(version), Decimal(0)
+        for m3, _, price in volumes:
+            parts += trace.yen("split_part", price * m3, FLOOR_YEN, source, unit=price, usage=m3)
+        return trace.yen("split_charge", basic + parts, FLOOR_YEN, GENERAL, basic=basic, parts=parts)
+    ((m3, _, price),), source = volumes, version.charge.source()
+    if not version.charge.floor_parts:
+        return trace.yen("charge", basic + price * m3, FLOOR_YEN, source, basic=basic, unit=price, usage=m3)
+    basic_yen = trace.yen("floored_basic", basic, FLOOR_YEN, source)
+    usage_yen = trace.yen("floored_volumetric", price * m3, FLOOR_YEN, source, unit=price, usage=m3)
+    trace.note("charge_of_parts", basic_yen + usage_yen, source, basic=basic_yen, volumetric=usage_yen)
+    return basic_yen + usage_yen
+
+
+def _source_of_split(version: TariffVersion) -> Source:
+    return version.transition.source("general") if version.transition else GENERAL

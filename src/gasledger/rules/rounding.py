@@ -30,10 +30,13 @@ class Rounding:
 FLOOR_YEN = Rounding("down", Decimal(1))
 UP_TO_YEN = Rounding("up", Decimal(1))
 FLOOR_100_YEN = Rounding("down", Decimal(100))
+HALF_UP_100_YEN = Rounding("half_up", Decimal(100))
 HALF_UP_10_YEN = Rounding("half_up", Decimal(10))
 CUT_TO_SEN = Rounding("down", Decimal("0.01"))
 UP_TO_SEN = Rounding("up", Decimal("0.01"))
 HALF_UP_SEN = Rounding("half_up", Decimal("0.01"))
+CUT_TO_WHOLE = Rounding("down", Decimal(1))
+"""For what is not yen."""
 
 
 def ratio(numerator: Exact, denominator: Exact) -> Fraction:

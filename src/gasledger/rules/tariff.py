@@ -1,17 +1,20 @@
 """One version of a tariff: the model of a tariff file, and what `TariffRevised` stores.
 
 Every default is written out in the event, so changing one here cannot change a recorded version. A new
-field's default must keep the old behaviour, because older events lack it.
+field's default must keep the old behaviour, because older events lack it. What each key means is in
+`wording.messages.key`, from which the JSON Schema and `tariff show` take their words.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date
 from decimal import Decimal
 from typing import ClassVar, Literal
 
 from gasledger.rules.trace import Basis, Source
 
-FUELS = ("lng", "lpg", "propane")
+FUELS = ("lng", "lpg", "propane", "butane")
+METER_SIZE = "meter_capacity_m3h"
+"""The one quantity that a contract has without stating it, from its meters."""
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
 
@@ -43,6 +46,14 @@ class Tax(Section):
 
 
 @dataclass(frozen=True, kw_only=True)
+class SoftCap(Section):
+    above: Decimal
+    percent: Decimal
+    from_month: str | None = None
+    through_month: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Fuel(Section):
     base_price: Decimal
     weights: dict[str, Decimal]
@@ -50,6 +61,9 @@ class Fuel(Section):
     cap: Decimal | None = None
     cap_by_month: dict[str, Decimal] = field(default_factory=dict)
     cap_by_month_clause: str | None = None
+    soft_cap: SoftCap | None = None
+    change_rounding: Literal["down", "half_up"] = "down"
+    unit_step: Decimal = Decimal("0.01")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +72,7 @@ class Table(_Strict):
     up_to_m3: Decimal | None = None
     basic: Decimal
     unit: Decimal
+    per_quantity: dict[str, Decimal] = field(default_factory=dict)
     gap_yen: Decimal | None = None
     clause: str | None = None
 
@@ -66,23 +81,77 @@ class Table(_Strict):
 class Season(Section):
     name: str | None = None
     months: tuple[int, ...] | None = None
-    tables: tuple[Table, ...]
+    tables: tuple[Table, ...] = ()
+    general: bool = False
+    basic_percent: Decimal | None = None
+    free_at_zero_usage: bool = False
+
+    @property
+    def free_at_zero(self) -> Source | None:
+        return self.source() if self.free_at_zero_usage else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeterSize(_Strict):
+    up_to_m3h: Decimal | None = None
+    basic: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Load(Section):
+    quantity: str
+    rounding: Literal["none", "down"] = "none"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Charging(Section):
     subsidy: bool = True
     basic_per_meter: bool = False
+    per_quantity: dict[str, Decimal] = field(default_factory=dict)
+    by_meter_size: tuple[MeterSize, ...] = ()
+    table_by_load: Load | None = None
+    floor_parts: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class ApplianceSet(_Strict):
+    has: tuple[str, ...]
+    percent: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class UsageBand(_Strict):
+    up_to_m3: Decimal | None = None
+    percent: Decimal
 
 
 @dataclass(frozen=True, kw_only=True)
 class Discount(Section):
+    name: str | None = None
     percent: Decimal | None = None
     appliances: tuple[str, ...] = ()
     percent_by_count: tuple[Decimal, ...] = ()
-    rounding: Literal["down", "up"]
+    by_appliances: tuple[ApplianceSet, ...] = ()
+    by_usage: tuple[UsageBand, ...] = ()
+    yen: int | None = None
+    of: Literal["charge", "before_fuel", "volumetric", "remainder"] = "charge"
+    rounding: Literal["down", "up"] | None = None
     cap: int | None = None
     prorate_cap: bool = False
+    first_bills: int | None = None
+    direct_debit: bool = False
+    at_zero_usage: bool = False
+
+    @property
+    def appliances_named(self) -> set[str]:
+        return set(self.appliances).union(*(entry.has for entry in self.by_appliances))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fee(Section):
+    name: str
+    when: Literal["paper_bill", "payment_slip"]
+    yen: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,6 +195,7 @@ class Proration(Section):
     short_days: int = 24
     opening_or_final_short_days: int = 29
     long_days: int = 36
+    final_long_days: int | None = None
     prorate_long: bool = True
     full_basic_when_customer_stops: bool = False
 
@@ -197,6 +267,8 @@ class TariffVersion(_Strict):
     season: tuple[Season, ...]
     charge: Charging = Charging()
     discount: Discount | None = None
+    discounts: tuple[Discount, ...] = ()
+    fees: tuple[Fee, ...] = ()
     payment: Payment
     metering: Metering = Metering()
     proration: Proration = Proration()
@@ -208,3 +280,51 @@ class TariffVersion(_Strict):
     def season_of(self, month: int) -> Season:
         named = (season for season in self.season if season.months and month in season.months)
         return next(named, None) or next(season for season in self.season if season.months is None)
+
+    @property
+    def all_discounts(self) -> tuple[Discount, ...]:
+        """In the order in which they are taken."""
+        return (self.discount,) if self.discount else self.discounts
+
+    def quantities_in(self, *seasons: Season) -> set[str]:
+        """Those that a contract must have, to be priced in any of those seasons."""
+        tables = [table for season in seasons for table in season.tables]
+        names = set(self.charge.per_quantity).union(*(table.per_quantity for table in tables))
+        if self.charge.by_meter_size:
+            names.add(METER_SIZE)
+        if self.charge.table_by_load:
+            names.add(self.charge.table_by_load.quantity)
+        return names
+
+
+@dataclass(frozen=True, kw_only=True)
+class Example(_Strict):
+    """A bill that the supplier published, with the figures that it printed."""
+
+    source: str | None = None
+    month: str
+    usage_m3: Decimal
+    fuel_prices: dict[str, Decimal] = field(default_factory=dict)
+    average_fuel_price: Decimal | None = None
+    subsidy: Decimal = Decimal(0)
+    appliances: tuple[str, ...] = ()
+    quantities: dict[str, Decimal] = field(default_factory=dict)
+    bill_number: int | None = None
+    direct_debit: bool = False
+    days: int | None = None
+    period: Literal["regular", "opening", "final"] = "regular"
+    total_yen: int | None = None
+    unit_price: Decimal | None = None
+    discount_yen: int | None = None
+    tax_yen: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TariffDocument(TariffVersion):
+    """A whole file. Its examples test the version and are no part of it, so adding one revises nothing."""
+
+    examples: tuple[Example, ...] = ()
+
+    @property
+    def version(self) -> TariffVersion:
+        return TariffVersion(**{each.name: getattr(self, each.name) for each in fields(TariffVersion)})

@@ -23,6 +23,7 @@ from gasledger.application.money import statements
 from gasledger.application.tariffs import quotes
 from gasledger.files import cells
 from gasledger.messages import Language
+from gasledger.rules.customer import Customer
 from gasledger.web.documented import documented
 from gasledger.web.guard import EVERYONE, OpenLedger, admit
 from gasledger.wording import documents
@@ -190,11 +191,18 @@ def get_invoice(ledger: Reader, invoice_id: str) -> Response:
 
 @router.get("/quotes", response_model=documented(quotes.Quote))
 def quote(
-    ledger: Reader, tariff: Text, usage: Text, period_end: Text, appliances: Text = "", lang: Language = "en"
+    ledger: Reader,
+    tariff: Text,
+    usage: Text,
+    period_end: Text,
+    appliances: Text = "",
+    quantities: Text = "",
+    lang: Language = "en",
 ) -> Response:
     """One full month of continuing supply."""
     reference, usage_m3, end = ledger.repository.reference(), cells.volume(usage), cells.day(period_end)
-    return _json(quotes.quote(reference, tariff, usage_m3, end, cells.word_list(appliances)), lang)
+    customer = Customer(cells.word_list(appliances), quantities=cells.quantities(quantities))
+    return _json(quotes.quote(reference, tariff, usage_m3, end, customer), lang)
 
 
 @router.post("/readings", response_model=documented(ImportReport))

@@ -15,11 +15,12 @@ _SIX_PLACES = Rounding("down", Decimal("0.000001"))
 # The steps whose result is not in yen, by its unit.
 _NOT_YEN = {
     "days": "period suspension",
-    "m3": "meter rollover meters_added sub_meters released estimate after_estimate shared monthly_usage split_usage",
-    "percent": "old_tax_rate load_factor",
+    "m3": "meter rollover meters_added sub_meters released estimate after_estimate shared monthly_usage split_usage "
+    "load",
+    "percent": "old_tax_rate load_factor usage_band appliance_set",
     "date": "version transition early_deadline due_date holiday free_until billed_with lowers_original "
     "fresh_deadlines extended",
-    "text": "lost full_basic table",
+    "text": "lost full_basic table general_months",
 }
 _UNITS = {key: unit for unit, keys in _NOT_YEN.items() for key in keys.split()}
 

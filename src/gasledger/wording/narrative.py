@@ -111,6 +111,8 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.contract_opened", tariff=event.tariff)
         case ev.ContractChanged():
             return _change(event)
+        case ev.PricingDoubted():
+            return Message("event.pricing_doubted")
         case ev.SubMeterChanged():
             return Message("event.sub_meter_changed")
         case ev.PeriodReleased():

@@ -58,6 +58,9 @@ class RunReport:
     """The first few of them."""
     money_ahead: int = 0
     """How many contracts' invoices leave out money that is recorded, but dated after the run's day."""
+    months_without_subsidy: list[str] = field(default_factory=list)
+    """Those that it bills with no subsidy stated, though one was published."""
+    warnings: list[Message] = field(default_factory=list)
 
     @property
     def issued(self) -> int:
@@ -90,6 +93,7 @@ class RunReport:
         self.items += other.items
         self._keep_largest(other.largest)
         self.money_ahead += other.money_ahead
+        self.months_without_subsidy = sorted({*self.months_without_subsidy, *other.months_without_subsidy})
         self.short_notice += other.short_notice
         self.short_notice_bills = (self.short_notice_bills + other.short_notice_bills)[:_NAMED]
 

@@ -16,12 +16,14 @@ from gasledger.application.billing.run_report import RunReport
 from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
+from gasledger.application.tariffs.published import subsidy_warnings, unstated_subsidies
 from gasledger.application.work import Work
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream
 from gasledger.domain.contract import Contract
 from gasledger.errors import Hold
+from gasledger.rules.months import month_of
 from gasledger.storage import log
 from gasledger.storage.entries import Entries
 from gasledger.storage.read_models import accounts
@@ -56,7 +58,9 @@ class BillRun(Request[RunReport]):
         if self.workers != ALONE:
             size = min(PAGE, max(total // (4 * max(self.workers.processes, 2)), 50))
         pages = accounts.due_ranges(work.db, self.through, size)
-        return _run(work, "billing", total, self._decide_page, pages, self.workers)
+        report = _run(work, "billing", total, self._decide_page, pages, self.workers)
+        report.warnings += subsidy_warnings(work.reference.prices, report.months_without_subsidy)
+        return report
 
     def outlook(self, repository: LedgerRepository) -> RunReport:
         """What it would issue and whom it would hold, for another request to decide by."""
@@ -70,7 +74,9 @@ class BillRun(Request[RunReport]):
             return bill_run(contract, pricer, self.through, fresh_deadlines=self.fresh_deadlines)
 
         with repository.db.reading():
-            return _decide(repository, accounts.due_in(repository.db, page, self.through), due, self.itemise)
+            return _decide(
+                repository, accounts.due_in(repository.db, page, self.through), due, self.through, self.itemise
+            )
 
 
 @dataclass(frozen=True)
@@ -107,7 +113,7 @@ class Correct(Request[RunReport]):
 
         with repository.db.reading():
             contracts = dict(sorted(repository.compact_contracts(scopes).items()))
-            return _decide(repository, contracts, differences, itemise=True)
+            return _decide(repository, contracts, differences, self.on, itemise=True)
 
 
 @dataclass
@@ -139,6 +145,7 @@ def _decide(
     repository: LedgerRepository,
     contracts: dict[str, Contract],
     events_of: Callable[[Contract, Pricer], Iterator[ev.Event]],
+    run_day: date,
     itemise: bool,
 ) -> _Decided:
     decided, pricer = _Decided(log.head(repository.db).position, len(contracts)), repository.pricer()
@@ -151,7 +158,9 @@ def _decide(
             events.append(restated)
         return contract, events, held
 
-    for contract, events, hold in repository.for_each(contracts, decide_one):
+    outcomes = repository.for_each(contracts, decide_one)
+    decided.report.months_without_subsidy = _months_without_subsidy(pricer, (events for _, events, _ in outcomes))
+    for contract, events, hold in outcomes:
         if hold:
             decided.report.note_hold(contract.id, hold)
         if events:
@@ -159,10 +168,16 @@ def _decide(
             for version, event in enumerate(events, contract.version - len(events) + 1):
                 decided.entries.add(stream, version, event)
                 decided.report.note(event, itemise)
-            money, last = contract.receivables.money, events[-1]
-            if money and type(last) is ev.ChargeIssued and money[-1].on > last.on and money[-1].kind != "credit":
-                decided.report.money_ahead += 1
+            if (money := contract.receivables.money) and money[-1].kind != "credit" and money[-1].on > run_day:
+                decided.report.money_ahead += any(type(event) is ev.ChargeIssued for event in events)
             decided.entries.accounts.append(account := account_row(contract))
             if checkpoints.is_due(events):
                 decided.entries.add_row("checkpoints", (checkpoints.latest_number(contract), contract.id, account[-1]))
     return decided
+
+
+def _months_without_subsidy(pricer: Pricer, runs: Iterable[list[ev.Event]]) -> list[str]:
+    charges = (event.charge for events in runs for event in events if type(event) is ev.ChargeIssued)
+    priced = {(charge.tariff, charge.version, charge.period_end) for charge in charges if charge.kind == "gas"}
+    months = {month_of(end) for tariff, version, end in priced if pricer.version(tariff, version).charge.subsidy}
+    return sorted(months & unstated_subsidies(pricer.reference.prices))

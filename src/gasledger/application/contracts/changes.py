@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import Importer
 from gasledger.domain.contract import Contract
 from gasledger.domain.contract_state import Change
@@ -10,10 +11,20 @@ from gasledger.files import cells
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import ChangeRow
 from gasledger.messages import Message
+from gasledger.rules.months import DAY
+
+
+def _quantities(text: str) -> str:
+    if not (quantities := cells.quantities(text)):
+        raise BadValue(Message("input.not_quantities", pair=text))
+    return quantities
+
 
 _VALUES: dict[str, Callable[[str], object]] = {
     "tariff": cells.identifier,
     "appliances": lambda text: " ".join(cells.word_list(text)),
+    "quantities": _quantities,
+    "paper_bill": cells.yes_or_no,
     "opening_inspection": lambda text: " ".join(cells.word_list(text)),
     "suspended": cells.choice({"supplier": "当社都合", "customer": "お客さま都合"}),
     "terminated": cells.choice({"customer": "お客さま都合", "supplier": "当社都合", "temporary": "一時不使用"}),
@@ -23,6 +34,7 @@ _VALUES: dict[str, Callable[[str], object]] = {
 
 class Import(Importer[ChangeRow]):
     def run(self) -> None:
+        self._gaps = PricingGaps(self.work.reference)
         rows = sorted(self.table, key=lambda row: (row.contract, not row.withdrawn, row.date, row.change == "resumed"))
         for chunk in self.chunks(rows, 500):
             contracts = self.work.contracts({row.contract for row in chunk}, whole=True)
@@ -34,15 +46,18 @@ class Import(Importer[ChangeRow]):
                         self.refuse(row, "value", error.text)
                     except Refused as refused:
                         self.object_to(row, refused)
+        self.report.notes += self._gaps.notes()
 
     def _take_row(self, row: ChangeRow, contract: Contract) -> None:
         if row.withdrawn:
-            decision = contract.withdraw_change(row.date, row.change)
+            decision = contract.withdraw_change(row.date, row.change, self.work.reference)
         else:
             change = Change(row.date, row.change, self._value(row, contract), row.notified or row.date)
             decision = contract.record_change(change, self.work.reference, row.override or self.options.override)
         if self.take(row, (contract.id, row.date, row.change), decision):
             self.note_corrections(contract)
+            if row.change in ("tariff", "quantities") and not row.withdrawn:
+                self._gaps.look_at(contract, row.date + DAY)
             if decision.unverified:
                 self.report.unverified[contract.id] = list(decision.unverified)
 

@@ -44,6 +44,8 @@ def opening_of(rows: Rows, details: str | None, histories: MeterHistories) -> Op
         meters=[_installation(row, start) for row in rows],
         continuing=first.continuing,
         appliances=first.appliances,
+        quantities=first.quantities,
+        paper_bill=first.paper_bill,
         facts={name: plain(value) if isinstance(value, Decimal) else str(value) for name, value in stated.items()},
         customer_number=first.customer_number,
         premises=first.premises,

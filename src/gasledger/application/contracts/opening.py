@@ -17,6 +17,7 @@ from gasledger.application.contracts.contract_rows import (
     staying,
 )
 from gasledger.application.contracts.neighbours import Applicant, Neighbourhood
+from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import Importer
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract, Meters
@@ -31,6 +32,7 @@ class Import(Importer[ContractRow]):
         self._grouped: dict[str, Rows] = {}
         self._claims: dict[str, Rows] = {}
         self._below_moved_meters: set[str] = set()
+        self._gaps = PricingGaps(self.work.reference)
         for row in self.table:
             self._grouped.setdefault(row.contract, []).append(row)
             if self.options.revise:
@@ -55,6 +57,7 @@ class Import(Importer[ContractRow]):
                         self.refuse(by_meter.get(each.meter or "", rows[0]), each.field, each.message)
         for names in self.chunks(sorted(self._below_moved_meters), 1000):
             self._relink(names)
+        self.report.notes += self._gaps.notes()
 
     def _note_moves(self, meters: Meters) -> None:
         """Finds the meters that are, or were, taken off a contract, and reads their histories for the next."""
@@ -114,8 +117,7 @@ class Import(Importer[ContractRow]):
             neighbours,
             override,
         )
-        self.work.new_contract(contract.id)
-        self._record(rows, decision)
+        self._record(self.work.new_contract(contract.id), rows, decision)
         neighbourhood.admit(applicant)
         self.report.recorded += len(rows)
         if note:
@@ -161,7 +163,7 @@ class Import(Importer[ContractRow]):
             raise refusal("withdrawn", "meter.last_one", contract=contract.id)
         opening = opening_of(wanted, known if is_erased else self._details(wanted[0], known), self._history_of)
         decision = contract.revise(opening, self.work.reference, meters, rows[0].override)
-        self._record(wanted, replace(decision, supersedes=supersedes))
+        self._record(contract, wanted, replace(decision, supersedes=supersedes))
         self.report.revised += 1
         self.note_corrections(contract)
 
@@ -169,13 +171,14 @@ class Import(Importer[ContractRow]):
         personal = {name: value for name in PERSONAL if (value := getattr(row, name))}
         return self.work.personal.offer(row.contract, personal, known) if personal else None
 
-    def _record(self, rows: Rows, decision: Decision) -> None:
+    def _record(self, contract: Contract, rows: Rows, decision: Decision) -> None:
         numbers = {row.meter: row.row for row in rows}
         for event in decision.events:
             if isinstance(event, ev.MeterEvent):
                 event.row = numbers.get(event.meter)
         self.work.accept(decision, rows[0].row)
         self.report.notes += decision.notes
+        self._gaps.look_at(contract, contract.start_date)
         if decision.unverified:
             self.report.unverified[rows[0].contract] = list(decision.unverified)
 

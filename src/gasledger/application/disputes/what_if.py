@@ -94,7 +94,7 @@ def _side(
     day = paid_on or max((day for day, _ in late_parts), default=None)
     late = _late_yen(pricer.reference, charge, [(day, charge.amount_yen)] if day else [], pricer)
     figures = price_text(rating.unit_price.billed), rating.discount_yen, charge.amount_yen, charge.tax_yen
-    return Side(charge.tariff, rating.table, period.usage_m3, *figures, late, charge.amount_yen + late)
+    return Side(charge.tariff, rating.table.name, period.usage_m3, *figures, late, charge.amount_yen + late)
 
 
 def _late_yen(

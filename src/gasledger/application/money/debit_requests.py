@@ -77,7 +77,7 @@ def _rows(work: Work, result: DebitFile) -> dict[str, Fields]:
         mandates = {
             each.contract.id: digest
             for each in debtors
-            if each.claims and (digest := debits.mandate_on(each.contract, day))
+            if each.claims and (digest := each.contract.papers.mandate_on(day))
         }
         work.personal.load(mandates.values())
         work.contracts(mandates)
@@ -95,7 +95,7 @@ def _rows(work: Work, result: DebitFile) -> dict[str, Fields]:
 def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields | None:
     contract, day = debtor.contract, result.debit_date
     account, number = work.personal.get(mandate), contract.papers.opening.customer_number
-    if ended := debits.ended_by_the_bank(contract, mandate):
+    if ended := contract.papers.ended_by_the_bank(mandate):
         result.notes.append(
             Message("bank.mandate_dead", contract=contract.id, day=ended, result=contract.papers.debit_results[ended])
         )

@@ -11,7 +11,9 @@ from gasledger import clock
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, who
 from gasledger.domain import events as ev
+from gasledger.domain.customers import doubt_over_debit
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection
+from gasledger.domain.papers import ENDS_THE_MANDATE
 from gasledger.domain.payment_register import Movement, PaymentRegister
 from gasledger.files import limits
 from gasledger.files.table import InputRow
@@ -177,10 +179,11 @@ class DebitResults:
             return ALREADY_RECORDED  # It failed before too, or it was paid and has since been reversed by hand.
         if item.result:
             return Decision(self._failure(item, owner, reference))
-        contradiction = (
-            objection("result", "bank.recorded_as_failed", who=who(item, owner), day=item.on) if known else None
-        )
-        return Decision([received(self._importer, item, reference, owner)], contradiction)
+        payment = received(self._importer, item, reference, owner)
+        if not known:
+            return Decision([payment])
+        contradiction = objection("result", "bank.recorded_as_failed", who=who(item, owner), day=item.on)
+        return Decision([payment, *self._doubt(item, owner)], contradiction)
 
     def _against_payment(self, item: DebitResult, paid: Movement) -> Decision:
         withdrawn, options = paid.reversal(paid.reference, paid.on, superseded=True), self._importer.options
@@ -200,9 +203,13 @@ class DebitResults:
         self._notes.append(Message("bank.debit_failed", yen=item.amount_yen, who=who(item, owner), result=item.result))
         if not owner:
             return []
-        return [
-            self._work.contracts([owner])[owner].note_failed_debit(reference, item.on, item.amount_yen, item.result)
-        ]
+        failed = self._work.contracts([owner])[owner].note_failed_debit(
+            reference, item.on, item.amount_yen, item.result
+        )
+        return [failed, *self._doubt(item, owner)] if item.result in ENDS_THE_MANDATE else [failed]
+
+    def _doubt(self, item: DebitResult, owner: str | None) -> list[ev.Event]:
+        return doubt_over_debit(self._work.contracts([owner])[owner], item.on, self._work.reference) if owner else []
 
 
 def _reference_for(

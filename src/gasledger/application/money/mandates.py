@@ -27,9 +27,10 @@ class Import(Importer[MandateRow]):
         known = contract.papers.mandates.get(row.date)
         digest = self.work.personal.offer(contract.id, account, known) if account else None
         try:
-            self.take(row, (contract.id, row.date), contract.record_mandate(row.date, digest))
+            self.take(row, (contract.id, row.date), contract.record_mandate(row.date, digest, self.work.reference))
         except Refused as refused:
             self.object_to(row, refused)
+        self.note_corrections(contract)
 
     def _account(self, row: MandateRow) -> Details | None:
         """Empty for a row that ends a mandate, and None for a bad one."""

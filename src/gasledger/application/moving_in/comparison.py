@@ -90,7 +90,7 @@ def _outcome(contract: Contract, pricer: Pricer, row: OldBillRow) -> Traits | Di
     except LedgerError as error:
         return NotPriced(row.row, row.contract, row.period_end, error.text)
     rating = priced.rating
-    traits = Traits(rating.version.id, month_of(row.period_end), rating.table, rating.days is not None)
+    traits = Traits(rating.version.id, month_of(row.period_end), rating.table.name, rating.days is not None)
     if priced.amount_yen == row.amount and row.usage in (None, period.usage_m3):
         return traits
     return Difference(

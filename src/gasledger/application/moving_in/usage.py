@@ -14,7 +14,7 @@ class Import(Importer[UsageRow]):
             for row in chunk:
                 if contract := self.contract_of(row, row.contract, contracts):
                     try:
-                        decision = moving_in.carry_usage(contract, row.period_end, row.usage)
+                        decision = moving_in.carry_usage(contract, row.period_end, row.usage, self.work.reference)
                     except Refused as refused:
                         self.object_to(row, refused)
                     else:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.application.paper.stationery import Stationery, has_slips
+from gasledger.application.paper.stationery import Stationery
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
+from gasledger.domain.office import MOST_YEN_ON_A_SLIP, has_slips
 from gasledger.files import slip_code
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
@@ -110,7 +111,7 @@ class Writer:
         settings = self._stationery.settings_at(item.position)
         if amount_yen <= 0 or not has_slips(settings):
             return None
-        if amount_yen > (most := slip_code.MOST_YEN):
+        if amount_yen > (most := MOST_YEN_ON_A_SLIP):
             self._warnings.append(
                 Message("paper.too_much_for_a_slip", contract=item.contract, letter=letter, most=most)
             )

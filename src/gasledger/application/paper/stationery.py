@@ -6,6 +6,7 @@ from functools import cache
 
 from dateutil.relativedelta import relativedelta
 
+from gasledger.domain.office import has_slips
 from gasledger.domain.reference import Reference
 from gasledger.messages import Message
 from gasledger.storage.database import Database
@@ -63,10 +64,6 @@ class Stationery:
             if day > issued_on and not any(position in each for each in self._requested_during(day)):
                 return day
             months += 1
-
-
-def has_slips(settings: Mapping[str, str]) -> bool:
-    return bool(settings.get("slip_issuer_code") and settings.get("slip_biller_code"))
 
 
 def gaps_in(settings: Mapping[str, str]) -> Iterator[Message]:

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
-from decimal import Decimal
 from pathlib import Path
 
 from gasledger import clock
@@ -15,10 +13,10 @@ from gasledger.application.tariffs.holidays import national_holidays
 from gasledger.application.work import Work
 from gasledger.domain.tariff import Tariff
 from gasledger.files.tariff_file import bundled, read_tariff
+from gasledger.rules.period import NATIONAL_TAX_RATES
 from gasledger.storage import schema
 from gasledger.storage.connecting import connect, is_postgres
 
-TAX_RATES = {date(1997, 4, 1): 5, date(2014, 4, 1): 8, date(2019, 10, 1): 10}
 HOLIDAY_YEARS = range(1997, 2051)
 
 
@@ -51,8 +49,8 @@ class RecordBundled(Request[None]):
 
     def decide(self, work: Work) -> None:
         reference = work.reference
-        for start, percent in TAX_RATES.items():
-            work.accept(reference.tax.add_rate(start, Decimal(percent)))
+        for start, percent in NATIONAL_TAX_RATES:
+            work.accept(reference.tax.add_rate(start, percent))
         work.record(reference.holidays.complete(HOLIDAY_YEARS, national_holidays(HOLIDAY_YEARS)))
         for source in bundled():
             work.file, version = source.name, read_tariff(source).version

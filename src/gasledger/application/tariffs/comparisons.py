@@ -12,6 +12,7 @@ from msgspec import structs
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
+from gasledger.domain.contract_state import Change as ContractChange
 from gasledger.domain.rate_plans import RatePlan
 from gasledger.domain.reference import Reference
 from gasledger.errors import Hold
@@ -49,15 +50,25 @@ class BookComparison:
 def only_version(reference: Reference, version: TariffVersion) -> Reference:
     """As if that version had always been in force."""
     known = reference.tariffs[version.id].versions if version.id in reference.tariffs else []
-    always = ev.TariffRevised(on=_LONG_AGO, version=replace(version, effective=_LONG_AGO, transition=None))
-    return reference.suppose(*(ev.TariffVersionWithdrawn(on=old.effective, tariff=old.id) for old in known), always)
+    withdrawals = (ev.TariffVersionWithdrawn(on=old.effective, tariff=old.id) for old in known)
+    return reference.suppose(*withdrawals, since_long_ago(version))
+
+
+def since_long_ago(version: TariffVersion) -> ev.TariffRevised:
+    return ev.TariffRevised(on=_LONG_AGO, version=replace(version, effective=_LONG_AGO, transition=None))
+
+
+def with_quantities(contract: Contract, quantities: str) -> Contract:
+    """A copy that has had these all along, and is fit only for pricing."""
+    supposed = ContractChange(contract.start_date, "quantities", quantities, contract.start_date)
+    return structs.replace(contract, changes=[*contract.changes, supposed])
 
 
 def under(period: Period, tariff: str) -> Period:
     return structs.replace(period, plan=RatePlan(tariff, period.plan.appliances))
 
 
-def _last_year(contract: Contract, pricer: Pricer) -> list[Period]:
+def last_year(contract: Contract, pricer: Pricer) -> list[Period]:
     if not (through := contract.billed_through):
         return []
     since = months_later(through, -12).replace(day=28)
@@ -66,13 +77,14 @@ def _last_year(contract: Contract, pricer: Pricer) -> list[Period]:
     ]
 
 
-def last_year_under(ledger: LedgerApplication, identifier: str, tariff: str) -> list[Change]:
+def last_year_under(ledger: LedgerApplication, identifier: str, tariff: str, quantities: str = "") -> list[Change]:
     """Each billed period of the last twelve months, then their total."""
     contract, pricer = ledger.repository.contract(identifier), ledger.repository.pricer()
     pricer.reference.tariff_named(tariff)
-    changes = []
-    for period in _last_year(contract, pricer):
-        real, other = (price_period(contract, pricer, each).amount_yen for each in (period, under(period, tariff)))
+    changes, supposed = [], with_quantities(contract, quantities)
+    for period in last_year(contract, pricer):
+        real = price_period(contract, pricer, period).amount_yen
+        other = price_period(supposed, pricer, under(period, tariff)).amount_yen
         changes.append(Change(period.span.end.isoformat(), real, other, other - real))
     real, other = sum(c.real_yen for c in changes), sum(c.what_if_yen for c in changes)
     return [*changes, Change("total", real, other, other - real)]
@@ -113,7 +125,7 @@ def _changes(
     for name, contract in sorted(contracts.items()):
         periods = [
             period
-            for period in _last_year(contract, pricer)
+            for period in last_year(contract, pricer)
             if tariff in (period.plan.tariff, period.plan.current_tariff)
         ]
         try:

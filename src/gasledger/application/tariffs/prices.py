@@ -1,6 +1,7 @@
 """Imports fuel prices and subsidies."""
 
 from gasledger.application.importing import AFFECTS_BILLS, Importer
+from gasledger.application.tariffs.published import subsidy_warnings
 from gasledger.domain.decisions import Refused
 from gasledger.files.kinds import PriceRow
 from gasledger.messages import Message
@@ -19,6 +20,7 @@ class Import(Importer[PriceRow]):
         for month, fuel in self._new:
             for warning in self.work.reference.prices.jumps(month, fuel):
                 self.note_once(warning)
+        self.report.notes += subsidy_warnings(self.work.reference.prices, (month for month, _ in self._new))
 
     def _take_row(self, row: PriceRow) -> None:
         prices, month = self.work.reference.prices, row.billing_month

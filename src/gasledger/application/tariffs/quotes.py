@@ -4,10 +4,14 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from gasledger.application.tariffs.published import subsidy_warnings
 from gasledger.domain.reference import Reference
-from gasledger.errors import LedgerError
-from gasledger.rules.months import DAY, first_day, last_day, months_later
+from gasledger.errors import Hold, LedgerError
+from gasledger.messages import Message
+from gasledger.rules.customer import Customer
+from gasledger.rules.months import DAY, first_day, last_day, month_of, months_later
 from gasledger.rules.period import Span
+from gasledger.rules.tariff import TariffVersion
 from gasledger.rules.trace import Step, Trace
 from gasledger.rules.usage import cut
 from gasledger_projections.tariffs.pricing import Pricer
@@ -24,6 +28,7 @@ class Quote:
     amount_yen: int
     tax_yen: int
     steps: list[Step]
+    warnings: list[Message]
 
 
 @dataclass
@@ -45,28 +50,38 @@ class MonthPrices:
     fuel_change: int
     tables: list[PriceLine]
     steps: list[Step]
+    warnings: list[Message]
 
 
 def price_text(price: Decimal) -> str:
     return f"{price:.2f}" if price == round(price, 2) else f"{price.normalize():f}"
 
 
-def quote(
-    reference: Reference,
-    tariff: str,
-    usage_m3: Decimal,
-    period_end: date,
-    appliances: tuple[str, ...] = (),
-) -> Quote:
+def quote(reference: Reference, tariff: str, usage_m3: Decimal, period_end: date, customer: Customer) -> Quote:
     """One full month of continuing supply."""
     reference.tariff_named(tariff)
-    if message := reference.unknown_appliances(tariff, appliances):
+    if message := reference.unknown_appliances(tariff, customer.appliances):
         raise LedgerError(message)
     pricer = Pricer(reference, Trace())
     usage_m3 = cut(usage_m3, pricer.metering(tariff, period_end)[0])
-    rating = pricer.rate(tariff, Span(months_later(period_end, -1) + DAY, period_end), usage_m3, appliances)
-    figures = price_text(rating.unit_price.billed), rating.discount_yen, rating.amount_yen, rating.tax_yen
-    return Quote(tariff, rating.version.effective, rating.table, usage_m3, *figures, pricer.trace.steps)
+    try:
+        rating = pricer.rate(tariff, Span(months_later(period_end, -1) + DAY, period_end), usage_m3, customer)
+    except Hold as hold:
+        if hold.code != "missing_quantity":
+            raise
+        raise Hold(hold.code, hold.text, "--quantities NAME=FIGURE,…") from None
+    return Quote(
+        tariff=tariff,
+        version=rating.version.effective,
+        table=rating.table.name,
+        usage_m3=usage_m3,
+        unit_price=price_text(rating.unit_price.billed),
+        discount_yen=rating.discount_yen,
+        amount_yen=rating.amount_yen,
+        tax_yen=rating.tax_yen,
+        steps=pricer.trace.steps,
+        warnings=_warnings(reference, rating.version, month_of(period_end)),
+    )
 
 
 def month_prices(reference: Reference, tariff: str, month: str) -> MonthPrices:
@@ -79,5 +94,16 @@ def month_prices(reference: Reference, tariff: str, month: str) -> MonthPrices:
         for table in prices.season.tables
     ]
     return MonthPrices(
-        tariff, prices.version.effective, month, prices.season.name, int(prices.change), lines, pricer.trace.steps
+        tariff=tariff,
+        version=prices.version.effective,
+        month=month,
+        season=prices.season.name,
+        fuel_change=int(prices.change),
+        tables=lines,
+        steps=pricer.trace.steps,
+        warnings=_warnings(reference, prices.version, month),
     )
+
+
+def _warnings(reference: Reference, version: TariffVersion, month: str) -> list[Message]:
+    return list(subsidy_warnings(reference.prices, [month])) if version.charge.subsidy else []

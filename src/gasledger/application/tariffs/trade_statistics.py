@@ -1,6 +1,7 @@
 """Imports the trade statistics behind fuel prices."""
 
 from gasledger.application.importing import AFFECTS_BILLS, Importer
+from gasledger.application.tariffs.published import subsidy_warnings
 from gasledger.domain.decisions import Decision, Refused
 from gasledger.files.kinds import TradeRow
 from gasledger.rules.months import add_months
@@ -28,3 +29,4 @@ class Import(Importer[TradeRow]):
                 self.may_record(row, (month, fuel), Decision(supersedes=prices.disagreement(month, fuel)))
             for warning in prices.jumps(month, fuel):
                 self.note_once(warning)
+        self.report.notes += subsidy_warnings(prices, (month for month, fuel in affected if prices.traded(month, fuel)))

@@ -10,6 +10,9 @@ from gasledger.application.tariffs import quotes
 from gasledger.application.tariffs.differences import settings_of, version_differences
 from gasledger.files import cells
 from gasledger.web.guard import Anyone
+from gasledger.web.rendering import language_of
+from gasledger.wording.catalogue import wording_for
+from gasledger.wording.terms.printed import printed_terms
 
 router = APIRouter(include_in_schema=False)
 
@@ -40,5 +43,6 @@ def tariff(visit: Anyone) -> Response:
         unpriced=unpriced,
         differences=differences[::-1],
         settings=settings,
+        terms=printed_terms(found.with_standing_sections(found.versions[-1]), wording_for(language_of(visit.request))),
         history=history,
     )

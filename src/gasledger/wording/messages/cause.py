@@ -29,4 +29,6 @@ ENGLISH = {
     "cause.volumes": "revised contract volumes",
     "cause.with_words": "{cause}: {words}",
     "cause.carried_waiver": "a waiver on the bill that this one replaces",
+    "cause.mandate": "a direct-debit mandate began or ended",
+    "cause.published": "published by {source}",
 }

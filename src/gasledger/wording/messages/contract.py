@@ -13,6 +13,10 @@ ENGLISH = {
     "contract.fact_blank": "{facts} is blank",
     "contract.fact_is": "it is {value}",
     "contract.final_reading_elsewhere": "The final reading of {contract} is on {end}. Give that day.",
+    "contract.first_bills_again": (
+        "Warning: continuing contracts, such as {contracts}, will get their tariff's discount for first bills. If "
+        "they have had it, import their earlier usage before billing, so that those bills count."
+    ),
     "contract.has_balance": "its balance is {yen:,} yen",
     "contract.has_charges_to_come": "`gasledger bill` still has something to issue",
     "contract.has_differences": "`gasledger correct` has differences to issue",
@@ -39,6 +43,13 @@ ENGLISH = {
     "contract.one_of": "{choices:or}",
     "contract.premises_taken": (
         "these premises already have the contract {other}, and meters in parallel belong on one contract"
+    ),
+    "contract.quantity_missing": (
+        "Warning: contracts without the {name} that their tariff needs: {count:,}, such as {contracts}. Their bills"
+        " will be held until they have it."
+    ),
+    "contract.quantity_unknown": (
+        "Warning: no tariff uses the quantity {name}, given for {contracts}. Check its spelling."
     ),
     "contract.recorded_otherwise": "{contract} is recorded with {column} {value}.",
     "contract.reentry_barred": "{earlier} left its term early on {left}, and {clause} bars a return before {until}",

@@ -74,4 +74,5 @@ ENGLISH = {
     "event.bill_replaced": "{successor} replaces the cancelled bill {bill}",
     "event.write_off_carried": "The write-off of the cancelled bill carries over to {bill}",
     "event.month_closed": "{month:month} closed, with receivables of {yen:,} yen",
+    "event.pricing_doubted": "Issued bills are to be checked again",
 }

@@ -15,6 +15,7 @@ ENGLISH = {
         "The transition of {tariff} needs the version before {effective}, which is not in the ledger."
     ),
     "hold.missing_price": "No {fuels} price is recorded for {month:month}.",
+    "hold.missing_quantities": "{tariff} needs a figure for {names:and}, and none is given.",
     "hold.missing_reading": (
         "Meter {meter} has no reading on {day}, and that period needs one. Meters in parallel or in series must be "
         "read on one day: if they were not, void the odd reading and record it for the others' day."
@@ -24,6 +25,9 @@ ENGLISH = {
     "hold.missing_version": "No version of {tariff} is in force on {day}.",
     "hold.negative_price": "The unit price for {month:month} comes out below zero.",
     "hold.negative_usage": "After sub-meters and estimates, the period ending {day} has {usage} m³.",
+    "hold.no_general_tables": (
+        "{tariff} stands in for another plan in {month:month}, but has no tables of its own for that month."
+    ),
     "hold.release_or_revise": (
         "gasledger release {contract:shell} --period-end {day:shell} --reason TEXT, or "
         "gasledger import readings FILE --revise --reason TEXT"
@@ -31,6 +35,10 @@ ENGLISH = {
     "hold.revise_or_state_usage": (
         "gasledger import readings FILE --revise --reason TEXT, or gasledger release "
         "{contract:shell} --period-end {day:shell} --usage M3 --reason TEXT"
+    ),
+    "hold.state_quantities": (
+        "gasledger import changes FILE, with change quantities and value {pairs}, dated the period's first day or "
+        "earlier; or gasledger import contracts FILE --revise --reason TEXT"
     ),
     "hold.unknown_holidays": "{day} is outside the recorded holidays.",
     "hold.unlike_versions": (
@@ -45,4 +53,5 @@ ENGLISH = {
         "The usage of {contract} to {day} is still an estimate, so its contract year cannot be judged."
     ),
     "hold.year_unread": "{contract} has no reading in {month:month}, so its contract year cannot be judged.",
+    "hold.zero_capacity": "{tariff} picks its table by usage ÷ {name}, which is 0.",
 }

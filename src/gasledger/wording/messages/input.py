@@ -120,4 +120,7 @@ ENGLISH = {
     "input.not_a_postcode": (
         "Expected seven digits, such as 100-0001. If Excel dropped a leading zero, format the column as text."
     ),
+    "input.not_quantities": "'{pair}' is not a name with a figure. Write quantities as max_m3h=8 day_m3=2000.",
+    "input.quantity_twice": "{name} has two figures. Keep one.",
+    "input.line": "line {line}",
 }

@@ -1,6 +1,10 @@
 """The reading slip (検針票): the dials, the working of the charge, and the year's usage."""
 
+from collections.abc import Iterator
+
 from gasledger.rules.months import add_months, months_between
+from gasledger.rules.rating import Rating
+from gasledger.wording.catalogue import wording_for
 from gasledger.wording.explanation import show
 from gasledger.wording.paper.letter import Bar, Chart, Row, Table, day, month, price, volume, yen
 from gasledger_projections.metering.periods import Leg, Period
@@ -31,8 +35,8 @@ def working(gas: Gas) -> Table:
     if unit.billed != unit.adjusted:
         parts.append(f"政府支援 {_signed(price(unit.billed - unit.adjusted))}")
     rows = [
-        Row("料金プラン", "", f"{rating.version.name}　料金表{rating.table}"),
-        Row("基本料金", yen(rating.basic_yen), f"{rating.days} 日分の日割" if rating.days else ""),
+        Row("料金プラン", "", f"{rating.version.name}　料金表{rating.table.name}"),
+        Row("基本料金", yen(rating.basic_yen), "\n".join(_behind_the_basic(rating))),
         Row("単位料金", yen(unit.billed), "　".join(parts)),
     ]
     if rating.is_split:
@@ -40,14 +44,13 @@ def working(gas: Gas) -> Table:
         rows.append(Row("従量料金", yen(priced_yen - int(rating.basic_yen)), "料金改定の前後で、ご使用量を日数で按分"))
     else:
         rows.append(Row("従量料金", yen(unit.billed * usage_m3), f"{yen(unit.billed)} × {volume(usage_m3)}"))
-    if rating.discount_yen:
-        rows.append(Row("割引", yen(-rating.discount_yen)))
+    rows += [Row("割引", yen(-discount.yen), discount.name or "") for discount in rating.discounts if discount.yen]
     if is_before_tax:
         rows.append(Row("消費税等", yen(rating.tax_yen), f"{show(rating.tax_percent)}%"))
     if charge.amount_yen != rating.amount_yen:
         before = f"{day(charge.lost_on)}より前は、それまでのプランで計算"
         rows.append(Row("日数按分", yen(charge.amount_yen - rating.amount_yen), before))
-    remarks = ["1円未満切捨て"]
+    remarks = ["基本料金・従量料金ごとに1円未満切捨て" if rating.version.charge.floor_parts else "1円未満切捨て"]
     if rating.subsidy_yen:
         remarks.append(f"政府支援で {yen(rating.subsidy_yen)}を値引き済み")
     rows.append(Row("ガス料金（税込）", yen(charge.amount_yen), "　".join(remarks), is_total=True))
@@ -59,6 +62,21 @@ def usage_chart(gas: Gas) -> Chart:
     months = (add_months(first, count) for count in range(months_between(first, gas.month) + 1))
     bars = [Bar(f"{int(each[5:])}月", gas.usage_by_month.get(each)) for each in months]
     return Chart("ご使用量の推移（m³）", bars)
+
+
+def _behind_the_basic(rating: Rating) -> Iterator[str]:
+    if rating.basic_parts and rating.table.basic:
+        yield f"定額 {yen(rating.table.basic)}"
+    for part in rating.basic_parts:
+        if part.price is None:
+            yield f"メーター {show(part.figure)} 号 {yen(part.yen)}"
+        else:
+            name = wording_for("ja").word("quantity", part.quantity)
+            yield f"{name} {show(part.figure)} × {yen(part.price)}"
+    if rating.season.basic_percent is not None:
+        yield f"この季節は {show(rating.season.basic_percent)}% に減額"
+    if rating.days:
+        yield f"{rating.days} 日分の日割"
 
 
 def _dial(leg: Leg, period: Period) -> Row:

@@ -1,0 +1,51 @@
+"""What an import leaves that will hold a bill, or may price it otherwise than was meant."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+
+from gasledger.domain.contract import Contract
+from gasledger.domain.customers import quantities_for
+from gasledger.domain.rate_plans import plan_for
+from gasledger.domain.reference import Reference
+from gasledger.messages import Message
+from gasledger.rules.customer import quantities_in
+from gasledger.rules.period import Span
+from gasledger.rules.tariff import METER_SIZE
+
+_NAMED = 5
+
+
+class PricingGaps:
+    def __init__(self, reference: Reference) -> None:
+        self._reference, self._asked_by = reference, cache(reference.asked_by)
+        self._known = {METER_SIZE, *reference.asked_by(*reference.tariffs).quantities}
+        self._missing: dict[str, list[str]] = {}
+        self._unknown: dict[str, list[str]] = {}
+        self._not_new: list[str] = []
+
+    def look_at(self, contract: Contract, start: date) -> None:
+        """As it stands for a period that starts then. A later look takes the place of an earlier."""
+        asks = self._asked_by(plan_for(contract, self._reference, start, start).tariff)
+        if asks.quantities or contract.quantities or contract.changes:
+            given = quantities_in(quantities_for(contract, Span(start, start))).keys()
+            self._missing[contract.id] = sorted(asks.quantities - given)
+            self._unknown[contract.id] = sorted(given - self._known)
+        if asks.first_bills and contract.continuing and start == contract.start_date and not contract.earlier_m3():
+            self._not_new.append(contract.id)
+
+    def notes(self) -> Iterator[Message]:
+        for name, contracts in _by_name(self._missing).items():
+            yield Message("contract.quantity_missing", name=name, count=len(contracts), contracts=contracts[:_NAMED])
+        for name, contracts in _by_name(self._unknown).items():
+            yield Message("contract.quantity_unknown", name=name, contracts=contracts[:_NAMED])
+        if self._not_new:
+            yield Message("contract.first_bills_again", contracts=self._not_new[:_NAMED])
+
+
+def _by_name(names_by_contract: dict[str, list[str]]) -> dict[str, list[str]]:
+    contracts: dict[str, list[str]] = {}
+    for contract, names in names_by_contract.items():
+        for name in names:
+            contracts.setdefault(name, []).append(contract)
+    return contracts

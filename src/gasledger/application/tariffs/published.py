@@ -1,0 +1,89 @@
+"""Loads the published fuel prices and subsidies, and notices where a published subsidy has been left out."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from gasledger import clock
+from gasledger.application.importing import AFFECTS_BILLS, ImportReport
+from gasledger.application.plans import Heading
+from gasledger.application.request import Request
+from gasledger.application.work import Work
+from gasledger.domain.decisions import Decision
+from gasledger.domain.events import cause
+from gasledger.domain.prices import Prices
+from gasledger.files.published import FILE_NAME, published
+from gasledger.messages import Message
+from gasledger.rules.rounding import HALF_UP_10_YEN
+from gasledger.storage.read_models import charges
+
+
+@dataclass(frozen=True)
+class ImportPublished(Request[ImportReport]):
+    """Fills only what the ledger lacks. It counts figures, where a file's import counts rows."""
+
+    reason: str | None = None
+    """Allows a subsidy for a month that was billed without one."""
+
+    def heading(self) -> Heading:
+        return Heading("prices", clock.today(), self.reason, FILE_NAME)
+
+    def decide(self, work: Work) -> ImportReport:
+        report = ImportReport()
+        self._fuels(work, report)
+        self._subsidies(work, report)
+        last = max(*published().fuels, *published().subsidies)
+        report.notes.append(Message("tariff.published_has_gaps", months=len(published().fuels), last=last))
+        return report
+
+    def _fuels(self, work: Work, report: ImportReport) -> None:
+        prices = work.reference.prices
+        for month, (figures, source) in published().fuels.items():
+            own = {fuel: HALF_UP_10_YEN(price.per_tonne) for fuel, price in prices.fuel_prices(month).items()}
+            for fuel in sorted(own.keys() & figures.keys()):
+                _keep(report, month, fuel, own[fuel], figures[fuel])
+            if new := {fuel: yen for fuel, yen in figures.items() if fuel not in own}:
+                self._record(work, prices.record_month(month, new, None, is_billed=False), source)
+                report.recorded += len(new)
+
+    def _subsidies(self, work: Work, report: ImportReport) -> None:
+        prices, billed_without = work.reference.prices, []
+        for month, yen in published().subsidies.items():
+            if month in prices.subsidies:
+                _keep(report, month, Message("tariff.the_subsidy"), prices.subsidies[month], yen)
+                continue
+            bills, _ = charges.gas_bills_in(work.db, month)
+            decision = prices.record_month(month, {}, yen, is_billed=bool(bills))
+            if decision.supersedes:
+                billed_without.append(month)
+            if self.reason or not decision.supersedes:
+                self._record(work, decision, published().source_of_subsidies)
+                report.revised += bool(decision.supersedes)
+                report.recorded += not decision.supersedes
+        if billed_without:
+            left_out = Message("tariff.published_after_billing", months=billed_without)
+            report.notes.insert(0, AFFECTS_BILLS if self.reason else left_out)
+
+    def _record(self, work: Work, decision: Decision, source: str) -> None:
+        for event in decision.events:
+            event.causes = (replace(cause("cause.published", source=source), words=self.reason),)
+        work.accept(decision)
+
+
+def unstated_subsidies(prices: Prices) -> set[str]:
+    """The months for which a subsidy was published, and the ledger has no figure, not even 0."""
+    return published().subsidies.keys() - prices.subsidies.keys()
+
+
+def subsidy_warnings(prices: Prices, months: Iterable[str]) -> Iterator[Message]:
+    if unstated := sorted(unstated_subsidies(prices).intersection(months)):
+        figures = [Message("tariff.subsidy_of", month=month, yen=published().subsidies[month]) for month in unstated]
+        yield Message("tariff.subsidy_unstated", figures=figures)
+
+
+def _keep(report: ImportReport, month: str, what: str | Message, own: Decimal, theirs: Decimal) -> None:
+    report.skipped += 1
+    if own != theirs:
+        report.notes.append(Message("tariff.own_figure_kept", what=what, month=month, own=own, theirs=theirs))

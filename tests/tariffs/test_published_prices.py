@@ -1,0 +1,78 @@
+"""`import prices --published`, and the warning of a subsidy that was left out."""
+
+import pytest
+
+from tests.tariffs.plans import plan
+
+WARNING = "no subsidy is recorded for 2023-06 (30 yen a m³)"
+
+
+def recorded(book, month):
+    prices = book.json(f"tariff prices tokyo-general --month {month}")
+    return [step["result"] for step in prices["steps"] if step["key"].startswith("fuel_price")]
+
+
+def test_it_fills_known_months_once_and_no_other(book):
+    # 25 months with 48 prices between them, and 29 months of subsidy.
+    assert book.json("import prices --published --dry-run")["recorded"] == 77
+    assert "lng" in book.run("quote tokyo-general --usage 30 --period-end 2023-02-15", 1).err
+    book.run("import prices --published")
+    seal = book.seal()
+    assert (book.json("import prices --published")["skipped"], book.seal()) == (77, seal)
+    assert book.quote("tokyo-general", 30, "2023-02-15")["unit_price"] == "178.95"
+    for day, missing in (("2023-04-15", "lng, lpg"), ("2026-01-15", "No lpg"), ("2026-05-15", "lng, lpg")):
+        assert missing in book.run(f"quote tokyo-general --usage 30 --period-end {day}", 1).err
+    book.run("undo prices --reason 'Not wanted'")
+    book.run("quote tokyo-general --usage 30 --period-end 2023-02-15", 1)
+
+
+@pytest.mark.parametrize("options", ["", "--revise --reason 'All of it'"])
+def test_it_never_overrides_an_own_figure(book, options):
+    book.load("prices", "billing_month,lng,subsidy\n2023-03,57150,0")
+    months = "".join(f"2022-{month},lpg,10,800\n" for month in ("08", "09", "10"))
+    book.load("trade-statistics", f"month,fuel,tonnes,thousand_yen\n{months}")
+    said = book.run(f"import prices --published {options}").err
+    assert "Kept your own 57,150 for lng in 2023-03. The published figure is 141,670." in said
+    assert "Kept your own 0 for the subsidy in 2023-03" in said
+    assert recorded(book, "2023-03") == ["57,150 yen", "93,300 yen"]
+    assert recorded(book, "2023-01") == ["152,790 yen", "80,000 yen"]
+
+
+def test_a_subsidy_left_out_draws_a_warning_before_it_is_billed_and_can_be_put_right(book):
+    book.open("tokyo-general", "2023-05-16")
+    book.read("2023-06-15,30")
+    assert WARNING in book.load("prices", "billing_month,lng,lpg\n2023-06,57150,57150").err
+    for command in ("quote tokyo-general --usage 30 --period-end 2023-06-15", "bill --through 2023-06-30 --dry-run"):
+        assert WARNING in book.run(command).err
+    assert WARNING in book.json("bill --through 2023-06-30")["warnings"][0]
+    assert "left out for 2023-06, already billed" in book.run("import prices --published").err
+    assert book.json("correct --on 2023-07-01")["issued"] == 0
+    book.run("import prices --published --revise --reason Forgotten")
+    book.run("correct --on 2023-07-01")
+    assert book.charges() == [4969, -900]
+
+
+@pytest.mark.parametrize(("tariff", "subsidy"), [("plan", 0), ("plan", 30), ("unsubsidised", "")])
+def test_no_warning_where_it_is_stated_or_does_not_apply(lite, tariff, subsidy):
+    lite.tariff(plan())
+    lite.tariff(plan("charge = { subsidy = false }", name="unsubsidised"))
+    lite.load("prices", f"billing_month,lng,subsidy\n2023-06,57150,{subsidy}")
+    lite.open(tariff, "2023-05-16")
+    lite.read("2023-06-15,30")
+    assert lite.json("bill --through 2023-06-30")["warnings"] == []
+
+
+def test_a_stated_zero_contradicts_nothing_until_it_is_billed(lite):
+    lite.tariff(plan())
+    lite.open("plan", "2023-05-16")
+    lite.read("2023-06-15,30")
+    lite.bill("2023-06-30")
+    lite.load("prices", "billing_month,subsidy\n2023-06,0\n2023-07,0")
+    lite.load("prices", "billing_month,subsidy\n2023-07,30")
+    assert "was billed as 0" in lite.load("prices", "billing_month,subsidy\n2023-06,30", status=1).err
+    assert "recorded as 30" in lite.load("prices", "billing_month,subsidy\n2023-07,0", status=1).err
+
+
+@pytest.mark.parametrize("arguments", ["prices", "readings --published", "prices file.csv --published"])
+def test_it_is_for_prices_and_in_place_of_a_file(lite, arguments):
+    assert "--published in place" in lite.run(f"import {arguments}", 2).err
