@@ -77,6 +77,7 @@ class City:
         self.run("init")
         # Noda's terms contain 5% tax, so they need a made-up later version to price these months.
         noda = files("gasledger").joinpath("tariffs/noda-cogeneration.toml").read_text(encoding="utf-8")
+        noda, _, _ = noda.partition("[[examples]]")
         noda = noda.replace("2012-12-", "2019-12-").replace("rate_percent = 5", "rate_percent = 10")
         (self.folder / "noda.toml").write_text(noda, encoding="utf-8")
         self.run("tariff", "add", self.folder / "noda.toml")

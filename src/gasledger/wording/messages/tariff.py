@@ -58,7 +58,8 @@ ENGLISH = {
     "tariff.lost_eligibility": "the contract lost its eligibility on {day}",
     "tariff.misses_examples": (
         "{file} does not reproduce its examples. Nothing was recorded. In the working of the first, find the step "
-        "that differs from the supplier's, and mend that key."
+        "that differs from the supplier's, and mend that key. If the prices are meant to be new, replace the "
+        "examples."
     ),
     "tariff.missing_key": "is missing. Add it.",
     "tariff.months_backward": "is before from_month. Check both.",
