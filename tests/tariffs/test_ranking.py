@@ -48,7 +48,9 @@ def test_eligible_plans_are_ranked_and_the_rest_are_named_with_why(offers):
         "large": (False, "§3 needs annual_volume_m3 to be at least 361, and it is 360"),
     }
     assert ranked(offers, "--quantities max_m3h=5")[0][0] == (1, "flow", -10200)
-    assert "tokyo-general" in offers.run("what-if year C --any-supplier --lang ja").out
+    japanese = offers.run("what-if year C --any-supplier --lang ja").out
+    assert "tokyo-general" in japanese
+    assert "対象機器が ガスエンジン であることを求めていますが、燃料電池 です" in japanese
     assert offers.json("what-if year C --tariff flow --quantities max_m3h=5")[-1]["difference_yen"] == -10200
     assert offers.seal() == seal
 

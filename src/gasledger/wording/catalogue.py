@@ -30,7 +30,7 @@ class Wording(Formatter):
     - `date` or `month`, for one that is held as text
     - `shell`, for a part of a command
     - `@group`, for a value that `messages.word` names
-    - `or`, `and` or `;`, for how a list is joined
+    - `or`, `and` or `;`, for how a list is joined; `or@group` also names each item
     """
 
     def __init__(self, language: str) -> None:
@@ -77,8 +77,10 @@ class Wording(Formatter):
         if isinstance(value, Message):
             return self.of(value)
         if isinstance(value, list | tuple):
-            separator = self.word("join", {"or": "or", "and": "and", ";": "clause"}.get(format_spec, "comma"))
-            return separator.join(self.format_field(item, "") for item in value)
+            joining, _, group = format_spec.partition("@")
+            separator = self.word("join", {"or": "or", "and": "and", ";": "clause"}.get(joining, "comma"))
+            item_spec = group and f"@{group}"
+            return separator.join(self.format_field(item, item_spec) for item in value)
         if format_spec == "shell":
             return quote(str(value))
         if format_spec == "month":

@@ -16,7 +16,7 @@ def charge_article(version: TariffVersion, words: Wording) -> Article:
         formula = words.t("Charge = basic charge + unit price × usage, each of the two rounded down to the yen.")
     else:
         formula = words.t("Charge = basic charge + unit price × usage, rounded down to the yen.")
-    article.lines = [formula, *lines_of(version.tax, words), *lines_of(terms, words, "subsidy", "basic_per_meter")]
+    article.lines = [formula, *lines_of(terms, words, "subsidy", "basic_per_meter")]
     article.lines += [words.t("The basic charge adds {price}.", price=each) for each in _per(terms.per_quantity, words)]
     if load := terms.table_by_load:
         by = words.t("Usage ÷ {quantity:@quantity} picks the table.", quantity=load.quantity)

@@ -30,7 +30,7 @@ def _articles(version: TariffVersion, words: Wording) -> Iterator[Article]:
     def plainly(key: str, *more: str) -> Iterator[Article]:
         section: Section | None = getattr(version, key)
         if section:
-            is_default = section == getattr(TariffVersion, key)
+            is_default = section == getattr(TariffVersion, key, None)
             clause = words.word("basis", "general") if is_default else citation(section, words)
             yield Article(label_of("TariffVersion", key, words), clause, [*more, *lines_of(section, words)])
 
@@ -44,6 +44,7 @@ def _articles(version: TariffVersion, words: Wording) -> Iterator[Article]:
         yield discount_article(discount, words)
     if version.fuel:
         yield fuel_article(version.fuel, version.tax.prices == "included", words)
+    yield from plainly("tax")
     for fee in version.fees:
         billed = words.t("It is billed with the next gas bill.")
         yield Article(fee.name, citation(fee, words), [*lines_of(fee, words, "when", "yen"), billed])
@@ -76,7 +77,7 @@ def _eligibility(terms: Eligibility, words: Wording) -> Article:
 
 def _wanted(condition: Condition, words: Wording) -> str:
     def any_of(values: tuple[str, ...]) -> str:
-        return words.format_field([words.word("choice", value) for value in values], "or")
+        return words.format_field(values, "or@choice")
 
     parts: list[object] = [any_of(condition.one_of)] if condition.one_of else [*bounds_of(condition)]
     for fact, values in condition.when.items():
