@@ -50,6 +50,8 @@ def test_a_subsidy_left_out_draws_a_warning_before_it_is_billed_and_can_be_put_r
     book.run("import prices --published --revise --reason Forgotten")
     book.run("correct --on 2023-07-01")
     assert book.charges() == [4969, -900]
+    replayed = book.run("replay C-0002 --lang ja").out
+    assert ("Forgotten" in replayed, "published by" in replayed) == (True, False)
 
 
 @pytest.mark.parametrize(("tariff", "subsidy"), [("plan", 0), ("plan", 30), ("unsubsidised", "")])
@@ -73,6 +75,9 @@ def test_a_stated_zero_contradicts_nothing_until_it_is_billed(lite):
     assert "recorded as 30" in lite.load("prices", "billing_month,subsidy\n2023-07,0", status=1).err
 
 
-@pytest.mark.parametrize("arguments", ["prices", "readings --published", "prices file.csv --published"])
-def test_it_is_for_prices_and_in_place_of_a_file(lite, arguments):
-    assert "--published in place" in lite.run(f"import {arguments}", 2).err
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [("prices", "in place of"), ("readings --published", "in place of"), ("prices file.csv --published", "not both")],
+)
+def test_it_is_for_prices_and_in_place_of_a_file(lite, arguments, said):
+    assert said in lite.run(f"import {arguments}", 2).err

@@ -4,7 +4,8 @@ from datetime import date
 
 import pytest
 
-from gasledger import Ledger
+from gasledger import Ledger, LedgerApplication
+from gasledger.application.disputes.bill_view import bill
 from tests.paper.pages import ISSUER, lacking, printed
 from tests.tariffs.plans import change, months, plan
 
@@ -39,6 +40,64 @@ def test_a_change_applies_to_periods_that_start_from_its_date_and_a_late_one_is_
     assert book.charges(kind="correction") == [-100, 100, 100]
 
 
+def test_two_changes_on_one_day_add_up_and_only_a_contradiction_needs_a_reason(book):
+    book.tariff(FLOW)
+    book.open("plan", "2020-12-16", quantities="max_m3h=8 night_m3=200")
+    change(book, "2021-01-16,quantities,max_m3h=10")
+    change(book, "2021-01-16,quantities,night_m3=400")
+    assert "1 already recorded" in change(book, "2021-01-16,quantities,max_m3h=10").out
+    assert "max_m3h=10 night_m3=400" in change(book, "2021-01-16,quantities,night_m3=600", status=1).err
+    book.run("change C quantities night_m3=600 --on 2021-01-16 --revise --reason Mistyped")
+    months(book, 1, 2)
+    assert book.charges() == [6400, 6800]
+
+
+def test_the_first_of_two_changes_on_one_day_is_undone_only_after_the_second(book):
+    book.tariff(FLOW)
+    book.open("plan", "2020-12-16", quantities="max_m3h=8 night_m3=200")
+    change(book, "2020-12-16,quantities,max_m3h=10")
+    first = max(batch["batch"] for batch in book.json("batches"))
+    change(book, "2020-12-16,quantities,night_m3=400")
+    assert f"undo {first + 1}" in book.run(f"undo {first} --reason Slip", 1).err
+    book.run(f"undo {first + 1} --reason Slip")
+    months(book, 1, 1)
+    assert book.charges() == [6600]
+
+
+def test_a_change_says_which_period_it_misses_and_doubts_a_tenfold_figure(lite):
+    lite.tariff(FLOW)
+    lite.open("plan", "2020-12-16", quantities="max_m3h=8 night_m3=200")
+    months(lite, 1, 1)
+    assert change(lite, "2021-01-16,quantities,max_m3h=9").err == ""
+    said = change(lite, "2021-01-17,quantities,max_m3h=100").err
+    assert "keeps the old quantities (C from 2021-01-16)" in said
+    assert "max_m3h of C goes from 9 to 100" in said
+
+
+def test_two_sizes_for_one_meter_draw_a_warning(lite):
+    lite.tariff(BY_SIZE)
+    said = lite.open("plan", "2020-12-16", meter_capacity_m3h=10, quantities="meter_capacity_m3h=4").err
+    assert "10 in its column and 4 in quantities" in said
+
+
+def test_a_changed_quantity_is_named_as_the_cause_on_the_desk_and_on_a_correction(lite):
+    lite.run(ISSUER)
+    lite.tariff(FLOW)
+    lite.open("plan", "2020-12-16", quantities="max_m3h=8 night_m3=200")
+    change(lite, "2021-01-16,quantities,max_m3h=10")
+    months(lite, 1, 2)
+    with LedgerApplication.open(lite.db) as ledger:
+        assert {cause: yen for cause, yen in bill(ledger, "C-0002").variance if yen} == {"quantities": 200}
+    lite.run("change C quantities max_m3h=9 --on 2021-01-16 --revise --reason Mistyped")
+    lite.run("correct --on 2021-02-20")
+    assert not lacking(printed(lite, "C-0003"), "契約最大時間流量 10 → 9")
+
+
+def test_a_months_prices_say_what_the_tables_leave_out(lite):
+    lite.tariff(FLOW)
+    assert "also has parts for the contract's quantities" in lite.run("tariff prices plan --month 2021-01").out
+
+
 def test_the_whole_basic_charge_is_prorated_and_the_bill_shows_its_parts(lite):
     lite.run(ISSUER)
     lite.tariff(FLOW)
@@ -48,7 +107,7 @@ def test_the_whole_basic_charge_is_prorated_and_the_bill_shows_its_parts(lite):
     assert lite.charges() == [2133]  # 1,900 × 10 ÷ 30 + 1,500
     assert not lacking(printed(lite, "C-0001"), "定額 1,000.00 円", "契約最大時間流量 8 × 100.00 円", "10 日分の日割")
     assert "Basic charge for a quantity: 100 × 8 (max_m3h) → 800 yen [§9]" in lite.run("replay C-0001").out
-    assert "契約数量による基本料金" in lite.run("replay C-0001 --lang ja").out
+    assert "契約数量による基本料金: 100 × 8（契約最大時間流量）" in lite.run("replay C-0001 --lang ja").out
 
 
 @pytest.mark.parametrize(

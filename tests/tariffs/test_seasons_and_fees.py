@@ -38,7 +38,7 @@ def test_a_bill_of_nothing_is_printed_owes_nothing_and_can_be_corrected(book):
     book.open("plan", "2021-02-16")
     months(book, 3, 3, m3=0)
     assert (book.charges(), book.json("dunning --as-of 2021-12-01")) == ([0, 0, 0], [])
-    assert not lacking(printed(book, "C-0003"), "今回のお支払いはありません")
+    assert not lacking(printed(book, "C-0003"), "今回のお支払いはありません", "ご使用がないため無料")
     book.revise("readings", "meter,date,reading\nMC,2021-05-15,1")
     book.run("correct --on 2021-05-20")
     assert book.balance("2021-05-20") == 1000

@@ -29,6 +29,16 @@ BUNDLED = list(files("gasledger").joinpath("tariffs").iterdir())
         ("percent = 8", 'appliances = ["a"]', "percent_by_count"),
         ("effective = 2022-09-01", "effective = 2022-09-31", "not valid TOML"),
         ('fact = "rated_kw"', 'fact = "colour"', "needs a bound"),
+        ("percent = 8", "percent = ８", "８ where the half-width 8"),
+        ("percent = 8", "percent\u3000= 8", "full-width or non-breaking space"),
+        ('name = "other"', "name = “other”", 'half-width "'),
+        ('name = "other"', "name = その他期", 'as "その他期"'),
+        ('name = "other"', "name = other", 'as "other"'),
+        ("percent = 8", "percent = 8%", "write 8% as 8,"),
+        ("base_price = 57250", "base_price = 57,250", "write 57,250 as 57250,"),
+        ("percent = 8", "percent = 8\npercent = 9", "repeats a key"),
+        ("percent = 8", 'percent = 8\ndirect_debit = "はい"', "Write true or false"),
+        ("percent = 8", "percent = 8\nusage_step_m3 = 1", "Move it to the top"),
     ],
 )
 def test_a_faulty_tariff_is_refused_with_its_cause(lite, old, new, said):
@@ -39,6 +49,20 @@ def test_a_faulty_tariff_is_refused_with_its_cause(lite, old, new, said):
 def test_tables_that_do_not_meet_draw_a_warning(lite):
     slip = lite.write("t.toml", TOKYO.replace("130.46", "130.64"))
     assert len(lite.json(f"tariff check {slip}")["warnings"]) == 2
+
+
+def test_a_percentage_written_as_a_fraction_draws_a_warning(lite):
+    slip = lite.write("t.toml", plan('discount = { percent = 0.03, rounding = "up" }'))
+    assert "write 3 and not 0.03" in lite.run(f"tariff check {slip}").err
+
+
+def test_a_version_is_compared_with_what_the_ledger_has(lite):
+    assert "Did you mean tokyo-general?" in lite.tariff(plan('general_tariff = "tokyo-genral"')).err
+    tenfold = plan(effective="2021-01-01", season='{ tables = [{ name = "A", basic = 1100, unit = 1500 }] }')
+    assert lite.json(f"tariff add {lite.write('t.toml', tenfold)}")["warnings"] == [
+        "season[1].tables[A].unit is 1500, and was 150 in the version of 2020-01-01. "
+        "Check for a digit too many or too few."
+    ]
 
 
 def test_the_bundled_tariffs_draw_no_warning(lite):

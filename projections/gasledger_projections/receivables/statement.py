@@ -36,6 +36,7 @@ class Line:
     open_yen: int
     paid_by: list[Part]
     is_undone: bool = False
+    description: str | None = None
 
 
 @dataclass
@@ -67,9 +68,8 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
             dates = charge.period_end, charge.obligation_date, *_deadlines(charge, paid)
             standing = (paid.open_yen, _parts(contract_id, paid)) if paid else (0, [])
             yen = charge.amount_yen - sum(part.amount_yen for part in charge.later_parts if part.on > as_of)
-            lines.append(
-                Line(charge_id(contract_id, charge.number), charge.kind, *dates, yen, *standing, event.batch in undone)
-            )
+            name, is_undone = charge_id(contract_id, charge.number), event.batch in undone
+            lines.append(Line(name, charge.kind, *dates, yen, *standing, is_undone, charge.description))
     for paid in allocation:
         if not (debt := paid.debt).number:
             day = debt.obligation_date

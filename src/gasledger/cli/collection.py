@@ -45,7 +45,7 @@ def _cells_of(line: "Line") -> tuple[object, ...]:
     dates = line.period_end, line.obligation_date, line.due_date
     return (
         line.id,
-        code_or_word("kind", line.kind),
+        line.description or code_or_word("kind", line.kind),
         *dates,
         line.amount_yen,
         line.open_yen,

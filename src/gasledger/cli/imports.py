@@ -79,6 +79,8 @@ def import_(
         from gasledger.application.tariffs.published import ImportPublished
 
         request = ImportPublished(opt.revision_reason(revise, reason))
+    elif file:
+        raise typer.BadParameter(t("Give a file or --published, not both."), param_hint="FILE")
     else:
         raise typer.BadParameter(t("Give a file; or for prices, --published in place of one."), param_hint="FILE")
     say_import(submit(request, dry_run, plan), as_json)

@@ -143,8 +143,8 @@ def add(
 
     version, warnings, examples = read(file)
     outcome = submit(AddTariff(version, file.name, opt.revision_reason(revise, reason)), dry_run, plan)
-    is_new, dropped = outcome.result
-    for warning in dropped:
+    is_new, against_ledger = outcome.result
+    for warning in against_ledger:
         warn(warning)
     if is_new:
         saved = t("Recorded: {tariff}, effective {effective}.", tariff=version.id, effective=version.effective)
@@ -154,7 +154,7 @@ def add(
         "id": version.id,
         "effective": version.effective,
         "recorded": is_new and outcome.is_saved,
-        "warnings": warnings + dropped,
+        "warnings": warnings + against_ledger,
         "examples": examples,
     }
     conclude(outcome, as_json, document, saved)
@@ -204,9 +204,10 @@ def prices(
         )
         for line in table.tables
     ]
-    say_table(
-        (t("Table"), t("Up to m³"), t("Basic charge"), t("Base unit price"), t("Adjusted"), t("After subsidy")), figures
-    )
+    bound = t("Usage ÷ capacity, up to") if table.is_by_load else t("Up to m³")
+    say_table((t("Table"), bound, t("Basic charge"), t("Base unit price"), t("Adjusted"), t("After subsidy")), figures)
+    for note in table.notes:
+        say(local(note))
     say()
     say_steps(table.steps)
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
+from msgspec.structs import replace
+
 from gasledger.domain.contract_state import LOSSES, Change, ContractState
 from gasledger.domain.decisions import Objection, Refused, objection
 from gasledger.domain.rate_plans import NO_DEVICE, general_tariff_of, plan_for
 from gasledger.domain.reference import Reference
+from gasledger.rules.customer import quantities_in, quantities_text
 from gasledger.rules.eligibility import assess
 from gasledger.rules.months import DAY
 
@@ -50,6 +53,15 @@ def same_fact_on_other_days(contract: ContractState, new: Change) -> list[Change
         if change.change == new.change
         and not any(min(change.on, new.on) <= day < max(change.on, new.on) for day in plans)
     ]
+
+
+def with_quantities_of(known: Change, new: Change) -> Change:
+    """A day has one change of quantities, so a second keeps those of the first that it does not name."""
+    return replace(new, value=quantities_text(quantities_in(known.value) | quantities_in(new.value)))
+
+
+def only_adds_quantities(known: Change, new: Change) -> bool:
+    return new.change == "quantities" and quantities_in(known.value).items() < quantities_in(new.value).items()
 
 
 def _against_dates(contract: ContractState, change: Change) -> Iterator[Objection]:

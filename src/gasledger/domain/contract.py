@@ -52,6 +52,8 @@ class Contract(ContractState):
     def record_change(self, change: Change, reference: Reference, override: str | None) -> Decision:
         """Refuses a day outside its supply, or a change that its tariff does not know. A new plan is an application."""
         known = self.change_on(change.on, change.change)
+        if known and change.change == "quantities":
+            change = changes.with_quantities_of(known, change)
         if known == change or (self.is_annulled and change.change == "annulled"):
             return ALREADY_RECORDED
         self.require_not_annulled()
@@ -72,7 +74,7 @@ class Contract(ContractState):
             notified=None if change.notified == change.on else change.notified,
             override=admission.override_needed(self.id, grounds, override),
         )
-        if known:
+        if known and not changes.only_adds_quantities(known, change):
             return Decision([changed], self._recorded_otherwise(known, "value"), unverified)
         if change.change == "succession":
             return Decision([changed, *doubt_over_debit(self, change.on, reference)])
@@ -432,6 +434,8 @@ class Contract(ContractState):
         return ev.ContractChanged(on=change.on, contract=self.id, change=change.change, withdrawn=True)
 
     def _recorded_otherwise(self, change: Change, field: str) -> Objection:
+        if change.change == "quantities":
+            return objection(field, "contract.quantities_differ", contract=self.id, day=change.on, value=change.value)
         return objection(field, "contract.change_differs", change=change.change, contract=self.id, day=change.on)
 
     def _has_installed(self, new: Installation | None) -> bool:

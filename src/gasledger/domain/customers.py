@@ -1,6 +1,7 @@
 """What a contract's facts make of its customer in one period."""
 
 from datetime import date
+from decimal import Decimal
 
 from gasledger.domain import events as ev
 from gasledger.domain.contract_state import ContractState
@@ -24,13 +25,19 @@ def customer_in(contract: ContractState, plan: RatePlan, span: Span, meters: int
 
 def quantities_for(contract: ContractState, span: Span) -> str:
     """A change applies to the periods that start on or after its date, and leaves other quantities as they were."""
-    sizes = [line[0].capacity_m3h for line in due_on(contract.lines(), span.end)]
-    quantities = {METER_SIZE: sum(filter(None, sizes), ev.ZERO)} if sizes and all(sizes) else {}
+    size = size_of_meters(contract, span.end)
+    quantities = {METER_SIZE: size} if size else {}
     quantities |= quantities_in(contract.quantities)
     for change in contract.changes:
         if change.change == "quantities" and change.on <= span.start:
             quantities |= quantities_in(change.value)
     return quantities_text(quantities)
+
+
+def size_of_meters(contract: ContractState, day: date) -> Decimal | None:
+    """Of those in parallel, together. None unless each has its size."""
+    sizes = [line[0].capacity_m3h for line in due_on(contract.lines(), day)]
+    return sum(filter(None, sizes), ev.ZERO) if sizes and all(sizes) else None
 
 
 def takes_paper_bill(contract: ContractState, day: date) -> bool:

@@ -14,6 +14,7 @@ from pydantic_core import ErrorDetails
 from gasledger.errors import LedgerError, Problem
 from gasledger.files.source import Source
 from gasledger.files.toml_lines import TomlLines
+from gasledger.files.toml_slips import syntax_fault
 from gasledger.messages import Message
 from gasledger.rules import tariff
 from gasledger.rules.tariff import TariffDocument, TariffVersion
@@ -24,8 +25,18 @@ from gasledger.rules.trace import Step
 from gasledger.wording.explanation import explain
 
 _KEYS = sorted({f.name for cls in vars(tariff).values() if is_dataclass(cls) for f in fields(cls)})
+_TOP_KEYS = {each.name for each in fields(TariffDocument)}
 MODEL = TypeAdapter(TariffDocument)
 _MOST_FINDINGS = 100
+# By the first word of pydantic's type of error.
+_WANTED = {
+    "bool": Message("tariff.wants_bool"),
+    "date": Message("tariff.wants_date"),
+    "decimal": Message("tariff.wants_number"),
+    "int": Message("tariff.wants_whole_number"),
+    "string": Message("tariff.wants_text"),
+    "tuple": Message("tariff.wants_list"),
+}
 
 
 class TariffFile(NamedTuple):
@@ -50,6 +61,7 @@ class MissedExample(LedgerError):
 
 
 def read_tariff(source: Source) -> TariffFile:
+    text = ""
     try:
         text = source.data.decode(source.encoding()).replace("\r\n", "\n").replace("\r", "\n")
         document = MODEL.validate_python(tomllib.loads(text, parse_float=Decimal))
@@ -58,11 +70,11 @@ def read_tariff(source: Source) -> TariffFile:
     except ValidationError as error:
         found = [_finding(detail) for detail in error.errors()]
     except (ValueError, RecursionError, ArithmeticError) as error:
-        raise LedgerError(Message("tariff.bad_toml", file=source.name, detail=str(error))) from None
+        raise LedgerError(syntax_fault(source.name, text, error)) from None
     if found:
         raise LedgerError(Message("tariff.unusable", file=source.name), _problems(source, text, found))
     if misses := list(examples.misses(version, document.examples)):
-        problems = _problems(source, text, [miss.finding for miss in misses])
+        problems = _problems(source, text, [*(miss.finding for miss in misses), *warnings(version)])
         missed = MissedExample(Message("tariff.misses_examples", file=source.name), problems)
         missed.steps = misses[0].steps
         raise missed
@@ -87,6 +99,8 @@ def _finding(detail: ErrorDetails) -> Finding:
     parts: tuple[Any, ...] = detail["loc"]
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in parts).lstrip(".")
     if detail["type"] == "unexpected_keyword_argument":
+        if parts[-1] in _TOP_KEYS:
+            return Finding(key, Message("tariff.belongs_at_top"))
         nearest = difflib.get_close_matches(str(parts[-1]), [known for known in _KEYS if known != parts[-1]], 1, 0)[0]
         return Finding(key, Message("tariff.unknown_key", nearest=nearest))
     if detail["type"] == "missing":
@@ -98,4 +112,5 @@ def _finding(detail: ErrorDetails) -> Finding:
     if detail["type"] == "literal_error":
         choices = re.findall(r"'(\w+)'", detail["ctx"]["expected"])
         return Finding(key, Message("tariff.not_a_choice", value=str(detail["input"])[:60], choices=choices))
-    return Finding(key, Message("tariff.bad_value", value=str(detail["input"])[:60], detail=detail["msg"]))
+    wanted = _WANTED.get(detail["type"].partition("_")[0], detail["msg"])
+    return Finding(key, Message("tariff.bad_value", value=str(detail["input"])[:60], detail=wanted))

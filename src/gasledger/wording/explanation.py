@@ -83,7 +83,7 @@ def _working(step: Step, words: Wording) -> str:
     values = {name: show(value, words.language) for name, value in step.inputs.items()}
     if values.get("season"):
         values["season"] = f" ({values['season']})"
-    return words.template(code).format(**values)
+    return words.vformat(words.template(code), (), values)
 
 
 def _exactly(value: object) -> str:

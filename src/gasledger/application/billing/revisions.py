@@ -60,7 +60,8 @@ def _revised_facts(reference: Reference, dealt_with: int) -> Iterator[tuple[int,
     history = reference.history
     for position, _, _, event in standing(history):
         if position > dealt_with and (reach := reach_of(reference, event)):
-            reach.cause.words = event.reason
+            # Beside causes, `reason` is only their English.
+            reach.cause.words = event.causes[0].words if event.causes else event.reason
             yield position, reach
     # An undone fact that `correct` had already dealt with is a revision in its turn.
     undone_at = {

@@ -58,6 +58,8 @@ class Import(Importer[ChangeRow]):
             self.note_corrections(contract)
             if row.change in ("tariff", "quantities") and not row.withdrawn:
                 self._gaps.look_at(contract, row.date + DAY)
+            if row.change == "quantities" and not row.withdrawn:
+                self._gaps.look_at_change(contract, row.date)
             if decision.unverified:
                 self.report.unverified[contract.id] = list(decision.unverified)
 

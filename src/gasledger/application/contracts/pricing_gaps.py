@@ -5,13 +5,15 @@ from datetime import date
 from functools import cache
 
 from gasledger.domain.contract import Contract
-from gasledger.domain.customers import quantities_for
+from gasledger.domain.customers import quantities_for, size_of_meters
 from gasledger.domain.rate_plans import plan_for
 from gasledger.domain.reference import Reference
 from gasledger.messages import Message
 from gasledger.rules.customer import quantities_in
+from gasledger.rules.months import DAY
 from gasledger.rules.period import Span
 from gasledger.rules.tariff import METER_SIZE
+from gasledger.rules.tariff_check.findings import looks_like_a_slipped_digit
 
 _NAMED = 5
 
@@ -23,6 +25,8 @@ class PricingGaps:
         self._missing: dict[str, list[str]] = {}
         self._unknown: dict[str, list[str]] = {}
         self._not_new: list[str] = []
+        self._in_mid_period: list[Message] = []
+        self._doubts: list[Message] = []
 
     def look_at(self, contract: Contract, start: date) -> None:
         """As it stands for a period that starts then. A later look takes the place of an earlier."""
@@ -33,12 +37,33 @@ class PricingGaps:
             self._unknown[contract.id] = sorted(given - self._known)
         if asks.first_bills and contract.continuing and start == contract.start_date and not contract.earlier_m3():
             self._not_new.append(contract.id)
+        if start == contract.start_date and contract.quantities:
+            size, stated = size_of_meters(contract, start), quantities_in(contract.quantities).get(METER_SIZE)
+            if size and stated and size != stated:
+                self._doubts.append(Message("contract.two_meter_sizes", contract=contract.id, size=size, stated=stated))
+
+    def look_at_change(self, contract: Contract, day: date) -> None:
+        """Of quantities, on a contract that has its whole history."""
+        reads = (read for meter in contract.meters.values() for read in meter.reads if read.kind != "exchange")
+        start = max((read.on + DAY for read in reads if read.on < day), default=contract.start_date)
+        if start < day:
+            self._in_mid_period.append(Message("contract.period_from", contract=contract.id, start=start))
+        before, after = (quantities_in(quantities_for(contract, Span(each, day))) for each in (day - DAY, day))
+        for name, was in before.items():
+            if looks_like_a_slipped_digit(was, now := after[name]):
+                self._doubts.append(
+                    Message("contract.quantity_jump", contract=contract.id, name=name, was=was, now=now)
+                )
 
     def notes(self) -> Iterator[Message]:
         for name, contracts in _by_name(self._missing).items():
             yield Message("contract.quantity_missing", name=name, count=len(contracts), contracts=contracts[:_NAMED])
+        used = sorted(self._known)
         for name, contracts in _by_name(self._unknown).items():
-            yield Message("contract.quantity_unknown", name=name, contracts=contracts[:_NAMED])
+            yield Message("contract.quantity_unknown", name=name, contracts=contracts[:_NAMED], used=used)
+        yield from self._doubts
+        if self._in_mid_period:
+            yield Message("contract.quantities_wait", periods=self._in_mid_period[:_NAMED])
         if self._not_new:
             yield Message("contract.first_bills_again", contracts=self._not_new[:_NAMED])
 

@@ -1,9 +1,16 @@
 """A tariff version's settings as a flat list, and how two versions differ."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import asdict
+from decimal import Decimal
 from typing import Any
 
+from gasledger.messages import Message
 from gasledger.rules.tariff import TariffVersion
+from gasledger.rules.tariff_check.findings import looks_like_a_slipped_digit
+
+_PRICE = re.compile(r"\.(basic|unit|yen|percent|base_price|yen_per_100|per_quantity\.[\w-]+)$")
 
 
 def settings_of(version: TariffVersion) -> dict[str, str]:
@@ -37,3 +44,9 @@ def settings_of(version: TariffVersion) -> dict[str, str]:
 def version_differences(before: TariffVersion, after: TariffVersion) -> list[tuple[str, str, str]]:
     old, new = settings_of(before), settings_of(after)
     return [(key, old.get(key, ""), new.get(key, "")) for key in old | new if old.get(key) != new.get(key)]
+
+
+def price_jumps(before: TariffVersion, after: TariffVersion) -> Iterator[Message]:
+    for key, was, now in version_differences(before, after):
+        if was and now and _PRICE.search(key) and looks_like_a_slipped_digit(Decimal(was), Decimal(now)):
+            yield Message("tariff.figure_jump", key=key, was=was, now=now, effective=before.effective)

@@ -1,5 +1,6 @@
 """Prices without a contract."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,6 +10,7 @@ from gasledger.domain.reference import Reference
 from gasledger.errors import Hold, LedgerError
 from gasledger.messages import Message
 from gasledger.rules.customer import Customer
+from gasledger.rules.fuel import PriceTable
 from gasledger.rules.months import DAY, first_day, last_day, month_of, months_later
 from gasledger.rules.period import Span
 from gasledger.rules.tariff import TariffVersion
@@ -51,6 +53,10 @@ class MonthPrices:
     tables: list[PriceLine]
     steps: list[Step]
     warnings: list[Message]
+    is_by_load: bool
+    """Whether the tables' bounds are of usage ÷ capacity."""
+    notes: list[Message]
+    """What the tables alone would mislead about."""
 
 
 def price_text(price: Decimal) -> str:
@@ -102,7 +108,19 @@ def month_prices(reference: Reference, tariff: str, month: str) -> MonthPrices:
         tables=lines,
         steps=pricer.trace.steps,
         warnings=_warnings(reference, prices.version, month),
+        is_by_load=bool(prices.version.charge.table_by_load),
+        notes=list(_beside_the_tables(tariff, prices)),
     )
+
+
+def _beside_the_tables(tariff: str, prices: PriceTable) -> Iterator[Message]:
+    version, season = prices.version, prices.season
+    if version.id != tariff:
+        yield Message("tariff.month_is_general", general=version.id)
+    if version.charge.by_meter_size or version.charge.per_quantity or any(each.per_quantity for each in season.tables):
+        yield Message("tariff.basic_has_parts")
+    if season.basic_percent is not None:
+        yield Message("tariff.basic_is_shared", percent=season.basic_percent)
 
 
 def _warnings(reference: Reference, version: TariffVersion, month: str) -> list[Message]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
+from gasledger.application.tariffs.differences import price_jumps
 from gasledger.application.work import Work
 from gasledger.domain.tariff import Tariff
 from gasledger.messages import Message
@@ -30,6 +31,10 @@ class AddTariff(Request[Added]):
     def decide(self, work: Work) -> Added:
         tariff = work.reference.tariffs.get(self.version.id, Tariff(self.version.id))
         warnings = tariff.dropped_sections(self.version)
+        if tariff.versions:
+            warnings += price_jumps(tariff.nearest(self.version.effective), self.version)
+        if (general := self.version.general_tariff) and general not in work.reference.tariffs:
+            warnings.append(Message("tariff.general_unknown", unknown=work.reference.unknown_tariff(general)))
         is_new = work.accept(tariff.add_version(self.version).unless_it_contradicts(revise=bool(self.reason)))
         return Added(is_new, warnings)
 

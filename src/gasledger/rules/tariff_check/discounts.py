@@ -11,6 +11,7 @@ from gasledger.rules.tariff_check.findings import Finding, bands, names
 
 # The last table has no bound, so it is tried at a usage that dwarfs any basic charge.
 _VAST_M3 = Decimal(10**6)
+_LEAST_LIKELY_PERCENT = Decimal("0.2")
 
 
 def errors(version: TariffVersion) -> Iterator[Finding]:
@@ -25,6 +26,8 @@ def errors(version: TariffVersion) -> Iterator[Finding]:
 
 def warnings(version: TariffVersion) -> Iterator[Finding]:
     for key, discount in _keyed(version):
+        if discount.percent and discount.percent < _LEAST_LIKELY_PERCENT:
+            yield Finding(f"{key}.percent", Message("tariff.percent_as_fraction", percent=discount.percent))
         for fewer, more in permutations(discount.by_appliances, 2):
             if set(fewer.has) < set(more.has) and more.percent < fewer.percent:
                 yield Finding(f"{key}.by_appliances", Message("tariff.set_never_best", more=more.has, fewer=fewer.has))

@@ -47,6 +47,8 @@ def misses(version: TariffVersion, examples: Sequence[Example]) -> Iterator[Miss
         # Each figure follows from those before it, so the first that differs says the most.
         if name := next((name for name, figure in ours.items() if getattr(example, name) not in (None, figure)), None):
             missed = Message("tariff.example_missed", printed=getattr(example, name), ours=ours[name])
+            if not example.bill_number and any(discount.first_bills for discount in version.all_discounts):
+                missed = Message("tariff.example_may_be_a_first_bill", missed=missed)
             yield Miss(Finding(f"{key}.{name}", missed), trace.steps)
 
 

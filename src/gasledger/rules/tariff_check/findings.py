@@ -88,3 +88,8 @@ def bands(key: str, bound_key: str, upper_bounds: Sequence[Decimal | None]) -> I
         yield Finding(key, Message("tariff.band_unbounded", key=bound_key))
     if any(lower >= upper for lower, upper in pairwise(bounds)):
         yield Finding(key, Message("tariff.bounds_unordered", bounds=[plain(each) for each in bounds], key=bound_key))
+
+
+def looks_like_a_slipped_digit(was: Decimal, now: Decimal) -> bool:
+    """Five times as much or a fifth, which a figure with a digit too many or too few is even after a real change."""
+    return bool(was and now) and max(was, now) >= 5 * min(was, now)

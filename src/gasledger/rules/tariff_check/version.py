@@ -101,7 +101,8 @@ def _heading(version: TariffVersion) -> Iterator[Finding]:
 
 def _fuel(fuel: Fuel) -> Iterator[Finding]:
     if not fuel.weights or not set(fuel.weights) <= set(FUELS) or not all(w <= 2 for w in fuel.weights.values()):
-        yield Finding("fuel.weights", Message("tariff.bad_weights", given=str(list(fuel.weights)), fuels=FUELS))
+        given = ", ".join(f"{name} = {weight}" for name, weight in fuel.weights.items()) or "{}"
+        yield Finding("fuel.weights", Message("tariff.bad_weights", given=given, fuels=FUELS))
     yield from months("fuel.cap_by_month", fuel.cap_by_month)
     if fuel.unit_step not in UNIT_STEPS:
         yield Finding("fuel.unit_step", Message("tariff.bad_unit_step"))
@@ -137,7 +138,8 @@ def _months(seasons: tuple[Season, ...]) -> Iterator[Finding]:
     if strays := sorted(month for month in named if month > 12):
         yield Finding("season.months", Message("tariff.bad_season_months", months=strays))
     if twice := sorted(month for month, count in named.items() if count > 1):
-        yield Finding("season.months", Message("tariff.months_twice", months=twice))
+        last = max(number for number, season in enumerate(seasons, 1) if set(season.months or ()) & set(twice))
+        yield Finding(f"season[{last}].months", Message("tariff.months_twice", months=twice))
     if catch_alls > 1:
         yield Finding("season.months", Message("tariff.several_catch_alls"))
     if seasons and all(season.general for season in seasons):

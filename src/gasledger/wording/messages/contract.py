@@ -41,15 +41,25 @@ ENGLISH = {
     "contract.not_suspended": "{contract} is not suspended on {day}. Record the suspension too.",
     "contract.not_yet_known": "The ledger did not yet know {contract} at {moment}.",
     "contract.one_of": "{choices:or}",
+    "contract.period_from": "{contract} from {start}",
     "contract.premises_taken": (
         "these premises already have the contract {other}, and meters in parallel belong on one contract"
+    ),
+    "contract.quantities_differ": "{contract} is recorded with {value} from {day}.",
+    "contract.quantities_wait": (
+        "The period that is under way on that date keeps the old quantities ({periods}). To include it, date the "
+        "change its first day."
+    ),
+    "contract.quantity_jump": (
+        "Warning: {name} of {contract} goes from {was:,} to {now:,}. Check for a digit too many or too few."
     ),
     "contract.quantity_missing": (
         "Warning: contracts without the {name} that their tariff needs: {count:,}, such as {contracts}. Their bills"
         " will be held until they have it."
     ),
     "contract.quantity_unknown": (
-        "Warning: no tariff uses the quantity {name}, given for {contracts}. Check its spelling."
+        "Warning: no tariff uses the quantity {name}, given for {contracts}. Write it as the tariff file does: "
+        "{used:or}."
     ),
     "contract.recorded_otherwise": "{contract} is recorded with {column} {value}.",
     "contract.reentry_barred": "{earlier} left its term early on {left}, and {clause} bars a return before {until}",
@@ -62,6 +72,10 @@ ENGLISH = {
     ),
     "contract.the_tariff": "the tariff",
     "contract.told_before": "We cannot have been told before it happened. Check both dates.",
+    "contract.two_meter_sizes": (
+        "Warning: {contract} has meter_capacity_m3h {size} in its column and {stated} in quantities, which is the "
+        "one billed. Check both."
+    ),
     "contract.undone": (
         "The opening of {contract} was undone. `gasledger history {contract:shell}` still shows what was recorded."
     ),

@@ -35,7 +35,7 @@ ENGLISH = {
     "key.Tax.first_bill_keeps_old_rate": "After a change of rate, the first bill keeps the old one",
     "key.SoftCap.above": "The average price above which only a share counts, yen a tonne",
     "key.SoftCap.percent": "The share of the excess that counts, %",
-    "key.SoftCap.from_month": "Its first billing month, as 2023-04",
+    "key.SoftCap.from_month": "Its first billing month",
     "key.SoftCap.through_month": "Its last billing month",
     "key.Fuel.base_price": "Base average fuel price, yen a tonne",
     "key.Fuel.weights": "Each fuel's weight in the average",

@@ -16,6 +16,11 @@ ENGLISH = {
     "tariff.bad_weights": "{given}: give one or more of {fuels}, each 0 to 2.",
     "tariff.bad_yearly_holiday": "'{text}' is not a day of the year. Write it as 12-31.",
     "tariff.band_unbounded": "has an entry without {key} before the last. Only the last is unbounded.",
+    "tariff.basic_has_parts": (
+        "The basic charge also has parts for the contract's quantities or meter size, as the terms show."
+    ),
+    "tariff.basic_is_shared": "In this season {percent}% of the basic charge is taken.",
+    "tariff.belongs_at_top": "is in the wrong section. Move it to the top of the file, above the first [heading].",
     "tariff.blank": "is blank. Fill it in.",
     "tariff.bounds_unordered": "bounds {bounds} are not in order. List the entries by rising {key}.",
     "tariff.cap_below_base": "is below base_price. Check for a missing digit.",
@@ -23,7 +28,7 @@ ENGLISH = {
     "tariff.discount_counts": "needs one percentage for each count of distinct appliances.",
     "tariff.discount_exceeds": (
         "could exceed the charge: at {usage:,} m³ in table {table}, discounts could come to {discount:,} yen on a "
-        'charge as low as {charge:,}. Lower it, give it a cap, or take it of = "remainder".'
+        'charge as low as {charge:,}. Lower it. A percentage can instead have a cap, or be of = "remainder".'
     ),
     "tariff.discount_is_one": "holds one discount. Write several as [[discounts]], in their order.",
     "tariff.discount_kind": "needs one of percent, appliances with percent_by_count, by_appliances, by_usage or yen.",
@@ -35,14 +40,19 @@ ENGLISH = {
     "tariff.example_appliances": "has {unknown}, which no discount names. Check the spelling.",
     "tariff.example_fuel_twice": "cannot stand beside fuel_prices. Keep one.",
     "tariff.example_in_general_month": "is priced by the general tariff. Move the example to that tariff's file.",
+    "tariff.example_may_be_a_first_bill": "{missed} If it has the discount on first bills, add bill_number = 1.",
     "tariff.example_missed": "is printed as {printed:,}, but this file gives {ours:,}.",
     "tariff.example_needs_days": "needs days. Give the period's length.",
     "tariff.example_needs_fuel": "lacks {fuels:and}. Give each fuel's price, or average_fuel_price in their place.",
     "tariff.example_proves_nothing": "has no printed figure. Give total_yen, unit_price, discount_yen or tax_yen.",
     "tariff.example_unpriced": "cannot be priced. {why} Mend the example.",
     "tariff.fee_twice": "is a second fee for {when}. Keep one.",
+    "tariff.figure_jump": (
+        "{key} is {now}, and was {was} in the version of {effective}. Check for a digit too many or too few."
+    ),
     "tariff.finding": "{key}: {fault}",
     "tariff.flat_with_percent_keys": "is a fixed sum, so it takes no of, rounding or cap. Drop those.",
+    "tariff.general_unknown": "A bill that needs its general_tariff will be held. {unknown}",
     "tariff.general_unnamed": "needs general_tariff at the top of the file. Give that tariff's id.",
     "tariff.general_with_prices": (
         "leaves these months to the general tariff, so they can have no tables or basic_percent. Drop those, or this."
@@ -62,6 +72,7 @@ ENGLISH = {
         "examples."
     ),
     "tariff.missing_key": "is missing. Add it.",
+    "tariff.month_is_general": "In this month the general tariff, {general}, applies. These are its tables.",
     "tariff.months_backward": "is before from_month. Check both.",
     "tariff.months_twice": "months [{months}] are given twice. Give each month to one season.",
     "tariff.months_uncovered": "no season covers months [{months}]. Add them, or a season without months.",
@@ -83,6 +94,7 @@ ENGLISH = {
     "tariff.out_of_range": "{value} is out of range. Give a number from {low} to {high:,}.",
     "tariff.own_figure_kept": "Kept your own {own:,} for {what} in {month:month}. The published figure is {theirs:,}.",
     "tariff.own_general_tariff": "names this tariff itself. Leave it out of a general tariff.",
+    "tariff.percent_as_fraction": "is only {percent}%. For 3%, write 3 and not 0.03.",
     "tariff.price_differs": "{fuel} for {month:month} is recorded as {yen}.",
     "tariff.price_jump": (
         "Warning: {fuel} for {month:month} is {yen:,} yen a tonne, a third or more away from the month before's "
@@ -106,6 +118,11 @@ ENGLISH = {
     "tariff.set_twice": "has the same appliances as an earlier entry. Keep one.",
     "tariff.several_catch_alls": "is left out of several seasons. Only one may take the remaining months.",
     "tariff.size_and_per_meter": "contradicts by_meter_size, which adds the sizes of meters in parallel. Keep one.",
+    "tariff.slip_character": "it has {typed} where the half-width {meant} is needed.",
+    "tariff.slip_figure": "write {typed} as {meant}, with no comma or unit.",
+    "tariff.slip_quotes": 'put {word} in quotes, as "{word}".',
+    "tariff.slip_space": "it has a full-width or non-breaking space. Type a plain one.",
+    "tariff.slip_twice": "it repeats a key or a section. Keep one. Each entry of a list is headed by double brackets.",
     "tariff.soft_above_cap": (
         "is not below the cap of {cap:,}, so it could never apply. Lower it, or drop one of the two."
     ),
@@ -128,6 +145,7 @@ ENGLISH = {
     ),
     "tariff.tax_rate_differs": "The rate from {start} is recorded as {percent}%.",
     "tariff.the_subsidy": "the subsidy",
+    "tariff.toml_slip": "{file}, line {line}, is not valid TOML: {slip}",
     "tariff.too_many_places": "has more than {places} decimal places. Copy the figure as published.",
     "tariff.trade_differs": "{fuel} for {month:month} is recorded with other figures.",
     "tariff.trade_disagrees": "These figures give {derived} for {month:month}, which is recorded as {published}.",
@@ -148,4 +166,10 @@ ENGLISH = {
     "tariff.unusable": "{file} is not a usable tariff. Nothing was recorded.",
     "tariff.unverified": "unverified: {facts}",
     "tariff.version_differs": "{tariff} already has a different version effective {effective}.",
+    "tariff.wants_bool": "Write true or false",
+    "tariff.wants_date": "Write a date, as 2024-04-01",
+    "tariff.wants_list": "Write a list, within [ ]",
+    "tariff.wants_number": "Write a number, with no comma or unit",
+    "tariff.wants_text": "Put it in quotes",
+    "tariff.wants_whole_number": "Write a whole number, with no comma or unit",
 }

@@ -78,6 +78,7 @@ ENGLISH = {
     "word.effect.subsidy": "Subsidy",
     "word.effect.discount": "Discount",
     "word.effect.other": "Tax, rounding, other",
+    "word.effect.quantities": "Quantities",
     "word.join.comma": ", ",
     "word.join.or": " or ",
     "word.join.and": " and ",

@@ -10,6 +10,8 @@ from gasledger.wording.paper.letter import Bar, Chart, Row, Table, day, month, p
 from gasledger_projections.metering.periods import Leg, Period
 from gasledger_projections.paper.gas import Gas
 
+_FREE = "ご使用がないため無料"
+
 
 def readings(gas: Gas) -> Table:
     period, span = gas.period, gas.period.span
@@ -34,9 +36,10 @@ def working(gas: Gas) -> Table:
     parts = [f"基準 {price(unit.base)}", f"原料費調整 {_signed(price(unit.adjusted - unit.base))}"]
     if unit.billed != unit.adjusted:
         parts.append(f"政府支援 {_signed(price(unit.billed - unit.adjusted))}")
+    is_free = not usage_m3 and not rating.basic_yen
     rows = [
         Row("料金プラン", "", f"{rating.version.name}　料金表{rating.table.name}"),
-        Row("基本料金", yen(rating.basic_yen), "\n".join(_behind_the_basic(rating))),
+        Row("基本料金", yen(rating.basic_yen), _FREE if is_free else "\n".join(_behind_the_basic(rating))),
         Row("単位料金", yen(unit.billed), "　".join(parts)),
     ]
     if rating.is_split:
@@ -72,7 +75,7 @@ def _behind_the_basic(rating: Rating) -> Iterator[str]:
             yield f"メーター {show(part.figure)} 号 {yen(part.yen)}"
         else:
             name = wording_for("ja").word("quantity", part.quantity)
-            yield f"{name} {show(part.figure)} × {yen(part.price)}"
+            yield f"{name}　{show(part.figure)} × {yen(part.price)}"
     if rating.season.basic_percent is not None:
         yield f"この季節は {show(rating.season.basic_percent)}% に減額"
     if rating.days:

@@ -153,6 +153,12 @@ def _old_and_new(line: Line, before: Standing) -> Iterator[str]:
         yield f"ご使用量 {volume(before.usage_m3)} → {volume((before.usage_m3 or ZERO) + charge.usage_m3)}"
     if line.old and line.new and (was := line.old.rating.unit_price.billed) != line.new.rating.unit_price.billed:
         yield f"単位料金 {yen(was)} → {yen(line.new.rating.unit_price.billed)}"
+    if line.old and line.new:
+        figures = {part.quantity: part.figure for part in line.old.rating.basic_parts}
+        for part in line.new.rating.basic_parts:
+            if figures.get(part.quantity, part.figure) != part.figure:
+                name = wording_for("ja").word("quantity", part.quantity)
+                yield f"{name} {show(figures[part.quantity])} → {show(part.figure)}"
     yield f"金額 {yen(before.yen)} → {yen(before.yen + charge.amount_yen)}"
     if charge.tax_percent is not None:
         yield f"消費税等 {yen(before.tax_yen)} → {yen(before.tax_yen + charge.tax_yen)}"

@@ -7,7 +7,7 @@ from gasledger.rules.tariff import Discount, Fuel, Season, TariffVersion
 from gasledger.wording.catalogue import Wording
 from gasledger.wording.explanation import show
 from gasledger.wording.terms.article import Article, ranges
-from gasledger.wording.terms.settings import citation, label_of, line_of, lines_of
+from gasledger.wording.terms.settings import citation, label_of, lines_of
 
 
 def charge_article(version: TariffVersion, words: Wording) -> Article:
@@ -20,7 +20,8 @@ def charge_article(version: TariffVersion, words: Wording) -> Article:
     article.lines += [words.t("The basic charge adds {price}.", price=each) for each in _per(terms.per_quantity, words)]
     if load := terms.table_by_load:
         by = words.t("Usage ÷ {quantity:@quantity} picks the table.", quantity=load.quantity)
-        article.lines += [f"{by} {citation(load, words)}".strip(), line_of(load, "rounding", words)]
+        fraction = words.t("Its fraction is dropped.") if load.rounding == "down" else words.t("Its fraction is kept.")
+        article.lines += [f"{by} {citation(load, words)}".strip(), fraction]
     if terms.by_meter_size:
         article.columns = words.t("Meter size, m³ an hour"), label_of("MeterSize", "basic", words)
         sizes = ranges([band.up_to_m3h for band in terms.by_meter_size], words)
