@@ -54,10 +54,18 @@ def _drop_reads(contract: Contract, billed_through: date) -> None:
         for change in contract.changes:
             if change.change == "tariff" and change.on < since:
                 contract.periods_before_plans[change.on] = contract.periods_before(change.on)
-        contract.periods_dropped, contract.reads_dropped_before = contract.periods_before(since), since
+        days_dropped = set()
         for meter in contract.meters.values():
-            # An exchange is the link to the next meter, so it always stays.
-            meter.reads = [read for read in meter.reads if read.on >= since or read.kind == "exchange"]
+            kept = []
+            for read in meter.reads:
+                # An exchange is the link to the next meter, so it always stays.
+                if read.on >= since or read.kind == "exchange":
+                    kept.append(read)
+                else:
+                    days_dropped.add(read.on)
+            meter.reads = kept
+        contract.periods_dropped += len(days_dropped)
+        contract.reads_dropped_before = since
 
 
 def _drop_debts(receivables: Receivables) -> None:

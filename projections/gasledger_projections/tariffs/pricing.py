@@ -2,14 +2,14 @@
 
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Self
 
 from msgspec import Struct
 
 from gasledger.domain.events import ZERO
 from gasledger.domain.rate_plans import RatePlan
-from gasledger.domain.reference import Asks, Reference
+from gasledger.domain.reference import Reference
 from gasledger.rules import holds
 from gasledger.rules.customer import Customer
 from gasledger.rules.deadlines import Deadlines, deadlines, due_date
@@ -40,9 +40,9 @@ class Pricer:
     def __init__(self, reference: Reference, trace: Trace = SILENT) -> None:
         self.reference = reference
         self.trace = trace
+        self.asks = cache(reference.asked_by)
         self._rate = rate if trace.explains else _remembered_rate
         self._tables: dict[tuple[str, date, str, Decimal], PriceTable] = {}
-        self._asks: dict[str, Asks] = {}
         self._bases: dict[tuple[str, Span], Basis] = {}
         self._deadlines: dict[tuple[str, date, date], Deadlines] = {}
         self._metering: dict[tuple[str, date], tuple[Decimal, Metering]] = {}
@@ -67,11 +67,6 @@ class Pricer:
 
     def rate(self, tariff: str, span: Span, usage_m3: Decimal, customer: Customer) -> Rating:
         return self._rate(self.basis(tariff, span), usage_m3, customer)
-
-    def asks(self, tariff: str) -> Asks:
-        if tariff not in self._asks:
-            self._asks[tariff] = self.reference.asked_by(tariff)
-        return self._asks[tariff]
 
     def basis(self, tariff: str, span: Span) -> Basis:
         basis = self._bases.get((tariff, span))

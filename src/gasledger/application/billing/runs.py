@@ -16,7 +16,7 @@ from gasledger.application.billing.run_report import RunReport
 from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.tariffs.published import subsidy_warnings, unstated_subsidies
+from gasledger.application.tariffs.subsidies import subsidy_warnings, unstated_subsidies
 from gasledger.application.work import Work
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
@@ -177,7 +177,10 @@ def _decide(
 
 
 def _months_without_subsidy(pricer: Pricer, runs: Iterable[list[ev.Event]]) -> list[str]:
-    charges = (event.charge for events in runs for event in events if type(event) is ev.ChargeIssued)
-    priced = {(charge.tariff, charge.version, charge.period_end) for charge in charges if charge.kind == "gas"}
+    priced = set()
+    for events in runs:
+        for event in events:
+            if type(event) is ev.ChargeIssued and event.charge.kind == "gas":
+                priced.add((event.charge.tariff, event.charge.version, event.charge.period_end))
     months = {month_of(end) for tariff, version, end in priced if pricer.version(tariff, version).charge.subsidy}
     return sorted(months & unstated_subsidies(pricer.reference.prices))

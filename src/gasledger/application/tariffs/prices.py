@@ -1,7 +1,7 @@
 """Imports fuel prices and subsidies."""
 
 from gasledger.application.importing import AFFECTS_BILLS, Importer
-from gasledger.application.tariffs.published import subsidy_warnings
+from gasledger.application.tariffs.subsidies import subsidy_warnings
 from gasledger.domain.decisions import Refused
 from gasledger.files.kinds import PriceRow
 from gasledger.messages import Message

@@ -1,6 +1,5 @@
-"""Loads the published fuel prices and subsidies, and notices where a published subsidy has been left out."""
+"""Loads the published fuel prices and subsidies."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -13,7 +12,6 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain.decisions import Decision
 from gasledger.domain.events import cause
-from gasledger.domain.prices import Prices
 from gasledger.files.published import FILE_NAME, published
 from gasledger.messages import Message
 from gasledger.rules.rounding import HALF_UP_10_YEN
@@ -70,17 +68,6 @@ class ImportPublished(Request[ImportReport]):
         for event in decision.events:
             event.causes = (replace(cause("cause.published", source=source), words=self.reason),)
         work.accept(decision)
-
-
-def unstated_subsidies(prices: Prices) -> set[str]:
-    """The months for which a subsidy was published, and the ledger has no figure, not even 0."""
-    return published().subsidies.keys() - prices.subsidies.keys()
-
-
-def subsidy_warnings(prices: Prices, months: Iterable[str]) -> Iterator[Message]:
-    if unstated := sorted(unstated_subsidies(prices).intersection(months)):
-        figures = [Message("tariff.subsidy_of", month=month, yen=published().subsidies[month]) for month in unstated]
-        yield Message("tariff.subsidy_unstated", figures=figures)
 
 
 def _keep(report: ImportReport, month: str, what: str | Message, own: Decimal, theirs: Decimal) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from gasledger.application.tariffs.published import subsidy_warnings
+from gasledger.application.tariffs.subsidies import subsidy_warnings
 from gasledger.domain.reference import Reference
 from gasledger.errors import Hold, LedgerError
 from gasledger.messages import Message

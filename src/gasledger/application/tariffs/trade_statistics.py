@@ -1,7 +1,7 @@
 """Imports the trade statistics behind fuel prices."""
 
 from gasledger.application.importing import AFFECTS_BILLS, Importer
-from gasledger.application.tariffs.published import subsidy_warnings
+from gasledger.application.tariffs.subsidies import subsidy_warnings
 from gasledger.domain.decisions import Decision, Refused
 from gasledger.files.kinds import TradeRow
 from gasledger.rules.months import add_months
