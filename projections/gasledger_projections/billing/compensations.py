@@ -12,7 +12,6 @@ from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules import compensation as rules
 from gasledger.rules import holds
-from gasledger.rules.customer import quantities_in
 from gasledger.rules.months import DAY, add_months, first_day, last_day, month_of, months_between, months_later
 from gasledger.rules.period import Span, tax_percent_on
 from gasledger.rules.rating import Rating, contained_tax, pick_table
@@ -196,7 +195,7 @@ class ContractYear:
             volume = self.volumes.monthly_m3[int(month[5:]) - 1]
             span = spans.get(month) or Span(first_day(month), last_day(month))
             prices = self._quiet.basis(self.tariff, span).prices
-            table = pick_table(prices, volume, quantities_in(quantities_for(self.contract, span)))
+            table = pick_table(prices, volume, quantities_for(self.contract, span))
             pairs.append((volume, price := prices.unit_price(table).adjusted))
             self.trace.note("month_price", price, self.terms.source(), month=month, volume=volume, table=table.name)
         return rules.average_unit_price(self.terms, pairs, self.trace)

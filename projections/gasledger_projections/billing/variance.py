@@ -27,15 +27,11 @@ def variance(before: Priced, usage_before: Decimal, now: Priced, usage_now: Deci
         "subsidy": (new.billed - new.adjusted - old.billed + old.adjusted) * usage_now,
         "discount": Decimal(before.rating.discount_yen - now.rating.discount_yen),
     }
-    if _figures(before) != _figures(now):
+    if before.rating.quantity_figures != now.rating.quantity_figures:
         effects["quantities"] = _parts_yen(now) - _parts_yen(before)
         effects["table"] -= effects["quantities"]
     rounded = [Effect(cause, int(_NEAREST_YEN(yen))) for cause, yen in effects.items()]
     return [*rounded, Effect("other", now.amount_yen - before.amount_yen - sum(effect.yen for effect in rounded))]
-
-
-def _figures(priced: Priced) -> list[Decimal]:
-    return [part.figure for part in priced.rating.basic_parts]
 
 
 def _parts_yen(priced: Priced) -> Decimal:

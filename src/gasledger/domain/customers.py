@@ -8,7 +8,7 @@ from gasledger.domain.contract_state import ContractState
 from gasledger.domain.meter import due_on
 from gasledger.domain.rate_plans import RatePlan
 from gasledger.domain.reference import Asks, Reference
-from gasledger.rules.customer import Customer, quantities_in, quantities_text
+from gasledger.rules.customer import Customer, Quantities, quantities_in, quantities_text
 from gasledger.rules.period import Span
 from gasledger.rules.tariff import METER_SIZE
 
@@ -17,13 +17,13 @@ def customer_in(contract: ContractState, plan: RatePlan, span: Span, meters: int
     return Customer(
         plan.appliances,
         meters,
-        quantities_for(contract, span) if asks.quantities else "",
+        quantities_text(quantities_for(contract, span)) if asks.quantities else "",
         _bill_number(contract, plan.tariff, span.end, asks.first_bills) if asks.first_bills else None,
         asks.debit and contract.pays_by_debit(span.end),
     )
 
 
-def quantities_for(contract: ContractState, span: Span) -> str:
+def quantities_for(contract: ContractState, span: Span) -> Quantities:
     """A change applies to the periods that start on or after its date, and leaves other quantities as they were."""
     size = size_of_meters(contract, span.end)
     quantities = {METER_SIZE: size} if size else {}
@@ -31,7 +31,7 @@ def quantities_for(contract: ContractState, span: Span) -> str:
     for change in contract.changes:
         if change.change == "quantities" and change.on <= span.start:
             quantities |= quantities_in(change.value)
-    return quantities_text(quantities)
+    return quantities
 
 
 def size_of_meters(contract: ContractState, day: date) -> Decimal | None:

@@ -42,7 +42,7 @@ class Prices:
         """
         if not fuels and subsidy is None:
             raise refusal("billing_month", "tariff.no_figures")
-        known = {fuel: HALF_UP_10_YEN(price.per_tonne) for fuel, price in self.fuel_prices(month).items()}
+        known = self.yen_per_tonne(month)
         new_fuels = {fuel: price for fuel, price in fuels.items() if known.get(fuel) != HALF_UP_10_YEN(price)}
         recorded_subsidy = self.subsidies.get(month)
         new_subsidy = None if subsidy == recorded_subsidy else subsidy
@@ -91,11 +91,8 @@ class Prices:
         """Warnings where that price is a third away from the month before's, or the next month's is from it."""
         warnings = []
         for later in (month, add_months(month, 1)):
-            before, now = (self.fuel_prices(each).get(fuel) for each in (add_months(later, -1), later))
-            if not before or not now:
-                continue
-            was, yen = HALF_UP_10_YEN(before.per_tonne), HALF_UP_10_YEN(now.per_tonne)
-            if abs(yen - was) * 3 >= was:
+            was, yen = (self.yen_per_tonne(each).get(fuel) for each in (add_months(later, -1), later))
+            if was is not None and yen is not None and abs(yen - was) * 3 >= was:
                 warnings.append(Message("tariff.price_jump", fuel=fuel, month=later, yen=yen, before=was))
         return warnings
 
@@ -128,3 +125,7 @@ class Prices:
             if known:
                 prices[fuel] = max(known, key=lambda k: k.version).price
         return prices
+
+    def yen_per_tonne(self, month: str) -> dict[str, Decimal]:
+        """By fuel, rounded as a bill uses it."""
+        return {fuel: HALF_UP_10_YEN(price.per_tonne) for fuel, price in self.fuel_prices(month).items()}

@@ -52,6 +52,11 @@ class Rating(NamedTuple):
     def discount_yen(self) -> int:
         return sum(discount.yen for discount in self.discounts)
 
+    @property
+    def quantity_figures(self) -> list[Decimal]:
+        """Those on which the basic charge was worked out."""
+        return [part.figure for part in self.basic_parts]
+
 
 def rate(basis: Basis, usage_m3: Decimal, customer: Customer) -> Rating:
     prices, days = basis.prices, basis.days

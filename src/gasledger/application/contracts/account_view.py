@@ -13,7 +13,6 @@ from gasledger.domain.contract import Contract
 from gasledger.domain.customers import quantities_for
 from gasledger.domain.rate_plans import plan_for
 from gasledger.domain.terms import term_end_month, term_of
-from gasledger.rules.customer import quantities_in
 from gasledger.rules.months import add_months, month_of
 from gasledger.rules.period import Span
 from gasledger.storage.read_models.contracts import Listing, listings
@@ -57,7 +56,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             listing=listings(ledger.db, {identifier: history})[0],
             tariff=tariff,
             meters=[line[-1].id for line in contract.lines()],
-            quantities=quantities_in(quantities_for(contract, Span(as_of, as_of))),
+            quantities=dict(sorted(quantities_for(contract, Span(as_of, as_of)).items())),
             end_date=None if contract.is_annulled else contract.end_date,
             is_annulled=contract.is_annulled,
             term_ends=term_end_month(contract, term, max(as_of, contract.start_date)) if term else None,

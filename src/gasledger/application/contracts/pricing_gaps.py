@@ -32,7 +32,7 @@ class PricingGaps:
         """As it stands for a period that starts then. A later look takes the place of an earlier."""
         asks = self._asked_by(plan_for(contract, self._reference, start, start).tariff)
         if asks.quantities or contract.quantities or contract.changes:
-            given = quantities_in(quantities_for(contract, Span(start, start))).keys()
+            given = quantities_for(contract, Span(start, start)).keys()
             self._missing[contract.id] = sorted(asks.quantities - given)
             self._unknown[contract.id] = sorted(given - self._known)
         if asks.first_bills and contract.continuing and start == contract.start_date and not contract.earlier_m3():
@@ -48,8 +48,8 @@ class PricingGaps:
         start = max((read.on + DAY for read in reads if read.on < day), default=contract.start_date)
         if start < day:
             self._in_mid_period.append(Message("contract.period_from", contract=contract.id, start=start))
-        before, after = (quantities_in(quantities_for(contract, Span(each, day))) for each in (day - DAY, day))
-        for name, was in before.items():
+        before, after = (quantities_for(contract, Span(each, day)) for each in (day - DAY, day))
+        for name, was in sorted(before.items()):
             if looks_like_a_slipped_digit(was, now := after[name]):
                 self._doubts.append(
                     Message("contract.quantity_jump", contract=contract.id, name=name, was=was, now=now)

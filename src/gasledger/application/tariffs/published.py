@@ -14,7 +14,6 @@ from gasledger.domain.decisions import Decision
 from gasledger.domain.events import cause
 from gasledger.files.published import FILE_NAME, published
 from gasledger.messages import Message
-from gasledger.rules.rounding import HALF_UP_10_YEN
 from gasledger.storage.read_models import charges
 
 
@@ -39,7 +38,7 @@ class ImportPublished(Request[ImportReport]):
     def _fuels(self, work: Work, report: ImportReport) -> None:
         prices = work.reference.prices
         for month, (figures, source) in published().fuels.items():
-            own = {fuel: HALF_UP_10_YEN(price.per_tonne) for fuel, price in prices.fuel_prices(month).items()}
+            own = prices.yen_per_tonne(month)
             for fuel in sorted(own.keys() & figures.keys()):
                 _keep(report, month, fuel, own[fuel], figures[fuel])
             if new := {fuel: yen for fuel, yen in figures.items() if fuel not in own}:

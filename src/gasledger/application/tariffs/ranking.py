@@ -16,7 +16,6 @@ from gasledger.domain.tariff import Tariff
 from gasledger.errors import Hold, LedgerError
 from gasledger.messages import Message, Text
 from gasledger.rules.compensation import load_factor
-from gasledger.rules.customer import quantities_in
 from gasledger.rules.eligibility import assess
 from gasledger.rules.months import DAY
 from gasledger.rules.rounding import plain
@@ -124,7 +123,7 @@ class _Applicant:
     def _facts(self, tariff: Tariff) -> dict[str, str]:
         """As stated, and as they have changed since. A whole year's usage stands in for agreed volumes."""
         facts = dict(self._contract.papers.opening.facts)
-        if size := quantities_in(quantities_for(self._contract, self._periods[-1].span)).get(METER_SIZE):
+        if size := quantities_for(self._contract, self._periods[-1].span).get(METER_SIZE):
             facts[METER_SIZE] = plain(size)
         if self._plan.lost and self._contract.latest_change("device_removed"):
             facts["device"] = "none"

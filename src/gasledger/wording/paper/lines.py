@@ -1,11 +1,9 @@
 """An invoice's lines, each with what happened in a customer's words. What staff typed as a reason is never printed."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from decimal import Decimal
 
 from gasledger.domain.events import LATE_KINDS, ZERO
 from gasledger.rules.months import month_of
-from gasledger.rules.rating import Rating
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.explanation import show
 from gasledger.wording.paper.letter import Row, day, month, volume, yen
@@ -131,7 +129,7 @@ def _wrong_terms(old: Pricing, new: Pricing, *, has_same_usage: bool) -> list[st
         if was.unit_price.adjusted - was.unit_price.billed != now.unit_price.adjusted - now.unit_price.billed:
             wrong.append("政府支援による値引き")
         if was.basic_yen != now.basic_yen:
-            wrong.append("契約数量による基本料金" if _figures(was) != _figures(now) else "基本料金")
+            wrong.append("契約数量による基本料金" if was.quantity_figures != now.quantity_figures else "基本料金")
     elif was.days != now.days and not wrong:
         wrong.append("日割計算の日数")
     elif was.version != now.version:
@@ -139,10 +137,6 @@ def _wrong_terms(old: Pricing, new: Pricing, *, has_same_usage: bool) -> list[st
     if not wrong and has_same_usage and was.discount_yen != now.discount_yen:
         wrong.append("割引")
     return wrong
-
-
-def _figures(rating: Rating) -> list[Decimal]:
-    return [part.figure for part in rating.basic_parts]
 
 
 def _old_and_new(line: Line, before: Standing) -> Iterator[str]:
