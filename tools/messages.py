@@ -2,20 +2,27 @@
 
 import io
 import pkgutil
+import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 
+import typer
 from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_dir
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
 
+from gasledger.cli.japanese import english_of, every_command
+from gasledger.cli.main import build
+from gasledger.files.kinds import KINDS
+from gasledger.files.table import columns_of
 from gasledger.wording import catalogue, messages
 
 PACKAGE = Path(catalogue.__file__).parents[1]
 SOURCE = catalogue.LOCALES / "ja" / "LC_MESSAGES" / "gasledger.po"
 COMPILED = SOURCE.with_suffix(".mo")
 _FILES = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
-_CALLS = {"t": None, "tn": (1, 2), "tc": ((1, "c"), 2)}
+_CALLS = {"t": None, "N_": None, "tn": (1, 2), "tc": ((1, "c"), 2)}
 
 
 def coded_messages() -> dict[str, str | tuple[str, str]]:
@@ -25,11 +32,25 @@ def coded_messages() -> dict[str, str | tuple[str, str]]:
     return found
 
 
+def declared_texts() -> Iterator[tuple[str | None, str]]:
+    """Each with its context: the commands' help, the columns' help, and the texts of the tariffs that we ship."""
+    for command in every_command(typer.main.get_command(build())):
+        yield from (("help", text) for text in english_of(command))
+    for kind in KINDS.values():
+        yield from ((None, column.help) for column, _ in columns_of(kind).values())
+    for path in sorted([*PACKAGE.glob("tariffs/*.toml"), *PACKAGE.glob("demo/*.toml")]):
+        tariff = tomllib.loads(path.read_text("utf-8"))
+        seasons = [season["name"] for season in tariff["season"] if "name" in season]
+        yield from (
+            ("tariff", text) for text in (tariff["supplier"], tariff["source"], *tariff.get("notes", ()), *seasons)
+        )
+
+
 def updated_catalogue() -> Catalog:
     """Every message that the source has now, with the Japanese that has been written for it."""
     with SOURCE.open("rb") as file:
         written = read_po(file)
-    wanted = list(coded_messages().items())
+    wanted = [*coded_messages().items(), *declared_texts()]
     for _, _, english, _, context in extract_from_dir(PACKAGE, _FILES, {"**.html": {"silent": "false"}}, _CALLS):
         wanted.append((context, english))
     updated = Catalog(

@@ -16,11 +16,6 @@ def today() -> date:
     return now().astimezone(JAPAN).date()
 
 
-def shown(moment: datetime | None) -> str:
-    """For people: Japan's time, to the second."""
-    return f"{moment.astimezone(JAPAN):%Y-%m-%d %H:%M:%S}" if moment else ""
-
-
 def epoch_seconds() -> int:
     return int(now().timestamp())
 

@@ -64,6 +64,14 @@ class Unavailable(LedgerError):
     """The database could not be reached, read or written."""
 
 
+class Busy(Unavailable):
+    """Someone else held the write lock for longer than this writer would wait."""
+
+    def __init__(self) -> None:
+        super().__init__(Message("ledger.busy"))
+        self.args = ()
+
+
 class Hold(LedgerError):
     """A charge cannot be worked out until someone supplies or confirms a fact."""
 

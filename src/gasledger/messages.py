@@ -31,5 +31,10 @@ class Message:
         return Message.in_english(self)
 
 
+def N_(english: str) -> str:
+    """Marks English for the catalogue where the reader is not yet known. Whoever shows it passes it to `t`."""
+    return english
+
+
 Text = Message | str
 """A plain string is someone's own words, and is never translated."""

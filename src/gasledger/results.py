@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 def plan_keys(plan: "Plan[Any]") -> Document:
     keys: Document = {"dry_run": not plan.is_saved, "plan": plan.digest, "batch": plan.batch}
+    if plan.needs_second_person:
+        keys["needs_second_person"] = True
     return keys | {"date_warning": str(plan.date_warning)} if plan.date_warning else keys
 
 
@@ -30,6 +32,8 @@ def of_error(error: LedgerError) -> Document:
     document = document_of({"error": error.text, "problems": error.faults})
     if plan := getattr(error, "plan", None):
         document |= {"plan": plan.digest, "event_count": plan.event_count, "change_yen": plan.change_yen}
+    if approval := getattr(error, "approval", None):
+        document["approval"] = approval
     if steps := getattr(error, "steps", None):
         document |= document_of({"steps": steps})
     return document

@@ -62,7 +62,31 @@ def test_each_code_exists_and_is_given_exactly_its_values():
         for code in codes:
             assert {keyword.arg for keyword in call.keywords} == placeholders(*forms(ENGLISH[code])), code
             used.add(code)
-    assert {code for code in ENGLISH if not re.fullmatch(r"(word|key)\..*|step\..*\.(title|working)", code)} == used
+    assert {
+        code for code in ENGLISH if not re.fullmatch(r"(word|key|desk)\..*|step\..*\.(title|working)", code)
+    } == used
+
+
+# These come only from commands that have no page, or from a value that no page sends.
+ONLY_IN_A_SHELL = re.compile(
+    r"ledger\.(bad_location|cannot_listen|exists|not_a_demo|other_tables|scheduler_.*)|paper\.no_run|undo\.none_.*"
+    r"|hold\.(import_final_reading|release_or_revise|revise_or_state_usage|state_quantities)"
+)
+NAMES_A_COMMAND = re.compile(r"`(?!gap_yen|\.| を)|gasledger (import|release)|--[a-z]|run the command|コマンド")
+
+
+def test_the_desk_has_its_own_words_for_whatever_names_a_command():
+    for language in ("en", "ja"):
+        words = wording_for(language, at_desk=True)
+        sent_to_a_shell = [code for code in ENGLISH if NAMES_A_COMMAND.search(words.template(code))]
+        assert [code for code in sent_to_a_shell if not ONLY_IN_A_SHELL.fullmatch(code)] == []
+
+
+def test_the_desks_words_use_only_values_that_their_twin_is_given():
+    twins = {code: code.removeprefix("desk.") for code in ENGLISH if code.startswith("desk.")}
+    assert twins
+    for code, twin in twins.items():
+        assert placeholders(*forms(ENGLISH[code])) <= placeholders(*forms(ENGLISH[twin])), code
 
 
 def test_each_step_has_a_title():

@@ -53,6 +53,8 @@ def test_every_kind_of_event_is_in_a_frozen_ledger_or_new_since_the_last():
         "WriteOffCarried",
         "MonthClosed",
         "PricingDoubted",
+        "ApprovalAsked",
+        "ApprovalDecided",
         *(f"{name}Undone" for name in ("Batch", "Reference", "Meter", "Contract", "Money")),
         *("BalanceCarried", "UsageCarried", "MeterWithdrawn", "ItemRecorded", "LatenessWaived", "DeadlinesExtended"),
     }

@@ -233,6 +233,8 @@ EVENT_ROWS: dict[type[ev.Event], tuple[str, Callable[[Any], Row]]] = {
     ev.MeterInstalled: ("meters", lambda event: (event.meter, event.contract)),
     **dict.fromkeys((ev.BatchOpened, ev.BatchFinished, ev.BatchUndone), ("batches", _batch_row)),
     **dict.fromkeys((ev.DebitRequested, ev.DebitRequestWithdrawn), ("debit_requests", _debit_request_row)),
+    ev.ApprovalAsked: ("approvals", lambda event: (event.number, "waiting")),
+    ev.ApprovalDecided: ("approvals", lambda event: (event.number, event.outcome)),
     ev.ReminderSent: ("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen)),
     ev.ItemRecorded: ("items", lambda event: (event.reference, event.contract, iso(event.on), event.amount_yen)),
     **dict.fromkeys(_MONEY, ("payments", _payment_row)),

@@ -53,6 +53,7 @@ class BatchWriter:
                 in_parts=self._in_parts,
                 plan=self._plan,
                 override=heading.override,
+                asked_by=heading.asked_by,
             )
             self._mark(number, 1, opened)
 

@@ -11,10 +11,11 @@ from eventsourcing.application import Application
 from eventsourcing.utils import Environment, EnvType
 
 from gasledger import clock
+from gasledger.application.asking import Ask, AwaitsApproval
 from gasledger.application.batches import BatchWriter
 from gasledger.application.dates_ahead import DatesAhead
 from gasledger.application.observer import Observer
-from gasledger.application.plans import AlreadySaved, Plan, StalePlan
+from gasledger.application.plans import AlreadySaved, Heading, Plan, StalePlan
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.work import Mode, Work
@@ -77,41 +78,65 @@ class LedgerApplication(Application[str]):
 
     def preview(self, request: Request[R], *, override: str | None = None) -> Plan[R]:
         """Records nothing."""
+        heading = _heading_of(request, override)
         with self.db.turn:
             if request.is_rehearsed:
                 with self.db.writing(commit=False):
-                    return self._decide(request, Mode.REHEARSAL, override)[0]
+                    return self._decide(request, heading, Mode.REHEARSAL)[0]
             with self.db.reading():
-                return self._decide(request, Mode.PREVIEW, override)[0]
+                return self._decide(request, heading, Mode.PREVIEW)[0]
 
     def execute(
-        self, request: Request[R], *, plan: str | None = None, override: str | None = None, ask_first: bool = False
+        self,
+        request: Request[R],
+        *,
+        plan: str | None = None,
+        override: str | None = None,
+        ask_first: bool = False,
+        asked_by: str | None = None,
     ) -> Plan[R]:
         """Given the digest of a plan that was shown, it saves exactly that, or nothing and raises `StalePlan`.
 
         Once a month is closed, a date after today needs `override`. Until then, `ask_first` raises `Unconfirmed`.
+        What needs a second person is kept for one, and raises `AwaitsApproval`. That person gives `asked_by`.
         """
-        mode = Mode.IN_PARTS if request.in_parts and plan is None else Mode.WHOLE
-        transaction: AbstractContextManager[None] = self.db.writing() if mode is Mode.WHOLE else nullcontext()
+        heading = _heading_of(request, override)._replace(asked_by=asked_by)
         with self.db.turn:
-            with transaction:
-                if plan and (batch := batches.saved_as(self.db, plan)):
-                    raise AlreadySaved(batch)
-                decided, work, writer = self._decide(request, mode, override, plan, ask_first=ask_first)
-                if plan is not None and plan != decided.digest:
-                    raise StalePlan(decided)
-            for step in work.after_saving:
-                step()
-        return replace(decided, is_saved=True, batch=writer.number)
+            if asked_by or not self._is_limited(request):
+                mode = Mode.IN_PARTS if request.in_parts and plan is None else Mode.WHOLE
+                return self._save(request, heading, mode, plan, ask_first=ask_first)
+            with self.db.writing():
+                self._require_unsaved(plan)
+                shown = self._decide(request, heading, Mode.PREVIEW, plan, ask_first=ask_first)[0]
+                if not shown.needs_second_person:
+                    return self._save(request, heading, Mode.WHOLE, plan, ask_first=ask_first)
+                number = self.execute(Ask(request, shown, override)).result
+        raise AwaitsApproval(number)
+
+    def _is_limited(self, request: Request[R]) -> bool:
+        return request.may_need_second_person and self.repository.reference().office.second_person_yen is not None
+
+    def _require_unsaved(self, plan: str | None) -> None:
+        if plan and (batch := batches.saved_as(self.db, plan)):
+            raise AlreadySaved(batch)
+
+    def _save(self, request: Request[R], heading: Heading, mode: Mode, plan: str | None, *, ask_first: bool) -> Plan[R]:
+        transaction: AbstractContextManager[None] = self.db.writing() if mode is Mode.WHOLE else nullcontext()
+        with transaction:
+            self._require_unsaved(plan)
+            decided, work, writer = self._decide(request, heading, mode, plan, ask_first=ask_first)
+        for step in work.after_saving:
+            step()
+        return replace(decided, is_saved=True, batch=writer.number, needs_second_person=False)
 
     def _decide(
-        self, request: Request[R], mode: Mode, override: str | None, plan: str | None = None, *, ask_first: bool = False
+        self, request: Request[R], heading: Heading, mode: Mode, plan: str | None = None, *, ask_first: bool = False
     ) -> tuple[Plan[R], Work, BatchWriter]:
         self.require_in_step()
-        heading = request.heading() if override is None else request.heading()._replace(override=override)
         writer = BatchWriter(self.recorder, heading, self.actor, plan, in_parts=request.in_parts)
         ahead = DatesAhead(heading, clock.today(), is_run=request.is_run)
         work = Work(self.repository, writer, heading, mode, self.actor, self.observer, ahead)
+        limit_yen = work.reference.office.second_person_yen
         require_consent = partial(
             ahead.require_consent, has_closed=bool(work.reference.office.closed), ask_first=ask_first
         )
@@ -121,7 +146,13 @@ class LedgerApplication(Application[str]):
         work.finish()
         was_saved = partial(batches.saved_as, self.db)
         decided = work.draft.plan(result, lambda digest: digest != plan and was_saved(digest))
-        return replace(decided, date_warning=ahead.warning), work, writer
+        decided = replace(decided, date_warning=ahead.warning, outgoing_yen=request.outgoing_yen(result))
+        if limit_yen is not None and decided.event_count:
+            is_over = decided.outgoing_yen > limit_yen or request.loosens_limit(result, limit_yen)
+            decided = replace(decided, needs_second_person=is_over)
+        if plan is not None and plan != decided.digest:
+            raise StalePlan(decided)
+        return decided, work, writer
 
     # Our own parts, behind the library's interfaces
 
@@ -137,6 +168,10 @@ class LedgerApplication(Application[str]):
 
     def construct_repository(self) -> LedgerRepository:
         return LedgerRepository(self.events, self.db)
+
+
+def _heading_of(request: Request[R], override: str | None) -> Heading:
+    return request.heading() if override is None else request.heading()._replace(override=override)
 
 
 def _login_name() -> str:

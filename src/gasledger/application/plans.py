@@ -27,6 +27,13 @@ class Heading(NamedTuple):
     file: str | None = None
     override: str | None = None
     """Accepts dates after today, for this reason."""
+    asked_by: str | None = None
+    """Set when a second person approves it."""
+
+
+class Revision(NamedTuple):
+    old: Message
+    new: Event | None
 
 
 @dataclass(frozen=True)
@@ -38,13 +45,17 @@ class Plan(Generic[R]):
     first_events: list[Event]
     change_yen: int
     """What it adds to the customers' balances."""
-    superseded: list[Message]
+    superseded: list[Revision]
     """The first few recorded facts that it replaces."""
     date_warning: Message | None = None
     """It has a reading, money or a run that is dated after today."""
     is_saved: bool = False
     batch: int | None = None
     """None until it is saved, and if there was nothing to record."""
+    needs_second_person: bool = False
+    """Saving it would only put it before one."""
+    outgoing_yen: int = 0
+    """What it pays out or gives up, if it is of a kind that may need a second person."""
 
 
 class StalePlan(LedgerError):
@@ -62,6 +73,7 @@ class AlreadySaved(LedgerError):
     def __init__(self, batch: int) -> None:
         super().__init__(Message("ledger.already_saved", batch=batch))
         self.args = (batch,)
+        self.batch = batch
 
 
 class Draft:
@@ -75,7 +87,7 @@ class Draft:
         self._superseded = sha256()
         self._count = self.change_yen = 0
         self._first: list[Event] = []
-        self._first_superseded: list[Message] = []
+        self._first_superseded: list[Revision] = []
 
     def add(self, entries: Entries, stand_ins: dict[int, bytes] | None = None) -> None:
         """`stand_ins` are hashed in place of the events at those indexes, whose own bytes hold a random salt."""
@@ -88,11 +100,11 @@ class Draft:
         self._count += len(entries)
         self.change_yen += entries.change_yen
 
-    def note_superseded(self, recorded: Message) -> None:
+    def note_superseded(self, recorded: Message, new: Event | None) -> None:
         """Replacing another figure than the one that was shown is another plan, though its events are the same."""
         self._superseded.update(repr(recorded).encode())
         if len(self._first_superseded) < _EVENTS_SHOWN:
-            self._first_superseded.append(recorded)
+            self._first_superseded.append(Revision(recorded, new))
 
     def plan(self, result: R, was_saved: Callable[[str], object]) -> Plan[R]:
         """A digest is good once. The same events again, such as a second like note, get another."""

@@ -42,6 +42,7 @@ class LedgerRepository(Repository[str]):
         super().__init__(events)
         self.db = db
         self._pricer = Pricer(Reference())
+        self._reference_mark: bytes | None = None
 
     @classmethod
     def over(cls, db: Database) -> Self:
@@ -68,8 +69,8 @@ class LedgerRepository(Repository[str]):
 
     def pricer(self) -> Pricer:
         """Over the reference data as it is now."""
-        if streams.reference_count(self.db) != len(self._pricer.reference.history):
-            self._pricer = Pricer(Reference(streams.reference_history(self.db)))
+        if (mark := streams.reference_mark(self.db)) != self._reference_mark:
+            self._pricer, self._reference_mark = Pricer(Reference(streams.reference_history(self.db))), mark
         return self._pricer
 
     def reference(self) -> Reference:

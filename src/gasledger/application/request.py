@@ -1,7 +1,7 @@
 """The one way to change the ledger."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, Self, TypeVar
 
 from gasledger.application.plans import Heading
 from gasledger.application.work import Work
@@ -18,6 +18,8 @@ class Request(ABC, Generic[R]):
     """It issues charges or reminders on the business day of its heading."""
     is_rehearsed: ClassVar[bool] = False
     """It reads back what it has recorded, as a long import does. So its preview must write, and roll back."""
+    may_need_second_person: ClassVar[bool] = False
+    """It is then a dataclass that JSON can hold, and is not rehearsed."""
 
     @abstractmethod
     def heading(self) -> Heading: ...
@@ -25,3 +27,15 @@ class Request(ABC, Generic[R]):
     @abstractmethod
     def decide(self, work: Work) -> R:
         """Loads aggregates, calls their commands and hands the events to `work`. It must have no other effect."""
+
+    def outgoing_yen(self, result: R) -> int:
+        """What it pays out or gives up. Charges that it raises do not count against that."""
+        return 0
+
+    def loosens_limit(self, result: R, limit_yen: int) -> bool:
+        """Whether it may let one person do more than they may now."""
+        return False
+
+    def to_keep(self, result: R) -> Self:
+        """As it waits for a second person: it must mean the same later, and need no file."""
+        return self

@@ -116,7 +116,7 @@ class Work:
     def accept(self, decision: Decision, row: int | None = None) -> bool:
         """Returns whether there was anything to record."""
         if decision.supersedes:
-            self.draft.note_superseded(decision.supersedes.message)
+            self.draft.note_superseded(decision.supersedes.message, next(reversed(decision.events), None))
         for event in decision.events:
             event.row = event.row or row
             self.record(event)
@@ -146,7 +146,7 @@ class Work:
             self._stand_ins[len(self._entries) - 1] = state.replace(kept.digest.encode(), kept.body.encode())
 
     def record_in(self, stream: str, version: int, event: ev.Event) -> None:
-        """For an undo, which changes no aggregate step by step, but folds each again."""
+        """For a stream that this does not load, and for an undo, which folds each aggregate again."""
         event.reason = self._reason
         self._entries.add(stream, version, event)
 

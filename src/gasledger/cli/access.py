@@ -7,10 +7,12 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
-from gasledger.cli.terminal import done, say_json, say_table, t
+from gasledger.cli.terminal import done, say_json, say_table, show_report, t, word
+from gasledger.files.output import Report
 
 user = opt.group("Who may use the desk and its API.")
 Name = Annotated[str, typer.Argument(parser=opt.identifier, metavar="NAME", help="The user's name.")]
+Roles = Annotated[list[str], typer.Option(help="operator, dispute, auditor or admin. Repeat it for several.")]
 FromStdin = Annotated[
     bool, typer.Option("--password-stdin", help="Read the password from standard input. Otherwise one is generated.")
 ]
@@ -19,7 +21,7 @@ FromStdin = Annotated[
 @user.command("add")
 def add_user(
     name: Name,
-    role: Annotated[list[str], typer.Option(help="operator, dispute, auditor or admin. Repeat it for several.")],
+    role: Roles,
     from_stdin: FromStdin = False,
     as_json: opt.Json = False,
 ) -> None:
@@ -28,7 +30,7 @@ def add_user(
 
     password = _password(from_stdin)
     with open_ledger(in_step=False) as ledger:
-        users.add_user(ledger.db, name, role, password)
+        users.add_user(ledger, name, role, password)
     _show_password(name, None if from_stdin else password, as_json)
 
 
@@ -39,8 +41,30 @@ def change_password(name: Name, from_stdin: FromStdin = False, as_json: opt.Json
 
     password = _password(from_stdin)
     with open_ledger(in_step=False) as ledger:
-        users.set_password(ledger.db, name, password)
+        users.set_password(ledger, name, password)
     _show_password(name, None if from_stdin else password, as_json)
+
+
+@user.command("roles")
+def change_roles(name: Name, role: Roles, as_json: opt.Json = False) -> None:
+    """Replace a user's roles."""
+    from gasledger.application.access import users
+
+    with open_ledger(in_step=False) as ledger:
+        users.set_roles(ledger, name, role)
+    done(as_json, {"name": name, "roles": sorted(set(role))}, t("Saved {name}.", name=name))
+
+
+@user.command("log")
+def access_log(
+    output: opt.Output = None, excel: opt.Excel = False, known_at: opt.KnownAt = None, as_json: opt.Json = False
+) -> None:
+    """Log-ins, changes of users and roles, and print runs at the desk, newest first."""
+    from gasledger.application.access.record import Access, accesses
+
+    with open_ledger(in_step=False) as ledger, ledger.db.reading():
+        report = Report.of(Access, accesses(ledger.db, known_at=known_at))
+        show_report(report, as_json, output, excel, empty=t("Nothing to show."))
 
 
 @user.command("list")
@@ -53,7 +77,7 @@ def list_users(as_json: opt.Json = False) -> None:
     if as_json:
         say_json([{"name": each.name, "roles": sorted(each.roles)} for each in everyone])
     else:
-        rows = [(each.name, " ".join(sorted(each.roles))) for each in everyone]
+        rows = [(each.name, " ".join(word("role", role) for role in sorted(each.roles))) for each in everyone]
         say_table((t("User"), t("Roles")), rows, t("There are no users."))
 
 
@@ -63,7 +87,7 @@ def remove_user(name: Name, as_json: opt.Json = False) -> None:
     from gasledger.application.access import users
 
     with open_ledger(in_step=False) as ledger:
-        users.remove_user(ledger.db, name)
+        users.remove_user(ledger, name)
     done(as_json, {"removed": name}, t("Removed {name}.", name=name))
 
 
@@ -79,10 +103,10 @@ def token(
 
     with open_ledger(in_step=False) as ledger:
         if revoke:
-            users.revoke_tokens(ledger.db, name)
+            users.revoke_tokens(ledger, name)
             done(as_json, {"revoked": name}, t("Revoked the tokens of {name}.", name=name))
         else:
-            secret = users.issue_credential(ledger.db, name, "token", days * 86400)
+            secret = users.issue_token(ledger, name, days)
             done(as_json, {"token": secret}, secret)
 
 

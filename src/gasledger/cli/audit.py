@@ -1,14 +1,16 @@
 """Commands for auditors."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
 from gasledger.cli.recording import open_ledger
-from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, t, tell, word
+from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, show_report, t, tell, word
+from gasledger.files import cells
+from gasledger.files.output import Report, whole_file
 from gasledger.results import of_verification
 from gasledger.wording.documents import to_json
 
@@ -74,7 +76,7 @@ def history(contract: opt.ContractId, known_at: opt.KnownAt = None, as_json: opt
     rows = []
     for each in happenings:
         what = f"{local(each.what)} ({local(each.reason)})" if each.reason else each.what
-        rows.append((each.date, clock.shown(each.recorded_at), each.by, each.batch, each.source, what))
+        rows.append((each.date, each.recorded_at, each.by, each.batch, each.source, what))
     say_table((t("Date"), t("Recorded"), t("By"), t("Batch"), t("From"), t("What")), rows)
 
 
@@ -92,6 +94,8 @@ def verify(
     from gasledger.application.audit import verification
     from gasledger.application.workers import Workers
 
+    if seal is not None and not as_json:
+        cells.seal(seal)
     with open_ledger(in_step=False) as ledger:
         result = verification.verify(ledger, seal, Workers(workers or verification.suitable_workers(ledger), scheduler))
     if as_json:
@@ -127,6 +131,26 @@ def seal(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
     tell(
         t("This seals events 1 to {position:,}. Keep it where the operator cannot change it.", position=result.position)
     )
+
+
+def sample(
+    first: Annotated[str, opt.month_option("The first billing month.", "--from")],
+    seed: Annotated[str, typer.Option(help="Any text of your choice. The same seed draws the same bills.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The zip file to write.")],
+    last: Annotated[str | None, opt.month_option("The last billing month; by default the first.", "--to")] = None,
+    size: Annotated[int, typer.Option(min=1, max=1000, help="How many bills.")] = 25,
+    known_at: opt.KnownAt = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Draw a sample of gas bills, and write their dispute files into one zip."""
+    from gasledger.application.disputes.sampling import Sampled, write_sample
+
+    with open_ledger(known_at) as ledger, whole_file(output) as file:
+        rows = write_sample(ledger, file, first, last or first, size, seed, context.language)
+    show_report(Report.of(Sampled, rows), as_json, empty=t("Nothing to show."))
+    tell(t("Wrote {path}.", path=output))
+    if not all(row.matches for row in rows):
+        raise typer.Exit(1)
 
 
 def rebuild(as_json: opt.Json = False) -> None:

@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.billing import exit_if_held
 from gasledger.cli.recording import open_ledger, submit, tell_digest
@@ -71,8 +70,14 @@ def closings(
         say_json(document.pop("figures") | document)
     else:
         _say_figures(month, closed.figures)
-        moment = clock.shown(closed.closed_at)
-        say(t("Closed by {by} at {moment}. Seal: {seal}", by=closed.closed_by, moment=moment, seal=closed.seal))
+        say(
+            t(
+                "Closed by {by} at {moment}. Seal: {seal}",
+                by=closed.closed_by,
+                moment=closed.closed_at,
+                seal=closed.seal,
+            )
+        )
 
 
 def _say_figures(month: str, figures: "MonthFigures") -> None:

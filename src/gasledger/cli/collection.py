@@ -32,7 +32,7 @@ def statement(
         say_json(result)
         return
     title = t("{contract} as of {day}", contract=contract, day=result.as_of)
-    say(t("{title}, as known at {moment}", title=title, moment=str(known_at)) if known_at else title)
+    say(t("{title}, as known at {moment}", title=title, moment=known_at) if known_at else title)
     headings = t("Charge"), t("Kind"), t("Period end"), t("Owed from"), t("Due"), t("Yen"), t("Open"), t("Paid by")
     say_table(headings, map(_cells_of, result.charges), t("No charges."))
     _say_totals(result)

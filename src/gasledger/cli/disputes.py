@@ -23,12 +23,16 @@ Text = Annotated[str, typer.Argument(help="In your own words.")]
 
 
 @dispute.command("list")
-def list_disputes(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
+def list_disputes(
+    ended: Annotated[bool, typer.Option("--ended", help="Those that have ended instead.")] = False,
+    known_at: opt.KnownAt = None,
+    as_json: opt.Json = False,
+) -> None:
     """List those that have not ended."""
-    from gasledger.application.disputes.dispute_view import Unresolved, unresolved
+    from gasledger.application.disputes.dispute_view import DisputeRow, listed
 
     with open_ledger(known_at) as ledger:
-        show_report(Report.of(Unresolved, unresolved(ledger)), as_json, empty=t("No dispute is open."))
+        show_report(Report.of(DisputeRow, listed(ledger, ended=ended)), as_json, empty=t("There is no such dispute."))
 
 
 @dispute.command("show")
@@ -42,16 +46,20 @@ def show(identifier: DisputeId, known_at: opt.KnownAt = None, as_json: opt.Json 
         approval = ledger.preview(Approve(identifier, clock.today())) if found.status == "proposed" else None
     if as_json:
         say_json(
-            {"dispute": found, "would_issue": approval.result if approval else [], "plan": approval and approval.digest}
+            {
+                "dispute": found,
+                "would_issue": approval.result.items if approval else [],
+                "plan": approval and approval.digest,
+            }
         )
         return
     say(t("{dispute} on {bill}: {status}", dispute=found.id, bill=found.bill, status=word("dispute", found.status)))
-    rows = [(clock.shown(entry.at), entry.by, entry.what, entry.text) for entry in found.entries]
+    rows = [(entry.at, entry.by, entry.what, entry.text) for entry in found.entries]
     say_table((t("Recorded"), t("By"), t("What"), ""), rows)
     if approval:
         say()
         say(t("Approving it would issue"))
-        say_items(approval.result)
+        say_items(approval.result.items)
         tell(t("To approve exactly this, give `dispute approve` --plan {digest}.", digest=approval.digest))
 
 
@@ -87,11 +95,15 @@ def propose(
     waive_undercharges: Annotated[
         bool, typer.Option("--waive-undercharges", help="Waive any upward differences.")
     ] = False,
+    waive_lateness: Annotated[
+        bool, typer.Option("--waive-lateness", help="As goodwill, waive the late charges on the bill.")
+    ] = False,
+    due: Annotated[date | None, opt.day_option("As goodwill, move the bill's due date to this day.")] = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
     as_json: opt.Json = False,
 ) -> None:
-    """Propose a correction, for a second person to approve."""
+    """Propose a correction or goodwill, for a second person to approve."""
     from gasledger.application.disputes.workflow import Propose
 
     facts = {
@@ -100,6 +112,8 @@ def propose(
         "payment": payment,
         "paid_on": str(paid_on or ""),
         "waive_undercharges": "yes" if waive_undercharges else "",
+        "waive_lateness": "yes" if waive_lateness else "",
+        "due": str(due or ""),
     }
     saved = t("Proposed. Someone else must now approve or decline it.")
     conclude(submit(Propose(identifier, facts, text), dry_run, plan), as_json, {"id": identifier}, saved)
@@ -121,7 +135,7 @@ def approve(
     if dry_run:
         tell(t("Only someone other than its proposer can approve it."))
     if as_json:
-        say_json(outcome.result)
+        say_json(outcome.result.items)
         tell_digest(outcome)
     else:
         conclude(outcome, False, None, t("Approved. The account changes by {yen:+,} yen.", yen=outcome.change_yen))

@@ -136,7 +136,7 @@ def template(
     with whole_file(path) as target:
         write_template(KINDS[kind], target, context.language)
     columns = [
-        (name, column.japanese.split()[0], required, column.help)
+        (name, column.japanese.split()[0], required, t(column.help))
         for name, (column, required) in columns_of(KINDS[kind]).items()
     ]
     show_report(Report(("column", "japanese", "required", "meaning"), columns), as_json, empty=t("Nothing to show."))

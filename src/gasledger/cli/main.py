@@ -1,9 +1,11 @@
 """The `gasledger` command: its table of subcommands, and the one place where errors become messages."""
 
+import locale
 import os
 import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from typing import Annotated
@@ -31,8 +33,9 @@ _COMMANDS = {
     "Money": {"money": "pay refund write-off suspense", "collection": "statement ageing dunning debit-request"},
     "Books": {"books": "export summary", "closing": "close closings"},
     "Mistakes": {"undoing": "batches undo"},
+    "A second person": {"approvals": "approval"},
     "Disputes": {"disputes": "dispute", "what_if": "what-if"},
-    "Audit": {"audit": "replay history verify seal rebuild"},
+    "Audit": {"audit": "replay history verify seal sample rebuild"},
 }
 _GLOBAL_OPTIONS = ("--db", "--by", "--lang")
 
@@ -59,14 +62,14 @@ def _root(
         ),
     ] = None,
     lang: Annotated[
-        str,
+        str | None,
         typer.Option(
             envvar="GASLEDGER_LANG",
             parser=options.language,
             metavar="en|ja",
-            help="The language of results and messages.",
+            help="The language of help, results and messages. By default Japanese in a Japanese locale.",
         ),
-    ] = "en",
+    ] = None,
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
     ] = False,
@@ -76,12 +79,12 @@ def _root(
     Start with `gasledger demo --db demo.db`. These options may come before or after the command.
     Exit status: 0 done, 1 refused or failed, 2 wrong usage, 3 done but some contracts are held.
     """
-    context.db, context.by, context.language = db, by, lang
+    context.db, context.by = db, by
 
 
 def build(only: str | None = None) -> typer.Typer:
     """With `only`, just that command is loaded, if there is one of that name."""
-    app = options.group(None)
+    app = options.group(_root.__doc__)
     app.callback()(_root)
     table = [
         (panel, module, name)
@@ -99,8 +102,39 @@ def build(only: str | None = None) -> typer.Typer:
 
 
 @cache
-def _command(only: str | None) -> Callable[..., object]:
-    return typer.main.get_command(build(only))
+def _command(only: str | None, language: str) -> Callable[..., object]:
+    command = typer.main.get_command(build(only))
+    if language == "ja":
+        from gasledger.cli.japanese import translate
+
+        translate(command)
+    return command
+
+
+def _language(global_options: list[str], as_json: bool) -> str:
+    """Help needs it before the options are parsed. A locale leaves JSON alone, since programs read that."""
+    words = [word for option in global_options for word in (option.split("=", 1) if option[:2] == "--" else [option])]
+    asked = dict(zip(words[::2], words[1::2], strict=False)).get("--lang") or os.environ.get("GASLEDGER_LANG")
+    if asked:
+        with suppress(typer.BadParameter):  # The parser will report it.
+            return options.language(asked)
+    return "ja" if not as_json and _locale().lower().startswith("ja") else "en"
+
+
+def _locale() -> str:
+    if named := next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), None):
+        return named
+    return (locale.getlocale()[0] or "") if sys.platform == "win32" else ""
+
+
+def _invoke(arguments: list[str], name: str | None) -> None:
+    command = _command(name, context.language)
+    if context.language == "ja":
+        from gasledger.cli.japanese import invoke
+
+        invoke(command, arguments)
+    else:
+        command(arguments, prog_name="gasledger")
 
 
 def _split_global_options(arguments: list[str]) -> tuple[list[str], list[str]]:
@@ -130,12 +164,13 @@ def _with_blank_override(arguments: list[str]) -> list[str]:
 def run(arguments: list[str]) -> int:
     hoisted, rest = _split_global_options(arguments)
     context.as_json = "--json" in rest
+    context.language = _language(hoisted, context.as_json)
     if any(re.search(r"postgres(ql)?://", argument) for argument in rest):
         # A usage error would echo the argument, password and all.
         tell(t("Give the ledger's URL with --db, or in GASLEDGER_DB."))
         return 2
     try:
-        _command(rest[0] if rest else None)(hoisted + _with_blank_override(rest), prog_name="gasledger")
+        _invoke(hoisted + _with_blank_override(rest), rest[0] if rest else None)
     except SystemExit as exit_:
         return int(exit_.code or 0)
     except LedgerError as error:

@@ -8,7 +8,7 @@ from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.imports import say_import
 from gasledger.cli.recording import conclude, open_ledger, submit
-from gasledger.cli.terminal import local, show_report, t, tell
+from gasledger.cli.terminal import local, show_report, t, tell, warn
 from gasledger.files.output import Report
 
 suspense = opt.group("Money from the bank that matched no contract.")
@@ -124,8 +124,10 @@ def assign(
     from gasledger.application.money.suspense import Assign
 
     outcome = submit(Assign(reference, contract), dry_run, plan)
-    saved = t("Assigned {yen:,} yen to {contract}.", yen=outcome.result, contract=contract)
-    conclude(outcome, as_json, {"contract": contract, "amount_yen": outcome.result}, saved)
+    saved = t("Assigned {yen:,} yen to {contract}.", yen=outcome.result.amount_yen, contract=contract)
+    conclude(outcome, as_json, {"contract": contract, "amount_yen": outcome.result.amount_yen}, saved)
+    for note in outcome.result.notes:
+        warn(note)
 
 
 @suspense.command("return")

@@ -8,24 +8,11 @@ import typer
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
 from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, show_report, t, tell
-from gasledger.files.output import Report
 
 if TYPE_CHECKING:
-    from gasledger.application.moving_in.causes import Difference
     from gasledger.application.moving_in.comparison import Comparison
 
 _WORKINGS_SHOWN = 50
-_COLUMNS = (
-    "group",
-    "contract",
-    "period_end",
-    "tariff",
-    "table",
-    "usage_m3",
-    "ours_yen",
-    "theirs_yen",
-    "difference_yen",
-)
 
 
 def compare(
@@ -47,7 +34,7 @@ def compare(
     with open_ledger(known_at) as ledger:
         result = comparison.compare(ledger, Source.read(file), most_explained)
     if as_file:
-        show_report(Report(_COLUMNS, map(_cells_of, result.differences)), as_json, output, excel)
+        show_report(result.report(), as_json, output, excel)
     elif as_json:
         say_json(result)
     else:
@@ -64,11 +51,6 @@ def compare(
     (tell if as_file or as_json else say)(totals)
     if result.agreed < result.rows:
         raise typer.Exit(1)
-
-
-def _cells_of(each: "Difference") -> tuple[object, ...]:
-    priced = each.traits.tariff, each.traits.table, each.usage_m3
-    return each.group, each.contract, each.period_end, *priced, each.ours_yen, each.theirs_yen, each.difference_yen
 
 
 def _say_differences(result: "Comparison") -> None:
@@ -93,7 +75,7 @@ def _say_differences(result: "Comparison") -> None:
             )
         )
         say(" ".join(map(local, filter(None, [group.explanation, group.pattern]))))
-        say_table(headings, (_cells_of(each)[1:] for each in members))
+        say_table(headings, (row[1:] for row in result.report().rows if row[0] == group.number))
         for each in members:
             if each.steps:
                 say(t("Our working for {contract}, to {day}:", contract=each.contract, day=each.period_end))

@@ -48,8 +48,8 @@ def day_option(help_text: str, *names: str) -> Any:
     return typer.Option(*names, parser=parsed(cells.day), metavar="DATE", help=help_text, show_default=False)
 
 
-def month_option(help_text: str) -> Any:
-    return typer.Option(parser=parsed(cells.month), metavar="YYYY-MM", help=help_text, show_default=False)
+def month_option(help_text: str, *names: str) -> Any:
+    return typer.Option(*names, parser=parsed(cells.month), metavar="YYYY-MM", help=help_text, show_default=False)
 
 
 def yen_option(help_text: str) -> Any:

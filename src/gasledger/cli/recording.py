@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import typer
 
-from gasledger import clock
 from gasledger.cli.context import context
 from gasledger.cli.terminal import agrees, can_ask, say, say_json, say_table, t, tell, tn, warn
 from gasledger.errors import LedgerError
@@ -26,7 +25,7 @@ def open_ledger(known_at: datetime | None = None, *, in_step: bool = True) -> "L
     from gasledger.cli.progress import TerminalObserver
 
     if known_at:
-        tell(t("As known at {moment}, Japan time.", moment=clock.shown(known_at)))
+        tell(t("As known at {moment}.", moment=known_at))
     return LedgerApplication.open(context.db, context.by, TerminalObserver(), in_step=in_step, known_at=known_at)
 
 
@@ -55,6 +54,8 @@ def submit(request: "Request[R]", dry_run: bool, bound: str | None, override: st
             raise
     if plan.date_warning:
         warn(plan.date_warning)
+    if plan.needs_second_person:
+        warn(t("This needs a second person. Without --dry-run, it will wait for one."))
     return plan
 
 
@@ -86,8 +87,8 @@ def say_plan(plan: "Plan[Any]") -> None:
     say_table((t("Date"), t("Contract"), t("What")), rows)
     if more := plan.event_count - len(rows):
         say(t("…and {more:,} more.", more=more))
-    for recorded in plan.superseded:
-        say(t("It replaces: {recorded}", recorded=recorded))
+    for revision in plan.superseded:
+        say(t("It replaces: {recorded}", recorded=revision.old))
     if plan.change_yen:
         say(t("Customers' balances would change by {yen:+,} yen.", yen=plan.change_yen))
 

@@ -45,7 +45,10 @@ def demo(as_json: opt.Json = False) -> None:
             say(t("Found a demo ledger at {ledger}, with {count} charges.", ledger=name, count=count))
         say(t("Its customers, readings and payments are made up, and so are most of its fuel prices."))
         say()
-        say_table((t("Published"), t("Figure"), t("Demo charge"), t("Replayed"), t("Agrees")), published)
+        say_table(
+            (t("Published"), t("Figure"), t("Demo charge"), t("Replayed"), t("Agrees")),
+            [row._replace(published=t(row.published)) for row in published],
+        )
         say()
         say_replay(replayed)
         ideas = "export charges, history TOKYO-REMOVED, statement TOKYO-PAYS-LATE, verify, serve"
@@ -60,6 +63,14 @@ def serve(
         str, typer.Option(help="The address to listen on. Beyond loopback, put a TLS proxy in front.")
     ] = "127.0.0.1",
     secure_cookies: Annotated[bool, typer.Option("--secure-cookies", help="Send cookies over HTTPS only.")] = False,
+    trusted_proxy: Annotated[
+        str,
+        typer.Option(
+            envvar=["GASLEDGER_TRUSTED_PROXY", "FORWARDED_ALLOW_IPS"],
+            metavar="ADDRESS",
+            help="The proxy whose X-Forwarded-For names the visitor: addresses or networks, separated by commas.",
+        ),
+    ] = "127.0.0.1",
 ) -> None:
     """Run the web desk and its JSON API."""
     import socket
@@ -80,7 +91,8 @@ def serve(
     address = f"http://{host}:{listener.getsockname()[1]}/"
     tell(t("The desk is at {address}", address=address))
     app = create_app(context.db, secure_cookies=secure_cookies)
-    uvicorn.Server(uvicorn.Config(app, log_level="warning", server_header=False)).run([listener])
+    config = uvicorn.Config(app, log_level="warning", server_header=False, forwarded_allow_ips=trusted_proxy)
+    uvicorn.Server(config).run([listener])
 
 
 @settings.command("show")

@@ -60,6 +60,7 @@ def show(
     """Show a version in the form of printed terms, and how it differs from the one before."""
     from gasledger.application.audit.history import tariff_history
     from gasledger.application.tariffs.differences import settings_of, version_differences
+    from gasledger.wording.terms.settings import changes_between
 
     with open_ledger(known_at) as ledger:
         found = ledger.repository.reference().tariff_named(name)
@@ -73,7 +74,12 @@ def show(
         _say_terms(found.with_standing_sections(version))
     if at := found.versions.index(version):
         say()
-        say_table((t("Changed"), t("Before"), t("After")), version_differences(found.versions[at - 1], version))
+        before = found.versions[at - 1]
+        by_key = keys or context.language == "en"
+        changes = (
+            version_differences(before, version) if by_key else changes_between(before, version, wording_for("ja"))
+        )
+        say_table((t("Changed"), t("Before"), t("After")), changes)
     say()
     rows = [(each.date, each.what, each.by, each.source, each.reason) for each in history]
     say_table((t("Effective"), t("What"), t("By"), t("From"), t("Reason")), rows)
@@ -195,7 +201,11 @@ def prices(
         say_json(table)
         return
     title = t("{tariff} for {month:month}, version {version}", tariff=name, month=month, version=table.version)
-    say(t("{title}, season {season}", title=title, season=table.season) if table.season else title)
+    say(
+        t("{title}, season {season}", title=title, season=wording_for(context.language).bundled(table.season))
+        if table.season
+        else title
+    )
     figures = [
         (
             line.table,

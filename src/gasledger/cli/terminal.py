@@ -13,12 +13,13 @@ from typing import Any
 from gasledger.cli.context import context
 from gasledger.errors import Hold, LedgerError
 from gasledger.files.output import Report, printable, whole_file, write_csv, write_workbook
-from gasledger.messages import Message, Text
+from gasledger.messages import Text
 from gasledger.results import of_error
 from gasledger.rules.trace import Step
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.documents import to_json
 from gasledger.wording.explanation import explain
+from gasledger.wording.tables import in_words
 
 
 def t(english: str, /, **values: object) -> str:
@@ -120,7 +121,7 @@ def _cell(value: object) -> str:
         return t("yes") if value else t("no")
     if isinstance(value, int | Decimal):
         return f"{value:,}"
-    return "" if value is None else printable(local(value) if isinstance(value, Message) else str(value))
+    return "" if value is None else printable(wording_for(context.language).format_field(value, ""))
 
 
 def say_steps(steps: Sequence[Step], write: Callable[[str], None] = say) -> None:
@@ -142,9 +143,15 @@ def show_report(
                 text.detach()
         tell(t("Wrote {path}.", path=output))
     elif empty and not (as_json or excel):
-        say_table(*report, empty)
+        say_table(*(report if context.language == "en" else _in_words(report)), empty)
     else:
         _write(report, sys.stdout, as_json, excel)
+
+
+def _in_words(report: Report) -> Report:
+    words = wording_for(context.language)
+    rows = ([in_words(*cell, words) for cell in zip(report.columns, row, strict=True)] for row in report.rows)
+    return Report([words.word("column", column) for column in report.columns], rows)
 
 
 def _write(report: Report, file: Any, as_json: bool, excel: bool) -> None:

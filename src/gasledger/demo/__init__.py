@@ -47,17 +47,14 @@ def build(location: str, observer: Observer | None = None) -> bool:
             return False
     except NotFound:
         pass
-    with new_ledger(location, "demo", observer) as ledger:
+    with new_ledger(location, "デモ", observer) as ledger:
         ledger.observer = Observer()
         ledger.execute(RecordBundled())
         _set_up(ledger)
         for offset in range(months_between(FIRST_MONTH, LAST_MONTH) + 1):
             _run_month(ledger, add_months(FIRST_MONTH, offset))
         bill = _bill_of(ledger, "TOKYO-PAYS-LATE", "2026-02")
-        complaint = (
-            "Made up: the customer says that the dial showed less. 指示数がもっと少なかったとのお申し出（架空）。"
-        )
-        ledger.execute(OpenDispute(bill, complaint))
+        ledger.execute(OpenDispute(bill, "指示数がもっと少なかったとのお申し出（架空）。"))
     return True
 
 
@@ -100,7 +97,7 @@ def _run_month(ledger: LedgerApplication, month: str) -> None:
     ledger.execute(BillRun(last_day(month)))
     ledger.execute(Correct(last_day(month)))
     if month == "2025-03":
-        reason = "Made up: lowered, because the inn was closed for repairs"
+        reason = "改修工事による休業のため減額（架空）"
         ledger.execute(
             DecideCompensation("YUGAWARA-INN", month, "take_shortfall", last_day(month), 200_000, reason=reason)
         )
@@ -109,11 +106,11 @@ def _run_month(ledger: LedgerApplication, month: str) -> None:
 
 
 def _run_on_a_wrong_price(ledger: LedgerApplication, month: str) -> None:
-    mistyped = ImportOptions(revise=True, reason="Made up: entered with two digits swapped")
+    mistyped = ImportOptions(revise=True, reason="数字を2桁入れ違えて入力（架空）")
     ledger.execute(ImportRows("prices", [{"billing_month": month, "lng": "69140"}], mistyped))
     ledger.execute(BillRun(last_day(month)))
     for batch in ("bill", "prices"):
-        ledger.execute(Undo(batch, "Made up: the price of LNG was mistyped", last_day(month)))
+        ledger.execute(Undo(batch, "LNG価格の入力誤り（架空）", last_day(month)))
 
 
 def _payments(ledger: LedgerApplication, customer: Customer, month: str) -> list[dict[str, str]]:

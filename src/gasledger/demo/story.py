@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 
 from gasledger.files.published import published
+from gasledger.messages import N_
 from gasledger.rules.months import add_months, first_day, months_between
 
 FIRST_MONTH, LAST_MONTH = "2013-11", "2026-03"
@@ -167,7 +168,7 @@ TOLD_IN: dict[str, list[tuple[str, dict[str, str], str | None]]] = {
         (
             "readings",
             {"meter": "M-FURUKAWA-MISREAD", "date": "2025-12-15", "reading": str(_MISREAD.reading("2025-12"))},
-            "Made up: the dial was misread",
+            "指示数の読み誤り（架空）",
         ),
         ("opening", _MOVED_IN | {"date": "2025-12-15", "amount": "5800", "due_date": "2026-01-14"}, None),
         *(
@@ -187,16 +188,16 @@ TOLD_IN: dict[str, list[tuple[str, dict[str, str], str | None]]] = {
 
 # What was published, the contract and month that reproduce it, the step that shows it, and the figure.
 PUBLISHED = (
-    ("Tokyo Gas, 30 m³, 2022-11", "TOKYO-30", "2022-11", "amount", "6,461"),
-    ("Tokyo Gas, 30 m³, 2022-12", "TOKYO-30", "2022-12", "amount", "6,750"),
-    ("Tokyo Gas, 30 m³, no adjustment", "TOKYO-30", "2023-06", "amount", "4,969"),
-    ("Tokyo Gas, unit price, 2023-02: January's 199.33 + 9.62 − 30", "TOKYO-30", "2023-02", "subsidy", "178.95"),
-    ("Tokyo Gas, unit price, 2023-03: February's − 5.34", "TOKYO-30", "2023-03", "subsidy", "173.61"),
-    ("Noda Gas, general table B, 2013-11", "NODA-GENERAL", "2013-11", "unit_price", "171.53"),
-    ("Noda Gas, cogeneration table B, 2013-11", "NODA-COGEN", "2013-11", "unit_price", "126.91"),
-    ("Shizuoka Gas, 139.51 − 29.95 (2020-09)", "SHIZUOKA-IN-PARTS", "2025-11", "unit_price", "109.56"),
-    ("Kakuei Gas, 34 m³, 2022-01", "KAKUEI-34", "2022-01", "amount", "6,303"),
-    ("Okayama Gas, interest for 14 days", "OKAYAMA-INTEREST", "2023-01", "interest", "17"),
+    (N_("Tokyo Gas, 30 m³, 2022-11"), "TOKYO-30", "2022-11", "amount", "6,461"),
+    (N_("Tokyo Gas, 30 m³, 2022-12"), "TOKYO-30", "2022-12", "amount", "6,750"),
+    (N_("Tokyo Gas, 30 m³, no adjustment"), "TOKYO-30", "2023-06", "amount", "4,969"),
+    (N_("Tokyo Gas, unit price, 2023-02: January's 199.33 + 9.62 − 30"), "TOKYO-30", "2023-02", "subsidy", "178.95"),
+    (N_("Tokyo Gas, unit price, 2023-03: February's − 5.34"), "TOKYO-30", "2023-03", "subsidy", "173.61"),
+    (N_("Noda Gas, general table B, 2013-11"), "NODA-GENERAL", "2013-11", "unit_price", "171.53"),
+    (N_("Noda Gas, cogeneration table B, 2013-11"), "NODA-COGEN", "2013-11", "unit_price", "126.91"),
+    (N_("Shizuoka Gas, 139.51 − 29.95 (2020-09)"), "SHIZUOKA-IN-PARTS", "2025-11", "unit_price", "109.56"),
+    (N_("Kakuei Gas, 34 m³, 2022-01"), "KAKUEI-34", "2022-01", "amount", "6,303"),
+    (N_("Okayama Gas, interest for 14 days"), "OKAYAMA-INTEREST", "2023-01", "interest", "17"),
 )
 
 # The months for which it takes the published figures. It leaves the others for a user to load.
@@ -223,7 +224,7 @@ def prices() -> dict[str, str]:
         return "\n".join([f"billing_month,{header}", *(f"{month},{figures}" for month, figures in rows.items())])
 
     return {
-        "published-fuel-prices.csv": table("lng,lpg", _PUBLISHED_FUEL),
-        "published-subsidies.csv": table("subsidy", _PUBLISHED_SUBSIDY),
-        "made-up-fuel-prices.csv": table("lng,lpg,propane", made_up),
+        "公表された原料価格.csv": table("lng,lpg", _PUBLISHED_FUEL),
+        "公表された政府支援.csv": table("subsidy", _PUBLISHED_SUBSIDY),
+        "架空の原料価格.csv": table("lng,lpg,propane", made_up),
     }

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
+from gasledger.domain.approval import Approval
 from gasledger.domain.batch import Batch
 from gasledger.domain.codec import is_reference_stream
 from gasledger.domain.contract import Contract
@@ -26,6 +27,7 @@ _BY_PREFIX: dict[str, Callable[[str], Aggregate]] = {
     "meter": Meter,
     "bank": SuspenseItem,
     "batch": Batch,
+    "approval": Approval,
 }
 
 

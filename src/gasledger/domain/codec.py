@@ -9,6 +9,8 @@ from gasledger.domain.events import Event
 
 _CLASSES = [cls for cls in vars(events).values() if isinstance(cls, type) and issubclass(cls, Event)]
 TOPICS = {cls: f"gasledger:{cls.__name__}" for cls in _CLASSES}
+# The names of those that are not only a base for others.
+RECORDED_EVENTS = [cls.__name__ for cls in _CLASSES if not cls.__name__.endswith("Event")]
 _CLASS_OF = {topic: cls for cls, topic in TOPICS.items()}
 _decoders: dict[str, msgspec.json.Decoder[Event]] = {}
 
@@ -51,6 +53,10 @@ def suspense_stream(reference: str) -> str:
 
 def batch_stream(number: int) -> str:
     return f"batch:{number}"
+
+
+def approval_stream(number: int) -> str:
+    return f"approval:{number}"
 
 
 def is_reference_stream(stream: str) -> bool:

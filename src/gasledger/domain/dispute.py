@@ -9,6 +9,9 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import dispute_id
 from gasledger.domain.decisions import refusal
 
+GOODWILL = {"waive_lateness", "due"}
+"""What a proposal can give without saying that any fact was wrong."""
+
 
 class Dispute(Struct, gc=False):
     """Each `text` is the digest of what staff wrote."""
@@ -28,11 +31,11 @@ class Dispute(Struct, gc=False):
         return ev.DisputeNoted(on=on, contract=self.contract, dispute=self.number, text=text)
 
     def propose(
-        self, facts: Mapping[str, str], text: str, on: date, *, changes_a_charge: bool
+        self, facts: Mapping[str, str], text: str, on: date, *, changes_something: bool
     ) -> ev.CorrectionProposed:
-        """Refuses a proposal that would change nothing. Moving a payment's date is a change in itself."""
+        """Refuses a proposal that would change nothing."""
         self.require_status("open")
-        if not changes_a_charge and "payment" not in facts:
+        if not changes_something:
             raise refusal("reading", "dispute.no_difference")
         return ev.CorrectionProposed(on=on, contract=self.contract, dispute=self.number, facts=dict(facts), text=text)
 
@@ -41,7 +44,10 @@ class Dispute(Struct, gc=False):
         self.require_status("proposed")
         if by is not None and by.casefold() == (self.proposed_by or "").casefold():
             raise refusal("by", "dispute.own_proposal")
-        return ev.DisputeClosed(on=on, contract=self.contract, dispute=self.number, outcome="corrected")
+        closed = ev.DisputeClosed(on=on, contract=self.contract, dispute=self.number, outcome="corrected")
+        if self.proposal and self.proposal.keys() <= GOODWILL:
+            closed.outcome = "waived"
+        return closed
 
     def decline(self, text: str, on: date) -> ev.CorrectionDeclined:
         self.require_status("proposed")

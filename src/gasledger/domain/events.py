@@ -95,6 +95,8 @@ class BatchOpened(Event, kw_only=True):
     """The digest that someone was shown, if saving was bound to one."""
     override: str | None = None
     """Why dates after today were accepted."""
+    asked_by: str | None = None
+    """Who asked for it, if `by` is the second person who approved it."""
 
 
 class BatchFinished(Event, kw_only=True):
@@ -103,6 +105,29 @@ class BatchFinished(Event, kw_only=True):
 
 class BatchUndone(Event, kw_only=True):
     number: int
+
+
+# A second person
+
+
+class ApprovalAsked(Event, kw_only=True):
+    """A request would give up more than one person may. It is kept here until someone else decides."""
+
+    number: int
+    kind: str
+    request: str
+    arguments: str
+    """The request's class, and its fields as JSON."""
+    amount_yen: int
+    plan: str
+    override: str | None = None
+
+
+class ApprovalDecided(Event, kw_only=True):
+    number: int
+    outcome: Literal["approved", "declined"]
+    recorded_as: int | None = None
+    """The batch."""
 
 
 # Reference data
@@ -569,7 +594,7 @@ class CorrectionDeclined(DisputeEvent, kw_only=True):
 
 
 class DisputeClosed(DisputeEvent, kw_only=True):
-    outcome: Literal["upheld", "corrected"]
+    outcome: Literal["upheld", "corrected", "waived"]
 
 
 def is_own(event: Event, contract: str) -> bool:

@@ -34,6 +34,12 @@ class Office:
     def closed_through(self) -> str | None:
         return next(reversed(self.closed), None)
 
+    @property
+    def second_person_yen(self) -> int | None:
+        """The most that one person may give up at once, if there is a limit."""
+        limit = self.settings.get("second_person_yen")
+        return int(limit) if limit else None
+
     # Commands
 
     def change_settings(self, values: Mapping[str, str], on: date) -> Decision:
@@ -72,4 +78,4 @@ class Office:
     def require_settings(self, *keys: str) -> None:
         if missing := [key for key in keys if not self.settings.get(key)]:
             pairs = " ".join(f"{key}=…" for key in missing)
-            raise LedgerError(Message("ledger.settings_missing", pairs=pairs))
+            raise LedgerError(Message("ledger.settings_missing", pairs=pairs, keys=missing))

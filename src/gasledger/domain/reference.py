@@ -126,11 +126,16 @@ class Reference:
         generals = {version.general_tariff for version in self._versions_of(tariffs) if version.general_tariff}
         return Asks.of(self._versions_of({*tariffs, *generals}))
 
+    @property
+    def appliances(self) -> set[str]:
+        """Those that any tariff gives a discount for."""
+        return self._appliances_of(self.tariffs)
+
     def unknown_appliances(self, tariff: str, appliances: Collection[str]) -> Message | None:
         """A tariff with no appliance discount accepts any tariff's names, since the plan may change later."""
         if not appliances:
             return None
-        known = self._appliances_of([tariff]) or self._appliances_of(self.tariffs)
+        known = self._appliances_of([tariff]) or self.appliances
         if not (unknown := sorted(set(appliances) - known)):
             return None
         return Message("tariff.unknown_appliance", unknown=unknown, known=sorted(known))

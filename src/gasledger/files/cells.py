@@ -7,9 +7,10 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from functools import lru_cache
 
+from gasledger.clock import JAPAN
 from gasledger.errors import LedgerError
 from gasledger.files import limits
-from gasledger.messages import Message
+from gasledger.messages import Message, Text
 from gasledger.rules.customer import is_name, quantities_text
 from gasledger.rules.rounding import plain
 
@@ -104,6 +105,25 @@ def moment(text: str) -> datetime:
     return parsed.astimezone()
 
 
+def moment_in_japan(text: str) -> datetime:
+    """For the desk, whose server may keep any time. The day may be written as in a file."""
+    if not (found := re.fullmatch(r"(.+?)(?:[ T]+(\d{1,2}):(\d\d)(?::(\d\d))?)? ?(?:JST)?", normal(text))):
+        raise BadValue(Message("input.not_a_time"))
+    if ":" in found[1]:
+        return moment(text)
+    try:
+        at = time(int(found[2]), int(found[3]), int(found[4] or 59), 999_999) if found[2] else time.max
+        return datetime.combine(day(found[1]), at, JAPAN)
+    except ValueError:
+        raise BadValue(Message("input.not_a_time")) from None
+
+
+def seal(text: str) -> str:
+    if not re.fullmatch(r"[0-9a-f]{64}", digest := normal(text).lower()):
+        raise BadValue(Message("input.not_a_seal"))
+    return digest
+
+
 def number(text: str) -> Decimal:
     """Zero or more, exactly as written."""
     if text.isdigit() and text.isascii() and len(text) <= limits.WHOLE_DIGITS:
@@ -166,10 +186,15 @@ def choice(options: Mapping[str, str]) -> Callable[[str], str]:
 
     def parse(text: str) -> str:
         if (value := spellings.get(re.sub(r"[ -]", "_", normal(text).casefold()))) is None:
-            raise BadValue(Message("input.not_a_choice", choices=list(options)))
+            raise BadValue(Message("input.not_a_choice", choices=[_spelt(*each) for each in options.items()]))
         return value
 
     return parse
+
+
+def _spelt(value: str, others: str) -> Text:
+    japanese = next((each for each in others.split() if not each.isascii()), None)
+    return Message("input.spelt", value=value, japanese=japanese) if japanese else value
 
 
 yes_or_no = choice({"yes": "y true 1 はい 有 あり ○", "no": "n false 0 いいえ 無 なし ×"})

@@ -95,7 +95,7 @@ class TradeRow(InputRow, kw_only=True):
 
 class ContractRow(InputRow, kw_only=True):
     contract: Annotated[str, _CONTRACT]
-    tariff: Annotated[str, Column(identifier, "料金プラン 契約種別 料金表 約款", "An id from `gasledger tariff list`")]
+    tariff: Annotated[str, Column(identifier, "料金プラン 契約種別 料金表 約款", "The tariff's id")]
     start_date: Annotated[
         dt.date,
         Column(
@@ -154,7 +154,7 @@ class ContractRow(InputRow, kw_only=True):
     ] = None
     override: Annotated[str | None, _OVERRIDE] = None
     withdrawn: Annotated[
-        bool, Column(cells.flag, "取消", "yes, with --revise, if this meter never served the contract")
+        bool, Column(cells.flag, "取消", "yes, in a revision, if this meter never served the contract")
     ] = False
 
 
@@ -198,7 +198,7 @@ class PaymentInput(InputRow, kw_only=True):
     ] = None
 
 
-_CHANGES = {
+CHANGES = {
     "device_removed": "機器撤去 取り外し",
     "eligibility_lost": "適用条件喪失",
     "inspection_refused": "立入拒否",
@@ -220,12 +220,12 @@ _CHANGES = {
 class ChangeRow(InputRow, kw_only=True):
     contract: Annotated[str, _CONTRACT]
     date: Annotated[dt.date, Column(cells.day, "変更日 日付", "The day it happened")]
-    change: Annotated[str, Column(choice(_CHANGES), "変更区分 変更 変更内容", ", ".join(_CHANGES))]
+    change: Annotated[str, Column(choice(CHANGES), "変更区分 変更 変更内容", ", ".join(CHANGES))]
     value: Annotated[str, Column(cells.free_text, "値 変更後 内容", "What the change needs, if anything")] = ""
     notified: Annotated[
         dt.date | None, Column(cells.day, "連絡日 通知日 届出日", "The day we were told; else the date")
     ] = None
-    withdrawn: Annotated[bool, Column(cells.flag, "取消", "yes, with --revise, to withdraw a recorded change")] = False
+    withdrawn: Annotated[bool, Column(cells.flag, "取消", "yes, in a revision, to withdraw a recorded change")] = False
     override: Annotated[str | None, _OVERRIDE] = None
 
 
@@ -311,7 +311,7 @@ class OldBillRow(InputRow, kw_only=True):
 
 
 class ListedCharge(InputRow, kw_only=True):
-    charge: Annotated[str, Column(cells.free_text, "請求番号 id charge_id invoice", "An id from `export charges`")]
+    charge: Annotated[str, Column(cells.free_text, "請求番号 id charge_id invoice", "The charge's id")]
 
 
 KINDS: dict[str, type[InputRow]] = {

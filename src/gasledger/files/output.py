@@ -13,6 +13,8 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
+from gasledger.wording.catalogue import wording_for
+from gasledger.wording.tables import is_day
 
 if TYPE_CHECKING:
     from gasledger.files.table import InputRow
@@ -21,7 +23,6 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u206
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _TEXT = (str, Message)
 _SHEET_ROWS = 1_048_576
-_DATE_COLUMNS = ("date", "period_start", "period_end", "deadline", "issued_on")
 
 
 class Report(NamedTuple):
@@ -77,15 +78,15 @@ def _inert(text: str) -> str:
     return f"'{printable(text)}" if text.lstrip().startswith(_FORMULA_STARTS) else printable(text)
 
 
-def write_workbook(report: Report, file: IO[bytes]) -> None:
+def write_workbook(report: Report, file: IO[bytes], headings: Sequence[str] = ()) -> None:
     with _workbook(file) as book:
         bold, day = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
-        is_date = [column.endswith(_DATE_COLUMNS) for column in report.columns]
+        is_date = list(map(is_day, report.columns))
 
         def new_sheet() -> Any:
             sheet = book.add_worksheet()
             sheet.set_column(0, len(report.columns) - 1, 16)
-            sheet.write_row(0, 0, report.columns, bold)
+            sheet.write_row(0, 0, headings or report.columns, bold)
             sheet.freeze_panes(1, 0)
             return sheet
 
@@ -107,7 +108,8 @@ def write_template(kind: "type[InputRow]", file: IO[bytes], language: str) -> No
     from gasledger.files.table import columns_of
 
     with _workbook(file) as book:
-        sheet, guide = book.add_worksheet("data"), book.add_worksheet("guide")
+        words = wording_for(language)
+        sheet, guide = book.add_worksheet(words.t("data")), book.add_worksheet(words.t("guide"))
         text, bold = book.add_format({"num_format": "@"}), book.add_format({"bold": True, "bottom": 1})
         sheet.set_column(0, len(columns_of(kind)) - 1, 20, text)
         sheet.freeze_panes(1, 0)
@@ -115,7 +117,10 @@ def write_template(kind: "type[InputRow]", file: IO[bytes], language: str) -> No
         for index, (name, (column, required)) in enumerate(columns_of(kind).items()):
             japanese = column.japanese.split()[0]
             sheet.write_string(0, index, japanese if language == "ja" else name, bold)
-            guide.write_row(index, 0, [f"{name} / {japanese}{' (required)' * required}", column.help])
+            names = f"{name} / {japanese}"
+            guide.write_row(
+                index, 0, [words.t("{names} (required)", names=names) if required else names, words.t(column.help)]
+            )
 
 
 @contextmanager

@@ -32,6 +32,8 @@ class Database(ABC):
     def __init__(self, location: str, on_wait: Callable[[], None]) -> None:
         self.location = location
         self.on_wait = on_wait
+        self.patience_seconds: int | None = None
+        """How long a writer waits for the lock before it raises `Busy`. None is for ever."""
         self.turn = RLock()
         """Threads that share this connection hold it while they use it."""
         self._commits: bool | None = None
@@ -82,6 +84,10 @@ class Database(ABC):
     def writing(self, *, commit: bool = True) -> AbstractContextManager[None]:
         """Holds the ledger's one write lock, so log order is commit order."""
         return self._transaction(write=True, commit=commit)
+
+    def writing_aside(self) -> AbstractContextManager[None]:
+        """For the tables beside the log. Where the database allows it, this does not wait for the log's writer."""
+        return self.writing()
 
     @contextmanager
     def _transaction(self, *, write: bool, commit: bool) -> Iterator[None]:

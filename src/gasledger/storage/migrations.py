@@ -6,10 +6,19 @@ from contextlib import suppress
 from gasledger.domain.codec import INCOHERENT, decode
 from gasledger.storage import bulk, schema, streams
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import accounts, derived
+from gasledger.storage.read_models import accounts, contracts, derived
 from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
 
-_TABLES_NEW_IN_FORMAT_2 = {"batches", "checkpoints", "debit_requests", "invoices", "items", "reminders"}
+_TABLES_NEW_IN_FORMAT_2 = {
+    "access_log",
+    "approvals",
+    "batches",
+    "checkpoints",
+    "debit_requests",
+    "invoices",
+    "items",
+    "reminders",
+}
 _COLUMNS_NEW_IN_FORMAT_2 = {
     "charges": ("later_parts", "reverses", "batch"),
     **dict.fromkeys(("meters", "payments", "disputes"), ("batch",)),
@@ -32,10 +41,12 @@ def _from_format_1(db: Database) -> None:
         for column in added if table in existing else ():
             db.query(f"ALTER TABLE {table} ADD COLUMN {column} {db.types[schema.COLUMNS[table][column]]}")
     schema.add_tables(db, _TABLES_NEW_IN_FORMAT_2 | existing & {"charges", "payments"})
+    if "login_failures" in existing:
+        db.query("DROP TABLE login_failures")  # It held 15 minutes of counts, which `access_log` now gives.
     _fill_rows_of(db, "gasledger:DebitRequested")
     _fill_rows_of(db, "gasledger:ReminderSent")
     for names in streams.contract_pages(db):
-        _fold_again(db, names, has_accounts="accounts" in existing)
+        _fold_again(db, names, existing)
 
 
 def _fill_rows_of(db: Database, topic: str) -> None:
@@ -46,19 +57,22 @@ def _fill_rows_of(db: Database, topic: str) -> None:
     pending.flush()
 
 
-def _fold_again(db: Database, names: list[str], *, has_accounts: bool) -> None:
+def _fold_again(db: Database, names: list[str], existing: set[str]) -> None:
     """A damaged history keeps its old row. The ledger must still open, so that `verify` can name the damage."""
     try:
         histories = streams.histories(db, names)
         account_rows, derived_rows = accounts.folded(histories), derived.folded(histories)
+        listings = contracts.listings(db, histories)
     except INCOHERENT:
         for name in names if len(names) > 1 else ():
-            _fold_again(db, [name], has_accounts=has_accounts)
+            _fold_again(db, [name], existing)
         return
     for table, rows in derived_rows.items():
         db.insert(table, rows)
-    if has_accounts:
+    if "accounts" in existing:
         db.upsert("accounts", account_rows)
+    if "contracts" in existing:
+        db.upsert("contracts", listings)
 
 
 MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _from_format_1}

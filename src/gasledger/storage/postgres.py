@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import count
 from urllib.parse import unquote
 
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
 
-from gasledger.errors import LedgerError, Unavailable
+from gasledger.errors import Busy, LedgerError, Unavailable
 from gasledger.messages import Message
 from gasledger.storage.database import Database, Params, Row
 from gasledger.storage.schema import COLUMNS
@@ -113,6 +113,15 @@ class Postgres(Database):
         self._has_log = "stored_events" in names
         return names
 
+    @contextmanager
+    def writing_aside(self) -> Iterator[None]:
+        self.query("BEGIN")
+        try:
+            yield
+            self.query("COMMIT")
+        finally:
+            self._rollback()
+
     def scrub(self, table: str) -> None:
         self.query(f"VACUUM FULL ANALYZE {table}")
 
@@ -124,14 +133,15 @@ class Postgres(Database):
             self.query("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
         elif not self._has_log and "stored_events" not in self.tables():
             self.query("BEGIN")
-        elif not self._lock_promptly():
+        elif not self._lock_within(500):
             self.on_wait()
-            self.query("BEGIN ISOLATION LEVEL READ COMMITTED")
-            self.query(_LOCK)
+            if not self._lock_within(0 if self.patience_seconds is None else max(1000 * self.patience_seconds, 1)):
+                raise Busy
 
-    def _lock_promptly(self) -> bool:
+    def _lock_within(self, milliseconds: int) -> bool:
+        """0 is for ever."""
         try:
-            begin = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '500ms'"
+            begin = f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {milliseconds}"
             self._connection.execute(f"{begin}; {_LOCK}; SET LOCAL lock_timeout = 0".encode())
         except psycopg.errors.LockNotAvailable:
             self._rollback()

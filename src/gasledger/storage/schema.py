@@ -26,7 +26,7 @@ COLUMNS = {
     "personal": _columns("digest contract salt body"),
     "users": _columns("name roles password_hash"),
     "credentials": _columns("digest user_name kind expires_at:int"),
-    "login_failures": _columns("subject failures:int last_at:int"),
+    "access_log": _columns("entry at action user_name actor detail address name_digest"),
     "requests": _columns("request_key fingerprint response made_at:int"),
     "read_position": _columns("name position:int"),
     "accounts": _columns("contract end_date billed_through next_work to_correct:int changed_plan:int state:bytes"),
@@ -50,11 +50,22 @@ COLUMNS = {
     "checkpoints": _columns("position:int number:int contract state:bytes batch:int"),
     "disputes": _columns("position:int contract dispute:int status date batch:int"),
     "batches": _columns("position:int number:int status kind date plan batch:int"),
+    "approvals": _columns("position:int number:int status batch:int"),
     "debit_requests": _columns("position:int contract date amount_yen:int number_key account batch:int"),
     "items": _columns("position:int reference contract date amount_yen:int batch:int"),
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
 }
-EVENT_TABLES = ("meters", "charges", "payments", "disputes", "batches", "debit_requests", "reminders", "items")
+EVENT_TABLES = (
+    "meters",
+    "charges",
+    "payments",
+    "disputes",
+    "batches",
+    "debit_requests",
+    "reminders",
+    "items",
+    "approvals",
+)
 # Their rows have log positions too, but come from whole histories.
 DERIVED_TABLES = ("invoices", "checkpoints")
 READ_MODELS = ("read_position", "accounts", "contracts", *DERIVED_TABLES, *EVENT_TABLES)

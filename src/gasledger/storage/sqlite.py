@@ -8,14 +8,14 @@ from pathlib import Path
 
 import msgspec
 
-from gasledger.errors import NotFound, Unavailable
+from gasledger.errors import Busy, NotFound, Unavailable
 from gasledger.messages import Message
 from gasledger.storage.database import Database, Params, Row
 from gasledger.storage.schema import COLUMNS
 
 SCRATCH = ""
 """As a location: a private database, which SQLite deletes when it is closed."""
-_PATIENCE_SECONDS = 0.5
+_TRY_SECONDS = 0.5
 _ROWS_A_STATEMENT = 100
 _REFUSE = "BEGIN SELECT RAISE(ABORT, 'events are never changed or deleted'); END"
 
@@ -42,7 +42,7 @@ class SQLite(Database):
         try:
             uri = f"{path.as_uri()}?mode={'rwc' if create else 'rw'}" if location != SCRATCH else SCRATCH
             self._connection = sqlite3.connect(
-                uri, _PATIENCE_SECONDS, isolation_level=None, check_same_thread=False, uri=True
+                uri, _TRY_SECONDS, isolation_level=None, check_same_thread=False, uri=True
             )
         except sqlite3.Error as error:
             raise self._failure(error) from error
@@ -58,16 +58,18 @@ class SQLite(Database):
             self.query("PRAGMA journal_mode = WAL")
 
     def query(self, sql: str, params: Params = ()) -> list[Row]:
-        waited = False
+        waited_seconds = 0.0
         while True:
             try:
                 return self._connection.execute(sql, params).fetchall()
             except sqlite3.Error as error:
                 if getattr(error, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY:
                     raise self._failure(error) from error
-            if not waited:
+            if not waited_seconds:
                 self.on_wait()
-                waited = True
+            waited_seconds += _TRY_SECONDS
+            if self.patience_seconds is not None and waited_seconds >= self.patience_seconds:
+                raise Busy
 
     def query_in(self, sql: str, values: Collection[str]) -> list[Row]:
         listed = msgspec.json.encode(list(values)).decode()

@@ -32,8 +32,12 @@ def decoded(rows: list[Row]) -> History:
     ]
 
 
-def reference_count(db: Database) -> int:
-    return int(db.value(f"SELECT count(*) FROM stored_events WHERE {IS_REFERENCE}"))
+def reference_mark(db: Database) -> bytes | None:
+    """The last reference event's digest. Unlike a count, it tells what was rolled back from what came after."""
+    # Adding nothing keeps the planner from walking back through the whole log.
+    last = f"SELECT max({db.position} + 0) FROM stored_events WHERE {IS_REFERENCE}"
+    digest: bytes | None = db.value(f"SELECT digest FROM stored_events WHERE {db.position} = ({last})")
+    return digest
 
 
 def reference_history(db: Database) -> History:
@@ -140,14 +144,6 @@ def at(db: Database, positions: Collection[int]) -> dict[int, ev.Event]:
         return {}
     rows = db.query(f"{_select(db)} WHERE {db.position} IN ({','.join(f'{each:d}' for each in positions)})")
     return {recorded.position: recorded.event for recorded in decoded(rows)}
-
-
-def newest_before(db: Database, position: int | None, topic: str | None, limit: int) -> History:
-    where, params = f"{db.position} < ?", list[object]([position or _END])
-    if topic:
-        where += " AND topic = ?"
-        params.append(topic)
-    return decoded(db.query(f"{_select(db)} WHERE {where} ORDER BY {db.position} DESC LIMIT ?", [*params, limit]))
 
 
 def last_versions(db: Database, streams: Collection[str]) -> dict[str, int]:

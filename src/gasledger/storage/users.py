@@ -1,6 +1,5 @@
-"""The tables of the desk: users, credentials, failed log-ins, and answers to requests. Secrets arrive as digests."""
+"""The tables of the desk: users, credentials and answers to requests. Secrets arrive as digests."""
 
-from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from gasledger.storage.database import Database
@@ -56,24 +55,6 @@ def revoke(db: Database, digest: str) -> None:
 
 def revoke_all(db: Database, name: str, kind: str) -> None:
     db.query("DELETE FROM credentials WHERE user_name = ? AND kind = ?", [name, kind])
-
-
-def failures(db: Database, subjects: Collection[str], since: int) -> dict[str, int]:
-    """Also drops everyone's failures from before that time."""
-    db.query("DELETE FROM login_failures WHERE last_at < ?", [since])
-    return dict(db.query_in("SELECT subject, failures FROM login_failures WHERE subject {in}", subjects))
-
-
-def set_failures(db: Database, counts: Mapping[str, int], now: int) -> None:
-    db.upsert("login_failures", [(subject, count, now) for subject, count in counts.items()])
-
-
-def clear_failures(db: Database, subject: str) -> None:
-    db.query("DELETE FROM login_failures WHERE subject = ?", [subject])
-
-
-def forgive_one_failure(db: Database, subject: str) -> None:
-    db.query("UPDATE login_failures SET failures = failures - 1 WHERE subject = ?", [subject])
 
 
 def answer_to(db: Database, key: str) -> Answer | None:

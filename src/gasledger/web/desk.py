@@ -1,54 +1,93 @@
-"""What one running desk keeps between requests. None of it is a record: a restart loses nothing."""
+"""What one running desk keeps between requests. A restart loses only its list of jobs, and their files."""
 
 import secrets
+import shutil
+import tempfile
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
 
-from gasledger.application.audit.verification import seal
+from gasledger import clock
+from gasledger.application.access.door import Door
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.files.source import Source
+from gasledger.web.figures import Figures
 from gasledger.web.jobs import Job
+from gasledger.web.pool import Pool
 
-T = TypeVar("T")
 UPLOAD_BYTES = 50 * 2**20
+_UPLOADS_KEPT_BYTES = 8 * UPLOAD_BYTES
+_JOBS_KEPT, _JOBS_AT_ONCE = 100, 3
 
 
-class Recent(Generic[T]):
-    """The last few things stored, safe across threads."""
-
-    def __init__(self, most: int) -> None:
-        self._most, self._items, self._lock = most, OrderedDict[Hashable, T](), threading.Lock()
-
-    def get(self, key: Hashable) -> T | None:
-        return self._items.get(key)
-
-    def get_or_make(self, key: Hashable, make: Callable[[], T]) -> T:
-        with self._lock:
-            if key not in self._items:
-                self._items[key] = make()
-                if len(self._items) > self._most:
-                    self._items.popitem(last=False)
-            return self._items[key]
+@dataclass
+class StartedJob:
+    id: str
+    path: str
+    """Of the form that started it, whose roles say who may see it."""
+    typed: dict[str, str]
+    by: str
+    at: datetime
+    job: Job[Any]
 
 
 class Desk:
     def __init__(self, location: str, secure_cookies: bool) -> None:
-        self.location = location
-        self.secure_cookies = secure_cookies
-        self.jobs: Recent[Job] = Recent(50)
-        self._uploads: Recent[Source] = Recent(8)
-        self._figures: Recent[Any] = Recent(8)
+        self.location, self.secure_cookies = location, secure_cookies
+        self.pool, self.door = Pool(location), Door()
+        self.quick_figures, self.slow_figures = Figures(location, 2000), Figures(location, 4)
+        self._lock, self._lane = threading.Lock(), threading.Semaphore(_JOBS_AT_ONCE)
+        self._jobs = OrderedDict[str, StartedJob]()
+        self._uploads = OrderedDict[str, Source]()
+        self._folder: Path | None = None
 
-    def keep_upload(self, user: str, source: Source) -> str:
-        self._uploads.get_or_make((user, token := secrets.token_hex(16)), lambda: source)
+    def close(self) -> None:
+        self.pool.close()
+        if self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)
+
+    # Uploads wait here between a plan and its saving.
+
+    def keep_upload(self, source: Source) -> str:
+        with self._lock:
+            self._uploads[token := secrets.token_hex(16)] = source
+            while sum(len(each.data) for each in self._uploads.values()) > _UPLOADS_KEPT_BYTES:
+                self._uploads.popitem(last=False)
         return token
 
-    def upload(self, user: str, token: str) -> Source | None:
-        return self._uploads.get((user, token))
+    def upload(self, token: str) -> Source | None:
+        return self._uploads.get(token)
 
-    def until_the_log_grows(self, ledger: LedgerApplication, name: Hashable, compute: Callable[[], T]) -> T:
-        """For figures that read every account."""
-        figure: T = self._figures.get_or_make((name, seal(ledger)), compute)
-        return figure
+    # Jobs
+
+    def folder_of(self, job_id: str) -> Path:
+        """For its files, which only the server's own user can read. It is not made until it is needed."""
+        with self._lock:
+            self._folder = self._folder or Path(tempfile.mkdtemp(prefix="gasledger-"))
+            return self._folder / job_id
+
+    def start(
+        self, job_id: str, path: str, typed: dict[str, str], by: str, work: Callable[[LedgerApplication], Any]
+    ) -> StartedJob:
+        """A second click has the same id, and finds the job that the first one started."""
+        with self._lock:
+            if job_id not in self._jobs:
+                job = Job(self._lane, self.location, by, work)
+                self._jobs[job_id] = StartedJob(job_id, path, typed, by, clock.now(), job)
+            started, finished = self._jobs[job_id], [each for each in self._jobs.values() if each.job.is_finished()]
+            dropped = [self._jobs.pop(each.id) for each in finished[:-_JOBS_KEPT]]
+        for each in dropped:
+            shutil.rmtree(self.folder_of(each.id), ignore_errors=True)
+        return started
+
+    def job(self, job_id: str) -> StartedJob | None:
+        return self._jobs.get(job_id)
+
+    def jobs(self) -> list[StartedJob]:
+        """Newest first."""
+        with self._lock:
+            return list(reversed(self._jobs.values()))

@@ -1,26 +1,28 @@
 """Who is asking, whether they may, and what they typed."""
 
 import hmac
-from collections.abc import Callable, Iterator
+from collections.abc import AsyncIterator, Callable
 from typing import Annotated, Any, TypeVar
-from urllib.parse import urlencode
 
 from fastapi import Depends, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
-from starlette.datastructures import FormData
+from starlette.datastructures import FormData, QueryParams
 
-from gasledger.application.access import users as access
-from gasledger.application.access.users import KeyReused, Throttled, User
+from gasledger.application.access.door import Throttled
+from gasledger.application.access.repeats import KeyReused, once
+from gasledger.application.access.users import User
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.plans import AlreadySaved, Plan, StalePlan
-from gasledger.application.request import Request as LedgerRequest
-from gasledger.errors import LedgerError, NotFound, Unavailable
+from gasledger.application.plans import AlreadySaved, StalePlan
+from gasledger.errors import Busy, LedgerError, NotFound, Unavailable
 from gasledger.files.cells import BadValue
 from gasledger.messages import Message, Text
 from gasledger.web.desk import Desk
-from gasledger.web.rendering import LOGIN_COOKIE, csrf_token, language_of, render
+from gasledger.web.rendering import LOGIN_COOKIE, VISITOR_COOKIE, form_token, render, words_for
 
 T = TypeVar("T")
+
+OPERATOR, AUDITOR, ADMIN = ("operator",), ("auditor",), ("admin",)
+BOOKKEEPERS = ("operator", "auditor")
 EVERYONE = ("operator", "dispute", "auditor")
 _STATUSES = (
     (NotFound, 404),
@@ -41,12 +43,14 @@ def desk_of(request: Request) -> Desk:
     return desk
 
 
-def open_ledger(request: Request) -> Iterator[LedgerApplication]:
-    with LedgerApplication.open(desk_of(request).location, "desk", in_step=False) as ledger:
+async def open_ledger(request: Request) -> AsyncIterator[LedgerApplication]:
+    may_write = request.method == "POST" and request.url.path not in ("/login", "/logout")
+    async with desk_of(request).pool.ledger(may_write=may_write) as ledger:
         yield ledger
 
 
-OpenLedger = Annotated[LedgerApplication, Depends(open_ledger)]
+# It goes back to the pool before the answer is sent, so that a slow download does not hold it.
+OpenLedger = Annotated[LedgerApplication, Depends(open_ledger, scope="function")]
 
 
 def admit(
@@ -66,10 +70,18 @@ async def checked_form(request: Request) -> FormData:
     """Every form carries a token that only a page served to this browser can know."""
     if request.method != "POST":
         return FormData()
-    form, expected = await request.form(max_files=1, max_fields=50), csrf_token(request)
-    if not expected or not hmac.compare_digest(str(form.get("csrf", "")).encode(errors="replace"), expected.encode()):
+    if not (secret := request.cookies.get(VISITOR_COOKIE)):
+        raise HTTPException(403)
+    form = await request.form(max_files=1, max_fields=100)
+    if not hmac.compare_digest(str(form.get("csrf", "")).encode(errors="replace"), form_token(secret).encode()):
         raise HTTPException(403)
     return form
+
+
+def typed_in(form: FormData | QueryParams) -> dict[str, str]:
+    """Boxes that share a name are joined by spaces."""
+    texts = {name: [each for each in form.getlist(name) if isinstance(each, str)] for name in form}
+    return {name: " ".join(each).replace("\0", "") for name, each in texts.items() if each}
 
 
 class Visit:
@@ -77,11 +89,19 @@ class Visit:
 
     def __init__(self, request: Request, ledger: LedgerApplication, form: FormData) -> None:
         self.request, self.ledger, self.form = request, ledger, form
-        self.desk, self.language = desk_of(request), language_of(request)
-        typed = {**request.query_params, **form}
-        self.values = {name: value.replace("\0", "") for name, value in typed.items() if isinstance(value, str)}
+        self.desk, self.words = desk_of(request), words_for(request)
+        self.values = typed_in(request.query_params) | typed_in(form)
         self.errors: dict[str, Text] = {}
         self.failure: LedgerError | None = None
+
+    @property
+    def user(self) -> User:
+        user: User = self.request.state.user
+        return user
+
+    @property
+    def address(self) -> str:
+        return self.request.client.host if self.request.client else ""
 
     def text(self, name: str) -> str:
         return self.values.get(name, "").strip()
@@ -89,7 +109,9 @@ class Visit:
     def optional(self, name: str, parse: Callable[[str], T]) -> T | None:
         try:
             return parse(self.text(name)) if self.text(name) else None
-        except BadValue as error:
+        except Unavailable:
+            raise
+        except LedgerError as error:
             self.errors[name] = error.text
             return None
 
@@ -110,34 +132,26 @@ class Visit:
     def attempt(self, act: Callable[[], T]) -> T | None:
         try:
             return act()
-        except Unavailable:
-            raise
         except LedgerError as error:
+            if isinstance(error, Unavailable) and not isinstance(error, Busy):
+                raise
             self.failure = error
             return None
-
-    def save_as_shown(self, request: LedgerRequest[T]) -> Plan[T]:
-        """The form carries the digest of the plan that its page showed. One without it matches no plan."""
-        return self.ledger.execute(request, plan=self.text("plan"))
 
     def record(self, act: Callable[[], str], show_again: Callable[["Visit"], Response]) -> Response:
         """`act` returns where to go next. A form's key makes a second click go there too, and record nothing."""
         if not self.text("key"):
             raise HTTPException(403)
         request = repr((self.request.url.path, sorted(self.values.items()))).encode(errors="replace")
-        place = self.attempt(lambda: access.once(self.ledger.db, self.ledger.actor, self.text("key"), request, act))
+        place = self.attempt(lambda: once(self.ledger.db, self.ledger.actor, self.text("key"), request, act))
         return RedirectResponse(place, 303) if place else show_again(self)
-
-
-def link(path: str, **query: object) -> str:
-    return f"{path}?{urlencode({name: value for name, value in query.items() if value not in (None, '')})}".rstrip("?")
 
 
 def page_for(*roles: str, in_step: bool = True) -> Any:
     """The dependency of a page that needs one of these roles. The user is known before any upload is read."""
 
     def user(request: Request, ledger: OpenLedger) -> User:
-        holder = access.holder_of(ledger.db, request.cookies.get(LOGIN_COOKIE, ""), "login")
+        holder = desk_of(request).door.holder_of(ledger.db, request.cookies.get(LOGIN_COOKIE, ""))
         return admit(request, ledger, holder, roles, in_step=in_step)
 
     def visit(
@@ -152,8 +166,10 @@ def page_for(*roles: str, in_step: bool = True) -> Any:
 
 
 Anyone = Annotated[Visit, page_for(*EVERYONE)]
-Operator = Annotated[Visit, page_for("operator")]
+Operator = Annotated[Visit, page_for(*OPERATOR)]
+Bookkeeper = Annotated[Visit, page_for(*BOOKKEEPERS)]
 DisputeStaff = Annotated[Visit, page_for("dispute")]
 Approver = Annotated[Visit, page_for("dispute", "operator")]
-Auditor = Annotated[Visit, page_for("auditor", in_step=False)]
+Auditor = Annotated[Visit, page_for(*AUDITOR, in_step=False)]
+Admin = Annotated[Visit, page_for(*ADMIN, in_step=False)]
 AnyoneUnchecked = Annotated[Visit, page_for(*EVERYONE, in_step=False)]

@@ -1,62 +1,88 @@
 """Long work in a process of its own, so that pages stay quick while it runs."""
 
+import multiprocessing
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from multiprocessing import get_context
+from dataclasses import dataclass
 from multiprocessing.connection import Connection
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.observer import Advance, Observer
-from gasledger.application.plans import StalePlan
 from gasledger.errors import LedgerError
 from gasledger.memory import relax_garbage_collector
-from gasledger.messages import Message, Text
+from gasledger.messages import Message
+
+T = TypeVar("T")
+
+_PATIENCE_SECONDS = 15 * 60
+
+if sys.platform == "win32":
+    _PROCESSES = multiprocessing.get_context("spawn")
+else:
+    # A process that has the program loaded forks each job, which then starts in milliseconds.
+    _PROCESSES = multiprocessing.get_context("forkserver")
+    _PROCESSES.set_forkserver_preload(["gasledger.web.app"])
 
 
-class Job:
+@dataclass
+class Progress:
+    activity: str | None = None
+    done: int = 0
+    total: int = 0
+    is_waiting: bool = False
+    """For its turn, or for the write lock."""
+
+
+class Job(Generic[T]):
+    """It starts when its lane has room. `work` and what it returns must be picklable."""
+
     def __init__(
-        self, kind: str, options: dict[str, str], location: str, actor: str, work: Callable[[LedgerApplication], Any]
+        self, lane: threading.Semaphore, location: str, actor: str, work: Callable[[LedgerApplication], T]
     ) -> None:
-        self.kind, self.options = kind, options
-        self.done, self.total, self.waiting, self.finished = 0, 0, False, False
-        self.result: Any = None
-        self.error: Text | None = None
-        self.is_stale = False
-        """The run recorded nothing, and `result` is its new plan."""
-        context = get_context("spawn")
-        ours, theirs = context.Pipe(duplex=False)
-        self._process = context.Process(target=_work, args=(theirs, location, actor, work), daemon=True)
-        self._process.start()
-        theirs.close()
-        threading.Thread(target=self._follow, args=(ours,), daemon=True).start()
+        self.progress = Progress(is_waiting=True)
+        self.result: T | None = None
+        self.failure: LedgerError | None = None
+        self._finished = threading.Event()
+        threading.Thread(target=self._follow, args=(lane, location, actor, work), daemon=True).start()
 
-    def _follow(self, pipe: Connection) -> None:
-        with suppress(EOFError), pipe:
-            while True:
-                vars(self).update(pipe.recv())
-        self._process.join()
-        if self.result is None and not self.error:
-            self.error = Message("ledger.job_stopped")
-        self.finished = True
+    def is_finished(self, within_seconds: float = 0) -> bool:
+        return self._finished.wait(within_seconds)
+
+    def _follow(self, lane: threading.Semaphore, *arguments: Any) -> None:
+        with lane:
+            self.progress = Progress()
+            try:
+                ours, theirs = _PROCESSES.Pipe(duplex=False)
+                process = _PROCESSES.Process(target=_work, args=(theirs, *arguments), daemon=True)
+                process.start()
+                theirs.close()
+                with suppress(EOFError), ours:
+                    while True:
+                        setattr(self, *ours.recv())
+                process.join()
+            finally:
+                if self.result is None and not self.failure:
+                    self.failure = LedgerError(Message("ledger.job_stopped"))
+                self._finished.set()
 
 
 class _Reporter(Observer):
     def __init__(self, pipe: Connection) -> None:
-        self.pipe = pipe
+        self._pipe = pipe
 
     def waiting(self) -> None:
-        self.pipe.send({"waiting": True})
+        self._pipe.send(("progress", Progress(is_waiting=True)))
 
     @contextmanager
     def progress(self, activity: str, total: int | None) -> Iterator[Advance]:
-        done = 0
+        progress = Progress(activity, 0, total or 0)
 
         def advance(count: int) -> None:
-            nonlocal done
-            done += count
-            self.pipe.send({"done": done, "total": total or 0, "waiting": False})
+            progress.done += count
+            self._pipe.send(("progress", progress))
 
         advance(0)
         yield advance
@@ -64,10 +90,10 @@ class _Reporter(Observer):
 
 def _work(pipe: Connection, location: str, actor: str, work: Callable[[LedgerApplication], Any]) -> None:
     relax_garbage_collector()
-    try:
-        with LedgerApplication.open(location, actor, _Reporter(pipe), in_step=False) as ledger:
-            pipe.send({"result": work(ledger)})
-    except StalePlan as stale:
-        pipe.send({"result": stale.plan, "is_stale": True, "error": stale.text})
-    except LedgerError as error:
-        pipe.send({"error": error.text})
+    with suppress(BrokenPipeError):  # The desk has stopped.
+        try:
+            with LedgerApplication.open(location, actor, _Reporter(pipe), in_step=False) as ledger:
+                ledger.db.patience_seconds = _PATIENCE_SECONDS
+                pipe.send(("result", work(ledger)))
+        except LedgerError as error:
+            pipe.send(("failure", error))

@@ -2,13 +2,14 @@
 
 import gettext
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from shlex import quote
 from string import Formatter
 
+from gasledger.clock import JAPAN
 from gasledger.messages import Message, Text
 
 LOCALES = Path(__file__).parent / "locale"
@@ -29,12 +30,13 @@ class Wording(Formatter):
 
     - `date` or `month`, for one that is held as text
     - `shell`, for a part of a command
-    - `@group`, for a value that `messages.word` names
+    - `@group`, for a value that `messages.word` names; `each@group` for several, separated by spaces
     - `or`, `and` or `;`, for how a list is joined; `or@group` also names each item
     """
 
-    def __init__(self, language: str) -> None:
-        self.language = language
+    def __init__(self, language: str, at_desk: bool) -> None:
+        """At the desk, a message that names a command gives way to its twin in `messages.desk`."""
+        self.language, self._at_desk = language, at_desk
         self._catalogue = gettext.NullTranslations()
         if language != "en":
             self._catalogue = gettext.translation("gasledger", LOCALES, [language])
@@ -46,6 +48,8 @@ class Wording(Formatter):
 
     def template(self, code: str, count: object = None) -> str:
         """A message with a singular and a plural has a value named `count`."""
+        if self._at_desk and is_defined(f"desk.{code}"):
+            code = f"desk.{code}"
         english = english_of(code.partition(".")[0])[code]
         if isinstance(english, str):
             return self._catalogue.pgettext(code, english)
@@ -67,6 +71,21 @@ class Wording(Formatter):
         """For English that has different Japanese in different places."""
         return self._catalogue.pgettext(context, english)
 
+    def bundled(self, text: str) -> str:
+        """Text of a tariff that ships with the program. Anyone else's has no entry, and stays as it is."""
+        return self._catalogue.pgettext("tariff", text)
+
+    def yen(self, amount: int, *, signed: bool = False) -> str:
+        sign = "−" if amount < 0 else "+" if signed and amount else ""
+        return f"{sign}{abs(amount):,}円" if self.language == "ja" else f"{sign}¥{abs(amount):,}"
+
+    def moment(self, moment: datetime | None) -> str:
+        """Japan's time, to the second."""
+        if not moment:
+            return ""
+        local = moment.astimezone(JAPAN)
+        return f"{self.day(local.date())} {local:%H:%M:%S} JST"
+
     def day(self, day: date) -> str:
         return f"{day.year}年{day.month}月{day.day}日" if self.language == "ja" else day.isoformat()
 
@@ -83,6 +102,10 @@ class Wording(Formatter):
             return separator.join(self.format_field(item, item_spec) for item in value)
         if format_spec == "shell":
             return quote(str(value))
+        if isinstance(value, datetime):
+            return self.moment(value)
+        if format_spec.startswith("each@"):
+            return self.format_field(str(value).split(), format_spec.removeprefix("each"))
         if format_spec == "month":
             return self.month(str(value))
         if format_spec == "date" or type(value) is date:
@@ -93,9 +116,9 @@ class Wording(Formatter):
 
 
 @cache
-def wording_for(language: str) -> Wording:
+def wording_for(language: str, *, at_desk: bool = False) -> Wording:
     """Any language but Japanese gets English."""
-    return Wording("ja" if language == "ja" else "en")
+    return Wording("ja" if language == "ja" else "en", at_desk)
 
 
 def in_english(message: Message) -> str:

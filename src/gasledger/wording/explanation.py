@@ -81,8 +81,12 @@ def _working(step: Step, words: Wording) -> str:
     if not is_defined(code := f"step.{step.key}.working"):
         return ""
     values = {name: show(value, words.language) for name, value in step.inputs.items()}
+    if values.get("fuel"):
+        values["fuel"] = words.word("fuel", values["fuel"]) if words.language == "ja" else values["fuel"]
+    if values.get("month"):
+        values["month"] = words.month(values["month"])
     if values.get("season"):
-        values["season"] = f" ({values['season']})"
+        values["season"] = f" ({words.bundled(values['season'])})"
     return words.vformat(words.template(code), (), values)
 
 

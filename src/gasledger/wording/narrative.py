@@ -1,9 +1,13 @@
 """What each event records, as a message."""
 
+from datetime import date
+
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.messages import Message
 from gasledger.rules.months import month_of
+
+_DAYS = ("paid_on", "due")
 
 
 def narrate(event: ev.Event) -> Message:
@@ -85,15 +89,26 @@ def _dispute(event: ev.DisputeEvent) -> Message:
             return Message("event.dispute_opened", bill=charge_id(event.contract, event.bill))
         case ev.DisputeNoted():
             return Message("event.dispute_noted")
+        case ev.CorrectionProposed(facts=facts) if facts:
+            proposed = [_proposed(name, value) for name, value in facts.items()]
+            return Message("event.proposal", facts=proposed)
         case ev.CorrectionProposed():
             return Message("event.correction_proposed")
         case ev.CorrectionDeclined():
             return Message("event.correction_declined")
         case ev.DisputeClosed(outcome="upheld"):
             return Message("event.bill_upheld")
+        case ev.DisputeClosed(outcome="waived"):
+            return Message("event.goodwill_approved")
         case ev.DisputeClosed():
             return Message("event.correction_approved")
     raise TypeError(event)
+
+
+def _proposed(name: str, value: str) -> Message:
+    if name.startswith("waive_"):
+        return Message("event.proposed", name=name)
+    return Message("event.proposed_as", name=name, value=date.fromisoformat(value) if name in _DAYS else value)
 
 
 def _contract(event: ev.ContractEvent) -> Message:
@@ -184,23 +199,36 @@ def _ledger(event: ev.Event) -> Message:
             return Message("event.batch_finished", number=event.number)
         case ev.BatchUndone():
             return Message("event.batch_undone", number=event.number)
+        case ev.ApprovalAsked():
+            return Message("event.approval_asked", number=event.number, kind=event.kind, yen=event.amount_yen)
+        case ev.ApprovalDecided():
+            return Message("event.approval_decided", number=event.number, status=event.outcome)
         case ev.TariffRevised():
             return Message("event.tariff_revised", tariff=event.version.id)
         case ev.TariffVersionWithdrawn():
             return Message("event.tariff_withdrawn", tariff=event.tariff)
         case ev.PricesRecorded():
-            figures: list[object] = [f"{fuel} {yen:,}" for fuel, yen in event.fuels.items()]
+            figures: list[object] = [
+                Message("event.fuel_price", fuel=fuel, yen=yen) for fuel, yen in event.fuels.items()
+            ]
             if event.subsidy is not None:
                 figures.append(Message("event.subsidy", yen=event.subsidy))
             return Message("event.prices", month=month, figures=figures)
         case ev.TradeStatisticRecorded():
-            return Message("event.trade_statistics", fuel=event.fuel, month=month)
+            return Message(
+                "event.trade_statistics", fuel=event.fuel, month=month, tonnes=event.tonnes, value=event.thousand_yen
+            )
         case ev.TaxRateRecorded():
             return Message("event.tax_rate", percent=event.percent, start=event.on)
         case ev.HolidaysRecorded():
+            if len(days := [*event.added, *event.removed]) == 1 and not event.years:
+                return (
+                    Message("event.holiday", day=days[0]) if event.added else Message("event.no_holiday", day=days[0])
+                )
             return Message("event.holidays", added=len(event.added), removed=len(event.removed))
         case ev.SettingsRecorded():
-            return Message("event.settings", keys=list(event.values))
+            pairs = [Message("event.setting", key=key, value=value) for key, value in event.values.items()]
+            return Message("event.settings", keys=pairs)
         case ev.MonthClosed():
             return Message("event.month_closed", month=month, yen=event.figures.closing_yen)
         case ev.RevisionsCorrected():

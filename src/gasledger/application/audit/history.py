@@ -1,8 +1,9 @@
-"""Events in plain words: a contract's, a tariff's, and pages of the whole log."""
+"""Events in plain words: a contract's, and a tariff's."""
 
+from collections import defaultdict
+from collections.abc import Hashable
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain import events as ev
@@ -10,8 +11,20 @@ from gasledger.domain.undoing import undone_in
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.wording.narrative import narrate
+from gasledger_projections.undoing.subjects import subjects_of
 
-_STRETCH_FILTERED_BY_PERSON = 20_000
+STATES_A_FACT = (
+    ev.Reading,
+    ev.ContractOpened,
+    ev.ContractChanged,
+    ev.ItemRecorded,
+    ev.UsageCarried,
+    ev.VolumesAgreed,
+    ev.PricesRecorded,
+    ev.TradeStatisticRecorded,
+    ev.TaxRateRecorded,
+    ev.SettingsRecorded,
+)
 
 
 @dataclass
@@ -27,12 +40,13 @@ class Happening:
     batch: int | None
     stream: str
     is_undone: bool = False
+    amount_yen: int | None = None
+    replaces: Message | None = None
+    """What the record said before."""
+    contract: str | None = None
 
-
-class LogPage(NamedTuple):
-    happenings: list[Happening]
-    older: int | None
-    """The position to go on from."""
+    def mark_undone(self) -> None:
+        self.is_undone, self.what = True, Message("event.since_undone", what=self.what)
 
 
 def happening(recorded: ev.Recorded) -> Happening:
@@ -50,14 +64,39 @@ def happening(recorded: ev.Recorded) -> Happening:
         source=f"{event.file}:{event.row}" if event.file and event.row else event.file,
         batch=event.batch,
         stream=recorded.stream,
+        amount_yen=yen_in(event),
+        contract=getattr(event, "contract", None),
     )
 
 
+def yen_in(event: ev.Event) -> int | None:
+    yen: int | None = getattr(getattr(event, "charge", None), "amount_yen", getattr(event, "amount_yen", None))
+    return yen
+
+
+def replaced_in(history: streams.History) -> dict[int, Message]:
+    """By the position of each event that supersedes a fact: that fact, as it stood at the time."""
+    earlier: dict[Hashable, list[ev.Event]] = defaultdict(list)
+    undone, replaced = set[int | None](), {}
+    for position, _, _, event in history:
+        if event.undoes:
+            undone.add(event.undoes)
+        elif isinstance(event, STATES_A_FACT):
+            old: list[Message] = []
+            for subject in subjects_of(event):
+                old += [narrate(each) for each in earlier[subject] if each.batch not in undone][-1:]
+                earlier[subject].append(event)
+            if old:
+                replaced[position] = Message("cause.all", causes=list(dict.fromkeys(old)))
+    return replaced
+
+
 def happenings(history: streams.History) -> list[Happening]:
-    undone, found = undone_in(history), list(map(happening, history))
+    undone, replaced, found = undone_in(history), replaced_in(history), list(map(happening, history))
     for each in found:
+        each.replaces = replaced.get(each.position)
         if each.batch in undone:
-            each.is_undone, each.what = True, Message("event.since_undone", what=each.what)
+            each.mark_undone()
     return found
 
 
@@ -67,29 +106,3 @@ def contract_history(ledger: LedgerApplication, contract: str) -> list[Happening
 
 def tariff_history(ledger: LedgerApplication, tariff: str) -> list[Happening]:
     return happenings([each for each in ledger.repository.reference().history if each.stream == f"tariff:{tariff}"])
-
-
-def log_page(
-    ledger: LedgerApplication,
-    *,
-    before: int | None = None,
-    contract: str = "",
-    event: str = "",
-    by: str = "",
-    limit: int = 50,
-) -> LogPage:
-    """Newest first. A filter looks at a bounded stretch of the log for each page."""
-    if contract:
-        history = ledger.repository.history(contract)
-        candidates, more = [each for each in reversed(history) if not before or each.position < before], False
-    else:
-        stretch = _STRETCH_FILTERED_BY_PERSON if by else limit + 1
-        candidates = streams.newest_before(ledger.db, before, f"gasledger:{event}" if event else None, stretch)
-        more = len(candidates) == stretch
-    found: list[Happening] = []
-    for recorded in candidates:
-        if event in ("", type(recorded.event).__name__) and by in ("", recorded.event.by):
-            if len(found) == limit:
-                return LogPage(found, found[-1].position)
-            found.append(happening(recorded))
-    return LogPage(found, candidates[-1].position if more else None)

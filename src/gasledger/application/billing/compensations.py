@@ -67,8 +67,8 @@ def limits(ledger: LedgerApplication, identifier: str, ending: str) -> Limits:
 
 
 @dataclass(frozen=True)
-class DecideCompensation(Request[None]):
-    """Issues one at or below its limit, or waives it."""
+class DecideCompensation(Request[int]):
+    """Issues one at or below its limit, or waives it. The result is the yen of its limit that are given up."""
 
     contract: str
     year_ending: str
@@ -78,12 +78,15 @@ class DecideCompensation(Request[None]):
     waive: bool = False
     reason: str | None = None
 
-    is_run = True
+    is_run = may_need_second_person = True
+
+    def outgoing_yen(self, result: int) -> int:
+        return result
 
     def heading(self) -> Heading:
         return Heading("compensation", self.on, self.reason)
 
-    def decide(self, work: Work) -> None:
+    def decide(self, work: Work) -> int:
         contract = work.contract(self.contract)
         year = ContractYear(contract, work.repository.pricer(), self.year_ending)
         charge = year.charge(self.kind, self.amount_yen, self.on)
@@ -93,6 +96,7 @@ class DecideCompensation(Request[None]):
             )
         decided = contract.decide_compensation(charge, self.on, waive=self.waive, reason=self.reason)
         work.accept(Decision(invoiced(work.repository.contract(contract.id), [decided])))
+        return (charge.limit_yen or 0) - (0 if self.waive else charge.amount_yen)
 
 
 def forecasts(ledger: LedgerApplication) -> Iterator[Outlook]:

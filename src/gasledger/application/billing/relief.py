@@ -2,11 +2,11 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import ClassVar
+from typing import ClassVar, Self
 
-from msgspec.structs import replace
+from msgspec import structs
 
 from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.plans import Heading
@@ -14,7 +14,7 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.domain import relief
-from gasledger.domain.codec import split_charge_id
+from gasledger.domain.codec import contract_stream, split_charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Decision
 from gasledger.domain.reference import Reference
@@ -30,6 +30,8 @@ from gasledger.storage.streams import History
 from gasledger_projections.billing import waivers
 from gasledger_projections.billing.differences import late_difference
 from gasledger_projections.billing.invoicing import invoiced
+from gasledger_projections.receivables.clearing import clearing
+from gasledger_projections.tariffs.pricing import Pricer
 
 
 @dataclass
@@ -38,6 +40,8 @@ class Relieved:
     skipped: int = 0
     """How many had that relief already."""
     given_back: list[Item] = field(default_factory=list)
+    forgone_yen: int = 0
+    """How much less it now takes to clear those accounts, counting late charges that were still to be issued."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +55,13 @@ class _Relief(Request[Relieved]):
 
     kind: ClassVar[str]
     cause: ClassVar[ev.Cause]
-    is_run = True
+    is_run = may_need_second_person = True
+
+    def outgoing_yen(self, result: Relieved) -> int:
+        return result.forgone_yen
+
+    def to_keep(self, result: Relieved) -> Self:
+        return replace(self, charges=[row.charge for row in self._table()])
 
     def heading(self) -> Heading:
         return Heading(self.kind, self.on, self.reason, self.charges.name if isinstance(self.charges, Source) else None)
@@ -59,11 +69,13 @@ class _Relief(Request[Relieved]):
     @abstractmethod
     def grant(self, contract: Contract, charge: ev.Charge, reference: Reference) -> Decision: ...
 
-    def decide(self, work: Work) -> Relieved:
+    def _table(self) -> Table[ListedCharge]:
         if isinstance(self.charges, Source):
-            table = Table.read(ListedCharge, self.charges)
-        else:
-            table = Table.of(ListedCharge, *({"charge": name} for name in self.charges))
+            return Table.read(ListedCharge, self.charges)
+        return Table.of(ListedCharge, *({"charge": name} for name in self.charges))
+
+    def decide(self, work: Work) -> Relieved:
+        table = self._table()
         by_contract: dict[str, list[ListedCharge]] = {}
         for row in table:
             # An export puts an apostrophe before an id that a spreadsheet would take for a formula.
@@ -74,8 +86,9 @@ class _Relief(Request[Relieved]):
             work.contracts(page)
             for name in page:
                 copy, history = Contract.fold(name, histories.get(name, [])), histories.get(name, [])
-                events = self._events(work, copy, history, by_contract[name], table.problems, result)
-                for event in invoiced(copy, events):
+                events = invoiced(copy, self._events(work, copy, history, by_contract[name], table.problems, result))
+                result.forgone_yen += forgone_yen(name, history, events, work.repository.pricer(), self.on)
+                for event in events:
                     work.record(event)
                     result.given_back += filter(None, [item_of(event)])
             work.flush()
@@ -91,7 +104,7 @@ class _Relief(Request[Relieved]):
         problems: Problems,
         result: Relieved,
     ) -> Iterator[ev.Event]:
-        pricer, why = work.repository.pricer(), replace(self.cause, words=self.reason)
+        pricer, why = work.repository.pricer(), structs.replace(self.cause, words=self.reason)
         for row in rows:
             try:
                 charge = _standing_charge(history, row.charge)
@@ -103,13 +116,32 @@ class _Relief(Request[Relieved]):
             result.skipped += not decision.events
             for event in decision.events:
                 event.row = row.row
-                yield event
-                debt = contract.receivables.debt(event.bill if isinstance(event, ev.LatenessWaived) else charge.number)
-                if debt.bill:
-                    yield from waivers.shrink_late_waivers(contract, pricer, debt, self.on)
-                    difference = late_difference(contract, pricer, debt, self.on)
-                    if difference and difference.amount_yen < 0:
-                        yield contract.issue(difference, self.on, [why])
+            yield from with_what_it_cost(contract, charge, decision, pricer, self.on, why)
+
+
+def with_what_it_cost(
+    contract: Contract, charge: ev.Charge, granted: Decision, pricer: Pricer, on: date, why: ev.Cause
+) -> Iterator[ev.Event]:
+    """The relief's events, and the late charges that go back. Apply each to the contract before taking the next."""
+    for event in granted.events:
+        yield event
+        debt = contract.receivables.debt(event.bill if isinstance(event, ev.LatenessWaived) else charge.number)
+        if debt.bill:
+            yield from waivers.shrink_late_waivers(contract, pricer, debt, on)
+            difference = late_difference(contract, pricer, debt, on)
+            if difference and difference.amount_yen < 0:
+                yield contract.issue(difference, on, [why])
+
+
+def forgone_yen(name: str, history: History, events: Sequence[ev.Event], pricer: Pricer, on: date) -> int:
+    """By how much those events lower what clears the account that day."""
+    if not events:
+        return 0
+    stream = contract_stream(name)
+    last = max(each.version for each in history if each.stream == stream)
+    added = [ev.Recorded(history[-1].position + at, stream, last + at, event) for at, event in enumerate(events, 1)]
+    before, after = (clearing(name, each, pricer, on).owed_yen for each in (history, history + added))
+    return before - after
 
 
 @dataclass(frozen=True, kw_only=True)

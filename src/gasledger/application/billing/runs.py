@@ -87,7 +87,10 @@ class Correct(Request[RunReport]):
     waive_undercharges: bool = False
     only: str | None = None
 
-    in_parts = is_run = True
+    in_parts = is_run = may_need_second_person = True
+
+    def outgoing_yen(self, result: RunReport) -> int:
+        return sum(abs(item.amount_yen) for item in result.items if item.waived or item.amount_yen < 0)
 
     def heading(self) -> Heading:
         return Heading("correct", self.on)

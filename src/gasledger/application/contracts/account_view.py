@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.application.audit.history import Happening, happenings
+from gasledger.application.contracts.contract_rows import as_typed, recorded_rows
 from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import statements
@@ -15,6 +16,7 @@ from gasledger.domain.rate_plans import plan_for
 from gasledger.domain.terms import term_end_month, term_of
 from gasledger.rules.months import add_months, month_of
 from gasledger.rules.period import Span
+from gasledger.storage import vault
 from gasledger.storage.read_models.contracts import Listing, listings
 from gasledger_projections.receivables.statement import Statement
 
@@ -76,3 +78,10 @@ def _against_year_before(figures: list[tuple[date, Decimal | int]]) -> list[Mont
         totals[month_of(day)] = totals.get(month_of(day), 0) + figure
     months = [add_months(max(totals), offset) for offset in range(-11, 1)] if totals else []
     return [MonthFigures(month, totals.get(month), totals.get(add_months(month, -12))) for month in months]
+
+
+def opening_as_typed(ledger: LedgerApplication, identifier: str) -> dict[str, str]:
+    """The row of its first meter, for someone to mend."""
+    contract = ledger.repository.contract(identifier)
+    digest = contract.papers.opening.details or ""
+    return as_typed(recorded_rows(contract, vault.read(ledger.db, [digest]).get(digest, {}))[0])

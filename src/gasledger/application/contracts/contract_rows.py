@@ -75,6 +75,15 @@ def recorded_rows(contract: Contract, details: Details) -> Rows:
     ]
 
 
+def as_typed(row: ContractRow) -> dict[str, str]:
+    """The cells that would give it."""
+    cells = {}
+    for name, value in asdict(row).items():
+        if value not in BLANK or (value == 0 and value is not False):
+            cells[name] = "yes" if value is True else " ".join(value) if isinstance(value, tuple) else str(value)
+    return cells
+
+
 def leaving(contract: Contract, rows: Rows, claims: Mapping[str, Rows]) -> set[str]:
     """The recorded meters that these rows take off the contract. `claims` has the whole file's rows by meter.
 

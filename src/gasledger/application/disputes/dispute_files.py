@@ -51,6 +51,8 @@ class Evidence(msgspec.Struct):
     """In log order, through the invoice. In version 1 the last is the charge."""
     charge: int | None = None
     """Its log position."""
+    disputes: list[StoredEvent] = []
+    """The steps of each dispute over it, or that issued it. What staff wrote is left out."""
 
 
 def dispute_file(ledger: LedgerApplication, identifier: str, language: str = "en") -> bytes:
@@ -58,8 +60,10 @@ def dispute_file(ledger: LedgerApplication, identifier: str, language: str = "en
         found, reference = ledger.repository.charge(identifier), ledger.repository.reference()
         invoice = find_invoice(ledger.repository, identifier).invoice
         chosen = _behind(found, invoice.known_through, reference)
-        evidence = Evidence(2, _as_stored(ledger.db, chosen), found.position)
-    report = report_html(replayed(found, reference), view_of(invoice), list(map(happening, chosen)), language)
+        steps = _dispute_steps(found)
+        evidence = Evidence(2, _as_stored(ledger.db, chosen), found.position, _as_stored(ledger.db, steps))
+    behind, disputed = list(map(happening, chosen)), list(map(happening, steps))
+    report = report_html(replayed(found, reference), view_of(invoice), behind, disputed, language)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("report.html", report)
@@ -79,7 +83,10 @@ def check_dispute_file(source: Source, ledger: LedgerApplication | None = None) 
     if ledger:
         found = ledger.repository.charge(result.id)
         through = find_invoice(ledger.repository, result.id).invoice.known_through if has_invoice else found.position
-        if _as_stored(ledger.db, _behind(found, through, ledger.repository.reference())) != evidence.events:
+        behind = _as_stored(ledger.db, _behind(found, through, ledger.repository.reference()))
+        # A dispute may have gone on since the file was made.
+        steps = _as_stored(ledger.db, _dispute_steps(found))
+        if behind != evidence.events or any(step not in steps for step in evidence.disputes):
             result.faults.append(Message("dispute.ledger_differs"))
     result.matches = not result.faults
     return result
@@ -105,7 +112,7 @@ def _derived(evidence: Evidence, stated_invoice: object) -> Replayed:
         result.faults += [fault] if fault else []
         if to_json(view_of(invoice)) != stated_invoice:
             result.faults.append(Message("dispute.invoice_edited"))
-    for event in events:
+    for event in (*events, *evidence.disputes):
         if not event.matches_its_digest():
             result.faults.append(Message("dispute.bad_digest", position=event.position))
     return result
@@ -125,6 +132,18 @@ def _behind(found: FoundCharge, through: int, reference: Reference) -> History:
     streams = {"reference:prices", "reference:tax", "reference:holidays", *(f"tariff:{name}" for name in tariffs)}
     public = [each for each in reference.history if each.position < found.position and each.stream in streams]
     return sorted([*own, *public], key=lambda each: each.position)
+
+
+def _dispute_steps(found: FoundCharge) -> History:
+    charge, batch = found.issued.charge, found.issued.batch
+    steps = [(each, each.event) for each in found.history if isinstance(each.event, ev.DisputeEvent)]
+    numbers = {
+        event.dispute
+        for _, event in steps
+        if (isinstance(event, ev.DisputeOpened) and event.bill in (charge.number, charge.about))
+        or (batch and event.batch == batch)
+    }
+    return [each for each, event in steps if event.dispute in numbers]
 
 
 def _as_stored(db: Database, history: History) -> list[StoredEvent]:

@@ -17,32 +17,40 @@ _STYLE = (
 )
 
 
-def report_html(result: Replayed, invoice: InvoiceView, events: Sequence[Happening], language: str) -> str:
-    words = wording_for(language)
+def report_html(
+    result: Replayed, invoice: InvoiceView, events: Sequence[Happening], disputed: Sequence[Happening], language: str
+) -> str:
+    words = wording_for(language, at_desk=True)
     title = escape(f"{words.word('kind', result.kind)} {result.id}")
-    steps = [(s.title, s.working, s.rounding, s.result, s.clause) for s in explain(result.steps, language)]
-    happenings = [(h.position, h.date, words.of(h.what), h.reason and words.of(h.reason)) for h in events]
     invoiced = [
-        (words.t("Brought forward"), "", f"¥{invoice.brought_forward_yen:,}"),
-        *((words.word("kind", line.kind), line.id, f"¥{line.amount_yen:,}") for line in invoice.lines),
-        (words.t("Resulting balance"), "", f"¥{invoice.balance_yen:,}"),
+        (words.t("Brought forward"), "", words.yen(invoice.brought_forward_yen)),
+        *((words.word("kind", line.kind), line.id, words.yen(line.amount_yen)) for line in invoice.lines),
+        (words.t("Resulting balance"), "", words.yen(invoice.balance_yen)),
     ]
-    heading = escape(words.t("Invoice {invoice}, issued on {day}", invoice=invoice.invoice, day=invoice.issued_on))
-    working = words.t("The working")
-    behind = words.t("The events behind it")
+    sections: dict[str, Sequence[Sequence[object]]] = {
+        words.t("Invoice {invoice}, issued on {day}", invoice=invoice.invoice, day=invoice.issued_on): invoiced,
+        words.t("The working"): [
+            (step.title, step.working, step.rounding, step.result, step.clause)
+            for step in explain(result.steps, language)
+        ],
+        words.t("Who proposed and who approved"): [
+            (words.moment(each.recorded_at), each.by, words.of(each.what)) for each in disputed
+        ],
+        words.t("The events behind it"): [
+            (each.position, words.day(each.date), words.of(each.what), each.reason and words.of(each.reason), each.by)
+            for each in events
+        ],
+    }
+    body = "\n".join(f"<h2>{escape(heading)}</h2>\n{_table(rows)}" for heading, rows in sections.items() if rows)
+    period = f"{words.day(result.period_start)} – {words.day(result.period_end)}"
     proof = words.t("What this file proves")
     return f"""<!doctype html><html lang="{language}"><meta charset="utf-8"><title>{title}</title>
 <style>{_STYLE}</style>
-<h1>{title}: ¥{result.issued_yen:,}</h1>
-<p>{result.period_start} – {result.period_end}, {escape(result.tariff)} ({result.version})</p>
-<h2>{heading}</h2>
-{_table(invoiced)}
-<h2>{working}</h2>
-{_table(steps)}
-<h2>{behind}</h2>
-{_table(happenings)}
+<h1>{title}: {words.yen(result.issued_yen)}</h1>
+<p>{period}, {escape(result.tariff)} ({words.day(result.version)})</p>
+{body}
 <h2>{proof}</h2>
-<p><code>gasledger dispute check FILE</code>: {escape(words.of(PROVES))}</p></html>"""
+<p>{escape(words.of(PROVES))}</p></html>"""
 
 
 def _table(rows: Iterable[Sequence[object]]) -> str:

@@ -2,19 +2,20 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.domain.codec import charge_id, split_charge_id
+from gasledger.domain.codec import charge_id, dispute_id, split_charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.dispute import Dispute
+from gasledger.domain.events import issued_charges
+from gasledger.domain.papers import Papers
 from gasledger.errors import NotFound
 from gasledger.messages import Message
-from gasledger.storage import vault
+from gasledger.storage import streams, vault
+from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import disputes as dispute_rows
-from gasledger.storage.read_models.disputes import Unresolved
 from gasledger.wording.narrative import narrate
-
-__all__ = ["DisputeView", "Unresolved"]
 
 
 @dataclass
@@ -37,8 +38,45 @@ class DisputeView:
     entries: list[Entry]
 
 
-def unresolved(ledger: LedgerApplication) -> list[Unresolved]:
-    return dispute_rows.unresolved(ledger.db)
+class DisputeRow(NamedTuple):
+    id: str
+    contract: str
+    status: str
+    date: str
+    """Of its last step."""
+    customer: str | None
+    bill: str
+    bill_yen: int
+    outcome_yen: int | None
+    """What its approval issued."""
+
+
+def running_count(ledger: LedgerApplication) -> int:
+    return len(dispute_rows.last_steps(ledger.db, ended=False))
+
+
+def listed(ledger: LedgerApplication, *, ended: bool = False, part: slice = slice(None)) -> list[DisputeRow]:
+    steps, rows = dispute_rows.last_steps(ledger.db, ended=ended)[part], []
+    names = {step.contract for step in steps}
+    histories, customers = streams.own_histories(ledger.db, names), directory.customers(ledger.db, names)
+    for step in steps:
+        history = histories[step.contract]
+        bill = Papers.fold(history).disputes[step.dispute].bill
+        issued = [each for _, each in issued_charges(history)]
+        given = (each.charge.amount_yen for each in issued if step.batch and each.batch == step.batch)
+        rows.append(
+            DisputeRow(
+                id=dispute_id(step.contract, step.dispute),
+                contract=step.contract,
+                status=step.status,
+                date=step.date,
+                customer=customers.get(step.contract),
+                bill=charge_id(step.contract, bill),
+                bill_yen=next(each.charge.amount_yen for each in issued if each.charge.number == bill),
+                outcome_yen=sum(given) if ended else None,
+            )
+        )
+    return rows
 
 
 def find(ledger: LedgerApplication, identifier: str) -> DisputeView:

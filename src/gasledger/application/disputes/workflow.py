@@ -1,20 +1,22 @@
 """A dispute over a bill: notes, a proposed correction, and a second person's approval."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
 from gasledger import clock
+from gasledger.application.billing.relief import forgone_yen, with_what_it_cost
 from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.disputes.dispute_view import contract_of, dispute_in
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
+from gasledger.domain import relief
 from gasledger.domain.codec import charge_id, dispute_id
 from gasledger.domain.decisions import Decision
-from gasledger.domain.dispute import Dispute
+from gasledger.domain.dispute import GOODWILL, Dispute
 from gasledger.domain.undoing import require_standing
 from gasledger.errors import LedgerError
 from gasledger.files import cells
@@ -22,7 +24,8 @@ from gasledger.messages import Message
 from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.billing.invoicing import invoiced
 
-PROPOSABLE = ("reading", "meter", "payment", "paid_on", "waive_undercharges")
+PROPOSABLE = ("reading", "meter", "payment", "paid_on", "waive_undercharges", "waive_lateness", "due")
+_RELIEF = (ev.LatenessWaived, ev.DeadlinesExtended)
 
 
 @dataclass(frozen=True)
@@ -77,13 +80,21 @@ class Propose(Request[None]):
         dispute.require_status("open")
         facts = {name: self.facts[name].strip() for name in PROPOSABLE if self.facts.get(name, "").strip()}
         decisions = _correction(work, dispute, facts, clock.today())
-        changes_a_charge = any(item_of(event) for decision in decisions for event in decision.events)
+        events = (event for decision in decisions for event in decision.events)
+        changes_something = "payment" in facts or any(item_of(each) or isinstance(each, _RELIEF) for each in events)
         text = _kept(work, dispute.contract, self.text)
-        work.record(dispute.propose(facts, text, clock.today(), changes_a_charge=changes_a_charge))
+        work.record(dispute.propose(facts, text, clock.today(), changes_something=changes_something))
+
+
+@dataclass
+class Approved:
+    items: list[Item] = field(default_factory=list)
+    forgone_yen: int = 0
+    """For goodwill alone: the late charges that it gives up as of that day, issued yet or not."""
 
 
 @dataclass(frozen=True)
-class Approve(Request[list[Item]]):
+class Approve(Request[Approved]):
     """Revises the facts, issues the differences and ends the dispute. Anyone may see its plan."""
 
     dispute: str
@@ -94,16 +105,19 @@ class Approve(Request[list[Item]]):
     def heading(self) -> Heading:
         return Heading("approve", self.on)
 
-    def decide(self, work: Work) -> list[Item]:
+    def decide(self, work: Work) -> Approved:
         contract = work.contract(contract_of(self.dispute))
         dispute = dispute_in(contract, self.dispute)
         closed = dispute.approve(work.actor if work.is_saving else None, self.on)
-        items = []
-        for decision in _correction(work, dispute, dispute.proposal or {}, self.on):
+        decisions, result = _correction(work, dispute, dispute.proposal or {}, self.on), Approved()
+        if closed.outcome == "waived":
+            history, pricer = work.repository.history(contract.id), work.repository.pricer()
+            result.forgone_yen = forgone_yen(contract.id, history, decisions[-1].events, pricer, self.on)
+        for decision in decisions:
             work.accept(decision)
-            items += [item for event in decision.events if (item := item_of(event))]
+            result.items += filter(None, map(item_of, decision.events))
         work.record(closed)
-        return items
+        return result
 
 
 def _kept(work: Work, contract: str, text: str) -> str:
@@ -113,14 +127,13 @@ def _kept(work: Work, contract: str, text: str) -> str:
 
 
 def _correction(work: Work, dispute: Dispute, facts: Mapping[str, str], on: date) -> list[Decision]:
-    """The revised facts, then their differences. They are worked out on a copy of the contract."""
+    """The revised facts, then their differences and any goodwill. They are worked out on a copy of the contract."""
     contract = work.repository.contract(dispute.contract)
     why = ev.cause("cause.dispute", dispute=dispute.id, by=dispute.proposed_by or work.actor)
-    revisions = []
+    charge, revisions = work.repository.charge(charge_id(contract.id, dispute.bill)).issued.charge, []
     if "reading" in facts:
-        period_end = work.repository.charge(charge_id(contract.id, dispute.bill)).issued.charge.period_end
         reading, meters = cells.volume(facts["reading"]), work.meters(contract.meters)
-        revisions.append(contract.amend_reading(period_end, reading, facts.get("meter"), meters))
+        revisions.append(contract.amend_reading(charge.period_end, reading, facts.get("meter"), meters))
     if "payment" in facts or "paid_on" in facts:
         paid_on = cells.day(facts["paid_on"]) if "paid_on" in facts else None
         revisions.append(contract.redate_payment(facts.get("payment"), paid_on))
@@ -128,6 +141,15 @@ def _correction(work: Work, dispute: Dispute, facts: Mapping[str, str], on: date
         for event in revision.events:
             event.causes = (why,)
             contract.apply(event, 0)
-    waive = "waive_undercharges" in facts
-    differences = corrections(contract, work.repository.pricer(), on, None, [why], waive_undercharges=waive)
-    return [*revisions, Decision(invoiced(contract, differences))]
+    pricer = work.repository.pricer()
+
+    def consequences() -> Iterator[ev.Event]:
+        if not facts or not facts.keys() <= GOODWILL:
+            yield from corrections(contract, pricer, on, None, [why], waive_undercharges="waive_undercharges" in facts)
+        if "due" in facts:
+            extended = relief.extend_deadlines(contract, charge, cells.day(facts["due"]), None, on, pricer.reference)
+            yield from with_what_it_cost(contract, charge, extended, pricer, on, why)
+        if "waive_lateness" in facts:
+            yield from with_what_it_cost(contract, charge, relief.waive_lateness(contract, charge, on), pricer, on, why)
+
+    return [*revisions, Decision(invoiced(contract, consequences()))]

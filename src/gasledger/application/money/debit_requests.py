@@ -1,10 +1,12 @@
 """The month's direct-debit request."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
 from dateutil.relativedelta import relativedelta
 
+from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.debit_results import reference_prefix
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import Heading
@@ -12,11 +14,13 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import debits
 from gasledger.domain import events as ev
-from gasledger.errors import LedgerError
+from gasledger.errors import LedgerError, NotFound
 from gasledger.files.zengin import Fields, debit_request
 from gasledger.messages import Message
+from gasledger.storage import streams, vault
 from gasledger.storage.read_models import debit_requests, payments
 
+_AT_ONCE = 2000
 _HEADER = ("client_code", "client_name", "bank", "bank_name", "branch", "branch_name", "account_type", "account")
 
 
@@ -58,10 +62,39 @@ class RequestDebits(Request[DebitFile]):
             result.notes.append(Message("bank.request_replaced", day=day))
         if result.made_late:
             result.notes.append(Message("bank.after_deadline", count=result.made_late, day=day))
-        header = {name: office.settings.get(f"debit_{name}", "") for name in _HEADER}
-        result.data = debit_request(header | {"date": f"{day:%m%d}"}, list(rows.values()))
+        result.data = _file(office.settings, day, list(rows.values()))
         result.count, result.total_yen = len(rows), sum(int(row["amount"]) for row in rows.values())
         return result
+
+
+def recorded_file(ledger: LedgerApplication, day: date) -> bytes:
+    """The request that stands for that debit date, as the bank's file."""
+    db, rows = ledger.db, []
+    with db.reading():
+        if not (positions := debit_requests.standing_positions(db, day)):
+            raise NotFound(Message("bank.no_request", day=day))
+        for at in range(0, len(positions), _AT_ONCE):
+            events = streams.at(db, page := positions[at : at + _AT_ONCE])
+            asked = [event for position in page if isinstance(event := events[position], ev.DebitRequested)]
+            accounts = vault.read(db, [each.account for each in asked])
+            for each in asked:
+                if each.account not in accounts or not each.customer_number:
+                    raise LedgerError(Message("bank.request_incomplete", contract=each.contract, day=day))
+                rows.append(_fields(accounts[each.account], each, each.customer_number))
+        return _file(ledger.repository.reference().office.settings, day, rows)
+
+
+def _file(settings: Mapping[str, str], day: date, rows: list[Fields]) -> bytes:
+    header = {name: settings.get(f"debit_{name}", "") for name in _HEADER}
+    return debit_request(header | {"date": f"{day:%m%d}"}, rows)
+
+
+def _fields(account: vault.Details, requested: ev.DebitRequested, number: str) -> Fields:
+    return account | {
+        "amount": str(requested.amount_yen),
+        "new_code": str(requested.new_code),
+        "customer_number": number,
+    }
 
 
 def _usual_dates(work: Work, near: date, day_of_month: int) -> list[date]:
@@ -113,8 +146,4 @@ def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields 
     )
     if not earlier or ev.unrecorded(earlier) != requested:
         work.record(requested)
-    return account | {
-        "amount": str(requested.amount_yen),
-        "new_code": str(requested.new_code),
-        "customer_number": number,
-    }
+    return _fields(account, requested, number)

@@ -45,6 +45,7 @@ class Overdue(NamedTuple):
 @dataclass
 class Reminded:
     count: int
+    total_yen: int
     notes: list[Message]
 
 
@@ -75,15 +76,17 @@ class Remind(Request[Reminded]):
     def decide(self, work: Work) -> Reminded:
         if self.only:
             work.contract(self.only)
-        reminded, notes = 0, []
+        result = Reminded(0, 0, [])
         for page in _overdue_pages(work.repository, self.on):
             chosen = [debtor for debtor, row in page if self.only in (None, row.contract)]
             work.contracts([debtor.contract.id for debtor in chosen])
             for debtor in chosen:
-                reminded += work.accept(debtor.contract.remind(self.on, debtor.collectible))
-                notes += debtor.left_out()
+                if work.accept(debtor.contract.remind(self.on, debtor.collectible)):
+                    result.count += 1
+                    result.total_yen += sum(claim.free_yen for claim in debtor.collectible)
+                result.notes += debtor.left_out()
             work.flush()
-        return Reminded(reminded, notes)
+        return result
 
 
 def _overdue_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[tuple[Debtor, Overdue]]]:
@@ -91,7 +94,7 @@ def _overdue_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[t
     collection = Collection(repository, as_of)
     for page in debtor_pages(repository, as_of):
         late = [each.id for each in page if any(_passed(paid, as_of) for paid in allocate(each.receivables, as_of))]
-        names = {row.contract: row.customer for row in directory.named(repository.db, late)}
+        names = directory.customers(repository.db, late)
         debtors = [
             debtor._replace(claims=[claim for claim in debtor.claims if _passed(claim.paid, as_of)])
             for debtor in collection.debtors(late, money_through=as_of)

@@ -35,6 +35,11 @@ class Refund(Request[Refunded]):
     reason: str | None = None
     reference: str | None = None
 
+    may_need_second_person = True
+
+    def outgoing_yen(self, result: Refunded) -> int:
+        return result.amount_yen
+
     def heading(self) -> Heading:
         return Heading("refund", self.on, self.reason)
 

@@ -19,11 +19,15 @@ def statement(ledger: LedgerApplication, contract: str, as_of: date, known_at: d
     with ledger.db.reading():
         history, pricer = known_by(ledger.repository.history(contract), known_at), ledger.repository.pricer()
     if not history:
-        raise NotFound(Message("contract.not_yet_known", contract=contract, moment=str(known_at)))
+        raise NotFound(Message("contract.not_yet_known", contract=contract, moment=known_at))
     opened_contract(contract, history)
     if known_at:
-        pricer = Pricer(Reference(known_by(pricer.reference.history, known_at)))
+        pricer = Pricer(reference_known_at(pricer.reference, known_at))
     return projection.statement(contract, history, pricer, as_of)
+
+
+def reference_known_at(reference: Reference, moment: datetime) -> Reference:
+    return Reference(known_by(reference.history, moment))
 
 
 def known_by(history: Sequence[ev.Recorded], moment: datetime | None) -> list[ev.Recorded]:

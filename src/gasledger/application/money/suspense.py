@@ -9,12 +9,14 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
+from gasledger.domain.allocation import balance_yen
 from gasledger.domain.codec import suspense_stream
 from gasledger.domain.suspense import SuspenseItem
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.read_models import payments
+from gasledger_projections.books.rows import PaymentRow
 
 
 class Unmatched(NamedTuple):
@@ -26,7 +28,16 @@ class Unmatched(NamedTuple):
 
 
 def unmatched(ledger: LedgerApplication) -> list[Unmatched]:
-    rows = payments.in_suspense(ledger.db)
+    return _with_payers(ledger, payments.in_suspense(ledger.db))
+
+
+def one_unmatched(ledger: LedgerApplication, reference: str) -> Unmatched:
+    if not (rows := [row for row in payments.in_suspense(ledger.db) if row.reference == reference]):
+        raise NotFound(Message("money.not_in_suspense", reference=reference))
+    return _with_payers(ledger, rows)[0]
+
+
+def _with_payers(ledger: LedgerApplication, rows: list[PaymentRow]) -> list[Unmatched]:
     payers = vault.read(ledger.db, [row.payer for row in rows if row.payer])
     return [
         Unmatched(row.reference, row.date, row.amount_yen, row.payer_code, payers.get(row.payer or "", {}).get("payer"))
@@ -34,9 +45,14 @@ def unmatched(ledger: LedgerApplication) -> list[Unmatched]:
     ]
 
 
+class Assigned(NamedTuple):
+    amount_yen: int
+    notes: list[Message]
+
+
 @dataclass(frozen=True)
-class Assign(Request[int]):
-    """Credits it to a contract. The result is the amount."""
+class Assign(Request[Assigned]):
+    """Credits it to a contract."""
 
     reference: str
     contract: str
@@ -44,10 +60,15 @@ class Assign(Request[int]):
     def heading(self) -> Heading:
         return Heading("assign", clock.today())
 
-    def decide(self, work: Work) -> int:
-        received = _waiting(work, self.reference).assign(work.contract(self.contract).id)
+    def decide(self, work: Work) -> Assigned:
+        contract = work.contract(self.contract)
+        received, notes = _waiting(work, self.reference).assign(contract.id), []
         work.record(received)
-        return received.amount_yen
+        if contract.end_date and not contract.is_annulled:
+            notes.append(Message("money.assigned_to_ended", contract=contract.id, day=contract.end_date))
+        if (credit_yen := -balance_yen(contract.receivables)) > 0:
+            notes.append(Message("money.assigned_overpays", contract=contract.id, yen=credit_yen))
+        return Assigned(received.amount_yen, notes)
 
 
 @dataclass(frozen=True)
@@ -57,6 +78,11 @@ class SendBack(Request[int]):
     reference: str
     on: date
     reason: str
+
+    may_need_second_person = True
+
+    def outgoing_yen(self, result: int) -> int:
+        return result
 
     def heading(self) -> Heading:
         return Heading("return", self.on, self.reason)

@@ -17,6 +17,11 @@ class WriteOff(Request[int]):
     reason: str
     amount_yen: int | None = None
 
+    may_need_second_person = True
+
+    def outgoing_yen(self, result: int) -> int:
+        return result
+
     def heading(self) -> Heading:
         return Heading("write-off", self.on, self.reason)
 

@@ -13,6 +13,7 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contract import Contract
 from gasledger.errors import LedgerError
 from gasledger.files.kinds import OldBillRow
+from gasledger.files.output import Report
 from gasledger.files.source import Source
 from gasledger.files.table import Table
 from gasledger.messages import Message, Text
@@ -39,6 +40,15 @@ class Comparison:
     groups: list[Group] = field(default_factory=list)
     differences: list[Difference] = field(default_factory=list)
     not_priced: list[NotPriced] = field(default_factory=list)
+
+    def report(self) -> Report:
+        columns = ("group", "contract", "period_end", "tariff", "table", "usage_m3")
+        return Report((*columns, "ours_yen", "theirs_yen", "difference_yen"), map(_cells_of, self.differences))
+
+
+def _cells_of(each: Difference) -> tuple[object, ...]:
+    priced = each.traits.tariff, each.traits.table, each.usage_m3
+    return each.group, each.contract, each.period_end, *priced, each.ours_yen, each.theirs_yen, each.difference_yen
 
 
 def compare(ledger: LedgerApplication, source: Source, most_explained: int | None = None) -> Comparison:

@@ -19,7 +19,7 @@ from gasledger.messages import Message
 from gasledger.storage import bulk, log, schema, vault
 from gasledger.storage.database import Database
 
-_BESIDE_THE_LOG = ("personal", "users")
+_BESIDE_THE_LOG = ("personal", "users", "access_log")
 _LONGEST_LINE = 2**24
 
 

@@ -11,12 +11,18 @@ from gasledger.application.paper.stationery import REQUIRED, gaps_in
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
+from gasledger.domain.events import SettingsRecorded
 from gasledger.errors import LedgerError, Problem
+from gasledger.files import cells
 from gasledger.files.zengin import bank_text
 from gasledger.messages import Message
 from gasledger.storage.read_models import invoices
 
 _Kana = Annotated[str, AfterValidator(bank_text)]
+
+
+def _limit(text: str) -> str:
+    return text and str(cells.whole(0, 10**11)(text))
 
 
 class Settings(BaseModel):
@@ -32,6 +38,7 @@ class Settings(BaseModel):
     slip_issuer_code: str = Field("", pattern=r"^([0-9]{6})?$")
     slip_biller_code: str = Field("", pattern=r"^([0-9]{5})?$")
     slip_agent_name: str = ""
+    second_person_yen: Annotated[str, AfterValidator(_limit)] = ""
     debit_day: str = Field("", pattern=r"^([1-9]|[12][0-9]|3[01])?$")
     debit_client_code: str = Field("", pattern=r"^[0-9]{1,10}$")
     debit_client_name: _Kana = ""
@@ -63,6 +70,12 @@ class ChangeSettings(Request[list[Message]]):
 
     values: Mapping[str, str]
 
+    may_need_second_person = True
+
+    def loosens_limit(self, result: list[Message], limit_yen: int) -> bool:
+        wanted = _limit(self.values.get("second_person_yen", str(limit_yen)).strip())
+        return not wanted or int(wanted) > limit_yen
+
     def heading(self) -> Heading:
         return Heading("settings", clock.today())
 
@@ -73,6 +86,10 @@ class ChangeSettings(Request[list[Message]]):
             problems = [_problem(str(detail["loc"][0]), str(detail["input"])) for detail in error.errors()]
             raise LedgerError(Message("ledger.nothing_recorded"), problems) from None
         has_named_issuer = all(map(work.reference.office.settings.get, REQUIRED))
+        for key, value in checked.items():
+            if (old := work.reference.office.settings.get(key)) and old != value:
+                new = SettingsRecorded(on=clock.today(), values={key: value})
+                work.draft.note_superseded(Message("event.setting", key=key, value=old), new)
         work.accept(work.reference.office.change_settings(checked, clock.today()))
         warnings = list(gaps_in(work.reference.office.settings))
         if has_named_issuer and invoices.exist(work.db) and any(map(_is_on_paper, checked)):
@@ -81,7 +98,7 @@ class ChangeSettings(Request[list[Message]]):
 
 
 def _is_on_paper(setting: str) -> bool:
-    return setting == "debit_day" or not setting.startswith(("account_", "debit_"))
+    return setting == "debit_day" or not setting.startswith(("account_", "debit_", "second_"))
 
 
 def _problem(key: str, value: str) -> Problem:

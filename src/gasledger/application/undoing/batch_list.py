@@ -1,26 +1,33 @@
 """What was recorded together."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
+from gasledger import clock
+from gasledger.domain import events as ev
 from gasledger.errors import NotFound
 from gasledger.files.cells import normal
 from gasledger.messages import Message
 from gasledger.storage import log, streams
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import batches
+from gasledger.storage.read_models import batches, invoices
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger.wording.catalogue import english_of
+
+__all__ = ["BatchRow"]
 
 FINAL_KINDS = {
     "init": Message("undo.final_init"),
     "close": Message("undo.final_close"),
     "forget": Message("undo.final_forget"),
     "undo": Message("undo.final_undo"),
+    **dict.fromkeys(("ask", "answer"), Message("undo.final_approval")),
 }
 """Those that cannot be undone, and why."""
 KINDS = tuple(code.removeprefix("word.batch.") for code in english_of("word") if code.startswith("word.batch."))
+_AT_ONCE = 200
 _KIND_OF_COMMAND = {"change": "changes", "charge": "charges", "dunning": "remind"}
 
 
@@ -38,6 +45,7 @@ class BatchSummary(NamedTuple):
     status: Literal["standing", "unfinished", "undone", "final"]
     undone_by: int | None
     reason: str | None
+    asked_by: str | None
 
     @property
     def named(self) -> Message:
@@ -45,28 +53,100 @@ class BatchSummary(NamedTuple):
         return Message("undo.from_file", name=name, file=self.file) if self.file else name
 
 
+class Totals(NamedTuple):
+    events: int
+    change_yen: int
+
+
+class OpenedBatch(NamedTuple):
+    """A batch without its totals, which take a while for a large one."""
+
+    row: BatchRow
+    opened: ev.BatchOpened
+
+    @property
+    def status(self) -> Literal["standing", "unfinished", "undone", "final"]:
+        if self.row.undone_by:
+            return "undone"
+        if self.row.kind in FINAL_KINDS:
+            return "final"
+        return "standing" if self.row.is_whole else "unfinished"
+
+
+class Activity(NamedTuple):
+    user: str
+    batch_kind: str
+    batches: int
+    events: int
+    change_yen: int
+    undone: int
+    """How many of those batches."""
+
+
+def opened_batch(db: Database, batch: BatchRow) -> OpenedBatch:
+    return OpenedBatch(batch, cast(ev.BatchOpened, streams.at(db, [batch.first])[batch.first]))
+
+
+def totals_of(db: Database, batch: BatchRow) -> Totals:
+    return Totals(streams.count_in_batch(db, batch.number, batch.first, batch.last), batches.change_yen(db, batch))
+
+
+def has_invoices(db: Database, batch: BatchRow) -> bool:
+    return invoices.any_in(db, batch)
+
+
 def summary_of(db: Database, batch: BatchRow) -> BatchSummary:
-    opened = streams.at(db, [batch.first])[batch.first]
+    found, totals = opened_batch(db, batch), totals_of(db, batch)
     return BatchSummary(
         batch=batch.number,
         kind=batch.kind,
-        recorded_at=opened.at,
-        by=opened.by,
-        date=opened.on,
-        file=opened.file,
-        events=streams.count_in_batch(db, batch.number, batch.first, batch.last),
-        change_yen=batches.change_yen(db, batch),
-        status=_status(batch),
+        recorded_at=found.opened.at,
+        by=found.opened.by,
+        date=found.opened.on,
+        file=found.opened.file,
+        events=totals.events,
+        change_yen=totals.change_yen,
+        status=found.status,
         undone_by=batch.undone_by,
-        reason=opened.reason,
+        reason=found.opened.reason,
+        asked_by=found.opened.asked_by,
     )
 
 
+def opened_newest_first(
+    db: Database, kind: str | None = None, by: str | None = None, before: int | None = None
+) -> Iterator[OpenedBatch]:
+    """`by` is whoever recorded it, or asked for it."""
+    known_kind = kind and _known_kind(kind)
+    while positions := batches.openings_before(db, before, known_kind, _AT_ONCE):
+        for _, event in sorted(streams.at(db, positions).items(), reverse=True):
+            opened = cast(ev.BatchOpened, event)
+            before = opened.number
+            if by in (None, opened.by, opened.asked_by or opened.by):
+                yield OpenedBatch(find_batch(db, str(before)), opened)
+
+
 def newest_first(db: Database, kind: str | None = None, by: str | None = None) -> Iterator[BatchSummary]:
-    for number in batches.newest_first(db, kind and _known_kind(kind)):
-        batch = find_batch(db, str(number))
-        if by is None or streams.at(db, [batch.first])[batch.first].by == by:
-            yield summary_of(db, batch)
+    return (summary_of(db, each.row) for each in opened_newest_first(db, kind, by))
+
+
+def activity(db: Database, first: date | None, last: date | None) -> list[Activity]:
+    """What each person recorded on those days, by kind."""
+    groups: dict[tuple[str, str], list[BatchSummary]] = defaultdict(list)
+    for row, opened in opened_newest_first(db):
+        if opened.at and (first or date.min) <= opened.at.astimezone(clock.JAPAN).date() <= (last or date.max):
+            groups[opened.by, row.kind].append(summary_of(db, row))
+    return [
+        Activity(
+            user=user,
+            batch_kind=kind,
+            batches=len(group),
+            events=sum(each.events for each in group),
+            change_yen=sum(each.change_yen for each in group),
+            undone=sum(each.status == "undone" for each in group),
+        )
+        for (user, kind), group in sorted(groups.items())
+    ]
 
 
 def events_before_batches(db: Database) -> int:
@@ -95,11 +175,3 @@ def _known_kind(name: str) -> str:
     if (kind := _KIND_OF_COMMAND.get(kind, kind)) not in KINDS:
         raise NotFound(Message("undo.unknown_kind", name=name, kinds=sorted(set(KINDS) - set(FINAL_KINDS))))
     return kind
-
-
-def _status(batch: BatchRow) -> Literal["standing", "unfinished", "undone", "final"]:
-    if batch.undone_by:
-        return "undone"
-    if batch.kind in FINAL_KINDS:
-        return "final"
-    return "standing" if batch.is_whole else "unfinished"

@@ -1,8 +1,8 @@
 """Undoes a batch of any kind, in one transaction."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from gasledger import clock
 from gasledger.application.plans import Heading
@@ -46,6 +46,8 @@ class Undone:
     reversals_yen: int = 0
     change_yen: int = 0
     """In the customers' balances."""
+    moved_yen: int = 0
+    """The same, with rises and falls added up alike."""
     largest: list[BalanceChange] = field(default_factory=list)
     to_correct: int = 0
     """How many of the contracts `correct` must then look at."""
@@ -61,7 +63,16 @@ class Undo(Request[Undone]):
     reason: str
     on: date
 
-    is_run = True
+    is_run = may_need_second_person = True
+
+    def outgoing_yen(self, result: Undone) -> int:
+        return result.moved_yen
+
+    def loosens_limit(self, result: Undone, limit_yen: int) -> bool:
+        return result.undone.kind == "settings"
+
+    def to_keep(self, result: Undone) -> Self:
+        return replace(self, batch=str(result.undone.batch))
 
     def heading(self) -> Heading:
         return Heading("undo", self.on, self.reason)
@@ -99,6 +110,7 @@ class Undo(Request[Undone]):
                 work.record_in(stream, versions[stream], event)
         work.flush()
         result.contracts += len(changes)
+        result.moved_yen += sum(abs(each.change_yen) for each in changes)
         result.change_yen = work.draft.change_yen
         changed = (each for each in result.largest + changes if each.change_yen)
         result.largest = sorted(changed, key=lambda each: -abs(each.change_yen))[:_CONTRACTS_SHOWN]

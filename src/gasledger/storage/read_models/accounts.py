@@ -51,6 +51,10 @@ def count(db: Database) -> int:
     return int(db.value("SELECT count(*) FROM accounts"))
 
 
+def has_more_than(db: Database, contracts: int) -> bool:
+    return bool(db.value("SELECT 1 FROM accounts LIMIT 1 OFFSET ?", [contracts]))
+
+
 def due_count(db: Database, through: date) -> int:
     return int(db.value("SELECT count(*) FROM accounts WHERE next_work <= ?", [through.isoformat()]))
 
@@ -73,10 +77,6 @@ def latest_work(db: Database) -> date | None:
     return _day(db.value("SELECT max(next_work) FROM accounts"))
 
 
-def latest_billed(db: Database) -> date | None:
-    return _day(db.value("SELECT max(billed_through) FROM accounts"))
-
-
 def to_correct(db: Database) -> list[str]:
     return [name for (name,) in db.query("SELECT contract FROM accounts WHERE to_correct = 1")]
 
@@ -85,16 +85,13 @@ def to_correct_with_work_due(db: Database) -> int:
     return int(db.value("SELECT count(*) FROM accounts WHERE to_correct = 1 AND next_work IS NOT NULL"))
 
 
-def supplied_and_read(db: Database, first: date, last: date) -> tuple[int, int]:
-    """How many contracts were supplied in those days, and how many of them have been read since the first."""
-    since, until = first.isoformat(), last.isoformat()
-    supplied = (
+def supplied(db: Database, first: date, last: date) -> int:
+    """How many contracts were supplied in those days."""
+    sql = (
         "SELECT count(*) FROM accounts JOIN contracts USING (contract) "
         "WHERE start_date <= ? AND (end_date IS NULL OR end_date >= ?)"
     )
-    # Unbilled readings show in next_work; one from an earlier month hides any that came after it.
-    read = f"{supplied} AND (billed_through >= ? OR (next_work >= ? AND next_work <= ?))"
-    return db.value(supplied, [until, since]), db.value(read, [until, since, since, since, until])
+    return int(db.value(sql, [last.isoformat(), first.isoformat()]))
 
 
 def _day(text: str | None) -> date | None:

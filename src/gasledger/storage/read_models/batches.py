@@ -81,6 +81,13 @@ def newest_first(db: Database, kind: str | None = None, *, only_standing: bool =
     return [number for (number,) in db.query(sql, [kind] if kind else [])]
 
 
+def openings_before(db: Database, number: int | None, kind: str | None, limit: int) -> list[int]:
+    """The log positions at which the latest batches before that one began."""
+    where, params = ("kind = ?", [kind]) if kind else ("kind IS NOT NULL", [])
+    sql = f"SELECT position FROM batches WHERE {where} AND number < ? ORDER BY number DESC LIMIT ?"
+    return [position for (position,) in db.query(sql, [*params, number or 2**62, limit])]
+
+
 def change_yen(db: Database, batch: BatchRow) -> int:
     """What it added to the customers' balances."""
     within = f"position > {batch.first} AND position <= {batch.last} AND batch = {batch.number}"

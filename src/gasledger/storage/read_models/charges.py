@@ -59,3 +59,16 @@ def gas_bills_in(db: Database, month: str) -> tuple[int, int]:
 
 def _bounds(month: str) -> list[str]:
     return [first_day(month).isoformat(), last_day(month).isoformat()]
+
+
+def gas_bill_ids(db: Database, first: date, last: date) -> Iterator[str]:
+    """Of those that stand, and whose periods end in those days."""
+    sql = f"SELECT id FROM charges WHERE period_end >= ? AND period_end <= ? AND kind = 'gas' AND {stands()}"
+    return (name for (name,) in db.stream(sql, [first.isoformat(), last.isoformat()]))
+
+
+def latest_period_end(db: Database) -> str | None:
+    day: str | None = db.value(
+        f"SELECT period_end FROM charges WHERE kind = 'gas' AND {stands()} ORDER BY period_end DESC LIMIT 1"
+    )
+    return day

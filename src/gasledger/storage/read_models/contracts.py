@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.undoing import standing
-from gasledger.kana import to_katakana
+from gasledger.kana import to_katakana, usual_spelling
 from gasledger.storage import streams, vault
 from gasledger.storage.database import Database, Row
 from gasledger.storage.streams import History
 
 _DESCRIBES = frozenset({ev.ContractOpened, ev.ContractRevised, ev.ContractChanged})
 _IGNORED = re.compile(r"[\s\-‐‑–—―−ー・\x00]")
+_IGNORED_IN_SEARCH = re.compile(r"[\s‐‑–—―−ー・\x00]|(?<!\d)-|-(?!\d)")
 
 
 class Listing(NamedTuple):
@@ -42,6 +43,11 @@ def fold(text: str) -> str:
     return _IGNORED.sub("", to_katakana(unicodedata.normalize("NFKC", text).casefold()))
 
 
+def search_key(text: str) -> str:
+    """Looser than `fold`, which decides whether two contracts have one address. A dash between digits stays."""
+    return _IGNORED_IN_SEARCH.sub("", usual_spelling(text))
+
+
 def number_key(customer_number: str | None) -> str | None:
     return (customer_number or "").lstrip("0") or None
 
@@ -60,9 +66,8 @@ def listings(db: Database, histories: Mapping[str, History]) -> list[Listing]:
     for contract, history in histories.items():
         opening, details = opening_of(history), merged_details(digests[contract], known)
         name, address, number = details.get("customer"), details.get("address"), opening.customer_number
-        search = " ".join(
-            fold(text) for text in (contract, number, name, details.get("customer_kana"), address) if text
-        )
+        keys = [search_key(text) for text in (contract, number, name, details.get("customer_kana"), address) if text]
+        search = " ".join(keys)
         where = opening.premises, name, address, fold(address or "") or None
         rows.append(
             Listing(contract, opening.tariff, opening.on.isoformat(), number, number_key(number), *where, search)
@@ -101,14 +106,20 @@ def named(db: Database, contracts: Collection[str]) -> list[Listing]:
     return sorted(_listed(db.query_in("SELECT * FROM contracts WHERE contract {in}", contracts)))
 
 
+def customers(db: Database, contracts: Collection[str]) -> dict[str, str]:
+    """The names of those that have one."""
+    return {row.contract: row.customer for row in named(db, contracts) if row.customer}
+
+
 def after(db: Database, contract: str, limit: int) -> list[Listing]:
     return _listed(db.query("SELECT * FROM contracts WHERE contract > ? ORDER BY contract LIMIT ?", [contract, limit]))
 
 
-def matching(db: Database, words: Collection[str], limit: int) -> list[Listing]:
-    """Those whose `search` text holds every one of these folded words."""
+def matching(db: Database, words: Collection[str], limit: int, *, without_dashes: bool = False) -> list[Listing]:
+    """Those whose `search` text holds every one of these search keys."""
     patterns = ["%" + word.replace("!", "!!").replace("%", "!%").replace("_", "!_") + "%" for word in words]
-    matches = " AND ".join(["search LIKE ? ESCAPE '!'"] * len(words))
+    text = "replace(search, '-', '')" if without_dashes else "search"
+    matches = " AND ".join([f"{text} LIKE ? ESCAPE '!'"] * len(words))
     return sorted(_listed(db.query(f"SELECT * FROM contracts WHERE {matches} LIMIT ?", [*patterns, limit])))
 
 
@@ -144,3 +155,12 @@ def successions(history: History) -> dict[date, str]:
     changes = (each for each in events if isinstance(each, ev.ContractChanged) and each.change == "succession")
     latest = {change.on: change for change in changes}
     return {day: change.value for day, change in sorted(latest.items()) if not change.withdrawn}
+
+
+def tariffs_in_use(db: Database, first: date, last: date) -> list[str]:
+    """Those that the contracts supplied in those days opened on."""
+    sql = (
+        "SELECT DISTINCT tariff FROM contracts JOIN accounts USING (contract) "
+        "WHERE start_date <= ? AND (end_date IS NULL OR end_date >= ?)"
+    )
+    return sorted(name for (name,) in db.query(sql, [last.isoformat(), first.isoformat()]))

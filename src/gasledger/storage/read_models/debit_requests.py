@@ -53,3 +53,15 @@ def stretches(db: Database, day: date) -> list[range]:
 def batches_after(db: Database, day: date, position: int) -> set[int]:
     sql = f"SELECT DISTINCT batch FROM debit_requests WHERE date = ? AND position + 0 > ? AND {stands()}"
     return {batch for (batch,) in db.query(sql, [day.isoformat(), position])}
+
+
+def standing_positions(db: Database, day: date) -> list[int]:
+    """Of the events of that day's request as it now stands, in order of contract."""
+    sql = f"SELECT contract, position, amount_yen FROM debit_requests WHERE date = ? AND {stands()} ORDER BY position"
+    latest = {contract: position if yen else 0 for contract, position, yen in db.query(sql, [day.isoformat()])}
+    return [position for _, position in sorted(latest.items()) if position]
+
+
+def dates_recorded_in(db: Database, positions: range) -> list[date]:
+    sql = f"SELECT DISTINCT date FROM debit_requests WHERE position >= ? AND position < ? AND {stands()} ORDER BY 1"
+    return [date.fromisoformat(day) for (day,) in db.query(sql, [positions.start, positions.stop])]

@@ -2,25 +2,22 @@
 
 from typing import NamedTuple
 
-from gasledger.domain.codec import dispute_id
 from gasledger.storage.database import Database
 from gasledger.storage.read_models.batches import stands
 
 
-class Unresolved(NamedTuple):
-    id: str
+class LastStep(NamedTuple):
     contract: str
+    dispute: int
     status: str
     date: str
-    """Of its last step."""
+    batch: int | None
 
 
-def unresolved(db: Database) -> list[Unresolved]:
+def last_steps(db: Database, *, ended: bool) -> list[LastStep]:
+    """Of those that run, oldest first; or of those that have ended, newest first."""
     sql = f"""
-        SELECT contract, dispute, status, date FROM disputes
+        SELECT contract, dispute, status, date, batch FROM disputes
         WHERE position IN (SELECT max(position) FROM disputes WHERE {stands()} GROUP BY contract, dispute)
-        AND status IN ('open', 'proposed') ORDER BY position"""
-    return [
-        Unresolved(dispute_id(contract, number), contract, status, day)
-        for contract, number, status, day in db.query(sql)
-    ]
+        AND status {"NOT" * ended} IN ('open', 'proposed') ORDER BY position {"DESC" * ended}"""
+    return [LastStep(*row) for row in db.query(sql)]

@@ -1,6 +1,7 @@
 """The `invoices` read model. Its rows come from whole histories, because format 1's events hold no invoice."""
 
 from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
 
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models import inspection
@@ -8,6 +9,14 @@ from gasledger.storage.read_models.batches import BatchRow, stands
 from gasledger.storage.streams import History
 from gasledger_projections.books.invoices import invoices_in
 from gasledger_projections.books.rows import InvoiceRow
+
+
+class RunOfInvoices(NamedTuple):
+    batch: int | None
+    invoices: int
+    first: int
+    last: int
+    """Log positions."""
 
 
 def folded(histories: Mapping[str, History]) -> list[Row]:
@@ -50,3 +59,17 @@ def any_in(db: Database, batch: BatchRow) -> bool:
 def standing_in(db: Database, month: str) -> Iterator[InvoiceRow]:
     """Without those that were undone, and the notices of that."""
     return map(InvoiceRow._make, db.stream(f"SELECT * FROM invoices WHERE month = ? AND {stands()}", [month]))
+
+
+def lately_asking(db: Database, yen: int, among_latest: int, limit: int) -> list[str]:
+    """The contracts whose invoices asked for just that much, newest first."""
+    latest = "SELECT position, contract, balance_yen, charges_yen FROM invoices ORDER BY position DESC LIMIT ?"
+    sql = f"SELECT contract FROM ({latest}) latest WHERE ? IN (balance_yen, charges_yen) LIMIT ?"
+    return [contract for (contract,) in db.query(sql, [among_latest, yen, limit])]
+
+
+def runs_in(db: Database, month: str) -> list[RunOfInvoices]:
+    sql = f"""
+        SELECT batch, count(*), min(position), max(position) FROM invoices WHERE month = ? AND {stands()}
+        GROUP BY batch ORDER BY 3"""
+    return [RunOfInvoices(*row) for row in db.query(sql, [month])]

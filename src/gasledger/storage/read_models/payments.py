@@ -86,3 +86,11 @@ def balances(db: Database, as_of: date) -> Iterator[Balance]:
         if row.obligation_date <= day:
             not_yet[row.contract] += sum(part.amount_yen for part in row.by_day() if part.obligation_date > day)
     return (Balance(contract, yen - not_yet[contract]) for contract, yen in db.stream(sql, [day, day]))
+
+
+def recorded_in(db: Database, positions: range) -> tuple[int, int]:
+    """How many payments, and their yen."""
+    within = f"position >= ? AND position < ? AND kind = 'payment' AND {stands()}"
+    sql = f"SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM payments WHERE {within}"
+    count, yen = db.query(sql, [positions.start, positions.stop])[0]
+    return count, yen or 0

@@ -9,3 +9,11 @@ from gasledger.storage.read_models.batches import stands
 def sent_on(db: Database, day: date) -> dict[str, int]:
     """The log position of each contract's."""
     return dict(db.query(f"SELECT contract, position FROM reminders WHERE date = ? AND {stands()}", [day.isoformat()]))
+
+
+def recorded_in(db: Database, positions: range) -> tuple[int, int]:
+    """How many, and their yen."""
+    within = f"position >= ? AND position < ? AND {stands()}"
+    sql = f"SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM reminders WHERE {within}"
+    count, yen = db.query(sql, [positions.start, positions.stop])[0]
+    return count, yen or 0

@@ -1,16 +1,16 @@
 """Finding an account, and explaining its bills."""
 
-from urllib.parse import quote
-
 from fastapi import APIRouter, Response
 
 from gasledger import clock
 from gasledger.application.contracts import account_view as views
-from gasledger.application.contracts.search import MOST_FOUND, search
+from gasledger.application.contracts.search import MOST_FOUND, charge_named, search
 from gasledger.application.disputes import bill_view, what_if
 from gasledger.application.disputes import dispute_files as evidence
 from gasledger.files import cells
+from gasledger.web.forms.fields import Option, tariff_title, tariffs
 from gasledger.web.guard import Anyone, Visit
+from gasledger.web.rendering import attachment
 
 router = APIRouter(include_in_schema=False)
 
@@ -18,18 +18,24 @@ router = APIRouter(include_in_schema=False)
 @router.get("/search")
 def search_page(visit: Anyone) -> Response:
     found = search(visit.ledger, visit.text("q")[:200])
-    return visit.page("search.html", found=found[:MOST_FOUND], more=len(found) > MOST_FOUND)
+    charge = charge_named(visit.ledger, visit.text("q")[:200])
+    return visit.page("search.html", found=found[:MOST_FOUND], more=len(found) > MOST_FOUND, charge=charge)
 
 
 @router.get("/account")
 def account(visit: Anyone) -> Response:
-    as_of, known_at = visit.optional("as_of", cells.day) or clock.today(), visit.optional("known_at", cells.moment)
+    as_of, known_at = (
+        visit.optional("as_of", cells.day) or clock.today(),
+        visit.optional("known_at", cells.moment_in_japan),
+    )
 
     def view(moment: bool) -> views.AccountView:
         return views.account(visit.ledger, visit.text("id"), as_of, known_at if moment else None)
 
     then = visit.attempt(lambda: view(True)) if known_at else None
-    return visit.page("account.html", account=then or view(False), known_at=known_at if then else None)
+    shown = then or view(False)
+    title = tariff_title(visit.ledger.repository.reference(), shown.tariff, visit.words)
+    return visit.page("account.html", account=shown, known_at=known_at if then else None, tariff_title=title)
 
 
 @router.get("/bill")
@@ -53,11 +59,15 @@ def bill_page(visit: Visit) -> Response:
                 version=cells.day(effective) if effective else None,
             )
         )
-    options = []
-    for name, known in sorted(visit.ledger.repository.reference().tariffs.items()):
-        versions = [f"{name} {version.effective}" for version in known.versions] if len(known.versions) > 1 else []
-        options += [(option, option) for option in (name, *versions)]
-    return visit.page("bill.html", bill=view, comparison=comparison, tariffs=options)
+    reference, options = visit.ledger.repository.reference(), []
+    for option in tariffs(reference, visit.words):
+        versions = reference.tariffs[option.value].versions
+        options.append(option)
+        for version in versions if len(versions) > 1 else ():
+            day = version.effective
+            options.append(Option(f"{option.value} {day}", f"{option.text} {visit.words.day(day)}"))
+    titles = {option.value: option.text for option in options}
+    return visit.page("bill.html", bill=view, comparison=comparison, tariffs=options, titles=titles)
 
 
 @router.get("/bill/pdf")
@@ -71,15 +81,11 @@ def pdf(visit: Anyone) -> Response:
 @router.get("/bill/file")
 def dispute_file(visit: Anyone) -> Response:
     return _download(
-        evidence.dispute_file(visit.ledger, visit.text("id"), visit.language),
+        evidence.dispute_file(visit.ledger, visit.text("id"), visit.words.language),
         f"{visit.text('id')}.zip",
         "application/zip",
     )
 
 
 def _download(data: bytes, name: str, media_type: str) -> Response:
-    return Response(
-        data,
-        media_type=media_type,
-        headers={"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"},
-    )
+    return Response(data, media_type=media_type, headers=attachment(name))

@@ -11,15 +11,22 @@ from gasledger.application.disputes import bill_view, dispute_view
 from gasledger.application.disputes.workflow import Answer, Approve, OpenDispute, Propose
 from gasledger.application.money.statements import statement
 from gasledger.files import cells
-from gasledger.web.guard import Anyone, Approver, DisputeStaff, Visit, link
+from gasledger.web.guard import Anyone, Approver, DisputeStaff, Visit
 from gasledger.web.pages.accounts import bill_page
+from gasledger.web.rendering import link
 
 router = APIRouter(include_in_schema=False)
+
+_SHOWN = 50
 
 
 @router.get("/disputes")
 def queue(visit: Anyone) -> Response:
-    return visit.page("disputes.html", disputes=dispute_view.unresolved(visit.ledger))
+    ended, skipped = bool(visit.text("ended")), visit.optional("skip", cells.whole(0, 10**9)) or 0
+    rows = dispute_view.listed(visit.ledger, ended=ended, part=slice(skipped, skipped + _SHOWN + 1))
+    return visit.page(
+        "disputes.html", disputes=rows[:_SHOWN], ended=ended, skip=skipped + _SHOWN if rows[_SHOWN:] else None
+    )
 
 
 @router.get("/dispute")
@@ -35,9 +42,17 @@ def _page(visit: Visit) -> Response:
     received = [
         part for part in statement(ledger, found.contract, date(2199, 12, 31)).payments if part.kind != "write_off"
     ]
-    payments = [(part.reference, f"{part.date} ¥{part.amount_yen:,}") for part in reversed(received)]
+    payments = [
+        (part.reference, f"{visit.words.day(part.date)} {visit.words.yen(part.amount_yen)}")
+        for part in reversed(received)
+    ]
     return visit.page(
-        "dispute.html", dispute=found, approval=approval, bill=bill_view.bill(ledger, found.bill), payments=payments
+        "dispute.html",
+        dispute=found,
+        approval=approval,
+        bill=bill_view.bill(ledger, found.bill),
+        payments=payments,
+        paid_on={part.reference: part.date for part in received},
     )
 
 
@@ -59,6 +74,7 @@ def note(visit: DisputeStaff) -> Response:
 def propose(visit: DisputeStaff) -> Response:
     reading, paid_on = visit.optional("reading", cells.volume), visit.optional("paid_on", cells.day)
     facts = visit.values | {"reading": "" if reading is None else str(reading), "paid_on": str(paid_on or "")}
+    facts["due"] = str(visit.optional("due", cells.day) or "")
     return _step(
         visit,
         lambda: visit.ledger.execute(Propose(visit.text("id"), facts, visit.required("grounds", cells.free_text))),
@@ -72,7 +88,7 @@ def uphold(visit: DisputeStaff) -> Response:
 
 @router.post("/dispute/approve")
 def approve(visit: Approver) -> Response:
-    return _step(visit, lambda: visit.save_as_shown(Approve(visit.text("id"), clock.today())))
+    return _step(visit, lambda: visit.ledger.execute(Approve(visit.text("id"), clock.today()), plan=visit.text("plan")))
 
 
 @router.post("/dispute/decline")

@@ -1,40 +1,25 @@
-"""The hold and suspense queues."""
+"""What waits for someone: holds, money in suspense, and requests to a second person."""
 
 from fastapi import APIRouter, Response
 
-from gasledger import clock
-from gasledger.application.billing import holds as held_contracts
-from gasledger.application.billing.run_report import Held
-from gasledger.application.metering.held_readings import Release
+from gasledger.application.approvals import deciding
+from gasledger.application.contracts.search import customers_of, only_meters
 from gasledger.application.money import suspense
-from gasledger.files import cells
-from gasledger.web.guard import Operator, Visit, link
+from gasledger.web.guard import Operator
+from gasledger.web.pages.month import arrears_now
 
 router = APIRouter(include_in_schema=False)
-_SHOWN = 200
 
-
-def current_holds(visit: Visit) -> list[Held]:
-    return visit.desk.until_the_log_grows(
-        visit.ledger, ("holds", clock.today()), lambda: held_contracts.holds(visit.ledger)
-    )
+_SHOWN, _DECIDED_SHOWN = 200, 20
 
 
 @router.get("/holds")
 def holds(visit: Operator) -> Response:
-    held = current_holds(visit)
-    return visit.page("holds.html", held=held[:_SHOWN], total=len(held))
-
-
-@router.post("/holds/release")
-def release(visit: Operator) -> Response:
-    def act() -> str:
-        usage, period_end = visit.optional("usage", cells.volume), visit.required("period_end", cells.day)
-        reason = visit.required("reason", cells.free_text)
-        visit.ledger.execute(Release(visit.text("contract"), period_end, reason, usage))
-        return link("/holds", done=1)
-
-    return visit.record(act, holds)
+    known = arrears_now(visit)
+    held, visit.failure = known.value.held if known.value else [], known.failure
+    shown = [each.contract for each in held[:_SHOWN]]
+    names, meters = customers_of(visit.ledger, shown), only_meters(visit.ledger, shown)
+    return visit.page("holds.html", known=known, held=held[:_SHOWN], total=len(held), names=names, meters=meters)
 
 
 @router.get("/suspense")
@@ -43,10 +28,12 @@ def unmatched(visit: Operator) -> Response:
     return visit.page("suspense.html", items=items[:_SHOWN], total=len(items))
 
 
-@router.post("/suspense/assign")
-def assign(visit: Operator) -> Response:
-    def act() -> str:
-        visit.ledger.execute(suspense.Assign(visit.text("reference"), visit.required("contract", cells.identifier)))
-        return link("/suspense", done=1)
-
-    return visit.record(act, unmatched)
+@router.get("/approvals")
+def approvals(visit: Operator) -> Response:
+    rows = deciding.listed(visit.ledger, _DECIDED_SHOWN)
+    return visit.page(
+        "approvals.html",
+        rows=rows,
+        names=customers_of(visit.ledger, [row.about for row in rows if row.about]),
+        limit_yen=visit.ledger.repository.reference().office.second_person_yen,
+    )

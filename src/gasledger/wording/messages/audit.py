@@ -30,6 +30,7 @@ ENGLISH = {
     "audit.newer_rules": "it was priced by rules version {rules}, which needs a newer gasledger",
     "audit.no_read_position": "Read model read_position: its row is missing.",
     "audit.not_rebuilt": "{fault} Nothing was rebuilt. Run `gasledger verify`, and restore the ledger from a backup.",
+    "audit.nothing_to_sample": "No gas bill has a period that ends from {first:month} to {last:month}.",
     "audit.payer_in_suspense": "a payer in suspense",
     "audit.refers_to_nothing": "it refers to a bill or tariff that the events before it do not hold",
     "audit.removed": "Event {position} was removed.",
@@ -38,7 +39,9 @@ ENGLISH = {
     "audit.seal_broken": (
         "The seal {seal} does not match: history up to it was changed or cut off, or it is another ledger's."
     ),
-    "audit.seal_malformed": "The seal {seal} does not match: it is not 64 hexadecimal digits.",
+    "audit.seal_malformed": (
+        "{seal} is not a seal: a seal is 64 hexadecimal digits. This says nothing against the ledger. Copy it again."
+    ),
     "audit.several_removed": "Events {first} to {last} were removed.",
     "audit.state_differs": "state differs",
     "audit.stray_row": "Read model {table}: the row for {contract} has no contract in the log.",

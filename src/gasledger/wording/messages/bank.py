@@ -45,6 +45,7 @@ ENGLISH = {
     ),
     "bank.mandate_unusable": "{contract} has a mandate, but no customer number or no bank account.",
     "bank.mixed_kinds": "Only JIS files of one kind can be read. Ask the bank for one.",
+    "bank.no_request": "No debit request stands for {day}. A date that is not a bank day moves to the next.",
     "bank.no_result_for": (
         "This file has no result for {count:,} of the debits requested for {day}, such as {contracts}. Until one is"
         " imported, those debts are not asked for again."
@@ -54,6 +55,10 @@ ENGLISH = {
     "bank.other_amount": "{contract}: the result is for {yen:,} yen, and the request was for {asked:,}.",
     "bank.recorded_as_failed": "The debit of {who} on {day} is recorded as failed.",
     "bank.recorded_as_paid": "The debit of {who} on {day} is recorded as paid.",
+    "bank.request_incomplete": (
+        "The request for {day} no longer has the bank account or customer number of {contract}, so its file cannot "
+        "be written again."
+    ),
     "bank.request_near": (
         "Nothing was requested for {day}, and the request for {asked} has no result yet. If this file answers it, "
         "make the request for {asked} again and do not send it. That withdraws it for those who have now paid."

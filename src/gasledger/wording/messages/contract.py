@@ -40,6 +40,7 @@ ENGLISH = {
     "contract.not_settled": "{contract} is not ended and settled: {obstacles:;}.",
     "contract.not_suspended": "{contract} is not suspended on {day}. Record the suspension too.",
     "contract.not_yet_known": "The ledger did not yet know {contract} at {moment}.",
+    "contract.number_is_shared": "Several contracts have the customer number {number}: {contracts}. Give one of those.",
     "contract.one_of": "{choices:or}",
     "contract.period_from": "{contract} from {start}",
     "contract.premises_taken": (

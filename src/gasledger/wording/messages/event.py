@@ -1,6 +1,8 @@
 """What each event records."""
 
 ENGLISH = {
+    "event.approval_asked": "Request {number} put to a second person: {kind:@batch}, {yen:,} yen",
+    "event.approval_decided": "Request {number} {status:@approval}",
     "event.balance_carried": "Balance of {yen:,} yen carried over",
     "event.balance_withdrawn": "Carried balance of {yen:,} yen withdrawn",
     "event.batch_undone": "Batch {number} undone",
@@ -19,6 +21,9 @@ ENGLISH = {
     "event.reading_voided": "Reading of meter {meter} voided",
     "event.meter_exchanged": "Meter {meter} removed at {reading} and replaced by {new_meter}",
     "event.final_reading": "Final reading of meter {meter}: {reading}",
+    "event.fuel_price": "{fuel} {yen:,}",
+    "event.goodwill_approved": "Dispute closed: goodwill approved",
+    "event.holiday": "{day} is a holiday",
     "event.reading": "Meter {meter} read: {reading}",
     "event.since_undone": "[undone] {what}",
     "event.suspense": "{yen:,} yen received into suspense ({reference})",
@@ -59,11 +64,14 @@ ENGLISH = {
     "event.tariff_withdrawn": "Version of {tariff} withdrawn",
     "event.subsidy": "subsidy {yen:,}",
     "event.prices": "Prices for {month:month}: {figures}",
-    "event.trade_statistics": "Trade statistics for {fuel}, {month:month}",
+    "event.trade_statistics": (
+        "Trade statistics for {fuel}, {month:month}: {tonnes:,} tonnes for {value:,} thousand yen"
+    ),
     "event.tax_rate": "Consumption tax of {percent}% from {start}",
     "event.holidays": "Holidays: {added} added, {removed} removed",
     "event.settings": "Settings recorded: {keys}",
     "event.revisions_corrected": "Revised reference data checked for differences",
+    "event.setting": "{key}={value}",
     "event.batch_opened": "Batch {number} begins: {kind:@batch}",
     "event.batch_finished": "Batch {number} finished",
     "event.write_off_recovered": "Recovered bad debt changes by {yen:+,} yen",
@@ -74,5 +82,9 @@ ENGLISH = {
     "event.bill_replaced": "{successor} replaces the cancelled bill {bill}",
     "event.write_off_carried": "The write-off of the cancelled bill carries over to {bill}",
     "event.month_closed": "{month:month} closed, with receivables of {yen:,} yen",
+    "event.no_holiday": "{day} is no longer a holiday",
     "event.pricing_doubted": "Issued bills are to be checked again",
+    "event.proposal": "Correction proposed: {facts:;}",
+    "event.proposed": "{name:@proposal}",
+    "event.proposed_as": "{name:@proposal} {value}",
 }

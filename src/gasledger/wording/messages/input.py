@@ -14,6 +14,7 @@ ENGLISH = {
     "input.change_takes_no_value": "{change} takes no value. Leave it blank.",
     "input.check_fields": "Check the marked fields.",
     "input.choose_a_file": "Choose a file.",
+    "input.choose_one": "Choose one.",
     "input.column": "column {column}",
     "input.column_missing": "This column is missing. Add it, as {name} or {japanese}.",
     "input.column_twice": "The column {column} is given twice. Remove one.",
@@ -116,10 +117,12 @@ ENGLISH = {
         "{contract}, instead of the barcode."
     ),
     "input.slip_of_another": "The barcode is of a slip for {contract}. Mend or clear one of the two.",
+    "input.spelt": "{value} ({japanese})",
     "input.contract_or_barcode": "This cell is empty. Give the contract, or a slip's barcode.",
     "input.not_a_postcode": (
         "Expected seven digits, such as 100-0001. If Excel dropped a leading zero, format the column as text."
     ),
+    "input.not_a_seal": "That is not a seal. A seal is 64 characters, 0 to 9 and a to f. Copy it again.",
     "input.not_quantities": "'{pair}' is not a name with a figure. Write quantities as max_m3h=8 day_m3=2000.",
     "input.quantity_twice": "{name} has two figures. Keep one.",
     "input.line": "line {line}",

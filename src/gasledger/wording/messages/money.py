@@ -6,6 +6,8 @@ ENGLISH = {
         "correct` first."
     ),
     "money.already_reversed": "{reversal} has already reversed it. Remove the row.",
+    "money.assigned_overpays": "This leaves {contract} {yen:,} yen in credit.",
+    "money.assigned_to_ended": "{contract} ended on {day}.",
     "money.like_refund": (
         "{contract} already had a refund of {yen:,} yen on {day}, and this is a second. Give --reference to guard "
         "against entering one twice."

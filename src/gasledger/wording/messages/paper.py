@@ -25,6 +25,8 @@ ENGLISH = {
         "{contract}: no font has {characters}, which printed as 〓 on {letter}. Give a font that has it with "
         "--font, and mend the details for later bills."
     ),
+    "paper.month_has_none": "No invoice is issued for {month:month} yet.",
+    "paper.month_or_batch": "Give either a month or a batch.",
     "paper.variant_simplified": "{contract}: a variant of {characters} printed in its usual form on {letter}.",
     "paper.overflows_window": (
         "{contract}: the name and address on {letter} run past the envelope's window. Address that one by hand."

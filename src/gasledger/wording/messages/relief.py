@@ -2,6 +2,7 @@
 
 ENGLISH = {
     "relief.early_after_due": "The early deadline cannot come after the due date.",
+    "relief.ids_or_file": "Give either the numbers of the charges, or a file of them.",
     "relief.no_deadline": "{charge} is a credit, and has no deadline.",
     "relief.not_later": "{charge} can already be paid until {day}, and a deadline can only be moved later.",
     "relief.not_waivable": (

@@ -5,6 +5,9 @@ ENGLISH = {
     "undo.batch": "batch {batch} ({kind}, {day}, by {by})",
     "undo.charge_was_undone": "{charge} was undone. Give the bill that replaced it.",
     "undo.final": "Nothing was undone: {batch} cannot be undone. {why}",
+    "undo.final_approval": (
+        "Who asked and who answered stays on record. Decline a request that waits, or undo what was approved."
+    ),
     "undo.final_close": (
         "A closed month stays closed. A mistake in it can still be undone or corrected, and is booked in the first "
         "open month."

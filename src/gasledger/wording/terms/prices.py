@@ -33,7 +33,7 @@ def season_article(version: TariffVersion, season: Season, words: Wording) -> Ar
     months = season.months or tuple(month for month in range(1, 13) if version.season_of(month) is season)
     title = label_of("TariffVersion", "season", words)
     if season.name:
-        title = words.t("{title} ({name})", title=title, name=season.name)
+        title = words.t("{title} ({name})", title=title, name=words.bundled(season.name))
     article = Article(title, citation(season, words))
     article.lines = [words.t("For periods that end in months {months}.", months=months) if len(months) < 12 else ""]
     if season.general:

@@ -19,7 +19,7 @@ class PrintedTerms(NamedTuple):
 
 def printed_terms(version: TariffVersion, words: Wording) -> PrintedTerms:
     keys = ["supplier", "effective", "source", *["general_tariff"] * bool(version.general_tariff)]
-    preamble = [*(line_of(version, key, words) for key in keys), *version.notes]
+    preamble = [*(line_of(version, key, words) for key in keys), *map(words.bundled, version.notes)]
     articles = list(_articles(version, words))
     for article in articles:
         article.lines = [line for line in article.lines if line]

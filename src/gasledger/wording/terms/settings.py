@@ -1,10 +1,10 @@
 """The keys of a section, each as a label and a value in words."""
 
 from collections.abc import Iterator
-from dataclasses import fields
-from typing import Any
+from dataclasses import fields, is_dataclass
+from typing import Any, NamedTuple
 
-from gasledger.rules.tariff import Section
+from gasledger.rules.tariff import Section, TariffVersion
 from gasledger.wording.catalogue import Wording, is_defined
 from gasledger.wording.explanation import show
 
@@ -40,6 +40,40 @@ def _in_words(value: object, key: str, words: Wording) -> str:
         return words.word("join", "comma").join(_in_words(each, key, words) for each in value)
     if isinstance(value, bool):
         return words.word("choice", "yes" if value else "no")
-    if isinstance(value, str) and key not in ("source", "supplier", "general_tariff") and not key.endswith("clause"):
+    if key in ("source", "supplier", "notes"):
+        return words.bundled(str(value))
+    if isinstance(value, str) and key != "general_tariff" and not key.endswith("clause"):
         return words.word("weekday" if key == "weekly_holidays" else "choice", value)
     return show(value, words.language)
+
+
+class Changed(NamedTuple):
+    label: str
+    before: str
+    after: str
+
+
+def every_setting(value: Any, words: Wording, labels: tuple[str, ...] = (), key: str = "") -> dict[str, str]:
+    """Each figure of a version or of a part of it, under the labels that lead to it."""
+    parts: list[tuple[str, str, Any]]
+    if is_dataclass(value):
+        section = type(value).__name__
+        parts = [(label_of(section, each.name, words), each.name, getattr(value, each.name)) for each in fields(value)]
+    elif isinstance(value, dict):
+        parts = [(words.word("fuel", words.word("quantity", name)), key, each) for name, each in value.items()]
+    elif isinstance(value, tuple) and value and is_dataclass(value[0]):
+        parts = [(words.bundled(getattr(each, "name", None) or str(at)), key, each) for at, each in enumerate(value, 1)]
+    elif value in (None, ()) or (key == "assumed" and not value):
+        return {}
+    else:
+        return {" › ".join(labels): _in_words(value, key, words)}
+    found: dict[str, str] = {}
+    for label, name, part in parts:
+        found |= every_setting(part, words, (*labels, label), name)
+    return found
+
+
+def changes_between(before: TariffVersion, after: TariffVersion, words: Wording) -> list[Changed]:
+    old, new = every_setting(before, words), every_setting(after, words)
+    changed = (label for label in old | new if old.get(label) != new.get(label))
+    return [Changed(label, old.get(label, ""), new.get(label, "")) for label in changed]

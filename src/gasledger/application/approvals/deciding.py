@@ -1,0 +1,150 @@
+"""Lists what waits for a second person, shows its plan as it is now, and approves or declines it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple, get_type_hints
+
+import msgspec
+
+from gasledger import clock
+from gasledger.application.billing.compensations import DecideCompensation
+from gasledger.application.billing.relief import Extend, Waive
+from gasledger.application.billing.runs import Correct
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.money.refunds import Refund
+from gasledger.application.money.suspense import SendBack
+from gasledger.application.money.write_offs import WriteOff
+from gasledger.application.plans import Heading, Plan
+from gasledger.application.repository import LedgerRepository
+from gasledger.application.request import Request
+from gasledger.application.setup.settings import ChangeSettings
+from gasledger.application.undoing.undo import Undo
+from gasledger.application.work import Work
+from gasledger.domain.approval import Approval
+from gasledger.domain.codec import approval_stream
+from gasledger.errors import NotFound
+from gasledger.messages import Message
+from gasledger.storage.read_models import approvals
+
+# Their names and fields are stored, so neither may change.
+KEPT_REQUESTS: dict[str, Any] = {
+    kind.__name__: kind
+    for kind in (Refund, WriteOff, SendBack, Waive, Extend, Correct, DecideCompensation, Undo, ChangeSettings)
+}
+
+
+class ApprovalRow(NamedTuple):
+    approval: int
+    batch_kind: str
+    about: str | None
+    """The contract, charges or batch that it names."""
+    amount_yen: int
+    reason: str | None
+    asked_by: str
+    asked_at: datetime | None
+    approval_status: str
+    decided_by: str | None
+    batch: int | None
+
+
+class Asked(NamedTuple):
+    row: ApprovalRow
+    plan: str
+    """The digest of what the asker saw."""
+    objection: str | None
+    """Why it was sent back."""
+
+
+def request_numbered(ledger: LedgerApplication, number: int) -> Asked:
+    approval = find(ledger.repository, number)
+    return Asked(row_of(approval), approval.asked.plan, approval.decided.reason if approval.decided else None)
+
+
+def find(repository: LedgerRepository, number: int) -> Approval:
+    if not 0 < number < approvals.next_number(repository.db):
+        raise NotFound(Message("approval.unknown", number=number))
+    found: Approval = repository.get(approval_stream(number))
+    return found
+
+
+def waiting_count(ledger: LedgerApplication) -> int:
+    return len(approvals.waiting(ledger.db))
+
+
+def listed(ledger: LedgerApplication, decided: int | None = None) -> list[ApprovalRow]:
+    """Those that wait, and then the latest so many of the others, or all."""
+    with ledger.db.reading():
+        waiting = approvals.waiting(ledger.db)
+        others = [each for each in range(approvals.next_number(ledger.db) - 1, 0, -1) if each not in waiting]
+        return [row_of(find(ledger.repository, number)) for number in waiting + others[:decided]]
+
+
+def row_of(approval: Approval) -> ApprovalRow:
+    asked, decided = approval.asked, approval.decided
+    arguments = msgspec.json.decode(asked.arguments)
+    named = (arguments.get(name) for name in ("contract", "only", "batch", "reference"))
+    return ApprovalRow(
+        approval=asked.number,
+        batch_kind=asked.kind,
+        about=next(filter(None, named), None) or " ".join(arguments.get("charges", ())[:3]) or None,
+        amount_yen=asked.amount_yen,
+        reason=asked.reason,
+        asked_by=asked.by,
+        asked_at=asked.at,
+        approval_status=approval.status,
+        decided_by=decided.by if decided else None,
+        batch=decided.recorded_as if decided else None,
+    )
+
+
+def request_of(approval: Approval) -> Request[Any]:
+    kind, arguments = KEPT_REQUESTS[approval.asked.request], msgspec.json.decode(approval.asked.arguments)
+    types = get_type_hints(kind) | {"charges": list[str]}  # What is kept holds ids, and never a file.
+    request: Request[Any] = kind(**{name: msgspec.convert(value, types[name]) for name, value in arguments.items()})
+    return request
+
+
+def preview(ledger: LedgerApplication, number: int) -> Plan[Any]:
+    approval = find(ledger.repository, number)
+    approval.require_waiting()
+    return ledger.preview(request_of(approval), override=approval.asked.override)
+
+
+def approve(ledger: LedgerApplication, number: int, plan: str | None = None) -> Plan[Any]:
+    """Records the plan that the approver was shown; or without one, only the very plan that was asked for."""
+    with ledger.db.turn, ledger.db.writing():
+        approval = find(ledger.repository, number)
+        approval.require_second_person(ledger.actor)
+        asked = approval.asked
+        saved = ledger.execute(
+            request_of(approval), plan=asked.plan if plan is None else plan, override=asked.override, asked_by=asked.by
+        )
+        ledger.execute(_NoteApproved(number, saved.batch))
+        return saved
+
+
+@dataclass(frozen=True)
+class _NoteApproved(Request[None]):
+    """A batch of its own, so that it stays on record if what was approved is undone."""
+
+    number: int
+    batch: int | None
+
+    def heading(self) -> Heading:
+        return Heading("answer", clock.today())
+
+    def decide(self, work: Work) -> None:
+        approved = find(work.repository, self.number).approve(work.actor, clock.today(), self.batch)
+        work.record_in(approval_stream(self.number), 2, approved)
+
+
+@dataclass(frozen=True)
+class Decline(Request[None]):
+    number: int
+    reason: str
+
+    def heading(self) -> Heading:
+        return Heading("answer", clock.today(), self.reason)
+
+    def decide(self, work: Work) -> None:
+        work.record_in(approval_stream(self.number), 2, find(work.repository, self.number).decline(clock.today()))

@@ -1,0 +1,143 @@
+"""Finds events in the whole log, newest first."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, time
+from typing import NamedTuple
+
+from gasledger import clock
+from gasledger.application.audit.history import STATES_A_FACT, Happening, happening, replaced_in, yen_in
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.undoing.batch_list import find_batch
+from gasledger.domain import events as ev
+from gasledger.messages import Message
+from gasledger.rules.months import DAY
+from gasledger.storage import log, streams
+from gasledger.storage.database import Database
+from gasledger.storage.past import position_at
+from gasledger.storage.read_models import batches
+from gasledger.storage.streams import History
+
+_STRETCH, _STRETCHES_A_PAGE, _SHOWN = 1000, 8, 50
+
+
+class LogFilter(NamedTuple):
+    contract: str | None = None
+    event: str | None = None
+    by: str | None = None
+    batch: int | None = None
+    dated_from: date | None = None
+    dated_to: date | None = None
+    recorded_from: date | None = None
+    recorded_to: date | None = None
+    least_yen: int | None = None
+    most_yen: int | None = None
+    """These two take no notice of the sign."""
+
+    def accepts(self, event: ev.Event) -> bool:
+        if self.by not in (None, event.by) or self.batch not in (None, event.batch):
+            return False
+        if self.event not in (None, type(event).__name__):
+            return False
+        if self.least_yen is not None or self.most_yen is not None:
+            yen = yen_in(event)
+            if (
+                yen is None
+                or abs(yen) < (self.least_yen or 0)
+                or (self.most_yen is not None and abs(yen) > self.most_yen)
+            ):
+                return False
+        return (self.dated_from or date.min) <= event.on <= (self.dated_to or date.max)
+
+
+class LogPage(NamedTuple):
+    happenings: list[Happening]
+    older: int | None
+    """The position to go on from."""
+
+
+class LogRow(NamedTuple):
+    position: int
+    date: date
+    contract: str | None
+    what: Message
+    amount_yen: int | None
+    replaces: Message | None
+    reason: Message | None
+    recorded_at: datetime | None
+    by: str
+    batch: int | None
+    source: str | None
+
+
+def log_page(ledger: LedgerApplication, wanted: LogFilter, before: int | None = None) -> LogPage:
+    """It looks at a bounded stretch of the log, so it may be short though older events match."""
+    found = History()
+    with ledger.db.reading():
+        for count, (matches, older) in enumerate(_stretches(ledger, wanted, before), 1):
+            found += matches
+            if len(found) > _SHOWN:
+                return LogPage(_described(ledger.db, found[:_SHOWN]), found[_SHOWN - 1].position)
+            if count == _STRETCHES_A_PAGE:
+                return LogPage(_described(ledger.db, found), older)
+        return LogPage(_described(ledger.db, found), None)
+
+
+def log_rows(ledger: LedgerApplication, wanted: LogFilter) -> Iterator[LogRow]:
+    """All that match. Consume it inside one `db.reading()`."""
+    with ledger.observer.progress("reading", None) as advance:
+        for matches, _ in _stretches(ledger, wanted, None):
+            for each in _described(ledger.db, matches):
+                yield LogRow._make(getattr(each, name) for name in LogRow._fields)
+            advance(_STRETCH)
+
+
+def _stretches(
+    ledger: LedgerApplication, wanted: LogFilter, before: int | None
+) -> Iterator[tuple[History, int | None]]:
+    """The matches in each, and the position to go on from."""
+    first, last = _bounds(ledger.db, wanted, before)
+    if wanted.contract:
+        history = reversed(ledger.repository.history(wanted.contract))
+        yield [each for each in history if first <= each.position <= last and wanted.accepts(each.event)], None
+        return
+    topics = [f"gasledger:{wanted.event}"] if wanted.event else []
+    for end in range(last, first - 1, -_STRETCH):
+        start = max(end - _STRETCH + 1, first)
+        stretch = reversed(streams.decoded(streams.between(ledger.db, start, end, topics, _STRETCH)))
+        yield [each for each in stretch if wanted.accepts(each.event)], start if start > first else None
+
+
+def _bounds(db: Database, wanted: LogFilter, before: int | None) -> tuple[int, int]:
+    def at_end_of(day: date) -> int:
+        return position_at(db, datetime.combine(day, time.max, clock.JAPAN))
+
+    firsts, lasts = [1], [log.head(db).position]
+    if before:
+        lasts.append(before - 1)
+    if wanted.batch:
+        batch = find_batch(db, str(wanted.batch))
+        firsts.append(batch.first)
+        lasts.append(batch.last)
+    if wanted.recorded_from:
+        firsts.append(at_end_of(wanted.recorded_from - DAY) + 1)
+    if wanted.recorded_to:
+        lasts.append(at_end_of(wanted.recorded_to))
+    return max(firsts), min(lasts)
+
+
+def _described(db: Database, found: History) -> list[Happening]:
+    # Only a setting can be superseded without a reason.
+    revising = {
+        each.stream
+        for each in found
+        if isinstance(each.event, ev.SettingsRecorded) or (each.event.reason and isinstance(each.event, STATES_A_FACT))
+    }
+    replaced: dict[int, Message] = {}
+    for history in streams.of_streams(db, revising).values():
+        replaced |= replaced_in(history)
+    described, undone = list(map(happening, found)), batches.undone_from(db) if found else {}
+    for each in described:
+        each.replaces = replaced.get(each.position)
+        if each.batch in undone:
+            each.mark_undone()
+    return described

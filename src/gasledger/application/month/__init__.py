@@ -1,0 +1,1 @@
+"""How far a month's work has come."""

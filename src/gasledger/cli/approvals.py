@@ -1,0 +1,83 @@
+"""Commands for the second person."""
+
+from typing import Annotated
+
+import typer
+
+from gasledger.cli import options as opt
+from gasledger.cli.context import context
+from gasledger.cli.recording import conclude, open_ledger, say_plan, submit, tell_digest
+from gasledger.cli.terminal import say, say_json, show_report, t, tell
+from gasledger.files.output import Report
+from gasledger.results import plan_keys
+from gasledger.wording.documents import document_of
+
+approval = opt.group("Requests that wait for a second person, as the setting second_person_yen asks.")
+
+Number = Annotated[int, typer.Argument(min=1, metavar="NUMBER", help="A number from `approval list`.")]
+
+
+@approval.command("list")
+def list_approvals(
+    output: opt.Output = None, excel: opt.Excel = False, known_at: opt.KnownAt = None, as_json: opt.Json = False
+) -> None:
+    """List those that wait, and then those that were decided."""
+    from gasledger.application.approvals.deciding import ApprovalRow, listed
+
+    with open_ledger(known_at) as ledger:
+        show_report(Report.of(ApprovalRow, listed(ledger)), as_json, output, excel, empty=t("Nothing to show."))
+
+
+@approval.command("show")
+def show(number: Number, as_json: opt.Json = False) -> None:
+    """Show a request, and what approving it would record now."""
+    from gasledger.application.approvals import deciding
+
+    with open_ledger() as ledger:
+        found = deciding.find(ledger.repository, number)
+        row, plan = deciding.row_of(found), None if found.decided else deciding.preview(ledger, number)
+    if as_json:
+        say_json(document_of(row) | (plan_keys(plan) | {"outgoing_yen": plan.outgoing_yen} if plan else {}))
+        return
+    show_report(Report.of(deciding.ApprovalRow, [row]), False, empty=t("Nothing to show."))
+    if plan:
+        say()
+        say_plan(plan)
+        tell(t("To approve exactly this, give `approval approve` --plan {digest}.", digest=plan.digest))
+
+
+@approval.command("approve")
+def approve(
+    number: Number,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Record another person's request. Without --plan, only if it is still the plan that they saw."""
+    from gasledger.application.approvals import deciding
+    from gasledger.application.plans import StalePlan
+
+    with open_ledger() as ledger:
+        try:
+            outcome = deciding.preview(ledger, number) if dry_run else deciding.approve(ledger, number, plan)
+        except StalePlan as stale:
+            if not context.as_json:
+                say_plan(stale.plan)
+            tell_digest(stale.plan)
+            raise
+    saved = (
+        t("Approved, and recorded as batch {batch}.", batch=outcome.batch)
+        if outcome.batch
+        else t("There is nothing to record.")
+    )
+    conclude(outcome, as_json, {"approval": number, "outgoing_yen": outcome.outgoing_yen}, saved)
+
+
+@approval.command("decline")
+def decline(
+    number: Number, reason: opt.Reason, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
+) -> None:
+    """Send a request back, or withdraw your own."""
+    from gasledger.application.approvals.deciding import Decline
+
+    conclude(submit(Decline(number, reason), dry_run, plan), as_json, {"approval": number}, t("Declined."))

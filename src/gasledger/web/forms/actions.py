@@ -1,0 +1,135 @@
+"""Forms that record. Each shows its plan first, and then saves exactly that or nothing."""
+
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any, ClassVar, Self
+
+from gasledger import clock
+from gasledger.application.asking import AwaitsApproval
+from gasledger.application.billing import foresight
+from gasledger.application.billing.run_report import RunReport
+from gasledger.application.contracts.search import customers_of
+from gasledger.application.imports import ImportOptions, ImportRows
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.month.figures import Sum, bills_in
+from gasledger.application.plans import AlreadySaved, Plan, StalePlan
+from gasledger.application.request import Request
+from gasledger.files.kinds import KINDS
+from gasledger.files.table import columns_of
+from gasledger.messages import N_, Message
+from gasledger.rules.months import add_months, month_of
+from gasledger.web.forms.base import Errand, Form
+from gasledger.web.forms.fields import OVERRIDE, REVISION, Field
+
+MOST_ROWS_SHOWN = 200
+
+
+@dataclass
+class Shown:
+    """A plan, with what helps a person to judge it."""
+
+    plan: Plan[Any]
+    failure: StalePlan | None
+    notes: list[Message]
+    names: dict[str, str]
+    balances: list[foresight.Balances] = field(default_factory=list)
+    foreseen: list[foresight.Foreseen] = field(default_factory=list)
+    bills_before: dict[str, int] = field(default_factory=dict)
+    month_before: Sum | None = None
+
+    @property
+    def kind(self) -> str:
+        """Names the template of its own summary, if there is one."""
+        return type(self.plan.result).__name__
+
+
+@dataclass
+class Saved:
+    batch: int | None
+
+
+@dataclass
+class Awaiting:
+    approval: int
+
+
+class Action(Form):
+    button = N_("Check before recording")
+    confirm: ClassVar[str] = N_("Record it")
+
+    override: Annotated[str | None, OVERRIDE] = None
+
+    def request(self, ledger: LedgerApplication) -> Request[Any]:
+        raise NotImplementedError
+
+    def preview(self, ledger: LedgerApplication) -> Plan[Any]:
+        return ledger.preview(self.request(ledger), override=self.override)
+
+    def save(self, ledger: LedgerApplication, digest: str) -> Plan[Any]:
+        return ledger.execute(self.request(ledger), plan=digest, override=self.override)
+
+    def carry_out(self, errand: Errand) -> Shown | Saved | Awaiting:
+        if errand.plan is None:
+            return shown(errand.ledger, self.preview(errand.ledger))
+        try:
+            return Saved(self.save(errand.ledger, errand.plan).batch)
+        except AlreadySaved as saved:
+            return Saved(saved.batch)
+        except AwaitsApproval as awaits:
+            return Awaiting(awaits.approval)
+        except StalePlan as stale:
+            return shown(errand.ledger, stale.plan, stale)
+
+
+class OneRow(Action):
+    """One row of an input file, typed. It goes as text to the importer, whose checks are the file's."""
+
+    kind: ClassVar[str]
+    columns: ClassVar[dict[str, Field]]
+
+    row: dict[str, str]
+    reason: str | None = None
+
+    @classmethod
+    def fields(cls) -> dict[str, Field]:
+        needed = {name for name, (_, required) in columns_of(KINDS[cls.kind]).items() if required}
+        columns = {
+            name: replace(each, is_required=each.is_required or name in needed) for name, each in cls.columns.items()
+        }
+        return columns | {"reason": columns.get("reason", REVISION), "override": OVERRIDE}
+
+    @classmethod
+    def of(cls, answers: dict[str, Any]) -> Self:
+        row = {name: str(value) for name, value in answers.items() if name not in ("reason", "override")}
+        return cls(row=row, reason=answers.get("reason"), override=answers.get("override"))
+
+    def cells(self) -> dict[str, str]:
+        return self.row
+
+    def request(self, ledger: LedgerApplication) -> ImportRows:
+        return ImportRows(self.kind, [self.cells()], ImportOptions(bool(self.reason), self.reason, self.override))
+
+
+def shown(ledger: LedgerApplication, plan: Plan[Any], failure: StalePlan | None = None) -> Shown:
+    result, repository = plan.result, ledger.repository
+    with ledger.db.reading():
+        found = Shown(plan, failure, _notes_of(result), customers_of(ledger, _contracts_in(plan)))
+        found.foreseen = foresight.foreseen(repository, plan.first_events, clock.today())
+        if plan.event_count == len(plan.first_events):
+            found.balances = foresight.balances(repository, plan.first_events)
+        if isinstance(result, RunReport) and result.largest:
+            found.bills_before = foresight.bills_before(repository, [item.contract for item in result.largest])
+            month = max(month_of(item.period_end) for item in result.largest)
+            found.month_before = bills_in(ledger, add_months(month, -1))
+    return found
+
+
+def _notes_of(result: Any) -> list[Message]:
+    notes = result if isinstance(result, list) else [*getattr(result, "notes", ()), *getattr(result, "warnings", ())]
+    return [each for each in notes if isinstance(each, Message)]
+
+
+def _contracts_in(plan: Plan[Any]) -> set[str]:
+    rows = list(plan.first_events)
+    for name in ("items", "largest", "held", "given_back"):
+        rows += getattr(plan.result, name, [])[:MOST_ROWS_SHOWN]
+    return {contract for row in rows if (contract := getattr(row, "contract", None))}

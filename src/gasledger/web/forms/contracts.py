@@ -1,0 +1,153 @@
+"""Forms for a contract's life, from moving in to erasure."""
+
+from dataclasses import replace
+from typing import Annotated, ClassVar
+
+from gasledger.application.contracts.account_view import opening_as_typed
+from gasledger.application.contracts.forgetting import Forget
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.files import cells
+from gasledger.files.kinds import CHANGES, VolumesRow
+from gasledger.messages import N_
+from gasledger.rules.eligibility import CHOICE_FACTS
+from gasledger.web.forms import fields
+from gasledger.web.forms.actions import Action, OneRow
+from gasledger.web.forms.fields import CONTRACT, Field, check, select
+
+_RARE = Field(is_rare=True)
+_OPENING = {
+    "contract": Field(cells.identifier),
+    "tariff": fields.TARIFF,
+    "start_date": fields.day(),
+    "meter": Field(),
+    "start_reading": Field(),
+    "customer": Field(section=N_("The customer")),
+    "customer_kana": Field(),
+    "postcode": Field(),
+    "address": Field(),
+    "customer_number": Field(hint=N_("Matches bank files")),
+    "appliances": fields.APPLIANCES,
+    "paper_bill": check(),
+    "continuing": check(),
+    "building": select("choice", *CHOICE_FACTS["building"], section=N_("Conditions of the plan")),
+    **{name: select("choice", *values) for name, values in CHOICE_FACTS.items() if name != "building"},
+    "rated_kw": Field(),
+    "hot_water_outlets": Field(),
+    "meter_capacity_m3h": Field(),
+    "quantities": fields.QUANTITIES,
+    **dict.fromkeys(("premises", "meter_digits", "upstream_meter"), _RARE),
+}
+
+
+class MoveIn(OneRow):
+    path, title, kind = "/contract/open", N_("Move in"), "contracts"
+    lead = N_("Opens a contract, from the day that its meter was turned on.")
+    columns = _OPENING
+
+
+class MendContract(OneRow):
+    path, title, kind = "/contract/revise", N_("Mend a contract's details"), "contracts"
+    lead = N_("For what was recorded wrongly from the start. For what has changed since, record a change.")
+    columns = _OPENING | {
+        "contract": replace(CONTRACT, widget="hidden"),
+        "reason": replace(fields.REASON, label=fields.REVISION.label, is_required=True),
+    }
+
+    @classmethod
+    def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
+        return opening_as_typed(ledger, given.get("contract", ""))
+
+    def cells(self) -> dict[str, str]:
+        """A box that was emptied clears its fact."""
+        return dict.fromkeys(_OPENING, "") | self.row
+
+
+class MoveOut(OneRow):
+    path, title, kind = "/contract/close", N_("Move out"), "readings"
+    lead = N_("Records the final reading, which ends the contract. The next bill run issues its final bill.")
+    columns: ClassVar = {
+        "meter": Field(),
+        "date": fields.today(N_("Last day of supply")),
+        "reading": Field(label=N_("Final reading"), is_required=True),
+    }
+
+    def cells(self) -> dict[str, str]:
+        return self.row | {"kind": "final"}
+
+
+# The box that holds the value of each change that has one.
+_VALUES = {
+    "tariff": replace(fields.TARIFF, only_for="tariff"),
+    "appliances": replace(fields.APPLIANCES, only_for="appliances opening_inspection"),
+    "no_device": check(N_("The device is not there"), only_for="opening_inspection"),
+    "quantities": replace(fields.QUANTITIES, is_rare=False, only_for="quantities"),
+    "paper_bill": select("choice", "yes", "no", only_for="paper_bill"),
+    "customer": Field(label=N_("The successor's name"), only_for="succession"),
+    "cause": select("choice", "customer", "supplier", "temporary", label=N_("Cause"), only_for="suspended terminated"),
+    "amount": Field(cells.yen, only_for="main_pipe_works"),
+}
+
+
+def _boxes_for(change: str) -> list[str]:
+    return [name for name, box in _VALUES.items() if change in box.only_for.split()]
+
+
+class Change(OneRow):
+    path, title, kind = "/contract/change", N_("Change a contract"), "changes"
+    lead = N_("A device that was removed, another plan, a successor, or supply that stops or resumes.")
+    columns: ClassVar = {
+        "contract": CONTRACT,
+        "change": select("change", *CHANGES),
+        **_VALUES,
+        "date": fields.today(N_("The day it happened")),
+        "notified": fields.day(hint=N_("If it is not that day")),
+        "withdrawn": check(N_("Withdraw the recorded change of this kind and day"), is_rare=True),
+    }
+
+    @classmethod
+    def field_for(cls, refused: str, typed: dict[str, str]) -> str:
+        return next(iter(_boxes_for(typed.get("change", ""))), "change") if refused == "value" else refused
+
+    def cells(self) -> dict[str, str]:
+        boxes = [name for name in _boxes_for(self.row["change"]) if name in self.row]
+        value = "no_device" if "no_device" in boxes else " ".join(self.row[name] for name in boxes)
+        return {name: text for name, text in self.row.items() if name not in _VALUES} | {"value": value}
+
+
+class Mandate(OneRow):
+    path, title, kind = "/contract/mandate", N_("Debit mandate"), "mandates"
+    lead = N_("Records the account to debit, or that debits end.")
+    columns: ClassVar = {
+        "contract": CONTRACT,
+        "date": fields.today(N_("The day from which it holds")),
+        "bank": Field(hint=N_("Four digits")),
+        "bank_name": Field(hint=N_("In kana")),
+        "branch": Field(hint=N_("Three digits")),
+        "branch_name": Field(hint=N_("In kana")),
+        "account_type": select("account_type", "1", "2", "3", "9"),
+        "account": Field(hint=N_("Seven digits")),
+        "holder": Field(hint=N_("In kana")),
+        "ended": check(),
+    }
+
+
+class Volumes(OneRow):
+    path, title, kind = "/contract/volumes", N_("Contract volumes"), "volumes"
+    lead = N_("A commercial contract's year, in m³.")
+    columns: ClassVar = {
+        "contract": CONTRACT,
+        "first_month": fields.month(),
+        "take_m3": Field(),
+        **dict.fromkeys(VolumesRow.__struct_fields__[-12:], Field()),
+    }
+
+
+class Erase(Action):
+    path, title, confirm = "/contract/forget", N_("Erase personal details"), N_("Erase them for good")
+    lead = N_("Erases the name, address, bank account and dispute notes of an ended, settled contract, for good.")
+    is_long = True
+
+    contract: Annotated[str, CONTRACT]
+
+    def request(self, ledger: LedgerApplication) -> Forget:
+        return Forget(self.contract)

@@ -1,0 +1,132 @@
+"""The boxes of a form, and those that many forms share."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Annotated, Any, Literal, NamedTuple
+
+from gasledger import clock
+from gasledger.application.contracts.search import contract_named
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.month.figures import current_month
+from gasledger.domain.reference import Reference
+from gasledger.files import cells
+from gasledger.messages import N_, Message
+from gasledger.wording.catalogue import Wording
+
+Widget = Literal["text", "area", "check", "checks", "select", "file", "hidden"]
+
+
+class Option(NamedTuple):
+    value: str
+    text: str
+
+
+Options = Callable[[Reference, Wording], list[Option]]
+
+
+@dataclass(frozen=True)
+class Field:
+    parse: Callable[[str], Any] = cells.free_text
+    label: str = ""
+    """By default the word for its name in `group`."""
+    hint: str = ""
+    widget: Widget = "text"
+    options: Options | None = None
+    opens_with: Callable[[LedgerApplication], object] | None = None
+    look_up: Callable[[LedgerApplication, str], str] | None = None
+    """Finds in the ledger what was typed."""
+    section: str = ""
+    """A heading that goes above it."""
+    is_rare: bool = False
+    """It stays folded away until it is used."""
+    only_for: str = ""
+    """The kinds of change that it is shown for, separated by spaces."""
+    is_required: bool = False
+    group: str = "column"
+
+    def label_in(self, name: str, words: Wording) -> str:
+        return words.t(self.label) if self.label else words.word(self.group, name)
+
+    def as_shown(self, text: str, words: Wording) -> str:
+        """A day or a month that we filled in is written as its reader would write it."""
+        if self.parse is cells.day:
+            return words.day(cells.day(text))
+        return words.month(cells.month(text)) if self.parse is cells.month else text
+
+
+def named(group: str, *values: str) -> Options:
+    return lambda _, words: [Option(value, words.word(group, value)) for value in values]
+
+
+def select(group: str, *values: str, label: str = "", **more: Any) -> Field:
+    def parse(text: str) -> str:
+        if text not in values:
+            raise cells.BadValue(Message("input.choose_one"))
+        return text
+
+    return Field(parse, label, widget="select", options=named(group, *values), **more)
+
+
+def check(label: str = "", **more: Any) -> Field:
+    return Field(cells.flag, label, widget="check", **more)
+
+
+def day(label: str = "", hint: str = N_("Such as 2023-02-15"), **more: Any) -> Field:
+    return Field(cells.day, label, hint, **more)
+
+
+def today(label: str = "", **more: Any) -> Field:
+    return day(label, "", opens_with=lambda _: clock.today(), **more)
+
+
+def month(label: str = "", hint: str = N_("Such as 2023-02"), **more: Any) -> Field:
+    return Field(cells.month, label, hint, **more)
+
+
+def this_month(label: str = "") -> Field:
+    return month(label, "", opens_with=current_month)
+
+
+def file(label: str) -> Field:
+    return Field(label=label, widget="file")
+
+
+def new_reference(label: str) -> Field:
+    hint = N_("Your own number, or the one that is filled in. No two may be the same.")
+    return Field(cells.identifier, label, hint, opens_with=lambda _: f"{clock.today():%Y%m%d}-{secrets.token_hex(3)}")
+
+
+def tariff_title(reference: Reference, name: str, words: Wording) -> str:
+    if name not in reference.tariffs:
+        return name
+    latest = reference.tariffs[name].versions[-1]
+    return words.t("{title} ({name})", title=latest.name, name=words.bundled(latest.supplier))
+
+
+def tariffs(reference: Reference, words: Wording) -> list[Option]:
+    titles = {name: tariff_title(reference, name, words) for name in sorted(reference.tariffs)}
+    twice = {title for title in titles.values() if list(titles.values()).count(title) > 1}
+    return [Option(name, f"{title} {name}" if title in twice else title) for name, title in titles.items()]
+
+
+def appliances(reference: Reference, words: Wording) -> list[Option]:
+    return [Option(name, words.word("choice", name)) for name in sorted(reference.appliances)]
+
+
+CONTRACT = Field(cells.identifier, hint=N_("Or the customer number"), look_up=contract_named)
+TARIFF = Field(cells.identifier, widget="select", options=tariffs)
+APPLIANCES = Field(widget="checks", options=appliances)
+QUANTITIES = Field(cells.quantities, hint=N_("Agreed figures, such as max_m3h=8 day_m3=2000"), is_rare=True)
+HIDDEN = Field(widget="hidden")
+ON = today(N_("On"))
+REASON = Field(hint=N_("It stays on record for good, so keep names out of it."))
+REVISION = Field(
+    label=N_("Reason for revising"), hint=N_("Only to supersede something that is already recorded."), is_rare=True
+)
+OVERRIDE = Field(hint=N_("Only if this was refused, and the refusal asked for one."), is_rare=True)
+KNOWN_AT = Field(cells.moment_in_japan, N_("As known at"), N_("Japan's time, such as 2023-02-15 9:30. Blank is now."))
+ONE_CONTRACT = replace(CONTRACT, hint=N_("Blank is every contract."))
+
+KnownAt = Annotated[datetime | None, KNOWN_AT]

@@ -1,0 +1,133 @@
+"""Every form, and where the menus list it."""
+
+from typing import NamedTuple
+
+from gasledger.messages import N_
+from gasledger.web.forms import (
+    audit,
+    billing,
+    contracts,
+    imports,
+    mistakes,
+    money,
+    paper,
+    reports,
+    setup,
+    tariffs,
+    trials,
+)
+from gasledger.web.forms.base import Form
+from gasledger.web.guard import ADMIN, AUDITOR, EVERYONE, OPERATOR
+
+
+class Page(NamedTuple):
+    """One that is no form."""
+
+    path: str
+    title: str
+    roles: tuple[str, ...]
+
+
+Menu = dict[str, list[type[Form] | Page]]
+
+WORK: Menu = {
+    N_("Readings and billing"): [
+        imports.Import,
+        billing.OneReading,
+        Page("/holds", N_("Held contracts"), OPERATOR),
+        billing.Bill,
+        billing.Corrections,
+        paper.PrintInvoices,
+        money.OneItem,
+        billing.Compensate,
+        billing.Close,
+    ],
+    N_("Payments and arrears"): [
+        money.OnePayment,
+        Page("/suspense", N_("Payments in suspense"), OPERATOR),
+        money.RequestTheDebits,
+        money.DebitFile,
+        money.SendReminders,
+        paper.PrintReminders,
+        money.PayBack,
+        money.WaiveLateness,
+        money.ExtendDeadlines,
+        money.GiveUp,
+    ],
+    N_("Contracts"): [
+        contracts.MoveIn,
+        contracts.MoveOut,
+        contracts.Change,
+        contracts.Mandate,
+        contracts.Volumes,
+        contracts.Erase,
+    ],
+    N_("Tariffs and prices"): [
+        Page("/tariffs", N_("Tariffs"), EVERYONE),
+        tariffs.Prices,
+        tariffs.Published,
+        tariffs.CheckTariff,
+        tariffs.NewTariff,
+        tariffs.WithdrawTariff,
+        tariffs.TaxRate,
+        tariffs.Holiday,
+        tariffs.MoreHolidays,
+    ],
+    N_("Trials"): [
+        trials.Quote,
+        trials.CheapestPlan,
+        billing.CompensationLimits,
+        trials.DraftTariff,
+        trials.CompareWithOld,
+    ],
+    N_("Administration"): [
+        setup.Settings,
+        Page("/users", N_("Users"), ADMIN),
+        setup.Backup,
+        setup.Rebuild,
+        Page("/password", N_("Change your password"), EVERYONE),
+    ],
+}
+REPORTS: Menu = {
+    N_("What is owed"): [
+        reports.Balances,
+        reports.Ageing,
+        reports.Dunning,
+        reports.Suspense,
+        reports.UnreadMeters,
+        reports.AllHolds,
+        reports.Forecasts,
+    ],
+    N_("The books"): [reports.Charges, reports.Invoices, reports.Summary, reports.Journal, reports.Closings],
+    N_("Audit"): [
+        Page("/log", N_("Event log"), AUDITOR),
+        audit.SearchTheLog,
+        audit.Verify,
+        audit.Sample,
+        audit.CheckDisputeFile,
+        audit.Batches,
+        audit.Activity,
+        audit.Approvals,
+        audit.Accesses,
+    ],
+    N_("Reference data"): [reports.TaxRates, reports.Holidays, reports.SettingsThen],
+}
+# The page of an account, a hold, a batch, a request or a user leads to these.
+_OF_ONE_THING: list[type[Form]] = [
+    contracts.MendContract,
+    billing.ReleaseHold,
+    money.AssignSuspense,
+    money.ReturnSuspense,
+    mistakes.UndoBatch,
+    mistakes.ApproveRequest,
+    mistakes.DeclineRequest,
+    setup.AddUser,
+    setup.ChangeRoles,
+    setup.NewPassword,
+    setup.NewToken,
+    setup.RevokeTokens,
+    setup.RemoveUser,
+]
+
+_LISTED = [entry for menu in (WORK, REPORTS) for entries in menu.values() for entry in entries]
+FORMS = {form.path: form for form in (*_LISTED, *_OF_ONE_THING) if not isinstance(form, Page)}

@@ -1,0 +1,188 @@
+"""Forms for money coming in, going out and being given up."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Annotated, ClassVar, NamedTuple
+
+from gasledger.application.billing.relief import Extend, Waive
+from gasledger.application.imports import ImportRows
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.money.candidates import Candidate, candidates
+from gasledger.application.money.debit_requests import RequestDebits, recorded_file
+from gasledger.application.money.dunning import Remind
+from gasledger.application.money.refunds import Refund
+from gasledger.application.money.suspense import Assign, SendBack, Unmatched, one_unmatched
+from gasledger.application.money.write_offs import WriteOff
+from gasledger.domain.decisions import refusal
+from gasledger.files import cells
+from gasledger.files.source import Source
+from gasledger.messages import N_
+from gasledger.web.forms import fields
+from gasledger.web.forms.actions import Action, OneRow
+from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.fields import CONTRACT, HIDDEN, ON, REASON, Field, check, select
+
+_DEBIT_DATE = fields.day(N_("Debit date"))
+
+
+class OnePayment(OneRow):
+    path, title, kind = "/payment", N_("One payment"), "payments"
+    lead = N_("It pays the oldest debt first, and what is left is credit.")
+    columns: ClassVar = {
+        "contract": CONTRACT,
+        "amount": Field(cells.yen),
+        "date": fields.today(N_("The day of payment")),
+        "method": select("method", "cash", "transfer", "debit", "slip"),
+        "reference": fields.new_reference(N_("Payment's number")),
+        "reverses": Field(hint=N_("For a payment that bounced. Give the same amount."), is_rare=True),
+        "supplier_delay": check(N_("We took this debit late"), is_rare=True),
+    }
+
+    def request(self, ledger: LedgerApplication) -> ImportRows:
+        return replace(super().request(ledger), batch_kind="pay")
+
+
+class OneItem(OneRow):
+    path, title, kind = "/charge", N_("A fee or other one-off item"), "charges"
+    lead = N_("It is billed with the next gas bill.")
+    columns: ClassVar = {
+        "contract": CONTRACT,
+        "amount": Field(cells.signed_yen, hint=N_("Whole yen with any tax; negative for credit")),
+        "description": Field(hint=N_("As the customer will read it")),
+        "date": fields.today(N_("The day it arose")),
+        "tax": select("taxed", "included", "none", is_required=True, opens_with=lambda _: "included"),
+        "reference": fields.new_reference(N_("Item's number")),
+    }
+
+
+class PayBack(Action):
+    path, title = "/refund", N_("Refund")
+    lead = N_("Records that a customer's credit was paid back.")
+
+    contract: Annotated[str, CONTRACT]
+    amount: Annotated[int | None, Field(cells.yen, hint=N_("Blank is all of the credit."))] = None
+    on: Annotated[date, fields.today(N_("The day of the refund"))]
+    reason: Annotated[str | None, REASON] = None
+    reference: Annotated[str | None, fields.new_reference(N_("Refund's number"))] = None
+
+    def request(self, ledger: LedgerApplication) -> Refund:
+        return Refund(self.contract, self.on, self.amount, self.reason, self.reference)
+
+
+class GiveUp(Action):
+    path, title = "/write-off", N_("Write off")
+    lead = N_("Gives up a debt, oldest first. What is written off bears no late charge.")
+
+    contract: Annotated[str, CONTRACT]
+    amount: Annotated[int | None, Field(cells.yen, hint=N_("Blank is all that is owed."))] = None
+    on: Annotated[date, ON]
+    reason: Annotated[str, REASON]
+
+    def request(self, ledger: LedgerApplication) -> WriteOff:
+        return WriteOff(self.contract, self.on, self.reason, self.amount)
+
+
+class _Relief(Action):
+    charge: Annotated[str, Field(hint=N_("One to a line"), widget="area")] = ""
+    file: Annotated[Source | None, replace(fields.file(N_("Or a file with a column of them")), is_rare=True)] = None
+    on: Annotated[date, ON]
+    reason: Annotated[str, REASON]
+
+    def takes_long(self, ledger: LedgerApplication) -> bool:
+        return bool(self.file)
+
+    def charges(self) -> list[str] | Source:
+        if bool(self.charge) == bool(self.file):
+            raise refusal("charge", "relief.ids_or_file")
+        return self.file or [line.strip() for line in self.charge.splitlines() if line.strip()]
+
+
+class WaiveLateness(_Relief):
+    path, title = "/waive", N_("Waive late charges")
+    lead = N_("Name a late charge; or a gas bill, for all late charges on it, issued yet or not.")
+
+    def request(self, ledger: LedgerApplication) -> Waive:
+        return Waive(charges=self.charges(), reason=self.reason, on=self.on)
+
+
+class ExtendDeadlines(_Relief):
+    path, title = "/extend", N_("Extend deadlines")
+    lead = N_("Paying by the new date costs nothing more, and late charges that were issued go back.")
+
+    due: Annotated[date, fields.day()]
+    early: Annotated[date | None, fields.day(N_("An early deadline before that"), is_rare=True)] = None
+
+    def request(self, ledger: LedgerApplication) -> Extend:
+        return Extend(charges=self.charges(), reason=self.reason, on=self.on, due=self.due, early=self.early)
+
+
+class RequestTheDebits(Action):
+    path, title, is_long = "/debit", N_("Debit request"), True
+    lead = N_("Asks for what each contract with a mandate owes. Once it is recorded, you get the bank's file.")
+
+    debit_date: Annotated[date, _DEBIT_DATE]
+
+    def request(self, ledger: LedgerApplication) -> RequestDebits:
+        return RequestDebits(self.debit_date)
+
+
+class DebitFile(Form):
+    path, title, button = "/debit/file", N_("The bank's file of a debit request"), N_("Make the file")
+    is_long = starts_from_a_link = True
+
+    debit_date: Annotated[date, _DEBIT_DATE]
+
+    def carry_out(self, errand: Errand) -> Answer:
+        day = errand.ledger.repository.reference().holidays.next_bank_day(self.debit_date)
+        (path := errand.file(f"zengin-{day:%Y%m%d}.txt")).write_bytes(recorded_file(errand.ledger, day))
+        return Answer("notes.html", [], path.name)
+
+
+class SendReminders(Action):
+    path, title, is_long = "/remind", N_("Reminders"), True
+    lead = N_(
+        "Records a reminder for each contract that is past a deadline. Once they are recorded, you can print them."
+    )
+
+    on: Annotated[date, ON]
+    contract: Annotated[str | None, fields.ONE_CONTRACT] = None
+
+    def request(self, ledger: LedgerApplication) -> Remind:
+        return Remind(self.on, self.contract)
+
+
+class InSuspense(NamedTuple):
+    item: Unmatched
+    candidates: list[Candidate]
+
+
+class AssignSuspense(Action):
+    path, title, template = "/suspense/assign", N_("Assign money in suspense"), "assign.html"
+    lead = N_("It counts from the day it arrived. Undoing this returns it to suspense.")
+
+    reference: Annotated[str, HIDDEN]
+    contract: Annotated[str, CONTRACT]
+
+    @classmethod
+    def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> InSuspense:
+        item = one_unmatched(ledger, typed.get("reference", ""))
+        return InSuspense(item, [] if "contract" in typed else candidates(ledger, item))
+
+    def request(self, ledger: LedgerApplication) -> Assign:
+        return Assign(self.reference, self.contract)
+
+
+class ReturnSuspense(Action):
+    path, title, template = "/suspense/return", N_("Return money in suspense"), "assign.html"
+    lead = N_("Records that it was sent back to the payer.")
+
+    reference: Annotated[str, HIDDEN]
+    on: Annotated[date, fields.today(N_("The day of the refund"))]
+    reason: Annotated[str, REASON]
+
+    @classmethod
+    def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> InSuspense:
+        return InSuspense(one_unmatched(ledger, typed.get("reference", "")), [])
+
+    def request(self, ledger: LedgerApplication) -> SendBack:
+        return SendBack(self.reference, self.on, self.reason)

@@ -1,0 +1,247 @@
+"""Forms that give a table: on the screen, as a workbook for people, or as the CSV that programs know."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Annotated, Any, ClassVar, Literal
+
+from gasledger import clock
+from gasledger.application.billing.compensations import Outlook, forecasts
+from gasledger.application.billing.holds import holds
+from gasledger.application.books import exports, journal
+from gasledger.application.books.closing import ClosingRow, closed_months
+from gasledger.application.contracts.search import customers_of
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.metering.unread import Unread, unread
+from gasledger.application.money import dunning
+from gasledger.application.money.suspense import Unmatched, unmatched
+from gasledger.application.tariffs.holidays import Holiday, holidays_in
+from gasledger.files import cells, limits
+from gasledger.files.beancount import write_beancount
+from gasledger.files.output import Report, write_csv, write_workbook
+from gasledger.messages import N_
+from gasledger.web.forms import fields
+from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.fields import Field, KnownAt, check, select
+from gasledger.web.guard import BOOKKEEPERS, EVERYONE
+from gasledger.wording.tables import in_words
+from gasledger_projections.receivables.statement import AGES
+
+ROWS_ON_SCREEN = 200
+Format = Literal["screen", "xlsx", "csv", "beancount"]
+
+_AS_OF = fields.day(N_("As of"), hint=N_("Blank is today, or the day that it is known at."))
+_ANY_MONTH = fields.month(hint=N_("Blank is every month."))
+# Adding these up means nothing.
+_NOT_TO_ADD = ("opening_yen", "closing_yen", "brought_forward_yen")
+
+
+def _formats(*more: str) -> Field:
+    return select("format", "screen", "xlsx", "csv", *more, label=N_("Output"), opens_with=lambda _: "screen")
+
+
+@dataclass
+class Table:
+    columns: Sequence[str]
+    rows: list[Sequence[Any]] = field(default_factory=list)
+    """The first few."""
+    count: int = 0
+    totals: dict[str, int] = field(default_factory=dict)
+    names: dict[str, str] = field(default_factory=dict)
+
+    def taking(self, rows: Iterable[Sequence[Any]]) -> Iterator[Sequence[Any]]:
+        sums = [(at, name) for at, name in enumerate(self.columns) if name in self.totals]
+        for row in rows:
+            self.count += 1
+            if self.count <= ROWS_ON_SCREEN:
+                self.rows.append(row)
+            for at, name in sums:
+                self.totals[name] += row[at] or 0
+            yield row
+
+
+def table_of(
+    report: Report, errand: Errand, form: Format = "screen", stem: str = "", *, adds_up: bool = True
+) -> Answer:
+    added = [name for name in report.columns if adds_up and name.endswith("_yen") and name not in _NOT_TO_ADD]
+    table, words = Table(report.columns, totals=dict.fromkeys(added, 0)), errand.words
+    rows = table.taking(report.rows)
+    path = errand.folder if form == "screen" else errand.file(f"{stem}.{form}")
+    if form == "screen":
+        deque(rows, maxlen=0)
+    elif form == "csv":
+        with path.open("w", encoding="utf-8-sig", newline="") as text:
+            write_csv(Report(report.columns, rows), text, line_end="\r\n")
+    else:
+        worded = ([in_words(*cell, words) for cell in zip(report.columns, row, strict=True)] for row in rows)
+        with path.open("wb") as file:
+            write_workbook(
+                Report(report.columns, worded), file, [words.word("column", each) for each in report.columns]
+            )
+    if "contract" in table.columns and "customer" not in table.columns:
+        at = table.columns.index("contract")
+        table.names = customers_of(errand.ledger, {row[at] for row in table.rows if row[at]})
+    return Answer("table.html", table, None if form == "screen" else path.name)
+
+
+class Tabular(Form):
+    roles: ClassVar[tuple[str, ...]] = BOOKKEEPERS
+    is_long = starts_from_a_link = True
+    adds_up: ClassVar[bool] = True
+
+    known_at: KnownAt = None
+    format: Annotated[Format, _formats()] = "screen"
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        raise NotImplementedError
+
+    def day(self, given: date | None) -> date:
+        return given or (self.known_at.astimezone(clock.JAPAN).date() if self.known_at else clock.today())
+
+    def carry_out(self, errand: Errand) -> Answer:
+        with errand.as_known_at(self.known_at) as ledger, ledger.db.reading():
+            stem = errand.words.t(self.title)
+            return table_of(self.report(ledger), errand, self.format, stem, adds_up=self.adds_up)
+
+
+class UnreadMeters(Tabular):
+    path, title = "/report/unread", N_("Unread meters")
+
+    through: Annotated[date | None, _AS_OF] = None
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report.of(Unread, unread(ledger.repository, self.day(self.through)))
+
+
+class AllHolds(Tabular):
+    path, title = "/report/holds", N_("Held contracts")
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report(("contract", "reason"), [(each.contract, each.reason) for each in holds(ledger)])
+
+
+class Ageing(Tabular):
+    path, title = "/report/ageing", N_("Ageing")
+
+    as_of: Annotated[date | None, _AS_OF] = None
+    age: Annotated[str | None, select("column", *AGES, label=N_("Only those that owe"))] = None
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        rows = dunning.ageing(ledger, self.day(self.as_of))
+        return Report.of(dunning.Aged, (row for row in rows if not self.age or getattr(row, self.age)))
+
+
+class Dunning(Tabular):
+    path, title = "/report/dunning", N_("Overdue contracts")
+
+    as_of: Annotated[date | None, _AS_OF] = None
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report.of(dunning.Overdue, dunning.dunning(ledger, self.day(self.as_of)))
+
+
+class Balances(Tabular):
+    path, title = "/report/balances", N_("Balances")
+
+    as_of: Annotated[date | None, _AS_OF] = None
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report.of(exports.Balance, exports.balances(ledger, self.day(self.as_of)))
+
+
+class Suspense(Tabular):
+    path, title = "/report/suspense", N_("Payments in suspense")
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report.of(Unmatched, unmatched(ledger))
+
+
+class Charges(Tabular):
+    path, title = "/report/charges", N_("Charges issued")
+
+    month: Annotated[str | None, _ANY_MONTH] = None
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report.of(exports.ExportedCharge, exports.charges(ledger, self.month))
+
+
+class Invoices(Tabular):
+    path, title, adds_up = "/report/invoices", N_("Invoices issued"), False
+
+    month: Annotated[str | None, _ANY_MONTH] = None
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report.of(exports.ExportedInvoice, exports.invoices(ledger, self.month))
+
+
+class Summary(Tabular):
+    path, title = "/report/summary", N_("Sales by tariff")
+
+    month: Annotated[str, fields.this_month()]
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report.of(exports.TariffSummary, exports.summary(ledger, self.month))
+
+
+class Journal(Tabular):
+    path, title = "/report/journal", N_("Journal")
+
+    format: Annotated[Format, _formats("beancount")] = "screen"
+    month: Annotated[str | None, _ANY_MONTH] = None
+    sum_by: Annotated[journal.SumBy | None, select("sum_by", "day", "month", label=N_("Add the entries up"))] = None
+    todays_names: Annotated[bool, check(N_("Use today's account names in closed months too"), is_rare=True)] = False
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        postings = journal.postings(ledger, self.month, self.sum_by, todays_names=self.todays_names)
+        if self.format == "csv":
+            return Report.of(journal.Posting, postings)
+        # People know an account by its name.
+        columns = ["date", "entry", "account_code", "account_name", "debit_yen", "credit_yen", "contract", "kind"]
+        columns += ["concerns", "tax_percent"]
+        return Report(columns, ([getattr(each, name) for name in columns] for each in postings))
+
+    def carry_out(self, errand: Errand) -> Answer:
+        if self.format != "beancount":
+            return super().carry_out(errand)
+        path = errand.file("journal.beancount")
+        with errand.as_known_at(self.known_at) as ledger, ledger.db.reading(), path.open("w", encoding="utf-8") as text:
+            write_beancount(journal.entries(ledger, self.month, self.sum_by), text)
+        return Answer("notes.html", [], path.name)
+
+
+class Closings(Tabular):
+    path, title = "/report/closings", N_("Closed months")
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report.of(ClosingRow, (each.row for each in closed_months(ledger)))
+
+
+class Forecasts(Tabular):
+    path, title = "/report/forecast", N_("Forecast of commercial years")
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report.of(Outlook, forecasts(ledger))
+
+
+class TaxRates(Tabular):
+    path, title, roles = "/report/tax", N_("Tax rates"), EVERYONE
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report(("from", "percent"), ledger.repository.reference().tax.rates)
+
+
+class Holidays(Tabular):
+    path, title, roles = "/report/holidays", N_("Holidays"), EVERYONE
+
+    year: Annotated[int | None, Field(cells.whole(limits.YEARS[0], limits.YEARS[-1]), N_("Year"))] = None
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report.of(Holiday, holidays_in(ledger.repository.reference(), self.year or self.day(None).year))
+
+
+class SettingsThen(Tabular):
+    path, title = "/report/settings", N_("Settings in force")
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        return Report(("setting", "setting_value"), list(ledger.repository.reference().office.settings.items()))

@@ -1,0 +1,144 @@
+"""Forms for the settings, the users and the ledger itself."""
+
+from typing import Annotated, Any, Self
+
+from gasledger import clock
+from gasledger.application.access import users
+from gasledger.application.audit.rebuild import rebuild
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.setup import backups, settings
+from gasledger.domain.decisions import refusal
+from gasledger.files import cells
+from gasledger.messages import N_, Message
+from gasledger.web.forms.actions import Action
+from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.fields import Field, named
+from gasledger.web.guard import ADMIN
+
+# Each heading goes above that setting.
+_SECTIONS = {
+    "issuer_name": N_("On invoices"),
+    "slip_issuer_code": N_("Payment slips"),
+    "second_person_yen": N_("A second person"),
+    "debit_day": N_("Direct debits"),
+    "account_receivables": N_("The journal's accounts"),
+}
+_USER = Field(cells.identifier, N_("User"), widget="hidden")
+_ROLES = Field(cells.word_list, N_("Roles"), widget="checks", options=named("role", *users.ROLES))
+
+
+class Settings(Action):
+    path, title = "/settings", N_("Settings")
+    lead = N_("An invoice keeps the settings that it was issued with.")
+
+    values: dict[str, str]
+
+    @classmethod
+    def fields(cls) -> dict[str, Field]:
+        keys = settings.Settings.model_fields
+        return {key: Field(group="setting", section=_SECTIONS.get(key, "")) for key in keys}
+
+    @classmethod
+    def of(cls, answers: dict[str, Any]) -> Self:
+        return cls(values={key: answers.get(key, "") for key in cls.fields()})
+
+    @classmethod
+    def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
+        return dict(ledger.repository.reference().office.settings)
+
+    def request(self, ledger: LedgerApplication) -> settings.ChangeSettings:
+        now = ledger.repository.reference().office.settings
+        return settings.ChangeSettings({key: value for key, value in self.values.items() if value != now.get(key, "")})
+
+
+class _Administering(Form):
+    roles, needs_read_models = ADMIN, False
+
+
+class _OfOneUser(_Administering):
+    template = "user.html"
+
+    name: Annotated[str, _USER]
+
+    def require_someone_else(self, errand: Errand) -> None:
+        """So that the last admin cannot lock everyone out."""
+        if self.name == errand.ledger.actor:
+            raise refusal("name", "access.not_yourself")
+
+
+class AddUser(_Administering):
+    path, title, button = "/user/add", N_("Add a user"), N_("Add them")
+    lead = N_("Give each person a user of their own. A password is made for them, and shown once.")
+
+    name: Annotated[str, Field(cells.identifier, N_("User"))]
+    given_roles: Annotated[tuple[str, ...], _ROLES]
+
+    def carry_out(self, errand: Errand) -> Answer:
+        users.add_user(errand.ledger, self.name, self.given_roles, password := users.new_password())
+        return Answer("secret.html", {"note": Message("access.password_of", name=self.name), "secret": password})
+
+
+class ChangeRoles(_OfOneUser):
+    path, title, button = "/user/roles", N_("Change roles"), N_("Save them")
+
+    given_roles: Annotated[tuple[str, ...], _ROLES]
+
+    def carry_out(self, errand: Errand) -> Answer:
+        if "admin" not in self.given_roles:
+            self.require_someone_else(errand)
+        users.set_roles(errand.ledger, self.name, self.given_roles)
+        return Answer("notes.html", [Message("access.roles_saved", name=self.name, roles=self.given_roles)])
+
+
+class NewPassword(_OfOneUser):
+    path, title, button = "/user/password", N_("Reset the password"), N_("Reset it")
+    lead = N_("It ends their log-ins, and lifts a lock-out.")
+
+    def carry_out(self, errand: Errand) -> Answer:
+        users.set_password(errand.ledger, self.name, password := users.new_password())
+        return Answer("secret.html", {"note": Message("access.password_of", name=self.name), "secret": password})
+
+
+class NewToken(_OfOneUser):
+    path, title, button = "/user/token", N_("Issue an API token"), N_("Issue it")
+
+    days: Annotated[int, Field(cells.whole(1, 3650), N_("Days that it lasts"), opens_with=lambda _: 90)]
+
+    def carry_out(self, errand: Errand) -> Answer:
+        token = users.issue_token(errand.ledger, self.name, self.days)
+        return Answer("secret.html", {"note": Message("access.token_of", name=self.name), "secret": token})
+
+
+class RevokeTokens(_OfOneUser):
+    path, title, button = "/user/revoke", N_("Revoke API tokens"), N_("Revoke them")
+
+    def carry_out(self, errand: Errand) -> Answer:
+        users.revoke_tokens(errand.ledger, self.name)
+        return Answer("notes.html", [Message("access.tokens_revoked", name=self.name)])
+
+
+class RemoveUser(_OfOneUser):
+    path, title, button = "/user/remove", N_("Remove the user"), N_("Remove them")
+    lead = N_("What they recorded keeps their name.")
+
+    def carry_out(self, errand: Errand) -> Answer:
+        self.require_someone_else(errand)
+        users.remove_user(errand.ledger, self.name)
+        return Answer("notes.html", [Message("access.removed", name=self.name)])
+
+
+class Backup(_Administering):
+    path, title, button, is_long = "/backup", N_("Back up the ledger"), N_("Make the file"), True
+    lead = N_("The file holds personal details and password hashes. Keep it safe.")
+
+    def carry_out(self, errand: Errand) -> Answer:
+        events, digest = backups.backup(errand.ledger, path := errand.file(f"gasledger-{clock.today()}.jsonl.gz"))
+        return Answer("notes.html", [Message("ledger.backed_up", events=events, seal=digest.hex())], path.name)
+
+
+class Rebuild(_Administering):
+    path, title, button, is_long = "/rebuild", N_("Rebuild the read models"), N_("Rebuild them"), True
+    lead = N_("Builds the tables behind the reports again from the events. Nobody can record anything meanwhile.")
+
+    def carry_out(self, errand: Errand) -> Answer:
+        return Answer("notes.html", [Message("ledger.rebuilt", events=rebuild(errand.ledger))])

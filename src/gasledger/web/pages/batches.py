@@ -1,0 +1,70 @@
+"""What was recorded together."""
+
+from functools import partial
+from itertools import islice
+
+from fastapi import APIRouter, Response
+
+from gasledger.application.audit.log_search import LogFilter, log_page
+from gasledger.application.books.closing import closed_months
+from gasledger.application.contracts.search import customers_of
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.undoing import batch_list
+from gasledger.application.undoing.batch_list import OpenedBatch, Totals
+from gasledger.domain.events import DebitRequested
+from gasledger.files import cells
+from gasledger.web.guard import Bookkeeper, Visit
+
+router = APIRouter(include_in_schema=False)
+
+_SHOWN = 25
+_NUMBER = cells.whole(1, 10**9)
+_QUICKLY_ADDED_EVENTS = 2000
+
+
+@router.get("/batches")
+def batches(visit: Bookkeeper) -> Response:
+    kind, by, before = visit.text("kind") or None, visit.text("by") or None, visit.optional("before", _NUMBER)
+    found = list(islice(batch_list.opened_newest_first(visit.ledger.db, kind, by, before), _SHOWN + 1))
+    return visit.page(
+        "batches.html",
+        batches=[(each, _totals(visit, each)) for each in found[:_SHOWN]],
+        older=found[_SHOWN - 1].row.number if len(found) > _SHOWN else None,
+        kinds=[(each, visit.words.word("batch", each)) for each in batch_list.KINDS],
+    )
+
+
+@router.get("/batch")
+def batch(visit: Bookkeeper) -> Response:
+    ledger, number = visit.ledger, _NUMBER(visit.text("id"))
+    found = batch_list.opened_batch(ledger.db, batch_list.find_batch(ledger.db, str(number)))
+    latest = log_page(ledger, LogFilter(batch=number)).happenings
+    happenings = [
+        each for each in reversed(latest) if not each.stream.startswith("batch:") or each.event == "BatchUndone"
+    ]
+    contracts = {each.contract for each in happenings if each.contract}
+    closed = [each for each in closed_months(ledger) if each.month == f"{found.opened.on:%Y-%m}"]
+    return visit.page(
+        "batch.html",
+        batch=found,
+        totals=_totals(visit, found),
+        happenings=happenings,
+        names=customers_of(ledger, contracts),
+        only_contract=contracts.pop() if len(contracts) == 1 else None,
+        has_invoices=batch_list.has_invoices(ledger.db, found.row),
+        debit_date=next((each.date for each in happenings if each.event == DebitRequested.__name__), None),
+        closed=closed[0] if closed and found.row.kind == "close" else None,
+    )
+
+
+def _totals(visit: Visit, batch: OpenedBatch) -> Totals | None:
+    row = batch.row
+    if row.last - row.first <= _QUICKLY_ADDED_EVENTS:
+        return batch_list.totals_of(visit.ledger.db, row)
+    mark = row.is_whole or row.last  # Those of a whole batch never change.
+    known = visit.desk.quick_figures.get(("totals", row.number), mark, partial(_add_up, row))
+    return known.value if known.is_current else None
+
+
+def _add_up(row: batch_list.BatchRow, ledger: LedgerApplication) -> Totals:
+    return batch_list.totals_of(ledger.db, row)

@@ -1,0 +1,11 @@
+"""Requests that wait for a second person."""
+
+ENGLISH = {
+    "approval.awaited": (
+        "This needs a second person, and waits for one as request {number}. Nothing of it is recorded yet. They can"
+        " see it with `gasledger approval show {number}`, or at the desk."
+    ),
+    "approval.decided": "Request {number} is already {status:@approval}, by {by}.",
+    "approval.own_request": "A second person must approve this, and you asked for it.",
+    "approval.unknown": "There is no request {number}.",
+}

@@ -1,0 +1,155 @@
+"""How the desk says what would otherwise name a command or an option. Each is `desk.` and the code of its twin."""
+
+ENGLISH = {
+    "desk.access.bad_roles": "Choose at least one role.",
+    "desk.access.no_such_user": "There is no user {name}.",
+    "desk.access.too_large": (
+        "That is over the limit of {megabytes} MB for a file, or 1 MB for anything else. Split it into smaller files."
+    ),
+    "desk.access.user_exists": "The user {name} exists. Choose another name.",
+    "desk.approval.awaited": "This waits for a second person, as request {number}.",
+    "desk.audit.not_rebuilt": "{fault} Nothing was rebuilt. Verify the ledger, and have it restored from a backup.",
+    "desk.audit.table_missing": (
+        "The read model {tables} is missing. An admin can restore it under “Rebuild the read models”."
+    ),
+    "desk.bank.after_deadline": (
+        "{count:,} bills are first debited on {day}, after their deadlines. Unless that is the customers' doing, "
+        "tick “We took these debits late” when you import the result."
+    ),
+    "desk.bank.delay_not_amended": (
+        "Some are already recorded as not late by our doing. To amend them, give a reason for revising."
+    ),
+    "desk.billing.compensation_needs_reason": "Lowering or waiving a compensation needs a reason.",
+    "desk.billing.item_of_nothing": (
+        "An item cannot be for 0 yen. To withdraw one that is not yet billed, give 0 with a reason for revising."
+    ),
+    "desk.billing.no_such_charge": "There is no charge {charge}. The account's page lists their numbers.",
+    "desk.billing.no_volumes": (
+        "{contract} has no contract volumes for a year ending {ending:month}. Record them under “Contract volumes”."
+    ),
+    "desk.books.ahead_needs_override": (
+        "{warning} Nothing was recorded. Mend the date; or if it is meant, give a reason for the exception, which "
+        "is needed once a month is closed."
+    ),
+    "desk.books.already_closed": (
+        "{month:month} is already closed: the books are closed through {last:month}. The next to close is {next:month}."
+    ),
+    "desk.books.differences_wait": (
+        "Contracts with revised facts that no correction run has yet seen: {count:,}. Any difference will be booked"
+        " in an open month."
+    ),
+    "desk.books.not_closed": "{month:month} is not closed.",
+    "desk.books.unread": (
+        "Contracts with no reading, though one was due by {day}: {count:,}, such as {contracts}. Their bills will "
+        "be booked in an open month."
+    ),
+    "desk.books.work_due": (
+        "Nothing was closed. Charges still to be issued through {day}: {count:,}, for {yen:,} yen. Run the billing "
+        "through that day, then close again."
+    ),
+    "desk.contract.annulled": "{contract} is annulled. If that was a mistake, find it under “Batches” and undo it.",
+    "desk.contract.has_charges_to_come": "the bill run still has something to issue",
+    "desk.contract.has_differences": "the correction run has differences to issue",
+    "desk.contract.no_opening_inspection": "{tariff} has no opening inspection. Mend the contract's details instead.",
+    "desk.contract.refusable": (
+        "{contract} is refused: {ground}. To accept it all the same, give a reason for the exception."
+    ),
+    "desk.contract.undone": "The opening of {contract} was undone. The event log still shows what was recorded.",
+    "desk.dispute.proves": (
+        "This shows that the charge follows from these facts and tariffs, and that each event matches its digest. "
+        "It does not show that the facts are true, that none was left out, or that the file came from the ledger: "
+        "for that, compare it with the ledger and verify the ledger against a seal."
+    ),
+    "desk.dispute.unknown": "There is no dispute {dispute}.",
+    "desk.input.affects_bills": (
+        "This may change charges already issued. The correction run then shows the differences."
+    ),
+    "desk.input.method_is_number": "Give a word such as debit, transfer or cash.",
+    "desk.input.not_a_time": "This is not a time. Write it as 2023-02-15 9:30.",
+    "desk.ledger.accounts_damaged": (
+        "The accounts read model is damaged. Verify the ledger, and have an admin rebuild the read models."
+    ),
+    "desk.ledger.check_path": "Try again, and if it goes on, tell whoever runs the desk.",
+    "desk.ledger.check_server": (
+        "Look under “Batches” for whether it was recorded before you try again. If it goes on, tell whoever runs "
+        "the desk."
+    ),
+    "desk.ledger.contradiction": "{recorded} Check it; to supersede the record, give a reason for revising.",
+    "desk.ledger.edited_outside": "Event {position} was edited outside gasledger. Verify the ledger.",
+    "desk.ledger.not_found": "The ledger cannot be found. Tell whoever runs the desk.",
+    "desk.ledger.out_of_step": (
+        "The read models are at position {models} and the log at {log}. Verify the ledger, and have an admin "
+        "rebuild the read models."
+    ),
+    "desk.ledger.revision_needs_reason": "A revision needs a reason.",
+    "desk.ledger.settings_missing": "Settings are missing: {keys:;@setting}. Record them under “Settings”.",
+    "desk.ledger.stale_plan": (
+        "The facts have moved since that plan was shown, so nothing was recorded. Check the new plan below."
+    ),
+    "desk.ledger.try_rebuild": "An admin may be able to mend it under “Rebuild the read models”.",
+    "desk.meter.no_such_period": "{contract} has no fully read period ending {end}.",
+    "desk.meter.state_the_usage": "{hold} Give the usage to bill, or revise the reading.",
+    "desk.money.about_to_be_lowered": (
+        "{contract}: {yen:,} yen ({charges}) is left out, because revised facts will lower it. Make the correction "
+        "run first."
+    ),
+    "desk.money.like_refund": "{contract} already had a refund of {yen:,} yen on {day}, and this is a second.",
+    "desk.money.not_in_suspense": "{reference} is not in suspense. Someone may have dealt with it already.",
+    "desk.paper.amended": (
+        "{invoice} was amended by {later}. It is shown as it was issued; a copy marked as reissued says so."
+    ),
+    "desk.paper.debit_after_deadline": (
+        "{contract}: {letter} gives a debit date after its own deadline. Move the debit day, or tick “We took these"
+        " debits late” when you import the result."
+    ),
+    "desk.paper.half_a_slip": "A payment slip needs both of the collection agent's codes.",
+    "desk.paper.missing_characters": (
+        "{contract}: no font has {characters}, which printed as 〓 on {letter}. Add a font that has it, and mend the"
+        " details for later bills."
+    ),
+    "desk.paper.no_debit_day": "Invoices give no debit date until the debit day is set.",
+    "desk.paper.no_name": (
+        "{contract} had no customer's name, so {letter} is not a qualified invoice. Mend the contract's details for"
+        " later bills."
+    ),
+    "desk.paper.no_phone": "Invoices give no telephone number until one is set.",
+    "desk.paper.no_reminders": "No reminder is recorded for {day}.",
+    "desk.paper.no_such_invoice": "There is no invoice {invoice}. Its number looks like CONTRACT-0001.",
+    "desk.paper.no_way_to_pay": (
+        "Invoices do not say how to pay until an account for transfers, or the slip's codes, are set."
+    ),
+    "desk.paper.run_has_none": "Batch {batch} issued no invoice.",
+    "desk.relief.not_waivable": (
+        "{charge} ({kind:@kind}, {yen:,} yen) is neither a gas bill nor a late charge to pay. To give something "
+        "else back, record a negative one-off item."
+    ),
+    "desk.tariff.holidays_unknown": (
+        "The national holidays of {year} are not known. Add each of them, then declare the year complete."
+    ),
+    "desk.tariff.no_such_version": "{tariff} has no version effective {effective}.",
+    "desk.tariff.not_a_holiday": "{day} is not a recorded holiday.",
+    "desk.tariff.not_their_holiday": "{day} is not a recorded holiday of {supplier}.",
+    "desk.tariff.nothing_billed": "{contract} has no billed period to compare.",
+    "desk.tariff.published_after_billing": (
+        "Warning: the subsidy was left out for {months}, already billed without one. To load it, give a reason for "
+        "revising, and then make the correction run."
+    ),
+    "desk.tariff.subsidy_unstated": (
+        "Warning: no subsidy is recorded for {figures}, though the government published one, so those bills get "
+        "none. Load it under “Published prices”. If it does not apply to you, record a subsidy of 0."
+    ),
+    "desk.tariff.unknown": "The tariff {tariff} is unknown. Look for it under “Tariffs”, or add it there.",
+    "desk.tariff.unknown_but_near": "The tariff {tariff} is unknown. Did you mean {nearest}?",
+    "desk.undo.no_such_batch": "There is no batch {batch}.",
+    "desk.undo.rests": (
+        "Nothing was undone. Later work rests on {batch}: {later:;}. Undoing in this order would work: {steps}. To "
+        "keep the later work, revise the facts and make the correction run, or record an opposite entry."
+    ),
+    "desk.undo.rests_for_good": (
+        "Nothing was undone. What cannot be undone rests on {batch}: {later:;}. Revise the facts, and make the "
+        "correction run."
+    ),
+    "desk.undo.step": "batch {batch} ({kind:@batch})",
+    "desk.undo.too_early": "A notice dated {day} would come before the invoices of {batch}. Give a later day.",
+    "desk.undo.unknown_kind": "{name} is not a kind of batch.",
+}
