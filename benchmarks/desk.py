@@ -1,4 +1,4 @@
-"""How long the desk's pages take, idle and while a bill run writes."""
+"""How long the desk's pages take: idle, just after something was recorded, and while a bill run writes."""
 
 import os
 import random
@@ -8,42 +8,85 @@ import subprocess
 import sys
 import threading
 import time
+from collections import defaultdict
+from itertools import count
 
 import httpx
 
+from gasledger.web.forms.menu import FORMS
+
+ROUNDS = 40
+
 
 def desk_latencies(city):
-    city.run("user", "add", "bench", "--role", "dispute", output=city.folder / "user")
+    """For each of those times: the 95th percentile of every page, in milliseconds."""
+    city.run("user", "add", "bench", "--role", "admin", output=city.folder / "user")
     password = (city.folder / "user").read_text().split()[-1]
     command = [sys.executable, "-m", "gasledger", "serve", "--port", "0"]
-    with subprocess.Popen(
-        command, env=os.environ | {"GASLEDGER_DB": city.db}, stderr=subprocess.PIPE, text=True
-    ) as server:
+    environment = os.environ | {"GASLEDGER_DB": city.db}
+    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as server:
         try:
             with httpx.Client(base_url=server.stderr.readline().split()[-1], timeout=60, trust_env=False) as client:
-                token = re.search(r'name="csrf" value="([^"]+)"', client.get("/login").text)[1]
-                client.post("/login", data={"csrf": token, "name": "bench", "password": password})
-                rounds = iter(range(100))
-                yield from _measure(client, city, "idle", lambda: next(rounds, None) is not None)
+                clerk = Clerk(client, city, password)
+                yield "idle", clerk.measure(lambda done: done < ROUNDS)
+                yield "just after a payment", clerk.measure(lambda done: done < ROUNDS, pays=True)
                 city.run("import", "readings", city.next_readings())
                 run = threading.Thread(target=city.run, args=("bill", "--through", f"{city.month}-28"))
                 run.start()
-                yield from _measure(client, city, "during a bill run", run.is_alive)
+                yield "during a bill run", clerk.measure(lambda done: run.is_alive() or done < ROUNDS // 2)
         finally:
             server.terminate()
 
 
-def _measure(client, city, when, going_on):
-    chooser, samples = random.Random(1), {"search": [], "account": [], "bill": []}
-    while going_on() or len(samples["bill"]) < 20:
-        n = chooser.randrange(city.contracts)
-        paths = {
-            "search": f"/search?q=顧客{n}",
-            "account": f"/account?id=C{n:08d}&as_of={city.month}-28",
-            "bill": f"/bill?id=C{n:08d}-0010",
+class Clerk:
+    def __init__(self, client, city, password):
+        self.client, self.city, self.random = client, city, random.Random(1)
+        self.csrf = _hidden(client.get("/login"), "csrf")
+        client.post("/login", data={"csrf": self.csrf, "name": "bench", "password": password})
+        self.run = re.search(r"/batch\?id=\d+", client.get("/batches?kind=bill").text)[0]
+        self.forms = [
+            path for path in FORMS if not path.startswith(("/suspense/", "/approval", "/undo", "/contract/rev"))
+        ]
+        self.references = count()
+
+    def measure(self, going_on, pays=False):
+        self.samples, done = defaultdict(list), 0
+        while going_on(done):
+            number = self.random.randrange(self.city.contracts)
+            if pays:
+                self._pay(f"C{number:08d}")
+            for page, path in self._pages(number).items():
+                self._timed(page, "GET", path)
+            done += 1
+        return {page: statistics.quantiles(times, n=20)[-1] for page, times in self.samples.items()}
+
+    def _pages(self, number):
+        contract = f"C{number:08d}"
+        plain = ("month", "holds", "suspense", "disputes", "approvals", "batches", "log", "jobs", "menu", "tariffs")
+        return {name: f"/{name}" for name in plain} | {
+            "search": f"/search?q=顧客{number}",
+            "search in vain": f"/search?q=無名{number}",
+            "account": f"/account?id={contract}&as_of={self.city.month}-28",
+            "bill": f"/bill?id={contract}-0002",
+            "a run's batch": self.run,
+            "log by amount": "/log?least_yen=9000000",
+            "tariff": "/tariff?id=tokyo-cogeneration",
+            "a form": self.random.choice(self.forms),
         }
-        for page, path in paths.items():
-            started = time.perf_counter()
-            client.get(path).raise_for_status()
-            samples[page].append(1000 * (time.perf_counter() - started))
-    return [(f"{page} {when}", statistics.quantiles(times, n=20)[-1]) for page, times in samples.items()]
+
+    def _pay(self, contract):
+        day, reference = f"{self.city.month}-28", f"desk-{next(self.references)}"
+        form = {"csrf": self.csrf, "contract": contract, "amount": 1, "date": day, "reference": reference}
+        plan = self._timed("a payment's plan", "POST", "/payment", data=form)
+        self._timed("saving it", "POST", "/payment", data=form | {"plan": _hidden(plan, "plan")})
+
+    def _timed(self, page, method, path, **options):
+        started = time.perf_counter()
+        response = self.client.request(method, path, **options)
+        self.samples[page].append(1000 * (time.perf_counter() - started))
+        assert response.status_code in (200, 303), (path, response.status_code)
+        return response
+
+
+def _hidden(page, name):
+    return re.search(rf'name="{name}" value="([^"]+)"', page.text)[1]

@@ -109,8 +109,12 @@ def way_back(city):
 
 
 def desk(bench, city):
-    for label, milliseconds in desk_latencies(city):
-        report(f"Desk, {label}, 95th percentile", [milliseconds], " ms", 0)
+    for when, pages in desk_latencies(city):
+        slowest = max(pages, key=pages.get)
+        for page in dict.fromkeys(("month", "account", slowest)):
+            report(
+                f"Desk {when}: {page}{', the slowest' * (page == slowest)}, 95th percentile", [pages[page]], " ms", 0
+            )
 
 
 def history(bench, young, old, large_seconds):

@@ -16,6 +16,7 @@ settings.load_profile("seeded")
 os.environ["GASLEDGER_DEBUG"] = "1"
 for name in ("GASLEDGER_DB", "GASLEDGER_LANG", "GASLEDGER_USER"):
     os.environ.pop(name, None)
+os.environ["LC_ALL"] = "C.UTF-8"
 
 
 def unavailable(why):

@@ -15,6 +15,7 @@ from babel.messages.pofile import read_po, write_po
 from gasledger.cli.japanese import english_of, every_command
 from gasledger.cli.main import build
 from gasledger.files.kinds import KINDS
+from gasledger.files.published import published
 from gasledger.files.table import columns_of
 from gasledger.wording import catalogue, messages
 
@@ -33,11 +34,13 @@ def coded_messages() -> dict[str, str | tuple[str, str]]:
 
 
 def declared_texts() -> Iterator[tuple[str | None, str]]:
-    """Each with its context: the commands' help, the columns' help, and the texts of the tariffs that we ship."""
+    """Each with its context: the commands' help, the columns' help, and the texts of the data that we ship."""
     for command in every_command(typer.main.get_command(build())):
         yield from (("help", text) for text in english_of(command))
     for kind in KINDS.values():
         yield from ((None, column.help) for column, _ in columns_of(kind).values())
+    sources = {source for _, source in published().fuels.values()} | {published().source_of_subsidies}
+    yield from (("tariff", source) for source in sorted(sources))
     for path in sorted([*PACKAGE.glob("tariffs/*.toml"), *PACKAGE.glob("demo/*.toml")]):
         tariff = tomllib.loads(path.read_text("utf-8"))
         seasons = [season["name"] for season in tariff["season"] if "name" in season]

@@ -1,31 +1,43 @@
 """Who may do what on the desk and its API."""
 
 import re
+import time
 from concurrent.futures import ThreadPoolExecutor
 
+import httpx
 import pytest
 
 from gasledger.web.app import ROUTERS, create_app
-from tests.desk_server import PASSWORD, USERS, hidden, log_in, serving, visitor
+from gasledger.web.pool import READERS, WRITERS
+from tests.desk_server import PASSWORD, USERS, Clerk, hidden, log_in, serving, text_of, visitor
+from tests.faces.browsing import on_sqlite_alone
 
 OPEN_TO_ALL = {"/login", "/health"}
 EVERYONE = set(USERS)
+# The first that matches holds, and an admin may do everything. A new route needs a line here.
 ROLES_BY_PATH = [
-    (r"/(month|import.*|run|holds.*|suspense.*|api/readings|api/payments)", {"operator"}),
+    (r"/(users|user/.*|backup|rebuild)", set()),
+    (r"/(log|verify|sample|report/(log|access))", {"auditor"}),
     (r"/dispute/(open|note|propose|uphold)", {"clerk", "checker"}),
     (r"/dispute/(approve|decline)", {"clerk", "checker", "operator"}),
-    (r"/(log|verify)", {"auditor"}),
-    (
-        r"/(|logout|job|search|account|bill.*|disputes?|tariffs?|api/(accounts|charges|invoices|quotes|openapi).*)",
-        EVERYONE,
-    ),
+    (r"/(|logout|password|menu|reports|jobs?|job/file|search|account|bill(/pdf|/file)?|disputes?|tariffs?)", EVERYONE),
+    (r"/(quote|what-if/year|compensation|tariff/check|dispute/check|report/(tax|holidays))", EVERYONE),
+    (r"GET /api/(accounts|charges|invoices|quotes|prices|openapi).*", EVERYONE),
+    (r"/(batch|batches|compare|what-if/book|api/events)", {"operator", "auditor"}),
+    (r"/report/(unread|holds|ageing|dunning|balances|suspense|charges|invoices|summary)", {"operator", "auditor"}),
+    (r"/report/(journal|closings|forecast|settings|batches|activity|approvals)", {"operator", "auditor"}),
+    (r"/(month|import(/confirm|/template)?|reading|holds(/release)?|run|correct|close|undo|settings)", {"operator"}),
+    (r"/(payment|charge|refund|write-off|waive|extend|remind|debit(/file)?|print(/reminders)?)", {"operator"}),
+    (r"/(suspense(/assign|/return)?|approvals|approval(/decline)?|compensation/decide)", {"operator"}),
+    (r"/contract/(open|revise|close|change|mandate|volumes|forget)", {"operator"}),
+    (r"/(prices(/published)?|tariff/(add|withdraw)|tax|holiday(/extend)?)", {"operator"}),
+    (r"/api/(readings|payments|contracts|changes|prices|runs.*)", {"operator"}),
 ]
 
 
 @pytest.fixture
 def desk(demo):
-    with serving(demo) as address:
-        demo.address = address
+    with serving(demo):
         yield demo
 
 
@@ -50,7 +62,11 @@ def test_every_route_needs_its_role_and_every_form_its_token(desk):
         assert (refused.status_code, refused.headers.get("location", "")[:6]) == (
             (401, "") if is_api else (303, "/login")
         ), path
-        allowed = next(users for pattern, users in ROLES_BY_PATH if re.fullmatch(pattern, path))
+        allowed = {"admin"} | next(
+            users
+            for pattern, users in ROLES_BY_PATH
+            if any(re.fullmatch(pattern, p) for p in (path, f"{method} {path}"))
+        )
         for name, (client, csrf) in clients.items():
             if method == "POST" and not is_api:
                 assert client.post(url, data={"key": "k", "csrf": "forged"}).status_code == 403, path
@@ -97,38 +113,72 @@ def test_uploads_have_a_size_limit(desk):
     )
 
 
-def test_the_api_pages_quotes_replays_and_records_once(desk):
-    client, _ = signed_in(desk, "operator")
-    assert {"/api/readings", "/api/charges"} < set(client.get("/api/openapi.json").json()["paths"])
-    for path, key, wanted in (
-        ("/api/charges", "id", desk.charges("id")),
-        ("/api/invoices", "invoice", [row["invoice"] for row in desk.rows("export invoices")]),
-        ("/api/accounts", "contract", set(desk.charges("contract"))),
-    ):
-        found, after = [], {}
-        while after is not None:
-            page = client.get(path, params={"limit": 6} | after).json()
-            found += [item[key] for item in page["items"]]
-            after = page["next"] and {"after": page["next"]}
-        assert sorted(found) == sorted(wanted)
-    assert client.get("/api/charges?contract=KAKUEI-34").json()["items"][-1]["amount_yen"] == 6303
-    assert client.get("/api/charges/TOKYO-30-0001/replay").json() == desk.json("replay TOKYO-30-0001")
-    assert client.get("/api/invoices?contract=KAKUEI-34").json()["items"][-1]["balance_yen"] == 6303
-    assert client.get("/api/invoices/TOKYO-30-0001").json() == desk.json("invoice TOKYO-30-0001")
-    assert client.get("/api/invoices/TOKYO-30-0099").status_code == 404
-    assert client.get("/api/quotes?tariff=tokyo-general&usage=30&period_end=R4.12.15").json()["amount_yen"] == 6750
+def test_what_was_typed_outlives_a_log_in_and_its_plan_is_shown_again(desk):
+    clerk, seal = Clerk(desk, language="en"), desk.seal()
+    plan = clerk.send("/write-off", contract="FURUKAWA-UNPAID", on="2026-05-01", reason="Moved <away>")
+    desk.sql("DELETE FROM credentials")
+    asked = clerk.confirm(plan)
+    assert (asked.status_code, "What you typed is kept" in asked.text) == (401, True)
+    carried = {name: hidden(asked, name) for name in ("next", "kept")}
+    assert hidden(log_in(clerk.client, "operator", "wrong", **carried), "kept") == carried["kept"]
+    resend = log_in(clerk.client, "operator", **carried)
+    values = {name: hidden(resend, name) for name in re.findall(r'hidden" name="(\w+)"', resend.text)}
+    again = clerk.client.post(carried["next"], data=values)
+    assert ("Moved <away>" in text_of(again), desk.seal()) == (True, seal)
+    assert clerk.confirm(again).url.path == "/batch"
+    # What another site sends has no token, and is not kept.
+    desk.sql("DELETE FROM credentials")
+    assert clerk.client.post("/write-off", data=values | {"csrf": "forged"}).status_code == 303
 
-    def post(kind, key, **row):
-        return client.post(f"/api/{kind}", json={"rows": [row]}, headers={"Idempotency-Key": key})
 
-    payment = {"reference": "API-1", "contract": "KAKUEI-34", "date": "2022-03-01", "amount": 100}
-    assert [post("payments", "k", **payment).json()["recorded"] for _ in range(2)] == [1, 1]
-    assert post("payments", "k", **payment | {"amount": 200}).status_code == 409
-    assert post("payments", "fraction", **payment | {"amount": 1.5}).status_code == 422
-    assert client.get("/api/accounts/KAKUEI-34").json()["balance_yen"] == -100
-    assert (
-        post("readings", "bad", meter="NOPE", date="2022-02-15", reading=1).json()["problems"][0]["column"] == "meter"
-    )
-    assert post("readings", "good", meter="M-TOKYO-COGEN", date="2026-04-15", reading="3,360").json()["recorded"] == 1
-    desk.run("user token operator --revoke")
-    assert client.get("/api/accounts").status_code == 401
+def test_while_a_writer_holds_the_lock_reads_and_log_ins_go_on_and_writes_give_up(desk):
+    clerk, seal = Clerk(desk, "clerk", "en"), desk.seal()
+
+    def note(number):
+        return clerk.send("/dispute/note", id="TOKYO-PAYS-LATE-D1", note=f"Note {number}")
+
+    with desk.connect() as writer, ThreadPoolExecutor(42) as pool:
+        writer.execute("BEGIN; LOCK TABLE stored_events IN EXCLUSIVE MODE" if desk.is_postgres else "BEGIN IMMEDIATE")
+        writes = [pool.submit(note, number) for number in range(42)]
+        newcomer, leaver = Clerk(desk, "auditor"), Clerk(desk, "checker")
+        assert [newcomer.client.get(path).status_code for path in ("/health", "/log")] == [200, 200]
+        cookies = dict(leaver.client.cookies)
+        leaver.client.post("/logout", data={"csrf": leaver.csrf})
+        assert httpx.get(f"{desk.address}/menu", cookies=cookies, trust_env=False).status_code == 303
+        for number, write in enumerate(writes):
+            page = write.result()
+            assert (page.status_code, "Try again" in page.text, f"Note {number}" in page.text) == (503, True, True)
+        writer.execute("ROLLBACK")
+    while len(on_record := [each["user"] for each in desk.json("user log") if each["action"].startswith("log")]) < 4:
+        time.sleep(0.1)
+    assert (on_record, desk.seal()) == (["checker", "checker", "auditor", "clerk"], seal)
+    assert newcomer.client.get("/log").status_code == 200
+
+
+@pytest.mark.parametrize("new_place", ["postgres"], indirect=True)
+def test_two_hundred_readers_share_a_few_connections_which_are_replaced_when_lost(desk):
+    client, _ = signed_in(desk, "clerk")
+    others = "FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
+
+    def read(_):
+        return httpx.get(
+            f"{desk.address}/api/accounts", headers=client.headers, timeout=60, verify=False, trust_env=False
+        )
+
+    with ThreadPoolExecutor(200) as pool:
+        assert {response.status_code for response in pool.map(read, range(200))} == {200}
+    assert desk.sql(f"SELECT count(*) {others}")[0][0] <= READERS + WRITERS
+    desk.sql(f"SELECT pg_terminate_backend(pid, 5000) {others}")
+    assert client.get("/search").status_code == 200
+
+
+@on_sqlite_alone
+@pytest.mark.parametrize(("proxy", "others_get_in"), [("127.0.0.0/8", True), ("192.0.2.1", False)])
+def test_failed_log_ins_count_against_the_visitor_that_a_trusted_proxy_names(demo, proxy, others_get_in):
+    with serving(demo, f"--trusted-proxy {proxy}"):
+        guesser, other = visitor(demo.address), visitor(demo.address)
+        guesser.headers["X-Forwarded-For"], other.headers["X-Forwarded-For"] = "198.51.100.1", "198.51.100.2"
+        assert {log_in(guesser, f"guess {number}").status_code for number in range(50)} == {422}
+        assert log_in(guesser, "clerk").status_code == 429
+        assert (log_in(other, "clerk").status_code == 303) == others_get_in
+    assert "guess" not in str(demo.sql("SELECT * FROM access_log"))

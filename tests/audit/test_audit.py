@@ -62,8 +62,10 @@ def test_a_seal_holds_after_more_is_appended(kept):
     seal = kept.seal()
     kept.pay("2023-07-02", 5)
     assert kept.json(f"verify --seal {seal}")["sealed_position"] == 29
-    for wrong in (seal[::-1], "nonsense", "''"):
-        assert "does not match" in kept.run(f"verify --seal {wrong}", 1).out
+    assert "does not match" in kept.run(f"verify --seal {seal[::-1]}", 1).out
+    for mistyped in (seal[1:], "nonsense", "''"):
+        assert kept.run(f"verify --seal {mistyped}", 1).text.startswith("That is not a seal")
+        assert "is not a seal" in kept.json(f"verify --seal {mistyped}", 1)["faults"][0]
 
 
 def test_an_auditor_can_compute_the_seal_without_our_code(kept):

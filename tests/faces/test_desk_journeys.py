@@ -1,79 +1,30 @@
-"""Each role's journey in a real Chromium. Set SCREENSHOTS to a folder to keep a picture of each page."""
+"""Each role's journey in a real Chromium."""
 
-import os
-import shutil
+import io
+import zipfile
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.bank_files import transfer_notice
 from tests.book import made_up_tariff
-from tests.conftest import unavailable
-from tests.desk_server import PASSWORD, serving
-from tests.tariffs.test_tariff_files import TOKYO
+from tests.faces.browsing import click, entrances, fill, follow, log_in, look, on_sqlite_alone
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-expect.set_options(timeout=30_000)
-# A browser is slow, and the operator's journey and the walk of every route use both databases.
-on_sqlite_alone = pytest.mark.parametrize("new_place", ["sqlite"], indirect=True)
-
-
-@pytest.fixture
-def browser():
-    path = os.environ.get("CHROMIUM") or next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not path:
-        unavailable("no Chromium is on PATH or in CHROMIUM.")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+pytestmark = on_sqlite_alone
 
 
 @pytest.fixture
 def enter(browser, demo):
-    complaints = []
-    with serving(demo) as address:
-
-        def as_user(name, locale="en-GB"):
-            page = browser.new_context(
-                locale=locale, viewport={"width": 1280, "height": 800}, base_url=address
-            ).new_page()
-            page.on("request", lambda request: request.url.startswith(address) or complaints.append(request.url))
-            page.on("console", lambda message: "Content Security" in message.text and complaints.append(message.text))
-            page.goto("/")
-            look(page, "login")
-            page.locator("#name").fill(name)
-            page.locator("#password").fill(PASSWORD)
-            page.keyboard.press("Enter")
-            page.wait_for_selector("nav")
-            return page
-
+    with entrances(browser, demo) as as_user:
         yield as_user
-    assert complaints == []
-    demo.run("verify")
 
 
-def look(page, name):
-    unlabelled = page.locator("input:not([type=hidden]), select, textarea").evaluate_all(
-        "all => all.filter(f => !f.labels.length).map(f => f.name)"
-    )
-    assert unlabelled == []
-    if folder := os.environ.get("SCREENSHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png", full_page=True)
-
-
-def click(page, name, role="button"):
-    page.get_by_role(role, name=name, exact=True).click()
-
-
-@on_sqlite_alone
 def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, demo):
     page = enter("clerk")
     for typed in ("ﾐﾎﾝ はなこ", "見本町２－１", "m-tokyo-cogen", "1002"):
         page.get_by_role("searchbox").fill(typed)
         page.keyboard.press("Enter")
         expect(page.locator("tbody tr")).to_have_text(
-            ["TOKYO-COGEN見本 花子（架空）見本市見本町2-1（架空）1002tokyo-cogeneration"]
+            ["TOKYO-COGEN見本 花子（架空）見本市見本町2-1（架空）10022022-09-16"]
         )
     look(page, "search")
     click(page, "TOKYO-COGEN", "link")
@@ -83,11 +34,11 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
     click(page, "TOKYO-COGEN-0005", "link")
     expect(page.get_by_role("row", name="Fuel cap")).to_contain_text("付則2(1)")
     expect(page.get_by_role("row", name="Subsidy", exact=False).last).to_contain_text("−¥3,000")
-    page.get_by_label("Reading").fill("十")
+    page.get_by_label("Reading", exact=True).fill("十")
     click(page, "Try it")
     expect(page.get_by_role("alert")).to_contain_text("not a number")
-    expect(page.get_by_label("Reading")).to_have_value("十")
-    page.get_by_label("Reading").fill("１，３４５")
+    expect(page.get_by_label("Reading", exact=True)).to_have_value("十")
+    page.get_by_label("Reading", exact=True).fill("１，３４５")
     click(page, "Try it")
     # 2,233 + 90 × 156.40 = 16,309, less 1,304.
     expect(page.locator("#comparison")).to_contain_text("¥15,005")
@@ -107,6 +58,8 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
     click(second, "Disputes", "link")
     look(second, "disputes")
     click(second, "TOKYO-COGEN-D1", "link")
+    expect(second.get_by_role("row", name="Reading")).to_have_text("Reading 1,3551345")
+    expect(second.locator("main")).to_contain_text("−¥1,439")
     look(second, "dispute-proposed")
     second.get_by_role("button", name="Approve and issue").dblclick()
     expect(second.get_by_role("heading", level=1)).to_contain_text("Corrected")
@@ -122,65 +75,6 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
     look(second, "bill-amended")
 
 
-def test_an_operator_imports_runs_and_clears_the_queues(enter, demo):
-    page = enter("operator", "ja-JP")
-    expect(page.get_by_role("heading", level=1)).to_have_text("月次の状況 2026-03")
-    look(page, "month")
-    click(page, "English", "link")
-
-    def upload(kind, content):
-        page.goto("/import")
-        page.get_by_label("Kind").select_option(kind)
-        page.get_by_label("File").set_input_files(demo.write(f"{kind}.csv", content))
-        click(page, "Check the file")
-
-    upload("readings", "meter,date,reading\nNOPE,2026-04-15,1\nM-TOKYO-COGEN,2026-04-31,1")
-    expect(page.locator("tbody tr")).to_have_count(2)
-    look(page, "import-problems")
-    files = {
-        "readings": "meter,date,reading\nM-TOKYO-COGEN,2026-04-15,9000\nM-TOKYO-PAYS-LATE,2026-04-15,1230",
-        "prices": "billing_month,lng,lpg\n2026-04,57150,57150",
-        "bank": transfer_notice([(1, "080410", 4321, 9999, False)]),
-    }
-    for kind, content in files.items():
-        upload(kind, content)
-        look(page, "import-preview")
-        click(page, "Record it")
-        expect(page.get_by_role("status")).to_contain_text("Imported")
-    click(page, "Run", "link")
-    page.get_by_label("Through").fill("令和8年4月30日")
-    look(page, "run")
-    click(page, "Dry run")
-    expect(page.get_by_role("status")).to_contain_text("Nothing was recorded")
-    look(page, "job")
-    click(page, "Run it for real")
-    expect(page.get_by_role("status")).to_contain_text("Issued")
-    click(page, "Holds", "link")
-    click(page, "Release")
-    expect(page.get_by_text("Fill this in.")).to_be_visible()
-    look(page, "holds")
-    page.get_by_label("Reason").fill("A leak, confirmed")
-    click(page, "Release")
-    expect(page.get_by_text("No contract is held.")).to_be_visible()
-    click(page, "Suspense", "link")
-    look(page, "suspense")
-    page.get_by_label("Contract").fill("KAKUEI-34")
-    click(page, "Assign")
-    expect(page.get_by_role("status")).to_contain_text("Assigned")
-    assert demo.balance("2026-04-10", "KAKUEI-34") == -4321
-    assert [name for name, end in demo.charges("contract", "period_end", kind="gas") if end == "2026-04-15"] == [
-        "TOKYO-PAYS-LATE"
-    ]
-    demo.tariff(TOKYO.replace("2022-09-01", "2027-01-01").replace("cap = 6286", "cap = 7000"))
-    click(page, "Tariffs", "link")
-    look(page, "tariffs")
-    click(page, "tokyo-cogeneration", "link")
-    expect(page.get_by_role("row", name="discount.cap")).to_have_text("discount.cap62867000")
-    expect(page.get_by_role("row", name="2233.00").first).to_contain_text("107.91")
-    look(page, "tariff")
-
-
-@on_sqlite_alone
 def test_an_auditor_reads_the_log_looks_back_and_verifies(enter, demo):
     seal, page = demo.seal(), enter("auditor")
     look(page, "log")
@@ -196,11 +90,12 @@ def test_an_auditor_reads_the_log_looks_back_and_verifies(enter, demo):
     expect(page.get_by_role("button", name="Open a dispute")).to_have_count(0)
     click(page, "日本語", "link")
     look(page, "settlement")
-    click(page, "検証", "link")
+    click(page, "帳票・監査", "link")
+    follow(page, "検証と封印")
     expect(page.locator("#seal-now")).to_have_text(seal)
     page.get_by_label("以前の封印").fill(seal)
     look(page, "verify")
-    click(page, "検証する")
+    click(page, "台帳全体を検証")
     expect(page.get_by_role("status")).to_contain_text("台帳に問題はありません")
     look(page, "verified")
     assert page.goto("/import").status == 403
@@ -208,7 +103,6 @@ def test_an_auditor_reads_the_log_looks_back_and_verifies(enter, demo):
     assert demo.seal() == seal
 
 
-@on_sqlite_alone
 def test_a_stale_import_run_or_approval_records_nothing_and_shows_the_new_plan(enter, demo):
     page = enter("operator")
 
@@ -224,23 +118,23 @@ def test_a_stale_import_run_or_approval_records_nothing_and_shows_the_new_plan(e
     demo.tariff(made_up_tariff())
     demo.open("made-up", "2023-05-16")
     page.goto("/import")
-    page.get_by_label("Kind").select_option("readings")
-    page.get_by_label("File").set_input_files(
+    page.get_by_label("Kind of file").select_option("readings")
+    page.locator("#file").set_input_files(
         demo.write("two.csv", "meter,date,reading\nMC,2023-06-15,10\nMC,2023-07-14,30")
     )
-    click(page, "Check the file")
-    expect(page.locator("main")).to_contain_text("2 new")
+    click(page, "Check before recording")
+    expect(page.locator("main")).to_contain_text("New rows2")
     demo.read("2023-06-15,10")
-    refused_then_done("Record it", "1 new, 0 revised, 1 already recorded", "stale-import")
-    expect(page.get_by_role("status")).to_contain_text("Imported")
+    refused_then_done("Record it", "Already recorded1", "stale-import")
+    expect(page.get_by_role("status")).to_contain_text("Recorded, as batch")
 
     page.goto("/run")
     page.get_by_label("Through").fill("2023-06-30")
-    click(page, "Dry run")
+    click(page, "Check before recording")
     expect(page.locator(".tiles")).to_contain_text("¥2,000")
     demo.revise("readings", "meter,date,reading\nMC,2023-06-15,12")
-    refused_then_done("Run it for real", "¥2,200", "stale-run")
-    expect(page.get_by_role("status")).to_contain_text("Issued")
+    refused_then_done("Issue them", "¥2,200", "stale-run")
+    expect(page.get_by_role("status")).to_contain_text("Recorded, as batch")
 
     demo.run("dispute open C-0001 why")
     demo.run("dispute propose C-D1 photo --reading 8")
@@ -252,7 +146,6 @@ def test_a_stale_import_run_or_approval_records_nothing_and_shows_the_new_plan(e
     assert [yen for name, yen in demo.charges("contract", "amount_yen") if name == "C"] == [2200, -1000]
 
 
-@on_sqlite_alone
 def test_a_write_off_is_not_shown_as_a_payment(enter, demo):
     demo.tariff(made_up_tariff())
     demo.open("made-up", "2023-05-16")
@@ -264,4 +157,103 @@ def test_a_write_off_is_not_shown_as_a_payment(enter, demo):
     page.goto("/account?id=C")
     look(page, "written-off")
     expect(page.locator(".tile", has_text="Last payment")).to_contain_text("1,500")
-    expect(page.locator("td.quiet").first).to_contain_text("4,500 (Write-off)")
+    expect(page.locator("td[data-label=Paid]").first).to_contain_text("4,500 (Write-off)")
+
+
+def test_a_dispute_ends_in_goodwill_and_its_file_names_both_people(enter, demo):
+    demo.tariff(made_up_tariff())
+    demo.open("made-up", "2023-05-16", customer="架空 花子")
+    demo.read("2023-06-15,990,final")
+    demo.bill("2023-06-15")
+    demo.pay("2023-09-01", 100_000)
+    demo.bill("2023-09-30")
+    page, second = enter("clerk", "ja-JP"), enter("checker", "ja-JP")
+    demo.run("dispute open C-0001 請求書が届かなかった --by clerk")
+    page.goto("/dispute?id=C-D1")
+    page.get_by_label("この請求の遅収加算額・延滞利息を免除する").check()
+    fill(page, grounds="当社の宛先の誤り")
+    look(page, "ja-dispute-open")
+    click(page, "承認を依頼")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("承認待ち")
+    second.goto("/dispute?id=C-D1")
+    # 45 days at 0.0274% of 90,910 yen before tax.
+    expect(second.locator(".sum")).to_contain_text("−1,120円")
+    look(second, "ja-dispute-proposed")
+    click(second, "承認して発行")
+    expect(second.get_by_role("heading", level=1)).to_contain_text("免除・延長済み")
+    second.goto("/disputes?ended=1")
+    expect(second.locator("tbody tr")).to_contain_text(["C-D1架空 花子C-0001100,000円免除・延長済み"])
+    expect(second.locator("tbody tr")).to_contain_text(["−1,120円"])
+    look(second, "ja-disputes-ended")
+    assert demo.balance("2030-01-01") == 0
+
+    file = demo.write("file.zip", second.request.get("/bill/file?id=C-0001").body())
+    report = zipfile.ZipFile(io.BytesIO(file.read_bytes())).read("report.html").decode()
+    assert all(text in report for text in ("clerk<td>訂正を申請：遅収加算額・延滞利息を免除", "checker<td>異議を終了"))
+    assert "宛先の誤り" not in report
+    demo.run(f"dispute check {file} --against-ledger")
+    demo.run("undo approve --reason slip")
+    assert demo.balance("2030-01-01") == 1120
+
+
+def test_the_other_kinds_of_page_in_japanese(enter, demo):
+    page = enter("admin", "ja-JP")
+    for name, path in {
+        "month": "/month",
+        "menu": "/menu",
+        "reports": "/reports",
+        "search": "/search?q=見本",
+        "account": "/account?id=FURUKAWA-MISREAD",
+        "bill": "/bill?id=TOKYO-COGEN-0005&reading=1345",
+        "tariffs": "/tariffs",
+        "tariff": "/tariff?id=tokyo-cogeneration",
+        "log": "/log",
+        "users": "/users",
+        "user": "/user/roles?name=clerk&given_roles=dispute",
+        "password": "/password",
+        "move-in": "/contract/open",
+        "ageing": "/report/ageing?go=1",
+        "dunning": "/report/dunning?go=1",
+        "charges": "/report/charges?month=2026-03&go=1",
+        "quote": "/quote?tariff=tokyo-general&usage=30&period_end=2023-02-15&go=1",
+        "ranking": "/what-if/year?contract=TOKYO-COGEN&go=1",
+        "limits": "/compensation?contract=YUGAWARA-INN&year_ending=2025-03&go=1",
+        "missing": "/account?id=無い",
+    }.items():
+        page.goto(path)
+        look(page, f"ja-{name}")
+
+    page.goto("/contract/change?contract=TOKYO-COGEN")
+    expect(page.locator("#customer")).to_be_hidden()
+    fill(page, change="名義の変更", customer="見本 次郎")
+    expect(page.locator("#tariff")).to_be_hidden()
+    look(page, "ja-change")
+    demo.sql("DELETE FROM credentials")
+    click(page, "内容を確認する")
+    look(page, "ja-login")
+    log_in(page, "admin")
+    look(page, "ja-resend")
+    click(page, "続ける")
+    expect(page.locator(".decide")).to_contain_text("見本 次郎")
+
+
+def test_a_job_shows_progress_and_goes_on_after_its_tab_is_closed(enter, demo):
+    page = enter("operator", "ja-JP")
+    page.goto("/run")
+    fill(page, through="2026/4/30")
+    demo.flat_prices("tokyo", "2026-04")
+    demo.read("2026-04-15,1230", meter="M-TOKYO-PAYS-LATE")
+    click(page, "内容を確認する")
+    expect(page.locator(".decide")).to_be_visible()
+    with demo.connect() as writer:
+        writer.execute("BEGIN IMMEDIATE")
+        click(page, "発行する")
+        expect(page.locator("main")).to_contain_text("ほかの作業が終わるのを待っています")
+        look(page, "ja-job", is_pending=True)
+        other = page.context.new_page()
+        page.close()
+        other.goto("/jobs")
+        other.get_by_role("row", name="実行中").get_by_role("link").click()
+        writer.execute("ROLLBACK")
+    expect(other.get_by_role("status")).to_contain_text("として記録しました")
+    assert "2026-04-15" in demo.charges("period_end")

@@ -38,5 +38,6 @@ def unread(
     from gasledger.application.metering import unread as meters
 
     with open_ledger(known_at) as ledger, ledger.db.reading():
-        report = Report.of(meters.Unread, meters.unread(ledger.repository, opt.business_day(through, known_at)))
+        rows = meters.unread(ledger.repository, opt.business_day(through, known_at))
+        report = Report.of(meters.Unread, rows, due_date="reading_due_date")
         show_report(report, as_json, output, excel, empty=t("No meter is due a reading."))

@@ -143,7 +143,8 @@ def show_report(
                 text.detach()
         tell(t("Wrote {path}.", path=output))
     elif empty and not (as_json or excel):
-        say_table(*(report if context.language == "en" else _in_words(report)), empty)
+        shown = report if context.language == "en" else _in_words(report.for_people())
+        say_table(shown.columns, shown.rows, empty)
     else:
         _write(report, sys.stdout, as_json, excel)
 

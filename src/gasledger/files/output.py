@@ -4,11 +4,12 @@ import csv
 import os
 import re
 import stat
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
+from types import MappingProxyType
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from gasledger.errors import LedgerError
@@ -28,11 +29,16 @@ _SHEET_ROWS = 1_048_576
 class Report(NamedTuple):
     columns: Sequence[str]
     rows: Iterable[Sequence[Any]]
+    read_as: Mapping[str, str] = MappingProxyType({})
+    """For a column whose usual heading would mislead a person: the column to word it as."""
 
     @staticmethod
-    def of(kind: Any, rows: Iterable[Sequence[Any]]) -> "Report":
+    def of(kind: Any, rows: Iterable[Sequence[Any]], **read_as: str) -> "Report":
         """The columns are the fields of a named tuple."""
-        return Report(kind._fields, rows)
+        return Report(kind._fields, rows, read_as)
+
+    def for_people(self) -> "Report":
+        return Report([self.read_as.get(name, name) for name in self.columns], self.rows)
 
     def records(self) -> Iterator[dict[str, Any]]:
         return (dict(zip(self.columns, row, strict=True)) for row in self.rows)

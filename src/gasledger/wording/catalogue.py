@@ -29,6 +29,7 @@ class Wording(Formatter):
     """One language. Besides Python's own, a placeholder may have one of these formats:
 
     - `date` or `month`, for one that is held as text
+    - `bundled`, for text that may have shipped with the program
     - `shell`, for a part of a command
     - `@group`, for a value that `messages.word` names; `each@group` for several, separated by spaces
     - `or`, `and` or `;`, for how a list is joined; `or@group` also names each item
@@ -72,7 +73,7 @@ class Wording(Formatter):
         return self._catalogue.pgettext(context, english)
 
     def bundled(self, text: str) -> str:
-        """Text of a tariff that ships with the program. Anyone else's has no entry, and stays as it is."""
+        """Text of a tariff or a price that ships with the program. Anyone else's has no entry, and stays as it is."""
         return self._catalogue.pgettext("tariff", text)
 
     def yen(self, amount: int, *, signed: bool = False) -> str:
@@ -106,6 +107,8 @@ class Wording(Formatter):
             return self.moment(value)
         if format_spec.startswith("each@"):
             return self.format_field(str(value).split(), format_spec.removeprefix("each"))
+        if format_spec == "bundled":
+            return self.bundled(str(value))
         if format_spec == "month":
             return self.month(str(value))
         if format_spec == "date" or type(value) is date:

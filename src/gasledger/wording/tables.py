@@ -1,5 +1,6 @@
 """A report's headings and cells, as a person reads them. Exports keep the names and codes that programs rely on."""
 
+import re
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -44,6 +45,8 @@ def in_words(column: str, value: object, words: Wording) -> object:
             return words.word(group, value)
     if is_day(column):
         return date.fromisoformat(value)
+    if column == "entry":
+        return re.sub("^[a-z_]+:", "", value)  # Its kind has a column of its own.
     if column in _MONTHS:
         return words.month(value)
     return words.bundled(value) if column == "supplier" else value

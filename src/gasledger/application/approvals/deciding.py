@@ -23,7 +23,7 @@ from gasledger.application.work import Work
 from gasledger.domain.approval import Approval
 from gasledger.domain.codec import approval_stream
 from gasledger.errors import NotFound
-from gasledger.messages import Message
+from gasledger.messages import Message, Text
 from gasledger.storage.read_models import approvals
 
 # Their names and fields are stored, so neither may change.
@@ -36,7 +36,7 @@ KEPT_REQUESTS: dict[str, Any] = {
 class ApprovalRow(NamedTuple):
     approval: int
     batch_kind: str
-    about: str | None
+    about: Text | None
     """The contract, charges or batch that it names."""
     amount_yen: int
     reason: str | None
@@ -82,7 +82,8 @@ def listed(ledger: LedgerApplication, decided: int | None = None) -> list[Approv
 def row_of(approval: Approval) -> ApprovalRow:
     asked, decided = approval.asked, approval.decided
     arguments = msgspec.json.decode(asked.arguments)
-    named = (arguments.get(name) for name in ("contract", "only", "batch", "reference"))
+    named = [arguments.get(name) for name in ("contract", "only", "reference")]
+    named += [Message("access.of_run", batch=arguments["batch"])] if "batch" in arguments else []
     return ApprovalRow(
         approval=asked.number,
         batch_kind=asked.kind,

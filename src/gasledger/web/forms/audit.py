@@ -99,10 +99,8 @@ class Batches(Tabular):
     user: Annotated[str | None, _USER] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        report = Report.of(batch_list.BatchSummary, batch_list.newest_first(ledger.db, by=self.user))
-        if self.format == "csv":
-            return report
-        return Report(["batch_kind" if name == "kind" else name for name in report.columns], report.rows)
+        rows = batch_list.newest_first(ledger.db, by=self.user)
+        return Report.of(batch_list.BatchSummary, rows, kind="batch_kind")
 
 
 class Activity(Tabular):

@@ -61,33 +61,27 @@ class Table:
             yield row
 
 
-def table_of(
-    report: Report, errand: Errand, form: Format = "screen", stem: str = "", *, adds_up: bool = True
-) -> Answer:
-    added = [name for name in report.columns if adds_up and name.endswith("_yen") and name not in _NOT_TO_ADD]
-    table, words = Table(report.columns, totals=dict.fromkeys(added, 0)), errand.words
+def table_of(report: Report, errand: Errand, workbook: str | None = None, *, adds_up: bool = True) -> Answer:
+    """Its first rows for the screen, and all of them in a workbook if one is named."""
+    columns, words = report.for_people().columns, errand.words
+    added = [name for name in columns if adds_up and name.endswith("_yen") and name not in _NOT_TO_ADD]
+    table = Table(columns, totals=dict.fromkeys(added, 0))
     rows = table.taking(report.rows)
-    path = errand.folder if form == "screen" else errand.file(f"{stem}.{form}")
-    if form == "screen":
-        deque(rows, maxlen=0)
-    elif form == "csv":
-        with path.open("w", encoding="utf-8-sig", newline="") as text:
-            write_csv(Report(report.columns, rows), text, line_end="\r\n")
-    else:
-        worded = ([in_words(*cell, words) for cell in zip(report.columns, row, strict=True)] for row in rows)
-        with path.open("wb") as file:
-            write_workbook(
-                Report(report.columns, worded), file, [words.word("column", each) for each in report.columns]
-            )
-    if "contract" in table.columns and "customer" not in table.columns:
-        at = table.columns.index("contract")
+    if workbook:
+        worded = ([in_words(*cell, words) for cell in zip(columns, row, strict=True)] for row in rows)
+        with errand.file(workbook).open("wb") as file:
+            write_workbook(Report(columns, worded), file, [words.word("column", name) for name in columns])
+    deque(rows, maxlen=0)
+    if "contract" in columns and "customer" not in columns:
+        at = columns.index("contract")
         table.names = customers_of(errand.ledger, {row[at] for row in table.rows if row[at]})
-    return Answer("table.html", table, None if form == "screen" else path.name)
+    return Answer("table.html", table, workbook)
 
 
 class Tabular(Form):
     roles: ClassVar[tuple[str, ...]] = BOOKKEEPERS
     is_long = starts_from_a_link = True
+    template = "report.html"
     adds_up: ClassVar[bool] = True
 
     known_at: KnownAt = None
@@ -101,8 +95,12 @@ class Tabular(Form):
 
     def carry_out(self, errand: Errand) -> Answer:
         with errand.as_known_at(self.known_at) as ledger, ledger.db.reading():
-            stem = errand.words.t(self.title)
-            return table_of(self.report(ledger), errand, self.format, stem, adds_up=self.adds_up)
+            report, name = self.report(ledger), f"{errand.words.t(self.title)}.{self.format}"
+            if self.format != "csv":
+                return table_of(report, errand, name if self.format == "xlsx" else None, adds_up=self.adds_up)
+            with errand.file(name).open("w", encoding="utf-8-sig", newline="") as text:
+                write_csv(report, text, line_end="\r\n")
+            return Answer("notes.html", [], name)
 
 
 class UnreadMeters(Tabular):
@@ -111,7 +109,7 @@ class UnreadMeters(Tabular):
     through: Annotated[date | None, _AS_OF] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(Unread, unread(ledger.repository, self.day(self.through)))
+        return Report.of(Unread, unread(ledger.repository, self.day(self.through)), due_date="reading_due_date")
 
 
 class AllHolds(Tabular):

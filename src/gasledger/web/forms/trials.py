@@ -90,5 +90,5 @@ class CompareWithOld(Form):
     def carry_out(self, errand: Errand) -> Answer:
         with errand.as_known_at(self.known_at) as ledger:
             result = compare(ledger, self.file, _WORKINGS_SHOWN)
-        download = table_of(result.report(), errand, "xlsx", "differences").download if result.differences else None
+        download = table_of(result.report(), errand, "differences.xlsx").download if result.differences else None
         return Answer("comparison.html", result, download)

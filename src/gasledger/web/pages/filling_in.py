@@ -13,10 +13,11 @@ from fastapi.responses import FileResponse, RedirectResponse
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.errors import LedgerError, NotFound
+from gasledger.files import cells
 from gasledger.messages import Message
 from gasledger.web.desk import StartedJob
 from gasledger.web.forms import billing, imports, menu
-from gasledger.web.forms.actions import MOST_ROWS_SHOWN, Awaiting, Saved, Shown
+from gasledger.web.forms.actions import Awaiting, Saved, Shown
 from gasledger.web.forms.base import Answer, Errand, Form
 from gasledger.web.forms.fields import Field, Option
 from gasledger.web.forms.reading import place_faults, read
@@ -107,7 +108,7 @@ def _page(visit: Visit, form: type[Form], **outcome: Any) -> Response:
         beside=form.beside(visit.ledger, visit.values),
         upload=visit.desk.upload(visit.text("upload")),
         customer=_customer(visit, form),
-        most=MOST_ROWS_SHOWN,
+        known_at=visit.optional("known_at", cells.moment_in_japan),
         **{"shown": None, "answer": None, "job": None} | outcome,
     )
 

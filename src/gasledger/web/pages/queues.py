@@ -34,6 +34,6 @@ def approvals(visit: Operator) -> Response:
     return visit.page(
         "approvals.html",
         rows=rows,
-        names=customers_of(visit.ledger, [row.about for row in rows if row.about]),
+        names=customers_of(visit.ledger, [row.about for row in rows if isinstance(row.about, str)]),
         limit_yen=visit.ledger.repository.reference().office.second_person_yen,
     )

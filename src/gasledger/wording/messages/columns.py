@@ -148,6 +148,7 @@ ENGLISH = {
     "word.column.quantities": "Agreed quantities",
     "word.column.rated_kw": "Rated output, kW",
     "word.column.reading": "Reading",
+    "word.column.reading_due_date": "Due to be read",
     "word.column.real_yen": "Real",
     "word.column.reason": "Reason",
     "word.column.recorded_at": "Recorded",

@@ -69,6 +69,7 @@ ENGLISH = {
     "desk.ledger.accounts_damaged": (
         "The accounts read model is damaged. Verify the ledger, and have an admin rebuild the read models."
     ),
+    "desk.ledger.bad_setting": "This is not in the form that is asked for.",
     "desk.ledger.check_path": "Try again, and if it goes on, tell whoever runs the desk.",
     "desk.ledger.check_server": (
         "Look under “Batches” for whether it was recorded before you try again. If it goes on, tell whoever runs "

@@ -65,7 +65,10 @@ def discount_article(discount: Discount, words: Wording) -> Article:
         article.rows = [(usage, band.percent) for usage, band in zip(usages, discount.by_usage, strict=True)]
     elif discount.by_appliances:
         article.columns = label_of("ApplianceSet", "has", words), percent
-        article.rows = [(" + ".join(entry.has), entry.percent) for entry in discount.by_appliances]
+        article.rows = [
+            (" + ".join(words.word("choice", name) for name in entry.has), entry.percent)
+            for entry in discount.by_appliances
+        ]
     elif discount.percent_by_count:
         article.columns = words.t("Number of those appliances"), percent
         article.rows = [(str(count), each) for count, each in enumerate(discount.percent_by_count, 1)]

@@ -1,0 +1,39 @@
+"""A clerk finds a customer as they hear or read the name, address or number."""
+
+import pytest
+
+from gasledger.application.contracts.search import search
+from gasledger.application.ledger_application import LedgerApplication
+from tests.book import made_up_tariff
+
+
+@pytest.fixture
+def found(book):
+    book.tariff(made_up_tariff())
+    book.open(
+        "made-up", "2023-05-16", "A", customer="髙橋 一郎", address="架空町１丁目５番２０号", customer_number="12345678"
+    )
+    book.open("made-up", "2023-05-16", "B", customer="山﨑 渡邊", address="架空町15-20", customer_kana="ショウコ")
+    book.open("made-up", "2023-05-16", "C", customer="高橋 葛\U000e0100子", address="架空ケ丘十二丁目3番地の4")
+    book.read("2023-06-15,10")
+    book.bill("2023-06-30")
+    with LedgerApplication.open(book.db) as ledger:
+        yield lambda text: "".join(each.contract for each in search(ledger, text))
+
+
+def test_variants_of_names_addresses_and_numbers_are_found(found):
+    for typed, contracts in {
+        "高橋": "AC",
+        "髙橋": "AC",
+        "山崎 渡辺": "B",
+        "葛子": "C",
+        "ｼﾖｳｺ": "B",
+        "1-5-20": "A",
+        "架空町一丁目5番20号": "A",
+        "１５－２０": "B",
+        "架空ヶ丘12-3-4": "C",
+        "1234-5678": "A",
+        "c-0001": "C",
+        "C-0002": "",
+    }.items():
+        assert found(typed) == contracts, typed
