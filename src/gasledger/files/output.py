@@ -33,7 +33,7 @@ class Report(NamedTuple):
     """For a column whose usual heading would mislead a person: the column to word it as."""
 
     @staticmethod
-    def of(kind: Any, rows: Iterable[Sequence[Any]], **read_as: str) -> "Report":
+    def of(kind: Any, rows: Iterable[Sequence[Any]], /, **read_as: str) -> "Report":
         """The columns are the fields of a named tuple."""
         return Report(kind._fields, rows, read_as)
 
