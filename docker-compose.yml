@@ -23,12 +23,21 @@ services:
     environment:
       GASLEDGER_DB: postgresql://gasledger@postgres/gasledger
       PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD first}
+      # A proxy on the host reaches the published port through the network's gateway.
+      GASLEDGER_TRUSTED_PROXY: ${GASLEDGER_TRUSTED_PROXY:-172.29.87.1}
     ports:
       - "127.0.0.1:8000:8000"
     depends_on:
       postgres:
         condition: service_healthy
     restart: unless-stopped
+
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: 172.29.87.0/24
+          gateway: 172.29.87.1
 
 volumes:
   ledger:

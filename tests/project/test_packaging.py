@@ -34,7 +34,9 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
 
 
 def test_the_containers_listen_on_loopback_with_no_password_and_no_root():
-    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+    compose = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
+    services, gateway = compose["services"], compose["networks"]["default"]["ipam"]["config"][0]["gateway"]
+    assert services["desk"]["environment"]["GASLEDGER_TRUSTED_PROXY"].endswith(f":-{gateway}}}")
     assert [port.partition(":")[0] for service in services.values() for port in service["ports"]] == ["127.0.0.1"] * 2
     secrets = [
         value for service in services.values() for key, value in service["environment"].items() if "PASSWORD" in key

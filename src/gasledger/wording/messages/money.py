@@ -18,7 +18,7 @@ ENGLISH = {
     "money.no_such_payment": "No payment has this reference. Check it.",
     "money.not_in_suspense": "{reference} is not in suspense. See `gasledger suspense list`.",
     "money.others_payment": "{reference} belongs to {owner}. Give that contract.",
-    "money.partial_reversal": "{reference} was for {yen} yen. A reversal repeats the whole amount.",
+    "money.partial_reversal": "{reference} was for {yen:,} yen. A reversal repeats the whole amount.",
     "money.payment_differs": "It is recorded as {yen:,} yen from {contract} on {day}, or with other details.",
     "money.reference_taken": (
         "This reference is taken by an entry that cannot be revised. Record a new row under a new reference."

@@ -95,7 +95,7 @@ ENGLISH = {
     "tariff.own_figure_kept": "Kept your own {own:,} for {what} in {month:month}. The published figure is {theirs:,}.",
     "tariff.own_general_tariff": "names this tariff itself. Leave it out of a general tariff.",
     "tariff.percent_as_fraction": "is only {percent}%. For 3%, write 3 and not 0.03.",
-    "tariff.price_differs": "{fuel} for {month:month} is recorded as {yen}.",
+    "tariff.price_differs": "{fuel} for {month:month} is recorded as {yen:,} yen.",
     "tariff.price_jump": (
         "Warning: {fuel} for {month:month} is {yen:,} yen a tonne, a third or more away from the month before's "
         "{before:,}. Check both."
@@ -130,8 +130,8 @@ ENGLISH = {
         "is {step}, so the last places of the base price {price} are cut off. If the terms keep them, give a finer "
         "one, such as unit_step = 0.0001."
     ),
-    "tariff.subsidy_billed": "The subsidy for {month:month} was billed as {yen}.",
-    "tariff.subsidy_differs": "The subsidy for {month:month} is recorded as {yen}.",
+    "tariff.subsidy_billed": "The subsidy for {month:month} was billed as {yen} yen.",
+    "tariff.subsidy_differs": "The subsidy for {month:month} is recorded as {yen} yen.",
     "tariff.subsidy_of": "{month:month} ({yen} yen a m³)",
     "tariff.subsidy_unstated": (
         "Warning: no subsidy is recorded for {figures}, though the government published one, so those bills get "
@@ -148,7 +148,9 @@ ENGLISH = {
     "tariff.toml_slip": "{file}, line {line}, is not valid TOML: {slip}",
     "tariff.too_many_places": "has more than {places} decimal places. Copy the figure as published.",
     "tariff.trade_differs": "{fuel} for {month:month} is recorded with other figures.",
-    "tariff.trade_disagrees": "These figures give {derived} for {month:month}, which is recorded as {published}.",
+    "tariff.trade_disagrees": (
+        "These figures give {derived:,} yen for {month:month}, which is recorded as {published:,}."
+    ),
     "tariff.trade_implausible": "That is {yen:,} yen a tonne. Give the value in thousands of yen.",
     "tariff.transition_kind": "needs either previous_through or split_by_days = true, not both.",
     "tariff.transition_scope": 'is missing. Give "all" or "continuing".',
