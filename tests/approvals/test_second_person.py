@@ -65,6 +65,25 @@ def test_up_to_the_limit_one_person_is_enough(office):
     assert (office.balance("2023-12-31", "D"), office.json("approval list")) == (100_500, [])
 
 
+def test_a_sum_that_is_split_waits_once_its_parts_pass_the_limit(office):
+    office.pay("2023-07-01", 102_000)
+    for command in ("refund C --amount 300 --on 2023-07-02", "write-off D --amount 300 --on 2023-10-02 --reason small"):
+        office.run(command)
+        assert "second person" in office.run(command, 1).err
+    assert [row["balance_yen"] for row in balances(office)] == ["-700", "100700"]
+
+
+def test_a_credit_entered_as_a_fee_waits_too_and_a_file_cannot_pass_it(office):
+    rows = "reference,contract,date,amount,description\nF1,C,2023-07-01,-300,goodwill\nF2,{},2023-07-01,-300,goodwill"
+    assert "more than 500 yen" in office.load("charges", rows.format("C"), status=1).err
+    office.load("charges", rows.format("D"))
+    office.run("charge C --amount 9000 --description repair --reference F3 --on 2023-07-01")
+    office.run("charge C --amount -501 --description goodwill --reference F4 --on 2023-07-01 --by first", 1)
+    assert office.sql("SELECT count(*) FROM items") == [(3,)]
+    office.run("approval approve 1 --by second")
+    assert office.sql("SELECT amount_yen FROM items WHERE reference = 'F4'") == [(-501,)]
+
+
 def test_a_rise_for_one_customer_does_not_hide_a_fall_for_another(office):
     office.revise("readings", "meter,date,reading\nMC,2023-06-15,990\nMD,2023-06-15,1010")
     with gasledger.Ledger(office.db, by="first") as ledger, pytest.raises(gasledger.LedgerError, match="second person"):

@@ -146,6 +146,20 @@ def test_a_stale_import_run_or_approval_records_nothing_and_shows_the_new_plan(e
     assert [yen for name, yen in demo.charges("contract", "amount_yen") if name == "C"] == [2200, -1000]
 
 
+def test_going_back_after_recording_shows_the_plan_and_records_nothing_more(enter, demo):
+    page = enter("operator", "ja-JP")
+    page.goto("/payment?contract=TOKYO-30")
+    fill(page, amount="1234")
+    click(page, "内容を確認する")
+    click(page, "記録する")
+    page.wait_for_url("**/batch?**")
+    seal = demo.seal()
+    page.go_back()
+    click(page, "記録する")
+    page.wait_for_url("**/batch?**")
+    assert demo.seal() == seal
+
+
 def test_a_write_off_is_not_shown_as_a_payment(enter, demo):
     demo.tariff(made_up_tariff())
     demo.open("made-up", "2023-05-16")
@@ -175,7 +189,10 @@ def test_a_dispute_ends_in_goodwill_and_its_file_names_both_people(enter, demo):
     look(page, "ja-dispute-open")
     click(page, "承認を依頼")
     expect(page.get_by_role("heading", level=1)).to_contain_text("承認待ち")
-    second.goto("/dispute?id=C-D1")
+    operator = enter("operator", "ja-JP")
+    follow(operator, "承認", "nav")
+    follow(operator, "C-D1")
+    second.goto(operator.url)
     # 45 days at 0.0274% of 90,910 yen before tax.
     expect(second.locator(".sum")).to_contain_text("−1,120円")
     look(second, "ja-dispute-proposed")

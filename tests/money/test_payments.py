@@ -208,3 +208,10 @@ def test_long_arrears_are_still_paid_oldest_first(book):
     assert book.charges("period_end", "amount_yen", kind="interest") == [
         ("2023-01-15", 6850)
     ]  # 250 days after 14 February.
+
+
+def test_a_payment_typed_twice_or_in_the_wrong_era_draws_a_warning(book):
+    book.open("tokyo-general", "2023-05-16")
+    assert "Warning" not in book.run("pay C 1000 --on R5.6.1 --reference P1").text
+    assert "1,000 yen on 2023-06-01, as P1" in book.run("pay C 1000 --on R5.6.1 --reference P2").err
+    assert "Check the year and the era" in book.run("pay C 1000 --on H5.6.1 --reference P3").err

@@ -104,5 +104,7 @@ class Importer(Generic[R]):
             self.report.notes.append(note)
 
     def note_corrections(self, contract: Contract) -> None:
-        if contract.to_correct:
+        if contract.loss_to_settle:
+            self.note_once(Message("input.run_then_correct"))
+        elif contract.to_correct:
             self.note_once(AFFECTS_BILLS)

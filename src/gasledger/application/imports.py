@@ -11,12 +11,12 @@ from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.errors import LedgerError
-from gasledger.files import kinds
+from gasledger.files import cells, kinds
 from gasledger.files.source import Source
 from gasledger.files.table import Table
 from gasledger.messages import Message
 
-__all__ = ["KINDS", "ImportFile", "ImportOptions", "ImportReport", "ImportRows"]
+__all__ = ["KINDS", "EnterItem", "ImportFile", "ImportOptions", "ImportReport", "ImportRows"]
 
 # Each kind is a module with a class `Import`, loaded on demand to keep the command quick to start.
 _MODULES = {
@@ -72,6 +72,28 @@ class ImportRows(Request[ImportReport]):
 
     def decide(self, work: Work) -> ImportReport:
         return _run(work, self.kind, Table.of(kinds.KINDS[self.kind], *map(dict, self.rows)), self.options)
+
+
+@dataclass(frozen=True)
+class EnterItem(Request[ImportReport]):
+    """One typed row of `charges`. A negative one gives money up, so it may wait for a second person."""
+
+    contract: str
+    row: Mapping[str, str]
+    revise: bool = False
+    reason: str | None = None
+
+    may_need_second_person = True
+
+    def outgoing_yen(self, result: ImportReport) -> int:
+        return max(-cells.signed_yen(self.row["amount"]), 0)
+
+    def heading(self) -> Heading:
+        return Heading("charges", clock.today(), self.reason)
+
+    def decide(self, work: Work) -> ImportReport:
+        table = Table.of(kinds.ItemRow, {**self.row, "contract": self.contract})
+        return _run(work, "charges", table, ImportOptions(self.revise, self.reason))
 
 
 def _run(work: Work, kind: str, rows: object, options: ImportOptions) -> ImportReport:

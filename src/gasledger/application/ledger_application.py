@@ -137,6 +137,7 @@ class LedgerApplication(Application[str]):
         ahead = DatesAhead(heading, clock.today(), is_run=request.is_run)
         work = Work(self.repository, writer, heading, mode, self.actor, self.observer, ahead)
         limit_yen = work.reference.office.second_person_yen
+        earlier_yen = 0 if limit_yen is None else sum(part.amount_yen for part in request.earlier_parts(work))
         require_consent = partial(
             ahead.require_consent, has_closed=bool(work.reference.office.closed), ask_first=ask_first
         )
@@ -148,8 +149,8 @@ class LedgerApplication(Application[str]):
         decided = work.draft.plan(result, lambda digest: digest != plan and was_saved(digest))
         decided = replace(decided, date_warning=ahead.warning, outgoing_yen=request.outgoing_yen(result))
         if limit_yen is not None and decided.event_count:
-            is_over = decided.outgoing_yen > limit_yen or request.loosens_limit(result, limit_yen)
-            decided = replace(decided, needs_second_person=is_over)
+            is_over = decided.outgoing_yen + earlier_yen > limit_yen or request.loosens_limit(result, limit_yen)
+            decided = replace(decided, needs_second_person=is_over, earlier_yen=earlier_yen)
         if plan is not None and plan != decided.digest:
             raise StalePlan(decided)
         return decided, work, writer

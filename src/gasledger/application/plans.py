@@ -56,6 +56,8 @@ class Plan(Generic[R]):
     """Saving it would only put it before one."""
     outgoing_yen: int = 0
     """What it pays out or gives up, if it is of a kind that may need a second person."""
+    earlier_yen: int = 0
+    """Recent money of its kind that counts towards the limit with it."""
 
 
 class StalePlan(LedgerError):

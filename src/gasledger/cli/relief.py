@@ -37,11 +37,11 @@ def charge(
     as_json: opt.Json = False,
 ) -> None:
     """Record a one-off item, such as a fee or goodwill. It is billed with the next gas bill."""
-    from gasledger.application.imports import ImportOptions, ImportRows
+    from gasledger.application.imports import EnterItem
 
-    row = {"reference": reference, "contract": contract, "date": str(on or clock.today()), "amount": amount}
+    row = {"reference": reference, "date": str(on or clock.today()), "amount": amount}
     row |= {"description": description, "tax": tax}
-    say_import(submit(ImportRows("charges", [row], ImportOptions(revise, reason)), dry_run, plan, override), as_json)
+    say_import(submit(EnterItem(contract, row, revise, reason), dry_run, plan, override), as_json)
 
 
 def waive(

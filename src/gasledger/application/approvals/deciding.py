@@ -10,6 +10,7 @@ from gasledger import clock
 from gasledger.application.billing.compensations import DecideCompensation
 from gasledger.application.billing.relief import Extend, Waive
 from gasledger.application.billing.runs import Correct
+from gasledger.application.imports import EnterItem
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.refunds import Refund
 from gasledger.application.money.suspense import SendBack
@@ -29,7 +30,18 @@ from gasledger.storage.read_models import approvals
 # Their names and fields are stored, so neither may change.
 KEPT_REQUESTS: dict[str, Any] = {
     kind.__name__: kind
-    for kind in (Refund, WriteOff, SendBack, Waive, Extend, Correct, DecideCompensation, Undo, ChangeSettings)
+    for kind in (
+        Refund,
+        WriteOff,
+        SendBack,
+        Waive,
+        Extend,
+        Correct,
+        DecideCompensation,
+        EnterItem,
+        Undo,
+        ChangeSettings,
+    )
 }
 
 

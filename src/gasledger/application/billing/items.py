@@ -1,5 +1,7 @@
 """Imports one-off items, for the run to bill."""
 
+from collections import Counter
+
 from gasledger.application.importing import Importer
 from gasledger.domain.decisions import Refused
 from gasledger.domain.items import Item
@@ -10,6 +12,7 @@ from gasledger.storage.read_models import items
 
 class Import(Importer[ItemRow]):
     def run(self) -> None:
+        self._credited_yen = Counter[str]()
         for chunk in self.chunks(self.table):
             owners = items.owners(self.work.db, {row.reference for row in chunk})
             self.work.contracts(set(owners.values()), whole=True)
@@ -28,3 +31,12 @@ class Import(Importer[ItemRow]):
                     continue
                 if self.take(row, row.reference, decision):
                     owners[row.reference] = contract.id if row.amount else ""
+                    self._keep_within_the_limit(row)
+
+    def _keep_within_the_limit(self, row: ItemRow) -> None:
+        """A file cannot wait for a second person, since it may hold names that must stay out of the log."""
+        limit_yen = self.work.reference.office.second_person_yen
+        if self.work.file and limit_yen is not None and row.amount < 0:
+            self._credited_yen[row.contract] -= row.amount
+            if self._credited_yen[row.contract] > limit_yen:
+                self.refuse(row, "amount", Message("approval.credit_in_a_file", contract=row.contract, yen=limit_yen))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
@@ -31,6 +32,8 @@ class Item(NamedTuple):
     amount_yen: int
     waived: bool
     cause: Message | None
+    usage_m3: Decimal | None
+    """For a difference, the change in usage."""
 
 
 def item_of(event: ev.Event) -> Item | None:
@@ -38,7 +41,8 @@ def item_of(event: ev.Event) -> Item | None:
         return None
     charge, waived = event.charge, isinstance(event, ev.ChargeWaived)
     name = None if waived else charge_id(event.contract, charge.number)
-    return Item(name, event.contract, charge.kind, charge.period_end, charge.amount_yen, waived, ev.text_of(event.why))
+    cause = ev.text_of(event.why)
+    return Item(name, event.contract, charge.kind, charge.period_end, charge.amount_yen, waived, cause, charge.usage_m3)
 
 
 @dataclass

@@ -55,6 +55,12 @@ def running_count(ledger: LedgerApplication) -> int:
     return len(dispute_rows.last_steps(ledger.db, ended=False))
 
 
+def proposed(ledger: LedgerApplication) -> list[str]:
+    """Those that wait for an approver."""
+    steps = dispute_rows.last_steps(ledger.db, ended=False)
+    return [dispute_id(step.contract, step.dispute) for step in steps if step.status == "proposed"]
+
+
 def listed(ledger: LedgerApplication, *, ended: bool = False, part: slice = slice(None)) -> list[DisputeRow]:
     steps, rows = dispute_rows.last_steps(ledger.db, ended=ended)[part], []
     names = {step.contract for step in steps}

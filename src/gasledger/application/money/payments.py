@@ -13,6 +13,7 @@ from gasledger.files.cells import BadValue
 from gasledger.files.kinds import PaymentInput
 from gasledger.files.slip_code import SlipCode
 from gasledger.messages import Message
+from gasledger.storage.read_models import payments as recorded
 
 
 class Import(Importer[PaymentInput]):
@@ -83,5 +84,17 @@ class Import(Importer[PaymentInput]):
             decision = contract.receive_payment(
                 row.reference, row.date, row.amount, payments, row.method, row.supplier_delay
             )
-        if self.take(row, row.reference, decision) and row.barcode and (yen := -balance_yen(contract.receivables)) > 0:
-            self.report.notes.append(Message("money.slip_overpays", contract=contract.id, yen=yen))
+        if self.take(row, row.reference, decision) and not row.reverses:
+            self._warn_of_slips(row, contract)
+
+    def _warn_of_slips(self, row: PaymentInput, contract: Contract) -> None:
+        notes = self.report.notes
+        if row.barcode and (yen := -balance_yen(contract.receivables)) > 0:
+            notes.append(Message("money.slip_overpays", contract=contract.id, yen=yen))
+        if row.date.year < contract.start_date.year - 1:
+            notes.append(Message("money.long_before_start", contract=contract.id, day=row.date))
+        # A form makes up a new reference each time, so the reference cannot show that it was typed twice.
+        if row.row is None and (
+            twin := recorded.twin_of(self.work.db, row.reference, contract.id, row.date, row.amount)
+        ):
+            notes.append(Message("money.typed_twice", contract=contract.id, day=row.date, yen=row.amount, twin=twin))

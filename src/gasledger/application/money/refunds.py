@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from gasledger.application.money.recent import recent
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
@@ -39,6 +40,9 @@ class Refund(Request[Refunded]):
 
     def outgoing_yen(self, result: Refunded) -> int:
         return result.amount_yen
+
+    def earlier_parts(self, work: Work) -> list[ev.MoneyEvent]:
+        return recent(work, self.contract, ev.CreditRefunded)
 
     def heading(self) -> Heading:
         return Heading("refund", self.on, self.reason)

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from datetime import date
 
+from gasledger.application.money.recent import recent
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
+from gasledger.domain import events as ev
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,9 @@ class WriteOff(Request[int]):
 
     def outgoing_yen(self, result: int) -> int:
         return result
+
+    def earlier_parts(self, work: Work) -> list[ev.MoneyEvent]:
+        return recent(work, self.contract, ev.DebtWrittenOff)
 
     def heading(self) -> Heading:
         return Heading("write-off", self.on, self.reason)

@@ -56,6 +56,16 @@ def references_starting(db: Database, prefix: str, limit: int = 1000) -> list[st
     return [reference for (reference,) in db.query(sql, [prefix, f"{prefix}\uffff", limit])]
 
 
+def twin_of(db: Database, reference: str, contract: str, day: date, amount_yen: int) -> str | None:
+    """The reference of another standing payment by that contract, of that amount on that day."""
+    sql = f"""
+        SELECT reference FROM payments p WHERE effective_date = ? AND contract = ? AND reference <> ?
+        AND amount_yen = ? AND kind IN ('payment', 'assigned') AND {stands("p.batch")}
+        AND NOT EXISTS (SELECT 1 FROM payments q WHERE q.reverses = p.reference AND {stands("q.batch")}) LIMIT 1"""
+    twin: str | None = db.value(sql, [day.isoformat(), contract, reference, amount_yen])
+    return twin
+
+
 def in_suspense(db: Database) -> list[PaymentRow]:
     later = f"SELECT 1 FROM payments q WHERE q.position > p.position AND {stands('q.batch')}"
     sql = f"""

@@ -8,7 +8,7 @@ from gasledger.application.asking import AwaitsApproval
 from gasledger.application.billing import foresight
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.contracts.search import customers_of
-from gasledger.application.imports import ImportOptions, ImportRows
+from gasledger.application.imports import ImportOptions, ImportReport, ImportRows
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import Sum, bills_in
 from gasledger.application.plans import AlreadySaved, Plan, StalePlan
@@ -105,8 +105,11 @@ class OneRow(Action):
     def cells(self) -> dict[str, str]:
         return self.row
 
-    def request(self, ledger: LedgerApplication) -> ImportRows:
-        return ImportRows(self.kind, [self.cells()], ImportOptions(bool(self.reason), self.reason, self.override))
+    def options(self) -> ImportOptions:
+        return ImportOptions(bool(self.reason), self.reason, self.override)
+
+    def request(self, ledger: LedgerApplication) -> Request[ImportReport]:
+        return ImportRows(self.kind, [self.cells()], self.options())
 
 
 def shown(ledger: LedgerApplication, plan: Plan[Any], failure: StalePlan | None = None) -> Shown:

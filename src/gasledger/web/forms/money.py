@@ -5,7 +5,7 @@ from datetime import date
 from typing import Annotated, ClassVar, NamedTuple
 
 from gasledger.application.billing.relief import Extend, Waive
-from gasledger.application.imports import ImportRows
+from gasledger.application.imports import EnterItem, ImportRows
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.candidates import Candidate, candidates
 from gasledger.application.money.debit_requests import RequestDebits, recorded_file
@@ -39,7 +39,7 @@ class OnePayment(OneRow):
     }
 
     def request(self, ledger: LedgerApplication) -> ImportRows:
-        return replace(super().request(ledger), batch_kind="pay")
+        return ImportRows(self.kind, [self.cells()], self.options(), batch_kind="pay")
 
 
 class OneItem(OneRow):
@@ -53,6 +53,9 @@ class OneItem(OneRow):
         "tax": select("taxed", "included", "none", is_required=True, opens_with=lambda _: "included"),
         "reference": fields.new_reference(N_("Item's number")),
     }
+
+    def request(self, ledger: LedgerApplication) -> EnterItem:
+        return EnterItem(self.row["contract"], self.row, bool(self.reason), self.reason)
 
 
 class PayBack(Action):

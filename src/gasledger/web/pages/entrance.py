@@ -68,7 +68,7 @@ def _kept_form(visit: Visit) -> dict[str, str] | None:
 @router.post("/logout")
 def logout(visit: AnyoneUnchecked) -> Response:
     visit.desk.door.log_out(visit.ledger.db, visit.user.name, visit.request.cookies[LOGIN_COOKIE], visit.address)
-    response = RedirectResponse("/login", 303)
+    response = RedirectResponse("/login", 303, {"Clear-Site-Data": '"cache"'})
     response.delete_cookie(LOGIN_COOKIE)
     return response
 

@@ -17,7 +17,7 @@ from gasledger.files import cells
 from gasledger.messages import Message
 from gasledger.web.desk import StartedJob
 from gasledger.web.forms import billing, imports, menu
-from gasledger.web.forms.actions import Awaiting, Saved, Shown
+from gasledger.web.forms.actions import Action, Awaiting, Saved, Shown
 from gasledger.web.forms.base import Answer, Errand, Form
 from gasledger.web.forms.fields import Field, Option
 from gasledger.web.forms.reading import place_faults, read
@@ -100,7 +100,7 @@ def _conclude(visit: Visit, form: type[Form], outcome: object, job: StartedJob |
 
 def _page(visit: Visit, form: type[Form], **outcome: Any) -> Response:
     boxes = boxes_of(visit, form)
-    return visit.page(
+    page = visit.page(
         form.template,
         form=form,
         boxes=boxes,
@@ -111,6 +111,10 @@ def _page(visit: Visit, form: type[Form], **outcome: Any) -> Response:
         known_at=visit.optional("known_at", cells.moment_in_japan),
         **{"shown": None, "answer": None, "job": None} | outcome,
     )
+    if issubclass(form, Action):
+        # With `no-store`, the browser's Back button would lose what was typed. Logging out empties the cache.
+        page.headers["Cache-Control"] = "private, no-cache"
+    return page
 
 
 def _customer(visit: Visit, form: type[Form]) -> str | None:

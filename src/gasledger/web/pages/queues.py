@@ -4,6 +4,7 @@ from fastapi import APIRouter, Response
 
 from gasledger.application.approvals import deciding
 from gasledger.application.contracts.search import customers_of, only_meters
+from gasledger.application.disputes import dispute_view
 from gasledger.application.money import suspense
 from gasledger.web.guard import Operator
 from gasledger.web.pages.month import arrears_now
@@ -34,6 +35,7 @@ def approvals(visit: Operator) -> Response:
     return visit.page(
         "approvals.html",
         rows=rows,
+        proposals=dispute_view.proposed(visit.ledger),
         names=customers_of(visit.ledger, [row.about for row in rows if isinstance(row.about, str)]),
         limit_yen=visit.ledger.repository.reference().office.second_person_yen,
     )

@@ -5,6 +5,10 @@ ENGLISH = {
         "This needs a second person, and waits for one as request {number}. Nothing of it is recorded yet. They can"
         " see it with `gasledger approval show {number}`, or at the desk."
     ),
+    "approval.credit_in_a_file": (
+        "This file credits {contract} with more than {yen:,} yen. Enter that item by itself, so that a second "
+        "person can approve it."
+    ),
     "approval.decided": "Request {number} is already {status:@approval}, by {by}.",
     "approval.own_request": "A second person must approve this, and you asked for it.",
     "approval.unknown": "There is no request {number}.",

@@ -81,6 +81,10 @@ ENGLISH = {
     "input.rest_unchecked": "{summary} The rest of the file was not checked.",
     "input.row": "row {row}",
     "input.rows_disagree": "Row {row} says something else about the same fact. Keep one of them.",
+    "input.run_then_correct": (
+        "This reaches bills already issued. Run the billing first, which issues any settlement, and then the "
+        "corrections."
+    ),
     "input.say_why": "Say why, in a few words.",
     "input.several_sheets": "{file} has rows on several sheets ({sheets}). Keep one sheet to a file.",
     "input.sheet_too_large": (

@@ -12,6 +12,9 @@ ENGLISH = {
         "{contract} already had a refund of {yen:,} yen on {day}, and this is a second. Give --reference to guard "
         "against entering one twice."
     ),
+    "money.long_before_start": (
+        "Warning: {contract}'s payment of {day} is dated long before the contract began. Check the year and the era."
+    ),
     "money.mandate_differs": "{contract} has another mandate from {day}.",
     "money.mandate_needs_number": "A debit needs a customer_number of up to 20 digits. Revise the contract first.",
     "money.name_a_payment": "Name one of this contract's payments, and the day it was really made.",
@@ -40,5 +43,8 @@ ENGLISH = {
         "This slip leaves {contract} {yen:,} yen in credit. It may have been paid twice, or after a newer one."
     ),
     "money.suspense": "suspense",
+    "money.typed_twice": (
+        "Warning: {contract} already has a payment of {yen:,} yen on {day}, as {twin}. Check that this is another one."
+    ),
     "money.write_off_exceeds_debt": "{contract} has {yen:,} yen of debt from {day} on, so that write-off is refused.",
 }
