@@ -27,6 +27,9 @@ services:
       GASLEDGER_TRUSTED_PROXY: ${GASLEDGER_TRUSTED_PROXY:-172.29.87.1}
     ports:
       - "127.0.0.1:8000:8000"
+    volumes:
+      # For files to import and backups to keep. The container's user, 10001, must be able to write there.
+      - ./files:/home/gasledger/files
     depends_on:
       postgres:
         condition: service_healthy

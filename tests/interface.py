@@ -13,8 +13,8 @@ import typer
 
 import gasledger
 from gasledger.cli.main import build
+from gasledger.files.columns import columns_of
 from gasledger.files.kinds import KINDS
-from gasledger.files.table import columns_of
 from gasledger.web.app import ROUTERS
 from tests.bank_files import transfer_notice
 from tests.book import Book, made_up_tariff

@@ -14,9 +14,9 @@ from babel.messages.pofile import read_po, write_po
 
 from gasledger.cli.japanese import english_of, every_command
 from gasledger.cli.main import build
+from gasledger.files.columns import columns_of
 from gasledger.files.kinds import KINDS
 from gasledger.files.published import published
-from gasledger.files.table import columns_of
 from gasledger.wording import catalogue, messages
 
 PACKAGE = Path(catalogue.__file__).parents[1]

@@ -21,6 +21,7 @@ from gasledger.application.setup import new_ledger
 from gasledger.application.tariffs import quotes
 from gasledger.application.tariffs.versions import AddTariff
 from gasledger.files import cells, limits
+from gasledger.files.layout import ReadOptions
 from gasledger.files.source import Source
 from gasledger.files.tariff_file import read_tariff
 from gasledger.rules.customer import Customer
@@ -63,8 +64,12 @@ class Ledger:
         revise_reason: str | None = None,
         plan: str | None = None,
         override: str | None = None,
+        sheet: str | None = None,
+        encoding: str | None = None,
+        columns: Mapping[str, str] | None = None,
     ) -> Document:
-        options = ImportOptions(revise=revise_reason is not None, reason=revise_reason, override=override)
+        reading = ReadOptions.of(sheet, encoding, [f"{theirs}={ours}" for theirs, ours in (columns or {}).items()])
+        options = ImportOptions(revise_reason is not None, revise_reason, override, reading=reading)
         outcome = self._submit(ImportFile(kind, Source.read(path), options), dry_run, plan)
         return results.plan_keys(outcome) | document_of(outcome.result)
 

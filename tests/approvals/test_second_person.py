@@ -69,7 +69,7 @@ def test_a_sum_that_is_split_waits_once_its_parts_pass_the_limit(office):
     office.pay("2023-07-01", 102_000)
     for command in ("refund C --amount 300 --on 2023-07-02", "write-off D --amount 300 --on 2023-10-02 --reason small"):
         office.run(command)
-        assert "second person" in office.run(command, 1).err
+        assert "second person" in office.run(command.replace("300", "201"), 1).err
     assert [row["balance_yen"] for row in balances(office)] == ["-700", "100700"]
 
 

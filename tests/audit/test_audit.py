@@ -144,7 +144,7 @@ def test_a_forged_invoice_with_a_recomputed_chain_is_caught(kept, old, new, said
         ("UPDATE charges SET amount_yen = 1 WHERE id = 'C-0001'", "amount_yen is 1, and the events give 2000"),
         ("UPDATE charges SET amount_yen = 1", "The books do not balance"),
         ("DELETE FROM payments", "payments: the row for event 29"),
-        ("INSERT INTO meters VALUES (2, 'X', 'C', 1)", "has no event"),
+        ("INSERT INTO meters VALUES (2, 'X', 'C', 'X', 'C', 1)", "has no event"),
         ("UPDATE accounts SET next_work = '2020-01-01'", "accounts: the row for C was edited"),
         ("INSERT INTO contracts (contract) VALUES ('GHOST')", "GHOST has no contract"),
         ("UPDATE contracts SET customer = 'x'", "contracts: the row for OTHER was edited"),

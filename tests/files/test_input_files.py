@@ -14,29 +14,13 @@ from python_calamine import CalamineWorkbook
 
 from gasledger.errors import LedgerError
 from gasledger.files import cells, limits
-from gasledger.files.kinds import KINDS, PaymentInput, ReadingRow
+from gasledger.files.kinds import KINDS, ReadingRow
 from gasledger.files.source import Source
-from gasledger.files.table import Table
 from gasledger.files.zengin import read_bank_file
 from tests.bank_files import debit_result, transfer_notice
+from tests.files.saving import read, workbook
 
 CLEAN = "reference,contract,date,amount,method\nP1,007,2023-02-15,5000,振込\n"
-
-
-def workbook(*sheets):
-    with xlsxwriter.Workbook(buffer := io.BytesIO(), {"default_date_format": "yyyy/m/d"}) as book:
-        for rows in sheets:
-            sheet = book.add_worksheet()
-            for (row, column), values in rows.items():
-                sheet.write_row(row, column, values)
-    return buffer.getvalue()
-
-
-def read(data, kind=PaymentInput):
-    table = Table.read(kind, Source("f", data if isinstance(data, bytes) else data.encode()))
-    rows = list(table)
-    table.problems.refuse()
-    return rows
 
 
 HEADER = ["reference", "contract", "date", "amount", "method"]
@@ -96,7 +80,7 @@ def test_era_dates(text, day):
     [
         ("2023-02-15", "02/03/04", "ambiguous"),
         ("2023-02-15", "02/03/2023", "ambiguous"),
-        ("2023-02-15", "44972", "serial"),
+        ("2023-02-15", "50215", "serial"),
         ("2023-02-15", "2023-02-29", "no such day"),
         ("2023-02-15", "令和元年2月15日", "era"),
         ("2023-02-15", "2023-02", "day of the month"),
@@ -145,7 +129,8 @@ def bomb():
 
 def with_error_cell():
     with xlsxwriter.Workbook(buffer := io.BytesIO()) as book:
-        book.add_worksheet().write_formula(1, 3, "=NA()", None, "#N/A")
+        (sheet := book.add_worksheet()).write_row(0, 0, HEADER)
+        sheet.write_formula(1, 3, "=NA()", None, "#N/A")
     return buffer.getvalue()
 
 
@@ -157,7 +142,7 @@ def with_error_cell():
         (lambda: CLEAN.replace("振込", "ふりこみ").encode("euc_jp"), "EUC-JP"),
         (with_error_cell, "D2"),
         (lambda: workbook({(0, 0): HEADER, (1_000_000, 16_000): ["stray"]}), "stray cells"),
-        (lambda: workbook({(0, 0): HEADER}, {(0, 0): HEADER}), "several sheets"),
+        (lambda: workbook(*[{(0, 0): HEADER, (1, 0): ["P"]}] * 2), "several sheets"),
         (lambda: workbook({(0, 0): HEADER, (1, 0): ["P", 1.2345678901234568e17, "2023-02-15", 5]}), "scientific"),
         (lambda: workbook({(0, 0): HEADER})[:900], "not a workbook"),
         (lambda: b"a,b\n\x81\x00\xff\x80" + b"x" * 50, "line 2"),
@@ -235,12 +220,13 @@ def test_every_template_imports(lite, language):
 
 
 def test_users_text_stays_text_in_sql_the_terminal_and_exports(book):
-    name, contract = "[bold]\x1b[31m<b>'); DROP TABLE charges;--", "=1+1%s?"
+    name, contract = "[bold]\u202e<b>'); DROP TABLE charges;--", "=1+1%s?"
+    assert "control character" in book.open("tokyo-general", "2023-05-16", customer="\x1b[31m", status=1).err
     book.flat_prices("tokyo", "2023-06")
     book.open("tokyo-general", "2023-05-16", contract, customer=name)
     book.read("2023-06-15,30", meter=f"M{contract}")
     book.bill("2023-06-30")
-    assert "[bold]\\x1b[31m<b>'); DROP" in book.run("dunning --as-of 2024-01-01").out
+    assert "[bold]\\u202e<b>'); DROP" in book.run("dunning --as-of 2024-01-01").out
     assert book.json("dunning --as-of 2024-01-01")[0]["customer"] == name
     (exported,) = book.charges("id")
     assert book.json(f'replay "{exported}"')["id"] == "=1+1%s?-0001"

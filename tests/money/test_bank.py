@@ -37,7 +37,8 @@ def test_a_debits_year_is_the_nearest(bank):
 
 
 def test_a_transfers_era_is_the_nearest(bank):
-    bank.load("bank", transfer_notice([(1, "251105", 1, 42, False), (2, "080310", 2, 42, False)]), "--on 2026-04-01")
+    bank.load("bank", transfer_notice([(1, "251105", 1, 42, False)]), "--on 2013-11-06")
+    bank.load("bank", transfer_notice([(2, "080310", 2, 42, False)]), "--on 2026-04-01")
     assert [paid["date"] for paid in bank.json("statement C --as-of 2099-01-01")["payments"]] == [
         "2013-11-05",
         "2026-03-10",

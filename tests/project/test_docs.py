@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from gasledger.files.columns import columns_of
 from gasledger.files.kinds import KINDS
-from gasledger.files.table import columns_of
 from gasledger.rules import tariff
 from tests.book import Book
 

@@ -43,4 +43,5 @@ def test_the_containers_listen_on_loopback_with_no_password_and_no_root():
     ]
     assert [value[:21] for value in secrets] == ["${POSTGRES_PASSWORD:?"] * 2
     assert services["desk"]["depends_on"]["postgres"]["condition"] == "service_healthy"
+    assert services["desk"]["volumes"] == ["./files:/home/gasledger/files"]
     assert "\nUSER gasledger\n" in (ROOT / "Dockerfile").read_text()

@@ -178,3 +178,12 @@ def test_a_dask_worker_killed_in_mid_run(months):
         assert len(killed) == 1
         assert outcome(book) == month.outcome["bill"]
         assert finish(book.process(f"verify --scheduler {cluster.scheduler_address}")) == 0
+
+
+def test_a_dask_scheduler_with_no_workers_is_named(months, monkeypatch):
+    monkeypatch.setattr("gasledger.application.workers.WORKER_PATIENCE_SECONDS", 0.3)
+    month = months("postgres")
+    book = month.ready_for("bill")
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+        said = book.run(f"{month.commands['bill']} --scheduler {cluster.scheduler_address}", 1).err
+    assert "has no workers" in said

@@ -12,6 +12,7 @@ from gasledger.domain.allocation import unbooked
 from gasledger.domain.codec import TOPICS, charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.payment_register import money_kind
+from gasledger.likeness import likeness_key
 from gasledger.rules.rounding import plain
 from gasledger_projections.receivables.compaction import compact, next_work
 
@@ -93,6 +94,7 @@ class PaymentRow(NamedTuple):
     reverses: str | None
     payer_code: str | None
     payer: str | None
+    reference_key: str
     batch: int | None
 
 
@@ -184,7 +186,16 @@ def _payment_row(event: ev.MoneyEvent) -> Row:
     elif isinstance(event, ev.PaymentReversed | ev.MoneyUndone):
         effective, details = event.paid_on or event.on, (None, 0, event.reverses, None, None)
     kind = money_kind(event)
-    return event.reference, event.contract, kind, iso(event.on), yen, iso(effective), _CREDITS[kind] * yen, *details
+    credit_yen, key = _CREDITS[kind] * yen, likeness_key(event.reference)
+    return event.reference, event.contract, kind, iso(event.on), yen, iso(effective), credit_yen, *details, key
+
+
+def _meter_row(event: ev.MeterInstalled) -> Row:
+    return event.meter, event.contract, likeness_key(event.meter), likeness_key(event.contract)
+
+
+def _item_row(event: ev.ItemRecorded) -> Row:
+    return event.reference, event.contract, iso(event.on), event.amount_yen, likeness_key(event.reference)
 
 
 def _debit_request_row(event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> Row:
@@ -230,13 +241,13 @@ _DISPUTES = ev.DisputeOpened, ev.CorrectionProposed, ev.CorrectionDeclined, ev.D
 # The tables that hold one row for an event, between its log position and its batch.
 EVENT_ROWS: dict[type[ev.Event], tuple[str, Callable[[Any], Row]]] = {
     ev.ChargeIssued: ("charges", charge_row),
-    ev.MeterInstalled: ("meters", lambda event: (event.meter, event.contract)),
+    ev.MeterInstalled: ("meters", _meter_row),
     **dict.fromkeys((ev.BatchOpened, ev.BatchFinished, ev.BatchUndone), ("batches", _batch_row)),
     **dict.fromkeys((ev.DebitRequested, ev.DebitRequestWithdrawn), ("debit_requests", _debit_request_row)),
     ev.ApprovalAsked: ("approvals", lambda event: (event.number, "waiting")),
     ev.ApprovalDecided: ("approvals", lambda event: (event.number, event.outcome)),
     ev.ReminderSent: ("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen)),
-    ev.ItemRecorded: ("items", lambda event: (event.reference, event.contract, iso(event.on), event.amount_yen)),
+    ev.ItemRecorded: ("items", _item_row),
     **dict.fromkeys(_MONEY, ("payments", _payment_row)),
     **dict.fromkeys(_DISPUTES, ("disputes", _dispute_row)),
 }

@@ -6,11 +6,16 @@ from datetime import date
 from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
+from gasledger.application.look_alikes import with_hint
 from gasledger.application.work import Work
 from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Decision, Refused
-from gasledger.files.table import InputRow, Problems, Table
+from gasledger.files.columns import InputRow
+from gasledger.files.layout import Layout, ReadOptions
+from gasledger.files.problems import Problems
+from gasledger.files.table import Table
 from gasledger.messages import Message, Text
+from gasledger.storage.read_models import meters
 
 R = TypeVar("R", bound=InputRow)
 T = TypeVar("T")
@@ -24,6 +29,7 @@ class ImportOptions(NamedTuple):
     override: str | None = None
     on: date | None = None
     supplier_delay: bool = False
+    reading: ReadOptions = ReadOptions()
 
 
 @dataclass
@@ -34,13 +40,15 @@ class ImportReport:
     notes: list[Message] = field(default_factory=list)
     unverified: dict[str, list[str]] = field(default_factory=dict)
     """For each contract, the facts of eligibility that were left blank."""
+    read: Layout | None = None
+    """How its file was read, and what was left out."""
 
 
 class Importer(Generic[R]):
     def __init__(self, work: Work, table: Table[R], options: ImportOptions) -> None:
         self.work, self.table, self.options = work, table, options
         self.problems: Problems = table.problems
-        self.report = ImportReport()
+        self.report = ImportReport(read=table.layout)
         self._rows_by_fact: dict[Hashable, int | None] = {}
 
     def run(self) -> None:
@@ -96,7 +104,8 @@ class Importer(Generic[R]):
 
     def contract_of(self, row: InputRow, name: str, contracts: Mapping[str, Contract]) -> Contract | None:
         if name not in contracts:
-            self.refuse(row, "contract", Message("input.no_such_contract", contract=name))
+            unknown = Message("input.no_such_contract", contract=name)
+            self.refuse(row, "contract", with_hint(unknown, meters.alike(self.work.db, "contract", [name])))
         return contracts.get(name)
 
     def note_once(self, note: Message) -> None:

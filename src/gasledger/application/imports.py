@@ -12,6 +12,7 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.errors import LedgerError
 from gasledger.files import cells, kinds
+from gasledger.files.headings import pairs_in, setting_for
 from gasledger.files.source import Source
 from gasledger.files.table import Table
 from gasledger.messages import Message
@@ -51,8 +52,13 @@ class ImportFile(Request[ImportReport]):
     def decide(self, work: Work) -> ImportReport:
         if self.kind not in KINDS:
             raise LedgerError(Message("input.unknown_kind", kind=self.kind, kinds=KINDS))
-        rows = self.source if self.kind == "bank" else Table.read(kinds.KINDS[self.kind], self.source)
-        return _run(work, self.kind, rows, self.options)
+        if self.kind == "bank":
+            if any(self.options.reading):
+                raise LedgerError(Message("bank.has_no_layout"))
+            return _run(work, self.kind, self.source, self.options)
+        saved = pairs_in(work.reference.office.settings.get(setting_for(self.kind), ""))
+        table = Table.read(kinds.KINDS[self.kind], self.source, self.options.reading, saved)
+        return _run(work, self.kind, table, self.options)
 
 
 @dataclass(frozen=True)

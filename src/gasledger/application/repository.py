@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 from eventsourcing.application import Repository, project_aggregate
 from eventsourcing.persistence import EventStore
 
+from gasledger.application.look_alikes import with_hint
 from gasledger.domain import events as ev
 from gasledger.domain.aggregates import folded
 from gasledger.domain.codec import meter_stream, split_charge_id
@@ -22,6 +23,7 @@ from gasledger.storage import streams
 from gasledger.storage.database import Database
 from gasledger.storage.library import EventMapper
 from gasledger.storage.read_models import accounts, checkpoints
+from gasledger.storage.read_models import meters as installed
 from gasledger.storage.recorder import LogRecorder
 from gasledger.storage.streams import History
 from gasledger_projections.tariffs.pricing import Pricer
@@ -87,7 +89,7 @@ class LedgerRepository(Repository[str]):
         with self.db.reading():
             history = streams.histories(self.db, [contract]).get(contract)
         if not history:
-            raise no_such_contract(contract)
+            raise no_such_contract(self.db, contract)
         return history
 
     def contract(self, identifier: str) -> Contract:
@@ -189,5 +191,7 @@ def opened_contract(identifier: str, history: History) -> Contract:
     return contract
 
 
-def no_such_contract(contract: str) -> NotFound:
-    return NotFound(Message("contract.unknown", contract=contract))
+def no_such_contract(db: Database, contract: str) -> NotFound:
+    # Replaying needs only the log, so the read model may be missing.
+    alike = installed.alike(db, "contract", [contract]) if "meters" in db.tables() else []
+    return NotFound(with_hint(Message("contract.unknown", contract=contract), alike))

@@ -87,7 +87,7 @@ class Work:
     def contract(self, identifier: str) -> Contract:
         """Whole. Refuses an unknown one."""
         if not (contract := self.contracts([identifier], whole=True).get(identifier)):
-            raise no_such_contract(identifier)
+            raise no_such_contract(self.db, identifier)
         return contract
 
     def new_contract(self, identifier: str) -> Contract:

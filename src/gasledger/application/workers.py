@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 Page = TypeVar("Page")
 Result = TypeVar("Result")
+WORKER_PATIENCE_SECONDS = 10
 _this_thread = threading.local()
 
 
@@ -36,21 +37,25 @@ def spread(
     pages: Iterable[Page],
 ) -> Iterator[tuple[Page, Result]]:
     """Results in the order of the pages. A task only reads, so running it twice is harmless."""
-    if workers == ALONE:
+    if workers == ALONE or repository.db.is_private:
         for page in pages:
             yield page, task(repository, page)
         return
-    with _executor(repository.db.location, workers) as (executor, slots):
+    with _executor(repository.db.location, workers) as (executor, slots, require_workers):
         pending: deque[tuple[Page, Future[Result]]] = deque()
         for page in pages:
             pending.append((page, executor.submit(_in_worker, repository.db.location, task, page)))
             if len(pending) > 2 * slots:
-                yield _collect(*pending.popleft())
+                yield _collect(*pending.popleft(), require_workers)
         while pending:
-            yield _collect(*pending.popleft())
+            yield _collect(*pending.popleft(), require_workers)
 
 
-def _collect(page: Page, future: "Future[Result]") -> tuple[Page, Result]:
+def _collect(page: Page, future: "Future[Result]", require_workers: Callable[[], None]) -> tuple[Page, Result]:
+    from concurrent.futures import wait
+
+    while wait([future], WORKER_PATIENCE_SECONDS).not_done:
+        require_workers()
     return page, future.result()
 
 
@@ -64,14 +69,15 @@ def _in_worker(location: str, task: Callable[[LedgerRepository, Page], Result], 
 
 
 @contextmanager
-def _executor(location: str, workers: Workers) -> Iterator[tuple["Executor", int]]:
+def _executor(location: str, workers: Workers) -> Iterator[tuple["Executor", int, Callable[[], None]]]:
+    """With its number of slots, and a check that it still has workers."""
     from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
     from multiprocessing import get_context
 
     if not workers.scheduler:
         pool = ProcessPoolExecutor(workers.processes, get_context("spawn"), _start_worker)
         try:
-            yield pool, workers.processes
+            yield pool, workers.processes, lambda: None
         except BrokenExecutor:
             raise Unavailable(Message("ledger.worker_died")) from None
         finally:
@@ -85,7 +91,19 @@ def _executor(location: str, workers: Workers) -> Iterator[tuple["Executor", int
         raise LedgerError(Message("ledger.scheduler_needs_dask")) from None
     try:
         with Client(workers.scheduler, timeout=10, set_as_default=False) as client:
-            yield client.get_executor(pure=False), max(sum(client.nthreads().values()), workers.processes)
+
+            def require_workers() -> None:
+                try:
+                    client.wait_for_workers(1, WORKER_PATIENCE_SECONDS)
+                except TimeoutError:
+                    raise Unavailable(Message("ledger.no_workers", address=workers.scheduler)) from None
+
+            require_workers()
+            yield (
+                client.get_executor(pure=False),
+                max(sum(client.nthreads().values()), workers.processes),
+                require_workers,
+            )
     except (OSError, ValueError, KilledWorker, CancelledError) as error:
         raise Unavailable(Message("ledger.cluster_failed", address=workers.scheduler, detail=str(error))) from None
 

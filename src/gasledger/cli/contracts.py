@@ -9,7 +9,7 @@ from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.imports import say_import
 from gasledger.cli.recording import conclude, submit
-from gasledger.cli.terminal import t
+from gasledger.cli.terminal import local, t, tell
 
 
 def change(
@@ -57,5 +57,10 @@ def forget(
     """Erase the name, address, bank account and dispute notes of an ended, settled contract. It cannot be undone."""
     from gasledger.application.contracts.forgetting import Forget
 
+    outcome = submit(Forget(contract), dry_run, plan)
     saved = t("Erased the personal details of {contract}. Earlier backups still hold them.", contract=contract)
-    conclude(submit(Forget(contract), dry_run, plan), as_json, {"forgotten": contract}, saved)
+    if outcome.result:
+        saved = t("Deleted the personal details of {contract}, but they are not yet off the disk.", contract=contract)
+    conclude(outcome, as_json, {"forgotten": contract, "left": outcome.result}, saved)
+    for note in outcome.result:
+        tell(local(note))

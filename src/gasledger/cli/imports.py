@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from gasledger.application.imports import ImportReport
     from gasledger.application.plans import Plan
     from gasledger.application.request import Request
+    from gasledger.files.layout import Layout
 
 TableKind = Literal[
     "prices",
@@ -61,20 +62,25 @@ def import_(
     reason: opt.MaybeReason = None,
     override: opt.Override = None,
     on: Annotated[
-        date | None, opt.day_option("For bank: a debit's year is the one nearest to this day; by default today.")
+        date | None, opt.day_option("For bank: the day that the file came, which settles its year; by default today.")
     ] = None,
     supplier_delay: Annotated[
         bool, typer.Option("--supplier-delay", help="For bank: the supplier took these debits late.")
     ] = False,
+    sheet: opt.Sheet = None,
+    encoding: opt.Encoding = None,
+    column: opt.Columns = None,
     as_json: opt.Json = False,
 ) -> None:
     """Import a file: all of it or none. Rows already recorded are skipped."""
     from gasledger.application.imports import ImportFile, ImportOptions
+    from gasledger.files.layout import ReadOptions
     from gasledger.files.source import Source
 
     request: Request[ImportReport]
     if file and not published:
-        request = ImportFile(kind, Source.read(file), ImportOptions(revise, reason, override, on, supplier_delay))
+        options = ImportOptions(revise, reason, override, on, supplier_delay, ReadOptions.of(sheet, encoding, column))
+        request = ImportFile(kind, Source.read(file), options)
     elif kind == "prices" and published and not file:
         from gasledger.application.tariffs.published import ImportPublished
 
@@ -84,6 +90,18 @@ def import_(
     else:
         raise typer.BadParameter(t("Give a file; or for prices, --published in place of one."), param_hint="FILE")
     say_import(submit(request, dry_run, plan), as_json)
+    if column:
+        from gasledger.files.headings import setting_for
+
+        setting = f"{setting_for(kind)}={'; '.join(column)}"
+        tell(t("To keep these headings for next time: gasledger settings set {setting:shell}", setting=setting))
+
+
+def tell_layout(layout: "Layout | None", *, is_for_a_program: bool) -> None:
+    if layout and not is_for_a_program:
+        say(local(layout.summary()))
+    for warning in layout.warnings() if layout else ():
+        tell(local(warning))
 
 
 def say_import(plan: "Plan[ImportReport]", as_json: bool) -> None:
@@ -102,6 +120,7 @@ def say_import(plan: "Plan[ImportReport]", as_json: bool) -> None:
         say(t("Dry run, nothing recorded: {counts}.", counts=counts))
         if plan.event_count:
             say_plan(plan)
+    tell_layout(report.read, is_for_a_program=as_json)
     for note in report.notes[:_NOTES_SHOWN]:
         tell(local(note))
     if len(report.notes) > _NOTES_SHOWN:
@@ -128,8 +147,8 @@ def template(
     as_json: opt.Json = False,
 ) -> None:
     """Write an empty workbook to fill in. With `--lang ja` its headings are Japanese."""
+    from gasledger.files.columns import columns_of
     from gasledger.files.kinds import KINDS
-    from gasledger.files.table import columns_of
 
     if (path := file or output or Path(f"{kind}.xlsx")).exists():
         raise LedgerError(Message("input.template_exists", path=path))

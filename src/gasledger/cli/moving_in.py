@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gasledger.cli import options as opt
+from gasledger.cli.imports import tell_layout
 from gasledger.cli.recording import open_ledger
 from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, show_report, t, tell
 
@@ -23,16 +24,21 @@ def compare(
     output: opt.Output = None,
     excel: opt.Excel = False,
     known_at: opt.KnownAt = None,
+    sheet: opt.Sheet = None,
+    encoding: opt.Encoding = None,
+    column: opt.Columns = None,
     as_json: opt.Json = False,
 ) -> None:
     """Price another system's bills beside its amounts. It records nothing, and exits with 1 unless all agree."""
     from gasledger.application.moving_in import comparison
+    from gasledger.files.layout import ReadOptions
     from gasledger.files.source import Source
 
     as_file = bool(output or excel)
     most_explained = 0 if as_file else None if every_working or as_json else _WORKINGS_SHOWN
     with open_ledger(known_at) as ledger:
-        result = comparison.compare(ledger, Source.read(file), most_explained)
+        result = comparison.compare(ledger, Source.read(file), most_explained, ReadOptions.of(sheet, encoding, column))
+    tell_layout(result.read, is_for_a_program=as_json or as_file)
     if as_file:
         show_report(result.report(), as_json, output, excel)
     elif as_json:

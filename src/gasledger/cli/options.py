@@ -132,3 +132,15 @@ def revision_reason(revise: bool, reason: str | None) -> str | None:
     if revise and not (reason or "").strip():
         raise LedgerError(Message("ledger.revision_needs_reason"))
     return reason if revise else None
+
+
+Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet to read, if several have rows.")]
+Encoding = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="utf-8, cp932, euc-jp, iso-2022-jp or utf-16.")
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column", metavar="THEIRS=OURS", help="What a heading means; with OURS blank, leave it out. Repeatable."
+    ),
+]

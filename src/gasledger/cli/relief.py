@@ -9,7 +9,7 @@ import typer
 from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.billing import say_items
-from gasledger.cli.imports import say_import
+from gasledger.cli.imports import say_import, tell_layout
 from gasledger.cli.recording import conclude, submit
 from gasledger.cli.terminal import t, tell
 from gasledger.files.source import Source
@@ -93,6 +93,7 @@ def _conclude(outcome: "Plan[Relieved]", as_json: bool, saved: str) -> None:
     conclude(outcome, as_json, result, saved)
     if result.skipped:
         tell(t("Skipped, as nothing would change: {count:,}.", count=result.skipped))
+    tell_layout(result.read, is_for_a_program=as_json)
     if result.given_back and outcome.batch and not as_json:
         say_items(result.given_back)
         tell(t("To print its invoices: gasledger pdf --run {batch} -o FOLDER", batch=outcome.batch))

@@ -146,6 +146,8 @@ def show_report(
         shown = report if context.language == "en" else _in_words(report.for_people())
         say_table(shown.columns, shown.rows, empty)
     else:
+        if excel and isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(newline="")  # Windows would add a CR to each CR LF.
         _write(report, sys.stdout, as_json, excel)
 
 

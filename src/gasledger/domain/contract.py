@@ -207,18 +207,20 @@ class Contract(ContractState):
             on=on, contract=self.id, charge=charge, causes=tuple(causes), for_usage_yen=for_usage_yen
         )
 
+    def item_with(self, reference: str) -> Item:
+        return next((each for each in self.items if each.reference == reference), None) or self.papers.items[reference]
+
     def record_item(self, item: Item, owner: "Contract | None") -> Decision:
         """`owner` has an item of that reference already. It can be superseded only until it is billed."""
         if not owner:
             return Decision([item.recorded_for(self.id)]) if item.amount_yen else ALREADY_RECORDED
-        waiting = next((each for each in owner.items if each.reference == item.reference), None)
-        known = waiting or owner.papers.items[item.reference]
+        known = owner.item_with(item.reference)
         if owner is self and known == item:
             return ALREADY_RECORDED
         recorded = Message(
             "billing.item", contract=owner.id, yen=known.amount_yen, day=known.on, description=known.description
         )
-        if not waiting:
+        if known not in owner.items:
             raise refusal("reference", "billing.item_billed", item=recorded)
         withdrawn = [] if owner is self else [ev.ItemRecorded(on=known.on, contract=owner.id, reference=item.reference)]
         return Decision(

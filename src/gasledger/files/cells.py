@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
 
@@ -27,8 +27,18 @@ _ERAS = {
 _ERA_NAMES = {"昭和": "S", "昭": "S", "平成": "H", "平": "H", "令和": "R", "令": "R"}
 _YEAR = r"(?:(?P<era>[SHR]|昭和?|平成?|令和?)\.? ?(?P<era_year>\d{1,2}|元)|(?P<year>\d{4}))"
 _AFTER_DAY = r"(?: ?\(\w{1,3}\))?(?:[ T]\d{1,2}:\d\d(?::\d\d(?:\.0+)?)?(?:\+09:?00)?)?"
-_DATE = re.compile(rf"{_YEAR} ?[-/.年] ?(?P<month>\d{{1,2}}) ?(?:月分?|[-/.月] ?(?P<day>\d{{1,2}}) ?日?{_AFTER_DAY})?")
+_AFTER_MONTH = "月(?:分|度|度分|検針分)?"
+_DATE = re.compile(
+    rf"{_YEAR} ?[-/.年] ?(?P<month>\d{{1,2}}) ?(?:{_AFTER_MONTH}|[-/.月] ?(?P<day>\d{{1,2}}) ?日?{_AFTER_DAY})?"
+)
 _PACKED_DATE = re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)?")
+_PACKED_ERA_DATE = re.compile(r"(?P<era>[SHR]|令和?|平成?)(?P<era_year>\d\d)(?P<month>\d\d)(?P<day>\d\d)?")
+_MONTH_NAMES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_NAMED_MONTH = re.compile(rf"(?:(\d\d?)[- ])?({'|'.join(_MONTH_NAMES)})[A-Z]{{0,6}}[- ](\d\d|\d{{4}})")
+_SERIAL_EPOCH, _SERIAL_YEARS = date(1899, 12, 30), range(1990, 2061)
+# Receipts close an amount with a dash or 也, so that nobody can add a digit.
+_RECEIPT_STYLE = re.compile(r"([¥\\] ?[\d,]+)\.?[-ー]|金 ?([\d,]+円)也?")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 _NUMBER = re.compile(r"[¥\\]? ?\+?((?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d+)?|\.\d+) ?(?:円|m3)?", re.ASCII)
 _NEGATIVE = re.compile(r"[¥\\]?[-▲△(][¥\\ ]?[\d.,]+\)?円?")
 _EXPONENT = re.compile(r"\d(\.\d+)?E\+\d+|\d\.\d+E-?\d+", re.IGNORECASE)
@@ -52,9 +62,17 @@ def identifier(text: str) -> str:
 
 
 def free_text(text: str) -> str:
-    if "\0" in text or len(text) > limits.CELL_CHARACTERS:
+    if len(text) > limits.CELL_CHARACTERS:
         raise BadValue(Message("input.text_too_long", most=limits.CELL_CHARACTERS))
+    if control := _CONTROL.search(text):
+        raise BadValue(Message("input.control_character", code=f"U+{ord(control[0]):04X}"))
     return text.replace("\xa0", " ").strip()
+
+
+def postcode(text: str) -> str:
+    if not (found := re.fullmatch(r"〒? ?(\d{3}) ?[-ー]? ?(\d{4})", normal(text), re.ASCII)):
+        raise BadValue(Message("input.not_a_postcode"))
+    return f"{found[1]}-{found[2]}"
 
 
 def word_list(text: str) -> tuple[str, ...]:
@@ -129,9 +147,13 @@ def number(text: str) -> Decimal:
     if text.isdigit() and text.isascii() and len(text) <= limits.WHOLE_DIGITS:
         return Decimal(text)
     value = normal(text)[: limits.CELL_CHARACTERS]
+    if receipt := _RECEIPT_STYLE.fullmatch(value):
+        value = receipt[1] or receipt[2]
     if not (match := _NUMBER.fullmatch(value)):
         if _NEGATIVE.fullmatch(value):
             raise BadValue(Message("input.negative"))
+        if value.endswith("-") and _NUMBER.fullmatch(value[:-1]):
+            raise BadValue(Message("input.trailing_minus"))
         raise BadValue(Message("input.not_a_number"))
     digits = plain(Decimal(match[1].replace(",", "")))
     whole, _, places = digits.partition(".")
@@ -158,6 +180,10 @@ def yen(text: str) -> int:
     if value % 1 or ("." in normal(text) and re.search(r"\.\d{3}(?!\d)", normal(text))):
         raise BadValue(Message("input.not_whole_yen"))
     return int(value)
+
+
+def is_negative(text: str) -> bool:
+    return not text.isdigit() and bool(_NEGATIVE.fullmatch(normal(text)))
 
 
 def signed_yen(text: str) -> int:
@@ -197,21 +223,37 @@ def _spelt(value: str, others: str) -> Text:
     return Message("input.spelt", value=value, japanese=japanese) if japanese else value
 
 
-yes_or_no = choice({"yes": "y true 1 はい 有 あり ○", "no": "n false 0 いいえ 無 なし ×"})
+yes_or_no = choice(
+    {"yes": "y true 1 はい 有 あり 有り ○ 〇 ◯ ✓ ✔ 該当", "no": "n false 0 いいえ 無 なし 無し × ✕ ✗ 非該当"}
+)
 
 
 def flag(text: str) -> bool:
     return yes_or_no(text) == "yes"
 
 
+def _in_figures(text: str) -> str:
+    """What Excel makes of a date: its serial number, or Feb-23 for a month."""
+    if named := _NAMED_MONTH.fullmatch(text):
+        day_of_month, name, year = named.groups()
+        if not day_of_month or len(year) == 4:
+            return f"{'20' * (len(year) == 2)}{year}-{_MONTH_NAMES.index(name) + 1}-{day_of_month or ''}".rstrip("-")
+    if not re.fullmatch(r"\d{5}(\.\d+)?", text, re.ASCII):
+        return text
+    serial = _SERIAL_EPOCH + timedelta(int(text[:5]))
+    # 50215 is a day in 2037, or R05.02.15 after Excel has dropped its zero.
+    may_be_an_era_date = 1 <= int(text[1:3]) <= 12 and 1 <= int(text[3:5]) <= 31
+    if may_be_an_era_date or serial.year not in _SERIAL_YEARS:
+        raise BadValue(Message("input.date_serial", day=serial))
+    return serial.isoformat()
+
+
 def _date(text: str) -> tuple[date, bool]:
-    value = normal(text).upper()[:100]
-    match = _DATE.fullmatch(value) or _PACKED_DATE.fullmatch(value)
+    value = _in_figures(normal(text).upper()[:100])
+    match = _DATE.fullmatch(value) or _PACKED_DATE.fullmatch(value) or _PACKED_ERA_DATE.fullmatch(value)
     if not match:
-        if re.fullmatch(r"\d{1,2}[-/.]\d{1,2}[-/.]\d{1,4}", value):
+        if re.fullmatch(r"\d{1,2}[-/.]\d{1,2}[-/.]\d{1,4}|\d\d?-[A-Z]{3}(-\d\d)?", value):
             raise BadValue(Message("input.date_ambiguous"))
-        if re.fullmatch(r"\d{5}(\.\d+)?", value):
-            raise BadValue(Message("input.date_serial"))
         raise BadValue(Message("input.not_a_date"))
     parts = match.groupdict()
     first, last = _ERAS[_ERA_NAMES.get(parts["era"], parts["era"])] if parts.get("era") else (None, None)

@@ -1,7 +1,6 @@
 """The columns of each kind of input file. Their names are part of the public interface."""
 
 import datetime as dt
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
@@ -9,8 +8,8 @@ from typing import Annotated
 
 from gasledger.files import cells, slip_code
 from gasledger.files.cells import BadValue, choice, identifier
+from gasledger.files.columns import Column, InputRow
 from gasledger.files.slip_code import SlipCode
-from gasledger.files.table import Column, InputRow
 from gasledger.messages import Message
 from gasledger.rules.eligibility import CHOICE_FACTS
 
@@ -35,10 +34,10 @@ def _method(text: str) -> str:
     return method
 
 
-def _postcode(text: str) -> str:
-    if not (found := re.fullmatch(r"〒? ?(\d{3}) ?[-ー]? ?(\d{4})", cells.normal(text), re.ASCII)):
-        raise BadValue(Message("input.not_a_postcode"))
-    return f"{found[1]}-{found[2]}"
+def _paid(text: str) -> int:
+    if cells.is_negative(text):
+        raise BadValue(Message("input.negative_payment"))
+    return cells.yen(text)
 
 
 def _digits(width: int) -> Callable[[str], str]:
@@ -51,31 +50,65 @@ def _digits(width: int) -> Callable[[str], str]:
     return parse
 
 
+_FACTS_IN_JAPANESE = {
+    "dwelling": "専用住宅 住宅",
+    "mixed_dwelling": "併用住宅(住居部分) 併用住宅住居部分",
+    "mixed_business": "併用住宅(業務部分を含む) 併用住宅(業務部分) 併用住宅業務部分",
+    "business": "業務用 事業用 非住宅",
+    "gas_engine": "ガスエンジン エコウィル",
+    "gas_turbine": "ガスタービン",
+    "fuel_cell": "燃料電池 エネファーム",
+    "bathroom_heater": "浴室暖房乾燥機 浴室暖房 浴室暖房機",
+    "hot_water_heater": "温水暖房機 温水暖房 温水暖房機器",
+    "none": "なし 無 無し",
+}
+
+
 def _fact(name: str, japanese: str, meaning: str) -> Column:
-    return Column(
-        choice(dict.fromkeys(CHOICE_FACTS[name], "")), japanese, f"{meaning}: {', '.join(CHOICE_FACTS[name])}"
-    )
+    spellings = {value: _FACTS_IN_JAPANESE[value] for value in CHOICE_FACTS[name]}
+    return Column(choice(spellings), japanese, f"{meaning}: {', '.join(spellings)}")
 
 
 def _month_volume(number: int) -> Column:
-    return Column(cells.volume, f"{number}月", "That month's contract volume in m³")
+    return Column(cells.volume, f"{number}月", "That month's contract volume in m³", "m3")
 
 
-_CONTRACT = Column(identifier, "契約番号 契約 契約ID", "The contract's identifier")
-_METER = Column(identifier, "メーター番号 メーター メータ番号 メータ", "The meter's identifier")
+_CONTRACT = Column(identifier, "契約番号 契約", "The contract's identifier")
+_METER = Column(identifier, "メーター番号 メーター 計器番号 ガスメーター番号", "The meter's identifier")
 _OVERRIDE = Column(
     cells.free_text, "承認理由 例外理由", "Why the application is accepted although the supplier may refuse it"
 )
 
 
 class PriceRow(InputRow, kw_only=True):
-    billing_month: Annotated[str, Column(cells.month, "適用月 請求月 検針月 料金月", "The month in which periods end")]
-    lng: Annotated[Decimal | None, Column(_fuel_price, "LNG価格 液化天然ガス", "Yen a tonne")] = None
-    lpg: Annotated[Decimal | None, Column(_fuel_price, "LPG価格 液化石油ガス", "Yen a tonne")] = None
-    propane: Annotated[Decimal | None, Column(_fuel_price, "プロパン価格 プロパン", "Yen a tonne")] = None
-    butane: Annotated[Decimal | None, Column(_fuel_price, "ブタン価格 ブタン", "Yen a tonne")] = None
+    billing_month: Annotated[
+        str,
+        Column(
+            cells.month,
+            "適用月 請求月 検針月 料金月 適用年月 請求年月 検針年月 対象月 対象年月 年月",
+            "The month in which periods end",
+        ),
+    ]
+    lng: Annotated[
+        Decimal | None, Column(_fuel_price, "LNG価格 LNG単価 LNG平均価格 液化天然ガス", "Yen a tonne", "yen/t")
+    ] = None
+    lpg: Annotated[
+        Decimal | None, Column(_fuel_price, "LPG価格 LPG単価 LPG平均価格 液化石油ガス", "Yen a tonne", "yen/t")
+    ] = None
+    propane: Annotated[
+        Decimal | None, Column(_fuel_price, "プロパン価格 プロパン単価 プロパン", "Yen a tonne", "yen/t")
+    ] = None
+    butane: Annotated[Decimal | None, Column(_fuel_price, "ブタン価格 ブタン単価 ブタン", "Yen a tonne", "yen/t")] = (
+        None
+    )
     subsidy: Annotated[
-        Decimal | None, Column(_subsidy, "補助単価 補助金 補助 値引き単価", "Yen a m³, tax included")
+        Decimal | None,
+        Column(
+            _subsidy,
+            "補助単価 補助金 補助 値引き単価 値引単価 政府支援 政府支援の単価 支援単価",
+            "Yen a m³, tax included",
+            "yen/m3",
+        ),
     ] = None
 
 
@@ -89,32 +122,59 @@ class TradeRow(InputRow, kw_only=True):
             "lng, lpg, propane or butane",
         ),
     ]
-    tonnes: Annotated[Decimal, Column(cells.positive, "数量 トン", "Quantity imported")]
-    thousand_yen: Annotated[Decimal, Column(cells.positive, "価額 千円 金額", "Value imported, in thousands of yen")]
+    tonnes: Annotated[Decimal, Column(cells.positive, "数量 トン", "Quantity imported", "t")]
+    thousand_yen: Annotated[
+        Decimal, Column(cells.positive, "価額 千円 金額", "Value imported, in thousands of yen", "thousand_yen")
+    ]
 
 
 class ContractRow(InputRow, kw_only=True):
     contract: Annotated[str, _CONTRACT]
-    tariff: Annotated[str, Column(identifier, "料金プラン 契約種別 料金表 約款", "The tariff's id")]
+    tariff: Annotated[
+        str,
+        Column(
+            identifier,
+            "料金プラン 契約種別 料金表 約款 プラン 料金プラン名 料金種別 料金メニュー",
+            "The tariff's id or name",
+        ),
+    ]
     start_date: Annotated[
         dt.date,
         Column(
             cells.day,
-            "開始日 使用開始日 契約開始日",
+            "開始日 使用開始日 契約開始日 開栓日 供給開始日",
             "The first day of the first period, or of a meter that joined later",
         ),
     ]
     meter: Annotated[str, _METER]
-    start_reading: Annotated[Decimal, Column(cells.volume, "開始指示数 開始指針 開栓指針", "The dial at the start")]
-    customer: Annotated[str | None, Column(cells.free_text, "氏名 お客さま名 顧客名 契約者名", "Name")] = None
+    start_reading: Annotated[
+        Decimal,
+        Column(
+            cells.volume,
+            "開始指示数 開始指針 開栓指針 開栓時指針 開栓時指示数 開始時指針 初期指針",
+            "The dial at the start",
+            "m3",
+        ),
+    ]
+    customer: Annotated[
+        str | None,
+        Column(
+            cells.free_text,
+            "氏名 お客さま名 契約者名 契約者 お名前 名前 使用者名 契約者氏名 お客さま氏名 name customer_name",
+            "Name",
+        ),
+    ] = None
     customer_kana: Annotated[
-        str | None, Column(cells.free_text, "フリガナ 氏名カナ カナ", "The name's reading, for searching")
+        str | None,
+        Column(
+            cells.free_text,
+            "フリガナ ふりがな 氏名カナ カナ カナ氏名 氏名フリガナ お客さま名カナ",
+            "The name's reading, for searching",
+        ),
     ] = None
-    address: Annotated[str | None, Column(cells.free_text, "住所 需要場所", "Address")] = None
-    postcode: Annotated[str | None, Column(_postcode, "郵便番号 〒", "Seven digits, for the post")] = None
-    customer_number: Annotated[
-        str | None, Column(identifier, "お客さま番号 お客様番号 顧客番号", "Matches bank files")
-    ] = None
+    address: Annotated[str | None, Column(cells.free_text, "住所 需要場所 使用場所", "Address")] = None
+    postcode: Annotated[str | None, Column(cells.postcode, "郵便番号 〒", "Seven digits, for the post")] = None
+    customer_number: Annotated[str | None, Column(identifier, "お客さま番号 需要家番号", "Matches bank files")] = None
     premises: Annotated[str | None, Column(identifier, "供給地点特定番号 需要場所番号", "Identifies the premises")] = (
         None
     )
@@ -128,18 +188,20 @@ class ContractRow(InputRow, kw_only=True):
     paper_bill: Annotated[
         bool, Column(cells.flag, "書面発行 紙の請求書", "yes if the customer asked for paper, at the tariff's fee")
     ] = False
-    meter_digits: Annotated[int | None, Column(cells.whole(1, 10), "メーター桁数 桁数", "Whole digits on the dial")] = (
+    meter_digits: Annotated[
+        int | None, Column(cells.whole(1, 10), "メーター桁数 桁数", "Whole digits on the dial", "count")
+    ] = None
+    meter_capacity_m3h: Annotated[Decimal | None, Column(cells.positive, "メーター能力 号数", "m³ an hour", "m3/h")] = (
         None
     )
-    meter_capacity_m3h: Annotated[Decimal | None, Column(cells.positive, "メーター能力 号数", "m³ an hour")] = None
     upstream_meter: Annotated[
         str | None, Column(identifier, "親メーター番号 親メーター", "For a sub-meter in series")
     ] = None
     rated_kw: Annotated[
-        Decimal | None, Column(cells.number, "定格発電出力 定格出力", "The generator's rated output")
+        Decimal | None, Column(cells.number, "定格発電出力 定格出力", "The generator's rated output", "kw")
     ] = None
     hot_water_outlets: Annotated[
-        int | None, Column(cells.whole(0, 999), "温水使用設備数", "Usable at the same time")
+        int | None, Column(cells.whole(0, 999), "温水使用設備数", "Usable at the same time", "count")
     ] = None
     building: Annotated[str | None, _fact("building", "建物区分", "Where the gas is used")] = None
     device: Annotated[str | None, _fact("device", "対象機器", "The device that qualifies")] = None
@@ -169,23 +231,47 @@ _READING_KINDS = {
 
 class ReadingRow(InputRow, kw_only=True):
     meter: Annotated[str, _METER]
-    date: Annotated[dt.date, Column(cells.day, "検針日 日付", "The day of the reading")]
+    date: Annotated[dt.date, Column(cells.day, "検針日 日付 検針日付 検針実施日", "The day of the reading")]
     reading: Annotated[
-        Decimal | None, Column(cells.volume, "指示数 指針 検針値", "The dial; blank if estimated or void")
+        Decimal | None,
+        Column(
+            cells.volume,
+            "指示数 指針 検針値 指針値 指示値 指針数 メーター指針 メーター指示数",
+            "The dial; blank if estimated or void",
+            "m3",
+        ),
     ] = None
     kind: Annotated[str, Column(choice(_READING_KINDS), "区分 検針区分 種別", ", ".join(_READING_KINDS))] = "regular"
     new_meter: Annotated[str | None, Column(identifier, "新メーター番号 新メーター", "For an exchange")] = None
-    new_reading: Annotated[Decimal | None, Column(cells.volume, "新指示数 取付指針 新指針", "For an exchange")] = None
-    new_meter_digits: Annotated[int | None, Column(cells.whole(1, 10), "新メーター桁数", "For an exchange")] = None
+    new_reading: Annotated[
+        Decimal | None, Column(cells.volume, "新指示数 取付指針 新指針", "For an exchange", "m3")
+    ] = None
+    new_meter_digits: Annotated[
+        int | None, Column(cells.whole(1, 10), "新メーター桁数", "For an exchange", "count")
+    ] = None
     supplier_delay: Annotated[bool, Column(cells.flag, "当社都合", "yes if the supplier made the period long")] = False
 
 
 class PaymentInput(InputRow, kw_only=True):
-    reference: Annotated[str, Column(identifier, "入金番号 参照番号 照会番号", "Unique across all payments")]
+    reference: Annotated[
+        str,
+        Column(
+            identifier, "入金番号 参照番号 照会番号 伝票番号 収納番号 領収番号 領収書番号", "Unique across all payments"
+        ),
+    ]
     contract: Annotated[str, replace(_CONTRACT, alternative="barcode")] = ""
-    date: Annotated[dt.date, Column(cells.day, "入金日 支払日 日付", "The day of payment")]
-    amount: Annotated[int, Column(cells.yen, "金額 入金額", "Whole yen")]
-    method: Annotated[str | None, Column(_method, "支払方法 入金方法", "Such as debit, transfer or cash")] = None
+    date: Annotated[
+        dt.date, Column(cells.day, "入金日 支払日 日付 入金日付 収納日 領収日 振込日", "The day of payment")
+    ]
+    amount: Annotated[
+        int,
+        Column(
+            _paid, "金額 入金額 入金金額 支払額 支払金額 収納額 収納金額 領収額 領収金額 振込金額", "Whole yen", "yen"
+        ),
+    ]
+    method: Annotated[
+        str | None, Column(_method, "支払方法 入金方法 収納方法 支払い方法 入金区分", "Such as debit, transfer or cash")
+    ] = None
     supplier_delay: Annotated[bool, Column(cells.flag, "当社都合", "yes for a debit that the supplier took late")] = (
         False
     )
@@ -232,7 +318,7 @@ class ChangeRow(InputRow, kw_only=True):
 class VolumesRow(InputRow, kw_only=True):
     contract: Annotated[str, _CONTRACT]
     first_month: Annotated[str, Column(cells.month, "開始月 契約開始月", "The year's first billing month")]
-    take_m3: Annotated[Decimal, Column(cells.volume, "契約年間引取量 年間引取量", "The annual take")]
+    take_m3: Annotated[Decimal, Column(cells.volume, "契約年間引取量 年間引取量", "The annual take", "m3")]
     jan: Annotated[Decimal, _month_volume(1)]
     feb: Annotated[Decimal, _month_volume(2)]
     mar: Annotated[Decimal, _month_volume(3)]
@@ -258,28 +344,31 @@ class MandateRow(InputRow, kw_only=True):
     contract: Annotated[str, _CONTRACT]
     date: Annotated[dt.date, Column(cells.day, "開始日 日付", "The day from which it holds")]
     bank: Annotated[str | None, Column(_digits(4), "銀行番号 金融機関コード", "Four digits")] = None
-    bank_name: Annotated[str | None, Column(cells.free_text, "銀行名", "In kana")] = None
-    branch: Annotated[str | None, Column(_digits(3), "支店番号 支店コード", "Three digits")] = None
+    bank_name: Annotated[str | None, Column(cells.free_text, "銀行名 金融機関名", "In kana")] = None
+    branch: Annotated[str | None, Column(_digits(3), "支店番号 店番", "Three digits")] = None
     branch_name: Annotated[str | None, Column(cells.free_text, "支店名", "In kana")] = None
     account_type: Annotated[
-        str | None, Column(choice(_ACCOUNT_TYPES), "預金種目", "1 ordinary, 2 current, 3 tax, 9 other")
+        str | None,
+        Column(choice(_ACCOUNT_TYPES), "預金種目 預金種別 口座種別", "1 ordinary, 2 current, 3 tax, 9 other"),
     ] = None
     account: Annotated[str | None, Column(_digits(7), "口座番号", "Seven digits")] = None
-    holder: Annotated[str | None, Column(cells.free_text, "口座名義 預金者名", "In kana")] = None
+    holder: Annotated[str | None, Column(cells.free_text, "口座名義 預金者名 口座名義人 口座名義カナ", "In kana")] = (
+        None
+    )
     ended: Annotated[bool, Column(cells.flag, "終了", "yes to end the mandate; the account is then left blank")] = False
 
 
 class OpeningRow(InputRow, kw_only=True):
     contract: Annotated[str, _CONTRACT]
     date: Annotated[dt.date, Column(cells.day, "基準日 残高日 日付", "The day on which the old system had it")]
-    amount: Annotated[int, Column(cells.signed_yen, "残高 金額 繰越額", "Whole yen; negative for credit")]
+    amount: Annotated[int, Column(cells.signed_yen, "残高 金額 繰越額", "Whole yen; negative for credit", "yen")]
     due_date: Annotated[
         dt.date | None, Column(cells.day, "支払期限 支払期限日 期限", "It ages from this; else the date")
     ] = None
 
 
 _PERIOD_END = Column(cells.day, "検針日 期間末日 使用期間末日", "The period's last day")
-_USAGE = Column(cells.volume, "使用量 ガス使用量", "m³")
+_USAGE = Column(cells.volume, "使用量 ガス使用量", "m³", "m3")
 
 
 class UsageRow(InputRow, kw_only=True):
@@ -289,7 +378,7 @@ class UsageRow(InputRow, kw_only=True):
 
 
 _TAXED = {
-    "included": "yes y true 1 はい 有 あり ○ taxed taxable 課税 内税 税込 込",
+    "included": "yes y true 1 はい 有 あり ○ 〇 taxed taxable 課税 内税 税込 込",
     "none": "no n false 0 いいえ 無 なし × exempt untaxed 不課税 非課税 対象外",
 }
 
@@ -298,7 +387,7 @@ class ItemRow(InputRow, kw_only=True):
     reference: Annotated[str, Column(identifier, "伝票番号 参照番号 番号", "Unique across all items")]
     contract: Annotated[str, _CONTRACT]
     date: Annotated[dt.date, Column(cells.day, "発生日 日付", "The day it arose")]
-    amount: Annotated[int, Column(cells.signed_yen, "金額", "Whole yen with any tax; negative for credit")]
+    amount: Annotated[int, Column(cells.signed_yen, "金額", "Whole yen with any tax; negative for credit", "yen")]
     description: Annotated[str, Column(cells.free_text, "摘要 品目 内容", "As the customer will read it")]
     tax: Annotated[str, Column(choice(_TAXED), "税区分 消費税", "included, or none")] = "included"
 
@@ -306,7 +395,9 @@ class ItemRow(InputRow, kw_only=True):
 class OldBillRow(InputRow, kw_only=True):
     contract: Annotated[str, _CONTRACT]
     period_end: Annotated[dt.date, _PERIOD_END]
-    amount: Annotated[int, Column(cells.signed_yen, "金額 請求額 ガス料金", "The other system's gas charge, with tax")]
+    amount: Annotated[
+        int, Column(cells.signed_yen, "金額 請求額 ガス料金", "The other system's gas charge, with tax", "yen")
+    ]
     usage: Annotated[Decimal | None, _USAGE] = None
 
 

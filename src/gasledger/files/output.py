@@ -18,7 +18,7 @@ from gasledger.wording.catalogue import wording_for
 from gasledger.wording.tables import is_day
 
 if TYPE_CHECKING:
-    from gasledger.files.table import InputRow
+    from gasledger.files.columns import InputRow
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
@@ -111,7 +111,7 @@ def write_workbook(report: Report, file: IO[bytes], headings: Sequence[str] = ()
 
 def write_template(kind: "type[InputRow]", file: IO[bytes], language: str) -> None:
     """Every column is formatted as text, so that Excel keeps `007` and long identifiers as typed."""
-    from gasledger.files.table import columns_of
+    from gasledger.files.columns import columns_of
 
     with _workbook(file) as book:
         words = wording_for(language)

@@ -1,231 +1,154 @@
-"""The one reader of tabular input: finds the header, and turns each row into a typed record or a problem."""
+"""The one reader of tabular input. Every filled cell is read, or named as left out, or the file is refused."""
 
-import csv
-import difflib
-import io
-import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from decimal import Decimal
-from functools import cache
-from itertools import chain, islice
-from typing import Any, Generic, TypeVar, get_type_hints
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any, Generic, TypeVar
 
-from msgspec import Struct
-from msgspec.structs import fields
-
-from gasledger.errors import LedgerError, Problem
-from gasledger.files import limits
-from gasledger.files.cells import BadValue, normal
+from gasledger.errors import LedgerError
+from gasledger.files import limits, odd_rows
+from gasledger.files.block import Block, Fault
+from gasledger.files.columns import InputRow, columns_of
+from gasledger.files.header_search import find_header
+from gasledger.files.headings import Headings, fold, parse_mapping
+from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions, RowKind, RowLeftOut
+from gasledger.files.lines import Line, filled
+from gasledger.files.problems import Problems
 from gasledger.files.source import Source
-from gasledger.messages import Message, Text
-
-_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-
-
-class InputRow(Struct, kw_only=True, gc=False):
-    row: int | None = None
-
+from gasledger.messages import Message
 
 R = TypeVar("R", bound=InputRow)
-
-
-@dataclass(frozen=True)
-class Column:
-    parse: Callable[[str], object]
-    japanese: str
-    """Its names, separated by spaces. Templates use the first."""
-    help: str = ""
-    alternative: str | None = None
-    """It is required unless the file has this other column."""
-
-
-@cache
-def columns_of(kind: type[InputRow]) -> dict[str, tuple[Column, bool]]:
-    """Each column, and whether it is required."""
-    hints = get_type_hints(kind, include_extras=True)
-    columns = [(field, hints[field.name].__metadata__[0]) for field in fields(kind) if field.name != "row"]
-    return {field.name: (column, field.required or bool(column.alternative)) for field, column in columns}
-
-
-def _fold(header: str) -> str:
-    return re.sub(r"[\s_\-*]", "", normal(header[:200]).casefold())
-
-
-@cache
-def _spellings(kind: type[InputRow]) -> dict[str, str]:
-    return {
-        _fold(spelling): name
-        for name, (column, _) in columns_of(kind).items()
-        for spelling in (name, *column.japanese.split())
-    }
-
-
-class Problems:
-    """Every fault of one input, so that all are reported in one pass."""
-
-    def __init__(self, file: str) -> None:
-        self.file = file
-        self.found: list[Problem] = []
-
-    def add(self, row: int | None, column: str | None, value: object, message: Text) -> None:
-        self.found.append(Problem(self.file, row, column, None if value is None else str(value), message))
-        if len(self.found) >= limits.PROBLEMS_LISTED:
-            self.refuse(cut_short=True)
-
-    def refuse(self, *, cut_short: bool = False) -> None:
-        if not (count := len(self.found)):
-            return
-        if self.file:
-            summary = Message("input.problems_in_file", count=count, file=self.file)
-        else:
-            summary = Message("input.problems", count=count)
-        if cut_short:
-            summary = Message("input.rest_unchecked", summary=summary)
-        raise LedgerError(summary, sorted(self.found, key=lambda problem: problem.row or 0))
+_TEXT_SHOWN = 40
 
 
 class Table(Generic[R]):
-    def __init__(
-        self,
-        kind: type[R],
-        header: list[str],
-        rows: Iterator[tuple[int | None, list[str]]],
-        problems: Problems,
-        header_row: int | None,
-    ) -> None:
-        self.kind, self._rows, self.problems = kind, rows, problems
-        self._places = _place_columns(kind, header, problems, header_row)
-        self.columns = {name for name in self._places if name}
-        self.points_may_group = False
-        """Where semicolons separate cells, 1.400 often means 1400."""
+    def __init__(self, kind: type[R], headings: Headings, problems: Problems, separator: str | None = None) -> None:
+        self.kind, self.problems, self._headings, self._separator = kind, problems, headings, separator
+        self.layout: Layout | None = None
+        """For a file. It is complete once the rows have been read."""
         self.rejected: list[dict[str, Any]] = []
         """The readable cells of rows that had a problem, so that a fault is not reported again through them."""
+        self._lines: Iterable[tuple[int | None, list[str]]] = ()
+        self._blocks: list[Block] = []
+        self._header_rows: list[int] = []
+        self._titles: set[str] = set()
+        self._totals, self._rows_before_block = odd_rows.Totals(), 0
 
     @staticmethod
-    def read(kind: type[R], source: Source) -> "Table[R]":
-        separator, header_row, header, rows = _find_header(kind, source)
-        table = Table(kind, header, enumerate(rows, header_row + 1), Problems(source.name), header_row)
-        table.points_may_group = separator == ";"
+    def read(kind: type[R], source: Source, options: ReadOptions = AS_IT_IS, saved: Sequence[str] = ()) -> "Table[R]":
+        """`saved` are the office's own headings, which unlike those in `options` need not all be in this file."""
+        asked = parse_mapping(kind, options.columns)
+        headings = Headings(kind, parse_mapping(kind, saved) | asked)
+        header, layout, separator = find_header(source, headings, options)
+        table = Table(kind, headings, Problems(source.name), separator)
+        table.layout, table._lines = layout, header.lines.after(header.place)
+        layout.header_row, cells = header.lines.top[header.place]
+        if absent := [theirs for theirs in asked if fold(theirs) not in map(fold, cells)]:
+            raise LedgerError(Message("input.no_such_heading", file=source.name, headings=absent))
+        table._begin_block(layout.header_row, cells)
+        table._pass_over_titles(header.lines.top[: header.place])
         return table
 
     @staticmethod
     def of(kind: type[R], *records: dict[str, str]) -> "Table[R]":
-        """Rows typed into a command, a form or a request, read exactly as a file's would be."""
+        """Rows typed into a command, a form or a request. Their values are read exactly as a file's would be."""
         header = list(dict.fromkeys(chain.from_iterable(records)))
-        rows = (
+        table = Table(kind, Headings(kind), Problems(""))
+        table._lines = (
             (number if len(records) > 1 else None, [record.get(name, "") for name in header])
             for number, record in enumerate(records, 1)
         )
-        return Table(kind, header, rows, Problems(""), None)
+        table._begin_block(None, header)
+        return table
+
+    def columns_at(self, row: int | None) -> set[str]:
+        """Blocks that were pasted into one file may have different columns."""
+        block = self._blocks[max(bisect_right(self._header_rows, row or 0) - 1, 0)]
+        return set(block.names.values())
 
     def __iter__(self) -> Iterator[R]:
-        specs = columns_of(self.kind)
-        needed = {
-            name for name, (column, required) in specs.items() if required and column.alternative not in self.columns
-        }
-        plan = [(index, name, specs[name][0].parse, name in needed) for index, name in enumerate(self._places) if name]
-        width, unnamed = len(self._places), [index for index, name in enumerate(self._places) if not name]
-        found = self.problems.found
-        for number, cells in self._rows:
-            if number and number > limits.ROWS:
-                raise LedgerError(Message("input.too_many_rows", file=self.problems.file, most=limits.ROWS))
+        block, totals, sums = self._blocks[-1], self._totals, self._totals.sums
+        for number, cells in self._lines:
             if number and not "".join(cells).strip():
                 continue
-            faults = len(found)
-            if len(cells) != width or unnamed:
-                cells += [""] * (width - len(cells))
-                self._check_unnamed(number, cells, chain(unnamed, range(width, len(cells))))
             values: dict[str, Any] = {"row": number}
-            for index, name, parse, required in plan:
-                try:
-                    if len(cell := cells[index].strip()) > limits.CELL_CHARACTERS:
-                        raise BadValue(Message("input.cell_too_long", most=limits.CELL_CHARACTERS))
-                    if cell:
-                        values[name] = parse(cell)
-                        if self.points_may_group and isinstance(values[name], Decimal) and _GROUPED.fullmatch(cell):
-                            raise BadValue(Message("input.ambiguous_point"))
-                    elif required:
-                        raise BadValue(Message("input.empty"))
-                except BadValue as error:
-                    self.problems.add(number, name, cell, error.text)
-            if len(found) == faults:
+            if not (faults := block.read(cells, values)):
+                totals.rows += 1
+                for name in block.figures:
+                    sums[name] += values.get(name, 0)
                 yield self.kind(**values)
+            elif number and self.layout and self._is_no_data(number, cells):
+                block = self._blocks[-1]
             else:
+                self._report(number, faults)
                 self.rejected.append(values)
 
-    def _check_unnamed(self, number: int | None, cells: list[str], indexes: Iterator[int]) -> None:
-        if (index := next((index for index in indexes if cells[index].strip()), None)) is not None:
-            advice = Message("input.no_heading")
-            self.problems.add(number, str(index + 1), cells[index], advice)
+    def _begin_block(self, number: int | None, cells: list[str]) -> None:
+        headings = filled(cells)
+        if max(headings, default=0) >= limits.COLUMNS:
+            raise LedgerError(Message("input.too_many_columns", file=self.problems.file, most=limits.COLUMNS))
+        placing, found = self._headings.place(headings), len(self.problems.found)
+        for heading, why in placing.refusals:
+            self.problems.add(number, heading, None, why)
+        for index in () if self.layout or placing.refusals else placing.left_out:
+            self.problems.add(number, headings[index][:80], None, Message("input.not_a_column"))
+        for name in placing.missing:
+            japanese = columns_of(self.kind)[name][0].japanese.split()[0]
+            why = Message("input.column_missing", name=name, japanese=japanese)
+            if unknown := [headings[index][:_TEXT_SHOWN] for index in placing.left_out[:10]]:
+                why = Message("input.with_unknown_headings", refusal=why, headings=unknown)
+            self.problems.add(number, name, None, why)
+        if len(self.problems.found) > found:
+            self.problems.refuse()
+        layout = self.layout or Layout()
+        block = Block(self.kind, placing, self._separator, layout.doubts)
+        layout.columns |= {headings[index]: name for index, name in block.names.items()}
+        unread = (headings[index][:_TEXT_SHOWN] for index in placing.left_out)
+        layout.columns_left_out = list(dict.fromkeys([*layout.columns_left_out, *unread]))
+        if self._blocks and self._blocks[-1].names == block.names:
+            self._blocks[-1] = block
+        else:
+            self._blocks.append(block)
+            self._header_rows.append(number or 0)
+        self._totals.start_anew()
+        self._rows_before_block = self._totals.rows
 
+    def _pass_over_titles(self, lines: list[Line]) -> None:
+        for number, cells in lines:
+            if odd_rows.looks_like_data(self._blocks[0], cells):
+                self.problems.add(number, None, None, Message("input.above_the_header", row=self._header_rows[0]))
+            elif row := filled(cells):
+                self._titles.add(odd_rows.pattern_of(row))
+                self._leave_out(number, "title", row)
+        self.problems.refuse()
 
-def _place_columns(kind: type[InputRow], header: list[str], problems: Problems, row: int | None) -> list[str | None]:
-    spellings, places = _spellings(kind), list[str | None]()
-    for heading in header:
-        name = spellings.get(_fold(heading))
-        if name and name in places:
-            problems.add(row, heading, None, Message("input.column_twice", column=name))
-        elif not name and heading.strip():
-            nearest = difflib.get_close_matches(_fold(heading), spellings, 1, 0)[0]
-            advice = Message("input.column_unknown", nearest=spellings[nearest])
-            problems.add(row, heading[:80], None, advice)
-        places.append(name)
-    for name, (column, required) in columns_of(kind).items():
-        if required and name not in places and not (column.alternative and column.alternative in places):
-            problems.add(
-                row, name, None, Message("input.column_missing", name=name, japanese=column.japanese.split()[0])
-            )
-    problems.refuse()
-    return places
+    def _is_no_data(self, number: int, cells: list[str]) -> bool:
+        """For a row that does not parse. If it is something else that offices put among their rows, deals with it."""
+        row, block = filled(cells), self._blocks[-1]
+        is_under_header = self._totals.rows == self._rows_before_block
+        if is_under_header and (faults := odd_rows.unit_faults(block, self._headings, row)) is not None:
+            self._report(number, faults)
+            self._leave_out(number, "units", row)
+        elif len({self._headings.name_of(text) for text in row.values()} - {None}) > 1:
+            self._begin_block(number, cells)
+            self._leave_out(number, "header", row)
+        elif (faults := self._totals.faults(block, row)) is not None:
+            # With a row refused, the sums are short, and that fault has been reported.
+            self._report(number, [] if self.rejected else faults)
+            self._totals.start_anew()
+            self._leave_out(number, "totals", row)
+        elif odd_rows.pattern_of(row) in self._titles and not odd_rows.looks_like_data(block, cells):
+            self._leave_out(number, "title", row)
+        elif odd_rows.is_a_note(row):
+            self._leave_out(number, "note", row)
+        else:
+            return False
+        return True
 
+    def _leave_out(self, number: int, kind: RowKind, row: odd_rows.Filled) -> None:
+        if self.layout:
+            self.layout.rows_left_out.append(RowLeftOut(number, kind, " ".join(row.values())[:_TEXT_SHOWN]))
 
-def _find_header(kind: type[InputRow], source: Source) -> tuple[str, int, list[str], Iterator[list[str]]]:
-    """The row that names the most columns, under whichever separator or on whichever sheet that is."""
-    if source.data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise LedgerError(Message("input.old_excel", file=source.name))
-    if is_workbook := source.data.startswith(b"PK\x03\x04"):
-        from gasledger.files.workbook import sheets
-
-        readings = sheets(source)
-    else:
-        encoding = source.encoding()
-        readings = {separator: _csv_rows(source, encoding, separator) for separator in ",\t;"}
-    spellings, candidates, failure = _spellings(kind), [], None
-    for name, rows in readings.items():
-        top: list[list[str]] = []
-        try:
-            top.extend(islice(rows, limits.ROWS_ABOVE_HEADER + 1))
-        except LedgerError as error:
-            failure, rows = failure or error, _failing(error)
-        named = [{spellings.get(_fold(cell)) for cell in cells[: limits.COLUMNS]} - {None} for cells in top]
-        if any(named):
-            index = max(range(len(top)), key=lambda i: len(named[i]))
-            candidates.append((len(named[index]), name, index + 1, top[index], chain(top[index + 1 :], rows)))
-    if not candidates:
-        required = [name for name, (_, needed) in columns_of(kind).items() if needed]
-        raise failure or LedgerError(Message("input.no_header", file=source.name, columns=required))
-    if is_workbook and len(sheets_with_data := [name for count, name, *_ in candidates if count > 1]) > 1:
-        raise LedgerError(Message("input.several_sheets", file=source.name, sheets=sheets_with_data))
-    return max(candidates, key=lambda candidate: candidate[0])[1:]
-
-
-def _failing(error: LedgerError) -> Iterator[list[str]]:
-    yield from ()
-    raise error
-
-
-def _csv_rows(source: Source, encoding: str, separator: str) -> Iterator[list[str]]:
-    text = io.TextIOWrapper(io.BytesIO(source.data.removesuffix(b"\x1a")), encoding, newline="")
-    reader = csv.reader(_lines(source, text), delimiter=separator, skipinitialspace=True, strict=True)
-    try:
-        yield from reader
-    except (csv.Error, UnicodeError) as error:
-        raise LedgerError(Message("input.bad_csv", file=source.name, line=reader.line_num, detail=str(error))) from None
-
-
-def _lines(source: Source, text: io.TextIOWrapper) -> Iterator[str]:
-    while line := text.readline(limits.LINE_CHARACTERS + 1):
-        if len(line) > limits.LINE_CHARACTERS:
-            raise LedgerError(Message("input.line_too_long", file=source.name, most=limits.LINE_CHARACTERS))
-        yield line
+    def _report(self, number: int | None, faults: list[Fault]) -> None:
+        for fault in faults:
+            self.problems.add(number, *fault)

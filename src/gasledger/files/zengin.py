@@ -12,8 +12,8 @@ from typing import NamedTuple
 from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.files.cells import BadValue
+from gasledger.files.problems import Problems
 from gasledger.files.source import Source
-from gasledger.files.table import Problems
 from gasledger.kana import to_katakana
 from gasledger.messages import Message
 
@@ -244,17 +244,28 @@ def _transfers(
             )
 
 
+FURTHER_SYMBOLS = ",/\\｢｣"
 _SMALL_KANA = str.maketrans("ァィゥェォッャュョヮヵヶー・‐−", "アイウエオツヤユヨワカケ-.--")
 _HALF_WIDTH = {unicodedata.normalize("NFKD", chr(code)): chr(code) for code in range(0xFF62, 0xFFA0)}
 
 
 def bank_text(text: str) -> str:
-    """The half-width kana, capitals and digits that a bank accepts."""
+    """The half-width kana, capitals, digits and symbols that a Zengin file can hold."""
     wide = to_katakana(unicodedata.normalize("NFKC", text).upper())
     narrow = "".join(_HALF_WIDTH.get(c, c) for c in unicodedata.normalize("NFKD", wide.translate(_SMALL_KANA)))
+    # Unicode narrows the ゛ of ク゛ to a space and a mark.
+    narrow = re.sub(" +([ﾞﾟ])", r"\1", narrow.replace("¥", "\\"))
     if not re.fullmatch(r"[A-Z0-9ｦ-ﾟ｢｣ ().,/\\-]*", narrow):
         raise BadValue(Message("bank.not_kana"))
     return narrow
+
+
+def bank_name(text: str, allowed: str) -> str:
+    """Banks take ( ) - . in a name, and any further symbol only by agreement."""
+    name = bank_text(text)
+    if symbols := [each for each in FURTHER_SYMBOLS if each in name and each not in allowed]:
+        raise BadValue(Message("bank.symbol_in_name", symbols=" ".join(symbols)))
+    return name
 
 
 def debit_request(header: Fields, debits: Sequence[Fields]) -> bytes:

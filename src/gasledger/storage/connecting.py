@@ -1,11 +1,16 @@
 """From a path or URL to an open database."""
 
+import re
 from collections.abc import Callable
+from contextlib import closing
 
 from gasledger.errors import LedgerError, NotFound
 from gasledger.messages import Message
-from gasledger.storage import migrations
+from gasledger.storage import migrations, schema
 from gasledger.storage.database import Database
+from gasledger.storage.sqlite import SQLite
+
+_LIBPQ_KEYWORD = re.compile(r"(?:^|\s)(?:host|hostaddr|port|dbname|user|service)\s*=|password=")
 
 
 def is_postgres(location: str) -> bool:
@@ -16,11 +21,13 @@ def connect(location: str, *, create: bool = False, on_wait: Callable[[], None] 
     if is_postgres(location):
         from gasledger.storage.postgres import Postgres
 
-        return Postgres(location, on_wait)
-    if not location or ":/" in location[2:] or "password=" in location or (":" in location[2:] and "@" in location):
+        server = Postgres(location, on_wait)
+        if create:
+            server.require_unicode()
+        return server
+    path = location.removeprefix("\\\\?\\")[2:]  # After any drive letter.
+    if not location or ":/" in path or _LIBPQ_KEYWORD.search(location) or (":" in path and "@" in location):
         raise LedgerError(Message("ledger.bad_location"))
-    from gasledger.storage.sqlite import SQLite
-
     return SQLite(location, on_wait, create=create)
 
 
@@ -30,8 +37,18 @@ def open_ledger(location: str, on_wait: Callable[[], None] = lambda: None) -> Da
     try:
         if "ledger_format" not in db.tables():
             raise NotFound(Message("ledger.not_found", ledger=db.name))
+        if isinstance(db, SQLite) and db.is_read_only and schema.format_of(db) < schema.FORMAT:
+            return _migrated_copy(db)
         migrations.migrate(db)
     except BaseException:
         db.close()
         raise
     return db
+
+
+def _migrated_copy(archive: SQLite) -> SQLite:
+    with closing(archive):
+        copy = archive.private_copy()
+    migrations.migrate(copy)
+    copy.refuse_writes()
+    return copy

@@ -6,6 +6,8 @@ from contextlib import AbstractContextManager, contextmanager
 from threading import RLock
 from typing import Any
 
+from gasledger.messages import Message
+
 Row = tuple[Any, ...]
 Params = Sequence[object]
 
@@ -26,6 +28,8 @@ class Database(ABC):
     own_tables = ""
     """Goes before a table's name to reach it from a WITH clause of the same name."""
     types: dict[str, str]
+    is_private = False
+    """A copy that no other process can open."""
     guards: tuple[str, ...]
     """Statements that make the log refuse UPDATE and DELETE."""
 
@@ -60,8 +64,8 @@ class Database(ABC):
     def tables(self) -> set[str]: ...
 
     @abstractmethod
-    def scrub(self, table: str) -> None:
-        """Rewrites a table, so that its deleted rows leave the database's own files."""
+    def scrub(self, table: str) -> Message | None:
+        """Rewrites a table, so that its deleted rows leave the database's own files. Returns what is left, if any."""
 
     @abstractmethod
     def close(self) -> None: ...
@@ -72,6 +76,10 @@ class Database(ABC):
     @abstractmethod
     def _rollback(self) -> None:
         """Never raises: a lost connection has rolled back already."""
+
+    def owns(self, table: str) -> bool:
+        """Whether this user may change the table's indexes and triggers."""
+        return True
 
     def value(self, sql: str, params: Params = ()) -> Any:
         rows = self.query(sql, params)
@@ -101,7 +109,10 @@ class Database(ABC):
             self._begin(write=write)
             yield
             if commit:
-                self.query("COMMIT")
+                self._commit()
         finally:
             self._commits = None
             self._rollback()
+
+    def _commit(self) -> None:
+        self.query("COMMIT")

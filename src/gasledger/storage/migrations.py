@@ -4,6 +4,9 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from gasledger.domain.codec import INCOHERENT, decode
+from gasledger.errors import LedgerError
+from gasledger.likeness import likeness_key
+from gasledger.messages import Message
 from gasledger.storage import bulk, schema, streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, contracts, derived
@@ -21,13 +24,17 @@ _TABLES_NEW_IN_FORMAT_2 = {
 }
 _COLUMNS_NEW_IN_FORMAT_2 = {
     "charges": ("later_parts", "reverses", "batch"),
-    **dict.fromkeys(("meters", "payments", "disputes"), ("batch",)),
+    "meters": ("meter_key", "contract_key", "batch"),
+    "payments": ("reference_key", "batch"),
+    "disputes": ("batch",),
 }
 
 
 def migrate(db: Database) -> None:
     if schema.require_readable(schema.format_of(db), db.name) == schema.FORMAT:
         return
+    if not db.owns("stored_events"):
+        raise LedgerError(Message("ledger.owner_must_migrate", ledger=db.name))
     with db.writing():
         for version in range(schema.format_of(db), schema.FORMAT):
             MIGRATIONS[version](db)
@@ -40,13 +47,28 @@ def _from_format_1(db: Database) -> None:
     for table, added in _COLUMNS_NEW_IN_FORMAT_2.items():
         for column in added if table in existing else ():
             db.query(f"ALTER TABLE {table} ADD COLUMN {column} {db.types[schema.COLUMNS[table][column]]}")
-    schema.add_tables(db, _TABLES_NEW_IN_FORMAT_2 | existing & {"charges", "payments"})
+    db.query("DROP INDEX IF EXISTS payments_by_reference")
+    for table in sorted(existing & {"meters", "payments"}):
+        _fill_keys(db, table)
+    schema.add_tables(db, _TABLES_NEW_IN_FORMAT_2 | existing & {"charges", "meters", "payments"})
+    schema.add_guards(db)
     if "login_failures" in existing:
         db.query("DROP TABLE login_failures")  # It held 15 minutes of counts, which `access_log` now gives.
     _fill_rows_of(db, "gasledger:DebitRequested")
     _fill_rows_of(db, "gasledger:ReminderSent")
     for names in streams.contract_pages(db):
         _fold_again(db, names, existing)
+
+
+def _fill_keys(db: Database, table: str) -> None:
+    """Each column NAME_key from the column NAME."""
+    names, last = list(schema.COLUMNS[table]), 0
+    while page := db.query(f"SELECT * FROM {table} WHERE position > ? ORDER BY position LIMIT 5000", [last]):
+        rows = [dict(zip(names, row, strict=True)) for row in page]
+        for row in rows:
+            row.update({name: likeness_key(str(row[name[:-4]])) for name in names if name.endswith("_key")})
+        db.upsert(table, [tuple(row.values()) for row in rows])
+        last = page[-1][0]
 
 
 def _fill_rows_of(db: Database, topic: str) -> None:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
-from urllib.parse import unquote
 
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
@@ -17,6 +16,22 @@ from gasledger.storage.schema import COLUMNS
 _LOCK = "LOCK TABLE stored_events IN EXCLUSIVE MODE"
 _WIRE_TYPES = {"text": "text", "int": "int8", "bytes": "bytea"}
 _BAD_URL = Message("ledger.bad_url")
+_ADVICE_BY_STATE = {
+    "42P01": Message("ledger.try_rebuild"),
+    "42501": Message("ledger.check_grants"),
+    "25006": Message("ledger.may_only_read"),
+    "53100": Message("ledger.server_disk_full"),
+    "22P05": Message("ledger.check_encoding"),
+    **dict.fromkeys(("57014", "55P03", "25P03", "25P04", "57P05"), Message("ledger.timed_out")),
+}
+# A refused connection has no SQLSTATE.
+_ADVICE_ON_CONNECTING = {
+    "permission denied": Message("ledger.check_grants"),
+    "too many": Message("ledger.too_many_connections"),
+    **dict.fromkeys(
+        ("password", "pg_hba.conf", "does not exist", "not permitted to log in"), Message("ledger.check_log_in")
+    ),
+}
 
 
 class Postgres(Database):
@@ -47,7 +62,6 @@ class Postgres(Database):
             raise LedgerError(_BAD_URL) from None
         if "@" in credentials or "/" in credentials or not re.fullmatch(r"[\d,]*", str(parts.get("port", ""))):
             raise LedgerError(_BAD_URL)
-        self._password = str(parts.get("password") or "")
         self.name = f"postgresql://{parts.get('host', '')}:{parts.get('port', 5432)}/{parts.get('dbname', '')}"
         self._cursor_numbers = count()
         try:
@@ -60,6 +74,9 @@ class Postgres(Database):
         # Queries here are short index lookups. Compiling one, or starting workers for it, costs more than running it.
         for setting in ("jit = off", "max_parallel_workers_per_gather = 0", "random_page_cost = 1.1"):
             self.query(f"SET {setting}")
+        # Any other level waits for the disk, and may ask more of standbys.
+        if self.value("SELECT current_setting('synchronous_commit')") == "off":
+            self.query("SET synchronous_commit = on")
         self._stay_in_one_schema()
         self._has_log = False
 
@@ -69,6 +86,11 @@ class Postgres(Database):
             self.close()
             raise LedgerError(Message("ledger.no_schema", ledger=self.name))
         self.query("SELECT set_config('search_path', quote_ident(current_schema()) || ', pg_temp', false)")
+
+    def require_unicode(self) -> None:
+        if (encoding := self.value("SELECT current_setting('server_encoding')")) not in ("UTF8", "SQL_ASCII"):
+            self.close()
+            raise LedgerError(Message("ledger.not_unicode", ledger=self.name, encoding=encoding))
 
     def query(self, sql: str, params: Params = ()) -> list[Row]:
         try:
@@ -105,9 +127,11 @@ class Postgres(Database):
         self.query(f"TRUNCATE {staged}")
 
     def tables(self) -> set[str]:
+        """Without an extension's own, such as the views of pg_stat_statements."""
         sql = (
             "SELECT relname::text FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace "
-            "WHERE nspname = current_schema() AND relkind IN ('r', 'v', 'p', 'm', 'f')"
+            "WHERE nspname = current_schema() AND relkind IN ('r', 'v', 'p', 'm', 'f') AND NOT EXISTS "
+            "(SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = pg_class.oid AND deptype = 'e')"
         )
         names = {name for (name,) in self.query(sql)}
         self._has_log = "stored_events" in names
@@ -118,12 +142,24 @@ class Postgres(Database):
         self.query("BEGIN")
         try:
             yield
-            self.query("COMMIT")
+            self._commit()
         finally:
             self._rollback()
 
-    def scrub(self, table: str) -> None:
-        self.query(f"VACUUM FULL ANALYZE {table}")
+    def owns(self, table: str) -> bool:
+        return bool(
+            self.value("SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = to_regclass(?)", [table])
+        )
+
+    def scrub(self, table: str) -> Message | None:
+        # Without the right, VACUUM only warns and goes on. A new file shows that it was done.
+        file_of_table = f"SELECT pg_relation_filenode('{table}')::bigint"
+        with suppress(Unavailable):
+            before = self.value(file_of_table)
+            self.query(f"VACUUM FULL ANALYZE {table}")
+            if self.value(file_of_table) != before:
+                return None
+        return Message("ledger.left_on_disk", table=table)
 
     def close(self) -> None:
         self._connection.close()
@@ -137,6 +173,14 @@ class Postgres(Database):
             self.on_wait()
             if not self._lock_within(0 if self.patience_seconds is None else max(1000 * self.patience_seconds, 1)):
                 raise Busy
+
+    def _commit(self) -> None:
+        try:
+            self.query("COMMIT")
+        except Unavailable:
+            if self._connection.closed:
+                raise Unavailable(Message("ledger.outcome_unknown", ledger=self.name)) from None
+            raise
 
     def _lock_within(self, milliseconds: int) -> bool:
         """0 is for ever."""
@@ -166,10 +210,9 @@ class Postgres(Database):
             raise self._failure(error) from None
 
     def _failure(self, error: Exception) -> Unavailable:
+        """Neither libpq nor the server repeats a password. Masking one would only show where it matches other words."""
         detail = " ".join(str(error).split("\n")[0].split())
-        for secret in filter(None, {self._password, unquote(self._password)}):
-            detail = detail.replace(secret, "***")
-        advice = Message("ledger.check_server")
-        if isinstance(error, psycopg.errors.UndefinedTable):
-            advice = Message("ledger.try_rebuild")
+        advice = _ADVICE_BY_STATE.get(getattr(error, "sqlstate", None) or "")
+        advice = advice or next((each for words, each in _ADVICE_ON_CONNECTING.items() if words in detail), None)
+        advice = advice or Message("ledger.check_server")
         return Unavailable(Message("ledger.unavailable", ledger=self.name, detail=detail, advice=advice))

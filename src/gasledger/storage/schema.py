@@ -33,7 +33,7 @@ COLUMNS = {
     "contracts": _columns(
         "contract tariff start_date customer_number number_key premises customer address address_key search"
     ),
-    "meters": _columns("position:int meter contract batch:int"),
+    "meters": _columns("position:int meter contract meter_key contract_key batch:int"),
     "charges": _columns(
         "position:int id contract number:int kind period_start period_end usage_m3 amount_yen:int tax_yen:int "
         "tax_percent subsidy_yen:int obligation_date early_deadline due_date tariff about:int "
@@ -45,14 +45,14 @@ COLUMNS = {
     ),
     "payments": _columns(
         "position:int reference contract kind date amount_yen:int effective_date credit_yen:int method "
-        "supplier_delay:int reverses payer_code payer batch:int"
+        "supplier_delay:int reverses payer_code payer reference_key batch:int"
     ),
     "checkpoints": _columns("position:int number:int contract state:bytes batch:int"),
     "disputes": _columns("position:int contract dispute:int status date batch:int"),
     "batches": _columns("position:int number:int status kind date plan batch:int"),
     "approvals": _columns("position:int number:int status batch:int"),
     "debit_requests": _columns("position:int contract date amount_yen:int number_key account batch:int"),
-    "items": _columns("position:int reference contract date amount_yen:int batch:int"),
+    "items": _columns("position:int reference contract date amount_yen:int reference_key batch:int"),
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
 }
 EVENT_TABLES = (
@@ -72,6 +72,8 @@ READ_MODELS = ("read_position", "accounts", "contracts", *DERIVED_TABLES, *EVENT
 # No index on charges by contract: each month would dirty a page of it for every contract, more as history grows.
 _INDEXES = (
     "meters_by_meter ON meters (meter, contract)",
+    "meters_by_key ON meters (meter_key)",
+    "meters_by_contract_key ON meters (contract_key)",
     "batches_by_number ON batches (number)",
     "undone_batches ON batches (number) WHERE status = 'undone'",
     "batches_by_day ON batches (date) WHERE status = 'begun'",
@@ -83,10 +85,10 @@ _INDEXES = (
     "other_charges_by_date ON charges (obligation_date) WHERE kind <> 'gas'",
     "checkpoints_by_number ON checkpoints (number, contract)",
     "invoices_by_month ON invoices (month)",
-    "items_by_reference ON items (reference)",
+    "items_by_key ON items (reference_key)",
     "reminders_by_date ON reminders (date)",
     "reversals_by_date ON payments (date) WHERE kind = 'reversal'",
-    "payments_by_reference ON payments (reference)",
+    "payments_by_key ON payments (reference_key)",
     "payments_by_date ON payments (effective_date)",
     "payments_by_reversed ON payments (reverses) WHERE reverses IS NOT NULL",
     "payments_in_suspense ON payments (position) WHERE contract IS NULL",
@@ -116,9 +118,13 @@ def empty_read_models(db: Database) -> None:
     for table in sorted(db.tables() & set(READ_MODELS)):
         db.query(f"DELETE FROM {table}")
     add_tables(db, READ_MODELS)
-    for statement in db.guards:
-        db.query(statement)
+    add_guards(db)
     db.insert("read_position", [("read_models", 0)])
+
+
+def add_guards(db: Database) -> None:
+    for statement in db.guards if db.owns("stored_events") else ():
+        db.query(statement)
 
 
 def add_tables(db: Database, tables: Collection[str]) -> None:
@@ -128,7 +134,7 @@ def add_tables(db: Database, tables: Collection[str]) -> None:
         if table not in existing:
             _create_table(db, table)
     for index in _INDEXES:
-        if index.split()[2] in tables:
+        if (table := index.split()[2]) in tables and db.owns(table):
             db.query(f"CREATE INDEX IF NOT EXISTS {index}")
 
 

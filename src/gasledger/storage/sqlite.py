@@ -4,20 +4,20 @@ import sqlite3
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
-from pathlib import Path
 
 import msgspec
 
-from gasledger.errors import Busy, NotFound, Unavailable
+from gasledger.errors import Busy, Unavailable
 from gasledger.messages import Message
 from gasledger.storage.database import Database, Params, Row
-from gasledger.storage.schema import COLUMNS
+from gasledger.storage.schema import BLOCK, BLOCK_VERSIONS, COLUMNS
+from gasledger.storage.sqlite_file import LedgerFile
 
 SCRATCH = ""
 """As a location: a private database, which SQLite deletes when it is closed."""
 _TRY_SECONDS = 0.5
 _ROWS_A_STATEMENT = 100
-_REFUSE = "BEGIN SELECT RAISE(ABORT, 'events are never changed or deleted'); END"
+_REFUSE = "BEGIN SELECT RAISE(FAIL, 'events are never changed or deleted'); END"
 
 # These change no value. Without them, binding each bytes or None first searches for an adapter and fails.
 sqlite3.register_adapter(bytes, bytes)
@@ -31,16 +31,19 @@ class SQLite(Database):
     guards = (
         f"CREATE TRIGGER IF NOT EXISTS events_no_update BEFORE UPDATE ON stored_events {_REFUSE}",
         f"CREATE TRIGGER IF NOT EXISTS events_no_delete BEFORE DELETE ON stored_events {_REFUSE}",
+        # REPLACE deletes the row in its way without firing a delete trigger.
+        "CREATE TRIGGER IF NOT EXISTS events_no_replace BEFORE INSERT ON stored_events "
+        "WHEN EXISTS (SELECT 1 FROM stored_events WHERE rowid = NEW.rowid) OR EXISTS (SELECT 1 FROM stored_events "
+        f"WHERE {BLOCK} = NEW.originator_version / {BLOCK_VERSIONS} AND originator_id = NEW.originator_id "
+        f"AND originator_version = NEW.originator_version) {_REFUSE}",
     )
 
     def __init__(self, location: str, on_wait: Callable[[], None], *, create: bool) -> None:
         super().__init__(location, on_wait)
         self.name = location
-        path = Path(location).expanduser().absolute()
-        if not create and not path.is_file():
-            raise NotFound(Message("ledger.not_found", ledger=location))
+        self._file = LedgerFile(location, create=create) if location != SCRATCH else None
         try:
-            uri = f"{path.as_uri()}?mode={'rwc' if create else 'rw'}" if location != SCRATCH else SCRATCH
+            uri = self._file.uri() if self._file else SCRATCH
             self._connection = sqlite3.connect(
                 uri, _TRY_SECONDS, isolation_level=None, check_same_thread=False, uri=True
             )
@@ -48,6 +51,9 @@ class SQLite(Database):
             raise self._failure(error) from error
         for setting in (
             "synchronous = FULL",
+            # On macOS a plain sync leaves the data in the drive's cache.
+            "fullfsync = ON",
+            "checkpoint_fullfsync = ON",
             "secure_delete = ON",
             "cache_size = -65536",
             "wal_autocheckpoint = 4096",
@@ -56,12 +62,36 @@ class SQLite(Database):
         if create and not self.tables():
             self.query("PRAGMA page_size = 16384")
             self.query("PRAGMA journal_mode = WAL")
+        elif self.is_read_only:
+            self.refuse_writes()
+        elif self.value("PRAGMA journal_mode") != "wal" and "ledger_format" in self.tables():
+            self.query("PRAGMA journal_mode = WAL")  # A copy made by VACUUM INTO has lost it.
+
+    @property
+    def is_read_only(self) -> bool:
+        return bool(self._file and self._file.is_read_only)
+
+    def private_copy(self) -> "SQLite":
+        """One that can be written to, and is deleted when it is closed."""
+        copy = SQLite(SCRATCH, self.on_wait, create=False)
+        try:
+            self._connection.backup(copy._connection)
+        except sqlite3.Error as error:
+            raise self._failure(error) from error
+        self._require_unchanged()
+        copy.name, copy.is_private = self.name, True
+        return copy
+
+    def refuse_writes(self) -> None:
+        self.query("PRAGMA query_only = ON")
 
     def query(self, sql: str, params: Params = ()) -> list[Row]:
         waited_seconds = 0.0
         while True:
             try:
-                return self._connection.execute(sql, params).fetchall()
+                rows = self._connection.execute(sql, params).fetchall()
+                self._require_unchanged()
+                return rows
             except sqlite3.Error as error:
                 if getattr(error, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY:
                     raise self._failure(error) from error
@@ -79,7 +109,9 @@ class SQLite(Database):
         try:
             cursor = self._connection.execute(sql, params)
             while rows := cursor.fetchmany(2000):
+                self._require_unchanged()
                 yield from rows
+            self._require_unchanged()
         except sqlite3.Error as error:
             raise self._failure(error) from error
 
@@ -93,17 +125,24 @@ class SQLite(Database):
     def tables(self) -> set[str]:
         return {name for (name,) in self.query("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")}
 
-    def scrub(self, table: str) -> None:
+    def scrub(self, table: str) -> Message | None:
         # Splitting a page can leave a stale copy of a row behind, which only freeing every page removes.
         with self.writing():
             self.query(f"CREATE TEMP TABLE kept AS SELECT * FROM {table}")
             self.query(f"DELETE FROM {table}")
             self.query(f"INSERT INTO {table} SELECT * FROM kept")
             self.query("DROP TABLE kept")
-        self.query("PRAGMA wal_checkpoint(TRUNCATE)")
+        is_being_read = self.value("PRAGMA wal_checkpoint(TRUNCATE)")
+        return Message("ledger.left_in_the_log") if is_being_read else None
 
     def close(self) -> None:
         self._connection.close()
+        if self._file:
+            self._file.close()
+
+    def _require_unchanged(self) -> None:
+        if self._file:
+            self._file.require_unchanged()
 
     def _begin(self, *, write: bool) -> None:
         self.query("BEGIN IMMEDIATE" if write else "BEGIN")
@@ -123,7 +162,10 @@ class SQLite(Database):
             )
 
     def _failure(self, error: sqlite3.Error) -> Unavailable:
+        self._require_unchanged()
         advice = Message("ledger.check_path")
+        if "readonly" in str(error):
+            advice = Message("ledger.may_only_read")
         if "no such table" in str(error):
             advice = Message("ledger.try_rebuild")
         return Unavailable(Message("ledger.unavailable", ledger=self.name, detail=str(error), advice=advice))

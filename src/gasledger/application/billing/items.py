@@ -2,7 +2,10 @@
 
 from collections import Counter
 
+from msgspec.structs import replace
+
 from gasledger.application.importing import Importer
+from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.domain.decisions import Refused
 from gasledger.domain.items import Item
 from gasledger.files.kinds import ItemRow
@@ -17,6 +20,7 @@ class Import(Importer[ItemRow]):
             owners = items.owners(self.work.db, {row.reference for row in chunk})
             self.work.contracts(set(owners.values()), whole=True)
             contracts = self.work.contracts({row.contract for row in chunk}.union(owners.values()))
+            references = LookAlikes(owners)
             for row in chunk:
                 if not (contract := self.contract_of(row, row.contract, contracts)):
                     continue
@@ -24,6 +28,11 @@ class Import(Importer[ItemRow]):
                 if not row.amount and not self.options.revise:
                     self.refuse(row, "amount", Message("billing.item_of_nothing"))
                     continue
+                if alike := references.add(row.reference):
+                    theirs = [contract.item_with(each) for each in alike if owners.get(each) == contract.id]
+                    if self._is_charged_already(row, item, theirs):
+                        continue
+                    self.report.notes.append(warning(row.reference, alike[0], "reference", row.row))
                 try:
                     decision = contract.record_item(item, contracts.get(owners.get(row.reference, "")))
                 except Refused as refused:
@@ -32,6 +41,13 @@ class Import(Importer[ItemRow]):
                 if self.take(row, row.reference, decision):
                     owners[row.reference] = contract.id if row.amount else ""
                     self._keep_within_the_limit(row)
+
+    def _is_charged_already(self, row: ItemRow, item: Item, alike: list[Item]) -> bool:
+        for known in alike:
+            if known == replace(item, reference=known.reference):
+                self.refuse(row, "reference", Message("input.same_under_another_reference", known=known.reference))
+                return True
+        return False
 
     def _keep_within_the_limit(self, row: ItemRow) -> None:
         """A file cannot wait for a second person, since it may hold names that must stay out of the log."""

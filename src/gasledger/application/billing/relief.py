@@ -22,8 +22,10 @@ from gasledger.domain.undoing import require_standing
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import normal
 from gasledger.files.kinds import ListedCharge
+from gasledger.files.layout import Layout
+from gasledger.files.problems import Problems
 from gasledger.files.source import Source
-from gasledger.files.table import Problems, Table
+from gasledger.files.table import Table
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.storage.streams import History
@@ -42,6 +44,7 @@ class Relieved:
     given_back: list[Item] = field(default_factory=list)
     forgone_yen: int = 0
     """How much less it now takes to clear those accounts, counting late charges that were still to be issued."""
+    read: Layout | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +83,7 @@ class _Relief(Request[Relieved]):
         for row in table:
             # An export puts an apostrophe before an id that a spreadsheet would take for a formula.
             by_contract.setdefault(split_charge_id(normal(row.charge).removeprefix("'"))[0], []).append(row)
-        names, size, result = list(by_contract), streams.contracts_a_page(work.db), Relieved()
+        names, size, result = list(by_contract), streams.contracts_a_page(work.db), Relieved(read=table.layout)
         for at in range(0, len(names), size):
             histories = streams.histories(work.db, page := names[at : at + size])
             work.contracts(page)

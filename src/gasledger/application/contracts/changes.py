@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import Importer
+from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.contract_state import Change
 from gasledger.domain.decisions import Refused
@@ -21,7 +22,6 @@ def _quantities(text: str) -> str:
 
 
 _VALUES: dict[str, Callable[[str], object]] = {
-    "tariff": cells.identifier,
     "appliances": lambda text: " ".join(cells.word_list(text)),
     "quantities": _quantities,
     "paper_bill": cells.yes_or_no,
@@ -66,6 +66,8 @@ class Import(Importer[ChangeRow]):
     def _value(self, row: ChangeRow, contract: Contract) -> str:
         if row.change in _VALUES:
             return str(_VALUES[row.change](row.value))
+        if row.change == "tariff":
+            return tariff_id(self.work.reference, cells.identifier(row.value))
         if row.change == "succession":
             return self._successor(row, contract)
         if row.value:

@@ -19,11 +19,15 @@ from gasledger.application.contracts.contract_rows import (
 from gasledger.application.contracts.neighbours import Applicant, Neighbourhood
 from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import Importer
+from gasledger.application.look_alikes import LookAlikes
+from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract, Meters
 from gasledger.domain.decisions import Decision, Refused, objection, refusal
+from gasledger.files.cells import BadValue
 from gasledger.files.kinds import ContractRow
 from gasledger.messages import Message
+from gasledger.storage.read_models import meters as installed
 from gasledger.storage.streams import History
 
 
@@ -34,6 +38,11 @@ class Import(Importer[ContractRow]):
         self._below_moved_meters: set[str] = set()
         self._gaps = PricingGaps(self.work.reference)
         for row in self.table:
+            try:
+                row.tariff = tariff_id(self.work.reference, row.tariff)
+            except BadValue as error:
+                self.refuse(row, "tariff", error.text)
+                continue
             self._grouped.setdefault(row.contract, []).append(row)
             if self.options.revise:
                 self._claims.setdefault(row.meter, []).append(row)
@@ -44,6 +53,7 @@ class Import(Importer[ContractRow]):
             named = {meter for rows in chunk for row in rows for meter in (row.meter, row.upstream_meter) if meter}
             meters = self.work.meters(named.union(*(contract.meters for contract in existing.values())))
             self._note_moves(meters)
+            self._warn_of_look_alikes([row for rows in chunk for row in rows])
             neighbourhood = Neighbourhood(self.work, meters, [_applicant(rows) for rows in chunk])
             for rows in chunk:
                 try:
@@ -58,6 +68,12 @@ class Import(Importer[ContractRow]):
         for names in self.chunks(sorted(self._below_moved_meters), 1000):
             self._relink(names)
         self.report.notes += self._gaps.notes()
+
+    def _warn_of_look_alikes(self, rows: Rows) -> None:
+        for column in ("contract", "meter"):
+            known = LookAlikes(installed.alike(self.work.db, column, [getattr(row, column) for row in rows]))
+            for row in rows:
+                self.report.notes += known.warnings(getattr(row, column), column, row.row)
 
     def _note_moves(self, meters: Meters) -> None:
         """Finds the meters that are, or were, taken off a contract, and reads their histories for the next."""
@@ -134,7 +150,8 @@ class Import(Importer[ContractRow]):
         is_erased = bool(known) and details is None
         recorded = {row.meter: row for row in recorded_rows(contract, details or {})}
         blank = replace(next(iter(recorded.values())), meter_digits=None, meter_capacity_m3h=None, upstream_meter=None)
-        given = sorted(self.table.columns - {"override", *(PERSONAL if is_erased else ())})
+        columns = set.intersection(*(self.table.columns_at(row.row) for row in rows))
+        given = sorted(columns - {"override", *(PERSONAL if is_erased else ())})
         if all(joins_later(contract, row) for row in rows):
             given = [name for name in given if name in PER_METER or getattr(rows[0], name) not in BLANK]
         wanted, differences = [], list[tuple[ContractRow, str, object]]()

@@ -48,7 +48,7 @@ def contract_named(ledger: LedgerApplication, identifier: str) -> str:
     if len(holders) > 1:
         raise LedgerError(Message("contract.number_is_shared", number=identifier, contracts=holders))
     if not holders:
-        raise no_such_contract(identifier)
+        raise no_such_contract(ledger.db, identifier)
     return holders[0]
 
 

@@ -4,11 +4,13 @@ from datetime import date
 from typing import cast
 
 from gasledger.application.importing import Importer
+from gasledger.application.look_alikes import LookAlikes, with_hint
 from gasledger.domain.contract import Contract, Meters
 from gasledger.domain.decisions import Refused
 from gasledger.domain.events import ReadingKind
 from gasledger.domain.meter import Installation, Read
 from gasledger.files.kinds import ReadingRow
+from gasledger.storage.read_models import meters as installed
 
 
 class Import(Importer[ReadingRow]):
@@ -40,10 +42,15 @@ class Import(Importer[ReadingRow]):
                 self._take_row(row, meters)
             except Refused as refused:
                 if last_pass:
-                    self.object_to(row, refused)
+                    self._object_with_hint(row, refused, meters)
                 else:
                     waiting.append(row)
         return waiting
+
+    def _object_with_hint(self, row: ReadingRow, refused: Refused, meters: Meters) -> None:
+        known = [] if meters.served[row.meter] else installed.alike(self.work.db, "meter", [row.meter])
+        for each in refused.objections:
+            self.refuse(row, each.field, with_hint(each.message, known if each.field == "meter" else []))
 
     def _take_row(self, row: ReadingRow, meters: Meters) -> None:
         read = Read(row.date, row.reading, cast(ReadingKind, row.kind), row.new_meter, row.supplier_delay)
@@ -56,16 +63,21 @@ class Import(Importer[ReadingRow]):
         if row.new_meter and row.new_reading is not None:
             new = Installation(row.new_meter, row.new_reading, row.new_meter_digits)
         if known := meter.read_on(row.date):
-            new = self._keep_unstated(read, known, contract) or new
+            new = self._keep_unstated(read, known, contract, self.table.columns_at(row.row)) or new
         decision = contract.take_reading(meter, read, meters, new)
-        if self.take(row, (row.meter, row.date), decision) and contract.to_correct and contract.is_billed_on(row.date):
+        if not self.take(row, (row.meter, row.date), decision):
+            return
+        if contract.to_correct and contract.is_billed_on(row.date):
             self.note_corrections(contract)
+        if row.new_meter:
+            known_meters = LookAlikes(installed.alike(self.work.db, "meter", [row.new_meter]))
+            self.report.notes += known_meters.warnings(row.new_meter, "meter", row.row)
 
-    def _keep_unstated(self, read: Read, known: Read, contract: Contract) -> Installation | None:
+    def _keep_unstated(self, read: Read, known: Read, contract: Contract, columns: set[str]) -> Installation | None:
         """A column that the file lacks keeps its value: mending a final reading must not reopen the contract."""
-        if "supplier_delay" not in self.table.columns:
+        if "supplier_delay" not in columns:
             read.supplier_delay = known.supplier_delay
-        if "kind" not in self.table.columns and known.kind in ("final", "exchange"):
+        if "kind" not in columns and known.kind in ("final", "exchange"):
             read.kind, read.new_meter = known.kind, known.new_meter
             if new := contract.meters.get(known.new_meter or ""):
                 return Installation(new.id, new.start_reading, new.digits)

@@ -1,13 +1,19 @@
 """Imports a bank's file: debit results, or transfer notices."""
 
+from datetime import date, timedelta
+
 from gasledger import clock
 from gasledger.application.importing import Importer, ImportOptions
 from gasledger.application.money.debit_results import DebitResults
 from gasledger.application.money.transfers import Transfers
 from gasledger.application.work import Work
+from gasledger.files.columns import InputRow
 from gasledger.files.source import Source
-from gasledger.files.table import InputRow, Table
+from gasledger.files.table import Table
 from gasledger.files.zengin import DebitResult, Transfer, read_bank_file
+from gasledger.messages import Message
+
+_REIWA, _YEARS_AGO = date(2019, 5, 1), timedelta(2 * 365)
 
 
 class Import(Importer[InputRow]):
@@ -18,5 +24,26 @@ class Import(Importer[InputRow]):
         self._items = read_bank_file(source, self._near)
 
     def run(self) -> None:
-        DebitResults(self, self._near).take([item for item in self._items if isinstance(item, DebitResult)])
-        Transfers(self).take([item for item in self._items if isinstance(item, Transfer)])
+        debits = DebitResults(self, self._near)
+        results = debits.dated([item for item in self._items if isinstance(item, DebitResult)])
+        transfers = [item for item in self._items if isinstance(item, Transfer)]
+        self._check_dates([*results, *transfers])
+        debits.take(results)
+        Transfers(self).take(transfers)
+
+    def _check_dates(self, items: list[DebitResult | Transfer]) -> None:
+        """The file gives no year or no era, so the one that was chosen is shown, and must be near the day in hand."""
+        for item in {item.on: item for item in reversed(items)}.values():
+            # A debit's year is the nearest, or is on record.
+            # With no day given, only a Heisei date is in doubt: 230301 is more likely 2023, mistyped, than 2011.
+            is_in_doubt = isinstance(item, Transfer) and (self.options.on or item.on < _REIWA)
+            if item.on > self._near:
+                self.problems.add(
+                    item.record, "date", None, Message("bank.still_to_come", day=item.on, near=self._near)
+                )
+            elif is_in_doubt and self._near - item.on >= _YEARS_AGO:
+                self.problems.add(item.record, "date", None, Message("bank.years_ago", day=item.on, near=self._near))
+        self.problems.refuse()
+        if days := sorted({item.on for item in items}):
+            span = Message("bank.days", first=days[0], last=days[-1]) if days[1:] else days[0]
+            self.report.notes.append(Message("bank.dated", days=span))

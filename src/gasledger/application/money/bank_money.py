@@ -8,7 +8,7 @@ from gasledger.application.importing import Importer
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
-from gasledger.files.table import InputRow
+from gasledger.files.columns import InputRow
 from gasledger.files.zengin import DebitResult, Transfer
 from gasledger.messages import Message, Text
 from gasledger.storage.read_models import contracts as directory

@@ -15,7 +15,8 @@ from gasledger.application.work import Work
 from gasledger.domain import debits
 from gasledger.domain import events as ev
 from gasledger.errors import LedgerError, NotFound
-from gasledger.files.zengin import Fields, debit_request
+from gasledger.files.cells import BadValue
+from gasledger.files.zengin import Fields, bank_name, debit_request
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
 from gasledger.storage.read_models import debit_requests, payments
@@ -86,6 +87,12 @@ def recorded_file(ledger: LedgerApplication, day: date) -> bytes:
 
 def _file(settings: Mapping[str, str], day: date, rows: list[Fields]) -> bytes:
     header = {name: settings.get(f"debit_{name}", "") for name in _HEADER}
+    for fields in (header, *rows):
+        for name in fields.keys() & {"client_name", "holder", "bank_name", "branch_name"}:
+            try:
+                bank_name(fields[name], settings.get("debit_name_symbols", ""))
+            except BadValue as error:
+                raise LedgerError(Message("bank.name_refused", name=fields[name], why=error.text)) from None
     return debit_request(header | {"date": f"{day:%m%d}"}, rows)
 
 

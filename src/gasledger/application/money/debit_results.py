@@ -16,7 +16,7 @@ from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection
 from gasledger.domain.papers import ENDS_THE_MANDATE
 from gasledger.domain.payment_register import Movement, PaymentRegister
 from gasledger.files import limits
-from gasledger.files.table import InputRow
+from gasledger.files.columns import InputRow
 from gasledger.files.zengin import ACCOUNT_FIELDS, DebitResult
 from gasledger.messages import Message
 from gasledger.storage.read_models import debit_requests, payments
@@ -38,20 +38,30 @@ def _stem(item: DebitResult) -> str:
     return f"{reference_prefix(item.on)}{item.client}-{item.customer_number}-{item.amount_yen}"
 
 
+def _by_day(items: Sequence[DebitResult]) -> dict[date, list[DebitResult]]:
+    by_day = defaultdict(list)
+    for item in items:
+        by_day[item.on].append(item)
+    return by_day
+
+
 class DebitResults:
     def __init__(self, importer: Importer[InputRow], near: date) -> None:
         self._importer, self._work, self._near = importer, importer.work, near
         self._notes = importer.report.notes
 
-    def take(self, items: Sequence[DebitResult]) -> None:
-        by_day: dict[date, list[DebitResult]] = defaultdict(list)
-        for item in items:
-            by_day[item.on].append(item)
-        for nearest, group in by_day.items():
+    def dated(self, items: Sequence[DebitResult]) -> list[DebitResult]:
+        """Each in its true year."""
+        found = []
+        for nearest, group in _by_day(items).items():
             day = self._day_of(nearest, group[:_ROWS_THAT_SETTLE_THE_YEAR])
             if day != nearest:
                 self._notes.append(Message("bank.year_from_record", day=day))
-                group = [item._replace(on=day) for item in group]
+            found += [item._replace(on=day) for item in group]
+        return found
+
+    def take(self, items: Sequence[DebitResult]) -> None:
+        for day, group in _by_day(items).items():
             self._take_day(day, group)
 
     def _day_of(self, nearest: date, sample: Sequence[DebitResult]) -> date:

@@ -5,7 +5,7 @@ from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Refused
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import MandateRow
-from gasledger.files.zengin import bank_text
+from gasledger.files.zengin import bank_name
 from gasledger.messages import Message
 from gasledger.storage.vault import Details
 
@@ -35,9 +35,10 @@ class Import(Importer[MandateRow]):
     def _account(self, row: MandateRow) -> Details | None:
         """Empty for a row that ends a mandate, and None for a bad one."""
         account, faults = {}, len(self.problems.found)
+        symbols = self.work.reference.office.settings.get("debit_name_symbols", "")
         for name in (*_NEEDED, "bank_name", "branch_name") if not row.ended else ():
             try:
-                account[name] = bank_text(getattr(row, name) or "")
+                account[name] = bank_name(getattr(row, name) or "", symbols)
                 if name in _NEEDED and not account[name]:
                     raise BadValue(Message("input.account_incomplete"))
             except BadValue as error:

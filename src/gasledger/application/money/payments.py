@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from gasledger.application.importing import Importer
+from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.application.money import slips
 from gasledger.domain.allocation import balance_yen
 from gasledger.domain.contract import Contract
@@ -29,13 +30,25 @@ class Import(Importer[PaymentInput]):
                 if row.reverses or not contracts[row.contract].receivables.accepts_money_on(row.date)
             }
             self.work.contracts(reaching_back, whole=True)
+            references = LookAlikes(payments.latest)
             for row in chunk:
+                if (alike := references.add(row.reference)) and self._is_paid_already(row, alike, payments):
+                    continue
                 if contract := self.contract_of(row, row.contract, contracts):
                     try:
                         self._take_row(row, contract, payments)
                     except Refused as refused:
                         self.object_to(row, refused)
                     self.note_corrections(contract)
+
+    def _is_paid_already(self, row: PaymentInput, alike: list[str], payments: PaymentRegister) -> bool:
+        """Excel makes 123 of 000123. With other details it may be another payment, and only draws a warning."""
+        for known in filter(None, map(payments.standing, alike)) if not row.reverses else ():
+            if (known.contract, known.on, known.amount_yen) == (row.contract, row.date, row.amount):
+                self.refuse(row, "reference", Message("input.same_under_another_reference", known=known.reference))
+                return True
+        self.report.notes.append(warning(row.reference, alike[0], "reference", row.row))
+        return False
 
     def _reversals_last(self) -> Iterator[PaymentInput]:
         """One that reverses a refused row is left out, so that the fault is not reported twice."""

@@ -1,6 +1,6 @@
 """What has lately gone out on a contract."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 from gasledger import clock
 from gasledger.application.work import Work
@@ -15,3 +15,14 @@ def recent(work: Work, contract: str, kind: type[MoneyEvent]) -> list[MoneyEvent
     since = clock.now() - timedelta(days=RECENT_DAYS)
     events = (each.event for each in standing(work.repository.history(contract)))
     return [event for event in events if isinstance(event, kind) and event.at and event.at >= since]
+
+
+def just_recorded(
+    work: Work, contract: str, kind: type[MoneyEvent], on: date, amount_yen: int | None, reason: str | None
+) -> MoneyEvent | None:
+    """The contract's last movement of money, if this would repeat it, as a command does that is run again."""
+    events = (each.event for each in reversed(standing(work.repository.history(contract))))
+    last = next((event for event in events if isinstance(event, MoneyEvent)), None)
+    return (
+        last if isinstance(last, kind) and (last.on, last.amount_yen, last.reason) == (on, amount_yen, reason) else None
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.application.money.recent import recent
+from gasledger.application.money.recent import just_recorded, recent
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
@@ -49,6 +49,9 @@ class Refund(Request[Refunded]):
 
     def decide(self, work: Work) -> Refunded:
         contract, payments = work.contract(self.contract), work.payments([self.reference or ""])
+        twin = just_recorded(work, contract.id, ev.CreditRefunded, self.on, self.amount_yen, self.reason)
+        if twin and not self.reference and twin.reference.startswith(f"refund-{contract.id}-"):
+            return Refunded(contract.id, twin.amount_yen, twin.reference, True, [Message("money.another_refund")])
         history = work.repository.history(contract.id)
         last_day = max(
             self.on,

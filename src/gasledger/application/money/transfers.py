@@ -8,7 +8,7 @@ from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.domain.payment_register import Movement, PaymentRegister
-from gasledger.files.table import InputRow
+from gasledger.files.columns import InputRow
 from gasledger.files.zengin import Transfer
 from gasledger.messages import Message
 from gasledger.storage.read_models import payments

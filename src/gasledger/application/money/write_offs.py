@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from datetime import date
 
-from gasledger.application.money.recent import recent
+from gasledger.application.money.recent import just_recorded, recent
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
+from gasledger.domain.decisions import refusal
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class WriteOff(Request[int]):
         return Heading("write-off", self.on, self.reason)
 
     def decide(self, work: Work) -> int:
+        if twin := just_recorded(work, self.contract, ev.DebtWrittenOff, self.on, self.amount_yen, self.reason):
+            raise refusal("reason", "money.written_off_already", yen=twin.amount_yen, day=twin.on)
         written_off = work.contract(self.contract).write_off(self.amount_yen, self.on)
         work.record(written_off)
         return written_off.amount_yen

@@ -13,6 +13,7 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contract import Contract
 from gasledger.errors import LedgerError
 from gasledger.files.kinds import OldBillRow
+from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions
 from gasledger.files.output import Report
 from gasledger.files.source import Source
 from gasledger.files.table import Table
@@ -40,6 +41,7 @@ class Comparison:
     groups: list[Group] = field(default_factory=list)
     differences: list[Difference] = field(default_factory=list)
     not_priced: list[NotPriced] = field(default_factory=list)
+    read: Layout | None = None
 
     def report(self) -> Report:
         columns = ("group", "contract", "period_end", "tariff", "table", "usage_m3")
@@ -51,9 +53,12 @@ def _cells_of(each: Difference) -> tuple[object, ...]:
     return each.group, each.contract, each.period_end, *priced, each.ours_yen, each.theirs_yen, each.difference_yen
 
 
-def compare(ledger: LedgerApplication, source: Source, most_explained: int | None = None) -> Comparison:
+def compare(
+    ledger: LedgerApplication, source: Source, most_explained: int | None = None, options: ReadOptions = AS_IT_IS
+) -> Comparison:
     """By today's facts, billed yet or not. With a limit on the workings, each group gets its share of them."""
-    table, repository, result = Table.read(OldBillRow, source), ledger.repository, Comparison()
+    table = Table.read(OldBillRow, source, options)
+    repository, result = ledger.repository, Comparison(read=table.layout)
     rows, agreeing = iter(table), Counter[Traits]()
     with ledger.db.reading(), ledger.observer.progress("pricing", None) as advance:
         while page := list(islice(rows, _PAGE)):

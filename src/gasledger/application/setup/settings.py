@@ -1,10 +1,11 @@
 """The supplier's own details, recorded as events: who issues bills, how they are paid, and its accounts."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from gasledger import clock
 from gasledger.application.paper.stationery import REQUIRED, gaps_in
@@ -14,11 +15,28 @@ from gasledger.application.work import Work
 from gasledger.domain.events import SettingsRecorded
 from gasledger.errors import LedgerError, Problem
 from gasledger.files import cells
-from gasledger.files.zengin import bank_text
+from gasledger.files.headings import pairs_in, parse_mapping, setting_for
+from gasledger.files.kinds import KINDS
+from gasledger.files.zengin import FURTHER_SYMBOLS, bank_text
 from gasledger.messages import Message
 from gasledger.storage.read_models import invoices
 
 _Kana = Annotated[str, AfterValidator(bank_text)]
+
+
+def _symbols(text: str) -> str:
+    if set(symbols := bank_text(text).replace(" ", "")) - set(FURTHER_SYMBOLS):
+        raise ValueError(text)
+    return symbols
+
+
+def _headings(text: str, info: ValidationInfo) -> str:
+    kind = next(row for name, row in KINDS.items() if setting_for(name) == info.field_name)
+    parse_mapping(kind, pairs_in(text))
+    return "; ".join(pairs_in(text))
+
+
+_Headings = Annotated[str, Field(max_length=1000), AfterValidator(_headings)]
 
 
 def _limit(text: str) -> str:
@@ -48,6 +66,7 @@ class Settings(BaseModel):
     debit_branch_name: _Kana = ""
     debit_account_type: str = Field("", pattern=r"^[129]$")
     debit_account: str = Field("", pattern=r"^[0-9]{1,7}$")
+    debit_name_symbols: Annotated[str, AfterValidator(_symbols)] = ""
     account_receivables: str = ""
     account_subsidy_receivable: str = ""
     account_cash: str = ""
@@ -62,6 +81,24 @@ class Settings(BaseModel):
     account_recovered: str = ""
     account_other: str = ""
     account_carried_over: str = ""
+    columns_readings: _Headings = ""
+    columns_payments: _Headings = ""
+    columns_prices: _Headings = ""
+    columns_contracts: _Headings = ""
+    columns_changes: _Headings = ""
+    columns_mandates: _Headings = ""
+    columns_charges: _Headings = ""
+    columns_volumes: _Headings = ""
+    columns_opening: _Headings = ""
+    columns_usage: _Headings = ""
+    columns_trade_statistics: _Headings = ""
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _with_narrow_digits(cls, value: object) -> object:
+        """A code or a number may be typed in full width. A name stays as it is."""
+        is_code = isinstance(value, str) and re.fullmatch(r"T?\d+", cells.normal(value), re.ASCII)
+        return is_code[0] if is_code else value
 
 
 @dataclass(frozen=True)
@@ -98,7 +135,7 @@ class ChangeSettings(Request[list[Message]]):
 
 
 def _is_on_paper(setting: str) -> bool:
-    return setting == "debit_day" or not setting.startswith(("account_", "debit_", "second_"))
+    return setting == "debit_day" or not setting.startswith(("account_", "columns_", "debit_", "second_"))
 
 
 def _problem(key: str, value: str) -> Problem:

@@ -28,7 +28,7 @@ class Import(Importer[PriceRow]):
         is_billed = charges.any_overlaps(self.work.db, month)
         decision = prices.record_month(month, fuels, row.subsidy, is_billed=is_billed)
         subsidy = prices.subsidies.get(month)
-        if self.options.revise and subsidy and row.subsidy is None and "subsidy" in self.table.columns:
+        if self.options.revise and subsidy and row.subsidy is None and "subsidy" in self.table.columns_at(row.row):
             self.refuse(row, "subsidy", Message("input.blank_subsidy", yen=subsidy))
         elif self.take(row, (month, *fuels), decision):
             self._new += [(month, fuel) for fuel in fuels]

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection
 
+from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
 from gasledger.storage.read_models.batches import stands
 
 
 def owners(db: Database, references: Collection[str]) -> dict[str, str]:
-    """The contract that has each of these references."""
-    sql = f"SELECT position, reference, contract, amount_yen FROM items WHERE reference {{in}} AND {stands()}"
-    latest = {
-        reference: contract if yen else None for _, reference, contract, yen in sorted(db.query_in(sql, references))
-    }
+    """The contract that has each of these references, or a look-alike."""
+    sql = f"SELECT position, reference, contract, amount_yen FROM items WHERE reference_key {{in}} AND {stands()}"
+    keys = set(map(likeness_key, references))
+    latest = {reference: contract if yen else None for _, reference, contract, yen in sorted(db.query_in(sql, keys))}
     return {reference: contract for reference, contract in latest.items() if contract}

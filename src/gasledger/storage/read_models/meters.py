@@ -1,13 +1,22 @@
 """The `meters` read model: which contracts each meter has been installed for."""
 
 from collections.abc import Collection
+from typing import Literal
 
+from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
+from gasledger.storage.read_models.batches import stands
 
 
 def contracts_served(db: Database, meters: Collection[str]) -> list[tuple[str, str]]:
     """Pairs of a meter and a contract, each once."""
     return list(dict.fromkeys(db.query_in("SELECT meter, contract FROM meters WHERE meter {in}", meters)))
+
+
+def alike(db: Database, column: Literal["meter", "contract"], identifiers: Collection[str]) -> list[str]:
+    """The meters or contracts that could be taken for one of these, themselves included."""
+    sql = f"SELECT {column} FROM meters WHERE {column}_key {{in}} AND {stands()}"
+    return sorted({name for (name,) in db.query_in(sql, set(map(likeness_key, identifiers)))})
 
 
 def contracts_by_prefix(db: Database, prefix: str, limit: int) -> list[str]:

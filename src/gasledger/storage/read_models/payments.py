@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain.payment_register import Movement
+from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import charges
 from gasledger.storage.read_models.batches import stands
@@ -18,11 +19,11 @@ class Balance(NamedTuple):
 
 
 def movements(db: Database, references: Collection[str]) -> list[Movement]:
-    """Those that have one of these references or reverse one, in log order."""
+    """Those that have one of these references or a look-alike, or reverse one, in log order."""
     rows = {
         PaymentRow(*row[:-1]): bool(row[-1])
-        for column in ("reference", "reverses")
-        for row in db.query_in(f"SELECT *, {stands()} FROM payments WHERE {column} {{in}}", references)
+        for column, values in (("reference_key", set(map(likeness_key, references))), ("reverses", references))
+        for row in db.query_in(f"SELECT *, {stands()} FROM payments WHERE {column} {{in}}", values)
     }
     return [
         Movement(
@@ -43,17 +44,17 @@ def movements(db: Database, references: Collection[str]) -> list[Movement]:
 
 def batches_after(db: Database, references: Collection[str], position: int) -> set[int]:
     """Those after that log position with standing money that has one of these references, or reverses one."""
-    later = f"SELECT batch FROM payments WHERE position + 0 > {position} AND {stands()}"
-    return {
-        batch
-        for column in ("reference", "reverses")
-        for (batch,) in db.query_in(f"{later} AND {column} {{in}}", references)
-    }
+    later, wanted = f"FROM payments WHERE position + 0 > {position} AND {stands()}", set(references)
+    found = db.query_in(f"SELECT batch, reference {later} AND reference_key {{in}}", set(map(likeness_key, wanted)))
+    found += db.query_in(f"SELECT batch, reverses {later} AND reverses {{in}}", wanted)
+    return {batch for batch, reference in found if reference in wanted}
 
 
 def references_starting(db: Database, prefix: str, limit: int = 1000) -> list[str]:
-    sql = f"SELECT reference FROM payments WHERE reference >= ? AND reference < ? AND {stands()} LIMIT ?"
-    return [reference for (reference,) in db.query(sql, [prefix, f"{prefix}\uffff", limit])]
+    """The prefix must end in a hyphen, so that its key starts theirs."""
+    within, key = "reference_key >= ? AND reference_key < ? AND reference >= ? AND reference < ?", likeness_key(prefix)
+    sql = f"SELECT reference FROM payments WHERE {within} AND {stands()} LIMIT ?"
+    return [reference for (reference,) in db.query(sql, [key, f"{key}\uffff", prefix, f"{prefix}\uffff", limit])]
 
 
 def twin_of(db: Database, reference: str, contract: str, day: date, amount_yen: int) -> str | None:
@@ -70,7 +71,8 @@ def in_suspense(db: Database) -> list[PaymentRow]:
     later = f"SELECT 1 FROM payments q WHERE q.position > p.position AND {stands('q.batch')}"
     sql = f"""
         SELECT * FROM payments p WHERE contract IS NULL AND kind = 'payment' AND {stands("p.batch")}
-        AND NOT EXISTS ({later} AND q.reference = p.reference) AND NOT EXISTS ({later} AND q.reverses = p.reference)
+        AND NOT EXISTS ({later} AND q.reference_key = p.reference_key AND q.reference = p.reference)
+        AND NOT EXISTS ({later} AND q.reverses = p.reference)
         ORDER BY position"""
     return [PaymentRow(*row) for row in db.query(sql)]
 

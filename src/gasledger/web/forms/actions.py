@@ -13,8 +13,8 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import Sum, bills_in
 from gasledger.application.plans import AlreadySaved, Plan, StalePlan
 from gasledger.application.request import Request
+from gasledger.files.columns import columns_of
 from gasledger.files.kinds import KINDS
-from gasledger.files.table import columns_of
 from gasledger.messages import N_, Message
 from gasledger.rules.months import add_months, month_of
 from gasledger.web.forms.base import Errand, Form
@@ -45,6 +45,7 @@ class Shown:
 @dataclass
 class Saved:
     batch: int | None
+    notes: list[Message] = field(default_factory=list)
 
 
 @dataclass
@@ -67,11 +68,12 @@ class Action(Form):
     def save(self, ledger: LedgerApplication, digest: str) -> Plan[Any]:
         return ledger.execute(self.request(ledger), plan=digest, override=self.override)
 
-    def carry_out(self, errand: Errand) -> Shown | Saved | Awaiting:
+    def carry_out(self, errand: Errand) -> object:
         if errand.plan is None:
             return shown(errand.ledger, self.preview(errand.ledger))
         try:
-            return Saved(self.save(errand.ledger, errand.plan).batch)
+            plan = self.save(errand.ledger, errand.plan)
+            return Saved(plan.batch, _notes_of(plan.result))
         except AlreadySaved as saved:
             return Saved(saved.batch)
         except AwaitsApproval as awaits:

@@ -11,7 +11,8 @@ from gasledger.files.kinds import CHANGES, VolumesRow
 from gasledger.messages import N_
 from gasledger.rules.eligibility import CHOICE_FACTS
 from gasledger.web.forms import fields
-from gasledger.web.forms.actions import Action, OneRow
+from gasledger.web.forms.actions import Action, OneRow, Saved
+from gasledger.web.forms.base import Answer, Errand
 from gasledger.web.forms.fields import CONTRACT, Field, check, select
 
 _RARE = Field(is_rare=True)
@@ -151,3 +152,7 @@ class Erase(Action):
 
     def request(self, ledger: LedgerApplication) -> Forget:
         return Forget(self.contract)
+
+    def carry_out(self, errand: Errand) -> object:
+        outcome = super().carry_out(errand)
+        return Answer("notes.html", outcome.notes) if isinstance(outcome, Saved) and outcome.notes else outcome

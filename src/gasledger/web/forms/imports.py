@@ -6,15 +6,28 @@ from typing import Annotated
 from gasledger.application.imports import KINDS, ImportFile, ImportOptions
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.files import kinds
+from gasledger.files.headings import pairs_in
+from gasledger.files.layout import ReadOptions
 from gasledger.files.source import Source
+from gasledger.files.text_file import ENCODINGS
 from gasledger.messages import N_
 from gasledger.web.forms import fields
 from gasledger.web.forms.actions import Action
-from gasledger.web.forms.fields import Field, named
+from gasledger.web.forms.fields import Field, Option, named
 
 _QUICK_BYTES = 8 * 2**10
+_HEADINGS = Field(
+    pairs_in,
+    N_("Your own headings"),
+    N_("As THEIRS=OURS; THEIRS=OURS. Leave OURS blank to leave a column out. The settings can keep these."),
+    is_rare=True,
+)
 _MONTHLY = ("readings", "payments", "bank", "prices")
 _KINDS = named("batch", *_MONTHLY, *(kind for kind in KINDS if kind not in _MONTHLY))
+
+
+def _encodings(*_: object) -> list[Option]:
+    return [Option(name, "Shift_JIS (CP932)" if name == "cp932" else name.upper()) for name in ENCODINGS]
 
 
 class Import(Action):
@@ -24,8 +37,13 @@ class Import(Action):
     kind: Annotated[str, Field(label=N_("Kind of file"), widget="select", options=_KINDS)]
     file: Annotated[Source, fields.file(N_("File: CSV, xlsx or Zengin, up to 50 MB"))]
     reason: Annotated[str | None, fields.REVISION] = None
-    on: Annotated[date | None, fields.day(N_("For a bank file: a day near the debit date"), is_rare=True)] = None
+    on: Annotated[date | None, fields.day(N_("For a bank file: the day that it came"), is_rare=True)] = None
     supplier_delay: Annotated[bool, fields.check(N_("We took these debits late"), is_rare=True)] = False
+    sheet: Annotated[str | None, Field(label=N_("Sheet to read"), is_rare=True)] = None
+    encoding: Annotated[str | None, Field(label=N_("Encoding"), widget="select", options=_encodings, is_rare=True)] = (
+        None
+    )
+    columns: Annotated[tuple[str, ...], _HEADINGS] = ()
 
     @classmethod
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> list[str]:
@@ -34,8 +52,9 @@ class Import(Action):
 
     def takes_long(self, ledger: LedgerApplication) -> bool:
         # A workbook is compressed, so its size says little.
-        return len(self.file.data) > _QUICK_BYTES or self.file.data.startswith(b"PK")
+        return len(self.file.data) > _QUICK_BYTES or self.file.is_zip
 
     def request(self, ledger: LedgerApplication) -> ImportFile:
-        options = ImportOptions(bool(self.reason), self.reason, self.override, self.on, self.supplier_delay)
+        reading = ReadOptions.of(self.sheet, self.encoding, self.columns)
+        options = ImportOptions(bool(self.reason), self.reason, self.override, self.on, self.supplier_delay, reading)
         return ImportFile(self.kind, self.file, options)

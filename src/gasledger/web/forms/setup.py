@@ -22,6 +22,7 @@ _SECTIONS = {
     "second_person_yen": N_("A second person"),
     "debit_day": N_("Direct debits"),
     "account_receivables": N_("The journal's accounts"),
+    "columns_readings": N_("Your own headings in files, as THEIRS=OURS; THEIRS=OURS"),
 }
 _USER = Field(cells.identifier, N_("User"), widget="hidden")
 _ROLES = Field(cells.word_list, N_("Roles"), widget="checks", options=named("role", *users.ROLES))

@@ -30,11 +30,14 @@ ENGLISH = {
         "{file} is cut short or out of order: it needs header, data, trailer and end records. Fetch it again."
     ),
     "bank.date_moved": "{asked} is not a bank day, so the debit date is {day}.",
+    "bank.dated": "The file's money is dated {days}.",
+    "bank.days": "{first} to {last}",
     "bank.debit_failed": "The debit of {yen:,} yen from {who} failed: {result:@debit_result}.",
     "bank.delay_not_amended": (
         "Some are already recorded as not late by our doing. To amend them, add --revise --reason TEXT."
     ),
     "bank.field_overflow": "The {field} {value} does not fit the {size} digits of a debit request.",
+    "bank.has_no_layout": "A Zengin file has no sheet, encoding or headings to choose. Leave those out.",
     "bank.in_suspense": "{yen:,} yen from {who} matches no single contract and is in suspense as {reference}.",
     "bank.mandate_dead": (
         "{contract} is left out: on {day} the bank answered “{result:@debit_result}”. It needs a new mandate."
@@ -45,6 +48,7 @@ ENGLISH = {
     ),
     "bank.mandate_unusable": "{contract} has a mandate, but no customer number or no bank account.",
     "bank.mixed_kinds": "Only JIS files of one kind can be read. Ask the bank for one.",
+    "bank.name_refused": "{name}: {why}",
     "bank.no_request": "No debit request stands for {day}. A date that is not a bank day moves to the next.",
     "bank.no_result_for": (
         "This file has no result for {count:,} of the debits requested for {day}, such as {contracts}. Until one is"
@@ -68,12 +72,24 @@ ENGLISH = {
     "bank.request_unanswered": (
         "{contract}: {yen:,} yen is left out, because the request for {day} has no result yet. Import that result."
     ),
+    "bank.still_to_come": (
+        "This would be dated {day}, which is after {near}. If the file is of an earlier year, give --on with the "
+        "day that it came."
+    ),
+    "bank.symbol_in_name": (
+        "Banks take only ( ) - . in a name, and not {symbols}. Change it; or if yours takes more, list them in the "
+        "setting debit_name_symbols."
+    ),
     "bank.unknown_header": "{file} does not start with the header of a debit result (191) or a transfer notice (101).",
     "bank.wrong_totals": (
         "The trailer says {stated_items} items for {stated_yen:,} yen, and the "
         "records give {items} for {yen:,}. Fetch the file again."
     ),
     "bank.year_from_record": "These results match what is recorded for {day}, and are taken as that day's.",
+    "bank.years_ago": (
+        "This would be dated {day}, years before {near}. A Zengin date counts years of the era. If it is that old, "
+        "give --on with the day that it came."
+    ),
     "bank.not_the_printed_day": (
         "Invoices tell customers that debits are taken on day {debit_day} of the month, and this request is for {day}."
     ),

@@ -19,6 +19,14 @@ ENGLISH = {
     "desk.bank.delay_not_amended": (
         "Some are already recorded as not late by our doing. To amend them, give a reason for revising."
     ),
+    "desk.bank.still_to_come": (
+        "This would be dated {day}, which is after {near}. If the file is of an earlier year, enter the day that it"
+        " came."
+    ),
+    "desk.bank.years_ago": (
+        "This would be dated {day}, years before {near}. A Zengin date counts years of the era. If it is that old, "
+        "enter the day that it came."
+    ),
     "desk.billing.compensation_needs_reason": "Lowering or waiving a compensation needs a reason.",
     "desk.billing.item_of_nothing": (
         "An item cannot be for 0 yen. To withdraw one that is not yet billed, give 0 with a reason for revising."
@@ -64,8 +72,24 @@ ENGLISH = {
     "desk.input.affects_bills": (
         "This may change charges already issued. The correction run then shows the differences."
     ),
+    "desk.input.another_kind": (
+        "{file} looks like another kind of file: {kind:@batch}. Choose that kind, or another file."
+    ),
+    "desk.input.column_missing": (
+        "This column is missing. Add it, as {name} or {japanese}; or name its heading under “Your own headings”."
+    ),
+    "desk.input.column_twice": (
+        "The column {column} is given twice. Remove one, or write “{heading}=” under “Your own headings”."
+    ),
+    "desk.input.column_unknown": (
+        "This column is unknown, but near to {nearest}. Rename it; or to leave it out, write “{heading}=” under "
+        "“Your own headings”."
+    ),
+    "desk.input.euc_jp": "{file} looks like EUC-JP, but may be Shift_JIS with half-width kana. Choose its encoding.",
     "desk.input.method_is_number": "Give a word such as debit, transfer or cash.",
+    "desk.input.name_the_encoding": "{file} looks like {encoding}. If so, choose that encoding.",
     "desk.input.not_a_time": "This is not a time. Write it as 2023-02-15 9:30.",
+    "desk.input.several_sheets": "{file} has rows on several sheets ({sheets}). Name the sheet to read, one at a time.",
     "desk.ledger.accounts_damaged": (
         "The accounts read model is damaged. Verify the ledger, and have an admin rebuild the read models."
     ),
@@ -81,6 +105,10 @@ ENGLISH = {
     "desk.ledger.out_of_step": (
         "The read models are at position {models} and the log at {log}. Verify the ledger, and have an admin "
         "rebuild the read models."
+    ),
+    "desk.ledger.outcome_unknown": (
+        "The connection was lost while saving, so the outcome is unknown: all of it was recorded, or none. "
+        "“Batches” shows which. Sending the same form again is safe."
     ),
     "desk.ledger.revision_needs_reason": "A revision needs a reason.",
     "desk.ledger.settings_missing": "Settings are missing: {keys:;@setting}. Record them under “Settings”.",

@@ -1,12 +1,16 @@
 """What can be wrong with a file, a cell or an option."""
 
 ENGLISH = {
+    "input.above_the_header": (
+        "This looks like data, but lies above the header in row {row}. Move the header to the top."
+    ),
     "input.account_incomplete": "It is empty. Fill it in, or set ended to yes.",
     "input.affects_bills": (
         "This may change charges already issued. `gasledger correct --dry-run` shows the differences."
     ),
     "input.ambiguous_point": "With semicolons, this point is ambiguous. Write 1400, or 1.4000 for a fraction.",
-    "input.bad_csv": "{file}, line {line}: {detail}. Look for an unclosed quote or an overlong cell.",
+    "input.and_more": "{some} and {more:,} more",
+    "input.another_kind": "{file} looks like a file of another kind. Import it with `gasledger import {kind}`.",
     "input.bad_identifier": "An identifier is 1 to {most} printable characters.",
     "input.bad_workbook": "{file} is not a workbook that can be read ({detail}). Save it again as xlsx or CSV.",
     "input.blank_subsidy": "It is blank, and {yen} is recorded. Write {yen} to keep it, or 0 to remove it.",
@@ -16,40 +20,74 @@ ENGLISH = {
     "input.choose_a_file": "Choose a file.",
     "input.choose_one": "Choose one.",
     "input.column": "column {column}",
-    "input.column_missing": "This column is missing. Add it, as {name} or {japanese}.",
-    "input.column_twice": "The column {column} is given twice. Remove one.",
-    "input.column_unknown": "This column is unknown. The nearest known one is {nearest}. Rename or remove it.",
+    "input.column_missing": (
+        "This column is missing. Add it, as {name} or {japanese}; or name its heading with --column THEIRS={name}."
+    ),
+    "input.column_twice": (
+        "The column {column} is given twice. Remove one, or leave this out with --column {heading:shell}="
+    ),
+    "input.column_unit": (
+        "This may be {column}, but “{unit}” is not how that is read. Convert the figures if need be, and remove the"
+        " bracket."
+    ),
+    "input.column_unknown": (
+        "This column is unknown. The nearest known one is {nearest}. Rename it, or give --column "
+        "{heading:shell}={nearest}; with nothing after the = it is left out."
+    ),
+    "input.columns_left_out": "Columns left out: {headings}.",
     "input.contract_rows_differ": (
         "Another row of {contract} says otherwise. A contract's rows differ only in the meter."
     ),
+    "input.control_character": "It holds a control character ({code}). Type it again without.",
     "input.date_ambiguous": (
         "This date is ambiguous: its order or its era could be read several ways. Write it as 2023-02-15."
     ),
     "input.date_serial": (
-        "This looks like Excel's serial number for a date. Format the column as a date. Write it as 2023-02-15."
+        "As Excel's serial number this would be {day}, which is too ambiguous to go by. Write it as 2023-02-15."
     ),
     "input.day_for_month": "This is a day, not a month. Write it as 2023-02.",
     "input.day_missing": "The day of the month is missing. Write it as 2023-02-15.",
+    "input.did_you_mean": "{refusal} Did you mean {alike:or}?",
     "input.empty": "It is empty. Fill it in.",
-    "input.error_cell": "{file}, cell {cell}: it holds an error such as #N/A. Mend the formula.",
-    "input.euc_jp": "{file} looks like EUC-JP, which is not read. Save it as CSV UTF-8 or xlsx.",
+    "input.error_cell": "Cell {cell} holds an error such as #N/A. Mend the formula.",
+    "input.euc_jp": (
+        "{file} looks like EUC-JP. If so, give --encoding euc-jp. If it is Shift_JIS with half-width kana, give "
+        "--encoding cp932."
+    ),
     "input.file_too_large": "{path} is over the limit of {megabytes} MB. Split it into smaller files.",
     "input.fill_this_in": "Fill this in.",
+    "input.formula_not_saved": "Cell {cell} has a formula with no saved value. Open the file in Excel, and save it.",
     "input.fuel_too_cheap": (
         "No fuel costs so little. Give yen a tonne, such as 57250, or leave it blank if it is not known."
     ),
+    "input.has_no_sheets": "{file} is no workbook, so it has no sheet to choose. Leave the sheet out.",
+    "input.hidden_by_merge": "Cell {cell} is merged, and hides another value. Unmerge it, and keep the right one.",
+    "input.hidden_rows_read": "Hidden or filtered rows were read too: {rows}.",
     "input.identifier_in_exponent": (
         "Excel turned this identifier into scientific notation and lost "
         "digits. Format the column as text and type it again."
     ),
+    "input.january_or_october": (
+        "This is ambiguous: as a number, .10 for October becomes .1. Write it as 2022-10 or 2022-01."
+    ),
     "input.line_too_long": "{file} has a line longer than the limit of {most:,} characters. Check that it is CSV.",
+    "input.looks_like": (
+        "Warning: the new {column} {new} differs from {known} only by zeros, case or look-alikes. Check that it is "
+        "another."
+    ),
+    "input.maps_to_nothing": "This kind of file has no column {name}. It has {columns}.",
     "input.meter_rows_differ": "Row {row} gives this meter other figures. Keep one of them.",
     "input.method_is_number": (
         "Give a word such as debit, transfer or cash. If this is part of the amount, put the amount in quotes."
     ),
+    "input.name_the_encoding": "{file} looks like {encoding}. If so, give --encoding {encoding}.",
     "input.negative": "It cannot be negative. Check the figure.",
+    "input.negative_payment": (
+        "It cannot be negative. To reverse a payment, give its amount as it was, and its reference in the column "
+        "reverses."
+    ),
     "input.no_folder": "The folder {path} cannot be made: {detail}.",
-    "input.no_header": "{file} has no header row. It needs one with the columns {columns}.",
+    "input.no_header": "{file} has no header row in its first {rows} rows. It needs one with the columns {columns}.",
     "input.no_heading": (
         "This column has no heading. If the value is part of a number with a comma, put that number in quotes."
     ),
@@ -58,8 +96,12 @@ ENGLISH = {
     "input.no_such_day": "There is no such day. Check the month and the day.",
     "input.no_such_era_day": "That era has no such day. Check the era and the year.",
     "input.no_such_file": "There is no file {path}. Check the path.",
+    "input.no_such_heading": "{file} has no heading {headings}. Check its spelling.",
+    "input.no_such_sheet": "{file} has no sheet {sheet}. It has {sheets}.",
     "input.not_a_choice": "Give one of: {choices}.",
+    "input.not_a_column": "There is no such column. Remove it.",
     "input.not_a_date": "This is not a date. Write it as 2023-02-15.",
+    "input.not_a_mapping": "'{pair}' does not map a heading. Write THEIRS=OURS, such as 指針値=reading.",
     "input.not_a_month": "This is not a month with a full year. Write it as 2023-02.",
     "input.not_a_number": "This is not a number. Write it as 1234 or 1,234.5.",
     "input.not_a_time": "This is not a time. Write it as 2023-02-15T09:30+09:00.",
@@ -68,7 +110,10 @@ ENGLISH = {
     "input.not_whole": "Give a whole number from {low} to {high}.",
     "input.not_whole_yen": "Money is in whole yen. Write it as 5000 or 5,000.",
     "input.number_too_long": "A number has at most {digits} digits and {places} decimal places. Check the figure.",
+    "input.of_sheet": "the sheet {sheet}",
     "input.old_excel": "{file} is an old or password-protected Excel file. Save it as xlsx or CSV.",
+    "input.open_quote": "A quote in this row is not closed, or text follows it. Close or remove it.",
+    "input.other_sheets": "{refusal} These sheets were hidden or not chosen: {sheets}.",
     "input.output_is_database": "{path} is a database, and will not be overwritten. Name another file.",
     "input.output_not_a_file": "{path} is not an ordinary file. Name a file to write.",
     "input.problem": "{place}: {fault}",
@@ -81,20 +126,29 @@ ENGLISH = {
     "input.rest_unchecked": "{summary} The rest of the file was not checked.",
     "input.row": "row {row}",
     "input.rows_disagree": "Row {row} says something else about the same fact. Keep one of them.",
+    "input.rows_left_out": "Left out as {kind:@row_kind}: row {rows} ({text}).",
     "input.run_then_correct": (
         "This reaches bills already issued. Run the billing first, which issues any settlement, and then the "
         "corrections."
     ),
-    "input.say_why": "Say why, in a few words.",
-    "input.several_sheets": "{file} has rows on several sheets ({sheets}). Keep one sheet to a file.",
-    "input.sheet_too_large": (
-        "{file} has a sheet of {rows:,} rows by {columns:,} columns, past the limit of {most_columns} "
-        "columns and {most_cells:,} cells. Delete stray cells, or save it as CSV."
+    "input.same_under_another_reference": (
+        "This is already recorded as {known}, whose reference differs only by zeros, case or look-alikes. Write "
+        "{known}; or if it is another, give it a distinct reference."
     ),
+    "input.say_why": "Say why, in a few words.",
+    "input.several_sheets": "{file} has rows on several sheets ({sheets}). Import each with --sheet NAME.",
+    "input.sheet_too_large": (
+        "The sheet {sheet} of {file} is past the limit of {cells:,} cells or 500,000 merged ranges. Save it as CSV."
+    ),
+    "input.sheets_left_out": "Sheets left out: {sheets}.",
     "input.subsidy_too_high": "Give the subsidy in yen a m³, such as 30.",
+    "input.taken_as_january": "Warning: {text} was read as {month:month}. Excel saves October's .10 as .1 too.",
     "input.template_exists": "{path} exists, and may be filled in. Name another file.",
-    "input.text_too_long": "Text is at most {most:,} characters, with no NUL.",
+    "input.text_too_long": "Text is at most {most:,} characters.",
+    "input.too_many_columns": "{file} has more than {most} columns. Delete those that are not needed.",
     "input.too_many_rows": "{file} has more than {most:,} rows. Split it into smaller files.",
+    "input.too_many_sheets": "{file} has more than {most:,} sheets. Save the one that you need by itself.",
+    "input.trailing_minus": "The dash is ambiguous: it may close the amount, or make it negative. Write 5000 or -5000.",
     "input.unknown_encoding": (
         "{file}, line {line}: this is not UTF-8, UTF-16 or CP932 text. Save it as CSV UTF-8 or xlsx."
     ),
@@ -102,7 +156,12 @@ ENGLISH = {
     "input.unreadable": "{path} cannot be read: {detail}. Check the path.",
     "input.unwritable": "{path} cannot be written: {detail}. Check the folder and its free space.",
     "input.volume_too_long": "A volume has at most {digits} digits. Check the figure.",
+    "input.was_read": "Read {place}, with the header in row {row}: {columns}.",
+    "input.with_unknown_headings": "{refusal} These headings are unknown: {headings}.",
     "input.workbook_expands": "{file} expands to {megabytes:,} MB, past the limit for its size. Save it as CSV.",
+    "input.wrong_count": "The rows above number {rows:,}. Find the missing row, or mend the count.",
+    "input.wrong_total": "The rows above add up to {total:,}. Find the missing or wrong row, or mend the total.",
+    "input.wrong_unit": "This column is not read in that unit. Convert the figures, and remove the unit.",
     "input.year_out_of_range": "Dates run from {first} to {last}. Check the year.",
     "input.zip_not_workbook": "{file} is a zip file but not an xlsx workbook. Save it as xlsx or CSV.",
     "input.not_a_barcode": (
@@ -122,12 +181,17 @@ ENGLISH = {
     ),
     "input.slip_of_another": "The barcode is of a slip for {contract}. Mend or clear one of the two.",
     "input.spelt": "{value} ({japanese})",
+    "input.stray_cell": "{file}, sheet {sheet}: cell {cell} lies beyond column {most}. Delete stray cells.",
     "input.contract_or_barcode": "This cell is empty. Give the contract, or a slip's barcode.",
     "input.not_a_postcode": (
         "Expected seven digits, such as 100-0001. If Excel dropped a leading zero, format the column as text."
     ),
     "input.not_a_seal": "That is not a seal. A seal is 64 characters, 0 to 9 and a to f. Copy it again.",
     "input.not_quantities": "'{pair}' is not a name with a figure. Write quantities as max_m3h=8 day_m3=2000.",
+    "input.not_that_encoding": (
+        "{file}, line {line}: this is not {encoding} text. Check the encoding, or save it as CSV UTF-8."
+    ),
     "input.quantity_twice": "{name} has two figures. Keep one.",
+    "input.read_as": "{heading} as {column}",
     "input.line": "line {line}",
 }

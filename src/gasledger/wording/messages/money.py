@@ -6,6 +6,7 @@ ENGLISH = {
         "correct` first."
     ),
     "money.already_reversed": "{reversal} has already reversed it. Remove the row.",
+    "money.another_refund": "If this is another refund of the same amount, give it a reference of its own.",
     "money.assigned_overpays": "This leaves {contract} {yen:,} yen in credit.",
     "money.assigned_to_ended": "{contract} ended on {day}.",
     "money.like_refund": (
@@ -21,7 +22,7 @@ ENGLISH = {
     "money.no_such_payment": "No payment has this reference. Check it.",
     "money.not_in_suspense": "{reference} is not in suspense. See `gasledger suspense list`.",
     "money.others_payment": "{reference} belongs to {owner}. Give that contract.",
-    "money.partial_reversal": "{reference} was for {yen:,} yen. A reversal repeats the whole amount.",
+    "money.partial_reversal": "{reference} was for {yen} yen. A reversal repeats the whole amount.",
     "money.payment_differs": "It is recorded as {yen:,} yen from {contract} on {day}, or with other details.",
     "money.reference_taken": (
         "This reference is taken by an entry that cannot be revised. Record a new row under a new reference."
@@ -47,4 +48,7 @@ ENGLISH = {
         "Warning: {contract} already has a payment of {yen:,} yen on {day}, as {twin}. Check that this is another one."
     ),
     "money.write_off_exceeds_debt": "{contract} has {yen:,} yen of debt from {day} on, so that write-off is refused.",
+    "money.written_off_already": (
+        "{yen:,} yen was already written off on {day} for this reason. If this is another, give another reason."
+    ),
 }

@@ -76,6 +76,9 @@ ENGLISH = {
     "tariff.months_backward": "is before from_month. Check both.",
     "tariff.months_twice": "months [{months}] are given twice. Give each month to one season.",
     "tariff.months_uncovered": "no season covers months [{months}]. Add them, or a season without months.",
+    "tariff.name_is_shared": (
+        "Several tariffs have this name: {tariffs}. Give one of those ids, or put the supplier before the name."
+    ),
     "tariff.needs_a_list": "is a list. Head each entry with double brackets, as [[{key}]], or put them within [ ].",
     "tariff.needs_general_tariff": "is missing, and [loss] and [compensation] need it.",
     "tariff.no_figures": "The row has no price and no subsidy. Fill it in or remove it.",
@@ -95,7 +98,7 @@ ENGLISH = {
     "tariff.own_figure_kept": "Kept your own {own:,} for {what} in {month:month}. The published figure is {theirs:,}.",
     "tariff.own_general_tariff": "names this tariff itself. Leave it out of a general tariff.",
     "tariff.percent_as_fraction": "is only {percent}%. For 3%, write 3 and not 0.03.",
-    "tariff.price_differs": "{fuel} for {month:month} is recorded as {yen:,} yen.",
+    "tariff.price_differs": "{fuel} for {month:month} is recorded as {yen} yen.",
     "tariff.price_jump": (
         "Warning: {fuel} for {month:month} is {yen:,} yen a tonne, a third or more away from the month before's "
         "{before:,}. Check both."
@@ -148,9 +151,7 @@ ENGLISH = {
     "tariff.toml_slip": "{file}, line {line}, is not valid TOML: {slip}",
     "tariff.too_many_places": "has more than {places} decimal places. Copy the figure as published.",
     "tariff.trade_differs": "{fuel} for {month:month} is recorded with other figures.",
-    "tariff.trade_disagrees": (
-        "These figures give {derived:,} yen for {month:month}, which is recorded as {published:,}."
-    ),
+    "tariff.trade_disagrees": "These figures give {derived} yen for {month:month}, which is recorded as {published}.",
     "tariff.trade_implausible": "That is {yen:,} yen a tonne. Give the value in thousands of yen.",
     "tariff.transition_kind": "needs either previous_through or split_by_days = true, not both.",
     "tariff.transition_scope": 'is missing. Give "all" or "continuing".',

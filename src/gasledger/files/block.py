@@ -1,0 +1,131 @@
+"""The rows under one header: turns their cells into values."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from gasledger.files import cells as values
+from gasledger.files import limits
+from gasledger.files.cells import BadValue
+from gasledger.files.columns import Column, InputRow, columns_of
+from gasledger.files.headings import Placing
+from gasledger.files.lines import Cell
+from gasledger.messages import Message, Text
+
+_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_JANUARY_OR_OCTOBER = re.compile(r"(?:\d{4}|[SHR]\d\d?)\.1")
+_KEPT_AS_TEXT = re.compile(r'="((?:[^"]|"")*)"')
+
+
+class Fault(NamedTuple):
+    column: str
+    value: str
+    why: Text
+
+
+class Placed(NamedTuple):
+    place: int
+    name: str
+    parse: Callable[[str], object]
+    is_required: bool
+
+
+class Block:
+    def __init__(self, kind: type[InputRow], placing: Placing, separator: str | None, doubts: list[Message]) -> None:
+        specs, names = columns_of(kind), placing.names
+        self.columns = {index: specs[name][0] for index, name in enumerate(names) if name}
+        self.names = {index: name for index, name in enumerate(names) if name}
+        self.figures = [self.names[index] for index, column in self.columns.items() if column.unit]
+        self._separator, self._doubts, self._width, self._left_out = separator, doubts, len(names), placing.left_out
+        self._unnamed = [index for index, name in enumerate(names) if not name and index not in placing.left_out]
+        self._placed = []
+        for index, name in self.names.items():
+            column, is_required = specs[name]
+            is_required = is_required and not (column.alternative and column.alternative in names)
+            self._placed.append(Placed(index, name, self._parser(column), is_required))
+
+    def read(self, cells: list[str], row: dict[str, Any]) -> list[Fault]:
+        """Puts each value into `row`. This is the inner loop of every import."""
+        faults = self._misplaced(cells) if len(cells) != self._width or self._unnamed else []
+        for index, name, parse, is_required in self._placed:
+            text = cells[index]
+            try:
+                if type(text) is not str:
+                    text = self._text_of(text, self.columns[index])
+                if (text := text.strip()) and text[0] in "='":
+                    text = _unwrapped(text, self.columns[index])
+                if len(text) > limits.CELL_CHARACTERS:
+                    raise BadValue(Message("input.cell_too_long", most=limits.CELL_CHARACTERS))
+                if text:
+                    row[name] = parse(text)
+                elif is_required:
+                    raise BadValue(Message("input.empty"))
+            except BadValue as error:
+                faults.append(Fault(name, text, error.text))
+        return faults
+
+    def _misplaced(self, cells: list[str]) -> list[Fault]:
+        """Values under no heading. It also pads a short row."""
+        is_long = len(cells) > self._width
+        cells += [""] * (self._width - len(cells))
+        suspects = [*self._unnamed, *range(self._width, len(cells))]
+        if is_long and self._separator == ",":
+            # An unquoted 5,000 has put its 000 into a column that nobody reads.
+            after_figures = (index for index in self._left_out if index - 1 in self.columns)
+            suspects += [i for i in after_figures if self.columns[i - 1].unit and re.fullmatch(r"\d{3}", cells[i])]
+        for index in suspects:
+            if (cell := cells[index]).strip() and not (isinstance(cell, Cell) and cell.is_copy):
+                return [Fault(str(index + 1), cell, Message("input.no_heading"))]
+        return []
+
+    def _text_of(self, cell: str, column: Column) -> str:
+        if not isinstance(cell, Cell):
+            return cell
+        if cell.fault:
+            raise BadValue(cell.fault)
+        if cell.is_number and column.parse is values.month and _JANUARY_OR_OCTOBER.fullmatch(cell):
+            raise BadValue(Message("input.january_or_october"))
+        return (
+            cell.shown
+            if cell.shown and column.parse in (values.identifier, values.free_text, values.postcode)
+            else cell
+        )
+
+    def _parser(self, column: Column) -> Callable[[str], object]:
+        if self._separator and column.parse is values.month:
+            return _MonthsInCsv(self._doubts)
+        if self._separator != ";" or not column.unit:
+            return column.parse
+
+        def among_semicolons(text: str) -> object:
+            """Where semicolons separate cells, 1.400 often means 1400."""
+            if isinstance(value := column.parse(text), Decimal) and _GROUPED.fullmatch(text):
+                raise BadValue(Message("input.ambiguous_point"))
+            return value
+
+        return among_semicolons
+
+
+class _MonthsInCsv:
+    """Excel saves 2022.10 as 2022.1, and a CSV file cannot say whether that was a number. The order of the rows may."""
+
+    def __init__(self, doubts: list[Message]) -> None:
+        self._doubts, self._last = doubts, ""
+
+    def __call__(self, text: str) -> str:
+        month = values.month(text)
+        if _JANUARY_OR_OCTOBER.fullmatch(values.normal(text)):
+            if self._last in (f"{month[:4]}-09", f"{month[:4]}-11"):
+                raise BadValue(Message("input.january_or_october"))
+            if (doubt := Message("input.taken_as_january", text=text, month=month)) not in self._doubts:
+                self._doubts.append(doubt)
+        self._last = month
+        return month
+
+
+def _unwrapped(text: str, column: Column) -> str:
+    """People write ="008" or '008 to stop Excel from making it 8. A name or a remark may start with an apostrophe."""
+    if found := _KEPT_AS_TEXT.fullmatch(text):
+        return found[1].replace('""', '"').strip()
+    return text if column.parse is values.free_text else text.removeprefix("'").strip()

@@ -1,0 +1,46 @@
+"""How a kind of input file declares its columns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal, get_type_hints
+
+from msgspec import Struct
+from msgspec.structs import fields
+
+from gasledger.files import cells
+
+Unit = Literal["yen", "thousand_yen", "m3", "t", "yen/t", "yen/m3", "kw", "m3/h", "count"]
+
+
+class InputRow(Struct, kw_only=True, gc=False):
+    row: int | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    parse: Callable[[str], object]
+    japanese: str
+    """Its names, separated by spaces. Templates use the first."""
+    help: str = ""
+    unit: Unit | None = None
+    """For a figure. A heading or a row of units may state this one, and no other."""
+    alternative: str | None = None
+    """It is required unless the file has this other column."""
+
+    @property
+    def takes_any_text(self) -> bool:
+        """So a cell that parses is no sign that its row is data."""
+        try:
+            self.parse("any words")
+        except cells.BadValue:
+            return False
+        return True
+
+
+@cache
+def columns_of(kind: type[InputRow]) -> dict[str, tuple[Column, bool]]:
+    """Each column, and whether it is required."""
+    hints = get_type_hints(kind, include_extras=True)
+    columns = [(field, hints[field.name].__metadata__[0]) for field in fields(kind) if field.name != "row"]
+    return {field.name: (column, field.required or bool(column.alternative)) for field, column in columns}

@@ -1,0 +1,159 @@
+"""Which of our columns an office's heading means."""
+
+import re
+from collections.abc import Mapping, Sequence
+from difflib import SequenceMatcher
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from gasledger.files import cells
+from gasledger.files.cells import BadValue, normal
+from gasledger.files.columns import Column, InputRow, Unit, columns_of
+from gasledger.messages import Message
+
+_ONE_SPELLING = {"メーター": "メータ", "お客様": "お客さま", "御客様": "お客さま", "顧客": "お客さま", "年月日": "日"}
+_NUMBER_OF = re.compile(r"(?<=.)(?:no|id|number|コード)$")
+_BRACKETED = re.compile(r"(.*?)\s*[(\[【〔<]([^(\[【〔<]*)[)\]】〕>][\s*※]*", re.DOTALL)
+_POLITE_OR_CURRENT = re.compile("^(?:今回|当月|今月|ご|御)")
+_UNITS: dict[Unit, str] = {
+    "yen": "円 ¥ \\ yen jpy 税込 税込み 円税込 税込円",
+    "thousand_yen": "千円 1000円 thousandyen",
+    "m3": "m3 立方メートル 立米",
+    "t": "t トン mt tonnes",
+    "yen/t": "円 円/t 円/トン yen/t ¥/t",
+    "yen/m3": "円 円/m3 yen/m3 ¥/m3 税込 円/m3税込",
+    "kw": "kw",
+    "m3/h": "m3/h m3/時 号",
+    "count": "桁 台 個 箇所",
+}
+_SAYS_NO_UNIT = re.compile(
+    r"(?:必須|任意|半角|全角|英数字?|数字|数値|文字列?|西暦|和暦|required|optional|\d+桁|[ymd/年月日])*"
+)
+_ANY_UNIT = re.compile(r"円|yen|税|kg|m3|^[lt]$|トン|リットル")
+
+
+class Refusal(NamedTuple):
+    heading: str
+    why: Message
+
+
+class Placing(NamedTuple):
+    """What a header says."""
+
+    names: list[str | None]
+    """Our column in each place."""
+    left_out: list[int]
+    """The places whose headings mean nothing to us."""
+    missing: list[str]
+    refusals: list[Refusal]
+
+
+def fold(heading: str) -> str:
+    text = re.sub(r"[\s_\-*※・.,、:()\[\]【】〔〕<>]", "", normal(heading[:200]).casefold())
+    for spelling, ours in _ONE_SPELLING.items():
+        text = text.replace(spelling, ours)
+    return _NUMBER_OF.sub("番号", text)
+
+
+@cache
+def _spellings(kind: type[InputRow]) -> dict[str, str]:
+    columns = {name: column for name, (column, _) in columns_of(kind).items()}
+    numbered = {fold(f"{name} no"): name for name, column in columns.items() if column.parse is cells.identifier}
+    return numbered | {
+        fold(each): name for name, column in columns.items() for each in (name, *column.japanese.split())
+    }
+
+
+def suits(unit: str, column: Column) -> bool:
+    """Whether a heading's bracket, or a row of units, says nothing against how the column is read."""
+    return (
+        bool(_SAYS_NO_UNIT.fullmatch(text := fold(unit)))
+        or text in (_UNITS[column.unit] if column.unit else "").split()
+    )
+
+
+def is_a_unit(text: str) -> bool:
+    return len(text) < 12 and bool(_ANY_UNIT.search(fold(text)))
+
+
+def parse_mapping(kind: type[InputRow], pairs: Sequence[str]) -> dict[str, str]:
+    """Each pair is THEIRS=OURS, where OURS may be any of a column's names. A blank one leaves the column out."""
+    mapping = {}
+    for pair in pairs:
+        theirs, equals, ours = (part.strip() for part in pair.replace("＝", "=").rpartition("="))
+        if not (theirs and equals):
+            raise BadValue(Message("input.not_a_mapping", pair=pair))
+        if ours and fold(ours) not in _spellings(kind):
+            raise BadValue(Message("input.maps_to_nothing", name=ours, columns=list(columns_of(kind))))
+        mapping[theirs] = _spellings(kind)[fold(ours)] if ours else ""
+    return mapping
+
+
+def pairs_in(text: str) -> tuple[str, ...]:
+    """Several, as a setting or a form holds them."""
+    return tuple(pair.strip() for pair in re.split(r"[;；、\n]", text) if pair.strip())
+
+
+def setting_for(kind: str) -> str:
+    """The one that holds an office's own headings for that kind of file."""
+    return f"columns_{kind.replace('-', '_')}"
+
+
+class Headings:
+    def __init__(self, kind: type[InputRow], mapping: Mapping[str, str] | None = None) -> None:
+        self.kind = kind
+        self._mapped = {fold(theirs): ours for theirs, ours in (mapping or {}).items()}
+
+    def name_of(self, heading: str) -> str | None:
+        if self._mapped and (key := fold(heading)) in self._mapped:
+            return self._mapped[key] or None
+        return _known(self.kind, heading[:200])
+
+    def missing(self, names: Sequence[str | None]) -> list[str]:
+        return [
+            name
+            for name, (column, required) in columns_of(self.kind).items()
+            if required and name not in names and not (column.alternative and column.alternative in names)
+        ]
+
+    def place(self, headings: Mapping[int, str]) -> Placing:
+        names: list[str | None] = [None] * (max(headings, default=-1) + 1)
+        unknown, refusals = [], []
+        for index, heading in headings.items():
+            if not (name := self.name_of(heading)):
+                unknown.append(index)
+            elif name in names:
+                refusals.append(Refusal(heading, Message("input.column_twice", column=name, heading=heading)))
+            else:
+                names[index] = name
+        for heading in (headings[index] for index in unknown):
+            if fold(heading) not in self._mapped and (why := self._doubt(heading, names)):
+                refusals.append(Refusal(heading[:80], why))
+        return Placing(names, unknown, self.missing(names), refusals)
+
+    def _doubt(self, heading: str, present: Sequence[str | None]) -> Message | None:
+        """Why a heading cannot just be left out. 前回指針 can beside 今回指針, and cannot alone."""
+        key, spellings = fold(heading), _spellings(self.kind)
+        if (parts := _BRACKETED.fullmatch(normal(heading))) and (name := _known(self.kind, parts[1])):
+            if name not in present:
+                return Message("input.column_unit", column=name, unit=parts[2])
+            return None
+        likeness = {spelling: SequenceMatcher(None, key, spelling).ratio() for spelling in spellings}
+        nearest = max(spellings, key=lambda each: (likeness[each], spellings[each] in present))
+        if spellings[nearest] in present:
+            is_near = likeness[nearest] >= 0.85
+        else:
+            is_near = likeness[nearest] >= (0.75 if key.isascii() else 0.66) or (len(nearest) > 1 and nearest in key)
+        return Message("input.column_unknown", nearest=spellings[nearest], heading=heading) if is_near else None
+
+
+@lru_cache(maxsize=4096)
+def _known(kind: type[InputRow], heading: str) -> str | None:
+    spellings, key = _spellings(kind), fold(heading)
+    if name := spellings.get(key) or spellings.get(_POLITE_OR_CURRENT.sub("", key)):
+        return name
+    parts = _BRACKETED.fullmatch(normal(heading))
+    if parts and (name := _known(kind, parts[1])):
+        is_another_name = _known(kind, parts[2]) == name
+        return name if is_another_name or suits(parts[2], columns_of(kind)[name][0]) else None
+    return None

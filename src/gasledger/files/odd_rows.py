@@ -1,0 +1,97 @@
+"""Rows that are no data: titles, units, notes and totals. Whatever is in doubt counts as data, and so is refused."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from gasledger.files import cells
+from gasledger.files.block import Block, Fault
+from gasledger.files.cells import BadValue, normal
+from gasledger.files.headings import Headings, fold, is_a_unit, suits
+from gasledger.messages import Message
+
+Filled = Mapping[int, str]
+
+_TOTAL = re.compile(r"(?:総|総合|合|小|累|月|日|頁|ページ)?計(?:金?額)?|総額|(?:sub|grand)?totals?|sum")
+_COUNT = re.compile(r"(?:計|合計|件数)? ?(\d[\d,]*) ?件")
+_NOTE = re.compile(
+    r"[※注].*|以上|以下余白|-? ?(?:p\.?|page)? ?\d+(?: ?/ ?\d+ ?(?:ページ|頁)?| ?(?:ページ|頁)| -)", re.I | re.S
+)
+
+
+def looks_like_data(block: Block, row: list[str]) -> bool:
+    """For a row above the header. A title such as 作成日,2023/2/15 does not."""
+    values: dict[str, Any] = {}
+    faults = [fault for fault in block.read(list(row), values) if fault.value]
+    typed = [index for index, name in block.names.items() if name in values and not block.columns[index].takes_any_text]
+    return len(typed) >= 2 or (bool(typed) and not faults and len(values) >= min(3, len(block.names)))
+
+
+def unit_faults(block: Block, headings: Headings, row: Filled) -> list[Fault] | None:
+    """For a row just under the header. None unless it only gives units, or the headings again in other words."""
+    faults = []
+    for index, text in row.items():
+        if (
+            index not in block.names
+            or headings.name_of(text) == block.names[index]
+            or suits(text, block.columns[index])
+        ):
+            continue
+        if not (block.columns[index].unit and is_a_unit(text)) or re.match(r"[¥\\\d]", normal(text)):
+            return None
+        faults.append(Fault(block.names[index], text, Message("input.wrong_unit")))
+    return faults if row.keys() & block.names.keys() else None
+
+
+def pattern_of(row: Filled) -> str:
+    """The same for a title on each page."""
+    return re.sub(r"\d+", "0", normal("\t".join(row.values())))
+
+
+def is_a_note(row: Filled) -> bool:
+    return len(row) == 1 and all(_NOTE.fullmatch(normal(text)) for text in row.values())
+
+
+class Totals:
+    """A row of totals may cover the whole file, or the rows since any header or earlier row of totals."""
+
+    def __init__(self) -> None:
+        self.sums: dict[str, Decimal | int] = defaultdict(int)
+        self.rows = 0
+        self._starts: dict[str, set[Decimal | int]] = defaultdict(lambda: {0})
+        self._start_rows = {0}
+
+    def start_anew(self) -> None:
+        self._start_rows.add(self.rows)
+        for name, total in self.sums.items():
+            self._starts[name].add(total)
+
+    def faults(self, block: Block, row: Filled) -> list[Fault] | None:
+        """None unless it is a row of totals. One with no label is one only if it adds up."""
+        faults, is_labelled = [], False
+        for index, text in row.items():
+            name = block.names.get(index, str(index + 1))
+            if _TOTAL.fullmatch(fold(text)):
+                is_labelled = True
+            elif counted := _COUNT.fullmatch(normal(text)):
+                is_labelled = True
+                if self.rows - int(counted[1].replace(",", "")[:12]) not in self._start_rows:
+                    faults.append(Fault(name, text, Message("input.wrong_count", rows=self.rows)))
+            elif name in block.figures and (stated := _figure(text)) is not None:
+                if self.sums[name] - stated not in self._starts[name]:
+                    faults.append(Fault(name, text, Message("input.wrong_total", total=self.sums[name])))
+            elif index in block.names and fold(text):
+                return None
+        has_figures = any(block.names.get(index) in block.figures for index in row)
+        return faults if is_labelled or (has_figures and not faults and self.rows > 1) else None
+
+
+def _figure(text: str) -> Decimal | int | None:
+    for parse in (cells.number, cells.signed_yen):
+        try:
+            return parse(text)
+        except BadValue:
+            continue
+    return None

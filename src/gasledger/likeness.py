@@ -1,0 +1,16 @@
+"""Identifiers that a person would take for each other."""
+
+import re
+from functools import lru_cache
+
+# Cyrillic and Greek capitals that look Latin, what a Japanese keyboard gives for a hyphen, and O for 0.
+_SAME_SHAPE = str.maketrans("АВЕКМНРСТХΑΒΕΖΗΙΚΜΝΡΤΥΧОΟOー一─_〇", "ABEKMHPCTXABEZHIKMNPTYX000----0")
+_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
+
+
+@lru_cache(maxsize=8192)
+def likeness_key(identifier: str) -> str:
+    """The same for those that differ only by leading zeros, case, spaces or look-alikes. Read models store it."""
+    key = identifier.upper()
+    key = key.replace("O", "0").replace("_", "-") if key.isascii() else key.translate(_SAME_SHAPE)
+    return _LEADING_ZEROS.sub("", key.replace(" ", "")).replace("I", "1").replace("L", "1")

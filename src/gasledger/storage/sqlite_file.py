@@ -1,0 +1,69 @@
+"""How to open a SQLite ledger's file, given what this user may do to it."""
+
+import os
+import re
+import shutil
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from gasledger.errors import LedgerError, NotFound, Unavailable
+from gasledger.messages import Message
+
+_NETWORK_SHARE = re.compile(r"\\\\(?![?.]\\[A-Za-z]:)")
+
+
+class LedgerFile:
+    """A reader who may not write must leave no file beside the ledger. It would be theirs, and lock the owner out."""
+
+    def __init__(self, location: str, *, create: bool) -> None:
+        self.location, self._path = location, Path(location.removeprefix("\\\\?\\")).expanduser().absolute()
+        self._copy: TemporaryDirectory[str] | None = None
+        self._unchanged: tuple[int, int] | None = None
+        # The write-ahead log needs memory shared by every user of the file, which two machines cannot have.
+        if _NETWORK_SHARE.match(location) or _NETWORK_SHARE.match(self._path.drive):
+            raise LedgerError(Message("ledger.on_a_share", ledger=location))
+        if create:
+            with suppress(OSError):  # It exists; or it cannot, and SQLite will say why.
+                os.close(os.open(self._path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+        elif not self._is_there():
+            raise NotFound(Message("ledger.not_found", ledger=location))
+        self._path = self._path.resolve()
+        self.is_read_only = not create and not all(os.access(each, os.W_OK) for each in (self._path, self._path.parent))
+
+    def uri(self) -> str:
+        if not self.is_read_only:
+            return f"{self._path.as_uri()}?mode=rw"
+        log, shared = (self._path.with_name(self._path.name + suffix) for suffix in ("-wal", "-shm"))
+        if log.exists() and shared.exists():
+            return f"{self._path.as_uri()}?mode=ro&readonly_shm=1"
+        if log.exists() and log.stat().st_size:
+            return self._copied_with(log)
+        # Nobody has it open. SQLite then takes no lock and makes no file, so we must watch for a writer ourselves.
+        self._unchanged = self._stamp()
+        return f"{self._path.as_uri()}?mode=ro&immutable=1"
+
+    def require_unchanged(self) -> None:
+        if self._unchanged and self._unchanged != self._stamp():
+            raise Unavailable(Message("ledger.changed_while_read", ledger=self.location))
+
+    def close(self) -> None:
+        if self._copy:
+            self._copy.cleanup()
+
+    def _is_there(self) -> bool:
+        try:
+            return self._path.is_file()
+        except PermissionError:
+            return True
+
+    def _stamp(self) -> tuple[int, int]:
+        found = self._path.stat()
+        return found.st_mtime_ns, found.st_size
+
+    def _copied_with(self, log: Path) -> str:
+        """An archive that was copied while open. Its last commits are in the log, which takes writing to read."""
+        self._copy = TemporaryDirectory(prefix="gasledger-")
+        for each in (self._path, log):
+            shutil.copyfile(each, Path(self._copy.name, each.name))
+        return f"{Path(self._copy.name, self._path.name).as_uri()}?mode=rw"
