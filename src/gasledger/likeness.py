@@ -5,7 +5,8 @@ from functools import lru_cache
 
 # Cyrillic and Greek capitals that look Latin, what a Japanese keyboard gives for a hyphen, and O for 0.
 _SAME_SHAPE = str.maketrans("АВЕКМНРСТХΑΒΕΖΗΙΚΜΝΡΤΥΧОΟOー一─_〇", "ABEKMHPCTXABEZHIKMNPTYX000----0")
-_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
+# It starts with a literal, which the engine finds quickly.
+_LEADING_ZEROS = re.compile(r"0(?<!\d0)0*(?=\d)")
 
 
 @lru_cache(maxsize=8192)

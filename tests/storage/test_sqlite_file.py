@@ -79,12 +79,28 @@ def test_a_reader_with_no_lock_is_told_of_a_writer_and_not_of_damage(lite, monke
         reader.require_in_step()
 
 
+def open_many(book):
+    rows = "".join(f"C{n},tokyo-general,2023-05-16,M{n},0\n" for n in range(300))
+    book.load("contracts", "contract,tariff,start_date,meter,start_reading\n" + rows)
+
+
 @pytest.mark.parametrize("position", ["rowid", "rowid + 1000"])
 def test_replace_cannot_pass_the_guard(lite, position):
+    open_many(lite)
     copied = f"SELECT {position}, originator_id, originator_version, topic, x'00', digest FROM stored_events LIMIT 1"
     with pytest.raises(sqlite3.IntegrityError, match="never changed"):
         lite.sql(f"REPLACE INTO stored_events {copied}")
     lite.run("verify")
+
+
+def test_that_guard_does_not_read_the_whole_log(lite):
+    open_many(lite)
+    steps = []
+    with lite.connect() as connection:
+        connection.execute("SELECT 1 FROM stored_events LIMIT 1")
+        connection.set_progress_handler(lambda: steps.append(1), 1)
+        connection.execute("INSERT INTO stored_events VALUES (9999, 'contract:new', 1, '', x'', x'')")
+    assert 0 < len(steps) < 300
 
 
 def test_a_new_ledger_is_private_and_a_copy_gets_its_write_ahead_log_back(tmp_path):

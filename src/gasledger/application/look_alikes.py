@@ -1,6 +1,5 @@
 """Catches an identifier that Excel or a keyboard has changed a little: 123 for 000123, or MーA1 for M-A1."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 
 from gasledger.likeness import likeness_key
@@ -9,17 +8,17 @@ from gasledger.messages import Message
 
 class LookAlikes:
     def __init__(self, known: Iterable[str]) -> None:
-        self._by_key: dict[str, list[str]] = defaultdict(list)
+        self._by_key: dict[str, tuple[str, ...]] = {}
         for identifier in known:
             self.add(identifier)
 
-    def add(self, identifier: str) -> list[str]:
+    def add(self, identifier: str) -> tuple[str, ...]:
         """Returns those that it could be taken for. One that is known already has none."""
-        alike = self._by_key[likeness_key(identifier)]
-        if identifier in alike:
-            return []
-        alike.append(identifier)
-        return alike[:-1]
+        key = likeness_key(identifier)
+        if identifier in (alike := self._by_key.get(key, ())):
+            return ()
+        self._by_key[key] = (*alike, identifier)
+        return alike
 
     def warnings(self, identifier: str, column: str, row: int | None) -> list[Message]:
         return [warning(identifier, alike[0], column, row)] if (alike := self.add(identifier)) else []

@@ -176,6 +176,8 @@ def positive(text: str) -> Decimal:
 
 
 def yen(text: str) -> int:
+    if text.isdigit() and text.isascii() and len(text) <= limits.WHOLE_DIGITS and text[0] != "0":
+        return int(text)
     value = positive(text)
     if value % 1 or ("." in normal(text) and re.search(r"\.\d{3}(?!\d)", normal(text))):
         raise BadValue(Message("input.not_whole_yen"))
@@ -183,7 +185,7 @@ def yen(text: str) -> int:
 
 
 def is_negative(text: str) -> bool:
-    return not text.isdigit() and bool(_NEGATIVE.fullmatch(normal(text)))
+    return bool(_NEGATIVE.fullmatch(normal(text)))
 
 
 def signed_yen(text: str) -> int:

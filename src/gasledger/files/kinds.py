@@ -35,7 +35,7 @@ def _method(text: str) -> str:
 
 
 def _paid(text: str) -> int:
-    if cells.is_negative(text):
+    if not text.isdigit() and cells.is_negative(text):
         raise BadValue(Message("input.negative_payment"))
     return cells.yen(text)
 

@@ -18,6 +18,14 @@ SCRATCH = ""
 _TRY_SECONDS = 0.5
 _ROWS_A_STATEMENT = 100
 _REFUSE = "BEGIN SELECT RAISE(FAIL, 'events are never changed or deleted'); END"
+# REPLACE deletes the row in its way without firing a delete trigger.
+_NO_REPLACE = (
+    "CREATE TRIGGER IF NOT EXISTS events_no_replace BEFORE INSERT ON stored_events "
+    "WHEN EXISTS (SELECT 1 FROM stored_events WHERE rowid = NEW.rowid) OR EXISTS (SELECT 1 FROM stored_events "
+    f"WHERE {BLOCK} = NEW.originator_version / {BLOCK_VERSIONS} AND originator_id = NEW.originator_id "
+    # Given `=` here, SQLite puts the value into the block's expression too, and then cannot use the index.
+    f"AND originator_version BETWEEN NEW.originator_version AND NEW.originator_version) {_REFUSE}"
+)
 
 # These change no value. Without them, binding each bytes or None first searches for an adapter and fails.
 sqlite3.register_adapter(bytes, bytes)
@@ -31,11 +39,7 @@ class SQLite(Database):
     guards = (
         f"CREATE TRIGGER IF NOT EXISTS events_no_update BEFORE UPDATE ON stored_events {_REFUSE}",
         f"CREATE TRIGGER IF NOT EXISTS events_no_delete BEFORE DELETE ON stored_events {_REFUSE}",
-        # REPLACE deletes the row in its way without firing a delete trigger.
-        "CREATE TRIGGER IF NOT EXISTS events_no_replace BEFORE INSERT ON stored_events "
-        "WHEN EXISTS (SELECT 1 FROM stored_events WHERE rowid = NEW.rowid) OR EXISTS (SELECT 1 FROM stored_events "
-        f"WHERE {BLOCK} = NEW.originator_version / {BLOCK_VERSIONS} AND originator_id = NEW.originator_id "
-        f"AND originator_version = NEW.originator_version) {_REFUSE}",
+        _NO_REPLACE,
     )
 
     def __init__(self, location: str, on_wait: Callable[[], None], *, create: bool) -> None:
@@ -116,7 +120,14 @@ class SQLite(Database):
             raise self._failure(error) from error
 
     def insert(self, table: str, rows: Sequence[Row]) -> None:
+        # That guard adds a seventh to a bill run, and our own INSERT replaces nothing. It is lifted only inside
+        # the transaction, so no other connection ever sees it missing.
+        lifts_guard = table == "stored_events" and len(rows) > _ROWS_A_STATEMENT and self._connection.in_transaction
+        if lifts_guard:
+            self.query("DROP TRIGGER IF EXISTS events_no_replace")
         self._write(table, rows, "")
+        if lifts_guard:
+            self.query(_NO_REPLACE)
 
     def upsert(self, table: str, rows: Sequence[Row]) -> None:
         key, *rest = COLUMNS[table]

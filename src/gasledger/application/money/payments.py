@@ -41,7 +41,7 @@ class Import(Importer[PaymentInput]):
                         self.object_to(row, refused)
                     self.note_corrections(contract)
 
-    def _is_paid_already(self, row: PaymentInput, alike: list[str], payments: PaymentRegister) -> bool:
+    def _is_paid_already(self, row: PaymentInput, alike: tuple[str, ...], payments: PaymentRegister) -> bool:
         """Excel makes 123 of 000123. With other details it may be another payment, and only draws a warning."""
         for known in filter(None, map(payments.standing, alike)) if not row.reverses else ():
             if (known.contract, known.on, known.amount_yen) == (row.contract, row.date, row.amount):
