@@ -10,6 +10,7 @@ from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.files.kinds import ContractRow, PriceRow, ReadingRow
 from tests.bank_files import transfer_notice
+from tests.desk_server import Clerk, serving, text_of
 from tests.files.saving import edited, lines, read, read_with_layout, workbook
 
 PAID = "入金番号,契約番号,入金日,金額\nP1,A,2023/3/1,1000\nP2,B,2023/3/1,2000\n"
@@ -30,6 +31,7 @@ def refusal(data, *kind, **options):
         ("合計,,,3000", ["totals"]),
         ('総　計,2件,,"¥3,000"', ["totals"]),
         (",,,3000", ["totals"]),
+        ("3月分計,,,3000\n総合計（2件）,,,3000", ["totals", "totals"]),
         ("※ 速報値\n以上", ["note", "note"]),
         ("小計,,,3000\n1/2\n入金一覧 2\n入金番号,契約番号,入金日,金額\n小計,,,0\n合計,,,3000", None),
     ],
@@ -46,7 +48,7 @@ def test_rows_that_are_no_data_are_checked_and_named(after, left_out):
     [
         (PAID + "合計,,,4500", "row 4, column amount '4500': The rows above add up to 3,000"),
         (PAID + "合計,3件,,3000", "number 2"),
-        (PAID + ",,,500", "row 4, column reference: It is empty"),
+        (PAID + ",,,500", "row 4 '500': The row has only this cell"),
         (PAID + "合計,A,2023/3/32,3000", "no such day"),
         ("".join(sorted(PAID.splitlines(True))), "row 1: This looks like data"),
         (PAID.replace("金額", "金額(千円)"), "“千円” is not how"),
@@ -54,6 +56,11 @@ def test_rows_that_are_no_data_are_checked_and_named(after, left_out):
         (PAID.replace("\nP1", "\n,,,千円\nP1"), "not read in that unit"),
         (PAID.replace("金額", "金額,reverse"), "nearest known one is reverses"),
         (PAID.replace("金額", "金額,備考").replace("1000", "1,000,"), "put that number in quotes"),
+        (PAID.replace("金額", "金額,備考").replace("1000", "1,000"), "put that number in quotes"),
+        ("入金一覧,（単位：千円）\n" + PAID, "amounts are in 千円"),
+        (PAID.replace("P2,B", "P2,〃"), "ditto"),
+        (PAID + "【南地区】,,,", "row 4 '【南地区】': The row has only this cell"),
+        (PAID.replace("金額", "金額,,入金番号"), "side by side"),
         (PAID.replace("P1", '"P1') + "P,A,2023/3/1,1\n" * 3000, "row 2: A quote"),
         (PAID.replace("金額", "金額,備考").replace("1000", '1000,"犬').replace("2000", '2000,猫"'), "row 2: A quote"),
         (PAID.replace("1000", "▲500"), "column reverses"),
@@ -103,6 +110,34 @@ def test_headings_as_offices_write_them(header):
 
 def test_last_months_reading_is_never_passed_over_in_place_of_this_months():
     assert "nearest known one is reading" in refusal("meter,date,前回指針\nM,2023/2/15,20", ReadingRow)
+
+
+def test_a_header_in_two_rows():
+    (row,), layout = read_with_layout("メーター番号,検針日,指針,\n,,前回,今回\nM,2023/2/15,500,600", ReadingRow)
+    assert (row.reading, layout.columns_left_out, layout.columns["指針(今回)"]) == (600, ["指針(前回)"], "reading")
+
+
+def test_a_column_that_a_row_needs_is_looked_for_among_those_left_out(lite):
+    lite.open("tokyo-general", "2023-05-16")
+    assert (
+        "one of 前回, 今回 is meant" in lite.load("readings", "meter,date,前回,今回\nMC,2023/6/15,0,30", status=1).err
+    )
+
+
+def test_what_a_sheet_shows_besides_its_values_is_not_passed_over():
+    def paid(finish):
+        return workbook(lines(*(line.split(",") for line in PAID.splitlines())), finish=finish)
+
+    def styled(**style):
+        return paid(lambda book, sheet: sheet.write("D3", 2000, book.add_format(style)))
+
+    assert "D3 is struck out" in refusal(styled(font_strikeout=True))
+    assert "in 千円" in refusal(styled(num_format='#,##0"千円"'))
+    assert read(styled(num_format='#,##0,"千円"'))[1].amount == 2000
+    hidden = paid(lambda _, sheet: sheet.set_column("D:D", options={"hidden": True}))
+    assert str(*read_with_layout(hidden)[1].doubts) == "Hidden columns were read too: 金額."
+    merged = paid(lambda book, sheet: sheet.merge_range("D2:D3", 1000, book.add_format()))
+    assert "counts in full in each" in str(*read_with_layout(merged)[1].doubts)
 
 
 def test_an_offices_own_headings_are_given_once_and_then_kept(book):
@@ -249,3 +284,15 @@ def test_a_tariff_and_its_conditions_go_by_their_japanese_names(book):
 def test_a_code_in_the_settings_may_be_typed_in_full_width(lite):
     lite.run("settings set registration_number=Ｔ９" + "０" * 12)
     assert "T9000000000000" in lite.run("settings show").out
+
+
+def test_the_desk_takes_the_same_options_and_says_what_it_read(lite):
+    lite.open("tokyo-general", "2023-05-16")
+    sheet = lines(["計器", "検針日", "指針", "備考"], ["MC", "2023/6/15", 30, "犬"])
+    file = lite.write("検針.xlsx", edited(workbook(sheet, sheet), "xl/workbook.xml", 'name="Sheet', 'name="地区'))
+    with serving(lite):
+        clerk = Clerk(lite)
+        assert "読み込むシート" in text_of(clerk.send("/import", file, kind="readings", columns="計器=メーター番号"))
+        plan = clerk.record("/import", file, kind="readings", columns="計器=メーター番号", sheet="地区2")
+    for said in ("シート「地区2」", "計器→メーター番号", "読み込まなかったシート：地区1", "読み込まなかった列：備考"):
+        assert said in plan

@@ -96,6 +96,9 @@ class Importer(Generic[R]):
 
     def refuse(self, row: InputRow, column: str | None, message: Text) -> None:
         value = getattr(row, column or "", None)
+        unknown = self.table.layout.columns_left_out if self.table.layout else []
+        if unknown and hasattr(row, column or "") and column not in self.table.columns_at(row.row):
+            message = Message("input.column_absent", refusal=message, headings=unknown[:10])
         self.problems.add(row.row, column, " ".join(value) if isinstance(value, tuple) else value, message)
 
     def object_to(self, row: InputRow, refused: Refused) -> None:

@@ -15,7 +15,10 @@ from gasledger.messages import Message, Text
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _JANUARY_OR_OCTOBER = re.compile(r"(?:\d{4}|[SHR]\d\d?)\.1")
+_SPLIT_NUMBER = re.compile(r"[¥\\￥]?\d{1,3},\d{3}円?")
+_DITTO = ("〃", "同上")
 _KEPT_AS_TEXT = re.compile(r'="((?:[^"]|"")*)"')
+_MERGED_MONEY = Message("input.merged_money")
 
 
 class Fault(NamedTuple):
@@ -37,7 +40,11 @@ class Block:
         self.columns = {index: specs[name][0] for index, name in enumerate(names) if name}
         self.names = {index: name for index, name in enumerate(names) if name}
         self.figures = [self.names[index] for index, column in self.columns.items() if column.unit]
-        self._separator, self._doubts, self._width, self._left_out = separator, doubts, len(names), placing.left_out
+        self._separator, self._doubts, self._width = separator, doubts, len(names)
+        # An unquoted 5,000 would put its 000 into one of these, which nobody reads.
+        after_figures = [i for i in placing.left_out if i - 1 in self.columns and self.columns[i - 1].unit]
+        self._after_figures = after_figures if separator == "," else []
+        self._remarks = [index for index in self._after_figures if index in placing.remarks]
         self._unnamed = [index for index, name in enumerate(names) if not name and index not in placing.left_out]
         self._placed = []
         for index, name in self.names.items():
@@ -47,13 +54,13 @@ class Block:
 
     def read(self, cells: list[str], row: dict[str, Any]) -> list[Fault]:
         """Puts each value into `row`. This is the inner loop of every import."""
-        faults = self._misplaced(cells) if len(cells) != self._width or self._unnamed else []
+        faults = self._misplaced(cells) if len(cells) != self._width or self._unnamed or self._remarks else []
         for index, name, parse, is_required in self._placed:
             text = cells[index]
             try:
                 if type(text) is not str:
                     text = self._text_of(text, self.columns[index])
-                if (text := text.strip()) and text[0] in "='":
+                if (text := text.strip()) and text[0] in "='〃同":
                     text = _unwrapped(text, self.columns[index])
                 if len(text) > limits.CELL_CHARACTERS:
                     raise BadValue(Message("input.cell_too_long", most=limits.CELL_CHARACTERS))
@@ -70,10 +77,9 @@ class Block:
         is_long = len(cells) > self._width
         cells += [""] * (self._width - len(cells))
         suspects = [*self._unnamed, *range(self._width, len(cells))]
-        if is_long and self._separator == ",":
-            # An unquoted 5,000 has put its 000 into a column that nobody reads.
-            after_figures = (index for index in self._left_out if index - 1 in self.columns)
-            suspects += [i for i in after_figures if self.columns[i - 1].unit and re.fullmatch(r"\d{3}", cells[i])]
+        for index in self._after_figures if is_long else self._remarks:
+            if _SPLIT_NUMBER.fullmatch(both := f"{cells[index - 1].strip()},{cells[index].strip()}"):
+                return [Fault(self.names[index - 1], both, Message("input.split_by_a_comma"))]
         for index in suspects:
             if (cell := cells[index]).strip() and not (isinstance(cell, Cell) and cell.is_copy):
                 return [Fault(str(index + 1), cell, Message("input.no_heading"))]
@@ -84,6 +90,10 @@ class Block:
             return cell
         if cell.fault:
             raise BadValue(cell.fault)
+        if cell.scale and column.unit != "thousand_yen":
+            raise BadValue(Message("input.in_thousands", scale=cell.scale))
+        if cell.is_merged_down and column.unit == "yen" and _MERGED_MONEY not in self._doubts:
+            self._doubts.append(_MERGED_MONEY)
         if cell.is_number and column.parse is values.month and _JANUARY_OR_OCTOBER.fullmatch(cell):
             raise BadValue(Message("input.january_or_october"))
         return (
@@ -126,6 +136,8 @@ class _MonthsInCsv:
 
 def _unwrapped(text: str, column: Column) -> str:
     """People write ="008" or '008 to stop Excel from making it 8. A name or a remark may start with an apostrophe."""
+    if text in _DITTO:
+        raise BadValue(Message("input.ditto"))
     if found := _KEPT_AS_TEXT.fullmatch(text):
         return found[1].replace('""', '"').strip()
     return text if column.parse is values.free_text else text.removeprefix("'").strip()

@@ -1,7 +1,7 @@
 """Finds a file's header: on which sheet or under which separator, and in which row."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from gasledger.errors import LedgerError
@@ -40,6 +40,7 @@ class Found(NamedTuple):
     header: Header
     layout: Layout
     separator: str | None = None
+    hidden_columns: Collection[int] = ()
 
 
 def find_header(source: Source, headings: Headings, options: ReadOptions) -> Found:
@@ -61,7 +62,7 @@ def _in_workbook(source: Source, headings: Headings, asked: str | None) -> Found
     from gasledger.files.xlsx.sheet import SheetReader
     from gasledger.files.xlsx.workbook import Workbook
 
-    book, filled_sheets, tried, hidden_rows = Workbook(source), [], {}, {}
+    book, filled_sheets, tried, readers = Workbook(source), [], {}, {}
     wanted = _sheets_to_try(book, asked)
     for sheet in book.sheets:
         reader = SheetReader(book, sheet)
@@ -69,12 +70,14 @@ def _in_workbook(source: Source, headings: Headings, asked: str | None) -> Found
         if lines.top or lines.failure:
             filled_sheets.append(sheet.name)
         if sheet.name in wanted:
-            tried[sheet.name], hidden_rows[sheet.name] = lines, reader.hidden_rows
+            tried[sheet.name], readers[sheet.name] = lines, reader
             _require_one_with_rows(source, headings, tried)
             tried = _only_the_best(headings, tried)  # Each sheet that stays open holds its merged ranges.
+            readers = {name: readers[name] for name in tried}
     name, header = _best(source, headings, tried, others=[each for each in filled_sheets if each not in wanted])
     left_out = [each for each in filled_sheets if each != name]
-    return Found(header, Layout(sheet=name, sheets_left_out=left_out, hidden_rows_read=hidden_rows[name]))
+    layout = Layout(sheet=name, sheets_left_out=left_out, hidden_rows_read=readers[name].hidden_rows)
+    return Found(header, layout, hidden_columns=readers[name].hidden_columns)
 
 
 def _sheets_to_try(book: "Workbook", asked: str | None) -> list[str]:
@@ -111,7 +114,7 @@ def _best(
 ) -> tuple[str, Header]:
     for name, lines in _only_the_best(headings, tried).items() if tried else ():
         header = _header_in(lines, headings)
-        if not header.is_complete and (kind := _another_kind(list(tried.values()), header.known)):
+        if not header.is_complete and (kind := _another_kind(list(tried.values()), headings, header.known)):
             raise LedgerError(Message("input.another_kind", file=source.name, kind=kind))
         if header.known:
             return name, header
@@ -138,7 +141,8 @@ def _header_in(lines: Opened, headings: Headings) -> Header:
     return best
 
 
-def _another_kind(tried: Sequence[Opened], known: int) -> str | None:
-    headers = [(_header_in(lines, Headings(kind)), name) for lines in tried for name, kind in KINDS.items()]
+def _another_kind(tried: Sequence[Opened], ours: Headings, known: int) -> str | None:
+    others = {name: kind for name, kind in KINDS.items() if kind is not ours.kind}
+    headers = [(_header_in(lines, Headings(kind)), name) for lines in tried for name, kind in others.items()]
     fitting = [(header.known, name) for header, name in headers if header.is_complete and header.known > max(known, 1)]
     return max(fitting)[1] if fitting else None

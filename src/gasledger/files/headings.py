@@ -27,8 +27,9 @@ _UNITS: dict[Unit, str] = {
     "count": "桁 台 個 箇所",
 }
 _SAYS_NO_UNIT = re.compile(
-    r"(?:必須|任意|半角|全角|英数字?|数字|数値|文字列?|西暦|和暦|required|optional|\d+桁|[ymd/年月日])*"
+    r"(?:必須|任意|今回|当月|今月|半角|全角|英数字?|数字|数値|文字列?|西暦|和暦|required|optional|\d+桁|[ymd/年月日])*"
 )
+_REMARKS = re.compile("備考|メモ|摘要|コメント|特記|remark|note|memo|comment")
 _ANY_UNIT = re.compile(r"円|yen|税|kg|m3|^[lt]$|トン|リットル")
 
 
@@ -44,6 +45,8 @@ class Placing(NamedTuple):
     """Our column in each place."""
     left_out: list[int]
     """The places whose headings mean nothing to us."""
+    remarks: list[int]
+    """Those of them that should hold words."""
     missing: list[str]
     refusals: list[Refusal]
 
@@ -122,6 +125,8 @@ class Headings:
         for index, heading in headings.items():
             if not (name := self.name_of(heading)):
                 unknown.append(index)
+            elif name in names and fold(heading) == fold(headings[names.index(name)]):
+                refusals.append(Refusal(heading, Message("input.heading_twice")))
             elif name in names:
                 refusals.append(Refusal(heading, Message("input.column_twice", column=name, heading=heading)))
             else:
@@ -129,7 +134,8 @@ class Headings:
         for heading in (headings[index] for index in unknown):
             if fold(heading) not in self._mapped and (why := self._doubt(heading, names)):
                 refusals.append(Refusal(heading[:80], why))
-        return Placing(names, unknown, self.missing(names), refusals)
+        remarks = [index for index in unknown if _REMARKS.search(fold(headings[index]))]
+        return Placing(names, unknown, remarks, self.missing(names), refusals)
 
     def _doubt(self, heading: str, present: Sequence[str | None]) -> Message | None:
         """Why a heading cannot just be left out. 前回指針 can beside 今回指針, and cannot alone."""

@@ -337,7 +337,12 @@ class VolumesRow(InputRow, kw_only=True):
         return [getattr(self, name) for name in self.__struct_fields__[-12:]]
 
 
-_ACCOUNT_TYPES = {"1": "ordinary 普通 普通預金", "2": "current 当座 当座預金", "3": "納税準備", "9": "other その他"}
+_ACCOUNT_TYPES = {
+    "1": "ordinary 普通 普通預金 普",
+    "2": "current 当座 当座預金 当",
+    "3": "納税準備",
+    "9": "other その他",
+}
 
 
 class MandateRow(InputRow, kw_only=True):
@@ -352,9 +357,9 @@ class MandateRow(InputRow, kw_only=True):
         Column(choice(_ACCOUNT_TYPES), "預金種目 預金種別 口座種別", "1 ordinary, 2 current, 3 tax, 9 other"),
     ] = None
     account: Annotated[str | None, Column(_digits(7), "口座番号", "Seven digits")] = None
-    holder: Annotated[str | None, Column(cells.free_text, "口座名義 預金者名 口座名義人 口座名義カナ", "In kana")] = (
-        None
-    )
+    holder: Annotated[
+        str | None, Column(cells.free_text, "口座名義 預金者名 口座名義人 口座名義カナ 口座名義人カナ", "In kana")
+    ] = None
     ended: Annotated[bool, Column(cells.flag, "終了", "yes to end the mandate; the account is then left blank")] = False
 
 

@@ -1,5 +1,6 @@
 """A file as numbered lines of text, whether it is CSV or a sheet."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from gasledger.errors import LedgerError
 from gasledger.files import limits
 from gasledger.messages import Message
 
+SCALE = re.compile("(?:千|百万|万)円")
 Line = tuple[int, list[str]]
 """Its number as Excel shows it, and its cells. A plain tuple, since there may be millions."""
 
@@ -22,6 +24,10 @@ class Cell(str):
     """Why it has no value."""
     is_copy = False
     """It only repeats a merged cell to its left."""
+    is_merged_down = False
+    """It repeats a merged cell above."""
+    scale: str | None = None
+    """千円, if its format says so of the number as it is stored."""
 
 
 class Opened(NamedTuple):

@@ -14,7 +14,7 @@ from gasledger.messages import Message
 
 Filled = Mapping[int, str]
 
-_TOTAL = re.compile(r"(?:総|総合|合|小|累|月|日|頁|ページ)?計(?:金?額)?|総額|(?:sub|grand)?totals?|sum")
+_TOTAL = re.compile(r".{0,12}計(?:金?額)?(?:\d+件)?|総額|(?:sub|grand)?totals?|sum")
 _COUNT = re.compile(r"(?:計|合計|件数)? ?(\d[\d,]*) ?件")
 _NOTE = re.compile(
     r"[※注].*|以上|以下余白|-? ?(?:p\.?|page)? ?\d+(?: ?/ ?\d+ ?(?:ページ|頁)?| ?(?:ページ|頁)| -)", re.I | re.S
@@ -43,6 +43,15 @@ def unit_faults(block: Block, headings: Headings, row: Filled) -> list[Fault] | 
             return None
         faults.append(Fault(block.names[index], text, Message("input.wrong_unit")))
     return faults if row.keys() & block.names.keys() else None
+
+
+def joined_headings(upper: Filled, lower: Filled) -> dict[int, str]:
+    """Of a header in two rows, where 指針 stands over 前回 and 今回."""
+    joined = dict(upper)
+    for index, text in lower.items():
+        above = upper.get(max((place for place in upper if place <= index), default=-1), "")
+        joined[index] = text if above in ("", text) else f"{above}({text})"
+    return dict(sorted(joined.items()))
 
 
 def pattern_of(row: Filled) -> str:

@@ -12,7 +12,7 @@ from gasledger.files.columns import InputRow, columns_of
 from gasledger.files.header_search import find_header
 from gasledger.files.headings import Headings, fold, parse_mapping
 from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions, RowKind, RowLeftOut
-from gasledger.files.lines import Line, filled
+from gasledger.files.lines import SCALE, Cell, Line, filled
 from gasledger.files.problems import Problems
 from gasledger.files.source import Source
 from gasledger.messages import Message
@@ -31,6 +31,7 @@ class Table(Generic[R]):
         self._lines: Iterable[tuple[int | None, list[str]]] = ()
         self._blocks: list[Block] = []
         self._header_rows: list[int] = []
+        self._header: odd_rows.Filled = {}
         self._titles: set[str] = set()
         self._totals, self._rows_before_block = odd_rows.Totals(), 0
 
@@ -39,13 +40,15 @@ class Table(Generic[R]):
         """`saved` are the office's own headings, which unlike those in `options` need not all be in this file."""
         asked = parse_mapping(kind, options.columns)
         headings = Headings(kind, parse_mapping(kind, saved) | asked)
-        header, layout, separator = find_header(source, headings, options)
+        header, layout, separator, hidden = find_header(source, headings, options)
         table = Table(kind, headings, Problems(source.name), separator)
         table.layout, table._lines = layout, header.lines.after(header.place)
         layout.header_row, cells = header.lines.top[header.place]
         if absent := [theirs for theirs in asked if fold(theirs) not in map(fold, cells)]:
             raise LedgerError(Message("input.no_such_heading", file=source.name, headings=absent))
-        table._begin_block(layout.header_row, cells)
+        table._begin_block(layout.header_row, filled(cells))
+        if unseen := [cells[index] for index in table._blocks[0].names if index in hidden]:
+            layout.doubts.append(Message("input.hidden_columns_read", headings=unseen))
         table._pass_over_titles(header.lines.top[: header.place])
         return table
 
@@ -58,7 +61,7 @@ class Table(Generic[R]):
             (number if len(records) > 1 else None, [record.get(name, "") for name in header])
             for number, record in enumerate(records, 1)
         )
-        table._begin_block(None, header)
+        table._begin_block(None, filled(header))
         return table
 
     def columns_at(self, row: int | None) -> set[str]:
@@ -83,8 +86,8 @@ class Table(Generic[R]):
                 self._report(number, faults)
                 self.rejected.append(values)
 
-    def _begin_block(self, number: int | None, cells: list[str]) -> None:
-        headings = filled(cells)
+    def _begin_block(self, number: int | None, headings: odd_rows.Filled) -> None:
+        self._header = headings
         if max(headings, default=0) >= limits.COLUMNS:
             raise LedgerError(Message("input.too_many_columns", file=self.problems.file, most=limits.COLUMNS))
         placing, found = self._headings.place(headings), len(self.problems.found)
@@ -102,6 +105,8 @@ class Table(Generic[R]):
             self.problems.refuse()
         layout = self.layout or Layout()
         block = Block(self.kind, placing, self._separator, layout.doubts)
+        if self._blocks and self._totals.rows == self._rows_before_block == 0:
+            layout.columns.clear()  # No row was read by the header so far.
         layout.columns |= {headings[index]: name for index, name in block.names.items()}
         unread = (headings[index][:_TEXT_SHOWN] for index in placing.left_out)
         layout.columns_left_out = list(dict.fromkeys([*layout.columns_left_out, *unread]))
@@ -118,6 +123,9 @@ class Table(Generic[R]):
             if odd_rows.looks_like_data(self._blocks[0], cells):
                 self.problems.add(number, None, None, Message("input.above_the_header", row=self._header_rows[0]))
             elif row := filled(cells):
+                scale = SCALE.search(" ".join(row.values()).partition("単位")[2])
+                if scale and any(column.unit == "yen" for column in self._blocks[0].columns.values()):
+                    self.problems.add(number, None, None, Message("input.in_thousands", scale=scale[0]))
                 self._titles.add(odd_rows.pattern_of(row))
                 self._leave_out(number, "title", row)
         self.problems.refuse()
@@ -129,8 +137,11 @@ class Table(Generic[R]):
         if is_under_header and (faults := odd_rows.unit_faults(block, self._headings, row)) is not None:
             self._report(number, faults)
             self._leave_out(number, "units", row)
+        elif is_under_header and self._completes_the_header(row):
+            self._begin_block(number, odd_rows.joined_headings(self._header, row))
+            self._leave_out(number, "units", row)
         elif len({self._headings.name_of(text) for text in row.values()} - {None}) > 1:
-            self._begin_block(number, cells)
+            self._begin_block(number, row)
             self._leave_out(number, "header", row)
         elif (faults := self._totals.faults(block, row)) is not None:
             # With a row refused, the sums are short, and that fault has been reported.
@@ -141,9 +152,18 @@ class Table(Generic[R]):
             self._leave_out(number, "title", row)
         elif odd_rows.is_a_note(row):
             self._leave_out(number, "note", row)
+        elif len(row) == 1 and len(block.names) > 2 and not (isinstance(cell := cells[min(row)], Cell) and cell.fault):
+            self.problems.add(number, None, row[min(row)], Message("input.lone_cell"))
         else:
             return False
         return True
+
+    def _completes_the_header(self, row: odd_rows.Filled) -> bool:
+        placing = self._headings.place(odd_rows.joined_headings(self._header, row))
+        names_a_column = any(placing.names[index] for index in row)
+        return names_a_column and not (
+            placing.missing or placing.refusals or any(map(str.isdigit, "".join(row.values())))
+        )
 
     def _leave_out(self, number: int, kind: RowKind, row: odd_rows.Filled) -> None:
         if self.layout:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from typing import NamedTuple
 
-from gasledger.files.lines import Cell
+from gasledger.files.lines import SCALE, Cell
 from gasledger.rules.rounding import plain
 
 # A workbook stores binary numbers. Excel shows 15 digits of one, and those are what was typed.
@@ -23,6 +23,7 @@ class Format(NamedTuple):
     """Or a time."""
     padding: tuple[str | None, ...] = ()
     """For a format such as "M-"0000: its literal texts, with None for each digit."""
+    scale: str | None = None
 
 
 def format_of(number: int, code: str | None) -> Format:
@@ -32,6 +33,8 @@ def format_of(number: int, code: str | None) -> Format:
     placeholders = _NO_PLACEHOLDER.sub("", positive.lower())
     if re.search("[geymdhs]", placeholders):
         return Format(is_date=True)
+    if (scale := SCALE.search(positive)) and not re.search(",(?![#0])", placeholders):  # A last comma divides by 1,000.
+        return Format(scale=scale[0])
     if not re.fullmatch(r"[^#?.,%@]*0[^#?.,%@]*", placeholders):
         return Format()
     return Format(padding=tuple(None if piece == "0" else _literal(piece) for piece in _PADDING.findall(positive)))
@@ -50,10 +53,11 @@ def number_text(stored: str, style: Format, epoch: date) -> str:
         text = str(int(stored))
     else:
         text = _as_typed(_AS_EXCEL_SHOWS.create_decimal(stored))
-    if text.isdigit() and not style.padding:
+    if text.isdigit() and not (style.padding or style.scale):
         return text
     cell = Cell(text)
-    cell.is_number, cell.shown = True, _padded(text, style.padding) if text.isdigit() else None
+    cell.is_number, cell.scale = True, style.scale
+    cell.shown = _padded(text, style.padding) if text.isdigit() else None
     return cell
 
 

@@ -32,6 +32,7 @@ class SheetReader(TextReader):
         super().__init__()
         self._book, self.sheet = book, sheet
         self.hidden_rows: list[int] = []
+        self.hidden_columns: set[int] = set()
         self._ready: list[Line] = []
         self._row, self._row_text, self._column, self._cells = 0, "0", -1, list[str]()
         self._cell: Attributes = {}
@@ -70,6 +71,10 @@ class SheetReader(TextReader):
             self._is_hidden_row = attributes.get("hidden") in ("1", "true")
         elif name == "f":
             self._is_formula = True
+        elif name == "col" and attributes.get("hidden") in ("1", "true"):
+            self.hidden_columns.update(
+                range(max(int(attributes["min"]) - 1, 0), min(int(attributes["max"]), limits.COLUMNS))
+            )
         elif name == "mergeCell":
             self._merges_parsed += 1
         else:
@@ -78,6 +83,8 @@ class SheetReader(TextReader):
     def end(self, name: str) -> None:
         if name == "c":
             if (text := self._value()).strip():
+                if self._cell.get("s") in self._book.styles.struck_out:
+                    text = _faulty(text, Message("input.struck_out", cell=self._place()))
                 self._put(self._column, text)
         elif name != "row":
             super().end(name)
@@ -97,7 +104,8 @@ class SheetReader(TextReader):
         if kind == "s":
             return self._book.strings[abs(int(stored))]
         if kind == "n":
-            return number_text(stored, self._book.formats.get(self._cell.get("s", "0"), _GENERAL), self._book.epoch)
+            style = self._book.styles.formats.get(self._cell.get("s", "0"), _GENERAL)
+            return number_text(stored, style, self._book.epoch)
         if kind == "e":
             return _faulty(stored, Message("input.error_cell", cell=self._place()))
         if kind == "b":
@@ -130,11 +138,10 @@ class SheetReader(TextReader):
         if len(self._merged) > limits.COLUMNS:
             raise Malformed("mergeCells")
         for merge, text in self._merged.items():
-            self._put(merge.left, self._merged_over(merge.left, text))
-            for column in range(merge.left + 1, min(merge.right + 1, limits.COLUMNS)):
+            for column in range(merge.left, min(merge.right + 1, limits.COLUMNS)):
                 cell = self._merged_over(column, text)
                 cell = copy(cell) if isinstance(cell, Cell) else Cell(cell)
-                cell.is_copy = True
+                cell.is_copy, cell.is_merged_down = column > merge.left, row > merge.top
                 self._put(column, cell)
 
     def _merged_over(self, column: int, text: str) -> str:

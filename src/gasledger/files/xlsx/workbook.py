@@ -22,6 +22,13 @@ class Sheet(NamedTuple):
     is_hidden: bool
 
 
+class Styles(NamedTuple):
+    """By a cell's style number, as its XML writes that."""
+
+    formats: dict[str, Format]
+    struck_out: set[str]
+
+
 class Workbook:
     def __init__(self, source: Source) -> None:
         self.package = package = Package(source)
@@ -53,19 +60,25 @@ class Workbook:
         return reader.found
 
     @cached_property
-    def formats(self) -> dict[str, Format]:
-        """By a cell's style number, as its XML writes that."""
+    def styles(self) -> Styles:
         codes: dict[int, str] = {}
         numbers: list[int] = []
+        font, struck_fonts, struck = -1, set[int](), set[str]()
         for name, attributes, parent in self.package.elements(part) if (part := self._part("styles")) else ():
             if name == "numFmt" and parent == "numFmts":
                 codes[int(attributes["numFmtId"])] = attributes["formatCode"]
             elif name == "xf" and parent == "cellXfs":
+                if int(attributes.get("fontId", 0)) in struck_fonts:
+                    struck.add(str(len(numbers)))
                 numbers.append(int(attributes.get("numFmtId", 0)))
-            if len(codes) > _MOST_FORMATS or len(numbers) > _MOST_STYLES:
+            elif name == "font":
+                font += 1
+            elif name == "strike" and attributes.get("val") not in ("0", "false"):
+                struck_fonts.add(font)
+            if len(codes) > _MOST_FORMATS or max(len(numbers), font) > _MOST_STYLES:
                 raise Malformed(part)
         formats = {number: format_of(number, codes.get(number)) for number in set(numbers)}
-        return {str(style): formats[number] for style, number in enumerate(numbers)}
+        return Styles({str(style): formats[number] for style, number in enumerate(numbers)}, struck)
 
     def _part(self, kind: str) -> str | None:
         linked = [link.part for link in self._links.values() if link.kind == kind]

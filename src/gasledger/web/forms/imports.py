@@ -27,7 +27,7 @@ _KINDS = named("batch", *_MONTHLY, *(kind for kind in KINDS if kind not in _MONT
 
 
 def _encodings(*_: object) -> list[Option]:
-    return [Option(name, "Shift_JIS (CP932)" if name == "cp932" else name.upper()) for name in ENCODINGS]
+    return [Option(name, "SHIFT_JIS (CP932)" if name == "cp932" else name.upper()) for name in ENCODINGS]
 
 
 class Import(Action):

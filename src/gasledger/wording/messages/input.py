@@ -20,6 +20,7 @@ ENGLISH = {
     "input.choose_a_file": "Choose a file.",
     "input.choose_one": "Choose one.",
     "input.column": "column {column}",
+    "input.column_absent": "{refusal} The file has no such column. If one of {headings} is meant, rename it or map it.",
     "input.column_missing": (
         "This column is missing. Add it, as {name} or {japanese}; or name its heading with --column THEIRS={name}."
     ),
@@ -27,8 +28,8 @@ ENGLISH = {
         "The column {column} is given twice. Remove one, or leave this out with --column {heading:shell}="
     ),
     "input.column_unit": (
-        "This may be {column}, but “{unit}” is not how that is read. Convert the figures if need be, and remove the"
-        " bracket."
+        "This may be {column}, but “{unit}” is not how that is read. If it is, convert any figures and remove the "
+        "bracket."
     ),
     "input.column_unknown": (
         "This column is unknown. The nearest known one is {nearest}. Rename it, or give --column "
@@ -48,6 +49,7 @@ ENGLISH = {
     "input.day_for_month": "This is a day, not a month. Write it as 2023-02.",
     "input.day_missing": "The day of the month is missing. Write it as 2023-02-15.",
     "input.did_you_mean": "{refusal} Did you mean {alike:or}?",
+    "input.ditto": "Write the value out, in place of the ditto mark.",
     "input.empty": "It is empty. Fill it in.",
     "input.error_cell": "Cell {cell} holds an error such as #N/A. Mend the formula.",
     "input.euc_jp": (
@@ -61,21 +63,32 @@ ENGLISH = {
         "No fuel costs so little. Give yen a tonne, such as 57250, or leave it blank if it is not known."
     ),
     "input.has_no_sheets": "{file} is no workbook, so it has no sheet to choose. Leave the sheet out.",
+    "input.heading_twice": (
+        "This heading is given twice. Rename or remove one; and put tables that lie side by side one under the other."
+    ),
     "input.hidden_by_merge": "Cell {cell} is merged, and hides another value. Unmerge it, and keep the right one.",
+    "input.hidden_columns_read": "Hidden columns were read too: {headings}.",
     "input.hidden_rows_read": "Hidden or filtered rows were read too: {rows}.",
     "input.identifier_in_exponent": (
         "Excel turned this identifier into scientific notation and lost "
         "digits. Format the column as text and type it again."
     ),
+    "input.in_thousands": "This says that amounts are in {scale}. Give them in yen, and remove that.",
     "input.january_or_october": (
         "This is ambiguous: as a number, .10 for October becomes .1. Write it as 2022-10 or 2022-01."
     ),
     "input.line_too_long": "{file} has a line longer than the limit of {most:,} characters. Check that it is CSV.",
+    "input.lone_cell": (
+        "The row has only this cell. Complete it; or if it is a caption or a note, delete it or start it with ※."
+    ),
     "input.looks_like": (
         "Warning: the new {column} {new} differs from {known} only by zeros, case or look-alikes. Check that it is "
         "another."
     ),
     "input.maps_to_nothing": "This kind of file has no column {name}. It has {columns}.",
+    "input.merged_money": (
+        "Warning: an amount is merged over several rows, and counts in full in each. If it is one sum, split it."
+    ),
     "input.meter_rows_differ": "Row {row} gives this meter other figures. Keep one of them.",
     "input.method_is_number": (
         "Give a word such as debit, transfer or cash. If this is part of the amount, put the amount in quotes."
@@ -181,7 +194,11 @@ ENGLISH = {
     ),
     "input.slip_of_another": "The barcode is of a slip for {contract}. Mend or clear one of the two.",
     "input.spelt": "{value} ({japanese})",
+    "input.split_by_a_comma": (
+        "The comma puts part of this figure into the next column. If it is one number, put that number in quotes."
+    ),
     "input.stray_cell": "{file}, sheet {sheet}: cell {cell} lies beyond column {most}. Delete stray cells.",
+    "input.struck_out": "Cell {cell} is struck out. Delete its row, or remove the line.",
     "input.contract_or_barcode": "This cell is empty. Give the contract, or a slip's barcode.",
     "input.not_a_postcode": (
         "Expected seven digits, such as 100-0001. If Excel dropped a leading zero, format the column as text."

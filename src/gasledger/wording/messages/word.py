@@ -178,7 +178,7 @@ ENGLISH = columns.ENGLISH | {
     "word.row_kind.header": "another header",
     "word.row_kind.note": "a note",
     "word.row_kind.title": "a title",
-    "word.row_kind.totals": "totals, which add up",
+    "word.row_kind.totals": "totals",
     "word.row_kind.units": "units or a second header",
     "word.rounding.half_up": "rounded half up to {unit}",
     "word.batch.init": "Creating the ledger",
