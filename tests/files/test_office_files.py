@@ -10,6 +10,7 @@ from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.files.kinds import ContractRow, PriceRow, ReadingRow
 from tests.bank_files import transfer_notice
+from tests.book import made_up_tariff
 from tests.desk_server import Clerk, serving, text_of
 from tests.files.saving import edited, lines, read, read_with_layout, workbook
 
@@ -279,6 +280,10 @@ def test_a_tariff_and_its_conditions_go_by_their_japanese_names(book):
     book.run("change C tariff 一般ガス供給約款（東京ガス） --on 2024-06-16")
     assert book.sql("SELECT tariff FROM contracts") == [("tokyo-cogeneration",)]
     assert "tokyo-general" in book.run("history C").out
+
+
+def test_a_tariff_needs_a_name(lite):
+    assert "name" in lite.tariff(made_up_tariff().replace('"Made up"', '" "'), status=1).err
 
 
 def test_a_code_in_the_settings_may_be_typed_in_full_width(lite):

@@ -113,6 +113,13 @@ def test_a_new_ledger_is_private_and_a_copy_gets_its_write_ahead_log_back(tmp_pa
     assert settings == ["wal", 2, 1]
 
 
+def test_a_users_view_and_index_outlive_a_rebuild(lite):
+    lite.open("tokyo-general", "2023-05-16")
+    lite.sql("CREATE VIEW mine AS SELECT contract FROM accounts", "CREATE INDEX my_index ON accounts (end_date)")
+    lite.run("rebuild")
+    assert lite.sql("SELECT * FROM mine, (SELECT count(*) FROM sqlite_master WHERE name = 'my_index')") == [("C", 1)]
+
+
 def test_forget_says_when_a_reader_keeps_the_name_in_the_log(lite):
     lite.flat_prices("tokyo", "2023-06")
     lite.open("tokyo-general", "2023-05-16", customer="架空 花子")

@@ -12,7 +12,7 @@ from gasledger.files.columns import InputRow, columns_of
 from gasledger.files.header_search import find_header
 from gasledger.files.headings import Headings, fold, parse_mapping
 from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions, RowKind, RowLeftOut
-from gasledger.files.lines import SCALE, Cell, Line, filled
+from gasledger.files.lines import SCALE, Cell, Line, filled, is_blank
 from gasledger.files.problems import Problems
 from gasledger.files.source import Source
 from gasledger.messages import Message
@@ -72,7 +72,7 @@ class Table(Generic[R]):
     def __iter__(self) -> Iterator[R]:
         block, totals, sums = self._blocks[-1], self._totals, self._totals.sums
         for number, cells in self._lines:
-            if number and not "".join(cells).strip():
+            if number and not (cells and cells[0].strip()) and is_blank(cells):
                 continue
             values: dict[str, Any] = {"row": number}
             if not (faults := block.read(cells, values)):

@@ -30,7 +30,7 @@ class Applicant(NamedTuple):
         keys = {
             "number_key": number_key(self.customer_number),
             "premises": self.premises,
-            "address_key": fold(self.address or ""),
+            "address_key": self.address and fold(self.address),
         }
         return {column: key for column, key in keys.items() if key}
 
@@ -65,6 +65,8 @@ class Neighbourhood:
     def of(self, applicant: Applicant) -> tuple[Neighbours, Message | None]:
         """With a note on what is only suspicious."""
         matches = {column: self._by_key[column, key] for column, key in applicant.keys().items()}
+        if not any(matches.values()) and not any(self._meters.served[meter] for meter in applicant.meters):
+            return Neighbours([], [], []), None
         served = (contract.id for meter in applicant.meters for contract in self._meters.served[meter])
         same_meter = {name: self._known[name] for name in served if name in self._known}
         nearby = same_meter | matches.get("premises", {}) | matches.get("address_key", {})

@@ -54,13 +54,14 @@ class Import(Importer[ContractRow]):
             meters = self.work.meters(named.union(*(contract.meters for contract in existing.values())))
             self._note_moves(meters)
             self._warn_of_look_alikes([row for rows in chunk for row in rows])
-            neighbourhood = Neighbourhood(self.work, meters, [_applicant(rows) for rows in chunk])
-            for rows in chunk:
+            applicants = [_applicant(rows) for rows in chunk]
+            neighbourhood = Neighbourhood(self.work, meters, applicants)
+            for rows, applicant in zip(chunk, applicants, strict=True):
                 try:
                     if contract := existing.get(rows[0].contract):
                         self._revise(contract, rows, meters)
                     else:
-                        self._open(rows, meters, neighbourhood)
+                        self._open(rows, applicant, meters, neighbourhood)
                 except Refused as refused:
                     by_meter = {row.meter: row for row in rows}
                     for each in refused.objections:
@@ -119,11 +120,11 @@ class Import(Importer[ContractRow]):
         self.report.skipped += len(rows) - len(by_meter)
         return [replace(row, **shared) for row in by_meter.values()] if len(self.problems.found) == faults else []
 
-    def _open(self, rows: Rows, meters: Meters, neighbourhood: Neighbourhood) -> None:
+    def _open(self, rows: Rows, applicant: Applicant, meters: Meters, neighbourhood: Neighbourhood) -> None:
         if withdrawn := next((row for row in rows if row.withdrawn), None):
             self.refuse(withdrawn, "withdrawn", Message("input.no_such_contract", contract=withdrawn.contract))
             return
-        applicant, contract = _applicant(rows), Contract(rows[0].contract)
+        contract = Contract(applicant.contract)
         neighbours, note = neighbourhood.of(applicant)
         override = rows[0].override or self.options.override
         decision = contract.open(
