@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from gasledger.files.text_file import known_encoding
 from gasledger.messages import Message
+from gasledger.wording.catalogue import wording_for
 
 RowKind = Literal["title", "header", "units", "note", "totals"]
 _NAMED = 10
@@ -48,8 +49,11 @@ class Layout:
 
     def summary(self) -> Message:
         place = Message("input.of_sheet", sheet=self.sheet) if self.sheet else (self.encoding or "").upper()
+        word = wording_for("ja").word
         columns = [
-            name if heading == name else Message("input.read_as", heading=heading, column=name)
+            heading
+            if heading in (name, word("column", name))
+            else Message("input.read_as", heading=heading, column=name)
             for heading, name in self.columns.items()
         ]
         return Message("input.was_read", place=place, row=self.header_row, columns=columns)

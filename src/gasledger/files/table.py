@@ -159,11 +159,10 @@ class Table(Generic[R]):
         return True
 
     def _completes_the_header(self, row: odd_rows.Filled) -> bool:
+        if self.rejected or any(map(str.isdigit, "".join(row.values()))):
+            return False
         placing = self._headings.place(odd_rows.joined_headings(self._header, row))
-        names_a_column = any(placing.names[index] for index in row)
-        return names_a_column and not (
-            placing.missing or placing.refusals or any(map(str.isdigit, "".join(row.values())))
-        )
+        return any(placing.names[index] for index in row) and not (placing.missing or placing.refusals)
 
     def _leave_out(self, number: int, kind: RowKind, row: odd_rows.Filled) -> None:
         if self.layout:

@@ -23,6 +23,6 @@ def just_recorded(
     """The contract's last movement of money, if this would repeat it, as a command does that is run again."""
     events = (each.event for each in reversed(standing(work.repository.history(contract))))
     last = next((event for event in events if isinstance(event, MoneyEvent)), None)
-    return (
-        last if isinstance(last, kind) and (last.on, last.amount_yen, last.reason) == (on, amount_yen, reason) else None
-    )
+    if isinstance(last, kind) and (last.on, last.amount_yen, last.reason) == (on, amount_yen, reason):
+        return last
+    return None

@@ -17,6 +17,7 @@ from gasledger.messages import Message
 
 _MERGE = re.compile(rb"""mergeCell\s+ref\s*=\s*["']([A-Z]{1,3})(\d{1,7})(?::([A-Z]{1,3})(\d{1,7}))?["']""")
 _EXCEL_ROWS, _SCAN_BYTES, _MOST_MERGES = 1_048_576, 2**22, 500_000
+_CELL_TAGS = b"<c ", b"<c>", b"<c/", b":c "
 _GENERAL = Format()
 
 
@@ -162,7 +163,7 @@ class SheetReader(TextReader):
         """A pass at the speed of unzipping. Merged ranges are listed after the cells, and so is a sheet's true size."""
         merges, cells, tail = set[Merge](), 0, b""
         for chunk in self._book.package.chunks(self.sheet.part, _SCAN_BYTES):
-            cells += chunk.count(b"</c>") + chunk.count(b":c>")
+            cells += sum(map(chunk.count, _CELL_TAGS))
             for left, top, right, bottom in _MERGE.findall(tail + chunk):
                 columns = _column_of(left.decode()), _column_of((right or left).decode())
                 merges.add(Merge(int(top), columns[0], int(bottom or top), columns[1]))

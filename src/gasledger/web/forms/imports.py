@@ -32,18 +32,18 @@ def _encodings(*_: object) -> list[Option]:
 
 class Import(Action):
     path, title, template = "/import", N_("Import a file"), "import.html"
-    lead = N_("All of the file is recorded, or none of it. Rows that are already recorded are skipped.")
+    lead = N_("CSV, xlsx or Zengin, up to 50 MB. All of it is recorded, or none. Rows already recorded are skipped.")
 
     kind: Annotated[str, Field(label=N_("Kind of file"), widget="select", options=_KINDS)]
-    file: Annotated[Source, fields.file(N_("File: CSV, xlsx or Zengin, up to 50 MB"))]
+    file: Annotated[Source, fields.file(N_("File"))]
     reason: Annotated[str | None, fields.REVISION] = None
-    on: Annotated[date | None, fields.day(N_("For a bank file: the day that it came"), is_rare=True)] = None
-    supplier_delay: Annotated[bool, fields.check(N_("We took these debits late"), is_rare=True)] = False
+    columns: Annotated[tuple[str, ...], _HEADINGS] = ()
     sheet: Annotated[str | None, Field(label=N_("Sheet to read"), is_rare=True)] = None
     encoding: Annotated[str | None, Field(label=N_("Encoding"), widget="select", options=_encodings, is_rare=True)] = (
         None
     )
-    columns: Annotated[tuple[str, ...], _HEADINGS] = ()
+    on: Annotated[date | None, fields.day(N_("For a bank file: the day that it came"), is_rare=True)] = None
+    supplier_delay: Annotated[bool, fields.check(N_("We took these debits late"), is_rare=True)] = False
 
     @classmethod
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> list[str]:
