@@ -11,7 +11,7 @@ from gasledger.application.work import Work
 from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Decision, Refused
 from gasledger.files.columns import InputRow
-from gasledger.files.layout import Layout, ReadOptions
+from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions
 from gasledger.files.problems import Problems
 from gasledger.files.table import Table
 from gasledger.messages import Message, Text
@@ -29,7 +29,7 @@ class ImportOptions(NamedTuple):
     override: str | None = None
     on: date | None = None
     supplier_delay: bool = False
-    reading: ReadOptions = ReadOptions()
+    reading: ReadOptions = AS_IT_IS
 
 
 @dataclass

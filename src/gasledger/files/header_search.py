@@ -35,6 +35,16 @@ class Header(NamedTuple):
     def has_rows(self) -> bool:
         return bool(self.lines.failure) or self.place + 1 < len(self.lines.top)
 
+    @property
+    def can_be_imported(self) -> bool:
+        return self.is_complete and self.has_rows
+
+    @property
+    def merit(self) -> tuple[bool, bool, int, bool]:
+        """The highest is read. An empty template must not win over rows whose header has a slip in it."""
+        is_filled_in = self.has_rows and self.known >= (1 if self.is_complete else 2)
+        return is_filled_in, self.is_complete, self.known, self.lines.is_filled
+
 
 class Found(NamedTuple):
     header: Header
@@ -54,7 +64,11 @@ def find_header(source: Source, headings: Headings, options: ReadOptions) -> Fou
         raise LedgerError(Message("input.has_no_sheets", file=source.name))
     encoding = source.encoding(options.encoding)
     tried = {separator: Opened.of(csv_lines(source, encoding, separator)) for separator in SEPARATORS}
-    separator, header = _best(source, headings, tried)
+    headers = {separator: _header_in(lines, headings) for separator, lines in tried.items()}
+    separator, header = max(headers.items(), key=lambda each: each[1].merit)
+    _require_ours(source, headings, header, list(tried.values()))
+    if not header.known:
+        raise _no_header(source, headings)
     return Found(header, Layout(encoding=encoding.removesuffix("-sig")), separator)
 
 
@@ -62,22 +76,29 @@ def _in_workbook(source: Source, headings: Headings, asked: str | None) -> Found
     from gasledger.files.xlsx.sheet import SheetReader
     from gasledger.files.xlsx.workbook import Workbook
 
-    book, filled_sheets, tried, readers = Workbook(source), [], {}, {}
+    book, filled_sheets = Workbook(source), []
     wanted = _sheets_to_try(book, asked)
+    # Only the best so far is kept, since a sheet that stays open holds its merged ranges.
+    best: Found | None = None
     for sheet in book.sheets:
         reader = SheetReader(book, sheet)
         lines = Opened.of(reader.lines())
-        if lines.top or lines.failure:
+        if lines.is_filled:
             filled_sheets.append(sheet.name)
-        if sheet.name in wanted:
-            tried[sheet.name], readers[sheet.name] = lines, reader
-            _require_one_with_rows(source, headings, tried)
-            tried = _only_the_best(headings, tried)  # Each sheet that stays open holds its merged ranges.
-            readers = {name: readers[name] for name in tried}
-    name, header = _best(source, headings, tried, others=[each for each in filled_sheets if each not in wanted])
-    left_out = [each for each in filled_sheets if each != name]
-    layout = Layout(sheet=name, sheets_left_out=left_out, hidden_rows_read=readers[name].hidden_rows)
-    return Found(header, layout, hidden_columns=readers[name].hidden_columns)
+        if sheet.name not in wanted:
+            continue
+        header = _header_in(lines, headings)
+        if best and best.header.can_be_imported and header.can_be_imported:
+            raise LedgerError(Message("input.several_sheets", file=source.name, sheets=[best.layout.sheet, sheet.name]))
+        if not best or header.merit > best.header.merit:
+            layout = Layout(sheet=sheet.name, hidden_rows_read=reader.hidden_rows)
+            best = Found(header, layout, hidden_columns=reader.hidden_columns)
+    if best:
+        _require_ours(source, headings, best.header, [best.header.lines])
+    if not best or not best.header.known:
+        raise _no_header(source, headings, [name for name in filled_sheets if name not in wanted])
+    best.layout.sheets_left_out = [name for name in filled_sheets if name != best.layout.sheet]
+    return best
 
 
 def _sheets_to_try(book: "Workbook", asked: str | None) -> list[str]:
@@ -91,38 +112,18 @@ def _sheets_to_try(book: "Workbook", asked: str | None) -> list[str]:
     return [asked] if asked in names else alike
 
 
-def _require_one_with_rows(source: Source, headings: Headings, tried: dict[str, Opened]) -> None:
-    headers = {name: _header_in(lines, headings) for name, lines in tried.items()}
-    rivals = [name for name, header in headers.items() if header.is_complete and header.has_rows]
-    if len(rivals) > 1:
-        raise LedgerError(Message("input.several_sheets", file=source.name, sheets=rivals))
+def _require_ours(source: Source, headings: Headings, best: Header, tried: Sequence[Opened]) -> None:
+    """Says what the file is instead, or what stopped its reading."""
+    if not best.is_complete and (kind := _another_kind(tried, headings, best.known)):
+        raise LedgerError(Message("input.another_kind", file=source.name, kind=kind))
+    if not best.known and best.lines.failure:
+        raise best.lines.failure
 
 
-def _only_the_best(headings: Headings, tried: dict[str, Opened]) -> dict[str, Opened]:
-    def merit(name: str) -> tuple[bool, bool, int, bool]:
-        # An empty template must not win over rows whose header has a slip in it.
-        header = _header_in(tried[name], headings)
-        is_filled_in = header.has_rows and header.known >= (1 if header.is_complete else 2)
-        return is_filled_in, header.is_complete, header.known, bool(tried[name].top or tried[name].failure)
-
-    best = max(tried, key=merit)
-    return {best: tried[best]}
-
-
-def _best(
-    source: Source, headings: Headings, tried: dict[str, Opened], others: Sequence[str] = ()
-) -> tuple[str, Header]:
-    for name, lines in _only_the_best(headings, tried).items() if tried else ():
-        header = _header_in(lines, headings)
-        if not header.is_complete and (kind := _another_kind(list(tried.values()), headings, header.known)):
-            raise LedgerError(Message("input.another_kind", file=source.name, kind=kind))
-        if header.known:
-            return name, header
-        if lines.failure:
-            raise lines.failure
+def _no_header(source: Source, headings: Headings, other_sheets: Sequence[str] = ()) -> LedgerError:
     required = [name for name, (_, needed) in columns_of(headings.kind).items() if needed]
     refusal = Message("input.no_header", file=source.name, columns=required, rows=limits.ROWS_ABOVE_HEADER + 1)
-    raise LedgerError(Message("input.other_sheets", refusal=refusal, sheets=others) if others else refusal)
+    return LedgerError(Message("input.other_sheets", refusal=refusal, sheets=other_sheets) if other_sheets else refusal)
 
 
 def _header_in(lines: Opened, headings: Headings) -> Header:

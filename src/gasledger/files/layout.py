@@ -49,10 +49,9 @@ class Layout:
 
     def summary(self) -> Message:
         place = Message("input.of_sheet", sheet=self.sheet) if self.sheet else (self.encoding or "").upper()
-        word = wording_for("ja").word
         columns = [
             heading
-            if heading in (name, word("column", name))
+            if heading == name or heading == wording_for("ja").word("column", name)
             else Message("input.read_as", heading=heading, column=name)
             for heading, name in self.columns.items()
         ]

@@ -47,6 +47,10 @@ class Opened(NamedTuple):
             return Opened(top, lines, error)
         return Opened(top, lines, None)
 
+    @property
+    def is_filled(self) -> bool:
+        return bool(self.top or self.failure)
+
     def after(self, index: int) -> Iterator[Line]:
         if self.failure:
             raise self.failure

@@ -1,10 +1,11 @@
 """What has lately gone out on a contract."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 from gasledger import clock
 from gasledger.application.work import Work
-from gasledger.domain.events import MoneyEvent
+from gasledger.domain.events import MoneyEvent, Recorded
 from gasledger.domain.undoing import standing
 
 RECENT_DAYS = 30
@@ -18,10 +19,10 @@ def recent(work: Work, contract: str, kind: type[MoneyEvent]) -> list[MoneyEvent
 
 
 def just_recorded(
-    work: Work, contract: str, kind: type[MoneyEvent], on: date, amount_yen: int | None, reason: str | None
+    history: Sequence[Recorded], kind: type[MoneyEvent], on: date, amount_yen: int | None, reason: str | None
 ) -> MoneyEvent | None:
     """The contract's last movement of money, if this would repeat it, as a command does that is run again."""
-    events = (each.event for each in reversed(standing(work.repository.history(contract))))
+    events = (each.event for each in reversed(standing(history)))
     last = next((event for event in events if isinstance(event, MoneyEvent)), None)
     if isinstance(last, kind) and (last.on, last.amount_yen, last.reason) == (on, amount_yen, reason):
         return last

@@ -49,10 +49,10 @@ class Refund(Request[Refunded]):
 
     def decide(self, work: Work) -> Refunded:
         contract, payments = work.contract(self.contract), work.payments([self.reference or ""])
-        twin = just_recorded(work, contract.id, ev.CreditRefunded, self.on, self.amount_yen, self.reason)
+        history = work.repository.history(contract.id)
+        twin = just_recorded(history, ev.CreditRefunded, self.on, self.amount_yen, self.reason)
         if twin and not self.reference and twin.reference.startswith(f"refund-{contract.id}-"):
             return Refunded(contract.id, twin.amount_yen, twin.reference, True, [Message("money.another_refund")])
-        history = work.repository.history(contract.id)
         last_day = max(
             self.on,
             *(

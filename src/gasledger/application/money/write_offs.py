@@ -32,7 +32,8 @@ class WriteOff(Request[int]):
         return Heading("write-off", self.on, self.reason)
 
     def decide(self, work: Work) -> int:
-        if twin := just_recorded(work, self.contract, ev.DebtWrittenOff, self.on, self.amount_yen, self.reason):
+        history = work.repository.history(self.contract)
+        if twin := just_recorded(history, ev.DebtWrittenOff, self.on, self.amount_yen, self.reason):
             raise refusal("reason", "money.written_off_already", yen=twin.amount_yen, day=twin.on)
         written_off = work.contract(self.contract).write_off(self.amount_yen, self.on)
         work.record(written_off)
