@@ -125,8 +125,8 @@ class Ledger:
     def seal(self) -> str:
         return verification.seal(self._app).seal
 
-    def verify(self, *, seal: str | None = None) -> Document:
-        return results.of_verification(verification.verify(self._app, seal))
+    def verify(self, *, seal: str | None = None, since: str | None = None) -> Document:
+        return results.of_verification(verification.verify(self._app, seal, since=since))
 
     def event_store(self) -> "EventStore[Any]":
         """The log as a read-only event store of the `eventsourcing` library."""

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import pytest
 
 from gasledger import clock
-from gasledger.files.zengin import bank_text
+from gasledger.files.zengin_request import bank_text
 from tests.bank_files import debit_result, transfer_notice
 
 SETTINGS = (

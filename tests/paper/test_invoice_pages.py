@@ -47,7 +47,7 @@ def test_the_bill_is_a_qualified_invoice_with_its_font_embedded(book):
         *("10% 対象（税込） うち消費税等 1,494 円 16,444 円", "お支払期限 2023年3月17日", "お振込先 見本銀行"),
     )
     fonts = PdfReader(book.folder / "bill.pdf").pages[0]["/Resources"]["/Font"].values()
-    assert all("/FontFile2" in font["/FontDescriptor"] for font in fonts)
+    assert all("/FontFile2" in font["/DescendantFonts"][0]["/FontDescriptor"] for font in fonts)
 
 
 def test_a_reprint_is_the_same_file_after_names_settings_and_facts_change(office):

@@ -5,7 +5,8 @@ from datetime import date
 from gasledger.application.billing.invoices import find_invoice, view_of
 from gasledger.application.books import exports, journal
 from gasledger.application.books.closing import closed_months
-from gasledger.application.paper.letters import Item, Writer
+from gasledger.application.paper.letters import Writer
+from gasledger.application.paper.subjects import Item
 from gasledger.rules.months import add_months, last_day
 
 
@@ -30,7 +31,7 @@ class Record:
         ledger = office.ledger
         charges, rows = list(exports.charges(ledger)), list(exports.invoices(ledger))
         issued = [find_invoice(ledger.repository, row.invoice).invoice for row in rows]
-        items = [Item(invoice.contract, invoice.position) for invoice in issued]
+        items = [Item(invoice.contract, invoice.position, invoice.number) for invoice in issued]
         letters = map(Writer(ledger.repository, items).write, items)
         now = {row.invoice: (row, view_of(each), next(letters).letter) for row, each in zip(rows, issued, strict=True)}
         assert {name: now.get(name) for name in self.invoices} == self.invoices

@@ -23,8 +23,10 @@ from gasledger_projections.books.rows import PaymentRow
 from tests.simulation import model
 from tests.simulation.office import START, Office, weekday
 from tests.simulation.record import Record
+from tests.simulation.shortcuts import check_shortcuts
 
 FIRST_SEED, STEPS = int(os.environ.get("FIRST_SEED", 0)), 60
+SHORTCUTS_CHECKED_EVERY = 1 if "SIMULATIONS" in os.environ else 6
 
 
 class RolledBack(Exception):
@@ -145,9 +147,13 @@ def test_whatever_the_order_and_delay_the_charges_total_the_truth(new_place, see
     with LedgerApplication.open(db) as ledger:
         office = Office(ledger, random.Random(f"{seed} {db.startswith('postgresql')}"))
         record = Record()
-        for _ in range(STEPS):
+        for step in range(STEPS):
+            seal = verification.seal(ledger).seal
             office.step()
             record.check(office)
+            assert verification.verify(ledger, since=seal).faults == []
+            if step % SHORTCUTS_CHECKED_EVERY == 0:
+                check_shortcuts(ledger, office.today)
             check_as_it_stands(office)
             with supposing(office) as other:
                 check_how_it_would_end(other)

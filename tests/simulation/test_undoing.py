@@ -13,7 +13,7 @@ from datetime import timedelta
 import pytest
 
 from gasledger import LedgerApplication, LedgerError
-from gasledger.application.audit.verification import verify
+from gasledger.application.audit.verification import seal, verify
 from gasledger.application.billing.relief import Extend, Waive
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books import exports
@@ -23,6 +23,7 @@ from gasledger.application.undoing.undo import Undo
 from gasledger.storage.read_models import batches
 from tests.simulation.office import ACTIONS, START, Office
 from tests.simulation.record import Record
+from tests.simulation.shortcuts import check_shortcuts
 
 SEEDS = range(first := int(os.environ.get("FIRST_SEED", 0)), first + int(os.environ.get("SIMULATIONS", 2)))
 GOODWILL = {"fee": 2, "opening": 1, "usage": 1, "relief": 2}
@@ -109,6 +110,7 @@ def test_a_wrong_batch_its_undo_and_the_right_one_leave_what_the_right_one_alone
     with LedgerApplication.open(db) as ledger, LedgerApplication.open(lite.db) as twin:
         office, careful = BusyOffice(ledger, random.Random(seed)), BusyOffice(twin, random.Random(seed))
         chooser = random.Random(f"blunders {seed}")
+        sealed = seal(ledger).seal
         for step in range(45):
             undone += blunder_and_undo(office, chooser)
             assert as_it_looks(office) == as_it_looks(careful)
@@ -118,6 +120,10 @@ def test_a_wrong_batch_its_undo_and_the_right_one_leave_what_the_right_one_alone
                 with ledger.db.reading():
                     record.check_months(office, is_fresh=False)
                     record.check_pages(office)
+            if step % 11 == 0 or "SIMULATIONS" in os.environ:
+                check_shortcuts(ledger, office.today)
+                assert verify(ledger, since=sealed).faults == []
+                sealed = seal(ledger).seal
         assert as_it_looks(office) == as_it_looks(careful)
         assert (verify(ledger).faults, verify(twin).faults, undone > 20) == ([], [], True)
 

@@ -11,6 +11,7 @@ from msgspec.structs import asdict
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
 from gasledger.domain.reference import Reference
+from gasledger.domain.stretch import Stretch
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules import RULES_VERSION
@@ -31,19 +32,20 @@ class Replay:
 class Replayer:
     """Replays a contract's charges in log order, folding its history once for each way of folding that they need."""
 
-    def __init__(self, contract: str, history: Sequence[ev.Recorded]) -> None:
-        self._id, self._history = contract, history
+    def __init__(self, stretch: Stretch) -> None:
+        self.stretch = stretch
         self._folds: dict[type[Contract], tuple[Contract, int]] = {}
 
     def before(self, position: int, contract_class: type[Contract] = Contract) -> Contract:
         """The contract as it stood. It moves on with the next call, whose position may not be earlier."""
-        contract, applied = self._folds.get(contract_class) or (contract_class(self._id), 0)
-        history = self._history
+        contract, applied = self._folds.get(contract_class) or (self.stretch.start(contract_class), 0)
+        history = self.stretch.history
         while applied < len(history) and history[applied].position < position:
             _, _, version, event = history[applied]
             applied += 1
             if event.undoes:
-                contract = contract_class.fold(self._id, history[:applied])
+                contract = self.stretch.start(contract_class)
+                contract.catch_up(history[:applied])
             else:
                 contract.apply(event, version)
         self._folds[contract_class] = contract, applied
@@ -58,12 +60,13 @@ class Replayer:
         contract = self.before(position, rules.contract_class)
         try:
             if issued.undoes:
-                derived = derive_reversal(self._history, issued, pricer.trace)
+                derived = derive_reversal(self.stretch.history, issued, pricer.trace)
             else:
                 derived = rules.derive(contract, rules.own(pricer), issued)
         except LedgerError as error:
             return Replay(None, [Message("audit.underivable", why=error.text)], steps)
         except LookupError:
+            self.stretch.require_whole()
             return Replay(None, [Message("audit.refers_to_nothing")], steps)
         if derived is None:
             return Replay(None, [Message("audit.uncalled_for")], steps)
@@ -73,7 +76,8 @@ class Replayer:
 
 def replay(history: Sequence[ev.Recorded], reference: Reference, position: int, issued: ev.ChargeIssued) -> Replay:
     """One charge, with its steps."""
-    return Replayer(issued.contract, history).replay(position, issued, Pricer(reference.before(position), Trace()))
+    explaining = Pricer(reference.before(position), Trace())
+    return Replayer(Stretch(issued.contract, history)).replay(position, issued, explaining)
 
 
 def differences(issued: Struct, derived: Struct) -> list[Message]:
@@ -95,6 +99,11 @@ class PricersOverTime:
 
     def before(self, position: int) -> Pricer:
         return self._first(bisect_left(self._positions, position))
+
+    def since(self, position: int) -> int:
+        """The first log position before which the reference data is the same as before that one."""
+        known = bisect_left(self._positions, position)
+        return self._positions[known - 1] + 1 if known else 0
 
 
 pricers_over_time = lru_cache(maxsize=1)(PricersOverTime)

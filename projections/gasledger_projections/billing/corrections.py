@@ -10,12 +10,13 @@ from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
 from gasledger.domain.receivables import Bill, Debt
 from gasledger.rules import RULES_VERSION
+from gasledger.rules.months import DAY
 from gasledger_projections.billing.compensation_excess import excesses
 from gasledger_projections.billing.differences import Repriced
 from gasledger_projections.billing.issuing import Occasion, correction_of, late_differences
 from gasledger_projections.billing.overestimates import overestimate_of, unbilled_true_up
 from gasledger_projections.billing.settlements import unsettled_loss
-from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.metering.periods import Period, measuring_point, periods_after
 from gasledger_projections.tariffs.pricing import Pricer
 
 
@@ -28,10 +29,10 @@ def corrections(
     *,
     waive_undercharges: bool = False,
 ) -> Iterator[ev.Event]:
-    """Differences in the bills whose periods end from `since`; in all, if the contract's own facts were revised."""
+    """Differences in all bills, or in those whose periods end from `since` and those that its own facts reach."""
     causes = [*contract.to_correct, *(each for each in causes if each not in contract.to_correct)]
     occasion = Occasion(on, causes, waive_undercharges)
-    bills = ours = contract.receivables.bills_since(None if contract.to_correct else since)
+    bills = ours = contract.receivables.bills_since(since and _first_day_reached(contract, since))
     if bills:
         periods = periods_after(contract, pricer, contract.receivables.bill(bills[0].number).covers_after)
         ours = [
@@ -45,6 +46,13 @@ def corrections(
     yield from late_differences(contract, pricer, bills, occasion)
     if contract.to_correct and len(ours) == len(bills):
         yield ev.ContractCorrected(on=on, contract=contract.id, rules=RULES_VERSION)
+
+
+def _first_day_reached(contract: Contract, since: date) -> date | None:
+    if not contract.to_correct:
+        return since
+    unmoved = contract.mended_from and measuring_point(contract.lines(), contract.mended_from - DAY)
+    return unmoved and min(since, unmoved + DAY)
 
 
 def _gas_differences(

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
+from gasledger.domain.stretch import Stretch
 from gasledger.messages import Message
 from gasledger_projections.audit.replay import Replayer, differences
 from gasledger_projections.billing.invoicing import record_of, shares_invoice
@@ -97,10 +98,10 @@ def grouped(history: Sequence[ev.Recorded]) -> list[Grouped]:
     return groups
 
 
-def invoices_in(contract: str, history: Sequence[ev.Recorded]) -> Iterator[Invoice]:
+def invoices_in(stretch: Stretch) -> Iterator[Invoice]:
     """As recorded; or for charges of format 1, as their run would have recorded them."""
-    replayer = Replayer(contract, history)
-    for group in grouped(history):
+    replayer = Replayer(stretch)
+    for group in grouped(stretch.history):
         yield Invoice(**vars(group), record=group.lines[-1].invoice or group.derive(replayer))
 
 

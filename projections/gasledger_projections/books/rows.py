@@ -12,14 +12,13 @@ from gasledger.domain.allocation import unbooked
 from gasledger.domain.codec import TOPICS, charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.payment_register import money_kind
+from gasledger.domain.stretch import encode_state
 from gasledger.likeness import likeness_key
 from gasledger.rules.rounding import plain
 from gasledger_projections.receivables.compaction import compact, next_work
 
 Row = tuple[Any, ...]
 
-decode_account = msgspec.msgpack.Decoder(Contract).decode
-_encode_account = msgspec.msgpack.Encoder().encode
 _CREDITS = {
     "payment": 1,
     "assigned": 1,
@@ -123,7 +122,7 @@ def account_row(contract: Contract) -> Row:
     dates = iso(contract.end_date), iso(contract.billed_through), iso(next_work(contract))
     changed_plan = 1 if contract.changes and contract.latest_change("tariff") else 0
     to_correct = contract.to_correct or (contract.receivables.booked and unbooked(contract.receivables))
-    return contract.id, *dates, 1 if to_correct else 0, changed_plan, _encode_account(contract)
+    return contract.id, *dates, 1 if to_correct else 0, changed_plan, encode_state(contract)
 
 
 def owed_by(charges: Iterable[Row], payments: Iterable[Row]) -> int:

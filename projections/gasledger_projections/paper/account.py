@@ -1,7 +1,6 @@
 """The account around an invoice: the money since the one before, and when each part of the balance is due."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
@@ -10,6 +9,7 @@ from gasledger.domain import debits
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import allocate
 from gasledger.domain.contract import Contract
+from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import standing
 from gasledger_projections.books.invoices import Invoice
 
@@ -40,11 +40,11 @@ class Account:
     open_charges: set[int]
 
 
-def account_of(history: Sequence[ev.Recorded], invoice: Invoice, previous: Invoice | None, after: Contract) -> Account:
-    """`after` is the contract just after the invoice."""
-    known = _money_known_by(history, invoice)
+def account_of(stretch: Stretch, invoice: Invoice, previous: Invoice | None, after: Contract) -> Account:
+    """`after` is the contract just after the invoice. Any money before the stretch is in both invoices' balances."""
+    known = _money_known_by(stretch, invoice)
     counted = _dated_by(known, invoice.issued_on)
-    earlier = _dated_by(_money_known_by(history, previous), previous.issued_on) if previous else Counter()
+    earlier = _dated_by(_money_known_by(stretch, previous), previous.issued_on) if previous else Counter()
     # A run may be dated before the last one, and then leaves out money that the last one counted.
     ahead = known - counted
     undone = [
@@ -57,6 +57,7 @@ def account_of(history: Sequence[ev.Recorded], invoice: Invoice, previous: Invoi
     explained_yen = (previous.record.balance_yen if previous else 0) + sum(each.yen for each in moved)
     due, early, awaited, open_charges = Counter[date](), Counter[date](), Counter[date](), set()
     last_day = max(invoice.issued_on, *(issued.charge.obligation_date for issued in invoice.lines))
+    after.receivables.require_complete_on(last_day)
     for claim in debits.claims(after, allocate(after.receivables, last_day), last_day):
         debt = claim.paid.debt
         due[debt.due_date or invoice.issued_on] += claim.free_yen
@@ -74,18 +75,18 @@ def account_of(history: Sequence[ev.Recorded], invoice: Invoice, previous: Invoi
 
 def working_mandate(contract: Contract, day: date) -> str | None:
     """The digest of the account that a request for that day would debit."""
-    mandate = contract.papers.mandate_on(day)
-    return None if not mandate or contract.papers.ended_by_the_bank(mandate) else mandate
+    mandate = contract.collecting.mandate_on(day)
+    return None if not mandate or contract.collecting.ended_by_the_bank(mandate) else mandate
 
 
 def _dated_by(money: Counter[Moved], day: date) -> Counter[Moved]:
     return Counter(each for each in money.elements() if each.on <= day)
 
 
-def _money_known_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Counter[Moved]:
+def _money_known_by(stretch: Stretch, invoice: Invoice) -> Counter[Moved]:
     """A payment that was mistyped and put right between two invoices shows only as it should have been."""
     moved: dict[str, Moved] = {}
-    for _, _, _, event in standing([each for each in history if each.position <= invoice.known_through]):
+    for _, _, _, event in standing(stretch.through(invoice.known_through).history):
         if type(event) is ev.PaymentReceived:
             moved[event.reference] = Moved(event.on, "payment", -event.amount_yen)
         elif type(event) is ev.CreditRefunded:
@@ -95,5 +96,7 @@ def _money_known_by(history: Sequence[ev.Recorded], invoice: Invoice) -> Counter
             if event.withdrawn:
                 del moved[event.reference]
         elif type(event) is ev.PaymentReversed:
+            if event.reverses not in moved:
+                stretch.require_whole()
             moved.pop(event.reverses, None)
     return Counter(moved.values())

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gasledger.domain import events as ev
+from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
+from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import counts, undone_in
-from gasledger_projections.audit.replay import PricersOverTime
+from gasledger_projections.audit.replay import PricersOverTime, Replayer
 from gasledger_projections.books.invoices import Invoice
 from gasledger_projections.paper.account import Account, account_of
-from gasledger_projections.paper.gas import Gas, gas_of
+from gasledger_projections.paper.gas import Gas, as_priced, gas_of
 from gasledger_projections.paper.lines import Line, line_of
 
 
@@ -22,31 +24,51 @@ class InvoiceFacts:
     gas: Gas | None
     lines: list[Line]
     invoice_of: dict[int, str]
-    """The id of the invoice that holds each of the contract's charges so far."""
+    """The id of the invoice that holds each charge that a line is about."""
     replaces: list[str]
     """The undone invoices that had billed its days."""
 
 
-def facts_of(
-    history: Sequence[ev.Recorded], invoices: Sequence[Invoice], invoice: Invoice, pricers: PricersOverTime
-) -> InvoiceFacts:
-    """`invoices` are all of the contract's."""
-    known = [recorded for recorded in history if recorded.position <= invoice.known_through]
+def facts_of(stretch: Stretch, invoices: Sequence[Invoice], invoice: Invoice, pricers: PricersOverTime) -> InvoiceFacts:
+    """`invoices` are all those in the stretch."""
+    known = stretch.through(invoice.known_through)
     earlier = [each for each in invoices if each.number < invoice.number]
-    contract = Contract.fold(invoice.contract, known)
-    charges = ev.issued_charges(known)[-len(invoice.lines) :]
+    charges = ev.issued_charges(known.history)[-len(invoice.lines) :]
     position, first = charges[0]
-    undone = undone_in([recorded for recorded in known if recorded.position < position])
+    undone = undone_in(known.through(position - 1).history)
     previous = next((each for each in reversed(earlier) if counts(each.lines[0], undone)), None)
+    if not previous:
+        stretch.require_whole()
+
+    # One fold serves them all, in this order.
+    replayer = Replayer(known)
+    start = replayer.before(0)
+    if start.undone_through and first.charge.period_start <= start.undone_through:
+        stretch.require_whole()
+    if previous:
+        start.receivables.require_money_by(min(previous.issued_on, invoice.issued_on))
+    priced = as_priced(replayer, position, first, pricers) if first.charge.kind == "gas" else None
+    lines = [line_of(replayer, at, issued, pricers) for at, issued in charges]
+    contract = replayer.before(invoice.known_through + 1)
+    about = filter(None, (line.charge.about for line in lines))
     return InvoiceFacts(
         invoice=invoice,
         contract=contract,
         account=account_of(known, invoice, previous, contract),
-        gas=gas_of(known, position, first, pricers, contract) if first.charge.kind == "gas" else None,
-        lines=[line_of(known, at, issued, pricers) for at, issued in charges],
-        invoice_of={issued.charge.number: each.id for each in (*earlier, invoice) for issued in each.lines},
+        gas=gas_of(first.charge, priced, pricers.before(position), contract) if priced else None,
+        lines=lines,
+        invoice_of={number: _invoice_of(number, stretch, invoices, contract) for number in about},
         replaces=[each.id for each in earlier if each.lines[0].batch in undone and _bill_the_same_days(each, invoice)],
     )
+
+
+def _invoice_of(number: int, stretch: Stretch, invoices: Sequence[Invoice], contract: Contract) -> str:
+    if any(debt.number == number and debt.bill for debt in contract.receivables.debts):
+        return charge_id(contract.id, number)  # A gas bill always begins its invoice.
+    holding = [each.id for each in invoices if each.holds(number)]
+    if not holding:
+        stretch.require_whole()
+    return holding[0]
 
 
 def _bill_the_same_days(one: Invoice, other: Invoice) -> bool:

@@ -8,13 +8,16 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.receivables import Receivables
+from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import standing
 from gasledger.rules.period import Span
 from gasledger.rules.rating import Rating
-from gasledger_projections.audit.replay import PricersOverTime, Replayer, replay
+from gasledger.rules.trace import Trace
+from gasledger_projections.audit.replay import PricersOverTime, Replayer
 from gasledger_projections.metering.periods import Period
 from gasledger_projections.paper.gas import as_priced
 from gasledger_projections.superseded import rulebook_of
+from gasledger_projections.tariffs.pricing import Pricer
 
 
 class Standing(NamedTuple):
@@ -61,18 +64,18 @@ class Line:
         return self.issued.charge
 
 
-def line_of(history: Sequence[ev.Recorded], position: int, issued: ev.ChargeIssued, pricers: PricersOverTime) -> Line:
+def line_of(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricers: PricersOverTime) -> Line:
     line, charge = Line(issued), issued.charge
     if not charge.about or charge.reverses:
         return line
-    receivables = Replayer(issued.contract, history).before(position).receivables
+    receivables = replayer.before(position).receivables
     line.before = _standing(receivables, charge)
     if charge.kind in ev.LATE_KINDS:
         line.early_deadline = receivables.bill(charge.about).early_deadline
-        _add_lateness(line, history, position, pricers)
+        _add_lateness(line, replayer, position, pricers)
     elif charge.kind != "compensation" and not charge.usage_only:
-        line.old = _last_pricing(history, position, charge.about, pricers)
-        line.new = _repriced(history, position, issued, pricers)
+        line.old = _last_pricing(replayer.stretch, position, charge.about, pricers)
+        line.new = _repriced(replayer, position, issued, pricers)
     return line
 
 
@@ -86,9 +89,9 @@ def _standing(receivables: Receivables, charge: ev.Charge) -> Standing | None:
     return Standing(bill.gas.yen, bill.gas.tax_yen, bill.usage_m3, bill.lost_on, bill.gas.waived_yen)
 
 
-def _add_lateness(line: Line, history: Sequence[ev.Recorded], position: int, pricers: PricersOverTime) -> None:
-    parts = []
-    for step in replay(history, pricers.reference, position, line.issued).steps:
+def _add_lateness(line: Line, replayer: Replayer, position: int, pricers: PricersOverTime) -> None:
+    parts, explaining = [], Pricer(pricers.before(position).reference, Trace())
+    for step in replayer.replay(position, line.issued, explaining).steps:
         given = step.inputs
         if step.key == "paid_late":
             line.paid_on = given["day"]
@@ -100,24 +103,23 @@ def _add_lateness(line: Line, history: Sequence[ev.Recorded], position: int, pri
     line.interest = parts
 
 
-def _last_pricing(history: Sequence[ev.Recorded], before: int, bill: int, pricers: PricersOverTime) -> Pricing | None:
+def _last_pricing(stretch: Stretch, before: int, bill: int, pricers: PricersOverTime) -> Pricing | None:
     """How the customer was last told that this bill was priced."""
-    for position, issued in reversed(ev.issued_charges(standing(history))):
+    for position, issued in reversed(ev.issued_charges(standing(stretch.history))):
         charge = issued.charge
         if charge.number == bill:
-            period, rating = as_priced(history, position, issued, pricers)
+            period, rating = as_priced(Replayer(stretch), position, issued, pricers)
             return Pricing(period.span, rating, _meters_of([period]))
         reprices = charge.kind in ("correction", "settlement") and not charge.usage_only
         if position < before and charge.about == bill and reprices:
-            return _repriced(history, position, issued, pricers)
+            return _repriced(Replayer(stretch), position, issued, pricers)
+    stretch.require_whole()
     return None
 
 
-def _repriced(
-    history: Sequence[ev.Recorded], position: int, issued: ev.ChargeIssued, pricers: PricersOverTime
-) -> Pricing | None:
+def _repriced(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricers: PricersOverTime) -> Pricing | None:
     rules = rulebook_of(issued)
-    contract = Replayer(issued.contract, history).before(position, rules.contract_class)
+    contract = replayer.before(position, rules.contract_class)
     repriced = rules.repriced(contract, rules.own(pricers.before(position)), issued.charge.about)
     if not repriced.cost.last:
         return None

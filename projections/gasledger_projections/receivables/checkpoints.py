@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
 from gasledger.domain.receivables import NeedsHistory
+from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import undone_in
 
 CHARGES_APART = 3
@@ -19,30 +20,31 @@ class Checkpoint(NamedTuple):
     batch: int | None
 
 
-def latest_number(contract: Contract) -> int:
-    return contract.charge_count // CHARGES_APART
+def number_at(contract: str, charges: int) -> int:
+    """Of the last checkpoint that is due by that many charges. Contracts take turns, so that every run costs alike."""
+    return (charges + ord(contract[-1]) % CHARGES_APART) // CHARGES_APART
 
 
-def is_due(events: Sequence[ev.Event]) -> bool:
-    """After the events that one run has recorded for a contract."""
+def is_due(contract: str, events: Sequence[ev.Event]) -> bool:
+    """After the events that one run has recorded for it."""
     has_bill = has_round_number = False
     for event in events:
         if type(event) is ev.ChargeIssued:
             has_bill |= event.charge.kind == "gas"
-            has_round_number |= event.charge.number % CHARGES_APART == 0
+            has_round_number |= (event.charge.number + ord(contract[-1])) % CHARGES_APART == 0
     return has_bill and has_round_number
 
 
-def checkpoints_in(name: str, history: Sequence[ev.Recorded]) -> Iterator[Checkpoint]:
+def checkpoints_in(stretch: Stretch) -> Iterator[Checkpoint]:
     """As the runs left them. Each has the same contract, which moves on with the next and may be compacted between."""
     # The compact state keeps nothing of a sub-meter, whose earlier events join a history only once it is linked.
-    history = [recorded for recorded in history if ev.is_own(recorded.event, name)]
-    contract, applied = Contract(name), 0
-    for end in _ends_of_due_runs(history):
+    name, contract, applied = stretch.contract, stretch.start(), 0
+    history = [recorded for recorded in stretch.history if ev.is_own(recorded.event, name)]
+    for end in _ends_of_due_runs(name, history):
         if not _catches_up(contract, history[applied:end]):
-            contract = Contract.fold(name, history[:end])
+            contract = stretch._replace(history=history[:end]).folded()
         applied, last = end, history[end - 1]
-        yield Checkpoint(last.position, latest_number(contract), contract, last.event.batch)
+        yield Checkpoint(last.position, number_at(name, contract.charge_count), contract, last.event.batch)
 
 
 def _catches_up(contract: Contract, events: Sequence[ev.Recorded]) -> bool:
@@ -57,7 +59,7 @@ def _catches_up(contract: Contract, events: Sequence[ev.Recorded]) -> bool:
     return True
 
 
-def _ends_of_due_runs(history: Sequence[ev.Recorded]) -> Iterator[int]:
+def _ends_of_due_runs(contract: str, history: Sequence[ev.Recorded]) -> Iterator[int]:
     start = 0
     for end in range(1, len(history) + 1):
         last = history[end - 1]
@@ -66,6 +68,6 @@ def _ends_of_due_runs(history: Sequence[ev.Recorded]) -> Iterator[int]:
             or history[end].position != last.position + 1
             or history[end].event.batch != last.event.batch
         ):
-            if is_due([recorded.event for recorded in history[start:end]]):
+            if is_due(contract, [recorded.event for recorded in history[start:end]]):
                 yield end
             start = end

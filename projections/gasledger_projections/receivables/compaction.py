@@ -8,7 +8,7 @@ from datetime import date
 
 from gasledger.domain.allocation import Paid, allocate
 from gasledger.domain.contract import Contract
-from gasledger.domain.receivables import Receivables
+from gasledger.domain.receivables import Debt, Receivables
 from gasledger.rules.months import DAY
 from gasledger_projections.metering.periods import measuring_point
 
@@ -16,6 +16,9 @@ MOST_ARREARS_KEPT = 5
 
 
 def compact(contract: Contract) -> None:
+    if not contract.compact:
+        for period_end, usage_m3 in sorted(contract.papers.carried_m3.items()):
+            contract.usage_dropped.add(period_end, usage_m3)
     contract.filed_papers = None
     if contract.compact and contract.compacted_version == contract.version:
         return  # Only new readings have come since, and those settle nothing.
@@ -26,7 +29,11 @@ def compact(contract: Contract) -> None:
         _drop_reads(contract, contract.billed_through)
         # A write-off or a compensation makes every later payment depend on the whole past.
         if len(contract.receivables.debts) > 1 and contract.receivables.is_plain:
-            _drop_debts(contract.receivables)
+            for debt in _drop_debts(contract.receivables):
+                if debt.bill:
+                    contract.usage_dropped.add(debt.bill.period_end, debt.bill.usage_m3)
+        if contract.receivables.debts_dropped_through:
+            contract.collecting.drop_before(contract.receivables.debts_dropped_through)
 
 
 def next_work(contract: Contract) -> date | None:
@@ -68,14 +75,14 @@ def _drop_reads(contract: Contract, billed_through: date) -> None:
         contract.reads_dropped_before = since
 
 
-def _drop_debts(receivables: Receivables) -> None:
-    """Keeps the last bill, and everything from the first debt that can still bring a late charge."""
+def _drop_debts(receivables: Receivables) -> list[Debt]:
+    """Keeps the last bill, and everything from the first debt that can still bring a late charge. Returns the rest."""
     debts = receivables.debts
     last_bill = len(debts) - 1
     while not debts[last_bill].bill:
         last_bill -= 1
     if not last_bill:
-        return
+        return []
     if not receivables.arrears_dropped:
         allocation = allocate(receivables)
         settled = 0
@@ -83,7 +90,7 @@ def _drop_debts(receivables: Receivables) -> None:
             settled += 1
         if last_bill - settled <= MOST_ARREARS_KEPT or not allocation[settled].open_yen:
             _drop_settled(receivables, allocation[:settled])
-            return
+            return debts[:settled]
     # Nothing more can come of a long run of unpaid bills until money moves, which loads the history.
     owed_yen = receivables.spent_yen + sum(debt.amount_yen for debt in debts[:last_bill])
     receivables.dropped_balance_yen += owed_yen - sum(money.amount_yen for money in receivables.money)
@@ -92,11 +99,13 @@ def _drop_debts(receivables: Receivables) -> None:
     receivables.debts, receivables.money, receivables.spent_yen = debts[last_bill:], [], 0
     receivables.debts_dropped_through = debts[last_bill].obligation_date - DAY
     receivables.arrears_dropped = True
+    return debts[:last_bill]
 
 
 def _drop_settled(receivables: Receivables, settled: list[Paid]) -> None:
+    receivables.debts = receivables.debts[len(settled) :]
     for paid in settled:
-        day = receivables.debts.pop(0).obligation_date
+        day = paid.debt.obligation_date
         receivables.debts_dropped_through = max(day, receivables.debts_dropped_through or day)
         for money, yen in paid.parts:
             receivables.money_dropped_through = money.on

@@ -13,9 +13,9 @@ from msgspec.structs import replace
 from gasledger.domain import changes
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
+from gasledger.domain.collecting import debit_day_of
 from gasledger.domain.contract import Contract
 from gasledger.domain.contract_state import Change
-from gasledger.domain.papers import Papers
 from gasledger.domain.payment_register import PaymentRegister
 from gasledger.domain.receivables import NeedsHistory
 from gasledger.domain.reference import Reference
@@ -144,8 +144,8 @@ def _follows(contract: Contract, pricer: Pricer, history: Sequence[ev.Recorded],
             return _has_debts(contract, event.debts)
         case ev.DebitRequested():
             # Once the bank has answered, the request has become money, which stays and pays whatever is billed next.
-            is_wanted = _has_debts(contract, event.debts) or event.on in Papers.fold(history).debit_results
-            return is_wanted and contract.papers.mandate_on(event.on) == event.account
+            is_wanted = _has_debts(contract, event.debts) or _is_answered(history, event.on)
+            return is_wanted and contract.collecting.mandate_on(event.on) == event.account
     return True
 
 
@@ -170,6 +170,11 @@ def _is_readable(contract: Contract, reading: ev.Reading) -> bool:
     for ended in {"final": list(contract.meters.values()), "exchange": [meter]}.get(reading.kind, ()):
         ended.require_unread_after(reading.on)
     return True
+
+
+def _is_answered(history: Sequence[ev.Recorded], debit_date: date) -> bool:
+    events = (recorded.event for recorded in standing(history))
+    return any(isinstance(event, ev.MoneyEvent) and debit_day_of(event.reference) == debit_date for event in events)
 
 
 def _has_debts(contract: Contract, numbers: Iterable[int]) -> bool:

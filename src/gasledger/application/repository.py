@@ -1,8 +1,6 @@
 """Loads aggregates. It alone knows when a contract's compact state must give way to its whole history."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from contextlib import suppress
-from datetime import date
 from itertools import islice, takewhile
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -17,6 +15,7 @@ from gasledger.domain.contract import Contract
 from gasledger.domain.papers import Papers
 from gasledger.domain.receivables import NeedsHistory
 from gasledger.domain.reference import Reference
+from gasledger.domain.stretch import Stretch
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.storage import streams
@@ -24,12 +23,15 @@ from gasledger.storage.database import Database
 from gasledger.storage.library import EventMapper
 from gasledger.storage.read_models import accounts, checkpoints
 from gasledger.storage.read_models import meters as installed
+from gasledger.storage.read_models.checkpoints import IsEarlyEnough, Start
 from gasledger.storage.recorder import LogRecorder
 from gasledger.storage.streams import History
 from gasledger_projections.tariffs.pricing import Pricer
 
 T = TypeVar("T")
 _WHOLE_CONTRACTS_AT_ONCE = 200
+_CHARGES_FURTHER_BACK = (1, 4, 12, 0)
+"""After each stretch that turns out too short."""
 
 
 class FoundCharge(NamedTuple):
@@ -117,29 +119,24 @@ class LedgerRepository(Repository[str]):
     def compact_contracts(self, identifiers: Collection[str]) -> dict[str, Contract]:
         return accounts.named(self.db, identifiers)
 
-    def pages_with_debts_on(self, day: date, size: int) -> Iterator[list[Contract]]:
-        """Every contract, with enough of its past to say what was open that day. They are fit only for reading."""
-        for contracts in accounts.pages(self.db, size):
-            deep = [name for name, contract in contracts.items() if not contract.receivables.is_complete_on(day)]
-            yield list((contracts | self.without_meters(deep)).values())
-
-    def without_meters(self, identifiers: Collection[str]) -> dict[str, Contract]:
-        """With all of their money and papers. They are fit only for reading."""
-        return {
-            name: Contract.fold(name, history) for name, history in streams.own_histories(self.db, identifiers).items()
-        }
-
     def add_papers(self, contracts: Iterable[Contract]) -> None:
         """Quicker than making them whole, since it reads no meter."""
         bare = {contract.id: contract for contract in contracts if contract.filed_papers is None}
         for name, history in streams.own_histories(self.db, bare).items():
             bare[name].filed_papers = Papers.fold(history)
 
-    def make_whole(self, contracts: Mapping[str, Contract]) -> None:
-        """In place, so that whoever holds one of them holds the whole."""
-        for name, whole in self.whole_contracts(contracts).items():
+    def deepen(self, contracts: Mapping[str, Contract], is_enough: Callable[[Contract], bool] | None = None) -> None:
+        """Folds each again from a checkpoint that has enough of the past, or whole.
+
+        It is in place, so that whoever holds one of them holds the deeper.
+        """
+        if is_enough:
+            folds = self.for_each_stretch(_counts(contracts), lambda start: is_enough(start.contract), Stretch.folded)
+        else:
+            folds = iter(self.whole_contracts(contracts).values())
+        for deeper in folds:
             for field in Contract.__struct_fields__:
-                setattr(contracts[name], field, getattr(whole, field))
+                setattr(contracts[deeper.id], field, getattr(deeper, field))
 
     def apply(self, contract: Contract, event: ev.Event, version: int, before_loading: Callable[[], None]) -> None:
         """Makes the contract whole first, if the event reaches into what was dropped."""
@@ -147,42 +144,69 @@ class LedgerRepository(Repository[str]):
             contract.apply(event, version)
         except NeedsHistory:
             before_loading()
-            self.make_whole({contract.id: contract})
+            self.deepen({contract.id: contract})
             contract.apply(event, version)
 
-    def for_each(self, contracts: Mapping[str, Contract], work: Callable[[Contract], T]) -> list[T]:
-        """Results in the contracts' order. Where compact state is not enough, the work starts again on the whole."""
+    def for_each(
+        self,
+        contracts: Mapping[str, Contract],
+        work: Callable[[Contract], T],
+        is_enough: Callable[[Contract], bool] | None = None,
+    ) -> list[T]:
+        """Results in the contracts' order. Where compact state will not do, the work starts again on more of the past.
+
+        That is the whole, unless `is_enough` can tell a checkpoint that is early enough.
+        """
         results: dict[str, T] = {}
-        deep = []
+        deep: dict[str, int] = {}
         for name, contract in contracts.items():
+            charges = contract.charge_count
             try:
                 results[name] = work(contract)
             except NeedsHistory:
-                deep.append(name)
-        for at in range(0, len(deep), _WHOLE_CONTRACTS_AT_ONCE):
-            for name, contract in self.whole_contracts(deep[at : at + _WHOLE_CONTRACTS_AT_ONCE]).items():
-                results[name] = work(contract)
+                deep[name] = charges if is_enough else 0
+
+        def is_early_enough(start: Start) -> bool:
+            return is_enough is not None and is_enough(start.contract)
+
+        results.update(zip(deep, self.for_each_stretch(deep, is_early_enough, lambda s: work(s.folded())), strict=True))
         return [results[name] for name in contracts]
 
-    def for_each_since(
-        self, identifiers: Collection[str], position: int, work: Callable[[Contract, History], T]
-    ) -> Iterator[T]:
-        """The work gets each contract as it stood at some point before that log position, and its events since.
+    def for_each_since(self, identifiers: Collection[str], position: int, work: Callable[[Stretch], T]) -> Iterator[T]:
+        """On a stretch of each that begins before that log position."""
+        counts = dict.fromkeys(identifiers, 0) | _counts(self.compact_contracts(identifiers))
+        return self.for_each_stretch(counts, lambda start: start.position < position, work)
 
-        That point is a checkpoint if the work can do with it, so that a long history costs nothing; else its beginning.
+    def for_each_stretch(
+        self, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough, work: Callable[[Stretch], T]
+    ) -> Iterator[T]:
+        """In order, on the shortest stretch that the work can do with, and failing that on the whole history.
+
+        Each begins at a checkpoint that is early enough, and knows at most so many charges.
         """
         results: dict[str, T] = {}
-        for name, stretch in checkpoints.stretches(self.db, identifiers, position).items():
-            with suppress(NeedsHistory):
-                results[name] = work(*stretch)
-        deep = iter([name for name in identifiers if name not in results])
+        trying = most_charges
+        for further_back in _CHARGES_FURTHER_BACK:
+            again = {}
+            for name, stretch in checkpoints.stretches(self.db, trying, is_early_enough).items() if trying else ():
+                try:
+                    results[name] = work(stretch)
+                except NeedsHistory:
+                    known = stretch.start().charge_count
+                    again[name] = min(known - further_back, (stretch.earliest_charge_named() or known) - 1)
+            trying = again
+        deep = iter([name for name in most_charges if name not in results])
         whole: dict[str, History] = {}
-        for name in identifiers:
+        for name in most_charges:
             if name in results:
                 yield results.pop(name)
             else:
                 whole = whole or streams.histories(self.db, list(islice(deep, _WHOLE_CONTRACTS_AT_ONCE)))
-                yield work(Contract(name), whole.pop(name))
+                yield work(Stretch(name, whole.pop(name)))
+
+
+def _counts(contracts: Mapping[str, Contract]) -> dict[str, int]:
+    return {name: contract.charge_count for name, contract in contracts.items()}
 
 
 def opened_contract(identifier: str, history: History) -> Contract:

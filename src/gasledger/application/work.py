@@ -84,6 +84,12 @@ class Work:
         loaded = self._loaded
         return {name: contract for name in identifiers if (contract := loaded.get(name)) and contract.is_opened}
 
+    def deepen(self, identifiers: Collection[str], is_enough: Callable[[Contract], bool]) -> None:
+        """Gives those of these loaded contracts that need it enough of their past."""
+        if shallow := {name: each for name in identifiers if not is_enough(each := self._loaded[name])}:
+            self._write()
+            self.repository.deepen(shallow, is_enough)
+
     def contract(self, identifier: str) -> Contract:
         """Whole. Refuses an unknown one."""
         if not (contract := self.contracts([identifier], whole=True).get(identifier)):
@@ -164,7 +170,7 @@ class Work:
         self._entries.accounts = [account_row(contract) for contract in self._changed.values()]
         self._write()
         if self._relisted and self._mode is not Mode.PREVIEW:
-            directory.relist(self.db, self._relisted)
+            directory.relist(self.db, [self._loaded[name] for name in self._relisted])
         self._let_go()
 
     # Runs
@@ -208,7 +214,7 @@ class Work:
             compact = {name: loaded[name] for name in identifiers if name in loaded and loaded[name].compact}
             if missing or compact:
                 self._write()
-                self.repository.make_whole(compact)
+                self.repository.deepen(compact)
                 loaded.update(self.repository.whole_contracts(missing))
         elif missing:
             loaded.update(self.repository.compact_contracts(missing))

@@ -84,6 +84,10 @@ def verify(
     seal: Annotated[
         str | None, typer.Option(metavar="DIGEST", help="Also prove that history up to this seal is intact.")
     ] = None,
+    since: Annotated[
+        str | None,
+        typer.Option(metavar="SEAL", help="A seal that you verified before. Derive only what came after it."),
+    ] = None,
     workers: Annotated[
         int | None, typer.Option(min=1, max=256, help="Processes to share the work; by default two on a large ledger.")
     ] = None,
@@ -94,10 +98,12 @@ def verify(
     from gasledger.application.audit import verification
     from gasledger.application.workers import Workers
 
-    if seal is not None and not as_json:
-        cells.seal(seal)
+    for digest in (seal, since):
+        if digest is not None and not as_json:
+            cells.seal(digest)
     with open_ledger(in_step=False) as ledger:
-        result = verification.verify(ledger, seal, Workers(workers or verification.suitable_workers(ledger), scheduler))
+        sharing = Workers(workers or verification.suitable_workers(ledger), scheduler)
+        result = verification.verify(ledger, seal, sharing, since=since)
     if as_json:
         say_json(of_verification(result))
     else:
@@ -105,6 +111,8 @@ def verify(
             say(local(fault))
         if result.sealed_position:
             say(t("The seal holds: events 1 to {position:,} are unchanged.", position=result.sealed_position))
+        if result.since_position:
+            say(t("Only what came after event {position:,} was derived again.", position=result.since_position))
         if result.ok and result.closed_months:
             say(t("Closed months that still give the figures they closed with: {count:,}.", count=result.closed_months))
         checked = t(

@@ -1,5 +1,7 @@
 """Commands that bill and correct."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +11,7 @@ from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger, submit, tell_digest
 from gasledger.cli.terminal import code_or_word, local, say, say_json, say_table, t, tell, tn
+from gasledger.memory import PackedList
 from gasledger.results import of_run
 
 if TYPE_CHECKING:
@@ -77,7 +80,9 @@ def correct(
 def _say_run(plan: "Plan[RunReport]", as_json: bool) -> None:
     report = plan.result
     if as_json:
-        say_json(of_run(plan))
+        # Its items are turned into JSON one at a time, as they are written.
+        totals = replace(plan, result=replace(report, items=PackedList()))
+        say_json(of_run(totals) | {"items": report.items})
     else:
         _say_totals(report, plan.is_saved)
     for message in report.warnings:
@@ -151,8 +156,8 @@ def _say_totals(report: "RunReport", is_saved: bool) -> None:
         say(t("Largest bills: {bills}", bills=bills))
 
 
-def say_items(items: "list[Item]") -> None:
-    rows = [
+def say_items(items: "Iterable[Item]") -> None:
+    rows = (
         (
             i.contract,
             code_or_word("kind", i.kind),
@@ -162,7 +167,7 @@ def say_items(items: "list[Item]") -> None:
             i.cause,
         )
         for i in items
-    ]
+    )
     say_table((t("Contract"), t("Kind"), t("Period end"), t("Yen"), t("Charge"), t("Cause")), rows)
 
 

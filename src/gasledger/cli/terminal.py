@@ -13,6 +13,7 @@ from typing import Any
 from gasledger.cli.context import context
 from gasledger.errors import Hold, LedgerError
 from gasledger.files.output import Report, printable, whole_file, write_csv, write_workbook
+from gasledger.memory import PackedList
 from gasledger.messages import Text
 from gasledger.results import of_error
 from gasledger.rules.trace import Step
@@ -68,11 +69,12 @@ def agrees(question: str) -> bool:
 
 
 def say_json(value: object) -> None:
-    for line in json.dumps(to_json(value, context.language), ensure_ascii=False, indent=2).split("\n"):
-        sys.stdout.write(
-            (line if line.isprintable() else "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in line))
-            + "\n"
-        )
+    document = to_json(value, context.language, lazily=True)
+    for text in json.JSONEncoder(ensure_ascii=False, indent=2).iterencode(document):
+        if not text.replace("\n", "").isprintable():
+            text = "".join(c if c.isprintable() or c == "\n" else json.dumps(c)[1:-1] for c in text)
+        sys.stdout.write(text)
+    sys.stdout.write("\n")
 
 
 def done(as_json: bool, document: object, message: str) -> None:
@@ -97,16 +99,14 @@ def _width(text: str) -> int:
 
 def say_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], empty: str = "") -> None:
     """Never wrapped or cut, so that every id can be copied and every line searched."""
-    rows = list(rows)
-    if not rows:
+    lines, widths, numeric = PackedList([list(columns)]), list(map(_width, columns)), [False] * len(columns)
+    for row in rows:
+        lines.append(line := list(map(_cell, row)))
+        widths = list(map(max, widths, map(_width, line)))
+        numeric = [was or type(cell) in (int, Decimal) for was, cell in zip(numeric, row, strict=True)]
+    if len(lines) == 1:
         say(empty or t("Nothing to show."))
         return
-    numeric = [
-        any(isinstance(row[at], int | Decimal) and not isinstance(row[at], bool) for row in rows)
-        for at in range(len(columns))
-    ]
-    lines = [list(columns), *([_cell(cell) for cell in row] for row in rows)]
-    widths = [max(_width(line[at]) for line in lines) for at in range(len(columns))]
     for line in lines:
         padding = [" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)]
         say(

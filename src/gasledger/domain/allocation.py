@@ -96,7 +96,8 @@ def invoiced_balance_yen(receivables: Receivables, day: date) -> int:
 def booked_balance_yen(receivables: Receivables) -> int:
     """As the books have it. That is the balance, once `unbooked` is empty."""
     booked = receivables.booked.items()
-    return _before_write_offs(receivables, date.max) + sum(yen if recovered else -yen for (_, recovered), yen in booked)
+    written_off_yen = sum(-yen if recovered else yen for (_, recovered), yen in booked)
+    return receivables.dropped_balance_yen + _before_write_offs(receivables, date.max) - written_off_yen
 
 
 def write_off_effects(receivables: Receivables, as_of: date = date.max) -> list[WriteOffEffect]:

@@ -10,12 +10,14 @@ from msgspec import Struct, field
 
 from gasledger.domain import differences
 from gasledger.domain import events as ev
+from gasledger.domain.collecting import ENDS_THE_MANDATE, Collecting
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.items import Item
 from gasledger.domain.meter import Meter, line_from
-from gasledger.domain.papers import ENDS_THE_MANDATE, FILED, Papers
+from gasledger.domain.papers import FILED, Papers
 from gasledger.domain.receivables import Debt, MoneyKind, NeedsHistory, Receivables, Tally
 from gasledger.domain.undoing import counts, undone_in
+from gasledger.domain.usage_trail import UsageTrail
 from gasledger.rules import RULES_VERSION
 
 LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
@@ -44,8 +46,13 @@ class ContractState(Struct, array_like=True, gc=False):
     appliances: tuple[str, ...] = ()
     quantities: str | None = None
     paper_bill: bool = False
+    customer_number: str | None = None
+    premises: str | None = None
+    details: str | None = None
+    """The digest of the name and address that it opened with."""
+    collecting: Collecting = field(default_factory=Collecting)
     debit_switches: tuple[date, ...] = ()
-    """Kept from its papers, since a discount or a fee may turn on them."""
+    """Kept at hand, since a discount or a fee may turn on them."""
     first_meters: list[str] = []
     meters: dict[str, Meter] = {}
     former_meters: dict[str, int] = {}
@@ -69,26 +76,36 @@ class ContractState(Struct, array_like=True, gc=False):
     """The day we were told of a loss of eligibility that the run has not yet looked at."""
     to_correct: list[Cause] = []
     """Why issued charges may no longer be right."""
+    mended_from: date | None = None
+    """If only some readings' figures are the cause, the day of the first. Otherwise any bill may be wrong."""
     has_late_reading: bool = False
     """A reading in the billed past awaits `correct`. It may have moved a period's end."""
+    undone_through: date | None = None
+    """The end of the last period whose bill was undone."""
     sub_meters: dict[str, dict[str, Meter]] = {}
     filed_papers: Papers | None = field(default_factory=Papers)
     compact: bool = False
     compacted_version: int = 0
     reads_dropped_before: date | None = None
     periods_dropped: int = 0
+    usage_dropped: UsageTrail = field(default_factory=UsageTrail)
     periods_before_plans: dict[date, int] = {}
     """`periods_before` of each change of plan whose readings have been dropped."""
 
     @classmethod
     def fold(cls, contract_id: str, history: Sequence[ev.Recorded]) -> Self:
-        contract, undone = cls(contract_id), undone_in(history)
+        contract = cls(contract_id)
+        contract.catch_up(history)
+        return contract
+
+    def catch_up(self, history: Sequence[ev.Recorded]) -> None:
+        """Any undo among the events must be of a batch that lies wholly among them."""
+        undone = undone_in(history)
         for _, _, version, event in history:
             if not undone or counts(event, undone):
-                contract.apply(event, version)
+                self.apply(event, version)
             else:
-                contract.pass_over(event, version)
-        return contract
+                self.pass_over(event, version)
 
     def pass_over(self, event: ev.Event, version: int) -> None:
         """An event that does not count still takes up its version, and a charge its number."""
@@ -96,6 +113,8 @@ class ContractState(Struct, array_like=True, gc=False):
             self.version = version
             if isinstance(event, ev.ChargeIssued):
                 self.charge_count = event.charge.number
+                if event.charge.kind == "gas":
+                    self.undone_through = max(event.charge.period_end, self.undone_through or date.min)
             elif isinstance(event, ev.ContractUndone) and event.recheck:
                 self._needs_correcting(None, cause("cause.undone", batch=event.undoes))
         elif event.contract == self.id and event.meter in self.meters:
@@ -117,6 +136,12 @@ class ContractState(Struct, array_like=True, gc=False):
                 self._needs_correcting(None, MENDED_RULES)
         elif isinstance(event, ev.MoneyEvent):
             self._money_moved(event)
+        elif isinstance(event, ev.DebitRequested | ev.DebitRequestWithdrawn):
+            self.collecting.note_request(event)
+        elif isinstance(event, ev.ReminderSent):
+            self.collecting.reminders += (event.on,)
+        elif isinstance(event, ev.DisputeEvent):
+            self.collecting.note_dispute(event)
         elif isinstance(event, ev.ContractOpened):
             self._opened(event)
         elif isinstance(event, ev.ContractChanged):
@@ -143,7 +168,8 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.UsageCarried):
             self._usage_carried(event)
         elif isinstance(event, ev.MandateRecorded):
-            self.debit_switches = self.papers.debit_switches()
+            self.collecting.mandates[event.on] = event.account
+            self.debit_switches = self.collecting.debit_switches()
         elif isinstance(event, ev.PricingDoubted):
             self._needs_correcting(None, event.causes[0])
         elif isinstance(event, ev.LateChargeReopened):
@@ -164,6 +190,7 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.ContractCorrected):
             unchecked = event.rules < RULES_VERSION and MENDED_RULES in self.to_correct
             self.to_correct, self.has_late_reading = [MENDED_RULES] if unchecked else [], False
+            self.mended_from = None
 
     @property
     def is_opened(self) -> bool:
@@ -204,6 +231,11 @@ class ContractState(Struct, array_like=True, gc=False):
         """The usage that another system billed before its start, oldest first."""
         return [m3 for day, m3 in sorted(self.papers.carried_m3.items()) if day < self.start_date]
 
+    def holder_digests(self, day: date) -> list[str]:
+        """The details of whoever held it on that day, oldest first. A successor takes over only on their day."""
+        taken_over = [each.value for each in self.changes if each.change == "succession" and each.on <= day]
+        return [digest for digest in (self.details, *taken_over) if digest]
+
     def pays_by_debit(self, day: date) -> bool:
         return bisect_right(self.debit_switches, day) % 2 == 1
 
@@ -225,7 +257,11 @@ class ContractState(Struct, array_like=True, gc=False):
     def _meter_event(self, event: ev.MeterEvent, version: int) -> None:
         own = event.contract == self.id
         if own and self.billed_through and event.on <= self.billed_through:
-            self._reaches_back(event, _LATE_READING)
+            if self._only_mends_a_figure(event):
+                self.recent_m3 = _UNKNOWN_USAGE
+                self._needs_correcting(event, _LATE_READING, mended_on=event.on)
+            else:
+                self._reaches_back(event, _LATE_READING)
             self.has_late_reading = True
         if own and self.receivables.compensated_through:
             self._may_move_compensations(event, _LATE_READING)
@@ -245,6 +281,11 @@ class ContractState(Struct, array_like=True, gc=False):
             last_reads = [meter.reads[-1] for meter in meters.values() if meter.reads]
             self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)
 
+    def _only_mends_a_figure(self, event: ev.MeterEvent) -> bool:
+        """Then no period moves, and no earlier reading is needed."""
+        known = self.meters[event.meter].read_on(event.on) if event.meter in self.meters else None
+        return isinstance(event, ev.Reading) and known is not None and known.kind == event.kind == "regular"
+
     def _last_bill_is_an_estimate(self) -> bool:
         reads = (meter.read_on(self.billed_through or date.min) for meter in self.meters.values())
         return any(read and read.kind == "estimated" for read in reads)
@@ -256,12 +297,14 @@ class ContractState(Struct, array_like=True, gc=False):
         self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
         self.appliances, self.first_meters = event.appliances, event.meters
         self.quantities, self.paper_bill = event.quantities, event.paper_bill
+        self.customer_number, self.premises, self.details = event.customer_number, event.premises, event.details
 
     def _changed(self, event: ev.ContractChanged) -> None:
         if event.change == "tariff":
             self.require_whole()
         elif event.change == "succession":
-            self.debit_switches = self.papers.debit_switches()
+            self.collecting.note_succession(event)
+            self.debit_switches = self.collecting.debit_switches()
         notified = event.notified or event.on
         self.changes = [change for change in self.changes if (change.on, change.change) != (event.on, event.change)]
         if not event.withdrawn:
@@ -270,7 +313,7 @@ class ContractState(Struct, array_like=True, gc=False):
         why = cause("cause.change", change=event.change, on=event.on)
         self._may_move_compensations(event, why)
         if event.change == "annulled":
-            self.end_date, self.loss_to_settle = date.min, None
+            self.end_date, self.loss_to_settle, self.mended_from = date.min, None, None
             self.to_correct = [why] if self.billed_through or self.receivables.compensated_through else []
             return
         if self.billed_through and event.change not in _WITHOUT_PRICE:
@@ -321,6 +364,7 @@ class ContractState(Struct, array_like=True, gc=False):
 
     def _money_moved(self, event: ev.MoneyEvent) -> None:
         receivables = self.receivables
+        self.collecting.note_money(event)
         if isinstance(event, ev.PaymentReversed):
             receivables.reverse(event.reverses)
             self._may_move_late_charges(event, cause("cause.reversed_payment"))
@@ -332,9 +376,9 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.PaymentReceived):
             self._received(event, "delayed_debit" if event.supplier_delay else "payment")
             if event.on in self.debit_switches[1::2]:  # It may supersede the failure that ended a mandate.
-                self.debit_switches = self.papers.debit_switches()
+                self.debit_switches = self.collecting.debit_switches()
         elif isinstance(event, ev.DebitFailed) and event.result in ENDS_THE_MANDATE:
-            self.debit_switches = self.papers.debit_switches()
+            self.debit_switches = self.collecting.debit_switches()
         elif isinstance(event, ev.DebtWrittenOff):
             self.require_whole()
             self._received(event, "write_off")
@@ -368,8 +412,12 @@ class ContractState(Struct, array_like=True, gc=False):
         if self.late_charges_through:
             self._needs_correcting(event, usual)
 
-    def _needs_correcting(self, event: ev.Event | None, usual: Cause) -> None:
+    def _needs_correcting(self, event: ev.Event | None, usual: Cause, mended_on: date | None = None) -> None:
         """The event's own reason says more than the usual cause, if it has one."""
+        if not self.to_correct:
+            self.mended_from = mended_on
+        elif self.mended_from:
+            self.mended_from = mended_on and min(mended_on, self.mended_from)
         for each in (event and event.why) or [usual]:
             if each not in self.to_correct:
                 self.to_correct.append(each)

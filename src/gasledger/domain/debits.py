@@ -5,10 +5,9 @@ from datetime import date, timedelta
 
 from msgspec import Struct
 
-from gasledger.domain import events as ev
 from gasledger.domain.allocation import Paid
+from gasledger.domain.collecting import DebitRequest, debit_day_of
 from gasledger.domain.contract_state import ContractState
-from gasledger.domain.papers import debit_day_of
 from gasledger.domain.receivables import Debt
 
 # Format 1 could not withdraw a request that was never sent, so one of its requests is not awaited for ever.
@@ -26,7 +25,7 @@ class Claim(Struct, gc=False):
 
 def owed_from_ended_mandate(contract: ContractState, claims: Sequence[Claim]) -> int:
     """For a contract with no mandate now: the debts that arose while it had one, and so were billed as debits."""
-    return sum(claim.free_yen for claim in claims if contract.papers.mandate_on(claim.paid.debt.obligation_date))
+    return sum(claim.free_yen for claim in claims if contract.collecting.mandate_on(claim.paid.debt.obligation_date))
 
 
 def claims(
@@ -37,6 +36,7 @@ def claims(
     for request in unanswered_requests(contract, day):
         if request.on == replacing:
             continue
+        contract.receivables.require_debts(request.debts)
         yen = sum(_still_to_come(paid, request) for paid in allocation if _is_in(paid.debt, request))
         # If its debts have been lowered since, the bank still takes the whole, and the rest pays other debts.
         debts_yen = sum(debt.amount_yen for debt in contract.receivables.debts if _is_in(debt, request))
@@ -48,13 +48,13 @@ def claims(
     return [claim for claim in found if claim.paid.debt.obligation_date <= day]
 
 
-def unanswered_requests(contract: ContractState, day: date) -> list[ev.DebitRequested]:
+def unanswered_requests(contract: ContractState, day: date) -> list[DebitRequest]:
     """Earliest first."""
-    papers = contract.papers
+    collecting = contract.collecting
     return [
         request
-        for on, request in sorted(papers.debit_requests.items())
-        if on not in papers.debit_results and (request.debts or day - on <= _OLD_REQUEST_LAPSES_AFTER)
+        for on, request in sorted(collecting.requests.items())
+        if on not in collecting.results and (request.debts or day - on <= _OLD_REQUEST_LAPSES_AFTER)
     ]
 
 
@@ -62,19 +62,20 @@ def is_made_late_by(contract: ContractState, debt: Debt, debit_date: date) -> bo
     """Whether a bill's first debit comes after its free period, through no fault of the customer's."""
     if not debt.bill or not debt.bill.free_until or debit_date <= debt.bill.free_until:
         return False
-    requests = contract.papers.debit_requests.values()
+    requests = contract.collecting.requests.values()
     return not any(request.on < debit_date and _is_in(debt, request) for request in requests)
 
 
-def _is_in(debt: Debt, request: ev.DebitRequested) -> bool:
+def _is_in(debt: Debt, request: DebitRequest) -> bool:
     """A bill that replaces a cancelled one asks for the same gas, which the bank is already fetching."""
     bill = debt.bill
-    if bill and bill.rebills_through and bill.rebills_through <= request.on:
+    is_later = debt.number > max(request.debts, default=0)
+    if bill and bill.rebills_through and bill.rebills_through <= request.on and is_later:
         return True
     return debt.number in request.debts if request.debts else debt.obligation_date <= request.on
 
 
-def _still_to_come(paid: Paid, request: ev.DebitRequested) -> int:
+def _still_to_come(paid: Paid, request: DebitRequest) -> int:
     """A later debit that was answered first has paid this older debt, and left its own open in its place."""
     return paid.open_yen + sum(
         yen for money, yen in paid.parts if (debit_day_of(money.reference) or date.min) > request.on

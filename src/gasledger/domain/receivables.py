@@ -1,6 +1,7 @@
 """What a contract owes and what has come in, each in the order in which money is applied."""
 
 from bisect import insort
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -143,9 +144,27 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         dropped = max(self.debts_dropped_through or date.min, self.money_dropped_through or date.min)
         return not self.arrears_dropped and day >= dropped
 
+    def require_complete_on(self, day: date) -> None:
+        if not self.is_complete_on(day):
+            raise NeedsHistory
+
+    def require_debts(self, numbers: Collection[int]) -> None:
+        """Those charges, or all if none is named. A debt that is no charge has the number 0, which tells nothing."""
+        if self.debts_dropped_through:
+            kept = {debt.number for debt in self.debts if debt.number}
+            if not numbers or not kept.issuperset(numbers):
+                raise NeedsHistory
+
     def require_dropped_by(self, day: date) -> None:
         """What was dropped can be counted only as a whole, so all of it must lie on or before that day."""
         if day < (self.debts_dropped_through or day) or day < (self.money_dropped_through or day):
+            raise NeedsHistory
+
+    def require_money_by(self, day: date) -> None:
+        """For work that can leave out the money known so far only if all of it is dated by that day."""
+        days = [money.on for money in self.money if money.kind != "credit"]
+        days += [debt.obligation_date for debt in self.debts if not debt.number]
+        if max(days, default=day) > day or (self.money_dropped_through or day) > day:
             raise NeedsHistory
 
     def may_have_paid_late(self) -> bool:
@@ -216,9 +235,11 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         self.booked[on, recovered] = self.booked.get((on, recovered), 0) + yen
 
     def reverse(self, reference: str) -> None:
-        if self.arrears_dropped or self.money_dropped_through:
+        left = [money for money in self.money if money.reference != reference or money.kind == "credit"]
+        paid_a_dropped_debt = len(left) == len(self.money) or (self.spent_yen and left[:1] != self.money[:1])
+        if self.arrears_dropped or (self.money_dropped_through and paid_a_dropped_debt):
             raise NeedsHistory
-        self.money = [money for money in self.money if money.reference != reference or money.kind == "credit"]
+        self.money = left
 
     def add_bill(self, charge: Charge, covers_after: date | None) -> None:
         bill = Bill(

@@ -1,9 +1,10 @@
-"""Zengin bank files: direct-debit requests and results (120 bytes), and transfer notices (200 bytes)."""
+"""The layouts of Zengin bank files. Reads direct-debit results (120 bytes), and transfer notices (200 bytes)."""
 
 import re
-import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date
 from hashlib import sha256
 from operator import itemgetter
@@ -14,7 +15,7 @@ from gasledger.files import cells
 from gasledger.files.cells import BadValue
 from gasledger.files.problems import Problems
 from gasledger.files.source import Source
-from gasledger.kana import to_katakana
+from gasledger.memory import PackedList
 from gasledger.messages import Message
 
 Fields = dict[str, str]
@@ -52,6 +53,7 @@ TRANSFER = {
     "9": _layout("type:N1 spare:C199"),
 }
 _FORMATS = {b"191": (DEBIT, 120), b"101": (TRANSFER, 200)}
+_LINE_END, _LINE = re.compile(rb"[\r\n]"), re.compile(rb"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _RESULTS = "0123489"
 ACCOUNT_FIELDS = ("bank", "branch", "account_type", "account")
 _ACCOUNT_OF = itemgetter(*ACCOUNT_FIELDS)
@@ -93,39 +95,54 @@ class _Record(NamedTuple):
         return int(self.fields[name] or 0)
 
 
-def read_bank_file(source: Source, near: date) -> list[DebitResult | Transfer]:
-    """Checks every record and trailer before it returns any item."""
-    data = source.data.rstrip(b"\x1a\r\n")
+class BankFile(NamedTuple):
+    debits: dict[date, PackedList[DebitResult]]
+    """By debit date."""
+    transfers: PackedList[Transfer]
+
+
+@dataclass
+class _Total:
+    count: int = 0
+    yen: int = 0
+
+    def __add__(self, other: "_Total") -> "_Total":
+        return _Total(self.count + other.count, self.yen + other.yen)
+
+
+def read_bank_file(source: Source, near: date) -> BankFile:
+    """Checks every record and trailer before it returns any item. It reads twice, so as to hold no record."""
+    data = source.data
     if data[:3] not in _FORMATS:
         raise LedgerError(Message("bank.unknown_header", file=source.name))
     layouts, width = _FORMATS[data[:3]]
     problems = Problems(source.name)
-    records = list(_records(data, layouts, width, problems))
+    types = "".join(record.fields["type"] for record in _records(data, layouts, width, problems))
     problems.refuse()
-    if not re.fullmatch(r"(?:(?:12*8)+9)+", "".join(record.fields["type"] for record in records)):
+    if not re.fullmatch(r"(?:(?:12*+8)+9)+", types):
         raise LedgerError(Message("bank.cut_short", file=source.name))
-    items: list[DebitResult | Transfer] = []
-    group: list[_Record] = []
-    for record in records:
-        group = [record] if record.fields["type"] == "1" else group
-        if record.fields["type"] == "2":
-            group.append(record)
-        elif record.fields["type"] == "8" and layouts is DEBIT:
-            items += _debits(group[0], group[1:], record, near, problems)
-        elif record.fields["type"] == "8":
-            items += _transfers(group[0], group[1:], record, near, problems)
+    file, records = BankFile(defaultdict(PackedList), PackedList()), _records(data, layouts, width, problems)
+    for header in (record for record in records if record.fields["type"] == "1"):
+        if layouts is DEBIT:
+            _read_debits(header, records, near, problems, file.debits)
+        else:
+            _read_transfers(header, records, near, problems, file.transfers)
     problems.refuse()
-    return items
+    return file
+
+
+def _lines(data: bytes, width: int) -> Iterator[bytes]:
+    end = len(data)
+    while data[end - 1] in b"\x1a\r\n":
+        end -= 1
+    if _LINE_END.search(data, 0, end):
+        return (found[1] for found in _LINE.finditer(data, 0, end) if found.start() < end)
+    return (data[at : min(at + width, end)] for at in range(0, end, width))
 
 
 def _records(data: bytes, layouts: Mapping[str, Layout], width: int, problems: Problems) -> Iterator[_Record]:
-    lines = (
-        data.splitlines()
-        if b"\n" in data or b"\r" in data
-        else [data[at : at + width] for at in range(0, len(data), width)]
-    )
     sound = {kind: _sound_record(layout) for kind, layout in layouts.items()}
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(_lines(data, width), 1):
         kind = line[:1].decode("latin-1")
         if len(line) != width or kind not in layouts:
             problems.add(number, None, None, Message("bank.bad_record", width=width, length=len(line)))
@@ -156,50 +173,47 @@ def _field_by_field(line: bytes, layout: Layout, number: int, problems: Problems
     return fields
 
 
-def _totals(rows: Sequence[_Record]) -> tuple[int, int]:
-    return len(rows), sum(row.figure("amount") for row in rows)
-
-
-def _check_totals(trailer: _Record, prefix: str, problems: Problems, *acceptable: tuple[int, int]) -> None:
-    stated = trailer.figure(f"{prefix}count"), trailer.figure(f"{prefix}sum")
+def _check_totals(trailer: _Record, prefix: str, problems: Problems, *acceptable: _Total) -> None:
+    stated, true = _Total(trailer.figure(f"{prefix}count"), trailer.figure(f"{prefix}sum")), acceptable[0]
     if stated not in acceptable:
-        count, yen = acceptable[0]
-        message = Message("bank.wrong_totals", stated_items=stated[0], stated_yen=stated[1], items=count, yen=yen)
-        problems.add(trailer.number, f"{prefix}sum", None, message)
+        figures = {"stated_items": stated.count, "stated_yen": stated.yen, "items": true.count, "yen": true.yen}
+        problems.add(trailer.number, f"{prefix}sum", None, Message("bank.wrong_totals", **figures))
 
 
-def _debits(
-    header: _Record, rows: list[_Record], trailer: _Record, near: date, problems: Problems
-) -> Iterator[DebitResult]:
-    failed = [row for row in rows if row.figure("result")]
+def _read_debits(
+    header: _Record,
+    records: Iterator[_Record],
+    near: date,
+    problems: Problems,
+    into: dict[date, PackedList[DebitResult]],
+) -> None:
+    """Through their trailer."""
+    on, client = _debit_date(header, near, problems), header.figure("client_code")
+    debited, failed = _Total(), _Total()
+    while (row := next(records)).fields["type"] == "2":
+        fields, yen, result = row.fields, row.figure("amount"), row.figure("result")
+        if not fields["result"] or fields["result"] not in _RESULTS:
+            problems.add(row.number, "result", fields["result"], Message("bank.bad_result", results=list(_RESULTS)))
+        total = failed if result else debited
+        total.count, total.yen = total.count + 1, total.yen + yen
+        number = fields["customer_number"].lstrip("0")
+        into[on].append(DebitResult(row.number, on, client, number, yen, _ACCOUNT_OF(fields), fields["holder"], result))
     outcome = ("debited_count", "debited_sum", "failed_count", "failed_sum")
-    if rows and not failed and not any(trailer.figure(name) for name in outcome):
-        problems.add(
-            trailer.number,
-            None,
-            None,
-            Message("bank.request_not_result"),
-        )
+    if debited.count and not failed.count and not any(map(row.figure, outcome)):
+        problems.add(row.number, None, None, Message("bank.request_not_result"))
         return
-    _check_totals(trailer, "", problems, _totals(rows))
-    _check_totals(trailer, "debited_", problems, _totals([row for row in rows if not row.figure("result")]))
-    _check_totals(trailer, "failed_", problems, _totals(failed))
+    for prefix, total in (("", debited + failed), ("debited_", debited), ("failed_", failed)):
+        _check_totals(row, prefix, problems, total)
+
+
+def _debit_date(header: _Record, near: date, problems: Problems) -> date:
     days, stated = [], header.fields["date"].zfill(4)
     for year in range(near.year - 4, near.year + 5):
         with suppress(ValueError):
             days.append(date(year, int(stated[:2]), int(stated[2:])))
     if not days:
         problems.add(header.number, "date", stated, Message("bank.bad_debit_date"))
-        return
-    on, client = min(days, key=lambda day: abs(day - near)), header.figure("client_code")
-    for row in rows:
-        fields, number = row.fields, row.fields["customer_number"].lstrip("0")
-        if not fields["result"] or fields["result"] not in _RESULTS:
-            problems.add(row.number, "result", fields["result"], Message("bank.bad_result", results=list(_RESULTS)))
-        account = _ACCOUNT_OF(fields)
-        yield DebitResult(
-            row.number, on, client, number, row.figure("amount"), account, fields["holder"], row.figure("result")
-        )
+    return min(days, key=lambda day: abs(day - near), default=near)
 
 
 def _era_date(stated: str, near: date) -> date | None:
@@ -211,26 +225,23 @@ def _era_date(stated: str, near: date) -> date | None:
     return min(days, key=lambda day: abs(day - near), default=None)
 
 
-def _transfers(
-    header: _Record, rows: list[_Record], trailer: _Record, near: date, problems: Problems
-) -> Iterator[Transfer]:
-    cancelled = [row for row in rows if row.figure("cancellation")]
-    # Banks differ on whether the totals count cancellations, and some leave the cancelled figures unused.
-    _check_totals(
-        trailer, "", problems, _totals([row for row in rows if not row.figure("cancellation")]), _totals(rows)
-    )
-    unused = not trailer.fields["cancelled_sum"] or (trailer.figure("count"), trailer.figure("sum")) == _totals(rows)
-    _check_totals(trailer, "cancelled_", problems, _totals(cancelled), *[(0, 0)] * unused)
+def _read_transfers(
+    header: _Record, records: Iterator[_Record], near: date, problems: Problems, into: PackedList[Transfer]
+) -> None:
+    """Through their trailer."""
     account = "".join(header.fields[name] for name in ("bank", "branch", "account"))
-    for row in rows:
+    paid, cancelled = _Total(), _Total()
+    while (row := next(records)).fields["type"] == "2":
         fields, code, yen = row.fields, row.fields["payer_code"].lstrip("0"), row.figure("amount")
+        total = cancelled if row.figure("cancellation") else paid
+        total.count, total.yen = total.count + 1, total.yen + yen
         stated = fields["value_date"]
         if not (on := _era_date(stated, near)):
             problems.add(row.number, "value_date", stated, Message("bank.bad_era_date"))
         elif row.figure("cancellation") > 1:
             problems.add(row.number, "cancellation", fields["cancellation"], Message("bank.bad_cancellation_flag"))
         else:
-            yield Transfer(
+            transfer = Transfer(
                 record=row.number,
                 on=on,
                 customer_number=code,
@@ -242,48 +253,8 @@ def _transfers(
                 name=fields["payer"],
                 cancels=bool(row.figure("cancellation")),
             )
-
-
-FURTHER_SYMBOLS = ",/\\｢｣"
-_SMALL_KANA = str.maketrans("ァィゥェォッャュョヮヵヶー・‐−", "アイウエオツヤユヨワカケ-.--")
-_HALF_WIDTH = {unicodedata.normalize("NFKD", chr(code)): chr(code) for code in range(0xFF62, 0xFFA0)}
-
-
-def bank_text(text: str) -> str:
-    """The half-width kana, capitals, digits and symbols that a Zengin file can hold."""
-    wide = to_katakana(unicodedata.normalize("NFKC", text).upper())
-    narrow = "".join(_HALF_WIDTH.get(c, c) for c in unicodedata.normalize("NFKD", wide.translate(_SMALL_KANA)))
-    # Unicode narrows the ゛ of ク゛ to a space and a mark.
-    narrow = re.sub(" +([ﾞﾟ])", r"\1", narrow.replace("¥", "\\"))
-    if not re.fullmatch(r"[A-Z0-9ｦ-ﾟ｢｣ ().,/\\-]*", narrow):
-        raise BadValue(Message("bank.not_kana"))
-    return narrow
-
-
-def bank_name(text: str, allowed: str) -> str:
-    """Banks take ( ) - . in a name, and any further symbol only by agreement."""
-    name = bank_text(text)
-    if symbols := [each for each in FURTHER_SYMBOLS if each in name and each not in allowed]:
-        raise BadValue(Message("bank.symbol_in_name", symbols=" ".join(symbols)))
-    return name
-
-
-def debit_request(header: Fields, debits: Sequence[Fields]) -> bytes:
-    total = sum(int(debit["amount"]) for debit in debits)
-    records = [
-        {"type": "1", "kind": "91", **header},
-        *({"type": "2", **debit} for debit in debits),
-        {"type": "8", "count": str(len(debits)), "sum": str(total)},
-        {"type": "9"},
-    ]
-    return b"".join(_written(record) + b"\r\n" for record in records)
-
-
-def _written(fields: Fields) -> bytes:
-    parts = []
-    for name, numeric, size in DEBIT[fields["type"]]:
-        value = fields.get(name, "")
-        if numeric and len(value) > size:
-            raise LedgerError(Message("bank.field_overflow", field=name, value=value, size=size))
-        parts.append(value.zfill(size) if numeric else bank_text(value)[:size].ljust(size))
-    return "".join(parts).encode("cp932")
+            into.append(transfer)
+    # Banks differ on whether the totals count cancellations, and some leave the cancelled figures unused.
+    _check_totals(row, "", problems, paid, paid + cancelled)
+    unused = not row.fields["cancelled_sum"] or _Total(row.figure("count"), row.figure("sum")) == paid + cancelled
+    _check_totals(row, "cancelled_", problems, cancelled, *[_Total()] * unused)

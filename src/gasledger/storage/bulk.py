@@ -13,6 +13,12 @@ def all_rows(db: Database, table: str) -> Iterator[Row]:
     return db.stream(f"SELECT * FROM {table} ORDER BY 1")
 
 
+def rows_after(db: Database, table: str, position: int) -> Iterator[Row]:
+    """In log order; with 0, all of them."""
+    where = f"WHERE position > {position:d}" if position else ""
+    return db.stream(f"SELECT * FROM {table} {where} ORDER BY 1")
+
+
 class Inserts:
     def __init__(self, db: Database) -> None:
         self.db = db

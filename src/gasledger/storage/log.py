@@ -32,6 +32,12 @@ def digest_at(db: Database, position: int) -> bytes:
     return digest
 
 
+def position_of(db: Database, digest: bytes) -> int | None:
+    sql = f"SELECT {db.position} FROM stored_events WHERE digest = ? ORDER BY {db.position} DESC LIMIT 1"
+    position: int | None = db.value(sql, [digest])
+    return position
+
+
 def read_position(db: Database) -> int | None:
     position: int | None = db.value("SELECT position FROM read_position")
     return position

@@ -9,7 +9,7 @@ from gasledger.likeness import likeness_key
 from gasledger.messages import Message
 from gasledger.storage import bulk, schema, streams
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import accounts, contracts, derived
+from gasledger.storage.read_models import derived
 from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
 
 _TABLES_NEW_IN_FORMAT_2 = {
@@ -47,7 +47,8 @@ def _from_format_1(db: Database) -> None:
     for table, added in _COLUMNS_NEW_IN_FORMAT_2.items():
         for column in added if table in existing else ():
             db.query(f"ALTER TABLE {table} ADD COLUMN {column} {db.types[schema.COLUMNS[table][column]]}")
-    db.query("DROP INDEX IF EXISTS payments_by_reference")
+    for outdated in ("payments_by_reference", "charges_by_period"):
+        db.query(f"DROP INDEX IF EXISTS {outdated}")
     for table in sorted(existing & {"meters", "payments"}):
         _fill_keys(db, table)
     schema.add_tables(db, _TABLES_NEW_IN_FORMAT_2 | existing & {"charges", "meters", "payments"})
@@ -83,18 +84,16 @@ def _fold_again(db: Database, names: list[str], existing: set[str]) -> None:
     """A damaged history keeps its old row. The ledger must still open, so that `verify` can name the damage."""
     try:
         histories = streams.histories(db, names)
-        account_rows, derived_rows = accounts.folded(histories), derived.folded(histories)
-        listings = contracts.listings(db, histories)
+        rows_by_table = derived.for_each_contract(db, histories) | derived.at_positions(histories)
     except INCOHERENT:
         for name in names if len(names) > 1 else ():
             _fold_again(db, [name], existing)
         return
-    for table, rows in derived_rows.items():
-        db.insert(table, rows)
-    if "accounts" in existing:
-        db.upsert("accounts", account_rows)
-    if "contracts" in existing:
-        db.upsert("contracts", listings)
+    for table, rows in rows_by_table.items():
+        if table in _TABLES_NEW_IN_FORMAT_2:
+            db.insert(table, rows)
+        elif table in existing:
+            db.upsert(table, rows)
 
 
 MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _from_format_1}

@@ -13,8 +13,7 @@ from typing import NoReturn
 
 from gasledger.storage import log, schema, streams
 from gasledger.storage.database import Database, Params, Row
-from gasledger.storage.read_models import accounts
-from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models import derived
 from gasledger.storage.sqlite import SCRATCH, SQLite
 
 _CUT_OFF = {"stored_events", *schema.DERIVED_TABLES, *schema.EVENT_TABLES}
@@ -88,9 +87,8 @@ class Past(Database):
         with self.reading(), copy.writing():
             schema.add_tables(copy, _FOLDED)
             for names in streams.contract_pages(self):
-                histories = streams.histories(self, names)
-                copy.insert("accounts", accounts.folded(histories))
-                copy.insert("contracts", directory.listings(self, histories))
+                for table, rows in derived.for_each_contract(self, streams.histories(self, names)).items():
+                    copy.insert(table, rows)
         return copy
 
 

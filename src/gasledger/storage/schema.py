@@ -80,7 +80,7 @@ _INDEXES = (
     "batches_by_plan ON batches (plan) WHERE plan IS NOT NULL",
     "debit_requests_by_date ON debit_requests (date, number_key)",
     "charges_in_parts ON charges (position) WHERE later_parts IS NOT NULL",
-    "charges_by_period ON charges (period_end)",
+    "charges_by_period ON charges (period_end, position)",
     # A gas bill's obligation date is its period's end.
     "other_charges_by_date ON charges (obligation_date) WHERE kind <> 'gas'",
     "checkpoints_by_number ON checkpoints (number, contract)",

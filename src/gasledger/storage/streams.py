@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from operator import itemgetter
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import contract_stream, decode, meter_stream
+from gasledger.domain.codec import UnreadableEvent, contract_stream, decode, meter_stream
 from gasledger.storage.database import Database, Row, unseen
 from gasledger.storage.log import head
 from gasledger.storage.schema import BLOCK, BLOCK_VERSIONS, IS_REFERENCE
@@ -128,6 +129,19 @@ def contract_pages(db: Database) -> Iterator[list[str]]:
     while page := [stream for (stream,) in db.query(sql, [after, size])]:
         after = page[-1]
         yield [stream.partition(":")[2] for stream in page]
+
+
+def contracts_after(db: Database, position: int) -> list[str]:
+    """Those with an event after it, of their own or of a meter's. One that cannot be read is passed over."""
+    names, sql = set(), f"SELECT originator_id, topic, state FROM stored_events WHERE {db.position} > ?"
+    for stream, topic, state in db.stream(sql, [position]):
+        kind, _, name = stream.partition(":")
+        with suppress(UnreadableEvent):
+            if kind == "contract":
+                names.add(name)
+            elif kind == "meter" and isinstance(event := decode(topic, state), ev.MeterEvent):
+                names.add(event.contract)
+    return sorted(names)
 
 
 def between(db: Database, first: int, last: int | None, topics: Sequence[str], limit: int) -> list[Row]:

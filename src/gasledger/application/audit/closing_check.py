@@ -1,6 +1,6 @@
 """Adds each closed month up again, as the journal gives it today."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from gasledger.application.books.closing import figures_of
 from gasledger.domain.codec import INCOHERENT
@@ -11,23 +11,27 @@ from gasledger.storage.database import Database
 from gasledger_projections.books.closing import Closings
 
 
-def closed_month_faults(db: Database, reference: Reference) -> Iterator[Message]:
+def closed_month_faults(db: Database, reference: Reference, months: Collection[str]) -> Iterator[Message]:
     """Each must also open where the one before it closed."""
     closings, opening_yen = Closings(reference.history), 0
     for month, figures in reference.office.closed.items():
         try:
-            closed, now = _named(figures), _named(figures_of(db, closings.month(month), opening_yen))
+            if month in months:
+                yield from _faults(month, figures, figures_of(db, closings.month(month), opening_yen))
         except INCOHERENT:
             yield Message("audit.month_unbookable", month=month)
-        else:
-            faults = [
-                Message("audit.closed_as", figure=name, closed=closed.get(name, 0), now=now.get(name, 0))
-                for name in closed | now
-                if closed.get(name) != now.get(name)
-            ]
-            if faults:
-                yield Message("audit.closed_month_differs", month=month, faults=faults)
         opening_yen = figures.closing_yen
+
+
+def _faults(month: str, as_closed: MonthFigures, as_now: MonthFigures) -> Iterator[Message]:
+    closed, now = _named(as_closed), _named(as_now)
+    faults = [
+        Message("audit.closed_as", figure=name, closed=closed.get(name, 0), now=now.get(name, 0))
+        for name in closed | now
+        if closed.get(name) != now.get(name)
+    ]
+    if faults:
+        yield Message("audit.closed_month_differs", month=month, faults=faults)
 
 
 def _named(figures: MonthFigures) -> dict[str, int]:

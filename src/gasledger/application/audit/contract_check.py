@@ -1,6 +1,10 @@
 """Derives each charge of some contracts again, and compares their read models."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
 
 from gasledger.application.audit.findings import Verification, edits
 from gasledger.application.repository import LedgerRepository
@@ -8,77 +12,135 @@ from gasledger.domain import events as ev
 from gasledger.domain.allocation import booked_balance_yen
 from gasledger.domain.codec import INCOHERENT, charge_id
 from gasledger.domain.contract import Contract
+from gasledger.domain.stretch import Stretch
+from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models import checkpoints, inspection
 from gasledger.storage.read_models import contracts as directory
-from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import PricersOverTime, Replayer, pricers_over_time
 from gasledger_projections.books.invoices import grouped, replay_invoice
 from gasledger_projections.books.rows import InvoiceRow, account_row
 
 
-def check_contracts(head: int, repository: LedgerRepository, names: list[str]) -> Verification:
-    db, result = repository.db, Verification(contracts=len(names))
+class Part(NamedTuple):
+    """Of the log: what is counted and added up. A worker's snapshot may run past its end."""
+
+    after: int
+    last: int
+
+    def holds(self, position: int) -> bool:
+        return self.after < position <= self.last
+
+
+@dataclass
+class _Derived:
+    """What one contract's events give."""
+
+    name: str
+    found: Verification = field(default_factory=lambda: Verification(contracts=1))
+    contract: Contract | None = None
+    """None if they cannot be folded."""
+    invoices: list[InvoiceRow] = field(default_factory=list)
+    checkpoints: list[Row] = field(default_factory=list)
+    details: set[str] = field(default_factory=set)
+    """The digests of those that should still be kept."""
+
+
+def check_contracts(part: Part, repository: LedgerRepository, names: list[str]) -> Verification:
+    """After a seal, each is folded from a checkpoint. Any doubt is settled from whole histories."""
+    db, result = repository.db, Verification()
     with db.reading():
-        pricers = pricers_over_time(repository.reference())
-        try:
-            histories = streams.histories(db, names)
-            listings = directory.listings(db, histories)
-        except INCOHERENT as error:
-            if len(names) > 1:
-                result.contracts = 0
-                for name in names:
-                    result.add(check_contracts(head, repository, [name]))
-            else:
-                detail = str(error) or Message("audit.never_opened")
-                result.fault(Message("audit.unreadable_contract", contract=names[0], detail=detail))
-            return result
-        accounts: list[Row] = []
-        invoice_rows: list[InvoiceRow] = []
-        checkpoint_rows: list[Row] = []
-        for name, history in histories.items():
-            try:
-                contract, its_invoices = _check_contract(name, history, pricers, head, result)
-                accounts.append(account_row(contract))
-                invoice_rows += its_invoices
-                checkpoint_rows += checkpoints.folded({name: history})
-            except INCOHERENT:
-                result.fault(Message("audit.incoherent", contract=name))
-        result.checkpoints = sum(row[0] <= head for row in checkpoint_rows)
-        for fault in (
-            *_row_faults(db, "accounts", [row[0] for row in accounts], accounts),
-            *_row_faults(db, "contracts", names, listings),
-            *_derived_row_faults(db, "invoices", invoice_rows),
-            *_derived_row_faults(db, "checkpoints", checkpoint_rows),
-            *_missing_details(db, histories),
-        ):
-            result.fault(fault)
+        derive = partial(_derive, part, pricers_over_time(repository.reference()))
+        if part.after:
+            with suppress(LedgerError, *INCOHERENT):
+                if (quick := _compared(db, list(repository.for_each_since(names, part.after + 1, derive)))).ok:
+                    return quick
+        size = streams.contracts_a_page(db) if part.after else len(names)
+        for at in range(0, len(names), size):
+            result.add(_check_whole(db, derive, names[at : at + size]))
     return result
 
 
-def _check_contract(
-    name: str, history: History, pricers: PricersOverTime, head: int, result: Verification
-) -> tuple[Contract, list[InvoiceRow]]:
-    """A worker's snapshot may run past `head`, where the books were read. Its balance is taken there."""
-    replayer, balance, rows = Replayer(name, history), None, []
-    ending_at = {group.position: group for group in grouped(history)}
-    for position, issued in ev.issued_charges(history):
-        if position > head and balance is None:
-            balance = booked_balance_yen(replayer.before(head + 1).receivables)
-        result.charges += 1
+def _check_whole(db: Database, derive: "partial[_Derived]", names: list[str]) -> Verification:
+    try:
+        histories = streams.histories(db, names)
+    except INCOHERENT as error:
+        if len(names) == 1:
+            unreadable = Message("audit.unreadable_contract", contract=names[0], detail=str(error))
+            return Verification(contracts=1, faults=[unreadable])
+        result = Verification()
+        for name in names:
+            result.add(_check_whole(db, derive, [name]))
+        return result
+    return _compared(db, [derive(Stretch(name, histories.get(name, []))) for name in names])
+
+
+def _derive(part: Part, pricers: PricersOverTime, stretch: Stretch) -> _Derived:
+    derived = _Derived(stretch.contract, details=_details_kept(stretch.history))
+    if not stretch.checkpoint and not any(isinstance(each.event, ev.ContractOpened) for each in stretch.history):
+        why = Message("audit.never_opened")
+        derived.found.fault(Message("audit.unreadable_contract", contract=stretch.contract, detail=why))
+        return derived
+    try:
+        contract = _replay(part, pricers, stretch, derived)
+        derived.checkpoints, derived.contract = checkpoints.rows_in(stretch), contract
+    except INCOHERENT:
+        stretch.require_whole()
+        derived.found.fault(Message("audit.incoherent", contract=stretch.contract))
+    derived.found.checkpoints = sum(part.holds(row[0]) for row in derived.checkpoints)
+    return derived
+
+
+def _replay(part: Part, pricers: PricersOverTime, stretch: Stretch, derived: _Derived) -> Contract:
+    replayer, found = Replayer(stretch), derived.found
+    ending_at = {group.position: group for group in grouped(stretch.history)}
+    balances_yen: list[int] = []
+
+    def pass_the_bounds_before(position: int) -> None:
+        for bound in part[len(balances_yen) :]:
+            if bound < position:
+                balances_yen.append(booked_balance_yen(replayer.before(bound + 1).receivables))
+
+    for position, issued in ev.issued_charges(stretch.history):
+        pass_the_bounds_before(position)
+        found.charges += position > part.after
         if faults := replayer.replay(position, issued, pricers.before(position)).faults:
-            charge = charge_id(name, issued.charge.number)
-            result.fault(Message("audit.does_not_replay", charge=charge, position=position, faults=faults))
+            charge = charge_id(stretch.contract, issued.charge.number)
+            found.fault(Message("audit.does_not_replay", charge=charge, position=position, faults=faults))
         if position in ending_at:
             invoice, fault = replay_invoice(ending_at[position], replayer)
-            rows.append(invoice.row)
-            result.invoices += position <= head
+            derived.invoices.append(invoice.row)
+            found.invoices += part.holds(position)
             if fault:
-                result.fault(fault)
-    result.receivables_yen += booked_balance_yen(replayer.before(head + 1).receivables) if balance is None else balance
-    return replayer.before(history[-1].position + 1), rows
+                found.fault(fault)
+    pass_the_bounds_before(part.last + 1)
+    opening_yen, closing_yen = balances_yen
+    found.receivables_yen = closing_yen - opening_yen
+    return replayer.before(stretch.history[-1].position + 1)
+
+
+def _details_kept(history: Sequence[ev.Recorded]) -> set[str]:
+    forgettings = (at for at, recorded in enumerate(history) if type(recorded.event) is ev.DetailsForgotten)
+    forgotten = max(forgettings, default=0)
+    return set(vault.digests_in(history[forgotten:])) - set(vault.digests_in(history[:forgotten]))
+
+
+def _compared(db: Database, all_derived: Sequence[_Derived]) -> Verification:
+    result, contracts = Verification(), [each.contract for each in all_derived if each.contract]
+    for derived in all_derived:
+        result.add(derived.found)
+    names = [contract.id for contract in contracts]
+    for fault in (
+        *_row_faults(db, "accounts", names, [account_row(contract) for contract in contracts]),
+        *_row_faults(db, "contracts", names, directory.listings(db, contracts)),
+        *_derived_row_faults(db, "invoices", [row for each in all_derived for row in each.invoices]),
+        *_derived_row_faults(db, "checkpoints", [row for each in all_derived for row in each.checkpoints]),
+        *_missing_details(db, all_derived),
+    ):
+        result.fault(fault)
+    return result
 
 
 def _derived_row_faults(db: Database, table: str, wanted: Sequence[Row]) -> Iterator[Message]:
@@ -104,15 +166,8 @@ def _row_faults(db: Database, table: str, names: Sequence[str], wanted: Sequence
             yield Message("audit.contract_row_edited", table=table, contract=row[0], edits=edits(table, found, row))
 
 
-def _missing_details(db: Database, histories: dict[str, History]) -> Iterator[Message]:
-    owners = {}
-    for name, history in histories.items():
-        forgotten = max(
-            (at for at, recorded in enumerate(history) if type(recorded.event) is ev.DetailsForgotten), default=0
-        )
-        owners.update(dict.fromkeys(vault.digests_in(history[forgotten:]), name))
-        for digest in vault.digests_in(history[:forgotten]):
-            owners.pop(digest, None)
+def _missing_details(db: Database, all_derived: Iterable[_Derived]) -> Iterator[Message]:
+    owners = {digest: derived.name for derived in all_derived for digest in derived.details}
     missing = owners.keys() - vault.present(db, owners) if owners else set()
     for name in sorted({owners[digest] for digest in missing}):
         yield Message("audit.details_missing", contract=name)

@@ -20,6 +20,8 @@ class Verification:
     receivables_yen: int = 0
     seal: str = ""
     sealed_position: int | None = None
+    since_position: int | None = None
+    """If set, the figures but `events` are of what came after it, and `receivables_yen` is the change."""
     faults: list[Message] = field(default_factory=list)
 
     @property

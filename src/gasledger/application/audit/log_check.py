@@ -12,14 +12,16 @@ from gasledger_projections.books.rows import TABLE_OF_TOPIC, ChargeRow, PaymentR
 
 
 class LogCheck:
-    def __init__(self, db: Database, seal: str | None) -> None:
+    def __init__(self, db: Database, seal: str | None, after: int) -> None:
+        """Rows are compared only after that log position."""
+        self._after = after
         self._db, self._events, self._links, self._result = db, log.stored(db), chain.ChainCheck(seal), Verification()
-        self._tables = {table: _RowCheck(db, table, self._result) for table in schema.EVENT_TABLES}
+        self._tables = {table: _RowCheck(db, table, after, self._result) for table in schema.EVENT_TABLES}
 
     def advance(self, events: int | None) -> None:
         for position, stream, version, topic, state, digest in islice(self._events, events):
             self._links.add(position, stream, version, topic, state, digest)
-            if topic in TABLE_OF_TOPIC:
+            if position > self._after and topic in TABLE_OF_TOPIC:
                 try:
                     self._tables[TABLE_OF_TOPIC[topic]].expect(stored_row(position, decode(topic, state)))
                 except UnreadableEvent as error:
@@ -39,9 +41,9 @@ class LogCheck:
 
 
 class _RowCheck:
-    def __init__(self, db: Database, table: str, result: Verification) -> None:
+    def __init__(self, db: Database, table: str, after: int, result: Verification) -> None:
         self.table, self.result, self.receivables_yen = table, result, 0
-        self._rows = bulk.all_rows(db, table)
+        self._rows = bulk.rows_after(db, table, after)
         self._next = next(self._rows, None)
 
     def expect(self, wanted: Row | None) -> None:

@@ -5,8 +5,7 @@ from gasledger.domain.codec import decode
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage import bulk, chain, log, schema, streams
-from gasledger.storage.read_models import accounts, derived
-from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models import derived
 from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
 
 
@@ -23,9 +22,7 @@ def rebuild(ledger: LedgerApplication) -> int:
         with ledger.observer.progress("folding", None) as advance:
             for names in streams.contract_pages(db):
                 histories = streams.histories(db, names)
-                db.insert("accounts", accounts.folded(histories))
-                db.insert("contracts", directory.listings(db, histories))
-                for table, rows in derived.folded(histories).items():
+                for table, rows in (derived.for_each_contract(db, histories) | derived.at_positions(histories)).items():
                     db.insert(table, rows)
                 advance(len(names))
         log.set_read_position(db, links.position)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gasledger.application.audit.closing_check import closed_month_faults
-from gasledger.application.audit.contract_check import check_contracts
+from gasledger.application.audit.contract_check import Part, check_contracts
 from gasledger.application.audit.findings import Verification
 from gasledger.application.audit.log_check import LogCheck
 from gasledger.application.ledger_application import LedgerApplication
@@ -16,8 +16,10 @@ from gasledger.messages import Message
 from gasledger.storage import log, schema, streams, vault
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import inspection
+from gasledger_projections.books.closing import Closings
 
 _WORTH_WORKERS_FROM_EVENTS = 100_000
+_PAGE = 500
 
 
 class Seal(NamedTuple):
@@ -34,36 +36,61 @@ def suitable_workers(ledger: LedgerApplication) -> int:
     return 2 if (os.cpu_count() or 1) > 1 and log.head(ledger.db).position >= _WORTH_WORKERS_FROM_EVENTS else 1
 
 
-def verify(ledger: LedgerApplication, seal_digest: str | None = None, workers: Workers = ALONE) -> Verification:
-    db, derived = ledger.db, Verification()
+def verify(
+    ledger: LedgerApplication, seal_digest: str | None = None, workers: Workers = ALONE, *, since: str | None = None
+) -> Verification:
+    """With `since`, a seal that was verified before, it walks the whole chain but derives only what came after."""
+    db = ledger.db
     with db.reading():
         if missing := sorted(set(schema.READ_MODELS) - db.tables()):
             return Verification(faults=[Message("audit.table_missing", tables=missing)])
-        log_check = LogCheck(db, seal_digest)
+        part = Part(_position_of(db, since) if since else 0, log.head(db).position)
+        if since is not None and not part.after:
+            return LogCheck(db, since, part.last).finish()[0]  # The chain says what is wrong with that seal.
+        log_check = LogCheck(db, since if seal_digest is None else seal_digest, part.after)
         try:
             reference = ledger.repository.reference()
         except INCOHERENT as error:
             result, _ = log_check.finish()
             result.fault(Message("audit.unreadable_reference", detail=str(error)))
             return result
-        task = partial(check_contracts, log.head(db).position)
-        with ledger.observer.progress("verifying", streams.contract_count(db)) as advance:
-            for _, page in spread(ledger.repository, workers, task, streams.contract_pages(db)):
-                derived.add(page)
-                # This process walks the chain while the workers derive charges.
-                log_check.advance(streams.EVENTS_A_PAGE)
-                advance(page.contracts)
+        derived = _derive_again(ledger, part, log_check, workers)
         result, booked_yen = log_check.finish()
         result.add(derived)
-        result.closed_months = len(reference.office.closed)
-        for fault in (*closed_month_faults(db, reference), *_strays(db)):
+        months = [month for month, position in Closings(reference.history).positions.items() if part.holds(position)]
+        result.closed_months, result.since_position = len(months), part.after or None
+        for fault in (*closed_month_faults(db, reference, months), *_strays(db)):
             result.fault(fault)
         for table, wanted in (("invoices", result.invoices), ("checkpoints", result.checkpoints)):
-            if (stored := inspection.count(db, table)) > wanted:
+            if (stored := inspection.count(db, table, part.after)) > wanted:
                 result.fault(Message("audit.extra_rows", table=table, found=stored, wanted=wanted))
     if booked_yen != result.receivables_yen:
         result.fault(Message("audit.books_unbalanced", booked=booked_yen, owed=result.receivables_yen))
     return result
+
+
+def _position_of(db: Database, seal_digest: str) -> int:
+    """0 if no event has that digest."""
+    try:
+        return log.position_of(db, bytes.fromhex(seal_digest)) or 0
+    except ValueError:
+        return 0
+
+
+def _derive_again(ledger: LedgerApplication, part: Part, log_check: LogCheck, workers: Workers) -> Verification:
+    db, derived = ledger.db, Verification()
+    names = streams.contracts_after(db, part.after) if part.after else []
+    pages: Iterator[list[str]] = (names[at : at + _PAGE] for at in range(0, len(names), _PAGE))
+    total = len(names)
+    if not part.after:
+        total, pages = streams.contract_count(db), streams.contract_pages(db)
+    with ledger.observer.progress("verifying", total) as advance:
+        for _, page in spread(ledger.repository, workers, partial(check_contracts, part), pages):
+            derived.add(page)
+            # This process walks the chain while the workers derive charges.
+            log_check.advance(part.last * page.contracts // max(total, 1))
+            advance(page.contracts)
+    return derived
 
 
 def _strays(db: Database) -> Iterator[Message]:

@@ -1,10 +1,11 @@
 """Which issued bills the reference data recorded since the last `correct` can affect."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
+from gasledger.domain.contract import Contract
 from gasledger.domain.contract_state import MENDED_RULES
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.reference import Reference
@@ -30,29 +31,46 @@ class Reach(NamedTuple):
     tariffs: frozenset[str] | None = None
 
 
-def revised_scopes(db: Database, reference: Reference, after: int = 0) -> dict[str, Scope]:
+def _revised_scopes(db: Database, reference: Reference, after: int) -> dict[str, Scope]:
     """For each contract with a bill issued before a fact that bears on it: the earliest such period end, and why."""
     scopes: dict[str, Scope] = {}
+    shared: dict[Hashable, Scope] = {}  # A million contracts have only a few between them.
     dealt_with = max(after, reference.office.corrected_through, charges.first_position(db) or reference.position)
     reaches = list(_revised_facts(reference, dealt_with))
     if reference.office.corrected_by_rules < RULES_VERSION:
         reaches += _mended_rules(db, reference)
+    first_billed = charges.first_positions(db, min((reach.first for _, reach in reaches), default=date.max))
     for position, reach in reaches:
+        # Most facts, such as each month's prices, come before any bill that they bear on.
+        latest_end = max((end for end, first in first_billed.items() if first < position), default=date.min)
+        if latest_end < reach.first:
+            continue
+        on_its_tariffs = set(directory.possibly_on(db, reach.tariffs)) if reach.tariffs else None
         # By overlap, since a bill also answers for periods that late readings have cut out of it.
-        affected = charges.earliest_overlapping(db, reach.first, reach.last, position)
-        if affected and reach.tariffs:
-            affected = {name: affected[name] for name in directory.possibly_on(db, reach.tariffs) if name in affected}
-        for contract, period_end in affected.items():
-            since, causes = scopes.get(contract, Scope())
-            scopes[contract] = Scope(
-                min(since, period_end), causes if reach.cause in causes else (*causes, reach.cause)
-            )
+        for contract, period_end in charges.earliest_overlapping(db, reach.first, reach.last, position):
+            if on_its_tariffs is None or contract in on_its_tariffs:
+                since, causes = scopes.get(contract, Scope())
+                scope = Scope(min(since, period_end), causes if reach.cause in causes else (*causes, reach.cause))
+                scopes[contract] = shared.setdefault((scope.since, *map(id, scope.causes)), scope)
     return scopes
 
 
 def to_correct(db: Database, reference: Reference, after: int = 0) -> dict[str, Scope]:
     """With those whose own facts were revised. Reference data up to the position `after` is passed over."""
-    return dict.fromkeys(accounts.to_correct(db), Scope()) | revised_scopes(db, reference, after)
+    with db.reading():
+        scopes, own_facts_only = _revised_scopes(db, reference, after), Scope()
+        for contract in accounts.to_correct(db):
+            scopes.setdefault(contract, own_facts_only)
+    return scopes
+
+
+def reaching(contracts: Mapping[str, Contract], scopes: Mapping[str, Scope]) -> Callable[[Contract], bool]:
+    """Tells whether one of those contracts, as it once stood, still had the first bill that `correct` must look at."""
+    first_days = {
+        name: min(scopes[name].since, (each.mended_from or date.min) if each.to_correct else date.max)
+        for name, each in contracts.items()
+    }
+    return lambda then: (then.billed_through or date.min) <= first_days[then.id]
 
 
 def _revised_facts(reference: Reference, dealt_with: int) -> Iterator[tuple[int, Reach]]:

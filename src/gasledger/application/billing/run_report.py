@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.errors import Hold
+from gasledger.memory import PackedList
 from gasledger.messages import Message, Text
 from gasledger_projections.billing.gas_bills import gives_short_notice
 
@@ -52,7 +53,7 @@ class RunReport:
     invoices: int = 0
     waived_yen: int = 0
     held: list[Held] = field(default_factory=list)
-    items: list[Item] = field(default_factory=list)
+    items: PackedList[Item] = field(default_factory=PackedList)
     """Each charge, where the run was asked to list them."""
     largest: list[Item] = field(default_factory=list)
     """The largest gas bills, for a second look."""
@@ -94,7 +95,7 @@ class RunReport:
         self.invoices += other.invoices
         self.waived_yen += other.waived_yen
         self.held += other.held
-        self.items += other.items
+        self.items.extend(other.items)
         self._keep_largest(other.largest)
         self.money_ahead += other.money_ahead
         self.months_without_subsidy = sorted({*self.months_without_subsidy, *other.months_without_subsidy})

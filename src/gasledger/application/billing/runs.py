@@ -11,7 +11,7 @@ from datetime import date
 from functools import partial
 from typing import TypeVar
 
-from gasledger.application.billing.revisions import Scope, to_correct
+from gasledger.application.billing.revisions import Scope, reaching, to_correct
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
@@ -116,7 +116,7 @@ class Correct(Request[RunReport]):
 
         with repository.db.reading():
             contracts = dict(sorted(repository.compact_contracts(scopes).items()))
-            return _decide(repository, contracts, differences, self.on, itemise=True)
+            return _decide(repository, contracts, differences, self.on, True, reaching(contracts, scopes))
 
 
 @dataclass
@@ -150,6 +150,7 @@ def _decide(
     events_of: Callable[[Contract, Pricer], Iterator[ev.Event]],
     run_day: date,
     itemise: bool,
+    is_enough: Callable[[Contract], bool] | None = None,
 ) -> _Decided:
     decided, pricer = _Decided(log.head(repository.db).position, len(contracts)), repository.pricer()
 
@@ -161,7 +162,7 @@ def _decide(
             events.append(restated)
         return contract, events, held
 
-    outcomes = repository.for_each(contracts, decide_one)
+    outcomes = repository.for_each(contracts, decide_one, is_enough)
     decided.report.months_without_subsidy = _months_without_subsidy(pricer, (events for _, events, _ in outcomes))
     for contract, events, hold in outcomes:
         if hold:
@@ -174,8 +175,9 @@ def _decide(
             if (money := contract.receivables.money) and money[-1].kind != "credit" and money[-1].on > run_day:
                 decided.report.money_ahead += any(type(event) is ev.ChargeIssued for event in events)
             decided.entries.accounts.append(account := account_row(contract))
-            if checkpoints.is_due(events):
-                decided.entries.add_row("checkpoints", (checkpoints.latest_number(contract), contract.id, account[-1]))
+            if checkpoints.is_due(contract.id, events):
+                number = checkpoints.number_at(contract.id, contract.charge_count)
+                decided.entries.add_row("checkpoints", (number, contract.id, account[-1]))
     return decided
 
 

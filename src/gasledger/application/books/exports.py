@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.events import issued_charges
+from gasledger.domain.stretch import Stretch
 from gasledger.rules.rounding import plain
 from gasledger.storage.read_models import books
 from gasledger.storage.read_models import charges as charge_rows
@@ -101,7 +102,7 @@ def invoices(ledger: LedgerApplication, month: str | None = None) -> Iterator[Ex
 def invoices_after(ledger: LedgerApplication, contract: str, position: int, limit: int) -> list[InvoiceRow]:
     if not contract:
         return invoice_rows.after(ledger.db, position, limit)
-    issued = invoices_in(contract, ledger.repository.history(contract))
+    issued = invoices_in(Stretch(contract, ledger.repository.history(contract)))
     return [invoice.row for invoice in issued if invoice.position > position][:limit]
 
 

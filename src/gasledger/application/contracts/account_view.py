@@ -55,7 +55,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
         tariff = plan_for(contract, reference, as_of, as_of).current_tariff
         term = None if contract.end_date else term_of(reference, tariff, as_of)
         return AccountView(
-            listing=listings(ledger.db, {identifier: history})[0],
+            listing=listings(ledger.db, [contract])[0],
             tariff=tariff,
             meters=[line[-1].id for line in contract.lines()],
             quantities=dict(sorted(quantities_for(contract, Span(as_of, as_of)).items())),

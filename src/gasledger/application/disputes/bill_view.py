@@ -12,6 +12,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.reference import Reference
+from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import standing
 from gasledger.storage.read_models.contracts import Listing, listings
 from gasledger.storage.streams import History
@@ -57,7 +58,7 @@ def bill(ledger: LedgerApplication, identifier: str) -> BillView:
             replayed=result,
             charge=charge,
             invoice=find_invoice(ledger.repository, identifier),
-            listing=listings(ledger.db, {name: history if contract.is_opened else known})[0],
+            listing=listings(ledger.db, [contract if contract.is_opened else Contract.fold(name, known)])[0],
             readings={meter: read.reading for meter, read in reads.items() if read and read.kind != "exchange"},
             previous=charge_id(name, earlier[-1][1].charge.number) if effects else None,
             variance=effects,
@@ -70,7 +71,7 @@ def _as_issued(
     history: History, reference: Reference, position: int, issued: ev.ChargeIssued
 ) -> tuple[Priced, Decimal]:
     rules = rulebook_of(issued)
-    contract = Replayer(issued.contract, history).before(position, rules.contract_class)
+    contract = Replayer(Stretch(issued.contract, history)).before(position, rules.contract_class)
     pricer = rules.pricer_class(reference.before(position))
     period = rules.unbilled_periods(contract, pricer)[0]
     return rules.price(contract, pricer, period), period.usage_m3

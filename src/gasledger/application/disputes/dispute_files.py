@@ -16,6 +16,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import INCOHERENT, decode, is_reference_stream
 from gasledger.domain.contract import Contract
 from gasledger.domain.reference import Reference
+from gasledger.domain.stretch import Stretch
 from gasledger.errors import LedgerError, detail_of
 from gasledger.files.source import Source
 from gasledger.messages import Message
@@ -108,7 +109,7 @@ def _derived(evidence: Evidence, stated_invoice: object) -> Replayed:
     result = replayed(FoundCharge(history, position, issued), reference)
     if evidence.gasledger_dispute_file > 1:
         group = next(each for each in grouped(history) if each.position >= position)
-        invoice, fault = replay_invoice(group, Replayer(issued.contract, history))
+        invoice, fault = replay_invoice(group, Replayer(Stretch(issued.contract, history)))
         result.faults += [fault] if fault else []
         if to_json(view_of(invoice)) != stated_invoice:
             result.faults.append(Message("dispute.invoice_edited"))

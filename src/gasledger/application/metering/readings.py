@@ -29,13 +29,7 @@ class Import(Importer[ReadingRow]):
     def _take_chunk(self, rows: list[ReadingRow], *, last_pass: bool) -> list[ReadingRow]:
         """Returns the rows that must wait."""
         meters = self.work.meters({row.meter for row in rows} | {row.new_meter for row in rows if row.new_meter})
-        reaching_back = {
-            contract.id
-            for row in rows
-            for contract in meters.served[row.meter]
-            if self._reaches_back(contract, row.date)
-        }
-        self.work.contracts(reaching_back, whole=True)
+        self._load_the_past(rows, meters)
         waiting = []
         for row in rows:
             try:
@@ -83,7 +77,23 @@ class Import(Importer[ReadingRow]):
                 return Installation(new.id, new.start_reading, new.digits)
         return None
 
-    def _reaches_back(self, contract: Contract, day: date) -> bool:
+    def _load_the_past(self, rows: list[ReadingRow], meters: Meters) -> None:
+        """For the rows that reach into it, in a few queries and not one for each."""
+        reaching_back = [
+            (contract, row)
+            for row in rows
+            for contract in meters.served[row.meter]
+            if contract.billed_through and row.date <= contract.billed_through
+        ]
+        first_days: dict[str, date] = {}
+        for contract, row in reaching_back:
+            first_days[contract.id] = min(row.date, first_days.get(contract.id, date.max))
+        self.work.deepen(first_days, lambda each: (each.reads_dropped_before or date.min) <= first_days[each.id])
         if self.options.revise:
-            return contract.is_billed_on(day)
-        return contract.reads_dropped_before is not None and day < contract.reads_dropped_before
+            self.work.contracts({each.id for each, row in reaching_back if not _mends_a_figure(row, each)}, whole=True)
+
+
+def _mends_a_figure(row: ReadingRow, contract: Contract) -> bool:
+    meter = contract.meters.get(row.meter)
+    known = meter.read_on(row.date) if meter and not meter.upstream_contract else None
+    return known is not None and known.kind == row.kind == "regular"

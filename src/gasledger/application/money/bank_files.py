@@ -21,19 +21,24 @@ class Import(Importer[InputRow]):
         super().__init__(work, Table.of(InputRow), options)
         self.problems.file = source.name
         self._near = options.on or clock.today()
-        self._items = read_bank_file(source, self._near)
+        self._file = read_bank_file(source, self._near)
 
     def run(self) -> None:
         debits = DebitResults(self, self._near)
-        results = debits.dated([item for item in self._items if isinstance(item, DebitResult)])
-        transfers = [item for item in self._items if isinstance(item, Transfer)]
-        self._check_dates([*results, *transfers])
-        debits.take(results)
-        Transfers(self).take(transfers)
+        by_day = {debits.true_day(nearest, items): items for nearest, items in self._file.debits.items()}
+        first_of_day: dict[date, DebitResult | Transfer] = {
+            day: items[0]._replace(on=day) for day, items in by_day.items()
+        }
+        for transfer in self._file.transfers:
+            first_of_day.setdefault(transfer.on, transfer)
+        self._check_dates(list(first_of_day.values()))
+        for day, items in by_day.items():
+            debits.take(day, items)
+        Transfers(self).take(self._file.transfers)
 
     def _check_dates(self, items: list[DebitResult | Transfer]) -> None:
         """The file gives no year or no era, so the one that was chosen is shown, and must be near the day in hand."""
-        for item in {item.on: item for item in reversed(items)}.values():
+        for item in items:
             # A debit's year is the nearest, or is on record.
             # With no day given, only a Heisei date is in doubt: 230301 is more likely 2023, mistyped, than 2011.
             is_in_doubt = isinstance(item, Transfer) and (self.options.on or item.on < _REIWA)

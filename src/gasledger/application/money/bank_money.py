@@ -38,12 +38,12 @@ class Holders:
 
 
 def load_payers(work: Work, owners_and_days: Iterable[tuple[str | None, date]]) -> None:
-    """In two queries, and not one for each whose money reaches into its past."""
-    wanted = [(owner, day) for owner, day in owners_and_days if owner]
-    contracts = work.contracts({owner for owner, _ in wanted})
-    work.contracts(
-        {owner for owner, day in wanted if not contracts[owner].receivables.accepts_money_on(day)}, whole=True
-    )
+    """With as much of the past as their money reaches into, in a few queries and not one for each."""
+    first_days: dict[str, date] = {}
+    for owner, day in owners_and_days:
+        if owner:
+            first_days[owner] = min(day, first_days.get(owner, day))
+    work.deepen(work.contracts(first_days), lambda each: each.receivables.accepts_money_on(first_days[each.id]))
 
 
 def who(item: DebitResult | Transfer, owner: str | None) -> Text:

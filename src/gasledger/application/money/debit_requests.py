@@ -1,6 +1,6 @@
 """The month's direct-debit request."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -14,9 +14,11 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import debits
 from gasledger.domain import events as ev
+from gasledger.domain.collecting import DebitRequest
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import BadValue
-from gasledger.files.zengin import Fields, bank_name, debit_request
+from gasledger.files.zengin import Fields
+from gasledger.files.zengin_request import DebitRequestFile, bank_name
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
 from gasledger.storage.read_models import debit_requests, payments
@@ -49,31 +51,39 @@ class RequestDebits(Request[DebitFile]):
         office = work.reference.office
         office.require_settings(*(f"debit_{name}" for name in _HEADER if name not in ("bank_name", "branch_name")))
         day = work.reference.holidays.next_bank_day(self.debit_date)
-        result, earlier = DebitFile(day), debit_requests.standing(work.db, day)
+        result = DebitFile(day)
+        earlier = {each.contract: each.amount_yen for each in debit_requests.standing(work.db, day)}
         if day != self.debit_date:
             result.notes.append(Message("bank.date_moved", asked=self.debit_date, day=day))
         if (usual := office.settings.get("debit_day")) and day not in _usual_dates(work, day, int(usual)):
             result.notes.append(Message("bank.not_the_printed_day", debit_day=usual, day=day))
         if earlier and payments.references_starting(work.db, reference_prefix(day), 1):
             raise LedgerError(Message("bank.already_answered", day=day))
-        rows = _rows(work, result)
-        for contract in work.contracts(sorted(earlier.keys() - rows.keys())).values():
-            work.record(contract.withdraw_debit_request(day))
-        if earlier and earlier != {name: int(row["amount"]) for name, row in rows.items()}:
+        file, differs, was_requested = _new_file(office.settings, day), False, bool(earlier)
+        for name, row in _rows(work, result):
+            file.add(_with_sound_names(row, office.settings))
+            differs |= earlier.pop(name, None) != int(row["amount"])
+        left_out = sorted(earlier)
+        for at in range(0, len(left_out), _AT_ONCE):
+            for contract in work.contracts(left_out[at : at + _AT_ONCE]).values():
+                work.record(contract.withdraw_debit_request(day))
+            work.flush()
+        if was_requested and (differs or left_out):
             result.notes.append(Message("bank.request_replaced", day=day))
         if result.made_late:
             result.notes.append(Message("bank.after_deadline", count=result.made_late, day=day))
-        result.data = _file(office.settings, day, list(rows.values()))
-        result.count, result.total_yen = len(rows), sum(int(row["amount"]) for row in rows.values())
+        result.data, result.count, result.total_yen = file.finish(), file.count, file.total_yen
         return result
 
 
 def recorded_file(ledger: LedgerApplication, day: date) -> bytes:
     """The request that stands for that debit date, as the bank's file."""
-    db, rows = ledger.db, []
+    db = ledger.db
     with db.reading():
-        if not (positions := debit_requests.standing_positions(db, day)):
+        if not (positions := [each.position for each in debit_requests.standing(db, day)]):
             raise NotFound(Message("bank.no_request", day=day))
+        settings = ledger.repository.reference().office.settings
+        file = _new_file(settings, day)
         for at in range(0, len(positions), _AT_ONCE):
             events = streams.at(db, page := positions[at : at + _AT_ONCE])
             asked = [event for position in page if isinstance(event := events[position], ev.DebitRequested)]
@@ -81,19 +91,22 @@ def recorded_file(ledger: LedgerApplication, day: date) -> bytes:
             for each in asked:
                 if each.account not in accounts or not each.customer_number:
                     raise LedgerError(Message("bank.request_incomplete", contract=each.contract, day=day))
-                rows.append(_fields(accounts[each.account], each, each.customer_number))
-        return _file(ledger.repository.reference().office.settings, day, rows)
+                file.add(_with_sound_names(_fields(accounts[each.account], each, each.customer_number), settings))
+        return file.finish()
 
 
-def _file(settings: Mapping[str, str], day: date, rows: list[Fields]) -> bytes:
+def _new_file(settings: Mapping[str, str], day: date) -> DebitRequestFile:
     header = {name: settings.get(f"debit_{name}", "") for name in _HEADER}
-    for fields in (header, *rows):
-        for name in fields.keys() & {"client_name", "holder", "bank_name", "branch_name"}:
-            try:
-                bank_name(fields[name], settings.get("debit_name_symbols", ""))
-            except BadValue as error:
-                raise LedgerError(Message("bank.name_refused", name=fields[name], why=error.text)) from None
-    return debit_request(header | {"date": f"{day:%m%d}"}, rows)
+    return DebitRequestFile(_with_sound_names(header, settings) | {"date": f"{day:%m%d}"})
+
+
+def _with_sound_names(fields: Fields, settings: Mapping[str, str]) -> Fields:
+    for name in filter(None, map(fields.get, ("client_name", "holder", "bank_name", "branch_name"))):
+        try:
+            bank_name(name, settings.get("debit_name_symbols", ""))
+        except BadValue as error:
+            raise LedgerError(Message("bank.name_refused", name=name, why=error.text)) from None
+    return fields
 
 
 def _fields(account: vault.Details, requested: ev.DebitRequested, number: str) -> Fields:
@@ -109,15 +122,16 @@ def _usual_dates(work: Work, near: date, day_of_month: int) -> list[date]:
     return [work.reference.holidays.next_bank_day(day) for day in days]
 
 
-def _rows(work: Work, result: DebitFile) -> dict[str, Fields]:
-    day, rows = result.debit_date, {}
+def _rows(work: Work, result: DebitFile) -> Iterator[tuple[str, Fields]]:
+    """Each contract that is asked for anything, with its row."""
+    day = result.debit_date
     collection = Collection(work.repository, day)
     for page in debtor_pages(work.repository, day):
-        debtors = collection.debtors([contract.id for contract in page], replacing=day)
+        debtors = collection.debtors(page, replacing=day)
         mandates = {
             each.contract.id: digest
             for each in debtors
-            if each.claims and (digest := each.contract.papers.mandate_on(day))
+            if each.claims and (digest := each.contract.collecting.mandate_on(day))
         }
         work.personal.load(mandates.values())
         work.contracts(mandates)
@@ -127,17 +141,16 @@ def _rows(work: Work, result: DebitFile) -> dict[str, Fields]:
                 if yen := debits.owed_from_ended_mandate(debtor.contract, debtor.claims):
                     result.notes.append(Message("bank.mandate_ended", contract=name, yen=yen))
             elif row := _row(work, debtor, mandates[name], result):
-                rows[name] = row
+                yield name, row
         work.flush()
-    return rows
 
 
 def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields | None:
     contract, day = debtor.contract, result.debit_date
-    account, number = work.personal.get(mandate), contract.papers.opening.customer_number
-    if ended := contract.papers.ended_by_the_bank(mandate):
+    account, number = work.personal.get(mandate), contract.customer_number
+    if ended := contract.collecting.ended_by_the_bank(mandate):
         result.notes.append(
-            Message("bank.mandate_dead", contract=contract.id, day=ended, result=contract.papers.debit_results[ended])
+            Message("bank.mandate_dead", contract=contract.id, day=ended, result=contract.collecting.results[ended])
         )
         return None
     if not account or not number:
@@ -149,8 +162,8 @@ def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields 
     result.made_late += sum(debits.is_made_late_by(contract, each.paid.debt, day) for each in debtor.collectible)
     requested, earlier = (
         contract.request_debit(day, debtor.collectible, mandate),
-        contract.papers.debit_requests.get(day),
+        contract.collecting.requests.get(day),
     )
-    if not earlier or ev.unrecorded(earlier) != requested:
+    if earlier != DebitRequest.of(requested):
         work.record(requested)
     return _fields(account, requested, number)

@@ -1,7 +1,7 @@
 """Matches a bank's debit results to the requests that were recorded."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from functools import cache
@@ -11,9 +11,9 @@ from gasledger import clock
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, who
 from gasledger.domain import events as ev
+from gasledger.domain.collecting import ENDS_THE_MANDATE
 from gasledger.domain.customers import doubt_over_debit
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection
-from gasledger.domain.papers import ENDS_THE_MANDATE
 from gasledger.domain.payment_register import Movement, PaymentRegister
 from gasledger.files import limits
 from gasledger.files.columns import InputRow
@@ -38,11 +38,17 @@ def _stem(item: DebitResult) -> str:
     return f"{reference_prefix(item.on)}{item.client}-{item.customer_number}-{item.amount_yen}"
 
 
-def _by_day(items: Sequence[DebitResult]) -> dict[date, list[DebitResult]]:
-    by_day = defaultdict(list)
+def _by_number(day: date, items: Sequence[DebitResult]) -> Iterator[list[DebitResult]]:
+    """Dated that day, and with those that were paid first. Only the few numbers that have several rows are held."""
+    counts = Counter(item.customer_number for item in items)
+    several = {number: rows for number, rows in counts.items() if rows > 1}
+    del counts
+    waiting: dict[str, list[DebitResult]] = defaultdict(list)
     for item in items:
-        by_day[item.on].append(item)
-    return by_day
+        rows = waiting[item.customer_number]
+        rows.append(item if item.on == day else item._replace(on=day))
+        if len(rows) == several.get(item.customer_number, 1):
+            yield sorted(waiting.pop(item.customer_number), key=lambda row: row.result)
 
 
 class DebitResults:
@@ -50,19 +56,11 @@ class DebitResults:
         self._importer, self._work, self._near = importer, importer.work, near
         self._notes = importer.report.notes
 
-    def dated(self, items: Sequence[DebitResult]) -> list[DebitResult]:
-        """Each in its true year."""
-        found = []
-        for nearest, group in _by_day(items).items():
-            day = self._day_of(nearest, group[:_ROWS_THAT_SETTLE_THE_YEAR])
-            if day != nearest:
-                self._notes.append(Message("bank.year_from_record", day=day))
-            found += [item._replace(on=day) for item in group]
-        return found
-
-    def take(self, items: Sequence[DebitResult]) -> None:
-        for day, group in _by_day(items).items():
-            self._take_day(day, group)
+    def true_day(self, nearest: date, items: Sequence[DebitResult]) -> date:
+        day = self._day_of(nearest, items[:_ROWS_THAT_SETTLE_THE_YEAR])
+        if day != nearest:
+            self._notes.append(Message("bank.year_from_record", day=day))
+        return day
 
     def _day_of(self, nearest: date, sample: Sequence[DebitResult]) -> date:
         """The file has no year. It is that of the request, or of the earlier import, that most of its rows match."""
@@ -92,41 +90,42 @@ class DebitResults:
             for item, reference in zip(sample, references, strict=True)
         )
 
-    def _take_day(self, day: date, items: Sequence[DebitResult]) -> None:
-        by_number: dict[str, list[DebitResult]] = defaultdict(list)
-        for item in sorted(items, key=lambda item: item.result):
-            by_number[item.customer_number].append(item)
+    def take(self, day: date, items: Sequence[DebitResult]) -> None:
         was_requested = bool(debit_requests.dates_among(self._work.db, [day]))
-        unanswered, recorded_before = debit_requests.standing(self._work.db, day), self._importer.report.recorded
-        for numbers in self._importer.chunks(by_number):
+        answered, recorded_before = set[str | None](), self._importer.report.recorded
+        for chunk in self._importer.chunks(_by_number(day, items)):
+            numbers = {rows[0].customer_number: rows for rows in chunk}
             requests: dict[str, list[Requested]] = defaultdict(list)
             for request in debit_requests.under_numbers(self._work.db, day, numbers):
                 requests[request.number_key].append(request)
             holders = Holders(self._work, () if was_requested else numbers)
             owned: list[tuple[DebitResult, str | None]] = []
-            for number in numbers:
-                rows = by_number[number]
+            for number, rows in numbers.items():
                 owners = (
                     self._requesters(rows, requests[number])
                     if was_requested
                     else [holders.owner(number, day)] * len(rows)
                 )
                 owned += zip(rows, owners, strict=True)
-            self._take_chunk(owned, requests, by_number)
-            for _, owner in owned:
-                unanswered.pop(owner or "", None)
+            self._take_chunk(owned, requests, numbers)
+            answered.update(owner for _, owner in owned)
+        unanswered = [
+            each.contract for each in debit_requests.standing(self._work.db, day) if each.contract not in answered
+        ]
         if not was_requested and self._importer.report.recorded > recorded_before:
             self._note_requests_near(day)
         if unanswered and self._importer.report.recorded > recorded_before:
             self._notes.append(
-                Message("bank.no_result_for", count=len(unanswered), day=day, contracts=sorted(unanswered)[:_NAMED])
+                Message("bank.no_result_for", count=len(unanswered), day=day, contracts=unanswered[:_NAMED])
             )
 
     def _note_requests_near(self, day: date) -> None:
         """A result with another date than its request does not answer it, and the request would wait for ever."""
         db, days = self._work.db, [day + timedelta(offset) for offset in range(-_NEAR_DAYS, _NEAR_DAYS + 1)]
         for asked in debit_requests.dates_among(db, days):
-            if debit_requests.standing(db, asked) and not payments.references_starting(db, reference_prefix(asked), 1):
+            if list(debit_requests.standing(db, asked)) and not payments.references_starting(
+                db, reference_prefix(asked), 1
+            ):
                 self._notes.append(Message("bank.request_near", day=day, asked=asked))
 
     def _requesters(self, rows: Sequence[DebitResult], requests: Sequence[Requested]) -> list[str | None]:

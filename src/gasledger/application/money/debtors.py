@@ -1,12 +1,13 @@
 """What may be asked of each debtor, by debit or by reminder."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
-from gasledger.application.billing.revisions import to_correct
+from gasledger.application.billing.revisions import reaching, to_correct
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import debits
 from gasledger.domain import events as ev
@@ -16,6 +17,7 @@ from gasledger.domain.contract import Contract
 from gasledger.domain.debits import Claim
 from gasledger.errors import Hold
 from gasledger.messages import Message
+from gasledger.storage.read_models import accounts
 from gasledger_projections.billing.corrections import corrections
 
 _PAGE = 500
@@ -48,9 +50,15 @@ class Debtor(NamedTuple):
         return notes
 
 
-def debtor_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[Contract]]:
-    for page in repository.pages_with_debts_on(as_of, _PAGE):
-        yield [contract for contract in page if balance_yen(contract.receivables, as_of) > 0]
+def debtor_pages(repository: LedgerRepository, as_of: date) -> Iterator[dict[str, Contract]]:
+    """Each with enough of its past to say what was open that day."""
+
+    def is_enough(contract: Contract) -> bool:
+        return contract.receivables.is_complete_on(as_of)
+
+    for page in accounts.pages(repository.db, _PAGE):
+        repository.deepen({name: each for name, each in page.items() if not is_enough(each)}, is_enough)
+        yield {name: each for name, each in page.items() if balance_yen(each.receivables, as_of) > 0}
 
 
 class Collection:
@@ -59,23 +67,22 @@ class Collection:
         self._to_correct = to_correct(repository.db, self._pricer.reference)
 
     def debtors(
-        self, names: Sequence[str], *, money_through: date = date.max, replacing: date | None = None
+        self, contracts: Mapping[str, Contract], *, money_through: date = date.max, replacing: date | None = None
     ) -> list[Debtor]:
         """With the debts that have arisen by the day. A request for the date `replacing` is not awaited."""
-        contracts = self._repository.without_meters(names)
-        revised = self._repository.whole_contracts([name for name in names if name in self._to_correct])
-        found = []
-        for name in names:
-            allocation = allocate(contracts[name].receivables, money_through)
-            claims = debits.claims(contracts[name], allocation, self._day, replacing)
-            found.append(
-                Debtor(
-                    contracts[name], claims, self._lowered(revised[name], money_through) if name in revised else set()
-                )
-            )
-        return found
+        repository = self._repository
+        copies = repository.compact_contracts([name for name in contracts if name in self._to_correct])
+        is_enough = reaching(copies, self._to_correct)
+        lowered = dict(repository.for_each(copies, partial(self._lowered, money_through), is_enough))
 
-    def _lowered(self, copy: Contract, money_through: date) -> set[int]:
+        def debtor(contract: Contract) -> Debtor:
+            contract.receivables.require_complete_on(self._day)
+            claims = debits.claims(contract, allocate(contract.receivables, money_through), self._day, replacing)
+            return Debtor(contract, claims, lowered.get(contract.id, set()))
+
+        return repository.for_each(contracts, debtor, lambda then: then.receivables.is_complete_on(self._day))
+
+    def _lowered(self, money_through: date, copy: Contract) -> tuple[str, set[int]]:
         """A debt also falls when a correction to an earlier bill frees money for it."""
 
         def open_yen() -> Counter[int]:
@@ -84,9 +91,10 @@ class Collection:
                 totals[paid.debt.number] += paid.open_yen
             return totals
 
+        copy.receivables.require_complete_on(self._day)
         before, since, is_downward = open_yen(), self._to_correct[copy.id].since, False
         with suppress(Hold):
             for event in corrections(copy, self._pricer, self._day, since):
                 copy.apply(event, copy.version + 1)
                 is_downward |= isinstance(event, ev.ChargeIssued) and event.charge.amount_yen < 0
-        return set(before - open_yen()) if is_downward else set()
+        return copy.id, set(before - open_yen()) if is_downward else set()

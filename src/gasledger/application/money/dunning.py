@@ -12,6 +12,7 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain.allocation import Paid, allocate
+from gasledger.domain.contract import Contract
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.receivables import statement
@@ -51,7 +52,7 @@ class Reminded:
 
 def ageing(ledger: LedgerApplication, as_of: date) -> Iterator[Aged]:
     for page in debtor_pages(ledger.repository, as_of):
-        for contract in page:
+        for contract in page.values():
             ages = statement.ageing(contract, as_of)
             yield Aged._make([contract.id, *ages, sum(ages)])
 
@@ -93,13 +94,17 @@ def _overdue_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[t
     """Each debtor comes with its overdue debts alone."""
     collection = Collection(repository, as_of)
     for page in debtor_pages(repository, as_of):
-        late = [each.id for each in page if any(_passed(paid, as_of) for paid in allocate(each.receivables, as_of))]
+        late = {name: each for name, each in page.items() if _is_late(each, as_of)}
         names = directory.customers(repository.db, late)
         debtors = [
             debtor._replace(claims=[claim for claim in debtor.claims if _passed(claim.paid, as_of)])
             for debtor in collection.debtors(late, money_through=as_of)
         ]
         yield [(debtor, _overdue(debtor, names.get(debtor.contract.id), as_of)) for debtor in debtors]
+
+
+def _is_late(contract: Contract, as_of: date) -> bool:
+    return any(_passed(paid, as_of) for paid in allocate(contract.receivables, as_of))
 
 
 def _passed(paid: Paid, as_of: date) -> tuple[str, date] | None:
@@ -111,12 +116,12 @@ def _passed(paid: Paid, as_of: date) -> tuple[str, date] | None:
 
 
 def _overdue(debtor: Debtor, customer: str | None, as_of: date) -> Overdue:
-    papers = debtor.contract.papers
+    collecting = debtor.contract.collecting
     past, since = min(filter(None, (_passed(claim.paid, as_of) for claim in debtor.claims)))
-    sent = [day for day in papers.reminders if since < day <= as_of]
+    sent = [day for day in collecting.reminders if since < day <= as_of]
     free_yen = sum(claim.free_yen for claim in debtor.collectible)
     paused = None
-    if papers.has_running_dispute:
+    if collecting.running_disputes:
         paused, free_yen = "dispute", 0
     elif not free_yen:
         paused = "correction" if debtor.about_to_be_lowered else "debit"

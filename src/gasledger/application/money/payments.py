@@ -1,10 +1,12 @@
 """Imports payments and their reversals."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.application.money import slips
+from gasledger.application.money.bank_money import load_payers
 from gasledger.domain.allocation import balance_yen
 from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Refused
@@ -24,12 +26,8 @@ class Import(Importer[PaymentInput]):
             payments = self.work.payments({name for row in chunk for name in (row.reference, row.reverses) if name})
             contracts = self.work.contracts({row.contract for row in chunk})
             fresh = [row for row in chunk if row.contract in contracts and row.reference not in payments.latest]
-            reaching_back = {
-                row.contract
-                for row in fresh
-                if row.reverses or not contracts[row.contract].receivables.accepts_money_on(row.date)
-            }
-            self.work.contracts(reaching_back, whole=True)
+            days = ((row.contract, _day_reached(row, payments)) for row in fresh)
+            load_payers(self.work, days)
             references = LookAlikes(payments.latest)
             for row in chunk:
                 if (alike := references.add(row.reference)) and self._is_paid_already(row, alike, payments):
@@ -111,3 +109,8 @@ class Import(Importer[PaymentInput]):
             twin := recorded.twin_of(self.work.db, row.reference, contract.id, row.date, row.amount)
         ):
             notes.append(Message("money.typed_twice", contract=contract.id, day=row.date, yen=row.amount, twin=twin))
+
+
+def _day_reached(row: PaymentInput, payments: PaymentRegister) -> date:
+    reversed_payment = payments.latest.get(row.reverses) if row.reverses else None
+    return reversed_payment.on if reversed_payment else row.date

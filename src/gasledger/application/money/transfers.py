@@ -10,6 +10,7 @@ from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.domain.payment_register import Movement, PaymentRegister
 from gasledger.files.columns import InputRow
 from gasledger.files.zengin import Transfer
+from gasledger.memory import PackedList
 from gasledger.messages import Message
 from gasledger.storage.read_models import payments
 
@@ -96,10 +97,10 @@ class Transfers:
         self._importer.problems.add(item.record, "cancellation", None, fault)
 
 
-def _numbered(items: Sequence[Transfer]) -> list[_Notice]:
+def _numbered(items: Sequence[Transfer]) -> Sequence[_Notice]:
     """Two like rows in one file are two payments. The same file again repeats their numbers."""
     seen: Counter[str] = Counter()
-    notices = []
+    notices = PackedList[_Notice]()
     for item in items:
         former = (
             f"{'cancel' if item.cancels else 'transfer'}-{_payer_and_amount(item)}-{item.booked}-{item.bank_reference}"

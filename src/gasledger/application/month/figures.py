@@ -148,6 +148,6 @@ def _missing_prices(reference: Reference, tariffs: list[str], month: str) -> lis
 
 
 def _debit_date(db: Database, day: date) -> DebitDate:
-    requested = debit_requests.standing(db, day)
+    requested = [each.amount_yen for each in debit_requests.standing(db, day)]
     is_answered = bool(payments.references_starting(db, reference_prefix(day), 1))
-    return DebitDate(day, Sum(len(requested), sum(requested.values())), is_answered)
+    return DebitDate(day, Sum(len(requested), sum(requested)), is_answered)

@@ -3,31 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
 
 from gasledger.application.paper.stationery import Stationery
+from gasledger.application.paper.subjects import InvoiceToPrint, Item, ReminderToPrint, subjects_of
 from gasledger.application.repository import LedgerRepository
-from gasledger.domain import events as ev
 from gasledger.domain.office import MOST_YEN_ON_A_SLIP, has_slips
 from gasledger.files import slip_code
 from gasledger.messages import Message
-from gasledger.storage import streams, vault
-from gasledger.storage.read_models import contracts as directory
-from gasledger.storage.streams import History
+from gasledger.storage import vault
+from gasledger.storage.read_models.contracts import merged_details
 from gasledger.wording.paper.invoice import invoice_letter, mark_as_copy, pay_by
 from gasledger.wording.paper.letter import Letter, Recipient, Slip
 from gasledger.wording.paper.paying import Debit, Paying
 from gasledger.wording.paper.reminder import reminder_letter
-from gasledger_projections.books.invoices import amendments, invoices_in
 from gasledger_projections.paper.account import working_mandate
-from gasledger_projections.paper.facts import InvoiceFacts, facts_of
-
-
-class Item(NamedTuple):
-    """A reminder, or the last charge of an invoice."""
-
-    contract: str
-    position: int
+from gasledger_projections.paper.facts import InvoiceFacts
 
 
 @dataclass
@@ -37,43 +27,42 @@ class Written:
 
 
 class Writer:
-    """For some contracts. Make it inside one `db.reading()`."""
+    """For some items. Use it inside one `db.reading()`."""
 
     def __init__(self, repository: LedgerRepository, items: Sequence[Item], *, as_copy: bool = False) -> None:
         self._stationery, self._as_copy = Stationery(repository.db, repository.reference()), as_copy
-        self._histories = streams.histories(repository.db, {item.contract for item in items})
-        digests = {digest for history in self._histories.values() for digest in vault.digests_in(history)}
+        self._subjects = subjects_of(repository, items, self._stationery.pricers)
+        digests: set[str] = set()
+        for subject in self._subjects.values():
+            digests.update(subject.contract.holder_digests(subject.day))
+            digests.update(filter(None, subject.contract.collecting.mandates.values()))
         self._details = vault.read(repository.db, digests)
         self._warnings: list[Message] = []
 
     def write(self, item: Item) -> Written:
-        history = self._histories[item.contract]
-        known = [recorded for recorded in history if recorded.position <= item.position]
-        event, self._warnings = known[-1].event, self._stationery.warnings_at(item.position)
-        details = holder_details(known, self._details)
-        number = directory.opening_of(known).customer_number
-        to = Recipient(item.contract, number, details.get("customer"), details.get("postcode"), details.get("address"))
-        if isinstance(event, ev.ReminderSent):
-            letter = self._reminder(item, event, known, to)
+        subject, self._warnings = self._subjects[item], self._stationery.warnings_at(item.position)
+        contract = subject.contract
+        details = merged_details(contract.holder_digests(subject.day), self._details)
+        where = details.get("postcode"), details.get("address")
+        to = Recipient(contract.id, contract.customer_number, details.get("customer"), *where)
+        if isinstance(subject, ReminderToPrint):
+            letter = self._reminder(item, subject, to)
         else:
-            letter = self._invoice(item, history, to)
-        if not details and directory.opening_of(known).details:
+            letter = self._invoice(item, subject, to)
+        if not details and contract.details:
             self._warnings.append(Message("paper.name_erased", contract=item.contract, letter=letter.id))
         else:
-            if not to.name and not isinstance(event, ev.ReminderSent):
+            if not to.name and isinstance(subject, InvoiceToPrint):
                 self._warnings.append(Message("paper.no_name", contract=item.contract, letter=letter.id))
             if not to.address:
                 self._warnings.append(Message("paper.no_address", contract=item.contract, letter=letter.id))
         return Written(letter, self._warnings)
 
-    def _invoice(self, item: Item, history: History, to: Recipient) -> Letter:
-        invoices = list(invoices_in(item.contract, history))
-        invoice = next(each for each in invoices if each.position == item.position)
-        facts = facts_of(history, invoices, invoice, self._stationery.pricers)
-        settings, amended_by = self._stationery.settings_at(item.position), amendments(invoice, invoices)
+    def _invoice(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Letter:
+        facts, amended_by, last_of_run = subject
+        invoice, settings = facts.invoice, self._stationery.settings_at(item.position)
         if amended_by and not self._as_copy:
             self._warnings.append(Message("paper.amended", invoice=invoice.id, later=[each.id for each in amended_by]))
-        last_of_run = next(each for each in reversed(invoices) if invoice.is_of_run(each.lines[0]))
         if amended_by and self._as_copy:
             how = Paying(0)
         elif last_of_run is not invoice:
@@ -99,13 +88,12 @@ class Writer:
         last_day = max(pay_by(facts), self._stationery.soonest_deadline(item.position, invoice.issued_on))
         return how._replace(slip=self._slip(item, invoice.id, how.amount_yen, tax_yen, last_day))
 
-    def _reminder(self, item: Item, sent: ev.ReminderSent, known: History, to: Recipient) -> Letter:
-        settings = self._stationery.settings_at(item.position)
+    def _reminder(self, item: Item, subject: ReminderToPrint, to: Recipient) -> Letter:
+        sent, settings = subject.sent, self._stationery.settings_at(item.position)
         last_day = self._stationery.soonest_deadline(item.position, sent.on)
         slip = self._slip(item, f"{sent.contract}-{sent.on}", sent.amount_yen, 0, last_day)
         how = _by_transfer(sent.amount_yen, settings, to)._replace(slip=slip)
-        charges = {issued.charge.number: issued.charge for _, issued in ev.issued_charges(known)}
-        return reminder_letter(sent, charges, last_day, to, settings, how)
+        return reminder_letter(sent, subject.charges, last_day, to, settings, how)
 
     def _slip(self, item: Item, letter: str, amount_yen: int, tax_yen: int, last_day: date) -> Slip | None:
         settings = self._stationery.settings_at(item.position)
@@ -127,11 +115,6 @@ class Writer:
             payee=settings["issuer_name"],
             agent=settings.get("slip_agent_name", ""),
         )
-
-
-def holder_details(known: History, details: Mapping[str, vault.Details]) -> vault.Details:
-    """Of the customer at the last of those events. A successor takes over only on their day."""
-    return directory.merged_details(directory.holder_digests(known, known[-1].event.on), details)
 
 
 def _by_transfer(amount_yen: int, settings: Mapping[str, str], to: Recipient) -> Paying:

@@ -11,19 +11,22 @@ from urllib.parse import quote
 from gasledger.application.billing.invoices import find_invoice
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.paper import selection
-from gasledger.application.paper.letters import Item, Writer, Written
+from gasledger.application.paper.letters import Writer, Written
 from gasledger.application.paper.stationery import REQUIRED
+from gasledger.application.paper.subjects import Item
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.errors import LedgerError
 from gasledger.files.output import whole_file
-from gasledger.files.paper.fonts import Fonts
 from gasledger.files.paper.pdf import Flaws, render
+from gasledger.files.paper.pen import Pen
+from gasledger.memory import PackedList
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
 
 _LETTERS_A_FILE = 250
 _LONGEST_NAME = 200
+_NAMES_A_LETTER = {"letter", "invoice"}
 
 
 class Printing(NamedTuple):
@@ -38,7 +41,7 @@ class Printing(NamedTuple):
 class Printed:
     bills: int = 0
     files: int = 0
-    warnings: list[Message] = field(default_factory=list)
+    warnings: PackedList[Message] = field(default_factory=PackedList)
 
 
 class _File(NamedTuple):
@@ -54,15 +57,15 @@ def print_one(
 ) -> tuple[bytes, Printed]:
     with ledger.db.reading():
         invoice = find_invoice(ledger.repository, identifier).invoice
-        items = [Item(invoice.contract, invoice.position)]
+        items = [Item(invoice.contract, invoice.position, invoice.number)]
         (file,) = _print_page(Printing(as_copy=as_copy, fonts=fonts), ledger.repository, items)
-    return file.data, Printed(1, 1, file.warnings)
+    return file.data, Printed(1, 1, PackedList(file.warnings))
 
 
 def prepare(ledger: LedgerApplication, folder: Path, fonts: Sequence[Path]) -> None:
     """Refuses now what would otherwise stop the printing later."""
     ledger.repository.reference().office.require_settings(*REQUIRED)
-    Fonts(fonts)
+    Pen.with_fonts(fonts)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -73,9 +76,9 @@ def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, st
     """Unless they are separate, the files are numbered in order after `stem`."""
     prepare(ledger, folder, how.fonts)
     with ledger.db.reading():
-        pages = selection.pages_of(selection.in_order(ledger.db, items, how.order), _LETTERS_A_FILE)
+        pages = selection.pages_of(selection.in_order(ledger.repository, items, how.order), _LETTERS_A_FILE)
         confusable = directory.differing_only_in_case(ledger.db) if how.separate else set()
-    printed, warnings = Printed(), dict[str, Message]()
+    printed, said = Printed(), set[Message]()
     with ledger.observer.progress("printing", len(items)) as advance:
         for page, files in spread(ledger.repository, how.workers, partial(_print_page, how), pages):
             for file in files:
@@ -83,9 +86,13 @@ def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, st
                 name = _own_name(file, confusable) if how.separate else f"{stem}-{printed.files:05d}"
                 with whole_file(folder / f"{name}.pdf") as target:
                     target.write(file.data)
-                warnings |= {repr(warning): warning for warning in file.warnings}
+                for warning in file.warnings:
+                    if warning.values.keys() & _NAMES_A_LETTER:
+                        printed.warnings.append(warning)
+                    elif warning not in said:
+                        printed.warnings.append(warning)
+                        said.add(warning)
             advance(len(page))
-    printed.warnings = list(warnings.values())
     return printed
 
 

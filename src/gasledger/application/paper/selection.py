@@ -3,22 +3,33 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from gasledger.application.paper.letters import Item, holder_details
+from gasledger.application.paper.subjects import Item, for_each_item
+from gasledger.application.repository import LedgerRepository
+from gasledger.domain.codec import split_charge_id
+from gasledger.domain.stretch import Stretch
 from gasledger.errors import NotFound
 from gasledger.messages import Message
-from gasledger.storage import streams, vault
+from gasledger.storage import vault
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import batches, invoices, reminders
 from gasledger.storage.read_models import contracts as directory
+from gasledger_projections.books.rows import InvoiceRow
 
 Order = Literal["contract", "postcode", "address", "customer", "customer_kana", "customer_number", "premises"]
 _AT_ONCE = 1000
+_LAST = "\U0010ffff"
+
+
+class _Holder(NamedTuple):
+    customer_number: str | None
+    premises: str | None
+    digests: list[str]
 
 
 def of_month(db: Database, month: str) -> list[Item]:
-    return [Item(row.contract, row.position) for row in invoices.standing_in(db, month)]
+    return [item_of(row) for row in invoices.standing_in(db, month)]
 
 
 def last_run(db: Database) -> int:
@@ -30,7 +41,7 @@ def last_run(db: Database) -> int:
 
 def of_run(db: Database, batch: int) -> list[Item]:
     found = batches.numbered(db, batch)
-    items = [Item(row.contract, row.position) for row in invoices.of_batch(db, found)] if found else []
+    items = [item_of(row) for row in invoices.of_batch(db, found)] if found else []
     if not items:
         raise NotFound(Message("paper.run_has_none", batch=batch))
     return items
@@ -40,19 +51,29 @@ def reminders_of(db: Database, day: date, only: str | None) -> list[Item]:
     return [Item(*sent) for sent in reminders.sent_on(db, day).items() if only in (None, sent[0])]
 
 
-def in_order(db: Database, items: Sequence[Item], column: Order) -> list[Item]:
+def in_order(repository: LedgerRepository, items: Sequence[Item], column: Order) -> list[Item]:
     """By that column as each letter has it, with blanks last; then by contract, and in order of issue."""
+    ordered = sorted(items)
     if column == "contract":
-        return sorted(items)
-    keyed: list[tuple[bool, str, Item]] = []
-    for page in pages_of(items, _AT_ONCE):
-        histories = streams.own_histories(db, {item.contract for item in page})
-        details = vault.read(db, {digest for history in histories.values() for digest in vault.digests_in(history)})
-        for item in page:
-            known = [recorded for recorded in histories[item.contract] if recorded.position <= item.position]
-            value = getattr(directory.opening_of(known), column, None) or holder_details(known, details).get(column, "")
-            keyed.append((not value, _sort_key(value), item))
-    return [item for _, _, item in sorted(keyed)]
+        return ordered
+    keys: list[str] = []
+    for page in pages_of(ordered, _AT_ONCE):
+        holders = for_each_item(repository, page, _holder)
+        details = vault.read(repository.db, {digest for each in holders.values() for digest in each.digests})
+        for holder in (holders[item] for item in page):
+            value = getattr(holder, column, None) or directory.merged_details(holder.digests, details).get(column)
+            keys.append(_sort_key(value) if value else _LAST)
+    return [ordered[at] for at in sorted(range(len(ordered)), key=keys.__getitem__)]
+
+
+def _holder(stretch: Stretch, item: Item) -> _Holder:
+    known = stretch.through(item.position)
+    contract = known.folded()
+    return _Holder(contract.customer_number, contract.premises, contract.holder_digests(known.history[-1].event.on))
+
+
+def item_of(row: InvoiceRow) -> Item:
+    return Item(row.contract, row.position, split_charge_id(row.id)[1])
 
 
 def pages_of(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:

@@ -18,12 +18,38 @@ _REMINDER_DAYS = 10
 
 
 class Stationery:
+    """Letters with no reference data between them have the same, so each answer is remembered by `pricers.since`."""
+
     def __init__(self, db: Database, reference: Reference) -> None:
         self.pricers = pricers_over_time(reference)
         self._requested_during = cache(lambda day: debit_requests.stretches(db, day))
+        self._settings, self._warnings = cache(self._find_settings), cache(self._find_warnings)
+        self._soonest_deadline, self._debit_date = cache(self._find_soonest_deadline), cache(self._find_debit_date)
 
     def settings_at(self, position: int) -> Mapping[str, str]:
         """A letter from before the issuer was named takes the next settings that did name it."""
+        return self._settings(self.pricers.since(position))
+
+    def warnings_at(self, position: int) -> list[Message]:
+        """What a letter lacks, and whether it is too late to mend that on it."""
+        return list(self._warnings(self.pricers.since(position)))
+
+    def soonest_deadline(self, position: int, sent_on: date) -> date:
+        """What a reminder gives for paying. No slip expires sooner."""
+        return self._soonest_deadline(self.pricers.since(position), sent_on)
+
+    def debit_date(self, position: int, issued_on: date) -> date | None:
+        """The first after the invoice whose request had not yet gone to the bank."""
+        if not self.settings_at(position).get("debit_day"):
+            return None
+        months = -1  # Last month's may have moved into this one.
+        while True:
+            day = self._debit_date(self.pricers.since(position), issued_on, months)
+            if day > issued_on and not any(position in each for each in self._requested_during(day)):
+                return day
+            months += 1
+
+    def _find_settings(self, position: int) -> Mapping[str, str]:
         while not all(map((settings := self.pricers.before(position).reference.office.settings).get, REQUIRED)):
             position = self._next_change_after(position)
         return settings
@@ -39,31 +65,22 @@ class Stationery:
             reference.office.require_settings(*REQUIRED)
         return later[0] + 1
 
-    def warnings_at(self, position: int) -> list[Message]:
-        """What a letter lacks, and whether it is too late to mend that on it."""
+    def _find_warnings(self, position: int) -> list[Message]:
         then, now = self.settings_at(position), self.pricers.reference.office.settings
         gaps = list(gaps_in(then))
         has_changed = gaps != list(gaps_in(now)) or has_slips(then) != has_slips(now)
         return [*gaps, Message("paper.settings_stay")] if has_changed else gaps
 
-    def soonest_deadline(self, position: int, sent_on: date) -> date:
-        """What a reminder gives for paying. No slip expires sooner."""
+    def _find_soonest_deadline(self, position: int, sent_on: date) -> date:
         days = int(self.settings_at(position).get("reminder_days") or _REMINDER_DAYS)
         return self._bank_day(position, sent_on + relativedelta(days=days))
 
+    def _find_debit_date(self, position: int, issued_on: date, months: int) -> date:
+        day_of_month = int(self.settings_at(position)["debit_day"])
+        return self._bank_day(position, issued_on + relativedelta(months=months, day=day_of_month))
+
     def _bank_day(self, position: int, day: date) -> date:
         return self.pricers.before(position).reference.holidays.next_bank_day(day)
-
-    def debit_date(self, position: int, issued_on: date) -> date | None:
-        """The first after the invoice whose request had not yet gone to the bank."""
-        if not (day_of_month := self.settings_at(position).get("debit_day")):
-            return None
-        months = -1  # Last month's may have moved into this one.
-        while True:
-            day = self._bank_day(position, issued_on + relativedelta(months=months, day=int(day_of_month)))
-            if day > issued_on and not any(position in each for each in self._requested_during(day)):
-                return day
-            months += 1
 
 
 def gaps_in(settings: Mapping[str, str]) -> Iterator[Message]:

@@ -17,7 +17,7 @@ from gasledger.errors import LedgerError, Problem
 from gasledger.files import cells
 from gasledger.files.headings import pairs_in, parse_mapping, setting_for
 from gasledger.files.kinds import KINDS
-from gasledger.files.zengin import FURTHER_SYMBOLS, bank_text
+from gasledger.files.zengin_request import FURTHER_SYMBOLS, bank_text
 from gasledger.messages import Message
 from gasledger.storage.read_models import invoices
 

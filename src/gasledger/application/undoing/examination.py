@@ -10,6 +10,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import TOPICS, decode
 from gasledger.domain.contract import Contract
 from gasledger.domain.meter_register import MeterRegister
+from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import standing
 from gasledger.storage import streams
 from gasledger.storage.read_models import charges, debit_requests, meters, payments
@@ -94,7 +95,8 @@ class Examination:
         return found
 
     def _examined(self, names: Collection[str]) -> Iterator[Examined]:
-        def examine(contract: Contract, history: History) -> Examined:
+        def examine(stretch: Stretch) -> Examined:
+            contract, history = stretch.start(), list(stretch.history)
             contract.receivables.require_dropped_by(self._on)
             return Examined(contract.id, history, self._without(contract, history))
 

@@ -10,9 +10,9 @@ from importlib.resources import files
 from itertools import groupby
 from pathlib import Path
 from struct import error as struct_error
+from typing import NamedTuple
 
-from reportlab.pdfbase import pdfmetrics, ttfonts
-from reportlab.pdfbase.ttfonts import TTFError, TTFont
+from reportlab.pdfbase.ttfonts import TTFError, TTFontFile
 
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
@@ -22,45 +22,40 @@ _STAND_IN = "〓"
 _VARIANT = re.compile("(.?)[\ufe00-\ufe0f\U000e0100-\U000e01ef]+")
 # Only these are composed. Normalising a whole name would turn 神 (U+FA19) and its like into other characters.
 _DECOMPOSED = re.compile(".[\u0300-\u036f\u3099\u309a]+|[\u1100-\u11ff]+")
-_ASTRAL_CODE = re.compile("<([0-9A-F]{5,6})>")
-_reportlab_cmap = ttfonts.makeToUnicodeCMap
-
-
-def _to_unicode_cmap(fontname: str, subset: Sequence[int]) -> str:
-    """reportlab leaves out the surrogate pairs, without which 𠮷 prints but cannot be copied or searched for."""
-    cmap: str = _reportlab_cmap(fontname, subset)
-    return _ASTRAL_CODE.sub(lambda found: f"<{chr(int(found[1], 16)).encode('utf-16-be').hex()}>", cmap)
-
-
-ttfonts.makeToUnicodeCMap = _to_unicode_cmap
+_MOST_CHARACTERS = 0xFFFF
 
 
 class Font:
-    def __init__(self, name: str, outlines: bytes) -> None:
-        loaded = TTFont(name, io.BytesIO(outlines))
-        pdfmetrics.registerFont(loaded)
-        self.name = name
-        self.widths = {
-            chr(code): width for code, width in loaded.face.charWidths.items() if loaded.face.charToGlyph.get(code)
-        }
+    def __init__(self, outlines: bytes) -> None:
+        self.file = TTFontFile(io.BytesIO(outlines))
+        points = sorted(point for point, glyph in self.file.charToGlyph.items() if glyph)[:_MOST_CHARACTERS]
+        self.widths = {chr(point): self.file.charWidths[point] for point in points}
         """In thousandths of the size."""
+        self.codes = {point: f"{number:04x}" for number, point in enumerate(points, 1)}
+        """What stands for each code point in a page. It is the same in every file, so a drawing can be used again."""
+
+
+class Printable(NamedTuple):
+    text: str
+    missing: list[str]
+    simplified: list[str]
+    """The characters that are in their usual form, though a variant was asked for."""
 
 
 @cache
-def main_font() -> Font:
+def _main_font() -> Font:
     """IPAex Gothic ships unchanged in `fonts`, with its licence. Every package that has it brings far more."""
-    return Font("IPAexGothic", _bundled("ipaexg.ttf"))
+    return Font(_bundled("ipaexg.ttf"))
 
 
 @cache
 def _fallback_font() -> Font:
-    return Font("Fallback", lzma.decompress(_bundled("fallback.ttf.xz")))
+    return Font(lzma.decompress(_bundled("fallback.ttf.xz")))
 
 
-@cache
 def _own_font(path: Path) -> Font:
     try:
-        return Font(f"Own-{path}", path.read_bytes())
+        return Font(path.read_bytes())
     except (OSError, TTFError, struct_error, LookupError):
         raise LedgerError(Message("paper.bad_font", path=path)) from None
 
@@ -70,42 +65,50 @@ def _bundled(name: str) -> bytes:
 
 
 class Fonts:
-    """The main font, then an office's own, then the bundled fall-back."""
+    """Numbered from 0: the main font, then an office's own, then the bundled fall-back."""
 
     def __init__(self, own: Sequence[Path] = ()) -> None:
-        self.main, self._own = main_font(), [_own_font(path) for path in own]
-        self.missing: set[str] = set()
-        self.simplified: set[str] = set()
-        """The characters that were printed in their usual form, though a variant was asked for."""
+        self.main = _main_font()
+        self._loaded = [self.main, *map(_own_font, own)]
+        self.is_plain = frozenset(filter(str.isprintable, self.main.widths)).union("　").issuperset
+        """Whether the main font can print that text as it is."""
+        self._widest = max(self.main.widths.values()) / 1000
 
-    def printable(self, text: str) -> str:
+    def numbered(self, number: int) -> Font:
+        return self._loaded[number] if number < len(self._loaded) else _fallback_font()
+
+    def number_for(self, character: str) -> int | None:
+        for number in range(len(self._loaded) + 1):
+            if character in self.numbered(number).widths:
+                return number
+        return None
+
+    def printable(self, text: str) -> Printable:
         """One line of text, with only characters that some font has."""
-        if text.isprintable() and all(map(self.main.widths.__contains__, text)):
-            return text
-        self.simplified.update(filter(None, _VARIANT.findall(text)))
+        simplified, missing, kept = list(filter(None, _VARIANT.findall(text))), [], []
         text = _DECOMPOSED.sub(lambda found: unicodedata.normalize("NFC", found[0]), _VARIANT.sub(r"\1", text))
-        return "".join(map(self._printable_character, text))
+        for character in text:
+            if unicodedata.category(character) in ("Cc", "Cf"):
+                kept.append(" " if character.isspace() else "")
+            elif self.number_for(character) is None:
+                missing.append(character)
+                kept.append(_STAND_IN)
+            else:
+                kept.append(character)
+        return Printable("".join(kept), missing, simplified)
+
+    def fits(self, text: str, size: float, width: float) -> bool:
+        is_short = len(text) * size * self._widest <= width and self.is_plain(text)
+        return is_short or self.width(text, size) <= width
 
     def width(self, text: str, size: float) -> float:
         try:
             return sum(map(self.main.widths.__getitem__, text)) * size / 1000
         except KeyError:
-            return sum(font.widths[each] for font, run in self.runs(text) for each in run) * size / 1000
+            widths = (self.numbered(number).widths[each] for number, run in self.runs(text) for each in run)
+            return sum(widths) * size / 1000
 
-    def runs(self, text: str) -> Iterator[tuple[Font, str]]:
-        for font, characters in groupby(text, self._font_for):
-            yield font or self.main, "".join(characters)
-
-    def _printable_character(self, character: str) -> str:
-        if unicodedata.category(character) in ("Cc", "Cf"):
-            return " " if character.isspace() else ""
-        if self._font_for(character):
-            return character
-        self.missing.add(character)
-        return _STAND_IN
-
-    def _font_for(self, character: str) -> Font | None:
-        for font in (self.main, *self._own):
-            if character in font.widths:
-                return font
-        return _fallback_font() if character in _fallback_font().widths else None
+    def runs(self, text: str) -> Iterator[tuple[int, str]]:
+        """Each with its font's number."""
+        for number, characters in groupby(text, self.number_for):
+            yield number or 0, "".join(characters)

@@ -1,17 +1,16 @@
 """The `accounts` read model: each contract's compact state, and when it next has work due."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from datetime import date
 from typing import NamedTuple
 
 import msgspec
 
 from gasledger.domain.contract import Contract
+from gasledger.domain.stretch import decode_state
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage.database import Database, Row
-from gasledger.storage.streams import History
-from gasledger_projections.books.rows import account_row, decode_account
 
 _STATES = "SELECT contract, state FROM accounts"
 
@@ -21,10 +20,6 @@ class Range(NamedTuple):
 
     after: str
     last: str
-
-
-def folded(histories: Mapping[str, History]) -> list[Row]:
-    return [account_row(Contract.fold(name, history)) for name, history in histories.items()]
 
 
 def named(db: Database, contracts: Collection[str]) -> dict[str, Contract]:
@@ -100,6 +95,6 @@ def _day(text: str | None) -> date | None:
 
 def decoded(rows: list[Row]) -> dict[str, Contract]:
     try:
-        return {name: decode_account(state) for name, state in rows}
+        return {name: decode_state(state) for name, state in rows}
     except (msgspec.DecodeError, TypeError):
         raise LedgerError(Message("ledger.accounts_damaged")) from None

@@ -40,11 +40,25 @@ def any_overlaps(db: Database, month: str) -> bool:
     return bool(db.value(sql, _bounds(month)))
 
 
-def earliest_overlapping(db: Database, first: date, last: date, before: int) -> dict[str, date]:
+def first_positions(db: Database, since: date) -> dict[date, int]:
+    """For each period end from that day, the log position of its first charge. It hops through the index."""
+    first = "SELECT {} FROM charges WHERE period_end {} ORDER BY period_end, position LIMIT 1"
+    ends = f"""
+        WITH RECURSIVE ends (day) AS (
+            SELECT ({first.format("period_end", ">= ?")})
+            UNION ALL SELECT ({first.format("period_end", "> day")}) FROM ends WHERE day IS NOT NULL
+        ) SELECT day FROM ends WHERE day IS NOT NULL"""
+    rows = db.query(f"SELECT day, ({first.format('position', '>= day')}) FROM ({ends}) found", [since.isoformat()])
+    return {date.fromisoformat(day): position for day, position in rows}
+
+
+def earliest_overlapping(db: Database, first: date, last: date, before: int) -> Iterator[tuple[str, date]]:
     """For each contract, the earliest period end of its charges before that position that overlap those days."""
-    sql = "SELECT contract, min(period_end) FROM charges WHERE period_end >= ? AND period_start <= ? AND position < ?"
-    rows = db.query(f"{sql} AND {stands()} GROUP BY contract", [first.isoformat(), last.isoformat(), before])
-    return {contract: date.fromisoformat(period_end) for contract, period_end in rows}
+    sql = f"""
+        SELECT contract, min(period_end) FROM charges WHERE period_end >= ? AND period_start <= ?
+        AND position + 0 < ? AND {stands()} GROUP BY contract"""
+    rows = db.stream(sql, [first.isoformat(), last.isoformat(), before])
+    return ((contract, date.fromisoformat(period_end)) for contract, period_end in rows)
 
 
 def gas_bills_in(db: Database, month: str) -> tuple[int, int]:

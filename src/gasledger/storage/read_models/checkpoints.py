@@ -1,76 +1,84 @@
 """The `checkpoints` read model, and the stretches of history that begin at one."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, meter_stream
 from gasledger.domain.contract import Contract
+from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import undone_in
 from gasledger.storage import streams
 from gasledger.storage.database import Database, Row, unseen
 from gasledger.storage.read_models import accounts, batches
 from gasledger.storage.streams import History
 from gasledger_projections.books.rows import account_row
-from gasledger_projections.receivables.checkpoints import checkpoints_in, latest_number
+from gasledger_projections.receivables.checkpoints import checkpoints_in, number_at
 
 _MOST_TRIED = 8
 # With one of these, the stretch would need a meter's events from before it.
 _BRINGS_A_METER = frozenset({ev.ContractOpened, ev.ContractRevised, ev.SubMeterChanged})
 
 
-class Stretch(NamedTuple):
+class Start(NamedTuple):
+    """A checkpoint at which a stretch might begin."""
+
+    position: int
     contract: Contract
-    """Compact, as it stood before the events."""
-    history: History
+    state: bytes
 
 
-def folded(histories: Mapping[str, History]) -> list[Row]:
+IsEarlyEnough = Callable[[Start], bool]
+
+
+def rows_in(stretch: Stretch) -> list[Row]:
     return [
-        (each.position, each.number, name, account_row(each.contract)[-1], each.batch)
-        for name, history in histories.items()
-        for each in checkpoints_in(name, history)
+        (each.position, each.number, stretch.contract, account_row(each.contract)[-1], each.batch)
+        for each in checkpoints_in(stretch)
     ]
 
 
-def stretches(db: Database, names: Collection[str], position: int) -> dict[str, Stretch]:
-    """Each from before that log position to the present. A contract is left out if it needs its whole history."""
-    starts = _latest_before(db, names, position)
+def stretches(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> dict[str, Stretch]:
+    """To the present, from each contract's latest checkpoint that is early enough and knows at most so many charges.
+
+    A contract is left out if it needs its whole history.
+    """
+    starts = _latest(db, most_charges, is_early_enough)
     known: dict[str, int] = {}
-    for name, (_, contract) in starts.items():
-        known[contract_stream(name)] = contract.version
-        for meter in contract.meters.values():
+    for name, start in starts.items():
+        known[contract_stream(name)] = start.contract.version
+        for meter in start.contract.meters.values():
             stream = meter_stream(meter.id)
             known[stream] = min(meter.version, known.get(stream, meter.version))
     later, began_at, found = streams.after_versions(db, known), batches.undone_from(db), {}
-    for name, (start, contract) in starts.items():
+    for name, (position, contract, state) in starts.items():
         history = later.get(contract_stream(name), [])
         for stream in map(meter_stream, contract.meters):
-            history += [each for each in later.get(stream, ()) if _is_ours(each, name, start)]
+            history += [each for each in later.get(stream, ()) if _is_ours(each, name, position)]
         history.sort()
-        is_spoilt = any(began_at.get(batch, position) < start for batch in undone_in(history))
-        if not is_spoilt and not contract.sub_meters and not any(map(_brings_a_meter, history)):
-            found[name] = Stretch(contract, history)
+        is_spoilt = began_at and any(began_at.get(batch, position) < position for batch in undone_in(history))
+        if not is_spoilt and not contract.sub_meters and not _brings_a_meter(history):
+            found[name] = Stretch(name, history, state)
     return found
 
 
-def _latest_before(db: Database, names: Collection[str], position: int) -> dict[str, tuple[int, Contract]]:
-    """Each with its log position."""
-    wanted: dict[int, list[str]] = defaultdict(list)
-    for name, contract in accounts.named(db, names).items():
-        wanted[latest_number(contract)].append(name)
-    found: dict[str, tuple[int, Contract]] = {}
-    for latest, left in wanted.items():
-        for number in range(latest, max(latest - _MOST_TRIED, 0), -1):
-            where = (
-                f"number = {unseen(number)} AND position + 0 < {position} AND {batches.stands()} AND contract {{in}}"
-            )
-            rows = db.query_in(f"SELECT contract, state, position FROM checkpoints WHERE {where}", left)
+def _latest(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> dict[str, Start]:
+    wanted, found = {name: number_at(name, charges) for name, charges in most_charges.items()}, {}
+    for _ in range(_MOST_TRIED):
+        by_number: dict[int, list[str]] = defaultdict(list)
+        for name, number in wanted.items():
+            if number > 0:
+                by_number[number].append(name)
+        for number, names in by_number.items():
+            where = f"number = {unseen(number)} AND {batches.stands()} AND contract {{in}}"
+            rows = db.query_in(f"SELECT contract, state, position FROM checkpoints WHERE {where}", names)
             contracts = accounts.decoded([row[:2] for row in rows])
-            found |= {name: (start, contracts[name]) for name, _, start in rows}
-            if not (left := [name for name in left if name not in contracts]):
-                break
+            for name, state, position in rows:
+                start = Start(position, contracts[name], state)
+                if start.contract.charge_count <= most_charges[name] and is_early_enough(start):
+                    found[name] = start
+        wanted = {name: number - 1 for name, number in wanted.items() if name not in found}
     return found
 
 
@@ -78,6 +86,8 @@ def _is_ours(recorded: ev.Recorded, name: str, start: int) -> bool:
     return recorded.position > start and isinstance(recorded.event, ev.MeterEvent) and recorded.event.contract == name
 
 
-def _brings_a_meter(recorded: ev.Recorded) -> bool:
-    event = recorded.event
-    return bool(event.new_meter) if type(event) is ev.Reading else type(event) in _BRINGS_A_METER
+def _brings_a_meter(history: History) -> bool:
+    for _, _, _, event in history:
+        if event.new_meter if type(event) is ev.Reading else type(event) in _BRINGS_A_METER:
+            return True
+    return False

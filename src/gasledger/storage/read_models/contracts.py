@@ -2,18 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.domain import events as ev
-from gasledger.domain.undoing import standing
+from gasledger.domain.contract import Contract
 from gasledger.kana import to_katakana, usual_spelling
-from gasledger.storage import streams, vault
+from gasledger.storage import vault
 from gasledger.storage.database import Database, Row
-from gasledger.storage.streams import History
 
-_DESCRIBES = frozenset({ev.ContractOpened, ev.ContractRevised, ev.ContractChanged})
 _IGNORED = re.compile(r"[\s\-‐‑–—―−ー・\x00]")
 _IGNORED_IN_SEARCH = re.compile(r"[\s‐‑–—―−ー・\x00]|(?<!\d)-|-(?!\d)")
 
@@ -52,33 +49,19 @@ def number_key(customer_number: str | None) -> str | None:
     return (customer_number or "").lstrip("0") or None
 
 
-def opening_of(history: History) -> ev.ContractOpened:
-    return next(r.event for r in reversed(standing(history)) if isinstance(r.event, ev.ContractOpened))
-
-
-def listings(db: Database, histories: Mapping[str, History]) -> list[Listing]:
+def listings(db: Database, contracts: Iterable[Contract]) -> list[Listing]:
     """A contract whose opening was undone has none."""
-    described = ((name, [r for r in standing(each) if type(r[3]) in _DESCRIBES]) for name, each in histories.items())
-    histories = {contract: history for contract, history in described if history}
-    digests = {contract: holder_digests(history, date.max) for contract, history in histories.items()}
-    known = vault.read(db, [digest for each in digests.values() for digest in each])
+    opened = [contract for contract in contracts if contract.is_opened]
+    known = vault.read(db, [digest for each in opened for digest in each.holder_digests(date.max)])
     rows = []
-    for contract, history in histories.items():
-        opening, details = opening_of(history), merged_details(digests[contract], known)
-        name, address, number = details.get("customer"), details.get("address"), opening.customer_number
-        keys = [search_key(text) for text in (contract, number, name, details.get("customer_kana"), address) if text]
-        search = " ".join(keys)
-        where = opening.premises, name, address, fold(address or "") or None
-        rows.append(
-            Listing(contract, opening.tariff, opening.on.isoformat(), number, number_key(number), *where, search)
-        )
+    for contract in opened:
+        details = merged_details(contract.holder_digests(date.max), known)
+        name, address, number = details.get("customer"), details.get("address"), contract.customer_number
+        texts = filter(None, (contract.id, number, name, details.get("customer_kana"), address))
+        what = contract.id, contract.tariff, contract.start_date.isoformat(), number, number_key(number)
+        where = contract.premises, name, address, fold(address or "") or None
+        rows.append(Listing(*what, *where, " ".join(map(search_key, texts))))
     return rows
-
-
-def holder_digests(history: History, day: date) -> list[str]:
-    """The details of whoever held the contract on that day, oldest first."""
-    taken_over = (digest for since, digest in successions(history).items() if since <= day)
-    return [digest for digest in (opening_of(history).details, *taken_over) if digest]
 
 
 def merged_details(digests: Sequence[str], known: Mapping[str, vault.Details]) -> vault.Details:
@@ -95,10 +78,10 @@ def differing_only_in_case(db: Database) -> set[str]:
     return {name for (name,) in db.query("SELECT lower(contract) FROM contracts GROUP BY 1 HAVING count(*) > 1")}
 
 
-def relist(db: Database, contracts: Collection[str]) -> None:
-    rows = listings(db, streams.own_histories(db, contracts))
+def relist(db: Database, contracts: Collection[Contract]) -> None:
+    rows = listings(db, contracts)
     db.upsert("contracts", rows)
-    if unlisted := set(contracts) - {row.contract for row in rows}:
+    if unlisted := [contract.id for contract in contracts if not contract.is_opened]:
         db.query_in("DELETE FROM contracts WHERE contract {in}", unlisted)
 
 
@@ -147,14 +130,6 @@ def possibly_on(db: Database, tariffs: Collection[str]) -> list[str]:
 
 def _listed(rows: list[Row]) -> list[Listing]:
     return [Listing(*row) for row in rows]
-
-
-def successions(history: History) -> dict[date, str]:
-    """The digest of each successor's name, by the day they took over."""
-    events = (recorded.event for recorded in standing(history))
-    changes = (each for each in events if isinstance(each, ev.ContractChanged) and each.change == "succession")
-    latest = {change.on: change for change in changes}
-    return {day: change.value for day, change in sorted(latest.items()) if not change.withdrawn}
 
 
 def tariffs_in_use(db: Database, first: date, last: date) -> list[str]:

@@ -1,7 +1,9 @@
 """The `debit_requests` read model: what each debit date asked of each contract. A later row replaces an earlier."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import date
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from gasledger.storage.database import Database, unseen
@@ -17,16 +19,24 @@ class Requested(NamedTuple):
     number_key: str
 
 
+class Standing(NamedTuple):
+    contract: str
+    amount_yen: int
+    position: int
+
+
 def dates_among(db: Database, days: Collection[date]) -> list[date]:
     sql = f"SELECT 1 FROM debit_requests WHERE date = ? AND {stands()} LIMIT 1"
     return [day for day in days if db.value(sql, [day.isoformat()])]
 
 
-def standing(db: Database, day: date) -> dict[str, int]:
-    """The yen of each contract in that day's request as it now stands."""
-    sql = f"SELECT contract, amount_yen FROM debit_requests WHERE date = ? AND {stands()} ORDER BY position"
-    latest: dict[str, int] = dict(db.query(sql, [day.isoformat()]))
-    return {contract: yen for contract, yen in latest.items() if yen}
+def standing(db: Database, day: date) -> Iterator[Standing]:
+    """That day's request as it now stands, in order of contract. Consume it inside a transaction."""
+    sql = f"SELECT contract, amount_yen, position FROM debit_requests WHERE date = ? AND {stands()} ORDER BY 1, 3"
+    for _, rows in groupby(db.stream(sql, [day.isoformat()]), itemgetter(0)):
+        *_, latest = map(Standing._make, rows)
+        if latest.amount_yen:
+            yield latest
 
 
 def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list[Requested]:
@@ -53,13 +63,6 @@ def stretches(db: Database, day: date) -> list[range]:
 def batches_after(db: Database, day: date, position: int) -> set[int]:
     sql = f"SELECT DISTINCT batch FROM debit_requests WHERE date = ? AND position + 0 > ? AND {stands()}"
     return {batch for (batch,) in db.query(sql, [day.isoformat(), position])}
-
-
-def standing_positions(db: Database, day: date) -> list[int]:
-    """Of the events of that day's request as it now stands, in order of contract."""
-    sql = f"SELECT contract, position, amount_yen FROM debit_requests WHERE date = ? AND {stands()} ORDER BY position"
-    latest = {contract: position if yen else 0 for contract, position, yen in db.query(sql, [day.isoformat()])}
-    return [position for _, position in sorted(latest.items()) if position]
 
 
 def dates_recorded_in(db: Database, positions: range) -> list[date]:

@@ -1,11 +1,27 @@
 """The tables whose rows come from whole histories."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from gasledger.storage.database import Row
-from gasledger.storage.read_models import checkpoints, invoices
+from gasledger.domain.contract import Contract
+from gasledger.domain.stretch import Stretch
+from gasledger.storage.database import Database, Row
+from gasledger.storage.read_models import checkpoints, contracts
 from gasledger.storage.streams import History
+from gasledger_projections.books.invoices import invoices_in
+from gasledger_projections.books.rows import account_row
+
+Rows = dict[str, Sequence[Row]]
+"""By table."""
 
 
-def folded(histories: Mapping[str, History]) -> dict[str, list[Row]]:
-    return {"invoices": invoices.folded(histories), "checkpoints": checkpoints.folded(histories)}
+def for_each_contract(db: Database, histories: Mapping[str, History]) -> Rows:
+    folded = [Contract.fold(name, history) for name, history in histories.items()]
+    return {"accounts": list(map(account_row, folded)), "contracts": contracts.listings(db, folded)}
+
+
+def at_positions(histories: Mapping[str, History]) -> Rows:
+    wholes = [Stretch(name, history) for name, history in histories.items()]
+    return {
+        "invoices": [invoice.row for whole in wholes for invoice in invoices_in(whole)],
+        "checkpoints": [row for whole in wholes for row in checkpoints.rows_in(whole)],
+    }

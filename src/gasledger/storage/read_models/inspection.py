@@ -15,8 +15,9 @@ def rows_at(db: Database, table: str, positions: Collection[int]) -> dict[int, R
     return {row[0]: row for row in db.query(f"SELECT * FROM {table} WHERE position IN ({listed})")} if listed else {}
 
 
-def count(db: Database, table: str) -> int:
-    return int(db.value(f"SELECT count(*) FROM {table}"))
+def count(db: Database, table: str, after: int) -> int:
+    """Of its rows after that log position; with 0, of all."""
+    return int(db.value(f"SELECT count(*) FROM {table}" + (f" WHERE position > {after:d}" if after else "")))
 
 
 def strays(db: Database, table: str) -> Iterator[str]:

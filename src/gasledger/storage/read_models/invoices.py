@@ -1,14 +1,14 @@
 """The `invoices` read model. Its rows come from whole histories, because format 1's events hold no invoice."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from gasledger.storage.database import Database, Row
+from gasledger.storage.database import Database
 from gasledger.storage.read_models import inspection
 from gasledger.storage.read_models.batches import BatchRow, stands
-from gasledger.storage.streams import History
-from gasledger_projections.books.invoices import invoices_in
 from gasledger_projections.books.rows import InvoiceRow
+
+_IN_BATCH = "FROM invoices WHERE position >= ? AND position <= ? AND batch = ?"
 
 
 class RunOfInvoices(NamedTuple):
@@ -17,10 +17,6 @@ class RunOfInvoices(NamedTuple):
     first: int
     last: int
     """Log positions."""
-
-
-def folded(histories: Mapping[str, History]) -> list[Row]:
-    return [invoice.row for name, history in histories.items() for invoice in invoices_in(name, history)]
 
 
 def in_order(db: Database, month: str | None = None) -> Iterator[InvoiceRow]:
@@ -47,13 +43,11 @@ def last_batch(db: Database) -> int | None:
 
 
 def of_batch(db: Database, batch: BatchRow) -> Iterator[InvoiceRow]:
-    sql = "SELECT * FROM invoices WHERE position >= ? AND position <= ? AND batch = ?"
-    return map(InvoiceRow._make, db.stream(sql, [batch.first, batch.last, batch.number]))
+    return map(InvoiceRow._make, db.stream(f"SELECT * {_IN_BATCH}", [batch.first, batch.last, batch.number]))
 
 
 def any_in(db: Database, batch: BatchRow) -> bool:
-    sql = "SELECT 1 FROM invoices WHERE position >= ? AND position <= ? AND batch = ? LIMIT 1"
-    return bool(db.value(sql, [batch.first, batch.last, batch.number]))
+    return bool(db.value(f"SELECT 1 {_IN_BATCH} LIMIT 1", [batch.first, batch.last, batch.number]))
 
 
 def standing_in(db: Database, month: str) -> Iterator[InvoiceRow]:

@@ -1,16 +1,19 @@
 """The `payments` read model, and the balances that it gives together with `charges`."""
 
-from collections import Counter
+import heapq
 from collections.abc import Collection, Iterator
 from datetime import date
 from typing import NamedTuple
 
+from gasledger.domain.allocation import booked_balance_yen
 from gasledger.domain.payment_register import Movement
 from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import charges
+from gasledger.storage.read_models import accounts, charges
 from gasledger.storage.read_models.batches import stands
 from gasledger_projections.books.rows import PaymentRow
+
+_PAGE = 2000
 
 
 class Balance(NamedTuple):
@@ -87,17 +90,30 @@ def collected_yen(db: Database, first: date, last: date) -> int:
 
 
 def balances(db: Database, as_of: date) -> Iterator[Balance]:
-    sql = f"""
+    """Today's, less what is dated after that day. So a recent day costs the same however long the history."""
+    later = _added_after(db, as_of.isoformat())
+    pending = next(later, None)
+    for page in accounts.pages(db, _PAGE):
+        for name, contract in page.items():
+            yen = booked_balance_yen(contract.receivables)
+            while pending and pending.contract <= name:
+                yen -= pending.balance_yen if pending.contract == name else 0
+                pending = next(later, None)
+            if contract.is_opened:
+                yield Balance(name, yen)
+
+
+def _added_after(db: Database, day: str) -> Iterator[Balance]:
+    """In order of contract, and perhaps several for one."""
+    sql = """
         SELECT contract, CAST(sum(yen) AS BIGINT) FROM (
-            SELECT contract, 0 AS yen, 1 AS is_opened FROM meters WHERE {stands()}
-            UNION ALL SELECT contract, amount_yen, 0 FROM charges WHERE obligation_date <= ?
-            UNION ALL SELECT contract, -credit_yen, 0 FROM payments WHERE contract IS NOT NULL AND effective_date <= ?
-        ) movements GROUP BY contract HAVING max(is_opened) = 1 ORDER BY contract"""
-    day, not_yet = as_of.isoformat(), Counter[str]()
-    for row in charges.in_parts(db):
-        if row.obligation_date <= day:
-            not_yet[row.contract] += sum(part.amount_yen for part in row.by_day() if part.obligation_date > day)
-    return (Balance(contract, yen - not_yet[contract]) for contract, yen in db.stream(sql, [day, day]))
+            SELECT contract, amount_yen AS yen FROM charges WHERE kind = 'gas' AND period_end > ?
+            UNION ALL SELECT contract, amount_yen FROM charges WHERE kind <> 'gas' AND obligation_date > ?
+            UNION ALL SELECT contract, -credit_yen FROM payments WHERE contract IS NOT NULL AND effective_date > ?
+        ) movements GROUP BY contract ORDER BY contract"""
+    parts = [part for row in charges.in_parts(db) if row.obligation_date <= day for part in row.by_day()]
+    later_parts = sorted(Balance(part.contract, part.amount_yen) for part in parts if part.obligation_date > day)
+    return heapq.merge(map(Balance._make, db.stream(sql, [day] * 3)), later_parts)
 
 
 def recorded_in(db: Database, positions: range) -> tuple[int, int]:

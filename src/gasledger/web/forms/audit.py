@@ -29,18 +29,20 @@ _RECORDED_FROM, _RECORDED_TO = fields.day(N_("Recorded from")), fields.day(N_("R
 
 
 class Verify(Form):
-    path, title, roles, button = "/verify", N_("Verify and seal"), AUDITOR, N_("Verify the whole ledger")
+    path, title, roles, button = "/verify", N_("Verify and seal"), AUDITOR, N_("Verify the ledger")
     lead = N_("Checks the chain, derives every charge again, and balances the books. It records nothing.")
     template, is_long, needs_read_models = "verify.html", True, False
 
     seal: Annotated[str | None, Field(cells.seal, N_("An earlier seal, if you have one"))] = None
+    only_since: Annotated[bool, fields.check(N_("It was verified before: derive only what came after it"))] = False
 
     @classmethod
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> verification.Seal:
         return verification.seal(ledger)
 
     def carry_out(self, errand: Errand) -> Answer:
-        return Answer("verification.html", verification.verify(errand.ledger, self.seal))
+        since = self.seal if self.only_since else None
+        return Answer("verification.html", verification.verify(errand.ledger, self.seal, since=since))
 
 
 class Sample(Form):

@@ -9,7 +9,7 @@ from typing import Annotated, get_args
 from gasledger.application.audit.verification import seal
 from gasledger.application.month.tasks import note_printed
 from gasledger.application.paper import printing, selection
-from gasledger.application.paper.letters import Item
+from gasledger.application.paper.subjects import Item
 from gasledger.domain.decisions import refusal
 from gasledger.errors import NotFound
 from gasledger.files import cells

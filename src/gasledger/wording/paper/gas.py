@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gasledger.rules.months import add_months, months_between
+from gasledger.rules.months import add_months
 from gasledger.rules.rating import Rating
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.explanation import show
@@ -61,9 +61,8 @@ def working(gas: Gas) -> Table:
 
 
 def usage_chart(gas: Gas) -> Chart:
-    first = min(gas.usage_by_month)
-    months = (add_months(first, count) for count in range(months_between(first, gas.month) + 1))
-    bars = [Bar(f"{int(each[5:])}月", gas.usage_by_month.get(each)) for each in months]
+    usage = gas.usage_by_month
+    bars = [Bar(f"{month % 12 + 1}月", usage.get(month)) for month in range(min(usage), max(usage) + 1)]
     return Chart("ご使用量の推移（m³）", bars)
 
 

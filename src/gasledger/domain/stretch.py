@@ -1,0 +1,52 @@
+"""A contract's history from a checkpoint on, so that work on its recent past costs the same at any age."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import msgspec
+
+from gasledger.domain import events as ev
+from gasledger.domain.contract import Contract
+from gasledger.domain.receivables import NeedsHistory
+
+decode_state = msgspec.msgpack.Decoder(Contract).decode
+encode_state = msgspec.msgpack.Encoder().encode
+
+
+class Stretch(NamedTuple):
+    """Work that turns out to need more raises `NeedsHistory`, and the repository tries it on a longer one."""
+
+    contract: str
+    history: Sequence[ev.Recorded]
+    checkpoint: bytes | None = None
+    """The compact state before those events. None if they are the whole history."""
+
+    def start(self, contract_class: type[Contract] = Contract) -> Contract:
+        """A new one at each call. Checkpoints are folded by today's rules alone."""
+        if contract_class is not Contract:
+            self.require_whole()
+        return decode_state(self.checkpoint) if self.checkpoint else contract_class(self.contract)
+
+    def folded(self) -> Contract:
+        contract = self.start()
+        contract.catch_up(self.history)
+        return contract
+
+    def through(self, position: int) -> "Stretch":
+        if self.history and self.history[-1].position <= position:
+            return self
+        return self._replace(history=[each for each in self.history if each.position <= position])
+
+    def require_whole(self) -> None:
+        if self.checkpoint:
+            raise NeedsHistory
+
+    def earliest_charge_named(self) -> int | None:
+        """The number of the first that any of its events is about."""
+        numbers: list[int] = []
+        for recorded in self.history:
+            if isinstance(event := recorded.event, ev.ChargeIssued | ev.ChargeWaived) and event.charge.about:
+                numbers.append(event.charge.about)
+            elif isinstance(event, ev.ReminderSent):
+                numbers += event.debts
+        return min(numbers, default=None)

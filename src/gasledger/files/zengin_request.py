@@ -1,0 +1,66 @@
+"""Writes a Zengin direct-debit request, in the few characters that a bank takes."""
+
+import io
+import re
+import unicodedata
+
+from gasledger.errors import LedgerError
+from gasledger.files.cells import BadValue
+from gasledger.files.zengin import DEBIT, Fields
+from gasledger.kana import to_katakana
+from gasledger.messages import Message
+
+_ALREADY_BANK_TEXT = re.compile(r"(?:[A-Z0-9 ().-]|[ｱ-ﾝ][ﾞﾟ]?)*")
+FURTHER_SYMBOLS = ",/\\｢｣"
+_SMALL_KANA = str.maketrans("ァィゥェォッャュョヮヵヶー・‐−", "アイウエオツヤユヨワカケ-.--")
+_HALF_WIDTH = {unicodedata.normalize("NFKD", chr(code)): chr(code) for code in range(0xFF62, 0xFFA0)}
+
+
+def bank_text(text: str) -> str:
+    """The half-width kana, capitals, digits and symbols that a Zengin file can hold."""
+    if _ALREADY_BANK_TEXT.fullmatch(text):
+        return text
+    wide = to_katakana(unicodedata.normalize("NFKC", text).upper())
+    narrow = "".join(_HALF_WIDTH.get(c, c) for c in unicodedata.normalize("NFKD", wide.translate(_SMALL_KANA)))
+    # Unicode narrows the ゛ of ク゛ to a space and a mark.
+    narrow = re.sub(" +([ﾞﾟ])", r"\1", narrow.replace("¥", "\\"))
+    if not re.fullmatch(r"[A-Z0-9ｦ-ﾟ｢｣ ().,/\\-]*", narrow):
+        raise BadValue(Message("bank.not_kana"))
+    return narrow
+
+
+def bank_name(text: str, allowed: str) -> str:
+    """Banks take ( ) - . in a name, and any further symbol only by agreement."""
+    name = bank_text(text)
+    if symbols := [each for each in FURTHER_SYMBOLS if each in name and each not in allowed]:
+        raise BadValue(Message("bank.symbol_in_name", symbols=" ".join(symbols)))
+    return name
+
+
+class DebitRequestFile:
+    def __init__(self, header: Fields) -> None:
+        self.count = self.total_yen = 0
+        self._file = io.BytesIO()
+        self._write({"type": "1", "kind": "91", **header})
+
+    def add(self, debit: Fields) -> None:
+        self.count, self.total_yen = self.count + 1, self.total_yen + int(debit["amount"])
+        self._write({"type": "2", **debit})
+
+    def finish(self) -> bytes:
+        self._write({"type": "8", "count": str(self.count), "sum": str(self.total_yen)})
+        self._write({"type": "9"})
+        return self._file.getvalue()
+
+    def _write(self, fields: Fields) -> None:
+        self._file.write(_written(fields) + b"\r\n")
+
+
+def _written(fields: Fields) -> bytes:
+    parts = []
+    for name, numeric, size in DEBIT[fields["type"]]:
+        value = fields.get(name, "")
+        if numeric and len(value) > size:
+            raise LedgerError(Message("bank.field_overflow", field=name, value=value, size=size))
+        parts.append(value.zfill(size) if numeric else bank_text(value)[:size].ljust(size))
+    return "".join(parts).encode("cp932")

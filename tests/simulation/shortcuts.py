@@ -1,0 +1,58 @@
+"""Compact state and checkpoints are shortcuts. Whole histories must give the same answers."""
+
+from contextlib import ExitStack, contextmanager
+from datetime import timedelta
+from unittest.mock import patch
+
+from gasledger import LedgerError
+from gasledger.application.billing.runs import Correct
+from gasledger.application.books import exports
+from gasledger.application.money import dunning
+from gasledger.application.money.debit_requests import RequestDebits
+from gasledger.application.paper import selection
+from gasledger.application.paper.letters import Writer
+from gasledger.storage.read_models import accounts, checkpoints, invoices
+from gasledger_projections.billing import corrections
+
+
+def check_shortcuts(ledger, today):
+    with_them = answers(ledger, today)
+    with whole_histories_only(ledger.repository):
+        assert with_them == answers(ledger, today)
+
+
+def answers(ledger, today):
+    found = {}
+    with ledger.db.reading():
+        items = [selection.item_of(row) for row in invoices.in_order(ledger.db)]
+        for back in range(70):
+            items += selection.reminders_of(ledger.db, today - timedelta(back), None)
+        for item in items:
+            found[item] = Writer(ledger.repository, [item]).write(item)
+        for day in (today, today - timedelta(40), today - timedelta(100)):
+            found[day] = [list(report(ledger, day)) for report in (dunning.ageing, dunning.dunning, exports.balances)]
+    for request in (Correct(today), dunning.Remind(today), RequestDebits(today + timedelta(9))):
+        try:
+            plan = ledger.preview(request)
+            found[request] = plan.digest, getattr(plan.result, "notes", None)
+        except LedgerError as error:
+            found[request] = error.message
+    return found
+
+
+@contextmanager
+def whole_histories_only(repository):
+    compact_pages = accounts.pages
+    with ExitStack() as stack:
+        for module, name, stand_in in (
+            (checkpoints, "stretches", lambda *_: {}),
+            (accounts, "named", lambda _, names: repository.whole_contracts(names)),
+            (accounts, "pages", lambda db, size: (whole(repository, page) for page in compact_pages(db, size))),
+            (corrections, "_first_day_reached", lambda contract, since: None if contract.to_correct else since),
+        ):
+            stack.enter_context(patch.object(module, name, stand_in))
+        yield
+
+
+def whole(repository, names):
+    return dict(sorted(repository.whole_contracts(names).items()))
