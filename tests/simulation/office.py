@@ -332,8 +332,8 @@ class Office:
         return True
 
     def mandate_predates(self, account, day):
-        collecting = self.ledger.repository.contract(account.name).collecting
-        return collecting.requests[day].is_from(collecting.mandates[max(collecting.mandates)] or "")
+        debiting = self.ledger.repository.contract(account.name).debiting
+        return debiting.requests[day].is_from(debiting.mandates[max(debiting.mandates)] or "")
 
     def do_transfer(self, account):
         """With no reference of the bank's, and told apart only by the payer's name."""

@@ -75,8 +75,8 @@ def account_of(stretch: Stretch, invoice: Invoice, previous: Invoice | None, aft
 
 def working_mandate(contract: Contract, day: date) -> str | None:
     """The digest of the account that a request for that day would debit."""
-    mandate = contract.collecting.mandate_on(day)
-    return None if not mandate or contract.collecting.ended_by_the_bank(mandate) else mandate
+    mandate = contract.debiting.mandate_on(day)
+    return None if not mandate or contract.debiting.ended_by_the_bank(mandate) else mandate
 
 
 def _dated_by(money: Counter[Moved], day: date) -> Counter[Moved]:

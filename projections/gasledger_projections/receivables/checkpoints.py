@@ -25,14 +25,10 @@ def number_at(contract: str, charges: int) -> int:
     return (charges + ord(contract[-1]) % CHARGES_APART) // CHARGES_APART
 
 
-def is_due(contract: str, events: Sequence[ev.Event]) -> bool:
-    """After the events that one run has recorded for it."""
-    has_bill = has_round_number = False
-    for event in events:
-        if type(event) is ev.ChargeIssued:
-            has_bill |= event.charge.kind == "gas"
-            has_round_number |= (event.charge.number + ord(contract[-1])) % CHARGES_APART == 0
-    return has_bill and has_round_number
+def number_reached(contract: str, charges: int, in_this_run: int) -> int | None:
+    """Of the checkpoint that is due after a run with a gas bill, if one is."""
+    number, past_it = divmod(charges + ord(contract[-1]) % CHARGES_APART, CHARGES_APART)
+    return number if past_it < in_this_run else None
 
 
 def checkpoints_in(stretch: Stretch) -> Iterator[Checkpoint]:
@@ -68,6 +64,8 @@ def _ends_of_due_runs(contract: str, history: Sequence[ev.Recorded]) -> Iterator
             or history[end].position != last.position + 1
             or history[end].event.batch != last.event.batch
         ):
-            if is_due(contract, [recorded.event for recorded in history[start:end]]):
+            charges = [issued.charge for _, issued in ev.issued_charges(history[start:end])]
+            has_bill = any(charge.kind == "gas" for charge in charges)
+            if has_bill and number_reached(contract, charges[-1].number, len(charges)):
                 yield end
             start = end

@@ -20,6 +20,8 @@ def compact(contract: Contract) -> None:
         for period_end, usage_m3 in sorted(contract.papers.carried_m3.items()):
             contract.usage_dropped.add(period_end, usage_m3)
     contract.filed_papers = None
+    if not isinstance(contract.held_debiting, bytes):
+        contract.held_debiting = contract.held_debiting.packed()
     if contract.compact and contract.compacted_version == contract.version:
         return  # Only new readings have come since, and those settle nothing.
     contract.compact, contract.compacted_version = True, contract.version
@@ -32,8 +34,8 @@ def compact(contract: Contract) -> None:
             for debt in _drop_debts(contract.receivables):
                 if debt.bill:
                     contract.usage_dropped.add(debt.bill.period_end, debt.bill.usage_m3)
-        if contract.receivables.debts_dropped_through:
-            contract.collecting.drop_before(contract.receivables.debts_dropped_through)
+        if contract.reminders and (dropped_through := contract.receivables.debts_dropped_through):
+            contract.reminders = tuple(day for day in contract.reminders if day >= dropped_through)
 
 
 def next_work(contract: Contract) -> date | None:

@@ -13,9 +13,9 @@ from msgspec.structs import replace
 from gasledger.domain import changes
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
-from gasledger.domain.collecting import debit_day_of
 from gasledger.domain.contract import Contract
 from gasledger.domain.contract_state import Change
+from gasledger.domain.debiting import debit_day_of
 from gasledger.domain.payment_register import PaymentRegister
 from gasledger.domain.receivables import NeedsHistory
 from gasledger.domain.reference import Reference
@@ -145,7 +145,7 @@ def _follows(contract: Contract, pricer: Pricer, history: Sequence[ev.Recorded],
         case ev.DebitRequested():
             # Once the bank has answered, the request has become money, which stays and pays whatever is billed next.
             is_wanted = _has_debts(contract, event.debts) or _is_answered(history, event.on)
-            return is_wanted and contract.collecting.mandate_on(event.on) == event.account
+            return is_wanted and contract.debiting.mandate_on(event.on) == event.account
     return True
 
 

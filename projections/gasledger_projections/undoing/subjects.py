@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 
 from gasledger.domain import events as ev
-from gasledger.domain.collecting import debit_day_of
+from gasledger.domain.debiting import debit_day_of
 
 
 def subjects_of(event: ev.Event) -> Iterator[Hashable]:

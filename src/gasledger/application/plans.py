@@ -6,7 +6,7 @@ from datetime import date
 from hashlib import sha256
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from gasledger.domain.codec import decode
+from gasledger.domain.codec import TOPICS, decode
 from gasledger.domain.events import Event
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
@@ -15,6 +15,7 @@ from gasledger.storage.entries import Entries
 R = TypeVar("R")
 _EVENTS_SHOWN = 20
 _DIGEST_CHARACTERS = 20
+_TOPIC_BYTES = {topic: topic.encode() for topic in TOPICS.values()}
 
 
 class Heading(NamedTuple):
@@ -93,9 +94,10 @@ class Draft:
 
     def add(self, entries: Entries, stand_ins: dict[int, bytes] | None = None) -> None:
         """`stand_ins` are hashed in place of the events at those indexes, whose own bytes hold a random salt."""
-        update = self._hash.update
-        for index, (_, _, topic, state) in enumerate(entries.events):
-            update(topic.encode() + (stand_ins.get(index, state) if stand_ins else state))
+        parts = [_TOPIC_BYTES[topic] + state for _, _, topic, state in entries.events]
+        for index, stand_in in (stand_ins or {}).items():
+            parts[index] = _TOPIC_BYTES[entries.events[index][2]] + stand_in
+        self._hash.update(b"".join(parts))
         self._first += [
             decode(topic, state) for _, _, topic, state in entries.events[: _EVENTS_SHOWN - len(self._first)]
         ]

@@ -1,11 +1,12 @@
 """The unit of work in which a request decides. It loads aggregates, takes their events, and drafts the plan."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum, auto
 from typing import Protocol, TypeVar
 
 from gasledger import clock
+from gasledger.application.at_hand import AtHand
 from gasledger.application.batches import BatchWriter
 from gasledger.application.dates_ahead import DatesAhead
 from gasledger.application.observer import Observer
@@ -18,11 +19,11 @@ from gasledger.domain.contract import Contract, Meters
 from gasledger.domain.decisions import Decision
 from gasledger.domain.payment_register import Movement, PaymentRegister
 from gasledger.domain.reference import Reference
+from gasledger.memory import handfuls
 from gasledger.storage import log, vault
 from gasledger.storage.entries import Entries
 from gasledger.storage.read_models import contracts as directory
-from gasledger.storage.read_models import meters, payments
-from gasledger_projections.books.rows import account_row
+from gasledger.storage.read_models import payments
 
 _NAMES_THE_CUSTOMER = (ev.ContractOpened, ev.ContractChanged, ev.DetailsForgotten)
 
@@ -46,6 +47,7 @@ class Part(Protocol):
     entries: Entries
 
 
+T = TypeVar("T")
 P = TypeVar("P", bound=Part)
 
 
@@ -70,6 +72,9 @@ class Work:
         self._our_head = self._others_head = log.head(self.db).position
         self._entries = Entries()
         self._stand_ins: dict[int, bytes] = {}
+        self._loaded: dict[str, Contract] = {}
+        self._changed: dict[str, Contract] = {}
+        self._meters = Meters()
         self._let_go()
 
     @property
@@ -103,13 +108,19 @@ class Work:
     def meters(self, identifiers: Collection[str]) -> Meters:
         """The register, knowing at least these."""
         served = self._meters.served
-        if missing := {meter for meter in identifiers if meter not in served}:
-            pairs = meters.contracts_served(self.db, missing)
-            self._load([contract for _, contract in pairs])
-            served.update({meter: [] for meter in missing})
-            for meter, contract in pairs:
-                served[meter].append(self._loaded[contract])
+        if missing := [meter for meter in identifiers if meter not in served]:
+            names = self._at_hand.contracts_served(missing)
+            self._load([name for meter in missing for name in names[meter]])
+            for meter in missing:
+                served[meter] = [self._loaded[name] for name in names[meter]]
         return self._meters
+
+    def by_handfuls(self, rows: Sequence[T], meter_of: Callable[[T], str]) -> Iterator[Sequence[T]]:
+        """Fetches the contracts of all their meters at once. What is loaded stays valid only for each handful."""
+        self._at_hand.fetch_for_meters(set(map(meter_of, rows)))
+        for handful in handfuls(rows):
+            yield handful
+            self._put_away()
 
     def payments(self, references: Collection[str]) -> PaymentRegister:
         """A new register, knowing these."""
@@ -160,17 +171,15 @@ class Work:
         """With one that was folded without those events."""
         self._loaded[contract.id] = self._changed[contract.id] = contract
         if any(isinstance(recorded.event, _NAMES_THE_CUSTOMER) for recorded in undone):
-            self._relisted.add(contract.id)
+            self._relisted[contract.id] = contract
 
     def flush(self) -> None:
         """Writes what is pending inside the transaction, and lets go of it, so that a large import stays small."""
-        for contract in [each for each in self._changed.values() if each.receivables.booked]:
-            for restated in contract.restate_write_offs():
-                self.record(restated)
-        self._entries.accounts = [account_row(contract) for contract in self._changed.values()]
+        self._put_away()
+        self._entries.accounts = self._at_hand.changed_rows()
         self._write()
         if self._relisted and self._mode is not Mode.PREVIEW:
-            directory.relist(self.db, [self._loaded[name] for name in self._relisted])
+            directory.relist(self.db, self._relisted.values())
         self._let_go()
 
     # Runs
@@ -217,7 +226,7 @@ class Work:
                 self.repository.deepen(compact)
                 loaded.update(self.repository.whole_contracts(missing))
         elif missing:
-            loaded.update(self.repository.compact_contracts(missing))
+            loaded.update(self._at_hand.contracts(missing))
 
     def _record_for_meter(self, event: ev.MeterEvent) -> None:
         contract = self._loaded[event.contract]
@@ -225,6 +234,8 @@ class Work:
         version = register.next_version(event.meter, contract)
         self.repository.apply(contract, event, version, self._write)
         self._changed[contract.id] = contract
+        if type(event) is ev.MeterInstalled:
+            self._at_hand.note_installed(event)
         self._entries.add(meter_stream(event.meter), version, event)
 
     def _record_money(self, event: ev.MoneyEvent) -> None:
@@ -243,7 +254,7 @@ class Work:
         self.repository.apply(contract, event, version, self._write)
         self._changed[name] = contract
         if isinstance(event, _NAMES_THE_CUSTOMER):
-            self._relisted.add(name)
+            self._relisted[name] = contract
         self._entries.add(contract_stream(name), version, event)
 
     def _write(self) -> None:
@@ -255,10 +266,17 @@ class Work:
             self.personal.write()
         self._entries, self._stand_ins = Entries(), {}
 
+    def _put_away(self) -> None:
+        for contract in [each for each in self._changed.values() if each.receivables.booked]:
+            for restated in contract.restate_write_offs():
+                self.record(restated)
+        self._at_hand.keep(self._changed.values())
+        self._loaded.clear()
+        self._changed.clear()
+        self._meters = Meters()
+
     def _let_go(self) -> None:
         self.personal = PersonalDetails(self.db)
-        self._loaded: dict[str, Contract] = {}
-        self._changed: dict[str, Contract] = {}
-        self._relisted: set[str] = set()
-        self._meters = Meters()
+        self._at_hand = AtHand(self.db)
+        self._relisted: dict[str, Contract] = {}
         self._payments = PaymentRegister()

@@ -121,7 +121,7 @@ class Contract(ContractState):
             obstacles.append(Message("contract.has_charges_to_come"))
         if has_differences:
             obstacles.append(Message("contract.has_differences"))
-        if self.collecting.running_disputes:
+        if self.running_disputes:
             obstacles.append(Message("contract.has_dispute"))
         if obstacles:
             raise refusal("contract", "contract.not_settled", contract=self.id, obstacles=obstacles)
@@ -377,7 +377,7 @@ class Contract(ContractState):
 
     def record_mandate(self, on: date, account: str | None, reference: Reference) -> Decision:
         """With the digest of a bank account, or None to end one. Refuses one that no bank file could carry."""
-        mandates, number = self.collecting.mandates, self.customer_number or ""
+        mandates, number = self.debiting.mandates, self.customer_number or ""
         if self.papers.is_forgotten or (on in mandates and mandates[on] == account):
             return ALREADY_RECORDED
         if account and not (number.isascii() and number.isdigit() and len(number) <= 20 and int(number)):
@@ -389,7 +389,7 @@ class Contract(ContractState):
 
     def request_debit(self, on: date, claims: Sequence[Claim], account: str) -> ev.DebitRequested:
         """The bank's code tells it of a first debit (1), and of one from another account than the last (2)."""
-        requests = self.collecting.requests
+        requests = self.debiting.requests
         last = max((day for day in requests if day < on), default=None)
         return ev.DebitRequested(
             on=on,
@@ -406,7 +406,7 @@ class Contract(ContractState):
 
     def remind(self, on: date, overdue: Sequence[Claim]) -> Decision:
         """Not twice in a day, and not while a dispute runs."""
-        if not overdue or on in self.collecting.reminders or self.collecting.running_disputes:
+        if not overdue or on in self.reminders or self.running_disputes:
             return ALREADY_RECORDED
         debts = {claim.paid.debt.number: claim.free_yen for claim in overdue if claim.paid.debt.number}
         yen = sum(claim.free_yen for claim in overdue)

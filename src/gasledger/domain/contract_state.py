@@ -10,7 +10,7 @@ from msgspec import Struct, field
 
 from gasledger.domain import differences
 from gasledger.domain import events as ev
-from gasledger.domain.collecting import ENDS_THE_MANDATE, Collecting
+from gasledger.domain.debiting import ENDS_THE_MANDATE, Debiting, debit_day_of
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.items import Item
 from gasledger.domain.meter import Meter, line_from
@@ -50,7 +50,10 @@ class ContractState(Struct, array_like=True, gc=False):
     premises: str | None = None
     details: str | None = None
     """The digest of the name and address that it opened with."""
-    collecting: Collecting = field(default_factory=Collecting)
+    reminders: tuple[date, ...] = ()
+    running_disputes: tuple[int, ...] = ()
+    held_debiting: Debiting | bytes = b""
+    """It stays packed until it is asked for, which readings and bill runs never do."""
     debit_switches: tuple[date, ...] = ()
     """Kept at hand, since a discount or a fee may turn on them."""
     first_meters: list[str] = []
@@ -137,11 +140,13 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.MoneyEvent):
             self._money_moved(event)
         elif isinstance(event, ev.DebitRequested | ev.DebitRequestWithdrawn):
-            self.collecting.note_request(event)
+            self.debiting.note_request(event)
         elif isinstance(event, ev.ReminderSent):
-            self.collecting.reminders += (event.on,)
-        elif isinstance(event, ev.DisputeEvent):
-            self.collecting.note_dispute(event)
+            self.reminders += (event.on,)
+        elif isinstance(event, ev.DisputeOpened):
+            self.running_disputes += (event.dispute,)
+        elif isinstance(event, ev.DisputeClosed):
+            self.running_disputes = tuple(number for number in self.running_disputes if number != event.dispute)
         elif isinstance(event, ev.ContractOpened):
             self._opened(event)
         elif isinstance(event, ev.ContractChanged):
@@ -168,8 +173,8 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.UsageCarried):
             self._usage_carried(event)
         elif isinstance(event, ev.MandateRecorded):
-            self.collecting.mandates[event.on] = event.account
-            self.debit_switches = self.collecting.debit_switches()
+            self.debiting.mandates[event.on] = event.account
+            self.debit_switches = self.debiting.debit_switches()
         elif isinstance(event, ev.PricingDoubted):
             self._needs_correcting(None, event.causes[0])
         elif isinstance(event, ev.LateChargeReopened):
@@ -209,6 +214,12 @@ class ContractState(Struct, array_like=True, gc=False):
         if self.filed_papers is None:
             raise NeedsHistory
         return self.filed_papers
+
+    @property
+    def debiting(self) -> Debiting:
+        if isinstance(self.held_debiting, bytes):
+            self.held_debiting = Debiting.unpacked(self.held_debiting)
+        return self.held_debiting
 
     def lines(self) -> list[list[Meter]]:
         if len(self.meters) == 1:
@@ -303,8 +314,8 @@ class ContractState(Struct, array_like=True, gc=False):
         if event.change == "tariff":
             self.require_whole()
         elif event.change == "succession":
-            self.collecting.note_succession(event)
-            self.debit_switches = self.collecting.debit_switches()
+            self.debiting.note_succession(event)
+            self.debit_switches = self.debiting.debit_switches()
         notified = event.notified or event.on
         self.changes = [change for change in self.changes if (change.on, change.change) != (event.on, event.change)]
         if not event.withdrawn:
@@ -364,7 +375,8 @@ class ContractState(Struct, array_like=True, gc=False):
 
     def _money_moved(self, event: ev.MoneyEvent) -> None:
         receivables = self.receivables
-        self.collecting.note_money(event)
+        if debit_date := debit_day_of(event.reference):
+            self.debiting.note_result(debit_date, event.result if isinstance(event, ev.DebitFailed) else 0)
         if isinstance(event, ev.PaymentReversed):
             receivables.reverse(event.reverses)
             self._may_move_late_charges(event, cause("cause.reversed_payment"))
@@ -376,9 +388,9 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.PaymentReceived):
             self._received(event, "delayed_debit" if event.supplier_delay else "payment")
             if event.on in self.debit_switches[1::2]:  # It may supersede the failure that ended a mandate.
-                self.debit_switches = self.collecting.debit_switches()
+                self.debit_switches = self.debiting.debit_switches()
         elif isinstance(event, ev.DebitFailed) and event.result in ENDS_THE_MANDATE:
-            self.debit_switches = self.collecting.debit_switches()
+            self.debit_switches = self.debiting.debit_switches()
         elif isinstance(event, ev.DebtWrittenOff):
             self.require_whole()
             self._received(event, "write_off")

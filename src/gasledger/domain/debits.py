@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from msgspec import Struct
 
 from gasledger.domain.allocation import Paid
-from gasledger.domain.collecting import DebitRequest, debit_day_of
 from gasledger.domain.contract_state import ContractState
+from gasledger.domain.debiting import DebitRequest, debit_day_of
 from gasledger.domain.receivables import Debt
 
 # Format 1 could not withdraw a request that was never sent, so one of its requests is not awaited for ever.
@@ -25,7 +25,7 @@ class Claim(Struct, gc=False):
 
 def owed_from_ended_mandate(contract: ContractState, claims: Sequence[Claim]) -> int:
     """For a contract with no mandate now: the debts that arose while it had one, and so were billed as debits."""
-    return sum(claim.free_yen for claim in claims if contract.collecting.mandate_on(claim.paid.debt.obligation_date))
+    return sum(claim.free_yen for claim in claims if contract.debiting.mandate_on(claim.paid.debt.obligation_date))
 
 
 def claims(
@@ -50,19 +50,28 @@ def claims(
 
 def unanswered_requests(contract: ContractState, day: date) -> list[DebitRequest]:
     """Earliest first."""
-    collecting = contract.collecting
+    debiting = contract.debiting
     return [
         request
-        for on, request in sorted(collecting.requests.items())
-        if on not in collecting.results and (request.debts or day - on <= _OLD_REQUEST_LAPSES_AFTER)
+        for on, request in sorted(debiting.requests.items())
+        if on not in debiting.results and (request.debts or day - on <= _OLD_REQUEST_LAPSES_AFTER)
     ]
+
+
+def require_earlier_requests(contract: ContractState, found: Sequence[Claim], debit_date: date) -> None:
+    """All that a new request for those claims turns on."""
+    debiting, requests = contract.debiting, contract.debiting.requests.values()
+    debiting.require_before(debit_date)
+    for debt in (claim.paid.debt for claim in found):
+        if debt.bill and not any(request.on < debit_date and _is_in(debt, request) for request in requests):
+            debiting.require_before(debt.bill.rebills_through or debt.obligation_date)
 
 
 def is_made_late_by(contract: ContractState, debt: Debt, debit_date: date) -> bool:
     """Whether a bill's first debit comes after its free period, through no fault of the customer's."""
     if not debt.bill or not debt.bill.free_until or debit_date <= debt.bill.free_until:
         return False
-    requests = contract.collecting.requests.values()
+    requests = contract.debiting.requests.values()
     return not any(request.on < debit_date and _is_in(debt, request) for request in requests)
 
 

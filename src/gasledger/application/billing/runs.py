@@ -6,32 +6,26 @@ any moment, and each charge is still issued once.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from typing import TypeVar
 
+from gasledger.application.billing.pages import DecidedPage, PageDecider
 from gasledger.application.billing.revisions import Scope, reaching, to_correct
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.tariffs.subsidies import subsidy_warnings, unstated_subsidies
+from gasledger.application.tariffs.subsidies import subsidy_warnings
 from gasledger.application.work import Work
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
-from gasledger.domain.codec import contract_stream
 from gasledger.domain.contract import Contract
-from gasledger.errors import Hold
-from gasledger.rules.months import month_of
-from gasledger.storage import log
-from gasledger.storage.entries import Entries
+from gasledger.memory import pages_of
 from gasledger.storage.read_models import accounts
 from gasledger_projections.billing.bill_run import bill_run
 from gasledger_projections.billing.corrections import corrections
-from gasledger_projections.billing.invoicing import invoice_all
-from gasledger_projections.books.rows import account_row
-from gasledger_projections.receivables import checkpoints
 from gasledger_projections.tariffs.pricing import Pricer
 
 PAGE = 2000
@@ -69,14 +63,15 @@ class BillRun(Request[RunReport]):
             report.add(self._decide_page(repository, page).report)
         return report
 
-    def _decide_page(self, repository: LedgerRepository, page: accounts.Range) -> "_Decided":
+    def _decide_page(self, repository: LedgerRepository, page: accounts.Range) -> DecidedPage:
         def due(contract: Contract, pricer: Pricer) -> Iterator[ev.Event]:
             return bill_run(contract, pricer, self.through, fresh_deadlines=self.fresh_deadlines)
 
         with repository.db.reading():
-            return _decide(
-                repository, accounts.due_in(repository.db, page, self.through), due, self.through, self.itemise
-            )
+            decider = PageDecider(repository, self.through, self.itemise)
+            for contracts in accounts.by_handfuls(accounts.due_in(repository.db, page, self.through)):
+                decider.add(contracts, due)
+        return decider.finish()
 
 
 @dataclass(frozen=True)
@@ -102,36 +97,30 @@ class Correct(Request[RunReport]):
             reference = work.repository.reference()
             scopes = to_correct(work.db, reference)
         names = sorted(name for name in scopes if self.only in (None, name))
-        pages = ({name: scopes[name] for name in names[at : at + PAGE]} for at in range(0, len(names), PAGE))
+        pages = ({name: scopes[name] for name in page} for page in pages_of(names, PAGE))
         report = _run(work, "correcting", len(names), self._decide_page, pages, ALONE)
         if any(scope.causes for scope in scopes.values()) and not self.only and not report.held:
             with work.part():
                 work.accept(work.reference.office.note_corrected(reference.position, self.on))
         return report
 
-    def _decide_page(self, repository: LedgerRepository, scopes: dict[str, Scope]) -> "_Decided":
+    def _decide_page(self, repository: LedgerRepository, scopes: dict[str, Scope]) -> DecidedPage:
         def differences(contract: Contract, pricer: Pricer) -> Iterator[ev.Event]:
             since, causes = scopes[contract.id]
             return corrections(contract, pricer, self.on, since, causes, waive_undercharges=self.waive_undercharges)
 
         with repository.db.reading():
-            contracts = dict(sorted(repository.compact_contracts(scopes).items()))
-            return _decide(repository, contracts, differences, self.on, True, reaching(contracts, scopes))
-
-
-@dataclass
-class _Decided:
-    seen: int
-    contracts: int
-    entries: Entries = field(default_factory=Entries)
-    report: RunReport = field(default_factory=RunReport)
+            decider = PageDecider(repository, self.on, itemise=True)
+            for contracts in accounts.by_handfuls(sorted(accounts.states_of(repository.db, scopes))):
+                decider.add(contracts, differences, reaching(contracts, scopes))
+        return decider.finish()
 
 
 def _run(
     work: Work,
     activity: str,
     total: int,
-    task: Callable[[LedgerRepository, Page], _Decided],
+    task: Callable[[LedgerRepository, Page], DecidedPage],
     pages: Iterable[Page],
     workers: Workers,
 ) -> RunReport:
@@ -142,50 +131,3 @@ def _run(
             report.add(recorded.report)
             advance(decided.contracts)
     return report
-
-
-def _decide(
-    repository: LedgerRepository,
-    contracts: dict[str, Contract],
-    events_of: Callable[[Contract, Pricer], Iterator[ev.Event]],
-    run_day: date,
-    itemise: bool,
-    is_enough: Callable[[Contract], bool] | None = None,
-) -> _Decided:
-    decided, pricer = _Decided(log.head(repository.db).position, len(contracts)), repository.pricer()
-
-    def decide_one(contract: Contract) -> tuple[Contract, list[ev.Event], Hold | None]:
-        events: list[ev.Event] = []
-        held = invoice_all(contract, events_of(contract, pricer), events)
-        for restated in contract.restate_write_offs() if contract.receivables.booked else ():
-            contract.apply(restated, contract.version + 1)
-            events.append(restated)
-        return contract, events, held
-
-    outcomes = repository.for_each(contracts, decide_one, is_enough)
-    decided.report.months_without_subsidy = _months_without_subsidy(pricer, (events for _, events, _ in outcomes))
-    for contract, events, hold in outcomes:
-        if hold:
-            decided.report.note_hold(contract.id, hold)
-        if events:
-            stream = contract_stream(contract.id)
-            for version, event in enumerate(events, contract.version - len(events) + 1):
-                decided.entries.add(stream, version, event)
-                decided.report.note(event, itemise)
-            if (money := contract.receivables.money) and money[-1].kind != "credit" and money[-1].on > run_day:
-                decided.report.money_ahead += any(type(event) is ev.ChargeIssued for event in events)
-            decided.entries.accounts.append(account := account_row(contract))
-            if checkpoints.is_due(contract.id, events):
-                number = checkpoints.number_at(contract.id, contract.charge_count)
-                decided.entries.add_row("checkpoints", (number, contract.id, account[-1]))
-    return decided
-
-
-def _months_without_subsidy(pricer: Pricer, runs: Iterable[list[ev.Event]]) -> list[str]:
-    priced = set()
-    for events in runs:
-        for event in events:
-            if type(event) is ev.ChargeIssued and event.charge.kind == "gas":
-                priced.add((event.charge.tariff, event.charge.version, event.charge.period_end))
-    months = {month_of(end) for tariff, version, end in priced if pricer.version(tariff, version).charge.subsidy}
-    return sorted(months & unstated_subsidies(pricer.reference.prices))

@@ -1,6 +1,8 @@
 """Imports meter readings."""
 
+from collections.abc import Sequence
 from datetime import date
+from operator import attrgetter
 from typing import cast
 
 from gasledger.application.importing import Importer
@@ -28,6 +30,10 @@ class Import(Importer[ReadingRow]):
 
     def _take_chunk(self, rows: list[ReadingRow], *, last_pass: bool) -> list[ReadingRow]:
         """Returns the rows that must wait."""
+        handfuls = self.work.by_handfuls(rows, attrgetter("meter"))
+        return [row for handful in handfuls for row in self._take_handful(handful, last_pass=last_pass)]
+
+    def _take_handful(self, rows: Sequence[ReadingRow], *, last_pass: bool) -> list[ReadingRow]:
         meters = self.work.meters({row.meter for row in rows} | {row.new_meter for row in rows if row.new_meter})
         self._load_the_past(rows, meters)
         waiting = []
@@ -77,7 +83,7 @@ class Import(Importer[ReadingRow]):
                 return Installation(new.id, new.start_reading, new.digits)
         return None
 
-    def _load_the_past(self, rows: list[ReadingRow], meters: Meters) -> None:
+    def _load_the_past(self, rows: Sequence[ReadingRow], meters: Meters) -> None:
         """For the rows that reach into it, in a few queries and not one for each."""
         reaching_back = [
             (contract, row)
@@ -85,6 +91,8 @@ class Import(Importer[ReadingRow]):
             for contract in meters.served[row.meter]
             if contract.billed_through and row.date <= contract.billed_through
         ]
+        if not reaching_back:
+            return
         first_days: dict[str, date] = {}
         for contract, row in reaching_back:
             first_days[contract.id] = min(row.date, first_days.get(contract.id, date.max))

@@ -14,7 +14,7 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import debits
 from gasledger.domain import events as ev
-from gasledger.domain.collecting import DebitRequest
+from gasledger.domain.debiting import DebitRequest
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import BadValue
 from gasledger.files.zengin import Fields
@@ -131,7 +131,7 @@ def _rows(work: Work, result: DebitFile) -> Iterator[tuple[str, Fields]]:
         mandates = {
             each.contract.id: digest
             for each in debtors
-            if each.claims and (digest := each.contract.collecting.mandate_on(day))
+            if each.claims and (digest := each.contract.debiting.mandate_on(day))
         }
         work.personal.load(mandates.values())
         work.contracts(mandates)
@@ -148,9 +148,9 @@ def _rows(work: Work, result: DebitFile) -> Iterator[tuple[str, Fields]]:
 def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields | None:
     contract, day = debtor.contract, result.debit_date
     account, number = work.personal.get(mandate), contract.customer_number
-    if ended := contract.collecting.ended_by_the_bank(mandate):
+    if ended := contract.debiting.ended_by_the_bank(mandate):
         result.notes.append(
-            Message("bank.mandate_dead", contract=contract.id, day=ended, result=contract.collecting.results[ended])
+            Message("bank.mandate_dead", contract=contract.id, day=ended, result=contract.debiting.results[ended])
         )
         return None
     if not account or not number:
@@ -162,7 +162,7 @@ def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields 
     result.made_late += sum(debits.is_made_late_by(contract, each.paid.debt, day) for each in debtor.collectible)
     requested, earlier = (
         contract.request_debit(day, debtor.collectible, mandate),
-        contract.collecting.requests.get(day),
+        contract.debiting.requests.get(day),
     )
     if earlier != DebitRequest.of(requested):
         work.record(requested)

@@ -11,8 +11,8 @@ from gasledger import clock
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, who
 from gasledger.domain import events as ev
-from gasledger.domain.collecting import ENDS_THE_MANDATE
 from gasledger.domain.customers import doubt_over_debit
+from gasledger.domain.debiting import ENDS_THE_MANDATE
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection
 from gasledger.domain.payment_register import Movement, PaymentRegister
 from gasledger.files import limits

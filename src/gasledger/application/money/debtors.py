@@ -78,6 +78,8 @@ class Collection:
         def debtor(contract: Contract) -> Debtor:
             contract.receivables.require_complete_on(self._day)
             claims = debits.claims(contract, allocate(contract.receivables, money_through), self._day, replacing)
+            if replacing:
+                debits.require_earlier_requests(contract, claims, replacing)
             return Debtor(contract, claims, lowered.get(contract.id, set()))
 
         return repository.for_each(contracts, debtor, lambda then: then.receivables.is_complete_on(self._day))

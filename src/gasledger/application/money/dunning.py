@@ -116,17 +116,17 @@ def _passed(paid: Paid, as_of: date) -> tuple[str, date] | None:
 
 
 def _overdue(debtor: Debtor, customer: str | None, as_of: date) -> Overdue:
-    collecting = debtor.contract.collecting
+    contract = debtor.contract
     past, since = min(filter(None, (_passed(claim.paid, as_of) for claim in debtor.claims)))
-    sent = [day for day in collecting.reminders if since < day <= as_of]
+    sent = [day for day in contract.reminders if since < day <= as_of]
     free_yen = sum(claim.free_yen for claim in debtor.collectible)
     paused = None
-    if collecting.running_disputes:
+    if contract.running_disputes:
         paused, free_yen = "dispute", 0
     elif not free_yen:
         paused = "correction" if debtor.about_to_be_lowered else "debit"
     return Overdue(
-        contract=debtor.contract.id,
+        contract=contract.id,
         customer=customer,
         past=past,
         since_date=since,

@@ -17,16 +17,14 @@ class Import(Importer[MandateRow]):
         for chunk in self.chunks(self.table, 500):
             contracts = self.work.contracts({row.contract for row in chunk})
             self.work.repository.add_papers(contracts.values())
-            self.work.personal.load(
-                digest for each in contracts.values() for digest in each.collecting.mandates.values()
-            )
+            self.work.personal.load(digest for each in contracts.values() for digest in each.debiting.mandates.values())
             for row in chunk:
                 contract, account = self.contract_of(row, row.contract, contracts), self._account(row)
                 if contract and account is not None:
                     self._take_row(row, contract, account)
 
     def _take_row(self, row: MandateRow, contract: Contract, account: Details) -> None:
-        known = contract.collecting.mandates.get(row.date)
+        known = contract.debiting.mandates.get(row.date)
         digest = self.work.personal.offer(contract.id, account, known) if account else None
         try:
             self.take(row, (contract.id, row.date), contract.record_mandate(row.date, digest, self.work.reference))

@@ -35,7 +35,7 @@ class Writer:
         digests: set[str] = set()
         for subject in self._subjects.values():
             digests.update(subject.contract.holder_digests(subject.day))
-            digests.update(filter(None, subject.contract.collecting.mandates.values()))
+            digests.update(filter(None, subject.contract.debiting.mandates.values()))
         self._details = vault.read(repository.db, digests)
         self._warnings: list[Message] = []
 

@@ -20,7 +20,7 @@ from gasledger.errors import LedgerError
 from gasledger.files.output import whole_file
 from gasledger.files.paper.pdf import Flaws, render
 from gasledger.files.paper.pen import Pen
-from gasledger.memory import PackedList
+from gasledger.memory import PackedList, pages_of
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
 
@@ -76,7 +76,7 @@ def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, st
     """Unless they are separate, the files are numbered in order after `stem`."""
     prepare(ledger, folder, how.fonts)
     with ledger.db.reading():
-        pages = selection.pages_of(selection.in_order(ledger.repository, items, how.order), _LETTERS_A_FILE)
+        pages = pages_of(selection.in_order(ledger.repository, items, how.order), _LETTERS_A_FILE)
         confusable = directory.differing_only_in_case(ledger.db) if how.separate else set()
     printed, said = Printed(), set[Message]()
     with ledger.observer.progress("printing", len(items)) as advance:

@@ -1,7 +1,7 @@
 """Which letters to print, and in what order."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -10,6 +10,7 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.domain.codec import split_charge_id
 from gasledger.domain.stretch import Stretch
 from gasledger.errors import NotFound
+from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.database import Database
@@ -74,10 +75,6 @@ def _holder(stretch: Stretch, item: Item) -> _Holder:
 
 def item_of(row: InvoiceRow) -> Item:
     return Item(row.contract, row.position, split_charge_id(row.id)[1])
-
-
-def pages_of(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:
-    return (items[at : at + size] for at in range(0, len(items), size))
 
 
 def _sort_key(value: str) -> str:

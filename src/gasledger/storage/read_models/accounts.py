@@ -1,6 +1,6 @@
 """The `accounts` read model: each contract's compact state, and when it next has work due."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import msgspec
 from gasledger.domain.contract import Contract
 from gasledger.domain.stretch import decode_state
 from gasledger.errors import LedgerError
+from gasledger.memory import handfuls
 from gasledger.messages import Message
 from gasledger.storage.database import Database, Row
 
@@ -23,7 +24,16 @@ class Range(NamedTuple):
 
 
 def named(db: Database, contracts: Collection[str]) -> dict[str, Contract]:
-    return decoded(db.query_in(f"{_STATES} WHERE contract {{in}}", contracts))
+    return decoded(states_of(db, contracts))
+
+
+def states_of(db: Database, contracts: Collection[str]) -> list[Row]:
+    """Each contract with its state, still encoded."""
+    return db.query_in(f"{_STATES} WHERE contract {{in}}", contracts)
+
+
+def by_handfuls(states: Sequence[Row]) -> Iterator[dict[str, Contract]]:
+    return map(decoded, handfuls(states))
 
 
 def pages(db: Database, size: int) -> Iterator[dict[str, Contract]]:
@@ -63,9 +73,9 @@ def due_ranges(db: Database, through: date, size: int) -> Iterator[Range]:
         after = last
 
 
-def due_in(db: Database, contracts: Range, through: date) -> dict[str, Contract]:
+def due_in(db: Database, contracts: Range, through: date) -> list[Row]:
     sql = f"{_STATES} WHERE contract > ? AND contract <= ? AND next_work <= ? ORDER BY contract"
-    return decoded(db.query(sql, [*contracts, through.isoformat()]))
+    return db.query(sql, [*contracts, through.isoformat()])
 
 
 def latest_work(db: Database) -> date | None:
@@ -93,7 +103,7 @@ def _day(text: str | None) -> date | None:
     return date.fromisoformat(text) if text else None
 
 
-def decoded(rows: list[Row]) -> dict[str, Contract]:
+def decoded(rows: Iterable[Row]) -> dict[str, Contract]:
     try:
         return {name: decode_state(state) for name, state in rows}
     except (msgspec.DecodeError, TypeError):

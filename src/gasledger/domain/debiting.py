@@ -1,12 +1,9 @@
-"""What asking a customer for money turns on: mandates, the bank's requests and results, reminders and disputes.
-
-The compact state keeps it, without what concerns only debts that it has dropped.
-"""
+"""A contract's dealings with the bank: its mandates, and each debit's request and result."""
 
 import re
 from datetime import date
 
-from msgspec import Struct
+from msgspec import Struct, msgpack
 
 from gasledger.domain import events as ev
 from gasledger.domain.receivables import NeedsHistory
@@ -19,7 +16,7 @@ _ACCOUNT_MARK = slice(16)
 
 def debit_day_of(reference: str) -> date | None:
     """The debit date in the reference of a result from the bank; None for any other money."""
-    found = _DEBIT_REFERENCE.fullmatch(reference)
+    found = reference.startswith("debit-") and _DEBIT_REFERENCE.fullmatch(reference)
     try:
         return date.fromisoformat(found[1]) if found else None
     except ValueError:
@@ -44,16 +41,14 @@ class DebitRequest(Struct, array_like=True, gc=False):
         return self.account_mark == account[_ACCOUNT_MARK]
 
 
-class Collecting(Struct, array_like=True, omit_defaults=True, gc=False):
+class Debiting(Struct, array_like=True, gc=False):
     mandates: dict[date, str | None] = {}
     """The digest of the account that holds from each day; None where a mandate ended."""
     requests: dict[date, DebitRequest] = {}
     results: dict[date, int] = {}
     """The bank's latest code for each debit date: 0 if it paid."""
     dropped_before: date | None = None
-    reminders: tuple[date, ...] = ()
     successions: tuple[date, ...] = ()
-    running_disputes: tuple[int, ...] = ()
 
     def mandate_on(self, day: date) -> str | None:
         """The digest of the account to debit. A successor must give a mandate of their own."""
@@ -83,43 +78,42 @@ class Collecting(Struct, array_like=True, omit_defaults=True, gc=False):
         return tuple(switches)
 
     def note_request(self, event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> None:
-        self._require_kept(event.on)
+        self.require_before(event.on)
         if isinstance(event, ev.DebitRequested):
             self.requests[event.on] = DebitRequest.of(event)
         else:
             del self.requests[event.on]
 
-    def note_money(self, event: ev.MoneyEvent) -> None:
-        if day := debit_day_of(event.reference):
-            self._require_kept(day)
-            self.results[day] = event.result if isinstance(event, ev.DebitFailed) else 0
+    def note_result(self, day: date, result: int) -> None:
+        if day != self.dropped_before:
+            self.require_before(day)
+        self.results[day] = result
 
     def note_succession(self, event: ev.ContractChanged) -> None:
         others = tuple(day for day in self.successions if day != event.on)
         self.successions = others if event.withdrawn else (*others, event.on)
 
-    def note_dispute(self, event: ev.DisputeEvent) -> None:
-        if isinstance(event, ev.DisputeOpened):
-            self.running_disputes += (event.dispute,)
-        elif isinstance(event, ev.DisputeClosed):
-            self.running_disputes = tuple(number for number in self.running_disputes if number != event.dispute)
-
-    def drop_before(self, day: date) -> None:
-        """Keeps a request that awaits its result, a result that ended a mandate, and the last request until then."""
-        if self.reminders:
-            self.reminders = tuple(on for on in self.reminders if on >= day)
-        if not self.results:
-            return
-        last = max((on for on in self.requests if on < day), default=None)
-        spent = [
-            on for on, result in self.results.items() if on < day and on != last and result not in ENDS_THE_MANDATE
-        ]
-        for on in spent:
-            del self.results[on]
-            self.requests.pop(on, None)
-        if spent or self.dropped_before:
-            self.dropped_before = day
-
-    def _require_kept(self, day: date) -> None:
-        if self.dropped_before and day < self.dropped_before:
+    def require_before(self, day: date) -> None:
+        """The last request before that day, and all from it on."""
+        if self.dropped_before and day <= self.dropped_before:
             raise NeedsHistory
+
+    def packed(self) -> bytes:
+        """For the compact state. Of the answered debits it keeps only the latest, and those that ended a mandate."""
+        if self.results:
+            latest = max(self.results)
+            last_asked = max((day for day in self.requests if day <= latest), default=None)
+            for day, result in list(self.results.items()):
+                if day not in (latest, last_asked) and result not in ENDS_THE_MANDATE:
+                    del self.results[day]
+                    self.requests.pop(day, None)
+                    self.dropped_before = latest
+            self.dropped_before = self.dropped_before and latest
+        return b"" if self == _NONE else msgpack.encode(self)
+
+    @staticmethod
+    def unpacked(packed: bytes) -> "Debiting":
+        return _decode(packed) if packed else Debiting()
+
+
+_NONE, _decode = Debiting(), msgpack.Decoder(Debiting).decode

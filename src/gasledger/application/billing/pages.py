@@ -1,0 +1,84 @@
+"""Decides one page of a run: its events, its rows and its report, ready to append."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from gasledger.application.billing.run_report import RunReport
+from gasledger.application.repository import LedgerRepository
+from gasledger.application.tariffs.subsidies import unstated_subsidies
+from gasledger.domain import events as ev
+from gasledger.domain.codec import contract_stream
+from gasledger.domain.contract import Contract
+from gasledger.errors import Hold
+from gasledger.rules.months import month_of
+from gasledger.storage import log
+from gasledger.storage.entries import Entries
+from gasledger_projections.billing.invoicing import invoice_all
+from gasledger_projections.books.rows import account_row
+from gasledger_projections.receivables import checkpoints
+from gasledger_projections.tariffs.pricing import Pricer
+
+
+@dataclass
+class DecidedPage:
+    seen: int
+    contracts: int = 0
+    entries: Entries = field(default_factory=Entries)
+    report: RunReport = field(default_factory=RunReport)
+
+
+class PageDecider:
+    """Use it inside one `db.reading()`."""
+
+    def __init__(self, repository: LedgerRepository, run_day: date, itemise: bool) -> None:
+        self._repository, self._pricer, self._run_day, self._itemise = repository, repository.pricer(), run_day, itemise
+        self._page = DecidedPage(log.head(repository.db).position)
+        self._priced: set[tuple[str, date, date]] = set()
+        """The tariff, version and period end of each gas bill."""
+
+    def add(
+        self,
+        contracts: Mapping[str, Contract],
+        events_of: Callable[[Contract, Pricer], Iterator[ev.Event]],
+        is_enough: Callable[[Contract], bool] | None = None,
+    ) -> None:
+        def decide(contract: Contract) -> tuple[Contract, list[ev.Event], Hold | None]:
+            events: list[ev.Event] = []
+            held = invoice_all(contract, events_of(contract, self._pricer), events)
+            for restated in contract.restate_write_offs() if contract.receivables.booked else ():
+                contract.apply(restated, contract.version + 1)
+                events.append(restated)
+            return contract, events, held
+
+        self._page.contracts += len(contracts)
+        for contract, events, hold in self._repository.for_each(contracts, decide, is_enough):
+            if hold:
+                self._page.report.note_hold(contract.id, hold)
+            if events:
+                self._record(contract, events)
+
+    def finish(self) -> DecidedPage:
+        pricer = self._pricer
+        months = {month_of(end) for tariff, day, end in self._priced if pricer.version(tariff, day).charge.subsidy}
+        self._page.report.months_without_subsidy = sorted(months & unstated_subsidies(pricer.reference.prices))
+        return self._page
+
+    def _record(self, contract: Contract, events: list[ev.Event]) -> None:
+        entries, report, stream = self._page.entries, self._page.report, contract_stream(contract.id)
+        version, charges, has_bill = contract.version - len(events), 0, False
+        for event in events:
+            version += 1
+            entries.add(stream, version, event)
+            report.note(event, self._itemise)
+            if type(event) is ev.ChargeIssued:
+                charges, charge = charges + 1, event.charge
+                if charge.kind == "gas":
+                    has_bill = True
+                    self._priced.add((charge.tariff, charge.version, charge.period_end))
+        money = contract.receivables.money
+        if charges and money and money[-1].on > self._run_day and money[-1].kind != "credit":
+            report.money_ahead += 1
+        entries.accounts.append(account := account_row(contract))
+        if has_bill and (number := checkpoints.number_reached(contract.id, contract.charge_count, charges)):
+            entries.add_row("checkpoints", (number, contract.id, account[-1]))
