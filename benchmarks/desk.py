@@ -13,25 +13,27 @@ from itertools import count
 
 import httpx
 
+from gasledger.rules.months import add_months
 from gasledger.web.forms.menu import FORMS
 
 ROUNDS = 40
 
 
-def desk_latencies(city):
+def desk_latencies(office):
     """For each of those times: the 95th percentile of every page, in milliseconds."""
-    city.run("user", "add", "bench", "--role", "admin", output=city.folder / "user")
+    city = office.city
+    office.run("user", "add", "bench", "--role", "admin", output=city.folder / "user")
     password = (city.folder / "user").read_text().split()[-1]
-    command = [sys.executable, "-m", "gasledger", "serve", "--port", "0"]
-    environment = os.environ | {"GASLEDGER_DB": city.db}
+    command = [sys.executable, "-m", "benchmarks.command", f"{add_months(city.month, 2)}-01", "serve", "--port", "0"]
+    environment = os.environ | {"GASLEDGER_DB": office.db}
     with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as server:
         try:
             with httpx.Client(base_url=server.stderr.readline().split()[-1], timeout=60, trust_env=False) as client:
                 clerk = Clerk(client, city, password)
                 yield "idle", clerk.measure(lambda done: done < ROUNDS)
                 yield "just after a payment", clerk.measure(lambda done: done < ROUNDS, pays=True)
-                city.run("import", "readings", city.next_readings())
-                run = threading.Thread(target=city.run, args=("bill", "--through", f"{city.month}-28"))
+                office.read()
+                run = threading.Thread(target=office.bill)
                 run.start()
                 yield "during a bill run", clerk.measure(lambda done: run.is_alive() or done < ROUNDS // 2)
         finally:

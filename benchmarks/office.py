@@ -54,8 +54,8 @@ class Office:
 
     def seeded(self, months):
         relax_garbage_collector()
-        self.is_seeding = True
         settings = SETTINGS if self.release else SETTINGS | PAPER_SETTINGS
+        self.is_seeding = True
         self.run("init")
         self.run("tariff", "add", self.city.later_tariff())
         self.run("settings", "set", *(f"{key}={value}" for key, value in settings.items()))
@@ -69,10 +69,11 @@ class Office:
         self.is_seeding = False
         return self
 
-    # Each part of the month returns its commands' timings by name.
+    def seal(self):
+        self.run("seal", output=self.folder / "seal")
+        return (self.folder / "seal").read_text().strip()
 
-    def whole_month(self):
-        return self.cycle() | self.print() | self.collect() | self.report() | self.correct() | self.close()
+    # Each part of the month returns its commands' timings by name.
 
     def cycle(self, *bill_options):
         return self.read() | self.bill(*bill_options)
@@ -123,7 +124,7 @@ class Office:
         return last_day(self.city.month)
 
     def run(self, *arguments, output=os.devnull):
-        """Times one whole command, from the start of its process to the end. Seeding is not timed."""
+        """Times one whole command, from the start of its process to the end. Seeding runs in this process."""
         arguments, today = [*map(str, arguments)], f"{add_months(self.city.month, 1)}-01"
         if self.is_seeding and not self.release:
             with on_day(today), open(output, "w") as out, redirect_stdout(out), redirect_stderr(io.StringIO()) as said:

@@ -81,9 +81,14 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
     Every line was really read that day, and the next period is no estimate, which would copy the one
     before. `spare_period` steps back one more, in case the next period turns out to be an estimate.
     """
-    reads: Sequence[Read] = lines[0][0].reads if lines else ()
     is_alone = len(lines) == 1
-    if len(lines) > 1 or (lines and len(lines[0]) > 1):
+    if is_alone and len(lines[0]) == 1:
+        reads: Sequence[Read] = lines[0][0].reads
+        # Nearly always it is the last reading but one.
+        ends_plainly = len(reads) > 1 and reads[-1].kind == reads[-2].kind == "regular"
+        if ends_plainly and through == reads[-1 if spare_period else -2].on:
+            return reads[-2].on
+    else:
         due = (read for line in lines for meter in line for read in meter.reads if line in due_on(lines, read.on))
         reads = sorted(due, key=lambda read: read.on)
     day, actual, estimated, next_needs_this = None, 0, spare_period, False

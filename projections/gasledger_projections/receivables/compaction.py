@@ -65,14 +65,10 @@ def _drop_reads(contract: Contract, billed_through: date) -> None:
                 contract.periods_before_plans[change.on] = contract.periods_before(change.on)
         days_dropped = set()
         for meter in contract.meters.values():
-            kept = []
-            for read in meter.reads:
-                # An exchange is the link to the next meter, so it always stays.
-                if read.on >= since or read.kind == "exchange":
-                    kept.append(read)
-                else:
-                    days_dropped.add(read.on)
-            meter.reads = kept
+            # An exchange is the link to the next meter, so it always stays. It is a meter's last reading.
+            reads = meter.reads
+            while reads and reads[0].on < since and reads[0].kind != "exchange":
+                days_dropped.add(reads.pop(0).on)
         contract.periods_dropped += len(days_dropped)
         contract.reads_dropped_before = since
 

@@ -1,5 +1,6 @@
 """Events and their rows, encoded and ready to append. A worker can prepare them without the write lock."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -28,7 +29,7 @@ class Entries(Sequence[StoredEvent]):
     def __init__(self) -> None:
         self.events: list[tuple[str, int, str, bytes]] = []
         """Stream, version, topic and state. Plain tuples, because a run makes millions."""
-        self.rows: dict[str, list[tuple[int, Row]]] = {}
+        self.rows: dict[str, list[tuple[int, Row]]] = defaultdict(list)
         """For each table, its rows, each with the count of events up to its own."""
         self.accounts: list[Row] = []
 
@@ -46,14 +47,14 @@ class Entries(Sequence[StoredEvent]):
         kind = type(event)
         self.events.append((stream, version, TOPICS[kind], encode(event)))
         if kind in EVENT_ROWS:
-            table, row_of = EVENT_ROWS[kind]
-            self.rows.setdefault(table, []).append((len(self.events), row_of(event)))
+            (table, row_of), count = EVENT_ROWS[kind], len(self.events)
+            self.rows[table].append((count, row_of(event)))
             if type(event) is ChargeIssued and event.invoice:
-                self.rows.setdefault("invoices", []).append((len(self.events), invoice_row(event, event.invoice)))
+                self.rows["invoices"].append((count, invoice_row(event, event.invoice)))
 
     def add_row(self, table: str, row: Row) -> None:
         """At the position of the last event."""
-        self.rows.setdefault(table, []).append((len(self.events), row))
+        self.rows[table].append((len(self.events), row))
 
     @property
     def change_yen(self) -> int:

@@ -1,9 +1,11 @@
 """What a run issued, and whom it held."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
@@ -48,8 +50,8 @@ def item_of(event: ev.Event) -> Item | None:
 
 @dataclass
 class RunReport:
-    counts: dict[str, int] = field(default_factory=dict)
-    totals_yen: dict[str, int] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=partial(defaultdict, int))
+    totals_yen: dict[str, int] = field(default_factory=partial(defaultdict, int))
     invoices: int = 0
     waived_yen: int = 0
     held: list[Held] = field(default_factory=list)
@@ -77,9 +79,11 @@ class RunReport:
 
     def note(self, event: ev.Event, itemise: bool) -> None:
         if isinstance(event, ev.ChargeIssued):
-            self._count(event.charge.kind, 1, event.charge.amount_yen)
+            kind = event.charge.kind
+            self.counts[kind] += 1
+            self.totals_yen[kind] += event.charge.amount_yen
             self.invoices += event.invoice is not None
-            if event.charge.kind == "gas":
+            if kind == "gas":
                 self._note_bill(event)
         elif isinstance(event, ev.ChargeWaived):
             self.waived_yen += event.charge.amount_yen
@@ -91,7 +95,8 @@ class RunReport:
 
     def add(self, other: "RunReport") -> None:
         for kind, charges in other.counts.items():
-            self._count(kind, charges, other.totals_yen[kind])
+            self.counts[kind] += charges
+            self.totals_yen[kind] += other.totals_yen[kind]
         self.invoices += other.invoices
         self.waived_yen += other.waived_yen
         self.held += other.held
@@ -112,7 +117,3 @@ class RunReport:
 
     def _keep_largest(self, items: Iterable[Item]) -> None:
         self.largest = sorted([*self.largest, *items], key=lambda item: -item.amount_yen)[:_NAMED]
-
-    def _count(self, kind: str, charges: int, yen: int) -> None:
-        self.counts[kind] = self.counts.get(kind, 0) + charges
-        self.totals_yen[kind] = self.totals_yen.get(kind, 0) + yen

@@ -48,10 +48,11 @@ class BillRun(Request[RunReport]):
         return Heading("bill", self.through)
 
     def decide(self, work: Work) -> RunReport:
-        total, size = accounts.due_count(work.db, self.through), PAGE
+        size = PAGE
         if self.workers != ALONE:
-            size = min(PAGE, max(total // (4 * max(self.workers.processes, 2)), 50))
+            size = min(PAGE, max(accounts.due_count(work.db, self.through) // (4 * max(self.workers.processes, 2)), 50))
         pages = accounts.due_ranges(work.db, self.through, size)
+        total = sum(page.contracts for page in pages)
         report = _run(work, "billing", total, self._decide_page, pages, self.workers)
         report.warnings += subsidy_warnings(work.reference.prices, report.months_without_subsidy)
         return report

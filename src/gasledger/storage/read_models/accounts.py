@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
+from itertools import islice
 from typing import NamedTuple
 
 import msgspec
@@ -21,6 +22,8 @@ class Range(NamedTuple):
 
     after: str
     last: str
+    contracts: int
+    """How many had work due when it was drawn."""
 
 
 def named(db: Database, contracts: Collection[str]) -> dict[str, Contract]:
@@ -64,18 +67,20 @@ def due_count(db: Database, through: date) -> int:
     return int(db.value("SELECT count(*) FROM accounts WHERE next_work <= ?", [through.isoformat()]))
 
 
-def due_ranges(db: Database, through: date, size: int) -> Iterator[Range]:
-    """Each holds that many contracts with work due."""
-    page = "SELECT contract FROM accounts WHERE contract > ? AND next_work <= ? ORDER BY contract LIMIT ?"
-    after = ""
-    while last := db.value(f"SELECT max(contract) FROM ({page}) page", [after, through.isoformat(), size]):
-        yield Range(after, last)
-        after = last
+def due_ranges(db: Database, through: date, size: int) -> list[Range]:
+    """Each but the last holds that many contracts with work due."""
+    ranges, after = [], ""
+    with db.reading():
+        due = db.stream("SELECT contract FROM accounts WHERE next_work <= ? ORDER BY contract", [through.isoformat()])
+        while page := list(islice(due, size)):
+            ranges.append(Range(after, page[-1][0], len(page)))
+            after = page[-1][0]
+    return ranges
 
 
 def due_in(db: Database, contracts: Range, through: date) -> list[Row]:
     sql = f"{_STATES} WHERE contract > ? AND contract <= ? AND next_work <= ? ORDER BY contract"
-    return db.query(sql, [*contracts, through.isoformat()])
+    return db.query(sql, [contracts.after, contracts.last, through.isoformat()])
 
 
 def latest_work(db: Database) -> date | None:

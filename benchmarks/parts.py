@@ -1,0 +1,161 @@
+"""The parts of the benchmark. Each prints tables in Markdown."""
+
+import statistics
+import subprocess
+import sys
+from collections import defaultdict
+from contextlib import contextmanager
+
+import psycopg
+
+from benchmarks.desk import desk_latencies
+from benchmarks.office import CYCLE
+
+STOCK_SAMPLE = 1000
+WORKERS = 2
+
+
+def by_age(place, young, old, repeats):
+    """The two ledgers take turns, so that a noisy machine slows both alike. Each repeat is the next month."""
+    ages, runs = (young.city.months, old.city.months), defaultdict(list)
+    for _ in range(repeats):
+        seals = {office: office.seal() for office in (young, old)}
+        for part in ("cycle", "print", "collect", "report", "correct", "close"):
+            of_young, of_old = getattr(young, part)(), getattr(old, part)()
+            for name in of_young:
+                runs[name].append((of_young[name].processor_seconds, of_old[name].processor_seconds))
+    title = f"{place.name}, {old.city.contracts:,} contracts, processor time"
+    heading(title, *(f"{months} months" for months in ages), "Ratio")
+    for name, pairs in runs.items():
+        by_ledger = (spread([pair[at] for pair in pairs], " s", with_range=False) for at in (0, 1))
+        row(f"`{name}`", *by_ledger, spread([then / first for first, then in pairs], "×"))
+    for name, options in (("verify", lambda _: ()), ("verify --since", lambda office: ("--since", seals[office]))):
+        first, then = (each.run("verify", "--workers", 1, *options(each)).processor_seconds for each in (young, old))
+        row(f"`{name}`", spread([first], " s"), spread([then], " s"), spread([then / first], "×"))
+    first, then = (
+        each.run("verify", "--workers", 1, "--since", each.seal()).processor_seconds for each in (young, old)
+    )
+    row("The chain alone", spread([first], " s"), spread([then], " s"), spread([then / first], "×"))
+    months = list(zip(*(runs[name] for name in ("pdf --month", *CYCLE)), strict=True))
+    ratios = ([printing[at] / (reading[at] + bill[at]) for printing, reading, bill in months] for at in (0, 1))
+    row("Printing over the cycle", *(spread(each, "×", 1) for each in ratios), "")
+
+
+def against_a_release(place, ours, theirs, commit, repeats):
+    """They take turns to go first. Both references are measured beside each month."""
+    contracts, months, floors, stocks = ours.city.contracts, {ours: [], theirs: []}, [], []
+    for turn in range(repeats):
+        for office in (ours, theirs) if turn % 2 else (theirs, ours):
+            months[office].append(office.cycle())
+        floors.append(contracts / reference(place, "floor", contracts))
+        stocks.append(contracts / reference(place, "stock", STOCK_SAMPLE))
+        for office in (ours, theirs):
+            office.collect()
+    heading(f"{place.name}, {contracts:,} contracts", "Now", commit, "Ratio")
+    for label, names, unit in (
+        *((f"`{name}`", [name], "seconds") for name in CYCLE),
+        ("Cycle", CYCLE, "seconds"),
+        ("Cycle, processor time", CYCLE, "processor_seconds"),
+    ):
+        now, then = ([total(month, names, unit) for month in months[office]] for office in (ours, theirs))
+        row(label, spread(now, " s"), spread(then, " s"), spread(ratios_of(now, then), "×"))
+    cycles = [total(month, CYCLE, "seconds") for month in months[ours]]
+    row("Cycle over the floor", spread(ratios_of(cycles, floors), "×", 1), "", "")
+    row("Stock over the cycle", spread(ratios_of(stocks, cycles), "×", 1), "", "")
+    sizes = [stored_bytes(place, office) / contracts / office.city.months for office in (ours, theirs)]
+    row("Stored for a contract-month", *(f"{size:,.0f} bytes" for size in sizes), "")
+
+
+def at_full_size(place, office):
+    whole_month_once(place, office)
+    heading(f"{place.name}, {office.city.contracts:,} contracts, other commands", "Time", "Peak memory")
+    with cluster(place) as scheduler:
+        for options in (("--workers", 1), ("--workers", WORKERS), *([("--scheduler", scheduler)] if scheduler else [])):
+            sealed, label = office.seal(), "on Dask" if scheduler in options else " ".join(map(str, options))
+            office.read()
+            timings = office.bill(*options) | office.print(*options)
+            office.collect()
+            timings["verify --since"] = office.run("verify", "--since", sealed, *options)
+            for name, timing in timings.items():
+                timed(f"{name} {label}", timing)
+    for command in (("verify",), ("rebuild",), ("replay", "C00000007-0006"), ("statement", "C00000007")):
+        timed(command[0], office.run(*command))
+    way_back(office)
+    heading(f"{place.name}, the desk, 95th percentile", "Month", "Slowest page")
+    for when, pages in desk_latencies(office):
+        slowest = max(pages, key=pages.get)
+        row(when, f"{pages['month']:.0f} ms", f"{pages[slowest]:.0f} ms ({slowest})")
+
+
+def whole_month_once(place, office):
+    title = f"{place.name}, {office.city.contracts:,} contracts, month {office.city.months + 1}"
+    heading(title, "Time", "Peak memory")
+    sealed = office.seal()
+    for part in (office.cycle, office.print, office.collect, office.report, office.correct, office.close):
+        for name, timing in part().items():
+            timed(name, timing)
+    timed("verify --since", office.run("verify", "--since", sealed))
+
+
+def way_back(office):
+    """A month is recorded, compared with itself and undone."""
+    office.cycle()
+    office.run("export", "charges", "--month", office.city.month, "-o", charges := office.folder / "charges.csv")
+    timed("compare", office.run("compare", office.city.old_bills(charges)))
+    for kind in ("bill", "readings"):
+        timed(f"undo {kind}", office.run("undo", kind, "--reason", "benchmark"))
+    office.run("import", "readings", office.folder / "readings.csv")
+    office.bill()
+
+
+@contextmanager
+def cluster(place):
+    """The address of a Dask scheduler on this machine. SQLite cannot use one."""
+    if not place.server:
+        yield None
+        return
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=WORKERS, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as local:
+        yield local.scheduler_address
+
+
+def reference(place, name, contracts):
+    """Contracts a second."""
+    command = [sys.executable, "-m", "benchmarks.references", name, place.new_ledger()[0], str(contracts)]
+    return float(subprocess.run(command, check=True, capture_output=True, text=True).stdout)
+
+
+def stored_bytes(place, office):
+    if not place.server:
+        return sum(path.stat().st_size for path in office.folder.glob("ledger.db*"))
+    with psycopg.connect(office.db) as connection:
+        return connection.execute("SELECT pg_database_size(current_database())").fetchone()[0]
+
+
+def total(timings, names, unit):
+    return sum(getattr(timings[name], unit) for name in names)
+
+
+def ratios_of(these, those):
+    return [this / that for this, that in zip(these, those, strict=True)]
+
+
+def spread(values, unit, places=2, with_range=True):
+    """The median, and the range over repeats."""
+    extremes = f" ({min(values):,.{places}f} to {max(values):,.{places}f})" if with_range and values[1:] else ""
+    return f"{statistics.median(values):,.{places}f}{unit}{extremes}"
+
+
+def timed(name, timing):
+    row(f"`{name}`", f"{timing.seconds:,.1f} s", f"{timing.peak_mb:.0f} MB")
+
+
+def heading(*cells):
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def row(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
