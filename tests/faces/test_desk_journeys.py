@@ -95,7 +95,7 @@ def test_an_auditor_reads_the_log_looks_back_and_verifies(enter, demo):
     expect(page.locator("#seal-now")).to_have_text(seal)
     page.get_by_label("以前の封印").fill(seal)
     look(page, "verify")
-    click(page, "台帳全体を検証")
+    click(page, "台帳を検証")
     expect(page.get_by_role("status")).to_contain_text("台帳に問題はありません")
     look(page, "verified")
     assert page.goto("/import").status == 403

@@ -1,6 +1,6 @@
 """The account around an invoice: the money since the one before, and when each part of the balance is due."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
@@ -23,9 +23,19 @@ class Moved(NamedTuple):
     """The last invoice counted it, but it has since been undone, or is dated after this one."""
 
 
+class Previous(NamedTuple):
+    """The invoice that this one goes on from."""
+
+    id: str
+    issued_on: date
+    balance_yen: int
+    known_through: int
+    is_of_this_run: bool
+
+
 @dataclass
 class Account:
-    previous: Invoice | None
+    previous: Previous | None
     moved: list[Moved]
     adjusted_yen: int
     """The rest of what is brought forward: write-offs, and what has come back of them."""
@@ -40,22 +50,22 @@ class Account:
     open_charges: set[int]
 
 
-def account_of(stretch: Stretch, invoice: Invoice, previous: Invoice | None, after: Contract) -> Account:
+def account_of(stretch: Stretch, invoice: Invoice, previous: Previous | None, after: Contract) -> Account:
     """`after` is the contract just after the invoice. Any money before the stretch is in both invoices' balances."""
-    known = _money_known_by(stretch, invoice)
-    counted = _dated_by(known, invoice.issued_on)
-    earlier = _dated_by(_money_known_by(stretch, previous), previous.issued_on) if previous else Counter()
-    # A run may be dated before the last one, and then leaves out money that the last one counted.
-    ahead = known - counted
-    undone = [
-        each._replace(yen=-each.yen, taken_back="ahead" if each in ahead else "undone")
-        for each in (earlier - counted).elements()
-    ]
-    moved = sorted(
-        [*undone, *(counted - earlier).elements()], key=lambda each: (each.on, not each.taken_back, each.yen)
-    )
-    explained_yen = (previous.record.balance_yen if previous else 0) + sum(each.yen for each in moved)
-    due, early, awaited, open_charges = Counter[date](), Counter[date](), Counter[date](), set()
+    known = _money_known_by(stretch, invoice.known_through)
+    new, undone = _dated_by(known, invoice.issued_on), []
+    earlier = _dated_by(_money_known_by(stretch, previous.known_through), previous.issued_on) if previous else []
+    for each in earlier:
+        if each in new:
+            new.remove(each)
+        else:
+            # A run may be dated before the last one, and then leaves out money that the last one counted.
+            is_ahead = each.on > invoice.issued_on and each in known
+            undone.append(each._replace(yen=-each.yen, taken_back="ahead" if is_ahead else "undone"))
+    moved = sorted([*undone, *new], key=lambda each: (each.on, not each.taken_back, each.yen))
+    explained_yen = (previous.balance_yen if previous else 0) + sum(each.yen for each in moved)
+    due, early, awaited = _yen_by_day(), _yen_by_day(), _yen_by_day()
+    open_charges = set()
     last_day = max(invoice.issued_on, *(issued.charge.obligation_date for issued in invoice.lines))
     after.receivables.require_complete_on(last_day)
     for claim in debits.claims(after, allocate(after.receivables, last_day), last_day):
@@ -79,14 +89,18 @@ def working_mandate(contract: Contract, day: date) -> str | None:
     return None if not mandate or contract.debiting.ended_by_the_bank(mandate) else mandate
 
 
-def _dated_by(money: Counter[Moved], day: date) -> Counter[Moved]:
-    return Counter(each for each in money.elements() if each.on <= day)
+def _yen_by_day() -> dict[date, int]:
+    return defaultdict(int)
 
 
-def _money_known_by(stretch: Stretch, invoice: Invoice) -> Counter[Moved]:
+def _dated_by(money: list[Moved], day: date) -> list[Moved]:
+    return [each for each in money if each.on <= day]
+
+
+def _money_known_by(stretch: Stretch, position: int) -> list[Moved]:
     """A payment that was mistyped and put right between two invoices shows only as it should have been."""
     moved: dict[str, Moved] = {}
-    for _, _, _, event in standing(stretch.through(invoice.known_through).history):
+    for _, _, _, event in standing(stretch.through(position).history):
         if type(event) is ev.PaymentReceived:
             moved[event.reference] = Moved(event.on, "payment", -event.amount_yen)
         elif type(event) is ev.CreditRefunded:
@@ -99,4 +113,4 @@ def _money_known_by(stretch: Stretch, invoice: Invoice) -> Counter[Moved]:
             if event.reverses not in moved:
                 stretch.require_whole()
             moved.pop(event.reverses, None)
-    return Counter(moved.values())
+    return list(moved.values())

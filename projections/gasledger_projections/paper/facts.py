@@ -10,7 +10,7 @@ from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import counts, undone_in
 from gasledger_projections.audit.replay import PricersOverTime, Replayer
 from gasledger_projections.books.invoices import Invoice
-from gasledger_projections.paper.account import Account, account_of
+from gasledger_projections.paper.account import Account, Previous, account_of
 from gasledger_projections.paper.gas import Gas, as_priced, gas_of
 from gasledger_projections.paper.lines import Line, line_of
 
@@ -36,9 +36,7 @@ def facts_of(stretch: Stretch, invoices: Sequence[Invoice], invoice: Invoice, pr
     charges = ev.issued_charges(known.history)[-len(invoice.lines) :]
     position, first = charges[0]
     undone = undone_in(known.through(position - 1).history)
-    previous = next((each for each in reversed(earlier) if counts(each.lines[0], undone)), None)
-    if not previous:
-        stretch.require_whole()
+    previous = _previous(stretch, [each for each in earlier if counts(each.lines[0], undone)], invoice)
 
     # One fold serves them all, in this order.
     replayer = Replayer(known)
@@ -60,6 +58,20 @@ def facts_of(stretch: Stretch, invoices: Sequence[Invoice], invoice: Invoice, pr
         invoice_of={number: _invoice_of(number, stretch, invoices, contract) for number in about},
         replaces=[each.id for each in earlier if each.lines[0].batch in undone and _bill_the_same_days(each, invoice)],
     )
+
+
+def _previous(stretch: Stretch, standing: Sequence[Invoice], invoice: Invoice) -> Previous | None:
+    """The last of those, or else the one at which the stretch begins."""
+    if standing:
+        last = standing[-1]
+        is_of_this_run = invoice.is_of_run(last.lines[0])
+        return Previous(last.id, last.issued_on, last.record.balance_yen, last.known_through, is_of_this_run)
+    known = stretch.last_known
+    if known and isinstance(event := known.event, ev.ChargeIssued) and (record := event.invoice):
+        name = charge_id(event.contract, record.number)
+        return Previous(name, event.on, record.balance_yen, known.position, invoice.is_of_run(event))
+    stretch.require_whole()
+    return None
 
 
 def _invoice_of(number: int, stretch: Stretch, invoices: Sequence[Invoice], contract: Contract) -> str:

@@ -188,12 +188,12 @@ class LedgerRepository(Repository[str]):
         trying = most_charges
         for further_back in _CHARGES_FURTHER_BACK:
             again = {}
-            for name, stretch in checkpoints.stretches(self.db, trying, is_early_enough).items() if trying else ():
+            for stretch in checkpoints.stretches(self.db, trying, is_early_enough) if trying else ():
                 try:
-                    results[name] = work(stretch)
+                    results[stretch.contract] = work(stretch)
                 except NeedsHistory:
                     known = stretch.start().charge_count
-                    again[name] = min(known - further_back, (stretch.earliest_charge_named() or known) - 1)
+                    again[stretch.contract] = min(known - further_back, (stretch.earliest_charge_named() or known) - 1)
             trying = again
         deep = iter([name for name in most_charges if name not in results])
         whole: dict[str, History] = {}

@@ -1,6 +1,8 @@
 """A contract's history from a checkpoint on, so that work on its recent past costs the same at any age."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import msgspec
@@ -11,6 +13,7 @@ from gasledger.domain.receivables import NeedsHistory
 
 decode_state = msgspec.msgpack.Decoder(Contract).decode
 encode_state = msgspec.msgpack.Encoder().encode
+_POSITION = attrgetter("position")
 
 
 class Stretch(NamedTuple):
@@ -20,6 +23,8 @@ class Stretch(NamedTuple):
     history: Sequence[ev.Recorded]
     checkpoint: bytes | None = None
     """The compact state before those events. None if they are the whole history."""
+    last_known: ev.Recorded | None = None
+    """The last event that the checkpoint knows."""
 
     def start(self, contract_class: type[Contract] = Contract) -> Contract:
         """A new one at each call. Checkpoints are folded by today's rules alone."""
@@ -35,7 +40,7 @@ class Stretch(NamedTuple):
     def through(self, position: int) -> "Stretch":
         if self.history and self.history[-1].position <= position:
             return self
-        return self._replace(history=[each for each in self.history if each.position <= position])
+        return Stretch(self.contract, self.history[: bisect_right(self.history, position, key=_POSITION)], *self[2:])
 
     def require_whole(self) -> None:
         if self.checkpoint:

@@ -29,7 +29,7 @@ class SlipCode(NamedTuple):
 
 
 def check_digit(body: str) -> str:
-    weighted = sum(int(digit) * (1 if place % 2 else 3) for place, digit in enumerate(reversed(body)))
+    weighted = 3 * sum(map(int, body[::-2])) + sum(map(int, body[-2::-2]))
     return str(-weighted % 10)
 
 

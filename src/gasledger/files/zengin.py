@@ -176,8 +176,10 @@ def _field_by_field(line: bytes, layout: Layout, number: int, problems: Problems
 def _check_totals(trailer: _Record, prefix: str, problems: Problems, *acceptable: _Total) -> None:
     stated, true = _Total(trailer.figure(f"{prefix}count"), trailer.figure(f"{prefix}sum")), acceptable[0]
     if stated not in acceptable:
-        figures = {"stated_items": stated.count, "stated_yen": stated.yen, "items": true.count, "yen": true.yen}
-        problems.add(trailer.number, f"{prefix}sum", None, Message("bank.wrong_totals", **figures))
+        message = Message(
+            "bank.wrong_totals", stated_items=stated.count, stated_yen=stated.yen, items=true.count, yen=true.yen
+        )
+        problems.add(trailer.number, f"{prefix}sum", None, message)
 
 
 def _read_debits(

@@ -24,7 +24,8 @@ def months_later(day: date, count: int) -> date:
 
 
 def add_months(month: str, count: int) -> str:
-    return month_of(months_later(first_day(month), count))
+    year, months = divmod(int(month[:4]) * 12 + int(month[5:]) - 1 + count, 12)
+    return month_of(date(year, months + 1, 1))
 
 
 def months_between(earlier: str, later: str) -> int:

@@ -63,12 +63,16 @@ def of_streams(db: Database, streams: Collection[str]) -> dict[str, History]:
     return _by_stream(stream_rows(db, streams))
 
 
-def after_versions(db: Database, known: Mapping[str, int]) -> dict[str, History]:
-    """Each stream's events after that version."""
+def rows_after_versions(db: Database, known: Mapping[str, int]) -> dict[str, list[Row]]:
+    """Each stream's events after that version, not yet decoded."""
     by_version: dict[int, list[str]] = defaultdict(list)
     for stream, version in known.items():
         by_version[version].append(stream)
-    return _by_stream([row for version, streams in by_version.items() for row in stream_rows(db, streams, version)])
+    found: dict[str, list[Row]] = defaultdict(list)
+    for version, streams in by_version.items():
+        for row in stream_rows(db, streams, version):
+            found[row[1]].append(row)
+    return found
 
 
 def _by_stream(rows: list[Row]) -> dict[str, History]:

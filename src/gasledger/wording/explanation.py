@@ -40,14 +40,14 @@ class Explained:
 
 
 def show(value: object, language: str = "en") -> str:
-    if isinstance(value, Fraction):
-        near = _SIX_PLACES(value)
-        return show(near) + ("" if near == value else "…")
     if isinstance(value, Decimal):
         whole, _, places = plain(value).partition(".")
         if places and value.as_tuple().exponent == -2:
             places = places.ljust(2, "0")  # A price in sen reads 186.40, not 186.4.
         return f"{Decimal(whole):,}" + (f".{places}" if places else "")
+    if isinstance(value, Fraction):
+        near = _SIX_PLACES(value)
+        return show(near) + ("" if near == value else "…")
     if isinstance(value, date):
         return wording_for(language).day(value)
     if isinstance(value, str | Message):

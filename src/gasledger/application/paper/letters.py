@@ -27,7 +27,7 @@ class Written:
 
 
 class Writer:
-    """For some items. Use it inside one `db.reading()`."""
+    """Writes each of some items once. Use it inside one `db.reading()`."""
 
     def __init__(self, repository: LedgerRepository, items: Sequence[Item], *, as_copy: bool = False) -> None:
         self._stationery, self._as_copy = Stationery(repository.db, repository.reference()), as_copy
@@ -40,7 +40,7 @@ class Writer:
         self._warnings: list[Message] = []
 
     def write(self, item: Item) -> Written:
-        subject, self._warnings = self._subjects[item], self._stationery.warnings_at(item.position)
+        subject, self._warnings = self._subjects.pop(item), self._stationery.warnings_at(item.position)
         contract = subject.contract
         details = merged_details(contract.holder_digests(subject.day), self._details)
         where = details.get("postcode"), details.get("address")

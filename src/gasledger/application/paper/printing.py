@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from hashlib import sha256
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
@@ -18,7 +19,7 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.errors import LedgerError
 from gasledger.files.output import whole_file
-from gasledger.files.paper.pdf import Flaws, render
+from gasledger.files.paper.pdf import Document, Flaws
 from gasledger.files.paper.pen import Pen
 from gasledger.memory import PackedList, pages_of
 from gasledger.messages import Message
@@ -98,13 +99,17 @@ def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, st
 
 def _print_page(how: Printing, repository: LedgerRepository, items: Sequence[Item]) -> list[_File]:
     with repository.db.reading():
-        written = list(map(Writer(repository, items, as_copy=how.as_copy).write, items))
-    files = []
-    for group in [[each] for each in written] if how.separate else [written]:
-        document, first = render([each.letter for each in group], how.fonts), group[0].letter
-        warnings = [warning for pair in zip(group, document.flaws, strict=True) for warning in _warnings(*pair)]
-        files.append(_File(document.data, len(group), first.id, first.recipient.contract, warnings))
-    return files
+        writer = Writer(repository, items, as_copy=how.as_copy)
+        return [_print_file(writer, each, how) for each in pages_of(items, 1 if how.separate else len(items))]
+
+
+def _print_file(writer: Writer, items: Sequence[Item], how: Printing) -> _File:
+    first = writer.write(items[0])
+    title = f"{first.letter.title} {first.letter.id}" if len(items) == 1 else first.letter.issuer[0]
+    document, warnings = Document(title, how.fonts), []
+    for written in chain([first], map(writer.write, items[1:])):
+        warnings += _warnings(written, document.add(written.letter))
+    return _File(document.finish(), len(items), first.letter.id, items[0].contract, warnings)
 
 
 def _warnings(written: Written, flaws: Flaws) -> list[Message]:

@@ -66,8 +66,7 @@ def for_each_item(
     by_contract: dict[str, list[Item]] = defaultdict(list)
     for item in sorted(items):
         by_contract[item.contract].append(item)
-    # An invoice goes on from the one before it, so its stretch must have the charge before its own.
-    most_charges = {name: number - 2 for name, own in by_contract.items() if (number := own[0].number)}
+    most_charges = {name: number - 1 for name, own in by_contract.items() if (number := own[0].number)}
     reminded = repository.compact_contracts(by_contract.keys() - most_charges.keys())
     most_charges |= {name: contract.charge_count - 1 for name, contract in reminded.items()}
     results = repository.for_each_stretch(

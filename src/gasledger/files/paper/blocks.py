@@ -1,8 +1,11 @@
 """Tables, notes and charts, each cut into strips so that a page can end between any two."""
 
+from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
-from gasledger.files.paper.pen import BRAND, GREY, PALE, Drawing, Pen, leading
+from gasledger.files.paper.fonts import Fonts
+from gasledger.files.paper.pen import BRAND, GREY, INK, PALE, Drawing, Pen, drawn, leading
 from gasledger.wording.explanation import show
 from gasledger.wording.paper.letter import Block, Chart, Notes, Row, Table
 
@@ -10,23 +13,29 @@ _TITLE, _BODY, _SMALL, _TINY = 9.5, 8.5, 7.5, 6.5
 _GAP, _LABEL_WIDTH, _BAR_HEIGHT, _MOST_BARS = 6, 84, 26, 13
 
 
-def strips(pen: Pen, block: Block, width: float) -> list[Drawing]:
+def strips(fonts: Fonts, block: Block, width: float) -> list[Drawing]:
     match block:
         case Table():
-            body = [pen.drawn(_row, row, width) for row in block.rows]
+            body = [drawn(fonts, _row, row, width) for row in block.rows]
         case Notes():
-            body = [strip for each in block.paragraphs for strip in paragraph(pen, each, width, _BODY)]
+            body = paragraphs(fonts, block.paragraphs, width, _BODY)
         case Chart():
-            body = [_chart(pen.another(), block, width)]
-    return [pen.drawn(_title, block.title, width), *body]
+            body = [_chart(Pen(fonts), block, width)]
+    return [drawn(fonts, _title, block.title, width), *body]
 
 
-def paragraph(pen: Pen, text: str, width: float, size: float) -> list[Drawing]:
-    return [pen.drawn(_line, line, size) for line in pen.wrap(text, size, width)]
+def paragraphs(fonts: Fonts, texts: Iterable[str], width: float, size: float, colour: str = INK) -> list[Drawing]:
+    """A strip for each line."""
+    return [line for text in texts for line in _lines(fonts, text, width, size, colour)]
 
 
-def _line(pen: Pen, line: str, size: float) -> float:
-    return pen.write_lines(0, 0, [line], size)
+@lru_cache(maxsize=4096)
+def _lines(fonts: Fonts, text: str, width: float, size: float, colour: str) -> list[Drawing]:
+    pen, lines = Pen(fonts), []
+    for line in pen.wrap(text, size, width):
+        lines.append(pen.drawing(pen.write_lines(0, 0, [line], size, colour)))
+        pen = Pen(fonts)
+    return lines
 
 
 def _title(pen: Pen, title: str, width: float) -> float:
@@ -50,21 +59,28 @@ def _row(pen: Pen, row: Row, width: float) -> float:
 
 
 def _chart(pen: Pen, chart: Chart, width: float) -> Drawing:
-    highest, step = max(bar.value or 0 for bar in chart.bars) or 1, width / _MOST_BARS
-    for index, bar in enumerate(chart.bars):
-        # As text, since 30 and 30.00 are equal but print differently.
-        figure = None if bar.value is None else str(bar.value)
-        height = int(_BAR_HEIGHT * abs(bar.value or Decimal(0)) / highest)
-        drawing = pen.drawn(_bar, bar.label, figure, height, bar is chart.bars[-1])
-        pen.place(drawing, step * (index + 0.5), _BAR_HEIGHT + 9)
+    highest, step, bars = max(filter(None, chart.values), default=1), width / _MOST_BARS, []
+    for place, value in enumerate(chart.values, 1):
+        if value is not None:
+            height, colour = int(_BAR_HEIGHT * value // highest), BRAND if place == len(chart.values) else PALE
+            # As text, since 30 and 30.00 are equal but print differently.
+            bars.append(drawn(pen.fonts, _bar, step * (place - 0.5), abs(height), colour, str(value)))
+    labels = drawn(pen.fonts, _labels, step, chart.labels)
+    pen.place([*bars, labels], 0, _BAR_HEIGHT + 9)
     return pen.drawing(_BAR_HEIGHT + 20)
 
 
-def _bar(pen: Pen, label: str, figure: str | None, height: int, is_last: bool) -> float:
-    """Around the middle of its base."""
-    if figure is not None:
-        value = Decimal(figure)
-        pen.fill(-6, -height, 12, height, BRAND if is_last else PALE)
-        pen.write_centred(0, -height - 2, show(value), _TINY if value < 10_000 else 5, GREY)
-    pen.write_centred(0, 8, label, 6, GREY)
-    return height
+# These two are drawn around the chart's base, and take up no height.
+
+
+def _bar(pen: Pen, middle: float, height: int, colour: str, figure: str) -> float:
+    value = Decimal(figure)
+    pen.fill(middle - 6, -height, 12, height, colour)
+    pen.write_centred(middle, -height - 2, show(value), _TINY if value < 10_000 else 5, GREY)
+    return 0
+
+
+def _labels(pen: Pen, step: float, labels: Iterable[str]) -> float:
+    for place, label in enumerate(labels):
+        pen.write_centred(step * (place + 0.5), 8, label, 6, GREY)
+    return 0

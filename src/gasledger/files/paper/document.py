@@ -10,10 +10,10 @@ from hashlib import sha256
 from string import ascii_uppercase
 
 from gasledger.files.paper.fonts import Font, Fonts
-from gasledger.files.paper.pen import PAGE_HEIGHT, PAGE_WIDTH, Drawing
+from gasledger.files.paper.pen import INK, PAGE_HEIGHT, PAGE_WIDTH, Drawing
 
 _CATALOGUE, _PAGES, _RESOURCES, _INFO = range(1, 5)
-_FASTEST = 1
+_EVERY_PAGE = f"/Parent {_PAGES} 0 R /Resources {_RESOURCES} 0 R /MediaBox [0 0 {PAGE_WIDTH:.2f} {PAGE_HEIGHT:.2f}]"
 _MAPPINGS_A_BLOCK = 100
 _SYMBOLIC = 4
 
@@ -25,19 +25,18 @@ class PdfFile:
         self._fonts = fonts
         self._objects: dict[int, bytes] = dict.fromkeys(range(1, _INFO + 1), b"")
         self._pages: list[int] = []
-        self._characters: set[str] = set()
+        self._texts: set[str] = set()
         self._set(_CATALOGUE, f"/Type /Catalog /Pages {_PAGES} 0 R /Lang (ja)")
         self._set(_INFO, f"/Title <feff{_utf16(title)}> /Producer (gasledger)")
 
     def add_page(self, page: Drawing) -> None:
-        contents = self._add_stream(f"1 0 0 1 0 {PAGE_HEIGHT:.2f} cm 0.6 w\n{page.operators}".encode())
-        shared = f"/Parent {_PAGES} 0 R /Resources {_RESOURCES} 0 R /MediaBox [0 0 {PAGE_WIDTH:.2f} {PAGE_HEIGHT:.2f}]"
-        self._pages.append(self._add(f"/Type /Page {shared} /Contents {contents} 0 R"))
-        self._characters.update(page.text)
+        contents = self._add_stream(f"1 0 0 1 0 {PAGE_HEIGHT:.2f} cm 0.6 w {INK} rg\n{page.operators}".encode())
+        self._pages.append(self._add(f"/Type /Page {_EVERY_PAGE} /Contents {contents} 0 R"))
+        self._texts.update(page.texts)
 
     def finish(self) -> bytes:
         by_font: dict[int, list[str]] = defaultdict(list)
-        for character in sorted(self._characters):
+        for character in sorted(set("".join(self._texts))):
             by_font[self._fonts.number_for(character) or 0].append(character)
         fonts = [f"/F{each} {self._embed(self._fonts.numbered(each), by_font[each])} 0 R" for each in sorted(by_font)]
         self._set(_RESOURCES, f"/Font << {' '.join(fonts)} >>")
@@ -59,7 +58,7 @@ class PdfFile:
         for character in characters:
             sharing[file.charToGlyph[ord(character)]].append(character)
         outlines = file.makeSubset([ord(each[0]) for each in sharing.values()])
-        codes = {character: int(font.codes[ord(character)], 16) for character in characters}
+        codes = {character: font.codes[ord(character)] for character in characters}
         glyph_of_code = bytearray(2 * (max(codes.values()) + 1))
         for glyph, each in enumerate(sharing.values(), 1):
             for at in (2 * codes[character] for character in each):
@@ -90,7 +89,7 @@ class PdfFile:
         return number
 
     def _add_stream(self, data: bytes, entries: str = "") -> int:
-        packed = zlib.compress(data, _FASTEST)
+        packed = zlib.compress(data, level=1)
         number = self._add(f"/Filter /FlateDecode /Length {len(packed)} {entries}")
         self._objects[number] += b"\nstream\n%b\nendstream" % packed
         return number

@@ -31,8 +31,13 @@ class Font:
         points = sorted(point for point, glyph in self.file.charToGlyph.items() if glyph)[:_MOST_CHARACTERS]
         self.widths = {chr(point): self.file.charWidths[point] for point in points}
         """In thousandths of the size."""
-        self.codes = {point: f"{number:04x}" for number, point in enumerate(points, 1)}
-        """What stands for each code point in a page. It is the same in every file, so a drawing can be used again."""
+        taken = set(points)
+        spare = (code for code in range(1, _MOST_CHARACTERS + 1) if code not in taken)
+        self.codes = {point: point if point <= _MOST_CHARACTERS else next(spare) for point in points}
+        """What stands for each code point in a page: itself, if it fits in two bytes."""
+
+    def in_hexadecimal(self, text: str) -> str:
+        return "".join(f"{self.codes[ord(character)]:04x}" for character in text)
 
 
 class Printable(NamedTuple):
@@ -46,6 +51,12 @@ class Printable(NamedTuple):
 def _main_font() -> Font:
     """IPAex Gothic ships unchanged in `fonts`, with its licence. Every package that has it brings far more."""
     return Font(_bundled("ipaexg.ttf"))
+
+
+@cache
+def _plain_text() -> re.Pattern[str]:
+    plain = (each for each in _main_font().widths if each.isprintable() and ord(each) <= _MOST_CHARACTERS)
+    return re.compile(f"[{re.escape(''.join(plain))}　]*")
 
 
 @cache
@@ -70,8 +81,8 @@ class Fonts:
     def __init__(self, own: Sequence[Path] = ()) -> None:
         self.main = _main_font()
         self._loaded = [self.main, *map(_own_font, own)]
-        self.is_plain = frozenset(filter(str.isprintable, self.main.widths)).union("　").issuperset
-        """Whether the main font can print that text as it is."""
+        self.is_plain = _plain_text().fullmatch
+        """Whether the main font can print that text as it is, by its UTF-16."""
         self._widest = max(self.main.widths.values()) / 1000
 
     def numbered(self, number: int) -> Font:
@@ -97,9 +108,11 @@ class Fonts:
                 kept.append(character)
         return Printable("".join(kept), missing, simplified)
 
-    def fits(self, text: str, size: float, width: float) -> bool:
-        is_short = len(text) * size * self._widest <= width and self.is_plain(text)
-        return is_short or self.width(text, size) <= width
+    def plainly_fits(self, text: str, size: float, width: float) -> bool:
+        """On one line, with nothing to mend."""
+        if not self.is_plain(text):
+            return False
+        return len(text) * size * self._widest <= width or self.width(text, size) <= width
 
     def width(self, text: str, size: float) -> float:
         try:

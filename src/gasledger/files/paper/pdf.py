@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gasledger.files.paper import slip
-from gasledger.files.paper.blocks import paragraph, strips
+from gasledger.files.paper.blocks import paragraphs, strips
 from gasledger.files.paper.document import PdfFile
-from gasledger.files.paper.pen import BRAND, GREY, MM, PAGE_HEIGHT, RED, TINT, Drawing, Pen, leading
+from gasledger.files.paper.pen import BRAND, GREY, MM, PAGE_HEIGHT, RED, TINT, Drawing, Pen, drawn, leading
 from gasledger.wording.paper.letter import Block, Letter
 
 _LEFT, _RIGHT, _TOP, _BOTTOM, _GUTTER = 42, 553, 36, PAGE_HEIGHT - 36, 16
@@ -27,22 +27,23 @@ class Flaws(NamedTuple):
     overflows_window: bool
 
 
-class Document(NamedTuple):
-    data: bytes
-    flaws: list[Flaws]
-
-
-def render(letters: Sequence[Letter], own_fonts: Sequence[Path] = ()) -> Document:
+class Document:
     """The same letters give the same bytes."""
-    pen, flaws = Pen.with_fonts(own_fonts), []
-    file = PdfFile(f"{letters[0].title} {letters[0].id}" if len(letters) == 1 else letters[0].issuer[0], pen.fonts)
-    for letter in letters:
-        sheet = _Sheet(pen.another(), letter)
-        flaws.append(sheet.draw())
+
+    def __init__(self, title: str, own_fonts: Sequence[Path] = ()) -> None:
+        self._pen = Pen.with_fonts(own_fonts)
+        self._file = PdfFile(title, self._pen.fonts)
+
+    def add(self, letter: Letter) -> Flaws:
+        sheet = _Sheet(self._pen.another(), letter)
+        flaws = sheet.draw()
         for page in sheet.pages:
-            file.add_page(page)
-    with _ONE_AT_A_TIME:
-        return Document(file.finish(), flaws)
+            self._file.add_page(page)
+        return flaws
+
+    def finish(self) -> bytes:
+        with _ONE_AT_A_TIME:
+            return self._file.finish()
 
 
 class _Sheet:
@@ -54,9 +55,9 @@ class _Sheet:
         pen, letter = self.pen, self.letter
         address_bottom, window_bottom = self._address(), _WINDOW_TOP + _WINDOW_HEIGHT
         self.y = max(max(address_bottom, window_bottom) + 10 * MM, self._heading() + 4)
-        pen.place(pen.drawn(_folding_marks), 0, 0)
+        pen.place([drawn(pen.fonts, _folding_marks)], 0, 0)
         self._amount()
-        self._flow([strip for text in letter.opening for strip in paragraph(pen, text, _RIGHT - _LEFT, 9.5)])
+        self._flow(paragraphs(pen.fonts, letter.opening, _RIGHT - _LEFT, 9.5))
         for band in letter.bands:
             self._band(band)
         if letter.slip:
@@ -84,39 +85,39 @@ class _Sheet:
     def _heading(self) -> float:
         pen, letter, x, width = self.pen, self.letter, _HEADING_LEFT, _RIGHT - _HEADING_LEFT
         title, _, rest = letter.title.partition("（")
-        y = pen.write_wrapped(x, _TOP - 8, title, 14, width, BRAND)
-        y = pen.write_wrapped(x, y, rest.removesuffix("）"), 10, width, BRAND)
+        y = pen.place(paragraphs(pen.fonts, [title], width, 14, BRAND), x, _TOP - 8)
+        y = pen.place(paragraphs(pen.fonts, [rest.removesuffix("）")], width, 10, BRAND), x, y)
         references = "　".join(letter.references) + "\n" + "　".join(letter.recipient.numbers)
         y = pen.write_lines(x, y + 3, pen.wrap(references, 8, width), 8, GREY)
-        y = pen.write_wrapped(x, y + 5, letter.issuer[0], 10.5, width)
+        y = pen.place(paragraphs(pen.fonts, letter.issuer[:1], width, 10.5), x, y + 5)
         if letter.stamp:
             pen.frame(_RIGHT - 46, 14, 46, 16, RED)
             pen.write_centred(_RIGHT - 23, 26, letter.stamp, 11, RED)
-        return pen.write_wrapped(x, y, "\n".join(letter.issuer[1:]), 8, width)
+        return pen.place(paragraphs(pen.fonts, letter.issuer[1:], width, 8), x, y)
 
     def _amount(self) -> None:
         pen, letter, x = self.pen, self.letter, _LEFT + 182
-        first = paragraph(pen, letter.terms[0], _RIGHT - x - 8, 11)
-        rest = paragraph(pen, "\n".join(letter.terms[1:]), _RIGHT - x - 8, 8)
+        first = paragraphs(pen.fonts, letter.terms[:1], _RIGHT - x - 8, 11)
+        rest = paragraphs(pen.fonts, letter.terms[1:], _RIGHT - x - 8, 8)
         top, height = self.y, max(len(first) * leading(11) + len(rest) * leading(8) + 13, 56)
         pen.fill(_LEFT, top, _RIGHT - _LEFT, height, TINT)
         pen.write(_LEFT + 10, top + 17, letter.amount_label, 9, GREY)
         pen.write(_LEFT + 10, top + 44, letter.amount, 22 if len(letter.amount) < 13 else 16, BRAND)
-        pen.stack(rest, x, pen.stack(first, x, top + 6) + 1)
+        pen.place(rest, x, pen.place(first, x, top + 6) + 1)
         self.y += height + (8 if letter.opening else 0)
 
     def _band(self, blocks: Sequence[Block]) -> None:
         """Side by side if they fit what is left of the page, and otherwise one below the other."""
         width = (_RIGHT - _LEFT + _GUTTER) / len(blocks) - _GUTTER
-        columns = [strips(self.pen, block, width) for block in blocks]
+        columns = [strips(self.pen.fonts, block, width) for block in blocks]
         height = max(sum(strip.height for strip in column) for column in columns)
         if self.y + height <= _BOTTOM:
             for at, column in enumerate(columns):
-                self.pen.stack(column, _LEFT + at * (width + _GUTTER), self.y)
+                self.pen.place(column, _LEFT + at * (width + _GUTTER), self.y)
             self.y += height
             return
         for block in blocks:
-            column = strips(self.pen, block, _RIGHT - _LEFT)
+            column = strips(self.pen.fonts, block, _RIGHT - _LEFT)
             if self.y + sum(strip.height for strip in column[:2]) > _BOTTOM:
                 self._turn_page()
             self._flow(column)
@@ -125,7 +126,7 @@ class _Sheet:
         for strip in column:
             if self.y + strip.height > _BOTTOM + 0.01:
                 self._turn_page()
-            self.y = self.pen.stack([strip], _LEFT, self.y)
+            self.y = self.pen.place([strip], _LEFT, self.y)
 
     def _turn_page(self) -> None:
         self.pen.write_right(_RIGHT, PAGE_HEIGHT - 22, "次のページに続きます", 8, GREY)

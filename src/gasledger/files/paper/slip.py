@@ -1,17 +1,12 @@
 """The payment slip (払込票) at the foot of a page: a part each for the agent, the store and the customer."""
 
-from typing import Any
-
-from reportlab.graphics.barcode.code128 import Code128
-
-from gasledger.files.paper.pen import BLACK, GREY, MM, PAGE_HEIGHT, PAGE_WIDTH, Pen, leading
+from gasledger.files.paper.code128 import symbols_for
+from gasledger.files.paper.pen import BLACK, GREY, MM, PAGE_HEIGHT, PAGE_WIDTH, Drawing, Pen, drawn, leading
 from gasledger.files.slip_code import readable
 from gasledger.wording.paper.letter import Letter, Slip, day, yen
 
 HEIGHT = 66 * MM
 _TOP, _BOTTOM = PAGE_HEIGHT - HEIGHT, PAGE_HEIGHT - 24
-# Code 128's symbols. In set C, each of the others is a pair of digits.
-_FNC1, _START_C, _STOP, _CHECK_MODULUS = 102, 105, 106, 103
 # 288 modules and a quiet zone of ten on each side come to 58.5 mm, within the 60 that stores allow.
 _MODULE, _BAR_HEIGHT = 0.19 * MM, 12 * MM
 _STAMP_BOX = 52
@@ -20,13 +15,17 @@ _FIELD = 6.5
 
 
 def draw_slip(pen: Pen, letter: Letter, slip: Slip, left: float, right: float) -> None:
-    pen.place(pen.drawn(_blank_form, left, right, slip.needs_stamp), 0, 0)
+    pen.place([drawn(pen.fonts, _blank_form, left, right, slip.needs_stamp)], 0, 0)
     fields = [f"うち消費税等 {yen(slip.tax_yen)}"] if slip.tax_yen else []
     fields += [f"お取扱期限 {day(slip.pay_by)}", letter.recipient.addressed_as, letter.id, f"受取人 {slip.payee}"]
     fields += [f"収納代行 {slip.agent}"] if slip.agent else []
-    for x, end in _parts(left, right):
+    parts = _parts(left, right)
+    narrowest = min(end - x for x, end in parts)
+    is_short = all(pen.fonts.plainly_fits(text, _FIELD, narrowest) for text in fields)
+    same_in_each = _fields(pen.another(), fields, narrowest) if is_short else None
+    for x, end in parts:
         pen.write_right(end, _TOP + 40, yen(slip.amount_yen), 12)
-        _write_fields(pen, fields, x, end)
+        pen.place([same_in_each or _fields(pen.another(), fields, end - x)], x, _TOP + 43)
     _barcode(pen, slip, left)
 
 
@@ -52,20 +51,16 @@ def _blank_form(pen: Pen, left: float, right: float, needs_stamp: bool) -> float
     return HEIGHT
 
 
-def _write_fields(pen: Pen, fields: list[str], x: float, end: float) -> None:
-    wrapped = [pen.wrap(text, _FIELD, end - x) for text in fields]
+def _fields(pen: Pen, fields: list[str], width: float) -> Drawing:
+    wrapped = [pen.wrap(text, _FIELD, width) for text in fields]
     room = int((_BOTTOM - _STAMP_BOX - _TOP - 45) / leading(_FIELD))
     while sum(map(len, wrapped)) > room:
         longest = max(wrapped, key=len)
         longest[-2:] = [longest[-2][:-1] + "…"]
-    pen.write_lines(x, _TOP + 43, [line for lines in wrapped for line in lines], _FIELD)
+    return pen.drawing(pen.write_lines(0, 0, [line for lines in wrapped for line in lines], _FIELD))
 
 
 def _barcode(pen: Pen, slip: Slip, x: float) -> None:
-    symbols = [_FNC1, *(int(slip.digits[at : at + 2]) for at in range(0, len(slip.digits), 2))]
-    check = (_START_C + sum(place * symbol for place, symbol in enumerate(symbols, 1))) % _CHECK_MODULUS
-    code: Any = Code128()
-    code.encoded = [_START_C, *symbols, check, _STOP]
     left, top = x + 10 * _MODULE, _BOTTOM - _STAMP_BOX
-    pen.bars(left, top, _MODULE, _BAR_HEIGHT, code.decompose())
+    pen.bars(left, top, _MODULE, _BAR_HEIGHT, symbols_for(slip.digits))
     pen.write_lines(left, top + _BAR_HEIGHT + 2, readable(slip.digits), 7, BLACK)

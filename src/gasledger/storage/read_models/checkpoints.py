@@ -1,7 +1,7 @@
 """The `checkpoints` read model, and the stretches of history that begin at one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
@@ -39,28 +39,27 @@ def rows_in(stretch: Stretch) -> list[Row]:
     ]
 
 
-def stretches(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> dict[str, Stretch]:
+def stretches(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> Iterator[Stretch]:
     """To the present, from each contract's latest checkpoint that is early enough and knows at most so many charges.
 
-    A contract is left out if it needs its whole history.
+    A contract is left out if it needs its whole history. Each is decoded only in its turn.
     """
     starts = _latest(db, most_charges, is_early_enough)
     known: dict[str, int] = {}
     for name, start in starts.items():
-        known[contract_stream(name)] = start.contract.version
+        known[contract_stream(name)] = start.contract.version - 1
         for meter in start.contract.meters.values():
             stream = meter_stream(meter.id)
             known[stream] = min(meter.version, known.get(stream, meter.version))
-    later, began_at, found = streams.after_versions(db, known), batches.undone_from(db), {}
+    rows, began_at = streams.rows_after_versions(db, known), batches.undone_from(db)
     for name, (position, contract, state) in starts.items():
-        history = later.get(contract_stream(name), [])
-        for stream in map(meter_stream, contract.meters):
-            history += [each for each in later.get(stream, ()) if _is_ours(each, name, position)]
-        history.sort()
+        later = [row for meter in contract.meters for row in rows[meter_stream(meter)] if row[0] > position]
+        history = streams.decoded(sorted(rows[contract_stream(name)] + later))
+        history = [each for each in history if ev.is_own(each.event, name)]
         is_spoilt = began_at and any(began_at.get(batch, position) < position for batch in undone_in(history))
-        if not is_spoilt and not contract.sub_meters and not _brings_a_meter(history):
-            found[name] = Stretch(name, history, state)
-    return found
+        is_sound = history and history[0].position == position and not is_spoilt
+        if is_sound and not contract.sub_meters and not _brings_a_meter(history):
+            yield Stretch(name, history[1:], state, last_known=history[0])
 
 
 def _latest(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> dict[str, Start]:
@@ -80,10 +79,6 @@ def _latest(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEa
                     found[name] = start
         wanted = {name: number - 1 for name, number in wanted.items() if name not in found}
     return found
-
-
-def _is_ours(recorded: ev.Recorded, name: str, start: int) -> bool:
-    return recorded.position > start and isinstance(recorded.event, ev.MeterEvent) and recorded.event.contract == name
 
 
 def _brings_a_meter(history: History) -> bool:

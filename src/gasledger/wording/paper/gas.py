@@ -6,10 +6,11 @@ from gasledger.rules.months import add_months
 from gasledger.rules.rating import Rating
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.explanation import show
-from gasledger.wording.paper.letter import Bar, Chart, Row, Table, day, month, price, volume, yen
+from gasledger.wording.paper.letter import Chart, Row, Table, day, month, price, volume, yen
 from gasledger_projections.metering.periods import Leg, Period
 from gasledger_projections.paper.gas import Gas
 
+_MONTHS = tuple(f"{number}月" for number in range(1, 13)) * 2
 _FREE = "ご使用がないため無料"
 
 
@@ -62,8 +63,9 @@ def working(gas: Gas) -> Table:
 
 def usage_chart(gas: Gas) -> Chart:
     usage = gas.usage_by_month
-    bars = [Bar(f"{month % 12 + 1}月", usage.get(month)) for month in range(min(usage), max(usage) + 1)]
-    return Chart("ご使用量の推移（m³）", bars)
+    months = range(min(usage), max(usage) + 1)
+    labels = _MONTHS[months.start % 12 :][: len(months)]
+    return Chart("ご使用量の推移（m³）", labels, list(map(usage.get, months)))
 
 
 def _behind_the_basic(rating: Rating) -> Iterator[str]:

@@ -115,7 +115,7 @@ def _terms(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
         yield f"うち {yen(part_yen)}は、{day(asked_on)}の口座振替の分です。重ねてのお支払いは不要です。"
     yield from _debits_beyond_the_balance(facts)
     if how.amount_yen > 0:
-        is_older = account.previous and not facts.invoice.is_of_run(account.previous.lines[0])
+        is_older = account.previous and not account.previous.is_of_this_run
         has_older_slip = how.slip and is_older and facts.invoice.record.brought_forward_yen > 0
         yield paying.in_short(how) + (
             "\n繰越額を含みますので、以前の払込票はお使いにならないでください。" if has_older_slip else ""
@@ -147,8 +147,8 @@ def _nothing_owed(facts: InvoiceFacts) -> Iterator[str]:
 def _statement(facts: InvoiceFacts) -> Table:
     record, account, rows = facts.invoice.record, facts.account, []
     if previous := account.previous:
-        label = "前回のご請求金額" if previous.record.balance_yen >= 0 else "前回のお預かり金額"
-        rows.append(Row(label, yen(previous.record.balance_yen), f"{day(previous.issued_on)}　請求番号 {previous.id}"))
+        label = "前回のご請求金額" if previous.balance_yen >= 0 else "前回のお預かり金額"
+        rows.append(Row(label, yen(previous.balance_yen), f"{day(previous.issued_on)}　請求番号 {previous.id}"))
     rows += [
         Row(_TAKEN_BACK[each.taken_back].format(_MOVED[each.kind]), yen(each.yen), day(each.on))
         for each in account.moved

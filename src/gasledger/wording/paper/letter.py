@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from gasledger.wording.explanation import show
@@ -27,15 +28,11 @@ class Table(NamedTuple):
     rows: Sequence[Row]
 
 
-class Bar(NamedTuple):
-    label: str
-    value: Decimal | None
-    """None for a month with no bill."""
-
-
 class Chart(NamedTuple):
     title: str
-    bars: Sequence[Bar]
+    labels: tuple[str, ...]
+    values: Sequence[Decimal | None]
+    """None for a month with no bill."""
 
 
 class Notes(NamedTuple):
@@ -96,6 +93,7 @@ class Letter:
     stamp: str | None = None
 
 
+@lru_cache(maxsize=1024)
 def day(value: date | None) -> str:
     return show(value, "ja")
 
@@ -104,10 +102,12 @@ def month(value: str) -> str:
     return f"{value[:4]}年{int(value[5:])}月"
 
 
+@lru_cache(maxsize=16_384, typed=True)
 def yen(amount: int | Decimal) -> str:
     return f"{price(amount)} 円" if isinstance(amount, Decimal) else f"{amount:,} 円"
 
 
+@lru_cache(maxsize=1024)
 def price(amount: Decimal) -> str:
     """To the sen, or to as many places as it has."""
     return f"{amount:,.2f}" if amount == round(amount, 2) else f"{amount.normalize():,f}"
