@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from datetime import date
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import msgspec
@@ -119,17 +120,23 @@ def iso(day: date | None) -> str | None:
 def account_row(contract: Contract) -> Row:
     """Compacts the contract, which is then fit only for work that accepts a compact one."""
     compact(contract)
-    dates = iso(contract.end_date), iso(contract.billed_through), iso(next_work(contract))
-    changed_plan = 1 if contract.changes and contract.latest_change("tariff") else 0
     to_correct = contract.to_correct or (contract.receivables.booked and unbooked(contract.receivables))
-    return contract.id, *dates, 1 if to_correct else 0, changed_plan, encode_state(contract)
+    return (
+        contract.id,
+        contract.end_date and iso(contract.end_date),
+        iso(contract.billed_through),
+        iso(next_work(contract)),
+        1 if to_correct else 0,
+        1 if contract.changes and contract.latest_change("tariff") else 0,
+        encode_state(contract),
+    )
 
 
 def owed_by(charges: Iterable[Row], payments: Iterable[Row]) -> int:
     """What these rows, which have no position yet, add to the customers' balances."""
     amount = ChargeRow._fields.index("amount_yen") - 1
     contract, credit = (PaymentRow._fields.index(name) - 1 for name in ("contract", "credit_yen"))
-    return int(sum(row[amount] for row in charges) - sum(row[credit] for row in payments if row[contract]))
+    return int(sum(map(itemgetter(amount), charges)) - sum(row[credit] for row in payments if row[contract]))
 
 
 def yen_added_by(event: ev.Event) -> int:

@@ -111,8 +111,9 @@ class Work:
         if missing := [meter for meter in identifiers if meter not in served]:
             names = self._at_hand.contracts_served(missing)
             self._load([name for meter in missing for name in names[meter]])
+            loaded = self._loaded.__getitem__
             for meter in missing:
-                served[meter] = [self._loaded[name] for name in names[meter]]
+                served[meter] = [*map(loaded, names[meter])]
         return self._meters
 
     def by_handfuls(self, rows: Sequence[T], meter_of: Callable[[T], str]) -> Iterator[Sequence[T]]:

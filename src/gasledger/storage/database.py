@@ -1,7 +1,7 @@
 """What the ledger needs of a database. SQL is written once, with `?` for parameters."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from threading import RLock
 from typing import Any
@@ -54,7 +54,7 @@ class Database(ABC):
         """Rows in constant memory. Use it inside a transaction."""
 
     @abstractmethod
-    def insert(self, table: str, rows: Sequence[Row]) -> None: ...
+    def insert(self, table: str, rows: Iterable[Row]) -> None: ...
 
     @abstractmethod
     def upsert(self, table: str, rows: Sequence[Row]) -> None:

@@ -56,20 +56,25 @@ def require_in_step(db: Database) -> None:
 
 def append(db: Database, entries: Entries, stamp: Stamp) -> range:
     """Call it holding the write lock. Returns the new events' positions."""
-    start, digest = head(db)
-    position, chained, ending = start, [], stamp.json_ending()
+    last, batch = head(db), stamp.batch
+    start, end = last.position, last.position + len(entries)
+    if entries:
+        db.insert("stored_events", _chained(last, entries, stamp))
+        set_read_position(db, end)
+    for table, rows in entries.rows.items():
+        db.insert(table, ((start + offset, *row, batch) for offset, row in rows))
+    db.upsert("accounts", entries.accounts)
+    return range(start + 1, end + 1)
+
+
+def _chained(last: Head, entries: Entries, stamp: Stamp) -> Iterator[Row]:
+    """One at a time, so that a server can store the first while the rest are hashed."""
+    (position, digest), ending = last, stamp.json_ending()
     for stream, version, topic, unstamped in entries.events:
         position += 1
         state = unstamped[:-1] + ending
         digest = link(digest, position, stream, version, topic, state)
-        chained.append((position, stream, version, topic, state, digest))
-    if chained:
-        db.insert("stored_events", chained)
-        set_read_position(db, position)
-    for table, rows in entries.rows.items():
-        db.insert(table, [(start + offset, *row, stamp.batch) for offset, row in rows])
-    db.upsert("accounts", entries.accounts)
-    return range(start + 1, position + 1)
+        yield position, stream, version, topic, state, digest
 
 
 def stored(db: Database) -> Iterator[Row]:

@@ -6,7 +6,7 @@ present, so a query of them is answered from a private copy, folded when first n
 
 import re
 from bisect import bisect_right
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from datetime import UTC, datetime
 from functools import cached_property, lru_cache
 from typing import NoReturn
@@ -57,7 +57,7 @@ class Past(Database):
             self._copy.close()
         self._present.close()
 
-    def insert(self, table: str, rows: Sequence[Row] = ()) -> NoReturn:
+    def insert(self, table: str, rows: Iterable[Row] = ()) -> NoReturn:
         raise RuntimeError("The past cannot be written to.")
 
     upsert = scrub = insert

@@ -1,7 +1,7 @@
 """PostgreSQL: binary COPY in, and the same table lock that `eventsourcing` takes."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
 
@@ -112,7 +112,7 @@ class Postgres(Database):
             yield from rows
         self.query(f"CLOSE {name}")
 
-    def insert(self, table: str, rows: Sequence[Row]) -> None:
+    def insert(self, table: str, rows: Iterable[Row]) -> None:
         self._copy(table, table, rows)
 
     def upsert(self, table: str, rows: Sequence[Row]) -> None:
@@ -198,8 +198,8 @@ class Postgres(Database):
         with suppress(psycopg.Error):
             self._connection.rollback()
 
-    def _copy(self, target: str, table: str, rows: Sequence[Row]) -> None:
-        if not rows:
+    def _copy(self, target: str, table: str, rows: Iterable[Row]) -> None:
+        if rows == []:
             return
         try:
             with self._connection.cursor().copy(f"COPY {target} FROM STDIN (FORMAT BINARY)".encode()) as copy:

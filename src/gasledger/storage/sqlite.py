@@ -1,9 +1,11 @@
 """SQLite: a write-ahead log, synced at every commit."""
 
 import sqlite3
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
+from functools import lru_cache, reduce
+from itertools import chain, islice
+from operator import iadd
 
 import msgspec
 
@@ -119,13 +121,14 @@ class SQLite(Database):
         except sqlite3.Error as error:
             raise self._failure(error) from error
 
-    def insert(self, table: str, rows: Sequence[Row]) -> None:
+    def insert(self, table: str, rows: Iterable[Row]) -> None:
+        first = list(islice(rows := iter(rows), _ROWS_A_STATEMENT + 1))
         # That guard adds a seventh to a bill run, and our own INSERT replaces nothing. It is lifted only inside
         # the transaction, so no other connection ever sees it missing.
-        lifts_guard = table == "stored_events" and len(rows) > _ROWS_A_STATEMENT and self._connection.in_transaction
+        lifts_guard = table == "stored_events" and len(first) > _ROWS_A_STATEMENT and self._connection.in_transaction
         if lifts_guard:
             self.query("DROP TRIGGER IF EXISTS events_no_replace")
-        self._write(table, rows, "")
+        self._write(table, chain(first, rows), "")
         if lifts_guard:
             self.query(_NO_REPLACE)
 
@@ -162,15 +165,11 @@ class SQLite(Database):
         with suppress(sqlite3.Error):
             self._connection.rollback()
 
-    def _write(self, table: str, rows: Sequence[Row], conflict: str) -> None:
+    def _write(self, table: str, rows: Iterable[Row], conflict: str) -> None:
         """Many rows to a statement: running one for each row costs more than storing it."""
-        marks = f"({','.join('?' * len(COLUMNS[table]))})"
-        for at in range(0, len(rows), _ROWS_A_STATEMENT):
-            some = rows[at : at + _ROWS_A_STATEMENT]
-            self.query(
-                f"INSERT OR FAIL INTO {table} VALUES {','.join([marks] * len(some))}{conflict}",
-                list(chain.from_iterable(some)),
-            )
+        rows = iter(rows)
+        while some := list(islice(rows, _ROWS_A_STATEMENT)):
+            self.query(_insertion(table, len(some), conflict), reduce(iadd, some, []))
 
     def _failure(self, error: sqlite3.Error) -> Unavailable:
         self._require_unchanged()
@@ -180,3 +179,9 @@ class SQLite(Database):
         if "no such table" in str(error):
             advice = Message("ledger.try_rebuild")
         return Unavailable(Message("ledger.unavailable", ledger=self.name, detail=str(error), advice=advice))
+
+
+@lru_cache(maxsize=256)
+def _insertion(table: str, rows: int, conflict: str) -> str:
+    marks = f"({','.join('?' * len(COLUMNS[table]))})"
+    return f"INSERT OR FAIL INTO {table} VALUES {','.join([marks] * rows)}{conflict}"
