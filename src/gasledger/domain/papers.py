@@ -1,4 +1,4 @@
-"""What is on file about a contract and sets no gas bill. The compact state keeps none of it."""
+"""What is on file about a contract and that the month's work does not need. The compact state keeps none of it."""
 
 from collections.abc import Sequence
 from datetime import date
