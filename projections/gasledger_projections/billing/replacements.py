@@ -17,7 +17,8 @@ CARRIED_WAIVER = ev.cause("cause.carried_waiver")
 
 def bill_replaced_by(contract: Contract, period: Period) -> Debt | None:
     """The last bill, if `correct` cancelled it because its reading moved to the end of this unbilled period."""
-    if not contract.billed_through or not has_moved_from(contract.billed_through, period.span):
+    billed_through = contract.billed_through
+    if not billed_through or period.span.start > billed_through or not has_moved_from(billed_through, period.span):
         return None
     return contract.receivables.cancelled_last_bill()
 
