@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -139,11 +140,13 @@ class Office:
             process = subprocess.Popen(command, stdout=out, stderr=errors, env=environment)
             _, status, usage = os.wait4(process.pid, 0)
             seconds, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
-            if process.returncode:
-                errors.seek(0)
-                raise RuntimeError(f"{arguments} exited with {process.returncode}: {errors.read()[-2000:]}")
+            errors.seek(0)
+            said = errors.read()[-2000:]
+        if process.returncode:
+            raise RuntimeError(f"{arguments} exited with {process.returncode}: {said}")
+        peak_kb = int(found[1]) if (found := re.search(r"VmHWM:\s*(\d+)", said)) else usage.ru_maxrss
         server_seconds = self._server_seconds() - server_before
-        return Timing(seconds, usage.ru_utime + usage.ru_stime + server_seconds, usage.ru_maxrss / 1024)
+        return Timing(seconds, usage.ru_utime + usage.ru_stime + server_seconds, peak_kb / 1024)
 
     def _printing(self, *options):
         timing = self.run("pdf", *options, "-o", self.folder / "pdf")

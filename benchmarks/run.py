@@ -52,7 +52,7 @@ def main():
                 for place, (office,) in seeded(places, [(options.contracts, 7, None)]):
                     parts.at_full_size(place, office)
             else:
-                for place, (office,) in seeded(places, [(10 * options.contracts, 1, None)]):
+                for place, (office,) in seeded(places[:1], [(10 * options.contracts, 1, None)]):
                     parts.whole_month_once(place, office)
 
 
@@ -63,7 +63,7 @@ def parsed_options():
     parser.add_argument("--databases", nargs="+", choices=["sqlite", "postgres"], default=["sqlite", "postgres"])
     parser.add_argument("--aged-contracts", type=int, default=2000, help="in each ledger of the part `age`")
     parser.add_argument("--months", type=int, default=120, help="of the long history")
-    parser.add_argument("--contracts", type=int, default=100_000, help="`million` has ten times as many")
+    parser.add_argument("--contracts", type=int, default=100_000, help="`million` has ten times that, on one database")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--against", default=FORMAT_1_RELEASE, metavar="COMMIT", help="one of format 1, for `cycle`")
     return parser.parse_args()

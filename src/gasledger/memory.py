@@ -1,6 +1,7 @@
-"""Keeps a command's memory small and cheap, at any number of contracts."""
+"""Keeps a command's memory small, at any number of contracts."""
 
 import gc
+import heapq
 import pickle
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,7 +9,9 @@ from itertools import islice
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+Ordered = TypeVar("Ordered", bound=tuple[Any, ...])
 _ITEMS_A_PACK = 5000
+_SORTED_AT_ONCE = 100_000
 _HANDFUL = 64
 
 
@@ -20,13 +23,19 @@ def relax_garbage_collector() -> None:
     gc.set_threshold(200_000, 20, 100)
 
 
-def handfuls(items: Sequence[T]) -> Iterator[Sequence[T]]:
+def handfuls(items: Iterable[T]) -> Iterator[list[T]]:
     """So few contracts fit in the processor's cache, where decoding, deciding and encoding them take a third less."""
     return pages_of(items, _HANDFUL)
 
 
-def pages_of(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
-    return (items[at : at + size] for at in range(0, len(items), size))
+def pages_of(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while page := list(islice(remaining, size)):
+        yield page
+
+
+def sorted_in_packs(items: Iterable[Ordered]) -> Iterator[Ordered]:
+    return heapq.merge(*(PackedList(sorted(page)) for page in pages_of(items, _SORTED_AT_ONCE)))
 
 
 class PackedList(Sequence[T]):

@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
 from gasledger.application.look_alikes import with_hint
@@ -14,6 +13,7 @@ from gasledger.files.columns import InputRow
 from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions
 from gasledger.files.problems import Problems
 from gasledger.files.table import Table
+from gasledger.memory import pages_of
 from gasledger.messages import Message, Text
 from gasledger.storage.read_models import meters
 
@@ -55,9 +55,8 @@ class Importer(Generic[R]):
         raise NotImplementedError
 
     def chunks(self, rows: Iterable[T], size: int = CHUNK) -> Iterator[list[T]]:
-        remaining = iter(rows)
         with self.work.observer.progress("importing", None) as advance:
-            while chunk := list(islice(remaining, size)):
+            for chunk in pages_of(rows, size):
                 yield chunk
                 self.work.flush()
                 advance(len(chunk))

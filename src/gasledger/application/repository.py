@@ -1,7 +1,7 @@
 """Loads aggregates. It alone knows when a contract's compact state must give way to its whole history."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from itertools import islice, takewhile
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple, Self, TypeVar
 
 from eventsourcing.application import Repository, project_aggregate
@@ -17,18 +17,21 @@ from gasledger.domain.receivables import NeedsHistory
 from gasledger.domain.reference import Reference
 from gasledger.domain.stretch import Stretch
 from gasledger.errors import NotFound
+from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.storage.database import Database
 from gasledger.storage.library import EventMapper
 from gasledger.storage.read_models import accounts, checkpoints
 from gasledger.storage.read_models import meters as installed
-from gasledger.storage.read_models.checkpoints import IsEarlyEnough, Start
+from gasledger.storage.read_models.checkpoints import IsEarlyEnough
 from gasledger.storage.recorder import LogRecorder
 from gasledger.storage.streams import History
 from gasledger_projections.tariffs.pricing import Pricer
 
 T = TypeVar("T")
+IsEnough = Callable[[Contract], bool]
+"""Whether a contract, as a checkpoint has it, still has enough of the past for some work."""
 _WHOLE_CONTRACTS_AT_ONCE = 200
 _CHARGES_FURTHER_BACK = (1, 4, 12, 0)
 """After each stretch that turns out too short."""
@@ -125,16 +128,12 @@ class LedgerRepository(Repository[str]):
         for name, history in streams.own_histories(self.db, bare).items():
             bare[name].filed_papers = Papers.fold(history)
 
-    def deepen(self, contracts: Mapping[str, Contract], is_enough: Callable[[Contract], bool] | None = None) -> None:
+    def deepen(self, contracts: Mapping[str, Contract], is_enough: IsEnough | None = None) -> None:
         """Folds each again from a checkpoint that has enough of the past, or whole.
 
         It is in place, so that whoever holds one of them holds the deeper.
         """
-        if is_enough:
-            folds = self.for_each_stretch(_counts(contracts), lambda start: is_enough(start.contract), Stretch.folded)
-        else:
-            folds = iter(self.whole_contracts(contracts).values())
-        for deeper in folds:
+        for deeper in self._for_each_deeper(_counts(contracts), is_enough, Stretch.folded):
             for field in Contract.__struct_fields__:
                 setattr(contracts[deeper.id], field, getattr(deeper, field))
 
@@ -151,7 +150,7 @@ class LedgerRepository(Repository[str]):
         self,
         contracts: Mapping[str, Contract],
         work: Callable[[Contract], T],
-        is_enough: Callable[[Contract], bool] | None = None,
+        is_enough: IsEnough | None = None,
     ) -> list[T]:
         """Results in the contracts' order. Where compact state will not do, the work starts again on more of the past.
 
@@ -164,12 +163,9 @@ class LedgerRepository(Repository[str]):
             try:
                 results[name] = work(contract)
             except NeedsHistory:
-                deep[name] = charges if is_enough else 0
-
-        def is_early_enough(start: Start) -> bool:
-            return is_enough is not None and is_enough(start.contract)
-
-        results.update(zip(deep, self.for_each_stretch(deep, is_early_enough, lambda s: work(s.folded())), strict=True))
+                deep[name] = charges
+        deeper = self._for_each_deeper(deep, is_enough, lambda stretch: work(stretch.folded()))
+        results.update(zip(deep, deeper, strict=True))
         return [results[name] for name in contracts]
 
     def for_each_since(self, identifiers: Collection[str], position: int, work: Callable[[Stretch], T]) -> Iterator[T]:
@@ -195,14 +191,22 @@ class LedgerRepository(Repository[str]):
                     known = stretch.start().charge_count
                     again[stretch.contract] = min(known - further_back, (stretch.earliest_charge_named() or known) - 1)
             trying = again
-        deep = iter([name for name in most_charges if name not in results])
-        whole: dict[str, History] = {}
+        of_the_rest = self._for_each_whole([name for name in most_charges if name not in results], work)
         for name in most_charges:
-            if name in results:
-                yield results.pop(name)
-            else:
-                whole = whole or streams.histories(self.db, list(islice(deep, _WHOLE_CONTRACTS_AT_ONCE)))
-                yield work(Stretch(name, whole.pop(name)))
+            yield results.pop(name) if name in results else next(of_the_rest)
+
+    def _for_each_deeper(
+        self, charges: Mapping[str, int], is_enough: IsEnough | None, work: Callable[[Stretch], T]
+    ) -> Iterator[T]:
+        if is_enough is None:
+            return self._for_each_whole(list(charges), work)
+        return self.for_each_stretch(charges, lambda start: is_enough(start.contract), work)
+
+    def _for_each_whole(self, names: Sequence[str], work: Callable[[Stretch], T]) -> Iterator[T]:
+        for page in pages_of(names, _WHOLE_CONTRACTS_AT_ONCE):
+            histories = streams.histories(self.db, page)
+            for name in page:
+                yield work(Stretch(name, histories.pop(name)))
 
 
 def _counts(contracts: Mapping[str, Contract]) -> dict[str, int]:

@@ -12,7 +12,7 @@ from gasledger.application.dates_ahead import DatesAhead
 from gasledger.application.observer import Observer
 from gasledger.application.personal import PersonalDetails
 from gasledger.application.plans import Draft, Heading
-from gasledger.application.repository import LedgerRepository, no_such_contract
+from gasledger.application.repository import IsEnough, LedgerRepository, no_such_contract
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, meter_stream, suspense_stream
 from gasledger.domain.contract import Contract, Meters
@@ -89,7 +89,7 @@ class Work:
         loaded = self._loaded
         return {name: contract for name in identifiers if (contract := loaded.get(name)) and contract.is_opened}
 
-    def deepen(self, identifiers: Collection[str], is_enough: Callable[[Contract], bool]) -> None:
+    def deepen(self, identifiers: Collection[str], is_enough: IsEnough) -> None:
         """Gives those of these loaded contracts that need it enough of their past."""
         if shallow := {name: each for name in identifiers if not is_enough(each := self._loaded[name])}:
             self._write()

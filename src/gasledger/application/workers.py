@@ -30,6 +30,13 @@ class Workers(NamedTuple):
 ALONE = Workers()
 
 
+class _Pool(NamedTuple):
+    executor: "Executor"
+    slots: int
+    require_workers: Callable[[], None] = lambda: None
+    """Raises if a cluster has lost them all."""
+
+
 def spread(
     repository: LedgerRepository,
     workers: Workers,
@@ -41,7 +48,7 @@ def spread(
         for page in pages:
             yield page, task(repository, page)
         return
-    with _executor(repository.db.location, workers) as (executor, slots, require_workers):
+    with _pool(repository.db.location, workers) as (executor, slots, require_workers):
         pending: deque[tuple[Page, Future[Result]]] = deque()
         for page in pages:
             pending.append((page, executor.submit(_in_worker, repository.db.location, task, page)))
@@ -69,15 +76,14 @@ def _in_worker(location: str, task: Callable[[LedgerRepository, Page], Result], 
 
 
 @contextmanager
-def _executor(location: str, workers: Workers) -> Iterator[tuple["Executor", int, Callable[[], None]]]:
-    """With its number of slots, and a check that it still has workers."""
+def _pool(location: str, workers: Workers) -> Iterator[_Pool]:
     from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
     from multiprocessing import get_context
 
     if not workers.scheduler:
         pool = ProcessPoolExecutor(workers.processes, get_context("spawn"), _start_worker)
         try:
-            yield pool, workers.processes, lambda: None
+            yield _Pool(pool, workers.processes)
         except BrokenExecutor:
             raise Unavailable(Message("ledger.worker_died")) from None
         finally:
@@ -99,7 +105,7 @@ def _executor(location: str, workers: Workers) -> Iterator[tuple["Executor", int
                     raise Unavailable(Message("ledger.no_workers", address=workers.scheduler)) from None
 
             require_workers()
-            yield (
+            yield _Pool(
                 client.get_executor(pure=False),
                 max(sum(client.nthreads().values()), workers.processes),
                 require_workers,

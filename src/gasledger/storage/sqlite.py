@@ -10,6 +10,7 @@ from operator import iadd
 import msgspec
 
 from gasledger.errors import Busy, Unavailable
+from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage.database import Database, Params, Row
 from gasledger.storage.schema import BLOCK, BLOCK_VERSIONS, COLUMNS
@@ -167,8 +168,7 @@ class SQLite(Database):
 
     def _write(self, table: str, rows: Iterable[Row], conflict: str) -> None:
         """Many rows to a statement: running one for each row costs more than storing it."""
-        rows = iter(rows)
-        while some := list(islice(rows, _ROWS_A_STATEMENT)):
+        for some in pages_of(rows, _ROWS_A_STATEMENT):
             self.query(_insertion(table, len(some), conflict), reduce(iadd, some, []))
 
     def _failure(self, error: sqlite3.Error) -> Unavailable:

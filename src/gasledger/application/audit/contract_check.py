@@ -1,6 +1,6 @@
 """Derives each charge of some contracts again, and compares their read models."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,6 +14,7 @@ from gasledger.domain.codec import INCOHERENT, charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.stretch import Stretch
 from gasledger.errors import LedgerError
+from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
 from gasledger.storage.database import Database, Row
@@ -57,13 +58,12 @@ def check_contracts(part: Part, repository: LedgerRepository, names: list[str]) 
             with suppress(LedgerError, *INCOHERENT):
                 if (quick := _compared(db, list(repository.for_each_since(names, part.after + 1, derive)))).ok:
                     return quick
-        size = streams.contracts_a_page(db) if part.after else len(names)
-        for at in range(0, len(names), size):
-            result.add(_check_whole(db, derive, names[at : at + size]))
+        for page in pages_of(names, streams.contracts_a_page(db) if part.after else len(names)):
+            result.add(_check_whole(db, derive, page))
     return result
 
 
-def _check_whole(db: Database, derive: "partial[_Derived]", names: list[str]) -> Verification:
+def _check_whole(db: Database, derive: Callable[[Stretch], _Derived], names: Sequence[str]) -> Verification:
     try:
         histories = streams.histories(db, names)
     except INCOHERENT as error:

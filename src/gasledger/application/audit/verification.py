@@ -12,6 +12,7 @@ from gasledger.application.audit.log_check import LogCheck
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain.codec import INCOHERENT
+from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage import log, schema, streams, vault
 from gasledger.storage.database import Database
@@ -79,10 +80,10 @@ def _position_of(db: Database, seal_digest: str) -> int:
 
 def _derive_again(ledger: LedgerApplication, part: Part, log_check: LogCheck, workers: Workers) -> Verification:
     db, derived = ledger.db, Verification()
-    names = streams.contracts_after(db, part.after) if part.after else []
-    pages: Iterator[list[str]] = (names[at : at + _PAGE] for at in range(0, len(names), _PAGE))
-    total = len(names)
-    if not part.after:
+    if part.after:
+        names = streams.contracts_after(db, part.after)
+        total, pages = len(names), pages_of(names, _PAGE)
+    else:
         total, pages = streams.contract_count(db), streams.contract_pages(db)
     with ledger.observer.progress("verifying", total) as advance:
         for _, page in spread(ledger.repository, workers, partial(check_contracts, part), pages):

@@ -13,6 +13,7 @@ from gasledger.application.work import Work
 from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Decision
 from gasledger.errors import Hold, LedgerError
+from gasledger.memory import pages_of
 from gasledger.messages import Message, Text
 from gasledger.rules.months import add_months, last_day, month_of
 from gasledger.rules.trace import Step, Trace
@@ -105,8 +106,8 @@ def forecasts(ledger: LedgerApplication) -> Iterator[Outlook]:
         name for name, tariff in pricer.reference.tariffs.items() if any(v.compensation for v in tariff.versions)
     ]
     names = directory.possibly_on(ledger.db, tariffs)
-    for at in range(0, len(names), _CONTRACTS_AT_ONCE):
-        contracts = ledger.repository.whole_contracts(names[at : at + _CONTRACTS_AT_ONCE])
+    for page in pages_of(names, _CONTRACTS_AT_ONCE):
+        contracts = ledger.repository.whole_contracts(page)
         yield from filter(None, (_outlook(contracts[name], pricer) for name in sorted(contracts)))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from gasledger.application.billing.run_report import RunReport
-from gasledger.application.repository import LedgerRepository
+from gasledger.application.repository import IsEnough, LedgerRepository
 from gasledger.application.tariffs.subsidies import unstated_subsidies
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream
@@ -41,7 +41,7 @@ class PageDecider:
         self,
         contracts: Mapping[str, Contract],
         events_of: Callable[[Contract, Pricer], Iterator[ev.Event]],
-        is_enough: Callable[[Contract], bool] | None = None,
+        is_enough: IsEnough | None = None,
     ) -> None:
         def decide(contract: Contract) -> tuple[Contract, list[ev.Event], Hold | None]:
             events: list[ev.Event] = []

@@ -26,6 +26,7 @@ from gasledger.files.layout import Layout
 from gasledger.files.problems import Problems
 from gasledger.files.source import Source
 from gasledger.files.table import Table
+from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.storage.streams import History
@@ -84,8 +85,8 @@ class _Relief(Request[Relieved]):
             # An export puts an apostrophe before an id that a spreadsheet would take for a formula.
             by_contract.setdefault(split_charge_id(normal(row.charge).removeprefix("'"))[0], []).append(row)
         names, size, result = list(by_contract), streams.contracts_a_page(work.db), Relieved(read=table.layout)
-        for at in range(0, len(names), size):
-            histories = streams.histories(work.db, page := names[at : at + size])
+        for page in pages_of(names, size):
+            histories = streams.histories(work.db, page)
             work.contracts(page)
             for name in page:
                 copy, history = Contract.fold(name, histories.get(name, [])), histories.get(name, [])

@@ -1,9 +1,13 @@
 """Which issued bills the reference data recorded since the last `correct` can affect."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from bisect import bisect_left
+from collections.abc import Hashable, Iterator, Mapping
 from datetime import date
+from itertools import accumulate
+from operator import attrgetter
 from typing import NamedTuple
 
+from gasledger.application.repository import IsEnough
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
 from gasledger.domain.contract_state import MENDED_RULES
@@ -39,11 +43,11 @@ def _revised_scopes(db: Database, reference: Reference, after: int) -> dict[str,
     reaches = list(_revised_facts(reference, dealt_with))
     if reference.office.corrected_by_rules < RULES_VERSION:
         reaches += _mended_rules(db, reference)
-    first_billed = charges.first_positions(db, min((reach.first for _, reach in reaches), default=date.max))
+    firsts = charges.first_of_each_day(db, min((reach.first for _, reach in reaches), default=date.max))
+    latest_ends = list(accumulate((first.period_end for first in firsts), max, initial=date.min))
     for position, reach in reaches:
         # Most facts, such as each month's prices, come before any bill that they bear on.
-        latest_end = max((end for end, first in first_billed.items() if first < position), default=date.min)
-        if latest_end < reach.first:
+        if latest_ends[bisect_left(firsts, position, key=attrgetter("position"))] < reach.first:
             continue
         on_its_tariffs = set(directory.possibly_on(db, reach.tariffs)) if reach.tariffs else None
         # By overlap, since a bill also answers for periods that late readings have cut out of it.
@@ -64,7 +68,7 @@ def to_correct(db: Database, reference: Reference, after: int = 0) -> dict[str, 
     return scopes
 
 
-def reaching(contracts: Mapping[str, Contract], scopes: Mapping[str, Scope]) -> Callable[[Contract], bool]:
+def reaching(contracts: Mapping[str, Contract], scopes: Mapping[str, Scope]) -> IsEnough:
     """Tells whether one of those contracts, as it once stood, still had the first bill that `correct` must look at."""
     first_days = {
         name: min(scopes[name].since, (each.mended_from or date.min) if each.to_correct else date.max)

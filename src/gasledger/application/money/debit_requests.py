@@ -19,6 +19,7 @@ from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import BadValue
 from gasledger.files.zengin import Fields
 from gasledger.files.zengin_request import DebitRequestFile, bank_name
+from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
 from gasledger.storage.read_models import debit_requests, payments
@@ -64,8 +65,8 @@ class RequestDebits(Request[DebitFile]):
             file.add(_with_sound_names(row, office.settings))
             differs |= earlier.pop(name, None) != int(row["amount"])
         left_out = sorted(earlier)
-        for at in range(0, len(left_out), _AT_ONCE):
-            for contract in work.contracts(left_out[at : at + _AT_ONCE]).values():
+        for page in pages_of(left_out, _AT_ONCE):
+            for contract in work.contracts(page).values():
                 work.record(contract.withdraw_debit_request(day))
             work.flush()
         if was_requested and (differs or left_out):
@@ -84,8 +85,8 @@ def recorded_file(ledger: LedgerApplication, day: date) -> bytes:
             raise NotFound(Message("bank.no_request", day=day))
         settings = ledger.repository.reference().office.settings
         file = _new_file(settings, day)
-        for at in range(0, len(positions), _AT_ONCE):
-            events = streams.at(db, page := positions[at : at + _AT_ONCE])
+        for page in pages_of(positions, _AT_ONCE):
+            events = streams.at(db, page)
             asked = [event for position in page if isinstance(event := events[position], ev.DebitRequested)]
             accounts = vault.read(db, [each.account for each in asked])
             for each in asked:

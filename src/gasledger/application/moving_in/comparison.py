@@ -17,6 +17,7 @@ from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions
 from gasledger.files.output import Report
 from gasledger.files.source import Source
 from gasledger.files.table import Table
+from gasledger.memory import pages_of
 from gasledger.messages import Message, Text
 from gasledger.rules.months import DAY, month_of
 from gasledger.rules.trace import Trace
@@ -151,5 +152,5 @@ def _explain(repository: LedgerRepository, differences: Sequence[Difference]) ->
             each.steps = pricer.trace.steps
 
     names = list(by_contract)
-    for at in range(0, len(names), _PAGE):
-        repository.for_each(repository.compact_contracts(names[at : at + _PAGE]), explain)
+    for page in pages_of(names, _PAGE):
+        repository.for_each(repository.compact_contracts(page), explain)

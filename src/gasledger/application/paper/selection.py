@@ -1,7 +1,7 @@
 """Which letters to print, and in what order."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,7 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.domain.codec import split_charge_id
 from gasledger.domain.stretch import Stretch
 from gasledger.errors import NotFound
-from gasledger.memory import pages_of
+from gasledger.memory import PackedList, pages_of, sorted_in_packs
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.database import Database
@@ -29,8 +29,8 @@ class _Holder(NamedTuple):
     digests: list[str]
 
 
-def of_month(db: Database, month: str) -> list[Item]:
-    return [item_of(row) for row in invoices.standing_in(db, month)]
+def of_month(db: Database, month: str) -> Sequence[Item]:
+    return PackedList(map(item_of, invoices.standing_in(db, month)))
 
 
 def last_run(db: Database) -> int:
@@ -40,9 +40,9 @@ def last_run(db: Database) -> int:
     return batch
 
 
-def of_run(db: Database, batch: int) -> list[Item]:
+def of_run(db: Database, batch: int) -> Sequence[Item]:
     found = batches.numbered(db, batch)
-    items = [item_of(row) for row in invoices.of_batch(db, found)] if found else []
+    items = PackedList(map(item_of, invoices.of_batch(db, found) if found else ()))
     if not items:
         raise NotFound(Message("paper.run_has_none", batch=batch))
     return items
@@ -52,19 +52,20 @@ def reminders_of(db: Database, day: date, only: str | None) -> list[Item]:
     return [Item(*sent) for sent in reminders.sent_on(db, day).items() if only in (None, sent[0])]
 
 
-def in_order(repository: LedgerRepository, items: Sequence[Item], column: Order) -> list[Item]:
+def in_order(repository: LedgerRepository, items: Iterable[Item], column: Order) -> Sequence[Item]:
     """By that column as each letter has it, with blanks last; then by contract, and in order of issue."""
-    ordered = sorted(items)
     if column == "contract":
-        return ordered
-    keys: list[str] = []
-    for page in pages_of(ordered, _AT_ONCE):
+        return PackedList(sorted_in_packs(items))
+    return PackedList(item for _, item in sorted_in_packs(_with_keys(repository, items, column)))
+
+
+def _with_keys(repository: LedgerRepository, items: Iterable[Item], column: Order) -> Iterator[tuple[str, Item]]:
+    for page in pages_of(items, _AT_ONCE):
         holders = for_each_item(repository, page, _holder)
         details = vault.read(repository.db, {digest for each in holders.values() for digest in each.digests})
-        for holder in (holders[item] for item in page):
+        for item, holder in holders.items():
             value = getattr(holder, column, None) or directory.merged_details(holder.digests, details).get(column)
-            keys.append(_sort_key(value) if value else _LAST)
-    return [ordered[at] for at in sorted(range(len(ordered)), key=keys.__getitem__)]
+            yield _sort_key(value) if value else _LAST, item
 
 
 def _holder(stretch: Stretch, item: Item) -> _Holder:

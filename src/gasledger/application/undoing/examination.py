@@ -12,6 +12,7 @@ from gasledger.domain.contract import Contract
 from gasledger.domain.meter_register import MeterRegister
 from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import standing
+from gasledger.memory import pages_of
 from gasledger.storage import streams
 from gasledger.storage.read_models import charges, debit_requests, meters, payments
 from gasledger.storage.read_models import contracts as directory
@@ -132,8 +133,8 @@ class Examination:
             self._examine_later_charges(min(first for first, _ in reaches), max(last for _, last in reaches))
         if lost := self._reference.tariffs.keys() - self._pricers.reference.tariffs.keys():
             names = directory.possibly_on(self._db, lost)
-            for at in range(0, len(names), _PAGE):
-                self._examine(names[at : at + _PAGE])
+            for page in pages_of(names, _PAGE):
+                self._examine(page)
 
     def _examine_later_charges(self, first: date, last: date) -> None:
         after = self._batch.first

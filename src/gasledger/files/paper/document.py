@@ -11,6 +11,7 @@ from string import ascii_uppercase
 
 from gasledger.files.paper.fonts import Font, Fonts
 from gasledger.files.paper.pen import INK, PAGE_HEIGHT, PAGE_WIDTH, Drawing
+from gasledger.memory import pages_of
 
 _CATALOGUE, _PAGES, _RESOURCES, _INFO = range(1, 5)
 _EVERY_PAGE = f"/Parent {_PAGES} 0 R /Resources {_RESOURCES} 0 R /MediaBox [0 0 {PAGE_WIDTH:.2f} {PAGE_HEIGHT:.2f}]"
@@ -110,8 +111,7 @@ def _unicode_map(codes: dict[str, int]) -> bytes:
         "/CMapName /Adobe-Identity-UCS def /CMapType 2 def",
         "1 begincodespacerange\n<0000> <ffff>\nendcodespacerange",
     ]
-    for at in range(0, len(mappings), _MAPPINGS_A_BLOCK):
-        block = mappings[at : at + _MAPPINGS_A_BLOCK]
+    for block in pages_of(mappings, _MAPPINGS_A_BLOCK):
         lines += [f"{len(block)} beginbfchar", *block, "endbfchar"]
     lines.append("endcmap CMapName currentdict /CMap defineresource pop end end")
     return "\n".join(lines).encode()

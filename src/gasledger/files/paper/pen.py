@@ -14,7 +14,7 @@ from gasledger.files.paper.fonts import Fonts
 MM = 72 / 25.4
 PAGE_WIDTH, PAGE_HEIGHT = 210 * MM, 297 * MM
 _LEADING = 1.4
-_DRAWINGS_KEPT = 20_000
+_DRAWINGS_KEPT = 50_000
 
 
 def _colour(hexadecimal: str) -> str:

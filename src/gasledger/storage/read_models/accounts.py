@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
-from itertools import islice
 from typing import NamedTuple
 
 import msgspec
@@ -10,7 +9,7 @@ import msgspec
 from gasledger.domain.contract import Contract
 from gasledger.domain.stretch import decode_state
 from gasledger.errors import LedgerError
-from gasledger.memory import handfuls
+from gasledger.memory import handfuls, pages_of
 from gasledger.messages import Message
 from gasledger.storage.database import Database, Row
 
@@ -72,7 +71,7 @@ def due_ranges(db: Database, through: date, size: int) -> list[Range]:
     ranges, after = [], ""
     with db.reading():
         due = db.stream("SELECT contract FROM accounts WHERE next_work <= ? ORDER BY contract", [through.isoformat()])
-        while page := list(islice(due, size)):
+        for page in pages_of(due, size):
             ranges.append(Range(after, page[-1][0], len(page)))
             after = page[-1][0]
     return ranges

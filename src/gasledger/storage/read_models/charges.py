@@ -2,11 +2,17 @@
 
 from collections.abc import Iterator
 from datetime import date
+from typing import NamedTuple
 
 from gasledger.rules.months import first_day, last_day
 from gasledger.storage.database import Database
 from gasledger.storage.read_models.batches import stands
 from gasledger_projections.books.rows import ChargeRow
+
+
+class FirstCharge(NamedTuple):
+    position: int
+    period_end: date
 
 
 def count(db: Database) -> int:
@@ -40,8 +46,8 @@ def any_overlaps(db: Database, month: str) -> bool:
     return bool(db.value(sql, _bounds(month)))
 
 
-def first_positions(db: Database, since: date) -> dict[date, int]:
-    """For each period end from that day, the log position of its first charge. It hops through the index."""
+def first_of_each_day(db: Database, since: date) -> list[FirstCharge]:
+    """For each period end from that day, in log order. It hops through the index, and reads no other charge."""
     first = "SELECT {} FROM charges WHERE period_end {} ORDER BY period_end, position LIMIT 1"
     ends = f"""
         WITH RECURSIVE ends (day) AS (
@@ -49,7 +55,7 @@ def first_positions(db: Database, since: date) -> dict[date, int]:
             UNION ALL SELECT ({first.format("period_end", "> day")}) FROM ends WHERE day IS NOT NULL
         ) SELECT day FROM ends WHERE day IS NOT NULL"""
     rows = db.query(f"SELECT day, ({first.format('position', '>= day')}) FROM ({ends}) found", [since.isoformat()])
-    return {date.fromisoformat(day): position for day, position in rows}
+    return sorted(FirstCharge(position, date.fromisoformat(day)) for day, position in rows)
 
 
 def earliest_overlapping(db: Database, first: date, last: date, before: int) -> Iterator[tuple[str, date]]:
