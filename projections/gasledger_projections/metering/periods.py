@@ -64,12 +64,13 @@ class Period(Struct, gc=False):
 def periods_after(contract: Contract, pricer: Pricer, after: date | None) -> list[Period]:
     """The periods that end after that day, up to and including the first that cannot be measured."""
     lines = contract.lines()
+    if stops := _only_the_next_stop(contract, after):
+        return _measure(contract, pricer, lines, after, stops, [])
     since = measuring_point(lines, after) if after else None
     if contract.sub_meters or (since is None and contract.reads_dropped_before):
         contract.require_whole()
-    periods = _measure(
-        contract, pricer, lines, since, _sub_meter_periods(contract, pricer) if contract.sub_meters else []
-    )
+    sub_meters = _sub_meter_periods(contract, pricer) if contract.sub_meters else []
+    periods = _measure(contract, pricer, lines, since, _stops(lines, since), sub_meters)
     if after is None or since == after:
         return periods
     return [period for period in periods if period.span.end > after or period.hold]
@@ -84,9 +85,13 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
     is_alone = len(lines) == 1
     if is_alone and len(lines[0]) == 1:
         reads: Sequence[Read] = lines[0][0].reads
-        # Nearly always it is the last reading but one.
-        ends_plainly = len(reads) > 1 and reads[-1].kind == reads[-2].kind == "regular"
-        if ends_plainly and through == reads[-1 if spare_period else -2].on:
+        # After an ordinary bill it is the last reading but one.
+        if (
+            spare_period
+            and len(reads) > 1
+            and through == reads[-1].on
+            and reads[-1].kind == reads[-2].kind == "regular"
+        ):
             return reads[-2].on
     else:
         due = (read for line in lines for meter in line for read in meter.reads if line in due_on(lines, read.on))
@@ -105,6 +110,19 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
             if on <= through and not next_needs_this and (is_alone or actual == len(due_on(lines, on))):
                 return day
     return None
+
+
+def _only_the_next_stop(contract: Contract, after: date | None) -> dict[date, Stop] | None:
+    """What `_stops` would find in an ordinary month, with one meter that was read on that day and once since."""
+    if len(contract.meters) != 1 or contract.sub_meters:
+        return None
+    (meter,) = contract.meters.values()
+    if len(meter.reads) < 2:
+        return None
+    last, new = meter.reads[-2:]
+    if last.on != after or last.reading is None or new.reading is None or not last.kind == new.kind == "regular":
+        return None
+    return {new.on: Stop([Leg(meter, last.reading, new.reading)], [meter.id], False, False, new.supplier_delay)}
 
 
 def _stops(lines: list[Line], since: date | None) -> dict[date, Stop]:
@@ -138,13 +156,14 @@ def _measure(
     pricer: Pricer,
     lines: list[Line],
     since: date | None,
+    stops: dict[date, Stop],
     sub_meters: list[tuple[Line, list[Period]]],
 ) -> list[Period]:
     periods: list[Period] = []
     estimates: list[Period] = []
     legs: list[Leg] = []
     start = since + DAY if since else contract.start_date
-    for end, stop in _stops(lines, since).items():
+    for end, stop in stops.items():
         opening = start == contract.start_date and not contract.continuing
         span = with_circumstances(contract, Span(start, end, opening, stop.final, stop.supplier_delay))
         plan = plan_for(contract, pricer.reference, start, end)
@@ -213,7 +232,7 @@ def _sub_meter_periods(contract: Contract, pricer: Pricer) -> list[tuple[Line, l
             if first.upstream_contract == contract.id and not first.replaces:
                 line = line_from(meters, first.id)
                 stand_in = Contract(owner, tariff=contract.tariff, start_date=first.installed_on)
-                found.append((line, _measure(stand_in, pricer, [line], None, [])))
+                found.append((line, _measure(stand_in, pricer, [line], None, _stops([line], None), [])))
     return found
 
 

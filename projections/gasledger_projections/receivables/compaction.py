@@ -6,7 +6,7 @@ relies on that to compare the stored state with one folded afresh.
 
 from datetime import date
 
-from gasledger.domain.allocation import Paid, allocate
+from gasledger.domain.allocation import Paid, allocate, oldest_first
 from gasledger.domain.contract import Contract
 from gasledger.domain.receivables import Debt, Receivables
 from gasledger.rules.months import DAY
@@ -82,7 +82,7 @@ def _drop_debts(receivables: Receivables) -> list[Debt]:
     if not last_bill:
         return []
     if not receivables.arrears_dropped:
-        allocation = allocate(receivables)
+        allocation = oldest_first(receivables)
         settled = 0
         while settled < last_bill and not allocation[settled].open_yen and not allocation[settled].awaits_late_charge:
             settled += 1
