@@ -29,13 +29,14 @@ def by_age(place, young, old, repeats):
     for name, pairs in runs.items():
         by_ledger = (spread([pair[at] for pair in pairs], " s", with_range=False) for at in (0, 1))
         row(f"`{name}`", *by_ledger, spread([then / first for first, then in pairs], "×"))
-    for name, options in (("verify", lambda _: ()), ("verify --since", lambda office: ("--since", seals[office]))):
+    verifying = {
+        "`verify`": lambda _: (),
+        "`verify --since`, a month later": lambda office: ("--since", seals[office]),
+        "`verify --since`, with nothing new": lambda office: ("--since", office.seal()),
+    }
+    for name, options in verifying.items():
         first, then = (each.run("verify", "--workers", 1, *options(each)).processor_seconds for each in (young, old))
-        row(f"`{name}`", spread([first], " s"), spread([then], " s"), spread([then / first], "×"))
-    first, then = (
-        each.run("verify", "--workers", 1, "--since", each.seal()).processor_seconds for each in (young, old)
-    )
-    row("The chain alone", spread([first], " s"), spread([then], " s"), spread([then / first], "×"))
+        row(name, spread([first], " s"), spread([then], " s"), spread([then / first], "×"))
     months = list(zip(*(runs[name] for name in ("pdf --month", *CYCLE)), strict=True))
     ratios = ([printing[at] / (reading[at] + bill[at]) for printing, reading, bill in months] for at in (0, 1))
     row("Printing over the cycle", *(spread(each, "×", 1) for each in ratios), "")

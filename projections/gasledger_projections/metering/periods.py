@@ -86,12 +86,8 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
     if is_alone and len(lines[0]) == 1:
         reads: Sequence[Read] = lines[0][0].reads
         # After an ordinary bill it is the last reading but one.
-        if (
-            spare_period
-            and len(reads) > 1
-            and through == reads[-1].on
-            and reads[-1].kind == reads[-2].kind == "regular"
-        ):
+        ends_plainly = len(reads) > 1 and reads[-1].kind == reads[-2].kind == "regular"
+        if spare_period and ends_plainly and through == reads[-1].on:
             return reads[-2].on
     else:
         due = (read for line in lines for meter in line for read in meter.reads if line in due_on(lines, read.on))
