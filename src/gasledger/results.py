@@ -24,7 +24,10 @@ def of_run(plan: "Plan[RunReport]") -> Document:
 
 
 def of_verification(result: "Verification") -> Document:
-    return {"ok": result.ok} | document_of(result)
+    document = {"ok": result.ok} | document_of(result)
+    if result.since_position is not None:
+        document["receivables_change_yen"] = document.pop("receivables_yen")
+    return document
 
 
 def of_error(error: LedgerError) -> Document:

@@ -37,7 +37,7 @@ def test_it_counts_and_adds_up_only_what_is_new(sealed):
     assert sealed.json(f"verify --since {sealed.kept_seal}")["contracts"] == 0
     go_on(sealed)
     found = sealed.json(f"verify --since {sealed.kept_seal} --workers 2")
-    counted = [found[key] for key in ("contracts", "charges", "invoices", "closed_months", "receivables_yen")]
+    counted = [found[key] for key in ("contracts", "charges", "invoices", "closed_months", "receivables_change_yen")]
     assert counted == [1, 1, 1, 1, 2000 - 500]
     assert found["sealed_position"] == found["since_position"] == sealed.position
     assert (found["seal"], found["events"]) == tuple(sealed.json("seal").values())
@@ -75,7 +75,10 @@ def test_a_bill_from_an_edited_account_does_not_replay(sealed):
     ("statement", "named"),
     [
         ("UPDATE charges SET tax_yen = 1 WHERE id = 'C-0008'", "tax_yen is 1"),
-        ("DELETE FROM payments WHERE amount_yen = 500", "The books do not balance"),
+        (
+            "DELETE FROM payments WHERE amount_yen = 500",
+            "moved by +2,000 yen, and what the contracts owe by +1,500",
+        ),
         ("UPDATE invoices SET balance_yen = 1 WHERE id = 'C-0008'", "balance_yen is 1"),
         ("INSERT INTO invoices (position) VALUES (9999)", "The table invoices has"),
         ("UPDATE accounts SET next_work = '2020-01-01'", "accounts: the row for C was edited"),
@@ -91,7 +94,27 @@ def test_an_edited_row_that_the_new_events_rest_on_is_named(sealed, statement, n
 
 
 def test_another_ledgers_seal_or_a_mistyped_one_fails(sealed):
-    assert "does not match" in sealed.run(f"verify --since {'ab' * 32}", 1).out
+    said = sealed.run(f"verify --since {'ab' * 32}", 1).out
+    assert "it is mistyped or another ledger's" in said
+    assert "no charge was derived again" in said
     assert not sealed.json("verify --since nonsense", 1)["ok"]
     assert not sealed.json("verify --since ''", 1)["ok"]
     assert not sealed.json(f"verify --since {sealed.kept_seal} --seal {'ab' * 32}", 1)["ok"]
+
+
+def test_a_pass_gives_the_seal_of_what_was_verified_and_says_that_the_later_of_two_seals_holds(sealed):
+    go_on(sealed)
+    later = sealed.json("seal")
+    result = sealed.run(f"verify --since {later['seal']} --seal {sealed.kept_seal}")
+    assert f"events 1 to {later['position']} are unchanged" in result.out
+    assert f"The seal of what was verified: {later['seal']}" in result.err
+
+
+def test_a_month_is_not_closed_on_an_edited_row(sealed):
+    sealed.read("2023-08-15,80")
+    sealed.bill("2023-08-15")
+    sealed.sql("UPDATE charges SET amount_yen = 2100 WHERE id = 'C-0008'")
+    refusal = sealed.run("close --month 2023-08", 1).err
+    assert "receivables of 2,100 yen on 2023-08-31, but the contracts owe 2,000" in refusal
+    sealed.run("rebuild")
+    sealed.run("close --month 2023-08")

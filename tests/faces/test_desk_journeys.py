@@ -97,7 +97,14 @@ def test_an_auditor_reads_the_log_looks_back_and_verifies(enter, demo):
     look(page, "verify")
     click(page, "台帳を検証")
     expect(page.get_by_role("status")).to_contain_text("台帳に問題はありません")
+    expect(page.locator("#seal-verified")).to_have_text(seal)
+    expect(page.locator("#seal-now")).to_have_count(0)
     look(page, "verified")
+    page.goto("/verify")
+    page.get_by_label("以前の封印").fill(seal)
+    page.get_by_label("この封印は検証済み").check()
+    click(page, "台帳を検証")
+    expect(page.get_by_role("status")).to_contain_text("それ以前の行は点検していません")
     assert page.goto("/import").status == 403
     look(page, "error")
     assert demo.seal() == seal

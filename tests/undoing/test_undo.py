@@ -365,7 +365,8 @@ def test_the_paper_says_what_was_cancelled_and_a_month_prints_only_what_stands(s
     first = print_one(small, "C-0001").read_bytes()
     undo(small, "bill", "--on 2023-06-21")
     small.bill("2023-06-22")
-    assert (print_one(small, "C-0001").read_bytes(), "amended by C-0002" in small.said) == (first, True)
+    assert (print_one(small, "C-0001").read_bytes(), "C-0001 was cancelled" in small.said) == (first, True)
+    assert "請求番号C-0002で取り消しています" in printed(small, "C-0001", "--copy")
     assert not lacking(
         printed(small, "C-0002"), "ご請求の取消のお知らせ", "ガス料金の取消", "対象 C-0001", "お預かり金額 "
     )

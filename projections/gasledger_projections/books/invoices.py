@@ -130,5 +130,9 @@ def amendments(invoice: Invoice, all_invoices: Sequence[Invoice]) -> list[Invoic
     return [other for other in later if any(amends(issued.charge) for issued in other.lines)]
 
 
+def is_cancelled_by(invoice: Invoice, later: Sequence[Invoice]) -> bool:
+    return any(other.lines[0].undoes and other.lines[0].undoes == invoice.lines[0].batch for other in later)
+
+
 def _goes_on(group: Grouped, later: ev.ChargeIssued) -> bool:
     return group.is_of_run(later) and not group.lines[-1].invoice and shares_invoice(group.lines[0].charge, later)

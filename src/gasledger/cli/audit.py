@@ -112,7 +112,12 @@ def verify(
         if result.sealed_position:
             say(t("The seal holds: events 1 to {position:,} are unchanged.", position=result.sealed_position))
         if result.since_position:
-            say(t("Only what came after event {position:,} was derived again.", position=result.since_position))
+            say(
+                t(
+                    "Only what came after event {position:,} was derived again. Earlier rows were taken on trust.",
+                    position=result.since_position,
+                )
+            )
         if result.ok and result.closed_months:
             say(t("Closed months that still give the figures they closed with: {count:,}.", count=result.closed_months))
         checked = t(
@@ -123,6 +128,7 @@ def verify(
         )
         if result.ok:
             say(t("Verified {checked}.", checked=checked))
+            tell(t("The seal of what was verified: {seal}", seal=result.seal))
         else:
             say(t("FAILED, after checking {checked}.", checked=checked))
     if not result.ok:

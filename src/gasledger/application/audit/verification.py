@@ -47,7 +47,10 @@ def verify(
             return Verification(faults=[Message("audit.table_missing", tables=missing)])
         part = Part(_position_of(db, since) if since else 0, log.head(db).position)
         if since is not None and not part.after:
-            return LogCheck(db, since, part.last).finish()[0]  # The chain says what is wrong with that seal.
+            result, _ = LogCheck(db, since, part.last).finish()  # The chain says what is wrong with that seal.
+            result.since_position = 0
+            result.fault(Message("audit.nothing_derived"))
+            return result
         log_check = LogCheck(db, since if seal_digest is None else seal_digest, part.after)
         try:
             reference = ledger.repository.reference()
@@ -65,8 +68,12 @@ def verify(
         for table, wanted in (("invoices", result.invoices), ("checkpoints", result.checkpoints)):
             if (stored := inspection.count(db, table, part.after)) > wanted:
                 result.fault(Message("audit.extra_rows", table=table, found=stored, wanted=wanted))
-    if booked_yen != result.receivables_yen:
+    if booked_yen != result.receivables_yen and part.after:
+        result.fault(Message("audit.change_unbalanced", booked=booked_yen, owed=result.receivables_yen))
+    elif booked_yen != result.receivables_yen:
         result.fault(Message("audit.books_unbalanced", booked=booked_yen, owed=result.receivables_yen))
+    if part.after and result.ok:
+        result.sealed_position = max(part.after, result.sealed_position or 0)
     return result
 
 

@@ -19,7 +19,7 @@ from gasledger.messages import Message
 from gasledger.rules.months import first_day, last_day, month_of
 from gasledger.storage import log
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import books
+from gasledger.storage.read_models import books, payments
 from gasledger_projections.books.closing import BookedMonth, Closings, rolled_forward
 
 _NAMED = 10
@@ -99,6 +99,9 @@ class CloseBooks(Request[Closed]):
             closed.months[month] = figures = figures_of(work.db, closings.month(month), opening_yen)
             work.record(office.close_month(month, figures))
             opening_yen = figures.closing_yen
+        # The figures are for good, so they must not rest on a row that has been edited.
+        if (owed_yen := payments.owed_yen(work.db, end)) != opening_yen:
+            raise LedgerError(Message("books.unbalanced", day=end, booked=opening_yen, owed=owed_yen))
         return closed
 
 

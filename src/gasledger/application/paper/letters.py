@@ -16,6 +16,7 @@ from gasledger.wording.paper.invoice import invoice_letter, mark_as_copy, pay_by
 from gasledger.wording.paper.letter import Letter, Recipient, Slip
 from gasledger.wording.paper.paying import Debit, Paying
 from gasledger.wording.paper.reminder import reminder_letter
+from gasledger_projections.books.invoices import is_cancelled_by
 from gasledger_projections.paper.account import working_mandate
 from gasledger_projections.paper.facts import InvoiceFacts
 
@@ -61,7 +62,9 @@ class Writer:
     def _invoice(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Letter:
         facts, amended_by, last_of_run = subject
         invoice, settings = facts.invoice, self._stationery.settings_at(item.position)
-        if amended_by and not self._as_copy:
+        if is_cancelled_by(invoice, amended_by) and not self._as_copy:
+            self._warnings.append(Message("paper.undone", invoice=invoice.id))
+        elif amended_by and not self._as_copy:
             self._warnings.append(Message("paper.amended", invoice=invoice.id, later=[each.id for each in amended_by]))
         if amended_by and self._as_copy:
             how = Paying(0)
@@ -71,7 +74,7 @@ class Writer:
             how = self._paying(item, facts, to)
         letter = invoice_letter(facts, to, settings, how)
         if self._as_copy:
-            mark_as_copy(letter, amended_by)
+            mark_as_copy(letter, amended_by, is_cancelled=is_cancelled_by(invoice, amended_by))
         return letter
 
     def _paying(self, item: Item, facts: InvoiceFacts, to: Recipient) -> Paying:

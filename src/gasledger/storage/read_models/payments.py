@@ -103,6 +103,12 @@ def balances(db: Database, as_of: date) -> Iterator[Balance]:
                 yield Balance(name, yen)
 
 
+def owed_yen(db: Database, as_of: date) -> int:
+    """By all contracts together, from their accounts."""
+    today = (booked_balance_yen(each.receivables) for page in accounts.pages(db, _PAGE) for each in page.values())
+    return sum(today) - sum(each.balance_yen for each in _added_after(db, as_of.isoformat()))
+
+
 def _added_after(db: Database, day: str) -> Iterator[Balance]:
     """In order of contract, and perhaps several for one."""
     sql = """

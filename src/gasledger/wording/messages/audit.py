@@ -4,6 +4,10 @@ ENGLISH = {
     "audit.books_unbalanced": (
         "The books do not balance: receivables are {booked:,} yen, and the contracts owe {owed:,}."
     ),
+    "audit.change_unbalanced": (
+        "The books do not balance: since the seal, receivables have moved by {booked:+,} yen, and what the "
+        "contracts owe by {owed:+,}."
+    ),
     "audit.changed": "{event} was changed or inserted: it does not match its digest.",
     "audit.column_differs": "{column} is {found}, and the events give {wanted}",
     "audit.contract_row_edited": "Read model {table}: the row for {contract} was edited: {edits:;}.",
@@ -30,6 +34,7 @@ ENGLISH = {
     "audit.newer_rules": "it was priced by rules version {rules}, which needs a newer gasledger",
     "audit.no_read_position": "Read model read_position: its row is missing.",
     "audit.not_rebuilt": "{fault} Nothing was rebuilt. Run `gasledger verify`, and restore the ledger from a backup.",
+    "audit.nothing_derived": "Without that seal's place in the log, no charge was derived again.",
     "audit.nothing_to_sample": "No gas bill has a period that ends from {first:month} to {last:month}.",
     "audit.payer_in_suspense": "a payer in suspense",
     "audit.refers_to_nothing": "it refers to a bill or tariff that the events before it do not hold",
@@ -37,7 +42,8 @@ ENGLISH = {
     "audit.reordered": "{event} was reordered: it was recorded at position {position}.",
     "audit.row_without_event": "Read model {table}: the row at position {position} ({key}) has no event.",
     "audit.seal_broken": (
-        "The seal {seal} does not match: history up to it was changed or cut off, or it is another ledger's."
+        "The seal {seal} does not match: it is mistyped or another ledger's, or history up to it was changed or cut"
+        " off."
     ),
     "audit.seal_malformed": (
         "{seal} is not a seal: a seal is 64 hexadecimal digits. This says nothing against the ledger. Copy it again."

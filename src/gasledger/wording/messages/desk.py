@@ -47,6 +47,10 @@ ENGLISH = {
         " in an open month."
     ),
     "desk.books.not_closed": "{month:month} is not closed.",
+    "desk.books.unbalanced": (
+        "Nothing was closed. The journal gives receivables of {booked:,} yen on {day}, but the contracts owe "
+        "{owed:,}. Have the ledger verified, and have an admin rebuild the read models if a row is named."
+    ),
     "desk.books.unread": (
         "Contracts with no reading, though one was due by {day}: {count:,}, such as {contracts}. Their bills will "
         "be booked in an open month."

@@ -39,6 +39,7 @@ ENGLISH = {
     "paper.too_much_for_a_slip": (
         "{contract}: {letter} has no payment slip, because stores take no more than {most:,} yen."
     ),
+    "paper.undone": "{invoice} was cancelled when its run was undone. Do not send it.",
     "paper.amended": (
         "{invoice} was amended by {later}. It is shown as it was issued; `pdf --copy` says so on the page."
     ),
