@@ -30,12 +30,11 @@ def by_age(place, young, old, repeats):
         by_ledger = (spread([pair[at] for pair in pairs], " s", with_range=False) for at in (0, 1))
         row(f"`{name}`", *by_ledger, spread([then / first for first, then in pairs], "×"))
     verifying = {
-        "`verify`": lambda _: (),
-        "`verify --since`, a month later": lambda office: ("--since", seals[office]),
-        "`verify --since`, with nothing new": lambda office: ("--since", office.seal()),
+        "`verify --since`, a month later": seals,
+        "`verify --since`, with nothing new": {office: office.seal() for office in seals},
     }
-    for name, options in verifying.items():
-        first, then = (each.run("verify", "--workers", 1, *options(each)).processor_seconds for each in (young, old))
+    for name, since in verifying.items():
+        first, then = (each.run("verify", "--workers", 1, "--since", since[each]).processor_seconds for each in seals)
         row(name, spread([first], " s"), spread([then], " s"), spread([then / first], "×"))
     months = list(zip(*(runs[name] for name in ("pdf --month", *CYCLE)), strict=True))
     ratios = ([printing[at] / (reading[at] + bill[at]) for printing, reading, bill in months] for at in (0, 1))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from benchmarks import city
 from benchmarks.office import Office
 from gasledger import memory
 from gasledger.storage import streams
@@ -40,6 +41,7 @@ def events_read(db, folder, months, monkeypatch):
 
 
 def test_no_command_of_the_month_reads_more_of_a_longer_history(new_place, tmp_path, monkeypatch):
+    monkeypatch.setattr(city, "MISREAD_ONE_IN", 13)  # With a large user among them, who is checked for a spike.
     young, old = (events_read(new_place(), tmp_path / str(months), months, monkeypatch) for months in (12, 36))
     assert min(young["pdf --month"], young["correct, for a price"], young["verify --since"]) > CONTRACTS
     assert {name: (young[name], count) for name, count in old.items() if count > 1.3 * young[name] + CONTRACTS} == {}

@@ -74,10 +74,12 @@ def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> Non
     ):
         return
     # Billed usage may since have been revised, so a doubt is settled from the readings themselves.
+    at_hand = periods_after(contract, pricer, contract.reads_dropped_before)
+    earlier = [each.usage_m3 for each in at_hand if each.span.end < period.span.end]
+    if earlier and spike_over(period.usage_m3, earlier, period.metering) is None:
+        return  # The periods before those could only raise the highest.
     contract.require_whole()
-    earlier = contract.earlier_m3()
-    earlier += [p.usage_m3 for p in periods_after(contract, pricer, None) if p.span.end < period.span.end]
-    if (highest := spike_over(period.usage_m3, earlier, period.metering)) is not None:
+    if (highest := spike_over(period.usage_m3, contract.earlier_m3() + earlier, period.metering)) is not None:
         raise holds.usage_spike(contract.id, period.span.end, period.usage_m3, highest)
 
 
