@@ -62,6 +62,12 @@ def test_a_new_bill_that_is_forged_with_its_chain_does_not_replay(sealed):
     assert "C-0008" in sealed.json(f"verify --since {sealed.kept_seal}", 1)["faults"][0]
 
 
+def test_a_damaged_state_names_its_contract(sealed):
+    garbage = "decode('00', 'hex')" if sealed.is_postgres else "x'00'"
+    sealed.tamper(f"UPDATE accounts SET state = {garbage} WHERE contract = 'C'")
+    assert "damaged, at contract C." in sealed.run("export balances", 1).err
+
+
 def test_a_bill_from_an_edited_account_does_not_replay(sealed):
     ((state,),) = sealed.sql("SELECT state FROM accounts WHERE contract = 'C'")
     forged = bytes(state).replace(b"\xa270", b"\xa275").hex()  # Its last reading, as MessagePack text.

@@ -268,6 +268,36 @@ def test_a_debit_that_is_under_way_is_stated_in_full_after_its_bill_is_lowered(o
     assert ("この書面でのお支払いは不要です" in copy, "振り替えます" in copy) == (True, False)
 
 
+def test_a_debit_that_will_overpay_is_said_to_come_off_the_next(office):
+    office.run(DEBITS)
+    office.load("mandates", MANDATE)
+    bill(office, "2023-06-15,100")
+    office.run(f"debit-request {office.folder / 'debits.txt'} --debit-date 2023-07-27")
+    office.pay("2023-07-10", 11000)
+    bill(office, "2023-07-14,110")
+    assert not lacking(
+        printed(office, "C-0002"),
+        "11,000 円で手続き済み",
+        "8月28日に、ご指定の口座から 2,000 円",
+        "この振替額から差し引きます",
+    )
+
+
+@pytest.mark.parametrize("is_undone", [False, True])
+def test_a_request_warns_when_it_takes_a_bill_before_the_printed_date(office, is_undone):
+    request = f"debit-request {office.folder / 'debits.txt'} --debit-date 2023-07-27"
+    office.run(DEBITS)
+    office.load("mandates", MANDATE)
+    bill(office, "2023-06-15,100")
+    assert "later debit date" not in office.run(request).err
+    bill(office, "2023-07-14,110")
+    if is_undone:
+        office.run("undo debit-request --reason early")
+    assert not lacking(printed(office, "C-0002"), "8月28日に、ご指定の口座から 2,000 円")
+    assert "give a later debit date: 1." in office.run(request).err
+    assert "later debit date" not in office.run(request).err
+
+
 def test_a_run_dated_before_a_payment_warns_and_does_not_call_it_cancelled(office):
     bill(office, "2023-06-15,100")
     office.pay("2023-07-16", 11000)

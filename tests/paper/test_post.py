@@ -91,6 +91,19 @@ def test_every_bill_gets_a_file_even_on_a_case_blind_disk(lite):
     assert (len(names), "b1-0001.pdf" in names) == (5, True)
 
 
+def test_printing_warns_of_cancelled_bills_left_in_the_folder(lite):
+    def files_left_over():
+        printing = lite.json(f"pdf --month 2023-06 --separate -o {lite.folder / 'post'}")
+        return [each for each in printing["warnings"] if "not printed just now" in each]
+
+    billed(lite, "A,名,市,", "B,名,市,")
+    assert files_left_over() == files_left_over() == []
+    lite.run("undo bill --reason wrong")
+    lite.bill("2023-06-15")
+    (warning,) = files_left_over()
+    assert "just now: 2." in warning
+
+
 def test_a_whole_month_prints_with_workers(demo):
     printing = demo.json(f"pdf --month 2026-03 --workers 2 -o {demo.folder / 'run'}")
     assert (printing["bills"], printing["files"], printing["warnings"]) == (9, 1, [])

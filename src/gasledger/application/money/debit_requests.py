@@ -22,7 +22,7 @@ from gasledger.files.zengin_request import DebitRequestFile, bank_name
 from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
-from gasledger.storage.read_models import debit_requests, payments
+from gasledger.storage.read_models import debit_requests, invoices, payments
 
 _AT_ONCE = 2000
 _HEADER = ("client_code", "client_name", "bank", "bank_name", "branch", "branch_name", "account_type", "account")
@@ -61,9 +61,12 @@ class RequestDebits(Request[DebitFile]):
         if earlier and payments.references_starting(work.db, reference_prefix(day), 1):
             raise LedgerError(Message("bank.already_answered", day=day))
         file, differs, was_requested = _new_file(office.settings, day), False, bool(earlier)
+        told_a_later_date, taken_sooner = _billed_after_a_request(work, day) if usual else set(), 0
         for name, row in _rows(work, result):
             file.add(_with_sound_names(row, office.settings))
-            differs |= earlier.pop(name, None) != int(row["amount"])
+            if earlier.pop(name, None) != int(row["amount"]):
+                differs = True
+                taken_sooner += name in told_a_later_date
         left_out = sorted(earlier)
         for page in pages_of(left_out, _AT_ONCE):
             for contract in work.contracts(page).values():
@@ -71,6 +74,8 @@ class RequestDebits(Request[DebitFile]):
             work.flush()
         if was_requested and (differs or left_out):
             result.notes.append(Message("bank.request_replaced", day=day))
+        if taken_sooner:
+            result.notes.append(Message("bank.sooner_than_printed", count=taken_sooner, day=day))
         if result.made_late:
             result.notes.append(Message("bank.after_deadline", count=result.made_late, day=day))
         result.data, result.count, result.total_yen = file.finish(), file.count, file.total_yen
@@ -121,6 +126,12 @@ def _fields(account: vault.Details, requested: ev.DebitRequested, number: str) -
 def _usual_dates(work: Work, near: date, day_of_month: int) -> list[date]:
     days = (near + relativedelta(months=months, day=day_of_month) for months in (-1, 0))
     return [work.reference.holidays.next_bank_day(day) for day in days]
+
+
+def _billed_after_a_request(work: Work, day: date) -> set[str]:
+    """An invoice never gives a debit date for which a request already stands."""
+    stood = debit_requests.stretches(work.db, day)
+    return {contract for positions in stood for contract in invoices.charged_during(work.db, positions)}
 
 
 def _rows(work: Work, result: DebitFile) -> Iterator[tuple[str, Fields]]:

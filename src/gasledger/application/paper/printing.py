@@ -93,6 +93,9 @@ def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, st
                         printed.warnings.append(warning)
                         said.add(warning)
             advance(len(page))
+    # Whoever posts the whole folder would send bills twice, or bills that have since been cancelled.
+    if (others := sum(1 for _ in folder.glob("*.pdf")) - printed.files) > 0:
+        printed.warnings.append(Message("paper.other_files", path=folder, count=others))
     return printed
 
 

@@ -108,7 +108,10 @@ def _day(text: str | None) -> date | None:
 
 
 def decoded(rows: Iterable[Row]) -> dict[str, Contract]:
-    try:
-        return {name: decode_state(state) for name, state in rows}
-    except (msgspec.DecodeError, TypeError):
-        raise LedgerError(Message("ledger.accounts_damaged")) from None
+    contracts = {}
+    for name, state in rows:
+        try:
+            contracts[name] = decode_state(state)
+        except (msgspec.DecodeError, TypeError):
+            raise LedgerError(Message("ledger.accounts_damaged", contract=name)) from None
+    return contracts

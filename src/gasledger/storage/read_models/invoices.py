@@ -55,6 +55,12 @@ def standing_in(db: Database, month: str) -> Iterator[InvoiceRow]:
     return map(InvoiceRow._make, db.stream(f"SELECT * FROM invoices WHERE month = ? AND {stands()}", [month]))
 
 
+def charged_during(db: Database, positions: range) -> Iterator[str]:
+    """The contract of each invoice that adds to a balance."""
+    sql = f"SELECT contract FROM invoices WHERE position >= ? AND position < ? AND charges_yen > 0 AND {stands()}"
+    return (contract for (contract,) in db.stream(sql, [positions.start, positions.stop]))
+
+
 def lately_asking(db: Database, yen: int, among_latest: int, limit: int) -> list[str]:
     """The contracts whose invoices asked for just that much, newest first."""
     latest = "SELECT position, contract, balance_yen, charges_yen FROM invoices ORDER BY position DESC LIMIT ?"

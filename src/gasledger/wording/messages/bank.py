@@ -63,6 +63,10 @@ ENGLISH = {
         "The request for {day} no longer has the bank account or customer number of {contract}, so its file cannot "
         "be written again."
     ),
+    "bank.sooner_than_printed": (
+        "Contracts billed after the earlier request for {day}, whose invoices give a later debit date: {count:,}. "
+        "This file takes their money on {day}. Tell them first, or undo this request."
+    ),
     "bank.request_near": (
         "Nothing was requested for {day}, and the request for {asked} has no result yet. If this file answers it, "
         "make the request for {asked} again and do not send it. That withdraws it for those who have now paid."

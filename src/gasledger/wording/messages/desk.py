@@ -95,7 +95,7 @@ ENGLISH = {
     "desk.input.not_a_time": "This is not a time. Write it as 2023-02-15 9:30.",
     "desk.input.several_sheets": "{file} has rows on several sheets ({sheets}). Name the sheet to read, one at a time.",
     "desk.ledger.accounts_damaged": (
-        "The accounts read model is damaged. Verify the ledger, and have an admin rebuild the read models."
+        "A read model is damaged, at contract {contract}. Verify the ledger, and have an admin rebuild the read models."
     ),
     "desk.ledger.bad_setting": "This is not in the form that is asked for.",
     "desk.ledger.check_path": "Try again, and if it goes on, tell whoever runs the desk.",

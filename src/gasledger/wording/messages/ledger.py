@@ -1,7 +1,9 @@
 """The ledger itself: its database, plans, settings and backups."""
 
 ENGLISH = {
-    "ledger.accounts_damaged": "The accounts read model is damaged. Run `gasledger verify`, then `gasledger rebuild`.",
+    "ledger.accounts_damaged": (
+        "A read model is damaged, at contract {contract}. Run `gasledger verify`, then `gasledger rebuild`."
+    ),
     "ledger.already_saved": "This plan is already recorded, as batch {batch}. Nothing more was recorded.",
     "ledger.backed_up": "It holds {events:,} events. Seal: {seal}",
     "ledger.backup_line": "line {line} is damaged",

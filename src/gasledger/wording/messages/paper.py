@@ -28,6 +28,10 @@ ENGLISH = {
     "paper.month_has_none": "No invoice is issued for {month:month} yet.",
     "paper.month_or_batch": "Give either a month or a batch.",
     "paper.variant_simplified": "{contract}: a variant of {characters} printed in its usual form on {letter}.",
+    "paper.other_files": (
+        "PDF files in {path} that were not printed just now: {count:,}. They may repeat these letters, or have been "
+        "cancelled. For the post, print into an empty folder."
+    ),
     "paper.overflows_window": (
         "{contract}: the name and address on {letter} run past the envelope's window. Address that one by hand."
     ),

@@ -116,13 +116,15 @@ def _terms(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
             yield f"うち {yen(part_yen)}の早収期限は、{day(early)}です。"
     for asked_on, part_yen in account.awaited.items():
         yield f"うち {yen(part_yen)}は、{day(asked_on)}の口座振替の分です。重ねてのお支払いは不要です。"
-    yield from _debits_beyond_the_balance(facts)
+    yield from (excess := list(_debits_beyond_the_balance(facts)))
     if how.amount_yen > 0:
         is_older = account.previous and not account.previous.is_of_this_run
         has_older_slip = how.slip and is_older and facts.invoice.record.brought_forward_yen > 0
         yield paying.in_short(how) + (
             "\n繰越額を含みますので、以前の払込票はお使いにならないでください。" if has_older_slip else ""
         )
+        if excess and how.debit:
+            yield "多い分をいただいた場合は、この振替額から差し引きます。"
     if gas and gas.charge.early_deadline:
         late_yen = facts.contract.receivables.debt(gas.charge.number).amount_yen + gas.surcharge_yen
         later = f"差額 {yen(gas.surcharge_yen)}を後日ご請求します"
