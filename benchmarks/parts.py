@@ -13,6 +13,7 @@ from benchmarks.office import CYCLE
 
 STOCK_SAMPLE = 1000
 WORKERS = 2
+SHARED_OUT = ("bill", "pdf --month", "verify --since")
 
 
 def by_age(place, young, old, repeats):
@@ -69,15 +70,6 @@ def against_a_release(place, ours, theirs, commit, repeats):
 def at_full_size(place, office):
     whole_month_once(place, office)
     heading(f"{place.name}, {office.city.contracts:,} contracts, other commands", "Time", "Peak memory")
-    with cluster(place) as scheduler:
-        for options in (("--workers", 1), ("--workers", WORKERS), *([("--scheduler", scheduler)] if scheduler else [])):
-            sealed, label = office.seal(), "on Dask" if scheduler in options else " ".join(map(str, options))
-            office.read()
-            timings = office.bill(*options) | office.print(*options)
-            office.collect()
-            timings["verify --since"] = office.run("verify", "--since", sealed, *options)
-            for name, timing in timings.items():
-                timed(f"{name} {label}", timing)
     for command in (("verify",), ("rebuild",), ("replay", "C00000007-0006"), ("statement", "C00000007")):
         timed(command[0], office.run(*command))
     way_back(office)
@@ -85,6 +77,20 @@ def at_full_size(place, office):
     for when, pages in desk_latencies(office):
         slowest = max(pages, key=pages.get)
         row(when, f"{pages['month']:.0f} ms", f"{pages[slowest]:.0f} ms ({slowest})")
+
+
+def with_workers(place, office):
+    """Each way has a month of its own. None follows a correction, which would make it slower than the others."""
+    heading(f"{place.name}, {office.city.contracts:,} contracts", *(f"`{name}`" for name in SHARED_OUT))
+    with cluster(place) as scheduler:
+        ways = {"One process": ("--workers", 1), f"{WORKERS} workers": ("--workers", WORKERS)}
+        if scheduler:
+            ways[f"Dask, {WORKERS} workers"] = ("--scheduler", scheduler)
+        for way, options in ways.items():
+            sealed = office.seal()
+            timings = office.cycle(*options) | office.print(*options) | office.collect()
+            timings["verify --since"] = office.run("verify", "--since", sealed, *options)
+            row(way, *(f"{timings[name].seconds:,.1f} s" for name in SHARED_OUT))
 
 
 def whole_month_once(place, office):

@@ -15,7 +15,7 @@ from benchmarks.office import Office
 from tests.postgres_server import PostgresServer
 
 FORMAT_1_RELEASE = "cf3ac6c"
-PARTS = ("age", "cycle", "commands", "million")
+PARTS = ("age", "cycle", "commands", "workers", "million")
 
 
 class Place:
@@ -51,6 +51,9 @@ def main():
             elif part == "commands":
                 for place, (office,) in seeded(places, [(options.contracts, 7, None)]):
                     parts.at_full_size(place, office)
+            elif part == "workers":
+                for place, (office,) in seeded(places, [(options.contracts, 3, None)]):
+                    parts.with_workers(place, office)
             else:
                 for place, (office,) in seeded(places[:1], [(10 * options.contracts, 1, None)]):
                     parts.whole_month_once(place, office)
