@@ -37,3 +37,8 @@ def test_variants_of_names_addresses_and_numbers_are_found(found):
         "C-0002": "",
     }.items():
         assert found(typed) == contracts, typed
+
+
+def test_an_exact_number_is_found_behind_a_full_page_of_those_that_differ_in_dashes(found, monkeypatch):
+    monkeypatch.setattr("gasledger.application.contracts.search._MOST_FETCHED", 1)
+    assert [found(typed) for typed in ("1-5-20", "15-20", "1234-5678")] == ["A", "B", "A"]

@@ -9,11 +9,14 @@ from gasledger.domain.codec import charge_id, split_charge_id
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import normal
 from gasledger.messages import Message
+from gasledger.storage.database import Database
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import meters
 from gasledger.storage.read_models.contracts import Listing
 
 MOST_FOUND = 50
+_MOST_FETCHED = MOST_FOUND + 1
+"""The extra one shows that there are more."""
 
 
 def search(ledger: LedgerApplication, text: str) -> list[Listing]:
@@ -25,11 +28,22 @@ def search(ledger: LedgerApplication, text: str) -> list[Listing]:
     metered = [name for prefix in spellings for name in meters.contracts_by_prefix(db, prefix, MOST_FOUND)]
     billed = [split_charge_id(charge)[0]] if (charge := charge_named(ledger, text)) else []
     found = directory.named(db, [*spellings, *billed]) + directory.named(db, metered)
-    found += directory.matching(db, words, MOST_FOUND + 1)
-    if not found and any(map(str.isdigit, text)):
-        # A number may have been typed with dashes and recorded without, or the other way round.
-        found = directory.matching(db, [word.replace("-", "") for word in words], MOST_FOUND + 1, without_dashes=True)
-    return list(dict.fromkeys(found))[: MOST_FOUND + 1]
+    if found or not any(map(str.isdigit, text)):
+        found += directory.matching(db, words, _MOST_FETCHED)
+    else:
+        found = _with_or_without_dashes(db, words)
+    return list(dict.fromkeys(found))[:_MOST_FETCHED]
+
+
+def _with_or_without_dashes(db: Database, words: Collection[str]) -> list[Listing]:
+    """A number may have been typed with dashes and recorded without, or the other way round.
+
+    Such matches count only if none is exact. They include the exact ones, so one scan usually finds both.
+    """
+    loose = directory.matching(db, [word.replace("-", "") for word in words], _MOST_FETCHED, without_dashes=True)
+    if len(loose) == _MOST_FETCHED:
+        return directory.matching(db, words, _MOST_FETCHED) or loose
+    return [each for each in loose if all(word in each.search for word in words)] or loose
 
 
 def charge_named(ledger: LedgerApplication, text: str) -> str | None:
