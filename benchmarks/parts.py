@@ -68,11 +68,15 @@ def against_a_release(place, ours, theirs, commit, repeats):
 
 
 def at_full_size(place, office):
+    way_back(place, office)
     whole_month_once(place, office)
-    heading(f"{place.name}, {office.city.contracts:,} contracts, other commands", "Time", "Peak memory")
+    heading(f"{place.name}, {office.city.contracts:,} contracts, the month after", "Time", "Peak memory")
+    timings = office.cycle() | office.print()
     for command in (("verify",), ("rebuild",), ("replay", "C00000007-0006"), ("statement", "C00000007")):
-        timed(command[0], office.run(*command))
-    way_back(office)
+        timings[command[0]] = office.run(*command)
+    for name, timing in timings.items():
+        timed(name, timing)
+    printing_over_the_cycle(timings)
     heading(f"{place.name}, the desk, 95th percentile", "Month", "Slowest page")
     for when, pages in desk_latencies(office):
         slowest = max(pages, key=pages.get)
@@ -80,7 +84,7 @@ def at_full_size(place, office):
 
 
 def with_workers(place, office):
-    """Each way has a month of its own. None follows a correction, which would make it slower than the others."""
+    """Each way has a month of its own."""
     heading(f"{place.name}, {office.city.contracts:,} contracts", *(f"`{name}`" for name in SHARED_OUT))
     with cluster(place) as scheduler:
         ways = {"One process": ("--workers", 1), f"{WORKERS} workers": ("--workers", WORKERS)}
@@ -101,18 +105,27 @@ def whole_month_once(place, office):
         for name, timing in part().items():
             timed(name, timings.setdefault(name, timing))
     timed("verify --since", office.run("verify", "--since", sealed))
+    printing_over_the_cycle(timings)
+
+
+def printing_over_the_cycle(timings):
     row("Printing over the cycle", f"{timings['pdf --month'].seconds / total(timings, CYCLE, 'seconds'):.1f}×", "")
 
 
-def way_back(office):
-    """A month is recorded, compared with itself and undone."""
-    office.cycle()
+def way_back(place, office):
+    """A month is recorded, compared with itself, undone and recorded again."""
+    recording = office.cycle()
+    heading(f"{place.name}, {office.city.contracts:,} contracts, month {office.city.months}", "Time", "Peak memory")
     office.run("export", "charges", "--month", office.city.month, "-o", charges := office.folder / "charges.csv")
     timed("compare", office.run("compare", office.city.old_bills(charges)))
-    for kind in ("bill", "readings"):
-        timed(f"undo {kind}", office.run("undo", kind, "--reason", "benchmark"))
+    for kind, command in (("bill", "bill"), ("readings", "import readings")):
+        undoing = office.run("undo", kind, "--reason", "benchmark")
+        timed(f"undo {kind}", undoing)
+        row(f"`undo {kind}` over `{command}`", f"{undoing.seconds / recording[command].seconds:.1f}×", "")
     office.run("import", "readings", office.folder / "readings.csv")
     office.bill()
+    office.collect()
+    office.close()
 
 
 @contextmanager
