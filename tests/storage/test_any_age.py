@@ -1,6 +1,6 @@
 """The month reads as many events at any age. Events are counted, since a clock would make the test flaky."""
 
-from contextlib import closing
+from contextlib import closing, contextmanager
 from unittest import mock
 
 import pytest
@@ -25,7 +25,8 @@ class CountingOffice(Office):
         return self.events_read
 
 
-def events_read(db, folder, months, monkeypatch):
+@contextmanager
+def counting_office(db, folder, months):
     folder.mkdir()
     office, rows_from_versions = CountingOffice(db, folder, CONTRACTS).seeded(months), streams.rows_from_versions
 
@@ -34,21 +35,41 @@ def events_read(db, folder, months, monkeypatch):
         office.events_read += len(rows)
         return rows
 
-    with monkeypatch.context() as patch:
-        patch.setattr(streams, "rows_from_versions", counted)
-        sealed = office.seal()
-        counts = office.cycle() | office.print() | office.collect() | office.report()
-        counts["verify --since"] = office.run("verify", "--since", sealed)
-        counts |= office.correct() | office.close()
+    with mock.patch.object(streams, "rows_from_versions", counted):
+        yield office
     office.run("verify")
-    return counts
+
+
+def ordinary_month(office):
+    sealed = office.seal()
+    counts = office.cycle() | office.print() | office.collect() | office.report()
+    return counts | {"verify --since": office.run("verify", "--since", sealed)}
+
+
+def whole_month(db, folder, months):
+    with counting_office(db, folder, months) as office:
+        return ordinary_month(office) | office.correct() | office.close()
 
 
 def test_no_command_of_the_month_reads_more_of_a_longer_history(new_place, tmp_path, monkeypatch):
     monkeypatch.setattr(city, "MISREAD_ONE_IN", 13)  # With a large user among them, who is checked for a spike.
-    young, old = (events_read(new_place(), tmp_path / str(months), months, monkeypatch) for months in (12, 36))
+    young, old = (whole_month(new_place(), tmp_path / str(months), months) for months in (12, 36))
     assert min(young["pdf --month"], young["correct, for a price"], young["verify --since"]) > CONTRACTS
     assert {name: (young[name], count) for name, count in old.items() if count > 1.3 * young[name] + CONTRACTS} == {}
+
+
+@pytest.mark.parametrize("revised", ["prices", "readings"])
+def test_the_month_after_every_bill_is_corrected_reads_no_more_than_the_one_before(
+    new_place, tmp_path, monkeypatch, revised
+):
+    monkeypatch.setattr(city, "MISREAD_ONE_IN", 1)
+    with counting_office(new_place(), tmp_path / "office", 7) as office:
+        before = ordinary_month(office)
+        file = office.city.revised_prices() if revised == "prices" else office.city.revised_readings()
+        office.run("import", revised, file, "--revise", "--reason", "mistyped")
+        assert office.run("correct", "--on", office.month_end) > 6 * CONTRACTS
+        after = ordinary_month(office)
+    assert {name: (before[name], count) for name, count in after.items() if count > before[name]} == {}
 
 
 @pytest.mark.parametrize(("blocks_ahead", "queries"), [(1, 3), (32, 1)])

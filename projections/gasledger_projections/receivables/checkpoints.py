@@ -1,6 +1,9 @@
-"""A contract's compact state, kept after every few bills, so that its recent past can be folded without the rest."""
+"""A contract's compact state, kept now and then, so that its recent past can be folded without the rest.
 
-from collections.abc import Iterator, Sequence
+One is due after every few bills, and after each `correct`: a stretch with a correction in it needs the corrected bill.
+"""
+
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
@@ -21,22 +24,20 @@ class Checkpoint(NamedTuple):
 
 
 def number_at(contract: str, charges: int) -> int:
-    """Of the last checkpoint that is due by that many charges. Contracts take turns, so that every run costs alike."""
+    """Of a checkpoint that knows that many charges. Contracts take turns, so that every run costs alike."""
     return (charges + ord(contract[-1]) % CHARGES_APART) // CHARGES_APART
 
 
-def number_reached(contract: str, charges: int, in_this_run: int) -> int | None:
-    """Of the checkpoint that is due after a run with a gas bill, if one is."""
-    number, past_it = divmod(charges + ord(contract[-1]) % CHARGES_APART, CHARGES_APART)
-    return number if past_it < in_this_run else None
+def is_due_after_a_bill(contract: str, charges: int, in_this_run: int) -> bool:
+    return number_at(contract, charges) > number_at(contract, charges - in_this_run)
 
 
-def checkpoints_in(stretch: Stretch) -> Iterator[Checkpoint]:
+def checkpoints_in(stretch: Stretch, correction_runs: Container[int]) -> Iterator[Checkpoint]:
     """As the runs left them. Each has the same contract, which moves on with the next and may be compacted between."""
     # The compact state keeps nothing of a sub-meter, whose earlier events join a history only once it is linked.
     name, contract, applied = stretch.contract, stretch.start(), 0
     history = [recorded for recorded in stretch.history if ev.is_own(recorded.event, name)]
-    for end in _ends_of_due_runs(name, history):
+    for end in _ends_of_due_runs(name, history, correction_runs):
         if not _catches_up(contract, history[applied:end]):
             contract = stretch._replace(history=history[:end]).folded()
         applied, last = end, history[end - 1]
@@ -55,17 +56,20 @@ def _catches_up(contract: Contract, events: Sequence[ev.Recorded]) -> bool:
     return True
 
 
-def _ends_of_due_runs(contract: str, history: Sequence[ev.Recorded]) -> Iterator[int]:
+def _ends_of_due_runs(contract: str, history: Sequence[ev.Recorded], correction_runs: Container[int]) -> Iterator[int]:
     start = 0
     for end in range(1, len(history) + 1):
         last = history[end - 1]
-        if (
-            end == len(history)
-            or history[end].position != last.position + 1
-            or history[end].event.batch != last.event.batch
-        ):
-            charges = [issued.charge for _, issued in ev.issued_charges(history[start:end])]
-            has_bill = any(charge.kind == "gas" for charge in charges)
-            if has_bill and number_reached(contract, charges[-1].number, len(charges)):
-                yield end
-            start = end
+        if end < len(history) and _were_appended_together(last, history[end]):
+            continue
+        charges = [issued.charge for _, issued in ev.issued_charges(history[start:end])]
+        has_bill = any(charge.kind == "gas" for charge in charges)
+        is_due = has_bill and is_due_after_a_bill(contract, charges[-1].number, len(charges))
+        if is_due or last.event.batch in correction_runs:
+            yield end
+        start = end
+
+
+def _were_appended_together(one: ev.Recorded, following: ev.Recorded) -> bool:
+    is_next = following.position == one.position + 1
+    return is_next and following.event.batch == one.event.batch and following.event.at == one.event.at

@@ -24,7 +24,7 @@ class Stretch(NamedTuple):
     checkpoint: bytes | None = None
     """The compact state before those events. None if they are the whole history."""
     last_known: ev.Recorded | None = None
-    """The last event that the checkpoint knows."""
+    """The last event that the checkpoint knows, not counting a note that `correct` has done."""
 
     def start(self, contract_class: type[Contract] = Contract) -> Contract:
         """A new one at each call. Checkpoints are folded by today's rules alone."""

@@ -84,7 +84,7 @@ def _fold_again(db: Database, names: list[str], existing: set[str]) -> None:
     """A damaged history keeps its old row. The ledger must still open, so that `verify` can name the damage."""
     try:
         histories = streams.histories(db, names)
-        rows_by_table = derived.for_each_contract(db, histories) | derived.at_positions(histories)
+        rows_by_table = derived.for_each_contract(db, histories) | derived.at_positions(db, histories)
     except INCOHERENT:
         for name in names if len(names) > 1 else ():
             _fold_again(db, [name], existing)

@@ -53,7 +53,7 @@ def check_contracts(part: Part, repository: LedgerRepository, names: list[str]) 
     """After a seal, each is folded from a checkpoint. Any doubt is settled from whole histories."""
     db, result = repository.db, Verification()
     with db.reading():
-        derive = partial(_derive, part, pricers_over_time(repository.reference()))
+        derive = partial(_derive, part, pricers_over_time(repository.reference()), checkpoints.correction_runs(db))
         if part.after:
             with suppress(LedgerError, *INCOHERENT):
                 if (quick := _compared(db, list(repository.for_each_since(names, part.after + 1, derive)))).ok:
@@ -77,7 +77,7 @@ def _check_whole(db: Database, derive: Callable[[Stretch], _Derived], names: Seq
     return _compared(db, [derive(Stretch(name, histories.get(name, []))) for name in names])
 
 
-def _derive(part: Part, pricers: PricersOverTime, stretch: Stretch) -> _Derived:
+def _derive(part: Part, pricers: PricersOverTime, correction_runs: frozenset[int], stretch: Stretch) -> _Derived:
     derived = _Derived(stretch.contract, details=_details_kept(stretch.history))
     if not stretch.checkpoint and not any(isinstance(each.event, ev.ContractOpened) for each in stretch.history):
         why = Message("audit.never_opened")
@@ -85,7 +85,7 @@ def _derive(part: Part, pricers: PricersOverTime, stretch: Stretch) -> _Derived:
         return derived
     try:
         contract = _replay(part, pricers, stretch, derived)
-        derived.checkpoints, derived.contract = checkpoints.rows_in(stretch), contract
+        derived.checkpoints, derived.contract = checkpoints.rows_in(stretch, correction_runs), contract
     except INCOHERENT:
         stretch.require_whole()
         derived.found.fault(Message("audit.incoherent", contract=stretch.contract))

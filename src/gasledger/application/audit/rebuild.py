@@ -22,7 +22,8 @@ def rebuild(ledger: LedgerApplication) -> int:
         with ledger.observer.progress("folding", None) as advance:
             for names in streams.contract_pages(db):
                 histories = streams.histories(db, names)
-                for table, rows in (derived.for_each_contract(db, histories) | derived.at_positions(histories)).items():
+                rows_by_table = derived.for_each_contract(db, histories) | derived.at_positions(db, histories)
+                for table, rows in rows_by_table.items():
                     db.insert(table, rows)
                 advance(len(names))
         log.set_read_position(db, links.position)

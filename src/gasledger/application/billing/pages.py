@@ -31,8 +31,9 @@ class DecidedPage:
 class PageDecider:
     """Use it inside one `db.reading()`."""
 
-    def __init__(self, repository: LedgerRepository, run_day: date, itemise: bool) -> None:
+    def __init__(self, repository: LedgerRepository, run_day: date, *, itemise: bool, corrects: bool = False) -> None:
         self._repository, self._pricer, self._run_day, self._itemise = repository, repository.pricer(), run_day, itemise
+        self._corrects = corrects
         self._page = DecidedPage(log.head(repository.db).position)
         self._priced: set[tuple[str, date, date]] = set()
         """The tariff, version and period end of each gas bill."""
@@ -80,5 +81,7 @@ class PageDecider:
         if charges and money and money[-1].on > self._run_day and money[-1].kind != "credit":
             report.money_ahead += 1
         entries.accounts.append(account := account_row(contract))
-        if has_bill and (number := checkpoints.number_reached(contract.id, contract.charge_count, charges)):
+        is_due = has_bill and checkpoints.is_due_after_a_bill(contract.id, contract.charge_count, charges)
+        if is_due or self._corrects:
+            number = checkpoints.number_at(contract.id, contract.charge_count)
             entries.add_row("checkpoints", (number, contract.id, account[-1]))

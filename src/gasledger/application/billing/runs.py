@@ -69,7 +69,7 @@ class BillRun(Request[RunReport]):
             return bill_run(contract, pricer, self.through, fresh_deadlines=self.fresh_deadlines)
 
         with repository.db.reading():
-            decider = PageDecider(repository, self.through, self.itemise)
+            decider = PageDecider(repository, self.through, itemise=self.itemise)
             for contracts in accounts.by_handfuls(accounts.due_in(repository.db, page, self.through), SMALL_HANDFUL):
                 decider.add(contracts, due)
         return decider.finish()
@@ -111,7 +111,7 @@ class Correct(Request[RunReport]):
             return corrections(contract, pricer, self.on, since, causes, waive_undercharges=self.waive_undercharges)
 
         with repository.db.reading():
-            decider = PageDecider(repository, self.on, itemise=True)
+            decider = PageDecider(repository, self.on, itemise=True, corrects=True)
             for contracts in accounts.by_handfuls(sorted(accounts.states_of(repository.db, scopes)), HANDFUL):
                 decider.add(contracts, differences, reaching(contracts, scopes))
         return decider.finish()

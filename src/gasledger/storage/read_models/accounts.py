@@ -108,10 +108,11 @@ def _day(text: str | None) -> date | None:
 
 
 def decoded(rows: Iterable[Row]) -> dict[str, Contract]:
-    contracts = {}
-    for name, state in rows:
-        try:
-            contracts[name] = decode_state(state)
-        except (msgspec.DecodeError, TypeError):
-            raise LedgerError(Message("ledger.accounts_damaged", contract=name)) from None
-    return contracts
+    return {name: contract_from(name, state) for name, state in rows}
+
+
+def contract_from(name: str, state: bytes) -> Contract:
+    try:
+        return decode_state(state)
+    except (msgspec.DecodeError, TypeError):
+        raise LedgerError(Message("ledger.accounts_damaged", contract=name)) from None

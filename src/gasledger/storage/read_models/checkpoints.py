@@ -1,7 +1,8 @@
 """The `checkpoints` read model, and the stretches of history that begin at one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from operator import itemgetter
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
@@ -32,10 +33,14 @@ class Start(NamedTuple):
 IsEarlyEnough = Callable[[Start], bool]
 
 
-def rows_in(stretch: Stretch) -> list[Row]:
+def correction_runs(db: Database) -> frozenset[int]:
+    return frozenset(batches.newest_first(db, "correct"))
+
+
+def rows_in(stretch: Stretch, correction_runs: Container[int]) -> list[Row]:
     return [
         (each.position, each.number, stretch.contract, account_row(each.contract)[-1], each.batch)
-        for each in checkpoints_in(stretch)
+        for each in checkpoints_in(stretch, correction_runs)
     ]
 
 
@@ -53,7 +58,16 @@ def stretches(db: Database, most_charges: Mapping[str, int], is_early_enough: Is
         is_spoilt = began_at and any(began_at.get(batch, position) < position for batch in undone_in(history))
         is_sound = history and history[0].position == position and not is_spoilt
         if is_sound and not contract.sub_meters and not _brings_a_meter(history):
-            yield Stretch(name, history[1:], state, last_known=history[0])
+            yield Stretch(name, history[1:], state, last_known=_without_the_note(db, history[0]))
+
+
+def _without_the_note(db: Database, last: ev.Recorded) -> ev.Recorded:
+    """`correct` ends a contract's part with a note, after the invoice that the next one goes on from."""
+    if type(last.event) is ev.ContractCorrected:
+        for before in streams.decoded(streams.between(db, last.position - 1, last.position - 1, (), 1)):
+            if before.stream == last.stream and before.event.batch == last.event.batch:
+                return before
+    return last
 
 
 def _latest(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> dict[str, Start]:
@@ -64,10 +78,11 @@ def _latest(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEa
     for _ in range(_MOST_TRIED):
         if not wanted:
             break
-        rows = db.query_for(sql, wanted)
-        contracts = accounts.decoded([row[:2] for row in rows])
-        for name, state, position in rows:
-            start = Start(position, contracts[name], state)
+        # A correction's checkpoint may share its number with others.
+        for name, state, position in sorted(db.query_for(sql, wanted), key=itemgetter(2), reverse=True):
+            if name in found:
+                continue
+            start = Start(position, accounts.contract_from(name, state), state)
             if start.contract.charge_count <= most_charges[name] and is_early_enough(start):
                 found[name] = start
         wanted = [(name, number - 1) for name, number in wanted if name not in found and number > 1]
