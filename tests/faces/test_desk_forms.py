@@ -134,6 +134,18 @@ def test_money_in_and_out(desk):
     assert (desk.balance("2023-12-31"), desk.json("batches")[-4]["kind"]) == (0, "pay")
 
 
+def test_each_batch_keeps_its_totals_from_one_visit_to_the_next(desk):
+    clerk = Clerk(desk)
+    billed(clerk)
+
+    def latest_totals():
+        return re.findall(r"(\d+) ([+−][\d,]+)円", text_of(clerk.get("/batches")))
+
+    assert latest_totals() == [("1", "+2,000")]
+    clerk.record("/payment", contract="C", amount="700", date="2023/7/1", reference="P1")
+    assert latest_totals() == latest_totals() == [("1", "−700"), ("1", "+2,000")]
+
+
 def test_suspense_offers_candidates_warns_and_can_be_undone(desk):
     clerk = Clerk(desk)
     billed(clerk, "C", "1234")

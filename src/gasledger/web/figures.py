@@ -4,7 +4,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.errors import LedgerError
@@ -39,10 +39,7 @@ class Figures:
     def get(self, key: Hashable, mark: Hashable, work: Callable[[LedgerApplication], T]) -> Known[T]:
         """`mark` changes whenever the figure may have."""
         with self._lock:
-            kept = self._kept.setdefault(key, _Kept())
-            self._kept.move_to_end(key)
-            if len(self._kept) > self._most:
-                self._kept.popitem(last=False)
+            kept = self._place_for(key)
             if kept.job and kept.job.is_finished():
                 kept.value, kept.failure, kept.mark, kept.job = kept.job.result, kept.job.failure, kept.job_mark, None
             if failure := kept.failure:
@@ -51,3 +48,21 @@ class Figures:
             if kept.mark != mark and not kept.job:
                 kept.job, kept.job_mark = Job(self._lane, self._location, "desk", work), mark
             return Known(kept.value, kept.mark == mark)
+
+    def get_at_once(self, key: Hashable, mark: Hashable, work: Callable[[], T]) -> T:
+        """For one that is quick enough to wait for."""
+        with self._lock:
+            kept = self._place_for(key)
+            if kept.mark == mark:
+                return cast(T, kept.value)
+        value = work()
+        with self._lock:
+            kept.value, kept.mark = value, mark
+        return value
+
+    def _place_for(self, key: Hashable) -> _Kept:
+        kept = self._kept.setdefault(key, _Kept())
+        self._kept.move_to_end(key)
+        if len(self._kept) > self._most:
+            self._kept.popitem(last=False)
+        return kept

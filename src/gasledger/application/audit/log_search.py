@@ -17,7 +17,7 @@ from gasledger.storage.past import position_at
 from gasledger.storage.read_models import batches
 from gasledger.storage.streams import History
 
-_STRETCH, _STRETCHES_A_PAGE, _SHOWN = 1000, 8, 50
+_STRETCH, _STRETCHES_A_PAGE, _SHOWN = 1000, 4, 50
 
 
 class LogFilter(NamedTuple):

@@ -60,13 +60,13 @@ def undone_from(db: Database) -> dict[int, int]:
 
 
 def numbered(db: Database, number: int) -> BatchRow | None:
-    rows = db.query("SELECT status, position, kind, batch FROM batches WHERE number = ? ORDER BY position", [number])
+    next_row = "SELECT min(position) FROM batches later WHERE later.position > batches.position"
+    sql = f"SELECT status, position, kind, batch, ({next_row}) FROM batches WHERE number = ? ORDER BY position"
+    rows = db.query(sql, [number])
     if not rows:
         return None
-    (status, first, kind, _), *later = rows
-    if status == "whole":
-        following = db.value("SELECT min(position) FROM batches WHERE position > ?", [first])
-    else:
+    (status, first, kind, _, following), *later = rows
+    if status != "whole":
         following = later[0][1] if later else None
     is_whole = status == "whole" or any(row[0] == "finished" for row in later)
     undoing = next((row[3] for row in later if row[0] == "undone"), None)

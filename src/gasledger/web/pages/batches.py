@@ -59,10 +59,11 @@ def batch(visit: Bookkeeper) -> Response:
 
 def _totals(visit: Visit, batch: OpenedBatch) -> Totals | None:
     row = batch.row
+    figures, key = visit.desk.quick_figures, ("totals", row.number)
+    mark = (batch.opened.at, row.is_whole or row.last)  # Those of a whole batch never change.
     if row.last - row.first <= _QUICKLY_ADDED_EVENTS:
-        return batch_list.totals_of(visit.ledger.db, row)
-    mark = row.is_whole or row.last  # Those of a whole batch never change.
-    known = visit.desk.quick_figures.get(("totals", row.number), mark, partial(_add_up, row))
+        return figures.get_at_once(key, mark, partial(_add_up, row, visit.ledger))
+    known = figures.get(key, mark, partial(_add_up, row))
     return known.value if known.is_current else None
 
 
