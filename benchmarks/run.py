@@ -49,7 +49,7 @@ def main():
                 for place, (ours, theirs) in seeded(places, [(options.contracts, 3, each) for each in (None, release)]):
                     parts.against_a_release(place, ours, theirs, options.against, max(options.repeats, 5))
             elif part == "commands":
-                for place, (office,) in seeded(places, [(options.contracts, 7, None)]):
+                for place, (office,) in seeded(places, [(options.contracts, 6, None)]):
                     parts.at_full_size(place, office)
             elif part == "workers":
                 for place, (office,) in seeded(places, [(options.contracts, 3, None)]):
