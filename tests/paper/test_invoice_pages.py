@@ -204,6 +204,9 @@ def test_early_and_late_amounts_and_the_surcharge_that_follows(lite):
     lite.pay("2021-01-06", 7566)
     bill(lite, "2021-01-12,80")
     assert not lacking(printed(lite, "C-0002"), "早収期限 2021年1月4日を過ぎて、2021年1月6日にお支払い", "3% 増")
+    correct(lite, "2020-12-11,35", "2021-01-20")
+    lowered = printed(lite, "C-0004")
+    assert ("遅収加算額の訂正" in lowered, "差額をご請求します" in lowered) == (True, False)
 
 
 def test_a_released_period_an_estimate_and_last_years_usage_say_what_happened(office):
@@ -303,9 +306,32 @@ def test_a_run_dated_before_a_payment_warns_and_does_not_call_it_cancelled(offic
     office.pay("2023-07-16", 11000)
     correct(office, "2023-06-15,101", "2023-07-17")
     office.read("2023-07-14,110")
-    assert "money dated after this run's day" in office.bill("2023-07-14").err
+    warning = office.bill("2023-07-14").err
+    assert "money dated after this run's day" in warning
+    assert "ask for what has been paid" in warning
     page = printed(office, "C-0003")
     assert ("発行日より後のご入金" in page, "取消" in page) == (True, False)
+
+
+def test_a_bill_that_was_undone_after_a_later_invoice_counted_it_is_named_as_cancelled(office):
+    for reading in ("2023-06-15,10", "2023-07-14,30", "2023-08-15,40"):
+        bill(office, reading)
+    correct(office, "2023-06-15,9", "2023-08-20")  # 100 yen move from June to July, and 7,000 are still owed.
+    office.run("undo bill --reason slip --on 2023-08-21")
+    office.bill("2023-08-22")
+    page = printed(office, "C-0007")
+    assert not lacking(page, "請求番号 C-0004 7,000 円", "ご請求の取消 前回の金額に含まれていた分です -2,000 円")
+    assert "当社での調整" not in page
+
+
+@pytest.mark.parametrize(("paid_yen", "asks"), [(2000, False), (1900, True)])
+def test_an_undone_reduction_is_asked_for_only_if_something_is_owed(office, paid_yen, asks):
+    bill(office, "2023-06-15,10")
+    office.pay("2023-06-16", paid_yen)
+    correct(office, "2023-06-15,9", "2023-06-20")
+    office.run("undo correct --reason slip --on 2023-06-21")
+    page = printed(office, "C-0003")
+    assert ("減額を取り消します" in page, "お支払いをお願いします" in page) == (True, asks)
 
 
 def test_a_reminder_says_that_a_later_bill_carries_its_sum(office):

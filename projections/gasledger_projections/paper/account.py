@@ -37,6 +37,8 @@ class Previous(NamedTuple):
 class Account:
     previous: Previous | None
     moved: list[Moved]
+    cancelled_yen: int
+    """What undos have since taken back of the charges in the previous invoice's balance."""
     adjusted_yen: int
     """The rest of what is brought forward: write-offs, and what has come back of them."""
     due: dict[date, int]
@@ -63,7 +65,8 @@ def account_of(stretch: Stretch, invoice: Invoice, previous: Previous | None, af
             is_ahead = each.on > invoice.issued_on and each in known
             undone.append(each._replace(yen=-each.yen, taken_back="ahead" if is_ahead else "undone"))
     moved = sorted([*undone, *new], key=lambda each: (each.on, not each.taken_back, each.yen))
-    explained_yen = (previous.balance_yen if previous else 0) + sum(each.yen for each in moved)
+    cancelled_yen = _cancelled_since(stretch, previous, invoice) if previous else 0
+    explained_yen = (previous.balance_yen if previous else 0) + cancelled_yen + sum(each.yen for each in moved)
     due, early, awaited = _yen_by_day(), _yen_by_day(), _yen_by_day()
     open_charges = set()
     last_day = max(invoice.issued_on, *(issued.charge.obligation_date for issued in invoice.lines))
@@ -79,7 +82,15 @@ def account_of(stretch: Stretch, invoice: Invoice, previous: Previous | None, af
     adjusted_yen = invoice.record.brought_forward_yen - explained_yen
     requested = {request.on: request.amount_yen for request in debits.unanswered_requests(after, last_day)}
     return Account(
-        previous, moved, adjusted_yen, dict(sorted(due.items())), dict(early), dict(awaited), requested, open_charges
+        previous=previous,
+        moved=moved,
+        cancelled_yen=cancelled_yen,
+        adjusted_yen=adjusted_yen,
+        due=dict(sorted(due.items())),
+        early=dict(early),
+        awaited=dict(awaited),
+        requested=requested,
+        open_charges=open_charges,
     )
 
 
@@ -87,6 +98,15 @@ def working_mandate(contract: Contract, day: date) -> str | None:
     """The digest of the account that a request for that day would debit."""
     mandate = contract.debiting.mandate_on(day)
     return None if not mandate or contract.debiting.ended_by_the_bank(mandate) else mandate
+
+
+def _cancelled_since(stretch: Stretch, previous: Previous, invoice: Invoice) -> int:
+    """No charge between the two invoices stands. One that was issued and undone there adds up to nothing."""
+    return sum(
+        issued.charge.amount_yen
+        for position, issued in ev.issued_charges(stretch.history)
+        if position > previous.known_through and issued.charge.number < invoice.number
+    )
 
 
 def _yen_by_day() -> dict[date, int]:

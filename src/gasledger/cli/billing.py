@@ -96,13 +96,13 @@ def _say_run(plan: "Plan[RunReport]", as_json: bool) -> None:
         )
         tell(warning + " " + t("A run with --fresh-deadlines counts such deadlines from its own day."))
     if report.money_ahead:
-        tell(
-            tn(
-                "Warning: {count:,} contract has money dated after this run's day, which its invoice leaves out.",
-                "Warning: {count:,} contracts have money dated after this run's day, which their invoices leave out.",
-                report.money_ahead,
-            )
+        warning = tn(
+            "Warning: {count:,} contract has money dated after this run's day, which its invoice leaves out.",
+            "Warning: {count:,} contracts have money dated after this run's day, which their invoices leave out.",
+            report.money_ahead,
         )
+        advice = t("An invoice may then ask for what has been paid, so check the run's day before you print.")
+        tell(f"{warning} {advice}")
     tell_digest(plan)
     if plan.batch and report.invoices:
         tell(t("To print its invoices: gasledger pdf --run {batch} -o FOLDER", batch=plan.batch))

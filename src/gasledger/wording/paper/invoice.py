@@ -66,7 +66,8 @@ def _opening(facts: InvoiceFacts) -> Iterator[str]:
     if facts.gas and facts.gas.period.span.final:
         yield "ガスのご使用終了にともなう、最後のガス料金です。"
     if facts.invoice.lines[0].undoes and facts.invoice.record.charges_yen > 0:
-        yield "当社の処理に誤りがありましたので、下記の減額を取り消します。その分のお支払いをお願いします。"
+        asking = "その分のお支払いをお願いします。" if facts.invoice.record.balance_yen > 0 else ""
+        yield f"当社の処理に誤りがありましたので、下記の減額を取り消します。{asking}"
     elif facts.invoice.lines[0].undoes:
         yield "当社の処理に誤りがありましたので、下記のご請求を取り消します。必要な分は、あらためてご請求します。"
         yield "すでにお支払いいただいた金額は、お預かりして、以後のご請求に充てます。"
@@ -158,6 +159,9 @@ def _statement(facts: InvoiceFacts) -> Table:
         Row(_TAKEN_BACK[each.taken_back].format(_MOVED[each.kind]), yen(each.yen), day(each.on))
         for each in account.moved
     ]
+    if account.cancelled_yen:
+        label = "ご請求の取消" if account.cancelled_yen < 0 else "減額の取消"
+        rows.append(Row(label, yen(account.cancelled_yen), "前回の金額に含まれていた分です"))
     if account.adjusted_yen:
         rows.append(Row("当社での調整", yen(account.adjusted_yen), "ご請求を見合わせた額などの増減です"))
     remark = "マイナスは、お預かりしている額です" if record.brought_forward_yen < 0 else ""

@@ -79,7 +79,8 @@ def _lateness(line: Line) -> Iterator[str]:
         yield "ご入金の記録、またはもとのガス料金が変わりましたので、計算し直しました。"
     if line.surcharge_percent is not None:
         late = f"早収期限 {day(line.early_deadline)}を過ぎて、{day(line.paid_on)}にお支払いいただいたため"
-        yield f"{late}、遅収料金（{show(line.surcharge_percent)}% 増）との差額をご請求します。"
+        outcome = "が適用されています" if line.before else "との差額をご請求します"
+        yield f"{late}、遅収料金（{show(line.surcharge_percent)}% 増）{outcome}。"
     yield from map(_interest, line.interest)
 
 
