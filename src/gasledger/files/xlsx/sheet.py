@@ -63,7 +63,7 @@ class SheetReader(TextReader):
             column = _column_of(place.rstrip("0123456789")) if place else self._column + 1
             if column <= self._column or (place and not place.endswith(self._row_text)):
                 raise Malformed(place)
-            self._column, self._cell, self._is_formula, self.gathered = column, attributes, False, None
+            self._column, self._cell, self._is_formula, self.gathered = column, attributes, False, {}
         elif name == "row":
             row = int(attributes.get("r", self._row + 1))
             if not self._row < row <= _EXCEL_ROWS:
@@ -97,13 +97,25 @@ class SheetReader(TextReader):
             self._ready.append((self._row, self._cells))
 
     def _value(self) -> str:
-        kind, stored = self._cell.get("t", "n"), self.gathered
+        """Returns the cell's value. Where it has an inline string as well, the two must agree."""
+        kind, stored = self._cell.get("t", "n"), self.gathered.get("v")
+        if len(self.gathered) == (stored is not None) or not (inline := self.string()):
+            return self._stored_value(kind, stored)
+        if not stored:
+            return inline
+        if (value := self._stored_value(kind, stored)) != inline:
+            return _faulty(value or inline, Message("input.two_values", cell=self._place(), values=[value, inline]))
+        return value
+
+    def _stored_value(self, kind: str, stored: str | None) -> str:
         if self._is_formula and self._lacks_a_result(kind, stored):
             return _faulty("=", Message("input.formula_not_saved", cell=self._place()))
         if not stored:
             return ""
         if kind == "s":
-            return self._book.strings[abs(int(stored))]
+            if (index := int(stored)) < 0:
+                raise Malformed(self._place())
+            return self._book.strings[index]
         if kind == "n":
             style = self._book.styles.formats.get(self._cell.get("s", "0"), _GENERAL)
             return number_text(stored, style, self._book.epoch)

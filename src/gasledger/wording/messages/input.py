@@ -162,6 +162,7 @@ ENGLISH = {
     "input.too_many_rows": "{file} has more than {most:,} rows. Split it into smaller files.",
     "input.too_many_sheets": "{file} has more than {most:,} sheets. Save the one that you need by itself.",
     "input.trailing_minus": "The dash is ambiguous: it may close the amount, or make it negative. Write 5000 or -5000.",
+    "input.two_values": "Cell {cell} holds two values ({values}). Type the right one again, and save the file.",
     "input.unknown_encoding": (
         "{file}, line {line}: this is not UTF-8, UTF-16 or CP932 text. Save it as CSV UTF-8 or xlsx."
     ),
