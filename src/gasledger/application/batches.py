@@ -1,63 +1,97 @@
 """Appends one request's events as one batch."""
 
+from typing import cast
+
 from gasledger import clock
 from gasledger.application.plans import Heading
 from gasledger.domain import events as ev
 from gasledger.domain.codec import batch_stream
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
+from gasledger.storage import streams
 from gasledger.storage.entries import Entries, Stamp
 from gasledger.storage.read_models import batches
+from gasledger.storage.read_models.batches import BatchRow
 from gasledger.storage.recorder import LogRecorder
 
 
 class BatchWriter:
-    """Its methods need the write lock. The batch opens with its first event, so an empty request leaves none."""
+    """Opens, fills and finishes a batch, under the write lock. It opens with its first event, or not at all.
+
+    A run claims its batch for as long as it lives. If it dies, the same run started again goes on with that batch, so
+    that it can be printed and undone whole. Any other run, and the same one while the first is alive, opens its own.
+    """
 
     def __init__(
         self, recorder: LogRecorder, heading: Heading, actor: str, plan: str | None, *, in_parts: bool
     ) -> None:
         self._recorder, self._heading, self._actor, self._in_parts = recorder, heading, actor, in_parts
-        self._plan = plan
+        self._db, self._plan = recorder.db, plan
         self.number: int | None = None
         self.at = clock.now()
 
     def append(self, entries: Entries) -> None:
         if entries.events and self.number is None:
-            self._open()
-        elif self._in_parts and self.number and (undoing := batches.undone_by(self._recorder.db, self.number)):
-            raise LedgerError(Message("undo.run_was_undone", batch=self.number, by=undoing))
+            self.number = self._take_over() or self._open()
+        elif self._in_parts and self.number:
+            self._require_open(self.number)
         if self.number is not None:
-            self._recorder.insert_events(entries, stamp=Stamp(self.at, self._actor, self.number))
+            self._insert(self.number, entries)
 
-    def unfinished(self) -> int | None:
-        """A run that is started again goes on with the batch that it left, so that it can be undone whole."""
-        return batches.unfinished(self._recorder.db, self._heading.kind, self._heading.on) if self._in_parts else None
+    def unfinished(self) -> list[BatchRow]:
+        """Lists the unfinished batches of this same run: its own, and any that it may have to finish."""
+        heading = self._heading
+        runs = batches.unfinished(self._db, heading.kind, heading.on) if self._in_parts else []
+        return [run for run in runs if self._is_same_run(run)]
 
     def finish(self) -> None:
-        if number := self.unfinished():
-            self.number = number
-            self._mark(number, 2, ev.BatchFinished(on=self._heading.on, number=number))
+        """Marks the run's batch as whole. With none of its own, it finishes a dead run's that lacked only that."""
+        self.number = self.number or self._take_over()
+        for run in self.unfinished():
+            if run.number == self.number or run.has_overrun:
+                self._mark(ev.BatchFinished(on=self._heading.on, number=run.number))
 
-    def _open(self) -> None:
-        self.number = self.unfinished()
-        if self.number is None:
-            heading = self._heading
-            self.number = number = batches.next_number(self._recorder.db)
-            opened = ev.BatchOpened(
-                on=heading.on,
-                reason=heading.reason,
-                file=heading.file,
-                number=number,
-                kind=heading.kind,
-                in_parts=self._in_parts,
-                plan=self._plan,
-                override=heading.override,
-                asked_by=heading.asked_by,
-            )
-            self._mark(number, 1, opened)
+    def _is_same_run(self, run: BatchRow) -> bool:
+        """Whether it has this run's scope, and already keeps any reason for which this run overrides."""
+        opened = cast(ev.BatchOpened, streams.at(self._db, [run.first])[run.first])
+        is_own = run.number == self.number
+        return is_own or (opened.scope == self._heading.scope and self._heading.override in (None, opened.override))
 
-    def _mark(self, number: int, version: int, event: ev.Event) -> None:
-        entries = Entries()
-        entries.add(batch_stream(number), version, event)
-        self.append(entries)
+    def _take_over(self) -> int | None:
+        """Claims the batch that this run left when it died, if there is one."""
+        begun = (run.number for run in self.unfinished() if not run.has_overrun)
+        return next(filter(self._db.claim_batch, begun), None)
+
+    def _open(self) -> int:
+        heading, number = self._heading, batches.next_number(self._db)
+        if self._in_parts:
+            self._db.claim_batch(number)
+        opened = ev.BatchOpened(
+            on=heading.on,
+            reason=heading.reason,
+            file=heading.file,
+            number=number,
+            kind=heading.kind,
+            in_parts=self._in_parts,
+            scope=heading.scope,
+            plan=self._plan,
+            override=heading.override,
+            asked_by=heading.asked_by,
+        )
+        self._mark(opened)
+        return number
+
+    def _require_open(self, number: int) -> None:
+        batch = cast(BatchRow, batches.numbered(self._db, number))
+        if batch.undone_by:
+            raise LedgerError(Message("undo.run_was_undone", batch=number, by=batch.undone_by))
+        if batch.is_whole:  # The claim was lost, as with the connection that held it.
+            raise LedgerError(Message("ledger.run_was_taken_over", batch=number))
+
+    def _mark(self, event: ev.BatchOpened | ev.BatchFinished) -> None:
+        entries, stream = Entries(), batch_stream(event.number)
+        entries.add(stream, streams.last_versions(self._db, [stream]).get(stream, 0) + 1, event)
+        self._insert(event.number, entries)
+
+    def _insert(self, number: int, entries: Entries) -> None:
+        self._recorder.insert_events(entries, stamp=Stamp(self.at, self._actor, number))

@@ -1,7 +1,7 @@
 """An open ledger, as an application of the `eventsourcing` library."""
 
 import getpass
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -121,7 +121,7 @@ class LedgerApplication(Application[str]):
             raise AlreadySaved(batch)
 
     def _save(self, request: Request[R], heading: Heading, mode: Mode, plan: str | None, *, ask_first: bool) -> Plan[R]:
-        transaction: AbstractContextManager[None] = self.db.writing() if mode is Mode.WHOLE else nullcontext()
+        transaction: AbstractContextManager[None] = self.db.writing() if mode is Mode.WHOLE else self.db.running()
         with transaction:
             self._require_unsaved(plan)
             decided, work, writer = self._decide(request, heading, mode, plan, ask_first=ask_first)

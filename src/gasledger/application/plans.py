@@ -30,6 +30,8 @@ class Heading(NamedTuple):
     """Accepts dates after today, for this reason."""
     asked_by: str | None = None
     """Set when a second person approves it."""
+    scope: str | None = None
+    """What a run is limited to, such as `contract:A1`."""
 
 
 class Revision(NamedTuple):

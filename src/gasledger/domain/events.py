@@ -91,6 +91,8 @@ class BatchOpened(Event, kw_only=True):
     number: int
     kind: str
     in_parts: bool = False
+    scope: str | None = None
+    """What a run was limited to, such as `contract:A1`. Format 2 did not say."""
     plan: str | None = None
     """The digest that someone was shown, if saving was bound to one."""
     override: str | None = None

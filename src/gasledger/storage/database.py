@@ -71,6 +71,17 @@ class Database(ABC):
         """Rewrites a table, so that its deleted rows leave the database's own files. Returns what is left, if any."""
 
     @abstractmethod
+    def running(self) -> AbstractContextManager[None]:
+        """Spans a run that commits as it goes, and keeps its claims between its transactions."""
+
+    @abstractmethod
+    def claim_batch(self, number: int) -> bool:
+        """Claims a run's batch, under the write lock. Returns False if a live run has it.
+
+        The claim lasts to the end of `running`, or of the process. Outside `running` it only tests for another's.
+        """
+
+    @abstractmethod
     def close(self) -> None: ...
 
     @abstractmethod

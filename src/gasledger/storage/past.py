@@ -66,6 +66,12 @@ class Past(Database):
 
     upsert = scrub = insert
 
+    def running(self) -> NoReturn:
+        self.insert("stored_events")
+
+    def claim_batch(self, number: int) -> NoReturn:
+        self.insert("stored_events")
+
     def _begin(self, *, write: bool) -> None:
         if write:
             self.insert("stored_events")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from itertools import count
 
 import psycopg
@@ -67,6 +67,7 @@ class Postgres(Database):
             raise LedgerError(_BAD_URL)
         self.name = f"postgresql://{parts.get('host', '')}:{parts.get('port', 5432)}/{parts.get('dbname', '')}"
         self._cursor_numbers = count()
+        self._claims: Postgres = self
         try:
             timeout = int(parts.get("connect_timeout") or 10)
             self._connection = psycopg.connect(
@@ -150,6 +151,30 @@ class Postgres(Database):
             self._commit()
         finally:
             self._rollback()
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        # A pooler lends a session for one transaction only, so the claims are those of a transaction that stays open.
+        with closing(Postgres(self.location, self.on_wait)) as holder:
+            holder._script("BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = 0")
+            self._claims = holder
+            try:
+                yield
+            finally:
+                self._claims = self
+                holder._rollback()
+
+    def claim_batch(self, number: int) -> bool:
+        ledger = self.value("SELECT 'stored_events'::regclass::oid::int")  # A database may hold several.
+        found = self._claims._script(f"SELECT pg_try_advisory_xact_lock({ledger:d}, {number:d})")
+        return found.fetchone() == (True,)
+
+    def _script(self, sql: str) -> psycopg.Cursor[Row]:
+        """Runs statements with no parameters. Unlike `query`, it leaves no snapshot open to hold up vacuuming."""
+        try:
+            return self._connection.execute(sql.encode())
+        except psycopg.Error as error:
+            raise self._failure(error) from None
 
     def owns(self, table: str) -> bool:
         return bool(

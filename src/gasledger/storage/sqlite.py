@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache, reduce
 from itertools import chain, islice
 from operator import iadd
@@ -52,6 +52,7 @@ class SQLite(Database):
     def __init__(self, location: str, on_wait: Callable[[], None], *, create: bool) -> None:
         super().__init__(location, on_wait)
         self.name = location
+        self._claims: ExitStack | None = None
         self._file = LedgerFile(location, create=create) if location != SCRATCH else None
         try:
             uri = self._file.uri() if self._file else SCRATCH
@@ -104,7 +105,7 @@ class SQLite(Database):
                 self._require_unchanged()
                 return rows
             except sqlite3.Error as error:
-                if getattr(error, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY:
+                if not _is_busy(error):
                     raise self._failure(error) from error
             if not waited_seconds:
                 self.on_wait()
@@ -157,6 +158,26 @@ class SQLite(Database):
         is_being_read = self.value("PRAGMA wal_checkpoint(TRUNCATE)")
         return Message("ledger.left_in_the_log") if is_being_read else None
 
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        try:
+            with ExitStack() as self._claims:
+                yield
+        finally:
+            self._claims = None
+
+    def claim_batch(self, number: int) -> bool:
+        if not self._file:
+            return True
+        try:
+            with ExitStack() as test_only:
+                (self._claims or test_only).enter_context(self._file.lock(f"run{number}"))
+        except sqlite3.Error as error:
+            if not _is_busy(error):
+                raise self._failure(error) from error
+            return False
+        return True
+
     def close(self) -> None:
         self._connection.close()
         if self._file:
@@ -186,6 +207,10 @@ class SQLite(Database):
         if "no such table" in str(error):
             advice = Message("ledger.try_rebuild")
         return Unavailable(Message("ledger.unavailable", ledger=self.name, detail=str(error), advice=advice))
+
+
+def _is_busy(error: sqlite3.Error) -> bool:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
 
 
 @lru_cache(maxsize=256)

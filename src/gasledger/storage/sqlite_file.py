@@ -3,7 +3,9 @@
 import os
 import re
 import shutil
-from contextlib import suppress
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -46,6 +48,24 @@ class LedgerFile:
     def require_unchanged(self) -> None:
         if self._unchanged and self._unchanged != self._stamp():
             raise Unavailable(Message("ledger.changed_while_read", ledger=self.location))
+
+    @contextmanager
+    def lock(self, name: str) -> Iterator[None]:
+        """Holds an empty file beside the ledger, or raises SQLITE_BUSY if someone else does.
+
+        SQLite's own lock ends with the process, and holds between threads too, on every system.
+        """
+        path = self._path.with_name(f"{self._path.name}-{name}")
+        with closing(sqlite3.connect(path, 0, isolation_level=None)) as holder:
+            holder.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+            with suppress(OSError):  # Whoever may write to the ledger must be able to lock it after us.
+                shutil.copymode(self._path, path)
+            try:
+                yield
+            finally:
+                holder.close()  # Windows cannot delete an open file.
+                with suppress(OSError):
+                    path.unlink()
 
     def close(self) -> None:
         if self._copy:

@@ -7,6 +7,7 @@ from gasledger.domain.codec import UnreadableEvent, decode
 from gasledger.messages import Message
 from gasledger.storage import bulk, chain, log, schema
 from gasledger.storage.database import Database, Row
+from gasledger.storage.read_models.overruns import Overrun, OverrunFinder
 from gasledger_projections.books import journal
 from gasledger_projections.books.rows import TABLE_OF_TOPIC, ChargeRow, PaymentRow, stored_row
 
@@ -14,13 +15,15 @@ from gasledger_projections.books.rows import TABLE_OF_TOPIC, ChargeRow, PaymentR
 class LogCheck:
     def __init__(self, db: Database, seal: str | None, after: int) -> None:
         """Rows are compared only after that log position."""
-        self._after = after
+        self._after, self._overruns = after, OverrunFinder()
         self._db, self._events, self._links, self._result = db, log.stored(db), chain.ChainCheck(seal), Verification()
         self._tables = {table: _RowCheck(db, table, after, self._result) for table in schema.EVENT_TABLES}
 
     def advance(self, events: int | None) -> None:
         for position, stream, version, topic, state, digest in islice(self._events, events):
             self._links.add(position, stream, version, topic, state, digest)
+            if (late := self._overruns.late_row(position, topic, state)) and position > self._after:
+                self._tables["batches"].expect(late)
             if position > self._after and topic in TABLE_OF_TOPIC:
                 try:
                     self._tables[TABLE_OF_TOPIC[topic]].expect(stored_row(position, decode(topic, state)))
@@ -35,9 +38,17 @@ class LogCheck:
         for rows in self._tables.values():
             rows.expect(None)
         result, links = self._result, self._links
+        result.faults[:0] = map(_overrun_fault, self._overruns.unmended.values())
         result.events, result.seal, result.sealed_position = links.position, links.digest.hex(), links.sealed_position
         result.faults[:0] = links.faults(log.read_position(self._db))
         return result, sum(rows.receivables_yen for rows in self._tables.values())
+
+
+def _overrun_fault(overrun: Overrun) -> Message:
+    batch = overrun.finish.number
+    if overrun.is_undone:
+        return Message("audit.overrun_not_undone", position=overrun.first, count=overrun.events, batch=batch)
+    return Message("audit.overrun", position=overrun.first, count=overrun.events, batch=batch, day=overrun.finish.on)
 
 
 class _RowCheck:

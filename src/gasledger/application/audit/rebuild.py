@@ -6,6 +6,7 @@ from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage import bulk, chain, log, schema, streams
 from gasledger.storage.read_models import derived
+from gasledger.storage.read_models.overruns import OverrunFinder
 from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
 
 
@@ -31,12 +32,14 @@ def rebuild(ledger: LedgerApplication) -> int:
 
 
 def _fill_event_tables(ledger: LedgerApplication) -> chain.ChainCheck:
-    links, pending = chain.ChainCheck(), bulk.Inserts(ledger.db)
+    links, pending, overruns = chain.ChainCheck(), bulk.Inserts(ledger.db), OverrunFinder()
     with ledger.observer.progress("reading", log.head(ledger.db).position) as advance:
         for position, stream, version, topic, state, digest in log.stored(ledger.db):
             links.add(position, stream, version, topic, state, digest)
             if not position % bulk.ROWS_AT_ONCE:
                 advance(bulk.ROWS_AT_ONCE)
+            if late := overruns.late_row(position, topic, state):
+                pending.add("batches", late)
             if topic in TABLE_OF_TOPIC and links.is_intact:
                 pending.add(TABLE_OF_TOPIC[topic], stored_row(position, decode(topic, state)))
     pending.flush()

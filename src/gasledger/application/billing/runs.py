@@ -89,7 +89,7 @@ class Correct(Request[RunReport]):
         return sum(abs(item.amount_yen) for item in result.items if item.waived or item.amount_yen < 0)
 
     def heading(self) -> Heading:
-        return Heading("correct", self.on)
+        return Heading("correct", self.on, scope=self.only and f"contract:{self.only}")
 
     def decide(self, work: Work) -> RunReport:
         if self.only:

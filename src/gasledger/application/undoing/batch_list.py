@@ -27,6 +27,7 @@ FINAL_KINDS = {
 }
 """Those that cannot be undone, and why."""
 KINDS = tuple(code.removeprefix("word.batch.") for code in english_of("word") if code.startswith("word.batch."))
+Status = Literal["standing", "unfinished", "partly_undone", "undone", "final"]
 _AT_ONCE = 200
 _KIND_OF_COMMAND = {"change": "changes", "charge": "charges", "dunning": "remind"}
 
@@ -42,7 +43,7 @@ class BatchSummary(NamedTuple):
     events: int
     change_yen: int
     """What it added to the customers' balances."""
-    status: Literal["standing", "unfinished", "undone", "final"]
+    status: Status
     undone_by: int | None
     reason: str | None
     asked_by: str | None
@@ -65,9 +66,11 @@ class OpenedBatch(NamedTuple):
     opened: ev.BatchOpened
 
     @property
-    def status(self) -> Literal["standing", "unfinished", "undone", "final"]:
+    def status(self) -> Status:
         if self.row.undone_by:
             return "undone"
+        if self.row.undone_through:
+            return "partly_undone"
         if self.row.kind in FINAL_KINDS:
             return "final"
         return "standing" if self.row.is_whole else "unfinished"

@@ -50,7 +50,8 @@ class Examination:
         self, repository: LedgerRepository, batch: BatchRow, on: date, also_undone: Collection[int] = ()
     ) -> None:
         """`on` is the day of any invoice that the undo will make."""
-        self._db, self._batch, self._gone = repository.db, batch, {batch.number, *also_undone}
+        self._db, self._gone = repository.db, {batch.number, *also_undone}
+        self._batch = batch._replace(first=batch.undone_through or batch.first)
         self._repository, self._reference, self._on = repository, repository.reference(), on
         left, self.resting = reference_without(self._reference.history, self._gone)
         self._pricers = PricersOverTime(left)
@@ -80,7 +81,8 @@ class Examination:
     def _touched(self, names: Collection[str], after: int) -> list[Touched]:
         number, found, upstream = self._batch.number, [], set()
         for name, history, without in self._examined(names):
-            undone = [each for each in history if each.event.batch == number and ev.is_own(each.event, name)]
+            in_batch = (each for each in history if each.event.batch == number and each.position > self._batch.first)
+            undone = [each for each in in_batch if ev.is_own(each.event, name)]
             if undone[0].position <= after:
                 continue
             found.append(Touched(without, undone))

@@ -93,6 +93,9 @@ class Undo(Request[Undone]):
             raise _refusal(work.repository, result.undone, examination.resting)
         stream = batch_stream(batch.number)
         version = streams.last_versions(work.db, [stream])[stream] + 1
+        if batch.has_overrun:  # A new finish shows that this undo reached the batch's true end.
+            work.record_in(stream, version, ev.BatchFinished(on=self.on, number=batch.number))
+            version += 1
         work.record_in(stream, version, ev.BatchUndone(on=self.on, number=batch.number))
         if batch.kind in _OUTSIDE_EFFECTS:
             result.notes.append(_OUTSIDE_EFFECTS[batch.kind])

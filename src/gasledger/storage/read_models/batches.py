@@ -1,4 +1,7 @@
-"""The `batches` read model: a row for each batch's opening, its finish if it is a run, and its undoing."""
+"""The `batches` read model: a row for each batch's opening, its finish if it is a run, and its undoing.
+
+`overruns` explains the rows of status `late`.
+"""
 
 from datetime import date
 from typing import NamedTuple
@@ -17,6 +20,10 @@ class BatchRow(NamedTuple):
     """The log positions between which its events lie. Those of other batches may lie there too."""
     is_whole: bool
     undone_by: int | None
+    has_overrun: bool = False
+    """Some of its events lie after its last finish."""
+    undone_through: int | None = None
+    """An undo took back only its events up to this log position, and the rest still stand."""
 
 
 def stands(batch_column: str = "batch") -> str:
@@ -33,24 +40,17 @@ def first_position(db: Database) -> int | None:
     return position
 
 
-def unfinished(db: Database, kind: str, on: date) -> int | None:
-    """A run of that kind and business day that has begun, and is under way or was stopped."""
-    sql = """
-        SELECT max(number) FROM batches begun WHERE status = 'begun' AND date = ? AND kind = ?
-        AND NOT EXISTS (SELECT 1 FROM batches later WHERE later.number = begun.number AND later.status <> 'begun')"""
-    number: int | None = db.value(sql, [on.isoformat(), kind])
-    return number
+def unfinished(db: Database, kind: str, on: date) -> list[BatchRow]:
+    """Lists the runs of that kind and business day that are neither whole nor undone, latest first."""
+    sql = "SELECT number FROM batches WHERE status = 'begun' AND date = ? AND kind = ? ORDER BY number DESC"
+    runs = (numbered(db, number) for (number,) in db.query(sql, [on.isoformat(), kind]))
+    return [run for run in runs if run and not (run.is_whole or run.undone_by or run.undone_through)]
 
 
 def saved_as(db: Database, plan: str) -> int | None:
     """The batch that was bound to that plan."""
     number: int | None = db.value("SELECT number FROM batches WHERE plan = ?", [plan])
     return number
-
-
-def undone_by(db: Database, number: int) -> int | None:
-    batch: int | None = db.value(f"SELECT batch {_UNDONE} AND number = ?", [number])
-    return batch
 
 
 def undone_from(db: Database) -> dict[int, int]:
@@ -60,17 +60,21 @@ def undone_from(db: Database) -> dict[int, int]:
 
 
 def numbered(db: Database, number: int) -> BatchRow | None:
-    next_row = "SELECT min(position) FROM batches later WHERE later.position > batches.position"
-    sql = f"SELECT status, position, kind, batch, ({next_row}) FROM batches WHERE number = ? ORDER BY position"
+    """Finds a batch, with its span in the log and its state."""
+    sql = "SELECT status, max(position), max(kind), max(batch) FROM batches WHERE number = ? GROUP BY status"
     rows = db.query(sql, [number])
-    if not rows:
+    if not (latest := {status: position for status, position, _, _ in rows}):
         return None
-    (status, first, kind, _, following), *later = rows
-    if status != "whole":
-        following = later[0][1] if later else None
-    is_whole = status == "whole" or any(row[0] == "finished" for row in later)
-    undoing = next((row[3] for row in later if row[0] == "undone"), None)
-    return BatchRow(number, kind, first, following or log.head(db).position, is_whole, undoing)
+    kind = next(kind for _, _, kind, _ in rows if kind)
+    undoing = next((batch for status, _, _, batch in rows if status == "undone"), None)
+    if first := latest.get("whole"):
+        following = db.value("SELECT min(position) FROM batches WHERE position > ?", [first])
+        return BatchRow(number, kind, first, following or log.head(db).position, True, undoing)
+    first, finish, late = latest["begun"], latest.get("finished"), latest.get("late")
+    if finish and late and late > finish:
+        return BatchRow(number, kind, first, late, False, None, True, finish if undoing else None)
+    last = late or finish or latest.get("undone") or log.head(db).position
+    return BatchRow(number, kind, first, last, bool(finish), undoing)
 
 
 def newest_first(db: Database, kind: str | None = None, *, only_standing: bool = False) -> list[int]:

@@ -36,6 +36,15 @@ ENGLISH = {
     "audit.not_rebuilt": "{fault} Nothing was rebuilt. Run `gasledger verify`, and restore the ledger from a backup.",
     "audit.nothing_derived": "Without that seal's place in the log, no charge was derived again.",
     "audit.nothing_to_sample": "No gas bill has a period that ends from {first:month} to {last:month}.",
+    "audit.overrun": (
+        "Event {position} came after the finish of its batch {batch}, as did {count:,} in all, because two runs "
+        "overlapped. Its invoices may have been printed only in part: print batch {batch} again. Then make the same "
+        "run again for {day}, which marks the batch as whole, or undo it."
+    ),
+    "audit.overrun_not_undone": (
+        "Event {position} came after the finish of its batch {batch}, as did {count:,} in all, because two runs "
+        "overlapped. The undo of that batch left them standing. Undo batch {batch} again, which takes back the rest."
+    ),
     "audit.payer_in_suspense": "a payer in suspense",
     "audit.refers_to_nothing": "it refers to a bill or tariff that the events before it do not hold",
     "audit.removed": "Event {position} was removed.",

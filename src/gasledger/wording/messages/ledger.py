@@ -88,6 +88,10 @@ ENGLISH = {
     ),
     "ledger.rebuilt": "Rebuilt the read models from {events:,} events.",
     "ledger.revision_needs_reason": "A revision needs a reason. Give --reason TEXT.",
+    "ledger.run_was_taken_over": (
+        "This run lost its claim on batch {batch}, and another run has finished that batch, so it has stopped. Run it"
+        " again to see that nothing is left."
+    ),
     "ledger.scheduler_needs_dask": "--scheduler needs Dask. Install gasledger with its `dask` extra.",
     "ledger.scheduler_needs_postgres": (
         "--scheduler needs a PostgreSQL ledger that every worker can reach. Use --workers with SQLite."

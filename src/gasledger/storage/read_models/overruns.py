@@ -1,0 +1,52 @@
+"""Finds the events that came after their batch's finish.
+
+In format 2, a run could finish the batch of another that was still going. Each event that the other then added has a
+`late` row in `batches`, so that the batch's true end is known without reading the log.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import cast
+
+from gasledger.domain import events as ev
+from gasledger.domain.codec import TOPICS, UnreadableEvent, decode
+from gasledger.storage.database import Row
+
+_FINISHED, _UNDONE = TOPICS[ev.BatchFinished], TOPICS[ev.BatchUndone]
+
+
+@dataclass
+class Overrun:
+    finish: ev.BatchFinished
+    first: int
+    """The log position of the first late event."""
+    events: int = 0
+    is_undone: bool = False
+    """Such an undo stopped at the finish, and left the late events standing."""
+
+
+class OverrunFinder:
+    """Takes every event of the log, in order."""
+
+    def __init__(self) -> None:
+        self.unmended: dict[int, Overrun] = {}
+        """By batch. Finishing a batch again, after its last event, mends it."""
+        self._finishes: dict[bytes, ev.BatchFinished] = {}
+
+    def late_row(self, position: int, topic: str, state: bytes) -> Row | None:
+        """Notes the event, and returns its row for `batches` if it is late."""
+        if topic in (_FINISHED, _UNDONE):
+            with suppress(UnreadableEvent):
+                self._note(cast(ev.BatchFinished | ev.BatchUndone, decode(topic, state)))
+        # `Stamp` puts the batch last, so no other event need be decoded.
+        elif isinstance(state, bytes) and (finish := self._finishes.get(state.rpartition(b',"batch":')[2])):
+            self.unmended.setdefault(finish.number, Overrun(finish, position)).events += 1
+            return position, finish.number, "late", None, None, None, finish.number
+        return None
+
+    def _note(self, event: ev.BatchFinished | ev.BatchUndone) -> None:
+        if isinstance(event, ev.BatchFinished):
+            self._finishes[b"%d}" % event.number] = event
+            self.unmended.pop(event.number, None)
+        elif overrun := self.unmended.get(event.number):
+            overrun.is_undone = True
