@@ -135,10 +135,8 @@ def test_what_a_sheet_shows_besides_its_values_is_not_passed_over():
     assert "D3 is struck out" in refusal(styled(font_strikeout=True))
     assert "in 千円" in refusal(styled(num_format='#,##0"千円"'))
     assert read(styled(num_format='#,##0,"千円"'))[1].amount == 2000
-    hidden = paid(lambda _, sheet: sheet.set_column("D:D", options={"hidden": True}))
-    assert str(*read_with_layout(hidden)[1].doubts) == "Hidden columns were read too: 金額."
-    merged = paid(lambda book, sheet: sheet.merge_range("D2:D3", 1000, book.add_format()))
-    assert "counts in full in each" in str(*read_with_layout(merged)[1].doubts)
+    hidden = paid(lambda _, sheet: sheet.set_column("A:A", options={"hidden": True}))
+    assert str(*read_with_layout(hidden)[1].doubts) == "Hidden columns were read too: 入金番号."
 
 
 def test_an_offices_own_headings_are_given_once_and_then_kept(book):
@@ -205,15 +203,6 @@ def test_a_formula_counts_only_with_its_saved_value():
     assert read(edited(with_formula(0), "xl/workbook.xml", ' fullCalcOnLoad="1"', ""), PriceRow)[0].subsidy == 0
 
 
-def test_a_month_that_may_have_lost_its_zero():
-    assert "ambiguous" in refusal(workbook(lines(PRICES[0], [2022.10, 152010])), PriceRow)
-    rows = read(workbook(lines(PRICES[0], [2022.11, 152010], ["2023.1", 152010])), PriceRow)
-    assert [row.billing_month for row in rows] == ["2022-11", "2023-01"]
-    assert "ambiguous" in refusal("billing_month,lng\n2022.9,152010\n2022.1,152010", PriceRow)
-    rows, layout = read_with_layout("検針月,2023/2\nbilling_month,lng\n2022.12,152010\n2023.1,152010", PriceRow)
-    assert (rows[1].billing_month, "read as 2023-01" in str(layout.doubts[0])) == ("2023-01", True)
-
-
 @pytest.mark.parametrize(
     ("code", "shown"), [("00000", "00007"), ('"M-"000', "M-007"), (r"00\-00", "00-07"), ("0_ ", "7"), ("#,##0", "7")]
 )
@@ -225,6 +214,22 @@ def test_an_identifier_is_read_as_shown_and_a_figure_as_stored(code, shown):
 
     (row,) = read(workbook(lines(READ[0]), finish=write), ReadingRow)
     assert (row.meter, row.date, str(row.reading)) == (shown, date(2023, 2, 15), "30.5")
+
+
+def test_excels_postcode_format_gives_a_code_its_leading_zeros():
+    def write(book, sheet):
+        style = book.add_format({"num_format": r"[<=999]000;[<=9999]000\-00;000\-0000"})
+        sheet.write_column("F2", [1058527, 600001, 10010], style)
+
+    header = ["contract", "tariff", "start_date", "meter", "start_reading", "postcode"]
+    data = workbook(lines(header, *([name, "tokyo-general", "2023-01-16", name, 0] for name in "ABC")), finish=write)
+    assert [row.postcode for row in read(data, ContractRow)] == ["105-8527", "060-0001", "001-0010"]
+
+
+def test_an_old_module_of_macros_is_no_sheet():
+    module = '<sheet name="Module1" sheetId="9" state="veryHidden" r:id=""/></sheets>'
+    (row,) = read(edited(workbook(lines(*READ)), "xl/workbook.xml", "</sheets>", module), ReadingRow)
+    assert row.reading == 30
 
 
 def test_the_reading_that_excel_stores_beside_a_name_is_not_part_of_it():
@@ -286,8 +291,9 @@ def test_a_tariff_needs_a_name(lite):
     assert "name" in lite.tariff(made_up_tariff().replace('"Made up"', '" "'), status=1).err
 
 
-def test_a_code_in_the_settings_may_be_typed_in_full_width(lite):
-    lite.run("settings set registration_number=Ｔ９" + "０" * 12)
+@pytest.mark.parametrize("typed", ["Ｔ９" + "０" * 12, "T9-0000-0000-0000", "ｔ９－００００－００００ ００００"])
+def test_a_registration_number_may_be_typed_as_it_is_printed(lite, typed):
+    lite.run(f"settings set 'registration_number={typed}'")
     assert "T9000000000000" in lite.run("settings show").out
 
 

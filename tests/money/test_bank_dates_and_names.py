@@ -6,7 +6,7 @@ import pytest
 
 from gasledger import clock
 from gasledger.files.zengin_request import bank_text
-from tests.bank_files import debit_result, transfer_notice
+from tests.bank_files import debit_result, record, transfer_notice
 
 SETTINGS = (
     "debit_client_code=1 debit_client_name=ミホン debit_bank=0001 debit_branch=001 debit_account_type=1 debit_account=1"
@@ -18,16 +18,35 @@ SETTINGS = (
     [
         (debit_result("0705", [(42, 2000, 0)]), "--on 2023-07-01", "2023-07-05, which is after 2023-07-01"),
         (transfer_notice([(1, "050705", 800, 42, False)]), "--on 2023-07-01", "2023-07-05, which is after"),
-        (transfer_notice([(1, "230301", 800, 42, False)]), "--on 2023-03-02", "2011-03-01, years before"),
-        (transfer_notice([(1, "230301", 800, 42, False)]), "", "2011-03-01, years before"),
+        (transfer_notice([(1, "230301", 800, 42, False)]), "--on 2023-03-02", "2023-03-01 with a Western year"),
+        (transfer_notice([(1, "230301", 800, 42, False)]), "", "2023-03-01 with a Western year"),
+        (transfer_notice([(1, "300301", 800, 42, False)]), "", "2018-03-01, years before"),
     ],
-    ids=["a debit to come", "a transfer to come", "the wrong era", "and with no day"],
+    ids=["a debit to come", "a transfer to come", "a Western year", "and with no day", "an old file"],
 )
-def test_a_date_that_cannot_be_meant_is_refused(book, content, options, cause):
-    seal = book.seal()
+def test_a_date_that_cannot_be_meant_is_refused(lite, content, options, cause):
+    seal = lite.seal()
     with clock.stopped_at(datetime(2023, 8, 1, tzinfo=UTC)):
-        assert cause in book.load("bank", content, options, 1).err
-    assert book.seal() == seal
+        assert cause in lite.load("bank", content, options, 1).err
+    assert lite.seal() == seal
+
+
+@pytest.mark.parametrize(
+    ("header", "what"),
+    [(record(200, "1030", "050801" * 3), "account statement"), (record(120, "1210"), "transfers out")],
+)
+def test_another_kind_of_zengin_file_is_named(lite, header, what):
+    assert what in lite.load("bank", header + b"\r\n", status=1).err
+
+
+def test_a_holders_name_that_would_be_cut_is_refused(lite):
+    lite.open("tokyo-general", "2023-05-16", customer_number=42)
+    mandate = "contract,date,bank,branch,account_type,account,holder\nC,2023-05-16,5,1,1,7," + "ガ" * 15
+    said = lite.load("mandates", mandate + "ス", status=1).err
+    assert "row 2, column holder" in said
+    assert "holds 30 bytes" in said
+    assert "this has 31" in said
+    assert "1 new" in lite.load("mandates", mandate).out
 
 
 def test_the_date_that_was_chosen_is_printed(book):

@@ -14,11 +14,10 @@ from gasledger.files.lines import Cell
 from gasledger.messages import Message, Text
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-_JANUARY_OR_OCTOBER = re.compile(r"(?:\d{4}|[SHR]\d\d?)\.1")
+_JANUARY_OR_OCTOBER = re.compile(r"\d{4}\.1")
 _SPLIT_NUMBER = re.compile(r"[¥\\￥]?\d{1,3},\d{3}円?")
 _DITTO = ("〃", "同上")
 _KEPT_AS_TEXT = re.compile(r'="((?:[^"]|"")*)"')
-_MERGED_MONEY = Message("input.merged_money")
 
 
 class Fault(NamedTuple):
@@ -35,16 +34,16 @@ class Placed(NamedTuple):
 
 
 class Block:
-    def __init__(self, kind: type[InputRow], placing: Placing, separator: str | None, doubts: list[Message]) -> None:
+    def __init__(self, kind: type[InputRow], placing: Placing, separator: str | None) -> None:
         specs, names = columns_of(kind), placing.names
         self.columns = {index: specs[name][0] for index, name in enumerate(names) if name}
         self.names = {index: name for index, name in enumerate(names) if name}
         self.figures = [self.names[index] for index, column in self.columns.items() if column.unit]
-        self._separator, self._doubts, self._width = separator, doubts, len(names)
+        self._separator, self._width = separator, len(names)
         # An unquoted 5,000 would put its 000 into one of these, which nobody reads.
         after_figures = [i for i in placing.left_out if i - 1 in self.columns and self.columns[i - 1].unit]
         self._after_figures = after_figures if separator == "," else []
-        self._remarks = [index for index in self._after_figures if index in placing.remarks]
+        self._words = [index for index in self._after_figures if index in placing.words]
         self._unnamed = [index for index, name in enumerate(names) if not name and index not in placing.left_out]
         self._placed = []
         for index, name in self.names.items():
@@ -54,7 +53,7 @@ class Block:
 
     def read(self, cells: list[str], row: dict[str, Any]) -> list[Fault]:
         """Puts each value into `row`. This is the inner loop of every import."""
-        faults = self._misplaced(cells) if len(cells) != self._width or self._unnamed or self._remarks else []
+        faults = self._misplaced(cells) if len(cells) != self._width or self._unnamed or self._words else []
         for index, name, parse, is_required in self._placed:
             text = cells[index]
             try:
@@ -77,7 +76,7 @@ class Block:
         is_long = len(cells) > self._width
         cells += [""] * (self._width - len(cells))
         suspects = [*self._unnamed, *range(self._width, len(cells))]
-        for index in self._after_figures if is_long else self._remarks:
+        for index in self._after_figures if is_long else self._words:
             if _SPLIT_NUMBER.fullmatch(both := f"{cells[index - 1].strip()},{cells[index].strip()}"):
                 return [Fault(self.names[index - 1], both, Message("input.split_by_a_comma"))]
         for index in suspects:
@@ -92,10 +91,10 @@ class Block:
             raise BadValue(cell.fault)
         if cell.scale and column.unit != "thousand_yen":
             raise BadValue(Message("input.in_thousands", scale=cell.scale))
-        if cell.is_merged_down and column.unit == "yen" and _MERGED_MONEY not in self._doubts:
-            self._doubts.append(_MERGED_MONEY)
-        if cell.is_number and column.parse is values.month and _JANUARY_OR_OCTOBER.fullmatch(cell):
-            raise BadValue(Message("input.january_or_october"))
+        if (cell.is_merged_down and column.is_a_sum) or (cell.is_copy and column.unit):
+            raise BadValue(Message("input.merged_figure"))
+        if cell.is_hidden and column.is_money:
+            raise BadValue(Message("input.hidden_money"))
         return (
             cell.shown
             if cell.shown and column.parse in (values.identifier, values.free_text, values.postcode)
@@ -103,8 +102,8 @@ class Block:
         )
 
     def _parser(self, column: Column) -> Callable[[str], object]:
-        if self._separator and column.parse is values.month:
-            return _MonthsInCsv(self._doubts)
+        if column.parse is values.month:
+            return _month
         if self._separator != ";" or not column.unit:
             return column.parse
 
@@ -117,21 +116,11 @@ class Block:
         return among_semicolons
 
 
-class _MonthsInCsv:
-    """Excel saves 2022.10 as 2022.1, and a CSV file cannot say whether that was a number. The order of the rows may."""
-
-    def __init__(self, doubts: list[Message]) -> None:
-        self._doubts, self._last = doubts, ""
-
-    def __call__(self, text: str) -> str:
-        month = values.month(text)
-        if _JANUARY_OR_OCTOBER.fullmatch(values.normal(text)):
-            if self._last in (f"{month[:4]}-09", f"{month[:4]}-11"):
-                raise BadValue(Message("input.january_or_october"))
-            if (doubt := Message("input.taken_as_january", text=text, month=month)) not in self._doubts:
-                self._doubts.append(doubt)
-        self._last = month
-        return month
+def _month(text: str) -> str:
+    """Reads a month, but not 2022.1: a spreadsheet makes that of October's 2022.10 too."""
+    if _JANUARY_OR_OCTOBER.fullmatch(values.normal(text)):
+        raise BadValue(Message("input.january_or_october"))
+    return values.month(text)
 
 
 def _unwrapped(text: str, column: Column) -> str:

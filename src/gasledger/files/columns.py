@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal, get_type_hints
+from typing import ClassVar, Literal, get_type_hints
 
 from msgspec import Struct
 from msgspec.structs import fields
@@ -14,6 +14,13 @@ Unit = Literal["yen", "thousand_yen", "m3", "t", "yen/t", "yen/m3", "kw", "m3/h"
 
 
 class InputRow(Struct, kw_only=True, gc=False):
+    """One row of an input file. Each kind of file is a subclass, with a field for each column."""
+
+    holds_money: ClassVar[bool] = False
+    """Its figures are recorded as money, so no column or sheet that might bear on them is passed over unasked."""
+    reads_hidden_rows: ClassVar[bool] = False
+    """Its rows are facts, which stay true when a filter hides them. Any other hidden row may be meant not to count."""
+
     row: int | None = None
 
 
@@ -27,6 +34,16 @@ class Column:
     """For a figure. A heading or a row of units may state this one, and no other."""
     alternative: str | None = None
     """It is required unless the file has this other column."""
+
+    @property
+    def is_money(self) -> bool:
+        """Whether it holds a sum or a price."""
+        return "yen" in (self.unit or "")
+
+    @property
+    def is_a_sum(self) -> bool:
+        """Whether its rows add up. A price that is merged over three rows is each one's, but a sum may be shared."""
+        return self.unit in ("yen", "thousand_yen", "t")
 
     @property
     def takes_any_text(self) -> bool:

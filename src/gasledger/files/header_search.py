@@ -12,7 +12,7 @@ from gasledger.files.csv_file import SEPARATORS, csv_lines
 from gasledger.files.headings import Headings
 from gasledger.files.kinds import KINDS
 from gasledger.files.layout import Layout, ReadOptions
-from gasledger.files.lines import Opened, filled, is_blank
+from gasledger.files.lines import Line, Opened, filled, is_blank
 from gasledger.files.source import Source
 from gasledger.messages import Message
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from gasledger.files.xlsx.workbook import Workbook
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_ZENGIN = re.compile(rb"1(?:91|01)[01 ][\d ]{10}[^,\t;\r\n]{100}")
+_ZENGIN = re.compile(rb"1\d\d[01 ][\d ]{10}[^,\t;\r\n]{100}")
 
 
 class Header(NamedTuple):
@@ -46,11 +46,23 @@ class Header(NamedTuple):
         return is_filled_in, self.is_complete, self.known, self.lines.is_filled
 
 
+class OtherSheet(NamedTuple):
+    """A visible sheet that was not read, when no sheet was asked for."""
+
+    name: str
+    top: list[Line]
+    has_header: bool
+    """It has rows under at least two of our headings."""
+
+
 class Found(NamedTuple):
     header: Header
     layout: Layout
     separator: str | None = None
     hidden_columns: Collection[int] = ()
+    hidden_rows: Collection[int] = ()
+    """It grows as the lines are read."""
+    other_sheets: Sequence[OtherSheet] = ()
 
 
 def find_header(source: Source, headings: Headings, options: ReadOptions) -> Found:
@@ -80,6 +92,7 @@ def _in_workbook(source: Source, headings: Headings, asked: str | None) -> Found
     wanted = _sheets_to_try(book, asked)
     # Only the best so far is kept, since a sheet that stays open holds its merged ranges.
     best: Found | None = None
+    tried = []
     for sheet in book.sheets:
         reader = SheetReader(book, sheet)
         lines = Opened.of(reader.lines())
@@ -88,17 +101,17 @@ def _in_workbook(source: Source, headings: Headings, asked: str | None) -> Found
         if sheet.name not in wanted:
             continue
         header = _header_in(lines, headings)
+        tried.append(OtherSheet(sheet.name, lines.top, header.has_rows and header.known > 1))
         if best and best.header.can_be_imported and header.can_be_imported:
             raise LedgerError(Message("input.several_sheets", file=source.name, sheets=[best.layout.sheet, sheet.name]))
         if not best or header.merit > best.header.merit:
-            layout = Layout(sheet=sheet.name, hidden_rows_read=reader.hidden_rows)
-            best = Found(header, layout, hidden_columns=reader.hidden_columns)
+            best = Found(header, Layout(sheet=sheet.name), None, reader.hidden_columns, reader.hidden_rows)
     if best:
         _require_ours(source, headings, best.header, [best.header.lines])
     if not best or not best.header.known:
         raise _no_header(source, headings, [name for name in filled_sheets if name not in wanted])
     best.layout.sheets_left_out = [name for name in filled_sheets if name != best.layout.sheet]
-    return best
+    return best._replace(other_sheets=[each for each in tried if each.name != best.layout.sheet])
 
 
 def _sheets_to_try(book: "Workbook", asked: str | None) -> list[str]:

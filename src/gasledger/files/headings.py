@@ -30,6 +30,10 @@ _SAYS_NO_UNIT = re.compile(
     r"(?:必須|任意|今回|当月|今月|半角|全角|英数字?|数字|数値|文字列?|西暦|和暦|required|optional|\d+桁|[ymd/年月日])*"
 )
 _REMARKS = re.compile("備考|メモ|摘要|コメント|特記|remark|note|memo|comment")
+_NAMES = re.compile(
+    "(?:カナ|漢字)?(?:お客さま|ご?契約者|使用者|需要家|入金者|振込人|(?:振込)?依頼人|支払[人者]|(?:口座)?名義人?)?"
+    "(?:氏名|お?名前|名)?(?:カナ|かな|フリガナ|ふりがな|漢字)?|(?:customer|payer)?(?:name)?(?:kana)?"
+)
 _ANY_UNIT = re.compile(r"円|yen|税|kg|m3|^[lt]$|トン|リットル")
 
 
@@ -45,14 +49,16 @@ class Placing(NamedTuple):
     """Our column in each place."""
     left_out: list[int]
     """The places whose headings mean nothing to us."""
-    remarks: list[int]
-    """Those of them that should hold words."""
+    words: list[int]
+    """Those of them that hold names or remarks."""
+    unknown: list[int]
+    """Those of them that hold something else, and that nobody asked to leave out."""
     missing: list[str]
     refusals: list[Refusal]
 
 
 def fold(heading: str) -> str:
-    text = re.sub(r"[\s_\-*※・.,、:()\[\]【】〔〕<>]", "", normal(heading[:200]).casefold())
+    text = re.sub(r"[\s_\-*※・.,、:;()\[\]【】〔〕<>]", "", normal(heading[:200]).casefold())
     for spelling, ours in _ONE_SPELLING.items():
         text = text.replace(spelling, ours)
     return _NUMBER_OF.sub("番号", text)
@@ -97,6 +103,11 @@ def pairs_in(text: str) -> tuple[str, ...]:
     return tuple(pair.strip() for pair in re.split(r"[;；、\n]", text) if pair.strip())
 
 
+def as_typed(heading: str) -> str:
+    """Returns a heading as it can be typed in THEIRS=OURS: on one line, and with nothing that parts two pairs."""
+    return re.sub(r"[\s;；、]+", " ", heading[:200]).strip()
+
+
 def setting_for(kind: str) -> str:
     """The one that holds an office's own headings for that kind of file."""
     return f"columns_{kind.replace('-', '_')}"
@@ -121,21 +132,23 @@ class Headings:
 
     def place(self, headings: Mapping[int, str]) -> Placing:
         names: list[str | None] = [None] * (max(headings, default=-1) + 1)
-        unknown, refusals = [], []
+        left_out, refusals = [], []
         for index, heading in headings.items():
             if not (name := self.name_of(heading)):
-                unknown.append(index)
+                left_out.append(index)
             elif name in names and fold(heading) == fold(headings[names.index(name)]):
                 refusals.append(Refusal(heading, Message("input.heading_twice")))
             elif name in names:
-                refusals.append(Refusal(heading, Message("input.column_twice", column=name, heading=heading)))
+                refusals.append(Refusal(heading, Message("input.column_twice", column=name, heading=as_typed(heading))))
             else:
                 names[index] = name
-        for heading in (headings[index] for index in unknown):
-            if fold(heading) not in self._mapped and (why := self._doubt(heading, names)):
-                refusals.append(Refusal(heading[:80], why))
-        remarks = [index for index in unknown if _REMARKS.search(fold(headings[index]))]
-        return Placing(names, unknown, remarks, self.missing(names), refusals)
+        words, unknown = [index for index in left_out if _holds_words(headings[index])], []
+        for index in (index for index in left_out if fold(headings[index]) not in self._mapped):
+            if why := self._doubt(headings[index], names):
+                refusals.append(Refusal(headings[index][:80], why))
+            elif index not in words:
+                unknown.append(index)
+        return Placing(names, left_out, words, unknown, self.missing(names), refusals)
 
     def _doubt(self, heading: str, present: Sequence[str | None]) -> Message | None:
         """Why a heading cannot just be left out. 前回指針 can beside 今回指針, and cannot alone."""
@@ -150,7 +163,14 @@ class Headings:
             is_near = likeness[nearest] >= 0.85
         else:
             is_near = likeness[nearest] >= (0.75 if key.isascii() else 0.66) or (len(nearest) > 1 and nearest in key)
-        return Message("input.column_unknown", nearest=spellings[nearest], heading=heading) if is_near else None
+        if not is_near:
+            return None
+        return Message("input.column_unknown", nearest=spellings[nearest], heading=as_typed(heading))
+
+
+def _holds_words(heading: str) -> bool:
+    """Whether a heading is that of people's names, or of remarks."""
+    return bool((key := fold(heading)) and (_NAMES.fullmatch(key) or _REMARKS.search(key)))
 
 
 @lru_cache(maxsize=4096)

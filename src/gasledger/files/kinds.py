@@ -81,6 +81,8 @@ _OVERRIDE = Column(
 
 
 class PriceRow(InputRow, kw_only=True):
+    holds_money = True
+
     billing_month: Annotated[
         str,
         Column(
@@ -113,6 +115,8 @@ class PriceRow(InputRow, kw_only=True):
 
 
 class TradeRow(InputRow, kw_only=True):
+    holds_money = True
+
     month: Annotated[str, Column(cells.month, "年月 月", "The month of import")]
     fuel: Annotated[
         str,
@@ -129,6 +133,8 @@ class TradeRow(InputRow, kw_only=True):
 
 
 class ContractRow(InputRow, kw_only=True):
+    reads_hidden_rows = True
+
     contract: Annotated[str, _CONTRACT]
     tariff: Annotated[
         str,
@@ -230,6 +236,8 @@ _READING_KINDS = {
 
 
 class ReadingRow(InputRow, kw_only=True):
+    reads_hidden_rows = True
+
     meter: Annotated[str, _METER]
     date: Annotated[dt.date, Column(cells.day, "検針日 日付 検針日付 検針実施日", "The day of the reading")]
     reading: Annotated[
@@ -253,6 +261,8 @@ class ReadingRow(InputRow, kw_only=True):
 
 
 class PaymentInput(InputRow, kw_only=True):
+    holds_money = True
+
     reference: Annotated[
         str,
         Column(
@@ -316,6 +326,8 @@ class ChangeRow(InputRow, kw_only=True):
 
 
 class VolumesRow(InputRow, kw_only=True):
+    reads_hidden_rows = True
+
     contract: Annotated[str, _CONTRACT]
     first_month: Annotated[str, Column(cells.month, "開始月 契約開始月", "The year's first billing month")]
     take_m3: Annotated[Decimal, Column(cells.volume, "契約年間引取量 年間引取量", "The annual take", "m3")]
@@ -364,6 +376,8 @@ class MandateRow(InputRow, kw_only=True):
 
 
 class OpeningRow(InputRow, kw_only=True):
+    holds_money = True
+
     contract: Annotated[str, _CONTRACT]
     date: Annotated[dt.date, Column(cells.day, "基準日 残高日 日付", "The day on which the old system had it")]
     amount: Annotated[int, Column(cells.signed_yen, "残高 金額 繰越額", "Whole yen; negative for credit", "yen")]
@@ -377,6 +391,8 @@ _USAGE = Column(cells.volume, "使用量 ガス使用量", "m³", "m3")
 
 
 class UsageRow(InputRow, kw_only=True):
+    reads_hidden_rows = True
+
     contract: Annotated[str, _CONTRACT]
     period_end: Annotated[dt.date, _PERIOD_END]
     usage: Annotated[Decimal, _USAGE]
@@ -389,6 +405,8 @@ _TAXED = {
 
 
 class ItemRow(InputRow, kw_only=True):
+    holds_money = True
+
     reference: Annotated[str, Column(identifier, "伝票番号 参照番号 番号", "Unique across all items")]
     contract: Annotated[str, _CONTRACT]
     date: Annotated[dt.date, Column(cells.day, "発生日 日付", "The day it arose")]
@@ -398,6 +416,8 @@ class ItemRow(InputRow, kw_only=True):
 
 
 class OldBillRow(InputRow, kw_only=True):
+    reads_hidden_rows = True
+
     contract: Annotated[str, _CONTRACT]
     period_end: Annotated[dt.date, _PERIOD_END]
     amount: Annotated[

@@ -19,13 +19,14 @@ class Cell(str):
 
     shown: str | None = None
     """As its number format pads it: 00007 for 7."""
-    is_number = False
     fault: Message | None = None
     """Why it has no value."""
     is_copy = False
     """It only repeats a merged cell to its left."""
     is_merged_down = False
     """It repeats a merged cell above."""
+    is_hidden = False
+    """By its column, or by a number format that shows nothing."""
     scale: str | None = None
     """千円, if its format says so of the number as it is stored."""
 

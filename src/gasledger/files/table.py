@@ -1,7 +1,7 @@
 """The one reader of tabular input. Every filled cell is read, or named as left out, or the file is refused."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, Generic, TypeVar
 
@@ -9,8 +9,8 @@ from gasledger.errors import LedgerError
 from gasledger.files import limits, odd_rows
 from gasledger.files.block import Block, Fault
 from gasledger.files.columns import InputRow, columns_of
-from gasledger.files.header_search import find_header
-from gasledger.files.headings import Headings, fold, parse_mapping
+from gasledger.files.header_search import OtherSheet, find_header
+from gasledger.files.headings import Headings, as_typed, fold, parse_mapping
 from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions, RowKind, RowLeftOut
 from gasledger.files.lines import SCALE, Cell, Line, filled, is_blank
 from gasledger.files.problems import Problems
@@ -33,6 +33,9 @@ class Table(Generic[R]):
         self._header_rows: list[int] = []
         self._header: odd_rows.Filled = {}
         self._titles: set[str] = set()
+        self._hidden_rows: Collection[int] = ()
+        self._asked_to_leave_out: list[str] = []
+        """Headings that no header has had so far. A later block may."""
         self._totals, self._rows_before_block = odd_rows.Totals(), 0
 
     @staticmethod
@@ -40,15 +43,19 @@ class Table(Generic[R]):
         """`saved` are the office's own headings, which unlike those in `options` need not all be in this file."""
         asked = parse_mapping(kind, options.columns)
         headings = Headings(kind, parse_mapping(kind, saved) | asked)
-        header, layout, separator, hidden = find_header(source, headings, options)
-        table = Table(kind, headings, Problems(source.name), separator)
-        table.layout, table._lines = layout, header.lines.after(header.place)
+        found = find_header(source, headings, options)
+        header, layout = found.header, found.layout
+        table = Table(kind, headings, Problems(source.name), found.separator)
+        table.layout, table._lines, table._hidden_rows = layout, header.lines.after(header.place), found.hidden_rows
         layout.header_row, cells = header.lines.top[header.place]
-        if absent := [theirs for theirs in asked if fold(theirs) not in map(fold, cells)]:
+        if absent := [theirs for theirs, ours in asked.items() if ours and fold(theirs) not in map(fold, cells)]:
             raise LedgerError(Message("input.no_such_heading", file=source.name, headings=absent))
+        table._asked_to_leave_out = [theirs for theirs, ours in asked.items() if not ours]
         table._begin_block(layout.header_row, filled(cells))
-        if unseen := [cells[index] for index in table._blocks[0].names if index in hidden]:
+        if unseen := [cells[index] for index in table._blocks[0].names if index in found.hidden_columns]:
             layout.doubts.append(Message("input.hidden_columns_read", headings=unseen))
+        if kind.holds_money and (others := [each.name for each in found.other_sheets if table._may_have_rows(each)]):
+            raise LedgerError(Message("input.several_sheets", file=source.name, sheets=[layout.sheet, *others]))
         table._pass_over_titles(header.lines.top[: header.place])
         return table
 
@@ -79,12 +86,26 @@ class Table(Generic[R]):
                 totals.rows += 1
                 for name in block.figures:
                     sums[name] += values.get(name, 0)
+                if number and number in self._hidden_rows:
+                    self._note_hidden(number)
                 yield self.kind(**values)
             elif number and self.layout and self._is_no_data(number, cells):
                 block = self._blocks[-1]
             else:
                 self._report(number, faults)
                 self.rejected.append(values)
+        if absent := self._asked_to_leave_out:
+            raise LedgerError(Message("input.no_such_heading", file=self.problems.file, headings=absent))
+
+    def _note_hidden(self, number: int) -> None:
+        if self.layout and self.kind.reads_hidden_rows:
+            self.layout.hidden_rows_read.append(number)
+        else:
+            self.problems.add(number, None, None, Message("input.hidden_row"))
+
+    def _may_have_rows(self, sheet: OtherSheet) -> bool:
+        """Whether a sheet that was not chosen goes on with this one's rows, or has some under a faulty header."""
+        return sheet.has_header or any(odd_rows.looks_like_data(self._blocks[0], cells) for _, cells in sheet.top)
 
     def _begin_block(self, number: int | None, headings: odd_rows.Filled) -> None:
         self._header = headings
@@ -95,6 +116,10 @@ class Table(Generic[R]):
             self.problems.add(number, heading, None, why)
         for index in () if self.layout or placing.refusals else placing.left_out:
             self.problems.add(number, headings[index][:80], None, Message("input.not_a_column"))
+        # Such a column may say that a row does not count, as a debit's result does.
+        for index in placing.unknown if self.layout and self.kind.holds_money else ():
+            why = Message("input.column_beside_money", heading=as_typed(headings[index]))
+            self.problems.add(number, headings[index][:80], None, why)
         for name in placing.missing:
             japanese = columns_of(self.kind)[name][0].japanese.split()[0]
             why = Message("input.column_missing", name=name, japanese=japanese)
@@ -104,7 +129,9 @@ class Table(Generic[R]):
         if len(self.problems.found) > found:
             self.problems.refuse()
         layout = self.layout or Layout()
-        block = Block(self.kind, placing, self._separator, layout.doubts)
+        block = Block(self.kind, placing, self._separator)
+        present = {fold(heading) for heading in headings.values()}
+        self._asked_to_leave_out = [each for each in self._asked_to_leave_out if fold(each) not in present]
         if self._blocks and self._totals.rows == self._rows_before_block == 0:
             layout.columns.clear()  # No row was read by the header so far.
         layout.columns |= {headings[index]: name for index, name in block.names.items()}

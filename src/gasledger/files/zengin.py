@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from hashlib import sha256
 from operator import itemgetter
 from typing import NamedTuple
@@ -53,6 +53,9 @@ TRANSFER = {
     "9": _layout("type:N1 spare:C199"),
 }
 _FORMATS = {b"191": (DEBIT, 120), b"101": (TRANSFER, 200)}
+# Other Zengin files that an office has at hand, by how their headers start.
+_STATEMENT, _TRANSFERS_OUT = b"103", (b"121", b"111", b"112", b"171", b"172")
+_DATED_AHEAD = timedelta(31)
 _LINE_END, _LINE = re.compile(rb"[\r\n]"), re.compile(rb"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _RESULTS = "0123489"
 ACCOUNT_FIELDS = ("bank", "branch", "account_type", "account")
@@ -113,6 +116,10 @@ class _Total:
 def read_bank_file(source: Source, near: date) -> BankFile:
     """Checks every record and trailer before it returns any item. It reads twice, so as to hold no record."""
     data = source.data
+    if data.startswith(_STATEMENT):
+        raise LedgerError(Message("bank.is_a_statement", file=source.name, code=data[1:3].decode()))
+    if data.startswith(_TRANSFERS_OUT):
+        raise LedgerError(Message("bank.is_transfers_out", file=source.name, code=data[1:3].decode()))
     if data[:3] not in _FORMATS:
         raise LedgerError(Message("bank.unknown_header", file=source.name))
     layouts, width = _FORMATS[data[:3]]
@@ -227,6 +234,16 @@ def _era_date(stated: str, near: date) -> date | None:
     return min(days, key=lambda day: abs(day - near), default=None)
 
 
+def _western_date(stated: str, in_era: date | None, near: date) -> date | None:
+    """Returns the day that YYMMDD would be with a Western year, if that is likelier than its day in an era."""
+    try:
+        western = cells.day(f"20{stated[:2]}-{stated[2:4]}-{stated[4:]}")
+    except BadValue:
+        return None
+    is_nearer = in_era is None or abs(western - near) < abs(in_era - near)
+    return western if is_nearer and western <= near + _DATED_AHEAD else None
+
+
 def _read_transfers(
     header: _Record, records: Iterator[_Record], near: date, problems: Problems, into: PackedList[Transfer]
 ) -> None:
@@ -238,7 +255,10 @@ def _read_transfers(
         total = cancelled if row.figure("cancellation") else paid
         total.count, total.yen = total.count + 1, total.yen + yen
         stated = fields["value_date"]
-        if not (on := _era_date(stated, near)):
+        on = _era_date(stated, near)
+        if western := _western_date(stated, on, near):
+            problems.add(row.number, "value_date", stated, Message("bank.western_year", day=western))
+        elif not on:
             problems.add(row.number, "value_date", stated, Message("bank.bad_era_date"))
         elif row.figure("cancellation") > 1:
             problems.add(row.number, "cancellation", fields["cancellation"], Message("bank.bad_cancellation_flag"))

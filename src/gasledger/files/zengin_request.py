@@ -37,6 +37,13 @@ def bank_name(text: str, allowed: str) -> str:
     return name
 
 
+def require_room_for_holder(name: str) -> None:
+    """Refuses a holder's name that a request would cut short, since a bank may then not know it."""
+    room = next(size for field, _, size in DEBIT["2"] if field == "holder")
+    if len(name) > room:
+        raise BadValue(Message("bank.holder_too_long", length=len(name), most=room, start=name[:room].rstrip()))
+
+
 class DebitRequestFile:
     def __init__(self, header: Fields) -> None:
         self.count = self.total_yen = 0

@@ -5,7 +5,7 @@ from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Refused
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import MandateRow
-from gasledger.files.zengin_request import bank_name
+from gasledger.files.zengin_request import bank_name, require_room_for_holder
 from gasledger.messages import Message
 from gasledger.storage.vault import Details
 
@@ -41,6 +41,8 @@ class Import(Importer[MandateRow]):
                 account[name] = bank_name(getattr(row, name) or "", symbols)
                 if name in _NEEDED and not account[name]:
                     raise BadValue(Message("input.account_incomplete"))
+                if name == "holder":
+                    require_room_for_holder(account[name])
             except BadValue as error:
                 self.refuse(row, name, error.text)
         return account if len(self.problems.found) == faults else None

@@ -93,6 +93,12 @@ class Settings(BaseModel):
     columns_usage: _Headings = ""
     columns_trade_statistics: _Headings = ""
 
+    @field_validator("registration_number", mode="before")
+    @classmethod
+    def _without_hyphens(cls, value: object) -> object:
+        """Takes the number as letterheads print it: T1-2345-6789-0123."""
+        return re.sub(r"[-ー\s]", "", cells.normal(value)).upper() if isinstance(value, str) else value
+
     @field_validator("*", mode="before")
     @classmethod
     def _with_narrow_digits(cls, value: object) -> object:

@@ -1,5 +1,6 @@
 """A stored number as text, by its cell's format."""
 
+import operator
 import re
 from datetime import date, timedelta
 from decimal import ROUND_HALF_EVEN, Context, Decimal
@@ -15,6 +16,15 @@ _AS_EXCEL_SHOWS = Context(_EXCEL_DIGITS, ROUND_HALF_EVEN, Emin=-400, Emax=400)
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _NO_PLACEHOLDER = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|general|g/標準|e[+-]')
 _PADDING = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|.')
+_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)(\d{1,15})\]")
+_COMPARISONS = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "<>": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "=": operator.eq,
+}
 _SECONDS_A_DAY = 86400
 
 
@@ -24,12 +34,34 @@ class Format(NamedTuple):
     padding: tuple[str | None, ...] = ()
     """For a format such as "M-"0000: its literal texts, with None for each digit."""
     scale: str | None = None
+    is_blank: bool = False
+    """It shows nothing, as ;;; does."""
+    cases: tuple["Case", ...] = ()
+    """Formats that take this one's place for some numbers."""
+
+
+class Case(NamedTuple):
+    """A section of a format with a condition. Excel's postcode format is [<=999]000;[<=9999]000-00;000-0000."""
+
+    comparison: str
+    bound: int
+    style: Format
 
 
 def format_of(number: int, code: str | None) -> Format:
+    """Returns how a format shows a positive number: by its first section whose condition holds, or that has none."""
     if code is None:
         return Format(is_date=number in _BUILT_IN_DATES)
-    positive = code.partition(";")[0][:255]
+    cases, otherwise = [], Format()
+    for section in code[:255].split(";"):
+        if not (condition := _CONDITION.search(section)):
+            otherwise = _section(section) if section else Format(is_blank=";" in code)
+            break
+        cases.append(Case(condition[1], int(condition[2]), _section(section)))
+    return otherwise._replace(cases=tuple(cases))
+
+
+def _section(positive: str) -> Format:
     placeholders = _NO_PLACEHOLDER.sub("", positive.lower())
     if re.search("[geymdhs]", placeholders):
         return Format(is_date=True)
@@ -47,17 +79,20 @@ def _literal(piece: str) -> str:
 
 
 def number_text(stored: str, style: Format, epoch: date) -> str:
+    if style.cases:
+        fitting = (case.style for case in style.cases if _COMPARISONS[case.comparison](Decimal(stored), case.bound))
+        style = next(fitting, style)
     if style.is_date:
         return _day_or_time(Decimal(stored), epoch)
     if stored.isascii() and stored.isdigit() and len(stored) <= _EXCEL_DIGITS:
         text = str(int(stored))
     else:
         text = _as_typed(_AS_EXCEL_SHOWS.create_decimal(stored))
-    if text.isdigit() and not (style.padding or style.scale):
+    if text.isdigit() and not (style.padding or style.scale or style.is_blank):
         return text
     cell = Cell(text)
-    cell.is_number, cell.scale = True, style.scale
-    cell.shown = _padded(text, style.padding) if text.isdigit() else None
+    cell.scale, cell.is_hidden = style.scale, style.is_blank
+    cell.shown = _padded(text, style.padding) if text.isdigit() and style.padding else None
     return cell
 
 

@@ -32,7 +32,7 @@ class SheetReader(TextReader):
     def __init__(self, book: Workbook, sheet: Sheet) -> None:
         super().__init__()
         self._book, self.sheet = book, sheet
-        self.hidden_rows: list[int] = []
+        self.hidden_rows: set[int] = set()
         self.hidden_columns: set[int] = set()
         self._ready: list[Line] = []
         self._row, self._row_text, self._column, self._cells = 0, "0", -1, list[str]()
@@ -69,10 +69,10 @@ class SheetReader(TextReader):
             if not self._row < row <= _EXCEL_ROWS:
                 raise Malformed(f"row {row}")
             self._row, self._row_text, self._column, self._cells = row, str(row), -1, []
-            self._is_hidden_row = attributes.get("hidden") in ("1", "true")
+            self._is_hidden_row = _is_hidden(attributes, "ht")
         elif name == "f":
             self._is_formula = True
-        elif name == "col" and attributes.get("hidden") in ("1", "true"):
+        elif name == "col" and _is_hidden(attributes, "width"):
             self.hidden_columns.update(
                 range(max(int(attributes["min"]) - 1, 0), min(int(attributes["max"]), limits.COLUMNS))
             )
@@ -86,6 +86,9 @@ class SheetReader(TextReader):
             if (text := self._value()).strip():
                 if self._cell.get("s") in self._book.styles.struck_out:
                     text = _faulty(text, Message("input.struck_out", cell=self._place()))
+                elif self._column in self.hidden_columns:
+                    text = text if isinstance(text, Cell) else Cell(text)
+                    text.is_hidden = True
                 self._put(self._column, text)
         elif name != "row":
             super().end(name)
@@ -93,7 +96,7 @@ class SheetReader(TextReader):
             if self._merged or self._merges_to_come:
                 self._fill_merged()
             if self._is_hidden_row:
-                self.hidden_rows.append(self._row)
+                self.hidden_rows.add(self._row)
             self._ready.append((self._row, self._cells))
 
     def _value(self) -> str:
@@ -184,6 +187,11 @@ class SheetReader(TextReader):
                 file, sheet = self._book.package.name, self.sheet.name
                 raise LedgerError(Message("input.sheet_too_large", file=file, sheet=sheet, cells=limits.WORKBOOK_CELLS))
         return merges
+
+
+def _is_hidden(attributes: Attributes, size: str) -> bool:
+    """Whether a row or a column is marked as hidden, or has been dragged to less than one unit of its size."""
+    return attributes.get("hidden") in ("1", "true") or attributes.get(size, "").partition(".")[0] == "0"
 
 
 def _faulty(text: str, why: Message) -> Cell:

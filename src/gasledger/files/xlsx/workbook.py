@@ -13,6 +13,7 @@ from gasledger.files.xlsx.strings import SharedStrings
 from gasledger.messages import Message
 
 _EPOCH, _OLD_MAC_EPOCH = date(1899, 12, 30), date(1904, 1, 1)
+_WITHOUT_ROWS = ("chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet")
 _MOST_FORMATS, _MOST_STYLES = 10_000, 200_000
 
 
@@ -85,10 +86,13 @@ class Workbook:
         return next((part for part in (*linked, f"xl/{kind.lower()}.xml") if part in self.package.parts), None)
 
     def _add_sheet(self, attributes: dict[str, str]) -> None:
-        link = self._links[next((value for name, value in attributes.items() if name.endswith(":id")), "")]
+        link_id = next((value for name, value in attributes.items() if name.endswith(":id")), None)
+        if link_id == "":  # A module of macros from Excel 95 is listed as a sheet, and has no part.
+            return
+        link = self._links[link_id or ""]
         if len(self.sheets) == limits.WORKBOOK_SHEETS:
             raise LedgerError(Message("input.too_many_sheets", file=self.package.name, most=limits.WORKBOOK_SHEETS))
         if any(sheet.part == link.part for sheet in self.sheets):
             raise Malformed(link.part)
-        if link.kind != "chartsheet":
+        if link.kind not in _WITHOUT_ROWS:
             self.sheets.append(Sheet(attributes["name"], link.part, attributes.get("state", "visible") != "visible"))

@@ -38,7 +38,19 @@ ENGLISH = {
     ),
     "bank.field_overflow": "The {field} {value} does not fit the {size} digits of a debit request.",
     "bank.has_no_layout": "A Zengin file has no sheet, encoding or headings to choose. Leave those out.",
+    "bank.holder_too_long": (
+        "A bank file holds {most} bytes of a holder's name, with each ﾞ and ﾟ as one, and this has {length}. Use the "
+        "bank's short forms, such as ｶ) for 株式会社; or if the bank goes by the start of a name, give {start}."
+    ),
     "bank.in_suspense": "{yen:,} yen from {who} matches no single contract and is in suspense as {reference}.",
+    "bank.is_a_statement": (
+        "{file} is an account statement (入出金取引明細, kind {code}), which has money out as well as in. Fetch the "
+        "transfer notice (振込入金通知, 01) or the debit result (口座振替結果, 91)."
+    ),
+    "bank.is_transfers_out": (
+        "{file} orders transfers out of our account (総合振込 or 給与振込, kind {code}), and holds no money received. "
+        "Fetch the transfer notice (振込入金通知, 01) or the debit result (口座振替結果, 91)."
+    ),
     "bank.mandate_dead": (
         "{contract} is left out: on {day} the bank answered “{result:@debit_result}”. It needs a new mandate."
     ),
@@ -85,6 +97,10 @@ ENGLISH = {
         "setting debit_name_symbols."
     ),
     "bank.unknown_header": "{file} does not start with the header of a debit result (191) or a transfer notice (101).",
+    "bank.western_year": (
+        "This looks like {day} with a Western year, and a Zengin date counts years of the era. Fetch the file with "
+        "era dates (和暦), or enter its transfers as a file of payments."
+    ),
     "bank.wrong_totals": (
         "The trailer says {stated_items} items for {stated_yen:,} yen, and the "
         "records give {items} for {yen:,}. Fetch the file again."

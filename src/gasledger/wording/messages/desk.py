@@ -79,6 +79,10 @@ ENGLISH = {
     "desk.input.another_kind": (
         "{file} looks like another kind of file: {kind:@batch}. Choose that kind, or another file."
     ),
+    "desk.input.column_beside_money": (
+        "This column is unknown, and may change what a row means, as a debit's result does. Delete any rows that it "
+        "rules out. Then leave it out by writing “{heading}=” under “Your own headings”."
+    ),
     "desk.input.column_missing": (
         "This column is missing. Add it, as {name} or {japanese}; or name its heading under “Your own headings”."
     ),

@@ -21,6 +21,10 @@ ENGLISH = {
     "input.choose_one": "Choose one.",
     "input.column": "column {column}",
     "input.column_absent": "{refusal} The file has no such column. If one of {headings} is meant, rename it or map it.",
+    "input.column_beside_money": (
+        "This column is unknown, and may change what a row means, as a debit's result does. Delete any rows that it "
+        "rules out. Then leave it out with --column {heading:shell}= or put one of our columns after the =."
+    ),
     "input.column_missing": (
         "This column is missing. Add it, as {name} or {japanese}; or name its heading with --column THEIRS={name}."
     ),
@@ -68,6 +72,8 @@ ENGLISH = {
     ),
     "input.hidden_by_merge": "Cell {cell} is merged, and hides another value. Unmerge it, and keep the right one.",
     "input.hidden_columns_read": "Hidden columns were read too: {headings}.",
+    "input.hidden_money": "This cell is hidden. Show it and check the figure, or delete it.",
+    "input.hidden_row": "This row is hidden or filtered out. Show it if it counts, and delete it if it does not.",
     "input.hidden_rows_read": "Hidden or filtered rows were read too: {rows}.",
     "input.identifier_in_exponent": (
         "Excel turned this identifier into scientific notation and lost "
@@ -86,8 +92,9 @@ ENGLISH = {
         "another."
     ),
     "input.maps_to_nothing": "This kind of file has no column {name}. It has {columns}.",
-    "input.merged_money": (
-        "Warning: an amount is merged over several rows, and counts in full in each. If it is one sum, split it."
+    "input.merged_figure": (
+        "This figure is merged with another cell, so it may be each one's or their sum. Unmerge it, and give each its "
+        "own."
     ),
     "input.meter_rows_differ": "Row {row} gives this meter other figures. Keep one of them.",
     "input.method_is_number": (
@@ -155,7 +162,6 @@ ENGLISH = {
     ),
     "input.sheets_left_out": "Sheets left out: {sheets}.",
     "input.subsidy_too_high": "Give the subsidy in yen a m³, such as 30.",
-    "input.taken_as_january": "Warning: {text} was read as {month:month}. Excel saves October's .10 as .1 too.",
     "input.template_exists": "{path} exists, and may be filled in. Name another file.",
     "input.text_too_long": "Text is at most {most:,} characters.",
     "input.too_many_columns": "{file} has more than {most} columns. Delete those that are not needed.",
