@@ -119,3 +119,20 @@ def test_a_mistaken_settlement_and_its_repair_leave_the_write_off_as_it_was(book
     book.run("correct --on 2026-03-15")
     assert (book.balance("2026-03-31"), bad_debt_and_recovered(book)) == (0, (billed, 0))
     assert_books_balance(book)
+
+
+def test_undoing_a_write_off_that_was_since_paid_leaves_a_ledger_that_verifies(book):
+    """The recovery stays in the books, so the undo may not go on from a checkpoint that has dropped old bills."""
+    book.tariff(made_up_tariff())
+    for name in "CDE":  # Contracts take turns to leave checkpoints.
+        book.open("made-up", "2025-04-10", name)
+        book.read("2025-05-09,10", "2025-06-09,20", "2025-07-09,30", meter=f"M{name}")
+        book.pay("2025-05-10", 4000, contract=name)
+    for day in ("2025-05-09", "2025-06-09", "2025-07-09"):
+        book.bill(day)
+    for name in "CDE":
+        book.run(f"write-off {name} --on 2025-07-15 --reason Mistaken")
+        book.pay("2025-07-16", 2000, contract=name)
+        book.run("undo write-off --reason 'They paid after all' --on 2025-07-17")
+        assert book.balance("2025-07-17", name) == 0
+    book.run("verify")

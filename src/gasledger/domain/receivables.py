@@ -232,6 +232,9 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         return money
 
     def book(self, on: date, yen: int, *, recovered: bool) -> None:
+        """Notes what the books hold as written off or recovered. From then on, none of the past is dropped."""
+        if self.debts_dropped_through:
+            raise NeedsHistory
         self.booked[on, recovered] = self.booked.get((on, recovered), 0) + yen
 
     def reverse(self, reference: str) -> None:
