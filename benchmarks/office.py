@@ -90,7 +90,7 @@ class Office:
         return {"pdf --month": self._printing("--month", self.city.month, *options)}
 
     def collect(self):
-        request, owing = self.folder / "request.txt", self.folder / "ageing.csv"
+        request, owing = self.folder / f"request-{self.day(22)}.txt", self.folder / "ageing.csv"
         timings = {"debit-request": self.run("debit-request", request, "--debit-date", self.day(22))}
         self.run("ageing", "--as-of", self.day(22), "-o", owing)
         timings["import payments"] = self.run("import", "payments", self.city.payments(owing))

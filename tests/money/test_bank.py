@@ -100,6 +100,7 @@ def test_the_debit_request_asks_for_what_is_owed_and_is_never_taken_for_a_result
     assert path.read_bytes() == wanted.replace(b"00000020000", b"00000020001", 1)  # New code 1: a first debit.
     assert seals[0] == seals[1]
     assert "request" in bank.run(f"import bank {path}", 1).err
+    path = path.with_name("second.txt")
     assert bank.json(f"debit-request {path} --debit-date 2023-07-12")["count"] == 0
     bank.load("bank", debit_result("0705", [(42, 2000, 1)]), "--on 2023-07-10")
     assert bank.json(f"debit-request {path} --debit-date 2023-07-12")["total_yen"] == 2000

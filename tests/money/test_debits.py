@@ -27,7 +27,7 @@ def customer(book, name, number, account="1234567"):
 
 
 def request(book, day, status=0):
-    return book.json(f"debit-request {book.folder / 'request.txt'} --debit-date {day}", status)
+    return book.json(f"debit-request {book.folder / day} --debit-date {day}", status)
 
 
 def result(book, day, rows, options=""):
@@ -144,7 +144,7 @@ def test_a_debt_that_correct_is_about_to_lower_is_named_and_left_alone(bank):
 def test_a_debit_date_that_is_no_bank_day_moves_to_the_next(bank, asked, day):
     made = request(bank, asked)
     assert (made["debit_date"], day in made["notes"][0]) == (day, True)
-    assert (bank.folder / "request.txt").read_bytes()[54:58].decode() == day[5:].replace("-", "")
+    assert (bank.folder / asked).read_bytes()[54:58].decode() == day[5:].replace("-", "")
 
 
 def test_transfers_that_differ_only_in_the_payer_are_two_and_a_cancellation_finds_its_own(bank):

@@ -153,7 +153,7 @@ def test_a_returned_payment_and_a_refund_show_and_a_mended_typo_does_not(office)
 
 def test_the_paper_and_the_debit_request_give_one_figure_and_one_date(office):
     def request(day):
-        result = office.json(f"debit-request {office.folder / 'debits.txt'} --debit-date {day}")
+        result = office.json(f"debit-request {office.folder / day} --debit-date {day}")
         return result["debit_date"], result["total_yen"]
 
     office.run(DEBITS)
@@ -275,7 +275,7 @@ def test_a_debit_that_will_overpay_is_said_to_come_off_the_next(office):
     office.run(DEBITS)
     office.load("mandates", MANDATE)
     bill(office, "2023-06-15,100")
-    office.run(f"debit-request {office.folder / 'debits.txt'} --debit-date 2023-07-27")
+    office.run(f"debit-request {office.folder / 'july.txt'} --debit-date 2023-07-27")
     office.pay("2023-07-10", 11000)
     bill(office, "2023-07-14,110")
     assert not lacking(

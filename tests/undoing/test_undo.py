@@ -46,7 +46,7 @@ def order_given(book, batch):
 
 
 def request(book, day="2023-06-27"):
-    return book.json(f"debit-request {book.folder / 'request.txt'} --debit-date {day}")["total_yen"]
+    return book.json(f"debit-request {book.folder / day} --debit-date {day}")["total_yen"]
 
 
 def test_an_undone_run_is_reversed_and_the_money_that_came_pays_the_new_bill(office):

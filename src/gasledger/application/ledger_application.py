@@ -1,7 +1,7 @@
 """An open ledger, as an application of the `eventsourcing` library."""
 
 import getpass
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -122,9 +122,10 @@ class LedgerApplication(Application[str]):
 
     def _save(self, request: Request[R], heading: Heading, mode: Mode, plan: str | None, *, ask_first: bool) -> Plan[R]:
         transaction: AbstractContextManager[None] = self.db.writing() if mode is Mode.WHOLE else self.db.running()
-        with transaction:
+        with ExitStack() as outside, transaction:
             self._require_unsaved(plan)
             decided, work, writer = self._decide(request, heading, mode, plan, ask_first=ask_first)
+            outside.enter_context(request.delivered(decided.result))
         for step in work.after_saving:
             step()
         return replace(decided, is_saved=True, batch=writer.number, needs_second_person=False)

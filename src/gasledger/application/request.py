@@ -1,6 +1,7 @@
 """The one way to change the ledger."""
 
 from abc import ABC, abstractmethod
+from contextlib import AbstractContextManager, nullcontext
 from typing import ClassVar, Generic, Self, TypeVar
 
 from gasledger.application.plans import Heading
@@ -28,6 +29,10 @@ class Request(ABC, Generic[R]):
     @abstractmethod
     def decide(self, work: Work) -> R:
         """Loads aggregates, calls their commands and hands the events to `work`. It must have no other effect."""
+
+    def delivered(self, result: R) -> AbstractContextManager[None]:
+        """Makes what must exist outside the ledger before the batch is committed, and takes it back if that fails."""
+        return nullcontext()
 
     def outgoing_yen(self, result: R) -> int:
         """What it pays out or gives up. Charges that it raises do not count against that."""

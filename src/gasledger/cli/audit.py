@@ -10,7 +10,8 @@ from gasledger.cli.context import context
 from gasledger.cli.recording import open_ledger
 from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, show_report, t, tell, word
 from gasledger.files import cells
-from gasledger.files.output import Report, whole_file
+from gasledger.files.output import Report
+from gasledger.files.saving import whole_file
 from gasledger.results import of_verification
 from gasledger.wording.documents import to_json
 

@@ -9,7 +9,8 @@ import typer
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
 from gasledger.cli.terminal import show_report, t
-from gasledger.files.output import Report, whole_file
+from gasledger.files.output import Report
+from gasledger.files.saving import whole_file
 
 export = opt.group("Write the books as CSV, JSON or a workbook.")
 

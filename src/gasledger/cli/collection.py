@@ -1,6 +1,5 @@
 """Commands for what is owed, and for collecting it."""
 
-from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,7 +11,7 @@ from gasledger.cli import options as opt
 from gasledger.cli import paper
 from gasledger.cli.recording import open_ledger, submit, tell_digest
 from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, show_report, t, tell, tn, word
-from gasledger.files.output import Report, whole_file
+from gasledger.files.output import Report
 from gasledger.messages import Message
 from gasledger.results import plan_keys
 
@@ -142,13 +141,11 @@ def debit_request(
     """Write the direct-debit request for what each contract with a mandate owes."""
     from gasledger.application.money.debit_requests import RequestDebits
 
-    # The file is opened first, so that nothing is recorded if it cannot be written.
-    with nullcontext() if dry_run else whole_file(file, private=True) as target:
-        outcome = submit(RequestDebits(debit_date), dry_run, plan)
-        if target:
-            target.write(outcome.result.data)
+    outcome = submit(RequestDebits(debit_date, file), dry_run, plan)
     result = outcome.result
     _tell_notes(result.notes)
+    if not result.count:
+        tell(local(Message("bank.no_debits", day=result.debit_date)))
     if outcome.is_saved:
         said = tn(
             "Requested {count:,} debit for {yen:,} yen.",

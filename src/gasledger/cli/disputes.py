@@ -15,7 +15,8 @@ from gasledger.cli.billing import say_items
 from gasledger.cli.context import context
 from gasledger.cli.recording import conclude, open_ledger, submit, tell_digest
 from gasledger.cli.terminal import done, local, say, say_json, say_table, show_report, t, tell, word
-from gasledger.files.output import Report, whole_file
+from gasledger.files.output import Report
+from gasledger.files.saving import whole_file
 
 dispute = opt.group("Disputes over a bill, and the file that lets anyone check one.")
 DisputeId = Annotated[str, typer.Argument(metavar="DISPUTE", help="An id from `dispute list`.")]

@@ -12,7 +12,8 @@ from gasledger.cli.context import context
 from gasledger.cli.recording import say_plan, submit, tell_digest
 from gasledger.cli.terminal import local, say, say_json, show_report, t, tell
 from gasledger.errors import LedgerError
-from gasledger.files.output import Report, whole_file, write_template
+from gasledger.files.output import Report, write_template
+from gasledger.files.saving import whole_file
 from gasledger.messages import Message
 from gasledger.results import plan_keys
 from gasledger.wording.documents import document_of

@@ -11,7 +11,7 @@ from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
 from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, t, tell, tn, warn
 from gasledger.errors import NotFound
-from gasledger.files.output import whole_file
+from gasledger.files.saving import whole_file
 from gasledger.messages import Message
 
 if TYPE_CHECKING:

@@ -12,7 +12,8 @@ from typing import Any
 
 from gasledger.cli.context import context
 from gasledger.errors import Hold, LedgerError
-from gasledger.files.output import Report, printable, whole_file, write_csv, write_workbook
+from gasledger.files.output import Report, printable, write_csv, write_workbook
+from gasledger.files.saving import whole_file
 from gasledger.memory import PackedList
 from gasledger.messages import Text
 from gasledger.results import of_error

@@ -1,18 +1,14 @@
-"""Tables out, as CSV or xlsx, and files that appear whole or not at all."""
+"""Tables out, as CSV or xlsx."""
 
 import csv
-import os
 import re
-import stat
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 from types import MappingProxyType
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
-from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.tables import is_day
@@ -47,30 +43,6 @@ class Report(NamedTuple):
 def printable(text: str) -> str:
     """Control characters shown as escapes, so that a user's text cannot drive a terminal."""
     return text if text.isprintable() else _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
-
-
-@contextmanager
-def whole_file(path: Path, *, private: bool = False) -> Iterator[IO[bytes]]:
-    """Writes beside the target and renames, so that a crash leaves the old file or the new one."""
-    target = path.resolve()
-    if path.exists() and not stat.S_ISREG(path.stat().st_mode):
-        raise LedgerError(Message("input.output_not_a_file", path=path))
-    if target.is_file():
-        with target.open("rb") as existing:
-            if existing.read(15) == b"SQLite format 3":
-                raise LedgerError(Message("input.output_is_database", path=path))
-    partial = target.with_name(f".{target.name}.{os.getpid()}.part")
-    try:
-        with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600 if private else 0o666)) as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(target)
-    except OSError as error:
-        raise LedgerError(Message("input.unwritable", path=path, detail=error.strerror)) from None
-    finally:
-        if partial.exists():
-            partial.unlink()
 
 
 def write_csv(report: Report, file: IO[str], *, line_end: str = "\n") -> None:

@@ -1,12 +1,15 @@
 """The month's direct-debit request."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import date
+from pathlib import Path
 
 from dateutil.relativedelta import relativedelta
 
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.money import debit_file
 from gasledger.application.money.debit_results import reference_prefix
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import Heading
@@ -31,6 +34,8 @@ _HEADER = ("client_code", "client_name", "bank", "bank_name", "branch", "branch_
 @dataclass
 class DebitFile:
     debit_date: date
+    is_remade: bool = False
+    """A request for that date was recorded before, though it may have been undone."""
     data: bytes = b""
     count: int = 0
     total_yen: int = 0
@@ -44,15 +49,22 @@ class RequestDebits(Request[DebitFile]):
     """Asks for what each contract with a mandate owes. It replaces any earlier request for that date, whole."""
 
     debit_date: date
+    file: Path | None = None
+    """Where to write the bank's file. With or without one, `recorded_file` can make it again."""
 
     def heading(self) -> Heading:
         return Heading("debit-request", self.debit_date)
+
+    def delivered(self, result: DebitFile) -> AbstractContextManager[None]:
+        if not self.file:
+            return super().delivered(result)
+        return debit_file.written(self.file, result.data, has_debits=bool(result.count), is_remade=result.is_remade)
 
     def decide(self, work: Work) -> DebitFile:
         office = work.reference.office
         office.require_settings(*(f"debit_{name}" for name in _HEADER if name not in ("bank_name", "branch_name")))
         day = work.reference.holidays.next_bank_day(self.debit_date)
-        result = DebitFile(day)
+        result = DebitFile(day, is_remade=bool(debit_requests.stretches(work.db, day)))
         earlier = {each.contract: each.amount_yen for each in debit_requests.standing(work.db, day)}
         if day != self.debit_date:
             result.notes.append(Message("bank.date_moved", asked=self.debit_date, day=day))
@@ -72,12 +84,14 @@ class RequestDebits(Request[DebitFile]):
             for contract in work.contracts(page).values():
                 work.record(contract.withdraw_debit_request(day))
             work.flush()
-        if was_requested and (differs or left_out):
+        if was_requested and file.count and (differs or left_out):
             result.notes.append(Message("bank.request_replaced", day=day))
         if taken_sooner:
             result.notes.append(Message("bank.sooner_than_printed", count=taken_sooner, day=day))
         if result.made_late:
             result.notes.append(Message("bank.after_deadline", count=result.made_late, day=day))
+        if was_requested and not file.count:
+            result.notes.append(Message("bank.request_withdrawn", day=day))
         result.data, result.count, result.total_yen = file.finish(), file.count, file.total_yen
         return result
 

@@ -17,9 +17,9 @@ from gasledger.application.paper.subjects import Item
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.errors import LedgerError
-from gasledger.files.output import whole_file
 from gasledger.files.paper.pdf import Document, Flaws
 from gasledger.files.paper.pen import Pen
+from gasledger.files.saving import whole_file
 from gasledger.memory import PackedList, pages_of
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
@@ -67,7 +67,7 @@ def prepare(ledger: LedgerApplication, folder: Path, fonts: Sequence[Path]) -> N
     ledger.repository.reference().office.require_settings(*REQUIRED)
     Pen.with_fonts(fonts)
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise LedgerError(Message("input.no_folder", path=folder, detail=error.strerror)) from None
 

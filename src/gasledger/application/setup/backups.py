@@ -14,7 +14,7 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.observer import Observer
 from gasledger.application.setup.new_ledger import new_ledger
 from gasledger.errors import LedgerError, detail_of
-from gasledger.files.output import whole_file
+from gasledger.files.saving import sync_folder_of, whole_file
 from gasledger.messages import Message
 from gasledger.storage import bulk, log, schema, vault
 from gasledger.storage.database import Database
@@ -26,7 +26,7 @@ _LONGEST_LINE = 2**24
 def backup(ledger: LedgerApplication, path: Path) -> log.Head:
     """One snapshot as JSON lines, gzipped if the name ends in .gz. docs/storage.md describes it."""
     db, encode = ledger.db, msgspec.json.encode
-    with db.reading(), whole_file(path, private=True) as raw:
+    with db.reading(), whole_file(path) as raw:
         head, lines = log.head(db), 0
         with gzip.GzipFile("", "wb", 4, raw) if path.suffix == ".gz" else nullcontext(raw) as file:
             file.write(encode({"gasledger_backup": 1, "format": schema.FORMAT}) + b"\n")
@@ -34,6 +34,7 @@ def backup(ledger: LedgerApplication, path: Path) -> log.Head:
                 file.write(encode(line) + b"\n")
                 lines += 1
             file.write(encode({"lines": lines, "seal": head.digest.hex()}) + b"\n")
+    sync_folder_of(path)
     return head
 
 

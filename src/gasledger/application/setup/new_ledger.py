@@ -1,5 +1,6 @@
 """Creates a ledger."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,18 +28,18 @@ def new_ledger(
     """An empty ledger in an open transaction. If filling it fails, nothing is left behind."""
     observer = observer or Observer()
     path = Path(location).expanduser()
-    is_new_file = not is_postgres(location) and not path.exists()
-    with LedgerApplication(observer=observer, db=connect(location, create=True, on_wait=observer.waiting)) as ledger:
-        ledger.actor = actor or ledger.actor
-        try:
-            with ledger.db.writing():
-                schema.create(ledger.db)
-                yield ledger
-        except Exception:
-            if is_new_file and not ledger.db.tables():
-                ledger.db.close()
-                path.unlink()
-            raise
+    is_new_file = not is_postgres(location) and not os.path.lexists(path)
+    try:
+        db = connect(location, create=True, on_wait=observer.waiting)
+        with LedgerApplication(observer=observer, db=db) as ledger, db.writing():
+            ledger.actor = actor or ledger.actor
+            is_new_file = is_new_file and not db.tables()  # Someone else may have been quicker.
+            schema.create(db)
+            yield ledger
+    except BaseException:
+        for suffix in ("", "-wal", "-shm", "-journal") if is_new_file and os.path.lexists(path) else ():
+            Path(f"{path}{suffix}").unlink(missing_ok=True)
+        raise
 
 
 class RecordBundled(Request[None]):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 from typing import Annotated, ClassVar, NamedTuple
 
 from gasledger.application.billing.relief import Extend, Waive
@@ -15,6 +16,7 @@ from gasledger.application.money.suspense import Assign, SendBack, Unmatched, on
 from gasledger.application.money.write_offs import WriteOff
 from gasledger.domain.decisions import refusal
 from gasledger.files import cells
+from gasledger.files.saving import whole_file
 from gasledger.files.source import Source
 from gasledger.messages import N_
 from gasledger.web.forms import fields
@@ -124,9 +126,15 @@ class RequestTheDebits(Action):
     lead = N_("Asks for what each contract with a mandate owes. Once it is recorded, you get the bank's file.")
 
     debit_date: Annotated[date, _DEBIT_DATE]
+    written_to: Path | None = None
 
     def request(self, ledger: LedgerApplication) -> RequestDebits:
-        return RequestDebits(self.debit_date)
+        return RequestDebits(self.debit_date, self.written_to)
+
+    def carry_out(self, errand: Errand) -> object:
+        # Downloads come from the job's folder. If that cannot hold the file, the request must not stand.
+        with_file = replace(self, written_to=errand.file(f"zengin-{self.debit_date:%Y%m%d}.txt"))
+        return Action.carry_out(with_file, errand)
 
 
 class DebitFile(Form):
@@ -137,7 +145,8 @@ class DebitFile(Form):
 
     def carry_out(self, errand: Errand) -> Answer:
         day = errand.ledger.repository.reference().holidays.next_bank_day(self.debit_date)
-        (path := errand.file(f"zengin-{day:%Y%m%d}.txt")).write_bytes(recorded_file(errand.ledger, day))
+        with whole_file(path := errand.file(f"zengin-{day:%Y%m%d}.txt")) as file:
+            file.write(recorded_file(errand.ledger, day))
         return Answer("notes.html", [], path.name)
 
 

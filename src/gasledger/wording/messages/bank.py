@@ -61,6 +61,7 @@ ENGLISH = {
     "bank.mandate_unusable": "{contract} has a mandate, but no customer number or no bank account.",
     "bank.mixed_kinds": "Only JIS files of one kind can be read. Ask the bank for one.",
     "bank.name_refused": "{name}: {why}",
+    "bank.no_debits": "There is nothing to debit on {day}, so there is no file to send.",
     "bank.no_request": "No debit request stands for {day}. A date that is not a bank day moves to the next.",
     "bank.no_result_for": (
         "This file has no result for {count:,} of the debits requested for {day}, such as {contracts}. Until one is"
@@ -74,6 +75,10 @@ ENGLISH = {
     "bank.request_incomplete": (
         "The request for {day} no longer has the bank account or customer number of {contract}, so its file cannot "
         "be written again."
+    ),
+    "bank.request_withdrawn": (
+        "Nothing is left to debit on {day}, so the earlier request for that day is withdrawn, and there is no file to"
+        " send. If its file has gone to the bank, have the bank cancel it."
     ),
     "bank.sooner_than_printed": (
         "Contracts billed after the earlier request for {day}, whose invoices give a later debit date: {count:,}. "

@@ -134,7 +134,17 @@ ENGLISH = {
     "input.old_excel": "{file} is an old or password-protected Excel file. Save it as xlsx or CSV.",
     "input.open_quote": "A quote in this row is not closed, or text follows it. Close or remove it.",
     "input.other_sheets": "{refusal} These sheets were hidden or not chosen: {sheets}.",
+    "input.output_is_backup": (
+        "{path} is a backup, and will not be overwritten. Name another file, such as one with today's date in its name."
+    ),
+    "input.output_is_bank_file": (
+        "{path} is the bank file of another debit request, or a bank's result, and will not be overwritten. Name "
+        "another file, such as one with the debit date in its name."
+    ),
     "input.output_is_database": "{path} is a database, and will not be overwritten. Name another file.",
+    "input.output_is_ledgers_own": (
+        "{path} is a name that the database {ledger} keeps for its own use. Name another file."
+    ),
     "input.output_not_a_file": "{path} is not an ordinary file. Name a file to write.",
     "input.problem": "{place}: {fault}",
     "input.problem_with_value": "{place} '{value}': {fault}",
