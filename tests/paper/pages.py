@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from itertools import groupby
 
 from pypdf import PdfReader
 
@@ -47,10 +48,20 @@ def words_within(path, left, top, width, height):
 
 
 def barcodes(path):
-    """Rendered by Poppler at 300 dots an inch, and read by ZBar."""
-    _output_of("pdftoppm", "-r", "300", "-gray", path, path.with_suffix(""))
-    pictures = sorted(path.parent.glob(f"{path.stem}-*.pgm"))
+    """Rendered by Poppler in black and white at 300 dots an inch, as a laser printer would, and read by ZBar."""
+    _output_of("pdftoppm", "-r", "300", "-mono", path, path.with_suffix(""))
+    pictures = sorted(path.parent.glob(f"{path.stem}-*.pbm"))
     found = _output_of("zbarimg", "--quiet", "--raw", "--nodbus", *pictures).split()
     for picture in pictures:
         picture.unlink()
     return found
+
+
+def bar_widths(path, dpi):
+    """The dots in each bar and space of the first page's barcode, in black and white."""
+    across, down = (str(round(mm * dpi / 25.4)) for mm in (75, 276))
+    line = ("-y", down, "-W", across, "-H", "1")
+    _output_of("pdftoppm", "-r", str(dpi), "-mono", "-singlefile", *line, path, path.with_suffix(""))
+    packed = path.with_suffix(".pbm").read_bytes().split(b"\n", 2)[2]
+    dots = "".join(f"{byte:08b}" for byte in packed)[: int(across)].strip("0")
+    return [len(list(run)) for _, run in groupby(dots)]

@@ -11,7 +11,7 @@ from reportlab.graphics.barcode.code128 import Code128Auto
 from gasledger.files.paper.code128 import symbols_for
 from gasledger.files.slip_code import SlipCode, check_digit
 from tests.book import made_up_tariff
-from tests.paper.pages import ISSUER, SLIPS, barcodes, lacking, pages_of, print_one, printed, words_within
+from tests.paper.pages import ISSUER, SLIPS, bar_widths, barcodes, lacking, pages_of, print_one, printed, words_within
 
 OWN_FONT = Path(reportlab.__file__).parent / "fonts" / "Vera.ttf"
 PAYMENTS = "reference,date,amount,"
@@ -125,6 +125,15 @@ def test_a_slip_read_from_the_page_pays_its_contract(book):
     book.load("payments", f"{PAYMENTS}contract\nP2,2023-06-20,11000,{second}")
     assert book.json(f"pay {second} 11000 --on 2023-06-20 --reference P2")["skipped"] == 1
     assert (book.balance("2023-06-30"), book.balance("2023-06-30", "D")) == (0, 0)
+
+
+@pytest.mark.parametrize("dpi", [300, 600])
+def test_bars_of_one_width_print_alike(lite, dpi):
+    lite.run(SLIPS)
+    billed(lite, "C,名,市,")
+    widths, module = bar_widths(print_one(lite, "C-0001"), dpi), dpi // 150
+    # A start, FNC1, 22 pairs of digits and a check, of 11 modules each; and a stop of 13.
+    assert (set(widths), sum(widths)) == ({module, 2 * module, 3 * module, 4 * module}, 288 * module)
 
 
 def test_a_barcode_that_is_mistyped_or_not_ours_is_refused_by_row(lite):

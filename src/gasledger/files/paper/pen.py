@@ -14,6 +14,8 @@ from gasledger.files.paper.fonts import Fonts
 MM = 72 / 25.4
 PAGE_WIDTH, PAGE_HEIGHT = 210 * MM, 297 * MM
 _LEADING = 1.4
+# In modules. A printer inks every dot that a shape touches, so a bar that ended on a dot's edge would be a dot wider.
+_BAR_INSET = 0.04
 _DRAWINGS_KEPT = 50_000
 
 
@@ -199,7 +201,9 @@ def _around_text(x: float, y: float, size: float, colour: str) -> tuple[str, str
 @cache
 def _bars(widths: str) -> str:
     edges = [0, *accumulate(map(int, widths))]
-    bars = "".join(f"{edges[at]} 0 {widths[at]} 1 re " for at in range(0, len(widths), 2))
+    bars = "".join(
+        f"{edges[at] + _BAR_INSET:g} 0 {int(widths[at]) - 2 * _BAR_INSET:g} 1 re " for at in range(0, len(widths), 2)
+    )
     return f"{bars}f {_move(edges[-1], 0)}"
 
 

@@ -7,8 +7,10 @@ from gasledger.wording.paper.letter import Letter, Slip, day, yen
 
 HEIGHT = 66 * MM
 _TOP, _BOTTOM = PAGE_HEIGHT - HEIGHT, PAGE_HEIGHT - 24
-# 288 modules and a quiet zone of ten on each side come to 58.5 mm, within the 60 that stores allow.
-_MODULE, _BAR_HEIGHT = 0.19 * MM, 12 * MM
+# A module is two dots at 300 dpi and four at 600, so those printers make every bar of one width alike. 288 modules
+# and a quiet zone of ten on each side come to 52 mm, within the 60 that stores allow.
+_DOT = 72 / 300
+_MODULE, _BAR_HEIGHT = 2 * _DOT, 12 * MM
 _STAMP_BOX = 52
 _TITLES = "払込取扱票（本部控）", "払込受領証（店舗控）", "領収書（お客さま控）"
 _FIELD = 6.5
@@ -61,6 +63,6 @@ def _fields(pen: Pen, fields: list[str], width: float) -> Drawing:
 
 
 def _barcode(pen: Pen, slip: Slip, x: float) -> None:
-    left, top = x + 10 * _MODULE, _BOTTOM - _STAMP_BOX
+    left, top = round(x / _DOT) * _DOT + 10 * _MODULE, _BOTTOM - _STAMP_BOX
     pen.bars(left, top, _MODULE, _BAR_HEIGHT, symbols_for(slip.digits))
     pen.write_lines(left, top + _BAR_HEIGHT + 2, readable(slip.digits), 7, BLACK)
