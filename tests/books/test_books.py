@@ -36,6 +36,13 @@ def test_the_journal_books_sales_tax_by_rate_and_subsidy(book):
         "Assets:Receivables": 424, "Income:Sales": -5840, "Liabilities:ConsumptionTax:Rate10": -584,
         "Assets:SubsidyReceivable": 900, "Income:Subsidy": -900, "Assets:Cash": 6000,
     }  # fmt: skip
+    book.run("close --month 2023-02")
+    for options in ("", "--sum-by month"):
+        rows = book.rows(f"export journal --month 2023-02 {options}")
+        assert {row["account"] for row in rows if row["tax_percent"] != "10"} == {
+            "Assets:SubsidyReceivable",
+            "Income:Subsidy",
+        }
     (row,) = book.json("summary --month 2023-02")
     assert [row[key] for key in ("tariff", "usage_m3", "sales_yen", "tax_yen", "subsidy_yen")] == [
         "tokyo-general",

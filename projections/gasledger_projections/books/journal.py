@@ -42,6 +42,10 @@ class Entry(NamedTuple):
     """The month that it is about, which may be earlier than the one it is booked in."""
     tax_percent: str | None = None
 
+    def tax_percent_of(self, account: str) -> str | None:
+        """Returns the tax rate of one posting. A subsidy is outside the tax, though the bill that it lowers is not."""
+        return None if account in (SUBSIDY, SUBSIDY_RECEIVABLE) else self.tax_percent
+
 
 def tax_account(percent: str | None) -> str:
     return f"{TAX}:Rate{(percent or '0').replace('.', '-')}"

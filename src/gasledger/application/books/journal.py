@@ -64,7 +64,7 @@ def postings(
                 concerns=entry.concerns,
                 account_code=code,
                 account_name=name,
-                tax_percent=entry.tax_percent,
+                tax_percent=entry.tax_percent_of(account),
             )
 
 
