@@ -32,7 +32,7 @@ def correct(book, reading, on):
     book.run(f"correct --on {on}")
 
 
-def test_the_bill_is_a_qualified_invoice_with_its_font_embedded(book):
+def test_the_bill_has_its_issuer_working_and_tax_with_its_font_embedded(book):
     book.load("prices", "billing_month,lng,lpg,subsidy\n2023-02,152010,96760,30")
     book.open("tokyo-cogeneration", "2023-01-16", customer="<b>架空</b> &amp; 髙")
     book.read("2023-02-15,100")
@@ -42,7 +42,7 @@ def test_the_bill_is_a_qualified_invoice_with_its_font_embedded(book):
     book.run(ISSUER)
     assert not lacking(
         printed(book, "C-0001"),
-        *("<b>架空</b> &amp; 髙 様", "適格請求書", "登録番号 T9000000000000", "お問い合わせ 03-0000-0000"),
+        *("<b>架空</b> &amp; 髙 様", "登録番号 T9000000000000", "お問い合わせ 03-0000-0000"),
         *("今回指示数 100", "原料費調整 +78.49", "政府支援 -30.00", "-1,429 円", "次回検針 2023年3月の予定"),
         *("10% 対象（税込） うち消費税等 1,494 円 16,444 円", "お支払期限 2023年3月17日", "お振込先 見本銀行"),
     )

@@ -21,6 +21,8 @@ class Gas:
     charge: ev.Charge
     period: Period
     rating: Rating
+    optional_yen: int | None
+    """The whole period under a plan that was lost during it."""
     surcharge_yen: int
     """What paying after the early deadline would add."""
     usage_by_month: dict[int, Decimal]
@@ -38,6 +40,7 @@ class Gas:
 class AsPriced(NamedTuple):
     period: Period
     rating: Rating
+    optional_yen: int | None
 
 
 def as_priced(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricers: PricersOverTime) -> AsPriced:
@@ -45,7 +48,8 @@ def as_priced(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricer
     contract = replayer.before(position, rules.contract_class)
     pricer = rules.own(pricers.before(position))
     period = rules.unbilled_periods(contract, pricer)[0]
-    return AsPriced(period, rules.price(contract, pricer, period).rating)
+    priced = rules.price(contract, pricer, period)
+    return AsPriced(period, priced.rating, priced.optional_yen)
 
 
 def gas_of(charge: ev.Charge, priced: AsPriced, pricer: Pricer, after: Contract) -> Gas:

@@ -44,6 +44,8 @@ class InterestPart(NamedTuple):
     principal_yen: int
     part_yen: int | None
     """Set if the bill was paid in instalments."""
+    bill_yen: int | None
+    """What that is a part of."""
 
 
 @dataclass
@@ -99,7 +101,8 @@ def _add_lateness(line: Line, replayer: Replayer, position: int, pricers: Pricer
             line.surcharge_percent = given["percent"]
         elif step.key in ("interest_days", "interest_share"):
             terms = given["due"], given["days"], given["percent"]
-            parts.append(InterestPart(given["day"], *terms, given["principal"], given.get("part")))
+            share = given.get("part"), given.get("amount")
+            parts.append(InterestPart(given["day"], *terms, given["principal"], *share))
     line.interest = parts
 
 
@@ -108,7 +111,7 @@ def _last_pricing(stretch: Stretch, before: int, bill: int, pricers: PricersOver
     for position, issued in reversed(ev.issued_charges(standing(stretch.history))):
         charge = issued.charge
         if charge.number == bill:
-            period, rating = as_priced(Replayer(stretch), position, issued, pricers)
+            period, rating, _ = as_priced(Replayer(stretch), position, issued, pricers)
             return Pricing(period.span, rating, _meters_of([period]))
         reprices = charge.kind in ("correction", "settlement") and not charge.usage_only
         if position < before and charge.about == bill and reprices:

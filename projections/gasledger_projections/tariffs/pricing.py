@@ -32,6 +32,8 @@ class Priced(Struct, frozen=True, gc=False):
     amount_yen: int
     tax_yen: int
     lost_on: date | None
+    optional_yen: int | None = None
+    """The whole period under the plan that was lost, if that is weighted by days with `rating`."""
 
 
 class Pricer:
@@ -63,7 +65,8 @@ class Pricer:
             return Priced(rating, rating.amount_yen, rating.tax_yen, lost.on)
         optional = self.rate(plan.tariff, span, usage_m3, customer)
         general = self.rate(lost.general_tariff, span, usage_m3, customer)
-        return Priced(general, *weighted_by_days(optional, general, days_before, span.days, self.trace), lost.on)
+        amount_yen, tax_yen = weighted_by_days(optional, general, days_before, span.days, self.trace)
+        return Priced(general, amount_yen, tax_yen, lost.on, optional.amount_yen)
 
     def rate(self, tariff: str, span: Span, usage_m3: Decimal, customer: Customer) -> Rating:
         return self._rate(self.basis(tariff, span), usage_m3, customer)

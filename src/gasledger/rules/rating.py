@@ -39,12 +39,14 @@ class Rating(NamedTuple):
     basic_yen: Decimal
     basic_parts: tuple[Part, ...]
     unit_price: UnitPrice
+    volumes: tuple[Volume, ...]
+    """The gas at each price: one, or one for each version where revisions split the period."""
     discounts: tuple[Taken, ...]
+    subsidy_yen_per_m3: Decimal
     subsidy_yen: int
     amount_yen: int
     tax_yen: int
     tax_percent: Decimal
-    is_split: bool
     days: int | None
     """Set for a prorated period."""
 
@@ -84,12 +86,13 @@ def rate(basis: Basis, usage_m3: Decimal, customer: Customer) -> Rating:
         basic_yen=basic,
         basic_parts=parts,
         unit_price=unit_price,
+        volumes=volumes,
         discounts=discounts,
+        subsidy_yen_per_m3=prices.subsidy_yen_per_m3,
         subsidy_yen=int(FLOOR_YEN(prices.subsidy_yen_per_m3 * usage_m3)),
         amount_yen=amount,
         tax_yen=tax,
         tax_percent=percent,
-        is_split=bool(basis.split),
         days=days,
     )
 

@@ -24,6 +24,7 @@ from gasledger_projections.paper.facts import InvoiceFacts
 
 _MOVED = {"payment": "ご入金", "refund": "ご返金", "carried": "引継残高"}
 _TAKEN_BACK = {None: "{}", "undone": "{}の取消・訂正", "ahead": "発行日より後の{}（今回は含みません）"}
+_QUALIFIED_INVOICES_FROM = date(2023, 10, 1)
 
 
 def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[str, str], how: Paying) -> Letter:
@@ -34,8 +35,8 @@ def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[
     if how.amount_yen > 0 and not how.with_invoice:
         bands.append((Notes("お支払い方法", paying.in_full(how)),))
     references = [f"請求番号 {invoice.id}", f"発行日 {day(invoice.issued_on)}"]
-    if recipient.name:
-        references.append("適格請求書" if invoice.record.charges_yen >= 0 else "適格返還請求書")
+    if recipient.name and (heading := _qualified_heading(invoice)):
+        references.append(heading)
     return Letter(
         id=invoice.id,
         title=_title(facts),
@@ -60,6 +61,18 @@ def mark_as_copy(letter: Letter, amendments: Sequence[Invoice], *, is_cancelled:
         letter.opening.insert(0, f"この書面の内容は、{named} で{done}（金額は発行当時のものです）。")
     elif is_settled:
         letter.terms = ["この書面でのお支払いは不要です。", "このご請求は精算済みです（金額は発行当時のものです）。"]
+
+
+def _qualified_heading(invoice: Invoice) -> str | None:
+    """Returns what the page is in consumption tax law: nothing, unless it has a taxed supply under that system."""
+    taxed_yen = [
+        line.charge.amount_yen
+        for line in invoice.lines
+        if line.charge.tax_percent is not None and line.charge.period_end >= _QUALIFIED_INVOICES_FROM
+    ]
+    if not taxed_yen:
+        return None
+    return "適格請求書" if sum(taxed_yen) >= 0 else "適格返還請求書"
 
 
 def _opening(facts: InvoiceFacts) -> Iterator[str]:
@@ -165,7 +178,11 @@ def _statement(facts: InvoiceFacts) -> Table:
     if account.adjusted_yen:
         rows.append(Row("当社での調整", yen(account.adjusted_yen), "ご請求を見合わせた額などの増減です"))
     remark = "マイナスは、お預かりしている額です" if record.brought_forward_yen < 0 else ""
-    rows.append(Row("繰越額", yen(record.brought_forward_yen), remark, is_total=bool(rows)))
+    if len(rows) == 1 and [each.kind for each in account.moved] == ["carried"]:
+        # An opening balance is then all that is brought forward, and a second line would look like a second debt.
+        rows[0] = rows[0]._replace(detail=f"{rows[0].detail}　{remark}".rstrip())
+    else:
+        rows.append(Row("繰越額", yen(record.brought_forward_yen), remark, is_total=bool(rows)))
     rows += [lines.row_of(line, facts.invoice_of, lines.common_reason(facts.lines)) for line in facts.lines]
     if len(facts.lines) > 1:
         rows.append(Row("今回の合計", yen(record.charges_yen), is_total=True))

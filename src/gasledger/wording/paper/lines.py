@@ -89,8 +89,10 @@ def _has_cause(line: Line, code: str) -> bool:
 
 
 def _interest(part: InterestPart) -> str:
-    paid = f"{day(part.paid_on)}ご入金" + (f"の {yen(part.part_yen)}" if part.part_yen else "")
-    principal = f"税抜 {yen(part.principal_yen)}" + ("のうちご入金相当分" if part.part_yen else "")
+    paid = f"{day(part.paid_on)}ご入金"
+    principal = f"税抜 {yen(part.principal_yen)}"
+    if part.part_yen and part.bill_yen:
+        principal += f" × ご入金 {yen(part.part_yen)} ÷ ガス料金 {yen(part.bill_yen)}"
     return f"お支払期限 {day(part.due)}、{paid}：{principal} × {part.days} 日 × {show(part.percent_per_day)}%"
 
 
