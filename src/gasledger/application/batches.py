@@ -4,6 +4,7 @@ from typing import cast
 
 from gasledger import clock
 from gasledger.application.plans import Heading
+from gasledger.application.skipped_rows import SkippedRows
 from gasledger.domain import events as ev
 from gasledger.domain.codec import batch_stream
 from gasledger.errors import LedgerError
@@ -50,6 +51,11 @@ class BatchWriter:
         for run in self.unfinished():
             if run.number == self.number or run.has_overrun:
                 self._mark(ev.BatchFinished(on=self._heading.on, number=run.number))
+
+    def finish_import(self, skipped: SkippedRows) -> None:
+        """Records which batches had the rows that were skipped, if the file recorded anything itself."""
+        if self.number and (holders := sorted(skipped.holders(self._db) - {self.number})):
+            self._mark(ev.BatchFinished(on=self._heading.on, number=self.number, rests_on=tuple(holders)))
 
     def _is_same_run(self, run: BatchRow) -> bool:
         """Whether it has this run's scope, and already keeps any reason for which this run overrides."""

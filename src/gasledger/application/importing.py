@@ -54,6 +54,10 @@ class Importer(Generic[R]):
     def run(self) -> None:
         raise NotImplementedError
 
+    def note_skipped(self, row: R, fact: Hashable) -> None:
+        """Tells `work.skipped` what a row that was already recorded is about, so that an undo cannot drop it unseen."""
+        raise NotImplementedError
+
     def chunks(self, rows: Iterable[T], size: int = CHUNK) -> Iterator[list[T]]:
         with self.work.observer.progress("importing", None) as advance:
             for chunk in pages_of(rows, size):
@@ -61,10 +65,11 @@ class Importer(Generic[R]):
                 self.work.flush()
                 advance(len(chunk))
 
-    def take(self, row: InputRow, fact: Hashable, decision: Decision) -> bool:
+    def take(self, row: R, fact: Hashable, decision: Decision) -> bool:
         """Counts and records a row, and returns whether it added anything. `fact` names what the row is about."""
         if not decision.events:
             self.report.skipped += 1
+            self.note_skipped(row, fact)
             if self.options.revise:
                 self._rows_by_fact.setdefault(fact, row.row)
             return False

@@ -13,6 +13,7 @@ from gasledger.application.observer import Observer
 from gasledger.application.personal import PersonalDetails
 from gasledger.application.plans import Draft, Heading
 from gasledger.application.repository import IsEnough, LedgerRepository, no_such_contract
+from gasledger.application.skipped_rows import SkippedRows
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, meter_stream, suspense_stream
 from gasledger.domain.contract import Contract, Meters
@@ -67,6 +68,7 @@ class Work:
         """It follows what is recorded here."""
         self.file = heading.file
         self.draft = Draft(heading)
+        self.skipped = SkippedRows()
         self.after_saving: list[Callable[[], None]] = []
         self._writer, self._reason, self._mode, self._ahead = writer, heading.reason, mode, ahead
         self._our_head = self._others_head = log.head(self.db).position
@@ -213,6 +215,8 @@ class Work:
 
     def finish(self) -> None:
         self.flush()
+        if self.is_saving:
+            self._writer.finish_import(self.skipped)
         if self.is_saving and self._writer.unfinished():
             with self.part():
                 self._writer.finish()

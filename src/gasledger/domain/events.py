@@ -102,7 +102,11 @@ class BatchOpened(Event, kw_only=True):
 
 
 class BatchFinished(Event, kw_only=True):
+    """Ends a run's batch, and that of a file which rests on others."""
+
     number: int
+    rests_on: tuple[int, ...] = ()
+    """The batches that already had the rows which the file skipped."""
 
 
 class BatchUndone(Event, kw_only=True):

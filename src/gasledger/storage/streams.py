@@ -74,6 +74,11 @@ def of_streams(db: Database, streams: Collection[str]) -> dict[str, History]:
     return _by_stream(stream_rows(db, streams))
 
 
+def from_versions(db: Database, firsts: Mapping[str, int]) -> dict[str, History]:
+    """Reads each stream from its version on."""
+    return _by_stream(rows_from_versions(db, firsts))
+
+
 def _by_stream(rows: list[Row]) -> dict[str, History]:
     found: dict[str, History] = defaultdict(list)
     for recorded in decoded(rows):

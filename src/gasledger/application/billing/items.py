@@ -1,11 +1,13 @@
 """Imports one-off items, for the run to bill."""
 
 from collections import Counter
+from collections.abc import Hashable
 
 from msgspec.structs import replace
 
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
+from gasledger.domain.codec import contract_stream
 from gasledger.domain.decisions import Refused
 from gasledger.domain.items import Item
 from gasledger.files.kinds import ItemRow
@@ -41,6 +43,9 @@ class Import(Importer[ItemRow]):
                 if self.take(row, row.reference, decision):
                     owners[row.reference] = contract.id if row.amount else ""
                     self._keep_within_the_limit(row)
+
+    def note_skipped(self, row: ItemRow, fact: Hashable) -> None:
+        self.work.skipped.note(contract_stream(row.contract), ("item", row.reference))
 
     def _is_charged_already(self, row: ItemRow, item: Item, alike: list[Item]) -> bool:
         for known in alike:

@@ -118,6 +118,8 @@ class _Relief(Request[Relieved]):
                 continue
             result.recorded += bool(decision.events)
             result.skipped += not decision.events
+            if not decision.events:
+                work.skipped.note(contract_stream(contract.id), ("lateness", charge.about or charge.number))
             for event in decision.events:
                 event.row = row.row
             yield from with_what_it_cost(contract, charge, decision, pricer, self.on, why)

@@ -1,10 +1,11 @@
 """Imports changes in a contract's life."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import Importer
 from gasledger.application.tariffs.names import tariff_id
+from gasledger.domain.codec import contract_stream
 from gasledger.domain.contract import Contract
 from gasledger.domain.contract_state import Change
 from gasledger.domain.decisions import Refused
@@ -47,6 +48,9 @@ class Import(Importer[ChangeRow]):
                     except Refused as refused:
                         self.object_to(row, refused)
         self.report.notes += self._gaps.notes()
+
+    def note_skipped(self, row: ChangeRow, fact: Hashable) -> None:
+        self.work.skipped.note(contract_stream(row.contract), (row.change, row.date))
 
     def _take_row(self, row: ChangeRow, contract: Contract) -> None:
         if row.withdrawn:

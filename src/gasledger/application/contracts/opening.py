@@ -22,6 +22,7 @@ from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes
 from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain import events as ev
+from gasledger.domain.codec import contract_stream
 from gasledger.domain.contract import Contract, Meters
 from gasledger.domain.decisions import Decision, Refused, objection, refusal
 from gasledger.files.cells import BadValue
@@ -166,6 +167,7 @@ class Import(Importer[ContractRow]):
         gone = leaving(contract, rows, self._claims)
         differences += [(rows[0], "meter", meter) for meter in sorted(gone)]
         if not differences:
+            self.work.skipped.note(contract_stream(contract.id), "opening")
             self.report.skipped += len(rows)
             return
         row, column, value = differences[0]

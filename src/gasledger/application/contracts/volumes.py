@@ -1,8 +1,13 @@
 """Imports a commercial contract's agreed volumes."""
 
+from collections.abc import Hashable
+
 from gasledger.application.importing import Importer
+from gasledger.domain import events as ev
+from gasledger.domain.codec import contract_stream
 from gasledger.domain.decisions import Refused
 from gasledger.files.kinds import VolumesRow
+from gasledger.rules.months import first_day
 
 
 class Import(Importer[VolumesRow]):
@@ -18,3 +23,6 @@ class Import(Importer[VolumesRow]):
                     self.take(row, (contract.id, row.first_month), agreed)
                 except Refused as refused:
                     self.object_to(row, refused)
+
+    def note_skipped(self, row: VolumesRow, fact: Hashable) -> None:
+        self.work.skipped.note(contract_stream(row.contract), (ev.VolumesAgreed, first_day(row.first_month)))

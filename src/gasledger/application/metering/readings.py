@@ -1,16 +1,17 @@
 """Imports meter readings."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from datetime import date
 from operator import attrgetter
 from typing import cast
 
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, with_hint
+from gasledger.domain.codec import meter_stream
 from gasledger.domain.contract import Contract, Meters
 from gasledger.domain.decisions import Refused
 from gasledger.domain.events import ReadingKind
-from gasledger.domain.meter import Installation, Read
+from gasledger.domain.meter import Installation, Meter, Read
 from gasledger.files.kinds import ReadingRow
 from gasledger.storage.read_models import meters as installed
 
@@ -27,6 +28,11 @@ class Import(Importer[ReadingRow]):
                     self._take_chunk(chunk, last_pass=True)
                 return
             waiting = still
+
+    def note_skipped(self, row: ReadingRow, fact: Hashable) -> None:
+        _, meter = cast(tuple[Contract, Meter], self.work.meters([row.meter]).in_place(row.meter, row.date))
+        version = meter.version - sum(read.on > row.date for read in meter.reads)
+        self.work.skipped.note(meter_stream(row.meter), ("reading", row.meter, row.date), version)
 
     def _take_chunk(self, rows: list[ReadingRow], *, last_pass: bool) -> list[ReadingRow]:
         """Returns the rows that must wait."""

@@ -1,5 +1,6 @@
 """Imports a bank's file: debit results, or transfer notices."""
 
+from collections.abc import Hashable
 from datetime import date, timedelta
 
 from gasledger import clock
@@ -35,6 +36,9 @@ class Import(Importer[InputRow]):
         for day, items in by_day.items():
             debits.take(day, items)
         Transfers(self).take(self._file.transfers)
+
+    def note_skipped(self, row: InputRow, fact: Hashable) -> None:
+        self.work.skipped.note_money(str(fact))
 
     def _check_dates(self, items: list[DebitResult | Transfer]) -> None:
         """The file gives no year or no era, so the one that was chosen is shown, and must be near the day in hand."""

@@ -1,6 +1,10 @@
 """Imports direct-debit mandates."""
 
+from collections.abc import Hashable
+
 from gasledger.application.importing import Importer
+from gasledger.domain import events as ev
+from gasledger.domain.codec import contract_stream
 from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Refused
 from gasledger.files.cells import BadValue
@@ -22,6 +26,9 @@ class Import(Importer[MandateRow]):
                 contract, account = self.contract_of(row, row.contract, contracts), self._account(row)
                 if contract and account is not None:
                     self._take_row(row, contract, account)
+
+    def note_skipped(self, row: MandateRow, fact: Hashable) -> None:
+        self.work.skipped.note(contract_stream(row.contract), (ev.MandateRecorded, row.date))
 
     def _take_row(self, row: MandateRow, contract: Contract, account: Details) -> None:
         known = contract.debiting.mandates.get(row.date)

@@ -1,6 +1,6 @@
 """Imports payments and their reversals."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from datetime import date
 
 from gasledger.application.importing import Importer
@@ -38,6 +38,9 @@ class Import(Importer[PaymentInput]):
                     except Refused as refused:
                         self.object_to(row, refused)
                     self.note_corrections(contract)
+
+    def note_skipped(self, row: PaymentInput, fact: Hashable) -> None:
+        self.work.skipped.note_money(row.reference)
 
     def _is_paid_already(self, row: PaymentInput, alike: tuple[str, ...], payments: PaymentRegister) -> bool:
         """Excel makes 123 of 000123. With other details it may be another payment, and only draws a warning."""

@@ -65,7 +65,7 @@ class Transfers:
         register = self._work.payments([*notice[1:], *alike])
         self._work.personal.load(each.payer for each in register.latest.values())
         if self._is_recorded(notice, register):
-            self._importer.report.skipped += 1
+            self._importer.take(InputRow(row=item.record), notice.reference, ALREADY_RECORDED)
             return
         own = [
             register.latest[name]

@@ -1,5 +1,7 @@
 """Imports opening balances. A contract's rows together are its balance."""
 
+from collections.abc import Hashable
+
 from gasledger.application.importing import Importer
 from gasledger.domain import moving_in
 from gasledger.domain.contract import Contract
@@ -20,6 +22,9 @@ class Import(Importer[OpeningRow]):
                 if contract := self.contract_of(grouped[name][0], name, contracts):
                     self._take_rows(contract, grouped[name])
 
+    def note_skipped(self, row: OpeningRow, fact: Hashable) -> None:
+        self.work.skipped.note_money(_part(row).event(row.contract).reference)
+
     def _take_rows(self, contract: Contract, rows: list[OpeningRow]) -> None:
         faults, by_reference = len(self.problems.found), dict[str, OpeningRow]()
         for row in rows:
@@ -35,6 +40,8 @@ class Import(Importer[OpeningRow]):
         decision = moving_in.carry_balance(contract, list(map(_part, rows)), is_all=self.options.revise)
         for event in decision.events:
             event.row = by_reference.get(getattr(event, "reference", ""), rows[0]).row
+        for row in rows if contract.papers.carried_balances else ():  # Only the new parts are recorded.
+            self.note_skipped(row, contract.id)
         if not self.take(rows[0], contract.id, decision):
             self.report.skipped += len(rows) - 1
         elif not decision.supersedes:

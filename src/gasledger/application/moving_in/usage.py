@@ -1,7 +1,11 @@
 """Imports the usage of periods that another system billed."""
 
+from collections.abc import Hashable
+
 from gasledger.application.importing import Importer
+from gasledger.domain import events as ev
 from gasledger.domain import moving_in
+from gasledger.domain.codec import contract_stream
 from gasledger.domain.decisions import Refused
 from gasledger.files.kinds import UsageRow
 
@@ -20,3 +24,6 @@ class Import(Importer[UsageRow]):
                     else:
                         self.take(row, (contract.id, row.period_end), decision)
                         self.note_corrections(contract)
+
+    def note_skipped(self, row: UsageRow, fact: Hashable) -> None:
+        self.work.skipped.note(contract_stream(row.contract), (ev.UsageCarried, row.period_end))

@@ -1,10 +1,13 @@
 """Imports fuel prices and subsidies."""
 
+from collections.abc import Hashable
+
 from gasledger.application.importing import AFFECTS_BILLS, Importer
 from gasledger.application.tariffs.subsidies import subsidy_warnings
 from gasledger.domain.decisions import Refused
 from gasledger.files.kinds import PriceRow
 from gasledger.messages import Message
+from gasledger.rules.months import first_day
 from gasledger.rules.tariff import FUELS
 from gasledger.storage.read_models import charges
 
@@ -22,6 +25,11 @@ class Import(Importer[PriceRow]):
                 self.note_once(warning)
         self.report.notes += subsidy_warnings(self.work.reference.prices, (month for month, _ in self._new))
 
+    def note_skipped(self, row: PriceRow, fact: Hashable) -> None:
+        for name in (*FUELS, "subsidy"):
+            if getattr(row, name) is not None:
+                self.work.skipped.note_reference_data((name, first_day(row.billing_month)))
+
     def _take_row(self, row: PriceRow) -> None:
         prices, month = self.work.reference.prices, row.billing_month
         fuels = {fuel: price for fuel in FUELS if (price := getattr(row, fuel)) is not None}
@@ -31,6 +39,7 @@ class Import(Importer[PriceRow]):
         if self.options.revise and subsidy and row.subsidy is None and "subsidy" in self.table.columns_at(row.row):
             self.refuse(row, "subsidy", Message("input.blank_subsidy", yen=subsidy))
         elif self.take(row, (month, *fuels), decision):
+            self.note_skipped(row, month)  # Only its new figures were recorded.
             self._new += [(month, fuel) for fuel in fuels]
             if decision.supersedes and is_billed:
                 self.note_once(AFFECTS_BILLS)

@@ -14,6 +14,7 @@ from gasledger.domain.decisions import Decision
 from gasledger.domain.events import cause
 from gasledger.files.published import FILE_NAME, published
 from gasledger.messages import Message
+from gasledger.rules.months import first_day
 from gasledger.storage.read_models import charges
 
 
@@ -41,6 +42,7 @@ class ImportPublished(Request[ImportReport]):
             own = prices.yen_per_tonne(month)
             for fuel in sorted(own.keys() & figures.keys()):
                 _keep(report, month, fuel, own[fuel], figures[fuel])
+                work.skipped.note_reference_data((fuel, first_day(month)))
             if new := {fuel: yen for fuel, yen in figures.items() if fuel not in own}:
                 self._record(work, prices.record_month(month, new, None, is_billed=False), source)
                 report.recorded += len(new)
@@ -50,6 +52,7 @@ class ImportPublished(Request[ImportReport]):
         for month, yen in published().subsidies.items():
             if month in prices.subsidies:
                 _keep(report, month, Message("tariff.the_subsidy"), prices.subsidies[month], yen)
+                work.skipped.note_reference_data(("subsidy", first_day(month)))
                 continue
             bills, _ = charges.gas_bills_in(work.db, month)
             decision = prices.record_month(month, {}, yen, is_billed=bool(bills))

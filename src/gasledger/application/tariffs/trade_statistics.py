@@ -1,10 +1,12 @@
 """Imports the trade statistics behind fuel prices."""
 
+from collections.abc import Hashable
+
 from gasledger.application.importing import AFFECTS_BILLS, Importer
 from gasledger.application.tariffs.subsidies import subsidy_warnings
 from gasledger.domain.decisions import Decision, Refused
 from gasledger.files.kinds import TradeRow
-from gasledger.rules.months import add_months
+from gasledger.rules.months import add_months, first_day
 
 _MONTHS_TO_BILLING = (3, 4, 5)
 
@@ -30,3 +32,6 @@ class Import(Importer[TradeRow]):
             for warning in prices.jumps(month, fuel):
                 self.note_once(warning)
         self.report.notes += subsidy_warnings(prices, (month for month, fuel in affected if prices.traded(month, fuel)))
+
+    def note_skipped(self, row: TradeRow, fact: Hashable) -> None:
+        self.work.skipped.note_reference_data(("trade", row.fuel, first_day(row.month)))

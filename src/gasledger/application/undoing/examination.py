@@ -14,7 +14,7 @@ from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import standing
 from gasledger.memory import pages_of
 from gasledger.storage import streams
-from gasledger.storage.read_models import charges, debit_requests, meters, payments
+from gasledger.storage.read_models import batches, charges, debit_requests, meters, payments
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger.storage.streams import History
@@ -76,6 +76,7 @@ class Examination:
         # A request that replaces another records only what differs from it.
         for day in self._debit_dates:
             self._note(debit_requests.batches_after(self._db, day, batch.first))
+        self._note(batches.resting_on(self._db, batch))
         self._examine_what_reference_data_reaches()
 
     def _touched(self, names: Collection[str], after: int) -> list[Touched]:

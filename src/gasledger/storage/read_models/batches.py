@@ -1,4 +1,4 @@
-"""The `batches` read model: a row for each batch's opening, its finish if it is a run, and its undoing.
+"""The `batches` read model: a row for each batch's opening, its finish if it has one, and its undoing.
 
 `overruns` explains the rows of status `late`.
 """
@@ -6,7 +6,8 @@
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.storage import log
+from gasledger.domain import events as ev
+from gasledger.storage import log, streams
 from gasledger.storage.database import Database
 
 _UNDONE = "FROM batches WHERE status = 'undone'"
@@ -45,6 +46,13 @@ def unfinished(db: Database, kind: str, on: date) -> list[BatchRow]:
     sql = "SELECT number FROM batches WHERE status = 'begun' AND date = ? AND kind = ? ORDER BY number DESC"
     runs = (numbered(db, number) for (number,) in db.query(sql, [on.isoformat(), kind]))
     return [run for run in runs if run and not (run.is_whole or run.undone_by or run.undone_through)]
+
+
+def resting_on(db: Database, batch: BatchRow) -> set[int]:
+    """Finds the later files that still stand, and that skipped rows because this batch had them."""
+    sql = f"SELECT position FROM batches WHERE status = 'finished' AND position > ? AND {stands()}"
+    finishes = streams.at(db, [position for (position,) in db.query(sql, [batch.first])]).values()
+    return {each.number for each in finishes if isinstance(each, ev.BatchFinished) and batch.number in each.rests_on}
 
 
 def saved_as(db: Database, plan: str) -> int | None:

@@ -45,6 +45,16 @@ def movements(db: Database, references: Collection[str]) -> list[Movement]:
     ]
 
 
+def recording_batches(db: Database, references: Collection[str]) -> set[int | None]:
+    """Finds the batches that recorded the money of these references as it stands, whoever has assigned it since."""
+    where = f"reference_key {{in}} AND kind NOT IN ('assigned', 'superseded') AND {stands()}"
+    rows = db.query_in(
+        f"SELECT position, reference, batch FROM payments WHERE {where}", set(map(likeness_key, references))
+    )
+    latest = {reference: batch for _, reference, batch in sorted(rows)}
+    return {latest.get(reference) for reference in references}
+
+
 def batches_after(db: Database, references: Collection[str], position: int) -> set[int]:
     """Those after that log position with standing money that has one of these references, or reverses one."""
     later, wanted = f"FROM payments WHERE position + 0 > {position} AND {stands()}", set(references)
