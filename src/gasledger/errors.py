@@ -94,5 +94,18 @@ class Hold(LedgerError):
 
 
 def detail_of(error: Exception) -> Text:
-    """What an exception from below says: our own message if it holds one, else its library's words."""
-    return error.args[0] if error.args and isinstance(error.args[0], Message) else str(error)
+    """Says what an exception from below means, going by its code or its type, so that it can be put in any language."""
+    import gzip  # Here, to keep every command quick to start.
+    import zipfile
+    import zlib
+    from xml.parsers.expat import ExpatError
+
+    from msgspec import DecodeError
+
+    if error.args and isinstance(error.args[0], Message):
+        return error.args[0]
+    if isinstance(error, EOFError | gzip.BadGzipFile | zipfile.BadZipFile | zlib.error | ExpatError | DecodeError):
+        return Message("input.damaged")
+    if isinstance(error, OSError):
+        return Message("input.os_error", error=error)
+    return Message("input.unexpected_content", content=str(error)[:80])

@@ -72,3 +72,25 @@ def test_results_have_japanese_headings_and_no_codes(demo):
         "what-if year TOKYO-COGEN --tariff tokyo-general",
     ):
         assert english_in(demo.run(f"{command} --lang ja").out) == [], command
+
+
+@pytest.mark.parametrize(
+    ("command", "content", "words"),
+    [
+        ("import readings missing.csv", "", "ファイルまたはフォルダーがありません"),
+        ("import readings .", "", "ファイルではなくフォルダーです"),
+        ("import readings given", "PK\x03\x04", "途中で切れているか"),
+        ("export charges -o given/charges.csv", "", "パスの途中がフォルダーではありません"),
+        ("tariff check given", 'id = "a"\nname = "b\n', '2 行目は、TOML として正しくありません。「name = "b」'),
+        ("tariff check given", "id = 1\nseason = [\n", "2 行目"),
+        ("tariff check given", "effective = 2024/04/01", "2024/04/01 は、実在する日付を"),
+        ("tariff check given", "tax = 10", "セクションとして書いてください"),
+        ("restore given --db new.db", "hello", "別の種類のファイルです"),
+        ("seal --db given", "hello", "データベースのファイルではありません"),
+    ],
+)
+def test_a_fault_of_a_file_is_explained_in_japanese(lite, monkeypatch, command, content, words):
+    monkeypatch.chdir(lite.write("given", content).parent)
+    said = lite.run(f"{command} --lang ja", 1).err
+    assert words in said
+    assert not re.search("[A-Za-z]{2,} [a-z]{2,}", said)

@@ -21,7 +21,7 @@ BUNDLED = list(files("gasledger").joinpath("tariffs").iterdir())
         ("months = [12, 1, 2, 3, 4]", "", "several seasons"),
         ("base_price", "base_prise", "nearest known one is base_price"),
         ("unit = 120.01", "unit = -120.01", "out of range"),
-        ("unit = 120.01", "unit = nan", "finite"),
+        ("unit = 120.01", "unit = nan", "NaN is not valid. Write a number"),
         ("unit = 120.01", "unit = 1e999", "out of range"),
         ("lpg = ", "coal = ", "coal"),
         ('"2022-10" =', '"2022-13" =', "not a month"),

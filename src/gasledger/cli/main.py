@@ -179,7 +179,7 @@ def run(arguments: list[str]) -> int:
         tell(
             t(
                 "The command could not finish: {detail}. Check the free disk space and permissions, then run it again.",
-                detail=error.strerror or error,
+                detail=error,
             )
         )
     except Exception as error:
@@ -205,6 +205,6 @@ def main() -> None:
         sys.stdout.flush()
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
-            tell(t("The output could not be written: {detail}.", detail=error.strerror))
+            tell(t("The output could not be written: {detail}.", detail=error))
         os._exit(1)
     sys.exit(status)

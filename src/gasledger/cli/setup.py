@@ -86,7 +86,7 @@ def serve(
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
-        raise LedgerError(Message("ledger.cannot_listen", host=host, port=port, detail=error.strerror)) from None
+        raise LedgerError(Message("ledger.cannot_listen", host=host, port=port, detail=error)) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     address = f"http://{host}:{listener.getsockname()[1]}/"
     tell(t("The desk is at {address}", address=address))

@@ -119,4 +119,4 @@ def _writing_to(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise LedgerError(Message("input.unwritable", path=path, detail=error.strerror)) from None
+        raise LedgerError(Message("input.unwritable", path=path, detail=error)) from None

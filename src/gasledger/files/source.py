@@ -33,7 +33,7 @@ class Source(NamedTuple):
                     if len(data) <= most_bytes:
                         return Source(name, data)
         except OSError as error:
-            raise LedgerError(Message("input.unreadable", path=path, detail=error.strerror)) from None
+            raise LedgerError(Message("input.unreadable", path=path, detail=error)) from None
         raise LedgerError(Message("input.file_too_large", path=path, megabytes=most_bytes // 2**20))
 
     @property

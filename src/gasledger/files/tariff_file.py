@@ -33,6 +33,9 @@ _WANTED = {
     "bool": Message("tariff.wants_bool"),
     "date": Message("tariff.wants_date"),
     "decimal": Message("tariff.wants_number"),
+    "dataclass": Message("tariff.wants_section"),
+    "dict": Message("tariff.wants_section"),
+    "finite": Message("tariff.wants_number"),
     "int": Message("tariff.wants_whole_number"),
     "string": Message("tariff.wants_text"),
     "tuple": Message("tariff.wants_list"),
@@ -112,5 +115,5 @@ def _finding(detail: ErrorDetails) -> Finding:
     if detail["type"] == "literal_error":
         choices = re.findall(r"'(\w+)'", detail["ctx"]["expected"])
         return Finding(key, Message("tariff.not_a_choice", value=str(detail["input"])[:60], choices=choices))
-    wanted = _WANTED.get(detail["type"].partition("_")[0], detail["msg"])
+    wanted = _WANTED.get(detail["type"].partition("_")[0], Message("tariff.wants_other"))
     return Finding(key, Message("tariff.bad_value", value=str(detail["input"])[:60], detail=wanted))

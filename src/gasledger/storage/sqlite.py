@@ -11,7 +11,7 @@ import msgspec
 
 from gasledger.errors import Busy, Unavailable
 from gasledger.memory import pages_of
-from gasledger.messages import Message
+from gasledger.messages import Message, Text
 from gasledger.storage.database import Database, Params, Row, Wanted
 from gasledger.storage.schema import BLOCK, BLOCK_VERSIONS, COLUMNS
 from gasledger.storage.sqlite_file import LedgerFile
@@ -19,6 +19,14 @@ from gasledger.storage.sqlite_file import LedgerFile
 SCRATCH = ""
 """As a location: a private database, which SQLite deletes when it is closed."""
 _TRY_SECONDS = 0.5
+_FILE_FAULTS = {
+    sqlite3.SQLITE_CANTOPEN: "unopened",
+    sqlite3.SQLITE_NOTADB: "no_database",
+    sqlite3.SQLITE_CORRUPT: "malformed",
+    sqlite3.SQLITE_READONLY: "read_only",
+    sqlite3.SQLITE_FULL: "full",
+    sqlite3.SQLITE_IOERR: "io",
+}
 _ROWS_A_STATEMENT = 100
 _WANTED = (
     "(SELECT json_extract(value, '$[0]') AS wanted_name, json_extract(value, '$[1]') AS wanted_number "
@@ -206,7 +214,13 @@ class SQLite(Database):
             advice = Message("ledger.may_only_read")
         if "no such table" in str(error):
             advice = Message("ledger.try_rebuild")
-        return Unavailable(Message("ledger.unavailable", ledger=self.name, detail=str(error), advice=advice))
+        return Unavailable(Message("ledger.unavailable", ledger=self.name, detail=_detail(error), advice=advice))
+
+
+def _detail(error: sqlite3.Error) -> Text:
+    """Says what is wrong with the file, by SQLite's primary code. Any other fault keeps SQLite's own words."""
+    fault = _FILE_FAULTS.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+    return Message("ledger.file_fault", fault=fault) if fault else str(error)
 
 
 def _is_busy(error: sqlite3.Error) -> bool:

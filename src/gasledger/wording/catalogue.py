@@ -1,5 +1,6 @@
 """Puts messages into words, from the one `gettext` catalogue."""
 
+import errno
 import gettext
 from collections.abc import Mapping
 from datetime import date, datetime
@@ -33,6 +34,8 @@ class Wording(Formatter):
     - `shell`, for a part of a command
     - `@group`, for a value that `messages.word` names; `each@group` for several, separated by spaces
     - `or`, `and` or `;`, for how a list is joined; `or@group` also names each item
+
+    An `OSError` is put into words by its code.
     """
 
     def __init__(self, language: str, at_desk: bool) -> None:
@@ -101,6 +104,9 @@ class Wording(Formatter):
             separator = self.word("join", {"or": "or", "and": "and", ";": "clause"}.get(joining, "comma"))
             item_spec = group and f"@{group}"
             return separator.join(self.format_field(item, item_spec) for item in value)
+        if isinstance(value, OSError):
+            code = f"word.os_error.{errno.errorcode.get(value.errno or 0)}"
+            return self.template(code) if is_defined(code) else value.strerror or str(value)
         if format_spec == "shell":
             return quote(str(value))
         if isinstance(value, datetime):

@@ -69,7 +69,7 @@ def prepare(ledger: LedgerApplication, folder: Path, fonts: Sequence[Path]) -> N
     try:
         folder.mkdir(0o700, parents=True, exist_ok=True)
     except OSError as error:
-        raise LedgerError(Message("input.no_folder", path=folder, detail=error.strerror)) from None
+        raise LedgerError(Message("input.no_folder", path=folder, detail=error)) from None
 
 
 def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, stem: str, how: Printing) -> Printed:

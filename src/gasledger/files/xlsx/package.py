@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 from xml.parsers import expat
 
-from gasledger.errors import LedgerError
+from gasledger.errors import LedgerError, detail_of
 from gasledger.files import limits
 from gasledger.files.source import Source
 from gasledger.messages import Message
@@ -67,7 +67,7 @@ class Package:
         try:
             yield
         except (*_DAMAGE, ValueError, ArithmeticError) as error:
-            raise LedgerError(Message("input.bad_workbook", file=self.name, detail=str(error)[:80])) from None
+            raise LedgerError(Message("input.bad_workbook", file=self.name, detail=detail_of(error))) from None
 
     def too_large(self, size: int) -> LedgerError:
         return LedgerError(Message("input.workbook_expands", file=self.name, megabytes=size // 2**20))

@@ -44,6 +44,7 @@ ENGLISH = {
         "Another row of {contract} says otherwise. A contract's rows differ only in the meter."
     ),
     "input.control_character": "It holds a control character ({code}). Type it again without.",
+    "input.damaged": "it is cut short, damaged or of another kind",
     "input.date_ambiguous": (
         "This date is ambiguous: its order or its era could be read several ways. Write it as 2023-02-15."
     ),
@@ -133,6 +134,7 @@ ENGLISH = {
     "input.of_sheet": "the sheet {sheet}",
     "input.old_excel": "{file} is an old or password-protected Excel file. Save it as xlsx or CSV.",
     "input.open_quote": "A quote in this row is not closed, or text follows it. Close or remove it.",
+    "input.os_error": "{error}",
     "input.other_sheets": "{refusal} These sheets were hidden or not chosen: {sheets}.",
     "input.output_is_backup": (
         "{path} is a backup, and will not be overwritten. Name another file, such as one with today's date in its name."
@@ -179,6 +181,7 @@ ENGLISH = {
     "input.too_many_sheets": "{file} has more than {most:,} sheets. Save the one that you need by itself.",
     "input.trailing_minus": "The dash is ambiguous: it may close the amount, or make it negative. Write 5000 or -5000.",
     "input.two_values": "Cell {cell} holds two values ({values}). Type the right one again, and save the file.",
+    "input.unexpected_content": "it holds something unexpected: {content}",
     "input.unknown_encoding": (
         "{file}, line {line}: this is not UTF-8, UTF-16 or CP932 text. Save it as CSV UTF-8 or xlsx."
     ),

@@ -111,6 +111,7 @@ ENGLISH = {
     ),
     "ledger.too_many_connections": "The server has no connection to spare. Try again later, or have its limit raised.",
     "ledger.try_rebuild": "If a read model was dropped, `gasledger rebuild` restores it.",
+    "ledger.file_fault": "{fault:@file_fault}",
     "ledger.unavailable": "The ledger at {ledger} could not be used: {detail}. {advice}",
     "ledger.unknown_setting": "Give one of: {keys}.",
     "ledger.worker_died": "A worker process died. What was finished is kept. Run the command again.",

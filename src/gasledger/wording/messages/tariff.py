@@ -9,7 +9,6 @@ ENGLISH = {
     "tariff.bad_month": "'{text}' is not a month. Write it as 2022-10.",
     "tariff.bad_name": "'{text}' cannot be a name. Use lower-case letters, digits and _, with no space, as in max_m3h.",
     "tariff.bad_season_months": "[{months}] are not months. Use 1 to 12.",
-    "tariff.bad_toml": "{file} is not valid TOML: {detail}. Mend that line.",
     "tariff.bad_unit_step": "must be 1, 0.1, 0.01 and so on, down to 0.000001.",
     "tariff.bad_usage_step": "must be 1 or 0.1.",
     "tariff.bad_value": "{value} is not valid. {detail}.",
@@ -122,10 +121,14 @@ ENGLISH = {
     "tariff.several_catch_alls": "is left out of several seasons. Only one may take the remaining months.",
     "tariff.size_and_per_meter": "contradicts by_meter_size, which adds the sizes of meters in parallel. Keep one.",
     "tariff.slip_character": "it has {typed} where the half-width {meant} is needed.",
+    "tariff.slip_date": "{typed} must be a day that exists, written as 2024-04-01.",
     "tariff.slip_figure": "write {typed} as {meant}, with no comma or unit.",
     "tariff.slip_quotes": 'put {word} in quotes, as "{word}".',
     "tariff.slip_space": "it has a full-width or non-breaking space. Type a plain one.",
     "tariff.slip_twice": "it repeats a key or a section. Keep one. Each entry of a list is headed by double brackets.",
+    "tariff.slip_unknown": (
+        "it reads “{text}”. Write key = value, and look there and above for a missing quote, bracket or comma."
+    ),
     "tariff.soft_above_cap": (
         "is not below the cap of {cap:,}, so it could never apply. Lower it, or drop one of the two."
     ),
@@ -149,6 +152,7 @@ ENGLISH = {
     "tariff.tax_rate_differs": "The rate from {start} is recorded as {percent}%.",
     "tariff.the_subsidy": "the subsidy",
     "tariff.toml_slip": "{file}, line {line}, is not valid TOML: {slip}",
+    "tariff.toml_too_large": "{file} has a number that is too long, or brackets that are too deep. Check what it is.",
     "tariff.too_many_places": "has more than {places} decimal places. Copy the figure as published.",
     "tariff.trade_differs": "{fuel} for {month:month} is recorded with other figures.",
     "tariff.trade_disagrees": "These figures give {derived} yen for {month:month}, which is recorded as {published}.",
@@ -173,6 +177,8 @@ ENGLISH = {
     "tariff.wants_date": "Write a date, as 2024-04-01",
     "tariff.wants_list": "Write a list, within [ ]",
     "tariff.wants_number": "Write a number, with no comma or unit",
+    "tariff.wants_other": "See the list of keys for what this one takes",
+    "tariff.wants_section": "Write a section, under a [heading] or within {{ }}",
     "tariff.wants_text": "Put it in quotes",
     "tariff.wants_whole_number": "Write a whole number, with no comma or unit",
 }
