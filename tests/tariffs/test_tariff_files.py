@@ -1,3 +1,4 @@
+import re
 from importlib.resources import files
 
 import pytest
@@ -5,6 +6,7 @@ import pytest
 from tests.book import made_up_tariff
 from tests.tariffs.plans import TABLE, plan
 
+FUEL = "base_price = 60000, yen_per_100 = 0.08, weights = { lng = 1 }"
 TOKYO = files("gasledger").joinpath("tariffs/tokyo-cogeneration.toml").read_text(encoding="utf-8")
 BUNDLED = list(files("gasledger").joinpath("tariffs").iterdir())
 
@@ -46,9 +48,42 @@ def test_a_faulty_tariff_is_refused_with_its_cause(lite, old, new, said):
     assert said in lite.run(f"tariff check {lite.write('t.toml', TOKYO.replace(old, new))}", 1).err
 
 
-def test_tables_that_do_not_meet_draw_a_warning(lite):
-    slip = lite.write("t.toml", TOKYO.replace("130.46", "130.64"))
-    assert len(lite.json(f"tariff check {slip}")["warnings"]) == 2
+def test_tables_that_do_not_meet_are_refused_until_the_gap_is_stated(lite):
+    def tables(gap):
+        lower = f'{{ name = "A", up_to_m3 = 20, basic = 700, unit = 150{gap} }}'
+        return plan(season=f'{{ tables = [{lower}, {{ name = "B", basic = 1000, unit = 153 }}] }}')
+
+    # 700 + 20 × 150 against 1,000 + 20 × 153. The second price should have been 135.
+    said = lite.tariff(tables(""), status=1).err
+    assert "do not meet at 20 m³: 3700 yen against 4060" in said
+    assert "gap_yen = 360" in said
+    assert lite.tariff(tables(", gap_yen = 360")).err == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (plan(f"fuel = {{ {FUEL}, cap = 9600 }}"), "fuel.cap: is below base_price"),
+        (
+            re.sub(
+                "interest = {.*?}", "surcharge = { percent = 3, early_days = 50, extend_past_holidays = true }", plan()
+            ),
+            "early_days: is after due_days",
+        ),
+        (
+            plan(
+                'discount = { rounding = "up", by_appliances = '
+                '[{ has = ["a"], percent = 5 }, { has = ["a", "b"], percent = 1 }] }'
+            ),
+            "never applies",
+        ),
+    ],
+    ids=["cap", "early deadline", "appliances"],
+)
+def test_figures_that_disagree_with_each_other_are_refused(lite, text, said):
+    seal = lite.seal()
+    assert said in lite.tariff(text, status=1).err
+    assert lite.seal() == seal
 
 
 def test_a_percentage_written_as_a_fraction_draws_a_warning(lite):
@@ -92,7 +127,6 @@ def test_show_lists_what_a_version_changed(lite):
 
 
 PERCENT = 'percent = 5, rounding = "down"'
-FUEL = "base_price = 60000, yen_per_100 = 0.08, weights = { lng = 1 }"
 EXAMPLE = 'month = "2021-01", usage_m3 = 30'
 
 

@@ -20,7 +20,7 @@ from gasledger.rules import tariff
 from gasledger.rules.tariff import TariffDocument, TariffVersion
 from gasledger.rules.tariff_check import examples
 from gasledger.rules.tariff_check.findings import Finding
-from gasledger.rules.tariff_check.version import errors, warnings
+from gasledger.rules.tariff_check.version import errors, slips, warnings
 from gasledger.rules.trace import Step
 from gasledger.wording.explanation import explain
 
@@ -77,12 +77,14 @@ def read_tariff(source: Source) -> TariffFile:
     if found:
         raise LedgerError(Message("tariff.unusable", file=source.name), _problems(source, text, found))
     if misses := list(examples.misses(version, document.examples)):
-        problems = _problems(source, text, [*(miss.finding for miss in misses), *warnings(version)])
+        problems = _problems(source, text, [*(miss.finding for miss in misses), *slips(version), *warnings(version)])
         missed = MissedExample(Message("tariff.misses_examples", file=source.name), problems)
         missed.steps = misses[0].steps
         raise missed
-    slips = [problem.located() for problem in _problems(source, text, warnings(version))]
-    return TariffFile(version, slips, len(document.examples))
+    if found := slips(version):
+        raise LedgerError(Message("tariff.unusable", file=source.name), _problems(source, text, found))
+    unlikely = [problem.located() for problem in _problems(source, text, warnings(version))]
+    return TariffFile(version, unlikely, len(document.examples))
 
 
 def bundled() -> list[Source]:

@@ -28,6 +28,11 @@ def warnings(version: TariffVersion) -> Iterator[Finding]:
     for key, discount in _keyed(version):
         if discount.percent and discount.percent < _LEAST_LIKELY_PERCENT:
             yield Finding(f"{key}.percent", Message("tariff.percent_as_fraction", percent=discount.percent))
+
+
+def slips(version: TariffVersion) -> Iterator[Finding]:
+    """Yields each set of appliances that earns less than a part of it does."""
+    for key, discount in _keyed(version):
         for fewer, more in permutations(discount.by_appliances, 2):
             if set(fewer.has) < set(more.has) and more.percent < fewer.percent:
                 yield Finding(f"{key}.by_appliances", Message("tariff.set_never_best", more=more.has, fewer=fewer.has))

@@ -32,9 +32,10 @@ def errors(version: TariffVersion) -> list[Finding]:
     return found or list(discounts.excess(version))
 
 
-def warnings(version: TariffVersion) -> list[Finding]:
-    found, surcharge = list(discounts.warnings(version)), version.payment.surcharge
-    found += _fuel_slips(version.fuel, version.season) if version.fuel else ()
+def slips(version: TariffVersion) -> list[Finding]:
+    """Returns figures that could price a bill, but disagree with each other. The version must have no `errors`."""
+    found, surcharge = list(discounts.slips(version)), version.payment.surcharge
+    found += _low_caps(version.fuel) if version.fuel else ()
     if surcharge and surcharge.early_days > version.payment.due_days:
         found.append(Finding("payment.surcharge.early_days", Message("tariff.early_after_due")))
     if not version.charge.table_by_load:
@@ -43,13 +44,19 @@ def warnings(version: TariffVersion) -> list[Finding]:
     return found
 
 
-def _fuel_slips(fuel: Fuel, seasons: tuple[Season, ...]) -> Iterator[Finding]:
+def warnings(version: TariffVersion) -> list[Finding]:
+    """Returns figures that are unlikely, but that some terms may have."""
+    found, tables = list(discounts.warnings(version)), [table for season in version.season for table in season.tables]
+    if (fuel := version.fuel) and (finer := [table.unit for table in tables if table.unit % fuel.unit_step]):
+        found.append(Finding("fuel.unit_step", Message("tariff.step_too_coarse", step=fuel.unit_step, price=finer[0])))
+    return found
+
+
+def _low_caps(fuel: Fuel) -> Iterator[Finding]:
     if any(cap is not None and cap < fuel.base_price for cap in (fuel.cap, *fuel.cap_by_month.values())):
         yield Finding("fuel.cap", Message("tariff.cap_below_base"))
     if fuel.soft_cap and fuel.soft_cap.above < fuel.base_price:
         yield Finding("fuel.soft_cap.above", Message("tariff.cap_below_base"))
-    if finer := [table.unit for season in seasons for table in season.tables if table.unit % fuel.unit_step]:
-        yield Finding("fuel.unit_step", Message("tariff.step_too_coarse", step=fuel.unit_step, price=finer[0]))
 
 
 def _gaps(key: str, season: Season) -> Iterator[Finding]:
