@@ -151,3 +151,10 @@ def test_the_refusals_own_words_leave_a_column_out_everywhere(lite):
     lite.run(keep)
     lite.load("payments", debit(3))
     assert lite.balance("2023-06-30") == -6000
+
+
+def test_keeping_one_more_heading_keeps_those_saved_before(lite):
+    lite.open("tokyo-general", "2023-05-16")
+    lite.run("settings set columns_payments=元伝票=reverses")
+    said = lite.load("payments", f"{','.join(HEADER)},店舗\nP1,C,2023-06-01,500,本店", "--column 店舗=").err
+    assert "settings set 'columns_payments=元伝票=reverses; 店舗='" in said

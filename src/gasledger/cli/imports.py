@@ -90,11 +90,13 @@ def import_(
         raise typer.BadParameter(t("Give a file or --published, not both."), param_hint="FILE")
     else:
         raise typer.BadParameter(t("Give a file; or for prices, --published in place of one."), param_hint="FILE")
-    say_import(submit(request, dry_run, plan), as_json)
-    if column:
+    outcome = submit(request, dry_run, plan)
+    say_import(outcome, as_json)
+    if column and (read := outcome.result.read):
         from gasledger.files.headings import setting_for
 
-        setting = f"{setting_for(kind)}={'; '.join(column)}"
+        # The setting is replaced whole, so the headings that it has are given again.
+        setting = f"{setting_for(kind)}={'; '.join(read.own_headings)}"
         tell(t("To keep these headings for next time: gasledger settings set {setting:shell}", setting=setting))
 
 

@@ -41,6 +41,8 @@ class Layout:
     header_row: int = 0
     columns: dict[str, str] = field(default_factory=dict)
     """Our column for each of the file's headings."""
+    own_headings: list[str] = field(default_factory=list)
+    """Each THEIRS=OURS that was in force: those that the office has saved, and those given for this file."""
     sheets_left_out: list[str] = field(default_factory=list)
     columns_left_out: list[str] = field(default_factory=list)
     rows_left_out: list[RowLeftOut] = field(default_factory=list)

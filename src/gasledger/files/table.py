@@ -42,11 +42,13 @@ class Table(Generic[R]):
     def read(kind: type[R], source: Source, options: ReadOptions = AS_IT_IS, saved: Sequence[str] = ()) -> "Table[R]":
         """`saved` are the office's own headings, which unlike those in `options` need not all be in this file."""
         asked = parse_mapping(kind, options.columns)
-        headings = Headings(kind, parse_mapping(kind, saved) | asked)
+        mapping = parse_mapping(kind, saved) | asked
+        headings = Headings(kind, mapping)
         found = find_header(source, headings, options)
         header, layout = found.header, found.layout
         table = Table(kind, headings, Problems(source.name), found.separator)
         table.layout, table._lines, table._hidden_rows = layout, header.lines.after(header.place), found.hidden_rows
+        layout.own_headings = [f"{theirs}={ours}" for theirs, ours in mapping.items()]
         layout.header_row, cells = header.lines.top[header.place]
         if absent := [theirs for theirs, ours in asked.items() if ours and fold(theirs) not in map(fold, cells)]:
             raise LedgerError(Message("input.no_such_heading", file=source.name, headings=absent))
