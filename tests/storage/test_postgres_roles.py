@@ -75,7 +75,7 @@ def test_forget_says_what_a_role_that_is_not_the_owner_leaves(site):
     site.operator.pay("2023-06-20", 4969)
     result = site.operator.run("forget C")
     assert "Erased" not in result.text
-    assert "VACUUM FULL personal" in result.err
+    assert "table personal, which this role could not rewrite" in result.err
     assert site.owner.json("forget C")["left"] == []
 
 
@@ -83,6 +83,20 @@ def test_commits_wait_for_the_disk_whatever_the_role_says(site):
     site.sql("ALTER ROLE gas_operator SET synchronous_commit = off")
     with LedgerApplication.open(site.operator.db) as ledger:
         assert ledger.db.value("SELECT current_setting('synchronous_commit')") == "on"
+
+
+def test_nothing_is_set_or_left_for_the_session_which_a_pooler_would_lend_to_others(site):
+    site.sql("ALTER ROLE gas_operator SET synchronous_commit = off")
+    ours = "SELECT current_setting('synchronous_commit'), current_setting('jit'), current_setting('search_path')"
+    left = "SELECT name FROM pg_settings WHERE source = 'session' UNION SELECT relname FROM pg_class WHERE relnamespace"
+    with LedgerApplication.open(site.operator.db) as ledger:
+        session = ledger.db._connection
+        for transaction in (ledger.db.writing, ledger.db.writing_aside):
+            session.execute("DISCARD ALL")  # As if each transaction were lent another session.
+            with transaction():
+                assert ledger.db.query(ours) == [("on", "off", "billing, pg_temp")]
+                ledger.db.upsert("users", [("name", "admin", "-")])
+            assert session.execute(f"{left} = pg_my_temp_schema()").fetchall() == []
 
 
 def test_a_time_out_and_a_read_only_server_are_named(site):

@@ -8,6 +8,7 @@ import sqlite3
 import stat
 import subprocess
 import sys
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
@@ -130,6 +131,41 @@ def test_forget_says_when_a_reader_keeps_the_name_in_the_log(lite):
         reader.require_in_step()
         assert "stay in the write-ahead log" in lite.run("forget C").err
     assert "Erased" in lite.run("forget C").out
+
+
+def test_the_log_is_checkpointed_only_under_the_write_lock_and_so_stays_short(lite, monkeypatch):
+    def could_write():
+        with closing(connect(lite.db, 0)) as other, suppress(sqlite3.OperationalError):
+            other.execute("BEGIN IMMEDIATE")
+            return True
+        return False
+
+    def traced(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.set_trace_callback(lambda sql: "wal_checkpoint" in sql and seen.append(could_write()))
+        return connection
+
+    connect, seen, sizes = sqlite3.connect, [], []
+    monkeypatch.setattr(sqlite3, "connect", traced)
+    monkeypatch.setattr("gasledger.storage.sqlite._LOG_BYTES", 2**18)
+    with LedgerApplication.open(lite.db) as ledger:
+        assert ledger.db.value("PRAGMA wal_autocheckpoint") == 0
+        for number in range(40):
+            with ledger.db.writing():
+                ledger.db.insert("users", [(str(number), "admin", "-" * 2**15)])
+            sizes.append((lite.folder / "lite.db-wal").stat().st_size)
+    assert (set(seen), max(sizes) < 2**19) == ({False}, True)
+
+
+def test_a_full_verify_checks_the_file_itself(lite):
+    lite.open("tokyo-general", "2023-05-16")
+    seal = lite.seal()
+    lite.sql(
+        "PRAGMA writable_schema = ON",
+        "UPDATE sqlite_master SET sql = replace(sql, '(meter_key)', '(batch)') WHERE name = 'meters_by_key'",
+    )
+    assert "missing from index meters_by_key" in lite.run("verify", 1).out
+    lite.run(f"verify --since {seal}")
 
 
 # Windows, simulated

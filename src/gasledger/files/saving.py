@@ -14,12 +14,7 @@ from gasledger.errors import LedgerError
 from gasledger.messages import Message
 
 _BESIDE_A_LEDGER = re.compile(r"(.+)-(?:wal|shm|journal|run\d+)", re.IGNORECASE)
-# How each kind of file that must be kept begins, and the refusal to replace it.
-_KEPT = {
-    re.compile(rb"SQLite format 3"): "input.output_is_database",
-    re.compile(rb'{"gasledger_backup"'): "input.output_is_backup",
-    re.compile(rb"191[01]\d{10}"): "input.output_is_bank_file",
-}
+_DEBIT_HEADER = re.compile(rb"191[01]\d{10}")
 
 
 @contextmanager
@@ -67,9 +62,12 @@ def require_replaceable(path: Path) -> None:
         if not path.is_file():
             raise LedgerError(Message("input.output_not_a_file", path=path))
         beginning = _beginning_of(target)
-    for pattern, refusal in _KEPT.items():
-        if pattern.match(beginning):
-            raise LedgerError(Message(refusal, path=path))
+    if beginning.startswith(b"SQLite format 3"):
+        raise LedgerError(Message("input.output_is_database", path=path))
+    if beginning.startswith(b'{"gasledger_backup"'):
+        raise LedgerError(Message("input.output_is_backup", path=path))
+    if _DEBIT_HEADER.match(beginning):
+        raise LedgerError(Message("input.output_is_bank_file", path=path))
 
 
 def sync_folder_of(path: Path) -> None:

@@ -101,6 +101,10 @@ class Database(ABC):
         """Whether this user may change the table's indexes and triggers."""
         return True
 
+    def damage(self) -> list[str]:
+        """Checks the database's own structures, if it can, and returns the faults in its own words."""
+        return []
+
     def query_in(self, sql: str, values: Collection[str]) -> list[Row]:
         """`{in}` in the statement tests for any of the values."""
         return self._query_in(sql, list(filter(_could_be_held, values)))

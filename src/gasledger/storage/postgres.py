@@ -1,12 +1,17 @@
-"""PostgreSQL: binary COPY in, and the same table lock that `eventsourcing` takes."""
+"""PostgreSQL: binary COPY in, and the same table lock that `eventsourcing` takes.
+
+Nothing is set or kept for the session, since a pooler may lend it to someone else after each transaction.
+"""
 
 import re
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from itertools import count
 
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
+from psycopg.pq import TransactionStatus
 
 from gasledger.errors import Busy, LedgerError, Unavailable
 from gasledger.messages import Message
@@ -14,6 +19,11 @@ from gasledger.storage.database import Database, Params, Row, Wanted
 from gasledger.storage.schema import COLUMNS
 
 _LOCK = "LOCK TABLE stored_events IN EXCLUSIVE MODE"
+# Queries here are short index lookups. Compiling one, or starting workers for it, costs more than running it.
+_PLANNER = "SET LOCAL jit = off; SET LOCAL max_parallel_workers_per_gather = 0; SET LOCAL random_page_cost = 1.1"
+# Any other level waits for the disk, and may ask more of standbys.
+_DURABLE = "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'"
+_SCRUB_SECONDS = 2.0
 _WIRE_TYPES = {"text": "text", "int": "int8", "bytes": "bytea"}
 _BAD_URL = Message("ledger.bad_url")
 _ADVICE_BY_STATE = {
@@ -75,21 +85,13 @@ class Postgres(Database):
             )
         except (psycopg.Error, ValueError) as error:
             raise self._failure(error) from None
-        # Queries here are short index lookups. Compiling one, or starting workers for it, costs more than running it.
-        for setting in ("jit = off", "max_parallel_workers_per_gather = 0", "random_page_cost = 1.1"):
-            self.query(f"SET {setting}")
-        # Any other level waits for the disk, and may ask more of standbys.
-        if self.value("SELECT current_setting('synchronous_commit')") == "off":
-            self.query("SET synchronous_commit = on")
-        self._stay_in_one_schema()
         self._has_log = False
-
-    def _stay_in_one_schema(self) -> None:
-        """With a longer search path, a name that our schema lacks would reach another program's table."""
-        if not self.value("SELECT current_schema()::text"):
+        if not (schema := self._script("SELECT quote_ident(current_schema())").fetchall()[0][0]):
             self.close()
             raise LedgerError(Message("ledger.no_schema", ledger=self.name))
-        self.query("SELECT set_config('search_path', quote_ident(current_schema()) || ', pg_temp', false)")
+        self._schema = schema
+        # With a longer search path, a name that our schema lacks would reach another program's table.
+        self._settings = f"SET LOCAL search_path = {schema}, pg_temp; {_PLANNER}"
 
     def require_unicode(self) -> None:
         if (encoding := self.value("SELECT current_setting('server_encoding')")) not in ("UTF8", "SQL_ASCII"):
@@ -97,6 +99,14 @@ class Postgres(Database):
             raise LedgerError(Message("ledger.not_unicode", ledger=self.name, encoding=encoding))
 
     def query(self, sql: str, params: Params = ()) -> list[Row]:
+        if self._connection.info.transaction_status is TransactionStatus.IDLE:
+            try:  # Our settings exist only inside a transaction.
+                self._script(self._opening())
+                rows = self.query(sql, params)
+                self._script("END")
+                return rows
+            finally:
+                self._rollback()
         try:
             cursor = self._connection.execute(sql.replace("?", "%s").encode(), params or None, binary=True)
             return cursor.fetchall() if cursor.description else []
@@ -126,7 +136,7 @@ class Postgres(Database):
             return
         key, *rest = COLUMNS[table]
         staged = f"pg_temp.new_{table}"
-        self.query(f"CREATE TABLE IF NOT EXISTS {staged} (LIKE {table})")
+        self.query(f"CREATE TEMP TABLE IF NOT EXISTS {staged} (LIKE {table}) ON COMMIT DROP")
         self._copy(staged, table, rows)
         changes = ", ".join(f"{column} = excluded.{column}" for column in rest)
         self.query(f"INSERT INTO {table} SELECT * FROM {staged} ON CONFLICT ({key}) DO UPDATE SET {changes}")
@@ -145,8 +155,8 @@ class Postgres(Database):
 
     @contextmanager
     def writing_aside(self) -> Iterator[None]:
-        self.query("BEGIN")
         try:
+            self._script(self._opening())
             yield
             self._commit()
         finally:
@@ -170,7 +180,7 @@ class Postgres(Database):
         return found.fetchone() == (True,)
 
     def _script(self, sql: str) -> psycopg.Cursor[Row]:
-        """Runs statements with no parameters. Unlike `query`, it leaves no snapshot open to hold up vacuuming."""
+        """Runs statements as they are, in one round trip. Unlike `query`, it leaves no snapshot open."""
         try:
             return self._connection.execute(sql.encode())
         except psycopg.Error as error:
@@ -182,23 +192,48 @@ class Postgres(Database):
         )
 
     def scrub(self, table: str) -> Message | None:
-        # Without the right, VACUUM only warns and goes on. A new file shows that it was done.
-        file_of_table = f"SELECT pg_relation_filenode('{table}')::bigint"
-        with suppress(Unavailable):
-            before = self.value(file_of_table)
-            self.query(f"VACUUM FULL ANALYZE {table}")
-            if self.value(file_of_table) != before:
-                return None
-        return Message("ledger.left_on_disk", table=table)
+        deadline = time.monotonic() + _SCRUB_SECONDS
+        while self._rewrite(table) != 0:
+            if not self.owns(table):
+                return Message("ledger.left_on_disk", table=table)
+            if time.monotonic() > deadline:
+                return Message("ledger.left_for_a_reader", table=table)
+            time.sleep(_SCRUB_SECONDS / 10)
+        return None
+
+    def _rewrite(self, table: str) -> int | None:
+        """Rewrites a table if nobody is using it. Returns how many deleted rows it had to keep for older snapshots.
+
+        It returns None if the server skipped the table, as it does with only a warning for a role that may not.
+        """
+        counts: list[int] = []
+
+        def hear(notice: psycopg.errors.Diagnostic) -> None:
+            # In every language, the report's detail begins its figures with the dead rows that it could not remove.
+            if notice.severity_nonlocalized == "INFO" and (found := re.search(r"\d+", notice.message_detail or "")):
+                counts.append(int(found[0]))
+
+        self._connection.add_notice_handler(hear)
+        try:
+            with suppress(Unavailable):
+                # Waiting for the table's lock would queue every later reader behind us.
+                self._script(f"VACUUM (FULL, ANALYZE, VERBOSE, SKIP_LOCKED) {self._schema}.{table}")
+        finally:
+            self._connection.remove_notice_handler(hear)
+        return counts[0] if counts else None
 
     def close(self) -> None:
         self._connection.close()
 
+    def _opening(self) -> str:
+        """SQL that begins a transaction which may write."""
+        return f"BEGIN ISOLATION LEVEL READ COMMITTED; {self._settings}; {_DURABLE}"
+
     def _begin(self, *, write: bool) -> None:
         if not write:
-            self.query("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            self._script(f"BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; {self._settings}")
         elif not self._has_log and "stored_events" not in self.tables():
-            self.query("BEGIN")
+            self._script(self._opening())
         elif not self._lock_within(500):
             self.on_wait()
             if not self._lock_within(0 if self.patience_seconds is None else max(1000 * self.patience_seconds, 1)):
@@ -215,7 +250,7 @@ class Postgres(Database):
     def _lock_within(self, milliseconds: int) -> bool:
         """0 is for ever."""
         try:
-            begin = f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {milliseconds}"
+            begin = f"{self._opening()}; SET LOCAL lock_timeout = {milliseconds}"
             self._connection.execute(f"{begin}; {_LOCK}; SET LOCAL lock_timeout = 0".encode())
         except psycopg.errors.LockNotAvailable:
             self._rollback()

@@ -1,8 +1,9 @@
 """SQLite: a write-ahead log, synced at every commit."""
 
 import sqlite3
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import lru_cache, reduce
 from itertools import chain, islice
 from operator import iadd
@@ -28,6 +29,13 @@ _FILE_FAULTS = {
     sqlite3.SQLITE_IOERR: "io",
 }
 _ROWS_A_STATEMENT = 100
+_LOG_BYTES = 2**26
+"""A write-ahead log that has grown past this is checkpointed."""
+_FRAME_OVERHEAD_BYTES = 56
+"""The headers of a write-ahead log, and of its first page."""
+_SCRUB_TRIES = 5
+# On macOS a plain sync leaves the data in the drive's cache.
+_DURABLE = ("synchronous = FULL", "fullfsync = ON", "checkpoint_fullfsync = ON")
 _WANTED = (
     "(SELECT json_extract(value, '$[0]') AS wanted_name, json_extract(value, '$[1]') AS wanted_number "
     "FROM json_each(?1))"
@@ -70,13 +78,11 @@ class SQLite(Database):
         except sqlite3.Error as error:
             raise self._failure(error) from error
         for setting in (
-            "synchronous = FULL",
-            # On macOS a plain sync leaves the data in the drive's cache.
-            "fullfsync = ON",
-            "checkpoint_fullfsync = ON",
+            *_DURABLE,
             "secure_delete = ON",
             "cache_size = -65536",
-            "wal_autocheckpoint = 4096",
+            "wal_autocheckpoint = 0",  # `_checkpoint` does it.
+            f"journal_size_limit = {_LOG_BYTES}",
         ):
             self.query(f"PRAGMA {setting}")
         if create and not self.tables():
@@ -163,8 +169,22 @@ class SQLite(Database):
             self.query(f"DELETE FROM {table}")
             self.query(f"INSERT INTO {table} SELECT * FROM kept")
             self.query("DROP TABLE kept")
-        is_being_read = self.value("PRAGMA wal_checkpoint(TRUNCATE)")
-        return Message("ledger.left_in_the_log") if is_being_read else None
+        return None if any(self._empty_the_log() for _ in range(_SCRUB_TRIES)) else Message("ledger.left_in_the_log")
+
+    def _empty_the_log(self) -> bool:
+        """Tries to start the write-ahead log afresh, which a reader prevents. Returns whether that was done."""
+        if not self._file:
+            return True
+        self._checkpoint(self._file)
+        self.query("PRAGMA journal_size_limit = 0")
+        self.query(f"PRAGMA user_version = {self.value('PRAGMA user_version'):d}")  # The next write cuts the log.
+        self.query(f"PRAGMA journal_size_limit = {_LOG_BYTES}")
+        if not (is_empty := self._file.log_bytes() <= self.value("PRAGMA page_size") + _FRAME_OVERHEAD_BYTES):
+            time.sleep(_TRY_SECONDS / _SCRUB_TRIES)
+        return bool(is_empty)
+
+    def damage(self) -> list[str]:
+        return [finding for (finding,) in self.query("PRAGMA integrity_check(20)") if finding != "ok"]
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -197,6 +217,25 @@ class SQLite(Database):
 
     def _begin(self, *, write: bool) -> None:
         self.query("BEGIN IMMEDIATE" if write else "BEGIN")
+
+    def _commit(self) -> None:
+        super()._commit()
+        if self._file and self._file.log_bytes() > _LOG_BYTES:
+            self._checkpoint(self._file)
+
+    def _checkpoint(self, file: LedgerFile) -> None:
+        """Copies the write-ahead log into the file, on a second connection, while this one holds the write lock.
+
+        Before 3.51.3, SQLite can lose a commit that resets the log just as a checkpoint begins. Under the lock there
+        can be no commit. If someone else has it, or the disk is full, a later commit tries again.
+        """
+        with suppress(sqlite3.Error), closing(sqlite3.connect(file.uri(), uri=True)) as second:
+            try:
+                self._connection.execute("BEGIN IMMEDIATE")
+                for pragma in (*_DURABLE, "wal_checkpoint(PASSIVE)"):
+                    second.execute(f"PRAGMA {pragma}").fetchall()
+            finally:
+                self._rollback()
 
     def _rollback(self) -> None:
         with suppress(sqlite3.Error):

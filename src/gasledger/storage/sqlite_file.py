@@ -45,6 +45,12 @@ class LedgerFile:
         self._unchanged = self._stamp()
         return f"{self._path.as_uri()}?mode=ro&immutable=1"
 
+    def log_bytes(self) -> int:
+        """Measures the write-ahead log's file."""
+        with suppress(FileNotFoundError):
+            return os.path.getsize(f"{self._path}-wal")
+        return 0
+
     def require_unchanged(self) -> None:
         if self._unchanged and self._unchanged != self._stamp():
             raise Unavailable(Message("ledger.changed_while_read", ledger=self.location))

@@ -43,6 +43,8 @@ def verify(
     """With `since`, a seal that was verified before, it walks the whole chain but derives only what came after."""
     db = ledger.db
     with db.reading():
+        if damage := db.damage() if since is None else []:
+            return Verification(faults=[Message("audit.file_damaged", detail=each) for each in damage])
         if missing := sorted(set(schema.READ_MODELS) - db.tables()):
             return Verification(faults=[Message("audit.table_missing", tables=missing)])
         part = Part(_position_of(db, since) if since else 0, log.head(db).position)

@@ -21,6 +21,10 @@ ENGLISH = {
     "audit.event_row_edited": "Read model {table}: the row for event {position} ({key}) was edited: {edits:;}.",
     "audit.event_row_missing": "Read model {table}: the row for event {position} ({key}) is missing.",
     "audit.extra_rows": "The table {table} has {found:,} rows, but the events give {wanted:,}.",
+    "audit.file_damaged": (
+        "The database's file is damaged: {detail}. Record nothing more. Try to make a backup and restore it into a "
+        "new ledger, or else restore the last backup."
+    ),
     "audit.incoherent": "The events of {contract} do not form a coherent history.",
     "audit.inserted": "{event} was inserted.",
     "audit.inserted_first": "Event {position} was inserted before the start of the log.",

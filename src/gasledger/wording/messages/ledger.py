@@ -46,13 +46,17 @@ ENGLISH = {
         "That job is no longer kept. What it recorded is among the batches; a plan or a report can be asked for again."
     ),
     "ledger.job_stopped": "It was stopped. Start it again: nothing is recorded twice.",
+    "ledger.left_for_a_reader": (
+        "They are left in the file of the table {table}, because an older transaction, such as a backup or a report, "
+        "may still read them. Erase this contract again when it has ended."
+    ),
     "ledger.left_in_the_log": (
         "They stay in the write-ahead log while someone is reading the ledger. Erase this contract again when "
         "nobody is."
     ),
     "ledger.left_on_disk": (
-        "They are left in the file of the table {table}, which this role could not rewrite. Have its owner run "
-        "VACUUM FULL {table}."
+        "They are left in the file of the table {table}, which this role could not rewrite. Have the role that owns "
+        "it erase this contract again."
     ),
     "ledger.may_only_read": (
         "You may only read this ledger. To record, ask its owner for the right to write, or use the primary server."
