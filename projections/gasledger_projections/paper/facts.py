@@ -32,7 +32,8 @@ class InvoiceFacts:
 def facts_of(stretch: Stretch, invoices: Sequence[Invoice], invoice: Invoice, pricers: PricersOverTime) -> InvoiceFacts:
     """`invoices` are all those in the stretch."""
     known = stretch.through(invoice.known_through)
-    earlier = [each for each in invoices if each.number < invoice.number]
+    own_from = _taken_over_at(known)
+    earlier = [each for each in invoices if each.number < invoice.number and each.position > own_from]
     charges = ev.issued_charges(known.history)[-len(invoice.lines) :]
     position, first = charges[0]
     undone = undone_in(known.through(position - 1).history)
@@ -58,6 +59,14 @@ def facts_of(stretch: Stretch, invoices: Sequence[Invoice], invoice: Invoice, pr
         invoice_of={number: _invoice_of(number, stretch, invoices, contract) for number in about},
         replaces=[each.id for each in earlier if each.lines[0].batch in undone and _bill_the_same_days(each, invoice)],
     )
+
+
+def _taken_over_at(known: Stretch) -> int:
+    """Finds the log position before which the contract's id was someone else's, whose invoices must not be cited."""
+    openings = (
+        each for each in known.history if isinstance(each.event, ev.ContractOpened) and each.event.follows_another
+    )
+    return max((each.position for each in openings), default=0)
 
 
 def _previous(stretch: Stretch, standing: Sequence[Invoice], invoice: Invoice) -> Previous | None:

@@ -118,7 +118,8 @@ def _follows(contract: Contract, pricer: Pricer, history: Sequence[ev.Recorded],
     if isinstance(event, ev.DetailsForgotten | ev.CreditRefunded | ev.DebtWrittenOff):
         contract.require_whole()
     if isinstance(event, ev.DetailsForgotten):
-        return not contract.is_opened or (contract.is_closed and not balance_yen(contract.receivables))
+        is_settled = contract.is_closed and not balance_yen(contract.receivables)
+        return bool(event.before) or not contract.is_opened or is_settled
     if not contract.is_opened and type(event) is not ev.ContractOpened:
         return False
     match event:

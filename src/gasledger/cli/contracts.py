@@ -52,15 +52,21 @@ def change(
 
 
 def forget(
-    contract: opt.ContractId, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
+    contract: opt.ContractId,
+    undone: Annotated[
+        bool, typer.Option("--undone", help="Only the details from an earlier opening that was undone.")
+    ] = False,
+    dry_run: opt.DryRun = False,
+    plan: opt.Bound = None,
+    as_json: opt.Json = False,
 ) -> None:
     """Erase the name, address, bank account and dispute notes of an ended, settled contract. It cannot be undone."""
     from gasledger.application.contracts.forgetting import Forget
 
-    outcome = submit(Forget(contract), dry_run, plan)
+    outcome = submit(Forget(contract, undone), dry_run, plan)
     saved = t("Erased the personal details of {contract}. Earlier backups still hold them.", contract=contract)
     if outcome.result:
-        saved = t("Deleted the personal details of {contract}, but they are not yet off the disk.", contract=contract)
+        saved = t("Deleted the personal details of {contract}, but something is left.", contract=contract)
     conclude(outcome, as_json, {"forgotten": contract, "left": outcome.result}, saved)
     for note in outcome.result:
         tell(local(note))

@@ -11,7 +11,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from gasledger.domain import admission, changes, opening, volumes
+from gasledger.domain import admission, changes, debits, opening, volumes
 from gasledger.domain import events as ev
 from gasledger.domain.admission import Neighbours
 from gasledger.domain.allocation import balance_yen, unbooked
@@ -123,6 +123,7 @@ class Contract(ContractState):
             obstacles.append(Message("contract.has_differences"))
         if self.running_disputes:
             obstacles.append(Message("contract.has_dispute"))
+        obstacles += [Message("contract.has_debit", day=each.on) for each in debits.unanswered_requests(self, on)]
         if obstacles:
             raise refusal("contract", "contract.not_settled", contract=self.id, obstacles=obstacles)
         return ev.DetailsForgotten(on=on, contract=self.id)

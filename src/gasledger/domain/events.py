@@ -265,7 +265,10 @@ class ContractOpened(ContractEvent, kw_only=True):
     facts: dict[str, str] = {}
     customer_number: str | None = None
     premises: str | None = None
+    """Only up to format 2. It is often an address, so it is now among the `details`."""
     details: str | None = None
+    follows_another: bool = False
+    """The contract's id was billed to someone else, under an opening that was undone."""
     override: str | None = None
 
 
@@ -321,7 +324,8 @@ class MandateRecorded(ContractEvent, kw_only=True):
 
 
 class DetailsForgotten(ContractEvent, kw_only=True):
-    pass
+    before: int | None = None
+    """If set, only those from before this log position, where the contract was opened again after an undo."""
 
 
 class PricingDoubted(ContractEvent, kw_only=True):

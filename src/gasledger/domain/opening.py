@@ -30,7 +30,7 @@ class Opening(Struct, kw_only=True, gc=False):
     customer_number: str | None
     premises: str | None
     details: str | None
-    """The digest of the name and address."""
+    """The digest of the name, address and premises."""
     histories: MeterHistories
     """Of any meter that it takes over from another contract."""
 
@@ -87,7 +87,6 @@ def opened(
             paper_bill=opening.paper_bill,
             facts=opening.facts,
             customer_number=opening.customer_number,
-            premises=opening.premises,
             details=opening.details,
             override=override,
         )

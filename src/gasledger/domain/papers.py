@@ -93,7 +93,7 @@ class Papers(Struct, gc=False):
         elif isinstance(event, ev.LatenessWaived):
             self.waived_late_charges += [event.charge] if event.charge else []
         elif isinstance(event, ev.DetailsForgotten):
-            self.is_forgotten = True
+            self.is_forgotten |= not event.before
         elif isinstance(event, ev.DisputeEvent):
             if isinstance(event, ev.DisputeOpened):
                 self.disputes[event.dispute] = Dispute(event.contract, event.dispute, event.bill)

@@ -174,6 +174,8 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.loss_settled")
         case ev.ContractCorrected():
             return Message("event.contract_corrected")
+        case ev.DetailsForgotten() if event.before:
+            return Message("event.earlier_details_forgotten")
         case ev.DetailsForgotten():
             return Message("event.details_forgotten")
     raise TypeError(event)

@@ -122,9 +122,9 @@ def _replay(part: Part, pricers: PricersOverTime, stretch: Stretch, derived: _De
 
 
 def _details_kept(history: Sequence[ev.Recorded]) -> set[str]:
-    forgettings = (at for at, recorded in enumerate(history) if type(recorded.event) is ev.DetailsForgotten)
-    forgotten = max(forgettings, default=0)
-    return set(vault.digests_in(history[forgotten:])) - set(vault.digests_in(history[:forgotten]))
+    bounds = (event.before or position for position, _, _, event in history if type(event) is ev.DetailsForgotten)
+    bound = max(bounds, default=0)
+    return set(vault.digests_in(history)) - set(vault.digests_in(each for each in history if each.position < bound))
 
 
 def _compared(db: Database, all_derived: Sequence[_Derived]) -> Verification:

@@ -25,7 +25,7 @@ PER_METER = (
     "upstream_meter",
     "withdrawn",
 )
-PERSONAL = ("customer", "customer_kana", "address", "postcode")
+PERSONAL = ("customer", "customer_kana", "address", "postcode", "premises")
 SHARED = tuple(name for name in ContractRow.__struct_fields__ if name not in (*PER_METER, "row", "override"))
 BLANK = (None, (), False)
 _FACTS = ("rated_kw", "hot_water_outlets", *CHOICE_FACTS)

@@ -1,4 +1,4 @@
-"""Erases the personal details of a contract that has ended."""
+"""Erases the personal details of a contract that has ended, or those that an undone opening left under its id."""
 
 from dataclasses import dataclass
 
@@ -8,31 +8,33 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
+from gasledger.domain.decisions import Refused, objection, refusal
+from gasledger.domain.undoing import standing
 from gasledger.messages import Message
 from gasledger.storage import vault
+from gasledger.storage.streams import History
 from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.receivables.compaction import next_work
 
 
 @dataclass(frozen=True)
 class Forget(Request[list[Message]]):
-    """Once it is saved, the result says what could not be erased."""
+    """Deletes the details, and then rewrites their tables. The result says what is left, in full once it is saved."""
 
     contract: str
+    only_undone: bool = False
+    """Only those of whoever had the id before it was opened again. The present contract may still be running."""
 
     def heading(self) -> Heading:
         return Heading("forget", clock.today())
 
     def decide(self, work: Work) -> list[Message]:
         history = work.repository.history(self.contract)
-        contract = Contract.fold(self.contract, history)
-        differences = corrections(contract, work.repository.pricer(), clock.today())
-        forgotten = contract.forget_details(
-            clock.today(),
-            has_charges_to_come=next_work(contract) is not None,
-            has_differences=any(isinstance(event, ev.ChargeIssued) for event in differences),
-        )
+        forgotten = self._of_undone_openings(history) if self.only_undone else self._of_all(work, history)
+        erased = [each for each in history if each.position < (forgotten.before or each.position + 1)]
         left: list[Message] = []
+        if any(isinstance(each.event, ev.ContractOpened) and each.event.premises for each in erased):
+            left.append(Message("contract.premises_stay"))
 
         def scrub() -> None:
             for table in ("personal", "contracts"):
@@ -40,8 +42,36 @@ class Forget(Request[list[Message]]):
                     left.append(note)
 
         if work.is_saving:
-            vault.erase(work.db, list(vault.digests_in(history)))
+            vault.erase(work.db, list(vault.digests_in(erased)))
             work.after_saving.append(scrub)
-        if not isinstance(history[-1].event, ev.DetailsForgotten):
+        if not isinstance(last := history[-1].event, ev.DetailsForgotten) or last.before != forgotten.before:
             work.record(forgotten)
         return left
+
+    def _of_all(self, work: Work, history: History) -> ev.DetailsForgotten:
+        contract = Contract.fold(self.contract, history)
+        differences = corrections(contract, work.repository.pricer(), clock.today())
+        try:
+            return contract.forget_details(
+                clock.today(),
+                has_charges_to_come=next_work(contract) is not None,
+                has_differences=any(isinstance(event, ev.ChargeIssued) for event in differences),
+            )
+        except Refused as refused:
+            if not _reopened_at(history):
+                raise
+            raise Refused([*refused.objections, objection("only_undone", "contract.has_undone_details")]) from None
+
+    def _of_undone_openings(self, history: History) -> ev.DetailsForgotten:
+        if not (position := _reopened_at(history)):
+            raise refusal("only_undone", "contract.not_reopened", contract=self.contract)
+        return ev.DetailsForgotten(on=clock.today(), contract=self.contract, before=position)
+
+
+def _reopened_at(history: History) -> int | None:
+    """Finds the log position of the opening that stands, if an undone one came before it."""
+    first, present = (
+        next((each.position for each in events if type(each.event) is ev.ContractOpened), None)
+        for events in (history, standing(history))
+    )
+    return None if present == first else present

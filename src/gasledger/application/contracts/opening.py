@@ -29,6 +29,7 @@ from gasledger.files.cells import BadValue
 from gasledger.files.kinds import ContractRow
 from gasledger.messages import Message
 from gasledger.storage.read_models import meters as installed
+from gasledger.storage.read_models.contracts import fold
 from gasledger.storage.streams import History
 
 
@@ -135,11 +136,24 @@ class Import(Importer[ContractRow]):
             neighbours,
             override,
         )
-        self._record(self.work.new_contract(contract.id), rows, decision)
+        contract = self.work.new_contract(contract.id)
+        if contract.charge_count and self._was_anothers(applicant):
+            for event in decision.events:
+                if isinstance(event, ev.ContractOpened):
+                    event.follows_another = True
+        self._record(contract, rows, decision)
         neighbourhood.admit(applicant)
         self.report.recorded += len(rows)
         if note:
             self.report.notes.append(note)
+
+    def _was_anothers(self, applicant: Applicant) -> bool:
+        """Whether the id's last opening, since undone, had another name, or one that has been erased."""
+        events = (each.event for each in self.work.repository.history(applicant.contract))
+        *_, digest = (event.details for event in events if isinstance(event, ev.ContractOpened))
+        self.work.personal.load([digest])
+        details = self.work.personal.get(digest) if digest else {}
+        return details is None or fold(details.get("customer", "")) != fold(applicant.customer or "")
 
     def _revise(self, contract: Contract, rows: Rows, meters: Meters) -> None:
         """A column that the file lacks keeps its recorded value."""

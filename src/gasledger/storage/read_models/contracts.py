@@ -59,7 +59,7 @@ def listings(db: Database, contracts: Iterable[Contract]) -> list[Listing]:
         name, address, number = details.get("customer"), details.get("address"), contract.customer_number
         texts = filter(None, (contract.id, number, name, details.get("customer_kana"), address))
         what = contract.id, contract.tariff, contract.start_date.isoformat(), number, number_key(number)
-        where = contract.premises, name, address, fold(address or "") or None
+        where = contract.premises or details.get("premises"), name, address, fold(address or "") or None
         rows.append(Listing(*what, *where, " ".join(map(search_key, texts))))
     return rows
 

@@ -149,9 +149,12 @@ class Erase(Action):
     is_long = True
 
     contract: Annotated[str, CONTRACT]
+    only_undone: Annotated[
+        bool, fields.check(N_("Only the details from an earlier opening that was undone."), is_rare=True)
+    ] = False
 
     def request(self, ledger: LedgerApplication) -> Forget:
-        return Forget(self.contract)
+        return Forget(self.contract, self.only_undone)
 
     def carry_out(self, errand: Errand) -> object:
         outcome = super().carry_out(errand)

@@ -19,8 +19,12 @@ ENGLISH = {
     ),
     "contract.has_balance": "its balance is {yen:,} yen",
     "contract.has_charges_to_come": "`gasledger bill` still has something to issue",
+    "contract.has_debit": (
+        "the bank has yet to answer its debit of {day}, so import that result, or undo the request if it was never sent"
+    ),
     "contract.has_differences": "`gasledger correct` has differences to issue",
     "contract.has_dispute": "a dispute is open",
+    "contract.has_undone_details": "To erase only the details from an earlier opening that was undone, give --undone.",
     "contract.in_arrears": "{contract} has {yen:,} yen past its due date ({clause})",
     "contract.mid_term": "its term runs to the reading of {month:month} ({clause})",
     "contract.month_before_start": "{contract} starts on {start}. Give a month from then on.",
@@ -37,12 +41,18 @@ ENGLISH = {
         "{contract} is not eligible for {tariff}: {condition}. Revise its facts first if they have changed."
     ),
     "contract.not_ended": "its supply has not ended and been billed",
+    "contract.not_reopened": (
+        "{contract} was not opened again after an undo, so it has no earlier details to erase by themselves."
+    ),
     "contract.not_settled": "{contract} is not ended and settled: {obstacles:;}.",
     "contract.not_suspended": "{contract} is not suspended on {day}. Record the suspension too.",
     "contract.not_yet_known": "The ledger did not yet know {contract} at {moment}.",
     "contract.number_is_shared": "Several contracts have the customer number {number}: {contracts}. Give one of those.",
     "contract.one_of": "{choices:or}",
     "contract.period_from": "{contract} from {start}",
+    "contract.premises_stay": (
+        "Its premises stay in the log, where an earlier release recorded them and nothing can be erased."
+    ),
     "contract.premises_taken": (
         "these premises already have the contract {other}, and meters in parallel belong on one contract"
     ),

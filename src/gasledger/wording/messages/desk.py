@@ -62,6 +62,7 @@ ENGLISH = {
     "desk.contract.annulled": "{contract} is annulled. If that was a mistake, find it under “Batches” and undo it.",
     "desk.contract.has_charges_to_come": "the bill run still has something to issue",
     "desk.contract.has_differences": "the correction run has differences to issue",
+    "desk.contract.has_undone_details": "Tick this to erase only the details from an earlier opening that was undone.",
     "desk.contract.no_opening_inspection": "{tariff} has no opening inspection. Mend the contract's details instead.",
     "desk.contract.refusable": (
         "{contract} is refused: {ground}. To accept it all the same, give a reason for the exception."

@@ -8,6 +8,7 @@ ENGLISH = {
     "event.batch_undone": "Batch {number} undone",
     "event.both_extended": "{charge} now has its early deadline on {early}, and is due on {due}",
     "event.charge_reversed": "{charge} reverses {original}, of batch {batch}: {yen:+,} yen",
+    "event.earlier_details_forgotten": "Details from an undone opening erased",
     "event.extended": "{charge} is now due on {due}",
     "event.item": "One-off item {reference} of {yen:,} yen: {description}",
     "event.item_withdrawn": "One-off item {reference} withdrawn",
