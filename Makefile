@@ -20,8 +20,9 @@ messages: .venv/installed-for-tests
 
 serve: .venv/installed
 	@$(DEMO) demo > /dev/null 2>&1 || $(DEMO) demo
+	@# Neither user may have been added by the other, or one could not approve for the other.
 	@for name in demo approver; do \
-		$(DEMO) user add $$name --role admin 2> /dev/null || $(DEMO) user password $$name; \
+		$(DEMO) --by make user add $$name --role admin 2> /dev/null || $(DEMO) --by make user password $$name; \
 	done
 	$(DEMO) serve
 

@@ -16,6 +16,11 @@ def today() -> date:
     return now().astimezone(JAPAN).date()
 
 
+def zoned(moment: datetime) -> datetime:
+    """Takes a time with no offset to be Japan's."""
+    return moment if moment.tzinfo else moment.replace(tzinfo=JAPAN)
+
+
 def epoch_seconds() -> int:
     return int(now().timestamp())
 

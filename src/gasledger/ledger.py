@@ -20,6 +20,7 @@ from gasledger.application.request import Request
 from gasledger.application.setup import new_ledger
 from gasledger.application.tariffs import quotes
 from gasledger.application.tariffs.versions import AddTariff
+from gasledger.clock import zoned
 from gasledger.files import cells, limits
 from gasledger.files.layout import ReadOptions
 from gasledger.files.source import Source
@@ -120,7 +121,7 @@ class Ledger:
         return document_of(replays.replay(self._app, charge_id), language)
 
     def statement(self, contract: str, as_of: date, *, known_at: datetime | None = None) -> Document:
-        return document_of(statements.statement(self._app, contract, as_of, known_at and known_at.astimezone()))
+        return document_of(statements.statement(self._app, contract, as_of, known_at and zoned(known_at)))
 
     def seal(self) -> str:
         return verification.seal(self._app).seal

@@ -37,11 +37,15 @@ def test_the_containers_listen_on_loopback_with_no_password_and_no_root():
     compose = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
     services, gateway = compose["services"], compose["networks"]["default"]["ipam"]["config"][0]["gateway"]
     assert services["desk"]["environment"]["GASLEDGER_TRUSTED_PROXY"].endswith(f":-{gateway}}}")
-    assert [port.partition(":")[0] for service in services.values() for port in service["ports"]] == ["127.0.0.1"] * 2
-    secrets = [
-        value for service in services.values() for key, value in service["environment"].items() if "PASSWORD" in key
-    ]
-    assert [value[:21] for value in secrets] == ["${POSTGRES_PASSWORD:?"] * 2
-    assert services["desk"]["depends_on"]["postgres"]["condition"] == "service_healthy"
+    ports = [port for service in services.values() for port in service.get("ports", ())]
+    assert [port.partition(":")[0] for port in ports] == ["127.0.0.1"] * 2
+    settings = [setting for service in services.values() for setting in service["environment"].items()]
+    assert {value.partition(":?")[0] for key, value in settings if "PASSWORD" in key} == {
+        "${POSTGRES_PASSWORD",
+        "${DESK_PASSWORD",
+    }
+    assert "POSTGRES_PASSWORD" not in str(services["desk"])
+    assert services["desk"]["environment"]["GASLEDGER_DB"].startswith("postgresql://gasledger_desk@")
+    assert services["desk"]["depends_on"]["grants"]["condition"] == "service_completed_successfully"
     assert services["desk"]["volumes"] == ["./files:/home/gasledger/files"]
     assert "\nUSER gasledger\n" in (ROOT / "Dockerfile").read_text()

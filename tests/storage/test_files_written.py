@@ -101,6 +101,15 @@ def test_no_command_replaces_a_backup_or_a_ledgers_own_file(office, name):
     assert (office.seal(), contents(office.out)) == before
 
 
+@pytest.mark.parametrize(
+    "edit", ["UPDATE stored_events SET topic = '' WHERE rowid = 5", "UPDATE personal SET body = ''"]
+)
+def test_a_backup_that_would_not_restore_is_not_written(office, edit):
+    office.tamper(edit)
+    assert "none was written" in office.run(f"backup {office.out / 'all.jsonl'}", 1).err
+    assert contents(office.out) == {}
+
+
 def test_files_and_folders_with_peoples_details_are_private(office):
     for command in (
         "pdf C-1 -o {}/one.pdf",

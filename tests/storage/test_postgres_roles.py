@@ -2,6 +2,7 @@
 
 import re
 import socket
+import subprocess
 import threading
 import uuid
 from contextlib import contextmanager, suppress
@@ -62,6 +63,20 @@ def test_an_operator_works_and_an_auditor_only_reads(site):
     ):
         with pytest.raises((psycopg.errors.InsufficientPrivilege, psycopg.errors.RaiseException)):
             book.sql(statement)
+
+
+def test_the_compose_files_role_records_and_cannot_touch_the_log(postgres, original, tmp_path):
+    owner = Book(postgres.new_database(original("init", postgres)), tmp_path)
+    script = Path(__file__).parents[2] / "docker" / "desk-role.sql"
+    for _ in range(2):
+        subprocess.run([postgres.programs / "psql", "-Xqf", script, owner.db], env={"DESK_PASSWORD": "-"}, check=True)
+    desk = Book(owner.db.replace("//postgres@", "//gasledger_desk@"), tmp_path)
+    desk.open("tokyo-general", "2023-05-16")
+    desk.run("user add chief --role admin")
+    for statement in ("DELETE FROM stored_events", "DROP TRIGGER events_no_change ON stored_events", "CREATE ROLE x"):
+        with pytest.raises(psycopg.errors.InsufficientPrivilege):
+            desk.sql(statement)
+    postgres.drop_database(owner.db)
 
 
 def test_a_reader_sees_the_old_read_models_whole_while_they_are_rebuilt(site):

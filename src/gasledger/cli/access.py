@@ -36,7 +36,7 @@ def add_user(
 
 @user.command("password")
 def change_password(name: Name, from_stdin: FromStdin = False, as_json: opt.Json = False) -> None:
-    """Give a user a new password, ending their log-ins."""
+    """Give a user a new password, ending their log-ins and API tokens."""
     from gasledger.application.access import users
 
     password = _password(from_stdin)

@@ -12,6 +12,7 @@ from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, warn
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 
+_SHUTDOWN_SECONDS = 3
 settings = opt.group("The issuer's details for bills, how they are paid, and the journal's accounts.")
 
 
@@ -63,6 +64,9 @@ def serve(
         str, typer.Option(help="The address to listen on. Beyond loopback, put a TLS proxy in front.")
     ] = "127.0.0.1",
     secure_cookies: Annotated[bool, typer.Option("--secure-cookies", help="Send cookies over HTTPS only.")] = False,
+    plain_http: Annotated[
+        bool, typer.Option("--plain-http", help="Serve other machines without HTTPS, on a network that you trust.")
+    ] = False,
     trusted_proxy: Annotated[
         str,
         typer.Option(
@@ -90,8 +94,14 @@ def serve(
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     address = f"http://{host}:{listener.getsockname()[1]}/"
     tell(t("The desk is at {address}", address=address))
-    app = create_app(context.db, secure_cookies=secure_cookies)
-    config = uvicorn.Config(app, log_level="warning", server_header=False, forwarded_allow_ips=trusted_proxy)
+    app = create_app(context.db, secure_cookies=secure_cookies, plain_http=plain_http)
+    config = uvicorn.Config(
+        app,
+        log_level="warning",
+        server_header=False,
+        forwarded_allow_ips=trusted_proxy,
+        timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+    )
     uvicorn.Server(config).run([listener])
 
 

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
 
-from gasledger.clock import JAPAN
+from gasledger.clock import JAPAN, zoned
 from gasledger.errors import LedgerError
 from gasledger.files import limits
 from gasledger.messages import Message, Text
@@ -112,7 +112,7 @@ def month(text: str) -> str:
 
 
 def moment(text: str) -> datetime:
-    """A day alone means its end. Without an offset, it is this machine's local time."""
+    """Reads a time, which without an offset is Japan's. A day alone means its end."""
     value = normal(text)
     try:
         parsed = datetime.fromisoformat(value) if ":" in value else datetime.combine(day(value), time.max)
@@ -120,11 +120,11 @@ def moment(text: str) -> datetime:
         parsed = None
     if parsed is None or parsed.year not in limits.YEARS:
         raise BadValue(Message("input.not_a_time"))
-    return parsed.astimezone()
+    return zoned(parsed)
 
 
 def moment_in_japan(text: str) -> datetime:
-    """For the desk, whose server may keep any time. The day may be written as in a file."""
+    """Reads a time as a clerk types it, with the day written as in a file. A minute means its end."""
     if not (found := re.fullmatch(r"(.+?)(?:[ T]+(\d{1,2}):(\d\d)(?::(\d\d))?)? ?(?:JST)?", normal(text))):
         raise BadValue(Message("input.not_a_time"))
     if ":" in found[1]:

@@ -36,7 +36,7 @@ class Database(ABC):
     """Goes before a table's name to reach it from a WITH clause of the same name."""
     types: dict[str, str]
     is_private = False
-    """A copy that no other process can open."""
+    """A copy or a view that no other process can open."""
     guards: tuple[str, ...]
     """Statements that make the log refuse UPDATE and DELETE."""
 

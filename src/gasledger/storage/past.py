@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from functools import cached_property, lru_cache
 from typing import NoReturn
 
+from gasledger.clock import zoned
 from gasledger.storage import log, schema, streams
 from gasledger.storage.database import Database, Params, Row, Wanted
 from gasledger.storage.read_models import derived
@@ -28,10 +29,12 @@ def position_at(db: Database, moment: datetime) -> int:
         return recorded.event.at or datetime.min.replace(tzinfo=UTC)
 
     with db.reading():
-        return bisect_right(range(1, log.head(db).position + 1), moment, key=recorded_at)
+        return bisect_right(range(1, log.head(db).position + 1), zoned(moment), key=recorded_at)
 
 
 class Past(Database):
+    is_private = True  # A worker that opened its location would find the present.
+
     def __init__(self, present: Database, last: int) -> None:
         super().__init__(present.location, present.on_wait)
         self.name, self.position, self.last = present.name, present.position, last

@@ -11,6 +11,7 @@ from gasledger.storage import log, streams
 from gasledger.storage.connecting import connect
 from gasledger.storage.database import Database, Row
 from gasledger.storage.entries import Entries
+from gasledger.storage.past import Past
 
 _POLL_SECONDS = 0.05
 _EVENTS_A_POLL = 1000
@@ -59,15 +60,17 @@ class LogRecorder(ApplicationRecorder):
         return log.append(self.db, stored_events, kwargs["stamp"])
 
     def subscribe(self, gt: int | None = None, topics: Sequence[str] = ()) -> "LogSubscription":
-        return LogSubscription(LogRecorder(connect(self.db.location)), gt, topics)
+        last = self.db.last if isinstance(self.db, Past) else None
+        return LogSubscription(LogRecorder(connect(self.db.location)), gt, topics, last)
 
 
 class LogSubscription(Subscription[LogRecorder]):
     """Polls on a connection of its own. Log order is commit order, so it can never pass over an event."""
 
-    def __init__(self, recorder: LogRecorder, gt: int | None, topics: Sequence[str]) -> None:
+    def __init__(self, recorder: LogRecorder, gt: int | None, topics: Sequence[str], last: int | None) -> None:
+        """It ends after the position `last`, if there is one."""
         super().__init__(recorder, gt, topics)
-        self._seen = gt or 0
+        self._seen, self._last = gt or 0, last
         self._fetched: deque[Notification] = deque()
         self._stopping = threading.Event()
 
@@ -75,6 +78,8 @@ class LogSubscription(Subscription[LogRecorder]):
         while not self._stopping.is_set():
             if self._fetched:
                 return self._fetched.popleft()
+            if self._last is not None and self._seen >= self._last:
+                break
             if not self._fetch():
                 self._stopping.wait(_POLL_SECONDS)
         raise StopIteration
@@ -88,7 +93,7 @@ class LogSubscription(Subscription[LogRecorder]):
     def _fetch(self) -> bool:
         recorder = self._recorder
         with recorder.db.turn:
-            if self._stopping.is_set() or (head := recorder.max_notification_id() or 0) <= self._seen:
+            if self._stopping.is_set() or (head := self._last or recorder.max_notification_id() or 0) <= self._seen:
                 return False
             found = recorder.select_notifications(self._seen + 1, _EVENTS_A_POLL, head, self._topics)
         self._seen = found[-1].id if len(found) == _EVENTS_A_POLL else head

@@ -1,11 +1,13 @@
 """Assembles the desk: its routes and its limits."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.responses import PlainTextResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
@@ -13,18 +15,21 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as Packet
 
 from gasledger.errors import LedgerError
+from gasledger.messages import Message
 from gasledger.web import api
 from gasledger.web.api import reading, recording
 from gasledger.web.desk import UPLOAD_BYTES, Desk
 from gasledger.web.failures import answer_failure
 from gasledger.web.forms.menu import FORMS
 from gasledger.web.pages import accounts, audit, batches, disputes, entrance, filling_in, month, queues, tariffs
-from gasledger.web.rendering import compile_templates
+from gasledger.web.rendering import compile_templates, words_for
 
 _PAGES = (entrance, month, accounts, disputes, queues, batches, tariffs, audit, filling_in)
 ROUTERS = [module.router for module in (*_PAGES, reading, recording)]
 
 _BODY_BYTES = 2**20
+_SILENCE_SECONDS = 60
+_THIS_MACHINE = ("localhost", "127.0.0.1", "::1", "0.0.0.0", "::")
 _TAKES_A_FILE = {path for path, form in FORMS.items() if "file" in form.fields()}
 _HEADERS = {
     "Content-Security-Policy": (
@@ -37,20 +42,28 @@ _HEADERS = {
 
 
 class Boundary:
-    """Caps each request's body as it streams in, and sets the security headers on each response."""
+    """Refuses plain HTTP from elsewhere, caps each body's size and pauses, and sets the security headers."""
 
-    def __init__(self, app: ASGIApp) -> None:
-        self.app = app
+    def __init__(self, app: ASGIApp, *, allows_plain_http: bool) -> None:
+        self.app, self._allows_plain_http = app, allows_plain_http
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
         allowance = limit = UPLOAD_BYTES if scope["path"] in _TAKES_A_FILE else _BODY_BYTES
         declared = Headers(scope=scope).get("content-length", "")
+        awaits_body = True
 
         async def limited() -> Packet:
-            nonlocal allowance
-            message = await receive()
+            nonlocal allowance, awaits_body
+            if not awaits_body:
+                return await receive()
+            try:
+                async with asyncio.timeout(_SILENCE_SECONDS):
+                    message = await receive()
+            except (TimeoutError, asyncio.CancelledError):  # The server cancels what is left when it stops.
+                raise HTTPException(408) from None
+            awaits_body = message.get("more_body", False)
             allowance -= len(message.get("body", b""))
             if allowance < 0 or (declared.isdigit() and int(declared) > limit):
                 raise HTTPException(413)
@@ -63,13 +76,18 @@ class Boundary:
                 headers.setdefault("Cache-Control", "no-store")
             await send(message)
 
-        return await self.app(scope, limited, secured)
+        request = Request(scope)
+        if request.url.scheme == "https" or request.url.hostname in _THIS_MACHINE or self._allows_plain_http:
+            return await self.app(scope, limited, secured)
+        refusal = words_for(request).format_field(Message("access.needs_https"), "")
+        return await PlainTextResponse(refusal, 403)(scope, receive, secured)
 
 
-def create_app(location: str, *, secure_cookies: bool = False) -> FastAPI:
+def create_app(location: str, *, secure_cookies: bool = False, plain_http: bool = False) -> FastAPI:
+    """Builds the desk. `secure_cookies` vouches for a TLS proxy that does not say how it was reached."""
     app = FastAPI(title="gasledger", version="1", description=api.__doc__ or "", openapi_url=None, lifespan=_lifespan)
     app.state.desk = Desk(location, secure_cookies)
-    app.add_middleware(Boundary)
+    app.add_middleware(Boundary, allows_plain_http=plain_http or secure_cookies)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"), "static")
     for router in ROUTERS:
         app.include_router(router)

@@ -22,6 +22,7 @@ _EXPLANATIONS = {
     403: Message("access.forbidden"),
     404: Message("access.no_such_page"),
     405: Message("access.no_such_page"),
+    408: Message("access.stalled"),
     413: Message("access.too_large", megabytes=UPLOAD_BYTES // 2**20),
     500: Message("access.server_error"),
 }

@@ -6,6 +6,7 @@ from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
+from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData, QueryParams
 
 from gasledger.application.access.door import Throttled
@@ -49,7 +50,8 @@ async def open_ledger(request: Request) -> AsyncIterator[LedgerApplication]:
         yield ledger
 
 
-# It goes back to the pool before the answer is sent, so that a slow download does not hold it.
+# Ask for it after whatever reads the request's body, so that a slow upload does not hold it.
+# It goes back to the pool before the answer is sent, so that a slow download does not either.
 OpenLedger = Annotated[LedgerApplication, Depends(open_ledger, scope="function")]
 
 
@@ -148,18 +150,20 @@ class Visit:
 
 
 def page_for(*roles: str, in_step: bool = True) -> Any:
-    """The dependency of a page that needs one of these roles. The user is known before any upload is read."""
+    """Makes the dependency of a page that needs one of these roles."""
 
-    def user(request: Request, ledger: OpenLedger) -> User:
+    def admit_holder(request: Request, ledger: LedgerApplication) -> None:
         holder = desk_of(request).door.holder_of(ledger.db, request.cookies.get(LOGIN_COOKIE, ""))
-        return admit(request, ledger, holder, roles, in_step=in_step)
+        admit(request, ledger, holder, roles, in_step=in_step)
 
-    def visit(
-        request: Request,
-        ledger: OpenLedger,
-        _: Annotated[User, Depends(user)],
-        form: Annotated[FormData, Depends(checked_form)],
-    ) -> Visit:
+    async def form_of_a_user(request: Request) -> FormData:
+        if request.method == "POST":  # A stranger's upload is not read.
+            async with desk_of(request).pool.ledger(may_write=False) as ledger:
+                await run_in_threadpool(admit_holder, request, ledger)
+        return await checked_form(request)
+
+    def visit(request: Request, form: Annotated[FormData, Depends(form_of_a_user)], ledger: OpenLedger) -> Visit:
+        admit_holder(request, ledger)
         return Visit(request, ledger, form)
 
     return Depends(visit)

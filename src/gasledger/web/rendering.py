@@ -80,7 +80,7 @@ def render(request: Request, template: str, status: int = 200, **context: Any) -
 
 
 def set_cookie(request: Request, response: Response, name: str, value: str, seconds: int | None = None) -> None:
-    secure = request.app.state.desk.secure_cookies
+    secure = request.app.state.desk.secure_cookies or request.url.scheme == "https"
     response.set_cookie(name, value, seconds, httponly=True, samesite="lax", secure=secure)
 
 

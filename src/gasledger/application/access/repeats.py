@@ -19,14 +19,30 @@ class KeyReused(LedgerError):
 
 def once(db: Database, user: str, key: str, request: bytes, act: Callable[[], str]) -> str:
     """Acts, and stores the answer in the same transaction. The same request again gets that answer and does nothing."""
-    key, fingerprint, now = digest_of(f"{user}\n{key}"), sha256(request).hexdigest(), clock.epoch_seconds()
     with db.writing():
-        if answer := stored.answer_to(db, key):
-            if answer.fingerprint != fingerprint:
-                raise KeyReused(Message("access.key_reused"))
-            return answer.response
-        response = act()
-        if key.startswith("00"):
+        if (earlier := _earlier_answer(db, user, key, request)) is not None:
+            return earlier
+        response, stored_key, now = act(), _stored_key(user, key), clock.epoch_seconds()
+        if stored_key.startswith("00"):
             stored.drop_answers_before(db, now - _KEPT_SECONDS)
-        stored.keep_answer(db, key, stored.Answer(fingerprint, response), now)
+        stored.keep_answer(db, stored_key, stored.Answer(sha256(request).hexdigest(), response), now)
         return response
+
+
+def once_when_done(db: Database, user: str, key: str, request: bytes, act: Callable[[], str]) -> str:
+    """Acts outside any transaction, and then stores the answer. It is for work that is safe to start again."""
+    if (earlier := _earlier_answer(db, user, key, request)) is not None:
+        return earlier
+    response = act()
+    return once(db, user, key, request, lambda: response)
+
+
+def _earlier_answer(db: Database, user: str, key: str, request: bytes) -> str | None:
+    answer = stored.answer_to(db, _stored_key(user, key))
+    if answer and answer.fingerprint != sha256(request).hexdigest():
+        raise KeyReused(Message("access.key_reused"))
+    return answer.response if answer else None
+
+
+def _stored_key(user: str, key: str) -> str:
+    return digest_of(f"{user}\n{key}")

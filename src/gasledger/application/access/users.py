@@ -68,11 +68,12 @@ def set_roles(ledger: LedgerApplication, name: str, roles: Collection[str]) -> N
 
 
 def set_password(ledger: LedgerApplication, name: str, password: str) -> None:
-    """Also ends the user's log-ins, and lifts a lock-out."""
+    """Replaces the password, ends the user's log-ins and API tokens, and lifts a lock-out."""
     hashed = _hash(password)
     with ledger.db.writing():
         stored.save(ledger.db, _require_user(ledger.db, name)._replace(password_hash=hashed))
         stored.revoke_all(ledger.db, name, "login")
+        stored.revoke_all(ledger.db, name, "token")
         _note(ledger, "password_changed", name)
 
 

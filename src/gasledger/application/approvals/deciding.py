@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, get_type_hints
 import msgspec
 
 from gasledger import clock
+from gasledger.application.access.independence import require_independent
 from gasledger.application.billing.compensations import DecideCompensation
 from gasledger.application.billing.relief import Extend, Waive
 from gasledger.application.billing.runs import Correct
@@ -129,6 +130,7 @@ def approve(ledger: LedgerApplication, number: int, plan: str | None = None) -> 
         approval = find(ledger.repository, number)
         approval.require_second_person(ledger.actor)
         asked = approval.asked
+        require_independent(ledger.db, ledger.actor, asked.by)
         saved = ledger.execute(
             request_of(approval), plan=asked.plan if plan is None else plan, override=asked.override, asked_by=asked.by
         )

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Literal
 
 from gasledger import clock
+from gasledger.application.access.independence import require_independent
 from gasledger.application.billing.relief import forgone_yen, with_what_it_cost
 from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.disputes.dispute_view import contract_of, dispute_in
@@ -109,6 +110,8 @@ class Approve(Request[Approved]):
         contract = work.contract(contract_of(self.dispute))
         dispute = dispute_in(contract, self.dispute)
         closed = dispute.approve(work.actor if work.is_saving else None, self.on)
+        if work.is_saving and dispute.proposed_by:
+            require_independent(work.db, work.actor, dispute.proposed_by)
         decisions, result = _correction(work, dispute, dispute.proposal or {}, self.on), Approved()
         if closed.outcome == "waived":
             history, pricer = work.repository.history(contract.id), work.repository.pricer()

@@ -2,7 +2,7 @@
 
 import gzip
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 from typing import IO, Any
@@ -16,7 +16,7 @@ from gasledger.application.setup.new_ledger import new_ledger
 from gasledger.errors import LedgerError, detail_of
 from gasledger.files.saving import sync_folder_of, whole_file
 from gasledger.messages import Message
-from gasledger.storage import bulk, log, schema, vault
+from gasledger.storage import bulk, chain, log, schema, vault
 from gasledger.storage.database import Database
 
 _BESIDE_THE_LOG = ("personal", "users", "access_log")
@@ -39,13 +39,22 @@ def backup(ledger: LedgerApplication, path: Path) -> log.Head:
 
 
 def _lines(db: Database) -> Iterator[dict[str, Any]]:
+    """Yields the backup's records. It refuses what `restore` would, while the ledger is still there to be mended."""
+    links = chain.ChainCheck()
     for position, stream, version, topic, state, digest in log.stored(db):
-        if not isinstance(state, bytes) or not isinstance(digest, bytes):
+        links.add(position, stream, version, topic, state, digest)
+        if not links.is_intact or not isinstance(state, bytes) or not isinstance(digest, bytes):
             raise LedgerError(Message("ledger.edited_outside", position=position))
         yield {"event": [position, stream, version, topic, state.decode(errors="replace"), digest.hex()]}
     for table in _BESIDE_THE_LOG:
         for row in bulk.all_rows(db, table):
+            if not _is_sound(table, row):
+                raise LedgerError(Message("ledger.details_edited_outside"))
             yield {table: row}
+
+
+def _is_sound(table: str, row: Sequence[Any]) -> bool:
+    return table != "personal" or row[0] == vault.digest_of(*row[2:])
 
 
 def restore(location: str, path: Path, observer: Observer | None = None) -> log.Head:
@@ -91,7 +100,7 @@ def _load(db: Database, file: "IO[bytes] | gzip.GzipFile") -> str:
         if table == "event":
             position, stream, version, topic, state, digest = row
             pending.add("stored_events", (position, stream, version, topic, state.encode(), bytes.fromhex(digest)))
-        elif table in _BESIDE_THE_LOG and (table != "personal" or row[0] == vault.digest_of(*row[2:])):
+        elif table in _BESIDE_THE_LOG and _is_sound(table, row):
             pending.add(table, tuple(row))
         else:
             raise ValueError(Message("ledger.backup_line", line=count + 2))

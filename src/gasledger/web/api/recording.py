@@ -6,16 +6,18 @@ from hashlib import sha256
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from fastapi import APIRouter, Header, Request, Response
-from pydantic import BaseModel, ConfigDict, Field, StrictInt
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, create_model
 
 from gasledger import results
-from gasledger.application.access.repeats import KeyReused, once
+from gasledger.application.access.repeats import KeyReused, once, once_when_done
 from gasledger.application.asking import AwaitsApproval
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.imports import ImportOptions, ImportReport, ImportRows
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.errors import NotFound
 from gasledger.files import cells
+from gasledger.files.columns import columns_of
+from gasledger.files.kinds import KINDS
 from gasledger.messages import Message
 from gasledger.web.api.callers import Writer, as_json
 from gasledger.web.desk import StartedJob
@@ -30,63 +32,30 @@ T = TypeVar("T")
 _BRIEF_SECONDS = 3
 Key = Annotated[str, Header(alias="Idempotency-Key", min_length=1, max_length=200)]
 # A JSON number with a fraction would pass through a float, so it must be sent as text.
-Quantity = str | StrictInt
+Cell = str | StrictInt
+_ROW_TITLES = {
+    "readings": "Reading",
+    "payments": "Payment",
+    "contracts": "Contract",
+    "changes": "Change",
+    "prices": "Prices",
+}
 
 
 class _Input(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class Reading(_Input):
-    meter: str
-    date: str
-    reading: Quantity | None = None
-    kind: str | None = None
-    new_meter: str | None = None
-    new_reading: Quantity | None = None
-    new_meter_digits: StrictInt | None = None
-    supplier_delay: bool = False
-
-
-class Payment(_Input):
-    reference: str
-    contract: str
-    date: str
-    amount: Quantity
-    method: str | None = None
-    supplier_delay: bool = False
-    reverses: str | None = None
-
-
-class Contract(_Input):
-    """The columns of the contracts file."""
-
-    model_config = ConfigDict(extra="allow")
-    __pydantic_extra__: dict[str, Quantity | bool | None]
-
-    contract: str
-    tariff: str
-    start_date: str
-    meter: str
-    start_reading: Quantity
-
-
-class Change(_Input):
-    contract: str
-    date: str
-    change: str
-    value: Quantity | None = None
-    notified: str | None = None
-    withdrawn: bool = False
-
-
-class Prices(_Input):
-    billing_month: str
-    lng: Quantity | None = None
-    lpg: Quantity | None = None
-    propane: Quantity | None = None
-    butane: Quantity | None = None
-    subsidy: Quantity | None = None
+def _row_of(title: str, kind: str) -> Any:
+    """Builds the model of a row from its file's columns. The importer then parses each value as it would a cell."""
+    fields: dict[str, Any] = {}
+    for name, (column, is_required) in columns_of(KINDS[kind]).items():
+        value: Any = Cell | StrictBool if column.parse in (cells.flag, cells.yes_or_no) else Cell
+        if is_required and not column.alternative:
+            fields[name] = value, Field(description=column.help)
+        else:
+            fields[name] = value | None, Field(None, description=column.help)
+    return create_model(title, __base__=_Input, **fields)
 
 
 class Rows(_Input, Generic[T]):
@@ -121,34 +90,21 @@ class RunState(BaseModel):
     result: dict[str, Any] | None = Field(description="What `bill --json` prints, or the refusal")
 
 
-@router.post("/readings", response_model=documented(ImportReport))
-def post_readings(ledger: Writer, key: Key, body: Rows[Reading]) -> Response:
-    """With the checks of `import readings`."""
-    return _record(ledger, "readings", key, body)
+def _route(kind: str, title: str) -> None:
+    def post_rows(ledger: Writer, key: Key, body: Rows[Any]) -> Response:
+        return _record(ledger, kind, key, body)
+
+    post_rows.__annotations__["body"] = Rows.__class_getitem__(_row_of(title, kind))
+    router.post(
+        f"/{kind}",
+        name=f"post_{kind}",
+        description=f"With the checks of `import {kind}`.",
+        response_model=documented(ImportReport),
+    )(post_rows)
 
 
-@router.post("/payments", response_model=documented(ImportReport))
-def post_payments(ledger: Writer, key: Key, body: Rows[Payment]) -> Response:
-    """With the checks of `import payments`."""
-    return _record(ledger, "payments", key, body)
-
-
-@router.post("/contracts", response_model=documented(ImportReport))
-def post_contracts(ledger: Writer, key: Key, body: Rows[Contract]) -> Response:
-    """With the checks of `import contracts`."""
-    return _record(ledger, "contracts", key, body)
-
-
-@router.post("/changes", response_model=documented(ImportReport))
-def post_changes(ledger: Writer, key: Key, body: Rows[Change]) -> Response:
-    """With the checks of `import changes`."""
-    return _record(ledger, "changes", key, body)
-
-
-@router.post("/prices", response_model=documented(ImportReport))
-def post_prices(ledger: Writer, key: Key, body: Rows[Prices]) -> Response:
-    """With the checks of `import prices`."""
-    return _record(ledger, "prices", key, body)
+for _kind, _title in _ROW_TITLES.items():
+    _route(_kind, _title)
 
 
 def _record(ledger: LedgerApplication, kind: str, key: str, body: Rows[Any]) -> Response:
@@ -201,7 +157,9 @@ def _run(body: Run, key: str, ledger: LedgerApplication) -> Document:
         except AwaitsApproval as awaits:
             return json.dumps(results.of_error(awaits))
 
-    answer: Document = json.loads(once(ledger.db, ledger.actor, key, f"run {body!a}".encode(), act))
+    # A run that is bound to a plan is one transaction. Any other commits by pages, and lets other writers in.
+    answered = once if body.plan else once_when_done
+    answer: Document = json.loads(answered(ledger.db, ledger.actor, key, f"run {body!a}".encode(), act))
     return answer
 
 

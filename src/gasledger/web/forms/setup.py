@@ -93,7 +93,7 @@ class ChangeRoles(_OfOneUser):
 
 class NewPassword(_OfOneUser):
     path, title, button = "/user/password", N_("Reset the password"), N_("Reset it")
-    lead = N_("It ends their log-ins, and lifts a lock-out.")
+    lead = N_("It ends their log-ins and API tokens, and lifts a lock-out.")
 
     def carry_out(self, errand: Errand) -> Answer:
         users.set_password(errand.ledger, self.name, password := users.new_password())

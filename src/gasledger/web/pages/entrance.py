@@ -40,7 +40,7 @@ def login_page(request: Request) -> Response:
 
 
 @router.post("/login")
-def login(request: Request, ledger: OpenLedger, form: Annotated[FormData, Depends(checked_form)]) -> Response:
+def login(request: Request, form: Annotated[FormData, Depends(checked_form)], ledger: OpenLedger) -> Response:
     visit = Visit(request, ledger, form)
     password = visit.values.pop("password", "")
     secret = visit.attempt(lambda: visit.desk.door.log_in(ledger.db, visit.text("name"), password, visit.address))

@@ -7,6 +7,11 @@ ENGLISH = {
     ),
     "access.invalid_request": "The request is not valid.",
     "access.key_reused": "That key was already used for a different request. Use a new one.",
+    "access.needs_https": (
+        "This desk is not served over plain HTTP beyond its own machine, since passwords and customers' details would"
+        " cross the network unprotected. Use its https:// address. Whoever runs it can find the settings for a proxy "
+        "in docs/desk.md."
+    ),
     "access.no_such_page": "There is no such page. Try a search.",
     "access.no_such_user": "There is no user {name}. See `gasledger user list`.",
     "access.not_your_password": "That is not your password.",
@@ -20,6 +25,7 @@ ENGLISH = {
     "access.roles_saved": "The roles of {name} are now: {roles:@role}.",
     "access.server_error": "Something went wrong, and nothing was half recorded. The server's log has the details.",
     "access.short_password": "A password needs at least {least} characters.",
+    "access.stalled": "The upload stopped before it was complete, so nothing was recorded. Send it again.",
     "access.throttled": "Too many failed tries. Wait 15 minutes.",
     "access.token_of": "The API token of {name}. It is shown only now.",
     "access.tokens_revoked": "Revoked the tokens of {name}.",

@@ -10,6 +10,10 @@ ENGLISH = {
         "person can approve it."
     ),
     "approval.decided": "Request {number} is already {status:@approval}, by {by}.",
+    "approval.not_independent": (
+        "{approver} cannot be the second person for {asker}, who added that user, reset their password or made them a"
+        " token in the last {days} days, directly or through another user. Someone else must approve this."
+    ),
     "approval.own_request": "A second person must approve this, and you asked for it.",
     "approval.unknown": "There is no request {number}.",
 }

@@ -109,7 +109,6 @@ ENGLISH = {
         "the desk."
     ),
     "desk.ledger.contradiction": "{recorded} Check it; to supersede the record, give a reason for revising.",
-    "desk.ledger.edited_outside": "Event {position} was edited outside gasledger. Verify the ledger.",
     "desk.ledger.not_found": "The ledger cannot be found. Tell whoever runs the desk.",
     "desk.ledger.out_of_step": (
         "The read models are at position {models} and the log at {log}. Verify the ledger, and have an admin "

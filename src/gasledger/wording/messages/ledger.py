@@ -40,7 +40,14 @@ ENGLISH = {
     ),
     "ledger.contradiction": "{recorded} Check it; to supersede the record, give --revise --reason TEXT.",
     "ledger.demo_differs": "A published figure was not reproduced.",
-    "ledger.edited_outside": "Event {position} was edited outside gasledger. Run `gasledger verify`.",
+    "ledger.details_edited_outside": (
+        "Personal details were edited outside gasledger, so a backup could not be restored, and none was written. "
+        "Keep the earlier backups, and have the ledger verified."
+    ),
+    "ledger.edited_outside": (
+        "The log was edited outside gasledger at event {position}, so a backup could not be restored, and none was "
+        "written. Keep the earlier backups, and have the ledger verified."
+    ),
     "ledger.exists": "There is already a ledger at {ledger}. Nothing was changed. Name a new place with --db.",
     "ledger.job_gone": (
         "That job is no longer kept. What it recorded is among the batches; a plan or a report can be asked for again."
