@@ -30,7 +30,7 @@ def english_in(text):
 def serving(book, options=""):
     for name, role in USERS.items():
         with patch.object(sys, "stdin", io.StringIO(PASSWORD)):
-            book.run(f"user add {name} --role {role} --password-stdin --by root")
+            book.run(f"user add {name} --role {role} --password-stdin --by 設置担当")
     with book.process(f"serve --port 0 {options}") as server:
         try:
             book.address = server.stderr.readline().split()[-1].rstrip("/")
