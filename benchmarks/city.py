@@ -118,7 +118,7 @@ class City:
         return f"C{n:08d},{_tariff(n)},{start},M{n:08d},1000,yes,{who},{appliances}"
 
     def _prices(self, month, yen):
-        return self.write("prices.csv", "billing_month,lng,lpg,propane", [f"{month},{yen},{yen},{yen}"])
+        return self.write("prices.csv", "billing_month,lng,lpg,propane,subsidy", [f"{month},{yen},{yen},{yen},0"])
 
     def _readings(self, month, dials):
         rows = (f"M{n:08d},{month}-{_reading_day(n):02d},{dial}" for n, dial in dials)

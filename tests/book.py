@@ -30,6 +30,7 @@ def made_up_tariff(name="made-up", effective="2020-01-01", basic=1000, unit=100,
         source = "Made up for a test"
         tax = {{ prices = "included", rate_percent = 10 }}
         payment = {{ due_days = 30, interest = {{ percent_per_day = 0.0274, grace_days = 10 }} }}
+        charge = {{ subsidy = false }}
         season = [{{ tables = [{{ name = "A", basic = {basic}, unit = {unit} }}] }}]
         {extra}
     """
@@ -90,8 +91,8 @@ class Book:
         yen = NO_ADJUSTMENT[supplier]
         self.load(
             "prices",
-            "billing_month,lng,lpg,propane\n"
-            + "".join(f"{add_months(first, n)},{yen},{yen},{yen}\n" for n in range(count)),
+            "billing_month,lng,lpg,propane,subsidy\n"
+            + "".join(f"{add_months(first, n)},{yen},{yen},{yen},0\n" for n in range(count)),
         )
 
     def open(self, tariff, start, contract="C", status=0, options="", **columns):

@@ -16,7 +16,7 @@ from gasledger.cli.japanese import english_of, every_command
 from gasledger.cli.main import build
 from gasledger.files.columns import columns_of
 from gasledger.files.kinds import KINDS
-from gasledger.files.published import published
+from gasledger.published import published
 from gasledger.wording import catalogue, messages
 
 PACKAGE = Path(catalogue.__file__).parents[1]

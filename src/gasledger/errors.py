@@ -24,6 +24,8 @@ class Problem(NamedTuple):
             place.append(Message("input.column", column=self.column))
         if self.value:
             return Message("input.problem_with_value", place=place, value=self.value[:80], fault=self.message)
+        if not place:
+            return Message("input.problem_alone", fault=self.message)
         return Message("input.problem", place=place, fault=self.message)
 
     def place_of_row(self) -> Message:

@@ -52,9 +52,10 @@ class Ledger:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def add_tariff(self, path: str | Path, *, revise_reason: str | None = None) -> bool:
+    def add_tariff(self, path: str | Path, *, revise_reason: str | None = None, override: str | None = None) -> bool:
         source = Source.read(path, limits.TARIFF_BYTES)
-        return self._app.execute(AddTariff(read_tariff(source).version, source.name, revise_reason)).result.is_new
+        request = AddTariff(read_tariff(source), source.name, revise_reason)
+        return self._app.execute(request, override=override).result.is_new
 
     def import_file(
         self,

@@ -15,7 +15,7 @@ def plan_keys(plan: "Plan[Any]") -> Document:
     keys: Document = {"dry_run": not plan.is_saved, "plan": plan.digest, "batch": plan.batch}
     if plan.needs_second_person:
         keys["needs_second_person"] = True
-    return keys | {"date_warning": str(plan.date_warning)} if plan.date_warning else keys
+    return keys | document_of({"cautions": plan.cautions}) if plan.cautions else keys
 
 
 def of_run(plan: "Plan[RunReport]") -> Document:

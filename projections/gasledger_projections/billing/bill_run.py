@@ -5,11 +5,16 @@ It is a generator of events. The caller applies each event to the contract befor
 
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import allocate, paid_of
+from gasledger.domain.allocation import paid_of
 from gasledger.domain.contract import Contract
+from gasledger.domain.lateness import Lateness, late_charges_to_fix
 from gasledger.rules import holds
+from gasledger.rules.months import DAY
+from gasledger.rules.usage import MOST_FOR_A_HOME_M3
+from gasledger_projections.billing.differences import late_difference
 from gasledger_projections.billing.fees import paper_bill_fees, slip_fees
 from gasledger_projections.billing.gas_bills import gas_bill, gives_short_notice, require_plausible
 from gasledger_projections.billing.items import items_due
@@ -22,17 +27,20 @@ from gasledger_projections.tariffs.pricing import Pricer
 
 
 def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlines: bool = False) -> Iterator[ev.Event]:
+    """Issues all that is due by that day. `fresh_deadlines` matters only where bills are given at the reading."""
     if contract.loss_to_settle and contract.loss_to_settle <= through:
         yield from settlements(contract, pricer, through)
     termination = contract.latest_change("terminated") if contract.changes else None
-    bears_fees = None
+    bears_fees, counted_from = None, None
     for period in periods_after(contract, pricer, contract.billed_through):
         if period.span.end > through or (termination and period.span.end >= termination.on and not period.span.final):
             break
         require_billable(contract, pricer, period)
-        bill = gas_bill(contract, pricer, period)
-        if fresh_deadlines and gives_short_notice(bill, through):
-            bill = gas_bill(contract, pricer, period, counted_from=through)
+        bill = gas_bill(contract, pricer, period, counted_from)
+        pricer.require_subsidy_stated(bill.tariff, bill.version, bill.period_end)
+        if gives_short_notice(bill, through) and (fresh_deadlines or not pricer.reference.office.gives_bill_at_reading):
+            # Later bills follow, since money pays the oldest first.
+            bill = gas_bill(contract, pricer, period, counted_from := through)
         if period.shared_among and not period.estimated:
             yield from overestimates(contract, pricer, period, through)
         cancelled = bill_replaced_by(contract, period)
@@ -43,6 +51,8 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
             yield from replacement(contract, pricer, period, cancelled, bill.number, through)
         if contract.receivables.may_have_paid_late():
             yield from late_charges_due(contract, pricer, bill, through)
+        if period.span.final:
+            yield from late_charges_so_far(contract, pricer, bill, through)
         # No bill follows a final one, and a replacement is our own doing.
         bears_fees = bill if pricer.asks(period.plan.tariff).fees and not (period.span.final or cancelled) else None
         if bears_fees:
@@ -57,24 +67,42 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
         raise holds.missing_final_reading(termination.on)
 
 
-def require_billable(contract: Contract, pricer: Pricer, period: Period) -> None:
+def require_billable(
+    contract: Contract, pricer: Pricer, period: Period, most_on_an_unknown_meter: Decimal | None = MOST_FOR_A_HOME_M3
+) -> None:
     if contract.has_late_reading and contract.billed_through and period.span.start <= contract.billed_through:
         raise period.hold or holds.days_already_billed(period.span.start, period.span.end, contract.billed_through)
-    require_plausible(contract, pricer, period)
+    require_plausible(contract, pricer, period, most_on_an_unknown_meter)
 
 
 def late_charges_due(
     contract: Contract, pricer: Pricer, carrier: ev.Charge | None, through: date
 ) -> Iterator[ev.Event]:
-    """Those fixed before the carrier's obligation date; with no carrier, all that are fixed by now."""
-    receivables = contract.receivables
-    for paid in allocate(receivables):
-        if not receivables.is_plain and paid.debt.bill:
-            paid = paid_of(receivables, paid.debt.number)  # The late charge just issued may have taken some money.
-        fixed_on = paid.settled_on if paid.awaits_late_charge else None
-        if fixed_on and (fixed_on < carrier.obligation_date if carrier else fixed_on <= through):
-            charge = late_charge(contract, pricer, paid, carrier.number if carrier else None, through)
-            if charge.amount_yen:
-                yield contract.issue(charge, through)
-            else:
-                yield ev.LateChargeClosed(on=through, contract=contract.id, bill=paid.debt.number)
+    """Issues those fixed before the carrier's obligation date; with no carrier, all that are fixed by now."""
+    for paid, fixed_on in late_charges_to_fix(contract, with_a_bill=carrier is not None):
+        # A late charge that was just issued may have taken some money.
+        paid = paid_of(contract.receivables, paid.debt.number)
+        if not paid.awaits_late_charge or fixed_on > (carrier.obligation_date - DAY if carrier else through):
+            continue
+        lateness = Lateness.once_paid(paid)
+        charge: ev.Charge | None
+        if contract.receivables.bill(paid.debt.number).late_is_provisional:
+            charge = late_difference(contract, pricer, lateness, through)
+        else:
+            charge = late_charge(contract, pricer, lateness, carrier.number if carrier else None, through)
+        if charge and charge.amount_yen > 0:
+            yield contract.issue(charge, through)
+        else:
+            yield ev.LateChargeClosed(on=through, contract=contract.id, bill=paid.debt.number)
+
+
+def late_charges_so_far(contract: Contract, pricer: Pricer, final: ev.Charge, through: date) -> Iterator[ev.Event]:
+    """Issues, with a final bill, the late charge of each earlier bill as if it were paid on that reading's day."""
+    contract.receivables.require_arrears()
+    for debt in [each for each in contract.receivables.debts if each.bill and each.bill.late is None]:
+        lateness = Lateness.up_to(paid_of(contract.receivables, debt.number), final.obligation_date)
+        if (
+            lateness.late_parts
+            and (charge := late_charge(contract, pricer, lateness, final.number, through)).amount_yen
+        ):
+            yield contract.issue(charge, through)

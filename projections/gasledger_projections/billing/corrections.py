@@ -13,6 +13,7 @@ from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import DAY
 from gasledger_projections.billing.compensation_excess import excesses
 from gasledger_projections.billing.differences import Repriced
+from gasledger_projections.billing.fees import fees_given_back
 from gasledger_projections.billing.issuing import Occasion, correction_of, late_differences
 from gasledger_projections.billing.overestimates import overestimate_of, unbilled_true_up
 from gasledger_projections.billing.settlements import unsettled_loss
@@ -41,6 +42,8 @@ def corrections(
             if not _left_to_the_run(contract, pricer, periods, contract.receivables.bill(debt.number))
         ]
         yield from _gas_differences(contract, pricer, periods, ours, occasion)
+    if contract.has_had_fees and contract.to_correct and not contract.mended_from:
+        yield from fees_given_back(contract, pricer, on, causes)
     for charge in excesses(contract, pricer, on):
         yield contract.issue(charge, on, causes)
     yield from late_differences(contract, pricer, bills, occasion)

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from gasledger.domain.allocation import paid_of
 from gasledger.domain.contract import Contract
 from gasledger.domain.events import ZERO, Charge, ChargeKind, LaterPart
+from gasledger.domain.lateness import Lateness
 from gasledger.domain.rate_plans import with_loss_on
 from gasledger.domain.receivables import Bill, Debt, Tally
 from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
 from gasledger_projections.billing.coverage import periods_of
 from gasledger_projections.billing.gas_bills import customer_of, price_period, require_plausible
-from gasledger_projections.billing.late_charges import about_bill, fixed_lateness_yen, late_kind
+from gasledger_projections.billing.late_charges import about_bill, cost_of, late_kind
 from gasledger_projections.metering.periods import Period
 from gasledger_projections.tariffs.pricing import Priced, Pricer
 
@@ -120,13 +120,16 @@ class Repriced:
         return charge
 
 
-def late_difference(contract: Contract, pricer: Pricer, debt: Debt, on: date) -> Charge | None:
+def late_difference(contract: Contract, pricer: Pricer, lateness: Lateness, on: date) -> Charge | None:
+    """Works out what a bill's late charge should be, less what was issued or waived. None if it has none yet."""
+    debt = lateness.paid.debt
     bill = contract.receivables.bill(debt.number)
     if bill.late is None:
         return None
-    should = fixed_lateness_yen(pricer, paid_of(contract.receivables, debt.number), bill)
-    amount, tax = _less_issued(*should, bill.late, pricer.trace)
-    return dated(contract, pricer, about_bill(debt, bill, late_kind(bill), amount, tax, on)) if amount else None
+    amount, tax = _less_issued(*cost_of(pricer, lateness, bill), bill.late, pricer.trace)
+    charge = about_bill(debt, bill, late_kind(bill), amount, tax, on)
+    charge.as_if_paid_on = lateness.as_if_paid_on
+    return dated(contract, pricer, charge) if amount else None
 
 
 def dated(contract: Contract, pricer: Pricer, charge: Charge) -> Charge:

@@ -1,6 +1,7 @@
 """The gas bill of a period."""
 
 from datetime import date
+from decimal import Decimal
 
 from gasledger.domain.contract import Contract
 from gasledger.domain.customers import customer_in
@@ -9,7 +10,7 @@ from gasledger.rules import holds
 from gasledger.rules.customer import Customer
 from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, Trace
-from gasledger.rules.usage import most_in_a_first_period, spike_over
+from gasledger.rules.usage import MOST_FOR_A_HOME_M3, most_in_a_first_period, spike_over
 from gasledger_projections.metering.periods import Period, periods_after
 from gasledger_projections.tariffs.pricing import Priced, Pricer
 
@@ -57,7 +58,9 @@ def customer_of(contract: Contract, pricer: Pricer, period: Period) -> Customer:
     return customer_in(contract, period.plan, period.span, period.meters, pricer.asks(period.plan.tariff))
 
 
-def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> None:
+def require_plausible(
+    contract: Contract, pricer: Pricer, period: Period, most_on_an_unknown_meter: Decimal | None = MOST_FOR_A_HOME_M3
+) -> None:
     """Holds a period that cannot be measured, or whose usage is far above the highest or what its meter allows."""
     if period.hold:
         raise period.hold
@@ -66,6 +69,9 @@ def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> Non
             most = most_in_a_first_period(leg.meter.digits, leg.meter.capacity_m3h, period.span.days)
             if most is not None and leg.usage_m3 > most and not contract.earlier_m3():
                 raise holds.first_usage(contract.id, leg.meter.id, period.span.end, leg.usage_m3, most)
+        most = most_on_an_unknown_meter
+        if most and period.usage_m3 > most and _may_be_a_home(pricer, period) and not contract.earlier_m3():
+            raise holds.large_first_usage(contract.id, period.span.end, period.usage_m3, most)
     if period.released or period.usage_m3 <= period.metering.spike_margin_m3:
         return
     if (
@@ -75,12 +81,24 @@ def require_plausible(contract: Contract, pricer: Pricer, period: Period) -> Non
         return
     # Billed usage may since have been revised, so a doubt is settled from the readings themselves.
     at_hand = periods_after(contract, pricer, contract.reads_dropped_before)
+    # An earlier period that cannot be measured leaves nothing to compare with, and must be mended first.
+    if held := next((each.hold for each in at_hand if each.hold and each.span.end < period.span.end), None):
+        raise held
     earlier = [each.usage_m3 for each in at_hand if each.span.end < period.span.end]
     if earlier and spike_over(period.usage_m3, earlier, period.metering) is None:
         return  # The periods before those could only raise the highest.
     contract.require_whole()
     if (highest := spike_over(period.usage_m3, contract.earlier_m3() + earlier, period.metering)) is not None:
         raise holds.usage_spike(contract.id, period.span.end, period.usage_m3, highest)
+
+
+def _may_be_a_home(pricer: Pricer, period: Period) -> bool:
+    """Tells whether nothing says how much gas to expect: no meter's capacity, agreed volume or quantity."""
+    tariff = pricer.reference.tariffs.get(period.plan.tariff)
+    if not tariff or all(leg.meter.capacity_m3h for leg in period.legs):
+        return False
+    has_volumes = tariff.standing(period.span.end, lambda version: version.compensation)
+    return not has_volumes and not pricer.asks(tariff.id).quantities
 
 
 def _explain_usage(period: Period, trace: Trace) -> None:

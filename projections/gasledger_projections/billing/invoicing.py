@@ -1,22 +1,33 @@
 """Puts each charge that a run issues on an invoice."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import invoiced_balance_yen
 from gasledger.domain.contract import Contract
 from gasledger.errors import Hold
+from gasledger.rules import holds
 from gasledger.rules.months import month_of
 from gasledger_projections.billing.replacements import CARRIED_WAIVER
 
+DebitDateAfter = Callable[[date], date | None]
+"""Gives the debit date that an invoice of that day names, if the office has one."""
 
-def invoice_all(contract: Contract, run: Iterable[ev.Event], events: list[ev.Event]) -> Hold | None:
+
+def invoice_all(
+    contract: Contract, run: Iterable[ev.Event], events: list[ev.Event], debit_date_after: DebitDateAfter
+) -> Hold | None:
     """Applies each of a run's events to the contract, and adds it to `events`. What came before a hold is kept."""
     lines: list[ev.ChargeIssued] = []
     held = None
     try:
         for event in run:
             if type(event) is ev.ChargeIssued:
+                if contract.invoiced_on and event.on < contract.invoiced_on:
+                    raise holds.invoiced_later(event.on, contract.invoiced_on)
+                if contract.debit_switches and (day := debit_date_after(event.on)) and contract.pays_by_debit(day):
+                    event.debit_on = day
                 if lines and not shares_invoice(lines[0].charge, event):
                     lines[-1].invoice = record_of(contract, lines)
                     lines = []
@@ -30,10 +41,10 @@ def invoice_all(contract: Contract, run: Iterable[ev.Event], events: list[ev.Eve
     return held
 
 
-def invoiced(copy: Contract, run: Iterable[ev.Event]) -> list[ev.Event]:
+def invoiced(copy: Contract, run: Iterable[ev.Event], debit_date_after: DebitDateAfter) -> list[ev.Event]:
     """All of a run's events, or its hold. They are applied to the contract, so give a copy."""
     events: list[ev.Event] = []
-    if hold := invoice_all(copy, run, events):
+    if hold := invoice_all(copy, run, events, debit_date_after):
         raise hold
     return events
 

@@ -8,8 +8,8 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import paid_of
 from gasledger.domain.contract import Contract
+from gasledger.domain.lateness import lateness_of
 from gasledger.domain.receivables import Debt
 from gasledger_projections.billing import waivers
 from gasledger_projections.billing.differences import Repriced, late_difference
@@ -50,8 +50,11 @@ def late_differences(
 
 def _late_difference(contract: Contract, pricer: Pricer, debt: Debt, occasion: Occasion) -> Iterator[ev.Event]:
     yield from waivers.shrink_late_waivers(contract, pricer, debt, occasion.on)
-    if charge := late_difference(contract, pricer, debt, occasion.on):
+    lateness, bill = lateness_of(contract, debt.number), contract.receivables.bill(debt.number)
+    if charge := late_difference(contract, pricer, lateness, occasion.on):
         command = contract.waive if occasion.waive_undercharges and charge.amount_yen > 0 else contract.issue
         yield command(charge, occasion.on, occasion.causes)
-    elif contract.receivables.bill(debt.number).late and paid_of(contract.receivables, debt.number).open_yen:
+    elif bill.late and lateness.paid.open_yen and not bill.late_is_provisional:
         yield ev.LateChargeReopened(on=occasion.on, contract=contract.id, bill=debt.number)
+    elif bill.late_is_provisional and not lateness.as_if_paid_on:
+        yield ev.LateChargeClosed(on=occasion.on, contract=contract.id, bill=debt.number)

@@ -2,11 +2,12 @@
 
 from datetime import date
 
-from gasledger.domain.allocation import Paid
 from gasledger.domain.contract import Contract
 from gasledger.domain.events import Charge, ChargeKind
-from gasledger.domain.receivables import Bill, Debt
+from gasledger.domain.lateness import Lateness
+from gasledger.domain.receivables import Bill, Debt, Money
 from gasledger.rules import late
+from gasledger.rules.rating import contained_tax
 from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -15,30 +16,40 @@ def late_kind(bill: Bill) -> ChargeKind:
     return "surcharge" if bill.early_deadline else "interest"
 
 
-def lateness_yen(pricer: Pricer, debt: Debt, bill: Bill, late_parts: list[tuple[date, int]]) -> tuple[int, int]:
-    """The amount and tax that paying those parts late costs. The deadlines are the ones printed on the bill."""
+def lateness_yen(
+    pricer: Pricer, debt: Debt, bill: Bill, late_parts: list[tuple[date, int]], cancelled_yen: int = 0
+) -> tuple[int, int]:
+    """Gives the amount and tax that paying those parts late costs. The deadlines are the ones printed on the bill."""
     if not late_parts:
         return 0, 0
     version = pricer.version(bill.tariff, bill.version)
-    payment, trace = version.payment, pricer.trace
+    payment, trace, left_yen = version.payment, pricer.trace, debt.amount_yen - cancelled_yen
     if bill.early_deadline and payment.surcharge:
-        return late.surcharge(version, payment.surcharge, debt.amount_yen, debt.tax_yen, bill.tax_percent, trace)
+        tax_yen = debt.tax_yen
+        if cancelled_yen:
+            trace.note("less_credit", left_yen, ASSUMPTION, amount=debt.amount_yen, credit=cancelled_yen)
+            tax_yen = contained_tax(left_yen, bill.tax_percent, ASSUMPTION, trace)
+        return late.surcharge(version, payment.surcharge, left_yen, tax_yen, bill.tax_percent, trace)
     if not bill.early_deadline and payment.interest and debt.due_date:
+        if payment.interest.instalments == "whole_charge":
+            late_parts = [(max(day for day, _ in late_parts), left_yen)]
         return late.interest(payment.interest, debt.amount_yen, debt.tax_yen, debt.due_date, late_parts, trace), 0
     return 0, 0
 
 
-def fixed_lateness_yen(pricer: Pricer, paid: Paid, bill: Bill) -> tuple[int, int]:
-    """A late charge is fixed only once its bill is paid in full."""
+def cost_of(pricer: Pricer, lateness: Lateness, bill: Bill) -> tuple[int, int]:
+    """Gives the amount and tax of a bill's whole late charge."""
     if pricer.trace.explains:
-        _explain_payments(pricer, paid, bill)
-    return lateness_yen(pricer, paid.debt, bill, paid.late_parts if paid.settled_on else [])
+        _explain_payments(pricer, lateness, bill)
+    return lateness_yen(pricer, lateness.paid.debt, bill, lateness.late_parts, lateness.cancelled_yen)
 
 
-def late_charge(contract: Contract, pricer: Pricer, paid: Paid, billed_with: int | None, on: date) -> Charge:
-    """With the gas bill of that number, or alone on that business day."""
-    bill = contract.receivables.bill(paid.debt.number)
-    charge = about_bill(paid.debt, bill, late_kind(bill), *fixed_lateness_yen(pricer, paid, bill), on)
+def late_charge(contract: Contract, pricer: Pricer, lateness: Lateness, billed_with: int | None, on: date) -> Charge:
+    """Works out a bill's first late charge: with the gas bill of that number, or alone on that business day."""
+    debt = lateness.paid.debt
+    bill = contract.receivables.bill(debt.number)
+    charge = about_bill(debt, bill, late_kind(bill), *cost_of(pricer, lateness, bill), on)
+    charge.as_if_paid_on = lateness.as_if_paid_on
     if billed_with:
         carrier = contract.receivables.debt(billed_with)
         charge.billed_with, charge.obligation_date, charge.due_date = (
@@ -67,8 +78,8 @@ def about_bill(debt: Debt, bill: Bill, kind: ChargeKind, amount_yen: int, tax_ye
     )
 
 
-def _explain_payments(pricer: Pricer, paid: Paid, bill: Bill) -> None:
-    debt, trace = paid.debt, pricer.trace
+def _explain_payments(pricer: Pricer, lateness: Lateness, bill: Bill) -> None:
+    paid, debt, trace = lateness.paid, lateness.paid.debt, pricer.trace
     trace.note("late_bill", debt.amount_yen, RECORD, end=bill.period_end, tax=debt.tax_yen)
     if not bill.free_until:
         trace.note("lateness_waived", 0, RECORD)
@@ -78,14 +89,32 @@ def _explain_payments(pricer: Pricer, paid: Paid, bill: Bill) -> None:
     # Holidays or terms recorded since cannot move a deadline that the customer was given.
     if pricer.deadlines(version, debt.obligation_date).free_until != bill.free_until:
         del trace.steps[mark:]
-    if bill.is_extended:
+    if debt.is_extended:
         trace.note("extended", debt.due_date, RECORD)
     terms = version.payment.surcharge or version.payment.interest
     trace.note("free_until", bill.free_until, terms.source() if terms else RECORD)
+    last_day, open_yen = lateness.as_if_paid_on or date.max, debt.amount_yen
     for money, yen in paid.parts:
-        late_part = (money.on, yen) in paid.late_parts
-        excused = money.kind == "delayed_debit" and not late_part
-        key = "paid_late" if late_part else "paid_excused" if excused else "paid_in_time"
-        trace.note(key, yen, GENERAL if excused else ASSUMPTION, day=money.on, reference=money.reference)
-    if not paid.settled_on:
+        if money.on <= last_day or money.kind == "credit":
+            key = _how_paid(lateness, money, yen, bill.free_until)
+            trace.note(
+                key, yen, GENERAL if key == "paid_excused" else ASSUMPTION, day=money.on, reference=money.reference
+            )
+            open_yen -= yen
+    if lateness.as_if_paid_on and open_yen:
+        trace.note("open_at_the_end", open_yen, ASSUMPTION, day=last_day)
+    elif not paid.settled_on:
         trace.note("not_paid_in_full", 0, RECORD)
+
+
+def _how_paid(lateness: Lateness, money: Money, yen: int, free_until: date) -> str:
+    """Gives the key of the step for one part."""
+    if (money.on, yen) in lateness.late_parts:
+        return "paid_late"
+    if money.kind == "credit":
+        return "credited"
+    if money.on <= free_until:
+        return "paid_in_time"
+    if not lateness.paid.debt.excuses(money):
+        return "paid_late"
+    return "paid_excused" if money.kind == "delayed_debit" else "paid_by_first_debit"

@@ -3,18 +3,23 @@
 `gasledger_projections.superseded` overrides those steps that an earlier version of the rules took otherwise.
 """
 
+from collections.abc import Sequence
 from datetime import date
 
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import paid_of
 from gasledger.domain.contract import Contract
+from gasledger.domain.lateness import Lateness
 from gasledger.rules.months import month_of
+from gasledger_projections.billing.bill_run import require_billable
 from gasledger_projections.billing.compensation_excess import excess
 from gasledger_projections.billing.compensations import ContractYear
 from gasledger_projections.billing.differences import Repriced, late_difference
 from gasledger_projections.billing.gas_bills import gas_bill, price_period
+from gasledger_projections.billing.invoicing import record_of
 from gasledger_projections.billing.items import item_charge
 from gasledger_projections.billing.late_charges import late_charge
+from gasledger_projections.billing.payment_terms import PaymentTerms, payment_terms
 from gasledger_projections.metering.periods import Period, periods_after
 from gasledger_projections.tariffs.pricing import Priced, Pricer
 
@@ -63,10 +68,28 @@ class Rulebook:
         return year.charge(charge.compensation or "", charge.amount_yen, on)
 
     def late_charge(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
-        receivables = contract.receivables
-        if receivables.bill(charge.about).late is not None:
-            return late_difference(contract, pricer, receivables.debt(charge.about), on)
-        return late_charge(contract, pricer, paid_of(receivables, charge.about), charge.billed_with, on)
+        lateness = self.lateness(contract, charge)
+        if contract.receivables.bill(charge.about).late is not None:
+            return late_difference(contract, pricer, lateness, on)
+        return late_charge(contract, pricer, lateness, charge.billed_with, on)
+
+    def lateness(self, contract: Contract, charge: ev.Charge) -> Lateness:
+        """Gives the lateness behind that late charge."""
+        paid, final = paid_of(contract.receivables, charge.about), contract.final_bill
+        return (
+            Lateness.up_to(paid, final.obligation_date) if final and charge.as_if_paid_on else Lateness.once_paid(paid)
+        )
+
+    def require_billable(self, contract: Contract, pricer: Pricer, bill: ev.Charge) -> None:
+        """Raises the hold that would have kept the run from issuing that gas bill."""
+        require_billable(contract, pricer, self.unbilled_periods(contract, pricer)[0])
+        pricer.require_subsidy_stated(bill.tariff, bill.version, bill.period_end)
+
+    def invoice_record(self, contract: Contract, lines: Sequence[ev.ChargeIssued]) -> ev.InvoiceRecord:
+        return record_of(contract, lines)
+
+    def terms_of_payment(self, contract: Contract, lines: Sequence[ev.ChargeIssued]) -> PaymentTerms:
+        return payment_terms(contract, lines)
 
     def repriced(self, contract: Contract, pricer: Pricer, bill: int | None) -> Repriced:
         periods = periods_after(contract, pricer, contract.receivables.bill(bill).covers_after)

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import paid_of
 from gasledger.domain.contract import Contract
+from gasledger.domain.lateness import lateness_of
 from gasledger.domain.receivables import Debt, Waiver
 from gasledger_projections.billing.differences import Repriced
-from gasledger_projections.billing.late_charges import fixed_lateness_yen
+from gasledger_projections.billing.late_charges import cost_of
 from gasledger_projections.tariffs.pricing import Pricer
 
 
@@ -49,7 +49,7 @@ def shrink_late_waivers(contract: Contract, pricer: Pricer, debt: Debt, on: date
     bill = contract.receivables.bill(debt.number)
     if not bill.late or not bill.late.waived_yen:
         return
-    should_yen, _ = fixed_lateness_yen(pricer, paid_of(contract.receivables, debt.number), bill)
+    should_yen, _ = cost_of(pricer, lateness_of(contract, debt.number), bill)
     for place, waiver in enumerate(bill.late.waivers):
         if drop_yen := waiver.yen - _between(0, should_yen - waiver.base_yen, waiver.yen):
             yield ev.WaiverLowered(

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contract import Contract
 from gasledger.domain.stretch import Stretch
 from gasledger.messages import Message
 from gasledger_projections.audit.replay import Replayer, differences
-from gasledger_projections.billing.invoicing import record_of, shares_invoice
+from gasledger_projections.billing.invoicing import shares_invoice
 from gasledger_projections.books.rows import InvoiceRow, invoice_row
+from gasledger_projections.superseded import rulebook_of
 
 
 class TaxTotal(NamedTuple):
@@ -60,7 +60,7 @@ class Grouped:
         return (ours.batch, ours.at, ours.on) == (other.batch, other.at, other.on)
 
     def derive(self, replayer: Replayer) -> ev.InvoiceRecord:
-        return record_of(replayer.before(self.known_through + 1, Contract), self.lines)
+        return rulebook_of(self.lines[-1]).invoice_record(replayer.before(self.known_through + 1), self.lines)
 
 
 @dataclass

@@ -1,13 +1,10 @@
-"""The account around an invoice: the money since the one before, and when each part of the balance is due."""
+"""The account around an invoice: the money that has moved since the one before."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
 
-from gasledger.domain import debits
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import allocate
 from gasledger.domain.contract import Contract
 from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import standing
@@ -41,19 +38,10 @@ class Account:
     """What undos have since taken back of the charges in the previous invoice's balance."""
     adjusted_yen: int
     """The rest of what is brought forward: write-offs, and what has come back of them."""
-    due: dict[date, int]
-    """The open yen by due date, earliest first, without what the bank has been asked for."""
-    early: dict[date, int]
-    """The open yen by early deadline, of those still to come."""
-    awaited: dict[date, int]
-    """The part of the balance that the bank has been asked for, and has yet to answer, by debit date."""
-    requested: dict[date, int]
-    """What the bank will take on those dates, which is more if a bill has been lowered or paid since."""
-    open_charges: set[int]
 
 
-def account_of(stretch: Stretch, invoice: Invoice, previous: Previous | None, after: Contract) -> Account:
-    """`after` is the contract just after the invoice. Any money before the stretch is in both invoices' balances."""
+def account_of(stretch: Stretch, invoice: Invoice, previous: Previous | None) -> Account:
+    """Explains what is brought forward. Any money before the stretch is in both invoices' balances."""
     known = _money_known_by(stretch, invoice.known_through)
     new, undone = _dated_by(known, invoice.issued_on), []
     earlier = _dated_by(_money_known_by(stretch, previous.known_through), previous.issued_on) if previous else []
@@ -67,31 +55,7 @@ def account_of(stretch: Stretch, invoice: Invoice, previous: Previous | None, af
     moved = sorted([*undone, *new], key=lambda each: (each.on, not each.taken_back, each.yen))
     cancelled_yen = _cancelled_since(stretch, previous, invoice) if previous else 0
     explained_yen = (previous.balance_yen if previous else 0) + cancelled_yen + sum(each.yen for each in moved)
-    due, early, awaited = _yen_by_day(), _yen_by_day(), _yen_by_day()
-    open_charges = set()
-    last_day = max(invoice.issued_on, *(issued.charge.obligation_date for issued in invoice.lines))
-    after.receivables.require_complete_on(last_day)
-    for claim in debits.claims(after, allocate(after.receivables, last_day), last_day):
-        debt = claim.paid.debt
-        due[debt.due_date or invoice.issued_on] += claim.free_yen
-        open_charges.add(debt.number)
-        if debt.bill and debt.bill.early_deadline and debt.bill.early_deadline >= invoice.issued_on:
-            early[debt.bill.early_deadline] += claim.paid.open_yen
-        if claim.awaited_on:
-            awaited[claim.awaited_on] += claim.paid.open_yen - claim.free_yen
-    adjusted_yen = invoice.record.brought_forward_yen - explained_yen
-    requested = {request.on: request.amount_yen for request in debits.unanswered_requests(after, last_day)}
-    return Account(
-        previous=previous,
-        moved=moved,
-        cancelled_yen=cancelled_yen,
-        adjusted_yen=adjusted_yen,
-        due=dict(sorted(due.items())),
-        early=dict(early),
-        awaited=dict(awaited),
-        requested=requested,
-        open_charges=open_charges,
-    )
+    return Account(previous, moved, cancelled_yen, invoice.record.brought_forward_yen - explained_yen)
 
 
 def working_mandate(contract: Contract, day: date) -> str | None:
@@ -107,10 +71,6 @@ def _cancelled_since(stretch: Stretch, previous: Previous, invoice: Invoice) -> 
         for position, issued in ev.issued_charges(stretch.history)
         if position > previous.known_through and issued.charge.number < invoice.number
     )
-
-
-def _yen_by_day() -> dict[date, int]:
-    return defaultdict(int)
 
 
 def _dated_by(money: list[Moved], day: date) -> list[Moved]:

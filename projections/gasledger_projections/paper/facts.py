@@ -9,10 +9,12 @@ from gasledger.domain.contract import Contract
 from gasledger.domain.stretch import Stretch
 from gasledger.domain.undoing import counts, undone_in
 from gasledger_projections.audit.replay import PricersOverTime, Replayer
+from gasledger_projections.billing.payment_terms import PaymentTerms
 from gasledger_projections.books.invoices import Invoice
 from gasledger_projections.paper.account import Account, Previous, account_of
 from gasledger_projections.paper.gas import Gas, as_priced, gas_of
 from gasledger_projections.paper.lines import Line, line_of
+from gasledger_projections.superseded import rulebook_of
 
 
 @dataclass
@@ -21,6 +23,7 @@ class InvoiceFacts:
     contract: Contract
     """Just after the invoice."""
     account: Account
+    terms: PaymentTerms
     gas: Gas | None
     lines: list[Line]
     invoice_of: dict[int, str]
@@ -53,7 +56,8 @@ def facts_of(stretch: Stretch, invoices: Sequence[Invoice], invoice: Invoice, pr
     return InvoiceFacts(
         invoice=invoice,
         contract=contract,
-        account=account_of(known, invoice, previous, contract),
+        account=account_of(known, invoice, previous),
+        terms=rulebook_of(first).terms_of_payment(contract, invoice.lines),
         gas=gas_of(first.charge, priced, pricers.before(position), contract) if priced else None,
         lines=lines,
         invoice_of={number: _invoice_of(number, stretch, invoices, contract) for number in about},

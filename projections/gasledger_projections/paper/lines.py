@@ -60,6 +60,9 @@ class Line:
     surcharge_percent: Decimal | None = None
     early_deadline: date | None = None
     paid_on: date | None = None
+    is_in_time_by_debit: bool = False
+    is_remainder: bool = False
+    """It is what is left of a late charge that a final invoice had carried in part."""
 
     @property
     def charge(self) -> ev.Charge:
@@ -74,6 +77,7 @@ def line_of(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricers:
     line.before = _standing(receivables, charge)
     if charge.kind in ev.LATE_KINDS:
         line.early_deadline = receivables.bill(charge.about).early_deadline
+        line.is_remainder = receivables.bill(charge.about).late_is_provisional and not issued.causes
         _add_lateness(line, replayer, position, pricers)
     elif charge.kind != "compensation" and not charge.usage_only:
         line.old = _last_pricing(replayer.stretch, position, charge.about, pricers)
@@ -97,6 +101,8 @@ def _add_lateness(line: Line, replayer: Replayer, position: int, pricers: Pricer
         given = step.inputs
         if step.key == "paid_late":
             line.paid_on = given["day"]
+        elif step.key == "paid_by_first_debit":
+            line.is_in_time_by_debit = True
         elif step.key == "late_charge":
             line.surcharge_percent = given["percent"]
         elif step.key in ("interest_days", "interest_share"):

@@ -4,10 +4,12 @@ The result depends on the events alone, never on reference data or on when compa
 relies on that to compare the stored state with one folded afresh.
 """
 
+from collections import Counter
 from datetime import date
 
 from gasledger.domain.allocation import Paid, allocate, oldest_first
 from gasledger.domain.contract import Contract
+from gasledger.domain.lateness import late_charges_to_fix
 from gasledger.domain.receivables import Debt, Receivables
 from gasledger.rules.months import DAY
 from gasledger_projections.metering.periods import measuring_point
@@ -51,7 +53,7 @@ def next_work(contract: Contract) -> date | None:
     if contract.is_closed:
         days += [item.on for item in contract.items]
         if not contract.is_annulled:
-            days += [paid.parts[-1][0].on for paid in allocate(contract.receivables) if paid.awaits_late_charge]
+            days += [each.fixed_on for each in late_charges_to_fix(contract)]
     elif contract.changes and (termination := contract.latest_change("terminated")):
         days.append(termination.on)
     return min(days) if days else None
@@ -81,16 +83,19 @@ def _drop_debts(receivables: Receivables) -> list[Debt]:
         last_bill -= 1
     if not last_bill:
         return []
+    settled = 0
     if not receivables.arrears_dropped:
-        allocation = oldest_first(receivables)
-        settled = 0
+        is_directed = receivables.is_directed
+        allocation = allocate(receivables) if is_directed else oldest_first(receivables)
         while settled < last_bill and not allocation[settled].open_yen and not allocation[settled].awaits_late_charge:
             settled += 1
-        if last_bill - settled <= MOST_ARREARS_KEPT or not allocation[settled].open_yen:
-            _drop_settled(receivables, allocation[:settled])
+        while is_directed and settled and not _stand_apart(receivables, allocation[:settled]):
+            settled -= 1
+        _drop_settled(receivables, allocation[:settled])
+        if last_bill - settled <= MOST_ARREARS_KEPT or not allocation[settled].open_yen or receivables.is_directed:
             return debts[:settled]
     # Nothing more can come of a long run of unpaid bills until money moves, which loads the history.
-    owed_yen = receivables.spent_yen + sum(debt.amount_yen for debt in debts[:last_bill])
+    owed_yen = receivables.spent_yen + sum(debt.amount_yen for debt in debts[settled:last_bill])
     receivables.dropped_balance_yen += owed_yen - sum(money.amount_yen for money in receivables.money)
     if receivables.money:
         receivables.money_dropped_through = receivables.money[-1].on
@@ -100,14 +105,29 @@ def _drop_debts(receivables: Receivables) -> list[Debt]:
     return debts[:last_bill]
 
 
+def _stand_apart(receivables: Receivables, settled: list[Paid]) -> bool:
+    """Tells whether those debts took all of the oldest money, and no debt still to come could take any from them."""
+    last_day = settled[-1].debt.obligation_date
+    taken = Counter[int]()
+    for paid in settled:
+        for money, yen in paid.parts:
+            if money.on >= last_day and (paid.debt.is_extended or paid.debt.number in money.not_for):
+                return False
+            taken[id(money)] += yen
+    oldest = receivables.money[: len(taken)]
+    spent_yen = receivables.spent_yen + taken.total() - (taken[id(oldest[-1])] if oldest else 0)
+    is_spent = len(oldest) < 2 or spent_yen == sum(money.amount_yen for money in oldest[:-1])
+    return is_spent and all(id(money) in taken for money in oldest)
+
+
 def _drop_settled(receivables: Receivables, settled: list[Paid]) -> None:
     receivables.debts = receivables.debts[len(settled) :]
+    money = receivables.money
     for paid in settled:
         day = paid.debt.obligation_date
         receivables.debts_dropped_through = max(day, receivables.debts_dropped_through or day)
-        for money, yen in paid.parts:
-            receivables.money_dropped_through = money.on
+        for part, yen in paid.parts:
+            receivables.money_dropped_through = max(part.on, receivables.money_dropped_through or part.on)
             receivables.spent_yen += yen
-            if receivables.spent_yen == money.amount_yen:
-                del receivables.money[0]
-                receivables.spent_yen = 0
+    while money and receivables.spent_yen >= money[0].amount_yen:
+        receivables.spent_yen -= money.pop(0).amount_yen

@@ -7,9 +7,10 @@ module here whose `Rulebook` overrides what changed, under the old number.
 from gasledger.domain.events import ChargeIssued
 from gasledger_projections.billing.rulebook import Rulebook
 from gasledger_projections.superseded.rules_1 import Rules1
+from gasledger_projections.superseded.rules_2 import Rules2
 
 TODAY = Rulebook()
-SUPERSEDED: dict[int, Rulebook] = {1: Rules1()}
+SUPERSEDED: dict[int, Rulebook] = {1: Rules1(), 2: Rules2()}
 
 
 def rulebook_of(issued: ChargeIssued) -> Rulebook:

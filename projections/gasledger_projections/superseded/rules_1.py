@@ -24,9 +24,9 @@ from gasledger.rules.rating import Rating
 from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
 from gasledger_projections.billing.compensations import ContractYear
 from gasledger_projections.billing.differences import Repriced, dated
-from gasledger_projections.billing.late_charges import about_bill, fixed_lateness_yen, late_charge, late_kind
-from gasledger_projections.billing.rulebook import Rulebook
+from gasledger_projections.billing.late_charges import about_bill, cost_of, late_charge, late_kind
 from gasledger_projections.metering.periods import Period
+from gasledger_projections.superseded.rules_2 import Rules2, lateness_of_old
 from gasledger_projections.tariffs.pricing import Pricer
 
 
@@ -86,7 +86,7 @@ class _CalendarYear(ContractYear):
         pass
 
 
-class Rules1(Rulebook):
+class Rules1(Rules2):
     contract_class = _Contract
     pricer_class = _Pricer
     repriced_class = _Repriced
@@ -94,10 +94,10 @@ class Rules1(Rulebook):
 
     def late_charge(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
         debt, bill = contract.receivables.debt(charge.about), contract.receivables.bill(charge.about)
-        paid = _paid(contract, debt)
+        lateness = lateness_of_old(_paid(contract, debt))
         if bill.late is None:
-            return late_charge(contract, pricer, paid, charge.billed_with, on)
-        amount, tax = _less_issued(*fixed_lateness_yen(pricer, paid, bill), bill.late, pricer.trace)
+            return late_charge(contract, pricer, lateness, charge.billed_with, on)
+        amount, tax = _less_issued(*cost_of(pricer, lateness, bill), bill.late, pricer.trace)
         return dated(contract, pricer, about_bill(debt, bill, late_kind(bill), amount, tax, on)) if amount else None
 
     def difference(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:

@@ -47,6 +47,7 @@ class Pricer:
         self._tables: dict[tuple[str, date, str, Decimal], PriceTable] = {}
         self._bases: dict[tuple[str, Span], Basis] = {}
         self._deadlines: dict[tuple[str, date, date], Deadlines] = {}
+        self._subsidy_is_stated: set[tuple[str, date, date]] = set()
         self._metering: dict[tuple[str, date], tuple[Decimal, Metering]] = {}
 
     def quiet(self) -> Self:
@@ -86,6 +87,14 @@ class Pricer:
             market = Market(month, self.reference.prices.fuel_prices(month), subsidy, tax_percent)
             self._tables[key] = PriceTable(version, market, self.trace)
         return self._tables[key]
+
+    def require_subsidy_stated(self, tariff: str, effective: date, period_end: date) -> None:
+        """Holds a new bill or a quote that may lack a subsidy. A replay never asks, since the published list grows."""
+        if (tariff, effective, period_end) not in self._subsidy_is_stated:
+            hold = self.reference.prices.missing_subsidy(month_of(period_end))
+            if hold and self.version(tariff, effective).charge.subsidy:
+                raise hold
+            self._subsidy_is_stated.add((tariff, effective, period_end))
 
     def deadlines(self, version: TariffVersion, obligation: date) -> Deadlines:
         key = version.id, version.effective, obligation

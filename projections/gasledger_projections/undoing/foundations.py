@@ -24,7 +24,6 @@ from gasledger.errors import LedgerError
 from gasledger.rules import RULES_VERSION
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.billing import waivers
-from gasledger_projections.billing.bill_run import require_billable
 from gasledger_projections.superseded import TODAY, rulebook_of
 from gasledger_projections.tariffs.pricing import Pricer
 from gasledger_projections.undoing.subjects import subjects_of
@@ -153,7 +152,7 @@ def _follows(contract: Contract, pricer: Pricer, history: Sequence[ev.Recorded],
 def _is_derived(contract: Contract, pricer: Pricer, issued: ev.ChargeIssued) -> bool:
     rules = rulebook_of(issued)
     if issued.charge.kind == "gas":
-        require_billable(contract, pricer, rules.unbilled_periods(contract, pricer)[0])
+        rules.require_billable(contract, pricer, issued.charge)
     derived = rules.derive(contract, rules.own(pricer), issued)
     return derived is not None and replace(derived, number=issued.charge.number) == issued.charge
 

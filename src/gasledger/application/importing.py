@@ -1,6 +1,6 @@
 """What every importer shares. An importer parses rows and calls the aggregates' commands."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Generic, NamedTuple, TypeVar
@@ -30,6 +30,10 @@ class ImportOptions(NamedTuple):
     on: date | None = None
     supplier_delay: bool = False
     reading: ReadOptions = AS_IT_IS
+    debit_date: date | None = None
+    """Which year's debit a bank's result answers."""
+    may_wait: bool = False
+    """It is one typed row, which can be kept for a second person. A file may hold names, so it cannot."""
 
 
 @dataclass
@@ -42,6 +46,8 @@ class ImportReport:
     """For each contract, the facts of eligibility that were left blank."""
     read: Layout | None = None
     """How its file was read, and what was left out."""
+    outgoing_yen: int = 0
+    """What it gives up or takes back, which may need a second person."""
 
 
 class Importer(Generic[R]):
@@ -49,6 +55,7 @@ class Importer(Generic[R]):
         self.work, self.table, self.options = work, table, options
         self.problems: Problems = table.problems
         self.report = ImportReport(read=table.layout)
+        self._outgoing_yen: dict[str, int] = {}
         self._rows_by_fact: dict[Hashable, int | None] = {}
 
     def run(self) -> None:
@@ -80,7 +87,7 @@ class Importer(Generic[R]):
         else:
             self.report.recorded += 1
         self.report.notes += decision.notes
-        return self.work.accept(decision, row.row)
+        return self.work.accept(decision, row.row, has_own_reason=bool(getattr(row, "override", None)))
 
     def may_record(self, row: InputRow, fact: Hashable, decision: Decision) -> bool:
         """Refuses a row that contradicts the record, or in a revision another row."""
@@ -114,6 +121,18 @@ class Importer(Generic[R]):
             unknown = Message("input.no_such_contract", contract=name)
             self.refuse(row, "contract", with_hint(unknown, meters.alike(self.work.db, "contract", [name])))
         return contracts.get(name)
+
+    def note_outgoing(self, row: InputRow, contract: str, yen: int, earlier_yen: Callable[[Work, str], int]) -> None:
+        """Counts yen that a row gives up or takes back. Refuses a file that does more than one person may."""
+        self.report.outgoing_yen += yen
+        limit_yen = self.work.reference.office.second_person_yen
+        if not yen or limit_yen is None or self.options.may_wait:
+            return
+        if contract not in self._outgoing_yen:
+            self._outgoing_yen[contract] = earlier_yen(self.work, contract)
+        self._outgoing_yen[contract] += yen
+        if self._outgoing_yen[contract] > limit_yen:
+            self.refuse(row, "amount", Message("approval.over_the_limit_in_a_file", contract=contract, yen=limit_yen))
 
     def note_once(self, note: Message) -> None:
         if note not in self.report.notes:

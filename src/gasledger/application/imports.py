@@ -3,21 +3,22 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import Any, ClassVar
 
 from gasledger import clock
+from gasledger.application import recent
 from gasledger.application.importing import Importer, ImportOptions, ImportReport
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.errors import LedgerError
-from gasledger.files import cells, kinds
+from gasledger.files import kinds
 from gasledger.files.headings import pairs_in, setting_for
 from gasledger.files.source import Source
 from gasledger.files.table import Table
 from gasledger.messages import Message
 
-__all__ = ["KINDS", "EnterItem", "ImportFile", "ImportOptions", "ImportReport", "ImportRows"]
+__all__ = ["KINDS", "EnterItem", "EnterPayment", "ImportFile", "ImportOptions", "ImportReport", "ImportRows"]
 
 # Each kind is a module with a class `Import`, loaded on demand to keep the command quick to start.
 _MODULES = {
@@ -68,38 +69,54 @@ class ImportRows(Request[ImportReport]):
     kind: str
     rows: Sequence[Mapping[str, str]]
     options: ImportOptions = _PLAIN
-    batch_kind: str | None = None
-    """If it is not the kind of the rows."""
 
     is_rehearsed = True
 
     def heading(self) -> Heading:
-        return Heading(self.batch_kind or self.kind, clock.today(), self.options.reason, None, self.options.override)
+        return Heading(self.kind, clock.today(), self.options.reason, None, self.options.override)
 
     def decide(self, work: Work) -> ImportReport:
         return _run(work, self.kind, Table.of(kinds.KINDS[self.kind], *map(dict, self.rows)), self.options)
 
 
 @dataclass(frozen=True)
-class EnterItem(Request[ImportReport]):
-    """One typed row of `charges`. A negative one gives money up, so it may wait for a second person."""
+class _EnterRow(Request[ImportReport]):
+    """One typed row that may give money up or take it back, and so may wait for a second person."""
 
     contract: str
     row: Mapping[str, str]
     revise: bool = False
     reason: str | None = None
 
+    kind: ClassVar[str]
+    batch_kind: ClassVar[str]
     may_need_second_person = True
 
     def outgoing_yen(self, result: ImportReport) -> int:
-        return max(-cells.signed_yen(self.row["amount"]), 0)
+        return result.outgoing_yen
 
     def heading(self) -> Heading:
-        return Heading("charges", clock.today(), self.reason)
+        return Heading(self.batch_kind, clock.today(), self.reason)
 
     def decide(self, work: Work) -> ImportReport:
-        table = Table.of(kinds.ItemRow, {**self.row, "contract": self.contract})
-        return _run(work, "charges", table, ImportOptions(self.revise, self.reason))
+        table = Table.of(kinds.KINDS[self.kind], {**self.row, "contract": self.contract})
+        return _run(work, self.kind, table, ImportOptions(self.revise, self.reason, may_wait=True))
+
+
+@dataclass(frozen=True)
+class EnterItem(_EnterRow):
+    kind = batch_kind = "charges"
+
+    def earlier_yen(self, work: Work, result: ImportReport) -> int:
+        return recent.conceded_yen(work, self.contract)
+
+
+@dataclass(frozen=True)
+class EnterPayment(_EnterRow):
+    kind, batch_kind = "payments", "pay"
+
+    def earlier_yen(self, work: Work, result: ImportReport) -> int:
+        return recent.taken_back_yen(work, self.contract)
 
 
 def _run(work: Work, kind: str, rows: object, options: ImportOptions) -> ImportReport:
@@ -107,5 +124,7 @@ def _run(work: Work, kind: str, rows: object, options: ImportOptions) -> ImportR
         raise LedgerError(Message("ledger.revision_needs_reason"))
     importer: Importer[Any] = import_module(f"gasledger.application.{_MODULES[kind]}").Import(work, rows, options)
     importer.run()
+    if importer.problems.found and work.cautions.need_a_reason:
+        importer.problems.found += work.cautions.listed
     importer.problems.refuse()
     return importer.report

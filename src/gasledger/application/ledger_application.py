@@ -13,12 +13,13 @@ from eventsourcing.utils import Environment, EnvType
 from gasledger import clock
 from gasledger.application.asking import Ask, AwaitsApproval
 from gasledger.application.batches import BatchWriter
-from gasledger.application.dates_ahead import DatesAhead
+from gasledger.application.cautions import Cautions, NeedsOverride
 from gasledger.application.observer import Observer
 from gasledger.application.plans import AlreadySaved, Heading, Plan, StalePlan
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.work import Mode, Work
+from gasledger.domain.decisions import refusal
 from gasledger.storage import log
 from gasledger.storage.connecting import open_ledger
 from gasledger.storage.database import Database
@@ -77,7 +78,7 @@ class LedgerApplication(Application[str]):
     # The one way to change it
 
     def preview(self, request: Request[R], *, override: str | None = None) -> Plan[R]:
-        """Records nothing."""
+        """Gives the plan of a request and records nothing. It refuses whatever `execute` would."""
         heading = _heading_of(request, override)
         with self.db.turn:
             if request.is_rehearsed:
@@ -95,9 +96,9 @@ class LedgerApplication(Application[str]):
         ask_first: bool = False,
         asked_by: str | None = None,
     ) -> Plan[R]:
-        """Given the digest of a plan that was shown, it saves exactly that, or nothing and raises `StalePlan`.
+        """Saves a request as one batch. Given the digest of a plan, it saves exactly that or raises `StalePlan`.
 
-        Once a month is closed, a date after today needs `override`. Until then, `ask_first` raises `Unconfirmed`.
+        A caution raises `NeedsOverride` unless `override` gives a reason. With `ask_first`, so does a question.
         What needs a second person is kept for one, and raises `AwaitsApproval`. That person gives `asked_by`.
         """
         heading = _heading_of(request, override)._replace(asked_by=asked_by)
@@ -135,23 +136,25 @@ class LedgerApplication(Application[str]):
     ) -> tuple[Plan[R], Work, BatchWriter]:
         self.require_in_step()
         writer = BatchWriter(self.recorder, heading, self.actor, plan, in_parts=request.in_parts)
-        ahead = DatesAhead(heading, clock.today(), is_run=request.is_run)
-        work = Work(self.repository, writer, heading, mode, self.actor, self.observer, ahead)
+        cautions = Cautions(heading.override, clock.today())
+        work = Work(self.repository, writer, heading, mode, self.actor, self.observer, cautions)
         limit_yen = work.reference.office.second_person_yen
-        earlier_yen = 0 if limit_yen is None else sum(part.amount_yen for part in request.earlier_parts(work))
-        require_consent = partial(
-            ahead.require_consent, has_closed=bool(work.reference.office.closed), ask_first=ask_first
-        )
-        require_consent()  # A run commits as it goes, so its own date is checked first.
+        if request.is_run:
+            cautions.note_run(heading.on)
+        if cautions.need_a_reason and work.is_saving:  # A run commits as it goes.
+            raise NeedsOverride(cautions, None)
         result = request.decide(work)
-        require_consent()
         work.finish()
         was_saved = partial(batches.saved_as, self.db)
         decided = work.draft.plan(result, lambda digest: digest != plan and was_saved(digest))
-        decided = replace(decided, date_warning=ahead.warning, outgoing_yen=request.outgoing_yen(result))
-        if limit_yen is not None and decided.event_count:
-            is_over = decided.outgoing_yen + earlier_yen > limit_yen or request.loosens_limit(result, limit_yen)
+        outgoing_yen = request.outgoing_yen(result)
+        decided = replace(decided, cautions=cautions.listed, override=heading.override, outgoing_yen=outgoing_yen)
+        if limit_yen is not None and decided.event_count and mode is Mode.PREVIEW:
+            earlier_yen = request.earlier_yen(work, result) if outgoing_yen else 0
+            is_over = outgoing_yen + earlier_yen > limit_yen or request.loosens_limit(result, limit_yen)
             decided = replace(decided, needs_second_person=is_over, earlier_yen=earlier_yen)
+        if cautions.need_a_reason or (ask_first and cautions.has_question):
+            raise NeedsOverride(cautions, decided)
         if plan is not None and plan != decided.digest:
             raise StalePlan(decided)
         return decided, work, writer
@@ -173,7 +176,10 @@ class LedgerApplication(Application[str]):
 
 
 def _heading_of(request: Request[R], override: str | None) -> Heading:
-    return request.heading() if override is None else request.heading()._replace(override=override)
+    heading = request.heading() if override is None else request.heading()._replace(override=override)
+    if heading.override is not None and not heading.override.strip():
+        raise refusal("override", "caution.blank_reason")
+    return heading
 
 
 def _login_name() -> str:

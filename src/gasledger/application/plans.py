@@ -1,6 +1,6 @@
 """A plan: what a request would record, with a digest that binds whoever saves it to what they were shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from hashlib import sha256
@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from gasledger.domain.codec import TOPICS, decode
 from gasledger.domain.events import Event
-from gasledger.errors import LedgerError
+from gasledger.errors import LedgerError, Problem
 from gasledger.messages import Message
 from gasledger.storage.entries import Entries
 
@@ -27,7 +27,7 @@ class Heading(NamedTuple):
     reason: str | None = None
     file: str | None = None
     override: str | None = None
-    """Accepts dates after today, for this reason."""
+    """The reason for going on in spite of any cautions."""
     asked_by: str | None = None
     """Set when a second person approves it."""
     scope: str | None = None
@@ -50,8 +50,9 @@ class Plan(Generic[R]):
     """What it adds to the customers' balances."""
     superseded: list[Revision]
     """The first few recorded facts that it replaces."""
-    date_warning: Message | None = None
-    """It has a reading, money or a run that is dated after today."""
+    cautions: Sequence[Problem] = ()
+    """The first of the points that need an override, or an answer."""
+    override: str | None = None
     is_saved: bool = False
     batch: int | None = None
     """None until it is saved, and if there was nothing to record."""

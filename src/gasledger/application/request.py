@@ -6,7 +6,6 @@ from typing import ClassVar, Generic, Self, TypeVar
 
 from gasledger.application.plans import Heading
 from gasledger.application.work import Work
-from gasledger.domain.events import MoneyEvent
 
 R = TypeVar("R")
 
@@ -38,9 +37,9 @@ class Request(ABC, Generic[R]):
         """What it pays out or gives up. Charges that it raises do not count against that."""
         return 0
 
-    def earlier_parts(self, work: Work) -> list[MoneyEvent]:
-        """Recent money of the same kind, which counts towards the limit so that splitting a sum does not avoid it."""
-        return []
+    def earlier_yen(self, work: Work, result: R) -> int:
+        """Recent yen of the same kind, which count towards the limit so that splitting a sum does not avoid it."""
+        return 0
 
     def loosens_limit(self, result: R, limit_yen: int) -> bool:
         """Whether it may let one person do more than they may now."""

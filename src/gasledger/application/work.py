@@ -8,7 +8,7 @@ from typing import Protocol, TypeVar
 from gasledger import clock
 from gasledger.application.at_hand import AtHand
 from gasledger.application.batches import BatchWriter
-from gasledger.application.dates_ahead import DatesAhead
+from gasledger.application.cautions import Cautions
 from gasledger.application.observer import Observer
 from gasledger.application.personal import PersonalDetails
 from gasledger.application.plans import Draft, Heading
@@ -17,9 +17,10 @@ from gasledger.application.skipped_rows import SkippedRows
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, meter_stream, suspense_stream
 from gasledger.domain.contract import Contract, Meters
-from gasledger.domain.decisions import Decision
+from gasledger.domain.decisions import Decision, Objection
 from gasledger.domain.payment_register import Movement, PaymentRegister
 from gasledger.domain.reference import Reference
+from gasledger.errors import Problem
 from gasledger.memory import HANDFUL, pages_of
 from gasledger.storage import log, vault
 from gasledger.storage.entries import Entries
@@ -61,7 +62,7 @@ class Work:
         mode: Mode,
         actor: str,
         observer: Observer,
-        ahead: DatesAhead,
+        cautions: Cautions,
     ) -> None:
         self.repository, self.db, self.actor, self.observer = repository, repository.db, actor, observer
         self.reference = Reference(repository.reference().history)
@@ -70,8 +71,9 @@ class Work:
         self.draft = Draft(heading)
         self.skipped = SkippedRows()
         self.after_saving: list[Callable[[], None]] = []
-        self._writer, self._reason, self._mode, self._ahead = writer, heading.reason, mode, ahead
-        self._our_head = self._others_head = log.head(self.db).position
+        self.cautions = cautions
+        self._writer, self._reason, self._mode = writer, heading.reason, mode
+        self.began_at = self._our_head = self._others_head = log.head(self.db).position
         self._entries = Entries()
         self._stand_ins: dict[int, bytes] = {}
         self._loaded: dict[str, Contract] = {}
@@ -133,8 +135,15 @@ class Work:
 
     # Recording
 
-    def accept(self, decision: Decision, row: int | None = None) -> bool:
-        """Returns whether there was anything to record."""
+    def caution(self, about: Objection, row: int | None = None, *, has_own_reason: bool = False) -> None:
+        """Makes the request need an override. Deciding goes on, so that every caution is shown at once."""
+        problem = Problem(self.file or "", row, about.field, None, about.message)
+        self.cautions.add(problem, has_own_reason=has_own_reason)
+
+    def accept(self, decision: Decision, row: int | None = None, *, has_own_reason: bool = False) -> bool:
+        """Records a decision's events, and returns whether there were any."""
+        for each in decision.cautions:
+            self.caution(each, row, has_own_reason=has_own_reason)
         if decision.supersedes:
             self.draft.note_superseded(decision.supersedes.message, next(reversed(decision.events), None))
         for event in decision.events:
@@ -147,8 +156,8 @@ class Work:
     def record(self, event: ev.Event) -> None:
         """The event itself says which stream it belongs to."""
         event.file = self.file
-        if event.on > self._ahead.today:
-            self._ahead.note(event)
+        if event.on > self.cautions.today:
+            self.cautions.note_ahead(event)
         if not event.reason and not event.causes:
             event.reason = self._reason
         if isinstance(event, ev.MeterEvent):

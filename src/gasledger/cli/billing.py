@@ -29,12 +29,12 @@ def bill(
         bool,
         typer.Option(
             "--fresh-deadlines",
-            help="If a bill's deadline would be past or within a week, count its deadlines from --through.",
+            help="Count a deadline that is past or within a week from --through, even with bill_given_at_reading.",
         ),
     ] = False,
     workers: opt.WorkerCount = 1,
     scheduler: opt.Scheduler = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Issue all that is due up to a business day. Running it again issues nothing."""
@@ -55,7 +55,7 @@ def correct(
         bool, typer.Option("--waive-undercharges", help="Refund overcharges, and waive undercharges for good.")
     ] = False,
     contract: Annotated[str | None, typer.Option(help="Only this contract.")] = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Issue the differences that revised facts have caused. The original bills stay as issued."""
@@ -85,24 +85,8 @@ def _say_run(plan: "Plan[RunReport]", as_json: bool) -> None:
         say_json(of_run(totals) | {"items": report.items})
     else:
         _say_totals(report, plan.is_saved)
-    for message in report.warnings:
+    for message in (*report.warnings, *report.notes):
         tell(local(message))
-    if report.short_notice:
-        warning = tn(
-            "Warning: {count:,} bill has a deadline that is past or within a week: {bills}.",
-            "Warning: {count:,} bills have a deadline that is past or within a week, such as {bills}.",
-            report.short_notice,
-            bills=report.short_notice_bills,
-        )
-        tell(warning + " " + t("A run with --fresh-deadlines counts such deadlines from its own day."))
-    if report.money_ahead:
-        warning = tn(
-            "Warning: {count:,} contract has money dated after this run's day, which its invoice leaves out.",
-            "Warning: {count:,} contracts have money dated after this run's day, which their invoices leave out.",
-            report.money_ahead,
-        )
-        advice = t("An invoice may then ask for what has been paid, so check the run's day before you print.")
-        tell(f"{warning} {advice}")
     tell_digest(plan)
     if plan.batch and report.invoices:
         tell(t("To print its invoices: gasledger pdf --run {batch} -o FOLDER", batch=plan.batch))

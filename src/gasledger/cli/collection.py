@@ -105,7 +105,7 @@ def dunning(
     output: opt.Output = None,
     excel: opt.Excel = False,
     known_at: opt.KnownAt = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Who is past the early deadline or the due date, and by how much."""

@@ -30,7 +30,7 @@ def compensation(
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
     known_at: opt.KnownAt = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """A commercial year's compensation limits with their working, or its forecast while it runs."""

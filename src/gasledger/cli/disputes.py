@@ -102,6 +102,7 @@ def propose(
     due: Annotated[date | None, opt.day_option("As goodwill, move the bill's due date to this day.")] = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Propose a correction or goodwill, for a second person to approve."""
@@ -117,7 +118,7 @@ def propose(
         "due": str(due or ""),
     }
     saved = t("Proposed. Someone else must now approve or decline it.")
-    conclude(submit(Propose(identifier, facts, text), dry_run, plan), as_json, {"id": identifier}, saved)
+    conclude(submit(Propose(identifier, facts, text), dry_run, plan, override), as_json, {"id": identifier}, saved)
 
 
 @dispute.command("approve")
@@ -126,7 +127,7 @@ def approve(
     on: opt.On = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Approve another person's proposal: revise the facts, issue the differences and end the dispute."""

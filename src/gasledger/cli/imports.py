@@ -65,6 +65,9 @@ def import_(
     on: Annotated[
         date | None, opt.day_option("For bank: the day that the file came, which settles its year; by default today.")
     ] = None,
+    debit_date: Annotated[
+        date | None, opt.day_option("For bank: the debit that a result answers, if it could be another year's.")
+    ] = None,
     supplier_delay: Annotated[
         bool, typer.Option("--supplier-delay", help="For bank: the supplier took these debits late.")
     ] = False,
@@ -80,7 +83,8 @@ def import_(
 
     request: Request[ImportReport]
     if file and not published:
-        options = ImportOptions(revise, reason, override, on, supplier_delay, ReadOptions.of(sheet, encoding, column))
+        reading = ReadOptions.of(sheet, encoding, column)
+        options = ImportOptions(revise, reason, override, on, supplier_delay, reading, debit_date)
         request = ImportFile(kind, Source.read(file), options)
     elif kind == "prices" and published and not file:
         from gasledger.application.tariffs.published import ImportPublished

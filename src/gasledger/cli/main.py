@@ -153,7 +153,7 @@ def _split_global_options(arguments: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _with_blank_override(arguments: list[str]) -> list[str]:
-    """A date after today needs no reason, so `--override` may stand alone. It must not swallow the next option."""
+    """Gives a bare `--override` a blank reason, which is refused. It would otherwise swallow the next option."""
     following = [*arguments[1:], "--"]
     return [
         "--override=" if argument == "--override" and after.startswith("--") else argument

@@ -33,17 +33,15 @@ def pay(
     plan: opt.Bound = None,
     revise: opt.Revise = False,
     reason: opt.MaybeReason = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Record one payment, or reverse one."""
-    from gasledger.application.imports import ImportOptions, ImportRows
+    from gasledger.application.imports import EnterPayment
 
-    row = {"reference": reference, "contract": contract, "date": str(on or clock.today()), "amount": amount}
+    row = {"reference": reference, "date": str(on or clock.today()), "amount": amount}
     row |= {"method": method, "supplier_delay": str(supplier_delay), "reverses": reverses}
-    say_import(
-        submit(ImportRows("payments", [row], ImportOptions(revise, reason), "pay"), dry_run, plan, override), as_json
-    )
+    say_import(submit(EnterPayment(contract, row, revise, reason), dry_run, plan, override), as_json)
 
 
 def refund(
@@ -61,7 +59,7 @@ def refund(
     reason: opt.MaybeReason = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Record that credit was paid back."""
@@ -89,7 +87,7 @@ def write_off(
     on: opt.On = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Give up a debt, oldest first. What is written off bears no late charge."""
@@ -118,12 +116,13 @@ def assign(
     contract: opt.ContractId,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Credit it to a contract, from the day it arrived."""
     from gasledger.application.money.suspense import Assign
 
-    outcome = submit(Assign(reference, contract), dry_run, plan)
+    outcome = submit(Assign(reference, contract), dry_run, plan, override)
     saved = t("Assigned {yen:,} yen to {contract}.", yen=outcome.result.amount_yen, contract=contract)
     conclude(outcome, as_json, {"contract": contract, "amount_yen": outcome.result.amount_yen}, saved)
     for note in outcome.result.notes:
@@ -137,7 +136,7 @@ def send_back(
     on: opt.On = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Record that it was sent back to the payer."""

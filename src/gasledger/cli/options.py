@@ -84,16 +84,7 @@ Reason = Annotated[
 ]
 Override = Annotated[
     str | None,
-    typer.Option(
-        metavar="REASON",
-        help="Accept an application that the supplier may refuse, or a date after today, for this reason.",
-    ),
-]
-Ahead = Annotated[
-    str | None,
-    typer.Option(
-        "--override", metavar="REASON", help="Accept a date after today. It is needed once any month is closed."
-    ),
+    typer.Option(metavar="REASON", help="Go on with what is refused as a likely mistake. The batch keeps the reason."),
 ]
 KnownAt = Annotated[
     datetime | None,

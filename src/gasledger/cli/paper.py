@@ -151,6 +151,8 @@ def print_reminders(
 
 def _tell_warnings(printed: "Printed") -> None:
     """Every contract with a character that did not print is named. Of other warnings, the first few of each kind."""
+    for reason in printed.left_out:
+        tell(local(reason))
     counts, more = Counter[str](), 0
     for warning in printed.warnings:
         counts[warning.code] += "characters" not in warning.values

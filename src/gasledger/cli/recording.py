@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import typer
 
 from gasledger.cli.context import context
-from gasledger.cli.terminal import agrees, can_ask, say, say_json, say_table, t, tell, tn, warn
+from gasledger.cli.terminal import agrees, answer_to, can_ask, say, say_json, say_table, t, tell, tn, warn
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.results import plan_keys
 from gasledger.wording.documents import document_of
 
 if TYPE_CHECKING:
+    from gasledger.application.cautions import NeedsOverride
     from gasledger.application.ledger_application import LedgerApplication
     from gasledger.application.plans import Plan
     from gasledger.application.request import Request
@@ -30,33 +31,47 @@ def open_ledger(known_at: datetime | None = None, *, in_step: bool = True) -> "L
 
 
 def submit(request: "Request[R]", dry_run: bool, bound: str | None, override: str | None = None) -> "Plan[R]":
-    from gasledger.application.dates_ahead import Unconfirmed
+    """Previews or saves a request. Someone at a terminal is asked about its cautions, in place of a refusal."""
+    from gasledger.application.cautions import NeedsOverride
     from gasledger.application.plans import StalePlan
 
     if dry_run and bound is not None:
         raise typer.BadParameter(t("Give either --dry-run or --plan."))
     digest = None if bound is None else bound.strip().lower()
+    asks = not dry_run and not digest and can_ask()
     with open_ledger() as ledger:
         try:
             if dry_run:
                 plan = ledger.preview(request, override=override)
             else:
-                plan = ledger.execute(request, plan=digest, override=override, ask_first=not digest and can_ask())
-        except Unconfirmed as unconfirmed:
-            warn(unconfirmed.text)
-            if not agrees(t("Record it anyway? [y/N]")):
-                raise LedgerError(Message("ledger.nothing_recorded")) from None
-            return ledger.execute(request)
+                plan = ledger.execute(request, plan=digest, override=override, ask_first=asks)
+        except NeedsOverride as stopped:
+            if asks:
+                return ledger.execute(request, override=_go_ahead(stopped) or override)
+            if dry_run and stopped.unsaved and not context.as_json:
+                say_plan(stopped.unsaved)
+            raise
         except StalePlan as stale:
             if not context.as_json:
                 say_plan(stale.plan)
             tell_digest(stale.plan)
             raise
-    if plan.date_warning:
-        warn(plan.date_warning)
+    for caution in plan.cautions:
+        warn(caution.located())
     if plan.needs_second_person:
         warn(t("This needs a second person. Without --dry-run, it will wait for one."))
     return plan
+
+
+def _go_ahead(stopped: "NeedsOverride") -> str | None:
+    """Asks whether to go on, and returns the reason if one is needed. Raises if the answer is no."""
+    for caution in stopped.faults:
+        warn(caution.located())
+    if not stopped.needs_a_reason and agrees(t("Go on? [y/N]")):
+        return None
+    if stopped.needs_a_reason and (reason := answer_to(t("To go on, type the reason. To stop, just press Enter."))):
+        return reason
+    raise LedgerError(Message("ledger.nothing_recorded"))
 
 
 def conclude(plan: "Plan[Any]", as_json: bool, document: object, saved: str) -> None:

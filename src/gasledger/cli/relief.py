@@ -33,7 +33,7 @@ def charge(
     plan: opt.Bound = None,
     revise: opt.Revise = False,
     reason: opt.MaybeReason = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Record a one-off item, such as a fee or goodwill. It is billed with the next gas bill."""
@@ -51,7 +51,7 @@ def waive(
     on: opt.On = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Waive a late charge, or for a gas bill all late charges on it, issued yet or not."""
@@ -71,7 +71,7 @@ def extend(
     on: opt.On = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Move a bill's deadlines later, as after a disaster."""

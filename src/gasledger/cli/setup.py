@@ -124,6 +124,7 @@ def set_settings(
     pairs: Annotated[list[str], typer.Argument(metavar="KEY=VALUE...", help="See `settings show`.")],
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Record settings."""
@@ -132,7 +133,7 @@ def set_settings(
     if any("=" not in pair for pair in pairs):
         raise typer.BadParameter(t("Write each as KEY=VALUE."))
     values = dict(pair.split("=", 1) for pair in pairs)
-    outcome = submit(ChangeSettings(values), dry_run, plan)
+    outcome = submit(ChangeSettings(values), dry_run, plan, override)
     if as_json:
         say_json(values)  # Every key here is a setting, so the plan's are not mixed in.
         tell_digest(outcome)

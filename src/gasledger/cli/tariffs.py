@@ -24,12 +24,12 @@ tariff = opt.group("List, inspect, check and add tariff versions.")
 TariffPath = Annotated[Path, typer.Argument(metavar="FILE", help="A tariff version in TOML.")]
 
 
-def read(path: Path) -> "TariffFile":
+def read(path: Path, *, warns: bool = True) -> "TariffFile":
     from gasledger.files.source import Source
     from gasledger.files.tariff_file import read_tariff
 
     loaded = read_tariff(Source.read(path, limits.TARIFF_BYTES))
-    for warning in loaded.warnings:
+    for warning in loaded.doubts if warns else ():
         warn(warning)
     return loaded
 
@@ -115,7 +115,8 @@ def check(
     as_json: opt.Json = False,
 ) -> None:
     """Check a tariff file for faults, and price its published examples. Needs no ledger."""
-    version, warnings, examples = read(file)
+    loaded = read(file)
+    version, warnings, examples = loaded.version, loaded.doubts, loaded.examples
     if terms and not as_json:
         _say_terms(version)
         say()
@@ -142,15 +143,17 @@ def add(
     reason: opt.MaybeReason = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Record a tariff version. Bills already issued are untouched until `correct`."""
     from gasledger.application.tariffs.versions import AddTariff
 
-    version, warnings, examples = read(file)
-    outcome = submit(AddTariff(version, file.name, opt.revision_reason(revise, reason)), dry_run, plan)
-    is_new, against_ledger = outcome.result
-    for warning in against_ledger:
+    loaded = read(file, warns=False)
+    version, examples = loaded.version, loaded.examples
+    outcome = submit(AddTariff(loaded, file.name, opt.revision_reason(revise, reason)), dry_run, plan, override)
+    is_new, warnings = outcome.result
+    for warning in warnings:
         warn(warning)
     if is_new:
         saved = t("Recorded: {tariff}, effective {effective}.", tariff=version.id, effective=version.effective)
@@ -160,7 +163,7 @@ def add(
         "id": version.id,
         "effective": version.effective,
         "recorded": is_new and outcome.is_saved,
-        "warnings": warnings + against_ledger,
+        "warnings": warnings,
         "examples": examples,
     }
     conclude(outcome, as_json, document, saved)

@@ -64,9 +64,13 @@ def can_ask() -> bool:
     return bool(sys.stdin) and sys.stdin.isatty() and sys.stderr.isatty()
 
 
-def agrees(question: str) -> bool:
+def answer_to(question: str) -> str:
     tell(question)
-    return unicodedata.normalize("NFKC", sys.stdin.readline()).strip().lower() in ("y", "yes", "はい")
+    return sys.stdin.readline().strip()
+
+
+def agrees(question: str) -> bool:
+    return unicodedata.normalize("NFKC", answer_to(question)).lower() in ("y", "yes", "はい")
 
 
 def say_json(value: object) -> None:

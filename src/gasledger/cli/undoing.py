@@ -41,7 +41,7 @@ def batches(
         unbatched = batch_list.events_before_batches(ledger.db)
     if is_on_screen:
         headings = t("Batch"), t("Kind"), t("Recorded"), t("By"), t("Date"), t("From"), t("Events"), t("Yen")
-        say_table((*headings, t("Status"), t("Reason")), map(_cells_of, found))
+        say_table((*headings, t("Status"), t("Reason"), t("Override")), map(_cells_of, found))
     else:
         show_report(Report.of(batch_list.BatchSummary, found), as_json, output, excel)
     if not last and len(found) == most:
@@ -57,7 +57,16 @@ def _cells_of(batch: "BatchSummary") -> tuple[object, ...]:
     by = t("{by}, asked by {asked_by}", by=batch.by, asked_by=batch.asked_by) if batch.asked_by else batch.by
     when = batch.recorded_at, by, batch.date
     size = batch.events, batch.change_yen
-    return str(batch.batch), code_or_word("batch", batch.kind), *when, batch.file, *size, status, batch.reason
+    return (
+        str(batch.batch),
+        code_or_word("batch", batch.kind),
+        *when,
+        batch.file,
+        *size,
+        status,
+        batch.reason,
+        batch.override,
+    )
 
 
 def undo(
@@ -71,7 +80,7 @@ def undo(
     on: opt.On = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
-    override: opt.Ahead = None,
+    override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Undo a batch: from now on it counts as never recorded. History and closed months stay as they are."""

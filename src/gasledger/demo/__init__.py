@@ -1,6 +1,6 @@
 """A sample ledger. Its customers, readings and payments are made up, as is every price not marked as published."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from importlib.resources import files
 from typing import NamedTuple
 
@@ -77,7 +77,7 @@ def _set_up(ledger: LedgerApplication) -> None:
     ledger.execute(ChangeSettings(ISSUER))
     for entry in sorted(files(__name__).iterdir(), key=lambda entry: entry.name):
         if entry.name.endswith(".toml"):
-            ledger.execute(AddTariff(read_tariff(Source(entry.name, entry.read_bytes())).version, entry.name))
+            ledger.execute(AddTariff(read_tariff(Source(entry.name, entry.read_bytes())), entry.name))
     for name, text in prices().items():
         ledger.execute(ImportFile("prices", Source(name, text.encode())))
     rows = [customer.contract_row(number) for number, customer in enumerate(CUSTOMERS, 1)]
@@ -92,9 +92,10 @@ def _run_month(ledger: LedgerApplication, month: str) -> None:
         ledger.execute(ImportRows(kind, [row], ImportOptions(revise=bool(reason), reason=reason)))
     if not active:
         return
+    read_on = first_day(month).replace(day=max(customer.reading_day for customer in active))
     if month == "2022-01":
-        _run_on_a_wrong_price(ledger, month)
-    ledger.execute(BillRun(last_day(month)))
+        _run_on_a_wrong_price(ledger, month, read_on)
+    ledger.execute(BillRun(read_on))
     ledger.execute(Correct(last_day(month)))
     if month == "2025-03":
         reason = "改修工事による休業のため減額（架空）"
@@ -105,12 +106,12 @@ def _run_month(ledger: LedgerApplication, month: str) -> None:
         ledger.execute(ImportRows("payments", payments))
 
 
-def _run_on_a_wrong_price(ledger: LedgerApplication, month: str) -> None:
+def _run_on_a_wrong_price(ledger: LedgerApplication, month: str, day: date) -> None:
     mistyped = ImportOptions(revise=True, reason="数字を2桁入れ違えて入力（架空）")
     ledger.execute(ImportRows("prices", [{"billing_month": month, "lng": "69140"}], mistyped))
-    ledger.execute(BillRun(last_day(month)))
+    ledger.execute(BillRun(day))
     for batch in ("bill", "prices"):
-        ledger.execute(Undo(batch, "LNG価格の入力誤り（架空）", last_day(month)))
+        ledger.execute(Undo(batch, "LNG価格の入力誤り（架空）", day))
 
 
 def _payments(ledger: LedgerApplication, customer: Customer, month: str) -> list[dict[str, str]]:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from datetime import timedelta
 
-from gasledger.files.published import published
 from gasledger.messages import N_
+from gasledger.published import published
 from gasledger.rules.months import add_months, first_day, months_between
 
 FIRST_MONTH, LAST_MONTH = "2013-11", "2026-03"
@@ -205,8 +205,9 @@ _PUBLISHED_FUEL = {
     month: "{lng},{lpg}".format(**published().fuels[month].yen_per_tonne)
     for month in ("2022-01", "2023-02", "2023-03", "2024-11", "2026-03")
 }
-_SUBSIDISED = "2023-02 2023-03 2024-02 2024-03 2024-04 2024-05 2025-02 2025-03 2025-04 2026-02 2026-03"
-_PUBLISHED_SUBSIDY = {month: str(published().subsidies[month]) for month in _SUBSIDISED.split()}
+_PUBLISHED_SUBSIDY = {month: str(yen) for month, yen in published().subsidies.items() if month <= LAST_MONTH}
+# The months after a subsidy ended must say that they have none. So does the one whose published bill is before it.
+_NO_SUBSIDY = dict.fromkeys(("2023-06", "2024-07", "2024-12", "2025-05", "2025-11"), "0")
 # Chosen to give a published result: Noda's change, Tokyo's stepped caps, no adjustment, and Shizuoka's 2020-09.
 _CHOSEN = {"2013-11": "82470,82470,", "2023-06": "57100,57250,", "2025-11": "50520,60000,36080"} | dict.fromkeys(
     ("2022-10", "2022-11", "2022-12", "2023-01"), "150000,100000,"
@@ -225,6 +226,9 @@ def prices() -> dict[str, str]:
 
     return {
         "公表された原料価格.csv": table("lng,lpg", _PUBLISHED_FUEL),
-        "公表された政府支援.csv": table("subsidy", _PUBLISHED_SUBSIDY),
+        "公表された政府支援.csv": table(
+            "subsidy", {month: yen for month, yen in _PUBLISHED_SUBSIDY.items() if month not in _NO_SUBSIDY}
+        ),
+        "支援のない月（架空を含む）.csv": table("subsidy", _NO_SUBSIDY),
         "架空の原料価格.csv": table("lng,lpg,propane", made_up),
     }

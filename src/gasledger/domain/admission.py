@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gasledger.domain.allocation import allocate
 from gasledger.domain.contract_state import ContractState
-from gasledger.domain.decisions import Objection, Refused, objection
+from gasledger.domain.decisions import Objection, objection
 from gasledger.domain.rate_plans import general_tariff_of, plan_for
 from gasledger.domain.reference import Reference
 from gasledger.domain.terms import early_departures, is_mid_term, term_end_month, term_of
@@ -53,16 +53,8 @@ def grounds_against_plan(reference: Reference, contract: ContractState, tariff: 
     return [Objection("value", ground) for ground in grounds]
 
 
-def override_needed(contract: str, grounds: Sequence[Objection], override: str | None) -> str | None:
-    """The reason to record, if there are grounds to override. With grounds and no reason, it refuses."""
-    if grounds and not override:
-        raise Refused(
-            [
-                objection(ground.field, "contract.refusable", contract=contract, ground=ground.message)
-                for ground in grounds
-            ]
-        )
-    return override if grounds else None
+def cautions(contract: str, grounds: Sequence[Objection]) -> list[Objection]:
+    return [objection(each.field, "contract.refusable", contract=contract, ground=each.message) for each in grounds]
 
 
 def _reentry_bar(reference: Reference, earlier: ContractState, tariff: str, start: date) -> Iterator[Message]:

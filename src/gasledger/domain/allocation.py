@@ -1,7 +1,7 @@
 """Which money paid which debt. It follows from the facts and their dates, whatever order they were recorded in."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -25,21 +25,28 @@ class Paid(Struct, gc=False):
 
     @property
     def late_parts(self) -> list[tuple[date, int]]:
+        """The day and yen of each payment that came too late. A credit is no payment."""
         bill = self.debt.bill
         if not bill or not bill.free_until:
             return []
         return [
             (money.on, yen)
             for money, yen in self.parts
-            if money.on > bill.free_until and (money.kind != "delayed_debit" or bill.supplier_delay_is_late)
+            if money.on > bill.free_until and money.kind != "credit" and not self.debt.excuses(money)
         ]
+
+    @property
+    def cancelled_yen(self) -> int:
+        """How much of it credits have cancelled."""
+        return sum(yen for money, yen in self.parts if money.kind == "credit")
 
     @property
     def awaits_late_charge(self) -> bool:
         bill = self.debt.bill
         if not bill or not bill.free_until or not self.parts or self.parts[-1][0].on <= bill.free_until:
             return False
-        return bill.late is None and self.settled_on is not None and bool(self.late_parts)
+        is_unfixed = bill.late is None or bill.late_is_provisional
+        return is_unfixed and self.settled_on is not None and bool(self.late_parts)
 
 
 class WriteOffEffect(NamedTuple):
@@ -50,7 +57,10 @@ class WriteOffEffect(NamedTuple):
 
 
 def allocate(receivables: Receivables, as_of: date = date.max) -> list[Paid]:
-    return oldest_first(receivables, as_of) if receivables.is_plain else _day_by_day(receivables, as_of)[0]
+    """Works out what has paid each debt that has arisen by that day, oldest debt first."""
+    if receivables.is_plain and not receivables.is_directed:
+        return oldest_first(receivables, as_of)
+    return _day_by_day(receivables, as_of)[0]
 
 
 def oldest_first(receivables: Receivables, as_of: date = date.max) -> list[Paid]:
@@ -127,37 +137,83 @@ def _before_write_offs(receivables: Receivables, as_of: date) -> int:
     )
 
 
+def in_turn(arisen: Sequence[Paid], money: Money) -> list[Paid]:
+    """Puts open debts, given oldest first, in the order in which that money pays them.
+
+    It goes where we asked for it. A debit pays what its request named, and a debt that we were not asking for waits.
+    """
+
+    def turn(place: int) -> tuple[bool, bool, bool, int, int]:
+        debt = arisen[place].debt
+        is_named = debt.number == money.for_debt or debt.number in (money.debit_of or ())
+        behind = place
+        if debt.is_extended and money.kind != "write_off" and money.on <= (debt.due_date or money.on):
+            # Only behind those that are due sooner, or paying it by its new deadline could make it late.
+            sooner = (at for at, other in enumerate(arisen) if other.debt.first_deadline < debt.first_deadline)
+            behind = max(place, *sooner, 0)
+        return not is_named, debt.kind == "compensation", _can_wait(debt, money), behind, behind - place
+
+    return [arisen[place] for place in sorted(range(len(arisen)), key=turn)]
+
+
+def _can_wait(debt: Debt, money: Money) -> bool:
+    """A bill that the customer pays in time though we were not asking for it must not become late by waiting."""
+    if debt.number not in money.not_for:
+        return False
+    free_until = debt.bill and debt.bill.free_until
+    return not free_until or money.on > free_until or debt.awaits_debit_on(money.on)
+
+
 def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Paid], list[WriteOffEffect]]:
     """Money goes to the debts that have arisen, a compensation last; then to what was written off; then to later debts.
 
     A write-off covers only what is open on its day, so it never makes credit.
     """
-    debts = [Paid(debt, [], debt.amount_yen) for debt in receivables.debts]
-    arose_on = {debt.number: debt.obligation_date for debt in receivables.debts}
-    effects, given_up_yen = [], 0
+    debts = owing = [Paid(debt, [], debt.amount_yen) for debt in receivables.debts]
+    prepayable = _prepayable(receivables, debts) if receivables.booked else []
+    effects, given_up_yen, spent_yen = [], 0, receivables.spent_yen
     for money in receivables.money:
         if money.on > as_of:
             break
-        arisen = [paid for paid in debts if paid.open_yen and paid.debt.obligation_date <= money.on]
-        arisen.sort(key=lambda paid: (paid.debt.number != money.for_debt, paid.debt.kind == "compensation"))
-        left = _pay(arisen, money, money.amount_yen)
+        owing = [paid for paid in owing if paid.open_yen]
+        arisen = [paid for paid in owing if paid.debt.obligation_date <= money.on]
+        if not receivables.directs_money:
+            arisen.sort(key=lambda paid: (paid.debt.number != money.for_debt, paid.debt.kind == "compensation"))
+        elif len(arisen) > 1:
+            arisen = in_turn(arisen, money)
+        left, spent_yen = _pay(arisen, money, money.amount_yen - spent_yen), 0
         if money.kind == "write_off":
             effects.append(WriteOffEffect(money, money.amount_yen - left))
             given_up_yen += money.amount_yen - left
             continue
-        later = [paid for paid in debts if paid.open_yen and paid.debt.obligation_date > money.on]
-        later.sort(key=lambda paid: (paid.debt.obligation_date, paid.debt.kind == "compensation"))
         if given_up_yen:
-            # A customer who clears the account pays its late charges before they are billed. That is no recovery.
-            late = [
-                paid for paid in later if paid.debt.kind in LATE_KINDS and arose_on[paid.debt.about or 0] <= money.on
-            ]
-            left = _pay(late, money, left)
+            left = _pay((paid for since, paid in prepayable if since <= money.on), money, left)
         if recovered_yen := min(given_up_yen, left):
             effects.append(WriteOffEffect(money, recovered_yen))
             given_up_yen -= recovered_yen
-        _pay(later, money, left - recovered_yen)
+        if left > recovered_yen:
+            later = [paid for paid in owing if paid.debt.obligation_date > money.on]
+            _pay(sorted(later, key=_turn_of_later), money, left - recovered_yen)
     return [paid for paid in debts if paid.debt.obligation_date <= as_of], effects
+
+
+def _turn_of_later(paid: Paid) -> tuple[date, bool]:
+    return paid.debt.obligation_date, paid.debt.kind == "compensation"
+
+
+def _prepayable(receivables: Receivables, debts: Sequence[Paid]) -> list[tuple[date, Paid]]:
+    """Lists the debts that can be paid before they are billed, each with the day from which.
+
+    A customer who clears the account pays its late charges and fees in advance. That is no recovery.
+    """
+    arose_on = {debt.number: debt.obligation_date for debt in receivables.debts}
+    in_order = sorted(debts, key=_turn_of_later)
+    found = [(arose_on[paid.debt.about or 0], paid) for paid in in_order if paid.debt.kind in LATE_KINDS]
+    if receivables.directs_money:
+        found += [(paid.debt.incurred_on, paid) for paid in in_order if paid.debt.incurred_on]
+        for day, yen in receivables.unbilled_items:
+            found.append((day, Paid(Debt(date.max, 0, "other", None, yen, 0), [], yen)))
+    return found
 
 
 def _pay(debts: Iterable[Paid], money: Money, yen: int) -> int:

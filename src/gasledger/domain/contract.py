@@ -38,11 +38,12 @@ class Contract(ContractState):
     def open(
         self, facts: Opening, reference: Reference, meters: "Meters", neighbours: Neighbours, override: str | None
     ) -> Decision:
-        """Refuses an unknown tariff, unmet conditions or a meter in use; and unless overridden, the terms' grounds."""
+        """Refuses an unknown tariff, unmet conditions or a meter in use. The terms' grounds need an override."""
         unverified = opening.unverified_facts(self, facts, reference, meters)
         place = "premises" if facts.premises else "address"
         grounds = admission.grounds_against_opening(reference, facts.tariff, facts.start_date, neighbours, place)
-        return opening.opened(self, facts, meters, admission.override_needed(self.id, grounds, override), unverified)
+        opened = opening.opened(self, facts, meters, override if grounds else None, unverified)
+        return replace(opened, cautions=admission.cautions(self.id, grounds))
 
     def revise(self, facts: Opening, reference: Reference, meters: "Meters", override: str | None) -> Decision:
         """Supersedes the opening facts. Refuses what `open` does, but the application is not judged again."""
@@ -72,17 +73,18 @@ class Contract(ContractState):
             change=change.change,
             value=change.value,
             notified=None if change.notified == change.on else change.notified,
-            override=admission.override_needed(self.id, grounds, override),
+            override=override if grounds else None,
         )
+        cautions = admission.cautions(self.id, grounds)
         if known and not changes.only_adds_quantities(known, change):
-            return Decision([changed], self._recorded_otherwise(known, "value"), unverified)
+            return Decision([changed], self._recorded_otherwise(known, "value"), unverified, cautions=cautions)
         if change.change == "succession":
             return Decision([changed, *doubt_over_debit(self, change.on, reference)])
         if moved := changes.same_fact_on_other_days(self, change):
             return Decision(
                 [*map(self._withdrawal, moved), changed], self._recorded_otherwise(moved[0], "date"), unverified
             )
-        return Decision([changed], None, unverified)
+        return Decision([changed], None, unverified, cautions=cautions)
 
     def withdraw_change(self, on: date, kind: str, reference: Reference) -> Decision:
         self.require_not_annulled()
@@ -275,7 +277,12 @@ class Contract(ContractState):
         if not (known := payments.latest.get(reference)):
             return Decision([received])
         same_details = known.is_payment and method in (None, known.method) and supplier_delay == known.supplier_delay
-        if same_details and (known.contract, known.on, known.amount_yen) == (self.id, on, amount_yen):
+        # A bank's own notice may have taken its place.
+        if (same_details or known.kind == "superseded") and (known.contract, known.on, known.amount_yen) == (
+            self.id,
+            on,
+            amount_yen,
+        ):
             return ALREADY_RECORDED
         if not known.contract or not payments.standing(reference):
             raise refusal("reference", "money.reference_taken")
@@ -322,8 +329,10 @@ class Contract(ContractState):
     ) -> Decision:
         """All of its credit, unless an amount is given. Refuses more than it has from that day on.
 
-        `to_come_yen` is kept back for late charges and differences that are not yet issued.
+        `to_come_yen` is kept back for what is not yet issued: late charges, differences, items and bills to come again.
         """
+        if undone := payments.undone_refunds.get(reference or ""):
+            raise refusal("reference", "money.refund_was_undone", reference=undone.reference, day=undone.on)
         if known := payments.latest.get(reference or ""):
             if (known.kind, known.contract) == ("refund", self.id):
                 return ALREADY_RECORDED
@@ -355,7 +364,10 @@ class Contract(ContractState):
         if not reference and any(
             (d.kind, d.obligation_date, d.amount_yen) == ("refund", on, amount_yen) for d in self.receivables.debts
         ):
-            return Decision([refunded], notes=[Message("money.like_refund", contract=self.id, yen=amount_yen, day=on)])
+            return Decision(
+                [refunded],
+                cautions=[objection("amount", "caution.like_refund", contract=self.id, yen=amount_yen, day=on)],
+            )
         return Decision([refunded])
 
     def write_off(self, amount_yen: int | None, on: date) -> ev.DebtWrittenOff:
@@ -426,10 +438,12 @@ class Contract(ContractState):
         """Its meters are free for the contract that should have had them, and its tariff's fees are taken back."""
         above = sorted({meter.upstream_contract for meter in self.meters.values() if meter.upstream_contract})
         events: list[ev.Event] = [meter.withdraw(self.id) for meter in self.meters.values()]
-        for fee in (item for item in self.papers.items.values() if item.fee_of and item.amount_yen):
-            is_billed = fee not in self.items
-            back = replace(fee, reference=f"{fee.reference}-back", amount_yen=-fee.amount_yen)
-            events.append((back if is_billed else replace(fee, amount_yen=0)).recorded_for(self.id))
+        items = self.papers.items
+        for fee in (item for item in items.values() if item.fee_of and item.amount_yen > 0):
+            if fee in self.items:
+                events.append(replace(fee, amount_yen=0).recorded_for(self.id))
+            elif fee.given_back().reference not in items:
+                events.append(fee.given_back().recorded_for(self.id))
         events.append(ev.ContractChanged(on=on, contract=self.id, change="annulled"))
         return Decision(events, upstream=[Upstream(name, self.id, self.start_date) for name in above])
 

@@ -4,18 +4,20 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import Self
 
 from msgspec import Struct, field
 
-from gasledger.domain import differences
+from gasledger.domain import differences, first_debits
 from gasledger.domain import events as ev
-from gasledger.domain.debiting import ENDS_THE_MANDATE, Debiting, debit_day_of
+from gasledger.domain.debiting import Debiting, debit_day_of
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.items import Item
 from gasledger.domain.meter import Meter, line_from
 from gasledger.domain.papers import FILED, Papers
-from gasledger.domain.receivables import Debt, MoneyKind, NeedsHistory, Receivables, Tally
+from gasledger.domain.payment_register import method_of
+from gasledger.domain.receivables import Debt, Money, MoneyKind, NeedsHistory, Receivables, UnbilledItem
 from gasledger.domain.undoing import counts, undone_in
 from gasledger.domain.usage_trail import UsageTrail
 from gasledger.rules import RULES_VERSION
@@ -24,6 +26,8 @@ LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
 RECENT_PERIODS = 12
 _LATE_READING = cause("cause.late_reading")
 MENDED_RULES = cause("cause.mended_rules")
+_DIFFERENCES_MENDED_IN, _LATENESS_MENDED_IN = 2, 3
+"""Versions of the rules. `correct` looks again at what an earlier one issued."""
 _UNKNOWN_USAGE = (0,)
 _WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill")
 
@@ -51,7 +55,8 @@ class ContractState(Struct, array_like=True, gc=False):
     details: str | None = None
     """The digest of the name and address that it opened with."""
     reminders: tuple[date, ...] = ()
-    running_disputes: tuple[int, ...] = ()
+    running_disputes: dict[int, int] = {}
+    """The number of each one's bill."""
     held_debiting: Debiting | bytes = b""
     """It stays packed until it is asked for, which readings and bill runs never do."""
     debit_switches: tuple[date, ...] = ()
@@ -66,6 +71,10 @@ class ContractState(Struct, array_like=True, gc=False):
     releases: dict[date, tuple[Decimal, Decimal]] = {}
     charge_count: int = 0
     billed_through: date | None = None
+    invoiced_on: date | None = None
+    """The latest day of an invoice that stands."""
+    has_had_fees: bool = False
+    """Whether its tariff has charged it for a slip or a paper bill."""
     recent_m3: tuple[int, ...] = ()
     """At most the last bills' usage. It only screens for spikes: a doubt is settled from the readings."""
     receivables: Receivables = field(default_factory=Receivables)
@@ -134,9 +143,7 @@ class ContractState(Struct, array_like=True, gc=False):
         if self.filed_papers and type(event) in FILED:
             self.filed_papers.file(event)
         if isinstance(event, ev.ChargeIssued):
-            self._charged(event.charge)
-            if event.rules < RULES_VERSION and event.charge.kind not in ("gas", *ev.LATE_KINDS):
-                self._needs_correcting(None, MENDED_RULES)
+            self._charged(event)
         elif isinstance(event, ev.MoneyEvent):
             self._money_moved(event)
         elif isinstance(event, ev.DebitRequested | ev.DebitRequestWithdrawn):
@@ -144,9 +151,9 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.ReminderSent):
             self.reminders += (event.on,)
         elif isinstance(event, ev.DisputeOpened):
-            self.running_disputes += (event.dispute,)
+            self.running_disputes[event.dispute] = event.bill
         elif isinstance(event, ev.DisputeClosed):
-            self.running_disputes = tuple(number for number in self.running_disputes if number != event.dispute)
+            del self.running_disputes[event.dispute]
         elif isinstance(event, ev.ContractOpened):
             self._opened(event)
         elif isinstance(event, ev.ContractChanged):
@@ -166,23 +173,27 @@ class ContractState(Struct, array_like=True, gc=False):
             self._may_free_money(event.bill)
         elif isinstance(event, ev.DeadlinesExtended):
             differences.extend_deadlines(self.receivables, event)
-            self._may_free_money(event.charge)
+            # Money may now go to another bill first.
+            if self.receivables.debt(event.charge).obligation_date <= (self.late_charges_through or date.min):
+                self._may_move_late_charges(None, cause("cause.extended_elsewhere"))
         elif isinstance(event, ev.ItemRecorded):
             others = [item for item in self.items if item.reference != event.reference]
-            self.items = sorted([*others, Item.of(event)]) if event.amount_yen else others
+            self._await_billing(sorted([*others, Item.of(event)]) if event.amount_yen else others)
+            self.has_had_fees |= event.fee_of is not None
         elif isinstance(event, ev.UsageCarried):
             self._usage_carried(event)
         elif isinstance(event, ev.MandateRecorded):
             self.debiting.mandates[event.on] = event.account
-            self.debit_switches = self.debiting.debit_switches()
+            self._mandates_changed(event.on)
+            self._may_spare_fees(event, cause("cause.mandate"))
         elif isinstance(event, ev.PricingDoubted):
             self._needs_correcting(None, event.causes[0])
         elif isinstance(event, ev.LateChargeReopened):
-            self.receivables.bill(event.bill).late = None
+            differences.reopen_late_charge(self.receivables, event.bill)
         elif isinstance(event, ev.VolumesAgreed):
             self._may_move_compensations(event, cause("cause.volumes"))
         elif isinstance(event, ev.LateChargeClosed):
-            self.receivables.bill(event.bill).late = Tally()
+            differences.close_late_charge(self.receivables, event.bill)
             self.late_charges_through = max(event.on, self.late_charges_through or date.min)
         elif isinstance(event, ev.PeriodReleased):
             self.releases[event.on] = event.measured_m3, event.usage_m3
@@ -233,6 +244,13 @@ class ContractState(Struct, array_like=True, gc=False):
     def is_closed(self) -> bool:
         """Supply has ended and its last period is billed, or it never should have begun."""
         return self.end_date is not None and (self.is_billed_on(self.end_date) or self.is_annulled)
+
+    @property
+    def final_bill(self) -> Debt | None:
+        """The last gas bill, once supply has ended and been billed."""
+        if not self.end_date or self.is_annulled or not self.is_closed:
+            return None
+        return max((debt for debt in self.receivables.debts if debt.bill), key=attrgetter("number"))
 
     @property
     def is_annulled(self) -> bool:
@@ -315,7 +333,7 @@ class ContractState(Struct, array_like=True, gc=False):
             self.require_whole()
         elif event.change == "succession":
             self.debiting.note_succession(event)
-            self.debit_switches = self.debiting.debit_switches()
+            self._mandates_changed(event.on)
         notified = event.notified or event.on
         self.changes = [change for change in self.changes if (change.on, change.change) != (event.on, event.change)]
         if not event.withdrawn:
@@ -323,6 +341,8 @@ class ContractState(Struct, array_like=True, gc=False):
             self.changes.sort(key=lambda change: (change.on, change.change))
         why = cause("cause.change", change=event.change, on=event.on)
         self._may_move_compensations(event, why)
+        if event.change == "paper_bill":
+            self._may_spare_fees(event, why)
         if event.change == "annulled":
             self.end_date, self.loss_to_settle, self.mended_from = date.min, None, None
             self.to_correct = [why] if self.billed_through or self.receivables.compensated_through else []
@@ -333,33 +353,68 @@ class ContractState(Struct, array_like=True, gc=False):
             if self.is_billed_on(event.on) or event.change in ("opening_inspection", "resumed"):
                 self._needs_correcting(event, why)
 
-    def _charged(self, charge: ev.Charge) -> None:
+    def _charged(self, issued: ev.ChargeIssued) -> None:
+        charge = issued.charge
         self.charge_count = charge.number
-        if charge.kind == "other":
-            self._item_billed(charge)
-            return
-        self.last_items = ()
+        if not self.invoiced_on or issued.on > self.invoiced_on:
+            self.invoiced_on = issued.on
+        debt: Debt | None
         if charge.kind == "gas":
-            self.receivables.add_bill(charge, self.billed_through)
-            self.billed_through = charge.period_end
+            debt = self.receivables.add_bill(charge, self.billed_through)
+            self.billed_through, self.last_items = charge.period_end, ()
             self.recent_m3 = (*self.recent_m3[1 - RECENT_PERIODS :], int(charge.usage_m3 or 0))
-            return
+        else:
+            debt = self._item_billed(charge) if charge.kind == "other" else self._other_charge(issued)
+            if issued.rules < (_LATENESS_MENDED_IN if charge.kind in ev.LATE_KINDS else _DIFFERENCES_MENDED_IN):
+                self._needs_correcting(None, MENDED_RULES)
+        if debt:
+            debt.issued_on, debt.debit_on = issued.on, issued.debit_on
+            if self.debit_switches or debt.debit_on:
+                first_debits.note_mandates(debt, self.debit_switches)
+
+    def _other_charge(self, issued: ev.ChargeIssued) -> Debt | None:
+        charge, receivables, self.last_items = issued.charge, self.receivables, ()
         if charge.kind == "compensation":
             self.require_whole()
-        differences.add_charge(self.receivables, charge)
+        # What a difference took off a write-off stays as it was booked at the time.
+        allocated = receivables if issued.rules >= _LATENESS_MENDED_IN else receivables.undirected()
+        debt = differences.add_charge(receivables, charge, allocated)
         if charge.kind in ev.LATE_KINDS:
             fixed_by = charge.obligation_date if charge.billed_with else date.max
             self.late_charges_through = max(fixed_by, self.late_charges_through or date.min)
         else:
             self.recent_m3 = _UNKNOWN_USAGE if charge.usage_m3 else self.recent_m3
             self._may_move_late_charges(None, cause("cause.charge", kind=charge.kind))
+        return debt
 
-    def _item_billed(self, charge: ev.Charge) -> None:
-        differences.add_item(self.receivables, charge)
-        self.items = [item for item in self.items if item.reference != charge.reference]
+    def _item_billed(self, charge: ev.Charge) -> Debt | None:
+        debt = differences.add_item(self.receivables, charge)
+        self._await_billing([item for item in self.items if item.reference != charge.reference])
         self.last_items += (charge,)
-        if charge.obligation_date <= (self.late_charges_through or date.min):
+        cancels_a_late_bill = not debt and self.final_bill is not None
+        if cancels_a_late_bill or charge.obligation_date <= (self.late_charges_through or date.min):
             self._may_move_late_charges(None, cause("cause.charge", kind=charge.kind))
+        return debt
+
+    def _await_billing(self, items: list[Item]) -> None:
+        self.items = items
+        self.receivables.unbilled_items = tuple(UnbilledItem(i.on, i.amount_yen) for i in items if i.amount_yen > 0)
+
+    def _may_spare_fees(self, event: ev.Event, why: Cause) -> None:
+        if self.has_had_fees and event.on <= (self.invoiced_on or date.min):
+            self._needs_correcting(event, why)
+
+    def _mandates_changed(self, since: date) -> None:
+        """Follows anything that may have begun or ended a mandate, or failed a debit, on that day."""
+        switches = self.debiting.debit_switches()
+        if moved := set(switches) ^ set(self.debit_switches):
+            since = min(since, *moved)
+            self.receivables.require_unpaid_on(since)
+        self.debit_switches = switches
+        for debt in self.receivables.debts:
+            first_debits.note_mandates(debt, switches)
+        if since <= min(self.late_charges_through or date.min, self.invoiced_on or date.min):
+            self._needs_correcting(None, cause("cause.first_debit", on=since))
 
     def _usage_carried(self, event: ev.UsageCarried) -> None:
         carried = self.earlier_m3()
@@ -376,9 +431,12 @@ class ContractState(Struct, array_like=True, gc=False):
     def _money_moved(self, event: ev.MoneyEvent) -> None:
         receivables = self.receivables
         if debit_date := debit_day_of(event.reference):
-            self.debiting.note_result(debit_date, event.result if isinstance(event, ev.DebitFailed) else 0)
+            self._debit_answered(debit_date, event)
         if isinstance(event, ev.PaymentReversed):
-            receivables.reverse(event.reverses)
+            for money in receivables.reverse(event.reverses):
+                if money.debit_of is not None and not event.superseded:
+                    first_debits.note_outcome(receivables, money.on, money.debit_of, has_failed=True)
+                    self._mandates_changed(money.on)
             self._may_move_late_charges(event, cause("cause.reversed_payment"))
         elif isinstance(event, ev.CreditRefunded):
             self.require_whole()
@@ -386,11 +444,7 @@ class ContractState(Struct, array_like=True, gc=False):
             if self.is_billed_on(event.on):
                 self._may_move_late_charges(None, cause("cause.refund"))
         elif isinstance(event, ev.PaymentReceived):
-            self._received(event, "delayed_debit" if event.supplier_delay else "payment")
-            if event.on in self.debit_switches[1::2]:  # It may supersede the failure that ended a mandate.
-                self.debit_switches = self.debiting.debit_switches()
-        elif isinstance(event, ev.DebitFailed) and event.result in ENDS_THE_MANDATE:
-            self.debit_switches = self.debiting.debit_switches()
+            self._paid(event, debit_date)
         elif isinstance(event, ev.DebtWrittenOff):
             self.require_whole()
             self._received(event, "write_off")
@@ -398,16 +452,43 @@ class ContractState(Struct, array_like=True, gc=False):
         elif isinstance(event, ev.BalanceCarried):
             self.require_whole()
             receivables.carry(event)
+            for debt in receivables.debts:
+                first_debits.note_mandates(debt, self.debit_switches)
             self._may_move_late_charges(event, cause("cause.carried_balance"))
         elif isinstance(event, ev.WriteOffRestated):
             receivables.book(
                 event.on, event.amount_yen if event.recovered else -event.amount_yen, recovered=event.recovered
             )
 
-    def _received(self, event: ev.MoneyEvent, kind: MoneyKind) -> None:
+    def _debit_answered(self, day: date, event: ev.MoneyEvent) -> None:
+        result, earlier = event.result if isinstance(event, ev.DebitFailed) else 0, self.debiting.results.get(day)
+        self.debiting.note_result(day, result)
+        if result or earlier:  # A result may supersede a failure.
+            has_failed = result not in (0, first_debits.STOPPED_BY_US)
+            first_debits.note_outcome(self.receivables, day, self.debiting.debts_named(day), has_failed=has_failed)
+            self._mandates_changed(day)
+
+    def _paid(self, event: ev.PaymentReceived, debit_date: date | None) -> None:
+        kind: MoneyKind = "delayed_debit" if event.supplier_delay else "payment"
+        money = self._received(event, kind)
+        if debit_date or method_of(event.method) == "debit":
+            money.debit_of = self.debiting.debts_named(debit_date) if debit_date else ()
+        money.not_for = tuple(self.running_disputes.values())
+        if self.debit_switches and not debit_date and not self.pays_by_debit(event.on):
+            # The mandate has ended, and the paper leaves out what the bank has already been asked for.
+            money.not_for += self.debiting.debts_awaited()
+        final = self.final_bill if self.late_charges_through else None
+        if final and (event.on < final.obligation_date or (final.is_in_time(money) and self._has_late_charges_alone())):
+            self._may_move_late_charges(event, cause("cause.late_payment"))
+
+    def _has_late_charges_alone(self) -> bool:
+        return self.late_charges_through == date.max
+
+    def _received(self, event: ev.MoneyEvent, kind: MoneyKind) -> Money:
         money = self.receivables.receive(event.on, kind, event.amount_yen, event.reference)
         if self.receivables.money[-1] is not money and event.on <= (self.late_charges_through or date.min):
             self._may_move_late_charges(event, cause("cause.late_payment"))
+        return money
 
     def _may_move_compensations(self, event: ev.Event, usual: Cause) -> None:
         if event.on <= (self.receivables.compensated_through or date.min):

@@ -10,6 +10,7 @@ from gasledger.domain.receivables import NeedsHistory
 
 # The bank's codes for no such account, stopped by the holder, and no mandate.
 ENDS_THE_MANDATE = (2, 3, 4)
+KNOWN_FAILURES = (1, 2, 3, 4, 8, 9)
 _DEBIT_REFERENCE = re.compile(r"debit-(\d{8})-\d+-\d*-\d+-\d+")
 _ACCOUNT_MARK = slice(16)
 
@@ -76,6 +77,16 @@ class Debiting(Struct, array_like=True, gc=False):
             if works != len(switches) % 2:
                 switches.append(day)
         return tuple(switches)
+
+    def debts_named(self, day: date) -> tuple[int, ...]:
+        """Gives the numbers of the debts in that day's request, if one is recorded."""
+        return self.requests[day].debts if day in self.requests else ()
+
+    def debts_awaited(self) -> tuple[int, ...]:
+        """Gives the numbers of the debts in the requests that have no result."""
+        return tuple(
+            number for day in sorted(self.requests.keys() - self.results.keys()) for number in self.debts_named(day)
+        )
 
     def note_request(self, event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> None:
         self.require_before(event.on)

@@ -9,6 +9,7 @@ from gasledger.domain.allocation import Paid
 from gasledger.domain.contract_state import ContractState
 from gasledger.domain.debiting import DebitRequest, debit_day_of
 from gasledger.domain.receivables import Debt
+from gasledger.messages import Message
 
 # Format 1 could not withdraw a request that was never sent, so one of its requests is not awaited for ever.
 _OLD_REQUEST_LAPSES_AFTER = timedelta(62)
@@ -21,6 +22,12 @@ class Claim(Struct, gc=False):
     free_yen: int
     awaited_on: date | None = None
     """The date of the unanswered request that has the rest."""
+    credited_yen: int = 0
+    """What a credit that is not yet billed will cancel of it."""
+
+    @property
+    def awaited_yen(self) -> int:
+        return self.paid.open_yen - self.free_yen - self.credited_yen
 
 
 def owed_from_ended_mandate(contract: ContractState, claims: Sequence[Claim]) -> int:
@@ -58,21 +65,34 @@ def unanswered_requests(contract: ContractState, day: date) -> list[DebitRequest
     ]
 
 
-def require_earlier_requests(contract: ContractState, found: Sequence[Claim], debit_date: date) -> None:
-    """All that a new request for those claims turns on."""
-    debiting, requests = contract.debiting, contract.debiting.requests.values()
-    debiting.require_before(debit_date)
-    for debt in (claim.paid.debt for claim in found):
-        if debt.bill and not any(request.on < debit_date and _is_in(debt, request) for request in requests):
-            debiting.require_before(debt.bill.rebills_through or debt.obligation_date)
+def take_off_unbilled_credit(contract: ContractState, found: Sequence[Claim]) -> None:
+    """Lowers the claims, oldest first, by the credit that waits for the next bill."""
+    credit_yen = -sum(item.amount_yen for item in contract.items if item.amount_yen < 0)
+    for claim in found:
+        claim.credited_yen = min(claim.free_yen, credit_yen)
+        claim.free_yen -= claim.credited_yen
+        credit_yen -= claim.credited_yen
 
 
-def is_made_late_by(contract: ContractState, debt: Debt, debit_date: date) -> bool:
-    """Whether a bill's first debit comes after its free period, through no fault of the customer's."""
-    if not debt.bill or not debt.bill.free_until or debit_date <= debt.bill.free_until:
+def why_not_debited(contract: ContractState, debt: Debt, debit_date: date) -> Message | None:
+    """Tells why a debit on that date may not take the debt, if it may not."""
+    if not {debt.number, debt.about}.isdisjoint(contract.running_disputes.values()):
+        return Message("bank.because_disputed")
+    if debt.is_extended and debt.due_date and debt.due_date > debit_date:
+        return Message("bank.because_extended", day=debt.due_date)
+    if debt.debit_on and debt.debit_on > debit_date:
+        return Message("bank.because_later", day=debt.debit_on)
+    return None
+
+
+def is_overdue(contract: ContractState, debt: Debt, day: date) -> bool:
+    """Tells whether a reminder of that day may demand the debt."""
+    if not debt.due_date or debt.due_date >= day or debt.awaits_debit_on(day):
         return False
-    requests = contract.debiting.requests.values()
-    return not any(request.on < debit_date and _is_in(debt, request) for request in requests)
+    final = contract.final_bill
+    # A final invoice gives until its own deadline for all that was not yet overdue.
+    was_in_time = final is not None and debt.due_date >= (final.issued_on or date.max)
+    return not (final and was_in_time and day <= final.first_deadline)
 
 
 def _is_in(debt: Debt, request: DebitRequest) -> bool:
@@ -85,7 +105,7 @@ def _is_in(debt: Debt, request: DebitRequest) -> bool:
 
 
 def _still_to_come(paid: Paid, request: DebitRequest) -> int:
-    """A later debit that was answered first has paid this older debt, and left its own open in its place."""
+    """A later debit that was answered first may have paid this older debt, and left its own open in its place."""
     return paid.open_yen + sum(
         yen for money, yen in paid.parts if (debit_day_of(money.reference) or date.min) > request.on
     )

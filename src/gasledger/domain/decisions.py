@@ -55,7 +55,9 @@ class Decision(Struct, frozen=True, gc=False):
     """The facts of eligibility that were left blank."""
     upstream: Sequence[Upstream] = ()
     notes: Sequence[Message] = ()
-    """What is accepted, but worth a second look."""
+    """What is worth knowing, and costs nobody money."""
+    cautions: Sequence[Objection] = ()
+    """What may cost someone money, and is refused unless it is overridden."""
 
     def unless_it_contradicts(self, *, revise: bool) -> Self:
         """Refuses to supersede the record, unless that is what was asked."""

@@ -9,8 +9,12 @@ from gasledger.domain.allocation import paid_of, write_off_effects
 from gasledger.domain.receivables import Bill, Debt, Lowering, Receivables, Tally, Waiver, debt_of
 
 
-def add_charge(receivables: Receivables, charge: ev.Charge) -> None:
-    """Any charge but a gas bill or a one-off item."""
+def add_charge(receivables: Receivables, charge: ev.Charge, allocated: Receivables) -> Debt | None:
+    """Adds any charge but a gas bill or a one-off item, and returns the new debt if it makes one.
+
+    `allocated` is the view that tells which debts a write-off covers.
+    """
+    debt = None
     tally = receivables.tally_for(charge)
     tally.yen += charge.amount_yen
     tally.tax_yen += charge.tax_yen
@@ -27,20 +31,35 @@ def add_charge(receivables: Receivables, charge: ev.Charge) -> None:
             _restore_write_off(receivables, tally, debt, charge.obligation_date, for_debt=debt.number)
     elif charge.kind == "settlement":
         credit = receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
-        tally.write_off_lowered_yen += sum(yen for money, yen in write_off_effects(receivables) if money is credit)
+        tally.write_off_lowered_yen += sum(yen for money, yen in write_off_effects(allocated) if money is credit)
     else:
         for lowering in receivables.lowered_by(charge):
-            _lower_write_off(receivables, tally, lowering)
+            _lower_write_off(allocated, tally, lowering)
             _lower_debt(receivables, lowering, charge.number)
     if charge.kind in ev.LATE_KINDS:
+        receivables.bill(charge.about).late_is_provisional = charge.as_if_paid_on is not None
         _forget_if_undone(receivables, charge.about)
+    return debt
 
 
-def add_item(receivables: Receivables, charge: ev.Charge) -> None:
-    if charge.amount_yen > 0:
-        receivables.owe(debt_of(charge, None))
-    else:
+def add_item(receivables: Receivables, charge: ev.Charge) -> Debt | None:
+    """Adds a one-off item as a debt, which it returns, or as credit."""
+    if charge.amount_yen <= 0:
         receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
+        return None
+    receivables.owe(debt := debt_of(charge, None))
+    debt.incurred_on = charge.period_end
+    return debt
+
+
+def close_late_charge(receivables: Receivables, number: int) -> None:
+    bill = receivables.bill(number)
+    bill.late, bill.late_is_provisional = bill.late or Tally(), False
+
+
+def reopen_late_charge(receivables: Receivables, number: int) -> None:
+    receivables.bill(number).late_is_provisional = True
+    _forget_if_undone(receivables, number)
 
 
 def waive_lateness(receivables: Receivables, waived: ev.LatenessWaived) -> None:
@@ -54,13 +73,14 @@ def waive_lateness(receivables: Receivables, waived: ev.LatenessWaived) -> None:
 
 
 def extend_deadlines(receivables: Receivables, extended: ev.DeadlinesExtended) -> None:
+    receivables.require_arrears()
     debt = receivables.debt(extended.charge)
     if bill := debt.bill:
-        bill.early_deadline, bill.free_until, bill.is_extended = extended.early_deadline, extended.free_until, True
+        bill.early_deadline, bill.free_until = extended.early_deadline, extended.free_until
         for other in receivables.debts:
             if other is not debt and (other.obligation_date, other.due_date) == (debt.obligation_date, debt.due_date):
-                other.due_date = extended.due_date
-    debt.due_date = extended.due_date
+                other.due_date, other.is_extended = extended.due_date, True
+    debt.due_date, debt.is_extended = extended.due_date, True
 
 
 def add_waiver(receivables: Receivables, waived: ev.ChargeWaived) -> None:
@@ -101,9 +121,10 @@ def replace_bill(receivables: Receivables, replaced: ev.BillReplaced) -> None:
     old.is_replaced, new.covers_after = True, old.covers_after
     new.gas = replace(old.gas, yen=new.gas.yen, tax_yen=new.gas.tax_yen)
     old.gas = Tally(old.gas.yen, old.gas.tax_yen)
-    if old.is_extended and (old.free_until or date.min) > (new.free_until or date.min):
-        new.early_deadline, new.free_until, new.is_extended = old.early_deadline, old.free_until, True
-        receivables.debt(replaced.successor).due_date = receivables.debt(replaced.bill).due_date
+    old_debt, new_debt = receivables.debt(replaced.bill), receivables.debt(replaced.successor)
+    if old_debt.is_extended and (old.free_until or date.min) > (new.free_until or date.min):
+        new.early_deadline, new.free_until = old.early_deadline, old.free_until
+        new_debt.due_date, new_debt.is_extended = old_debt.due_date, True
     elif not old.free_until:
         new.free_until = None
 
@@ -151,4 +172,4 @@ def _forget_if_undone(receivables: Receivables, number: int | None) -> None:
     """A late charge that is wholly undone can be fixed afresh, when its bill is next paid in full."""
     bill = receivables.bill(number)
     if bill.late and not bill.late.yen and not bill.late.waived_yen:
-        bill.late = None
+        bill.late, bill.late_is_provisional = None, False

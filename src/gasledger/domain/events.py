@@ -96,7 +96,7 @@ class BatchOpened(Event, kw_only=True):
     plan: str | None = None
     """The digest that someone was shown, if saving was bound to one."""
     override: str | None = None
-    """Why dates after today were accepted."""
+    """The reason for going on with what would otherwise have been refused."""
     asked_by: str | None = None
     """Who asked for it, if `by` is the second person who approved it."""
 
@@ -383,6 +383,8 @@ class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
     reference: str | None = None
     description: str | None = None
     """These two are a one-off item's."""
+    as_if_paid_on: date | None = None
+    """For a late charge that counts lateness only up to a final reading: that day."""
 
 
 class InvoiceRecord(Struct, omit_defaults=True, gc=False):
@@ -407,6 +409,8 @@ class ChargeIssued(ContractEvent, kw_only=True):
     rules: int
     invoice: InvoiceRecord | None = None
     """On the last charge of each invoice. An event of its own would double what a run writes. Format 1 had none."""
+    debit_on: date | None = None
+    """The debit date that its invoice gives. Formats 1 and 2 did not record it."""
 
 
 class ChargeWaived(ContractEvent, kw_only=True):
@@ -443,13 +447,13 @@ class WriteOffCarried(ContractEvent, kw_only=True):
 
 
 class LateChargeClosed(ContractEvent, kw_only=True):
-    """The bill was paid late, and that came to less than a yen."""
+    """The bill was paid late, and that came to less than a yen more than has been issued."""
 
     bill: int
 
 
 class LateChargeReopened(ContractEvent, kw_only=True):
-    """A bill whose late charge came to nothing is no longer paid in full."""
+    """A bill whose late charge was fixed is no longer paid in full, and nothing is to be given back."""
 
     bill: int
 
@@ -461,6 +465,8 @@ class LatenessWaived(ContractEvent, kw_only=True):
     charge: int | None = None
     amount_yen: int = 0
     tax_yen: int = 0
+    forgone_yen: int = 0
+    """By how much the request lowered what clears the account. It is on the first of a contract's events."""
 
 
 class DeadlinesExtended(ContractEvent, kw_only=True):
@@ -470,6 +476,8 @@ class DeadlinesExtended(ContractEvent, kw_only=True):
     due_date: date
     early_deadline: date | None = None
     free_until: date | None = None
+    forgone_yen: int = 0
+    """As for `LatenessWaived`."""
 
 
 class ItemRecorded(ContractEvent, kw_only=True):

@@ -3,6 +3,7 @@
 from datetime import date
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 
@@ -22,6 +23,10 @@ class Item(Struct, array_like=True, gc=False, order=True):
         return Item(
             event.on, event.reference, event.amount_yen, event.description, event.is_taxed, event.fee_of, event.clause
         )
+
+    def given_back(self) -> "Item":
+        """Gives the credit that cancels it, once it has been billed."""
+        return replace(self, reference=f"{self.reference}-back", amount_yen=-self.amount_yen)
 
     def recorded_for(self, contract: str) -> ev.ItemRecorded:
         return ev.ItemRecorded(

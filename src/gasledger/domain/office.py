@@ -35,6 +35,11 @@ class Office:
         return next(reversed(self.closed), None)
 
     @property
+    def gives_bill_at_reading(self) -> bool:
+        """Whether readers hand the bill over, so that its deadlines run from the reading however late the run."""
+        return self.settings.get("bill_given_at_reading") == "yes"
+
+    @property
     def second_person_yen(self) -> int | None:
         """The most that one person may give up at once, if there is a limit."""
         limit = self.settings.get("second_person_yen")

@@ -1,5 +1,6 @@
 """Recorded money by its reference, across contracts. It keeps a payment from being taken twice."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
@@ -7,6 +8,20 @@ from datetime import date
 from msgspec import Struct
 
 from gasledger.domain import events as ev
+from gasledger.domain.debiting import debit_day_of
+
+_NOTICE_REFERENCE = re.compile(r"(transfer|cancel)-\d*-\d+-")
+_METHODS = {"口座振替": "debit", "振替": "debit", "振込": "transfer", "振り込み": "transfer", "銀行振込": "transfer"}
+
+
+def method_of(typed: str | None) -> str | None:
+    """Gives `debit` or `transfer` for an office's own word for either, and any other method as it is."""
+    return _METHODS.get(typed or "", typed)
+
+
+def is_from_the_bank(reference: str) -> bool:
+    """Tells whether a reference is one that we gave to a record of a bank's file."""
+    return bool(debit_day_of(reference) or _NOTICE_REFERENCE.match(reference))
 
 
 def money_kind(event: ev.MoneyEvent) -> str:
@@ -70,6 +85,8 @@ class PaymentRegister:
     def __init__(self, movements: Iterable[Movement] = ()) -> None:
         self.latest: dict[str, Movement] = {}
         self.reversed_by: dict[str, str] = {}
+        self.undone_refunds: dict[str, Movement] = {}
+        """Their references stay taken, since the money may have left all the same."""
         self.suspense_versions: Counter[str] = Counter()
         """How many events each item in suspense has had."""
         for movement in movements:
@@ -79,6 +96,8 @@ class PaymentRegister:
         if not movement.contract:
             self.suspense_versions[movement.reverses or movement.reference] += 1
         if not movement.stands:
+            if movement.kind == "refund":
+                self.undone_refunds[movement.reference] = movement
             return
         self.latest[movement.reference] = movement
         if movement.kind == "reversal" and movement.reverses:

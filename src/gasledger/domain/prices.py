@@ -7,18 +7,41 @@ from typing import ClassVar, NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Refused, objection, refusal
+from gasledger.errors import Hold
 from gasledger.messages import Message
+from gasledger.published import published
+from gasledger.rules import holds
 from gasledger.rules.fuel import FuelPrice, trade_months
 from gasledger.rules.months import add_months, first_day, month_of
 from gasledger.rules.rounding import HALF_UP_10_YEN
 from gasledger.rules.tariff import FUELS
 
-_PLAUSIBLE_YEN_A_TONNE = (1000, 500_000)
+_LEAST_YEN_A_TONNE, _MOST_YEN_A_TONNE = 10_000, 500_000
+_MOST_USUAL_SUBSIDY_YEN = 50
 
 
 class Known(NamedTuple):
     version: int
     price: FuelPrice
+
+
+class Jump(NamedTuple):
+    """A fuel's price that is far from the month before's."""
+
+    fuel: str
+    month: str
+    before: Decimal
+    yen: Decimal
+
+    @property
+    def is_implausible(self) -> bool:
+        return max(self.before, self.yen) > 3 * min(self.before, self.yen)
+
+    @property
+    def message(self) -> Message:
+        if self.is_implausible:
+            return Message("caution.price_jump", fuel=self.fuel, month=self.month, yen=self.yen, before=self.before)
+        return Message("tariff.price_jump", fuel=self.fuel, month=self.month, yen=self.yen, before=self.before)
 
 
 @dataclass
@@ -49,11 +72,13 @@ class Prices:
         moves_subsidy = new_subsidy not in (None, recorded_subsidy or 0)
         if not new_fuels and new_subsidy is None:
             return ALREADY_RECORDED
-        most = _PLAUSIBLE_YEN_A_TONNE[1]
-        if too_dear := [name for name, price in new_fuels.items() if price > most]:
-            raise Refused(
-                [objection(name, "tariff.price_too_high", yen=new_fuels[name], most=most) for name in too_dear]
-            )
+        least, most = _LEAST_YEN_A_TONNE, _MOST_YEN_A_TONNE
+        if impossible := [
+            objection(fuel, "tariff.price_impossible", yen=yen, least=least, most=most)
+            for fuel, yen in new_fuels.items()
+            if not least <= yen <= most
+        ]:
+            raise Refused(impossible)
         supersedes = None
         if fuel := next((fuel for fuel in new_fuels if fuel in known), None):
             supersedes = objection(fuel, "tariff.price_differs", fuel=fuel, month=month, yen=known[fuel])
@@ -61,14 +86,17 @@ class Prices:
             supersedes = objection("subsidy", "tariff.subsidy_billed", month=month, yen=recorded_subsidy or 0)
         elif moves_subsidy and recorded_subsidy:
             supersedes = objection("subsidy", "tariff.subsidy_differs", month=month, yen=recorded_subsidy)
-        return Decision([ev.PricesRecorded(on=first_day(month), fuels=new_fuels, subsidy=new_subsidy)], supersedes)
+        recorded, cautions = ev.PricesRecorded(on=first_day(month), fuels=new_fuels, subsidy=new_subsidy), []
+        if new_subsidy and new_subsidy > (most := _MOST_USUAL_SUBSIDY_YEN):
+            cautions.append(objection("subsidy", "caution.large_subsidy", month=month, yen=new_subsidy, most=most))
+        return Decision([recorded], supersedes, cautions=cautions)
 
     def record_imports(self, month: str, fuel: str, tonnes: Decimal, thousand_yen: Decimal) -> Decision:
         """Refuses a value that cannot be in thousands of yen."""
         known, figures = self.trade.get((month, fuel)), FuelPrice(thousand_yen * 1000, tonnes)
         if known and known.price == figures:
             return ALREADY_RECORDED
-        if not _PLAUSIBLE_YEN_A_TONNE[0] <= figures.per_tonne <= _PLAUSIBLE_YEN_A_TONNE[1]:
+        if not _LEAST_YEN_A_TONNE <= figures.per_tonne <= _MOST_YEN_A_TONNE:
             raise refusal("thousand_yen", "tariff.trade_implausible", yen=HALF_UP_10_YEN(figures.per_tonne))
         recorded = ev.TradeStatisticRecorded(on=first_day(month), fuel=fuel, tonnes=tonnes, thousand_yen=thousand_yen)
         if not known:
@@ -87,14 +115,14 @@ class Prices:
             "thousand_yen", "tariff.trade_disagrees", derived=derived, month=month, published=published.price.yen
         )
 
-    def jumps(self, month: str, fuel: str) -> list[Message]:
-        """Warnings where that price is a third away from the month before's, or the next month's is from it."""
-        warnings = []
+    def jumps(self, month: str, fuel: str) -> list[Jump]:
+        """Lists where that price is a third away from the month before's, or the next month's is from it."""
+        found = []
         for later in (month, add_months(month, 1)):
             was, yen = (self.yen_per_tonne(each).get(fuel) for each in (add_months(later, -1), later))
             if was is not None and yen is not None and abs(yen - was) * 3 >= was:
-                warnings.append(Message("tariff.price_jump", fuel=fuel, month=later, yen=yen, before=was))
-        return warnings
+                found.append(Jump(fuel, later, was, yen))
+        return found
 
     # State
 
@@ -107,6 +135,16 @@ class Prices:
                 self.subsidies[month] = event.subsidy
         elif isinstance(event, ev.TradeStatisticRecorded):
             self.trade[month, event.fuel] = Known(version, FuelPrice(event.thousand_yen * 1000, event.tonnes))
+
+    def missing_subsidy(self, month: str) -> Hold | None:
+        """Gives the hold for a month that states no subsidy, though there is reason to think that it has one."""
+        if month in self.subsidies:
+            return None
+        if yen := published().subsidies.get(month):
+            return holds.unstated_subsidy(month, yen)
+        if yen := self.subsidies.get(add_months(month, -1)):
+            return holds.subsidy_may_go_on(month, yen)
+        return None
 
     def traded(self, month: str, fuel: str) -> Known | None:
         """The price that trade statistics give a billing month, once all three of its months are in."""

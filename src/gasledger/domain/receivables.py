@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from gasledger.domain.events import LATE_KINDS, ZERO, BalanceCarried, Charge, ChargeKind
 
@@ -81,10 +82,11 @@ class Bill(Struct, array_like=True, gc=False):
     rebills_through: date | None = None
     """The last of its days that an earlier bill had covered, before a reading was moved or voided."""
     is_replaced: bool = False
-    is_extended: bool = False
+    late_is_provisional: bool = False
+    """Its late charge counts only up to the final reading, so more may follow."""
 
 
-class Debt(Struct, array_like=True, gc=False):
+class Debt(Struct, array_like=True, omit_defaults=True, gc=False):
     """A charge less any downward corrections, credit that was paid back, or a balance carried over."""
 
     obligation_date: date
@@ -95,6 +97,36 @@ class Debt(Struct, array_like=True, gc=False):
     tax_yen: int
     about: int | None = None
     bill: Bill | None = None
+    issued_on: date | None = None
+    debit_on: date | None = None
+    """The debit date that its invoice gives."""
+    awaits_debit_through: date | None = None
+    """Set if it was issued under a working mandate: the day its first debit failed, or that mandate ended."""
+    failed_debits: tuple[date, ...] = ()
+    is_extended: bool = False
+    incurred_on: date | None = None
+    """The date of a one-off item, which may be billed much later."""
+
+    @property
+    def first_deadline(self) -> date:
+        return (self.bill and self.bill.early_deadline) or self.due_date or self.obligation_date
+
+    def awaits_debit_on(self, day: date) -> bool:
+        """Tells whether we had yet to try its first debit by that day."""
+        return self.awaits_debit_through is not None and day <= self.awaits_debit_through
+
+    def excuses(self, money: "Money") -> bool:
+        """Tells whether that money is in time whatever the deadline, because we chose the day."""
+        if money.kind == "delayed_debit" and not (self.bill and self.bill.supplier_delay_is_late):
+            return True
+        if self.awaits_debit_through is None:
+            return False
+        is_first_debit = money.debit_of is not None and all(money.on <= day for day in self.failed_debits)
+        return is_first_debit or self.awaits_debit_on(money.on)
+
+    def is_in_time(self, money: "Money") -> bool:
+        """Tells whether that money came by its first deadline, or is as good as if it had."""
+        return money.on <= self.first_deadline or money.kind == "credit" or self.excuses(money)
 
 
 class Money(Struct, array_like=True, omit_defaults=True, gc=False, order=True):
@@ -108,6 +140,15 @@ class Money(Struct, array_like=True, omit_defaults=True, gc=False, order=True):
     reference: str
     for_debt: int | None = None
     """The difference that a restored write-off is for."""
+    debit_of: tuple[int, ...] | None = None
+    """Set for a direct debit: the numbers of the debts that its request named, if one is recorded."""
+    not_for: tuple[int, ...] = ()
+    """The debts that we were not asking the customer for when it came, such as a disputed bill."""
+
+
+class UnbilledItem(NamedTuple):
+    on: date
+    amount_yen: int
 
 
 class Lowering(NamedTuple):
@@ -133,11 +174,30 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     """What the books hold as written off (False) and as recovered (True), by day."""
     compensated_through: date | None = None
     """The end of the last year for which a compensation was issued."""
+    unbilled_items: tuple[UnbilledItem, ...] = ()
+    """The fees that wait for a bill. Money pays them before it recovers a write-off."""
+    directs_money: bool = True
+    """False only in the view that `undirected` gives."""
 
     @property
     def is_plain(self) -> bool:
-        """With no write-off and no compensation, the oldest money simply pays the oldest debt."""
+        """Tells whether it has no write-off and no compensation, which make each payment depend on the whole past."""
         return not self.booked and self.compensated_through is None
+
+    @property
+    def is_directed(self) -> bool:
+        """Tells whether any money may go to another debt than the oldest."""
+        for money in self.money:
+            if money.debit_of or money.not_for:
+                return self.directs_money
+        for debt in self.debts:
+            if debt.is_extended:
+                return self.directs_money
+        return False
+
+    def undirected(self) -> "Receivables":
+        """Gives a view of the same debts and money, as they were allocated before version 3 of the rules."""
+        return replace(self, directs_money=False)
 
     def is_complete_on(self, day: date) -> bool:
         """Whether what is open on that day can be told without the dropped past."""
@@ -147,6 +207,18 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     def require_complete_on(self, day: date) -> None:
         if not self.is_complete_on(day):
             raise NeedsHistory
+
+    def require_arrears(self) -> None:
+        """Requires every debt that is still open."""
+        if self.arrears_dropped:
+            raise NeedsHistory
+
+    def require_unpaid_on(self, day: date) -> None:
+        """Requires every debt that was open on that day, or was issued from then on."""
+        if self.debts_dropped_through:
+            last_issued = max(debt.issued_on or date.min for debt in self.debts)
+            if self.arrears_dropped or day <= max(last_issued, self.money_dropped_through or date.min):
+                raise NeedsHistory
 
     def require_debts(self, numbers: Collection[int]) -> None:
         """Those charges, or all if none is named. A debt that is no charge has the number 0, which tells nothing."""
@@ -216,7 +288,11 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             self.debts = [debt for debt in self.debts if (debt.kind, debt.obligation_date, debt.due_date) != gone]
             self.money = [money for money in self.money if money.reference != carried.reference]
         elif carried.amount_yen > 0:
-            insort(self.debts, Debt(carried.on, 0, "opening", carried.due_date, carried.amount_yen, 0), key=_debt_order)
+            insort(
+                self.debts,
+                Debt(carried.on, 0, "opening", carried.due_date, carried.amount_yen, 0, issued_on=carried.on),
+                key=_debt_order,
+            )
         else:
             self.receive(carried.on, "carried", -carried.amount_yen, carried.reference)
 
@@ -237,14 +313,17 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             raise NeedsHistory
         self.booked[on, recovered] = self.booked.get((on, recovered), 0) + yen
 
-    def reverse(self, reference: str) -> None:
-        left = [money for money in self.money if money.reference != reference or money.kind == "credit"]
+    def reverse(self, reference: str) -> list[Money]:
+        """Removes the payment of that reference, and returns it."""
+        removed = [money for money in self.money if money.reference == reference and money.kind != "credit"]
+        left = [money for money in self.money if money not in removed]
         paid_a_dropped_debt = len(left) == len(self.money) or (self.spent_yen and left[:1] != self.money[:1])
         if self.arrears_dropped or (self.money_dropped_through and paid_a_dropped_debt):
             raise NeedsHistory
         self.money = left
+        return removed
 
-    def add_bill(self, charge: Charge, covers_after: date | None) -> None:
+    def add_bill(self, charge: Charge, covers_after: date | None) -> Debt:
         bill = Bill(
             period_start=charge.period_start,
             period_end=charge.period_end,
@@ -262,7 +341,8 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             gas=Tally(charge.amount_yen, charge.tax_yen),
             rebills_through=covers_after if covers_after and charge.period_start <= covers_after else None,
         )
-        self.owe(debt_of(charge, bill))
+        self.owe(debt := debt_of(charge, bill))
+        return debt
 
     def tally_for(self, charge: Charge) -> Tally:
         """Where a late charge or a difference counts. What is about no gas bill has a tally that nobody keeps."""

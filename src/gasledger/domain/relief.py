@@ -5,11 +5,14 @@ from datetime import date
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract_state import ContractState
-from gasledger.domain.decisions import ALREADY_RECORDED, Decision, refusal
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 from gasledger.domain.receivables import Debt
 from gasledger.domain.reference import Reference
 from gasledger.rules.deadlines import working_day
+from gasledger.rules.months import months_later
 from gasledger.rules.trace import RECORD, SILENT
+
+_MOST_MONTHS_EXTENDED = 6
 
 
 def waive_lateness(contract: ContractState, charge: ev.Charge, on: date) -> Decision:
@@ -56,7 +59,9 @@ def extend_deadlines(
     elif now.free_until:
         extended.free_until = now.free_until + (extended.due_date - now.due_date)
     if extended != now:
-        return Decision([extended])
+        is_far = due > months_later(now.due_date, _MOST_MONTHS_EXTENDED)
+        far = objection("due", "caution.long_extension", charge=name, was=now.due_date, day=due)
+        return Decision([extended], cautions=[far] if is_far else [])
     if due in (now.due_date, now.early_deadline):
         return ALREADY_RECORDED
     raise refusal("due", "relief.not_later", charge=name, day=now.early_deadline or now.due_date)

@@ -47,6 +47,13 @@ class TariffFile(NamedTuple):
     warnings: list[Message]
     examples: int
     """How many it has, all of which it reproduces."""
+    slips: list[Problem]
+    """Figures that look mistyped. Recording the version then needs an override."""
+
+    @property
+    def doubts(self) -> list[Message]:
+        """All that a check should show."""
+        return [*(slip.located() for slip in self.slips), *self.warnings]
 
 
 class _ProblemOnLine(Problem):
@@ -81,10 +88,8 @@ def read_tariff(source: Source) -> TariffFile:
         missed = MissedExample(Message("tariff.misses_examples", file=source.name), problems)
         missed.steps = misses[0].steps
         raise missed
-    if found := slips(version):
-        raise LedgerError(Message("tariff.unusable", file=source.name), _problems(source, text, found))
-    unlikely = [problem.located() for problem in _problems(source, text, warnings(version))]
-    return TariffFile(version, unlikely, len(document.examples))
+    unusual = [problem.located() for problem in _problems(source, text, warnings(version))]
+    return TariffFile(version, unusual, len(document.examples), _problems(source, text, slips(version)))
 
 
 def bundled() -> list[Source]:

@@ -57,7 +57,6 @@ _FORMATS = {b"191": (DEBIT, 120), b"101": (TRANSFER, 200)}
 _STATEMENT, _TRANSFERS_OUT = b"103", (b"121", b"111", b"112", b"171", b"172")
 _DATED_AHEAD = timedelta(31)
 _LINE_END, _LINE = re.compile(rb"[\r\n]"), re.compile(rb"([^\r\n]*)(?:\r\n?|\n|\Z)")
-_RESULTS = "0123489"
 ACCOUNT_FIELDS = ("bank", "branch", "account_type", "account")
 _ACCOUNT_OF = itemgetter(*ACCOUNT_FIELDS)
 _TELL_TRANSFERS_APART = ("cheques", "payer", "bank_name", "branch_name", "edi")
@@ -201,8 +200,8 @@ def _read_debits(
     debited, failed = _Total(), _Total()
     while (row := next(records)).fields["type"] == "2":
         fields, yen, result = row.fields, row.figure("amount"), row.figure("result")
-        if not fields["result"] or fields["result"] not in _RESULTS:
-            problems.add(row.number, "result", fields["result"], Message("bank.bad_result", results=list(_RESULTS)))
+        if not fields["result"]:
+            problems.add(row.number, "result", fields["result"], Message("bank.bad_result"))
         total = failed if result else debited
         total.count, total.yen = total.count + 1, total.yen + yen
         number = fields["customer_number"].lstrip("0")

@@ -103,6 +103,26 @@ def first_usage(contract: str, meter: str, day: date, usage: Decimal, most: Deci
     return Hold("usage_spike", reason, Message("hold.release_or_revise", contract=contract, day=day), day)
 
 
+def large_first_usage(contract: str, day: date, usage: Decimal, most: Decimal) -> Hold:
+    reason = Message("hold.large_first_usage", usage=usage, day=day, most=most)
+    return Hold("usage_spike", reason, Message("hold.release_or_revise", contract=contract, day=day), day)
+
+
+def unstated_subsidy(month: str, yen: Decimal) -> Hold:
+    reason = Message("hold.unstated_subsidy", month=month, yen=yen)
+    return Hold("missing_subsidy", reason, "gasledger import prices --published")
+
+
+def subsidy_may_go_on(month: str, yen: Decimal) -> Hold:
+    reason = Message("hold.subsidy_may_go_on", month=month, yen=yen)
+    return Hold("missing_subsidy", reason, "gasledger import prices FILE")
+
+
+def invoiced_later(day: date, invoiced_on: date) -> Hold:
+    reason = Message("hold.invoiced_later", day=day, invoiced_on=invoiced_on)
+    return Hold("invoiced_later", reason, Message("hold.run_later", day=invoiced_on))
+
+
 def days_already_billed(start: date, end: date, billed_through: date) -> Hold:
     reason = Message("hold.days_already_billed", start=start, end=end, through=billed_through)
     return Hold("days_already_billed", reason, "gasledger correct")

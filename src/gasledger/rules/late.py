@@ -28,8 +28,6 @@ def interest(
     terms: Interest, amount_yen: int, tax_yen: int, due: date, late_parts: Sequence[tuple[date, int]], trace: Trace
 ) -> int:
     """Each part paid after the grace period bears interest on its share. The sum is floored once."""
-    if terms.instalments == "whole_charge":
-        late_parts = [(max(day for day, _ in late_parts), amount_yen)]
     principal, total = amount_yen - tax_yen, Fraction(0)
     for day, part_yen in late_parts:
         days = (day - due).days

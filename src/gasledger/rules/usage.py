@@ -6,6 +6,9 @@ from decimal import Decimal
 from gasledger.rules.rounding import Rounding, ratio
 from gasledger.rules.tariff import Metering
 
+MOST_FOR_A_HOME_M3 = Decimal(1000)
+"""A first period above this is held, unless something on record says that it may be so large."""
+
 
 def cut(reading: Decimal, step_m3: Decimal) -> Decimal:
     return reading // step_m3 * step_m3

@@ -57,6 +57,11 @@ def _from_format_1(db: Database) -> None:
         db.query("DROP TABLE login_failures")  # It held 15 minutes of counts, which `access_log` now gives.
     _fill_rows_of(db, "gasledger:DebitRequested")
     _fill_rows_of(db, "gasledger:ReminderSent")
+
+
+def _from_format_2(db: Database) -> None:
+    """Folds every contract again, since the compact state has changed. Format 1 had no invoices or checkpoints."""
+    existing = db.tables()
     for names in streams.contract_pages(db):
         _fold_again(db, names, existing)
 
@@ -90,11 +95,9 @@ def _fold_again(db: Database, names: list[str], existing: set[str]) -> None:
             _fold_again(db, [name], existing)
         return
     for table, rows in rows_by_table.items():
-        if table in _TABLES_NEW_IN_FORMAT_2:
-            db.insert(table, rows)
-        elif table in existing:
+        if table in existing:
             db.upsert(table, rows)
 
 
-MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _from_format_1}
+MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _from_format_1, 2: _from_format_2}
 """Each takes a ledger from that format to the next."""

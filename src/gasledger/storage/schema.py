@@ -7,7 +7,7 @@ from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage.database import Database
 
-FORMAT = 2
+FORMAT = 3
 
 # Streams are indexed in blocks of versions, block first. The entries that a month adds then lie together,
 # and not at the end of each stream's ten years, where they would dirty a page for every contract.

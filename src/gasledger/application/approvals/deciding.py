@@ -11,7 +11,7 @@ from gasledger.application.access.independence import require_independent
 from gasledger.application.billing.compensations import DecideCompensation
 from gasledger.application.billing.relief import Extend, Waive
 from gasledger.application.billing.runs import Correct
-from gasledger.application.imports import EnterItem
+from gasledger.application.imports import EnterItem, EnterPayment
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.refunds import Refund
 from gasledger.application.money.suspense import SendBack
@@ -40,6 +40,7 @@ KEPT_REQUESTS: dict[str, Any] = {
         Correct,
         DecideCompensation,
         EnterItem,
+        EnterPayment,
         Undo,
         ChangeSettings,
     )
@@ -121,7 +122,7 @@ def request_of(approval: Approval) -> Request[Any]:
 def preview(ledger: LedgerApplication, number: int) -> Plan[Any]:
     approval = find(ledger.repository, number)
     approval.require_waiting()
-    return ledger.preview(request_of(approval), override=approval.asked.override)
+    return ledger.preview(request_of(approval), override=approval.asked.override or None)
 
 
 def approve(ledger: LedgerApplication, number: int, plan: str | None = None) -> Plan[Any]:
@@ -132,7 +133,10 @@ def approve(ledger: LedgerApplication, number: int, plan: str | None = None) -> 
         asked = approval.asked
         require_independent(ledger.db, ledger.actor, asked.by)
         saved = ledger.execute(
-            request_of(approval), plan=asked.plan if plan is None else plan, override=asked.override, asked_by=asked.by
+            request_of(approval),
+            plan=asked.plan if plan is None else plan,
+            override=asked.override or None,
+            asked_by=asked.by,
         )
         ledger.execute(_NoteApproved(number, saved.batch))
         return saved

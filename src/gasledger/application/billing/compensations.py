@@ -6,6 +6,8 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from gasledger.application import recent
+from gasledger.application.debit_dates import debit_dates
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
@@ -84,6 +86,9 @@ class DecideCompensation(Request[int]):
     def outgoing_yen(self, result: int) -> int:
         return result
 
+    def earlier_yen(self, work: Work, result: int) -> int:
+        return recent.conceded_yen(work, self.contract)
+
     def heading(self) -> Heading:
         return Heading("compensation", self.on, self.reason)
 
@@ -96,7 +101,7 @@ class DecideCompensation(Request[int]):
                 Message("billing.compensation_too_early", contract=contract.id, read=last_read, day=self.on)
             )
         decided = contract.decide_compensation(charge, self.on, waive=self.waive, reason=self.reason)
-        work.accept(Decision(invoiced(work.repository.contract(contract.id), [decided])))
+        work.accept(Decision(invoiced(work.repository.contract(contract.id), [decided], debit_dates(work.repository))))
         return (charge.limit_yen or 0) - (0 if self.waive else charge.amount_yen)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from gasledger.application.debit_dates import debit_dates
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
@@ -82,8 +83,9 @@ def _after(
     for event in events:
         contract.apply(event, 0)
     day, pricer, issued = max(today, *(each.on for each in events)), repository.pricer(), list[ev.Event]()
-    hold = invoice_all(contract, corrections(contract, pricer, day), issued)
-    hold = hold or invoice_all(contract, bill_run(contract, pricer, day), issued)
+    debit_date_after = debit_dates(repository)
+    hold = invoice_all(contract, corrections(contract, pricer, day), issued, debit_date_after)
+    hold = hold or invoice_all(contract, bill_run(contract, pricer, day), issued, debit_date_after)
     found.charges = [each.charge for each in issued if isinstance(each, ev.ChargeIssued)]
     found.hold = hold.text if hold else None
     return found

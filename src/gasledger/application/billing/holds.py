@@ -1,6 +1,7 @@
 """The contracts that a run cannot bill or correct until someone acts."""
 
 from datetime import date
+from operator import attrgetter
 
 from gasledger import clock
 from gasledger.application.billing.run_report import Held
@@ -10,11 +11,11 @@ from gasledger.storage.read_models import accounts
 
 
 def holds(ledger: LedgerApplication, through: date | None = None) -> list[Held]:
-    """Worked out afresh, so a hold is gone as soon as its cause is."""
+    """Lists what holds each contract in `correct` and in the bill run. A hold is gone as soon as its cause is."""
     through = through or max(clock.today(), accounts.latest_work(ledger.db) or date.min)
-    plans = (ledger.preview(run, override="") for run in (Correct(through), BillRun(through)))
-    held = {each.contract: each for plan in plans for each in plan.result.held}
-    return [held[contract] for contract in sorted(held)]
+    plans = (ledger.preview(run, override="Only looking") for run in (Correct(through), BillRun(through)))
+    held = dict.fromkeys(each for plan in plans for each in plan.result.held)
+    return sorted(held, key=attrgetter("contract"))
 
 
 def waiting_for_the_bill_run(ledger: LedgerApplication) -> int:

@@ -1,10 +1,10 @@
 """Imports one-off items, for the run to bill."""
 
-from collections import Counter
 from collections.abc import Hashable
 
 from msgspec.structs import replace
 
+from gasledger.application import recent
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.domain.codec import contract_stream
@@ -17,7 +17,6 @@ from gasledger.storage.read_models import items
 
 class Import(Importer[ItemRow]):
     def run(self) -> None:
-        self._credited_yen = Counter[str]()
         for chunk in self.chunks(self.table):
             owners = items.owners(self.work.db, {row.reference for row in chunk})
             self.work.contracts(set(owners.values()), whole=True)
@@ -35,14 +34,17 @@ class Import(Importer[ItemRow]):
                     if self._is_charged_already(row, item, theirs):
                         continue
                     self.report.notes.append(warning(row.reference, alike[0], "reference", row.row))
+                owner = contracts.get(owners.get(row.reference, ""))
+                was_yen = owner.item_with(row.reference).amount_yen if owner else 0
                 try:
-                    decision = contract.record_item(item, contracts.get(owners.get(row.reference, "")))
+                    decision = contract.record_item(item, owner)
                 except Refused as refused:
                     self.object_to(row, refused)
                     continue
                 if self.take(row, row.reference, decision):
                     owners[row.reference] = contract.id if row.amount else ""
-                    self._keep_within_the_limit(row)
+                    outgoing_yen = _outgoing_yen(was_yen, row.amount, is_moved=owner not in (None, contract))
+                    self.note_outgoing(row, contract.id, outgoing_yen, recent.conceded_yen)
 
     def note_skipped(self, row: ItemRow, fact: Hashable) -> None:
         self.work.skipped.note(contract_stream(row.contract), ("item", row.reference))
@@ -54,10 +56,9 @@ class Import(Importer[ItemRow]):
                 return True
         return False
 
-    def _keep_within_the_limit(self, row: ItemRow) -> None:
-        """A file cannot wait for a second person, since it may hold names that must stay out of the log."""
-        limit_yen = self.work.reference.office.second_person_yen
-        if self.work.file and limit_yen is not None and row.amount < 0:
-            self._credited_yen[row.contract] -= row.amount
-            if self._credited_yen[row.contract] > limit_yen:
-                self.refuse(row, "amount", Message("approval.credit_in_a_file", contract=row.contract, yen=limit_yen))
+
+def _outgoing_yen(was_yen: int, yen: int, *, is_moved: bool) -> int:
+    """Gives the yen of credit given, of a fee withdrawn, or of credit taken back, by a new or revised item."""
+    if is_moved:
+        return abs(was_yen) + max(-yen, 0)
+    return was_yen - yen if yen < was_yen else min(yen, 0) - min(was_yen, 0)

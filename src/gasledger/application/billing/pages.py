@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from gasledger.application.billing.run_report import RunReport
+from gasledger.application.debit_dates import debit_dates
 from gasledger.application.repository import IsEnough, LedgerRepository
-from gasledger.application.tariffs.subsidies import unstated_subsidies
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream
 from gasledger.domain.contract import Contract
 from gasledger.errors import Hold
-from gasledger.rules.months import month_of
 from gasledger.storage import log
 from gasledger.storage.entries import Entries
 from gasledger_projections.billing.invoicing import invoice_all
@@ -35,8 +34,7 @@ class PageDecider:
         self._repository, self._pricer, self._run_day, self._itemise = repository, repository.pricer(), run_day, itemise
         self._corrects = corrects
         self._page = DecidedPage(log.head(repository.db).position)
-        self._priced: set[tuple[str, date, date]] = set()
-        """The tariff, version and period end of each gas bill."""
+        self._debit_dates = debit_dates(repository)
 
     def add(
         self,
@@ -46,7 +44,7 @@ class PageDecider:
     ) -> None:
         def decide(contract: Contract) -> tuple[Contract, list[ev.Event], Hold | None]:
             events: list[ev.Event] = []
-            held = invoice_all(contract, events_of(contract, self._pricer), events)
+            held = invoice_all(contract, events_of(contract, self._pricer), events, self._debit_dates)
             for restated in contract.restate_write_offs() if contract.receivables.booked else ():
                 contract.apply(restated, contract.version + 1)
                 events.append(restated)
@@ -60,9 +58,6 @@ class PageDecider:
                 self._record(contract, events)
 
     def finish(self) -> DecidedPage:
-        pricer = self._pricer
-        months = {month_of(end) for tariff, day, end in self._priced if pricer.version(tariff, day).charge.subsidy}
-        self._page.report.months_without_subsidy = sorted(months & unstated_subsidies(pricer.reference.prices))
         return self._page
 
     def _record(self, contract: Contract, events: list[ev.Event]) -> None:
@@ -73,10 +68,8 @@ class PageDecider:
             entries.add(stream, version, event)
             report.note(event, self._itemise)
             if type(event) is ev.ChargeIssued:
-                charges, charge = charges + 1, event.charge
-                if charge.kind == "gas":
-                    has_bill = True
-                    self._priced.add((charge.tariff, charge.version, charge.period_end))
+                charges += 1
+                has_bill |= event.charge.kind == "gas"
         money = contract.receivables.money
         if charges and money and money[-1].on > self._run_day and money[-1].kind != "credit":
             report.money_ahead += 1

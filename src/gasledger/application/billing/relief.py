@@ -8,7 +8,9 @@ from typing import ClassVar, Self
 
 from msgspec import structs
 
+from gasledger.application import recent
 from gasledger.application.billing.run_report import Item, item_of
+from gasledger.application.debit_dates import debit_dates
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
@@ -17,6 +19,7 @@ from gasledger.domain import relief
 from gasledger.domain.codec import contract_stream, split_charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.decisions import Decision
+from gasledger.domain.lateness import lateness_of
 from gasledger.domain.reference import Reference
 from gasledger.domain.undoing import require_standing
 from gasledger.errors import LedgerError, NotFound
@@ -64,6 +67,9 @@ class _Relief(Request[Relieved]):
     def outgoing_yen(self, result: Relieved) -> int:
         return result.forgone_yen
 
+    def earlier_yen(self, work: Work, result: Relieved) -> int:
+        return max(recent.conceded_yen(work, name) for name in set(map(_contract_of, self._table())))
+
     def to_keep(self, result: Relieved) -> Self:
         return replace(self, charges=[row.charge for row in self._table()])
 
@@ -82,16 +88,20 @@ class _Relief(Request[Relieved]):
         table = self._table()
         by_contract: dict[str, list[ListedCharge]] = {}
         for row in table:
-            # An export puts an apostrophe before an id that a spreadsheet would take for a formula.
-            by_contract.setdefault(split_charge_id(normal(row.charge).removeprefix("'"))[0], []).append(row)
+            by_contract.setdefault(_contract_of(row), []).append(row)
         names, size, result = list(by_contract), streams.contracts_a_page(work.db), Relieved(read=table.layout)
+        debit_date_after = debit_dates(work.repository)
         for page in pages_of(names, size):
             histories = streams.histories(work.db, page)
             work.contracts(page)
             for name in page:
                 copy, history = Contract.fold(name, histories.get(name, [])), histories.get(name, [])
-                events = invoiced(copy, self._events(work, copy, history, by_contract[name], table.problems, result))
-                result.forgone_yen += forgone_yen(name, history, events, work.repository.pricer(), self.on)
+                events = invoiced(
+                    copy, self._events(work, copy, history, by_contract[name], table.problems, result), debit_date_after
+                )
+                if events and isinstance(first := events[0], ev.LatenessWaived | ev.DeadlinesExtended):
+                    first.forgone_yen = forgone_yen(name, history, events, work.repository.pricer(), self.on)
+                    result.forgone_yen += first.forgone_yen
                 for event in events:
                     work.record(event)
                     result.given_back += filter(None, [item_of(event)])
@@ -116,6 +126,8 @@ class _Relief(Request[Relieved]):
             except LedgerError as error:
                 problems.add(row.row, "charge", row.charge, error.text)
                 continue
+            for caution in decision.cautions:
+                work.caution(caution, row.row)
             result.recorded += bool(decision.events)
             result.skipped += not decision.events
             if not decision.events:
@@ -134,7 +146,7 @@ def with_what_it_cost(
         debt = contract.receivables.debt(event.bill if isinstance(event, ev.LatenessWaived) else charge.number)
         if debt.bill:
             yield from waivers.shrink_late_waivers(contract, pricer, debt, on)
-            difference = late_difference(contract, pricer, debt, on)
+            difference = late_difference(contract, pricer, lateness_of(contract, debt.number), on)
             if difference and difference.amount_yen < 0:
                 yield contract.issue(difference, on, [why])
 
@@ -169,6 +181,11 @@ class Extend(_Relief):
 
     def grant(self, contract: Contract, charge: ev.Charge, reference: Reference) -> Decision:
         return relief.extend_deadlines(contract, charge, self.due, self.early, self.on, reference)
+
+
+def _contract_of(row: ListedCharge) -> str:
+    # An export puts an apostrophe before an id that a spreadsheet would take for a formula.
+    return split_charge_id(normal(row.charge).removeprefix("'"))[0]
 
 
 def _standing_charge(history: History, identifier: str) -> ev.Charge:

@@ -14,7 +14,6 @@ from gasledger.domain.contract_state import MENDED_RULES
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.reference import Reference
 from gasledger.domain.undoing import standing
-from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import add_months, first_day, last_day, month_of
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, batches, charges
@@ -41,7 +40,7 @@ def _revised_scopes(db: Database, reference: Reference, after: int) -> dict[str,
     shared: dict[Hashable, Scope] = {}  # A million contracts have only a few between them.
     dealt_with = max(after, reference.office.corrected_through, charges.first_position(db) or reference.position)
     reaches = list(_revised_facts(reference, dealt_with))
-    if reference.office.corrected_by_rules < RULES_VERSION:
+    if reference.office.corrected_by_rules == 1:
         reaches += _mended_rules(db, reference)
     firsts = charges.first_of_each_day(db, min((reach.first for _, reach in reaches), default=date.max))
     latest_ends = list(accumulate((first.period_end for first in firsts), max, initial=date.min))

@@ -63,10 +63,11 @@ class RunReport:
     """How many bills have a deadline that is past, or within a week of the run's day."""
     short_notice_bills: list[str] = field(default_factory=list)
     """The first few of them."""
+    fresh_deadlines: int = 0
+    """How many bills would have had one, and have their deadlines counted from the run's day instead."""
+    fresh_deadline_bills: list[str] = field(default_factory=list)
     money_ahead: int = 0
-    """How many contracts' invoices leave out money that is recorded, but dated after the run's day."""
-    months_without_subsidy: list[str] = field(default_factory=list)
-    """Those that it bills with no subsidy stated, though one was published."""
+    """How many contracts have money that is recorded, but dated after the run's day."""
     warnings: list[Message] = field(default_factory=list)
 
     @property
@@ -76,6 +77,18 @@ class RunReport:
     @property
     def total_yen(self) -> int:
         return sum(self.totals_yen.values())
+
+    @property
+    def notes(self) -> list[Message]:
+        """What its reader should know about deadlines and dates."""
+        notes = []
+        if count := self.fresh_deadlines:
+            notes.append(Message("billing.fresh_deadlines", count=count, bills=self.fresh_deadline_bills))
+        if count := self.short_notice:
+            notes.append(Message("billing.short_notice", count=count, bills=self.short_notice_bills))
+        if count := self.money_ahead:
+            notes.append(Message("billing.money_ahead", count=count))
+        return notes
 
     def note(self, event: ev.Event, itemise: bool) -> None:
         if isinstance(event, ev.ChargeIssued):
@@ -103,14 +116,19 @@ class RunReport:
         self.items.extend(other.items)
         self._keep_largest(other.largest)
         self.money_ahead += other.money_ahead
-        self.months_without_subsidy = sorted({*self.months_without_subsidy, *other.months_without_subsidy})
+        self.fresh_deadlines += other.fresh_deadlines
+        self.fresh_deadline_bills = (self.fresh_deadline_bills + other.fresh_deadline_bills)[:_NAMED]
         self.short_notice += other.short_notice
         self.short_notice_bills = (self.short_notice_bills + other.short_notice_bills)[:_NAMED]
 
     def _note_bill(self, issued: ev.ChargeIssued) -> None:
         if len(self.largest) < _NAMED or issued.charge.amount_yen > self.largest[-1].amount_yen:
             self._keep_largest(filter(None, [item_of(issued)]))
-        if gives_short_notice(issued.charge, issued.on):
+        if issued.charge.counted_from:
+            self.fresh_deadlines += 1
+            if len(self.fresh_deadline_bills) < _NAMED:
+                self.fresh_deadline_bills.append(charge_id(issued.contract, issued.charge.number))
+        elif gives_short_notice(issued.charge, issued.on):
             self.short_notice += 1
             if len(self.short_notice_bills) < _NAMED:
                 self.short_notice_bills.append(charge_id(issued.contract, issued.charge.number))

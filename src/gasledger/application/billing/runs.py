@@ -11,13 +11,14 @@ from datetime import date
 from functools import partial
 from typing import TypeVar
 
+from gasledger.application import recent
 from gasledger.application.billing.pages import DecidedPage, PageDecider
 from gasledger.application.billing.revisions import Scope, reaching, to_correct
 from gasledger.application.billing.run_report import RunReport
+from gasledger.application.issuer import gaps_in
 from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.tariffs.subsidies import subsidy_warnings
 from gasledger.application.work import Work
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
@@ -40,7 +41,7 @@ class BillRun(Request[RunReport]):
     itemise: bool = False
     workers: Workers = ALONE
     fresh_deadlines: bool = False
-    """A bill whose deadline would be past or near has its deadlines counted from `through`."""
+    """Counts a near deadline from `through` even where bills are given at the reading."""
 
     in_parts = is_run = True
 
@@ -53,9 +54,7 @@ class BillRun(Request[RunReport]):
             size = min(PAGE, max(accounts.due_count(work.db, self.through) // (4 * max(self.workers.processes, 2)), 50))
         pages = accounts.due_ranges(work.db, self.through, size)
         total = sum(page.contracts for page in pages)
-        report = _run(work, "billing", total, self._decide_page, pages, self.workers)
-        report.warnings += subsidy_warnings(work.reference.prices, report.months_without_subsidy)
-        return report
+        return _run(work, "billing", total, self._decide_page, pages, self.workers)
 
     def outlook(self, repository: LedgerRepository) -> RunReport:
         """What it would issue and whom it would hold, for another request to decide by."""
@@ -87,6 +86,10 @@ class Correct(Request[RunReport]):
 
     def outgoing_yen(self, result: RunReport) -> int:
         return sum(abs(item.amount_yen) for item in result.items if item.waived or item.amount_yen < 0)
+
+    def earlier_yen(self, work: Work, result: RunReport) -> int:
+        waived = {item.contract for item in result.items if item.waived}
+        return max((recent.conceded_yen(work, name) for name in waived), default=0)
 
     def heading(self) -> Heading:
         return Heading("correct", self.on, scope=self.only and f"contract:{self.only}")
@@ -131,4 +134,6 @@ def _run(
             recorded = work.record_part(decided, partial(task, work.repository, page))
             report.add(recorded.report)
             advance(decided.contracts)
+    if report.invoices:
+        report.warnings += gaps_in(work.reference.office.settings)
     return report

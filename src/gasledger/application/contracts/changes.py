@@ -63,7 +63,8 @@ class Import(Importer[ChangeRow]):
             if row.change in ("tariff", "quantities") and not row.withdrawn:
                 self._gaps.look_at(contract, row.date + DAY)
             if row.change == "quantities" and not row.withdrawn:
-                self._gaps.look_at_change(contract, row.date)
+                for caution in self._gaps.look_at_change(contract, row.date):
+                    self.work.caution(caution, row.row, has_own_reason=bool(row.override))
             if decision.unverified:
                 self.report.unverified[contract.id] = list(decision.unverified)
 

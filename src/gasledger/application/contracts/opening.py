@@ -17,7 +17,7 @@ from gasledger.application.contracts.contract_rows import (
     staying,
 )
 from gasledger.application.contracts.neighbours import Applicant, Neighbourhood
-from gasledger.application.contracts.pricing_gaps import PricingGaps
+from gasledger.application.contracts.pricing_gaps import PricingGaps, cautions_over_opening
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes
 from gasledger.application.tariffs.names import tariff_id
@@ -192,7 +192,7 @@ class Import(Importer[ContractRow]):
             return
         kept = staying(contract, list(recorded.values()), wanted, gone)
         if kept and any(row.meter not in recorded and not joins_later(contract, row) for row in wanted):
-            self.report.notes.append(Message("meter.stays", meters=[row.meter for row in kept], contract=contract.id))
+            raise refusal("meter", "meter.not_mentioned", meters=[row.meter for row in kept], contract=contract.id)
         if not (wanted := wanted + kept):
             raise refusal("withdrawn", "meter.last_one", contract=contract.id)
         opening = opening_of(wanted, known if is_erased else self._details(wanted[0], known), self._history_of)
@@ -210,9 +210,12 @@ class Import(Importer[ContractRow]):
         for event in decision.events:
             if isinstance(event, ev.MeterEvent):
                 event.row = numbers.get(event.meter)
-        self.work.accept(decision, rows[0].row)
+        has_own_reason = bool(rows[0].override)
+        self.work.accept(decision, rows[0].row, has_own_reason=has_own_reason)
         self.report.notes += decision.notes
         self._gaps.look_at(contract, contract.start_date)
+        for caution in cautions_over_opening(contract):
+            self.work.caution(caution, rows[0].row, has_own_reason=has_own_reason)
         if decision.unverified:
             self.report.unverified[rows[0].contract] = list(decision.unverified)
 

@@ -6,6 +6,7 @@ from functools import cache
 
 from gasledger.domain.contract import Contract
 from gasledger.domain.customers import quantities_for, size_of_meters
+from gasledger.domain.decisions import Objection, objection
 from gasledger.domain.rate_plans import plan_for
 from gasledger.domain.reference import Reference
 from gasledger.messages import Message
@@ -26,7 +27,6 @@ class PricingGaps:
         self._unknown: dict[str, list[str]] = {}
         self._not_new: list[str] = []
         self._in_mid_period: list[Message] = []
-        self._doubts: list[Message] = []
 
     def look_at(self, contract: Contract, start: date) -> None:
         """As it stands for a period that starts then. A later look takes the place of an earlier."""
@@ -37,13 +37,9 @@ class PricingGaps:
             self._unknown[contract.id] = sorted(given - self._known)
         if asks.first_bills and contract.continuing and start == contract.start_date and not contract.earlier_m3():
             self._not_new.append(contract.id)
-        if start == contract.start_date and contract.quantities:
-            size, stated = size_of_meters(contract, start), quantities_in(contract.quantities).get(METER_SIZE)
-            if size and stated and size != stated:
-                self._doubts.append(Message("contract.two_meter_sizes", contract=contract.id, size=size, stated=stated))
 
-    def look_at_change(self, contract: Contract, day: date) -> None:
-        """Of quantities, on a contract that has its whole history."""
+    def look_at_change(self, contract: Contract, day: date) -> Iterator[Objection]:
+        """Looks at a change of quantities on a contract that has its whole history, and gives any cautions."""
         reads = (read for meter in contract.meters.values() for read in meter.reads if read.kind != "exchange")
         start = max((read.on + DAY for read in reads if read.on < day), default=contract.start_date)
         if start < day:
@@ -51,9 +47,13 @@ class PricingGaps:
         before, after = (quantities_for(contract, Span(each, day)) for each in (day - DAY, day))
         for name, was in sorted(before.items()):
             if looks_like_a_slipped_digit(was, now := after[name]):
-                self._doubts.append(
-                    Message("contract.quantity_jump", contract=contract.id, name=name, was=was, now=now)
-                )
+                yield objection("value", "contract.quantity_jump", contract=contract.id, name=name, was=was, now=now)
+        # A misspelt name would leave the old figure in force.
+        for name in sorted(after.keys() - before.keys() - self._known):
+            yield objection(
+                "value", "contract.quantity_unknown", name=name, contracts=[contract.id], used=sorted(self._known)
+            )
+        self._unknown.pop(contract.id, None)
 
     def notes(self) -> Iterator[Message]:
         for name, contracts in _by_name(self._missing).items():
@@ -61,11 +61,17 @@ class PricingGaps:
         used = sorted(self._known)
         for name, contracts in _by_name(self._unknown).items():
             yield Message("contract.quantity_unknown", name=name, contracts=contracts[:_NAMED], used=used)
-        yield from self._doubts
         if self._in_mid_period:
             yield Message("contract.quantities_wait", periods=self._in_mid_period[:_NAMED])
         if self._not_new:
             yield Message("contract.first_bills_again", contracts=self._not_new[:_NAMED])
+
+
+def cautions_over_opening(contract: Contract) -> Iterator[Objection]:
+    if contract.quantities:
+        size, stated = size_of_meters(contract, contract.start_date), quantities_in(contract.quantities).get(METER_SIZE)
+        if size and stated and size != stated:
+            yield objection("quantities", "contract.two_meter_sizes", contract=contract.id, size=size, stated=stated)
 
 
 def _by_name(names_by_contract: dict[str, list[str]]) -> dict[str, list[str]]:

@@ -9,6 +9,7 @@ from gasledger import clock
 from gasledger.application.access.independence import require_independent
 from gasledger.application.billing.relief import forgone_yen, with_what_it_cost
 from gasledger.application.billing.run_report import Item, item_of
+from gasledger.application.debit_dates import debit_dates
 from gasledger.application.disputes.dispute_view import contract_of, dispute_in
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
@@ -80,7 +81,7 @@ class Propose(Request[None]):
         dispute = dispute_in(work.contract(contract_of(self.dispute)), self.dispute)
         dispute.require_status("open")
         facts = {name: self.facts[name].strip() for name in PROPOSABLE if self.facts.get(name, "").strip()}
-        decisions = _correction(work, dispute, facts, clock.today())
+        decisions = _correction(work, dispute, facts, clock.today(), is_proposal=True)
         events = (event for decision in decisions for event in decision.events)
         changes_something = "payment" in facts or any(item_of(each) or isinstance(each, _RELIEF) for each in events)
         text = _kept(work, dispute.contract, self.text)
@@ -129,7 +130,9 @@ def _kept(work: Work, contract: str, text: str) -> str:
     return work.personal.offer(contract, {"text": cells.free_text(text)})
 
 
-def _correction(work: Work, dispute: Dispute, facts: Mapping[str, str], on: date) -> list[Decision]:
+def _correction(
+    work: Work, dispute: Dispute, facts: Mapping[str, str], on: date, *, is_proposal: bool = False
+) -> list[Decision]:
     """The revised facts, then their differences and any goodwill. They are worked out on a copy of the contract."""
     contract = work.repository.contract(dispute.contract)
     why = ev.cause("cause.dispute", dispute=dispute.id, by=dispute.proposed_by or work.actor)
@@ -151,8 +154,10 @@ def _correction(work: Work, dispute: Dispute, facts: Mapping[str, str], on: date
             yield from corrections(contract, pricer, on, None, [why], waive_undercharges="waive_undercharges" in facts)
         if "due" in facts:
             extended = relief.extend_deadlines(contract, charge, cells.day(facts["due"]), None, on, pricer.reference)
+            for caution in extended.cautions if is_proposal else ():
+                work.caution(caution)
             yield from with_what_it_cost(contract, charge, extended, pricer, on, why)
         if "waive_lateness" in facts:
             yield from with_what_it_cost(contract, charge, relief.waive_lateness(contract, charge, on), pricer, on, why)
 
-    return [*revisions, Decision(invoiced(contract, consequences()))]
+    return [*revisions, Decision(invoiced(contract, consequences(), debit_dates(work.repository)))]

@@ -5,9 +5,11 @@ from collections.abc import Collection, Iterable
 from datetime import date
 
 from gasledger.application.importing import Importer
+from gasledger.application.money.twins import replace_typed_twin
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
+from gasledger.domain.decisions import Decision
 from gasledger.files.columns import InputRow
 from gasledger.files.zengin import DebitResult, Transfer
 from gasledger.messages import Message, Text
@@ -44,6 +46,15 @@ def load_payers(work: Work, owners_and_days: Iterable[tuple[str | None, date]]) 
         if owner:
             first_days[owner] = min(day, first_days.get(owner, day))
     work.deepen(work.contracts(first_days), lambda each: each.receivables.accepts_money_on(first_days[each.id]))
+
+
+def take(importer: Importer[InputRow], item: DebitResult | Transfer, reference: str, decision: Decision) -> bool:
+    """Records a bank's record, in place of any twin that was typed. Returns whether it added anything."""
+    is_new = importer.take(InputRow(row=item.record), reference, decision)
+    for event in decision.events if is_new else ():
+        if isinstance(event, ev.PaymentReceived):
+            importer.report.notes += replace_typed_twin(importer.work, event, item.record)
+    return is_new
 
 
 def who(item: DebitResult | Transfer, owner: str | None) -> Text:

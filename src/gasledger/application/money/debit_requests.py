@@ -1,13 +1,17 @@
 """The month's direct-debit request."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import date
+from operator import attrgetter
 from pathlib import Path
+from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
+from gasledger.application.debit_dates import next_debit_date
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import debit_file
 from gasledger.application.money.debit_results import reference_prefix
@@ -17,6 +21,7 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import debits
 from gasledger.domain import events as ev
+from gasledger.domain.codec import split_charge_id
 from gasledger.domain.debiting import DebitRequest
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import BadValue
@@ -40,8 +45,6 @@ class DebitFile:
     count: int = 0
     total_yen: int = 0
     notes: list[Message] = field(default_factory=list)
-    made_late: int = 0
-    """How many bills are debited for the first time, and after their free period."""
 
 
 @dataclass(frozen=True)
@@ -73,25 +76,18 @@ class RequestDebits(Request[DebitFile]):
         if earlier and payments.references_starting(work.db, reference_prefix(day), 1):
             raise LedgerError(Message("bank.already_answered", day=day))
         file, differs, was_requested = _new_file(office.settings, day), False, bool(earlier)
-        told_a_later_date, taken_sooner = _billed_after_a_request(work, day) if usual else set(), 0
         for name, row in _rows(work, result):
             file.add(_with_sound_names(row, office.settings))
-            if earlier.pop(name, None) != int(row["amount"]):
-                differs = True
-                taken_sooner += name in told_a_later_date
+            differs |= earlier.pop(name, None) != int(row["amount"])
         left_out = sorted(earlier)
         for page in pages_of(left_out, _AT_ONCE):
             for contract in work.contracts(page).values():
                 work.record(contract.withdraw_debit_request(day))
             work.flush()
         if was_requested and file.count and (differs or left_out):
-            result.notes.append(Message("bank.request_replaced", day=day))
-        if taken_sooner:
-            result.notes.append(Message("bank.sooner_than_printed", count=taken_sooner, day=day))
-        if result.made_late:
-            result.notes.append(Message("bank.after_deadline", count=result.made_late, day=day))
+            work.cautions.ask(Message("bank.request_replaced", day=day))
         if was_requested and not file.count:
-            result.notes.append(Message("bank.request_withdrawn", day=day))
+            work.cautions.ask(Message("bank.request_withdrawn", day=day))
         result.data, result.count, result.total_yen = file.finish(), file.count, file.total_yen
         return result
 
@@ -142,16 +138,35 @@ def _usual_dates(work: Work, near: date, day_of_month: int) -> list[date]:
     return [work.reference.holidays.next_bank_day(day) for day in days]
 
 
-def _billed_after_a_request(work: Work, day: date) -> set[str]:
-    """An invoice never gives a debit date for which a request already stands."""
-    stood = debit_requests.stretches(work.db, day)
-    return {contract for positions in stood for contract in invoices.charged_during(work.db, positions)}
+class _ToldLater(NamedTuple):
+    first_charge: int
+    debit_on: date
+
+
+def _billed_after_a_request(work: Work, day: date) -> dict[str, _ToldLater]:
+    """Finds the invoices that were issued while a request for that day stood, and so give the next debit date."""
+    if not (day_of_month := work.reference.office.settings.get("debit_day")):
+        return {}
+    later = next_debit_date(work.reference, int(day_of_month), day, lambda _: False)
+    found: dict[str, _ToldLater] = {}
+    for positions in sorted(debit_requests.stretches(work.db, day), key=attrgetter("start")):
+        for contract, number in map(split_charge_id, invoices.issued_during(work.db, positions)):
+            found.setdefault(contract, _ToldLater(number, later))
+    return found
+
+
+def _with_printed_dates(debtor: Debtor, told: _ToldLater | None) -> Debtor:
+    """Fills in the debit date on the debts of a format that did not record it."""
+    for debt in (claim.paid.debt for claim in debtor.claims) if told else ():
+        if told and not debt.debit_on and debt.number >= told.first_charge:
+            debt.debit_on = told.debit_on
+    return debtor
 
 
 def _rows(work: Work, result: DebitFile) -> Iterator[tuple[str, Fields]]:
     """Each contract that is asked for anything, with its row."""
     day = result.debit_date
-    collection = Collection(work.repository, day)
+    collection, told_later = Collection(work.repository, day), _billed_after_a_request(work, day)
     for page in debtor_pages(work.repository, day):
         debtors = collection.debtors(page, replacing=day)
         mandates = {
@@ -166,7 +181,7 @@ def _rows(work: Work, result: DebitFile) -> Iterator[tuple[str, Fields]]:
             if name not in mandates:
                 if yen := debits.owed_from_ended_mandate(debtor.contract, debtor.claims):
                     result.notes.append(Message("bank.mandate_ended", contract=name, yen=yen))
-            elif row := _row(work, debtor, mandates[name], result):
+            elif row := _row(work, _with_printed_dates(debtor, told_later.get(name)), mandates[name], result):
                 yield name, row
         work.flush()
 
@@ -183,13 +198,18 @@ def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields 
         result.notes.append(Message("bank.mandate_unusable", contract=contract.id))
         return None
     result.notes += debtor.left_out()
-    if not debtor.collectible:
+    claims, withheld = [], Counter[Message]()
+    for claim in debtor.collectible:
+        if why := debits.why_not_debited(contract, claim.paid.debt, day):
+            withheld[why] += claim.free_yen
+        else:
+            claims.append(claim)
+    result.notes += [
+        Message("bank.debt_left_out", contract=contract.id, yen=yen, why=why) for why, yen in withheld.items()
+    ]
+    if not claims:
         return None
-    result.made_late += sum(debits.is_made_late_by(contract, each.paid.debt, day) for each in debtor.collectible)
-    requested, earlier = (
-        contract.request_debit(day, debtor.collectible, mandate),
-        contract.debiting.requests.get(day),
-    )
+    requested, earlier = contract.request_debit(day, claims, mandate), contract.debiting.requests.get(day)
     if earlier != DebitRequest.of(requested):
         work.record(requested)
     return _fields(account, requested, number)

@@ -9,11 +9,11 @@ from itertools import count
 
 from gasledger import clock
 from gasledger.application.importing import Importer
-from gasledger.application.money.bank_money import Holders, load_payers, received, who
+from gasledger.application.money.bank_money import Holders, load_payers, received, take, who
 from gasledger.domain import events as ev
 from gasledger.domain.customers import doubt_over_debit
-from gasledger.domain.debiting import ENDS_THE_MANDATE
-from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection
+from gasledger.domain.debiting import ENDS_THE_MANDATE, KNOWN_FAILURES
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 from gasledger.domain.payment_register import Movement, PaymentRegister
 from gasledger.files import limits
 from gasledger.files.columns import InputRow
@@ -51,23 +51,56 @@ def _by_number(day: date, items: Sequence[DebitResult]) -> Iterator[list[DebitRe
             yield sorted(waiting.pop(item.customer_number), key=lambda row: row.result)
 
 
+def _in_each_year(day: date) -> list[date]:
+    days = []
+    for year in range(limits.YEARS[0], max(day.year, clock.today().year) + 2):
+        with suppress(ValueError):
+            days.append(day.replace(year=year))
+    return days
+
+
 class DebitResults:
     def __init__(self, importer: Importer[InputRow], near: date) -> None:
         self._importer, self._work, self._near = importer, importer.work, near
         self._notes = importer.report.notes
 
     def true_day(self, nearest: date, items: Sequence[DebitResult]) -> date:
-        day = self._day_of(nearest, items[:_ROWS_THAT_SETTLE_THE_YEAR])
+        """Settles the year of a group of results, given the nearest date with its month and day."""
+        if stated := self._importer.options.debit_date:
+            if (stated.month, stated.day) != (nearest.month, nearest.day):
+                raise refusal(
+                    "debit_date", "bank.other_debit_date", stated=stated, month=nearest.month, day=nearest.day
+                )
+            return stated
+        sample = items[:_ROWS_THAT_SETTLE_THE_YEAR]
+        day = self._day_of(nearest, sample)
+        self._require_unambiguous(day, sample)
         if day != nearest:
             self._notes.append(Message("bank.year_from_record", day=day))
         return day
 
+    def _require_unambiguous(self, day: date, sample: Sequence[DebitResult]) -> None:
+        """Refuses results that could be both an earlier year's again, and the answer to a request that waits."""
+        db, days = self._work.db, [each for each in _in_each_year(day) if each <= self._near]
+        numbers = {item.customer_number for item in sample}
+        answered = [each for each in days if payments.references_starting(db, reference_prefix(each), 1)]
+        waiting = [each for each in debit_requests.dates_among(db, days) if each not in answered]
+        waiting = [
+            each
+            for each in waiting
+            if list(debit_requests.standing(db, each)) and debit_requests.under_numbers(db, each, numbers)
+        ]
+        for earlier in reversed(answered) if waiting else ():
+            references = {f"{_stem(item._replace(on=earlier))}-1" for item in sample if item.amount_yen}
+            if (
+                earlier < waiting[-1]
+                and references <= PaymentRegister(payments.movements(db, references)).latest.keys()
+            ):
+                raise refusal("debit_date", "bank.which_year", earlier=earlier, waiting=waiting[-1])
+
     def _day_of(self, nearest: date, sample: Sequence[DebitResult]) -> date:
         """The file has no year. It is that of the request, or of the earlier import, that most of its rows match."""
-        days = []
-        for year in range(limits.YEARS[0], max(nearest.year, clock.today().year) + 2):
-            with suppress(ValueError):
-                days.append(nearest.replace(year=year))
+        days = _in_each_year(nearest)
         requested = debit_requests.dates_among(self._work.db, days)
         # With no request to go by, a file that comes just after its day is that day's, though last year's was alike.
         is_fresh = nearest <= self._near <= nearest + _RESULTS_COME_WITHIN
@@ -175,7 +208,7 @@ class DebitResults:
             reference = _reference_for(item, owner, each, register, taken, asked)
             taken.add(reference)
             decision = self._decide(item, owner, reference, register) if item.amount_yen else ALREADY_RECORDED
-            is_new = self._importer.take(InputRow(row=item.record), reference, decision)
+            is_new = take(self._importer, item, reference, decision)
             yen = [request.amount_yen for request in asked if request.contract == owner]
             if is_new and yen and item.amount_yen != yen[0]:
                 self._notes.append(Message("bank.other_amount", contract=owner, yen=item.amount_yen, asked=yen[0]))
@@ -209,7 +242,11 @@ class DebitResults:
         return ALREADY_RECORDED
 
     def _failure(self, item: DebitResult, owner: str | None, reference: str) -> list[ev.Event]:
-        self._notes.append(Message("bank.debit_failed", yen=item.amount_yen, who=who(item, owner), result=item.result))
+        if item.result in KNOWN_FAILURES:
+            failure = Message("bank.debit_failed", yen=item.amount_yen, who=who(item, owner), result=item.result)
+        else:
+            failure = Message("bank.unknown_result", yen=item.amount_yen, who=who(item, owner), result=item.result)
+        self._notes.append(failure)
         if not owner:
             return []
         failed = self._work.contracts([owner])[owner].note_failed_debit(

@@ -1,10 +1,9 @@
 """What may be asked of each debtor, by debit or by reminder."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import date
-from functools import partial
 from typing import NamedTuple
 
 from gasledger.application.billing.revisions import reaching, to_correct
@@ -37,12 +36,19 @@ class Debtor(NamedTuple):
     def about_to_be_lowered(self) -> list[Claim]:
         return [claim for claim in self.claims if claim.free_yen and claim.paid.debt.number in self.lowered]
 
+    def overdue_on(self, day: date) -> "Debtor":
+        """Keeps only the claims that a reminder of that day may demand."""
+        overdue = [claim for claim in self.claims if debits.is_overdue(self.contract, claim.paid.debt, day)]
+        return self._replace(claims=overdue)
+
     def left_out(self) -> list[Message]:
         name, awaited = self.contract.id, Counter[date]()
         for claim in self.claims:
             if claim.awaited_on:
-                awaited[claim.awaited_on] += claim.paid.open_yen - claim.free_yen
+                awaited[claim.awaited_on] += claim.awaited_yen
         notes = [Message("bank.request_unanswered", contract=name, yen=yen, day=day) for day, yen in awaited.items()]
+        if credited_yen := sum(claim.credited_yen for claim in self.claims):
+            notes.append(Message("money.credit_to_come", contract=name, yen=credited_yen))
         if lowered := self.about_to_be_lowered:
             charges = [charge_id(name, claim.paid.debt.number) for claim in lowered if claim.paid.debt.number]
             yen = sum(claim.free_yen for claim in lowered)
@@ -61,42 +67,56 @@ def debtor_pages(repository: LedgerRepository, as_of: date) -> Iterator[dict[str
         yield {name: each for name, each in page.items() if balance_yen(each.receivables, as_of) > 0}
 
 
+class WaitingCorrection(NamedTuple):
+    """What `correct` is about to do to a contract."""
+
+    bills: set[int]
+    """The numbers of the charges that it will lower."""
+    debts: set[int]
+    """The numbers of the debts of which less will then be open."""
+
+
 class Collection:
+    """Works out what may be asked for on one day, after all the money and credit that is recorded."""
+
     def __init__(self, repository: LedgerRepository, day: date) -> None:
         self._repository, self._day, self._pricer = repository, day, repository.pricer()
         self._to_correct = to_correct(repository.db, self._pricer.reference)
 
-    def debtors(
-        self, contracts: Mapping[str, Contract], *, money_through: date = date.max, replacing: date | None = None
-    ) -> list[Debtor]:
-        """With the debts that have arisen by the day. A request for the date `replacing` is not awaited."""
-        repository = self._repository
-        copies = repository.compact_contracts([name for name in contracts if name in self._to_correct])
-        is_enough = reaching(copies, self._to_correct)
-        lowered = dict(repository.for_each(copies, partial(self._lowered, money_through), is_enough))
+    def debtors(self, contracts: Mapping[str, Contract], *, replacing: date | None = None) -> list[Debtor]:
+        """Gives each with the debts that have arisen by the day. A request for the date `replacing` is not awaited."""
+        waiting = self.waiting_corrections(contracts)
 
         def debtor(contract: Contract) -> Debtor:
             contract.receivables.require_complete_on(self._day)
-            claims = debits.claims(contract, allocate(contract.receivables, money_through), self._day, replacing)
+            claims = debits.claims(contract, allocate(contract.receivables), self._day, replacing)
+            debits.take_off_unbilled_credit(contract, claims)
             if replacing:
-                debits.require_earlier_requests(contract, claims, replacing)
-            return Debtor(contract, claims, lowered.get(contract.id, set()))
+                contract.debiting.require_before(replacing)
+            return Debtor(contract, claims, waiting[contract.id].debts if contract.id in waiting else set())
 
-        return repository.for_each(contracts, debtor, lambda then: then.receivables.is_complete_on(self._day))
+        return self._repository.for_each(contracts, debtor, lambda then: then.receivables.is_complete_on(self._day))
 
-    def _lowered(self, money_through: date, copy: Contract) -> tuple[str, set[int]]:
+    def waiting_corrections(self, contracts: Iterable[str]) -> dict[str, WaitingCorrection]:
+        """Finds those of these contracts on which `correct` would lower something."""
+        copies = self._repository.compact_contracts([name for name in contracts if name in self._to_correct])
+        found = self._repository.for_each(copies, self._correct, reaching(copies, self._to_correct))
+        return {name: waiting for name, waiting in zip(copies, found, strict=True) if waiting.bills}
+
+    def _correct(self, copy: Contract) -> WaitingCorrection:
         """A debt also falls when a correction to an earlier bill frees money for it."""
 
         def open_yen() -> Counter[int]:
             totals: Counter[int] = Counter()
-            for paid in allocate(copy.receivables, money_through):
+            for paid in allocate(copy.receivables):
                 totals[paid.debt.number] += paid.open_yen
             return totals
 
         copy.receivables.require_complete_on(self._day)
-        before, since, is_downward = open_yen(), self._to_correct[copy.id].since, False
+        before, since, lowered = open_yen(), self._to_correct[copy.id].since, set()
         with suppress(Hold):
             for event in corrections(copy, self._pricer, self._day, since):
                 copy.apply(event, copy.version + 1)
-                is_downward |= isinstance(event, ev.ChargeIssued) and event.charge.amount_yen < 0
-        return copy.id, set(before - open_yen()) if is_downward else set()
+                if isinstance(event, ev.ChargeIssued) and event.charge.amount_yen < 0:
+                    lowered.add(event.charge.about or event.charge.number)
+        return WaitingCorrection(lowered, set(before - open_yen()))

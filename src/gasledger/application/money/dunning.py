@@ -11,6 +11,7 @@ from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.work import Work
+from gasledger.domain import debits
 from gasledger.domain.allocation import Paid, allocate
 from gasledger.domain.contract import Contract
 from gasledger.messages import Message
@@ -38,7 +39,7 @@ class Overdue(NamedTuple):
     reminders: int
     last_reminder_date: date | None
     paused: str | None
-    """Why it gets no reminder: `dispute`, `correction` or `debit`."""
+    """Why it gets no reminder: `dispute`, `correction`, `debit`, `paid` or `not_due`."""
     to_remind_yen: int
     awaited_debit_date: date | None
 
@@ -64,7 +65,7 @@ def dunning(ledger: LedgerApplication, as_of: date) -> Iterator[Overdue]:
 
 @dataclass(frozen=True)
 class Remind(Request[Reminded]):
-    """Records a reminder for each contract on the dunning list, for what may be asked of it."""
+    """Records a reminder for each contract on the dunning list, for what is past its due date and may be asked for."""
 
     on: date
     only: str | None = None
@@ -91,20 +92,19 @@ class Remind(Request[Reminded]):
 
 
 def _overdue_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[tuple[Debtor, Overdue]]]:
-    """Each debtor comes with its overdue debts alone."""
+    """Gives each contract that is past a deadline, with what a reminder may demand of it."""
     collection = Collection(repository, as_of)
     for page in debtor_pages(repository, as_of):
-        late = {name: each for name, each in page.items() if _is_late(each, as_of)}
+        late = {name: debts for name, each in page.items() if (debts := _late_debts(each, as_of))}
         names = directory.customers(repository.db, late)
-        debtors = [
-            debtor._replace(claims=[claim for claim in debtor.claims if _passed(claim.paid, as_of)])
-            for debtor in collection.debtors(late, money_through=as_of)
+        yield [
+            (debtor.overdue_on(as_of), _overdue(debtor, late[debtor.contract.id], names.get(debtor.contract.id), as_of))
+            for debtor in collection.debtors({name: page[name] for name in late})
         ]
-        yield [(debtor, _overdue(debtor, names.get(debtor.contract.id), as_of)) for debtor in debtors]
 
 
-def _is_late(contract: Contract, as_of: date) -> bool:
-    return any(_passed(paid, as_of) for paid in allocate(contract.receivables, as_of))
+def _late_debts(contract: Contract, as_of: date) -> list[Paid]:
+    return [paid for paid in allocate(contract.receivables, as_of) if _passed(paid, as_of)]
 
 
 def _passed(paid: Paid, as_of: date) -> tuple[str, date] | None:
@@ -115,26 +115,34 @@ def _passed(paid: Paid, as_of: date) -> tuple[str, date] | None:
     return ("early_deadline", early) if paid.open_yen and early and early < as_of else None
 
 
-def _overdue(debtor: Debtor, customer: str | None, as_of: date) -> Overdue:
-    contract = debtor.contract
-    past, since = min(filter(None, (_passed(claim.paid, as_of) for claim in debtor.claims)))
+def _overdue(debtor: Debtor, late: list[Paid], customer: str | None, as_of: date) -> Overdue:
+    contract, demand = debtor.contract, debtor.overdue_on(as_of)
+    past, since = min(filter(None, (_passed(paid, as_of) for paid in late)))
     sent = [day for day in contract.reminders if since < day <= as_of]
-    free_yen = sum(claim.free_yen for claim in debtor.collectible)
-    paused = None
-    if contract.running_disputes:
-        paused, free_yen = "dispute", 0
-    elif not free_yen:
-        paused = "correction" if debtor.about_to_be_lowered else "debit"
+    paused = _why_paused(demand, late, as_of)
+    claims = [claim for claim in debtor.claims if _passed(claim.paid, as_of)]
     return Overdue(
         contract=contract.id,
         customer=customer,
         past=past,
         since_date=since,
         days=(as_of - since).days,
-        overdue_yen=sum(claim.paid.open_yen for claim in debtor.claims),
+        overdue_yen=sum(paid.open_yen for paid in late),
         reminders=len(sent),
         last_reminder_date=max(sent, default=None),
         paused=paused,
-        to_remind_yen=free_yen,
-        awaited_debit_date=min(filter(None, (claim.awaited_on for claim in debtor.claims)), default=None),
+        to_remind_yen=0 if paused else sum(claim.free_yen for claim in demand.collectible),
+        awaited_debit_date=min(filter(None, (claim.awaited_on for claim in claims)), default=None),
     )
+
+
+def _why_paused(demand: Debtor, late: list[Paid], as_of: date) -> str | None:
+    if demand.contract.running_disputes:
+        return "dispute"
+    if demand.collectible:
+        return None
+    if demand.about_to_be_lowered:
+        return "correction"
+    if any(claim.awaited_on for claim in demand.claims) or any(paid.debt.awaits_debit_on(as_of) for paid in late):
+        return "debit"
+    return "paid" if any(debits.is_overdue(demand.contract, paid.debt, as_of) for paid in late) else "not_due"

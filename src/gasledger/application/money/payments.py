@@ -3,20 +3,21 @@
 from collections.abc import Hashable, Iterator
 from datetime import date
 
+from gasledger.application import recent
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.application.money import slips
 from gasledger.application.money.bank_money import load_payers
+from gasledger.application.money.twins import earlier_twins
 from gasledger.domain.allocation import balance_yen
 from gasledger.domain.contract import Contract
-from gasledger.domain.decisions import Refused
+from gasledger.domain.decisions import Refused, objection
 from gasledger.domain.payment_register import PaymentRegister
 from gasledger.files import slip_code
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import PaymentInput
 from gasledger.files.slip_code import SlipCode
 from gasledger.messages import Message
-from gasledger.storage.read_models import payments as recorded
 
 
 class Import(Importer[PaymentInput]):
@@ -98,20 +99,35 @@ class Import(Importer[PaymentInput]):
             decision = contract.receive_payment(
                 row.reference, row.date, row.amount, payments, row.method, row.supplier_delay
             )
-        if self.take(row, row.reference, decision) and not row.reverses:
-            self._warn_of_slips(row, contract)
+        replaced = payments.standing(row.reverses or row.reference)
+        if not self.take(row, row.reference, decision):
+            return
+        if replaced and replaced.contract:
+            kept_yen = row.amount if replaced.contract == contract.id and not row.reverses else 0
+            self.note_outgoing(row, replaced.contract, max(replaced.amount_yen - kept_yen, 0), recent.taken_back_yen)
+        if not row.reverses:
+            self._look_over(row, contract)
 
-    def _warn_of_slips(self, row: PaymentInput, contract: Contract) -> None:
-        notes = self.report.notes
+    def _look_over(self, row: PaymentInput, contract: Contract) -> None:
+        """Checks a payment that has just been recorded."""
         if row.barcode and (yen := -balance_yen(contract.receivables)) > 0:
-            notes.append(Message("money.slip_overpays", contract=contract.id, yen=yen))
+            self.report.notes.append(Message("money.slip_overpays", contract=contract.id, yen=yen))
         if row.date.year < contract.start_date.year - 1:
-            notes.append(Message("money.long_before_start", contract=contract.id, day=row.date))
-        # A form makes up a new reference each time, so the reference cannot show that it was typed twice.
-        if row.row is None and (
-            twin := recorded.twin_of(self.work.db, row.reference, contract.id, row.date, row.amount)
-        ):
-            notes.append(Message("money.typed_twice", contract=contract.id, day=row.date, yen=row.amount, twin=twin))
+            early = objection(
+                "date", "caution.long_before_start", contract=contract.id, day=row.date, start=contract.start_date
+            )
+            self.work.caution(early, row.row)
+        # A reference cannot show that a payment was entered twice: a form makes one up, and each file has its own.
+        if twins := earlier_twins(self.work, contract, row.reference, row.date, row.amount):
+            twice = objection(
+                "reference",
+                "caution.paid_twice",
+                contract=contract.id,
+                day=row.date,
+                yen=row.amount,
+                twin=twins[0].reference,
+            )
+            self.work.caution(twice, row.row)
 
 
 def _day_reached(row: PaymentInput, payments: PaymentRegister) -> date:

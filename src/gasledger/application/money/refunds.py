@@ -5,16 +5,21 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.application.money.recent import just_recorded, recent
+import msgspec
+
+from gasledger.application import recent
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.allocation import balance_yen
-from gasledger.domain.contract import Contract
+from gasledger.domain.codec import approval_stream
+from gasledger.domain.decisions import refusal
 from gasledger.domain.undoing import standing
 from gasledger.messages import Message
+from gasledger.storage.read_models import approvals
 from gasledger_projections.receivables.clearing import clearing
+from gasledger_projections.receivables.rebilling import to_be_billed_again_yen
 
 
 class Refunded(NamedTuple):
@@ -41,8 +46,8 @@ class Refund(Request[Refunded]):
     def outgoing_yen(self, result: Refunded) -> int:
         return result.amount_yen
 
-    def earlier_parts(self, work: Work) -> list[ev.MoneyEvent]:
-        return recent(work, self.contract, ev.CreditRefunded)
+    def earlier_yen(self, work: Work, result: Refunded) -> int:
+        return recent.moved_yen(work, self.contract, ev.CreditRefunded)
 
     def heading(self) -> Heading:
         return Heading("refund", self.on, self.reason)
@@ -50,7 +55,7 @@ class Refund(Request[Refunded]):
     def decide(self, work: Work) -> Refunded:
         contract, payments = work.contract(self.contract), work.payments([self.reference or ""])
         history = work.repository.history(contract.id)
-        twin = just_recorded(history, ev.CreditRefunded, self.on, self.amount_yen, self.reason)
+        twin = recent.just_recorded(history, ev.CreditRefunded, self.on, self.amount_yen, self.reason)
         if twin and not self.reference and twin.reference.startswith(f"refund-{contract.id}-"):
             return Refunded(contract.id, twin.amount_yen, twin.reference, True, [Message("money.another_refund")])
         last_day = max(
@@ -62,31 +67,25 @@ class Refund(Request[Refunded]):
             ),
         )
         last_day = max(last_day, contract.loss_to_settle or last_day)
-        to_come_yen = clearing(contract.id, history, work.repository.pricer(), last_day).owed_yen - balance_yen(
-            contract.receivables
-        )
+        pricer = work.repository.pricer()
+        to_come_yen = clearing(contract.id, history, pricer, last_day).owed_yen - balance_yen(contract.receivables)
+        to_come_yen += to_be_billed_again_yen(contract, history, pricer)
         decision = contract.refund(self.amount_yen, self.on, self.reference, payments, max(to_come_yen, 0))
+        if decision.events:
+            self._require_no_other_waiting(work)
         is_new = work.accept(decision)
         made = (
             next((each for each in decision.events if isinstance(each, ev.MoneyEvent)), None)
             or payments.latest[self.reference or ""]
         )
-        notes = [*decision.notes, *(_unbilled_again(contract, history) if is_new else ())]
-        return Refunded(contract.id, made.amount_yen, made.reference, not is_new, notes)
+        return Refunded(contract.id, made.amount_yen, made.reference, not is_new)
 
-
-def _unbilled_again(contract: Contract, history: Sequence[ev.Recorded]) -> list[Message]:
-    """Credit from a cancelled or undone bill is usually needed for the bill that replaces it."""
-    charges = (issued.charge for _, issued in ev.issued_charges(history))
-    periods = [
-        (charge.period_start, charge.period_end)
-        for charge in charges
-        if charge.reverses == "gas" and not contract.is_billed_on(charge.period_end)
-    ]
-    if cancelled := contract.receivables.cancelled_last_bill():
-        bill = contract.receivables.bill(cancelled.number)
-        periods.append((bill.period_start, bill.period_end))
-    if not periods or contract.is_closed:
-        return []
-    start, end = min(periods)[0], max(periods)[1]
-    return [Message("money.refund_before_rebilling", contract=contract.id, start=start, end=end)]
+    def _require_no_other_waiting(self, work: Work) -> None:
+        """Two that are asked for before either is approved would both be sent."""
+        for number in approvals.waiting(work.db):
+            asked = work.repository.get(approval_stream(number)).asked
+            other = msgspec.json.decode(asked.arguments, type=Refund) if asked.request == "Refund" else None
+            if other and other.contract == self.contract and other != self:
+                raise refusal("contract", "money.refund_awaits_approval", contract=self.contract, number=number)
+            if other == self:
+                return  # It is being approved, and an earlier release may have let others wait behind it.

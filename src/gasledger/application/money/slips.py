@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from gasledger.application.paper.stationery import REQUIRED, Stationery
+from gasledger.application.stationery import REQUIRED, Stationery
 from gasledger.application.work import Work
 from gasledger.domain import events as ev
 from gasledger.files.slip_code import SlipCode

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from gasledger import clock
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.money.twins import replace_typed_twin
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain.allocation import balance_yen
 from gasledger.domain.codec import suspense_stream
+from gasledger.domain.decisions import objection
 from gasledger.domain.suspense import SuspenseItem
 from gasledger.errors import NotFound
 from gasledger.messages import Message
@@ -62,11 +64,15 @@ class Assign(Request[Assigned]):
 
     def decide(self, work: Work) -> Assigned:
         contract = work.contract(self.contract)
-        received, notes = _waiting(work, self.reference).assign(contract.id), []
+        received = _waiting(work, self.reference).assign(contract.id)
         work.record(received)
-        if contract.end_date and not contract.is_annulled:
-            notes.append(Message("money.assigned_to_ended", contract=contract.id, day=contract.end_date))
-        if (credit_yen := -balance_yen(contract.receivables)) > 0:
+        notes = replace_typed_twin(work, received, None)
+        credit_yen, ended_on = -balance_yen(contract.receivables), contract.end_date
+        if credit_yen > 0 and ended_on and contract.final_bill:
+            work.caution(
+                objection("contract", "caution.assigned_to_ended", contract=contract.id, day=ended_on, yen=credit_yen)
+            )
+        elif credit_yen > 0:
             notes.append(Message("money.assigned_overpays", contract=contract.id, yen=credit_yen))
         return Assigned(received.amount_yen, notes)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gasledger.application.importing import Importer
-from gasledger.application.money.bank_money import Holders, load_payers, received
+from gasledger.application.money.bank_money import Holders, load_payers, received, take
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.domain.payment_register import Movement, PaymentRegister
 from gasledger.files.columns import InputRow
@@ -39,7 +39,7 @@ class Transfers:
                 decision = ALREADY_RECORDED
                 if notice.item.amount_yen and not self._is_recorded(notice, register):
                     decision = Decision([received(self._importer, notice.item, notice.reference, owner)])
-                self._importer.take(InputRow(row=notice.item.record), notice.reference, decision)
+                take(self._importer, notice.item, notice.reference, decision)
         for notice in notices:
             if notice.item.cancels:
                 self._cancel(notice)

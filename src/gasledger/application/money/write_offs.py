@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from gasledger.application.money.recent import just_recorded, recent
+from gasledger.application import recent
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.work import Work
@@ -25,15 +25,15 @@ class WriteOff(Request[int]):
     def outgoing_yen(self, result: int) -> int:
         return result
 
-    def earlier_parts(self, work: Work) -> list[ev.MoneyEvent]:
-        return recent(work, self.contract, ev.DebtWrittenOff)
+    def earlier_yen(self, work: Work, result: int) -> int:
+        return recent.moved_yen(work, self.contract, ev.DebtWrittenOff)
 
     def heading(self) -> Heading:
         return Heading("write-off", self.on, self.reason)
 
     def decide(self, work: Work) -> int:
         history = work.repository.history(self.contract)
-        if twin := just_recorded(history, ev.DebtWrittenOff, self.on, self.amount_yen, self.reason):
+        if twin := recent.just_recorded(history, ev.DebtWrittenOff, self.on, self.amount_yen, self.reason):
             raise refusal("reason", "money.written_off_already", yen=twin.amount_yen, day=twin.on)
         written_off = work.contract(self.contract).write_off(self.amount_yen, self.on)
         work.record(written_off)

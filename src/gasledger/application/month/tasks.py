@@ -33,7 +33,7 @@ def states(
     figures: MonthFigures, arrears: Arrears | None, *, unprinted: int, is_closed: bool, today: date
 ) -> dict[str, State]:
     """In the order of the work. Without `arrears`, what depends on them is unknown."""
-    held = len(arrears.held) if arrears else 0
+    held = len({each.contract for each in arrears.held}) if arrears else 0
     is_billed, has_work = bool(figures.runs), figures.due > held
     found: dict[str, State] = {
         "prices": "to_do" if figures.missing_prices else "done" if figures.fuel_prices else "not_needed",

@@ -4,15 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from gasledger.application.paper.stationery import Stationery
 from gasledger.application.paper.subjects import InvoiceToPrint, Item, ReminderToPrint, first_unsettled, subjects_of
 from gasledger.application.repository import LedgerRepository
+from gasledger.application.stationery import Stationery
 from gasledger.domain.office import MOST_YEN_ON_A_SLIP, has_slips
 from gasledger.files import slip_code
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.read_models.contracts import merged_details
-from gasledger.wording.paper.invoice import invoice_letter, mark_as_copy, pay_by
+from gasledger.wording.paper.deadlines import pay_by
+from gasledger.wording.paper.invoice import invoice_letter, mark_as_copy
 from gasledger.wording.paper.letter import Letter, Recipient, Slip
 from gasledger.wording.paper.paying import Debit, Paying
 from gasledger.wording.paper.reminder import reminder_letter
@@ -86,16 +87,20 @@ class Writer:
 
     def _paying(self, item: Item, facts: InvoiceFacts, to: Recipient) -> Paying:
         invoice, settings = facts.invoice, self._stationery.settings_at(item.position)
-        how = _by_transfer(invoice.record.balance_yen - sum(facts.account.awaited.values()), settings, to)
-        debit_on = self._stationery.debit_date(item.position, invoice.issued_on)
+        terms = facts.terms
+        how = _by_transfer(
+            invoice.record.balance_yen - sum(terms.awaited.values()) - terms.paid_ahead_yen, settings, to
+        )
+        debit_on = invoice.lines[-1].debit_on
+        if not debit_on and facts.contract.debit_switches:  # An earlier format, or settings that were made afterwards.
+            debit_on = self._stationery.debit_date(item.position, invoice.issued_on)
         if mandate := working_mandate(facts.contract, debit_on or invoice.issued_on):
-            free_until = facts.gas and facts.gas.charge.free_until
-            if how.amount_yen > 0 and debit_on and free_until and debit_on > free_until:
-                self._warnings.append(Message("paper.debit_after_deadline", contract=item.contract, letter=invoice.id))
-            return how._replace(debit=Debit(debit_on, self._details.get(mandate)))
+            debit = Debit(debit_on, self._details.get(mandate))
+            return how._replace(debit=debit, amount_yen=how.amount_yen - sum(terms.not_debited_on(debit_on).values()))
         # The tax in a balance that is not just these charges is not known.
         tax_yen = invoice.record.tax_yen if invoice.record.charges_yen == how.amount_yen else 0
-        last_day = max(pay_by(facts), self._stationery.soonest_deadline(item.position, invoice.issued_on))
+        soonest = self._stationery.soonest_deadline(item.position, invoice.issued_on)
+        last_day = max(pay_by(facts), terms.free_until or date.min, soonest)
         return how._replace(slip=self._slip(item, invoice.id, how.amount_yen, tax_yen, last_day))
 
     def _reminder(self, item: Item, subject: ReminderToPrint, to: Recipient) -> Letter:

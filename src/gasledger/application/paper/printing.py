@@ -12,9 +12,10 @@ from gasledger.application.billing.invoices import find_invoice
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.paper import selection
 from gasledger.application.paper.letters import Writer, Written
-from gasledger.application.paper.stationery import REQUIRED
+from gasledger.application.paper.outdated import outdated
 from gasledger.application.paper.subjects import Item
 from gasledger.application.repository import LedgerRepository
+from gasledger.application.stationery import REQUIRED
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.errors import LedgerError
 from gasledger.files.paper.pdf import Document, Flaws
@@ -42,6 +43,8 @@ class Printed:
     bills: int = 0
     files: int = 0
     warnings: PackedList[Message] = field(default_factory=PackedList)
+    left_out: list[Message] = field(default_factory=list)
+    """Why, for each letter that would have asked for money that is no longer owed."""
 
 
 class _File(NamedTuple):
@@ -76,10 +79,12 @@ def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, st
     """Unless they are separate, the files are numbered in order after `stem`."""
     prepare(ledger, folder, how.fonts)
     with ledger.db.reading():
-        pages = pages_of(selection.in_order(ledger.repository, items, how.order), _LETTERS_A_FILE)
+        left_out = outdated(ledger.repository, items, as_copy=how.as_copy)
+        wanted = (item for item in items if item.position not in left_out)
+        pages = pages_of(selection.in_order(ledger.repository, wanted, how.order), _LETTERS_A_FILE)
         confusable = directory.differing_only_in_case(ledger.db) if how.separate else set()
-    printed, said = Printed(), set[Message]()
-    with ledger.observer.progress("printing", len(items)) as advance:
+    printed, said = Printed(left_out=list(left_out.values())), set[Message]()
+    with ledger.observer.progress("printing", len(items) - len(left_out)) as advance:
         for page, files in spread(ledger.repository, how.workers, partial(_print_page, how), pages):
             for file in files:
                 printed.bills, printed.files = printed.bills + file.letters, printed.files + 1
@@ -93,6 +98,10 @@ def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, st
                         printed.warnings.append(warning)
                         said.add(warning)
             advance(len(page))
+    # An earlier printing of these same letters may have had more files, with those that are now left out.
+    for stale in folder.glob(f"{stem}-{'[0-9]' * 5}.pdf") if left_out and not how.separate else ():
+        if int(stale.stem[-5:]) > printed.files:
+            stale.unlink()
     # Whoever posts the whole folder would send bills twice, or bills that have since been cancelled.
     if (others := sum(1 for _ in folder.glob("*.pdf")) - printed.files) > 0:
         printed.warnings.append(Message("paper.other_files", path=folder, count=others))

@@ -8,10 +8,12 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from gasledger import clock
-from gasledger.application.paper.stationery import REQUIRED, gaps_in
+from gasledger.application.issuer import gaps_in, has_right_check_digit
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
+from gasledger.application.stationery import REQUIRED
 from gasledger.application.work import Work
+from gasledger.domain.decisions import objection
 from gasledger.domain.events import SettingsRecorded
 from gasledger.errors import LedgerError, Problem
 from gasledger.files import cells
@@ -43,6 +45,10 @@ def _limit(text: str) -> str:
     return text and str(cells.whole(0, 10**11)(text))
 
 
+def _yes_or_no(text: str) -> str:
+    return text and cells.yes_or_no(text)
+
+
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", str_strip_whitespace=True, str_max_length=100)
 
@@ -53,6 +59,7 @@ class Settings(BaseModel):
     emergency_phone: str = ""
     transfer_account: str = ""
     reminder_days: str = Field("", pattern=r"^([1-9][0-9]?)?$")
+    bill_given_at_reading: Annotated[str, AfterValidator(_yes_or_no)] = ""
     slip_issuer_code: str = Field("", pattern=r"^([0-9]{6})?$")
     slip_biller_code: str = Field("", pattern=r"^([0-9]{5})?$")
     slip_agent_name: str = ""
@@ -133,6 +140,13 @@ class ChangeSettings(Request[list[Message]]):
             if (old := work.reference.office.settings.get(key)) and old != value:
                 new = SettingsRecorded(on=clock.today(), values={key: value})
                 work.draft.note_superseded(Message("event.setting", key=key, value=old), new)
+        number = checked.get("registration_number")
+        if (
+            number
+            and number != work.reference.office.settings.get("registration_number")
+            and not has_right_check_digit(number)
+        ):
+            work.caution(objection("registration_number", "paper.bad_registration", number=number))
         work.accept(work.reference.office.change_settings(checked, clock.today()))
         warnings = list(gaps_in(work.reference.office.settings))
         if has_named_issuer and invoices.exist(work.db) and any(map(_is_on_paper, checked)):
@@ -141,7 +155,7 @@ class ChangeSettings(Request[list[Message]]):
 
 
 def _is_on_paper(setting: str) -> bool:
-    return setting == "debit_day" or not setting.startswith(("account_", "columns_", "debit_", "second_"))
+    return setting == "debit_day" or not setting.startswith(("account_", "columns_", "debit_", "second_", "bill_"))
 
 
 def _problem(key: str, value: str) -> Problem:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from gasledger.application.importing import AFFECTS_BILLS, Importer
-from gasledger.application.tariffs.subsidies import subsidy_warnings
+from gasledger.application.tariffs.price_checks import look_for_jumps, subsidy_warnings
 from gasledger.domain.decisions import Refused
 from gasledger.files.kinds import PriceRow
 from gasledger.messages import Message
@@ -14,15 +14,13 @@ from gasledger.storage.read_models import charges
 
 class Import(Importer[PriceRow]):
     def run(self) -> None:
-        self._new: list[tuple[str, str]] = []
+        self._new: dict[tuple[str, str], int | None] = {}
         for row in self.table:
             try:
                 self._take_row(row)
             except Refused as refused:
                 self.object_to(row, refused)
-        for month, fuel in self._new:
-            for warning in self.work.reference.prices.jumps(month, fuel):
-                self.note_once(warning)
+        look_for_jumps(self, self._new)
         self.report.notes += subsidy_warnings(self.work.reference.prices, (month for month, _ in self._new))
 
     def note_skipped(self, row: PriceRow, fact: Hashable) -> None:
@@ -40,6 +38,6 @@ class Import(Importer[PriceRow]):
             self.refuse(row, "subsidy", Message("input.blank_subsidy", yen=subsidy))
         elif self.take(row, (month, *fuels), decision):
             self.note_skipped(row, month)  # Only its new figures were recorded.
-            self._new += [(month, fuel) for fuel in fuels]
+            self._new |= {(month, fuel): row.row for fuel in fuels}
             if decision.supersedes and is_billed:
                 self.note_once(AFFECTS_BILLS)

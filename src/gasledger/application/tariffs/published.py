@@ -12,8 +12,8 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain.decisions import Decision
 from gasledger.domain.events import cause
-from gasledger.files.published import FILE_NAME, published
 from gasledger.messages import Message
+from gasledger.published import FILE_NAME, published
 from gasledger.rules.months import first_day
 from gasledger.storage.read_models import charges
 

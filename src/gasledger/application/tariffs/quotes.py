@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from gasledger.application.tariffs.subsidies import subsidy_warnings
 from gasledger.domain.reference import Reference
 from gasledger.errors import Hold, LedgerError
 from gasledger.messages import Message
 from gasledger.rules.customer import Customer
 from gasledger.rules.fuel import PriceTable
-from gasledger.rules.months import DAY, first_day, last_day, month_of, months_later
+from gasledger.rules.months import DAY, first_day, last_day, months_later
 from gasledger.rules.period import Span
 from gasledger.rules.tariff import TariffVersion
 from gasledger.rules.trace import Step, Trace
@@ -76,6 +75,7 @@ def quote(reference: Reference, tariff: str, usage_m3: Decimal, period_end: date
         if hold.code != "missing_quantity":
             raise
         raise Hold(hold.code, hold.text, "--quantities NAME=FIGURE,…") from None
+    pricer.require_subsidy_stated(rating.version.id, rating.version.effective, period_end)
     return Quote(
         tariff=tariff,
         version=rating.version.effective,
@@ -86,7 +86,7 @@ def quote(reference: Reference, tariff: str, usage_m3: Decimal, period_end: date
         amount_yen=rating.amount_yen,
         tax_yen=rating.tax_yen,
         steps=pricer.trace.steps,
-        warnings=_warnings(reference, rating.version, month_of(period_end)),
+        warnings=[],
     )
 
 
@@ -124,4 +124,5 @@ def _beside_the_tables(tariff: str, prices: PriceTable) -> Iterator[Message]:
 
 
 def _warnings(reference: Reference, version: TariffVersion, month: str) -> list[Message]:
-    return list(subsidy_warnings(reference.prices, [month])) if version.charge.subsidy else []
+    hold = reference.prices.missing_subsidy(month) if version.charge.subsidy else None
+    return [hold.text] if hold and isinstance(hold.text, Message) else []

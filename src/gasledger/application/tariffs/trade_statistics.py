@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from gasledger.application.importing import AFFECTS_BILLS, Importer
-from gasledger.application.tariffs.subsidies import subsidy_warnings
+from gasledger.application.tariffs.price_checks import look_for_jumps, subsidy_warnings
 from gasledger.domain.decisions import Decision, Refused
 from gasledger.files.kinds import TradeRow
 from gasledger.rules.months import add_months, first_day
@@ -29,8 +29,7 @@ class Import(Importer[TradeRow]):
         for (month, fuel), row in affected.items():
             if not self.options.revise:
                 self.may_record(row, (month, fuel), Decision(supersedes=prices.disagreement(month, fuel)))
-            for warning in prices.jumps(month, fuel):
-                self.note_once(warning)
+        look_for_jumps(self, {price: row.row for price, row in affected.items()})
         self.report.notes += subsidy_warnings(prices, (month for month, fuel in affected if prices.traded(month, fuel)))
 
     def note_skipped(self, row: TradeRow, fact: Hashable) -> None:

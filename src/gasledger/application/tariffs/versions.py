@@ -9,6 +9,8 @@ from gasledger.application.request import Request
 from gasledger.application.tariffs.differences import price_jumps
 from gasledger.application.work import Work
 from gasledger.domain.tariff import Tariff
+from gasledger.errors import Problem
+from gasledger.files.tariff_file import TariffFile
 from gasledger.messages import Message
 from gasledger.rules.tariff import TariffVersion
 
@@ -20,22 +22,29 @@ class Added(NamedTuple):
 
 @dataclass(frozen=True)
 class AddTariff(Request[Added]):
-    version: TariffVersion
+    tariff: TariffFile
     file: str
     reason: str | None = None
     """Allows it to supersede the version of the same date."""
+
+    @property
+    def version(self) -> TariffVersion:
+        return self.tariff.version
 
     def heading(self) -> Heading:
         return Heading("tariff", self.version.effective, self.reason, self.file)
 
     def decide(self, work: Work) -> Added:
         tariff = work.reference.tariffs.get(self.version.id, Tariff(self.version.id))
-        warnings = tariff.dropped_sections(self.version)
+        warnings, slips = list(self.tariff.warnings), tariff.dropped_sections(self.version)
         if tariff.versions:
-            warnings += price_jumps(tariff.nearest(self.version.effective), self.version)
+            slips += price_jumps(tariff.nearest(self.version.effective), self.version)
         if (general := self.version.general_tariff) and general not in work.reference.tariffs:
             warnings.append(Message("tariff.general_unknown", unknown=work.reference.unknown_tariff(general)))
         is_new = work.accept(tariff.add_version(self.version).unless_it_contradicts(revise=bool(self.reason)))
+        if is_new:
+            for slip in (*self.tariff.slips, *(Problem("", None, None, None, each) for each in slips)):
+                work.cautions.add(slip)
         return Added(is_new, warnings)
 
 

@@ -47,6 +47,7 @@ class BatchSummary(NamedTuple):
     undone_by: int | None
     reason: str | None
     asked_by: str | None
+    override: str | None
 
     @property
     def named(self) -> Message:
@@ -113,6 +114,7 @@ def summary_of(db: Database, batch: BatchRow) -> BatchSummary:
         undone_by=batch.undone_by,
         reason=found.opened.reason,
         asked_by=found.opened.asked_by,
+        override=found.opened.override,
     )
 
 

@@ -23,12 +23,11 @@ from gasledger_projections.books.rows import yen_added_by
 from gasledger_projections.undoing import cancellations
 
 _CONTRACTS_SHOWN = 20
-# What these did outside the ledger stays done.
-_OUTSIDE_EFFECTS = {
+# What these did outside the ledger stays done, and would be done again.
+_ONLY_IF_NEVER_SENT = {
     "debit-request": Message("undo.outside_debit_request"),
     "refund": Message("undo.outside_refund"),
     "return": Message("undo.outside_return"),
-    "remind": Message("undo.outside_remind"),
     "bank": Message("undo.outside_bank"),
 }
 
@@ -47,7 +46,7 @@ class Undone:
     change_yen: int = 0
     """In the customers' balances."""
     moved_yen: int = 0
-    """The same, with rises and falls added up alike."""
+    """The same and in suspense, with rises and falls added up alike."""
     largest: list[BalanceChange] = field(default_factory=list)
     to_correct: int = 0
     """How many of the contracts `correct` must then look at."""
@@ -97,8 +96,10 @@ class Undo(Request[Undone]):
             work.record_in(stream, version, ev.BatchFinished(on=self.on, number=batch.number))
             version += 1
         work.record_in(stream, version, ev.BatchUndone(on=self.on, number=batch.number))
-        if batch.kind in _OUTSIDE_EFFECTS:
-            result.notes.append(_OUTSIDE_EFFECTS[batch.kind])
+        if batch.kind in _ONLY_IF_NEVER_SENT:
+            work.cautions.ask(_ONLY_IF_NEVER_SENT[batch.kind])
+        elif batch.kind == "remind":
+            result.notes.append(Message("undo.outside_remind"))
         return result
 
     def _take_back(self, work: Work, page: Page, result: Undone) -> None:
@@ -110,6 +111,7 @@ class Undo(Request[Undone]):
                 work.record(event)
             else:
                 versions[stream] += 1
+                result.moved_yen += abs(event.amount_yen) if isinstance(event, ev.MoneyEvent) else 0
                 work.record_in(stream, versions[stream], event)
         work.flush()
         result.contracts += len(changes)

@@ -24,13 +24,13 @@ def errors(version: TariffVersion) -> Iterator[Finding]:
             yield Finding(f"{key}.name", Message("tariff.discount_names"))
 
 
-def warnings(version: TariffVersion) -> Iterator[Finding]:
+def slips(version: TariffVersion) -> Iterator[Finding]:
     for key, discount in _keyed(version):
         if discount.percent and discount.percent < _LEAST_LIKELY_PERCENT:
             yield Finding(f"{key}.percent", Message("tariff.percent_as_fraction", percent=discount.percent))
 
 
-def slips(version: TariffVersion) -> Iterator[Finding]:
+def warnings(version: TariffVersion) -> Iterator[Finding]:
     """Yields each set of appliances that earns less than a part of it does."""
     for key, discount in _keyed(version):
         for fewer, more in permutations(discount.by_appliances, 2):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from decimal import Decimal
 from itertools import pairwise
+from typing import NamedTuple
 
 from gasledger.messages import Message
 from gasledger.rules.eligibility import CHOICE_FACTS, NUMBER_FACTS
@@ -33,23 +34,31 @@ def errors(version: TariffVersion) -> list[Finding]:
 
 
 def slips(version: TariffVersion) -> list[Finding]:
-    """Returns figures that could price a bill, but disagree with each other. The version must have no `errors`."""
+    """Returns the figures that look mistyped, and would misprice bills. The version must have no `errors`."""
     found, surcharge = list(discounts.slips(version)), version.payment.surcharge
+    tables = [table for season in version.season for table in season.tables]
     found += _low_caps(version.fuel) if version.fuel else ()
+    if (fuel := version.fuel) and (finer := [table.unit for table in tables if table.unit % fuel.unit_step]):
+        found.append(Finding("fuel.unit_step", Message("tariff.step_too_coarse", step=fuel.unit_step, price=finer[0])))
     if surcharge and surcharge.early_days > version.payment.due_days:
         found.append(Finding("payment.surcharge.early_days", Message("tariff.early_after_due")))
-    if not version.charge.table_by_load:
-        for number, season in enumerate(version.season, 1):
-            found += _gaps(f"season[{number}].tables", season)
-    return found
+    return found + [gap.finding for gap in _gaps_in(version) if gap.is_wide]
 
 
 def warnings(version: TariffVersion) -> list[Finding]:
-    """Returns figures that are unlikely, but that some terms may have."""
-    found, tables = list(discounts.warnings(version)), [table for season in version.season for table in season.tables]
-    if (fuel := version.fuel) and (finer := [table.unit for table in tables if table.unit % fuel.unit_step]):
-        found.append(Finding("fuel.unit_step", Message("tariff.step_too_coarse", step=fuel.unit_step, price=finer[0])))
-    return found
+    """Returns what is unusual, but that real terms have."""
+    return [*discounts.warnings(version), *(gap.finding for gap in _gaps_in(version) if not gap.is_wide)]
+
+
+class _Gap(NamedTuple):
+    finding: Finding
+    is_wide: bool
+    """One table gives over a fifth more than the other, as a digit too many or too few would."""
+
+
+def _gaps_in(version: TariffVersion) -> Iterator[_Gap]:
+    for number, season in enumerate(version.season, 1) if not version.charge.table_by_load else ():
+        yield from _gaps(f"season[{number}].tables", season)
 
 
 def _low_caps(fuel: Fuel) -> Iterator[Finding]:
@@ -59,7 +68,7 @@ def _low_caps(fuel: Fuel) -> Iterator[Finding]:
         yield Finding("fuel.soft_cap.above", Message("tariff.cap_below_base"))
 
 
-def _gaps(key: str, season: Season) -> Iterator[Finding]:
+def _gaps(key: str, season: Season) -> Iterator[_Gap]:
     """Suppliers draw tables to meet at their bound, to within the sen to which unit prices are set."""
     for lower, upper in pairwise(season.tables):
         bound = lower.up_to_m3 or Decimal(0)
@@ -74,7 +83,7 @@ def _gaps(key: str, season: Season) -> Iterator[Finding]:
                 above=plain(above),
                 gap=plain(above - below),
             )
-            yield Finding(key, message)
+            yield _Gap(Finding(key, message), 5 * max(below, above) > 6 * min(below, above))
 
 
 def _heading(version: TariffVersion) -> Iterator[Finding]:

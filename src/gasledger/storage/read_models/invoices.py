@@ -55,10 +55,10 @@ def standing_in(db: Database, month: str) -> Iterator[InvoiceRow]:
     return map(InvoiceRow._make, db.stream(f"SELECT * FROM invoices WHERE month = ? AND {stands()}", [month]))
 
 
-def charged_during(db: Database, positions: range) -> Iterator[str]:
-    """The contract of each invoice that adds to a balance."""
-    sql = f"SELECT contract FROM invoices WHERE position >= ? AND position < ? AND charges_yen > 0 AND {stands()}"
-    return (contract for (contract,) in db.stream(sql, [positions.start, positions.stop]))
+def issued_during(db: Database, positions: range) -> Iterator[str]:
+    """Gives the id of each standing invoice at those log positions, in order."""
+    sql = f"SELECT id FROM invoices WHERE position >= ? AND position < ? AND {stands()} ORDER BY position"
+    return (name for (name,) in db.stream(sql, [positions.start, positions.stop]))
 
 
 def lately_asking(db: Database, yen: int, among_latest: int, limit: int) -> list[str]:

@@ -11,6 +11,7 @@ from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, charges
 from gasledger.storage.read_models.batches import stands
+from gasledger_projections.books.closing import END_OF_LOG
 from gasledger_projections.books.rows import PaymentRow
 
 _PAGE = 2000
@@ -21,8 +22,8 @@ class Balance(NamedTuple):
     balance_yen: int
 
 
-def movements(db: Database, references: Collection[str]) -> list[Movement]:
-    """Those that have one of these references or a look-alike, or reverse one, in log order."""
+def movements(db: Database, references: Collection[str], through: int = END_OF_LOG) -> list[Movement]:
+    """Lists those up to that log position that have one of these references or a look-alike, or reverse one."""
     rows = {
         PaymentRow(*row[:-1]): bool(row[-1])
         for column, values in (("reference_key", set(map(likeness_key, references))), ("reverses", references))
@@ -42,6 +43,7 @@ def movements(db: Database, references: Collection[str]) -> list[Movement]:
             rows[r],
         )
         for r in sorted(rows)
+        if r.position <= through
     ]
 
 
@@ -68,16 +70,6 @@ def references_starting(db: Database, prefix: str, limit: int = 1000) -> list[st
     within, key = "reference_key >= ? AND reference_key < ? AND reference >= ? AND reference < ?", likeness_key(prefix)
     sql = f"SELECT reference FROM payments WHERE {within} AND {stands()} LIMIT ?"
     return [reference for (reference,) in db.query(sql, [key, f"{key}\uffff", prefix, f"{prefix}\uffff", limit])]
-
-
-def twin_of(db: Database, reference: str, contract: str, day: date, amount_yen: int) -> str | None:
-    """The reference of another standing payment by that contract, of that amount on that day."""
-    sql = f"""
-        SELECT reference FROM payments p WHERE effective_date = ? AND contract = ? AND reference <> ?
-        AND amount_yen = ? AND kind IN ('payment', 'assigned') AND {stands("p.batch")}
-        AND NOT EXISTS (SELECT 1 FROM payments q WHERE q.reverses = p.reference AND {stands("q.batch")}) LIMIT 1"""
-    twin: str | None = db.value(sql, [day.isoformat(), contract, reference, amount_yen])
-    return twin
 
 
 def in_suspense(db: Database) -> list[PaymentRow]:

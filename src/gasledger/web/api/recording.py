@@ -66,7 +66,7 @@ class Rows(_Input, Generic[T]):
         None, max_length=1000, description="Allows rows to supersede what they contradict"
     )
     override: str | None = Field(
-        None, max_length=1000, repr=False, description="Why dates after today are meant, once a month is closed"
+        None, max_length=1000, repr=False, description="The reason for going on with what would be refused"
     )
     dry_run: bool = Field(False, repr=False, description="Records nothing, and gives the plan's digest")
     plan: str | None = Field(None, repr=False, description="Records only if it is still that plan")
@@ -114,7 +114,6 @@ def _record(ledger: LedgerApplication, kind: str, key: str, body: Rows[Any]) -> 
             kind, rows, ImportOptions(body.revise_reason is not None, body.revise_reason, body.override)
         )
         plan = ledger.preview(request) if body.dry_run else ledger.execute(request, plan=body.plan)
-        plan.result.notes += filter(None, [plan.date_warning])
         return json.dumps(results.plan_keys(plan) | document_of(plan.result))
 
     answer = act() if body.dry_run else once(ledger.db, ledger.actor, key, f"{kind} {body!a}".encode(), act)

@@ -7,6 +7,7 @@ from gasledger import clock
 from gasledger.application.asking import AwaitsApproval
 from gasledger.application.billing import foresight
 from gasledger.application.billing.run_report import RunReport
+from gasledger.application.cautions import NeedsOverride
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.imports import ImportOptions, ImportReport, ImportRows
 from gasledger.application.ledger_application import LedgerApplication
@@ -35,6 +36,8 @@ class Shown:
     foreseen: list[foresight.Foreseen] = field(default_factory=list)
     bills_before: dict[str, int] = field(default_factory=dict)
     month_before: Sum | None = None
+    needs_a_reason: bool = False
+    """It cannot be recorded until its cautions are overridden."""
 
     @property
     def kind(self) -> str:
@@ -70,7 +73,11 @@ class Action(Form):
 
     def carry_out(self, errand: Errand) -> object:
         if errand.plan is None:
-            return shown(errand.ledger, self.preview(errand.ledger))
+            try:
+                return shown(errand.ledger, self.preview(errand.ledger))
+            except NeedsOverride as stopped:
+                assert stopped.unsaved
+                return replace(shown(errand.ledger, stopped.unsaved), needs_a_reason=True)
         try:
             plan = self.save(errand.ledger, errand.plan)
             return Saved(plan.batch, _notes_of(plan.result))

@@ -53,9 +53,9 @@ class Bill(Action):
     lead = N_("Issues the gas bills, late charges and settlements that are due by that day. Nothing is issued twice.")
 
     through: Annotated[date, fields.today(N_("Through"))]
-    fresh_deadlines: Annotated[bool, check(N_("For a bill that goes out late, count its deadlines from that day"))] = (
-        False
-    )
+    fresh_deadlines: Annotated[
+        bool, check(N_("Count near deadlines from that day, though bills are given at the reading"), is_rare=True)
+    ] = False
 
     def request(self, ledger: LedgerApplication) -> BillRun:
         return BillRun(self.through, fresh_deadlines=self.fresh_deadlines)

@@ -43,6 +43,9 @@ class Import(Action):
         None
     )
     on: Annotated[date | None, fields.day(N_("For a bank file: the day that it came"), is_rare=True)] = None
+    debit_date: Annotated[
+        date | None, fields.day(N_("For a debit result: its debit date, with the year"), is_rare=True)
+    ] = None
     supplier_delay: Annotated[bool, fields.check(N_("We took these debits late"), is_rare=True)] = False
 
     @classmethod
@@ -56,5 +59,7 @@ class Import(Action):
 
     def request(self, ledger: LedgerApplication) -> ImportFile:
         reading = ReadOptions.of(self.sheet, self.encoding, self.columns)
-        options = ImportOptions(bool(self.reason), self.reason, self.override, self.on, self.supplier_delay, reading)
+        options = ImportOptions(
+            bool(self.reason), self.reason, self.override, self.on, self.supplier_delay, reading, self.debit_date
+        )
         return ImportFile(self.kind, self.file, options)

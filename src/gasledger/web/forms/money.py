@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, ClassVar, NamedTuple
 
 from gasledger.application.billing.relief import Extend, Waive
-from gasledger.application.imports import EnterItem, ImportRows
+from gasledger.application.imports import EnterItem, EnterPayment
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.candidates import Candidate, candidates
 from gasledger.application.money.debit_requests import RequestDebits, recorded_file
@@ -40,8 +40,8 @@ class OnePayment(OneRow):
         "supplier_delay": check(N_("We took this debit late"), is_rare=True),
     }
 
-    def request(self, ledger: LedgerApplication) -> ImportRows:
-        return ImportRows(self.kind, [self.cells()], self.options(), batch_kind="pay")
+    def request(self, ledger: LedgerApplication) -> EnterPayment:
+        return EnterPayment(self.row["contract"], self.row, bool(self.reason), self.reason)
 
 
 class OneItem(OneRow):

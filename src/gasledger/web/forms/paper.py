@@ -37,7 +37,9 @@ class _Print(Form):
             fonts[0].write_bytes(self.file.data)
         how, folder = printing.Printing(self.order, self.separate, as_copy, fonts), errand.file("pages")
         printed = printing.print_all(errand.ledger, items, folder, stem, how)
-        if len(paths := sorted(folder.iterdir())) == 1:
+        if not (paths := sorted(folder.iterdir())):
+            return Answer("printed.html", printed)
+        if len(paths) == 1:
             return Answer("printed.html", printed, paths[0].replace(errand.file(f"{stem}.pdf")).name)
         with zipfile.ZipFile(errand.file(f"{stem}.zip"), "w") as archive:
             for path in paths:
@@ -64,7 +66,8 @@ class PrintInvoices(_Print):
         if not items:
             raise refusal("month", "paper.month_has_none", month=self.month)
         answer = self.printed(errand, items, self.month or f"run-{self.batch}", as_copy=self.copy)
-        note_printed(errand.ledger, month=self.month, batch=self.batch, through=through)
+        if not answer.result.left_out:
+            note_printed(errand.ledger, month=self.month, batch=self.batch, through=through)
         return answer
 
 

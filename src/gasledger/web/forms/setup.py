@@ -12,7 +12,7 @@ from gasledger.files import cells
 from gasledger.messages import N_, Message
 from gasledger.web.forms.actions import Action
 from gasledger.web.forms.base import Answer, Errand, Form
-from gasledger.web.forms.fields import Field, named
+from gasledger.web.forms.fields import OVERRIDE, Field, named
 from gasledger.web.guard import ADMIN
 
 # Each heading goes above that setting.
@@ -37,11 +37,14 @@ class Settings(Action):
     @classmethod
     def fields(cls) -> dict[str, Field]:
         keys = settings.Settings.model_fields
-        return {key: Field(group="setting", section=_SECTIONS.get(key, "")) for key in keys}
+        return {key: Field(group="setting", section=_SECTIONS.get(key, "")) for key in keys} | {"override": OVERRIDE}
 
     @classmethod
     def of(cls, answers: dict[str, Any]) -> Self:
-        return cls(values={key: answers.get(key, "") for key in cls.fields()})
+        return cls(
+            values={key: answers.get(key, "") for key in settings.Settings.model_fields},
+            override=answers.get("override"),
+        )
 
     @classmethod
     def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:

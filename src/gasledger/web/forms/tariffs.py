@@ -2,10 +2,9 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.plans import Plan
 from gasledger.application.tariffs.holidays import ExtendHolidays, SetHoliday
 from gasledger.application.tariffs.published import ImportPublished
 from gasledger.application.tariffs.tax_rates import AddTaxRate
@@ -76,12 +75,7 @@ class NewTariff(Action):
     reason: Annotated[str | None, REVISION] = None
 
     def request(self, ledger: LedgerApplication) -> AddTariff:
-        return AddTariff(tariff_in(self.file).version, self.file.name, self.reason)
-
-    def preview(self, ledger: LedgerApplication) -> Plan[Any]:
-        plan = super().preview(ledger)
-        plan.result.warnings.extend(tariff_in(self.file).warnings)
-        return plan
+        return AddTariff(tariff_in(self.file), self.file.name, self.reason)
 
 
 class WithdrawTariff(Action):

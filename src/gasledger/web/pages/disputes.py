@@ -77,7 +77,10 @@ def propose(visit: DisputeStaff) -> Response:
     facts["due"] = str(visit.optional("due", cells.day) or "")
     return _step(
         visit,
-        lambda: visit.ledger.execute(Propose(visit.text("id"), facts, visit.required("grounds", cells.free_text))),
+        lambda: visit.ledger.execute(
+            Propose(visit.text("id"), facts, visit.required("grounds", cells.free_text)),
+            override=visit.optional("override", cells.free_text),
+        ),
     )
 
 

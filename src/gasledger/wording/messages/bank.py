@@ -1,12 +1,6 @@
 """Bank files and direct debits."""
 
 ENGLISH = {
-    "bank.after_deadline": (
-        "{count:,} bill is first debited on {day}, after its deadline. Unless that is the customer's doing, import "
-        "the result with --supplier-delay, so that it is not late.",
-        "{count:,} bills are first debited on {day}, after their deadlines. Unless that is the customers' doing, "
-        "import the result with --supplier-delay, so that they are not late.",
-    ),
     "bank.already_answered": (
         "The request for {day} already has results from the bank, so it cannot be made again. Give a later debit date."
     ),
@@ -17,7 +11,10 @@ ENGLISH = {
         "A record is {width} bytes of Shift_JIS and starts with 1, 2, 8 or 9; "
         "this has {length}. Use the bank's file as it came."
     ),
-    "bank.bad_result": "A result is one of {results}. Ask the bank.",
+    "bank.bad_result": "A result is one digit. Ask the bank.",
+    "bank.because_disputed": "the bill is disputed",
+    "bank.because_extended": "its due date was extended to {day}",
+    "bank.because_later": "its invoice gives the debit date {day}",
     "bank.cancelled_before": (
         "This cancels {reference}, which is already reversed or returned. Ask the bank whether the money left twice."
     ),
@@ -33,6 +30,7 @@ ENGLISH = {
     "bank.dated": "The file's money is dated {days}.",
     "bank.days": "{first} to {last}",
     "bank.debit_failed": "The debit of {yen:,} yen from {who} failed: {result:@debit_result}.",
+    "bank.debt_left_out": "{contract}: {yen:,} yen is left out, because {why}.",
     "bank.delay_not_amended": (
         "Some are already recorded as not late by our doing. To amend them, add --revise --reason TEXT."
     ),
@@ -70,8 +68,14 @@ ENGLISH = {
     "bank.not_digits": "This field must be digits. Use the bank's file as it came.",
     "bank.not_kana": "A bank takes only kana, letters and digits here. Write it in katakana.",
     "bank.other_amount": "{contract}: the result is for {yen:,} yen, and the request was for {asked:,}.",
+    "bank.other_debit_date": (
+        "The debit date given is {stated}, but the file is for day {day} of month {month}. Check both."
+    ),
     "bank.recorded_as_failed": "The debit of {who} on {day} is recorded as failed.",
     "bank.recorded_as_paid": "The debit of {who} on {day} is recorded as paid.",
+    "bank.replaces_typed": (
+        "{contract}: the bank's record of {yen:,} yen on {day} takes the place of {typed}, which was entered by hand."
+    ),
     "bank.request_incomplete": (
         "The request for {day} no longer has the bank account or customer number of {contract}, so its file cannot "
         "be written again."
@@ -80,16 +84,15 @@ ENGLISH = {
         "Nothing is left to debit on {day}, so the earlier request for that day is withdrawn, and there is no file to"
         " send. If its file has gone to the bank, have the bank cancel it."
     ),
-    "bank.sooner_than_printed": (
-        "Contracts billed after the earlier request for {day}, whose invoices give a later debit date: {count:,}. "
-        "This file takes their money on {day}. Tell them first, or undo this request."
-    ),
     "bank.request_near": (
         "Nothing was requested for {day}, and the request for {asked} has no result yet. If this file answers it, "
         "make the request for {asked} again and do not send it. That withdraws it for those who have now paid."
     ),
     "bank.request_not_result": "This is a debit request, not a result. Import the file that the bank sent back.",
-    "bank.request_replaced": "This replaces the earlier request for {day}. Send only this file.",
+    "bank.request_replaced": (
+        "This replaces the earlier request for {day}. It is right only if that file never went to the bank, or the "
+        "bank has withdrawn it. Send only this one."
+    ),
     "bank.request_unanswered": (
         "{contract}: {yen:,} yen is left out, because the request for {day} has no result yet. Import that result."
     ),
@@ -102,9 +105,17 @@ ENGLISH = {
         "setting debit_name_symbols."
     ),
     "bank.unknown_header": "{file} does not start with the header of a debit result (191) or a transfer notice (101).",
+    "bank.unknown_result": (
+        "The debit of {yen:,} yen from {who} has the result code {result}, which we do not know. It counts as "
+        "failed; ask the bank what it means."
+    ),
     "bank.western_year": (
         "This looks like {day} with a Western year, and a Zengin date counts years of the era. Fetch the file with "
         "era dates (和暦), or enter its transfers as a file of payments."
+    ),
+    "bank.which_year": (
+        "These results are the same as those recorded for {earlier}, and could also answer the request for "
+        "{waiting}, which has none yet. Check the bank's statement, and say which with --debit-date."
     ),
     "bank.wrong_totals": (
         "The trailer says {stated_items} items for {stated_yen:,} yen, and the "
@@ -116,6 +127,7 @@ ENGLISH = {
         "give --on with the day that it came."
     ),
     "bank.not_the_printed_day": (
-        "Invoices tell customers that debits are taken on day {debit_day} of the month, and this request is for {day}."
+        "Invoices tell customers that debits are taken on day {debit_day} of the month, and this request is for "
+        "{day}. It takes no debt before the date that its invoice gave."
     ),
 }

@@ -19,17 +19,9 @@ ENGLISH = {
         "Contracts with revised facts that `gasledger correct` has not yet seen: {count:,}. Any difference "
         "will be booked in an open month."
     ),
-    "books.run_ahead": "This run is dated {day}, which is after today, {today}.",
-    "books.one_ahead": "{what} is dated {day}, which is after today, {today}.",
-    "books.several_ahead": "{count:,} rows are dated after today, {today}. The furthest is dated {day}: {what}.",
     "books.unbalanced": (
         "Nothing was closed. The journal gives receivables of {booked:,} yen on {day}, but the contracts owe "
         "{owed:,}. Run `gasledger verify`, and `gasledger rebuild` if it names a row."
-    ),
-    "books.row_ahead": "This is after today, {today}.",
-    "books.ahead_needs_override": (
-        "{warning} Nothing was recorded. Mend the date; or if it is meant, give --override REASON, which is "
-        "needed once a month is closed."
     ),
     "books.in_row": "{what} (row {row})",
 }

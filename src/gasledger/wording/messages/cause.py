@@ -9,6 +9,8 @@ ENGLISH = {
     "cause.dispute": "dispute {dispute}, proposed by {by}",
     "cause.eligibility_lost": "eligibility lost on {on:date}",
     "cause.extended": "an extended deadline",
+    "cause.extended_elsewhere": "an extended deadline, which may send money to another bill first",
+    "cause.first_debit": "a mandate or a debit result of {on:date}",
     "cause.freed_money": "money freed by a late charge that was given back",
     "cause.late_payment": "a payment recorded late",
     "cause.late_reading": "a late reading",

@@ -62,19 +62,18 @@ ENGLISH = {
         "change its first day."
     ),
     "contract.quantity_jump": (
-        "Warning: {name} of {contract} goes from {was:,} to {now:,}. Check for a digit too many or too few."
+        "{name} of {contract} goes from {was:,} to {now:,}. Check for a digit too many or too few."
     ),
     "contract.quantity_missing": (
         "Warning: contracts without the {name} that their tariff needs: {count:,}, such as {contracts}. Their bills"
         " will be held until they have it."
     ),
     "contract.quantity_unknown": (
-        "Warning: no tariff uses the quantity {name}, given for {contracts}. Write it as the tariff file does: "
-        "{used:or}."
+        "No tariff uses the quantity {name}, given for {contracts}. Write it as the tariff file does: {used:or}."
     ),
     "contract.recorded_otherwise": "{contract} is recorded with {column} {value}.",
     "contract.reentry_barred": "{earlier} left its term early on {left}, and {clause} bars a return before {until}",
-    "contract.refusable": "{contract} is refused: {ground}. To accept it all the same, give --override REASON.",
+    "contract.refusable": "The terms let us refuse {contract}: {ground}.",
     "contract.same_address": (
         "{contract} has the same address as {other}. If they are one premises, they should be one contract."
     ),
@@ -84,7 +83,7 @@ ENGLISH = {
     "contract.the_tariff": "the tariff",
     "contract.told_before": "We cannot have been told before it happened. Check both dates.",
     "contract.two_meter_sizes": (
-        "Warning: {contract} has meter_capacity_m3h {size} in its column and {stated} in quantities, which is the "
+        "{contract} has meter_capacity_m3h {size} in its column and {stated} in quantities, which is the "
         "one billed. Check both."
     ),
     "contract.undone": (

@@ -12,16 +12,16 @@ ENGLISH = {
     "desk.audit.table_missing": (
         "The read model {tables} is missing. An admin can restore it under “Rebuild the read models”."
     ),
-    "desk.bank.after_deadline": (
-        "{count:,} bills are first debited on {day}, after their deadlines. Unless that is the customers' doing, "
-        "tick “We took these debits late” when you import the result."
-    ),
     "desk.bank.delay_not_amended": (
         "Some are already recorded as not late by our doing. To amend them, give a reason for revising."
     ),
     "desk.bank.still_to_come": (
         "This would be dated {day}, which is after {near}. If the file is of an earlier year, enter the day that it"
         " came."
+    ),
+    "desk.bank.which_year": (
+        "These results are the same as those recorded for {earlier}, and could also answer the request for "
+        "{waiting}, which has none yet. Check the bank's statement, and enter the debit date."
     ),
     "desk.bank.years_ago": (
         "This would be dated {day}, years before {near}. A Zengin date counts years of the era. If it is that old, "
@@ -35,9 +35,9 @@ ENGLISH = {
     "desk.billing.no_volumes": (
         "{contract} has no contract volumes for a year ending {ending:month}. Record them under “Contract volumes”."
     ),
-    "desk.books.ahead_needs_override": (
-        "{warning} Nothing was recorded. Mend the date; or if it is meant, give a reason for the exception, which "
-        "is needed once a month is closed."
+    "desk.billing.short_notice": (
+        "Bills with a deadline that is past or within a week: {count:,}, such as {bills}. They keep it, since bills"
+        " are given at the reading. If these were not, choose to count their deadlines from the run's day."
     ),
     "desk.books.already_closed": (
         "{month:month} is already closed: the books are closed through {last:month}. The next to close is {next:month}."
@@ -59,14 +59,16 @@ ENGLISH = {
         "Nothing was closed. Charges still to be issued through {day}: {count:,}, for {yen:,} yen. Run the billing "
         "through that day, then close again."
     ),
+    "desk.caution.blank_reason": "Say why this exception is made.",
+    "desk.caution.needs_override": (
+        "Nothing was recorded. Points to check: {count:,}. Mend them; or if all are meant, give a reason for the "
+        "exception."
+    ),
     "desk.contract.annulled": "{contract} is annulled. If that was a mistake, find it under “Batches” and undo it.",
     "desk.contract.has_charges_to_come": "the bill run still has something to issue",
     "desk.contract.has_differences": "the correction run has differences to issue",
     "desk.contract.has_undone_details": "Tick this to erase only the details from an earlier opening that was undone.",
     "desk.contract.no_opening_inspection": "{tariff} has no opening inspection. Mend the contract's details instead.",
-    "desk.contract.refusable": (
-        "{contract} is refused: {ground}. To accept it all the same, give a reason for the exception."
-    ),
     "desk.contract.undone": "The opening of {contract} was undone. The event log still shows what was recorded.",
     "desk.dispute.proves": (
         "This shows that the charge follows from these facts and tariffs, and that each event matches its digest. "
@@ -132,6 +134,10 @@ ENGLISH = {
     ),
     "desk.money.like_refund": "{contract} already had a refund of {yen:,} yen on {day}, and this is a second.",
     "desk.money.not_in_suspense": "{reference} is not in suspense. Someone may have dealt with it already.",
+    "desk.paper.about_to_be_lowered": (
+        "{letter} is left out, because revised facts will lower it. Make a correction run, and then print it with "
+        "its correction."
+    ),
     "desk.paper.amended": (
         "{invoice} was amended by {later}. It is shown as it was issued; a copy marked as reissued says so."
     ),

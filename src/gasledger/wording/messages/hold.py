@@ -10,6 +10,11 @@ ENGLISH = {
         "implausible."
     ),
     "hold.import_final_reading": "gasledger import readings FILE, with kind final",
+    "hold.invoiced_later": "Its last invoice is dated {invoiced_on}, so another cannot be dated {day}.",
+    "hold.large_first_usage": (
+        "The first period, ending {day}, has {usage} m³. With no earlier usage and no meter capacity on record, "
+        "over {most} is implausible."
+    ),
     "hold.missing_final_reading": "Supply ends on {day}, and that day has no final reading.",
     "hold.missing_previous_version": (
         "The transition of {tariff} needs the version before {effective}, which is not in the ledger."
@@ -36,13 +41,22 @@ ENGLISH = {
         "gasledger import readings FILE --revise --reason TEXT, or gasledger release "
         "{contract:shell} --period-end {day:shell} --usage M3 --reason TEXT"
     ),
+    "hold.run_later": "Run it again, dated {day} or later. If that invoice has the wrong date, undo its batch.",
     "hold.state_quantities": (
         "gasledger import changes FILE, with change quantities and value {pairs}, dated the period's first day or "
         "earlier; or gasledger import contracts FILE --revise --reason TEXT"
     ),
+    "hold.subsidy_may_go_on": (
+        "No subsidy is recorded for {month:month}, and the month before had one of {yen} yen a m³. Record this "
+        "month's, or a subsidy of 0 if it has ended."
+    ),
     "hold.unknown_holidays": "{day} is outside the recorded holidays.",
     "hold.unlike_versions": (
         "{tariff} splits by days at {effective}, but only one of the two versions has tax in its prices."
+    ),
+    "hold.unstated_subsidy": (
+        "No subsidy is recorded for {month:month}, though the government published one of {yen} yen a m³. Record "
+        "it, or a subsidy of 0 if it does not apply to you."
     ),
     "hold.usage_spike": "The period ending {day} has {usage} m³, against a recent highest of {highest}.",
     "hold.with_remedy": "{reason} To free it: {remedy}",

@@ -149,6 +149,7 @@ ENGLISH = {
     ),
     "input.output_not_a_file": "{path} is not an ordinary file. Name a file to write.",
     "input.problem": "{place}: {fault}",
+    "input.problem_alone": "{fault}",
     "input.problem_with_value": "{place} '{value}': {fault}",
     "input.problems": ("{count:,} problem. Nothing was recorded.", "{count:,} problems. Nothing was recorded."),
     "input.problems_in_file": (

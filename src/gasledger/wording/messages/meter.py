@@ -31,6 +31,10 @@ ENGLISH = {
     "meter.no_reading": "It is empty. Give the reading, or set kind to estimated.",
     "meter.no_such_period": "{contract} has no fully read period ending {end}. See `gasledger holds`.",
     "meter.no_upstream": "No other contract has this meter on {day}. Import that contract too.",
+    "meter.not_mentioned": (
+        "This gives {contract} another meter from its start, and says nothing of {meters}, which it has. Give that "
+        "row too: as it is if both serve in parallel, or with withdrawn=yes if it was wrong."
+    ),
     "meter.not_yet_in": "Meter {meter} serves {contract} only from {day}. Check the date.",
     "meter.read_before_start": "Meter {meter} has a reading before it, on {day}. Void that first.",
     "meter.read_later": "Meter {meter} has a later reading, on {day}. Check the date, or void that one.",
@@ -47,7 +51,6 @@ ENGLISH = {
     ),
     "meter.start_too_long": "The meter has only {digits} digits. Check both.",
     "meter.state_the_usage": "{hold} Give the usage to bill with --usage, or revise the reading.",
-    "meter.stays": "{contract} keeps {meters} too, in parallel. To take a meter off, give its row with withdrawn=yes.",
     "meter.successor_read": "Meter {meter}, which replaced it that day, has readings. Void those first.",
     "meter.unknown": "This meter is unknown. Check it, or import its contract or exchange first.",
     "meter.unread_at_the_end": "{contract} ended on {day}, and {meter} has no reading of that day. Import one first.",

@@ -8,13 +8,8 @@ ENGLISH = {
     "money.already_reversed": "{reversal} has already reversed it. Remove the row.",
     "money.another_refund": "If this is another refund of the same amount, give it a reference of its own.",
     "money.assigned_overpays": "This leaves {contract} {yen:,} yen in credit.",
-    "money.assigned_to_ended": "{contract} ended on {day}.",
-    "money.like_refund": (
-        "{contract} already had a refund of {yen:,} yen on {day}, and this is a second. Give --reference to guard "
-        "against entering one twice."
-    ),
-    "money.long_before_start": (
-        "Warning: {contract}'s payment of {day} is dated long before the contract began. Check the year and the era."
+    "money.credit_to_come": (
+        "{contract}: {yen:,} yen is left out, because a credit that is not yet billed will cancel it."
     ),
     "money.mandate_differs": "{contract} has another mandate from {day}.",
     "money.mandate_needs_number": "A debit needs a customer_number of up to 20 digits. Revise the contract first.",
@@ -27,26 +22,26 @@ ENGLISH = {
     "money.reference_taken": (
         "This reference is taken by an entry that cannot be revised. Record a new row under a new reference."
     ),
-    "money.refund_before_rebilling": (
-        "The bill of {contract} for {start} to {end} was cancelled, and those days are still to be billed. If its "
-        "credit should pay for them, run the month before any money is sent."
+    "money.refund_awaits_approval": (
+        "A refund to {contract} already waits for a second person, as request {number}. Have that one decided first."
     ),
     "money.refund_exceeds_credit": "{contract} has {yen:,} yen of credit from {day} on, so that refund is refused.",
     "money.refund_is_owed": (
-        "{contract} has {credit:,} yen of credit, but {to_come:,} yen of late charges, differences or one-off items"
-        " is still to be issued. Refund at most {free:,} yen."
+        "{contract} has {credit:,} yen of credit, but {to_come:,} yen is still to be issued: late charges, "
+        "differences, one-off items or cancelled bills that will be billed again. Refund at most {free:,} yen."
     ),
     "money.refund_reference_taken": (
         "{reference} is already the reference of {yen:,} yen of {owner} on {day}. Give this refund another."
+    ),
+    "money.refund_was_undone": (
+        "{reference} is the reference of a refund of {day} that was undone. Check that its money never left, and "
+        "give this refund another."
     ),
     "money.reversal_too_early": "{reference} was made on {day}. A reversal cannot come before it.",
     "money.slip_overpays": (
         "This slip leaves {contract} {yen:,} yen in credit. It may have been paid twice, or after a newer one."
     ),
     "money.suspense": "suspense",
-    "money.typed_twice": (
-        "Warning: {contract} already has a payment of {yen:,} yen on {day}, as {twin}. Check that this is another one."
-    ),
     "money.write_off_exceeds_debt": "{contract} has {yen:,} yen of debt from {day} on, so that write-off is refused.",
     "money.written_off_already": (
         "{yen:,} yen was already written off on {day} for this reason. If this is another, give another reason."

@@ -1,16 +1,21 @@
 """Invoices, and printing them."""
 
 ENGLISH = {
+    "paper.about_to_be_lowered": (
+        "{letter} is left out, because revised facts will lower it. Run `gasledger correct`, and then print it with"
+        " its correction."
+    ),
     "paper.bad_font": (
         "{path} cannot be read as a TrueType font that may be embedded. Give a .ttf, .ttc or .tte file."
     ),
-    "paper.debit_after_deadline": (
-        "{contract}: {letter} gives a debit date after its own deadline. Move debit_day, or import the bank's "
-        "result with --supplier-delay."
-    ),
+    "paper.left_out_as_undone": "{letter} is left out, because it was cancelled when its run was undone.",
     "paper.name_erased": "The details of {contract} were erased, so {letter} has no name or address.",
     "paper.no_such_invoice": (
         "There is no invoice {invoice}. `gasledger export invoices` lists them, and an id looks like CONTRACT-0001."
+    ),
+    "paper.reminder_outdated": (
+        "{contract}: the reminder of {day} for {yen:,} yen is left out, because its debt has since been paid, "
+        "lowered, put off or disputed. For anything that is left, record a reminder on a later day."
     ),
     "paper.run_has_none": (
         "Batch {batch} issued no invoice. `bill` and `correct` say their batch; or give --run last, or --month."

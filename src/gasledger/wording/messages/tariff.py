@@ -98,11 +98,13 @@ ENGLISH = {
     "tariff.own_general_tariff": "names this tariff itself. Leave it out of a general tariff.",
     "tariff.percent_as_fraction": "is only {percent}%. For 3%, write 3 and not 0.03.",
     "tariff.price_differs": "{fuel} for {month:month} is recorded as {yen} yen.",
+    "tariff.price_impossible": (
+        "{yen:,} yen a tonne is outside the limits of {least:,} to {most:,}. Check for a zero too many or too few."
+    ),
     "tariff.price_jump": (
         "Warning: {fuel} for {month:month} is {yen:,} yen a tonne, a third or more away from the month before's "
         "{before:,}. Check both."
     ),
-    "tariff.price_too_high": "{yen:,} yen a tonne is over the limit of {most:,}. Check for a zero too many.",
     "tariff.priced_before_its_time": "priced as if in force before {effective}",
     "tariff.published_after_billing": (
         "Warning: the subsidy was left out for {months}, already billed without one. To load it, add --revise "
@@ -140,9 +142,8 @@ ENGLISH = {
     "tariff.subsidy_differs": "The subsidy for {month:month} is recorded as {yen} yen.",
     "tariff.subsidy_of": "{month:month} ({yen} yen a m³)",
     "tariff.subsidy_unstated": (
-        "Warning: no subsidy is recorded for {figures}, though the government published one, so those bills get "
-        "none. Load it with `gasledger import prices --published`. If it does not apply to you, import a subsidy of"
-        " 0."
+        "No subsidy is recorded for {figures}, though the government published one, so those bills will be held. "
+        "Load it with `gasledger import prices --published`. If it does not apply to you, import a subsidy of 0."
     ),
     "tariff.table_names": "has two tables of one name. Name each differently.",
     "tariff.tables_do_not_meet": (

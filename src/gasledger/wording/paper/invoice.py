@@ -6,6 +6,7 @@ from datetime import date
 from gasledger.wording.explanation import show
 from gasledger.wording.paper import gas as reading_slip
 from gasledger.wording.paper import lines, paying
+from gasledger.wording.paper.deadlines import terms_of
 from gasledger.wording.paper.letter import (
     Block,
     Letter,
@@ -45,7 +46,7 @@ def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[
         issuer=issuer_lines(settings),
         amount_label="ご請求金額（税込）" if balance_yen >= 0 else "お預かり金額（お支払いは不要です）",
         amount=yen(abs(balance_yen)),
-        terms=list(_terms(facts, how) if balance_yen > 0 else _nothing_owed(facts)),
+        terms=list(terms_of(facts, how)),
         opening=list(_opening(facts)),
         bands=bands,
         slip=how.slip,
@@ -96,7 +97,7 @@ def _title(facts: InvoiceFacts) -> str:
         title = "ガス検針票・請求書" if record.balance_yen > 0 else "ガス検針票・料金のお知らせ"
         return f"{title}（{month(gas.month)}分{'・最終' * gas.period.span.final}）"
     kinds = {line.charge.kind for line in facts.lines}
-    if any(line.before for line in facts.lines):
+    if any(line.before and not line.is_remainder for line in facts.lines):
         subject = (
             "補償料の訂正"
             if kinds == {"compensation"}
@@ -107,60 +108,6 @@ def _title(facts: InvoiceFacts) -> str:
     else:
         subject = "・".join(sorted(map(lines.name_of, kinds)))
     return f"{subject}のお知らせ" + "・請求書" * (record.charges_yen > 0 and record.balance_yen > 0)
-
-
-def pay_by(facts: InvoiceFacts) -> date:
-    return max(facts.account.due, default=facts.invoice.issued_on)
-
-
-def _terms(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
-    issued_on, account, last_day = facts.invoice.issued_on, facts.account, pay_by(facts)
-    gas = facts.gas if facts.gas and facts.gas.charge.number in account.open_charges else None
-    if gas and gas.charge.early_deadline:
-        yield f"早収期限 {day(gas.charge.early_deadline)}　お支払期限 {day(last_day)}"
-    else:
-        yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < issued_on)
-    if overdue_yen := sum(part_yen for due, part_yen in account.due.items() if due < min(issued_on, last_day)):
-        yield f"うち {yen(overdue_yen)}は、お支払期限を過ぎています。"
-    for due, part_yen in account.due.items():
-        if part_yen and issued_on <= due < last_day:
-            yield f"うち {yen(part_yen)}のお支払期限は、{day(due)}です。"
-    for early, part_yen in account.early.items():
-        if not gas or early != gas.charge.early_deadline:
-            yield f"うち {yen(part_yen)}の早収期限は、{day(early)}です。"
-    for asked_on, part_yen in account.awaited.items():
-        yield f"うち {yen(part_yen)}は、{day(asked_on)}の口座振替の分です。重ねてのお支払いは不要です。"
-    yield from (excess := list(_debits_beyond_the_balance(facts)))
-    if how.amount_yen > 0:
-        is_older = account.previous and not account.previous.is_of_this_run
-        has_older_slip = how.slip and is_older and facts.invoice.record.brought_forward_yen > 0
-        yield paying.in_short(how) + (
-            "\n繰越額を含みますので、以前の払込票はお使いにならないでください。" if has_older_slip else ""
-        )
-        if excess and how.debit:
-            yield "多い分をいただいた場合は、この振替額から差し引きます。"
-    if gas and gas.charge.early_deadline:
-        late_yen = facts.contract.receivables.debt(gas.charge.number).amount_yen + gas.surcharge_yen
-        later = f"差額 {yen(gas.surcharge_yen)}を後日ご請求します"
-        yield f"早収期限を過ぎると、今回のガス料金は遅収料金 {yen(late_yen)}となり、{later}。"
-    elif gas and (interest := gas.rating.version.payment.interest):
-        rate = f"1日あたり {show(interest.percent_per_day)}% の延滞利息"
-        yield f"{day(gas.charge.free_until)}を過ぎると、今回のガス料金に、お支払期限の翌日から{rate}がかかります。"
-
-
-def _debits_beyond_the_balance(facts: InvoiceFacts) -> Iterator[str]:
-    for asked_on, asked_yen in facts.account.requested.items():
-        if asked_yen > facts.account.awaited.get(asked_on, 0):
-            yield f"{day(asked_on)}の口座振替は {yen(asked_yen)}で手続き済みです。多い分は、以後のご請求に充てます。"
-
-
-def _nothing_owed(facts: InvoiceFacts) -> Iterator[str]:
-    yield "今回のお支払いはありません。"
-    yield from _debits_beyond_the_balance(facts)
-    if facts.invoice.record.balance_yen and facts.contract.is_closed:
-        yield "お預かり金額はご返金します。お受け取りの方法について、当社へご連絡ください。"
-    elif facts.invoice.record.balance_yen and not facts.invoice.lines[0].undoes:
-        yield "お預かり金額は、次回以降のガス料金に充てます。ご返金をご希望の場合は、当社へご連絡ください。"
 
 
 def _statement(facts: InvoiceFacts) -> Table:

@@ -1,6 +1,7 @@
 """An invoice's lines, each with what happened in a customer's words. What staff typed as a reason is never printed."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 
 from gasledger.domain.events import LATE_KINDS, ZERO
 from gasledger.rules.months import month_of
@@ -35,7 +36,9 @@ def common_reason(lines: Sequence[Line]) -> str | None:
 
 def row_of(line: Line, invoice_of: Mapping[int, str], already_said: str | None) -> Row:
     charge = line.charge
-    label = name_of(charge.kind) + ("の訂正" if line.before and charge.kind not in _OF_GAS else "")
+    label = name_of(charge.kind) + (
+        "の残額" if line.is_remainder else "の訂正" if line.before and charge.kind not in _OF_GAS else ""
+    )
     if charge.reverses:
         label = name_of(charge.reverses) + ("の減額の取消" if charge.amount_yen > 0 else "の取消")
     period = f"{day(charge.period_start)}〜{day(charge.period_end)}"
@@ -75,24 +78,33 @@ def _lateness(line: Line) -> Iterator[str]:
         return
     if _has_cause(line, "cause.extended"):
         yield "お支払期限を延長しましたので、計算し直しました。"
+    elif line.is_remainder:
+        yield "最後のご請求の期限を過ぎてのお支払いでしたので、お支払いの日までの分から、ご請求済みの額を差し引きます。"
+    elif line.before and line.charge.amount_yen == -line.before.yen and line.is_in_time_by_debit:
+        yield "当社が定めた振替日までのお支払いでしたので、取り消します。"
     elif line.before:
         yield "ご入金の記録、またはもとのガス料金が変わりましたので、計算し直しました。"
     if line.surcharge_percent is not None:
         late = f"早収期限 {day(line.early_deadline)}を過ぎて、{day(line.paid_on)}にお支払いいただいたため"
+        if ended_on := line.charge.as_if_paid_on:
+            late = f"ご使用終了日 {day(ended_on)}の時点で、早収期限 {day(line.early_deadline)}を過ぎていたため"
         outcome = "が適用されています" if line.before else "との差額をご請求します"
         yield f"{late}、遅収料金（{show(line.surcharge_percent)}% 増）{outcome}。"
-    yield from map(_interest, line.interest)
+    yield from (_interest(part, line.charge.as_if_paid_on) for part in line.interest)
 
 
 def _has_cause(line: Line, code: str) -> bool:
     return any(each.code == code for each in line.issued.causes)
 
 
-def _interest(part: InterestPart) -> str:
+def _interest(part: InterestPart, ended_on: date | None) -> str:
     paid = f"{day(part.paid_on)}ご入金"
     principal = f"税抜 {yen(part.principal_yen)}"
     if part.part_yen and part.bill_yen:
         principal += f" × ご入金 {yen(part.part_yen)} ÷ ガス料金 {yen(part.bill_yen)}"
+    if part.paid_on == ended_on:
+        paid = f"ご使用終了日 {day(ended_on)}まで" + (f"未払いの {yen(part.part_yen)}" if part.part_yen else "")
+        principal = principal.replace("ご入金", "未払い")
     return f"お支払期限 {day(part.due)}、{paid}：{principal} × {part.days} 日 × {show(part.percent_per_day)}%"
 
 

@@ -24,7 +24,7 @@ class Published(NamedTuple):
 
 @cache
 def published() -> Published:
-    document = tomllib.loads(files("gasledger.files").joinpath(FILE_NAME).read_text("utf-8"), parse_float=Decimal)
+    document = tomllib.loads(files(__name__).joinpath(FILE_NAME).read_text("utf-8"), parse_float=Decimal)
     fuels = {}
     for month, figures in document["fuel"].items():
         source = figures.pop("source")

@@ -1,0 +1,112 @@
+"""When each part of an invoice's balance is to be paid, so that a customer who keeps to it is never late."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.domain import debits
+from gasledger.domain import events as ev
+from gasledger.domain.allocation import Paid, allocate, in_turn
+from gasledger.domain.contract import Contract
+from gasledger.domain.debits import Claim
+from gasledger.domain.receivables import Money
+
+
+@dataclass
+class PaymentTerms:
+    awaited: dict[date, int]
+    """The part of the balance that the bank has been asked for, and has yet to answer, by debit date."""
+    requested: dict[date, int]
+    """What the bank will take on those dates, which is more if a bill has been lowered or paid since."""
+    open_charges: set[int]
+    due: Counter[date] = field(default_factory=Counter)
+    """The open yen by due date, without what the bank has been asked for."""
+    early: Counter[date] = field(default_factory=Counter)
+    """The open yen by early deadline, of those still to come."""
+    paid_ahead_yen: int = 0
+    """The part of the balance that is paid by money which is recorded, but dated after the invoice."""
+    free_until: date | None = None
+    """The last day on which any open bill can be paid with no late charge."""
+    is_behind_older_debts: bool = False
+    """Whether money pays other debts before this invoice's gas bill."""
+    clear_by: date | None = None
+    """For a final invoice with earlier bills open, the day by which clearing the account ends their late charges."""
+    by_debit: "DebitTerms | None" = None
+    """What stands in place of the deadlines for a customer with a mandate."""
+
+    def not_debited_on(self, day: date | None) -> dict[date, int]:
+        """Gives the yen whose due dates were extended beyond that debit date, by due date."""
+        extended = self.by_debit.extended if self.by_debit else {}
+        return {due: yen for due, yen in sorted(extended.items()) if day and due > day and yen}
+
+    @staticmethod
+    def at_the_bank(contract: Contract, claims: Sequence[Claim], day: date) -> "PaymentTerms":
+        """Begins the terms with what unanswered requests will bring."""
+        awaited = Counter[date]()
+        for claim in claims:
+            if claim.awaited_on:
+                awaited[claim.awaited_on] += claim.awaited_yen
+        requested = {request.on: request.amount_yen for request in debits.unanswered_requests(contract, day)}
+        return PaymentTerms(awaited, requested, {claim.paid.debt.number for claim in claims})
+
+
+class DebitTerms(NamedTuple):
+    overdue_yen: int
+    """Past its due date, and not because it awaits its first debit."""
+    extended: Counter[date]
+    """The yen that is not debited until its new due date, by that date."""
+
+
+def last_day_of(lines: Sequence[ev.ChargeIssued]) -> date:
+    """Gives the day by which all of an invoice's charges have arisen."""
+    return max(lines[0].on, *(issued.charge.obligation_date for issued in lines))
+
+
+def payment_terms(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> PaymentTerms:
+    """Works out the terms of the invoice with those lines. The contract must stand just after it."""
+    receivables, issued_on, last_day = contract.receivables, lines[0].on, last_day_of(lines)
+    receivables.require_complete_on(last_day)
+    claims = debits.claims(contract, allocate(receivables), last_day)
+    terms = PaymentTerms.at_the_bank(contract, claims, last_day)
+    if receivables.money and receivables.money[-1].on > last_day:
+        open_then_yen = sum(paid.open_yen for paid in allocate(receivables, last_day))
+        terms.paid_ahead_yen = open_then_yen - sum(claim.paid.open_yen for claim in claims)
+    asked = [Paid(claim.paid.debt, [], claim.free_yen) for claim in claims]
+    if len(asked) > 1:
+        asked = in_turn(asked, Money(last_day, 0, "payment", 0, ""))
+    _add_deadlines(terms, asked, issued_on)
+    debts, first = [paid.debt for paid in asked if paid.open_yen], lines[0].charge
+    terms.is_behind_older_debts = first.number in (debt.number for debt in debts[1:])
+    terms.free_until = max((debt.bill.free_until or date.min for debt in debts if debt.bill), default=None)
+    final = contract.final_bill
+    if final and final.number == first.number and sum(debt.bill is not None for debt in debts) > 1:
+        terms.clear_by = final.first_deadline
+    terms.by_debit = _debit_terms(asked, issued_on)
+    return terms
+
+
+def _add_deadlines(terms: PaymentTerms, asked: Sequence[Paid], issued_on: date) -> None:
+    """A debt must be paid by the deadline of any that comes after it, or it would take that one's money."""
+    due, early = date.max, None
+    for paid in reversed(asked):
+        debt = paid.debt
+        due = min(due, debt.due_date or due)
+        if debt.bill and debt.bill.early_deadline and debt.bill.early_deadline >= issued_on and paid.open_yen:
+            early = min(debt.bill.early_deadline, early or date.max)
+        terms.due[issued_on if due == date.max else due] += paid.open_yen
+        if early:
+            terms.early[early] += paid.open_yen
+    terms.early = Counter(dict(sorted(terms.early.items())))
+
+
+def _debit_terms(asked: Sequence[Paid], issued_on: date) -> DebitTerms:
+    overdue_yen, extended = 0, Counter[date]()
+    for paid in asked:
+        debt = paid.debt
+        if debt.due_date and debt.due_date < issued_on and not debt.awaits_debit_on(issued_on):
+            overdue_yen += paid.open_yen
+        elif debt.due_date and debt.is_extended:
+            extended[debt.due_date] += paid.open_yen
+    return DebitTerms(overdue_yen, extended)

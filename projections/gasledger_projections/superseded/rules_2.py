@@ -1,0 +1,61 @@
+"""Version 2 of the rules, in what it did otherwise than version 3.
+
+- Money paid the oldest debt, whatever a debit's request had named and whatever was extended or disputed.
+- After a write-off, money recovered it before it paid a fee that was not yet billed.
+- A credit counted as a payment, and a first debit after the deadline was late.
+- A final bill carried only the late charges that were already fixed.
+- A month with no stated subsidy was billed without one, and a first period had no limit of 1,000 m³.
+- An invoice gave each debt's own deadline, also to a customer who paid by debit.
+"""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from gasledger.domain import debits
+from gasledger.domain import events as ev
+from gasledger.domain.allocation import Paid, allocate, paid_of
+from gasledger.domain.contract import Contract
+from gasledger.domain.lateness import Lateness
+from gasledger_projections.billing.bill_run import require_billable
+from gasledger_projections.billing.invoicing import record_of
+from gasledger_projections.billing.payment_terms import PaymentTerms, last_day_of
+from gasledger_projections.billing.rulebook import Rulebook
+from gasledger_projections.tariffs.pricing import Pricer
+
+
+class Rules2(Rulebook):
+    def lateness(self, contract: Contract, charge: ev.Charge) -> Lateness:
+        return lateness_of_old(paid_of(contract.receivables.undirected(), charge.about))
+
+    def require_billable(self, contract: Contract, pricer: Pricer, bill: ev.Charge) -> None:
+        period = self.unbilled_periods(contract, pricer)[0]
+        require_billable(contract, pricer, period, most_on_an_unknown_meter=None)
+
+    def invoice_record(self, contract: Contract, lines: Sequence[ev.ChargeIssued]) -> ev.InvoiceRecord:
+        return record_of(_undirected(contract), lines)
+
+    def terms_of_payment(self, contract: Contract, lines: Sequence[ev.ChargeIssued]) -> PaymentTerms:
+        contract, last_day = _undirected(contract), last_day_of(lines)
+        contract.receivables.require_complete_on(last_day)
+        claims = debits.claims(contract, allocate(contract.receivables, last_day), last_day)
+        terms = PaymentTerms.at_the_bank(contract, claims, last_day)
+        for claim in claims:
+            debt = claim.paid.debt
+            terms.due[debt.due_date or lines[0].on] += claim.free_yen
+            if debt.bill and debt.bill.early_deadline and debt.bill.early_deadline >= lines[0].on:
+                terms.early[debt.bill.early_deadline] += claim.paid.open_yen
+        return terms
+
+
+def lateness_of_old(paid: Paid) -> Lateness:
+    """Gives the lateness of a bill when only the flag of a supplier's delay excused any."""
+    bill = paid.debt.bill
+    if not bill or not bill.free_until or not paid.settled_on:
+        return Lateness(paid, [])
+    late = [(money, yen) for money, yen in paid.parts if money.on > bill.free_until]
+    return Lateness(paid, [(m.on, yen) for m, yen in late if m.kind != "delayed_debit" or bill.supplier_delay_is_late])
+
+
+def _undirected(contract: Contract) -> Contract:
+    return replace(contract, receivables=contract.receivables.undirected())

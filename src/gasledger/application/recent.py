@@ -1,0 +1,67 @@
+"""What has lately gone out on a contract. It counts towards the limit of what one person may do."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from gasledger import clock
+from gasledger.application.work import Work
+from gasledger.domain import events as ev
+from gasledger.domain.payment_register import is_from_the_bank
+from gasledger.domain.undoing import standing
+from gasledger.storage import streams
+
+RECENT_DAYS = 30
+
+
+def moved_yen(work: Work, contract: str, kind: type[ev.MoneyEvent]) -> int:
+    """Adds up the recent movements of that kind, such as refunds."""
+    return sum(event.amount_yen for event in _events(work, contract) if isinstance(event, kind) and _is_recent(event))
+
+
+def taken_back_yen(work: Work, contract: str) -> int:
+    """Adds up what has recently come off its payments by hand: reversals, and revisions to a lower amount."""
+    taken_back: dict[tuple[int | None, str], int] = {}
+    for event in filter(_is_recent, _events(work, contract)):
+        if isinstance(event, ev.PaymentReversed) and not is_from_the_bank(event.reference):
+            taken_back[event.batch, event.reverses] = event.amount_yen
+        elif isinstance(event, ev.PaymentReceived):
+            for key in [each for each in taken_back if each[0] == event.batch]:
+                if key[1] == event.reference or is_from_the_bank(event.reference):
+                    taken_back[key] = max(taken_back[key] - event.amount_yen, 0)
+    return sum(taken_back.values())
+
+
+def conceded_yen(work: Work, contract: str) -> int:
+    """Adds up its recent credits, waivers and withdrawn fees, which count together."""
+    yen, items = 0, dict[str, int]()
+    for event in _events(work, contract):
+        conceded = 0
+        if isinstance(event, ev.ItemRecorded):
+            conceded = 0 if event.fee_of else max(items.get(event.reference, 0) - event.amount_yen, 0)
+            items[event.reference] = event.amount_yen
+        elif isinstance(event, ev.LatenessWaived | ev.DeadlinesExtended):
+            conceded = event.forgone_yen
+        elif isinstance(event, ev.ChargeWaived):
+            conceded = event.charge.amount_yen
+        yen += conceded if _is_recent(event) else 0
+    return yen
+
+
+def _events(work: Work, contract: str) -> list[ev.Event]:
+    return [each.event for each in standing(streams.own_histories(work.db, [contract]).get(contract, []))]
+
+
+def _is_recent(event: ev.Event) -> bool:
+    """It goes by when the event was recorded, since anyone can type another business date."""
+    return event.at is not None and event.at >= clock.now() - timedelta(days=RECENT_DAYS)
+
+
+def just_recorded(
+    history: Sequence[ev.Recorded], kind: type[ev.MoneyEvent], on: date, amount_yen: int | None, reason: str | None
+) -> ev.MoneyEvent | None:
+    """The contract's last movement of money, if this would repeat it, as a command does that is run again."""
+    events = (each.event for each in reversed(standing(history)))
+    last = next((event for event in events if isinstance(event, ev.MoneyEvent)), None)
+    if isinstance(last, kind) and (last.on, last.amount_yen, last.reason) == (on, amount_yen, reason):
+        return last
+    return None

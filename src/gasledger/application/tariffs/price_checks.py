@@ -1,0 +1,32 @@
+"""Looks over new prices for a jump from the months beside them, and for a published subsidy that is left out."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from gasledger.application.importing import Importer
+from gasledger.domain.decisions import Objection
+from gasledger.domain.prices import Prices
+from gasledger.messages import Message
+from gasledger.published import published
+
+
+def look_for_jumps(importer: Importer[Any], rows: Mapping[tuple[str, str], int | None]) -> None:
+    """Takes the row of each new price by its month and fuel, once the whole file is in."""
+    prices = importer.work.reference.prices
+    jumps = {jump: row for (month, fuel), row in rows.items() for jump in prices.jumps(month, fuel)}
+    for jump, row in jumps.items():
+        if jump.is_implausible:
+            importer.work.caution(Objection(jump.fuel, jump.message), row)
+        else:
+            importer.report.notes.append(jump.message)
+
+
+def unstated_subsidies(prices: Prices) -> set[str]:
+    """The months for which a subsidy was published, and the ledger has no figure, not even 0."""
+    return published().subsidies.keys() - prices.subsidies.keys()
+
+
+def subsidy_warnings(prices: Prices, months: Iterable[str]) -> Iterator[Message]:
+    if unstated := sorted(unstated_subsidies(prices).intersection(months)):
+        figures = [Message("tariff.subsidy_of", month=month, yen=published().subsidies[month]) for month in unstated]
+        yield Message("tariff.subsidy_unstated", figures=figures)
