@@ -111,6 +111,9 @@ def test_a_backup_that_would_not_restore_is_not_written(office, edit):
 
 
 def test_files_and_folders_with_peoples_details_are_private(office):
+    office.open("tokyo-general", "2023-05-16", "UNPAID", customer="見本 花子", address="見本市2")
+    office.read("2023-06-15,30", meter="MUNPAID")
+    office.bill("2023-06-15")
     for command in (
         "pdf C-1 -o {}/one.pdf",
         "pdf --run last -o {}/bills",

@@ -51,15 +51,16 @@ def test_a_newer_format_is_refused_and_an_older_one_migrated(book, monkeypatch):
         db.query("CREATE TABLE added (x INTEGER)")
         db.query("SELECT nonsense")
 
-    monkeypatch.setattr(schema, "FORMAT", 3)
-    monkeypatch.setitem(migrations.MIGRATIONS, 2, failing)
+    present = schema.FORMAT
+    monkeypatch.setattr(schema, "FORMAT", present + 1)
+    monkeypatch.setitem(migrations.MIGRATIONS, present, failing)
     book.run("seal", 1)
-    assert book.sql("SELECT version FROM ledger_format") == [(2,)]
-    monkeypatch.setitem(migrations.MIGRATIONS, 2, lambda db: db.query("CREATE TABLE added (x INTEGER)"))
+    assert book.sql("SELECT version FROM ledger_format") == [(present,)]
+    monkeypatch.setitem(migrations.MIGRATIONS, present, lambda db: db.query("CREATE TABLE added (x INTEGER)"))
     book.run("verify")
-    assert book.sql("SELECT version, (SELECT count(*) FROM added) FROM ledger_format") == [(3, 0)]
+    assert book.sql("SELECT version, (SELECT count(*) FROM added) FROM ledger_format") == [(present + 1, 0)]
     monkeypatch.undo()
-    assert "has format 3" in book.run("seal", 1).err
+    assert f"has format {present + 1}" in book.run("seal", 1).err
     book.damaged = True
 
 

@@ -97,7 +97,7 @@ def overrun(lite, monkeypatch):
         patch.setattr(BatchWriter, "_is_same_run", lambda *_: True)
         patch.setattr(BatchWriter, "_require_open", lambda *_: None)
         number = correct_and_meanwhile(lite, lambda: lite.run(f"{CORRECT} --contract D"))
-    lite.run("rebuild")
+    lite.sql("DROP VIEW ledger_format", "CREATE VIEW ledger_format AS SELECT 2 AS version")
     return number
 
 
@@ -118,6 +118,7 @@ def test_an_overrun_batch_is_named_shown_and_printed_whole_and_can_be_kept(lite,
 def test_an_overrun_batch_is_undone_whole(lite, overrun):
     assert lite.json("undo correct --reason wrong --on 2023-07-02")["reversals"] == 4
     assert balances(lite) == [4969] * 4
+    lite.run("rebuild")
     lite.run("verify")
 
 

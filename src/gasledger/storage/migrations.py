@@ -7,9 +7,10 @@ from gasledger.domain.codec import INCOHERENT, decode
 from gasledger.errors import LedgerError
 from gasledger.likeness import likeness_key
 from gasledger.messages import Message
-from gasledger.storage import bulk, schema, streams
+from gasledger.storage import bulk, log, schema, streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import derived
+from gasledger.storage.read_models.overruns import OverrunFinder
 from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
 
 _TABLES_NEW_IN_FORMAT_2 = {
@@ -62,8 +63,19 @@ def _from_format_1(db: Database) -> None:
 def _from_format_2(db: Database) -> None:
     """Folds every contract again, since the compact state has changed. Format 1 had no invoices or checkpoints."""
     existing = db.tables()
+    if "batches" in existing:
+        _note_late_events(db)
     for names in streams.contract_pages(db):
         _fold_again(db, names, existing)
+
+
+def _note_late_events(db: Database) -> None:
+    """Adds a row to `batches` for each event that came after its batch's finish."""
+    pending, overruns = bulk.Inserts(db), OverrunFinder()
+    for position, _, _, topic, state, _ in log.stored(db):
+        if late := overruns.late_row(position, topic, state):
+            pending.add("batches", late)
+    pending.flush()
 
 
 def _fill_keys(db: Database, table: str) -> None:
