@@ -1,33 +1,58 @@
-"""A small model of three tariffs and of money, written from the terms and rules. It shares no code with gasledger."""
+"""A model of the five tariffs and of money, written from the terms and rules. It shares no code with gasledger."""
 
 from datetime import date, timedelta
 from fractions import Fraction as F
 from math import ceil, floor
+from typing import NamedTuple
 
 LATE = ("interest", "surcharge")
-TOKYO_OTHER = [(20, "759", "145.31"), (80, "1056", "130.46"), (200, "1232", "128.26"), (500, "1892", "124.96")]
-TOKYO_WINTER = [(20, "759", "145.31"), (80, "1265", "120.01"), (10**9, "2233", "107.91")]
-FURUKAWA = [(19, "719", "188.08"), (34, "1948", "126.46"), (10**9, "2885", "99.85")]
+ALL = 10**9
+
+
+class Terms(NamedTuple):
+    weights: str
+    """Of both fuels together."""
+    base: int
+    cap: int
+    step: str
+    tables: list
+    winter: tuple = ()
+    winter_tables: list = ()
+
+
+TOKYO = [(20, "759", "145.31"), (80, "1056", "130.46"), (200, "1232", "128.26"), (500, "1892", "124.96")]
+TOKYO_WINTER = [(20, "759", "145.31"), (80, "1265", "120.01"), (ALL, "2233", "107.91")]
+FURUKAWA = [(19, "719", "188.08"), (34, "1948", "126.46"), (ALL, "2885", "99.85")]
+NODA = [(25, "788.52", "189.89"), (ALL, "2664.90", "114.82")]
+NODA_WINTER = [(25, "788.52", "189.89"), (50, "1549.34", "159.44"), (ALL, "4252.50", "105.37")]
+TERMS = {
+    "tokyo-general": Terms("1.0025", 57250, 156200, "0.081", TOKYO),
+    "tokyo-cogeneration": Terms("1.0025", 57250, 156200, "0.081", TOKYO, (12, 1, 2, 3, 4), TOKYO_WINTER),
+    "furukawa-hot-water": Terms("1.0026", 82620, 132190, "0.081", FURUKAWA),
+    "noda-cogeneration": Terms("0.9997", 68000, 108800, "0.080", NODA, (12, 1, 2, 3), NODA_WINTER),
+    "yugawara-commercial": Terms("1.0015", 78640, 125820, "0.083", [(1000, "11000", "154.59")]),
+    "shizuoka-cogeneration": Terms("1.0057", 83090, ALL, "0.082", [(ALL, "942.86", "139.51")]),
+}
 
 
 def month_charge(tariff, start, end, usage, fuel, subsidy):
-    """Both fuels cost `fuel` a tonne."""
-    days, tokyo = (end - start).days + 1, tariff.startswith("tokyo")
-    if tokyo:
-        tables = TOKYO_WINTER if tariff == "tokyo-cogeneration" and end.month in (12, 1, 2, 3, 4) else TOKYO_OTHER
-        weight, base, cap, step = F("0.9479") + F("0.0546"), 57250, 156200, F("0.081") * F("1.1")
-    else:
-        tables, weight, base, cap, step = FURUKAWA, F("0.9702") + F("0.0324"), 82620, 132190, F("0.081")
+    """Every fuel costs `fuel` a tonne. A Shizuoka customer has two appliances."""
+    terms, days, adds_tax = TERMS[tariff], (end - start).days + 1, tariff.startswith("furukawa")
+    tables = terms.winter_tables if end.month in terms.winter else terms.tables
+    step = F(terms.step) * (1 if adds_tax else F("1.1"))
+    if adds_tax:
         subsidy = F(ceil(subsidy / F("1.1") * 100), 100)
-    share = F(days, 30) if days <= 24 or (days >= 36 and not tokyo) else 1
+    share = F(days, 30) if days <= 24 or (days >= 36 and not tariff.startswith("tokyo")) else 1
     basic, unit = next((F(basic), F(unit)) for bound, basic, unit in tables if usage <= bound * share)
-    hundreds = int(F(min(floor(fuel * weight / 10 + F(1, 2)) * 10, cap) - base, 100))
+    hundreds = int(F(min(floor(fuel * F(terms.weights) / 10 + F(1, 2)) * 10, terms.cap) - terms.base, 100))
     charge = floor(
         F(floor(basic * share * 100), 100) + (F(floor((unit + step * hundreds) * 100), 100) - subsidy) * usage
     )
     if tariff == "tokyo-cogeneration" and usage:
         charge -= min(charge * 8 // 100, 6286)
-    return charge if tokyo else charge + charge // 10
+    if tariff == "shizuoka-cogeneration" and usage:
+        charge -= min(ceil(F(charge, 10)), 3300)
+    return charge + charge // 10 if adds_tax else charge
 
 
 def usages(readings):
@@ -66,11 +91,14 @@ def standing_debts(charges):
     debts = []
     for row in charges:
         yen, tax = row["amount_yen"], row["tax_yen"]
+        if row["kind"] == "other" and yen < 0:
+            continue
         if yen >= 0:
             debts.append(row | {"yen": yen, "tax": tax})
             continue
         for debt in reversed(debts):
-            if debt["period_end"] == row["period_end"] and (debt["kind"] in LATE) == (row["kind"] in LATE) and yen:
+            is_alike = debt["kind"] != "other" and (debt["kind"] in LATE) == (row["kind"] in LATE)
+            if debt["period_end"] == row["period_end"] and is_alike and yen:
                 part = max(yen, -debt["yen"])
                 tax_part = tax if part == yen else -debt["tax"]
                 debt["yen"], debt["tax"], yen, tax = (
@@ -97,33 +125,61 @@ def write_offs_by_day(debts, movements, write_offs):
     return changes
 
 
-def late_totals(debts, movements, written_off):
-    """For each bill's period end, what its lateness should come to. A refund is a negative movement."""
+class Part(NamedTuple):
+    day: date
+    yen: int
+    kind: str
+
+
+def late_totals(tariff, debts, movements, written_off, credits):
+    """For each bill's period end, what its lateness should come to once an ended account is cleared.
+
+    A refund is a negative movement. The customer has no mandate, dispute or extension.
+    """
     refunds = [{"obligation_date": str(day), "kind": "refund", "yen": -yen} for day, yen in movements if yen < 0]
-    money = sorted(
-        [
-            *([day, yen, False] for day, yen in movements if yen > 0),
-            *([day, yen, True] for day, yen in written_off if yen),
-        ]
-    )
-    wanted = {}
+    money = [[day, "payment", yen] for day, yen in movements if yen > 0]
+    money += [[day, "write_off", yen] for day, yen in written_off if yen]
+    money = sorted(money + [[day, "credit", yen] for day, yen in credits])
+    paid = []
     for debt in sorted(
         debts + refunds, key=lambda d: (d["obligation_date"], d["kind"] != "gas", d["kind"] == "refund")
     ):
-        parts, left, is_written_off = [], debt["yen"], False
+        parts, left = [], debt["yen"]
         while left and money:
-            parts.append((money[0][0], part := min(left, money[0][1])))
-            left, money[0][1], is_written_off = left - part, money[0][1] - part, is_written_off or money[0][2]
-            money = money if money[0][1] else money[1:]
-        if debt["kind"] == "gas" and not left and not is_written_off and (yen := _lateness(debt, parts)):
-            wanted[debt["period_end"]] = yen
+            day, kind, yen = money[0]
+            parts.append(Part(day, part := min(left, yen), kind))
+            left, money[0][2] = left - part, yen - part
+            money = money if money[0][2] else money[1:]
+        paid.append((debt, parts))
+    final = [debt for debt in debts if debt["kind"] == "gas"][-1]
+    ended, deadline = final["obligation_date"], final["early_deadline"] or final["due_date"]
+    asked = [part for debt, parts in paid if debt["obligation_date"] <= ended for part in parts]
+    is_cleared_in_time = all(str(part.day) <= deadline or part.kind == "credit" for part in asked)
+    wanted = {}
+    for debt, parts in paid:
+        if is_cleared_in_time:
+            last_day = date.fromisoformat(ended)
+            parts = [
+                Part(last_day, yen, "payment" if kind == "write_off" else kind)
+                if day > last_day
+                else Part(day, yen, kind)
+                for day, yen, kind in parts
+            ]
+        if debt["kind"] == "gas" and all(part.kind != "write_off" for part in parts):
+            wanted[debt["period_end"]] = _lateness(tariff, debt, parts)
     return wanted
 
 
-def _lateness(bill, parts):
-    net = bill["yen"] - bill["tax"]
+def _lateness(tariff, bill, parts):
+    payments = [part for part in parts if part.kind == "payment"]
     if bill["early_deadline"]:
-        raised = net * 103 // 100
-        return raised + raised // 10 - bill["yen"] if parts and str(parts[-1][0]) > bill["early_deadline"] else 0
-    overdue = [((day - date.fromisoformat(bill["due_date"])).days, yen) for day, yen in parts]
+        if not payments or str(payments[-1].day) <= bill["early_deadline"]:
+            return 0
+        left = sum(part.yen for part in payments)
+        if not tariff.startswith("furukawa"):
+            return left * 103 // 100 - left
+        raised = (left - (bill["tax"] if left == bill["yen"] else left // 11)) * 103 // 100
+        return raised + raised // 10 - left
+    net, due = bill["yen"] - bill["tax"], date.fromisoformat(bill["due_date"])
+    overdue = [((part.day - due).days, part.yen) for part in payments]
     return floor(sum(F(net * yen, bill["yen"]) * days * F("0.000274") for days, yen in overdue if days > 10))

@@ -1,12 +1,17 @@
 """A careless office: what is true, what the ledger has been told, and the random things that happen next."""
 
+import os
 from collections import Counter
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
+from typing import NamedTuple
+from unittest.mock import patch
 
 from dateutil.relativedelta import relativedelta
 
-from gasledger import LedgerError
+from gasledger import LedgerApplication, LedgerError
+from gasledger.application.billing import runs
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books import exports
 from gasledger.application.books.closing import CloseBooks
@@ -16,11 +21,17 @@ from gasledger.application.money.debit_requests import RequestDebits
 from gasledger.application.money.dunning import Remind
 from gasledger.application.money.refunds import Refund
 from gasledger.application.money.write_offs import WriteOff
+from gasledger.application.observer import Observer
 from gasledger.application.setup.settings import ChangeSettings
+from gasledger.application.undoing.undo import Undo
 from gasledger.files.source import Source
 from tests.bank_files import debit_result, transfer_notice
+from tests.simulation.tariffs import FIVE, revise_noda
 
-START = date(2023, 4, 16)
+SEEDS = range(first := int(os.environ.get("FIRST_SEED", 0)), first + int(os.environ.get("SIMULATIONS", 2)))
+START = date(2025, 10, 16)
+# These histories leap about in time, and enter money before it is paid.
+LONG_AFTER = datetime(2040, 1, 1, tzinfo=UTC)
 REVISE = ImportOptions(revise=True, reason="Simulated")
 BANK = {
     "client_code": "77",
@@ -40,7 +51,7 @@ ISSUER = {
 ACTIONS = {
     "month": 6, "bill": 4, "correct": 3, "waive": 1, "mend": 4, "slip": 2, "pay": 5, "bounce": 1, "write_off": 1,
     "refund": 2, "request": 3, "result": 3, "transfer": 2, "cancel": 1, "reimport": 1, "remind": 1, "remove": 1,
-    "exchange": 1, "misdate": 2, "close": 2,
+    "exchange": 1, "misdate": 2, "close": 2, "item": 2, "undo": 3, "overlap": 2,
 }  # fmt: skip
 
 
@@ -64,7 +75,25 @@ class Account:
     write_offs: list = field(default_factory=list)
     waived: Counter = field(default_factory=Counter)
     """By period end and whether it is a late charge."""
+    has_mandate: bool = False
     mandate_is_dead: bool = False
+
+
+class Undoable(NamedTuple):
+    batch: int
+    payment: str | None = None
+    write_off: tuple | None = None
+
+
+class Interloper(Observer):
+    """Makes another run when the first page of the one that it observes is done."""
+
+    def __init__(self, run):
+        self.run, self.batches = run, []
+
+    @contextmanager
+    def progress(self, activity, total):
+        yield lambda _: self.batches or self.batches.append(self.run())
 
 
 def weekday(day):
@@ -79,17 +108,19 @@ class Office:
 
     def __init__(self, ledger, random):
         self.ledger, self.random, self.today, self.months = ledger, random, START, 0
-        self.accounts = [
-            Account("A", "tokyo-cogeneration", "1111111", "MA"),
-            Account("B", "furukawa-hot-water", "2222222", "MB"),
-        ]
+        tariffs = random.sample(FIVE, 2)
+        self.accounts = [Account("A", tariffs[0], "1111111", "MA"), Account("B", tariffs[1], "2222222", "MB")]
+        revise_noda(ledger)
+        self.undoable = []
         self.prices, self.untold, self.unanswered, self.transfers, self.bank_files = {}, {}, {}, [], []
         self.answered, self.done = set(), Counter()
         ledger.execute(ChangeSettings(ISSUER | {f"debit_{key}": value for key, value in BANK.items()}))
         for account in self.accounts:
             row = {"tariff": account.tariff, "meter": account.meter, "start_reading": 0, "continuing": "yes"}
+            row["appliances"] = "hot_water_heating eco_stove" * account.tariff.startswith("shizuoka")
             self.tell("contracts", contract=account.name, start_date=START, customer_number=5, **row)
-            self.give_mandate(account, START)
+            if random.random() < 0.6:
+                self.give_mandate(account, START)
 
     def step(self):
         (action,) = self.random.choices(list(self.actions), self.actions.values())
@@ -97,12 +128,11 @@ class Office:
             self.done[action] += 1
 
     def tell(self, kind, /, **row):
-        self.tell_all(kind, [row])
+        return self.tell_all(kind, [row])
 
     def tell_all(self, kind, rows):
-        self.ledger.execute(
-            ImportRows(kind, [{name: str(value) for name, value in row.items()} for row in rows], REVISE)
-        )
+        typed = [{name: str(value) for name, value in row.items()} for row in rows]
+        return self.ledger.execute(ImportRows(kind, typed, REVISE), override="It is meant").batch
 
     def report(self, key, kind, truth, mistake):
         (how,) = self.random.choices(["truly", "wrongly", "late"], [6, 1, 1])
@@ -118,7 +148,7 @@ class Office:
     def give_mandate(self, account, day):
         row = {"bank": 5, "branch": 123, "account_type": 1, "account": account.bank_account, "holder": "ｶｸｳ"}
         self.tell("mandates", contract=account.name, date=day, **row)
-        account.mandate_is_dead = False
+        account.has_mandate, account.mandate_is_dead = True, False
 
     # Gas
 
@@ -132,7 +162,7 @@ class Office:
                 self.random.randrange(40000, 170000, 10),
                 self.random.choice([0, 0, 15]),
             )
-            truth = {"billing_month": month, "lng": fuel, "lpg": fuel, "subsidy": subsidy}
+            truth = {"billing_month": month, "lng": fuel, "lpg": fuel, "propane": fuel, "subsidy": subsidy}
             self.report(month, "prices", truth, {"lng": fuel + self.random.choice([9000, -9000])})
         for account in self.accounts:
             account.dial += self.random.randrange(61)
@@ -163,7 +193,7 @@ class Office:
             self.untold[account.name, truth["date"]] = "readings", truth
         elif self.prices:
             fuel, subsidy = self.prices[month := self.random.choice(list(self.prices))]
-            truth = {"billing_month": month, "lng": fuel, "lpg": fuel, "subsidy": subsidy}
+            truth = {"billing_month": month, "lng": fuel, "lpg": fuel, "propane": fuel, "subsidy": subsidy}
             self.tell("prices", **truth | {"lng": fuel + self.random.choice([9000, -9000])})
             self.untold[month] = "prices", truth
         return bool(self.prices)
@@ -198,10 +228,11 @@ class Office:
             self.named(truth["contract"]).cash[truth["reference"]] = truth["date"], truth["amount"]
         return True
 
-    def do_remove(self, _):
-        account = self.accounts[0]
+    def do_remove(self, account):
+        if account.tariff != "tokyo-cogeneration":
+            return False
         account.removed = max(self.today - timedelta(80), START)
-        self.tell("changes", contract="A", date=account.removed, change="device_removed", notified=self.today)
+        self.tell("changes", contract=account.name, date=account.removed, change="device_removed", notified=self.today)
         return True
 
     def do_exchange(self, account):
@@ -214,10 +245,52 @@ class Office:
         return True
 
     def do_bill(self, _):
-        return self.ledger.execute(BillRun(self.today, fresh_deadlines=self.random.random() < 0.3)).result.issued
+        return self.run(BillRun(self.today))
 
     def do_correct(self, _):
-        return self.ledger.execute(Correct(self.today)).result.issued
+        return self.run(Correct(self.today))
+
+    def run(self, request):
+        plan = self.ledger.execute(request)
+        self.undoable += [Undoable(plan.batch)] * bool(plan.batch)
+        return plan.result.issued
+
+    def do_overlap(self, account):
+        """While a run over both contracts is between its pages, someone else starts another."""
+        self.do_slip(account)
+        first = self.random.choice([BillRun(self.today), Correct(self.today)])
+        second = self.random.choice([BillRun(self.today), Correct(self.today), Correct(self.today, only=account.name)])
+        with LedgerApplication.open(self.ledger.db.location) as other, patch.object(runs, "PAGE", 1):
+            interloper = Interloper(lambda: other.execute(second).batch)
+            with patch.object(self.ledger, "observer", interloper):
+                own = self.ledger.execute(first).batch
+        numbers = sorted(filter(None, [own, *interloper.batches]))
+        assert len(set(numbers)) == len(numbers)
+        self.undoable += map(Undoable, numbers)
+        return len(numbers) > 1
+
+    def do_undo(self, _):
+        """One of the last few runs, payments, items or write-offs is taken back, unless later work rests on it."""
+        if not self.undoable:
+            return False
+        chosen = self.random.choice(self.undoable[-3:])
+        self.undoable.remove(chosen)
+        try:
+            self.ledger.execute(Undo(str(chosen.batch), "Simulated", self.today))
+        except LedgerError as error:
+            assert error.text.code.startswith("undo.rests")
+            return False
+        self.forget_cash(chosen.payment)
+        self.untold.pop(chosen.payment, None)
+        if chosen.write_off:
+            self.named(chosen.write_off[0]).write_offs.remove(chosen.write_off[1])
+        return True
+
+    def do_item(self, account):
+        row = {"reference": f"F{self.done['item']}", "date": weekday(self.today), "description": "見本"}
+        yen = self.random.choice([109, 3300, -550, -6000])
+        self.undoable.append(Undoable(self.tell("charges", contract=account.name, amount=yen, **row)))
+        return True
 
     def do_waive(self, _):
         report = self.ledger.execute(Correct(self.today, waive_undercharges=True)).result
@@ -245,11 +318,11 @@ class Office:
     def do_pay(self, account):
         day, yen = weekday(self.today + timedelta(self.random.randrange(-20, 70))), self.some_amount(account)
         reference = f"P{self.done['pay']}"
-        truth = {"reference": reference, "contract": account.name, "date": day, "amount": yen}
+        truth = {"reference": reference, "contract": account.name, "date": day, "amount": yen, "method": "cash"}
         told = truth | self.random.choice(
             [{}] * 4 + [{"date": day + timedelta(21)}, {"amount": yen * 2}, {"contract": "A"}]
         )
-        self.tell("payments", **told)
+        self.undoable.append(Undoable(self.tell("payments", **told), payment=reference))
         if told == truth:
             account.cash[reference] = day, yen
         else:
@@ -272,11 +345,11 @@ class Office:
         sunday = self.today + timedelta(6 - self.today.weekday())
         amount = self.random.choice([None, None, 1500])
         try:
-            account.write_offs.append(
-                (sunday, self.ledger.execute(WriteOff(account.name, sunday, "gone", amount)).result)
-            )
+            plan = self.ledger.execute(WriteOff(account.name, sunday, "gone", amount))
         except LedgerError:
             return False
+        account.write_offs.append((sunday, plan.result))
+        self.undoable.append(Undoable(plan.batch, write_off=(account.name, account.write_offs[-1])))
         return True
 
     def do_refund(self, account):
@@ -342,7 +415,7 @@ class Office:
         self.import_bank(transfer_notice([(*row, False, name)]), day)
         waiting = suspense.unmatched(self.ledger)
         assert len(waiting) == 1
-        self.ledger.execute(suspense.Assign(waiting[0].reference, account.name))
+        self.ledger.execute(suspense.Assign(waiting[0].reference, account.name), override="It is theirs")
         account.cash[name] = day, 3000
         self.transfers.append((row, name, day))
         return True

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 import pytest
 from dateutil.relativedelta import relativedelta
 
-from tests.tariffs.plans import MANDATES, change, plan
+from tests.tariffs.plans import MANDATES, plan
 
 START, MONTHS = date(2020, 12, 16), 15
 ENDS = [date(2021, 1, 15) + relativedelta(months=number) for number in range(MONTHS)]
@@ -40,7 +40,7 @@ def test_each_period_ends_as_if_every_fact_had_come_in_time(book, seed):
     for number, end in enumerate(ENDS):
         for day in days:
             if told_in[day] == number:
-                change(book, f"{day},quantities,max_m3h={maxima[day]}")
+                book.run(f"change C quantities max_m3h={maxima[day]} --on {day} --override Agreed")
         if told_in[debit_from] == number:
             book.load("mandates", f"{MANDATES}C,{debit_from},5,123,1,1234567,ｶｸｳ,")
         book.read(f"{end},{sum(usages[: number + 1])}")

@@ -4,7 +4,6 @@
 """
 
 import copy
-import os
 import random
 from collections import Counter
 from contextlib import contextmanager, suppress
@@ -18,15 +17,15 @@ from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books import exports, journal
 from gasledger.application.money.statements import statement
 from gasledger.storage.bulk import all_rows
+from gasledger.storage.read_models import batches
 from gasledger_projections.books.journal import payment_entries
-from gasledger_projections.books.rows import PaymentRow
+from gasledger_projections.books.rows import ChargeRow, PaymentRow
 from tests.simulation import model
-from tests.simulation.office import START, Office, weekday
+from tests.simulation.office import SEEDS, START, Office, weekday
 from tests.simulation.record import Record
 from tests.simulation.shortcuts import check_shortcuts
 
-FIRST_SEED, STEPS = int(os.environ.get("FIRST_SEED", 0)), 60
-SHORTCUTS_CHECKED_EVERY = 1 if "SIMULATIONS" in os.environ else 6
+STEPS, SHORTCUTS_CHECKED_EVERY = 60, 6
 
 
 class RolledBack(Exception):
@@ -44,9 +43,12 @@ def supposing(office):
 
 
 def books(office):
-    """Each contract's charges in order of issue, and its money by account and business day, whatever is closed."""
+    """Gives each contract's standing charges in order of issue, and its money by account and business day."""
     with office.ledger.db.reading():
-        charges = [row._asdict() for row in exports.charges(office.ledger)]
+        undone = batches.undone_from(office.ledger.db)
+        rows = [ChargeRow(*row) for row in all_rows(office.ledger.db, "charges")]
+        cancelled = {row.id for row in rows if row.batch in undone or row.reverses}
+        charges = [row._asdict() for row in exports.charges(office.ledger) if row.id not in cancelled]
         entries = [
             entry for row in all_rows(office.ledger.db, "payments") for entry in payment_entries(PaymentRow(*row))
         ]
@@ -108,7 +110,7 @@ def check_how_it_would_end(office):
 
 def check_gas(office, account, charges):
     true = model.gas_charges(account.tariff, START, account.readings, office.prices, account.removed)
-    rows = [row for row in charges if row["kind"] not in model.LATE]
+    rows = [row for row in charges if row["kind"] not in (*model.LATE, "other")]
     waived = sum(yen for (_, is_late), yen in account.waived.items() if not is_late)
     assert sum(true.values()) - waived <= sum(row["amount_yen"] for row in rows) <= sum(true.values())
     bills = [row["period_end"] for row in rows if row["kind"] == "gas"]
@@ -127,21 +129,28 @@ def check_money(account, charges, posted):
         posted("Income:RecoveredBadDebt"),
     )
     movements, late = list(account.cash.values()), Counter()
-    if all(row["amount_yen"] >= 0 and row["kind"] not in model.LATE for row in charges):
+    if all(row["amount_yen"] >= 0 and row["kind"] not in (*model.LATE, "other") for row in charges):
         assert written_off.total() + recovered.total() == sum(
             model.write_offs_by_day(debts, movements, account.write_offs)
         )
     is_restored = any(yen and day not in dict(account.write_offs) for day, yen in written_off.items())
     if is_restored or min(model.write_offs_by_day(debts, movements, list(written_off.items()))) < 0:
         return  # The model does not say which bill's lateness a restored or recovered write-off touches.
-    wanted = model.late_totals(debts, movements, written_off.items())
+    credits = [
+        (date.fromisoformat(row["obligation_date"]), -row["amount_yen"])
+        for row in charges
+        if row["kind"] == "other" and row["amount_yen"] < 0
+    ]
+    if account.has_mandate or (credits and account.write_offs):
+        return  # Nor does it know which debts a request named, or which part of a write-off a credit lowers.
+    wanted = model.late_totals(account.tariff, debts, movements, written_off.items(), credits)
     for row in charges:
         late[row["period_end"]] += row["amount_yen"] * (row["kind"] in model.LATE)
     for end in {*wanted, *late}:
         assert wanted.get(end, 0) - account.waived[end, True] <= late[end] <= wanted.get(end, 0), end
 
 
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + int(os.environ.get("SIMULATIONS", 2))))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_whatever_the_order_and_delay_the_charges_total_the_truth(new_place, seed):
     db = new_place("init")
     with LedgerApplication.open(db) as ledger:

@@ -4,7 +4,6 @@
 """
 
 import copy
-import os
 import random
 import re
 from contextlib import suppress
@@ -21,12 +20,12 @@ from gasledger.application.money import dunning, suspense
 from gasledger.application.money.statements import statement
 from gasledger.application.undoing.undo import Undo
 from gasledger.storage.read_models import batches
-from tests.simulation.office import ACTIONS, START, Office
+from tests.simulation.office import ACTIONS, SEEDS, START, Office
 from tests.simulation.record import Record
 from tests.simulation.shortcuts import check_shortcuts
 
-SEEDS = range(first := int(os.environ.get("FIRST_SEED", 0)), first + int(os.environ.get("SIMULATIONS", 2)))
-GOODWILL = {"fee": 2, "opening": 1, "usage": 1, "relief": 2}
+# The office makes no undo of its own here, since its twin's batches have other numbers.
+GOODWILL = {"opening": 1, "usage": 1, "relief": 2, "undo": 0}
 BLUNDERS = {**ACTIONS, **GOODWILL, "annul": 1, "swap": 1, "close": 0}
 
 
@@ -34,11 +33,6 @@ class BusyOffice(Office):
     """It also does what the independent model knows nothing of."""
 
     actions = ACTIONS | GOODWILL
-
-    def do_fee(self, account):
-        row = {"reference": f"F{self.done['fee']}", "date": self.today, "amount": self.random.choice([109, 3300, -550])}
-        self.tell("charges", contract=account.name, description="手数料", **row)
-        return True
 
     def do_opening(self, account):
         self.tell("opening", contract=account.name, date=START - timedelta(1), amount=self.random.choice([900, -700]))
@@ -79,6 +73,7 @@ def blunder_and_undo(office, chooser):
     ledger, before = office.ledger, standing(office.ledger)
     careless = copy.deepcopy(office, {id(ledger): ledger})
     careless.random = chooser
+    careless.done["refund"] = 1000 * batches.next_number(ledger.db)  # An undone refund's reference stays taken.
     for action in chooser.choices(list(BLUNDERS), BLUNDERS.values(), k=chooser.choice([1, 1, 2, 4])):
         # After one blunder the next may be refused, or find that things are not as the office believes.
         with suppress(LedgerError, AssertionError):
@@ -120,7 +115,6 @@ def test_a_wrong_batch_its_undo_and_the_right_one_leave_what_the_right_one_alone
                 with ledger.db.reading():
                     record.check_months(office, is_fresh=False)
                     record.check_pages(office)
-            if step % 11 == 0 or "SIMULATIONS" in os.environ:
                 check_shortcuts(ledger, office.today)
                 assert verify(ledger, since=sealed).faults == []
                 sealed = seal(ledger).seal

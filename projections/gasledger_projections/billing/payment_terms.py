@@ -57,6 +57,8 @@ class DebitTerms(NamedTuple):
     """Past its due date, and not because it awaits its first debit."""
     extended: Counter[date]
     """The yen that is not debited until its new due date, by that date."""
+    has_earlier_slip: bool
+    """Whether it takes in a debt that was billed before the mandate."""
 
 
 def last_day_of(lines: Sequence[ev.ChargeIssued]) -> date:
@@ -83,7 +85,7 @@ def payment_terms(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> Payme
     final = contract.final_bill
     if final and final.number == first.number and sum(debt.bill is not None for debt in debts) > 1:
         terms.clear_by = final.first_deadline
-    terms.by_debit = _debit_terms(asked, issued_on)
+    terms.by_debit = _debit_terms(contract, asked, issued_on)
     return terms
 
 
@@ -101,7 +103,7 @@ def _add_deadlines(terms: PaymentTerms, asked: Sequence[Paid], issued_on: date) 
     terms.early = Counter(dict(sorted(terms.early.items())))
 
 
-def _debit_terms(asked: Sequence[Paid], issued_on: date) -> DebitTerms:
+def _debit_terms(contract: Contract, asked: Sequence[Paid], issued_on: date) -> DebitTerms:
     overdue_yen, extended = 0, Counter[date]()
     for paid in asked:
         debt = paid.debt
@@ -109,4 +111,8 @@ def _debit_terms(asked: Sequence[Paid], issued_on: date) -> DebitTerms:
             overdue_yen += paid.open_yen
         elif debt.due_date and debt.is_extended:
             extended[debt.due_date] += paid.open_yen
-    return DebitTerms(overdue_yen, extended)
+    debts = (paid.debt for paid in asked if paid.open_yen and paid.debt.number)
+    has_earlier_slip = any(
+        debt.issued_on and not contract.pays_by_debit(debt.issued_on) and debt.issued_on < issued_on for debt in debts
+    )
+    return DebitTerms(overdue_yen, extended, has_earlier_slip)

@@ -110,8 +110,10 @@ def _stand_apart(receivables: Receivables, settled: list[Paid]) -> bool:
     last_day = settled[-1].debt.obligation_date
     taken = Counter[int]()
     for paid in settled:
+        if paid.debt.is_extended and paid.debt.first_deadline >= last_day:
+            return False
         for money, yen in paid.parts:
-            if money.on >= last_day and (paid.debt.is_extended or paid.debt.number in money.not_for):
+            if money.on >= last_day and paid.debt.number in money.not_for:
                 return False
             taken[id(money)] += yen
     oldest = receivables.money[: len(taken)]

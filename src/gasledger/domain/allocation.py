@@ -147,13 +147,27 @@ def in_turn(arisen: Sequence[Paid], money: Money) -> list[Paid]:
         debt = arisen[place].debt
         is_named = debt.number == money.for_debt or debt.number in (money.debit_of or ())
         behind = place
-        if debt.is_extended and money.kind != "write_off" and money.on <= (debt.due_date or money.on):
+        if _is_put_off(debt, money):
             # Only behind those that are due sooner, or paying it by its new deadline could make it late.
             sooner = (at for at, other in enumerate(arisen) if other.debt.first_deadline < debt.first_deadline)
             behind = max(place, *sooner, 0)
         return not is_named, debt.kind == "compensation", _can_wait(debt, money), behind, behind - place
 
     return [arisen[place] for place in sorted(range(len(arisen)), key=turn)]
+
+
+def _is_put_off(debt: Debt, money: Money) -> bool:
+    return debt.is_extended and money.kind != "write_off" and money.on <= (debt.due_date or money.on)
+
+
+def _due_sooner(arisen: Sequence[Paid], owing: Sequence[Paid], money: Money, as_of: date) -> list[Paid]:
+    """Lists the debts that arise after that money, but are due before an extended one that it would pay.
+
+    An invoice that does not yet know of the money tells the customer that the extended debt can wait.
+    """
+    deadlines = [paid.debt.first_deadline for paid in arisen if _is_put_off(paid.debt, money)]
+    later = (paid for paid in owing if money.on < paid.debt.obligation_date <= as_of) if deadlines else ()
+    return [paid for paid in later if paid.debt.first_deadline < max(deadlines)]
 
 
 def _can_wait(debt: Debt, money: Money) -> bool:
@@ -179,8 +193,8 @@ def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Paid], list
         arisen = [paid for paid in owing if paid.debt.obligation_date <= money.on]
         if not receivables.directs_money:
             arisen.sort(key=lambda paid: (paid.debt.number != money.for_debt, paid.debt.kind == "compensation"))
-        elif len(arisen) > 1:
-            arisen = in_turn(arisen, money)
+        elif len(owing) > 1:
+            arisen = in_turn(arisen + _due_sooner(arisen, owing, money, as_of), money)
         left, spent_yen = _pay(arisen, money, money.amount_yen - spent_yen), 0
         if money.kind == "write_off":
             effects.append(WriteOffEffect(money, money.amount_yen - left))

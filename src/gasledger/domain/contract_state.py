@@ -368,9 +368,9 @@ class ContractState(Struct, array_like=True, gc=False):
             if issued.rules < (_LATENESS_MENDED_IN if charge.kind in ev.LATE_KINDS else _DIFFERENCES_MENDED_IN):
                 self._needs_correcting(None, MENDED_RULES)
         if debt:
-            debt.issued_on, debt.debit_on = issued.on, issued.debit_on
-            if self.debit_switches or debt.debit_on:
-                first_debits.note_mandates(debt, self.debit_switches)
+            debt.issued_on = issued.on
+        if self.debit_switches:
+            first_debits.note_invoice(self.receivables, debt, issued, self.debit_switches)
 
     def _other_charge(self, issued: ev.ChargeIssued) -> Debt | None:
         charge, receivables, self.last_items = issued.charge, self.receivables, ()

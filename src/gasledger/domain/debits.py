@@ -74,14 +74,16 @@ def take_off_unbilled_credit(contract: ContractState, found: Sequence[Claim]) ->
         credit_yen -= claim.credited_yen
 
 
-def why_not_debited(contract: ContractState, debt: Debt, debit_date: date) -> Message | None:
-    """Tells why a debit on that date may not take the debt, if it may not."""
+def why_not_debited(contract: ContractState, debt: Debt, debit_date: date, today: date) -> Message | None:
+    """Tells why a request that is made today for that date may not take the debt, if it may not."""
     if not {debt.number, debt.about}.isdisjoint(contract.running_disputes.values()):
         return Message("bank.because_disputed")
     if debt.is_extended and debt.due_date and debt.due_date > debit_date:
         return Message("bank.because_extended", day=debt.due_date)
     if debt.debit_on and debt.debit_on > debit_date:
         return Message("bank.because_later", day=debt.debit_on)
+    if debt.number and not debt.debit_on and debt.first_deadline >= today:
+        return Message("bank.because_asked_otherwise", day=debt.first_deadline)
     return None
 
 
@@ -105,7 +107,6 @@ def _is_in(debt: Debt, request: DebitRequest) -> bool:
 
 
 def _still_to_come(paid: Paid, request: DebitRequest) -> int:
-    """A later debit that was answered first may have paid this older debt, and left its own open in its place."""
-    return paid.open_yen + sum(
-        yen for money, yen in paid.parts if (debit_day_of(money.reference) or date.min) > request.on
-    )
+    """Another debit may have paid some of this debt with what it had left over. The bank takes that part even so."""
+    of_other_debits = (yen for money, yen in paid.parts if debit_day_of(money.reference) not in (None, request.on))
+    return paid.open_yen + sum(of_other_debits)

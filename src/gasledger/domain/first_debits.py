@@ -4,10 +4,22 @@ from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from datetime import date
 
+from gasledger.domain.events import ChargeIssued
 from gasledger.domain.receivables import Debt, Receivables
 
 STOPPED_BY_US = 8
 """The bank's code for a debit that its client stopped. The customer has not failed to pay."""
+
+
+def note_invoice(
+    receivables: Receivables, new: Debt | None, issued: ChargeIssued, debit_switches: Sequence[date]
+) -> None:
+    """Notes what an invoice tells a customer with a mandate. That goes for older debts too, unless they are late."""
+    debit_on = issued.debit_on or (issued.on if bisect_right(debit_switches, issued.on) % 2 else None)
+    for debt in receivables.debts:
+        if debt is new or (debit_on and not debt.debit_on and debt.first_deadline >= issued.on):
+            debt.debit_on = debit_on
+            note_mandates(debt, debit_switches)
 
 
 def note_mandates(debt: Debt, debit_switches: Sequence[date]) -> None:

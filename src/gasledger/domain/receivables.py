@@ -99,7 +99,7 @@ class Debt(Struct, array_like=True, omit_defaults=True, gc=False):
     bill: Bill | None = None
     issued_on: date | None = None
     debit_on: date | None = None
-    """The debit date that its invoice gives."""
+    """Set if an invoice said that it would be debited: the date that it gave, or else its own."""
     awaits_debit_through: date | None = None
     """Set if it was issued under a working mandate: the day its first debit failed, or that mandate ended."""
     failed_debits: tuple[date, ...] = ()

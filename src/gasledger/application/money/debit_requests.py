@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
+from gasledger import clock
 from gasledger.application.debit_dates import next_debit_date
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import debit_file
@@ -158,7 +159,7 @@ def _billed_after_a_request(work: Work, day: date) -> dict[str, _ToldLater]:
 def _with_printed_dates(debtor: Debtor, told: _ToldLater | None) -> Debtor:
     """Fills in the debit date on the debts of a format that did not record it."""
     for debt in (claim.paid.debt for claim in debtor.claims) if told else ():
-        if told and not debt.debit_on and debt.number >= told.first_charge:
+        if told and debt.debit_on == debt.issued_on and debt.number >= told.first_charge:
             debt.debit_on = told.debit_on
     return debtor
 
@@ -200,7 +201,7 @@ def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields 
     result.notes += debtor.left_out()
     claims, withheld = [], Counter[Message]()
     for claim in debtor.collectible:
-        if why := debits.why_not_debited(contract, claim.paid.debt, day):
+        if why := debits.why_not_debited(contract, claim.paid.debt, day, clock.today()):
             withheld[why] += claim.free_yen
         else:
             claims.append(claim)

@@ -12,6 +12,7 @@ ENGLISH = {
         "this has {length}. Use the bank's file as it came."
     ),
     "bank.bad_result": "A result is one digit. Ask the bank.",
+    "bank.because_asked_otherwise": "its invoice came before the mandate, and asks for payment another way by {day}",
     "bank.because_disputed": "the bill is disputed",
     "bank.because_extended": "its due date was extended to {day}",
     "bank.because_later": "its invoice gives the debit date {day}",

@@ -53,7 +53,7 @@ ENGLISH = {
     "event.mandate": "Direct-debit mandate recorded",
     "event.debit_requested": "Debit of {yen:,} yen requested",
     "event.reminder": "Reminder sent for {yen:,} yen",
-    "event.late_charge_closed": "Paid late, at a cost of less than a yen",
+    "event.late_charge_closed": "Paid late, with no more to charge for that",
     "event.loss_settled": "Loss of eligibility checked for settlements",
     "event.contract_corrected": "Revised facts checked for differences",
     "event.details_forgotten": "Name, address and bank account erased",

@@ -62,6 +62,8 @@ def _by_debit(facts: InvoiceFacts, terms: DebitTerms, how: Paying) -> Iterator[s
     for due, part_yen in facts.terms.not_debited_on(debit_on).items():
         yield f"うち {yen(part_yen)}は、お支払期限を延長しましたので、{day(due)}以降の振替日に振り替えます。"
     yield from _how_to_pay(facts, how)
+    if terms.has_earlier_slip and how.amount_yen > 0:
+        yield "繰越額も振り替えますので、以前のご請求書でのお支払いはなさらないでください。"
     if not gas or not gas.charge.free_until:
         return
     if debit_on and debit_on <= gas.charge.free_until:

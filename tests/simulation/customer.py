@@ -1,0 +1,92 @@
+"""An obedient customer, who knows only what the printed pages say, and pays as late as they allow."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+YEN, DAY = r"([\d,]+) 円", r"(\d+年\d+月\d+日)"
+
+
+def value_of(text):
+    return date(*map(int, re.findall(r"\d+", text))) if "年" in text else int(text.replace(",", ""))
+
+
+def read(pattern, text):
+    """Gives the yen and days in each sentence of that form."""
+    return [[value_of(part) for part in found.groups()] for found in re.finditer(pattern, text)]
+
+
+@dataclass
+class Customer:
+    name: str
+    days_late: int = 0
+    """Above 0 for the one who disobeys, to show that the checks can fail."""
+    paid: dict = field(default_factory=dict)
+    """The yen that they paid by hand, by day."""
+    debited: list = field(default_factory=list)
+    acknowledged: set = field(default_factory=set)
+    """The day and figure of each payment that a page has shown."""
+    to_pay: Counter = field(default_factory=Counter)
+    """By day, as the latest page has it."""
+    announced: list = field(default_factory=list)
+    """For each page: how many debits had been taken, and the yen that it said would be, by day."""
+    final_bill_on: date | None = None
+
+    def receive(self, letter, today):
+        text = "\n".join(letter.terms)
+        rows = [row for band in letter.bands for block in band for row in getattr(block, "rows", ())]
+        self.acknowledged |= {(value_of(row.detail), row.figure) for row in rows if row.label == "ご入金"}
+        if "最終" in letter.title:
+            self.final_bill_on = today
+        elif "取消" in letter.title:
+            self.final_bill_on = None
+        if "にまとめています" in text:
+            return
+        self.note_debits(text, today)
+        self.to_pay = Counter()
+        for (total,) in read(f"(?:払込票で、|下記の口座へ ){YEN}", text):
+            self.plan(text, total, today)
+
+    def note_debits(self, text, today):
+        debits = Counter()
+        for day, yen in read(f"{DAY}に、ご指定の口座から {YEN}", text):
+            debits[day] += yen
+        for yen, day in read(f"うち {YEN}は、お支払期限を延長しましたので、{DAY}以降", text):
+            debits[day] += yen
+        at_the_bank = {day: yen for yen, day in read(f"うち {YEN}は、{DAY}の口座振替の分", text)}
+        at_the_bank |= dict(read(f"{DAY}の口座振替は {YEN}で手続き済み", text))
+        debits.update({day: yen for day, yen in at_the_bank.items() if day > today})
+        self.announced.append((len(self.debited), debits))
+
+    def plan(self, text, total, today):
+        """Works out the least that must have been paid by each day."""
+        if clear_by := read(f"{DAY}までに全額をお支払いいただければ", text):
+            schedules = [[[total, clear_by[0][0]]]]
+        else:
+            due, early = read(f"うち {YEN}のお支払期限は、{DAY}", text), read(f"うち {YEN}の早収期限は、{DAY}", text)
+            due += [[yen, today] for (yen,) in read(f"うち {YEN}は、お支払期限を過ぎています", text)]
+            headline = text.split("\n")[0]
+            schedules = [[*due, [total - sum(yen for yen, _ in due), read(f"お支払期限 {DAY}", headline)[0][0]]], early]
+            for (day,) in read(f"早収期限 {DAY}", headline):
+                early.append([total - sum(yen for yen, _ in early), day])
+        # A payment that the page does not yet show is not made again.
+        covered = sum(yen for day, yen in self.paid.items() if (day, f"{-yen:,} 円") not in self.acknowledged)
+        for day in sorted({day for schedule in schedules for _, day in schedule}):
+            needed = max(sum(yen for yen, by in schedule if by <= day) for schedule in schedules)
+            if (part := min(needed, total) - covered) > 0:
+                self.to_pay[max(day, today) + timedelta(self.days_late)] += part
+                covered += part
+
+    def pay(self, today):
+        if yen := self.to_pay.pop(today, 0):
+            self.paid[today] = yen
+        return yen
+
+    def be_debited(self, yen, today):
+        allowed = max(
+            sum(part for day, part in debits.items() if day <= today) - sum(self.debited[taken:])
+            for taken, debits in self.announced
+        )
+        assert yen <= allowed, f"{self.name} is debited {yen} on {today}, and was told of at most {allowed}"
+        self.debited.append(yen)
