@@ -21,7 +21,7 @@ from gasledger.rules.months import add_months
 NO_ADJUSTMENT = {"tokyo": 57150, "noda": 68050, "furukawa": 82450, "yugawara": 78550, "shizuoka": 82650}
 
 
-def made_up_tariff(name="made-up", effective="2020-01-01", basic=1000, unit=100, extra=""):
+def made_up_tariff(name="made-up", effective="2020-01-01", basic=1000, unit=100, extra="", charge="subsidy = false"):
     return f"""
         id = "{name}"
         name = "Made up"
@@ -30,7 +30,7 @@ def made_up_tariff(name="made-up", effective="2020-01-01", basic=1000, unit=100,
         source = "Made up for a test"
         tax = {{ prices = "included", rate_percent = 10 }}
         payment = {{ due_days = 30, interest = {{ percent_per_day = 0.0274, grace_days = 10 }} }}
-        charge = {{ subsidy = false }}
+        charge = {{ {charge} }}
         season = [{{ tables = [{{ name = "A", basic = {basic}, unit = {unit} }}] }}]
         {extra}
     """
@@ -114,6 +114,10 @@ class Book:
 
     def bill(self, through, status=0):
         return self.run(f"bill --through {through}", status)
+
+    def give_bills_at_the_reading(self):
+        """Makes deadlines run from each reading, however late its run."""
+        self.run("settings set bill_given_at_reading=yes")
 
     def pay(self, on, yen, options="", contract="C"):
         self.run(f"pay {contract} {yen} --on {on} --reference {contract}/{on}/{yen} {options}")

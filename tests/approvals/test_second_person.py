@@ -16,7 +16,7 @@ def office(book):
     """C and D were each billed 101,000 yen, due on 18 July. One person may give up 500 yen."""
     book.tariff(made_up_tariff())
     for contract in "CD":
-        book.open("made-up", "2023-05-16", contract)
+        book.open("made-up", "2023-05-16", contract, meter_capacity_m3h=6)
         book.read("2023-06-15,1000", meter=f"M{contract}")
     book.bill("2023-06-30")
     book.run("settings set second_person_yen=500")
@@ -131,4 +131,4 @@ def test_whatever_can_wait_can_be_read_back():
         return [each for kind in base.__subclasses__() for each in (kind, *kinds(kind))]
 
     waiting = {kind.__name__ for kind in kinds(Request) if kind.may_need_second_person}
-    assert waiting - {"_Relief"} == KEPT_REQUESTS.keys()
+    assert {name for name in waiting if not name.startswith("_")} == KEPT_REQUESTS.keys()

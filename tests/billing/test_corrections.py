@@ -12,6 +12,7 @@ def billed(book):
     book.tariff(made_up_tariff())
     book.open("made-up", "2023-05-16")
     book.read("2023-06-15,50", "2023-07-14,70")
+    book.bill("2023-06-15")
     book.bill("2023-07-14")
     return book
 
@@ -67,6 +68,7 @@ def test_a_downward_correction_corrects_the_late_charge_with_it(book):
     book.tariff(made_up_tariff(basic=0, unit=1100))
     book.open("made-up", "2023-05-16")
     book.read("2023-06-15,100,final")
+    book.bill("2023-06-15")
     book.pay("2023-08-07", 110000)
     book.bill("2023-08-10")
     book.revise("readings", "meter,date,reading,kind\nMC,2023-06-15,50,final")
@@ -194,7 +196,7 @@ def test_a_disputed_correction_needs_a_second_person(billed):
 
 def test_a_dispute_can_redate_a_payment(billed):
     billed.pay("2023-10-26", 6000)
-    billed.read("2023-11-14,70,final")
+    billed.read("2023-11-14,70")
     billed.bill("2023-11-30")
     billed.run("dispute open C-0001 'Paid in time' --by first")
     billed.run("dispute propose C-D1 receipt --payment C/2023-10-26/6000 --paid-on 2023-07-01 --by first")

@@ -12,9 +12,15 @@ def plain(book):
 
 
 @pytest.mark.parametrize(
-    ("known", "most"), [({"meter_digits": 4}, 5000), ({"meter_capacity_m3h": "2.5"}, 1860), ({"meter_digits": 2}, 50)]
+    ("known", "most"),
+    [
+        ({"meter_digits": 4, "meter_capacity_m3h": 10}, 5000),
+        ({"meter_capacity_m3h": "2.5"}, 1860),
+        ({"meter_digits": 2}, 50),
+        ({"meter_digits": 4}, 1000),
+    ],
 )
-def test_a_first_period_is_held_above_half_the_dial_or_what_the_meter_can_pass(plain, known, most):
+def test_a_first_period_is_held_above_half_the_dial_what_the_meter_can_pass_or_what_a_home_uses(plain, known, most):
     for name, usage in (("AT", most), ("OVER", most + 1)):  # 2.5 × 24 × 31 days is 1,860.
         plain.open("made-up", "2023-05-16", name, **known)
         plain.read(f"2023-06-15,{usage}", meter=f"M{name}")
@@ -74,19 +80,28 @@ def test_days_that_a_standing_bill_covers_are_held_until_correct(plain, moved_to
 
 
 @pytest.mark.parametrize(
-    ("through", "warns", "early", "due"),
+    ("through", "late_bills", "early", "due"),
     [
         ("2013-10-23", 0, "2013-10-31", "2013-12-02"),
         ("2013-10-24", 1, "2013-11-13", "2013-12-13"),
         ("2013-11-12", 1, "2013-12-02", "2014-01-06"),
     ],
 )
-def test_a_bill_that_goes_out_late_warns_and_can_have_fresh_deadlines(book, through, warns, early, due):
+@pytest.mark.parametrize("is_given_at_reading", [False, True])
+def test_a_late_bill_has_fresh_deadlines_by_default_and_on_request_if_it_was_given_at_the_reading(
+    book, through, late_bills, early, due, is_given_at_reading
+):
     book.flat_prices("noda", "2013-10")
     book.open("noda-general", "2013-09-12")
     book.read("2013-10-11,30")
-    assert book.json(f"bill --through {through} --dry-run")["short_notice"] == warns
-    assert book.json(f"bill --through {through} --fresh-deadlines")["short_notice"] == 0
+    command = f"bill --through {through}"
+    if is_given_at_reading:
+        book.give_bills_at_the_reading()
+        shown = book.json(f"{command} --dry-run")
+        assert (shown["short_notice"], shown["fresh_deadlines"]) == (late_bills, 0)
+        command += " --fresh-deadlines"
+    run = book.json(command)
+    assert (run["short_notice"], run["fresh_deadlines"]) == (0, late_bills)
     assert book.charges("amount_yen", "obligation_date", "early_deadline", "due_date") == [
         (6332, "2013-10-11", early, due)
     ]

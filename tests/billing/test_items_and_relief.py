@@ -54,8 +54,8 @@ def test_items_join_the_next_gas_bill_and_its_invoice_rounds_the_tax_once(office
 
 def test_after_the_end_items_are_billed_alone_and_bear_no_interest(small):
     small.read("2023-10-14,50,final")
-    small.bill("2023-10-14")
     small.pay("2023-06-15", 10000)
+    small.bill("2023-10-14")
     for reference in "AB":
         small.run(f"charge C --amount 109 --description 手数料 --reference {reference} --on 2023-10-20")
     assert "something to issue" in small.run("forget C", 1).err

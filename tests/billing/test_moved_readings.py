@@ -84,6 +84,7 @@ def test_a_write_off_follows_its_period_and_keeps_its_day(june, days, waived):
 
 def test_a_bill_that_was_paid_late_still_bears_its_interest(june):
     """Due on 18 July either way, and paid 45 days later: floor((4,000 − 363) × 45 × 0.0274%)."""
+    june.give_bills_at_the_reading()
     july = bill_july_unless_last(june, 30)
     june.pay("2023-09-01", 4000)
     move(june, 15, 16, 30)

@@ -27,15 +27,15 @@ def test_each_fuel_price_and_their_average_round_half_up(lite):
 
 
 def test_a_subsidy_may_take_a_price_to_zero_but_not_below(lite):
-    lite.tariff(made_up_tariff())
-    lite.load("prices", "billing_month,subsidy\n2023-06,100\n2023-07,100.01")
+    lite.tariff(made_up_tariff(unit=50, charge=""))
+    lite.load("prices", "billing_month,subsidy\n2023-06,50\n2023-07,50.01", "--override checked")
     prices = lite.json("tariff prices made-up --month 2023-06")
     assert (prices["fuel_change"], prices["tables"][0]["unit_price"]) == (0, "0.00")
     assert "below zero" in lite.run("tariff prices made-up --month 2023-07", 1).err
 
 
 def test_the_subsidy_receivable_is_floored(lite):
-    lite.tariff(made_up_tariff())
+    lite.tariff(made_up_tariff(charge=""))
     lite.load("prices", "billing_month,subsidy\n2023-06,7.5")
     assert billed(lite, "2023-05-16", "2023-06-15,1") == [1092]
     assert lite.json("summary --month 2023-06")[0]["subsidy_yen"] == 7
@@ -116,6 +116,7 @@ def test_a_period_that_ends_on_the_day_of_a_tax_rise(lite):
 def test_settings_of_late_payment(lite, old, new, option, interest):
     # 27.4 yen a day. The halves come 11 and 20 days after 18 July, or 14 and 23 after the 15th.
     lite.tariff(made_up_tariff(basic=110000).replace(old, new))
+    lite.give_bills_at_the_reading()
     billed(lite, "2023-05-16", "2023-06-15,0,final")
     for day in ("2023-07-29", "2023-08-07"):
         lite.pay(day, 55000, option)
