@@ -220,4 +220,4 @@ def test_mending_a_final_reading_does_not_reopen_its_contract(billed):
     billed.read("2023-08-10,80,final")
     billed.revise("readings", "meter,date,reading\nMC,2023-08-10,81")
     billed.bill("2023-08-10")
-    assert billed.charges()[-1] == 2000  # 27 days are prorated only as a final period.
+    assert billed.charges(kind="gas")[-1] == 2000  # 27 days are prorated only as a final period.

@@ -99,7 +99,7 @@ def test_closing_takes_in_every_earlier_month_and_never_goes_back(june):
         assert "The next to close is 2023-09" in june.run(f"close --month {month}", 1).err
     with clock.stopped_at(datetime.fromisoformat("2023-09-29T23:59+09:00")):
         assert "on or after 2023-09-30" in june.run("close --month 2023-09", 1).err
-    june.pay("2020-01-05", 7)
+    june.pay("2020-01-05", 7, "--override 'A deposit'")
     assert june.rows("export journal --month 2020-01") == []
     assert june.json("close --month 2023-09")["movements"] == {"payment": -7}
 

@@ -134,7 +134,7 @@ def tokyo(book):
 
 @pytest.mark.parametrize("change", ["device_removed", "inspection_refused"])
 def test_tokyo_settles_back_across_seasons_and_revisions(tokyo, change):
-    tokyo.tariff(made_up_tariff("tokyo-general", "2023-05-01", unit=150))
+    tokyo.tariff(made_up_tariff("tokyo-general", "2023-05-01", unit=150), "--override flat")
     tokyo.run(f"change C {change} --on 2023-04-05 --notified 2023-06-01")
     tokyo.read("2023-06-15,90")
     tokyo.run("correct --on 2023-06-10")
@@ -154,7 +154,7 @@ def test_tokyo_settles_back_across_seasons_and_revisions(tokyo, change):
 
 
 def test_tokyo_never_refunds_a_settlement(tokyo):
-    tokyo.tariff(made_up_tariff("tokyo-general", "2023-01-01"))
+    tokyo.tariff(made_up_tariff("tokyo-general", "2023-01-01"), "--override flat")
     tokyo.run("change C device_removed --on 2023-03-16 --notified 2023-06-01")
     tokyo.bill("2023-06-15")
     tokyo.run("correct --on 2023-06-20")

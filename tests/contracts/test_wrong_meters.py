@@ -49,7 +49,7 @@ def settle(book, on="2023-09-01"):
 def test_two_flats_swap_meters_with_their_estimates_and_exchanges(office):
     read(office, "M1,2023-07-01,60,exchange,M9,3", "M9,2023-07-14,8", "M2,2023-07-14,,estimated")
     office.bill("2023-07-14")
-    assert "revise both contracts in one file" in office.revise("contracts", rows("A,M2,500"), 1).err
+    assert "says nothing of M1" in office.revise("contracts", rows("A,M2,500"), 1).err
     assert "came by exchange for M1" in office.revise("contracts", rows("A,M2,500", "B,M9,3"), 1).err
     office.revise("contracts", swapped := rows("A,M2,500", "B,M1,0"))
     assert "2 already recorded" in office.revise("contracts", swapped).out
@@ -94,7 +94,7 @@ def test_a_contract_keeps_its_own_end_when_its_meter_changes(small):
 
 
 def test_a_meter_that_was_never_ours_is_taken_off_only_when_the_file_says_so(small):
-    assert "keeps M1 too" in small.load("contracts", rows("A,M7,100"), "--revise --reason survey --dry-run").err
+    assert "says nothing of M1, which it has" in small.revise("contracts", rows("A,M7,100"), 1).err
     header = "contract,meter,start_reading,start_date,tariff,withdrawn\n"
     wrong = "A,M1,0,2023-05-16,made-up,yes\n"
     assert "no meter" in small.revise("contracts", header + wrong, 1).err

@@ -115,8 +115,9 @@ def test_a_contract_from_moving_in_to_erasure(desk):
     )
     clerk.record("/contract/close", meter="MC", date="2023/8/14", reading="905")
     clerk.record("/run", through="2023/8/31")
-    assert desk.charges() == [2000, -200, 90_000, 220, 1500]
-    assert "93,520円" in clerk.record("/write-off", contract="C", on="2024/3/1", reason="所在不明")
+    # June's 1,800 yen, 1,637 before tax, are 27 days past 18 July at the final reading.
+    assert desk.charges() == [2000, -200, 90_000, 220, 1500, 12]
+    assert "93,532円" in clerk.record("/write-off", contract="C", on="2024/3/1", reason="所在不明")
     clerk.record("/contract/forget", contract="C")
     assert desk.sql("SELECT count(*) FROM personal") == [(0,)]
 
@@ -146,7 +147,7 @@ def test_each_batch_keeps_its_totals_from_one_visit_to_the_next(desk):
     assert latest_totals() == latest_totals() == [("1", "−700"), ("1", "+2,000")]
 
 
-def test_suspense_offers_candidates_warns_and_can_be_undone(desk):
+def test_suspense_offers_candidates_and_can_be_undone(desk):
     clerk = Clerk(desk)
     billed(clerk, "C", "1234")
     billed(clerk, "D", "900")
@@ -156,8 +157,8 @@ def test_suspense_offers_candidates_warns_and_can_be_undone(desk):
     first, second = (item["reference"] for item in desk.json("suspense list"))
     offered = text_of(clerk.get("/suspense/assign", reference=first))
     assert re.search("C 架空 花子 1234 2,000円 番号が1桁違い、残高と同額.*D 架空 花子 2023年7月14日に終了", offered)
-    plan = clerk.record("/suspense/assign", reference=second, contract="900")
-    assert all(text in plan for text in ("2023年7月14日に終了した契約", "3,000円の過入金", "架空 花子"))
+    plan = clerk.record("/suspense/assign", reference=second, contract="900", override="ご本人に確認")
+    assert all(text in plan for text in ("2023年7月14日に終了", "3,000円", "架空 花子"))
     clerk.record("/undo", batch=desk.json("batches")[-1]["batch"], on="2023/7/2", reason="別の方でした")
     clerk.record("/suspense/return", reference=first, on="2023/7/3", reason="他社あて")
     assert [item["reference"] for item in desk.json("suspense list")] == [second]

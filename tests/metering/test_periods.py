@@ -1,9 +1,10 @@
 """Periods, meters, versions, tax changes and deadlines. The made-up tariff is 1,000 yen and 100 a m³."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import pytest
 
+from gasledger import clock
 from tests.book import made_up_tariff
 
 
@@ -117,9 +118,7 @@ def test_a_spike_is_held_only_past_both_bounds(simple, usual, then, held):
 
 def test_a_spike_is_judged_against_twelve_periods_only(simple):
     simple.open("made-up", "2021-12-16")
-    simple.read(
-        *(f"2022-{month:02d}-15,{1000 + month}" for month in range(1, 13)), "2023-01-15,1013", "2023-02-15,2000"
-    )
+    simple.read(*(f"2022-{month:02d}-15,{900 + month}" for month in range(1, 13)), "2023-01-15,913", "2023-02-15,2000")
     simple.bill("2023-01-31")
     assert "highest of 1" in simple.bill("2023-02-28", 3).err
 
@@ -264,6 +263,7 @@ def test_the_first_bill_after_a_tax_rise_keeps_the_old_rate(book):
     assert book.charges("amount_yen", "tax_yen") == [(2806, 207), (2858, 259), (2858, 259)]  # 2,599 at 8% and 10%.
 
 
+@clock.stopped_at(datetime(2030, 6, 1, tzinfo=clock.JAPAN))
 def test_a_new_tax_rate_holds_tax_included_tariffs_until_they_are_revised(simple):
     simple.run("tax add 12 --from 2030-04-01")
     simple.open("made-up", "2030-03-16")
@@ -298,6 +298,7 @@ def test_a_due_date_moves_past_real_holidays(lite, read_on, due):
     assert lite.charges("due_date") == [due]
 
 
+@clock.stopped_at(datetime(2051, 1, 1, tzinfo=clock.JAPAN))
 def test_operators_record_holidays_without_a_release(simple):
     simple.open("made-up", "2050-11-16")
     simple.read("2050-12-20,1")
@@ -328,16 +329,16 @@ def test_a_preview_is_the_bill_and_a_second_run_issues_nothing(simple):
 
 
 @pytest.mark.parametrize(
-    ("setting", "amount"),
+    ("charge", "section", "amount"),
     [
-        ("", 2600),
-        ("charge = { basic_per_meter = true }", 3600),
-        ("charge = { subsidy = false }", 3000),
-        ("proration = { short_days = 31 }", 2633),
+        ("", "", 2600),
+        ("basic_per_meter = true", "", 3600),
+        ("subsidy = false", "", 3000),
+        ("", "proration = { short_days = 31 }", 2633),
     ],
 )
-def test_general_rules_are_settings_of_the_tariff(lite, setting, amount):
-    lite.tariff(made_up_tariff(extra=setting))
+def test_general_rules_are_settings_of_the_tariff(lite, charge, section, amount):
+    lite.tariff(made_up_tariff(charge=charge, extra=section))
     lite.load("prices", "billing_month,subsidy\n2023-06,20")
     lite.load(
         "contracts",

@@ -59,7 +59,7 @@ def test_like_rows_and_several_groups_are_each_a_payment(bank):
         (debit_result("0705", [(42, 2000, 0)])[:244], "cut short"),
         (debit_result("0705", [(42, 2000, 0)]).decode("cp932").encode(), "120 bytes"),
         (debit_result("0231", [(42, 2000, 0)]), "month and day"),
-        (debit_result("0705", [(42, 2000, 7)]), "result"),
+        (debit_result("0705", [(42, 2000, " ")]), "result"),
         (transfer_notice([(1, "050705", 2000, 42, True)]), "cancels"),
         (transfer_notice([(1, "050732", 2000, 42, False)]), "Reiwa"),
     ],

@@ -41,6 +41,7 @@ def test_it_has_a_difference_that_is_not_yet_issued_and_the_interest_on_what_is_
 
 
 def test_lateness_that_came_to_nothing_is_charged_if_that_payment_bounces(book):
+    book.give_bills_at_the_reading()
     book.tariff(made_up_tariff(basic=220, unit=0))
     book.open("made-up", "2023-05-16")
     book.read("2023-06-15,0,final")
@@ -62,4 +63,4 @@ def test_a_refund_with_a_recorded_reference_is_skipped(owing):
     skipped = [owing.json("refund C --amount 2000 --reference R-1 --on 2023-07-02")["skipped"] for _ in range(2)]
     assert (skipped, owing.balance("2023-07-02")) == ([False, True], -3000)
     assert "already the reference" in owing.run("refund C --amount 1 --reference C/2023-07-01/115000", 1).err
-    assert "this is a second" in owing.run("refund C --amount 2000 --on 2023-07-02").err
+    assert "this is a second" in owing.run("refund C --amount 2000 --on 2023-07-02", 1).err

@@ -73,6 +73,8 @@ def test_with_no_request_next_years_like_result_is_a_payment_only_just_after_its
 
 
 def test_supplier_delay_amends_a_recorded_result_and_its_interest(bank):
+    request(bank, "2023-06-27")
+    result(bank, "2023-06-27", [(42, 2000, 1)])
     request(bank, "2023-10-26")
     result(bank, "2023-10-26", [(42, 2000, 0)])
     assert bank.json("statement C --as-of 2023-10-26")["accruing_yen"] == 49  # 1,819 for 100 days.
@@ -131,6 +133,8 @@ def test_some_failures_end_the_mandate_until_there_is_a_new_one(bank, code, agai
 
 
 def test_a_debt_that_correct_is_about_to_lower_is_named_and_left_alone(bank):
+    request(bank, "2023-06-20")
+    result(bank, "2023-06-20", [(42, 2000, 1)])
     bank.revise("readings", "meter,date,reading\nMC,2023-06-15,5")
     held_back = request(bank, "2023-06-27")
     assert (held_back["count"], "C-0001" in held_back["notes"][0]) == (0, True)
@@ -194,10 +198,10 @@ def test_gas_that_is_billed_again_is_not_requested_again(bank):
     assert (july["total_yen"], "2023-06-27" in july["notes"][0]) == (2000, True)
 
 
-def test_a_refund_warns_of_gas_that_is_to_be_billed_again(bank):
+def test_a_refund_keeps_back_the_gas_that_is_to_be_billed_again(bank):
     bank.pay("2023-06-20", 2000)
     move_junes_reading_a_day_later(bank)
-    assert "still to be billed" in bank.run("refund C --on 2023-06-23 --dry-run").text
+    assert "Refund at most 0 yen" in bank.run("refund C --on 2023-06-23", 1).err
 
 
 def test_what_the_bank_will_take_for_a_bill_since_lowered_counts_against_the_next(bank):
@@ -216,7 +220,11 @@ def test_a_later_request_that_left_a_debt_out_does_not_keep_it_from_its_own_requ
     assert request(bank, "2023-06-27")["total_yen"] == 2000
 
 
-def test_a_first_debit_after_the_free_period_is_named_and_a_second_try_is_not(bank):
-    assert "--supplier-delay" in "".join(request(bank, "2023-08-01")["notes"])
-    result(bank, "2023-08-01", [(42, 2000, 1)])
-    assert request(bank, "2023-08-08")["notes"] == []
+@pytest.mark.parametrize(("first_fails", "interest"), [(False, 0), (True, 49)])
+def test_a_first_debit_is_never_late_and_one_after_a_failure_is(bank, first_fails, interest):
+    if first_fails:
+        request(bank, "2023-06-27")
+        result(bank, "2023-06-27", [(42, 2000, 1)])
+    request(bank, "2023-10-26")
+    result(bank, "2023-10-26", [(42, 2000, 0)])
+    assert bank.json("statement C --as-of 2023-10-26")["to_clear_yen"] == interest  # 1,819 for 100 days.

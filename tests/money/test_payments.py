@@ -61,6 +61,7 @@ def test_a_statement_says_what_would_clear_the_account_that_day(owing):
 
 
 def test_shizuoka_interest_joins_the_first_bill_after_it_is_fixed(book):
+    book.give_bills_at_the_reading()
     # 28,844 yen, 26,222 before tax, due on 10 March. 31 days at 0.0274% are 222.7.
     book.flat_prices("shizuoka", "2026-02", 4)
     book.open("shizuoka-cogeneration", "2026-01-09")
@@ -84,6 +85,7 @@ def test_shizuoka_interest_joins_the_first_bill_after_it_is_fixed(book):
     ],
 )
 def test_each_suppliers_surcharge(book, tariff, start, read_on, usage, early, late, bill, surcharge):
+    book.give_bills_at_the_reading()
     book.flat_prices(tariff.partition("-")[0], read_on[:7])
     for name, day, options in (("EARLY", early, ""), ("LATE", late, ""), ("DEBIT", late, "--supplier-delay")):
         book.open(tariff, start, name)
@@ -95,6 +97,7 @@ def test_each_suppliers_surcharge(book, tariff, start, read_on, usage, early, la
 
 
 def test_money_pays_the_gas_charge_before_a_late_charge_of_the_same_day(book):
+    book.give_bills_at_the_reading()
     book.tariff(made_up_tariff(basic=110000))
     book.open("made-up", "2023-05-16")
     book.read("2023-06-15,0", "2023-07-14,0", "2023-08-15,0")
@@ -210,8 +213,11 @@ def test_long_arrears_are_still_paid_oldest_first(book):
     ]  # 250 days after 14 February.
 
 
-def test_a_payment_typed_twice_or_in_the_wrong_era_draws_a_warning(book):
+def test_a_payment_typed_twice_or_in_the_wrong_era_needs_an_override(book):
     book.open("tokyo-general", "2023-05-16")
     assert "Warning" not in book.run("pay C 1000 --on R5.6.1 --reference P1").text
-    assert "1,000 yen on 2023-06-01, as P1" in book.run("pay C 1000 --on R5.6.1 --reference P2").err
-    assert "Check the year and the era" in book.run("pay C 1000 --on H5.6.1 --reference P3").err
+    assert "1,000 yen on 2023-06-01, as P1" in book.run("pay C 1000 --on R5.6.1 --reference P2", 1).err
+    assert "Check the year and the era" in book.run("pay C 1000 --on H5.6.1 --reference P3", 1).err
+    assert book.balance("2023-06-01") == -1000
+    book.run("pay C 1000 --on R5.6.1 --reference P2 --override 'Paid at two counters'")
+    assert book.balance("2023-06-01") == -2000

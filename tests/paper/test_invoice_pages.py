@@ -225,7 +225,7 @@ def test_a_released_period_an_estimate_and_last_years_usage_say_what_happened(of
 
 def test_a_wrong_fuel_price_and_a_removed_device_are_told_in_a_customers_words(lite):
     lite.run(ISSUER)
-    lite.load("prices", "billing_month,lng,lpg\n2023-06,75100,57250")
+    lite.load("prices", "billing_month,lng,lpg,subsidy\n2023-06,75100,57250,0")
     lite.open("tokyo-cogeneration", "2023-05-16")
     bill(lite, "2023-06-15,30")
     lite.revise("prices", "billing_month,lng,lpg\n2023-06,57100,57250")
@@ -287,24 +287,24 @@ def test_a_debit_that_will_overpay_is_said_to_come_off_the_next(office):
 
 
 @pytest.mark.parametrize("is_undone", [False, True])
-def test_a_request_warns_when_it_takes_a_bill_before_the_printed_date(office, is_undone):
+def test_a_request_leaves_out_a_bill_until_its_printed_date(office, is_undone):
     request = f"debit-request {office.folder / 'debits.txt'} --debit-date 2023-07-27"
     office.run(DEBITS)
     office.load("mandates", MANDATE)
     bill(office, "2023-06-15,100")
-    assert "later debit date" not in office.run(request).err
+    assert "left out" not in office.run(request).err
     bill(office, "2023-07-14,110")
     if is_undone:
         office.run("undo debit-request --reason early")
     assert not lacking(printed(office, "C-0002"), "8月28日に、ご指定の口座から 2,000 円")
-    assert "give a later debit date: 1." in office.run(request).err
-    assert "later debit date" not in office.run(request).err
+    again = office.run(request)
+    assert "2,000 yen is left out, because its invoice gives the debit date 2023-08-28" in again.err
+    assert "11,000 yen" in again.text
 
 
-def test_a_run_dated_before_a_payment_warns_and_does_not_call_it_cancelled(office):
+def test_a_run_dated_before_a_payment_says_so_and_does_not_call_it_cancelled(office):
     bill(office, "2023-06-15,100")
     office.pay("2023-07-16", 11000)
-    correct(office, "2023-06-15,101", "2023-07-17")
     office.read("2023-07-14,110")
     warning = office.bill("2023-07-14").err
     assert "money dated after this run's day" in warning
@@ -335,6 +335,7 @@ def test_an_undone_reduction_is_asked_for_only_if_something_is_owed(office, paid
 
 
 def test_a_reminder_says_that_a_later_bill_carries_its_sum(office):
+    office.give_bills_at_the_reading()
     bill(office, "2023-06-15,100", "2023-07-14,110")
     office.run(f"dunning --as-of 2023-07-20 --remind --pdf {office.folder}")
     assert "繰越額にも含まれています" in pages_of(office.folder / "reminders-2023-07-20-00001.pdf")[0]

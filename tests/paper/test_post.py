@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 import reportlab
-from pypdf import PdfReader
 from reportlab.graphics.barcode.code128 import Code128Auto
 
 from gasledger.files.paper.code128 import symbols_for
@@ -21,8 +20,8 @@ def billed(book, *customers, usage=100):
     """Each is `contract,customer,address,postcode`. The made-up tariff is 1,000 yen and 100 a m³."""
     book.run(ISSUER)
     book.tariff(made_up_tariff())
-    rows = [f"{customer},made-up,2023-05-16,M{at},0,yes" for at, customer in enumerate(customers)]
-    header = "contract,customer,address,postcode,tariff,start_date,meter,start_reading,continuing"
+    rows = [f"{customer},made-up,2023-05-16,M{at},0,yes,10" for at, customer in enumerate(customers)]
+    header = "contract,customer,address,postcode,tariff,start_date,meter,start_reading,continuing,meter_capacity_m3h"
     book.load("contracts", "\n".join([header, *rows]), "--override neighbours")
     book.load("readings", "meter,date,reading\n" + "\n".join(f"M{at},2023-06-15,{usage}" for at in range(len(rows))))
     return book.json("bill --through 2023-06-15")["batch"]
@@ -59,11 +58,11 @@ def test_only_the_wrapped_name_and_address_show_in_the_window(lite):
     assert "seven digits" in lite.open("made-up", "2023-05-16", "Z", postcode="600001", status=1).err
 
 
-def test_no_name_and_a_wrong_check_digit_draw_warnings(lite):
+def test_no_name_draws_a_warning_and_a_wrong_check_digit_is_refused(lite):
     billed(lite, "C,,,")
     assert "適格請求書" not in printed(lite, "C-0001")
     assert "not a qualified invoice" in lite.said
-    assert "check digit" in lite.run("settings set registration_number=T1234567890123").err
+    assert "check digit" in lite.run("settings set registration_number=T1234567890123", 1).err
     # The National Tax Agency's own number.
     assert "check digit" not in lite.run("settings set registration_number=T7000012050002").err
 
@@ -119,8 +118,8 @@ def test_a_slip_read_from_the_page_pays_its_contract(book):
     billed(book, "C,名,市,", "D,名,市,")
     book.run(f"pdf --month 2023-06 -o {book.folder}")
     first, second = barcodes(book.folder / "2023-06-00001.pdf")
-    # Our codes; then not reissued, due on 18 July, no stamp, and 11,000 yen.
-    assert (len(first), first[:13], first[29:43]) == (44, "9191234501234", "02307180011000")
+    # Our codes; then not reissued, good until 28 July, the last day without interest, no stamp, and 11,000 yen.
+    assert (len(first), first[:13], first[29:43]) == (44, "9191234501234", "02307280011000")
     book.load("payments", f"{PAYMENTS}barcode\nP1,2023-06-20,11000,{first}")
     book.load("payments", f"{PAYMENTS}contract\nP2,2023-06-20,11000,{second}")
     assert book.json(f"pay {second} 11000 --on 2023-06-20 --reference P2")["skipped"] == 1
@@ -183,17 +182,19 @@ def test_reminders_print_from_dunning_and_their_slips_pay(book):
     assert not lacking(
         page, "督促状", "架空 花子 様", "10,000 円 2023年8月14日までに", "C-0001 お支払期限 2023年7月18日"
     )
+    book.run(command)
+    assert path.read_bytes() == first
     book.load("payments", f"{PAYMENTS}barcode\nP,2023-08-05,10000,{barcodes(path)[1]}")
     assert book.balance("2023-08-05") == 0
-    book.run(command)
-    assert (path.read_bytes() == first, len(PdfReader(path).pages)) == (True, 2)
+    assert "C: " in book.run(command).err
+    assert ["架空花子" in page for page in pages_of(path)] == [False]
 
 
 def test_a_slip_that_is_paid_twice_is_recorded_with_a_warning(lite):
     lite.run(SLIPS)
     billed(lite, "C,名,市,")
     (code,) = barcodes(print_one(lite, "C-0001"))
-    said = [lite.run(f"pay {code} 11000 --reference {name} --on 2023-06-20").err for name in ("P1", "P2")]
+    said = [lite.run(f"pay {code} 11000 --reference P{day} --on 2023-06-{day}").err for day in (19, 20)]
     assert ["paid twice" in each for each in said] == [False, True]
     assert lite.balance("2023-06-20") == -11000
 

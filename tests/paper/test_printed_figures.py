@@ -19,6 +19,7 @@ def season(basic=1000, unit=150, keys=""):
 @pytest.fixture
 def office(lite):
     lite.run(ISSUER)
+    lite.load("prices", "billing_month,subsidy\n2023-09,0\n2023-10,0\n2023-11,0\n2024-01,0")
     return lite
 
 

@@ -91,7 +91,7 @@ def test_every_command_that_records_saves_the_plan_that_its_dry_run_showed(read)
         "undo write-off --reason slip",
         "charge C --amount 110 --description 手数料 --reference F1 --on 2023-07-01",
         "waive D-0001 --reason goodwill",
-        "extend D-0001 --due 2024-01-31 --reason goodwill",
+        "extend D-0001 --due 2023-12-28 --reason goodwill",
         "close --month 2023-06",
     ):
         digest, seal = digest_of(read, f"{command} --by first"), read.seal()

@@ -29,7 +29,11 @@ SOURCES = {
         (r"\.insert_events\(", "gasledger/application/batches.py"),
         (
             r"\bissued\.rules\b",
-            ("gasledger_projections/superseded/", "gasledger_projections/audit/replay.py"),
+            (
+                "gasledger_projections/superseded/",
+                "gasledger_projections/audit/replay.py",
+                "gasledger/domain/mended_rules.py",
+            ),
         ),
     ],
     ids=["SQL", "the time", "falling back", "asking for the whole", "appending", "the rules version"],

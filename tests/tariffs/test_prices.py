@@ -101,14 +101,14 @@ def test_seasons_and_tables_are_those_of_the_terms(lite, tariff, day, tables):
     ],
 )
 def test_fuel_adjustment_follows_each_suppliers_clause(lite, tariff, month, fuels, unit_price):
-    lite.load("prices", f"billing_month,lng,lpg,propane\n{month},{fuels}")
+    lite.load("prices", f"billing_month,lng,lpg,propane,subsidy\n{month},{fuels},0")
     assert lite.quote(tariff, 5, f"{month}-20")["unit_price"] == unit_price
 
 
 def test_tokyo_caps_step_up_month_by_month(lite):
     # Changes of 45,100, 55,800, 66,600, 77,300 and 88,100, at 0.0891 for each 100, on 130.46.
     wanted = {"2022-10": "170.64", "2022-11": "180.17", "2022-12": "189.80", "2023-01": "199.33", "2023-02": "208.95"}
-    lite.load("prices", "billing_month,lng,lpg\n" + "".join(f"{month},190000,190000\n" for month in wanted))
+    lite.load("prices", "billing_month,lng,lpg,subsidy\n" + "".join(f"{month},190000,190000,0\n" for month in wanted))
     assert {month: lite.quote("tokyo-general", 30, f"{month}-15")["unit_price"] for month in wanted} == wanted
 
 
@@ -129,6 +129,7 @@ def test_trade_statistics_give_the_price_of_months_five_to_three_back(book):
     book.load(
         "trade-statistics", "month,fuel,tonnes,thousand_yen\n" + "".join(f"2023-0{m},lpg,10,800\n" for m in (1, 2, 3))
     )
+    book.load("prices", "billing_month,subsidy\n2023-06,0")
     assert "lng" in book.run("quote tokyo-general --usage 30 --period-end 2023-06-15", 1).err
     book.load("trade-statistics", "month,fuel,tonnes,thousand_yen\n2023-03,lng,3000,330030")
     # 100,010 × 0.9479 + 80,000 × 0.0546 = 99,167.479 → 99,170; change 41,900; 130.46 + 37.3329.

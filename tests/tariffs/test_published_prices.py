@@ -1,10 +1,10 @@
-"""`import prices --published`, and the warning of a subsidy that was left out."""
+"""`import prices --published`, and the hold for a subsidy that was left out."""
 
 import pytest
 
 from tests.tariffs.plans import plan
 
-WARNING = "no subsidy is recorded for 2023-06 (30 yen a m³)"
+UNSTATED = "No subsidy is recorded for 2023-06"
 
 
 def recorded(book, month):
@@ -38,19 +38,28 @@ def test_it_never_overrides_an_own_figure(book, options):
     assert recorded(book, "2023-01") == ["152,790 yen", "80,000 yen"]
 
 
-def test_a_subsidy_left_out_draws_a_warning_before_it_is_billed_and_can_be_put_right(book):
+def test_a_subsidy_left_out_holds_the_bill_until_it_is_stated(book):
     book.open("tokyo-general", "2023-05-16")
     book.read("2023-06-15,30")
-    assert WARNING in book.load("prices", "billing_month,lng,lpg\n2023-06,57150,57150").err
-    for command in ("quote tokyo-general --usage 30 --period-end 2023-06-15", "bill --through 2023-06-30 --dry-run"):
-        assert WARNING in book.run(command).err
-    assert WARNING in book.json("bill --through 2023-06-30")["warnings"][0]
-    assert "left out for 2023-06, already billed" in book.run("import prices --published").err
-    assert book.json("correct --on 2023-07-01")["issued"] == 0
-    book.run("import prices --published --revise --reason Forgotten")
-    book.run("correct --on 2023-07-01")
-    assert book.charges() == [4969, -900]
-    replayed = book.run("replay C-0002 --lang ja").out
+    assert UNSTATED in book.load("prices", "billing_month,lng,lpg\n2023-06,57150,57150").err
+    assert UNSTATED in book.run("quote tokyo-general --usage 30 --period-end 2023-06-15", 1).err
+    assert UNSTATED in book.bill("2023-06-30", 3).err
+    book.run("import prices --published")
+    book.bill("2023-06-30")
+    assert book.charges() == [4969 - 900]
+
+
+def test_a_month_that_was_billed_with_no_subsidy_takes_the_published_one_only_as_a_revision(lite):
+    lite.tariff(plan("charge = { subsidy = false }"))
+    lite.open("plan", "2023-05-16")
+    lite.read("2023-06-15,30")
+    lite.bill("2023-06-30")
+    assert "Bills for 2023-06 were issued without" in lite.run("import prices --published", 1).err
+    lite.tariff(plan(), "--revise --reason Eligible")
+    lite.run("import prices --published --revise --reason Forgotten")
+    lite.run("correct --on 2023-07-01")
+    assert lite.charges() == [5500, -900]
+    replayed = lite.run("replay C-0002 --lang ja").out
     assert ("Forgotten" in replayed, "published by" in replayed) == (True, False)
 
 
@@ -68,8 +77,8 @@ def test_a_stated_zero_contradicts_nothing_until_it_is_billed(lite):
     lite.tariff(plan())
     lite.open("plan", "2023-05-16")
     lite.read("2023-06-15,30")
-    lite.bill("2023-06-30")
     lite.load("prices", "billing_month,subsidy\n2023-06,0\n2023-07,0")
+    lite.bill("2023-06-30")
     lite.load("prices", "billing_month,subsidy\n2023-07,30")
     assert "was billed as 0" in lite.load("prices", "billing_month,subsidy\n2023-06,30", status=1).err
     assert "recorded as 30" in lite.load("prices", "billing_month,subsidy\n2023-07,0", status=1).err

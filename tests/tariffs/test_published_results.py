@@ -89,7 +89,7 @@ def test_mizusawa_gas(priced):
 
 @pytest.mark.parametrize(("paid_on", "interest"), [("2023-02-13", []), ("2023-02-23", [17])])
 def test_okayama_gas_interest(lite, paid_on, interest):
-    lite.tariff(plan(season=table(4500, 0), tax='{ prices = "excluded" }'))
+    lite.tariff(plan("charge = { subsidy = false }", season=table(4500, 0), tax='{ prices = "excluded" }'))
     lite.open("plan", "2022-12-11")
     lite.read("2023-01-10,0", "2023-03-10,0")
     lite.bill("2023-01-10")

@@ -69,14 +69,13 @@ def test_a_change_says_which_period_it_misses_and_doubts_a_tenfold_figure(lite):
     lite.open("plan", "2020-12-16", quantities="max_m3h=8 night_m3=200")
     months(lite, 1, 1)
     assert change(lite, "2021-01-16,quantities,max_m3h=9").err == ""
-    said = change(lite, "2021-01-17,quantities,max_m3h=100").err
-    assert "keeps the old quantities (C from 2021-01-16)" in said
-    assert "max_m3h of C goes from 9 to 100" in said
+    assert "max_m3h of C goes from 9 to 100" in change(lite, "2021-01-17,quantities,max_m3h=100", status=1).err
+    assert "keeps the old quantities (C from 2021-01-16)" in change(lite, "2021-01-17,quantities,max_m3h=10").err
 
 
-def test_two_sizes_for_one_meter_draw_a_warning(lite):
+def test_two_sizes_for_one_meter_are_refused(lite):
     lite.tariff(BY_SIZE)
-    said = lite.open("plan", "2020-12-16", meter_capacity_m3h=10, quantities="meter_capacity_m3h=4").err
+    said = lite.open("plan", "2020-12-16", meter_capacity_m3h=10, quantities="meter_capacity_m3h=4", status=1).err
     assert "10 in its column and 4 in quantities" in said
 
 
@@ -130,7 +129,7 @@ def test_bad_quantities_are_refused_by_row(lite, written, said):
 
 def test_a_misspelt_quantity_is_named(lite):
     lite.tariff(FLOW)
-    assert "no tariff uses the quantity max_m3," in lite.open("plan", "2020-12-16", quantities="max_m3=8").err
+    assert "uses the quantity max_m3," in lite.open("plan", "2020-12-16", quantities="max_m3=8").err
 
 
 def test_a_quote_names_what_it_needs(lite):

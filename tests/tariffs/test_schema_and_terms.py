@@ -84,6 +84,6 @@ def test_the_printed_terms_have_every_figure_of_the_file(lite, language):
 def test_tables_read_as_the_terms_print_them_and_kept_sections_are_shown(lite):
     lines = [line.split() for line in lite.run("tariff show tokyo-cogeneration --lang ja").out.splitlines()]
     assert ["B", "20", "をこえ", "80", "まで", "1,265.00", "120.01"] in lines
-    lite.tariff(plan(name="tokyo-cogeneration", effective="2024-01-01"))
+    lite.tariff(plan(name="tokyo-cogeneration", effective="2024-01-01"), "--override flat")
     assert "at least 0.5, at most 3" in lite.run("tariff show tokyo-cogeneration").out
     assert "tax.prices" in lite.run("tariff show tokyo-cogeneration --keys").out

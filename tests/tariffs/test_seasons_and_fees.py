@@ -94,6 +94,7 @@ def test_a_paper_fee_goes_on_the_next_bill_and_none_follows_the_last(book):
     book.open("plan", "2020-12-16", paper_bill="yes")
     change(book, "2021-02-01,paper_bill,no", "2021-03-15,書面発行,はい")
     months(book, 1, 3)
+    book.pay("2021-02-01", 20000)
     book.read("2021-04-15,120,final")
     book.bill("2021-12-31")
     invoices = book.rows("export invoices")

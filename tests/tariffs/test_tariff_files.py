@@ -48,16 +48,16 @@ def test_a_faulty_tariff_is_refused_with_its_cause(lite, old, new, said):
     assert said in lite.run(f"tariff check {lite.write('t.toml', TOKYO.replace(old, new))}", 1).err
 
 
-def test_tables_that_do_not_meet_are_refused_until_the_gap_is_stated(lite):
+def test_tables_that_are_far_apart_are_refused_until_the_gap_is_stated(lite):
     def tables(gap):
         lower = f'{{ name = "A", up_to_m3 = 20, basic = 700, unit = 150{gap} }}'
-        return plan(season=f'{{ tables = [{lower}, {{ name = "B", basic = 1000, unit = 153 }}] }}')
+        return plan(season=f'{{ tables = [{lower}, {{ name = "B", basic = 1000, unit = 1350 }}] }}')
 
-    # 700 + 20 × 150 against 1,000 + 20 × 153. The second price should have been 135.
+    # 700 + 20 × 150 against 1,000 + 20 × 1,350. The second price should have been 135.
     said = lite.tariff(tables(""), status=1).err
-    assert "do not meet at 20 m³: 3700 yen against 4060" in said
-    assert "gap_yen = 360" in said
-    assert lite.tariff(tables(", gap_yen = 360")).err == ""
+    assert "do not meet at 20 m³: 3700 yen against 28000" in said
+    assert "gap_yen = 24300" in said
+    assert lite.tariff(tables(", gap_yen = 24300")).err == ""
 
 
 @pytest.mark.parametrize(
@@ -70,15 +70,8 @@ def test_tables_that_do_not_meet_are_refused_until_the_gap_is_stated(lite):
             ),
             "early_days: is after due_days",
         ),
-        (
-            plan(
-                'discount = { rounding = "up", by_appliances = '
-                '[{ has = ["a"], percent = 5 }, { has = ["a", "b"], percent = 1 }] }'
-            ),
-            "never applies",
-        ),
     ],
-    ids=["cap", "early deadline", "appliances"],
+    ids=["cap", "early deadline"],
 )
 def test_figures_that_disagree_with_each_other_are_refused(lite, text, said):
     seal = lite.seal()
@@ -91,13 +84,19 @@ def test_a_percentage_written_as_a_fraction_draws_a_warning(lite):
     assert "write 3 and not 0.03" in lite.run(f"tariff check {slip}").err
 
 
+def test_what_real_terms_can_have_draws_only_a_warning(lite):
+    tables = '{ name = "A", up_to_m3 = 20, basic = 700, unit = 150 }, { name = "B", basic = 1000, unit = 138 }'
+    sets = '[{ has = ["a"], percent = 5 }, { has = ["a", "b"], percent = 1 }]'
+    discount = f'discount = {{ rounding = "up", by_appliances = {sets} }}'
+    said = lite.tariff(plan(discount, season=f"{{ tables = [{tables}] }}")).err
+    assert "3700 yen against 3760" in said
+    assert "never applies" in said
+
+
 def test_a_version_is_compared_with_what_the_ledger_has(lite):
     assert "Did you mean tokyo-general?" in lite.tariff(plan('general_tariff = "tokyo-genral"')).err
     tenfold = plan(effective="2021-01-01", season='{ tables = [{ name = "A", basic = 1100, unit = 1500 }] }')
-    assert lite.json(f"tariff add {lite.write('t.toml', tenfold)}")["warnings"] == [
-        "season[1].tables[A].unit is 1500, and was 150 in the version of 2020-01-01. "
-        "Check for a digit too many or too few."
-    ]
+    assert "tables[A].unit is 1500, and was 150 in the version of 2020-01-01" in lite.tariff(tenfold, status=1).err
 
 
 def test_the_bundled_tariffs_draw_no_warning(lite):
@@ -110,11 +109,11 @@ def test_a_tariff_saved_on_windows_is_the_same_version(lite, encoding):
 
 
 def test_a_version_is_superseded_only_with_a_reason(book):
-    book.tariff(made_up_tariff(unit=10))
+    book.tariff(made_up_tariff(unit=70))
     assert "--revise" in book.tariff(made_up_tariff(), status=1).err
     assert "reason" in book.tariff(made_up_tariff(), "--revise", 1).err
     book.tariff(made_up_tariff(), "--revise --reason typo --dry-run")
-    assert book.quote("made-up", 10, "2023-06-15")["amount_yen"] == 1100
+    assert book.quote("made-up", 10, "2023-06-15")["amount_yen"] == 1700
     book.tariff(made_up_tariff(), "--revise --reason typo")
     assert book.quote("made-up", 10, "2023-06-15")["amount_yen"] == 2000
 
@@ -223,6 +222,6 @@ def test_every_bundled_tariff_has_examples_and_they_are_no_part_of_its_version(l
     assert "Already recorded" in lite.tariff(TOKYO.partition("[[examples]]")[0]).out
 
 
-def test_a_base_price_finer_than_the_step_draws_a_warning(lite):
+def test_a_base_price_finer_than_the_step_is_refused(lite):
     fine = plan(f"fuel = {{ {FUEL} }}", season='{ tables = [{ name = "A", basic = 1, unit = 124.157 }] }')
-    assert "unit_step = 0.0001" in lite.tariff(fine).err
+    assert "unit_step = 0.0001" in lite.tariff(fine, status=1).err

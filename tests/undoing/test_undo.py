@@ -137,7 +137,7 @@ def test_what_a_revision_superseded_counts_again(small):
     small.open("made-up", "2023-05-16", "D")
     small.revise("readings", "meter,date,reading\nMC,2023-06-15,90")
     small.revise("payments", "reference,contract,date,amount\nC/2023-06-20/700,D,2023-06-21,900")
-    small.tariff(made_up_tariff(unit=500), "--revise --reason dearer")
+    small.tariff(made_up_tariff(unit=300), "--revise --reason dearer")
     small.open("made-up", "2023-05-16", customer="別人", options="--revise --reason renamed")
     small.run("settings set issuer_name=一")
     small.run("settings set issuer_name=二")
@@ -404,13 +404,13 @@ def test_a_page_keeps_its_settings_though_they_are_undone_and_the_next_takes_the
     assert "正しいガス" in printed(small, "C-0002")
 
 
-def test_an_undone_bill_is_marked_and_a_refund_of_its_money_draws_a_warning(small):
+def test_an_undone_bill_is_marked_and_its_money_is_not_refunded(small):
     small.pay("2023-06-20", 2000)
     assert "would come before" in undo(small, "bill", "--on 2023-06-14", 1).err
     undo(small, "bill", "--on 2023-06-21")
     assert [line["is_undone"] for line in small.json("statement C")["charges"]] == [True, False]
     assert "was undone" in small.run("dispute open C-0001 why", 1).err
-    assert "still to be billed" in small.run("refund C --on 2023-06-22 --dry-run").err
+    assert "Refund at most 0 yen" in small.run("refund C --on 2023-06-22", 1).err
 
 
 def test_the_notice_of_an_undone_reduction_does_not_read_as_a_cancelled_charge(small):

@@ -14,6 +14,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.debiting import Debiting, debit_day_of
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.items import Item
+from gasledger.domain.mended_rules import MENDED_RULES, had_directed_money, needs_another_look
 from gasledger.domain.meter import Meter, line_from
 from gasledger.domain.papers import FILED, Papers
 from gasledger.domain.payment_register import method_of
@@ -25,9 +26,6 @@ from gasledger.rules import RULES_VERSION
 LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
 RECENT_PERIODS = 12
 _LATE_READING = cause("cause.late_reading")
-MENDED_RULES = cause("cause.mended_rules")
-_DIFFERENCES_MENDED_IN, _LATENESS_MENDED_IN = 2, 3
-"""Versions of the rules. `correct` looks again at what an earlier one issued."""
 _UNKNOWN_USAGE = (0,)
 _WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill")
 
@@ -365,7 +363,7 @@ class ContractState(Struct, array_like=True, gc=False):
             self.recent_m3 = (*self.recent_m3[1 - RECENT_PERIODS :], int(charge.usage_m3 or 0))
         else:
             debt = self._item_billed(charge) if charge.kind == "other" else self._other_charge(issued)
-            if issued.rules < (_LATENESS_MENDED_IN if charge.kind in ev.LATE_KINDS else _DIFFERENCES_MENDED_IN):
+            if needs_another_look(issued):
                 self._needs_correcting(None, MENDED_RULES)
         if debt:
             debt.issued_on = issued.on
@@ -377,7 +375,7 @@ class ContractState(Struct, array_like=True, gc=False):
         if charge.kind == "compensation":
             self.require_whole()
         # What a difference took off a write-off stays as it was booked at the time.
-        allocated = receivables if issued.rules >= _LATENESS_MENDED_IN else receivables.undirected()
+        allocated = receivables if had_directed_money(issued) else receivables.undirected()
         debt = differences.add_charge(receivables, charge, allocated)
         if charge.kind in ev.LATE_KINDS:
             fixed_by = charge.obligation_date if charge.billed_with else date.max

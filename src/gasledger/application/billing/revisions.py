@@ -10,8 +10,8 @@ from typing import NamedTuple
 from gasledger.application.repository import IsEnough
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
-from gasledger.domain.contract_state import MENDED_RULES
 from gasledger.domain.events import Cause, cause
+from gasledger.domain.mended_rules import MENDED_RULES
 from gasledger.domain.reference import Reference
 from gasledger.domain.undoing import standing
 from gasledger.rules.months import add_months, first_day, last_day, month_of

@@ -37,9 +37,13 @@ class Debtor(NamedTuple):
         return [claim for claim in self.claims if claim.free_yen and claim.paid.debt.number in self.lowered]
 
     def overdue_on(self, day: date) -> "Debtor":
-        """Keeps only the claims that a reminder of that day may demand."""
-        overdue = [claim for claim in self.claims if debits.is_overdue(self.contract, claim.paid.debt, day)]
-        return self._replace(claims=overdue)
+        """Keeps the claims that a reminder of that day may demand, and those that are wholly at the bank."""
+        kept = [
+            claim
+            for claim in self.claims
+            if debits.is_overdue(self.contract, claim.paid.debt, day) or (claim.awaited_on and not claim.free_yen)
+        ]
+        return self._replace(claims=kept)
 
     def left_out(self) -> list[Message]:
         name, awaited = self.contract.id, Counter[date]()

@@ -12,6 +12,7 @@ from gasledger.application.request import Request
 from gasledger.application.work import Work
 from gasledger.domain.decisions import Decision
 from gasledger.domain.events import cause
+from gasledger.errors import Problem
 from gasledger.messages import Message
 from gasledger.published import FILE_NAME, published
 from gasledger.rules.months import first_day
@@ -62,9 +63,11 @@ class ImportPublished(Request[ImportReport]):
                 self._record(work, decision, published().source_of_subsidies)
                 report.revised += bool(decision.supersedes)
                 report.recorded += not decision.supersedes
-        if billed_without:
-            left_out = Message("tariff.published_after_billing", months=billed_without)
-            report.notes.insert(0, AFFECTS_BILLS if self.reason else left_out)
+        if billed_without and self.reason:
+            report.notes.insert(0, AFFECTS_BILLS)
+        elif billed_without:
+            left_out = Message("caution.billed_without_subsidy", months=billed_without)
+            work.cautions.add(Problem("", None, None, None, left_out))
 
     def _record(self, work: Work, decision: Decision, source: str) -> None:
         for event in decision.events:

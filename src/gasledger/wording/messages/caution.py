@@ -4,6 +4,10 @@ ENGLISH = {
     "caution.assigned_to_ended": (
         "{contract} ended on {day}, and this would leave it {yen:,} yen in credit. Check that the money is theirs."
     ),
+    "caution.billed_without_subsidy": (
+        "Bills for {months} were issued without the published subsidy. To load it, add --revise --reason TEXT, "
+        "then run `gasledger correct`."
+    ),
     "caution.blank_reason": "An override needs a reason. Say why, as in --override 'Checked with the customer'.",
     "caution.dated_ahead": "{what} is dated {day}, which is after today, {today}.",
     "caution.large_subsidy": (

@@ -59,6 +59,11 @@ ENGLISH = {
         "Nothing was closed. Charges still to be issued through {day}: {count:,}, for {yen:,} yen. Run the billing "
         "through that day, then close again."
     ),
+    "desk.caution.billed_without_subsidy": (
+        "Bills for {months} were issued without the published subsidy. To load it, give a reason for revising, "
+        "and then make the correction run."
+    ),
+    "desk.caution.like_refund": "{contract} already had a refund of {yen:,} yen on {day}, and this is a second.",
     "desk.caution.blank_reason": "Say why this exception is made.",
     "desk.caution.needs_override": (
         "Nothing was recorded. Points to check: {count:,}. Mend them; or if all are meant, give a reason for the "
@@ -132,7 +137,6 @@ ENGLISH = {
         "{contract}: {yen:,} yen ({charges}) is left out, because revised facts will lower it. Make the correction "
         "run first."
     ),
-    "desk.money.like_refund": "{contract} already had a refund of {yen:,} yen on {day}, and this is a second.",
     "desk.money.not_in_suspense": "{reference} is not in suspense. Someone may have dealt with it already.",
     "desk.paper.about_to_be_lowered": (
         "{letter} is left out, because revised facts will lower it. Make a correction run, and then print it with "
@@ -173,10 +177,6 @@ ENGLISH = {
     "desk.tariff.not_a_holiday": "{day} is not a recorded holiday.",
     "desk.tariff.not_their_holiday": "{day} is not a recorded holiday of {supplier}.",
     "desk.tariff.nothing_billed": "{contract} has no billed period to compare.",
-    "desk.tariff.published_after_billing": (
-        "Warning: the subsidy was left out for {months}, already billed without one. To load it, give a reason for "
-        "revising, and then make the correction run."
-    ),
     "desk.tariff.subsidy_unstated": (
         "Warning: no subsidy is recorded for {figures}, though the government published one, so those bills get "
         "none. Load it under “Published prices”. If it does not apply to you, record a subsidy of 0."

@@ -106,10 +106,6 @@ ENGLISH = {
         "{before:,}. Check both."
     ),
     "tariff.priced_before_its_time": "priced as if in force before {effective}",
-    "tariff.published_after_billing": (
-        "Warning: the subsidy was left out for {months}, already billed without one. To load it, add --revise "
-        "--reason TEXT, then run `gasledger correct`."
-    ),
     "tariff.published_has_gaps": (
         "The list has fuel prices for {months} months only, and nothing after {last:month}. Import the others from "
         "your own file."

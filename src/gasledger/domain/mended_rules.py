@@ -1,0 +1,17 @@
+"""Which charges were issued under rules that have been mended since."""
+
+from gasledger.domain import events as ev
+
+MENDED_RULES = ev.cause("cause.mended_rules")
+_DIFFERENCES_MENDED_IN, _LATENESS_MENDED_IN = 2, 3
+"""Versions of the rules."""
+
+
+def needs_another_look(issued: ev.ChargeIssued) -> bool:
+    """Tells whether today's rules might give another amount for this difference or late charge."""
+    return issued.rules < (_LATENESS_MENDED_IN if issued.charge.kind in ev.LATE_KINDS else _DIFFERENCES_MENDED_IN)
+
+
+def had_directed_money(issued: ev.ChargeIssued) -> bool:
+    """Tells whether money went to the debts that it was asked for, and not simply to the oldest."""
+    return issued.rules >= _LATENESS_MENDED_IN
