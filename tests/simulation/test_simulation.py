@@ -75,7 +75,9 @@ def check_as_it_stands(office):
         given_up = posted("Expenses:BadDebt").total() + posted("Income:RecoveredBadDebt").total()
         assert balances[account.name] == -overpaid - given_up
         assert 0 <= given_up <= sum(yen for _, yen in account.write_offs)
-        assert balances[account.name] >= 0 or not given_up
+        # Money waits for a fee that is not yet billed before it recovers a write-off.
+        fees = sum(max(item.amount_yen, 0) for item in office.ledger.repository.contract(account.name).items)
+        assert balances[account.name] + fees >= 0 or not given_up
         day = office.today - timedelta(office.random.randrange(90))
         assert statement(office.ledger, account.name, day).balance_yen == office.balances(day)[account.name]
 

@@ -15,6 +15,7 @@ from gasledger_projections.billing.compensation_excess import excesses
 from gasledger_projections.billing.differences import Repriced
 from gasledger_projections.billing.fees import fees_given_back
 from gasledger_projections.billing.issuing import Occasion, correction_of, late_differences
+from gasledger_projections.billing.late_bills import fair_deadlines
 from gasledger_projections.billing.overestimates import overestimate_of, unbilled_true_up
 from gasledger_projections.billing.settlements import unsettled_loss
 from gasledger_projections.metering.periods import Period, measuring_point, periods_after
@@ -46,6 +47,7 @@ def corrections(
         yield from fees_given_back(contract, pricer, on, causes)
     for charge in excesses(contract, pricer, on):
         yield contract.issue(charge, on, causes)
+    yield from fair_deadlines(contract, pricer, bills, on)
     yield from late_differences(contract, pricer, bills, occasion)
     if contract.to_correct and len(ours) == len(bills):
         yield ev.ContractCorrected(on=on, contract=contract.id, rules=RULES_VERSION)

@@ -3,6 +3,7 @@
 - Money paid the oldest debt, whatever a debit's request had named and whatever was extended or disputed.
 - After a write-off, money recovered it before it paid a fee that was not yet billed.
 - A credit counted as a payment, and a first debit after the deadline was late.
+- A bill kept its deadlines however late it was issued, unless the run was told otherwise.
 - A final bill carried only the late charges that were already fixed.
 - A month with no stated subsidy was billed without one, and a first period had no limit of 1,000 m³.
 - An invoice gave each debt's own deadline, also to a customer who paid by debit.

@@ -14,7 +14,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.debiting import Debiting, debit_day_of
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.items import Item
-from gasledger.domain.mended_rules import MENDED_RULES, had_directed_money, needs_another_look
+from gasledger.domain.mended_rules import MENDED_RULES, came_too_late, had_directed_money, needs_another_look
 from gasledger.domain.meter import Meter, line_from
 from gasledger.domain.papers import FILED, Papers
 from gasledger.domain.payment_register import method_of
@@ -125,6 +125,9 @@ class ContractState(Struct, array_like=True, gc=False):
                 self.charge_count = event.charge.number
                 if event.charge.kind == "gas":
                     self.undone_through = max(event.charge.period_end, self.undone_through or date.min)
+                if self.debit_switches and not event.undoes:
+                    # Its page may have gone out, telling the customer to leave older debts to a debit.
+                    first_debits.note_invoice(self.receivables, None, event, self.debit_switches)
             elif isinstance(event, ev.ContractUndone) and event.recheck:
                 self._needs_correcting(None, cause("cause.undone", batch=event.undoes))
         elif event.contract == self.id and event.meter in self.meters:
@@ -361,6 +364,9 @@ class ContractState(Struct, array_like=True, gc=False):
             debt = self.receivables.add_bill(charge, self.billed_through)
             self.billed_through, self.last_items = charge.period_end, ()
             self.recent_m3 = (*self.recent_m3[1 - RECENT_PERIODS :], int(charge.usage_m3 or 0))
+            if came_too_late(issued):
+                self.receivables.bill(charge.number).came_too_late = True
+                self._needs_correcting(None, MENDED_RULES)
         else:
             debt = self._item_billed(charge) if charge.kind == "other" else self._other_charge(issued)
             if needs_another_look(issued):

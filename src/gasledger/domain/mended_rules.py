@@ -1,6 +1,7 @@
 """Which charges were issued under rules that have been mended since."""
 
 from gasledger.domain import events as ev
+from gasledger.rules.deadlines import SHORTEST_NOTICE
 
 MENDED_RULES = ev.cause("cause.mended_rules")
 _DIFFERENCES_MENDED_IN, _LATENESS_MENDED_IN = 2, 3
@@ -10,6 +11,14 @@ _DIFFERENCES_MENDED_IN, _LATENESS_MENDED_IN = 2, 3
 def needs_another_look(issued: ev.ChargeIssued) -> bool:
     """Tells whether today's rules might give another amount for this difference or late charge."""
     return issued.rules < (_LATENESS_MENDED_IN if issued.charge.kind in ev.LATE_KINDS else _DIFFERENCES_MENDED_IN)
+
+
+def came_too_late(issued: ev.ChargeIssued) -> bool:
+    """Tells whether this gas bill kept a deadline that today's rules would have counted from its run."""
+    bill = issued.charge
+    if issued.rules >= _LATENESS_MENDED_IN or bill.counted_from or not bill.free_until:
+        return False
+    return (bill.early_deadline or bill.due_date or bill.free_until) <= issued.on + SHORTEST_NOTICE
 
 
 def had_directed_money(issued: ev.ChargeIssued) -> bool:

@@ -84,6 +84,8 @@ class Bill(Struct, array_like=True, gc=False):
     is_replaced: bool = False
     late_is_provisional: bool = False
     """Its late charge counts only up to the final reading, so more may follow."""
+    came_too_late: bool = False
+    """It was issued too late for its deadlines, by rules that did not move them."""
 
 
 class Debt(Struct, array_like=True, omit_defaults=True, gc=False):

@@ -145,10 +145,6 @@ ENGLISH = {
     "desk.paper.amended": (
         "{invoice} was amended by {later}. It is shown as it was issued; a copy marked as reissued says so."
     ),
-    "desk.paper.debit_after_deadline": (
-        "{contract}: {letter} gives a debit date after its own deadline. Move the debit day, or tick “We took these"
-        " debits late” when you import the result."
-    ),
     "desk.paper.half_a_slip": "A payment slip needs both of the collection agent's codes.",
     "desk.paper.missing_characters": (
         "{contract}: no font has {characters}, which printed as 〓 on {letter}. Add a font that has it, and mend the"

@@ -1,0 +1,39 @@
+"""Gives fair deadlines to the bills that earlier rules issued too late for their own."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from gasledger.domain import events as ev
+from gasledger.domain.allocation import Paid, paid_of
+from gasledger.domain.contract import Contract
+from gasledger.domain.mended_rules import MENDED_RULES
+from gasledger.domain.receivables import Debt
+from gasledger_projections.tariffs.pricing import Pricer
+
+
+def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[Debt], on: date) -> Iterator[ev.Event]:
+    """Counts each such bill's deadlines from the day of its run, if it is unpaid or was paid late."""
+    if pricer.reference.office.gives_bill_at_reading:
+        return
+    for debt in bills:
+        bill = debt.bill
+        if not (bill and bill.came_too_late and bill.free_until and debt.issued_on):
+            continue
+        fair = pricer.deadlines(pricer.version(bill.tariff, bill.version), debt.issued_on)
+        paid = paid_of(contract.receivables, debt.number)
+        is_later = fair.free_until is not None and fair.free_until > bill.free_until
+        if is_later and (paid.open_yen or paid.late_parts) and not _was_had_sooner(paid, debt.issued_on):
+            yield ev.DeadlinesExtended(
+                on=on,
+                contract=contract.id,
+                causes=(MENDED_RULES,),
+                charge=debt.number,
+                due_date=max(fair.due, debt.due_date or fair.due),
+                early_deadline=fair.early,
+                free_until=fair.free_until,
+            )
+
+
+def _was_had_sooner(paid: Paid, issued_on: date) -> bool:
+    """A customer who paid between the reading and the run had the bill by then."""
+    return any(money.kind == "payment" and paid.debt.obligation_date < money.on < issued_on for money, _ in paid.parts)
