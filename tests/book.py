@@ -3,6 +3,9 @@
 import csv
 import io
 import json
+import os
+import pty
+import select
 import shlex
 import sqlite3
 import subprocess
@@ -66,6 +69,25 @@ class Book:
         return subprocess.Popen(
             arguments, **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
         )
+
+    def at_a_terminal(self, command, question, answer, meanwhile=None):
+        """Answers the command's question as a person would. Returns its status, and all that it showed before."""
+        ours, theirs = pty.openpty()
+        # The terminal closes first, so that a failure here cannot leave the command waiting.
+        with (
+            self.process(command, stdin=theirs, stderr=theirs, stdout=subprocess.DEVNULL) as running,
+            open(ours, "r+b", buffering=0) as terminal,
+        ):
+            shown = b""
+            while question.encode() not in shown:
+                assert select.select([terminal], [], [], 60)[0], shown
+                shown += terminal.read(1000)
+            if meanwhile:
+                meanwhile()
+            terminal.write(f"{answer}\n".encode())
+            running.wait(60)
+        os.close(theirs)
+        return running.returncode, shown.decode()
 
     def json(self, command, status=0):
         return json.loads(self.run(f"{command} --json", status).out)

@@ -50,6 +50,7 @@ COMMANDS = f"""
     holiday list --year 2030
     template readings {{folder}}/template.xlsx
     import prices {{folder}}/prices.csv
+    import prices {{folder}}/subsidy.csv
     import readings {{folder}}/prices.csv
     import readings {{folder}}/readings.csv
     bill --through 2026-04-30 --dry-run
@@ -129,7 +130,8 @@ def json_keys(folder):
     book = Book(str(folder / "demo.db"), folder)
     book.write("first.toml", made_up_tariff())
     book.write("second.toml", made_up_tariff(effective="2021-01-01"))
-    book.write("prices.csv", "billing_month,lng,lpg,propane,subsidy\n2026-04,90000,90000,90000,6")
+    book.write("prices.csv", "billing_month,lng,lpg,propane\n2026-04,90000,90000,90000")
+    book.write("subsidy.csv", "billing_month,subsidy\n2026-04,6")
     book.write("revised.csv", "billing_month,lng\n2026-04,95000")
     book.write("readings.csv", "meter,date,reading\nM-TOKYO-COGEN,2026-04-15,9000\nM-TOKYO-PAYS-LATE,2026-04-15,1230")
     book.write("bank.txt", transfer_notice([(1, "080410", 4321, 9999, False), (2, "080410", 55, 9998, False)]))

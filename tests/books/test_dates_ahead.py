@@ -1,9 +1,5 @@
 """Readings, money and runs dated after today, in Japan."""
 
-import os
-import pty
-import select
-import subprocess
 from datetime import datetime
 
 import pytest
@@ -72,20 +68,9 @@ def test_each_row_is_named_and_mending_one_needs_no_override(office):
 @pytest.mark.parametrize(("answer", "status", "balance"), [("Agreed", 0, -100), ("", 1, 0)])
 def test_someone_at_a_terminal_is_asked_for_the_reason(lite, answer, status, balance):
     lite.open("tokyo-general", "2023-05-16")
-    ours, theirs = pty.openpty()
-    command = "pay C 100 --reference P --on 2132-06-21"
-    # The terminal closes first, so that a failure here cannot leave the command waiting.
-    with (
-        lite.process(command, stdin=theirs, stderr=theirs, stdout=subprocess.DEVNULL) as paying,
-        open(ours, "r+b", buffering=0) as terminal,
-    ):
-        asked = b""
-        while b"type the reason" not in asked:
-            assert select.select([terminal], [], [], 60)[0], asked
-            asked += terminal.read(1000)
-        lite.pay("2023-06-01", 1, "--dry-run")  # It does not hold the write lock while it waits.
-        terminal.write(f"{answer}\n".encode())
-        paying.wait(60)
-    os.close(theirs)
-    assert (b"2132-06-21" in asked, paying.returncode, lite.balance("2199-01-01")) == (True, status, balance)
+    # It does not hold the write lock while it waits.
+    ended, shown = lite.at_a_terminal(
+        "pay C 100 --reference P --on 2132-06-21", "type the reason", answer, lambda: lite.run("holiday add 2030-06-03")
+    )
+    assert ("2132-06-21" in shown, ended, lite.balance("2199-01-01")) == (True, status, balance)
     assert (lite.json("batches")[-1]["override"] or "") == answer

@@ -157,8 +157,8 @@ def test_suspense_offers_candidates_and_can_be_undone(desk):
     first, second = (item["reference"] for item in desk.json("suspense list"))
     offered = text_of(clerk.get("/suspense/assign", reference=first))
     assert re.search("C 架空 花子 1234 2,000円 番号が1桁違い、残高と同額.*D 架空 花子 2023年7月14日に終了", offered)
-    plan = clerk.record("/suspense/assign", reference=second, contract="900", override="ご本人に確認")
-    assert all(text in plan for text in ("2023年7月14日に終了", "3,000円", "架空 花子"))
+    plan = clerk.record("/suspense/assign", reference=second, contract="900")
+    assert all(text in plan for text in ("3,000円", "架空 花子"))
     clerk.record("/undo", batch=desk.json("batches")[-1]["batch"], on="2023/7/2", reason="別の方でした")
     clerk.record("/suspense/return", reference=first, on="2023/7/3", reason="他社あて")
     assert [item["reference"] for item in desk.json("suspense list")] == [second]

@@ -149,6 +149,7 @@ def bill_and_print(office):
     office.record("現在の記録", "6,424円", name="reading-plan")
 
     office.begin("bill", "請求処理を行う")
+    fill(page, through="2023/2/15")
     office.record("22,868円", "見本 花子", name="run-plan", button="発行する")
     office.expect_states(holds="完了", bill="完了", print="要対応", debit="要対応")
     follow(page, "印刷する")

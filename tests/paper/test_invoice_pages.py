@@ -308,9 +308,9 @@ def test_a_run_dated_before_a_payment_says_so_and_does_not_call_it_cancelled(off
     office.read("2023-07-14,110")
     warning = office.bill("2023-07-14").err
     assert "money dated after this run's day" in warning
-    assert "ask for what has been paid" in warning
-    page = printed(office, "C-0003")
-    assert ("発行日より後のご入金" in page, "取消" in page) == (True, False)
+    assert "does not ask for it again" in warning
+    page = printed(office, "C-0002")
+    assert ("発行日より後にご入金" in page, "取消" in page) == (True, False)
 
 
 def test_a_bill_that_was_undone_after_a_later_invoice_counted_it_is_named_as_cancelled(office):

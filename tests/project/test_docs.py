@@ -13,7 +13,7 @@ from gasledger.rules import tariff
 from tests.book import Book
 
 ROOT = Path(__file__).parents[2]
-PAGES = {path.name: path for path in [*ROOT.glob("README*.md"), *sorted((ROOT / "docs").glob("*.md"))]}
+PAGES = {path.name: path for path in [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]}
 BLOCK = re.compile(r"^```(console|python|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 

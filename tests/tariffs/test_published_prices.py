@@ -55,7 +55,7 @@ def test_a_month_that_was_billed_with_no_subsidy_takes_the_published_one_only_as
     lite.read("2023-06-15,30")
     lite.bill("2023-06-30")
     assert "Bills for 2023-06 were issued without" in lite.run("import prices --published", 1).err
-    lite.tariff(plan(), "--revise --reason Eligible")
+    lite.tariff(plan(), "--revise --reason Eligible --override Eligible")
     lite.run("import prices --published --revise --reason Forgotten")
     lite.run("correct --on 2023-07-01")
     assert lite.charges() == [5500, -900]
