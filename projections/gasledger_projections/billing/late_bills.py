@@ -17,7 +17,7 @@ def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[Debt], on
         return
     for debt in bills:
         bill = debt.bill
-        if not (bill and bill.came_too_late and bill.free_until and debt.issued_on):
+        if not (bill and bill.came_too_late and bill.free_until and debt.issued_on) or debt.awaits_debit_on(on):
             continue
         fair = pricer.deadlines(pricer.version(bill.tariff, bill.version), debt.issued_on)
         paid = paid_of(contract.receivables, debt.number)

@@ -174,8 +174,8 @@ ENGLISH = {
     "desk.tariff.not_their_holiday": "{day} is not a recorded holiday of {supplier}.",
     "desk.tariff.nothing_billed": "{contract} has no billed period to compare.",
     "desk.tariff.subsidy_unstated": (
-        "Warning: no subsidy is recorded for {figures}, though the government published one, so those bills get "
-        "none. Load it under “Published prices”. If it does not apply to you, record a subsidy of 0."
+        "No subsidy is recorded for {figures}, though the government published one, so those bills will be held. "
+        "Load it under “Published prices”. If it does not apply to you, record a subsidy of 0."
     ),
     "desk.tariff.unknown": "The tariff {tariff} is unknown. Look for it under “Tariffs”, or add it there.",
     "desk.tariff.unknown_but_near": "The tariff {tariff} is unknown. Did you mean {nearest}?",
