@@ -1,7 +1,10 @@
 """What looks like a slip is held or refused before it costs anyone money."""
 
+from datetime import datetime
+
 import pytest
 
+from gasledger import clock
 from tests.money.early_plan import bill, give_mandate, set_up
 from tests.tariffs.plans import plan
 
@@ -115,3 +118,32 @@ def test_a_runs_plan_says_what_its_invoices_will_lack(lite):
     lite.read("2025-05-02,40")
     said = lite.run("bill --through 2025-05-02 --dry-run").err
     assert ("issuer_phone" in said, "transfer_account" in said) == (True, True)
+
+
+@pytest.mark.parametrize(("today", "is_asked"), [(9, False), (10, True)])
+def test_a_run_dated_over_a_week_ago_is_questioned(office, today, is_asked):
+    office.read("2025-05-02,40")
+    with clock.stopped_at(datetime(2025, 5, today, 9, tzinfo=clock.JAPAN)):
+        assert ("cautions" in office.json("bill --through 2025-05-02 --dry-run")) == is_asked
+
+
+def test_a_terminal_asks_about_a_backdated_run_before_it_issues_anything(office):
+    office.read("2025-05-02,40")
+    status, shown = office.at_a_terminal("bill --through 2025-05-02", "[y/N]", "")
+    assert (status, "date it today" in shown, office.charges()) == (1, True, [])
+
+
+@clock.stopped_at(datetime(2025, 5, 20, 9, tzinfo=clock.JAPAN))
+def test_a_debit_request_for_the_wrong_year_is_refused_and_one_for_a_past_day_questioned(office):
+    give_mandate(office)
+    bill(office, 5)
+    asking = f"debit-request {office.folder / 'debits.txt'} --debit-date"
+    assert "Check the year" in office.run(f"{asking} 2026-05-27", 1).err
+    assert not (office.folder / "debits.txt").exists()
+    assert [len(office.json(f"{asking} 2025-05-{day} --dry-run").get("cautions", ())) for day in (19, 27)] == [1, 0]
+
+
+@pytest.mark.parametrize(("yen", "cautions"), [(30, 0), (0, 0), (3, 1)])
+def test_a_subsidy_other_than_the_published_one_is_questioned(lite, yen, cautions):
+    prices = lite.write("prices.csv", f"billing_month,subsidy\n2023-02,{yen}")
+    assert len(lite.json(f"import prices {prices} --dry-run").get("cautions", ())) == cautions

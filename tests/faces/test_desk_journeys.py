@@ -116,7 +116,7 @@ def test_a_stale_import_run_or_approval_records_nothing_and_shows_the_new_plan(e
     def refused_then_done(button, new_plan, name):
         seal = demo.seal()
         click(page, button)
-        expect(page.get_by_role("alert")).to_contain_text("nothing was recorded")
+        expect(page.get_by_role("alert").first).to_contain_text("nothing was recorded")
         expect(page.locator("main")).to_contain_text(new_plan)
         look(page, name)
         assert demo.seal() == seal

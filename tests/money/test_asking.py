@@ -120,3 +120,14 @@ def test_an_invoice_that_a_correction_will_lower_waits_for_it(office):
     office.run("correct --on 2025-05-03")
     office.run(printing)
     assert not lacking("".join(pages_of(office.folder / "post" / "2025-05-00001.pdf")), "7,000 円", "5,500 円")
+
+
+def test_a_reminder_names_the_corrected_amount_and_agrees_with_the_final_invoice(office):
+    bill(office, 5)
+    office.revise("readings", "meter,date,reading\nMC,2025-05-02,30")
+    office.run("correct --on 2025-05-03")
+    office.read("2025-06-30,60,final")
+    office.bill("2025-06-30")
+    office.run(f"dunning --as-of 2025-07-01 --remind --pdf {office.folder}")
+    (page,) = pages_of(office.folder / "reminders-2025-07-01-00001.pdf")
+    assert lacking(page, "訂正後の料金 5,500 円", "最終のご請求書の期限を過ぎた場合に", "7,000") == ["7,000"]

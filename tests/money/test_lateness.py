@@ -4,6 +4,7 @@ import pytest
 
 from tests.money.early_plan import bill, debit, give_mandate, open_yen, request, to_clear
 from tests.paper.pages import lacking, printed
+from tests.tariffs.plans import plan
 
 
 @pytest.mark.parametrize(
@@ -53,7 +54,32 @@ def test_a_debit_customers_page_threatens_nothing_before_its_date(office):
     bill(office, 5)
     page = printed(office, "C-0001")
     assert not lacking(page, "5月27日に、ご指定の口座から 7,000 円", "期限内のお支払いとなります")
-    assert lacking(page, "5月22日", "遅収料金") == ["5月22日", "遅収料金"]
+    assert lacking(page, "5月22日", "遅収料金", "後日") == ["5月22日", "遅収料金", "後日"]
+
+
+def test_after_a_failed_debit_the_next_page_says_that_a_late_charge_will_follow(office):
+    give_mandate(office)
+    bill(office, 5)
+    debit(office, "2025-05-27", 1)
+    bill(office, 6)
+    assert not lacking(printed(office, "C-0002"), "14,000 円を振り替えます", "繰越額のうち期限に遅れる分には")
+
+
+def test_a_debit_customers_page_says_that_a_disputed_bill_waits(office):
+    give_mandate(office)
+    bill(office, 5)
+    office.run("dispute open C-0001 高い")
+    bill(office, 6)
+    assert not lacking(printed(office, "C-0002"), "うち 7,000 円は、お申し出の確認が済むまで振り替えません")
+
+
+def test_no_page_gives_a_due_date_before_its_debit_date(office):
+    office.tariff(plan(effective="2025-01-01"))
+    office.run("settings set debit_day=5")
+    give_mandate(office)
+    office.read("2025-05-02,40")
+    office.bill("2025-05-08")  # It is due on 2 June, and bears no interest until the 12th.
+    assert lacking(printed(office, "C-0001"), "口座振替日 2025年6月5日", "6月2日") == ["6月2日"]
 
 
 def test_a_debit_that_a_cancelled_invoice_announced_is_still_the_first(office):
@@ -126,3 +152,24 @@ def test_money_after_a_write_off_pays_a_fee_that_is_not_yet_billed_first(office)
     assert to_clear(office, "2025-05-22") == 2200
     office.pay("2025-05-22", 2200)
     assert to_clear(office, "2025-05-22") == 0
+
+
+def bill_june_late_after_a_correction(office):
+    """June's 7,000 yen arise on the 2nd, and are billed on 1 September. A correction of 1,500 yen comes between."""
+    bill(office, 5)
+    office.run("pay C 7000 --reference P1 --on 2025-05-10")
+    office.revise("readings", "meter,date,reading\nMC,2025-05-02,50")
+    office.run("correct --on 2025-06-10")
+    office.read("2025-06-02,90")
+    office.bill("2025-09-01")
+
+
+def test_money_pays_the_debt_that_was_asked_for_before_an_older_one_that_was_not_yet_billed(office):
+    bill_june_late_after_a_correction(office)
+    office.run("pay C 1500 --reference P2 --on 2025-07-15")
+    assert open_yen(office, "2025-09-01") == [0, 7000, 0]
+
+
+def test_a_new_bill_is_not_called_overdue_because_a_younger_debt_is(office):
+    bill_june_late_after_a_correction(office)
+    assert not lacking(printed(office, "C-0003"), "うち 1,500 円は、お支払期限を過ぎています")

@@ -81,7 +81,7 @@ def test_streams_at_different_versions_are_read_in_the_same_few_queries(book, mo
         book.open("made-up", "2023-05-01", name)
         book.read(*(f"2023-06-{day:02d},{day}" for day in range(1, 18)), meter=f"M{name}")
     monkeypatch.setattr(streams, "_FEWEST_BLOCKS_A_QUERY", blocks_ahead)
-    with closing(open_ledger(book.db)) as db, mock.patch.object(db, "query", wraps=db.query) as query:
+    with closing(open_ledger(book.db)) as db, db.reading(), mock.patch.object(db, "query", wraps=db.query) as query:
         rows = streams.rows_from_versions(db, {f"meter:M{name}": first for name, first in firsts.items()})
     wanted = [(f"meter:M{name}", version) for name, first in firsts.items() for version in range(first, 19)]
     assert (sorted(row[1:3] for row in rows), query.call_count) == (wanted, queries)

@@ -11,7 +11,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.allocation import Paid, allocate, in_turn
 from gasledger.domain.contract import Contract
 from gasledger.domain.debits import Claim
-from gasledger.domain.receivables import Money
+from gasledger.domain.receivables import Debt, Money
 
 
 @dataclass
@@ -59,6 +59,9 @@ class DebitTerms(NamedTuple):
     """The yen that is not debited until its new due date, by that date."""
     has_earlier_slip: bool
     """Whether it takes in a debt that was billed before the mandate."""
+    disputed_yen: int
+    has_late_bill: bool
+    """Whether it takes in a bill that will bear a late charge even so, as after a failed debit."""
 
 
 def last_day_of(lines: Sequence[ev.ChargeIssued]) -> date:
@@ -85,7 +88,7 @@ def payment_terms(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> Payme
     final = contract.final_bill
     if final and final.number == first.number and sum(debt.bill is not None for debt in debts) > 1:
         terms.clear_by = final.first_deadline
-    terms.by_debit = _debit_terms(contract, asked, issued_on)
+    terms.by_debit = _debit_terms(contract, asked, issued_on, lines[-1].debit_on or issued_on)
     return terms
 
 
@@ -94,16 +97,19 @@ def _add_deadlines(terms: PaymentTerms, asked: Sequence[Paid], issued_on: date) 
     due, early = date.max, None
     for paid in reversed(asked):
         debt = paid.debt
-        due = min(due, debt.due_date or due)
+        if debt.due_date and debt.due_date < issued_on:  # Nothing else can be asked for by a day that is past.
+            terms.due[debt.due_date] += paid.open_yen
+        else:
+            due = min(due, debt.due_date or due)
+            terms.due[issued_on if due == date.max else due] += paid.open_yen
         if debt.bill and debt.bill.early_deadline and debt.bill.early_deadline >= issued_on and paid.open_yen:
             early = min(debt.bill.early_deadline, early or date.max)
-        terms.due[issued_on if due == date.max else due] += paid.open_yen
         if early:
             terms.early[early] += paid.open_yen
     terms.early = Counter(dict(sorted(terms.early.items())))
 
 
-def _debit_terms(contract: Contract, asked: Sequence[Paid], issued_on: date) -> DebitTerms:
+def _debit_terms(contract: Contract, asked: Sequence[Paid], issued_on: date, debit_on: date) -> DebitTerms:
     overdue_yen, extended = 0, Counter[date]()
     for paid in asked:
         debt = paid.debt
@@ -115,4 +121,11 @@ def _debit_terms(contract: Contract, asked: Sequence[Paid], issued_on: date) -> 
     has_earlier_slip = any(
         debt.issued_on and not contract.pays_by_debit(debt.issued_on) and debt.issued_on < issued_on for debt in debts
     )
-    return DebitTerms(overdue_yen, extended, has_earlier_slip)
+    disputed_yen = sum(paid.open_yen for paid in asked if debits.is_disputed(contract, paid.debt))
+    has_late_bill = any(paid.open_yen and _is_late_on(paid.debt, debit_on) for paid in asked)
+    return DebitTerms(overdue_yen, extended, has_earlier_slip, disputed_yen, has_late_bill)
+
+
+def _is_late_on(debt: Debt, day: date) -> bool:
+    free_until = debt.bill and debt.bill.free_until
+    return bool(free_until and free_until < day and not debt.awaits_debit_on(day))

@@ -41,6 +41,10 @@ class Cautions:
         self.has_question = True
         self.add(Problem("", None, None, None, question), has_own_reason=True)
 
+    def stop(self, *, is_asking: bool) -> bool:
+        """Tells whether the request must go back to its maker, who may be someone whom we can ask."""
+        return self.need_a_reason or (is_asking and self.has_question)
+
     def note_run(self, day: date) -> None:
         if day > self.today:
             self.add(Problem("", None, None, None, Message("caution.run_ahead", day=day, today=self.today)))

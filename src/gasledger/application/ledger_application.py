@@ -139,9 +139,8 @@ class LedgerApplication(Application[str]):
         cautions = Cautions(heading.override, clock.today())
         work = Work(self.repository, writer, heading, mode, self.actor, self.observer, cautions)
         limit_yen = work.reference.office.second_person_yen
-        if request.is_run:
-            cautions.note_run(heading.on)
-        if cautions.need_a_reason and work.is_saving:  # A run commits as it goes.
+        request.look_ahead(work)
+        if work.is_saving and cautions.stop(is_asking=ask_first):
             raise NeedsOverride(cautions, None)
         result = request.decide(work)
         work.finish()
@@ -153,7 +152,7 @@ class LedgerApplication(Application[str]):
             earlier_yen = request.earlier_yen(work, result) if outgoing_yen else 0
             is_over = outgoing_yen + earlier_yen > limit_yen or request.loosens_limit(result, limit_yen)
             decided = replace(decided, needs_second_person=is_over, earlier_yen=earlier_yen)
-        if cautions.need_a_reason or (ask_first and cautions.has_question):
+        if cautions.stop(is_asking=ask_first):
             raise NeedsOverride(cautions, decided)
         if plan is not None and plan != decided.digest:
             raise StalePlan(decided)

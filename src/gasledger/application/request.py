@@ -25,6 +25,11 @@ class Request(ABC, Generic[R]):
     @abstractmethod
     def heading(self) -> Heading: ...
 
+    def look_ahead(self, work: Work) -> None:
+        """Notes the cautions that must be met before anything is decided, since a run commits as it goes."""
+        if self.is_run:
+            work.cautions.note_run(self.heading().on)
+
     @abstractmethod
     def decide(self, work: Work) -> R:
         """Loads aggregates, calls their commands and hands the events to `work`. It must have no other effect."""

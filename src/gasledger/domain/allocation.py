@@ -147,10 +147,12 @@ def in_turn(arisen: Sequence[Paid], money: Money) -> list[Paid]:
         debt = arisen[place].debt
         is_named = debt.number == money.for_debt or debt.number in (money.debit_of or ())
         behind = place
+        # It goes only behind those that are due sooner, or paying it by its own deadline could make it late.
+        sooner = (at for at, other in enumerate(arisen) if other.debt.first_deadline < debt.first_deadline)
         if _is_put_off(debt, money):
-            # Only behind those that are due sooner, or paying it by its new deadline could make it late.
-            sooner = (at for at, other in enumerate(arisen) if other.debt.first_deadline < debt.first_deadline)
             behind = max(place, *sooner, 0)
+        elif money.kind != "write_off" and debt.is_billed_after(money.on):
+            behind = max(place, *(at for at in sooner if not arisen[at].debt.is_billed_after(money.on)), 0)
         return not is_named, debt.kind == "compensation", _can_wait(debt, money), behind, behind - place
 
     return [arisen[place] for place in sorted(range(len(arisen)), key=turn)]

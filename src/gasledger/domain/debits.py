@@ -74,9 +74,14 @@ def take_off_unbilled_credit(contract: ContractState, found: Sequence[Claim]) ->
         credit_yen -= claim.credited_yen
 
 
+def is_disputed(contract: ContractState, debt: Debt) -> bool:
+    """Tells whether a dispute is running on the debt, or on the bill that it amends."""
+    return not {debt.number, debt.about}.isdisjoint(contract.running_disputes.values())
+
+
 def why_not_debited(contract: ContractState, debt: Debt, debit_date: date, today: date) -> Message | None:
     """Tells why a request that is made today for that date may not take the debt, if it may not."""
-    if not {debt.number, debt.about}.isdisjoint(contract.running_disputes.values()):
+    if is_disputed(contract, debt):
         return Message("bank.because_disputed")
     if debt.is_extended and debt.due_date and debt.due_date > debit_date:
         return Message("bank.because_extended", day=debt.due_date)

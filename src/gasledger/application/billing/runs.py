@@ -24,6 +24,8 @@ from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
 from gasledger.domain.contract import Contract
 from gasledger.memory import HANDFUL, SMALL_HANDFUL, pages_of
+from gasledger.messages import Message
+from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.storage.read_models import accounts
 from gasledger_projections.billing.bill_run import bill_run
 from gasledger_projections.billing.corrections import corrections
@@ -47,6 +49,12 @@ class BillRun(Request[RunReport]):
 
     def heading(self) -> Heading:
         return Heading("bill", self.through)
+
+    def look_ahead(self, work: Work) -> None:
+        super().look_ahead(work)
+        today = work.cautions.today
+        if self.through < today - SHORTEST_NOTICE and not work.reference.office.gives_bill_at_reading:
+            work.cautions.ask(Message("caution.run_behind", day=self.through, today=today))
 
     def decide(self, work: Work) -> RunReport:
         size = PAGE

@@ -24,6 +24,7 @@ from gasledger.domain import debits
 from gasledger.domain import events as ev
 from gasledger.domain.codec import split_charge_id
 from gasledger.domain.debiting import DebitRequest
+from gasledger.domain.decisions import objection
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import BadValue
 from gasledger.files.zengin import Fields
@@ -34,6 +35,7 @@ from gasledger.storage import streams, vault
 from gasledger.storage.read_models import debit_requests, invoices, payments
 
 _AT_ONCE = 2000
+_FURTHEST_AHEAD = relativedelta(months=3)
 _HEADER = ("client_code", "client_name", "bank", "bank_name", "branch", "branch_name", "account_type", "account")
 
 
@@ -70,6 +72,7 @@ class RequestDebits(Request[DebitFile]):
         day = work.reference.holidays.next_bank_day(self.debit_date)
         result = DebitFile(day, is_remade=bool(debit_requests.stretches(work.db, day)))
         earlier = {each.contract: each.amount_yen for each in debit_requests.standing(work.db, day)}
+        _look_over_date(work, day)
         if day != self.debit_date:
             result.notes.append(Message("bank.date_moved", asked=self.debit_date, day=day))
         if (usual := office.settings.get("debit_day")) and day not in _usual_dates(work, day, int(usual)):
@@ -91,6 +94,15 @@ class RequestDebits(Request[DebitFile]):
             work.cautions.ask(Message("bank.request_withdrawn", day=day))
         result.data, result.count, result.total_yen = file.finish(), file.count, file.total_yen
         return result
+
+
+def _look_over_date(work: Work, day: date) -> None:
+    """The bank's file has no year, so the bank takes a mistyped one for this year."""
+    today = work.cautions.today
+    if day > today + _FURTHEST_AHEAD:
+        work.caution(objection("debit_date", "caution.debit_far_ahead", day=day, today=today))
+    elif day < today:
+        work.cautions.ask(Message("caution.debit_past", day=day, today=today))
 
 
 def recorded_file(ledger: LedgerApplication, day: date) -> bytes:

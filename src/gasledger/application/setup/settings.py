@@ -140,15 +140,13 @@ class ChangeSettings(Request[list[Message]]):
             if (old := work.reference.office.settings.get(key)) and old != value:
                 new = SettingsRecorded(on=clock.today(), values={key: value})
                 work.draft.note_superseded(Message("event.setting", key=key, value=old), new)
-        number = checked.get("registration_number")
-        if (
-            number
-            and number != work.reference.office.settings.get("registration_number")
-            and not has_right_check_digit(number)
-        ):
+        number = checked.get("registration_number", "")
+        is_new_number = number not in ("", work.reference.office.settings.get("registration_number"))
+        if is_new_number and not has_right_check_digit(number):
             work.caution(objection("registration_number", "paper.bad_registration", number=number))
         work.accept(work.reference.office.change_settings(checked, clock.today()))
-        warnings = list(gaps_in(work.reference.office.settings))
+        cautions = [each.message for each in work.cautions.listed]
+        warnings = [gap for gap in gaps_in(work.reference.office.settings) if gap not in cautions]
         if has_named_issuer and invoices.exist(work.db) and any(map(_is_on_paper, checked)):
             warnings.append(Message("paper.settings_stay"))
         return warnings

@@ -1,6 +1,7 @@
 """Looks over new prices for a jump from the months beside them, and for a published subsidy that is left out."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 from gasledger.application.importing import Importer
@@ -19,6 +20,12 @@ def look_for_jumps(importer: Importer[Any], rows: Mapping[tuple[str, str], int |
             importer.work.caution(Objection(jump.fuel, jump.message), row)
         else:
             importer.report.notes.append(jump.message)
+
+
+def compare_with_published(importer: Importer[Any], month: str, subsidy: Decimal) -> None:
+    """Asks about a subsidy that is neither the published one nor none. A region may add its own."""
+    if subsidy and subsidy != (theirs := published().subsidies.get(month, subsidy)):
+        importer.work.cautions.ask(Message("caution.other_subsidy", month=month, yen=subsidy, published=theirs))
 
 
 def unstated_subsidies(prices: Prices) -> set[str]:

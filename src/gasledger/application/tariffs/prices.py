@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from gasledger.application.importing import AFFECTS_BILLS, Importer
-from gasledger.application.tariffs.price_checks import look_for_jumps, subsidy_warnings
+from gasledger.application.tariffs.price_checks import compare_with_published, look_for_jumps, subsidy_warnings
 from gasledger.domain.decisions import Refused
 from gasledger.files.kinds import PriceRow
 from gasledger.messages import Message
@@ -39,5 +39,7 @@ class Import(Importer[PriceRow]):
         elif self.take(row, (month, *fuels), decision):
             self.note_skipped(row, month)  # Only its new figures were recorded.
             self._new |= {(month, fuel): row.row for fuel in fuels}
+            if row.subsidy and row.subsidy != subsidy:
+                compare_with_published(self, month, row.subsidy)
             if decision.supersedes and is_billed:
                 self.note_once(AFFECTS_BILLS)

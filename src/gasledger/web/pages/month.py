@@ -49,6 +49,8 @@ def month(visit: Operator) -> Response:
         neighbours=(add_months(chosen, -1), add_months(chosen, 1)),
         last_day=last_day(chosen),
         today=today,
+        # Deadlines count from a run's day, so it is dated back only where the bills are already with the customers.
+        run_day=min(today, last_day(chosen)) if office.gives_bill_at_reading else today,
         figures=figures,
         owed=owed,
         ages=AGES,

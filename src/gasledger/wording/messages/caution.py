@@ -10,6 +10,11 @@ ENGLISH = {
     ),
     "caution.blank_reason": "An override needs a reason. Say why, as in --override 'Checked with the customer'.",
     "caution.dated_ahead": "{what} is dated {day}, which is after today, {today}.",
+    "caution.debit_far_ahead": (
+        "The debit date {day} is over three months after today, {today}. Check the year, which the bank's file does "
+        "not give."
+    ),
+    "caution.debit_past": "The debit date {day} is before today, {today}. It is right only for a past request.",
     "caution.large_subsidy": (
         "The subsidy for {month:month} is {yen} yen a m³, and none has been over {most}. Check for a zero too many."
     ),
@@ -28,6 +33,10 @@ ENGLISH = {
         "Nothing was recorded: {count:,} point needs checking. Mend it; or if it is meant, give --override REASON.",
         "Nothing was recorded: {count:,} points need checking. Mend them; or if all are meant, give --override REASON.",
     ),
+    "caution.other_subsidy": (
+        "The subsidy for {month:month} is {yen} yen a m³, where the government published {published}. It is right "
+        "only if yours differs."
+    ),
     "caution.paid_twice": (
         "{contract} already has a payment of {yen:,} yen on {day}, as {twin}. Check that this is another one."
     ),
@@ -36,4 +45,8 @@ ENGLISH = {
         "the other. Check both."
     ),
     "caution.run_ahead": "This run is dated {day}, which is after today, {today}.",
+    "caution.run_behind": (
+        "This run is dated {day}, over a week before today, {today}. Its bills bear that date, and their deadlines "
+        "may be past when they arrive. If they are still to be posted, date it today."
+    ),
 }

@@ -38,19 +38,25 @@ def _by_the_deadlines(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
         yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < issued_on)
     if overdue_yen := sum(part_yen for due, part_yen in terms.due.items() if due < min(issued_on, last_day)):
         yield f"うち {yen(overdue_yen)}は、お支払期限を過ぎています。"
-    for due, part_yen in sorted(terms.due.items()):
-        if part_yen and issued_on <= due < last_day:
-            yield f"うち {yen(part_yen)}のお支払期限は、{day(due)}です。"
-    for early, part_yen in terms.early.items():
-        if not gas or early != gas.charge.early_deadline:
-            yield f"うち {yen(part_yen)}の早収期限は、{day(early)}です。"
+    if not terms.clear_by:
+        yield from _earlier_deadlines(facts)
     yield from _how_to_pay(facts, how)
     if terms.clear_by:
-        yield f"{day(terms.clear_by)}までに全額をお支払いいただければ、これ以上の加算額や利息はかかりません。"
+        yield f"{day(terms.clear_by)}までに全額をお支払いいただければ、追加のご請求はありません。"
     elif gas and gas.charge.early_deadline and terms.is_behind_older_debts:
-        yield "ご入金は古いご請求から順に充てますので、繰越額も早収期限までにお支払いください。"
+        yield "ご入金は古いご請求から順に充てますので、早収料金には繰越額を含む全額のお支払いが必要です。"
     if gas and (cost := _cost_of_lateness(facts, gas)):
         yield cost
+
+
+def _earlier_deadlines(facts: InvoiceFacts) -> Iterator[str]:
+    gas = _open_gas(facts)
+    for due, part_yen in sorted(facts.terms.due.items()):
+        if part_yen and facts.invoice.issued_on <= due < pay_by(facts):
+            yield f"うち {yen(part_yen)}のお支払期限は、{day(due)}です。"
+    for early, part_yen in facts.terms.early.items():
+        if not gas or early != gas.charge.early_deadline:
+            yield f"うち {yen(part_yen)}の早収期限は、{day(early)}です。"
 
 
 def _by_debit(facts: InvoiceFacts, terms: DebitTerms, how: Paying) -> Iterator[str]:
@@ -61,16 +67,20 @@ def _by_debit(facts: InvoiceFacts, terms: DebitTerms, how: Paying) -> Iterator[s
         yield f"うち {yen(terms.overdue_yen)}は、お支払期限を過ぎています。"
     for due, part_yen in facts.terms.not_debited_on(debit_on).items():
         yield f"うち {yen(part_yen)}は、お支払期限を延長しましたので、{day(due)}以降の振替日に振り替えます。"
+    if terms.disputed_yen:
+        yield f"うち {yen(terms.disputed_yen)}は、お申し出の確認が済むまで振り替えません。"
     yield from _how_to_pay(facts, how)
+    if terms.has_late_bill and not facts.terms.clear_by:
+        yield "繰越額のうち期限に遅れる分には、約款に定める加算額や利息を後日ご請求します。"
     if terms.has_earlier_slip and how.amount_yen > 0:
         yield "繰越額も振り替えますので、以前のご請求書でのお支払いはなさらないでください。"
     if not gas or not gas.charge.free_until:
         return
-    if debit_on and debit_on <= gas.charge.free_until:
+    if debit_on and debit_on <= (gas.charge.early_deadline or gas.charge.due_date or date.min):
         deadline = f"振替ができなかった場合のお支払期限は、{day(gas.charge.due_date)}です。"
         yield deadline + _cost_of_lateness(facts, gas, is_dated=True)
     else:
-        yield "この振替でお支払いいただければ、期限内のお支払いとなります。"
+        yield "今回のガス料金は、この振替でお支払いいただければ期限内のお支払いとなります。"
         yield "振替ができなかった場合は、約款に定める加算額や利息がかかることがあります。"
 
 

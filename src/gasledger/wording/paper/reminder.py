@@ -20,7 +20,7 @@ def reminder_letter(
     how: Paying,
 ) -> Letter:
     """`charges` are the contract's, by number."""
-    rows = [_row(sent, charges[number], open_yen) for number, open_yen in sent.debts.items()]
+    rows = [_row(sent, charges, number) for number in sent.debts]
     if rest_yen := sent.amount_yen - sum(sent.debts.values()):
         rows.append(Row("その他の未払額" if rows else "ガス料金等", yen(rest_yen)))
     rows.append(Row("合計", yen(sent.amount_yen), is_total=True))
@@ -33,6 +33,8 @@ def reminder_letter(
             "この金額は、最新のご請求書の繰越額にも含まれています。"
             "そちらで全額をお支払いいただく場合、本状でのお支払いは不要です。"
         )
+    has_final_invoice = any(charge.as_if_paid_on for charge in charges.values())
+    when = "最終のご請求書の期限を過ぎた場合に、" if has_final_invoice else "お支払いの後に"
     return Letter(
         id=f"{sent.contract}-{sent.on}",
         title="督促状（お支払いのお願い）",
@@ -44,7 +46,7 @@ def reminder_letter(
         terms=[
             f"{day(pay_by)}までにお支払いください。",
             paying.in_short(how),
-            "約款に定める延滞利息や遅収加算額は、お支払いの後に別途ご請求します。",
+            f"約款に定める延滞利息や遅収加算額は、{when}別途ご請求します。",
         ],
         opening=opening,
         bands=[(Table("未払いの料金", rows),), (Notes("お支払い方法", paying.in_full(how)),)],
@@ -52,11 +54,17 @@ def reminder_letter(
     )
 
 
-def _row(sent: ev.ReminderSent, charge: ev.Charge, open_yen: int) -> Row:
+def _row(sent: ev.ReminderSent, charges: Mapping[int, ev.Charge], number: int) -> Row:
+    charge, open_yen = charges[number], sent.debts[number]
+    corrected_yen = sum(
+        each.amount_yen for each in charges.values() if (each.kind, each.about) == ("correction", number)
+    )
     deadline = f"お支払期限 {day(charge.due_date)}"
     if charge.early_deadline and charge.due_date and charge.due_date >= sent.on:
         deadline = f"早収期限 {day(charge.early_deadline)}　{deadline}"
     detail = f"{month(month_of(charge.period_end))}分　{charge_id(sent.contract, charge.number)}　{deadline}"
-    if open_yen != charge.amount_yen:
+    if corrected_yen < 0:
+        detail += f"\n訂正後の料金 {yen(charge.amount_yen + corrected_yen)}のうち、未払いの額です。"
+    elif open_yen != charge.amount_yen:
         detail += f"\nご請求した {yen(charge.amount_yen)}のうち、未払いの額です。"
     return Row(charge.description or lines.name_of(charge.kind), yen(open_yen), detail)
