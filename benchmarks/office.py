@@ -27,8 +27,6 @@ SETTINGS = {
     "debit_branch": "000",
     "debit_account_type": "1",
     "debit_account": "1",
-}
-PAPER_SETTINGS = {
     "issuer_address": "架空市1-1",
     "issuer_phone": "000-000-0000",
     "transfer_account": "見本銀行 本店 普通 0000001",
@@ -48,25 +46,23 @@ class Timing(NamedTuple):
 
 class Office:
     def __init__(self, db, folder, contracts, *, server_pid=None, release=None):
-        """`release` is a folder with the source of format 1's release, to be run in place of today's."""
+        """`release` is a folder with the source of an earlier release, to be run in place of today's."""
         self.db, self.city, self.folder = db, City(folder, contracts), folder
         self.server_pid, self.release = server_pid, release
         self.is_seeding = False
 
     def seeded(self, months):
         relax_garbage_collector()
-        settings = SETTINGS if self.release else SETTINGS | PAPER_SETTINGS
         self.is_seeding = True
         self.run("init")
         self.run("tariff", "add", self.city.later_tariff())
-        self.run("settings", "set", *(f"{key}={value}" for key, value in settings.items()))
+        self.run("settings", "set", *(f"{key}={value}" for key, value in SETTINGS.items()))
         self.run("import", "contracts", self.city.openings())
         self.run("import", "mandates", self.city.mandates())
         for _ in range(months):
             self.cycle()
             self.collect()
-            if not self.release:
-                self.close()
+            self.close()
         self.is_seeding = False
         return self
 
@@ -131,12 +127,12 @@ class Office:
             with on_day(today), open(output, "w") as out, redirect_stdout(out), redirect_stderr(io.StringIO()) as said:
                 assert cli.run(["--db", self.db, *arguments]) == 0, said.getvalue()
             return None
-        environment, module = os.environ | {"GASLEDGER_DB": self.db}, ["benchmarks.command", today]
+        environment = os.environ | {"GASLEDGER_DB": self.db}
         if self.release:
-            environment["PYTHONPATH"], module = f"{self.release}/src:{self.release}/projections", ["gasledger"]
+            environment["PYTHONPATH"] = f"{self.release}/src:{self.release}/projections"
         server_before, started = self._server_seconds(), time.perf_counter()
         with open(output, "w") as out, open(self.folder / "stderr", "w+") as errors:
-            command = [sys.executable, "-m", *module, *arguments]
+            command = [sys.executable, "-m", "benchmarks.command", today, *arguments]
             process = subprocess.Popen(command, stdout=out, stderr=errors, env=environment)
             _, status, usage = os.wait4(process.pid, 0)
             seconds, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)

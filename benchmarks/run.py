@@ -14,7 +14,7 @@ from benchmarks import parts
 from benchmarks.office import Office
 from tests.postgres_server import PostgresServer
 
-FORMAT_1_RELEASE = "cf3ac6c"
+LAST_RELEASE = "dd25099"
 PARTS = ("age", "cycle", "commands", "workers", "million")
 
 
@@ -68,7 +68,7 @@ def parsed_options():
     parser.add_argument("--months", type=int, default=120, help="of the long history")
     parser.add_argument("--contracts", type=int, default=100_000, help="`million` has ten times that, on one database")
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--against", default=FORMAT_1_RELEASE, metavar="COMMIT", help="one of format 1, for `cycle`")
+    parser.add_argument("--against", default=LAST_RELEASE, metavar="COMMIT", help="for `cycle`")
     return parser.parse_args()
 
 
