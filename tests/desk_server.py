@@ -9,9 +9,14 @@ from html import unescape
 from unittest.mock import patch
 
 import httpx
+from argon2 import PasswordHasher, profiles
+
+from gasledger.application.access import users
 
 PASSWORD = "a password for the tests"
 USERS = {"operator": "operator", "clerk": "dispute", "checker": "dispute", "auditor": "auditor", "admin": "admin"}
+# A hash states its own cost, so the server checks these quickly too.
+_QUICK_HASHER = PasswordHasher.from_parameters(profiles.CHEAPEST)
 # What a Japanese page may have in Latin letters: identifiers, file names, addresses and a few product names.
 _LATIN = re.compile(
     r"\S*[a-z]\.(csv|xlsx|zip|pdf|txt|toml|gz|beancount|html|jp|com)\S*|\S+\.(csv|xlsx|zip|pdf|txt|toml|gz|beancount)"
@@ -29,7 +34,7 @@ def english_in(text):
 @contextmanager
 def serving(book, options=""):
     for name, role in USERS.items():
-        with patch.object(sys, "stdin", io.StringIO(PASSWORD)):
+        with patch.object(sys, "stdin", io.StringIO(PASSWORD)), patch.object(users, "HASHER", _QUICK_HASHER):
             book.run(f"user add {name} --role {role} --password-stdin --by 設置担当")
     with book.process(f"serve --port 0 {options}") as server:
         try:

@@ -103,6 +103,7 @@ def test_a_double_click_records_once_and_says_who(desk):
     assert [(entry["by"], entry["text"]) for entry in entries[1:]] == [("clerk", "Rang again")]
 
 
+@on_sqlite_alone
 def test_uploads_have_a_size_limit(desk):
     client, csrf = signed_in(desk, "operator")
     body = (bytes(2**16) for _ in range(20))
@@ -113,6 +114,7 @@ def test_uploads_have_a_size_limit(desk):
     )
 
 
+@on_sqlite_alone
 def test_what_was_typed_outlives_a_log_in_and_its_plan_is_shown_again(desk):
     clerk, seal = Clerk(desk, language="en"), desk.seal()
     plan = clerk.send("/write-off", contract="FURUKAWA-UNPAID", on="2026-05-01", reason="Moved <away>")

@@ -55,11 +55,14 @@ def look(page, name, is_pending=False):
             page.screenshot(path=f"{folder}/{name}-{size['width']}.png", full_page=True)
         if size is NARROW:
             assert page.evaluate(_OFF_SCREEN) == [], name
-    found = _AXE.run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
-    serious = [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")]
-    assert serious == [], name
+    assert serious_violations(page) == [], name
     if page.locator("html").get_attribute("lang") == "ja":
         assert english_in(page.locator("body").inner_text()) == [], name
+
+
+def serious_violations(page):
+    found = _AXE.run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
+    return [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")]
 
 
 def click(page, name, role="button"):

@@ -122,6 +122,7 @@ def test_a_contract_from_moving_in_to_erasure(desk):
     assert desk.sql("SELECT count(*) FROM personal") == [(0,)]
 
 
+@on_sqlite_alone
 def test_money_in_and_out(desk):
     clerk = Clerk(desk)
     billed(clerk)
@@ -337,6 +338,7 @@ def test_an_admin_keeps_users_and_the_ledger_and_it_is_all_on_record(desk):
     assert "再構築しました" in text_of(admin.send("/rebuild"))
 
 
+@on_sqlite_alone
 def test_a_refused_form_keeps_what_was_typed_and_links_to_each_wrong_field(desk):
     clerk = Clerk(desk)
     page = clerk.send("/payment", contract="無い", amount="五千", date="2023/2/30", reference="領収書 12")
@@ -347,6 +349,7 @@ def test_a_refused_form_keeps_what_was_typed_and_links_to_each_wrong_field(desk)
     assert re.findall(r'<li><a href="#(\w+)"', page.text) == ["customer"]
 
 
+@on_sqlite_alone
 def test_a_job_is_found_again_by_a_colleague_who_may_record_its_plan(desk):
     billed(Clerk(desk))
     desk.read("2023-07-14,30")

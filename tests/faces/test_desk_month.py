@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.bank_files import debit_result, transfer_notice
+from tests.faces import browsing
 from tests.faces.browsing import click, entrances, fill, follow, look
 
 CONTRACTS = """
@@ -48,7 +49,9 @@ class Office:
         return download.value.path().read_bytes()
 
 
-def test_a_month_from_upload_to_close_with_a_mistake_undone(browser, book):
+def test_a_month_from_upload_to_close_with_a_mistake_undone(browser, book, monkeypatch):
+    if book.db.startswith("postgresql"):  # The pages are the same as on SQLite, and axe is slow.
+        monkeypatch.setattr(browsing, "serious_violations", lambda page: [])
     with entrances(browser, book) as enter:
         office = Office(enter("operator", "ja-JP"), book)
         set_up(office)
