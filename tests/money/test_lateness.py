@@ -164,10 +164,13 @@ def bill_june_late_after_a_correction(office):
     office.bill("2025-09-01")
 
 
-def test_money_pays_the_debt_that_was_asked_for_before_an_older_one_that_was_not_yet_billed(office):
+def test_a_debt_is_not_demanded_because_a_bill_that_came_later_took_its_money(office):
     bill_june_late_after_a_correction(office)
     office.run("pay C 1500 --reference P2 --on 2025-07-15")
-    assert open_yen(office, "2025-09-01") == [0, 7000, 0]
+    assert open_yen(office, "2025-09-01") == [0, 5500, 1500]
+    (listed,) = office.json("dunning --as-of 2025-09-05")
+    assert (listed["paused"], listed["to_remind_yen"]) == ("paid", 0)
+    assert not lacking(printed(office, "C-0003"), "早収期限 2025年9月22日")
 
 
 def test_a_new_bill_is_not_called_overdue_because_a_younger_debt_is(office):

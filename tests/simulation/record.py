@@ -60,12 +60,17 @@ class Record:
         self.months = now
 
 
+def unbilled_fees_yen(office, account):
+    """Money waits for a fee that is not yet billed before it recovers a write-off."""
+    return sum(max(item.amount_yen, 0) for item in office.ledger.repository.contract(account.name).items)
+
+
 def check_balance(office, account, invoice, charges):
     """Of an invoice that was just issued, from the office's own count of the money."""
     day = date.fromisoformat(invoice.issued_on)
     charged = sum(row.amount_yen for row in charges if row.contract == account.name)
     owed = charged - sum(yen for on, yen in account.cash.values() if on <= day)
     if account.write_offs:
-        assert min(owed, 0) <= invoice.balance_yen <= owed
+        assert min(owed, 0) - unbilled_fees_yen(office, account) <= invoice.balance_yen <= owed
     else:
         assert invoice.balance_yen == owed

@@ -22,7 +22,7 @@ from gasledger_projections.books.journal import payment_entries
 from gasledger_projections.books.rows import ChargeRow, PaymentRow
 from tests.simulation import model
 from tests.simulation.office import SEEDS, START, Office, weekday
-from tests.simulation.record import Record
+from tests.simulation.record import Record, unbilled_fees_yen
 from tests.simulation.shortcuts import check_shortcuts
 
 STEPS, SHORTCUTS_CHECKED_EVERY = 60, 6
@@ -75,9 +75,7 @@ def check_as_it_stands(office):
         given_up = posted("Expenses:BadDebt").total() + posted("Income:RecoveredBadDebt").total()
         assert balances[account.name] == -overpaid - given_up
         assert 0 <= given_up <= sum(yen for _, yen in account.write_offs)
-        # Money waits for a fee that is not yet billed before it recovers a write-off.
-        fees = sum(max(item.amount_yen, 0) for item in office.ledger.repository.contract(account.name).items)
-        assert balances[account.name] + fees >= 0 or not given_up
+        assert balances[account.name] + unbilled_fees_yen(office, account) >= 0 or not given_up
         day = office.today - timedelta(office.random.randrange(90))
         assert statement(office.ledger, account.name, day).balance_yen == office.balances(day)[account.name]
 

@@ -64,6 +64,12 @@ class BusyOffice(Office):
         )
 
 
+class Twin(BusyOffice):
+    """Its only refunds are blunders. After an undone bill, one would rightly keep back more than its twin's."""
+
+    actions = BusyOffice.actions | {"refund": 0}
+
+
 def standing(ledger):
     return batches.newest_first(ledger.db, only_standing=True)
 
@@ -103,7 +109,7 @@ def test_a_wrong_batch_its_undo_and_the_right_one_leave_what_the_right_one_alone
     db, record, undone = new_place("init"), Record(), 0
     seed = f"{seed} {db.startswith('postgresql')}"
     with LedgerApplication.open(db) as ledger, LedgerApplication.open(lite.db) as twin:
-        office, careful = BusyOffice(ledger, random.Random(seed)), BusyOffice(twin, random.Random(seed))
+        office, careful = Twin(ledger, random.Random(seed)), Twin(twin, random.Random(seed))
         chooser = random.Random(f"blunders {seed}")
         sealed = seal(ledger).seal
         for step in range(45):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gasledger.domain import debits
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import Paid, allocate, in_turn
+from gasledger.domain.allocation import Paid, allocate, as_asked, in_turn
 from gasledger.domain.contract import Contract
 from gasledger.domain.debits import Claim
 from gasledger.domain.receivables import Debt, Money
@@ -73,7 +73,7 @@ def payment_terms(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> Payme
     """Works out the terms of the invoice with those lines. The contract must stand just after it."""
     receivables, issued_on, last_day = contract.receivables, lines[0].on, last_day_of(lines)
     receivables.require_complete_on(last_day)
-    claims = debits.claims(contract, allocate(receivables), last_day)
+    claims = debits.claims(contract, as_asked(allocate(receivables)), last_day)
     terms = PaymentTerms.at_the_bank(contract, claims, last_day)
     if receivables.money and receivables.money[-1].on > last_day:
         open_then_yen = sum(paid.open_yen for paid in allocate(receivables, last_day))

@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from gasledger.domain.events import LATE_KINDS
 from gasledger.domain.receivables import Debt, Money, Receivables
@@ -147,15 +148,35 @@ def in_turn(arisen: Sequence[Paid], money: Money) -> list[Paid]:
         debt = arisen[place].debt
         is_named = debt.number == money.for_debt or debt.number in (money.debit_of or ())
         behind = place
-        # It goes only behind those that are due sooner, or paying it by its own deadline could make it late.
-        sooner = (at for at, other in enumerate(arisen) if other.debt.first_deadline < debt.first_deadline)
         if _is_put_off(debt, money):
+            # Only behind those that are due sooner, or paying it by its new deadline could make it late.
+            sooner = (at for at, other in enumerate(arisen) if other.debt.first_deadline < debt.first_deadline)
             behind = max(place, *sooner, 0)
-        elif money.kind != "write_off" and debt.is_billed_after(money.on):
-            behind = max(place, *(at for at in sooner if not arisen[at].debt.is_billed_after(money.on)), 0)
         return not is_named, debt.kind == "compensation", _can_wait(debt, money), behind, behind - place
 
     return [arisen[place] for place in sorted(range(len(arisen)), key=turn)]
+
+
+def as_asked(allocation: Sequence[Paid]) -> list[Paid]:
+    """Gives what is open of each debt as the customer sees it, for working out what to ask for.
+
+    A bill that comes late is older than a debt that was billed before it, and so takes the money that was sent for
+    that debt. It is then the bill that is still to be paid, by its own deadline.
+    """
+    asked = [replace(paid) for paid in allocation]
+    owing = [paid for paid in asked if paid.open_yen and paid.debt.number]
+    for place, paid in enumerate(owing):
+        for money, yen in paid.parts:
+            if money.kind == "write_off" or money.on >= (paid.debt.issued_on or date.min):
+                continue
+            for younger in owing[place + 1 :]:
+                was_asked_for = (younger.debt.issued_on or date.max) <= money.on
+                if was_asked_for and younger.debt.first_deadline < paid.debt.first_deadline:
+                    part = min(yen, younger.open_yen)
+                    younger.open_yen -= part
+                    paid.open_yen += part
+                    yen -= part
+    return asked
 
 
 def _is_put_off(debt: Debt, money: Money) -> bool:

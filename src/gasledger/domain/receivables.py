@@ -113,9 +113,6 @@ class Debt(Struct, array_like=True, omit_defaults=True, gc=False):
     def first_deadline(self) -> date:
         return (self.bill and self.bill.early_deadline) or self.due_date or self.obligation_date
 
-    def is_billed_after(self, day: date) -> bool:
-        return bool(self.number and self.issued_on and self.issued_on > day)
-
     def awaits_debit_on(self, day: date) -> bool:
         """Tells whether we had yet to try its first debit by that day."""
         return self.awaits_debit_through is not None and day <= self.awaits_debit_through
@@ -195,14 +192,9 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         for money in self.money:
             if money.debit_of or money.not_for:
                 return self.directs_money
-        last_issued_on = date.min
         for debt in self.debts:
             if debt.is_extended:
                 return self.directs_money
-            if debt.number and debt.issued_on:
-                if debt.issued_on < last_issued_on:  # An older debt was billed after it.
-                    return self.directs_money
-                last_issued_on = debt.issued_on
         return False
 
     def undirected(self) -> "Receivables":

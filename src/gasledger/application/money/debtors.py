@@ -10,7 +10,7 @@ from gasledger.application.billing.revisions import reaching, to_correct
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import debits
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import allocate, balance_yen
+from gasledger.domain.allocation import allocate, as_asked, balance_yen
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contract import Contract
 from gasledger.domain.debits import Claim
@@ -93,7 +93,7 @@ class Collection:
 
         def debtor(contract: Contract) -> Debtor:
             contract.receivables.require_complete_on(self._day)
-            claims = debits.claims(contract, allocate(contract.receivables), self._day, replacing)
+            claims = debits.claims(contract, as_asked(allocate(contract.receivables)), self._day, replacing)
             debits.take_off_unbilled_credit(contract, claims)
             if replacing:
                 contract.debiting.require_before(replacing)
