@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from gasledger import clock
-from tests.money.early_plan import answer, bill, debit, give_mandate, request
+from tests.money.early_plan import answer, bill, debit, give_mandate, request, to_clear
 from tests.paper.pages import lacking, pages_of
 
 CREDIT = "charge C --amount -2000 --description おわび --reference SORRY --on 2025-05-10"
@@ -131,3 +131,16 @@ def test_a_reminder_names_the_corrected_amount_and_agrees_with_the_final_invoice
     office.run(f"dunning --as-of 2025-07-01 --remind --pdf {office.folder}")
     (page,) = pages_of(office.folder / "reminders-2025-07-01-00001.pdf")
     assert lacking(page, "訂正後の料金 5,500 円", "最終のご請求書の期限を過ぎた場合に", "7,000") == ["7,000"]
+
+
+@pytest.mark.parametrize("is_also_revised", [False, True])
+def test_to_clear_counts_an_overestimate_that_the_next_run_will_correct(office, is_also_revised):
+    """The estimate of 40 m³ becomes 10, since 20 were used in two months. That is 2,500 yen, and 75 for paying late."""
+    bill(office, 5)
+    office.read("2025-06-02,,estimated")
+    office.bill("2025-06-02")
+    office.run("pay C 7000 --reference P --on 2025-05-03")
+    office.read("2025-07-02,62" if is_also_revised else "2025-07-02,60")
+    if is_also_revised:
+        office.revise("readings", "meter,date,reading\nMC,2025-05-02,42")
+    assert to_clear(office, "2025-07-02") == 2500 + 75 + (300 if is_also_revised else 0)

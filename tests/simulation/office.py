@@ -105,6 +105,7 @@ class Office:
     """Its two contracts share a customer number, so the bank's money can go astray."""
 
     actions = ACTIONS
+    share_estimated = 0.15
 
     def __init__(self, ledger, random):
         self.ledger, self.random, self.today, self.months = ledger, random, START, 0
@@ -167,7 +168,9 @@ class Office:
         for account in self.accounts:
             account.dial += self.random.randrange(61)
             estimated = (
-                not last and self.random.random() < 0.15 and list(account.readings.values())[-2:] != [None, None]
+                not last
+                and self.random.random() < self.share_estimated
+                and list(account.readings.values())[-2:] != [None, None]
             )
             account.readings[read_on] = None if estimated else account.dial
             kind, shown = (

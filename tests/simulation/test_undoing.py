@@ -65,9 +65,14 @@ class BusyOffice(Office):
 
 
 class Twin(BusyOffice):
-    """Its only refunds are blunders. After an undone bill, one would rightly keep back more than its twin's."""
+    """It avoids two things that an undo rightly changes.
+
+    A refund keeps back what an undone bill will cost. And `correct` leaves an overestimate to the run if the contract
+    has something of its own to check, as it has after an undo.
+    """
 
     actions = BusyOffice.actions | {"refund": 0}
+    share_estimated = 0
 
 
 def standing(ledger):

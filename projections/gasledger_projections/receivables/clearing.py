@@ -57,6 +57,9 @@ def clearing(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, a
         if contract.loss_to_settle and contract.loss_to_settle <= as_of:
             _apply(contract, settlements(contract, pricer, as_of))
         _apply(contract, corrections(contract, pricer, as_of))
+        if contract.to_correct:  # It has left an overestimate to the run, which must count too.
+            contract.to_correct = []
+            _apply(contract, corrections(contract, pricer, as_of))
     _apply(contract, late_differences(contract, pricer, [paid.debt for paid in bills], Occasion(as_of)))
     _apply(contract, late_charges_due(contract, pricer, None, as_of))
     receivables.money.remove(enough)
