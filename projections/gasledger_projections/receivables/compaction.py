@@ -7,7 +7,7 @@ relies on that to compare the stored state with one folded afresh.
 from collections import Counter
 from datetime import date
 
-from gasledger.domain.allocation import Paid, allocate, oldest_first
+from gasledger.domain.allocation import Paid, allocate, goes_as_directed, oldest_first
 from gasledger.domain.contract import Contract
 from gasledger.domain.lateness import late_charges_to_fix
 from gasledger.domain.receivables import Debt, Receivables
@@ -85,11 +85,13 @@ def _drop_debts(receivables: Receivables) -> list[Debt]:
         return []
     settled = 0
     if not receivables.arrears_dropped:
-        is_directed = receivables.is_directed
-        allocation = allocate(receivables) if is_directed else oldest_first(receivables)
+        allocation = oldest_first(receivables)
+        is_in_order = goes_as_directed(receivables, allocation)
+        if not is_in_order:
+            allocation = allocate(receivables)
         while settled < last_bill and not allocation[settled].open_yen and not allocation[settled].awaits_late_charge:
             settled += 1
-        while is_directed and settled and not _stand_apart(receivables, allocation[:settled]):
+        while not is_in_order and settled and not _stand_apart(receivables, allocation[:settled]):
             settled -= 1
         _drop_settled(receivables, allocation[:settled])
         if last_bill - settled <= MOST_ARREARS_KEPT or not allocation[settled].open_yen or receivables.is_directed:

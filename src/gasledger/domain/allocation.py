@@ -59,9 +59,23 @@ class WriteOffEffect(NamedTuple):
 
 def allocate(receivables: Receivables, as_of: date = date.max) -> list[Paid]:
     """Works out what has paid each debt that has arisen by that day, oldest debt first."""
-    if receivables.is_plain and not receivables.is_directed:
-        return oldest_first(receivables, as_of)
+    if receivables.is_plain:
+        allocation = oldest_first(receivables, as_of)
+        if goes_as_directed(receivables, allocation):
+            return allocation
     return _day_by_day(receivables, as_of)[0]
+
+
+def goes_as_directed(receivables: Receivables, oldest_paid_first: Sequence[Paid]) -> bool:
+    """Tells whether paying the oldest debt first also put all money where we asked for it, as it mostly does."""
+    for debt in receivables.debts:
+        if debt.is_extended:
+            return False
+    for paid in oldest_paid_first:
+        for money, _ in paid.parts:
+            if money.not_for or (money.debit_of and paid.debt.number not in money.debit_of):
+                return False
+    return True
 
 
 def oldest_first(receivables: Receivables, as_of: date = date.max) -> list[Paid]:
