@@ -16,6 +16,11 @@ class Problem(NamedTuple):
     value: str | None
     message: Text
 
+    @staticmethod
+    def of(message: Text) -> "Problem":
+        """Makes a problem with a request as a whole, which has no file, row or column."""
+        return Problem("", None, None, None, message)
+
     def located(self) -> Message:
         place: list[Text] = [self.file] if self.file else []
         if self.row:

@@ -16,7 +16,7 @@ from gasledger.rules.months import DAY
 from gasledger.rules.usage import MOST_FOR_A_HOME_M3
 from gasledger_projections.billing.differences import late_difference
 from gasledger_projections.billing.fees import paper_bill_fees, slip_fees
-from gasledger_projections.billing.gas_bills import gas_bill, gives_short_notice, require_plausible
+from gasledger_projections.billing.gas_bills import gas_bill, require_plausible
 from gasledger_projections.billing.items import items_due
 from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.billing.overestimates import overestimates
@@ -38,7 +38,7 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
         require_billable(contract, pricer, period)
         bill = gas_bill(contract, pricer, period, counted_from)
         pricer.require_subsidy_stated(bill.tariff, bill.version, bill.period_end)
-        if gives_short_notice(bill, through) and (fresh_deadlines or not pricer.reference.office.gives_bill_at_reading):
+        if bill.gives_short_notice(through) and (fresh_deadlines or not pricer.reference.office.gives_bill_at_reading):
             # Later bills follow, since money pays the oldest first.
             bill = gas_bill(contract, pricer, period, counted_from := through)
         if period.shared_among and not period.estimated:
@@ -80,9 +80,11 @@ def late_charges_due(
 ) -> Iterator[ev.Event]:
     """Issues those fixed before the carrier's obligation date; with no carrier, all that are fixed by now."""
     for paid, fixed_on in late_charges_to_fix(contract, with_a_bill=carrier is not None):
+        if fixed_on > (carrier.obligation_date - DAY if carrier else through):
+            continue
         # A late charge that was just issued may have taken some money.
         paid = paid_of(contract.receivables, paid.debt.number)
-        if not paid.awaits_late_charge or fixed_on > (carrier.obligation_date - DAY if carrier else through):
+        if not paid.awaits_late_charge:
             continue
         lateness = Lateness.once_paid(paid)
         charge: ev.Charge | None

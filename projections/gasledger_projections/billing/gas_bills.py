@@ -8,7 +8,6 @@ from gasledger.domain.customers import customer_in
 from gasledger.domain.events import Charge
 from gasledger.rules import holds
 from gasledger.rules.customer import Customer
-from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, Trace
 from gasledger.rules.usage import MOST_FOR_A_HOME_M3, most_in_a_first_period, spike_over
 from gasledger_projections.metering.periods import Period, periods_after
@@ -40,10 +39,6 @@ def gas_bill(contract: Contract, pricer: Pricer, period: Period, counted_from: d
         lost_on=priced.lost_on,
         counted_from=counted_from,
     )
-
-
-def gives_short_notice(bill: Charge, issued_on: date) -> bool:
-    return (bill.early_deadline or bill.due_date or date.max) <= issued_on + SHORTEST_NOTICE
 
 
 def price_period(contract: Contract, pricer: Pricer, period: Period) -> Priced:

@@ -39,7 +39,7 @@ class Cautions:
         It is in the plan, and someone at a terminal is asked. A script has answered by making the request.
         """
         self.has_question = True
-        self.add(Problem("", None, None, None, question), has_own_reason=True)
+        self.add(Problem.of(question), has_own_reason=True)
 
     def stop(self, *, is_asking: bool) -> bool:
         """Tells whether the request must go back to its maker, who may be someone whom we can ask."""
@@ -47,7 +47,7 @@ class Cautions:
 
     def note_run(self, day: date) -> None:
         if day > self.today:
-            self.add(Problem("", None, None, None, Message("caution.run_ahead", day=day, today=self.today)))
+            self.add(Problem.of(Message("caution.run_ahead", day=day, today=self.today)))
 
     def note_ahead(self, event: ev.Event) -> None:
         """Takes an event that is dated after today, which is usually a mistyped year."""

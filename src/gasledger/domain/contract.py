@@ -277,12 +277,9 @@ class Contract(ContractState):
         if not (known := payments.latest.get(reference)):
             return Decision([received])
         same_details = known.is_payment and method in (None, known.method) and supplier_delay == known.supplier_delay
+        same_money = (known.contract, known.on, known.amount_yen) == (self.id, on, amount_yen)
         # A bank's own notice may have taken its place.
-        if (same_details or known.kind == "superseded") and (known.contract, known.on, known.amount_yen) == (
-            self.id,
-            on,
-            amount_yen,
-        ):
+        if same_money and (same_details or known.kind == "superseded"):
             return ALREADY_RECORDED
         if not known.contract or not payments.standing(reference):
             raise refusal("reference", "money.reference_taken")

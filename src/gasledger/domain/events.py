@@ -13,6 +13,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from gasledger.messages import Message, Text
+from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.rules.tariff import TariffVersion
 
 ReadingKind = Literal["regular", "estimated", "exchange", "final", "void"]
@@ -385,6 +386,10 @@ class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
     """These two are a one-off item's."""
     as_if_paid_on: date | None = None
     """For a late charge that counts lateness only up to a final reading: that day."""
+
+    def gives_short_notice(self, issued_on: date) -> bool:
+        """Tells whether its first deadline would be past or near if it were issued on that day."""
+        return (self.early_deadline or self.due_date or date.max) <= issued_on + SHORTEST_NOTICE
 
 
 class InvoiceRecord(Struct, omit_defaults=True, gc=False):

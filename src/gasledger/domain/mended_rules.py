@@ -1,7 +1,6 @@
 """Which charges were issued under rules that have been mended since."""
 
 from gasledger.domain import events as ev
-from gasledger.rules.deadlines import SHORTEST_NOTICE
 
 MENDED_RULES = ev.cause("cause.mended_rules")
 _DIFFERENCES_MENDED_IN, _LATENESS_MENDED_IN = 2, 3
@@ -18,7 +17,7 @@ def came_too_late(issued: ev.ChargeIssued) -> bool:
     bill = issued.charge
     if issued.rules >= _LATENESS_MENDED_IN or bill.counted_from or not bill.free_until:
         return False
-    return (bill.early_deadline or bill.due_date or bill.free_until) <= issued.on + SHORTEST_NOTICE
+    return bill.gives_short_notice(issued.on)
 
 
 def had_directed_money(issued: ev.ChargeIssued) -> bool:

@@ -189,13 +189,8 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     @property
     def is_directed(self) -> bool:
         """Tells whether any money may go to another debt than the oldest."""
-        for money in self.money:
-            if money.debit_of or money.not_for:
-                return self.directs_money
-        for debt in self.debts:
-            if debt.is_extended:
-                return self.directs_money
-        return False
+        has_directions = any(money.debit_of or money.not_for for money in self.money)
+        return has_directions or any(debt.is_extended for debt in self.debts)
 
     def undirected(self) -> "Receivables":
         """Gives a view of the same debts and money, as they were allocated before version 3 of the rules."""

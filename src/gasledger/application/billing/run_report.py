@@ -13,7 +13,6 @@ from gasledger.domain.codec import charge_id
 from gasledger.errors import Hold
 from gasledger.memory import PackedList
 from gasledger.messages import Message, Text
-from gasledger_projections.billing.gas_bills import gives_short_notice
 
 _NAMED = 5
 
@@ -128,7 +127,7 @@ class RunReport:
             self.fresh_deadlines += 1
             if len(self.fresh_deadline_bills) < _NAMED:
                 self.fresh_deadline_bills.append(charge_id(issued.contract, issued.charge.number))
-        elif gives_short_notice(issued.charge, issued.on):
+        elif issued.charge.gives_short_notice(issued.on):
             self.short_notice += 1
             if len(self.short_notice_bills) < _NAMED:
                 self.short_notice_bills.append(charge_id(issued.contract, issued.charge.number))

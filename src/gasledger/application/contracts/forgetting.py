@@ -31,7 +31,7 @@ class Forget(Request[list[Message]]):
     def decide(self, work: Work) -> list[Message]:
         history = work.repository.history(self.contract)
         forgotten = self._of_undone_openings(history) if self.only_undone else self._of_all(work, history)
-        erased = [each for each in history if each.position < (forgotten.before or each.position + 1)]
+        erased = [each for each in history if not forgotten.before or each.position < forgotten.before]
         left: list[Message] = []
         if any(isinstance(each.event, ev.ContractOpened) and each.event.premises for each in erased):
             left.append(Message("contract.premises_stay"))

@@ -170,8 +170,10 @@ def _billed_after_a_request(work: Work, day: date) -> dict[str, _ToldLater]:
 
 def _with_printed_dates(debtor: Debtor, told: _ToldLater | None) -> Debtor:
     """Fills in the debit date on the debts of a format that did not record it."""
-    for debt in (claim.paid.debt for claim in debtor.claims) if told else ():
-        if told and debt.debit_on == debt.issued_on and debt.number >= told.first_charge:
+    if not told:
+        return debtor
+    for debt in (claim.paid.debt for claim in debtor.claims):
+        if debt.debit_on == debt.issued_on and debt.number >= told.first_charge:
             debt.debit_on = told.debit_on
     return debtor
 

@@ -28,12 +28,8 @@ def compare_with_published(importer: Importer[Any], month: str, subsidy: Decimal
         importer.work.cautions.ask(Message("caution.other_subsidy", month=month, yen=subsidy, published=theirs))
 
 
-def unstated_subsidies(prices: Prices) -> set[str]:
-    """The months for which a subsidy was published, and the ledger has no figure, not even 0."""
-    return published().subsidies.keys() - prices.subsidies.keys()
-
-
 def subsidy_warnings(prices: Prices, months: Iterable[str]) -> Iterator[Message]:
-    if unstated := sorted(unstated_subsidies(prices).intersection(months)):
+    """Warns of those months for which a subsidy was published, and the ledger has no figure, not even 0."""
+    if unstated := sorted((published().subsidies.keys() - prices.subsidies.keys()).intersection(months)):
         figures = [Message("tariff.subsidy_of", month=month, yen=published().subsidies[month]) for month in unstated]
         yield Message("tariff.subsidy_unstated", figures=figures)

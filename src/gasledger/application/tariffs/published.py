@@ -67,7 +67,7 @@ class ImportPublished(Request[ImportReport]):
             report.notes.insert(0, AFFECTS_BILLS)
         elif billed_without:
             left_out = Message("caution.billed_without_subsidy", months=billed_without)
-            work.cautions.add(Problem("", None, None, None, left_out))
+            work.cautions.add(Problem.of(left_out))
 
     def _record(self, work: Work, decision: Decision, source: str) -> None:
         for event in decision.events:

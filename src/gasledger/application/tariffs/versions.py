@@ -43,7 +43,7 @@ class AddTariff(Request[Added]):
             warnings.append(Message("tariff.general_unknown", unknown=work.reference.unknown_tariff(general)))
         is_new = work.accept(tariff.add_version(self.version).unless_it_contradicts(revise=bool(self.reason)))
         if is_new:
-            for slip in (*self.tariff.slips, *(Problem("", None, None, None, each) for each in slips)):
+            for slip in (*self.tariff.slips, *map(Problem.of, slips)):
                 work.cautions.add(slip)
         return Added(is_new, warnings)
 
