@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from gasledger.domain import contract
+from gasledger.domain.contracts import contract
 from gasledger_projections import superseded
 from gasledger_projections.audit import replay
 from gasledger_projections.billing.rulebook import Rulebook

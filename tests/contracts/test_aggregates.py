@@ -6,10 +6,10 @@ from decimal import Decimal
 import pytest
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract, Meters
+from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Refused
-from gasledger.domain.meter import Installation, Meter, Read
-from gasledger.domain.payment_register import PaymentRegister
+from gasledger.domain.meters import Installation, Meter, Read
+from gasledger.domain.money.payment_register import PaymentRegister
 
 START, READ_ON = date(2023, 5, 16), date(2023, 6, 15)
 

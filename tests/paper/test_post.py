@@ -7,7 +7,7 @@ import pytest
 import reportlab
 from reportlab.graphics.barcode.code128 import Code128Auto
 
-from gasledger.files.paper.code128 import symbols_for
+from gasledger.files.printing.code128 import symbols_for
 from gasledger.files.slip_code import SlipCode, check_digit
 from tests.book import made_up_tariff
 from tests.paper.pages import ISSUER, SLIPS, bar_widths, barcodes, lacking, pages_of, print_one, printed, words_within

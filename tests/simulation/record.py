@@ -5,8 +5,8 @@ from datetime import date
 from gasledger.application.billing.invoices import find_invoice, view_of
 from gasledger.application.books import exports, journal
 from gasledger.application.books.closing import closed_months
-from gasledger.application.paper.letters import Writer
-from gasledger.application.paper.subjects import Item
+from gasledger.application.printing.contents import Item
+from gasledger.application.printing.letters import Writer
 from gasledger.rules.months import add_months, last_day
 
 

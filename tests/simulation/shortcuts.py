@@ -9,8 +9,8 @@ from gasledger.application.billing.runs import Correct
 from gasledger.application.books import exports
 from gasledger.application.money import dunning
 from gasledger.application.money.debit_requests import RequestDebits
-from gasledger.application.paper import selection
-from gasledger.application.paper.letters import Writer
+from gasledger.application.printing import selection
+from gasledger.application.printing.letters import Writer
 from gasledger.storage.read_models import accounts, checkpoints, invoices
 from gasledger_projections.billing import corrections
 

@@ -8,8 +8,8 @@ from datetime import date, timedelta
 from dateutil.relativedelta import relativedelta
 
 from gasledger import LedgerError
+from gasledger.application.billing.concessions import Extend
 from gasledger.application.billing.holds import holds
-from gasledger.application.billing.relief import Extend
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.disputes.workflow import Answer, OpenDispute
 from gasledger.application.imports import ImportFile, ImportOptions, ImportRows
@@ -17,9 +17,9 @@ from gasledger.application.metering.held_readings import Release
 from gasledger.application.money.debit_requests import RequestDebits
 from gasledger.application.money.dunning import Remind
 from gasledger.application.money.statements import statement
-from gasledger.application.paper import selection
-from gasledger.application.paper.letters import Writer
-from gasledger.application.paper.outdated import outdated
+from gasledger.application.printing import selection
+from gasledger.application.printing.letters import Writer
+from gasledger.application.printing.outdated import outdated
 from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.undoing.undo import Undo
 from gasledger.files.source import Source

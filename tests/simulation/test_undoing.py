@@ -13,7 +13,7 @@ import pytest
 
 from gasledger import LedgerApplication, LedgerError
 from gasledger.application.audit.verification import seal, verify
-from gasledger.application.billing.relief import Extend, Waive
+from gasledger.application.billing.concessions import Extend, Waive
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books import exports
 from gasledger.application.money import dunning, suspense

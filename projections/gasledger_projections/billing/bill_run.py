@@ -8,9 +8,9 @@ from datetime import date
 from decimal import Decimal
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import paid_of
-from gasledger.domain.contract import Contract
-from gasledger.domain.lateness import Lateness, late_charges_to_fix
+from gasledger.domain.billing.lateness import Lateness, late_charges_to_fix
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.allocation import paid_of
 from gasledger.rules import holds
 from gasledger.rules.months import DAY
 from gasledger.rules.usage import MOST_FOR_A_HOME_M3

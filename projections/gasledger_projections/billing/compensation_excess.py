@@ -5,8 +5,8 @@ from datetime import date
 from msgspec.structs import replace
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
-from gasledger.domain.papers import DecidedCompensation
+from gasledger.domain.contracts.archive import DecidedCompensation
+from gasledger.domain.contracts.contract import Contract
 from gasledger.rules.months import month_of
 from gasledger.rules.rating import contained_tax
 from gasledger.rules.trace import ASSUMPTION, RECORD

@@ -5,9 +5,9 @@ from datetime import date
 from decimal import Decimal
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
-from gasledger.domain.customers import quantities_for
-from gasledger.domain.rate_plans import general_tariff_of, plan_for
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.customers import quantities_for
+from gasledger.domain.contracts.rate_plans import general_tariff_of, plan_for
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules import compensation as rules

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
-from gasledger.domain.receivables import Bill, Debt
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.receivables import Bill, Debt
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import DAY
 from gasledger_projections.billing.compensation_excess import excesses

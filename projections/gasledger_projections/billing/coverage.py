@@ -6,8 +6,8 @@ Each billed period has exactly one bill, so each m³ is charged once.
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from gasledger.domain.contract import Contract
-from gasledger.domain.receivables import Bill
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.receivables import Bill
 from gasledger.rules.period import Span
 from gasledger_projections.metering.periods import Period
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from gasledger.domain.contract import Contract
+from gasledger.domain.billing.lateness import Lateness
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.rate_plans import with_loss_on
 from gasledger.domain.events import ZERO, Charge, ChargeKind, LaterPart
-from gasledger.domain.lateness import Lateness
-from gasledger.domain.rate_plans import with_loss_on
-from gasledger.domain.receivables import Bill, Debt, Tally
+from gasledger.domain.money.receivables import Bill, Debt, Tally
 from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
 from gasledger_projections.billing.coverage import periods_of
 from gasledger_projections.billing.gas_bills import customer_of, price_period, require_plausible

@@ -6,11 +6,11 @@ from datetime import date
 from msgspec.structs import replace
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import invoiced_balance_yen
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contract import Contract
-from gasledger.domain.customers import takes_paper_bill
-from gasledger.domain.items import Item
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.customers import takes_paper_bill
+from gasledger.domain.money.allocation import invoiced_balance_yen
+from gasledger.domain.money.items import Item
 from gasledger.domain.office import MOST_YEN_ON_A_SLIP, has_slips
 from gasledger_projections.billing.items import item_charge
 from gasledger_projections.tariffs.pricing import Pricer

@@ -3,8 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
-from gasledger.domain.contract import Contract
-from gasledger.domain.customers import customer_in
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.customers import customer_in
 from gasledger.domain.events import Charge
 from gasledger.rules import holds
 from gasledger.rules.customer import Customer

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import invoiced_balance_yen
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.allocation import invoiced_balance_yen
 from gasledger.errors import Hold
 from gasledger.rules import holds
 from gasledger.rules.months import month_of

@@ -8,9 +8,9 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
-from gasledger.domain.lateness import lateness_of
-from gasledger.domain.receivables import Debt
+from gasledger.domain.billing.lateness import lateness_of
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.receivables import Debt
 from gasledger_projections.billing import waivers
 from gasledger_projections.billing.differences import Repriced, late_difference
 from gasledger_projections.tariffs.pricing import Pricer

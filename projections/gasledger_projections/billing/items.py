@@ -5,9 +5,9 @@ from datetime import date
 from decimal import Decimal
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
-from gasledger.domain.items import Item
-from gasledger.domain.rate_plans import plan_for
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.rate_plans import plan_for
+from gasledger.domain.money.items import Item
 from gasledger.rules.period import tax_percent_on
 from gasledger.rules.rating import contained_tax
 from gasledger.rules.trace import GENERAL, RECORD, Source

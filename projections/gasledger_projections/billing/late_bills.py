@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import Paid, paid_of
-from gasledger.domain.contract import Contract
-from gasledger.domain.mended_rules import MENDED_RULES
-from gasledger.domain.receivables import Debt
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.mended_rules import MENDED_RULES
+from gasledger.domain.money.allocation import Paid, paid_of
+from gasledger.domain.money.receivables import Debt
 from gasledger_projections.tariffs.pricing import Pricer
 
 

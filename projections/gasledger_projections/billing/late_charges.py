@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from gasledger.domain.contract import Contract
+from gasledger.domain.billing.lateness import Lateness
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.events import Charge, ChargeKind
-from gasledger.domain.lateness import Lateness
-from gasledger.domain.receivables import Bill, Debt, Money
+from gasledger.domain.money.receivables import Bill, Debt, Money
 from gasledger.rules import late
 from gasledger.rules.rating import contained_tax
 from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD

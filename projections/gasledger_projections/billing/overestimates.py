@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
-from gasledger.domain.receivables import Bill
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.receivables import Bill
 from gasledger_projections.billing.differences import Repriced
 from gasledger_projections.billing.issuing import Occasion, correction_of, late_differences
 from gasledger_projections.metering.periods import Period, periods_after

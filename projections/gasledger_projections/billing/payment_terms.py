@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.domain import debits
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import Paid, allocate, as_asked, in_turn
-from gasledger.domain.contract import Contract
-from gasledger.domain.debits import Claim
-from gasledger.domain.receivables import Debt, Money
+from gasledger.domain.contracts import debits
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.debits import Claim
+from gasledger.domain.money.allocation import Paid, allocate, as_asked, in_turn
+from gasledger.domain.money.receivables import Debt, Money
 
 
 @dataclass

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
-from gasledger.domain.receivables import Debt
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.receivables import Debt
 from gasledger_projections.billing.coverage import has_moved_from
 from gasledger_projections.billing.differences import Repriced
 from gasledger_projections.billing.issuing import Occasion, correction_of

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import paid_of
-from gasledger.domain.contract import Contract
-from gasledger.domain.lateness import Lateness
+from gasledger.domain.billing.lateness import Lateness
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.allocation import paid_of
 from gasledger.rules.months import month_of
 from gasledger_projections.billing.bill_run import require_billable
 from gasledger_projections.billing.compensation_excess import excess

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.rate_plans import Lost, plan_for
 from gasledger.domain.events import cause
-from gasledger.domain.rate_plans import Lost, plan_for
-from gasledger.domain.receivables import Bill
+from gasledger.domain.money.receivables import Bill
 from gasledger_projections.billing.differences import Repriced
 from gasledger_projections.billing.overestimates import overestimate_of, unbilled_true_up
 from gasledger_projections.metering.periods import periods_after

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
-from gasledger.domain.lateness import lateness_of
-from gasledger.domain.receivables import Debt, Waiver
+from gasledger.domain.billing.lateness import lateness_of
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.receivables import Debt, Waiver
 from gasledger_projections.billing.differences import Repriced
 from gasledger_projections.billing.late_charges import cost_of
 from gasledger_projections.tariffs.pricing import Pricer

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.stretch import Stretch
+from gasledger.domain.contracts.history_window import Stretch
 from gasledger.messages import Message
 from gasledger_projections.audit.replay import Replayer, differences
 from gasledger_projections.billing.invoicing import shares_invoice

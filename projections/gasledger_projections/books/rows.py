@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import msgspec
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import unbooked
 from gasledger.domain.codec import TOPICS, charge_id
-from gasledger.domain.contract import Contract
-from gasledger.domain.payment_register import money_kind
-from gasledger.domain.stretch import encode_state
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import encode_state
+from gasledger.domain.money.allocation import unbooked
+from gasledger.domain.money.payment_register import money_kind
 from gasledger.likeness import likeness_key
 from gasledger.rules.rounding import plain
 from gasledger_projections.receivables.compaction import compact, next_work

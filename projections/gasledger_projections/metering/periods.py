@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.rate_plans import RatePlan, plan_for, with_circumstances
 from gasledger.domain.events import ZERO
-from gasledger.domain.meter import Meter, Read, due_on, line_from
-from gasledger.domain.rate_plans import RatePlan, plan_for, with_circumstances
+from gasledger.domain.meters import Meter, Read, due_on, line_from
 from gasledger.errors import Hold
 from gasledger.rules import holds
 from gasledger.rules.months import DAY

@@ -7,10 +7,10 @@ from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
-from gasledger.domain.receivables import NeedsHistory
-from gasledger.domain.stretch import Stretch
-from gasledger.domain.undoing import undone_in
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.effective import undone_in
+from gasledger.domain.money.receivables import NeedsHistory
 
 CHARGES_APART = 3
 

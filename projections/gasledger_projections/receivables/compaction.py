@@ -7,10 +7,10 @@ relies on that to compare the stored state with one folded afresh.
 from collections import Counter
 from datetime import date
 
-from gasledger.domain.allocation import Paid, allocate, goes_as_directed, oldest_first
-from gasledger.domain.contract import Contract
-from gasledger.domain.lateness import late_charges_to_fix
-from gasledger.domain.receivables import Debt, Receivables
+from gasledger.domain.billing.lateness import late_charges_to_fix
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.allocation import Paid, allocate, goes_as_directed, oldest_first
+from gasledger.domain.money.receivables import Debt, Receivables
 from gasledger.rules.months import DAY
 from gasledger_projections.metering.periods import measuring_point
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
 from gasledger.errors import Hold
 from gasledger_projections.billing.gas_bills import price_period
 from gasledger_projections.metering.periods import periods_after

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import Paid, allocate, balance_yen, write_off_effects
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contract import Contract
-from gasledger.domain.receivables import Money
-from gasledger.domain.undoing import undone_in
-from gasledger_projections.receivables.clearing import Accrual, clearing
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.effective import undone_in
+from gasledger.domain.money.allocation import Paid, allocate, balance_yen, write_off_effects
+from gasledger.domain.money.receivables import Money
+from gasledger_projections.receivables.payoff import Accrual, clearing
 from gasledger_projections.tariffs.pricing import Pricer
 
 AGES = ("not_due_yen", "days_1_30_yen", "days_31_60_yen", "days_61_90_yen", "over_90_days_yen")

@@ -15,9 +15,9 @@ from msgspec import field
 from msgspec.structs import replace
 
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import Paid, oldest_first
-from gasledger.domain.contract import Contract
-from gasledger.domain.receivables import Debt, Lowering, Receivables, Tally
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.allocation import Paid, oldest_first
+from gasledger.domain.money.receivables import Debt, Lowering, Receivables, Tally
 from gasledger.rules.months import month_of
 from gasledger.rules.period import InForce, Share, Span
 from gasledger.rules.rating import Rating

@@ -13,11 +13,11 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from gasledger.domain import debits
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import Paid, allocate, paid_of
-from gasledger.domain.contract import Contract
-from gasledger.domain.lateness import Lateness
+from gasledger.domain.billing.lateness import Lateness
+from gasledger.domain.contracts import debits
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.allocation import Paid, allocate, paid_of
 from gasledger_projections.billing.bill_run import require_billable
 from gasledger_projections.billing.invoicing import record_of
 from gasledger_projections.billing.payment_terms import PaymentTerms, last_day_of

@@ -7,9 +7,9 @@ from typing import Self
 
 from msgspec import Struct
 
+from gasledger.domain.contracts.rate_plans import RatePlan
 from gasledger.domain.events import ZERO
-from gasledger.domain.rate_plans import RatePlan
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.rules import holds
 from gasledger.rules.customer import Customer
 from gasledger.rules.deadlines import Deadlines, deadlines, due_date

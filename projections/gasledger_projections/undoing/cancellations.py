@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream
-from gasledger.domain.contract import Contract
-from gasledger.domain.payment_register import money_kind
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.payment_register import money_kind
 from gasledger.rules import RULES_VERSION
 from gasledger_projections.billing.invoicing import record_of
 from gasledger_projections.billing.reversals import reversal_of
-from gasledger_projections.undoing.foundations import Without
+from gasledger_projections.undoing.dependencies import Without
 
 
 class Cancellation(NamedTuple):

@@ -10,7 +10,7 @@ from gasledger.domain.codec import batch_stream
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage import streams
-from gasledger.storage.entries import Entries, Stamp
+from gasledger.storage.pending import Entries, Stamp
 from gasledger.storage.read_models import batches
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger.storage.recorder import LogRecorder

@@ -7,7 +7,7 @@ from functools import cache
 from dateutil.relativedelta import relativedelta
 
 from gasledger.application.repository import LedgerRepository
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.storage.read_models import debit_requests
 from gasledger_projections.billing.invoicing import DebitDateAfter
 

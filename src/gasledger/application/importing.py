@@ -6,8 +6,8 @@ from datetime import date
 from typing import Generic, NamedTuple, TypeVar
 
 from gasledger.application.look_alikes import with_hint
-from gasledger.application.work import Work
-from gasledger.domain.contract import Contract
+from gasledger.application.unit_of_work import Work
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision, Refused
 from gasledger.files.columns import InputRow
 from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions

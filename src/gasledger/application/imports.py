@@ -10,7 +10,7 @@ from gasledger.application import recent
 from gasledger.application.importing import Importer, ImportOptions, ImportReport
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.errors import LedgerError
 from gasledger.files import kinds
 from gasledger.files.headings import pairs_in, setting_for
@@ -31,8 +31,8 @@ _MODULES = {
     "volumes": "contracts.volumes",
     "mandates": "money.mandates",
     "bank": "money.bank_files",
-    "opening": "moving_in.balances",
-    "usage": "moving_in.usage",
+    "opening": "migration.balances",
+    "usage": "migration.usage",
     "charges": "billing.items",
 }
 KINDS = tuple(_MODULES)

@@ -11,14 +11,14 @@ from eventsourcing.application import Application
 from eventsourcing.utils import Environment, EnvType
 
 from gasledger import clock
-from gasledger.application.asking import Ask, AwaitsApproval
+from gasledger.application.approval_requests import Ask, AwaitsApproval
 from gasledger.application.batches import BatchWriter
 from gasledger.application.cautions import Cautions, NeedsOverride
 from gasledger.application.observer import Observer
 from gasledger.application.plans import AlreadySaved, Heading, Plan, StalePlan
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.work import Mode, Work
+from gasledger.application.unit_of_work import Mode, Work
 from gasledger.domain.decisions import refusal
 from gasledger.storage import log
 from gasledger.storage.connecting import open_ledger

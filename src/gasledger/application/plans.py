@@ -10,7 +10,7 @@ from gasledger.domain.codec import TOPICS, decode
 from gasledger.domain.events import Event
 from gasledger.errors import LedgerError, Problem
 from gasledger.messages import Message
-from gasledger.storage.entries import Entries
+from gasledger.storage.pending import Entries
 
 R = TypeVar("R")
 _EVENTS_SHOWN = 20

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from gasledger import clock
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.domain import events as ev
-from gasledger.domain.payment_register import is_from_the_bank
-from gasledger.domain.undoing import standing
+from gasledger.domain.effective import standing
+from gasledger.domain.money.payment_register import is_from_the_bank
 from gasledger.storage import streams
 
 RECENT_DAYS = 30

@@ -11,11 +11,11 @@ from gasledger.application.look_alikes import with_hint
 from gasledger.domain import events as ev
 from gasledger.domain.aggregates import folded
 from gasledger.domain.codec import meter_stream, split_charge_id
-from gasledger.domain.contract import Contract
-from gasledger.domain.papers import Papers
-from gasledger.domain.receivables import NeedsHistory
-from gasledger.domain.reference import Reference
-from gasledger.domain.stretch import Stretch
+from gasledger.domain.contracts.archive import Papers
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.money.receivables import NeedsHistory
+from gasledger.domain.reference_data import Reference
 from gasledger.errors import NotFound
 from gasledger.memory import pages_of
 from gasledger.messages import Message

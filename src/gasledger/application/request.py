@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import ClassVar, Generic, Self, TypeVar
 
 from gasledger.application.plans import Heading
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 
 R = TypeVar("R")
 

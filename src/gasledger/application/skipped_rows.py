@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 
 from gasledger.domain import events as ev
-from gasledger.domain.undoing import counts
+from gasledger.domain.effective import counts
 from gasledger.memory import pages_of
 from gasledger.storage import streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import batches, payments
-from gasledger_projections.undoing.subjects import subjects_of
+from gasledger_projections.undoing.conflict_keys import subjects_of
 
 _AT_ONCE = 2000
 

@@ -8,7 +8,7 @@ import typer
 
 from gasledger import clock
 from gasledger.cli import options as opt
-from gasledger.cli import paper
+from gasledger.cli import printing
 from gasledger.cli.recording import open_ledger, submit, tell_digest
 from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, show_report, t, tell, tn, word
 from gasledger.files.output import Report
@@ -97,9 +97,9 @@ def dunning(
     pdf: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Print the reminders (督促状) recorded for that day.")
     ] = None,
-    order_by: paper.OrderBy = "contract",
-    separate: paper.Separate = False,
-    fonts: paper.OwnFonts = None,
+    order_by: printing.OrderBy = "contract",
+    separate: printing.Separate = False,
+    fonts: printing.OwnFonts = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
     output: opt.Output = None,
@@ -115,7 +115,7 @@ def dunning(
         raise typer.BadParameter(t("Nothing can be recorded with --known-at."))
     day = opt.business_day(as_of, known_at)
     if pdf and not dry_run:
-        paper.prepare(pdf, fonts or [])
+        printing.prepare(pdf, fonts or [])
     if remind:
         outcome = submit(arrears.Remind(day, contract), dry_run, plan, override)
         if outcome.is_saved:
@@ -125,7 +125,7 @@ def dunning(
         _tell_notes(outcome.result.notes)
         tell_digest(outcome)
     if pdf and not dry_run:
-        paper.print_reminders(day, contract, pdf, order_by, separate, fonts or [], may_be_none=remind)
+        printing.print_reminders(day, contract, pdf, order_by, separate, fonts or [], may_be_none=remind)
     with open_ledger(known_at) as ledger, ledger.db.reading():
         rows = (row for row in arrears.dunning(ledger, day) if contract in (None, row.contract))
         show_report(Report.of(arrears.Overdue, rows), as_json, output, excel, empty=t("Nobody is overdue."))

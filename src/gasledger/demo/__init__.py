@@ -16,10 +16,10 @@ from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.tariffs.versions import AddTariff
 from gasledger.application.undoing.undo import Undo
 from gasledger.demo.story import CUSTOMERS, FIRST_MONTH, ISSUER, LAST_MONTH, PUBLISHED, TOLD_IN, Customer, prices
-from gasledger.domain.allocation import balance_yen
 from gasledger.domain.codec import charge_id
+from gasledger.domain.effective import standing
 from gasledger.domain.events import issued_charges
-from gasledger.domain.undoing import standing
+from gasledger.domain.money.allocation import balance_yen
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.source import Source
 from gasledger.files.tariff_file import read_tariff

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from gasledger.domain.approval import Approval
-from gasledger.domain.batch import Batch
+from gasledger.domain.approvals import Approval
+from gasledger.domain.batches import Batch
 from gasledger.domain.codec import is_reference_stream
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.effective import standing
 from gasledger.domain.events import Recorded
-from gasledger.domain.meter import Meter
-from gasledger.domain.reference import Reference
-from gasledger.domain.suspense import SuspenseItem
-from gasledger.domain.undoing import standing
+from gasledger.domain.meters import Meter
+from gasledger.domain.money.suspense import SuspenseItem
+from gasledger.domain.reference_data import Reference
 
 
 class Aggregate(Protocol):

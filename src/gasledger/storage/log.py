@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage.database import Database, Row
-from gasledger.storage.entries import Entries, Stamp
+from gasledger.storage.pending import Entries, Stamp
 
 GENESIS = bytes(32)
 

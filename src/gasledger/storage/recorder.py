@@ -10,8 +10,8 @@ from eventsourcing.persistence import ApplicationRecorder, Notification, NotSupp
 from gasledger.storage import log, streams
 from gasledger.storage.connecting import connect
 from gasledger.storage.database import Database, Row
-from gasledger.storage.entries import Entries
 from gasledger.storage.past import Past
+from gasledger.storage.pending import Entries
 
 _POLL_SECONDS = 0.05
 _EVENTS_A_POLL = 1000

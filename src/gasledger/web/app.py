@@ -21,10 +21,10 @@ from gasledger.web.api import reading, recording
 from gasledger.web.desk import UPLOAD_BYTES, Desk
 from gasledger.web.failures import answer_failure
 from gasledger.web.forms.menu import FORMS
-from gasledger.web.pages import accounts, audit, batches, disputes, entrance, filling_in, month, queues, tariffs
+from gasledger.web.pages import accounts, audit, batches, disputes, month, queues, tariffs
 from gasledger.web.rendering import compile_templates, words_for
 
-_PAGES = (entrance, month, accounts, disputes, queues, batches, tariffs, audit, filling_in)
+_PAGES = (auth, month, accounts, disputes, queues, batches, tariffs, audit, form_routes)
 ROUTERS = [module.router for module in (*_PAGES, reading, recording)]
 
 _BODY_BYTES = 2**20

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from gasledger import clock
-from gasledger.application.access.door import Door
+from gasledger.application.access.authenticator import Door
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.files.source import Source
 from gasledger.web.figures import Figures

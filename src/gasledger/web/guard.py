@@ -9,8 +9,8 @@ from fastapi.responses import RedirectResponse
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData, QueryParams
 
-from gasledger.application.access.door import Throttled
-from gasledger.application.access.repeats import KeyReused, once
+from gasledger.application.access.authenticator import Throttled
+from gasledger.application.access.idempotency import KeyReused, once
 from gasledger.application.access.users import User
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.plans import AlreadySaved, StalePlan

@@ -9,7 +9,7 @@ import msgspec
 from gasledger import clock
 from gasledger.application.access.independence import require_independent
 from gasledger.application.billing.compensations import DecideCompensation
-from gasledger.application.billing.relief import Extend, Waive
+from gasledger.application.billing.concessions import Extend, Waive
 from gasledger.application.billing.runs import Correct
 from gasledger.application.imports import EnterItem, EnterPayment
 from gasledger.application.ledger_application import LedgerApplication
@@ -21,8 +21,8 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.undoing.undo import Undo
-from gasledger.application.work import Work
-from gasledger.domain.approval import Approval
+from gasledger.application.unit_of_work import Work
+from gasledger.domain.approvals import Approval
 from gasledger.domain.codec import approval_stream
 from gasledger.errors import NotFound
 from gasledger.messages import Message, Text

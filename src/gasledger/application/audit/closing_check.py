@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from gasledger.application.books.closing import figures_of
 from gasledger.domain.codec import INCOHERENT
 from gasledger.domain.events import MonthFigures
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.messages import Message
 from gasledger.storage.database import Database
 from gasledger_projections.books.closing import Closings

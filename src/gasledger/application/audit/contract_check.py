@@ -9,10 +9,10 @@ from typing import NamedTuple
 from gasledger.application.audit.findings import Verification, edits
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import booked_balance_yen
 from gasledger.domain.codec import INCOHERENT, charge_id
-from gasledger.domain.contract import Contract
-from gasledger.domain.stretch import Stretch
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.money.allocation import booked_balance_yen
 from gasledger.errors import LedgerError
 from gasledger.memory import pages_of
 from gasledger.messages import Message

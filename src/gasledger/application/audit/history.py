@@ -7,11 +7,11 @@ from datetime import date, datetime
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain import events as ev
-from gasledger.domain.undoing import undone_in
+from gasledger.domain.effective import undone_in
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.wording.narrative import narrate
-from gasledger_projections.undoing.subjects import subjects_of
+from gasledger_projections.undoing.conflict_keys import subjects_of
 
 STATES_A_FACT = (
     ev.Reading,

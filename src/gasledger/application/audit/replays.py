@@ -9,7 +9,7 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import FoundCharge
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.messages import Message
 from gasledger.rules.trace import Step
 from gasledger_projections.audit import replay as derivation

@@ -11,8 +11,8 @@ from gasledger.application.debit_dates import debit_dates
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
-from gasledger.domain.contract import Contract
+from gasledger.application.unit_of_work import Work
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
 from gasledger.errors import Hold, LedgerError
 from gasledger.memory import pages_of

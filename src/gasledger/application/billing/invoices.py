@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.stretch import Stretch
+from gasledger.domain.contracts.history_window import Stretch
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger_projections.books.invoices import Invoice, TaxTotal, amendments, invoices_in

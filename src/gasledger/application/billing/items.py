@@ -9,7 +9,7 @@ from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.domain.codec import contract_stream
 from gasledger.domain.decisions import Refused
-from gasledger.domain.items import Item
+from gasledger.domain.money.items import Item
 from gasledger.files.kinds import ItemRow
 from gasledger.messages import Message
 from gasledger.storage.read_models import items

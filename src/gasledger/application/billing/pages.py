@@ -9,10 +9,10 @@ from gasledger.application.debit_dates import debit_dates
 from gasledger.application.repository import IsEnough, LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
 from gasledger.errors import Hold
 from gasledger.storage import log
-from gasledger.storage.entries import Entries
+from gasledger.storage.pending import Entries
 from gasledger_projections.billing.invoicing import invoice_all
 from gasledger_projections.books.rows import account_row
 from gasledger_projections.receivables import checkpoints

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from gasledger.application.repository import IsEnough
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.mended_rules import MENDED_RULES
+from gasledger.domain.effective import standing
 from gasledger.domain.events import Cause, cause
-from gasledger.domain.mended_rules import MENDED_RULES
-from gasledger.domain.reference import Reference
-from gasledger.domain.undoing import standing
+from gasledger.domain.reference_data import Reference
 from gasledger.rules.months import add_months, first_day, last_day, month_of
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, batches, charges

@@ -19,10 +19,10 @@ from gasledger.application.issuer import gaps_in
 from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
 from gasledger.memory import HANDFUL, SMALL_HANDFUL, pages_of
 from gasledger.messages import Message
 from gasledger.rules.deadlines import SHORTEST_NOTICE

@@ -12,7 +12,7 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.unread import unread_since
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.domain import events as ev
 from gasledger.errors import LedgerError, NotFound
 from gasledger.messages import Message

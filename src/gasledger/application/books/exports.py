@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain.contracts.history_window import Stretch
 from gasledger.domain.events import issued_charges
-from gasledger.domain.stretch import Stretch
 from gasledger.rules.rounding import plain
 from gasledger.storage.read_models import books
 from gasledger.storage.read_models import charges as charge_rows

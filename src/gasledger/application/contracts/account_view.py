@@ -10,10 +10,10 @@ from gasledger.application.contracts.contract_rows import as_typed, recorded_row
 from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import statements
-from gasledger.domain.contract import Contract
-from gasledger.domain.customers import quantities_for
-from gasledger.domain.rate_plans import plan_for
-from gasledger.domain.terms import term_end_month, term_of
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.customers import quantities_for
+from gasledger.domain.contracts.rate_plans import plan_for
+from gasledger.domain.contracts.terms import term_end_month, term_of
 from gasledger.rules.months import add_months, month_of
 from gasledger.rules.period import Span
 from gasledger.storage import vault

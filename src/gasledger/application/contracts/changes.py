@@ -6,8 +6,8 @@ from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import Importer
 from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain.codec import contract_stream
-from gasledger.domain.contract import Contract
-from gasledger.domain.contract_state import Change
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.state import Change
 from gasledger.domain.decisions import Refused
 from gasledger.files import cells
 from gasledger.files.cells import BadValue

@@ -7,10 +7,10 @@ from typing import Any
 
 from msgspec.structs import asdict, replace
 
-from gasledger.domain.contract import Contract
-from gasledger.domain.meter import Installation
-from gasledger.domain.meter_moves import MeterHistories
-from gasledger.domain.opening import Opening
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.meter_moves import MeterHistories
+from gasledger.domain.contracts.opening import Opening
+from gasledger.domain.meters import Installation
 from gasledger.files.kinds import ContractRow
 from gasledger.rules.eligibility import CHOICE_FACTS
 from gasledger.rules.rounding import plain

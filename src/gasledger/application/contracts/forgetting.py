@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from gasledger import clock
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Refused, objection, refusal
-from gasledger.domain.undoing import standing
+from gasledger.domain.effective import standing
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.streams import History

@@ -16,14 +16,14 @@ from gasledger.application.contracts.contract_rows import (
     recorded_rows,
     staying,
 )
-from gasledger.application.contracts.neighbours import Applicant, Neighbourhood
 from gasledger.application.contracts.pricing_gaps import PricingGaps, cautions_over_opening
+from gasledger.application.contracts.related_contracts import Applicant, Neighbourhood
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes
 from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream
-from gasledger.domain.contract import Contract, Meters
+from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Decision, Refused, objection, refusal
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import ContractRow

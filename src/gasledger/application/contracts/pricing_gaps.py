@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import date
 from functools import cache
 
-from gasledger.domain.contract import Contract
-from gasledger.domain.customers import quantities_for, size_of_meters
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.customers import quantities_for, size_of_meters
+from gasledger.domain.contracts.rate_plans import plan_for
 from gasledger.domain.decisions import Objection, objection
-from gasledger.domain.rate_plans import plan_for
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.messages import Message
 from gasledger.rules.customer import quantities_in
 from gasledger.rules.months import DAY

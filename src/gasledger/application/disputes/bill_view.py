@@ -10,10 +10,10 @@ from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contract import Contract
-from gasledger.domain.reference import Reference
-from gasledger.domain.stretch import Stretch
-from gasledger.domain.undoing import standing
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.effective import standing
+from gasledger.domain.reference_data import Reference
 from gasledger.storage.read_models.contracts import Listing, listings
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import Replayer

@@ -14,9 +14,9 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import FoundCharge
 from gasledger.domain import events as ev
 from gasledger.domain.codec import INCOHERENT, decode, is_reference_stream
-from gasledger.domain.contract import Contract
-from gasledger.domain.reference import Reference
-from gasledger.domain.stretch import Stretch
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.reference_data import Reference
 from gasledger.errors import LedgerError, detail_of
 from gasledger.files.source import Source
 from gasledger.messages import Message

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.codec import charge_id, dispute_id, split_charge_id
-from gasledger.domain.contract import Contract
-from gasledger.domain.dispute import Dispute
+from gasledger.domain.contracts.archive import Papers
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.disputes import Dispute
 from gasledger.domain.events import issued_charges
-from gasledger.domain.papers import Papers
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.storage import streams, vault

@@ -8,11 +8,11 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.tariffs.comparisons import only_version, under
 from gasledger.application.tariffs.quotes import price_text
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import paid_of
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contract import Contract
-from gasledger.domain.reference import Reference
-from gasledger.domain.undoing import require_standing
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.effective import require_standing
+from gasledger.domain.money.allocation import paid_of
+from gasledger.domain.reference_data import Reference
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules.trace import Step, Trace

@@ -7,19 +7,19 @@ from typing import Literal
 
 from gasledger import clock
 from gasledger.application.access.independence import require_independent
-from gasledger.application.billing.relief import forgone_yen, with_what_it_cost
+from gasledger.application.billing.concessions import forgone_yen, with_what_it_cost
 from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.debit_dates import debit_dates
 from gasledger.application.disputes.dispute_view import contract_of, dispute_in
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.domain import events as ev
-from gasledger.domain import relief
+from gasledger.domain.billing import concessions
 from gasledger.domain.codec import charge_id, dispute_id
 from gasledger.domain.decisions import Decision
-from gasledger.domain.dispute import GOODWILL, Dispute
-from gasledger.domain.undoing import require_standing
+from gasledger.domain.disputes import GOODWILL, Dispute
+from gasledger.domain.effective import require_standing
 from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.messages import Message
@@ -153,11 +153,15 @@ def _correction(
         if not facts or not facts.keys() <= GOODWILL:
             yield from corrections(contract, pricer, on, None, [why], waive_undercharges="waive_undercharges" in facts)
         if "due" in facts:
-            extended = relief.extend_deadlines(contract, charge, cells.day(facts["due"]), None, on, pricer.reference)
+            extended = concessions.extend_deadlines(
+                contract, charge, cells.day(facts["due"]), None, on, pricer.reference
+            )
             for caution in extended.cautions if is_proposal else ():
                 work.caution(caution)
             yield from with_what_it_cost(contract, charge, extended, pricer, on, why)
         if "waive_lateness" in facts:
-            yield from with_what_it_cost(contract, charge, relief.waive_lateness(contract, charge, on), pricer, on, why)
+            yield from with_what_it_cost(
+                contract, charge, concessions.waive_lateness(contract, charge, on), pricer, on, why
+            )
 
     return [*revisions, Decision(invoiced(contract, consequences(), debit_dates(work.repository)))]

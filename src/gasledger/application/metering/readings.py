@@ -8,10 +8,10 @@ from typing import cast
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, with_hint
 from gasledger.domain.codec import meter_stream
-from gasledger.domain.contract import Contract, Meters
+from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Refused
 from gasledger.domain.events import ReadingKind
-from gasledger.domain.meter import Installation, Meter, Read
+from gasledger.domain.meters import Installation, Meter, Read
 from gasledger.files.kinds import ReadingRow
 from gasledger.storage.read_models import meters as installed
 

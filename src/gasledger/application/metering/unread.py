@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gasledger.application.repository import LedgerRepository
-from gasledger.domain.contract import Contract
-from gasledger.domain.meter import Meter
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.meters import Meter
 from gasledger.rules.months import DAY, months_later
 from gasledger.storage.read_models import accounts
 from gasledger.storage.read_models import contracts as directory

@@ -7,7 +7,7 @@ from gasledger import clock
 from gasledger.application.importing import Importer, ImportOptions
 from gasledger.application.money.debit_results import DebitResults
 from gasledger.application.money.transfers import Transfers
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.files.columns import InputRow
 from gasledger.files.source import Source
 from gasledger.files.table import Table

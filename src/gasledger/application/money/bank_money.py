@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable
 from datetime import date
 
 from gasledger.application.importing import Importer
-from gasledger.application.money.twins import replace_typed_twin
-from gasledger.application.work import Work
+from gasledger.application.money.duplicates import replace_typed_twin
+from gasledger.application.unit_of_work import Work
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import balance_yen
 from gasledger.domain.decisions import Decision
+from gasledger.domain.money.allocation import balance_yen
 from gasledger.files.columns import InputRow
 from gasledger.files.zengin import DebitResult, Transfer
 from gasledger.messages import Message, Text

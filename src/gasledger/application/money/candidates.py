@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.suspense import Unmatched
-from gasledger.domain.allocation import balance_yen
+from gasledger.domain.money.allocation import balance_yen
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import invoices
 

@@ -19,12 +19,12 @@ from gasledger.application.money.debit_results import reference_prefix
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
-from gasledger.domain import debits
+from gasledger.application.unit_of_work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.codec import split_charge_id
-from gasledger.domain.debiting import DebitRequest
+from gasledger.domain.contracts import debits
 from gasledger.domain.decisions import objection
+from gasledger.domain.money.debiting import DebitRequest
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import BadValue
 from gasledger.files.zengin import Fields

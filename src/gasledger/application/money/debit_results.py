@@ -11,10 +11,10 @@ from gasledger import clock
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, take, who
 from gasledger.domain import events as ev
-from gasledger.domain.customers import doubt_over_debit
-from gasledger.domain.debiting import ENDS_THE_MANDATE, KNOWN_FAILURES
+from gasledger.domain.contracts.customers import doubt_over_debit
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
-from gasledger.domain.payment_register import Movement, PaymentRegister
+from gasledger.domain.money.debiting import ENDS_THE_MANDATE, KNOWN_FAILURES
+from gasledger.domain.money.payment_register import Movement, PaymentRegister
 from gasledger.files import limits
 from gasledger.files.columns import InputRow
 from gasledger.files.zengin import ACCOUNT_FIELDS, DebitResult

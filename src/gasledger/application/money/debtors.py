@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from gasledger.application.billing.revisions import reaching, to_correct
 from gasledger.application.repository import LedgerRepository
-from gasledger.domain import debits
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import allocate, as_asked, balance_yen
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contract import Contract
-from gasledger.domain.debits import Claim
+from gasledger.domain.contracts import debits
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.debits import Claim
+from gasledger.domain.money.allocation import allocate, as_asked, balance_yen
 from gasledger.errors import Hold
 from gasledger.messages import Message
 from gasledger.storage.read_models import accounts

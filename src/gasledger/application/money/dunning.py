@@ -10,10 +10,10 @@ from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import Heading
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.work import Work
-from gasledger.domain import debits
-from gasledger.domain.allocation import Paid, allocate
-from gasledger.domain.contract import Contract
+from gasledger.application.unit_of_work import Work
+from gasledger.domain.contracts import debits
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.allocation import Paid, allocate
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.receivables import statement

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from gasledger.application.importing import Importer
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Refused
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import MandateRow

@@ -8,11 +8,11 @@ from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.application.money import slips
 from gasledger.application.money.bank_money import load_payers
-from gasledger.application.money.twins import earlier_twins
-from gasledger.domain.allocation import balance_yen
-from gasledger.domain.contract import Contract
+from gasledger.application.money.duplicates import earlier_twins
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Refused, objection
-from gasledger.domain.payment_register import PaymentRegister
+from gasledger.domain.money.allocation import balance_yen
+from gasledger.domain.money.payment_register import PaymentRegister
 from gasledger.files import slip_code
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import PaymentInput

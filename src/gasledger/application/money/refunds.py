@@ -10,15 +10,15 @@ import msgspec
 from gasledger.application import recent
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.domain import events as ev
-from gasledger.domain.allocation import balance_yen
 from gasledger.domain.codec import approval_stream
 from gasledger.domain.decisions import refusal
-from gasledger.domain.undoing import standing
+from gasledger.domain.effective import standing
+from gasledger.domain.money.allocation import balance_yen
 from gasledger.messages import Message
 from gasledger.storage.read_models import approvals
-from gasledger_projections.receivables.clearing import clearing
+from gasledger_projections.receivables.payoff import clearing
 from gasledger_projections.receivables.rebilling import to_be_billed_again_yen
 
 

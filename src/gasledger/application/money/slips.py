@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from gasledger.application.stationery import REQUIRED, Stationery
-from gasledger.application.work import Work
+from gasledger.application.issuer_settings import REQUIRED, Stationery
+from gasledger.application.unit_of_work import Work
 from gasledger.domain import events as ev
 from gasledger.files.slip_code import SlipCode
 from gasledger.storage import streams

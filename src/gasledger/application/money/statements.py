@@ -7,7 +7,7 @@ from itertools import takewhile
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import opened_contract
 from gasledger.domain import events as ev
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger_projections.receivables import statement as projection

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from gasledger import clock
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.money.twins import replace_typed_twin
+from gasledger.application.money.duplicates import replace_typed_twin
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
-from gasledger.domain.allocation import balance_yen
+from gasledger.application.unit_of_work import Work
 from gasledger.domain.codec import suspense_stream
 from gasledger.domain.decisions import objection
-from gasledger.domain.suspense import SuspenseItem
+from gasledger.domain.money.allocation import balance_yen
+from gasledger.domain.money.suspense import SuspenseItem
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.storage import vault

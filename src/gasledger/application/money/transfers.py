@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, take
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
-from gasledger.domain.payment_register import Movement, PaymentRegister
+from gasledger.domain.money.payment_register import Movement, PaymentRegister
 from gasledger.files.columns import InputRow
 from gasledger.files.zengin import Transfer
 from gasledger.memory import PackedList

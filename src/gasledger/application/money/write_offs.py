@@ -6,7 +6,7 @@ from datetime import date
 from gasledger.application import recent
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.decisions import refusal
 

@@ -14,7 +14,7 @@ from gasledger.application.metering.unread import unread_since
 from gasledger.application.money.debit_results import reference_prefix
 from gasledger.application.money.dunning import ageing
 from gasledger.application.tariffs.quotes import month_prices
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.errors import Hold
 from gasledger.messages import Text
 from gasledger.rules.months import add_months, first_day, last_day, month_of

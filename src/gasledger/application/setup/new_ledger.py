@@ -11,8 +11,8 @@ from gasledger.application.observer import Observer
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.tariffs.holidays import national_holidays
-from gasledger.application.work import Work
-from gasledger.domain.tariff import Tariff
+from gasledger.application.unit_of_work import Work
+from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.files.tariff_file import bundled, read_tariff
 from gasledger.rules.period import NATIONAL_TAX_RATES
 from gasledger.storage import schema

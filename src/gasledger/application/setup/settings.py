@@ -9,10 +9,10 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from gasledger import clock
 from gasledger.application.issuer import gaps_in, has_right_check_digit
+from gasledger.application.issuer_settings import REQUIRED
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.stationery import REQUIRED
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.domain.decisions import objection
 from gasledger.domain.events import SettingsRecorded
 from gasledger.errors import LedgerError, Problem

@@ -11,10 +11,10 @@ from msgspec import structs
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain import events as ev
-from gasledger.domain.contract import Contract
-from gasledger.domain.contract_state import Change as ContractChange
-from gasledger.domain.rate_plans import RatePlan
-from gasledger.domain.reference import Reference
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.rate_plans import RatePlan
+from gasledger.domain.contracts.state import Change as ContractChange
+from gasledger.domain.reference_data import Reference
 from gasledger.errors import Hold
 from gasledger.messages import Text
 from gasledger.rules.months import months_later

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
-from gasledger.domain.reference import Reference
+from gasledger.application.unit_of_work import Work
+from gasledger.domain.reference_data import Reference
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.files.cells import BadValue
 from gasledger.files.headings import fold
 from gasledger.messages import Message

@@ -6,7 +6,7 @@ from typing import Any
 
 from gasledger.application.importing import Importer
 from gasledger.domain.decisions import Objection
-from gasledger.domain.prices import Prices
+from gasledger.domain.tariffs.prices import Prices
 from gasledger.messages import Message
 from gasledger.published import published
 

@@ -9,7 +9,7 @@ from gasledger import clock
 from gasledger.application.importing import AFFECTS_BILLS, ImportReport
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.domain.decisions import Decision
 from gasledger.domain.events import cause
 from gasledger.errors import Problem

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.errors import Hold, LedgerError
 from gasledger.messages import Message
 from gasledger.rules.customer import Customer

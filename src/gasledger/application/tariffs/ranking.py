@@ -7,12 +7,12 @@ from decimal import Decimal
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.tariffs.comparisons import last_year, since_long_ago, under, with_quantities
-from gasledger.domain.admission import grounds_against_plan
-from gasledger.domain.contract import Contract
-from gasledger.domain.customers import quantities_for
-from gasledger.domain.rate_plans import plan_for
-from gasledger.domain.reference import Reference
-from gasledger.domain.tariff import Tariff
+from gasledger.domain.contracts.admission import grounds_against_plan
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.customers import quantities_for
+from gasledger.domain.contracts.rate_plans import plan_for
+from gasledger.domain.reference_data import Reference
+from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.errors import Hold, LedgerError
 from gasledger.messages import Message, Text
 from gasledger.rules.compensation import load_factor

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 
 
 @dataclass(frozen=True)

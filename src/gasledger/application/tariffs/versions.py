@@ -7,8 +7,8 @@ from typing import NamedTuple
 from gasledger.application.plans import Heading
 from gasledger.application.request import Request
 from gasledger.application.tariffs.differences import price_jumps
-from gasledger.application.work import Work
-from gasledger.domain.tariff import Tariff
+from gasledger.application.unit_of_work import Work
+from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.errors import Problem
 from gasledger.files.tariff_file import TariffFile
 from gasledger.messages import Message

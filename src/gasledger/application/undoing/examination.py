@@ -8,10 +8,10 @@ from gasledger.application.billing.revisions import reach_of
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import TOPICS, decode
-from gasledger.domain.contract import Contract
-from gasledger.domain.meter_register import MeterRegister
-from gasledger.domain.stretch import Stretch
-from gasledger.domain.undoing import standing
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.meter_register import MeterRegister
+from gasledger.domain.effective import standing
 from gasledger.memory import pages_of
 from gasledger.storage import streams
 from gasledger.storage.read_models import batches, charges, debit_requests, meters, payments
@@ -19,7 +19,7 @@ from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import PricersOverTime
-from gasledger_projections.undoing.foundations import Without, contract_without, reference_without
+from gasledger_projections.undoing.dependencies import Without, contract_without, reference_without
 
 _PAGE = 1000
 # They are worked out like charges, but have no row among them.

@@ -10,7 +10,7 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.undoing.batch_list import FINAL_KINDS, BatchSummary, find_batch, summary_of
 from gasledger.application.undoing.examination import Examination, Page, Touched
-from gasledger.application.work import Work
+from gasledger.application.unit_of_work import Work
 from gasledger.domain import events as ev
 from gasledger.domain.codec import batch_stream, is_reference_stream, meter_stream
 from gasledger.errors import LedgerError

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import msgspec
 
-from gasledger.domain.contract import Contract
-from gasledger.domain.stretch import decode_state
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import decode_state
 from gasledger.errors import LedgerError
 from gasledger.memory import pages_of
 from gasledger.messages import Message

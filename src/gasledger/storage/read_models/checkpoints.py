@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, meter_stream
-from gasledger.domain.contract import Contract
-from gasledger.domain.stretch import Stretch
-from gasledger.domain.undoing import undone_in
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.effective import undone_in
 from gasledger.storage import streams
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models import accounts, batches

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.domain.contract import Contract
+from gasledger.domain.contracts.contract import Contract
 from gasledger.kana import to_katakana, usual_spelling
 from gasledger.storage import vault
 from gasledger.storage.database import Database, Row

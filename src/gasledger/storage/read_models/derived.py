@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from gasledger.domain.contract import Contract
-from gasledger.domain.stretch import Stretch
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import Stretch
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models import checkpoints, contracts
 from gasledger.storage.streams import History

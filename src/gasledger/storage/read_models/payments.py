@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.domain.allocation import booked_balance_yen
-from gasledger.domain.payment_register import Movement
+from gasledger.domain.money.allocation import booked_balance_yen
+from gasledger.domain.money.payment_register import Movement
 from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, charges

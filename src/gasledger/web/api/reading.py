@@ -12,7 +12,7 @@ from gasledger.application.billing import invoices
 from gasledger.application.books import exports as reports
 from gasledger.application.contracts.search import MOST_FOUND, listings_after, search
 from gasledger.application.money import statements
-from gasledger.application.paper.printing import print_one
+from gasledger.application.printing.print_jobs import print_one
 from gasledger.application.tariffs import quotes
 from gasledger.files import cells
 from gasledger.messages import Language

@@ -9,8 +9,8 @@ from fastapi import APIRouter, Header, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictInt, create_model
 
 from gasledger import results
-from gasledger.application.access.repeats import KeyReused, once, once_when_done
-from gasledger.application.asking import AwaitsApproval
+from gasledger.application.access.idempotency import KeyReused, once, once_when_done
+from gasledger.application.approval_requests import AwaitsApproval
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.imports import ImportOptions, ImportReport, ImportRows
 from gasledger.application.ledger_application import LedgerApplication

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, ClassVar, Self
 
 from gasledger import clock
-from gasledger.application.asking import AwaitsApproval
-from gasledger.application.billing import foresight
+from gasledger.application.approval_requests import AwaitsApproval
+from gasledger.application.billing import impact
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.cautions import NeedsOverride
 from gasledger.application.contracts.search import customers_of
@@ -32,8 +32,8 @@ class Shown:
     failure: StalePlan | None
     notes: list[Message]
     names: dict[str, str]
-    balances: list[foresight.Balances] = field(default_factory=list)
-    foreseen: list[foresight.Foreseen] = field(default_factory=list)
+    balances: list[impact.Balances] = field(default_factory=list)
+    foreseen: list[impact.Foreseen] = field(default_factory=list)
     bills_before: dict[str, int] = field(default_factory=dict)
     month_before: Sum | None = None
     needs_a_reason: bool = False
@@ -125,11 +125,11 @@ def shown(ledger: LedgerApplication, plan: Plan[Any], failure: StalePlan | None 
     result, repository = plan.result, ledger.repository
     with ledger.db.reading():
         found = Shown(plan, failure, _notes_of(result), customers_of(ledger, _contracts_in(plan)))
-        found.foreseen = foresight.foreseen(repository, plan.first_events, clock.today())
+        found.foreseen = impact.foreseen(repository, plan.first_events, clock.today())
         if plan.event_count == len(plan.first_events):
-            found.balances = foresight.balances(repository, plan.first_events)
+            found.balances = impact.balances(repository, plan.first_events)
         if isinstance(result, RunReport) and result.largest:
-            found.bills_before = foresight.bills_before(repository, [item.contract for item in result.largest])
+            found.bills_before = impact.bills_before(repository, [item.contract for item in result.largest])
             month = max(month_of(item.period_end) for item in result.largest)
             found.month_before = bills_in(ledger, add_months(month, -1))
     return found

@@ -10,7 +10,7 @@ from gasledger import clock
 from gasledger.application.contracts.search import contract_named
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import current_month
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.files import cells
 from gasledger.messages import N_, Message
 from gasledger.wording.catalogue import Wording

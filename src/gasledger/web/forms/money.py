@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, ClassVar, NamedTuple
 
-from gasledger.application.billing.relief import Extend, Waive
+from gasledger.application.billing.concessions import Extend, Waive
 from gasledger.application.imports import EnterItem, EnterPayment
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.candidates import Candidate, candidates

@@ -10,7 +10,7 @@ from gasledger.application.tariffs.published import ImportPublished
 from gasledger.application.tariffs.tax_rates import AddTaxRate
 from gasledger.application.tariffs.versions import AddTariff, WithdrawVersion
 from gasledger.domain.decisions import refusal
-from gasledger.domain.reference import Reference
+from gasledger.domain.reference_data import Reference
 from gasledger.files import cells, limits
 from gasledger.files.source import Source
 from gasledger.files.tariff_file import TariffFile, read_tariff

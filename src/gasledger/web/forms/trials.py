@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated
 
-from gasledger.application.moving_in.comparison import compare
+from gasledger.application.migration.comparison import compare
 from gasledger.application.tariffs.comparisons import book_under, last_year_under
 from gasledger.application.tariffs.quotes import quote
 from gasledger.application.tariffs.ranking import rank_plans

@@ -72,7 +72,7 @@ def bill_page(visit: Visit) -> Response:
 
 @router.get("/bill/pdf")
 def pdf(visit: Anyone) -> Response:
-    from gasledger.application.paper.printing import print_one
+    from gasledger.application.printing.print_jobs import print_one
 
     data, _ = print_one(visit.ledger, visit.text("id"), as_copy=bool(visit.text("copy")))
     return _download(data, f"{visit.text('id')}.pdf", "application/pdf")

@@ -7,7 +7,7 @@ from gasledger.files import cells
 from gasledger.web.forms.audit import SearchTheLog
 from gasledger.web.forms.reading import read
 from gasledger.web.guard import Auditor
-from gasledger.web.pages.filling_in import boxes_of
+from gasledger.web.pages.form_routes import boxes_of
 
 router = APIRouter(include_in_schema=False)
 

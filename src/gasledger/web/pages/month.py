@@ -11,10 +11,10 @@ from gasledger import clock
 from gasledger.application.approvals.deciding import waiting_count
 from gasledger.application.audit.verification import seal
 from gasledger.application.disputes.dispute_view import running_count
+from gasledger.application.issuer_settings import REQUIRED
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month import tasks
 from gasledger.application.month.figures import Arrears, arrears, current_month, is_small, month_figures
-from gasledger.application.stationery import REQUIRED
 from gasledger.files import cells
 from gasledger.rules.months import add_months, last_day
 from gasledger.web.figures import Figures, Known

@@ -1,0 +1,96 @@
+"""The account around an invoice: the money that has moved since the one before."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal, NamedTuple
+
+from gasledger.domain import events as ev
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.effective import standing
+from gasledger_projections.books.invoices import Invoice
+
+
+class Moved(NamedTuple):
+    on: date
+    kind: Literal["payment", "refund", "carried"]
+    yen: int
+    """What it added to the balance."""
+    taken_back: Literal["undone", "ahead"] | None = None
+    """The last invoice counted it, but it has since been undone, or is dated after this one."""
+
+
+class Previous(NamedTuple):
+    """The invoice that this one goes on from."""
+
+    id: str
+    issued_on: date
+    balance_yen: int
+    known_through: int
+    is_of_this_run: bool
+
+
+@dataclass
+class Account:
+    previous: Previous | None
+    moved: list[Moved]
+    cancelled_yen: int
+    """What undos have since taken back of the charges in the previous invoice's balance."""
+    adjusted_yen: int
+    """The rest of what is brought forward: write-offs, and what has come back of them."""
+
+
+def account_of(stretch: Stretch, invoice: Invoice, previous: Previous | None) -> Account:
+    """Explains what is brought forward. Any money before the stretch is in both invoices' balances."""
+    known = _money_known_by(stretch, invoice.known_through)
+    new, undone = _dated_by(known, invoice.issued_on), []
+    earlier = _dated_by(_money_known_by(stretch, previous.known_through), previous.issued_on) if previous else []
+    for each in earlier:
+        if each in new:
+            new.remove(each)
+        else:
+            # A run may be dated before the last one, and then leaves out money that the last one counted.
+            is_ahead = each.on > invoice.issued_on and each in known
+            undone.append(each._replace(yen=-each.yen, taken_back="ahead" if is_ahead else "undone"))
+    moved = sorted([*undone, *new], key=lambda each: (each.on, not each.taken_back, each.yen))
+    cancelled_yen = _cancelled_since(stretch, previous, invoice) if previous else 0
+    explained_yen = (previous.balance_yen if previous else 0) + cancelled_yen + sum(each.yen for each in moved)
+    return Account(previous, moved, cancelled_yen, invoice.record.brought_forward_yen - explained_yen)
+
+
+def working_mandate(contract: Contract, day: date) -> str | None:
+    """The digest of the account that a request for that day would debit."""
+    mandate = contract.debiting.mandate_on(day)
+    return None if not mandate or contract.debiting.ended_by_the_bank(mandate) else mandate
+
+
+def _cancelled_since(stretch: Stretch, previous: Previous, invoice: Invoice) -> int:
+    """No charge between the two invoices stands. One that was issued and undone there adds up to nothing."""
+    return sum(
+        issued.charge.amount_yen
+        for position, issued in ev.issued_charges(stretch.history)
+        if position > previous.known_through and issued.charge.number < invoice.number
+    )
+
+
+def _dated_by(money: list[Moved], day: date) -> list[Moved]:
+    return [each for each in money if each.on <= day]
+
+
+def _money_known_by(stretch: Stretch, position: int) -> list[Moved]:
+    """A payment that was mistyped and put right between two invoices shows only as it should have been."""
+    moved: dict[str, Moved] = {}
+    for _, _, _, event in standing(stretch.through(position).history):
+        if type(event) is ev.PaymentReceived:
+            moved[event.reference] = Moved(event.on, "payment", -event.amount_yen)
+        elif type(event) is ev.CreditRefunded:
+            moved[event.reference] = Moved(event.on, "refund", event.amount_yen)
+        elif type(event) is ev.BalanceCarried:
+            moved[event.reference] = Moved(event.on, "carried", event.amount_yen)
+            if event.withdrawn:
+                del moved[event.reference]
+        elif type(event) is ev.PaymentReversed:
+            if event.reverses not in moved:
+                stretch.require_whole()
+            moved.pop(event.reverses, None)
+    return list(moved.values())

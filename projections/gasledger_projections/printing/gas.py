@@ -1,0 +1,72 @@
+"""A gas bill's readings and working."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasledger.domain import events as ev
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.usage_trail import MONTHS_SHOWN, month_number
+from gasledger.rules.months import DAY, month_of
+from gasledger.rules.rating import Rating
+from gasledger_projections.audit.replay import PricersOverTime, Replayer
+from gasledger_projections.billing.late_charges import lateness_yen
+from gasledger_projections.metering.periods import Period
+from gasledger_projections.superseded import rulebook_of
+from gasledger_projections.tariffs.pricing import Pricer
+
+
+@dataclass
+class Gas:
+    charge: ev.Charge
+    period: Period
+    rating: Rating
+    optional_yen: int | None
+    """The whole period under a plan that was lost during it."""
+    surcharge_yen: int
+    """What paying after the early deadline would add."""
+    usage_by_month: dict[int, Decimal]
+    """By `month_number`, from the same month of last year through this one."""
+
+    @property
+    def month(self) -> str:
+        return month_of(self.charge.period_end)
+
+    @property
+    def last_year_m3(self) -> Decimal | None:
+        return self.usage_by_month.get(month_number(self.charge.period_end) - 12)
+
+
+class AsPriced(NamedTuple):
+    period: Period
+    rating: Rating
+    optional_yen: int | None
+
+
+def as_priced(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricers: PricersOverTime) -> AsPriced:
+    rules = rulebook_of(issued)
+    contract = replayer.before(position, rules.contract_class)
+    pricer = rules.own(pricers.before(position))
+    period = rules.unbilled_periods(contract, pricer)[0]
+    priced = rules.price(contract, pricer, period)
+    return AsPriced(period, priced.rating, priced.optional_yen)
+
+
+def gas_of(charge: ev.Charge, priced: AsPriced, pricer: Pricer, after: Contract) -> Gas:
+    """`after` is the contract just after the bill's invoice."""
+    surcharge_yen = 0
+    if charge.early_deadline:
+        debt, bill = after.receivables.debt(charge.number), after.receivables.bill(charge.number)
+        surcharge_yen, _ = lateness_yen(pricer, debt, bill, [(charge.early_deadline + DAY, debt.amount_yen)])
+    return Gas(charge, *priced, surcharge_yen, _usage_by_month(after, month_number(charge.period_end)))
+
+
+def _usage_by_month(contract: Contract, last: int) -> dict[int, Decimal]:
+    """As corrected so far. A month with two bills has their sum."""
+    usage = contract.usage_dropped.by_month()
+    periods = [] if contract.compact else list(contract.papers.carried_m3.items())
+    periods += [(debt.bill.period_end, debt.bill.usage_m3) for debt in contract.receivables.debts if debt.bill]
+    for period_end, usage_m3 in periods:
+        month = month_number(period_end)
+        usage[month] = usage.get(month, ev.ZERO) + usage_m3
+    return {month: usage_m3 for month, usage_m3 in usage.items() if last - MONTHS_SHOWN < month <= last}

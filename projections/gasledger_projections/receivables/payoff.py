@@ -1,0 +1,98 @@
+"""What ends the matter: the balance, and all that the next run or `correct` would add once it is paid."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.domain import events as ev
+from gasledger.domain.codec import charge_id
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.allocation import allocate, balance_yen
+from gasledger.errors import Hold
+from gasledger_projections.billing.bill_run import late_charges_due
+from gasledger_projections.billing.corrections import corrections
+from gasledger_projections.billing.issuing import Occasion, late_differences
+from gasledger_projections.billing.late_charges import late_kind
+from gasledger_projections.billing.settlements import settlements
+from gasledger_projections.tariffs.pricing import Pricer
+
+_ENOUGH_YEN = 10**15
+
+
+@dataclass
+class Accrual:
+    """A late charge not yet billed: fixed, or what it would be if its bill were paid that day."""
+
+    about: str
+    kind: str
+    amount_yen: int
+    fixed: bool
+
+
+class Clearing(NamedTuple):
+    accruing: list[Accrual]
+    differences_yen: int
+    items_yen: int
+    """One-off items that are dated by then and still to be billed."""
+    owed_yen: int
+    """Negative for credit."""
+
+
+def clearing(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date) -> Clearing:
+    """It pays a copy of the contract in full that day, and lets the run and `correct` themselves work on it."""
+    contract = Contract.fold(contract_id, history)
+    receivables = contract.receivables
+    receivables.money = [money for money in receivables.money if money.on <= as_of]
+    items = [item for item in contract.items if item.on <= as_of]
+    for item in items:
+        if item.amount_yen < 0:
+            receivables.receive(item.on, "credit", -item.amount_yen, item.reference)
+    bills = [paid for paid in allocate(receivables, as_of) if paid.debt.bill]
+    billed, other_yen = _late_yen(contract, as_of), _other_yen(contract)
+    enough = receivables.receive(as_of, "payment", _ENOUGH_YEN, "")
+    if as_of >= (contract.billed_through or date.min):
+        if contract.loss_to_settle and contract.loss_to_settle <= as_of:
+            _apply(contract, settlements(contract, pricer, as_of))
+        _apply(contract, corrections(contract, pricer, as_of))
+        if contract.to_correct:  # It has left an overestimate to the run, which must count too.
+            contract.to_correct = []
+            _apply(contract, corrections(contract, pricer, as_of))
+    _apply(contract, late_differences(contract, pricer, [paid.debt for paid in bills], Occasion(as_of)))
+    _apply(contract, late_charges_due(contract, pricer, None, as_of))
+    receivables.money.remove(enough)
+    due, counted = _late_yen(contract, date.max), _late_yen(contract, as_of)
+    accruing, billed_later_yen = [], 0
+    for paid in bills:
+        number = paid.debt.number
+        billed_later_yen += due[number] - counted[number]
+        if yen := due[number] - billed[number]:
+            accruing.append(
+                Accrual(charge_id(contract_id, number), late_kind(receivables.bill(number)), yen, not paid.open_yen)
+            )
+    owed_yen = balance_yen(receivables, as_of) + billed_later_yen + sum(max(item.amount_yen, 0) for item in items)
+    return Clearing(accruing, _other_yen(contract) - other_yen, sum(item.amount_yen for item in items), owed_yen)
+
+
+def _apply(contract: Contract, events: Iterable[ev.Event]) -> None:
+    """What a hold keeps the real run from issuing is left out here too."""
+    with suppress(Hold):
+        for event in events:
+            contract.apply(event, contract.version + 1)
+
+
+def _late_yen(contract: Contract, through: date) -> Counter[int | None]:
+    """By the bill that they are on."""
+    totals: Counter[int | None] = Counter()
+    for debt in contract.receivables.debts:
+        if debt.kind in ev.LATE_KINDS and debt.obligation_date <= through:
+            totals[debt.about] += debt.amount_yen
+    return totals
+
+
+def _other_yen(contract: Contract) -> int:
+    receivables = contract.receivables
+    credit_yen = sum(money.amount_yen for money in receivables.money if money.kind == "credit")
+    return sum(debt.amount_yen for debt in receivables.debts if debt.kind not in ev.LATE_KINDS) - credit_yen

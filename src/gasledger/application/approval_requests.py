@@ -1,0 +1,57 @@
+"""Puts a request before a second person. `application.approvals` takes it from there."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import msgspec
+
+from gasledger import clock
+from gasledger.application.plans import Heading, Plan
+from gasledger.application.request import Request
+from gasledger.application.unit_of_work import Work
+from gasledger.domain import events as ev
+from gasledger.domain.approvals import Approval
+from gasledger.domain.codec import approval_stream
+from gasledger.errors import LedgerError
+from gasledger.messages import Message
+from gasledger.storage.read_models import approvals
+
+
+class AwaitsApproval(LedgerError):
+    """The request is kept, and nothing of it is recorded yet."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__(Message("approval.awaited", number=number))
+        self.args = (number,)
+        self.approval = number
+
+
+@dataclass(frozen=True)
+class Ask(Request[int]):
+    """The result is its number. Asking again for what already waits gives that one's."""
+
+    request: Request[Any]
+    plan: Plan[Any]
+    override: str | None
+
+    def heading(self) -> Heading:
+        return Heading("ask", clock.today(), self.request.heading().reason)
+
+    def decide(self, work: Work) -> int:
+        kept = self.request.to_keep(self.plan.result)
+        asked = ev.ApprovalAsked(
+            on=clock.today(),
+            number=approvals.next_number(work.db),
+            kind=kept.heading().kind,
+            request=type(kept).__name__,
+            arguments=msgspec.json.encode(kept).decode(),
+            amount_yen=self.plan.outgoing_yen,
+            plan=self.plan.digest,
+            override=self.override,
+        )
+        for number in approvals.waiting(work.db):
+            waiting: Approval = work.repository.get(approval_stream(number))
+            if (waiting.asked.request, waiting.asked.arguments) == (asked.request, asked.arguments):
+                return number
+        work.record_in(approval_stream(asked.number), 1, asked)
+        return asked.number

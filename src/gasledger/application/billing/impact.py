@@ -1,0 +1,91 @@
+"""What a plan means for the first few customers in it: their balance, and what the next runs would then issue."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from gasledger.application.debit_dates import debit_dates
+from gasledger.application.repository import LedgerRepository
+from gasledger.domain import events as ev
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.effective import standing
+from gasledger.domain.money.allocation import balance_yen
+from gasledger.messages import Text
+from gasledger_projections.billing.bill_run import bill_run
+from gasledger_projections.billing.corrections import corrections
+from gasledger_projections.billing.invoicing import invoice_all
+from gasledger_projections.books.rows import yen_added_by
+
+# What sets a charge that is still to come. A sub-meter's reading is left out, since it needs another contract's too.
+_BEARS_ON_BILLS = (ev.Reading, ev.PeriodReleased, ev.ContractChanged, ev.ItemRecorded)
+
+
+@dataclass
+class Foreseen:
+    contract: str
+    last_bill: ev.Charge | None
+    charges: list[ev.Charge] = field(default_factory=list)
+    hold: Text | None = None
+
+
+@dataclass
+class Balances:
+    contract: str
+    before_yen: int
+    after_yen: int
+
+
+def foreseen(repository: LedgerRepository, events: Sequence[ev.Event], today: date) -> list[Foreseen]:
+    """Call it before they are recorded."""
+    by_contract: dict[str, list[ev.Event]] = defaultdict(list)
+    for event in events:
+        if isinstance(event, ev.MeterEvent | ev.ContractEvent):
+            by_contract[event.contract].append(event)
+    names = [name for name, own in by_contract.items() if any(isinstance(each, _BEARS_ON_BILLS) for each in own)]
+    found, histories = [], {name: repository.history(name) for name in repository.compact_contracts(names)}
+    for name in filter(histories.__contains__, names):
+        contract, own = Contract.fold(name, histories[name]), by_contract[name]
+        if contract.is_opened and not contract.sub_meters and not any(_was_issued(each) for each in own):
+            bills = [each.charge for _, each in ev.issued_charges(standing(histories[name]))]
+            last_bill = next((each for each in reversed(bills) if each.kind == "gas"), None)
+            found.append(_after(repository, contract, own, Foreseen(name, last_bill), today))
+    return [each for each in found if each.charges or each.hold]
+
+
+def balances(repository: LedgerRepository, events: Sequence[ev.Event]) -> list[Balances]:
+    """Of the contracts whose balance those events change."""
+    changes: dict[str, int] = defaultdict(int)
+    for event in events:
+        if isinstance(event, ev.MoneyEvent | ev.ChargeIssued) and event.contract:
+            changes[event.contract] += yen_added_by(event)
+    contracts = repository.compact_contracts([name for name, yen in changes.items() if yen])
+    before = {name: balance_yen(contract.receivables) for name, contract in sorted(contracts.items())}
+    return [Balances(name, yen, yen + changes[name]) for name, yen in before.items()]
+
+
+def bills_before(repository: LedgerRepository, contracts: Sequence[str]) -> dict[str, int]:
+    """The yen of each one's latest gas bill."""
+    found = {}
+    for name, contract in repository.compact_contracts(contracts).items():
+        if bills := [debt.bill for debt in contract.receivables.debts if debt.bill]:
+            found[name] = bills[-1].gas.yen
+    return found
+
+
+def _was_issued(event: ev.Event) -> bool:
+    return isinstance(event, ev.ChargeIssued) or bool(event.undoes)
+
+
+def _after(
+    repository: LedgerRepository, contract: Contract, events: list[ev.Event], found: Foreseen, today: date
+) -> Foreseen:
+    for event in events:
+        contract.apply(event, 0)
+    day, pricer, issued = max(today, *(each.on for each in events)), repository.pricer(), list[ev.Event]()
+    debit_date_after = debit_dates(repository)
+    hold = invoice_all(contract, corrections(contract, pricer, day), issued, debit_date_after)
+    hold = hold or invoice_all(contract, bill_run(contract, pricer, day), issued, debit_date_after)
+    found.charges = [each.charge for each in issued if isinstance(each, ev.ChargeIssued)]
+    found.hold = hold.text if hold else None
+    return found

@@ -1,0 +1,77 @@
+"""The settings that a letter is printed with, and what it would lack."""
+
+from collections.abc import Mapping
+from datetime import date
+from functools import cache
+
+from dateutil.relativedelta import relativedelta
+
+from gasledger.application.debit_dates import next_debit_date
+from gasledger.application.issuer import gaps_in
+from gasledger.domain.office import has_slips
+from gasledger.domain.reference_data import Reference
+from gasledger.messages import Message
+from gasledger.storage.database import Database
+from gasledger.storage.read_models import debit_requests
+from gasledger_projections.audit.replay import pricers_over_time
+
+REQUIRED = ("issuer_name", "registration_number")
+_REMINDER_DAYS = 10
+
+
+class Stationery:
+    """Letters with no reference data between them have the same, so each answer is remembered by `pricers.since`."""
+
+    def __init__(self, db: Database, reference: Reference) -> None:
+        self.pricers = pricers_over_time(reference)
+        self._requested_during = cache(lambda day: debit_requests.stretches(db, day))
+        self._settings, self._warnings = cache(self._find_settings), cache(self._find_warnings)
+        self._soonest_deadline = cache(self._find_soonest_deadline)
+
+    def settings_at(self, position: int) -> Mapping[str, str]:
+        """A letter from before the issuer was named takes the next settings that did name it."""
+        return self._settings(self.pricers.since(position))
+
+    def warnings_at(self, position: int) -> list[Message]:
+        """What a letter lacks, and whether it is too late to mend that on it."""
+        return list(self._warnings(self.pricers.since(position)))
+
+    def soonest_deadline(self, position: int, sent_on: date) -> date:
+        """What a reminder gives for paying. No slip expires sooner."""
+        return self._soonest_deadline(self.pricers.since(position), sent_on)
+
+    def debit_date(self, position: int, issued_on: date) -> date | None:
+        """The first after the invoice whose request had not yet gone to the bank."""
+        if not (day_of_month := self.settings_at(position).get("debit_day")):
+            return None
+
+        def was_requested(day: date) -> bool:
+            return any(position in each for each in self._requested_during(day))
+
+        return next_debit_date(self.pricers.before(position).reference, int(day_of_month), issued_on, was_requested)
+
+    def _find_settings(self, position: int) -> Mapping[str, str]:
+        while not all(map((settings := self.pricers.before(position).reference.office.settings).get, REQUIRED)):
+            position = self._next_change_after(position)
+        return settings
+
+    def _next_change_after(self, position: int) -> int:
+        reference = self.pricers.reference
+        later = [
+            each.position
+            for each in reference.history
+            if each.stream == reference.office.id and each.position >= position
+        ]
+        if not later:
+            reference.office.require_settings(*REQUIRED)
+        return later[0] + 1
+
+    def _find_warnings(self, position: int) -> list[Message]:
+        then, now = self.settings_at(position), self.pricers.reference.office.settings
+        gaps = list(gaps_in(then))
+        has_changed = gaps != list(gaps_in(now)) or has_slips(then) != has_slips(now)
+        return [*gaps, Message("paper.settings_stay")] if has_changed else gaps
+
+    def _find_soonest_deadline(self, position: int, sent_on: date) -> date:
+        days = int(self.settings_at(position).get("reminder_days") or _REMINDER_DAYS)
+        return self.pricers.before(position).reference.holidays.next_bank_day(sent_on + relativedelta(days=days))

@@ -1,0 +1,53 @@
+"""The compact states that a unit of work has fetched or changed since it last wrote, still encoded."""
+
+from collections.abc import Collection, Iterable
+
+from gasledger.domain import events as ev
+from gasledger.domain.contracts.contract import Contract
+from gasledger.storage.database import Database, Row
+from gasledger.storage.read_models import accounts, meters
+from gasledger_projections.books.rows import account_row
+
+
+class AtHand:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._states: dict[str, bytes] = {}
+        self._served: dict[str, tuple[str, ...]] = {}
+        """The contracts that each meter has been installed for."""
+        self._changed: dict[str, Row] = {}
+
+    def fetch_for_meters(self, identifiers: Collection[str]) -> None:
+        served = self.contracts_served(identifiers)
+        self._fetch([name for meter in identifiers for name in served[meter]])
+
+    def contracts_served(self, identifiers: Collection[str]) -> dict[str, tuple[str, ...]]:
+        """By meter, for at least these."""
+        served = self._served
+        if missing := [meter for meter in identifiers if meter not in served]:
+            served.update(dict.fromkeys(missing, ()))
+            for meter, contract in meters.contracts_served(self._db, missing):
+                served[meter] += (contract,)
+        return served
+
+    def contracts(self, identifiers: Collection[str]) -> dict[str, Contract]:
+        self._fetch(identifiers)
+        states = self._states
+        return accounts.decoded([(name, states[name]) for name in identifiers if name in states])
+
+    def note_installed(self, event: ev.MeterInstalled) -> None:
+        if event.contract not in self._served[event.meter]:
+            self._served[event.meter] += (event.contract,)
+
+    def keep(self, changed: Iterable[Contract]) -> None:
+        """It compacts them."""
+        for contract in changed:
+            self._changed[contract.id] = row = account_row(contract)
+            self._states[contract.id] = row[-1]
+
+    def changed_rows(self) -> list[Row]:
+        return list(self._changed.values())
+
+    def _fetch(self, identifiers: Collection[str]) -> None:
+        if missing := [name for name in identifiers if name not in self._states]:
+            self._states.update(accounts.states_of(self._db, missing))

@@ -1,0 +1,1 @@
+"""The Contract aggregate: its state, its commands and the checks behind them."""

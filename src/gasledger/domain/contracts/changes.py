@@ -1,0 +1,97 @@
+"""What can be wrong with a change in a contract's life."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from gasledger.domain.contracts.rate_plans import NO_DEVICE, general_tariff_of, plan_for
+from gasledger.domain.contracts.state import LOSSES, Change, ContractState
+from gasledger.domain.decisions import Objection, Refused, objection
+from gasledger.domain.reference_data import Reference
+from gasledger.rules.customer import quantities_in, quantities_text
+from gasledger.rules.eligibility import assess
+from gasledger.rules.months import DAY
+
+_ONCE_TO_A_PLAN = ("device_removed", "terminated", "opening_inspection")
+
+
+def unverified_facts(contract: ContractState, change: Change, reference: Reference) -> list[str]:
+    """Refuses an unsound change, with everything that is wrong with it."""
+    if change.change == "annulled":
+        return []
+    found = [*_against_dates(contract, change), *_against_terms(contract, change, reference)]
+    unverified: list[str] = []
+    if change.change == "tariff" and change.value not in reference.tariffs:
+        found.append(Objection("value", reference.unknown_tariff(change.value)))
+    elif change.change == "tariff":
+        eligibility = reference.tariffs[change.value].standing(change.on, lambda version: version.eligibility)
+        appliances = plan_for(contract, reference, change.on + DAY, change.on).appliances
+        broken, unverified = assess(eligibility, contract.papers.opening.facts, appliances)
+        for breach in broken:
+            found.append(
+                objection(
+                    "value",
+                    "contract.not_eligible_to_move",
+                    contract=contract.id,
+                    tariff=change.value,
+                    condition=breach.condition,
+                )
+            )
+    if found:
+        raise Refused(found)
+    return unverified
+
+
+def same_fact_on_other_days(contract: ContractState, new: Change) -> list[Change]:
+    """Some things happen once to a plan, so another date for one revises it."""
+    if new.change not in _ONCE_TO_A_PLAN:
+        return []
+    plans = [change.on for change in contract.changes if change.change == "tariff"] if new.change in LOSSES else []
+    return [
+        change
+        for change in contract.changes
+        if change.change == new.change
+        and not any(min(change.on, new.on) <= day < max(change.on, new.on) for day in plans)
+    ]
+
+
+def with_quantities_of(known: Change, new: Change) -> Change:
+    """A day has one change of quantities, so a second keeps those of the first that it does not name."""
+    return replace(new, value=quantities_text(quantities_in(known.value) | quantities_in(new.value)))
+
+
+def only_adds_quantities(known: Change, new: Change) -> bool:
+    return new.change == "quantities" and quantities_in(known.value).items() < quantities_in(new.value).items()
+
+
+def _against_dates(contract: ContractState, change: Change) -> Iterator[Objection]:
+    name, day, kind = contract.id, change.on, change.change
+    if day < contract.start_date and kind != "main_pipe_works":
+        yield objection("date", "contract.before_start", contract=name, start=contract.start_date)
+    if contract.end_date and day > contract.end_date:
+        yield objection("date", "contract.after_end", contract=name, end=contract.end_date)
+    if change.notified < day and kind in LOSSES:
+        yield objection("notified", "contract.told_before")
+    if kind == "resumed":
+        earlier = [each.change for each in contract.changes if each.on <= day and (each.on, each.change) != (day, kind)]
+        if earlier.count("suspended") <= earlier.count("resumed"):
+            yield objection("change", "contract.not_suspended", contract=name, day=day)
+    if kind == "terminated" and contract.end_date not in (None, day):
+        yield objection("date", "contract.final_reading_elsewhere", contract=name, end=contract.end_date)
+
+
+def _against_terms(contract: ContractState, change: Change, reference: Reference) -> Iterator[Objection]:
+    tariff, kind = plan_for(contract, reference, change.on + DAY, change.on).tariff, change.change
+    if kind in LOSSES and tariff in reference.tariffs and not general_tariff_of(reference, tariff, change.on):
+        yield objection("change", "contract.no_general_tariff", contract=contract.id, tariff=tariff)
+    names_appliances = kind in ("appliances", "opening_inspection") and change.value != NO_DEVICE
+    if (
+        names_appliances
+        and tariff in reference.tariffs
+        and (message := reference.unknown_appliances(tariff, change.value.split()))
+    ):
+        yield Objection("value", message)
+    if kind == "opening_inspection":
+        terms = reference.tariffs[contract.tariff].standing(contract.start_date, lambda version: version.eligibility)
+        if not (terms and terms.opening_inspection_clause):
+            yield objection("change", "contract.no_opening_inspection", tariff=contract.tariff)

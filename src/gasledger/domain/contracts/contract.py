@@ -1,0 +1,468 @@
+"""The Contract aggregate: everything that can happen to a contract, and what it refuses.
+
+A command returns what to record and changes nothing. The longer checks are in `opening`, `changes`, `volumes`,
+`admission` and `debits`; and the commands for what it brings from another system, and for goodwill, in `moving_in`
+and `relief`.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from gasledger.domain import events as ev
+from gasledger.domain.codec import charge_id
+from gasledger.domain.contracts import admission, changes, debits, opening, volumes
+from gasledger.domain.contracts.admission import Neighbours
+from gasledger.domain.contracts.archive import DecidedCompensation
+from gasledger.domain.contracts.customers import doubt_over_debit
+from gasledger.domain.contracts.debits import Claim
+from gasledger.domain.contracts.meter_register import MeterRegister
+from gasledger.domain.contracts.opening import Opening
+from gasledger.domain.contracts.state import Change, ContractState
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Upstream, objection, refusal
+from gasledger.domain.meters import Installation, Meter, Read
+from gasledger.domain.money.allocation import balance_yen, unbooked
+from gasledger.domain.money.items import Item
+from gasledger.domain.money.payment_register import Movement, PaymentRegister
+from gasledger.domain.reference_data import Reference
+from gasledger.messages import Message
+from gasledger.rules import RULES_VERSION
+from gasledger.rules.months import first_day, months_between
+
+
+class Contract(ContractState):
+    # Its life
+
+    def open(
+        self, facts: Opening, reference: Reference, meters: "Meters", neighbours: Neighbours, override: str | None
+    ) -> Decision:
+        """Refuses an unknown tariff, unmet conditions or a meter in use. The terms' grounds need an override."""
+        unverified = opening.unverified_facts(self, facts, reference, meters)
+        place = "premises" if facts.premises else "address"
+        grounds = admission.grounds_against_opening(reference, facts.tariff, facts.start_date, neighbours, place)
+        opened = opening.opened(self, facts, meters, override if grounds else None, unverified)
+        return replace(opened, cautions=admission.cautions(self.id, grounds))
+
+    def revise(self, facts: Opening, reference: Reference, meters: "Meters", override: str | None) -> Decision:
+        """Supersedes the opening facts. Refuses what `open` does, but the application is not judged again."""
+        unverified = opening.unverified_facts(self, facts, reference, meters)
+        return opening.opened(self, facts, meters, override or self.papers.opening.override, unverified)
+
+    def record_change(self, change: Change, reference: Reference, override: str | None) -> Decision:
+        """Refuses a day outside its supply, or a change that its tariff does not know. A new plan is an application."""
+        known = self.change_on(change.on, change.change)
+        if known and change.change == "quantities":
+            change = changes.with_quantities_of(known, change)
+        if known == change or (self.is_annulled and change.change == "annulled"):
+            return ALREADY_RECORDED
+        self.require_not_annulled()
+        if change.change == "annulled":
+            return self._annul(change.on)
+        unverified = changes.unverified_facts(self, change, reference)
+        grounds = (
+            admission.grounds_against_plan(reference, self, change.value, change.on)
+            if change.change == "tariff"
+            else []
+        )
+        kind = ev.DeviceRemoved if change.change == "device_removed" else ev.ContractChanged
+        changed = kind(
+            on=change.on,
+            contract=self.id,
+            change=change.change,
+            value=change.value,
+            notified=None if change.notified == change.on else change.notified,
+            override=override if grounds else None,
+        )
+        cautions = admission.cautions(self.id, grounds)
+        if known and not changes.only_adds_quantities(known, change):
+            return Decision([changed], self._recorded_otherwise(known, "value"), unverified, cautions=cautions)
+        if change.change == "succession":
+            return Decision([changed, *doubt_over_debit(self, change.on, reference)])
+        if moved := changes.same_fact_on_other_days(self, change):
+            return Decision(
+                [*map(self._withdrawal, moved), changed], self._recorded_otherwise(moved[0], "date"), unverified
+            )
+        return Decision([changed], None, unverified, cautions=cautions)
+
+    def withdraw_change(self, on: date, kind: str, reference: Reference) -> Decision:
+        self.require_not_annulled()
+        if not (known := self.change_on(on, kind)):
+            return ALREADY_RECORDED
+        doubt = doubt_over_debit(self, on, reference) if kind == "succession" else []
+        return Decision([self._withdrawal(known), *doubt], self._recorded_otherwise(known, "value"))
+
+    def require_not_annulled(self) -> None:
+        if self.is_annulled:
+            raise refusal("contract", "contract.annulled", contract=self.id)
+
+    def agree_volumes(
+        self, first_month: str, take_m3: Decimal, monthly_m3: list[Decimal], reference: Reference
+    ) -> Decision:
+        """Refuses volumes that its tariff has no use for, or that break its conditions."""
+        known = self.papers.volumes.get(first_month)
+        if known and (known.take_m3, known.monthly_m3) == (take_m3, monthly_m3):
+            return ALREADY_RECORDED
+        volumes.require_sound_volumes(self, first_month, take_m3, monthly_m3, reference)
+        agreed = ev.VolumesAgreed(on=first_day(first_month), contract=self.id, take_m3=take_m3, monthly_m3=monthly_m3)
+        overlapping = [month for month in self.papers.volumes if abs(months_between(month, first_month)) < 12]
+        if not overlapping:
+            return Decision([agreed])
+        field, month = ("take_m3", first_month) if known else ("first_month", overlapping[0])
+        return Decision([agreed], objection(field, "contract.volumes_differ", contract=self.id, month=month))
+
+    def forget_details(self, on: date, *, has_charges_to_come: bool, has_differences: bool) -> ev.DetailsForgotten:
+        """Refuses until it has ended and nothing more can be owed either way."""
+        obstacles = []
+        if self.is_opened and not self.is_closed:
+            obstacles.append(Message("contract.not_ended"))
+        if balance := balance_yen(self.receivables):
+            obstacles.append(Message("contract.has_balance", yen=balance))
+        if has_charges_to_come:
+            obstacles.append(Message("contract.has_charges_to_come"))
+        if has_differences:
+            obstacles.append(Message("contract.has_differences"))
+        if self.running_disputes:
+            obstacles.append(Message("contract.has_dispute"))
+        obstacles += [Message("contract.has_debit", day=each.on) for each in debits.unanswered_requests(self, on)]
+        if obstacles:
+            raise refusal("contract", "contract.not_settled", contract=self.id, obstacles=obstacles)
+        return ev.DetailsForgotten(on=on, contract=self.id)
+
+    # Its meters
+
+    def take_reading(self, meter: Meter, read: Read, meters: "Meters", new: Installation | None = None) -> Decision:
+        """`new` is what an exchange puts in. Besides what `Meter` refuses, no later reading may be left stranded."""
+        reading = meter.take_reading(read, self.id)
+        if read.kind == "final":
+            for each in self.meters.values():
+                each.require_unread_after(read.on)
+        known = meter.read_on(read.on)
+        notes = meters.check_final_reading(meter, self.id, read) if read.kind == "final" and known != read else []
+        if (known == read and self._has_installed(new)) if known else read.kind == "void":
+            return ALREADY_RECORDED
+        if known and known.new_meter and known.new_meter != read.new_meter and self.meters[known.new_meter].reads:
+            raise refusal("kind", "meter.successor_read", meter=known.new_meter)
+        events: list[ev.Event] = [reading]
+        if new:
+            self._require_free(new.meter, read.on, meters, is_ours_already=bool(known and known.new_meter == new.meter))
+            events.append(Meter.install(new, self.id, read.on, meter.upstream_contract, meter.id))
+        upstream: Sequence[Upstream] = ()
+        if meter.upstream_contract:
+            # An actual reading can change what the estimates before it used.
+            since = min([read.on, *(each.on for each in meter.reads if each.kind == "estimated")])
+            upstream = [Upstream(meter.upstream_contract, self.id, since)]
+        return Decision(events, meter.contradiction(known) if known else None, (), upstream, notes)
+
+    def amend_reading(self, day: date, reading: Decimal, meter: str | None, meters: "Meters | None" = None) -> Decision:
+        """Supersedes the reading that ended a period. The meter need not be named if only one was read."""
+        read_then = {
+            each.id: read for each in self.meters.values() if (read := each.read_on(day)) and read.kind != "exchange"
+        }
+        chosen = [name for name in read_then if meter in (None, name)]
+        if len(chosen) != 1:
+            raise refusal("meter", "meter.name_one", day=day, meters=list(read_then))
+        known = read_then[chosen[0]]
+        amended = replace(known, reading=reading, kind="final" if known.kind == "final" else "regular")
+        return self.take_reading(self.meters[chosen[0]], amended, meters or MeterRegister())
+
+    def release_period(self, period_end: date, measured_m3: Decimal, usage_m3: Decimal) -> Decision:
+        """Lets a held period be billed at that usage, for as long as its readings measure the same."""
+        if self.releases.get(period_end) == (measured_m3, usage_m3):
+            return ALREADY_RECORDED
+        return Decision(
+            [ev.PeriodReleased(on=period_end, contract=self.id, measured_m3=measured_m3, usage_m3=usage_m3)]
+        )
+
+    def note_sub_meters(self, below: ContractState, since: date) -> Decision:
+        """Links a contract whose meters hang below its own, and notes a change that may affect its bills."""
+        linked = self.sub_meters.get(below.id)
+        if linked is not None and linked.keys() >= set(below.first_meters) and not self.is_billed_on(since):
+            return ALREADY_RECORDED
+        return Decision(
+            [ev.SubMeterChanged(on=since, contract=self.id, sub_contract=below.id, meters=below.first_meters)]
+        )
+
+    def follow_upstream(self, meters: "Meters") -> Decision:
+        """Its gas is subtracted from whichever contract now has the meter above it."""
+        events: list[ev.Event] = []
+        above: set[str | None] = set()
+        for line in self.lines():
+            placement = meters.in_place(line[0].upstream_meter or "", line[0].installed_on)
+            owner = placement[0].id if placement and placement[0] is not self else None
+            if owner != line[0].upstream_contract:
+                events += [meter.reinstall_below(owner, self.id) for meter in line]
+                above |= {owner, line[0].upstream_contract}
+        upstream = [Upstream(name, self.id, self.start_date) for name in sorted(filter(None, above))]
+        return Decision(events, upstream=upstream)
+
+    # Its charges, which `gasledger_projections.billing` works out
+
+    def issue(self, charge: ev.Charge, on: date, causes: Sequence[ev.Cause] = ()) -> ev.ChargeIssued:
+        charge.number = self.charge_count + 1
+        return ev.ChargeIssued(on=on, contract=self.id, charge=charge, rules=RULES_VERSION, causes=tuple(causes))
+
+    def waive(
+        self, charge: ev.Charge, on: date, causes: Sequence[ev.Cause] = (), for_usage_yen: int = 0
+    ) -> ev.ChargeWaived:
+        return ev.ChargeWaived(
+            on=on, contract=self.id, charge=charge, causes=tuple(causes), for_usage_yen=for_usage_yen
+        )
+
+    def item_with(self, reference: str) -> Item:
+        return next((each for each in self.items if each.reference == reference), None) or self.papers.items[reference]
+
+    def record_item(self, item: Item, owner: "Contract | None") -> Decision:
+        """`owner` has an item of that reference already. It can be superseded only until it is billed."""
+        if not owner:
+            return Decision([item.recorded_for(self.id)]) if item.amount_yen else ALREADY_RECORDED
+        known = owner.item_with(item.reference)
+        if owner is self and known == item:
+            return ALREADY_RECORDED
+        recorded = Message(
+            "billing.item", contract=owner.id, yen=known.amount_yen, day=known.on, description=known.description
+        )
+        if known not in owner.items:
+            raise refusal("reference", "billing.item_billed", item=recorded)
+        withdrawn = [] if owner is self else [ev.ItemRecorded(on=known.on, contract=owner.id, reference=item.reference)]
+        return Decision(
+            [*withdrawn, item.recorded_for(self.id)], objection("reference", "billing.item_differs", item=recorded)
+        )
+
+    def decide_compensation(self, charge: ev.Charge, on: date, *, waive: bool, reason: str | None) -> ev.Event:
+        """Refuses to decide one twice, and to lower or waive one without a reason."""
+        for earlier in self.papers.compensations:
+            if (earlier.kind, earlier.year_end) == (charge.compensation, charge.period_end):
+                raise refusal(
+                    "kind",
+                    "billing.compensation_decided",
+                    kind=earlier.kind,
+                    contract=self.id,
+                    end=earlier.year_end,
+                    outcome=self.outcome_of(earlier),
+                )
+        if (waive or charge.amount_yen != charge.limit_yen) and not reason:
+            raise refusal("reason", "billing.compensation_needs_reason")
+        return self.waive(charge, on) if waive else self.issue(charge, on)
+
+    def outcome_of(self, decided: DecidedCompensation) -> Message:
+        if decided.number is None:
+            return Message("billing.compensation_waived", yen=decided.charge.amount_yen)
+        charge, issued_yen = charge_id(self.id, decided.number), decided.charge.amount_yen
+        if given_back_yen := issued_yen - self.receivables.debt(decided.number).amount_yen:
+            return Message("billing.compensation_lowered", charge=charge, yen=issued_yen, back=given_back_yen)
+        return Message("billing.compensation_issued", charge=charge, yen=issued_yen)
+
+    # Its money
+
+    def receive_payment(
+        self,
+        reference: str,
+        on: date,
+        amount_yen: int,
+        payments: PaymentRegister,
+        method: str | None,
+        supplier_delay: bool,
+    ) -> Decision:
+        """Supersedes another payment of that reference. Refuses a reference that anything else has taken."""
+        received = ev.PaymentReceived(
+            on=on,
+            contract=self.id,
+            reference=reference,
+            amount_yen=amount_yen,
+            method=method,
+            supplier_delay=supplier_delay,
+        )
+        if not (known := payments.latest.get(reference)):
+            return Decision([received])
+        same_details = known.is_payment and method in (None, known.method) and supplier_delay == known.supplier_delay
+        same_money = (known.contract, known.on, known.amount_yen) == (self.id, on, amount_yen)
+        # A bank's own notice may have taken its place.
+        if same_money and (same_details or known.kind == "superseded"):
+            return ALREADY_RECORDED
+        if not known.contract or not payments.standing(reference):
+            raise refusal("reference", "money.reference_taken")
+        contradiction = objection(
+            "reference", "money.payment_differs", yen=known.amount_yen, contract=known.contract, day=known.on
+        )
+        return Decision([known.reversal(reference, known.on, superseded=True), received], contradiction)
+
+    def reverse_payment(
+        self, reference: str, reverses: str, on: date, amount_yen: int, payments: PaymentRegister
+    ) -> Decision:
+        """Refuses unless it undoes the whole of one of this contract's standing payments, no earlier than that."""
+        if known := payments.latest.get(reference):
+            if (known.contract, known.on, known.amount_yen, known.reverses) == (self.id, on, amount_yen, reverses):
+                return ALREADY_RECORDED
+            raise refusal("reference", "money.reference_taken")
+        payment = payments.latest.get(reverses)
+        if not payment or not payment.is_payment:
+            raise refusal("reverses", "money.no_such_payment")
+        if reverses in payments.reversed_by:
+            raise refusal("reverses", "money.already_reversed", reversal=payments.reversed_by[reverses])
+        if payment.contract != self.id:
+            owner = payment.contract or Message("money.suspense")
+            raise refusal("contract", "money.others_payment", reference=reverses, owner=owner)
+        if payment.amount_yen != amount_yen:
+            raise refusal("amount", "money.partial_reversal", reference=reverses, yen=payment.amount_yen)
+        if on < payment.on:
+            raise refusal("date", "money.reversal_too_early", reference=reverses, day=payment.on)
+        return Decision([payment.reversal(reference, on)])
+
+    def note_failed_debit(self, reference: str, on: date, amount_yen: int, result: int) -> ev.DebitFailed:
+        return ev.DebitFailed(on=on, contract=self.id, reference=reference, amount_yen=amount_yen, result=result)
+
+    def redate_payment(self, reference: str | None, on: date | None) -> Decision:
+        """Refuses anything but one of its own standing payments."""
+        payment = self.papers.payments.get(reference or "")
+        if not payment or not on or all(money.reference != reference for money in self.receivables.money):
+            raise refusal("payment", "money.name_a_payment")
+        withdrawn = Movement.of(payment).reversal(payment.reference, payment.on, superseded=True)
+        return Decision([withdrawn, replace(ev.unrecorded(payment), on=on, from_suspense=False)])
+
+    def refund(
+        self, amount_yen: int | None, on: date, reference: str | None, payments: PaymentRegister, to_come_yen: int = 0
+    ) -> Decision:
+        """All of its credit, unless an amount is given. Refuses more than it has from that day on.
+
+        `to_come_yen` is kept back for what is not yet issued: late charges, differences, items and bills to come again.
+        """
+        if undone := payments.undone_refunds.get(reference or ""):
+            raise refusal("reference", "money.refund_was_undone", reference=undone.reference, day=undone.on)
+        if known := payments.latest.get(reference or ""):
+            if (known.kind, known.contract) == ("refund", self.id):
+                return ALREADY_RECORDED
+            raise refusal(
+                "reference",
+                "money.refund_reference_taken",
+                reference=known.reference,
+                yen=known.amount_yen,
+                owner=known.contract or Message("money.suspense"),
+                day=known.on,
+            )
+        credit_yen = max(-max(balance_yen(self.receivables, day) for day in (on, date.max)), 0)
+        free_yen = max(min(credit_yen, -balance_yen(self.receivables) - to_come_yen), 0)
+        amount_yen = amount_yen or free_yen or credit_yen
+        if not 0 < amount_yen <= credit_yen:
+            raise refusal("amount", "money.refund_exceeds_credit", contract=self.id, yen=credit_yen, day=on)
+        if amount_yen > free_yen:
+            raise refusal(
+                "amount",
+                "money.refund_is_owed",
+                contract=self.id,
+                credit=credit_yen,
+                to_come=to_come_yen,
+                free=free_yen,
+            )
+        refunded = ev.CreditRefunded(
+            on=on, contract=self.id, reference=reference or self._next_reference("refund"), amount_yen=amount_yen
+        )
+        if not reference and any(
+            (d.kind, d.obligation_date, d.amount_yen) == ("refund", on, amount_yen) for d in self.receivables.debts
+        ):
+            return Decision(
+                [refunded],
+                cautions=[objection("amount", "caution.like_refund", contract=self.id, yen=amount_yen, day=on)],
+            )
+        return Decision([refunded])
+
+    def write_off(self, amount_yen: int | None, on: date) -> ev.DebtWrittenOff:
+        """Its oldest debts: all, unless an amount is given. Refuses more than it owes from that day on."""
+        debt_yen = max(min(balance_yen(self.receivables, day) for day in (on, date.max)), 0)
+        amount_yen = amount_yen or debt_yen
+        if not 0 < amount_yen <= debt_yen:
+            raise refusal("amount", "money.write_off_exceeds_debt", contract=self.id, yen=debt_yen, day=on)
+        return ev.DebtWrittenOff(
+            on=on, contract=self.id, reference=self._next_reference("write-off"), amount_yen=amount_yen
+        )
+
+    def restate_write_offs(self) -> Iterator[ev.WriteOffRestated]:
+        """Brings the books into line with what later facts have made of its write-offs. Apply each in turn."""
+        for (on, recovered), yen in unbooked(self.receivables).items():
+            reference = self._next_reference("recovery" if recovered else "write-off")
+            yield ev.WriteOffRestated(
+                on=on, contract=self.id, reference=reference, amount_yen=yen if recovered else -yen, recovered=recovered
+            )
+
+    def record_mandate(self, on: date, account: str | None, reference: Reference) -> Decision:
+        """With the digest of a bank account, or None to end one. Refuses one that no bank file could carry."""
+        mandates, number = self.debiting.mandates, self.customer_number or ""
+        if self.papers.is_forgotten or (on in mandates and mandates[on] == account):
+            return ALREADY_RECORDED
+        if account and not (number.isascii() and number.isdigit() and len(number) <= 20 and int(number)):
+            raise refusal("contract", "money.mandate_needs_number")
+        events = [ev.MandateRecorded(on=on, contract=self.id, account=account), *doubt_over_debit(self, on, reference)]
+        if on not in mandates:
+            return Decision(events)
+        return Decision(events, objection("account", "money.mandate_differs", contract=self.id, day=on))
+
+    def request_debit(self, on: date, claims: Sequence[Claim], account: str) -> ev.DebitRequested:
+        """The bank's code tells it of a first debit (1), and of one from another account than the last (2)."""
+        requests = self.debiting.requests
+        last = max((day for day in requests if day < on), default=None)
+        return ev.DebitRequested(
+            on=on,
+            contract=self.id,
+            amount_yen=sum(claim.free_yen for claim in claims),
+            account=account,
+            new_code=1 if last is None else 0 if requests[last].is_from(account) else 2,
+            customer_number=self.customer_number,
+            debts=tuple(claim.paid.debt.number for claim in claims),
+        )
+
+    def withdraw_debit_request(self, on: date) -> ev.DebitRequestWithdrawn:
+        return ev.DebitRequestWithdrawn(on=on, contract=self.id)
+
+    def remind(self, on: date, overdue: Sequence[Claim]) -> Decision:
+        """Not twice in a day, and not while a dispute runs."""
+        if not overdue or on in self.reminders or self.running_disputes:
+            return ALREADY_RECORDED
+        debts = {claim.paid.debt.number: claim.free_yen for claim in overdue if claim.paid.debt.number}
+        yen = sum(claim.free_yen for claim in overdue)
+        return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=yen, debts=debts)])
+
+    # Its disputes. Once one is open, `Dispute` has its commands.
+
+    def open_dispute(self, bill: int, text: str, on: date) -> ev.DisputeOpened:
+        """Refuses a second dispute on a bill while one runs."""
+        disputes = self.papers.disputes
+        if running := next((each for each in disputes.values() if each.bill == bill and each.is_running), None):
+            raise refusal("id", "dispute.already_open", bill=charge_id(self.id, bill), dispute=running.id)
+        return ev.DisputeOpened(on=on, contract=self.id, dispute=max(disputes, default=0) + 1, bill=bill, text=text)
+
+    def _annul(self, on: date) -> Decision:
+        """Its meters are free for the contract that should have had them, and its tariff's fees are taken back."""
+        above = sorted({meter.upstream_contract for meter in self.meters.values() if meter.upstream_contract})
+        events: list[ev.Event] = [meter.withdraw(self.id) for meter in self.meters.values()]
+        items = self.papers.items
+        for fee in (item for item in items.values() if item.fee_of and item.amount_yen > 0):
+            if fee in self.items:
+                events.append(replace(fee, amount_yen=0).recorded_for(self.id))
+            elif fee.given_back().reference not in items:
+                events.append(fee.given_back().recorded_for(self.id))
+        events.append(ev.ContractChanged(on=on, contract=self.id, change="annulled"))
+        return Decision(events, upstream=[Upstream(name, self.id, self.start_date) for name in above])
+
+    def _withdrawal(self, change: Change) -> ev.ContractChanged:
+        return ev.ContractChanged(on=change.on, contract=self.id, change=change.change, withdrawn=True)
+
+    def _recorded_otherwise(self, change: Change, field: str) -> Objection:
+        if change.change == "quantities":
+            return objection(field, "contract.quantities_differ", contract=self.id, day=change.on, value=change.value)
+        return objection(field, "contract.change_differs", change=change.change, contract=self.id, day=change.on)
+
+    def _has_installed(self, new: Installation | None) -> bool:
+        placed = self.meters.get(new.meter) if new else None
+        return not new or not placed or (placed.start_reading, placed.digits) == (new.reading, new.digits)
+
+    def _require_free(self, meter: str, on: date, meters: "Meters", *, is_ours_already: bool) -> None:
+        user = meters.other_user(meter, self.id, on, self.end_date)
+        if user or (not is_ours_already and any(each is self for each, _ in meters.placements(meter))):
+            raise refusal("new_meter", "meter.new_one_in_use", contract=user or self.id)
+
+    def _next_reference(self, kind: str) -> str:
+        return f"{kind}-{self.id}-{self.version + 1}"
+
+
+Meters = MeterRegister[Contract]

@@ -1,0 +1,57 @@
+"""A contract's history from a checkpoint on, so that work on its recent past costs the same at any age."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+import msgspec
+
+from gasledger.domain import events as ev
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.receivables import NeedsHistory
+
+decode_state = msgspec.msgpack.Decoder(Contract).decode
+encode_state = msgspec.msgpack.Encoder().encode
+_POSITION = attrgetter("position")
+
+
+class Stretch(NamedTuple):
+    """Work that turns out to need more raises `NeedsHistory`, and the repository tries it on a longer one."""
+
+    contract: str
+    history: Sequence[ev.Recorded]
+    checkpoint: bytes | None = None
+    """The compact state before those events. None if they are the whole history."""
+    last_known: ev.Recorded | None = None
+    """The last event that the checkpoint knows, not counting a note that `correct` has done."""
+
+    def start(self, contract_class: type[Contract] = Contract) -> Contract:
+        """A new one at each call. Checkpoints are folded by today's rules alone."""
+        if contract_class is not Contract:
+            self.require_whole()
+        return decode_state(self.checkpoint) if self.checkpoint else contract_class(self.contract)
+
+    def folded(self) -> Contract:
+        contract = self.start()
+        contract.catch_up(self.history)
+        return contract
+
+    def through(self, position: int) -> "Stretch":
+        if self.history and self.history[-1].position <= position:
+            return self
+        return Stretch(self.contract, self.history[: bisect_right(self.history, position, key=_POSITION)], *self[2:])
+
+    def require_whole(self) -> None:
+        if self.checkpoint:
+            raise NeedsHistory
+
+    def earliest_charge_named(self) -> int | None:
+        """The number of the first that any of its events is about."""
+        numbers: list[int] = []
+        for recorded in self.history:
+            if isinstance(event := recorded.event, ev.ChargeIssued | ev.ChargeWaived) and event.charge.about:
+                numbers.append(event.charge.about)
+            elif isinstance(event, ev.ReminderSent):
+                numbers += event.debts
+        return min(numbers, default=None)

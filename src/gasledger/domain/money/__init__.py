@@ -1,0 +1,1 @@
+"""What is owed and what has come in, and which money paid which debt."""

@@ -1,0 +1,277 @@
+"""Which money paid which debt. It follows from the facts and their dates, whatever order they were recorded in."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from gasledger.domain.events import LATE_KINDS
+from gasledger.domain.money.receivables import Debt, Money, Receivables
+
+
+class Paid(Struct, gc=False):
+    debt: Debt
+    parts: list[tuple[Money, int]]
+    open_yen: int
+
+    @property
+    def settled_on(self) -> date | None:
+        """The day it was paid in full. A debt that was partly written off never was."""
+        if self.open_yen or any(money.kind == "write_off" for money, _ in self.parts):
+            return None
+        return max(self.parts[-1][0].on, self.debt.obligation_date) if self.parts else self.debt.obligation_date
+
+    @property
+    def late_parts(self) -> list[tuple[date, int]]:
+        """The day and yen of each payment that came too late. A credit is no payment."""
+        bill = self.debt.bill
+        if not bill or not bill.free_until:
+            return []
+        return [
+            (money.on, yen)
+            for money, yen in self.parts
+            if money.on > bill.free_until and money.kind != "credit" and not self.debt.excuses(money)
+        ]
+
+    @property
+    def cancelled_yen(self) -> int:
+        """How much of it credits have cancelled."""
+        return sum(yen for money, yen in self.parts if money.kind == "credit")
+
+    @property
+    def awaits_late_charge(self) -> bool:
+        bill = self.debt.bill
+        if not bill or not bill.free_until or not self.parts or self.parts[-1][0].on <= bill.free_until:
+            return False
+        is_unfixed = bill.late is None or bill.late_is_provisional
+        return is_unfixed and self.settled_on is not None and bool(self.late_parts)
+
+
+class WriteOffEffect(NamedTuple):
+    """What a write-off really gave up, or what other money later took back of it."""
+
+    money: Money
+    yen: int
+
+
+def allocate(receivables: Receivables, as_of: date = date.max) -> list[Paid]:
+    """Works out what has paid each debt that has arisen by that day, oldest debt first."""
+    if receivables.is_plain:
+        allocation = oldest_first(receivables, as_of)
+        if goes_as_directed(receivables, allocation):
+            return allocation
+    return _day_by_day(receivables, as_of)[0]
+
+
+def goes_as_directed(receivables: Receivables, oldest_paid_first: Sequence[Paid]) -> bool:
+    """Tells whether paying the oldest debt first also put all money where we asked for it, as it mostly does."""
+    for debt in receivables.debts:
+        if debt.is_extended:
+            return False
+    for paid in oldest_paid_first:
+        for money, _ in paid.parts:
+            if money.not_for or (money.debit_of and paid.debt.number not in money.debit_of):
+                return False
+    return True
+
+
+def oldest_first(receivables: Receivables, as_of: date = date.max) -> list[Paid]:
+    allocation = []
+    money, index, spent = receivables.money, 0, receivables.spent_yen
+    for debt in receivables.debts:
+        if debt.obligation_date > as_of:
+            continue
+        parts, open_yen = [], debt.amount_yen
+        while open_yen and index < len(money) and money[index].on <= as_of:
+            part = min(open_yen, money[index].amount_yen - spent)
+            parts.append((money[index], part))
+            open_yen -= part
+            spent += part
+            if spent == money[index].amount_yen:
+                index, spent = index + 1, 0
+        allocation.append(Paid(debt, parts, open_yen))
+    return allocation
+
+
+def paid_of(receivables: Receivables, number: int | None) -> Paid:
+    debt = receivables.debt(number)
+    return next(paid for paid in allocate(receivables) if paid.debt is debt)
+
+
+def balance_yen(receivables: Receivables, as_of: date = date.max) -> int:
+    return _before_write_offs(receivables, as_of) - _given_up_yen(receivables, as_of)
+
+
+def invoiced_balance_yen(receivables: Receivables, day: date) -> int:
+    """What an invoice of that day asks for: every charge whatever its date, less the money dated up to then."""
+    receivables.require_dropped_by(day)
+    yen = receivables.dropped_balance_yen + receivables.spent_yen
+    for debt in receivables.debts:
+        if debt.number or debt.obligation_date <= day:
+            yen += debt.amount_yen
+    for money in receivables.money:
+        if money.kind == "credit" or (money.on <= day and money.kind != "write_off"):
+            yen -= money.amount_yen
+    return yen - _given_up_yen(receivables, day) if receivables.booked else yen
+
+
+def booked_balance_yen(receivables: Receivables) -> int:
+    """As the books have it. That is the balance, once `unbooked` is empty."""
+    booked = receivables.booked.items()
+    written_off_yen = sum(-yen if recovered else yen for (_, recovered), yen in booked)
+    return receivables.dropped_balance_yen + _before_write_offs(receivables, date.max) - written_off_yen
+
+
+def write_off_effects(receivables: Receivables, as_of: date = date.max) -> list[WriteOffEffect]:
+    return _day_by_day(receivables, as_of)[1] if receivables.booked else []
+
+
+def unbooked(receivables: Receivables) -> dict[tuple[date, bool], int]:
+    """What the books lack as written off (False) and as recovered (True), by day."""
+    due: Counter[tuple[date, bool]] = Counter()
+    for money, yen in write_off_effects(receivables):
+        if money.kind in ("write_off", "credit"):
+            due[money.on, False] += yen if money.kind == "write_off" else -yen
+        else:
+            due[money.on, True] += yen
+    due.subtract(receivables.booked)
+    return {key: yen for key, yen in sorted(due.items()) if yen}
+
+
+def _given_up_yen(receivables: Receivables, as_of: date) -> int:
+    return sum(yen if money.kind == "write_off" else -yen for money, yen in write_off_effects(receivables, as_of))
+
+
+def _before_write_offs(receivables: Receivables, as_of: date) -> int:
+    owed = receivables.spent_yen + sum(debt.amount_yen for debt in receivables.debts if debt.obligation_date <= as_of)
+    return owed - sum(
+        money.amount_yen for money in receivables.money if money.on <= as_of and money.kind != "write_off"
+    )
+
+
+def in_turn(arisen: Sequence[Paid], money: Money) -> list[Paid]:
+    """Puts open debts, given oldest first, in the order in which that money pays them.
+
+    It goes where we asked for it. A debit pays what its request named, and a debt that we were not asking for waits.
+    """
+
+    def turn(place: int) -> tuple[bool, bool, bool, int, int]:
+        debt = arisen[place].debt
+        is_named = debt.number == money.for_debt or debt.number in (money.debit_of or ())
+        behind = place
+        if _is_put_off(debt, money):
+            # Only behind those that are due sooner, or paying it by its new deadline could make it late.
+            sooner = (at for at, other in enumerate(arisen) if other.debt.first_deadline < debt.first_deadline)
+            behind = max(place, *sooner, 0)
+        return not is_named, debt.kind == "compensation", _can_wait(debt, money), behind, behind - place
+
+    return [arisen[place] for place in sorted(range(len(arisen)), key=turn)]
+
+
+def as_asked(allocation: Sequence[Paid]) -> list[Paid]:
+    """Gives what is open of each debt as the customer sees it, for working out what to ask for.
+
+    A bill that comes late is older than a debt that was billed before it, and so takes the money that was sent for
+    that debt. It is then the bill that is still to be paid, by its own deadline.
+    """
+    asked = [replace(paid) for paid in allocation]
+    owing = [paid for paid in asked if paid.open_yen and paid.debt.number]
+    for place, paid in enumerate(owing):
+        for money, yen in paid.parts:
+            if money.kind == "write_off" or money.on >= (paid.debt.issued_on or date.min):
+                continue
+            for younger in owing[place + 1 :]:
+                was_asked_for = (younger.debt.issued_on or date.max) <= money.on
+                if was_asked_for and younger.debt.first_deadline < paid.debt.first_deadline:
+                    part = min(yen, younger.open_yen)
+                    younger.open_yen -= part
+                    paid.open_yen += part
+                    yen -= part
+    return asked
+
+
+def _is_put_off(debt: Debt, money: Money) -> bool:
+    return debt.is_extended and money.kind != "write_off" and money.on <= (debt.due_date or money.on)
+
+
+def _due_sooner(arisen: Sequence[Paid], owing: Sequence[Paid], money: Money, as_of: date) -> list[Paid]:
+    """Lists the debts that arise after that money, but are due before an extended one that it would pay.
+
+    An invoice that does not yet know of the money tells the customer that the extended debt can wait.
+    """
+    deadlines = [paid.debt.first_deadline for paid in arisen if _is_put_off(paid.debt, money)]
+    later = (paid for paid in owing if money.on < paid.debt.obligation_date <= as_of) if deadlines else ()
+    return [paid for paid in later if paid.debt.first_deadline < max(deadlines)]
+
+
+def _can_wait(debt: Debt, money: Money) -> bool:
+    """A bill that the customer pays in time though we were not asking for it must not become late by waiting."""
+    if debt.number not in money.not_for:
+        return False
+    free_until = debt.bill and debt.bill.free_until
+    return not free_until or money.on > free_until or debt.awaits_debit_on(money.on)
+
+
+def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Paid], list[WriteOffEffect]]:
+    """Money goes to the debts that have arisen, a compensation last; then to what was written off; then to later debts.
+
+    A write-off covers only what is open on its day, so it never makes credit.
+    """
+    debts = owing = [Paid(debt, [], debt.amount_yen) for debt in receivables.debts]
+    prepayable = _prepayable(receivables, debts) if receivables.booked else []
+    effects, given_up_yen, spent_yen = [], 0, receivables.spent_yen
+    for money in receivables.money:
+        if money.on > as_of:
+            break
+        owing = [paid for paid in owing if paid.open_yen]
+        arisen = [paid for paid in owing if paid.debt.obligation_date <= money.on]
+        if not receivables.directs_money:
+            arisen.sort(key=lambda paid: (paid.debt.number != money.for_debt, paid.debt.kind == "compensation"))
+        elif len(owing) > 1:
+            arisen = in_turn(arisen + _due_sooner(arisen, owing, money, as_of), money)
+        left, spent_yen = _pay(arisen, money, money.amount_yen - spent_yen), 0
+        if money.kind == "write_off":
+            effects.append(WriteOffEffect(money, money.amount_yen - left))
+            given_up_yen += money.amount_yen - left
+            continue
+        if given_up_yen:
+            left = _pay((paid for since, paid in prepayable if since <= money.on), money, left)
+        if recovered_yen := min(given_up_yen, left):
+            effects.append(WriteOffEffect(money, recovered_yen))
+            given_up_yen -= recovered_yen
+        if left > recovered_yen:
+            later = [paid for paid in owing if paid.debt.obligation_date > money.on]
+            _pay(sorted(later, key=_turn_of_later), money, left - recovered_yen)
+    return [paid for paid in debts if paid.debt.obligation_date <= as_of], effects
+
+
+def _turn_of_later(paid: Paid) -> tuple[date, bool]:
+    return paid.debt.obligation_date, paid.debt.kind == "compensation"
+
+
+def _prepayable(receivables: Receivables, debts: Sequence[Paid]) -> list[tuple[date, Paid]]:
+    """Lists the debts that can be paid before they are billed, each with the day from which.
+
+    A customer who clears the account pays its late charges and fees in advance. That is no recovery.
+    """
+    arose_on = {debt.number: debt.obligation_date for debt in receivables.debts}
+    in_order = sorted(debts, key=_turn_of_later)
+    found = [(arose_on[paid.debt.about or 0], paid) for paid in in_order if paid.debt.kind in LATE_KINDS]
+    if receivables.directs_money:
+        found += [(paid.debt.incurred_on, paid) for paid in in_order if paid.debt.incurred_on]
+        for day, yen in receivables.unbilled_items:
+            found.append((day, Paid(Debt(date.max, 0, "other", None, yen, 0), [], yen)))
+    return found
+
+
+def _pay(debts: Iterable[Paid], money: Money, yen: int) -> int:
+    """Returns what is left."""
+    for paid in debts:
+        if part := min(paid.open_yen, yen):
+            paid.parts.append((money, part))
+            paid.open_yen -= part
+            yen -= part
+    return yen

@@ -1,0 +1,130 @@
+"""A contract's dealings with the bank: its mandates, and each debit's request and result."""
+
+import re
+from datetime import date
+
+from msgspec import Struct, msgpack
+
+from gasledger.domain import events as ev
+from gasledger.domain.money.receivables import NeedsHistory
+
+# The bank's codes for no such account, stopped by the holder, and no mandate.
+ENDS_THE_MANDATE = (2, 3, 4)
+KNOWN_FAILURES = (1, 2, 3, 4, 8, 9)
+_DEBIT_REFERENCE = re.compile(r"debit-(\d{8})-\d+-\d*-\d+-\d+")
+_ACCOUNT_MARK = slice(16)
+
+
+def debit_day_of(reference: str) -> date | None:
+    """The debit date in the reference of a result from the bank; None for any other money."""
+    found = reference.startswith("debit-") and _DEBIT_REFERENCE.fullmatch(reference)
+    try:
+        return date.fromisoformat(found[1]) if found else None
+    except ValueError:
+        return None
+
+
+class DebitRequest(Struct, array_like=True, gc=False):
+    on: date
+    amount_yen: int
+    account_mark: str
+    """Enough of the account's digest to tell one contract's mandates apart."""
+    new_code: int
+    customer_number: str | None
+    debts: tuple[int, ...]
+
+    @staticmethod
+    def of(event: ev.DebitRequested) -> "DebitRequest":
+        mark = event.account[_ACCOUNT_MARK]
+        return DebitRequest(event.on, event.amount_yen, mark, event.new_code, event.customer_number, event.debts)
+
+    def is_from(self, account: str) -> bool:
+        return self.account_mark == account[_ACCOUNT_MARK]
+
+
+class Debiting(Struct, array_like=True, gc=False):
+    mandates: dict[date, str | None] = {}
+    """The digest of the account that holds from each day; None where a mandate ended."""
+    requests: dict[date, DebitRequest] = {}
+    results: dict[date, int] = {}
+    """The bank's latest code for each debit date: 0 if it paid."""
+    dropped_before: date | None = None
+    successions: tuple[date, ...] = ()
+
+    def mandate_on(self, day: date) -> str | None:
+        """The digest of the account to debit. A successor must give a mandate of their own."""
+        if not self.mandates:
+            return None
+        given = max((on for on in self.mandates if on <= day), default=None)
+        succeeded = max((on for on in self.successions if on <= day), default=date.min)
+        return self.mandates[given] if given and given >= succeeded else None
+
+    def ended_by_the_bank(self, mandate: str) -> date | None:
+        """The debit date whose result showed that this mandate does not work."""
+        for day, result in self.results.items():
+            if result in ENDS_THE_MANDATE:
+                request = self.requests.get(day)
+                if request.is_from(mandate) if request else mandate == self.mandate_on(day):
+                    return day
+        return None
+
+    def debit_switches(self) -> tuple[date, ...]:
+        """The days on which a working mandate began and ended, in turn."""
+        switches: list[date] = []
+        for day in sorted({*self.mandates, *self.successions, *self.results}):
+            mandate = self.mandate_on(day)
+            works = mandate is not None and day < (self.ended_by_the_bank(mandate) or date.max)
+            if works != len(switches) % 2:
+                switches.append(day)
+        return tuple(switches)
+
+    def debts_named(self, day: date) -> tuple[int, ...]:
+        """Gives the numbers of the debts in that day's request, if one is recorded."""
+        return self.requests[day].debts if day in self.requests else ()
+
+    def debts_awaited(self) -> tuple[int, ...]:
+        """Gives the numbers of the debts in the requests that have no result."""
+        return tuple(
+            number for day in sorted(self.requests.keys() - self.results.keys()) for number in self.debts_named(day)
+        )
+
+    def note_request(self, event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> None:
+        self.require_before(event.on)
+        if isinstance(event, ev.DebitRequested):
+            self.requests[event.on] = DebitRequest.of(event)
+        else:
+            del self.requests[event.on]
+
+    def note_result(self, day: date, result: int) -> None:
+        if day != self.dropped_before:
+            self.require_before(day)
+        self.results[day] = result
+
+    def note_succession(self, event: ev.ContractChanged) -> None:
+        others = tuple(day for day in self.successions if day != event.on)
+        self.successions = others if event.withdrawn else (*others, event.on)
+
+    def require_before(self, day: date) -> None:
+        """The last request before that day, and all from it on."""
+        if self.dropped_before and day <= self.dropped_before:
+            raise NeedsHistory
+
+    def packed(self) -> bytes:
+        """For the compact state. Of the answered debits it keeps only the latest, and those that ended a mandate."""
+        if self.results:
+            latest = max(self.results)
+            last_asked = max((day for day in self.requests if day <= latest), default=None)
+            for day, result in list(self.results.items()):
+                if day not in (latest, last_asked) and result not in ENDS_THE_MANDATE:
+                    del self.results[day]
+                    self.requests.pop(day, None)
+                    self.dropped_before = latest
+            self.dropped_before = self.dropped_before and latest
+        return b"" if self == _NONE else msgpack.encode(self)
+
+    @staticmethod
+    def unpacked(packed: bytes) -> "Debiting":
+        return _decode(packed) if packed else Debiting()
+
+
+_NONE, _decode = Debiting(), msgpack.Decoder(Debiting).decode

@@ -1,0 +1,45 @@
+"""Which debts await their first debit. We choose the debit date, so such a debt is never late."""
+
+from bisect import bisect_right
+from collections.abc import Collection, Sequence
+from datetime import date
+
+from gasledger.domain.events import ChargeIssued
+from gasledger.domain.money.receivables import Debt, Receivables
+
+STOPPED_BY_US = 8
+"""The bank's code for a debit that its client stopped. The customer has not failed to pay."""
+
+
+def note_invoice(
+    receivables: Receivables, new: Debt | None, issued: ChargeIssued, debit_switches: Sequence[date]
+) -> None:
+    """Notes what an invoice tells a customer with a mandate. That goes for older debts too, unless they are late."""
+    debit_on = issued.debit_on or (issued.on if bisect_right(debit_switches, issued.on) % 2 else None)
+    for debt in receivables.debts:
+        if debt is new or (debit_on and not debt.debit_on and debt.first_deadline >= issued.on):
+            debt.debit_on = debit_on
+            note_mandates(debt, debit_switches)
+
+
+def note_mandates(debt: Debt, debit_switches: Sequence[date]) -> None:
+    """Works out how long the debt awaits its first debit, given the days on which mandates began and ended."""
+    # The date that its invoice gave holds, whatever then became of the mandate.
+    through = debt.debit_on
+    for day in filter(None, (debt.issued_on, debt.debit_on)):
+        if (passed := bisect_right(debit_switches, day)) % 2:
+            ended_on = debit_switches[passed] if passed < len(debit_switches) else date.max
+            through = max(ended_on, through or ended_on)
+    debt.awaits_debit_through = through and min((through, *debt.failed_debits))
+
+
+def note_outcome(receivables: Receivables, day: date, named: Collection[int], *, has_failed: bool) -> None:
+    """Notes whether that day's debit failed, on the debts that it named; with none named, on all that were issued."""
+    if named:
+        receivables.require_debts(named)
+    else:
+        receivables.require_unpaid_on(day)
+    for debt in receivables.debts:
+        if debt.number in named if named else (debt.issued_on or date.max) <= day:
+            others = tuple(each for each in debt.failed_debits if each != day)
+            debt.failed_debits = (*others, day) if has_failed else others

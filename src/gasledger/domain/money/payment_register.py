@@ -1,0 +1,109 @@
+"""Recorded money by its reference, across contracts. It keeps a payment from being taken twice."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+
+from msgspec import Struct
+
+from gasledger.domain import events as ev
+from gasledger.domain.money.debiting import debit_day_of
+
+_NOTICE_REFERENCE = re.compile(r"(transfer|cancel)-\d*-\d+-")
+_METHODS = {"口座振替": "debit", "振替": "debit", "振込": "transfer", "振り込み": "transfer", "銀行振込": "transfer"}
+
+
+def method_of(typed: str | None) -> str | None:
+    """Gives `debit` or `transfer` for an office's own word for either, and any other method as it is."""
+    return _METHODS.get(typed or "", typed)
+
+
+def is_from_the_bank(reference: str) -> bool:
+    """Tells whether a reference is one that we gave to a record of a bank's file."""
+    return bool(debit_day_of(reference) or _NOTICE_REFERENCE.match(reference))
+
+
+def money_kind(event: ev.MoneyEvent) -> str:
+    """As the `payments` table names it."""
+    if isinstance(event, ev.MoneyUndone):
+        return event.kind
+    if isinstance(event, ev.PaymentReceived):
+        return "assigned" if event.from_suspense else "payment"
+    if isinstance(event, ev.PaymentReversed):
+        return "superseded" if event.superseded else "reversal"
+    if isinstance(event, ev.BalanceCarried):
+        return "opening"
+    if isinstance(event, ev.CreditRefunded):
+        return "refund"
+    if isinstance(event, ev.WriteOffRestated):
+        return "recovered" if event.recovered else "write_off_lowered"
+    return "write_off" if isinstance(event, ev.DebtWrittenOff) else "failed_debit"
+
+
+class Movement(Struct, gc=False):
+    reference: str
+    contract: str | None
+    kind: str
+    on: date
+    amount_yen: int
+    method: str | None = None
+    supplier_delay: bool = False
+    reverses: str | None = None
+    payer: str | None = None
+    stands: bool = True
+    """False if it was undone, or undoes another."""
+
+    @staticmethod
+    def of(event: ev.MoneyEvent) -> "Movement":
+        movement = Movement(event.reference, event.contract, money_kind(event), event.on, event.amount_yen)
+        if isinstance(event, ev.PaymentReceived):
+            movement.method, movement.supplier_delay, movement.payer = event.method, event.supplier_delay, event.payer
+        elif isinstance(event, ev.PaymentReversed):
+            movement.reverses = event.reverses
+        return movement
+
+    @property
+    def is_payment(self) -> bool:
+        return self.kind in ("payment", "assigned")
+
+    def reversal(self, reference: str, on: date, *, superseded: bool = False) -> ev.PaymentReversed:
+        return ev.PaymentReversed(
+            on=on,
+            contract=self.contract,
+            reference=reference,
+            amount_yen=self.amount_yen,
+            reverses=self.reference,
+            paid_on=self.on,
+            superseded=superseded,
+        )
+
+
+class PaymentRegister:
+    """It knows only the references that were loaded into it."""
+
+    def __init__(self, movements: Iterable[Movement] = ()) -> None:
+        self.latest: dict[str, Movement] = {}
+        self.reversed_by: dict[str, str] = {}
+        self.undone_refunds: dict[str, Movement] = {}
+        """Their references stay taken, since the money may have left all the same."""
+        self.suspense_versions: Counter[str] = Counter()
+        """How many events each item in suspense has had."""
+        for movement in movements:
+            self.note(movement)
+
+    def note(self, movement: Movement) -> None:
+        if not movement.contract:
+            self.suspense_versions[movement.reverses or movement.reference] += 1
+        if not movement.stands:
+            if movement.kind == "refund":
+                self.undone_refunds[movement.reference] = movement
+            return
+        self.latest[movement.reference] = movement
+        if movement.kind == "reversal" and movement.reverses:
+            self.reversed_by[movement.reverses] = movement.reference
+
+    def standing(self, reference: str) -> Movement | None:
+        """The payment of that reference, unless it has been reversed."""
+        known = self.latest.get(reference)
+        return known if known and known.is_payment and reference not in self.reversed_by else None

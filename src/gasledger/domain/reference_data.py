@@ -1,0 +1,158 @@
+"""Reference data: tariffs, prices, tax rates, holidays and settings, as known at one log position."""
+
+import difflib
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from gasledger.domain import events as ev
+from gasledger.domain.effective import standing
+from gasledger.domain.office import Office
+from gasledger.domain.tariffs.holidays import Holidays
+from gasledger.domain.tariffs.prices import Prices
+from gasledger.domain.tariffs.tariff import Tariff
+from gasledger.domain.tariffs.tax_rates import TaxRates
+from gasledger.errors import NotFound
+from gasledger.messages import Message
+from gasledger.rules.tariff import TariffVersion
+
+
+def stream_of(event: ev.Event) -> str:
+    match event:
+        case ev.ReferenceUndone():
+            return event.stream
+        case ev.TariffRevised():
+            return f"tariff:{event.version.id}"
+        case ev.TariffVersionWithdrawn():
+            return f"tariff:{event.tariff}"
+        case ev.PricesRecorded() | ev.TradeStatisticRecorded():
+            return Prices.id
+        case ev.TaxRateRecorded():
+            return TaxRates.id
+        case ev.HolidaysRecorded():
+            return Holidays.id
+    return Office.id
+
+
+class Asks(NamedTuple):
+    """What a tariff needs to know of a customer, besides appliances and the number of meters."""
+
+    quantities: frozenset[str]
+    first_bills: int
+    """The most for which it has a discount."""
+    debit: bool
+    fees: bool
+
+    @staticmethod
+    def of(versions: Collection[TariffVersion]) -> "Asks":
+        discounts = [discount for version in versions for discount in version.all_discounts]
+        return Asks(
+            quantities=frozenset().union(*(version.quantities_in(*version.season) for version in versions)),
+            first_bills=max((discount.first_bills or 0 for discount in discounts), default=0),
+            debit=any(discount.direct_debit for discount in discounts),
+            fees=any(version.fees for version in versions),
+        )
+
+
+class Reference:
+    """The aggregates of all the reference streams together."""
+
+    def __init__(self, history: Iterable[ev.Recorded] = ()) -> None:
+        self.history = list(history)
+        """With what was undone."""
+        self._fold()
+
+    @property
+    def position(self) -> int:
+        return self.history[-1].position if self.history else 0
+
+    def aggregate(self, stream: str) -> Tariff | Prices | TaxRates | Holidays | Office:
+        """A tariff that is not known yet is added, with no versions."""
+        kind, _, name = stream.partition(":")
+        if kind == "tariff":
+            return self.tariffs.setdefault(name, Tariff(name))
+        streams: dict[str, Prices | TaxRates | Holidays | Office] = {
+            Prices.id: self.prices,
+            TaxRates.id: self.tax,
+            Holidays.id: self.holidays,
+            Office.id: self.office,
+        }
+        return streams[stream]
+
+    def extend(self, event: ev.Event) -> ev.Recorded:
+        """Applies an event that is not in the log, as the next of its stream."""
+        stream = stream_of(event)
+        self._versions[stream] = version = self._versions.get(stream, 0) + 1
+        self.history.append(recorded := ev.Recorded(self.position + 1, stream, version, event))
+        if event.undoes:
+            self._fold()
+        else:
+            self.aggregate(stream).apply(event, version)
+        return recorded
+
+    def before(self, position: int) -> "Reference":
+        return Reference(recorded for recorded in self.history if recorded.position < position)
+
+    def settings_before(self, position: int | None) -> dict[str, str]:
+        """As they stood at that log position; with None, as they stand."""
+        settings: dict[str, str] = {}
+        for recorded in standing([each for each in self.history if position is None or each.position < position]):
+            if type(recorded.event) is ev.SettingsRecorded:
+                settings |= recorded.event.values
+        return settings
+
+    def suppose(self, *events: ev.Event) -> "Reference":
+        """A copy that also knows these, for what-ifs."""
+        copy = Reference(self.history)
+        for event in events:
+            copy.extend(event)
+        return copy
+
+    @property
+    def suppliers(self) -> list[str]:
+        return sorted({version.supplier for tariff in self.tariffs.values() for version in tariff.versions})
+
+    def tariff_named(self, name: str) -> Tariff:
+        if name not in self.tariffs:
+            raise NotFound(self.unknown_tariff(name))
+        return self.tariffs[name]
+
+    def unknown_tariff(self, name: str) -> Message:
+        if near := difflib.get_close_matches(name, self.tariffs, 1):
+            return Message("tariff.unknown_but_near", tariff=name, nearest=near[0])
+        return Message("tariff.unknown", tariff=name)
+
+    def asked_by(self, *tariffs: str) -> Asks:
+        """By any of their versions, or by a general tariff that may price in their place."""
+        generals = {version.general_tariff for version in self._versions_of(tariffs) if version.general_tariff}
+        return Asks.of(self._versions_of({*tariffs, *generals}))
+
+    @property
+    def appliances(self) -> set[str]:
+        """Those that any tariff gives a discount for."""
+        return self._appliances_of(self.tariffs)
+
+    def unknown_appliances(self, tariff: str, appliances: Collection[str]) -> Message | None:
+        """A tariff with no appliance discount accepts any tariff's names, since the plan may change later."""
+        if not appliances:
+            return None
+        known = self._appliances_of([tariff]) or self.appliances
+        if not (unknown := sorted(set(appliances) - known)):
+            return None
+        return Message("tariff.unknown_appliance", unknown=unknown, known=sorted(known))
+
+    def _fold(self) -> None:
+        self.tariffs: dict[str, Tariff] = {}
+        self.prices = Prices()
+        self.tax = TaxRates()
+        self.holidays = Holidays()
+        self.office = Office()
+        self._versions = {recorded.stream: recorded.version for recorded in self.history}
+        for recorded in standing(self.history):
+            self.aggregate(recorded.stream).apply(recorded.event, recorded.version)
+
+    def _versions_of(self, tariffs: Iterable[str]) -> list[TariffVersion]:
+        return [version for name in tariffs if name in self.tariffs for version in self.tariffs[name].versions]
+
+    def _appliances_of(self, tariffs: Iterable[str]) -> set[str]:
+        discounts = (discount for version in self._versions_of(tariffs) for discount in version.all_discounts)
+        return {appliance for discount in discounts for appliance in discount.appliances_named}

@@ -1,0 +1,144 @@
+"""Lays letters out for a window envelope, with their fonts embedded."""
+
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from gasledger.files.printing import slip
+from gasledger.files.printing.blocks import paragraphs, strips
+from gasledger.files.printing.document import PdfFile
+from gasledger.files.printing.pen import BRAND, GREY, MM, PAGE_HEIGHT, RED, TINT, Drawing, Pen, drawn, leading
+from gasledger.wording.printing.letter import Block, Letter
+
+_LEFT, _RIGHT, _TOP, _BOTTOM, _GUTTER = 42, 553, 36, PAGE_HEIGHT - 36, 16
+# Inside the window of a 長形3号 envelope, with A4 folded in three. Nothing else is printed within 10 mm of it.
+_WINDOW_LEFT, _WINDOW_TOP, _WINDOW_WIDTH, _WINDOW_HEIGHT = 25 * MM, 19 * MM, 75 * MM, 30 * MM
+_ADDRESS_SIZES = (10, 9, 8)
+_HEADING_LEFT = 112 * MM
+_ONE_AT_A_TIME = threading.Lock()  # reportlab reads a font through one shared position.
+
+
+class Flaws(NamedTuple):
+    """In one letter."""
+
+    missing: list[str]
+    simplified: list[str]
+    overflows_window: bool
+
+
+class Document:
+    """The same letters give the same bytes."""
+
+    def __init__(self, title: str, own_fonts: Sequence[Path] = ()) -> None:
+        self._pen = Pen.with_fonts(own_fonts)
+        self._file = PdfFile(title, self._pen.fonts)
+        self._pages: list[Drawing] = []
+
+    def add(self, letter: Letter) -> Flaws:
+        sheet = _Sheet(self._pen.another(), letter)
+        flaws = sheet.draw()
+        self._pages += sheet.pages
+        return flaws
+
+    def finish(self) -> bytes:
+        for page in self._pages:  # Compressing between letters would push the drawing code out of the cache.
+            self._file.add_page(page)
+        with _ONE_AT_A_TIME:
+            return self._file.finish()
+
+
+class _Sheet:
+    def __init__(self, pen: Pen, letter: Letter) -> None:
+        self.pen, self.letter, self.y = pen, letter, float(_TOP)
+        self.pages: list[Drawing] = []
+
+    def draw(self) -> Flaws:
+        pen, letter = self.pen, self.letter
+        address_bottom, window_bottom = self._address(), _WINDOW_TOP + _WINDOW_HEIGHT
+        self.y = max(max(address_bottom, window_bottom) + 10 * MM, self._heading() + 4)
+        pen.place([drawn(pen.fonts, _folding_marks)], 0, 0)
+        self._amount()
+        self._flow(paragraphs(pen.fonts, letter.opening, _RIGHT - _LEFT, 9.5))
+        for band in letter.bands:
+            self._band(band)
+        if letter.slip:
+            if self.y > PAGE_HEIGHT - slip.HEIGHT:
+                self._turn_page()
+            slip.draw_slip(self.pen, letter, letter.slip, _LEFT, _RIGHT)
+        self.pages.append(self.pen.drawing(PAGE_HEIGHT))
+        missing = {character for page in self.pages for character in page.missing}
+        simplified = {character for page in self.pages for character in page.simplified}
+        return Flaws(sorted(missing), sorted(simplified), address_bottom > window_bottom)
+
+    def _address(self) -> float:
+        """In the largest size that fits. Returns its bottom."""
+        pen, to = self.pen, self.letter.recipient
+        place = "\n".join(filter(None, [to.postcode and f"〒{to.postcode}", to.address]))
+        for size in _ADDRESS_SIZES:
+            name_size = size + 2 if size > _ADDRESS_SIZES[-1] else size
+            where, who = pen.wrap(place, size, _WINDOW_WIDTH), pen.wrap(to.addressed_as, name_size, _WINDOW_WIDTH)
+            if len(where) * leading(size) + len(who) * leading(name_size) + 4 <= _WINDOW_HEIGHT:
+                break
+        return pen.write_lines(
+            _WINDOW_LEFT, pen.write_lines(_WINDOW_LEFT, _WINDOW_TOP, where, size) + 4, who, name_size
+        )
+
+    def _heading(self) -> float:
+        pen, letter, x, width = self.pen, self.letter, _HEADING_LEFT, _RIGHT - _HEADING_LEFT
+        title, _, rest = letter.title.partition("（")
+        y = pen.place(paragraphs(pen.fonts, [title], width, 14, BRAND), x, _TOP - 8)
+        y = pen.place(paragraphs(pen.fonts, [rest.removesuffix("）")], width, 10, BRAND), x, y)
+        references = "　".join(letter.references) + "\n" + "　".join(letter.recipient.numbers)
+        y = pen.write_lines(x, y + 3, pen.wrap(references, 8, width), 8, GREY)
+        y = pen.place(paragraphs(pen.fonts, letter.issuer[:1], width, 10.5), x, y + 5)
+        if letter.stamp:
+            pen.frame(_RIGHT - 46, 14, 46, 16, RED)
+            pen.write_centred(_RIGHT - 23, 26, letter.stamp, 11, RED)
+        return pen.place(paragraphs(pen.fonts, letter.issuer[1:], width, 8), x, y)
+
+    def _amount(self) -> None:
+        pen, letter, x = self.pen, self.letter, _LEFT + 182
+        first = paragraphs(pen.fonts, letter.terms[:1], _RIGHT - x - 8, 11)
+        rest = paragraphs(pen.fonts, letter.terms[1:], _RIGHT - x - 8, 8)
+        top, height = self.y, max(len(first) * leading(11) + len(rest) * leading(8) + 13, 56)
+        pen.fill(_LEFT, top, _RIGHT - _LEFT, height, TINT)
+        pen.write(_LEFT + 10, top + 17, letter.amount_label, 9, GREY)
+        pen.write(_LEFT + 10, top + 44, letter.amount, 22 if len(letter.amount) < 13 else 16, BRAND)
+        pen.place(rest, x, pen.place(first, x, top + 6) + 1)
+        self.y += height + (8 if letter.opening else 0)
+
+    def _band(self, blocks: Sequence[Block]) -> None:
+        """Side by side if they fit what is left of the page, and otherwise one below the other."""
+        width = (_RIGHT - _LEFT + _GUTTER) / len(blocks) - _GUTTER
+        columns = [strips(self.pen.fonts, block, width) for block in blocks]
+        height = max(sum(strip.height for strip in column) for column in columns)
+        if self.y + height <= _BOTTOM:
+            for at, column in enumerate(columns):
+                self.pen.place(column, _LEFT + at * (width + _GUTTER), self.y)
+            self.y += height
+            return
+        for block in blocks:
+            column = strips(self.pen.fonts, block, _RIGHT - _LEFT)
+            if self.y + sum(strip.height for strip in column[:2]) > _BOTTOM:
+                self._turn_page()
+            self._flow(column)
+
+    def _flow(self, column: Sequence[Drawing]) -> None:
+        for strip in column:
+            if self.y + strip.height > _BOTTOM + 0.01:
+                self._turn_page()
+            self.y = self.pen.place([strip], _LEFT, self.y)
+
+    def _turn_page(self) -> None:
+        self.pen.write_right(_RIGHT, PAGE_HEIGHT - 22, "次のページに続きます", 8, GREY)
+        self.pages.append(self.pen.drawing(PAGE_HEIGHT))
+        self.pen = self.pen.another()
+        heading = self.pen.wrap(f"{self.letter.title}　{self.letter.id}（続き）", 9, _RIGHT - _LEFT)
+        self.y = self.pen.write_lines(_LEFT, _TOP, heading, 9, GREY) + 6
+
+
+def _folding_marks(pen: Pen) -> float:
+    for third in (1, 2):
+        pen.rule(14, PAGE_HEIGHT * third / 3, 24, PAGE_HEIGHT * third / 3)
+    return PAGE_HEIGHT

@@ -1,0 +1,211 @@
+"""Writes and rules, as PDF's operators. Lengths are in points, and `y` runs down from the top."""
+
+import re
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cache, lru_cache
+from itertools import accumulate
+from pathlib import Path
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from gasledger.files.printing.fonts import Fonts
+
+MM = 72 / 25.4
+PAGE_WIDTH, PAGE_HEIGHT = 210 * MM, 297 * MM
+_LEADING = 1.4
+# In modules. A printer inks every dot that a shape touches, so a bar that ended on a dot's edge would be a dot wider.
+_BAR_INSET = 0.04
+_DRAWINGS_KEPT = 50_000
+
+
+def _colour(hexadecimal: str) -> str:
+    return " ".join(f"{part / 255:.3g}" for part in bytes.fromhex(hexadecimal))
+
+
+BLACK, INK, GREY, RULE, BRAND, TINT, PALE, RED = map(
+    _colour, ("000000", "1b2430", "4d5866", "b8c2ce", "14508c", "eef4fa", "a9c3de", "a32020")
+)
+# What stays on one line if it can: a date, a figure with its unit, a word; each with any closing marks.
+_UNBROKEN = re.compile(
+    r"[（(「]*(?:\d+年\d+月(?:\d+日)?|[!-~]+(?: ?(?:円|m³|日|様|御中))?|.(?: 様$| 御中$)?)[、。）)」ー\s]*"
+)
+_PHRASE = re.compile("[^　]*　*")
+
+
+class Drawing(Struct, frozen=True, gc=False):
+    """It can be placed anywhere, in any file."""
+
+    operators: str
+    """They end by moving down by its height, to where the next one goes."""
+    texts: list[str]
+    height: float
+    missing: str
+    simplified: str
+
+
+class Pen:
+    __slots__ = ("_missing", "_operators", "_simplified", "_texts", "fonts")
+
+    def __init__(self, fonts: Fonts) -> None:
+        self.fonts = fonts
+        self._operators: list[str] = []
+        self._texts: list[str] = []
+        self._missing = self._simplified = ""
+
+    @staticmethod
+    def with_fonts(own: Sequence[Path]) -> "Pen":
+        return Pen(_fonts(tuple(own)))
+
+    def another(self) -> "Pen":
+        return Pen(self.fonts)
+
+    def drawing(self, height: float) -> Drawing:
+        operators = "".join(self._operators) + (_move(0, height) if height else "")
+        return Drawing(operators, self._texts, height, self._missing, self._simplified)
+
+    def place(self, drawings: Iterable[Drawing], x: float, top: float) -> float:
+        """One below the other. Returns the bottom of the last."""
+        operators = self._operators
+        operators.append(f"q {_move(x, top)}")
+        for drawing in drawings:
+            operators.append(drawing.operators)
+            self._texts += drawing.texts
+            top += drawing.height
+            if drawing.missing or drawing.simplified:
+                self._missing += drawing.missing
+                self._simplified += drawing.simplified
+        operators.append("Q\n")
+        return top
+
+    def printable(self, text: str) -> str:
+        """One line of text, with only characters that some font has."""
+        if self.fonts.is_plain(text):
+            return text
+        text, missing, simplified = self.fonts.printable(text)
+        self._missing += "".join(missing)
+        self._simplified += "".join(simplified)
+        return text
+
+    def wrap(self, text: str, size: float, width: float) -> list[str]:
+        """Into lines that `write` can take."""
+        lines = []
+        for paragraph in text.splitlines():
+            if self.fonts.plainly_fits(paragraph, size, width):
+                lines.append(paragraph)
+            else:
+                lines += self._broken(self.printable(paragraph), size, width)
+        return lines if all(lines) else list(filter(None, lines))
+
+    def write(self, x: float, y: float, line: str, size: float, colour: str = INK) -> None:
+        self.write_lines(x, y - size, [line] if line else [], size, colour)
+
+    def write_right(self, x: float, y: float, line: str, size: float, colour: str = INK) -> None:
+        self.write(x - self.fonts.width(line, size), y, line, size, colour)
+
+    def write_centred(self, x: float, y: float, line: str, size: float, colour: str = INK) -> None:
+        self.write(x - self.fonts.width(line, size) / 2, y, line, size, colour)
+
+    def write_lines(self, x: float, top: float, lines: list[str], size: float, colour: str = INK) -> float:
+        """Returns the bottom of the last."""
+        fonts, operators = self.fonts, self._operators
+        for line in lines:
+            start, end = _around_text(x, top + size, size, colour)
+            if fonts.is_plain(line):
+                operators.append(f"{start}<{line.encode('utf-16-be').hex()}>Tj{end}")
+            else:
+                runs = ((number, fonts.numbered(number).in_hexadecimal(run)) for number, run in fonts.runs(line))
+                operators += [start, *(f"/F{number} {size} Tf<{codes}>Tj" for number, codes in runs), end]
+            top += size * _LEADING
+        self._texts += lines
+        return top
+
+    def rule(self, x: float, y: float, to_x: float, to_y: float, colour: str = RULE, *, dashed: bool = False) -> None:
+        line = f"{colour} RG {x:.2f} {-y:.2f} m {to_x:.2f} {-to_y:.2f} l S"
+        self._operators.append(f"q [3 2] 0 d {line} Q\n" if dashed else f"{line}\n")
+
+    def fill(self, x: float, top: float, width: float, height: float, colour: str) -> None:
+        self._operators.append(f"q {colour} rg {x:.2f} {-top:.2f} {width:.2f} {-height:.2f} re f Q\n")
+
+    def frame(self, x: float, top: float, width: float, height: float, colour: str = GREY) -> None:
+        self._operators.append(f"{colour} RG {x:.2f} {-top:.2f} {width:.2f} {-height:.2f} re S\n")
+
+    def bars(self, x: float, top: float, module: float, height: float, symbols: Iterable[str]) -> None:
+        """Each symbol is the widths in modules of its bars and spaces in turn."""
+        scaled = f"{module:.5f} 0 0 {-height:.2f} {x:.2f} {-top:.2f} cm"
+        self._operators.append(f"q {scaled} {BLACK} rg {''.join(map(_bars, symbols))}Q\n")
+
+    def _broken(self, paragraph: str, size: float, width: float) -> list[str]:
+        lines, used = [""], 0.0
+        for phrase in _PHRASE.findall(paragraph):
+            for piece, inked, whole in _pieces(self.fonts, phrase, size, width):
+                if used and used + inked > width:
+                    lines.append("")
+                    used = 0.0
+                lines[-1] += piece
+                used += whole
+        return [line.rstrip() for line in lines]
+
+
+class _Piece(NamedTuple):
+    text: str
+    inked_width: float
+    width: float
+    """With any space after it."""
+
+
+@lru_cache(maxsize=4096)
+def _pieces(fonts: Fonts, phrase: str, size: float, width: float) -> list[_Piece]:
+    """A phrase between wide spaces stays whole if it can, and failing that a word."""
+
+    def measured(text: str) -> _Piece:
+        inked = fonts.width(bare := text.rstrip(), size)
+        return _Piece(text, inked, inked + fonts.width(text[len(bare) :], size))
+
+    if (whole := measured(phrase)).inked_width <= width:
+        return [whole]
+    pieces: list[_Piece] = []
+    for word in map(measured, _UNBROKEN.findall(phrase)):
+        pieces += [word] if word.inked_width <= width else map(measured, word.text)
+    return pieces
+
+
+def leading(size: float) -> float:
+    return size * _LEADING
+
+
+@lru_cache(maxsize=_DRAWINGS_KEPT)
+def drawn(fonts: Fonts, draw: Callable[..., float], *arguments: Hashable) -> Drawing:
+    """What `draw` makes with a new pen. It returns the height. Most of a letter is in other letters too."""
+    pen = Pen(fonts)
+    return pen.drawing(draw(pen, *arguments))
+
+
+_fonts = lru_cache(maxsize=4)(Fonts)
+
+
+# Few positions occur, and writing a number out costs more than looking it up.
+
+
+@lru_cache(maxsize=4096)
+def _move(x: float, y: float) -> str:
+    return f"1 0 0 1 {_number(x)} {_number(-y)} cm\n"
+
+
+@lru_cache(maxsize=4096)
+def _around_text(x: float, y: float, size: float, colour: str) -> tuple[str, str]:
+    start = f"BT/F0 {size} Tf {_number(x)} {_number(-y)} Td"
+    return (start, " ET\n") if colour == INK else (f"q {colour} rg {start}", " ET Q\n")
+
+
+@cache
+def _bars(widths: str) -> str:
+    edges = [0, *accumulate(map(int, widths))]
+    bars = "".join(
+        f"{edges[at] + _BAR_INSET:g} 0 {int(widths[at]) - 2 * _BAR_INSET:g} 1 re " for at in range(0, len(widths), 2)
+    )
+    return f"{bars}f {_move(edges[-1], 0)}"
+
+
+def _number(value: float) -> str:
+    return f"{round(value, 2) or 0:g}"

@@ -1,0 +1,68 @@
+"""The payment slip (払込票) at the foot of a page: a part each for the agent, the store and the customer."""
+
+from gasledger.files.printing.code128 import symbols_for
+from gasledger.files.printing.pen import BLACK, GREY, MM, PAGE_HEIGHT, PAGE_WIDTH, Drawing, Pen, drawn, leading
+from gasledger.files.slip_code import readable
+from gasledger.wording.printing.letter import Letter, Slip, day, yen
+
+HEIGHT = 66 * MM
+_TOP, _BOTTOM = PAGE_HEIGHT - HEIGHT, PAGE_HEIGHT - 24
+# A module is two dots at 300 dpi and four at 600, so those printers make every bar of one width alike. 288 modules
+# and a quiet zone of ten on each side come to 52 mm, within the 60 that stores allow.
+_DOT = 72 / 300
+_MODULE, _BAR_HEIGHT = 2 * _DOT, 12 * MM
+_STAMP_BOX = 52
+_TITLES = "払込取扱票（本部控）", "払込受領証（店舗控）", "領収書（お客さま控）"
+_FIELD = 6.5
+
+
+def draw_slip(pen: Pen, letter: Letter, slip: Slip, left: float, right: float) -> None:
+    pen.place([drawn(pen.fonts, _blank_form, left, right, slip.needs_stamp)], 0, 0)
+    fields = [f"うち消費税等 {yen(slip.tax_yen)}"] if slip.tax_yen else []
+    fields += [f"お取扱期限 {day(slip.pay_by)}", letter.recipient.addressed_as, letter.id, f"受取人 {slip.payee}"]
+    fields += [f"収納代行 {slip.agent}"] if slip.agent else []
+    parts = _parts(left, right)
+    narrowest = min(end - x for x, end in parts)
+    is_short = all(pen.fonts.plainly_fits(text, _FIELD, narrowest) for text in fields)
+    same_in_each = _fields(pen.another(), fields, narrowest) if is_short else None
+    for x, end in parts:
+        pen.write_right(end, _TOP + 40, yen(slip.amount_yen), 12)
+        pen.place([same_in_each or _fields(pen.another(), fields, end - x)], x, _TOP + 43)
+    _barcode(pen, slip, left)
+
+
+def _parts(left: float, right: float) -> list[tuple[float, float]]:
+    store, customer = left + 262, left + 390
+    return [(left, store - 16), (store, customer - 16), (customer, right)]
+
+
+def _blank_form(pen: Pen, left: float, right: float, needs_stamp: bool) -> float:
+    pen.rule(0, _TOP, PAGE_WIDTH, _TOP, GREY, dashed=True)
+    pen.write_centred(PAGE_WIDTH / 2, _TOP + 9, "切り取り線（下の3枚は、切り離さずにお持ちください）", 6.5, GREY)
+    parts = _parts(left, right)
+    for x, _ in parts[1:]:
+        pen.rule(x - 8, _TOP + 14, x - 8, _BOTTOM, GREY, dashed=True)
+    for title, (x, end) in zip(_TITLES, parts, strict=True):
+        pen.write(x, _TOP + 24, title, 9)
+        pen.write(x, _TOP + 40, "金額", 7, GREY)
+        pen.frame(end - _STAMP_BOX, _BOTTOM - _STAMP_BOX, _STAMP_BOX, _STAMP_BOX)
+        pen.write_centred(end - _STAMP_BOX / 2, _BOTTOM - _STAMP_BOX + 8, "受領日附印", 6, GREY)
+    customer = parts[-1][0]
+    pen.frame(customer, _BOTTOM - _STAMP_BOX, _STAMP_BOX, _STAMP_BOX)
+    pen.write_centred(customer + _STAMP_BOX / 2, _BOTTOM - 24, "収入印紙" if needs_stamp else "印紙不要", 6.5, GREY)
+    return HEIGHT
+
+
+def _fields(pen: Pen, fields: list[str], width: float) -> Drawing:
+    wrapped = [pen.wrap(text, _FIELD, width) for text in fields]
+    room = int((_BOTTOM - _STAMP_BOX - _TOP - 45) / leading(_FIELD))
+    while sum(map(len, wrapped)) > room:
+        longest = max(wrapped, key=len)
+        longest[-2:] = [longest[-2][:-1] + "…"]
+    return pen.drawing(pen.write_lines(0, 0, [line for lines in wrapped for line in lines], _FIELD))
+
+
+def _barcode(pen: Pen, slip: Slip, x: float) -> None:
+    left, top = round(x / _DOT) * _DOT + 10 * _MODULE, _BOTTOM - _STAMP_BOX
+    pen.bars(left, top, _MODULE, _BAR_HEIGHT, symbols_for(slip.digits))
+    pen.write_lines(left, top + _BAR_HEIGHT + 2, readable(slip.digits), 7, BLACK)

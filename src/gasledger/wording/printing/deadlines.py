@@ -1,0 +1,135 @@
+"""What an invoice says beside its amount: what to pay, by when, and what paying later costs."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from gasledger.wording.explanation import show
+from gasledger.wording.printing import paying
+from gasledger.wording.printing.letter import day, yen
+from gasledger.wording.printing.paying import Paying
+from gasledger_projections.billing.payment_terms import DebitTerms
+from gasledger_projections.printing.facts import InvoiceFacts
+from gasledger_projections.printing.gas import Gas
+
+
+def pay_by(facts: InvoiceFacts) -> date:
+    return max(facts.terms.due, default=facts.invoice.issued_on)
+
+
+def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
+    """Gives the sentences, the most important first."""
+    balance_yen = facts.invoice.record.balance_yen
+    if balance_yen <= 0:
+        return _nothing_owed(facts)
+    if balance_yen == facts.terms.paid_ahead_yen:
+        return iter(["今回のお支払いはありません。", *_already_provided(facts), *_debits_beyond_the_balance(facts)])
+    if facts.terms.by_debit and (
+        how.debit or (how.with_invoice and facts.contract.pays_by_debit(facts.invoice.issued_on))
+    ):
+        return _by_debit(facts, facts.terms.by_debit, how)
+    return _by_the_deadlines(facts, how)
+
+
+def _by_the_deadlines(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
+    issued_on, terms, last_day, gas = facts.invoice.issued_on, facts.terms, pay_by(facts), _open_gas(facts)
+    if gas and gas.charge.early_deadline:
+        yield f"早収期限 {day(gas.charge.early_deadline)}　お支払期限 {day(last_day)}"
+    else:
+        yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < issued_on)
+    if overdue_yen := sum(part_yen for due, part_yen in terms.due.items() if due < min(issued_on, last_day)):
+        yield f"うち {yen(overdue_yen)}は、お支払期限を過ぎています。"
+    if not terms.clear_by:
+        yield from _earlier_deadlines(facts)
+    yield from _how_to_pay(facts, how)
+    if terms.clear_by:
+        yield f"{day(terms.clear_by)}までに全額をお支払いいただければ、追加のご請求はありません。"
+    elif gas and gas.charge.early_deadline and terms.is_behind_older_debts:
+        yield "ご入金は古いご請求から順に充てますので、早収料金には繰越額を含む全額のお支払いが必要です。"
+    if gas and (cost := _cost_of_lateness(facts, gas)):
+        yield cost
+
+
+def _earlier_deadlines(facts: InvoiceFacts) -> Iterator[str]:
+    gas = _open_gas(facts)
+    for due, part_yen in sorted(facts.terms.due.items()):
+        if part_yen and facts.invoice.issued_on <= due < pay_by(facts):
+            yield f"うち {yen(part_yen)}のお支払期限は、{day(due)}です。"
+    for early, part_yen in facts.terms.early.items():
+        if not gas or early != gas.charge.early_deadline:
+            yield f"うち {yen(part_yen)}の早収期限は、{day(early)}です。"
+
+
+def _by_debit(facts: InvoiceFacts, terms: DebitTerms, how: Paying) -> Iterator[str]:
+    """We choose the debit date, so the page threatens nothing before it."""
+    debit_on, gas = how.debit and how.debit.on, _open_gas(facts)
+    yield f"口座振替日 {day(debit_on)}" if debit_on and how.amount_yen > 0 else "お支払いは口座振替です。"
+    if terms.overdue_yen:
+        yield f"うち {yen(terms.overdue_yen)}は、お支払期限を過ぎています。"
+    for due, part_yen in facts.terms.not_debited_on(debit_on).items():
+        yield f"うち {yen(part_yen)}は、お支払期限を延長しましたので、{day(due)}以降の振替日に振り替えます。"
+    if terms.disputed_yen:
+        yield f"うち {yen(terms.disputed_yen)}は、お申し出の確認が済むまで振り替えません。"
+    yield from _how_to_pay(facts, how)
+    if terms.has_late_bill and not facts.terms.clear_by:
+        yield "繰越額のうち期限に遅れる分には、約款に定める加算額や利息を後日ご請求します。"
+    if terms.has_earlier_slip and how.amount_yen > 0:
+        yield "繰越額も振り替えますので、以前のご請求書でのお支払いはなさらないでください。"
+    if not gas or not gas.charge.free_until:
+        return
+    if debit_on and debit_on <= (gas.charge.early_deadline or gas.charge.due_date or date.min):
+        deadline = f"振替ができなかった場合のお支払期限は、{day(gas.charge.due_date)}です。"
+        yield deadline + _cost_of_lateness(facts, gas, is_dated=True)
+    else:
+        yield "今回のガス料金は、この振替でお支払いいただければ期限内のお支払いとなります。"
+        yield "振替ができなかった場合は、約款に定める加算額や利息がかかることがあります。"
+
+
+def _open_gas(facts: InvoiceFacts) -> Gas | None:
+    return facts.gas if facts.gas and facts.gas.charge.number in facts.terms.open_charges else None
+
+
+def _how_to_pay(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
+    yield from _already_provided(facts)
+    yield from (excess := list(_debits_beyond_the_balance(facts)))
+    if how.amount_yen > 0:
+        is_older = facts.account.previous and not facts.account.previous.is_of_this_run
+        has_older_slip = how.slip and is_older and facts.invoice.record.brought_forward_yen > 0
+        yield paying.in_short(how) + (
+            "\n繰越額を含みますので、以前の払込票はお使いにならないでください。" if has_older_slip else ""
+        )
+        if excess and how.debit:
+            yield "多い分をいただいた場合は、この振替額から差し引きます。"
+
+
+def _already_provided(facts: InvoiceFacts) -> Iterator[str]:
+    for asked_on, part_yen in facts.terms.awaited.items():
+        yield f"うち {yen(part_yen)}は、{day(asked_on)}の口座振替の分です。重ねてのお支払いは不要です。"
+    if ahead_yen := facts.terms.paid_ahead_yen:
+        yield f"うち {yen(ahead_yen)}は、発行日より後にご入金いただいています。重ねてのお支払いは不要です。"
+
+
+def _cost_of_lateness(facts: InvoiceFacts, gas: Gas, *, is_dated: bool = False) -> str:
+    if gas.charge.early_deadline:
+        late_yen = facts.contract.receivables.debt(gas.charge.number).amount_yen + gas.surcharge_yen
+        deadline = f"早収期限 {day(gas.charge.early_deadline)}" if is_dated else "早収期限"
+        later = f"差額 {yen(gas.surcharge_yen)}を後日ご請求します"
+        return f"{deadline}を過ぎると、今回のガス料金は遅収料金 {yen(late_yen)}となり、{later}。"
+    if interest := gas.rating.version.payment.interest:
+        rate = f"1日あたり {show(interest.percent_per_day)}% の延滞利息"
+        return f"{day(gas.charge.free_until)}を過ぎると、今回のガス料金に、お支払期限の翌日から{rate}がかかります。"
+    return ""
+
+
+def _debits_beyond_the_balance(facts: InvoiceFacts) -> Iterator[str]:
+    for asked_on, asked_yen in facts.terms.requested.items():
+        if asked_yen > facts.terms.awaited.get(asked_on, 0):
+            yield f"{day(asked_on)}の口座振替は {yen(asked_yen)}で手続き済みです。多い分は、以後のご請求に充てます。"
+
+
+def _nothing_owed(facts: InvoiceFacts) -> Iterator[str]:
+    yield "今回のお支払いはありません。"
+    yield from _debits_beyond_the_balance(facts)
+    if facts.invoice.record.balance_yen and facts.contract.is_closed:
+        yield "お預かり金額はご返金します。お受け取りの方法について、当社へご連絡ください。"
+    elif facts.invoice.record.balance_yen and not facts.invoice.lines[0].undoes:
+        yield "お預かり金額は、次回以降のガス料金に充てます。ご返金をご希望の場合は、当社へご連絡ください。"

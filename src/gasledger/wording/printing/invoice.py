@@ -1,0 +1,140 @@
+"""An invoice as a letter (検針票・請求書, or the notice of a difference)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+from gasledger.wording.explanation import show
+from gasledger.wording.printing import gas as reading_slip
+from gasledger.wording.printing import lines, paying
+from gasledger.wording.printing.deadlines import terms_of
+from gasledger.wording.printing.letter import Block, Letter, Notes, Recipient, Row, Table, day, issuer_lines, month, yen
+from gasledger.wording.printing.paying import Paying
+from gasledger_projections.books.invoices import Invoice
+from gasledger_projections.printing.facts import InvoiceFacts
+
+_MOVED = {"payment": "ご入金", "refund": "ご返金", "carried": "引継残高"}
+_TAKEN_BACK = {None: "{}", "undone": "{}の取消・訂正", "ahead": "発行日より後の{}（今回は含みません）"}
+_QUALIFIED_INVOICES_FROM = date(2023, 10, 1)
+
+
+def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[str, str], how: Paying) -> Letter:
+    invoice, gas, balance_yen = facts.invoice, facts.gas, facts.invoice.record.balance_yen
+    bands: list[Sequence[Block]] = [(reading_slip.readings(gas), reading_slip.working(gas))] if gas else []
+    bands.append((_statement(facts),))
+    bands.append((_taxes(invoice), reading_slip.usage_chart(gas)) if gas else (_taxes(invoice),))
+    if how.amount_yen > 0 and not how.with_invoice:
+        bands.append((Notes("お支払い方法", paying.in_full(how)),))
+    references = [f"請求番号 {invoice.id}", f"発行日 {day(invoice.issued_on)}"]
+    if recipient.name and (heading := _qualified_heading(invoice)):
+        references.append(heading)
+    return Letter(
+        id=invoice.id,
+        title=_title(facts),
+        references=references,
+        recipient=recipient,
+        issuer=issuer_lines(settings),
+        amount_label="ご請求金額（税込）" if balance_yen >= 0 else "お預かり金額（お支払いは不要です）",
+        amount=yen(abs(balance_yen)),
+        terms=list(terms_of(facts, how)),
+        opening=list(_opening(facts)),
+        bands=bands,
+        slip=how.slip,
+    )
+
+
+def mark_as_copy(letter: Letter, amendments: Sequence[Invoice], *, is_cancelled: bool, is_settled: bool) -> None:
+    letter.stamp = "再発行"
+    if amendments:
+        named = "、".join(f"{day(each.issued_on)}付の請求番号 {each.id}" for each in amendments)
+        letter.terms = ["この書面でのお支払いは不要です。", "最新のご請求書をご確認ください。"]
+        done = "取り消しています" if is_cancelled else "訂正しています"
+        letter.opening.insert(0, f"この書面の内容は、{named} で{done}（金額は発行当時のものです）。")
+    elif is_settled:
+        letter.terms = ["この書面でのお支払いは不要です。", "このご請求は精算済みです（金額は発行当時のものです）。"]
+
+
+def _qualified_heading(invoice: Invoice) -> str | None:
+    """Returns what the page is in consumption tax law: nothing, unless it has a taxed supply under that system."""
+    taxed_yen = [
+        line.charge.amount_yen
+        for line in invoice.lines
+        if line.charge.tax_percent is not None and line.charge.period_end >= _QUALIFIED_INVOICES_FROM
+    ]
+    if not taxed_yen:
+        return None
+    return "適格請求書" if sum(taxed_yen) >= 0 else "適格返還請求書"
+
+
+def _opening(facts: InvoiceFacts) -> Iterator[str]:
+    if facts.gas and facts.gas.period.span.final:
+        yield "ガスのご使用終了にともなう、最後のガス料金です。"
+    if facts.invoice.lines[0].undoes and facts.invoice.record.charges_yen > 0:
+        asking = "その分のお支払いをお願いします。" if facts.invoice.record.balance_yen > 0 else ""
+        yield f"当社の処理に誤りがありましたので、下記の減額を取り消します。{asking}"
+    elif facts.invoice.lines[0].undoes:
+        yield "当社の処理に誤りがありましたので、下記のご請求を取り消します。必要な分は、あらためてご請求します。"
+        yield "すでにお支払いいただいた金額は、お預かりして、以後のご請求に充てます。"
+    if facts.replaces:
+        yield f"請求番号 {'、'.join(facts.replaces)} は取り消しました。このご請求が、それに代わるものです。"
+    if reason := lines.common_reason(facts.lines):
+        yield reason
+
+
+def _title(facts: InvoiceFacts) -> str:
+    record = facts.invoice.record
+    if gas := facts.gas:
+        title = "ガス検針票・請求書" if record.balance_yen > 0 else "ガス検針票・料金のお知らせ"
+        return f"{title}（{month(gas.month)}分{'・最終' * gas.period.span.final}）"
+    kinds = {line.charge.kind for line in facts.lines}
+    if any(line.before and not line.is_remainder for line in facts.lines):
+        subject = (
+            "補償料の訂正"
+            if kinds == {"compensation"}
+            else "ガス料金の精算"
+            if "settlement" in kinds
+            else "ガス料金の訂正"
+        )
+    else:
+        subject = "・".join(sorted(map(lines.name_of, kinds)))
+    return f"{subject}のお知らせ" + "・請求書" * (record.charges_yen > 0 and record.balance_yen > 0)
+
+
+def _statement(facts: InvoiceFacts) -> Table:
+    record, account, rows = facts.invoice.record, facts.account, []
+    if previous := account.previous:
+        label = "前回のご請求金額" if previous.balance_yen >= 0 else "前回のお預かり金額"
+        rows.append(Row(label, yen(previous.balance_yen), f"{day(previous.issued_on)}　請求番号 {previous.id}"))
+    rows += [
+        Row(_TAKEN_BACK[each.taken_back].format(_MOVED[each.kind]), yen(each.yen), day(each.on))
+        for each in account.moved
+    ]
+    if account.cancelled_yen:
+        label = "ご請求の取消" if account.cancelled_yen < 0 else "減額の取消"
+        rows.append(Row(label, yen(account.cancelled_yen), "前回の金額に含まれていた分です"))
+    if account.adjusted_yen:
+        rows.append(Row("当社での調整", yen(account.adjusted_yen), "ご請求を見合わせた額などの増減です"))
+    remark = "マイナスは、お預かりしている額です" if record.brought_forward_yen < 0 else ""
+    if len(rows) == 1 and [each.kind for each in account.moved] == ["carried"]:
+        # An opening balance is then all that is brought forward, and a second line would look like a second debt.
+        rows[0] = rows[0]._replace(detail=f"{rows[0].detail}　{remark}".rstrip())
+    else:
+        rows.append(Row("繰越額", yen(record.brought_forward_yen), remark, is_total=bool(rows)))
+    rows += [lines.row_of(line, facts.invoice_of, lines.common_reason(facts.lines)) for line in facts.lines]
+    if len(facts.lines) > 1:
+        rows.append(Row("今回の合計", yen(record.charges_yen), is_total=True))
+    label = "ご請求金額" if record.balance_yen >= 0 else "お預かり金額"
+    rows.append(
+        Row(label, yen(record.balance_yen), f"{day(facts.invoice.issued_on)}までに確認したご入金を含みます", True)
+    )
+    return Table("ご請求の明細", rows)
+
+
+def _taxes(invoice: Invoice) -> Table:
+    rows = []
+    for total in invoice.taxes:
+        if total.tax_percent is None:
+            rows.append(Row("不課税", yen(total.amount_yen), "延滞利息など"))
+        else:
+            detail = f"うち消費税等 {yen(total.tax_yen)}" + "（過去のご請求の修正）" * total.amends
+            rows.append(Row(f"{show(total.tax_percent)}% 対象（税込）", yen(total.amount_yen), detail))
+    return Table("今回分の税率ごとの合計", rows)

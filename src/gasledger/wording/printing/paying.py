@@ -1,0 +1,59 @@
+"""How a customer is to pay."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.wording.printing.letter import Slip, day, yen
+
+_ACCOUNT_TYPES = {"1": "普通", "2": "当座", "3": "納税準備"}
+_DIGITS_SHOWN = 3
+
+
+class Debit(NamedTuple):
+    on: date | None
+    """None if the settings name no day."""
+    account: Mapping[str, str] | None
+    """None once it has been erased."""
+
+
+class Paying(NamedTuple):
+    amount_yen: int
+    debit: Debit | None = None
+    slip: Slip | None = None
+    transfer_account: str | None = None
+    payer_code: str | None = None
+    with_invoice: str | None = None
+    """The same run's last invoice, whose balance takes this one in. Only that one says how to pay."""
+
+
+def in_short(paying: Paying) -> str:
+    if paying.with_invoice:
+        return f"お支払いは、同時に発行した請求番号 {paying.with_invoice} にまとめています。"
+    if paying.debit and paying.debit.on:
+        return f"{day(paying.debit.on)}に、ご指定の口座から {yen(paying.amount_yen)}を振り替えます。"
+    if paying.debit:
+        return f"次回の振替日に、ご指定の口座から {yen(paying.amount_yen)}を振り替えます。"
+    if paying.slip:
+        return f"払込票で、{yen(paying.amount_yen)}をコンビニエンスストアにてお支払いください。"
+    if paying.transfer_account:
+        return f"下記の口座へ {yen(paying.amount_yen)}をお振り込みください。"
+    return "お支払い方法は、当社へお問い合わせください。"
+
+
+def in_full(paying: Paying) -> list[str]:
+    if debit := paying.debit:
+        when = f"　振替日 {day(debit.on)}" if debit.on else ""
+        return [f"口座振替{when}　{_masked(debit.account) if debit.account else ''}"]
+    if not paying.transfer_account:
+        return [in_short(paying)]
+    lead = "払込票のほか、お振込もご利用いただけます。" if paying.slip else ""
+    code = f"依頼人コードには、お客さま番号 {paying.payer_code} をご入力ください。" if paying.payer_code else ""
+    return [f"お振込先　{paying.transfer_account}", lead + code]
+
+
+def _masked(account: Mapping[str, str]) -> str:
+    bank = account.get("bank_name") or f"金融機関 {account['bank']}"
+    branch = account.get("branch_name") or f"店番 {account['branch']}"
+    number = account["account"][-_DIGITS_SHOWN:].rjust(len(account["account"]), "*")
+    return f"{bank}　{branch}　{_ACCOUNT_TYPES.get(account['account_type'], 'その他')} {number}"

@@ -1,0 +1,70 @@
+"""A reminder as a letter (督促状)."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from gasledger.domain import events as ev
+from gasledger.domain.codec import charge_id
+from gasledger.rules.months import month_of
+from gasledger.wording.printing import lines, paying
+from gasledger.wording.printing.letter import Letter, Notes, Recipient, Row, Table, day, issuer_lines, month, yen
+from gasledger.wording.printing.paying import Paying
+
+
+def reminder_letter(
+    sent: ev.ReminderSent,
+    charges: Mapping[int, ev.Charge],
+    pay_by: date,
+    recipient: Recipient,
+    settings: Mapping[str, str],
+    how: Paying,
+) -> Letter:
+    """`charges` are the contract's, by number."""
+    rows = [_row(sent, charges, number) for number in sent.debts]
+    if rest_yen := sent.amount_yen - sum(sent.debts.values()):
+        rows.append(Row("その他の未払額" if rows else "ガス料金等", yen(rest_yen)))
+    rows.append(Row("合計", yen(sent.amount_yen), is_total=True))
+    opening = [
+        f"下記の料金は、期限を過ぎましたが、{day(sent.on)}現在、ご入金を確認できておりません。",
+        "本状と行き違いでお支払い済みの場合は、ご容赦ください。お支払いが難しい場合は、当社へご相談ください。",
+    ]
+    if any(charge.kind == "gas" and number > max(sent.debts, default=0) for number, charge in charges.items()):
+        opening.append(
+            "この金額は、最新のご請求書の繰越額にも含まれています。"
+            "そちらで全額をお支払いいただく場合、本状でのお支払いは不要です。"
+        )
+    has_final_invoice = any(charge.as_if_paid_on for charge in charges.values())
+    when = "最終のご請求書の期限を過ぎた場合に、" if has_final_invoice else "お支払いの後に"
+    return Letter(
+        id=f"{sent.contract}-{sent.on}",
+        title="督促状（お支払いのお願い）",
+        references=[f"発行日 {day(sent.on)}"],
+        recipient=recipient,
+        issuer=issuer_lines(settings),
+        amount_label="お支払いいただく金額（税込）",
+        amount=yen(sent.amount_yen),
+        terms=[
+            f"{day(pay_by)}までにお支払いください。",
+            paying.in_short(how),
+            f"約款に定める延滞利息や遅収加算額は、{when}別途ご請求します。",
+        ],
+        opening=opening,
+        bands=[(Table("未払いの料金", rows),), (Notes("お支払い方法", paying.in_full(how)),)],
+        slip=how.slip,
+    )
+
+
+def _row(sent: ev.ReminderSent, charges: Mapping[int, ev.Charge], number: int) -> Row:
+    charge, open_yen = charges[number], sent.debts[number]
+    corrected_yen = sum(
+        each.amount_yen for each in charges.values() if (each.kind, each.about) == ("correction", number)
+    )
+    deadline = f"お支払期限 {day(charge.due_date)}"
+    if charge.early_deadline and charge.due_date and charge.due_date >= sent.on:
+        deadline = f"早収期限 {day(charge.early_deadline)}　{deadline}"
+    detail = f"{month(month_of(charge.period_end))}分　{charge_id(sent.contract, charge.number)}　{deadline}"
+    if corrected_yen < 0:
+        detail += f"\n訂正後の料金 {yen(charge.amount_yen + corrected_yen)}のうち、未払いの額です。"
+    elif open_yen != charge.amount_yen:
+        detail += f"\nご請求した {yen(charge.amount_yen)}のうち、未払いの額です。"
+    return Row(charge.description or lines.name_of(charge.kind), yen(open_yen), detail)
