@@ -45,7 +45,7 @@ def whole_histories_only(repository):
     compact_pages = accounts.pages
     with ExitStack() as stack:
         for module, name, stand_in in (
-            (checkpoints, "stretches", lambda *_: []),
+            (checkpoints, "windows", lambda *_: []),
             (accounts, "named", lambda _, names: repository.whole_contracts(names)),
             (accounts, "pages", lambda db, size: (whole(repository, page) for page in compact_pages(db, size))),
             (corrections, "_first_day_reached", lambda contract, since: None if contract.to_correct else since),

@@ -76,7 +76,7 @@ class Twin(BusyOffice):
 
 
 def standing(ledger):
-    return batches.newest_first(ledger.db, only_standing=True)
+    return batches.newest_first(ledger.db, only_effective=True)
 
 
 def blunder_and_undo(office, chooser):

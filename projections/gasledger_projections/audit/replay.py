@@ -10,8 +10,8 @@ from msgspec.structs import asdict
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules import RULES_VERSION
@@ -32,19 +32,19 @@ class Replay:
 class Replayer:
     """Replays a contract's charges in log order, folding its history once for each way of folding that they need."""
 
-    def __init__(self, stretch: Stretch) -> None:
-        self.stretch = stretch
+    def __init__(self, window: HistoryWindow) -> None:
+        self.window = window
         self._folds: dict[type[Contract], tuple[Contract, int]] = {}
 
     def before(self, position: int, contract_class: type[Contract] = Contract) -> Contract:
         """The contract as it stood. It moves on with the next call, whose position may not be earlier."""
-        contract, applied = self._folds.get(contract_class) or (self.stretch.start(contract_class), 0)
-        history = self.stretch.history
+        contract, applied = self._folds.get(contract_class) or (self.window.start(contract_class), 0)
+        history = self.window.history
         while applied < len(history) and history[applied].position < position:
             _, _, version, event = history[applied]
             applied += 1
             if event.undoes:
-                contract = self.stretch.start(contract_class)
+                contract = self.window.start(contract_class)
                 contract.catch_up(history[:applied])
             else:
                 contract.apply(event, version)
@@ -60,13 +60,13 @@ class Replayer:
         contract = self.before(position, rules.contract_class)
         try:
             if issued.undoes:
-                derived = derive_reversal(self.stretch.history, issued, pricer.trace)
+                derived = derive_reversal(self.window.history, issued, pricer.trace)
             else:
                 derived = rules.derive(contract, rules.own(pricer), issued)
         except LedgerError as error:
             return Replay(None, [Message("audit.underivable", why=error.text)], steps)
         except LookupError:
-            self.stretch.require_whole()
+            self.window.require_whole()
             return Replay(None, [Message("audit.refers_to_nothing")], steps)
         if derived is None:
             return Replay(None, [Message("audit.uncalled_for")], steps)
@@ -74,10 +74,10 @@ class Replayer:
         return Replay(derived, [] if derived == issued.charge else differences(issued.charge, derived), steps)
 
 
-def replay(history: Sequence[ev.Recorded], reference: Reference, position: int, issued: ev.ChargeIssued) -> Replay:
+def replay(history: Sequence[ev.Recorded], reference: ReferenceData, position: int, issued: ev.ChargeIssued) -> Replay:
     """One charge, with its steps."""
     explaining = Pricer(reference.before(position), Trace())
-    return Replayer(Stretch(issued.contract, history)).replay(position, issued, explaining)
+    return Replayer(HistoryWindow(issued.contract, history)).replay(position, issued, explaining)
 
 
 def differences(issued: Struct, derived: Struct) -> list[Message]:
@@ -92,10 +92,10 @@ def differences(issued: Struct, derived: Struct) -> list[Message]:
 class PricersOverTime:
     """The reference data as known at any log position."""
 
-    def __init__(self, reference: Reference) -> None:
+    def __init__(self, reference: ReferenceData) -> None:
         self.reference = reference
         self._positions = [recorded.position for recorded in reference.history]
-        self._first = lru_cache(maxsize=256)(lambda count: Pricer(Reference(reference.history[:count])))
+        self._first = lru_cache(maxsize=256)(lambda count: Pricer(ReferenceData(reference.history[:count])))
 
     def before(self, position: int) -> Pricer:
         return self._first(bisect_left(self._positions, position))

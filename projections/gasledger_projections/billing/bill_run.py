@@ -10,7 +10,7 @@ from decimal import Decimal
 from gasledger.domain import events as ev
 from gasledger.domain.billing.lateness import Lateness, late_charges_to_fix
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.allocation import paid_of
+from gasledger.domain.money.allocation import allocation_of
 from gasledger.rules import holds
 from gasledger.rules.months import DAY
 from gasledger.rules.usage import MOST_FOR_A_HOME_M3
@@ -79,30 +79,30 @@ def late_charges_due(
     contract: Contract, pricer: Pricer, carrier: ev.Charge | None, through: date
 ) -> Iterator[ev.Event]:
     """Issues those fixed before the carrier's obligation date; with no carrier, all that are fixed by now."""
-    for paid, fixed_on in late_charges_to_fix(contract, with_a_bill=carrier is not None):
+    for allocation, fixed_on in late_charges_to_fix(contract, with_a_bill=carrier is not None):
         if fixed_on > (carrier.obligation_date - DAY if carrier else through):
             continue
         # A late charge that was just issued may have taken some money.
-        paid = paid_of(contract.receivables, paid.debt.number)
-        if not paid.awaits_late_charge:
+        allocation = allocation_of(contract.receivables, allocation.debt.number)
+        if not allocation.awaits_late_charge:
             continue
-        lateness = Lateness.once_paid(paid)
+        lateness = Lateness.once_paid(allocation)
         charge: ev.Charge | None
-        if contract.receivables.bill(paid.debt.number).late_is_provisional:
+        if contract.receivables.bill(allocation.debt.number).late_is_provisional:
             charge = late_difference(contract, pricer, lateness, through)
         else:
             charge = late_charge(contract, pricer, lateness, carrier.number if carrier else None, through)
         if charge and charge.amount_yen > 0:
             yield contract.issue(charge, through)
         else:
-            yield ev.LateChargeClosed(on=through, contract=contract.id, bill=paid.debt.number)
+            yield ev.LateChargeClosed(on=through, contract=contract.id, bill=allocation.debt.number)
 
 
 def late_charges_so_far(contract: Contract, pricer: Pricer, final: ev.Charge, through: date) -> Iterator[ev.Event]:
     """Issues, with a final bill, the late charge of each earlier bill as if it were paid on that reading's day."""
     contract.receivables.require_arrears()
     for debt in [each for each in contract.receivables.debts if each.bill and each.bill.late is None]:
-        lateness = Lateness.up_to(paid_of(contract.receivables, debt.number), final.obligation_date)
+        lateness = Lateness.up_to(allocation_of(contract.receivables, debt.number), final.obligation_date)
         if (
             lateness.late_parts
             and (charge := late_charge(contract, pricer, lateness, final.number, through)).amount_yen

@@ -19,7 +19,7 @@ def excesses(contract: Contract, pricer: Pricer, on: date) -> list[ev.Charge]:
     if not contract.receivables.compensated_through:
         return []
     contract.require_whole()
-    return [charge for each in contract.papers.compensations if (charge := excess(contract, pricer, each, on))]
+    return [charge for each in contract.archive.compensations if (charge := excess(contract, pricer, each, on))]
 
 
 def excess(contract: Contract, pricer: Pricer, decided: DecidedCompensation, on: date) -> ev.Charge | None:

@@ -52,7 +52,7 @@ class ContractYear:
     def __init__(self, contract: Contract, pricer: Pricer, ending: str) -> None:
         if contract.is_annulled:
             raise NoSuchYear(Message("contract.annulled", contract=contract.id))
-        volumes = contract.papers.volumes
+        volumes = contract.archive.volumes
         self.contract, self.pricer, self.trace = contract, pricer, pricer.trace
         self._quiet = pricer.quiet()
         self.months = [add_months(ending, offset) for offset in range(-11, 1)]
@@ -76,7 +76,7 @@ class ContractYear:
             periods[0].plan.tariff if periods else plan_for(contract, pricer.reference, self.start, self.end).tariff
         )
         self.periods = [period for period in periods if period.plan.tariff == self.tariff]
-        terms = pricer.reference.tariffs[self.tariff].standing(self.end, lambda version: version.compensation)
+        terms = pricer.reference.tariffs[self.tariff].section_on(self.end, lambda version: version.compensation)
         if not terms:
             raise NoSuchYear(Message("billing.tariff_without_compensations", tariff=self.tariff, contract=contract.id))
         self.terms: Compensation = terms

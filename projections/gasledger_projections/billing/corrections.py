@@ -8,7 +8,7 @@ from datetime import date
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.receivables import Bill, Debt
+from gasledger.domain.money.receivables import Bill, OpenItem
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import DAY
 from gasledger_projections.billing.compensation_excess import excesses
@@ -61,7 +61,7 @@ def _first_day_reached(contract: Contract, since: date) -> date | None:
 
 
 def _gas_differences(
-    contract: Contract, pricer: Pricer, periods: list[Period], bills: list[Debt], occasion: Occasion
+    contract: Contract, pricer: Pricer, periods: list[Period], bills: list[OpenItem], occasion: Occasion
 ) -> Iterator[ev.Event]:
     """All are priced first, so that a hold on one period cannot leave its neighbour corrected alone."""
     all_repriced = [Repriced(contract, pricer, periods, debt) for debt in bills]

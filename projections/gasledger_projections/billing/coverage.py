@@ -41,5 +41,5 @@ def _end_as_billed(contract: Contract, span: Span) -> date:
     if earlier is None or not has_moved_from(earlier.period_end, span):
         return span.end
     # Once the next bill has taken over a cancelled one's gas, it is moved back only to keep a waiver or a write-off.
-    stands = earlier.gas.yen or earlier.gas.waived_yen or earlier.gas.write_off_lowered_yen
-    return earlier.period_end if stands else span.end
+    is_effective = earlier.gas.yen or earlier.gas.waived_yen or earlier.gas.write_off_lowered_yen
+    return earlier.period_end if is_effective else span.end

@@ -12,7 +12,7 @@ from gasledger.domain.billing.lateness import Lateness
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.rate_plans import with_loss_on
 from gasledger.domain.events import ZERO, Charge, ChargeKind, LaterPart
-from gasledger.domain.money.receivables import Bill, Debt, Tally
+from gasledger.domain.money.receivables import Bill, OpenItem, Tally
 from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
 from gasledger_projections.billing.coverage import periods_of
 from gasledger_projections.billing.gas_bills import customer_of, price_period, require_plausible
@@ -31,7 +31,7 @@ class Cost(NamedTuple):
 class Repriced:
     """A gas bill against today's facts."""
 
-    def __init__(self, contract: Contract, pricer: Pricer, periods: Sequence[Period], debt: Debt) -> None:
+    def __init__(self, contract: Contract, pricer: Pricer, periods: Sequence[Period], debt: OpenItem) -> None:
         self.contract, self.pricer, self.debt = contract, pricer, debt
         self.bill = contract.receivables.bill(debt.number)
         self.periods = self._own_of(periods)
@@ -122,7 +122,7 @@ class Repriced:
 
 def late_difference(contract: Contract, pricer: Pricer, lateness: Lateness, on: date) -> Charge | None:
     """Works out what a bill's late charge should be, less what was issued or waived. None if it has none yet."""
-    debt = lateness.paid.debt
+    debt = lateness.allocation.debt
     bill = contract.receivables.bill(debt.number)
     if bill.late is None:
         return None

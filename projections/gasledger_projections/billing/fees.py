@@ -44,7 +44,7 @@ def fees_given_back(contract: Contract, pricer: Pricer, on: date, causes: Sequen
 
 
 def _spared(contract: Contract) -> Iterator[Item]:
-    items = contract.papers.items
+    items = contract.archive.items
     for debt in contract.receivables.bills_since(None):
         is_spared = {
             "payment_slip": contract.pays_by_debit(debt.issued_on or debt.obligation_date),

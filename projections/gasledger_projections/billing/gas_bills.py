@@ -92,7 +92,7 @@ def _may_be_a_home(pricer: Pricer, period: Period) -> bool:
     tariff = pricer.reference.tariffs.get(period.plan.tariff)
     if not tariff or all(leg.meter.capacity_m3h for leg in period.legs):
         return False
-    has_volumes = tariff.standing(period.span.end, lambda version: version.compensation)
+    has_volumes = tariff.section_on(period.span.end, lambda version: version.compensation)
     return not has_volumes and not pricer.asks(tariff.id).quantities
 
 

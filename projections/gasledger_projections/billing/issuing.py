@@ -10,7 +10,7 @@ from typing import NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.billing.lateness import lateness_of
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.receivables import Debt
+from gasledger.domain.money.receivables import OpenItem
 from gasledger_projections.billing import waivers
 from gasledger_projections.billing.differences import Repriced, late_difference
 from gasledger_projections.tariffs.pricing import Pricer
@@ -36,7 +36,7 @@ def correction_of(repriced: Repriced, occasion: Occasion) -> Iterator[ev.Event]:
 
 
 def late_differences(
-    contract: Contract, pricer: Pricer, bills: Sequence[Debt], occasion: Occasion
+    contract: Contract, pricer: Pricer, bills: Sequence[OpenItem], occasion: Occasion
 ) -> Iterator[ev.Event]:
     """Lowering a late charge frees money for other bills, so it goes round until nothing moves."""
     for _ in range(_MOST_ROUNDS):
@@ -48,13 +48,13 @@ def late_differences(
             return
 
 
-def _late_difference(contract: Contract, pricer: Pricer, debt: Debt, occasion: Occasion) -> Iterator[ev.Event]:
+def _late_difference(contract: Contract, pricer: Pricer, debt: OpenItem, occasion: Occasion) -> Iterator[ev.Event]:
     yield from waivers.shrink_late_waivers(contract, pricer, debt, occasion.on)
     lateness, bill = lateness_of(contract, debt.number), contract.receivables.bill(debt.number)
     if charge := late_difference(contract, pricer, lateness, occasion.on):
         command = contract.waive if occasion.waive_undercharges and charge.amount_yen > 0 else contract.issue
         yield command(charge, occasion.on, occasion.causes)
-    elif bill.late and lateness.paid.open_yen and not bill.late_is_provisional:
+    elif bill.late and lateness.allocation.open_yen and not bill.late_is_provisional:
         yield ev.LateChargeReopened(on=occasion.on, contract=contract.id, bill=debt.number)
     elif bill.late_is_provisional and not lateness.as_if_paid_on:
         yield ev.LateChargeClosed(on=occasion.on, contract=contract.id, bill=debt.number)

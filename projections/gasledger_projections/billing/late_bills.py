@@ -6,12 +6,12 @@ from datetime import date
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.mended_rules import MENDED_RULES
-from gasledger.domain.money.allocation import Paid, paid_of
-from gasledger.domain.money.receivables import Debt
+from gasledger.domain.money.allocation import Allocation, allocation_of
+from gasledger.domain.money.receivables import OpenItem
 from gasledger_projections.tariffs.pricing import Pricer
 
 
-def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[Debt], on: date) -> Iterator[ev.Event]:
+def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[OpenItem], on: date) -> Iterator[ev.Event]:
     """Counts each such bill's deadlines from the day of its run, if it is unpaid or was paid late."""
     if pricer.reference.office.gives_bill_at_reading:
         return
@@ -20,9 +20,13 @@ def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[Debt], on
         if not (bill and bill.came_too_late and bill.free_until and debt.issued_on) or debt.awaits_debit_on(on):
             continue
         fair = pricer.deadlines(pricer.version(bill.tariff, bill.version), debt.issued_on)
-        paid = paid_of(contract.receivables, debt.number)
+        allocation = allocation_of(contract.receivables, debt.number)
         is_later = fair.free_until is not None and fair.free_until > bill.free_until
-        if is_later and (paid.open_yen or paid.late_parts) and not _was_had_sooner(paid, debt.issued_on):
+        if (
+            is_later
+            and (allocation.open_yen or allocation.late_parts)
+            and not _was_had_sooner(allocation, debt.issued_on)
+        ):
             yield ev.DeadlinesExtended(
                 on=on,
                 contract=contract.id,
@@ -34,6 +38,9 @@ def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[Debt], on
             )
 
 
-def _was_had_sooner(paid: Paid, issued_on: date) -> bool:
+def _was_had_sooner(allocation: Allocation, issued_on: date) -> bool:
     """A customer who paid between the reading and the run had the bill by then."""
-    return any(money.kind == "payment" and paid.debt.obligation_date < money.on < issued_on for money, _ in paid.parts)
+    return any(
+        money.kind == "payment" and allocation.debt.obligation_date < money.on < issued_on
+        for money, _ in allocation.parts
+    )

@@ -5,7 +5,7 @@ from datetime import date
 from gasledger.domain.billing.lateness import Lateness
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.events import Charge, ChargeKind
-from gasledger.domain.money.receivables import Bill, Debt, Money
+from gasledger.domain.money.receivables import Bill, CreditItem, OpenItem
 from gasledger.rules import late
 from gasledger.rules.rating import contained_tax
 from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD
@@ -17,7 +17,7 @@ def late_kind(bill: Bill) -> ChargeKind:
 
 
 def lateness_yen(
-    pricer: Pricer, debt: Debt, bill: Bill, late_parts: list[tuple[date, int]], cancelled_yen: int = 0
+    pricer: Pricer, debt: OpenItem, bill: Bill, late_parts: list[tuple[date, int]], cancelled_yen: int = 0
 ) -> tuple[int, int]:
     """Gives the amount and tax that paying those parts late costs. The deadlines are the ones printed on the bill."""
     if not late_parts:
@@ -41,12 +41,12 @@ def cost_of(pricer: Pricer, lateness: Lateness, bill: Bill) -> tuple[int, int]:
     """Gives the amount and tax of a bill's whole late charge."""
     if pricer.trace.explains:
         _explain_payments(pricer, lateness, bill)
-    return lateness_yen(pricer, lateness.paid.debt, bill, lateness.late_parts, lateness.cancelled_yen)
+    return lateness_yen(pricer, lateness.allocation.debt, bill, lateness.late_parts, lateness.cancelled_yen)
 
 
 def late_charge(contract: Contract, pricer: Pricer, lateness: Lateness, billed_with: int | None, on: date) -> Charge:
     """Works out a bill's first late charge: with the gas bill of that number, or alone on that business day."""
-    debt = lateness.paid.debt
+    debt = lateness.allocation.debt
     bill = contract.receivables.bill(debt.number)
     charge = about_bill(debt, bill, late_kind(bill), *cost_of(pricer, lateness, bill), on)
     charge.as_if_paid_on = lateness.as_if_paid_on
@@ -63,7 +63,7 @@ def late_charge(contract: Contract, pricer: Pricer, lateness: Lateness, billed_w
     return charge
 
 
-def about_bill(debt: Debt, bill: Bill, kind: ChargeKind, amount_yen: int, tax_yen: int, on: date) -> Charge:
+def about_bill(debt: OpenItem, bill: Bill, kind: ChargeKind, amount_yen: int, tax_yen: int, on: date) -> Charge:
     return Charge(
         kind=kind,
         period_start=bill.period_start,
@@ -79,7 +79,7 @@ def about_bill(debt: Debt, bill: Bill, kind: ChargeKind, amount_yen: int, tax_ye
 
 
 def _explain_payments(pricer: Pricer, lateness: Lateness, bill: Bill) -> None:
-    paid, debt, trace = lateness.paid, lateness.paid.debt, pricer.trace
+    allocation, debt, trace = lateness.allocation, lateness.allocation.debt, pricer.trace
     trace.note("late_bill", debt.amount_yen, RECORD, end=bill.period_end, tax=debt.tax_yen)
     if not bill.free_until:
         trace.note("lateness_waived", 0, RECORD)
@@ -94,7 +94,7 @@ def _explain_payments(pricer: Pricer, lateness: Lateness, bill: Bill) -> None:
     terms = version.payment.surcharge or version.payment.interest
     trace.note("free_until", bill.free_until, terms.source() if terms else RECORD)
     last_day, open_yen = lateness.as_if_paid_on or date.max, debt.amount_yen
-    for money, yen in paid.parts:
+    for money, yen in allocation.parts:
         if money.on <= last_day or money.kind == "credit":
             key = _how_paid(lateness, money, yen, bill.free_until)
             trace.note(
@@ -103,11 +103,11 @@ def _explain_payments(pricer: Pricer, lateness: Lateness, bill: Bill) -> None:
             open_yen -= yen
     if lateness.as_if_paid_on and open_yen:
         trace.note("open_at_the_end", open_yen, ASSUMPTION, day=last_day)
-    elif not paid.settled_on:
+    elif not allocation.settled_on:
         trace.note("not_paid_in_full", 0, RECORD)
 
 
-def _how_paid(lateness: Lateness, money: Money, yen: int, free_until: date) -> str:
+def _how_paid(lateness: Lateness, money: CreditItem, yen: int, free_until: date) -> str:
     """Gives the key of the step for one part."""
     if (money.on, yen) in lateness.late_parts:
         return "paid_late"
@@ -115,6 +115,6 @@ def _how_paid(lateness: Lateness, money: Money, yen: int, free_until: date) -> s
         return "credited"
     if money.on <= free_until:
         return "paid_in_time"
-    if not lateness.paid.debt.excuses(money):
+    if not lateness.allocation.debt.excuses(money):
         return "paid_late"
     return "paid_excused" if money.kind == "delayed_debit" else "paid_by_first_debit"

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.debits import Claim
-from gasledger.domain.money.allocation import Paid, allocate, as_asked, in_turn
-from gasledger.domain.money.receivables import Debt, Money
+from gasledger.domain.contracts.debits import Collectible
+from gasledger.domain.money.allocation import Allocation, allocate, as_asked, in_turn
+from gasledger.domain.money.receivables import CreditItem, OpenItem
 
 
 @dataclass
@@ -42,14 +42,14 @@ class PaymentTerms:
         return {due: yen for due, yen in sorted(extended.items()) if day and due > day and yen}
 
     @staticmethod
-    def at_the_bank(contract: Contract, claims: Sequence[Claim], day: date) -> "PaymentTerms":
+    def at_the_bank(contract: Contract, collectibles: Sequence[Collectible], day: date) -> "PaymentTerms":
         """Begins the terms with what unanswered requests will bring."""
         awaited = Counter[date]()
-        for claim in claims:
-            if claim.awaited_on:
-                awaited[claim.awaited_on] += claim.awaited_yen
+        for collectible in collectibles:
+            if collectible.awaited_on:
+                awaited[collectible.awaited_on] += collectible.awaited_yen
         requested = {request.on: request.amount_yen for request in debits.unanswered_requests(contract, day)}
-        return PaymentTerms(awaited, requested, {claim.paid.debt.number for claim in claims})
+        return PaymentTerms(awaited, requested, {collectible.allocation.debt.number for collectible in collectibles})
 
 
 class DebitTerms(NamedTuple):
@@ -73,16 +73,16 @@ def payment_terms(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> Payme
     """Works out the terms of the invoice with those lines. The contract must stand just after it."""
     receivables, issued_on, last_day = contract.receivables, lines[0].on, last_day_of(lines)
     receivables.require_complete_on(last_day)
-    claims = debits.claims(contract, as_asked(allocate(receivables)), last_day)
-    terms = PaymentTerms.at_the_bank(contract, claims, last_day)
+    collectibles = debits.collectibles(contract, as_asked(allocate(receivables)), last_day)
+    terms = PaymentTerms.at_the_bank(contract, collectibles, last_day)
     if receivables.money and receivables.money[-1].on > last_day:
-        open_then_yen = sum(paid.open_yen for paid in allocate(receivables, last_day))
-        terms.paid_ahead_yen = open_then_yen - sum(claim.paid.open_yen for claim in claims)
-    asked = [Paid(claim.paid.debt, [], claim.free_yen) for claim in claims]
+        open_then_yen = sum(allocation.open_yen for allocation in allocate(receivables, last_day))
+        terms.paid_ahead_yen = open_then_yen - sum(collectible.allocation.open_yen for collectible in collectibles)
+    asked = [Allocation(collectible.allocation.debt, [], collectible.free_yen) for collectible in collectibles]
     if len(asked) > 1:
-        asked = in_turn(asked, Money(last_day, 0, "payment", 0, ""))
+        asked = in_turn(asked, CreditItem(last_day, 0, "payment", 0, ""))
     _add_deadlines(terms, asked, issued_on)
-    debts, first = [paid.debt for paid in asked if paid.open_yen], lines[0].charge
+    debts, first = [allocation.debt for allocation in asked if allocation.open_yen], lines[0].charge
     terms.is_behind_older_debts = first.number in (debt.number for debt in debts[1:])
     terms.free_until = max((debt.bill.free_until or date.min for debt in debts if debt.bill), default=None)
     final = contract.final_bill
@@ -92,40 +92,40 @@ def payment_terms(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> Payme
     return terms
 
 
-def _add_deadlines(terms: PaymentTerms, asked: Sequence[Paid], issued_on: date) -> None:
+def _add_deadlines(terms: PaymentTerms, asked: Sequence[Allocation], issued_on: date) -> None:
     """A debt must be paid by the deadline of any that comes after it, or it would take that one's money."""
     due, early = date.max, None
-    for paid in reversed(asked):
-        debt = paid.debt
+    for allocation in reversed(asked):
+        debt = allocation.debt
         if debt.due_date and debt.due_date < issued_on:  # Nothing else can be asked for by a day that is past.
-            terms.due[debt.due_date] += paid.open_yen
+            terms.due[debt.due_date] += allocation.open_yen
         else:
             due = min(due, debt.due_date or due)
-            terms.due[issued_on if due == date.max else due] += paid.open_yen
-        if debt.bill and debt.bill.early_deadline and debt.bill.early_deadline >= issued_on and paid.open_yen:
+            terms.due[issued_on if due == date.max else due] += allocation.open_yen
+        if debt.bill and debt.bill.early_deadline and debt.bill.early_deadline >= issued_on and allocation.open_yen:
             early = min(debt.bill.early_deadline, early or date.max)
         if early:
-            terms.early[early] += paid.open_yen
+            terms.early[early] += allocation.open_yen
     terms.early = Counter(dict(sorted(terms.early.items())))
 
 
-def _debit_terms(contract: Contract, asked: Sequence[Paid], issued_on: date, debit_on: date) -> DebitTerms:
+def _debit_terms(contract: Contract, asked: Sequence[Allocation], issued_on: date, debit_on: date) -> DebitTerms:
     overdue_yen, extended = 0, Counter[date]()
-    for paid in asked:
-        debt = paid.debt
+    for allocation in asked:
+        debt = allocation.debt
         if debt.due_date and debt.due_date < issued_on and not debt.awaits_debit_on(issued_on):
-            overdue_yen += paid.open_yen
+            overdue_yen += allocation.open_yen
         elif debt.due_date and debt.is_extended:
-            extended[debt.due_date] += paid.open_yen
-    debts = (paid.debt for paid in asked if paid.open_yen and paid.debt.number)
+            extended[debt.due_date] += allocation.open_yen
+    debts = (allocation.debt for allocation in asked if allocation.open_yen and allocation.debt.number)
     has_earlier_slip = any(
         debt.issued_on and not contract.pays_by_debit(debt.issued_on) and debt.issued_on < issued_on for debt in debts
     )
-    disputed_yen = sum(paid.open_yen for paid in asked if debits.is_disputed(contract, paid.debt))
-    has_late_bill = any(paid.open_yen and _is_late_on(paid.debt, debit_on) for paid in asked)
+    disputed_yen = sum(allocation.open_yen for allocation in asked if debits.is_disputed(contract, allocation.debt))
+    has_late_bill = any(allocation.open_yen and _is_late_on(allocation.debt, debit_on) for allocation in asked)
     return DebitTerms(overdue_yen, extended, has_earlier_slip, disputed_yen, has_late_bill)
 
 
-def _is_late_on(debt: Debt, day: date) -> bool:
+def _is_late_on(debt: OpenItem, day: date) -> bool:
     free_until = debt.bill and debt.bill.free_until
     return bool(free_until and free_until < day and not debt.awaits_debit_on(day))

@@ -5,7 +5,7 @@ from datetime import date
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.receivables import Debt
+from gasledger.domain.money.receivables import OpenItem
 from gasledger_projections.billing.coverage import has_moved_from
 from gasledger_projections.billing.differences import Repriced
 from gasledger_projections.billing.issuing import Occasion, correction_of
@@ -15,7 +15,7 @@ from gasledger_projections.tariffs.pricing import Pricer
 CARRIED_WAIVER = ev.cause("cause.carried_waiver")
 
 
-def bill_replaced_by(contract: Contract, period: Period) -> Debt | None:
+def bill_replaced_by(contract: Contract, period: Period) -> OpenItem | None:
     """The last bill, if `correct` cancelled it because its reading moved to the end of this unbilled period."""
     billed_through = contract.billed_through
     if not billed_through or period.span.start > billed_through or not has_moved_from(billed_through, period.span):
@@ -24,7 +24,7 @@ def bill_replaced_by(contract: Contract, period: Period) -> Debt | None:
 
 
 def replacement(
-    contract: Contract, pricer: Pricer, period: Period, cancelled: Debt, number: int, on: date
+    contract: Contract, pricer: Pricer, period: Period, cancelled: OpenItem, number: int, on: date
 ) -> Iterator[ev.Event]:
     """Follows the issue of that period's bill, which has that number."""
     successor = contract.receivables.debt(number)

@@ -9,7 +9,7 @@ from datetime import date
 from gasledger.domain import events as ev
 from gasledger.domain.billing.lateness import Lateness
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.allocation import paid_of
+from gasledger.domain.money.allocation import allocation_of
 from gasledger.rules.months import month_of
 from gasledger_projections.billing.bill_run import require_billable
 from gasledger_projections.billing.compensation_excess import excess
@@ -62,7 +62,7 @@ class Rulebook:
 
     def compensation(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
         if charge.about:
-            decided = [each for each in contract.papers.compensations if each.number == charge.about]
+            decided = [each for each in contract.archive.compensations if each.number == charge.about]
             return excess(contract, pricer, decided[0], on)
         year = self.year_class(contract, pricer, month_of(charge.period_end))
         return year.charge(charge.compensation or "", charge.amount_yen, on)
@@ -75,9 +75,11 @@ class Rulebook:
 
     def lateness(self, contract: Contract, charge: ev.Charge) -> Lateness:
         """Gives the lateness behind that late charge."""
-        paid, final = paid_of(contract.receivables, charge.about), contract.final_bill
+        allocation, final = allocation_of(contract.receivables, charge.about), contract.final_bill
         return (
-            Lateness.up_to(paid, final.obligation_date) if final and charge.as_if_paid_on else Lateness.once_paid(paid)
+            Lateness.up_to(allocation, final.obligation_date)
+            if final and charge.as_if_paid_on
+            else Lateness.once_paid(allocation)
         )
 
     def require_billable(self, contract: Contract, pricer: Pricer, bill: ev.Charge) -> None:

@@ -9,7 +9,7 @@ from datetime import date
 from gasledger.domain import events as ev
 from gasledger.domain.billing.lateness import lateness_of
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.receivables import Debt, Waiver
+from gasledger.domain.money.receivables import OpenItem, Waiver
 from gasledger_projections.billing.differences import Repriced
 from gasledger_projections.billing.late_charges import cost_of
 from gasledger_projections.tariffs.pricing import Pricer
@@ -45,7 +45,7 @@ def shrink_gas_waivers(repriced: Repriced, on: date) -> Iterator[ev.WaiverLowere
             )
 
 
-def shrink_late_waivers(contract: Contract, pricer: Pricer, debt: Debt, on: date) -> Iterator[ev.WaiverLowered]:
+def shrink_late_waivers(contract: Contract, pricer: Pricer, debt: OpenItem, on: date) -> Iterator[ev.WaiverLowered]:
     bill = contract.receivables.bill(debt.number)
     if not bill.late or not bill.late.waived_yen:
         return

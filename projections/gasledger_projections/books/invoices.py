@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.messages import Message
 from gasledger_projections.audit.replay import Replayer, differences
 from gasledger_projections.billing.invoicing import shares_invoice
@@ -98,10 +98,10 @@ def grouped(history: Sequence[ev.Recorded]) -> list[Grouped]:
     return groups
 
 
-def invoices_in(stretch: Stretch) -> Iterator[Invoice]:
+def invoices_in(window: HistoryWindow) -> Iterator[Invoice]:
     """As recorded; or for charges of format 1, as their run would have recorded them."""
-    replayer = Replayer(stretch)
-    for group in grouped(stretch.history):
+    replayer = Replayer(window)
+    for group in grouped(window.history):
         yield Invoice(**vars(group), record=group.lines[-1].invoice or group.derive(replayer))
 
 

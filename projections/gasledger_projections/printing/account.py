@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
-from gasledger.domain.effective import standing
+from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.effective import effective_events
 from gasledger_projections.books.invoices import Invoice
 
 
@@ -40,11 +40,11 @@ class Account:
     """The rest of what is brought forward: write-offs, and what has come back of them."""
 
 
-def account_of(stretch: Stretch, invoice: Invoice, previous: Previous | None) -> Account:
+def account_of(window: HistoryWindow, invoice: Invoice, previous: Previous | None) -> Account:
     """Explains what is brought forward. Any money before the stretch is in both invoices' balances."""
-    known = _money_known_by(stretch, invoice.known_through)
+    known = _money_known_by(window, invoice.known_through)
     new, undone = _dated_by(known, invoice.issued_on), []
-    earlier = _dated_by(_money_known_by(stretch, previous.known_through), previous.issued_on) if previous else []
+    earlier = _dated_by(_money_known_by(window, previous.known_through), previous.issued_on) if previous else []
     for each in earlier:
         if each in new:
             new.remove(each)
@@ -53,7 +53,7 @@ def account_of(stretch: Stretch, invoice: Invoice, previous: Previous | None) ->
             is_ahead = each.on > invoice.issued_on and each in known
             undone.append(each._replace(yen=-each.yen, taken_back="ahead" if is_ahead else "undone"))
     moved = sorted([*undone, *new], key=lambda each: (each.on, not each.taken_back, each.yen))
-    cancelled_yen = _cancelled_since(stretch, previous, invoice) if previous else 0
+    cancelled_yen = _cancelled_since(window, previous, invoice) if previous else 0
     explained_yen = (previous.balance_yen if previous else 0) + cancelled_yen + sum(each.yen for each in moved)
     return Account(previous, moved, cancelled_yen, invoice.record.brought_forward_yen - explained_yen)
 
@@ -64,11 +64,11 @@ def working_mandate(contract: Contract, day: date) -> str | None:
     return None if not mandate or contract.debiting.ended_by_the_bank(mandate) else mandate
 
 
-def _cancelled_since(stretch: Stretch, previous: Previous, invoice: Invoice) -> int:
+def _cancelled_since(window: HistoryWindow, previous: Previous, invoice: Invoice) -> int:
     """No charge between the two invoices stands. One that was issued and undone there adds up to nothing."""
     return sum(
         issued.charge.amount_yen
-        for position, issued in ev.issued_charges(stretch.history)
+        for position, issued in ev.issued_charges(window.history)
         if position > previous.known_through and issued.charge.number < invoice.number
     )
 
@@ -77,10 +77,10 @@ def _dated_by(money: list[Moved], day: date) -> list[Moved]:
     return [each for each in money if each.on <= day]
 
 
-def _money_known_by(stretch: Stretch, position: int) -> list[Moved]:
+def _money_known_by(window: HistoryWindow, position: int) -> list[Moved]:
     """A payment that was mistyped and put right between two invoices shows only as it should have been."""
     moved: dict[str, Moved] = {}
-    for _, _, _, event in standing(stretch.through(position).history):
+    for _, _, _, event in effective_events(window.through(position).history):
         if type(event) is ev.PaymentReceived:
             moved[event.reference] = Moved(event.on, "payment", -event.amount_yen)
         elif type(event) is ev.CreditRefunded:
@@ -91,6 +91,6 @@ def _money_known_by(stretch: Stretch, position: int) -> list[Moved]:
                 del moved[event.reference]
         elif type(event) is ev.PaymentReversed:
             if event.reverses not in moved:
-                stretch.require_whole()
+                window.require_whole()
             moved.pop(event.reverses, None)
     return list(moved.values())

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
-from gasledger.domain.effective import counts, undone_in
+from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.effective import is_effective, undone_in
 from gasledger_projections.audit.replay import PricersOverTime, Replayer
 from gasledger_projections.billing.payment_terms import PaymentTerms
 from gasledger_projections.books.invoices import Invoice
@@ -32,21 +32,23 @@ class InvoiceFacts:
     """The undone invoices that had billed its days."""
 
 
-def facts_of(stretch: Stretch, invoices: Sequence[Invoice], invoice: Invoice, pricers: PricersOverTime) -> InvoiceFacts:
+def facts_of(
+    window: HistoryWindow, invoices: Sequence[Invoice], invoice: Invoice, pricers: PricersOverTime
+) -> InvoiceFacts:
     """`invoices` are all those in the stretch."""
-    known = stretch.through(invoice.known_through)
+    known = window.through(invoice.known_through)
     own_from = _taken_over_at(known)
     earlier = [each for each in invoices if each.number < invoice.number and each.position > own_from]
     charges = ev.issued_charges(known.history)[-len(invoice.lines) :]
     position, first = charges[0]
     undone = undone_in(known.through(position - 1).history)
-    previous = _previous(stretch, [each for each in earlier if counts(each.lines[0], undone)], invoice)
+    previous = _previous(window, [each for each in earlier if is_effective(each.lines[0], undone)], invoice)
 
     # One fold serves them all, in this order.
     replayer = Replayer(known)
     start = replayer.before(0)
     if start.undone_through and first.charge.period_start <= start.undone_through:
-        stretch.require_whole()
+        window.require_whole()
     if previous:
         start.receivables.require_money_by(min(previous.issued_on, invoice.issued_on))
     priced = as_priced(replayer, position, first, pricers) if first.charge.kind == "gas" else None
@@ -60,12 +62,12 @@ def facts_of(stretch: Stretch, invoices: Sequence[Invoice], invoice: Invoice, pr
         terms=rulebook_of(first).terms_of_payment(contract, invoice.lines),
         gas=gas_of(first.charge, priced, pricers.before(position), contract) if priced else None,
         lines=lines,
-        invoice_of={number: _invoice_of(number, stretch, invoices, contract) for number in about},
+        invoice_of={number: _invoice_of(number, window, invoices, contract) for number in about},
         replaces=[each.id for each in earlier if each.lines[0].batch in undone and _bill_the_same_days(each, invoice)],
     )
 
 
-def _taken_over_at(known: Stretch) -> int:
+def _taken_over_at(known: HistoryWindow) -> int:
     """Finds the log position before which the contract's id was someone else's, whose invoices must not be cited."""
     openings = (
         each for each in known.history if isinstance(each.event, ev.ContractOpened) and each.event.follows_another
@@ -73,26 +75,26 @@ def _taken_over_at(known: Stretch) -> int:
     return max((each.position for each in openings), default=0)
 
 
-def _previous(stretch: Stretch, standing: Sequence[Invoice], invoice: Invoice) -> Previous | None:
+def _previous(window: HistoryWindow, standing: Sequence[Invoice], invoice: Invoice) -> Previous | None:
     """The last of those, or else the one at which the stretch begins."""
     if standing:
         last = standing[-1]
         is_of_this_run = invoice.is_of_run(last.lines[0])
         return Previous(last.id, last.issued_on, last.record.balance_yen, last.known_through, is_of_this_run)
-    known = stretch.last_known
+    known = window.last_known
     if known and isinstance(event := known.event, ev.ChargeIssued) and (record := event.invoice):
         name = charge_id(event.contract, record.number)
         return Previous(name, event.on, record.balance_yen, known.position, invoice.is_of_run(event))
-    stretch.require_whole()
+    window.require_whole()
     return None
 
 
-def _invoice_of(number: int, stretch: Stretch, invoices: Sequence[Invoice], contract: Contract) -> str:
+def _invoice_of(number: int, window: HistoryWindow, invoices: Sequence[Invoice], contract: Contract) -> str:
     if any(debt.number == number and debt.bill for debt in contract.receivables.debts):
         return charge_id(contract.id, number)  # A gas bill always begins its invoice.
     holding = [each.id for each in invoices if each.holds(number)]
     if not holding:
-        stretch.require_whole()
+        window.require_whole()
     return holding[0]
 
 

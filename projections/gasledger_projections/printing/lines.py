@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
-from gasledger.domain.contracts.history_window import Stretch
-from gasledger.domain.effective import standing
+from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.effective import effective_events
 from gasledger.domain.money.receivables import Receivables
 from gasledger.rules.period import Span
 from gasledger.rules.rating import Rating
@@ -80,7 +80,7 @@ def line_of(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricers:
         line.is_remainder = receivables.bill(charge.about).late_is_provisional and not issued.causes
         _add_lateness(line, replayer, position, pricers)
     elif charge.kind != "compensation" and not charge.usage_only:
-        line.old = _last_pricing(replayer.stretch, position, charge.about, pricers)
+        line.old = _last_pricing(replayer.window, position, charge.about, pricers)
         line.new = _repriced(replayer, position, issued, pricers)
     return line
 
@@ -112,17 +112,17 @@ def _add_lateness(line: Line, replayer: Replayer, position: int, pricers: Pricer
     line.interest = parts
 
 
-def _last_pricing(stretch: Stretch, before: int, bill: int, pricers: PricersOverTime) -> Pricing | None:
+def _last_pricing(window: HistoryWindow, before: int, bill: int, pricers: PricersOverTime) -> Pricing | None:
     """How the customer was last told that this bill was priced."""
-    for position, issued in reversed(ev.issued_charges(standing(stretch.history))):
+    for position, issued in reversed(ev.issued_charges(effective_events(window.history))):
         charge = issued.charge
         if charge.number == bill:
-            period, rating, _ = as_priced(Replayer(stretch), position, issued, pricers)
+            period, rating, _ = as_priced(Replayer(window), position, issued, pricers)
             return Pricing(period.span, rating, _meters_of([period]))
         reprices = charge.kind in ("correction", "settlement") and not charge.usage_only
         if position < before and charge.about == bill and reprices:
-            return _repriced(Replayer(stretch), position, issued, pricers)
-    stretch.require_whole()
+            return _repriced(Replayer(window), position, issued, pricers)
+    window.require_whole()
     return None
 
 

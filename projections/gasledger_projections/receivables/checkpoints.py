@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import undone_in
 from gasledger.domain.money.receivables import NeedsHistory
 
@@ -32,14 +32,14 @@ def is_due_after_a_bill(contract: str, charges: int, in_this_run: int) -> bool:
     return number_at(contract, charges) > number_at(contract, charges - in_this_run)
 
 
-def checkpoints_in(stretch: Stretch, correction_runs: Container[int]) -> Iterator[Checkpoint]:
+def checkpoints_in(window: HistoryWindow, correction_runs: Container[int]) -> Iterator[Checkpoint]:
     """As the runs left them. Each has the same contract, which moves on with the next and may be compacted between."""
     # The compact state keeps nothing of a sub-meter, whose earlier events join a history only once it is linked.
-    name, contract, applied = stretch.contract, stretch.start(), 0
-    history = [recorded for recorded in stretch.history if ev.is_own(recorded.event, name)]
+    name, contract, applied = window.contract, window.start(), 0
+    history = [recorded for recorded in window.history if ev.is_own(recorded.event, name)]
     for end in _ends_of_due_runs(name, history, correction_runs):
         if not _catches_up(contract, history[applied:end]):
-            contract = stretch._replace(history=history[:end]).folded()
+            contract = window._replace(history=history[:end]).folded()
         applied, last = end, history[end - 1]
         yield Checkpoint(last.position, number_at(name, contract.charge_count), contract, last.event.batch)
 

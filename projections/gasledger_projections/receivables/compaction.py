@@ -9,8 +9,8 @@ from datetime import date
 
 from gasledger.domain.billing.lateness import late_charges_to_fix
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.allocation import Paid, allocate, goes_as_directed, oldest_first
-from gasledger.domain.money.receivables import Debt, Receivables
+from gasledger.domain.money.allocation import Allocation, allocate, goes_as_directed, oldest_first
+from gasledger.domain.money.receivables import OpenItem, Receivables
 from gasledger.rules.months import DAY
 from gasledger_projections.metering.periods import measuring_point
 
@@ -18,15 +18,15 @@ MOST_ARREARS_KEPT = 5
 
 
 def compact(contract: Contract) -> None:
-    if not contract.compact:
-        for period_end, usage_m3 in sorted(contract.papers.carried_m3.items()):
+    if not contract.is_snapshot:
+        for period_end, usage_m3 in sorted(contract.archive.carried_m3.items()):
             contract.usage_dropped.add(period_end, usage_m3)
-    contract.filed_papers = None
+    contract.kept_archive = None
     if not isinstance(contract.held_debiting, bytes):
         contract.held_debiting = contract.held_debiting.packed()
-    if contract.compact and contract.compacted_version == contract.version:
+    if contract.is_snapshot and contract.snapshot_version == contract.version:
         return  # Only new readings have come since, and those settle nothing.
-    contract.compact, contract.compacted_version = True, contract.version
+    contract.is_snapshot, contract.snapshot_version = True, contract.version
     if contract.sub_meters:
         contract.sub_meters = {owner: {} for owner in sorted(contract.sub_meters)}
     if contract.billed_through:
@@ -75,7 +75,7 @@ def _drop_reads(contract: Contract, billed_through: date) -> None:
         contract.reads_dropped_before = since
 
 
-def _drop_debts(receivables: Receivables) -> list[Debt]:
+def _drop_debts(receivables: Receivables) -> list[OpenItem]:
     """Keeps the last bill, and everything from the first debt that can still bring a late charge. Returns the rest."""
     debts = receivables.debts
     last_bill = len(debts) - 1
@@ -85,16 +85,16 @@ def _drop_debts(receivables: Receivables) -> list[Debt]:
         return []
     settled = 0
     if not receivables.arrears_dropped:
-        allocation = oldest_first(receivables)
-        is_in_order = goes_as_directed(receivables, allocation)
+        allocations = oldest_first(receivables)
+        is_in_order = goes_as_directed(receivables, allocations)
         if not is_in_order:
-            allocation = allocate(receivables)
-        while settled < last_bill and not allocation[settled].open_yen and not allocation[settled].awaits_late_charge:
+            allocations = allocate(receivables)
+        while settled < last_bill and not allocations[settled].open_yen and not allocations[settled].awaits_late_charge:
             settled += 1
-        while not is_in_order and settled and not _stand_apart(receivables, allocation[:settled]):
+        while not is_in_order and settled and not _stand_apart(receivables, allocations[:settled]):
             settled -= 1
-        _drop_settled(receivables, allocation[:settled])
-        if last_bill - settled <= MOST_ARREARS_KEPT or not allocation[settled].open_yen or receivables.is_directed:
+        _drop_settled(receivables, allocations[:settled])
+        if last_bill - settled <= MOST_ARREARS_KEPT or not allocations[settled].open_yen or receivables.is_directed:
             return debts[:settled]
     # Nothing more can come of a long run of unpaid bills until money moves, which loads the history.
     owed_yen = receivables.spent_yen + sum(debt.amount_yen for debt in debts[settled:last_bill])
@@ -107,15 +107,15 @@ def _drop_debts(receivables: Receivables) -> list[Debt]:
     return debts[:last_bill]
 
 
-def _stand_apart(receivables: Receivables, settled: list[Paid]) -> bool:
+def _stand_apart(receivables: Receivables, settled: list[Allocation]) -> bool:
     """Tells whether those debts took all of the oldest money, and no debt still to come could take any from them."""
     last_day = settled[-1].debt.obligation_date
     taken = Counter[int]()
-    for paid in settled:
-        if paid.debt.is_extended and paid.debt.first_deadline >= last_day:
+    for allocation in settled:
+        if allocation.debt.is_extended and allocation.debt.first_deadline >= last_day:
             return False
-        for money, yen in paid.parts:
-            if money.on >= last_day and paid.debt.number in money.not_for:
+        for money, yen in allocation.parts:
+            if money.on >= last_day and allocation.debt.number in money.not_for:
                 return False
             taken[id(money)] += yen
     oldest = receivables.money[: len(taken)]
@@ -124,13 +124,13 @@ def _stand_apart(receivables: Receivables, settled: list[Paid]) -> bool:
     return is_spent and all(id(money) in taken for money in oldest)
 
 
-def _drop_settled(receivables: Receivables, settled: list[Paid]) -> None:
+def _drop_settled(receivables: Receivables, settled: list[Allocation]) -> None:
     receivables.debts = receivables.debts[len(settled) :]
     money = receivables.money
-    for paid in settled:
-        day = paid.debt.obligation_date
+    for allocation in settled:
+        day = allocation.debt.obligation_date
         receivables.debts_dropped_through = max(day, receivables.debts_dropped_through or day)
-        for part, yen in paid.parts:
+        for part, yen in allocation.parts:
             receivables.money_dropped_through = max(part.on, receivables.money_dropped_through or part.on)
             receivables.spent_yen += yen
     while money and receivables.spent_yen >= money[0].amount_yen:

@@ -32,7 +32,7 @@ class Accrual:
     fixed: bool
 
 
-class Clearing(NamedTuple):
+class Payoff(NamedTuple):
     accruing: list[Accrual]
     differences_yen: int
     items_yen: int
@@ -41,7 +41,7 @@ class Clearing(NamedTuple):
     """Negative for credit."""
 
 
-def clearing(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date) -> Clearing:
+def payoff(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date) -> Payoff:
     """It pays a copy of the contract in full that day, and lets the run and `correct` themselves work on it."""
     contract = Contract.fold(contract_id, history)
     receivables = contract.receivables
@@ -50,7 +50,7 @@ def clearing(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, a
     for item in items:
         if item.amount_yen < 0:
             receivables.receive(item.on, "credit", -item.amount_yen, item.reference)
-    bills = [paid for paid in allocate(receivables, as_of) if paid.debt.bill]
+    bills = [allocation for allocation in allocate(receivables, as_of) if allocation.debt.bill]
     billed, other_yen = _late_yen(contract, as_of), _other_yen(contract)
     enough = receivables.receive(as_of, "payment", _ENOUGH_YEN, "")
     if as_of >= (contract.billed_through or date.min):
@@ -60,20 +60,22 @@ def clearing(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, a
         if contract.to_correct:  # It has left an overestimate to the run, which must count too.
             contract.to_correct = []
             _apply(contract, corrections(contract, pricer, as_of))
-    _apply(contract, late_differences(contract, pricer, [paid.debt for paid in bills], Occasion(as_of)))
+    _apply(contract, late_differences(contract, pricer, [allocation.debt for allocation in bills], Occasion(as_of)))
     _apply(contract, late_charges_due(contract, pricer, None, as_of))
     receivables.money.remove(enough)
     due, counted = _late_yen(contract, date.max), _late_yen(contract, as_of)
     accruing, billed_later_yen = [], 0
-    for paid in bills:
-        number = paid.debt.number
+    for allocation in bills:
+        number = allocation.debt.number
         billed_later_yen += due[number] - counted[number]
         if yen := due[number] - billed[number]:
             accruing.append(
-                Accrual(charge_id(contract_id, number), late_kind(receivables.bill(number)), yen, not paid.open_yen)
+                Accrual(
+                    charge_id(contract_id, number), late_kind(receivables.bill(number)), yen, not allocation.open_yen
+                )
             )
     owed_yen = balance_yen(receivables, as_of) + billed_later_yen + sum(max(item.amount_yen, 0) for item in items)
-    return Clearing(accruing, _other_yen(contract) - other_yen, sum(item.amount_yen for item in items), owed_yen)
+    return Payoff(accruing, _other_yen(contract) - other_yen, sum(item.amount_yen for item in items), owed_yen)
 
 
 def _apply(contract: Contract, events: Iterable[ev.Event]) -> None:

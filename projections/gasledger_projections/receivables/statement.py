@@ -8,9 +8,9 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.effective import undone_in
-from gasledger.domain.money.allocation import Paid, allocate, balance_yen, write_off_effects
-from gasledger.domain.money.receivables import Money
-from gasledger_projections.receivables.payoff import Accrual, clearing
+from gasledger.domain.money.allocation import Allocation, allocate, balance_yen, write_off_effects
+from gasledger.domain.money.receivables import CreditItem
+from gasledger_projections.receivables.payoff import Accrual, payoff
 from gasledger_projections.tariffs.pricing import Pricer
 
 AGES = ("not_due_yen", "days_1_30_yen", "days_31_60_yen", "days_61_90_yen", "over_90_days_yen")
@@ -59,19 +59,19 @@ class Statement:
 def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date) -> Statement:
     """`open_yen` counts downward corrections, which stand as lines of their own with nothing open."""
     contract = Contract.fold(contract_id, history)
-    allocation = allocate(contract.receivables, as_of)
-    by_number = {paid.debt.number: paid for paid in allocation}
+    allocations = allocate(contract.receivables, as_of)
+    by_number = {allocation.debt.number: allocation for allocation in allocations}
     lines, undone = [], undone_in(history)
     for _, event in ev.issued_charges(history):
         if (charge := event.charge).obligation_date <= as_of:
-            paid = by_number.get(charge.number)
-            dates = charge.period_end, charge.obligation_date, *_deadlines(charge, paid)
-            standing = (paid.open_yen, _parts(contract_id, paid)) if paid else (0, [])
+            allocation = by_number.get(charge.number)
+            dates = charge.period_end, charge.obligation_date, *_deadlines(charge, allocation)
+            standing = (allocation.open_yen, _parts(contract_id, allocation)) if allocation else (0, [])
             yen = charge.amount_yen - sum(part.amount_yen for part in charge.later_parts if part.on > as_of)
             name, is_undone = charge_id(contract_id, charge.number), event.batch in undone
             lines.append(Line(name, charge.kind, *dates, yen, *standing, is_undone, charge.description))
-    for paid in allocation:
-        if not (debt := paid.debt).number:
+    for allocation in allocations:
+        if not (debt := allocation.debt).number:
             day = debt.obligation_date
             lines.append(
                 Line(
@@ -82,8 +82,8 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
                     None,
                     debt.due_date,
                     debt.amount_yen,
-                    paid.open_yen,
-                    _parts(contract_id, paid),
+                    allocation.open_yen,
+                    _parts(contract_id, allocation),
                 )
             )
     payments = [
@@ -97,7 +97,7 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
             lines.append(Line("", kind, None, money.on, None, None, yen, 0, [_part(contract_id, money, yen)]))
         elif yen:
             payments.append(_part(contract_id, money, yen))
-    balance, cleared = balance_yen(contract.receivables, as_of), clearing(contract_id, history, pricer, as_of)
+    balance, cleared = balance_yen(contract.receivables, as_of), payoff(contract_id, history, pricer, as_of)
     accruing_yen = sum(accrual.amount_yen for accrual in cleared.accruing)
     return Statement(
         contract=contract_id,
@@ -117,23 +117,23 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
 def ageing(contract: Contract, as_of: date) -> list[int]:
     """Open yen in each of `AGES`, by days past the due date."""
     buckets = [0] * len(AGES)
-    for paid in allocate(contract.receivables, as_of):
-        days = (as_of - (paid.debt.due_date or as_of)).days
-        buckets[sum(days > bound for bound in (0, 30, 60, 90))] += paid.open_yen
+    for allocation in allocate(contract.receivables, as_of):
+        days = (as_of - (allocation.debt.due_date or as_of)).days
+        buckets[sum(days > bound for bound in (0, 30, 60, 90))] += allocation.open_yen
     return buckets
 
 
-def _deadlines(charge: ev.Charge, paid: Paid | None) -> tuple[date | None, date | None]:
+def _deadlines(charge: ev.Charge, allocation: Allocation | None) -> tuple[date | None, date | None]:
     """As they now stand, after any extension."""
-    if not paid:
+    if not allocation:
         return charge.early_deadline, charge.due_date
-    return paid.debt.bill.early_deadline if paid.debt.bill else None, paid.debt.due_date
+    return allocation.debt.bill.early_deadline if allocation.debt.bill else None, allocation.debt.due_date
 
 
-def _parts(contract_id: str, paid: Paid) -> list[Part]:
-    return [_part(contract_id, money, yen) for money, yen in paid.parts]
+def _parts(contract_id: str, allocation: Allocation) -> list[Part]:
+    return [_part(contract_id, money, yen) for money, yen in allocation.parts]
 
 
-def _part(contract_id: str, money: Money, yen: int) -> Part:
+def _part(contract_id: str, money: CreditItem, yen: int) -> Part:
     reference = charge_id(contract_id, int(money.reference)) if money.kind == "credit" else money.reference
     return Part(reference, money.on, money.kind, yen)

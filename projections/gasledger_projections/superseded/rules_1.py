@@ -16,8 +16,8 @@ from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.allocation import Paid, oldest_first
-from gasledger.domain.money.receivables import Debt, Lowering, Receivables, Tally
+from gasledger.domain.money.allocation import Allocation, oldest_first
+from gasledger.domain.money.receivables import Lowering, OpenItem, Receivables, Tally
 from gasledger.rules.months import month_of
 from gasledger.rules.period import InForce, Share, Span
 from gasledger.rules.rating import Rating
@@ -110,8 +110,8 @@ class Rules1(Rules2):
         return dated(contract, pricer, derived) if amount else None
 
 
-def _paid(contract: Contract, debt: Debt) -> Paid:
-    return next(paid for paid in oldest_first(contract.receivables) if paid.debt is debt)
+def _paid(contract: Contract, debt: OpenItem) -> Allocation:
+    return next(allocation for allocation in oldest_first(contract.receivables) if allocation.debt is debt)
 
 
 def _less_issued(amount_yen: int, tax_yen: int, tally: Tally, trace: Trace) -> tuple[int, int]:

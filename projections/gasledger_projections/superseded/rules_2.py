@@ -17,7 +17,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.billing.lateness import Lateness
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.allocation import Paid, allocate, paid_of
+from gasledger.domain.money.allocation import Allocation, allocate, allocation_of
 from gasledger_projections.billing.bill_run import require_billable
 from gasledger_projections.billing.invoicing import record_of
 from gasledger_projections.billing.payment_terms import PaymentTerms, last_day_of
@@ -27,7 +27,7 @@ from gasledger_projections.tariffs.pricing import Pricer
 
 class Rules2(Rulebook):
     def lateness(self, contract: Contract, charge: ev.Charge) -> Lateness:
-        return lateness_of_old(paid_of(contract.receivables.undirected(), charge.about))
+        return lateness_of_old(allocation_of(contract.receivables.undirected(), charge.about))
 
     def require_billable(self, contract: Contract, pricer: Pricer, bill: ev.Charge) -> None:
         period = self.unbilled_periods(contract, pricer)[0]
@@ -39,23 +39,25 @@ class Rules2(Rulebook):
     def terms_of_payment(self, contract: Contract, lines: Sequence[ev.ChargeIssued]) -> PaymentTerms:
         contract, last_day = _undirected(contract), last_day_of(lines)
         contract.receivables.require_complete_on(last_day)
-        claims = debits.claims(contract, allocate(contract.receivables, last_day), last_day)
-        terms = PaymentTerms.at_the_bank(contract, claims, last_day)
-        for claim in claims:
-            debt = claim.paid.debt
-            terms.due[debt.due_date or lines[0].on] += claim.free_yen
+        collectibles = debits.collectibles(contract, allocate(contract.receivables, last_day), last_day)
+        terms = PaymentTerms.at_the_bank(contract, collectibles, last_day)
+        for collectible in collectibles:
+            debt = collectible.allocation.debt
+            terms.due[debt.due_date or lines[0].on] += collectible.free_yen
             if debt.bill and debt.bill.early_deadline and debt.bill.early_deadline >= lines[0].on:
-                terms.early[debt.bill.early_deadline] += claim.paid.open_yen
+                terms.early[debt.bill.early_deadline] += collectible.allocation.open_yen
         return terms
 
 
-def lateness_of_old(paid: Paid) -> Lateness:
+def lateness_of_old(allocation: Allocation) -> Lateness:
     """Gives the lateness of a bill when only the flag of a supplier's delay excused any."""
-    bill = paid.debt.bill
-    if not bill or not bill.free_until or not paid.settled_on:
-        return Lateness(paid, [])
-    late = [(money, yen) for money, yen in paid.parts if money.on > bill.free_until]
-    return Lateness(paid, [(m.on, yen) for m, yen in late if m.kind != "delayed_debit" or bill.supplier_delay_is_late])
+    bill = allocation.debt.bill
+    if not bill or not bill.free_until or not allocation.settled_on:
+        return Lateness(allocation, [])
+    late = [(money, yen) for money, yen in allocation.parts if money.on > bill.free_until]
+    return Lateness(
+        allocation, [(m.on, yen) for m, yen in late if m.kind != "delayed_debit" or bill.supplier_delay_is_late]
+    )
 
 
 def _undirected(contract: Contract) -> Contract:

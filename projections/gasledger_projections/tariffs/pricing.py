@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from gasledger.domain.contracts.rate_plans import RatePlan
 from gasledger.domain.events import ZERO
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.rules import holds
 from gasledger.rules.customer import Customer
 from gasledger.rules.deadlines import Deadlines, deadlines, due_date
@@ -39,7 +39,7 @@ class Priced(Struct, frozen=True, gc=False):
 class Pricer:
     """Remembers what it has worked out, unless it is explaining: then every step is taken again."""
 
-    def __init__(self, reference: Reference, trace: Trace = SILENT) -> None:
+    def __init__(self, reference: ReferenceData, trace: Trace = SILENT) -> None:
         self.reference = reference
         self.trace = trace
         self.asks = cache(reference.asked_by)

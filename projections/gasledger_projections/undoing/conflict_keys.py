@@ -6,7 +6,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.money.debiting import debit_day_of
 
 
-def subjects_of(event: ev.Event) -> Iterator[Hashable]:
+def conflict_keys(event: ev.Event) -> Iterator[Hashable]:
     """Within one contract's history, or within the reference data."""
     match event:
         case ev.Reading():

@@ -14,19 +14,19 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts import changes
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
-from gasledger.domain.effective import counts, standing, undone_in
+from gasledger.domain.effective import effective_events, is_effective, undone_in
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.domain.money.debiting import debit_day_of
 from gasledger.domain.money.payment_register import PaymentRegister
 from gasledger.domain.money.receivables import NeedsHistory
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import LedgerError
 from gasledger.rules import RULES_VERSION
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.billing import waivers
 from gasledger_projections.superseded import TODAY, rulebook_of
 from gasledger_projections.tariffs.pricing import Pricer
-from gasledger_projections.undoing.conflict_keys import subjects_of
+from gasledger_projections.undoing.conflict_keys import conflict_keys
 
 # A run's conclusions that there was nothing to issue. They cannot be derived again, so `correct` must look anew.
 _CONCLUSIONS = (ev.ContractCorrected, ev.LossSettled, ev.LateChargeClosed, ev.LateChargeReopened)
@@ -53,49 +53,49 @@ def contract_without(
         if event.batch in batches or event.batch in found.resting:
             gone.append(event)
             contract.pass_over(event, version)
-        elif undone and not counts(event, undone):
+        elif undone and not is_effective(event, undone):
             contract.pass_over(event, version)
         elif position < since or not ev.is_own(event, name):
             contract.apply(event, version)
         else:
             found.has_doubtful_conclusions |= isinstance(event, _CONCLUSIONS)
             pricer = pricers.before(position)
-            if _shares_a_subject(event, gone) or not _is_taken(contract, pricer, history, event, version):
+            if _conflicts(event, gone) or not _is_taken(contract, pricer, history, event, version):
                 found.resting.add(event.batch or 0)
                 gone.append(event)
                 contract.pass_over(event, version)
     return found
 
 
-def reference_without(history: Sequence[ev.Recorded], batches: Collection[int]) -> tuple[Reference, set[int]]:
+def reference_without(history: Sequence[ev.Recorded], batches: Collection[int]) -> tuple[ReferenceData, set[int]]:
     """The reference data that is left, and the batches of it that rest on those."""
     kept: list[ev.Recorded] = []
     gone: set[Hashable] = set()
     resting: set[int] = set()
-    for recorded in standing(history):
+    for recorded in effective_events(history):
         event = recorded.event
-        if event.batch not in batches and gone and (gone & set(subjects_of(event)) or _empties_a_tariff(kept, event)):
+        if event.batch not in batches and gone and (gone & set(conflict_keys(event)) or _empties_a_tariff(kept, event)):
             resting.add(event.batch or 0)
         if event.batch in batches or event.batch in resting:
-            gone.update(subjects_of(event))
+            gone.update(conflict_keys(event))
         else:
             kept.append(recorded)
-    return Reference(kept), resting
+    return ReferenceData(kept), resting
 
 
 def _empties_a_tariff(before: Sequence[ev.Recorded], event: ev.Event) -> bool:
     if not isinstance(event, ev.TariffVersionWithdrawn):
         return False
-    tariff = Reference(before).tariffs.get(event.tariff)
+    tariff = ReferenceData(before).tariffs.get(event.tariff)
     return not tariff or len(tariff.versions) < 2
 
 
-def _shares_a_subject(event: ev.Event, gone: Iterable[ev.Event]) -> bool:
+def _conflicts(event: ev.Event, gone: Iterable[ev.Event]) -> bool:
     if isinstance(event, ev.MeterWithdrawn):
         # Its readings may have gone on to another contract.
         return any(isinstance(each, ev.MeterEvent) and each.meter == event.meter for each in gone)
-    subjects = set(subjects_of(event))
-    return bool(subjects) and any(not subjects.isdisjoint(subjects_of(each)) for each in gone)
+    keys = set(conflict_keys(event))
+    return bool(keys) and any(not keys.isdisjoint(conflict_keys(each)) for each in gone)
 
 
 def _is_taken(
@@ -106,7 +106,7 @@ def _is_taken(
         if follows := isinstance(event, _BOOKKEEPING) or _follows(contract, pricer, history, event):
             contract.apply(event, version)
     except (LedgerError, LookupError) as error:
-        if contract.compact and isinstance(error, NeedsHistory):
+        if contract.is_snapshot and isinstance(error, NeedsHistory):
             raise
         return False
     return follows
@@ -173,7 +173,7 @@ def _is_readable(contract: Contract, reading: ev.Reading) -> bool:
 
 
 def _is_answered(history: Sequence[ev.Recorded], debit_date: date) -> bool:
-    events = (recorded.event for recorded in standing(history))
+    events = (recorded.event for recorded in effective_events(history))
     return any(isinstance(event, ev.MoneyEvent) and debit_day_of(event.reference) == debit_date for event in events)
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import msgspec
 
 from gasledger import clock
-from gasledger.application.plans import Heading, Plan
+from gasledger.application.plans import BatchHeader, Plan
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.approvals import Approval
 from gasledger.domain.codec import approval_stream
@@ -34,15 +34,15 @@ class Ask(Request[int]):
     plan: Plan[Any]
     override: str | None
 
-    def heading(self) -> Heading:
-        return Heading("ask", clock.today(), self.request.heading().reason)
+    def header(self) -> BatchHeader:
+        return BatchHeader("ask", clock.today(), self.request.header().reason)
 
-    def decide(self, work: Work) -> int:
+    def decide(self, work: UnitOfWork) -> int:
         kept = self.request.to_keep(self.plan.result)
         asked = ev.ApprovalAsked(
             on=clock.today(),
             number=approvals.next_number(work.db),
-            kind=kept.heading().kind,
+            kind=kept.header().kind,
             request=type(kept).__name__,
             arguments=msgspec.json.encode(kept).decode(),
             amount_yen=self.plan.outgoing_yen,

@@ -3,14 +3,14 @@
 from typing import cast
 
 from gasledger import clock
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.skipped_rows import SkippedRows
 from gasledger.domain import events as ev
 from gasledger.domain.codec import batch_stream
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage import streams
-from gasledger.storage.pending import Entries, Stamp
+from gasledger.storage.pending import PendingEvents, Stamp
 from gasledger.storage.read_models import batches
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger.storage.recorder import LogRecorder
@@ -24,25 +24,25 @@ class BatchWriter:
     """
 
     def __init__(
-        self, recorder: LogRecorder, heading: Heading, actor: str, plan: str | None, *, in_parts: bool
+        self, recorder: LogRecorder, header: BatchHeader, actor: str, plan: str | None, *, in_parts: bool
     ) -> None:
-        self._recorder, self._heading, self._actor, self._in_parts = recorder, heading, actor, in_parts
+        self._recorder, self._header, self._actor, self._in_parts = recorder, header, actor, in_parts
         self._db, self._plan = recorder.db, plan
         self.number: int | None = None
         self.at = clock.now()
 
-    def append(self, entries: Entries) -> None:
-        if entries.events and self.number is None:
+    def append(self, pending: PendingEvents) -> None:
+        if pending.events and self.number is None:
             self.number = self._take_over() or self._open()
         elif self._in_parts and self.number:
             self._require_open(self.number)
         if self.number is not None:
-            self._insert(self.number, entries)
+            self._insert(self.number, pending)
 
     def unfinished(self) -> list[BatchRow]:
         """Lists the unfinished batches of this same run: its own, and any that it may have to finish."""
-        heading = self._heading
-        runs = batches.unfinished(self._db, heading.kind, heading.on) if self._in_parts else []
+        header = self._header
+        runs = batches.unfinished(self._db, header.kind, header.on) if self._in_parts else []
         return [run for run in runs if self._is_same_run(run)]
 
     def finish(self) -> None:
@@ -50,18 +50,18 @@ class BatchWriter:
         self.number = self.number or self._take_over()
         for run in self.unfinished():
             if run.number == self.number or run.has_overrun:
-                self._mark(ev.BatchFinished(on=self._heading.on, number=run.number))
+                self._mark(ev.BatchFinished(on=self._header.on, number=run.number))
 
     def finish_import(self, skipped: SkippedRows) -> None:
         """Records which batches had the rows that were skipped, if the file recorded anything itself."""
         if self.number and (holders := sorted(skipped.holders(self._db) - {self.number})):
-            self._mark(ev.BatchFinished(on=self._heading.on, number=self.number, rests_on=tuple(holders)))
+            self._mark(ev.BatchFinished(on=self._header.on, number=self.number, rests_on=tuple(holders)))
 
     def _is_same_run(self, run: BatchRow) -> bool:
         """Whether it has this run's scope, and already keeps any reason for which this run overrides."""
         opened = cast(ev.BatchOpened, streams.at(self._db, [run.first])[run.first])
         is_own = run.number == self.number
-        return is_own or (opened.scope == self._heading.scope and self._heading.override in (None, opened.override))
+        return is_own or (opened.scope == self._header.scope and self._header.override in (None, opened.override))
 
     def _take_over(self) -> int | None:
         """Claims the batch that this run left when it died, if there is one."""
@@ -69,20 +69,20 @@ class BatchWriter:
         return next(filter(self._db.claim_batch, begun), None)
 
     def _open(self) -> int:
-        heading, number = self._heading, batches.next_number(self._db)
+        header, number = self._header, batches.next_number(self._db)
         if self._in_parts:
             self._db.claim_batch(number)
         opened = ev.BatchOpened(
-            on=heading.on,
-            reason=heading.reason,
-            file=heading.file,
+            on=header.on,
+            reason=header.reason,
+            file=header.file,
             number=number,
-            kind=heading.kind,
+            kind=header.kind,
             in_parts=self._in_parts,
-            scope=heading.scope,
+            scope=header.scope,
             plan=self._plan,
-            override=heading.override,
-            asked_by=heading.asked_by,
+            override=header.override,
+            asked_by=header.asked_by,
         )
         self._mark(opened)
         return number
@@ -95,9 +95,9 @@ class BatchWriter:
             raise LedgerError(Message("ledger.run_was_taken_over", batch=number))
 
     def _mark(self, event: ev.BatchOpened | ev.BatchFinished) -> None:
-        entries, stream = Entries(), batch_stream(event.number)
-        entries.add(stream, streams.last_versions(self._db, [stream]).get(stream, 0) + 1, event)
-        self._insert(event.number, entries)
+        pending, stream = PendingEvents(), batch_stream(event.number)
+        pending.add(stream, streams.last_versions(self._db, [stream]).get(stream, 0) + 1, event)
+        self._insert(event.number, pending)
 
-    def _insert(self, number: int, entries: Entries) -> None:
-        self._recorder.insert_events(entries, stamp=Stamp(self.at, self._actor, number))
+    def _insert(self, number: int, pending: PendingEvents) -> None:
+        self._recorder.insert_events(pending, stamp=Stamp(self.at, self._actor, number))

@@ -7,13 +7,13 @@ from functools import cache
 from dateutil.relativedelta import relativedelta
 
 from gasledger.application.repository import LedgerRepository
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.storage.read_models import debit_requests
 from gasledger_projections.billing.invoicing import DebitDateAfter
 
 
 def next_debit_date(
-    reference: Reference, day_of_month: int, after: date, is_requested: Callable[[date], object]
+    reference: ReferenceData, day_of_month: int, after: date, is_requested: Callable[[date], object]
 ) -> date:
     """Finds the first debit date after that day whose request has not yet been made."""
     months = -1  # Last month's may have moved into this one.

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Generic, NamedTuple, TypeVar
 
 from gasledger.application.look_alikes import with_hint
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision, Refused
 from gasledger.files.columns import InputRow
@@ -51,7 +51,7 @@ class ImportReport:
 
 
 class Importer(Generic[R]):
-    def __init__(self, work: Work, table: Table[R], options: ImportOptions) -> None:
+    def __init__(self, work: UnitOfWork, table: Table[R], options: ImportOptions) -> None:
         self.work, self.table, self.options = work, table, options
         self.problems: Problems = table.problems
         self.report = ImportReport(read=table.layout)
@@ -122,7 +122,9 @@ class Importer(Generic[R]):
             self.refuse(row, "contract", with_hint(unknown, meters.alike(self.work.db, "contract", [name])))
         return contracts.get(name)
 
-    def note_outgoing(self, row: InputRow, contract: str, yen: int, earlier_yen: Callable[[Work, str], int]) -> None:
+    def note_outgoing(
+        self, row: InputRow, contract: str, yen: int, earlier_yen: Callable[[UnitOfWork, str], int]
+    ) -> None:
         """Counts yen that a row gives up or takes back. Refuses a file that does more than one person may."""
         self.report.outgoing_yen += yen
         limit_yen = self.work.reference.office.second_person_yen

@@ -9,7 +9,7 @@ from dateutil.relativedelta import relativedelta
 from gasledger.application.debit_dates import next_debit_date
 from gasledger.application.issuer import gaps_in
 from gasledger.domain.office import has_slips
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import debit_requests
@@ -19,12 +19,12 @@ REQUIRED = ("issuer_name", "registration_number")
 _REMINDER_DAYS = 10
 
 
-class Stationery:
+class IssuerSettings:
     """Letters with no reference data between them have the same, so each answer is remembered by `pricers.since`."""
 
-    def __init__(self, db: Database, reference: Reference) -> None:
+    def __init__(self, db: Database, reference: ReferenceData) -> None:
         self.pricers = pricers_over_time(reference)
-        self._requested_during = cache(lambda day: debit_requests.stretches(db, day))
+        self._requested_during = cache(lambda day: debit_requests.spans_requested(db, day))
         self._settings, self._warnings = cache(self._find_settings), cache(self._find_warnings)
         self._soonest_deadline = cache(self._find_soonest_deadline)
 

@@ -15,10 +15,10 @@ from gasledger.application.approval_requests import Ask, AwaitsApproval
 from gasledger.application.batches import BatchWriter
 from gasledger.application.cautions import Cautions, NeedsOverride
 from gasledger.application.observer import Observer
-from gasledger.application.plans import AlreadySaved, Heading, Plan, StalePlan
+from gasledger.application.plans import AlreadySaved, BatchHeader, Plan, StalePlan
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Mode, Work
+from gasledger.application.unit_of_work import Mode, UnitOfWork
 from gasledger.domain.decisions import refusal
 from gasledger.storage import log
 from gasledger.storage.connecting import open_ledger
@@ -79,13 +79,13 @@ class LedgerApplication(Application[str]):
 
     def preview(self, request: Request[R], *, override: str | None = None) -> Plan[R]:
         """Gives the plan of a request and records nothing. It refuses whatever `execute` would."""
-        heading = _heading_of(request, override)
+        header = _header_of(request, override)
         with self.db.turn:
             if request.is_rehearsed:
                 with self.db.writing(commit=False):
-                    return self._decide(request, heading, Mode.REHEARSAL)[0]
+                    return self._decide(request, header, Mode.REHEARSAL)[0]
             with self.db.reading():
-                return self._decide(request, heading, Mode.PREVIEW)[0]
+                return self._decide(request, header, Mode.PREVIEW)[0]
 
     def execute(
         self,
@@ -101,16 +101,16 @@ class LedgerApplication(Application[str]):
         A caution raises `NeedsOverride` unless `override` gives a reason. With `ask_first`, so does a question.
         What needs a second person is kept for one, and raises `AwaitsApproval`. That person gives `asked_by`.
         """
-        heading = _heading_of(request, override)._replace(asked_by=asked_by)
+        header = _header_of(request, override)._replace(asked_by=asked_by)
         with self.db.turn:
             if asked_by or not self._is_limited(request):
                 mode = Mode.IN_PARTS if request.in_parts and plan is None else Mode.WHOLE
-                return self._save(request, heading, mode, plan, ask_first=ask_first)
+                return self._save(request, header, mode, plan, ask_first=ask_first)
             with self.db.writing():
                 self._require_unsaved(plan)
-                shown = self._decide(request, heading, Mode.PREVIEW, plan, ask_first=ask_first)[0]
+                shown = self._decide(request, header, Mode.PREVIEW, plan, ask_first=ask_first)[0]
                 if not shown.needs_second_person:
-                    return self._save(request, heading, Mode.WHOLE, plan, ask_first=ask_first)
+                    return self._save(request, header, Mode.WHOLE, plan, ask_first=ask_first)
                 number = self.execute(Ask(request, shown, override)).result
         raise AwaitsApproval(number)
 
@@ -121,23 +121,25 @@ class LedgerApplication(Application[str]):
         if plan and (batch := batches.saved_as(self.db, plan)):
             raise AlreadySaved(batch)
 
-    def _save(self, request: Request[R], heading: Heading, mode: Mode, plan: str | None, *, ask_first: bool) -> Plan[R]:
+    def _save(
+        self, request: Request[R], header: BatchHeader, mode: Mode, plan: str | None, *, ask_first: bool
+    ) -> Plan[R]:
         transaction: AbstractContextManager[None] = self.db.writing() if mode is Mode.WHOLE else self.db.running()
         with ExitStack() as outside, transaction:
             self._require_unsaved(plan)
-            decided, work, writer = self._decide(request, heading, mode, plan, ask_first=ask_first)
+            decided, work, writer = self._decide(request, header, mode, plan, ask_first=ask_first)
             outside.enter_context(request.delivered(decided.result))
         for step in work.after_saving:
             step()
         return replace(decided, is_saved=True, batch=writer.number, needs_second_person=False)
 
     def _decide(
-        self, request: Request[R], heading: Heading, mode: Mode, plan: str | None = None, *, ask_first: bool = False
-    ) -> tuple[Plan[R], Work, BatchWriter]:
+        self, request: Request[R], header: BatchHeader, mode: Mode, plan: str | None = None, *, ask_first: bool = False
+    ) -> tuple[Plan[R], UnitOfWork, BatchWriter]:
         self.require_in_step()
-        writer = BatchWriter(self.recorder, heading, self.actor, plan, in_parts=request.in_parts)
-        cautions = Cautions(heading.override, clock.today())
-        work = Work(self.repository, writer, heading, mode, self.actor, self.observer, cautions)
+        writer = BatchWriter(self.recorder, header, self.actor, plan, in_parts=request.in_parts)
+        cautions = Cautions(header.override, clock.today())
+        work = UnitOfWork(self.repository, writer, header, mode, self.actor, self.observer, cautions)
         limit_yen = work.reference.office.second_person_yen
         request.look_ahead(work)
         if work.is_saving and cautions.stop(is_asking=ask_first):
@@ -145,9 +147,9 @@ class LedgerApplication(Application[str]):
         result = request.decide(work)
         work.finish()
         was_saved = partial(batches.saved_as, self.db)
-        decided = work.draft.plan(result, lambda digest: digest != plan and was_saved(digest))
+        decided = work.plan_builder.plan(result, lambda digest: digest != plan and was_saved(digest))
         outgoing_yen = request.outgoing_yen(result)
-        decided = replace(decided, cautions=cautions.listed, override=heading.override, outgoing_yen=outgoing_yen)
+        decided = replace(decided, cautions=cautions.listed, override=header.override, outgoing_yen=outgoing_yen)
         if limit_yen is not None and decided.event_count and mode is Mode.PREVIEW:
             earlier_yen = request.earlier_yen(work, result) if outgoing_yen else 0
             is_over = outgoing_yen + earlier_yen > limit_yen or request.loosens_limit(result, limit_yen)
@@ -174,11 +176,11 @@ class LedgerApplication(Application[str]):
         return LedgerRepository(self.events, self.db)
 
 
-def _heading_of(request: Request[R], override: str | None) -> Heading:
-    heading = request.heading() if override is None else request.heading()._replace(override=override)
-    if heading.override is not None and not heading.override.strip():
+def _header_of(request: Request[R], override: str | None) -> BatchHeader:
+    header = request.header() if override is None else request.header()._replace(override=override)
+    if header.override is not None and not header.override.strip():
         raise refusal("override", "caution.blank_reason")
-    return heading
+    return header
 
 
 def _login_name() -> str:

@@ -10,7 +10,7 @@ from gasledger.domain.codec import TOPICS, decode
 from gasledger.domain.events import Event
 from gasledger.errors import LedgerError, Problem
 from gasledger.messages import Message
-from gasledger.storage.pending import Entries
+from gasledger.storage.pending import PendingEvents
 
 R = TypeVar("R")
 _EVENTS_SHOWN = 20
@@ -18,7 +18,7 @@ _DIGEST_CHARACTERS = 20
 _TOPIC_BYTES = {topic: topic.encode() for topic in TOPICS.values()}
 
 
-class Heading(NamedTuple):
+class BatchHeader(NamedTuple):
     """What a batch is, and why."""
 
     kind: str
@@ -82,30 +82,30 @@ class AlreadySaved(LedgerError):
         self.batch = batch
 
 
-class Draft:
+class PlanBuilder:
     """Sums up a plan as it is decided, in constant memory.
 
     The digest leaves out who decided and when, so that a second person arrives at the same one.
     """
 
-    def __init__(self, heading: Heading) -> None:
-        self._hash = sha256(repr((heading.kind, heading.reason)).encode())
+    def __init__(self, header: BatchHeader) -> None:
+        self._hash = sha256(repr((header.kind, header.reason)).encode())
         self._superseded = sha256()
         self._count = self.change_yen = 0
         self._first: list[Event] = []
         self._first_superseded: list[Revision] = []
 
-    def add(self, entries: Entries, stand_ins: dict[int, bytes] | None = None) -> None:
+    def add(self, pending: PendingEvents, stand_ins: dict[int, bytes] | None = None) -> None:
         """`stand_ins` are hashed in place of the events at those indexes, whose own bytes hold a random salt."""
-        parts = [_TOPIC_BYTES[topic] + state for _, _, topic, state in entries.events]
+        parts = [_TOPIC_BYTES[topic] + state for _, _, topic, state in pending.events]
         for index, stand_in in (stand_ins or {}).items():
-            parts[index] = _TOPIC_BYTES[entries.events[index][2]] + stand_in
+            parts[index] = _TOPIC_BYTES[pending.events[index][2]] + stand_in
         self._hash.update(b"".join(parts))
         self._first += [
-            decode(topic, state) for _, _, topic, state in entries.events[: _EVENTS_SHOWN - len(self._first)]
+            decode(topic, state) for _, _, topic, state in pending.events[: _EVENTS_SHOWN - len(self._first)]
         ]
-        self._count += len(entries)
-        self.change_yen += entries.change_yen
+        self._count += len(pending)
+        self.change_yen += pending.change_yen
 
     def note_superseded(self, recorded: Message, new: Event | None) -> None:
         """Replacing another figure than the one that was shown is another plan, though its events are the same."""

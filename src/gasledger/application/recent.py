@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from gasledger import clock
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.domain.money.payment_register import is_from_the_bank
 from gasledger.storage import streams
 
 RECENT_DAYS = 30
 
 
-def moved_yen(work: Work, contract: str, kind: type[ev.MoneyEvent]) -> int:
+def moved_yen(work: UnitOfWork, contract: str, kind: type[ev.MoneyEvent]) -> int:
     """Adds up the recent movements of that kind, such as refunds."""
     return sum(event.amount_yen for event in _events(work, contract) if isinstance(event, kind) and _is_recent(event))
 
 
-def taken_back_yen(work: Work, contract: str) -> int:
+def taken_back_yen(work: UnitOfWork, contract: str) -> int:
     """Adds up what has recently come off its payments by hand: reversals, and revisions to a lower amount."""
     taken_back: dict[tuple[int | None, str], int] = {}
     for event in filter(_is_recent, _events(work, contract)):
@@ -31,7 +31,7 @@ def taken_back_yen(work: Work, contract: str) -> int:
     return sum(taken_back.values())
 
 
-def conceded_yen(work: Work, contract: str) -> int:
+def conceded_yen(work: UnitOfWork, contract: str) -> int:
     """Adds up its recent credits, waivers and withdrawn fees, which count together."""
     yen, items = 0, dict[str, int]()
     for event in _events(work, contract):
@@ -47,8 +47,8 @@ def conceded_yen(work: Work, contract: str) -> int:
     return yen
 
 
-def _events(work: Work, contract: str) -> list[ev.Event]:
-    return [each.event for each in standing(streams.own_histories(work.db, [contract]).get(contract, []))]
+def _events(work: UnitOfWork, contract: str) -> list[ev.Event]:
+    return [each.event for each in effective_events(streams.own_histories(work.db, [contract]).get(contract, []))]
 
 
 def _is_recent(event: ev.Event) -> bool:
@@ -60,7 +60,7 @@ def just_recorded(
     history: Sequence[ev.Recorded], kind: type[ev.MoneyEvent], on: date, amount_yen: int | None, reason: str | None
 ) -> ev.MoneyEvent | None:
     """The contract's last movement of money, if this would repeat it, as a command does that is run again."""
-    events = (each.event for each in reversed(standing(history)))
+    events = (each.event for each in reversed(effective_events(history)))
     last = next((event for event in events if isinstance(event, ev.MoneyEvent)), None)
     if isinstance(last, kind) and (last.on, last.amount_yen, last.reason) == (on, amount_yen, reason):
         return last

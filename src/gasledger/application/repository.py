@@ -11,11 +11,11 @@ from gasledger.application.look_alikes import with_hint
 from gasledger.domain import events as ev
 from gasledger.domain.aggregates import folded
 from gasledger.domain.codec import meter_stream, split_charge_id
-from gasledger.domain.contracts.archive import Papers
+from gasledger.domain.contracts.archive import ContractArchive
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.money.receivables import NeedsHistory
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import NotFound
 from gasledger.memory import pages_of
 from gasledger.messages import Message
@@ -48,7 +48,7 @@ class LedgerRepository(Repository[str]):
     def __init__(self, events: EventStore[str], db: Database) -> None:
         super().__init__(events)
         self.db = db
-        self._pricer = Pricer(Reference())
+        self._pricer = Pricer(ReferenceData())
         self._reference_mark: bytes | None = None
 
     @classmethod
@@ -77,10 +77,10 @@ class LedgerRepository(Repository[str]):
     def pricer(self) -> Pricer:
         """Over the reference data as it is now."""
         if (mark := streams.reference_mark(self.db)) != self._reference_mark:
-            self._pricer, self._reference_mark = Pricer(Reference(streams.reference_history(self.db))), mark
+            self._pricer, self._reference_mark = Pricer(ReferenceData(streams.reference_history(self.db))), mark
         return self._pricer
 
-    def reference(self) -> Reference:
+    def reference(self) -> ReferenceData:
         return self.pricer().reference
 
     def reuse(self, pricer: Pricer) -> None:
@@ -119,21 +119,21 @@ class LedgerRepository(Repository[str]):
         found = streams.of_streams(self.db, [meter_stream(meter) for meter in meters])
         return {meter: found.get(meter_stream(meter), []) for meter in meters}
 
-    def compact_contracts(self, identifiers: Collection[str]) -> dict[str, Contract]:
+    def snapshots(self, identifiers: Collection[str]) -> dict[str, Contract]:
         return accounts.named(self.db, identifiers)
 
-    def add_papers(self, contracts: Iterable[Contract]) -> None:
+    def load_archives(self, contracts: Iterable[Contract]) -> None:
         """Quicker than making them whole, since it reads no meter."""
-        bare = {contract.id: contract for contract in contracts if contract.filed_papers is None}
+        bare = {contract.id: contract for contract in contracts if contract.kept_archive is None}
         for name, history in streams.own_histories(self.db, bare).items():
-            bare[name].filed_papers = Papers.fold(history)
+            bare[name].kept_archive = ContractArchive.fold(history)
 
-    def deepen(self, contracts: Mapping[str, Contract], is_enough: IsEnough | None = None) -> None:
+    def load_history(self, contracts: Mapping[str, Contract], is_enough: IsEnough | None = None) -> None:
         """Folds each again from a checkpoint that has enough of the past, or whole.
 
         It is in place, so that whoever holds one of them holds the deeper.
         """
-        for deeper in self._for_each_deeper(_counts(contracts), is_enough, Stretch.folded):
+        for deeper in self._for_each_deeper(_counts(contracts), is_enough, HistoryWindow.folded):
             for field in Contract.__struct_fields__:
                 setattr(contracts[deeper.id], field, getattr(deeper, field))
 
@@ -143,7 +143,7 @@ class LedgerRepository(Repository[str]):
             contract.apply(event, version)
         except NeedsHistory:
             before_loading()
-            self.deepen({contract.id: contract})
+            self.load_history({contract.id: contract})
             contract.apply(event, version)
 
     def for_each(
@@ -164,17 +164,19 @@ class LedgerRepository(Repository[str]):
                 results[name] = work(contract)
             except NeedsHistory:
                 deep[name] = charges
-        deeper = self._for_each_deeper(deep, is_enough, lambda stretch: work(stretch.folded()))
+        deeper = self._for_each_deeper(deep, is_enough, lambda window: work(window.folded()))
         results.update(zip(deep, deeper, strict=True))
         return [results[name] for name in contracts]
 
-    def for_each_since(self, identifiers: Collection[str], position: int, work: Callable[[Stretch], T]) -> Iterator[T]:
+    def for_each_since(
+        self, identifiers: Collection[str], position: int, work: Callable[[HistoryWindow], T]
+    ) -> Iterator[T]:
         """On a stretch of each that begins before that log position."""
-        counts = dict.fromkeys(identifiers, 0) | _counts(self.compact_contracts(identifiers))
-        return self.for_each_stretch(counts, lambda start: start.position < position, work)
+        counts = dict.fromkeys(identifiers, 0) | _counts(self.snapshots(identifiers))
+        return self.for_each_window(counts, lambda start: start.position < position, work)
 
-    def for_each_stretch(
-        self, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough, work: Callable[[Stretch], T]
+    def for_each_window(
+        self, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough, work: Callable[[HistoryWindow], T]
     ) -> Iterator[T]:
         """In order, on the shortest stretch that the work can do with, and failing that on the whole history.
 
@@ -184,29 +186,29 @@ class LedgerRepository(Repository[str]):
         trying = most_charges
         for further_back in _CHARGES_FURTHER_BACK:
             again = {}
-            for stretch in checkpoints.stretches(self.db, trying, is_early_enough) if trying else ():
+            for window in checkpoints.windows(self.db, trying, is_early_enough) if trying else ():
                 try:
-                    results[stretch.contract] = work(stretch)
+                    results[window.contract] = work(window)
                 except NeedsHistory:
-                    known = stretch.start().charge_count
-                    again[stretch.contract] = min(known - further_back, (stretch.earliest_charge_named() or known) - 1)
+                    known = window.start().charge_count
+                    again[window.contract] = min(known - further_back, (window.earliest_charge_named() or known) - 1)
             trying = again
         of_the_rest = self._for_each_whole([name for name in most_charges if name not in results], work)
         for name in most_charges:
             yield results.pop(name) if name in results else next(of_the_rest)
 
     def _for_each_deeper(
-        self, charges: Mapping[str, int], is_enough: IsEnough | None, work: Callable[[Stretch], T]
+        self, charges: Mapping[str, int], is_enough: IsEnough | None, work: Callable[[HistoryWindow], T]
     ) -> Iterator[T]:
         if is_enough is None:
             return self._for_each_whole(list(charges), work)
-        return self.for_each_stretch(charges, lambda start: is_enough(start.contract), work)
+        return self.for_each_window(charges, lambda start: is_enough(start.contract), work)
 
-    def _for_each_whole(self, names: Sequence[str], work: Callable[[Stretch], T]) -> Iterator[T]:
+    def _for_each_whole(self, names: Sequence[str], work: Callable[[HistoryWindow], T]) -> Iterator[T]:
         for page in pages_of(names, _WHOLE_CONTRACTS_AT_ONCE):
             histories = streams.histories(self.db, page)
             for name in page:
-                yield work(Stretch(name, histories.pop(name)))
+                yield work(HistoryWindow(name, histories.pop(name)))
 
 
 def _counts(contracts: Mapping[str, Contract]) -> dict[str, int]:

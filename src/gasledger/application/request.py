@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager, nullcontext
 from typing import ClassVar, Generic, Self, TypeVar
 
-from gasledger.application.plans import Heading
-from gasledger.application.unit_of_work import Work
+from gasledger.application.plans import BatchHeader
+from gasledger.application.unit_of_work import UnitOfWork
 
 R = TypeVar("R")
 
@@ -23,15 +23,15 @@ class Request(ABC, Generic[R]):
     """It is then a dataclass that JSON can hold, and is not rehearsed."""
 
     @abstractmethod
-    def heading(self) -> Heading: ...
+    def header(self) -> BatchHeader: ...
 
-    def look_ahead(self, work: Work) -> None:
+    def look_ahead(self, work: UnitOfWork) -> None:
         """Notes the cautions that must be met before anything is decided, since a run commits as it goes."""
         if self.is_run:
-            work.cautions.note_run(self.heading().on)
+            work.cautions.note_run(self.header().on)
 
     @abstractmethod
-    def decide(self, work: Work) -> R:
+    def decide(self, work: UnitOfWork) -> R:
         """Loads aggregates, calls their commands and hands the events to `work`. It must have no other effect."""
 
     def delivered(self, result: R) -> AbstractContextManager[None]:
@@ -42,7 +42,7 @@ class Request(ABC, Generic[R]):
         """What it pays out or gives up. Charges that it raises do not count against that."""
         return 0
 
-    def earlier_yen(self, work: Work, result: R) -> int:
+    def earlier_yen(self, work: UnitOfWork, result: R) -> int:
         """Recent yen of the same kind, which count towards the limit so that splitting a sum does not avoid it."""
         return 0
 

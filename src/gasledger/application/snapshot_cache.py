@@ -9,7 +9,7 @@ from gasledger.storage.read_models import accounts, meters
 from gasledger_projections.books.rows import account_row
 
 
-class AtHand:
+class SnapshotCache:
     def __init__(self, db: Database) -> None:
         self._db = db
         self._states: dict[str, bytes] = {}

@@ -10,20 +10,20 @@ from gasledger.application.batches import BatchWriter
 from gasledger.application.cautions import Cautions
 from gasledger.application.observer import Observer
 from gasledger.application.personal import PersonalDetails
-from gasledger.application.plans import Draft, Heading
+from gasledger.application.plans import BatchHeader, PlanBuilder
 from gasledger.application.repository import IsEnough, LedgerRepository, no_such_contract
 from gasledger.application.skipped_rows import SkippedRows
-from gasledger.application.snapshot_cache import AtHand
+from gasledger.application.snapshot_cache import SnapshotCache
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, meter_stream, suspense_stream
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Decision, Objection
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import Problem
 from gasledger.memory import HANDFUL, pages_of
 from gasledger.storage import log, vault
-from gasledger.storage.pending import Entries
+from gasledger.storage.pending import PendingEvents
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import payments
 
@@ -46,35 +46,35 @@ class Part(Protocol):
 
     seen: int
     """The log position of the snapshot that it was decided from."""
-    entries: Entries
+    pending: PendingEvents
 
 
 T = TypeVar("T")
 P = TypeVar("P", bound=Part)
 
 
-class Work:
+class UnitOfWork:
     def __init__(
         self,
         repository: LedgerRepository,
         writer: BatchWriter,
-        heading: Heading,
+        header: BatchHeader,
         mode: Mode,
         actor: str,
         observer: Observer,
         cautions: Cautions,
     ) -> None:
         self.repository, self.db, self.actor, self.observer = repository, repository.db, actor, observer
-        self.reference = Reference(repository.reference().history)
+        self.reference = ReferenceData(repository.reference().history)
         """It follows what is recorded here."""
-        self.file = heading.file
-        self.draft = Draft(heading)
+        self.file = header.file
+        self.plan_builder = PlanBuilder(header)
         self.skipped = SkippedRows()
         self.after_saving: list[Callable[[], None]] = []
         self.cautions = cautions
-        self._writer, self._reason, self._mode = writer, heading.reason, mode
+        self._writer, self._reason, self._mode = writer, header.reason, mode
         self.began_at = self._our_head = self._others_head = log.head(self.db).position
-        self._entries = Entries()
+        self._pending = PendingEvents()
         self._stand_ins: dict[int, bytes] = {}
         self._loaded: dict[str, Contract] = {}
         self._changed: dict[str, Contract] = {}
@@ -93,11 +93,11 @@ class Work:
         loaded = self._loaded
         return {name: contract for name in identifiers if (contract := loaded.get(name)) and contract.is_opened}
 
-    def deepen(self, identifiers: Collection[str], is_enough: IsEnough) -> None:
+    def load_history(self, identifiers: Collection[str], is_enough: IsEnough) -> None:
         """Gives those of these loaded contracts that need it enough of their past."""
         if shallow := {name: each for name in identifiers if not is_enough(each := self._loaded[name])}:
             self._write()
-            self.repository.deepen(shallow, is_enough)
+            self.repository.load_history(shallow, is_enough)
 
     def contract(self, identifier: str) -> Contract:
         """Whole. Refuses an unknown one."""
@@ -113,7 +113,7 @@ class Work:
         """The register, knowing at least these."""
         served = self._meters.served
         if missing := [meter for meter in identifiers if meter not in served]:
-            names = self._at_hand.contracts_served(missing)
+            names = self._snapshots.contracts_served(missing)
             self._load([name for meter in missing for name in names[meter]])
             loaded = self._loaded.__getitem__
             for meter in missing:
@@ -122,7 +122,7 @@ class Work:
 
     def by_handfuls(self, rows: Sequence[T], meter_of: Callable[[T], str]) -> Iterator[Sequence[T]]:
         """Fetches the contracts of all their meters at once. What is loaded stays valid only for each handful."""
-        self._at_hand.fetch_for_meters(set(map(meter_of, rows)))
+        self._snapshots.fetch_for_meters(set(map(meter_of, rows)))
         for handful in pages_of(rows, HANDFUL):
             yield handful
             self._put_away()
@@ -145,7 +145,7 @@ class Work:
         for each in decision.cautions:
             self.caution(each, row, has_own_reason=has_own_reason)
         if decision.supersedes:
-            self.draft.note_superseded(decision.supersedes.message, next(reversed(decision.events), None))
+            self.plan_builder.note_superseded(decision.supersedes.message, next(reversed(decision.events), None))
         for event in decision.events:
             event.row = event.row or row
             self.record(event)
@@ -169,15 +169,15 @@ class Work:
             self._record_for_contract(event.contract, event)
         else:
             _, stream, version, _ = self.reference.extend(event)
-            self._entries.add(stream, version, event)
+            self._pending.add(stream, version, event)
         if kept := self.personal.keep(vault.digest_in(event)):
-            state = self._entries.events[-1][3]
-            self._stand_ins[len(self._entries) - 1] = state.replace(kept.digest.encode(), kept.body.encode())
+            state = self._pending.events[-1][3]
+            self._stand_ins[len(self._pending) - 1] = state.replace(kept.digest.encode(), kept.body.encode())
 
     def record_in(self, stream: str, version: int, event: ev.Event) -> None:
         """For a stream that this does not load, and for an undo, which folds each aggregate again."""
         event.reason = self._reason
-        self._entries.add(stream, version, event)
+        self._pending.add(stream, version, event)
 
     def replace_contract(self, contract: Contract, undone: Iterable[ev.Recorded]) -> None:
         """With one that was folded without those events."""
@@ -188,7 +188,7 @@ class Work:
     def flush(self) -> None:
         """Writes what is pending inside the transaction, and lets go of it, so that a large import stays small."""
         self._put_away()
-        self._entries.accounts = self._at_hand.changed_rows()
+        self._pending.accounts = self._snapshots.changed_rows()
         self._write()
         if self._relisted and self._mode is not Mode.PREVIEW:
             directory.relist(self.db, self._relisted.values())
@@ -205,7 +205,7 @@ class Work:
         with self.db.writing():
             if (head := log.head(self.db).position) != self._our_head:
                 self._others_head = head
-                self.reference = Reference(self.repository.reference().history)
+                self.reference = ReferenceData(self.repository.reference().history)
             self._writer.at = clock.now()
             yield
             self.flush()
@@ -213,12 +213,12 @@ class Work:
 
     def record_part(self, part: P, decide_again: Callable[[], P]) -> P:
         """If anyone else has written since its snapshot, the part is decided again under the lock."""
-        if part.entries:
+        if part.pending:
             with self.part():
                 if part.seen < self._others_head:
                     part = decide_again()
                 self.flush()
-                self._entries = part.entries
+                self._pending = part.pending
                 self._write()
         return part
 
@@ -234,13 +234,13 @@ class Work:
         loaded = self._loaded
         missing = [name for name in identifiers if name not in loaded]
         if whole:
-            compact = {name: loaded[name] for name in identifiers if name in loaded and loaded[name].compact}
+            compact = {name: loaded[name] for name in identifiers if name in loaded and loaded[name].is_snapshot}
             if missing or compact:
                 self._write()
-                self.repository.deepen(compact)
+                self.repository.load_history(compact)
                 loaded.update(self.repository.whole_contracts(missing))
         elif missing:
-            loaded.update(self._at_hand.contracts(missing))
+            loaded.update(self._snapshots.contracts(missing))
 
     def _record_for_meter(self, event: ev.MeterEvent) -> None:
         contract = self._loaded[event.contract]
@@ -249,8 +249,8 @@ class Work:
         self.repository.apply(contract, event, version, self._write)
         self._changed[contract.id] = contract
         if type(event) is ev.MeterInstalled:
-            self._at_hand.note_installed(event)
-        self._entries.add(meter_stream(event.meter), version, event)
+            self._snapshots.note_installed(event)
+        self._pending.add(meter_stream(event.meter), version, event)
 
     def _record_money(self, event: ev.MoneyEvent) -> None:
         self._payments.note(Movement.of(event))
@@ -258,7 +258,7 @@ class Work:
             self._record_for_contract(event.contract, event)
         else:
             item = event.reverses if isinstance(event, ev.PaymentReversed) else event.reference
-            self._entries.add(suspense_stream(item), self._payments.suspense_versions[item], event)
+            self._pending.add(suspense_stream(item), self._payments.suspense_versions[item], event)
 
     def _record_for_contract(self, name: str, event: ev.Event) -> None:
         if name not in self._loaded:
@@ -269,28 +269,28 @@ class Work:
         self._changed[name] = contract
         if isinstance(event, _NAMES_THE_CUSTOMER):
             self._relisted[name] = contract
-        self._entries.add(contract_stream(name), version, event)
+        self._pending.add(contract_stream(name), version, event)
 
     def _write(self) -> None:
-        if not self._entries.events and not self._entries.accounts:
+        if not self._pending.events and not self._pending.accounts:
             return
-        self.draft.add(self._entries, self._stand_ins)
+        self.plan_builder.add(self._pending, self._stand_ins)
         if self._mode is not Mode.PREVIEW:
-            self._writer.append(self._entries)
+            self._writer.append(self._pending)
             self.personal.write()
-        self._entries, self._stand_ins = Entries(), {}
+        self._pending, self._stand_ins = PendingEvents(), {}
 
     def _put_away(self) -> None:
         for contract in [each for each in self._changed.values() if each.receivables.booked]:
             for restated in contract.restate_write_offs():
                 self.record(restated)
-        self._at_hand.keep(self._changed.values())
+        self._snapshots.keep(self._changed.values())
         self._loaded.clear()
         self._changed.clear()
         self._meters = Meters()
 
     def _let_go(self) -> None:
         self.personal = PersonalDetails(self.db)
-        self._at_hand = AtHand(self.db)
+        self._snapshots = SnapshotCache(self.db)
         self._relisted: dict[str, Contract] = {}
         self._payments = PaymentRegister()

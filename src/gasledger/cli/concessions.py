@@ -15,7 +15,7 @@ from gasledger.cli.terminal import t, tell
 from gasledger.files.source import Source
 
 if TYPE_CHECKING:
-    from gasledger.application.billing.concessions import Relieved
+    from gasledger.application.billing.concessions import Conceded
     from gasledger.application.plans import Plan
 
 Charges = Annotated[list[str] | None, typer.Argument(metavar="[CHARGE_ID]...", help="Ids from `export charges`.")]
@@ -88,7 +88,7 @@ def _one_list(charges: list[str] | None, file: Path | None) -> list[str] | Sourc
     return Source.read(file) if file else charges or []
 
 
-def _conclude(outcome: "Plan[Relieved]", as_json: bool, saved: str) -> None:
+def _conclude(outcome: "Plan[Conceded]", as_json: bool, saved: str) -> None:
     result = outcome.result
     conclude(outcome, as_json, result, saved)
     if result.skipped:

@@ -12,7 +12,7 @@ from gasledger.cli.terminal import local, show_report, t, tell, warn
 from gasledger.files.output import Report
 
 suspense = opt.group("Money from the bank that matched no contract.")
-Reference = Annotated[str, typer.Argument(help="A reference from `suspense list`.")]
+SuspenseReference = Annotated[str, typer.Argument(help="A reference from `suspense list`.")]
 
 
 def pay(
@@ -112,7 +112,7 @@ def list_suspense(
 
 @suspense.command("assign")
 def assign(
-    reference: Reference,
+    reference: SuspenseReference,
     contract: opt.ContractId,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
@@ -131,7 +131,7 @@ def assign(
 
 @suspense.command("return")
 def send_back(
-    reference: Reference,
+    reference: SuspenseReference,
     reason: opt.Reason,
     on: opt.On = None,
     dry_run: opt.DryRun = False,

@@ -71,7 +71,7 @@ def show(
     if keys:
         say_table((t("Setting"), t("Value")), settings_of(version).items())
     else:
-        _say_terms(found.with_standing_sections(version))
+        _say_terms(found.with_inherited_sections(version))
     if at := found.versions.index(version):
         say()
         before = found.versions[at - 1]

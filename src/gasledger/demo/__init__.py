@@ -17,7 +17,7 @@ from gasledger.application.tariffs.versions import AddTariff
 from gasledger.application.undoing.undo import Undo
 from gasledger.demo.story import CUSTOMERS, FIRST_MONTH, ISSUER, LAST_MONTH, PUBLISHED, TOLD_IN, Customer, prices
 from gasledger.domain.codec import charge_id
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.domain.events import issued_charges
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.errors import LedgerError, NotFound
@@ -69,7 +69,7 @@ def reproduced(ledger: LedgerApplication) -> list[Reproduced]:
 
 
 def _bill_of(ledger: LedgerApplication, contract: str, month: str, kind: str = "gas") -> str:
-    charges = (issued.charge for _, issued in issued_charges(standing(ledger.repository.history(contract))))
+    charges = (issued.charge for _, issued in issued_charges(effective_events(ledger.repository.history(contract))))
     return next(charge_id(contract, c.number) for c in charges if c.kind == kind and month_of(c.period_end) == month)
 
 

@@ -7,11 +7,11 @@ from gasledger.domain.approvals import Approval
 from gasledger.domain.batches import Batch
 from gasledger.domain.codec import is_reference_stream
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.domain.events import Recorded
 from gasledger.domain.meters import Meter
 from gasledger.domain.money.suspense import SuspenseItem
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 
 
 class Aggregate(Protocol):
@@ -33,7 +33,7 @@ _BY_PREFIX: dict[str, Callable[[str], Aggregate]] = {
 
 def new_aggregate(stream: str) -> Aggregate:
     if is_reference_stream(stream):
-        return Reference().aggregate(stream)
+        return ReferenceData().aggregate(stream)
     prefix, _, identifier = stream.partition(":")
     return _BY_PREFIX[prefix](identifier)
 
@@ -44,7 +44,7 @@ def folded(stream: str, history: Sequence[Recorded]) -> Aggregate:
     if prefix == "contract":
         return Contract.fold(identifier, history)
     aggregate = new_aggregate(stream)
-    for recorded in standing(history):
+    for recorded in effective_events(history):
         aggregate.apply(recorded.event, recorded.version)
     aggregate.version = history[-1].version
     return aggregate

@@ -11,16 +11,16 @@ def undone_in(history: Sequence[Recorded]) -> set[int]:
     return {undone for recorded in history if (undone := recorded[3].undoes)}
 
 
-def counts(event: Event, undone: Collection[int]) -> bool:
+def is_effective(event: Event, undone: Collection[int]) -> bool:
     """An undone event and the event that undoes it cancel out, so neither counts."""
     return not event.undoes and event.batch not in undone
 
 
-def standing(history: Sequence[Recorded]) -> list[Recorded]:
+def effective_events(history: Sequence[Recorded]) -> list[Recorded]:
     undone = undone_in(history)
-    return [recorded for recorded in history if counts(recorded.event, undone)] if undone else list(history)
+    return [recorded for recorded in history if is_effective(recorded.event, undone)] if undone else list(history)
 
 
-def require_standing(issued: ChargeIssued, history: Sequence[Recorded], identifier: str) -> None:
+def require_effective(issued: ChargeIssued, history: Sequence[Recorded], identifier: str) -> None:
     if issued.batch in undone_in(history):
         raise LedgerError(Message("undo.charge_was_undone", charge=identifier))

@@ -11,7 +11,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.customers import doubt_over_first_bills
 from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 
 
 class Balance(NamedTuple):
@@ -31,7 +31,7 @@ class Balance(NamedTuple):
 
 def require_before_our_bills(contract: ContractState, part: Balance) -> None:
     """From our start on, the old system's balance may hold gas that we have billed too. A recorded day stays good."""
-    is_known_day = any(each.on == part.on for each in contract.papers.carried_balances.values())
+    is_known_day = any(each.on == part.on for each in contract.archive.carried_balances.values())
     if contract.billed_through and part.amount_yen and part.on >= contract.start_date and not is_known_day:
         raise refusal(
             "date",
@@ -44,7 +44,7 @@ def require_before_our_bills(contract: ContractState, part: Balance) -> None:
 
 def carry_balance(contract: ContractState, parts: Sequence[Balance], *, is_all: bool) -> Decision:
     """The parts supersede those on record. Unless they are meant as all, repeating some of those is no change."""
-    recorded = contract.papers.carried_balances
+    recorded = contract.archive.carried_balances
     wanted = [part.event(contract.id) for part in parts if part.amount_yen]
     new = [event for event in wanted if _is_new(contract, event)]
     if wanted and not new and not is_all:
@@ -63,9 +63,9 @@ def carry_balance(contract: ContractState, parts: Sequence[Balance], *, is_all: 
     )
 
 
-def carry_usage(contract: ContractState, period_end: date, usage_m3: Decimal, reference: Reference) -> Decision:
+def carry_usage(contract: ContractState, period_end: date, usage_m3: Decimal, reference: ReferenceData) -> Decision:
     """Refuses a period that reaches into the days that we bill."""
-    known = contract.papers.carried_m3.get(period_end)
+    known = contract.archive.carried_m3.get(period_end)
     if known == usage_m3:
         return ALREADY_RECORDED
     if period_end >= contract.start_date:
@@ -79,5 +79,5 @@ def carry_usage(contract: ContractState, period_end: date, usage_m3: Decimal, re
 
 
 def _is_new(contract: ContractState, event: ev.BalanceCarried) -> bool:
-    known = contract.papers.carried_balances.get(event.reference)
+    known = contract.archive.carried_balances.get(event.reference)
     return not known or known.amount_yen != event.amount_yen

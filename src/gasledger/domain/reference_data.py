@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.domain.office import Office
 from gasledger.domain.tariffs.holidays import Holidays
 from gasledger.domain.tariffs.prices import Prices
@@ -53,7 +53,7 @@ class Asks(NamedTuple):
         )
 
 
-class Reference:
+class ReferenceData:
     """The aggregates of all the reference streams together."""
 
     def __init__(self, history: Iterable[ev.Recorded] = ()) -> None:
@@ -89,20 +89,22 @@ class Reference:
             self.aggregate(stream).apply(event, version)
         return recorded
 
-    def before(self, position: int) -> "Reference":
-        return Reference(recorded for recorded in self.history if recorded.position < position)
+    def before(self, position: int) -> "ReferenceData":
+        return ReferenceData(recorded for recorded in self.history if recorded.position < position)
 
     def settings_before(self, position: int | None) -> dict[str, str]:
         """As they stood at that log position; with None, as they stand."""
         settings: dict[str, str] = {}
-        for recorded in standing([each for each in self.history if position is None or each.position < position]):
+        for recorded in effective_events(
+            [each for each in self.history if position is None or each.position < position]
+        ):
             if type(recorded.event) is ev.SettingsRecorded:
                 settings |= recorded.event.values
         return settings
 
-    def suppose(self, *events: ev.Event) -> "Reference":
+    def suppose(self, *events: ev.Event) -> "ReferenceData":
         """A copy that also knows these, for what-ifs."""
-        copy = Reference(self.history)
+        copy = ReferenceData(self.history)
         for event in events:
             copy.extend(event)
         return copy
@@ -147,7 +149,7 @@ class Reference:
         self.holidays = Holidays()
         self.office = Office()
         self._versions = {recorded.stream: recorded.version for recorded in self.history}
-        for recorded in standing(self.history):
+        for recorded in effective_events(self.history):
             self.aggregate(recorded.stream).apply(recorded.event, recorded.version)
 
     def _versions_of(self, tariffs: Iterable[str]) -> list[TariffVersion]:

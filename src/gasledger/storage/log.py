@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage.database import Database, Row
-from gasledger.storage.pending import Entries, Stamp
+from gasledger.storage.pending import PendingEvents, Stamp
 
 GENESIS = bytes(32)
 
@@ -54,23 +54,23 @@ def require_in_step(db: Database) -> None:
         raise LedgerError(Message("ledger.out_of_step", models=models, log=log))
 
 
-def append(db: Database, entries: Entries, stamp: Stamp) -> range:
+def append(db: Database, pending: PendingEvents, stamp: Stamp) -> range:
     """Call it holding the write lock. Returns the new events' positions."""
     last, batch = head(db), stamp.batch
-    start, end = last.position, last.position + len(entries)
-    if entries:
-        db.insert("stored_events", _chained(last, entries, stamp))
+    start, end = last.position, last.position + len(pending)
+    if pending:
+        db.insert("stored_events", _chained(last, pending, stamp))
         set_read_position(db, end)
-    for table, rows in entries.rows.items():
+    for table, rows in pending.rows.items():
         db.insert(table, ((start + offset, *row, batch) for offset, row in rows))
-    db.upsert("accounts", entries.accounts)
+    db.upsert("accounts", pending.accounts)
     return range(start + 1, end + 1)
 
 
-def _chained(last: Head, entries: Entries, stamp: Stamp) -> Iterator[Row]:
+def _chained(last: Head, pending: PendingEvents, stamp: Stamp) -> Iterator[Row]:
     """One at a time, so that a server can store the first while the rest are hashed."""
     (position, digest), ending = last, stamp.json_ending()
-    for stream, version, topic, unstamped in entries.events:
+    for stream, version, topic, unstamped in pending.events:
         position += 1
         state = unstamped[:-1] + ending
         digest = link(digest, position, stream, version, topic, state)

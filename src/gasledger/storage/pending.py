@@ -25,7 +25,7 @@ class Stamp(NamedTuple):
         return b"," + encode(self._asdict())[1:]
 
 
-class Entries(Sequence[StoredEvent]):
+class PendingEvents(Sequence[StoredEvent]):
     def __init__(self) -> None:
         self.events: list[tuple[str, int, str, bytes]] = []
         """Stream, version, topic and state. Plain tuples, because a run makes millions."""

@@ -11,7 +11,7 @@ from gasledger.storage import log, streams
 from gasledger.storage.connecting import connect
 from gasledger.storage.database import Database, Row
 from gasledger.storage.past import Past
-from gasledger.storage.pending import Entries
+from gasledger.storage.pending import PendingEvents
 
 _POLL_SECONDS = 0.05
 _EVENTS_A_POLL = 1000
@@ -53,7 +53,7 @@ class LogRecorder(ApplicationRecorder):
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> Sequence[int]:
         """Chains and appends `Entries` in bulk, with their read models. It needs a `stamp`, and the write lock."""
-        if not isinstance(stored_events, Entries):
+        if not isinstance(stored_events, PendingEvents):
             raise NotSupportedError(
                 "Events are recorded by gasledger's requests, which check them and name their batch."
             )

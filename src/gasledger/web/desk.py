@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from gasledger import clock
-from gasledger.application.access.authenticator import Door
+from gasledger.application.access.authenticator import Authenticator
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.files.source import Source
 from gasledger.web.figures import Figures
@@ -38,7 +38,7 @@ class StartedJob:
 class Desk:
     def __init__(self, location: str, secure_cookies: bool) -> None:
         self.location, self.secure_cookies = location, secure_cookies
-        self.pool, self.door = Pool(location), Door()
+        self.pool, self.authenticator = Pool(location), Authenticator()
         self.quick_figures, self.slow_figures = Figures(location, 2000), Figures(location, 4)
         self._lock, self._lane = threading.Lock(), threading.Semaphore(_JOBS_AT_ONCE)
         self._jobs = OrderedDict[str, StartedJob]()

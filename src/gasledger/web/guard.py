@@ -153,7 +153,7 @@ def page_for(*roles: str, in_step: bool = True) -> Any:
     """Makes the dependency of a page that needs one of these roles."""
 
     def admit_holder(request: Request, ledger: LedgerApplication) -> None:
-        holder = desk_of(request).door.holder_of(ledger.db, request.cookies.get(LOGIN_COOKIE, ""))
+        holder = desk_of(request).authenticator.holder_of(ledger.db, request.cookies.get(LOGIN_COOKIE, ""))
         admit(request, ledger, holder, roles, in_step=in_step)
 
     async def form_of_a_user(request: Request) -> FormData:

@@ -46,7 +46,7 @@ class _Passage(NamedTuple):
         return user if user and user.password_hash == self.password_hash else None
 
 
-class Door:
+class Authenticator:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._trying: set[Entry] = set()

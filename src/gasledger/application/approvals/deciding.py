@@ -16,12 +16,12 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.refunds import Refund
 from gasledger.application.money.suspense import SendBack
 from gasledger.application.money.write_offs import WriteOff
-from gasledger.application.plans import Heading, Plan
+from gasledger.application.plans import BatchHeader, Plan
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.undoing.undo import Undo
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.approvals import Approval
 from gasledger.domain.codec import approval_stream
 from gasledger.errors import NotFound
@@ -149,10 +149,10 @@ class _NoteApproved(Request[None]):
     number: int
     batch: int | None
 
-    def heading(self) -> Heading:
-        return Heading("answer", clock.today())
+    def header(self) -> BatchHeader:
+        return BatchHeader("answer", clock.today())
 
-    def decide(self, work: Work) -> None:
+    def decide(self, work: UnitOfWork) -> None:
         approved = find(work.repository, self.number).approve(work.actor, clock.today(), self.batch)
         work.record_in(approval_stream(self.number), 2, approved)
 
@@ -162,8 +162,8 @@ class Decline(Request[None]):
     number: int
     reason: str
 
-    def heading(self) -> Heading:
-        return Heading("answer", clock.today(), self.reason)
+    def header(self) -> BatchHeader:
+        return BatchHeader("answer", clock.today(), self.reason)
 
-    def decide(self, work: Work) -> None:
+    def decide(self, work: UnitOfWork) -> None:
         work.record_in(approval_stream(self.number), 2, find(work.repository, self.number).decline(clock.today()))

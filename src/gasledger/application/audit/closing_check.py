@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator
 from gasledger.application.books.closing import figures_of
 from gasledger.domain.codec import INCOHERENT
 from gasledger.domain.events import MonthFigures
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 from gasledger.storage.database import Database
 from gasledger_projections.books.closing import Closings
 
 
-def closed_month_faults(db: Database, reference: Reference, months: Collection[str]) -> Iterator[Message]:
+def closed_month_faults(db: Database, reference: ReferenceData, months: Collection[str]) -> Iterator[Message]:
     """Each must also open where the one before it closed."""
     closings, opening_yen = Closings(reference.history), 0
     for month, figures in reference.office.closed.items():

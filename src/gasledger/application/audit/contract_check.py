@@ -11,7 +11,7 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import INCOHERENT, charge_id
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.money.allocation import booked_balance_yen
 from gasledger.errors import LedgerError
 from gasledger.memory import pages_of
@@ -63,7 +63,7 @@ def check_contracts(part: Part, repository: LedgerRepository, names: list[str]) 
     return result
 
 
-def _check_whole(db: Database, derive: Callable[[Stretch], _Derived], names: Sequence[str]) -> Verification:
+def _check_whole(db: Database, derive: Callable[[HistoryWindow], _Derived], names: Sequence[str]) -> Verification:
     try:
         histories = streams.histories(db, names)
     except INCOHERENT as error:
@@ -74,28 +74,28 @@ def _check_whole(db: Database, derive: Callable[[Stretch], _Derived], names: Seq
         for name in names:
             result.add(_check_whole(db, derive, [name]))
         return result
-    return _compared(db, [derive(Stretch(name, histories.get(name, []))) for name in names])
+    return _compared(db, [derive(HistoryWindow(name, histories.get(name, []))) for name in names])
 
 
-def _derive(part: Part, pricers: PricersOverTime, correction_runs: frozenset[int], stretch: Stretch) -> _Derived:
-    derived = _Derived(stretch.contract, details=_details_kept(stretch.history))
-    if not stretch.checkpoint and not any(isinstance(each.event, ev.ContractOpened) for each in stretch.history):
+def _derive(part: Part, pricers: PricersOverTime, correction_runs: frozenset[int], window: HistoryWindow) -> _Derived:
+    derived = _Derived(window.contract, details=_details_kept(window.history))
+    if not window.checkpoint and not any(isinstance(each.event, ev.ContractOpened) for each in window.history):
         why = Message("audit.never_opened")
-        derived.found.fault(Message("audit.unreadable_contract", contract=stretch.contract, detail=why))
+        derived.found.fault(Message("audit.unreadable_contract", contract=window.contract, detail=why))
         return derived
     try:
-        contract = _replay(part, pricers, stretch, derived)
-        derived.checkpoints, derived.contract = checkpoints.rows_in(stretch, correction_runs), contract
+        contract = _replay(part, pricers, window, derived)
+        derived.checkpoints, derived.contract = checkpoints.rows_in(window, correction_runs), contract
     except INCOHERENT:
-        stretch.require_whole()
-        derived.found.fault(Message("audit.incoherent", contract=stretch.contract))
+        window.require_whole()
+        derived.found.fault(Message("audit.incoherent", contract=window.contract))
     derived.found.checkpoints = sum(part.holds(row[0]) for row in derived.checkpoints)
     return derived
 
 
-def _replay(part: Part, pricers: PricersOverTime, stretch: Stretch, derived: _Derived) -> Contract:
-    replayer, found = Replayer(stretch), derived.found
-    ending_at = {group.position: group for group in grouped(stretch.history)}
+def _replay(part: Part, pricers: PricersOverTime, window: HistoryWindow, derived: _Derived) -> Contract:
+    replayer, found = Replayer(window), derived.found
+    ending_at = {group.position: group for group in grouped(window.history)}
     balances_yen: list[int] = []
 
     def pass_the_bounds_before(position: int) -> None:
@@ -103,11 +103,11 @@ def _replay(part: Part, pricers: PricersOverTime, stretch: Stretch, derived: _De
             if bound < position:
                 balances_yen.append(booked_balance_yen(replayer.before(bound + 1).receivables))
 
-    for position, issued in ev.issued_charges(stretch.history):
+    for position, issued in ev.issued_charges(window.history):
         pass_the_bounds_before(position)
         found.charges += position > part.after
         if faults := replayer.replay(position, issued, pricers.before(position)).faults:
-            charge = charge_id(stretch.contract, issued.charge.number)
+            charge = charge_id(window.contract, issued.charge.number)
             found.fault(Message("audit.does_not_replay", charge=charge, position=position, faults=faults))
         if position in ending_at:
             invoice, fault = replay_invoice(ending_at[position], replayer)
@@ -118,7 +118,7 @@ def _replay(part: Part, pricers: PricersOverTime, stretch: Stretch, derived: _De
     pass_the_bounds_before(part.last + 1)
     opening_yen, closing_yen = balances_yen
     found.receivables_yen = closing_yen - opening_yen
-    return replayer.before(stretch.history[-1].position + 1)
+    return replayer.before(window.history[-1].position + 1)
 
 
 def _details_kept(history: Sequence[ev.Recorded]) -> set[str]:

@@ -11,7 +11,7 @@ from gasledger.domain.effective import undone_in
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.wording.narrative import narrate
-from gasledger_projections.undoing.conflict_keys import subjects_of
+from gasledger_projections.undoing.conflict_keys import conflict_keys
 
 STATES_A_FACT = (
     ev.Reading,
@@ -28,7 +28,7 @@ STATES_A_FACT = (
 
 
 @dataclass
-class Happening:
+class HistoryEntry:
     position: int
     date: date
     event: str
@@ -49,11 +49,11 @@ class Happening:
         self.is_undone, self.what = True, Message("event.since_undone", what=self.what)
 
 
-def happening(recorded: ev.Recorded) -> Happening:
+def history_entry(recorded: ev.Recorded) -> HistoryEntry:
     event, causes = recorded.event, list(recorded.event.why)
     if override := getattr(event, "override", None):
         causes.append(ev.cause("cause.override", reason=override))
-    return Happening(
+    return HistoryEntry(
         position=recorded.position,
         date=event.on,
         event=type(event).__name__,
@@ -83,16 +83,16 @@ def replaced_in(history: streams.History) -> dict[int, Message]:
             undone.add(event.undoes)
         elif isinstance(event, STATES_A_FACT):
             old: list[Message] = []
-            for subject in subjects_of(event):
-                old += [narrate(each) for each in earlier[subject] if each.batch not in undone][-1:]
-                earlier[subject].append(event)
+            for key in conflict_keys(event):
+                old += [narrate(each) for each in earlier[key] if each.batch not in undone][-1:]
+                earlier[key].append(event)
             if old:
                 replaced[position] = Message("cause.all", causes=list(dict.fromkeys(old)))
     return replaced
 
 
-def happenings(history: streams.History) -> list[Happening]:
-    undone, replaced, found = undone_in(history), replaced_in(history), list(map(happening, history))
+def history_entries(history: streams.History) -> list[HistoryEntry]:
+    undone, replaced, found = undone_in(history), replaced_in(history), list(map(history_entry, history))
     for each in found:
         each.replaces = replaced.get(each.position)
         if each.batch in undone:
@@ -100,9 +100,11 @@ def happenings(history: streams.History) -> list[Happening]:
     return found
 
 
-def contract_history(ledger: LedgerApplication, contract: str) -> list[Happening]:
-    return happenings(ledger.repository.history(contract))
+def contract_history(ledger: LedgerApplication, contract: str) -> list[HistoryEntry]:
+    return history_entries(ledger.repository.history(contract))
 
 
-def tariff_history(ledger: LedgerApplication, tariff: str) -> list[Happening]:
-    return happenings([each for each in ledger.repository.reference().history if each.stream == f"tariff:{tariff}"])
+def tariff_history(ledger: LedgerApplication, tariff: str) -> list[HistoryEntry]:
+    return history_entries(
+        [each for each in ledger.repository.reference().history if each.stream == f"tariff:{tariff}"]
+    )

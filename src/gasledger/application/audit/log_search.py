@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from typing import NamedTuple
 
 from gasledger import clock
-from gasledger.application.audit.history import STATES_A_FACT, Happening, happening, replaced_in, yen_in
+from gasledger.application.audit.history import STATES_A_FACT, HistoryEntry, history_entry, replaced_in, yen_in
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.undoing.batch_list import find_batch
 from gasledger.domain import events as ev
@@ -50,7 +50,7 @@ class LogFilter(NamedTuple):
 
 
 class LogPage(NamedTuple):
-    happenings: list[Happening]
+    history_entries: list[HistoryEntry]
     older: int | None
     """The position to go on from."""
 
@@ -125,7 +125,7 @@ def _bounds(db: Database, wanted: LogFilter, before: int | None) -> tuple[int, i
     return max(firsts), min(lasts)
 
 
-def _described(db: Database, found: History) -> list[Happening]:
+def _described(db: Database, found: History) -> list[HistoryEntry]:
     # Only a setting can be superseded without a reason.
     revising = {
         each.stream
@@ -135,7 +135,7 @@ def _described(db: Database, found: History) -> list[Happening]:
     replaced: dict[int, Message] = {}
     for history in streams.of_streams(db, revising).values():
         replaced |= replaced_in(history)
-    described, undone = list(map(happening, found)), batches.undone_from(db) if found else {}
+    described, undone = list(map(history_entry, found)), batches.undone_from(db) if found else {}
     for each in described:
         each.replaces = replaced.get(each.position)
         if each.batch in undone:

@@ -9,7 +9,7 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import FoundCharge
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 from gasledger.rules.trace import Step
 from gasledger_projections.audit import replay as derivation
@@ -58,7 +58,7 @@ def replay(ledger: LedgerApplication, identifier: str) -> Replayed:
         return replayed(ledger.repository.charge(identifier), ledger.repository.reference())
 
 
-def replayed(found: FoundCharge, reference: Reference) -> Replayed:
+def replayed(found: FoundCharge, reference: ReferenceData) -> Replayed:
     history, position, issued = found
     result, charge = derivation.replay(history, reference, position, issued), issued.charge
     return Replayed(

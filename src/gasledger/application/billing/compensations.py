@@ -9,9 +9,9 @@ from typing import NamedTuple
 from gasledger.application import recent
 from gasledger.application.debit_dates import debit_dates
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
 from gasledger.errors import Hold, LedgerError
@@ -63,7 +63,7 @@ def limits(ledger: LedgerApplication, identifier: str, ending: str) -> Limits:
     steps = [step for at, step in enumerate(pricer.trace.steps) if step not in pricer.trace.steps[:at]]
     decided = {
         each.kind: contract.outcome_of(each)
-        for each in contract.papers.compensations
+        for each in contract.archive.compensations
         if each.year_end == last_day(ending)
     }
     return Limits(identifier, ending, load_factor, take_shortfall, cancellation, main_pipe, decided, forecast, steps)
@@ -86,13 +86,13 @@ class DecideCompensation(Request[int]):
     def outgoing_yen(self, result: int) -> int:
         return result
 
-    def earlier_yen(self, work: Work, result: int) -> int:
+    def earlier_yen(self, work: UnitOfWork, result: int) -> int:
         return recent.conceded_yen(work, self.contract)
 
-    def heading(self) -> Heading:
-        return Heading("compensation", self.on, self.reason)
+    def header(self) -> BatchHeader:
+        return BatchHeader("compensation", self.on, self.reason)
 
-    def decide(self, work: Work) -> int:
+    def decide(self, work: UnitOfWork) -> int:
         contract = work.contract(self.contract)
         year = ContractYear(contract, work.repository.pricer(), self.year_ending)
         charge = year.charge(self.kind, self.amount_yen, self.on)
@@ -117,7 +117,7 @@ def forecasts(ledger: LedgerApplication) -> Iterator[Outlook]:
 
 
 def _outlook(contract: Contract, pricer: Pricer) -> Outlook | None:
-    volumes, billed_through = contract.papers.volumes, contract.billed_through
+    volumes, billed_through = contract.archive.volumes, contract.billed_through
     next_month = add_months(month_of(billed_through), 1) if billed_through else month_of(contract.start_date)
     ending = current_year_ending(volumes, max(next_month, min(volumes, default="")))
     if contract.end_date or not ending:

@@ -11,17 +11,17 @@ from msgspec import structs
 from gasledger.application import recent
 from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.debit_dates import debit_dates
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.billing import concessions
 from gasledger.domain.billing.lateness import lateness_of
 from gasledger.domain.codec import contract_stream, split_charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
-from gasledger.domain.effective import require_standing
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.effective import require_effective
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import normal
 from gasledger.files.kinds import ListedCharge
@@ -36,12 +36,12 @@ from gasledger.storage.streams import History
 from gasledger_projections.billing import waivers
 from gasledger_projections.billing.differences import late_difference
 from gasledger_projections.billing.invoicing import invoiced
-from gasledger_projections.receivables.payoff import clearing
+from gasledger_projections.receivables.payoff import payoff
 from gasledger_projections.tariffs.pricing import Pricer
 
 
 @dataclass
-class Relieved:
+class Conceded:
     recorded: int = 0
     skipped: int = 0
     """How many had that relief already."""
@@ -52,7 +52,7 @@ class Relieved:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Relief(Request[Relieved]):
+class _Concession(Request[Conceded]):
     """All of the list, or none of it."""
 
     charges: Sequence[str] | Source
@@ -64,32 +64,34 @@ class _Relief(Request[Relieved]):
     cause: ClassVar[ev.Cause]
     is_run = may_need_second_person = True
 
-    def outgoing_yen(self, result: Relieved) -> int:
+    def outgoing_yen(self, result: Conceded) -> int:
         return result.forgone_yen
 
-    def earlier_yen(self, work: Work, result: Relieved) -> int:
+    def earlier_yen(self, work: UnitOfWork, result: Conceded) -> int:
         return max(recent.conceded_yen(work, name) for name in set(map(_contract_of, self._table())))
 
-    def to_keep(self, result: Relieved) -> Self:
+    def to_keep(self, result: Conceded) -> Self:
         return replace(self, charges=[row.charge for row in self._table()])
 
-    def heading(self) -> Heading:
-        return Heading(self.kind, self.on, self.reason, self.charges.name if isinstance(self.charges, Source) else None)
+    def header(self) -> BatchHeader:
+        return BatchHeader(
+            self.kind, self.on, self.reason, self.charges.name if isinstance(self.charges, Source) else None
+        )
 
     @abstractmethod
-    def grant(self, contract: Contract, charge: ev.Charge, reference: Reference) -> Decision: ...
+    def grant(self, contract: Contract, charge: ev.Charge, reference: ReferenceData) -> Decision: ...
 
     def _table(self) -> Table[ListedCharge]:
         if isinstance(self.charges, Source):
             return Table.read(ListedCharge, self.charges)
         return Table.of(ListedCharge, *({"charge": name} for name in self.charges))
 
-    def decide(self, work: Work) -> Relieved:
+    def decide(self, work: UnitOfWork) -> Conceded:
         table = self._table()
         by_contract: dict[str, list[ListedCharge]] = {}
         for row in table:
             by_contract.setdefault(_contract_of(row), []).append(row)
-        names, size, result = list(by_contract), streams.contracts_a_page(work.db), Relieved(read=table.layout)
+        names, size, result = list(by_contract), streams.contracts_a_page(work.db), Conceded(read=table.layout)
         debit_date_after = debit_dates(work.repository)
         for page in pages_of(names, size):
             histories = streams.histories(work.db, page)
@@ -111,17 +113,17 @@ class _Relief(Request[Relieved]):
 
     def _events(
         self,
-        work: Work,
+        work: UnitOfWork,
         contract: Contract,
         history: History,
         rows: list[ListedCharge],
         problems: Problems,
-        result: Relieved,
+        result: Conceded,
     ) -> Iterator[ev.Event]:
         pricer, why = work.repository.pricer(), structs.replace(self.cause, words=self.reason)
         for row in rows:
             try:
-                charge = _standing_charge(history, row.charge)
+                charge = _effective_charge(history, row.charge)
                 decision = self.grant(contract, charge, pricer.reference)
             except LedgerError as error:
                 problems.add(row.row, "charge", row.charge, error.text)
@@ -158,28 +160,28 @@ def forgone_yen(name: str, history: History, events: Sequence[ev.Event], pricer:
     stream = contract_stream(name)
     last = max(each.version for each in history if each.stream == stream)
     added = [ev.Recorded(history[-1].position + at, stream, last + at, event) for at, event in enumerate(events, 1)]
-    before, after = (clearing(name, each, pricer, on).owed_yen for each in (history, history + added))
+    before, after = (payoff(name, each, pricer, on).owed_yen for each in (history, history + added))
     return before - after
 
 
 @dataclass(frozen=True, kw_only=True)
-class Waive(_Relief):
+class Waive(_Concession):
     """A late charge, or for a gas bill all late charges on it."""
 
     kind, cause = "waive", ev.cause("cause.lateness_waived")
 
-    def grant(self, contract: Contract, charge: ev.Charge, reference: Reference) -> Decision:
+    def grant(self, contract: Contract, charge: ev.Charge, reference: ReferenceData) -> Decision:
         return concessions.waive_lateness(contract, charge, self.on)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Extend(_Relief):
+class Extend(_Concession):
     due: date
     early: date | None = None
 
     kind, cause = "extend", ev.cause("cause.extended")
 
-    def grant(self, contract: Contract, charge: ev.Charge, reference: Reference) -> Decision:
+    def grant(self, contract: Contract, charge: ev.Charge, reference: ReferenceData) -> Decision:
         return concessions.extend_deadlines(contract, charge, self.due, self.early, self.on, reference)
 
 
@@ -188,10 +190,10 @@ def _contract_of(row: ListedCharge) -> str:
     return split_charge_id(normal(row.charge).removeprefix("'"))[0]
 
 
-def _standing_charge(history: History, identifier: str) -> ev.Charge:
+def _effective_charge(history: History, identifier: str) -> ev.Charge:
     number = split_charge_id(normal(identifier))[1]
     for _, issued in ev.issued_charges(history):
         if issued.charge.number == number:
-            require_standing(issued, history, identifier)
+            require_effective(issued, history, identifier)
             return issued.charge
     raise NotFound(Message("billing.no_such_charge", charge=identifier))

@@ -9,7 +9,7 @@ from gasledger.application.debit_dates import debit_dates
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.messages import Text
 from gasledger_projections.billing.bill_run import bill_run
@@ -22,7 +22,7 @@ _BEARS_ON_BILLS = (ev.Reading, ev.PeriodReleased, ev.ContractChanged, ev.ItemRec
 
 
 @dataclass
-class Foreseen:
+class Impact:
     contract: str
     last_bill: ev.Charge | None
     charges: list[ev.Charge] = field(default_factory=list)
@@ -36,20 +36,20 @@ class Balances:
     after_yen: int
 
 
-def foreseen(repository: LedgerRepository, events: Sequence[ev.Event], today: date) -> list[Foreseen]:
+def impacts(repository: LedgerRepository, events: Sequence[ev.Event], today: date) -> list[Impact]:
     """Call it before they are recorded."""
     by_contract: dict[str, list[ev.Event]] = defaultdict(list)
     for event in events:
         if isinstance(event, ev.MeterEvent | ev.ContractEvent):
             by_contract[event.contract].append(event)
     names = [name for name, own in by_contract.items() if any(isinstance(each, _BEARS_ON_BILLS) for each in own)]
-    found, histories = [], {name: repository.history(name) for name in repository.compact_contracts(names)}
+    found, histories = [], {name: repository.history(name) for name in repository.snapshots(names)}
     for name in filter(histories.__contains__, names):
         contract, own = Contract.fold(name, histories[name]), by_contract[name]
         if contract.is_opened and not contract.sub_meters and not any(_was_issued(each) for each in own):
-            bills = [each.charge for _, each in ev.issued_charges(standing(histories[name]))]
+            bills = [each.charge for _, each in ev.issued_charges(effective_events(histories[name]))]
             last_bill = next((each for each in reversed(bills) if each.kind == "gas"), None)
-            found.append(_after(repository, contract, own, Foreseen(name, last_bill), today))
+            found.append(_after(repository, contract, own, Impact(name, last_bill), today))
     return [each for each in found if each.charges or each.hold]
 
 
@@ -59,7 +59,7 @@ def balances(repository: LedgerRepository, events: Sequence[ev.Event]) -> list[B
     for event in events:
         if isinstance(event, ev.MoneyEvent | ev.ChargeIssued) and event.contract:
             changes[event.contract] += yen_added_by(event)
-    contracts = repository.compact_contracts([name for name, yen in changes.items() if yen])
+    contracts = repository.snapshots([name for name, yen in changes.items() if yen])
     before = {name: balance_yen(contract.receivables) for name, contract in sorted(contracts.items())}
     return [Balances(name, yen, yen + changes[name]) for name, yen in before.items()]
 
@@ -67,7 +67,7 @@ def balances(repository: LedgerRepository, events: Sequence[ev.Event]) -> list[B
 def bills_before(repository: LedgerRepository, contracts: Sequence[str]) -> dict[str, int]:
     """The yen of each one's latest gas bill."""
     found = {}
-    for name, contract in repository.compact_contracts(contracts).items():
+    for name, contract in repository.snapshots(contracts).items():
         if bills := [debt.bill for debt in contract.receivables.debts if debt.bill]:
             found[name] = bills[-1].gas.yen
     return found
@@ -78,8 +78,8 @@ def _was_issued(event: ev.Event) -> bool:
 
 
 def _after(
-    repository: LedgerRepository, contract: Contract, events: list[ev.Event], found: Foreseen, today: date
-) -> Foreseen:
+    repository: LedgerRepository, contract: Contract, events: list[ev.Event], found: Impact, today: date
+) -> Impact:
     for event in events:
         contract.apply(event, 0)
     day, pricer, issued = max(today, *(each.on for each in events)), repository.pricer(), list[ev.Event]()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger_projections.books.invoices import Invoice, TaxTotal, amendments, invoices_in
@@ -57,7 +57,7 @@ def find_invoice(repository: LedgerRepository, identifier: str) -> FoundInvoice:
         history, _, issued = repository.charge(identifier)
     except NotFound:
         raise NotFound(Message("paper.no_such_invoice", invoice=identifier)) from None
-    invoices = list(invoices_in(Stretch(issued.contract, history)))
+    invoices = list(invoices_in(HistoryWindow(issued.contract, history)))
     invoice = next(each for each in invoices if each.holds(issued.charge.number))
     found = FoundInvoice(invoice, amendments(invoice, invoices), [])
     if invoice.number != issued.charge.number:

@@ -12,7 +12,7 @@ from gasledger.domain.codec import contract_stream
 from gasledger.domain.contracts.contract import Contract
 from gasledger.errors import Hold
 from gasledger.storage import log
-from gasledger.storage.pending import Entries
+from gasledger.storage.pending import PendingEvents
 from gasledger_projections.billing.invoicing import invoice_all
 from gasledger_projections.books.rows import account_row
 from gasledger_projections.receivables import checkpoints
@@ -23,7 +23,7 @@ from gasledger_projections.tariffs.pricing import Pricer
 class DecidedPage:
     seen: int
     contracts: int = 0
-    entries: Entries = field(default_factory=Entries)
+    pending: PendingEvents = field(default_factory=PendingEvents)
     report: RunReport = field(default_factory=RunReport)
 
 
@@ -61,11 +61,11 @@ class PageDecider:
         return self._page
 
     def _record(self, contract: Contract, events: list[ev.Event]) -> None:
-        entries, report, stream = self._page.entries, self._page.report, contract_stream(contract.id)
+        pending, report, stream = self._page.pending, self._page.report, contract_stream(contract.id)
         version, charges, has_bill = contract.version - len(events), 0, False
         for event in events:
             version += 1
-            entries.add(stream, version, event)
+            pending.add(stream, version, event)
             report.note(event, self._itemise)
             if type(event) is ev.ChargeIssued:
                 charges += 1
@@ -73,8 +73,8 @@ class PageDecider:
         money = contract.receivables.money
         if charges and money and money[-1].on > self._run_day and money[-1].kind != "credit":
             report.money_ahead += 1
-        entries.accounts.append(account := account_row(contract))
+        pending.accounts.append(account := account_row(contract))
         is_due = has_bill and checkpoints.is_due_after_a_bill(contract.id, contract.charge_count, charges)
         if is_due or self._corrects:
             number = checkpoints.number_at(contract.id, contract.charge_count)
-            entries.add_row("checkpoints", (number, contract.id, account[-1]))
+            pending.add_row("checkpoints", (number, contract.id, account[-1]))

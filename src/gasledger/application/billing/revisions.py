@@ -11,9 +11,9 @@ from gasledger.application.repository import IsEnough
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.mended_rules import MENDED_RULES
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.domain.events import Cause, cause
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.rules.months import add_months, first_day, last_day, month_of
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, batches, charges
@@ -34,7 +34,7 @@ class Reach(NamedTuple):
     tariffs: frozenset[str] | None = None
 
 
-def _revised_scopes(db: Database, reference: Reference, after: int) -> dict[str, Scope]:
+def _revised_scopes(db: Database, reference: ReferenceData, after: int) -> dict[str, Scope]:
     """For each contract with a bill issued before a fact that bears on it: the earliest such period end, and why."""
     scopes: dict[str, Scope] = {}
     shared: dict[Hashable, Scope] = {}  # A million contracts have only a few between them.
@@ -58,7 +58,7 @@ def _revised_scopes(db: Database, reference: Reference, after: int) -> dict[str,
     return scopes
 
 
-def to_correct(db: Database, reference: Reference, after: int = 0) -> dict[str, Scope]:
+def to_correct(db: Database, reference: ReferenceData, after: int = 0) -> dict[str, Scope]:
     """With those whose own facts were revised. Reference data up to the position `after` is passed over."""
     with db.reading():
         scopes, own_facts_only = _revised_scopes(db, reference, after), Scope()
@@ -76,10 +76,10 @@ def reaching(contracts: Mapping[str, Contract], scopes: Mapping[str, Scope]) -> 
     return lambda then: (then.billed_through or date.min) <= first_days[then.id]
 
 
-def _revised_facts(reference: Reference, dealt_with: int) -> Iterator[tuple[int, Reach]]:
+def _revised_facts(reference: ReferenceData, dealt_with: int) -> Iterator[tuple[int, Reach]]:
     """Each with the log position before which a charge did not know of it."""
     history = reference.history
-    for position, _, _, event in standing(history):
+    for position, _, _, event in effective_events(history):
         if position > dealt_with and (reach := reach_of(reference, event)):
             # Beside causes, `reason` is only their English.
             reach.cause.words = event.causes[0].words if event.causes else event.reason
@@ -93,7 +93,7 @@ def _revised_facts(reference: Reference, dealt_with: int) -> Iterator[tuple[int,
             yield undone_at[event.batch], reach._replace(cause=cause("cause.undone", batch=event.batch))
 
 
-def _mended_rules(db: Database, reference: Reference) -> Iterator[tuple[int, Reach]]:
+def _mended_rules(db: Database, reference: ReferenceData) -> Iterator[tuple[int, Reach]]:
     """Format 1, which had no batches, priced a period with several splitting revisions otherwise."""
     position = batches.first_position(db) or _ANY_POSITION
     for name, tariff in reference.tariffs.items():
@@ -102,13 +102,13 @@ def _mended_rules(db: Database, reference: Reference) -> Iterator[tuple[int, Rea
             yield position, Reach(version.effective, version.effective, MENDED_RULES, _related(reference, name))
 
 
-def _related(reference: Reference, name: str) -> frozenset[str]:
+def _related(reference: ReferenceData, name: str) -> frozenset[str]:
     """A contract that loses eligibility is priced under its general tariff."""
     versions = (version for tariff in reference.tariffs.values() for version in tariff.versions)
     return frozenset({name, *(version.id for version in versions if name == version.general_tariff)})
 
 
-def reach_of(reference: Reference, event: ev.Event) -> Reach | None:
+def reach_of(reference: ReferenceData, event: ev.Event) -> Reach | None:
     """The days whose bills it can change."""
     month = month_of(event.on)
     match event:

@@ -16,10 +16,10 @@ from gasledger.application.billing.pages import DecidedPage, PageDecider
 from gasledger.application.billing.revisions import Scope, reaching, to_correct
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.issuer import gaps_in
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
@@ -47,16 +47,16 @@ class BillRun(Request[RunReport]):
 
     in_parts = is_run = True
 
-    def heading(self) -> Heading:
-        return Heading("bill", self.through)
+    def header(self) -> BatchHeader:
+        return BatchHeader("bill", self.through)
 
-    def look_ahead(self, work: Work) -> None:
+    def look_ahead(self, work: UnitOfWork) -> None:
         super().look_ahead(work)
         today = work.cautions.today
         if self.through < today - SHORTEST_NOTICE and not work.reference.office.gives_bill_at_reading:
             work.cautions.ask(Message("caution.run_behind", day=self.through, today=today))
 
-    def decide(self, work: Work) -> RunReport:
+    def decide(self, work: UnitOfWork) -> RunReport:
         size = PAGE
         if self.workers != ALONE:
             size = min(PAGE, max(accounts.due_count(work.db, self.through) // (4 * max(self.workers.processes, 2)), 50))
@@ -95,14 +95,14 @@ class Correct(Request[RunReport]):
     def outgoing_yen(self, result: RunReport) -> int:
         return sum(abs(item.amount_yen) for item in result.items if item.waived or item.amount_yen < 0)
 
-    def earlier_yen(self, work: Work, result: RunReport) -> int:
+    def earlier_yen(self, work: UnitOfWork, result: RunReport) -> int:
         waived = {item.contract for item in result.items if item.waived}
         return max((recent.conceded_yen(work, name) for name in waived), default=0)
 
-    def heading(self) -> Heading:
-        return Heading("correct", self.on, scope=self.only and f"contract:{self.only}")
+    def header(self) -> BatchHeader:
+        return BatchHeader("correct", self.on, scope=self.only and f"contract:{self.only}")
 
-    def decide(self, work: Work) -> RunReport:
+    def decide(self, work: UnitOfWork) -> RunReport:
         if self.only:
             work.repository.history(self.only)
         with work.db.reading():
@@ -129,7 +129,7 @@ class Correct(Request[RunReport]):
 
 
 def _run(
-    work: Work,
+    work: UnitOfWork,
     activity: str,
     total: int,
     task: Callable[[LedgerRepository, Page], DecidedPage],

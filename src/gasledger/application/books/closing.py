@@ -10,9 +10,9 @@ from gasledger.application.billing.run_report import Held
 from gasledger.application.billing.runs import BillRun
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.unread import unread_since
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.errors import LedgerError, NotFound
 from gasledger.messages import Message
@@ -76,10 +76,10 @@ class CloseBooks(Request[Closed]):
 
     month: str
 
-    def heading(self) -> Heading:
-        return Heading("close", last_day(self.month))
+    def header(self) -> BatchHeader:
+        return BatchHeader("close", last_day(self.month))
 
-    def decide(self, work: Work) -> Closed:
+    def decide(self, work: UnitOfWork) -> Closed:
         office, closings = work.reference.office, Closings(work.reference.history)
         last = office.closed_through
         months = office.months_to_close(self.month, None if last else books.first_month(work.db), clock.today())

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.events import issued_charges
 from gasledger.rules.rounding import plain
 from gasledger.storage.read_models import books
@@ -102,7 +102,7 @@ def invoices(ledger: LedgerApplication, month: str | None = None) -> Iterator[Ex
 def invoices_after(ledger: LedgerApplication, contract: str, position: int, limit: int) -> list[InvoiceRow]:
     if not contract:
         return invoice_rows.after(ledger.db, position, limit)
-    issued = invoices_in(Stretch(contract, ledger.repository.history(contract)))
+    issued = invoices_in(HistoryWindow(contract, ledger.repository.history(contract)))
     return [invoice.row for invoice in issued if invoice.position > position][:limit]
 
 

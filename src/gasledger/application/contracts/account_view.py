@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasledger.application.audit.history import Happening, happenings
+from gasledger.application.audit.history import HistoryEntry, history_entries
 from gasledger.application.contracts.contract_rows import as_typed, recorded_rows
 from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
@@ -37,7 +37,7 @@ class AccountView:
     is_annulled: bool
     term_ends: str | None
     statement: Statement
-    timeline: list[Happening]
+    timeline: list[HistoryEntry]
     usage: list[MonthFigures]
     charges: list[MonthFigures]
     disputes: list[DisputeView]
@@ -63,9 +63,9 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             is_annulled=contract.is_annulled,
             term_ends=term_end_month(contract, term, max(as_of, contract.start_date)) if term else None,
             statement=statement,
-            timeline=happenings(history)[::-1],
+            timeline=history_entries(history)[::-1],
             usage=_against_year_before(
-                [*contract.papers.carried_m3.items(), *((bill.period_end, bill.usage_m3) for bill in bills)]
+                [*contract.archive.carried_m3.items(), *((bill.period_end, bill.usage_m3) for bill in bills)]
             ),
             charges=_against_year_before([(bill.period_end, bill.gas.yen) for bill in bills]),
             disputes=disputes_of(ledger, contract),
@@ -83,5 +83,5 @@ def _against_year_before(figures: list[tuple[date, Decimal | int]]) -> list[Mont
 def opening_as_typed(ledger: LedgerApplication, identifier: str) -> dict[str, str]:
     """The row of its first meter, for someone to mend."""
     contract = ledger.repository.contract(identifier)
-    digest = contract.papers.opening.details or ""
+    digest = contract.archive.opening.details or ""
     return as_typed(recorded_rows(contract, vault.read(ledger.db, [digest]).get(digest, {}))[0])

@@ -55,7 +55,7 @@ def opening_of(rows: Rows, details: str | None, histories: MeterHistories) -> Op
 
 
 def recorded_rows(contract: Contract, details: Details) -> Rows:
-    opening = contract.papers.opening
+    opening = contract.archive.opening
     shared: dict[str, Any] = {name: value for name, value in asdict(opening).items() if name in SHARED}
     for name, value in opening.facts.items():
         if name in _FACTS:

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from gasledger import clock
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Refused, objection, refusal
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.streams import History
@@ -25,10 +25,10 @@ class Forget(Request[list[Message]]):
     only_undone: bool = False
     """Only those of whoever had the id before it was opened again. The present contract may still be running."""
 
-    def heading(self) -> Heading:
-        return Heading("forget", clock.today())
+    def header(self) -> BatchHeader:
+        return BatchHeader("forget", clock.today())
 
-    def decide(self, work: Work) -> list[Message]:
+    def decide(self, work: UnitOfWork) -> list[Message]:
         history = work.repository.history(self.contract)
         forgotten = self._of_undone_openings(history) if self.only_undone else self._of_all(work, history)
         erased = [each for each in history if not forgotten.before or each.position < forgotten.before]
@@ -48,7 +48,7 @@ class Forget(Request[list[Message]]):
             work.record(forgotten)
         return left
 
-    def _of_all(self, work: Work, history: History) -> ev.DetailsForgotten:
+    def _of_all(self, work: UnitOfWork, history: History) -> ev.DetailsForgotten:
         contract = Contract.fold(self.contract, history)
         differences = corrections(contract, work.repository.pricer(), clock.today())
         try:
@@ -72,6 +72,6 @@ def _reopened_at(history: History) -> int | None:
     """Finds the log position of the opening that stands, if an undone one came before it."""
     first, present = (
         next((each.position for each in events if type(each.event) is ev.ContractOpened), None)
-        for events in (history, standing(history))
+        for events in (history, effective_events(history))
     )
     return None if present == first else present

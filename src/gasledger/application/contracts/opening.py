@@ -17,7 +17,7 @@ from gasledger.application.contracts.contract_rows import (
     staying,
 )
 from gasledger.application.contracts.pricing_gaps import PricingGaps, cautions_over_opening
-from gasledger.application.contracts.related_contracts import Applicant, Neighbourhood
+from gasledger.application.contracts.related_contracts import Applicant, RelatedContractFinder
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes
 from gasledger.application.tariffs.names import tariff_id
@@ -51,19 +51,19 @@ class Import(Importer[ContractRow]):
         groups = [rows for rows in map(self._merged, self._grouped.values()) if rows]
         for chunk in self.chunks(_upstream_first(groups), 1000):
             existing = self.work.contracts([rows[0].contract for rows in chunk], whole=True)
-            self.work.personal.load(contract.papers.opening.details for contract in existing.values())
+            self.work.personal.load(contract.archive.opening.details for contract in existing.values())
             named = {meter for rows in chunk for row in rows for meter in (row.meter, row.upstream_meter) if meter}
             meters = self.work.meters(named.union(*(contract.meters for contract in existing.values())))
             self._note_moves(meters)
             self._warn_of_look_alikes([row for rows in chunk for row in rows])
             applicants = [_applicant(rows) for rows in chunk]
-            neighbourhood = Neighbourhood(self.work, meters, applicants)
+            finder = RelatedContractFinder(self.work, meters, applicants)
             for rows, applicant in zip(chunk, applicants, strict=True):
                 try:
                     if contract := existing.get(rows[0].contract):
                         self._revise(contract, rows, meters)
                     else:
-                        self._open(rows, applicant, meters, neighbourhood)
+                        self._open(rows, applicant, meters, finder)
                 except Refused as refused:
                     by_meter = {row.meter: row for row in rows}
                     for each in refused.objections:
@@ -116,24 +116,24 @@ class Import(Importer[ContractRow]):
             for name in (*SHARED, "override"):
                 if (value := getattr(row, name)) not in BLANK and shared.setdefault(name, value) != value:
                     self.refuse(row, name, Message("input.contract_rows_differ", contract=row.contract))
-            twin = by_meter.setdefault(row.meter, row)
-            if any(getattr(twin, name) != getattr(row, name) for name in PER_METER):
-                self.refuse(row, "meter", Message("input.meter_rows_differ", row=twin.row))
+            duplicate = by_meter.setdefault(row.meter, row)
+            if any(getattr(duplicate, name) != getattr(row, name) for name in PER_METER):
+                self.refuse(row, "meter", Message("input.meter_rows_differ", row=duplicate.row))
         self.report.skipped += len(rows) - len(by_meter)
         return [replace(row, **shared) for row in by_meter.values()] if len(self.problems.found) == faults else []
 
-    def _open(self, rows: Rows, applicant: Applicant, meters: Meters, neighbourhood: Neighbourhood) -> None:
+    def _open(self, rows: Rows, applicant: Applicant, meters: Meters, finder: RelatedContractFinder) -> None:
         if withdrawn := next((row for row in rows if row.withdrawn), None):
             self.refuse(withdrawn, "withdrawn", Message("input.no_such_contract", contract=withdrawn.contract))
             return
         contract = Contract(applicant.contract)
-        neighbours, note = neighbourhood.of(applicant)
+        related, note = finder.of(applicant)
         override = rows[0].override or self.options.override
         decision = contract.open(
             opening_of(rows, self._details(rows[0], None), self._history_of),
             self.work.reference,
             meters,
-            neighbours,
+            related,
             override,
         )
         contract = self.work.new_contract(contract.id)
@@ -142,7 +142,7 @@ class Import(Importer[ContractRow]):
                 if isinstance(event, ev.ContractOpened):
                     event.follows_another = True
         self._record(contract, rows, decision)
-        neighbourhood.admit(applicant)
+        finder.admit(applicant)
         self.report.recorded += len(rows)
         if note:
             self.report.notes.append(note)
@@ -161,7 +161,7 @@ class Import(Importer[ContractRow]):
             self.report.skipped += len(rows)
             self.report.notes.append(Message("contract.annulled", contract=contract.id))
             return
-        known = contract.papers.opening.details
+        known = contract.archive.opening.details
         details = self.work.personal.get(known)
         is_erased = bool(known) and details is None
         recorded = {row.meter: row for row in recorded_rows(contract, details or {})}

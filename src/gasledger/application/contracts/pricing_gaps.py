@@ -8,7 +8,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.customers import quantities_for, size_of_meters
 from gasledger.domain.contracts.rate_plans import plan_for
 from gasledger.domain.decisions import Objection, objection
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 from gasledger.rules.customer import quantities_in
 from gasledger.rules.months import DAY
@@ -20,7 +20,7 @@ _NAMED = 5
 
 
 class PricingGaps:
-    def __init__(self, reference: Reference) -> None:
+    def __init__(self, reference: ReferenceData) -> None:
         self._reference, self._asked_by = reference, cache(reference.asked_by)
         self._known = {METER_SIZE, *reference.asked_by(*reference.tariffs).quantities}
         self._missing: dict[str, list[str]] = {}

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.application.unit_of_work import Work
-from gasledger.domain.contracts.admission import Neighbours
+from gasledger.application.unit_of_work import UnitOfWork
+from gasledger.domain.contracts.admission import RelatedContracts
 from gasledger.domain.contracts.contract import Meters
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models.contracts import fold, number_key
 
-_MOST_NEIGHBOURS = 20
+_MOST_RELATED = 20
 
 
 class Applicant(NamedTuple):
@@ -40,10 +40,10 @@ class Applicant(NamedTuple):
         return bool(same_number or (self.customer and fold(self.customer) == fold(other.customer or "")))
 
 
-class Neighbourhood:
+class RelatedContractFinder:
     """Looks up a chunk of applicants at once."""
 
-    def __init__(self, work: Work, meters: Meters, applicants: list[Applicant]) -> None:
+    def __init__(self, work: UnitOfWork, meters: Meters, applicants: list[Applicant]) -> None:
         self._work, self._meters = work, meters
         self._by_key: dict[tuple[str, str], dict[str, Applicant]] = defaultdict(dict)
         self._known: dict[str, Applicant] = {}
@@ -53,20 +53,20 @@ class Neighbourhood:
                 wanted[column].add(key)
             wanted["contract"].update(contract.id for meter in applicant.meters for contract in meters.served[meter])
         for column, keys in wanted.items():
-            for row in directory.latest_by(work.db, column, keys, _MOST_NEIGHBOURS):
+            for row in directory.latest_by(work.db, column, keys, _MOST_RELATED):
                 self.admit(Applicant(row.contract, row.customer, row.customer_number, row.premises, row.address))
 
     def admit(self, applicant: Applicant) -> None:
         self._known[applicant.contract] = applicant
         for key in applicant.keys().items():
-            if len(self._by_key[key]) < _MOST_NEIGHBOURS:
+            if len(self._by_key[key]) < _MOST_RELATED:
                 self._by_key[key][applicant.contract] = applicant
 
-    def of(self, applicant: Applicant) -> tuple[Neighbours, Message | None]:
+    def of(self, applicant: Applicant) -> tuple[RelatedContracts, Message | None]:
         """With a note on what is only suspicious."""
         matches = {column: self._by_key[column, key] for column, key in applicant.keys().items()}
         if not any(matches.values()) and not any(self._meters.served[meter] for meter in applicant.meters):
-            return Neighbours([], [], []), None
+            return RelatedContracts([], [], []), None
         served = (contract.id for meter in applicant.meters for contract in self._meters.served[meter])
         same_meter = {name: self._known[name] for name in served if name in self._known}
         nearby = same_meter | matches.get("premises", {}) | matches.get("address_key", {})
@@ -84,4 +84,4 @@ class Neighbourhood:
                 earlier_here.append(self._work.contract(name))
         theirs = {*matches.get("number_key", {}), *(name for name in nearby if applicant.is_customer_of(nearby[name]))}
         of_the_customer = list(self._work.contracts(sorted(theirs), whole=True).values())
-        return Neighbours(at_the_premises, earlier_here, of_the_customer), note
+        return RelatedContracts(at_the_premises, earlier_here, of_the_customer), note

@@ -72,7 +72,7 @@ def customers_of(ledger: LedgerApplication, contracts: Collection[str]) -> dict[
 
 def only_meters(ledger: LedgerApplication, contracts: Collection[str]) -> dict[str, str]:
     """The meter that is in place, of those that have just one."""
-    lines = {name: each.lines() for name, each in ledger.repository.compact_contracts(contracts).items()}
+    lines = {name: each.lines() for name, each in ledger.repository.snapshots(contracts).items()}
     return {name: each[0][-1].id for name, each in lines.items() if len(each) == 1}
 
 

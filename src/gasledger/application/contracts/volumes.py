@@ -14,7 +14,7 @@ class Import(Importer[VolumesRow]):
     def run(self) -> None:
         for chunk in self.chunks(self.table, 500):
             contracts = self.work.contracts({row.contract for row in chunk})
-            self.work.repository.add_papers(contracts.values())
+            self.work.repository.load_archives(contracts.values())
             for row in chunk:
                 if not (contract := self.contract_of(row, row.contract, contracts)):
                     continue

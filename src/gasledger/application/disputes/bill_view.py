@@ -11,9 +11,9 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
-from gasledger.domain.effective import standing
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.effective import effective_events
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.storage.read_models.contracts import Listing, listings
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import Replayer
@@ -46,7 +46,9 @@ def bill(ledger: LedgerApplication, identifier: str) -> BillView:
         reference, name, charge = ledger.repository.reference(), issued.contract, issued.charge
         contract, result, charges = Contract.fold(name, history), replayed(found, reference), ev.issued_charges(history)
         known = [recorded for recorded in history if recorded.position <= position]
-        earlier = [(at, each) for at, each in ev.issued_charges(standing(known[:-1])) if each.charge.kind == "gas"]
+        earlier = [
+            (at, each) for at, each in ev.issued_charges(effective_events(known[:-1])) if each.charge.kind == "gas"
+        ]
         effects = []
         if earlier and charge.kind == "gas" and result.matches:
             effects = variance(
@@ -68,10 +70,10 @@ def bill(ledger: LedgerApplication, identifier: str) -> BillView:
 
 
 def _as_issued(
-    history: History, reference: Reference, position: int, issued: ev.ChargeIssued
+    history: History, reference: ReferenceData, position: int, issued: ev.ChargeIssued
 ) -> tuple[Priced, Decimal]:
     rules = rulebook_of(issued)
-    contract = Replayer(Stretch(issued.contract, history)).before(position, rules.contract_class)
+    contract = Replayer(HistoryWindow(issued.contract, history)).before(position, rules.contract_class)
     pricer = rules.pricer_class(reference.before(position))
     period = rules.unbilled_periods(contract, pricer)[0]
     return rules.price(contract, pricer, period), period.usage_m3

@@ -6,7 +6,7 @@ import zlib
 
 import msgspec
 
-from gasledger.application.audit.history import happening
+from gasledger.application.audit.history import history_entry
 from gasledger.application.audit.replays import Replayed, replayed
 from gasledger.application.billing.invoices import find_invoice, view_of
 from gasledger.application.disputes.dispute_report import report_html
@@ -15,8 +15,8 @@ from gasledger.application.repository import FoundCharge
 from gasledger.domain import events as ev
 from gasledger.domain.codec import INCOHERENT, decode, is_reference_stream
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import LedgerError, detail_of
 from gasledger.files.source import Source
 from gasledger.messages import Message
@@ -63,7 +63,7 @@ def dispute_file(ledger: LedgerApplication, identifier: str, language: str = "en
         chosen = _behind(found, invoice.known_through, reference)
         steps = _dispute_steps(found)
         evidence = Evidence(2, _as_stored(ledger.db, chosen), found.position, _as_stored(ledger.db, steps))
-    behind, disputed = list(map(happening, chosen)), list(map(happening, steps))
+    behind, disputed = list(map(history_entry, chosen)), list(map(history_entry, steps))
     report = report_html(replayed(found, reference), view_of(invoice), behind, disputed, language)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -105,11 +105,11 @@ def _derived(evidence: Evidence, stated_invoice: object) -> Replayed:
     position = evidence.charge or recorded[-1].position
     if not (issued := dict(ev.issued_charges(history)).get(position)):
         raise ValueError(Message("dispute.no_charge"))
-    reference = Reference(each for each in recorded if is_reference_stream(each.stream))
+    reference = ReferenceData(each for each in recorded if is_reference_stream(each.stream))
     result = replayed(FoundCharge(history, position, issued), reference)
     if evidence.gasledger_dispute_file > 1:
         group = next(each for each in grouped(history) if each.position >= position)
-        invoice, fault = replay_invoice(group, Replayer(Stretch(issued.contract, history)))
+        invoice, fault = replay_invoice(group, Replayer(HistoryWindow(issued.contract, history)))
         result.faults += [fault] if fault else []
         if to_json(view_of(invoice)) != stated_invoice:
             result.faults.append(Message("dispute.invoice_edited"))
@@ -119,7 +119,7 @@ def _derived(evidence: Evidence, stated_invoice: object) -> Replayed:
     return result
 
 
-def _behind(found: FoundCharge, through: int, reference: Reference) -> History:
+def _behind(found: FoundCharge, through: int, reference: ReferenceData) -> History:
     """The contract's events through that position, the tariffs that it was or could be on, and public figures."""
     own = [each for each in found.history if each.position <= through and not isinstance(each.event, _PRIVATE)]
     linked = {each.event.sub_contract for each in own if isinstance(each.event, ev.SubMeterChanged)}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from gasledger.application.audit.history import Happening
+from gasledger.application.audit.history import HistoryEntry
 from gasledger.application.audit.replays import Replayed
 from gasledger.application.billing.invoices import InvoiceView
 from gasledger.messages import Message
@@ -18,7 +18,11 @@ _STYLE = (
 
 
 def report_html(
-    result: Replayed, invoice: InvoiceView, events: Sequence[Happening], disputed: Sequence[Happening], language: str
+    result: Replayed,
+    invoice: InvoiceView,
+    events: Sequence[HistoryEntry],
+    disputed: Sequence[HistoryEntry],
+    language: str,
 ) -> str:
     words = wording_for(language, at_desk=True)
     title = escape(f"{words.word('kind', result.kind)} {result.id}")

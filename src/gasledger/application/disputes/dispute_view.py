@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.codec import charge_id, dispute_id, split_charge_id
-from gasledger.domain.contracts.archive import Papers
+from gasledger.domain.contracts.archive import ContractArchive
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.disputes import Dispute
 from gasledger.domain.events import issued_charges
@@ -67,7 +67,7 @@ def listed(ledger: LedgerApplication, *, ended: bool = False, part: slice = slic
     histories, customers = streams.own_histories(ledger.db, names), directory.customers(ledger.db, names)
     for step in steps:
         history = histories[step.contract]
-        bill = Papers.fold(history).disputes[step.dispute].bill
+        bill = ContractArchive.fold(history).disputes[step.dispute].bill
         issued = [each for _, each in issued_charges(history)]
         given = (each.charge.amount_yen for each in issued if step.batch and each.batch == step.batch)
         rows.append(
@@ -90,7 +90,7 @@ def find(ledger: LedgerApplication, identifier: str) -> DisputeView:
 
 
 def disputes_of(ledger: LedgerApplication, contract: Contract) -> list[DisputeView]:
-    return [_view(ledger, dispute) for dispute in contract.papers.disputes.values()]
+    return [_view(ledger, dispute) for dispute in contract.archive.disputes.values()]
 
 
 def contract_of(identifier: str) -> str:
@@ -101,7 +101,7 @@ def contract_of(identifier: str) -> str:
 
 
 def dispute_in(contract: Contract, identifier: str) -> Dispute:
-    if not (dispute := contract.papers.disputes.get(_split(identifier)[1])):
+    if not (dispute := contract.archive.disputes.get(_split(identifier)[1])):
         raise _unknown(identifier)
     return dispute
 

@@ -10,9 +10,9 @@ from gasledger.application.tariffs.quotes import price_text
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.effective import require_standing
-from gasledger.domain.money.allocation import paid_of
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.effective import require_effective
+from gasledger.domain.money.allocation import allocation_of
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules.trace import Step, Trace
@@ -57,7 +57,7 @@ def one_bill(
     """The bill as issued, beside the same facts with some replaced."""
     history, position, issued = ledger.repository.charge(identifier)
     charge, now = issued.charge, ledger.repository.reference()
-    require_standing(issued, history, identifier)
+    require_effective(issued, history, identifier)
     if charge.kind != "gas":
         if charge.about:
             raise LedgerError(
@@ -66,7 +66,7 @@ def one_bill(
         raise LedgerError(Message("dispute.not_a_gas_bill", charge=identifier))
     known, reference = [recorded for recorded in history if recorded.position < position], now.before(position)
     receivables = Contract.fold(issued.contract, history).receivables
-    late_parts = paid_of(receivables, charge.number).late_parts
+    late_parts = allocation_of(receivables, charge.number).late_parts
     real = _side(Contract.fold(issued.contract, known), Pricer(reference), None, [], None)
     real.late_yen = late.yen if (late := receivables.bill(charge.number).late) else _late_yen(now, charge, late_parts)
     real.total_yen += real.late_yen
@@ -98,7 +98,7 @@ def _side(
 
 
 def _late_yen(
-    reference: Reference, charge: ev.Charge, parts: list[tuple[date, int]], pricer: Pricer | None = None
+    reference: ReferenceData, charge: ev.Charge, parts: list[tuple[date, int]], pricer: Pricer | None = None
 ) -> int:
     receivables = Contract("").receivables
     receivables.add_bill(charge, None)

@@ -11,15 +11,15 @@ from gasledger.application.billing.concessions import forgone_yen, with_what_it_
 from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.debit_dates import debit_dates
 from gasledger.application.disputes.dispute_view import contract_of, dispute_in
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.billing import concessions
 from gasledger.domain.codec import charge_id, dispute_id
 from gasledger.domain.decisions import Decision
 from gasledger.domain.disputes import GOODWILL, Dispute
-from gasledger.domain.effective import require_standing
+from gasledger.domain.effective import require_effective
 from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.messages import Message
@@ -27,7 +27,7 @@ from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.billing.invoicing import invoiced
 
 PROPOSABLE = ("reading", "meter", "payment", "paid_on", "waive_undercharges", "waive_lateness", "due")
-_RELIEF = (ev.LatenessWaived, ev.DeadlinesExtended)
+_CONCESSIONS = (ev.LatenessWaived, ev.DeadlinesExtended)
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,12 @@ class OpenDispute(Request[str]):
     bill: str
     text: str
 
-    def heading(self) -> Heading:
-        return Heading("dispute", clock.today())
+    def header(self) -> BatchHeader:
+        return BatchHeader("dispute", clock.today())
 
-    def decide(self, work: Work) -> str:
+    def decide(self, work: UnitOfWork) -> str:
         history, _, issued = work.repository.charge(self.bill)
-        require_standing(issued, history, self.bill)
+        require_effective(issued, history, self.bill)
         contract = work.contract(issued.contract)
         opened = contract.open_dispute(issued.charge.number, _kept(work, contract.id, self.text), clock.today())
         work.record(opened)
@@ -57,10 +57,10 @@ class Answer(Request[None]):
     step: Literal["note", "decline", "uphold"]
     text: str
 
-    def heading(self) -> Heading:
-        return Heading("dispute", clock.today())
+    def header(self) -> BatchHeader:
+        return BatchHeader("dispute", clock.today())
 
-    def decide(self, work: Work) -> None:
+    def decide(self, work: UnitOfWork) -> None:
         dispute = dispute_in(work.contract(contract_of(self.dispute)), self.dispute)
         command = {"note": dispute.note, "decline": dispute.decline, "uphold": dispute.uphold}[self.step]
         work.record(command(_kept(work, dispute.contract, self.text), clock.today()))
@@ -74,16 +74,18 @@ class Propose(Request[None]):
     facts: Mapping[str, str]
     text: str
 
-    def heading(self) -> Heading:
-        return Heading("dispute", clock.today())
+    def header(self) -> BatchHeader:
+        return BatchHeader("dispute", clock.today())
 
-    def decide(self, work: Work) -> None:
+    def decide(self, work: UnitOfWork) -> None:
         dispute = dispute_in(work.contract(contract_of(self.dispute)), self.dispute)
         dispute.require_status("open")
         facts = {name: self.facts[name].strip() for name in PROPOSABLE if self.facts.get(name, "").strip()}
         decisions = _correction(work, dispute, facts, clock.today(), is_proposal=True)
         events = (event for decision in decisions for event in decision.events)
-        changes_something = "payment" in facts or any(item_of(each) or isinstance(each, _RELIEF) for each in events)
+        changes_something = "payment" in facts or any(
+            item_of(each) or isinstance(each, _CONCESSIONS) for each in events
+        )
         text = _kept(work, dispute.contract, self.text)
         work.record(dispute.propose(facts, text, clock.today(), changes_something=changes_something))
 
@@ -104,10 +106,10 @@ class Approve(Request[Approved]):
 
     is_run = True
 
-    def heading(self) -> Heading:
-        return Heading("approve", self.on)
+    def header(self) -> BatchHeader:
+        return BatchHeader("approve", self.on)
 
-    def decide(self, work: Work) -> Approved:
+    def decide(self, work: UnitOfWork) -> Approved:
         contract = work.contract(contract_of(self.dispute))
         dispute = dispute_in(contract, self.dispute)
         closed = dispute.approve(work.actor if work.is_saving else None, self.on)
@@ -124,14 +126,14 @@ class Approve(Request[Approved]):
         return result
 
 
-def _kept(work: Work, contract: str, text: str) -> str:
+def _kept(work: UnitOfWork, contract: str, text: str) -> str:
     if not text.strip():
         raise LedgerError(Message("input.say_why"))
     return work.personal.offer(contract, {"text": cells.free_text(text)})
 
 
 def _correction(
-    work: Work, dispute: Dispute, facts: Mapping[str, str], on: date, *, is_proposal: bool = False
+    work: UnitOfWork, dispute: Dispute, facts: Mapping[str, str], on: date, *, is_proposal: bool = False
 ) -> list[Decision]:
     """The revised facts, then their differences and any goodwill. They are worked out on a copy of the contract."""
     contract = work.repository.contract(dispute.contract)

@@ -102,7 +102,7 @@ class Import(Importer[ReadingRow]):
         first_days: dict[str, date] = {}
         for contract, row in reaching_back:
             first_days[contract.id] = min(row.date, first_days.get(contract.id, date.max))
-        self.work.deepen(first_days, lambda each: (each.reads_dropped_before or date.min) <= first_days[each.id])
+        self.work.load_history(first_days, lambda each: (each.reads_dropped_before or date.min) <= first_days[each.id])
         if self.options.revise:
             self.work.contracts({each.id for each, row in reaching_back if not _mends_a_figure(row, each)}, whole=True)
 

@@ -40,7 +40,7 @@ class Import(Importer[OpeningRow]):
         decision = migration.carry_balance(contract, list(map(_part, rows)), is_all=self.options.revise)
         for event in decision.events:
             event.row = by_reference.get(getattr(event, "reference", ""), rows[0]).row
-        for row in rows if contract.papers.carried_balances else ():  # Only the new parts are recorded.
+        for row in rows if contract.archive.carried_balances else ():  # Only the new parts are recorded.
             self.note_skipped(row, contract.id)
         if not self.take(rows[0], contract.id, decision):
             self.report.skipped += len(rows) - 1

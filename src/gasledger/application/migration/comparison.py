@@ -86,7 +86,7 @@ def _outcomes(repository: LedgerRepository, rows: Sequence[OldBillRow]) -> Itera
     for row in rows:
         by_contract.setdefault(row.contract, []).append(row)
     pricer = repository.pricer()
-    contracts = {name: each for name, each in repository.compact_contracts(by_contract).items() if each.is_opened}
+    contracts = {name: each for name, each in repository.snapshots(by_contract).items() if each.is_opened}
     for outcomes in repository.for_each(
         contracts, lambda each: [_outcome(each, pricer, r) for r in by_contract[each.id]]
     ):
@@ -153,4 +153,4 @@ def _explain(repository: LedgerRepository, differences: Sequence[Difference]) ->
 
     names = list(by_contract)
     for page in pages_of(names, _PAGE):
-        repository.for_each(repository.compact_contracts(page), explain)
+        repository.for_each(repository.snapshots(page), explain)

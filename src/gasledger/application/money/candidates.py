@@ -37,7 +37,7 @@ def candidates(ledger: LedgerApplication, item: Unmatched) -> list[Candidate]:
             "invoice": invoices.lately_asking(db, item.amount_yen, _INVOICES_SEARCHED, _MOST_OF_A_KIND),
         }
         listings = directory.named(db, set().union(*found_by.values()))
-        contracts = ledger.repository.compact_contracts([listing.contract for listing in listings])
+        contracts = ledger.repository.snapshots([listing.contract for listing in listings])
     found = []
     for listing in listings:
         contract = contracts[listing.contract]

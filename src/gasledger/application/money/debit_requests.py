@@ -17,9 +17,9 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import debit_file
 from gasledger.application.money.debit_results import reference_prefix
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.codec import split_charge_id
 from gasledger.domain.contracts import debits
@@ -58,20 +58,20 @@ class RequestDebits(Request[DebitFile]):
     file: Path | None = None
     """Where to write the bank's file. With or without one, `recorded_file` can make it again."""
 
-    def heading(self) -> Heading:
-        return Heading("debit-request", self.debit_date)
+    def header(self) -> BatchHeader:
+        return BatchHeader("debit-request", self.debit_date)
 
     def delivered(self, result: DebitFile) -> AbstractContextManager[None]:
         if not self.file:
             return super().delivered(result)
         return debit_file.written(self.file, result.data, has_debits=bool(result.count), is_remade=result.is_remade)
 
-    def decide(self, work: Work) -> DebitFile:
+    def decide(self, work: UnitOfWork) -> DebitFile:
         office = work.reference.office
         office.require_settings(*(f"debit_{name}" for name in _HEADER if name not in ("bank_name", "branch_name")))
         day = work.reference.holidays.next_bank_day(self.debit_date)
-        result = DebitFile(day, is_remade=bool(debit_requests.stretches(work.db, day)))
-        earlier = {each.contract: each.amount_yen for each in debit_requests.standing(work.db, day)}
+        result = DebitFile(day, is_remade=bool(debit_requests.spans_requested(work.db, day)))
+        earlier = {each.contract: each.amount_yen for each in debit_requests.in_force(work.db, day)}
         _look_over_date(work, day)
         if day != self.debit_date:
             result.notes.append(Message("bank.date_moved", asked=self.debit_date, day=day))
@@ -96,7 +96,7 @@ class RequestDebits(Request[DebitFile]):
         return result
 
 
-def _look_over_date(work: Work, day: date) -> None:
+def _look_over_date(work: UnitOfWork, day: date) -> None:
     """The bank's file has no year, so the bank takes a mistyped one for this year."""
     today = work.cautions.today
     if day > today + _FURTHEST_AHEAD:
@@ -109,7 +109,7 @@ def recorded_file(ledger: LedgerApplication, day: date) -> bytes:
     """The request that stands for that debit date, as the bank's file."""
     db = ledger.db
     with db.reading():
-        if not (positions := [each.position for each in debit_requests.standing(db, day)]):
+        if not (positions := [each.position for each in debit_requests.in_force(db, day)]):
             raise NotFound(Message("bank.no_request", day=day))
         settings = ledger.repository.reference().office.settings
         file = _new_file(settings, day)
@@ -146,7 +146,7 @@ def _fields(account: vault.Details, requested: ev.DebitRequested, number: str) -
     }
 
 
-def _usual_dates(work: Work, near: date, day_of_month: int) -> list[date]:
+def _usual_dates(work: UnitOfWork, near: date, day_of_month: int) -> list[date]:
     days = (near + relativedelta(months=months, day=day_of_month) for months in (-1, 0))
     return [work.reference.holidays.next_bank_day(day) for day in days]
 
@@ -156,13 +156,13 @@ class _ToldLater(NamedTuple):
     debit_on: date
 
 
-def _billed_after_a_request(work: Work, day: date) -> dict[str, _ToldLater]:
+def _billed_after_a_request(work: UnitOfWork, day: date) -> dict[str, _ToldLater]:
     """Finds the invoices that were issued while a request for that day stood, and so give the next debit date."""
     if not (day_of_month := work.reference.office.settings.get("debit_day")):
         return {}
     later = next_debit_date(work.reference, int(day_of_month), day, lambda _: False)
     found: dict[str, _ToldLater] = {}
-    for positions in sorted(debit_requests.stretches(work.db, day), key=attrgetter("start")):
+    for positions in sorted(debit_requests.spans_requested(work.db, day), key=attrgetter("start")):
         for contract, number in map(split_charge_id, invoices.issued_during(work.db, positions)):
             found.setdefault(contract, _ToldLater(number, later))
     return found
@@ -172,13 +172,13 @@ def _with_printed_dates(debtor: Debtor, told: _ToldLater | None) -> Debtor:
     """Fills in the debit date on the debts of a format that did not record it."""
     if not told:
         return debtor
-    for debt in (claim.paid.debt for claim in debtor.claims):
+    for debt in (collectible.allocation.debt for collectible in debtor.collectibles):
         if debt.debit_on == debt.issued_on and debt.number >= told.first_charge:
             debt.debit_on = told.debit_on
     return debtor
 
 
-def _rows(work: Work, result: DebitFile) -> Iterator[tuple[str, Fields]]:
+def _rows(work: UnitOfWork, result: DebitFile) -> Iterator[tuple[str, Fields]]:
     """Each contract that is asked for anything, with its row."""
     day = result.debit_date
     collection, told_later = Collection(work.repository, day), _billed_after_a_request(work, day)
@@ -187,21 +187,21 @@ def _rows(work: Work, result: DebitFile) -> Iterator[tuple[str, Fields]]:
         mandates = {
             each.contract.id: digest
             for each in debtors
-            if each.claims and (digest := each.contract.debiting.mandate_on(day))
+            if each.collectibles and (digest := each.contract.debiting.mandate_on(day))
         }
         work.personal.load(mandates.values())
         work.contracts(mandates)
         for debtor in debtors:
             name = debtor.contract.id
             if name not in mandates:
-                if yen := debits.owed_from_ended_mandate(debtor.contract, debtor.claims):
+                if yen := debits.owed_from_ended_mandate(debtor.contract, debtor.collectibles):
                     result.notes.append(Message("bank.mandate_ended", contract=name, yen=yen))
             elif row := _row(work, _with_printed_dates(debtor, told_later.get(name)), mandates[name], result):
                 yield name, row
         work.flush()
 
 
-def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields | None:
+def _row(work: UnitOfWork, debtor: Debtor, mandate: str, result: DebitFile) -> Fields | None:
     contract, day = debtor.contract, result.debit_date
     account, number = work.personal.get(mandate), contract.customer_number
     if ended := contract.debiting.ended_by_the_bank(mandate):
@@ -213,18 +213,18 @@ def _row(work: Work, debtor: Debtor, mandate: str, result: DebitFile) -> Fields 
         result.notes.append(Message("bank.mandate_unusable", contract=contract.id))
         return None
     result.notes += debtor.left_out()
-    claims, withheld = [], Counter[Message]()
-    for claim in debtor.collectible:
-        if why := debits.why_not_debited(contract, claim.paid.debt, day, clock.today()):
-            withheld[why] += claim.free_yen
+    collectibles, withheld = [], Counter[Message]()
+    for collectible in debtor.to_collect:
+        if why := debits.why_not_debited(contract, collectible.allocation.debt, day, clock.today()):
+            withheld[why] += collectible.free_yen
         else:
-            claims.append(claim)
+            collectibles.append(collectible)
     result.notes += [
         Message("bank.debt_left_out", contract=contract.id, yen=yen, why=why) for why, yen in withheld.items()
     ]
-    if not claims:
+    if not collectibles:
         return None
-    requested, earlier = contract.request_debit(day, claims, mandate), contract.debiting.requests.get(day)
+    requested, earlier = contract.request_debit(day, collectibles, mandate), contract.debiting.requests.get(day)
     if earlier != DebitRequest.of(requested):
         work.record(requested)
     return _fields(account, requested, number)

@@ -88,7 +88,7 @@ class DebitResults:
         waiting = [
             each
             for each in waiting
-            if list(debit_requests.standing(db, each)) and debit_requests.under_numbers(db, each, numbers)
+            if list(debit_requests.in_force(db, each)) and debit_requests.under_numbers(db, each, numbers)
         ]
         for earlier in reversed(answered) if waiting else ():
             references = {f"{_stem(item._replace(on=earlier))}-1" for item in sample if item.amount_yen}
@@ -143,7 +143,7 @@ class DebitResults:
             self._take_chunk(owned, requests, numbers)
             answered.update(owner for _, owner in owned)
         unanswered = [
-            each.contract for each in debit_requests.standing(self._work.db, day) if each.contract not in answered
+            each.contract for each in debit_requests.in_force(self._work.db, day) if each.contract not in answered
         ]
         if not was_requested and self._importer.report.recorded > recorded_before:
             self._note_requests_near(day)
@@ -156,7 +156,7 @@ class DebitResults:
         """A result with another date than its request does not answer it, and the request would wait for ever."""
         db, days = self._work.db, [day + timedelta(offset) for offset in range(-_NEAR_DAYS, _NEAR_DAYS + 1)]
         for asked in debit_requests.dates_among(db, days):
-            if list(debit_requests.standing(db, asked)) and not payments.references_starting(
+            if list(debit_requests.in_force(db, asked)) and not payments.references_starting(
                 db, reference_prefix(asked), 1
             ):
                 self._notes.append(Message("bank.request_near", day=day, asked=asked))
@@ -214,7 +214,7 @@ class DebitResults:
                 self._notes.append(Message("bank.other_amount", contract=owner, yen=item.amount_yen, asked=yen[0]))
 
     def _decide(self, item: DebitResult, owner: str | None, reference: str, register: PaymentRegister) -> Decision:
-        known, paid = register.latest.get(reference), register.standing(reference)
+        known, paid = register.latest.get(reference), register.unreversed(reference)
         if paid:
             return self._against_payment(item, paid)
         if known and (item.result or known.is_payment):

@@ -12,7 +12,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.debits import Claim
+from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.money.allocation import allocate, as_asked, balance_yen
 from gasledger.errors import Hold
 from gasledger.messages import Message
@@ -24,38 +24,51 @@ _PAGE = 500
 
 class Debtor(NamedTuple):
     contract: Contract
-    claims: list[Claim]
+    collectibles: list[Collectible]
     lowered: set[int]
     """The numbers of the debts that `correct` is about to lower."""
 
     @property
-    def collectible(self) -> list[Claim]:
-        return [claim for claim in self.claims if claim.free_yen and claim.paid.debt.number not in self.lowered]
+    def to_collect(self) -> list[Collectible]:
+        return [
+            collectible
+            for collectible in self.collectibles
+            if collectible.free_yen and collectible.allocation.debt.number not in self.lowered
+        ]
 
     @property
-    def about_to_be_lowered(self) -> list[Claim]:
-        return [claim for claim in self.claims if claim.free_yen and claim.paid.debt.number in self.lowered]
+    def about_to_be_lowered(self) -> list[Collectible]:
+        return [
+            collectible
+            for collectible in self.collectibles
+            if collectible.free_yen and collectible.allocation.debt.number in self.lowered
+        ]
 
     def overdue_on(self, day: date) -> "Debtor":
         """Keeps the claims that a reminder of that day may demand, and those that are wholly at the bank."""
         kept = [
-            claim
-            for claim in self.claims
-            if debits.is_overdue(self.contract, claim.paid.debt, day) or (claim.awaited_on and not claim.free_yen)
+            collectible
+            for collectible in self.collectibles
+            if debits.is_overdue(self.contract, collectible.allocation.debt, day)
+            or (collectible.awaited_on and not collectible.free_yen)
         ]
-        return self._replace(claims=kept)
+        return self._replace(collectibles=kept)
 
     def left_out(self) -> list[Message]:
         name, awaited = self.contract.id, Counter[date]()
-        for claim in self.claims:
-            if claim.awaited_on:
-                awaited[claim.awaited_on] += claim.awaited_yen
+        for collectible in self.collectibles:
+            if collectible.awaited_on:
+                awaited[collectible.awaited_on] += collectible.awaited_yen
         notes = [Message("bank.request_unanswered", contract=name, yen=yen, day=day) for day, yen in awaited.items()]
-        if credited_yen := sum(claim.credited_yen for claim in self.claims):
+        if credited_yen := sum(collectible.credited_yen for collectible in self.collectibles):
             notes.append(Message("money.credit_to_come", contract=name, yen=credited_yen))
         if lowered := self.about_to_be_lowered:
-            charges = [charge_id(name, claim.paid.debt.number) for claim in lowered if claim.paid.debt.number]
-            yen = sum(claim.free_yen for claim in lowered)
+            charges = [
+                charge_id(name, collectible.allocation.debt.number)
+                for collectible in lowered
+                if collectible.allocation.debt.number
+            ]
+            yen = sum(collectible.free_yen for collectible in lowered)
             notes.append(Message("money.about_to_be_lowered", contract=name, yen=yen, charges=charges))
         return notes
 
@@ -67,7 +80,7 @@ def debtor_pages(repository: LedgerRepository, as_of: date) -> Iterator[dict[str
         return contract.receivables.is_complete_on(as_of)
 
     for page in accounts.pages(repository.db, _PAGE):
-        repository.deepen({name: each for name, each in page.items() if not is_enough(each)}, is_enough)
+        repository.load_history({name: each for name, each in page.items() if not is_enough(each)}, is_enough)
         yield {name: each for name, each in page.items() if balance_yen(each.receivables, as_of) > 0}
 
 
@@ -93,17 +106,17 @@ class Collection:
 
         def debtor(contract: Contract) -> Debtor:
             contract.receivables.require_complete_on(self._day)
-            claims = debits.claims(contract, as_asked(allocate(contract.receivables)), self._day, replacing)
-            debits.take_off_unbilled_credit(contract, claims)
+            collectibles = debits.collectibles(contract, as_asked(allocate(contract.receivables)), self._day, replacing)
+            debits.take_off_unbilled_credit(contract, collectibles)
             if replacing:
                 contract.debiting.require_before(replacing)
-            return Debtor(contract, claims, waiting[contract.id].debts if contract.id in waiting else set())
+            return Debtor(contract, collectibles, waiting[contract.id].debts if contract.id in waiting else set())
 
         return self._repository.for_each(contracts, debtor, lambda then: then.receivables.is_complete_on(self._day))
 
     def waiting_corrections(self, contracts: Iterable[str]) -> dict[str, WaitingCorrection]:
         """Finds those of these contracts on which `correct` would lower something."""
-        copies = self._repository.compact_contracts([name for name in contracts if name in self._to_correct])
+        copies = self._repository.snapshots([name for name in contracts if name in self._to_correct])
         found = self._repository.for_each(copies, self._correct, reaching(copies, self._to_correct))
         return {name: waiting for name, waiting in zip(copies, found, strict=True) if waiting.bills}
 
@@ -112,8 +125,8 @@ class Collection:
 
         def open_yen() -> Counter[int]:
             totals: Counter[int] = Counter()
-            for paid in allocate(copy.receivables):
-                totals[paid.debt.number] += paid.open_yen
+            for allocation in allocate(copy.receivables):
+                totals[allocation.debt.number] += allocation.open_yen
             return totals
 
         copy.receivables.require_complete_on(self._day)

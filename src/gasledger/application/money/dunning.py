@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.allocation import Paid, allocate
+from gasledger.domain.money.allocation import Allocation, allocate
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.receivables import statement
@@ -72,10 +72,10 @@ class Remind(Request[Reminded]):
 
     is_run = True
 
-    def heading(self) -> Heading:
-        return Heading("remind", self.on)
+    def header(self) -> BatchHeader:
+        return BatchHeader("remind", self.on)
 
-    def decide(self, work: Work) -> Reminded:
+    def decide(self, work: UnitOfWork) -> Reminded:
         if self.only:
             work.contract(self.only)
         result = Reminded(0, 0, [])
@@ -83,9 +83,9 @@ class Remind(Request[Reminded]):
             chosen = [debtor for debtor, row in page if self.only in (None, row.contract)]
             work.contracts([debtor.contract.id for debtor in chosen])
             for debtor in chosen:
-                if work.accept(debtor.contract.remind(self.on, debtor.collectible)):
+                if work.accept(debtor.contract.remind(self.on, debtor.to_collect)):
                     result.count += 1
-                    result.total_yen += sum(claim.free_yen for claim in debtor.collectible)
+                    result.total_yen += sum(collectible.free_yen for collectible in debtor.to_collect)
                 result.notes += debtor.left_out()
             work.flush()
         return result
@@ -103,46 +103,50 @@ def _overdue_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[t
         ]
 
 
-def _late_debts(contract: Contract, as_of: date) -> list[Paid]:
-    return [paid for paid in allocate(contract.receivables, as_of) if _passed(paid, as_of)]
+def _late_debts(contract: Contract, as_of: date) -> list[Allocation]:
+    return [allocation for allocation in allocate(contract.receivables, as_of) if _passed(allocation, as_of)]
 
 
-def _passed(paid: Paid, as_of: date) -> tuple[str, date] | None:
+def _passed(allocation: Allocation, as_of: date) -> tuple[str, date] | None:
     """Which deadline an open debt is past, and its day."""
-    due, early = paid.debt.due_date, paid.debt.bill and paid.debt.bill.early_deadline
-    if paid.open_yen and due and due < as_of:
+    due, early = allocation.debt.due_date, allocation.debt.bill and allocation.debt.bill.early_deadline
+    if allocation.open_yen and due and due < as_of:
         return "due_date", due
-    return ("early_deadline", early) if paid.open_yen and early and early < as_of else None
+    return ("early_deadline", early) if allocation.open_yen and early and early < as_of else None
 
 
-def _overdue(debtor: Debtor, late: list[Paid], customer: str | None, as_of: date) -> Overdue:
+def _overdue(debtor: Debtor, late: list[Allocation], customer: str | None, as_of: date) -> Overdue:
     contract, demand = debtor.contract, debtor.overdue_on(as_of)
-    past, since = min(filter(None, (_passed(paid, as_of) for paid in late)))
+    past, since = min(filter(None, (_passed(allocation, as_of) for allocation in late)))
     sent = [day for day in contract.reminders if since < day <= as_of]
     paused = _why_paused(demand, late, as_of)
-    claims = [claim for claim in debtor.claims if _passed(claim.paid, as_of)]
+    collectibles = [collectible for collectible in debtor.collectibles if _passed(collectible.allocation, as_of)]
     return Overdue(
         contract=contract.id,
         customer=customer,
         past=past,
         since_date=since,
         days=(as_of - since).days,
-        overdue_yen=sum(paid.open_yen for paid in late),
+        overdue_yen=sum(allocation.open_yen for allocation in late),
         reminders=len(sent),
         last_reminder_date=max(sent, default=None),
         paused=paused,
-        to_remind_yen=0 if paused else sum(claim.free_yen for claim in demand.collectible),
-        awaited_debit_date=min(filter(None, (claim.awaited_on for claim in claims)), default=None),
+        to_remind_yen=0 if paused else sum(collectible.free_yen for collectible in demand.to_collect),
+        awaited_debit_date=min(filter(None, (collectible.awaited_on for collectible in collectibles)), default=None),
     )
 
 
-def _why_paused(demand: Debtor, late: list[Paid], as_of: date) -> str | None:
+def _why_paused(demand: Debtor, late: list[Allocation], as_of: date) -> str | None:
     if demand.contract.running_disputes:
         return "dispute"
-    if demand.collectible:
+    if demand.to_collect:
         return None
     if demand.about_to_be_lowered:
         return "correction"
-    if any(claim.awaited_on for claim in demand.claims) or any(paid.debt.awaits_debit_on(as_of) for paid in late):
+    if any(collectible.awaited_on for collectible in demand.collectibles) or any(
+        allocation.debt.awaits_debit_on(as_of) for allocation in late
+    ):
         return "debit"
-    return "paid" if any(debits.is_overdue(demand.contract, paid.debt, as_of) for paid in late) else "not_due"
+    return (
+        "paid" if any(debits.is_overdue(demand.contract, allocation.debt, as_of) for allocation in late) else "not_due"
+    )

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
@@ -11,7 +11,9 @@ from gasledger.messages import Message
 from gasledger.storage.read_models import payments
 
 
-def earlier_twins(work: Work, contract: Contract, reference: str, day: date, amount_yen: int) -> list[Movement]:
+def earlier_duplicates(
+    work: UnitOfWork, contract: Contract, reference: str, day: date, amount_yen: int
+) -> list[Movement]:
     """Finds the standing payments of earlier batches that are like this one, which has just been recorded."""
     references = [
         money.reference
@@ -21,20 +23,28 @@ def earlier_twins(work: Work, contract: Contract, reference: str, day: date, amo
     if not references:
         return []
     register = PaymentRegister(payments.movements(work.db, references, through=work.began_at))
-    return [twin for twin in map(register.standing, references) if twin and twin.contract == contract.id]
+    return [
+        duplicate
+        for duplicate in map(register.unreversed, references)
+        if duplicate and duplicate.contract == contract.id
+    ]
 
 
-def replace_typed_twin(work: Work, received: ev.PaymentReceived, row: int | None) -> list[Message]:
+def replace_typed_duplicate(work: UnitOfWork, received: ev.PaymentReceived, row: int | None) -> list[Message]:
     """Lets the bank's own record take the place of the same money typed by hand. Returns a note if it does."""
     if not received.contract:
         return []
     contract = work.contracts([received.contract])[received.contract]
-    for twin in earlier_twins(work, contract, received.reference, received.on, received.amount_yen):
-        if not is_from_the_bank(twin.reference) and method_of(twin.method) in (None, received.method):
-            work.accept(Decision([twin.reversal(twin.reference, twin.on, superseded=True)]), row)
+    for duplicate in earlier_duplicates(work, contract, received.reference, received.on, received.amount_yen):
+        if not is_from_the_bank(duplicate.reference) and method_of(duplicate.method) in (None, received.method):
+            work.accept(Decision([duplicate.reversal(duplicate.reference, duplicate.on, superseded=True)]), row)
             return [
                 Message(
-                    "bank.replaces_typed", contract=contract.id, yen=twin.amount_yen, day=twin.on, typed=twin.reference
+                    "bank.replaces_typed",
+                    contract=contract.id,
+                    yen=duplicate.amount_yen,
+                    day=duplicate.on,
+                    typed=duplicate.reference,
                 )
             ]
     return []

@@ -20,7 +20,7 @@ class Import(Importer[MandateRow]):
     def run(self) -> None:
         for chunk in self.chunks(self.table, 500):
             contracts = self.work.contracts({row.contract for row in chunk})
-            self.work.repository.add_papers(contracts.values())
+            self.work.repository.load_archives(contracts.values())
             self.work.personal.load(digest for each in contracts.values() for digest in each.debiting.mandates.values())
             for row in chunk:
                 contract, account = self.contract_of(row, row.contract, contracts), self._account(row)

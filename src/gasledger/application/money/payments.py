@@ -8,7 +8,7 @@ from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.application.money import slips
 from gasledger.application.money.bank_money import load_payers
-from gasledger.application.money.duplicates import earlier_twins
+from gasledger.application.money.duplicates import earlier_duplicates
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Refused, objection
 from gasledger.domain.money.allocation import balance_yen
@@ -45,7 +45,7 @@ class Import(Importer[PaymentInput]):
 
     def _is_paid_already(self, row: PaymentInput, alike: tuple[str, ...], payments: PaymentRegister) -> bool:
         """Excel makes 123 of 000123. With other details it may be another payment, and only draws a warning."""
-        for known in filter(None, map(payments.standing, alike)) if not row.reverses else ():
+        for known in filter(None, map(payments.unreversed, alike)) if not row.reverses else ():
             if (known.contract, known.on, known.amount_yen) == (row.contract, row.date, row.amount):
                 self.refuse(row, "reference", Message("input.same_under_another_reference", known=known.reference))
                 return True
@@ -99,7 +99,7 @@ class Import(Importer[PaymentInput]):
             decision = contract.receive_payment(
                 row.reference, row.date, row.amount, payments, row.method, row.supplier_delay
             )
-        replaced = payments.standing(row.reverses or row.reference)
+        replaced = payments.unreversed(row.reverses or row.reference)
         if not self.take(row, row.reference, decision):
             return
         if replaced and replaced.contract:
@@ -118,14 +118,14 @@ class Import(Importer[PaymentInput]):
             )
             self.work.caution(early, row.row)
         # A reference cannot show that a payment was entered twice: a form makes one up, and each file has its own.
-        if twins := earlier_twins(self.work, contract, row.reference, row.date, row.amount):
+        if twins := earlier_duplicates(self.work, contract, row.reference, row.date, row.amount):
             twice = objection(
                 "reference",
                 "caution.paid_twice",
                 contract=contract.id,
                 day=row.date,
                 yen=row.amount,
-                twin=twins[0].reference,
+                duplicate=twins[0].reference,
             )
             self.work.caution(twice, row.row)
 

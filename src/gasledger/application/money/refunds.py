@@ -8,17 +8,17 @@ from typing import NamedTuple
 import msgspec
 
 from gasledger.application import recent
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.codec import approval_stream
 from gasledger.domain.decisions import refusal
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.messages import Message
 from gasledger.storage.read_models import approvals
-from gasledger_projections.receivables.payoff import clearing
+from gasledger_projections.receivables.payoff import payoff
 from gasledger_projections.receivables.rebilling import to_be_billed_again_yen
 
 
@@ -46,29 +46,31 @@ class Refund(Request[Refunded]):
     def outgoing_yen(self, result: Refunded) -> int:
         return result.amount_yen
 
-    def earlier_yen(self, work: Work, result: Refunded) -> int:
+    def earlier_yen(self, work: UnitOfWork, result: Refunded) -> int:
         return recent.moved_yen(work, self.contract, ev.CreditRefunded)
 
-    def heading(self) -> Heading:
-        return Heading("refund", self.on, self.reason)
+    def header(self) -> BatchHeader:
+        return BatchHeader("refund", self.on, self.reason)
 
-    def decide(self, work: Work) -> Refunded:
+    def decide(self, work: UnitOfWork) -> Refunded:
         contract, payments = work.contract(self.contract), work.payments([self.reference or ""])
         history = work.repository.history(contract.id)
-        twin = recent.just_recorded(history, ev.CreditRefunded, self.on, self.amount_yen, self.reason)
-        if twin and not self.reference and twin.reference.startswith(f"refund-{contract.id}-"):
-            return Refunded(contract.id, twin.amount_yen, twin.reference, True, [Message("money.another_refund")])
+        duplicate = recent.just_recorded(history, ev.CreditRefunded, self.on, self.amount_yen, self.reason)
+        if duplicate and not self.reference and duplicate.reference.startswith(f"refund-{contract.id}-"):
+            return Refunded(
+                contract.id, duplicate.amount_yen, duplicate.reference, True, [Message("money.another_refund")]
+            )
         last_day = max(
             self.on,
             *(
                 each.event.on
-                for each in standing(history)
+                for each in effective_events(history)
                 if isinstance(each.event, ev.ChargeIssued | ev.MoneyEvent | ev.ContractOpened | ev.ItemRecorded)
             ),
         )
         last_day = max(last_day, contract.loss_to_settle or last_day)
         pricer = work.repository.pricer()
-        to_come_yen = clearing(contract.id, history, pricer, last_day).owed_yen - balance_yen(contract.receivables)
+        to_come_yen = payoff(contract.id, history, pricer, last_day).owed_yen - balance_yen(contract.receivables)
         to_come_yen += to_be_billed_again_yen(contract, history, pricer)
         decision = contract.refund(self.amount_yen, self.on, self.reference, payments, max(to_come_yen, 0))
         if decision.events:
@@ -80,7 +82,7 @@ class Refund(Request[Refunded]):
         )
         return Refunded(contract.id, made.amount_yen, made.reference, not is_new)
 
-    def _require_no_other_waiting(self, work: Work) -> None:
+    def _require_no_other_waiting(self, work: UnitOfWork) -> None:
         """Two that are asked for before either is approved would both be sent."""
         for number in approvals.waiting(work.db):
             asked = work.repository.get(approval_stream(number)).asked

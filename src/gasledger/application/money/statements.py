@@ -7,7 +7,7 @@ from itertools import takewhile
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import opened_contract
 from gasledger.domain import events as ev
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger_projections.receivables import statement as projection
@@ -26,8 +26,8 @@ def statement(ledger: LedgerApplication, contract: str, as_of: date, known_at: d
     return projection.statement(contract, history, pricer, as_of)
 
 
-def reference_known_at(reference: Reference, moment: datetime) -> Reference:
-    return Reference(known_by(reference.history, moment))
+def reference_known_at(reference: ReferenceData, moment: datetime) -> ReferenceData:
+    return ReferenceData(known_by(reference.history, moment))
 
 
 def known_by(history: Sequence[ev.Recorded], moment: datetime | None) -> list[ev.Recorded]:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from gasledger import clock
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.money.duplicates import replace_typed_twin
-from gasledger.application.plans import Heading
+from gasledger.application.money.duplicates import replace_typed_duplicate
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.codec import suspense_stream
 from gasledger.domain.decisions import objection
 from gasledger.domain.money.allocation import balance_yen
@@ -59,14 +59,14 @@ class Assign(Request[Assigned]):
     reference: str
     contract: str
 
-    def heading(self) -> Heading:
-        return Heading("assign", clock.today())
+    def header(self) -> BatchHeader:
+        return BatchHeader("assign", clock.today())
 
-    def decide(self, work: Work) -> Assigned:
+    def decide(self, work: UnitOfWork) -> Assigned:
         contract = work.contract(self.contract)
         received = _waiting(work, self.reference).assign(contract.id)
         work.record(received)
-        notes = replace_typed_twin(work, received, None)
+        notes = replace_typed_duplicate(work, received, None)
         credit_yen, ended_on = -balance_yen(contract.receivables), contract.end_date
         if credit_yen > 0 and ended_on and contract.final_bill:
             work.caution(
@@ -90,18 +90,18 @@ class SendBack(Request[int]):
     def outgoing_yen(self, result: int) -> int:
         return result
 
-    def heading(self) -> Heading:
-        return Heading("return", self.on, self.reason)
+    def header(self) -> BatchHeader:
+        return BatchHeader("return", self.on, self.reason)
 
-    def decide(self, work: Work) -> int:
+    def decide(self, work: UnitOfWork) -> int:
         returned = _waiting(work, self.reference).send_back(self.on)
         work.record(returned)
         return returned.amount_yen
 
 
-def _waiting(work: Work, reference: str) -> SuspenseItem:
-    standing = work.payments([reference]).standing(reference)
-    if not standing or standing.contract:
+def _waiting(work: UnitOfWork, reference: str) -> SuspenseItem:
+    payment = work.payments([reference]).unreversed(reference)
+    if not payment or payment.contract:
         raise NotFound(Message("money.not_in_suspense", reference=reference))
     item: SuspenseItem = work.repository.get(suspense_stream(reference))
     return item

@@ -77,7 +77,7 @@ class Transfers:
         if not marked and len(own) == 1 and item.bank_reference.strip("0"):
             marked = own
         marked = marked or [each for each in own if _is_former(each) and self._may_be_from(each, item)]
-        if payment := next((each for each in marked if register.standing(each.reference)), None):
+        if payment := next((each for each in marked if register.unreversed(each.reference)), None):
             self._importer.take(
                 InputRow(row=item.record),
                 notice.reference,

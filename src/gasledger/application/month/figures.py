@@ -14,7 +14,7 @@ from gasledger.application.metering.unread import unread_since
 from gasledger.application.money.debit_results import reference_prefix
 from gasledger.application.money.dunning import ageing
 from gasledger.application.tariffs.quotes import month_prices
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import Hold
 from gasledger.messages import Text
 from gasledger.rules.months import add_months, first_day, last_day, month_of
@@ -136,7 +136,7 @@ def _until_the_next_month(db: Database, month: str, runs: list[RunOfInvoices]) -
     return range(runs[0].first, min(later, default=log.head(db).position + 1))
 
 
-def _missing_prices(reference: Reference, tariffs: list[str], month: str) -> list[Text]:
+def _missing_prices(reference: ReferenceData, tariffs: list[str], month: str) -> list[Text]:
     missing = []
     for tariff in tariffs:
         try:
@@ -148,6 +148,6 @@ def _missing_prices(reference: Reference, tariffs: list[str], month: str) -> lis
 
 
 def _debit_date(db: Database, day: date) -> DebitDate:
-    requested = [each.amount_yen for each in debit_requests.standing(db, day)]
+    requested = [each.amount_yen for each in debit_requests.in_force(db, day)]
     is_answered = bool(payments.references_starting(db, reference_prefix(day), 1))
     return DebitDate(day, Sum(len(requested), sum(requested)), is_answered)

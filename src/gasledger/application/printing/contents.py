@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.money.allocation import allocate
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.books.invoices import Invoice, amendments, invoices_in
@@ -55,8 +55,8 @@ Subject = InvoiceToPrint | ReminderToPrint
 
 
 def subjects_of(repository: LedgerRepository, items: Sequence[Item], pricers: PricersOverTime) -> dict[Item, Subject]:
-    def subject(stretch: Stretch, item: Item) -> Subject:
-        return _invoice(stretch, item, pricers) if item.number else _reminder(stretch.through(item.position))
+    def subject(window: HistoryWindow, item: Item) -> Subject:
+        return _invoice(window, item, pricers) if item.number else _reminder(window.through(item.position))
 
     return for_each_item(repository, items, subject)
 
@@ -66,38 +66,40 @@ def first_unsettled(repository: LedgerRepository, contracts: Collection[str]) ->
 
     def first(contract: Contract) -> tuple[str, int]:
         contract.receivables.require_complete_on(date.max)
-        unsettled = (paid.debt.number for paid in allocate(contract.receivables) if not paid.settled_on)
+        unsettled = (
+            allocation.debt.number for allocation in allocate(contract.receivables) if not allocation.settled_on
+        )
         return contract.id, min(unsettled, default=contract.charge_count + 1)
 
-    return dict(repository.for_each(repository.compact_contracts(contracts), first))
+    return dict(repository.for_each(repository.snapshots(contracts), first))
 
 
 def for_each_item(
-    repository: LedgerRepository, items: Sequence[Item], work: Callable[[Stretch, Item], T]
+    repository: LedgerRepository, items: Sequence[Item], work: Callable[[HistoryWindow, Item], T]
 ) -> dict[Item, T]:
     by_contract: dict[str, list[Item]] = defaultdict(list)
     for item in sorted(items):
         by_contract[item.contract].append(item)
     most_charges = {name: number - 1 for name, own in by_contract.items() if (number := own[0].number)}
-    reminded = repository.compact_contracts(by_contract.keys() - most_charges.keys())
+    reminded = repository.snapshots(by_contract.keys() - most_charges.keys())
     most_charges |= {name: contract.charge_count - 1 for name, contract in reminded.items()}
-    results = repository.for_each_stretch(
+    results = repository.for_each_window(
         most_charges,
         lambda start: start.position < by_contract[start.contract.id][0].position,
-        lambda stretch: {item: work(stretch, item) for item in by_contract[stretch.contract]},
+        lambda window: {item: work(window, item) for item in by_contract[window.contract]},
     )
     return {item: result for each in results for item, result in each.items()}
 
 
-def _invoice(stretch: Stretch, item: Item, pricers: PricersOverTime) -> InvoiceToPrint:
-    invoices = list(invoices_in(stretch))
+def _invoice(window: HistoryWindow, item: Item, pricers: PricersOverTime) -> InvoiceToPrint:
+    invoices = list(invoices_in(window))
     invoice = next(each for each in reversed(invoices) if each.position == item.position)
     last_of_run = next(each for each in reversed(invoices) if invoice.is_of_run(each.lines[0]))
     amended_by = [] if invoice is invoices[-1] else amendments(invoice, invoices)
-    return InvoiceToPrint(facts_of(stretch, invoices, invoice, pricers), amended_by, last_of_run)
+    return InvoiceToPrint(facts_of(window, invoices, invoice, pricers), amended_by, last_of_run)
 
 
-def _reminder(known: Stretch) -> ReminderToPrint:
+def _reminder(known: HistoryWindow) -> ReminderToPrint:
     sent = known.history[-1].event
     assert isinstance(sent, ev.ReminderSent)
     charges = {issued.charge.number: issued.charge for _, issued in ev.issued_charges(known.history)}

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from gasledger.application.issuer_settings import Stationery
+from gasledger.application.issuer_settings import IssuerSettings
 from gasledger.application.printing.contents import InvoiceToPrint, Item, ReminderToPrint, first_unsettled, subjects_of
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.office import MOST_YEN_ON_A_SLIP, has_slips
@@ -32,8 +32,8 @@ class Writer:
     """Writes each of some items once. Use it inside one `db.reading()`."""
 
     def __init__(self, repository: LedgerRepository, items: Sequence[Item], *, as_copy: bool = False) -> None:
-        self._stationery, self._as_copy = Stationery(repository.db, repository.reference()), as_copy
-        self._subjects = subjects_of(repository, items, self._stationery.pricers)
+        self._issuer, self._as_copy = IssuerSettings(repository.db, repository.reference()), as_copy
+        self._subjects = subjects_of(repository, items, self._issuer.pricers)
         self._first_unsettled = first_unsettled(repository, {item.contract for item in items}) if as_copy else {}
         digests: set[str] = set()
         for subject in self._subjects.values():
@@ -43,7 +43,7 @@ class Writer:
         self._warnings: list[Message] = []
 
     def write(self, item: Item) -> Written:
-        subject, self._warnings = self._subjects.pop(item), self._stationery.warnings_at(item.position)
+        subject, self._warnings = self._subjects.pop(item), self._issuer.warnings_at(item.position)
         contract = subject.contract
         details = merged_details(contract.holder_digests(subject.day), self._details)
         where = details.get("postcode"), details.get("address")
@@ -63,7 +63,7 @@ class Writer:
 
     def _invoice(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Letter:
         facts, amended_by, last_of_run = subject
-        invoice, settings = facts.invoice, self._stationery.settings_at(item.position)
+        invoice, settings = facts.invoice, self._issuer.settings_at(item.position)
         if is_cancelled_by(invoice, amended_by) and not self._as_copy:
             self._warnings.append(Message("paper.undone", invoice=invoice.id))
         elif amended_by and not self._as_copy:
@@ -86,32 +86,32 @@ class Writer:
         return invoice.record.balance_yen > 0 and first_open > invoice.lines[-1].charge.number
 
     def _paying(self, item: Item, facts: InvoiceFacts, to: Recipient) -> Paying:
-        invoice, settings = facts.invoice, self._stationery.settings_at(item.position)
+        invoice, settings = facts.invoice, self._issuer.settings_at(item.position)
         terms = facts.terms
         how = _by_transfer(
             invoice.record.balance_yen - sum(terms.awaited.values()) - terms.paid_ahead_yen, settings, to
         )
         debit_on = invoice.lines[-1].debit_on
         if not debit_on and facts.contract.debit_switches:  # An earlier format, or settings that were made afterwards.
-            debit_on = self._stationery.debit_date(item.position, invoice.issued_on)
+            debit_on = self._issuer.debit_date(item.position, invoice.issued_on)
         if mandate := working_mandate(facts.contract, debit_on or invoice.issued_on):
             debit = Debit(debit_on, self._details.get(mandate))
             return how._replace(debit=debit, amount_yen=how.amount_yen - sum(terms.not_debited_on(debit_on).values()))
         # The tax in a balance that is not just these charges is not known.
         tax_yen = invoice.record.tax_yen if invoice.record.charges_yen == how.amount_yen else 0
-        soonest = self._stationery.soonest_deadline(item.position, invoice.issued_on)
+        soonest = self._issuer.soonest_deadline(item.position, invoice.issued_on)
         last_day = max(pay_by(facts), terms.free_until or date.min, soonest)
         return how._replace(slip=self._slip(item, invoice.id, how.amount_yen, tax_yen, last_day))
 
     def _reminder(self, item: Item, subject: ReminderToPrint, to: Recipient) -> Letter:
-        sent, settings = subject.sent, self._stationery.settings_at(item.position)
-        last_day = self._stationery.soonest_deadline(item.position, sent.on)
+        sent, settings = subject.sent, self._issuer.settings_at(item.position)
+        last_day = self._issuer.soonest_deadline(item.position, sent.on)
         slip = self._slip(item, f"{sent.contract}-{sent.on}", sent.amount_yen, 0, last_day)
         how = _by_transfer(sent.amount_yen, settings, to)._replace(slip=slip)
         return reminder_letter(sent, subject.charges, last_day, to, settings, how)
 
     def _slip(self, item: Item, letter: str, amount_yen: int, tax_yen: int, last_day: date) -> Slip | None:
-        settings = self._stationery.settings_at(item.position)
+        settings = self._issuer.settings_at(item.position)
         if amount_yen <= 0 or not has_slips(settings):
             return None
         if amount_yen > (most := MOST_YEN_ON_A_SLIP):

@@ -56,14 +56,14 @@ def _reminders(
     found, recorded = {}, streams.at(repository.db, [item.position for item in items])
     for day in {event.on for event in recorded.values()}:
         of_the_day = {item.contract: item.position for item in items if recorded[item.position].on == day}
-        for debtor in collection_on(day).debtors(repository.compact_contracts(of_the_day)):
-            name, demand = debtor.contract.id, debtor.overdue_on(day).collectible
+        for debtor in collection_on(day).debtors(repository.snapshots(of_the_day)):
+            name, demand = debtor.contract.id, debtor.overdue_on(day).to_collect
             sent = cast(ev.ReminderSent, recorded[of_the_day[name]])
-            owed = {claim.paid.debt.number: claim.free_yen for claim in demand}
+            owed = {collectible.allocation.debt.number: collectible.free_yen for collectible in demand}
             has_fallen = any(owed.get(number, 0) < yen for number, yen in sent.debts.items())
             if (
                 has_fallen
-                or sum(claim.free_yen for claim in demand) < sent.amount_yen
+                or sum(collectible.free_yen for collectible in demand) < sent.amount_yen
                 or debtor.contract.running_disputes
             ):
                 found[of_the_day[name]] = Message(

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from gasledger.application.printing.contents import Item, for_each_item
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.codec import split_charge_id
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.errors import NotFound
 from gasledger.memory import PackedList, pages_of, sorted_in_packs
 from gasledger.messages import Message
@@ -68,8 +68,8 @@ def _with_keys(repository: LedgerRepository, items: Iterable[Item], column: Orde
             yield _sort_key(value) if value else _LAST, item
 
 
-def _holder(stretch: Stretch, item: Item) -> _Holder:
-    known = stretch.through(item.position)
+def _holder(window: HistoryWindow, item: Item) -> _Holder:
+    known = window.through(item.position)
     contract = known.folded()
     return _Holder(contract.customer_number, contract.premises, contract.holder_digests(known.history[-1].event.on))
 

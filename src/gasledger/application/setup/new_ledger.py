@@ -8,10 +8,10 @@ from pathlib import Path
 from gasledger import clock
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.observer import Observer
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.application.tariffs.holidays import national_holidays
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.files.tariff_file import bundled, read_tariff
 from gasledger.rules.period import NATIONAL_TAX_RATES
@@ -45,10 +45,10 @@ def new_ledger(
 class RecordBundled(Request[None]):
     """What every ledger starts with: tax rates, holidays and the bundled tariffs."""
 
-    def heading(self) -> Heading:
-        return Heading("init", clock.today())
+    def header(self) -> BatchHeader:
+        return BatchHeader("init", clock.today())
 
-    def decide(self, work: Work) -> None:
+    def decide(self, work: UnitOfWork) -> None:
         reference = work.reference
         for start, percent in NATIONAL_TAX_RATES:
             work.accept(reference.tax.add_rate(start, percent))

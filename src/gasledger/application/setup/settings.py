@@ -10,9 +10,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from gasledger import clock
 from gasledger.application.issuer import gaps_in, has_right_check_digit
 from gasledger.application.issuer_settings import REQUIRED
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.decisions import objection
 from gasledger.domain.events import SettingsRecorded
 from gasledger.errors import LedgerError, Problem
@@ -126,10 +126,10 @@ class ChangeSettings(Request[list[Message]]):
         wanted = _limit(self.values.get("second_person_yen", str(limit_yen)).strip())
         return not wanted or int(wanted) > limit_yen
 
-    def heading(self) -> Heading:
-        return Heading("settings", clock.today())
+    def header(self) -> BatchHeader:
+        return BatchHeader("settings", clock.today())
 
-    def decide(self, work: Work) -> list[Message]:
+    def decide(self, work: UnitOfWork) -> list[Message]:
         try:
             checked = Settings.model_validate(self.values).model_dump(exclude_unset=True)
         except ValidationError as error:
@@ -139,7 +139,7 @@ class ChangeSettings(Request[list[Message]]):
         for key, value in checked.items():
             if (old := work.reference.office.settings.get(key)) and old != value:
                 new = SettingsRecorded(on=clock.today(), values={key: value})
-                work.draft.note_superseded(Message("event.setting", key=key, value=old), new)
+                work.plan_builder.note_superseded(Message("event.setting", key=key, value=old), new)
         number = checked.get("registration_number", "")
         is_new_number = number not in ("", work.reference.office.settings.get("registration_number"))
         if is_new_number and not has_right_check_digit(number):

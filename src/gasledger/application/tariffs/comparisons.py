@@ -14,7 +14,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.rate_plans import RatePlan
 from gasledger.domain.contracts.state import Change as ContractChange
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import Hold
 from gasledger.messages import Text
 from gasledger.rules.months import months_later
@@ -47,7 +47,7 @@ class BookComparison:
     """Why, with the number of contracts left out for that reason."""
 
 
-def only_version(reference: Reference, version: TariffVersion) -> Reference:
+def only_version(reference: ReferenceData, version: TariffVersion) -> ReferenceData:
     """As if that version had always been in force."""
     known = reference.tariffs[version.id].versions if version.id in reference.tariffs else []
     withdrawals = (ev.TariffVersionWithdrawn(on=old.effective, tariff=old.id) for old in known)

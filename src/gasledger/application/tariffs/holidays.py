@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
-from gasledger.domain.reference_data import Reference
+from gasledger.application.unit_of_work import UnitOfWork
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 
@@ -19,7 +19,7 @@ class Holiday(NamedTuple):
     supplier: str | None
 
 
-def holidays_in(reference: Reference, year: int) -> list[Holiday]:
+def holidays_in(reference: ReferenceData, year: int) -> list[Holiday]:
     found = [
         Holiday(day, name, supplier)
         for supplier, days in reference.holidays.by_supplier.items()
@@ -43,10 +43,10 @@ class ExtendHolidays(Request[list[int]]):
     year: int
     by_hand: bool = False
 
-    def heading(self) -> Heading:
-        return Heading("holiday", date(self.year, 1, 1))
+    def header(self) -> BatchHeader:
+        return BatchHeader("holiday", date(self.year, 1, 1))
 
-    def decide(self, work: Work) -> list[int]:
+    def decide(self, work: UnitOfWork) -> list[int]:
         holidays = work.reference.holidays
         known = holidays.complete_years
         span = [self.year] if self.by_hand else range(min(self.year, *known), max(self.year, *known) + 1)
@@ -62,10 +62,10 @@ class SetHoliday(Request[None]):
     """Without one, the day stops being a holiday."""
     supplier: str | None = None
 
-    def heading(self) -> Heading:
-        return Heading("holiday", self.day)
+    def header(self) -> BatchHeader:
+        return BatchHeader("holiday", self.day)
 
-    def decide(self, work: Work) -> None:
+    def decide(self, work: UnitOfWork) -> None:
         reference = work.reference
         if self.supplier and self.supplier not in reference.suppliers:
             raise NotFound(Message("tariff.unknown_supplier", supplier=self.supplier, suppliers=reference.suppliers))

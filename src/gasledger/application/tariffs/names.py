@@ -2,14 +2,14 @@
 
 from functools import lru_cache
 
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.files.cells import BadValue
 from gasledger.files.headings import fold
 from gasledger.messages import Message
 from gasledger.wording.catalogue import wording_for
 
 
-def tariff_id(reference: Reference, written: str) -> str:
+def tariff_id(reference: ReferenceData, written: str) -> str:
     """From its id, its name, or its name with its supplier's. Anything else comes back, for the caller to refuse."""
     if written in reference.tariffs:
         return written

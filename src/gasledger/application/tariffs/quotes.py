@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import Hold, LedgerError
 from gasledger.messages import Message
 from gasledger.rules.customer import Customer
@@ -62,7 +62,7 @@ def price_text(price: Decimal) -> str:
     return f"{price:.2f}" if price == round(price, 2) else f"{price.normalize():f}"
 
 
-def quote(reference: Reference, tariff: str, usage_m3: Decimal, period_end: date, customer: Customer) -> Quote:
+def quote(reference: ReferenceData, tariff: str, usage_m3: Decimal, period_end: date, customer: Customer) -> Quote:
     """One full month of continuing supply."""
     reference.tariff_named(tariff)
     if message := reference.unknown_appliances(tariff, customer.appliances):
@@ -90,7 +90,7 @@ def quote(reference: Reference, tariff: str, usage_m3: Decimal, period_end: date
     )
 
 
-def month_prices(reference: Reference, tariff: str, month: str) -> MonthPrices:
+def month_prices(reference: ReferenceData, tariff: str, month: str) -> MonthPrices:
     """For supply that opens in that month, so that no customer's own transition is mixed in."""
     reference.tariff_named(tariff)
     pricer = Pricer(reference, Trace())
@@ -123,6 +123,6 @@ def _beside_the_tables(tariff: str, prices: PriceTable) -> Iterator[Message]:
         yield Message("tariff.basic_is_shared", percent=season.basic_percent)
 
 
-def _warnings(reference: Reference, version: TariffVersion, month: str) -> list[Message]:
+def _warnings(reference: ReferenceData, version: TariffVersion, month: str) -> list[Message]:
     hold = reference.prices.missing_subsidy(month) if version.charge.subsidy else None
     return [hold.text] if hold and isinstance(hold.text, Message) else []

@@ -11,7 +11,7 @@ from gasledger.domain.contracts.admission import grounds_against_plan
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.customers import quantities_for
 from gasledger.domain.contracts.rate_plans import plan_for
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.errors import Hold, LedgerError
 from gasledger.messages import Message, Text
@@ -91,7 +91,7 @@ def rank_plans(
 class _Applicant:
     """The customer as they would apply on the day after their last bill."""
 
-    def __init__(self, contract: Contract, reference: Reference, periods: Sequence[Period]) -> None:
+    def __init__(self, contract: Contract, reference: ReferenceData, periods: Sequence[Period]) -> None:
         self._contract, self._reference, self._periods = contract, reference, periods
         self._day = periods[-1].span.end + DAY
         self._plan = plan_for(contract, reference, self._day, date.max)
@@ -101,7 +101,7 @@ class _Applicant:
         if self._plan.lost and tariff.id == self._plan.tariff:
             return LeftOut(tariff.id, False, Message("tariff.lost_eligibility", day=self._plan.lost.on))
         if not is_current:
-            terms = tariff.standing(self._day, lambda version: version.eligibility)
+            terms = tariff.section_on(self._day, lambda version: version.eligibility)
             verdict = assess(terms, self._facts(tariff), self._plan.appliances)
             if verdict.broken:
                 return LeftOut(tariff.id, False, verdict.broken[0].condition)
@@ -122,7 +122,7 @@ class _Applicant:
 
     def _facts(self, tariff: Tariff) -> dict[str, str]:
         """As stated, and as they have changed since. A whole year's usage stands in for agreed volumes."""
-        facts = dict(self._contract.papers.opening.facts)
+        facts = dict(self._contract.archive.opening.facts)
         if size := quantities_for(self._contract, self._periods[-1].span).get(METER_SIZE):
             facts[METER_SIZE] = plain(size)
         if self._plan.lost and self._contract.latest_change("device_removed"):
@@ -132,7 +132,7 @@ class _Applicant:
             used[period.span.end.month] = used.get(period.span.end.month, Decimal(0)) + period.usage_m3
         if len(used) == 12:
             facts["annual_volume_m3"] = plain(sum(used.values(), Decimal(0)))
-            terms = tariff.standing(self._day, lambda version: version.compensation) or Compensation()
+            terms = tariff.section_on(self._day, lambda version: version.compensation) or Compensation()
             if (factor := load_factor(terms, used, SILENT)) is not None:
                 facts["load_factor_percent"] = str(factor)
         return facts

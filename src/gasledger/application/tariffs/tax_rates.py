@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 
 
 @dataclass(frozen=True)
@@ -16,9 +16,9 @@ class AddTaxRate(Request[None]):
     reason: str | None = None
     """Allows it to supersede the rate of the same date."""
 
-    def heading(self) -> Heading:
-        return Heading("tax", self.start, self.reason)
+    def header(self) -> BatchHeader:
+        return BatchHeader("tax", self.start, self.reason)
 
-    def decide(self, work: Work) -> None:
+    def decide(self, work: UnitOfWork) -> None:
         decision = work.reference.tax.add_rate(self.start, self.percent)
         work.accept(decision.unless_it_contradicts(revise=bool(self.reason)))

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.application.tariffs.differences import price_jumps
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.errors import Problem
 from gasledger.files.tariff_file import TariffFile
@@ -31,10 +31,10 @@ class AddTariff(Request[Added]):
     def version(self) -> TariffVersion:
         return self.tariff.version
 
-    def heading(self) -> Heading:
-        return Heading("tariff", self.version.effective, self.reason, self.file)
+    def header(self) -> BatchHeader:
+        return BatchHeader("tariff", self.version.effective, self.reason, self.file)
 
-    def decide(self, work: Work) -> Added:
+    def decide(self, work: UnitOfWork) -> Added:
         tariff = work.reference.tariffs.get(self.version.id, Tariff(self.version.id))
         warnings, slips = list(self.tariff.warnings), tariff.dropped_sections(self.version)
         if tariff.versions:
@@ -54,8 +54,8 @@ class WithdrawVersion(Request[None]):
     effective: date
     reason: str
 
-    def heading(self) -> Heading:
-        return Heading("tariff-withdrawal", self.effective, self.reason)
+    def header(self) -> BatchHeader:
+        return BatchHeader("tariff-withdrawal", self.effective, self.reason)
 
-    def decide(self, work: Work) -> None:
+    def decide(self, work: UnitOfWork) -> None:
         work.record(work.reference.tariff_named(self.tariff).withdraw_version(self.effective))

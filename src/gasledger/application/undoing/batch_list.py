@@ -168,7 +168,7 @@ def find_batch(db: Database, name: str) -> BatchRow:
             raise NotFound(Message("undo.no_such_batch", batch=name))
         return batch
     kind = _known_kind(name)
-    if standing := batches.newest_first(db, kind, only_standing=kind != "undo"):
+    if standing := batches.newest_first(db, kind, only_effective=kind != "undo"):
         return find_batch(db, str(standing[0]))
     if events_before_batches(db):
         raise NotFound(Message("undo.none_since_upgrade", kind=kind))

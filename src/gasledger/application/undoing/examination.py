@@ -9,9 +9,9 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import TOPICS, decode
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.contracts.meter_register import MeterRegister
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.memory import pages_of
 from gasledger.storage import streams
 from gasledger.storage.read_models import batches, charges, debit_requests, meters, payments
@@ -99,8 +99,8 @@ class Examination:
         return found
 
     def _examined(self, names: Collection[str]) -> Iterator[Examined]:
-        def examine(stretch: Stretch) -> Examined:
-            contract, history = stretch.start(), list(stretch.history)
+        def examine(window: HistoryWindow) -> Examined:
+            contract, history = window.start(), list(window.history)
             contract.receivables.require_dropped_by(self._on)
             return Examined(contract.id, history, self._without(contract, history))
 
@@ -165,5 +165,5 @@ def _frees_a_meter(event: ev.Event) -> bool:
 
 
 def _installing_batches(history: History, meter: str, after: int) -> set[int]:
-    later = (each.event for each in standing(history) if each.position > after)
+    later = (each.event for each in effective_events(history) if each.position > after)
     return {event.batch or 0 for event in later if isinstance(event, ev.MeterInstalled) and event.meter == meter}

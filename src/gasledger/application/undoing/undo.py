@@ -5,12 +5,12 @@ from datetime import date
 from typing import NamedTuple, Self
 
 from gasledger import clock
-from gasledger.application.plans import Heading
+from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.undoing.batch_list import FINAL_KINDS, BatchSummary, find_batch, summary_of
 from gasledger.application.undoing.examination import Examination, Page, Touched
-from gasledger.application.unit_of_work import Work
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.codec import batch_stream, is_reference_stream, meter_stream
 from gasledger.errors import LedgerError
@@ -73,10 +73,10 @@ class Undo(Request[Undone]):
     def to_keep(self, result: Undone) -> Self:
         return replace(self, batch=str(result.undone.batch))
 
-    def heading(self) -> Heading:
-        return Heading("undo", self.on, self.reason)
+    def header(self) -> BatchHeader:
+        return BatchHeader("undo", self.on, self.reason)
 
-    def decide(self, work: Work) -> Undone:
+    def decide(self, work: UnitOfWork) -> Undone:
         batch = find_batch(work.db, self.batch)
         result = Undone(summary_of(work.db, batch))
         _require_undoable(result.undone)
@@ -102,7 +102,7 @@ class Undo(Request[Undone]):
             result.notes.append(Message("undo.outside_remind"))
         return result
 
-    def _take_back(self, work: Work, page: Page, result: Undone) -> None:
+    def _take_back(self, work: UnitOfWork, page: Page, result: Undone) -> None:
         versions, changes = _shared_versions(work.db, page), []
         for touched in page.contracts:
             changes.append(self._take_back_from_contract(work, touched, versions, result))
@@ -116,12 +116,12 @@ class Undo(Request[Undone]):
         work.flush()
         result.contracts += len(changes)
         result.moved_yen += sum(abs(each.change_yen) for each in changes)
-        result.change_yen = work.draft.change_yen
+        result.change_yen = work.plan_builder.change_yen
         changed = (each for each in result.largest + changes if each.change_yen)
         result.largest = sorted(changed, key=lambda each: -abs(each.change_yen))[:_CONTRACTS_SHOWN]
 
     def _take_back_from_contract(
-        self, work: Work, touched: Touched, versions: dict[str, int], result: Undone
+        self, work: UnitOfWork, touched: Touched, versions: dict[str, int], result: Undone
     ) -> BalanceChange:
         contract, change_yen = touched.without.contract, 0
         for stream, event in cancellations.of_contract(*touched, self.on):
@@ -172,7 +172,7 @@ def _refusal(repository: LedgerRepository, batch: BatchSummary, resting: set[int
 def _order_that_works(repository: LedgerRepository, resting: set[int]) -> list[BatchRow]:
     """Those batches and whatever rests on them in turn, latest first."""
     db, found, waiting = repository.db, dict[int, BatchRow](), set(resting)
-    standing = set(batches.newest_first(db, only_standing=True))
+    standing = set(batches.newest_first(db, only_effective=True))
     while waiting:
         number = max(waiting)
         found[number] = batch = find_batch(db, str(number))

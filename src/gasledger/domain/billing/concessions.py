@@ -6,8 +6,8 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
-from gasledger.domain.money.receivables import Debt
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.money.receivables import OpenItem
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.rules.deadlines import working_day
 from gasledger.rules.months import months_later
 from gasledger.rules.trace import RECORD, SILENT
@@ -25,7 +25,7 @@ def waive_lateness(contract: ContractState, charge: ev.Charge, on: date) -> Deci
     if charge.kind not in ev.LATE_KINDS or charge.amount_yen < 0 or not charge.about:
         raise refusal("charge", "relief.not_waivable", charge=name, kind=charge.kind, yen=charge.amount_yen)
     debt, late = contract.receivables.debt(charge.number), contract.receivables.bill(charge.about).late
-    if not late or not late.yen or not debt.amount_yen or charge.number in contract.papers.waived_late_charges:
+    if not late or not late.yen or not debt.amount_yen or charge.number in contract.archive.waived_late_charges:
         return ALREADY_RECORDED
     waived = ev.LatenessWaived(
         on=on,
@@ -39,7 +39,7 @@ def waive_lateness(contract: ContractState, charge: ev.Charge, on: date) -> Deci
 
 
 def extend_deadlines(
-    contract: ContractState, charge: ev.Charge, due: date, early: date | None, on: date, reference: Reference
+    contract: ContractState, charge: ev.Charge, due: date, early: date | None, on: date, reference: ReferenceData
 ) -> Decision:
     """No deadline then comes before `due`, unless `early` states the early one. Refuses to bring one forward."""
     name = charge_id(contract.id, charge.number)
@@ -67,7 +67,7 @@ def extend_deadlines(
     raise refusal("due", "relief.not_later", charge=name, day=now.early_deadline or now.due_date)
 
 
-def _deadlines_of(debt: Debt, contract: str, on: date) -> ev.DeadlinesExtended:
+def _deadlines_of(debt: OpenItem, contract: str, on: date) -> ev.DeadlinesExtended:
     now = ev.DeadlinesExtended(on=on, contract=contract, charge=debt.number, due_date=debt.due_date or on)
     if debt.bill:
         now.early_deadline, now.free_until = debt.bill.early_deadline, debt.bill.free_until

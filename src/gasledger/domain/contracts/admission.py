@@ -9,14 +9,14 @@ from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.contracts.terms import early_departures, is_mid_term, term_end_month, term_of
 from gasledger.domain.decisions import Objection, objection
 from gasledger.domain.money.allocation import allocate
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 from gasledger.rules.months import months_later
 
 _MOST_GROUNDS = 3
 
 
-class Neighbours(NamedTuple):
+class RelatedContracts(NamedTuple):
     """The other contracts that bear on an application."""
 
     at_the_premises: Sequence[str] = ()
@@ -27,17 +27,17 @@ class Neighbours(NamedTuple):
 
 
 def grounds_against_opening(
-    reference: Reference, tariff: str, start: date, neighbours: Neighbours, place_field: str
+    reference: ReferenceData, tariff: str, start: date, related: RelatedContracts, place_field: str
 ) -> list[Objection]:
-    grounds = [objection(place_field, "contract.premises_taken", other=other) for other in neighbours.at_the_premises]
-    for earlier in neighbours.earlier_here:
+    grounds = [objection(place_field, "contract.premises_taken", other=other) for other in related.at_the_premises]
+    for earlier in related.earlier_here:
         grounds += [Objection("start_date", ground) for ground in _reentry_bar(reference, earlier, tariff, start)]
-    for ground in _arrears(reference, neighbours.of_the_customer, tariff, start):
+    for ground in _arrears(reference, related.of_the_customer, tariff, start):
         grounds.append(Objection("customer_number", ground))
     return grounds[:_MOST_GROUNDS]
 
 
-def grounds_against_plan(reference: Reference, contract: ContractState, tariff: str, day: date) -> list[Objection]:
+def grounds_against_plan(reference: ReferenceData, contract: ContractState, tariff: str, day: date) -> list[Objection]:
     """Moving to a general tariff is a cancellation, which no supplier may refuse."""
     current = plan_for(contract, reference, day, day).current_tariff
     if tariff == current or (current in reference.tariffs and tariff == general_tariff_of(reference, current, day)):
@@ -57,7 +57,7 @@ def cautions(contract: str, grounds: Sequence[Objection]) -> list[Objection]:
     return [objection(each.field, "contract.refusable", contract=contract, ground=each.message) for each in grounds]
 
 
-def _reentry_bar(reference: Reference, earlier: ContractState, tariff: str, start: date) -> Iterator[Message]:
+def _reentry_bar(reference: ReferenceData, earlier: ContractState, tariff: str, start: date) -> Iterator[Message]:
     if not general_tariff_of(reference, tariff, start):
         return
     supplier = reference.tariffs[tariff].nearest(start).supplier
@@ -73,11 +73,11 @@ def _reentry_bar(reference: Reference, earlier: ContractState, tariff: str, star
             )
 
 
-def _arrears(reference: Reference, debtors: Iterable[ContractState], tariff: str, day: date) -> Iterator[Message]:
+def _arrears(reference: ReferenceData, debtors: Iterable[ContractState], tariff: str, day: date) -> Iterator[Message]:
     term = term_of(reference, tariff, day)
     if not term or not term.arrears_clause:
         return
     for contract in debtors:
-        allocation = allocate(contract.receivables, day)
-        if overdue := sum(paid.open_yen for paid in allocation if (paid.debt.due_date or day) < day):
+        allocations = allocate(contract.receivables, day)
+        if overdue := sum(allocation.open_yen for allocation in allocations if (allocation.debt.due_date or day) < day):
             yield Message("contract.in_arrears", contract=contract.id, yen=overdue, clause=term.arrears_clause)

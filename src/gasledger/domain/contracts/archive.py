@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from gasledger.domain import events as ev
 from gasledger.domain.disputes import Dispute
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.domain.money.items import Item
 from gasledger.rules.months import month_of
 
@@ -44,7 +44,7 @@ class DecidedCompensation(Struct, gc=False):
         return self.charge.period_end
 
 
-class Papers(Struct, gc=False):
+class ContractArchive(Struct, gc=False):
     openings: list[ev.ContractOpened] = []
     volumes: dict[str, ev.VolumesAgreed] = {}
     """By the first billing month of the year."""
@@ -60,11 +60,11 @@ class Papers(Struct, gc=False):
     is_forgotten: bool = False
 
     @staticmethod
-    def fold(history: Sequence[ev.Recorded]) -> "Papers":
-        papers = Papers()
-        for recorded in standing(history):
-            papers.file(recorded.event)
-        return papers
+    def fold(history: Sequence[ev.Recorded]) -> "ContractArchive":
+        archive = ContractArchive()
+        for recorded in effective_events(history):
+            archive.file(recorded.event)
+        return archive
 
     @property
     def opening(self) -> ev.ContractOpened:

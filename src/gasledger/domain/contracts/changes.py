@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from gasledger.domain.contracts.rate_plans import NO_DEVICE, general_tariff_of, plan_for
 from gasledger.domain.contracts.state import LOSSES, Change, ContractState
 from gasledger.domain.decisions import Objection, Refused, objection
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.rules.customer import quantities_in, quantities_text
 from gasledger.rules.eligibility import assess
 from gasledger.rules.months import DAY
@@ -15,7 +15,7 @@ from gasledger.rules.months import DAY
 _ONCE_TO_A_PLAN = ("device_removed", "terminated", "opening_inspection")
 
 
-def unverified_facts(contract: ContractState, change: Change, reference: Reference) -> list[str]:
+def unverified_facts(contract: ContractState, change: Change, reference: ReferenceData) -> list[str]:
     """Refuses an unsound change, with everything that is wrong with it."""
     if change.change == "annulled":
         return []
@@ -24,9 +24,9 @@ def unverified_facts(contract: ContractState, change: Change, reference: Referen
     if change.change == "tariff" and change.value not in reference.tariffs:
         found.append(Objection("value", reference.unknown_tariff(change.value)))
     elif change.change == "tariff":
-        eligibility = reference.tariffs[change.value].standing(change.on, lambda version: version.eligibility)
+        eligibility = reference.tariffs[change.value].section_on(change.on, lambda version: version.eligibility)
         appliances = plan_for(contract, reference, change.on + DAY, change.on).appliances
-        broken, unverified = assess(eligibility, contract.papers.opening.facts, appliances)
+        broken, unverified = assess(eligibility, contract.archive.opening.facts, appliances)
         for breach in broken:
             found.append(
                 objection(
@@ -80,7 +80,7 @@ def _against_dates(contract: ContractState, change: Change) -> Iterator[Objectio
         yield objection("date", "contract.final_reading_elsewhere", contract=name, end=contract.end_date)
 
 
-def _against_terms(contract: ContractState, change: Change, reference: Reference) -> Iterator[Objection]:
+def _against_terms(contract: ContractState, change: Change, reference: ReferenceData) -> Iterator[Objection]:
     tariff, kind = plan_for(contract, reference, change.on + DAY, change.on).tariff, change.change
     if kind in LOSSES and tariff in reference.tariffs and not general_tariff_of(reference, tariff, change.on):
         yield objection("change", "contract.no_general_tariff", contract=contract.id, tariff=tariff)
@@ -92,6 +92,6 @@ def _against_terms(contract: ContractState, change: Change, reference: Reference
     ):
         yield Objection("value", message)
     if kind == "opening_inspection":
-        terms = reference.tariffs[contract.tariff].standing(contract.start_date, lambda version: version.eligibility)
+        terms = reference.tariffs[contract.tariff].section_on(contract.start_date, lambda version: version.eligibility)
         if not (terms and terms.opening_inspection_clause):
             yield objection("change", "contract.no_opening_inspection", tariff=contract.tariff)

@@ -14,10 +14,10 @@ from msgspec.structs import replace
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts import admission, changes, debits, opening, volumes
-from gasledger.domain.contracts.admission import Neighbours
+from gasledger.domain.contracts.admission import RelatedContracts
 from gasledger.domain.contracts.archive import DecidedCompensation
 from gasledger.domain.contracts.customers import doubt_over_debit
-from gasledger.domain.contracts.debits import Claim
+from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.contracts.meter_register import MeterRegister
 from gasledger.domain.contracts.opening import Opening
 from gasledger.domain.contracts.state import Change, ContractState
@@ -26,7 +26,7 @@ from gasledger.domain.meters import Installation, Meter, Read
 from gasledger.domain.money.allocation import balance_yen, unbooked
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import first_day, months_between
@@ -36,21 +36,26 @@ class Contract(ContractState):
     # Its life
 
     def open(
-        self, facts: Opening, reference: Reference, meters: "Meters", neighbours: Neighbours, override: str | None
+        self,
+        facts: Opening,
+        reference: ReferenceData,
+        meters: "Meters",
+        related: RelatedContracts,
+        override: str | None,
     ) -> Decision:
         """Refuses an unknown tariff, unmet conditions or a meter in use. The terms' grounds need an override."""
         unverified = opening.unverified_facts(self, facts, reference, meters)
         place = "premises" if facts.premises else "address"
-        grounds = admission.grounds_against_opening(reference, facts.tariff, facts.start_date, neighbours, place)
+        grounds = admission.grounds_against_opening(reference, facts.tariff, facts.start_date, related, place)
         opened = opening.opened(self, facts, meters, override if grounds else None, unverified)
         return replace(opened, cautions=admission.cautions(self.id, grounds))
 
-    def revise(self, facts: Opening, reference: Reference, meters: "Meters", override: str | None) -> Decision:
+    def revise(self, facts: Opening, reference: ReferenceData, meters: "Meters", override: str | None) -> Decision:
         """Supersedes the opening facts. Refuses what `open` does, but the application is not judged again."""
         unverified = opening.unverified_facts(self, facts, reference, meters)
-        return opening.opened(self, facts, meters, override or self.papers.opening.override, unverified)
+        return opening.opened(self, facts, meters, override or self.archive.opening.override, unverified)
 
-    def record_change(self, change: Change, reference: Reference, override: str | None) -> Decision:
+    def record_change(self, change: Change, reference: ReferenceData, override: str | None) -> Decision:
         """Refuses a day outside its supply, or a change that its tariff does not know. A new plan is an application."""
         known = self.change_on(change.on, change.change)
         if known and change.change == "quantities":
@@ -86,7 +91,7 @@ class Contract(ContractState):
             )
         return Decision([changed], None, unverified, cautions=cautions)
 
-    def withdraw_change(self, on: date, kind: str, reference: Reference) -> Decision:
+    def withdraw_change(self, on: date, kind: str, reference: ReferenceData) -> Decision:
         self.require_not_annulled()
         if not (known := self.change_on(on, kind)):
             return ALREADY_RECORDED
@@ -98,15 +103,15 @@ class Contract(ContractState):
             raise refusal("contract", "contract.annulled", contract=self.id)
 
     def agree_volumes(
-        self, first_month: str, take_m3: Decimal, monthly_m3: list[Decimal], reference: Reference
+        self, first_month: str, take_m3: Decimal, monthly_m3: list[Decimal], reference: ReferenceData
     ) -> Decision:
         """Refuses volumes that its tariff has no use for, or that break its conditions."""
-        known = self.papers.volumes.get(first_month)
+        known = self.archive.volumes.get(first_month)
         if known and (known.take_m3, known.monthly_m3) == (take_m3, monthly_m3):
             return ALREADY_RECORDED
         volumes.require_sound_volumes(self, first_month, take_m3, monthly_m3, reference)
         agreed = ev.VolumesAgreed(on=first_day(first_month), contract=self.id, take_m3=take_m3, monthly_m3=monthly_m3)
-        overlapping = [month for month in self.papers.volumes if abs(months_between(month, first_month)) < 12]
+        overlapping = [month for month in self.archive.volumes if abs(months_between(month, first_month)) < 12]
         if not overlapping:
             return Decision([agreed])
         field, month = ("take_m3", first_month) if known else ("first_month", overlapping[0])
@@ -211,7 +216,7 @@ class Contract(ContractState):
         )
 
     def item_with(self, reference: str) -> Item:
-        return next((each for each in self.items if each.reference == reference), None) or self.papers.items[reference]
+        return next((each for each in self.items if each.reference == reference), None) or self.archive.items[reference]
 
     def record_item(self, item: Item, owner: "Contract | None") -> Decision:
         """`owner` has an item of that reference already. It can be superseded only until it is billed."""
@@ -232,7 +237,7 @@ class Contract(ContractState):
 
     def decide_compensation(self, charge: ev.Charge, on: date, *, waive: bool, reason: str | None) -> ev.Event:
         """Refuses to decide one twice, and to lower or waive one without a reason."""
-        for earlier in self.papers.compensations:
+        for earlier in self.archive.compensations:
             if (earlier.kind, earlier.year_end) == (charge.compensation, charge.period_end):
                 raise refusal(
                     "kind",
@@ -281,7 +286,7 @@ class Contract(ContractState):
         # A bank's own notice may have taken its place.
         if same_money and (same_details or known.kind == "superseded"):
             return ALREADY_RECORDED
-        if not known.contract or not payments.standing(reference):
+        if not known.contract or not payments.unreversed(reference):
             raise refusal("reference", "money.reference_taken")
         contradiction = objection(
             "reference", "money.payment_differs", yen=known.amount_yen, contract=known.contract, day=known.on
@@ -315,7 +320,7 @@ class Contract(ContractState):
 
     def redate_payment(self, reference: str | None, on: date | None) -> Decision:
         """Refuses anything but one of its own standing payments."""
-        payment = self.papers.payments.get(reference or "")
+        payment = self.archive.payments.get(reference or "")
         if not payment or not on or all(money.reference != reference for money in self.receivables.money):
             raise refusal("payment", "money.name_a_payment")
         withdrawn = Movement.of(payment).reversal(payment.reference, payment.on, superseded=True)
@@ -385,10 +390,10 @@ class Contract(ContractState):
                 on=on, contract=self.id, reference=reference, amount_yen=yen if recovered else -yen, recovered=recovered
             )
 
-    def record_mandate(self, on: date, account: str | None, reference: Reference) -> Decision:
+    def record_mandate(self, on: date, account: str | None, reference: ReferenceData) -> Decision:
         """With the digest of a bank account, or None to end one. Refuses one that no bank file could carry."""
         mandates, number = self.debiting.mandates, self.customer_number or ""
-        if self.papers.is_forgotten or (on in mandates and mandates[on] == account):
+        if self.archive.is_forgotten or (on in mandates and mandates[on] == account):
             return ALREADY_RECORDED
         if account and not (number.isascii() and number.isdigit() and len(number) <= 20 and int(number)):
             raise refusal("contract", "money.mandate_needs_number")
@@ -397,36 +402,40 @@ class Contract(ContractState):
             return Decision(events)
         return Decision(events, objection("account", "money.mandate_differs", contract=self.id, day=on))
 
-    def request_debit(self, on: date, claims: Sequence[Claim], account: str) -> ev.DebitRequested:
+    def request_debit(self, on: date, collectibles: Sequence[Collectible], account: str) -> ev.DebitRequested:
         """The bank's code tells it of a first debit (1), and of one from another account than the last (2)."""
         requests = self.debiting.requests
         last = max((day for day in requests if day < on), default=None)
         return ev.DebitRequested(
             on=on,
             contract=self.id,
-            amount_yen=sum(claim.free_yen for claim in claims),
+            amount_yen=sum(collectible.free_yen for collectible in collectibles),
             account=account,
             new_code=1 if last is None else 0 if requests[last].is_from(account) else 2,
             customer_number=self.customer_number,
-            debts=tuple(claim.paid.debt.number for claim in claims),
+            debts=tuple(collectible.allocation.debt.number for collectible in collectibles),
         )
 
     def withdraw_debit_request(self, on: date) -> ev.DebitRequestWithdrawn:
         return ev.DebitRequestWithdrawn(on=on, contract=self.id)
 
-    def remind(self, on: date, overdue: Sequence[Claim]) -> Decision:
+    def remind(self, on: date, overdue: Sequence[Collectible]) -> Decision:
         """Not twice in a day, and not while a dispute runs."""
         if not overdue or on in self.reminders or self.running_disputes:
             return ALREADY_RECORDED
-        debts = {claim.paid.debt.number: claim.free_yen for claim in overdue if claim.paid.debt.number}
-        yen = sum(claim.free_yen for claim in overdue)
+        debts = {
+            collectible.allocation.debt.number: collectible.free_yen
+            for collectible in overdue
+            if collectible.allocation.debt.number
+        }
+        yen = sum(collectible.free_yen for collectible in overdue)
         return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=yen, debts=debts)])
 
     # Its disputes. Once one is open, `Dispute` has its commands.
 
     def open_dispute(self, bill: int, text: str, on: date) -> ev.DisputeOpened:
         """Refuses a second dispute on a bill while one runs."""
-        disputes = self.papers.disputes
+        disputes = self.archive.disputes
         if running := next((each for each in disputes.values() if each.bill == bill and each.is_running), None):
             raise refusal("id", "dispute.already_open", bill=charge_id(self.id, bill), dispute=running.id)
         return ev.DisputeOpened(on=on, contract=self.id, dispute=max(disputes, default=0) + 1, bill=bill, text=text)
@@ -435,7 +444,7 @@ class Contract(ContractState):
         """Its meters are free for the contract that should have had them, and its tariff's fees are taken back."""
         above = sorted({meter.upstream_contract for meter in self.meters.values() if meter.upstream_contract})
         events: list[ev.Event] = [meter.withdraw(self.id) for meter in self.meters.values()]
-        items = self.papers.items
+        items = self.archive.items
         for fee in (item for item in items.values() if item.fee_of and item.amount_yen > 0):
             if fee in self.items:
                 events.append(replace(fee, amount_yen=0).recorded_for(self.id))

@@ -7,7 +7,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.rate_plans import RatePlan
 from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.meters import due_on
-from gasledger.domain.reference_data import Asks, Reference
+from gasledger.domain.reference_data import Asks, ReferenceData
 from gasledger.rules.customer import Customer, Quantities, quantities_in, quantities_text
 from gasledger.rules.period import Span
 from gasledger.rules.tariff import METER_SIZE
@@ -45,21 +45,21 @@ def takes_paper_bill(contract: ContractState, day: date) -> bool:
     return choices[-1] == "yes" if choices else contract.paper_bill
 
 
-def doubt_over_debit(contract: ContractState, since: date, reference: Reference) -> list[ev.Event]:
+def doubt_over_debit(contract: ContractState, since: date, reference: ReferenceData) -> list[ev.Event]:
     """Goes with anything that begins or ends a mandate from that day."""
     if not contract.is_billed_on(since) or not _asked_of(contract, reference).debit:
         return []
     return [ev.PricingDoubted(on=since, contract=contract.id, causes=(ev.cause("cause.mandate"),))]
 
 
-def doubt_over_first_bills(contract: ContractState, reference: Reference) -> list[ev.Event]:
+def doubt_over_first_bills(contract: ContractState, reference: ReferenceData) -> list[ev.Event]:
     """Goes with a period that another system turns out to have billed."""
     if not contract.billed_through or not _asked_of(contract, reference).first_bills:
         return []
     return [ev.PricingDoubted(on=contract.start_date, contract=contract.id, causes=(ev.cause("cause.carried_usage"),))]
 
 
-def _asked_of(contract: ContractState, reference: Reference) -> Asks:
+def _asked_of(contract: ContractState, reference: ReferenceData) -> Asks:
     plans = (change.value for change in contract.changes if change.change == "tariff")
     return reference.asked_by(contract.tariff, *plans)
 

@@ -6,19 +6,19 @@ from datetime import date, timedelta
 from msgspec import Struct
 
 from gasledger.domain.contracts.state import ContractState
-from gasledger.domain.money.allocation import Paid
+from gasledger.domain.money.allocation import Allocation
 from gasledger.domain.money.debiting import DebitRequest, debit_day_of
-from gasledger.domain.money.receivables import Debt
+from gasledger.domain.money.receivables import OpenItem
 from gasledger.messages import Message
 
 # Format 1 could not withdraw a request that was never sent, so one of its requests is not awaited for ever.
 _OLD_REQUEST_LAPSES_AFTER = timedelta(62)
 
 
-class Claim(Struct, gc=False):
+class Collectible(Struct, gc=False):
     """An open debt, and how much of it may be asked for."""
 
-    paid: Paid
+    allocation: Allocation
     free_yen: int
     awaited_on: date | None = None
     """The date of the unanswered request that has the rest."""
@@ -27,32 +27,36 @@ class Claim(Struct, gc=False):
 
     @property
     def awaited_yen(self) -> int:
-        return self.paid.open_yen - self.free_yen - self.credited_yen
+        return self.allocation.open_yen - self.free_yen - self.credited_yen
 
 
-def owed_from_ended_mandate(contract: ContractState, claims: Sequence[Claim]) -> int:
+def owed_from_ended_mandate(contract: ContractState, collectibles: Sequence[Collectible]) -> int:
     """For a contract with no mandate now: the debts that arose while it had one, and so were billed as debits."""
-    return sum(claim.free_yen for claim in claims if contract.debiting.mandate_on(claim.paid.debt.obligation_date))
+    return sum(
+        collectible.free_yen
+        for collectible in collectibles
+        if contract.debiting.mandate_on(collectible.allocation.debt.obligation_date)
+    )
 
 
-def claims(
-    contract: ContractState, allocation: Sequence[Paid], day: date, replacing: date | None = None
-) -> list[Claim]:
+def collectibles(
+    contract: ContractState, allocations: Sequence[Allocation], day: date, replacing: date | None = None
+) -> list[Collectible]:
     """The open debts that have arisen by that day, less what unanswered requests will bring."""
-    found = [Claim(paid, paid.open_yen) for paid in allocation if paid.open_yen]
+    found = [Collectible(allocation, allocation.open_yen) for allocation in allocations if allocation.open_yen]
     for request in unanswered_requests(contract, day):
         if request.on == replacing:
             continue
         contract.receivables.require_debts(request.debts)
-        yen = sum(_still_to_come(paid, request) for paid in allocation if _is_in(paid.debt, request))
+        yen = sum(_still_to_come(allocation, request) for allocation in allocations if _is_in(allocation.debt, request))
         # If its debts have been lowered since, the bank still takes the whole, and the rest pays other debts.
         debts_yen = sum(debt.amount_yen for debt in contract.receivables.debts if _is_in(debt, request))
         yen = min(request.amount_yen, yen + max(request.amount_yen - debts_yen, 0))
-        for claim in sorted(found, key=lambda each: not _is_in(each.paid.debt, request)):
-            if part := min(claim.free_yen, yen):
-                claim.free_yen, yen = claim.free_yen - part, yen - part
-                claim.awaited_on = claim.awaited_on or request.on
-    return [claim for claim in found if claim.paid.debt.obligation_date <= day]
+        for collectible in sorted(found, key=lambda each: not _is_in(each.allocation.debt, request)):
+            if part := min(collectible.free_yen, yen):
+                collectible.free_yen, yen = collectible.free_yen - part, yen - part
+                collectible.awaited_on = collectible.awaited_on or request.on
+    return [collectible for collectible in found if collectible.allocation.debt.obligation_date <= day]
 
 
 def unanswered_requests(contract: ContractState, day: date) -> list[DebitRequest]:
@@ -65,21 +69,21 @@ def unanswered_requests(contract: ContractState, day: date) -> list[DebitRequest
     ]
 
 
-def take_off_unbilled_credit(contract: ContractState, found: Sequence[Claim]) -> None:
+def take_off_unbilled_credit(contract: ContractState, found: Sequence[Collectible]) -> None:
     """Lowers the claims, oldest first, by the credit that waits for the next bill."""
     credit_yen = -sum(item.amount_yen for item in contract.items if item.amount_yen < 0)
-    for claim in found:
-        claim.credited_yen = min(claim.free_yen, credit_yen)
-        claim.free_yen -= claim.credited_yen
-        credit_yen -= claim.credited_yen
+    for collectible in found:
+        collectible.credited_yen = min(collectible.free_yen, credit_yen)
+        collectible.free_yen -= collectible.credited_yen
+        credit_yen -= collectible.credited_yen
 
 
-def is_disputed(contract: ContractState, debt: Debt) -> bool:
+def is_disputed(contract: ContractState, debt: OpenItem) -> bool:
     """Tells whether a dispute is running on the debt, or on the bill that it amends."""
     return not {debt.number, debt.about}.isdisjoint(contract.running_disputes.values())
 
 
-def why_not_debited(contract: ContractState, debt: Debt, debit_date: date, today: date) -> Message | None:
+def why_not_debited(contract: ContractState, debt: OpenItem, debit_date: date, today: date) -> Message | None:
     """Tells why a request that is made today for that date may not take the debt, if it may not."""
     if is_disputed(contract, debt):
         return Message("bank.because_disputed")
@@ -92,7 +96,7 @@ def why_not_debited(contract: ContractState, debt: Debt, debit_date: date, today
     return None
 
 
-def is_overdue(contract: ContractState, debt: Debt, day: date) -> bool:
+def is_overdue(contract: ContractState, debt: OpenItem, day: date) -> bool:
     """Tells whether a reminder of that day may demand the debt."""
     if not debt.due_date or debt.due_date >= day or debt.awaits_debit_on(day):
         return False
@@ -102,7 +106,7 @@ def is_overdue(contract: ContractState, debt: Debt, day: date) -> bool:
     return not (final and was_in_time and day <= final.first_deadline)
 
 
-def _is_in(debt: Debt, request: DebitRequest) -> bool:
+def _is_in(debt: OpenItem, request: DebitRequest) -> bool:
     """A bill that replaces a cancelled one asks for the same gas, which the bank is already fetching."""
     bill = debt.bill
     is_later = debt.number > max(request.debts, default=0)
@@ -111,7 +115,9 @@ def _is_in(debt: Debt, request: DebitRequest) -> bool:
     return debt.number in request.debts if request.debts else debt.obligation_date <= request.on
 
 
-def _still_to_come(paid: Paid, request: DebitRequest) -> int:
+def _still_to_come(allocation: Allocation, request: DebitRequest) -> int:
     """Another debit may have paid some of this debt with what it had left over. The bank takes that part even so."""
-    of_other_debits = (yen for money, yen in paid.parts if debit_day_of(money.reference) not in (None, request.on))
-    return paid.open_yen + sum(of_other_debits)
+    of_other_debits = (
+        yen for money, yen in allocation.parts if debit_day_of(money.reference) not in (None, request.on)
+    )
+    return allocation.open_yen + sum(of_other_debits)

@@ -16,7 +16,7 @@ encode_state = msgspec.msgpack.Encoder().encode
 _POSITION = attrgetter("position")
 
 
-class Stretch(NamedTuple):
+class HistoryWindow(NamedTuple):
     """Work that turns out to need more raises `NeedsHistory`, and the repository tries it on a longer one."""
 
     contract: str
@@ -37,10 +37,12 @@ class Stretch(NamedTuple):
         contract.catch_up(self.history)
         return contract
 
-    def through(self, position: int) -> "Stretch":
+    def through(self, position: int) -> "HistoryWindow":
         if self.history and self.history[-1].position <= position:
             return self
-        return Stretch(self.contract, self.history[: bisect_right(self.history, position, key=_POSITION)], *self[2:])
+        return HistoryWindow(
+            self.contract, self.history[: bisect_right(self.history, position, key=_POSITION)], *self[2:]
+        )
 
     def require_whole(self) -> None:
         if self.checkpoint:

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.decisions import refusal
-from gasledger.domain.effective import standing
+from gasledger.domain.effective import effective_events
 from gasledger.rules.months import month_of
 
 MeterHistories = Callable[[str], Sequence[ev.Recorded]]
@@ -19,7 +19,7 @@ def taken_over(contract: ContractState, installed: ev.MeterInstalled, histories:
 
     The end of supply belongs to a contract and not to its meter, so a contract keeps its own.
     """
-    for _, _, _, event in standing(histories(installed.meter)):
+    for _, _, _, event in effective_events(histories(installed.meter)):
         if (
             isinstance(event, ev.MeterInstalled)
             and event.replaces
@@ -38,7 +38,7 @@ def taken_over(contract: ContractState, installed: ev.MeterInstalled, histories:
 def _line_from(
     contract: ContractState, installed: ev.MeterInstalled, histories: MeterHistories
 ) -> Iterator[ev.MeterEvent]:
-    history = [recorded.event for recorded in standing(histories(installed.meter))]
+    history = [recorded.event for recorded in effective_events(histories(installed.meter))]
     latest = {event.on: event for event in history if isinstance(event, ev.Reading)}
     for day, reading in sorted(latest.items()):
         kind = _kind_for(contract, reading, installed.on) if installed.on <= day <= (contract.end_date or day) else None
@@ -48,7 +48,7 @@ def _line_from(
         if kind == "final":
             return
         if reading.new_meter:
-            later = (recorded.event for recorded in reversed(standing(histories(reading.new_meter))))
+            later = (recorded.event for recorded in reversed(effective_events(histories(reading.new_meter))))
             new = next(each for each in later if isinstance(each, ev.MeterInstalled) and each.replaces == reading.meter)
             new = replace(ev.unrecorded(new), contract=contract.id, upstream_contract=installed.upstream_contract)
             yield new

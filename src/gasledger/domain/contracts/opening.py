@@ -12,7 +12,7 @@ from gasledger.domain.contracts.meter_register import MeterRegister
 from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.decisions import Decision, Objection, Refused, Upstream, objection
 from gasledger.domain.meters import Installation, Meter
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 from gasledger.rules.eligibility import assess
 
@@ -36,7 +36,7 @@ class Opening(Struct, kw_only=True, gc=False):
 
 
 def unverified_facts(
-    contract: ContractState, opening: Opening, reference: Reference, register: MeterRegister[Any]
+    contract: ContractState, opening: Opening, reference: ReferenceData, register: MeterRegister[Any]
 ) -> list[str]:
     """Refuses an unsound opening, with everything that is wrong with it."""
     found = [
@@ -48,7 +48,7 @@ def unverified_facts(
         raise Refused([*found, Objection("tariff", reference.unknown_tariff(opening.tariff))])
     if message := reference.unknown_appliances(opening.tariff, opening.appliances):
         found.append(Objection("appliances", message))
-    eligibility = reference.tariffs[opening.tariff].standing(opening.start_date, lambda version: version.eligibility)
+    eligibility = reference.tariffs[opening.tariff].section_on(opening.start_date, lambda version: version.eligibility)
     verdict = assess(eligibility, opening.facts, opening.appliances)
     for breach in verdict.broken:
         found.append(

@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from gasledger.domain.contracts.state import LOSSES, ContractState
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.rules.months import DAY
 from gasledger.rules.period import Span
 from gasledger.rules.tariff import Loss
@@ -32,11 +32,11 @@ class RatePlan(Struct, frozen=True, gc=False):
         return self.lost.general_tariff if self.lost else self.tariff
 
 
-def general_tariff_of(reference: Reference, tariff: str, day: date) -> str | None:
-    return reference.tariffs[tariff].standing(day, lambda version: version.general_tariff)
+def general_tariff_of(reference: ReferenceData, tariff: str, day: date) -> str | None:
+    return reference.tariffs[tariff].section_on(day, lambda version: version.general_tariff)
 
 
-def plan_for(contract: ContractState, reference: Reference, start: date, end: date) -> RatePlan:
+def plan_for(contract: ContractState, reference: ReferenceData, start: date, end: date) -> RatePlan:
     """A change applies from the day after the first reading on or after its date: to periods that start after it."""
     tariff, appliances = contract.tariff, contract.appliances
     if not contract.changes:
@@ -56,14 +56,14 @@ def plan_for(contract: ContractState, reference: Reference, start: date, end: da
 
 
 def _lost(
-    contract: ContractState, reference: Reference, tariff: str, chosen_on: date, start: date, end: date
+    contract: ContractState, reference: ReferenceData, tariff: str, chosen_on: date, start: date, end: date
 ) -> Lost | None:
     for change in contract.changes:
         if change.change not in LOSSES or not chosen_on < change.on <= end or tariff not in reference.tariffs:
             continue
         if not (general := general_tariff_of(reference, tariff, change.on)):
             continue
-        terms = reference.tariffs[tariff].standing(change.on, lambda version: version.loss) or _UNSTATED_LOSS
+        terms = reference.tariffs[tariff].section_on(change.on, lambda version: version.loss) or _UNSTATED_LOSS
         if terms.takes_effect == "that_day":
             return Lost(change.on, general, terms)
         if terms.takes_effect == "after_next_reading" and change.notified < start:
@@ -71,12 +71,12 @@ def _lost(
     return None
 
 
-def with_loss_on(plan: RatePlan, reference: Reference, day: date | None, end: date) -> RatePlan:
+def with_loss_on(plan: RatePlan, reference: ReferenceData, day: date | None, end: date) -> RatePlan:
     """The plan of a period that ends then, had eligibility been lost on that day, or never."""
     general = day and day <= end and general_tariff_of(reference, plan.tariff, day)
     if not day or not general:
         return replace(plan, lost=None)
-    terms = reference.tariffs[plan.tariff].standing(day, lambda version: version.loss) or _UNSTATED_LOSS
+    terms = reference.tariffs[plan.tariff].section_on(day, lambda version: version.loss) or _UNSTATED_LOSS
     return replace(plan, lost=Lost(day, general, terms))
 
 

@@ -10,17 +10,17 @@ from typing import Self
 from msgspec import Struct, field
 
 from gasledger.domain import events as ev
-from gasledger.domain.contracts.archive import FILED, Papers
+from gasledger.domain.contracts.archive import FILED, ContractArchive
 from gasledger.domain.contracts.mended_rules import MENDED_RULES, came_too_late, had_directed_money, needs_another_look
 from gasledger.domain.contracts.usage_trail import UsageTrail
-from gasledger.domain.effective import counts, undone_in
+from gasledger.domain.effective import is_effective, undone_in
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.meters import Meter, line_from
 from gasledger.domain.money import differences, first_debits
 from gasledger.domain.money.debiting import Debiting, debit_day_of
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.payment_register import method_of
-from gasledger.domain.money.receivables import Debt, Money, MoneyKind, NeedsHistory, Receivables, UnbilledItem
+from gasledger.domain.money.receivables import CreditItem, CreditKind, NeedsHistory, OpenItem, Receivables, UnbilledItem
 from gasledger.rules import RULES_VERSION
 
 LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
@@ -93,9 +93,9 @@ class ContractState(Struct, array_like=True, gc=False):
     undone_through: date | None = None
     """The end of the last period whose bill was undone."""
     sub_meters: dict[str, dict[str, Meter]] = {}
-    filed_papers: Papers | None = field(default_factory=Papers)
-    compact: bool = False
-    compacted_version: int = 0
+    kept_archive: ContractArchive | None = field(default_factory=ContractArchive)
+    is_snapshot: bool = False
+    snapshot_version: int = 0
     reads_dropped_before: date | None = None
     periods_dropped: int = 0
     usage_dropped: UsageTrail = field(default_factory=UsageTrail)
@@ -112,7 +112,7 @@ class ContractState(Struct, array_like=True, gc=False):
         """Any undo among the events must be of a batch that lies wholly among them."""
         undone = undone_in(history)
         for _, _, version, event in history:
-            if not undone or counts(event, undone):
+            if not undone or is_effective(event, undone):
                 self.apply(event, version)
             else:
                 self.pass_over(event, version)
@@ -141,8 +141,8 @@ class ContractState(Struct, array_like=True, gc=False):
             self._meter_event(event, version)
             return
         self.version = version
-        if self.filed_papers and type(event) in FILED:
-            self.filed_papers.file(event)
+        if self.kept_archive and type(event) in FILED:
+            self.kept_archive.file(event)
         if isinstance(event, ev.ChargeIssued):
             self._charged(event)
         elif isinstance(event, ev.MoneyEvent):
@@ -218,14 +218,14 @@ class ContractState(Struct, array_like=True, gc=False):
         return self.meters[meter].version if meter in self.meters else self.former_meters[meter]
 
     def require_whole(self) -> None:
-        if self.compact:
+        if self.is_snapshot:
             raise NeedsHistory
 
     @property
-    def papers(self) -> Papers:
-        if self.filed_papers is None:
+    def archive(self) -> ContractArchive:
+        if self.kept_archive is None:
             raise NeedsHistory
-        return self.filed_papers
+        return self.kept_archive
 
     @property
     def debiting(self) -> Debiting:
@@ -247,7 +247,7 @@ class ContractState(Struct, array_like=True, gc=False):
         return self.end_date is not None and (self.is_billed_on(self.end_date) or self.is_annulled)
 
     @property
-    def final_bill(self) -> Debt | None:
+    def final_bill(self) -> OpenItem | None:
         """The last gas bill, once supply has ended and been billed."""
         if not self.end_date or self.is_annulled or not self.is_closed:
             return None
@@ -259,7 +259,7 @@ class ContractState(Struct, array_like=True, gc=False):
 
     def earlier_m3(self) -> list[Decimal]:
         """The usage that another system billed before its start, oldest first."""
-        return [m3 for day, m3 in sorted(self.papers.carried_m3.items()) if day < self.start_date]
+        return [m3 for day, m3 in sorted(self.archive.carried_m3.items()) if day < self.start_date]
 
     def holder_digests(self, day: date) -> list[str]:
         """The details of whoever held it on that day, oldest first. A successor takes over only on their day."""
@@ -359,7 +359,7 @@ class ContractState(Struct, array_like=True, gc=False):
         self.charge_count = charge.number
         if not self.invoiced_on or issued.on > self.invoiced_on:
             self.invoiced_on = issued.on
-        debt: Debt | None
+        debt: OpenItem | None
         if charge.kind == "gas":
             debt = self.receivables.add_bill(charge, self.billed_through)
             self.billed_through, self.last_items = charge.period_end, ()
@@ -376,7 +376,7 @@ class ContractState(Struct, array_like=True, gc=False):
         if self.debit_switches:
             first_debits.note_invoice(self.receivables, debt, issued, self.debit_switches)
 
-    def _other_charge(self, issued: ev.ChargeIssued) -> Debt | None:
+    def _other_charge(self, issued: ev.ChargeIssued) -> OpenItem | None:
         charge, receivables, self.last_items = issued.charge, self.receivables, ()
         if charge.kind == "compensation":
             self.require_whole()
@@ -391,7 +391,7 @@ class ContractState(Struct, array_like=True, gc=False):
             self._may_move_late_charges(None, cause("cause.charge", kind=charge.kind))
         return debt
 
-    def _item_billed(self, charge: ev.Charge) -> Debt | None:
+    def _item_billed(self, charge: ev.Charge) -> OpenItem | None:
         debt = differences.add_item(self.receivables, charge)
         self._await_billing([item for item in self.items if item.reference != charge.reference])
         self.last_items += (charge,)
@@ -444,7 +444,7 @@ class ContractState(Struct, array_like=True, gc=False):
             self._may_move_late_charges(event, cause("cause.reversed_payment"))
         elif isinstance(event, ev.CreditRefunded):
             self.require_whole()
-            receivables.owe(Debt(event.on, 0, "refund", event.on, event.amount_yen, 0))
+            receivables.owe(OpenItem(event.on, 0, "refund", event.on, event.amount_yen, 0))
             if self.is_billed_on(event.on):
                 self._may_move_late_charges(None, cause("cause.refund"))
         elif isinstance(event, ev.PaymentReceived):
@@ -473,7 +473,7 @@ class ContractState(Struct, array_like=True, gc=False):
             self._mandates_changed(day)
 
     def _paid(self, event: ev.PaymentReceived, debit_date: date | None) -> None:
-        kind: MoneyKind = "delayed_debit" if event.supplier_delay else "payment"
+        kind: CreditKind = "delayed_debit" if event.supplier_delay else "payment"
         money = self._received(event, kind)
         if debit_date or method_of(event.method) == "debit":
             money.debit_of = self.debiting.debts_named(debit_date) if debit_date else ()
@@ -488,7 +488,7 @@ class ContractState(Struct, array_like=True, gc=False):
     def _has_late_charges_alone(self) -> bool:
         return self.late_charges_through == date.max
 
-    def _received(self, event: ev.MoneyEvent, kind: MoneyKind) -> Money:
+    def _received(self, event: ev.MoneyEvent, kind: CreditKind) -> CreditItem:
         money = self.receivables.receive(event.on, kind, event.amount_yen, event.reference)
         if self.receivables.money[-1] is not money and event.on <= (self.late_charges_through or date.min):
             self._may_move_late_charges(event, cause("cause.late_payment"))

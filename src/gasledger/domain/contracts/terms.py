@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gasledger.domain.contracts.rate_plans import general_tariff_of, plan_for
 from gasledger.domain.contracts.state import LOSSES, ContractState
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.rules.months import DAY, add_months, month_of, months_between, months_later
 from gasledger.rules.tariff import Term
 
@@ -31,9 +31,9 @@ def reading_month(contract: ContractState, day: date) -> str:
     return add_months(month_of(day), 1 if day.day > usual.day else 0)
 
 
-def term_of(reference: Reference, tariff: str, day: date) -> Term | None:
+def term_of(reference: ReferenceData, tariff: str, day: date) -> Term | None:
     return (
-        reference.tariffs[tariff].standing(day, lambda version: version.term) if tariff in reference.tariffs else None
+        reference.tariffs[tariff].section_on(day, lambda version: version.term) if tariff in reference.tariffs else None
     )
 
 
@@ -56,7 +56,7 @@ def is_mid_term(contract: ContractState, term: Term, day: date) -> bool:
     return term_end_month(contract, term, day) not in (None, reading_month(contract, day))
 
 
-def early_departures(contract: ContractState, reference: Reference) -> list[Departure]:
+def early_departures(contract: ContractState, reference: ReferenceData) -> list[Departure]:
     """Stopping for a while, to rebuild or change equipment, does not count; nor does the supplier's own act."""
     if contract.is_annulled:
         return []

@@ -9,12 +9,12 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from gasledger.domain.events import LATE_KINDS
-from gasledger.domain.money.receivables import Debt, Money, Receivables
+from gasledger.domain.money.receivables import CreditItem, OpenItem, Receivables
 
 
-class Paid(Struct, gc=False):
-    debt: Debt
-    parts: list[tuple[Money, int]]
+class Allocation(Struct, gc=False):
+    debt: OpenItem
+    parts: list[tuple[CreditItem, int]]
     open_yen: int
 
     @property
@@ -53,33 +53,33 @@ class Paid(Struct, gc=False):
 class WriteOffEffect(NamedTuple):
     """What a write-off really gave up, or what other money later took back of it."""
 
-    money: Money
+    money: CreditItem
     yen: int
 
 
-def allocate(receivables: Receivables, as_of: date = date.max) -> list[Paid]:
+def allocate(receivables: Receivables, as_of: date = date.max) -> list[Allocation]:
     """Works out what has paid each debt that has arisen by that day, oldest debt first."""
     if receivables.is_plain:
-        allocation = oldest_first(receivables, as_of)
-        if goes_as_directed(receivables, allocation):
-            return allocation
+        allocations = oldest_first(receivables, as_of)
+        if goes_as_directed(receivables, allocations):
+            return allocations
     return _day_by_day(receivables, as_of)[0]
 
 
-def goes_as_directed(receivables: Receivables, oldest_paid_first: Sequence[Paid]) -> bool:
+def goes_as_directed(receivables: Receivables, oldest_paid_first: Sequence[Allocation]) -> bool:
     """Tells whether paying the oldest debt first also put all money where we asked for it, as it mostly does."""
     for debt in receivables.debts:
         if debt.is_extended:
             return False
-    for paid in oldest_paid_first:
-        for money, _ in paid.parts:
-            if money.not_for or (money.debit_of and paid.debt.number not in money.debit_of):
+    for allocation in oldest_paid_first:
+        for money, _ in allocation.parts:
+            if money.not_for or (money.debit_of and allocation.debt.number not in money.debit_of):
                 return False
     return True
 
 
-def oldest_first(receivables: Receivables, as_of: date = date.max) -> list[Paid]:
-    allocation = []
+def oldest_first(receivables: Receivables, as_of: date = date.max) -> list[Allocation]:
+    allocations = []
     money, index, spent = receivables.money, 0, receivables.spent_yen
     for debt in receivables.debts:
         if debt.obligation_date > as_of:
@@ -92,13 +92,13 @@ def oldest_first(receivables: Receivables, as_of: date = date.max) -> list[Paid]
             spent += part
             if spent == money[index].amount_yen:
                 index, spent = index + 1, 0
-        allocation.append(Paid(debt, parts, open_yen))
-    return allocation
+        allocations.append(Allocation(debt, parts, open_yen))
+    return allocations
 
 
-def paid_of(receivables: Receivables, number: int | None) -> Paid:
+def allocation_of(receivables: Receivables, number: int | None) -> Allocation:
     debt = receivables.debt(number)
-    return next(paid for paid in allocate(receivables) if paid.debt is debt)
+    return next(allocation for allocation in allocate(receivables) if allocation.debt is debt)
 
 
 def balance_yen(receivables: Receivables, as_of: date = date.max) -> int:
@@ -152,7 +152,7 @@ def _before_write_offs(receivables: Receivables, as_of: date) -> int:
     )
 
 
-def in_turn(arisen: Sequence[Paid], money: Money) -> list[Paid]:
+def in_turn(arisen: Sequence[Allocation], money: CreditItem) -> list[Allocation]:
     """Puts open debts, given oldest first, in the order in which that money pays them.
 
     It goes where we asked for it. A debit pays what its request named, and a debt that we were not asking for waits.
@@ -171,43 +171,47 @@ def in_turn(arisen: Sequence[Paid], money: Money) -> list[Paid]:
     return [arisen[place] for place in sorted(range(len(arisen)), key=turn)]
 
 
-def as_asked(allocation: Sequence[Paid]) -> list[Paid]:
+def as_asked(allocations: Sequence[Allocation]) -> list[Allocation]:
     """Gives what is open of each debt as the customer sees it, for working out what to ask for.
 
     A bill that comes late is older than a debt that was billed before it, and so takes the money that was sent for
     that debt. It is then the bill that is still to be paid, by its own deadline.
     """
-    asked = [replace(paid) for paid in allocation]
-    owing = [paid for paid in asked if paid.open_yen and paid.debt.number]
-    for place, paid in enumerate(owing):
-        for money, yen in paid.parts:
-            if money.kind == "write_off" or money.on >= (paid.debt.issued_on or date.min):
+    asked = [replace(allocation) for allocation in allocations]
+    owing = [allocation for allocation in asked if allocation.open_yen and allocation.debt.number]
+    for place, allocation in enumerate(owing):
+        for money, yen in allocation.parts:
+            if money.kind == "write_off" or money.on >= (allocation.debt.issued_on or date.min):
                 continue
             for younger in owing[place + 1 :]:
                 was_asked_for = (younger.debt.issued_on or date.max) <= money.on
-                if was_asked_for and younger.debt.first_deadline < paid.debt.first_deadline:
+                if was_asked_for and younger.debt.first_deadline < allocation.debt.first_deadline:
                     part = min(yen, younger.open_yen)
                     younger.open_yen -= part
-                    paid.open_yen += part
+                    allocation.open_yen += part
                     yen -= part
     return asked
 
 
-def _is_put_off(debt: Debt, money: Money) -> bool:
+def _is_put_off(debt: OpenItem, money: CreditItem) -> bool:
     return debt.is_extended and money.kind != "write_off" and money.on <= (debt.due_date or money.on)
 
 
-def _due_sooner(arisen: Sequence[Paid], owing: Sequence[Paid], money: Money, as_of: date) -> list[Paid]:
+def _due_sooner(
+    arisen: Sequence[Allocation], owing: Sequence[Allocation], money: CreditItem, as_of: date
+) -> list[Allocation]:
     """Lists the debts that arise after that money, but are due before an extended one that it would pay.
 
     An invoice that does not yet know of the money tells the customer that the extended debt can wait.
     """
-    deadlines = [paid.debt.first_deadline for paid in arisen if _is_put_off(paid.debt, money)]
-    later = (paid for paid in owing if money.on < paid.debt.obligation_date <= as_of) if deadlines else ()
-    return [paid for paid in later if paid.debt.first_deadline < max(deadlines)]
+    deadlines = [allocation.debt.first_deadline for allocation in arisen if _is_put_off(allocation.debt, money)]
+    later = (
+        (allocation for allocation in owing if money.on < allocation.debt.obligation_date <= as_of) if deadlines else ()
+    )
+    return [allocation for allocation in later if allocation.debt.first_deadline < max(deadlines)]
 
 
-def _can_wait(debt: Debt, money: Money) -> bool:
+def _can_wait(debt: OpenItem, money: CreditItem) -> bool:
     """A bill that the customer pays in time though we were not asking for it must not become late by waiting."""
     if debt.number not in money.not_for:
         return False
@@ -215,21 +219,26 @@ def _can_wait(debt: Debt, money: Money) -> bool:
     return not free_until or money.on > free_until or debt.awaits_debit_on(money.on)
 
 
-def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Paid], list[WriteOffEffect]]:
+def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Allocation], list[WriteOffEffect]]:
     """Money goes to the debts that have arisen, a compensation last; then to what was written off; then to later debts.
 
     A write-off covers only what is open on its day, so it never makes credit.
     """
-    debts = owing = [Paid(debt, [], debt.amount_yen) for debt in receivables.debts]
+    debts = owing = [Allocation(debt, [], debt.amount_yen) for debt in receivables.debts]
     prepayable = _prepayable(receivables, debts) if receivables.booked else []
     effects, given_up_yen, spent_yen = [], 0, receivables.spent_yen
     for money in receivables.money:
         if money.on > as_of:
             break
-        owing = [paid for paid in owing if paid.open_yen]
-        arisen = [paid for paid in owing if paid.debt.obligation_date <= money.on]
+        owing = [allocation for allocation in owing if allocation.open_yen]
+        arisen = [allocation for allocation in owing if allocation.debt.obligation_date <= money.on]
         if not receivables.directs_money:
-            arisen.sort(key=lambda paid: (paid.debt.number != money.for_debt, paid.debt.kind == "compensation"))
+            arisen.sort(
+                key=lambda allocation: (
+                    allocation.debt.number != money.for_debt,
+                    allocation.debt.kind == "compensation",
+                )
+            )
         elif len(owing) > 1:
             arisen = in_turn(arisen + _due_sooner(arisen, owing, money, as_of), money)
         left, spent_yen = _pay(arisen, money, money.amount_yen - spent_yen), 0
@@ -238,40 +247,44 @@ def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Paid], list
             given_up_yen += money.amount_yen - left
             continue
         if given_up_yen:
-            left = _pay((paid for since, paid in prepayable if since <= money.on), money, left)
+            left = _pay((allocation for since, allocation in prepayable if since <= money.on), money, left)
         if recovered_yen := min(given_up_yen, left):
             effects.append(WriteOffEffect(money, recovered_yen))
             given_up_yen -= recovered_yen
         if left > recovered_yen:
-            later = [paid for paid in owing if paid.debt.obligation_date > money.on]
+            later = [allocation for allocation in owing if allocation.debt.obligation_date > money.on]
             _pay(sorted(later, key=_turn_of_later), money, left - recovered_yen)
-    return [paid for paid in debts if paid.debt.obligation_date <= as_of], effects
+    return [allocation for allocation in debts if allocation.debt.obligation_date <= as_of], effects
 
 
-def _turn_of_later(paid: Paid) -> tuple[date, bool]:
-    return paid.debt.obligation_date, paid.debt.kind == "compensation"
+def _turn_of_later(allocation: Allocation) -> tuple[date, bool]:
+    return allocation.debt.obligation_date, allocation.debt.kind == "compensation"
 
 
-def _prepayable(receivables: Receivables, debts: Sequence[Paid]) -> list[tuple[date, Paid]]:
+def _prepayable(receivables: Receivables, debts: Sequence[Allocation]) -> list[tuple[date, Allocation]]:
     """Lists the debts that can be paid before they are billed, each with the day from which.
 
     A customer who clears the account pays its late charges and fees in advance. That is no recovery.
     """
     arose_on = {debt.number: debt.obligation_date for debt in receivables.debts}
     in_order = sorted(debts, key=_turn_of_later)
-    found = [(arose_on[paid.debt.about or 0], paid) for paid in in_order if paid.debt.kind in LATE_KINDS]
+    found = [
+        (arose_on[allocation.debt.about or 0], allocation)
+        for allocation in in_order
+        if allocation.debt.kind in LATE_KINDS
+    ]
     if receivables.directs_money:
-        found += [(paid.debt.incurred_on, paid) for paid in in_order if paid.debt.incurred_on]
+        found += [(allocation.debt.incurred_on, allocation) for allocation in in_order if allocation.debt.incurred_on]
         for day, yen in receivables.unbilled_items:
-            found.append((day, Paid(Debt(date.max, 0, "other", None, yen, 0), [], yen)))
+            found.append((day, Allocation(OpenItem(date.max, 0, "other", None, yen, 0), [], yen)))
     return found
 
 
-def _pay(debts: Iterable[Paid], money: Money, yen: int) -> int:
+def _pay(debts: Iterable[Allocation], money: CreditItem, yen: int) -> int:
     """Returns what is left."""
-    for paid in debts:
-        if part := min(paid.open_yen, yen):
-            paid.parts.append((money, part))
-            paid.open_yen -= part
+    for allocation in debts:
+        if part := min(allocation.open_yen, yen):
+            allocation.parts.append((money, part))
+            allocation.open_yen -= part
             yen -= part
     return yen

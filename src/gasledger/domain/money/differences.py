@@ -5,11 +5,11 @@ from datetime import date
 from msgspec.structs import replace
 
 from gasledger.domain import events as ev
-from gasledger.domain.money.allocation import paid_of, write_off_effects
-from gasledger.domain.money.receivables import Bill, Debt, Lowering, Receivables, Tally, Waiver, debt_of
+from gasledger.domain.money.allocation import allocation_of, write_off_effects
+from gasledger.domain.money.receivables import Bill, Lowering, OpenItem, Receivables, Tally, Waiver, debt_of
 
 
-def add_charge(receivables: Receivables, charge: ev.Charge, allocated: Receivables) -> Debt | None:
+def add_charge(receivables: Receivables, charge: ev.Charge, allocated: Receivables) -> OpenItem | None:
     """Adds any charge but a gas bill or a one-off item, and returns the new debt if it makes one.
 
     `allocated` is the view that tells which debts a write-off covers.
@@ -42,7 +42,7 @@ def add_charge(receivables: Receivables, charge: ev.Charge, allocated: Receivabl
     return debt
 
 
-def add_item(receivables: Receivables, charge: ev.Charge) -> Debt | None:
+def add_item(receivables: Receivables, charge: ev.Charge) -> OpenItem | None:
     """Adds a one-off item as a debt, which it returns, or as credit."""
     if charge.amount_yen <= 0:
         receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
@@ -153,7 +153,7 @@ def _lower_debt(receivables: Receivables, lowering: Lowering, number: int) -> No
 def _lower_write_off(receivables: Receivables, tally: Tally, lowering: Lowering) -> None:
     """The written-off part of a debt goes first."""
     left = lowering.yen
-    for money, yen in reversed(paid_of(receivables, lowering.debt.number).parts) if receivables.booked else ():
+    for money, yen in reversed(allocation_of(receivables, lowering.debt.number).parts) if receivables.booked else ():
         if money.kind == "write_off":
             taken = min(yen, left)
             money.amount_yen -= taken
@@ -162,7 +162,9 @@ def _lower_write_off(receivables: Receivables, tally: Tally, lowering: Lowering)
             left -= taken
 
 
-def _restore_write_off(receivables: Receivables, tally: Tally, debt: Debt, on: date, *, for_debt: int | None) -> None:
+def _restore_write_off(
+    receivables: Receivables, tally: Tally, debt: OpenItem, on: date, *, for_debt: int | None
+) -> None:
     if yen := min(tally.write_off_lowered_yen, debt.amount_yen):
         tally.write_off_lowered_yen -= yen
         receivables.receive(on, "write_off", yen, f"write-off-of-{debt.number}", for_debt)

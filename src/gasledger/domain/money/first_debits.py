@@ -5,14 +5,14 @@ from collections.abc import Collection, Sequence
 from datetime import date
 
 from gasledger.domain.events import ChargeIssued
-from gasledger.domain.money.receivables import Debt, Receivables
+from gasledger.domain.money.receivables import OpenItem, Receivables
 
 STOPPED_BY_US = 8
 """The bank's code for a debit that its client stopped. The customer has not failed to pay."""
 
 
 def note_invoice(
-    receivables: Receivables, new: Debt | None, issued: ChargeIssued, debit_switches: Sequence[date]
+    receivables: Receivables, new: OpenItem | None, issued: ChargeIssued, debit_switches: Sequence[date]
 ) -> None:
     """Notes what an invoice tells a customer with a mandate. That goes for older debts too, unless they are late."""
     debit_on = issued.debit_on or (issued.on if bisect_right(debit_switches, issued.on) % 2 else None)
@@ -22,7 +22,7 @@ def note_invoice(
             note_mandates(debt, debit_switches)
 
 
-def note_mandates(debt: Debt, debit_switches: Sequence[date]) -> None:
+def note_mandates(debt: OpenItem, debit_switches: Sequence[date]) -> None:
     """Works out how long the debt awaits its first debit, given the days on which mandates began and ended."""
     # The date that its invoice gave holds, whatever then became of the mandate.
     through = debt.debit_on

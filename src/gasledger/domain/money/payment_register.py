@@ -51,7 +51,7 @@ class Movement(Struct, gc=False):
     supplier_delay: bool = False
     reverses: str | None = None
     payer: str | None = None
-    stands: bool = True
+    is_effective: bool = True
     """False if it was undone, or undoes another."""
 
     @staticmethod
@@ -95,7 +95,7 @@ class PaymentRegister:
     def note(self, movement: Movement) -> None:
         if not movement.contract:
             self.suspense_versions[movement.reverses or movement.reference] += 1
-        if not movement.stands:
+        if not movement.is_effective:
             if movement.kind == "refund":
                 self.undone_refunds[movement.reference] = movement
             return
@@ -103,7 +103,7 @@ class PaymentRegister:
         if movement.kind == "reversal" and movement.reverses:
             self.reversed_by[movement.reverses] = movement.reference
 
-    def standing(self, reference: str) -> Movement | None:
+    def unreversed(self, reference: str) -> Movement | None:
         """The payment of that reference, unless it has been reversed."""
         known = self.latest.get(reference)
         return known if known and known.is_payment and reference not in self.reversed_by else None

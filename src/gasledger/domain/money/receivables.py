@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from gasledger.domain.events import LATE_KINDS, ZERO, BalanceCarried, Charge, ChargeKind
 
-MoneyKind = Literal["carried", "credit", "delayed_debit", "payment", "write_off"]
+CreditKind = Literal["carried", "credit", "delayed_debit", "payment", "write_off"]
 
 
 class NeedsHistory(LookupError):
@@ -88,7 +88,7 @@ class Bill(Struct, array_like=True, gc=False):
     """It was issued too late for its deadlines, by rules that did not move them."""
 
 
-class Debt(Struct, array_like=True, omit_defaults=True, gc=False):
+class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
     """A charge less any downward corrections, credit that was paid back, or a balance carried over."""
 
     obligation_date: date
@@ -117,7 +117,7 @@ class Debt(Struct, array_like=True, omit_defaults=True, gc=False):
         """Tells whether we had yet to try its first debit by that day."""
         return self.awaits_debit_through is not None and day <= self.awaits_debit_through
 
-    def excuses(self, money: "Money") -> bool:
+    def excuses(self, money: "CreditItem") -> bool:
         """Tells whether that money is in time whatever the deadline, because we chose the day."""
         if money.kind == "delayed_debit" and not (self.bill and self.bill.supplier_delay_is_late):
             return True
@@ -126,18 +126,18 @@ class Debt(Struct, array_like=True, omit_defaults=True, gc=False):
         is_first_debit = money.debit_of is not None and all(money.on <= day for day in self.failed_debits)
         return is_first_debit or self.awaits_debit_on(money.on)
 
-    def is_in_time(self, money: "Money") -> bool:
+    def is_in_time(self, money: "CreditItem") -> bool:
         """Tells whether that money came by its first deadline, or is as good as if it had."""
         return money.on <= self.first_deadline or money.kind == "credit" or self.excuses(money)
 
 
-class Money(Struct, array_like=True, omit_defaults=True, gc=False, order=True):
+class CreditItem(Struct, array_like=True, omit_defaults=True, gc=False, order=True):
     """Ordered by its fields, so the order in which rows were loaded never matters."""
 
     on: date
     turn: int
     """How many of that day's write-offs were recorded before it. A write-off knows only the money before it."""
-    kind: MoneyKind
+    kind: CreditKind
     amount_yen: int
     reference: str
     for_debt: int | None = None
@@ -154,18 +154,18 @@ class UnbilledItem(NamedTuple):
 
 
 class Lowering(NamedTuple):
-    debt: Debt
+    debt: OpenItem
     yen: int
     tax_yen: int
 
 
-def _debt_order(debt: Debt) -> tuple[bool, date, bool, bool, int]:
+def _debt_order(debt: OpenItem) -> tuple[bool, date, bool, bool, int]:
     return debt.kind != "opening", debt.obligation_date, debt.kind != "gas", debt.kind == "refund", debt.number
 
 
 class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
-    debts: list[Debt] = []
-    money: list[Money] = []
+    debts: list[OpenItem] = []
+    money: list[CreditItem] = []
     # The next five describe what compaction has dropped.
     spent_yen: int = 0
     debts_dropped_through: date | None = None
@@ -243,7 +243,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
                 return True
         return False
 
-    def debt(self, number: int | None) -> Debt:
+    def debt(self, number: int | None) -> OpenItem:
         for debt in reversed(self.debts):
             if debt.number == number:
                 return debt
@@ -255,14 +255,14 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             raise NeedsHistory
         return bill
 
-    def cancelled_last_bill(self) -> Debt | None:
+    def cancelled_last_bill(self) -> OpenItem | None:
         """The last gas bill, if `correct` has brought it to nothing. Its gas is usually about to be billed again."""
         for debt in reversed(self.debts):
             if debt.bill:
                 return None if debt.bill.gas.yen else debt
         return None
 
-    def bills_since(self, day: date | None) -> list[Debt]:
+    def bills_since(self, day: date | None) -> list[OpenItem]:
         """The gas bills whose periods end from that day; with None, all of them."""
         bills = [(debt, debt.bill) for debt in self.debts if debt.bill]
         dropped_through = bills[0][1].covers_after if bills else None
@@ -270,7 +270,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             raise NeedsHistory
         return [debt for debt, bill in bills if day is None or bill.period_end >= day]
 
-    def owe(self, debt: Debt) -> None:
+    def owe(self, debt: OpenItem) -> None:
         if self.debts and debt.obligation_date > self.debts[-1].obligation_date:
             self.debts.append(debt)
         elif self.debts_dropped_through and debt.obligation_date <= self.debts_dropped_through:
@@ -287,7 +287,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         elif carried.amount_yen > 0:
             insort(
                 self.debts,
-                Debt(carried.on, 0, "opening", carried.due_date, carried.amount_yen, 0, issued_on=carried.on),
+                OpenItem(carried.on, 0, "opening", carried.due_date, carried.amount_yen, 0, issued_on=carried.on),
                 key=_debt_order,
             )
         else:
@@ -296,11 +296,13 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     def accepts_money_on(self, day: date) -> bool:
         return not self.arrears_dropped and day > (self.money_dropped_through or date.min)
 
-    def receive(self, on: date, kind: MoneyKind, amount_yen: int, reference: str, for_debt: int | None = None) -> Money:
+    def receive(
+        self, on: date, kind: CreditKind, amount_yen: int, reference: str, for_debt: int | None = None
+    ) -> CreditItem:
         if not self.accepts_money_on(on):
             raise NeedsHistory
         turn = sum(each.on == on and each.kind == "write_off" for each in self.money) if self.booked else 0
-        money = Money(on, turn, kind, amount_yen, reference, for_debt)
+        money = CreditItem(on, turn, kind, amount_yen, reference, for_debt)
         insort(self.money, money)
         return money
 
@@ -310,7 +312,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             raise NeedsHistory
         self.booked[on, recovered] = self.booked.get((on, recovered), 0) + yen
 
-    def reverse(self, reference: str) -> list[Money]:
+    def reverse(self, reference: str) -> list[CreditItem]:
         """Removes the payment of that reference, and returns it."""
         removed = [money for money in self.money if money.reference == reference and money.kind != "credit"]
         left = [money for money in self.money if money not in removed]
@@ -320,7 +322,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         self.money = left
         return removed
 
-    def add_bill(self, charge: Charge, covers_after: date | None) -> Debt:
+    def add_bill(self, charge: Charge, covers_after: date | None) -> OpenItem:
         bill = Bill(
             period_start=charge.period_start,
             period_end=charge.period_end,
@@ -369,8 +371,8 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         return lowerings
 
 
-def debt_of(charge: Charge, bill: Bill | None) -> Debt:
-    return Debt(
+def debt_of(charge: Charge, bill: Bill | None) -> OpenItem:
+    return OpenItem(
         charge.obligation_date,
         charge.number,
         charge.kind,

@@ -74,12 +74,14 @@ class Tariff:
         """The version in force, or the first if none is yet. For what does not set a price."""
         return next((version for version in reversed(self.versions) if version.effective <= day), self.versions[0])
 
-    def with_standing_sections(self, version: TariffVersion) -> TariffVersion:
+    def with_inherited_sections(self, version: TariffVersion) -> TariffVersion:
         """With those that it leaves out, and so keeps from earlier versions."""
-        kept: dict[str, Any] = {name: self.standing(version.effective, attrgetter(name)) for name in _KEPT_IF_LEFT_OUT}
+        kept: dict[str, Any] = {
+            name: self.section_on(version.effective, attrgetter(name)) for name in _KEPT_IF_LEFT_OUT
+        }
         return replace(version, **kept)
 
-    def standing(self, day: date, section: Callable[[TariffVersion], T | None]) -> T | None:
+    def section_on(self, day: date, section: Callable[[TariffVersion], T | None]) -> T | None:
         """A section of the version in force, or of the last before it to have one.
 
         A file that revises only prices must not silently drop the terms on eligibility or compensation.

@@ -27,7 +27,7 @@ class BatchRow(NamedTuple):
     """An undo took back only its events up to this log position, and the rest still stand."""
 
 
-def stands(batch_column: str = "batch") -> str:
+def not_undone(batch_column: str = "batch") -> str:
     """SQL that is true of a row unless its batch was undone, or is an undo."""
     return f"coalesce({batch_column}, 0) NOT IN (SELECT number {_UNDONE} UNION ALL SELECT batch {_UNDONE})"
 
@@ -50,7 +50,7 @@ def unfinished(db: Database, kind: str, on: date) -> list[BatchRow]:
 
 def resting_on(db: Database, batch: BatchRow) -> set[int]:
     """Finds the later files that still stand, and that skipped rows because this batch had them."""
-    sql = f"SELECT position FROM batches WHERE status = 'finished' AND position > ? AND {stands()}"
+    sql = f"SELECT position FROM batches WHERE status = 'finished' AND position > ? AND {not_undone()}"
     finishes = streams.at(db, [position for (position,) in db.query(sql, [batch.first])]).values()
     return {each.number for each in finishes if isinstance(each, ev.BatchFinished) and batch.number in each.rests_on}
 
@@ -85,10 +85,10 @@ def numbered(db: Database, number: int) -> BatchRow | None:
     return BatchRow(number, kind, first, last, bool(finish), undoing)
 
 
-def newest_first(db: Database, kind: str | None = None, *, only_standing: bool = False) -> list[int]:
+def newest_first(db: Database, kind: str | None = None, *, only_effective: bool = False) -> list[int]:
     where = "kind = ?" if kind else "kind IS NOT NULL"
-    if only_standing:
-        where += f" AND {stands('number')}"
+    if only_effective:
+        where += f" AND {not_undone('number')}"
     sql = f"SELECT number FROM batches WHERE {where} ORDER BY number DESC"
     return [number for (number,) in db.query(sql, [kind] if kind else [])]
 

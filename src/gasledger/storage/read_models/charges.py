@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gasledger.rules.months import first_day, last_day
 from gasledger.storage.database import Database
-from gasledger.storage.read_models.batches import stands
+from gasledger.storage.read_models.batches import not_undone
 from gasledger_projections.books.rows import ChargeRow
 
 
@@ -42,7 +42,7 @@ def after(db: Database, position: int, limit: int) -> list[ChargeRow]:
 
 
 def any_overlaps(db: Database, month: str) -> bool:
-    sql = f"SELECT 1 FROM charges WHERE period_end >= ? AND period_start <= ? AND {stands()} LIMIT 1"
+    sql = f"SELECT 1 FROM charges WHERE period_end >= ? AND period_start <= ? AND {not_undone()} LIMIT 1"
     return bool(db.value(sql, _bounds(month)))
 
 
@@ -62,7 +62,7 @@ def earliest_overlapping(db: Database, first: date, last: date, before: int) -> 
     """For each contract, the earliest period end of its charges before that position that overlap those days."""
     sql = f"""
         SELECT contract, min(period_end) FROM charges WHERE period_end >= ? AND period_start <= ?
-        AND position + 0 < ? AND {stands()} GROUP BY contract"""
+        AND position + 0 < ? AND {not_undone()} GROUP BY contract"""
     rows = db.stream(sql, [first.isoformat(), last.isoformat(), before])
     return ((contract, date.fromisoformat(period_end)) for contract, period_end in rows)
 
@@ -71,7 +71,7 @@ def gas_bills_in(db: Database, month: str) -> tuple[int, int]:
     """How many, and their yen."""
     sql = (
         "SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM charges WHERE period_end >= ? AND period_end <= ? "
-        f"AND kind = 'gas' AND {stands()}"
+        f"AND kind = 'gas' AND {not_undone()}"
     )
     bills, yen = db.query(sql, _bounds(month))[0]
     return bills, yen or 0
@@ -83,12 +83,12 @@ def _bounds(month: str) -> list[str]:
 
 def gas_bill_ids(db: Database, first: date, last: date) -> Iterator[str]:
     """Of those that stand, and whose periods end in those days."""
-    sql = f"SELECT id FROM charges WHERE period_end >= ? AND period_end <= ? AND kind = 'gas' AND {stands()}"
+    sql = f"SELECT id FROM charges WHERE period_end >= ? AND period_end <= ? AND kind = 'gas' AND {not_undone()}"
     return (name for (name,) in db.stream(sql, [first.isoformat(), last.isoformat()]))
 
 
 def latest_period_end(db: Database) -> str | None:
     day: str | None = db.value(
-        f"SELECT period_end FROM charges WHERE kind = 'gas' AND {stands()} ORDER BY period_end DESC LIMIT 1"
+        f"SELECT period_end FROM charges WHERE kind = 'gas' AND {not_undone()} ORDER BY period_end DESC LIMIT 1"
     )
     return day

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream, meter_stream
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import undone_in
 from gasledger.storage import streams
 from gasledger.storage.database import Database, Row
@@ -37,14 +37,14 @@ def correction_runs(db: Database) -> frozenset[int]:
     return frozenset(batches.newest_first(db, "correct"))
 
 
-def rows_in(stretch: Stretch, correction_runs: Container[int]) -> list[Row]:
+def rows_in(window: HistoryWindow, correction_runs: Container[int]) -> list[Row]:
     return [
-        (each.position, each.number, stretch.contract, account_row(each.contract)[-1], each.batch)
-        for each in checkpoints_in(stretch, correction_runs)
+        (each.position, each.number, window.contract, account_row(each.contract)[-1], each.batch)
+        for each in checkpoints_in(window, correction_runs)
     ]
 
 
-def stretches(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> Iterator[Stretch]:
+def windows(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> Iterator[HistoryWindow]:
     """To the present, from each contract's latest checkpoint that is early enough and knows at most so many charges.
 
     A contract is left out if it needs its whole history. Each is decoded only in its turn.
@@ -58,7 +58,7 @@ def stretches(db: Database, most_charges: Mapping[str, int], is_early_enough: Is
         is_spoilt = began_at and any(began_at.get(batch, position) < position for batch in undone_in(history))
         is_sound = history and history[0].position == position and not is_spoilt
         if is_sound and not contract.sub_meters and not _brings_a_meter(history):
-            yield Stretch(name, history[1:], state, last_known=_without_the_note(db, history[0]))
+            yield HistoryWindow(name, history[1:], state, last_known=_without_the_note(db, history[0]))
 
 
 def _without_the_note(db: Database, last: ev.Recorded) -> ev.Recorded:
@@ -73,7 +73,7 @@ def _without_the_note(db: Database, last: ev.Recorded) -> ev.Recorded:
 def _latest(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> dict[str, Start]:
     sql = f"""
         SELECT contract, state, position FROM {{wanted}} CROSS JOIN checkpoints
-        WHERE number = wanted_number AND contract = wanted_name AND {batches.stands()}"""
+        WHERE number = wanted_number AND contract = wanted_name AND {batches.not_undone()}"""
     wanted, found = [(name, number_at(name, charges)) for name, charges in most_charges.items()], {}
     for _ in range(_MOST_TRIED):
         if not wanted:

@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from gasledger.storage.database import Database, unseen
-from gasledger.storage.read_models.batches import stands
+from gasledger.storage.read_models.batches import not_undone
 from gasledger_projections.books.closing import END_OF_LOG
 
 
@@ -26,13 +26,13 @@ class Standing(NamedTuple):
 
 
 def dates_among(db: Database, days: Collection[date]) -> list[date]:
-    sql = f"SELECT 1 FROM debit_requests WHERE date = ? AND {stands()} LIMIT 1"
+    sql = f"SELECT 1 FROM debit_requests WHERE date = ? AND {not_undone()} LIMIT 1"
     return [day for day in days if db.value(sql, [day.isoformat()])]
 
 
-def standing(db: Database, day: date) -> Iterator[Standing]:
+def in_force(db: Database, day: date) -> Iterator[Standing]:
     """That day's request as it now stands, in order of contract. Consume it inside a transaction."""
-    sql = f"SELECT contract, amount_yen, position FROM debit_requests WHERE date = ? AND {stands()} ORDER BY 1, 3"
+    sql = f"SELECT contract, amount_yen, position FROM debit_requests WHERE date = ? AND {not_undone()} ORDER BY 1, 3"
     for _, rows in groupby(db.stream(sql, [day.isoformat()]), itemgetter(0)):
         *_, latest = map(Standing._make, rows)
         if latest.amount_yen:
@@ -41,7 +41,7 @@ def standing(db: Database, day: date) -> Iterator[Standing]:
 
 def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list[Requested]:
     """Latest first, with those since replaced. Format 1 recorded no number, so the contract's own stands in."""
-    asked = f"date = {unseen(day.isoformat())} AND amount_yen > 0 AND {stands()}"
+    asked = f"date = {unseen(day.isoformat())} AND amount_yen > 0 AND {not_undone()}"
     columns = "position, contract, amount_yen, account"
     rows = db.query_in(
         f"SELECT {columns}, number_key FROM debit_requests WHERE {asked} AND number_key {{in}}", number_keys
@@ -51,7 +51,7 @@ def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list
     return sorted((Requested(*row) for row in rows), reverse=True)
 
 
-def stretches(db: Database, day: date) -> list[range]:
+def spans_requested(db: Database, day: date) -> list[range]:
     """For each request for that debit date, the log positions during which it stood."""
     sql = """
         SELECT min(r.position), min(undoing.position) FROM debit_requests r
@@ -61,10 +61,10 @@ def stretches(db: Database, day: date) -> list[range]:
 
 
 def batches_after(db: Database, day: date, position: int) -> set[int]:
-    sql = f"SELECT DISTINCT batch FROM debit_requests WHERE date = ? AND position + 0 > ? AND {stands()}"
+    sql = f"SELECT DISTINCT batch FROM debit_requests WHERE date = ? AND position + 0 > ? AND {not_undone()}"
     return {batch for (batch,) in db.query(sql, [day.isoformat(), position])}
 
 
 def dates_recorded_in(db: Database, positions: range) -> list[date]:
-    sql = f"SELECT DISTINCT date FROM debit_requests WHERE position >= ? AND position < ? AND {stands()} ORDER BY 1"
+    sql = f"SELECT DISTINCT date FROM debit_requests WHERE position >= ? AND position < ? AND {not_undone()} ORDER BY 1"
     return [date.fromisoformat(day) for (day,) in db.query(sql, [positions.start, positions.stop])]

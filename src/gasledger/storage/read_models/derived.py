@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import Stretch
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models import checkpoints, contracts
 from gasledger.storage.streams import History
@@ -20,7 +20,7 @@ def for_each_contract(db: Database, histories: Mapping[str, History]) -> Rows:
 
 
 def at_positions(db: Database, histories: Mapping[str, History]) -> Rows:
-    wholes = [Stretch(name, history) for name, history in histories.items()]
+    wholes = [HistoryWindow(name, history) for name, history in histories.items()]
     correction_runs = checkpoints.correction_runs(db)
     return {
         "invoices": [invoice.row for whole in wholes for invoice in invoices_in(whole)],

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gasledger.storage.database import Database
-from gasledger.storage.read_models.batches import stands
+from gasledger.storage.read_models.batches import not_undone
 
 
 class LastStep(NamedTuple):
@@ -18,6 +18,6 @@ def last_steps(db: Database, *, ended: bool) -> list[LastStep]:
     """Of those that run, oldest first; or of those that have ended, newest first."""
     sql = f"""
         SELECT contract, dispute, status, date, batch FROM disputes
-        WHERE position IN (SELECT max(position) FROM disputes WHERE {stands()} GROUP BY contract, dispute)
+        WHERE position IN (SELECT max(position) FROM disputes WHERE {not_undone()} GROUP BY contract, dispute)
         AND status {"NOT" * ended} IN ('open', 'proposed') ORDER BY position {"DESC" * ended}"""
     return [LastStep(*row) for row in db.query(sql)]

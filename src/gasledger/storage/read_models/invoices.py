@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import inspection
-from gasledger.storage.read_models.batches import BatchRow, stands
+from gasledger.storage.read_models.batches import BatchRow, not_undone
 from gasledger_projections.books.rows import InvoiceRow
 
 _IN_BATCH = "FROM invoices WHERE position >= ? AND position <= ? AND batch = ?"
@@ -52,12 +52,12 @@ def any_in(db: Database, batch: BatchRow) -> bool:
 
 def standing_in(db: Database, month: str) -> Iterator[InvoiceRow]:
     """Without those that were undone, and the notices of that."""
-    return map(InvoiceRow._make, db.stream(f"SELECT * FROM invoices WHERE month = ? AND {stands()}", [month]))
+    return map(InvoiceRow._make, db.stream(f"SELECT * FROM invoices WHERE month = ? AND {not_undone()}", [month]))
 
 
 def issued_during(db: Database, positions: range) -> Iterator[str]:
     """Gives the id of each standing invoice at those log positions, in order."""
-    sql = f"SELECT id FROM invoices WHERE position >= ? AND position < ? AND {stands()} ORDER BY position"
+    sql = f"SELECT id FROM invoices WHERE position >= ? AND position < ? AND {not_undone()} ORDER BY position"
     return (name for (name,) in db.stream(sql, [positions.start, positions.stop]))
 
 
@@ -70,6 +70,6 @@ def lately_asking(db: Database, yen: int, among_latest: int, limit: int) -> list
 
 def runs_in(db: Database, month: str) -> list[RunOfInvoices]:
     sql = f"""
-        SELECT batch, count(*), min(position), max(position) FROM invoices WHERE month = ? AND {stands()}
+        SELECT batch, count(*), min(position), max(position) FROM invoices WHERE month = ? AND {not_undone()}
         GROUP BY batch ORDER BY 3"""
     return [RunOfInvoices(*row) for row in db.query(sql, [month])]

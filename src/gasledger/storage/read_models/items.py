@@ -4,12 +4,12 @@ from collections.abc import Collection
 
 from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
-from gasledger.storage.read_models.batches import stands
+from gasledger.storage.read_models.batches import not_undone
 
 
 def owners(db: Database, references: Collection[str]) -> dict[str, str]:
     """The contract that has each of these references, or a look-alike."""
-    sql = f"SELECT position, reference, contract, amount_yen FROM items WHERE reference_key {{in}} AND {stands()}"
+    sql = f"SELECT position, reference, contract, amount_yen FROM items WHERE reference_key {{in}} AND {not_undone()}"
     keys = set(map(likeness_key, references))
     latest = {reference: contract if yen else None for _, reference, contract, yen in sorted(db.query_in(sql, keys))}
     return {reference: contract for reference, contract in latest.items() if contract}

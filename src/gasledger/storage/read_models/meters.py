@@ -5,7 +5,7 @@ from typing import Literal
 
 from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
-from gasledger.storage.read_models.batches import stands
+from gasledger.storage.read_models.batches import not_undone
 
 
 def contracts_served(db: Database, meters: Collection[str]) -> list[tuple[str, str]]:
@@ -15,7 +15,7 @@ def contracts_served(db: Database, meters: Collection[str]) -> list[tuple[str, s
 
 def alike(db: Database, column: Literal["meter", "contract"], identifiers: Collection[str]) -> list[str]:
     """The meters or contracts that could be taken for one of these, themselves included."""
-    sql = f"SELECT {column} FROM meters WHERE {column}_key {{in}} AND {stands()}"
+    sql = f"SELECT {column} FROM meters WHERE {column}_key {{in}} AND {not_undone()}"
     return sorted({name for (name,) in db.query_in(sql, set(map(likeness_key, identifiers)))})
 
 

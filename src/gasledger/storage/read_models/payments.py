@@ -10,7 +10,7 @@ from gasledger.domain.money.payment_register import Movement
 from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, charges
-from gasledger.storage.read_models.batches import stands
+from gasledger.storage.read_models.batches import not_undone
 from gasledger_projections.books.closing import END_OF_LOG
 from gasledger_projections.books.rows import PaymentRow
 
@@ -27,7 +27,7 @@ def movements(db: Database, references: Collection[str], through: int = END_OF_L
     rows = {
         PaymentRow(*row[:-1]): bool(row[-1])
         for column, values in (("reference_key", set(map(likeness_key, references))), ("reverses", references))
-        for row in db.query_in(f"SELECT *, {stands()} FROM payments WHERE {column} {{in}}", values)
+        for row in db.query_in(f"SELECT *, {not_undone()} FROM payments WHERE {column} {{in}}", values)
     }
     return [
         Movement(
@@ -49,7 +49,7 @@ def movements(db: Database, references: Collection[str], through: int = END_OF_L
 
 def recording_batches(db: Database, references: Collection[str]) -> set[int | None]:
     """Finds the batches that recorded the money of these references as it stands, whoever has assigned it since."""
-    where = f"reference_key {{in}} AND kind NOT IN ('assigned', 'superseded') AND {stands()}"
+    where = f"reference_key {{in}} AND kind NOT IN ('assigned', 'superseded') AND {not_undone()}"
     rows = db.query_in(
         f"SELECT position, reference, batch FROM payments WHERE {where}", set(map(likeness_key, references))
     )
@@ -59,7 +59,7 @@ def recording_batches(db: Database, references: Collection[str]) -> set[int | No
 
 def batches_after(db: Database, references: Collection[str], position: int) -> set[int]:
     """Those after that log position with standing money that has one of these references, or reverses one."""
-    later, wanted = f"FROM payments WHERE position + 0 > {position} AND {stands()}", set(references)
+    later, wanted = f"FROM payments WHERE position + 0 > {position} AND {not_undone()}", set(references)
     found = db.query_in(f"SELECT batch, reference {later} AND reference_key {{in}}", set(map(likeness_key, wanted)))
     found += db.query_in(f"SELECT batch, reverses {later} AND reverses {{in}}", wanted)
     return {batch for batch, reference in found if reference in wanted}
@@ -68,14 +68,14 @@ def batches_after(db: Database, references: Collection[str], position: int) -> s
 def references_starting(db: Database, prefix: str, limit: int = 1000) -> list[str]:
     """The prefix must end in a hyphen, so that its key starts theirs."""
     within, key = "reference_key >= ? AND reference_key < ? AND reference >= ? AND reference < ?", likeness_key(prefix)
-    sql = f"SELECT reference FROM payments WHERE {within} AND {stands()} LIMIT ?"
+    sql = f"SELECT reference FROM payments WHERE {within} AND {not_undone()} LIMIT ?"
     return [reference for (reference,) in db.query(sql, [key, f"{key}\uffff", prefix, f"{prefix}\uffff", limit])]
 
 
 def in_suspense(db: Database) -> list[PaymentRow]:
-    later = f"SELECT 1 FROM payments q WHERE q.position > p.position AND {stands('q.batch')}"
+    later = f"SELECT 1 FROM payments q WHERE q.position > p.position AND {not_undone('q.batch')}"
     sql = f"""
-        SELECT * FROM payments p WHERE contract IS NULL AND kind = 'payment' AND {stands("p.batch")}
+        SELECT * FROM payments p WHERE contract IS NULL AND kind = 'payment' AND {not_undone("p.batch")}
         AND NOT EXISTS ({later} AND q.reference_key = p.reference_key AND q.reference = p.reference)
         AND NOT EXISTS ({later} AND q.reverses = p.reference)
         ORDER BY position"""
@@ -126,7 +126,7 @@ def _added_after(db: Database, day: str) -> Iterator[Balance]:
 
 def recorded_in(db: Database, positions: range) -> tuple[int, int]:
     """How many payments, and their yen."""
-    within = f"position >= ? AND position < ? AND kind = 'payment' AND {stands()}"
+    within = f"position >= ? AND position < ? AND kind = 'payment' AND {not_undone()}"
     sql = f"SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM payments WHERE {within}"
     count, yen = db.query(sql, [positions.start, positions.stop])[0]
     return count, yen or 0

@@ -18,7 +18,7 @@ from gasledger.files.columns import columns_of
 from gasledger.files.kinds import KINDS
 from gasledger.messages import N_, Message
 from gasledger.rules.months import add_months, month_of
-from gasledger.web.forms.base import Errand, Form
+from gasledger.web.forms.base import Form, FormContext
 from gasledger.web.forms.fields import OVERRIDE, REVISION, Field
 
 MOST_ROWS_SHOWN = 200
@@ -33,7 +33,7 @@ class Shown:
     notes: list[Message]
     names: dict[str, str]
     balances: list[impact.Balances] = field(default_factory=list)
-    foreseen: list[impact.Foreseen] = field(default_factory=list)
+    impacts: list[impact.Impact] = field(default_factory=list)
     bills_before: dict[str, int] = field(default_factory=dict)
     month_before: Sum | None = None
     needs_a_reason: bool = False
@@ -71,22 +71,22 @@ class Action(Form):
     def save(self, ledger: LedgerApplication, digest: str) -> Plan[Any]:
         return ledger.execute(self.request(ledger), plan=digest, override=self.override)
 
-    def carry_out(self, errand: Errand) -> object:
-        if errand.plan is None:
+    def carry_out(self, context: FormContext) -> object:
+        if context.plan is None:
             try:
-                return shown(errand.ledger, self.preview(errand.ledger))
+                return shown(context.ledger, self.preview(context.ledger))
             except NeedsOverride as stopped:
                 assert stopped.unsaved
-                return replace(shown(errand.ledger, stopped.unsaved), needs_a_reason=True)
+                return replace(shown(context.ledger, stopped.unsaved), needs_a_reason=True)
         try:
-            plan = self.save(errand.ledger, errand.plan)
+            plan = self.save(context.ledger, context.plan)
             return Saved(plan.batch, _notes_of(plan.result))
         except AlreadySaved as saved:
             return Saved(saved.batch)
         except AwaitsApproval as awaits:
             return Awaiting(awaits.approval)
         except StalePlan as stale:
-            return shown(errand.ledger, stale.plan, stale)
+            return shown(context.ledger, stale.plan, stale)
 
 
 class OneRow(Action):
@@ -125,7 +125,7 @@ def shown(ledger: LedgerApplication, plan: Plan[Any], failure: StalePlan | None 
     result, repository = plan.result, ledger.repository
     with ledger.db.reading():
         found = Shown(plan, failure, _notes_of(result), customers_of(ledger, _contracts_in(plan)))
-        found.foreseen = impact.foreseen(repository, plan.first_events, clock.today())
+        found.impacts = impact.impacts(repository, plan.first_events, clock.today())
         if plan.event_count == len(plan.first_events):
             found.balances = impact.balances(repository, plan.first_events)
         if isinstance(result, RunReport) and result.largest:

@@ -18,7 +18,7 @@ from gasledger.files.output import Report
 from gasledger.files.source import Source
 from gasledger.messages import N_
 from gasledger.web.forms import fields
-from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import Field, KnownAt
 from gasledger.web.forms.reports import Tabular, table_of
 from gasledger.web.guard import AUDITOR, EVERYONE
@@ -40,9 +40,9 @@ class Verify(Form):
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> verification.Seal:
         return verification.seal(ledger)
 
-    def carry_out(self, errand: Errand) -> Answer:
+    def carry_out(self, context: FormContext) -> Answer:
         since = self.seal if self.only_since else None
-        return Answer("verification.html", verification.verify(errand.ledger, self.seal, since=since))
+        return Answer("verification.html", verification.verify(context.ledger, self.seal, since=since))
 
 
 class Sample(Form):
@@ -57,11 +57,11 @@ class Sample(Form):
     ]
     known_at: KnownAt = None
 
-    def carry_out(self, errand: Errand) -> Answer:
-        path = errand.file(f"sample-{self.first}-{self.last}.zip")
-        with errand.as_known_at(self.known_at) as ledger, path.open("wb") as file:
-            rows = write_sample(ledger, file, self.first, self.last, self.size, self.seed, errand.language)
-        return replace(table_of(Report.of(Sampled, rows), errand), download=path.name)
+    def carry_out(self, context: FormContext) -> Answer:
+        path = context.file(f"sample-{self.first}-{self.last}.zip")
+        with context.as_known_at(self.known_at) as ledger, path.open("wb") as file:
+            rows = write_sample(ledger, file, self.first, self.last, self.size, self.seed, context.language)
+        return replace(table_of(Report.of(Sampled, rows), context), download=path.name)
 
 
 class CheckDisputeFile(Form):
@@ -70,8 +70,8 @@ class CheckDisputeFile(Form):
 
     file: Annotated[Source, fields.file(N_("Dispute file"))]
 
-    def carry_out(self, errand: Errand) -> Answer:
-        return Answer("replayed.html", check_dispute_file(self.file, errand.ledger))
+    def carry_out(self, context: FormContext) -> Answer:
+        return Answer("replayed.html", check_dispute_file(self.file, context.ledger))
 
 
 class SearchTheLog(Tabular):

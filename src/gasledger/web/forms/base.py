@@ -15,7 +15,7 @@ from gasledger.web.guard import OPERATOR
 from gasledger.wording.catalogue import Wording, wording_for
 
 
-class Errand(NamedTuple):
+class FormContext(NamedTuple):
     """What a form is carried out with."""
 
     ledger: LedgerApplication
@@ -90,7 +90,7 @@ class Form:
     def takes_long(self, ledger: LedgerApplication) -> bool:
         return self.is_long
 
-    def carry_out(self, errand: Errand) -> object:
+    def carry_out(self, context: FormContext) -> object:
         raise NotImplementedError
 
 

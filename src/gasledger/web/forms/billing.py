@@ -13,7 +13,7 @@ from gasledger.files import cells
 from gasledger.messages import N_
 from gasledger.web.forms import fields
 from gasledger.web.forms.actions import Action, OneRow
-from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import CONTRACT, ON, REASON, Field, check, select
 from gasledger.web.guard import EVERYONE
 from gasledger_projections.billing.compensations import KINDS as COMPENSATIONS
@@ -81,8 +81,8 @@ class CompensationLimits(Form):
     year_ending: Annotated[str, _YEAR_ENDING]
     known_at: fields.KnownAt = None
 
-    def carry_out(self, errand: Errand) -> Answer:
-        with errand.as_known_at(self.known_at) as ledger:
+    def carry_out(self, context: FormContext) -> Answer:
+        with context.as_known_at(self.known_at) as ledger:
             return Answer("limits.html", limits(ledger, self.contract, self.year_ending))
 
 

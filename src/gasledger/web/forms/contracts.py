@@ -12,7 +12,7 @@ from gasledger.messages import N_
 from gasledger.rules.eligibility import CHOICE_FACTS
 from gasledger.web.forms import fields
 from gasledger.web.forms.actions import Action, OneRow, Saved
-from gasledger.web.forms.base import Answer, Errand
+from gasledger.web.forms.base import Answer, FormContext
 from gasledger.web.forms.fields import CONTRACT, Field, check, select
 
 _RARE = Field(is_rare=True)
@@ -156,6 +156,6 @@ class Erase(Action):
     def request(self, ledger: LedgerApplication) -> Forget:
         return Forget(self.contract, self.only_undone)
 
-    def carry_out(self, errand: Errand) -> object:
-        outcome = super().carry_out(errand)
+    def carry_out(self, context: FormContext) -> object:
+        outcome = super().carry_out(context)
         return Answer("notes.html", outcome.notes) if isinstance(outcome, Saved) and outcome.notes else outcome

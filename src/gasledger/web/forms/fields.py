@@ -10,7 +10,7 @@ from gasledger import clock
 from gasledger.application.contracts.search import contract_named
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import current_month
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.files import cells
 from gasledger.messages import N_, Message
 from gasledger.wording.catalogue import Wording
@@ -23,7 +23,7 @@ class Option(NamedTuple):
     text: str
 
 
-Options = Callable[[Reference, Wording], list[Option]]
+Options = Callable[[ReferenceData, Wording], list[Option]]
 
 
 @dataclass(frozen=True)
@@ -98,20 +98,20 @@ def new_reference(label: str) -> Field:
     return Field(cells.identifier, label, hint, opens_with=lambda _: f"{clock.today():%Y%m%d}-{secrets.token_hex(3)}")
 
 
-def tariff_title(reference: Reference, name: str, words: Wording) -> str:
+def tariff_title(reference: ReferenceData, name: str, words: Wording) -> str:
     if name not in reference.tariffs:
         return name
     latest = reference.tariffs[name].versions[-1]
     return words.t("{title} ({name})", title=latest.name, name=words.bundled(latest.supplier))
 
 
-def tariffs(reference: Reference, words: Wording) -> list[Option]:
+def tariffs(reference: ReferenceData, words: Wording) -> list[Option]:
     titles = {name: tariff_title(reference, name, words) for name in sorted(reference.tariffs)}
     twice = {title for title in titles.values() if list(titles.values()).count(title) > 1}
     return [Option(name, f"{title} {name}" if title in twice else title) for name, title in titles.items()]
 
 
-def appliances(reference: Reference, words: Wording) -> list[Option]:
+def appliances(reference: ReferenceData, words: Wording) -> list[Option]:
     return [Option(name, words.word("choice", name)) for name in sorted(reference.appliances)]
 
 

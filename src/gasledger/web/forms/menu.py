@@ -49,10 +49,10 @@ WORK: Menu = {
         money.DebitFile,
         money.SendReminders,
         printing.PrintReminders,
-        money.PayBack,
+        money.RefundForm,
         money.WaiveLateness,
         money.ExtendDeadlines,
-        money.GiveUp,
+        money.WriteOffForm,
     ],
     N_("Contracts"): [
         contracts.MoveIn,

@@ -21,7 +21,7 @@ from gasledger.files.source import Source
 from gasledger.messages import N_
 from gasledger.web.forms import fields
 from gasledger.web.forms.actions import Action, OneRow
-from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import CONTRACT, HIDDEN, ON, REASON, Field, check, select
 
 _DEBIT_DATE = fields.day(N_("Debit date"))
@@ -60,7 +60,7 @@ class OneItem(OneRow):
         return EnterItem(self.row["contract"], self.row, bool(self.reason), self.reason)
 
 
-class PayBack(Action):
+class RefundForm(Action):
     path, title = "/refund", N_("Refund")
     lead = N_("Records that a customer's credit was paid back.")
 
@@ -74,7 +74,7 @@ class PayBack(Action):
         return Refund(self.contract, self.on, self.amount, self.reason, self.reference)
 
 
-class GiveUp(Action):
+class WriteOffForm(Action):
     path, title = "/write-off", N_("Write off")
     lead = N_("Gives up a debt, oldest first. What is written off bears no late charge.")
 
@@ -87,7 +87,7 @@ class GiveUp(Action):
         return WriteOff(self.contract, self.on, self.reason, self.amount)
 
 
-class _Relief(Action):
+class _Concession(Action):
     charge: Annotated[str, Field(hint=N_("One to a line"), widget="area")] = ""
     file: Annotated[Source | None, replace(fields.file(N_("Or a file with a column of them")), is_rare=True)] = None
     on: Annotated[date, ON]
@@ -102,7 +102,7 @@ class _Relief(Action):
         return self.file or [line.strip() for line in self.charge.splitlines() if line.strip()]
 
 
-class WaiveLateness(_Relief):
+class WaiveLateness(_Concession):
     path, title = "/waive", N_("Waive late charges")
     lead = N_("Name a late charge; or a gas bill, for all late charges on it, issued yet or not.")
 
@@ -110,7 +110,7 @@ class WaiveLateness(_Relief):
         return Waive(charges=self.charges(), reason=self.reason, on=self.on)
 
 
-class ExtendDeadlines(_Relief):
+class ExtendDeadlines(_Concession):
     path, title = "/extend", N_("Extend deadlines")
     lead = N_("Paying by the new date costs nothing more, and late charges that were issued go back.")
 
@@ -131,10 +131,10 @@ class RequestTheDebits(Action):
     def request(self, ledger: LedgerApplication) -> RequestDebits:
         return RequestDebits(self.debit_date, self.written_to)
 
-    def carry_out(self, errand: Errand) -> object:
+    def carry_out(self, context: FormContext) -> object:
         # Downloads come from the job's folder. If that cannot hold the file, the request must not stand.
-        with_file = replace(self, written_to=errand.file(f"zengin-{self.debit_date:%Y%m%d}.txt"))
-        return Action.carry_out(with_file, errand)
+        with_file = replace(self, written_to=context.file(f"zengin-{self.debit_date:%Y%m%d}.txt"))
+        return Action.carry_out(with_file, context)
 
 
 class DebitFile(Form):
@@ -143,10 +143,10 @@ class DebitFile(Form):
 
     debit_date: Annotated[date, _DEBIT_DATE]
 
-    def carry_out(self, errand: Errand) -> Answer:
-        day = errand.ledger.repository.reference().holidays.next_bank_day(self.debit_date)
-        with whole_file(path := errand.file(f"zengin-{day:%Y%m%d}.txt")) as file:
-            file.write(recorded_file(errand.ledger, day))
+    def carry_out(self, context: FormContext) -> Answer:
+        day = context.ledger.repository.reference().holidays.next_bank_day(self.debit_date)
+        with whole_file(path := context.file(f"zengin-{day:%Y%m%d}.txt")) as file:
+            file.write(recorded_file(context.ledger, day))
         return Answer("notes.html", [], path.name)
 
 

@@ -16,7 +16,7 @@ from gasledger.files import cells
 from gasledger.files.source import Source
 from gasledger.messages import N_, Message
 from gasledger.web.forms import fields
-from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import Field, check, select
 
 _ORDER = select("column", *get_args(selection.Order), label=N_("In order of"), opens_with=lambda _: "contract")
@@ -30,18 +30,18 @@ class _Print(Form):
     separate: Annotated[bool, check(N_("A file for each, rather than for each 250"), is_rare=True)] = False
     file: Annotated[Source | None, _FONT] = None
 
-    def printed(self, errand: Errand, items: Sequence[Item], stem: str, *, as_copy: bool = False) -> Answer:
+    def printed(self, context: FormContext, items: Sequence[Item], stem: str, *, as_copy: bool = False) -> Answer:
         """One PDF, or a zip of several."""
-        fonts = [errand.file("own.ttf")] if self.file else []
+        fonts = [context.file("own.ttf")] if self.file else []
         if self.file:
             fonts[0].write_bytes(self.file.data)
-        how, folder = print_jobs.Printing(self.order, self.separate, as_copy, fonts), errand.file("pages")
-        printed = print_jobs.print_all(errand.ledger, items, folder, stem, how)
+        how, folder = print_jobs.Printing(self.order, self.separate, as_copy, fonts), context.file("pages")
+        printed = print_jobs.print_all(context.ledger, items, folder, stem, how)
         if not (paths := sorted(folder.iterdir())):
             return Answer("printed.html", printed)
         if len(paths) == 1:
-            return Answer("printed.html", printed, paths[0].replace(errand.file(f"{stem}.pdf")).name)
-        with zipfile.ZipFile(errand.file(f"{stem}.zip"), "w") as archive:
+            return Answer("printed.html", printed, paths[0].replace(context.file(f"{stem}.pdf")).name)
+        with zipfile.ZipFile(context.file(f"{stem}.zip"), "w") as archive:
             for path in paths:
                 archive.write(path, path.name)
                 path.unlink()
@@ -56,18 +56,18 @@ class PrintInvoices(_Print):
     batch: Annotated[int | None, Field(cells.whole(1, 10**9))] = None
     copy: Annotated[bool, check(N_("Mark them as reissued"), is_rare=True)] = False
 
-    def carry_out(self, errand: Errand) -> Answer:
+    def carry_out(self, context: FormContext) -> Answer:
         if bool(self.month) == bool(self.batch):
             raise refusal("month", "paper.month_or_batch")
-        db = errand.ledger.db
+        db = context.ledger.db
         with db.reading():
-            through = seal(errand.ledger).position
+            through = seal(context.ledger).position
             items = selection.of_month(db, self.month) if self.month else selection.of_run(db, self.batch or 0)
         if not items:
             raise refusal("month", "paper.month_has_none", month=self.month)
-        answer = self.printed(errand, items, self.month or f"run-{self.batch}", as_copy=self.copy)
+        answer = self.printed(context, items, self.month or f"run-{self.batch}", as_copy=self.copy)
         if not answer.result.left_out:
-            note_printed(errand.ledger, month=self.month, batch=self.batch, through=through)
+            note_printed(context.ledger, month=self.month, batch=self.batch, through=through)
         return answer
 
 
@@ -77,7 +77,7 @@ class PrintReminders(_Print):
     on: Annotated[date, fields.today(N_("The day of the reminders"))]
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
 
-    def carry_out(self, errand: Errand) -> Answer:
-        if not (items := selection.reminders_of(errand.ledger.db, self.on, self.contract)):
+    def carry_out(self, context: FormContext) -> Answer:
+        if not (items := selection.reminders_of(context.ledger.db, self.on, self.contract)):
             raise NotFound(Message("paper.no_reminders", day=self.on))
-        return self.printed(errand, items, f"reminders-{self.on}")
+        return self.printed(context, items, f"reminders-{self.on}")

@@ -22,7 +22,7 @@ from gasledger.files.beancount import write_beancount
 from gasledger.files.output import Report, write_csv, write_workbook
 from gasledger.messages import N_
 from gasledger.web.forms import fields
-from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import Field, KnownAt, check, select
 from gasledger.web.guard import BOOKKEEPERS, EVERYONE
 from gasledger.wording.tables import in_words
@@ -61,20 +61,20 @@ class Table:
             yield row
 
 
-def table_of(report: Report, errand: Errand, workbook: str | None = None, *, adds_up: bool = True) -> Answer:
+def table_of(report: Report, context: FormContext, workbook: str | None = None, *, adds_up: bool = True) -> Answer:
     """Its first rows for the screen, and all of them in a workbook if one is named."""
-    columns, words = report.for_people().columns, errand.words
+    columns, words = report.for_people().columns, context.words
     added = [name for name in columns if adds_up and name.endswith("_yen") and name not in _NOT_TO_ADD]
     table = Table(columns, totals=dict.fromkeys(added, 0))
     rows = table.taking(report.rows)
     if workbook:
         worded = ([in_words(*cell, words) for cell in zip(columns, row, strict=True)] for row in rows)
-        with errand.file(workbook).open("wb") as file:
+        with context.file(workbook).open("wb") as file:
             write_workbook(Report(columns, worded), file, [words.word("column", name) for name in columns])
     deque(rows, maxlen=0)
     if "contract" in columns and "customer" not in columns:
         at = columns.index("contract")
-        table.names = customers_of(errand.ledger, {row[at] for row in table.rows if row[at]})
+        table.names = customers_of(context.ledger, {row[at] for row in table.rows if row[at]})
     return Answer("table.html", table, workbook)
 
 
@@ -93,12 +93,12 @@ class Tabular(Form):
     def day(self, given: date | None) -> date:
         return given or (self.known_at.astimezone(clock.JAPAN).date() if self.known_at else clock.today())
 
-    def carry_out(self, errand: Errand) -> Answer:
-        with errand.as_known_at(self.known_at) as ledger, ledger.db.reading():
-            report, name = self.report(ledger), f"{errand.words.t(self.title)}.{self.format}"
+    def carry_out(self, context: FormContext) -> Answer:
+        with context.as_known_at(self.known_at) as ledger, ledger.db.reading():
+            report, name = self.report(ledger), f"{context.words.t(self.title)}.{self.format}"
             if self.format != "csv":
-                return table_of(report, errand, name if self.format == "xlsx" else None, adds_up=self.adds_up)
-            with errand.file(name).open("w", encoding="utf-8-sig", newline="") as text:
+                return table_of(report, context, name if self.format == "xlsx" else None, adds_up=self.adds_up)
+            with context.file(name).open("w", encoding="utf-8-sig", newline="") as text:
                 write_csv(report, text, line_end="\r\n")
             return Answer("notes.html", [], name)
 
@@ -199,11 +199,15 @@ class Journal(Tabular):
         columns += ["concerns", "tax_percent"]
         return Report(columns, ([getattr(each, name) for name in columns] for each in postings))
 
-    def carry_out(self, errand: Errand) -> Answer:
+    def carry_out(self, context: FormContext) -> Answer:
         if self.format != "beancount":
-            return super().carry_out(errand)
-        path = errand.file("journal.beancount")
-        with errand.as_known_at(self.known_at) as ledger, ledger.db.reading(), path.open("w", encoding="utf-8") as text:
+            return super().carry_out(context)
+        path = context.file("journal.beancount")
+        with (
+            context.as_known_at(self.known_at) as ledger,
+            ledger.db.reading(),
+            path.open("w", encoding="utf-8") as text,
+        ):
             write_beancount(journal.entries(ledger, self.month, self.sum_by), text)
         return Answer("notes.html", [], path.name)
 

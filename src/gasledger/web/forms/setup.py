@@ -11,7 +11,7 @@ from gasledger.domain.decisions import refusal
 from gasledger.files import cells
 from gasledger.messages import N_, Message
 from gasledger.web.forms.actions import Action
-from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import OVERRIDE, Field, named
 from gasledger.web.guard import ADMIN
 
@@ -64,9 +64,9 @@ class _OfOneUser(_Administering):
 
     name: Annotated[str, _USER]
 
-    def require_someone_else(self, errand: Errand) -> None:
+    def require_someone_else(self, context: FormContext) -> None:
         """So that the last admin cannot lock everyone out."""
-        if self.name == errand.ledger.actor:
+        if self.name == context.ledger.actor:
             raise refusal("name", "access.not_yourself")
 
 
@@ -77,8 +77,8 @@ class AddUser(_Administering):
     name: Annotated[str, Field(cells.identifier, N_("User"))]
     given_roles: Annotated[tuple[str, ...], _ROLES]
 
-    def carry_out(self, errand: Errand) -> Answer:
-        users.add_user(errand.ledger, self.name, self.given_roles, password := users.new_password())
+    def carry_out(self, context: FormContext) -> Answer:
+        users.add_user(context.ledger, self.name, self.given_roles, password := users.new_password())
         return Answer("secret.html", {"note": Message("access.password_of", name=self.name), "secret": password})
 
 
@@ -87,10 +87,10 @@ class ChangeRoles(_OfOneUser):
 
     given_roles: Annotated[tuple[str, ...], _ROLES]
 
-    def carry_out(self, errand: Errand) -> Answer:
+    def carry_out(self, context: FormContext) -> Answer:
         if "admin" not in self.given_roles:
-            self.require_someone_else(errand)
-        users.set_roles(errand.ledger, self.name, self.given_roles)
+            self.require_someone_else(context)
+        users.set_roles(context.ledger, self.name, self.given_roles)
         return Answer("notes.html", [Message("access.roles_saved", name=self.name, roles=self.given_roles)])
 
 
@@ -98,8 +98,8 @@ class NewPassword(_OfOneUser):
     path, title, button = "/user/password", N_("Reset the password"), N_("Reset it")
     lead = N_("It ends their log-ins and API tokens, and lifts a lock-out.")
 
-    def carry_out(self, errand: Errand) -> Answer:
-        users.set_password(errand.ledger, self.name, password := users.new_password())
+    def carry_out(self, context: FormContext) -> Answer:
+        users.set_password(context.ledger, self.name, password := users.new_password())
         return Answer("secret.html", {"note": Message("access.password_of", name=self.name), "secret": password})
 
 
@@ -108,16 +108,16 @@ class NewToken(_OfOneUser):
 
     days: Annotated[int, Field(cells.whole(1, 3650), N_("Days that it lasts"), opens_with=lambda _: 90)]
 
-    def carry_out(self, errand: Errand) -> Answer:
-        token = users.issue_token(errand.ledger, self.name, self.days)
+    def carry_out(self, context: FormContext) -> Answer:
+        token = users.issue_token(context.ledger, self.name, self.days)
         return Answer("secret.html", {"note": Message("access.token_of", name=self.name), "secret": token})
 
 
 class RevokeTokens(_OfOneUser):
     path, title, button = "/user/revoke", N_("Revoke API tokens"), N_("Revoke them")
 
-    def carry_out(self, errand: Errand) -> Answer:
-        users.revoke_tokens(errand.ledger, self.name)
+    def carry_out(self, context: FormContext) -> Answer:
+        users.revoke_tokens(context.ledger, self.name)
         return Answer("notes.html", [Message("access.tokens_revoked", name=self.name)])
 
 
@@ -125,9 +125,9 @@ class RemoveUser(_OfOneUser):
     path, title, button = "/user/remove", N_("Remove the user"), N_("Remove them")
     lead = N_("What they recorded keeps their name.")
 
-    def carry_out(self, errand: Errand) -> Answer:
-        self.require_someone_else(errand)
-        users.remove_user(errand.ledger, self.name)
+    def carry_out(self, context: FormContext) -> Answer:
+        self.require_someone_else(context)
+        users.remove_user(context.ledger, self.name)
         return Answer("notes.html", [Message("access.removed", name=self.name)])
 
 
@@ -135,8 +135,8 @@ class Backup(_Administering):
     path, title, button, is_long = "/backup", N_("Back up the ledger"), N_("Make the file"), True
     lead = N_("The file holds personal details and password hashes. Keep it safe.")
 
-    def carry_out(self, errand: Errand) -> Answer:
-        events, digest = backups.backup(errand.ledger, path := errand.file(f"gasledger-{clock.today()}.jsonl.gz"))
+    def carry_out(self, context: FormContext) -> Answer:
+        events, digest = backups.backup(context.ledger, path := context.file(f"gasledger-{clock.today()}.jsonl.gz"))
         return Answer("notes.html", [Message("ledger.backed_up", events=events, seal=digest.hex())], path.name)
 
 
@@ -144,5 +144,5 @@ class Rebuild(_Administering):
     path, title, button, is_long = "/rebuild", N_("Rebuild the read models"), N_("Rebuild them"), True
     lead = N_("Builds the tables behind the reports again from the events. Nobody can record anything meanwhile.")
 
-    def carry_out(self, errand: Errand) -> Answer:
-        return Answer("notes.html", [Message("ledger.rebuilt", events=rebuild(errand.ledger))])
+    def carry_out(self, context: FormContext) -> Answer:
+        return Answer("notes.html", [Message("ledger.rebuilt", events=rebuild(context.ledger))])

@@ -10,14 +10,14 @@ from gasledger.application.tariffs.published import ImportPublished
 from gasledger.application.tariffs.tax_rates import AddTaxRate
 from gasledger.application.tariffs.versions import AddTariff, WithdrawVersion
 from gasledger.domain.decisions import refusal
-from gasledger.domain.reference_data import Reference
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.files import cells, limits
 from gasledger.files.source import Source
 from gasledger.files.tariff_file import TariffFile, read_tariff
 from gasledger.messages import N_
 from gasledger.web.forms import fields
 from gasledger.web.forms.actions import Action, OneRow
-from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import REASON, REVISION, TARIFF, Field, Option, check
 from gasledger.web.guard import EVERYONE
 from gasledger.wording.catalogue import Wording
@@ -32,7 +32,7 @@ def tariff_in(source: Source) -> TariffFile:
     return read_tariff(source)
 
 
-def _suppliers(reference: Reference, words: Wording) -> list[Option]:
+def _suppliers(reference: ReferenceData, words: Wording) -> list[Option]:
     return [Option(name, words.bundled(name)) for name in reference.suppliers]
 
 
@@ -62,9 +62,9 @@ class CheckTariff(Form):
 
     file: Annotated[Source, TARIFF_FILE]
 
-    def carry_out(self, errand: Errand) -> Answer:
+    def carry_out(self, context: FormContext) -> Answer:
         found = tariff_in(self.file)
-        return Answer("tariff_check.html", {"file": found, "terms": printed_terms(found.version, errand.words)})
+        return Answer("tariff_check.html", {"file": found, "terms": printed_terms(found.version, context.words)})
 
 
 class NewTariff(Action):

@@ -15,7 +15,7 @@ from gasledger.files.source import Source
 from gasledger.messages import N_
 from gasledger.rules.customer import Customer
 from gasledger.web.forms import fields
-from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import CONTRACT, QUANTITIES, TARIFF, Field, KnownAt, check
 from gasledger.web.forms.reports import table_of
 from gasledger.web.forms.tariffs import TARIFF_FILE, tariff_in
@@ -39,9 +39,9 @@ class Quote(Form):
     ] = None
     known_at: KnownAt = None
 
-    def carry_out(self, errand: Errand) -> Answer:
+    def carry_out(self, context: FormContext) -> Answer:
         customer = Customer(cells.word_list(self.appliances), 1, self.quantities, self.bill_number, self.direct_debit)
-        with errand.as_known_at(self.known_at) as ledger:
+        with context.as_known_at(self.known_at) as ledger:
             reference = ledger.repository.reference()
         return Answer("quote.html", quote(reference, self.tariff, self.usage, self.period_end, customer))
 
@@ -56,11 +56,11 @@ class CheapestPlan(Form):
     quantities: Annotated[str, QUANTITIES] = ""
     known_at: KnownAt = None
 
-    def carry_out(self, errand: Errand) -> Answer:
-        with errand.as_known_at(self.known_at) as ledger:
+    def carry_out(self, context: FormContext) -> Answer:
+        with context.as_known_at(self.known_at) as ledger:
             if self.tariff:
                 months = last_year_under(ledger, self.contract, self.tariff, self.quantities)[:-1]
-                return table_of(Report(("period_end", "real_yen", "what_if_yen", "difference_yen"), months), errand)
+                return table_of(Report(("period_end", "real_yen", "what_if_yen", "difference_yen"), months), context)
             return Answer(
                 "ranking.html", rank_plans(ledger, self.contract, self.quantities, any_supplier=self.any_supplier)
             )
@@ -75,8 +75,8 @@ class DraftTariff(Form):
     )
     known_at: KnownAt = None
 
-    def carry_out(self, errand: Errand) -> Answer:
-        with errand.as_known_at(self.known_at) as ledger:
+    def carry_out(self, context: FormContext) -> Answer:
+        with context.as_known_at(self.known_at) as ledger:
             return Answer("book.html", book_under(ledger, tariff_in(self.file).version, self.replaces))
 
 
@@ -87,8 +87,8 @@ class CompareWithOld(Form):
     file: Annotated[Source, fields.file(N_("File: CSV or xlsx, up to 50 MB"))]
     known_at: KnownAt = None
 
-    def carry_out(self, errand: Errand) -> Answer:
-        with errand.as_known_at(self.known_at) as ledger:
+    def carry_out(self, context: FormContext) -> Answer:
+        with context.as_known_at(self.known_at) as ledger:
             result = compare(ledger, self.file, _WORKINGS_SHOWN)
-        download = table_of(result.report(), errand, "differences.xlsx").download if result.differences else None
+        download = table_of(result.report(), context, "differences.xlsx").download if result.differences else None
         return Answer("comparison.html", result, download)

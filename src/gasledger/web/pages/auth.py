@@ -43,14 +43,16 @@ def login_page(request: Request) -> Response:
 def login(request: Request, form: Annotated[FormData, Depends(checked_form)], ledger: OpenLedger) -> Response:
     visit = Visit(request, ledger, form)
     password = visit.values.pop("password", "")
-    secret = visit.attempt(lambda: visit.desk.door.log_in(ledger.db, visit.text("name"), password, visit.address))
+    secret = visit.attempt(
+        lambda: visit.desk.authenticator.log_in(ledger.db, visit.text("name"), password, visit.address)
+    )
     if not secret:
         visit.failure = visit.failure or LedgerError(Message("access.wrong_password"))
         return visit.page("login.html")
     is_on_this_site = re.fullmatch(r"/(?![/\\])[!-~]*", visit.text("next"))
     response: Response = RedirectResponse(visit.text("next") if is_on_this_site else "/", 303)
     if is_on_this_site and (kept := _kept_form(visit)) is not None:
-        request.state.user = visit.desk.door.holder_of(ledger.db, secret)
+        request.state.user = visit.desk.authenticator.holder_of(ledger.db, secret)
         response = render(request, "resend.html", action=visit.text("next"), kept=kept)
     set_cookie(request, response, LOGIN_COOKIE, secret, LOGIN_SECONDS)
     return response
@@ -67,7 +69,9 @@ def _kept_form(visit: Visit) -> dict[str, str] | None:
 
 @router.post("/logout")
 def logout(visit: AnyoneUnchecked) -> Response:
-    visit.desk.door.log_out(visit.ledger.db, visit.user.name, visit.request.cookies[LOGIN_COOKIE], visit.address)
+    visit.desk.authenticator.log_out(
+        visit.ledger.db, visit.user.name, visit.request.cookies[LOGIN_COOKIE], visit.address
+    )
     response = RedirectResponse("/login", 303, {"Clear-Site-Data": '"cache"'})
     response.delete_cookie(LOGIN_COOKIE)
     return response
@@ -81,7 +85,9 @@ def password_page(visit: AnyoneUnchecked) -> Response:
 @router.post("/password")
 def change_password(visit: AnyoneUnchecked) -> Response:
     old, new, repeated = (visit.values.pop(name, "") for name in ("password", "new_password", "repeated_password"))
-    if not visit.attempt(lambda: visit.desk.door.check_password(visit.ledger.db, visit.user.name, old, visit.address)):
+    if not visit.attempt(
+        lambda: visit.desk.authenticator.check_password(visit.ledger.db, visit.user.name, old, visit.address)
+    ):
         visit.errors["password"] = Message("access.not_your_password")
     if new != repeated:
         visit.errors["repeated_password"] = Message("access.passwords_differ")

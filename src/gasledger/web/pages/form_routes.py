@@ -18,7 +18,7 @@ from gasledger.messages import Message
 from gasledger.web.desk import StartedJob
 from gasledger.web.forms import billing, imports, menu
 from gasledger.web.forms.actions import Action, Awaiting, Saved, Shown
-from gasledger.web.forms.base import Answer, Errand, Form
+from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import Field, Option
 from gasledger.web.forms.reading import place_faults, read
 from gasledger.web.guard import AnyoneUnchecked, Operator, Visit, page_for
@@ -77,7 +77,7 @@ def _submit(visit: Visit, form: type[Form]) -> Response:
 
 
 def _carry_out(form: Form, language: str, folder: Path, plan: str | None, ledger: LedgerApplication) -> object:
-    return form.carry_out(Errand(ledger, language, folder, plan))
+    return form.carry_out(FormContext(ledger, language, folder, plan))
 
 
 def _job_id(visit: Visit, form: type[Form]) -> str:

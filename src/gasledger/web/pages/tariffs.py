@@ -46,7 +46,7 @@ def tariff(visit: Anyone) -> Response:
         prices=prices,
         unpriced=unpriced,
         differences=differences[::-1],
-        terms=printed_terms(found.with_standing_sections(found.nearest(last_day(month))), visit.words),
+        terms=printed_terms(found.with_inherited_sections(found.nearest(last_day(month))), visit.words),
         history=tariff_history(visit.ledger, found.id),
     )
 
