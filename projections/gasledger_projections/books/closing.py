@@ -5,15 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, get_args
 
 from gasledger.domain import events as ev
+from gasledger.domain.money.kinds import MONEY_KINDS
 from gasledger.rules.months import add_months, first_day, last_day, month_of
 
 END_OF_LOG = 2**62
-MOVEMENT_KINDS = (
-    *get_args(ev.ChargeKind),
-    *("payment", "returned_payment", "refund", "write_off", "write_off_lowered", "recovered", "carried_over"),
-)
-# To an accountant, a mistyped payment that was put right and one assigned from suspense are just payments.
-_MOVEMENTS = {"assigned": "payment", "superseded": "payment", "reversal": "returned_payment", "opening": "carried_over"}
+_CLOSE_LINES = (*get_args(ev.ChargeKind), *(kind.close_line for kind in MONEY_KINDS.values()))
 
 
 class BookedMonth(NamedTuple):
@@ -67,10 +63,10 @@ def rolled_forward(opening_yen: int, charges: Iterable[Sums], credits_yen: Mappi
             taxed.amount_yen += sums.amount_yen
             taxed.tax_yen += sums.tax_yen
     for kind, yen in credits_yen.items():
-        movements[_MOVEMENTS.get(kind, kind)] -= yen
+        movements[MONEY_KINDS[kind].close_line] -= yen
     return ev.MonthFigures(
         opening_yen=opening_yen,
-        movements={kind: movements[kind] for kind in MOVEMENT_KINDS if movements[kind]},
+        movements={kind: movements[kind] for kind in _CLOSE_LINES if movements[kind]},
         closing_yen=opening_yen + movements.total(),
         tax_by_rate=dict(sorted(taxes.items())),
         subsidy_yen=subsidy_yen,

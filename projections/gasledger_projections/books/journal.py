@@ -5,30 +5,32 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from gasledger.domain.kinds import Kinds
+from gasledger.domain.money.accounts import (
+    COMPENSATION,
+    INTEREST,
+    OTHER,
+    RECEIVABLES,
+    RETURNED,
+    SALES,
+    SUBSIDY,
+    SUBSIDY_RECEIVABLE,
+    SUSPENSE,
+    TAX,
+)
+from gasledger.domain.money.kinds import MONEY_KINDS
 from gasledger_projections.books.rows import ChargeRow, PaymentRow
 
-RECEIVABLES = "Assets:Receivables"
-SUBSIDY_RECEIVABLE = "Assets:SubsidyReceivable"
-CASH = "Assets:Cash"
-SUSPENSE = "Liabilities:Suspense"
-RETURNED = "Liabilities:ReturnedPayments"
-TAX = "Liabilities:ConsumptionTax"
-BAD_DEBT = "Expenses:BadDebt"
-SUBSIDY = "Income:Subsidy"
-INTEREST = "Income:Interest"
-COMPENSATION = "Income:Compensation"
-SALES = "Income:Sales"
-RECOVERED = "Income:RecoveredBadDebt"
-OTHER = "Income:Other"
-CARRIED = "Equity:OpeningBalances"
-_INCOME = {"interest": INTEREST, "compensation": COMPENSATION, "other": OTHER}
-_SOURCES = {
-    "assigned": SUSPENSE,
-    "write_off": BAD_DEBT,
-    "write_off_lowered": BAD_DEBT,
-    "recovered": RECOVERED,
-    "opening": CARRIED,
-}
+_INCOME_ACCOUNTS = Kinds(
+    "_INCOME_ACCOUNTS",
+    {
+        **dict.fromkeys(("gas", "surcharge", "settlement", "correction"), SALES),
+        "interest": INTEREST,
+        "compensation": COMPENSATION,
+        "other": OTHER,
+    },
+)
+"""By kind of charge. A reversal goes to the account of the charge that it cancels."""
 
 
 class Entry(NamedTuple):
@@ -53,7 +55,7 @@ def tax_account(percent: str | None) -> str:
 
 def charge_entry(row: ChargeRow) -> Entry:
     kind = row.reverses or row.kind
-    postings = [(RECEIVABLES, row.amount_yen), (_INCOME.get(kind, SALES), row.tax_yen - row.amount_yen)]
+    postings = [(RECEIVABLES, row.amount_yen), (_INCOME_ACCOUNTS[kind], row.tax_yen - row.amount_yen)]
     if row.tax_yen:
         postings.append((tax_account(row.tax_percent), -row.tax_yen))
     if row.subsidy_yen:
@@ -69,10 +71,11 @@ def payment_entries(row: PaymentRow) -> list[Entry]:
     def entry(day: str, name: str, debited: str, credited: str) -> Entry:
         return Entry(day, name, row.contract, row.kind, [(debited, yen), (credited, -yen)], row.effective_date[:7])
 
+    contra = MONEY_KINDS[row.kind].contra_account
     if row.kind == "reversal":
         # The payment counts as never made, but the cash left the bank only on the day of the reversal.
-        return [entry(row.effective_date, f"{name}:undone", RETURNED, account), entry(row.date, name, CASH, RETURNED)]
-    return [entry(row.effective_date, name, _SOURCES.get(row.kind, CASH), account)] if yen else []
+        return [entry(row.effective_date, f"{name}:undone", RETURNED, account), entry(row.date, name, contra, RETURNED)]
+    return [entry(row.effective_date, name, contra, account)] if yen else []
 
 
 def summed(entries: Iterable[Entry], day_of: Callable[[str], str]) -> Iterator[Entry]:

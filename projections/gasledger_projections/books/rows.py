@@ -13,25 +13,13 @@ from gasledger.domain.codec import TOPICS, charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import encode_state
 from gasledger.domain.money.allocation import unbooked
-from gasledger.domain.money.payment_register import money_kind
+from gasledger.domain.money.kinds import money_kind
 from gasledger.likeness import likeness_key
 from gasledger.rules.rounding import plain
 from gasledger_projections.receivables.compaction import compact, next_work
 
 Row = tuple[Any, ...]
 
-_CREDITS = {
-    "payment": 1,
-    "assigned": 1,
-    "write_off": 1,
-    "reversal": -1,
-    "superseded": -1,
-    "refund": -1,
-    "opening": -1,
-    "failed_debit": 0,
-    "recovered": -1,
-    "write_off_lowered": -1,
-}
 _plain = lru_cache(maxsize=4096)(plain)
 
 
@@ -142,7 +130,7 @@ def owed_by(charges: Iterable[Row], payments: Iterable[Row]) -> int:
 def yen_added_by(event: ev.Event) -> int:
     """To its contract's balance."""
     if isinstance(event, ev.MoneyEvent):
-        return -_CREDITS[money_kind(event)] * event.amount_yen
+        return -money_kind(event).sign * event.amount_yen
     return event.charge.amount_yen if isinstance(event, ev.ChargeIssued) else 0
 
 
@@ -192,8 +180,8 @@ def _payment_row(event: ev.MoneyEvent) -> Row:
     elif isinstance(event, ev.PaymentReversed | ev.MoneyUndone):
         effective, details = event.paid_on or event.on, (None, 0, event.reverses, None, None)
     kind = money_kind(event)
-    credit_yen, key = _CREDITS[kind] * yen, likeness_key(event.reference)
-    return event.reference, event.contract, kind, iso(event.on), yen, iso(effective), credit_yen, *details, key
+    credit_yen, key = kind.sign * yen, likeness_key(event.reference)
+    return event.reference, event.contract, kind.name, iso(event.on), yen, iso(effective), credit_yen, *details, key
 
 
 def _meter_row(event: ev.MeterInstalled) -> Row:

@@ -8,12 +8,13 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import effective_events
+from gasledger.domain.money.kinds import InvoiceLine, money_kind
 from gasledger_projections.books.invoices import Invoice
 
 
 class Moved(NamedTuple):
     on: date
-    kind: Literal["payment", "refund", "carried"]
+    kind: InvoiceLine
     yen: int
     """What it added to the balance."""
     taken_back: Literal["undone", "ahead"] | None = None
@@ -81,16 +82,14 @@ def _money_known_by(window: HistoryWindow, position: int) -> list[Moved]:
     """A payment that was mistyped and put right between two invoices shows only as it should have been."""
     moved: dict[str, Moved] = {}
     for _, _, _, event in effective_events(window.through(position).history):
-        if type(event) is ev.PaymentReceived:
-            moved[event.reference] = Moved(event.on, "payment", -event.amount_yen)
-        elif type(event) is ev.CreditRefunded:
-            moved[event.reference] = Moved(event.on, "refund", event.amount_yen)
-        elif type(event) is ev.BalanceCarried:
-            moved[event.reference] = Moved(event.on, "carried", event.amount_yen)
-            if event.withdrawn:
-                del moved[event.reference]
-        elif type(event) is ev.PaymentReversed:
+        if not isinstance(event, ev.MoneyEvent):
+            continue
+        if isinstance(event, ev.PaymentReversed):
             if event.reverses not in moved:
                 window.require_whole()
             moved.pop(event.reverses, None)
+        elif isinstance(event, ev.BalanceCarried) and event.withdrawn:
+            moved.pop(event.reference, None)
+        elif line := (kind := money_kind(event)).invoice_line:
+            moved[event.reference] = Moved(event.on, line, -kind.sign * event.amount_yen)
     return list(moved.values())

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.codec import contract_stream
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.payment_register import money_kind
+from gasledger.domain.money.kinds import money_kind
 from gasledger.rules import RULES_VERSION
 from gasledger_projections.billing.invoicing import record_of
 from gasledger_projections.billing.reversals import reversal_of
@@ -69,7 +69,7 @@ def _counter_entry(money: ev.MoneyEvent) -> ev.MoneyUndone:
         contract=money.contract,
         reference=money.reference,
         amount_yen=-money.amount_yen,
-        kind=money_kind(money),
+        kind=money_kind(money).name,
     )
     if isinstance(money, ev.PaymentReversed):
         entry.reverses, entry.paid_on = money.reverses, money.paid_on

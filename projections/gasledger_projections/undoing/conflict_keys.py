@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 
 from gasledger.domain import events as ev
-from gasledger.domain.money.debiting import debit_day_of
+from gasledger.domain.money.references import debit_day_of
 
 
 def conflict_keys(event: ev.Event) -> Iterator[Hashable]:

@@ -16,9 +16,9 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
 from gasledger.domain.effective import effective_events, is_effective, undone_in
 from gasledger.domain.money.allocation import balance_yen
-from gasledger.domain.money.debiting import debit_day_of
 from gasledger.domain.money.payment_register import PaymentRegister
 from gasledger.domain.money.receivables import NeedsHistory
+from gasledger.domain.money.references import debit_day_of
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import LedgerError
 from gasledger.rules import RULES_VERSION

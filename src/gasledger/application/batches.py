@@ -23,10 +23,8 @@ class BatchWriter:
     that it can be printed and undone whole. Any other run, and the same one while the first is alive, opens its own.
     """
 
-    def __init__(
-        self, recorder: LogRecorder, header: BatchHeader, actor: str, plan: str | None, *, in_parts: bool
-    ) -> None:
-        self._recorder, self._header, self._actor, self._in_parts = recorder, header, actor, in_parts
+    def __init__(self, recorder: LogRecorder, header: BatchHeader, actor: str, plan: str | None) -> None:
+        self._recorder, self._header, self._actor, self._in_parts = recorder, header, actor, header.traits.in_parts
         self._db, self._plan = recorder.db, plan
         self.number: int | None = None
         self.at = clock.now()

@@ -48,11 +48,11 @@ class ImportFile(Request[ImportReport]):
     is_rehearsed = True
 
     def header(self) -> BatchHeader:
+        if self.kind not in KINDS:
+            raise LedgerError(Message("input.unknown_kind", kind=self.kind, kinds=KINDS))
         return BatchHeader(self.kind, clock.today(), self.options.reason, self.source.name, self.options.override)
 
     def decide(self, work: UnitOfWork) -> ImportReport:
-        if self.kind not in KINDS:
-            raise LedgerError(Message("input.unknown_kind", kind=self.kind, kinds=KINDS))
         if self.kind == "bank":
             if any(self.options.reading):
                 raise LedgerError(Message("bank.has_no_layout"))

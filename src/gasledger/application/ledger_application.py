@@ -104,7 +104,7 @@ class LedgerApplication(Application[str]):
         header = _header_of(request, override)._replace(asked_by=asked_by)
         with self.db.turn:
             if asked_by or not self._is_limited(request):
-                mode = Mode.IN_PARTS if request.in_parts and plan is None else Mode.WHOLE
+                mode = Mode.IN_PARTS if header.traits.in_parts and plan is None else Mode.WHOLE
                 return self._save(request, header, mode, plan, ask_first=ask_first)
             with self.db.writing():
                 self._require_unsaved(plan)
@@ -137,7 +137,7 @@ class LedgerApplication(Application[str]):
         self, request: Request[R], header: BatchHeader, mode: Mode, plan: str | None = None, *, ask_first: bool = False
     ) -> tuple[Plan[R], UnitOfWork, BatchWriter]:
         self.require_in_step()
-        writer = BatchWriter(self.recorder, header, self.actor, plan, in_parts=request.in_parts)
+        writer = BatchWriter(self.recorder, header, self.actor, plan)
         cautions = Cautions(header.override, clock.today())
         work = UnitOfWork(self.repository, writer, header, mode, self.actor, self.observer, cautions)
         limit_yen = work.reference.office.second_person_yen

@@ -6,6 +6,7 @@ from datetime import date
 from hashlib import sha256
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from gasledger.application.batch_kinds import BATCH_KINDS, BatchKind
 from gasledger.domain.codec import TOPICS, decode
 from gasledger.domain.events import Event
 from gasledger.errors import LedgerError, Problem
@@ -22,7 +23,7 @@ class BatchHeader(NamedTuple):
     """What a batch is, and why."""
 
     kind: str
-    """One of `word.batch` in the catalogue."""
+    """One of `BATCH_KINDS`."""
     on: date
     reason: str | None = None
     file: str | None = None
@@ -32,6 +33,10 @@ class BatchHeader(NamedTuple):
     """Set when a second person approves it."""
     scope: str | None = None
     """What a run is limited to, such as `contract:A1`."""
+
+    @property
+    def traits(self) -> BatchKind:
+        return BATCH_KINDS[self.kind]
 
 
 class Revision(NamedTuple):

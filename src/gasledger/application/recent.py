@@ -7,7 +7,7 @@ from gasledger import clock
 from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.effective import effective_events
-from gasledger.domain.money.payment_register import is_from_the_bank
+from gasledger.domain.money.references import is_from_the_bank
 from gasledger.storage import streams
 
 RECENT_DAYS = 30

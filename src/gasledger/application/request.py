@@ -13,10 +13,6 @@ R = TypeVar("R")
 class Request(ABC, Generic[R]):
     """What someone asks to record. `LedgerApplication.preview` plans it, and `execute` saves it as one batch."""
 
-    in_parts: ClassVar[bool] = False
-    """A run, whose pages are independent. Unless it is bound to a plan, it commits each as it goes."""
-    is_run: ClassVar[bool] = False
-    """It issues charges or reminders on the business day of its heading."""
     is_rehearsed: ClassVar[bool] = False
     """It reads back what it has recorded, as a long import does. So its preview must write, and roll back."""
     may_need_second_person: ClassVar[bool] = False
@@ -27,8 +23,9 @@ class Request(ABC, Generic[R]):
 
     def look_ahead(self, work: UnitOfWork) -> None:
         """Notes the cautions that must be met before anything is decided, since a run commits as it goes."""
-        if self.is_run:
-            work.cautions.note_run(self.header().on)
+        header = self.header()
+        if header.traits.is_run:
+            work.cautions.note_run(header.on)
 
     @abstractmethod
     def decide(self, work: UnitOfWork) -> R:

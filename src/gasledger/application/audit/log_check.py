@@ -4,6 +4,8 @@ from itertools import islice
 
 from gasledger.application.audit.findings import Verification, edits
 from gasledger.domain.codec import UnreadableEvent, decode
+from gasledger.domain.kinds import UndeclaredKind
+from gasledger.domain.money.accounts import RECEIVABLES
 from gasledger.messages import Message
 from gasledger.storage import bulk, chain, log, schema
 from gasledger.storage.database import Database, Row
@@ -89,14 +91,14 @@ class _RowCheck:
             elif self.table == "payments":
                 for entry in journal.payment_entries(PaymentRow._make(row)):
                     self._book(entry)
-        except (TypeError, AttributeError):
+        except (TypeError, AttributeError, UndeclaredKind):
             self.result.fault(Message("audit.unbookable", table=self.table, position=row[0]))
 
     def _book(self, entry: journal.Entry) -> None:
         total = 0
         for account, yen in entry.postings:
             total += yen
-            if account == journal.RECEIVABLES:
+            if account == RECEIVABLES:
                 self.receivables_yen += yen
         if total:
             self.result.fault(Message("audit.entry_unbalanced", entry=entry.id, yen=total))

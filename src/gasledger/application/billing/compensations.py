@@ -81,7 +81,7 @@ class DecideCompensation(Request[int]):
     waive: bool = False
     reason: str | None = None
 
-    is_run = may_need_second_person = True
+    may_need_second_person = True
 
     def outgoing_yen(self, result: int) -> int:
         return result

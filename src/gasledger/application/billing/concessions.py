@@ -62,7 +62,7 @@ class _Concession(Request[Conceded]):
 
     kind: ClassVar[str]
     cause: ClassVar[ev.Cause]
-    is_run = may_need_second_person = True
+    may_need_second_person = True
 
     def outgoing_yen(self, result: Conceded) -> int:
         return result.forgone_yen

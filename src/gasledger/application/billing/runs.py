@@ -45,8 +45,6 @@ class BillRun(Request[RunReport]):
     fresh_deadlines: bool = False
     """Counts a near deadline from `through` even where bills are given at the reading."""
 
-    in_parts = is_run = True
-
     def header(self) -> BatchHeader:
         return BatchHeader("bill", self.through)
 
@@ -90,7 +88,7 @@ class Correct(Request[RunReport]):
     waive_undercharges: bool = False
     only: str | None = None
 
-    in_parts = is_run = may_need_second_person = True
+    may_need_second_person = True
 
     def outgoing_yen(self, result: RunReport) -> int:
         return sum(abs(item.amount_yen) for item in result.items if item.waived or item.amount_yen < 0)

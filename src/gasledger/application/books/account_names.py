@@ -3,24 +3,24 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from gasledger_projections.books import journal
+from gasledger.domain.money import accounts
 
 # Each account's setting, and its name until that is set.
 _SETTINGS = {
-    journal.RECEIVABLES: ("account_receivables", "売掛金"),
-    journal.SUBSIDY_RECEIVABLE: ("account_subsidy_receivable", "未収入金"),
-    journal.CASH: ("account_cash", "普通預金"),
-    journal.SUSPENSE: ("account_suspense", "仮受金"),
-    journal.RETURNED: ("account_returned_payments", "預り金"),
-    journal.TAX: ("account_tax", "仮受消費税"),
-    journal.SALES: ("account_sales", "ガス売上"),
-    journal.INTEREST: ("account_interest", "延滞利息"),
-    journal.COMPENSATION: ("account_compensation", "補償料"),
-    journal.SUBSIDY: ("account_subsidy", "補助金収入"),
-    journal.BAD_DEBT: ("account_bad_debt", "貸倒損失"),
-    journal.RECOVERED: ("account_recovered", "償却債権取立益"),
-    journal.OTHER: ("account_other", "雑収入"),
-    journal.CARRIED: ("account_carried_over", "開始残高"),
+    accounts.RECEIVABLES: ("account_receivables", "売掛金"),
+    accounts.SUBSIDY_RECEIVABLE: ("account_subsidy_receivable", "未収入金"),
+    accounts.CASH: ("account_cash", "普通預金"),
+    accounts.SUSPENSE: ("account_suspense", "仮受金"),
+    accounts.RETURNED: ("account_returned_payments", "預り金"),
+    accounts.TAX: ("account_tax", "仮受消費税"),
+    accounts.SALES: ("account_sales", "ガス売上"),
+    accounts.INTEREST: ("account_interest", "延滞利息"),
+    accounts.COMPENSATION: ("account_compensation", "補償料"),
+    accounts.SUBSIDY: ("account_subsidy", "補助金収入"),
+    accounts.BAD_DEBT: ("account_bad_debt", "貸倒損失"),
+    accounts.RECOVERED: ("account_recovered", "償却債権取立益"),
+    accounts.OTHER: ("account_other", "雑収入"),
+    accounts.CARRIED: ("account_carried_over", "開始残高"),
 }
 
 
@@ -40,4 +40,4 @@ class AccountNames:
 
     def of(self, account: str) -> Named:
         """The accounts of all tax rates share one."""
-        return self._named[journal.TAX if account.startswith(journal.TAX) else account]
+        return self._named[accounts.TAX if account.startswith(accounts.TAX) else account]

@@ -104,8 +104,6 @@ class Approve(Request[Approved]):
     dispute: str
     on: date
 
-    is_run = True
-
     def header(self) -> BatchHeader:
         return BatchHeader("approve", self.on)
 

@@ -15,7 +15,6 @@ from gasledger import clock
 from gasledger.application.debit_dates import next_debit_date
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import debit_file
-from gasledger.application.money.debit_results import reference_prefix
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
@@ -25,6 +24,7 @@ from gasledger.domain.codec import split_charge_id
 from gasledger.domain.contracts import debits
 from gasledger.domain.decisions import objection
 from gasledger.domain.money.debiting import DebitRequest
+from gasledger.domain.money.references import debit_prefix
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import BadValue
 from gasledger.files.zengin import Fields
@@ -77,7 +77,7 @@ class RequestDebits(Request[DebitFile]):
             result.notes.append(Message("bank.date_moved", asked=self.debit_date, day=day))
         if (usual := office.settings.get("debit_day")) and day not in _usual_dates(work, day, int(usual)):
             result.notes.append(Message("bank.not_the_printed_day", debit_day=usual, day=day))
-        if earlier and payments.references_starting(work.db, reference_prefix(day), 1):
+        if earlier and payments.references_starting(work.db, debit_prefix(day), 1):
             raise LedgerError(Message("bank.already_answered", day=day))
         file, differs, was_requested = _new_file(office.settings, day), False, bool(earlier)
         for name, row in _rows(work, result):

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
-from functools import cache
 from itertools import count
 
 from gasledger import clock
@@ -15,6 +14,7 @@ from gasledger.domain.contracts.customers import doubt_over_debit
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 from gasledger.domain.money.debiting import ENDS_THE_MANDATE, KNOWN_FAILURES
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
+from gasledger.domain.money.references import debit_prefix
 from gasledger.files import limits
 from gasledger.files.columns import InputRow
 from gasledger.files.zengin import ACCOUNT_FIELDS, DebitResult
@@ -28,14 +28,9 @@ _NEAR_DAYS = 7
 _NAMED = 10
 
 
-@cache
-def reference_prefix(day: date) -> str:
-    return f"debit-{day:%Y%m%d}-"
-
-
 def _stem(item: DebitResult) -> str:
     """A number follows it in the reference, since like rows are separate payments."""
-    return f"{reference_prefix(item.on)}{item.client}-{item.customer_number}-{item.amount_yen}"
+    return f"{debit_prefix(item.on)}{item.client}-{item.customer_number}-{item.amount_yen}"
 
 
 def _by_number(day: date, items: Sequence[DebitResult]) -> Iterator[list[DebitResult]]:
@@ -83,7 +78,7 @@ class DebitResults:
         """Refuses results that could be both an earlier year's again, and the answer to a request that waits."""
         db, days = self._work.db, [each for each in _in_each_year(day) if each <= self._near]
         numbers = {item.customer_number for item in sample}
-        answered = [each for each in days if payments.references_starting(db, reference_prefix(each), 1)]
+        answered = [each for each in days if payments.references_starting(db, debit_prefix(each), 1)]
         waiting = [each for each in debit_requests.dates_among(db, days) if each not in answered]
         waiting = [
             each
@@ -105,9 +100,7 @@ class DebitResults:
         # With no request to go by, a file that comes just after its day is that day's, though last year's was alike.
         is_fresh = nearest <= self._near <= nearest + _RESULTS_COME_WITHIN
         imported = [
-            day
-            for day in days
-            if not is_fresh and payments.references_starting(self._work.db, reference_prefix(day), 1)
+            day for day in days if not is_fresh and payments.references_starting(self._work.db, debit_prefix(day), 1)
         ]
         matches = {day: self._matches(day, sample) for day in {*requested, *imported}}
         best = max(matches, key=lambda day: (matches[day], day <= self._near, -abs(day - self._near)), default=nearest)
@@ -157,7 +150,7 @@ class DebitResults:
         db, days = self._work.db, [day + timedelta(offset) for offset in range(-_NEAR_DAYS, _NEAR_DAYS + 1)]
         for asked in debit_requests.dates_among(db, days):
             if list(debit_requests.in_force(db, asked)) and not payments.references_starting(
-                db, reference_prefix(asked), 1
+                db, debit_prefix(asked), 1
             ):
                 self._notes.append(Message("bank.request_near", day=day, asked=asked))
 

@@ -70,8 +70,6 @@ class Remind(Request[Reminded]):
     on: date
     only: str | None = None
 
-    is_run = True
-
     def header(self) -> BatchHeader:
         return BatchHeader("remind", self.on)
 

@@ -6,7 +6,8 @@ from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
-from gasledger.domain.money.payment_register import Movement, PaymentRegister, is_from_the_bank, method_of
+from gasledger.domain.money.payment_register import Movement, PaymentRegister, method_of
+from gasledger.domain.money.references import is_from_the_bank
 from gasledger.messages import Message
 from gasledger.storage.read_models import payments
 

@@ -8,6 +8,7 @@ from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, take
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
+from gasledger.domain.money.references import TransferReference
 from gasledger.files.columns import InputRow
 from gasledger.files.zengin import Transfer
 from gasledger.memory import PackedList
@@ -73,7 +74,7 @@ class Transfers:
             if _has_reference_and_day(register.latest[name], item)
         ]
         # A bank may leave some of the record out of a cancellation. Its own reference is then enough, if it has one.
-        marked = [each for each in own if each.reference.split("-")[-2] == item.mark]
+        marked = [each for each in own if TransferReference.of(each.reference).mark == item.mark]
         if not marked and len(own) == 1 and item.bank_reference.strip("0"):
             marked = own
         marked = marked or [each for each in own if _is_former(each) and self._may_be_from(each, item)]
@@ -116,10 +117,10 @@ def _payer_and_amount(item: Transfer) -> str:
 
 
 def _is_former(payment: Movement) -> bool:
-    return payment.reference.count("-") == 6
+    return TransferReference.of(payment.reference).day is None
 
 
 def _has_reference_and_day(payment: Movement, item: Transfer) -> bool:
-    bank_reference, day = [*payment.reference.split("-"), "", ""][5:7]
-    same_day = payment.on == item.on if _is_former(payment) else day == f"{item.on:%Y%m%d}"
-    return payment.is_payment and bank_reference == item.bank_reference and same_day
+    known = TransferReference.of(payment.reference)
+    same_day = payment.on == item.on if known.day is None else known.day == f"{item.on:%Y%m%d}"
+    return payment.is_payment and known.bank_reference == item.bank_reference and same_day

@@ -11,9 +11,9 @@ from gasledger.application.billing.revisions import to_correct
 from gasledger.application.billing.run_report import Held
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.unread import unread_since
-from gasledger.application.money.debit_results import reference_prefix
 from gasledger.application.money.dunning import ageing
 from gasledger.application.tariffs.quotes import month_prices
+from gasledger.domain.money.references import debit_prefix
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import Hold
 from gasledger.messages import Text
@@ -149,5 +149,5 @@ def _missing_prices(reference: ReferenceData, tariffs: list[str], month: str) ->
 
 def _debit_date(db: Database, day: date) -> DebitDate:
     requested = [each.amount_yen for each in debit_requests.in_force(db, day)]
-    is_answered = bool(payments.references_starting(db, reference_prefix(day), 1))
+    is_answered = bool(payments.references_starting(db, debit_prefix(day), 1))
     return DebitDate(day, Sum(len(requested), sum(requested)), is_answered)

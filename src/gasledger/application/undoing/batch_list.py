@@ -6,6 +6,7 @@ from datetime import date, datetime
 from typing import Literal, NamedTuple, cast
 
 from gasledger import clock
+from gasledger.application.batch_kinds import BATCH_KINDS
 from gasledger.domain import events as ev
 from gasledger.errors import NotFound
 from gasledger.files.cells import normal
@@ -14,22 +15,12 @@ from gasledger.storage import log, streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import batches, invoices
 from gasledger.storage.read_models.batches import BatchRow
-from gasledger.wording.catalogue import english_of
 
 __all__ = ["BatchRow"]
 
-FINAL_KINDS = {
-    "init": Message("undo.final_init"),
-    "close": Message("undo.final_close"),
-    "forget": Message("undo.final_forget"),
-    "undo": Message("undo.final_undo"),
-    **dict.fromkeys(("ask", "answer"), Message("undo.final_approval")),
-}
-"""Those that cannot be undone, and why."""
-KINDS = tuple(code.removeprefix("word.batch.") for code in english_of("word") if code.startswith("word.batch."))
 Status = Literal["standing", "unfinished", "partly_undone", "undone", "final"]
 _AT_ONCE = 200
-_KIND_OF_COMMAND = {"change": "changes", "charge": "charges", "dunning": "remind"}
+_KIND_OF_COMMAND = {kind.command: name for name, kind in BATCH_KINDS.items()}
 
 
 class BatchSummary(NamedTuple):
@@ -72,7 +63,7 @@ class OpenedBatch(NamedTuple):
             return "undone"
         if self.row.undone_through:
             return "partly_undone"
-        if self.row.kind in FINAL_KINDS:
+        if BATCH_KINDS[self.row.kind].final_because:
             return "final"
         return "standing" if self.row.is_whole else "unfinished"
 
@@ -177,6 +168,7 @@ def find_batch(db: Database, name: str) -> BatchRow:
 
 def _known_kind(name: str) -> str:
     kind = name.lower().replace("_", "-")
-    if (kind := _KIND_OF_COMMAND.get(kind, kind)) not in KINDS:
-        raise NotFound(Message("undo.unknown_kind", name=name, kinds=sorted(set(KINDS) - set(FINAL_KINDS))))
+    if (kind := _KIND_OF_COMMAND.get(kind, kind)) not in BATCH_KINDS:
+        undoable = [name for name, each in BATCH_KINDS.items() if not each.final_because]
+        raise NotFound(Message("undo.unknown_kind", name=name, kinds=sorted(undoable)))
     return kind

@@ -5,10 +5,11 @@ from datetime import date
 from typing import NamedTuple, Self
 
 from gasledger import clock
+from gasledger.application.batch_kinds import BATCH_KINDS
 from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.undoing.batch_list import FINAL_KINDS, BatchSummary, find_batch, summary_of
+from gasledger.application.undoing.batch_list import BatchSummary, find_batch, summary_of
 from gasledger.application.undoing.examination import Examination, Page, Touched
 from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
@@ -23,13 +24,6 @@ from gasledger_projections.books.rows import yen_added_by
 from gasledger_projections.undoing import cancellations
 
 _CONTRACTS_SHOWN = 20
-# What these did outside the ledger stays done, and would be done again.
-_ONLY_IF_NEVER_SENT = {
-    "debit-request": Message("undo.outside_debit_request"),
-    "refund": Message("undo.outside_refund"),
-    "return": Message("undo.outside_return"),
-    "bank": Message("undo.outside_bank"),
-}
 
 
 class BalanceChange(NamedTuple):
@@ -62,7 +56,7 @@ class Undo(Request[Undone]):
     reason: str
     on: date
 
-    is_run = may_need_second_person = True
+    may_need_second_person = True
 
     def outgoing_yen(self, result: Undone) -> int:
         return result.moved_yen
@@ -96,10 +90,11 @@ class Undo(Request[Undone]):
             work.record_in(stream, version, ev.BatchFinished(on=self.on, number=batch.number))
             version += 1
         work.record_in(stream, version, ev.BatchUndone(on=self.on, number=batch.number))
-        if batch.kind in _ONLY_IF_NEVER_SENT:
-            work.cautions.ask(_ONLY_IF_NEVER_SENT[batch.kind])
-        elif batch.kind == "remind":
-            result.notes.append(Message("undo.outside_remind"))
+        traits = BATCH_KINDS[batch.kind]
+        if traits.ask_before_undo:
+            work.cautions.ask(traits.ask_before_undo)
+        if traits.note_after_undo:
+            result.notes.append(traits.note_after_undo)
         return result
 
     def _take_back(self, work: UnitOfWork, page: Page, result: Undone) -> None:
@@ -153,14 +148,14 @@ def _shared_versions(db: Database, page: Page) -> dict[str, int]:
 def _require_undoable(batch: BatchSummary) -> None:
     if batch.undone_by:
         raise LedgerError(Message("undo.already_undone", batch=batch.named, by=batch.undone_by))
-    if batch.kind in FINAL_KINDS:
-        raise LedgerError(Message("undo.final", batch=batch.named, why=FINAL_KINDS[batch.kind]))
+    if why := BATCH_KINDS[batch.kind].final_because:
+        raise LedgerError(Message("undo.final", batch=batch.named, why=why))
 
 
 def _refusal(repository: LedgerRepository, batch: BatchSummary, resting: set[int]) -> LedgerError:
     order = [summary_of(repository.db, each) for each in _order_that_works(repository, resting)]
     later = [each.named for each in order if each.batch in resting]
-    if final := [each.named for each in order if each.kind in FINAL_KINDS]:
+    if final := [each.named for each in order if BATCH_KINDS[each.kind].final_because]:
         return LedgerError(Message("undo.rests_for_good", batch=batch.named, later=final))
     steps = [Message("undo.step", batch=each.batch, kind=each.kind) for each in (*order, batch)]
     refusal = Message("undo.rests", batch=batch.named, later=later, steps=steps)
@@ -172,12 +167,13 @@ def _refusal(repository: LedgerRepository, batch: BatchSummary, resting: set[int
 def _order_that_works(repository: LedgerRepository, resting: set[int]) -> list[BatchRow]:
     """Those batches and whatever rests on them in turn, latest first."""
     db, found, waiting = repository.db, dict[int, BatchRow](), set(resting)
-    standing = set(batches.newest_first(db, only_effective=True))
+    effective = set(batches.newest_first(db, only_effective=True))
     while waiting:
         number = max(waiting)
         found[number] = batch = find_batch(db, str(number))
         known_later = {each for each in found if each > number}
-        if batch.kind not in FINAL_KINDS and any(each > number for each in standing - known_later - waiting):
+        has_unknown_later = any(each > number for each in effective - known_later - waiting)
+        if has_unknown_later and not BATCH_KINDS[batch.kind].final_because:
             examination = Examination(repository, batch, date.max, known_later)
             for _ in examination.pages():
                 pass

@@ -7,8 +7,9 @@ from msgspec import Struct
 
 from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.money.allocation import Allocation
-from gasledger.domain.money.debiting import DebitRequest, debit_day_of
+from gasledger.domain.money.debiting import DebitRequest
 from gasledger.domain.money.receivables import OpenItem
+from gasledger.domain.money.references import debit_day_of
 from gasledger.messages import Message
 
 # Format 1 could not withdraw a request that was never sent, so one of its requests is not awaited for ever.

@@ -17,10 +17,11 @@ from gasledger.domain.effective import is_effective, undone_in
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.meters import Meter, line_from
 from gasledger.domain.money import differences, first_debits
-from gasledger.domain.money.debiting import Debiting, debit_day_of
+from gasledger.domain.money.debiting import Debiting
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.payment_register import method_of
 from gasledger.domain.money.receivables import CreditItem, CreditKind, NeedsHistory, OpenItem, Receivables, UnbilledItem
+from gasledger.domain.money.references import debit_day_of
 from gasledger.rules import RULES_VERSION
 
 LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")

@@ -1,6 +1,5 @@
 """A contract's dealings with the bank: its mandates, and each debit's request and result."""
 
-import re
 from datetime import date
 
 from msgspec import Struct, msgpack
@@ -11,17 +10,7 @@ from gasledger.domain.money.receivables import NeedsHistory
 # The bank's codes for no such account, stopped by the holder, and no mandate.
 ENDS_THE_MANDATE = (2, 3, 4)
 KNOWN_FAILURES = (1, 2, 3, 4, 8, 9)
-_DEBIT_REFERENCE = re.compile(r"debit-(\d{8})-\d+-\d*-\d+-\d+")
 _ACCOUNT_MARK = slice(16)
-
-
-def debit_day_of(reference: str) -> date | None:
-    """The debit date in the reference of a result from the bank; None for any other money."""
-    found = reference.startswith("debit-") and _DEBIT_REFERENCE.fullmatch(reference)
-    try:
-        return date.fromisoformat(found[1]) if found else None
-    except ValueError:
-        return None
 
 
 class DebitRequest(Struct, array_like=True, gc=False):

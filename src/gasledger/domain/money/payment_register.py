@@ -1,6 +1,5 @@
 """Recorded money by its reference, across contracts. It keeps a payment from being taken twice."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
@@ -8,37 +7,14 @@ from datetime import date
 from msgspec import Struct
 
 from gasledger.domain import events as ev
-from gasledger.domain.money.debiting import debit_day_of
+from gasledger.domain.money.kinds import money_kind
 
-_NOTICE_REFERENCE = re.compile(r"(transfer|cancel)-\d*-\d+-")
 _METHODS = {"口座振替": "debit", "振替": "debit", "振込": "transfer", "振り込み": "transfer", "銀行振込": "transfer"}
 
 
 def method_of(typed: str | None) -> str | None:
     """Gives `debit` or `transfer` for an office's own word for either, and any other method as it is."""
     return _METHODS.get(typed or "", typed)
-
-
-def is_from_the_bank(reference: str) -> bool:
-    """Tells whether a reference is one that we gave to a record of a bank's file."""
-    return bool(debit_day_of(reference) or _NOTICE_REFERENCE.match(reference))
-
-
-def money_kind(event: ev.MoneyEvent) -> str:
-    """As the `payments` table names it."""
-    if isinstance(event, ev.MoneyUndone):
-        return event.kind
-    if isinstance(event, ev.PaymentReceived):
-        return "assigned" if event.from_suspense else "payment"
-    if isinstance(event, ev.PaymentReversed):
-        return "superseded" if event.superseded else "reversal"
-    if isinstance(event, ev.BalanceCarried):
-        return "opening"
-    if isinstance(event, ev.CreditRefunded):
-        return "refund"
-    if isinstance(event, ev.WriteOffRestated):
-        return "recovered" if event.recovered else "write_off_lowered"
-    return "write_off" if isinstance(event, ev.DebtWrittenOff) else "failed_debit"
 
 
 class Movement(Struct, gc=False):
@@ -56,7 +32,7 @@ class Movement(Struct, gc=False):
 
     @staticmethod
     def of(event: ev.MoneyEvent) -> "Movement":
-        movement = Movement(event.reference, event.contract, money_kind(event), event.on, event.amount_yen)
+        movement = Movement(event.reference, event.contract, money_kind(event).name, event.on, event.amount_yen)
         if isinstance(event, ev.PaymentReceived):
             movement.method, movement.supplier_delay, movement.payer = event.method, event.supplier_delay, event.payer
         elif isinstance(event, ev.PaymentReversed):

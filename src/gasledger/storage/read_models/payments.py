@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain.money.allocation import booked_balance_yen
+from gasledger.domain.money.kinds import MONEY_KINDS
 from gasledger.domain.money.payment_register import Movement
 from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
@@ -83,11 +84,10 @@ def in_suspense(db: Database) -> list[PaymentRow]:
 
 
 def collected_yen(db: Database, first: date, last: date) -> int:
-    sql = (
-        "SELECT CAST(sum(credit_yen) AS BIGINT) FROM payments "
-        "WHERE effective_date >= ? AND effective_date <= ? AND contract IS NOT NULL AND kind NOT IN ('write_off',"
-        " 'write_off_lowered', 'recovered', 'opening')"
-    )
+    """Adds up the cash that contracts paid in those days, less what went back to them."""
+    cash = ", ".join(f"'{kind.name}'" for kind in MONEY_KINDS.values() if kind.is_cash)
+    within = f"effective_date >= ? AND effective_date <= ? AND contract IS NOT NULL AND kind IN ({cash})"
+    sql = f"SELECT CAST(sum(credit_yen) AS BIGINT) FROM payments WHERE {within}"
     return int(db.value(sql, [first.isoformat(), last.isoformat()]) or 0)
 
 

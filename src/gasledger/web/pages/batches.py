@@ -6,6 +6,7 @@ from itertools import islice
 from fastapi import APIRouter, Response
 
 from gasledger.application.audit.log_search import LogFilter, log_page
+from gasledger.application.batch_kinds import BATCH_KINDS
 from gasledger.application.books.closing import closed_months
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.ledger_application import LedgerApplication
@@ -30,7 +31,7 @@ def batches(visit: Bookkeeper) -> Response:
         "batches.html",
         batches=[(each, _totals(visit, each)) for each in found[:_SHOWN]],
         older=found[_SHOWN - 1].row.number if len(found) > _SHOWN else None,
-        kinds=[(each, visit.words.word("batch", each)) for each in batch_list.KINDS],
+        kinds=[(each, visit.words.word("batch", each)) for each in BATCH_KINDS],
     )
 
 

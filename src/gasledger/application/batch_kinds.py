@@ -1,0 +1,54 @@
+"""Each kind of batch, with what sets it apart. Its name is stored, and has its words under `word.batch`."""
+
+from typing import NamedTuple
+
+from gasledger.domain.kinds import Kinds
+from gasledger.messages import Message
+
+
+class BatchKind(NamedTuple):
+    is_run: bool = False
+    """It issues charges or reminders on the business day of its header, so a day to come needs an override."""
+    in_parts: bool = False
+    """Its pages are independent. Unless it is bound to a plan, it commits each page as it goes."""
+    final_because: Message | None = None
+    """Why it can never be undone."""
+    ask_before_undo: Message | None = None
+    """What it did outside the ledger, which an undo cannot take back and which would then be done again."""
+    note_after_undo: Message | None = None
+    command: str | None = None
+    """The command that records it, where that has another name. `undo` accepts either."""
+
+
+_PLAIN, _RUN = BatchKind(), BatchKind(is_run=True)
+
+BATCH_KINDS = Kinds(
+    "BATCH_KINDS",
+    {
+        # The ledger and its reference data
+        "init": BatchKind(final_because=Message("undo.final_init")),
+        **dict.fromkeys(("settings", "tariff", "tariff-withdrawal", "tax", "holiday"), _PLAIN),
+        **dict.fromkeys(("prices", "trade-statistics"), _PLAIN),
+        # Contracts and readings
+        **dict.fromkeys(("contracts", "volumes", "opening", "usage", "readings", "release"), _PLAIN),
+        "changes": BatchKind(command="change"),
+        "forget": BatchKind(final_because=Message("undo.final_forget")),
+        # Billing
+        **dict.fromkeys(("bill", "correct"), BatchKind(is_run=True, in_parts=True)),
+        **dict.fromkeys(("compensation", "waive", "extend"), _RUN),
+        "charges": BatchKind(command="charge"),
+        # Money
+        **dict.fromkeys(("payments", "pay", "mandates", "assign", "write-off"), _PLAIN),
+        "bank": BatchKind(ask_before_undo=Message("undo.outside_bank")),
+        "debit-request": BatchKind(ask_before_undo=Message("undo.outside_debit_request")),
+        "refund": BatchKind(ask_before_undo=Message("undo.outside_refund")),
+        "return": BatchKind(ask_before_undo=Message("undo.outside_return")),
+        "remind": BatchKind(is_run=True, note_after_undo=Message("undo.outside_remind"), command="dunning"),
+        "close": BatchKind(final_because=Message("undo.final_close")),
+        # Disputes, approvals and mistakes
+        "dispute": _PLAIN,
+        "approve": _RUN,
+        **dict.fromkeys(("ask", "answer"), BatchKind(final_because=Message("undo.final_approval"))),
+        "undo": BatchKind(is_run=True, final_because=Message("undo.final_undo")),
+    },
+)
