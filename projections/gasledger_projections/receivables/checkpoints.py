@@ -10,7 +10,6 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import undone_in
-from gasledger.domain.money.receivables import NeedsHistory
 
 CHARGES_APART = 3
 
@@ -45,15 +44,8 @@ def checkpoints_in(window: HistoryWindow, correction_runs: Container[int]) -> It
 
 
 def _catches_up(contract: Contract, events: Sequence[ev.Recorded]) -> bool:
-    """False if they reach into its past, and it must be folded again."""
-    if undone_in(events):
-        return False
-    try:
-        for _, _, version, event in events:
-            contract.apply(event, version)
-    except NeedsHistory:
-        return False
-    return True
+    """Applies the events, or returns False if they reach into the past and it must be folded again."""
+    return not undone_in(events) and all(contract.try_apply(event, version) for _, _, version, event in events)
 
 
 def _ends_of_due_runs(contract: str, history: Sequence[ev.Recorded], correction_runs: Container[int]) -> Iterator[int]:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 
 from gasledger.domain import events as ev
+from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.decisions import refusal
 
 
 @dataclass
-class Approval:
+class Approval(Aggregate):
     id: str
     version: int = 0
     _asked: ev.ApprovalAsked | None = None
@@ -46,9 +47,10 @@ class Approval:
     def status(self) -> str:
         return self.decided.outcome if self.decided else "waiting"
 
-    def apply(self, event: ev.Event, version: int) -> None:
-        self.version = version
-        if isinstance(event, ev.ApprovalAsked):
-            self._asked = event
-        elif isinstance(event, ev.ApprovalDecided):
-            self.decided = event
+    @folds(ev.ApprovalAsked)
+    def _was_asked(self, event: ev.ApprovalAsked) -> None:
+        self._asked = event
+
+    @folds(ev.ApprovalDecided)
+    def _was_decided(self, event: ev.ApprovalDecided) -> None:
+        self.decided = event

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from gasledger.domain import events as ev
+from gasledger.domain.aggregate import Aggregate, folds
 
 
 @dataclass
-class Batch:
+class Batch(Aggregate):
     id: str
     version: int = 0
     kind: str = ""
@@ -19,12 +20,15 @@ class Batch:
     """False for a run that is under way, or that was stopped and has not been run again."""
     undone_by: int | None = None
 
-    def apply(self, event: ev.Event, version: int) -> None:
-        self.version = version
-        if isinstance(event, ev.BatchOpened):
-            self.kind, self.on, self.at, self.by, self.file = event.kind, event.on, event.at, event.by, event.file
-            self.is_whole = not event.in_parts
-        elif isinstance(event, ev.BatchFinished):
-            self.is_whole = True
-        elif isinstance(event, ev.BatchUndone):
-            self.undone_by = event.batch
+    @folds(ev.BatchOpened)
+    def _opened(self, event: ev.BatchOpened) -> None:
+        self.kind, self.on, self.at, self.by, self.file = event.kind, event.on, event.at, event.by, event.file
+        self.is_whole = not event.in_parts
+
+    @folds(ev.BatchFinished)
+    def _finished(self, event: ev.BatchFinished) -> None:
+        self.is_whole = True
+
+    @folds(ev.BatchUndone)
+    def _undone(self, event: ev.BatchUndone) -> None:
+        self.undone_by = event.batch

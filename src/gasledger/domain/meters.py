@@ -5,8 +5,9 @@ from decimal import Decimal
 
 from msgspec import Struct
 
+from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.decisions import Objection, Refused, objection, refusal
-from gasledger.domain.events import ZERO, MeterEvent, MeterInstalled, MeterWithdrawn, Reading, ReadingKind
+from gasledger.domain.events import ZERO, MeterInstalled, MeterWithdrawn, Reading, ReadingKind
 
 
 class Read(Struct, array_like=True, gc=False):
@@ -46,7 +47,7 @@ class Installation(Struct, gc=False):
     """For a meter in parallel that joined the contract after its start."""
 
 
-class Meter(Struct, array_like=True, gc=False):
+class Meter(Struct, Aggregate, array_like=True, gc=False):
     """A meter's latest installation, and its readings by date."""
 
     id: str
@@ -118,20 +119,25 @@ class Meter(Struct, array_like=True, gc=False):
 
     # State
 
-    def apply(self, event: MeterEvent, version: int) -> None:
-        self.version = version
-        if isinstance(event, Reading):
-            if not self.reads or self.reads[-1].on < event.on:
-                self.reads.append(Read.of(event))
-            else:
-                others = [read for read in self.reads if read.on != event.on]
-                self.reads = sorted([*others, Read.of(event)], key=lambda read: read.on)
-            if event.kind == "void":
-                self.reads = [read for read in self.reads if read.kind != "void"]
-        elif isinstance(event, MeterInstalled):
-            self.installed_on, self.start_reading, self.digits = event.on, event.reading, event.digits
-            self.capacity_m3h, self.replaces = event.capacity_m3h, event.replaces
-            self.upstream_meter, self.upstream_contract = event.upstream_meter, event.upstream_contract
+    @folds(Reading)
+    def _read(self, event: Reading) -> None:
+        if not self.reads or self.reads[-1].on < event.on:
+            self.reads.append(Read.of(event))
+        else:
+            others = [read for read in self.reads if read.on != event.on]
+            self.reads = sorted([*others, Read.of(event)], key=lambda read: read.on)
+        if event.kind == "void":
+            self.reads = [read for read in self.reads if read.kind != "void"]
+
+    @folds(MeterInstalled)
+    def _installed(self, event: MeterInstalled) -> None:
+        self.installed_on, self.start_reading, self.digits = event.on, event.reading, event.digits
+        self.capacity_m3h, self.replaces = event.capacity_m3h, event.replaces
+        self.upstream_meter, self.upstream_contract = event.upstream_meter, event.upstream_contract
+
+    @folds(MeterWithdrawn)
+    def _withdrawn(self, event: MeterWithdrawn) -> None:
+        """Changes nothing here. It is the contract that loses the meter."""
 
     def read_on(self, day: date) -> Read | None:
         for read in reversed(self.reads):

@@ -6,6 +6,7 @@ from datetime import date
 from typing import ClassVar
 
 from gasledger.domain import events as ev
+from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, refusal
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
@@ -20,7 +21,7 @@ def has_slips(settings: Mapping[str, str]) -> bool:
 
 
 @dataclass
-class Office:
+class Office(Aggregate):
     id: ClassVar[str] = "reference:ledger"
     version: int = 0
     settings: dict[str, str] = field(default_factory=dict)
@@ -71,14 +72,17 @@ class Office:
 
     # State
 
-    def apply(self, event: ev.Event, version: int) -> None:
-        self.version = version
-        if isinstance(event, ev.SettingsRecorded):
-            self.settings.update(event.values)
-        elif isinstance(event, ev.RevisionsCorrected):
-            self.corrected_through, self.corrected_by_rules = event.through_position, event.rules
-        elif isinstance(event, ev.MonthClosed):
-            self.closed[month_of(event.on)] = event.figures
+    @folds(ev.SettingsRecorded)
+    def _settings_recorded(self, event: ev.SettingsRecorded) -> None:
+        self.settings.update(event.values)
+
+    @folds(ev.RevisionsCorrected)
+    def _revisions_corrected(self, event: ev.RevisionsCorrected) -> None:
+        self.corrected_through, self.corrected_by_rules = event.through_position, event.rules
+
+    @folds(ev.MonthClosed)
+    def _month_closed(self, event: ev.MonthClosed) -> None:
+        self.closed[month_of(event.on)] = event.figures
 
     def require_settings(self, *keys: str) -> None:
         if missing := [key for key in keys if not self.settings.get(key)]:

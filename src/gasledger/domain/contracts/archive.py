@@ -7,27 +7,11 @@ from decimal import Decimal
 from msgspec import Struct
 
 from gasledger.domain import events as ev
+from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.disputes import Dispute
 from gasledger.domain.effective import effective_events
 from gasledger.domain.money.items import Item
 from gasledger.rules.months import month_of
-
-FILED = frozenset(
-    {
-        ev.ContractOpened,
-        ev.ContractRevised,
-        ev.VolumesAgreed,
-        ev.UsageCarried,
-        ev.ItemRecorded,
-        ev.LatenessWaived,
-        ev.DetailsForgotten,
-        ev.ChargeIssued,
-        ev.ChargeWaived,
-        ev.PaymentReceived,
-        ev.BalanceCarried,
-        *ev.DisputeEvent.__subclasses__(),
-    }
-)
 
 
 class DecidedCompensation(Struct, gc=False):
@@ -44,7 +28,9 @@ class DecidedCompensation(Struct, gc=False):
         return self.charge.period_end
 
 
-class ContractArchive(Struct, gc=False):
+class ContractArchive(Struct, Aggregate, gc=False):
+    """It folds only some of the contract's events, and `file` passes over the rest."""
+
     openings: list[ev.ContractOpened] = []
     volumes: dict[str, ev.VolumesAgreed] = {}
     """By the first billing month of the year."""
@@ -71,30 +57,52 @@ class ContractArchive(Struct, gc=False):
         return self.openings[-1]
 
     def file(self, event: ev.Event) -> None:
-        if isinstance(event, ev.ChargeIssued | ev.ChargeWaived):
-            if (charge := event.charge).compensation and not charge.about:
-                number = charge.number if isinstance(event, ev.ChargeIssued) else None
-                self.compensations.append(DecidedCompensation(charge, number))
-        elif isinstance(event, ev.PaymentReceived):
-            self.payments[event.reference] = event
-        elif isinstance(event, ev.BalanceCarried):
-            self.carried_balances[event.reference] = event
-            if event.withdrawn:
-                del self.carried_balances[event.reference]
-        elif isinstance(event, ev.ContractOpened):
-            self.openings.append(event)
-            self.is_forgotten &= isinstance(event, ev.ContractRevised)
-        elif isinstance(event, ev.VolumesAgreed):
-            self.volumes[month_of(event.on)] = event
-        elif isinstance(event, ev.UsageCarried):
-            self.carried_m3[event.on] = event.usage_m3
-        elif isinstance(event, ev.ItemRecorded):
-            self.items[event.reference] = Item.of(event)
-        elif isinstance(event, ev.LatenessWaived):
-            self.waived_late_charges += [event.charge] if event.charge else []
-        elif isinstance(event, ev.DetailsForgotten):
-            self.is_forgotten |= not event.before
-        elif isinstance(event, ev.DisputeEvent):
-            if isinstance(event, ev.DisputeOpened):
-                self.disputes[event.dispute] = Dispute(event.contract, event.dispute, event.bill)
-            self.disputes[event.dispute].apply(event)
+        if fold := self.FOLDS.get(type(event)):
+            fold(self, event)
+
+    @folds(ev.ChargeIssued, ev.ChargeWaived)
+    def _charge_decided(self, event: ev.ChargeIssued | ev.ChargeWaived) -> None:
+        if (charge := event.charge).compensation and not charge.about:
+            number = charge.number if isinstance(event, ev.ChargeIssued) else None
+            self.compensations.append(DecidedCompensation(charge, number))
+
+    @folds(ev.PaymentReceived)
+    def _paid(self, event: ev.PaymentReceived) -> None:
+        self.payments[event.reference] = event
+
+    @folds(ev.BalanceCarried)
+    def _balance_carried(self, event: ev.BalanceCarried) -> None:
+        self.carried_balances[event.reference] = event
+        if event.withdrawn:
+            del self.carried_balances[event.reference]
+
+    @folds(ev.ContractOpened, ev.ContractRevised)
+    def _opened(self, event: ev.ContractOpened) -> None:
+        self.openings.append(event)
+        self.is_forgotten &= isinstance(event, ev.ContractRevised)
+
+    @folds(ev.VolumesAgreed)
+    def _volumes_agreed(self, event: ev.VolumesAgreed) -> None:
+        self.volumes[month_of(event.on)] = event
+
+    @folds(ev.UsageCarried)
+    def _usage_carried(self, event: ev.UsageCarried) -> None:
+        self.carried_m3[event.on] = event.usage_m3
+
+    @folds(ev.ItemRecorded)
+    def _item_recorded(self, event: ev.ItemRecorded) -> None:
+        self.items[event.reference] = Item.of(event)
+
+    @folds(ev.LatenessWaived)
+    def _lateness_waived(self, event: ev.LatenessWaived) -> None:
+        self.waived_late_charges += [event.charge] if event.charge else []
+
+    @folds(ev.DetailsForgotten)
+    def _forgotten(self, event: ev.DetailsForgotten) -> None:
+        self.is_forgotten |= not event.before
+
+    @folds(*ev.DisputeEvent.__subclasses__())
+    def _disputed(self, event: ev.DisputeEvent) -> None:
+        if isinstance(event, ev.DisputeOpened):
+            self.disputes[event.dispute] = Dispute(event.contract, event.dispute, event.bill)
+        self.disputes[event.dispute].apply(event)

@@ -1,5 +1,7 @@
 """A contract's dealings with the bank: its mandates, and each debit's request and result."""
 
+from bisect import bisect_right
+from collections.abc import Sequence
 from datetime import date
 
 from msgspec import Struct, msgpack
@@ -11,6 +13,17 @@ from gasledger.domain.money.receivables import NeedsHistory
 ENDS_THE_MANDATE = (2, 3, 4)
 KNOWN_FAILURES = (1, 2, 3, 4, 8, 9)
 _ACCOUNT_MARK = slice(16)
+
+
+def working_until(debit_switches: Sequence[date], day: date) -> date | None:
+    """Gives the day on which the mandate that works on that day ends, or `date.max`. Gives None if none works then.
+
+    `debit_switches` are the days on which a working mandate began and ended, in turn.
+    """
+    passed = bisect_right(debit_switches, day)
+    if not passed % 2:
+        return None
+    return debit_switches[passed] if passed < len(debit_switches) else date.max
 
 
 class DebitRequest(Struct, array_like=True, gc=False):

@@ -1,10 +1,10 @@
 """Which debts await their first debit. We choose the debit date, so such a debt is never late."""
 
-from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from datetime import date
 
 from gasledger.domain.events import ChargeIssued
+from gasledger.domain.money.debiting import working_until
 from gasledger.domain.money.receivables import OpenItem, Receivables
 
 STOPPED_BY_US = 8
@@ -15,7 +15,7 @@ def note_invoice(
     receivables: Receivables, new: OpenItem | None, issued: ChargeIssued, debit_switches: Sequence[date]
 ) -> None:
     """Notes what an invoice tells a customer with a mandate. That goes for older debts too, unless they are late."""
-    debit_on = issued.debit_on or (issued.on if bisect_right(debit_switches, issued.on) % 2 else None)
+    debit_on = issued.debit_on or (issued.on if working_until(debit_switches, issued.on) else None)
     for debt in receivables.debts:
         if debt is new or (debit_on and not debt.debit_on and debt.first_deadline >= issued.on):
             debt.debit_on = debit_on
@@ -27,8 +27,7 @@ def note_mandates(debt: OpenItem, debit_switches: Sequence[date]) -> None:
     # The date that its invoice gave holds, whatever then became of the mandate.
     through = debt.debit_on
     for day in filter(None, (debt.issued_on, debt.debit_on)):
-        if (passed := bisect_right(debit_switches, day)) % 2:
-            ended_on = debit_switches[passed] if passed < len(debit_switches) else date.max
+        if ended_on := working_until(debit_switches, day):
             through = max(ended_on, through or ended_on)
     debt.awaits_debit_through = through and min((through, *debt.failed_debits))
 

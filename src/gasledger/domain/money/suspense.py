@@ -6,10 +6,11 @@ from datetime import date
 from msgspec.structs import replace
 
 from gasledger.domain import events as ev
+from gasledger.domain.aggregate import Aggregate, folds
 
 
 @dataclass
-class SuspenseItem:
+class SuspenseItem(Aggregate):
     """Its stream holds its arrival, then at most one reversal. Assigning it is an event of the contract."""
 
     id: str
@@ -31,12 +32,13 @@ class SuspenseItem:
             paid_on=payment.on,
         )
 
-    def apply(self, event: ev.Event, version: int) -> None:
-        self.version = version
-        if isinstance(event, ev.PaymentReceived):
-            self.received = event
-        elif isinstance(event, ev.PaymentReversed):
-            self.reversed = event
+    @folds(ev.PaymentReceived)
+    def _received(self, event: ev.PaymentReceived) -> None:
+        self.received = event
+
+    @folds(ev.PaymentReversed)
+    def _reversed(self, event: ev.PaymentReversed) -> None:
+        self.reversed = event
 
     @property
     def _payment(self) -> ev.PaymentReceived:

@@ -6,6 +6,7 @@ from datetime import date
 from typing import ClassVar
 
 from gasledger.domain import events as ev
+from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, refusal
 from gasledger.errors import NotFound
 from gasledger.messages import Message
@@ -13,7 +14,7 @@ from gasledger.rules.deadlines import Calendar, bank_day
 
 
 @dataclass
-class Holidays:
+class Holidays(Aggregate):
     id: ClassVar[str] = "reference:holidays"
     version: int = 0
     by_supplier: dict[str | None, dict[date, str]] = field(default_factory=lambda: {None: {}})
@@ -42,14 +43,13 @@ class Holidays:
 
     # State
 
-    def apply(self, event: ev.Event, version: int) -> None:
-        self.version = version
-        if isinstance(event, ev.HolidaysRecorded):
-            self.complete_years.update(event.years)
-            days = self.by_supplier.setdefault(event.supplier, {})
-            days.update(event.added)
-            for day in event.removed:
-                days.pop(day, None)
+    @folds(ev.HolidaysRecorded)
+    def _recorded(self, event: ev.HolidaysRecorded) -> None:
+        self.complete_years.update(event.years)
+        days = self.by_supplier.setdefault(event.supplier, {})
+        days.update(event.added)
+        for day in event.removed:
+            days.pop(day, None)
 
     def next_bank_day(self, day: date) -> date:
         """That day, if the banks are open."""

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import ClassVar, NamedTuple
 
 from gasledger.domain import events as ev
+from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Refused, objection, refusal
 from gasledger.errors import Hold
 from gasledger.messages import Message
@@ -45,7 +46,7 @@ class Jump(NamedTuple):
 
 
 @dataclass
-class Prices:
+class Prices(Aggregate):
     id: ClassVar[str] = "reference:prices"
     version: int = 0
     published: dict[tuple[str, str], Known] = field(default_factory=dict)
@@ -126,15 +127,18 @@ class Prices:
 
     # State
 
-    def apply(self, event: ev.Event, version: int) -> None:
-        self.version, month = version, month_of(event.on)
-        if isinstance(event, ev.PricesRecorded):
-            for fuel, yen in event.fuels.items():
-                self.published[month, fuel] = Known(version, FuelPrice(yen))
-            if event.subsidy is not None:
-                self.subsidies[month] = event.subsidy
-        elif isinstance(event, ev.TradeStatisticRecorded):
-            self.trade[month, event.fuel] = Known(version, FuelPrice(event.thousand_yen * 1000, event.tonnes))
+    @folds(ev.PricesRecorded)
+    def _prices_recorded(self, event: ev.PricesRecorded) -> None:
+        month = month_of(event.on)
+        for fuel, yen in event.fuels.items():
+            self.published[month, fuel] = Known(self.version, FuelPrice(yen))
+        if event.subsidy is not None:
+            self.subsidies[month] = event.subsidy
+
+    @folds(ev.TradeStatisticRecorded)
+    def _statistic_recorded(self, event: ev.TradeStatisticRecorded) -> None:
+        price = FuelPrice(event.thousand_yen * 1000, event.tonnes)
+        self.trade[month_of(event.on), event.fuel] = Known(self.version, price)
 
     def missing_subsidy(self, month: str) -> Hold | None:
         """Gives the hold for a month that states no subsidy, though there is reason to think that it has one."""

@@ -6,6 +6,7 @@ from datetime import date
 from operator import attrgetter
 from typing import Any, TypeVar
 
+from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 from gasledger.domain.events import Event, TariffRevised, TariffVersionWithdrawn
 from gasledger.errors import NotFound
@@ -17,7 +18,7 @@ _KEPT_IF_LEFT_OUT = ("general_tariff", "eligibility", "term", "loss", "compensat
 
 
 @dataclass
-class Tariff:
+class Tariff(Aggregate):
     id: str
     version: int = 0
     versions: list[TariffVersion] = field(default_factory=list)
@@ -55,12 +56,14 @@ class Tariff:
 
     # State
 
-    def apply(self, event: Event, version: int) -> None:
-        self.version = version
-        if isinstance(event, TariffRevised | TariffVersionWithdrawn):
-            self.versions = [kept for kept in self.versions if kept.effective != event.on]
-        if isinstance(event, TariffRevised):
-            self.versions = sorted([*self.versions, event.version], key=lambda kept: kept.effective)
+    @folds(TariffRevised)
+    def _revised(self, event: TariffRevised) -> None:
+        self._drop_version(event)
+        self.versions = sorted([*self.versions, event.version], key=lambda kept: kept.effective)
+
+    @folds(TariffVersionWithdrawn)
+    def _drop_version(self, event: Event) -> None:
+        self.versions = [kept for kept in self.versions if kept.effective != event.on]
 
     def effective_on(self, day: date) -> TariffVersion | None:
         return next((version for version in self.versions if version.effective == day), None)

@@ -6,11 +6,12 @@ from decimal import Decimal
 from typing import ClassVar
 
 from gasledger.domain import events as ev
+from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 
 
 @dataclass
-class TaxRates:
+class TaxRates(Aggregate):
     id: ClassVar[str] = "reference:tax"
     version: int = 0
     rates: list[tuple[date, Decimal]] = field(default_factory=list)
@@ -26,7 +27,6 @@ class TaxRates:
             return Decision([recorded])
         return Decision([recorded], objection("percent", "tariff.tax_rate_differs", start=start, percent=known))
 
-    def apply(self, event: ev.Event, version: int) -> None:
-        self.version = version
-        if isinstance(event, ev.TaxRateRecorded):
-            self.rates = sorted((dict(self.rates) | {event.on: event.percent}).items())
+    @folds(ev.TaxRateRecorded)
+    def _recorded(self, event: ev.TaxRateRecorded) -> None:
+        self.rates = sorted((dict(self.rates) | {event.on: event.percent}).items())

@@ -1,0 +1,432 @@
+"""How each event changes a contract, and when it means that `correct` must look at the contract again."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Self
+
+from gasledger.domain import events as ev
+from gasledger.domain.aggregate import Aggregate, folds
+from gasledger.domain.contracts.mended_rules import MENDED_RULES, came_too_late, had_directed_money, needs_another_look
+from gasledger.domain.contracts.state import LOSSES, RECENT_PERIODS, Change, ContractState
+from gasledger.domain.events import Cause, cause
+from gasledger.domain.meters import Meter
+from gasledger.domain.money import differences, first_debits
+from gasledger.domain.money.items import Item
+from gasledger.domain.money.payment_register import method_of
+from gasledger.domain.money.receivables import CreditItem, CreditKind, NeedsHistory, OpenItem, UnbilledItem
+from gasledger.domain.money.references import debit_day_of
+from gasledger.rules import RULES_VERSION
+
+_LATE_READING = cause("cause.late_reading")
+_UNKNOWN_USAGE = (0,)
+_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill")
+
+
+class ContractFolds(ContractState, Aggregate):
+    @classmethod
+    def fold(cls, contract_id: str, history: Sequence[ev.Recorded]) -> Self:
+        """Folds a whole history, which has its meters' events too."""
+        contract = cls(contract_id)
+        contract.catch_up(history)
+        return contract
+
+    def apply(self, event: ev.Event, version: int) -> None:
+        """Folds in an event. A snapshot raises `NeedsHistory` if it reaches into the past, and is then spoilt."""
+        if isinstance(event, ev.MeterEvent):
+            self._meter_event(event, version)
+            return
+        self.version = version
+        if self.kept_archive:
+            self.kept_archive.file(event)
+        self.FOLDS[type(event)](self, event)
+
+    def try_apply(self, event: ev.Event, version: int) -> bool:
+        """Folds in an event, or returns False if this is a snapshot that must first be loaded again with its past."""
+        try:
+            self.apply(event, version)
+        except NeedsHistory:
+            return False
+        return True
+
+    def pass_over(self, event: ev.Event, version: int) -> None:
+        """Takes up the version of an event that is not effective, and a charge's number."""
+        if not isinstance(event, ev.MeterEvent):
+            self.version = version
+            if isinstance(event, ev.ChargeIssued):
+                self.charge_count = event.charge.number
+                if event.charge.kind == "gas":
+                    self.undone_through = max(event.charge.period_end, self.undone_through or date.min)
+                if self.debit_switches and not event.undoes:
+                    # Its page may have gone out, telling the customer to leave older debts to a debit.
+                    first_debits.note_invoice(self.receivables, None, event, self.debit_switches)
+            elif isinstance(event, ev.ContractUndone) and event.recheck:
+                self._needs_correcting(None, cause("cause.undone", batch=event.undoes))
+        elif event.contract == self.id and event.meter in self.meters:
+            self.meters[event.meter].version = version
+        elif event.contract == self.id:
+            self.former_meters[event.meter] = version
+
+    # Its meters
+
+    def _meter_event(self, event: ev.MeterEvent, version: int) -> None:
+        own = event.contract == self.id
+        if own and self.billed_through and event.on <= self.billed_through:
+            if self._only_mends_a_figure(event):
+                self.recent_m3 = _UNKNOWN_USAGE
+                self._needs_correcting(event, _LATE_READING, mended_on=event.on)
+            else:
+                self._reaches_back(event, _LATE_READING)
+            self.has_late_reading = True
+        if own and self.receivables.compensated_through:
+            self._may_move_compensations(event, _LATE_READING)
+        meters = self.meters if own else self.sub_meters.setdefault(event.contract, {})
+        if not (meter := meters.get(event.meter)):
+            meter = meters[event.meter] = Meter(event.meter)
+            self.former_meters.pop(event.meter if own else "", None)
+        if own and meter.reads and event.on <= meter.reads[-1].on and self._last_bill_is_an_estimate():
+            # It may have been billed at its share of a later reading, which is now changing.
+            self._needs_correcting(event, _LATE_READING)
+        meter.apply(event, version)
+        if isinstance(event, ev.MeterWithdrawn):
+            del meters[event.meter]
+            if own:
+                self.former_meters[event.meter] = version
+        if own and (self.end_date or (isinstance(event, ev.Reading) and event.kind == "final")):
+            last_reads = [meter.reads[-1] for meter in meters.values() if meter.reads]
+            self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)
+
+    def _only_mends_a_figure(self, event: ev.MeterEvent) -> bool:
+        """Then no period moves, and no earlier reading is needed."""
+        known = self.meters[event.meter].read_on(event.on) if event.meter in self.meters else None
+        return isinstance(event, ev.Reading) and known is not None and known.kind == event.kind == "regular"
+
+    def _last_bill_is_an_estimate(self) -> bool:
+        reads = (meter.read_on(self.billed_through or date.min) for meter in self.meters.values())
+        return any(read and read.kind == "estimated" for read in reads)
+
+    @folds(ev.PeriodReleased)
+    def _period_released(self, event: ev.PeriodReleased) -> None:
+        self.releases[event.on] = event.measured_m3, event.usage_m3
+        self._reaches_back(event, cause("cause.released_period"))
+
+    @folds(ev.SubMeterChanged)
+    def _sub_meter_changed(self, event: ev.SubMeterChanged) -> None:
+        self.sub_meters.setdefault(event.sub_contract, {})
+        self._reaches_back(event, cause("cause.sub_meter"))
+
+    # Its life
+
+    @folds(ev.ContractOpened, ev.ContractRevised)
+    def _opened(self, event: ev.ContractOpened) -> None:
+        if self.billed_through or self.receivables.compensated_through:
+            self.recent_m3 = _UNKNOWN_USAGE
+            self._needs_correcting(event, cause("cause.revised_contract"))
+        self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
+        self.appliances, self.first_meters = event.appliances, event.meters
+        self.quantities, self.paper_bill = event.quantities, event.paper_bill
+        self.customer_number, self.premises, self.details = event.customer_number, event.premises, event.details
+
+    @folds(ev.ContractChanged, ev.DeviceRemoved)
+    def _changed(self, event: ev.ContractChanged) -> None:
+        if event.change == "tariff":
+            self.require_whole()
+        elif event.change == "succession":
+            self.debiting.note_succession(event)
+            self._mandates_changed(event.on)
+        notified = event.notified or event.on
+        self.changes = [change for change in self.changes if (change.on, change.change) != (event.on, event.change)]
+        if not event.withdrawn:
+            self.changes.append(Change(event.on, event.change, event.value, notified))
+            self.changes.sort(key=lambda change: (change.on, change.change))
+        why = cause("cause.change", change=event.change, on=event.on)
+        self._may_move_compensations(event, why)
+        if event.change == "paper_bill":
+            self._may_spare_fees(event, why)
+        if event.change == "annulled":
+            self.end_date, self.loss_to_settle, self.mended_from = date.min, None, None
+            self.to_correct = [why] if self.billed_through or self.receivables.compensated_through else []
+            return
+        if self.billed_through and event.change not in _WITHOUT_PRICE:
+            if event.change in LOSSES and self.is_billed_on(event.on):
+                self.loss_to_settle = notified
+            if self.is_billed_on(event.on) or event.change in ("opening_inspection", "resumed"):
+                self._needs_correcting(event, why)
+
+    @folds(ev.VolumesAgreed)
+    def _volumes_agreed(self, event: ev.VolumesAgreed) -> None:
+        self._may_move_compensations(event, cause("cause.volumes"))
+
+    @folds(ev.UsageCarried)
+    def _usage_carried(self, event: ev.UsageCarried) -> None:
+        carried = self.earlier_m3()
+        self.recent_m3 = _UNKNOWN_USAGE if self.billed_through else tuple(map(int, carried[-RECENT_PERIODS:]))
+        if self.billed_through and any(read.kind == "estimated" for m in self.meters.values() for read in m.reads[:1]):
+            self._needs_correcting(event, cause("cause.carried_usage"))
+
+    # Its charges
+
+    @folds(ev.ChargeIssued)
+    def _charged(self, issued: ev.ChargeIssued) -> None:
+        charge = issued.charge
+        self.charge_count = charge.number
+        if not self.invoiced_on or issued.on > self.invoiced_on:
+            self.invoiced_on = issued.on
+        debt: OpenItem | None
+        if charge.kind == "gas":
+            debt = self.receivables.add_bill(charge, self.billed_through)
+            self.billed_through, self.last_items = charge.period_end, ()
+            self.recent_m3 = (*self.recent_m3[1 - RECENT_PERIODS :], int(charge.usage_m3 or 0))
+            if came_too_late(issued):
+                self.receivables.bill(charge.number).came_too_late = True
+                self._needs_correcting(None, MENDED_RULES)
+        else:
+            debt = self._item_billed(charge) if charge.kind == "other" else self._other_charge(issued)
+            if needs_another_look(issued):
+                self._needs_correcting(None, MENDED_RULES)
+        if debt:
+            debt.issued_on = issued.on
+        if self.debit_switches:
+            first_debits.note_invoice(self.receivables, debt, issued, self.debit_switches)
+
+    def _other_charge(self, issued: ev.ChargeIssued) -> OpenItem | None:
+        charge, receivables, self.last_items = issued.charge, self.receivables, ()
+        if charge.kind == "compensation":
+            self.require_whole()
+        # What a difference took off a write-off stays as it was booked at the time.
+        allocated = receivables if had_directed_money(issued) else receivables.undirected()
+        debt = differences.add_charge(receivables, charge, allocated)
+        if charge.kind in ev.LATE_KINDS:
+            fixed_by = charge.obligation_date if charge.billed_with else date.max
+            self.late_charges_through = max(fixed_by, self.late_charges_through or date.min)
+        else:
+            self.recent_m3 = _UNKNOWN_USAGE if charge.usage_m3 else self.recent_m3
+            self._may_move_late_charges(None, cause("cause.charge", kind=charge.kind))
+        return debt
+
+    def _item_billed(self, charge: ev.Charge) -> OpenItem | None:
+        debt = differences.add_item(self.receivables, charge)
+        self._await_billing([item for item in self.items if item.reference != charge.reference])
+        self.last_items += (charge,)
+        cancels_a_late_bill = not debt and self.final_bill is not None
+        if cancels_a_late_bill or charge.obligation_date <= (self.late_charges_through or date.min):
+            self._may_move_late_charges(None, cause("cause.charge", kind=charge.kind))
+        return debt
+
+    @folds(ev.ChargeWaived)
+    def _charge_waived(self, event: ev.ChargeWaived) -> None:
+        differences.add_waiver(self.receivables, event)
+        if event.charge.about and event.for_usage_yen is None:
+            self._needs_correcting(None, MENDED_RULES)
+
+    @folds(ev.WaiverLowered)
+    def _waiver_lowered(self, event: ev.WaiverLowered) -> None:
+        differences.lower_waiver(self.receivables, event)
+
+    @folds(ev.BillReplaced)
+    def _bill_replaced(self, event: ev.BillReplaced) -> None:
+        differences.replace_bill(self.receivables, event)
+
+    @folds(ev.WriteOffCarried)
+    def _write_off_carried(self, event: ev.WriteOffCarried) -> None:
+        differences.carry_write_off(self.receivables, event)
+
+    @folds(ev.LossSettled)
+    def _loss_settled(self, event: ev.LossSettled) -> None:
+        self.loss_to_settle = None
+
+    @folds(ev.LateChargeClosed)
+    def _late_charge_closed(self, event: ev.LateChargeClosed) -> None:
+        differences.close_late_charge(self.receivables, event.bill)
+        self.late_charges_through = max(event.on, self.late_charges_through or date.min)
+
+    @folds(ev.LateChargeReopened)
+    def _late_charge_reopened(self, event: ev.LateChargeReopened) -> None:
+        differences.reopen_late_charge(self.receivables, event.bill)
+
+    @folds(ev.LatenessWaived)
+    def _lateness_waived(self, event: ev.LatenessWaived) -> None:
+        differences.waive_lateness(self.receivables, event)
+        self._may_free_money(event.bill)
+
+    @folds(ev.DeadlinesExtended)
+    def _deadlines_extended(self, event: ev.DeadlinesExtended) -> None:
+        differences.extend_deadlines(self.receivables, event)
+        # Money may now go to another bill first.
+        if self.receivables.debt(event.charge).obligation_date <= (self.late_charges_through or date.min):
+            self._may_move_late_charges(None, cause("cause.extended_elsewhere"))
+
+    @folds(ev.ItemRecorded)
+    def _item_recorded(self, event: ev.ItemRecorded) -> None:
+        others = [item for item in self.items if item.reference != event.reference]
+        self._await_billing(sorted([*others, Item.of(event)]) if event.amount_yen else others)
+        self.has_had_fees |= event.fee_of is not None
+
+    def _await_billing(self, items: list[Item]) -> None:
+        self.items = items
+        self.receivables.unbilled_items = tuple(UnbilledItem(i.on, i.amount_yen) for i in items if i.amount_yen > 0)
+
+    # Its money
+
+    @folds(ev.PaymentReversed)
+    def _payment_reversed(self, event: ev.PaymentReversed) -> None:
+        self._debit_answered(event, 0)
+        for money in self.receivables.reverse(event.reverses):
+            if money.debit_of is not None and not event.superseded:
+                first_debits.note_outcome(self.receivables, money.on, money.debit_of, has_failed=True)
+                self._mandates_changed(money.on)
+        self._may_move_late_charges(event, cause("cause.reversed_payment"))
+
+    @folds(ev.CreditRefunded)
+    def _refunded(self, event: ev.MoneyEvent) -> None:
+        self.require_whole()
+        self.receivables.owe(OpenItem(event.on, 0, "refund", event.on, event.amount_yen, 0))
+        if self.is_billed_on(event.on):
+            self._may_move_late_charges(None, cause("cause.refund"))
+
+    @folds(ev.DebtWrittenOff)
+    def _written_off(self, event: ev.DebtWrittenOff) -> None:
+        self.require_whole()
+        self._received(event, "write_off")
+        self.receivables.book(event.on, event.amount_yen, recovered=False)
+
+    @folds(ev.WriteOffRestated)
+    def _write_off_restated(self, event: ev.WriteOffRestated) -> None:
+        yen = event.amount_yen if event.recovered else -event.amount_yen
+        self.receivables.book(event.on, yen, recovered=event.recovered)
+
+    @folds(ev.BalanceCarried)
+    def _balance_carried(self, event: ev.BalanceCarried) -> None:
+        self.require_whole()
+        self.receivables.carry(event)
+        for debt in self.receivables.debts:
+            first_debits.note_mandates(debt, self.debit_switches)
+        self._may_move_late_charges(event, cause("cause.carried_balance"))
+
+    @folds(ev.ReminderSent)
+    def _reminded(self, event: ev.ReminderSent) -> None:
+        self.reminders += (event.on,)
+
+    @folds(ev.PaymentReceived)
+    def _paid(self, event: ev.PaymentReceived) -> None:
+        debit_date = self._debit_answered(event, 0)
+        kind: CreditKind = "delayed_debit" if event.supplier_delay else "payment"
+        money = self._received(event, kind)
+        if debit_date or method_of(event.method) == "debit":
+            money.debit_of = self.debiting.debts_named(debit_date) if debit_date else ()
+        money.not_for = tuple(self.running_disputes.values())
+        if self.debit_switches and not debit_date and not self.pays_by_debit(event.on):
+            # The mandate has ended, and the paper leaves out what the bank has already been asked for.
+            money.not_for += self.debiting.debts_awaited()
+        final = self.final_bill if self.late_charges_through else None
+        if final and (event.on < final.obligation_date or (final.is_in_time(money) and self._has_late_charges_alone())):
+            self._may_move_late_charges(event, cause("cause.late_payment"))
+
+    def _has_late_charges_alone(self) -> bool:
+        return self.late_charges_through == date.max
+
+    def _received(self, event: ev.MoneyEvent, kind: CreditKind) -> CreditItem:
+        money = self.receivables.receive(event.on, kind, event.amount_yen, event.reference)
+        if self.receivables.money[-1] is not money and event.on <= (self.late_charges_through or date.min):
+            self._may_move_late_charges(event, cause("cause.late_payment"))
+        return money
+
+    # Its direct debits
+
+    @folds(ev.MandateRecorded)
+    def _mandate_recorded(self, event: ev.MandateRecorded) -> None:
+        self.debiting.mandates[event.on] = event.account
+        self._mandates_changed(event.on)
+        self._may_spare_fees(event, cause("cause.mandate"))
+
+    @folds(ev.DebitRequested, ev.DebitRequestWithdrawn)
+    def _debit_requested(self, event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> None:
+        self.debiting.note_request(event)
+
+    @folds(ev.DebitFailed)
+    def _debit_failed(self, event: ev.DebitFailed) -> None:
+        self._debit_answered(event, event.result)
+
+    def _debit_answered(self, event: ev.MoneyEvent, result: int) -> date | None:
+        """Notes the bank's result and returns its debit date, if the money comes from a result at all."""
+        if not (day := debit_day_of(event.reference)):
+            return None
+        earlier = self.debiting.results.get(day)
+        self.debiting.note_result(day, result)
+        if result or earlier:  # A result may supersede a failure.
+            has_failed = result not in (0, first_debits.STOPPED_BY_US)
+            first_debits.note_outcome(self.receivables, day, self.debiting.debts_named(day), has_failed=has_failed)
+            self._mandates_changed(day)
+        return day
+
+    def _mandates_changed(self, since: date) -> None:
+        """Follows anything that may have begun or ended a mandate, or failed a debit, on that day."""
+        switches = self.debiting.debit_switches()
+        if moved := set(switches) ^ set(self.debit_switches):
+            since = min(since, *moved)
+            self.receivables.require_unpaid_on(since)
+        self.debit_switches = switches
+        for debt in self.receivables.debts:
+            first_debits.note_mandates(debt, switches)
+        if since <= min(self.late_charges_through or date.min, self.invoiced_on or date.min):
+            self._needs_correcting(None, cause("cause.first_debit", on=since))
+
+    # Its disputes
+
+    @folds(ev.DisputeOpened)
+    def _dispute_opened(self, event: ev.DisputeOpened) -> None:
+        self.running_disputes[event.dispute] = event.bill
+
+    @folds(ev.DisputeClosed)
+    def _dispute_closed(self, event: ev.DisputeClosed) -> None:
+        del self.running_disputes[event.dispute]
+
+    @folds(ev.DisputeNoted, ev.CorrectionProposed, ev.CorrectionDeclined, ev.DetailsForgotten)
+    def _only_archived(self, event: ev.Event) -> None:
+        """Changes nothing here, since the archive has all that there is to know of it."""
+
+    # What `correct` must look at
+
+    @folds(ev.PricingDoubted)
+    def _pricing_doubted(self, event: ev.PricingDoubted) -> None:
+        self._needs_correcting(None, event.causes[0])
+
+    @folds(ev.ContractCorrected)
+    def _corrected(self, event: ev.ContractCorrected) -> None:
+        unchecked = event.rules < RULES_VERSION and MENDED_RULES in self.to_correct
+        self.to_correct = [MENDED_RULES] if unchecked else []
+        self.has_late_reading, self.mended_from = False, None
+
+    def _may_spare_fees(self, event: ev.Event, why: Cause) -> None:
+        if self.has_had_fees and event.on <= (self.invoiced_on or date.min):
+            self._needs_correcting(event, why)
+
+    def _may_free_money(self, number: int) -> None:
+        """What had paid a late charge on that bill may now pay a later bill in time."""
+        bill = self.receivables.debt(number).bill
+        if bill and bill.late and bill.late.yen:
+            self._may_move_late_charges(None, cause("cause.freed_money"))
+
+    def _may_move_compensations(self, event: ev.Event, usual: Cause) -> None:
+        if event.on <= (self.receivables.compensated_through or date.min):
+            self._needs_correcting(event, usual)
+
+    def _reaches_back(self, event: ev.Event, usual: Cause) -> None:
+        self._may_move_compensations(event, usual)
+        if self.is_billed_on(event.on):
+            self.require_whole()
+            self.recent_m3 = _UNKNOWN_USAGE
+            self._needs_correcting(event, usual)
+
+    def _may_move_late_charges(self, event: ev.Event | None, usual: Cause) -> None:
+        if self.late_charges_through:
+            self._needs_correcting(event, usual)
+
+    def _needs_correcting(self, event: ev.Event | None, usual: Cause, mended_on: date | None = None) -> None:
+        """The event's own reason says more than the usual cause, if it has one."""
+        if not self.to_correct:
+            self.mended_from = mended_on
+        elif self.mended_from:
+            self.mended_from = mended_on and min(mended_on, self.mended_from)
+        for each in (event and event.why) or [usual]:
+            if each not in self.to_correct:
+                self.to_correct.append(each)
