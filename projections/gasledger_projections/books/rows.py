@@ -1,6 +1,6 @@
 """The rows of the read models. Recording, `rebuild` and `verify` all take them from here."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 from operator import itemgetter
@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 import msgspec
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import TOPICS, charge_id
+from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import encode_state
-from gasledger.domain.money.allocation import unbooked
 from gasledger.domain.money.kinds import money_kind
 from gasledger.likeness import likeness_key
 from gasledger.rules.rounding import plain
@@ -108,7 +107,7 @@ def iso(day: date | None) -> str | None:
 def account_row(contract: Contract) -> Row:
     """Compacts the contract, which is then fit only for work that accepts a compact one."""
     compact(contract)
-    to_correct = contract.to_correct or (contract.receivables.booked and unbooked(contract.receivables))
+    to_correct = contract.to_correct or contract.has_write_offs_to_restate
     return (
         contract.id,
         contract.end_date and iso(contract.end_date),
@@ -172,7 +171,7 @@ def invoice_row(last: ev.ChargeIssued, record: ev.InvoiceRecord) -> Row:
     )
 
 
-def _payment_row(event: ev.MoneyEvent) -> Row:
+def payment_row(event: ev.MoneyEvent) -> Row:
     yen, effective = event.amount_yen, event.on
     details: Row = (None, 0, None, None, None)
     if isinstance(event, ev.PaymentReceived):
@@ -184,15 +183,15 @@ def _payment_row(event: ev.MoneyEvent) -> Row:
     return event.reference, event.contract, kind.name, iso(event.on), yen, iso(effective), credit_yen, *details, key
 
 
-def _meter_row(event: ev.MeterInstalled) -> Row:
+def meter_row(event: ev.MeterInstalled) -> Row:
     return event.meter, event.contract, likeness_key(event.meter), likeness_key(event.contract)
 
 
-def _item_row(event: ev.ItemRecorded) -> Row:
+def item_row(event: ev.ItemRecorded) -> Row:
     return event.reference, event.contract, iso(event.on), event.amount_yen, likeness_key(event.reference)
 
 
-def _debit_request_row(event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> Row:
+def debit_request_row(event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> Row:
     if isinstance(event, ev.DebitRequestWithdrawn):
         return event.contract, iso(event.on), 0, None, None
     return (
@@ -204,13 +203,13 @@ def _debit_request_row(event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> R
     )
 
 
-def _batch_row(event: ev.BatchOpened | ev.BatchFinished | ev.BatchUndone) -> Row:
+def batch_row(event: ev.BatchOpened | ev.BatchFinished | ev.BatchUndone) -> Row:
     if isinstance(event, ev.BatchOpened):
         return event.number, "begun" if event.in_parts else "whole", event.kind, iso(event.on), event.plan
     return event.number, "undone" if isinstance(event, ev.BatchUndone) else "finished", None, iso(event.on), None
 
 
-def _dispute_row(event: ev.DisputeEvent) -> Row:
+def dispute_row(event: ev.DisputeEvent) -> Row:
     status = event.outcome if isinstance(event, ev.DisputeClosed) else "open"
     return (
         event.contract,
@@ -218,35 +217,3 @@ def _dispute_row(event: ev.DisputeEvent) -> Row:
         "proposed" if isinstance(event, ev.CorrectionProposed) else status,
         iso(event.on),
     )
-
-
-_MONEY = (
-    ev.PaymentReceived,
-    ev.PaymentReversed,
-    ev.CreditRefunded,
-    ev.DebtWrittenOff,
-    ev.WriteOffRestated,
-    ev.DebitFailed,
-    ev.BalanceCarried,
-    ev.MoneyUndone,
-)
-_DISPUTES = ev.DisputeOpened, ev.CorrectionProposed, ev.CorrectionDeclined, ev.DisputeClosed
-
-# The tables that hold one row for an event, between its log position and its batch.
-EVENT_ROWS: dict[type[ev.Event], tuple[str, Callable[[Any], Row]]] = {
-    ev.ChargeIssued: ("charges", charge_row),
-    ev.MeterInstalled: ("meters", _meter_row),
-    **dict.fromkeys((ev.BatchOpened, ev.BatchFinished, ev.BatchUndone), ("batches", _batch_row)),
-    **dict.fromkeys((ev.DebitRequested, ev.DebitRequestWithdrawn), ("debit_requests", _debit_request_row)),
-    ev.ApprovalAsked: ("approvals", lambda event: (event.number, "waiting")),
-    ev.ApprovalDecided: ("approvals", lambda event: (event.number, event.outcome)),
-    ev.ReminderSent: ("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen)),
-    ev.ItemRecorded: ("items", _item_row),
-    **dict.fromkeys(_MONEY, ("payments", _payment_row)),
-    **dict.fromkeys(_DISPUTES, ("disputes", _dispute_row)),
-}
-TABLE_OF_TOPIC = {TOPICS[kind]: table for kind, (table, _) in EVENT_ROWS.items()}
-
-
-def stored_row(position: int, event: ev.Event) -> Row:
-    return position, *EVENT_ROWS[type(event)][1](event), event.batch

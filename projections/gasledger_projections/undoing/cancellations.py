@@ -2,64 +2,54 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import NamedTuple
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import contract_stream
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.kinds import UndeclaredKind
 from gasledger.domain.money.kinds import money_kind
+from gasledger.domain.stream_kinds import CONTRACT, stream_kind
 from gasledger.rules import RULES_VERSION
 from gasledger_projections.billing.invoicing import record_of
 from gasledger_projections.billing.reversals import reversal_of
 from gasledger_projections.undoing.dependencies import Without
 
 
-class Cancellation(NamedTuple):
-    stream: str
-    event: ev.Event
-
-
-def of_contract(without: Without, undone: Sequence[ev.Recorded], on: date) -> list[Cancellation]:
-    """`undone` are the contract's own events of the batch. Its reversals share one invoice."""
-    contract, batch = without.contract, undone[0].event.batch
-    own_stream, found, lines = contract_stream(contract.id), list[Cancellation](), list[ev.ChargeIssued]()
-    meters: dict[str, str] = {}
-    needs_mark = False
-    for _, stream, _, event in undone:
+def of_contract(without: Without[Contract], undone: Sequence[ev.Recorded], on: date) -> list[ev.Event]:
+    """Cancels the contract's own events of the batch, its meters' included. Its reversals share one invoice."""
+    contract, batch = without.aggregate, undone[0].event.batch
+    entries, reversals = list[ev.Event](), list[ev.ChargeIssued]()
+    for _, _, _, event in undone:
         if isinstance(event, ev.ChargeIssued):
-            reversal = reversal_of(event.charge)
-            reversal.number = contract.charge_count + len(lines) + 1
-            lines.append(
-                ev.ChargeIssued(on=on, undoes=batch, contract=contract.id, charge=reversal, rules=RULES_VERSION)
+            charge = reversal_of(event.charge)
+            charge.number = contract.charge_count + len(reversals) + 1
+            reversals.append(
+                ev.ChargeIssued(on=on, undoes=batch, contract=contract.id, charge=charge, rules=RULES_VERSION)
             )
-            found.append(Cancellation(stream, lines[-1]))
+            entries.append(reversals[-1])
         elif isinstance(event, ev.MoneyEvent):
-            found.append(Cancellation(stream, _counter_entry(event)))
-        elif isinstance(event, ev.MeterEvent):
-            meters[stream] = event.meter
-        else:
-            needs_mark = True
-    if lines:
-        lines[-1].invoice = record_of(contract, lines)
-    recheck = _needs_recheck(contract, undone, without.has_doubtful_conclusions)
-    if recheck or (needs_mark and not found):
-        found.append(
-            Cancellation(own_stream, ev.ContractUndone(on=on, undoes=batch, contract=contract.id, recheck=recheck))
-        )
-    for stream, meter in meters.items():
-        found.append(Cancellation(stream, ev.MeterUndone(on=on, undoes=batch, contract=contract.id, meter=meter)))
-    return found
+            entries.append(_counter_entry(event))
+    if reversals:
+        reversals[-1].invoice = record_of(contract, reversals)
+    own_stream = CONTRACT.named(contract.id)
+    own = [each for each in undone if each.stream == own_stream]
+    if _needs_recheck(contract, undone, without.has_doubtful_conclusions):
+        entries.append(ev.ContractUndone(on=on, undoes=batch, contract=contract.id, recheck=True))
+    elif not entries:  # Any of those marks the contract's stream already.
+        entries += of_streams(own, on)
+    return [*entries, *of_streams([each for each in undone if each.stream != own_stream], on)]
 
 
-def of_no_contract(undone: Sequence[ev.Recorded], on: date) -> Iterator[Cancellation]:
-    """For money in suspense, and for reference data."""
+def of_streams(undone: Sequence[ev.Recorded], on: date) -> Iterator[ev.Event]:
+    """Cancels events of any other aggregate: a counter-entry for each movement of money, or one mark a stream."""
     marked = set()
     for _, stream, _, event in undone:
         if isinstance(event, ev.MoneyEvent):
-            yield Cancellation(stream, _counter_entry(event))
+            yield _counter_entry(event)
         elif stream not in marked:
             marked.add(stream)
-            yield Cancellation(stream, ev.ReferenceUndone(on=on, undoes=event.batch, stream=stream))
+            if not (mark := stream_kind(stream).mark):
+                raise UndeclaredKind(f"{stream} has no mark of undoing in STREAM_KINDS")
+            yield mark(event, on)
 
 
 def _counter_entry(money: ev.MoneyEvent) -> ev.MoneyUndone:

@@ -6,12 +6,11 @@ from typing import Any
 import msgspec
 
 from gasledger import clock
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader, Plan
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
-from gasledger.domain.approvals import Approval
-from gasledger.domain.codec import approval_stream
+from gasledger.domain.stream_kinds import APPROVAL
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage.read_models import approvals
@@ -37,7 +36,7 @@ class Ask(Request[int]):
     def header(self) -> BatchHeader:
         return BatchHeader("ask", clock.today(), self.request.header().reason)
 
-    def decide(self, work: UnitOfWork) -> int:
+    def decide(self, work: BatchWork) -> int:
         kept = self.request.to_keep(self.plan.result)
         asked = ev.ApprovalAsked(
             on=clock.today(),
@@ -50,8 +49,8 @@ class Ask(Request[int]):
             override=self.override,
         )
         for number in approvals.waiting(work.db):
-            waiting: Approval = work.repository.get(approval_stream(number))
+            waiting = work.load(APPROVAL, number)
             if (waiting.asked.request, waiting.asked.arguments) == (asked.request, asked.arguments):
                 return number
-        work.record_in(approval_stream(asked.number), 1, asked)
+        work.record(asked)
         return asked.number

@@ -6,7 +6,7 @@ from gasledger import clock
 from gasledger.application.plans import BatchHeader
 from gasledger.application.skipped_rows import SkippedRows
 from gasledger.domain import events as ev
-from gasledger.domain.codec import batch_stream
+from gasledger.domain.stream_kinds import BATCH
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage import streams
@@ -93,7 +93,7 @@ class BatchWriter:
             raise LedgerError(Message("ledger.run_was_taken_over", batch=number))
 
     def _mark(self, event: ev.BatchOpened | ev.BatchFinished) -> None:
-        pending, stream = PendingEvents(), batch_stream(event.number)
+        pending, stream = PendingEvents(), BATCH.named(event.number)
         pending.add(stream, streams.last_versions(self._db, [stream]).get(stream, 0) + 1, event)
         self._insert(event.number, pending)
 

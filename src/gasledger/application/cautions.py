@@ -11,6 +11,7 @@ from gasledger.domain import events as ev
 from gasledger.errors import LedgerError, Problem
 from gasledger.messages import Message
 from gasledger.wording.narrative import narrate
+from gasledger_projections.event_kinds import EVENT_KINDS
 
 _MOST_LISTED = 100
 
@@ -51,21 +52,9 @@ class Cautions:
 
     def note_ahead(self, event: ev.Event) -> None:
         """Takes an event that is dated after today, which is usually a mistyped year."""
-        if _is_new_fact(event):
+        if EVENT_KINDS[type(event)].is_new_fact(event):
             ahead = Message("caution.dated_ahead", what=narrate(event), day=event.on, today=self.today)
             self.add(Problem(event.file or "", event.row, "date" if event.row else None, None, ahead))
-
-
-def _is_new_fact(event: ev.Event) -> bool:
-    """What takes back a wrong date has that date too, and what follows from a fact was accepted with it."""
-    match event:
-        case ev.Reading(kind="void") | ev.PaymentReversed(superseded=True):
-            return False
-        case ev.PaymentReceived(from_suspense=True) | ev.WriteOffRestated() | ev.BalanceCarried(withdrawn=True):
-            return False
-        case ev.ItemRecorded(amount_yen=0):
-            return False
-    return isinstance(event, ev.Reading | ev.MoneyEvent | ev.ItemRecorded)
 
 
 class NeedsOverride(LedgerError):

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Generic, NamedTuple, TypeVar
 
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.look_alikes import with_hint
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision, Refused
 from gasledger.files.columns import InputRow
@@ -51,7 +51,7 @@ class ImportReport:
 
 
 class Importer(Generic[R]):
-    def __init__(self, work: UnitOfWork, table: Table[R], options: ImportOptions) -> None:
+    def __init__(self, work: BatchWork, table: Table[R], options: ImportOptions) -> None:
         self.work, self.table, self.options = work, table, options
         self.problems: Problems = table.problems
         self.report = ImportReport(read=table.layout)
@@ -123,7 +123,7 @@ class Importer(Generic[R]):
         return contracts.get(name)
 
     def note_outgoing(
-        self, row: InputRow, contract: str, yen: int, earlier_yen: Callable[[UnitOfWork, str], int]
+        self, row: InputRow, contract: str, yen: int, earlier_yen: Callable[[BatchWork, str], int]
     ) -> None:
         """Counts yen that a row gives up or takes back. Refuses a file that does more than one person may."""
         self.report.outgoing_yen += yen

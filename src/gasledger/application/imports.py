@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 
 from gasledger import clock
 from gasledger.application import recent
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.importing import Importer, ImportOptions, ImportReport
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.errors import LedgerError
 from gasledger.files import kinds
 from gasledger.files.headings import pairs_in, setting_for
@@ -52,7 +52,7 @@ class ImportFile(Request[ImportReport]):
             raise LedgerError(Message("input.unknown_kind", kind=self.kind, kinds=KINDS))
         return BatchHeader(self.kind, clock.today(), self.options.reason, self.source.name, self.options.override)
 
-    def decide(self, work: UnitOfWork) -> ImportReport:
+    def decide(self, work: BatchWork) -> ImportReport:
         if self.kind == "bank":
             if any(self.options.reading):
                 raise LedgerError(Message("bank.has_no_layout"))
@@ -75,7 +75,7 @@ class ImportRows(Request[ImportReport]):
     def header(self) -> BatchHeader:
         return BatchHeader(self.kind, clock.today(), self.options.reason, None, self.options.override)
 
-    def decide(self, work: UnitOfWork) -> ImportReport:
+    def decide(self, work: BatchWork) -> ImportReport:
         return _run(work, self.kind, Table.of(kinds.KINDS[self.kind], *map(dict, self.rows)), self.options)
 
 
@@ -98,7 +98,7 @@ class _EnterRow(Request[ImportReport]):
     def header(self) -> BatchHeader:
         return BatchHeader(self.batch_kind, clock.today(), self.reason)
 
-    def decide(self, work: UnitOfWork) -> ImportReport:
+    def decide(self, work: BatchWork) -> ImportReport:
         table = Table.of(kinds.KINDS[self.kind], {**self.row, "contract": self.contract})
         return _run(work, self.kind, table, ImportOptions(self.revise, self.reason, may_wait=True))
 
@@ -107,7 +107,7 @@ class _EnterRow(Request[ImportReport]):
 class EnterItem(_EnterRow):
     kind = batch_kind = "charges"
 
-    def earlier_yen(self, work: UnitOfWork, result: ImportReport) -> int:
+    def earlier_yen(self, work: BatchWork, result: ImportReport) -> int:
         return recent.conceded_yen(work, self.contract)
 
 
@@ -115,11 +115,11 @@ class EnterItem(_EnterRow):
 class EnterPayment(_EnterRow):
     kind, batch_kind = "payments", "pay"
 
-    def earlier_yen(self, work: UnitOfWork, result: ImportReport) -> int:
+    def earlier_yen(self, work: BatchWork, result: ImportReport) -> int:
         return recent.taken_back_yen(work, self.contract)
 
 
-def _run(work: UnitOfWork, kind: str, rows: object, options: ImportOptions) -> ImportReport:
+def _run(work: BatchWork, kind: str, rows: object, options: ImportOptions) -> ImportReport:
     if options.revise and not (options.reason or "").strip():
         raise LedgerError(Message("ledger.revision_needs_reason"))
     importer: Importer[Any] = import_module(f"gasledger.application.{_MODULES[kind]}").Import(work, rows, options)

@@ -10,15 +10,14 @@ from typing import Self, TypeVar
 from eventsourcing.application import Application
 from eventsourcing.utils import Environment, EnvType
 
-from gasledger import clock
 from gasledger.application.approval_requests import Ask, AwaitsApproval
+from gasledger.application.batch_work import BatchWork, Mode
 from gasledger.application.batches import BatchWriter
-from gasledger.application.cautions import Cautions, NeedsOverride
+from gasledger.application.cautions import NeedsOverride
 from gasledger.application.observer import Observer
 from gasledger.application.plans import AlreadySaved, BatchHeader, Plan, StalePlan
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import Mode, UnitOfWork
 from gasledger.domain.decisions import refusal
 from gasledger.storage import log
 from gasledger.storage.connecting import open_ledger
@@ -135,12 +134,11 @@ class LedgerApplication(Application[str]):
 
     def _decide(
         self, request: Request[R], header: BatchHeader, mode: Mode, plan: str | None = None, *, ask_first: bool = False
-    ) -> tuple[Plan[R], UnitOfWork, BatchWriter]:
+    ) -> tuple[Plan[R], BatchWork, BatchWriter]:
         self.require_in_step()
         writer = BatchWriter(self.recorder, header, self.actor, plan)
-        cautions = Cautions(header.override, clock.today())
-        work = UnitOfWork(self.repository, writer, header, mode, self.actor, self.observer, cautions)
-        limit_yen = work.reference.office.second_person_yen
+        work = BatchWork(self.repository, writer, header, mode, self.actor, self.observer)
+        cautions, limit_yen = work.cautions, work.reference.office.second_person_yen
         request.look_ahead(work)
         if work.is_saving and cautions.stop(is_asking=ask_first):
             raise NeedsOverride(cautions, None)

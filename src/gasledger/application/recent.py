@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from gasledger import clock
-from gasledger.application.unit_of_work import UnitOfWork
+from gasledger.application.batch_work import BatchWork
 from gasledger.domain import events as ev
 from gasledger.domain.effective import effective_events
 from gasledger.domain.money.references import is_from_the_bank
@@ -13,12 +13,12 @@ from gasledger.storage import streams
 RECENT_DAYS = 30
 
 
-def moved_yen(work: UnitOfWork, contract: str, kind: type[ev.MoneyEvent]) -> int:
+def moved_yen(work: BatchWork, contract: str, kind: type[ev.MoneyEvent]) -> int:
     """Adds up the recent movements of that kind, such as refunds."""
     return sum(event.amount_yen for event in _events(work, contract) if isinstance(event, kind) and _is_recent(event))
 
 
-def taken_back_yen(work: UnitOfWork, contract: str) -> int:
+def taken_back_yen(work: BatchWork, contract: str) -> int:
     """Adds up what has recently come off its payments by hand: reversals, and revisions to a lower amount."""
     taken_back: dict[tuple[int | None, str], int] = {}
     for event in filter(_is_recent, _events(work, contract)):
@@ -31,7 +31,7 @@ def taken_back_yen(work: UnitOfWork, contract: str) -> int:
     return sum(taken_back.values())
 
 
-def conceded_yen(work: UnitOfWork, contract: str) -> int:
+def conceded_yen(work: BatchWork, contract: str) -> int:
     """Adds up its recent credits, waivers and withdrawn fees, which count together."""
     yen, items = 0, dict[str, int]()
     for event in _events(work, contract):
@@ -47,7 +47,7 @@ def conceded_yen(work: UnitOfWork, contract: str) -> int:
     return yen
 
 
-def _events(work: UnitOfWork, contract: str) -> list[ev.Event]:
+def _events(work: BatchWork, contract: str) -> list[ev.Event]:
     return [each.event for each in effective_events(streams.own_histories(work.db, [contract]).get(contract, []))]
 
 

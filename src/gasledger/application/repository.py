@@ -9,13 +9,12 @@ from eventsourcing.persistence import EventStore
 
 from gasledger.application.look_alikes import with_hint
 from gasledger.domain import events as ev
-from gasledger.domain.aggregates import folded
-from gasledger.domain.codec import meter_stream, split_charge_id
-from gasledger.domain.contracts.archive import ContractArchive
+from gasledger.domain.codec import split_charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.money.receivables import NeedsHistory
 from gasledger.domain.reference_data import ReferenceData
+from gasledger.domain.stream_kinds import CONTRACT, METER, folded
 from gasledger.errors import NotFound
 from gasledger.memory import pages_of
 from gasledger.messages import Message
@@ -29,6 +28,7 @@ from gasledger.storage.recorder import LogRecorder
 from gasledger.storage.streams import History
 from gasledger_projections.tariffs.pricing import Pricer
 
+S = TypeVar("S")
 T = TypeVar("T")
 IsEnough = Callable[[Contract], bool]
 """Whether a contract, as a checkpoint has it, still has enough of the past for some work."""
@@ -59,10 +59,10 @@ class LedgerRepository(Repository[str]):
         self, aggregate_id: str, *, version: int | None = None, projector_func: Any = project_aggregate, **options: Any
     ) -> Any:
         """The whole aggregate of any stream. A contract has its meters, as they stood until its next version."""
-        kind, _, name = aggregate_id.partition(":")
         with self.db.turn, self.db.reading():
             if projector_func is project_aggregate:
-                if kind == "contract":
+                if aggregate_id.startswith(CONTRACT.prefix):
+                    name = CONTRACT.key_in(aggregate_id)
                     history = streams.histories(self.db, [name]).get(name, [])
                 else:
                     history = streams.of_streams(self.db, [aggregate_id]).get(aggregate_id, [])
@@ -116,99 +116,76 @@ class LedgerRepository(Repository[str]):
 
     def meter_histories(self, meters: Collection[str]) -> dict[str, History]:
         """Over all the contracts that they have served."""
-        found = streams.of_streams(self.db, [meter_stream(meter) for meter in meters])
-        return {meter: found.get(meter_stream(meter), []) for meter in meters}
+        found = streams.of_streams(self.db, [METER.named(meter) for meter in meters])
+        return {meter: found.get(METER.named(meter), []) for meter in meters}
 
     def snapshots(self, identifiers: Collection[str]) -> dict[str, Contract]:
         return accounts.named(self.db, identifiers)
 
-    def load_archives(self, contracts: Iterable[Contract]) -> None:
-        """Quicker than making them whole, since it reads no meter."""
-        bare = {contract.id: contract for contract in contracts if contract.kept_archive is None}
-        for name, history in streams.own_histories(self.db, bare).items():
-            bare[name].kept_archive = ContractArchive.fold(history)
-
     def load_history(self, contracts: Mapping[str, Contract], is_enough: IsEnough | None = None) -> None:
-        """Folds each again from a checkpoint that has enough of the past, or whole.
-
-        It is in place, so that whoever holds one of them holds the deeper.
-        """
-        for deeper in self._for_each_deeper(_counts(contracts), is_enough, HistoryWindow.folded):
+        """Folds each again in place, from a checkpoint that has enough of the past, or else whole."""
+        for longer in self.for_each_window(_counts(contracts), _starting(is_enough), HistoryWindow.folded):
             for field in Contract.__struct_fields__:
-                setattr(contracts[deeper.id], field, getattr(deeper, field))
-
-    def apply(self, contract: Contract, event: ev.Event, version: int, before_loading: Callable[[], None]) -> None:
-        """Makes the contract whole first, if the event reaches into what was dropped."""
-        try:
-            contract.apply(event, version)
-        except NeedsHistory:
-            before_loading()
-            self.load_history({contract.id: contract})
-            contract.apply(event, version)
+                setattr(contracts[longer.id], field, getattr(longer, field))
 
     def for_each(
-        self,
-        contracts: Mapping[str, Contract],
-        work: Callable[[Contract], T],
-        is_enough: IsEnough | None = None,
+        self, contracts: Mapping[str, Contract], work: Callable[[Contract], T], is_enough: IsEnough | None = None
     ) -> list[T]:
-        """Results in the contracts' order. Where compact state will not do, the work starts again on more of the past.
+        """Does the work on each contract, in order. Where a snapshot will not do, it starts again on a window.
 
-        That is the whole, unless `is_enough` can tell a checkpoint that is early enough.
+        That window is the whole history, unless `is_enough` can tell a checkpoint that is early enough.
         """
         results: dict[str, T] = {}
-        deep: dict[str, int] = {}
-        for name, contract in contracts.items():
-            charges = contract.charge_count
-            try:
-                results[name] = work(contract)
-            except NeedsHistory:
-                deep[name] = charges
-        deeper = self._for_each_deeper(deep, is_enough, lambda window: work(window.folded()))
-        results.update(zip(deep, deeper, strict=True))
+        charges = _counts(contracts)  # The work may add to them.
+        short = {name: charges[name] for name, _ in _attempt(contracts.items(), work, results)}
+        retried = self.for_each_window(short, _starting(is_enough), lambda window: work(window.folded()))
+        results.update(zip(short, retried, strict=True))
         return [results[name] for name in contracts]
 
     def for_each_since(
         self, identifiers: Collection[str], position: int, work: Callable[[HistoryWindow], T]
     ) -> Iterator[T]:
-        """On a stretch of each that begins before that log position."""
+        """Does the work on a window of each contract that begins before that log position."""
         counts = dict.fromkeys(identifiers, 0) | _counts(self.snapshots(identifiers))
         return self.for_each_window(counts, lambda start: start.position < position, work)
 
     def for_each_window(
-        self, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough, work: Callable[[HistoryWindow], T]
+        self, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough | None, work: Callable[[HistoryWindow], T]
     ) -> Iterator[T]:
-        """In order, on the shortest stretch that the work can do with, and failing that on the whole history.
+        """Does the work on the shortest window of each contract that will do, in order. The last resort is the whole.
 
-        Each begins at a checkpoint that is early enough, and knows at most so many charges.
+        A window begins at a checkpoint that is early enough, and that knows at most so many charges.
         """
         results: dict[str, T] = {}
         trying = most_charges
         for further_back in _CHARGES_FURTHER_BACK:
-            again = {}
-            for window in checkpoints.windows(self.db, trying, is_early_enough) if trying else ():
-                try:
-                    results[window.contract] = work(window)
-                except NeedsHistory:
-                    known = window.start().charge_count
-                    again[window.contract] = min(known - further_back, (window.earliest_charge_named() or known) - 1)
-            trying = again
-        of_the_rest = self._for_each_whole([name for name in most_charges if name not in results], work)
+            windows = checkpoints.windows(self.db, trying, is_early_enough) if trying and is_early_enough else ()
+            short = _attempt(((window.contract, window) for window in windows), work, results)
+            trying = {name: window.most_charges_before(further_back) for name, window in short}
+        whole = self._whole_windows([name for name in most_charges if name not in results])
         for name in most_charges:
-            yield results.pop(name) if name in results else next(of_the_rest)
+            yield results.pop(name) if name in results else work(next(whole))
 
-    def _for_each_deeper(
-        self, charges: Mapping[str, int], is_enough: IsEnough | None, work: Callable[[HistoryWindow], T]
-    ) -> Iterator[T]:
-        if is_enough is None:
-            return self._for_each_whole(list(charges), work)
-        return self.for_each_window(charges, lambda start: is_enough(start.contract), work)
-
-    def _for_each_whole(self, names: Sequence[str], work: Callable[[HistoryWindow], T]) -> Iterator[T]:
+    def _whole_windows(self, names: Sequence[str]) -> Iterator[HistoryWindow]:
         for page in pages_of(names, _WHOLE_CONTRACTS_AT_ONCE):
             histories = streams.histories(self.db, page)
             for name in page:
-                yield work(HistoryWindow(name, histories.pop(name)))
+                yield HistoryWindow(name, histories.pop(name))
+
+
+def _attempt(
+    subjects: Iterable[tuple[str, S]], work: Callable[[S], T], results: dict[str, T]
+) -> Iterator[tuple[str, S]]:
+    """Puts the work's result for each contract in `results`, and gives those that lacked the history for it."""
+    for name, subject in subjects:
+        try:
+            results[name] = work(subject)
+        except NeedsHistory:
+            yield name, subject
+
+
+def _starting(is_enough: IsEnough | None) -> IsEarlyEnough | None:
+    return (lambda start: is_enough(start.contract)) if is_enough else None
 
 
 def _counts(contracts: Mapping[str, Contract]) -> dict[str, int]:

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager, nullcontext
 from typing import ClassVar, Generic, Self, TypeVar
 
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader
-from gasledger.application.unit_of_work import UnitOfWork
 
 R = TypeVar("R")
 
@@ -21,14 +21,14 @@ class Request(ABC, Generic[R]):
     @abstractmethod
     def header(self) -> BatchHeader: ...
 
-    def look_ahead(self, work: UnitOfWork) -> None:
+    def look_ahead(self, work: BatchWork) -> None:
         """Notes the cautions that must be met before anything is decided, since a run commits as it goes."""
         header = self.header()
         if header.traits.is_run:
             work.cautions.note_run(header.on)
 
     @abstractmethod
-    def decide(self, work: UnitOfWork) -> R:
+    def decide(self, work: BatchWork) -> R:
         """Loads aggregates, calls their commands and hands the events to `work`. It must have no other effect."""
 
     def delivered(self, result: R) -> AbstractContextManager[None]:
@@ -39,7 +39,7 @@ class Request(ABC, Generic[R]):
         """What it pays out or gives up. Charges that it raises do not count against that."""
         return 0
 
-    def earlier_yen(self, work: UnitOfWork, result: R) -> int:
+    def earlier_yen(self, work: BatchWork, result: R) -> int:
         """Recent yen of the same kind, which count towards the limit so that splitting a sum does not avoid it."""
         return 0
 

@@ -9,7 +9,7 @@ from gasledger.memory import pages_of
 from gasledger.storage import streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import batches, payments
-from gasledger_projections.undoing.conflict_keys import conflict_keys
+from gasledger_projections.event_kinds import conflict_keys
 
 _AT_ONCE = 2000
 

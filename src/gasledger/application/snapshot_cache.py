@@ -1,8 +1,7 @@
-"""The compact states that a unit of work has fetched or changed since it last wrote, still encoded."""
+"""The snapshots that a unit of work has fetched or changed since it last wrote, still encoded."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
-from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models import accounts, meters
@@ -22,7 +21,7 @@ class SnapshotCache:
         self._fetch([name for meter in identifiers for name in served[meter]])
 
     def contracts_served(self, identifiers: Collection[str]) -> dict[str, tuple[str, ...]]:
-        """By meter, for at least these."""
+        """Finds the contracts that each meter has served. The result may have other meters too."""
         served = self._served
         if missing := [meter for meter in identifiers if meter not in served]:
             served.update(dict.fromkeys(missing, ()))
@@ -35,15 +34,15 @@ class SnapshotCache:
         states = self._states
         return accounts.decoded([(name, states[name]) for name in identifiers if name in states])
 
-    def note_installed(self, event: ev.MeterInstalled) -> None:
-        if event.contract not in self._served[event.meter]:
-            self._served[event.meter] += (event.contract,)
+    def note_served(self, meter: str, contract: str) -> None:
+        if contract not in self._served[meter]:
+            self._served[meter] += (contract,)
 
-    def keep(self, changed: Iterable[Contract]) -> None:
-        """It compacts them."""
-        for contract in changed:
-            self._changed[contract.id] = row = account_row(contract)
-            self._states[contract.id] = row[-1]
+    def store(self, contract: Contract) -> bytes:
+        """Keeps a changed contract's row, and returns its snapshot. The contract loses its settled past."""
+        self._changed[contract.id] = row = account_row(contract)
+        self._states[contract.id] = row[-1]
+        return self._states[contract.id]
 
     def changed_rows(self) -> list[Row]:
         return list(self._changed.values())

@@ -1,4 +1,4 @@
-"""Events as stored: a stream, a topic and JSON."""
+"""Events as stored, with a topic and JSON; and the ids of charges and disputes."""
 
 from functools import lru_cache
 
@@ -17,9 +17,6 @@ _decoders: dict[str, msgspec.json.Decoder[Event]] = {}
 for _cls, _topic in TOPICS.items():
     _cls.TOPIC = _topic  # type: ignore[attr-defined]  # What the library's `get_topic` gives for the class.
 
-# Reference data has the only streams that sort after this. A stored index relies on it, so name new streams to suit.
-REFERENCE_STREAMS_AFTER = "r"
-
 encode = msgspec.json.Encoder().encode
 
 
@@ -37,30 +34,6 @@ def decode(topic: str, state: bytes) -> Event:
         return decoder.decode(state)
     except (KeyError, TypeError, UnicodeError, msgspec.DecodeError) as error:
         raise UnreadableEvent(f"{topic}: {error}") from error
-
-
-def contract_stream(contract: str) -> str:
-    return f"contract:{contract}"
-
-
-def meter_stream(meter: str) -> str:
-    return f"meter:{meter}"
-
-
-def suspense_stream(reference: str) -> str:
-    return f"bank:{reference}"
-
-
-def batch_stream(number: int) -> str:
-    return f"batch:{number}"
-
-
-def approval_stream(number: int) -> str:
-    return f"approval:{number}"
-
-
-def is_reference_stream(stream: str) -> bool:
-    return stream > REFERENCE_STREAMS_AFTER
 
 
 def dispute_id(contract: str, number: int) -> str:

@@ -16,23 +16,6 @@ from gasledger.messages import Message
 from gasledger.rules.tariff import TariffVersion
 
 
-def stream_of(event: ev.Event) -> str:
-    match event:
-        case ev.ReferenceUndone():
-            return event.stream
-        case ev.TariffRevised():
-            return f"tariff:{event.version.id}"
-        case ev.TariffVersionWithdrawn():
-            return f"tariff:{event.tariff}"
-        case ev.PricesRecorded() | ev.TradeStatisticRecorded():
-            return Prices.id
-        case ev.TaxRateRecorded():
-            return TaxRates.id
-        case ev.HolidaysRecorded():
-            return Holidays.id
-    return Office.id
-
-
 class Asks(NamedTuple):
     """What a tariff needs to know of a customer, besides appliances and the number of meters."""
 
@@ -78,16 +61,15 @@ class ReferenceData:
         }
         return streams[stream]
 
-    def extend(self, event: ev.Event) -> ev.Recorded:
-        """Applies an event that is not in the log, as the next of its stream."""
-        stream = stream_of(event)
+    def append(self, stream: str, event: ev.Event) -> int:
+        """Applies an event that is not in the log as the next of that stream, and returns its version."""
         self._versions[stream] = version = self._versions.get(stream, 0) + 1
-        self.history.append(recorded := ev.Recorded(self.position + 1, stream, version, event))
+        self.history.append(ev.Recorded(self.position + 1, stream, version, event))
         if event.undoes:
             self._fold()
         else:
             self.aggregate(stream).apply(event, version)
-        return recorded
+        return version
 
     def before(self, position: int) -> "ReferenceData":
         return ReferenceData(recorded for recorded in self.history if recorded.position < position)
@@ -102,11 +84,11 @@ class ReferenceData:
                 settings |= recorded.event.values
         return settings
 
-    def suppose(self, *events: ev.Event) -> "ReferenceData":
-        """A copy that also knows these, for what-ifs."""
+    def suppose(self, tariff: str, *events: ev.Event) -> "ReferenceData":
+        """Gives a copy that also knows these events of that tariff, for a what-if."""
         copy = ReferenceData(self.history)
         for event in events:
-            copy.extend(event)
+            copy.append(f"tariff:{tariff}", event)
         return copy
 
     @property

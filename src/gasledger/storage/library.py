@@ -6,9 +6,9 @@ from typing import Any, NoReturn
 from eventsourcing.persistence import InfrastructureFactory, JSONTranscoder, Mapper, NotSupportedError, StoredEvent
 from eventsourcing.utils import Environment
 
-from gasledger.domain.aggregates import new_aggregate
 from gasledger.domain.codec import TOPICS, decode, encode
-from gasledger.domain.events import Event
+from gasledger.domain.events import Event, Recorded
+from gasledger.domain.stream_kinds import folded
 from gasledger.storage.database import Database
 from gasledger.storage.recorder import LogRecorder
 
@@ -22,8 +22,8 @@ class DomainEvent:
     event: Event
 
     def mutate(self, aggregate: Any) -> Any:
-        aggregate = aggregate or new_aggregate(self.originator_id)
-        aggregate.apply(self.event, self.originator_version)
+        aggregate = aggregate or folded(self.originator_id, [])
+        aggregate.catch_up([Recorded(0, self.originator_id, self.originator_version, self.event)])
         return aggregate
 
 

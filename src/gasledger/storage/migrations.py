@@ -11,7 +11,7 @@ from gasledger.storage import bulk, log, schema, streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import derived
 from gasledger.storage.read_models.overruns import OverrunFinder
-from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
+from gasledger_projections.event_kinds import TABLE_OF_TOPIC, stored_row
 
 _TABLES_NEW_IN_FORMAT_2 = {
     "access_log",

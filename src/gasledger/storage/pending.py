@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 from eventsourcing.persistence import StoredEvent
 
 from gasledger.domain.codec import TOPICS, encode
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.events import ChargeIssued, Event, text_of
 from gasledger.storage.database import Row
-from gasledger_projections.books.rows import EVENT_ROWS, invoice_row, owed_by
+from gasledger_projections.books.rows import invoice_row, owed_by
+from gasledger_projections.event_kinds import EVENT_KINDS
 
 
 class Stamp(NamedTuple):
@@ -32,6 +34,8 @@ class PendingEvents(Sequence[StoredEvent]):
         self.rows: dict[str, list[tuple[int, Row]]] = defaultdict(list)
         """For each table, its rows, each with the count of events up to its own."""
         self.accounts: list[Row] = []
+        self.relisted: list[Contract] = []
+        """The contracts whose rows in `contracts` must be made again."""
 
     def __len__(self) -> int:
         return len(self.events)
@@ -41,19 +45,19 @@ class PendingEvents(Sequence[StoredEvent]):
         return [StoredEvent(*each) for each in found] if isinstance(index, slice) else StoredEvent(*found)
 
     def add(self, stream: str, version: int, event: Event) -> None:
-        """The event must be unstamped."""
+        """Encodes an event that has no stamp yet, with its rows."""
         if event.causes:
             event.reason = str(text_of(event.causes))
         kind = type(event)
         self.events.append((stream, version, TOPICS[kind], encode(event)))
-        if kind in EVENT_ROWS:
-            (table, row_of), count = EVENT_ROWS[kind], len(self.events)
-            self.rows[table].append((count, row_of(event)))
+        if row := EVENT_KINDS[kind].row:
+            count = len(self.events)
+            self.rows[row.table].append((count, row.of(event)))
             if type(event) is ChargeIssued and event.invoice:
                 self.rows["invoices"].append((count, invoice_row(event, event.invoice)))
 
     def add_row(self, table: str, row: Row) -> None:
-        """At the position of the last event."""
+        """Adds a row at the position of the last event."""
         self.rows[table].append((len(self.events), row))
 
     @property

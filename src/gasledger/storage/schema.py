@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 
-from gasledger.domain.codec import REFERENCE_STREAMS_AFTER
+from gasledger.domain.stream_kinds import STREAM_KINDS
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage.database import Database
+from gasledger_projections.event_kinds import TABLE_OF_TOPIC
 
 FORMAT = 3
 
@@ -13,7 +14,16 @@ FORMAT = 3
 # and not at the end of each stream's ten years, where they would dirty a page for every contract.
 BLOCK_VERSIONS = 8
 BLOCK = f"originator_version / {BLOCK_VERSIONS}"
-IS_REFERENCE = f"originator_id > '{REFERENCE_STREAMS_AFTER}'"
+# The stored index of reference data holds every stream that sorts after "r", so a query also names its prefixes.
+_IN_REFERENCE_INDEX = "originator_id > 'r'"
+IS_REFERENCE = "{} AND ({})".format(
+    _IN_REFERENCE_INDEX,
+    " OR ".join(
+        f"substr(originator_id, 1, {len(prefix)}) = '{prefix}'"
+        for prefix, kind in STREAM_KINDS.items()
+        if kind.kept_in == "reference"
+    ),
+)
 
 
 def _columns(spec: str) -> dict[str, str]:
@@ -55,17 +65,7 @@ COLUMNS = {
     "items": _columns("position:int reference contract date amount_yen:int reference_key batch:int"),
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
 }
-EVENT_TABLES = (
-    "meters",
-    "charges",
-    "payments",
-    "disputes",
-    "batches",
-    "debit_requests",
-    "reminders",
-    "items",
-    "approvals",
-)
+EVENT_TABLES = tuple(table for table in COLUMNS if table in TABLE_OF_TOPIC.values())
 # Their rows have log positions too, but come from whole histories.
 DERIVED_TABLES = ("invoices", "checkpoints")
 READ_MODELS = ("read_position", "accounts", "contracts", *DERIVED_TABLES, *EVENT_TABLES)
@@ -108,7 +108,7 @@ def create(db: Database) -> None:
         if table not in READ_MODELS:
             _create_table(db, table)
     db.query(f"CREATE UNIQUE INDEX events_by_stream ON stored_events (({BLOCK}), originator_id, originator_version)")
-    db.query(f"CREATE INDEX reference_events ON stored_events (originator_id) WHERE {IS_REFERENCE}")
+    db.query(f"CREATE INDEX reference_events ON stored_events (originator_id) WHERE {_IN_REFERENCE_INDEX}")
     mark_format(db, FORMAT)
     empty_read_models(db)
 

@@ -6,17 +6,18 @@ from contextlib import suppress
 from operator import itemgetter
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import UnreadableEvent, contract_stream, decode, meter_stream
+from gasledger.domain.codec import UnreadableEvent, decode
+from gasledger.domain.stream_kinds import CONTRACT, METER
 from gasledger.storage.database import Database, Row
 from gasledger.storage.log import head
 from gasledger.storage.schema import BLOCK, BLOCK_VERSIONS, IS_REFERENCE
+from gasledger_projections.event_kinds import EVENT_KINDS
 
 History = list[ev.Recorded]
 EVENTS_A_PAGE = 20_000
 
 # A semicolon sorts just after the colon that ends a stream's prefix.
 _OPENINGS = f"FROM stored_events WHERE {BLOCK} = 0 AND originator_version = 1 AND originator_id < 'contract;'"
-_NAMES_METERS = frozenset({ev.ContractOpened, ev.ContractRevised, ev.SubMeterChanged})
 _BY_POSITION = itemgetter(0)
 _END = 2**62
 _FEWEST_BLOCKS_A_QUERY = 32
@@ -90,8 +91,8 @@ def _by_stream(rows: list[Row]) -> dict[str, History]:
 
 def own_histories(db: Database, contracts: Collection[str]) -> dict[str, History]:
     """Each contract's own stream, without its meters. An unknown contract is left out."""
-    streams = of_streams(db, [contract_stream(contract) for contract in contracts])
-    return {stream.partition(":")[2]: history for stream, history in streams.items()}
+    streams = of_streams(db, [CONTRACT.named(contract) for contract in contracts])
+    return {CONTRACT.key_in(stream): history for stream, history in streams.items()}
 
 
 def histories(db: Database, contracts: Collection[str]) -> dict[str, History]:
@@ -99,19 +100,17 @@ def histories(db: Database, contracts: Collection[str]) -> dict[str, History]:
     found = own_histories(db, contracts)
     wanted: set[tuple[str, str, str]] = set()
     for contract, history in found.items():
-        for event in [recorded[3] for recorded in history if type(recorded[3]) in _NAMES_METERS]:
-            if isinstance(event, ev.ContractOpened):
-                wanted.update((contract, contract, meter) for meter in event.meters)
-            elif isinstance(event, ev.SubMeterChanged):
-                wanted.update((contract, event.sub_contract, meter) for meter in event.meters)
+        for _, _, _, event in history:
+            if linked_meters := EVENT_KINDS[type(event)].linked_meters:
+                wanted.update((contract, owner, meter) for owner, meter in linked_meters(event))
     seen = set(wanted)
     while wanted:
-        streams, successors = of_streams(db, {meter_stream(meter) for _, _, meter in wanted}), set()
+        streams, successors = of_streams(db, {METER.named(meter) for _, _, meter in wanted}), set()
         for contract, owner, meter in wanted:
-            for recorded in streams.get(meter_stream(meter), ()):
+            for recorded in streams.get(METER.named(meter), ()):
                 if isinstance(event := recorded.event, ev.MeterEvent) and event.contract == owner:
                     found[contract].append(recorded)
-                    if isinstance(event, ev.Reading) and event.new_meter:
+                    if type(event) is ev.Reading and event.new_meter:
                         successors.add((contract, owner, event.new_meter))
         wanted = successors - seen
         seen |= wanted
@@ -132,22 +131,21 @@ def contracts_a_page(db: Database) -> int:
 def contract_pages(db: Database) -> Iterator[list[str]]:
     """Every contract in the log, in order."""
     size = contracts_a_page(db)
-    after = "contract:"
+    after = CONTRACT.prefix
     sql = f"SELECT originator_id {_OPENINGS} AND originator_id > ? ORDER BY originator_id LIMIT ?"
     while page := [stream for (stream,) in db.query(sql, [after, size])]:
         after = page[-1]
-        yield [stream.partition(":")[2] for stream in page]
+        yield [CONTRACT.key_in(stream) for stream in page]
 
 
 def contracts_after(db: Database, position: int) -> list[str]:
     """Those with an event after it, of their own or of a meter's. One that cannot be read is passed over."""
     names, sql = set(), f"SELECT originator_id, topic, state FROM stored_events WHERE {db.position} > ?"
     for stream, topic, state in db.stream(sql, [position]):
-        kind, _, name = stream.partition(":")
         with suppress(UnreadableEvent):
-            if kind == "contract":
-                names.add(name)
-            elif kind == "meter" and isinstance(event := decode(topic, state), ev.MeterEvent):
+            if stream.startswith(CONTRACT.prefix):
+                names.add(CONTRACT.key_in(stream))
+            elif stream.startswith(METER.prefix) and isinstance(event := decode(topic, state), ev.MeterEvent):
                 names.add(event.contract)
     return sorted(names)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.storage.database import Database
+from gasledger_projections.event_kinds import EVENT_KINDS
 
 Details = dict[str, str]
 
@@ -49,20 +50,9 @@ def erase(db: Database, digests: Collection[str]) -> None:
 
 
 def digest_in(event: ev.Event) -> str | None:
-    if field := _DIGEST_FIELDS.get(type(event)):
-        digest: str | None = getattr(event, field)
-        return digest
-    return event.value if isinstance(event, ev.ContractChanged) and event.change == "succession" else None
+    details = EVENT_KINDS[type(event)].details
+    return details(event) if details else None
 
 
 def digests_in(history: Iterable[ev.Recorded]) -> Iterator[str]:
     return (digest for recorded in history if (digest := digest_in(recorded.event)))
-
-
-_DIGEST_FIELDS: dict[type[ev.Event], str] = {
-    ev.ContractOpened: "details",
-    ev.ContractRevised: "details",
-    ev.MandateRecorded: "account",
-    ev.PaymentReceived: "payer",
-    **dict.fromkeys(ev.DisputeEvent.__subclasses__(), "text"),
-}

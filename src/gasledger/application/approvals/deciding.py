@@ -8,6 +8,7 @@ import msgspec
 
 from gasledger import clock
 from gasledger.application.access.independence import require_independent
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.compensations import DecideCompensation
 from gasledger.application.billing.concessions import Extend, Waive
 from gasledger.application.billing.runs import Correct
@@ -21,9 +22,8 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.undoing.undo import Undo
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.approvals import Approval
-from gasledger.domain.codec import approval_stream
+from gasledger.domain.stream_kinds import APPROVAL
 from gasledger.errors import NotFound
 from gasledger.messages import Message, Text
 from gasledger.storage.read_models import approvals
@@ -77,7 +77,7 @@ def request_numbered(ledger: LedgerApplication, number: int) -> Asked:
 def find(repository: LedgerRepository, number: int) -> Approval:
     if not 0 < number < approvals.next_number(repository.db):
         raise NotFound(Message("approval.unknown", number=number))
-    found: Approval = repository.get(approval_stream(number))
+    found: Approval = repository.get(APPROVAL.named(number))
     return found
 
 
@@ -152,9 +152,9 @@ class _NoteApproved(Request[None]):
     def header(self) -> BatchHeader:
         return BatchHeader("answer", clock.today())
 
-    def decide(self, work: UnitOfWork) -> None:
+    def decide(self, work: BatchWork) -> None:
         approved = find(work.repository, self.number).approve(work.actor, clock.today(), self.batch)
-        work.record_in(approval_stream(self.number), 2, approved)
+        work.record(approved)
 
 
 @dataclass(frozen=True)
@@ -165,5 +165,5 @@ class Decline(Request[None]):
     def header(self) -> BatchHeader:
         return BatchHeader("answer", clock.today(), self.reason)
 
-    def decide(self, work: UnitOfWork) -> None:
-        work.record_in(approval_stream(self.number), 2, find(work.repository, self.number).decline(clock.today()))
+    def decide(self, work: BatchWork) -> None:
+        work.record(find(work.repository, self.number).decline(clock.today()))

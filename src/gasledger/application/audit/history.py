@@ -8,23 +8,11 @@ from datetime import date, datetime
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain import events as ev
 from gasledger.domain.effective import undone_in
+from gasledger.domain.stream_kinds import TARIFF
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.wording.narrative import narrate
-from gasledger_projections.undoing.conflict_keys import conflict_keys
-
-STATES_A_FACT = (
-    ev.Reading,
-    ev.ContractOpened,
-    ev.ContractChanged,
-    ev.ItemRecorded,
-    ev.UsageCarried,
-    ev.VolumesAgreed,
-    ev.PricesRecorded,
-    ev.TradeStatisticRecorded,
-    ev.TaxRateRecorded,
-    ev.SettingsRecorded,
-)
+from gasledger_projections.event_kinds import EVENT_KINDS, conflict_keys
 
 
 @dataclass
@@ -81,7 +69,7 @@ def replaced_in(history: streams.History) -> dict[int, Message]:
     for position, _, _, event in history:
         if event.undoes:
             undone.add(event.undoes)
-        elif isinstance(event, STATES_A_FACT):
+        elif EVENT_KINDS[type(event)].is_revisable:
             old: list[Message] = []
             for key in conflict_keys(event):
                 old += [narrate(each) for each in earlier[key] if each.batch not in undone][-1:]
@@ -106,5 +94,5 @@ def contract_history(ledger: LedgerApplication, contract: str) -> list[HistoryEn
 
 def tariff_history(ledger: LedgerApplication, tariff: str) -> list[HistoryEntry]:
     return history_entries(
-        [each for each in ledger.repository.reference().history if each.stream == f"tariff:{tariff}"]
+        [each for each in ledger.repository.reference().history if each.stream == TARIFF.named(tariff)]
     )

@@ -1,17 +1,24 @@
-"""Walks the chain and, in step with it, the tables that hold a row for an event."""
+"""Walks the chain and, in step with it, checks the rows of events and folds the aggregates that are kept in the log."""
 
-from itertools import islice
+from itertools import groupby, islice
+from operator import itemgetter
 
 from gasledger.application.audit.findings import Verification, edits
-from gasledger.domain.codec import UnreadableEvent, decode
+from gasledger.domain.codec import INCOHERENT, UnreadableEvent, decode
 from gasledger.domain.kinds import UndeclaredKind
 from gasledger.domain.money.accounts import RECEIVABLES
+from gasledger.domain.stream_kinds import STREAM_KINDS, folded
 from gasledger.messages import Message
-from gasledger.storage import bulk, chain, log, schema
+from gasledger.storage import bulk, chain, log, schema, streams
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models.overruns import Overrun, OverrunFinder
 from gasledger_projections.books import journal
-from gasledger_projections.books.rows import TABLE_OF_TOPIC, ChargeRow, PaymentRow, stored_row
+from gasledger_projections.books.rows import ChargeRow, PaymentRow
+from gasledger_projections.event_kinds import EVENT_KINDS, TABLE_OF_TOPIC, stored_row
+
+_FOLDED_ELSEWHERE = tuple(prefix for prefix, kind in STREAM_KINDS.items() if kind.kept_in != "log")
+"""Contracts and reference data are folded where the charges are derived."""
+_STREAMS_AT_ONCE = 500
 
 
 class LogCheck:
@@ -19,6 +26,7 @@ class LogCheck:
         """Rows are compared only after that log position."""
         self._after, self._overruns = after, OverrunFinder()
         self._db, self._events, self._links, self._result = db, log.stored(db), chain.ChainCheck(seal), Verification()
+        self._streams: set[str] = set()
         self._tables = {table: _RowCheck(db, table, after, self._result) for table in schema.EVENT_TABLES}
 
     def advance(self, events: int | None) -> None:
@@ -26,6 +34,10 @@ class LogCheck:
             self._links.add(position, stream, version, topic, state, digest)
             if (late := self._overruns.late_row(position, topic, state)) and position > self._after:
                 self._tables["batches"].expect(late)
+            if position > self._after and not str(stream).startswith(_FOLDED_ELSEWHERE):
+                self._streams.add(str(stream))
+                if len(self._streams) >= _STREAMS_AT_ONCE:
+                    self._fold_streams()
             if position > self._after and topic in TABLE_OF_TOPIC:
                 try:
                     self._tables[TABLE_OF_TOPIC[topic]].expect(stored_row(position, decode(topic, state)))
@@ -37,6 +49,7 @@ class LogCheck:
     def finish(self) -> tuple[Verification, int]:
         """What was found, and the journal's receivables."""
         self.advance(None)
+        self._fold_streams()
         for rows in self._tables.values():
             rows.expect(None)
         result, links = self._result, self._links
@@ -44,6 +57,20 @@ class LogCheck:
         result.events, result.seal, result.sealed_position = links.position, links.digest.hex(), links.sealed_position
         result.faults[:0] = links.faults(log.read_position(self._db))
         return result, sum(rows.receivables_yen for rows in self._tables.values())
+
+    def _fold_streams(self) -> None:
+        """Checks that each of the streams met so far is of a known kind, has only its own events, and folds."""
+        rows = sorted(streams.stream_rows(self._db, self._streams), key=itemgetter(1, 0))
+        for stream, own_rows in groupby(rows, itemgetter(1)):
+            try:
+                history = streams.decoded(list(own_rows))
+                folded(stream, history)
+                is_sound = all(EVENT_KINDS[type(each.event)].stream_of(each.event) == stream for each in history)
+            except INCOHERENT:
+                is_sound = False
+            if not is_sound:
+                self._result.fault(Message("audit.incoherent_stream", stream=stream))
+        self._streams = set()
 
 
 def _overrun_fault(overrun: Overrun) -> Message:

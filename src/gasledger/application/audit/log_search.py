@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from typing import NamedTuple
 
 from gasledger import clock
-from gasledger.application.audit.history import STATES_A_FACT, HistoryEntry, history_entry, replaced_in, yen_in
+from gasledger.application.audit.history import HistoryEntry, history_entry, replaced_in, yen_in
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.undoing.batch_list import find_batch
 from gasledger.domain import events as ev
@@ -16,6 +16,7 @@ from gasledger.storage.database import Database
 from gasledger.storage.past import position_at
 from gasledger.storage.read_models import batches
 from gasledger.storage.streams import History
+from gasledger_projections.event_kinds import EVENT_KINDS
 
 _STRETCH, _STRETCHES_A_PAGE, _SHOWN = 1000, 4, 50
 
@@ -130,7 +131,8 @@ def _described(db: Database, found: History) -> list[HistoryEntry]:
     revising = {
         each.stream
         for each in found
-        if isinstance(each.event, ev.SettingsRecorded) or (each.event.reason and isinstance(each.event, STATES_A_FACT))
+        if isinstance(each.event, ev.SettingsRecorded)
+        or (each.event.reason and EVENT_KINDS[type(each.event)].is_revisable)
     }
     replaced: dict[int, Message] = {}
     for history in streams.of_streams(db, revising).values():

@@ -7,7 +7,7 @@ from gasledger.messages import Message
 from gasledger.storage import bulk, chain, log, schema, streams
 from gasledger.storage.read_models import derived
 from gasledger.storage.read_models.overruns import OverrunFinder
-from gasledger_projections.books.rows import TABLE_OF_TOPIC, stored_row
+from gasledger_projections.event_kinds import TABLE_OF_TOPIC, stored_row
 
 
 def rebuild(ledger: LedgerApplication) -> int:

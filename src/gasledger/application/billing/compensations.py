@@ -7,11 +7,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.application import recent
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.debit_dates import debit_dates
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
 from gasledger.errors import Hold, LedgerError
@@ -86,14 +86,14 @@ class DecideCompensation(Request[int]):
     def outgoing_yen(self, result: int) -> int:
         return result
 
-    def earlier_yen(self, work: UnitOfWork, result: int) -> int:
+    def earlier_yen(self, work: BatchWork, result: int) -> int:
         return recent.conceded_yen(work, self.contract)
 
     def header(self) -> BatchHeader:
         return BatchHeader("compensation", self.on, self.reason)
 
-    def decide(self, work: UnitOfWork) -> int:
-        contract = work.contract(self.contract)
+    def decide(self, work: BatchWork) -> int:
+        contract = work.contracts.whole(self.contract)
         year = ContractYear(contract, work.repository.pricer(), self.year_ending)
         charge = year.charge(self.kind, self.amount_yen, self.on)
         if year.periods and self.on < (last_read := year.periods[-1].span.end):

@@ -9,19 +9,20 @@ from typing import ClassVar, Self
 from msgspec import structs
 
 from gasledger.application import recent
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.debit_dates import debit_dates
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.billing import concessions
 from gasledger.domain.billing.lateness import lateness_of
-from gasledger.domain.codec import contract_stream, split_charge_id
+from gasledger.domain.codec import split_charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
 from gasledger.domain.effective import require_effective
 from gasledger.domain.reference_data import ReferenceData
+from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import normal
 from gasledger.files.kinds import ListedCharge
@@ -67,7 +68,7 @@ class _Concession(Request[Conceded]):
     def outgoing_yen(self, result: Conceded) -> int:
         return result.forgone_yen
 
-    def earlier_yen(self, work: UnitOfWork, result: Conceded) -> int:
+    def earlier_yen(self, work: BatchWork, result: Conceded) -> int:
         return max(recent.conceded_yen(work, name) for name in set(map(_contract_of, self._table())))
 
     def to_keep(self, result: Conceded) -> Self:
@@ -86,7 +87,7 @@ class _Concession(Request[Conceded]):
             return Table.read(ListedCharge, self.charges)
         return Table.of(ListedCharge, *({"charge": name} for name in self.charges))
 
-    def decide(self, work: UnitOfWork) -> Conceded:
+    def decide(self, work: BatchWork) -> Conceded:
         table = self._table()
         by_contract: dict[str, list[ListedCharge]] = {}
         for row in table:
@@ -95,7 +96,7 @@ class _Concession(Request[Conceded]):
         debit_date_after = debit_dates(work.repository)
         for page in pages_of(names, size):
             histories = streams.histories(work.db, page)
-            work.contracts(page)
+            work.contracts.named(page)
             for name in page:
                 copy, history = Contract.fold(name, histories.get(name, [])), histories.get(name, [])
                 events = invoiced(
@@ -113,7 +114,7 @@ class _Concession(Request[Conceded]):
 
     def _events(
         self,
-        work: UnitOfWork,
+        work: BatchWork,
         contract: Contract,
         history: History,
         rows: list[ListedCharge],
@@ -133,7 +134,7 @@ class _Concession(Request[Conceded]):
             result.recorded += bool(decision.events)
             result.skipped += not decision.events
             if not decision.events:
-                work.skipped.note(contract_stream(contract.id), ("lateness", charge.about or charge.number))
+                work.skipped.note(CONTRACT.named(contract.id), ("lateness", charge.about or charge.number))
             for event in decision.events:
                 event.row = row.row
             yield from with_what_it_cost(contract, charge, decision, pricer, self.on, why)
@@ -157,7 +158,7 @@ def forgone_yen(name: str, history: History, events: Sequence[ev.Event], pricer:
     """By how much those events lower what clears the account that day."""
     if not events:
         return 0
-    stream = contract_stream(name)
+    stream = CONTRACT.named(name)
     last = max(each.version for each in history if each.stream == stream)
     added = [ev.Recorded(history[-1].position + at, stream, last + at, event) for at, event in enumerate(events, 1)]
     before, after = (payoff(name, each, pricer, on).owed_yen for each in (history, history + added))

@@ -7,9 +7,9 @@ from msgspec.structs import replace
 from gasledger.application import recent
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
-from gasledger.domain.codec import contract_stream
 from gasledger.domain.decisions import Refused
 from gasledger.domain.money.items import Item
+from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.kinds import ItemRow
 from gasledger.messages import Message
 from gasledger.storage.read_models import items
@@ -19,8 +19,8 @@ class Import(Importer[ItemRow]):
     def run(self) -> None:
         for chunk in self.chunks(self.table):
             owners = items.owners(self.work.db, {row.reference for row in chunk})
-            self.work.contracts(set(owners.values()), whole=True)
-            contracts = self.work.contracts({row.contract for row in chunk}.union(owners.values()))
+            self.work.contracts.named(set(owners.values()), whole=True)
+            contracts = self.work.contracts.named({row.contract for row in chunk}.union(owners.values()))
             references = LookAlikes(owners)
             for row in chunk:
                 if not (contract := self.contract_of(row, row.contract, contracts)):
@@ -47,7 +47,7 @@ class Import(Importer[ItemRow]):
                     self.note_outgoing(row, contract.id, outgoing_yen, recent.conceded_yen)
 
     def note_skipped(self, row: ItemRow, fact: Hashable) -> None:
-        self.work.skipped.note(contract_stream(row.contract), ("item", row.reference))
+        self.work.skipped.note(CONTRACT.named(row.contract), ("item", row.reference))
 
     def _is_charged_already(self, row: ItemRow, item: Item, alike: list[Item]) -> bool:
         for known in alike:

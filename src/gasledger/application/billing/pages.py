@@ -7,14 +7,13 @@ from datetime import date
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.debit_dates import debit_dates
 from gasledger.application.repository import IsEnough, LedgerRepository
+from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
-from gasledger.domain.codec import contract_stream
 from gasledger.domain.contracts.contract import Contract
 from gasledger.errors import Hold
 from gasledger.storage import log
 from gasledger.storage.pending import PendingEvents
 from gasledger_projections.billing.invoicing import invoice_all
-from gasledger_projections.books.rows import account_row
 from gasledger_projections.receivables import checkpoints
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -35,6 +34,7 @@ class PageDecider:
         self._corrects = corrects
         self._page = DecidedPage(log.head(repository.db).position)
         self._debit_dates = debit_dates(repository)
+        self._work = UnitOfWork(repository, save=self._keep)
 
     def add(
         self,
@@ -45,27 +45,25 @@ class PageDecider:
         def decide(contract: Contract) -> tuple[Contract, list[ev.Event], Hold | None]:
             events: list[ev.Event] = []
             held = invoice_all(contract, events_of(contract, self._pricer), events, self._debit_dates)
-            for restated in contract.restate_write_offs() if contract.receivables.booked else ():
-                contract.apply(restated, contract.version + 1)
-                events.append(restated)
             return contract, events, held
 
         self._page.contracts += len(contracts)
         for contract, events, hold in self._repository.for_each(contracts, decide, is_enough):
             if hold:
                 self._page.report.note_hold(contract.id, hold)
-            if events:
+            if events or contract.has_write_offs_to_restate:
                 self._record(contract, events)
 
     def finish(self) -> DecidedPage:
+        self._work.flush()
         return self._page
 
+    def _keep(self, pending: PendingEvents) -> None:
+        self._page.pending = pending
+
     def _record(self, contract: Contract, events: list[ev.Event]) -> None:
-        pending, report, stream = self._page.pending, self._page.report, contract_stream(contract.id)
-        version, charges, has_bill = contract.version - len(events), 0, False
+        report, charges, has_bill = self._page.report, 0, False
         for event in events:
-            version += 1
-            pending.add(stream, version, event)
             report.note(event, self._itemise)
             if type(event) is ev.ChargeIssued:
                 charges += 1
@@ -73,8 +71,5 @@ class PageDecider:
         money = contract.receivables.money
         if charges and money and money[-1].on > self._run_day and money[-1].kind != "credit":
             report.money_ahead += 1
-        pending.accounts.append(account := account_row(contract))
         is_due = has_bill and checkpoints.is_due_after_a_bill(contract.id, contract.charge_count, charges)
-        if is_due or self._corrects:
-            number = checkpoints.number_at(contract.id, contract.charge_count)
-            pending.add_row("checkpoints", (number, contract.id, account[-1]))
+        self._work.record_applied(contract, events, checkpoint=is_due or self._corrects)

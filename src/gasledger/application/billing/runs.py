@@ -12,6 +12,7 @@ from functools import partial
 from typing import TypeVar
 
 from gasledger.application import recent
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.pages import DecidedPage, PageDecider
 from gasledger.application.billing.revisions import Scope, reaching, to_correct
 from gasledger.application.billing.run_report import RunReport
@@ -19,7 +20,6 @@ from gasledger.application.issuer import gaps_in
 from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
@@ -48,13 +48,13 @@ class BillRun(Request[RunReport]):
     def header(self) -> BatchHeader:
         return BatchHeader("bill", self.through)
 
-    def look_ahead(self, work: UnitOfWork) -> None:
+    def look_ahead(self, work: BatchWork) -> None:
         super().look_ahead(work)
         today = work.cautions.today
         if self.through < today - SHORTEST_NOTICE and not work.reference.office.gives_bill_at_reading:
             work.cautions.ask(Message("caution.run_behind", day=self.through, today=today))
 
-    def decide(self, work: UnitOfWork) -> RunReport:
+    def decide(self, work: BatchWork) -> RunReport:
         size = PAGE
         if self.workers != ALONE:
             size = min(PAGE, max(accounts.due_count(work.db, self.through) // (4 * max(self.workers.processes, 2)), 50))
@@ -93,14 +93,14 @@ class Correct(Request[RunReport]):
     def outgoing_yen(self, result: RunReport) -> int:
         return sum(abs(item.amount_yen) for item in result.items if item.waived or item.amount_yen < 0)
 
-    def earlier_yen(self, work: UnitOfWork, result: RunReport) -> int:
+    def earlier_yen(self, work: BatchWork, result: RunReport) -> int:
         waived = {item.contract for item in result.items if item.waived}
         return max((recent.conceded_yen(work, name) for name in waived), default=0)
 
     def header(self) -> BatchHeader:
         return BatchHeader("correct", self.on, scope=self.only and f"contract:{self.only}")
 
-    def decide(self, work: UnitOfWork) -> RunReport:
+    def decide(self, work: BatchWork) -> RunReport:
         if self.only:
             work.repository.history(self.only)
         with work.db.reading():
@@ -127,7 +127,7 @@ class Correct(Request[RunReport]):
 
 
 def _run(
-    work: UnitOfWork,
+    work: BatchWork,
     activity: str,
     total: int,
     task: Callable[[LedgerRepository, Page], DecidedPage],
@@ -137,7 +137,7 @@ def _run(
     report = RunReport()
     with work.observer.progress(activity, total) as advance:
         for page, decided in spread(work.repository, workers, task, pages):
-            recorded = work.record_part(decided, partial(task, work.repository, page))
+            recorded = work.save_part(decided, partial(task, work.repository, page))
             report.add(recorded.report)
             advance(decided.contracts)
     if report.invoices:

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import NamedTuple, get_args
 
 from gasledger import clock
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.revisions import to_correct
 from gasledger.application.billing.run_report import Held
 from gasledger.application.billing.runs import BillRun
@@ -12,7 +13,6 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.unread import unread_since
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.errors import LedgerError, NotFound
 from gasledger.messages import Message
@@ -79,7 +79,7 @@ class CloseBooks(Request[Closed]):
     def header(self) -> BatchHeader:
         return BatchHeader("close", last_day(self.month))
 
-    def decide(self, work: UnitOfWork) -> Closed:
+    def decide(self, work: BatchWork) -> Closed:
         office, closings = work.reference.office, Closings(work.reference.history)
         last = office.closed_through
         months = office.months_to_close(self.month, None if last else books.first_month(work.db), clock.today())

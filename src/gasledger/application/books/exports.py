@@ -17,7 +17,8 @@ from gasledger.storage.read_models import payments as payment_rows
 from gasledger.storage.read_models.payments import Balance
 from gasledger_projections.books.closing import Closings, Sums
 from gasledger_projections.books.invoices import invoices_in
-from gasledger_projections.books.rows import ChargeRow, InvoiceRow, stored_row
+from gasledger_projections.books.rows import ChargeRow, InvoiceRow
+from gasledger_projections.event_kinds import stored_row
 
 __all__ = ["Balance", "ExportedCharge", "ExportedInvoice", "TariffSummary"]
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable
 from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import Importer
 from gasledger.application.tariffs.names import tariff_id
-from gasledger.domain.codec import contract_stream
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
 from gasledger.domain.decisions import Refused
+from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files import cells
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import ChangeRow
@@ -38,7 +38,7 @@ class Import(Importer[ChangeRow]):
         self._gaps = PricingGaps(self.work.reference)
         rows = sorted(self.table, key=lambda row: (row.contract, not row.withdrawn, row.date, row.change == "resumed"))
         for chunk in self.chunks(rows, 500):
-            contracts = self.work.contracts({row.contract for row in chunk}, whole=True)
+            contracts = self.work.contracts.named({row.contract for row in chunk}, whole=True)
             for row in chunk:
                 if contract := self.contract_of(row, row.contract, contracts):
                     try:
@@ -50,7 +50,7 @@ class Import(Importer[ChangeRow]):
         self.report.notes += self._gaps.notes()
 
     def note_skipped(self, row: ChangeRow, fact: Hashable) -> None:
-        self.work.skipped.note(contract_stream(row.contract), (row.change, row.date))
+        self.work.skipped.note(CONTRACT.named(row.contract), (row.change, row.date))
 
     def _take_row(self, row: ChangeRow, contract: Contract) -> None:
         if row.withdrawn:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from gasledger import clock
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Refused, objection, refusal
@@ -28,7 +28,7 @@ class Forget(Request[list[Message]]):
     def header(self) -> BatchHeader:
         return BatchHeader("forget", clock.today())
 
-    def decide(self, work: UnitOfWork) -> list[Message]:
+    def decide(self, work: BatchWork) -> list[Message]:
         history = work.repository.history(self.contract)
         forgotten = self._of_undone_openings(history) if self.only_undone else self._of_all(work, history)
         erased = [each for each in history if not forgotten.before or each.position < forgotten.before]
@@ -48,7 +48,7 @@ class Forget(Request[list[Message]]):
             work.record(forgotten)
         return left
 
-    def _of_all(self, work: UnitOfWork, history: History) -> ev.DetailsForgotten:
+    def _of_all(self, work: BatchWork, history: History) -> ev.DetailsForgotten:
         contract = Contract.fold(self.contract, history)
         differences = corrections(contract, work.repository.pricer(), clock.today())
         try:

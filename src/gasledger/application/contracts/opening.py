@@ -22,9 +22,9 @@ from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes
 from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain import events as ev
-from gasledger.domain.codec import contract_stream
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Decision, Refused, objection, refusal
+from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import ContractRow
 from gasledger.messages import Message
@@ -50,10 +50,10 @@ class Import(Importer[ContractRow]):
                 self._claims.setdefault(row.meter, []).append(row)
         groups = [rows for rows in map(self._merged, self._grouped.values()) if rows]
         for chunk in self.chunks(_upstream_first(groups), 1000):
-            existing = self.work.contracts([rows[0].contract for rows in chunk], whole=True)
+            existing = self.work.contracts.named([rows[0].contract for rows in chunk], whole=True)
             self.work.personal.load(contract.archive.opening.details for contract in existing.values())
             named = {meter for rows in chunk for row in rows for meter in (row.meter, row.upstream_meter) if meter}
-            meters = self.work.meters(named.union(*(contract.meters for contract in existing.values())))
+            meters = self.work.contracts.meters(named.union(*(contract.meters for contract in existing.values())))
             self._note_moves(meters)
             self._warn_of_look_alikes([row for rows in chunk for row in rows])
             applicants = [_applicant(rows) for rows in chunk]
@@ -95,9 +95,9 @@ class Import(Importer[ContractRow]):
         self._histories = dict.fromkeys(meters.served, History()) | self.work.repository.meter_histories(moved)
 
     def _relink(self, sub_contracts: list[str]) -> None:
-        for contract in self.work.contracts(sub_contracts, whole=True).values():
+        for contract in self.work.contracts.named(sub_contracts, whole=True).values():
             above = {meter.upstream_meter for meter in contract.meters.values() if meter.upstream_meter}
-            if self.work.accept(contract.follow_upstream(self.work.meters(above))):
+            if self.work.accept(contract.follow_upstream(self.work.contracts.meters(above))):
                 self.report.notes.append(Message("meter.follows_upstream", contract=contract.id, meters=sorted(above)))
 
     def _history_of(self, meter: str) -> History:
@@ -136,7 +136,7 @@ class Import(Importer[ContractRow]):
             related,
             override,
         )
-        contract = self.work.new_contract(contract.id)
+        contract = self.work.contracts.new(contract.id)
         if contract.charge_count and self._was_anothers(applicant):
             for event in decision.events:
                 if isinstance(event, ev.ContractOpened):
@@ -181,7 +181,7 @@ class Import(Importer[ContractRow]):
         gone = leaving(contract, rows, self._claims)
         differences += [(rows[0], "meter", meter) for meter in sorted(gone)]
         if not differences:
-            self.work.skipped.note(contract_stream(contract.id), "opening")
+            self.work.skipped.note(CONTRACT.named(contract.id), "opening")
             self.report.skipped += len(rows)
             return
         row, column, value = differences[0]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.application.unit_of_work import UnitOfWork
+from gasledger.application.batch_work import BatchWork
 from gasledger.domain.contracts.admission import RelatedContracts
 from gasledger.domain.contracts.contract import Meters
 from gasledger.messages import Message
@@ -43,7 +43,7 @@ class Applicant(NamedTuple):
 class RelatedContractFinder:
     """Looks up a chunk of applicants at once."""
 
-    def __init__(self, work: UnitOfWork, meters: Meters, applicants: list[Applicant]) -> None:
+    def __init__(self, work: BatchWork, meters: Meters, applicants: list[Applicant]) -> None:
         self._work, self._meters = work, meters
         self._by_key: dict[tuple[str, str], dict[str, Applicant]] = defaultdict(dict)
         self._known: dict[str, Applicant] = {}
@@ -74,14 +74,14 @@ class RelatedContractFinder:
         for name, other in nearby.items():
             if applicant.premises and other.premises and applicant.premises != other.premises:
                 continue
-            still_supplied = (self._work.contracts([name])[name].end_date or date.max) > applicant.start
+            still_supplied = (self._work.contracts.named([name])[name].end_date or date.max) > applicant.start
             overlaps = still_supplied and not applicant.is_sub_meter and name not in same_meter
             if overlaps and (applicant.is_customer_of(other) or name in matches.get("premises", {})):
                 at_the_premises.append(name)
             elif overlaps:
                 note = note or Message("contract.same_address", contract=applicant.contract, other=name)
             elif applicant.is_customer_of(other):
-                earlier_here.append(self._work.contract(name))
+                earlier_here.append(self._work.contracts.whole(name))
         theirs = {*matches.get("number_key", {}), *(name for name in nearby if applicant.is_customer_of(nearby[name]))}
-        of_the_customer = list(self._work.contracts(sorted(theirs), whole=True).values())
+        of_the_customer = list(self._work.contracts.named(sorted(theirs), whole=True).values())
         return RelatedContracts(at_the_premises, earlier_here, of_the_customer), note

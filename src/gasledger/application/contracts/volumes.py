@@ -4,8 +4,8 @@ from collections.abc import Hashable
 
 from gasledger.application.importing import Importer
 from gasledger.domain import events as ev
-from gasledger.domain.codec import contract_stream
 from gasledger.domain.decisions import Refused
+from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.kinds import VolumesRow
 from gasledger.rules.months import first_day
 
@@ -13,8 +13,7 @@ from gasledger.rules.months import first_day
 class Import(Importer[VolumesRow]):
     def run(self) -> None:
         for chunk in self.chunks(self.table, 500):
-            contracts = self.work.contracts({row.contract for row in chunk})
-            self.work.repository.load_archives(contracts.values())
+            contracts = self.work.contracts.named({row.contract for row in chunk}, whole=True)
             for row in chunk:
                 if not (contract := self.contract_of(row, row.contract, contracts)):
                     continue
@@ -25,4 +24,4 @@ class Import(Importer[VolumesRow]):
                     self.object_to(row, refused)
 
     def note_skipped(self, row: VolumesRow, fact: Hashable) -> None:
-        self.work.skipped.note(contract_stream(row.contract), (ev.VolumesAgreed, first_day(row.first_month)))
+        self.work.skipped.note(CONTRACT.named(row.contract), (ev.VolumesAgreed, first_day(row.first_month)))

@@ -13,10 +13,11 @@ from gasledger.application.disputes.dispute_report import report_html
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import FoundCharge
 from gasledger.domain import events as ev
-from gasledger.domain.codec import INCOHERENT, decode, is_reference_stream
+from gasledger.domain.codec import INCOHERENT, decode
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.reference_data import ReferenceData
+from gasledger.domain.stream_kinds import HOLIDAYS, PRICES, TARIFF, TAX_RATES, stream_kind
 from gasledger.errors import LedgerError, detail_of
 from gasledger.files.source import Source
 from gasledger.messages import Message
@@ -101,11 +102,11 @@ def _member(archive: zipfile.ZipFile, name: str) -> bytes:
 def _derived(evidence: Evidence, stated_invoice: object) -> Replayed:
     events = evidence.events
     recorded = [ev.Recorded(e.position, e.stream, e.version, decode(e.topic, e.state.encode())) for e in events]
-    history = [each for each in recorded if not is_reference_stream(each.stream)]
+    history = [each for each in recorded if stream_kind(each.stream).kept_in == "contracts"]
     position = evidence.charge or recorded[-1].position
     if not (issued := dict(ev.issued_charges(history)).get(position)):
         raise ValueError(Message("dispute.no_charge"))
-    reference = ReferenceData(each for each in recorded if is_reference_stream(each.stream))
+    reference = ReferenceData(each for each in recorded if stream_kind(each.stream).kept_in == "reference")
     result = replayed(FoundCharge(history, position, issued), reference)
     if evidence.gasledger_dispute_file > 1:
         group = next(each for each in grouped(history) if each.position >= position)
@@ -130,7 +131,7 @@ def _behind(found: FoundCharge, through: int, reference: ReferenceData) -> Histo
     tariffs |= {issued.charge.tariff for _, issued in ev.issued_charges(own)}
     versions = [version for name in tariffs & reference.tariffs.keys() for version in reference.tariffs[name].versions]
     tariffs |= {version.general_tariff for version in versions if version.general_tariff}
-    streams = {"reference:prices", "reference:tax", "reference:holidays", *(f"tariff:{name}" for name in tariffs)}
+    streams = {PRICES.prefix, TAX_RATES.prefix, HOLIDAYS.prefix, *map(TARIFF.named, tariffs)}
     public = [each for each in reference.history if each.position < found.position and each.stream in streams]
     return sorted([*own, *public], key=lambda each: each.position)
 

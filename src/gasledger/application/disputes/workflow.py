@@ -7,13 +7,13 @@ from typing import Literal
 
 from gasledger import clock
 from gasledger.application.access.independence import require_independent
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.concessions import forgone_yen, with_what_it_cost
 from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.debit_dates import debit_dates
 from gasledger.application.disputes.dispute_view import contract_of, dispute_in
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.billing import concessions
 from gasledger.domain.codec import charge_id, dispute_id
@@ -40,10 +40,10 @@ class OpenDispute(Request[str]):
     def header(self) -> BatchHeader:
         return BatchHeader("dispute", clock.today())
 
-    def decide(self, work: UnitOfWork) -> str:
+    def decide(self, work: BatchWork) -> str:
         history, _, issued = work.repository.charge(self.bill)
         require_effective(issued, history, self.bill)
-        contract = work.contract(issued.contract)
+        contract = work.contracts.whole(issued.contract)
         opened = contract.open_dispute(issued.charge.number, _kept(work, contract.id, self.text), clock.today())
         work.record(opened)
         return dispute_id(contract.id, opened.dispute)
@@ -60,8 +60,8 @@ class Answer(Request[None]):
     def header(self) -> BatchHeader:
         return BatchHeader("dispute", clock.today())
 
-    def decide(self, work: UnitOfWork) -> None:
-        dispute = dispute_in(work.contract(contract_of(self.dispute)), self.dispute)
+    def decide(self, work: BatchWork) -> None:
+        dispute = dispute_in(work.contracts.whole(contract_of(self.dispute)), self.dispute)
         command = {"note": dispute.note, "decline": dispute.decline, "uphold": dispute.uphold}[self.step]
         work.record(command(_kept(work, dispute.contract, self.text), clock.today()))
 
@@ -77,8 +77,8 @@ class Propose(Request[None]):
     def header(self) -> BatchHeader:
         return BatchHeader("dispute", clock.today())
 
-    def decide(self, work: UnitOfWork) -> None:
-        dispute = dispute_in(work.contract(contract_of(self.dispute)), self.dispute)
+    def decide(self, work: BatchWork) -> None:
+        dispute = dispute_in(work.contracts.whole(contract_of(self.dispute)), self.dispute)
         dispute.require_status("open")
         facts = {name: self.facts[name].strip() for name in PROPOSABLE if self.facts.get(name, "").strip()}
         decisions = _correction(work, dispute, facts, clock.today(), is_proposal=True)
@@ -107,8 +107,8 @@ class Approve(Request[Approved]):
     def header(self) -> BatchHeader:
         return BatchHeader("approve", self.on)
 
-    def decide(self, work: UnitOfWork) -> Approved:
-        contract = work.contract(contract_of(self.dispute))
+    def decide(self, work: BatchWork) -> Approved:
+        contract = work.contracts.whole(contract_of(self.dispute))
         dispute = dispute_in(contract, self.dispute)
         closed = dispute.approve(work.actor if work.is_saving else None, self.on)
         if work.is_saving and dispute.proposed_by:
@@ -124,21 +124,21 @@ class Approve(Request[Approved]):
         return result
 
 
-def _kept(work: UnitOfWork, contract: str, text: str) -> str:
+def _kept(work: BatchWork, contract: str, text: str) -> str:
     if not text.strip():
         raise LedgerError(Message("input.say_why"))
     return work.personal.offer(contract, {"text": cells.free_text(text)})
 
 
 def _correction(
-    work: UnitOfWork, dispute: Dispute, facts: Mapping[str, str], on: date, *, is_proposal: bool = False
+    work: BatchWork, dispute: Dispute, facts: Mapping[str, str], on: date, *, is_proposal: bool = False
 ) -> list[Decision]:
     """The revised facts, then their differences and any goodwill. They are worked out on a copy of the contract."""
     contract = work.repository.contract(dispute.contract)
     why = ev.cause("cause.dispute", dispute=dispute.id, by=dispute.proposed_by or work.actor)
     charge, revisions = work.repository.charge(charge_id(contract.id, dispute.bill)).issued.charge, []
     if "reading" in facts:
-        reading, meters = cells.volume(facts["reading"]), work.meters(contract.meters)
+        reading, meters = cells.volume(facts["reading"]), work.contracts.meters(contract.meters)
         revisions.append(contract.amend_reading(charge.period_end, reading, facts.get("meter"), meters))
     if "payment" in facts or "paid_on" in facts:
         paid_on = cells.day(facts["paid_on"]) if "paid_on" in facts else None

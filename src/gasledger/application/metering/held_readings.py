@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.errors import LedgerError, NotFound
 from gasledger.messages import Message
 from gasledger_projections.metering.periods import periods_after
@@ -24,8 +24,8 @@ class Release(Request[Decimal]):
     def header(self) -> BatchHeader:
         return BatchHeader("release", self.period_end, self.reason)
 
-    def decide(self, work: UnitOfWork) -> Decimal:
-        contract = work.contract(self.contract)
+    def decide(self, work: BatchWork) -> Decimal:
+        contract = work.contracts.whole(self.contract)
         periods = periods_after(contract, work.repository.pricer(), None)
         period = next((each for each in periods if each.span.end == self.period_end), None)
         if not period or not period.legs:

@@ -2,17 +2,17 @@
 
 from collections.abc import Hashable, Sequence
 from datetime import date
-from operator import attrgetter
 from typing import cast
 
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, with_hint
-from gasledger.domain.codec import meter_stream
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Refused
 from gasledger.domain.events import ReadingKind
 from gasledger.domain.meters import Installation, Meter, Read
+from gasledger.domain.stream_kinds import METER
 from gasledger.files.kinds import ReadingRow
+from gasledger.memory import HANDFUL, pages_of
 from gasledger.storage.read_models import meters as installed
 
 
@@ -30,17 +30,23 @@ class Import(Importer[ReadingRow]):
             waiting = still
 
     def note_skipped(self, row: ReadingRow, fact: Hashable) -> None:
-        _, meter = cast(tuple[Contract, Meter], self.work.meters([row.meter]).in_place(row.meter, row.date))
+        _, meter = cast(tuple[Contract, Meter], self.work.contracts.meters([row.meter]).in_place(row.meter, row.date))
         version = meter.version - sum(read.on > row.date for read in meter.reads)
-        self.work.skipped.note(meter_stream(row.meter), ("reading", row.meter, row.date), version)
+        self.work.skipped.note(METER.named(row.meter), ("reading", row.meter, row.date), version)
 
     def _take_chunk(self, rows: list[ReadingRow], *, last_pass: bool) -> list[ReadingRow]:
         """Returns the rows that must wait."""
-        handfuls = self.work.by_handfuls(rows, attrgetter("meter"))
-        return [row for handful in handfuls for row in self._take_handful(handful, last_pass=last_pass)]
+        self.work.contracts.prefetch({row.meter for row in rows})
+        waiting = []
+        for handful in pages_of(rows, HANDFUL):
+            waiting += self._take_handful(handful, last_pass=last_pass)
+            self.work.release()
+        return waiting
 
     def _take_handful(self, rows: Sequence[ReadingRow], *, last_pass: bool) -> list[ReadingRow]:
-        meters = self.work.meters({row.meter for row in rows} | {row.new_meter for row in rows if row.new_meter})
+        meters = self.work.contracts.meters(
+            {row.meter for row in rows} | {row.new_meter for row in rows if row.new_meter}
+        )
         self._load_the_past(rows, meters)
         waiting = []
         for row in rows:
@@ -102,9 +108,13 @@ class Import(Importer[ReadingRow]):
         first_days: dict[str, date] = {}
         for contract, row in reaching_back:
             first_days[contract.id] = min(row.date, first_days.get(contract.id, date.max))
-        self.work.load_history(first_days, lambda each: (each.reads_dropped_before or date.min) <= first_days[each.id])
+        self.work.contracts.load_history(
+            first_days, lambda each: (each.reads_dropped_before or date.min) <= first_days[each.id]
+        )
         if self.options.revise:
-            self.work.contracts({each.id for each, row in reaching_back if not _mends_a_figure(row, each)}, whole=True)
+            self.work.contracts.named(
+                {each.id for each, row in reaching_back if not _mends_a_figure(row, each)}, whole=True
+            )
 
 
 def _mends_a_figure(row: ReadingRow, contract: Contract) -> bool:

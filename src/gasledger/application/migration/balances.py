@@ -17,7 +17,7 @@ class Import(Importer[OpeningRow]):
         for row in self.table:
             grouped.setdefault(row.contract, []).append(row)
         for names in self.chunks(grouped, 1000):
-            contracts = self.work.contracts(names, whole=True)
+            contracts = self.work.contracts.named(names, whole=True)
             for name in names:
                 if contract := self.contract_of(grouped[name][0], name, contracts):
                     self._take_rows(contract, grouped[name])

@@ -5,8 +5,8 @@ from collections.abc import Hashable
 from gasledger.application.importing import Importer
 from gasledger.domain import events as ev
 from gasledger.domain import migration
-from gasledger.domain.codec import contract_stream
 from gasledger.domain.decisions import Refused
+from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.kinds import UsageRow
 
 
@@ -14,7 +14,7 @@ class Import(Importer[UsageRow]):
     def run(self) -> None:
         # A file by month would otherwise have each contract loaded once for every month.
         for chunk in self.chunks(sorted(self.table, key=lambda row: row.contract)):
-            contracts = self.work.contracts({row.contract for row in chunk}, whole=True)
+            contracts = self.work.contracts.named({row.contract for row in chunk}, whole=True)
             for row in chunk:
                 if contract := self.contract_of(row, row.contract, contracts):
                     try:
@@ -26,4 +26,4 @@ class Import(Importer[UsageRow]):
                         self.note_corrections(contract)
 
     def note_skipped(self, row: UsageRow, fact: Hashable) -> None:
-        self.work.skipped.note(contract_stream(row.contract), (ev.UsageCarried, row.period_end))
+        self.work.skipped.note(CONTRACT.named(row.contract), (ev.UsageCarried, row.period_end))

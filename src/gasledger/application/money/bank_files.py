@@ -4,10 +4,10 @@ from collections.abc import Hashable
 from datetime import date, timedelta
 
 from gasledger import clock
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.importing import Importer, ImportOptions
 from gasledger.application.money.debit_results import DebitResults
 from gasledger.application.money.transfers import Transfers
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.files.columns import InputRow
 from gasledger.files.source import Source
 from gasledger.files.table import Table
@@ -18,7 +18,7 @@ _REIWA, _YEARS_AGO = date(2019, 5, 1), timedelta(2 * 365)
 
 
 class Import(Importer[InputRow]):
-    def __init__(self, work: UnitOfWork, source: Source, options: ImportOptions) -> None:
+    def __init__(self, work: BatchWork, source: Source, options: ImportOptions) -> None:
         super().__init__(work, Table.of(InputRow), options)
         self.problems.file = source.name
         self._near = options.on or clock.today()

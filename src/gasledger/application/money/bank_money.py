@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date
 
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.importing import Importer
 from gasledger.application.money.duplicates import replace_typed_duplicate
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.decisions import Decision
 from gasledger.domain.money.allocation import balance_yen
@@ -20,7 +20,7 @@ from gasledger.storage.read_models.contracts import Holder
 class Holders:
     """The contracts that have these customer numbers today."""
 
-    def __init__(self, work: UnitOfWork, numbers: Collection[str]) -> None:
+    def __init__(self, work: BatchWork, numbers: Collection[str]) -> None:
         self._work = work
         self._by_number: dict[str, list[Holder]] = defaultdict(list)
         for holder in directory.holders_of(work.db, numbers) if numbers else ():
@@ -36,16 +36,18 @@ class Holders:
         return found[0].contract if len(found) == 1 else None
 
     def _owes(self, contract: str) -> bool:
-        return balance_yen(self._work.contract(contract).receivables) > 0
+        return balance_yen(self._work.contracts.whole(contract).receivables) > 0
 
 
-def load_payers(work: UnitOfWork, owners_and_days: Iterable[tuple[str | None, date]]) -> None:
+def load_payers(work: BatchWork, owners_and_days: Iterable[tuple[str | None, date]]) -> None:
     """With as much of the past as their money reaches into, in a few queries and not one for each."""
     first_days: dict[str, date] = {}
     for owner, day in owners_and_days:
         if owner:
             first_days[owner] = min(day, first_days.get(owner, day))
-    work.load_history(work.contracts(first_days), lambda each: each.receivables.accepts_money_on(first_days[each.id]))
+    work.contracts.load_history(
+        work.contracts.named(first_days), lambda each: each.receivables.accepts_money_on(first_days[each.id])
+    )
 
 
 def take(importer: Importer[InputRow], item: DebitResult | Transfer, reference: str, decision: Decision) -> bool:

@@ -12,13 +12,13 @@ from typing import NamedTuple
 from dateutil.relativedelta import relativedelta
 
 from gasledger import clock
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.debit_dates import next_debit_date
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import debit_file
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.codec import split_charge_id
 from gasledger.domain.contracts import debits
@@ -66,7 +66,7 @@ class RequestDebits(Request[DebitFile]):
             return super().delivered(result)
         return debit_file.written(self.file, result.data, has_debits=bool(result.count), is_remade=result.is_remade)
 
-    def decide(self, work: UnitOfWork) -> DebitFile:
+    def decide(self, work: BatchWork) -> DebitFile:
         office = work.reference.office
         office.require_settings(*(f"debit_{name}" for name in _HEADER if name not in ("bank_name", "branch_name")))
         day = work.reference.holidays.next_bank_day(self.debit_date)
@@ -85,7 +85,7 @@ class RequestDebits(Request[DebitFile]):
             differs |= earlier.pop(name, None) != int(row["amount"])
         left_out = sorted(earlier)
         for page in pages_of(left_out, _AT_ONCE):
-            for contract in work.contracts(page).values():
+            for contract in work.contracts.named(page).values():
                 work.record(contract.withdraw_debit_request(day))
             work.flush()
         if was_requested and file.count and (differs or left_out):
@@ -96,7 +96,7 @@ class RequestDebits(Request[DebitFile]):
         return result
 
 
-def _look_over_date(work: UnitOfWork, day: date) -> None:
+def _look_over_date(work: BatchWork, day: date) -> None:
     """The bank's file has no year, so the bank takes a mistyped one for this year."""
     today = work.cautions.today
     if day > today + _FURTHEST_AHEAD:
@@ -146,7 +146,7 @@ def _fields(account: vault.Details, requested: ev.DebitRequested, number: str) -
     }
 
 
-def _usual_dates(work: UnitOfWork, near: date, day_of_month: int) -> list[date]:
+def _usual_dates(work: BatchWork, near: date, day_of_month: int) -> list[date]:
     days = (near + relativedelta(months=months, day=day_of_month) for months in (-1, 0))
     return [work.reference.holidays.next_bank_day(day) for day in days]
 
@@ -156,7 +156,7 @@ class _ToldLater(NamedTuple):
     debit_on: date
 
 
-def _billed_after_a_request(work: UnitOfWork, day: date) -> dict[str, _ToldLater]:
+def _billed_after_a_request(work: BatchWork, day: date) -> dict[str, _ToldLater]:
     """Finds the invoices that were issued while a request for that day stood, and so give the next debit date."""
     if not (day_of_month := work.reference.office.settings.get("debit_day")):
         return {}
@@ -178,7 +178,7 @@ def _with_printed_dates(debtor: Debtor, told: _ToldLater | None) -> Debtor:
     return debtor
 
 
-def _rows(work: UnitOfWork, result: DebitFile) -> Iterator[tuple[str, Fields]]:
+def _rows(work: BatchWork, result: DebitFile) -> Iterator[tuple[str, Fields]]:
     """Each contract that is asked for anything, with its row."""
     day = result.debit_date
     collection, told_later = Collection(work.repository, day), _billed_after_a_request(work, day)
@@ -190,7 +190,7 @@ def _rows(work: UnitOfWork, result: DebitFile) -> Iterator[tuple[str, Fields]]:
             if each.collectibles and (digest := each.contract.debiting.mandate_on(day))
         }
         work.personal.load(mandates.values())
-        work.contracts(mandates)
+        work.contracts.named(mandates)
         for debtor in debtors:
             name = debtor.contract.id
             if name not in mandates:
@@ -201,7 +201,7 @@ def _rows(work: UnitOfWork, result: DebitFile) -> Iterator[tuple[str, Fields]]:
         work.flush()
 
 
-def _row(work: UnitOfWork, debtor: Debtor, mandate: str, result: DebitFile) -> Fields | None:
+def _row(work: BatchWork, debtor: Debtor, mandate: str, result: DebitFile) -> Fields | None:
     contract, day = debtor.contract, result.debit_date
     account, number = work.personal.get(mandate), contract.customer_number
     if ended := contract.debiting.ended_by_the_bank(mandate):

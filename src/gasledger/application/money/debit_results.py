@@ -9,6 +9,7 @@ from itertools import count
 from gasledger import clock
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, take, who
+from gasledger.application.money.registers import payment_register
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.customers import doubt_over_debit
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
@@ -186,7 +187,7 @@ class DebitResults:
             return [f"{stem}-{place}" for place in range(1, most + 1)]
 
         references = [possible(item) for item, _ in owned]
-        register = self._work.payments([reference for each in references for reference in each])
+        register = payment_register(self._work, [reference for each in references for reference in each])
         load_payers(
             self._work,
             (
@@ -242,13 +243,15 @@ class DebitResults:
         self._notes.append(failure)
         if not owner:
             return []
-        failed = self._work.contracts([owner])[owner].note_failed_debit(
+        failed = self._work.contracts.named([owner])[owner].note_failed_debit(
             reference, item.on, item.amount_yen, item.result
         )
         return [failed, *self._doubt(item, owner)] if item.result in ENDS_THE_MANDATE else [failed]
 
     def _doubt(self, item: DebitResult, owner: str | None) -> list[ev.Event]:
-        return doubt_over_debit(self._work.contracts([owner])[owner], item.on, self._work.reference) if owner else []
+        return (
+            doubt_over_debit(self._work.contracts.named([owner])[owner], item.on, self._work.reference) if owner else []
+        )
 
 
 def _reference_for(

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.money.allocation import Allocation, allocate
@@ -73,13 +73,13 @@ class Remind(Request[Reminded]):
     def header(self) -> BatchHeader:
         return BatchHeader("remind", self.on)
 
-    def decide(self, work: UnitOfWork) -> Reminded:
+    def decide(self, work: BatchWork) -> Reminded:
         if self.only:
-            work.contract(self.only)
+            work.contracts.whole(self.only)
         result = Reminded(0, 0, [])
         for page in _overdue_pages(work.repository, self.on):
             chosen = [debtor for debtor, row in page if self.only in (None, row.contract)]
-            work.contracts([debtor.contract.id for debtor in chosen])
+            work.contracts.named([debtor.contract.id for debtor in chosen])
             for debtor in chosen:
                 if work.accept(debtor.contract.remind(self.on, debtor.to_collect)):
                     result.count += 1

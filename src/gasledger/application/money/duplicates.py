@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from gasledger.application.unit_of_work import UnitOfWork
+from gasledger.application.batch_work import BatchWork
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
@@ -13,7 +13,7 @@ from gasledger.storage.read_models import payments
 
 
 def earlier_duplicates(
-    work: UnitOfWork, contract: Contract, reference: str, day: date, amount_yen: int
+    work: BatchWork, contract: Contract, reference: str, day: date, amount_yen: int
 ) -> list[Movement]:
     """Finds the standing payments of earlier batches that are like this one, which has just been recorded."""
     references = [
@@ -31,11 +31,11 @@ def earlier_duplicates(
     ]
 
 
-def replace_typed_duplicate(work: UnitOfWork, received: ev.PaymentReceived, row: int | None) -> list[Message]:
+def replace_typed_duplicate(work: BatchWork, received: ev.PaymentReceived, row: int | None) -> list[Message]:
     """Lets the bank's own record take the place of the same money typed by hand. Returns a note if it does."""
     if not received.contract:
         return []
-    contract = work.contracts([received.contract])[received.contract]
+    contract = work.contracts.named([received.contract])[received.contract]
     for duplicate in earlier_duplicates(work, contract, received.reference, received.on, received.amount_yen):
         if not is_from_the_bank(duplicate.reference) and method_of(duplicate.method) in (None, received.method):
             work.accept(Decision([duplicate.reversal(duplicate.reference, duplicate.on, superseded=True)]), row)

@@ -4,9 +4,9 @@ from collections.abc import Hashable
 
 from gasledger.application.importing import Importer
 from gasledger.domain import events as ev
-from gasledger.domain.codec import contract_stream
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Refused
+from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import MandateRow
 from gasledger.files.zengin_request import bank_name, require_room_for_holder
@@ -19,8 +19,7 @@ _NEEDED = ("bank", "branch", "account_type", "account", "holder")
 class Import(Importer[MandateRow]):
     def run(self) -> None:
         for chunk in self.chunks(self.table, 500):
-            contracts = self.work.contracts({row.contract for row in chunk})
-            self.work.repository.load_archives(contracts.values())
+            contracts = self.work.contracts.named({row.contract for row in chunk}, whole=True)
             self.work.personal.load(digest for each in contracts.values() for digest in each.debiting.mandates.values())
             for row in chunk:
                 contract, account = self.contract_of(row, row.contract, contracts), self._account(row)
@@ -28,7 +27,7 @@ class Import(Importer[MandateRow]):
                     self._take_row(row, contract, account)
 
     def note_skipped(self, row: MandateRow, fact: Hashable) -> None:
-        self.work.skipped.note(contract_stream(row.contract), (ev.MandateRecorded, row.date))
+        self.work.skipped.note(CONTRACT.named(row.contract), (ev.MandateRecorded, row.date))
 
     def _take_row(self, row: MandateRow, contract: Contract, account: Details) -> None:
         known = contract.debiting.mandates.get(row.date)

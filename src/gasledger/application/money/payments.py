@@ -9,6 +9,7 @@ from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.application.money import slips
 from gasledger.application.money.bank_money import load_payers
 from gasledger.application.money.duplicates import earlier_duplicates
+from gasledger.application.money.registers import payment_register
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Refused, objection
 from gasledger.domain.money.allocation import balance_yen
@@ -24,8 +25,10 @@ class Import(Importer[PaymentInput]):
     def run(self) -> None:
         for rows in self.chunks(self._reversals_last()):
             chunk = self._with_contracts(rows)
-            payments = self.work.payments({name for row in chunk for name in (row.reference, row.reverses) if name})
-            contracts = self.work.contracts({row.contract for row in chunk})
+            payments = payment_register(
+                self.work, {name for row in chunk for name in (row.reference, row.reverses) if name}
+            )
+            contracts = self.work.contracts.named({row.contract for row in chunk})
             fresh = [row for row in chunk if row.contract in contracts and row.reference not in payments.latest]
             days = ((row.contract, _day_reached(row, payments)) for row in fresh)
             load_payers(self.work, days)
@@ -70,7 +73,7 @@ class Import(Importer[PaymentInput]):
         return [row for row in rows if (row.contract and not row.barcode) or self._has_found_contract(row, owners)]
 
     def _is_readable(self, row: PaymentInput) -> bool:
-        if slip_code.looks_like_one(row.contract) and not self.work.contracts([row.contract]):
+        if slip_code.looks_like_one(row.contract) and not self.work.contracts.named([row.contract]):
             try:
                 row.barcode, row.contract = slip_code.parse(row.contract), ""
             except BadValue as error:

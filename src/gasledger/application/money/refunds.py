@@ -8,14 +8,15 @@ from typing import NamedTuple
 import msgspec
 
 from gasledger.application import recent
+from gasledger.application.batch_work import BatchWork
+from gasledger.application.money.registers import payment_register
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
-from gasledger.domain.codec import approval_stream
 from gasledger.domain.decisions import refusal
 from gasledger.domain.effective import effective_events
 from gasledger.domain.money.allocation import balance_yen
+from gasledger.domain.stream_kinds import APPROVAL
 from gasledger.messages import Message
 from gasledger.storage.read_models import approvals
 from gasledger_projections.receivables.payoff import payoff
@@ -46,14 +47,14 @@ class Refund(Request[Refunded]):
     def outgoing_yen(self, result: Refunded) -> int:
         return result.amount_yen
 
-    def earlier_yen(self, work: UnitOfWork, result: Refunded) -> int:
+    def earlier_yen(self, work: BatchWork, result: Refunded) -> int:
         return recent.moved_yen(work, self.contract, ev.CreditRefunded)
 
     def header(self) -> BatchHeader:
         return BatchHeader("refund", self.on, self.reason)
 
-    def decide(self, work: UnitOfWork) -> Refunded:
-        contract, payments = work.contract(self.contract), work.payments([self.reference or ""])
+    def decide(self, work: BatchWork) -> Refunded:
+        contract, payments = work.contracts.whole(self.contract), payment_register(work, [self.reference or ""])
         history = work.repository.history(contract.id)
         duplicate = recent.just_recorded(history, ev.CreditRefunded, self.on, self.amount_yen, self.reason)
         if duplicate and not self.reference and duplicate.reference.startswith(f"refund-{contract.id}-"):
@@ -82,10 +83,10 @@ class Refund(Request[Refunded]):
         )
         return Refunded(contract.id, made.amount_yen, made.reference, not is_new)
 
-    def _require_no_other_waiting(self, work: UnitOfWork) -> None:
+    def _require_no_other_waiting(self, work: BatchWork) -> None:
         """Two that are asked for before either is approved would both be sent."""
         for number in approvals.waiting(work.db):
-            asked = work.repository.get(approval_stream(number)).asked
+            asked = work.load(APPROVAL, number).asked
             other = msgspec.json.decode(asked.arguments, type=Refund) if asked.request == "Refund" else None
             if other and other.contract == self.contract and other != self:
                 raise refusal("contract", "money.refund_awaits_approval", contract=self.contract, number=number)

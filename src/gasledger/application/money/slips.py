@@ -2,15 +2,15 @@
 
 from collections.abc import Collection
 
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.issuer_settings import REQUIRED, IssuerSettings
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.files.slip_code import SlipCode
 from gasledger.storage import streams
 from gasledger.storage.read_models import invoices
 
 
-def contracts_of(work: UnitOfWork, codes: Collection[SlipCode]) -> dict[SlipCode, str]:
+def contracts_of(work: BatchWork, codes: Collection[SlipCode]) -> dict[SlipCode, str]:
     """A code is left out unless its letter is in the log, asked for that much, and had those agent's codes."""
     if not codes or not all(map(work.reference.office.settings.get, REQUIRED)):
         return {}

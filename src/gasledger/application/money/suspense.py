@@ -5,15 +5,16 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger import clock
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.duplicates import replace_typed_duplicate
+from gasledger.application.money.registers import payment_register
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
-from gasledger.domain.codec import suspense_stream
 from gasledger.domain.decisions import objection
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.domain.money.suspense import SuspenseItem
+from gasledger.domain.stream_kinds import SUSPENSE
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.storage import vault
@@ -62,8 +63,8 @@ class Assign(Request[Assigned]):
     def header(self) -> BatchHeader:
         return BatchHeader("assign", clock.today())
 
-    def decide(self, work: UnitOfWork) -> Assigned:
-        contract = work.contract(self.contract)
+    def decide(self, work: BatchWork) -> Assigned:
+        contract = work.contracts.whole(self.contract)
         received = _waiting(work, self.reference).assign(contract.id)
         work.record(received)
         notes = replace_typed_duplicate(work, received, None)
@@ -93,15 +94,14 @@ class SendBack(Request[int]):
     def header(self) -> BatchHeader:
         return BatchHeader("return", self.on, self.reason)
 
-    def decide(self, work: UnitOfWork) -> int:
+    def decide(self, work: BatchWork) -> int:
         returned = _waiting(work, self.reference).send_back(self.on)
         work.record(returned)
         return returned.amount_yen
 
 
-def _waiting(work: UnitOfWork, reference: str) -> SuspenseItem:
-    payment = work.payments([reference]).unreversed(reference)
+def _waiting(work: BatchWork, reference: str) -> SuspenseItem:
+    payment = payment_register(work, [reference]).unreversed(reference)
     if not payment or payment.contract:
         raise NotFound(Message("money.not_in_suspense", reference=reference))
-    item: SuspenseItem = work.repository.get(suspense_stream(reference))
-    return item
+    return work.load(SUSPENSE, reference)

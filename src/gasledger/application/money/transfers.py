@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, take
+from gasledger.application.money.registers import payment_register
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
 from gasledger.domain.money.references import TransferReference
@@ -31,7 +32,7 @@ class Transfers:
     def take(self, items: Sequence[Transfer]) -> None:
         notices = _numbered(items)
         for chunk in self._importer.chunks(notice for notice in notices if not notice.item.cancels):
-            register = self._work.payments([name for notice in chunk for name in notice[1:]])
+            register = payment_register(self._work, [name for notice in chunk for name in notice[1:]])
             self._work.personal.load(register.latest[name].payer for _, _, name in chunk if name in register.latest)
             holders = Holders(self._work, {notice.item.customer_number for notice in chunk})
             owners = [holders.owner(notice.item.customer_number, notice.item.on) for notice in chunk]
@@ -63,7 +64,7 @@ class Transfers:
         """Undoes only the notice with its own reference and day."""
         item = notice.item
         alike = payments.references_starting(self._work.db, f"transfer-{_payer_and_amount(item)}-")
-        register = self._work.payments([*notice[1:], *alike])
+        register = payment_register(self._work, [*notice[1:], *alike])
         self._work.personal.load(each.payer for each in register.latest.values())
         if self._is_recorded(notice, register):
             self._importer.take(InputRow(row=item.record), notice.reference, ALREADY_RECORDED)

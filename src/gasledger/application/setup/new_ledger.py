@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gasledger import clock
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.observer import Observer
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.application.tariffs.holidays import national_holidays
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.files.tariff_file import bundled, read_tariff
 from gasledger.rules.period import NATIONAL_TAX_RATES
@@ -48,7 +48,7 @@ class RecordBundled(Request[None]):
     def header(self) -> BatchHeader:
         return BatchHeader("init", clock.today())
 
-    def decide(self, work: UnitOfWork) -> None:
+    def decide(self, work: BatchWork) -> None:
         reference = work.reference
         for start, percent in NATIONAL_TAX_RATES:
             work.accept(reference.tax.add_rate(start, percent))

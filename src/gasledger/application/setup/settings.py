@@ -8,11 +8,11 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from gasledger import clock
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.issuer import gaps_in, has_right_check_digit
 from gasledger.application.issuer_settings import REQUIRED
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.decisions import objection
 from gasledger.domain.events import SettingsRecorded
 from gasledger.errors import LedgerError, Problem
@@ -129,7 +129,7 @@ class ChangeSettings(Request[list[Message]]):
     def header(self) -> BatchHeader:
         return BatchHeader("settings", clock.today())
 
-    def decide(self, work: UnitOfWork) -> list[Message]:
+    def decide(self, work: BatchWork) -> list[Message]:
         try:
             checked = Settings.model_validate(self.values).model_dump(exclude_unset=True)
         except ValidationError as error:

@@ -51,7 +51,7 @@ def only_version(reference: ReferenceData, version: TariffVersion) -> ReferenceD
     """As if that version had always been in force."""
     known = reference.tariffs[version.id].versions if version.id in reference.tariffs else []
     withdrawals = (ev.TariffVersionWithdrawn(on=old.effective, tariff=old.id) for old in known)
-    return reference.suppose(*withdrawals, since_long_ago(version))
+    return reference.suppose(version.id, *withdrawals, since_long_ago(version))
 
 
 def since_long_ago(version: TariffVersion) -> ev.TariffRevised:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import NotFound
 from gasledger.messages import Message
@@ -46,7 +46,7 @@ class ExtendHolidays(Request[list[int]]):
     def header(self) -> BatchHeader:
         return BatchHeader("holiday", date(self.year, 1, 1))
 
-    def decide(self, work: UnitOfWork) -> list[int]:
+    def decide(self, work: BatchWork) -> list[int]:
         holidays = work.reference.holidays
         known = holidays.complete_years
         span = [self.year] if self.by_hand else range(min(self.year, *known), max(self.year, *known) + 1)
@@ -65,7 +65,7 @@ class SetHoliday(Request[None]):
     def header(self) -> BatchHeader:
         return BatchHeader("holiday", self.day)
 
-    def decide(self, work: UnitOfWork) -> None:
+    def decide(self, work: BatchWork) -> None:
         reference = work.reference
         if self.supplier and self.supplier not in reference.suppliers:
             raise NotFound(Message("tariff.unknown_supplier", supplier=self.supplier, suppliers=reference.suppliers))

@@ -6,10 +6,10 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from gasledger import clock
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.importing import AFFECTS_BILLS, ImportReport
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.decisions import Decision
 from gasledger.domain.events import cause
 from gasledger.errors import Problem
@@ -29,7 +29,7 @@ class ImportPublished(Request[ImportReport]):
     def header(self) -> BatchHeader:
         return BatchHeader("prices", clock.today(), self.reason, FILE_NAME)
 
-    def decide(self, work: UnitOfWork) -> ImportReport:
+    def decide(self, work: BatchWork) -> ImportReport:
         report = ImportReport()
         self._fuels(work, report)
         self._subsidies(work, report)
@@ -37,7 +37,7 @@ class ImportPublished(Request[ImportReport]):
         report.notes.append(Message("tariff.published_has_gaps", months=len(published().fuels), last=last))
         return report
 
-    def _fuels(self, work: UnitOfWork, report: ImportReport) -> None:
+    def _fuels(self, work: BatchWork, report: ImportReport) -> None:
         prices = work.reference.prices
         for month, (figures, source) in published().fuels.items():
             own = prices.yen_per_tonne(month)
@@ -48,7 +48,7 @@ class ImportPublished(Request[ImportReport]):
                 self._record(work, prices.record_month(month, new, None, is_billed=False), source)
                 report.recorded += len(new)
 
-    def _subsidies(self, work: UnitOfWork, report: ImportReport) -> None:
+    def _subsidies(self, work: BatchWork, report: ImportReport) -> None:
         prices, billed_without = work.reference.prices, []
         for month, yen in published().subsidies.items():
             if month in prices.subsidies:
@@ -69,7 +69,7 @@ class ImportPublished(Request[ImportReport]):
             left_out = Message("caution.billed_without_subsidy", months=billed_without)
             work.cautions.add(Problem.of(left_out))
 
-    def _record(self, work: UnitOfWork, decision: Decision, source: str) -> None:
+    def _record(self, work: BatchWork, decision: Decision, source: str) -> None:
         for event in decision.events:
             event.causes = (replace(cause("cause.published", source=source), words=self.reason),)
         work.accept(decision)

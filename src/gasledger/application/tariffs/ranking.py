@@ -111,7 +111,7 @@ class _Applicant:
         reference, first = self._reference, tariff.versions[0]
         if first.effective > self._periods[0].span.end:
             remarks.append(Message("tariff.priced_before_its_time", effective=first.effective))
-        pricer = Pricer(reference.suppose(since_long_ago(first)))
+        pricer = Pricer(reference.suppose(first.id, since_long_ago(first)))
         try:
             year_yen = sum(
                 price_period(self._contract, pricer, under(period, tariff.id)).amount_yen for period in self._periods

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.unit_of_work import UnitOfWork
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,6 @@ class AddTaxRate(Request[None]):
     def header(self) -> BatchHeader:
         return BatchHeader("tax", self.start, self.reason)
 
-    def decide(self, work: UnitOfWork) -> None:
+    def decide(self, work: BatchWork) -> None:
         decision = work.reference.tax.add_rate(self.start, self.percent)
         work.accept(decision.unless_it_contradicts(revise=bool(self.reason)))

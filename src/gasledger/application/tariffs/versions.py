@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.application.tariffs.differences import price_jumps
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.errors import Problem
 from gasledger.files.tariff_file import TariffFile
@@ -34,7 +34,7 @@ class AddTariff(Request[Added]):
     def header(self) -> BatchHeader:
         return BatchHeader("tariff", self.version.effective, self.reason, self.file)
 
-    def decide(self, work: UnitOfWork) -> Added:
+    def decide(self, work: BatchWork) -> Added:
         tariff = work.reference.tariffs.get(self.version.id, Tariff(self.version.id))
         warnings, slips = list(self.tariff.warnings), tariff.dropped_sections(self.version)
         if tariff.versions:
@@ -57,5 +57,5 @@ class WithdrawVersion(Request[None]):
     def header(self) -> BatchHeader:
         return BatchHeader("tariff-withdrawal", self.effective, self.reason)
 
-    def decide(self, work: UnitOfWork) -> None:
+    def decide(self, work: BatchWork) -> None:
         work.record(work.reference.tariff_named(self.tariff).withdraw_version(self.effective))

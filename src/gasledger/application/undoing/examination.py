@@ -12,6 +12,8 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.contracts.meter_register import MeterRegister
 from gasledger.domain.effective import effective_events
+from gasledger.domain.reference_data import ReferenceData
+from gasledger.domain.stream_kinds import CONTRACT, folded, stream_kind
 from gasledger.memory import pages_of
 from gasledger.storage import streams
 from gasledger.storage.read_models import batches, charges, debit_requests, meters, payments
@@ -19,7 +21,7 @@ from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import PricersOverTime
-from gasledger_projections.undoing.dependencies import Without, contract_without, reference_without
+from gasledger_projections.undoing.dependencies import Without, fold_without
 
 _PAGE = 1000
 # They are worked out like charges, but have no row among them.
@@ -29,11 +31,11 @@ _WAIVERS = (TOPICS[ev.ChargeWaived], TOPICS[ev.WaiverLowered])
 class Examined(NamedTuple):
     name: str
     history: History
-    without: Without
+    without: Without[Contract]
 
 
 class Touched(NamedTuple):
-    without: Without
+    without: Without[Contract]
     undone: History
     """Its own events of the batch."""
 
@@ -41,7 +43,7 @@ class Touched(NamedTuple):
 class Page(NamedTuple):
     contracts: list[Touched]
     others: History
-    """The batch's money in suspense, and its reference data."""
+    """The batch's events in the streams of other aggregates."""
     events: int
 
 
@@ -53,30 +55,35 @@ class Examination:
         self._db, self._gone = repository.db, {batch.number, *also_undone}
         self._batch = batch._replace(first=batch.undone_through or batch.first)
         self._repository, self._reference, self._on = repository, repository.reference(), on
-        left, self.resting = reference_without(self._reference.history, self._gone)
-        self._pricers = PricersOverTime(left)
+        self.dependents: set[int] = set()
+        self._pricers = self._pricers_without(self._gone)
+        # Reference data comes first, since the contracts are priced without what depends on it.
+        self._examine_streams({each.stream for each in self._reference.history if each.event.batch in self._gone})
+        if self.dependents:
+            self._pricers = self._pricers_without(self._gone | self.dependents)
         self._debit_dates: set[date] = set()
 
     def pages(self) -> Iterator[Page]:
-        """Each contract comes once, on the page of its first event. `resting` is complete only at the end."""
+        """Each contract comes once, on the page of its first event. `dependents` is complete only at the end."""
         batch = self._batch
         for after in range(batch.first, batch.last, _PAGE):
             rows = streams.of_batch(self._db, batch.number, after, min(after + _PAGE, batch.last))
             names, others = dict[str, None](), History()
             for position, stream, version, topic, state in rows:
-                if stream.startswith("contract:"):
-                    names[stream.partition(":")[2]] = None
+                if stream.startswith(CONTRACT.prefix):
+                    names[CONTRACT.key_in(stream)] = None
                 elif isinstance(event := decode(topic, state), ev.MeterEvent):
                     names[event.contract] = None
                 else:
                     others.append(ev.Recorded(position, stream, version, event))
+            self._examine_streams({each.stream for each in others if stream_kind(each.stream).kept_in == "log"})
             if in_suspense := [each.event.reference for each in others if isinstance(each.event, ev.MoneyEvent)]:
                 self._note(payments.batches_after(self._db, in_suspense, batch.first))
             yield Page(self._touched(names, after), others, len(rows))
         # A request that replaces another records only what differs from it.
         for day in self._debit_dates:
             self._note(debit_requests.batches_after(self._db, day, batch.first))
-        self._note(batches.resting_on(self._db, batch))
+        self._note(batches.depending_on(self._db, batch))
         self._examine_what_reference_data_reaches()
 
     def _touched(self, names: Collection[str], after: int) -> list[Touched]:
@@ -91,10 +98,10 @@ class Examination:
                 if isinstance(event, ev.DebitRequested | ev.DebitRequestWithdrawn):
                     self._debit_dates.add(event.on)
                 elif isinstance(event, ev.MeterEvent):
-                    meter = without.contract.meters.get(event.meter)
+                    meter = without.aggregate.meters.get(event.meter)
                     upstream.add(meter and meter.upstream_contract)
             if any(_frees_a_meter(each.event) for each in undone):
-                self._examine_later_users(without.contract)
+                self._examine_later_users(without.aggregate)
         self._examine([name for name in upstream if name])
         return found
 
@@ -106,10 +113,19 @@ class Examination:
 
         return self._repository.for_each_since(names, self._batch.first, examine)
 
-    def _without(self, contract: Contract, history: History) -> Without:
-        without = contract_without(contract, history, self._gone, self._batch.first, self._pricers)
-        self._note(without.resting)
+    def _without(self, contract: Contract, history: History) -> Without[Contract]:
+        without = fold_without(contract, contract.id, history, self._gone, self._batch.first, self._pricers)
+        self._note(without.dependents)
         return without
+
+    def _examine_streams(self, names: Collection[str]) -> None:
+        for stream, history in streams.of_streams(self._db, names).items():
+            aggregate, key = folded(stream, []), stream_kind(stream).key_in(stream)
+            self._note(fold_without(aggregate, key, history, self._gone, self._batch.first, self._pricers).dependents)
+
+    def _pricers_without(self, batches: Collection[int]) -> PricersOverTime:
+        left = (each for each in effective_events(self._reference.history) if each.event.batch not in batches)
+        return PricersOverTime(ReferenceData(left))
 
     def _examine(self, names: Collection[str]) -> None:
         for _ in self._examined(names) if names else ():
@@ -120,7 +136,7 @@ class Examination:
         pairs = meters.contracts_served(self._db, contract.meters)
         histories = streams.histories(self._db, {name for _, name in pairs} - {contract.id})
         for name, history in histories.items():
-            other, register = self._without(Contract(name), history).contract, MeterRegister[Contract]()
+            other, register = self._without(Contract(name), history).aggregate, MeterRegister[Contract]()
             for meter in (each for line in contract.lines() for each in line):
                 register.served[meter.id] = [other]
                 until = meter.removed_on or contract.end_date
@@ -144,18 +160,18 @@ class Examination:
         while rows := charges.after(self._db, after, _PAGE):
             reached = (row for row in rows if row.period_end >= str(first) and row.period_start <= str(last))
             self._examine(
-                {row.contract for row in reached if row.batch not in self.resting and row.batch not in self._gone}
+                {row.contract for row in reached if row.batch not in self.dependents and row.batch not in self._gone}
             )
             after = rows[-1].position
         after = self._batch.first
         while waived := streams.decoded(streams.between(self._db, after + 1, None, _WAIVERS, _PAGE)):
-            events = (each.event for each in waived if each.event.batch not in self.resting | self._gone)
+            events = (each.event for each in waived if each.event.batch not in self.dependents | self._gone)
             self._examine({event.contract for event in events if isinstance(event, ev.ContractEvent)})
             after = waived[-1].position
 
-    def _note(self, resting: Collection[int]) -> None:
-        if resting:
-            self.resting |= set(resting) - self._gone
+    def _note(self, dependents: Collection[int]) -> None:
+        if dependents:
+            self.dependents |= set(dependents) - self._gone
 
 
 def _frees_a_meter(event: ev.Event) -> bool:

@@ -6,19 +6,16 @@ from typing import NamedTuple, Self
 
 from gasledger import clock
 from gasledger.application.batch_kinds import BATCH_KINDS
+from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.undoing.batch_list import BatchSummary, find_batch, summary_of
 from gasledger.application.undoing.examination import Examination, Page, Touched
-from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
-from gasledger.domain.codec import batch_stream, is_reference_stream, meter_stream
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
-from gasledger.storage import streams
-from gasledger.storage.database import Database
-from gasledger.storage.read_models import batches, invoices, meters
+from gasledger.storage.read_models import batches, invoices
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger_projections.books.rows import yen_added_by
 from gasledger_projections.undoing import cancellations
@@ -70,7 +67,7 @@ class Undo(Request[Undone]):
     def header(self) -> BatchHeader:
         return BatchHeader("undo", self.on, self.reason)
 
-    def decide(self, work: UnitOfWork) -> Undone:
+    def decide(self, work: BatchWork) -> Undone:
         batch = find_batch(work.db, self.batch)
         result = Undone(summary_of(work.db, batch))
         _require_undoable(result.undone)
@@ -79,17 +76,14 @@ class Undo(Request[Undone]):
         examination = Examination(work.repository, batch, self.on)
         with work.observer.progress("undoing", result.undone.events) as advance:
             for page in examination.pages():
-                if not examination.resting:
+                if not examination.dependents:
                     self._take_back(work, page, result)
                 advance(page.events)
-        if examination.resting:
-            raise _refusal(work.repository, result.undone, examination.resting)
-        stream = batch_stream(batch.number)
-        version = streams.last_versions(work.db, [stream])[stream] + 1
+        if examination.dependents:
+            raise _refusal(work.repository, result.undone, examination.dependents)
         if batch.has_overrun:  # A new finish shows that this undo reached the batch's true end.
-            work.record_in(stream, version, ev.BatchFinished(on=self.on, number=batch.number))
-            version += 1
-        work.record_in(stream, version, ev.BatchUndone(on=self.on, number=batch.number))
+            work.record(ev.BatchFinished(on=self.on, number=batch.number))
+        work.record(ev.BatchUndone(on=self.on, number=batch.number))
         traits = BATCH_KINDS[batch.kind]
         if traits.ask_before_undo:
             work.cautions.ask(traits.ask_before_undo)
@@ -97,17 +91,15 @@ class Undo(Request[Undone]):
             result.notes.append(traits.note_after_undo)
         return result
 
-    def _take_back(self, work: UnitOfWork, page: Page, result: Undone) -> None:
-        versions, changes = _shared_versions(work.db, page), []
-        for touched in page.contracts:
-            changes.append(self._take_back_from_contract(work, touched, versions, result))
-        for stream, event in cancellations.of_no_contract(page.others, self.on):
-            if is_reference_stream(stream):
-                work.record(event)
-            else:
-                versions[stream] += 1
-                result.moved_yen += abs(event.amount_yen) if isinstance(event, ev.MoneyEvent) else 0
-                work.record_in(stream, versions[stream], event)
+    def _take_back(self, work: BatchWork, page: Page, result: Undone) -> None:
+        for without, undone in page.contracts:
+            work.contracts.replace(without.aggregate, [each.event for each in undone])
+        events = (each.event for touched in page.contracts for each in touched.undone)
+        work.contracts.meters({event.meter for event in events if isinstance(event, ev.MeterEvent)})
+        changes = [self._take_back_from_contract(work, touched, result) for touched in page.contracts]
+        for event in cancellations.of_streams(page.others, self.on):
+            work.record(event)
+            result.moved_yen += abs(event.amount_yen) if isinstance(event, ev.MoneyEvent) else 0
         work.flush()
         result.contracts += len(changes)
         result.moved_yen += sum(abs(each.change_yen) for each in changes)
@@ -115,34 +107,16 @@ class Undo(Request[Undone]):
         changed = (each for each in result.largest + changes if each.change_yen)
         result.largest = sorted(changed, key=lambda each: -abs(each.change_yen))[:_CONTRACTS_SHOWN]
 
-    def _take_back_from_contract(
-        self, work: UnitOfWork, touched: Touched, versions: dict[str, int], result: Undone
-    ) -> BalanceChange:
-        contract, change_yen = touched.without.contract, 0
-        for stream, event in cancellations.of_contract(*touched, self.on):
-            if stream in versions:
-                versions[stream] = version = versions[stream] + 1
-            elif isinstance(event, ev.MeterEvent):
-                version = contract.version_of(event.meter) + 1
-            else:
-                version = contract.version + 1
-            contract.pass_over(event, version)
-            work.record_in(stream, version, event)
+    def _take_back_from_contract(self, work: BatchWork, touched: Touched, result: Undone) -> BalanceChange:
+        contract, change_yen = touched.without.aggregate, 0
+        for event in cancellations.of_contract(*touched, self.on):
+            work.record(event)
             change_yen += yen_added_by(event)
             if isinstance(event, ev.ChargeIssued):
                 result.reversals += 1
                 result.reversals_yen += event.charge.amount_yen
         result.to_correct += bool(contract.to_correct)
-        work.replace_contract(contract, touched.undone)
         return BalanceChange(contract.id, change_yen)
-
-
-def _shared_versions(db: Database, page: Page) -> dict[str, int]:
-    """The last versions of the streams that no one contract knows whole: shared meters, and money in suspense."""
-    events = (each.event for touched in page.contracts for each in touched.undone)
-    shared = meters.with_several_contracts(db, {event.meter for event in events if isinstance(event, ev.MeterEvent)})
-    in_suspense = {each.stream for each in page.others if not is_reference_stream(each.stream)}
-    return streams.last_versions(db, in_suspense.union(map(meter_stream, shared)))
 
 
 def _require_undoable(batch: BatchSummary) -> None:
@@ -152,9 +126,9 @@ def _require_undoable(batch: BatchSummary) -> None:
         raise LedgerError(Message("undo.final", batch=batch.named, why=why))
 
 
-def _refusal(repository: LedgerRepository, batch: BatchSummary, resting: set[int]) -> LedgerError:
-    order = [summary_of(repository.db, each) for each in _order_that_works(repository, resting)]
-    later = [each.named for each in order if each.batch in resting]
+def _refusal(repository: LedgerRepository, batch: BatchSummary, dependents: set[int]) -> LedgerError:
+    order = [summary_of(repository.db, each) for each in _order_that_works(repository, dependents)]
+    later = [each.named for each in order if each.batch in dependents]
     if final := [each.named for each in order if BATCH_KINDS[each.kind].final_because]:
         return LedgerError(Message("undo.rests_for_good", batch=batch.named, later=final))
     steps = [Message("undo.step", batch=each.batch, kind=each.kind) for each in (*order, batch)]
@@ -164,9 +138,9 @@ def _refusal(repository: LedgerRepository, batch: BatchSummary, resting: set[int
     return LedgerError(refusal)
 
 
-def _order_that_works(repository: LedgerRepository, resting: set[int]) -> list[BatchRow]:
+def _order_that_works(repository: LedgerRepository, dependents: set[int]) -> list[BatchRow]:
     """Those batches and whatever rests on them in turn, latest first."""
-    db, found, waiting = repository.db, dict[int, BatchRow](), set(resting)
+    db, found, waiting = repository.db, dict[int, BatchRow](), set(dependents)
     effective = set(batches.newest_first(db, only_effective=True))
     while waiting:
         number = max(waiting)
@@ -177,6 +151,6 @@ def _order_that_works(repository: LedgerRepository, resting: set[int]) -> list[B
             examination = Examination(repository, batch, date.max, known_later)
             for _ in examination.pages():
                 pass
-            waiting |= examination.resting
+            waiting |= examination.dependents
         waiting -= found.keys()
     return sorted(found.values(), key=lambda batch: -batch.last)

@@ -383,6 +383,10 @@ class Contract(ContractFolds):
             on=on, contract=self.id, reference=self._next_reference("write-off"), amount_yen=amount_yen
         )
 
+    @property
+    def has_write_offs_to_restate(self) -> bool:
+        return bool(self.receivables.booked and unbooked(self.receivables))
+
     def restate_write_offs(self) -> Iterator[ev.WriteOffRestated]:
         """Brings the books into line with what later facts have made of its write-offs. Apply each in turn."""
         for (on, recovered), yen in unbooked(self.receivables).items():

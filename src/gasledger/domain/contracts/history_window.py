@@ -48,12 +48,13 @@ class HistoryWindow(NamedTuple):
         if self.checkpoint:
             raise NeedsHistory
 
-    def earliest_charge_named(self) -> int | None:
-        """The number of the first that any of its events is about."""
-        numbers: list[int] = []
+    def most_charges_before(self, further_back: int) -> int:
+        """Tells how many charges the start of a longer window may know: so many fewer, and none that this one names."""
+        known = self.start().charge_count
+        numbers = [known]
         for recorded in self.history:
             if isinstance(event := recorded.event, ev.ChargeIssued | ev.ChargeWaived) and event.charge.about:
                 numbers.append(event.charge.about)
             elif isinstance(event, ev.ReminderSent):
                 numbers += event.debts
-        return min(numbers, default=None)
+        return min(known - further_back, min(numbers) - 1)

@@ -1,6 +1,5 @@
 """Recorded money by its reference, across contracts. It keeps a payment from being taken twice."""
 
-from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 
@@ -63,14 +62,14 @@ class PaymentRegister:
         self.reversed_by: dict[str, str] = {}
         self.undone_refunds: dict[str, Movement] = {}
         """Their references stay taken, since the money may have left all the same."""
-        self.suspense_versions: Counter[str] = Counter()
-        """How many events each item in suspense has had."""
         for movement in movements:
             self.note(movement)
 
+    def follow(self, event: ev.Event) -> None:
+        if isinstance(event, ev.MoneyEvent):
+            self.note(Movement.of(event))
+
     def note(self, movement: Movement) -> None:
-        if not movement.contract:
-            self.suspense_versions[movement.reverses or movement.reference] += 1
         if not movement.is_effective:
             if movement.kind == "refund":
                 self.undone_refunds[movement.reference] = movement

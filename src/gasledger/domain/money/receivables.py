@@ -14,8 +14,11 @@ from gasledger.domain.events import LATE_KINDS, ZERO, BalanceCarried, Charge, Ch
 CreditKind = Literal["carried", "credit", "delayed_debit", "payment", "write_off"]
 
 
-class NeedsHistory(LookupError):
-    """The compact state has dropped something that this needs. The repository then tries again with the whole."""
+class NeedsHistory(Exception):
+    """A snapshot has dropped something that the work needs, so the repository tries again with more of the past.
+
+    It is no `LookupError`, which in a whole history means damage.
+    """
 
 
 class Waiver(Struct, kw_only=True, array_like=True, gc=False):
@@ -243,16 +246,22 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
                 return True
         return False
 
+    def has_debt(self, number: int) -> bool:
+        is_kept = any(debt.number == number for debt in self.debts)
+        if not is_kept and self.debts_dropped_through:
+            raise NeedsHistory
+        return is_kept
+
     def debt(self, number: int | None) -> OpenItem:
         for debt in reversed(self.debts):
             if debt.number == number:
                 return debt
-        raise NeedsHistory
+        raise NeedsHistory if self.debts_dropped_through else LookupError(f"There is no debt {number}.")
 
     def bill(self, number: int | None) -> Bill:
         bill = self.debt(number).bill
         if bill is None:
-            raise NeedsHistory
+            raise LookupError(f"Debt {number} is no gas bill.")
         return bill
 
     def cancelled_last_bill(self) -> OpenItem | None:
@@ -265,7 +274,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     def bills_since(self, day: date | None) -> list[OpenItem]:
         """The gas bills whose periods end from that day; with None, all of them."""
         bills = [(debt, debt.bill) for debt in self.debts if debt.bill]
-        dropped_through = bills[0][1].covers_after if bills else None
+        dropped_through = bills[0][1].covers_after if bills and self.debts_dropped_through else None
         if dropped_through and (day is None or day <= dropped_through):
             raise NeedsHistory
         return [debt for debt, bill in bills if day is None or bill.period_end >= day]

@@ -48,7 +48,7 @@ def unfinished(db: Database, kind: str, on: date) -> list[BatchRow]:
     return [run for run in runs if run and not (run.is_whole or run.undone_by or run.undone_through)]
 
 
-def resting_on(db: Database, batch: BatchRow) -> set[int]:
+def depending_on(db: Database, batch: BatchRow) -> set[int]:
     """Finds the later files that still stand, and that skipped rows because this batch had them."""
     sql = f"SELECT position FROM batches WHERE status = 'finished' AND position > ? AND {not_undone()}"
     finishes = streams.at(db, [position for (position,) in db.query(sql, [batch.first])]).values()

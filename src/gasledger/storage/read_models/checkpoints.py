@@ -6,20 +6,19 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import contract_stream, meter_stream
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import undone_in
+from gasledger.domain.stream_kinds import CONTRACT, METER
 from gasledger.storage import streams
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models import accounts, batches
 from gasledger.storage.streams import History
 from gasledger_projections.books.rows import account_row
+from gasledger_projections.event_kinds import EVENT_KINDS
 from gasledger_projections.receivables.checkpoints import checkpoints_in, number_at
 
 _MOST_TRIED = 8
-# With one of these, the stretch would need a meter's events from before it.
-_BRINGS_A_METER = frozenset({ev.ContractOpened, ev.ContractRevised, ev.SubMeterChanged})
 
 
 class Start(NamedTuple):
@@ -52,8 +51,8 @@ def windows(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEa
     starts = _latest(db, most_charges, is_early_enough)
     rows, began_at = _rows_since(db, starts.values()), batches.undone_from(db)
     for name, (position, contract, state) in starts.items():
-        later = [row for meter in contract.meters for row in rows[meter_stream(meter)] if row[0] > position]
-        history = streams.decoded(sorted(rows[contract_stream(name)] + later))
+        later = [row for meter in contract.meters for row in rows[METER.named(meter)] if row[0] > position]
+        history = streams.decoded(sorted(rows[CONTRACT.named(name)] + later))
         history = [each for each in history if ev.is_own(each.event, name)]
         is_spoilt = began_at and any(began_at.get(batch, position) < position for batch in undone_in(history))
         is_sound = history and history[0].position == position and not is_spoilt
@@ -93,9 +92,9 @@ def _rows_since(db: Database, starts: Iterable[Start]) -> dict[str, list[Row]]:
     """By stream, and not yet decoded. A contract's own begin with the last event that its checkpoint knows."""
     firsts: dict[str, int] = {}
     for _, contract, _ in starts:
-        firsts[contract_stream(contract.id)] = contract.version
+        firsts[CONTRACT.named(contract.id)] = contract.version
         for meter in contract.meters.values():
-            stream, first = meter_stream(meter.id), meter.version + 1
+            stream, first = METER.named(meter.id), meter.version + 1
             firsts[stream] = min(first, firsts.get(stream, first))
     rows: dict[str, list[Row]] = defaultdict(list)
     for row in streams.rows_from_versions(db, firsts):
@@ -104,7 +103,8 @@ def _rows_since(db: Database, starts: Iterable[Start]) -> dict[str, list[Row]]:
 
 
 def _brings_a_meter(history: History) -> bool:
+    """Tells whether the window would need a meter's events from before it."""
     for _, _, _, event in history:
-        if event.new_meter if type(event) is ev.Reading else type(event) in _BRINGS_A_METER:
+        if event.new_meter if type(event) is ev.Reading else EVENT_KINDS[type(event)].linked_meters:
             return True
     return False

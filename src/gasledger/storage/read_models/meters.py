@@ -22,8 +22,3 @@ def alike(db: Database, column: Literal["meter", "contract"], identifiers: Colle
 def contracts_by_prefix(db: Database, prefix: str, limit: int) -> list[str]:
     sql = "SELECT contract FROM meters WHERE meter >= ? AND meter < ? ORDER BY meter LIMIT ?"
     return [name for (name,) in db.query(sql, [prefix, f"{prefix}\uffff", limit])]
-
-
-def with_several_contracts(db: Database, meters: Collection[str]) -> list[str]:
-    sql = "SELECT meter FROM meters WHERE meter {in} GROUP BY meter HAVING min(contract) <> max(contract)"
-    return [meter for (meter,) in db.query_in(sql, meters)] if meters else []

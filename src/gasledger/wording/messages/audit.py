@@ -26,6 +26,7 @@ ENGLISH = {
         "new ledger, or else restore the last backup."
     ),
     "audit.incoherent": "The events of {contract} do not form a coherent history.",
+    "audit.incoherent_stream": "The events of the stream {stream} do not form a history of any known kind.",
     "audit.inserted": "{event} was inserted.",
     "audit.inserted_first": "Event {position} was inserted before the start of the log.",
     "audit.models_behind": (

@@ -1,0 +1,227 @@
+"""Each kind of event. Recording, undo, checkpoints, the history, `verify` and `rebuild` all read this table.
+
+An entry names the event's stream. The aggregate of that stream folds it, in the method that `@folds` marks.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from gasledger.domain import events as ev
+from gasledger.domain.codec import TOPICS
+from gasledger.domain.kinds import Kinds
+from gasledger.domain.money.references import debit_day_of
+from gasledger.domain.stream_kinds import (
+    APPROVAL,
+    BATCH,
+    CONTRACT,
+    HOLIDAYS,
+    METER,
+    OFFICE,
+    PRICES,
+    SUSPENSE,
+    TARIFF,
+    TAX_RATES,
+)
+from gasledger_projections import after_undo as check
+from gasledger_projections.books import rows
+from gasledger_projections.books.rows import Row, iso
+
+
+class TableRow(NamedTuple):
+    table: str
+    of: Callable[[Any], Row]
+    """Makes the columns that lie between the event's log position and its batch."""
+
+
+class EventKind(NamedTuple):
+    stream_of: Callable[[Any], str]
+    after_undo: check.Check | None = None
+    """What must still hold of it when an earlier batch of its stream is undone. With None, that undo is refused."""
+    conflict_keys: Callable[[Any], Iterable[Hashable]] = lambda _: ()
+    """What it is about. A later event of its history with one of these keys revises, reverses or answers it."""
+    row: TableRow | None = None
+    """Its row in a read model, if a report must find it by SQL."""
+    details: Callable[[Any], str | None] | None = None
+    """Finds the digest of the personal details that it refers to, which `forget` erases."""
+    is_new_fact: Callable[[Any], bool] = lambda _: False
+    """Whether a date after today needs an override. What takes back a wrong date, or follows a fact, needs none."""
+    linked_meters: Callable[[Any], Iterable[tuple[str, str]]] | None = None
+    """Lists the meters whose events join its contract's history, each after the contract that it serves."""
+    is_revisable: bool = False
+    """It states a fact, and the history shows the earlier one that it replaces."""
+    changes_listing: bool = False
+    """It can change the contract's row in `contracts`."""
+    is_conclusion: bool = False
+    """A run found nothing to issue. That cannot be derived again, so `correct` must look anew after an undo."""
+
+
+def _of_the_day(event: ev.Event) -> list[Hashable]:
+    return [(type(event), event.on)]
+
+
+def _money_keys(event: ev.MoneyEvent) -> Iterator[Hashable]:
+    yield "money", getattr(event, "reverses", event.reference)
+    if day := debit_day_of(event.reference):
+        yield "debit", day
+
+
+def _price_keys(event: ev.PricesRecorded) -> list[Hashable]:
+    names = [*event.fuels] if event.subsidy is None else [*event.fuels, "subsidy"]
+    return [(name, event.on) for name in names]
+
+
+def _money_stream(event: ev.MoneyEvent) -> str:
+    return CONTRACT.stream_of(event) if event.contract else SUSPENSE.stream_of(event)
+
+
+def _money(after_undo: check.Check | None, is_new_fact: Callable[[Any], bool] = lambda _: True) -> EventKind:
+    return EventKind(_money_stream, after_undo, _money_keys, TableRow("payments", rows.payment_row), None, is_new_fact)
+
+
+def _contract(after_undo: check.Check, **traits: Any) -> EventKind:
+    return EventKind(CONTRACT.stream_of, after_undo, **traits)
+
+
+_BATCH = EventKind(BATCH.stream_of, row=TableRow("batches", rows.batch_row))
+_OPENING = _contract(
+    check.opening_holds,
+    conflict_keys=lambda _: ["opening"],
+    details=attrgetter("details"),
+    linked_meters=lambda event: [(event.contract, meter) for meter in event.meters],
+    is_revisable=True,
+    changes_listing=True,
+)
+_CHANGE = _contract(
+    check.change_holds,
+    conflict_keys=lambda event: [(event.change, event.on)],
+    details=lambda event: event.value if event.change == "succession" else None,
+    is_revisable=True,
+    changes_listing=True,
+)
+_DEBIT_REQUEST = _contract(
+    check.contract_is_opened,
+    conflict_keys=lambda event: [("debit", event.on)],
+    row=TableRow("debit_requests", rows.debit_request_row),
+)
+_DISPUTE_NOTE = _contract(
+    check.contract_is_opened, conflict_keys=lambda event: [("dispute", event.dispute)], details=attrgetter("text")
+)
+_DISPUTE_STEP = _DISPUTE_NOTE._replace(row=TableRow("disputes", rows.dispute_row))
+
+_ENTRIES: dict[type[ev.Event], EventKind] = {
+    # Batches and approvals, whose events no undo ever reaches
+    **dict.fromkeys((ev.BatchOpened, ev.BatchFinished, ev.BatchUndone), _BATCH),
+    ev.ApprovalAsked: EventKind(APPROVAL.stream_of, row=TableRow("approvals", lambda event: (event.number, "waiting"))),
+    ev.ApprovalDecided: EventKind(APPROVAL.stream_of, row=TableRow("approvals", attrgetter("number", "outcome"))),
+    # Marks of undoing
+    ev.ReferenceUndone: EventKind(attrgetter("stream")),
+    ev.MeterUndone: EventKind(METER.stream_of),
+    ev.ContractUndone: EventKind(CONTRACT.stream_of),
+    ev.MoneyUndone: _money(None, lambda _: False),
+    # Reference data
+    ev.TariffRevised: EventKind(TARIFF.stream_of, check.always_holds, lambda event: [("version", event.on)]),
+    ev.TariffVersionWithdrawn: EventKind(
+        TARIFF.stream_of, check.tariff_keeps_a_version, lambda event: [("version", event.on)]
+    ),
+    ev.PricesRecorded: EventKind(PRICES.stream_of, check.always_holds, _price_keys, is_revisable=True),
+    ev.TradeStatisticRecorded: EventKind(
+        PRICES.stream_of, check.always_holds, lambda event: [("trade", event.fuel, event.on)], is_revisable=True
+    ),
+    ev.TaxRateRecorded: EventKind(TAX_RATES.stream_of, check.always_holds, _of_the_day, is_revisable=True),
+    ev.HolidaysRecorded: EventKind(
+        HOLIDAYS.stream_of,
+        check.always_holds,
+        lambda event: [("holiday", event.supplier, day) for day in [*event.added, *event.removed]],
+    ),
+    ev.SettingsRecorded: EventKind(
+        OFFICE.stream_of,
+        check.always_holds,
+        lambda event: [("setting", key) for key in event.values],
+        is_revisable=True,
+    ),
+    **dict.fromkeys((ev.RevisionsCorrected, ev.MonthClosed), EventKind(OFFICE.stream_of, check.always_holds)),
+    # Meters
+    ev.MeterInstalled: EventKind(
+        METER.stream_of,
+        check.contract_is_opened,
+        lambda event: [("meter", event.meter)],
+        TableRow("meters", rows.meter_row),
+    ),
+    ev.MeterWithdrawn: EventKind(METER.stream_of, check.meter_withdrawal_holds, lambda event: [("meter", event.meter)]),
+    ev.Reading: EventKind(
+        METER.stream_of,
+        check.reading_holds,
+        lambda event: [("reading", event.meter, event.on)],
+        is_new_fact=lambda event: event.kind != "void",
+        is_revisable=True,
+    ),
+    # Contracts
+    **dict.fromkeys((ev.ContractOpened, ev.ContractRevised), _OPENING),
+    **dict.fromkeys((ev.ContractChanged, ev.DeviceRemoved), _CHANGE),
+    **dict.fromkeys(
+        (ev.UsageCarried, ev.VolumesAgreed),
+        _contract(check.contract_is_opened, conflict_keys=_of_the_day, is_revisable=True),
+    ),
+    ev.SubMeterChanged: _contract(
+        check.contract_is_opened, linked_meters=lambda event: [(event.sub_contract, meter) for meter in event.meters]
+    ),
+    ev.PeriodReleased: _contract(check.contract_is_opened, conflict_keys=_of_the_day),
+    ev.MandateRecorded: _contract(check.contract_is_opened, conflict_keys=_of_the_day, details=attrgetter("account")),
+    ev.DetailsForgotten: _contract(check.erasure_holds, changes_listing=True),
+    ev.PricingDoubted: _contract(check.always_holds),
+    # Charges
+    ev.ChargeIssued: _contract(check.charge_holds, row=TableRow("charges", rows.charge_row)),
+    ev.ChargeWaived: _contract(check.waiver_holds),
+    ev.WaiverLowered: _contract(check.lowered_waiver_holds),
+    **dict.fromkeys(
+        (ev.BillReplaced, ev.WriteOffCarried),
+        _contract(
+            check.contract_is_opened,
+        ),
+    ),
+    **dict.fromkeys(
+        (ev.LateChargeClosed, ev.LateChargeReopened), _contract(check.contract_is_opened, is_conclusion=True)
+    ),
+    **dict.fromkeys((ev.LossSettled, ev.ContractCorrected), _contract(check.always_holds, is_conclusion=True)),
+    ev.LatenessWaived: _contract(check.contract_is_opened, conflict_keys=lambda event: [("lateness", event.bill)]),
+    ev.DeadlinesExtended: _contract(check.contract_is_opened, conflict_keys=lambda event: [("lateness", event.charge)]),
+    ev.ItemRecorded: _contract(
+        check.contract_is_opened,
+        conflict_keys=lambda event: [("item", event.reference)],
+        row=TableRow("items", rows.item_row),
+        is_new_fact=lambda event: event.amount_yen != 0,
+        is_revisable=True,
+    ),
+    # Money
+    ev.PaymentReceived: _money(check.money_has_its_owner, lambda event: not event.from_suspense)._replace(
+        details=attrgetter("payer")
+    ),
+    ev.PaymentReversed: _money(check.money_has_its_owner, lambda event: not event.superseded),
+    ev.CreditRefunded: _money(check.refund_holds),
+    ev.DebtWrittenOff: _money(check.write_off_holds),
+    ev.WriteOffRestated: _money(check.always_holds, lambda _: False),
+    ev.BalanceCarried: _money(check.contract_is_opened, lambda event: not event.withdrawn),
+    ev.DebitFailed: _money(check.contract_is_opened),
+    ev.DebitRequested: _DEBIT_REQUEST._replace(after_undo=check.debit_request_holds),
+    ev.DebitRequestWithdrawn: _DEBIT_REQUEST,
+    ev.ReminderSent: _contract(
+        check.reminder_holds, row=TableRow("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen))
+    ),
+    # Disputes
+    ev.DisputeNoted: _DISPUTE_NOTE,
+    **dict.fromkeys((ev.DisputeOpened, ev.CorrectionProposed, ev.CorrectionDeclined, ev.DisputeClosed), _DISPUTE_STEP),
+}
+EVENT_KINDS = Kinds("EVENT_KINDS", _ENTRIES)
+TABLE_OF_TOPIC = {TOPICS[event]: kind.row.table for event, kind in EVENT_KINDS.items() if kind.row}
+
+
+def conflict_keys(event: ev.Event) -> Iterable[Hashable]:
+    return EVENT_KINDS[type(event)].conflict_keys(event)
+
+
+def stored_row(position: int, event: ev.Event) -> Row:
+    """Gives the whole row of an event whose topic is in `TABLE_OF_TOPIC`."""
+    row = EVENT_KINDS[type(event)].row
+    assert row
+    return position, *row.of(event), event.batch
