@@ -28,7 +28,7 @@ def reading(contract, figure):
 
 def test_a_command_changes_nothing_until_its_event_is_applied(contract):
     (event,) = reading(contract, 10).events
-    assert contract.meters["M"].reads == []
+    assert contract.reads_of(contract.meters["M"]) == []
     contract.apply(event, 2)
     assert not reading(contract, 10).events
     assert reading(contract, 11).supersedes.message.code == "meter.recorded_otherwise"

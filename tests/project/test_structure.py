@@ -1,4 +1,4 @@
-"""What import-linter cannot see: where SQL, the time and the fall-back to whole state may appear."""
+"""What import-linter cannot see: where SQL, the time, a snapshot's own fields and the like may appear."""
 
 import re
 from pathlib import Path
@@ -23,8 +23,24 @@ SOURCES = {
         (r"\b(datetime\.now|date\.today|time\.time|utcnow)\(", "gasledger/clock.py"),
         (
             r"(except |suppress\()NeedsHistory",
-            ("gasledger/application/repository.py", "gasledger_projections/receivables/checkpoints.py"),
+            ("gasledger/application/repository.py", "gasledger/domain/contracts/folding.py"),
         ),
+        (
+            r"\b(kept_(debts|money|reads|read_on|reminders|sub_meters|archive)|allocate_kept)\b",
+            (
+                "gasledger/domain/contracts/state.py",
+                "gasledger/domain/contracts/folding.py",
+                "gasledger/domain/meters.py",
+                "gasledger/domain/money/receivables.py",
+                "gasledger/domain/money/allocation.py",
+                "gasledger/domain/money/first_debits.py",
+                "gasledger/domain/billing/lateness.py",
+                "gasledger_projections/metering/periods.py",
+                "gasledger_projections/receivables/compaction.py",
+                "gasledger_projections/superseded/rules_1.py",
+            ),
+        ),
+        (r"\bPendingEvents\(\)", ("gasledger/application/unit_of_work.py", "gasledger/application/batches.py")),
         (r"raise NeedsHistory", "gasledger/domain/"),
         (r"\.insert_events\(", "gasledger/application/batches.py"),
         (
@@ -32,11 +48,11 @@ SOURCES = {
             (
                 "gasledger_projections/superseded/",
                 "gasledger_projections/audit/replay.py",
-                "gasledger/domain/mended_rules.py",
+                "gasledger/domain/contracts/mended_rules.py",
             ),
         ),
     ],
-    ids=["SQL", "the time", "falling back", "asking for the whole", "appending", "the rules version"],
+    ids=["SQL", "time", "retry", "a snapshot's fields", "recording", "asking for history", "appending", "rules"],
 )
 def test_it_has_one_home(pattern, home):
     found = [name for name, text in SOURCES.items() if re.search(pattern, text)]

@@ -100,8 +100,7 @@ def late_charges_due(
 
 def late_charges_so_far(contract: Contract, pricer: Pricer, final: ev.Charge, through: date) -> Iterator[ev.Event]:
     """Issues, with a final bill, the late charge of each earlier bill as if it were paid on that reading's day."""
-    contract.receivables.require_arrears()
-    for debt in [each for each in contract.receivables.debts if each.bill and each.bill.late is None]:
+    for debt in [each for each in contract.receivables.unsettled_debts() if each.bill and each.bill.late is None]:
         lateness = Lateness.up_to(allocation_of(contract.receivables, debt.number), final.obligation_date)
         if (
             lateness.late_parts

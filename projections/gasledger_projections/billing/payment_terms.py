@@ -75,7 +75,7 @@ def payment_terms(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> Payme
     receivables.require_complete_on(last_day)
     collectibles = debits.collectibles(contract, as_asked(allocate(receivables)), last_day)
     terms = PaymentTerms.at_the_bank(contract, collectibles, last_day)
-    if receivables.money and receivables.money[-1].on > last_day:
+    if receivables.money_after(last_day):
         open_then_yen = sum(allocation.open_yen for allocation in allocate(receivables, last_day))
         terms.paid_ahead_yen = open_then_yen - sum(collectible.allocation.open_yen for collectible in collectibles)
     asked = [Allocation(collectible.allocation.debt, [], collectible.free_yen) for collectible in collectibles]

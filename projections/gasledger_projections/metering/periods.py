@@ -67,9 +67,9 @@ def periods_after(contract: Contract, pricer: Pricer, after: date | None) -> lis
     if stops := _only_the_next_stop(contract, after):
         return _measure(contract, pricer, lines, after, stops, [])
     since = measuring_point(lines, after) if after else None
-    if contract.sub_meters or (since is None and contract.reads_dropped_before):
+    if contract.kept_sub_meters or (since is None and contract.reads_dropped_before):
         contract.require_whole()
-    sub_meters = _sub_meter_periods(contract, pricer) if contract.sub_meters else []
+    sub_meters = _sub_meter_periods(contract, pricer) if contract.kept_sub_meters else []
     periods = _measure(contract, pricer, lines, since, _stops(lines, since), sub_meters)
     if after is None or since == after:
         return periods
@@ -84,13 +84,13 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
     """
     is_alone = len(lines) == 1
     if is_alone and len(lines[0]) == 1:
-        reads: Sequence[Read] = lines[0][0].reads
+        reads: Sequence[Read] = lines[0][0].kept_reads
         # After an ordinary bill it is the last reading but one.
         ends_plainly = len(reads) > 1 and reads[-1].kind == reads[-2].kind == "regular"
         if spare_period and ends_plainly and through == reads[-1].on:
             return reads[-2].on
     else:
-        due = (read for line in lines for meter in line for read in meter.reads if line in due_on(lines, read.on))
+        due = (read for line in lines for meter in line for read in meter.kept_reads if line in due_on(lines, read.on))
         reads = sorted(due, key=lambda read: read.on)
     day, actual, estimated, next_needs_this = None, 0, spare_period, False
     for read in reversed(reads):
@@ -110,12 +110,12 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
 
 def _only_the_next_stop(contract: Contract, after: date | None) -> dict[date, Stop] | None:
     """What `_stops` would find in an ordinary month, with one meter that was read on that day and once since."""
-    if len(contract.meters) != 1 or contract.sub_meters:
+    if len(contract.meters) != 1 or contract.kept_sub_meters:
         return None
     (meter,) = contract.meters.values()
-    if len(meter.reads) < 2:
+    if len(meter.kept_reads) < 2:
         return None
-    last, new = meter.reads[-2:]
+    last, new = meter.kept_reads[-2:]
     if last.on != after or last.reading is None or new.reading is None or not last.kind == new.kind == "regular":
         return None
     return {new.on: Stop([Leg(meter, last.reading, new.reading)], [meter.id], False, False, new.supplier_delay)}
@@ -126,7 +126,7 @@ def _stops(lines: list[Line], since: date | None) -> dict[date, Stop]:
     for line in lines:
         legs: list[Leg] = []
         for meter in line:
-            last, reads = meter.start_reading, meter.reads
+            last, reads = meter.start_reading, meter.kept_reads
             first = len(reads) if since else 0
             while first and since and reads[first - 1].on >= since:
                 first -= 1

@@ -90,7 +90,7 @@ def _previous(window: HistoryWindow, standing: Sequence[Invoice], invoice: Invoi
 
 
 def _invoice_of(number: int, window: HistoryWindow, invoices: Sequence[Invoice], contract: Contract) -> str:
-    if any(debt.number == number and debt.bill for debt in contract.receivables.debts):
+    if contract.receivables.keeps_bill(number):
         return charge_id(contract.id, number)  # A gas bill always begins its invoice.
     holding = [each.id for each in invoices if each.holds(number)]
     if not holding:

@@ -63,10 +63,5 @@ def gas_of(charge: ev.Charge, priced: AsPriced, pricer: Pricer, after: Contract)
 
 def _usage_by_month(contract: Contract, last: int) -> dict[int, Decimal]:
     """As corrected so far. A month with two bills has their sum."""
-    usage = contract.usage_dropped.by_month()
-    periods = [] if contract.is_snapshot else list(contract.archive.carried_m3.items())
-    periods += [(debt.bill.period_end, debt.bill.usage_m3) for debt in contract.receivables.debts if debt.bill]
-    for period_end, usage_m3 in periods:
-        month = month_number(period_end)
-        usage[month] = usage.get(month, ev.ZERO) + usage_m3
+    usage = contract.usage_by_month()
     return {month: usage_m3 for month, usage_m3 in usage.items() if last - MONTHS_SHOWN < month <= last}

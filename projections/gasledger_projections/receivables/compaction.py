@@ -27,17 +27,17 @@ def compact(contract: Contract) -> None:
     if contract.is_snapshot and contract.snapshot_version == contract.version:
         return  # Only new readings have come since, and those settle nothing.
     contract.is_snapshot, contract.snapshot_version = True, contract.version
-    if contract.sub_meters:
-        contract.sub_meters = {owner: {} for owner in sorted(contract.sub_meters)}
+    if contract.kept_sub_meters:
+        contract.kept_sub_meters = {owner: {} for owner in sorted(contract.kept_sub_meters)}
     if contract.billed_through:
         _drop_reads(contract, contract.billed_through)
         # A write-off or a compensation makes every later payment depend on the whole past.
-        if len(contract.receivables.debts) > 1 and contract.receivables.is_plain:
+        if len(contract.receivables.kept_debts) > 1 and contract.receivables.is_plain:
             for debt in _drop_debts(contract.receivables):
                 if debt.bill:
                     contract.usage_dropped.add(debt.bill.period_end, debt.bill.usage_m3)
-        if contract.reminders and (dropped_through := contract.receivables.debts_dropped_through):
-            contract.reminders = tuple(day for day in contract.reminders if day >= dropped_through)
+        if contract.kept_reminders and (dropped_through := contract.receivables.debts_dropped_through):
+            contract.kept_reminders = tuple(day for day in contract.kept_reminders if day >= dropped_through)
 
 
 def next_work(contract: Contract) -> date | None:
@@ -45,7 +45,7 @@ def next_work(contract: Contract) -> date | None:
     days = [contract.loss_to_settle] if contract.loss_to_settle else []
     billed_through = contract.billed_through or date.min
     for meter in contract.meters.values():
-        for read in reversed(meter.reads):
+        for read in reversed(meter.kept_reads):
             if read.on <= billed_through:
                 break
             if read.kind != "exchange":
@@ -68,7 +68,7 @@ def _drop_reads(contract: Contract, billed_through: date) -> None:
         days_dropped = set()
         for meter in contract.meters.values():
             # An exchange is the link to the next meter, so it always stays. It is a meter's last reading.
-            reads = meter.reads
+            reads = meter.kept_reads
             while reads and reads[0].on < since and reads[0].kind != "exchange":
                 days_dropped.add(reads.pop(0).on)
         contract.periods_dropped += len(days_dropped)
@@ -77,7 +77,7 @@ def _drop_reads(contract: Contract, billed_through: date) -> None:
 
 def _drop_debts(receivables: Receivables) -> list[OpenItem]:
     """Keeps the last bill, and everything from the first debt that can still bring a late charge. Returns the rest."""
-    debts = receivables.debts
+    debts = receivables.kept_debts
     last_bill = len(debts) - 1
     while not debts[last_bill].bill:
         last_bill -= 1
@@ -98,10 +98,10 @@ def _drop_debts(receivables: Receivables) -> list[OpenItem]:
             return debts[:settled]
     # Nothing more can come of a long run of unpaid bills until money moves, which loads the history.
     owed_yen = receivables.spent_yen + sum(debt.amount_yen for debt in debts[settled:last_bill])
-    receivables.dropped_balance_yen += owed_yen - sum(money.amount_yen for money in receivables.money)
-    if receivables.money:
-        receivables.money_dropped_through = receivables.money[-1].on
-    receivables.debts, receivables.money, receivables.spent_yen = debts[last_bill:], [], 0
+    receivables.dropped_balance_yen += owed_yen - sum(money.amount_yen for money in receivables.kept_money)
+    if receivables.kept_money:
+        receivables.money_dropped_through = receivables.kept_money[-1].on
+    receivables.kept_debts, receivables.kept_money, receivables.spent_yen = debts[last_bill:], [], 0
     receivables.debts_dropped_through = debts[last_bill].obligation_date - DAY
     receivables.arrears_dropped = True
     return debts[:last_bill]
@@ -118,15 +118,15 @@ def _stand_apart(receivables: Receivables, settled: list[Allocation]) -> bool:
             if money.on >= last_day and allocation.debt.number in money.not_for:
                 return False
             taken[id(money)] += yen
-    oldest = receivables.money[: len(taken)]
+    oldest = receivables.kept_money[: len(taken)]
     spent_yen = receivables.spent_yen + taken.total() - (taken[id(oldest[-1])] if oldest else 0)
     is_spent = len(oldest) < 2 or spent_yen == sum(money.amount_yen for money in oldest[:-1])
     return is_spent and all(id(money) in taken for money in oldest)
 
 
 def _drop_settled(receivables: Receivables, settled: list[Allocation]) -> None:
-    receivables.debts = receivables.debts[len(settled) :]
-    money = receivables.money
+    receivables.kept_debts = receivables.kept_debts[len(settled) :]
+    money = receivables.kept_money
     for allocation in settled:
         day = allocation.debt.obligation_date
         receivables.debts_dropped_through = max(day, receivables.debts_dropped_through or day)

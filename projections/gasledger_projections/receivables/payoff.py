@@ -45,7 +45,7 @@ def payoff(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_
     """It pays a copy of the contract in full that day, and lets the run and `correct` themselves work on it."""
     contract = Contract.fold(contract_id, history)
     receivables = contract.receivables
-    receivables.money = [money for money in receivables.money if money.on <= as_of]
+    receivables.money[:] = [money for money in receivables.money if money.on <= as_of]
     items = [item for item in contract.items if item.on <= as_of]
     for item in items:
         if item.amount_yen < 0:

@@ -35,7 +35,9 @@ class _Receivables(Receivables):
         """With nothing booked, a write-off stays plain money."""
 
     def lowered_by(self, charge: ev.Charge) -> list[Lowering]:
-        late = [debt for debt in self.debts if debt.about == charge.about and debt.kind == charge.kind in ev.LATE_KINDS]
+        late = [
+            debt for debt in self.kept_debts if debt.about == charge.about and debt.kind == charge.kind in ev.LATE_KINDS
+        ]
         large_enough = [debt for debt in late if debt.amount_yen >= -charge.amount_yen]
         lowered = (large_enough or late or [self.debt(charge.about)])[-1]
         return [Lowering(lowered, -charge.amount_yen, -charge.tax_yen)]

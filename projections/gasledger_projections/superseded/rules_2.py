@@ -38,7 +38,6 @@ class Rules2(Rulebook):
 
     def terms_of_payment(self, contract: Contract, lines: Sequence[ev.ChargeIssued]) -> PaymentTerms:
         contract, last_day = _undirected(contract), last_day_of(lines)
-        contract.receivables.require_complete_on(last_day)
         collectibles = debits.collectibles(contract, allocate(contract.receivables, last_day), last_day)
         terms = PaymentTerms.at_the_bank(contract, collectibles, last_day)
         for collectible in collectibles:

@@ -59,7 +59,8 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
     replaces: str | None = None
     upstream_meter: str | None = None
     upstream_contract: str | None = None
-    reads: list[Read] = []
+    kept_reads: list[Read] = []
+    """A snapshot keeps only the latest. Its contract gives the others, and checks that it has them."""
 
     # Commands. What depends on other meters or contracts is refused by `Contract` and `MeterRegister`.
 
@@ -107,8 +108,8 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
         return MeterWithdrawn(on=self.installed_on, meter=self.id, contract=contract)
 
     def require_unread_after(self, day: date) -> None:
-        if self.reads and self.reads[-1].on > day:
-            raise refusal("kind", "meter.read_later", meter=self.id, day=self.reads[-1].on)
+        if self.kept_reads and self.kept_reads[-1].on > day:
+            raise refusal("kind", "meter.read_later", meter=self.id, day=self.kept_reads[-1].on)
 
     def contradiction(self, known: Read) -> Objection:
         if known.reading is None:
@@ -121,13 +122,13 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
 
     @folds(Reading)
     def _read(self, event: Reading) -> None:
-        if not self.reads or self.reads[-1].on < event.on:
-            self.reads.append(Read.of(event))
+        if not self.kept_reads or self.kept_reads[-1].on < event.on:
+            self.kept_reads.append(Read.of(event))
         else:
-            others = [read for read in self.reads if read.on != event.on]
-            self.reads = sorted([*others, Read.of(event)], key=lambda read: read.on)
+            others = [read for read in self.kept_reads if read.on != event.on]
+            self.kept_reads = sorted([*others, Read.of(event)], key=lambda read: read.on)
         if event.kind == "void":
-            self.reads = [read for read in self.reads if read.kind != "void"]
+            self.kept_reads = [read for read in self.kept_reads if read.kind != "void"]
 
     @folds(MeterInstalled)
     def _installed(self, event: MeterInstalled) -> None:
@@ -139,19 +140,42 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
     def _withdrawn(self, event: MeterWithdrawn) -> None:
         """Changes nothing here. It is the contract that loses the meter."""
 
-    def read_on(self, day: date) -> Read | None:
-        for read in reversed(self.reads):
+    def kept_read_on(self, day: date) -> Read | None:
+        for read in reversed(self.kept_reads):
             if read.on <= day:
                 return read if read.on == day else None
         return None
 
     @property
+    def last_read(self) -> Read | None:
+        return self.kept_reads[-1] if self.kept_reads else None
+
+    @property
+    def last_period_end(self) -> date | None:
+        """Gives the day of its last reading or estimate. An exchange ends no period."""
+        return next((read.on for read in reversed(self.kept_reads) if read.kind != "exchange"), None)
+
+    @property
+    def last_actual(self) -> tuple[date, Decimal]:
+        """Gives the day and figure of the last reading that was really taken, or else of its installation."""
+        taken = ((read.on, read.reading) for read in reversed(self.kept_reads) if read.reading is not None)
+        return next(taken, (self.installed_on, self.start_reading))
+
+    def first_day_affected(self, day: date) -> date:
+        """Gives the first day whose usage a reading of that day can change: its own, or a recent estimate's."""
+        return min([day, *(read.on for read in self.kept_reads if read.kind == "estimated")])
+
+    def likely_version_of(self, day: date) -> int:
+        """Estimates the stream version of that day's reading. It is right unless readings were revised."""
+        return self.version - sum(read.on > day for read in self.kept_reads)
+
+    @property
     def removed_on(self) -> date | None:
-        return self.reads[-1].on if self.reads and self.reads[-1].kind in ("exchange", "final") else None
+        return self.kept_reads[-1].on if self.kept_reads and self.kept_reads[-1].kind in ("exchange", "final") else None
 
     @property
     def successor(self) -> str | None:
-        return self.reads[-1].new_meter if self.reads else None
+        return self.kept_reads[-1].new_meter if self.kept_reads else None
 
 
 def line_from(meters: dict[str, Meter], first: str) -> list[Meter]:

@@ -46,7 +46,7 @@ def impacts(repository: LedgerRepository, events: Sequence[ev.Event], today: dat
     found, histories = [], {name: repository.history(name) for name in repository.snapshots(names)}
     for name in filter(histories.__contains__, names):
         contract, own = Contract.fold(name, histories[name]), by_contract[name]
-        if contract.is_opened and not contract.sub_meters and not any(_was_issued(each) for each in own):
+        if contract.is_opened and not contract.sub_contracts and not any(_was_issued(each) for each in own):
             bills = [each.charge for _, each in ev.issued_charges(effective_events(histories[name]))]
             last_bill = next((each for each in reversed(bills) if each.kind == "gas"), None)
             found.append(_after(repository, contract, own, Impact(name, last_bill), today))
@@ -68,8 +68,8 @@ def bills_before(repository: LedgerRepository, contracts: Sequence[str]) -> dict
     """The yen of each one's latest gas bill."""
     found = {}
     for name, contract in repository.snapshots(contracts).items():
-        if bills := [debt.bill for debt in contract.receivables.debts if debt.bill]:
-            found[name] = bills[-1].gas.yen
+        if (latest := contract.receivables.latest_bill) and latest.bill:
+            found[name] = latest.bill.gas.yen
     return found
 
 

@@ -68,8 +68,7 @@ class PageDecider:
             if type(event) is ev.ChargeIssued:
                 charges += 1
                 has_bill |= event.charge.kind == "gas"
-        money = contract.receivables.money
-        if charges and money and money[-1].on > self._run_day and money[-1].kind != "credit":
+        if charges and (ahead := contract.receivables.money_after(self._run_day)) and ahead[-1].kind != "credit":
             report.money_ahead += 1
         is_due = has_bill and checkpoints.is_due_after_a_bill(contract.id, contract.charge_count, charges)
         self._work.record_applied(contract, events, checkpoint=is_due or self._corrects)

@@ -91,7 +91,7 @@ class Import(Importer[ContractRow]):
             for meter, contracts in meters.served.items()
             if any(meter in each.former_meters or (each.id, meter) in meters.leaving for each in contracts)
         ]
-        self._below_moved_meters.update(*(each.sub_meters for meter in moved for each in meters.served[meter]))
+        self._below_moved_meters.update(*(each.sub_contracts for meter in moved for each in meters.served[meter]))
         self._histories = dict.fromkeys(meters.served, History()) | self.work.repository.meter_histories(moved)
 
     def _relink(self, sub_contracts: list[str]) -> None:

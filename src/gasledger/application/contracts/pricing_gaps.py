@@ -40,8 +40,7 @@ class PricingGaps:
 
     def look_at_change(self, contract: Contract, day: date) -> Iterator[Objection]:
         """Looks at a change of quantities on a contract that has its whole history, and gives any cautions."""
-        reads = (read for meter in contract.meters.values() for read in meter.reads if read.kind != "exchange")
-        start = max((read.on + DAY for read in reads if read.on < day), default=contract.start_date)
+        start = max((end + DAY for end in contract.period_ends() if end < day), default=contract.start_date)
         if start < day:
             self._in_mid_period.append(Message("contract.period_from", contract=contract.id, start=start))
         before, after = (quantities_for(contract, Span(each, day)) for each in (day - DAY, day))

@@ -31,8 +31,9 @@ class Import(Importer[ReadingRow]):
 
     def note_skipped(self, row: ReadingRow, fact: Hashable) -> None:
         _, meter = cast(tuple[Contract, Meter], self.work.contracts.meters([row.meter]).in_place(row.meter, row.date))
-        version = meter.version - sum(read.on > row.date for read in meter.reads)
-        self.work.skipped.note(METER.named(row.meter), ("reading", row.meter, row.date), version)
+        self.work.skipped.note(
+            METER.named(row.meter), ("reading", row.meter, row.date), meter.likely_version_of(row.date)
+        )
 
     def _take_chunk(self, rows: list[ReadingRow], *, last_pass: bool) -> list[ReadingRow]:
         """Returns the rows that must wait."""
@@ -74,7 +75,7 @@ class Import(Importer[ReadingRow]):
         new = None
         if row.new_meter and row.new_reading is not None:
             new = Installation(row.new_meter, row.new_reading, row.new_meter_digits)
-        if known := meter.read_on(row.date):
+        if known := contract.read_on(meter, row.date):
             new = self._keep_unstated(read, known, contract, self.table.columns_at(row.row)) or new
         decision = contract.take_reading(meter, read, meters, new)
         if not self.take(row, (row.meter, row.date), decision):
@@ -119,5 +120,5 @@ class Import(Importer[ReadingRow]):
 
 def _mends_a_figure(row: ReadingRow, contract: Contract) -> bool:
     meter = contract.meters.get(row.meter)
-    known = meter.read_on(row.date) if meter and not meter.upstream_contract else None
+    known = contract.read_on(meter, row.date) if meter and not meter.upstream_contract else None
     return known is not None and known.kind == row.kind == "regular"

@@ -56,16 +56,8 @@ def _unread_among(contracts: Iterable[Contract], through: date) -> Iterator[Unre
             is_behind = latest and last_day != latest and line[0].installed_on < latest
             due = latest if latest and is_behind else date.max if contract.end_date else usual
             if due <= through:
-                yield Unread(line[-1].id, contract.id, due, *_last_reading(line[-1]))
+                yield Unread(line[-1].id, contract.id, due, *line[-1].last_actual)
 
 
 def _last_stop(line: list[Meter]) -> date | None:
-    """An estimate counts, since it ends a period. An exchange does not."""
-    return next(
-        (read.on for meter in reversed(line) for read in reversed(meter.reads) if read.kind != "exchange"), None
-    )
-
-
-def _last_reading(meter: Meter) -> tuple[date, Decimal]:
-    taken = ((read.on, read.reading) for read in reversed(meter.reads) if read.reading is not None)
-    return next(taken, (meter.installed_on, meter.start_reading))
+    return next(filter(None, (meter.last_period_end for meter in reversed(line))), None)

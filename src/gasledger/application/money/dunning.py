@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from gasledger.application.batch_work import BatchWork
@@ -15,6 +16,7 @@ from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.money.allocation import Allocation, allocate
 from gasledger.messages import Message
+from gasledger.rules.months import DAY
 from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.receivables import statement
 
@@ -89,11 +91,21 @@ class Remind(Request[Reminded]):
         return result
 
 
+class _PastDeadline(NamedTuple):
+    """A contract's open debts that are past a deadline."""
+
+    debts: list[Allocation]
+    deadline: str
+    since: date
+    reminders: list[date]
+
+
 def _overdue_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[tuple[Debtor, Overdue]]]:
     """Gives each contract that is past a deadline, with what a reminder may demand of it."""
     collection = Collection(repository, as_of)
     for page in debtor_pages(repository, as_of):
-        late = {name: debts for name, each in page.items() if (debts := _late_debts(each, as_of))}
+        found = repository.for_each(page, partial(_past_deadline, as_of))
+        late = {name: past for name, past in zip(page, found, strict=True) if past}
         names = directory.customers(repository.db, late)
         yield [
             (debtor.overdue_on(as_of), _overdue(debtor, late[debtor.contract.id], names.get(debtor.contract.id), as_of))
@@ -101,36 +113,38 @@ def _overdue_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[t
         ]
 
 
-def _late_debts(contract: Contract, as_of: date) -> list[Allocation]:
-    return [allocation for allocation in allocate(contract.receivables, as_of) if _passed(allocation, as_of)]
+def _past_deadline(as_of: date, contract: Contract) -> _PastDeadline | None:
+    if not (debts := [each for each in allocate(contract.receivables, as_of) if _passed(each, as_of)]):
+        return None
+    deadline, since = min(filter(None, (_passed(each, as_of) for each in debts)))
+    reminders = [day for day in contract.reminders_since(since + DAY) if day <= as_of]
+    return _PastDeadline(debts, deadline, since, reminders)
 
 
 def _passed(allocation: Allocation, as_of: date) -> tuple[str, date] | None:
-    """Which deadline an open debt is past, and its day."""
+    """Tells which deadline an open debt is past, and its day."""
     due, early = allocation.debt.due_date, allocation.debt.bill and allocation.debt.bill.early_deadline
     if allocation.open_yen and due and due < as_of:
         return "due_date", due
     return ("early_deadline", early) if allocation.open_yen and early and early < as_of else None
 
 
-def _overdue(debtor: Debtor, late: list[Allocation], customer: str | None, as_of: date) -> Overdue:
-    contract, demand = debtor.contract, debtor.overdue_on(as_of)
-    past, since = min(filter(None, (_passed(allocation, as_of) for allocation in late)))
-    sent = [day for day in contract.reminders if since < day <= as_of]
-    paused = _why_paused(demand, late, as_of)
-    collectibles = [collectible for collectible in debtor.collectibles if _passed(collectible.allocation, as_of)]
+def _overdue(debtor: Debtor, late: _PastDeadline, customer: str | None, as_of: date) -> Overdue:
+    demand = debtor.overdue_on(as_of)
+    paused = _why_paused(demand, late.debts, as_of)
+    awaited = (each.awaited_on for each in debtor.collectibles if _passed(each.allocation, as_of))
     return Overdue(
-        contract=contract.id,
+        contract=debtor.contract.id,
         customer=customer,
-        past=past,
-        since_date=since,
-        days=(as_of - since).days,
-        overdue_yen=sum(allocation.open_yen for allocation in late),
-        reminders=len(sent),
-        last_reminder_date=max(sent, default=None),
+        past=late.deadline,
+        since_date=late.since,
+        days=(as_of - late.since).days,
+        overdue_yen=sum(each.open_yen for each in late.debts),
+        reminders=len(late.reminders),
+        last_reminder_date=max(late.reminders, default=None),
         paused=paused,
-        to_remind_yen=0 if paused else sum(collectible.free_yen for collectible in demand.to_collect),
-        awaited_debit_date=min(filter(None, (collectible.awaited_on for collectible in collectibles)), default=None),
+        to_remind_yen=0 if paused else sum(each.free_yen for each in demand.to_collect),
+        awaited_debit_date=min(filter(None, awaited), default=None),
     )
 
 
@@ -141,10 +155,6 @@ def _why_paused(demand: Debtor, late: list[Allocation], as_of: date) -> str | No
         return None
     if demand.about_to_be_lowered:
         return "correction"
-    if any(collectible.awaited_on for collectible in demand.collectibles) or any(
-        allocation.debt.awaits_debit_on(as_of) for allocation in late
-    ):
+    if any(each.awaited_on for each in demand.collectibles) or any(each.debt.awaits_debit_on(as_of) for each in late):
         return "debit"
-    return (
-        "paid" if any(debits.is_overdue(demand.contract, allocation.debt, as_of) for allocation in late) else "not_due"
-    )
+    return "paid" if any(debits.is_overdue(demand.contract, each.debt, as_of) for each in late) else "not_due"

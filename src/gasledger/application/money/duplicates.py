@@ -9,6 +9,7 @@ from gasledger.domain.decisions import Decision
 from gasledger.domain.money.payment_register import Movement, PaymentRegister, method_of
 from gasledger.domain.money.references import is_from_the_bank
 from gasledger.messages import Message
+from gasledger.rules.months import DAY
 from gasledger.storage.read_models import payments
 
 
@@ -18,7 +19,7 @@ def earlier_duplicates(
     """Finds the standing payments of earlier batches that are like this one, which has just been recorded."""
     references = [
         money.reference
-        for money in contract.receivables.money
+        for money in contract.receivables.money_after(day - DAY)
         if money.on == day and money.amount_yen == amount_yen and money.reference != reference
     ]
     if not references:

@@ -128,7 +128,7 @@ class Import(Importer[PaymentInput]):
                 contract=contract.id,
                 day=row.date,
                 yen=row.amount,
-                duplicate=twins[0].reference,
+                twin=twins[0].reference,
             )
             self.work.caution(twice, row.row)
 

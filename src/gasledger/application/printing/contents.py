@@ -65,7 +65,6 @@ def first_unsettled(repository: LedgerRepository, contracts: Collection[str]) ->
     """The number of each contract's first debt that has not been paid in full by now, or else of its next charge."""
 
     def first(contract: Contract) -> tuple[str, int]:
-        contract.receivables.require_complete_on(date.max)
         unsettled = (
             allocation.debt.number for allocation in allocate(contract.receivables) if not allocation.settled_on
         )

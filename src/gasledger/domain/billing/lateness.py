@@ -9,7 +9,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain.contracts.state import ContractState
-from gasledger.domain.money.allocation import Allocation, allocate
+from gasledger.domain.money.allocation import Allocation, allocate_kept
 from gasledger.domain.money.receivables import OpenItem
 from gasledger.rules.months import DAY
 
@@ -50,7 +50,7 @@ class LateChargeDue(NamedTuple):
 
 def lateness_of(contract: ContractState, bill: int | None) -> Lateness:
     """Gives the lateness that an issued late charge on that bill should reflect, by today's facts."""
-    allocations, debt = allocate(contract.receivables), contract.receivables.debt(bill)
+    allocations, debt = allocate_kept(contract.receivables), contract.receivables.debt(bill)
     allocation, final = next(each for each in allocations if each.debt is debt), contract.final_bill
     if not final or (allocation.settled_on and allocation.settled_on < final.obligation_date):
         return Lateness.once_paid(allocation)
@@ -62,7 +62,7 @@ def lateness_of(contract: ContractState, bill: int | None) -> Lateness:
 
 def late_charges_to_fix(contract: ContractState, *, with_a_bill: bool = False) -> list[LateChargeDue]:
     """Lists the bills that were paid late and in full, and whose late charge the run has yet to fix."""
-    allocations = allocate(contract.receivables)
+    allocations = allocate_kept(contract.receivables)
     due = [
         LateChargeDue(allocation, allocation.settled_on or date.max)
         for allocation in allocations

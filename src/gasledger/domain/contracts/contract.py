@@ -144,11 +144,11 @@ class Contract(ContractFolds):
         if read.kind == "final":
             for each in self.meters.values():
                 each.require_unread_after(read.on)
-        known = meter.read_on(read.on)
+        known = self.read_on(meter, read.on)
         notes = meters.check_final_reading(meter, self.id, read) if read.kind == "final" and known != read else []
         if (known == read and self._has_installed(new)) if known else read.kind == "void":
             return ALREADY_RECORDED
-        if known and known.new_meter and known.new_meter != read.new_meter and self.meters[known.new_meter].reads:
+        if known and known.new_meter and known.new_meter != read.new_meter and self.meters[known.new_meter].last_read:
             raise refusal("kind", "meter.successor_read", meter=known.new_meter)
         events: list[ev.Event] = [reading]
         if new:
@@ -156,15 +156,15 @@ class Contract(ContractFolds):
             events.append(Meter.install(new, self.id, read.on, meter.upstream_contract, meter.id))
         upstream: Sequence[Upstream] = ()
         if meter.upstream_contract:
-            # An actual reading can change what the estimates before it used.
-            since = min([read.on, *(each.on for each in meter.reads if each.kind == "estimated")])
-            upstream = [Upstream(meter.upstream_contract, self.id, since)]
+            upstream = [Upstream(meter.upstream_contract, self.id, meter.first_day_affected(read.on))]
         return Decision(events, meter.contradiction(known) if known else None, (), upstream, notes)
 
     def amend_reading(self, day: date, reading: Decimal, meter: str | None, meters: "Meters | None" = None) -> Decision:
         """Supersedes the reading that ended a period. The meter need not be named if only one was read."""
         read_then = {
-            each.id: read for each in self.meters.values() if (read := each.read_on(day)) and read.kind != "exchange"
+            each.id: read
+            for each in self.meters.values()
+            if (read := self.read_on(each, day)) and read.kind != "exchange"
         }
         chosen = [name for name in read_then if meter in (None, name)]
         if len(chosen) != 1:
@@ -426,7 +426,7 @@ class Contract(ContractFolds):
 
     def remind(self, on: date, overdue: Sequence[Collectible]) -> Decision:
         """Not twice in a day, and not while a dispute runs."""
-        if not overdue or on in self.reminders or self.running_disputes:
+        if not overdue or on in self.reminders_since(on) or self.running_disputes:
             return ALREADY_RECORDED
         debts = {
             collectible.allocation.debt.number: collectible.free_yen

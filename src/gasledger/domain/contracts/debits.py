@@ -48,10 +48,10 @@ def collectibles(
     for request in unanswered_requests(contract, day):
         if request.on == replacing:
             continue
-        contract.receivables.require_debts(request.debts)
+        debts = contract.receivables.debts_including(request.debts)
         yen = sum(_still_to_come(allocation, request) for allocation in allocations if _is_in(allocation.debt, request))
         # If its debts have been lowered since, the bank still takes the whole, and the rest pays other debts.
-        debts_yen = sum(debt.amount_yen for debt in contract.receivables.debts if _is_in(debt, request))
+        debts_yen = sum(debt.amount_yen for debt in debts if _is_in(debt, request))
         yen = min(request.amount_yen, yen + max(request.amount_yen - debts_yen, 0))
         for collectible in sorted(found, key=lambda each: not _is_in(each.allocation.debt, request)):
             if part := min(collectible.free_yen, yen):

@@ -79,11 +79,11 @@ class ContractFolds(ContractState, Aggregate):
             self.has_late_reading = True
         if own and self.receivables.compensated_through:
             self._may_move_compensations(event, _LATE_READING)
-        meters = self.meters if own else self.sub_meters.setdefault(event.contract, {})
+        meters = self.meters if own else self.kept_sub_meters.setdefault(event.contract, {})
         if not (meter := meters.get(event.meter)):
             meter = meters[event.meter] = Meter(event.meter)
             self.former_meters.pop(event.meter if own else "", None)
-        if own and meter.reads and event.on <= meter.reads[-1].on and self._last_bill_is_an_estimate():
+        if own and meter.kept_reads and event.on <= meter.kept_reads[-1].on and self._last_bill_is_an_estimate():
             # It may have been billed at its share of a later reading, which is now changing.
             self._needs_correcting(event, _LATE_READING)
         meter.apply(event, version)
@@ -92,16 +92,16 @@ class ContractFolds(ContractState, Aggregate):
             if own:
                 self.former_meters[event.meter] = version
         if own and (self.end_date or (isinstance(event, ev.Reading) and event.kind == "final")):
-            last_reads = [meter.reads[-1] for meter in meters.values() if meter.reads]
+            last_reads = [meter.kept_reads[-1] for meter in meters.values() if meter.kept_reads]
             self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)
 
     def _only_mends_a_figure(self, event: ev.MeterEvent) -> bool:
         """Then no period moves, and no earlier reading is needed."""
-        known = self.meters[event.meter].read_on(event.on) if event.meter in self.meters else None
+        known = self.meters[event.meter].kept_read_on(event.on) if event.meter in self.meters else None
         return isinstance(event, ev.Reading) and known is not None and known.kind == event.kind == "regular"
 
     def _last_bill_is_an_estimate(self) -> bool:
-        reads = (meter.read_on(self.billed_through or date.min) for meter in self.meters.values())
+        reads = (meter.kept_read_on(self.billed_through or date.min) for meter in self.meters.values())
         return any(read and read.kind == "estimated" for read in reads)
 
     @folds(ev.PeriodReleased)
@@ -111,7 +111,7 @@ class ContractFolds(ContractState, Aggregate):
 
     @folds(ev.SubMeterChanged)
     def _sub_meter_changed(self, event: ev.SubMeterChanged) -> None:
-        self.sub_meters.setdefault(event.sub_contract, {})
+        self.kept_sub_meters.setdefault(event.sub_contract, {})
         self._reaches_back(event, cause("cause.sub_meter"))
 
     # Its life
@@ -160,7 +160,9 @@ class ContractFolds(ContractState, Aggregate):
     def _usage_carried(self, event: ev.UsageCarried) -> None:
         carried = self.earlier_m3()
         self.recent_m3 = _UNKNOWN_USAGE if self.billed_through else tuple(map(int, carried[-RECENT_PERIODS:]))
-        if self.billed_through and any(read.kind == "estimated" for m in self.meters.values() for read in m.reads[:1]):
+        if self.billed_through and any(
+            read.kind == "estimated" for m in self.meters.values() for read in m.kept_reads[:1]
+        ):
             self._needs_correcting(event, cause("cause.carried_usage"))
 
     # Its charges
@@ -304,7 +306,7 @@ class ContractFolds(ContractState, Aggregate):
 
     @folds(ev.ReminderSent)
     def _reminded(self, event: ev.ReminderSent) -> None:
-        self.reminders += (event.on,)
+        self.kept_reminders += (event.on,)
 
     @folds(ev.PaymentReceived)
     def _paid(self, event: ev.PaymentReceived) -> None:
@@ -326,7 +328,7 @@ class ContractFolds(ContractState, Aggregate):
 
     def _received(self, event: ev.MoneyEvent, kind: CreditKind) -> CreditItem:
         money = self.receivables.receive(event.on, kind, event.amount_yen, event.reference)
-        if self.receivables.money[-1] is not money and event.on <= (self.late_charges_through or date.min):
+        if self.receivables.kept_money[-1] is not money and event.on <= (self.late_charges_through or date.min):
             self._may_move_late_charges(event, cause("cause.late_payment"))
         return money
 
@@ -361,11 +363,12 @@ class ContractFolds(ContractState, Aggregate):
     def _mandates_changed(self, since: date) -> None:
         """Follows anything that may have begun or ended a mandate, or failed a debit, on that day."""
         switches = self.debiting.debit_switches()
+        debts = self.receivables.kept_debts
         if moved := set(switches) ^ set(self.debit_switches):
             since = min(since, *moved)
-            self.receivables.require_unpaid_on(since)
+            debts = self.receivables.debts_unpaid_on(since)
         self.debit_switches = switches
-        for debt in self.receivables.debts:
+        for debt in debts:
             first_debits.note_mandates(debt, switches)
         if since <= min(self.late_charges_through or date.min, self.invoiced_on or date.min):
             self._needs_correcting(None, cause("cause.first_debit", on=since))

@@ -64,6 +64,5 @@ def _kind_for(contract: ContractState, reading: ev.Reading, since: date) -> ev.R
         return "final"
     if reading.kind != "final" or reading.on == contract.end_date or not contract.is_opened:
         return reading.kind
-    reads = (read for meter in contract.meters.values() for read in meter.reads if read.kind != "exchange")
-    that_month = {read.on for read in reads if month_of(read.on) == month_of(reading.on)}
+    that_month = {end for end in contract.period_ends() if month_of(end) == month_of(reading.on)}
     return "regular" if that_month == {reading.on} else None

@@ -85,8 +85,8 @@ class MeterRegister(Generic[C]):
     def last_handed_back(self, meter: str, contract: str, day: date) -> Handover | None:
         """The final reading with which another contract gave the meter up, if that is how its last use ended."""
         earlier = [each for each in self.placements(meter) if each[0].id != contract and each[1].installed_on <= day]
-        if earlier and (reads := earlier[-1][1].reads) and reads[-1].kind == "final" and reads[-1].reading is not None:
-            return Handover(earlier[-1][0].id, reads[-1].on, reads[-1].reading, earlier[-1][1].digits)
+        if earlier and (last := earlier[-1][1].last_read) and last.kind == "final" and last.reading is not None:
+            return Handover(earlier[-1][0].id, last.on, last.reading, earlier[-1][1].digits)
         return None
 
     def check_final_reading(self, meter: Meter, contract: str, final: Read) -> list[Message]:

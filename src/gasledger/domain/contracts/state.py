@@ -1,16 +1,16 @@
 """What is known of a contract and its meters. `folding` applies its events, and `contract` has its commands."""
 
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
-from operator import attrgetter
 
 from msgspec import Struct, field
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.archive import ContractArchive
-from gasledger.domain.contracts.usage_trail import UsageTrail
+from gasledger.domain.contracts.usage_trail import UsageTrail, month_number
 from gasledger.domain.events import Cause
-from gasledger.domain.meters import Meter, line_from
+from gasledger.domain.meters import Meter, Read, line_from
 from gasledger.domain.money.debiting import Debiting, working_until
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.receivables import NeedsHistory, OpenItem, Receivables
@@ -27,7 +27,10 @@ class Change(Struct, array_like=True, gc=False):
 
 
 class ContractState(Struct, array_like=True, gc=False):
-    """Whole when folded from its events; `compact` when read from the `accounts` table, without its settled past."""
+    """A contract is whole when it is folded from all of its events. A snapshot has dropped its settled past.
+
+    A field named `kept_…` holds only what a snapshot keeps. Read it through the methods, which check for the rest.
+    """
 
     id: str
     version: int = 0
@@ -41,7 +44,7 @@ class ContractState(Struct, array_like=True, gc=False):
     premises: str | None = None
     details: str | None = None
     """The digest of the name and address that it opened with."""
-    reminders: tuple[date, ...] = ()
+    kept_reminders: tuple[date, ...] = ()
     running_disputes: dict[int, int] = {}
     """The number of each one's bill."""
     held_debiting: Debiting | bytes = b""
@@ -81,7 +84,7 @@ class ContractState(Struct, array_like=True, gc=False):
     """A reading in the billed past awaits `correct`. It may have moved a period's end."""
     undone_through: date | None = None
     """The end of the last period whose bill was undone."""
-    sub_meters: dict[str, dict[str, Meter]] = {}
+    kept_sub_meters: dict[str, dict[str, Meter]] = {}
     kept_archive: ContractArchive | None = field(default_factory=ContractArchive)
     is_snapshot: bool = False
     snapshot_version: int = 0
@@ -115,6 +118,49 @@ class ContractState(Struct, array_like=True, gc=False):
             self.held_debiting = Debiting.unpacked(self.held_debiting)
         return self.held_debiting
 
+    @property
+    def sub_contracts(self) -> Collection[str]:
+        """Lists the contracts whose meters hang below its own."""
+        return self.kept_sub_meters.keys()
+
+    @property
+    def sub_meters(self) -> dict[str, dict[str, Meter]]:
+        """Gives the meters of each of those contracts."""
+        self.require_whole()
+        return self.kept_sub_meters
+
+    def reads_of(self, meter: Meter) -> list[Read]:
+        """Lists all the readings of one of its meters, by date."""
+        if self.reads_dropped_before:
+            raise NeedsHistory
+        return meter.kept_reads
+
+    def read_on(self, meter: Meter, day: date) -> Read | None:
+        if self.reads_dropped_before and day < self.reads_dropped_before:
+            raise NeedsHistory
+        return meter.kept_read_on(day)
+
+    def period_ends(self) -> list[date]:
+        """Lists the days on which a reading or an estimate ended a period, in order."""
+        reads = (read for meter in self.meters.values() for read in self.reads_of(meter))
+        return sorted({read.on for read in reads if read.kind != "exchange"})
+
+    def reminders_since(self, day: date) -> list[date]:
+        """Lists the days from that one on which it was reminded."""
+        if day < (self.receivables.debts_dropped_through or day):
+            raise NeedsHistory
+        return [each for each in self.kept_reminders if each >= day]
+
+    def usage_by_month(self) -> dict[int, Decimal]:
+        """Gives at least the usage of the last `MONTHS_SHOWN`, as corrected so far, by `month_number`."""
+        usage = self.usage_dropped.by_month()
+        periods = [] if self.is_snapshot else list(self.archive.carried_m3.items())
+        periods += [(debt.bill.period_end, debt.bill.usage_m3) for debt in self.receivables.kept_debts if debt.bill]
+        for period_end, usage_m3 in periods:
+            month = month_number(period_end)
+            usage[month] = usage.get(month, ev.ZERO) + usage_m3
+        return usage
+
     def lines(self) -> list[list[Meter]]:
         if len(self.meters) == 1:
             return [[*self.meters.values()]]
@@ -133,7 +179,7 @@ class ContractState(Struct, array_like=True, gc=False):
         """The last gas bill, once supply has ended and been billed."""
         if not self.end_date or self.is_annulled or not self.is_closed:
             return None
-        return max((debt for debt in self.receivables.debts if debt.bill), key=attrgetter("number"))
+        return self.receivables.latest_bill
 
     @property
     def is_annulled(self) -> bool:
@@ -157,7 +203,7 @@ class ContractState(Struct, array_like=True, gc=False):
             if day not in self.periods_before_plans:
                 raise NeedsHistory
             return self.periods_before_plans[day]
-        reads = [read for meter in self.meters.values() for read in meter.reads]
+        reads = [read for meter in self.meters.values() for read in meter.kept_reads]
         return self.periods_dropped + len({read.on for read in reads if read.on < day and read.kind != "exchange"})
 
     def change_on(self, day: date, kind: str) -> Change | None:

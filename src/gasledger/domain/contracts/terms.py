@@ -24,7 +24,7 @@ class Departure(NamedTuple):
 
 def reading_month(contract: ContractState, day: date) -> str:
     """The month of the first reading on or after that day, judged by the usual reading day until it is in."""
-    days = sorted(read.on for meter in contract.meters.values() for read in meter.reads if read.kind != "exchange")
+    days = contract.period_ends()
     if later := [read for read in days if read >= day]:
         return month_of(later[0])
     usual = days[-1] if days else contract.start_date - DAY

@@ -59,6 +59,12 @@ class WriteOffEffect(NamedTuple):
 
 def allocate(receivables: Receivables, as_of: date = date.max) -> list[Allocation]:
     """Works out what has paid each debt that has arisen by that day, oldest debt first."""
+    receivables.require_complete_on(as_of)
+    return allocate_kept(receivables, as_of)
+
+
+def allocate_kept(receivables: Receivables, as_of: date = date.max) -> list[Allocation]:
+    """Allocates to the debts that a snapshot has kept, even if it has dropped a long run of wholly unpaid ones."""
     if receivables.is_plain:
         allocations = oldest_first(receivables, as_of)
         if goes_as_directed(receivables, allocations):
@@ -68,7 +74,7 @@ def allocate(receivables: Receivables, as_of: date = date.max) -> list[Allocatio
 
 def goes_as_directed(receivables: Receivables, oldest_paid_first: Sequence[Allocation]) -> bool:
     """Tells whether paying the oldest debt first also put all money where we asked for it, as it mostly does."""
-    for debt in receivables.debts:
+    for debt in receivables.kept_debts:
         if debt.is_extended:
             return False
     for allocation in oldest_paid_first:
@@ -80,8 +86,8 @@ def goes_as_directed(receivables: Receivables, oldest_paid_first: Sequence[Alloc
 
 def oldest_first(receivables: Receivables, as_of: date = date.max) -> list[Allocation]:
     allocations = []
-    money, index, spent = receivables.money, 0, receivables.spent_yen
-    for debt in receivables.debts:
+    money, index, spent = receivables.kept_money, 0, receivables.spent_yen
+    for debt in receivables.kept_debts:
         if debt.obligation_date > as_of:
             continue
         parts, open_yen = [], debt.amount_yen
@@ -98,10 +104,11 @@ def oldest_first(receivables: Receivables, as_of: date = date.max) -> list[Alloc
 
 def allocation_of(receivables: Receivables, number: int | None) -> Allocation:
     debt = receivables.debt(number)
-    return next(allocation for allocation in allocate(receivables) if allocation.debt is debt)
+    return next(allocation for allocation in allocate_kept(receivables) if allocation.debt is debt)
 
 
 def balance_yen(receivables: Receivables, as_of: date = date.max) -> int:
+    """Gives what is owed on that day, which is negative for credit."""
     return _before_write_offs(receivables, as_of) - _given_up_yen(receivables, as_of)
 
 
@@ -109,10 +116,10 @@ def invoiced_balance_yen(receivables: Receivables, day: date) -> int:
     """What an invoice of that day asks for: every charge whatever its date, less the money dated up to then."""
     receivables.require_dropped_by(day)
     yen = receivables.dropped_balance_yen + receivables.spent_yen
-    for debt in receivables.debts:
+    for debt in receivables.kept_debts:
         if debt.number or debt.obligation_date <= day:
             yen += debt.amount_yen
-    for money in receivables.money:
+    for money in receivables.kept_money:
         if money.kind == "credit" or (money.on <= day and money.kind != "write_off"):
             yen -= money.amount_yen
     return yen - _given_up_yen(receivables, day) if receivables.booked else yen
@@ -122,7 +129,7 @@ def booked_balance_yen(receivables: Receivables) -> int:
     """As the books have it. That is the balance, once `unbooked` is empty."""
     booked = receivables.booked.items()
     written_off_yen = sum(-yen if recovered else yen for (_, recovered), yen in booked)
-    return receivables.dropped_balance_yen + _before_write_offs(receivables, date.max) - written_off_yen
+    return _before_write_offs(receivables, date.max) - written_off_yen
 
 
 def write_off_effects(receivables: Receivables, as_of: date = date.max) -> list[WriteOffEffect]:
@@ -146,10 +153,11 @@ def _given_up_yen(receivables: Receivables, as_of: date) -> int:
 
 
 def _before_write_offs(receivables: Receivables, as_of: date) -> int:
-    owed = receivables.spent_yen + sum(debt.amount_yen for debt in receivables.debts if debt.obligation_date <= as_of)
-    return owed - sum(
-        money.amount_yen for money in receivables.money if money.on <= as_of and money.kind != "write_off"
-    )
+    receivables.require_dropped_by(as_of)
+    dropped_yen = receivables.dropped_balance_yen + receivables.spent_yen
+    debts = (debt.amount_yen for debt in receivables.kept_debts if debt.obligation_date <= as_of)
+    paid = (money.amount_yen for money in receivables.kept_money if money.on <= as_of and money.kind != "write_off")
+    return dropped_yen + sum(debts) - sum(paid)
 
 
 def in_turn(arisen: Sequence[Allocation], money: CreditItem) -> list[Allocation]:
@@ -224,10 +232,10 @@ def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Allocation]
 
     A write-off covers only what is open on its day, so it never makes credit.
     """
-    debts = owing = [Allocation(debt, [], debt.amount_yen) for debt in receivables.debts]
+    debts = owing = [Allocation(debt, [], debt.amount_yen) for debt in receivables.kept_debts]
     prepayable = _prepayable(receivables, debts) if receivables.booked else []
     effects, given_up_yen, spent_yen = [], 0, receivables.spent_yen
-    for money in receivables.money:
+    for money in receivables.kept_money:
         if money.on > as_of:
             break
         owing = [allocation for allocation in owing if allocation.open_yen]
@@ -266,7 +274,7 @@ def _prepayable(receivables: Receivables, debts: Sequence[Allocation]) -> list[t
 
     A customer who clears the account pays its late charges and fees in advance. That is no recovery.
     """
-    arose_on = {debt.number: debt.obligation_date for debt in receivables.debts}
+    arose_on = {debt.number: debt.obligation_date for debt in receivables.kept_debts}
     in_order = sorted(debts, key=_turn_of_later)
     found = [
         (arose_on[allocation.debt.about or 0], allocation)

@@ -73,11 +73,10 @@ def waive_lateness(receivables: Receivables, waived: ev.LatenessWaived) -> None:
 
 
 def extend_deadlines(receivables: Receivables, extended: ev.DeadlinesExtended) -> None:
-    receivables.require_arrears()
-    debt = receivables.debt(extended.charge)
+    others, debt = receivables.unsettled_debts(), receivables.debt(extended.charge)
     if bill := debt.bill:
         bill.early_deadline, bill.free_until = extended.early_deadline, extended.free_until
-        for other in receivables.debts:
+        for other in others:
             if other is not debt and (other.obligation_date, other.due_date) == (debt.obligation_date, debt.due_date):
                 other.due_date, other.is_extended = extended.due_date, True
     debt.due_date, debt.is_extended = extended.due_date, True

@@ -16,7 +16,7 @@ def note_invoice(
 ) -> None:
     """Notes what an invoice tells a customer with a mandate. That goes for older debts too, unless they are late."""
     debit_on = issued.debit_on or (issued.on if working_until(debit_switches, issued.on) else None)
-    for debt in receivables.debts:
+    for debt in receivables.kept_debts:
         if debt is new or (debit_on and not debt.debit_on and debt.first_deadline >= issued.on):
             debt.debit_on = debit_on
             note_mandates(debt, debit_switches)
@@ -34,11 +34,7 @@ def note_mandates(debt: OpenItem, debit_switches: Sequence[date]) -> None:
 
 def note_outcome(receivables: Receivables, day: date, named: Collection[int], *, has_failed: bool) -> None:
     """Notes whether that day's debit failed, on the debts that it named; with none named, on all that were issued."""
-    if named:
-        receivables.require_debts(named)
-    else:
-        receivables.require_unpaid_on(day)
-    for debt in receivables.debts:
+    for debt in receivables.debts_including(named) if named else receivables.debts_unpaid_on(day):
         if debt.number in named if named else (debt.issued_on or date.max) <= day:
             others = tuple(each for each in debt.failed_debits if each != day)
             debt.failed_debits = (*others, day) if has_failed else others

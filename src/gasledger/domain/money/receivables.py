@@ -4,6 +4,7 @@ from bisect import insort
 from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from msgspec import Struct
@@ -167,8 +168,10 @@ def _debt_order(debt: OpenItem) -> tuple[bool, date, bool, bool, int]:
 
 
 class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
-    debts: list[OpenItem] = []
-    money: list[CreditItem] = []
+    """A snapshot keeps only the recent debts and money. Read them through the methods, which check for the rest."""
+
+    kept_debts: list[OpenItem] = []
+    kept_money: list[CreditItem] = []
     # The next five describe what compaction has dropped.
     spent_yen: int = 0
     debts_dropped_through: date | None = None
@@ -185,6 +188,53 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     """False only in the view that `undirected` gives."""
 
     @property
+    def debts(self) -> list[OpenItem]:
+        """Lists every debt that it ever had."""
+        if self.debts_dropped_through:
+            raise NeedsHistory
+        return self.kept_debts
+
+    @property
+    def money(self) -> list[CreditItem]:
+        """Lists all the money and credit that it ever received."""
+        if self.money_dropped_through:
+            raise NeedsHistory
+        return self.kept_money
+
+    @property
+    def latest_bill(self) -> OpenItem | None:
+        """Gives the gas bill that was issued last, which a snapshot always keeps."""
+        return max((debt for debt in self.kept_debts if debt.bill), key=attrgetter("number"), default=None)
+
+    def unsettled_debts(self) -> list[OpenItem]:
+        """Lists every debt that is open or can still bring a late charge, and perhaps some that are settled."""
+        if self.arrears_dropped:
+            raise NeedsHistory
+        return self.kept_debts
+
+    def debts_including(self, numbers: Collection[int]) -> list[OpenItem]:
+        """Lists the debts of those charges, or all if none is named, and perhaps others."""
+        # A debt that is no charge has the number 0, which tells nothing.
+        kept = {debt.number for debt in self.kept_debts if debt.number} if self.debts_dropped_through else None
+        if kept is not None and not (numbers and kept.issuperset(numbers)):
+            raise NeedsHistory
+        return self.kept_debts
+
+    def debts_unpaid_on(self, day: date) -> list[OpenItem]:
+        """Lists every debt that was open on that day or was issued from then on, and perhaps others."""
+        if self.debts_dropped_through:
+            last_issued = max(debt.issued_on or date.min for debt in self.kept_debts)
+            if self.arrears_dropped or day <= max(last_issued, self.money_dropped_through or date.min):
+                raise NeedsHistory
+        return self.kept_debts
+
+    def money_after(self, day: date) -> list[CreditItem]:
+        """Lists the money and credit that is dated after that day."""
+        if day < (self.money_dropped_through or day):
+            raise NeedsHistory
+        return [money for money in self.kept_money if money.on > day]
+
+    @property
     def is_plain(self) -> bool:
         """Tells whether it has no write-off and no compensation, which make each payment depend on the whole past."""
         return not self.booked and self.compensated_through is None
@@ -192,8 +242,8 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     @property
     def is_directed(self) -> bool:
         """Tells whether any money may go to another debt than the oldest."""
-        has_directions = any(money.debit_of or money.not_for for money in self.money)
-        return has_directions or any(debt.is_extended for debt in self.debts)
+        has_directions = any(money.debit_of or money.not_for for money in self.kept_money)
+        return has_directions or any(debt.is_extended for debt in self.kept_debts)
 
     def undirected(self) -> "Receivables":
         """Gives a view of the same debts and money, as they were allocated before version 3 of the rules."""
@@ -208,25 +258,6 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         if not self.is_complete_on(day):
             raise NeedsHistory
 
-    def require_arrears(self) -> None:
-        """Requires every debt that is still open."""
-        if self.arrears_dropped:
-            raise NeedsHistory
-
-    def require_unpaid_on(self, day: date) -> None:
-        """Requires every debt that was open on that day, or was issued from then on."""
-        if self.debts_dropped_through:
-            last_issued = max(debt.issued_on or date.min for debt in self.debts)
-            if self.arrears_dropped or day <= max(last_issued, self.money_dropped_through or date.min):
-                raise NeedsHistory
-
-    def require_debts(self, numbers: Collection[int]) -> None:
-        """Those charges, or all if none is named. A debt that is no charge has the number 0, which tells nothing."""
-        if self.debts_dropped_through:
-            kept = {debt.number for debt in self.debts if debt.number}
-            if not numbers or not kept.issuperset(numbers):
-                raise NeedsHistory
-
     def require_dropped_by(self, day: date) -> None:
         """What was dropped can be counted only as a whole, so all of it must lie on or before that day."""
         if day < (self.debts_dropped_through or day) or day < (self.money_dropped_through or day):
@@ -234,26 +265,35 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
 
     def require_money_by(self, day: date) -> None:
         """For work that can leave out the money known so far only if all of it is dated by that day."""
-        days = [money.on for money in self.money if money.kind != "credit"]
-        days += [debt.obligation_date for debt in self.debts if not debt.number]
+        days = [money.on for money in self.kept_money if money.kind != "credit"]
+        days += [debt.obligation_date for debt in self.kept_debts if not debt.number]
         if max(days, default=day) > day or (self.money_dropped_through or day) > day:
             raise NeedsHistory
 
     def may_have_paid_late(self) -> bool:
         """A quick screen: whether any money came after the free period of a bill that has no late charge."""
-        for debt in self.debts if self.money else ():
-            if (bill := debt.bill) and bill.late is None and bill.free_until and bill.free_until < self.money[-1].on:
+        for debt in self.kept_debts if self.kept_money else ():
+            if (
+                (bill := debt.bill)
+                and bill.late is None
+                and bill.free_until
+                and bill.free_until < self.kept_money[-1].on
+            ):
                 return True
         return False
 
+    def keeps_bill(self, number: int) -> bool:
+        """Tells whether that charge is a gas bill, and one that has not been dropped."""
+        return any(debt.number == number and debt.bill for debt in self.kept_debts)
+
     def has_debt(self, number: int) -> bool:
-        is_kept = any(debt.number == number for debt in self.debts)
+        is_kept = any(debt.number == number for debt in self.kept_debts)
         if not is_kept and self.debts_dropped_through:
             raise NeedsHistory
         return is_kept
 
     def debt(self, number: int | None) -> OpenItem:
-        for debt in reversed(self.debts):
+        for debt in reversed(self.kept_debts):
             if debt.number == number:
                 return debt
         raise NeedsHistory if self.debts_dropped_through else LookupError(f"There is no debt {number}.")
@@ -266,36 +306,38 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
 
     def cancelled_last_bill(self) -> OpenItem | None:
         """The last gas bill, if `correct` has brought it to nothing. Its gas is usually about to be billed again."""
-        for debt in reversed(self.debts):
+        for debt in reversed(self.kept_debts):
             if debt.bill:
                 return None if debt.bill.gas.yen else debt
         return None
 
     def bills_since(self, day: date | None) -> list[OpenItem]:
         """The gas bills whose periods end from that day; with None, all of them."""
-        bills = [(debt, debt.bill) for debt in self.debts if debt.bill]
+        bills = [(debt, debt.bill) for debt in self.kept_debts if debt.bill]
         dropped_through = bills[0][1].covers_after if bills and self.debts_dropped_through else None
         if dropped_through and (day is None or day <= dropped_through):
             raise NeedsHistory
         return [debt for debt, bill in bills if day is None or bill.period_end >= day]
 
     def owe(self, debt: OpenItem) -> None:
-        if self.debts and debt.obligation_date > self.debts[-1].obligation_date:
-            self.debts.append(debt)
+        if self.kept_debts and debt.obligation_date > self.kept_debts[-1].obligation_date:
+            self.kept_debts.append(debt)
         elif self.debts_dropped_through and debt.obligation_date <= self.debts_dropped_through:
             raise NeedsHistory
         else:
-            insort(self.debts, debt, key=_debt_order)
+            insort(self.kept_debts, debt, key=_debt_order)
 
     def carry(self, carried: BalanceCarried) -> None:
         """A debt carried over is paid before any of ours, whatever its date."""
         if carried.withdrawn:
             gone = "opening", carried.on, carried.due_date
-            self.debts = [debt for debt in self.debts if (debt.kind, debt.obligation_date, debt.due_date) != gone]
-            self.money = [money for money in self.money if money.reference != carried.reference]
+            self.kept_debts = [
+                debt for debt in self.kept_debts if (debt.kind, debt.obligation_date, debt.due_date) != gone
+            ]
+            self.kept_money = [money for money in self.kept_money if money.reference != carried.reference]
         elif carried.amount_yen > 0:
             insort(
-                self.debts,
+                self.kept_debts,
                 OpenItem(carried.on, 0, "opening", carried.due_date, carried.amount_yen, 0, issued_on=carried.on),
                 key=_debt_order,
             )
@@ -310,9 +352,9 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     ) -> CreditItem:
         if not self.accepts_money_on(on):
             raise NeedsHistory
-        turn = sum(each.on == on and each.kind == "write_off" for each in self.money) if self.booked else 0
+        turn = sum(each.on == on and each.kind == "write_off" for each in self.kept_money) if self.booked else 0
         money = CreditItem(on, turn, kind, amount_yen, reference, for_debt)
-        insort(self.money, money)
+        insort(self.kept_money, money)
         return money
 
     def book(self, on: date, yen: int, *, recovered: bool) -> None:
@@ -323,12 +365,12 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
 
     def reverse(self, reference: str) -> list[CreditItem]:
         """Removes the payment of that reference, and returns it."""
-        removed = [money for money in self.money if money.reference == reference and money.kind != "credit"]
-        left = [money for money in self.money if money not in removed]
-        paid_a_dropped_debt = len(left) == len(self.money) or (self.spent_yen and left[:1] != self.money[:1])
+        removed = [money for money in self.kept_money if money.reference == reference and money.kind != "credit"]
+        left = [money for money in self.kept_money if money not in removed]
+        paid_a_dropped_debt = len(left) == len(self.kept_money) or (self.spent_yen and left[:1] != self.kept_money[:1])
         if self.arrears_dropped or (self.money_dropped_through and paid_a_dropped_debt):
             raise NeedsHistory
-        self.money = left
+        self.kept_money = left
         return removed
 
     def add_bill(self, charge: Charge, covers_after: date | None) -> OpenItem:
@@ -365,7 +407,9 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     def lowered_by(self, charge: Charge) -> list[Lowering]:
         """A downward difference takes back the upward ones first, latest first, and then lowers the original."""
         is_late = charge.kind in LATE_KINDS
-        stack = [debt for debt in self.debts if debt.about == charge.about and (debt.kind in LATE_KINDS) == is_late]
+        stack = [
+            debt for debt in self.kept_debts if debt.about == charge.about and (debt.kind in LATE_KINDS) == is_late
+        ]
         if not (is_late and stack):
             stack.append(self.debt(charge.about))
         stack.sort(key=lambda debt: -debt.number)

@@ -56,7 +56,7 @@ def windows(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEa
         history = [each for each in history if ev.is_own(each.event, name)]
         is_spoilt = began_at and any(began_at.get(batch, position) < position for batch in undone_in(history))
         is_sound = history and history[0].position == position and not is_spoilt
-        if is_sound and not contract.sub_meters and not _brings_a_meter(history):
+        if is_sound and not contract.sub_contracts and not _brings_a_meter(history):
             yield HistoryWindow(name, history[1:], state, last_known=_without_the_note(db, history[0]))
 
 
