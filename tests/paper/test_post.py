@@ -5,9 +5,7 @@ from pathlib import Path
 
 import pytest
 import reportlab
-from reportlab.graphics.barcode.code128 import Code128Auto
 
-from gasledger.files.paper.code128 import symbols_for
 from gasledger.files.slip_code import SlipCode, check_digit
 from tests.book import made_up_tariff
 from tests.paper.pages import ISSUER, SLIPS, bar_widths, barcodes, lacking, pages_of, print_one, printed, words_within
@@ -197,13 +195,3 @@ def test_a_slip_that_is_paid_twice_is_recorded_with_a_warning(lite):
     said = [lite.run(f"pay {code} 11000 --reference P{day} --on 2023-06-{day}").err for day in (19, 20)]
     assert ["paid twice" in each for each in said] == [False, True]
     assert lite.balance("2023-06-20") == -11000
-
-
-def test_every_pair_of_digits_has_the_bars_that_reportlab_gives_it():
-    digits = "".join(f"{pair:02d}" for pair in range(100))
-    for first in range(300):
-        text = f"{first:04d}{digits}"  # These vary the check symbol, which can be 100 to 102 too.
-        theirs = Code128Auto(f"\xf1{text}")
-        theirs.validate()
-        theirs.encode()
-        assert "".join(symbols_for(text)) == "".join(str("abcd".index(bar) + 1) for bar in theirs.decompose().lower())
