@@ -105,13 +105,13 @@ def detail_of(error: Exception) -> Text:
     import gzip  # Here, to keep every command quick to start.
     import zipfile
     import zlib
-    from xml.parsers.expat import ExpatError
+    from xml.etree.ElementTree import ParseError
 
     from msgspec import DecodeError
 
     if error.args and isinstance(error.args[0], Message):
         return error.args[0]
-    if isinstance(error, EOFError | gzip.BadGzipFile | zipfile.BadZipFile | zlib.error | ExpatError | DecodeError):
+    if isinstance(error, EOFError | gzip.BadGzipFile | zipfile.BadZipFile | zlib.error | ParseError | DecodeError):
         return Message("input.damaged")
     if isinstance(error, OSError):
         return Message("input.os_error", error=error)

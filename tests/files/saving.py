@@ -3,8 +3,10 @@
 import io
 import zipfile
 
+import pytest
 import xlsxwriter
 
+from gasledger.errors import LedgerError
 from gasledger.files.kinds import PaymentInput
 from gasledger.files.layout import ReadOptions
 from gasledger.files.source import Source
@@ -12,8 +14,9 @@ from gasledger.files.table import Table
 
 
 def workbook(*sheets, hidden=(), finish=lambda book, first: None, **options):
-    """Each sheet maps a row and a column to the values from there on."""
-    with xlsxwriter.Workbook(buffer := io.BytesIO(), {"default_date_format": "yyyy/m/d", **options}) as book:
+    """Writes a workbook. Each sheet maps a row and a column to the values from there on."""
+    options = {"default_date_format": "yyyy/m/d", "in_memory": "constant_memory" not in options, **options}
+    with xlsxwriter.Workbook(buffer := io.BytesIO(), options) as book:
         for number, rows in enumerate(sheets):
             sheet = book.add_worksheet()
             for (row, column), values in rows.items():
@@ -29,7 +32,7 @@ def lines(*rows):
 
 
 def edited(data, part, old, new):
-    """The workbook with one change to its XML."""
+    """Returns the workbook with one change to its XML."""
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(buffer := io.BytesIO(), "w") as target:
         for name in source.namelist():
             content = source.read(name).decode()
@@ -48,3 +51,10 @@ def read_with_layout(data, kind=PaymentInput, sheet=None, encoding=None, columns
 
 def read(data, kind=PaymentInput, **options):
     return read_with_layout(data, kind, **options)[0]
+
+
+def refusal(data, *kind, **options):
+    """Returns the error with which a file is refused."""
+    with pytest.raises(LedgerError) as caught:
+        read(data, *kind, **options)
+    return caught.value

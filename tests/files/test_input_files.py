@@ -3,12 +3,15 @@
 import csv
 import io
 import os
+import random
+import re
 import zipfile
 from datetime import date, datetime
+from itertools import product
 
 import pytest
 import xlsxwriter
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
@@ -18,14 +21,13 @@ from gasledger.files.kinds import KINDS, ReadingRow
 from gasledger.files.source import Source
 from gasledger.files.zengin import read_bank_file
 from tests.bank_files import debit_result, transfer_notice
-from tests.files.saving import read, workbook
+from tests.files.saving import edited, read, workbook
 
 CLEAN = "reference,contract,date,amount,method\nP1,007,2023-02-15,5000,振込\n"
-
-
+NEARLY_A_VALUE = "0123456789" * 3 + "０９-/.,:年月日元令和RH¥円E+ ()T²٣\x00"
 HEADER = ["reference", "contract", "date", "amount", "method"]
 SAVED = {
-    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "cp932", "utf-16", "utf-16-le", "utf-16-be")},
+    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "cp932", "utf-16")},
     "tabs": CLEAN.replace(",", "\t"),
     "semicolons": "sep=;\n" + CLEAN.replace(",", ";").replace("5000", "5,000"),
     "cr": CLEAN.replace("\n", "\r"),
@@ -138,14 +140,14 @@ def with_error_cell():
     ("make", "cause"),
     [
         (bomb, "expands"),
-        (lambda: CLEAN + "," * 200_000, "100,000 characters"),
-        (lambda: CLEAN.replace("振込", "ふりこみ").encode("euc_jp"), "EUC-JP"),
+        (lambda: CLEAN + "," * 200_000, "100,000 bytes"),
+        (lambda: CLEAN.replace("振込", "ふりこみ").encode("euc_jp"), "cp932 or euc-jp"),
         (with_error_cell, "D2"),
         (lambda: workbook({(0, 0): HEADER, (1_000_000, 16_000): ["stray"]}), "stray cells"),
         (lambda: workbook(*[{(0, 0): HEADER, (1, 0): ["P"]}] * 2), "several sheets"),
         (lambda: workbook({(0, 0): HEADER, (1, 0): ["P", 1.2345678901234568e17, "2023-02-15", 5]}), "scientific"),
         (lambda: workbook({(0, 0): HEADER})[:900], "not a workbook"),
-        (lambda: b"a,b\n\x81\x00\xff\x80" + b"x" * 50, "line 2"),
+        (lambda: b"a,b\n\x81\x00\xff\x80" + b"x" * 50, "Check its encoding"),
     ],
 )
 def test_a_dangerous_or_broken_file_is_refused(make, cause):
@@ -161,10 +163,10 @@ def test_limits_on_size_and_rows(lite, monkeypatch):
         read(CLEAN + CLEAN.splitlines()[1])
 
 
-def test_an_import_reports_every_bad_row_and_records_none(book):
-    book.open("tokyo-general", "2023-05-16", meter_digits=4)
-    book.read("2023-06-15,30")
-    seal = book.seal()
+def test_an_import_reports_every_bad_row_and_records_none(lite):
+    lite.open("tokyo-general", "2023-05-16", meter_digits=4)
+    lite.read("2023-06-15,30")
+    seal = lite.seal()
     rows = [
         "MC,2023-07-15,60",
         "NOPE,2023-07-15,1",
@@ -177,7 +179,7 @@ def test_an_import_reports_every_bad_row_and_records_none(book):
         "MC,2023-10-15,10000",
         "MC,2023-07-15,61",
     ]
-    said = book.load("readings", "\n".join(["meter,date,reading", *rows]), status=1).err.splitlines()
+    said = lite.load("readings", "\n".join(["meter,date,reading", *rows]), status=1).err.splitlines()
     columns = [
         "meter 'NOPE'",
         "date '2023-02-30'",
@@ -192,9 +194,9 @@ def test_an_import_reports_every_bad_row_and_records_none(book):
     assert [line.partition(": ")[0] for line in said[:-1]] == [
         f"readings.csv, row {row}, column {column}" for row, column in enumerate(columns, 3)
     ]
-    assert "Keep one" in book.revise("readings", "meter,date,reading\nMC,2023-06-15,31\nMC,2023-06-15,32", 1).err
-    book.load("readings", "meter,date,reading\nMC,2023-07-15,60", "--dry-run")
-    assert book.seal() == seal
+    assert "Keep one" in lite.revise("readings", "meter,date,reading\nMC,2023-06-15,31\nMC,2023-06-15,32", 1).err
+    lite.load("readings", "meter,date,reading\nMC,2023-07-15,60", "--dry-run")
+    assert lite.seal() == seal
 
 
 def test_a_bad_row_after_several_batches_undoes_them_all(book):
@@ -243,49 +245,59 @@ def test_users_text_stays_text_in_sql_the_terminal_and_exports(book):
     ]
 
 
-NEARLY_VALUES = st.text("0123456789０９-/.,:年月日元令和RH¥円E+ ()T²٣\x00", max_size=14) | st.text(max_size=8)
-
-
-@settings(max_examples=1500)
-@given(NEARLY_VALUES)
-def test_value_parsers_answer_or_refuse_but_never_crash(text):
-    for parse in (cells.day, cells.month, cells.moment, cells.number, cells.yen, cells.identifier, cells.word_list):
+def test_value_parsers_answer_or_refuse_but_never_crash():
+    draw = random.Random(1)
+    nearly_values = ["".join(draw.choices(NEARLY_A_VALUE, k=draw.randint(0, 14))) for _ in range(3000)]
+    any_text = ["".join(chr(draw.randrange(limit)) for _ in range(draw.randint(0, 8))) for limit in [128, 0xD800] * 500]
+    parsers = cells.day, cells.month, cells.moment, cells.number, cells.yen, cells.identifier, cells.word_list
+    for text, parse in product(nearly_values + any_text, parsers):
         try:
             value = parse(text)
         except cells.BadValue as refusal:
             assert refusal.message
         else:
-            assert parse(" ".join(value) if isinstance(value, tuple) else str(value)) == value
+            assert parse(" ".join(value) if isinstance(value, tuple) else str(value)) == value, text
 
 
-SEEDS = [
-    debit_result("0705", [(42, 2000, 0), (43, 100, 1)]),
-    transfer_notice([(1, "050705", 800, 42, False)]),
-    CLEAN.encode("cp932"),
-    SAVED["workbook"],
-]
+def damaged(sound, draw):
+    data = bytearray(sound)
+    for _ in range(draw.randint(0, 4)):
+        at = draw.randrange(len(data))
+        data[at : at + draw.randint(0, 2)] = draw.choice([draw.randbytes(draw.randint(0, 2)), b" ", b"9", b'"', b"\n"])
+    return bytes(data)
 
 
-@settings(max_examples=1500)
-@given(
-    st.sampled_from(SEEDS),
-    st.lists(
-        st.tuples(
-            st.integers(0, 999), st.integers(0, 2), st.binary(max_size=2) | st.sampled_from([b" ", b"9", b'"', b"\n"])
-        ),
-        max_size=4,
-    ),
-)
-def test_damaged_files_are_read_or_refused_but_never_crash(seed, edits):
-    data = bytearray(seed)
-    for thousandth, width, patch in edits:
-        at = len(data) * thousandth // 1000
-        data[at : at + width] = patch
-    for parse in (lambda source: read_bank_file(source, date(2023, 7, 1)), lambda source: read(source.data)):
+def assert_read_or_refused(data):
+    for parse in (lambda: read_bank_file(Source("f", data), date(2023, 7, 1)), lambda: read(data)):
         try:
-            assert len(parse(Source("f", bytes(data)))) <= 2
+            assert len(parse()) <= 2
         except LedgerError as refusal:
             assert refusal.message
+
+
+@pytest.mark.parametrize(
+    "sound",
+    [
+        debit_result("0705", [(42, 2000, 0), (43, 100, 1)]),
+        transfer_notice([(1, "050705", 800, 42, False)]),
+        CLEAN.encode("cp932"),
+        SAVED["workbook"],
+    ],
+    ids=["debit result", "transfer notice", "csv", "workbook"],
+)
+def test_damaged_files_are_read_or_refused_but_never_crash(sound):
+    draw = random.Random(1)
+    for _ in range(400):
+        assert_read_or_refused(damaged(sound, draw))
+
+
+@pytest.mark.filterwarnings("ignore:.*invalid dependency definitions")
+@pytest.mark.parametrize("part", ["workbook.xml", "_rels/workbook.xml.rels", "styles.xml", "worksheets/sheet1.xml"])
+def test_a_workbook_with_any_attribute_wrong_or_missing_is_read_or_refused_but_never_crashes(part):
+    xml = zipfile.ZipFile(io.BytesIO(SAVED["workbook"])).read(f"xl/{part}").decode()
+    for attribute, name in sorted(set(re.findall(r'( ([\w:]+)="[^"]*")', xml))):
+        for wrong in ("", f' {name}="-1"', f' {name}="x"'):
+            assert_read_or_refused(edited(SAVED["workbook"], f"xl/{part}", attribute, wrong))
 
 
 @given(st.dates(date(1950, 1, 1), date(2199, 12, 31)), st.integers(1, 10**12 - 1))

@@ -43,7 +43,7 @@ def test_ten_million_and_one_rows_are_refused_before_the_file_is_held(tmp_path):
         ("sheet1.xml", "<sheetData>", f'<sheetData a="{"x" * 9_000_000}">'),
         ("sheet1.xml", "<sheetData>", "<sheetData>" + "".join(f"<a{n}/>" for n in range(300_000))),
         ("sheet1.xml", "<v>30</v>", f"<v>{'9' * 9_000_000}</v>"),
-        ("sheet1.xml", "<v>30</v>", "<v>1e999999999</v>"),
+        ("sheet1.xml", "<v>30</v>", f"<v>{'9' * 400}</v>"),
         ("sheet1.xml", '<row r="2"', '<row r="4000000000"'),
         ("sheet1.xml", 'r="C2"', 'r="B2"'),
         ("sheet1.xml", "<worksheet", '<!DOCTYPE w [<!ENTITY a "aa">]><worksheet'),
@@ -56,6 +56,18 @@ def test_no_workbook_takes_much_memory(part, old, new):
     assert peak_megabytes_to_refuse("not a workbook", lambda: read(data, ReadingRow)) < 30
 
 
+def test_a_vast_exponent_is_no_figure():
+    data = edited(SOUND, "sheet1.xml", "<v>30</v>", "<v>1e999999999</v>")
+    assert peak_megabytes_to_refuse("not a number", lambda: read(data, ReadingRow)) < 30
+
+
+@pytest.mark.parametrize(("part", "root"), [("workbook.xml", "<workbook "), ("sharedStrings.xml", "<sst ")])
+def test_no_part_may_declare_entities(part, root):
+    data = edited(SOUND, f"xl/{part}", root, f'<!DOCTYPE w [<!ENTITY a "aa">]>{root}')
+    with pytest.raises(LedgerError, match="not a workbook"):
+        read(data, ReadingRow)
+
+
 def test_a_merge_or_a_space_at_the_far_corner_costs_nothing():
     far = '<row r="1048576"><c r="XFD1048576" t="inlineStr"><is><t> </t></is></c></row></sheetData>'
     merge = '<mergeCells><mergeCell ref="E1:XFD1048576"/></mergeCells>'
@@ -64,7 +76,7 @@ def test_a_merge_or_a_space_at_the_far_corner_costs_nothing():
 
 @pytest.mark.parametrize(
     ("limit", "value", "cause"),
-    [("WORKBOOK_CELLS", 5, "5 cells"), ("WORKBOOK_TEXT_BYTES", 100, "expands"), ("WORKBOOK_SHEETS", 0, "0 sheets")],
+    [("WORKBOOK_EXPANDED_BYTES", 1000, "expands"), ("WORKBOOK_SHEETS", 0, "0 sheets")],
 )
 def test_each_limit_on_a_workbook(monkeypatch, limit, value, cause):
     monkeypatch.setattr(limits, limit, value)

@@ -18,12 +18,12 @@ def test_these_are_not():
 
 
 @pytest.mark.parametrize(("kind", "more"), [("payments", ""), ("charges", ",手数料")])
-def test_the_same_money_under_a_reference_that_lost_its_zeros_is_refused(book, kind, more):
-    book.open("tokyo-general", "2023-05-16")
+def test_the_same_money_under_a_reference_that_lost_its_zeros_is_refused(lite, kind, more):
+    lite.open("tokyo-general", "2023-05-16")
     header = "reference,contract,date,amount" + ",description" * bool(more)
 
     def load(*rows, status=0):
-        return book.load(kind, "\n".join([header, *(row + more for row in rows)]), status=status).err
+        return lite.load(kind, "\n".join([header, *(row + more for row in rows)]), status=status).err
 
     assert "already recorded as 000123" in load("000123,C,2023-06-01,500", "123,C,2023-06-01,500", status=1)
     assert "Warning" not in load("000123,C,2023-06-01,500") + load("000123,C,2023-06-01,500")
@@ -31,14 +31,14 @@ def test_the_same_money_under_a_reference_that_lost_its_zeros_is_refused(book, k
     assert "reference 123 differs from 000123" in load("123,C,2023-07-01,500")
 
 
-def test_a_new_contract_or_meter_draws_a_warning_and_an_unknown_one_a_hint(book):
-    book.open("tokyo-general", "2023-05-16", "007", meter="M-A1")
-    assert "Did you mean M-A1?" in book.read("2023-06-15,30", meter="ｍ－ａ１", status=1).err
-    assert "Did you mean 007?" in book.run("pay 7 100 --reference P", 1).err
-    assert "Did you mean 007?" in book.run("statement 7", 1).err
-    said = book.open("tokyo-general", "2023-05-16", "7", meter="MーA1").err
+def test_a_new_contract_or_meter_draws_a_warning_and_an_unknown_one_a_hint(lite):
+    lite.open("tokyo-general", "2023-05-16", "007", meter="M-A1")
+    assert "Did you mean M-A1?" in lite.read("2023-06-15,30", meter="ｍ－ａ１", status=1).err
+    assert "Did you mean 007?" in lite.run("pay 7 100 --reference P", 1).err
+    assert "Did you mean 007?" in lite.run("statement 7", 1).err
+    said = lite.open("tokyo-general", "2023-05-16", "7", meter="MーA1").err
     assert "contract 7 differs from 007" in said
     assert "meter MーA1 differs from M-A1" in said
-    assert "Warning" not in book.open("tokyo-general", "2023-05-16", "7", meter="MーA1").err
+    assert "Warning" not in lite.open("tokyo-general", "2023-05-16", "7", meter="MーA1").err
     exchange = "meter,date,reading,kind,new_meter,new_reading\nM-A1,2023-06-01,5,exchange,M-A01,0"
-    assert "meter M-A01 differs from M-A1" in book.load("readings", exchange).err
+    assert "meter M-A01 differs from M-A1" in lite.load("readings", exchange).err

@@ -1,4 +1,4 @@
-"""The reader's one rule: every filled cell is read, or named as left out, or the file is refused."""
+"""Checks the reader's one rule: every filled cell is read, or named as left out, or the file is refused."""
 
 import csv
 import io

@@ -5,13 +5,12 @@ from datetime import date
 
 import pytest
 
-from gasledger import Ledger
-from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.files.kinds import ContractRow, PriceRow, ReadingRow
 from tests.bank_files import transfer_notice
 from tests.book import made_up_tariff
 from tests.desk_server import Clerk, serving, text_of
+from tests.files import saving
 from tests.files.saving import edited, lines, read, read_with_layout, workbook
 
 PAID = "入金番号,契約番号,入金日,金額\nP1,A,2023/3/1,1000\nP2,B,2023/3/1,2000\n"
@@ -21,9 +20,7 @@ OPENED = "contract,tariff,start_date,meter,start_reading,customer\nX,tokyo-gener
 
 
 def refusal(data, *kind, **options):
-    with pytest.raises(LedgerError) as refused:
-        read(data, *kind, **options)
-    return str(refused.value)
+    return str(saving.refusal(data, *kind, **options))
 
 
 @pytest.mark.parametrize(
@@ -139,18 +136,18 @@ def test_what_a_sheet_shows_besides_its_values_is_not_passed_over():
     assert str(*read_with_layout(hidden)[1].doubts) == "Hidden columns were read too: 入金番号."
 
 
-def test_an_offices_own_headings_are_given_once_and_then_kept(book):
-    book.open("tokyo-general", "2023-05-16")
+def test_an_offices_own_headings_are_given_once_and_then_kept(lite):
+    lite.open("tokyo-general", "2023-05-16")
     content = "計器,日,当月針,区分け\nMC,2023/6/15,30,甲"
     options = "--column 計器=meter --column 日=検針日 --column 当月針=reading --column 区分け="
-    said = book.load("readings", content, options).text
+    said = lite.load("readings", content, options).text
     assert "Read UTF-8, with the header in row 1: 計器 as meter, 日 as date, 当月針 as reading." in said
-    book.run(re.search("gasledger (settings set .*)", said)[1])
-    result = book.json(f"import readings {book.write('next.csv', content.replace('6/15,30', '7/15,60'))}")
+    lite.run(re.search("gasledger (settings set .*)", said)[1])
+    result = lite.json(f"import readings {lite.write('next.csv', content.replace('6/15,30', '7/15,60'))}")
     assert (result["recorded"], result["read"]["columns_left_out"]) == (1, ["区分け"])
-    book.load("readings", "meter,date,reading\nMC,2023/8/15,90")
-    assert "no heading 針" in book.load("readings", content, "--column 針=reading", 1).err
-    book.run("settings set columns_readings=日=amount", 1)
+    lite.load("readings", "meter,date,reading\nMC,2023/8/15,90")
+    assert "no heading 針" in lite.load("readings", content, "--column 針=reading", 1).err
+    lite.run("settings set columns_readings=日=amount", 1)
 
 
 def test_each_cell_of_a_merged_range_has_its_value():
@@ -226,6 +223,20 @@ def test_excels_postcode_format_gives_a_code_its_leading_zeros():
     assert [row.postcode for row in read(data, ContractRow)] == ["105-8527", "060-0001", "001-0010"]
 
 
+def test_a_date_in_a_format_of_the_japanese_edition_is_a_day():
+    def write(book, sheet):
+        sheet.write_row("A2", ["M", None, 30])
+        sheet.write_number("B2", 41015, book.add_format({"num_format": 14}))  # As a bare number it is ambiguous.
+
+    data = edited(workbook(lines(READ[0]), finish=write), "styles.xml", 'numFmtId="14"', 'numFmtId="57"')
+    assert read(data, ReadingRow)[0].date == date(2012, 4, 16)
+
+
+def test_a_font_that_breaks_the_standard_does_not_matter():
+    data = edited(workbook(lines(*READ)), "styles.xml", '<family val="2"/>', '<family val="34"/>')
+    assert read(data, ReadingRow)[0].reading == 30
+
+
 def test_an_old_module_of_macros_is_no_sheet():
     module = '<sheet name="Module1" sheetId="9" state="veryHidden" r:id=""/></sheets>'
     (row,) = read(edited(workbook(lines(*READ)), "xl/workbook.xml", "</sheets>", module), ReadingRow)
@@ -243,19 +254,6 @@ def test_what_guards_a_cell_from_excel_is_unwrapped():
     assert (row.meter, row.date, row.reading) == ("008", date(2023, 2, 15), 30)
     (row,) = read(OPENED.replace("\nX", "\n'008") + "'t Hooft", ContractRow)
     assert (row.contract, row.customer) == ("008", "'t Hooft")
-
-
-def test_euc_jp_is_read_only_when_named_and_half_width_kana_is_not_taken_for_it(lite):
-    for encoding in ("euc-jp", "iso-2022-jp"):
-        data = (OPENED + "山田太郎").encode(encoding)
-        assert f"--encoding {encoding}" in refusal(data, ContractRow)
-        assert read(data, ContractRow, encoding=encoding)[0].customer == "山田太郎"
-    assert read((OPENED + "ﾔﾏﾀﾞ ｲﾁﾛｳ").encode("cp932"), ContractRow)[0].customer == "ﾔﾏﾀﾞ ｲﾁﾛｳ"
-    assert "line 2: this is not utf-8" in refusal((OPENED + "髙").encode("cp932"), ContractRow, encoding="UTF8")
-    with Ledger(lite.db) as ledger:
-        path = lite.write("c.csv", (OPENED + "山田太郎").replace("customer", "誰").encode("euc-jp"))
-        result = ledger.import_file("contracts", path, encoding="EUC_JP", columns={"誰": "customer"})
-    assert (result["read"]["encoding"], lite.sql("SELECT customer FROM contracts")) == ("euc-jp", [("山田太郎",)])
 
 
 @pytest.mark.parametrize(
@@ -277,14 +275,14 @@ def test_values_as_offices_write_them(parse, text, value):
     assert parse(text) == value
 
 
-def test_a_tariff_and_its_conditions_go_by_their_japanese_names(book):
+def test_a_tariff_and_its_conditions_go_by_their_japanese_names(lite):
     name = "家庭用コージェネレーションシステム契約"
-    assert "shizuoka-cogeneration, tokyo-cogeneration" in book.open(name, "2023-05-16", status=1).err
-    assert "it is fuel_cell" in book.open(f"東京ガス{name}", "2023-05-16", device="燃料電池", status=1).err
-    book.open(f"東京ガス {name}", "2023-05-16", building="専用住宅", device="ガスエンジン", inspection_consent="〇")
-    book.run("change C tariff 一般ガス供給約款（東京ガス） --on 2024-06-16")
-    assert book.sql("SELECT tariff FROM contracts") == [("tokyo-cogeneration",)]
-    assert "tokyo-general" in book.run("history C").out
+    assert "shizuoka-cogeneration, tokyo-cogeneration" in lite.open(name, "2023-05-16", status=1).err
+    assert "it is fuel_cell" in lite.open(f"東京ガス{name}", "2023-05-16", device="燃料電池", status=1).err
+    lite.open(f"東京ガス {name}", "2023-05-16", building="専用住宅", device="ガスエンジン", inspection_consent="〇")
+    lite.run("change C tariff 一般ガス供給約款（東京ガス） --on 2024-06-16")
+    assert lite.sql("SELECT tariff FROM contracts") == [("tokyo-cogeneration",)]
+    assert "tokyo-general" in lite.run("history C").out
 
 
 def test_a_tariff_needs_a_name(lite):

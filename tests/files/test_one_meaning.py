@@ -4,10 +4,9 @@ import re
 
 import pytest
 
-from gasledger.errors import LedgerError
 from gasledger.files.kinds import ItemRow, MandateRow, OpeningRow, PriceRow
 from tests.desk_server import Clerk, serving, text_of
-from tests.files.saving import edited, lines, read, workbook
+from tests.files.saving import edited, lines, read, refusal, workbook
 
 HEADER = ["reference", "contract", "date", "amount"]
 ONE_PAYMENT = workbook(lines(HEADER, ["P1", "A1", "2023-03-01", 5000]))
@@ -15,12 +14,6 @@ ONE_PAYMENT = workbook(lines(HEADER, ["P1", "A1", "2023-03-01", 5000]))
 
 def with_amount_cell(xml):
     return edited(ONE_PAYMENT, "sheet1.xml", '<c r="D2"><v>5000</v></c>', xml)
-
-
-def refusal(data, *kind, **options):
-    with pytest.raises(LedgerError) as caught:
-        read(data, *kind, **options)
-    return caught.value
 
 
 @pytest.mark.parametrize(
@@ -55,6 +48,34 @@ def test_a_cell_with_two_different_values_is_refused_by_name():
 )
 def test_a_cell_that_no_spreadsheet_writes_refuses_the_workbook(cell):
     assert "not a workbook that can be read" in str(refusal(with_amount_cell(cell)))
+
+
+def test_a_shared_string_that_is_both_plain_and_in_runs_is_read_once_or_refused():
+    def with_runs(runs):
+        typed = workbook(lines(HEADER, ["P1", "A1", "2023-03-01", "5000"]))
+        return edited(typed, "sharedStrings.xml", "<t>5000</t>", f"<t>5000</t>{runs}")
+
+    assert [row.amount for row in read(with_runs("<r><t>50</t></r><r><t>00</t></r>"))] == [5000]
+    assert "not a workbook that can be read" in str(refusal(with_runs("<r><t>500</t></r>")))
+
+
+@pytest.mark.parametrize(
+    ("stored", "amount"), [("5E3", 5000), ("4999.9999999999991", 5000), ("999999999999.0", 999_999_999_999)]
+)
+def test_a_stored_number_is_the_fifteen_digits_that_excel_shows(stored, amount):
+    assert [row.amount for row in read(with_amount_cell(f'<c r="D2"><v>{stored}</v></c>'))] == [amount]
+
+
+@pytest.mark.parametrize("stored", ["4999.5", "5000.00000001", "9007199254740993", "1e999", "NaN"])
+def test_a_stored_number_that_is_not_whole_yen_is_never_rounded_to_them(stored):
+    assert re.search("column amount|not a workbook", str(refusal(with_amount_cell(f'<c r="D2"><v>{stored}</v></c>'))))
+
+
+@pytest.mark.parametrize("code", ['#,##0"千円"', '#,##0"千""円"', r"#,##0\千\円", '[>=1000]0"万円";0'])
+def test_a_format_that_gives_money_another_unit_is_refused_however_it_is_quoted(code):
+    data = three_payments(lambda book, sheet: sheet.write("D3", 5000, book.add_format({"num_format": code})))
+    (problem,) = refusal(data).problems
+    assert (problem.row, "Give them in yen" in problem.message) == (3, True)
 
 
 def three_payments(finish):

@@ -74,14 +74,15 @@ def find_header(source: Source, headings: Headings, options: ReadOptions) -> Fou
         return _in_workbook(source, headings, options.sheet)
     if options.sheet:
         raise LedgerError(Message("input.has_no_sheets", file=source.name))
-    encoding = source.encoding(options.encoding)
-    tried = {separator: Opened.of(csv_lines(source, encoding, separator)) for separator in SEPARATORS}
+    text, encoding = source.decode(options.encoding)
+    tried = {separator: Opened.of(csv_lines(source.name, text, separator)) for separator in SEPARATORS}
     headers = {separator: _header_in(lines, headings) for separator, lines in tried.items()}
     separator, header = max(headers.items(), key=lambda each: each[1].merit)
     _require_ours(source, headings, header, list(tried.values()))
     if not header.known:
-        raise _no_header(source, headings)
-    return Found(header, Layout(encoding=encoding.removesuffix("-sig")), separator)
+        refusal = _no_header(source, headings).text
+        raise LedgerError(Message("input.with_encoding", refusal=refusal, encoding=encoding))
+    return Found(header, Layout(encoding=encoding), separator)
 
 
 def _in_workbook(source: Source, headings: Headings, asked: str | None) -> Found:
@@ -121,7 +122,7 @@ def _sheets_to_try(book: "Workbook", asked: str | None) -> list[str]:
         return [sheet.name for sheet in book.sheets if not sheet.is_hidden]
     alike = [name for name in names if normal(name).casefold() == normal(asked).casefold()]
     if asked not in names and len(alike) != 1:
-        raise LedgerError(Message("input.no_such_sheet", file=book.package.name, sheet=asked, sheets=names))
+        raise LedgerError(Message("input.no_such_sheet", file=book.name, sheet=asked, sheets=names))
     return [asked] if asked in names else alike
 
 

@@ -26,7 +26,7 @@ class Source(NamedTuple):
                 if file.peek().startswith(_ZIP):
                     most_bytes = min(most_bytes, limits.WORKBOOK_BYTES)
                 elif _SAFE_TO_HOLD_BYTES < size <= most_bytes:
-                    text_file.survey(name, file, "latin-1")
+                    text_file.check_lines(name, file)
                     file.seek(0)
                 if size <= most_bytes:
                     data = file.read(size + 1 if path.is_file() else most_bytes + 1)
@@ -40,5 +40,5 @@ class Source(NamedTuple):
     def is_zip(self) -> bool:
         return self.data.startswith(_ZIP)
 
-    def encoding(self, asked: str | None = None) -> str:
-        return text_file.encoding_of(self.name, self.data, asked)
+    def decode(self, encoding: str | None = None) -> text_file.Decoded:
+        return text_file.decode(self.name, self.data, encoding)

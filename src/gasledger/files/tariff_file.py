@@ -71,9 +71,8 @@ class MissedExample(LedgerError):
 
 
 def read_tariff(source: Source) -> TariffFile:
-    text = ""
+    text = source.decode().text.replace("\r\n", "\n").replace("\r", "\n")
     try:
-        text = source.data.decode(source.encoding()).replace("\r\n", "\n").replace("\r", "\n")
         document = MODEL.validate_python(tomllib.loads(text, parse_float=Decimal))
         version = document.version
         found = errors(version) or list(examples.faults(version, document.examples))

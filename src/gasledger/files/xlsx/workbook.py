@@ -1,20 +1,27 @@
-"""A workbook's list of sheets, and what their cells share."""
+"""Opens a workbook: its list of sheets, and the strings and styles that their cells share."""
 
-from datetime import date
-from functools import cached_property
-from typing import NamedTuple
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element, fromstring
 
-from gasledger.errors import LedgerError
+from openpyxl.reader.workbook import WorkbookParser
+from openpyxl.xml.constants import ARC_SHARED_STRINGS, ARC_STYLE, SHEET_MAIN_NS
+
+from gasledger.errors import LedgerError, detail_of
 from gasledger.files import limits
 from gasledger.files.source import Source
-from gasledger.files.xlsx.numbers import Format, format_of
-from gasledger.files.xlsx.package import Malformed, Package
-from gasledger.files.xlsx.strings import SharedStrings
+from gasledger.files.xlsx.package import Package
 from gasledger.messages import Message
 
-_EPOCH, _OLD_MAC_EPOCH = date(1899, 12, 30), date(1904, 1, 1)
-_WITHOUT_ROWS = ("chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet")
-_MOST_FORMATS, _MOST_STYLES = 10_000, 200_000
+NS = f"{{{SHEET_MAIN_NS}}}"
+TRUE = ("1", "true")
+# Formats that a workbook gives by number alone. openpyxl lacks the Japanese edition's, 27 to 36 and 50 to 58.
+_DATES = dict.fromkeys(map(str, [*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)]), "yyyy-mm-dd")
+_WITHOUT_ROWS = ("chartsheet", "dialogsheet", "Macrosheet")
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError, LookupError, ArithmeticError)
 
 
 class Sheet(NamedTuple):
@@ -23,76 +30,59 @@ class Sheet(NamedTuple):
     is_hidden: bool
 
 
-class Styles(NamedTuple):
-    """By a cell's style number, as its XML writes that."""
-
-    formats: dict[str, Format]
-    struck_out: set[str]
-
-
 class Workbook:
     def __init__(self, source: Source) -> None:
-        self.package = package = Package(source)
-        if not (main := next((part for part in package.parts if part.endswith("workbook.xml")), None)):
-            raise LedgerError(Message("input.zip_not_workbook", file=source.name))
-        self.sheets: list[Sheet] = []
-        self.epoch = _EPOCH
-        self.is_uncalculated = False
-        """A program wrote it, and left its formulas for Excel to work out. Their saved 0 means nothing."""
-        with package.guarded():
-            self._links = package.links(main)
-            for name, attributes, _ in package.elements(main):
-                if name == "sheet":
-                    self._add_sheet(attributes)
-                elif name == "workbookPr" and attributes.get("date1904") in ("1", "true"):
-                    self.epoch = _OLD_MAC_EPOCH
-                elif name == "calcPr":
-                    self.is_uncalculated = attributes.get("fullCalcOnLoad") in ("1", "true")
+        self.name = source.name
+        with self.guarded():
+            self.package = package = Package(source)
+            if not (main := next((part for part in package.parts if part.endswith("workbook.xml")), None)):
+                raise LedgerError(Message("input.zip_not_workbook", file=self.name))
+            parser: Any = WorkbookParser(package, main, keep_links=False)  # type: ignore[arg-type]
+            parser.parse()
+            if len(parser.sheets) > limits.WORKBOOK_SHEETS:
+                raise LedgerError(Message("input.too_many_sheets", file=self.name, most=limits.WORKBOOK_SHEETS))
+            # A module of macros from Excel 95 is listed as a sheet, and has no part.
+            listed = [(each, parser.rels[each.id]) for each in parser.sheets if each.id != ""]
+            self.sheets = [
+                Sheet(each.name, link.target, each.state in ("hidden", "veryHidden"))
+                for each, link in listed
+                if not link.Type.endswith(_WITHOUT_ROWS)
+            ]
+            if len({sheet.part.lower() for sheet in self.sheets}) < len(self.sheets):
+                raise ValueError(main)
+            self.epoch = parser.wb.epoch
+            # A program left its formulas for Excel to work out, so their saved 0 means nothing.
+            settings = fromstring(package.read(main)).iter(f"{NS}calcPr")
+            self.is_uncalculated = any(each.get("fullCalcOnLoad") in TRUE for each in settings)
+            linked = (link.target for link in parser.rels.values() if link.Type.endswith("/sharedStrings"))
+            part = next(linked, ARC_SHARED_STRINGS)
+            self.strings = list(map(string_in, package.elements(part, 1))) if part.lower() in package.parts else []
+            self.styles = _styles(fromstring(package.read(ARC_STYLE))) if ARC_STYLE in package.parts else {}
 
-    @cached_property
-    def strings(self) -> list[str]:
-        reader = SharedStrings()
-        if part := self._part("sharedStrings"):
-            if (size := self.package.parts[part].file_size) > limits.WORKBOOK_TEXT_BYTES:
-                raise self.package.too_large(size)
-            for _ in self.package.feed(part, reader):
-                if reader.held_bytes > limits.WORKBOOK_TEXT_BYTES:
-                    raise self.package.too_large(reader.held_bytes)
-        return reader.found
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except (*_DAMAGE, ValueError, TypeError, AttributeError) as error:
+            raise LedgerError(Message("input.bad_workbook", file=self.name, detail=detail_of(error))) from None
 
-    @cached_property
-    def styles(self) -> Styles:
-        codes: dict[int, str] = {}
-        numbers: list[int] = []
-        font, struck_fonts, struck = -1, set[int](), set[str]()
-        for name, attributes, parent in self.package.elements(part) if (part := self._part("styles")) else ():
-            if name == "numFmt" and parent == "numFmts":
-                codes[int(attributes["numFmtId"])] = attributes["formatCode"]
-            elif name == "xf" and parent == "cellXfs":
-                if int(attributes.get("fontId", 0)) in struck_fonts:
-                    struck.add(str(len(numbers)))
-                numbers.append(int(attributes.get("numFmtId", 0)))
-            elif name == "font":
-                font += 1
-            elif name == "strike" and attributes.get("val") not in ("0", "false"):
-                struck_fonts.add(font)
-            if len(codes) > _MOST_FORMATS or max(len(numbers), font) > _MOST_STYLES:
-                raise Malformed(part)
-        formats = {number: format_of(number, codes.get(number)) for number in set(numbers)}
-        return Styles({str(style): formats[number] for style, number in enumerate(numbers)}, struck)
 
-    def _part(self, kind: str) -> str | None:
-        linked = [link.part for link in self._links.values() if link.kind == kind]
-        return next((part for part in (*linked, f"xl/{kind.lower()}.xml") if part in self.package.parts), None)
+def string_in(element: Element) -> str:
+    """Returns a string that is plain, in runs of several fonts, or both. openpyxl would join the two: 50005000."""
+    plain = [text.text or "" for text in element.findall(f"{NS}t")]
+    runs = [[text.text or "" for text in run.findall(f"{NS}t")] for run in element.findall(f"{NS}r")]
+    forms = {"".join(plain), "".join(map("".join, runs))} - {""}
+    if len(forms) > 1 or any(len(texts) > 1 for texts in (plain, *runs)):
+        raise ValueError(" / ".join(sorted(forms)))
+    return "".join(forms)
 
-    def _add_sheet(self, attributes: dict[str, str]) -> None:
-        link_id = next((value for name, value in attributes.items() if name.endswith(":id")), None)
-        if link_id == "":  # A module of macros from Excel 95 is listed as a sheet, and has no part.
-            return
-        link = self._links[link_id or ""]
-        if len(self.sheets) == limits.WORKBOOK_SHEETS:
-            raise LedgerError(Message("input.too_many_sheets", file=self.package.name, most=limits.WORKBOOK_SHEETS))
-        if any(sheet.part == link.part for sheet in self.sheets):
-            raise Malformed(link.part)
-        if link.kind not in _WITHOUT_ROWS:
-            self.sheets.append(Sheet(attributes["name"], link.part, attributes.get("state", "visible") != "visible"))
+
+def _styles(root: Element) -> dict[int, tuple[str, bool]]:
+    """Gives each style's number format, and whether it strikes out. openpyxl would refuse a file for an odd font."""
+    codes = _DATES | {each.get("numFmtId", ""): each.get("formatCode") for each in root.iterfind(f"{NS}numFmts/*")}
+    strikes = [font.find(f"{NS}strike") for font in root.iterfind(f"{NS}fonts/*")]
+    struck = {str(font) for font, line in enumerate(strikes) if line is not None and line.get("val", "1") in TRUE}
+    return {
+        number: ((codes.get(style.get("numFmtId", "")) or "General")[:255], style.get("fontId", "0") in struck)
+        for number, style in enumerate(root.iterfind(f"{NS}cellXfs/*"))
+    }

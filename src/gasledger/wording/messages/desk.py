@@ -101,10 +101,11 @@ ENGLISH = {
         "This column is unknown, but near to {nearest}. Rename it; or to leave it out, write “{heading}=” under "
         "“Your own headings”."
     ),
-    "desk.input.euc_jp": "{file} looks like EUC-JP, but may be Shift_JIS with half-width kana. Choose its encoding.",
     "desk.input.method_is_number": "Give a word such as debit, transfer or cash.",
-    "desk.input.name_the_encoding": "{file} looks like {encoding}. If so, choose that encoding.",
     "desk.input.not_a_time": "This is not a time. Write it as 2023-02-15 9:30.",
+    "desk.input.several_encodings": (
+        "{file} could be {encodings:or} text. Save it as UTF-8; or if it is CSV, choose its encoding."
+    ),
     "desk.input.several_sheets": "{file} has rows on several sheets ({sheets}). Name the sheet to read, one at a time.",
     "desk.ledger.accounts_damaged": (
         "A read model is damaged, at contract {contract}. Verify the ledger, and have an admin rebuild the read models."

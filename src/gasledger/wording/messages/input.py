@@ -57,10 +57,6 @@ ENGLISH = {
     "input.ditto": "Write the value out, in place of the ditto mark.",
     "input.empty": "It is empty. Fill it in.",
     "input.error_cell": "Cell {cell} holds an error such as #N/A. Mend the formula.",
-    "input.euc_jp": (
-        "{file} looks like EUC-JP. If so, give --encoding euc-jp. If it is Shift_JIS with half-width kana, give "
-        "--encoding cp932."
-    ),
     "input.file_too_large": "{path} is over the limit of {megabytes} MB. Split it into smaller files.",
     "input.fill_this_in": "Fill this in.",
     "input.formula_not_saved": "Cell {cell} has a formula with no saved value. Open the file in Excel, and save it.",
@@ -84,7 +80,7 @@ ENGLISH = {
     "input.january_or_october": (
         "This is ambiguous: as a number, .10 for October becomes .1. Write it as 2022-10 or 2022-01."
     ),
-    "input.line_too_long": "{file} has a line longer than the limit of {most:,} characters. Check that it is CSV.",
+    "input.line_too_long": "{file} has a line longer than the limit of {most:,} bytes. Check that it is CSV.",
     "input.lone_cell": (
         "The row has only this cell. Complete it; or if it is a caption or a note, delete it or start it with ※."
     ),
@@ -101,7 +97,6 @@ ENGLISH = {
     "input.method_is_number": (
         "Give a word such as debit, transfer or cash. If this is part of the amount, put the amount in quotes."
     ),
-    "input.name_the_encoding": "{file} looks like {encoding}. If so, give --encoding {encoding}.",
     "input.negative": "It cannot be negative. Check the figure.",
     "input.negative_payment": (
         "It cannot be negative. To reverse a payment, give its amount as it was, and its reference in the column "
@@ -169,10 +164,10 @@ ENGLISH = {
         "{known}; or if it is another, give it a distinct reference."
     ),
     "input.say_why": "Say why, in a few words.",
-    "input.several_sheets": "{file} has rows on several sheets ({sheets}). Import each with --sheet NAME.",
-    "input.sheet_too_large": (
-        "The sheet {sheet} of {file} is past the limit of {cells:,} cells or 500,000 merged ranges. Save it as CSV."
+    "input.several_encodings": (
+        "{file} could be {encodings:or} text. Save it as UTF-8; or if it is CSV, say which with --encoding."
     ),
+    "input.several_sheets": "{file} has rows on several sheets ({sheets}). Import each with --sheet NAME.",
     "input.sheets_left_out": "Sheets left out: {sheets}.",
     "input.subsidy_too_high": "Give the subsidy in yen a m³, such as 30.",
     "input.template_exists": "{path} exists, and may be filled in. Name another file.",
@@ -183,14 +178,12 @@ ENGLISH = {
     "input.trailing_minus": "The dash is ambiguous: it may close the amount, or make it negative. Write 5000 or -5000.",
     "input.two_values": "Cell {cell} holds two values ({values}). Type the right one again, and save the file.",
     "input.unexpected_content": "it holds something unexpected: {content}",
-    "input.unknown_encoding": (
-        "{file}, line {line}: this is not UTF-8, UTF-16 or CP932 text. Save it as CSV UTF-8 or xlsx."
-    ),
     "input.unknown_kind": "{kind} is not a kind of file. Give one of: {kinds}.",
     "input.unreadable": "{path} cannot be read: {detail}. Check the path.",
     "input.unwritable": "{path} cannot be written: {detail}. Check the folder and its free space.",
     "input.volume_too_long": "A volume has at most {digits} digits. Check the figure.",
     "input.was_read": "Read {place}, with the header in row {row}: {columns}.",
+    "input.with_encoding": "{refusal} It was read as {encoding}. If it is in another encoding, save it as UTF-8.",
     "input.with_unknown_headings": "{refusal} These headings are unknown: {headings}.",
     "input.workbook_expands": "{file} expands to {megabytes:,} MB, past the limit for its size. Save it as CSV.",
     "input.wrong_count": "The rows above number {rows:,}. Find the missing row, or mend the count.",
@@ -226,9 +219,7 @@ ENGLISH = {
     ),
     "input.not_a_seal": "That is not a seal. A seal is 64 characters, 0 to 9 and a to f. Copy it again.",
     "input.not_quantities": "'{pair}' is not a name with a figure. Write quantities as max_m3h=8 day_m3=2000.",
-    "input.not_that_encoding": (
-        "{file}, line {line}: this is not {encoding} text. Check the encoding, or save it as CSV UTF-8."
-    ),
+    "input.not_that_encoding": "{file} is not {encodings:or} text. Check its encoding, or save it as UTF-8.",
     "input.quantity_twice": "{name} has two figures. Keep one.",
     "input.read_as": "{heading} as {column}",
     "input.line": "line {line}",
