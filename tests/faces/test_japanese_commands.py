@@ -32,8 +32,9 @@ def test_every_help_text_is_japanese(lite):
         ("bill --through 2023-02-28 --workers 0", "範囲 1〜256"),
         ("holiday list --year soon", "値が正しくありません"),
         ("import reading x.csv", "次から指定してください"),
-        ("bil", "bil はありません。bill"),
-        ("seal now", "余分な引数があります：now"),
+        ("bil", "次のコマンドから指定してください：ageing"),
+        ("tax lst", "次のコマンドから指定してください：add、list"),
+        ("seal now", "余分な引数があります"),
         ("pdf -o x", "--month"),
     ],
 )

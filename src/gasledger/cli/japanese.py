@@ -1,12 +1,11 @@
-"""Help and usage errors in Japanese. Typer has its English built in, so these are laid out here.
+"""Lays out help and usage errors in Japanese, with words from our catalogue.
 
-Its commands and errors are click's, which some of its versions carry privately. So they have no type to import.
+Typer's own English mostly bypasses gettext, so an error is told from its type and fields, and never from its text. Its
+commands and errors are click's, which some of its versions carry privately, so they have no type to import.
 """
 
 import inspect
-import re
 from collections.abc import Iterator
-from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
@@ -23,7 +22,7 @@ def every_command(command: Any) -> Iterator[Any]:
 
 
 def english_of(command: Any) -> Iterator[str]:
-    """The texts of its own help, as the catalogue holds them."""
+    """Returns the texts of a command's own help, as the catalogue holds them."""
     texts = (command.help, _panel_of(command), *(each.help for each in command.params))
     return (inspect.cleandoc(text) for text in texts if text)
 
@@ -102,27 +101,21 @@ def _fault(error: Any) -> str:
     name = parameter.get_error_hint(error.ctx) if parameter else ""
     if kind == "MissingParameter":
         return t("Give {name}.", name=name)
+    if kind == "NoSuchOption" and error.possibilities:
+        return t("There is no {name}. Did you mean {nearest:or}?", name=error.option_name, nearest=error.possibilities)
     if kind == "NoSuchOption":
-        return _unknown(error.option_name, error.possibilities)
+        return t("There is no {name}.", name=error.option_name)
     if kind == "BadOptionUsage":
         return t("{name} lacks its value, or takes none.", name=error.option_name)
-    if parameter and (choices := getattr(parameter.type, "choices", None)):
+    if kind != "BadParameter":
+        if commands := getattr(error.ctx.command, "commands", None):
+            return t("Give one of these commands: {choices}.", choices=sorted(commands))
+        return t("There are too many arguments.")
+    if not parameter or hasattr(parameter.type, "func"):
+        return f"{name} {error.message}".strip()  # A command or a parser of ours raised it, in Japanese.
+    if choices := getattr(parameter.type, "choices", None):
         return t("{name} is one of: {choices}.", name=name, choices=list(choices))
-    if parameter and hasattr(parameter.type, "min"):
+    if hasattr(parameter.type, "min"):
         low, high = parameter.type.min, parameter.type.max or ""
         return t("{name} is a whole number in the range {low}–{high}.", name=name, low=low, high=high)
-    if re.search("[ぁ-ん]", error.message):
-        return f"{name} {error.message}".strip()  # It is one of ours.
-    if parameter:
-        return t("The value of {name} is not valid.", name=name)
-    if found := re.match(r"No such command '(.*?)'", error.message):
-        return _unknown(found[1], get_close_matches(found[1], error.ctx.command.commands))
-    if found := re.search(r"extra argument.* \((.*)\)", error.message):
-        return t("Too many arguments: {extra}", extra=found[1])
-    return t("Give a command.")
-
-
-def _unknown(name: str, nearest: list[str] | None) -> str:
-    if nearest:
-        return t("There is no {name}. Did you mean {nearest:or}?", name=name, nearest=nearest)
-    return t("There is no {name}.", name=name)
+    return t("The value of {name} is not valid.", name=name)

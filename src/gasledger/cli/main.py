@@ -1,4 +1,4 @@
-"""The `gasledger` command: its table of subcommands, and the one place where errors become messages."""
+"""Runs the `gasledger` command: lists its subcommands, and is the one place where errors become messages."""
 
 import locale
 import os
@@ -83,7 +83,7 @@ def _root(
 
 
 def build(only: str | None = None) -> typer.Typer:
-    """With `only`, just that command is loaded, if there is one of that name."""
+    """Builds the command line. With `only`, just that command is loaded, if there is one of that name."""
     app = options.group(_root.__doc__)
     app.callback()(_root)
     table = [
@@ -112,7 +112,7 @@ def _command(only: str | None, language: str) -> Callable[..., object]:
 
 
 def _language(global_options: list[str], as_json: bool) -> str:
-    """Help needs it before the options are parsed. A locale leaves JSON alone, since programs read that."""
+    """Chooses the language before options are parsed, as help needs. A locale leaves JSON alone, for programs."""
     words = [word for option in global_options for word in (option.split("=", 1) if option[:2] == "--" else [option])]
     asked = dict(zip(words[::2], words[1::2], strict=False)).get("--lang") or os.environ.get("GASLEDGER_LANG")
     if asked:
