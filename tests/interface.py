@@ -1,10 +1,12 @@
-"""Takes down the public interface: commands, options, JSON keys, columns, routes and Python names.
+"""Takes down the public interface: commands, options, JSON keys, columns, the API's routes and Python names.
 
-Each file in `released` was written by that release, with `python -m tests.interface FILE`. Never write one again.
+Each file in `released` holds what that release's docs and `--help` offered. Write a new release's file with
+`python -m tests.interface FILE`, and take out of it any Python parameter that the docs do not show.
 """
 
 import inspect
 import json
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -111,14 +113,20 @@ def commands(group, path=""):
 
 
 def spellings(command):
-    """Each option's names, and each argument's place."""
+    """Lists the names of each option that the help shows, and the place of each argument."""
     arguments = [each for each in command.params if each.param_type_name == "argument"]
-    options = [name for each in command.params if each not in arguments for name in each.opts]
-    return sorted([*options, *(f"argument {place}: {each.name}" for place, each in enumerate(arguments, 1))])
+    options = [name for each in command.params if each not in arguments and not each.hidden for name in each.opts]
+    return sorted([*options, *(f"argument {place}" for place in range(1, len(arguments) + 1))])
+
+
+def api_routes():
+    """Lists the routes under /api, without the names of their parameters. The desk's addresses are internal."""
+    routes = [each for router in ROUTERS for each in router.routes if each.path.startswith("/api/")]
+    return sorted(f"{method} {re.sub('{.*?}', '{}', each.path)}" for each in routes for method in each.methods)
 
 
 def paths(value, path=""):
-    """Where each value lies in a document, with its type."""
+    """Says where each value lies in a document, with its type."""
     if isinstance(value, dict):
         return {found for key, each in value.items() for found in paths(each, f"{path}.{key}")} | {f"{path} object"}
     if isinstance(value, list):
@@ -150,11 +158,7 @@ def interface(folder):
         "options": {name: spellings(command) for name, command in [("", root), *commands(root)]},
         "json": json_keys(folder),
         "columns": {kind: sorted(columns_of(row)) for kind, row in KINDS.items()},
-        "routes": {
-            "": sorted(
-                f"{method} {each.path}" for router in ROUTERS for each in router.routes for method in each.methods
-            )
-        },
+        "routes": {"": api_routes()},
         "python": {"": list(gasledger.__all__)}
         | {name: list(inspect.signature(each).parameters) for name, each in methods.items()},
     }

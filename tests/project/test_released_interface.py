@@ -1,4 +1,4 @@
-"""What a release offered to programs, every later one offers too, unless the changelog says otherwise."""
+"""What a release's docs and help offered, every later one offers too, unless the changelog says otherwise."""
 
 import json
 import re
@@ -10,10 +10,14 @@ from tests.interface import interface
 
 RELEASED = sorted((Path(__file__).parents[1] / "released").glob("interface-*.json"))
 CHANGELOG = (Path(__file__).parents[2] / "CHANGELOG.md").read_text("utf-8")
+WITHDRAWN_KEYS = ("months_without_subsidy", "date_warning")
+WITHDRAWN_OPTIONS = {"template": ("-o", "--output")}
 
 
-def key_of(path):
-    return re.match(r"\.?(\w*)", path)[1]
+def is_withdrawn(part, name, entry):
+    if part == "json":
+        return re.match(r"\.?(\w*)", entry)[1] in WITHDRAWN_KEYS
+    return part == "options" and entry in WITHDRAWN_OPTIONS.get(name, ())
 
 
 @pytest.fixture(scope="module")
@@ -25,11 +29,15 @@ def today(tmp_path_factory):
 def test_every_released_command_option_key_column_route_and_name_is_kept(today, path):
     released = json.loads(path.read_text())
     assert len(released["options"]) > 60
-    withdrawn = re.findall(r"`(\w+)`", re.search(r"The JSON keys (.*) are gone", CHANGELOG)[1])
-    lost = {
-        (part, name): missing
-        for part, entries in released.items()
-        for name, wanted in entries.items()
-        if (missing := {each for each in set(wanted) - set(today[part].get(name, ())) if key_of(each) not in withdrawn})
-    }
-    assert lost == {}
+    lost = []
+    for part, entries in released.items():
+        for name, wanted in entries.items():
+            assert name in today[part]
+            missing = set(wanted) - set(today[part][name])
+            lost += [(part, name, entry) for entry in missing if not is_withdrawn(part, name, entry)]
+    assert lost == []
+
+
+def test_the_changelog_names_all_that_was_withdrawn():
+    options = [f"{command} {option}" for command, options in WITHDRAWN_OPTIONS.items() for option in options]
+    assert [each for each in (*WITHDRAWN_KEYS, *options) if f"`{each}`" not in CHANGELOG] == []

@@ -96,7 +96,7 @@ def test_no_command_replaces_a_backup_or_a_ledgers_own_file(office, name):
     office.run(f"backup {office.out / 'all.jsonl'}")
     office.run(f"backup {office.out / 'all.jsonl.gz'}")
     path, before = office.folder / name, (office.seal(), contents(office.out))
-    for command in ("backup", "export charges -o", "pdf C-1 -o", "template readings -o", f"debit-request {JUNE}"):
+    for command in ("backup", "export charges -o", "pdf C-1 -o", "template readings", f"debit-request {JUNE}"):
         assert "Name another file" in office.run(f"{command} {path}", 1).err
     assert (office.seal(), contents(office.out)) == before
 

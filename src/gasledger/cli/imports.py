@@ -150,14 +150,13 @@ def _tell_unverified(unverified: dict[str, list[str]]) -> None:
 def template(
     kind: Annotated[TableKind, typer.Argument(metavar="KIND", help="Any kind of import but bank.")],
     file: Annotated[Path | None, typer.Argument(help="By default KIND.xlsx.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="The same as FILE.")] = None,
     as_json: opt.Json = False,
 ) -> None:
     """Write an empty workbook to fill in. With `--lang ja` its headings are Japanese."""
     from gasledger.files.columns import columns_of
     from gasledger.files.kinds import KINDS
 
-    if (path := file or output or Path(f"{kind}.xlsx")).exists():
+    if (path := file or Path(f"{kind}.xlsx")).exists():
         raise LedgerError(Message("input.template_exists", path=path))
     with whole_file(path) as target:
         write_template(KINDS[kind], target, context.language)

@@ -84,8 +84,8 @@ def _described(parameter: Any) -> str:
         parts.append(t("[required]"))
     elif parameter.default:
         parts.append(t("[default: {value}]", value=parameter.default))
-    if names := parameter.envvar:
-        parts.append(t("[environment: {name}]", name=names if isinstance(names, str) else names[0]))
+    if parameter.envvar:
+        parts.append(t("[environment: {name}]", name=parameter.envvar))
     return " ".join(parts)
 
 

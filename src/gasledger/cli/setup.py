@@ -70,7 +70,7 @@ def serve(
     trusted_proxy: Annotated[
         str,
         typer.Option(
-            envvar=["GASLEDGER_TRUSTED_PROXY", "FORWARDED_ALLOW_IPS"],
+            envvar="GASLEDGER_TRUSTED_PROXY",
             metavar="ADDRESS",
             help="The proxy whose X-Forwarded-For names the visitor: addresses or networks, separated by commas.",
         ),

@@ -16,12 +16,12 @@ from gasledger.errors import LedgerError, NotFound
 from gasledger.files import cells
 from gasledger.messages import Message
 from gasledger.web.desk import StartedJob
-from gasledger.web.forms import billing, imports, menu
+from gasledger.web.forms import menu
 from gasledger.web.forms.actions import Action, Awaiting, Saved, Shown
 from gasledger.web.forms.base import Answer, Errand, Form
 from gasledger.web.forms.fields import Field, Option
 from gasledger.web.forms.reading import place_faults, read
-from gasledger.web.guard import AnyoneUnchecked, Operator, Visit, page_for
+from gasledger.web.guard import AnyoneUnchecked, Visit, page_for
 from gasledger.web.rendering import attachment, link
 
 router = APIRouter(include_in_schema=False)
@@ -131,19 +131,11 @@ def _route(form: type[Form]) -> None:
 
     @router.post(form.path)
     def submit_form(visit: Annotated[Visit, admitted]) -> Response:
-        # The first release sent both kinds of run to one address.
-        is_correction = form is billing.Bill and visit.text("kind") == "correct"
-        return _submit(visit, billing.Corrections if is_correction else form)
+        return _submit(visit, form)
 
 
 for _form in menu.FORMS.values():
     _route(_form)
-
-
-@router.post("/import/confirm")
-def confirm_import(visit: Operator) -> Response:
-    """The first release's address for saving an import."""
-    return _submit(visit, imports.Import)
 
 
 @router.get("/menu")
