@@ -1,4 +1,4 @@
-"""A text file is read in its own encoding, or refused."""
+"""Checks that a text file is read in its own encoding, or refused."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Files as people save them, and files that must be refused."""
+"""Reads files as people save them, and files that must be refused."""
 
 import csv
 import io

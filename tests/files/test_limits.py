@@ -1,4 +1,4 @@
-"""A file past a limit is refused in little memory, before any row is worked on."""
+"""Checks that a file past a limit is refused in little memory, before any row is worked on."""
 
 import io
 import tracemalloc

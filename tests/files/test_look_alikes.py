@@ -1,4 +1,4 @@
-"""Identifiers that differ only by zeros, case or look-alikes."""
+"""Checks identifiers that differ only by zeros, case or look-alikes."""
 
 import pytest
 

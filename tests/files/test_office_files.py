@@ -1,4 +1,4 @@
-"""Headings, layouts, workbooks and values as offices have them."""
+"""Reads headings, layouts, workbooks and values as offices have them."""
 
 import re
 from datetime import date

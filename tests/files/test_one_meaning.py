@@ -1,4 +1,4 @@
-"""A file is read only where it can mean one amount."""
+"""Checks that a file is read only where it can mean one amount."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""The journal as a beancount file."""
+"""Writes the journal as a beancount file."""
 
 from collections.abc import Iterable
 from typing import IO
@@ -8,7 +8,7 @@ from gasledger_projections.books.journal import Entry
 
 
 def write_beancount(entries: Iterable[Entry], file: IO[str]) -> None:
-    """Entries come in date order, so each account is opened on the day it is first used."""
+    """Writes the entries, opening each account on the day it is first used. They must come in date order."""
     file.write('option "operating_currency" "JPY"\n')
     opened = set()
     for entry in entries:

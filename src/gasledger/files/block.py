@@ -1,4 +1,4 @@
-"""The rows under one header: turns their cells into values."""
+"""Turns the cells of the rows under one header into values."""
 
 import re
 from collections.abc import Callable
@@ -72,7 +72,7 @@ class Block:
         return faults
 
     def _misplaced(self, cells: list[str]) -> list[Fault]:
-        """Values under no heading. It also pads a short row."""
+        """Finds values under no heading. It also pads a short row."""
         is_long = len(cells) > self._width
         cells += [""] * (self._width - len(cells))
         suspects = [*self._unnamed, *range(self._width, len(cells))]
@@ -108,7 +108,7 @@ class Block:
             return column.parse
 
         def among_semicolons(text: str) -> object:
-            """Where semicolons separate cells, 1.400 often means 1400."""
+            """Parses a figure, but refuses 1.400: where semicolons separate cells, that often means 1400."""
             if isinstance(value := column.parse(text), Decimal) and _GROUPED.fullmatch(text):
                 raise BadValue(Message("input.ambiguous_point"))
             return value
@@ -124,7 +124,10 @@ def _month(text: str) -> str:
 
 
 def _unwrapped(text: str, column: Column) -> str:
-    """People write ="008" or '008 to stop Excel from making it 8. A name or a remark may start with an apostrophe."""
+    """Unwraps ="008" and '008, which stop Excel from making it 8.
+
+    A ditto mark is refused, and a name or a remark keeps its apostrophe.
+    """
     if text in _DITTO:
         raise BadValue(Message("input.ditto"))
     if found := _KEPT_AS_TEXT.fullmatch(text):

@@ -1,4 +1,4 @@
-"""Dates, numbers and identifiers as people type them. Files, options and forms all come through here."""
+"""Reads dates, numbers and identifiers as people type them. Files, options and forms all come through here."""
 
 import re
 import unicodedata
@@ -80,7 +80,7 @@ def word_list(text: str) -> tuple[str, ...]:
 
 
 def quantities(text: str) -> str:
-    """Pairs such as `max_m3h=8 day_m3=2,000`, in their recorded spelling."""
+    """Reads pairs such as `max_m3h=8 day_m3=2,000`, and returns them in their recorded spelling."""
     found: dict[str, Decimal] = {}
     # A comma before a digit groups thousands. Any other parts two pairs.
     for pair in re.split(r"(?:[\s、;]|,(?!\d))+", re.sub(r"\s*[=:]\s*", "=", normal(text).lower())):
@@ -101,7 +101,7 @@ def day(text: str) -> date:
 
 
 def month(text: str) -> str:
-    """Excel saves a month as its first day, so that is read as the month."""
+    """Reads a month. Its first day is taken too, since Excel saves a month as that."""
     try:
         parsed, _ = _date(text)
     except BadValue:
@@ -143,7 +143,7 @@ def seal(text: str) -> str:
 
 
 def number(text: str) -> Decimal:
-    """Zero or more, exactly as written."""
+    """Reads a number of zero or more, exactly as written."""
     if text.isdigit() and text.isascii() and len(text) <= limits.WHOLE_DIGITS:
         return Decimal(text)
     value = normal(text)[: limits.CELL_CHARACTERS]
@@ -189,7 +189,7 @@ def is_negative(text: str) -> bool:
 
 
 def signed_yen(text: str) -> int:
-    """It may be zero, or negative as an accountant writes that: -500, ▲500 or (500)."""
+    """Reads yen that may be zero, or negative as an accountant writes that: -500, ▲500 or (500)."""
     value = normal(text)
     if _NEGATIVE.fullmatch(value):
         return -signed_yen(re.sub(r"[-▲△()]", "", value))
@@ -207,7 +207,7 @@ def whole(low: int, high: int) -> Callable[[str], int]:
 
 
 def choice(options: Mapping[str, str]) -> Callable[[str], str]:
-    """`options` maps each value to its other spellings, separated by spaces."""
+    """Makes a parser that takes one of the options. Each maps a value to its other spellings, separated by spaces."""
     spellings = {
         spelling.casefold(): value for value, others in options.items() for spelling in (value, *others.split())
     }
@@ -235,7 +235,7 @@ def flag(text: str) -> bool:
 
 
 def _in_figures(text: str) -> str:
-    """What Excel makes of a date: its serial number, or Feb-23 for a month."""
+    """Rewrites in figures what Excel makes of a date: its serial number, or Feb-23 for a month."""
     if named := _NAMED_MONTH.fullmatch(text):
         day_of_month, name, year = named.groups()
         if not day_of_month or len(year) == 4:

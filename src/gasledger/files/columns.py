@@ -1,4 +1,4 @@
-"""How a kind of input file declares its columns."""
+"""Lets a kind of input file declare its columns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -37,17 +37,17 @@ class Column:
 
     @property
     def is_money(self) -> bool:
-        """Whether it holds a sum or a price."""
+        """Says whether it holds a sum or a price."""
         return "yen" in (self.unit or "")
 
     @property
     def is_a_sum(self) -> bool:
-        """Whether its rows add up. A price that is merged over three rows is each one's, but a sum may be shared."""
+        """Says whether its rows add up. A price merged over three rows is each one's, but a sum may be shared."""
         return self.unit in ("yen", "thousand_yen", "t")
 
     @property
     def takes_any_text(self) -> bool:
-        """So a cell that parses is no sign that its row is data."""
+        """Says whether any words parse in it. If so, a cell that parses is no sign that its row is data."""
         try:
             self.parse("any words")
         except cells.BadValue:
@@ -57,7 +57,7 @@ class Column:
 
 @cache
 def columns_of(kind: type[InputRow]) -> dict[str, tuple[Column, bool]]:
-    """Each column, and whether it is required."""
+    """Returns each column of a kind of file, and whether it is required."""
     hints = get_type_hints(kind, include_extras=True)
     columns = [(field, hints[field.name].__metadata__[0]) for field in fields(kind) if field.name != "row"]
     return {field.name: (column, field.required or bool(column.alternative)) for field, column in columns}

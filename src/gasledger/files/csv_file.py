@@ -1,4 +1,4 @@
-"""The lines of a CSV file."""
+"""Splits the text of a CSV file into rows."""
 
 import csv
 import re
@@ -31,7 +31,7 @@ def csv_lines(file: str, text: str, separator: str) -> Iterator[Line]:
 
 
 def _has_swallowed_a_row(cells: list[str], separator: str) -> bool:
-    """Two stray quotes make one cell of all that lies between them. It then holds a row's worth of separators."""
+    """Says whether a cell holds a row's worth of separators, as it does when two stray quotes enclose a row."""
     broken = (cell for cell in cells if "\n" in cell or "\r" in cell)
     return any(cell.count(separator) >= max(len(cells) - 1, 2) for cell in broken)
 

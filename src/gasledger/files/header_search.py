@@ -41,7 +41,7 @@ class Header(NamedTuple):
 
     @property
     def merit(self) -> tuple[bool, bool, int, bool]:
-        """The highest is read. An empty template must not win over rows whose header has a slip in it."""
+        """Ranks this header among others. An empty template must not win over rows whose header has a slip in it."""
         is_filled_in = self.has_rows and self.known >= (1 if self.is_complete else 2)
         return is_filled_in, self.is_complete, self.known, self.lines.is_filled
 
@@ -116,7 +116,7 @@ def _in_workbook(source: Source, headings: Headings, asked: str | None) -> Found
 
 
 def _sheets_to_try(book: "Workbook", asked: str | None) -> list[str]:
-    """A hidden sheet is read only by name."""
+    """Names the sheet that was asked for, or else every visible one. A hidden sheet is read only by name."""
     names = [sheet.name for sheet in book.sheets]
     if asked is None:
         return [sheet.name for sheet in book.sheets if not sheet.is_hidden]
@@ -127,7 +127,7 @@ def _sheets_to_try(book: "Workbook", asked: str | None) -> list[str]:
 
 
 def _require_ours(source: Source, headings: Headings, best: Header, tried: Sequence[Opened]) -> None:
-    """Says what the file is instead, or what stopped its reading."""
+    """Refuses a file that is of another kind, or whose reading stopped before any header."""
     if not best.is_complete and (kind := _another_kind(tried, headings, best.known)):
         raise LedgerError(Message("input.another_kind", file=source.name, kind=kind))
     if not best.known and best.lines.failure:
@@ -141,7 +141,7 @@ def _no_header(source: Source, headings: Headings, other_sheets: Sequence[str] =
 
 
 def _header_in(lines: Opened, headings: Headings) -> Header:
-    """The first row that names every required column; or else, to say what it lacks, the one that names most."""
+    """Finds the first row that names every required column; or else, to say what it lacks, the one that names most."""
     best = Header(lines, 0, is_complete=False, known=0)
     is_one_enough = len(columns_of(headings.kind)) == 1
     for place, (_, cells) in enumerate(lines.top[: limits.ROWS_ABOVE_HEADER + 1]):

@@ -1,4 +1,4 @@
-"""Which of our columns an office's heading means."""
+"""Works out which of our columns an office's heading means."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -43,7 +43,7 @@ class Refusal(NamedTuple):
 
 
 class Placing(NamedTuple):
-    """What a header says."""
+    """Where a header puts each of our columns, and what is wrong with it."""
 
     names: list[str | None]
     """Our column in each place."""
@@ -74,7 +74,7 @@ def _spellings(kind: type[InputRow]) -> dict[str, str]:
 
 
 def suits(unit: str, column: Column) -> bool:
-    """Whether a heading's bracket, or a row of units, says nothing against how the column is read."""
+    """Says whether a heading's bracket, or a row of units, agrees with how the column is read."""
     return (
         bool(_SAYS_NO_UNIT.fullmatch(text := fold(unit)))
         or text in (_UNITS[column.unit] if column.unit else "").split()
@@ -86,7 +86,7 @@ def is_a_unit(text: str) -> bool:
 
 
 def parse_mapping(kind: type[InputRow], pairs: Sequence[str]) -> dict[str, str]:
-    """Each pair is THEIRS=OURS, where OURS may be any of a column's names. A blank one leaves the column out."""
+    """Reads pairs of THEIRS=OURS. OURS may be any of a column's names, and a blank one leaves the column out."""
     mapping = {}
     for pair in pairs:
         theirs, equals, ours = (part.strip() for part in pair.replace("＝", "=").rpartition("="))
@@ -99,7 +99,7 @@ def parse_mapping(kind: type[InputRow], pairs: Sequence[str]) -> dict[str, str]:
 
 
 def pairs_in(text: str) -> tuple[str, ...]:
-    """Several, as a setting or a form holds them."""
+    """Splits the text of a setting or a form into its pairs of THEIRS=OURS."""
     return tuple(pair.strip() for pair in re.split(r"[;；、\n]", text) if pair.strip())
 
 
@@ -109,7 +109,7 @@ def as_typed(heading: str) -> str:
 
 
 def setting_for(kind: str) -> str:
-    """The one that holds an office's own headings for that kind of file."""
+    """Names the setting that holds an office's own headings for that kind of file."""
     return f"columns_{kind.replace('-', '_')}"
 
 
@@ -151,7 +151,7 @@ class Headings:
         return Placing(names, left_out, words, unknown, self.missing(names), refusals)
 
     def _doubt(self, heading: str, present: Sequence[str | None]) -> Message | None:
-        """Why a heading cannot just be left out. 前回指針 can beside 今回指針, and cannot alone."""
+        """Says why a heading cannot just be left out. 前回指針 can beside 今回指針, and cannot alone."""
         key, spellings = fold(heading), _spellings(self.kind)
         if (parts := _BRACKETED.fullmatch(normal(heading))) and (name := _known(self.kind, parts[1])):
             if name not in present:
@@ -169,7 +169,7 @@ class Headings:
 
 
 def _holds_words(heading: str) -> bool:
-    """Whether a heading is that of people's names, or of remarks."""
+    """Says whether a heading is that of people's names, or of remarks."""
     return bool((key := fold(heading)) and (_NAMES.fullmatch(key) or _REMARKS.search(key)))
 
 

@@ -1,4 +1,4 @@
-"""How to read a file, and afterwards how it was read."""
+"""Holds the options for reading a file, and afterwards tells how it was read."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -34,7 +34,7 @@ class RowLeftOut(NamedTuple):
 
 @dataclass
 class Layout:
-    """Every filled cell of the file was read, or is in a sheet, column or row that is named here."""
+    """How a file was read. Every filled cell was read, or is in a sheet, column or row that is named here."""
 
     sheet: str | None = None
     encoding: str | None = None

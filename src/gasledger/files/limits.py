@@ -1,4 +1,4 @@
-"""The most that an input may hold. Each leaves room for a month's readings of a million meters."""
+"""Sets the most that an input may hold. Each limit leaves room for a month's readings of a million meters."""
 
 FILE_BYTES = 512 * 2**20
 TARIFF_BYTES = 2**20

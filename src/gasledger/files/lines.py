@@ -1,4 +1,4 @@
-"""A file as numbered lines of text, whether it is CSV or a sheet."""
+"""Presents a file as numbered lines of text, whether it is CSV or a sheet."""
 
 import re
 from collections.abc import Iterator
@@ -63,6 +63,6 @@ def is_blank(cells: list[str]) -> bool:
 
 
 def filled(cells: list[str]) -> dict[int, str]:
-    """By place, with a merged cell once."""
+    """Returns the filled cells by their place. A merged cell is given once."""
     own = ((index, cell) for index, cell in enumerate(cells) if not (isinstance(cell, Cell) and cell.is_copy))
     return {index: cell.strip() for index, cell in own if cell.strip()}

@@ -1,4 +1,4 @@
-"""Rows that are no data: titles, units, notes and totals. Whatever is in doubt counts as data, and so is refused."""
+"""Recognises titles, units, notes and totals. A row that is in doubt counts as data, and so is refused."""
 
 import re
 from collections import defaultdict
@@ -22,7 +22,7 @@ _NOTE = re.compile(
 
 
 def looks_like_data(block: Block, row: list[str]) -> bool:
-    """For a row above the header. A title such as 作成日,2023/2/15 does not."""
+    """Says whether a row outside the table reads as data. A title such as 作成日,2023/2/15 does not."""
     values: dict[str, Any] = {}
     faults = [fault for fault in block.read(list(row), values) if fault.value]
     typed = [index for index, name in block.names.items() if name in values and not block.columns[index].takes_any_text]
@@ -30,7 +30,10 @@ def looks_like_data(block: Block, row: list[str]) -> bool:
 
 
 def unit_faults(block: Block, headings: Headings, row: Filled) -> list[Fault] | None:
-    """For a row just under the header. None unless it only gives units, or the headings again in other words."""
+    """Checks a row of units under the header, and returns its faults.
+
+    It returns None unless the row only gives units, or the headings again in other words.
+    """
     faults = []
     for index, text in row.items():
         if (
@@ -46,7 +49,7 @@ def unit_faults(block: Block, headings: Headings, row: Filled) -> list[Fault] | 
 
 
 def joined_headings(upper: Filled, lower: Filled) -> dict[int, str]:
-    """Of a header in two rows, where 指針 stands over 前回 and 今回."""
+    """Joins the headings of a header in two rows, where 指針 stands over 前回 and 今回."""
     joined = dict(upper)
     for index, text in lower.items():
         above = upper.get(max((place for place in upper if place <= index), default=-1), "")
@@ -55,7 +58,7 @@ def joined_headings(upper: Filled, lower: Filled) -> dict[int, str]:
 
 
 def pattern_of(row: Filled) -> str:
-    """The same for a title on each page."""
+    """Reduces a title to a pattern that is the same on each page."""
     return re.sub(r"\d+", "0", normal("\t".join(row.values())))
 
 
@@ -64,7 +67,10 @@ def is_a_note(row: Filled) -> bool:
 
 
 class Totals:
-    """A row of totals may cover the whole file, or the rows since any header or earlier row of totals."""
+    """Adds up the rows, to check a row of totals.
+
+    That may cover the whole file, or the rows since any header or earlier row of totals.
+    """
 
     def __init__(self) -> None:
         self.sums: dict[str, Decimal | int] = defaultdict(int)
@@ -78,7 +84,10 @@ class Totals:
             self._starts[name].add(total)
 
     def faults(self, block: Block, row: Filled) -> list[Fault] | None:
-        """None unless it is a row of totals. One with no label is one only if it adds up."""
+        """Returns the faults of a row of totals, or None if it is no such row.
+
+        A row with no label is one only if it adds up.
+        """
         faults, is_labelled = [], False
         for index, text in row.items():
             name = block.names.get(index, str(index + 1))

@@ -1,4 +1,4 @@
-"""Tables out, as CSV or xlsx."""
+"""Writes tables as CSV or xlsx."""
 
 import csv
 import re
@@ -30,7 +30,7 @@ class Report(NamedTuple):
 
     @staticmethod
     def of(kind: Any, rows: Iterable[Sequence[Any]], /, **read_as: str) -> "Report":
-        """The columns are the fields of a named tuple."""
+        """Makes a report whose columns are the fields of a named tuple."""
         return Report(kind._fields, rows, read_as)
 
     def for_people(self) -> "Report":
@@ -41,12 +41,15 @@ class Report(NamedTuple):
 
 
 def printable(text: str) -> str:
-    """Control characters shown as escapes, so that a user's text cannot drive a terminal."""
+    """Shows control characters as escapes, so that a user's text cannot drive a terminal."""
     return text if text.isprintable() else _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def write_csv(report: Report, file: IO[str], *, line_end: str = "\n") -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers stay as they are."""
+    """Writes a report as CSV.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe, and numbers stay as they are.
+    """
     writer = csv.writer(file, lineterminator=line_end)
     writer.writerow(report.columns)
     writer.writerows([_inert(str(cell)) if isinstance(cell, _TEXT) else cell for cell in row] for row in report.rows)
@@ -82,7 +85,10 @@ def write_workbook(report: Report, file: IO[bytes], headings: Sequence[str] = ()
 
 
 def write_template(kind: "type[InputRow]", file: IO[bytes], language: str) -> None:
-    """Every column is formatted as text, so that Excel keeps `007` and long identifiers as typed."""
+    """Writes an empty workbook to fill in.
+
+    Every column is formatted as text, so that Excel keeps `007` and long identifiers as typed.
+    """
     from gasledger.files.columns import columns_of
 
     with _workbook(file) as book:

@@ -1,4 +1,4 @@
-"""The faults of one input."""
+"""Collects the faults of one input."""
 
 from gasledger.errors import LedgerError, Problem
 from gasledger.files import limits
@@ -6,7 +6,7 @@ from gasledger.messages import Message, Text
 
 
 class Problems:
-    """Every fault of one input, so that all are reported in one pass."""
+    """Collects every fault of one input, so that all are reported in one pass."""
 
     def __init__(self, file: str) -> None:
         self.file = file

@@ -1,4 +1,4 @@
-"""The 44 digits of a convenience-store payment slip's barcode (GS1-128).
+"""Writes and reads the 44 digits of a convenience-store payment slip's barcode (GS1-128).
 
 The layout is from Hitachi's and Rolan's manuals. Our 16 free digits are the log position of the invoice or reminder.
 """
@@ -34,7 +34,7 @@ def check_digit(body: str) -> str:
 
 
 def readable(digits: str) -> list[str]:
-    """The two lines under the bars."""
+    """Returns the two lines that are printed under the bars."""
     return [f"({digits[:2]}){digits[2:8]}-{digits[8:30]}", f"{digits[30:36]}-{digits[36]}-{digits[37:43]}-{digits[43]}"]
 
 
@@ -43,7 +43,7 @@ def looks_like_one(text: str) -> bool:
 
 
 def parse(text: str) -> SlipCode:
-    """As a scanner gives it, or as it is printed."""
+    """Reads a barcode as a scanner gives it, or as it is printed."""
     if not (found := _FIELDS.fullmatch(digits := _bare(text))):
         raise BadValue(Message("input.not_a_barcode"))
     if check_digit(digits[:-1]) != digits[-1]:

@@ -1,4 +1,4 @@
-"""An input file's bytes."""
+"""Reads an input file's bytes."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -17,7 +17,7 @@ class Source(NamedTuple):
 
     @staticmethod
     def read(path: str | Path, most_bytes: int = limits.FILE_BYTES) -> "Source":
-        """A large file is held to the limits before it is read whole."""
+        """Reads a file. A large one is held to the limits before it is read whole."""
         path = Path(path)
         name = path.name.encode(errors="replace").decode()
         try:

@@ -1,4 +1,4 @@
-"""The one reader of tabular input. Every filled cell is read, or named as left out, or the file is refused."""
+"""Reads all tabular input. Every filled cell is read, or named as left out, or the file is refused."""
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -40,7 +40,10 @@ class Table(Generic[R]):
 
     @staticmethod
     def read(kind: type[R], source: Source, options: ReadOptions = AS_IT_IS, saved: Sequence[str] = ()) -> "Table[R]":
-        """`saved` are the office's own headings, which unlike those in `options` need not all be in this file."""
+        """Opens a file and finds its header.
+
+        `saved` are the office's own headings, which unlike those in `options` need not all be in this file.
+        """
         asked = parse_mapping(kind, options.columns)
         mapping = parse_mapping(kind, saved) | asked
         headings = Headings(kind, mapping)
@@ -63,7 +66,10 @@ class Table(Generic[R]):
 
     @staticmethod
     def of(kind: type[R], *records: dict[str, str]) -> "Table[R]":
-        """Rows typed into a command, a form or a request. Their values are read exactly as a file's would be."""
+        """Makes a table of rows typed into a command, a form or a request.
+
+        Their values are read exactly as a file's would be.
+        """
         header = list(dict.fromkeys(chain.from_iterable(records)))
         table = Table(kind, Headings(kind), Problems(""))
         table._lines = (
@@ -74,7 +80,7 @@ class Table(Generic[R]):
         return table
 
     def columns_at(self, row: int | None) -> set[str]:
-        """Blocks that were pasted into one file may have different columns."""
+        """Names the columns that a row has. Blocks that were pasted into one file may have different ones."""
         block = self._blocks[max(bisect_right(self._header_rows, row or 0) - 1, 0)]
         return set(block.names.values())
 
@@ -106,7 +112,7 @@ class Table(Generic[R]):
             self.problems.add(number, None, None, Message("input.hidden_row"))
 
     def _may_have_rows(self, sheet: OtherSheet) -> bool:
-        """Whether a sheet that was not chosen goes on with this one's rows, or has some under a faulty header."""
+        """Says whether a sheet that was not chosen goes on with this one's rows, or has some under a faulty header."""
         return sheet.has_header or any(odd_rows.looks_like_data(self._blocks[0], cells) for _, cells in sheet.top)
 
     def _begin_block(self, number: int | None, headings: odd_rows.Filled) -> None:
@@ -160,7 +166,7 @@ class Table(Generic[R]):
         self.problems.refuse()
 
     def _is_no_data(self, number: int, cells: list[str]) -> bool:
-        """For a row that does not parse. If it is something else that offices put among their rows, deals with it."""
+        """Says whether a row that does not parse is no data, such as a total or a note, and if so deals with it."""
         row, block = filled(cells), self._blocks[-1]
         is_under_header = self._totals.rows == self._rows_before_block
         if is_under_header and (faults := odd_rows.unit_faults(block, self._headings, row)) is not None:

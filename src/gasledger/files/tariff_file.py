@@ -52,7 +52,7 @@ class TariffFile(NamedTuple):
 
     @property
     def doubts(self) -> list[Message]:
-        """All that a check should show."""
+        """Returns all that a check should show."""
         return [*(slip.located() for slip in self.slips), *self.warnings]
 
 
@@ -62,7 +62,7 @@ class _ProblemOnLine(Problem):
 
 
 class MissedExample(LedgerError):
-    """`steps` are the working of the first example that the file misses."""
+    """The refusal of a tariff that misses its own examples. `steps` are the working of the first that it misses."""
 
     steps: list[Step]
 

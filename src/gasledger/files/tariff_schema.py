@@ -1,4 +1,7 @@
-"""The tariff file as a JSON Schema, for editors. It knows keys, types and ranges; `tariff check` knows the rest."""
+"""Describes the tariff file as a JSON Schema, for editors.
+
+It knows keys, types and ranges; `tariff check` knows the rest.
+"""
 
 import json
 from typing import Any
@@ -26,7 +29,7 @@ _NARROWER: dict[str, JsonSchemaValue] = {
 
 
 class _ForToml(GenerateJsonSchema):
-    """TOML has no null, and its numbers need no quotes to stay exact."""
+    """Generates a schema for TOML, which has no null, and whose numbers need no quotes to stay exact."""
 
     def nullable_schema(self, schema: core_schema.NullableSchema) -> JsonSchemaValue:
         return self.generate_inner(schema["schema"])

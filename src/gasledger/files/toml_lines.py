@@ -19,12 +19,12 @@ _MOST_CHARACTERS = 100_000
 
 class TomlLines:
     def __init__(self, text: str) -> None:
-        """Of valid TOML."""
+        """Takes a file's text, which must be valid TOML."""
         self._lines = text.split("\n") if len(text) <= _MOST_CHARACTERS else []
         self._through = cache(self._parsed_through)
 
     def line_of(self, key: str) -> int | None:
-        """Of a key such as `season[2].tables`; or if that is absent, of the nearest that encloses it."""
+        """Finds the line of a key such as `season[2].tables`; or if that is absent, of the nearest that encloses it."""
         steps = re.findall(r"\[\d+\]|[^.\[]+", key)
         path = [int(step[1:-1]) - 1 if step.startswith("[") else step for step in steps]
         depth = _depth_of(path, self._through(len(self._lines)))
@@ -40,7 +40,7 @@ class TomlLines:
 
 
 def _depth_of(path: list[int | str], document: Any) -> int:
-    """How many steps of the path the document has."""
+    """Counts the steps of the path that the document has."""
     for depth, step in enumerate(path):
         try:
             document = document[step]

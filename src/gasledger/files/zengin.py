@@ -1,4 +1,4 @@
-"""The layouts of Zengin bank files. Reads direct-debit results (120 bytes), and transfer notices (200 bytes)."""
+"""Lays out Zengin bank files, and reads direct-debit results (120 bytes) and transfer notices (200 bytes)."""
 
 import re
 from collections import defaultdict
@@ -24,7 +24,7 @@ Layout = list[tuple[str, bool, int]]
 
 
 def _layout(spec: str) -> Layout:
-    """`name:N4` is four digits, and `name:C15` fifteen characters."""
+    """Reads a record's layout, in which `name:N4` is four digits, and `name:C15` fifteen characters."""
     return [(name, kind[0] == "N", int(kind[1:])) for name, kind in (field.split(":") for field in spec.split())]
 
 
@@ -195,7 +195,7 @@ def _read_debits(
     problems: Problems,
     into: dict[date, PackedList[DebitResult]],
 ) -> None:
-    """Through their trailer."""
+    """Reads the records of debits, through their trailer."""
     on, client = _debit_date(header, near, problems), header.figure("client_code")
     debited, failed = _Total(), _Total()
     while (row := next(records)).fields["type"] == "2":
@@ -225,7 +225,7 @@ def _debit_date(header: _Record, near: date, problems: Problems) -> date:
 
 
 def _era_date(stated: str, near: date) -> date | None:
-    """YYMMDD does not name its era, so it is the one that puts the date nearest."""
+    """Reads YYMMDD as a day of an era. It does not name the era, so the one that puts the date nearest is taken."""
     days = []
     for era in "RH" if len(stated) == 6 else "":
         with suppress(BadValue):
@@ -246,7 +246,7 @@ def _western_date(stated: str, in_era: date | None, near: date) -> date | None:
 def _read_transfers(
     header: _Record, records: Iterator[_Record], near: date, problems: Problems, into: PackedList[Transfer]
 ) -> None:
-    """Through their trailer."""
+    """Reads the records of transfers, through their trailer."""
     account = "".join(header.fields[name] for name in ("bank", "branch", "account"))
     paid, cancelled = _Total(), _Total()
     while (row := next(records)).fields["type"] == "2":

@@ -17,7 +17,7 @@ _HALF_WIDTH = {unicodedata.normalize("NFKD", chr(code)): chr(code) for code in r
 
 
 def bank_text(text: str) -> str:
-    """The half-width kana, capitals, digits and symbols that a Zengin file can hold."""
+    """Converts text to the half-width kana, capitals, digits and symbols that a Zengin file can hold."""
     if _ALREADY_BANK_TEXT.fullmatch(text):
         return text
     wide = to_katakana(unicodedata.normalize("NFKC", text).upper())
@@ -30,7 +30,7 @@ def bank_text(text: str) -> str:
 
 
 def bank_name(text: str, allowed: str) -> str:
-    """Banks take ( ) - . in a name, and any further symbol only by agreement."""
+    """Converts a name for a bank file. Banks take ( ) - . in a name, and any further symbol only by agreement."""
     name = bank_text(text)
     if symbols := [each for each in FURTHER_SYMBOLS if each in name and each not in allowed]:
         raise BadValue(Message("bank.symbol_in_name", symbols=" ".join(symbols)))

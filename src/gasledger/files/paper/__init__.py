@@ -1,1 +1,1 @@
-"""Letters as PDF, on A4."""
+"""Prints letters as PDF, on A4."""

@@ -1,4 +1,4 @@
-"""Tables, notes and charts, each cut into strips so that a page can end between any two."""
+"""Draws tables, notes and charts, each cut into strips so that a page can end between any two."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -25,7 +25,7 @@ def strips(fonts: Fonts, block: Block, width: float) -> list[Drawing]:
 
 
 def paragraphs(fonts: Fonts, texts: Iterable[str], width: float, size: float, colour: str = INK) -> list[Drawing]:
-    """A strip for each line."""
+    """Draws paragraphs, with a strip for each line."""
     return [line for text in texts for line in _lines(fonts, text, width, size, colour)]
 
 

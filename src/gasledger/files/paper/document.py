@@ -20,7 +20,7 @@ _SYMBOLIC = 4
 
 
 class PdfFile:
-    """The same pages give the same bytes."""
+    """Gathers pages into a PDF file. The same pages give the same bytes."""
 
     def __init__(self, title: str, fonts: Fonts) -> None:
         self._fonts = fonts
@@ -97,13 +97,16 @@ class PdfFile:
 
 
 def _subset_name(name: bytes, outlines: bytes) -> str:
-    """Its tag differs with the glyphs, so that a program that merges files keeps each file's font."""
+    """Names a font's subset.
+
+    The tag differs with the glyphs, so that a program that merges files keeps each file's font.
+    """
     tag = "".join(ascii_uppercase[byte % 26] for byte in sha256(outlines).digest()[:6])
     return f"{tag}+{re.sub(rb'[^A-Za-z0-9-]', b'', name).decode()}"
 
 
 def _unicode_map(codes: dict[str, int]) -> bytes:
-    """It lets the text be copied and searched."""
+    """Maps the glyphs back to characters, so that the text can be copied and searched."""
     mappings = [f"<{code:04x}> <{_utf16(character)}>" for character, code in codes.items()]
     lines = [
         "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",

@@ -49,7 +49,10 @@ class Printable(NamedTuple):
 
 @cache
 def _main_font() -> Font:
-    """IPAex Gothic ships unchanged in `fonts`, with its licence. Every package that has it brings far more."""
+    """Loads IPAex Gothic.
+
+    It ships unchanged in `fonts`, with its licence, since every package that has it brings far more.
+    """
     return Font(_bundled("ipaexg.ttf"))
 
 
@@ -76,7 +79,7 @@ def _bundled(name: str) -> bytes:
 
 
 class Fonts:
-    """Numbered from 0: the main font, then an office's own, then the bundled fall-back."""
+    """The fonts of a document, numbered from 0: the main font, then an office's own, then the bundled fall-back."""
 
     def __init__(self, own: Sequence[Path] = ()) -> None:
         self.main = _main_font()
@@ -95,7 +98,7 @@ class Fonts:
         return None
 
     def printable(self, text: str) -> Printable:
-        """One line of text, with only characters that some font has."""
+        """Returns the text as one line, with only characters that some font has."""
         simplified, missing, kept = list(filter(None, _VARIANT.findall(text))), [], []
         text = _DECOMPOSED.sub(lambda found: unicodedata.normalize("NFC", found[0]), _VARIANT.sub(r"\1", text))
         for character in text:
@@ -109,7 +112,7 @@ class Fonts:
         return Printable("".join(kept), missing, simplified)
 
     def plainly_fits(self, text: str, size: float, width: float) -> bool:
-        """On one line, with nothing to mend."""
+        """Says whether the text fits on one line, with nothing to mend."""
         if not self.is_plain(text):
             return False
         return len(text) * size * self._widest <= width or self.width(text, size) <= width
@@ -122,6 +125,6 @@ class Fonts:
             return sum(widths) * size / 1000
 
     def runs(self, text: str) -> Iterator[tuple[int, str]]:
-        """Each with its font's number."""
+        """Splits the text into runs of one font, each with that font's number."""
         for number, characters in groupby(text, self.number_for):
             yield number or 0, "".join(characters)

@@ -20,7 +20,7 @@ _ONE_AT_A_TIME = threading.Lock()  # reportlab reads a font through one shared p
 
 
 class Flaws(NamedTuple):
-    """In one letter."""
+    """What could not be printed as it should in one letter."""
 
     missing: list[str]
     simplified: list[str]
@@ -28,7 +28,7 @@ class Flaws(NamedTuple):
 
 
 class Document:
-    """The same letters give the same bytes."""
+    """Lays out letters as the pages of one file. The same letters give the same bytes."""
 
     def __init__(self, title: str, own_fonts: Sequence[Path] = ()) -> None:
         self._pen = Pen.with_fonts(own_fonts)
@@ -72,7 +72,7 @@ class _Sheet:
         return Flaws(sorted(missing), sorted(simplified), address_bottom > window_bottom)
 
     def _address(self) -> float:
-        """In the largest size that fits. Returns its bottom."""
+        """Writes the address in the largest size that fits, and returns its bottom."""
         pen, to = self.pen, self.letter.recipient
         place = "\n".join(filter(None, [to.postcode and f"〒{to.postcode}", to.address]))
         for size in _ADDRESS_SIZES:
@@ -109,7 +109,7 @@ class _Sheet:
         self.y += height + (8 if letter.opening else 0)
 
     def _band(self, blocks: Sequence[Block]) -> None:
-        """Side by side if they fit what is left of the page, and otherwise one below the other."""
+        """Places blocks side by side if they fit what is left of the page, and otherwise one below the other."""
         width = (_RIGHT - _LEFT + _GUTTER) / len(blocks) - _GUTTER
         columns = [strips(self.pen.fonts, block, width) for block in blocks]
         height = max(sum(strip.height for strip in column) for column in columns)

@@ -1,4 +1,4 @@
-"""Writes and rules, as PDF's operators. Lengths are in points, and `y` runs down from the top."""
+"""Draws text and lines as PDF's operators. Lengths are in points, and `y` runs down from the top."""
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -34,7 +34,7 @@ _PHRASE = re.compile("[^　]*　*")
 
 
 class Drawing(Struct, frozen=True, gc=False):
-    """It can be placed anywhere, in any file."""
+    """A finished piece of a page, which can be placed anywhere, in any file."""
 
     operators: str
     """They end by moving down by its height, to where the next one goes."""
@@ -65,7 +65,7 @@ class Pen:
         return Drawing(operators, self._texts, height, self._missing, self._simplified)
 
     def place(self, drawings: Iterable[Drawing], x: float, top: float) -> float:
-        """One below the other. Returns the bottom of the last."""
+        """Places drawings one below the other, and returns the bottom of the last."""
         operators = self._operators
         operators.append(f"q {_move(x, top)}")
         for drawing in drawings:
@@ -79,7 +79,7 @@ class Pen:
         return top
 
     def printable(self, text: str) -> str:
-        """One line of text, with only characters that some font has."""
+        """Returns the text as one line, with only characters that some font has."""
         if self.fonts.is_plain(text):
             return text
         text, missing, simplified = self.fonts.printable(text)
@@ -88,7 +88,7 @@ class Pen:
         return text
 
     def wrap(self, text: str, size: float, width: float) -> list[str]:
-        """Into lines that `write` can take."""
+        """Breaks text into lines that `write` can take."""
         lines = []
         for paragraph in text.splitlines():
             if self.fonts.plainly_fits(paragraph, size, width):
@@ -107,7 +107,7 @@ class Pen:
         self.write(x - self.fonts.width(line, size) / 2, y, line, size, colour)
 
     def write_lines(self, x: float, top: float, lines: list[str], size: float, colour: str = INK) -> float:
-        """Returns the bottom of the last."""
+        """Writes lines one below the other, and returns the bottom of the last."""
         fonts, operators = self.fonts, self._operators
         for line in lines:
             start, end = _around_text(x, top + size, size, colour)
@@ -131,7 +131,7 @@ class Pen:
         self._operators.append(f"{colour} RG {x:.2f} {-top:.2f} {width:.2f} {-height:.2f} re S\n")
 
     def bars(self, x: float, top: float, module: float, height: float, symbols: Iterable[str]) -> None:
-        """Each symbol is the widths in modules of its bars and spaces in turn."""
+        """Draws a barcode. Each symbol is the widths in modules of its bars and spaces in turn."""
         scaled = f"{module:.5f} 0 0 {-height:.2f} {x:.2f} {-top:.2f} cm"
         self._operators.append(f"q {scaled} {BLACK} rg {''.join(map(_bars, symbols))}Q\n")
 
@@ -156,7 +156,7 @@ class _Piece(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _pieces(fonts: Fonts, phrase: str, size: float, width: float) -> list[_Piece]:
-    """A phrase between wide spaces stays whole if it can, and failing that a word."""
+    """Splits a phrase for wrapping. It stays whole if it can, and failing that each word does."""
 
     def measured(text: str) -> _Piece:
         inked = fonts.width(bare := text.rstrip(), size)
@@ -176,7 +176,10 @@ def leading(size: float) -> float:
 
 @lru_cache(maxsize=_DRAWINGS_KEPT)
 def drawn(fonts: Fonts, draw: Callable[..., float], *arguments: Hashable) -> Drawing:
-    """What `draw` makes with a new pen. It returns the height. Most of a letter is in other letters too."""
+    """Returns what `draw` makes with a new pen, and remembers it.
+
+    Most of a letter is in other letters too. `draw` returns its height.
+    """
     pen = Pen(fonts)
     return pen.drawing(draw(pen, *arguments))
 

@@ -1,4 +1,4 @@
-"""The payment slip (払込票) at the foot of a page: a part each for the agent, the store and the customer."""
+"""Draws the payment slip (払込票) at the foot of a page: a part each for the agent, the store and the customer."""
 
 import re
 from typing import Any
