@@ -1,10 +1,10 @@
-"""The most that an input may hold. Each is far above a month of a million meters."""
+"""Sets the most that an input may hold. Each limit leaves room for a month's readings of a million meters."""
 
 FILE_BYTES = 512 * 2**20
 TARIFF_BYTES = 2**20
 ROWS = 10_000_000
 COLUMNS = 256
-LINE_CHARACTERS = 100_000
+LINE_BYTES = 100_000
 CELL_CHARACTERS = 1000
 IDENTIFIER_CHARACTERS = 100
 WHOLE_DIGITS = 12
@@ -12,10 +12,8 @@ READING_DIGITS = 10
 DECIMAL_PLACES = 6
 YEARS = range(1950, 2200)
 WORKBOOK_BYTES = 128 * 2**20
-WORKBOOK_TEXT_BYTES = 200 * 2**20
 WORKBOOK_SHEETS = 1000
-WORKBOOK_EXPANDED_BYTES = 2**30
+WORKBOOK_EXPANDED_BYTES = 256 * 2**20
 WORKBOOK_EXPANSION = 200
-WORKBOOK_CELLS = 25_000_000
 ROWS_ABOVE_HEADER = 30
 PROBLEMS_LISTED = 10_000
