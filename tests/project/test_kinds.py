@@ -5,6 +5,7 @@ import gzip
 import json
 import re
 from datetime import date
+from importlib import import_module
 from pathlib import Path
 from typing import get_args
 
@@ -12,13 +13,16 @@ import pytest
 
 from gasledger.application.batch_kinds import BATCH_KINDS
 from gasledger.application.books.account_names import AccountNames
+from gasledger.application.importing import Importer
 from gasledger.application.plans import BatchHeader
+from gasledger.cli.imports import import_
 from gasledger.domain import events as ev
 from gasledger.domain.codec import RECORDED_EVENTS, decode
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.kinds import UndeclaredKind
 from gasledger.domain.money.kinds import MONEY_KINDS, money_kind
 from gasledger.domain.stream_kinds import STREAM_KINDS, folded, stream_kind
+from gasledger.files.kinds import INPUT_KINDS
 from gasledger.wording.catalogue import english_of
 from gasledger_projections.books.journal import _INCOME_ACCOUNTS
 from gasledger_projections.event_kinds import EVENT_KINDS
@@ -87,6 +91,19 @@ def test_every_batch_has_its_entry_in_batch_kinds_and_its_words():
     assert {header.value for header in headers if isinstance(header, ast.Constant)} < set(BATCH_KINDS)
     words = {code.removeprefix("word.batch.") for code in english_of("word") if code.startswith("word.batch.")}
     assert words == set(BATCH_KINDS)
+
+
+@pytest.mark.parametrize("name", INPUT_KINDS)
+def test_an_input_file_has_an_importer_and_a_batch_and_is_named_in_the_help(name):
+    assert issubclass(import_module(f"gasledger.application.{INPUT_KINDS[name].importer}").Import, Importer)
+    assert name in BATCH_KINDS
+    assert name in get_args(import_.__annotations__["kind"])[1].help
+
+
+def test_every_importer_has_its_entry_in_input_kinds():
+    sources = {path: path.read_text("utf-8") for path in (SOURCE / "application").rglob("*.py")}
+    importers = {f"{path.parent.name}.{path.stem}" for path, text in sources.items() if "class Import(" in text}
+    assert importers == {kind.importer for kind in INPUT_KINDS.values()}
 
 
 class Undeclared(ev.MoneyEvent, kw_only=True):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gasledger.application.imports import KINDS
+from gasledger.files.kinds import KINDS
 from tests.bank_files import debit_result, transfer_notice
 
 OPENING = "contract,tariff,start_date,meter,start_reading,customer_number"
@@ -43,7 +43,7 @@ def assert_rests(book, kind, wrong, right, options=""):
     book.run(f"undo {earlier} --reason wrong")
 
 
-@pytest.mark.parametrize("kind", sorted(set(KINDS) - {"bank"}))
+@pytest.mark.parametrize("kind", sorted(KINDS))
 def test_a_file_of_any_kind_rests_on_the_batch_that_had_its_row(office, kind):
     if kind == "volumes":
         rows = "".join(f"{name},yugawara-commercial,2023-05-16,M{name},0,\n" for name in "VW")

@@ -12,30 +12,14 @@ from gasledger.application.importing import Importer, ImportOptions, ImportRepor
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.errors import LedgerError
-from gasledger.files import kinds
 from gasledger.files.headings import pairs_in, setting_for
+from gasledger.files.kinds import INPUT_KINDS, KINDS
 from gasledger.files.source import Source
 from gasledger.files.table import Table
 from gasledger.messages import Message
 
-__all__ = ["KINDS", "EnterItem", "EnterPayment", "ImportFile", "ImportOptions", "ImportReport", "ImportRows"]
+__all__ = ["EnterItem", "EnterPayment", "ImportFile", "ImportOptions", "ImportReport", "ImportRows"]
 
-# Each kind is a module with a class `Import`, loaded on demand to keep the command quick to start.
-_MODULES = {
-    "prices": "tariffs.prices",
-    "trade-statistics": "tariffs.trade_statistics",
-    "contracts": "contracts.opening",
-    "readings": "metering.readings",
-    "payments": "money.payments",
-    "changes": "contracts.changes",
-    "volumes": "contracts.volumes",
-    "mandates": "money.mandates",
-    "bank": "money.bank_files",
-    "opening": "migration.balances",
-    "usage": "migration.usage",
-    "charges": "billing.items",
-}
-KINDS = tuple(_MODULES)
 _PLAIN = ImportOptions()
 
 
@@ -48,17 +32,17 @@ class ImportFile(Request[ImportReport]):
     is_rehearsed = True
 
     def header(self) -> BatchHeader:
-        if self.kind not in KINDS:
-            raise LedgerError(Message("input.unknown_kind", kind=self.kind, kinds=KINDS))
+        if self.kind not in INPUT_KINDS:
+            raise LedgerError(Message("input.unknown_kind", kind=self.kind, kinds=list(INPUT_KINDS)))
         return BatchHeader(self.kind, clock.today(), self.options.reason, self.source.name, self.options.override)
 
     def decide(self, work: BatchWork) -> ImportReport:
-        if self.kind == "bank":
+        if not (columns := INPUT_KINDS[self.kind].columns):
             if any(self.options.reading):
                 raise LedgerError(Message("bank.has_no_layout"))
             return _run(work, self.kind, self.source, self.options)
         saved = pairs_in(work.reference.office.settings.get(setting_for(self.kind), ""))
-        table = Table.read(kinds.KINDS[self.kind], self.source, self.options.reading, saved)
+        table = Table.read(columns, self.source, self.options.reading, saved)
         return _run(work, self.kind, table, self.options)
 
 
@@ -76,7 +60,7 @@ class ImportRows(Request[ImportReport]):
         return BatchHeader(self.kind, clock.today(), self.options.reason, None, self.options.override)
 
     def decide(self, work: BatchWork) -> ImportReport:
-        return _run(work, self.kind, Table.of(kinds.KINDS[self.kind], *map(dict, self.rows)), self.options)
+        return _run(work, self.kind, Table.of(KINDS[self.kind], *map(dict, self.rows)), self.options)
 
 
 @dataclass(frozen=True)
@@ -99,7 +83,7 @@ class _EnterRow(Request[ImportReport]):
         return BatchHeader(self.batch_kind, clock.today(), self.reason)
 
     def decide(self, work: BatchWork) -> ImportReport:
-        table = Table.of(kinds.KINDS[self.kind], {**self.row, "contract": self.contract})
+        table = Table.of(KINDS[self.kind], {**self.row, "contract": self.contract})
         return _run(work, self.kind, table, ImportOptions(self.revise, self.reason, may_wait=True))
 
 
@@ -122,7 +106,8 @@ class EnterPayment(_EnterRow):
 def _run(work: BatchWork, kind: str, rows: object, options: ImportOptions) -> ImportReport:
     if options.revise and not (options.reason or "").strip():
         raise LedgerError(Message("ledger.revision_needs_reason"))
-    importer: Importer[Any] = import_module(f"gasledger.application.{_MODULES[kind]}").Import(work, rows, options)
+    module = import_module(f"gasledger.application.{INPUT_KINDS[kind].importer}")
+    importer: Importer[Any] = module.Import(work, rows, options)
     importer.run()
     if importer.problems.found and work.cautions.need_a_reason:
         importer.problems.found += work.cautions.listed

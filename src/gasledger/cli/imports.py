@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 import typer
 
@@ -12,6 +12,8 @@ from gasledger.cli.context import context
 from gasledger.cli.recording import say_plan, submit, tell_digest
 from gasledger.cli.terminal import local, say, say_json, show_report, t, tell
 from gasledger.errors import LedgerError
+from gasledger.files.columns import columns_of
+from gasledger.files.kinds import INPUT_KINDS, KINDS
 from gasledger.files.output import Report, write_template
 from gasledger.files.saving import whole_file
 from gasledger.messages import Message
@@ -24,20 +26,11 @@ if TYPE_CHECKING:
     from gasledger.application.request import Request
     from gasledger.files.layout import Layout
 
-TableKind = Literal[
-    "prices",
-    "trade-statistics",
-    "contracts",
-    "readings",
-    "payments",
-    "changes",
-    "volumes",
-    "mandates",
-    "opening",
-    "usage",
-    "charges",
-]
-Kind = Literal[TableKind, "bank"]
+    TableKind: TypeAlias = str
+    Kind: TypeAlias = str
+else:  # typer takes its choices from the annotation.
+    TableKind, Kind = Literal[tuple(KINDS)], Literal[tuple(INPUT_KINDS)]
+
 _NOTES_SHOWN, _CONTRACTS_NAMED = 20, 5
 
 
@@ -153,9 +146,6 @@ def template(
     as_json: opt.Json = False,
 ) -> None:
     """Write an empty workbook to fill in. With `--lang ja` its headings are Japanese."""
-    from gasledger.files.columns import columns_of
-    from gasledger.files.kinds import KINDS
-
     if (path := file or Path(f"{kind}.xlsx")).exists():
         raise LedgerError(Message("input.template_exists", path=path))
     with whole_file(path) as target:

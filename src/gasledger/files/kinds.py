@@ -4,8 +4,9 @@ import datetime as dt
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
+from gasledger.domain.kinds import Kinds
 from gasledger.files import cells, slip_code
 from gasledger.files.cells import BadValue, choice, identifier
 from gasledger.files.columns import Column, InputRow
@@ -430,16 +431,33 @@ class ListedCharge(InputRow, kw_only=True):
     charge: Annotated[str, Column(cells.free_text, "請求番号 id charge_id invoice", "The charge's id")]
 
 
-KINDS: dict[str, type[InputRow]] = {
-    "prices": PriceRow,
-    "trade-statistics": TradeRow,
-    "contracts": ContractRow,
-    "readings": ReadingRow,
-    "payments": PaymentInput,
-    "changes": ChangeRow,
-    "volumes": VolumesRow,
-    "mandates": MandateRow,
-    "opening": OpeningRow,
-    "usage": UsageRow,
-    "charges": ItemRow,
-}
+class InputKind(NamedTuple):
+    """A kind of file that `import` takes. Commands, the desk, the API and settings offer them in the table's order."""
+
+    columns: type[InputRow] | None
+    """None for a bank's file, which has a layout of its own."""
+    importer: str
+    """The module of `gasledger.application` with its class `Import`. It is loaded on demand, for a quick start."""
+    api_row: str | None = None
+    """The title of its row in the API, if the API takes it."""
+
+
+INPUT_KINDS = Kinds(
+    "INPUT_KINDS",
+    {
+        "readings": InputKind(ReadingRow, "metering.readings", api_row="Reading"),
+        "payments": InputKind(PaymentInput, "money.payments", api_row="Payment"),
+        "bank": InputKind(None, "money.bank_files"),
+        "prices": InputKind(PriceRow, "tariffs.prices", api_row="Prices"),
+        "trade-statistics": InputKind(TradeRow, "tariffs.trade_statistics"),
+        "contracts": InputKind(ContractRow, "contracts.opening", api_row="Contract"),
+        "changes": InputKind(ChangeRow, "contracts.changes", api_row="Change"),
+        "volumes": InputKind(VolumesRow, "contracts.volumes"),
+        "mandates": InputKind(MandateRow, "money.mandates"),
+        "opening": InputKind(OpeningRow, "migration.balances"),
+        "usage": InputKind(UsageRow, "migration.usage"),
+        "charges": InputKind(ItemRow, "billing.items"),
+    },
+)
+KINDS = {name: kind.columns for name, kind in INPUT_KINDS.items() if kind.columns}
+"""The columns of each kind that is a table."""

@@ -3,9 +3,18 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    create_model,
+    field_validator,
+)
 
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
@@ -49,7 +58,7 @@ def _yes_or_no(text: str) -> str:
     return text and cells.yes_or_no(text)
 
 
-class Settings(BaseModel):
+class _OwnSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", str_strip_whitespace=True, str_max_length=100)
 
     issuer_name: str = ""
@@ -88,17 +97,6 @@ class Settings(BaseModel):
     account_recovered: str = ""
     account_other: str = ""
     account_carried_over: str = ""
-    columns_readings: _Headings = ""
-    columns_payments: _Headings = ""
-    columns_prices: _Headings = ""
-    columns_contracts: _Headings = ""
-    columns_changes: _Headings = ""
-    columns_mandates: _Headings = ""
-    columns_charges: _Headings = ""
-    columns_volumes: _Headings = ""
-    columns_opening: _Headings = ""
-    columns_usage: _Headings = ""
-    columns_trade_statistics: _Headings = ""
 
     @field_validator("registration_number", mode="before")
     @classmethod
@@ -112,6 +110,11 @@ class Settings(BaseModel):
         """A code or a number may be typed in full width. A name stays as it is."""
         is_code = isinstance(value, str) and re.fullmatch(r"T?\d+", cells.normal(value), re.ASCII)
         return is_code[0] if is_code else value
+
+
+_HEADINGS: dict[str, Any] = {setting_for(kind): (_Headings, "") for kind in KINDS}
+Settings = create_model("Settings", __base__=_OwnSettings, **_HEADINGS)
+"""Every setting: those above, and an office's own headings for each kind of input file."""
 
 
 @dataclass(frozen=True)

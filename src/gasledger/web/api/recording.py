@@ -17,7 +17,7 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.errors import NotFound
 from gasledger.files import cells
 from gasledger.files.columns import columns_of
-from gasledger.files.kinds import KINDS
+from gasledger.files.kinds import INPUT_KINDS, KINDS
 from gasledger.messages import Message
 from gasledger.web.api.callers import Writer, as_json
 from gasledger.web.desk import StartedJob
@@ -33,13 +33,6 @@ _BRIEF_SECONDS = 3
 Key = Annotated[str, Header(alias="Idempotency-Key", min_length=1, max_length=200)]
 # A JSON number with a fraction would pass through a float, so it must be sent as text.
 Cell = str | StrictInt
-_ROW_TITLES = {
-    "readings": "Reading",
-    "payments": "Payment",
-    "contracts": "Contract",
-    "changes": "Change",
-    "prices": "Prices",
-}
 
 
 class _Input(BaseModel):
@@ -103,8 +96,9 @@ def _route(kind: str, title: str) -> None:
     )(post_rows)
 
 
-for _kind, _title in _ROW_TITLES.items():
-    _route(_kind, _title)
+for _name, _kind in INPUT_KINDS.items():
+    if _kind.api_row:
+        _route(_name, _kind.api_row)
 
 
 def _record(ledger: LedgerApplication, kind: str, key: str, body: Rows[Any]) -> Response:

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated
 
-from gasledger.application.imports import KINDS, ImportFile, ImportOptions
+from gasledger.application.imports import ImportFile, ImportOptions
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.files import kinds
 from gasledger.files.headings import pairs_in
@@ -22,8 +22,6 @@ _HEADINGS = Field(
     N_("As THEIRS=OURS; THEIRS=OURS. Leave OURS blank to leave a column out. The settings can keep these."),
     is_rare=True,
 )
-_MONTHLY = ("readings", "payments", "bank", "prices")
-_KINDS = named("batch", *_MONTHLY, *(kind for kind in KINDS if kind not in _MONTHLY))
 
 
 def _encodings(*_: object) -> list[Option]:
@@ -34,7 +32,7 @@ class Import(Action):
     path, title, template = "/import", N_("Import a file"), "import.html"
     lead = N_("CSV, xlsx or Zengin, up to 50 MB. All of it is recorded, or none. Rows already recorded are skipped.")
 
-    kind: Annotated[str, Field(label=N_("Kind of file"), widget="select", options=_KINDS)]
+    kind: Annotated[str, Field(label=N_("Kind of file"), widget="select", options=named("batch", *kinds.INPUT_KINDS))]
     file: Annotated[Source, fields.file(N_("File"))]
     reason: Annotated[str | None, fields.REVISION] = None
     columns: Annotated[tuple[str, ...], _HEADINGS] = ()
