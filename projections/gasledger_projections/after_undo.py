@@ -33,7 +33,7 @@ class AfterUndo(Generic[A]):
     """What the event would have met, had the batch never been recorded."""
 
     aggregate: A
-    """As it stands just before the event."""
+    """The aggregate just before the event."""
     pricer: Pricer
     history: Sequence[ev.Recorded]
     gone: Sequence[ev.Event]

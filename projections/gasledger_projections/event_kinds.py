@@ -49,11 +49,11 @@ class EventKind(NamedTuple):
     linked_meters: Callable[[Any], Iterable[tuple[str, str]]] | None = None
     """Lists the meters whose events join its contract's history, each after the contract that it serves."""
     is_revisable: bool = False
-    """It states a fact, and the history shows the earlier one that it replaces."""
+    """Whether it states a fact, so that the history shows the earlier one that it replaces."""
     changes_listing: bool = False
-    """It can change the contract's row in `contracts`."""
+    """Whether it can change the contract's row in `contracts`."""
     is_conclusion: bool = False
-    """A run found nothing to issue. That cannot be derived again, so `correct` must look anew after an undo."""
+    """Whether a run found nothing to issue. That cannot be derived again, so `correct` looks anew after an undo."""
 
 
 def _of_the_day(event: ev.Event) -> list[Hashable]:

@@ -30,14 +30,14 @@ class Replay:
 
 
 class Replayer:
-    """Replays a contract's charges in log order, folding its history once for each way of folding that they need."""
+    """A replayer of a contract's charges, in log order. It folds the history once for each way that they need."""
 
     def __init__(self, window: HistoryWindow) -> None:
         self.window = window
         self._folds: dict[type[Contract], tuple[Contract, int]] = {}
 
     def before(self, position: int, contract_class: type[Contract] = Contract) -> Contract:
-        """The contract as it stood. It moves on with the next call, whose position may not be earlier."""
+        """Gives the contract before that position. It moves on with the next call, which may not ask for earlier."""
         contract, applied = self._folds.get(contract_class) or (self.window.start(contract_class), 0)
         history = self.window.history
         while applied < len(history) and history[applied].position < position:
@@ -52,7 +52,7 @@ class Replayer:
         return contract
 
     def replay(self, position: int, issued: ev.ChargeIssued, pricer: Pricer) -> Replay:
-        """The pricer must know only the reference data from before that position."""
+        """Derives the charge again. The pricer must know only the reference data from before that position."""
         steps = pricer.trace.steps
         if issued.rules > RULES_VERSION:
             return Replay(None, [Message("audit.newer_rules", rules=issued.rules)], steps)
@@ -75,7 +75,7 @@ class Replayer:
 
 
 def replay(history: Sequence[ev.Recorded], reference: ReferenceData, position: int, issued: ev.ChargeIssued) -> Replay:
-    """One charge, with its steps."""
+    """Replays one charge, with its steps."""
     explaining = Pricer(reference.before(position), Trace())
     return Replayer(HistoryWindow(issued.contract, history)).replay(position, issued, explaining)
 
@@ -101,7 +101,7 @@ class PricersOverTime:
         return self._first(bisect_left(self._positions, position))
 
     def since(self, position: int) -> int:
-        """The first log position before which the reference data is the same as before that one."""
+        """Gives the first log position before which the reference data is the same as before that one."""
         known = bisect_left(self._positions, position)
         return self._positions[known - 1] + 1 if known else 0
 

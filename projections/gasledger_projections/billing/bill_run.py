@@ -78,7 +78,7 @@ def require_billable(
 def late_charges_due(
     contract: Contract, pricer: Pricer, carrier: ev.Charge | None, through: date
 ) -> Iterator[ev.Event]:
-    """Issues those fixed before the carrier's obligation date; with no carrier, all that are fixed by now."""
+    """Issues the late charges fixed before the carrier's obligation date; with no carrier, all fixed by now."""
     for allocation, fixed_on in late_charges_to_fix(contract, with_a_bill=carrier is not None):
         if fixed_on > (carrier.obligation_date - DAY if carrier else through):
             continue

@@ -26,7 +26,7 @@ KINDS = ("load_factor", "take_shortfall", "cancellation", "main_pipe")
 
 @dataclass
 class Forecast:
-    """Months not yet read are taken at their contract volume, scaled by how the year has run so far."""
+    """A forecast of a year. An unread month is taken at its contract volume, scaled by how the year has run."""
 
     months_read: int
     actual_m3: Decimal
@@ -37,7 +37,7 @@ class Forecast:
 
 
 class NoSuchYear(LedgerError):
-    """The contract was not supplied under terms with compensations in that year."""
+    """The error raised when the contract was not supplied under terms with compensations in that year."""
 
 
 def current_year_ending(volumes: dict[str, ev.VolumesAgreed], month: str) -> str | None:
@@ -47,7 +47,7 @@ def current_year_ending(volumes: dict[str, ev.VolumesAgreed], month: str) -> str
 
 
 class ContractYear:
-    """It runs between the regular readings of its twelfth month. With no volumes of its own, it renews the last."""
+    """A contract year, between regular readings of its twelfth month. With no volumes, it renews the last."""
 
     def __init__(self, contract: Contract, pricer: Pricer, ending: str) -> None:
         if contract.is_annulled:
@@ -90,7 +90,7 @@ class ContractYear:
         self.actual_m3 = sum(self.used.values(), ev.ZERO)
 
     def limit_yen(self, kind: str) -> int | None:
-        """None while the year is still running, and so cannot be judged."""
+        """Gives the most that may be charged, or None while the year is still running and so cannot be judged."""
         if kind == "main_pipe":
             return self._main_pipe()
         if kind == "cancellation":
@@ -100,7 +100,7 @@ class ContractYear:
         return self._load_factor() if kind == "load_factor" else self._take_shortfall()
 
     def charge(self, kind: str, amount_yen: int | None, on: date) -> ev.Charge:
-        """At the limit, or lower if an operator says so."""
+        """Works out the compensation at the limit, or lower if an operator says so."""
         limit = self.limit_yen(kind)
         if limit is None:
             raise LedgerError(Message("billing.year_running", kind=kind, contract=self.contract.id))
@@ -157,7 +157,7 @@ class ContractYear:
         return [period for period in everything if after < period.span.end <= through]
 
     def _month_of(self, period: Period) -> str:
-        """A period that follows last year's closing reading within that same month counts in this year's first."""
+        """Gives a period's month. One that ends after last year's closing reading, in its month, is in the first."""
         return max(month_of(period.span.end), self.months[0])
 
     def _closes_the_year(self, period: Period) -> bool:
@@ -169,7 +169,7 @@ class ContractYear:
         return ended == self._last_day
 
     def _require_every_month(self, everything: list[Period]) -> None:
-        """Once the year is over. An estimate stops being one when a later reading has made up the difference."""
+        """Holds a finished year with an unread month, or an estimate that no later reading has made up for."""
         has_passed = bool(everything) and everything[-1].span.end > self.end
         if not self.periods or not (self.complete or self.cancelled or has_passed):
             return

@@ -31,7 +31,7 @@ def corrections(
     *,
     waive_undercharges: bool = False,
 ) -> Iterator[ev.Event]:
-    """Differences in all bills, or in those whose periods end from `since` and those that its own facts reach."""
+    """Issues the differences in all bills, or in those that end from `since` and those that its own facts reach."""
     causes = [*contract.to_correct, *(each for each in causes if each not in contract.to_correct)]
     occasion = Occasion(on, causes, waive_undercharges)
     bills = ours = contract.receivables.bills_since(since and _first_day_reached(contract, since))
@@ -63,7 +63,7 @@ def _first_day_reached(contract: Contract, since: date) -> date | None:
 def _gas_differences(
     contract: Contract, pricer: Pricer, periods: list[Period], bills: list[OpenItem], occasion: Occasion
 ) -> Iterator[ev.Event]:
-    """All are priced first, so that a hold on one period cannot leave its neighbour corrected alone."""
+    """Corrects these bills. All are priced first, so that a hold on one cannot leave its neighbour corrected alone."""
     all_repriced = [Repriced(contract, pricer, periods, debt) for debt in bills]
     for repriced in all_repriced:
         repriced.require_priceable()
@@ -74,7 +74,7 @@ def _gas_differences(
 
 
 def _left_to_the_run(contract: Contract, pricer: Pricer, periods: list[Period], bill: Bill) -> bool:
-    """The run issues what the terms order: settlements, and an overestimate when its true-up is billed."""
+    """Tells whether the run is to issue its difference: a settlement, or an overestimate along with its true-up."""
     if contract.loss_to_settle and unsettled_loss(contract, pricer, bill):
         return True
     if not contract.to_correct:

@@ -13,7 +13,7 @@ from gasledger_projections.metering.periods import Period
 
 
 def periods_of(contract: Contract, bill: Bill, periods: Sequence[Period]) -> Iterator[Period]:
-    """Those that end in its days, or a little after them because its own reading has moved."""
+    """Yields a bill's periods: those that end in its days, or a little later because its own reading has moved."""
     if bill.is_replaced:
         return
     after = bill.covers_after or date.min
@@ -28,7 +28,7 @@ def periods_of(contract: Contract, bill: Bill, periods: Sequence[Period]) -> Ite
 
 
 def has_moved_from(billed_end: date, span: Span) -> bool:
-    """Whether it is the period that was billed to that day, read a little later: by under a third of its days."""
+    """Tells whether it is the period billed to that day, read a little later: by under a third of its days."""
     return 0 < (span.end - billed_end).days * 3 < span.days
 
 

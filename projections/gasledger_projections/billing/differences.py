@@ -51,7 +51,7 @@ class Repriced:
         _ = self.cost
 
     def cost_if(self, usage_m3: Decimal, lost_on: date | None, *, explained: bool = False) -> Cost:
-        """At today's prices, had that been its usage and that the day on which eligibility was lost."""
+        """Prices the bill at today's prices, had that been its usage and that the day when eligibility was lost."""
         reference, periods = self.pricer.reference, []
         for period in self.periods:
             if (period.plan.lost.on if period.plan.lost else None) != lost_on:
@@ -133,7 +133,7 @@ def late_difference(contract: Contract, pricer: Pricer, lateness: Lateness, on: 
 
 
 def dated(contract: Contract, pricer: Pricer, charge: Charge) -> Charge:
-    """An upward difference is a new debt. A downward one counts from the day of each debt that it lowers."""
+    """Dates a difference. An upward one is a new debt, and a downward one is dated as each debt that it lowers."""
     charge.obligation_date = max(charge.obligation_date, contract.receivables.debt(charge.about).obligation_date)
     if charge.amount_yen > 0:
         charge.due_date = pricer.due_date(pricer.version(charge.tariff, charge.version), charge.obligation_date)
@@ -168,7 +168,7 @@ def _should_have_cost(contract: Contract, pricer: Pricer, period: Period, bill: 
 
 
 def _less_issued(amount_yen: int, tax_yen: int, tally: Tally, trace: Trace) -> tuple[int, int]:
-    """Waivers must first have shrunk to what is left of their own differences."""
+    """Takes off what was issued or waived. Waivers must first have shrunk to what is left of their differences."""
     yen, tax = amount_yen - tally.yen - tally.waived_yen, tax_yen - tally.tax_yen - tally.waived_tax_yen
     trace.note("difference", yen, RECORD, should=amount_yen, issued=tally.yen, waived=tally.waived_yen)
     trace.note("tax_difference", tax, ASSUMPTION, should=tax_yen, issued=tax_yen - tax)

@@ -22,7 +22,7 @@ def paper_bill_fees(contract: Contract, pricer: Pricer, bill: ev.Charge) -> Iter
 
 
 def slip_fees(contract: Contract, pricer: Pricer, last_bill: ev.Charge, issued_on: date) -> Iterator[ev.Event]:
-    """Only for a slip that is printed, which is on the last invoice of a run, if no debit will pay it."""
+    """Records the fee for a slip, which is printed only on the last invoice of a run, if no debit will pay it."""
     has_mandate = contract.pays_by_debit(issued_on) or any(day > issued_on for day in contract.debit_switches)
     if has_mandate or not has_slips(pricer.reference.office.settings):
         return

@@ -75,11 +75,11 @@ def require_plausible(
     ):
         return
     # Billed usage may since have been revised, so a doubt is settled from the readings themselves.
-    at_hand = periods_after(contract, pricer, contract.reads_dropped_before)
+    kept = periods_after(contract, pricer, contract.reads_dropped_before)
     # An earlier period that cannot be measured leaves nothing to compare with, and must be mended first.
-    if held := next((each.hold for each in at_hand if each.hold and each.span.end < period.span.end), None):
+    if held := next((each.hold for each in kept if each.hold and each.span.end < period.span.end), None):
         raise held
-    earlier = [each.usage_m3 for each in at_hand if each.span.end < period.span.end]
+    earlier = [each.usage_m3 for each in kept if each.span.end < period.span.end]
     if earlier and spike_over(period.usage_m3, earlier, period.metering) is None:
         return  # The periods before those could only raise the highest.
     contract.require_whole()

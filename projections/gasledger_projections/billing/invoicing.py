@@ -42,7 +42,7 @@ def invoice_all(
 
 
 def invoiced(copy: Contract, run: Iterable[ev.Event], debit_date_after: DebitDateAfter) -> list[ev.Event]:
-    """All of a run's events, or its hold. They are applied to the contract, so give a copy."""
+    """Lists all of a run's events, or its hold. They are applied to the contract, so give a copy."""
     events: list[ev.Event] = []
     if hold := invoice_all(copy, run, events, debit_date_after):
         raise hold
@@ -50,7 +50,7 @@ def invoiced(copy: Contract, run: Iterable[ev.Event], debit_date_after: DebitDat
 
 
 def shares_invoice(first: ev.Charge, later: ev.ChargeIssued) -> bool:
-    """Whether the same run's next charge goes on the invoice that `first` began."""
+    """Tells whether the same run's next charge goes on the invoice that `first` began."""
     if first.kind == "gas":
         # Without a waiver that it inherits, a bill would ask for yen that are not owed.
         return later.charge.billed_with == first.number or CARRIED_WAIVER in later.causes
@@ -58,7 +58,7 @@ def shares_invoice(first: ev.Charge, later: ev.ChargeIssued) -> bool:
 
 
 def record_of(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> ev.InvoiceRecord:
-    """The contract must stand just after those charges.
+    """Totals the invoice of those charges. The contract must be as it was just after them.
 
     The balance is the account's own, so a write-off that they lower or restore shows in what is brought forward.
     """

@@ -38,7 +38,7 @@ def correction_of(repriced: Repriced, occasion: Occasion) -> Iterator[ev.Event]:
 def late_differences(
     contract: Contract, pricer: Pricer, bills: Sequence[OpenItem], occasion: Occasion
 ) -> Iterator[ev.Event]:
-    """Lowering a late charge frees money for other bills, so it goes round until nothing moves."""
+    """Corrects these bills' late charges. Lowering one frees money for others, so it repeats until nothing moves."""
     for _ in range(_MOST_ROUNDS):
         issued = contract.charge_count
         for debt in bills:

@@ -15,7 +15,7 @@ from gasledger_projections.tariffs.pricing import Pricer
 
 
 def items_due(contract: Contract, pricer: Pricer, carrier: ev.Charge | None, on: date) -> Iterator[ev.Event]:
-    """Those dated by the carrier's obligation date; with no carrier, all that are dated by now."""
+    """Issues the items dated by the carrier's obligation date; with no carrier, all that are dated by now."""
     first = carrier.number if carrier else None
     for item in [each for each in contract.items if each.on <= (carrier.obligation_date if carrier else on)]:
         yield (issued := contract.issue(item_charge(contract, pricer, item, first, on), on))
@@ -23,7 +23,7 @@ def items_due(contract: Contract, pricer: Pricer, carrier: ev.Charge | None, on:
 
 
 def item_charge(contract: Contract, pricer: Pricer, item: Item, billed_with: int | None, on: date) -> ev.Charge:
-    """`billed_with` is its invoice's gas bill, or else the first item on it."""
+    """Makes an item's charge. `billed_with` is its invoice's gas bill, or else the first item on it."""
     with_it = [each for each in contract.last_items if billed_with and billed_with in (each.number, each.billed_with)]
     is_alone = not billed_with or any(each.number == billed_with for each in with_it)
     carrier = None if is_alone else contract.receivables.debt(billed_with)
@@ -62,7 +62,7 @@ def item_charge(contract: Contract, pricer: Pricer, item: Item, billed_with: int
 
 
 def _remainder_of_tax(amount_yen: int, earlier: list[ev.TaxedYen], percent: Decimal, pricer: Pricer) -> int:
-    """A qualified invoice rounds its tax once for each rate."""
+    """Gives the tax that the earlier lines leave, since a qualified invoice rounds its tax once for each rate."""
     total = contained_tax(amount_yen + sum(each.amount_yen for each in earlier), percent, GENERAL, pricer.trace)
     taken = sum(each.tax_yen for each in earlier)
     if earlier:

@@ -12,7 +12,7 @@ from gasledger_projections.tariffs.pricing import Pricer
 
 
 def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[OpenItem], on: date) -> Iterator[ev.Event]:
-    """Counts each such bill's deadlines from the day of its run, if it is unpaid or was paid late."""
+    """Counts a late bill's deadlines from the day of its run, if it is unpaid or was paid late."""
     if pricer.reference.office.gives_bill_at_reading:
         return
     for debt in bills:
@@ -39,7 +39,7 @@ def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[OpenItem]
 
 
 def _was_had_sooner(allocation: Allocation, issued_on: date) -> bool:
-    """A customer who paid between the reading and the run had the bill by then."""
+    """Tells whether the customer paid between the reading and the run, and so had the bill by then."""
     return any(
         money.kind == "payment" and allocation.debt.obligation_date < money.on < issued_on
         for money, _ in allocation.parts

@@ -13,7 +13,7 @@ from gasledger_projections.tariffs.pricing import Pricer
 
 
 def overestimates(contract: Contract, pricer: Pricer, true_up: Period, on: date) -> Iterator[ev.Event]:
-    """The bill run issues them as it bills that reading."""
+    """Corrects the estimates before that true-up. The bill run issues these as it bills its reading."""
     bills = contract.receivables.bills_since(None)
     periods = periods_after(contract, pricer, None)
     earlier = [period.span for period in periods if period.span.end < true_up.span.end]
@@ -38,7 +38,7 @@ def overestimate_of(repriced: Repriced, true_up: Period, on: date) -> Iterator[e
 
 
 def unbilled_true_up(contract: Contract, periods: Sequence[Period], bill: Bill) -> Period | None:
-    """The reading that has shown this bill's estimate to be too high, if the run has yet to bill it."""
+    """Finds the reading that has shown this bill's estimate to be too high, if the run has yet to bill it."""
     true_up = next((each for each in periods if each.span.end >= bill.period_end and not each.estimated), None)
     return true_up if true_up and true_up.shared_among and not contract.is_billed_on(true_up.span.end) else None
 

@@ -32,9 +32,9 @@ class PaymentTerms:
     is_behind_older_debts: bool = False
     """Whether money pays other debts before this invoice's gas bill."""
     clear_by: date | None = None
-    """For a final invoice with earlier bills open, the day by which clearing the account ends their late charges."""
+    """The day by which paying off a final invoice ends the late charges of earlier bills that are still open."""
     by_debit: "DebitTerms | None" = None
-    """What stands in place of the deadlines for a customer with a mandate."""
+    """The terms that replace the deadlines for a customer with a mandate."""
 
     def not_debited_on(self, day: date | None) -> dict[date, int]:
         """Gives the yen whose due dates were extended beyond that debit date, by due date."""
@@ -54,7 +54,7 @@ class PaymentTerms:
 
 class DebitTerms(NamedTuple):
     overdue_yen: int
-    """Past its due date, and not because it awaits its first debit."""
+    """The yen that is past its due date, and not because it awaits its first debit."""
     extended: Counter[date]
     """The yen that is not debited until its new due date, by that date."""
     has_earlier_slip: bool
@@ -70,7 +70,7 @@ def last_day_of(lines: Sequence[ev.ChargeIssued]) -> date:
 
 
 def payment_terms(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> PaymentTerms:
-    """Works out the terms of the invoice with those lines. The contract must stand just after it."""
+    """Works out the terms of the invoice with those lines. The contract must be as it was just after it."""
     receivables, issued_on, last_day = contract.receivables, lines[0].on, last_day_of(lines)
     receivables.require_complete_on(last_day)
     collectibles = debits.collectibles(contract, as_asked(allocate(receivables)), last_day)
@@ -93,7 +93,7 @@ def payment_terms(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> Payme
 
 
 def _add_deadlines(terms: PaymentTerms, asked: Sequence[Allocation], issued_on: date) -> None:
-    """A debt must be paid by the deadline of any that comes after it, or it would take that one's money."""
+    """Adds each debt's deadlines. It is due by that of any debt after it, or it would take that one's money."""
     due, early = date.max, None
     for allocation in reversed(asked):
         debt = allocation.debt

@@ -16,7 +16,7 @@ CARRIED_WAIVER = ev.cause("cause.carried_waiver")
 
 
 def bill_replaced_by(contract: Contract, period: Period) -> OpenItem | None:
-    """The last bill, if `correct` cancelled it because its reading moved to the end of this unbilled period."""
+    """Finds the last bill, if `correct` cancelled it because its reading moved to the end of this unbilled period."""
     billed_through = contract.billed_through
     if not billed_through or period.span.start > billed_through or not has_moved_from(billed_through, period.span):
         return None
@@ -26,7 +26,7 @@ def bill_replaced_by(contract: Contract, period: Period) -> OpenItem | None:
 def replacement(
     contract: Contract, pricer: Pricer, period: Period, cancelled: OpenItem, number: int, on: date
 ) -> Iterator[ev.Event]:
-    """Follows the issue of that period's bill, which has that number."""
+    """Carries a cancelled bill's waivers and write-off over to its successor, just issued with that number."""
     successor = contract.receivables.debt(number)
     yield ev.BillReplaced(on=on, contract=contract.id, bill=cancelled.number, successor=successor.number)
     tally = contract.receivables.bill(successor.number).gas

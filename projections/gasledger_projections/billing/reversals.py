@@ -7,7 +7,7 @@ from gasledger.rules.trace import RECORD, Trace
 
 
 def reversal_of(charge: ev.Charge) -> ev.Charge:
-    """It counts from the same days, so that no day's balance keeps a trace of either."""
+    """Makes a charge's reversal. It has the same dates, so that no day's balance keeps a trace of either."""
     return ev.Charge(
         kind="reversal",
         reverses=charge.kind,

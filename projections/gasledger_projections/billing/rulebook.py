@@ -34,11 +34,11 @@ class Rulebook:
     """How a commercial year is judged."""
 
     def own(self, pricer: Pricer) -> Pricer:
-        """A pricer of these rules, with the same reference data and trace."""
+        """Gives a pricer of these rules, with the same reference data and trace."""
         return pricer if type(pricer) is self.pricer_class else self.pricer_class(pricer.reference, pricer.trace)
 
     def derive(self, contract: Contract, pricer: Pricer, issued: ev.ChargeIssued) -> ev.Charge | None:
-        """From the contract as it stood just before. Of the issued charge it takes only which one is meant."""
+        """Derives a charge from the contract just before it. Of the issued one it takes only which is meant."""
         charge = issued.charge
         if charge.kind == "gas":
             periods = self.unbilled_periods(contract, pricer)

@@ -15,13 +15,13 @@ from gasledger_projections.tariffs.pricing import Pricer
 
 
 def unsettled_loss(contract: Contract, pricer: Pricer, bill: Bill) -> Lost | None:
-    """A loss of eligibility that the terms settle, and that the bill does not yet reflect."""
+    """Finds a loss of eligibility that the terms settle, and that the bill does not yet reflect."""
     lost = plan_for(contract, pricer.reference, bill.period_start, bill.period_end).lost
     return lost if lost and lost.terms.settlement != "none" and lost.on != bill.lost_on else None
 
 
 def settlements(contract: Contract, pricer: Pricer, on: date) -> Iterator[ev.Event]:
-    """All are priced before any is issued, so that a hold on one period leaves none settled."""
+    """Issues the settlements. All are priced first, so that a hold on one period leaves none settled."""
     bills = contract.receivables.bills_since(None)
     periods = periods_after(contract, pricer, None)
     due = []

@@ -15,7 +15,7 @@ class Effect(NamedTuple):
 
 
 def variance(before: Priced, usage_before: Decimal, now: Priced, usage_now: Decimal) -> list[Effect]:
-    """Effects that add up to the change in yen. They explain a bill and never set one.
+    """Lists the effects that add up to the change in yen. They explain a bill and never set one.
 
     Usage is valued at last month's unit price, and each change of price at this month's usage.
     """

@@ -58,7 +58,7 @@ def shrink_late_waivers(contract: Contract, pricer: Pricer, debt: OpenItem, on: 
 
 
 def _what_is_left(repriced: Repriced, waiver: Waiver) -> tuple[int, int]:
-    """Of its part for usage, and of its part for prices."""
+    """Gives what is left of a waiver's part for usage, and of its part for prices."""
     lost_on = repriced.lost_on if waiver.is_for_the_loss else waiver.lost_on
     at_first_usage = repriced.cost_if(waiver.from_m3, lost_on).amount_yen
     usage_yen = repriced.cost_if(min(repriced.usage_m3, waiver.to_m3), lost_on).amount_yen - at_first_usage

@@ -13,7 +13,7 @@ _CLOSE_LINES = (*get_args(ev.ChargeKind), *(kind.close_line for kind in MONEY_KI
 
 
 class BookedMonth(NamedTuple):
-    """A month holds what is dated in it and was recorded while it was open, and what came too late for earlier ones."""
+    """A month of the books: what is dated in it and was recorded while it was open, and what missed earlier ones."""
 
     first: str
     last: str
@@ -26,7 +26,7 @@ class BookedMonth(NamedTuple):
 
 
 class Sums(NamedTuple):
-    """Over the charges of one tariff, kind, tax rate and usage. Usage is text, which SQL cannot add exactly."""
+    """The sums over charges of one tariff, kind, tax rate and usage. Usage is text, which SQL cannot add exactly."""
 
     tariff: str
     kind: str
@@ -51,7 +51,7 @@ class Closings:
 
 
 def rolled_forward(opening_yen: int, charges: Iterable[Sums], credits_yen: Mapping[str, int]) -> ev.MonthFigures:
-    """`credits_yen` is what each kind of money took off receivables."""
+    """Adds up a month's figures. `credits_yen` is what each kind of money took off receivables."""
     movements: Counter[str] = Counter()
     taxes: dict[str, ev.TaxedYen] = {}
     subsidy_yen = 0

@@ -18,7 +18,7 @@ from gasledger_projections.superseded import rulebook_of
 
 class TaxTotal(NamedTuple):
     tax_percent: Decimal | None
-    """None for what is outside the tax."""
+    """The rate, or None for what is outside the tax."""
     amends: bool
     amount_yen: int
     tax_yen: int
@@ -30,7 +30,7 @@ class Grouped:
 
     lines: list[ev.ChargeIssued]
     position: int
-    """Of its last charge."""
+    """The log position of its last charge."""
     known_through: int
     """The last log position that the invoice knows of."""
 
@@ -52,7 +52,7 @@ class Grouped:
 
     @property
     def predates_invoices(self) -> bool:
-        """Format 1 recorded neither batches nor invoices."""
+        """Tells whether it is of format 1, which recorded neither batches nor invoices."""
         return self.lines[0].batch is None
 
     def is_of_run(self, other: ev.ChargeIssued) -> bool:
@@ -73,7 +73,7 @@ class Invoice(Grouped):
 
     @property
     def taxes(self) -> list[TaxTotal]:
-        """A qualified invoice rounds its tax once for each rate, so what amends earlier ones is totalled apart."""
+        """Totals each rate. A qualified invoice rounds once a rate, so what amends earlier ones is totalled apart."""
         totals: dict[tuple[Decimal | None, bool], TaxTotal] = {}
         for charge in (issued.charge for issued in self.lines):
             key = charge.tax_percent, charge.about is not None and charge.tax_percent is not None
@@ -99,14 +99,14 @@ def grouped(history: Sequence[ev.Recorded]) -> list[Grouped]:
 
 
 def invoices_in(window: HistoryWindow) -> Iterator[Invoice]:
-    """As recorded; or for charges of format 1, as their run would have recorded them."""
+    """Yields the invoices as recorded; or for charges of format 1, as their run would have recorded them."""
     replayer = Replayer(window)
     for group in grouped(window.history):
         yield Invoice(**vars(group), record=group.lines[-1].invoice or group.derive(replayer))
 
 
 def replay_invoice(group: Grouped, replayer: Replayer) -> tuple[Invoice, Message | None]:
-    """The invoice as issued, and how it differs from what the events before it give."""
+    """Gives the invoice as issued, and how it differs from what the events before it give."""
     recorded, derived = group.lines[-1].invoice, group.derive(replayer)
     fault = None
     if recorded and recorded != derived:
@@ -117,7 +117,7 @@ def replay_invoice(group: Grouped, replayer: Replayer) -> tuple[Invoice, Message
 
 
 def amendments(invoice: Invoice, all_invoices: Sequence[Invoice]) -> list[Invoice]:
-    """The later invoices that reverse one of its charges, or have a difference in one and still stand."""
+    """Lists the later invoices that reverse one of its charges, or have a difference in one and are not undone."""
     late_on = {issued.charge.about for issued in invoice.lines if issued.charge.kind in ev.LATE_KINDS}
 
     def amends(charge: ev.Charge) -> bool:

@@ -30,7 +30,7 @@ _INCOME_ACCOUNTS = Kinds(
         "other": OTHER,
     },
 )
-"""By kind of charge. A reversal goes to the account of the charge that it cancels."""
+"""The income account of each kind of charge. A reversal goes to the account of the charge that it cancels."""
 
 
 class Entry(NamedTuple):
@@ -73,13 +73,13 @@ def payment_entries(row: PaymentRow) -> list[Entry]:
 
     contra = MONEY_KINDS[row.kind].contra_account
     if row.kind == "reversal":
-        # The payment counts as never made, but the cash left the bank only on the day of the reversal.
+        # The payment is as if never made, but the cash left the bank only on the day of the reversal.
         return [entry(row.effective_date, f"{name}:undone", RETURNED, account), entry(row.date, name, contra, RETURNED)]
     return [entry(row.effective_date, name, contra, account)] if yen else []
 
 
 def summed(entries: Iterable[Entry], day_of: Callable[[str], str]) -> Iterator[Entry]:
-    """One for each day that `day_of` gives, kind, tax rate and month concerned. They must come in order of date."""
+    """Sums entries by the day that `day_of` gives, kind, tax rate and month concerned. They must be in date order."""
     for day, same_day in groupby(entries, lambda entry: day_of(entry.date)):
         totals: dict[tuple[str, str | None, str], Counter[str]] = defaultdict(Counter)
         for entry in same_day:

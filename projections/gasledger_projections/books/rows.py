@@ -41,13 +41,13 @@ class ChargeRow(NamedTuple):
     tariff: str
     about: int | None
     later_parts: str | None
-    """JSON: the date, yen and tax of each part of a downward difference that counts only from a later day."""
+    """The date, yen and tax of each part of a downward difference that applies only from a later day, as JSON."""
     reverses: str | None
     """For a reversal, the kind of the charge that it cancels."""
     batch: int | None
 
     def by_day(self) -> "list[ChargeRow]":
-        """A row for each day from which a part of it counts, the first on its obligation date."""
+        """Splits it into a row for each day from which a part applies, the first on its obligation date."""
         if not self.later_parts:
             return [self]
         later = [
@@ -66,7 +66,7 @@ class ChargeRow(NamedTuple):
 
 
 class PaymentRow(NamedTuple):
-    """`credit_yen` is what the row takes off the contract's balance, from `effective_date`."""
+    """A movement of money. `credit_yen` is what it takes off the contract's balance, from `effective_date`."""
 
     position: int
     reference: str
@@ -87,7 +87,7 @@ class PaymentRow(NamedTuple):
 
 class InvoiceRow(NamedTuple):
     position: int
-    """Of its last charge."""
+    """The log position of its last charge."""
     id: str
     contract: str
     month: str
@@ -105,7 +105,7 @@ def iso(day: date | None) -> str | None:
 
 
 def account_row(contract: Contract) -> Row:
-    """Compacts the contract, which is then fit only for work that accepts a compact one."""
+    """Makes the contract's row. The contract becomes a snapshot, and so loses its settled past."""
     compact(contract)
     to_correct = contract.to_correct or contract.has_write_offs_to_restate
     return (
@@ -120,14 +120,14 @@ def account_row(contract: Contract) -> Row:
 
 
 def owed_by(charges: Iterable[Row], payments: Iterable[Row]) -> int:
-    """What these rows, which have no position yet, add to the customers' balances."""
+    """Sums what these rows, which have no position yet, add to the customers' balances."""
     amount = ChargeRow._fields.index("amount_yen") - 1
     contract, credit = (PaymentRow._fields.index(name) - 1 for name in ("contract", "credit_yen"))
     return int(sum(map(itemgetter(amount), charges)) - sum(row[credit] for row in payments if row[contract]))
 
 
 def yen_added_by(event: ev.Event) -> int:
-    """To its contract's balance."""
+    """Gives what an event adds to its contract's balance."""
     if isinstance(event, ev.MoneyEvent):
         return -money_kind(event).sign * event.amount_yen
     return event.charge.amount_yen if isinstance(event, ev.ChargeIssued) else 0

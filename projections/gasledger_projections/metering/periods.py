@@ -53,16 +53,16 @@ class Period(Struct, gc=False):
     """What the estimated periods just before this one took of its readings."""
     measured_m3: Decimal = ZERO
     shared_among: int = 0
-    """Set where an overestimate was shared out again, on each period that took part."""
+    """How many periods an overestimate was shared out among. It is set on each period that took part."""
     shared_m3: Decimal = ZERO
     released: bool = False
     meters: int = 1
-    """How many were in parallel at its end."""
+    """How many meters were in parallel at its end."""
     hold: Hold | None = None
 
 
 def periods_after(contract: Contract, pricer: Pricer, after: date | None) -> list[Period]:
-    """The periods that end after that day, up to and including the first that cannot be measured."""
+    """Lists the periods that end after that day, up to and including the first that cannot be measured."""
     lines = contract.lines()
     if stops := _only_the_next_stop(contract, after):
         return _measure(contract, pricer, lines, after, stops, [])
@@ -77,7 +77,7 @@ def periods_after(contract: Contract, pricer: Pricer, after: date | None) -> lis
 
 
 def measuring_point(lines: list[Line], through: date, *, spare_period: bool = False) -> date | None:
-    """The last day up to `through` from which usage can be measured with no earlier reading.
+    """Finds the last day up to `through` from which usage can be measured with no earlier reading.
 
     Every line was really read that day, and the next period is no estimate, which would copy the one
     before. `spare_period` steps back one more, in case the next period turns out to be an estimate.
@@ -109,7 +109,7 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
 
 
 def _only_the_next_stop(contract: Contract, after: date | None) -> dict[date, Stop] | None:
-    """What `_stops` would find in an ordinary month, with one meter that was read on that day and once since."""
+    """Finds what `_stops` would in an ordinary month, with one meter that was read on that day and once since."""
     if len(contract.meters) != 1 or contract.kept_sub_meters:
         return None
     (meter,) = contract.meters.values()
@@ -233,7 +233,7 @@ def _sub_meter_periods(contract: Contract, pricer: Pricer) -> list[tuple[Line, l
 
 
 def _used(line: Line, periods: list[Period], start: date, end: date) -> Decimal:
-    """A sub-meter's usage over those days. It must have been read on the last, unless it was not in use then."""
+    """Sums a sub-meter's usage over those days. It must have been read on the last, unless it was not in use then."""
     if held := next((period.hold for period in periods if period.hold and period.span.end <= end), None):
         raise held
     in_use = line[0].installed_on <= end <= (line[-1].removed_on or date.max)

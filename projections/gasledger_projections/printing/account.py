@@ -18,7 +18,7 @@ class Moved(NamedTuple):
     yen: int
     """What it added to the balance."""
     taken_back: Literal["undone", "ahead"] | None = None
-    """The last invoice counted it, but it has since been undone, or is dated after this one."""
+    """Why it is taken back: the last invoice had it, but it has since been undone, or is dated after this one."""
 
 
 class Previous(NamedTuple):
@@ -42,7 +42,7 @@ class Account:
 
 
 def account_of(window: HistoryWindow, invoice: Invoice, previous: Previous | None) -> Account:
-    """Explains what is brought forward. Any money before the stretch is in both invoices' balances."""
+    """Explains what is brought forward. Any money before the history window is in both invoices' balances."""
     known = _money_known_by(window, invoice.known_through)
     new, undone = _dated_by(known, invoice.issued_on), []
     earlier = _dated_by(_money_known_by(window, previous.known_through), previous.issued_on) if previous else []
@@ -60,13 +60,13 @@ def account_of(window: HistoryWindow, invoice: Invoice, previous: Previous | Non
 
 
 def working_mandate(contract: Contract, day: date) -> str | None:
-    """The digest of the account that a request for that day would debit."""
+    """Gives the digest of the account that a request for that day would debit."""
     mandate = contract.debiting.mandate_on(day)
     return None if not mandate or contract.debiting.ended_by_the_bank(mandate) else mandate
 
 
 def _cancelled_since(window: HistoryWindow, previous: Previous, invoice: Invoice) -> int:
-    """No charge between the two invoices stands. One that was issued and undone there adds up to nothing."""
+    """Sums the charges between the two invoices. None is effective, and one issued and undone there adds nothing."""
     return sum(
         issued.charge.amount_yen
         for position, issued in ev.issued_charges(window.history)
@@ -79,7 +79,7 @@ def _dated_by(money: list[Moved], day: date) -> list[Moved]:
 
 
 def _money_known_by(window: HistoryWindow, position: int) -> list[Moved]:
-    """A payment that was mistyped and put right between two invoices shows only as it should have been."""
+    """Lists the money known by then. A payment that was mistyped and put right shows only as it should have been."""
     moved: dict[str, Moved] = {}
     for _, _, _, event in effective_events(window.through(position).history):
         if not isinstance(event, ev.MoneyEvent):

@@ -21,7 +21,7 @@ from gasledger_projections.superseded import rulebook_of
 class InvoiceFacts:
     invoice: Invoice
     contract: Contract
-    """Just after the invoice."""
+    """The contract just after the invoice."""
     account: Account
     terms: PaymentTerms
     gas: Gas | None
@@ -35,7 +35,7 @@ class InvoiceFacts:
 def facts_of(
     window: HistoryWindow, invoices: Sequence[Invoice], invoice: Invoice, pricers: PricersOverTime
 ) -> InvoiceFacts:
-    """`invoices` are all those in the stretch."""
+    """Gathers what the invoice's page shows. `invoices` are all those in the history window."""
     known = window.through(invoice.known_through)
     own_from = _taken_over_at(known)
     earlier = [each for each in invoices if each.number < invoice.number and each.position > own_from]
@@ -75,10 +75,10 @@ def _taken_over_at(known: HistoryWindow) -> int:
     return max((each.position for each in openings), default=0)
 
 
-def _previous(window: HistoryWindow, standing: Sequence[Invoice], invoice: Invoice) -> Previous | None:
-    """The last of those, or else the one at which the stretch begins."""
-    if standing:
-        last = standing[-1]
+def _previous(window: HistoryWindow, effective: Sequence[Invoice], invoice: Invoice) -> Previous | None:
+    """Gives the last of those invoices, or else the one at which the history window begins."""
+    if effective:
+        last = effective[-1]
         is_of_this_run = invoice.is_of_run(last.lines[0])
         return Previous(last.id, last.issued_on, last.record.balance_yen, last.known_through, is_of_this_run)
     known = window.last_known

@@ -22,11 +22,11 @@ class Gas:
     period: Period
     rating: Rating
     optional_yen: int | None
-    """The whole period under a plan that was lost during it."""
+    """The price of the whole period under a plan that was lost during it."""
     surcharge_yen: int
     """What paying after the early deadline would add."""
     usage_by_month: dict[int, Decimal]
-    """By `month_number`, from the same month of last year through this one."""
+    """The usage by `month_number`, from the same month of last year through this one."""
 
     @property
     def month(self) -> str:
@@ -53,7 +53,7 @@ def as_priced(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricer
 
 
 def gas_of(charge: ev.Charge, priced: AsPriced, pricer: Pricer, after: Contract) -> Gas:
-    """`after` is the contract just after the bill's invoice."""
+    """Gathers a gas bill's working. `after` is the contract just after the bill's invoice."""
     surcharge_yen = 0
     if charge.early_deadline:
         debt, bill = after.receivables.debt(charge.number), after.receivables.bill(charge.number)
@@ -62,6 +62,6 @@ def gas_of(charge: ev.Charge, priced: AsPriced, pricer: Pricer, after: Contract)
 
 
 def _usage_by_month(contract: Contract, last: int) -> dict[int, Decimal]:
-    """As corrected so far. A month with two bills has their sum."""
+    """Gives each month's usage as corrected so far. A month with two bills has their sum."""
     usage = contract.usage_by_month()
     return {month: usage_m3 for month, usage_m3 in usage.items() if last - MONTHS_SHOWN < month <= last}

@@ -43,26 +43,26 @@ class InterestPart(NamedTuple):
     percent_per_day: Decimal
     principal_yen: int
     part_yen: int | None
-    """Set if the bill was paid in instalments."""
+    """The yen of this instalment, if the bill was paid in instalments."""
     bill_yen: int | None
-    """What that is a part of."""
+    """The yen of the bill that it is a part of."""
 
 
 @dataclass
 class Line:
     issued: ev.ChargeIssued
     before: Standing | None = None
-    """Set for a difference."""
+    """The charge as it was before, if this is a difference in one."""
     old: Pricing | None = None
     new: Pricing | None = None
-    """None for a correction that cancels its bill."""
+    """How the bill is priced now, or None for a correction that cancels it."""
     interest: Sequence[InterestPart] = ()
     surcharge_percent: Decimal | None = None
     early_deadline: date | None = None
     paid_on: date | None = None
     is_in_time_by_debit: bool = False
     is_remainder: bool = False
-    """It is what is left of a late charge that a final invoice had carried in part."""
+    """Whether it is what is left of a late charge that a final invoice had carried in part."""
 
     @property
     def charge(self) -> ev.Charge:
@@ -74,7 +74,7 @@ def line_of(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricers:
     if not charge.about or charge.reverses:
         return line
     receivables = replayer.before(position).receivables
-    line.before = _standing(receivables, charge)
+    line.before = _charged_so_far(receivables, charge)
     if charge.kind in ev.LATE_KINDS:
         line.early_deadline = receivables.bill(charge.about).early_deadline
         line.is_remainder = receivables.bill(charge.about).late_is_provisional and not issued.causes
@@ -85,7 +85,7 @@ def line_of(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricers:
     return line
 
 
-def _standing(receivables: Receivables, charge: ev.Charge) -> Standing | None:
+def _charged_so_far(receivables: Receivables, charge: ev.Charge) -> Standing | None:
     if charge.kind == "compensation":
         debt = receivables.debt(charge.about)
         return Standing(debt.amount_yen, debt.tax_yen)
@@ -113,7 +113,7 @@ def _add_lateness(line: Line, replayer: Replayer, position: int, pricers: Pricer
 
 
 def _last_pricing(window: HistoryWindow, before: int, bill: int, pricers: PricersOverTime) -> Pricing | None:
-    """How the customer was last told that this bill was priced."""
+    """Finds how the customer was last told that this bill was priced."""
     for position, issued in reversed(ev.issued_charges(effective_events(window.history))):
         charge = issued.charge
         if charge.number == bill:

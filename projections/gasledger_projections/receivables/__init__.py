@@ -1,1 +1,1 @@
-"""What an account owes, and how much of its past is kept at hand."""
+"""What an account owes, and how much of its past a snapshot keeps."""

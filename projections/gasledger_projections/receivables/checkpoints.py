@@ -1,6 +1,6 @@
-"""A contract's compact state, kept now and then, so that its recent past can be folded without the rest.
+"""A contract's snapshot, kept now and then, so that its recent past can be folded without the rest.
 
-One is due after every few bills, and after each `correct`: a stretch with a correction in it needs the corrected bill.
+One is due after every few bills, and after each `correct`: a window with a correction in it needs the corrected bill.
 """
 
 from collections.abc import Container, Iterator, Sequence
@@ -16,14 +16,14 @@ CHARGES_APART = 3
 
 class Checkpoint(NamedTuple):
     position: int
-    """Of the last event that it knows."""
+    """The log position of the last event that it knows."""
     number: int
     contract: Contract
     batch: int | None
 
 
 def number_at(contract: str, charges: int) -> int:
-    """Of a checkpoint that knows that many charges. Contracts take turns, so that every run costs alike."""
+    """Numbers a checkpoint that knows that many charges. Contracts take turns, so that every run costs alike."""
     return (charges + ord(contract[-1]) % CHARGES_APART) // CHARGES_APART
 
 
@@ -32,8 +32,8 @@ def is_due_after_a_bill(contract: str, charges: int, in_this_run: int) -> bool:
 
 
 def checkpoints_in(window: HistoryWindow, correction_runs: Container[int]) -> Iterator[Checkpoint]:
-    """As the runs left them. Each has the same contract, which moves on with the next and may be compacted between."""
-    # The compact state keeps nothing of a sub-meter, whose earlier events join a history only once it is linked.
+    """Yields the checkpoints as the runs left them. All share one contract, which moves on and may be compacted."""
+    # A snapshot keeps nothing of a sub-meter, whose earlier events join a history only once it is linked.
     name, contract, applied = window.contract, window.start(), 0
     history = [recorded for recorded in window.history if ev.is_own(recorded.event, name)]
     for end in _ends_of_due_runs(name, history, correction_runs):

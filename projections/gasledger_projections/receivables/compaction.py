@@ -41,7 +41,7 @@ def compact(contract: Contract) -> None:
 
 
 def next_work(contract: Contract) -> date | None:
-    """The first business day on which the bill run may have something to do."""
+    """Finds the first business day on which the bill run may have something to do."""
     days = [contract.loss_to_settle] if contract.loss_to_settle else []
     billed_through = contract.billed_through or date.min
     for meter in contract.meters.values():
@@ -76,7 +76,7 @@ def _drop_reads(contract: Contract, billed_through: date) -> None:
 
 
 def _drop_debts(receivables: Receivables) -> list[OpenItem]:
-    """Keeps the last bill, and everything from the first debt that can still bring a late charge. Returns the rest."""
+    """Drops and returns the debts before both the last bill and the first debt that can still bring a late charge."""
     debts = receivables.kept_debts
     last_bill = len(debts) - 1
     while not debts[last_bill].bill:
@@ -91,7 +91,7 @@ def _drop_debts(receivables: Receivables) -> list[OpenItem]:
             allocations = allocate(receivables)
         while settled < last_bill and not allocations[settled].open_yen and not allocations[settled].awaits_late_charge:
             settled += 1
-        while not is_in_order and settled and not _stand_apart(receivables, allocations[:settled]):
+        while not is_in_order and settled and not _are_self_contained(receivables, allocations[:settled]):
             settled -= 1
         _drop_settled(receivables, allocations[:settled])
         if last_bill - settled <= MOST_ARREARS_KEPT or not allocations[settled].open_yen or receivables.is_directed:
@@ -107,7 +107,7 @@ def _drop_debts(receivables: Receivables) -> list[OpenItem]:
     return debts[:last_bill]
 
 
-def _stand_apart(receivables: Receivables, settled: list[Allocation]) -> bool:
+def _are_self_contained(receivables: Receivables, settled: list[Allocation]) -> bool:
     """Tells whether those debts took all of the oldest money, and no debt still to come could take any from them."""
     last_day = settled[-1].debt.obligation_date
     taken = Counter[int]()

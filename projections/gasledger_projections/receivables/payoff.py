@@ -38,11 +38,11 @@ class Payoff(NamedTuple):
     items_yen: int
     """One-off items that are dated by then and still to be billed."""
     owed_yen: int
-    """Negative for credit."""
+    """What pays the account off, which is negative for credit."""
 
 
 def payoff(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date) -> Payoff:
-    """It pays a copy of the contract in full that day, and lets the run and `correct` themselves work on it."""
+    """Works out the payoff, by paying a copy of the contract in full and letting the run and `correct` work on it."""
     contract = Contract.fold(contract_id, history)
     receivables = contract.receivables
     receivables.money[:] = [money for money in receivables.money if money.on <= as_of]
@@ -79,14 +79,14 @@ def payoff(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_
 
 
 def _apply(contract: Contract, events: Iterable[ev.Event]) -> None:
-    """What a hold keeps the real run from issuing is left out here too."""
+    """Applies the events. What a hold keeps the real run from issuing is left out here too."""
     with suppress(Hold):
         for event in events:
             contract.apply(event, contract.version + 1)
 
 
 def _late_yen(contract: Contract, through: date) -> Counter[int | None]:
-    """By the bill that they are on."""
+    """Sums the late charges up to that day, by the bill that they are on."""
     totals: Counter[int | None] = Counter()
     for debt in contract.receivables.debts:
         if debt.kind in ev.LATE_KINDS and debt.obligation_date <= through:

@@ -13,7 +13,7 @@ from gasledger_projections.tariffs.pricing import Pricer
 
 
 def to_be_billed_again_yen(contract: Contract, history: Sequence[ev.Recorded], pricer: Pricer) -> int:
-    """Prices those days from today's facts. Days that cannot be priced yet count at what they were billed for."""
+    """Prices cancelled bills' days from today's facts. Days that cannot be priced yet are taken as billed."""
     cancelled = _cancelled_bills(contract, history)
     if not cancelled or contract.is_closed:
         return 0
@@ -30,7 +30,7 @@ def to_be_billed_again_yen(contract: Contract, history: Sequence[ev.Recorded], p
 
 
 def _cancelled_bills(contract: Contract, history: Sequence[ev.Recorded]) -> list[ev.Charge]:
-    """Lists them as they were last issued, in order of period."""
+    """Lists the cancelled and undone bills as they were last issued, in order of period."""
     charges = {issued.charge.number: issued.charge for _, issued in ev.issued_charges(history)}
     numbers = [
         each.about for each in charges.values() if each.reverses == "gas" and not contract.is_billed_on(each.period_end)

@@ -57,7 +57,7 @@ class Statement:
 
 
 def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date) -> Statement:
-    """`open_yen` counts downward corrections, which stand as lines of their own with nothing open."""
+    """Draws up the account. `open_yen` allows for downward corrections, which have lines with nothing open."""
     contract = Contract.fold(contract_id, history)
     allocations = allocate(contract.receivables, as_of)
     by_number = {allocation.debt.number: allocation for allocation in allocations}
@@ -66,10 +66,10 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
         if (charge := event.charge).obligation_date <= as_of:
             allocation = by_number.get(charge.number)
             dates = charge.period_end, charge.obligation_date, *_deadlines(charge, allocation)
-            standing = (allocation.open_yen, _parts(contract_id, allocation)) if allocation else (0, [])
+            paid = (allocation.open_yen, _parts(contract_id, allocation)) if allocation else (0, [])
             yen = charge.amount_yen - sum(part.amount_yen for part in charge.later_parts if part.on > as_of)
             name, is_undone = charge_id(contract_id, charge.number), event.batch in undone
-            lines.append(Line(name, charge.kind, *dates, yen, *standing, is_undone, charge.description))
+            lines.append(Line(name, charge.kind, *dates, yen, *paid, is_undone, charge.description))
     for allocation in allocations:
         if not (debt := allocation.debt).number:
             day = debt.obligation_date
@@ -97,25 +97,25 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
             lines.append(Line("", kind, None, money.on, None, None, yen, 0, [_part(contract_id, money, yen)]))
         elif yen:
             payments.append(_part(contract_id, money, yen))
-    balance, cleared = balance_yen(contract.receivables, as_of), payoff(contract_id, history, pricer, as_of)
-    accruing_yen = sum(accrual.amount_yen for accrual in cleared.accruing)
+    balance, paid_off = balance_yen(contract.receivables, as_of), payoff(contract_id, history, pricer, as_of)
+    accruing_yen = sum(accrual.amount_yen for accrual in paid_off.accruing)
     return Statement(
         contract=contract_id,
         as_of=as_of,
         charges=sorted(lines, key=lambda line: line.obligation_date),
         payments=sorted(payments, key=lambda part: part.date),
-        accruing=cleared.accruing,
+        accruing=paid_off.accruing,
         balance_yen=balance,
         credit_yen=max(-balance, 0),
         accruing_yen=accruing_yen,
-        to_clear_yen=max(cleared.owed_yen, 0),
-        differences_yen=cleared.differences_yen,
-        items_yen=cleared.items_yen,
+        to_clear_yen=max(paid_off.owed_yen, 0),
+        differences_yen=paid_off.differences_yen,
+        items_yen=paid_off.items_yen,
     )
 
 
 def ageing(contract: Contract, as_of: date) -> list[int]:
-    """Open yen in each of `AGES`, by days past the due date."""
+    """Sums the open yen in each of `AGES`, by days past the due date."""
     buckets = [0] * len(AGES)
     for allocation in allocate(contract.receivables, as_of):
         days = (as_of - (allocation.debt.due_date or as_of)).days
@@ -124,7 +124,7 @@ def ageing(contract: Contract, as_of: date) -> list[int]:
 
 
 def _deadlines(charge: ev.Charge, allocation: Allocation | None) -> tuple[date | None, date | None]:
-    """As they now stand, after any extension."""
+    """Gives a charge's early deadline and due date, after any extension."""
     if not allocation:
         return charge.early_deadline, charge.due_date
     return allocation.debt.bill.early_deadline if allocation.debt.bill else None, allocation.debt.due_date

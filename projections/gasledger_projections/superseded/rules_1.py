@@ -1,7 +1,7 @@
 """Version 1 of the rules, in what it did otherwise than version 2.
 
 - Money paid the oldest debt, whatever it was, and a write-off counted as money.
-- A downward difference lowered the original, and left upward differences standing.
+- A downward difference lowered the original, and left upward differences in place.
 - One difference took in every cause, and a waiver absorbed any of them.
 - A bill answered for the periods that ended in its days, even if its reading had moved a day later.
 - Of several revisions in one period, only the last split it.
@@ -32,7 +32,7 @@ from gasledger_projections.tariffs.pricing import Pricer
 
 class _Receivables(Receivables):
     def book(self, on: date, yen: int, *, recovered: bool) -> None:
-        """With nothing booked, a write-off stays plain money."""
+        """Books nothing, so that a write-off stays plain money."""
 
     def lowered_by(self, charge: ev.Charge) -> list[Lowering]:
         late = [

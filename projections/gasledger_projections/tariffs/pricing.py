@@ -28,16 +28,16 @@ _UNSTATED_METERING = Decimal(1), Metering()
 
 class Priced(Struct, frozen=True, gc=False):
     rating: Rating
-    """Under the tariff in force on the period's last day."""
+    """The rating under the tariff in force on the period's last day."""
     amount_yen: int
     tax_yen: int
     lost_on: date | None
     optional_yen: int | None = None
-    """The whole period under the plan that was lost, if that is weighted by days with `rating`."""
+    """The price of the whole period under the plan that was lost, if that is weighted by days with `rating`."""
 
 
 class Pricer:
-    """Remembers what it has worked out, unless it is explaining: then every step is taken again."""
+    """A pricer of periods. It remembers what it has worked out, unless it is explaining and so takes every step."""
 
     def __init__(self, reference: ReferenceData, trace: Trace = SILENT) -> None:
         self.reference = reference
@@ -51,7 +51,7 @@ class Pricer:
         self._metering: dict[tuple[str, date], tuple[Decimal, Metering]] = {}
 
     def quiet(self) -> Self:
-        """For side calculations that are no part of the working."""
+        """Gives a pricer with no trace, for side calculations that are no part of the working."""
         return type(self)(self.reference)
 
     def price(self, plan: RatePlan, span: Span, usage_m3: Decimal, customer: Customer) -> Priced:
@@ -108,7 +108,7 @@ class Pricer:
         return due_date(version.payment, self.reference.holidays.calendar(version.supplier), obligation, self.trace)
 
     def metering(self, tariff: str, day: date) -> tuple[Decimal, Metering]:
-        """The usage step and the metering settings. A missing tariff is held later, when it is priced."""
+        """Gives the usage step and the metering settings. A missing tariff is held later, when it is priced."""
         found = self._metering.get((tariff, day))
         if found is None:
             known = self.reference.tariffs.get(tariff)
@@ -118,7 +118,7 @@ class Pricer:
         return found
 
     def version(self, tariff: str, effective: date) -> TariffVersion:
-        """The version that priced a bill, as now revised; its nearest neighbour if it was withdrawn."""
+        """Gives the version that priced a bill, as now revised; its nearest neighbour if it was withdrawn."""
         return self.reference.tariffs[tariff].nearest(effective)
 
     def in_force(self, tariff: str, span: Span) -> InForce:
@@ -150,7 +150,7 @@ class Pricer:
         return self.in_force(tariff, span)
 
     def _general_in_force(self, version: TariffVersion, span: Span) -> InForce:
-        """For a month that a plan leaves to its general tariff."""
+        """Finds the version for a month that a plan leaves to its general tariff."""
         general, month = version.general_tariff or "", month_of(span.end)
         source = version.season_of(span.end.month).source()
         self.trace.note("general_months", general, source, tariff=version.id, month=month)

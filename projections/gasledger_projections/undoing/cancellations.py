@@ -67,7 +67,7 @@ def _counter_entry(money: ev.MoneyEvent) -> ev.MoneyUndone:
 
 
 def _needs_recheck(contract: Contract, undone: Sequence[ev.Recorded], has_doubtful_conclusions: bool) -> bool:
-    """An undone difference may still be due, though a later `correct` has since passed over its cause."""
+    """Tells whether `correct` must look again: an undone difference may be due, though its cause was passed over."""
     if not contract.billed_through:
         return False
     for _, _, _, event in undone:

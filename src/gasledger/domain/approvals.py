@@ -27,7 +27,7 @@ class Approval(Aggregate):
         return ev.ApprovalDecided(on=on, number=self.asked.number, outcome="approved", recorded_as=batch)
 
     def decline(self, on: date) -> ev.ApprovalDecided:
-        """Whoever asked may also withdraw it."""
+        """Declines the request. Whoever asked may also withdraw it."""
         self.require_waiting()
         return ev.ApprovalDecided(on=on, number=self.asked.number, outcome="declined")
 

@@ -17,7 +17,7 @@ class Batch(Aggregate):
     by: str = ""
     file: str | None = None
     is_whole: bool = False
-    """False for a run that is under way, or that was stopped and has not been run again."""
+    """Whether it is complete. A run is not while it is under way, or if it was stopped and not run again."""
     undone_by: int | None = None
 
     @folds(ev.BatchOpened)

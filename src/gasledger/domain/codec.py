@@ -41,17 +41,17 @@ def dispute_id(contract: str, number: int) -> str:
 
 
 def charge_id(contract: str, number: int) -> str:
-    """Charges and disputes are numbered within their contract, so an id never depends on the order of work."""
+    """Makes a charge's id. Charges and disputes are numbered by contract, so no id depends on the order of work."""
     return contract + _charge_suffix(number)
 
 
 @lru_cache(maxsize=1024)
 def _charge_suffix(number: int) -> str:
-    """Formatting a number costs a run more than looking it up."""
+    """Formats a charge's number, which costs a run more than looking it up."""
     return f"-{number:04d}"
 
 
 def split_charge_id(identifier: str) -> tuple[str, int]:
-    """The contract and the number; 0 if there is no number."""
+    """Gives the contract and the number, which is 0 if the id has none."""
     contract, _, number = identifier.rpartition("-")
     return contract, int(number) if number.isascii() and number.isdigit() and len(number) < 10 else 0

@@ -16,7 +16,7 @@ class Objection(NamedTuple):
     """The part of the request that it is about: a file's column, or a form's field."""
     message: Message
     meter: str | None = None
-    """Which one it is about, in a request with several."""
+    """The meter that it is about, in a request with several."""
 
 
 class Refused(LedgerError):

@@ -14,7 +14,7 @@ GOODWILL = {"waive_lateness", "due"}
 
 
 class Dispute(Struct, gc=False):
-    """Each `text` is the digest of what staff wrote."""
+    """A dispute over one bill. Each `text` is the digest of what staff wrote."""
 
     contract: str
     number: int
@@ -33,14 +33,14 @@ class Dispute(Struct, gc=False):
     def propose(
         self, facts: Mapping[str, str], text: str, on: date, *, changes_something: bool
     ) -> ev.CorrectionProposed:
-        """Refuses a proposal that would change nothing."""
+        """Proposes a correction. Refuses a proposal that would change nothing."""
         self.require_status("open")
         if not changes_something:
             raise refusal("reading", "dispute.no_difference")
         return ev.CorrectionProposed(on=on, contract=self.contract, dispute=self.number, facts=dict(facts), text=text)
 
     def approve(self, by: str | None, on: date) -> ev.DisputeClosed:
-        """Refuses the person who proposed it. `by` is None for a preview, which anyone may see."""
+        """Approves the proposal, but not for its proposer. `by` is None for a preview, which anyone may see."""
         self.require_status("proposed")
         if by is not None and by.casefold() == (self.proposed_by or "").casefold():
             raise refusal("by", "dispute.own_proposal")

@@ -1,4 +1,4 @@
-"""What still counts in a history, once some of its batches have been undone."""
+"""Which events of a history are effective, once some of its batches have been undone."""
 
 from collections.abc import Collection, Sequence
 
@@ -12,7 +12,7 @@ def undone_in(history: Sequence[Recorded]) -> set[int]:
 
 
 def is_effective(event: Event, undone: Collection[int]) -> bool:
-    """An undone event and the event that undoes it cancel out, so neither counts."""
+    """Tells whether an event takes effect. An undone event and the one that undoes it cancel out, so neither does."""
     return not event.undoes and event.batch not in undone
 
 

@@ -42,20 +42,20 @@ def cause(code: str, /, **values: object) -> Cause:
 
 
 class Event(Struct, kw_only=True, omit_defaults=True, gc=False, tag_field="schema", tag=1):
-    """`on` is the business date. The rest say when, by whom, in which batch, from where and why it was recorded."""
+    """A fact of business date `on`. The rest say when, by whom, in which batch, from where and why it was recorded."""
 
     on: date
     at: datetime | None = None
     by: str = ""
     batch: int | None = None
-    """None in what format 1 recorded."""
+    """The number of its batch. None in what format 1 recorded."""
     file: str | None = None
     row: int | None = None
     reason: str | None = None
     """Someone's own words. Where there are `causes`, their English, for programs that read only this."""
     causes: tuple[Cause, ...] = ()
     undoes: int | None = None
-    """From here on, that batch's events count as never recorded. Each stream that it touched gets such an event."""
+    """The batch whose events are from here on as if never recorded. Each stream that it touched gets such an event."""
 
     @property
     def why(self) -> tuple[Cause, ...]:
@@ -66,7 +66,7 @@ E = TypeVar("E", bound=Event)
 
 
 def unrecorded(event: E) -> E:
-    """A copy without the marks of its recording, to be recorded anew."""
+    """Gives a copy without the marks of its recording, to be recorded anew."""
     return replace(event, at=None, by="", batch=None, file=None, row=None, reason=None, causes=())
 
 
@@ -87,7 +87,7 @@ class Recorded(NamedTuple):
 
 
 class BatchOpened(Event, kw_only=True):
-    """Comes before the events of one request. A batch `in_parts` is whole only once it is finished."""
+    """The start of one request's events. A batch `in_parts` is whole only once it is finished."""
 
     number: int
     kind: str
@@ -103,7 +103,7 @@ class BatchOpened(Event, kw_only=True):
 
 
 class BatchFinished(Event, kw_only=True):
-    """Ends a run's batch, and that of a file which rests on others."""
+    """The end of a run's batch, and of that of a file which depends on others."""
 
     number: int
     rests_on: tuple[int, ...] = ()
@@ -118,7 +118,7 @@ class BatchUndone(Event, kw_only=True):
 
 
 class ApprovalAsked(Event, kw_only=True):
-    """A request would give up more than one person may. It is kept here until someone else decides."""
+    """A request that would give up more than one person may. It is kept here until someone else decides."""
 
     number: int
     kind: str
@@ -134,7 +134,7 @@ class ApprovalDecided(Event, kw_only=True):
     number: int
     outcome: Literal["approved", "declined"]
     recorded_as: int | None = None
-    """The batch."""
+    """The batch that the approved request was recorded as."""
 
 
 # Reference data
@@ -155,7 +155,7 @@ class TariffVersionWithdrawn(Event, kw_only=True):
 
 
 class PricesRecorded(Event, kw_only=True):
-    """For the billing month that starts `on`. What is left out stays as it was."""
+    """Prices for the billing month that starts `on`. What is left out stays as it was."""
 
     fuels: dict[str, Decimal] = {}
     subsidy: Decimal | None = None
@@ -172,7 +172,7 @@ class TaxRateRecorded(Event, kw_only=True):
 
 
 class HolidaysRecorded(Event, kw_only=True):
-    """`years` become complete. With `supplier`, the days bind only that supplier's tariffs."""
+    """A change in the holidays. `years` become complete. With `supplier`, the days bind only its tariffs."""
 
     years: list[int] = []
     added: dict[date, str] = {}
@@ -193,7 +193,7 @@ class RevisionsCorrected(Event, kw_only=True):
 
 class TaxedYen(Struct, gc=False):
     amount_yen: int
-    """With its tax."""
+    """The amount with its tax."""
     tax_yen: int
 
 
@@ -208,7 +208,7 @@ class MonthFigures(Struct, gc=False):
 
 
 class MonthClosed(Event, kw_only=True):
-    """The month that ends `on`. Whatever comes later in the log is booked after it."""
+    """The close of the month that ends `on`. Whatever comes later in the log is booked after it."""
 
     figures: MonthFigures
 
@@ -231,7 +231,7 @@ class MeterInstalled(MeterEvent, kw_only=True):
 
 
 class Reading(MeterEvent, kw_only=True):
-    """Supersedes any earlier reading of that meter and day. A `void` one only removes it."""
+    """A reading, which supersedes any earlier one of that meter and day. A `void` one only removes it."""
 
     reading: Decimal | None = None
     kind: ReadingKind = "regular"
@@ -240,7 +240,7 @@ class Reading(MeterEvent, kw_only=True):
 
 
 class MeterWithdrawn(MeterEvent, kw_only=True):
-    """The meter never served this contract, so none of its readings count for it. `on` is when it was thought to."""
+    """The meter never served this contract, so none of its readings apply to it. `on` is when it was thought to."""
 
 
 class MeterUndone(MeterEvent, kw_only=True):
@@ -255,7 +255,7 @@ class ContractEvent(Event, kw_only=True):
 
 
 class ContractOpened(ContractEvent, kw_only=True):
-    """`on` is the start date. `details` is the salted digest of the name and address, kept beside the log."""
+    """A contract that starts `on`. `details` is the salted digest of the name and address, kept beside the log."""
 
     tariff: str
     meters: list[str]
@@ -266,19 +266,19 @@ class ContractOpened(ContractEvent, kw_only=True):
     facts: dict[str, str] = {}
     customer_number: str | None = None
     premises: str | None = None
-    """Only up to format 2. It is often an address, so it is now among the `details`."""
+    """The premises, only up to format 2. It is often an address, so it is now among the `details`."""
     details: str | None = None
     follows_another: bool = False
-    """The contract's id was billed to someone else, under an opening that was undone."""
+    """Whether the contract's id was billed to someone else, under an opening that was undone."""
     override: str | None = None
 
 
 class ContractRevised(ContractOpened, kw_only=True):
-    """Supersedes the opening facts as a whole."""
+    """New opening facts, which supersede the earlier ones as a whole."""
 
 
 class ContractChanged(ContractEvent, kw_only=True):
-    """Supersedes any earlier change of that kind and day. A `withdrawn` one only removes it."""
+    """A change, which supersedes any earlier one of that kind and day. A `withdrawn` one only removes it."""
 
     change: str
     value: str = ""
@@ -306,7 +306,7 @@ class PeriodReleased(ContractEvent, kw_only=True):
 
 
 class UsageCarried(ContractEvent, kw_only=True):
-    """Of a period ending `on` that another system billed. Supersedes any earlier one of that day."""
+    """The usage of a period ending `on` that another system billed. Supersedes any earlier one of that day."""
 
     usage_m3: Decimal
 
@@ -319,14 +319,14 @@ class VolumesAgreed(ContractEvent, kw_only=True):
 
 
 class MandateRecorded(ContractEvent, kw_only=True):
-    """`account` is the salted digest of the bank account; None ends the mandate."""
+    """A mandate from `on`. `account` is the salted digest of the bank account; None ends the mandate."""
 
     account: str | None = None
 
 
 class DetailsForgotten(ContractEvent, kw_only=True):
     before: int | None = None
-    """If set, only those from before this log position, where the contract was opened again after an undo."""
+    """The log position at which it was opened again after an undo, if only the details before that are erased."""
 
 
 class PricingDoubted(ContractEvent, kw_only=True):
@@ -335,7 +335,7 @@ class PricingDoubted(ContractEvent, kw_only=True):
 
 class ContractUndone(ContractEvent, kw_only=True):
     recheck: bool = False
-    """`correct` must look at the contract again, since what a run concluded may no longer hold."""
+    """Whether `correct` must look at the contract again, since what a run concluded may no longer hold."""
 
 
 # Charges
@@ -377,15 +377,15 @@ class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
     counted_from: date | None = None
     """The day from which the deadlines were counted, if it is not the obligation date."""
     usage_only: bool = False
-    """It corrects an overestimate, and leaves any other cause to a difference of its own."""
+    """Whether it corrects an overestimate, and leaves any other cause to a difference of its own."""
     later_parts: tuple[LaterPart, ...] = ()
     reverses: ChargeKind | None = None
     """For a reversal, the kind of the charge that it cancels. `about` is that charge."""
     reference: str | None = None
     description: str | None = None
-    """These two are a one-off item's."""
+    """A one-off item's description. `reference` is also the item's."""
     as_if_paid_on: date | None = None
-    """For a late charge that counts lateness only up to a final reading: that day."""
+    """The day of the final reading, for a late charge that counts lateness only up to it."""
 
     def gives_short_notice(self, issued_on: date) -> bool:
         """Tells whether its first deadline would be past or near if it were issued on that day."""
@@ -393,7 +393,7 @@ class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
 
 
 class InvoiceRecord(Struct, omit_defaults=True, gc=False):
-    """An invoice holds a contract's charges from `number` through the one whose event carries this."""
+    """An invoice's totals. It holds a contract's charges from `number` through the one whose event carries this."""
 
     number: int
     brought_forward_yen: int
@@ -408,12 +408,12 @@ class InvoiceRecord(Struct, omit_defaults=True, gc=False):
 
 
 class ChargeIssued(ContractEvent, kw_only=True):
-    """Derived from every event before it in the log, by that version of the rules, on business day `on`."""
+    """A charge derived from every event before it in the log, by that version of the rules, on business day `on`."""
 
     charge: Charge
     rules: int
     invoice: InvoiceRecord | None = None
-    """On the last charge of each invoice. An event of its own would double what a run writes. Format 1 had none."""
+    """Its invoice, on the last charge of each. An event of its own would double a run's writes. Format 1 had none."""
     debit_on: date | None = None
     """The debit date that its invoice gives. Formats 1 and 2 did not record it."""
 
@@ -464,25 +464,25 @@ class LateChargeReopened(ContractEvent, kw_only=True):
 
 
 class LatenessWaived(ContractEvent, kw_only=True):
-    """One late charge on that bill, for `amount_yen`; or without one, all that the bill bears, now or later."""
+    """A waiver of one late charge on that bill, for `amount_yen`; or without one, of all it bears, now or later."""
 
     bill: int
     charge: int | None = None
     amount_yen: int = 0
     tax_yen: int = 0
     forgone_yen: int = 0
-    """By how much the request lowered what clears the account. It is on the first of a contract's events."""
+    """By how much the request lowered the payoff. It is on the first of a contract's events."""
 
 
 class DeadlinesExtended(ContractEvent, kw_only=True):
-    """Of that charge, and of what was billed with it."""
+    """New deadlines of that charge, and of what was billed with it."""
 
     charge: int
     due_date: date
     early_deadline: date | None = None
     free_until: date | None = None
     forgone_yen: int = 0
-    """As for `LatenessWaived`."""
+    """By how much the request lowered the payoff, as for `LatenessWaived`."""
 
 
 class ItemRecorded(ContractEvent, kw_only=True):
@@ -511,7 +511,7 @@ class ContractCorrected(ContractEvent, kw_only=True):
 
 
 class MoneyEvent(Event, kw_only=True):
-    """Without a contract, the money is in suspense."""
+    """A movement of money. Without a contract, the money is in suspense."""
 
     contract: str | None = None
     reference: str
@@ -528,7 +528,7 @@ class PaymentReceived(MoneyEvent, kw_only=True):
 
 
 class PaymentReversed(MoneyEvent, kw_only=True):
-    """The payment counts as never made. A `superseded` one was our mistake, and no money moved."""
+    """A payment is as if never made. A `superseded` one was our mistake, and no money moved."""
 
     reverses: str
     paid_on: date
@@ -544,7 +544,7 @@ class DebtWrittenOff(MoneyEvent, kw_only=True):
 
 
 class WriteOffRestated(MoneyEvent, kw_only=True):
-    """For the books: this much more of what was written off came back that day, or less if it is negative.
+    """An entry for the books: this much more of what was written off came back that day, or less if negative.
 
     It was `recovered` in money, or else was never owed.
     """
@@ -553,7 +553,7 @@ class WriteOffRestated(MoneyEvent, kw_only=True):
 
 
 class BalanceCarried(MoneyEvent, kw_only=True):
-    """From another system: a debt, or credit if negative. A `withdrawn` one takes it back, with the opposite amount."""
+    """A debt from another system, or credit if negative. A `withdrawn` one takes it back, with the opposite amount."""
 
     due_date: date | None = None
     withdrawn: bool = False
@@ -564,7 +564,7 @@ class DebitFailed(MoneyEvent, kw_only=True):
 
 
 class MoneyUndone(MoneyEvent, kw_only=True):
-    """Takes a movement of that kind out of the books, on its own dates and with the opposite amount."""
+    """A counter-entry, which takes a movement of that kind out of the books, on its dates with the opposite amount."""
 
     kind: str
     reverses: str | None = None
@@ -594,7 +594,7 @@ class ReminderSent(ContractEvent, kw_only=True):
 
 
 class DisputeEvent(ContractEvent, kw_only=True):
-    """`text` is the salted digest of what staff wrote, which may name the customer."""
+    """A step in a dispute. `text` is the salted digest of what staff wrote, which may name the customer."""
 
     dispute: int
     text: str | None = None
@@ -621,10 +621,10 @@ class DisputeClosed(DisputeEvent, kw_only=True):
 
 
 def is_own(event: Event, contract: str) -> bool:
-    """A contract's history also has the events of the meters in series below it."""
+    """Tells whether an event is the contract's own. Its history also has those of the meters in series below it."""
     return not isinstance(event, MeterEvent) or event.contract == contract
 
 
 def issued_charges(history: Sequence[Recorded]) -> list[tuple[int, ChargeIssued]]:
-    """Each with its log position."""
+    """Lists the issued charges, each with its log position."""
     return [(recorded.position, recorded.event) for recorded in history if isinstance(recorded.event, ChargeIssued)]

@@ -8,7 +8,7 @@ V = TypeVar("V")
 
 
 class UndeclaredKind(LookupError):
-    """A kind has no entry in its table. Either it is new and was left out, or the stored data is damaged."""
+    """The error for a kind with no entry in its table. It is new and was left out, or the stored data is damaged."""
 
 
 class Kinds(dict[K, V]):

@@ -22,7 +22,7 @@ class Read(Struct, array_like=True, gc=False):
         return Read(event.on, event.reading, event.kind, event.new_meter, event.supplier_delay)
 
     def require_complete(self, new_reading: Decimal | None) -> None:
-        """Each kind has its own figures. `new_reading` is that of the meter that an exchange puts in."""
+        """Refuses figures that do not suit its kind. `new_reading` is that of the meter that an exchange puts in."""
         found = []
         if self.kind == "estimated" and self.reading is not None:
             found.append(objection("reading", "meter.estimate_with_reading"))
@@ -44,7 +44,7 @@ class Installation(Struct, gc=False):
     capacity_m3h: Decimal | None = None
     upstream_meter: str | None = None
     since: date | None = None
-    """For a meter in parallel that joined the contract after its start."""
+    """The day on which a meter in parallel joined the contract, if that was after its start."""
 
 
 class Meter(Struct, Aggregate, array_like=True, gc=False):
@@ -60,7 +60,7 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
     upstream_meter: str | None = None
     upstream_contract: str | None = None
     kept_reads: list[Read] = []
-    """A snapshot keeps only the latest. Its contract gives the others, and checks that it has them."""
+    """Its readings, of which a snapshot keeps only the latest. Its contract gives the others, and checks for them."""
 
     # Commands. What depends on other meters or contracts is refused by `Contract` and `MeterRegister`.
 
@@ -68,7 +68,7 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
     def install(
         new: Installation, contract: str, on: date, upstream_contract: str | None, replaces: str | None = None
     ) -> MeterInstalled:
-        """Refuses a reading that the dial cannot show."""
+        """Installs a meter. Refuses a reading that the dial cannot show."""
         if new.digits and new.reading >= 10**new.digits:
             field = "new_reading" if replaces else "start_reading"
             raise refusal(field, "meter.start_too_long", digits=new.digits)
@@ -85,7 +85,7 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
         )
 
     def take_reading(self, read: Read, contract: str) -> Reading:
-        """Refuses a reading that the dial cannot show, and taking the meter out before its last reading."""
+        """Records a reading. Refuses one that the dial cannot show, and taking the meter out before its last one."""
         if self.digits and read.reading is not None and read.reading >= 10**self.digits:
             raise refusal("reading", "meter.reading_too_long", meter=self.id, digits=self.digits)
         if read.kind in ("exchange", "final"):
@@ -179,7 +179,7 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
 
 
 def line_from(meters: dict[str, Meter], first: str) -> list[Meter]:
-    """A supply line: a meter, and those that replaced it in turn."""
+    """Gives a supply line: a meter, and those that replaced it in turn."""
     line = [meters[first]]
     while (successor := line[-1].successor) in meters and len(line) < len(meters):
         line.append(meters[successor])
@@ -187,7 +187,7 @@ def line_from(meters: dict[str, Meter], first: str) -> list[Meter]:
 
 
 def due_on(lines: list[list[Meter]], day: date) -> list[list[Meter]]:
-    """The lines that a period ending then needs a reading of. One may have joined the others later."""
+    """Lists the lines that a period ending then needs a reading of. One may have joined the others later."""
     if len(lines) < 2:
         return lines
     first = min(line[0].installed_on for line in lines)

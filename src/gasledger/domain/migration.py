@@ -30,7 +30,7 @@ class Balance(NamedTuple):
 
 
 def require_before_our_bills(contract: ContractState, part: Balance) -> None:
-    """From our start on, the old system's balance may hold gas that we have billed too. A recorded day stays good."""
+    """Refuses a balance from our start on, which may hold gas that we have billed too. A recorded day stays good."""
     is_known_day = any(each.on == part.on for each in contract.archive.carried_balances.values())
     if contract.billed_through and part.amount_yen and part.on >= contract.start_date and not is_known_day:
         raise refusal(
@@ -43,7 +43,7 @@ def require_before_our_bills(contract: ContractState, part: Balance) -> None:
 
 
 def carry_balance(contract: ContractState, parts: Sequence[Balance], *, is_all: bool) -> Decision:
-    """The parts supersede those on record. Unless they are meant as all, repeating some of those is no change."""
+    """Records the parts in place of those on record. Unless they are meant as all, repeating some is no change."""
     recorded = contract.archive.carried_balances
     wanted = [part.event(contract.id) for part in parts if part.amount_yen]
     new = [event for event in wanted if _is_new(contract, event)]
@@ -64,7 +64,7 @@ def carry_balance(contract: ContractState, parts: Sequence[Balance], *, is_all: 
 
 
 def carry_usage(contract: ContractState, period_end: date, usage_m3: Decimal, reference: ReferenceData) -> Decision:
-    """Refuses a period that reaches into the days that we bill."""
+    """Records the usage that another system billed. Refuses a period that reaches into the days that we bill."""
     known = contract.archive.carried_m3.get(period_end)
     if known == usage_m3:
         return ALREADY_RECORDED

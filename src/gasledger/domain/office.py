@@ -26,10 +26,10 @@ class Office(Aggregate):
     version: int = 0
     settings: dict[str, str] = field(default_factory=dict)
     corrected_through: int = 0
-    """`correct` has dealt with all reference data up to this log position."""
+    """The log position up to which `correct` has dealt with all reference data."""
     corrected_by_rules: int = 1
     closed: dict[str, ev.MonthFigures] = field(default_factory=dict)
-    """By month, in order and with none missing."""
+    """The figures of each closed month, in order and with none missing."""
 
     @property
     def closed_through(self) -> str | None:
@@ -37,12 +37,12 @@ class Office(Aggregate):
 
     @property
     def gives_bill_at_reading(self) -> bool:
-        """Whether readers hand the bill over, so that its deadlines run from the reading however late the run."""
+        """Tells whether readers hand the bill over, so that its deadlines run from the reading however late the run."""
         return self.settings.get("bill_given_at_reading") == "yes"
 
     @property
     def second_person_yen(self) -> int | None:
-        """The most that one person may give up at once, if there is a limit."""
+        """Gives the most that one person may give up at once, if there is a limit."""
         limit = self.settings.get("second_person_yen")
         return int(limit) if limit else None
 
@@ -58,7 +58,7 @@ class Office(Aggregate):
         return Decision([ev.RevisionsCorrected(on=on, through_position=through_position, rules=RULES_VERSION)])
 
     def months_to_close(self, through: str, first_booked: str | None, today: date) -> list[str]:
-        """That month and the open ones before it. Refuses one that is closed, or has not reached its last day."""
+        """Lists that month and the open ones before it. Refuses one that is closed, or has not reached its last day."""
         last = self.closed_through
         if last and through <= last:
             raise refusal("month", "books.already_closed", month=through, last=last, next=add_months(last, 1))

@@ -21,7 +21,7 @@ class Asks(NamedTuple):
 
     quantities: frozenset[str]
     first_bills: int
-    """The most for which it has a discount."""
+    """The most bills for which it has a discount."""
     debit: bool
     fees: bool
 
@@ -41,7 +41,7 @@ class ReferenceData:
 
     def __init__(self, history: Iterable[ev.Recorded] = ()) -> None:
         self.history = list(history)
-        """With what was undone."""
+        """The events, with those that were undone."""
         self._fold()
 
     @property
@@ -49,7 +49,7 @@ class ReferenceData:
         return self.history[-1].position if self.history else 0
 
     def aggregate(self, stream: str) -> Tariff | Prices | TaxRates | Holidays | Office:
-        """A tariff that is not known yet is added, with no versions."""
+        """Gives a stream's aggregate. A tariff that is not known yet is added, with no versions."""
         kind, _, name = stream.partition(":")
         if kind == "tariff":
             return self.tariffs.setdefault(name, Tariff(name))
@@ -75,7 +75,7 @@ class ReferenceData:
         return ReferenceData(recorded for recorded in self.history if recorded.position < position)
 
     def settings_before(self, position: int | None) -> dict[str, str]:
-        """As they stood at that log position; with None, as they stand."""
+        """Gives the settings as they were at that log position; with None, as they are now."""
         settings: dict[str, str] = {}
         for recorded in effective_events(
             [each for each in self.history if position is None or each.position < position]
@@ -106,17 +106,17 @@ class ReferenceData:
         return Message("tariff.unknown", tariff=name)
 
     def asked_by(self, *tariffs: str) -> Asks:
-        """By any of their versions, or by a general tariff that may price in their place."""
+        """Gives what is asked by any of their versions, or by a general tariff that may price in their place."""
         generals = {version.general_tariff for version in self._versions_of(tariffs) if version.general_tariff}
         return Asks.of(self._versions_of({*tariffs, *generals}))
 
     @property
     def appliances(self) -> set[str]:
-        """Those that any tariff gives a discount for."""
+        """Gives the appliances that any tariff has a discount for."""
         return self._appliances_of(self.tariffs)
 
     def unknown_appliances(self, tariff: str, appliances: Collection[str]) -> Message | None:
-        """A tariff with no appliance discount accepts any tariff's names, since the plan may change later."""
+        """Names any unknown appliance. A tariff with no such discount accepts any tariff's, as the plan may change."""
         if not appliances:
             return None
         known = self._appliances_of([tariff]) or self.appliances

@@ -26,7 +26,7 @@ A = TypeVar("A", bound=Aggregate)
 @dataclass(frozen=True)
 class StreamKind(Generic[A]):
     prefix: str
-    """A stream's stored name is this and its key. The prefix ends in a colon, unless there is only one such stream."""
+    """The start of a stream's stored name, before its key. It ends in a colon, unless there is only one such stream."""
     aggregate: Callable[[str], A]
     """Makes an aggregate with no events from its key."""
     key_of: Callable[[Any], object]

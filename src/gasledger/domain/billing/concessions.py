@@ -16,7 +16,7 @@ _MOST_MONTHS_EXTENDED = 6
 
 
 def waive_lateness(contract: ContractState, charge: ev.Charge, on: date) -> Decision:
-    """Of a gas bill, all that it bears, now or later; or one late charge, as far as it still stands."""
+    """Waives all the lateness that a gas bill bears, now or later; or what is left of one late charge."""
     name = charge_id(contract.id, charge.number)
     if charge.kind == "gas":
         if not contract.receivables.bill(charge.number).free_until:
@@ -41,7 +41,7 @@ def waive_lateness(contract: ContractState, charge: ev.Charge, on: date) -> Deci
 def extend_deadlines(
     contract: ContractState, charge: ev.Charge, due: date, early: date | None, on: date, reference: ReferenceData
 ) -> Decision:
-    """No deadline then comes before `due`, unless `early` states the early one. Refuses to bring one forward."""
+    """Moves the deadlines to `due`, or the early one to `early` if that is given. Refuses to bring one forward."""
     name = charge_id(contract.id, charge.number)
     if early and early > due:
         raise refusal("early", "relief.early_after_due")

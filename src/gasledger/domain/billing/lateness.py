@@ -1,7 +1,7 @@
 """How late each gas bill was paid, and when its late charge can be fixed.
 
 A final bill ends the account. Its invoice carries what lateness had cost by the final reading, and nothing more
-arises if the account is then cleared in time.
+arises if the account is then paid off in time.
 """
 
 from collections.abc import Sequence
@@ -55,7 +55,7 @@ def lateness_of(contract: ContractState, bill: int | None) -> Lateness:
     if not final or (allocation.settled_on and allocation.settled_on < final.obligation_date):
         return Lateness.once_paid(allocation)
     is_provisional = contract.receivables.bill(bill).late_is_provisional
-    if is_provisional or not allocation.settled_on or _is_cleared_in_time(final, allocations):
+    if is_provisional or not allocation.settled_on or _is_paid_off_in_time(final, allocations):
         return Lateness.up_to(allocation, final.obligation_date)
     return Lateness.once_paid(allocation)
 
@@ -71,9 +71,9 @@ def late_charges_to_fix(contract: ContractState, *, with_a_bill: bool = False) -
     if not due or with_a_bill or not (final := contract.final_bill):
         return [each for each in due if each.allocation.debt.bill and not each.allocation.debt.bill.late_is_provisional]
     last_day = max(final.first_deadline, final.awaits_debit_through or date.min)
-    if _is_cleared_in_time(final, allocations):
+    if _is_paid_off_in_time(final, allocations):
         return []
-    # Until that day has passed, the customer may yet clear the account.
+    # Until that day has passed, the customer may yet pay off the account.
     missed_on = last_day + DAY if last_day < date.max else date.max
     waiting = [
         LateChargeDue(allocation, day if day < final.obligation_date else max(day, missed_on))
@@ -82,7 +82,7 @@ def late_charges_to_fix(contract: ContractState, *, with_a_bill: bool = False) -
     return [each for each in waiting if each.fixed_on < date.max]
 
 
-def _is_cleared_in_time(final: OpenItem, allocations: Sequence[Allocation]) -> bool:
+def _is_paid_off_in_time(final: OpenItem, allocations: Sequence[Allocation]) -> bool:
     asked = (allocation for allocation in allocations if allocation.debt.obligation_date <= final.obligation_date)
     return all(
         not allocation.open_yen and all(final.is_in_time(money) for money, _ in allocation.parts)

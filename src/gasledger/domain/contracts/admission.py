@@ -20,9 +20,9 @@ class RelatedContracts(NamedTuple):
     """The other contracts that bear on an application."""
 
     at_the_premises: Sequence[str] = ()
-    """Those that will still supply the same premises."""
+    """The contracts that will still supply the same premises."""
     earlier_here: Sequence[ContractState] = ()
-    """The same customer's, at the same place."""
+    """The same customer's contracts at the same place."""
     of_the_customer: Sequence[ContractState] = ()
 
 
@@ -38,7 +38,7 @@ def grounds_against_opening(
 
 
 def grounds_against_plan(reference: ReferenceData, contract: ContractState, tariff: str, day: date) -> list[Objection]:
-    """Moving to a general tariff is a cancellation, which no supplier may refuse."""
+    """Lists the grounds against a new plan. Moving to a general tariff is a cancellation, which none may refuse."""
     current = plan_for(contract, reference, day, day).current_tariff
     if tariff == current or (current in reference.tariffs and tariff == general_tariff_of(reference, current, day)):
         return []

@@ -1,4 +1,4 @@
-"""What is on file about a contract and that the month's work does not need. The compact state keeps none of it."""
+"""What is on file about a contract and that the month's work does not need. A snapshot keeps none of it."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -17,7 +17,7 @@ from gasledger.rules.months import month_of
 class DecidedCompensation(Struct, gc=False):
     charge: ev.Charge
     number: int | None
-    """None if it was waived."""
+    """The number of its charge, or None if it was waived."""
 
     @property
     def kind(self) -> str:
@@ -29,17 +29,17 @@ class DecidedCompensation(Struct, gc=False):
 
 
 class ContractArchive(Struct, Aggregate, gc=False):
-    """It folds only some of the contract's events, and `file` passes over the rest."""
+    """A contract's archive. It folds only some of the contract's events, and `file` passes over the rest."""
 
     openings: list[ev.ContractOpened] = []
     volumes: dict[str, ev.VolumesAgreed] = {}
-    """By the first billing month of the year."""
+    """The agreed volumes, by the first billing month of the year."""
     payments: dict[str, ev.PaymentReceived] = {}
     carried_balances: dict[str, ev.BalanceCarried] = {}
     carried_m3: dict[date, Decimal] = {}
-    """By the end of each period that another system billed."""
+    """The usage, by the end of each period that another system billed."""
     items: dict[str, Item] = {}
-    """By reference, billed or not."""
+    """The one-off items by reference, billed or not."""
     waived_late_charges: list[int] = []
     compensations: list[DecidedCompensation] = []
     disputes: dict[int, Dispute] = {}

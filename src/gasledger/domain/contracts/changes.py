@@ -16,7 +16,7 @@ _ONCE_TO_A_PLAN = ("device_removed", "terminated", "opening_inspection")
 
 
 def unverified_facts(contract: ContractState, change: Change, reference: ReferenceData) -> list[str]:
-    """Refuses an unsound change, with everything that is wrong with it."""
+    """Lists the facts of eligibility left blank. Refuses an unsound change, with everything that is wrong with it."""
     if change.change == "annulled":
         return []
     found = [*_against_dates(contract, change), *_against_terms(contract, change, reference)]
@@ -43,7 +43,7 @@ def unverified_facts(contract: ContractState, change: Change, reference: Referen
 
 
 def same_fact_on_other_days(contract: ContractState, new: Change) -> list[Change]:
-    """Some things happen once to a plan, so another date for one revises it."""
+    """Lists the changes that the new one revises. Some things happen once to a plan, so another date revises one."""
     if new.change not in _ONCE_TO_A_PLAN:
         return []
     plans = [change.on for change in contract.changes if change.change == "tariff"] if new.change in LOSSES else []
@@ -56,7 +56,7 @@ def same_fact_on_other_days(contract: ContractState, new: Change) -> list[Change
 
 
 def with_quantities_of(known: Change, new: Change) -> Change:
-    """A day has one change of quantities, so a second keeps those of the first that it does not name."""
+    """Merges two changes of quantities. A day has only one, so the new keeps those that it does not name."""
     return replace(new, value=quantities_text(quantities_in(known.value) | quantities_in(new.value)))
 
 

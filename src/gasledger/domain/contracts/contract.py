@@ -1,8 +1,8 @@
 """The Contract aggregate: everything that can happen to a contract, and what it refuses.
 
 A command returns what to record and changes nothing. The longer checks are in `opening`, `changes`, `volumes`,
-`admission` and `debits`; and the commands for what it brings from another system, and for goodwill, in `moving_in`
-and `relief`.
+`admission` and `debits`; and the commands for what it brings from another system, and for goodwill, in `migration`
+and `concessions`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -44,7 +44,7 @@ class Contract(ContractFolds):
         related: RelatedContracts,
         override: str | None,
     ) -> Decision:
-        """Refuses an unknown tariff, unmet conditions or a meter in use. The terms' grounds need an override."""
+        """Opens it. Refuses an unknown tariff, unmet conditions or a meter in use; other grounds need an override."""
         unverified = opening.unverified_facts(self, facts, reference, meters)
         place = "premises" if facts.premises else "address"
         grounds = admission.grounds_against_opening(reference, facts.tariff, facts.start_date, related, place)
@@ -57,7 +57,7 @@ class Contract(ContractFolds):
         return opening.opened(self, facts, meters, override or self.archive.opening.override, unverified)
 
     def record_change(self, change: Change, reference: ReferenceData, override: str | None) -> Decision:
-        """Refuses a day outside its supply, or a change that its tariff does not know. A new plan is an application."""
+        """Records a change. Refuses a day outside supply, or what its tariff lacks. A new plan is an application."""
         known = self.change_on(change.on, change.change)
         if known and change.change == "quantities":
             change = changes.with_quantities_of(known, change)
@@ -106,7 +106,7 @@ class Contract(ContractFolds):
     def agree_volumes(
         self, first_month: str, take_m3: Decimal, monthly_m3: list[Decimal], reference: ReferenceData
     ) -> Decision:
-        """Refuses volumes that its tariff has no use for, or that break its conditions."""
+        """Records a year's volumes. Refuses volumes that its tariff has no use for, or that break its conditions."""
         known = self.archive.volumes.get(first_month)
         if known and (known.take_m3, known.monthly_m3) == (take_m3, monthly_m3):
             return ALREADY_RECORDED
@@ -119,7 +119,7 @@ class Contract(ContractFolds):
         return Decision([agreed], objection(field, "contract.volumes_differ", contract=self.id, month=month))
 
     def forget_details(self, on: date, *, has_charges_to_come: bool, has_differences: bool) -> ev.DetailsForgotten:
-        """Refuses until it has ended and nothing more can be owed either way."""
+        """Erases its personal details. Refuses until it has ended and nothing more can be owed either way."""
         obstacles = []
         if self.is_opened and not self.is_closed:
             obstacles.append(Message("contract.not_ended"))
@@ -139,7 +139,7 @@ class Contract(ContractFolds):
     # Its meters
 
     def take_reading(self, meter: Meter, read: Read, meters: "Meters", new: Installation | None = None) -> Decision:
-        """`new` is what an exchange puts in. Besides what `Meter` refuses, no later reading may be left stranded."""
+        """Records a reading, and the `new` meter of an exchange. Refuses what `Meter` does, or to strand a reading."""
         reading = meter.take_reading(read, self.id)
         if read.kind == "final":
             for each in self.meters.values():
@@ -191,7 +191,7 @@ class Contract(ContractFolds):
         )
 
     def follow_upstream(self, meters: "Meters") -> Decision:
-        """Its gas is subtracted from whichever contract now has the meter above it."""
+        """Links its meters to whichever contract now has the meter above them, from which its gas is subtracted."""
         events: list[ev.Event] = []
         above: set[str | None] = set()
         for line in self.lines():
@@ -220,7 +220,7 @@ class Contract(ContractFolds):
         return next((each for each in self.items if each.reference == reference), None) or self.archive.items[reference]
 
     def record_item(self, item: Item, owner: "Contract | None") -> Decision:
-        """`owner` has an item of that reference already. It can be superseded only until it is billed."""
+        """Records a one-off item. If `owner` has one of that reference, it is superseded, unless it is billed."""
         if not owner:
             return Decision([item.recorded_for(self.id)]) if item.amount_yen else ALREADY_RECORDED
         known = owner.item_with(item.reference)
@@ -237,7 +237,7 @@ class Contract(ContractFolds):
         )
 
     def decide_compensation(self, charge: ev.Charge, on: date, *, waive: bool, reason: str | None) -> ev.Event:
-        """Refuses to decide one twice, and to lower or waive one without a reason."""
+        """Issues or waives a compensation. Refuses to decide twice, and to lower or waive one without a reason."""
         for earlier in self.archive.compensations:
             if (earlier.kind, earlier.year_end) == (charge.compensation, charge.period_end):
                 raise refusal(
@@ -271,7 +271,7 @@ class Contract(ContractFolds):
         method: str | None,
         supplier_delay: bool,
     ) -> Decision:
-        """Supersedes another payment of that reference. Refuses a reference that anything else has taken."""
+        """Records a payment, superseding any of that reference. Refuses a reference that anything else has taken."""
         received = ev.PaymentReceived(
             on=on,
             contract=self.id,
@@ -297,7 +297,7 @@ class Contract(ContractFolds):
     def reverse_payment(
         self, reference: str, reverses: str, on: date, amount_yen: int, payments: PaymentRegister
     ) -> Decision:
-        """Refuses unless it undoes the whole of one of this contract's standing payments, no earlier than that."""
+        """Reverses the whole of one of its own effective payments, no earlier than that. Refuses anything else."""
         if known := payments.latest.get(reference):
             if (known.contract, known.on, known.amount_yen, known.reverses) == (self.id, on, amount_yen, reverses):
                 return ALREADY_RECORDED
@@ -320,7 +320,7 @@ class Contract(ContractFolds):
         return ev.DebitFailed(on=on, contract=self.id, reference=reference, amount_yen=amount_yen, result=result)
 
     def redate_payment(self, reference: str | None, on: date | None) -> Decision:
-        """Refuses anything but one of its own standing payments."""
+        """Moves a payment to another day. Refuses anything but one of its own effective payments."""
         payment = self.archive.payments.get(reference or "")
         if not payment or not on or all(money.reference != reference for money in self.receivables.money):
             raise refusal("payment", "money.name_a_payment")
@@ -330,7 +330,7 @@ class Contract(ContractFolds):
     def refund(
         self, amount_yen: int | None, on: date, reference: str | None, payments: PaymentRegister, to_come_yen: int = 0
     ) -> Decision:
-        """All of its credit, unless an amount is given. Refuses more than it has from that day on.
+        """Refunds all of its credit, unless an amount is given. Refuses more than it has from that day on.
 
         `to_come_yen` is kept back for what is not yet issued: late charges, differences, items and bills to come again.
         """
@@ -374,7 +374,7 @@ class Contract(ContractFolds):
         return Decision([refunded])
 
     def write_off(self, amount_yen: int | None, on: date) -> ev.DebtWrittenOff:
-        """Its oldest debts: all, unless an amount is given. Refuses more than it owes from that day on."""
+        """Writes off its oldest debts: all, unless an amount is given. Refuses more than it owes from that day on."""
         debt_yen = max(min(balance_yen(self.receivables, day) for day in (on, date.max)), 0)
         amount_yen = amount_yen or debt_yen
         if not 0 < amount_yen <= debt_yen:
@@ -396,7 +396,7 @@ class Contract(ContractFolds):
             )
 
     def record_mandate(self, on: date, account: str | None, reference: ReferenceData) -> Decision:
-        """With the digest of a bank account, or None to end one. Refuses one that no bank file could carry."""
+        """Records a bank account's digest, or None to end a mandate. Refuses one that no bank file could carry."""
         mandates, number = self.debiting.mandates, self.customer_number or ""
         if self.archive.is_forgotten or (on in mandates and mandates[on] == account):
             return ALREADY_RECORDED
@@ -408,7 +408,7 @@ class Contract(ContractFolds):
         return Decision(events, objection("account", "money.mandate_differs", contract=self.id, day=on))
 
     def request_debit(self, on: date, collectibles: Sequence[Collectible], account: str) -> ev.DebitRequested:
-        """The bank's code tells it of a first debit (1), and of one from another account than the last (2)."""
+        """Requests a debit. Its code tells the bank of a first one (1), or one from another account than before (2)."""
         requests = self.debiting.requests
         last = max((day for day in requests if day < on), default=None)
         return ev.DebitRequested(
@@ -425,7 +425,7 @@ class Contract(ContractFolds):
         return ev.DebitRequestWithdrawn(on=on, contract=self.id)
 
     def remind(self, on: date, overdue: Sequence[Collectible]) -> Decision:
-        """Not twice in a day, and not while a dispute runs."""
+        """Records a reminder, but not twice in a day, and not while a dispute runs."""
         if not overdue or on in self.reminders_since(on) or self.running_disputes:
             return ALREADY_RECORDED
         debts = {
@@ -439,14 +439,14 @@ class Contract(ContractFolds):
     # Its disputes. Once one is open, `Dispute` has its commands.
 
     def open_dispute(self, bill: int, text: str, on: date) -> ev.DisputeOpened:
-        """Refuses a second dispute on a bill while one runs."""
+        """Opens a dispute on a bill. Refuses a second while one runs."""
         disputes = self.archive.disputes
         if running := next((each for each in disputes.values() if each.bill == bill and each.is_running), None):
             raise refusal("id", "dispute.already_open", bill=charge_id(self.id, bill), dispute=running.id)
         return ev.DisputeOpened(on=on, contract=self.id, dispute=max(disputes, default=0) + 1, bill=bill, text=text)
 
     def _annul(self, on: date) -> Decision:
-        """Its meters are free for the contract that should have had them, and its tariff's fees are taken back."""
+        """Annuls it. Its meters are freed for the contract that should have had them, and its fees are taken back."""
         above = sorted({meter.upstream_contract for meter in self.meters.values() if meter.upstream_contract})
         events: list[ev.Event] = [meter.withdraw(self.id) for meter in self.meters.values()]
         items = self.archive.items

@@ -24,7 +24,7 @@ def customer_in(contract: ContractState, plan: RatePlan, span: Span, meters: int
 
 
 def quantities_for(contract: ContractState, span: Span) -> Quantities:
-    """A change applies to the periods that start on or after its date, and leaves other quantities as they were."""
+    """Gives a period's quantities. A change applies to periods that start on or after it, and only to what it names."""
     size = size_of_meters(contract, span.end)
     quantities = {METER_SIZE: size} if size else {}
     quantities |= quantities_in(contract.quantities)
@@ -35,7 +35,7 @@ def quantities_for(contract: ContractState, span: Span) -> Quantities:
 
 
 def size_of_meters(contract: ContractState, day: date) -> Decimal | None:
-    """Of those in parallel, together. None unless each has its size."""
+    """Sums the sizes of the meters in parallel. Gives None unless each has its size."""
     sizes = [line[0].capacity_m3h for line in due_on(contract.lines(), day)]
     return sum(filter(None, sizes), ev.ZERO) if sizes and all(sizes) else None
 
@@ -46,14 +46,14 @@ def takes_paper_bill(contract: ContractState, day: date) -> bool:
 
 
 def doubt_over_debit(contract: ContractState, since: date, reference: ReferenceData) -> list[ev.Event]:
-    """Goes with anything that begins or ends a mandate from that day."""
+    """Doubts the bills that a debit may discount. It goes with whatever begins or ends a mandate from that day."""
     if not contract.is_billed_on(since) or not _asked_of(contract, reference).debit:
         return []
     return [ev.PricingDoubted(on=since, contract=contract.id, causes=(ev.cause("cause.mandate"),))]
 
 
 def doubt_over_first_bills(contract: ContractState, reference: ReferenceData) -> list[ev.Event]:
-    """Goes with a period that another system turns out to have billed."""
+    """Doubts the discounts on first bills. It goes with a period that another system turns out to have billed."""
     if not contract.billed_through or not _asked_of(contract, reference).first_bills:
         return []
     return [ev.PricingDoubted(on=contract.start_date, contract=contract.id, causes=(ev.cause("cause.carried_usage"),))]
@@ -65,7 +65,7 @@ def _asked_of(contract: ContractState, reference: ReferenceData) -> Asks:
 
 
 def _bill_number(contract: ContractState, tariff: str, end: date, most: int) -> int | None:
-    """Among all of its bills under that tariff, so that leaving and coming back earns nothing. None above `most`."""
+    """Numbers a bill among all under that tariff, so that coming back earns nothing. Gives None above `most`."""
     total = contract.periods_before(end) + 1
     current, since, number = contract.tariff, 0, 0
     for change in contract.changes:

@@ -32,7 +32,7 @@ class Collectible(Struct, gc=False):
 
 
 def owed_from_ended_mandate(contract: ContractState, collectibles: Sequence[Collectible]) -> int:
-    """For a contract with no mandate now: the debts that arose while it had one, and so were billed as debits."""
+    """Sums the debts that arose under a mandate, and so were billed as debits, for a contract that now has none."""
     return sum(
         collectible.free_yen
         for collectible in collectibles
@@ -43,7 +43,7 @@ def owed_from_ended_mandate(contract: ContractState, collectibles: Sequence[Coll
 def collectibles(
     contract: ContractState, allocations: Sequence[Allocation], day: date, replacing: date | None = None
 ) -> list[Collectible]:
-    """The open debts that have arisen by that day, less what unanswered requests will bring."""
+    """Lists the open debts that have arisen by that day, less what unanswered requests will bring."""
     found = [Collectible(allocation, allocation.open_yen) for allocation in allocations if allocation.open_yen]
     for request in unanswered_requests(contract, day):
         if request.on == replacing:
@@ -61,7 +61,7 @@ def collectibles(
 
 
 def unanswered_requests(contract: ContractState, day: date) -> list[DebitRequest]:
-    """Earliest first."""
+    """Lists the requests whose result is still awaited on that day, earliest first."""
     debiting = contract.debiting
     return [
         request
@@ -71,7 +71,7 @@ def unanswered_requests(contract: ContractState, day: date) -> list[DebitRequest
 
 
 def take_off_unbilled_credit(contract: ContractState, found: Sequence[Collectible]) -> None:
-    """Lowers the claims, oldest first, by the credit that waits for the next bill."""
+    """Lowers the collectibles, oldest first, by the credit that waits for the next bill."""
     credit_yen = -sum(item.amount_yen for item in contract.items if item.amount_yen < 0)
     for collectible in found:
         collectible.credited_yen = min(collectible.free_yen, credit_yen)
@@ -108,7 +108,7 @@ def is_overdue(contract: ContractState, debt: OpenItem, day: date) -> bool:
 
 
 def _is_in(debt: OpenItem, request: DebitRequest) -> bool:
-    """A bill that replaces a cancelled one asks for the same gas, which the bank is already fetching."""
+    """Tells whether the request covers the debt. It covers a bill that replaces its own, which is for the same gas."""
     bill = debt.bill
     is_later = debt.number > max(request.debts, default=0)
     if bill and bill.rebills_through and bill.rebills_through <= request.on and is_later:
@@ -117,7 +117,7 @@ def _is_in(debt: OpenItem, request: DebitRequest) -> bool:
 
 
 def _still_to_come(allocation: Allocation, request: DebitRequest) -> int:
-    """Another debit may have paid some of this debt with what it had left over. The bank takes that part even so."""
+    """Gives what the request will bring for a debt. The bank takes even what another debit's surplus has paid."""
     of_other_debits = (
         yen for money, yen in allocation.parts if debit_day_of(money.reference) not in (None, request.on)
     )

@@ -96,7 +96,7 @@ class ContractFolds(ContractState, Aggregate):
             self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)
 
     def _only_mends_a_figure(self, event: ev.MeterEvent) -> bool:
-        """Then no period moves, and no earlier reading is needed."""
+        """Tells whether it only changes a regular reading's figure, which moves no period and needs no earlier one."""
         known = self.meters[event.meter].kept_read_on(event.on) if event.meter in self.meters else None
         return isinstance(event, ev.Reading) and known is not None and known.kind == event.kind == "regular"
 
@@ -404,7 +404,7 @@ class ContractFolds(ContractState, Aggregate):
             self._needs_correcting(event, why)
 
     def _may_free_money(self, number: int) -> None:
-        """What had paid a late charge on that bill may now pay a later bill in time."""
+        """Asks for `correct` if money that had paid a late charge on that bill may now pay a later bill in time."""
         bill = self.receivables.debt(number).bill
         if bill and bill.late and bill.late.yen:
             self._may_move_late_charges(None, cause("cause.freed_money"))
@@ -425,7 +425,7 @@ class ContractFolds(ContractState, Aggregate):
             self._needs_correcting(event, usual)
 
     def _needs_correcting(self, event: ev.Event | None, usual: Cause, mended_on: date | None = None) -> None:
-        """The event's own reason says more than the usual cause, if it has one."""
+        """Notes why `correct` must look at it: the event's own reason, which says more, or else the usual cause."""
         if not self.to_correct:
             self.mended_from = mended_on
         elif self.mended_from:

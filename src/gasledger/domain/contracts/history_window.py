@@ -17,17 +17,17 @@ _POSITION = attrgetter("position")
 
 
 class HistoryWindow(NamedTuple):
-    """Work that turns out to need more raises `NeedsHistory`, and the repository tries it on a longer one."""
+    """A checkpoint and the events after it. Work that needs more raises `NeedsHistory`, and is given a longer one."""
 
     contract: str
     history: Sequence[ev.Recorded]
     checkpoint: bytes | None = None
-    """The compact state before those events. None if they are the whole history."""
+    """The snapshot before those events. None if they are the whole history."""
     last_known: ev.Recorded | None = None
     """The last event that the checkpoint knows, not counting a note that `correct` has done."""
 
     def start(self, contract_class: type[Contract] = Contract) -> Contract:
-        """A new one at each call. Checkpoints are folded by today's rules alone."""
+        """Makes a new contract as at the window's start. Checkpoints are folded by today's rules alone."""
         if contract_class is not Contract:
             self.require_whole()
         return decode_state(self.checkpoint) if self.checkpoint else contract_class(self.contract)

@@ -4,7 +4,7 @@ from gasledger.domain import events as ev
 
 MENDED_RULES = ev.cause("cause.mended_rules")
 _DIFFERENCES_MENDED_IN, _LATENESS_MENDED_IN = 2, 3
-"""Versions of the rules."""
+"""The versions of the rules in which each was mended."""
 
 
 def needs_another_look(issued: ev.ChargeIssued) -> bool:

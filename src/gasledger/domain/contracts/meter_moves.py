@@ -15,7 +15,7 @@ MeterHistories = Callable[[str], Sequence[ev.Recorded]]
 
 
 def taken_over(contract: ContractState, installed: ev.MeterInstalled, histories: MeterHistories) -> list[ev.MeterEvent]:
-    """What other contracts recorded of the meter, and of those that replaced it, in the days that are this one's.
+    """Lists what other contracts recorded of the meter, and of those that replaced it, in this contract's days.
 
     The end of supply belongs to a contract and not to its meter, so a contract keeps its own.
     """
@@ -57,7 +57,7 @@ def _line_from(
 
 
 def _kind_for(contract: ContractState, reading: ev.Reading, since: date) -> ev.ReadingKind | None:
-    """None for a reading that would not have been taken, had the meter been on this contract all along."""
+    """Gives a reading's kind on this contract, or None if it would not have been taken had the meter been here."""
     if reading.kind == "void" or (reading.on == since and reading.kind == "final"):
         return None
     if reading.on == contract.end_date and reading.kind == "regular":

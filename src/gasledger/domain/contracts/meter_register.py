@@ -37,7 +37,7 @@ class Handover(NamedTuple):
 
 
 class MeterRegister(Generic[C]):
-    """It knows only the meters that were loaded into it."""
+    """The contracts that each meter has served. It knows only the meters that were loaded into it."""
 
     def __init__(self) -> None:
         self.served: dict[str, list[C]] = {}
@@ -45,7 +45,7 @@ class MeterRegister(Generic[C]):
         """Contracts and meters that the same request parts, so that two contracts can swap."""
 
     def placements(self, meter: str) -> list[tuple[C, Meter]]:
-        """Earliest first, leaving out any that a revision has undone."""
+        """Lists the meter on each of its contracts, earliest first, leaving out any that a revision has undone."""
         found = [
             (contract, contract.meters[meter])
             for contract in self.served.get(meter, ())
@@ -75,7 +75,7 @@ class MeterRegister(Generic[C]):
         )
 
     def other_user(self, meter: str, contract: str, since: date, until: date | None) -> str | None:
-        """Another contract that has the meter in those days. One may hand it to the next on the same day."""
+        """Finds another contract that has the meter in those days. One may hand it to the next on the same day."""
         for other, placed in self.placements(meter):
             last = placed.removed_on or other.end_date or date.max
             if other.id != contract and since < last and placed.installed_on < (until or date.max):
@@ -83,14 +83,14 @@ class MeterRegister(Generic[C]):
         return None
 
     def last_handed_back(self, meter: str, contract: str, day: date) -> Handover | None:
-        """The final reading with which another contract gave the meter up, if that is how its last use ended."""
+        """Finds the final reading with which another contract gave the meter up, if that is how its last use ended."""
         earlier = [each for each in self.placements(meter) if each[0].id != contract and each[1].installed_on <= day]
         if earlier and (last := earlier[-1][1].last_read) and last.kind == "final" and last.reading is not None:
             return Handover(earlier[-1][0].id, last.on, last.reading, earlier[-1][1].digits)
         return None
 
     def check_final_reading(self, meter: Meter, contract: str, final: Read) -> list[Message]:
-        """It may not pass the reading at which the next contract starts. Returns a note if it falls short of that."""
+        """Refuses a final reading above the next contract's start, and returns a note if it falls short of that."""
         later = [
             each for each in self.placements(meter.id) if each[0].id != contract and each[1].installed_on >= final.on
         ]
@@ -110,7 +110,7 @@ class MeterRegister(Generic[C]):
         return [] if start == final.reading else [handover.gap_to(meter.id, other, start)]
 
     def next_version(self, meter: str, contract: C) -> int:
-        """Of the meter's stream, which outlives a contract, for an event that this contract is about to apply."""
+        """Gives the version of an event that this contract is about to apply. A meter's stream outlives a contract."""
         served = self.served[meter]
         if len(served) == 1 and meter in contract.meters:
             return served[0].version_of(meter) + 1

@@ -26,19 +26,19 @@ class Opening(Struct, kw_only=True, gc=False):
     quantities: str | None
     paper_bill: bool
     facts: dict[str, str]
-    """Those that a tariff's conditions are tested against."""
+    """The facts that a tariff's conditions are tested against."""
     customer_number: str | None
     premises: str | None
     details: str | None
     """The digest of the name, address and premises."""
     histories: MeterHistories
-    """Of any meter that it takes over from another contract."""
+    """The history of any meter that it takes over from another contract."""
 
 
 def unverified_facts(
     contract: ContractState, opening: Opening, reference: ReferenceData, register: MeterRegister[Any]
 ) -> list[str]:
-    """Refuses an unsound opening, with everything that is wrong with it."""
+    """Lists the facts of eligibility left blank. Refuses an unsound opening, with everything that is wrong with it."""
     found = [
         each._replace(meter=new.meter)
         for new in opening.meters
@@ -68,7 +68,7 @@ def unverified_facts(
 def opened(
     contract: ContractState, opening: Opening, register: MeterRegister[Any], override: str | None, unverified: list[str]
 ) -> Decision:
-    """The events of an opening, or of its revision if the contract is open already."""
+    """Gives the events of an opening, or of its revision if the contract is open already."""
     kind = ev.ContractRevised if contract.is_opened else ev.ContractOpened
     start = opening.start_date
     listed = {new.meter for new in opening.meters}

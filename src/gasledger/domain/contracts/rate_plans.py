@@ -37,7 +37,7 @@ def general_tariff_of(reference: ReferenceData, tariff: str, day: date) -> str |
 
 
 def plan_for(contract: ContractState, reference: ReferenceData, start: date, end: date) -> RatePlan:
-    """A change applies from the day after the first reading on or after its date: to periods that start after it."""
+    """Gives a period's plan. A change applies after the first reading from its date: to periods that start after it."""
     tariff, appliances = contract.tariff, contract.appliances
     if not contract.changes:
         return RatePlan(tariff, appliances)
@@ -72,7 +72,7 @@ def _lost(
 
 
 def with_loss_on(plan: RatePlan, reference: ReferenceData, day: date | None, end: date) -> RatePlan:
-    """The plan of a period that ends then, had eligibility been lost on that day, or never."""
+    """Gives the plan of a period that ends then, had eligibility been lost on that day, or never."""
     general = day and day <= end and general_tariff_of(reference, plan.tariff, day)
     if not day or not general:
         return replace(plan, lost=None)

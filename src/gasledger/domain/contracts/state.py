@@ -27,7 +27,7 @@ class Change(Struct, array_like=True, gc=False):
 
 
 class ContractState(Struct, array_like=True, gc=False):
-    """A contract is whole when it is folded from all of its events. A snapshot has dropped its settled past.
+    """A contract's state. It is whole if folded from all of its events; a snapshot has dropped its settled past.
 
     A field named `kept_…` holds only what a snapshot keeps. Read it through the methods, which check for the rest.
     """
@@ -46,42 +46,42 @@ class ContractState(Struct, array_like=True, gc=False):
     """The digest of the name and address that it opened with."""
     kept_reminders: tuple[date, ...] = ()
     running_disputes: dict[int, int] = {}
-    """The number of each one's bill."""
+    """The number of each running dispute's bill, by the dispute's number."""
     held_debiting: Debiting | bytes = b""
-    """It stays packed until it is asked for, which readings and bill runs never do."""
+    """Its dealings with the bank. They stay packed until asked for, which readings and bill runs never do."""
     debit_switches: tuple[date, ...] = ()
-    """Kept at hand, since a discount or a fee may turn on them."""
+    """The days on which a working mandate began and ended. They are not packed, as a discount or fee may need them."""
     first_meters: list[str] = []
     meters: dict[str, Meter] = {}
     former_meters: dict[str, int] = {}
     """The last stream version that it gave to each meter that it no longer has."""
     end_date: date | None = None
-    """Before any day, if it is annulled."""
+    """The day on which supply ended. It is before any day if the contract is annulled."""
     changes: list[Change] = []
     releases: dict[date, tuple[Decimal, Decimal]] = {}
     charge_count: int = 0
     billed_through: date | None = None
     invoiced_on: date | None = None
-    """The latest day of an invoice that stands."""
+    """The latest day of an invoice that is not undone."""
     has_had_fees: bool = False
     """Whether its tariff has charged it for a slip or a paper bill."""
     recent_m3: tuple[int, ...] = ()
-    """At most the last bills' usage. It only screens for spikes: a doubt is settled from the readings."""
+    """The usage of at most the last bills. It only screens for spikes: a doubt is settled from the readings."""
     receivables: Receivables = field(default_factory=Receivables)
     items: list[Item] = []
     """One-off items that are still to be billed, by date."""
     last_items: tuple[ev.Charge, ...] = ()
-    """Those billed since any other charge. The next one takes what they left of its invoice's tax."""
+    """The items billed since any other charge. The next one takes what they left of its invoice's tax."""
     late_charges_through: date | None = None
-    """Every late charge so far was fixed by this day, so later money cannot move one."""
+    """The day by which every late charge so far was fixed, so that later money cannot move one."""
     loss_to_settle: date | None = None
     """The day we were told of a loss of eligibility that the run has not yet looked at."""
     to_correct: list[Cause] = []
     """Why issued charges may no longer be right."""
     mended_from: date | None = None
-    """If only some readings' figures are the cause, the day of the first. Otherwise any bill may be wrong."""
+    """The day of the first mended reading, if only readings' figures are the cause. Otherwise any bill may be wrong."""
     has_late_reading: bool = False
-    """A reading in the billed past awaits `correct`. It may have moved a period's end."""
+    """Whether a reading in the billed past awaits `correct`. It may have moved a period's end."""
     undone_through: date | None = None
     """The end of the last period whose bill was undone."""
     kept_sub_meters: dict[str, dict[str, Meter]] = {}
@@ -96,7 +96,7 @@ class ContractState(Struct, array_like=True, gc=False):
 
     @property
     def is_opened(self) -> bool:
-        """False once its opening is undone. Its stream goes on if the same id is opened again."""
+        """Tells whether it has an opening that is not undone. Its stream goes on if the same id is opened again."""
         return bool(self.tariff)
 
     def version_of(self, meter: str) -> int:
@@ -171,12 +171,12 @@ class ContractState(Struct, array_like=True, gc=False):
 
     @property
     def is_closed(self) -> bool:
-        """Supply has ended and its last period is billed, or it never should have begun."""
+        """Tells whether supply has ended and its last period is billed, or it never should have begun."""
         return self.end_date is not None and (self.is_billed_on(self.end_date) or self.is_annulled)
 
     @property
     def final_bill(self) -> OpenItem | None:
-        """The last gas bill, once supply has ended and been billed."""
+        """Gives the last gas bill, once supply has ended and been billed."""
         if not self.end_date or self.is_annulled or not self.is_closed:
             return None
         return self.receivables.latest_bill
@@ -186,11 +186,11 @@ class ContractState(Struct, array_like=True, gc=False):
         return self.end_date == date.min
 
     def earlier_m3(self) -> list[Decimal]:
-        """The usage that another system billed before its start, oldest first."""
+        """Lists the usage that another system billed before its start, oldest first."""
         return [m3 for day, m3 in sorted(self.archive.carried_m3.items()) if day < self.start_date]
 
     def holder_digests(self, day: date) -> list[str]:
-        """The details of whoever held it on that day, oldest first. A successor takes over only on their day."""
+        """Lists the details of whoever held it by that day, oldest first. A successor takes over only on their day."""
         taken_over = [each.value for each in self.changes if each.change == "succession" and each.on <= day]
         return [digest for digest in (self.details, *taken_over) if digest]
 
@@ -198,7 +198,7 @@ class ContractState(Struct, array_like=True, gc=False):
         return working_until(self.debit_switches, day) is not None
 
     def periods_before(self, day: date) -> int:
-        """How many of its periods ended before that day."""
+        """Counts how many of its periods ended before that day."""
         if self.reads_dropped_before and day < self.reads_dropped_before:
             if day not in self.periods_before_plans:
                 raise NeedsHistory

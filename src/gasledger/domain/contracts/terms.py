@@ -23,7 +23,7 @@ class Departure(NamedTuple):
 
 
 def reading_month(contract: ContractState, day: date) -> str:
-    """The month of the first reading on or after that day, judged by the usual reading day until it is in."""
+    """Gives the month of the first reading on or after that day, judged by the usual reading day until it is in."""
     days = contract.period_ends()
     if later := [read for read in days if read >= day]:
         return month_of(later[0])
@@ -38,7 +38,7 @@ def term_of(reference: ReferenceData, tariff: str, day: date) -> Term | None:
 
 
 def term_end_month(contract: ContractState, term: Term, day: date) -> str | None:
-    """The month whose reading ends the term that contains that day; None once a minimum period has passed."""
+    """Gives the month whose reading ends the term that contains that day, or None once a minimum period has passed."""
     chosen = [change.on for change in contract.changes if change.change == "tariff" and change.on < day]
     if chosen:
         anchor = reading_month(contract, chosen[-1])
@@ -57,7 +57,7 @@ def is_mid_term(contract: ContractState, term: Term, day: date) -> bool:
 
 
 def early_departures(contract: ContractState, reference: ReferenceData) -> list[Departure]:
-    """Stopping for a while, to rebuild or change equipment, does not count; nor does the supplier's own act."""
+    """Lists the times it left a plan mid-term. A pause to rebuild or refit is none, nor is the supplier's own act."""
     if contract.is_annulled:
         return []
     days = [

@@ -18,7 +18,7 @@ class UsageTrail(Struct, array_like=True, gc=False):
     """Each month's m³ through that one, between commas. As one text it costs a run almost nothing to load."""
 
     def add(self, period_end: date, usage_m3: Decimal) -> None:
-        """A month with two bills has their sum."""
+        """Adds a bill's usage. A month with two bills has their sum."""
         month = month_number(period_end)
         if month == self.last_month + 1:
             figures = f"{self.figures},{usage_m3}"
@@ -31,7 +31,7 @@ class UsageTrail(Struct, array_like=True, gc=False):
         self.last_month, self.figures = max(month, self.last_month), figures
 
     def by_month(self) -> dict[int, Decimal]:
-        """By `month_number`."""
+        """Gives the usage by `month_number`."""
         figures = self.figures.split(",")
         first = self.last_month + 1 - len(figures)
         return {month: Decimal(figure) for month, figure in enumerate(figures, first) if figure}

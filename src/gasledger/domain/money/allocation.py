@@ -19,14 +19,14 @@ class Allocation(Struct, gc=False):
 
     @property
     def settled_on(self) -> date | None:
-        """The day it was paid in full. A debt that was partly written off never was."""
+        """Gives the day it was paid in full. A debt that was partly written off never was."""
         if self.open_yen or any(money.kind == "write_off" for money, _ in self.parts):
             return None
         return max(self.parts[-1][0].on, self.debt.obligation_date) if self.parts else self.debt.obligation_date
 
     @property
     def late_parts(self) -> list[tuple[date, int]]:
-        """The day and yen of each payment that came too late. A credit is no payment."""
+        """Lists the day and yen of each payment that came too late. A credit is no payment."""
         bill = self.debt.bill
         if not bill or not bill.free_until:
             return []
@@ -38,7 +38,7 @@ class Allocation(Struct, gc=False):
 
     @property
     def cancelled_yen(self) -> int:
-        """How much of it credits have cancelled."""
+        """Sums how much of it credits have cancelled."""
         return sum(yen for money, yen in self.parts if money.kind == "credit")
 
     @property
@@ -113,7 +113,7 @@ def balance_yen(receivables: Receivables, as_of: date = date.max) -> int:
 
 
 def invoiced_balance_yen(receivables: Receivables, day: date) -> int:
-    """What an invoice of that day asks for: every charge whatever its date, less the money dated up to then."""
+    """Gives what an invoice of that day asks for: every charge whatever its date, less the money dated up to then."""
     receivables.require_dropped_by(day)
     yen = receivables.dropped_balance_yen + receivables.spent_yen
     for debt in receivables.kept_debts:
@@ -126,7 +126,7 @@ def invoiced_balance_yen(receivables: Receivables, day: date) -> int:
 
 
 def booked_balance_yen(receivables: Receivables) -> int:
-    """As the books have it. That is the balance, once `unbooked` is empty."""
+    """Gives the balance as the books have it. That is the balance, once `unbooked` is empty."""
     booked = receivables.booked.items()
     written_off_yen = sum(-yen if recovered else yen for (_, recovered), yen in booked)
     return _before_write_offs(receivables, date.max) - written_off_yen
@@ -137,7 +137,7 @@ def write_off_effects(receivables: Receivables, as_of: date = date.max) -> list[
 
 
 def unbooked(receivables: Receivables) -> dict[tuple[date, bool], int]:
-    """What the books lack as written off (False) and as recovered (True), by day."""
+    """Gives what the books lack as written off (False) and as recovered (True), by day."""
     due: Counter[tuple[date, bool]] = Counter()
     for money, yen in write_off_effects(receivables):
         if money.kind in ("write_off", "credit"):
@@ -220,7 +220,7 @@ def _due_sooner(
 
 
 def _can_wait(debt: OpenItem, money: CreditItem) -> bool:
-    """A bill that the customer pays in time though we were not asking for it must not become late by waiting."""
+    """Tells whether money may skip a debt that we were not asking for. A bill paid in time must not become late so."""
     if debt.number not in money.not_for:
         return False
     free_until = debt.bill and debt.bill.free_until
@@ -228,7 +228,7 @@ def _can_wait(debt: OpenItem, money: CreditItem) -> bool:
 
 
 def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Allocation], list[WriteOffEffect]]:
-    """Money goes to the debts that have arisen, a compensation last; then to what was written off; then to later debts.
+    """Pays the debts that have arisen, a compensation last; then what was written off; then later debts.
 
     A write-off covers only what is open on its day, so it never makes credit.
     """
@@ -272,7 +272,7 @@ def _turn_of_later(allocation: Allocation) -> tuple[date, bool]:
 def _prepayable(receivables: Receivables, debts: Sequence[Allocation]) -> list[tuple[date, Allocation]]:
     """Lists the debts that can be paid before they are billed, each with the day from which.
 
-    A customer who clears the account pays its late charges and fees in advance. That is no recovery.
+    A customer who pays off the account pays its late charges and fees in advance. That is no recovery.
     """
     arose_on = {debt.number: debt.obligation_date for debt in receivables.kept_debts}
     in_order = sorted(debts, key=_turn_of_later)
@@ -289,7 +289,7 @@ def _prepayable(receivables: Receivables, debts: Sequence[Allocation]) -> list[t
 
 
 def _pay(debts: Iterable[Allocation], money: CreditItem, yen: int) -> int:
-    """Returns what is left."""
+    """Pays those debts in turn, and returns the yen that is left."""
     for allocation in debts:
         if part := min(allocation.open_yen, yen):
             allocation.parts.append((money, part))

@@ -54,7 +54,7 @@ class Debiting(Struct, array_like=True, gc=False):
     successions: tuple[date, ...] = ()
 
     def mandate_on(self, day: date) -> str | None:
-        """The digest of the account to debit. A successor must give a mandate of their own."""
+        """Gives the digest of the account to debit. A successor must give a mandate of their own."""
         if not self.mandates:
             return None
         given = max((on for on in self.mandates if on <= day), default=None)
@@ -62,7 +62,7 @@ class Debiting(Struct, array_like=True, gc=False):
         return self.mandates[given] if given and given >= succeeded else None
 
     def ended_by_the_bank(self, mandate: str) -> date | None:
-        """The debit date whose result showed that this mandate does not work."""
+        """Finds the debit date whose result showed that this mandate does not work."""
         for day, result in self.results.items():
             if result in ENDS_THE_MANDATE:
                 request = self.requests.get(day)
@@ -71,7 +71,7 @@ class Debiting(Struct, array_like=True, gc=False):
         return None
 
     def debit_switches(self) -> tuple[date, ...]:
-        """The days on which a working mandate began and ended, in turn."""
+        """Lists the days on which a working mandate began and ended, in turn."""
         switches: list[date] = []
         for day in sorted({*self.mandates, *self.successions, *self.results}):
             mandate = self.mandate_on(day)
@@ -107,12 +107,12 @@ class Debiting(Struct, array_like=True, gc=False):
         self.successions = others if event.withdrawn else (*others, event.on)
 
     def require_before(self, day: date) -> None:
-        """The last request before that day, and all from it on."""
+        """Raises `NeedsHistory` unless it has the last request before that day, and all from it on."""
         if self.dropped_before and day <= self.dropped_before:
             raise NeedsHistory
 
     def packed(self) -> bytes:
-        """For the compact state. Of the answered debits it keeps only the latest, and those that ended a mandate."""
+        """Packs it for a snapshot. Of the answered debits it keeps the latest, and those that ended a mandate."""
         if self.results:
             latest = max(self.results)
             last_asked = max((day for day in self.requests if day <= latest), default=None)

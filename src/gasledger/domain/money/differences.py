@@ -63,7 +63,7 @@ def reopen_late_charge(receivables: Receivables, number: int) -> None:
 
 
 def waive_lateness(receivables: Receivables, waived: ev.LatenessWaived) -> None:
-    """A late charge that was issued stays in the tally, until the difference that follows takes it back."""
+    """Folds in a waiver of lateness. An issued late charge stays in the tally until a difference takes it back."""
     bill = receivables.bill(waived.bill)
     if not waived.charge:
         bill.free_until = None
@@ -129,7 +129,7 @@ def replace_bill(receivables: Receivables, replaced: ev.BillReplaced) -> None:
 
 
 def carry_write_off(receivables: Receivables, carried: ev.WriteOffCarried) -> None:
-    """It is the same write-off on the same day, so it still covers the oldest debts first."""
+    """Writes the successor off. It is the same write-off on the same day, so it still covers the oldest debts first."""
     tally = receivables.bill(carried.bill).gas
     _restore_write_off(receivables, tally, receivables.debt(carried.bill), carried.on, for_debt=None)
 
@@ -150,7 +150,7 @@ def _lower_debt(receivables: Receivables, lowering: Lowering, number: int) -> No
 
 
 def _lower_write_off(receivables: Receivables, tally: Tally, lowering: Lowering) -> None:
-    """The written-off part of a debt goes first."""
+    """Lowers the write-off on a debt that is being lowered, since its written-off part goes first."""
     left = lowering.yen
     for money, yen in reversed(allocation_of(receivables, lowering.debt.number).parts) if receivables.booked else ():
         if money.kind == "write_off":
@@ -170,7 +170,7 @@ def _restore_write_off(
 
 
 def _forget_if_undone(receivables: Receivables, number: int | None) -> None:
-    """A late charge that is wholly undone can be fixed afresh, when its bill is next paid in full."""
+    """Forgets a late charge that is wholly undone, so that it is fixed afresh when its bill is next paid in full."""
     bill = receivables.bill(number)
     if bill.late and not bill.late.yen and not bill.late.waived_yen:
         bill.late, bill.late_is_provisional = None, False

@@ -12,7 +12,7 @@ class Item(Struct, array_like=True, gc=False, order=True):
     on: date
     reference: str
     amount_yen: int
-    """With any tax. Negative for credit."""
+    """The amount with any tax. Negative for credit."""
     description: str
     is_taxed: bool
     fee_of: str | None = None

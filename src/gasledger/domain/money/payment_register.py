@@ -27,7 +27,7 @@ class Movement(Struct, gc=False):
     reverses: str | None = None
     payer: str | None = None
     is_effective: bool = True
-    """False if it was undone, or undoes another."""
+    """Whether it is neither undone nor undoes another."""
 
     @staticmethod
     def of(event: ev.MoneyEvent) -> "Movement":
@@ -55,13 +55,13 @@ class Movement(Struct, gc=False):
 
 
 class PaymentRegister:
-    """It knows only the references that were loaded into it."""
+    """The movements of money by reference. It knows only the references that were loaded into it."""
 
     def __init__(self, movements: Iterable[Movement] = ()) -> None:
         self.latest: dict[str, Movement] = {}
         self.reversed_by: dict[str, str] = {}
         self.undone_refunds: dict[str, Movement] = {}
-        """Their references stay taken, since the money may have left all the same."""
+        """The refunds that were undone. Their references stay taken, since the money may have left all the same."""
         for movement in movements:
             self.note(movement)
 
@@ -79,6 +79,6 @@ class PaymentRegister:
             self.reversed_by[movement.reverses] = movement.reference
 
     def unreversed(self, reference: str) -> Movement | None:
-        """The payment of that reference, unless it has been reversed."""
+        """Finds the payment of that reference, unless it has been reversed."""
         known = self.latest.get(reference)
         return known if known and known.is_payment and reference not in self.reversed_by else None

@@ -16,7 +16,7 @@ CreditKind = Literal["carried", "credit", "delayed_debit", "payment", "write_off
 
 
 class NeedsHistory(Exception):
-    """A snapshot has dropped something that the work needs, so the repository tries again with more of the past.
+    """The sign that a snapshot lacks what the work needs, so that the repository tries again with more of the past.
 
     It is no `LookupError`, which in a whole history means damage.
     """
@@ -26,9 +26,9 @@ class Waiver(Struct, kw_only=True, array_like=True, gc=False):
     """An upward difference that was not charged, with what is needed to tell how much of it is still a difference."""
 
     usage_yen: int = 0
-    """For the rise in usage between `from_m3` and `to_m3`."""
+    """The part for the rise in usage between `from_m3` and `to_m3`."""
     price_yen: int = 0
-    """For the rise in cost above `base_yen`, at `from_m3`."""
+    """The part for the rise in cost above `base_yen`, at `from_m3`."""
     tax_yen: int = 0
     base_yen: int = 0
     from_m3: Decimal = ZERO
@@ -62,7 +62,7 @@ class Tally(Struct, array_like=True, omit_defaults=True, gc=False):
 
 
 class Bill(Struct, array_like=True, gc=False):
-    """A gas bill as it stands now."""
+    """A gas bill, with its differences so far."""
 
     period_start: date
     period_end: date
@@ -72,7 +72,7 @@ class Bill(Struct, array_like=True, gc=False):
     tax_percent: Decimal
     early_deadline: date | None
     free_until: date | None
-    """None if paying late costs nothing, by its terms or by a waiver."""
+    """The last day to pay with no late charge. None if paying late costs nothing, by its terms or by a waiver."""
     supplier_delay_is_late: bool
     issued_lost_on: date | None
     lost_on: date | None
@@ -80,16 +80,16 @@ class Bill(Struct, array_like=True, gc=False):
     subsidy_yen: int
     gas: Tally
     late: Tally | None = None
-    """None until a late charge is fixed, and again once that has been wholly undone."""
+    """Its late charge. None until one is fixed, and again once that has been wholly undone."""
     waived_m3: Decimal = ZERO
     """The change in usage that only waivers have dealt with."""
     rebills_through: date | None = None
     """The last of its days that an earlier bill had covered, before a reading was moved or voided."""
     is_replaced: bool = False
     late_is_provisional: bool = False
-    """Its late charge counts only up to the final reading, so more may follow."""
+    """Whether its late charge counts only up to the final reading, so more may follow."""
     came_too_late: bool = False
-    """It was issued too late for its deadlines, by rules that did not move them."""
+    """Whether it was issued too late for its deadlines, by rules that did not move them."""
 
 
 class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
@@ -105,9 +105,9 @@ class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
     bill: Bill | None = None
     issued_on: date | None = None
     debit_on: date | None = None
-    """Set if an invoice said that it would be debited: the date that it gave, or else its own."""
+    """The debit date, if an invoice said that it would be debited: the date that it gave, or else its own."""
     awaits_debit_through: date | None = None
-    """Set if it was issued under a working mandate: the day its first debit failed, or that mandate ended."""
+    """The day on which its first debit failed or its mandate ended, if it was issued under a working mandate."""
     failed_debits: tuple[date, ...] = ()
     is_extended: bool = False
     incurred_on: date | None = None
@@ -136,7 +136,7 @@ class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
 
 
 class CreditItem(Struct, array_like=True, omit_defaults=True, gc=False, order=True):
-    """Ordered by its fields, so the order in which rows were loaded never matters."""
+    """Money or credit that came in. It is ordered by its fields, so the order of loading rows never matters."""
 
     on: date
     turn: int
@@ -147,7 +147,7 @@ class CreditItem(Struct, array_like=True, omit_defaults=True, gc=False, order=Tr
     for_debt: int | None = None
     """The difference that a restored write-off is for."""
     debit_of: tuple[int, ...] | None = None
-    """Set for a direct debit: the numbers of the debts that its request named, if one is recorded."""
+    """For a direct debit, the numbers of the debts that its request named, if one is recorded."""
     not_for: tuple[int, ...] = ()
     """The debts that we were not asking the customer for when it came, such as a disputed bill."""
 
@@ -168,7 +168,7 @@ def _debt_order(debt: OpenItem) -> tuple[bool, date, bool, bool, int]:
 
 
 class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
-    """A snapshot keeps only the recent debts and money. Read them through the methods, which check for the rest."""
+    """A contract's debts and money. A snapshot keeps only the recent ones, so read them through the methods."""
 
     kept_debts: list[OpenItem] = []
     kept_money: list[CreditItem] = []
@@ -185,7 +185,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     unbilled_items: tuple[UnbilledItem, ...] = ()
     """The fees that wait for a bill. Money pays them before it recovers a write-off."""
     directs_money: bool = True
-    """False only in the view that `undirected` gives."""
+    """Whether money goes where we asked for it. It is False only in the view that `undirected` gives."""
 
     @property
     def debts(self) -> list[OpenItem]:
@@ -250,7 +250,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         return replace(self, directs_money=False)
 
     def is_complete_on(self, day: date) -> bool:
-        """Whether what is open on that day can be told without the dropped past."""
+        """Tells whether what is open on that day can be told without the dropped past."""
         dropped = max(self.debts_dropped_through or date.min, self.money_dropped_through or date.min)
         return not self.arrears_dropped and day >= dropped
 
@@ -259,19 +259,19 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             raise NeedsHistory
 
     def require_dropped_by(self, day: date) -> None:
-        """What was dropped can be counted only as a whole, so all of it must lie on or before that day."""
+        """Raises `NeedsHistory` unless all that was dropped lies by that day, since it is known only in total."""
         if day < (self.debts_dropped_through or day) or day < (self.money_dropped_through or day):
             raise NeedsHistory
 
     def require_money_by(self, day: date) -> None:
-        """For work that can leave out the money known so far only if all of it is dated by that day."""
+        """Raises `NeedsHistory` unless all money so far is dated by that day, for work that would leave it out."""
         days = [money.on for money in self.kept_money if money.kind != "credit"]
         days += [debt.obligation_date for debt in self.kept_debts if not debt.number]
         if max(days, default=day) > day or (self.money_dropped_through or day) > day:
             raise NeedsHistory
 
     def may_have_paid_late(self) -> bool:
-        """A quick screen: whether any money came after the free period of a bill that has no late charge."""
+        """Tells quickly whether any money came after the free period of a bill that has no late charge."""
         for debt in self.kept_debts if self.kept_money else ():
             if (
                 (bill := debt.bill)
@@ -305,14 +305,14 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         return bill
 
     def cancelled_last_bill(self) -> OpenItem | None:
-        """The last gas bill, if `correct` has brought it to nothing. Its gas is usually about to be billed again."""
+        """Finds the last gas bill, if `correct` has brought it to nothing. Its gas is usually billed again next."""
         for debt in reversed(self.kept_debts):
             if debt.bill:
                 return None if debt.bill.gas.yen else debt
         return None
 
     def bills_since(self, day: date | None) -> list[OpenItem]:
-        """The gas bills whose periods end from that day; with None, all of them."""
+        """Lists the gas bills whose periods end from that day; with None, all of them."""
         bills = [(debt, debt.bill) for debt in self.kept_debts if debt.bill]
         dropped_through = bills[0][1].covers_after if bills and self.debts_dropped_through else None
         if dropped_through and (day is None or day <= dropped_through):
@@ -328,7 +328,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             insort(self.kept_debts, debt, key=_debt_order)
 
     def carry(self, carried: BalanceCarried) -> None:
-        """A debt carried over is paid before any of ours, whatever its date."""
+        """Adds or withdraws a carried balance. Such a debt is paid before any of ours, whatever its date."""
         if carried.withdrawn:
             gone = "opening", carried.on, carried.due_date
             self.kept_debts = [
@@ -395,7 +395,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         return debt
 
     def tally_for(self, charge: Charge) -> Tally:
-        """Where a late charge or a difference counts. What is about no gas bill has a tally that nobody keeps."""
+        """Gives the tally of a late charge or a difference. What is about no gas bill has one that nobody keeps."""
         if not charge.about or charge.kind == "compensation":
             return Tally()
         bill = self.bill(charge.about)
@@ -405,7 +405,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         return bill.gas
 
     def lowered_by(self, charge: Charge) -> list[Lowering]:
-        """A downward difference takes back the upward ones first, latest first, and then lowers the original."""
+        """Lists what a downward difference lowers: the upward ones first, latest first, and then the original."""
         is_late = charge.kind in LATE_KINDS
         stack = [
             debt for debt in self.kept_debts if debt.about == charge.about and (debt.kind in LATE_KINDS) == is_late

@@ -18,7 +18,7 @@ _TRANSFER = re.compile(r"(transfer|cancel)-\d*-\d+-")
 class TransferReference(NamedTuple):
     bank_reference: str
     day: str | None
-    """As YYYYMMDD. None in format 1."""
+    """The day as YYYYMMDD. None in format 1."""
     mark: str
 
     @staticmethod

@@ -11,7 +11,7 @@ from gasledger.domain.aggregate import Aggregate, folds
 
 @dataclass
 class SuspenseItem(Aggregate):
-    """Its stream holds its arrival, then at most one reversal. Assigning it is an event of the contract."""
+    """Money in suspense. Its stream holds its arrival and at most one reversal; assigning it is a contract's event."""
 
     id: str
     version: int = 0
@@ -19,7 +19,7 @@ class SuspenseItem(Aggregate):
     reversed: ev.PaymentReversed | None = None
 
     def assign(self, contract: str) -> ev.PaymentReceived:
-        """From the day the money arrived, so the delay costs the customer nothing."""
+        """Gives it to a contract from the day that it arrived, so the delay costs the customer nothing."""
         return replace(ev.unrecorded(self._payment), contract=contract, from_suspense=True)
 
     def send_back(self, on: date) -> ev.PaymentReversed:

@@ -18,13 +18,13 @@ class Holidays(Aggregate):
     id: ClassVar[str] = "reference:holidays"
     version: int = 0
     by_supplier: dict[str | None, dict[date, str]] = field(default_factory=lambda: {None: {}})
-    """Those under None bind every supplier."""
+    """The named days of each supplier. Those under None bind every supplier."""
     complete_years: set[int] = field(default_factory=set)
 
     # Commands
 
     def complete(self, years: Sequence[int], national: Mapping[date, str] | None) -> ev.HolidaysRecorded:
-        """With the national holidays, which must reach each year; or with None, as they have been added by hand."""
+        """Completes the years with the national holidays, which must reach each; or with None, as added by hand."""
         if national is not None and (unknown := set(years) - {day.year for day in national}):
             raise refusal("year", "tariff.holidays_unknown", year=min(unknown))
         return ev.HolidaysRecorded(on=date(min(years), 1, 1), years=list(years), added=dict(national or {}))
@@ -52,7 +52,7 @@ class Holidays(Aggregate):
             days.pop(day, None)
 
     def next_bank_day(self, day: date) -> date:
-        """That day, if the banks are open."""
+        """Gives the first day from that one on which the banks are open."""
         return bank_day(day, Calendar(self.by_supplier[None], self.complete_years))
 
     def calendar(self, supplier: str) -> Calendar:

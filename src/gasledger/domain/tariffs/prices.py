@@ -50,9 +50,9 @@ class Prices(Aggregate):
     id: ClassVar[str] = "reference:prices"
     version: int = 0
     published: dict[tuple[str, str], Known] = field(default_factory=dict)
-    """By billing month and fuel."""
+    """The published prices, by billing month and fuel."""
     trade: dict[tuple[str, str], Known] = field(default_factory=dict)
-    """By month of import and fuel."""
+    """The trade statistics, by month of import and fuel."""
     subsidies: dict[str, Decimal] = field(default_factory=dict)
 
     # Commands
@@ -60,9 +60,10 @@ class Prices(Aggregate):
     def record_month(
         self, month: str, fuels: Mapping[str, Decimal], subsidy: Decimal | None, *, is_billed: bool
     ) -> Decision:
-        """Refuses no figures, and an impossible price. A subsidy for a month billed without one supersedes that.
+        """Records a month's fuel prices and subsidy. Refuses no figures, and an impossible price.
 
-        A subsidy of 0 is recorded too: it says that the month has none, where a blank says nothing.
+        A subsidy for a month that was billed without one supersedes the record. A subsidy of 0 is recorded too: it
+        says that the month has none, where a blank says nothing.
         """
         if not fuels and subsidy is None:
             raise refusal("billing_month", "tariff.no_figures")
@@ -93,7 +94,7 @@ class Prices(Aggregate):
         return Decision([recorded], supersedes, cautions=cautions)
 
     def record_imports(self, month: str, fuel: str, tonnes: Decimal, thousand_yen: Decimal) -> Decision:
-        """Refuses a value that cannot be in thousands of yen."""
+        """Records a month's trade statistics. Refuses a value that cannot be in thousands of yen."""
         known, figures = self.trade.get((month, fuel)), FuelPrice(thousand_yen * 1000, tonnes)
         if known and known.price == figures:
             return ALREADY_RECORDED
@@ -105,7 +106,7 @@ class Prices(Aggregate):
         return Decision([recorded], objection("thousand_yen", "tariff.trade_differs", fuel=fuel, month=month))
 
     def disagreement(self, month: str, fuel: str) -> Objection | None:
-        """Between a billing month's published price and the one that its trade statistics give."""
+        """Finds any conflict between a billing month's published price and the one that its trade statistics give."""
         published, traded = self.published.get((month, fuel)), self.traded(month, fuel)
         if not published or not traded:
             return None
@@ -151,7 +152,7 @@ class Prices(Aggregate):
         return None
 
     def traded(self, month: str, fuel: str) -> Known | None:
-        """The price that trade statistics give a billing month, once all three of its months are in."""
+        """Works out the price that trade statistics give a billing month, once all three of its months are in."""
         figures = [self.trade[key] for m in trade_months(month) if (key := (m, fuel)) in self.trade]
         if len(figures) < 3:
             return None
@@ -160,7 +161,7 @@ class Prices(Aggregate):
         return Known(max(known.version for known in figures), FuelPrice(yen, tonnes)) if tonnes else None
 
     def fuel_prices(self, month: str) -> dict[str, FuelPrice]:
-        """Where a published price and trade statistics both give one, the later record supersedes."""
+        """Gives a month's fuel prices. Of a published price and trade statistics, the later record supersedes."""
         prices = {}
         for fuel in FUELS:
             known = [k for k in (self.published.get((month, fuel)), self.trade and self.traded(month, fuel)) if k]
@@ -169,5 +170,5 @@ class Prices(Aggregate):
         return prices
 
     def yen_per_tonne(self, month: str) -> dict[str, Decimal]:
-        """By fuel, rounded as a bill uses it."""
+        """Gives a month's price of each fuel, rounded as a bill uses it."""
         return {fuel: HALF_UP_10_YEN(price.per_tonne) for fuel, price in self.fuel_prices(month).items()}

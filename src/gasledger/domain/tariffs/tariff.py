@@ -26,7 +26,7 @@ class Tariff(Aggregate):
     # Commands
 
     def add_version(self, version: TariffVersion) -> Decision:
-        """A different version of the same date is superseded."""
+        """Adds a version, which supersedes a different one of the same date."""
         recorded = self.effective_on(version.effective)
         if recorded == version:
             return ALREADY_RECORDED
@@ -38,14 +38,14 @@ class Tariff(Aggregate):
         )
 
     def withdraw_version(self, effective: date) -> TariffVersionWithdrawn:
-        """Refuses a version that it lacks, and its only one."""
+        """Withdraws a version. Refuses one that it lacks, and its only one."""
         self.version_effective(effective)
         if len(self.versions) == 1:
             raise refusal("effective", "tariff.only_version", tariff=self.id)
         return TariffVersionWithdrawn(on=effective, tariff=self.id)
 
     def dropped_sections(self, new: TariffVersion) -> list[Message]:
-        """Warnings of what a new version leaves out, though the one that it follows has it."""
+        """Warns of what a new version leaves out, though the one that it follows has it."""
         if not self.versions:
             return []
         before = self.nearest(new.effective)
@@ -74,18 +74,18 @@ class Tariff(Aggregate):
         return version
 
     def nearest(self, day: date) -> TariffVersion:
-        """The version in force, or the first if none is yet. For what does not set a price."""
+        """Gives the version in force, or the first if none is yet. It is for what does not set a price."""
         return next((version for version in reversed(self.versions) if version.effective <= day), self.versions[0])
 
     def with_inherited_sections(self, version: TariffVersion) -> TariffVersion:
-        """With those that it leaves out, and so keeps from earlier versions."""
+        """Gives the version with the sections that it leaves out, and so keeps from earlier versions."""
         kept: dict[str, Any] = {
             name: self.section_on(version.effective, attrgetter(name)) for name in _KEPT_IF_LEFT_OUT
         }
         return replace(version, **kept)
 
     def section_on(self, day: date, section: Callable[[TariffVersion], T | None]) -> T | None:
-        """A section of the version in force, or of the last before it to have one.
+        """Gives a section of the version in force, or of the last before it to have one.
 
         A file that revises only prices must not silently drop the terms on eligibility or compensation.
         """
