@@ -174,12 +174,7 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ev.ChargeIssued: _contract(check.charge_holds, row=TableRow("charges", rows.charge_row)),
     ev.ChargeWaived: _contract(check.waiver_holds),
     ev.WaiverLowered: _contract(check.lowered_waiver_holds),
-    **dict.fromkeys(
-        (ev.BillReplaced, ev.WriteOffCarried),
-        _contract(
-            check.contract_is_opened,
-        ),
-    ),
+    **dict.fromkeys((ev.BillReplaced, ev.WriteOffCarried), _contract(check.contract_is_opened)),
     **dict.fromkeys(
         (ev.LateChargeClosed, ev.LateChargeReopened), _contract(check.contract_is_opened, is_conclusion=True)
     ),

@@ -102,8 +102,6 @@ def late_charges_so_far(contract: Contract, pricer: Pricer, final: ev.Charge, th
     """Issues, with a final bill, the late charge of each earlier bill as if it were paid on that reading's day."""
     for debt in [each for each in contract.receivables.unsettled_debts() if each.bill and each.bill.late is None]:
         lateness = Lateness.up_to(allocation_of(contract.receivables, debt.number), final.obligation_date)
-        if (
-            lateness.late_parts
-            and (charge := late_charge(contract, pricer, lateness, final.number, through)).amount_yen
-        ):
+        charge = late_charge(contract, pricer, lateness, final.number, through) if lateness.late_parts else None
+        if charge and charge.amount_yen:
             yield contract.issue(charge, through)

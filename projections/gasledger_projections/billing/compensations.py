@@ -137,14 +137,11 @@ class ContractYear:
             expected[month] = volume * self.actual_m3 // planned if planned else volume
         total, factor = sum(expected.values(), ev.ZERO), rules.load_factor(self.terms, expected, SILENT)
         forecast = Forecast(len(read), self.actual_m3, total, self.volumes.take_m3, factor)
-        if total < self.volumes.take_m3:
-            forecast.warnings.append(
-                Message("billing.take_forecast", expected=total, short=self.volumes.take_m3 - total)
-            )
-        if factor is not None and factor < self.terms.min_load_factor_percent:
-            forecast.warnings.append(
-                Message("billing.load_factor_forecast", factor=factor, least=self.terms.min_load_factor_percent)
-            )
+        if total < forecast.take_m3:
+            forecast.warnings.append(Message("billing.take_forecast", expected=total, short=forecast.take_m3 - total))
+        least = self.terms.min_load_factor_percent
+        if factor is not None and factor < least:
+            forecast.warnings.append(Message("billing.load_factor_forecast", factor=factor, least=least))
         return forecast
 
     def _periods_of_the_year(self, everything: list[Period]) -> list[Period]:

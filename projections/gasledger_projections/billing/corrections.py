@@ -8,7 +8,7 @@ from datetime import date
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.receivables import Bill, OpenItem
+from gasledger.domain.money.receivables import OpenItem
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import DAY
 from gasledger_projections.billing.compensation_excess import excesses
@@ -37,11 +37,7 @@ def corrections(
     bills = ours = contract.receivables.bills_since(since and _first_day_reached(contract, since))
     if bills:
         periods = periods_after(contract, pricer, contract.receivables.bill(bills[0].number).covers_after)
-        ours = [
-            debt
-            for debt in bills
-            if not _left_to_the_run(contract, pricer, periods, contract.receivables.bill(debt.number))
-        ]
+        ours = [debt for debt in bills if not _left_to_the_run(contract, pricer, periods, debt)]
         yield from _gas_differences(contract, pricer, periods, ours, occasion)
     if contract.has_had_fees and contract.to_correct and not contract.mended_from:
         yield from fees_given_back(contract, pricer, on, causes)
@@ -73,8 +69,9 @@ def _gas_differences(
         yield from correction_of(repriced, occasion)
 
 
-def _left_to_the_run(contract: Contract, pricer: Pricer, periods: list[Period], bill: Bill) -> bool:
+def _left_to_the_run(contract: Contract, pricer: Pricer, periods: list[Period], debt: OpenItem) -> bool:
     """Tells whether the run is to issue its difference: a settlement, or an overestimate along with its true-up."""
+    bill = contract.receivables.bill(debt.number)
     if contract.loss_to_settle and unsettled_loss(contract, pricer, bill):
         return True
     if not contract.to_correct:

@@ -69,10 +69,8 @@ def require_plausible(
             raise holds.large_first_usage(contract.id, period.span.end, period.usage_m3, most)
     if period.released or period.usage_m3 <= period.metering.spike_margin_m3:
         return
-    if (
-        not contract.is_billed_on(period.span.end)
-        and spike_over(period.usage_m3, contract.recent_m3, period.metering) is None
-    ):
+    is_new = not contract.is_billed_on(period.span.end)
+    if is_new and spike_over(period.usage_m3, contract.recent_m3, period.metering) is None:
         return
     # Billed usage may since have been revised, so a doubt is settled from the readings themselves.
     kept = periods_after(contract, pricer, contract.reads_dropped_before)

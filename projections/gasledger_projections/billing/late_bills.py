@@ -22,11 +22,8 @@ def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[OpenItem]
         fair = pricer.deadlines(pricer.version(bill.tariff, bill.version), debt.issued_on)
         allocation = allocation_of(contract.receivables, debt.number)
         is_later = fair.free_until is not None and fair.free_until > bill.free_until
-        if (
-            is_later
-            and (allocation.open_yen or allocation.late_parts)
-            and not _was_had_sooner(allocation, debt.issued_on)
-        ):
+        is_open_or_late = allocation.open_yen or allocation.late_parts
+        if is_later and is_open_or_late and not _was_had_sooner(allocation, debt.issued_on):
             yield ev.DeadlinesExtended(
                 on=on,
                 contract=contract.id,
@@ -40,7 +37,5 @@ def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[OpenItem]
 
 def _was_had_sooner(allocation: Allocation, issued_on: date) -> bool:
     """Tells whether the customer paid between the reading and the run, and so had the bill by then."""
-    return any(
-        money.kind == "payment" and allocation.debt.obligation_date < money.on < issued_on
-        for money, _ in allocation.parts
-    )
+    paid_on = (money.on for money, _ in allocation.parts if money.kind == "payment")
+    return any(allocation.debt.obligation_date < day < issued_on for day in paid_on)

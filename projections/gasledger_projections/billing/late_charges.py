@@ -52,11 +52,8 @@ def late_charge(contract: Contract, pricer: Pricer, lateness: Lateness, billed_w
     charge.as_if_paid_on = lateness.as_if_paid_on
     if billed_with:
         carrier = contract.receivables.debt(billed_with)
-        charge.billed_with, charge.obligation_date, charge.due_date = (
-            billed_with,
-            carrier.obligation_date,
-            carrier.due_date,
-        )
+        charge.billed_with = billed_with
+        charge.obligation_date, charge.due_date = carrier.obligation_date, carrier.due_date
         pricer.trace.note("billed_with", carrier.due_date, RECORD, obligation=carrier.obligation_date)
     elif charge.amount_yen:
         charge.due_date = pricer.due_date(pricer.version(bill.tariff, bill.version), on)
@@ -97,9 +94,8 @@ def _explain_payments(pricer: Pricer, lateness: Lateness, bill: Bill) -> None:
     for money, yen in allocation.parts:
         if money.on <= last_day or money.kind == "credit":
             key = _how_paid(lateness, money, yen, bill.free_until)
-            trace.note(
-                key, yen, GENERAL if key == "paid_excused" else ASSUMPTION, day=money.on, reference=money.reference
-            )
+            source = GENERAL if key == "paid_excused" else ASSUMPTION
+            trace.note(key, yen, source, day=money.on, reference=money.reference)
             open_yen -= yen
     if lateness.as_if_paid_on and open_yen:
         trace.note("open_at_the_end", open_yen, ASSUMPTION, day=last_day)

@@ -17,11 +17,9 @@ def overestimates(contract: Contract, pricer: Pricer, true_up: Period, on: date)
     bills = contract.receivables.bills_since(None)
     periods = periods_after(contract, pricer, None)
     earlier = [period.span for period in periods if period.span.end < true_up.span.end]
-    first_estimate = earlier[1 - true_up.shared_among]
-    recent = [
-        Repriced(contract, pricer, periods, debt) for debt in bills if debt.obligation_date >= first_estimate.start
-    ]
-    all_repriced = [each for each in recent if each.periods and each.periods[-1].span.end >= first_estimate.end]
+    first = earlier[1 - true_up.shared_among]  # The first of the estimates.
+    recent = [Repriced(contract, pricer, periods, debt) for debt in bills if debt.obligation_date >= first.start]
+    all_repriced = [each for each in recent if each.periods and each.periods[-1].span.end >= first.end]
     for repriced in all_repriced:
         repriced.require_priceable()
     for repriced in all_repriced:

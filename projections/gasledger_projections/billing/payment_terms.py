@@ -117,10 +117,8 @@ def _debit_terms(contract: Contract, asked: Sequence[Allocation], issued_on: dat
             overdue_yen += allocation.open_yen
         elif debt.due_date and debt.is_extended:
             extended[debt.due_date] += allocation.open_yen
-    debts = (allocation.debt for allocation in asked if allocation.open_yen and allocation.debt.number)
-    has_earlier_slip = any(
-        debt.issued_on and not contract.pays_by_debit(debt.issued_on) and debt.issued_on < issued_on for debt in debts
-    )
+    billed_on = (each.debt.issued_on for each in asked if each.open_yen and each.debt.number)
+    has_earlier_slip = any(day and day < issued_on and not contract.pays_by_debit(day) for day in billed_on)
     disputed_yen = sum(allocation.open_yen for allocation in asked if debits.is_disputed(contract, allocation.debt))
     has_late_bill = any(allocation.open_yen and _is_late_on(allocation.debt, debit_on) for allocation in asked)
     return DebitTerms(overdue_yen, extended, has_earlier_slip, disputed_yen, has_late_bill)

@@ -42,9 +42,8 @@ class Rulebook:
         charge = issued.charge
         if charge.kind == "gas":
             periods = self.unbilled_periods(contract, pricer)
-            return (
-                gas_bill(contract, pricer, periods[0], issued.on if charge.counted_from else None) if periods else None
-            )
+            counted_from = issued.on if charge.counted_from else None
+            return gas_bill(contract, pricer, periods[0], counted_from) if periods else None
         if charge.kind == "compensation":
             return self.compensation(contract, pricer, charge, issued.on)
         if charge.kind == "other":
@@ -76,11 +75,9 @@ class Rulebook:
     def lateness(self, contract: Contract, charge: ev.Charge) -> Lateness:
         """Gives the lateness behind that late charge."""
         allocation, final = allocation_of(contract.receivables, charge.about), contract.final_bill
-        return (
-            Lateness.up_to(allocation, final.obligation_date)
-            if final and charge.as_if_paid_on
-            else Lateness.once_paid(allocation)
-        )
+        if final and charge.as_if_paid_on:
+            return Lateness.up_to(allocation, final.obligation_date)
+        return Lateness.once_paid(allocation)
 
     def require_billable(self, contract: Contract, pricer: Pricer, bill: ev.Charge) -> None:
         """Raises the hold that would have kept the run from issuing that gas bill."""

@@ -6,28 +6,17 @@ from itertools import groupby
 from typing import NamedTuple
 
 from gasledger.domain.kinds import Kinds
-from gasledger.domain.money.accounts import (
-    COMPENSATION,
-    INTEREST,
-    OTHER,
-    RECEIVABLES,
-    RETURNED,
-    SALES,
-    SUBSIDY,
-    SUBSIDY_RECEIVABLE,
-    SUSPENSE,
-    TAX,
-)
+from gasledger.domain.money import accounts
 from gasledger.domain.money.kinds import MONEY_KINDS
 from gasledger_projections.books.rows import ChargeRow, PaymentRow
 
 _INCOME_ACCOUNTS = Kinds(
     "_INCOME_ACCOUNTS",
     {
-        **dict.fromkeys(("gas", "surcharge", "settlement", "correction"), SALES),
-        "interest": INTEREST,
-        "compensation": COMPENSATION,
-        "other": OTHER,
+        **dict.fromkeys(("gas", "surcharge", "settlement", "correction"), accounts.SALES),
+        "interest": accounts.INTEREST,
+        "compensation": accounts.COMPENSATION,
+        "other": accounts.OTHER,
     },
 )
 """The income account of each kind of charge. A reversal goes to the account of the charge that it cancels."""
@@ -46,26 +35,26 @@ class Entry(NamedTuple):
 
     def tax_percent_of(self, account: str) -> str | None:
         """Returns the tax rate of one posting. A subsidy is outside the tax, though the bill that it lowers is not."""
-        return None if account in (SUBSIDY, SUBSIDY_RECEIVABLE) else self.tax_percent
+        return None if account in (accounts.SUBSIDY, accounts.SUBSIDY_RECEIVABLE) else self.tax_percent
 
 
 def tax_account(percent: str | None) -> str:
-    return f"{TAX}:Rate{(percent or '0').replace('.', '-')}"
+    return f"{accounts.TAX}:Rate{(percent or '0').replace('.', '-')}"
 
 
 def charge_entry(row: ChargeRow) -> Entry:
     kind = row.reverses or row.kind
-    postings = [(RECEIVABLES, row.amount_yen), (_INCOME_ACCOUNTS[kind], row.tax_yen - row.amount_yen)]
+    postings = [(accounts.RECEIVABLES, row.amount_yen), (_INCOME_ACCOUNTS[kind], row.tax_yen - row.amount_yen)]
     if row.tax_yen:
         postings.append((tax_account(row.tax_percent), -row.tax_yen))
     if row.subsidy_yen:
-        postings += [(SUBSIDY_RECEIVABLE, row.subsidy_yen), (SUBSIDY, -row.subsidy_yen)]
+        postings += [(accounts.SUBSIDY_RECEIVABLE, row.subsidy_yen), (accounts.SUBSIDY, -row.subsidy_yen)]
     about = row.period_end if kind in ("correction", "settlement") else row.obligation_date
     return Entry(row.obligation_date, row.id, row.contract, row.kind, postings, about[:7], row.tax_percent)
 
 
 def payment_entries(row: PaymentRow) -> list[Entry]:
-    account, yen = RECEIVABLES if row.contract else SUSPENSE, row.credit_yen
+    account, yen = accounts.RECEIVABLES if row.contract else accounts.SUSPENSE, row.credit_yen
     name = f"{row.kind}:{row.reference}:{row.position}"
 
     def entry(day: str, name: str, debited: str, credited: str) -> Entry:
@@ -74,7 +63,8 @@ def payment_entries(row: PaymentRow) -> list[Entry]:
     contra = MONEY_KINDS[row.kind].contra_account
     if row.kind == "reversal":
         # The payment is as if never made, but the cash left the bank only on the day of the reversal.
-        return [entry(row.effective_date, f"{name}:undone", RETURNED, account), entry(row.date, name, contra, RETURNED)]
+        undone = entry(row.effective_date, f"{name}:undone", accounts.RETURNED, account)
+        return [undone, entry(row.date, name, contra, accounts.RETURNED)]
     return [entry(row.effective_date, name, contra, account)] if yen else []
 
 
@@ -83,9 +73,9 @@ def summed(entries: Iterable[Entry], day_of: Callable[[str], str]) -> Iterator[E
     for day, same_day in groupby(entries, lambda entry: day_of(entry.date)):
         totals: dict[tuple[str, str | None, str], Counter[str]] = defaultdict(Counter)
         for entry in same_day:
-            accounts = totals[entry.kind, entry.tax_percent, entry.concerns]
+            by_account = totals[entry.kind, entry.tax_percent, entry.concerns]
             for account, yen in entry.postings:
-                accounts[account] += yen
-        for number, ((kind, percent, concerns), accounts) in enumerate(totals.items(), 1):
-            if postings := [(account, yen) for account, yen in accounts.items() if yen]:
+                by_account[account] += yen
+        for number, ((kind, percent, concerns), by_account) in enumerate(totals.items(), 1):
+            if postings := [(account, yen) for account, yen in by_account.items() if yen]:
                 yield Entry(day, f"{day}/{number}", None, kind, postings, concerns, percent)

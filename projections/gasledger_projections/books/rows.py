@@ -194,13 +194,8 @@ def item_row(event: ev.ItemRecorded) -> Row:
 def debit_request_row(event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> Row:
     if isinstance(event, ev.DebitRequestWithdrawn):
         return event.contract, iso(event.on), 0, None, None
-    return (
-        event.contract,
-        iso(event.on),
-        event.amount_yen,
-        (event.customer_number or "").lstrip("0") or None,
-        event.account,
-    )
+    customer_number = (event.customer_number or "").lstrip("0") or None
+    return event.contract, iso(event.on), event.amount_yen, customer_number, event.account
 
 
 def batch_row(event: ev.BatchOpened | ev.BatchFinished | ev.BatchUndone) -> Row:
@@ -210,10 +205,6 @@ def batch_row(event: ev.BatchOpened | ev.BatchFinished | ev.BatchUndone) -> Row:
 
 
 def dispute_row(event: ev.DisputeEvent) -> Row:
-    status = event.outcome if isinstance(event, ev.DisputeClosed) else "open"
-    return (
-        event.contract,
-        event.dispute,
-        "proposed" if isinstance(event, ev.CorrectionProposed) else status,
-        iso(event.on),
-    )
+    running = "proposed" if isinstance(event, ev.CorrectionProposed) else "open"
+    status = event.outcome if isinstance(event, ev.DisputeClosed) else running
+    return event.contract, event.dispute, status, iso(event.on)

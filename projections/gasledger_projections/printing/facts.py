@@ -69,10 +69,8 @@ def facts_of(
 
 def _taken_over_at(known: HistoryWindow) -> int:
     """Finds the log position before which the contract's id was someone else's, whose invoices must not be cited."""
-    openings = (
-        each for each in known.history if isinstance(each.event, ev.ContractOpened) and each.event.follows_another
-    )
-    return max((each.position for each in openings), default=0)
+    openings = (at for at, _, _, each in known.history if isinstance(each, ev.ContractOpened) and each.follows_another)
+    return max(openings, default=0)
 
 
 def _previous(window: HistoryWindow, effective: Sequence[Invoice], invoice: Invoice) -> Previous | None:

@@ -69,11 +69,8 @@ def payoff(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_
         number = allocation.debt.number
         billed_later_yen += due[number] - counted[number]
         if yen := due[number] - billed[number]:
-            accruing.append(
-                Accrual(
-                    charge_id(contract_id, number), late_kind(receivables.bill(number)), yen, not allocation.open_yen
-                )
-            )
+            kind = late_kind(receivables.bill(number))
+            accruing.append(Accrual(charge_id(contract_id, number), kind, yen, fixed=not allocation.open_yen))
     owed_yen = balance_yen(receivables, as_of) + billed_later_yen + sum(max(item.amount_yen, 0) for item in items)
     return Payoff(accruing, _other_yen(contract) - other_yen, sum(item.amount_yen for item in items), owed_yen)
 

@@ -72,20 +72,8 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
             lines.append(Line(name, charge.kind, *dates, yen, *paid, is_undone, charge.description))
     for allocation in allocations:
         if not (debt := allocation.debt).number:
-            day = debt.obligation_date
-            lines.append(
-                Line(
-                    "",
-                    debt.kind,
-                    None,
-                    day,
-                    None,
-                    debt.due_date,
-                    debt.amount_yen,
-                    allocation.open_yen,
-                    _parts(contract_id, allocation),
-                )
-            )
+            day, paid = debt.obligation_date, (allocation.open_yen, _parts(contract_id, allocation))
+            lines.append(Line("", debt.kind, None, day, None, debt.due_date, debt.amount_yen, *paid))
     payments = [
         Part(m.reference, m.on, m.kind, m.amount_yen)
         for m in contract.receivables.money

@@ -63,11 +63,7 @@ def lateness_of(contract: ContractState, bill: int | None) -> Lateness:
 def late_charges_to_fix(contract: ContractState, *, with_a_bill: bool = False) -> list[LateChargeDue]:
     """Lists the bills that were paid late and in full, and whose late charge the run has yet to fix."""
     allocations = allocate_kept(contract.receivables)
-    due = [
-        LateChargeDue(allocation, allocation.settled_on or date.max)
-        for allocation in allocations
-        if allocation.awaits_late_charge
-    ]
+    due = [LateChargeDue(each, each.settled_on or date.max) for each in allocations if each.awaits_late_charge]
     if not due or with_a_bill or not (final := contract.final_bill):
         return [each for each in due if each.allocation.debt.bill and not each.allocation.debt.bill.late_is_provisional]
     last_day = max(final.first_deadline, final.awaits_debit_through or date.min)
@@ -75,16 +71,10 @@ def late_charges_to_fix(contract: ContractState, *, with_a_bill: bool = False) -
         return []
     # Until that day has passed, the customer may yet pay off the account.
     missed_on = last_day + DAY if last_day < date.max else date.max
-    waiting = [
-        LateChargeDue(allocation, day if day < final.obligation_date else max(day, missed_on))
-        for allocation, day in due
-    ]
+    waiting = [LateChargeDue(each, day if day < final.obligation_date else max(day, missed_on)) for each, day in due]
     return [each for each in waiting if each.fixed_on < date.max]
 
 
 def _is_paid_off_in_time(final: OpenItem, allocations: Sequence[Allocation]) -> bool:
-    asked = (allocation for allocation in allocations if allocation.debt.obligation_date <= final.obligation_date)
-    return all(
-        not allocation.open_yen and all(final.is_in_time(money) for money, _ in allocation.parts)
-        for allocation in asked
-    )
+    asked = (each for each in allocations if each.debt.obligation_date <= final.obligation_date)
+    return all(not each.open_yen and all(final.is_in_time(money) for money, _ in each.parts) for each in asked)

@@ -24,19 +24,14 @@ def unverified_facts(contract: ContractState, change: Change, reference: Referen
     if change.change == "tariff" and change.value not in reference.tariffs:
         found.append(Objection("value", reference.unknown_tariff(change.value)))
     elif change.change == "tariff":
-        eligibility = reference.tariffs[change.value].section_on(change.on, lambda version: version.eligibility)
+        plan = change.value
+        eligibility = reference.tariffs[plan].section_on(change.on, lambda version: version.eligibility)
         appliances = plan_for(contract, reference, change.on + DAY, change.on).appliances
         broken, unverified = assess(eligibility, contract.archive.opening.facts, appliances)
-        for breach in broken:
-            found.append(
-                objection(
-                    "value",
-                    "contract.not_eligible_to_move",
-                    contract=contract.id,
-                    tariff=change.value,
-                    condition=breach.condition,
-                )
-            )
+        found += [
+            objection("value", "contract.not_eligible_to_move", contract=contract.id, tariff=plan, condition=unmet)
+            for _, unmet in broken
+        ]
     if found:
         raise Refused(found)
     return unverified
@@ -85,11 +80,8 @@ def _against_terms(contract: ContractState, change: Change, reference: Reference
     if kind in LOSSES and tariff in reference.tariffs and not general_tariff_of(reference, tariff, change.on):
         yield objection("change", "contract.no_general_tariff", contract=contract.id, tariff=tariff)
     names_appliances = kind in ("appliances", "opening_inspection") and change.value != NO_DEVICE
-    if (
-        names_appliances
-        and tariff in reference.tariffs
-        and (message := reference.unknown_appliances(tariff, change.value.split()))
-    ):
+    appliances = change.value.split() if names_appliances else []
+    if tariff in reference.tariffs and (message := reference.unknown_appliances(tariff, appliances)):
         yield Objection("value", message)
     if kind == "opening_inspection":
         terms = reference.tariffs[contract.tariff].section_on(contract.start_date, lambda version: version.eligibility)

@@ -67,11 +67,8 @@ class Contract(ContractFolds):
         if change.change == "annulled":
             return self._annul(change.on)
         unverified = changes.unverified_facts(self, change, reference)
-        grounds = (
-            admission.grounds_against_plan(reference, self, change.value, change.on)
-            if change.change == "tariff"
-            else []
-        )
+        is_application = change.change == "tariff"
+        grounds = admission.grounds_against_plan(reference, self, change.value, change.on) if is_application else []
         kind = ev.DeviceRemoved if change.change == "device_removed" else ev.ContractChanged
         changed = kind(
             on=change.on,
@@ -364,13 +361,10 @@ class Contract(ContractFolds):
         refunded = ev.CreditRefunded(
             on=on, contract=self.id, reference=reference or self._next_reference("refund"), amount_yen=amount_yen
         )
-        if not reference and any(
-            (d.kind, d.obligation_date, d.amount_yen) == ("refund", on, amount_yen) for d in self.receivables.debts
-        ):
-            return Decision(
-                [refunded],
-                cautions=[objection("amount", "caution.like_refund", contract=self.id, yen=amount_yen, day=on)],
-            )
+        earlier = [] if reference else [debt for debt in self.receivables.debts if debt.kind == "refund"]
+        if any((debt.obligation_date, debt.amount_yen) == (on, amount_yen) for debt in earlier):
+            alike = objection("amount", "caution.like_refund", contract=self.id, yen=amount_yen, day=on)
+            return Decision([refunded], cautions=[alike])
         return Decision([refunded])
 
     def write_off(self, amount_yen: int | None, on: date) -> ev.DebtWrittenOff:
@@ -428,11 +422,7 @@ class Contract(ContractFolds):
         """Records a reminder, but not twice in a day, and not while a dispute runs."""
         if not overdue or on in self.reminders_since(on) or self.running_disputes:
             return ALREADY_RECORDED
-        debts = {
-            collectible.allocation.debt.number: collectible.free_yen
-            for collectible in overdue
-            if collectible.allocation.debt.number
-        }
+        debts = {each.allocation.debt.number: each.free_yen for each in overdue if each.allocation.debt.number}
         yen = sum(collectible.free_yen for collectible in overdue)
         return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=yen, debts=debts)])
 

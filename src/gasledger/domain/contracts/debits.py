@@ -33,11 +33,8 @@ class Collectible(Struct, gc=False):
 
 def owed_from_ended_mandate(contract: ContractState, collectibles: Sequence[Collectible]) -> int:
     """Sums the debts that arose under a mandate, and so were billed as debits, for a contract that now has none."""
-    return sum(
-        collectible.free_yen
-        for collectible in collectibles
-        if contract.debiting.mandate_on(collectible.allocation.debt.obligation_date)
-    )
+    mandate_on = contract.debiting.mandate_on
+    return sum(each.free_yen for each in collectibles if mandate_on(each.allocation.debt.obligation_date))
 
 
 def collectibles(
@@ -118,7 +115,5 @@ def _is_in(debt: OpenItem, request: DebitRequest) -> bool:
 
 def _still_to_come(allocation: Allocation, request: DebitRequest) -> int:
     """Gives what the request will bring for a debt. The bank takes even what another debit's surplus has paid."""
-    of_other_debits = (
-        yen for money, yen in allocation.parts if debit_day_of(money.reference) not in (None, request.on)
-    )
+    of_other_debits = (yen for each, yen in allocation.parts if debit_day_of(each.reference) not in (None, request.on))
     return allocation.open_yen + sum(of_other_debits)

@@ -160,9 +160,8 @@ class ContractFolds(ContractState, Aggregate):
     def _usage_carried(self, event: ev.UsageCarried) -> None:
         carried = self.earlier_m3()
         self.recent_m3 = _UNKNOWN_USAGE if self.billed_through else tuple(map(int, carried[-RECENT_PERIODS:]))
-        if self.billed_through and any(
-            read.kind == "estimated" for m in self.meters.values() for read in m.kept_reads[:1]
-        ):
+        first_reads = [meter.kept_reads[0] for meter in self.meters.values() if meter.kept_reads]
+        if self.billed_through and any(read.kind == "estimated" for read in first_reads):
             self._needs_correcting(event, cause("cause.carried_usage"))
 
     # Its charges

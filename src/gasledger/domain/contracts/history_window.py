@@ -40,9 +40,7 @@ class HistoryWindow(NamedTuple):
     def through(self, position: int) -> "HistoryWindow":
         if self.history and self.history[-1].position <= position:
             return self
-        return HistoryWindow(
-            self.contract, self.history[: bisect_right(self.history, position, key=_POSITION)], *self[2:]
-        )
+        return self._replace(history=self.history[: bisect_right(self.history, position, key=_POSITION)])
 
     def require_whole(self) -> None:
         if self.checkpoint:

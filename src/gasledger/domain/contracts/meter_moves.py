@@ -19,12 +19,9 @@ def taken_over(contract: ContractState, installed: ev.MeterInstalled, histories:
 
     The end of supply belongs to a contract and not to its meter, so a contract keeps its own.
     """
+    last_day = contract.end_date or date.max
     for _, _, _, event in effective_events(histories(installed.meter)):
-        if (
-            isinstance(event, ev.MeterInstalled)
-            and event.replaces
-            and installed.on < event.on <= (contract.end_date or event.on)
-        ):
+        if isinstance(event, ev.MeterInstalled) and event.replaces and installed.on < event.on <= last_day:
             raise refusal("meter", "meter.came_by_exchange", meter=event.replaces)
     events = list(_line_from(contract, installed, histories))
     readings = [event for event in events if isinstance(event, ev.Reading)]

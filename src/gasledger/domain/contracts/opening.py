@@ -50,16 +50,10 @@ def unverified_facts(
         found.append(Objection("appliances", message))
     eligibility = reference.tariffs[opening.tariff].section_on(opening.start_date, lambda version: version.eligibility)
     verdict = assess(eligibility, opening.facts, opening.appliances)
-    for breach in verdict.broken:
-        found.append(
-            objection(
-                breach.fact,
-                "contract.not_eligible",
-                contract=contract.id,
-                tariff=opening.tariff,
-                condition=breach.condition,
-            )
-        )
+    found += [
+        objection(fact, "contract.not_eligible", contract=contract.id, tariff=opening.tariff, condition=unmet)
+        for fact, unmet in verdict.broken
+    ]
     if found:
         raise Refused(found)
     return verdict.unverified

@@ -32,9 +32,8 @@ def reading_month(contract: ContractState, day: date) -> str:
 
 
 def term_of(reference: ReferenceData, tariff: str, day: date) -> Term | None:
-    return (
-        reference.tariffs[tariff].section_on(day, lambda version: version.term) if tariff in reference.tariffs else None
-    )
+    known = reference.tariffs.get(tariff)
+    return known.section_on(day, lambda version: version.term) if known else None
 
 
 def term_end_month(contract: ContractState, term: Term, day: date) -> str | None:

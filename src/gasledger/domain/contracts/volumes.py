@@ -33,16 +33,10 @@ def require_sound_volumes(
     figures = plain(annual), plain(_PERCENT(ratio(take_m3 * 100, annual))), factor
     facts = {name: str(value) for name, value in zip(VOLUME_FACTS, figures, strict=True) if value is not None}
     verdict = assess(tariff.section_on(day, lambda version: version.eligibility), facts, ())
-    if broken := [breach for breach in verdict.broken if breach.fact in VOLUME_FACTS]:
-        raise Refused(
-            [
-                objection(
-                    "take_m3",
-                    "contract.volumes_not_eligible",
-                    contract=contract.id,
-                    tariff=tariff.id,
-                    condition=breach.condition,
-                )
-                for breach in broken
-            ]
-        )
+    found = [
+        objection("take_m3", "contract.volumes_not_eligible", contract=contract.id, tariff=tariff.id, condition=unmet)
+        for fact, unmet in verdict.broken
+        if fact in VOLUME_FACTS
+    ]
+    if found:
+        raise Refused(found)

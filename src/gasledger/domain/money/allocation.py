@@ -213,9 +213,7 @@ def _due_sooner(
     An invoice that does not yet know of the money tells the customer that the extended debt can wait.
     """
     deadlines = [allocation.debt.first_deadline for allocation in arisen if _is_put_off(allocation.debt, money)]
-    later = (
-        (allocation for allocation in owing if money.on < allocation.debt.obligation_date <= as_of) if deadlines else ()
-    )
+    later = [each for each in owing if money.on < each.debt.obligation_date <= as_of] if deadlines else []
     return [allocation for allocation in later if allocation.debt.first_deadline < max(deadlines)]
 
 
@@ -241,12 +239,7 @@ def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Allocation]
         owing = [allocation for allocation in owing if allocation.open_yen]
         arisen = [allocation for allocation in owing if allocation.debt.obligation_date <= money.on]
         if not receivables.directs_money:
-            arisen.sort(
-                key=lambda allocation: (
-                    allocation.debt.number != money.for_debt,
-                    allocation.debt.kind == "compensation",
-                )
-            )
+            arisen.sort(key=lambda each: (each.debt.number != money.for_debt, each.debt.kind == "compensation"))
         elif len(owing) > 1:
             arisen = in_turn(arisen + _due_sooner(arisen, owing, money, as_of), money)
         left, spent_yen = _pay(arisen, money, money.amount_yen - spent_yen), 0
@@ -276,11 +269,7 @@ def _prepayable(receivables: Receivables, debts: Sequence[Allocation]) -> list[t
     """
     arose_on = {debt.number: debt.obligation_date for debt in receivables.kept_debts}
     in_order = sorted(debts, key=_turn_of_later)
-    found = [
-        (arose_on[allocation.debt.about or 0], allocation)
-        for allocation in in_order
-        if allocation.debt.kind in LATE_KINDS
-    ]
+    found = [(arose_on[each.debt.about or 0], each) for each in in_order if each.debt.kind in LATE_KINDS]
     if receivables.directs_money:
         found += [(allocation.debt.incurred_on, allocation) for allocation in in_order if allocation.debt.incurred_on]
         for day, yen in receivables.unbilled_items:

@@ -86,9 +86,8 @@ class Debiting(Struct, array_like=True, gc=False):
 
     def debts_awaited(self) -> tuple[int, ...]:
         """Gives the numbers of the debts in the requests that have no result."""
-        return tuple(
-            number for day in sorted(self.requests.keys() - self.results.keys()) for number in self.debts_named(day)
-        )
+        unanswered = sorted(self.requests.keys() - self.results.keys())
+        return tuple(number for day in unanswered for number in self.debts_named(day))
 
     def note_request(self, event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> None:
         self.require_before(event.on)

@@ -273,12 +273,8 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     def may_have_paid_late(self) -> bool:
         """Tells quickly whether any money came after the free period of a bill that has no late charge."""
         for debt in self.kept_debts if self.kept_money else ():
-            if (
-                (bill := debt.bill)
-                and bill.late is None
-                and bill.free_until
-                and bill.free_until < self.kept_money[-1].on
-            ):
+            bill = debt.bill
+            if bill and bill.late is None and bill.free_until and bill.free_until < self.kept_money[-1].on:
                 return True
         return False
 
@@ -336,11 +332,8 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             ]
             self.kept_money = [money for money in self.kept_money if money.reference != carried.reference]
         elif carried.amount_yen > 0:
-            insort(
-                self.kept_debts,
-                OpenItem(carried.on, 0, "opening", carried.due_date, carried.amount_yen, 0, issued_on=carried.on),
-                key=_debt_order,
-            )
+            debt = OpenItem(carried.on, 0, "opening", carried.due_date, carried.amount_yen, 0, issued_on=carried.on)
+            insort(self.kept_debts, debt, key=_debt_order)
         else:
             self.receive(carried.on, "carried", -carried.amount_yen, carried.reference)
 
