@@ -26,7 +26,7 @@ class Gas:
     surcharge_yen: int
     """What paying after the early deadline would add."""
     usage_by_month: dict[int, Decimal]
-    """The usage by `month_number`, from the same month of last year through this one."""
+    """Each month's whole usage as corrected so far, by `month_number`, from the same month of last year on."""
 
     @property
     def month(self) -> str:
@@ -58,10 +58,6 @@ def gas_of(charge: ev.Charge, priced: AsPriced, pricer: Pricer, after: Contract)
     if charge.early_deadline:
         debt, bill = after.receivables.debt(charge.number), after.receivables.bill(charge.number)
         surcharge_yen, _ = lateness_yen(pricer, debt, bill, [(charge.early_deadline + DAY, debt.amount_yen)])
-    return Gas(charge, *priced, surcharge_yen, _usage_by_month(after, month_number(charge.period_end)))
-
-
-def _usage_by_month(contract: Contract, last: int) -> dict[int, Decimal]:
-    """Gives each month's usage as corrected so far. A month with two bills has their sum."""
-    usage = contract.usage_by_month()
-    return {month: usage_m3 for month, usage_m3 in usage.items() if last - MONTHS_SHOWN < month <= last}
+    last = month_number(charge.period_end)
+    shown = {month: m3 for month, m3 in after.usage_by_month().items() if last - MONTHS_SHOWN < month <= last}
+    return Gas(charge, *priced, surcharge_yen, shown)

@@ -16,8 +16,8 @@ from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.allocation import Allocation, oldest_first
-from gasledger.domain.money.receivables import Lowering, OpenItem, Receivables, Tally
+from gasledger.domain.money.allocation import oldest_first
+from gasledger.domain.money.receivables import Lowering, Receivables, Tally
 from gasledger.rules.months import month_of
 from gasledger.rules.period import InForce, Share, Span
 from gasledger.rules.rating import Rating
@@ -96,7 +96,8 @@ class Rules1(Rules2):
 
     def late_charge(self, contract: Contract, pricer: Pricer, charge: ev.Charge, on: date) -> ev.Charge | None:
         debt, bill = contract.receivables.debt(charge.about), contract.receivables.bill(charge.about)
-        lateness = lateness_of_old(_paid(contract, debt))
+        allocation = next(each for each in oldest_first(contract.receivables) if each.debt is debt)
+        lateness = lateness_of_old(allocation)
         if bill.late is None:
             return late_charge(contract, pricer, lateness, charge.billed_with, on)
         amount, tax = _less_issued(*cost_of(pricer, lateness, bill), bill.late, pricer.trace)
@@ -110,10 +111,6 @@ class Rules1(Rules2):
         derived.usage_m3 = repriced.usage_m3 - bill.usage_m3 or None
         derived.subsidy_yen = should.subsidy_yen - bill.subsidy_yen
         return dated(contract, pricer, derived) if amount else None
-
-
-def _paid(contract: Contract, debt: OpenItem) -> Allocation:
-    return next(allocation for allocation in oldest_first(contract.receivables) if allocation.debt is debt)
 
 
 def _less_issued(amount_yen: int, tax_yen: int, tally: Tally, trace: Trace) -> tuple[int, int]:

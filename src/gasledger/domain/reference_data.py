@@ -53,13 +53,7 @@ class ReferenceData:
         kind, _, name = stream.partition(":")
         if kind == "tariff":
             return self.tariffs.setdefault(name, Tariff(name))
-        streams: dict[str, Prices | TaxRates | Holidays | Office] = {
-            Prices.id: self.prices,
-            TaxRates.id: self.tax,
-            Holidays.id: self.holidays,
-            Office.id: self.office,
-        }
-        return streams[stream]
+        return {each.id: each for each in (self.prices, self.tax, self.holidays, self.office)}[stream]
 
     def append(self, stream: str, event: ev.Event) -> int:
         """Applies an event that is not in the log as the next of that stream, and returns its version."""
@@ -76,13 +70,8 @@ class ReferenceData:
 
     def settings_before(self, position: int | None) -> dict[str, str]:
         """Gives the settings as they were at that log position; with None, as they are now."""
-        settings: dict[str, str] = {}
-        for recorded in effective_events(
-            [each for each in self.history if position is None or each.position < position]
-        ):
-            if type(recorded.event) is ev.SettingsRecorded:
-                settings |= recorded.event.values
-        return settings
+        known = self if position is None else self.before(position)
+        return dict(known.office.settings)
 
     def suppose(self, tariff: str, *events: ev.Event) -> "ReferenceData":
         """Gives a copy that also knows these events of that tariff, for a what-if."""

@@ -62,15 +62,10 @@ def _reentry_bar(reference: ReferenceData, earlier: ContractState, tariff: str, 
         return
     supplier = reference.tariffs[tariff].nearest(start).supplier
     for departure in early_departures(earlier, reference):
-        if departure.bars(supplier, start):
-            until = months_later(departure.on, departure.term.reentry_bar_months)
-            yield Message(
-                "contract.reentry_barred",
-                earlier=earlier.id,
-                left=departure.on,
-                clause=departure.term.reentry_clause,
-                until=until,
-            )
+        left, clause = departure.on, departure.term.reentry_clause
+        until = months_later(left, departure.term.reentry_bar_months)
+        if clause and departure.supplier == supplier and left < start < until:
+            yield Message("contract.reentry_barred", earlier=earlier.id, left=left, clause=clause, until=until)
 
 
 def _arrears(reference: ReferenceData, debtors: Iterable[ContractState], tariff: str, day: date) -> Iterator[Message]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gasledger.domain.contracts.rate_plans import general_tariff_of, plan_for
 from gasledger.domain.contracts.state import LOSSES, ContractState
 from gasledger.domain.reference_data import ReferenceData
-from gasledger.rules.months import DAY, add_months, month_of, months_between, months_later
+from gasledger.rules.months import DAY, add_months, month_of, months_between
 from gasledger.rules.tariff import Term
 
 
@@ -16,10 +16,6 @@ class Departure(NamedTuple):
     on: date
     supplier: str
     term: Term
-
-    def bars(self, supplier: str, start: date) -> bool:
-        barred_until = months_later(self.on, self.term.reentry_bar_months)
-        return bool(self.term.reentry_clause) and supplier == self.supplier and self.on < start < barred_until
 
 
 def reading_month(contract: ContractState, day: date) -> str:

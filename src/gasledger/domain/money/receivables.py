@@ -302,10 +302,8 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
 
     def cancelled_last_bill(self) -> OpenItem | None:
         """Finds the last gas bill, if `correct` has brought it to nothing. Its gas is usually billed again next."""
-        for debt in reversed(self.kept_debts):
-            if debt.bill:
-                return None if debt.bill.gas.yen else debt
-        return None
+        last = self.latest_bill
+        return last if last and last.bill and not last.bill.gas.yen else None
 
     def bills_since(self, day: date | None) -> list[OpenItem]:
         """Lists the gas bills whose periods end from that day; with None, all of them."""
@@ -405,16 +403,16 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         ]
         if not (is_late and stack):
             stack.append(self.debt(charge.about))
-        stack.sort(key=lambda debt: -debt.number)
+        *later, first = sorted(stack, key=lambda debt: -debt.number)
         lowerings: list[Lowering] = []
         yen, tax_yen = -charge.amount_yen, -charge.tax_yen
-        for debt in stack:
-            if yen <= debt.amount_yen or debt is stack[-1]:
+        for debt in later:
+            if yen <= debt.amount_yen:
                 return [*lowerings, Lowering(debt, yen, tax_yen)]
             if debt.amount_yen:
                 lowerings.append(Lowering(debt, debt.amount_yen, debt.tax_yen))
                 yen, tax_yen = yen - debt.amount_yen, tax_yen - debt.tax_yen
-        return lowerings
+        return [*lowerings, Lowering(first, yen, tax_yen)]
 
 
 def debt_of(charge: Charge, bill: Bill | None) -> OpenItem:
