@@ -8,7 +8,7 @@ from datetime import date
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.receivables import Bill, OpenItem
+from gasledger.domain.money.receivables import OpenItem
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import DAY
 from gasledger_projections.billing.compensation_excess import excesses
@@ -31,17 +31,13 @@ def corrections(
     *,
     waive_undercharges: bool = False,
 ) -> Iterator[ev.Event]:
-    """Differences in all bills, or in those whose periods end from `since` and those that its own facts reach."""
+    """Issues the differences in all bills, or in those that end from `since` and those that its own facts reach."""
     causes = [*contract.to_correct, *(each for each in causes if each not in contract.to_correct)]
     occasion = Occasion(on, causes, waive_undercharges)
     bills = ours = contract.receivables.bills_since(since and _first_day_reached(contract, since))
     if bills:
         periods = periods_after(contract, pricer, contract.receivables.bill(bills[0].number).covers_after)
-        ours = [
-            debt
-            for debt in bills
-            if not _left_to_the_run(contract, pricer, periods, contract.receivables.bill(debt.number))
-        ]
+        ours = [debt for debt in bills if not _left_to_the_run(contract, pricer, periods, debt)]
         yield from _gas_differences(contract, pricer, periods, ours, occasion)
     if contract.has_had_fees and contract.to_correct and not contract.mended_from:
         yield from fees_given_back(contract, pricer, on, causes)
@@ -63,7 +59,7 @@ def _first_day_reached(contract: Contract, since: date) -> date | None:
 def _gas_differences(
     contract: Contract, pricer: Pricer, periods: list[Period], bills: list[OpenItem], occasion: Occasion
 ) -> Iterator[ev.Event]:
-    """All are priced first, so that a hold on one period cannot leave its neighbour corrected alone."""
+    """Corrects these bills. All are priced first, so that a hold on one cannot leave its neighbour corrected alone."""
     all_repriced = [Repriced(contract, pricer, periods, debt) for debt in bills]
     for repriced in all_repriced:
         repriced.require_priceable()
@@ -73,8 +69,9 @@ def _gas_differences(
         yield from correction_of(repriced, occasion)
 
 
-def _left_to_the_run(contract: Contract, pricer: Pricer, periods: list[Period], bill: Bill) -> bool:
-    """The run issues what the terms order: settlements, and an overestimate when its true-up is billed."""
+def _left_to_the_run(contract: Contract, pricer: Pricer, periods: list[Period], debt: OpenItem) -> bool:
+    """Tells whether the run is to issue its difference: a settlement, or an overestimate along with its true-up."""
+    bill = contract.receivables.bill(debt.number)
     if contract.loss_to_settle and unsettled_loss(contract, pricer, bill):
         return True
     if not contract.to_correct:

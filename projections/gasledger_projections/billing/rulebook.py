@@ -34,17 +34,16 @@ class Rulebook:
     """How a commercial year is judged."""
 
     def own(self, pricer: Pricer) -> Pricer:
-        """A pricer of these rules, with the same reference data and trace."""
+        """Gives a pricer of these rules, with the same reference data and trace."""
         return pricer if type(pricer) is self.pricer_class else self.pricer_class(pricer.reference, pricer.trace)
 
     def derive(self, contract: Contract, pricer: Pricer, issued: ev.ChargeIssued) -> ev.Charge | None:
-        """From the contract as it stood just before. Of the issued charge it takes only which one is meant."""
+        """Derives a charge from the contract just before it. Of the issued one it takes only which is meant."""
         charge = issued.charge
         if charge.kind == "gas":
             periods = self.unbilled_periods(contract, pricer)
-            return (
-                gas_bill(contract, pricer, periods[0], issued.on if charge.counted_from else None) if periods else None
-            )
+            counted_from = issued.on if charge.counted_from else None
+            return gas_bill(contract, pricer, periods[0], counted_from) if periods else None
         if charge.kind == "compensation":
             return self.compensation(contract, pricer, charge, issued.on)
         if charge.kind == "other":
@@ -76,11 +75,9 @@ class Rulebook:
     def lateness(self, contract: Contract, charge: ev.Charge) -> Lateness:
         """Gives the lateness behind that late charge."""
         allocation, final = allocation_of(contract.receivables, charge.about), contract.final_bill
-        return (
-            Lateness.up_to(allocation, final.obligation_date)
-            if final and charge.as_if_paid_on
-            else Lateness.once_paid(allocation)
-        )
+        if final and charge.as_if_paid_on:
+            return Lateness.up_to(allocation, final.obligation_date)
+        return Lateness.once_paid(allocation)
 
     def require_billable(self, contract: Contract, pricer: Pricer, bill: ev.Charge) -> None:
         """Raises the hold that would have kept the run from issuing that gas bill."""

@@ -22,11 +22,11 @@ class Gas:
     period: Period
     rating: Rating
     optional_yen: int | None
-    """The whole period under a plan that was lost during it."""
+    """The price of the whole period under a plan that was lost during it."""
     surcharge_yen: int
     """What paying after the early deadline would add."""
     usage_by_month: dict[int, Decimal]
-    """By `month_number`, from the same month of last year through this one."""
+    """Each month's whole usage as corrected so far, by `month_number`, from the same month of last year on."""
 
     @property
     def month(self) -> str:
@@ -53,15 +53,11 @@ def as_priced(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricer
 
 
 def gas_of(charge: ev.Charge, priced: AsPriced, pricer: Pricer, after: Contract) -> Gas:
-    """`after` is the contract just after the bill's invoice."""
+    """Gathers a gas bill's working. `after` is the contract just after the bill's invoice."""
     surcharge_yen = 0
     if charge.early_deadline:
         debt, bill = after.receivables.debt(charge.number), after.receivables.bill(charge.number)
         surcharge_yen, _ = lateness_yen(pricer, debt, bill, [(charge.early_deadline + DAY, debt.amount_yen)])
-    return Gas(charge, *priced, surcharge_yen, _usage_by_month(after, month_number(charge.period_end)))
-
-
-def _usage_by_month(contract: Contract, last: int) -> dict[int, Decimal]:
-    """As corrected so far. A month with two bills has their sum."""
-    usage = contract.usage_by_month()
-    return {month: usage_m3 for month, usage_m3 in usage.items() if last - MONTHS_SHOWN < month <= last}
+    last = month_number(charge.period_end)
+    shown = {month: m3 for month, m3 in after.usage_by_month().items() if last - MONTHS_SHOWN < month <= last}
+    return Gas(charge, *priced, surcharge_yen, shown)

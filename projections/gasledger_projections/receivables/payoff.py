@@ -38,11 +38,11 @@ class Payoff(NamedTuple):
     items_yen: int
     """One-off items that are dated by then and still to be billed."""
     owed_yen: int
-    """Negative for credit."""
+    """What pays the account off, which is negative for credit."""
 
 
 def payoff(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date) -> Payoff:
-    """It pays a copy of the contract in full that day, and lets the run and `correct` themselves work on it."""
+    """Works out the payoff, by paying a copy of the contract in full and letting the run and `correct` work on it."""
     contract = Contract.fold(contract_id, history)
     receivables = contract.receivables
     receivables.money[:] = [money for money in receivables.money if money.on <= as_of]
@@ -69,24 +69,21 @@ def payoff(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_
         number = allocation.debt.number
         billed_later_yen += due[number] - counted[number]
         if yen := due[number] - billed[number]:
-            accruing.append(
-                Accrual(
-                    charge_id(contract_id, number), late_kind(receivables.bill(number)), yen, not allocation.open_yen
-                )
-            )
+            kind = late_kind(receivables.bill(number))
+            accruing.append(Accrual(charge_id(contract_id, number), kind, yen, fixed=not allocation.open_yen))
     owed_yen = balance_yen(receivables, as_of) + billed_later_yen + sum(max(item.amount_yen, 0) for item in items)
     return Payoff(accruing, _other_yen(contract) - other_yen, sum(item.amount_yen for item in items), owed_yen)
 
 
 def _apply(contract: Contract, events: Iterable[ev.Event]) -> None:
-    """What a hold keeps the real run from issuing is left out here too."""
+    """Applies the events. What a hold keeps the real run from issuing is left out here too."""
     with suppress(Hold):
         for event in events:
             contract.apply(event, contract.version + 1)
 
 
 def _late_yen(contract: Contract, through: date) -> Counter[int | None]:
-    """By the bill that they are on."""
+    """Sums the late charges up to that day, by the bill that they are on."""
     totals: Counter[int | None] = Counter()
     for debt in contract.receivables.debts:
         if debt.kind in ev.LATE_KINDS and debt.obligation_date <= through:

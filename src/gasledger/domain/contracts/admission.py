@@ -20,9 +20,9 @@ class RelatedContracts(NamedTuple):
     """The other contracts that bear on an application."""
 
     at_the_premises: Sequence[str] = ()
-    """Those that will still supply the same premises."""
+    """The contracts that will still supply the same premises."""
     earlier_here: Sequence[ContractState] = ()
-    """The same customer's, at the same place."""
+    """The same customer's contracts at the same place."""
     of_the_customer: Sequence[ContractState] = ()
 
 
@@ -38,7 +38,7 @@ def grounds_against_opening(
 
 
 def grounds_against_plan(reference: ReferenceData, contract: ContractState, tariff: str, day: date) -> list[Objection]:
-    """Moving to a general tariff is a cancellation, which no supplier may refuse."""
+    """Lists the grounds against a new plan. Moving to a general tariff is a cancellation, which none may refuse."""
     current = plan_for(contract, reference, day, day).current_tariff
     if tariff == current or (current in reference.tariffs and tariff == general_tariff_of(reference, current, day)):
         return []
@@ -62,15 +62,10 @@ def _reentry_bar(reference: ReferenceData, earlier: ContractState, tariff: str, 
         return
     supplier = reference.tariffs[tariff].nearest(start).supplier
     for departure in early_departures(earlier, reference):
-        if departure.bars(supplier, start):
-            until = months_later(departure.on, departure.term.reentry_bar_months)
-            yield Message(
-                "contract.reentry_barred",
-                earlier=earlier.id,
-                left=departure.on,
-                clause=departure.term.reentry_clause,
-                until=until,
-            )
+        left, clause = departure.on, departure.term.reentry_clause
+        until = months_later(left, departure.term.reentry_bar_months)
+        if clause and departure.supplier == supplier and left < start < until:
+            yield Message("contract.reentry_barred", earlier=earlier.id, left=left, clause=clause, until=until)
 
 
 def _arrears(reference: ReferenceData, debtors: Iterable[ContractState], tariff: str, day: date) -> Iterator[Message]:

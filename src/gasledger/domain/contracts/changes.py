@@ -16,7 +16,7 @@ _ONCE_TO_A_PLAN = ("device_removed", "terminated", "opening_inspection")
 
 
 def unverified_facts(contract: ContractState, change: Change, reference: ReferenceData) -> list[str]:
-    """Refuses an unsound change, with everything that is wrong with it."""
+    """Lists the facts of eligibility left blank. Refuses an unsound change, with everything that is wrong with it."""
     if change.change == "annulled":
         return []
     found = [*_against_dates(contract, change), *_against_terms(contract, change, reference)]
@@ -24,26 +24,21 @@ def unverified_facts(contract: ContractState, change: Change, reference: Referen
     if change.change == "tariff" and change.value not in reference.tariffs:
         found.append(Objection("value", reference.unknown_tariff(change.value)))
     elif change.change == "tariff":
-        eligibility = reference.tariffs[change.value].section_on(change.on, lambda version: version.eligibility)
+        plan = change.value
+        eligibility = reference.tariffs[plan].section_on(change.on, lambda version: version.eligibility)
         appliances = plan_for(contract, reference, change.on + DAY, change.on).appliances
         broken, unverified = assess(eligibility, contract.archive.opening.facts, appliances)
-        for breach in broken:
-            found.append(
-                objection(
-                    "value",
-                    "contract.not_eligible_to_move",
-                    contract=contract.id,
-                    tariff=change.value,
-                    condition=breach.condition,
-                )
-            )
+        found += [
+            objection("value", "contract.not_eligible_to_move", contract=contract.id, tariff=plan, condition=unmet)
+            for _, unmet in broken
+        ]
     if found:
         raise Refused(found)
     return unverified
 
 
 def same_fact_on_other_days(contract: ContractState, new: Change) -> list[Change]:
-    """Some things happen once to a plan, so another date for one revises it."""
+    """Lists the changes that the new one revises. Some things happen once to a plan, so another date revises one."""
     if new.change not in _ONCE_TO_A_PLAN:
         return []
     plans = [change.on for change in contract.changes if change.change == "tariff"] if new.change in LOSSES else []
@@ -56,7 +51,7 @@ def same_fact_on_other_days(contract: ContractState, new: Change) -> list[Change
 
 
 def with_quantities_of(known: Change, new: Change) -> Change:
-    """A day has one change of quantities, so a second keeps those of the first that it does not name."""
+    """Merges two changes of quantities. A day has only one, so the new keeps those that it does not name."""
     return replace(new, value=quantities_text(quantities_in(known.value) | quantities_in(new.value)))
 
 
@@ -85,11 +80,8 @@ def _against_terms(contract: ContractState, change: Change, reference: Reference
     if kind in LOSSES and tariff in reference.tariffs and not general_tariff_of(reference, tariff, change.on):
         yield objection("change", "contract.no_general_tariff", contract=contract.id, tariff=tariff)
     names_appliances = kind in ("appliances", "opening_inspection") and change.value != NO_DEVICE
-    if (
-        names_appliances
-        and tariff in reference.tariffs
-        and (message := reference.unknown_appliances(tariff, change.value.split()))
-    ):
+    appliances = change.value.split() if names_appliances else []
+    if tariff in reference.tariffs and (message := reference.unknown_appliances(tariff, appliances)):
         yield Objection("value", message)
     if kind == "opening_inspection":
         terms = reference.tariffs[contract.tariff].section_on(contract.start_date, lambda version: version.eligibility)

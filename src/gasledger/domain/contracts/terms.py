@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gasledger.domain.contracts.rate_plans import general_tariff_of, plan_for
 from gasledger.domain.contracts.state import LOSSES, ContractState
 from gasledger.domain.reference_data import ReferenceData
-from gasledger.rules.months import DAY, add_months, month_of, months_between, months_later
+from gasledger.rules.months import DAY, add_months, month_of, months_between
 from gasledger.rules.tariff import Term
 
 
@@ -17,13 +17,9 @@ class Departure(NamedTuple):
     supplier: str
     term: Term
 
-    def bars(self, supplier: str, start: date) -> bool:
-        barred_until = months_later(self.on, self.term.reentry_bar_months)
-        return bool(self.term.reentry_clause) and supplier == self.supplier and self.on < start < barred_until
-
 
 def reading_month(contract: ContractState, day: date) -> str:
-    """The month of the first reading on or after that day, judged by the usual reading day until it is in."""
+    """Gives the month of the first reading on or after that day, judged by the usual reading day until it is in."""
     days = contract.period_ends()
     if later := [read for read in days if read >= day]:
         return month_of(later[0])
@@ -32,13 +28,12 @@ def reading_month(contract: ContractState, day: date) -> str:
 
 
 def term_of(reference: ReferenceData, tariff: str, day: date) -> Term | None:
-    return (
-        reference.tariffs[tariff].section_on(day, lambda version: version.term) if tariff in reference.tariffs else None
-    )
+    known = reference.tariffs.get(tariff)
+    return known.section_on(day, lambda version: version.term) if known else None
 
 
 def term_end_month(contract: ContractState, term: Term, day: date) -> str | None:
-    """The month whose reading ends the term that contains that day; None once a minimum period has passed."""
+    """Gives the month whose reading ends the term that contains that day, or None once a minimum period has passed."""
     chosen = [change.on for change in contract.changes if change.change == "tariff" and change.on < day]
     if chosen:
         anchor = reading_month(contract, chosen[-1])
@@ -57,7 +52,7 @@ def is_mid_term(contract: ContractState, term: Term, day: date) -> bool:
 
 
 def early_departures(contract: ContractState, reference: ReferenceData) -> list[Departure]:
-    """Stopping for a while, to rebuild or change equipment, does not count; nor does the supplier's own act."""
+    """Lists the times it left a plan mid-term. A pause to rebuild or refit is none, nor is the supplier's own act."""
     if contract.is_annulled:
         return []
     days = [
