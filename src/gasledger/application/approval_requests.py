@@ -17,7 +17,7 @@ from gasledger.storage.read_models import approvals
 
 
 class AwaitsApproval(LedgerError):
-    """The request is kept, and nothing of it is recorded yet."""
+    """The signal that a request is kept for a second person. Nothing of it is recorded yet."""
 
     def __init__(self, number: int) -> None:
         super().__init__(Message("approval.awaited", number=number))
@@ -27,7 +27,7 @@ class AwaitsApproval(LedgerError):
 
 @dataclass(frozen=True)
 class Ask(Request[int]):
-    """The result is its number. Asking again for what already waits gives that one's."""
+    """A request for approval. The result is its number, or that of the same request if it already waits."""
 
     request: Request[Any]
     plan: Plan[Any]

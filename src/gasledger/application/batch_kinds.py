@@ -8,9 +8,9 @@ from gasledger.messages import Message
 
 class BatchKind(NamedTuple):
     is_run: bool = False
-    """It issues charges or reminders on the business day of its header, so a day to come needs an override."""
+    """Whether it issues charges or reminders on its header's day, so that a day to come needs an override."""
     in_parts: bool = False
-    """Its pages are independent. Unless it is bound to a plan, it commits each page as it goes."""
+    """Whether its pages are independent. Unless it is bound to a plan, it then commits each as it goes."""
     final_because: Message | None = None
     """Why it can never be undone."""
     ask_before_undo: Message | None = None

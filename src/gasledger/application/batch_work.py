@@ -61,7 +61,7 @@ class BatchWork(UnitOfWork):
         self.skipped = SkippedRows()
         self.personal = PersonalDetails(self.db)
         self.followers: list[Callable[[ev.Event], None]] = []
-        """Each is told of every event that is recorded, until the next `flush`."""
+        """The callbacks that are told of every event that is recorded, until the next `flush`."""
         self.after_saving: list[Callable[[], None]] = []
         self._writer, self._reason, self._mode = writer, header.reason, mode
         self.began_at = self._our_head = self._others_head = log.head(self.db).position

@@ -56,7 +56,7 @@ class BatchWriter:
             self._mark(ev.BatchFinished(on=self._header.on, number=self.number, rests_on=tuple(holders)))
 
     def _is_same_run(self, run: BatchRow) -> bool:
-        """Whether it has this run's scope, and already keeps any reason for which this run overrides."""
+        """Tells whether a batch has this run's scope, and already keeps any reason for which this run overrides."""
         opened = cast(ev.BatchOpened, streams.at(self._db, [run.first])[run.first])
         is_own = run.number == self.number
         return is_own or (opened.scope == self._header.scope and self._header.override in (None, opened.override))

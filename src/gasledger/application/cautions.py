@@ -51,20 +51,20 @@ class Cautions:
             self.add(Problem.of(Message("caution.run_ahead", day=day, today=self.today)))
 
     def note_ahead(self, event: ev.Event) -> None:
-        """Takes an event that is dated after today, which is usually a mistyped year."""
+        """Notes a caution over a new fact that is dated after today, which is usually a mistyped year."""
         if EVENT_KINDS[type(event)].is_new_fact(event):
             ahead = Message("caution.dated_ahead", what=narrate(event), day=event.on, today=self.today)
             self.add(Problem(event.file or "", event.row, "date" if event.row else None, None, ahead))
 
 
 class NeedsOverride(LedgerError):
-    """Nothing was recorded, because of the cautions in `faults`."""
+    """The refusal of a request because of the cautions in `faults`. Nothing was recorded."""
 
     def __init__(self, cautions: Cautions, plan: Plan[Any] | None) -> None:
         text = Message("caution.needs_override", count=cautions.count)
         super().__init__(text if cautions.need_a_reason else Message("ledger.nothing_recorded"), cautions.listed)
         self.args = (cautions, plan)
         self.needs_a_reason = cautions.need_a_reason
-        """False if they are only questions."""
+        """Whether an override is needed. It is not if the cautions are only questions."""
         self.unsaved = plan
         """What it would record. None for a run that was stopped before it began."""

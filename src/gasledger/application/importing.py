@@ -33,7 +33,7 @@ class ImportOptions(NamedTuple):
     debit_date: date | None = None
     """Which year's debit a bank's result answers."""
     may_wait: bool = False
-    """It is one typed row, which can be kept for a second person. A file may hold names, so it cannot."""
+    """Whether it is one typed row, which can be kept for a second person. A file may hold names, so it cannot."""
 
 
 @dataclass

@@ -22,6 +22,6 @@ def gaps_in(settings: Mapping[str, str]) -> Iterator[Message]:
 
 
 def has_right_check_digit(number: str) -> bool:
-    """The National Tax Agency's: the first digit is 9 less the rest, weighted 1, 2, 1… from the right, modulo 9."""
+    """Checks the Tax Agency's check digit: 9 less the other digits, weighted 1, 2, 1… from the right, modulo 9."""
     weighted = sum(int(digit) * (1 + place % 2) for place, digit in enumerate(reversed(number[2:])))
     return int(number[1]) == 9 - weighted % 9

@@ -20,7 +20,7 @@ _REMINDER_DAYS = 10
 
 
 class IssuerSettings:
-    """Letters with no reference data between them have the same, so each answer is remembered by `pricers.since`."""
+    """The settings at each log position. Answers are cached by `pricers.since`, which most letters share."""
 
     def __init__(self, db: Database, reference: ReferenceData) -> None:
         self.pricers = pricers_over_time(reference)
@@ -29,19 +29,19 @@ class IssuerSettings:
         self._soonest_deadline = cache(self._find_soonest_deadline)
 
     def settings_at(self, position: int) -> Mapping[str, str]:
-        """A letter from before the issuer was named takes the next settings that did name it."""
+        """Gives the settings at a position. A letter from before the issuer was named takes the next that name it."""
         return self._settings(self.pricers.since(position))
 
     def warnings_at(self, position: int) -> list[Message]:
-        """What a letter lacks, and whether it is too late to mend that on it."""
+        """Lists what a letter lacks, and whether it is too late to mend that on it."""
         return list(self._warnings(self.pricers.since(position)))
 
     def soonest_deadline(self, position: int, sent_on: date) -> date:
-        """What a reminder gives for paying. No slip expires sooner."""
+        """Gives the deadline that a reminder sets for paying. No slip expires sooner."""
         return self._soonest_deadline(self.pricers.since(position), sent_on)
 
     def debit_date(self, position: int, issued_on: date) -> date | None:
-        """The first after the invoice whose request had not yet gone to the bank."""
+        """Finds the first debit date after the invoice whose request had not yet gone to the bank."""
         if not (day_of_month := self.settings_at(position).get("debit_day")):
             return None
 

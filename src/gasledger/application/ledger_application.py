@@ -31,7 +31,7 @@ R = TypeVar("R")
 
 
 class LedgerApplication(Application[str]):
-    """`env` names the ledger with GASLEDGER_DB, and may say who is acting with GASLEDGER_USER."""
+    """An open ledger. `env` names it with GASLEDGER_DB, and may say who is acting with GASLEDGER_USER."""
 
     recorder: LogRecorder
     _repository: LedgerRepository
@@ -55,7 +55,7 @@ class LedgerApplication(Application[str]):
         in_step: bool = True,
         known_at: datetime | None = None,
     ) -> Self:
-        """`in_step=False` is for what inspects or repairs read models, or reads only the log.
+        """Opens a ledger. `in_step=False` is for what inspects or repairs read models, or reads only the log.
 
         With `known_at` it is the ledger as it then stood, and can only be read.
         """

@@ -15,10 +15,10 @@ Record = Callable[[ev.Event], None]
 
 
 class LoadedContracts:
-    """Each starts as its snapshot, and is given more of its past in place, so that whoever holds it has that too."""
+    """The loaded contracts. Each starts as its snapshot and gains history in place, so every holder sees that."""
 
     def __init__(self, repository: LedgerRepository, write_pending: Callable[[], None]) -> None:
-        """`write_pending` is called before any history is read, so that it includes what was just recorded."""
+        """Starts empty. `write_pending` is called before history is read, so that the newest events are in it."""
         self._repository, self._write_pending = repository, write_pending
         self._snapshots = SnapshotCache(repository.db)
         self._loaded: dict[str, Contract] = {}

@@ -13,7 +13,7 @@ class LookAlikes:
             self.add(identifier)
 
     def add(self, identifier: str) -> tuple[str, ...]:
-        """Returns those that it could be taken for. One that is known already has none."""
+        """Adds an identifier, and returns those that it could be taken for. One that is known already has none."""
         key = likeness_key(identifier)
         if identifier in (alike := self._by_key.get(key, ())):
             return ()

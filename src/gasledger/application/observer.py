@@ -7,13 +7,13 @@ Advance = Callable[[int], None]
 
 
 class Observer:
-    """Told of long work and of waiting. This one says nothing."""
+    """A listener that is told of long work and of waiting. This one says nothing."""
 
     def waiting(self) -> None:
         pass
 
     def progress(self, activity: str, total: int | None) -> AbstractContextManager[Advance]:
-        """The activity is one of `word.activity` in the catalogue."""
+        """Shows the progress of an activity, which is one of `word.activity` in the catalogue."""
         return _no_progress()
 
 

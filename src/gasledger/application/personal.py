@@ -7,7 +7,7 @@ from gasledger.storage.database import Database
 
 
 class PersonalDetails:
-    """Details are offered before an aggregate decides, and kept only if an event then refers to them."""
+    """The details in hand. They are offered before an aggregate decides, and kept only if an event refers to them."""
 
     def __init__(self, db: Database) -> None:
         self._db = db
@@ -19,11 +19,11 @@ class PersonalDetails:
         self._known |= vault.read(self._db, {digest for digest in digests if digest and digest not in self._known})
 
     def get(self, digest: str | None) -> vault.Details | None:
-        """Of those loaded or offered. None if they were erased."""
+        """Gives details that were loaded or offered, or None if they were erased."""
         return self._known.get(digest or "")
 
     def offer(self, contract: str | None, details: Mapping[str, str], known: str | None = None) -> str:
-        """Returns their digest: `known`, if that one stands for the same details."""
+        """Offers details and returns their digest, which is `known` if that is the digest of the same details."""
         if known and self.get(known) == details:
             return known
         row = vault.new_row(contract, details)

@@ -23,14 +23,14 @@ class BatchHeader(NamedTuple):
     """What a batch is, and why."""
 
     kind: str
-    """One of `BATCH_KINDS`."""
+    """The kind of batch, which is one of `BATCH_KINDS`."""
     on: date
     reason: str | None = None
     file: str | None = None
     override: str | None = None
     """The reason for going on in spite of any cautions."""
     asked_by: str | None = None
-    """Set when a second person approves it."""
+    """Who asked for it, when a second person approves it."""
     scope: str | None = None
     """What a run is limited to, such as `contract:A1`."""
 
@@ -60,9 +60,9 @@ class Plan(Generic[R]):
     override: str | None = None
     is_saved: bool = False
     batch: int | None = None
-    """None until it is saved, and if there was nothing to record."""
+    """The number of its batch. It is None until it is saved, and if there was nothing to record."""
     needs_second_person: bool = False
-    """Saving it would only put it before one."""
+    """Whether saving it would only put it before a second person."""
     outgoing_yen: int = 0
     """What it pays out or gives up, if it is of a kind that may need a second person."""
     earlier_yen: int = 0
@@ -70,7 +70,7 @@ class Plan(Generic[R]):
 
 
 class StalePlan(LedgerError):
-    """The facts moved after the plan was shown. Nothing was recorded, and `plan` is what would be now."""
+    """The refusal of a plan whose facts have moved. Nothing was recorded, and `plan` is what would be now."""
 
     def __init__(self, plan: Plan[Any]) -> None:
         super().__init__(Message("ledger.stale_plan"))
@@ -79,7 +79,7 @@ class StalePlan(LedgerError):
 
 
 class AlreadySaved(LedgerError):
-    """Someone pressed twice, or repeated a command, with a plan that did go through."""
+    """The refusal of a plan that has already gone through, as when someone presses twice."""
 
     def __init__(self, batch: int) -> None:
         super().__init__(Message("ledger.already_saved", batch=batch))
@@ -101,7 +101,7 @@ class PlanBuilder:
         self._first_superseded: list[Revision] = []
 
     def add(self, pending: PendingEvents, stand_ins: dict[int, bytes] | None = None) -> None:
-        """`stand_ins` are hashed in place of the events at those indexes, whose own bytes hold a random salt."""
+        """Adds events to the plan. `stand_ins` are hashed in place of those whose own bytes hold a random salt."""
         parts = [_TOPIC_BYTES[topic] + state for _, _, topic, state in pending.events]
         for index, stand_in in (stand_ins or {}).items():
             parts[index] = _TOPIC_BYTES[pending.events[index][2]] + stand_in
@@ -113,13 +113,13 @@ class PlanBuilder:
         self.change_yen += pending.change_yen
 
     def note_superseded(self, recorded: Message, new: Event | None) -> None:
-        """Replacing another figure than the one that was shown is another plan, though its events are the same."""
+        """Notes a fact that is replaced. Replacing another figure makes another plan, even with the same events."""
         self._superseded.update(repr(recorded).encode())
         if len(self._first_superseded) < _EVENTS_SHOWN:
             self._first_superseded.append(Revision(recorded, new))
 
     def plan(self, result: R, was_saved: Callable[[str], object]) -> Plan[R]:
-        """A digest is good once. The same events again, such as a second like note, get another."""
+        """Builds the plan. A digest is good once, so the same events again, as in a second like note, get another."""
         digest = _short(self._hash.digest() + self._superseded.digest())
         while was_saved(digest):
             digest = _short(digest.encode())

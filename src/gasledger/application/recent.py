@@ -52,14 +52,14 @@ def _events(work: BatchWork, contract: str) -> list[ev.Event]:
 
 
 def _is_recent(event: ev.Event) -> bool:
-    """It goes by when the event was recorded, since anyone can type another business date."""
+    """Tells whether an event was recorded lately. Its business date is ignored, since anyone can type another."""
     return event.at is not None and event.at >= clock.now() - timedelta(days=RECENT_DAYS)
 
 
 def just_recorded(
     history: Sequence[ev.Recorded], kind: type[ev.MoneyEvent], on: date, amount_yen: int | None, reason: str | None
 ) -> ev.MoneyEvent | None:
-    """The contract's last movement of money, if this would repeat it, as a command does that is run again."""
+    """Finds the contract's last movement of money if this would repeat it, as a command does that is run again."""
     events = (each.event for each in reversed(effective_events(history)))
     last = next((event for event in events if isinstance(event, ev.MoneyEvent)), None)
     if isinstance(last, kind) and (last.on, last.amount_yen, last.reason) == (on, amount_yen, reason):

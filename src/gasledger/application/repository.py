@@ -1,4 +1,4 @@
-"""Loads aggregates. It alone knows when a contract's compact state must give way to its whole history."""
+"""Loads aggregates. It alone knows when a contract's snapshot must give way to more of its history."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import takewhile
@@ -31,15 +31,15 @@ from gasledger_projections.tariffs.pricing import Pricer
 S = TypeVar("S")
 T = TypeVar("T")
 IsEnough = Callable[[Contract], bool]
-"""Whether a contract, as a checkpoint has it, still has enough of the past for some work."""
+"""A test of whether a contract, as a checkpoint has it, still has enough of the past for some work."""
 _WHOLE_CONTRACTS_AT_ONCE = 200
 _CHARGES_FURTHER_BACK = (1, 4, 12, 0)
-"""After each stretch that turns out too short."""
+"""How many charges further back to begin, after each history window that turns out too short."""
 
 
 class FoundCharge(NamedTuple):
     history: History
-    """Its contract's, to the present."""
+    """The history of its contract, to the present."""
     position: int
     issued: ev.ChargeIssued
 
@@ -58,7 +58,7 @@ class LedgerRepository(Repository[str]):
     def get(
         self, aggregate_id: str, *, version: int | None = None, projector_func: Any = project_aggregate, **options: Any
     ) -> Any:
-        """The whole aggregate of any stream. A contract has its meters, as they stood until its next version."""
+        """Loads any stream's whole aggregate. A contract has its meters, as they were until its next version."""
         with self.db.turn, self.db.reading():
             if projector_func is project_aggregate:
                 if aggregate_id.startswith(CONTRACT.prefix):
@@ -75,7 +75,7 @@ class LedgerRepository(Repository[str]):
     # Reference data
 
     def pricer(self) -> Pricer:
-        """Over the reference data as it is now."""
+        """Gives a pricer over the reference data as it is now."""
         if (mark := streams.reference_mark(self.db)) != self._reference_mark:
             self._pricer, self._reference_mark = Pricer(ReferenceData(streams.reference_history(self.db))), mark
         return self._pricer
@@ -84,7 +84,7 @@ class LedgerRepository(Repository[str]):
         return self.pricer().reference
 
     def reuse(self, pricer: Pricer) -> None:
-        """Keeps what it remembers, if its events are ours: a worker may meet another ledger at the same place."""
+        """Adopts a pricer and its cache if its events are ours. A worker may meet another ledger at the same place."""
         if pricer.reference.history == self.reference().history:
             self._pricer = pricer
 
@@ -115,7 +115,7 @@ class LedgerRepository(Repository[str]):
         return {name: Contract.fold(name, history) for name, history in streams.histories(self.db, identifiers).items()}
 
     def meter_histories(self, meters: Collection[str]) -> dict[str, History]:
-        """Over all the contracts that they have served."""
+        """Loads each meter's history, over all the contracts that it has served."""
         found = streams.of_streams(self.db, [METER.named(meter) for meter in meters])
         return {meter: found.get(METER.named(meter), []) for meter in meters}
 
@@ -173,15 +173,13 @@ class LedgerRepository(Repository[str]):
                 yield HistoryWindow(name, histories.pop(name))
 
 
-def _attempt(
-    subjects: Iterable[tuple[str, S]], work: Callable[[S], T], results: dict[str, T]
-) -> Iterator[tuple[str, S]]:
+def _attempt(items: Iterable[tuple[str, S]], work: Callable[[S], T], results: dict[str, T]) -> Iterator[tuple[str, S]]:
     """Puts the work's result for each contract in `results`, and gives those that lacked the history for it."""
-    for name, subject in subjects:
+    for name, item in items:
         try:
-            results[name] = work(subject)
+            results[name] = work(item)
         except NeedsHistory:
-            yield name, subject
+            yield name, item
 
 
 def _starting(is_enough: IsEnough | None) -> IsEarlyEnough | None:

@@ -14,9 +14,9 @@ class Request(ABC, Generic[R]):
     """What someone asks to record. `LedgerApplication.preview` plans it, and `execute` saves it as one batch."""
 
     is_rehearsed: ClassVar[bool] = False
-    """It reads back what it has recorded, as a long import does. So its preview must write, and roll back."""
+    """Whether it reads back what it records, as a long import does. Its preview must then write, and roll back."""
     may_need_second_person: ClassVar[bool] = False
-    """It is then a dataclass that JSON can hold, and is not rehearsed."""
+    """Whether it can be kept for approval. It must then be a dataclass that JSON can hold, and not be rehearsed."""
 
     @abstractmethod
     def header(self) -> BatchHeader: ...
@@ -36,17 +36,17 @@ class Request(ABC, Generic[R]):
         return nullcontext()
 
     def outgoing_yen(self, result: R) -> int:
-        """What it pays out or gives up. Charges that it raises do not count against that."""
+        """Gives the yen that it pays out or gives up. Charges that it raises do not count against that."""
         return 0
 
     def earlier_yen(self, work: BatchWork, result: R) -> int:
-        """Recent yen of the same kind, which count towards the limit so that splitting a sum does not avoid it."""
+        """Adds up recent yen of the same kind. They count towards the limit, so splitting a sum cannot avoid it."""
         return 0
 
     def loosens_limit(self, result: R, limit_yen: int) -> bool:
-        """Whether it may let one person do more than they may now."""
+        """Tells whether it may let one person do more than they may now."""
         return False
 
     def to_keep(self, result: R) -> Self:
-        """As it waits for a second person: it must mean the same later, and need no file."""
+        """Gives the request as it is kept for a second person. It must mean the same later, and need no file."""
         return self

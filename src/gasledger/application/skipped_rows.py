@@ -15,7 +15,7 @@ _AT_ONCE = 2000
 
 
 class SkippedRows:
-    """Notes what each skipped row is about, as `subjects_of` names it. Nothing is read until `holders` is called."""
+    """The conflict keys of the rows that a file skipped. Nothing is read until `holders` is called."""
 
     def __init__(self) -> None:
         self._references: set[str] = set()
@@ -35,7 +35,7 @@ class SkippedRows:
         self._first_versions[stream] = max(min(likely_from_version, self._first_versions.get(stream, 2**62)), 1)
 
     def holders(self, db: Database) -> set[int]:
-        """Finds the batches whose events now stand for those rows. Format 1's events have none."""
+        """Finds the batches whose effective events hold those rows. Format 1's events have no batch."""
         if not (self._references or self._reference_data or self._keys):
             return set()
         undone, found = set(batches.undone_from(db)), set[int | None]()
@@ -58,6 +58,6 @@ class SkippedRows:
 
 
 def _holding(history: Iterable[ev.Recorded], keys: set[Hashable], undone: set[int]) -> dict[Hashable, int | None]:
-    """Maps each of those subjects to the batch of the last standing event about it."""
+    """Maps each of those conflict keys to the batch of the last effective event about it."""
     events = (recorded.event for recorded in history if is_effective(recorded.event, undone))
     return {key: event.batch for event in events for key in conflict_keys(event) if key in keys}

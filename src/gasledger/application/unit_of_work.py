@@ -21,7 +21,7 @@ A = TypeVar("A", bound=Aggregate)
 
 
 class UnitOfWork:
-    """What it loads follows what it records, and stays valid until the next `release` or `flush`."""
+    """A unit of work. What it loads follows what it records, and is valid until the next `release` or `flush`."""
 
     def __init__(self, repository: LedgerRepository, save: Callable[[PendingEvents], None]) -> None:
         self.repository, self.db, self._save = repository, repository.db, save

@@ -34,7 +34,7 @@ class _Pool(NamedTuple):
     executor: "Executor"
     slots: int
     require_workers: Callable[[], None] = lambda: None
-    """Raises if a cluster has lost them all."""
+    """A check that raises if a cluster has lost all of its workers."""
 
 
 def spread(
@@ -43,7 +43,7 @@ def spread(
     task: Callable[[LedgerRepository, Page], Result],
     pages: Iterable[Page],
 ) -> Iterator[tuple[Page, Result]]:
-    """Results in the order of the pages. A task only reads, so running it twice is harmless."""
+    """Runs a task on each page, and yields the results in order. A task only reads, so a second run is harmless."""
     if workers == ALONE or repository.db.is_private:
         for page in pages:
             yield page, task(repository, page)
@@ -115,7 +115,7 @@ def _pool(location: str, workers: Workers) -> Iterator[_Pool]:
 
 
 def _start_worker() -> None:
-    """A worker must not outlive a parent that was killed."""
+    """Sets a worker up, so that it does not outlive a parent that was killed."""
     from multiprocessing import parent_process
 
     def follow_parent() -> None:

@@ -11,16 +11,16 @@ from gasledger.storage.database import Database
 
 class Entry(NamedTuple):
     entry: str
-    """Unique, and in order of time."""
+    """The key, which is unique and sorts in order of time."""
     at: str
     action: str
-    """One of `word.access` in the catalogue."""
+    """What happened, as one of `word.access` in the catalogue."""
     user_name: str | None
     actor: str | None
     detail: str | None
     address: str | None
     name_digest: str | None
-    """Of the name that was typed. An unknown one may be a password in the wrong box, so it is not kept."""
+    """The digest of the typed name. An unknown name may be a password in the wrong box, so it is not kept."""
 
 
 def new_entry(

@@ -1,4 +1,4 @@
-"""Whole tables out and in, for backups and rebuilds."""
+"""Reads and writes whole tables, for backups and rebuilds."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,12 +9,12 @@ ROWS_AT_ONCE = 10_000
 
 
 def all_rows(db: Database, table: str) -> Iterator[Row]:
-    """In the order of the table's key."""
+    """Streams a table's rows in the order of its key."""
     return db.stream(f"SELECT * FROM {table} ORDER BY 1")
 
 
 def rows_after(db: Database, table: str, position: int) -> Iterator[Row]:
-    """In log order; with 0, all of them."""
+    """Streams a table's rows after a log position, in order. With 0 it gives them all."""
     where = f"WHERE position > {position:d}" if position else ""
     return db.stream(f"SELECT * FROM {table} {where} ORDER BY 1")
 

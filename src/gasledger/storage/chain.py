@@ -16,7 +16,7 @@ class _Broken(NamedTuple):
 
 
 def _bytes(value: object) -> bytes:
-    """An edit in SQLite can leave any type in any column."""
+    """Turns a value into bytes, since an edit in SQLite can leave any type in any column."""
     return value if isinstance(value, bytes) else str(value).encode()
 
 

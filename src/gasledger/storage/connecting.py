@@ -1,4 +1,4 @@
-"""From a path or URL to an open database."""
+"""Opens a database from a path or URL."""
 
 import re
 from collections.abc import Callable
@@ -32,7 +32,7 @@ def connect(location: str, *, create: bool = False, on_wait: Callable[[], None] 
 
 
 def open_ledger(location: str, on_wait: Callable[[], None] = lambda: None) -> Database:
-    """A database that holds a ledger, brought up to today's format."""
+    """Opens a database that holds a ledger, and brings it up to today's format."""
     db = connect(location, on_wait=on_wait)
     try:
         if "ledger_format" not in db.tables():

@@ -15,7 +15,7 @@ Wanted = tuple[str, int]
 
 
 def unseen(constant: str | int) -> str:
-    """SQL for a value that the planner must not look up in its statistics, when it leads an index before `{in}`.
+    """Writes a constant as SQL that the planner cannot look up, for a column that leads an index before `{in}`.
 
     PostgreSQL takes a value that is new since they were gathered to be rare, and would scan all of its rows.
     """
@@ -23,20 +23,20 @@ def unseen(constant: str | int) -> str:
 
 
 def _could_be_held(name: str) -> bool:
-    """No identifier has a line break or a NUL. In a list, a database would cut it there and match another."""
+    """Tells whether a name has no line break or NUL. In a list, a database would cut it there and match another."""
     return "\n" not in name and "\0" not in name
 
 
 class Database(ABC):
     name: str
-    """Safe to print: it holds no password."""
+    """The name to print, which holds no password."""
     position: str
     """The log position's column, named as the `eventsourcing` recorder for this database expects."""
     own_tables = ""
-    """Goes before a table's name to reach it from a WITH clause of the same name."""
+    """The prefix that reaches a table from a WITH clause of the same name."""
     types: dict[str, str]
     is_private = False
-    """A copy or a view that no other process can open."""
+    """Whether it is a copy or a view that no other process can open."""
     guards: tuple[str, ...]
     """Statements that make the log refuse UPDATE and DELETE."""
 
@@ -46,7 +46,7 @@ class Database(ABC):
         self.patience_seconds: int | None = None
         """How long a writer waits for the lock before it raises `Busy`. None is for ever."""
         self.turn = RLock()
-        """Threads that share this connection hold it while they use it."""
+        """The lock that threads which share this connection hold while they use it."""
         self._commits: bool | None = None
 
     @abstractmethod
@@ -54,14 +54,14 @@ class Database(ABC):
 
     @abstractmethod
     def stream(self, sql: str, params: Params = ()) -> Iterator[Row]:
-        """Rows in constant memory. Use it inside a transaction."""
+        """Streams a query's rows in constant memory. Use it inside a transaction."""
 
     @abstractmethod
     def insert(self, table: str, rows: Iterable[Row]) -> None: ...
 
     @abstractmethod
     def upsert(self, table: str, rows: Sequence[Row]) -> None:
-        """By the table's first column."""
+        """Inserts rows, replacing any that have the same first column."""
 
     @abstractmethod
     def tables(self) -> set[str]: ...
@@ -95,10 +95,10 @@ class Database(ABC):
 
     @abstractmethod
     def _rollback(self) -> None:
-        """Never raises: a lost connection has rolled back already."""
+        """Rolls back, and never raises: a lost connection has rolled back already."""
 
     def owns(self, table: str) -> bool:
-        """Whether this user may change the table's indexes and triggers."""
+        """Tells whether this user may change the table's indexes and triggers."""
         return True
 
     def damage(self) -> list[str]:
@@ -106,11 +106,11 @@ class Database(ABC):
         return []
 
     def query_in(self, sql: str, values: Collection[str]) -> list[Row]:
-        """`{in}` in the statement tests for any of the values."""
+        """Runs a statement in which `{in}` tests for any of the values."""
         return self._query_in(sql, list(filter(_could_be_held, values)))
 
     def query_for(self, sql: str, wanted: Collection[Wanted]) -> list[Row]:
-        """`{wanted}` in the statement is a table of those, with the columns `wanted_name` and `wanted_number`."""
+        """Runs a statement in which `{wanted}` is a table of those, with `wanted_name` and `wanted_number`."""
         return self._query_for(sql, [(name, number) for name, number in wanted if _could_be_held(name)])
 
     def value(self, sql: str, params: Params = ()) -> Any:
@@ -118,7 +118,7 @@ class Database(ABC):
         return rows[0][0] if rows else None
 
     def reading(self) -> AbstractContextManager[None]:
-        """One consistent snapshot. It blocks no writer."""
+        """Opens a transaction that reads one consistent state. It blocks no writer."""
         return self._transaction(write=False, commit=False)
 
     def writing(self, *, commit: bool = True) -> AbstractContextManager[None]:
@@ -126,7 +126,7 @@ class Database(ABC):
         return self._transaction(write=True, commit=commit)
 
     def writing_aside(self) -> AbstractContextManager[None]:
-        """For the tables beside the log. Where the database allows it, this does not wait for the log's writer."""
+        """Opens a transaction for the tables beside the log. Where it can, it does not wait for the log's writer."""
         return self.writing()
 
     @contextmanager

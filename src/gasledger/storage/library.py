@@ -43,7 +43,7 @@ class EventMapper(Mapper[str]):
 
 
 class LedgerFactory(InfrastructureFactory):
-    """It ignores the library's own settings, such as PERSISTENCE_MODULE, which are then free for a user's views."""
+    """The library's factory. It ignores settings such as PERSISTENCE_MODULE, which stay free for a user's views."""
 
     def __init__(self, env: Environment, db: Database) -> None:
         super().__init__(env)

@@ -18,7 +18,7 @@ class Head(NamedTuple):
 
 
 def link(previous: bytes, position: int, stream: str, version: int, topic: str, state: bytes) -> bytes:
-    """An event's digest. docs/auditor.md gives this recipe to auditors, so it can never change."""
+    """Computes an event's digest. docs/auditor.md gives this recipe to auditors, so it can never change."""
     return sha256(previous + f"{position}\n{stream}\n{version}\n{topic}\n".encode() + state).digest()
 
 
@@ -55,7 +55,7 @@ def require_in_step(db: Database) -> None:
 
 
 def append(db: Database, pending: PendingEvents, stamp: Stamp) -> range:
-    """Call it holding the write lock. Returns the new events' positions."""
+    """Appends events with their rows, and returns their positions. Call it holding the write lock."""
     last, batch = head(db), stamp.batch
     start, end = last.position, last.position + len(pending)
     if pending:
@@ -68,7 +68,7 @@ def append(db: Database, pending: PendingEvents, stamp: Stamp) -> range:
 
 
 def _chained(last: Head, pending: PendingEvents, stamp: Stamp) -> Iterator[Row]:
-    """One at a time, so that a server can store the first while the rest are hashed."""
+    """Yields the chained rows one at a time, so that a server can store the first while the rest are hashed."""
     (position, digest), ending = last, stamp.json_ending()
     for stream, version, topic, unstamped in pending.events:
         position += 1
@@ -78,12 +78,12 @@ def _chained(last: Head, pending: PendingEvents, stamp: Stamp) -> Iterator[Row]:
 
 
 def stored(db: Database) -> Iterator[Row]:
-    """Position, stream, version, topic, state and digest of every event, in order."""
+    """Streams the position, stream, version, topic, state and digest of every event, in order."""
     return db.stream(f"SELECT * FROM stored_events ORDER BY {db.position}")
 
 
 def with_previous_digest(db: Database, position: int) -> tuple[Row, bytes]:
-    """One event as `stored` gives it, and the digest that it is chained to."""
+    """Reads one event as `stored` gives it, and the digest that it is chained to."""
     sql = f"SELECT * FROM stored_events WHERE {db.position} IN (?, ?) ORDER BY {db.position}"
     *before, row = db.query(sql, [position - 1, position])
     return row, before[0][5] if before else GENESIS

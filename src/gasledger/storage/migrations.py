@@ -61,7 +61,7 @@ def _from_format_1(db: Database) -> None:
 
 
 def _from_format_2(db: Database) -> None:
-    """Folds every contract again, since the compact state has changed. Format 1 had no invoices or checkpoints."""
+    """Folds every contract again, since the snapshot has changed. Format 1 had no invoices or checkpoints."""
     existing = db.tables()
     if "batches" in existing:
         _note_late_events(db)
@@ -79,7 +79,7 @@ def _note_late_events(db: Database) -> None:
 
 
 def _fill_keys(db: Database, table: str) -> None:
-    """Each column NAME_key from the column NAME."""
+    """Fills each column NAME_key from the column NAME."""
     names, last = list(schema.COLUMNS[table]), 0
     while page := db.query(f"SELECT * FROM {table} WHERE position > ? ORDER BY position LIMIT 5000", [last]):
         rows = [dict(zip(names, row, strict=True)) for row in page]
@@ -98,7 +98,7 @@ def _fill_rows_of(db: Database, topic: str) -> None:
 
 
 def _fold_again(db: Database, names: list[str], existing: set[str]) -> None:
-    """A damaged history keeps its old row. The ledger must still open, so that `verify` can name the damage."""
+    """Rewrites these contracts' rows. A damaged one keeps its old row, so that `verify` can open it and say so."""
     try:
         histories = streams.histories(db, names)
         rows_by_table = derived.for_each_contract(db, histories) | derived.at_positions(db, histories)
@@ -112,4 +112,4 @@ def _fold_again(db: Database, names: list[str], existing: set[str]) -> None:
 
 
 MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _from_format_1, 2: _from_format_2}
-"""Each takes a ledger from that format to the next."""
+"""The step that takes a ledger from each format to the next."""

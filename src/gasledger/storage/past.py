@@ -22,7 +22,7 @@ _FOLDED = {"accounts", "contracts"}
 
 
 def position_at(db: Database, moment: datetime) -> int:
-    """Of the last event recorded by then. What one transaction records has one time, so none is cut in half."""
+    """Finds the position of the last event recorded by then. A transaction has one time, so none is cut in half."""
 
     def recorded_at(position: int) -> datetime:
         (recorded,) = streams.decoded(streams.between(db, position, None, (), 1))

@@ -23,14 +23,14 @@ class Stamp(NamedTuple):
     batch: int
 
     def json_ending(self) -> bytes:
-        """Takes the place of an unstamped event's closing brace."""
+        """Encodes the stamp to take the place of an unstamped event's closing brace."""
         return b"," + encode(self._asdict())[1:]
 
 
 class PendingEvents(Sequence[StoredEvent]):
     def __init__(self) -> None:
         self.events: list[tuple[str, int, str, bytes]] = []
-        """Stream, version, topic and state. Plain tuples, because a run makes millions."""
+        """Each event's stream, version, topic and state. They are plain tuples, because a run makes millions."""
         self.rows: dict[str, list[tuple[int, Row]]] = defaultdict(list)
         """For each table, its rows, each with the count of events up to its own."""
         self.accounts: list[Row] = []
@@ -62,6 +62,6 @@ class PendingEvents(Sequence[StoredEvent]):
 
     @property
     def change_yen(self) -> int:
-        """What they add to the customers' balances."""
+        """The yen that the events add to the customers' balances."""
         charges, payments = ([row for _, row in self.rows.get(table, ())] for table in ("charges", "payments"))
         return owed_by(charges, payments)

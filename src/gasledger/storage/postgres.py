@@ -1,4 +1,4 @@
-"""PostgreSQL: binary COPY in, and the same table lock that `eventsourcing` takes.
+"""The ledger on PostgreSQL, with binary COPY in, and the same table lock that `eventsourcing` takes.
 
 Nothing is set or kept for the session, since a pooler may lend it to someone else after each transaction.
 """
@@ -143,7 +143,7 @@ class Postgres(Database):
         self.query(f"TRUNCATE {staged}")
 
     def tables(self) -> set[str]:
-        """Without an extension's own, such as the views of pg_stat_statements."""
+        """Lists the tables and views, without an extension's own, such as those of pg_stat_statements."""
         sql = (
             "SELECT relname::text FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace "
             "WHERE nspname = current_schema() AND relkind IN ('r', 'v', 'p', 'm', 'f') AND NOT EXISTS "
@@ -226,7 +226,7 @@ class Postgres(Database):
         self._connection.close()
 
     def _opening(self) -> str:
-        """SQL that begins a transaction which may write."""
+        """Gives the SQL that begins a transaction which may write."""
         return f"BEGIN ISOLATION LEVEL READ COMMITTED; {self._settings}; {_DURABLE}"
 
     def _begin(self, *, write: bool) -> None:
@@ -248,7 +248,7 @@ class Postgres(Database):
             raise
 
     def _lock_within(self, milliseconds: int) -> bool:
-        """0 is for ever."""
+        """Begins a transaction and takes the write lock, or returns False if time runs out. 0 waits for ever."""
         try:
             begin = f"{self._opening()}; SET LOCAL lock_timeout = {milliseconds}"
             self._connection.execute(f"{begin}; {_LOCK}; SET LOCAL lock_timeout = 0".encode())
@@ -275,7 +275,7 @@ class Postgres(Database):
             raise self._failure(error) from None
 
     def _failure(self, error: Exception) -> Unavailable:
-        """Neither libpq nor the server repeats a password. Masking one would only show where it matches other words."""
+        """Words an error, with advice. No password is repeated in one, and masking it would show where it matches."""
         detail = " ".join(str(error).split("\n")[0].split())
         advice = _ADVICE_BY_STATE.get(getattr(error, "sqlstate", None) or "")
         advice = advice or next((each for words, each in _ADVICE_ON_CONNECTING.items() if words in detail), None)

@@ -52,7 +52,7 @@ class LogRecorder(ApplicationRecorder):
             return log.head(self.db).position or None
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> Sequence[int]:
-        """Chains and appends `Entries` in bulk, with their read models. It needs a `stamp`, and the write lock."""
+        """Chains and appends `PendingEvents`, with their read models. It needs a `stamp`, and the write lock."""
         if not isinstance(stored_events, PendingEvents):
             raise NotSupportedError(
                 "Events are recorded by gasledger's requests, which check them and name their batch."
@@ -65,10 +65,10 @@ class LogRecorder(ApplicationRecorder):
 
 
 class LogSubscription(Subscription[LogRecorder]):
-    """Polls on a connection of its own. Log order is commit order, so it can never pass over an event."""
+    """A subscription that polls on its own connection. Log order is commit order, so it never misses an event."""
 
     def __init__(self, recorder: LogRecorder, gt: int | None, topics: Sequence[str], last: int | None) -> None:
-        """It ends after the position `last`, if there is one."""
+        """Subscribes to the events after `gt`. It ends after the position `last`, if there is one."""
         super().__init__(recorder, gt, topics)
         self._seen, self._last = gt or 0, last
         self._fetched: deque[Notification] = deque()

@@ -1,4 +1,4 @@
-"""SQLite: a write-ahead log, synced at every commit."""
+"""The ledger on SQLite, with a write-ahead log that is synced at every commit."""
 
 import sqlite3
 import time
@@ -18,7 +18,7 @@ from gasledger.storage.schema import BLOCK, BLOCK_VERSIONS, COLUMNS
 from gasledger.storage.sqlite_file import LedgerFile
 
 SCRATCH = ""
-"""As a location: a private database, which SQLite deletes when it is closed."""
+"""The location of a private database, which SQLite deletes when it is closed."""
 _TRY_SECONDS = 0.5
 _FILE_FAULTS = {
     sqlite3.SQLITE_CANTOPEN: "unopened",
@@ -30,7 +30,7 @@ _FILE_FAULTS = {
 }
 _ROWS_A_STATEMENT = 100
 _LOG_BYTES = 2**26
-"""A write-ahead log that has grown past this is checkpointed."""
+"""The size past which a write-ahead log is checkpointed."""
 _FRAME_OVERHEAD_BYTES = 56
 """The headers of a write-ahead log, and of its first page."""
 _SCRUB_TRIES = 5
@@ -98,7 +98,7 @@ class SQLite(Database):
         return bool(self._file and self._file.is_read_only)
 
     def private_copy(self) -> "SQLite":
-        """One that can be written to, and is deleted when it is closed."""
+        """Makes a copy that can be written to, and is deleted when it is closed."""
         copy = SQLite(SCRATCH, self.on_wait, create=False)
         try:
             self._connection.backup(copy._connection)
@@ -242,7 +242,7 @@ class SQLite(Database):
             self._connection.rollback()
 
     def _write(self, table: str, rows: Iterable[Row], conflict: str) -> None:
-        """Many rows to a statement: running one for each row costs more than storing it."""
+        """Inserts many rows to a statement, since running one for each row costs more than storing it."""
         for some in pages_of(rows, _ROWS_A_STATEMENT):
             self.query(_insertion(table, len(some), conflict), reduce(iadd, some, []))
 

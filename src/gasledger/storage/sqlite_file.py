@@ -16,7 +16,7 @@ _NETWORK_SHARE = re.compile(r"\\\\(?![?.]\\[A-Za-z]:)")
 
 
 class LedgerFile:
-    """A reader who may not write must leave no file beside the ledger. It would be theirs, and lock the owner out."""
+    """A ledger's file. A reader who may not write must leave no file beside it, which would lock the owner out."""
 
     def __init__(self, location: str, *, create: bool) -> None:
         self.location, self._path = location, Path(location.removeprefix("\\\\?\\")).expanduser().absolute()
@@ -88,7 +88,7 @@ class LedgerFile:
         return found.st_mtime_ns, found.st_size
 
     def _copied_with(self, log: Path) -> str:
-        """An archive that was copied while open. Its last commits are in the log, which takes writing to read."""
+        """Copies an archive that was taken while open. Its last commits are in the log, which takes writing to read."""
         self._copy = TemporaryDirectory(prefix="gasledger-")
         for each in (self._path, log):
             shutil.copyfile(each, Path(self._copy.name, each.name))

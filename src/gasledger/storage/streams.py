@@ -21,7 +21,7 @@ _OPENINGS = f"FROM stored_events WHERE {BLOCK} = 0 AND originator_version = 1 AN
 _BY_POSITION = itemgetter(0)
 _END = 2**62
 _FEWEST_BLOCKS_A_QUERY = 32
-"""Few streams are read several blocks ahead, since a query costs more than a look that finds nothing."""
+"""How far to read ahead when streams are few, since a query costs more than a look that finds nothing."""
 
 
 def _select(db: Database, joined_to: str = "") -> str:
@@ -37,7 +37,7 @@ def decoded(rows: list[Row]) -> History:
 
 
 def reference_mark(db: Database) -> bytes | None:
-    """The last reference event's digest. Unlike a count, it tells what was rolled back from what came after."""
+    """Reads the last reference event's digest. Unlike a count, it tells what was rolled back from what came after."""
     # Adding nothing keeps the planner from walking back through the whole log.
     last = f"SELECT max({db.position} + 0) FROM stored_events WHERE {IS_REFERENCE}"
     digest: bytes | None = db.value(f"SELECT digest FROM stored_events WHERE {db.position} = ({last})")
@@ -53,7 +53,7 @@ def stream_rows(db: Database, streams: Collection[str]) -> list[Row]:
 
 
 def rows_from_versions(db: Database, firsts: Mapping[str, int]) -> list[Row]:
-    """Each stream's events from its version on, in no order. It goes block by block, while a stream fills them."""
+    """Reads each stream's rows from its version on, in no order. It goes block by block, while a stream fills them."""
     sql = f"""
         {_select(db, "{wanted} CROSS JOIN")} WHERE {BLOCK} = wanted_number / {BLOCK_VERSIONS}
         AND originator_id = wanted_name AND originator_version >= wanted_number"""
@@ -90,13 +90,13 @@ def _by_stream(rows: list[Row]) -> dict[str, History]:
 
 
 def own_histories(db: Database, contracts: Collection[str]) -> dict[str, History]:
-    """Each contract's own stream, without its meters. An unknown contract is left out."""
+    """Reads each contract's own stream, without its meters. An unknown contract is left out."""
     streams = of_streams(db, [CONTRACT.named(contract) for contract in contracts])
     return {CONTRACT.key_in(stream): history for stream, history in streams.items()}
 
 
 def histories(db: Database, contracts: Collection[str]) -> dict[str, History]:
-    """Each contract's events, with those of its meters and sub-meters while they served it, in log order."""
+    """Reads each contract's events, with those of its meters and sub-meters while they served it, in log order."""
     found = own_histories(db, contracts)
     wanted: set[tuple[str, str, str]] = set()
     for contract, history in found.items():
@@ -124,12 +124,12 @@ def contract_count(db: Database) -> int:
 
 
 def contracts_a_page(db: Database) -> int:
-    """So that a page of whole histories holds about as many events however long they are."""
+    """Sizes a page of whole histories, so that it holds about as many events however long they are."""
     return min(max(EVENTS_A_PAGE * contract_count(db) // max(head(db).position, 1), 1), 2000)
 
 
 def contract_pages(db: Database) -> Iterator[list[str]]:
-    """Every contract in the log, in order."""
+    """Yields every contract in the log, in order, a page at a time."""
     size = contracts_a_page(db)
     after = CONTRACT.prefix
     sql = f"SELECT originator_id {_OPENINGS} AND originator_id > ? ORDER BY originator_id LIMIT ?"
@@ -139,7 +139,7 @@ def contract_pages(db: Database) -> Iterator[list[str]]:
 
 
 def contracts_after(db: Database, position: int) -> list[str]:
-    """Those with an event after it, of their own or of a meter's. One that cannot be read is passed over."""
+    """Lists the contracts with a later event, their own or a meter's. An unreadable event is passed over."""
     names, sql = set(), f"SELECT originator_id, topic, state FROM stored_events WHERE {db.position} > ?"
     for stream, topic, state in db.stream(sql, [position]):
         with suppress(UnreadableEvent):
@@ -151,7 +151,7 @@ def contracts_after(db: Database, position: int) -> list[str]:
 
 
 def between(db: Database, first: int, last: int | None, topics: Sequence[str], limit: int) -> list[Row]:
-    """In log order, and of those topics if any are given."""
+    """Reads the rows between two positions in log order, and only of those topics if any are given."""
     where = f"{db.position} >= ? AND {db.position} <= ?"
     if topics:
         where += f" AND topic IN ({','.join('?' * len(topics))})"
@@ -171,7 +171,7 @@ def last_versions(db: Database, streams: Collection[str]) -> dict[str, int]:
 
 
 def of_batch(db: Database, number: int, after: int, last: int) -> list[Row]:
-    """Its events between those positions, without those that open and finish it."""
+    """Reads a batch's rows between those positions, without those that open and finish it."""
     return sorted(db.query(f"{_select(db)} WHERE {_in_batch(db)}", [after, last, *_batch_ending(number)]))
 
 
@@ -186,6 +186,6 @@ def _in_batch(db: Database) -> str:
 
 
 def _batch_ending(number: int) -> tuple[int, bytes]:
-    """`Stamp` puts the batch last, so no event need be decoded to tell which it is in."""
+    """Gives the length and bytes that a batch's events end with. `Stamp` puts the batch last, to spare decoding."""
     ending = b',"batch":%d}' % number
     return len(ending), ending

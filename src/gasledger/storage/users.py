@@ -8,7 +8,7 @@ from gasledger.storage.database import Database
 class StoredUser(NamedTuple):
     name: str
     roles: str
-    """Separated by spaces."""
+    """The user's roles, separated by spaces."""
     password_hash: str
 
 

@@ -32,7 +32,7 @@ def new_row(contract: str | None, details: Mapping[str, str]) -> Kept:
 
 
 def read(db: Database, digests: Collection[str]) -> dict[str, Details]:
-    """Erased details are left out, and so are any that no longer match their digest."""
+    """Reads details by digest, leaving out those that were erased or no longer match their digest."""
     rows = db.query_in("SELECT digest, salt, body FROM personal WHERE digest {in}", digests) if digests else []
     return {digest: json.loads(body) for digest, salt, body in rows if digest == digest_of(salt, body)}
 

@@ -54,7 +54,7 @@ class Authenticator:
         self._is_saving = False
 
     def log_in(self, db: Database, name: str, password: str, address: str) -> str | None:
-        """The log-in's secret, if the password is right."""
+        """Logs a user in and returns the log-in's secret, or None if the password is wrong."""
         if not (user := self.check_password(db, name, password, address)):
             return None
         secret = secrets.token_urlsafe(32)
@@ -63,7 +63,7 @@ class Authenticator:
         return secret
 
     def check_password(self, db: Database, name: str, password: str, address: str) -> stored.StoredUser | None:
-        """A try counts as failed while it is checked, so that parallel guesses cannot outrun the limit."""
+        """Checks a password. A try counts as failed meanwhile, so that parallel guesses cannot outrun the limit."""
         user = stored.named(db, name)
         failure = access_log.new_entry(
             "login_failed", user=name if user else None, address=address, name_digest=digest_of(name)

@@ -19,7 +19,7 @@ class Access(NamedTuple):
 
 
 def accesses(db: Database, user: str | None = None, known_at: datetime | None = None) -> Iterator[Access]:
-    """Newest first. Consume it inside one `db.reading()`."""
+    """Yields the access log, newest first. Consume it inside one `db.reading()`."""
     for entry in access_log.newest_first(db, known_at):
         if user in (None, entry.user_name, entry.actor):
             at = datetime.fromisoformat(entry.at)

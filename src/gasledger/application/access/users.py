@@ -60,7 +60,7 @@ def add_user(ledger: LedgerApplication, name: str, roles: Collection[str], passw
 
 
 def set_roles(ledger: LedgerApplication, name: str, roles: Collection[str]) -> None:
-    """They hold at once, for log-ins and tokens too."""
+    """Replaces a user's roles. They hold at once, for log-ins and tokens too."""
     with ledger.db.writing():
         user = _require_user(ledger.db, name)._replace(roles=_roles_text(roles))
         stored.save(ledger.db, user)

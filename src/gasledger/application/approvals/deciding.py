@@ -86,7 +86,7 @@ def waiting_count(ledger: LedgerApplication) -> int:
 
 
 def listed(ledger: LedgerApplication, decided: int | None = None) -> list[ApprovalRow]:
-    """Those that wait, and then the latest so many of the others, or all."""
+    """Lists the requests that wait, and then the latest so many of the others, or all of them."""
     with ledger.db.reading():
         waiting = approvals.waiting(ledger.db)
         others = [each for each in range(approvals.next_number(ledger.db) - 1, 0, -1) if each not in waiting]
@@ -144,7 +144,7 @@ def approve(ledger: LedgerApplication, number: int, plan: str | None = None) -> 
 
 @dataclass(frozen=True)
 class _NoteApproved(Request[None]):
-    """A batch of its own, so that it stays on record if what was approved is undone."""
+    """The note of an approval. It is a batch of its own, so that it stays if what was approved is undone."""
 
     number: int
     batch: int | None

@@ -12,7 +12,7 @@ from gasledger_projections.books.closing import Closings
 
 
 def closed_month_faults(db: Database, reference: ReferenceData, months: Collection[str]) -> Iterator[Message]:
-    """Each must also open where the one before it closed."""
+    """Yields a fault for each of these months that now adds up otherwise, from where the one before it closed."""
     closings, opening_yen = Closings(reference.history), 0
     for month, figures in reference.office.closed.items():
         try:

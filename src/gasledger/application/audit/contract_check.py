@@ -26,7 +26,7 @@ from gasledger_projections.books.rows import InvoiceRow, account_row
 
 
 class Part(NamedTuple):
-    """Of the log: what is counted and added up. A worker's snapshot may run past its end."""
+    """The part of the log that is counted and added up. What a worker reads may run past its end."""
 
     after: int
     last: int
@@ -42,15 +42,15 @@ class _Derived:
     name: str
     found: Verification = field(default_factory=lambda: Verification(contracts=1))
     contract: Contract | None = None
-    """None if they cannot be folded."""
+    """The folded contract, or None if its events cannot be folded."""
     invoices: list[InvoiceRow] = field(default_factory=list)
     checkpoints: list[Row] = field(default_factory=list)
     details: set[str] = field(default_factory=set)
-    """The digests of those that should still be kept."""
+    """The digests of the personal details that should still be kept."""
 
 
 def check_contracts(part: Part, repository: LedgerRepository, names: list[str]) -> Verification:
-    """After a seal, each is folded from a checkpoint. Any doubt is settled from whole histories."""
+    """Checks these contracts, from checkpoints if after a seal. Any doubt is settled from whole histories."""
     db, result = repository.db, Verification()
     with db.reading():
         derive = partial(_derive, part, pricers_over_time(repository.reference()), checkpoints.correction_runs(db))

@@ -21,7 +21,7 @@ class Verification:
     seal: str = ""
     sealed_position: int | None = None
     since_position: int | None = None
-    """If set, the figures but `events` are of what came after it, and `receivables_yen` is the change."""
+    """The position of an earlier seal. All figures but `events` are then of what came after, even the yen."""
     faults: list[Message] = field(default_factory=list)
 
     @property

@@ -63,7 +63,7 @@ def yen_in(event: ev.Event) -> int | None:
 
 
 def replaced_in(history: streams.History) -> dict[int, Message]:
-    """By the position of each event that supersedes a fact: that fact, as it stood at the time."""
+    """Maps the position of each event that supersedes a fact to that fact, as it was at the time."""
     earlier: dict[Hashable, list[ev.Event]] = defaultdict(list)
     undone, replaced = set[int | None](), {}
     for position, _, _, event in history:

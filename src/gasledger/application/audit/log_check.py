@@ -17,13 +17,13 @@ from gasledger_projections.books.rows import ChargeRow, PaymentRow
 from gasledger_projections.event_kinds import EVENT_KINDS, TABLE_OF_TOPIC, stored_row
 
 _FOLDED_ELSEWHERE = tuple(prefix for prefix, kind in STREAM_KINDS.items() if kind.kept_in != "log")
-"""Contracts and reference data are folded where the charges are derived."""
+"""The prefixes of contracts and reference data, which are folded where the charges are derived."""
 _STREAMS_AT_ONCE = 500
 
 
 class LogCheck:
     def __init__(self, db: Database, seal: str | None, after: int) -> None:
-        """Rows are compared only after that log position."""
+        """Prepares to walk the whole log. Rows are compared only after the position `after`."""
         self._after, self._overruns = after, OverrunFinder()
         self._db, self._events, self._links, self._result = db, log.stored(db), chain.ChainCheck(seal), Verification()
         self._streams: set[str] = set()
@@ -47,7 +47,7 @@ class LogCheck:
                     )
 
     def finish(self) -> tuple[Verification, int]:
-        """What was found, and the journal's receivables."""
+        """Walks the rest of the log, and returns what was found and the journal's receivables."""
         self.advance(None)
         self._fold_streams()
         for rows in self._tables.values():
@@ -87,7 +87,7 @@ class _RowCheck:
         self._next = next(self._rows, None)
 
     def expect(self, wanted: Row | None) -> None:
-        """None marks the end of the log."""
+        """Compares the next stored row with the one that an event gives. None marks the end of the log."""
         while self._next and (not wanted or self._next[0] < wanted[0]):
             self.result.fault(
                 Message("audit.row_without_event", table=self.table, position=self._next[0], key=self._next[1])

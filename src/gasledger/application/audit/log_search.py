@@ -18,7 +18,7 @@ from gasledger.storage.read_models import batches
 from gasledger.storage.streams import History
 from gasledger_projections.event_kinds import EVENT_KINDS
 
-_STRETCH, _STRETCHES_A_PAGE, _SHOWN = 1000, 4, 50
+_SPAN, _SPANS_A_PAGE, _SHOWN = 1000, 4, 50
 
 
 class LogFilter(NamedTuple):
@@ -32,7 +32,7 @@ class LogFilter(NamedTuple):
     recorded_to: date | None = None
     least_yen: int | None = None
     most_yen: int | None = None
-    """These two take no notice of the sign."""
+    """The bounds of the amount, which take no notice of its sign."""
 
     def accepts(self, event: ev.Event) -> bool:
         if self.by not in (None, event.by) or self.batch not in (None, event.batch):
@@ -71,41 +71,39 @@ class LogRow(NamedTuple):
 
 
 def log_page(ledger: LedgerApplication, wanted: LogFilter, before: int | None = None) -> LogPage:
-    """It looks at a bounded stretch of the log, so it may be short though older events match."""
+    """Finds a page of matches. It reads a bounded part of the log, so it may be short though older events match."""
     found = History()
     with ledger.db.reading():
-        for count, (matches, older) in enumerate(_stretches(ledger, wanted, before), 1):
+        for count, (matches, older) in enumerate(_spans(ledger, wanted, before), 1):
             found += matches
             if len(found) > _SHOWN:
                 return LogPage(_described(ledger.db, found[:_SHOWN]), found[_SHOWN - 1].position)
-            if count == _STRETCHES_A_PAGE:
+            if count == _SPANS_A_PAGE:
                 return LogPage(_described(ledger.db, found), older)
         return LogPage(_described(ledger.db, found), None)
 
 
 def log_rows(ledger: LedgerApplication, wanted: LogFilter) -> Iterator[LogRow]:
-    """All that match. Consume it inside one `db.reading()`."""
+    """Yields every event that matches. Consume it inside one `db.reading()`."""
     with ledger.observer.progress("reading", None) as advance:
-        for matches, _ in _stretches(ledger, wanted, None):
+        for matches, _ in _spans(ledger, wanted, None):
             for each in _described(ledger.db, matches):
                 yield LogRow._make(getattr(each, name) for name in LogRow._fields)
-            advance(_STRETCH)
+            advance(_SPAN)
 
 
-def _stretches(
-    ledger: LedgerApplication, wanted: LogFilter, before: int | None
-) -> Iterator[tuple[History, int | None]]:
-    """The matches in each, and the position to go on from."""
+def _spans(ledger: LedgerApplication, wanted: LogFilter, before: int | None) -> Iterator[tuple[History, int | None]]:
+    """Yields the matches in each span of the log, with the position to go on from."""
     first, last = _bounds(ledger.db, wanted, before)
     if wanted.contract:
         history = reversed(ledger.repository.history(wanted.contract))
         yield [each for each in history if first <= each.position <= last and wanted.accepts(each.event)], None
         return
     topics = [f"gasledger:{wanted.event}"] if wanted.event else []
-    for end in range(last, first - 1, -_STRETCH):
-        start = max(end - _STRETCH + 1, first)
-        stretch = reversed(streams.decoded(streams.between(ledger.db, start, end, topics, _STRETCH)))
-        yield [each for each in stretch if wanted.accepts(each.event)], start if start > first else None
+    for end in range(last, first - 1, -_SPAN):
+        start = max(end - _SPAN + 1, first)
+        span = reversed(streams.decoded(streams.between(ledger.db, start, end, topics, _SPAN)))
+        yield [each for each in span if wanted.accepts(each.event)], start if start > first else None
 
 
 def _bounds(db: Database, wanted: LogFilter, before: int | None) -> tuple[int, int]:

@@ -11,7 +11,7 @@ from gasledger_projections.event_kinds import TABLE_OF_TOPIC, stored_row
 
 
 def rebuild(ledger: LedgerApplication) -> int:
-    """In one transaction, so readers see the old models or the new. Returns the number of events."""
+    """Rebuilds in one transaction, so that readers see the old models or the new. Returns the number of events."""
     db = ledger.db
     with db.writing():
         reached = log.read_position(db) if "read_position" in db.tables() else None

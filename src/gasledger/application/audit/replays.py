@@ -30,7 +30,7 @@ class Rated(NamedTuple):
 
 @dataclass
 class Replayed:
-    """`amount_yen` is what the events give now, and None if they give nothing."""
+    """A replayed charge. `amount_yen` is what the events give now, and None if they give nothing."""
 
     id: str
     contract: str

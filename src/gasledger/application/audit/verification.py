@@ -40,7 +40,7 @@ def suitable_workers(ledger: LedgerApplication) -> int:
 def verify(
     ledger: LedgerApplication, seal_digest: str | None = None, workers: Workers = ALONE, *, since: str | None = None
 ) -> Verification:
-    """With `since`, a seal that was verified before, it walks the whole chain but derives only what came after."""
+    """Checks the ledger. With `since`, a seal verified before, it walks the chain but derives only what came after."""
     db = ledger.db
     with db.reading():
         if damage := db.damage() if since is None else []:
@@ -82,7 +82,7 @@ def verify(
 
 
 def _position_of(db: Database, seal_digest: str) -> int:
-    """0 if no event has that digest."""
+    """Finds the log position of a seal, or 0 if no event has that digest."""
     try:
         return log.position_of(db, bytes.fromhex(seal_digest)) or 0
     except ValueError:

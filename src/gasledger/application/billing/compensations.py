@@ -29,7 +29,7 @@ _CONTRACTS_AT_ONCE = 200
 
 @dataclass
 class Limits:
-    """A limit is None while the year is still running."""
+    """The most that each compensation can be. A limit is None while the year is still running."""
 
     contract: str
     year_ending: str
@@ -43,7 +43,7 @@ class Limits:
 
 
 class Outlook(NamedTuple):
-    """Of a running year. A held contract has no figures, and its hold as the warning."""
+    """The forecast of a running year. A held contract has no figures, and its hold as the warning."""
 
     contract: str
     year_ending: str
@@ -71,7 +71,7 @@ def limits(ledger: LedgerApplication, identifier: str, ending: str) -> Limits:
 
 @dataclass(frozen=True)
 class DecideCompensation(Request[int]):
-    """Issues one at or below its limit, or waives it. The result is the yen of its limit that are given up."""
+    """Issues a compensation at or below its limit, or waives it. The result is the yen that are given up."""
 
     contract: str
     year_ending: str

@@ -45,7 +45,7 @@ from gasledger_projections.tariffs.pricing import Pricer
 class Conceded:
     recorded: int = 0
     skipped: int = 0
-    """How many had that relief already."""
+    """How many had that concession already."""
     given_back: list[Item] = field(default_factory=list)
     forgone_yen: int = 0
     """How much less it now takes to clear those accounts, counting late charges that were still to be issued."""
@@ -54,10 +54,10 @@ class Conceded:
 
 @dataclass(frozen=True, kw_only=True)
 class _Concession(Request[Conceded]):
-    """All of the list, or none of it."""
+    """A concession on a list of charges. It is granted to all of them, or to none."""
 
     charges: Sequence[str] | Source
-    """Their ids, or a file with a column of them."""
+    """The charges' ids, or a file with a column of them."""
     reason: str
     on: date
 
@@ -143,7 +143,7 @@ class _Concession(Request[Conceded]):
 def with_what_it_cost(
     contract: Contract, charge: ev.Charge, granted: Decision, pricer: Pricer, on: date, why: ev.Cause
 ) -> Iterator[ev.Event]:
-    """The relief's events, and the late charges that go back. Apply each to the contract before taking the next."""
+    """Yields a concession's events, and the late charges that go back. Apply each before taking the next."""
     for event in granted.events:
         yield event
         debt = contract.receivables.debt(event.bill if isinstance(event, ev.LatenessWaived) else charge.number)
@@ -155,7 +155,7 @@ def with_what_it_cost(
 
 
 def forgone_yen(name: str, history: History, events: Sequence[ev.Event], pricer: Pricer, on: date) -> int:
-    """By how much those events lower what clears the account that day."""
+    """Works out by how much those events lower the account's payoff that day."""
     if not events:
         return 0
     stream = CONTRACT.named(name)
@@ -167,7 +167,7 @@ def forgone_yen(name: str, history: History, events: Sequence[ev.Event], pricer:
 
 @dataclass(frozen=True, kw_only=True)
 class Waive(_Concession):
-    """A late charge, or for a gas bill all late charges on it."""
+    """Waives a late charge, or for a gas bill all late charges on it."""
 
     kind, cause = "waive", ev.cause("cause.lateness_waived")
 

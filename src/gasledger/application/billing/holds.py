@@ -19,5 +19,5 @@ def holds(ledger: LedgerApplication, through: date | None = None) -> list[Held]:
 
 
 def waiting_for_the_bill_run(ledger: LedgerApplication) -> int:
-    """How many contracts have revised facts that `correct` leaves to the run."""
+    """Counts the contracts with revised facts that `correct` leaves to the run."""
     return accounts.to_correct_with_work_due(ledger.db)

@@ -37,7 +37,7 @@ class Balances:
 
 
 def impacts(repository: LedgerRepository, events: Sequence[ev.Event], today: date) -> list[Impact]:
-    """Call it before they are recorded."""
+    """Works out what the next runs would issue after these events. Call it before they are recorded."""
     by_contract: dict[str, list[ev.Event]] = defaultdict(list)
     for event in events:
         if isinstance(event, ev.MeterEvent | ev.ContractEvent):
@@ -54,7 +54,7 @@ def impacts(repository: LedgerRepository, events: Sequence[ev.Event], today: dat
 
 
 def balances(repository: LedgerRepository, events: Sequence[ev.Event]) -> list[Balances]:
-    """Of the contracts whose balance those events change."""
+    """Gives the balance before and after, for each contract whose balance those events change."""
     changes: dict[str, int] = defaultdict(int)
     for event in events:
         if isinstance(event, ev.MoneyEvent | ev.ChargeIssued) and event.contract:
@@ -65,7 +65,7 @@ def balances(repository: LedgerRepository, events: Sequence[ev.Event]) -> list[B
 
 
 def bills_before(repository: LedgerRepository, contracts: Sequence[str]) -> dict[str, int]:
-    """The yen of each one's latest gas bill."""
+    """Gives the yen of each contract's latest gas bill."""
     found = {}
     for name, contract in repository.snapshots(contracts).items():
         if (latest := contract.receivables.latest_bill) and latest.bill:

@@ -27,12 +27,12 @@ class InvoiceLine(NamedTuple):
     amends: str | None
     """The charge that it is a difference in, or a late charge on."""
     description: str | None
-    """Of a one-off item."""
+    """The description of a one-off item."""
 
 
 @dataclass
 class InvoiceView:
-    """It never changes, so it has neither names nor later amendments."""
+    """An invoice as it was issued. It never changes, so it has neither names nor later amendments."""
 
     invoice: str
     contract: str
@@ -52,7 +52,7 @@ class FoundInvoice(NamedTuple):
 
 
 def find_invoice(repository: LedgerRepository, identifier: str) -> FoundInvoice:
-    """By its own id, or that of any charge on it."""
+    """Finds an invoice by its own id, or that of any charge on it."""
     try:
         history, _, issued = repository.charge(identifier)
     except NotFound:

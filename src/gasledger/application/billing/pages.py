@@ -27,7 +27,7 @@ class DecidedPage:
 
 
 class PageDecider:
-    """Use it inside one `db.reading()`."""
+    """The decider of one page of a run. Use it inside one `db.reading()`."""
 
     def __init__(self, repository: LedgerRepository, run_day: date, *, itemise: bool, corrects: bool = False) -> None:
         self._repository, self._pricer, self._run_day, self._itemise = repository, repository.pricer(), run_day, itemise

@@ -35,7 +35,7 @@ class Reach(NamedTuple):
 
 
 def _revised_scopes(db: Database, reference: ReferenceData, after: int) -> dict[str, Scope]:
-    """For each contract with a bill issued before a fact that bears on it: the earliest such period end, and why."""
+    """Finds each contract with a bill issued before a fact that bears on it: the earliest period end, and why."""
     scopes: dict[str, Scope] = {}
     shared: dict[Hashable, Scope] = {}  # A million contracts have only a few between them.
     dealt_with = max(after, reference.office.corrected_through, charges.first_position(db) or reference.position)
@@ -59,7 +59,7 @@ def _revised_scopes(db: Database, reference: ReferenceData, after: int) -> dict[
 
 
 def to_correct(db: Database, reference: ReferenceData, after: int = 0) -> dict[str, Scope]:
-    """With those whose own facts were revised. Reference data up to the position `after` is passed over."""
+    """Finds what `correct` must look at, for own facts or reference data. Data up to `after` is passed over."""
     with db.reading():
         scopes, own_facts_only = _revised_scopes(db, reference, after), Scope()
         for contract in accounts.to_correct(db):
@@ -68,7 +68,7 @@ def to_correct(db: Database, reference: ReferenceData, after: int = 0) -> dict[s
 
 
 def reaching(contracts: Mapping[str, Contract], scopes: Mapping[str, Scope]) -> IsEnough:
-    """Tells whether one of those contracts, as it once stood, still had the first bill that `correct` must look at."""
+    """Builds a test of whether a contract, as it once was, still had the first bill that `correct` must look at."""
     first_days = {
         name: min(scopes[name].since, (each.mended_from or date.min) if each.to_correct else date.max)
         for name, each in contracts.items()
@@ -77,7 +77,7 @@ def reaching(contracts: Mapping[str, Contract], scopes: Mapping[str, Scope]) -> 
 
 
 def _revised_facts(reference: ReferenceData, dealt_with: int) -> Iterator[tuple[int, Reach]]:
-    """Each with the log position before which a charge did not know of it."""
+    """Yields each revised fact's reach, with the log position before which a charge did not know of it."""
     history = reference.history
     for position, _, _, event in effective_events(history):
         if position > dealt_with and (reach := reach_of(reference, event)):
@@ -94,7 +94,7 @@ def _revised_facts(reference: ReferenceData, dealt_with: int) -> Iterator[tuple[
 
 
 def _mended_rules(db: Database, reference: ReferenceData) -> Iterator[tuple[int, Reach]]:
-    """Format 1, which had no batches, priced a period with several splitting revisions otherwise."""
+    """Yields the periods with several splitting revisions, which format 1, before batches, priced otherwise."""
     position = batches.first_position(db) or _ANY_POSITION
     for name, tariff in reference.tariffs.items():
         splitting = [each for each in tariff.versions if each.transition and each.transition.split_by_days]
@@ -103,13 +103,13 @@ def _mended_rules(db: Database, reference: ReferenceData) -> Iterator[tuple[int,
 
 
 def _related(reference: ReferenceData, name: str) -> frozenset[str]:
-    """A contract that loses eligibility is priced under its general tariff."""
+    """Lists a tariff and those that fall back on it, as a contract does that loses eligibility."""
     versions = (version for tariff in reference.tariffs.values() for version in tariff.versions)
     return frozenset({name, *(version.id for version in versions if name == version.general_tariff)})
 
 
 def reach_of(reference: ReferenceData, event: ev.Event) -> Reach | None:
-    """The days whose bills it can change."""
+    """Gives the days whose bills an event of reference data can change."""
     month = month_of(event.on)
     match event:
         case ev.PricesRecorded():

@@ -23,7 +23,7 @@ class Held(NamedTuple):
     reason: Text
     fix: Text
     period_end: date | None
-    """Set where `release` can free it."""
+    """The end of the held period, where `release` can free it."""
 
 
 class Item(NamedTuple):
@@ -35,7 +35,7 @@ class Item(NamedTuple):
     waived: bool
     cause: Message | None
     usage_m3: Decimal | None
-    """For a difference, the change in usage."""
+    """The usage, or for a difference the change in it."""
 
 
 def item_of(event: ev.Event) -> Item | None:
@@ -79,7 +79,7 @@ class RunReport:
 
     @property
     def notes(self) -> list[Message]:
-        """What its reader should know about deadlines and dates."""
+        """The things that its reader should know about deadlines and dates."""
         notes = []
         if count := self.fresh_deadlines:
             notes.append(Message("billing.fresh_deadlines", count=count, bills=self.fresh_deadline_bills))

@@ -43,7 +43,7 @@ class BillRun(Request[RunReport]):
     itemise: bool = False
     workers: Workers = ALONE
     fresh_deadlines: bool = False
-    """Counts a near deadline from `through` even where bills are given at the reading."""
+    """Whether to count a near deadline from `through` even where bills are given at the reading."""
 
     def header(self) -> BatchHeader:
         return BatchHeader("bill", self.through)
@@ -63,7 +63,7 @@ class BillRun(Request[RunReport]):
         return _run(work, "billing", total, self._decide_page, pages, self.workers)
 
     def outlook(self, repository: LedgerRepository) -> RunReport:
-        """What it would issue and whom it would hold, for another request to decide by."""
+        """Works out what it would issue and whom it would hold, for another request to decide by."""
         report = RunReport()
         for page in accounts.due_ranges(repository.db, self.through, PAGE):
             report.add(self._decide_page(repository, page).report)

@@ -39,5 +39,5 @@ class AccountNames:
             self._named[account] = Named(code.strip() or None, name.strip() or usual)
 
     def of(self, account: str) -> Named:
-        """The accounts of all tax rates share one."""
+        """Gives an account's code and name. The accounts of all tax rates share one."""
         return self._named[accounts.TAX if account.startswith(accounts.TAX) else account]

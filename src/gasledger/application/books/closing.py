@@ -29,7 +29,7 @@ _NAMED = 10
 class Closed:
     months: dict[str, ev.MonthFigures] = field(default_factory=dict)
     held: list[Held] = field(default_factory=list)
-    """Their bills will be booked in an open month."""
+    """The held contracts, whose bills will be booked in an open month."""
     notes: list[Message] = field(default_factory=list)
 
 
@@ -52,7 +52,7 @@ class ClosedMonth:
     closed_at: datetime | None
     closed_by: str
     seal: str
-    """Of the history through its closing."""
+    """The seal of the history through its closing."""
 
     @property
     def row(self) -> ClosingRow:
@@ -99,7 +99,7 @@ class CloseBooks(Request[Closed]):
             closed.months[month] = figures = figures_of(work.db, closings.month(month), opening_yen)
             work.record(office.close_month(month, figures))
             opening_yen = figures.closing_yen
-        # The figures are for good, so they must not rest on a row that has been edited.
+        # The figures are for good, so they must not depend on a row that has been edited.
         if (owed_yen := payments.owed_yen(work.db, end)) != opening_yen:
             raise LedgerError(Message("books.unbalanced", day=end, booked=opening_yen, owed=owed_yen))
         return closed

@@ -53,7 +53,7 @@ class ExportedInvoice(NamedTuple):
 
 
 class TariffSummary(NamedTuple):
-    """Sales exclude tax, interest, compensations and one-off items."""
+    """One tariff's figures for a month. Sales exclude tax, interest, compensations and one-off items."""
 
     tariff: str
     usage_m3: Decimal
@@ -112,7 +112,7 @@ def balances(ledger: LedgerApplication, as_of: date) -> Iterator[Balance]:
 
 
 def summary(ledger: LedgerApplication, month: str) -> list[TariffSummary]:
-    """Of what the journal books in that month."""
+    """Sums up by tariff what the journal books in that month."""
     by_tariff: dict[str, list[Sums]] = defaultdict(list)
     for sums in books.charge_sums(ledger.db, Closings(ledger.repository.reference().history).month(month)):
         by_tariff[sums.tariff].append(sums)

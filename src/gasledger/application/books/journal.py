@@ -31,7 +31,7 @@ class Posting(NamedTuple):
 
 
 def entries(ledger: LedgerApplication, month: str | None = None, sum_by: SumBy | None = None) -> Iterator[Entry]:
-    """By date; on one day, charges before money."""
+    """Yields the journal's entries by date. On one day, charges come before money."""
     closings = Closings(ledger.repository.reference().history)
     once_first_open = {add_months(closed, 1) for closed in closings.positions}
     for each in [month] if month else sorted(books.months_dated(ledger.db) | once_first_open):
@@ -41,7 +41,7 @@ def entries(ledger: LedgerApplication, month: str | None = None, sum_by: SumBy |
 def postings(
     ledger: LedgerApplication, month: str | None = None, sum_by: SumBy | None = None, *, todays_names: bool = False
 ) -> Iterator[Posting]:
-    """A closed month keeps the account names that it closed with."""
+    """Yields the journal's lines. A closed month keeps the account names that it closed with."""
     reference = ledger.repository.reference()
     closings = Closings(reference.history)
 

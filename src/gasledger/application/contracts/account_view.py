@@ -81,7 +81,7 @@ def _against_year_before(figures: list[tuple[date, Decimal | int]]) -> list[Mont
 
 
 def opening_as_typed(ledger: LedgerApplication, identifier: str) -> dict[str, str]:
-    """The row of its first meter, for someone to mend."""
+    """Gives the row of a contract's first meter, for someone to mend."""
     contract = ledger.repository.contract(identifier)
     digest = contract.archive.opening.details or ""
     return as_typed(recorded_rows(contract, vault.read(ledger.db, [digest]).get(digest, {}))[0])

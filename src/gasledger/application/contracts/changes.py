@@ -80,7 +80,7 @@ class Import(Importer[ChangeRow]):
         return ""
 
     def _successor(self, row: ChangeRow, contract: Contract) -> str:
-        """The event holds only a digest of the name."""
+        """Offers the successor's name and returns its digest, which is all that the event holds."""
         if not row.value:
             raise BadValue(Message("input.no_successor"))
         change = contract.change_on(row.date, row.change)

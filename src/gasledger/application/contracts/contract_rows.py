@@ -33,7 +33,7 @@ Rows = list[ContractRow]
 
 
 def opening_of(rows: Rows, details: str | None, histories: MeterHistories) -> Opening:
-    """It starts with its earliest meter."""
+    """Builds a contract's opening from its rows. It starts with its earliest meter."""
     first, start = rows[0], min(row.start_date for row in rows)
     stated = {name: value for name in _FACTS if (value := getattr(first, name)) is not None}
     if capacities := [row.meter_capacity_m3h for row in rows if row.meter_capacity_m3h]:
@@ -76,7 +76,7 @@ def recorded_rows(contract: Contract, details: Details) -> Rows:
 
 
 def as_typed(row: ContractRow) -> dict[str, str]:
-    """The cells that would give it."""
+    """Gives the cells from which this row would be read."""
     cells = {}
     for name, value in asdict(row).items():
         if value not in BLANK or (value == 0 and value is not False):
@@ -84,8 +84,8 @@ def as_typed(row: ContractRow) -> dict[str, str]:
     return cells
 
 
-def leaving(contract: Contract, rows: Rows, claims: Mapping[str, Rows]) -> set[str]:
-    """The recorded meters that these rows take off the contract. `claims` has the whole file's rows by meter.
+def leaving(contract: Contract, rows: Rows, by_meter: Mapping[str, Rows]) -> set[str]:
+    """Finds the recorded meters that these rows take off the contract. `by_meter` has the file's rows by meter.
 
     One that is only left out stays, unless the file gives it to another contract, or it is unread and replaced.
     """
@@ -94,30 +94,30 @@ def leaving(contract: Contract, rows: Rows, claims: Mapping[str, Rows]) -> set[s
     gone = set()
     for line in contract.lines():
         meter = line[0]
-        is_claimed = any(
+        is_given_away = any(
             not row.withdrawn
             and row.start_date < (contract.end_date or date.max)
             and (takes_another or row.start_date <= meter.installed_on)
             for each in line
-            for row in claims.get(each.id, ())
+            for row in by_meter.get(each.id, ())
             if row.contract != contract.id
         )
         is_withdrawn = any(row.meter == meter.id and row.withdrawn for row in rows)
         is_replaced = not meter.last_read and not listed <= set(contract.first_meters)
-        if meter.id not in listed and (is_claimed or is_withdrawn or is_replaced):
+        if meter.id not in listed and (is_given_away or is_withdrawn or is_replaced):
             gone.add(meter.id)
     return gone
 
 
 def joins_later(contract: Contract, row: ContractRow) -> bool:
-    """Whether the row is of a meter in parallel that came after the contract's start."""
+    """Tells whether the row is of a meter in parallel that came after the contract's start."""
     if row.meter in contract.first_meters:
         return contract.meters[row.meter].installed_on > contract.start_date
     return row.start_date > contract.start_date and any(meter.last_read for meter in contract.meters.values())
 
 
 def staying(contract: Contract, recorded: Rows, wanted: Rows, gone: Collection[str]) -> Rows:
-    """The other recorded meters. Those that came with the contract follow its start."""
+    """Gives the rows of the other recorded meters. Those that came with the contract follow its start."""
     shared = {name: getattr(wanted[0], name) for name in SHARED} if wanted else {}
     start = min((row.start_date for row in wanted if not joins_later(contract, row)), default=contract.start_date)
     listed = {row.meter for row in wanted}

@@ -23,7 +23,7 @@ class Forget(Request[list[Message]]):
 
     contract: str
     only_undone: bool = False
-    """Only those of whoever had the id before it was opened again. The present contract may still be running."""
+    """Whether to erase only those of whoever had the id before. The present contract may still be running."""
 
     def header(self) -> BatchHeader:
         return BatchHeader("forget", clock.today())
@@ -69,7 +69,7 @@ class Forget(Request[list[Message]]):
 
 
 def _reopened_at(history: History) -> int | None:
-    """Finds the log position of the opening that stands, if an undone one came before it."""
+    """Finds the log position of the effective opening, if an undone one came before it."""
     first, present = (
         next((each.position for each in events if type(each.event) is ev.ContractOpened), None)
         for events in (history, effective_events(history))

@@ -36,7 +36,7 @@ from gasledger.storage.streams import History
 class Import(Importer[ContractRow]):
     def run(self) -> None:
         self._grouped: dict[str, Rows] = {}
-        self._claims: dict[str, Rows] = {}
+        self._rows_by_meter: dict[str, Rows] = {}
         self._below_moved_meters: set[str] = set()
         self._gaps = PricingGaps(self.work.reference)
         for row in self.table:
@@ -47,7 +47,7 @@ class Import(Importer[ContractRow]):
                 continue
             self._grouped.setdefault(row.contract, []).append(row)
             if self.options.revise:
-                self._claims.setdefault(row.meter, []).append(row)
+                self._rows_by_meter.setdefault(row.meter, []).append(row)
         groups = [rows for rows in map(self._merged, self._grouped.values()) if rows]
         for chunk in self.chunks(_upstream_first(groups), 1000):
             existing = self.work.contracts.named([rows[0].contract for rows in chunk], whole=True)
@@ -82,7 +82,7 @@ class Import(Importer[ContractRow]):
         """Finds the meters that are, or were, taken off a contract, and reads their histories for the next."""
         for contracts in meters.served.values() if self.options.revise else ():
             for contract in (each for each in contracts if each.id in self._grouped):
-                gone = leaving(contract, self._grouped[contract.id], self._claims)
+                gone = leaving(contract, self._grouped[contract.id], self._rows_by_meter)
                 meters.leaving |= {
                     (contract.id, each.id) for line in contract.lines() if line[0].id in gone for each in line
                 }
@@ -106,7 +106,7 @@ class Import(Importer[ContractRow]):
         return self._histories[meter]
 
     def _merged(self, rows: Rows) -> Rows:
-        """A contract's rows agree on all but the meter. A blank takes what another row says."""
+        """Merges a contract's rows, which must agree on all but the meter. A blank takes what another row says."""
         if len(rows) == 1:
             return rows
         shared: dict[str, Any] = {}
@@ -148,7 +148,7 @@ class Import(Importer[ContractRow]):
             self.report.notes.append(note)
 
     def _was_anothers(self, applicant: Applicant) -> bool:
-        """Whether the id's last opening, since undone, had another name, or one that has been erased."""
+        """Tells whether the id's last opening, since undone, had another name, or one that has been erased."""
         events = (each.event for each in self.work.repository.history(applicant.contract))
         *_, digest = (event.details for event in events if isinstance(event, ev.ContractOpened))
         self.work.personal.load([digest])
@@ -156,7 +156,7 @@ class Import(Importer[ContractRow]):
         return details is None or fold(details.get("customer", "")) != fold(applicant.customer or "")
 
     def _revise(self, contract: Contract, rows: Rows, meters: Meters) -> None:
-        """A column that the file lacks keeps its recorded value."""
+        """Revises a recorded contract. A column that the file lacks keeps its recorded value."""
         if contract.is_annulled:
             self.report.skipped += len(rows)
             self.report.notes.append(Message("contract.annulled", contract=contract.id))
@@ -178,7 +178,7 @@ class Import(Importer[ContractRow]):
                 differences += [
                     (row, name, getattr(before, name)) for name in given if getattr(row, name) != getattr(before, name)
                 ]
-        gone = leaving(contract, rows, self._claims)
+        gone = leaving(contract, rows, self._rows_by_meter)
         differences += [(rows[0], "meter", meter) for meter in sorted(gone)]
         if not differences:
             self.work.skipped.note(CONTRACT.named(contract.id), "opening")

@@ -29,7 +29,7 @@ class PricingGaps:
         self._in_mid_period: list[Message] = []
 
     def look_at(self, contract: Contract, start: date) -> None:
-        """As it stands for a period that starts then. A later look takes the place of an earlier."""
+        """Looks at a contract as it is for a period that starts then. A later look takes the place of an earlier."""
         asks = self._asked_by(plan_for(contract, self._reference, start, start).tariff)
         if asks.quantities or contract.quantities or contract.changes:
             given = quantities_for(contract, Span(start, start)).keys()

@@ -1,4 +1,4 @@
-"""Finds the other contracts of an applicant's premises and of their own, which `domain.admission` then judges."""
+"""Finds the other contracts of an applicant and of their premises, which `domain.contracts.admission` then judges."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ class Applicant(NamedTuple):
     is_sub_meter: bool = False
 
     def keys(self) -> dict[str, str]:
-        """By the column of the `contracts` table that each is looked up in."""
+        """Gives the applicant's keys, by the column of the `contracts` table that each is looked up in."""
         keys = {
             "number_key": number_key(self.customer_number),
             "premises": self.premises,
@@ -63,7 +63,7 @@ class RelatedContractFinder:
                 self._by_key[key][applicant.contract] = applicant
 
     def of(self, applicant: Applicant) -> tuple[RelatedContracts, Message | None]:
-        """With a note on what is only suspicious."""
+        """Finds an applicant's related contracts, with a note on what is only suspicious."""
         matches = {column: self._by_key[column, key] for column, key in applicant.keys().items()}
         if not any(matches.values()) and not any(self._meters.served[meter] for meter in applicant.meters):
             return RelatedContracts([], [], []), None

@@ -16,11 +16,11 @@ from gasledger.storage.read_models.contracts import Listing
 
 MOST_FOUND = 50
 _MOST_FETCHED = MOST_FOUND + 1
-"""The extra one shows that there are more."""
+"""One more than is shown, to tell that there are more."""
 
 
 def search(ledger: LedgerApplication, text: str) -> list[Listing]:
-    """By contract, bill, customer number, name, its reading, address or meter. Every word must match."""
+    """Finds contracts by id, bill, customer number, name, its reading, address or meter. Every word must match."""
     db, words = ledger.db, [word for word in map(directory.search_key, text.split()[:8]) if word]
     if not words:
         return []
@@ -36,7 +36,7 @@ def search(ledger: LedgerApplication, text: str) -> list[Listing]:
 
 
 def _with_or_without_dashes(db: Database, words: Collection[str]) -> list[Listing]:
-    """A number may have been typed with dashes and recorded without, or the other way round.
+    """Finds a number that was typed with dashes and recorded without, or the other way round.
 
     Such matches count only if none is exact. They include the exact ones, so one scan usually finds both.
     """
@@ -55,7 +55,7 @@ def charge_named(ledger: LedgerApplication, text: str) -> str | None:
 
 
 def contract_named(ledger: LedgerApplication, identifier: str) -> str:
-    """By its own identifier, or by a customer number that only it has."""
+    """Finds a contract by its own identifier, or by a customer number that only it has."""
     if directory.named(ledger.db, [identifier]):
         return identifier
     holders = sorted(each.contract for each in directory.holders_of(ledger.db, [identifier.lstrip("0")]))
@@ -71,7 +71,7 @@ def customers_of(ledger: LedgerApplication, contracts: Collection[str]) -> dict[
 
 
 def only_meters(ledger: LedgerApplication, contracts: Collection[str]) -> dict[str, str]:
-    """The meter that is in place, of those that have just one."""
+    """Gives the meter that is in place, for each of these contracts that has just one."""
     lines = {name: each.lines() for name, each in ledger.repository.snapshots(contracts).items()}
     return {name: each[0][-1].id for name, each in lines.items() if len(each) == 1}
 

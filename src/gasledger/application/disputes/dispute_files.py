@@ -50,9 +50,9 @@ class StoredEvent(msgspec.Struct):
 class Evidence(msgspec.Struct):
     gasledger_dispute_file: int
     events: list[StoredEvent]
-    """In log order, through the invoice. In version 1 the last is the charge."""
+    """The events in log order, through the invoice. In version 1 the last is the charge."""
     charge: int | None = None
-    """Its log position."""
+    """The charge's log position."""
     disputes: list[StoredEvent] = []
     """The steps of each dispute over it, or that issued it. What staff wrote is left out."""
 
@@ -121,7 +121,7 @@ def _derived(evidence: Evidence, stated_invoice: object) -> Replayed:
 
 
 def _behind(found: FoundCharge, through: int, reference: ReferenceData) -> History:
-    """The contract's events through that position, the tariffs that it was or could be on, and public figures."""
+    """Picks the contract's events through that position, the tariffs that it was or could be on, and public figures."""
     own = [each for each in found.history if each.position <= through and not isinstance(each.event, _PRIVATE)]
     linked = {each.event.sub_contract for each in own if isinstance(each.event, ev.SubMeterChanged)}
     linked.add(found.issued.contract)

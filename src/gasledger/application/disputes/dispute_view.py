@@ -43,7 +43,7 @@ class DisputeRow(NamedTuple):
     contract: str
     status: str
     date: str
-    """Of its last step."""
+    """The date of its last step."""
     customer: str | None
     bill: str
     bill_yen: int
@@ -56,7 +56,7 @@ def running_count(ledger: LedgerApplication) -> int:
 
 
 def proposed(ledger: LedgerApplication) -> list[str]:
-    """Those that wait for an approver."""
+    """Lists the disputes that wait for an approver."""
     steps = dispute_rows.last_steps(ledger.db, ended=False)
     return [dispute_id(step.contract, step.dispute) for step in steps if step.status == "proposed"]
 

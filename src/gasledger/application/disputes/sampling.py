@@ -32,7 +32,7 @@ class Sampled(NamedTuple):
 def write_sample(
     ledger: LedgerApplication, file: IO[bytes], first_month: str, last_month: str, size: int, seed: str, language: str
 ) -> list[Sampled]:
-    """docs/auditor.md gives auditors the rule that picks them, so that they can draw it again without us."""
+    """Draws and writes a sample. docs/auditor.md gives the rule, so that auditors can draw it again without us."""
     rows = []
     with ledger.db.reading(), zipfile.ZipFile(file, "w") as archive:
         bills = charges.gas_bill_ids(ledger.db, first_day(first_month), last_day(last_month))

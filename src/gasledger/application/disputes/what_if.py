@@ -54,7 +54,7 @@ def one_bill(
     tariff: str | None = None,
     version: date | None = None,
 ) -> BillComparison:
-    """The bill as issued, beside the same facts with some replaced."""
+    """Prices a bill as it was issued, and again with some of its facts replaced."""
     history, position, issued = ledger.repository.charge(identifier)
     charge, now = issued.charge, ledger.repository.reference()
     require_effective(issued, history, identifier)

@@ -32,7 +32,7 @@ _CONCESSIONS = (ev.LatenessWaived, ev.DeadlinesExtended)
 
 @dataclass(frozen=True)
 class OpenDispute(Request[str]):
-    """The result is its id."""
+    """Opens a dispute over a bill. The result is its id."""
 
     bill: str
     text: str
@@ -68,7 +68,7 @@ class Answer(Request[None]):
 
 @dataclass(frozen=True)
 class Propose(Request[None]):
-    """With no facts, it proposes the differences that facts already revised have caused."""
+    """Proposes a correction. With no facts, it proposes the differences that facts already revised have caused."""
 
     dispute: str
     facts: Mapping[str, str]
@@ -94,7 +94,7 @@ class Propose(Request[None]):
 class Approved:
     items: list[Item] = field(default_factory=list)
     forgone_yen: int = 0
-    """For goodwill alone: the late charges that it gives up as of that day, issued yet or not."""
+    """The late charges that goodwill alone gives up as of that day, issued yet or not."""
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ def _kept(work: BatchWork, contract: str, text: str) -> str:
 def _correction(
     work: BatchWork, dispute: Dispute, facts: Mapping[str, str], on: date, *, is_proposal: bool = False
 ) -> list[Decision]:
-    """The revised facts, then their differences and any goodwill. They are worked out on a copy of the contract."""
+    """Decides the revised facts, then their differences and any goodwill, on a copy of the contract."""
     contract = work.repository.contract(dispute.contract)
     why = ev.cause("cause.dispute", dispute=dispute.id, by=dispute.proposed_by or work.actor)
     charge, revisions = work.repository.charge(charge_id(contract.id, dispute.bill)).issued.charge, []

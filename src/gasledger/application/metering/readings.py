@@ -36,7 +36,7 @@ class Import(Importer[ReadingRow]):
         )
 
     def _take_chunk(self, rows: list[ReadingRow], *, last_pass: bool) -> list[ReadingRow]:
-        """Returns the rows that must wait."""
+        """Takes a chunk of rows, and returns those that must wait."""
         self.work.contracts.prefetch({row.meter for row in rows})
         waiting = []
         for handful in pages_of(rows, HANDFUL):
@@ -87,7 +87,7 @@ class Import(Importer[ReadingRow]):
             self.report.notes += known_meters.warnings(row.new_meter, "meter", row.row)
 
     def _keep_unstated(self, read: Read, known: Read, contract: Contract, columns: set[str]) -> Installation | None:
-        """A column that the file lacks keeps its value: mending a final reading must not reopen the contract."""
+        """Keeps the values of columns that the file lacks: mending a final reading must not reopen the contract."""
         if "supplier_delay" not in columns:
             read.supplier_delay = known.supplier_delay
         if "kind" not in columns and known.kind in ("final", "exchange"):
@@ -97,7 +97,7 @@ class Import(Importer[ReadingRow]):
         return None
 
     def _load_the_past(self, rows: Sequence[ReadingRow], meters: Meters) -> None:
-        """For the rows that reach into it, in a few queries and not one for each."""
+        """Loads the history that these rows reach into, in a few queries and not one for each."""
         reaching_back = [
             (contract, row)
             for row in rows

@@ -23,13 +23,13 @@ class Unread(NamedTuple):
     due_date: date
     last_date: date
     last_reading: Decimal
-    """The last that was really taken, or the start."""
+    """The last reading that was really taken, or the one at the start."""
     customer: str | None = None
     address: str | None = None
 
 
 def unread(repository: LedgerRepository, through: date) -> Iterator[Unread]:
-    """By contract. Consume it inside one `db.reading()`."""
+    """Yields the unread meters by contract. Consume it inside one `db.reading()`."""
     for page in accounts.pages(repository.db, _PAGE):
         found = list(_unread_among(page.values(), through))
         listed = {row.contract: row for row in directory.named(repository.db, {each.contract for each in found})}
@@ -38,13 +38,13 @@ def unread(repository: LedgerRepository, through: date) -> Iterator[Unread]:
 
 
 def unread_since(repository: LedgerRepository, first: date, through: date) -> Iterator[Unread]:
-    """Quickly, since it looks only at the contracts with no bill from the first day on."""
+    """Yields the unread meters quickly, looking only at the contracts with no bill from the first day on."""
     for page in accounts.pages_not_billed_since(repository.db, first, _PAGE):
         yield from _unread_among(page.values(), through)
 
 
 def _unread_among(contracts: Iterable[Contract], through: date) -> Iterator[Unread]:
-    """A meter is due a month after its last reading, or sooner with the meters beside it or when supply is to end."""
+    """Yields the meters that are due: a month after a reading, or sooner with those beside them or as supply ends."""
     for contract in contracts:
         lines = contract.lines()
         last_days = [_last_stop(line) for line in lines]

@@ -34,7 +34,7 @@ class Difference:
     ours_yen: int
     theirs_yen: int
     difference_yen: int
-    """Ours less theirs."""
+    """Our amount less theirs."""
     group: int = 0
     steps: Sequence[Step] = ()
 
@@ -96,7 +96,7 @@ def grouped(differences: Sequence[Difference], agreeing: Mapping[Traits, int]) -
 
 
 def _causes_of(traits: Traits) -> Iterator[_Cause]:
-    """Where several explain the same differences, the first is named."""
+    """Yields the causes that such a bill could have. Where several explain as much, the first is named."""
     if traits.is_prorated:
         yield _Cause("proration")
     yield _Cause("tariff_and_month", traits.tariff, traits.month)

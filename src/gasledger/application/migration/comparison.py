@@ -57,7 +57,7 @@ def _cells_of(each: Difference) -> tuple[object, ...]:
 def compare(
     ledger: LedgerApplication, source: Source, most_explained: int | None = None, options: ReadOptions = AS_IT_IS
 ) -> Comparison:
-    """By today's facts, billed yet or not. With a limit on the workings, each group gets its share of them."""
+    """Prices each bill by today's facts, billed yet or not. With a limit on workings, each group gets its share."""
     table = Table.read(OldBillRow, source, options)
     repository, result = ledger.repository, Comparison(read=table.layout)
     rows, agreeing = iter(table), Counter[Traits]()
@@ -99,7 +99,7 @@ def _outcomes(repository: LedgerRepository, rows: Sequence[OldBillRow]) -> Itera
 
 
 def _outcome(contract: Contract, pricer: Pricer, row: OldBillRow) -> Traits | Difference | NotPriced:
-    """Only the traits, where the amounts agree."""
+    """Compares one bill with ours. Where the amounts agree, it gives only the traits."""
     try:
         period = _period(contract, pricer, row.period_end)
         priced = price_period(contract, pricer, period)
@@ -123,7 +123,7 @@ def _outcome(contract: Contract, pricer: Pricer, row: OldBillRow) -> Traits | Di
 
 
 def _period(contract: Contract, pricer: Pricer, end: date) -> Period:
-    """The one that ends then, or an earlier one that holds it up."""
+    """Finds the period that ends then, or an earlier one that holds it up."""
     contract.require_not_annulled()
     if end < contract.start_date:
         raise LedgerError(Message("moving.before_start", contract=contract.id, start=contract.start_date))

@@ -41,7 +41,7 @@ class Import(Importer[InputRow]):
         self.work.skipped.note_money(str(fact))
 
     def _check_dates(self, items: list[DebitResult | Transfer]) -> None:
-        """The file gives no year or no era, so the one that was chosen is shown, and must be near the day in hand."""
+        """Shows the dates, and refuses any far from the day in hand, since the file gives no year or no era."""
         for item in items:
             # A debit's year is the nearest, or is on record.
             # With no day given, only a Heisei date is in doubt: 230301 is more likely 2023, mistyped, than 2011.

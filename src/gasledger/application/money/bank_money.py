@@ -27,7 +27,7 @@ class Holders:
             self._by_number[holder.number_key].append(holder)
 
     def owner(self, number: str, day: date) -> str | None:
-        """Of several with one number, the only one that had begun by that day and is still supplied or owes."""
+        """Finds a number's contract. Of several, it is the only one that had begun by then and is supplied or owes."""
         found = self._by_number[number]
         if len(found) > 1:
             found = [each for each in found if each.start_date <= day.isoformat()] or found
@@ -40,7 +40,7 @@ class Holders:
 
 
 def load_payers(work: BatchWork, owners_and_days: Iterable[tuple[str | None, date]]) -> None:
-    """With as much of the past as their money reaches into, in a few queries and not one for each."""
+    """Loads contracts with as much of the past as their money reaches into, in a few queries and not one each."""
     first_days: dict[str, date] = {}
     for owner, day in owners_and_days:
         if owner:
@@ -51,7 +51,7 @@ def load_payers(work: BatchWork, owners_and_days: Iterable[tuple[str | None, dat
 
 
 def take(importer: Importer[InputRow], item: DebitResult | Transfer, reference: str, decision: Decision) -> bool:
-    """Records a bank's record, in place of any twin that was typed. Returns whether it added anything."""
+    """Records a bank's record, in place of any duplicate that was typed. Returns whether it added anything."""
     is_new = importer.take(InputRow(row=item.record), reference, decision)
     for event in decision.events if is_new else ():
         if isinstance(event, ev.PaymentReceived):
@@ -66,7 +66,7 @@ def who(item: DebitResult | Transfer, owner: str | None) -> Text:
 def received(
     importer: Importer[InputRow], item: DebitResult | Transfer, reference: str, owner: str | None
 ) -> ev.PaymentReceived:
-    """With no owner it goes to suspense, and a note says so."""
+    """Builds the payment for a bank's record. With no owner it goes to suspense, and a note says so."""
     is_debit = isinstance(item, DebitResult)
     if not owner:
         importer.report.notes.append(

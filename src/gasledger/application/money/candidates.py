@@ -22,11 +22,11 @@ class Candidate(NamedTuple):
     end_date: date | None
     balance_yen: int
     matches: list[str]
-    """Of `word.match` in the catalogue."""
+    """How it matches, as words of `word.match` in the catalogue."""
 
 
 def candidates(ledger: LedgerApplication, item: Unmatched) -> list[Candidate]:
-    """The likeliest first."""
+    """Lists the contracts that the money may belong to, the likeliest first."""
     db, number = ledger.db, directory.number_key(item.customer_number) or ""
     payer = directory.search_key(item.payer or "")
     with db.reading():
@@ -54,7 +54,7 @@ def candidates(ledger: LedgerApplication, item: Unmatched) -> list[Candidate]:
 
 
 def _one_slip_from(number: str) -> set[str]:
-    """With one digit wrong, or two neighbours swapped."""
+    """Gives the numbers that have one digit wrong, or two neighbours swapped."""
     near = {number[:at] + digit + number[at + 1 :] for at in range(len(number)) for digit in digits}
     near |= {number[:at] + number[at + 1] + number[at] + number[at + 2 :] for at in range(len(number) - 1)}
     return {each.lstrip("0") for each in near} - {number}

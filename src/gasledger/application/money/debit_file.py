@@ -24,7 +24,7 @@ def written(path: Path, data: bytes, *, has_debits: bool, is_remade: bool) -> Ab
 
 
 def _holds_earlier_version(path: Path, data: bytes, *, is_remade: bool) -> bool:
-    """The header has no year, and the bank's result has the same header, so neither settles it alone."""
+    """Tells whether the file is this request's. A header has no year and a result shares it, so it cannot tell."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:

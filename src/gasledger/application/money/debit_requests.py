@@ -43,7 +43,7 @@ _HEADER = ("client_code", "client_name", "bank", "bank_name", "branch", "branch_
 class DebitFile:
     debit_date: date
     is_remade: bool = False
-    """A request for that date was recorded before, though it may have been undone."""
+    """Whether a request for that date was recorded before, though it may have been undone."""
     data: bytes = b""
     count: int = 0
     total_yen: int = 0
@@ -97,7 +97,7 @@ class RequestDebits(Request[DebitFile]):
 
 
 def _look_over_date(work: BatchWork, day: date) -> None:
-    """The bank's file has no year, so the bank takes a mistyped one for this year."""
+    """Questions a debit date that is past or far ahead. The file has no year, so the bank would assume this one."""
     today = work.cautions.today
     if day > today + _FURTHEST_AHEAD:
         work.caution(objection("debit_date", "caution.debit_far_ahead", day=day, today=today))
@@ -106,7 +106,7 @@ def _look_over_date(work: BatchWork, day: date) -> None:
 
 
 def recorded_file(ledger: LedgerApplication, day: date) -> bytes:
-    """The request that stands for that debit date, as the bank's file."""
+    """Makes the bank's file again from the effective request for that debit date."""
     db = ledger.db
     with db.reading():
         if not (positions := [each.position for each in debit_requests.in_force(db, day)]):
@@ -157,7 +157,7 @@ class _ToldLater(NamedTuple):
 
 
 def _billed_after_a_request(work: BatchWork, day: date) -> dict[str, _ToldLater]:
-    """Finds the invoices that were issued while a request for that day stood, and so give the next debit date."""
+    """Finds the invoices that were issued while a request for that day was effective, and so give the next date."""
     if not (day_of_month := work.reference.office.settings.get("debit_day")):
         return {}
     later = next_debit_date(work.reference, int(day_of_month), day, lambda _: False)
@@ -179,7 +179,7 @@ def _with_printed_dates(debtor: Debtor, told: _ToldLater | None) -> Debtor:
 
 
 def _rows(work: BatchWork, result: DebitFile) -> Iterator[tuple[str, Fields]]:
-    """Each contract that is asked for anything, with its row."""
+    """Yields each contract that is asked for anything, with its row."""
     day = result.debit_date
     collection, told_later = Collection(work.repository, day), _billed_after_a_request(work, day)
     for page in debtor_pages(work.repository, day):

@@ -30,12 +30,12 @@ _NAMED = 10
 
 
 def _stem(item: DebitResult) -> str:
-    """A number follows it in the reference, since like rows are separate payments."""
+    """Gives the start of a result's reference. A number follows it, since like rows are separate payments."""
     return f"{debit_prefix(item.on)}{item.client}-{item.customer_number}-{item.amount_yen}"
 
 
 def _by_number(day: date, items: Sequence[DebitResult]) -> Iterator[list[DebitResult]]:
-    """Dated that day, and with those that were paid first. Only the few numbers that have several rows are held."""
+    """Groups results by number, dated that day and the paid first. Only numbers with several rows are held."""
     counts = Counter(item.customer_number for item in items)
     several = {number: rows for number, rows in counts.items() if rows > 1}
     del counts
@@ -95,7 +95,7 @@ class DebitResults:
                 raise refusal("debit_date", "bank.which_year", earlier=earlier, waiting=waiting[-1])
 
     def _day_of(self, nearest: date, sample: Sequence[DebitResult]) -> date:
-        """The file has no year. It is that of the request, or of the earlier import, that most of its rows match."""
+        """Finds the year, which the file lacks, from the request or earlier import that most of its rows match."""
         days = _in_each_year(nearest)
         requested = debit_requests.dates_among(self._work.db, days)
         # With no request to go by, a file that comes just after its day is that day's, though last year's was alike.
@@ -147,7 +147,7 @@ class DebitResults:
             )
 
     def _note_requests_near(self, day: date) -> None:
-        """A result with another date than its request does not answer it, and the request would wait for ever."""
+        """Warns of a request for a nearby date. These results do not answer it, so it would wait for ever."""
         db, days = self._work.db, [day + timedelta(offset) for offset in range(-_NEAR_DAYS, _NEAR_DAYS + 1)]
         for asked in debit_requests.dates_among(db, days):
             if list(debit_requests.in_force(db, asked)) and not payments.references_starting(
@@ -156,7 +156,7 @@ class DebitResults:
                 self._notes.append(Message("bank.request_near", day=day, asked=asked))
 
     def _requesters(self, rows: Sequence[DebitResult], requests: Sequence[Requested]) -> list[str | None]:
-        """Where contracts share a number, the bank account and the amount tell which each row answers."""
+        """Finds the contract that each row answers. Where several share a number, the account and amount tell."""
         if len({request.contract for request in requests}) < 2:
             return [requests[0].contract if requests else None] * len(rows)
         self._work.personal.load(request.account for request in requests)
@@ -262,7 +262,7 @@ def _reference_for(
     taken: set[str],
     asked: Sequence[Requested],
 ) -> str:
-    """The one under which this result was recorded before, if it was; otherwise the first that is free."""
+    """Picks the reference under which this result was recorded before, or else the first that is free."""
     known = [
         register.latest[reference] for reference in possible if reference in register.latest and reference not in taken
     ]

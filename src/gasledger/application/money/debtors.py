@@ -45,7 +45,7 @@ class Debtor(NamedTuple):
         ]
 
     def overdue_on(self, day: date) -> "Debtor":
-        """Keeps the claims that a reminder of that day may demand, and those that are wholly at the bank."""
+        """Keeps the collectibles that a reminder of that day may demand, and those that are wholly at the bank."""
         kept = [
             collectible
             for collectible in self.collectibles
@@ -74,7 +74,7 @@ class Debtor(NamedTuple):
 
 
 def debtor_pages(repository: LedgerRepository, as_of: date) -> Iterator[dict[str, Contract]]:
-    """Each with enough of its past to say what was open that day."""
+    """Yields pages of the contracts that owed that day, each with enough of its past to say what was open."""
 
     def is_enough(contract: Contract) -> bool:
         return contract.receivables.is_complete_on(as_of)
@@ -121,7 +121,7 @@ class Collection:
         return {name: waiting for name, waiting in zip(copies, found, strict=True) if waiting.bills}
 
     def _correct(self, copy: Contract) -> WaitingCorrection:
-        """A debt also falls when a correction to an earlier bill frees money for it."""
+        """Corrects a copy, to see what falls. A debt also falls when a correction to an earlier bill frees money."""
 
         def open_yen() -> Counter[int]:
             totals: Counter[int] = Counter()

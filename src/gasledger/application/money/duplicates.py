@@ -16,7 +16,7 @@ from gasledger.storage.read_models import payments
 def earlier_duplicates(
     work: BatchWork, contract: Contract, reference: str, day: date, amount_yen: int
 ) -> list[Movement]:
-    """Finds the standing payments of earlier batches that are like this one, which has just been recorded."""
+    """Finds the effective payments of earlier batches that are like this one, which has just been recorded."""
     references = [
         money.reference
         for money in contract.receivables.money_after(day - DAY)

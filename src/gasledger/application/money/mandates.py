@@ -39,7 +39,7 @@ class Import(Importer[MandateRow]):
         self.note_corrections(contract)
 
     def _account(self, row: MandateRow) -> Details | None:
-        """Empty for a row that ends a mandate, and None for a bad one."""
+        """Reads a row's bank account. It is empty for a row that ends a mandate, and None for a bad one."""
         account, faults = {}, len(self.problems.found)
         symbols = self.work.reference.office.settings.get("debit_name_symbols", "")
         for name in (*_NEEDED, "bank_name", "branch_name") if not row.ended else ():

@@ -47,7 +47,7 @@ class Import(Importer[PaymentInput]):
         self.work.skipped.note_money(row.reference)
 
     def _is_paid_already(self, row: PaymentInput, alike: tuple[str, ...], payments: PaymentRegister) -> bool:
-        """Excel makes 123 of 000123. With other details it may be another payment, and only draws a warning."""
+        """Refuses a payment recorded under a look-alike, as 123 for 000123. With other details it only warns."""
         for known in filter(None, map(payments.unreversed, alike)) if not row.reverses else ():
             if (known.contract, known.on, known.amount_yen) == (row.contract, row.date, row.amount):
                 self.refuse(row, "reference", Message("input.same_under_another_reference", known=known.reference))
@@ -56,7 +56,7 @@ class Import(Importer[PaymentInput]):
         return False
 
     def _reversals_last(self) -> Iterator[PaymentInput]:
-        """One that reverses a refused row is left out, so that the fault is not reported twice."""
+        """Yields the rows, reversals last. One of a refused row is left out, so that its fault is reported once."""
         reversals = []
         for row in self.table:
             if row.reverses:
@@ -67,7 +67,7 @@ class Import(Importer[PaymentInput]):
         yield from (row for row in reversals if row.reverses not in refused)
 
     def _with_contracts(self, rows: list[PaymentInput]) -> list[PaymentInput]:
-        """A barcode, in its own column or in the contract's, gives the contract. A row that has neither is refused."""
+        """Finds each row's contract, from a barcode in either column if need be. A row with neither is refused."""
         rows = [row for row in rows if len(row.contract) < slip_code.LENGTH or self._is_readable(row)]
         owners = slips.contracts_of(self.work, {row.barcode for row in rows if row.barcode})
         return [row for row in rows if (row.contract and not row.barcode) or self._has_found_contract(row, owners)]
@@ -121,14 +121,14 @@ class Import(Importer[PaymentInput]):
             )
             self.work.caution(early, row.row)
         # A reference cannot show that a payment was entered twice: a form makes one up, and each file has its own.
-        if twins := earlier_duplicates(self.work, contract, row.reference, row.date, row.amount):
+        if duplicates := earlier_duplicates(self.work, contract, row.reference, row.date, row.amount):
             twice = objection(
                 "reference",
                 "caution.paid_twice",
                 contract=contract.id,
                 day=row.date,
                 yen=row.amount,
-                twin=twins[0].reference,
+                twin=duplicates[0].reference,
             )
             self.work.caution(twice, row.row)
 

@@ -28,13 +28,13 @@ class Refunded(NamedTuple):
     amount_yen: int
     reference: str
     skipped: bool
-    """Its reference was already recorded."""
+    """Whether its reference was already recorded."""
     notes: Sequence[Message] = ()
 
 
 @dataclass(frozen=True)
 class Refund(Request[Refunded]):
-    """All of the credit, unless an amount is given."""
+    """Pays back all of a contract's credit, unless an amount is given."""
 
     contract: str
     on: date
@@ -84,7 +84,7 @@ class Refund(Request[Refunded]):
         return Refunded(contract.id, made.amount_yen, made.reference, not is_new)
 
     def _require_no_other_waiting(self, work: BatchWork) -> None:
-        """Two that are asked for before either is approved would both be sent."""
+        """Refuses a refund while another of the contract awaits approval, since both would be sent."""
         for number in approvals.waiting(work.db):
             asked = work.load(APPROVAL, number).asked
             other = msgspec.json.decode(asked.arguments, type=Refund) if asked.request == "Refund" else None

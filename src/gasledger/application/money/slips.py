@@ -11,7 +11,7 @@ from gasledger.storage.read_models import invoices
 
 
 def contracts_of(work: BatchWork, codes: Collection[SlipCode]) -> dict[SlipCode, str]:
-    """A code is left out unless its letter is in the log, asked for that much, and had those agent's codes."""
+    """Finds each code's contract, if its letter is in the log, asked for that much, and had those agent's codes."""
     if not codes or not all(map(work.reference.office.settings.get, REQUIRED)):
         return {}
     positions, issuer = {code.position for code in codes}, IssuerSettings(work.db, work.repository.reference())

@@ -31,5 +31,5 @@ def reference_known_at(reference: ReferenceData, moment: datetime) -> ReferenceD
 
 
 def known_by(history: Sequence[ev.Recorded], moment: datetime | None) -> list[ev.Recorded]:
-    """A prefix of the log, so that a clock that stepped back cannot show an effect without its cause."""
+    """Cuts a history at a moment. It is a prefix, so a clock that stepped back shows no effect without its cause."""
     return list(takewhile(lambda recorded: not moment or not recorded.event.at or recorded.event.at <= moment, history))

@@ -55,7 +55,7 @@ class Assigned(NamedTuple):
 
 @dataclass(frozen=True)
 class Assign(Request[Assigned]):
-    """Credits it to a contract."""
+    """Credits money in suspense to a contract."""
 
     reference: str
     contract: str
@@ -80,7 +80,7 @@ class Assign(Request[Assigned]):
 
 @dataclass(frozen=True)
 class SendBack(Request[int]):
-    """Records that it was returned to the payer. The result is the amount."""
+    """Records that money in suspense was returned to the payer. The result is the amount."""
 
     reference: str
     on: date

@@ -20,7 +20,7 @@ from gasledger.storage.read_models import payments
 class _Notice(NamedTuple):
     item: Transfer
     reference: str
-    """The same each time that the bank reports this record."""
+    """Our reference, which is the same each time that the bank reports this record."""
     former_reference: str
     """What format 1 called it, which left out the payer and the value date."""
 
@@ -56,12 +56,12 @@ class Transfers:
         return former is not None and self._may_be_from(former, notice.item)
 
     def _may_be_from(self, former: Movement, item: Transfer) -> bool:
-        """Format 1 kept a payer's name only for money in suspense."""
+        """Tells whether a payment may be this payer's. Format 1 kept a payer's name only for money in suspense."""
         payer = self._work.personal.get(former.payer)
         return not payer or payer["payer"] == item.name
 
     def _cancel(self, notice: _Notice) -> None:
-        """Undoes only the notice with its own reference and day."""
+        """Reverses the notice that has the cancellation's own reference and day, and no other."""
         item = notice.item
         alike = payments.references_starting(self._work.db, f"transfer-{_payer_and_amount(item)}-")
         register = payment_register(self._work, [*notice[1:], *alike])
@@ -100,7 +100,7 @@ class Transfers:
 
 
 def _numbered(items: Sequence[Transfer]) -> Sequence[_Notice]:
-    """Two like rows in one file are two payments. The same file again repeats their numbers."""
+    """Gives each row its references. Two like rows are two payments, and the same file again repeats their numbers."""
     seen: Counter[str] = Counter()
     notices = PackedList[_Notice]()
     for item in items:

@@ -13,7 +13,7 @@ from gasledger.domain.decisions import refusal
 
 @dataclass(frozen=True)
 class WriteOff(Request[int]):
-    """The oldest first: all of them, unless an amount is given. The result is the amount."""
+    """Writes debts off, oldest first: all of them, unless an amount is given. The result is the amount."""
 
     contract: str
     on: date

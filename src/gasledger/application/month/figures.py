@@ -41,7 +41,7 @@ class DebitDate(NamedTuple):
 
 @dataclass
 class MonthFigures:
-    """Debits, payments and reminders are those recorded between this month's first invoice and the next month's."""
+    """A month's figures. Debits, payments and reminders are those recorded from its first invoice to the next's."""
 
     month: str
     contracts: int
@@ -58,14 +58,14 @@ class MonthFigures:
     debits: list[DebitDate]
     payments: Sum
     collected_yen: int
-    """Dated in the calendar month."""
+    """The cash that is dated in the calendar month."""
     suspense: Sum
     reminders: Sum
 
 
 @dataclass
 class Arrears:
-    """As of today, whatever the month."""
+    """The holds and the ageing as of today, whatever the month."""
 
     held: list[Held]
     ageing_yen: list[int]
@@ -76,7 +76,7 @@ class Arrears:
 
 
 def current_month(ledger: LedgerApplication) -> str:
-    """The last that has a bill; or the next, once that is closed."""
+    """Finds the last month that has a bill, or the next once that is closed."""
     closed = ledger.repository.reference().office.closed_through
     billed = charges.latest_period_end(ledger.db)
     month = billed[:7] if billed else month_of(accounts.latest_work(ledger.db) or clock.today())
@@ -84,7 +84,7 @@ def current_month(ledger: LedgerApplication) -> str:
 
 
 def is_small(ledger: LedgerApplication) -> bool:
-    """Whether these figures are quick enough for a page to wait for them."""
+    """Tells whether these figures are quick enough for a page to wait for them."""
     return not accounts.has_more_than(ledger.db, _FEW_CONTRACTS)
 
 

@@ -12,7 +12,7 @@ State = Literal["to_do", "done", "later", "not_needed", "unknown"]
 
 
 def note_printed(ledger: LedgerApplication, *, month: str | None, batch: int | None, through: int) -> None:
-    """Printing records no event, so the access log has it. `through` is the log position that it saw."""
+    """Notes a printing in the access log, since it records no event. `through` is the log position that it saw."""
     if month:
         entry = access_log.new_entry("printed_month", by=ledger.actor, detail=f"{month} {through}")
     else:
@@ -22,7 +22,7 @@ def note_printed(ledger: LedgerApplication, *, month: str | None, batch: int | N
 
 
 def unprinted(ledger: LedgerApplication, figures: MonthFigures) -> int:
-    """How many of the month's invoices nobody has printed at the desk."""
+    """Counts the month's invoices that nobody has printed at the desk."""
     months = map(str.split, access_log.details_of(ledger.db, "printed_month"))
     through = max((int(position) for month, position in months if month == figures.month), default=0)
     runs = set(access_log.details_of(ledger.db, "printed_run"))
@@ -32,7 +32,7 @@ def unprinted(ledger: LedgerApplication, figures: MonthFigures) -> int:
 def states(
     figures: MonthFigures, arrears: Arrears | None, *, unprinted: int, is_closed: bool, today: date
 ) -> dict[str, State]:
-    """In the order of the work. Without `arrears`, what depends on them is unknown."""
+    """Gives each task's state, in the order of the work. Without `arrears`, what depends on them is unknown."""
     held = len({each.contract for each in arrears.held}) if arrears else 0
     is_billed, has_work = bool(figures.runs), figures.due > held
     found: dict[str, State] = {

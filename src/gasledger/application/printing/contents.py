@@ -23,7 +23,7 @@ class Item(NamedTuple):
     contract: str
     position: int
     number: int | None = None
-    """Of an invoice's first charge."""
+    """The number of an invoice's first charge."""
 
 
 class InvoiceToPrint(NamedTuple):
@@ -43,7 +43,7 @@ class InvoiceToPrint(NamedTuple):
 class ReminderToPrint(NamedTuple):
     sent: ev.ReminderSent
     charges: dict[int, ev.Charge]
-    """By number, from the first that it asks for."""
+    """The charges by number, from the first that it asks for."""
     contract: Contract
 
     @property
@@ -62,7 +62,7 @@ def subjects_of(repository: LedgerRepository, items: Sequence[Item], pricers: Pr
 
 
 def first_unsettled(repository: LedgerRepository, contracts: Collection[str]) -> dict[str, int]:
-    """The number of each contract's first debt that has not been paid in full by now, or else of its next charge."""
+    """Finds the number of each contract's first debt that is not yet paid in full, or else of its next charge."""
 
     def first(contract: Contract) -> tuple[str, int]:
         unsettled = (

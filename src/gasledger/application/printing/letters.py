@@ -81,7 +81,7 @@ class Writer:
         return letter
 
     def _is_settled(self, invoice: Invoice) -> bool:
-        """Whether all that it asked for has since been paid."""
+        """Tells whether all that an invoice asked for has since been paid."""
         first_open = self._first_unsettled[invoice.contract]
         return invoice.record.balance_yen > 0 and first_open > invoice.lines[-1].charge.number
 

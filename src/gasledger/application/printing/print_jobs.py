@@ -44,7 +44,7 @@ class Printed:
     files: int = 0
     warnings: PackedList[Message] = field(default_factory=PackedList)
     left_out: list[Message] = field(default_factory=list)
-    """Why, for each letter that would have asked for money that is no longer owed."""
+    """The reason for leaving out each letter that would have asked for money that is no longer owed."""
 
 
 class _File(NamedTuple):
@@ -76,7 +76,7 @@ def prepare(ledger: LedgerApplication, folder: Path, fonts: Sequence[Path]) -> N
 
 
 def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, stem: str, how: Printing) -> Printed:
-    """Unless they are separate, the files are numbered in order after `stem`."""
+    """Prints letters into a folder. Unless they are separate, the files are numbered in order after `stem`."""
     prepare(ledger, folder, how.fonts)
     with ledger.db.reading():
         left_out = outdated(ledger.repository, items, as_copy=how.as_copy)
@@ -140,7 +140,7 @@ def _warnings(written: Written, flaws: Flaws) -> list[Message]:
 
 
 def _own_name(file: _File, confusable: set[str]) -> str:
-    """The id, percent-encoded. One that is too long for a disk, or has a twin in another case, ends in a digest."""
+    """Names a file by its id, percent-encoded. A name that is too long, or differs only in case, ends in a digest."""
     name, digest = quote(file.first_id, safe=""), sha256(file.first_id.encode()).hexdigest()[:8]
     if len(name) > _LONGEST_NAME:
         legible = "".join(each if each.isalnum() or each == "-" else "_" for each in file.first_id)

@@ -30,11 +30,11 @@ class _Holder(NamedTuple):
 
 
 def of_month(db: Database, month: str) -> Sequence[Item]:
-    return PackedList(map(item_of, invoices.standing_in(db, month)))
+    return PackedList(map(item_of, invoices.effective_in(db, month)))
 
 
 def last_run(db: Database) -> int:
-    """The batch of the latest invoice."""
+    """Finds the batch of the latest invoice."""
     if not (batch := invoices.last_batch(db)):
         raise NotFound(Message("paper.no_run"))
     return batch
@@ -53,7 +53,7 @@ def reminders_of(db: Database, day: date, only: str | None) -> list[Item]:
 
 
 def in_order(repository: LedgerRepository, items: Iterable[Item], column: Order) -> Sequence[Item]:
-    """By that column as each letter has it, with blanks last; then by contract, and in order of issue."""
+    """Sorts letters by that column as each has it, with blanks last, then by contract and in order of issue."""
     if column == "contract":
         return PackedList(sorted_in_packs(items))
     return PackedList(item for _, item in sorted_in_packs(_with_keys(repository, items, column)))
@@ -79,5 +79,5 @@ def item_of(row: InvoiceRow) -> Item:
 
 
 def _sort_key(value: str) -> str:
-    """House 9 comes before house 10."""
+    """Builds a key by which house 9 comes before house 10."""
     return directory.fold(re.sub(r"\d+", lambda digits: digits[0].zfill(20), value))

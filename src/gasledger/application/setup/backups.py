@@ -24,7 +24,7 @@ _LONGEST_LINE = 2**24
 
 
 def backup(ledger: LedgerApplication, path: Path) -> log.Head:
-    """One snapshot as JSON lines, gzipped if the name ends in .gz. docs/storage.md describes it."""
+    """Writes the ledger as JSON lines, gzipped if the name ends in .gz. docs/storage.md describes the file."""
     db, encode = ledger.db, msgspec.json.encode
     with db.reading(), whole_file(path) as raw:
         head, lines = log.head(db), 0
@@ -58,7 +58,7 @@ def _is_sound(table: str, row: Sequence[Any]) -> bool:
 
 
 def restore(location: str, path: Path, observer: Observer | None = None) -> log.Head:
-    """Into a place that has no ledger. It is all there, with its chain checked, or nothing is."""
+    """Restores a backup to a place that has no ledger. It is all there, with its chain checked, or nothing is."""
     try:
         with (
             path.open("rb") as raw,

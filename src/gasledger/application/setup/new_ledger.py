@@ -25,7 +25,7 @@ HOLIDAY_YEARS = range(1997, 2051)
 def new_ledger(
     location: str, actor: str | None = None, observer: Observer | None = None
 ) -> Iterator[LedgerApplication]:
-    """An empty ledger in an open transaction. If filling it fails, nothing is left behind."""
+    """Creates an empty ledger in an open transaction. If filling it fails, nothing is left behind."""
     observer = observer or Observer()
     path = Path(location).expanduser()
     is_new_file = not is_postgres(location) and not os.path.lexists(path)
@@ -43,7 +43,7 @@ def new_ledger(
 
 
 class RecordBundled(Request[None]):
-    """What every ledger starts with: tax rates, holidays and the bundled tariffs."""
+    """Records what every ledger starts with: tax rates, holidays and the bundled tariffs."""
 
     def header(self) -> BatchHeader:
         return BatchHeader("init", clock.today())
@@ -59,7 +59,7 @@ class RecordBundled(Request[None]):
 
 
 def init(location: str, actor: str | None = None) -> str:
-    """Returns the ledger's printable name."""
+    """Creates a ledger with the bundled data, and returns its printable name."""
     with new_ledger(location, actor) as ledger:
         ledger.execute(RecordBundled())
         return ledger.db.name

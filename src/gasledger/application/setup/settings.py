@@ -107,7 +107,7 @@ class _OwnSettings(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _with_narrow_digits(cls, value: object) -> object:
-        """A code or a number may be typed in full width. A name stays as it is."""
+        """Narrows a code or a number that was typed in full width. A name stays as it is."""
         is_code = isinstance(value, str) and re.fullmatch(r"T?\d+", cells.normal(value), re.ASCII)
         return is_code[0] if is_code else value
 
@@ -119,7 +119,7 @@ Settings = create_model("Settings", __base__=_OwnSettings, **_HEADINGS)
 
 @dataclass(frozen=True)
 class ChangeSettings(Request[list[Message]]):
-    """The result warns of what invoices would then lack."""
+    """Changes settings. The result warns of what invoices would then lack."""
 
     values: Mapping[str, str]
 

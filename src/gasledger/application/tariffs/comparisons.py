@@ -44,11 +44,11 @@ class BookComparison:
     gain_most: list[Change] = field(default_factory=list)
     lose_most: list[Change] = field(default_factory=list)
     not_priced: Counter[Text] = field(default_factory=Counter)
-    """Why, with the number of contracts left out for that reason."""
+    """The number of contracts that were left out for each reason."""
 
 
 def only_version(reference: ReferenceData, version: TariffVersion) -> ReferenceData:
-    """As if that version had always been in force."""
+    """Gives the reference data as if that version had always been in force."""
     known = reference.tariffs[version.id].versions if version.id in reference.tariffs else []
     withdrawals = (ev.TariffVersionWithdrawn(on=old.effective, tariff=old.id) for old in known)
     return reference.suppose(version.id, *withdrawals, since_long_ago(version))
@@ -59,7 +59,7 @@ def since_long_ago(version: TariffVersion) -> ev.TariffRevised:
 
 
 def with_quantities(contract: Contract, quantities: str) -> Contract:
-    """A copy that has had these all along, and is fit only for pricing."""
+    """Makes a copy of a contract that has had these quantities all along, and is fit only for pricing."""
     supposed = ContractChange(contract.start_date, "quantities", quantities, contract.start_date)
     return structs.replace(contract, changes=[*contract.changes, supposed])
 
@@ -78,7 +78,7 @@ def last_year(contract: Contract, pricer: Pricer) -> list[Period]:
 
 
 def last_year_under(ledger: LedgerApplication, identifier: str, tariff: str, quantities: str = "") -> list[Change]:
-    """Each billed period of the last twelve months, then their total."""
+    """Prices each billed period of the last twelve months under another tariff, and then gives their total."""
     contract, pricer = ledger.repository.contract(identifier), ledger.repository.pricer()
     pricer.reference.tariff_named(tariff)
     changes, supposed = [], with_quantities(contract, quantities)
@@ -93,7 +93,7 @@ def last_year_under(ledger: LedgerApplication, identifier: str, tariff: str, qua
 def book_under(
     ledger: LedgerApplication, draft: TariffVersion, replaces: str | None = None, listed: int = 10
 ) -> BookComparison:
-    """Each contract's last twelve billed months on that tariff, priced as if the draft had been in force."""
+    """Prices each contract's last twelve billed months on that tariff as if the draft had been in force."""
     result, db = BookComparison(), ledger.db
     with (
         db.reading(),

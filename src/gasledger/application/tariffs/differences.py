@@ -14,7 +14,7 @@ _PRICE = re.compile(r"\.(basic|unit|yen|percent|base_price|yen_per_100|per_quant
 
 
 def settings_of(version: TariffVersion) -> dict[str, str]:
-    """Every key of a version that has a value, by its path."""
+    """Lists every key of a version that has a value, by its path."""
 
     def walk(path: str, value: Any) -> dict[str, str]:
         if isinstance(value, dict):

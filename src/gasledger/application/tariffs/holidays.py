@@ -30,7 +30,7 @@ def holidays_in(reference: ReferenceData, year: int) -> list[Holiday]:
 
 
 def national_holidays(years: Sequence[int]) -> dict[date, str]:
-    """From the installed `holidays` library. Once recorded, upgrading it cannot move a deadline."""
+    """Takes holidays from the `holidays` library. Once they are recorded, upgrading it cannot move a deadline."""
     import holidays
 
     return dict(sorted(holidays.country_holidays("JP", years=years, language="ja").items()))
@@ -59,7 +59,7 @@ class ExtendHolidays(Request[list[int]]):
 class SetHoliday(Request[None]):
     day: date
     name: str | None
-    """Without one, the day stops being a holiday."""
+    """The holiday's name. Without one, the day stops being a holiday."""
     supplier: str | None = None
 
     def header(self) -> BatchHeader:

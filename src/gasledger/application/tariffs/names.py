@@ -10,7 +10,7 @@ from gasledger.wording.catalogue import wording_for
 
 
 def tariff_id(reference: ReferenceData, written: str) -> str:
-    """From its id, its name, or its name with its supplier's. Anything else comes back, for the caller to refuse."""
+    """Finds a tariff by id, name, or name and supplier. Anything else comes back, for the caller to refuse."""
     if written in reference.tariffs:
         return written
     key = fold(written)

@@ -12,7 +12,7 @@ from gasledger.published import published
 
 
 def look_for_jumps(importer: Importer[Any], rows: Mapping[tuple[str, str], int | None]) -> None:
-    """Takes the row of each new price by its month and fuel, once the whole file is in."""
+    """Warns of jumps in new prices, given each one's row by month and fuel. Call it once the whole file is in."""
     prices = importer.work.reference.prices
     jumps = {jump: row for (month, fuel), row in rows.items() for jump in prices.jumps(month, fuel)}
     for jump, row in jumps.items():

@@ -21,10 +21,10 @@ from gasledger.storage.read_models import charges
 
 @dataclass(frozen=True)
 class ImportPublished(Request[ImportReport]):
-    """Fills only what the ledger lacks. It counts figures, where a file's import counts rows."""
+    """Imports the published figures that the ledger lacks. It counts figures, where a file's import counts rows."""
 
     reason: str | None = None
-    """Allows a subsidy for a month that was billed without one."""
+    """The reason that allows a subsidy for a month that was billed without one."""
 
     def header(self) -> BatchHeader:
         return BatchHeader("prices", clock.today(), self.reason, FILE_NAME)

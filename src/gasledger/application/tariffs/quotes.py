@@ -63,7 +63,7 @@ def price_text(price: Decimal) -> str:
 
 
 def quote(reference: ReferenceData, tariff: str, usage_m3: Decimal, period_end: date, customer: Customer) -> Quote:
-    """One full month of continuing supply."""
+    """Prices one full month of continuing supply."""
     reference.tariff_named(tariff)
     if message := reference.unknown_appliances(tariff, customer.appliances):
         raise LedgerError(message)
@@ -91,7 +91,7 @@ def quote(reference: ReferenceData, tariff: str, usage_m3: Decimal, period_end: 
 
 
 def month_prices(reference: ReferenceData, tariff: str, month: str) -> MonthPrices:
-    """For supply that opens in that month, so that no customer's own transition is mixed in."""
+    """Gives a month's prices for supply that opens in it, so that no customer's own transition is mixed in."""
     reference.tariff_named(tariff)
     pricer = Pricer(reference, Trace())
     prices = pricer.basis(tariff, Span(first_day(month), last_day(month), opening=True)).prices

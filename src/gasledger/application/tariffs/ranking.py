@@ -54,7 +54,7 @@ class Ranking:
     usage_m3: Decimal
     real_yen: int
     plans: list[Offer] = field(default_factory=list)
-    """Cheapest first."""
+    """The plans on offer, cheapest first."""
     left_out: list[LeftOut] = field(default_factory=list)
 
 
@@ -121,7 +121,7 @@ class _Applicant:
         return Offer(tariff.id, tariff.nearest(self._day).name, is_current, year_yen, year_yen - real_yen, remarks)
 
     def _facts(self, tariff: Tariff) -> dict[str, str]:
-        """As stated, and as they have changed since. A whole year's usage stands in for agreed volumes."""
+        """Gathers the facts as stated and as since changed. A whole year's usage takes the place of agreed volumes."""
         facts = dict(self._contract.archive.opening.facts)
         if size := quantities_for(self._contract, self._periods[-1].span).get(METER_SIZE):
             facts[METER_SIZE] = plain(size)

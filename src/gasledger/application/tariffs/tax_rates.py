@@ -14,7 +14,7 @@ class AddTaxRate(Request[None]):
     start: date
     percent: Decimal
     reason: str | None = None
-    """Allows it to supersede the rate of the same date."""
+    """The reason that allows it to supersede the rate of the same date."""
 
     def header(self) -> BatchHeader:
         return BatchHeader("tax", self.start, self.reason)

@@ -25,7 +25,7 @@ class AddTariff(Request[Added]):
     tariff: TariffFile
     file: str
     reason: str | None = None
-    """Allows it to supersede the version of the same date."""
+    """The reason that allows it to supersede the version of the same date."""
 
     @property
     def version(self) -> TariffVersion:

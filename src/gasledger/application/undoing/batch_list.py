@@ -75,7 +75,7 @@ class Activity(NamedTuple):
     events: int
     change_yen: int
     undone: int
-    """How many of those batches."""
+    """How many of those batches were undone."""
 
 
 def opened_batch(db: Database, batch: BatchRow) -> OpenedBatch:
@@ -112,7 +112,7 @@ def summary_of(db: Database, batch: BatchRow) -> BatchSummary:
 def opened_newest_first(
     db: Database, kind: str | None = None, by: str | None = None, before: int | None = None
 ) -> Iterator[OpenedBatch]:
-    """`by` is whoever recorded it, or asked for it."""
+    """Yields the batches, newest first. `by` is whoever recorded one, or asked for it."""
     known_kind = kind and _known_kind(kind)
     while positions := batches.openings_before(db, before, known_kind, _AT_ONCE):
         for _, event in sorted(streams.at(db, positions).items(), reverse=True):
@@ -127,7 +127,7 @@ def newest_first(db: Database, kind: str | None = None, by: str | None = None) -
 
 
 def activity(db: Database, first: date | None, last: date | None) -> list[Activity]:
-    """What each person recorded on those days, by kind."""
+    """Sums up what each person recorded on those days, by kind."""
     groups: dict[tuple[str, str], list[BatchSummary]] = defaultdict(list)
     for row, opened in opened_newest_first(db):
         if opened.at and (first or date.min) <= opened.at.astimezone(clock.JAPAN).date() <= (last or date.max):
@@ -146,21 +146,21 @@ def activity(db: Database, first: date | None, last: date | None) -> list[Activi
 
 
 def events_before_batches(db: Database) -> int:
-    """Format 1 did not say what belonged together."""
+    """Counts the events of format 1, which did not say what belonged together."""
     first = batches.first_position(db)
     return first - 1 if first else log.head(db).position
 
 
 def find_batch(db: Database, name: str) -> BatchRow:
-    """By its number, or as the latest of a kind that has not been undone."""
+    """Finds a batch by its number, or as the latest of a kind that has not been undone."""
     name = normal(name)
     if name.isascii() and name.isdigit():
         if len(name) > 9 or not (batch := batches.numbered(db, int(name))):
             raise NotFound(Message("undo.no_such_batch", batch=name))
         return batch
     kind = _known_kind(name)
-    if standing := batches.newest_first(db, kind, only_effective=kind != "undo"):
-        return find_batch(db, str(standing[0]))
+    if effective := batches.newest_first(db, kind, only_effective=kind != "undo"):
+        return find_batch(db, str(effective[0]))
     if events_before_batches(db):
         raise NotFound(Message("undo.none_since_upgrade", kind=kind))
     raise NotFound(Message("undo.none_stands", kind=kind))

@@ -1,4 +1,4 @@
-"""Goes through all that a batch touched, a page at a time, and gathers the later batches that rest on it."""
+"""Goes through all that a batch touched, a page at a time, and gathers the later batches that depend on it."""
 
 from collections.abc import Collection, Iterator
 from datetime import date
@@ -51,7 +51,7 @@ class Examination:
     def __init__(
         self, repository: LedgerRepository, batch: BatchRow, on: date, also_undone: Collection[int] = ()
     ) -> None:
-        """`on` is the day of any invoice that the undo will make."""
+        """Examines the reference data. `on` is the day of any invoice that the undo will make."""
         self._db, self._gone = repository.db, {batch.number, *also_undone}
         self._batch = batch._replace(first=batch.undone_through or batch.first)
         self._repository, self._reference, self._on = repository, repository.reference(), on
@@ -64,7 +64,7 @@ class Examination:
         self._debit_dates: set[date] = set()
 
     def pages(self) -> Iterator[Page]:
-        """Each contract comes once, on the page of its first event. `dependents` is complete only at the end."""
+        """Yields the batch, each contract on the page of its first event. `dependents` is complete only at the end."""
         batch = self._batch
         for after in range(batch.first, batch.last, _PAGE):
             rows = streams.of_batch(self._db, batch.number, after, min(after + _PAGE, batch.last))
@@ -132,7 +132,7 @@ class Examination:
             pass
 
     def _examine_later_users(self, contract: Contract) -> None:
-        """A meter that the batch had freed may since have gone to another contract."""
+        """Notes the batches that have since given another contract a meter that this batch had freed."""
         pairs = meters.contracts_served(self._db, contract.meters)
         histories = streams.histories(self._db, {name for _, name in pairs} - {contract.id})
         for name, history in histories.items():

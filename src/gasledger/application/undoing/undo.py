@@ -35,9 +35,9 @@ class Undone:
     reversals: int = 0
     reversals_yen: int = 0
     change_yen: int = 0
-    """In the customers' balances."""
+    """The change in the customers' balances."""
     moved_yen: int = 0
-    """The same and in suspense, with rises and falls added up alike."""
+    """The change in balances and in suspense, with rises and falls added up alike."""
     largest: list[BalanceChange] = field(default_factory=list)
     to_correct: int = 0
     """How many of the contracts `correct` must then look at."""
@@ -46,10 +46,10 @@ class Undone:
 
 @dataclass(frozen=True)
 class Undo(Request[Undone]):
-    """Refuses a batch that a later one rests on, with the order that would work."""
+    """Undoes a batch. It refuses one that a later batch depends on, and gives the order that would work."""
 
     batch: str
-    """Its number, or a kind."""
+    """The batch's number, or a kind of batch."""
     reason: str
     on: date
 
@@ -139,7 +139,7 @@ def _refusal(repository: LedgerRepository, batch: BatchSummary, dependents: set[
 
 
 def _order_that_works(repository: LedgerRepository, dependents: set[int]) -> list[BatchRow]:
-    """Those batches and whatever rests on them in turn, latest first."""
+    """Lists those batches and whatever depends on them in turn, latest first."""
     db, found, waiting = repository.db, dict[int, BatchRow](), set(dependents)
     effective = set(batches.newest_first(db, only_effective=True))
     while waiting:

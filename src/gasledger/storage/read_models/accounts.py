@@ -1,4 +1,4 @@
-"""The `accounts` read model: each contract's compact state, and when it next has work due."""
+"""The `accounts` read model: each contract's snapshot, and when it next has work due."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
@@ -17,7 +17,7 @@ _STATES = "SELECT contract, state FROM accounts"
 
 
 class Range(NamedTuple):
-    """Of contract identifiers."""
+    """A range of contract identifiers."""
 
     after: str
     last: str
@@ -30,7 +30,7 @@ def named(db: Database, contracts: Collection[str]) -> dict[str, Contract]:
 
 
 def states_of(db: Database, contracts: Collection[str]) -> list[Row]:
-    """Each contract with its state, still encoded."""
+    """Reads each contract's name and snapshot, still encoded."""
     return db.query_in(f"{_STATES} WHERE contract {{in}}", contracts)
 
 
@@ -43,7 +43,7 @@ def pages(db: Database, size: int) -> Iterator[dict[str, Contract]]:
 
 
 def pages_not_billed_since(db: Database, day: date, size: int) -> Iterator[dict[str, Contract]]:
-    """Those that are still supplied."""
+    """Yields pages of the contracts that are still supplied, and are not billed through that day."""
     return _pages_where(db, size, "end_date IS NULL AND coalesce(billed_through, '') < ?", day.isoformat())
 
 
@@ -67,7 +67,7 @@ def due_count(db: Database, through: date) -> int:
 
 
 def due_ranges(db: Database, through: date, size: int) -> list[Range]:
-    """Each but the last holds that many contracts with work due."""
+    """Divides the contracts with work due into ranges. Each but the last holds that many."""
     ranges, after = [], ""
     with db.reading():
         due = db.stream("SELECT contract FROM accounts WHERE next_work <= ? ORDER BY contract", [through.isoformat()])
@@ -95,7 +95,7 @@ def to_correct_with_work_due(db: Database) -> int:
 
 
 def supplied(db: Database, first: date, last: date) -> int:
-    """How many contracts were supplied in those days."""
+    """Counts the contracts that were supplied in those days."""
     sql = (
         "SELECT count(*) FROM accounts JOIN contracts USING (contract) "
         "WHERE start_date <= ? AND (end_date IS NULL OR end_date >= ?)"

@@ -22,13 +22,13 @@ class BatchRow(NamedTuple):
     is_whole: bool
     undone_by: int | None
     has_overrun: bool = False
-    """Some of its events lie after its last finish."""
+    """Whether some of its events lie after its last finish."""
     undone_through: int | None = None
-    """An undo took back only its events up to this log position, and the rest still stand."""
+    """The log position at which an undo stopped. The batch's later events are still effective."""
 
 
 def not_undone(batch_column: str = "batch") -> str:
-    """SQL that is true of a row unless its batch was undone, or is an undo."""
+    """Gives SQL that is true of a row unless its batch was undone, or is an undo."""
     return f"coalesce({batch_column}, 0) NOT IN (SELECT number {_UNDONE} UNION ALL SELECT batch {_UNDONE})"
 
 
@@ -49,20 +49,20 @@ def unfinished(db: Database, kind: str, on: date) -> list[BatchRow]:
 
 
 def depending_on(db: Database, batch: BatchRow) -> set[int]:
-    """Finds the later files that still stand, and that skipped rows because this batch had them."""
+    """Finds the later files, not undone, that skipped rows because this batch had them."""
     sql = f"SELECT position FROM batches WHERE status = 'finished' AND position > ? AND {not_undone()}"
     finishes = streams.at(db, [position for (position,) in db.query(sql, [batch.first])]).values()
     return {each.number for each in finishes if isinstance(each, ev.BatchFinished) and batch.number in each.rests_on}
 
 
 def saved_as(db: Database, plan: str) -> int | None:
-    """The batch that was bound to that plan."""
+    """Finds the batch that was bound to that plan."""
     number: int | None = db.value("SELECT number FROM batches WHERE plan = ?", [plan])
     return number
 
 
 def undone_from(db: Database) -> dict[int, int]:
-    """The log position at which each undone batch began."""
+    """Finds the log position at which each undone batch began."""
     sql = f"SELECT number, min(position) FROM batches WHERE number IN (SELECT number {_UNDONE}) GROUP BY number"
     return dict(db.query(sql))
 
@@ -94,14 +94,14 @@ def newest_first(db: Database, kind: str | None = None, *, only_effective: bool 
 
 
 def openings_before(db: Database, number: int | None, kind: str | None, limit: int) -> list[int]:
-    """The log positions at which the latest batches before that one began."""
+    """Lists the log positions at which the latest batches before that one began."""
     where, params = ("kind = ?", [kind]) if kind else ("kind IS NOT NULL", [])
     sql = f"SELECT position FROM batches WHERE {where} AND number < ? ORDER BY number DESC LIMIT ?"
     return [position for (position,) in db.query(sql, [*params, number or 2**62, limit])]
 
 
 def change_yen(db: Database, batch: BatchRow) -> int:
-    """What it added to the customers' balances."""
+    """Adds up what a batch added to the customers' balances."""
     within = f"position > {batch.first} AND position <= {batch.last} AND batch = {batch.number}"
     charged = db.value(f"SELECT CAST(sum(amount_yen) AS BIGINT) FROM charges WHERE {within}")
     paid = db.value(f"SELECT CAST(sum(credit_yen) AS BIGINT) FROM payments WHERE {within} AND contract IS NOT NULL")

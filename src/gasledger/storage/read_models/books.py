@@ -31,7 +31,7 @@ def months_dated(db: Database) -> set[str]:
 
 
 def charges(db: Database, month: BookedMonth) -> Iterator[ChargeRow]:
-    """By obligation date. A charge that counts from several days has a row for each."""
+    """Yields the month's charges by obligation date. One that counts from several days has a row for each."""
     sql = f"SELECT * FROM ({_charges_in(month)}) booked ORDER BY obligation_date, contract, number"
     first_parts = (ChargeRow._make(row).by_day()[0] for row in db.stream(sql))
     later = [part for row in in_parts(db) for part in row.by_day()[1:] if _is_in(part, month)]
@@ -56,13 +56,13 @@ def payments(db: Database, month: BookedMonth) -> Iterator[PaymentRow]:
 
 
 def reversals(db: Database, month: BookedMonth) -> Iterator[PaymentRow]:
-    """By the day on which the cash went back."""
+    """Yields the month's reversals, by the day on which the cash went back."""
     rows = " UNION ALL ".join(select("payments", "date", month, "kind = 'reversal' AND") for select in (_dated, _late))
     return map(PaymentRow._make, db.stream(f"SELECT * FROM ({rows}) booked ORDER BY date, reference, position"))
 
 
 def credits_yen(db: Database, month: BookedMonth) -> dict[str, int]:
-    """What each kind of money took off the contracts' balances."""
+    """Adds up what each kind of money took off the contracts' balances."""
     sums = "SELECT kind, CAST(sum(credit_yen) AS BIGINT)"
     return dict(db.query(f"{sums} FROM ({_payments_in(month)}) booked WHERE contract IS NOT NULL GROUP BY kind"))
 

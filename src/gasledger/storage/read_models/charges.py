@@ -30,7 +30,7 @@ def by_contract(db: Database, period_month: str | None) -> Iterator[ChargeRow]:
 
 
 def in_parts(db: Database) -> list[ChargeRow]:
-    """The few downward differences that count from several days."""
+    """Lists the few downward differences that count from several days."""
     return [
         ChargeRow(*row) for row in db.query("SELECT * FROM charges WHERE later_parts IS NOT NULL ORDER BY position")
     ]
@@ -47,7 +47,7 @@ def any_overlaps(db: Database, month: str) -> bool:
 
 
 def first_of_each_day(db: Database, since: date) -> list[FirstCharge]:
-    """For each period end from that day, in log order. It hops through the index, and reads no other charge."""
+    """Finds the first charge of each period end from that day, in log order. It only hops through the index."""
     first = "SELECT {} FROM charges WHERE period_end {} ORDER BY period_end, position LIMIT 1"
     ends = f"""
         WITH RECURSIVE ends (day) AS (
@@ -59,7 +59,7 @@ def first_of_each_day(db: Database, since: date) -> list[FirstCharge]:
 
 
 def earliest_overlapping(db: Database, first: date, last: date, before: int) -> Iterator[tuple[str, date]]:
-    """For each contract, the earliest period end of its charges before that position that overlap those days."""
+    """Gives each contract's earliest period end among its charges before that position that overlap those days."""
     sql = f"""
         SELECT contract, min(period_end) FROM charges WHERE period_end >= ? AND period_start <= ?
         AND position + 0 < ? AND {not_undone()} GROUP BY contract"""
@@ -68,7 +68,7 @@ def earliest_overlapping(db: Database, first: date, last: date, before: int) -> 
 
 
 def gas_bills_in(db: Database, month: str) -> tuple[int, int]:
-    """How many, and their yen."""
+    """Counts the gas bills whose periods end in that month, and adds up their yen."""
     sql = (
         "SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM charges WHERE period_end >= ? AND period_end <= ? "
         f"AND kind = 'gas' AND {not_undone()}"
@@ -82,7 +82,7 @@ def _bounds(month: str) -> list[str]:
 
 
 def gas_bill_ids(db: Database, first: date, last: date) -> Iterator[str]:
-    """Of those that stand, and whose periods end in those days."""
+    """Yields the ids of the gas bills, not undone, whose periods end in those days."""
     sql = f"SELECT id FROM charges WHERE period_end >= ? AND period_end <= ? AND kind = 'gas' AND {not_undone()}"
     return (name for (name,) in db.stream(sql, [first.isoformat(), last.isoformat()]))
 

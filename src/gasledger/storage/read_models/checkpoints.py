@@ -1,4 +1,4 @@
-"""The `checkpoints` read model, and the stretches of history that begin at one."""
+"""The `checkpoints` read model, and the history windows that begin at one."""
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
@@ -22,7 +22,7 @@ _MOST_TRIED = 8
 
 
 class Start(NamedTuple):
-    """A checkpoint at which a stretch might begin."""
+    """A checkpoint at which a history window might begin."""
 
     position: int
     contract: Contract
@@ -44,7 +44,7 @@ def rows_in(window: HistoryWindow, correction_runs: Container[int]) -> list[Row]
 
 
 def windows(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> Iterator[HistoryWindow]:
-    """To the present, from each contract's latest checkpoint that is early enough and knows at most so many charges.
+    """Yields a window from each contract's latest checkpoint that is early enough and has at most so many charges.
 
     A contract is left out if it needs its whole history. Each is decoded only in its turn.
     """
@@ -61,7 +61,7 @@ def windows(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEa
 
 
 def _without_the_note(db: Database, last: ev.Recorded) -> ev.Recorded:
-    """`correct` ends a contract's part with a note, after the invoice that the next one goes on from."""
+    """Steps back over the note with which `correct` ends a contract's part, to the invoice before it."""
     if type(last.event) is ev.ContractCorrected:
         for before in streams.decoded(streams.between(db, last.position - 1, last.position - 1, (), 1)):
             if before.stream == last.stream and before.event.batch == last.event.batch:
@@ -89,7 +89,7 @@ def _latest(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEa
 
 
 def _rows_since(db: Database, starts: Iterable[Start]) -> dict[str, list[Row]]:
-    """By stream, and not yet decoded. A contract's own begin with the last event that its checkpoint knows."""
+    """Reads the later rows by stream, undecoded. A contract's own begin with its checkpoint's last event."""
     firsts: dict[str, int] = {}
     for _, contract, _ in starts:
         firsts[CONTRACT.named(contract.id)] = contract.version

@@ -41,7 +41,7 @@ def fold(text: str) -> str:
 
 
 def search_key(text: str) -> str:
-    """Looser than `fold`, which decides whether two contracts have one address. A dash between digits stays."""
+    """Folds text for searching, more loosely than `fold` does to compare addresses. A dash between digits stays."""
     return _IGNORED_IN_SEARCH.sub("", usual_spelling(text))
 
 
@@ -50,7 +50,7 @@ def number_key(customer_number: str | None) -> str | None:
 
 
 def listings(db: Database, contracts: Iterable[Contract]) -> list[Listing]:
-    """A contract whose opening was undone has none."""
+    """Builds these contracts' rows. A contract whose opening was undone has none."""
     opened = [contract for contract in contracts if contract.is_opened]
     known = vault.read(db, [digest for each in opened for digest in each.holder_digests(date.max)])
     rows = []
@@ -74,7 +74,7 @@ def merged_details(digests: Sequence[str], known: Mapping[str, vault.Details]) -
 
 
 def differing_only_in_case(db: Database) -> set[str]:
-    """Contract ids that a case-blind disk would confuse, in lower case."""
+    """Finds the contract ids that a case-blind disk would confuse, in lower case."""
     return {name for (name,) in db.query("SELECT lower(contract) FROM contracts GROUP BY 1 HAVING count(*) > 1")}
 
 
@@ -90,7 +90,7 @@ def named(db: Database, contracts: Collection[str]) -> list[Listing]:
 
 
 def customers(db: Database, contracts: Collection[str]) -> dict[str, str]:
-    """The names of those that have one."""
+    """Gives the customer's name for each of these contracts that has one."""
     return {row.contract: row.customer for row in named(db, contracts) if row.customer}
 
 
@@ -99,7 +99,7 @@ def after(db: Database, contract: str, limit: int) -> list[Listing]:
 
 
 def matching(db: Database, words: Collection[str], limit: int, *, without_dashes: bool = False) -> list[Listing]:
-    """Those whose `search` text holds every one of these search keys."""
+    """Finds the contracts whose `search` text holds every one of these search keys."""
     patterns = ["%" + word.replace("!", "!!").replace("%", "!%").replace("_", "!_") + "%" for word in words]
     text = "replace(search, '-', '')" if without_dashes else "search"
     matches = " AND ".join([f"{text} LIKE ? ESCAPE '!'"] * len(words))
@@ -107,7 +107,7 @@ def matching(db: Database, words: Collection[str], limit: int, *, without_dashes
 
 
 def latest_by(db: Database, column: str, keys: Collection[str], most: int) -> list[Listing]:
-    """For each value of that column, the contracts that started last."""
+    """Finds, for each value of that column, the contracts that started last."""
     nth = f"row_number() OVER (PARTITION BY {column} ORDER BY start_date DESC)"
     ranked = f"SELECT *, {nth} AS nth FROM contracts WHERE {column} {{in}}"
     return _listed([row[:-1] for row in db.query_in(f"SELECT * FROM ({ranked}) ranked WHERE nth <= {most}", keys)])
@@ -123,7 +123,7 @@ def holders_of(db: Database, number_keys: Collection[str]) -> list[Holder]:
 
 
 def possibly_on(db: Database, tariffs: Collection[str]) -> list[str]:
-    """Those that opened on one of these, and all that have changed plan."""
+    """Lists the contracts that opened on one of these tariffs, and all that have changed plan."""
     sql = "SELECT contract FROM contracts WHERE tariff {in} UNION SELECT contract FROM accounts WHERE changed_plan = 1"
     return sorted(name for (name,) in db.query_in(sql, tariffs))
 
@@ -133,7 +133,7 @@ def _listed(rows: list[Row]) -> list[Listing]:
 
 
 def tariffs_in_use(db: Database, first: date, last: date) -> list[str]:
-    """Those that the contracts supplied in those days opened on."""
+    """Lists the tariffs that the contracts supplied in those days opened on."""
     sql = (
         "SELECT DISTINCT tariff FROM contracts JOIN accounts USING (contract) "
         "WHERE start_date <= ? AND (end_date IS NULL OR end_date >= ?)"

@@ -19,7 +19,7 @@ class Requested(NamedTuple):
     number_key: str
 
 
-class Standing(NamedTuple):
+class EffectiveRequest(NamedTuple):
     contract: str
     amount_yen: int
     position: int
@@ -30,17 +30,17 @@ def dates_among(db: Database, days: Collection[date]) -> list[date]:
     return [day for day in days if db.value(sql, [day.isoformat()])]
 
 
-def in_force(db: Database, day: date) -> Iterator[Standing]:
-    """That day's request as it now stands, in order of contract. Consume it inside a transaction."""
+def in_force(db: Database, day: date) -> Iterator[EffectiveRequest]:
+    """Yields that day's effective request, in order of contract. Consume it inside a transaction."""
     sql = f"SELECT contract, amount_yen, position FROM debit_requests WHERE date = ? AND {not_undone()} ORDER BY 1, 3"
     for _, rows in groupby(db.stream(sql, [day.isoformat()]), itemgetter(0)):
-        *_, latest = map(Standing._make, rows)
+        *_, latest = map(EffectiveRequest._make, rows)
         if latest.amount_yen:
             yield latest
 
 
 def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list[Requested]:
-    """Latest first, with those since replaced. Format 1 recorded no number, so the contract's own stands in."""
+    """Lists a day's requests, replaced or not, latest first. Format 1 kept no number, so the contract's is used."""
     asked = f"date = {unseen(day.isoformat())} AND amount_yen > 0 AND {not_undone()}"
     columns = "position, contract, amount_yen, account"
     rows = db.query_in(
@@ -52,7 +52,7 @@ def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list
 
 
 def spans_requested(db: Database, day: date) -> list[range]:
-    """For each request for that debit date, the log positions during which it stood."""
+    """Gives, for each request for that debit date, the log positions during which it was effective."""
     sql = """
         SELECT min(r.position), min(undoing.position) FROM debit_requests r
         LEFT JOIN batches undoing ON undoing.number = r.batch AND undoing.status = 'undone'

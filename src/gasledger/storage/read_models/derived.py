@@ -11,7 +11,7 @@ from gasledger_projections.books.invoices import invoices_in
 from gasledger_projections.books.rows import account_row
 
 Rows = dict[str, Sequence[Row]]
-"""By table."""
+"""The rows of each table."""
 
 
 def for_each_contract(db: Database, histories: Mapping[str, History]) -> Rows:

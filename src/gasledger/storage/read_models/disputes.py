@@ -15,7 +15,7 @@ class LastStep(NamedTuple):
 
 
 def last_steps(db: Database, *, ended: bool) -> list[LastStep]:
-    """Of those that run, oldest first; or of those that have ended, newest first."""
+    """Lists the last step of each running dispute, oldest first, or of each ended one, newest first."""
     sql = f"""
         SELECT contract, dispute, status, date, batch FROM disputes
         WHERE position IN (SELECT max(position) FROM disputes WHERE {not_undone()} GROUP BY contract, dispute)

@@ -16,12 +16,12 @@ def rows_at(db: Database, table: str, positions: Collection[int]) -> dict[int, R
 
 
 def count(db: Database, table: str, after: int) -> int:
-    """Of its rows after that log position; with 0, of all."""
+    """Counts a table's rows after that log position. With 0 it counts them all."""
     return int(db.value(f"SELECT count(*) FROM {table}" + (f" WHERE position > {after:d}" if after else "")))
 
 
 def strays(db: Database, table: str) -> Iterator[str]:
-    """Contracts that have a row and no stream."""
+    """Yields the contracts that have a row and no stream."""
     opened = f"SELECT 1 FROM stored_events WHERE {BLOCK} = 0 AND originator_id = 'contract:' || contract"
     for (name,) in db.stream(f"SELECT contract FROM {table} WHERE NOT EXISTS ({opened})"):
         yield name

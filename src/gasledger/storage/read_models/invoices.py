@@ -16,7 +16,7 @@ class RunOfInvoices(NamedTuple):
     invoices: int
     first: int
     last: int
-    """Log positions."""
+    """The log positions of its first and last invoices."""
 
 
 def in_order(db: Database, month: str | None = None) -> Iterator[InvoiceRow]:
@@ -50,19 +50,19 @@ def any_in(db: Database, batch: BatchRow) -> bool:
     return bool(db.value(f"SELECT 1 {_IN_BATCH} LIMIT 1", [batch.first, batch.last, batch.number]))
 
 
-def standing_in(db: Database, month: str) -> Iterator[InvoiceRow]:
-    """Without those that were undone, and the notices of that."""
+def effective_in(db: Database, month: str) -> Iterator[InvoiceRow]:
+    """Yields a month's invoices, without those that were undone and the notices of that."""
     return map(InvoiceRow._make, db.stream(f"SELECT * FROM invoices WHERE month = ? AND {not_undone()}", [month]))
 
 
 def issued_during(db: Database, positions: range) -> Iterator[str]:
-    """Gives the id of each standing invoice at those log positions, in order."""
+    """Gives the id of each effective invoice at those log positions, in order."""
     sql = f"SELECT id FROM invoices WHERE position >= ? AND position < ? AND {not_undone()} ORDER BY position"
     return (name for (name,) in db.stream(sql, [positions.start, positions.stop]))
 
 
 def lately_asking(db: Database, yen: int, among_latest: int, limit: int) -> list[str]:
-    """The contracts whose invoices asked for just that much, newest first."""
+    """Lists the contracts whose invoices asked for just that much, newest first."""
     latest = "SELECT position, contract, balance_yen, charges_yen FROM invoices ORDER BY position DESC LIMIT ?"
     sql = f"SELECT contract FROM ({latest}) latest WHERE ? IN (balance_yen, charges_yen) LIMIT ?"
     return [contract for (contract,) in db.query(sql, [among_latest, yen, limit])]

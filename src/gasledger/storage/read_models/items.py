@@ -8,7 +8,7 @@ from gasledger.storage.read_models.batches import not_undone
 
 
 def owners(db: Database, references: Collection[str]) -> dict[str, str]:
-    """The contract that has each of these references, or a look-alike."""
+    """Finds the contract that has each of these references, or a look-alike."""
     sql = f"SELECT position, reference, contract, amount_yen FROM items WHERE reference_key {{in}} AND {not_undone()}"
     keys = set(map(likeness_key, references))
     latest = {reference: contract if yen else None for _, reference, contract, yen in sorted(db.query_in(sql, keys))}

@@ -9,12 +9,12 @@ from gasledger.storage.read_models.batches import not_undone
 
 
 def contracts_served(db: Database, meters: Collection[str]) -> list[tuple[str, str]]:
-    """Pairs of a meter and a contract, each once."""
+    """Lists each of these meters with each contract that it has served, once."""
     return list(dict.fromkeys(db.query_in("SELECT meter, contract FROM meters WHERE meter {in}", meters)))
 
 
 def alike(db: Database, column: Literal["meter", "contract"], identifiers: Collection[str]) -> list[str]:
-    """The meters or contracts that could be taken for one of these, themselves included."""
+    """Finds the meters or contracts that could be taken for one of these, themselves included."""
     sql = f"SELECT {column} FROM meters WHERE {column}_key {{in}} AND {not_undone()}"
     return sorted({name for (name,) in db.query_in(sql, set(map(likeness_key, identifiers)))})
 

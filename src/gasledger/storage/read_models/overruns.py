@@ -22,15 +22,15 @@ class Overrun:
     """The log position of the first late event."""
     events: int = 0
     is_undone: bool = False
-    """Such an undo stopped at the finish, and left the late events standing."""
+    """Whether the batch was undone. Such an undo stopped at the finish, and left the late events effective."""
 
 
 class OverrunFinder:
-    """Takes every event of the log, in order."""
+    """A finder of overruns, which must be given every event of the log, in order."""
 
     def __init__(self) -> None:
         self.unmended: dict[int, Overrun] = {}
-        """By batch. Finishing a batch again, after its last event, mends it."""
+        """The overruns by batch. Finishing a batch again, after its last event, mends it."""
         self._finishes: dict[bytes, ev.BatchFinished] = {}
 
     def late_row(self, position: int, topic: str, state: bytes) -> Row | None:

@@ -24,7 +24,7 @@ class Balance(NamedTuple):
 
 
 def movements(db: Database, references: Collection[str], through: int = END_OF_LOG) -> list[Movement]:
-    """Lists those up to that log position that have one of these references or a look-alike, or reverse one."""
+    """Lists the money up to that position that has one of these references or a look-alike, or reverses one."""
     rows = {
         PaymentRow(*row[:-1]): bool(row[-1])
         for column, values in (("reference_key", set(map(likeness_key, references))), ("reverses", references))
@@ -49,7 +49,7 @@ def movements(db: Database, references: Collection[str], through: int = END_OF_L
 
 
 def recording_batches(db: Database, references: Collection[str]) -> set[int | None]:
-    """Finds the batches that recorded the money of these references as it stands, whoever has assigned it since."""
+    """Finds the batches that recorded the effective money of these references, whoever has assigned it since."""
     where = f"reference_key {{in}} AND kind NOT IN ('assigned', 'superseded') AND {not_undone()}"
     rows = db.query_in(
         f"SELECT position, reference, batch FROM payments WHERE {where}", set(map(likeness_key, references))
@@ -59,7 +59,7 @@ def recording_batches(db: Database, references: Collection[str]) -> set[int | No
 
 
 def batches_after(db: Database, references: Collection[str], position: int) -> set[int]:
-    """Those after that log position with standing money that has one of these references, or reverses one."""
+    """Finds the batches after that position whose effective money has one of these references, or reverses one."""
     later, wanted = f"FROM payments WHERE position + 0 > {position} AND {not_undone()}", set(references)
     found = db.query_in(f"SELECT batch, reference {later} AND reference_key {{in}}", set(map(likeness_key, wanted)))
     found += db.query_in(f"SELECT batch, reverses {later} AND reverses {{in}}", wanted)
@@ -67,7 +67,7 @@ def batches_after(db: Database, references: Collection[str], position: int) -> s
 
 
 def references_starting(db: Database, prefix: str, limit: int = 1000) -> list[str]:
-    """The prefix must end in a hyphen, so that its key starts theirs."""
+    """Lists the references with a prefix. It must end in a hyphen, so that its key starts theirs."""
     within, key = "reference_key >= ? AND reference_key < ? AND reference >= ? AND reference < ?", likeness_key(prefix)
     sql = f"SELECT reference FROM payments WHERE {within} AND {not_undone()} LIMIT ?"
     return [reference for (reference,) in db.query(sql, [key, f"{key}\uffff", prefix, f"{prefix}\uffff", limit])]
@@ -92,7 +92,7 @@ def collected_yen(db: Database, first: date, last: date) -> int:
 
 
 def balances(db: Database, as_of: date) -> Iterator[Balance]:
-    """Today's, less what is dated after that day. So a recent day costs the same however long the history."""
+    """Yields each balance on a day: today's, less what is dated later. So a long history costs no more."""
     later = _added_after(db, as_of.isoformat())
     pending = next(later, None)
     for page in accounts.pages(db, _PAGE):
@@ -106,13 +106,13 @@ def balances(db: Database, as_of: date) -> Iterator[Balance]:
 
 
 def owed_yen(db: Database, as_of: date) -> int:
-    """By all contracts together, from their accounts."""
+    """Adds up what all contracts owed on a day, from their accounts."""
     today = (booked_balance_yen(each.receivables) for page in accounts.pages(db, _PAGE) for each in page.values())
     return sum(today) - sum(each.balance_yen for each in _added_after(db, as_of.isoformat()))
 
 
 def _added_after(db: Database, day: str) -> Iterator[Balance]:
-    """In order of contract, and perhaps several for one."""
+    """Yields what was added to balances after that day, in order of contract, and perhaps several for one."""
     sql = """
         SELECT contract, CAST(sum(yen) AS BIGINT) FROM (
             SELECT contract, amount_yen AS yen FROM charges WHERE kind = 'gas' AND period_end > ?
@@ -125,7 +125,7 @@ def _added_after(db: Database, day: str) -> Iterator[Balance]:
 
 
 def recorded_in(db: Database, positions: range) -> tuple[int, int]:
-    """How many payments, and their yen."""
+    """Counts the payments at those log positions, and adds up their yen."""
     within = f"position >= ? AND position < ? AND kind = 'payment' AND {not_undone()}"
     sql = f"SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM payments WHERE {within}"
     count, yen = db.query(sql, [positions.start, positions.stop])[0]
