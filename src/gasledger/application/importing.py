@@ -1,14 +1,17 @@
 """What every importer shares. An importer parses rows and calls the aggregates' commands."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
 
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.look_alikes import with_hint
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision, Refused
+from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.columns import InputRow
 from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions
 from gasledger.files.problems import Problems
@@ -21,6 +24,7 @@ R = TypeVar("R", bound=InputRow)
 T = TypeVar("T")
 CHUNK = 2000
 AFFECTS_BILLS = Message("input.affects_bills")
+_contract_in = attrgetter("contract")
 
 
 class ImportOptions(NamedTuple):
@@ -50,6 +54,14 @@ class ImportReport:
     """What it gives up or takes back, which may need a second person."""
 
 
+class ContractFact(NamedTuple):
+    """What a row is about, where that is one fact of one contract."""
+
+    contract: str
+    conflict_key: Hashable
+    """The key that `EVENT_KINDS` gives the event which records it."""
+
+
 class Importer(Generic[R]):
     def __init__(self, work: BatchWork, table: Table[R], options: ImportOptions) -> None:
         self.work, self.table, self.options = work, table, options
@@ -62,8 +74,18 @@ class Importer(Generic[R]):
         raise NotImplementedError
 
     def note_skipped(self, row: R, fact: Hashable) -> None:
-        """Tells `work.skipped` what a row that was already recorded is about, so that an undo cannot drop it unseen."""
-        raise NotImplementedError
+        """Notes what a skipped row is about, so that an undo cannot drop it unseen. Override it for other facts."""
+        assert isinstance(fact, ContractFact)
+        self.work.skipped.note(CONTRACT.named(fact.contract), fact.conflict_key)
+
+    def take_each(self, rows: Iterable[R], take_row: Callable[[R, Contract], None], size: int = CHUNK) -> None:
+        """Calls `take_row` with each row and the whole contract that it names, and reports what is refused."""
+        for chunk in self.chunks(rows, size):
+            contracts = self.work.contracts.named(set(map(_contract_in, chunk)), whole=True)
+            for row in chunk:
+                if contract := self.contract_of(row, contracts):
+                    with self.checking(row):
+                        take_row(row, contract)
 
     def chunks(self, rows: Iterable[T], size: int = CHUNK) -> Iterator[list[T]]:
         with self.work.observer.progress("importing", None) as advance:
@@ -98,10 +120,8 @@ class Importer(Generic[R]):
                 return False
             self._rows_by_fact[fact] = row.row
         elif decision.supersedes:
-            try:
+            with self.checking(row):
                 decision.unless_it_contradicts(revise=False)
-            except Refused as refused:
-                self.object_to(row, refused)
             return False
         return True
 
@@ -112,12 +132,20 @@ class Importer(Generic[R]):
             message = Message("input.column_absent", refusal=message, headings=unknown[:10])
         self.problems.add(row.row, column, " ".join(value) if isinstance(value, tuple) else value, message)
 
+    @contextmanager
+    def checking(self, row: InputRow) -> Iterator[None]:
+        """Reports a refusal in the block as a fault of that row, and goes on."""
+        try:
+            yield
+        except Refused as refused:
+            self.object_to(row, refused)
+
     def object_to(self, row: InputRow, refused: Refused) -> None:
         for objection in refused.objections:
             self.refuse(row, objection.field, objection.message)
 
-    def contract_of(self, row: InputRow, name: str, contracts: Mapping[str, Contract]) -> Contract | None:
-        if name not in contracts:
+    def contract_of(self, row: InputRow, contracts: Mapping[str, Contract]) -> Contract | None:
+        if (name := _contract_in(row)) not in contracts:
             unknown = Message("input.no_such_contract", contract=name)
             self.refuse(row, "contract", with_hint(unknown, meters.alike(self.work.db, "contract", [name])))
         return contracts.get(name)

@@ -7,7 +7,6 @@ from msgspec.structs import replace
 from gasledger.application import recent
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
-from gasledger.domain.decisions import Refused
 from gasledger.domain.money.items import Item
 from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.kinds import ItemRow
@@ -23,7 +22,7 @@ class Import(Importer[ItemRow]):
             contracts = self.work.contracts.named({row.contract for row in chunk}.union(owners.values()))
             references = LookAlikes(owners)
             for row in chunk:
-                if not (contract := self.contract_of(row, row.contract, contracts)):
+                if not (contract := self.contract_of(row, contracts)):
                     continue
                 item = Item(row.date, row.reference, row.amount, row.description, row.tax == "included")
                 if not row.amount and not self.options.revise:
@@ -36,15 +35,11 @@ class Import(Importer[ItemRow]):
                     self.report.notes.append(warning(row.reference, alike[0], "reference", row.row))
                 owner = contracts.get(owners.get(row.reference, ""))
                 was_yen = owner.item_with(row.reference).amount_yen if owner else 0
-                try:
-                    decision = contract.record_item(item, owner)
-                except Refused as refused:
-                    self.object_to(row, refused)
-                    continue
-                if self.take(row, row.reference, decision):
-                    owners[row.reference] = contract.id if row.amount else ""
-                    outgoing_yen = _outgoing_yen(was_yen, row.amount, is_moved=owner not in (None, contract))
-                    self.note_outgoing(row, contract.id, outgoing_yen, recent.conceded_yen)
+                with self.checking(row):
+                    if self.take(row, row.reference, contract.record_item(item, owner)):
+                        owners[row.reference] = contract.id if row.amount else ""
+                        outgoing_yen = _outgoing_yen(was_yen, row.amount, is_moved=owner not in (None, contract))
+                        self.note_outgoing(row, contract.id, outgoing_yen, recent.conceded_yen)
 
     def note_skipped(self, row: ItemRow, fact: Hashable) -> None:
         self.work.skipped.note(CONTRACT.named(row.contract), ("item", row.reference))

@@ -1,14 +1,12 @@
 """Imports changes in a contract's life."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 
 from gasledger.application.contracts.pricing_gaps import PricingGaps
-from gasledger.application.importing import Importer
+from gasledger.application.importing import ContractFact, Importer
 from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
-from gasledger.domain.decisions import Refused
-from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files import cells
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import ChangeRow
@@ -37,28 +35,20 @@ class Import(Importer[ChangeRow]):
     def run(self) -> None:
         self._gaps = PricingGaps(self.work.reference)
         rows = sorted(self.table, key=lambda row: (row.contract, not row.withdrawn, row.date, row.change == "resumed"))
-        for chunk in self.chunks(rows, 500):
-            contracts = self.work.contracts.named({row.contract for row in chunk}, whole=True)
-            for row in chunk:
-                if contract := self.contract_of(row, row.contract, contracts):
-                    try:
-                        self._take_row(row, contract)
-                    except BadValue as error:
-                        self.refuse(row, "value", error.text)
-                    except Refused as refused:
-                        self.object_to(row, refused)
+        self.take_each(rows, self._take_row, 500)
         self.report.notes += self._gaps.notes()
-
-    def note_skipped(self, row: ChangeRow, fact: Hashable) -> None:
-        self.work.skipped.note(CONTRACT.named(row.contract), (row.change, row.date))
 
     def _take_row(self, row: ChangeRow, contract: Contract) -> None:
         if row.withdrawn:
             decision = contract.withdraw_change(row.date, row.change, self.work.reference)
         else:
-            change = Change(row.date, row.change, self._value(row, contract), row.notified or row.date)
+            try:
+                change = Change(row.date, row.change, self._value(row, contract), row.notified or row.date)
+            except BadValue as error:
+                self.refuse(row, "value", error.text)
+                return
             decision = contract.record_change(change, self.work.reference, row.override or self.options.override)
-        if self.take(row, (contract.id, row.date, row.change), decision):
+        if self.take(row, ContractFact(contract.id, (row.change, row.date)), decision):
             self.note_corrections(contract)
             if row.change in ("tariff", "quantities") and not row.withdrawn:
                 self._gaps.look_at(contract, row.date + DAY)

@@ -5,7 +5,6 @@ from collections.abc import Hashable
 from gasledger.application.importing import Importer
 from gasledger.domain import migration
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.decisions import Refused
 from gasledger.domain.migration import Balance
 from gasledger.files.kinds import OpeningRow
 from gasledger.messages import Message
@@ -19,7 +18,7 @@ class Import(Importer[OpeningRow]):
         for names in self.chunks(grouped, 1000):
             contracts = self.work.contracts.named(names, whole=True)
             for name in names:
-                if contract := self.contract_of(grouped[name][0], name, contracts):
+                if contract := self.contract_of(grouped[name][0], contracts):
                     self._take_rows(contract, grouped[name])
 
     def note_skipped(self, row: OpeningRow, fact: Hashable) -> None:
@@ -31,10 +30,8 @@ class Import(Importer[OpeningRow]):
             first = by_reference.setdefault(_part(row).event(contract.id).reference, row)
             if first is not row:
                 self.refuse(row, "due_date", Message("moving.same_due_date", row=first.row))
-            try:
+            with self.checking(row):
                 migration.require_before_our_bills(contract, _part(row))
-            except Refused as refused:
-                self.object_to(row, refused)
         if len(self.problems.found) > faults:
             return
         decision = migration.carry_balance(contract, list(map(_part, rows)), is_all=self.options.revise)

@@ -1,12 +1,8 @@
 """Imports direct-debit mandates."""
 
-from collections.abc import Hashable
-
-from gasledger.application.importing import Importer
+from gasledger.application.importing import ContractFact, Importer
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.decisions import Refused
-from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import MandateRow
 from gasledger.files.zengin_request import bank_name, require_room_for_holder
@@ -22,20 +18,16 @@ class Import(Importer[MandateRow]):
             contracts = self.work.contracts.named({row.contract for row in chunk}, whole=True)
             self.work.personal.load(digest for each in contracts.values() for digest in each.debiting.mandates.values())
             for row in chunk:
-                contract, account = self.contract_of(row, row.contract, contracts), self._account(row)
+                contract, account = self.contract_of(row, contracts), self._account(row)
                 if contract and account is not None:
                     self._take_row(row, contract, account)
-
-    def note_skipped(self, row: MandateRow, fact: Hashable) -> None:
-        self.work.skipped.note(CONTRACT.named(row.contract), (ev.MandateRecorded, row.date))
 
     def _take_row(self, row: MandateRow, contract: Contract, account: Details) -> None:
         known = contract.debiting.mandates.get(row.date)
         digest = self.work.personal.offer(contract.id, account, known) if account else None
-        try:
-            self.take(row, (contract.id, row.date), contract.record_mandate(row.date, digest, self.work.reference))
-        except Refused as refused:
-            self.object_to(row, refused)
+        with self.checking(row):
+            decision = contract.record_mandate(row.date, digest, self.work.reference)
+            self.take(row, ContractFact(contract.id, (ev.MandateRecorded, row.date)), decision)
         self.note_corrections(contract)
 
     def _account(self, row: MandateRow) -> Details | None:

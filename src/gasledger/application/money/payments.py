@@ -36,7 +36,7 @@ class Import(Importer[PaymentInput]):
             for row in chunk:
                 if (alike := references.add(row.reference)) and self._is_paid_already(row, alike, payments):
                     continue
-                if contract := self.contract_of(row, row.contract, contracts):
+                if contract := self.contract_of(row, contracts):
                     try:
                         self._take_row(row, contract, payments)
                     except Refused as refused:

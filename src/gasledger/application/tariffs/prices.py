@@ -4,7 +4,6 @@ from collections.abc import Hashable
 
 from gasledger.application.importing import AFFECTS_BILLS, Importer
 from gasledger.application.tariffs.price_checks import compare_with_published, look_for_jumps, subsidy_warnings
-from gasledger.domain.decisions import Refused
 from gasledger.files.kinds import PriceRow
 from gasledger.messages import Message
 from gasledger.rules.months import first_day
@@ -16,10 +15,8 @@ class Import(Importer[PriceRow]):
     def run(self) -> None:
         self._new: dict[tuple[str, str], int | None] = {}
         for row in self.table:
-            try:
+            with self.checking(row):
                 self._take_row(row)
-            except Refused as refused:
-                self.object_to(row, refused)
         look_for_jumps(self, self._new)
         self.report.notes += subsidy_warnings(self.work.reference.prices, (month for month, _ in self._new))
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from gasledger.application.importing import AFFECTS_BILLS, Importer
 from gasledger.application.tariffs.price_checks import look_for_jumps, subsidy_warnings
-from gasledger.domain.decisions import Decision, Refused
+from gasledger.domain.decisions import Decision
 from gasledger.files.kinds import TradeRow
 from gasledger.rules.months import add_months, first_day
 
@@ -15,13 +15,10 @@ class Import(Importer[TradeRow]):
     def run(self) -> None:
         prices, taken = self.work.reference.prices, []
         for row in self.table:
-            try:
+            with self.checking(row):
                 decision = prices.record_imports(row.month, row.fuel, row.tonnes, row.thousand_yen)
-            except Refused as refused:
-                self.object_to(row, refused)
-                continue
-            if self.take(row, (row.month, row.fuel), decision):
-                taken.append(row)
+                if self.take(row, (row.month, row.fuel), decision):
+                    taken.append(row)
         if self.options.revise:
             self.note_once(AFFECTS_BILLS)
         # Only now are all three months of a price in.
