@@ -1,7 +1,7 @@
 """How long work tells a face of its progress."""
 
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 
 Advance = Callable[[int], None]
 
@@ -14,9 +14,4 @@ class Observer:
 
     def progress(self, activity: str, total: int | None) -> AbstractContextManager[Advance]:
         """Shows the progress of an activity, which is one of `word.activity` in the catalogue."""
-        return _no_progress()
-
-
-@contextmanager
-def _no_progress() -> Iterator[Advance]:
-    yield lambda _: None
+        return nullcontext(lambda _: None)

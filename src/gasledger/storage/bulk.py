@@ -8,14 +8,9 @@ from gasledger.storage.database import Database, Row
 ROWS_AT_ONCE = 10_000
 
 
-def all_rows(db: Database, table: str) -> Iterator[Row]:
-    """Streams a table's rows in the order of its key."""
-    return db.stream(f"SELECT * FROM {table} ORDER BY 1")
-
-
-def rows_after(db: Database, table: str, position: int) -> Iterator[Row]:
-    """Streams a table's rows after a log position, in order. With 0 it gives them all."""
-    where = f"WHERE position > {position:d}" if position else ""
+def all_rows(db: Database, table: str, after: int = 0) -> Iterator[Row]:
+    """Streams a table's rows in the order of its key, and only those after a log position if one is given."""
+    where = f"WHERE position > {after:d}" if after else ""
     return db.stream(f"SELECT * FROM {table} {where} ORDER BY 1")
 
 

@@ -87,8 +87,6 @@ class ChainCheck:
 def _gap(first: int, last: int) -> Message:
     if last < first:
         return Message("audit.inserted_first", position=last + 1)
-    return (
-        Message("audit.removed", position=first)
-        if first == last
-        else Message("audit.several_removed", first=first, last=last)
-    )
+    if first == last:
+        return Message("audit.removed", position=first)
+    return Message("audit.several_removed", first=first, last=last)

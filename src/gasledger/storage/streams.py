@@ -72,17 +72,13 @@ def rows_from_versions(db: Database, firsts: Mapping[str, int]) -> list[Row]:
 
 
 def of_streams(db: Database, streams: Collection[str]) -> dict[str, History]:
-    return _by_stream(stream_rows(db, streams))
+    return from_versions(db, dict.fromkeys(streams, 1))
 
 
 def from_versions(db: Database, firsts: Mapping[str, int]) -> dict[str, History]:
     """Reads each stream from its version on."""
-    return _by_stream(rows_from_versions(db, firsts))
-
-
-def _by_stream(rows: list[Row]) -> dict[str, History]:
     found: dict[str, History] = defaultdict(list)
-    for recorded in decoded(rows):
+    for recorded in decoded(rows_from_versions(db, firsts)):
         found[recorded[1]].append(recorded)
     for history in found.values():
         history.sort(key=_BY_POSITION)

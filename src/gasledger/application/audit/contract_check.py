@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from gasledger.application.audit.findings import Verification, edits
+from gasledger.application.audit.findings import Verification, edits, row_fault
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import INCOHERENT, charge_id
@@ -146,13 +146,8 @@ def _compared(db: Database, all_derived: Sequence[_Derived]) -> Verification:
 def _derived_row_faults(db: Database, table: str, wanted: Sequence[Row]) -> Iterator[Message]:
     stored = inspection.rows_at(db, table, [row[0] for row in wanted])
     for row in wanted:
-        position, key = row[0], row[1] if table == "invoices" else row[2]
-        if not (found := stored.get(position)):
-            yield Message("audit.event_row_missing", table=table, position=position, key=key)
-        elif found != row:
-            yield Message(
-                "audit.event_row_edited", table=table, position=position, key=key, edits=edits(table, found, row)
-            )
+        if (found := stored.get(row[0])) != row:
+            yield row_fault(table, row[1] if table == "invoices" else row[2], found, row)
 
 
 def _row_faults(db: Database, table: str, names: Sequence[str], wanted: Sequence[Row]) -> Iterator[Message]:

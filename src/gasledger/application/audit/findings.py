@@ -42,6 +42,14 @@ class Verification:
             self.fault(message)
 
 
+def row_fault(table: str, key: object, found: Row | None, wanted: Row) -> Message:
+    """Says how the row at a log position differs from the one that the events give."""
+    if not found:
+        return Message("audit.event_row_missing", table=table, position=wanted[0], key=key)
+    edited = edits(table, found, wanted)
+    return Message("audit.event_row_edited", table=table, position=wanted[0], key=key, edits=edited)
+
+
 def edits(table: str, found: Row, wanted: Row) -> list[Message]:
     differences = []
     for column, was, should in zip(schema.COLUMNS[table], found, wanted, strict=False):

@@ -1,7 +1,7 @@
 """Events in plain words: a contract's, and a tariff's."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Container, Hashable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -32,9 +32,6 @@ class HistoryEntry:
     replaces: Message | None = None
     """What the record said before."""
     contract: str | None = None
-
-    def mark_undone(self) -> None:
-        self.is_undone, self.what = True, Message("event.since_undone", what=self.what)
 
 
 def history_entry(recorded: ev.Recorded) -> HistoryEntry:
@@ -79,13 +76,18 @@ def replaced_in(history: streams.History) -> dict[int, Message]:
     return replaced
 
 
-def history_entries(history: streams.History) -> list[HistoryEntry]:
-    undone, replaced, found = undone_in(history), replaced_in(history), list(map(history_entry, history))
-    for each in found:
+def described(history: streams.History, replaced: Mapping[int, Message], undone: Container[int]) -> list[HistoryEntry]:
+    """Gives each event's entry, with the fact that it replaced and whether its batch was undone."""
+    entries = list(map(history_entry, history))
+    for each in entries:
         each.replaces = replaced.get(each.position)
         if each.batch in undone:
-            each.mark_undone()
-    return found
+            each.is_undone, each.what = True, Message("event.since_undone", what=each.what)
+    return entries
+
+
+def history_entries(history: streams.History) -> list[HistoryEntry]:
+    return described(history, replaced_in(history), undone_in(history))
 
 
 def contract_history(ledger: LedgerApplication, contract: str) -> list[HistoryEntry]:
@@ -93,6 +95,5 @@ def contract_history(ledger: LedgerApplication, contract: str) -> list[HistoryEn
 
 
 def tariff_history(ledger: LedgerApplication, tariff: str) -> list[HistoryEntry]:
-    return history_entries(
-        [each for each in ledger.repository.reference().history if each.stream == TARIFF.named(tariff)]
-    )
+    history = ledger.repository.reference().history
+    return history_entries([each for each in history if each.stream == TARIFF.named(tariff)])

@@ -3,7 +3,7 @@
 from itertools import groupby, islice
 from operator import itemgetter
 
-from gasledger.application.audit.findings import Verification, edits
+from gasledger.application.audit.findings import Verification, row_fault
 from gasledger.domain.codec import INCOHERENT, UnreadableEvent, decode
 from gasledger.domain.kinds import UndeclaredKind
 from gasledger.domain.money.accounts import RECEIVABLES
@@ -42,9 +42,8 @@ class LogCheck:
                 try:
                     self._tables[TABLE_OF_TOPIC[topic]].expect(stored_row(position, decode(topic, state)))
                 except UnreadableEvent as error:
-                    self._result.fault(
-                        Message("audit.unreadable_event", position=position, stream=stream, detail=str(error))
-                    )
+                    fault = Message("audit.unreadable_event", position=position, stream=stream, detail=str(error))
+                    self._result.fault(fault)
 
     def finish(self) -> tuple[Verification, int]:
         """Walks the rest of the log, and returns what was found and the journal's receivables."""
@@ -83,32 +82,22 @@ def _overrun_fault(overrun: Overrun) -> Message:
 class _RowCheck:
     def __init__(self, db: Database, table: str, after: int, result: Verification) -> None:
         self.table, self.result, self.receivables_yen = table, result, 0
-        self._rows = bulk.rows_after(db, table, after)
+        self._rows = bulk.all_rows(db, table, after)
         self._next = next(self._rows, None)
 
     def expect(self, wanted: Row | None) -> None:
         """Compares the next stored row with the one that an event gives. None marks the end of the log."""
         while self._next and (not wanted or self._next[0] < wanted[0]):
-            self.result.fault(
-                Message("audit.row_without_event", table=self.table, position=self._next[0], key=self._next[1])
-            )
+            position, key = self._next[:2]
+            self.result.fault(Message("audit.row_without_event", table=self.table, position=position, key=key))
             self._advance(self._next)
         if not wanted:
             return
-        if not self._next or self._next[0] != wanted[0]:
-            self.result.fault(Message("audit.event_row_missing", table=self.table, position=wanted[0], key=wanted[1]))
-            return
-        if self._next != wanted:
-            self.result.fault(
-                Message(
-                    "audit.event_row_edited",
-                    table=self.table,
-                    position=wanted[0],
-                    key=wanted[1],
-                    edits=edits(self.table, self._next, wanted),
-                )
-            )
-        self._advance(self._next)
+        found = self._next if self._next and self._next[0] == wanted[0] else None
+        if found != wanted:
+            self.result.fault(row_fault(self.table, wanted[1], found, wanted))
+        if found:
+            self._advance(found)
 
     def _advance(self, row: Row) -> None:
         self._next = next(self._rows, None)

@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from typing import NamedTuple
 
 from gasledger import clock
-from gasledger.application.audit.history import HistoryEntry, history_entry, replaced_in, yen_in
+from gasledger.application.audit.history import HistoryEntry, described, replaced_in, yen_in
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.undoing.batch_list import find_batch
 from gasledger.domain import events as ev
@@ -40,12 +40,9 @@ class LogFilter(NamedTuple):
         if self.event not in (None, type(event).__name__):
             return False
         if self.least_yen is not None or self.most_yen is not None:
-            yen = yen_in(event)
-            if (
-                yen is None
-                or abs(yen) < (self.least_yen or 0)
-                or (self.most_yen is not None and abs(yen) > self.most_yen)
-            ):
+            if (yen := yen_in(event)) is None or abs(yen) < (self.least_yen or 0):
+                return False
+            if self.most_yen is not None and abs(yen) > self.most_yen:
                 return False
         return (self.dated_from or date.min) <= event.on <= (self.dated_to or date.max)
 
@@ -135,9 +132,4 @@ def _described(db: Database, found: History) -> list[HistoryEntry]:
     replaced: dict[int, Message] = {}
     for history in streams.of_streams(db, revising).values():
         replaced |= replaced_in(history)
-    described, undone = list(map(history_entry, found)), batches.undone_from(db) if found else {}
-    for each in described:
-        each.replaces = replaced.get(each.position)
-        if each.batch in undone:
-            each.mark_undone()
-    return described
+    return described(found, replaced, batches.undone_from(db) if found else ())

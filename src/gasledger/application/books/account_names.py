@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gasledger.domain.money import accounts
 
 # Each account's setting, and its name until that is set.
-_SETTINGS = {
+ACCOUNT_SETTINGS = {
     accounts.RECEIVABLES: ("account_receivables", "売掛金"),
     accounts.SUBSIDY_RECEIVABLE: ("account_subsidy_receivable", "未収入金"),
     accounts.CASH: ("account_cash", "普通預金"),
@@ -32,7 +32,7 @@ class Named(NamedTuple):
 class AccountNames:
     def __init__(self, settings: Mapping[str, str]) -> None:
         self._named = {}
-        for account, (setting, usual) in _SETTINGS.items():
+        for account, (setting, usual) in ACCOUNT_SETTINGS.items():
             code, _, name = settings.get(setting, "").replace("：", ":").rpartition(":")
             if not code and name.isdigit():
                 code, name = name, ""

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
@@ -68,21 +69,10 @@ class TariffSummary(NamedTuple):
 
 
 def charges(ledger: LedgerApplication, month: str | None = None) -> Iterator[ExportedCharge]:
+    exported_columns = attrgetter(*ExportedCharge._fields)
     for row in charge_rows.by_contract(ledger.db, month):
         usage_m3 = Decimal(row.usage_m3) if row.usage_m3 else None
-        yield ExportedCharge(
-            row.id,
-            row.contract,
-            row.kind,
-            row.period_start,
-            row.period_end,
-            usage_m3,
-            row.amount_yen,
-            row.tax_yen,
-            row.obligation_date,
-            row.early_deadline,
-            row.due_date,
-        )
+        yield ExportedCharge._make(exported_columns(row))._replace(usage_m3=usage_m3)
 
 
 def charge_count(ledger: LedgerApplication) -> int:

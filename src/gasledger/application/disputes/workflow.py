@@ -13,7 +13,7 @@ from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.debit_dates import debit_dates
 from gasledger.application.disputes.dispute_view import contract_of, dispute_in
 from gasledger.application.plans import BatchHeader
-from gasledger.application.request import Request
+from gasledger.application.request import R, Request
 from gasledger.domain import events as ev
 from gasledger.domain.billing import concessions
 from gasledger.domain.codec import charge_id, dispute_id
@@ -30,15 +30,19 @@ PROPOSABLE = ("reading", "meter", "payment", "paid_on", "waive_undercharges", "w
 _CONCESSIONS = (ev.LatenessWaived, ev.DeadlinesExtended)
 
 
+class _Step(Request[R]):
+    """A step of a dispute that revises nothing, and so is dated today."""
+
+    def header(self) -> BatchHeader:
+        return BatchHeader("dispute", clock.today())
+
+
 @dataclass(frozen=True)
-class OpenDispute(Request[str]):
+class OpenDispute(_Step[str]):
     """Opens a dispute over a bill. The result is its id."""
 
     bill: str
     text: str
-
-    def header(self) -> BatchHeader:
-        return BatchHeader("dispute", clock.today())
 
     def decide(self, work: BatchWork) -> str:
         history, _, issued = work.repository.charge(self.bill)
@@ -50,15 +54,12 @@ class OpenDispute(Request[str]):
 
 
 @dataclass(frozen=True)
-class Answer(Request[None]):
+class Answer(_Step[None]):
     """A step that needs only words: a note, sending a proposal back, or upholding the bill."""
 
     dispute: str
     step: Literal["note", "decline", "uphold"]
     text: str
-
-    def header(self) -> BatchHeader:
-        return BatchHeader("dispute", clock.today())
 
     def decide(self, work: BatchWork) -> None:
         dispute = dispute_in(work.contracts.whole(contract_of(self.dispute)), self.dispute)
@@ -67,15 +68,12 @@ class Answer(Request[None]):
 
 
 @dataclass(frozen=True)
-class Propose(Request[None]):
+class Propose(_Step[None]):
     """Proposes a correction. With no facts, it proposes the differences that facts already revised have caused."""
 
     dispute: str
     facts: Mapping[str, str]
     text: str
-
-    def header(self) -> BatchHeader:
-        return BatchHeader("dispute", clock.today())
 
     def decide(self, work: BatchWork) -> None:
         dispute = dispute_in(work.contracts.whole(contract_of(self.dispute)), self.dispute)
@@ -153,15 +151,13 @@ def _correction(
         if not facts or not facts.keys() <= GOODWILL:
             yield from corrections(contract, pricer, on, None, [why], waive_undercharges="waive_undercharges" in facts)
         if "due" in facts:
-            extended = concessions.extend_deadlines(
-                contract, charge, cells.day(facts["due"]), None, on, pricer.reference
-            )
+            due = cells.day(facts["due"])
+            extended = concessions.extend_deadlines(contract, charge, due, None, on, pricer.reference)
             for caution in extended.cautions if is_proposal else ():
                 work.caution(caution)
             yield from with_what_it_cost(contract, charge, extended, pricer, on, why)
         if "waive_lateness" in facts:
-            yield from with_what_it_cost(
-                contract, charge, concessions.waive_lateness(contract, charge, on), pricer, on, why
-            )
+            waived = concessions.waive_lateness(contract, charge, on)
+            yield from with_what_it_cost(contract, charge, waived, pricer, on, why)
 
     return [*revisions, Decision(invoiced(contract, consequences(), debit_dates(work.repository)))]

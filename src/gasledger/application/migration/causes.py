@@ -50,23 +50,7 @@ class Group(NamedTuple):
 
 class _Cause(NamedTuple):
     code: str
-    tariff: str | None = None
-    month: str | None = None
-    table: str | None = None
-
-    @property
-    def explanation(self) -> Message:
-        return {
-            "usage": Message("moving.cause_usage"),
-            "one_yen": Message("moving.cause_one_yen"),
-            "proration": Message("moving.cause_proration"),
-            "tariff_and_month": Message("moving.cause_tariff_and_month", tariff=self.tariff, month=self.month),
-            "tariff": Message("moving.cause_tariff", tariff=self.tariff),
-            "month": Message("moving.cause_month", month=self.month),
-            "table": Message("moving.cause_table", tariff=self.tariff, table=self.table),
-            "same_yen": Message("moving.cause_same_yen"),
-            "none": Message("moving.cause_none"),
-        }[self.code]
+    explanation: Message
 
 
 def grouped(differences: Sequence[Difference], agreeing: Mapping[Traits, int]) -> list[Group]:
@@ -79,30 +63,31 @@ def grouped(differences: Sequence[Difference], agreeing: Mapping[Traits, int]) -
             number = len(groups) + 1
             for each in members:
                 each.group = number
-            groups.append(
-                Group(number, cause.code, cause.explanation, _pattern(members), len(members), _total(members))
-            )
+            groups.append(Group(number, *cause, _pattern(members), len(members), _total(members)))
             left[:] = [each for each in left if not each.group]
 
-    take(_Cause("usage"), [each for each in left if each.their_usage_m3 not in (None, each.usage_m3)])
-    take(_Cause("one_yen"), [each for each in left if abs(each.difference_yen) == 1])
+    other_usage = [each for each in left if each.their_usage_m3 not in (None, each.usage_m3)]
+    take(_Cause("usage", Message("moving.cause_usage")), other_usage)
+    take(_Cause("one_yen", Message("moving.cause_one_yen")), [each for each in left if abs(each.difference_yen) == 1])
     while telling := _most_telling(Counter(each.traits for each in left), agreeing):
         take(telling, [each for each in left if telling in _causes_of(each.traits)])
     for yen, count in Counter(each.difference_yen for each in left).most_common(_MOST_GROUPS_BY_AMOUNT):
         if count > 1:
-            take(_Cause("same_yen"), [each for each in left if each.difference_yen == yen])
-    take(_Cause("none"), left[:])
+            same = [each for each in left if each.difference_yen == yen]
+            take(_Cause("same_yen", Message("moving.cause_same_yen")), same)
+    take(_Cause("none", Message("moving.cause_none")), left[:])
     return groups
 
 
 def _causes_of(traits: Traits) -> Iterator[_Cause]:
     """Yields the causes that such a bill could have. Where several explain as much, the first is named."""
-    if traits.is_prorated:
-        yield _Cause("proration")
-    yield _Cause("tariff_and_month", traits.tariff, traits.month)
-    yield _Cause("tariff", traits.tariff)
-    yield _Cause("month", month=traits.month)
-    yield _Cause("table", traits.tariff, table=traits.table)
+    tariff, month, table, is_prorated = traits
+    if is_prorated:
+        yield _Cause("proration", Message("moving.cause_proration"))
+    yield _Cause("tariff_and_month", Message("moving.cause_tariff_and_month", tariff=tariff, month=month))
+    yield _Cause("tariff", Message("moving.cause_tariff", tariff=tariff))
+    yield _Cause("month", Message("moving.cause_month", month=month))
+    yield _Cause("table", Message("moving.cause_table", tariff=tariff, table=table))
 
 
 def _most_telling(differing: Mapping[Traits, int], agreeing: Mapping[Traits, int]) -> _Cause | None:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
@@ -60,9 +60,9 @@ def compare(
     """Prices each bill by today's facts, billed yet or not. With a limit on workings, each group gets its share."""
     table = Table.read(OldBillRow, source, options)
     repository, result = ledger.repository, Comparison(read=table.layout)
-    rows, agreeing = iter(table), Counter[Traits]()
+    agreeing = Counter[Traits]()
     with ledger.db.reading(), ledger.observer.progress("pricing", None) as advance:
-        while page := list(islice(rows, _PAGE)):
+        for page in pages_of(table, _PAGE):
             for outcome in _outcomes(repository, page):
                 if isinstance(outcome, Traits):
                     agreeing[outcome] += 1
@@ -87,15 +87,12 @@ def _outcomes(repository: LedgerRepository, rows: Sequence[OldBillRow]) -> Itera
         by_contract.setdefault(row.contract, []).append(row)
     pricer = repository.pricer()
     contracts = {name: each for name, each in repository.snapshots(by_contract).items() if each.is_opened}
-    for outcomes in repository.for_each(
-        contracts, lambda each: [_outcome(each, pricer, r) for r in by_contract[each.id]]
-    ):
-        yield from outcomes
+    outcomes = repository.for_each(contracts, lambda each: [_outcome(each, pricer, r) for r in by_contract[each.id]])
+    yield from chain.from_iterable(outcomes)
     for row in rows:
         if row.contract not in contracts:
-            yield NotPriced(
-                row.row, row.contract, row.period_end, Message("input.no_such_contract", contract=row.contract)
-            )
+            unknown = Message("input.no_such_contract", contract=row.contract)
+            yield NotPriced(row.row, row.contract, row.period_end, unknown)
 
 
 def _outcome(contract: Contract, pricer: Pricer, row: OldBillRow) -> Traits | Difference | NotPriced:
@@ -151,6 +148,5 @@ def _explain(repository: LedgerRepository, differences: Sequence[Difference]) ->
             price_period(contract, pricer, _period(contract, quiet, each.period_end))
             each.steps = pricer.trace.steps
 
-    names = list(by_contract)
-    for page in pages_of(names, _PAGE):
+    for page in pages_of(by_contract, _PAGE):
         repository.for_each(repository.snapshots(page), explain)

@@ -21,6 +21,7 @@ from gasledger.storage.database import Database
 
 _BESIDE_THE_LOG = ("personal", "users", "access_log")
 _LONGEST_LINE = 2**24
+_DAMAGED = (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError, AttributeError, msgspec.DecodeError)
 
 
 def backup(ledger: LedgerApplication, path: Path) -> log.Head:
@@ -76,16 +77,7 @@ def restore(location: str, path: Path, observer: Observer | None = None) -> log.
                 return head
     except FileNotFoundError:
         raise LedgerError(Message("input.no_such_file", path=path)) from None
-    except (
-        OSError,
-        EOFError,
-        zlib.error,
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        msgspec.DecodeError,
-    ) as error:
+    except _DAMAGED as error:
         raise LedgerError(Message("ledger.bad_backup", path=path, detail=detail_of(error))) from None
 
 

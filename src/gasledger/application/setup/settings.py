@@ -18,6 +18,7 @@ from pydantic import (
 
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
+from gasledger.application.books.account_names import ACCOUNT_SETTINGS
 from gasledger.application.issuer import gaps_in, has_right_check_digit
 from gasledger.application.issuer_settings import REQUIRED
 from gasledger.application.plans import BatchHeader
@@ -83,20 +84,6 @@ class _OwnSettings(BaseModel):
     debit_account_type: str = Field("", pattern=r"^[129]$")
     debit_account: str = Field("", pattern=r"^[0-9]{1,7}$")
     debit_name_symbols: Annotated[str, AfterValidator(_symbols)] = ""
-    account_receivables: str = ""
-    account_subsidy_receivable: str = ""
-    account_cash: str = ""
-    account_suspense: str = ""
-    account_returned_payments: str = ""
-    account_tax: str = ""
-    account_sales: str = ""
-    account_interest: str = ""
-    account_compensation: str = ""
-    account_subsidy: str = ""
-    account_bad_debt: str = ""
-    account_recovered: str = ""
-    account_other: str = ""
-    account_carried_over: str = ""
 
     @field_validator("registration_number", mode="before")
     @classmethod
@@ -112,9 +99,10 @@ class _OwnSettings(BaseModel):
         return is_code[0] if is_code else value
 
 
+_ACCOUNTS: dict[str, Any] = {setting: (str, "") for setting, _ in ACCOUNT_SETTINGS.values()}
 _HEADINGS: dict[str, Any] = {setting_for(kind): (_Headings, "") for kind in KINDS}
-Settings = create_model("Settings", __base__=_OwnSettings, **_HEADINGS)
-"""Every setting: those above, and an office's own headings for each kind of input file."""
+Settings = create_model("Settings", __base__=_OwnSettings, **_ACCOUNTS, **_HEADINGS)
+"""Every setting: those above, the name of each account, and an office's own headings for each kind of input file."""
 
 
 @dataclass(frozen=True)

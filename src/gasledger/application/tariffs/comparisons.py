@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from msgspec import structs
@@ -72,9 +73,8 @@ def last_year(contract: Contract, pricer: Pricer) -> list[Period]:
     if not (through := contract.billed_through):
         return []
     since = months_later(through, -12).replace(day=28)
-    return [
-        p for p in periods_after(contract, pricer, None) if p.span.end.replace(day=1) > since and p.span.end <= through
-    ]
+    periods = periods_after(contract, pricer, None)
+    return [each for each in periods if each.span.end.replace(day=1) > since and each.span.end <= through]
 
 
 def last_year_under(ledger: LedgerApplication, identifier: str, tariff: str, quantities: str = "") -> list[Change]:
@@ -95,10 +95,7 @@ def book_under(
 ) -> BookComparison:
     """Prices each contract's last twelve billed months on that tariff as if the draft had been in force."""
     result, db = BookComparison(), ledger.db
-    with (
-        db.reading(),
-        ledger.observer.progress("pricing", accounts.count(db)) as advance,
-    ):
+    with db.reading(), ledger.observer.progress("pricing", accounts.count(db)) as advance:
         pricer = ledger.repository.pricer()
         target = pricer.reference.tariff_named(replaces or draft.id).id
         drafted = Pricer(only_version(pricer.reference, replace(draft, id=target)))
@@ -107,12 +104,10 @@ def book_under(
             result.contracts += len(changes)
             result.real_yen += sum(change.real_yen for change in changes)
             result.what_if_yen += sum(change.what_if_yen for change in changes)
-            result.gain_most = heapq.nsmallest(
-                listed, result.gain_most + [c for c in changes if c.difference_yen < 0], lambda c: c.difference_yen
-            )
-            result.lose_most = heapq.nlargest(
-                listed, result.lose_most + [c for c in changes if c.difference_yen > 0], lambda c: c.difference_yen
-            )
+            gaining = result.gain_most + [each for each in changes if each.difference_yen < 0]
+            losing = result.lose_most + [each for each in changes if each.difference_yen > 0]
+            result.gain_most = heapq.nsmallest(listed, gaining, attrgetter("difference_yen"))
+            result.lose_most = heapq.nlargest(listed, losing, attrgetter("difference_yen"))
             advance(len(names))
     result.difference_yen = result.what_if_yen - result.real_yen
     return result
@@ -123,15 +118,11 @@ def _changes(
 ) -> list[Change]:
     changes = []
     for name, contract in sorted(contracts.items()):
-        periods = [
-            period
-            for period in last_year(contract, pricer)
-            if tariff in (period.plan.tariff, period.plan.current_tariff)
-        ]
+        year = last_year(contract, pricer)
+        periods = [period for period in year if tariff in (period.plan.tariff, period.plan.current_tariff)]
         try:
-            real, other = (
-                sum(price_period(contract, each, period).amount_yen for period in periods) for each in (pricer, drafted)
-            )
+            real = sum(price_period(contract, pricer, period).amount_yen for period in periods)
+            other = sum(price_period(contract, drafted, period).amount_yen for period in periods)
         except Hold as hold:
             not_priced[hold.text] += 1
         else:

@@ -15,30 +15,20 @@ _PRICE = re.compile(r"\.(basic|unit|yen|percent|base_price|yen_per_100|per_quant
 
 def settings_of(version: TariffVersion) -> dict[str, str]:
     """Lists every key of a version that has a value, by its path."""
+    return dict(_settings_under("", asdict(version)))
 
-    def walk(path: str, value: Any) -> dict[str, str]:
-        if isinstance(value, dict):
-            return {k: v for key, item in value.items() for k, v in walk(f"{path}.{key}".lstrip("."), item).items()}
-        if isinstance(value, tuple) and value and isinstance(value[0], dict):
-            return {
-                k: v
-                for at, item in enumerate(value, 1)
-                for k, v in walk(f"{path}[{item.get('name') or at}]", item).items()
-            }
-        text = (
-            ", ".join(map(str, value))
-            if isinstance(value, tuple)
-            else str(value).lower()
-            if isinstance(value, bool)
-            else str(value)
-        )
-        return (
-            {}
-            if value is None or not text or (path.endswith("assumed") and not value) or path.endswith("].name")
-            else {path: text}
-        )
 
-    return walk("", asdict(version))
+def _settings_under(path: str, value: Any) -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _settings_under(f"{path}.{key}".lstrip("."), item)
+    elif isinstance(value, tuple) and value and isinstance(value[0], dict):
+        for at, item in enumerate(value, 1):
+            yield from _settings_under(f"{path}[{item.get('name') or at}]", item)
+    elif value is not None and (value or not path.endswith("assumed")) and not path.endswith("].name"):
+        text = ", ".join(map(str, value)) if isinstance(value, tuple) else str(value)
+        if text:
+            yield path, text.lower() if isinstance(value, bool) else text
 
 
 def version_differences(before: TariffVersion, after: TariffVersion) -> list[tuple[str, str, str]]:

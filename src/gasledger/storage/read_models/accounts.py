@@ -83,7 +83,8 @@ def due_in(db: Database, contracts: Range, through: date) -> list[Row]:
 
 
 def latest_work(db: Database) -> date | None:
-    return _day(db.value("SELECT max(next_work) FROM accounts"))
+    day = db.value("SELECT max(next_work) FROM accounts")
+    return date.fromisoformat(day) if day else None
 
 
 def to_correct(db: Database) -> list[str]:
@@ -101,10 +102,6 @@ def supplied(db: Database, first: date, last: date) -> int:
         "WHERE start_date <= ? AND (end_date IS NULL OR end_date >= ?)"
     )
     return int(db.value(sql, [last.isoformat(), first.isoformat()]))
-
-
-def _day(text: str | None) -> date | None:
-    return date.fromisoformat(text) if text else None
 
 
 def decoded(rows: Iterable[Row]) -> dict[str, Contract]:
