@@ -24,7 +24,6 @@ from gasledger.domain.codec import split_charge_id
 from gasledger.domain.contracts import debits
 from gasledger.domain.decisions import objection
 from gasledger.domain.money.debiting import DebitRequest
-from gasledger.domain.money.references import debit_prefix
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import BadValue
 from gasledger.files.zengin import Fields
@@ -77,7 +76,7 @@ class RequestDebits(Request[DebitFile]):
             result.notes.append(Message("bank.date_moved", asked=self.debit_date, day=day))
         if (usual := office.settings.get("debit_day")) and day not in _usual_dates(work, day, int(usual)):
             result.notes.append(Message("bank.not_the_printed_day", debit_day=usual, day=day))
-        if earlier and payments.references_starting(work.db, debit_prefix(day), 1):
+        if earlier and payments.has_debit_results(work.db, day):
             raise LedgerError(Message("bank.already_answered", day=day))
         file, differs, was_requested = _new_file(office.settings, day), False, bool(earlier)
         for name, row in _rows(work, result):
@@ -139,11 +138,8 @@ def _with_sound_names(fields: Fields, settings: Mapping[str, str]) -> Fields:
 
 
 def _fields(account: vault.Details, requested: ev.DebitRequested, number: str) -> Fields:
-    return account | {
-        "amount": str(requested.amount_yen),
-        "new_code": str(requested.new_code),
-        "customer_number": number,
-    }
+    debit = {"amount": str(requested.amount_yen), "new_code": str(requested.new_code), "customer_number": number}
+    return account | debit
 
 
 def _usual_dates(work: BatchWork, near: date, day_of_month: int) -> list[date]:
@@ -205,9 +201,8 @@ def _row(work: BatchWork, debtor: Debtor, mandate: str, result: DebitFile) -> Fi
     contract, day = debtor.contract, result.debit_date
     account, number = work.personal.get(mandate), contract.customer_number
     if ended := contract.debiting.ended_by_the_bank(mandate):
-        result.notes.append(
-            Message("bank.mandate_dead", contract=contract.id, day=ended, result=contract.debiting.results[ended])
-        )
+        code = contract.debiting.results[ended]
+        result.notes.append(Message("bank.mandate_dead", contract=contract.id, day=ended, result=code))
         return None
     if not account or not number:
         result.notes.append(Message("bank.mandate_unusable", contract=contract.id))
@@ -219,9 +214,8 @@ def _row(work: BatchWork, debtor: Debtor, mandate: str, result: DebitFile) -> Fi
             withheld[why] += collectible.free_yen
         else:
             collectibles.append(collectible)
-    result.notes += [
-        Message("bank.debt_left_out", contract=contract.id, yen=yen, why=why) for why, yen in withheld.items()
-    ]
+    for why, yen in withheld.items():
+        result.notes.append(Message("bank.debt_left_out", contract=contract.id, yen=yen, why=why))
     if not collectibles:
         return None
     requested, earlier = contract.request_debit(day, collectibles, mandate), contract.debiting.requests.get(day)

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
-from itertools import count
+from itertools import count, repeat
 
 from gasledger import clock
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, take, who
-from gasledger.application.money.registers import payment_register
+from gasledger.application.money.duplicates import payment_register
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.customers import doubt_over_debit
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
@@ -57,7 +57,7 @@ def _in_each_year(day: date) -> list[date]:
 
 class DebitResults:
     def __init__(self, importer: Importer[InputRow], near: date) -> None:
-        self._importer, self._work, self._near = importer, importer.work, near
+        self._importer, self._work, self._db, self._near = importer, importer.work, importer.work.db, near
         self._notes = importer.report.notes
 
     def true_day(self, nearest: date, items: Sequence[DebitResult]) -> date:
@@ -77,83 +77,70 @@ class DebitResults:
 
     def _require_unambiguous(self, day: date, sample: Sequence[DebitResult]) -> None:
         """Refuses results that could be both an earlier year's again, and the answer to a request that waits."""
-        db, days = self._work.db, [each for each in _in_each_year(day) if each <= self._near]
+        days = [each for each in _in_each_year(day) if each <= self._near]
         numbers = {item.customer_number for item in sample}
-        answered = [each for each in days if payments.references_starting(db, debit_prefix(each), 1)]
-        waiting = [each for each in debit_requests.dates_among(db, days) if each not in answered]
-        waiting = [
-            each
-            for each in waiting
-            if list(debit_requests.in_force(db, each)) and debit_requests.under_numbers(db, each, numbers)
-        ]
-        for earlier in reversed(answered) if waiting else ():
-            references = {f"{_stem(item._replace(on=earlier))}-1" for item in sample if item.amount_yen}
-            if (
-                earlier < waiting[-1]
-                and references <= PaymentRegister(payments.movements(db, references)).latest.keys()
-            ):
-                raise refusal("debit_date", "bank.which_year", earlier=earlier, waiting=waiting[-1])
+        waiting = [each for each in self._unanswered(days) if debit_requests.under_numbers(self._db, each, numbers)]
+        for earlier in reversed(days) if waiting else ():
+            if earlier < waiting[-1] and payments.has_debit_results(self._db, earlier):
+                references = {f"{_stem(item._replace(on=earlier))}-1" for item in sample if item.amount_yen}
+                if references <= PaymentRegister(payments.movements(self._db, references)).latest.keys():
+                    raise refusal("debit_date", "bank.which_year", earlier=earlier, waiting=waiting[-1])
+
+    def _unanswered(self, days: Sequence[date]) -> Iterator[date]:
+        """Yields those of these days that have an effective request, and no result yet."""
+        for day in debit_requests.dates_among(self._db, days):
+            if not payments.has_debit_results(self._db, day) and list(debit_requests.in_force(self._db, day)):
+                yield day
 
     def _day_of(self, nearest: date, sample: Sequence[DebitResult]) -> date:
         """Finds the year, which the file lacks, from the request or earlier import that most of its rows match."""
         days = _in_each_year(nearest)
-        requested = debit_requests.dates_among(self._work.db, days)
+        requested = debit_requests.dates_among(self._db, days)
         # With no request to go by, a file that comes just after its day is that day's, though last year's was alike.
         is_fresh = nearest <= self._near <= nearest + _RESULTS_COME_WITHIN
-        imported = [
-            day for day in days if not is_fresh and payments.references_starting(self._work.db, debit_prefix(day), 1)
-        ]
+        imported = [day for day in days if not is_fresh and payments.has_debit_results(self._db, day)]
         matches = {day: self._matches(day, sample) for day in {*requested, *imported}}
         best = max(matches, key=lambda day: (matches[day], day <= self._near, -abs(day - self._near)), default=nearest)
         return best if matches.get(best, 0) * 2 > len(sample) else nearest
 
     def _matches(self, day: date, sample: Sequence[DebitResult]) -> int:
-        requests = debit_requests.under_numbers(self._work.db, day, {item.customer_number for item in sample})
+        requests = debit_requests.under_numbers(self._db, day, {item.customer_number for item in sample})
         asked = {(request.number_key, request.amount_yen) for request in requests}
         references = [f"{_stem(item._replace(on=day))}-1" for item in sample]
-        known = PaymentRegister(payments.movements(self._work.db, references)).latest
+        known = PaymentRegister(payments.movements(self._db, references)).latest
         return sum(
             (item.customer_number, item.amount_yen) in asked or reference in known
             for item, reference in zip(sample, references, strict=True)
         )
 
     def take(self, day: date, items: Sequence[DebitResult]) -> None:
-        was_requested = bool(debit_requests.dates_among(self._work.db, [day]))
+        was_requested = bool(debit_requests.dates_among(self._db, [day]))
         answered, recorded_before = set[str | None](), self._importer.report.recorded
         for chunk in self._importer.chunks(_by_number(day, items)):
             numbers = {rows[0].customer_number: rows for rows in chunk}
             requests: dict[str, list[Requested]] = defaultdict(list)
-            for request in debit_requests.under_numbers(self._work.db, day, numbers):
+            for request in debit_requests.under_numbers(self._db, day, numbers):
                 requests[request.number_key].append(request)
             holders = Holders(self._work, () if was_requested else numbers)
             owned: list[tuple[DebitResult, str | None]] = []
             for number, rows in numbers.items():
-                owners = (
-                    self._requesters(rows, requests[number])
-                    if was_requested
-                    else [holders.owner(number, day)] * len(rows)
-                )
-                owned += zip(rows, owners, strict=True)
+                if was_requested:
+                    owned += zip(rows, self._requesters(rows, requests[number]), strict=True)
+                else:
+                    owned += zip(rows, repeat(holders.owner(number, day)))
             self._take_chunk(owned, requests, numbers)
             answered.update(owner for _, owner in owned)
-        unanswered = [
-            each.contract for each in debit_requests.in_force(self._work.db, day) if each.contract not in answered
-        ]
-        if not was_requested and self._importer.report.recorded > recorded_before:
+        if self._importer.report.recorded == recorded_before:
+            return
+        if not was_requested:
             self._note_requests_near(day)
-        if unanswered and self._importer.report.recorded > recorded_before:
-            self._notes.append(
-                Message("bank.no_result_for", count=len(unanswered), day=day, contracts=unanswered[:_NAMED])
-            )
+        if left := [each.contract for each in debit_requests.in_force(self._db, day) if each.contract not in answered]:
+            self._notes.append(Message("bank.no_result_for", count=len(left), day=day, contracts=left[:_NAMED]))
 
     def _note_requests_near(self, day: date) -> None:
         """Warns of a request for a nearby date. These results do not answer it, so it would wait for ever."""
-        db, days = self._work.db, [day + timedelta(offset) for offset in range(-_NEAR_DAYS, _NEAR_DAYS + 1)]
-        for asked in debit_requests.dates_among(db, days):
-            if list(debit_requests.in_force(db, asked)) and not payments.references_starting(
-                db, debit_prefix(asked), 1
-            ):
-                self._notes.append(Message("bank.request_near", day=day, asked=asked))
+        for asked in self._unanswered([day + timedelta(offset) for offset in range(-_NEAR_DAYS, _NEAR_DAYS + 1)]):
+            self._notes.append(Message("bank.request_near", day=day, asked=asked))
 
     def _requesters(self, rows: Sequence[DebitResult], requests: Sequence[Requested]) -> list[str | None]:
         """Finds the contract that each row answers. Where several share a number, the account and amount tell."""
@@ -163,9 +150,8 @@ class DebitResults:
 
         def likeness(row: DebitResult, request: Requested) -> tuple[bool, bool]:
             details = self._work.personal.get(request.account) or {}
-            return tuple(
-                details.get(name) for name in ACCOUNT_FIELDS
-            ) == row.account, request.amount_yen == row.amount_yen
+            account = tuple(details.get(name) for name in ACCOUNT_FIELDS)
+            return account == row.account, request.amount_yen == row.amount_yen
 
         pairs = [
             (likeness(row, request), place, request) for place, row in enumerate(rows) for request in reversed(requests)
@@ -188,14 +174,8 @@ class DebitResults:
 
         references = [possible(item) for item, _ in owned]
         register = payment_register(self._work, [reference for each in references for reference in each])
-        load_payers(
-            self._work,
-            (
-                (owner, item.on)
-                for (item, owner), each in zip(owned, references, strict=True)
-                if each[0] not in register.latest
-            ),
-        )
+        fresh = (pair for pair, each in zip(owned, references, strict=True) if each[0] not in register.latest)
+        load_payers(self._work, ((owner, item.on) for item, owner in fresh))
         taken: set[str] = set()
         for (item, owner), each in zip(owned, references, strict=True):
             asked = requests[item.customer_number]
@@ -228,10 +208,8 @@ class DebitResults:
             return Decision([withdrawn, *self._failure(item, paid.contract, paid.reference)], supersedes)
         if options.supplier_delay and not paid.supplier_delay:
             if options.revise:
-                return Decision(
-                    [withdrawn, received(self._importer, item._replace(on=paid.on), paid.reference, paid.contract)],
-                    supersedes,
-                )
+                delayed = received(self._importer, item._replace(on=paid.on), paid.reference, paid.contract)
+                return Decision([withdrawn, delayed], supersedes)
             self._importer.note_once(Message("bank.delay_not_amended"))
         return ALREADY_RECORDED
 
@@ -243,9 +221,8 @@ class DebitResults:
         self._notes.append(failure)
         if not owner:
             return []
-        failed = self._work.contracts.named([owner])[owner].note_failed_debit(
-            reference, item.on, item.amount_yen, item.result
-        )
+        contract = self._work.contracts.named([owner])[owner]
+        failed = contract.note_failed_debit(reference, item.on, item.amount_yen, item.result)
         return [failed, *self._doubt(item, owner)] if item.result in ENDS_THE_MANDATE else [failed]
 
     def _doubt(self, item: DebitResult, owner: str | None) -> list[ev.Event]:
@@ -263,10 +240,7 @@ def _reference_for(
     asked: Sequence[Requested],
 ) -> str:
     """Picks the reference under which this result was recorded before, or else the first that is free."""
-    known = [
-        register.latest[reference] for reference in possible if reference in register.latest and reference not in taken
-    ]
-    if known:
+    if known := [register.latest[each] for each in possible if each in register.latest and each not in taken]:
         others = {request.contract for request in asked if request.amount_yen == item.amount_yen} - {owner}
         known.sort(key=lambda movement: movement.contract != owner)
         if earlier := next((movement for movement in known if movement.contract not in others), None):

@@ -30,27 +30,18 @@ class Debtor(NamedTuple):
 
     @property
     def to_collect(self) -> list[Collectible]:
-        return [
-            collectible
-            for collectible in self.collectibles
-            if collectible.free_yen and collectible.allocation.debt.number not in self.lowered
-        ]
+        return [each for each in self.collectibles if each.free_yen and each.allocation.debt.number not in self.lowered]
 
     @property
     def about_to_be_lowered(self) -> list[Collectible]:
-        return [
-            collectible
-            for collectible in self.collectibles
-            if collectible.free_yen and collectible.allocation.debt.number in self.lowered
-        ]
+        return [each for each in self.collectibles if each.free_yen and each.allocation.debt.number in self.lowered]
 
     def overdue_on(self, day: date) -> "Debtor":
         """Keeps the collectibles that a reminder of that day may demand, and those that are wholly at the bank."""
         kept = [
-            collectible
-            for collectible in self.collectibles
-            if debits.is_overdue(self.contract, collectible.allocation.debt, day)
-            or (collectible.awaited_on and not collectible.free_yen)
+            each
+            for each in self.collectibles
+            if debits.is_overdue(self.contract, each.allocation.debt, day) or (each.awaited_on and not each.free_yen)
         ]
         return self._replace(collectibles=kept)
 
@@ -63,11 +54,7 @@ class Debtor(NamedTuple):
         if credited_yen := sum(collectible.credited_yen for collectible in self.collectibles):
             notes.append(Message("money.credit_to_come", contract=name, yen=credited_yen))
         if lowered := self.about_to_be_lowered:
-            charges = [
-                charge_id(name, collectible.allocation.debt.number)
-                for collectible in lowered
-                if collectible.allocation.debt.number
-            ]
+            charges = [charge_id(name, number) for each in lowered if (number := each.allocation.debt.number)]
             yen = sum(collectible.free_yen for collectible in lowered)
             notes.append(Message("money.about_to_be_lowered", contract=name, yen=yen, charges=charges))
         return notes

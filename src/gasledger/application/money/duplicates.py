@@ -1,5 +1,6 @@
-"""Payments of one contract, day and amount, which may be one payment that has reached us twice."""
+"""Keeps a payment from being taken twice: under its own reference, or as another of one contract, day and amount."""
 
+from collections.abc import Collection
 from datetime import date
 
 from gasledger.application.batch_work import BatchWork
@@ -11,6 +12,14 @@ from gasledger.domain.money.references import is_from_the_bank
 from gasledger.messages import Message
 from gasledger.rules.months import DAY
 from gasledger.storage.read_models import payments
+
+
+def payment_register(work: BatchWork, references: Collection[str]) -> PaymentRegister:
+    """Loads the money of these references. The register follows what is recorded, until the next `flush`."""
+    work.write()
+    register = PaymentRegister(payments.movements(work.db, references))
+    work.followers.append(register.follow)
+    return register
 
 
 def earlier_duplicates(
@@ -25,11 +34,7 @@ def earlier_duplicates(
     if not references:
         return []
     register = PaymentRegister(payments.movements(work.db, references, through=work.began_at))
-    return [
-        duplicate
-        for duplicate in map(register.unreversed, references)
-        if duplicate and duplicate.contract == contract.id
-    ]
+    return [each for each in map(register.unreversed, references) if each and each.contract == contract.id]
 
 
 def replace_typed_duplicate(work: BatchWork, received: ev.PaymentReceived, row: int | None) -> list[Message]:
@@ -40,13 +45,6 @@ def replace_typed_duplicate(work: BatchWork, received: ev.PaymentReceived, row: 
     for duplicate in earlier_duplicates(work, contract, received.reference, received.on, received.amount_yen):
         if not is_from_the_bank(duplicate.reference) and method_of(duplicate.method) in (None, received.method):
             work.accept(Decision([duplicate.reversal(duplicate.reference, duplicate.on, superseded=True)]), row)
-            return [
-                Message(
-                    "bank.replaces_typed",
-                    contract=contract.id,
-                    yen=duplicate.amount_yen,
-                    day=duplicate.on,
-                    typed=duplicate.reference,
-                )
-            ]
+            yen, typed = duplicate.amount_yen, duplicate.reference
+            return [Message("bank.replaces_typed", contract=contract.id, yen=yen, day=duplicate.on, typed=typed)]
     return []

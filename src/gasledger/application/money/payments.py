@@ -8,10 +8,9 @@ from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.application.money import slips
 from gasledger.application.money.bank_money import load_payers
-from gasledger.application.money.duplicates import earlier_duplicates
-from gasledger.application.money.registers import payment_register
+from gasledger.application.money.duplicates import earlier_duplicates, payment_register
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.decisions import Refused, objection
+from gasledger.domain.decisions import Objection, Refused, objection
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.domain.money.payment_register import PaymentRegister
 from gasledger.files import slip_code
@@ -25,9 +24,8 @@ class Import(Importer[PaymentInput]):
     def run(self) -> None:
         for rows in self.chunks(self._reversals_last()):
             chunk = self._with_contracts(rows)
-            payments = payment_register(
-                self.work, {name for row in chunk for name in (row.reference, row.reverses) if name}
-            )
+            named = {name for row in chunk for name in (row.reference, row.reverses) if name}
+            payments = payment_register(self.work, named)
             contracts = self.work.contracts.named({row.contract for row in chunk})
             fresh = [row for row in chunk if row.contract in contracts and row.reference not in payments.latest]
             days = ((row.contract, _day_reached(row, payments)) for row in fresh)
@@ -122,15 +120,10 @@ class Import(Importer[PaymentInput]):
             self.work.caution(early, row.row)
         # A reference cannot show that a payment was entered twice: a form makes one up, and each file has its own.
         if duplicates := earlier_duplicates(self.work, contract, row.reference, row.date, row.amount):
-            twice = objection(
-                "reference",
-                "caution.paid_twice",
-                contract=contract.id,
-                day=row.date,
-                yen=row.amount,
-                twin=duplicates[0].reference,
+            twice = Message(
+                "caution.paid_twice", contract=contract.id, day=row.date, yen=row.amount, twin=duplicates[0].reference
             )
-            self.work.caution(twice, row.row)
+            self.work.caution(Objection("reference", twice), row.row)
 
 
 def _day_reached(row: PaymentInput, payments: PaymentRegister) -> date:

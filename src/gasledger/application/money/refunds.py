@@ -9,7 +9,7 @@ import msgspec
 
 from gasledger.application import recent
 from gasledger.application.batch_work import BatchWork
-from gasledger.application.money.registers import payment_register
+from gasledger.application.money.duplicates import payment_register
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain import events as ev
@@ -21,6 +21,8 @@ from gasledger.messages import Message
 from gasledger.storage.read_models import approvals
 from gasledger_projections.receivables.payoff import payoff
 from gasledger_projections.receivables.rebilling import to_be_billed_again_yen
+
+_BEARS_ON_THE_BALANCE = (ev.ChargeIssued, ev.MoneyEvent, ev.ContractOpened, ev.ItemRecorded)
 
 
 class Refunded(NamedTuple):
@@ -58,18 +60,10 @@ class Refund(Request[Refunded]):
         history = work.repository.history(contract.id)
         duplicate = recent.just_recorded(history, ev.CreditRefunded, self.on, self.amount_yen, self.reason)
         if duplicate and not self.reference and duplicate.reference.startswith(f"refund-{contract.id}-"):
-            return Refunded(
-                contract.id, duplicate.amount_yen, duplicate.reference, True, [Message("money.another_refund")]
-            )
-        last_day = max(
-            self.on,
-            *(
-                each.event.on
-                for each in effective_events(history)
-                if isinstance(each.event, ev.ChargeIssued | ev.MoneyEvent | ev.ContractOpened | ev.ItemRecorded)
-            ),
-        )
-        last_day = max(last_day, contract.loss_to_settle or last_day)
+            notes = [Message("money.another_refund")]
+            return Refunded(contract.id, duplicate.amount_yen, duplicate.reference, True, notes)
+        days = (each.event.on for each in effective_events(history) if isinstance(each.event, _BEARS_ON_THE_BALANCE))
+        last_day = max(self.on, *days, contract.loss_to_settle or self.on)
         pricer = work.repository.pricer()
         to_come_yen = payoff(contract.id, history, pricer, last_day).owed_yen - balance_yen(contract.receivables)
         to_come_yen += to_be_billed_again_yen(contract, history, pricer)
@@ -77,10 +71,8 @@ class Refund(Request[Refunded]):
         if decision.events:
             self._require_no_other_waiting(work)
         is_new = work.accept(decision)
-        made = (
-            next((each for each in decision.events if isinstance(each, ev.MoneyEvent)), None)
-            or payments.latest[self.reference or ""]
-        )
+        new = next((each for each in decision.events if isinstance(each, ev.MoneyEvent)), None)
+        made = new or payments.latest[self.reference or ""]
         return Refunded(contract.id, made.amount_yen, made.reference, not is_new)
 
     def _require_no_other_waiting(self, work: BatchWork) -> None:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.money.duplicates import replace_typed_duplicate
-from gasledger.application.money.registers import payment_register
+from gasledger.application.money.duplicates import payment_register, replace_typed_duplicate
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain.decisions import objection

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, take
-from gasledger.application.money.registers import payment_register
+from gasledger.application.money.duplicates import payment_register
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
 from gasledger.domain.money.references import TransferReference
@@ -67,35 +67,24 @@ class Transfers:
         register = payment_register(self._work, [*notice[1:], *alike])
         self._work.personal.load(each.payer for each in register.latest.values())
         if self._is_recorded(notice, register):
-            self._importer.take(InputRow(row=item.record), notice.reference, ALREADY_RECORDED)
+            take(self._importer, item, notice.reference, ALREADY_RECORDED)
             return
-        own = [
-            register.latest[name]
-            for name in dict.fromkeys(alike)
-            if _has_reference_and_day(register.latest[name], item)
-        ]
+        movements = (register.latest[name] for name in dict.fromkeys(alike))
+        own = [each for each in movements if _has_reference_and_day(each, item)]
         # A bank may leave some of the record out of a cancellation. Its own reference is then enough, if it has one.
         marked = [each for each in own if TransferReference.of(each.reference).mark == item.mark]
         if not marked and len(own) == 1 and item.bank_reference.strip("0"):
             marked = own
         marked = marked or [each for each in own if _is_former(each) and self._may_be_from(each, item)]
         if payment := next((each for each in marked if register.unreversed(each.reference)), None):
-            self._importer.take(
-                InputRow(row=item.record),
-                notice.reference,
-                Decision([payment.reversal(notice.reference, max(item.on, payment.on))]),
-            )
+            reversal = payment.reversal(notice.reference, max(item.on, payment.on))
+            take(self._importer, item, notice.reference, Decision([reversal]))
             return
         if marked:
             fault = Message("bank.cancelled_before", reference=marked[0].reference)
         else:
-            fault = Message(
-                "bank.cancels_no_notice",
-                yen=item.amount_yen,
-                payer=item.customer_number or "0",
-                reference=item.bank_reference,
-                day=item.on,
-            )
+            payer, theirs = item.customer_number or "0", item.bank_reference
+            fault = Message("bank.cancels_no_notice", yen=item.amount_yen, payer=payer, reference=theirs, day=item.on)
         self._importer.problems.add(item.record, "cancellation", None, fault)
 
 
@@ -104,9 +93,8 @@ def _numbered(items: Sequence[Transfer]) -> Sequence[_Notice]:
     seen: Counter[str] = Counter()
     notices = PackedList[_Notice]()
     for item in items:
-        former = (
-            f"{'cancel' if item.cancels else 'transfer'}-{_payer_and_amount(item)}-{item.booked}-{item.bank_reference}"
-        )
+        kind = "cancel" if item.cancels else "transfer"
+        former = f"{kind}-{_payer_and_amount(item)}-{item.booked}-{item.bank_reference}"
         stem = f"{former}-{item.on:%Y%m%d}-{item.mark}"
         seen.update([former, stem])
         notices.append(_Notice(item, f"{stem}-{seen[stem]}", f"{former}-{seen[former]}"))

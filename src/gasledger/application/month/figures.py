@@ -13,7 +13,6 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.unread import unread_since
 from gasledger.application.money.dunning import ageing
 from gasledger.application.tariffs.quotes import month_prices
-from gasledger.domain.money.references import debit_prefix
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import Hold
 from gasledger.messages import Text
@@ -95,11 +94,8 @@ def bills_in(ledger: LedgerApplication, month: str) -> Sum:
 def month_figures(ledger: LedgerApplication, month: str) -> MonthFigures:
     db, first, last = ledger.db, first_day(month), last_day(month)
     with db.reading():
-        reference, runs, in_suspense = (
-            ledger.repository.reference(),
-            invoices.runs_in(db, month),
-            payments.in_suspense(db),
-        )
+        reference, runs = ledger.repository.reference(), invoices.runs_in(db, month)
+        in_suspense = payments.in_suspense(db)
         since_billing = _until_the_next_month(db, month, runs)
         return MonthFigures(
             month=month,
@@ -149,5 +145,4 @@ def _missing_prices(reference: ReferenceData, tariffs: list[str], month: str) ->
 
 def _debit_date(db: Database, day: date) -> DebitDate:
     requested = [each.amount_yen for each in debit_requests.in_force(db, day)]
-    is_answered = bool(payments.references_starting(db, debit_prefix(day), 1))
-    return DebitDate(day, Sum(len(requested), sum(requested)), is_answered)
+    return DebitDate(day, Sum(len(requested), sum(requested)), payments.has_debit_results(db, day))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gasledger.domain.money.allocation import booked_balance_yen
 from gasledger.domain.money.kinds import MONEY_KINDS
 from gasledger.domain.money.payment_register import Movement
+from gasledger.domain.money.references import debit_prefix
 from gasledger.likeness import likeness_key
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, charges
@@ -71,6 +72,10 @@ def references_starting(db: Database, prefix: str, limit: int = 1000) -> list[st
     within, key = "reference_key >= ? AND reference_key < ? AND reference >= ? AND reference < ?", likeness_key(prefix)
     sql = f"SELECT reference FROM payments WHERE {within} AND {not_undone()} LIMIT ?"
     return [reference for (reference,) in db.query(sql, [key, f"{key}\uffff", prefix, f"{prefix}\uffff", limit])]
+
+
+def has_debit_results(db: Database, day: date) -> bool:
+    return bool(references_starting(db, debit_prefix(day), 1))
 
 
 def in_suspense(db: Database) -> list[PaymentRow]:
