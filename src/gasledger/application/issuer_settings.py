@@ -57,11 +57,8 @@ class IssuerSettings:
 
     def _next_change_after(self, position: int) -> int:
         reference = self.pricers.reference
-        later = [
-            each.position
-            for each in reference.history
-            if each.stream == reference.office.id and each.position >= position
-        ]
+        changes = (each.position for each in reference.history if each.stream == reference.office.id)
+        later = [each for each in changes if each >= position]
         if not later:
             reference.office.require_settings(*REQUIRED)
         return later[0] + 1

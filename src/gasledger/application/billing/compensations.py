@@ -61,11 +61,8 @@ def limits(ledger: LedgerApplication, identifier: str, ending: str) -> Limits:
     load_factor, take_shortfall, cancellation, main_pipe = (year.limit_yen(kind) for kind in KINDS)
     forecast = None if year.complete or year.cancelled else year.forecast()
     steps = [step for at, step in enumerate(pricer.trace.steps) if step not in pricer.trace.steps[:at]]
-    decided = {
-        each.kind: contract.outcome_of(each)
-        for each in contract.archive.compensations
-        if each.year_end == last_day(ending)
-    }
+    of_the_year = (each for each in contract.archive.compensations if each.year_end == last_day(ending))
+    decided = {each.kind: contract.outcome_of(each) for each in of_the_year}
     return Limits(identifier, ending, load_factor, take_shortfall, cancellation, main_pipe, decided, forecast, steps)
 
 

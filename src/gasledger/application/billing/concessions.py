@@ -75,9 +75,8 @@ class _Concession(Request[Conceded]):
         return replace(self, charges=[row.charge for row in self._table()])
 
     def header(self) -> BatchHeader:
-        return BatchHeader(
-            self.kind, self.on, self.reason, self.charges.name if isinstance(self.charges, Source) else None
-        )
+        file = self.charges.name if isinstance(self.charges, Source) else None
+        return BatchHeader(self.kind, self.on, self.reason, file)
 
     @abstractmethod
     def grant(self, contract: Contract, charge: ev.Charge, reference: ReferenceData) -> Decision: ...
@@ -98,10 +97,10 @@ class _Concession(Request[Conceded]):
             histories = streams.histories(work.db, page)
             work.contracts.named(page)
             for name in page:
-                copy, history = Contract.fold(name, histories.get(name, [])), histories.get(name, [])
-                events = invoiced(
-                    copy, self._events(work, copy, history, by_contract[name], table.problems, result), debit_date_after
-                )
+                history = histories.get(name, [])
+                copy = Contract.fold(name, history)
+                granted = self._events(work, copy, history, by_contract[name], table.problems, result)
+                events = invoiced(copy, granted, debit_date_after)
                 if events and isinstance(first := events[0], ev.LatenessWaived | ev.DeadlinesExtended):
                     first.forgone_yen = forgone_yen(name, history, events, work.repository.pricer(), self.on)
                     result.forgone_yen += first.forgone_yen

@@ -115,11 +115,8 @@ def reach_of(reference: ReferenceData, event: ev.Event) -> Reach | None:
         case ev.PricesRecorded():
             return Reach(event.on, last_day(month), cause("cause.prices", month=month))
         case ev.TradeStatisticRecorded():
-            return Reach(
-                first_day(add_months(month, 3)),
-                last_day(add_months(month, 5)),
-                cause("cause.trade_statistics", month=month),
-            )
+            first, last = first_day(add_months(month, 3)), last_day(add_months(month, 5))
+            return Reach(first, last, cause("cause.trade_statistics", month=month))
         case ev.TaxRateRecorded():
             return Reach(event.on, date.max, cause("cause.tax_rate", on=event.on))
         case ev.TariffRevised() | ev.TariffVersionWithdrawn():

@@ -46,10 +46,8 @@ class AccountView:
 def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: datetime | None) -> AccountView:
     with ledger.db.reading():
         statement = statements.statement(ledger, identifier, as_of, known_at)
-        history, reference = (
-            statements.known_by(ledger.repository.history(identifier), known_at),
-            ledger.repository.reference(),
-        )
+        history = statements.known_by(ledger.repository.history(identifier), known_at)
+        reference = ledger.repository.reference()
         contract = Contract.fold(identifier, history)
         bills = [debt.bill for debt in contract.receivables.debts if debt.bill and debt.obligation_date <= as_of]
         tariff = plan_for(contract, reference, as_of, as_of).current_tariff

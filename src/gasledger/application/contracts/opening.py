@@ -129,13 +129,8 @@ class Import(Importer[ContractRow]):
         contract = Contract(applicant.contract)
         related, note = finder.of(applicant)
         override = rows[0].override or self.options.override
-        decision = contract.open(
-            opening_of(rows, self._details(rows[0], None), self._history_of),
-            self.work.reference,
-            meters,
-            related,
-            override,
-        )
+        opening = opening_of(rows, self._details(rows[0], None), self._history_of)
+        decision = contract.open(opening, self.work.reference, meters, related, override)
         contract = self.work.contracts.new(contract.id)
         if contract.charge_count and self._was_anothers(applicant):
             for event in decision.events:

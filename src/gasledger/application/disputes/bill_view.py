@@ -51,9 +51,8 @@ def bill(ledger: LedgerApplication, identifier: str) -> BillView:
         ]
         effects = []
         if earlier and charge.kind == "gas" and result.matches:
-            effects = variance(
-                *_as_issued(history, reference, *earlier[-1]), *_as_issued(history, reference, position, issued)
-            )
+            before = _as_issued(history, reference, *earlier[-1])
+            effects = variance(*before, *_as_issued(history, reference, position, issued))
         reads = {meter.id: contract.read_on(meter, charge.period_end) for meter in contract.meters.values()}
         related = [each.charge for _, each in charges if charge.number in (each.charge.about, each.charge.billed_with)]
         return BillView(

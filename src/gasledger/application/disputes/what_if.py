@@ -58,11 +58,10 @@ def one_bill(
     history, position, issued = ledger.repository.charge(identifier)
     charge, now = issued.charge, ledger.repository.reference()
     require_effective(issued, history, identifier)
+    if charge.kind != "gas" and charge.about:
+        bill = charge_id(issued.contract, charge.about)
+        raise LedgerError(Message("dispute.try_its_bill", charge=identifier, bill=bill))
     if charge.kind != "gas":
-        if charge.about:
-            raise LedgerError(
-                Message("dispute.try_its_bill", charge=identifier, bill=charge_id(issued.contract, charge.about))
-            )
         raise LedgerError(Message("dispute.not_a_gas_bill", charge=identifier))
     known, reference = [recorded for recorded in history if recorded.position < position], now.before(position)
     receivables = Contract.fold(issued.contract, history).receivables

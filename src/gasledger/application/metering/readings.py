@@ -31,9 +31,8 @@ class Import(Importer[ReadingRow]):
 
     def note_skipped(self, row: ReadingRow, fact: Hashable) -> None:
         _, meter = cast(tuple[Contract, Meter], self.work.contracts.meters([row.meter]).in_place(row.meter, row.date))
-        self.work.skipped.note(
-            METER.named(row.meter), ("reading", row.meter, row.date), meter.likely_version_of(row.date)
-        )
+        key = "reading", row.meter, row.date
+        self.work.skipped.note(METER.named(row.meter), key, meter.likely_version_of(row.date))
 
     def _take_chunk(self, rows: list[ReadingRow], *, last_pass: bool) -> list[ReadingRow]:
         """Takes a chunk of rows, and returns those that must wait."""

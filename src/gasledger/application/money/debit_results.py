@@ -226,9 +226,9 @@ class DebitResults:
         return [failed, *self._doubt(item, owner)] if item.result in ENDS_THE_MANDATE else [failed]
 
     def _doubt(self, item: DebitResult, owner: str | None) -> list[ev.Event]:
-        return (
-            doubt_over_debit(self._work.contracts.named([owner])[owner], item.on, self._work.reference) if owner else []
-        )
+        if not owner:
+            return []
+        return doubt_over_debit(self._work.contracts.named([owner])[owner], item.on, self._work.reference)
 
 
 def _reference_for(

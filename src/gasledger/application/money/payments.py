@@ -120,9 +120,8 @@ class Import(Importer[PaymentInput]):
             self.work.caution(early, row.row)
         # A reference cannot show that a payment was entered twice: a form makes one up, and each file has its own.
         if duplicates := earlier_duplicates(self.work, contract, row.reference, row.date, row.amount):
-            twice = Message(
-                "caution.paid_twice", contract=contract.id, day=row.date, yen=row.amount, twin=duplicates[0].reference
-            )
+            other = duplicates[0].reference
+            twice = Message("caution.paid_twice", contract=contract.id, day=row.date, yen=row.amount, twin=other)
             self.work.caution(Objection("reference", twice), row.row)
 
 

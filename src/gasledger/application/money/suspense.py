@@ -18,7 +18,6 @@ from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.read_models import payments
-from gasledger_projections.books.rows import PaymentRow
 
 
 class Unmatched(NamedTuple):
@@ -29,22 +28,20 @@ class Unmatched(NamedTuple):
     payer: str | None
 
 
-def unmatched(ledger: LedgerApplication) -> list[Unmatched]:
-    return _with_payers(ledger, payments.in_suspense(ledger.db))
-
-
-def one_unmatched(ledger: LedgerApplication, reference: str) -> Unmatched:
-    if not (rows := [row for row in payments.in_suspense(ledger.db) if row.reference == reference]):
-        raise NotFound(Message("money.not_in_suspense", reference=reference))
-    return _with_payers(ledger, rows)[0]
-
-
-def _with_payers(ledger: LedgerApplication, rows: list[PaymentRow]) -> list[Unmatched]:
+def unmatched(ledger: LedgerApplication, only: str | None = None) -> list[Unmatched]:
+    """Lists the money in suspense with its payers' names, or only that of one reference."""
+    rows = [row for row in payments.in_suspense(ledger.db) if only in (None, row.reference)]
     payers = vault.read(ledger.db, [row.payer for row in rows if row.payer])
     return [
         Unmatched(row.reference, row.date, row.amount_yen, row.payer_code, payers.get(row.payer or "", {}).get("payer"))
         for row in rows
     ]
+
+
+def one_unmatched(ledger: LedgerApplication, reference: str) -> Unmatched:
+    if not (found := unmatched(ledger, reference)):
+        raise NotFound(Message("money.not_in_suspense", reference=reference))
+    return found[0]
 
 
 class Assigned(NamedTuple):

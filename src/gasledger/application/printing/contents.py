@@ -65,9 +65,7 @@ def first_unsettled(repository: LedgerRepository, contracts: Collection[str]) ->
     """Finds the number of each contract's first debt that is not yet paid in full, or else of its next charge."""
 
     def first(contract: Contract) -> tuple[str, int]:
-        unsettled = (
-            allocation.debt.number for allocation in allocate(contract.receivables) if not allocation.settled_on
-        )
+        unsettled = (each.debt.number for each in allocate(contract.receivables) if not each.settled_on)
         return contract.id, min(unsettled, default=contract.charge_count + 1)
 
     return dict(repository.for_each(repository.snapshots(contracts), first))

@@ -64,7 +64,8 @@ class Writer:
     def _invoice(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Letter:
         facts, amended_by, last_of_run = subject
         invoice, settings = facts.invoice, self._issuer.settings_at(item.position)
-        if is_cancelled_by(invoice, amended_by) and not self._as_copy:
+        is_cancelled = is_cancelled_by(invoice, amended_by)
+        if is_cancelled and not self._as_copy:
             self._warnings.append(Message("paper.undone", invoice=invoice.id))
         elif amended_by and not self._as_copy:
             self._warnings.append(Message("paper.amended", invoice=invoice.id, later=[each.id for each in amended_by]))
@@ -76,7 +77,6 @@ class Writer:
             how = self._paying(item, facts, to)
         letter = invoice_letter(facts, to, settings, how)
         if self._as_copy:
-            is_cancelled = is_cancelled_by(invoice, amended_by)
             mark_as_copy(letter, amended_by, is_cancelled=is_cancelled, is_settled=self._is_settled(invoice))
         return letter
 
@@ -88,9 +88,8 @@ class Writer:
     def _paying(self, item: Item, facts: InvoiceFacts, to: Recipient) -> Paying:
         invoice, settings = facts.invoice, self._issuer.settings_at(item.position)
         terms = facts.terms
-        how = _by_transfer(
-            invoice.record.balance_yen - sum(terms.awaited.values()) - terms.paid_ahead_yen, settings, to
-        )
+        to_pay_yen = invoice.record.balance_yen - sum(terms.awaited.values()) - terms.paid_ahead_yen
+        how = _by_transfer(to_pay_yen, settings, to)
         debit_on = invoice.lines[-1].debit_on
         if not debit_on and facts.contract.debit_switches:  # An earlier format, or settings that were made afterwards.
             debit_on = self._issuer.debit_date(item.position, invoice.issued_on)

@@ -61,11 +61,8 @@ def _reminders(
             sent = cast(ev.ReminderSent, recorded[of_the_day[name]])
             owed = {collectible.allocation.debt.number: collectible.free_yen for collectible in demand}
             has_fallen = any(owed.get(number, 0) < yen for number, yen in sent.debts.items())
-            if (
-                has_fallen
-                or sum(collectible.free_yen for collectible in demand) < sent.amount_yen
-                or debtor.contract.running_disputes
-            ):
+            is_less = sum(each.free_yen for each in demand) < sent.amount_yen
+            if has_fallen or is_less or debtor.contract.running_disputes:
                 found[of_the_day[name]] = Message(
                     "paper.reminder_outdated", contract=name, day=day, yen=sent.amount_yen
                 )

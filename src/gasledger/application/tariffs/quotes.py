@@ -12,7 +12,6 @@ from gasledger.rules.customer import Customer
 from gasledger.rules.fuel import PriceTable
 from gasledger.rules.months import DAY, first_day, last_day, months_later
 from gasledger.rules.period import Span
-from gasledger.rules.tariff import TariffVersion
 from gasledger.rules.trace import Step, Trace
 from gasledger.rules.usage import cut
 from gasledger_projections.tariffs.pricing import Pricer
@@ -99,6 +98,7 @@ def month_prices(reference: ReferenceData, tariff: str, month: str) -> MonthPric
         PriceLine(table.name, table.up_to_m3, price_text(table.basic), *map(price_text, prices.unit_price(table)))
         for table in prices.season.tables
     ]
+    hold = reference.prices.missing_subsidy(month) if prices.version.charge.subsidy else None
     return MonthPrices(
         tariff=tariff,
         version=prices.version.effective,
@@ -107,7 +107,7 @@ def month_prices(reference: ReferenceData, tariff: str, month: str) -> MonthPric
         fuel_change=int(prices.change),
         tables=lines,
         steps=pricer.trace.steps,
-        warnings=_warnings(reference, prices.version, month),
+        warnings=[hold.text] if hold and isinstance(hold.text, Message) else [],
         is_by_load=bool(prices.version.charge.table_by_load),
         notes=list(_beside_the_tables(tariff, prices)),
     )
@@ -121,8 +121,3 @@ def _beside_the_tables(tariff: str, prices: PriceTable) -> Iterator[Message]:
         yield Message("tariff.basic_has_parts")
     if season.basic_percent is not None:
         yield Message("tariff.basic_is_shared", percent=season.basic_percent)
-
-
-def _warnings(reference: ReferenceData, version: TariffVersion, month: str) -> list[Message]:
-    hold = reference.prices.missing_subsidy(month) if version.charge.subsidy else None
-    return [hold.text] if hold and isinstance(hold.text, Message) else []

@@ -115,9 +115,8 @@ def latest_by(db: Database, column: str, keys: Collection[str], most: int) -> li
 
 def holders_of(db: Database, number_keys: Collection[str]) -> list[Holder]:
     sql = (
-        "SELECT number_key, contracts.contract, start_date, end_date FROM contracts JOIN accounts USING "
-        "(contract) WHERE "
-        "number_key {in}"
+        "SELECT number_key, contracts.contract, start_date, end_date "
+        "FROM contracts JOIN accounts USING (contract) WHERE number_key {in}"
     )
     return [Holder(*row) for row in db.query_in(sql, number_keys)]
 
