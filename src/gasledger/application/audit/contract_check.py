@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from gasledger.application.audit.findings import Verification, edits
+from gasledger.application.audit.findings import Verification, edits, row_fault
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import INCOHERENT, charge_id
@@ -26,7 +26,7 @@ from gasledger_projections.books.rows import InvoiceRow, account_row
 
 
 class Part(NamedTuple):
-    """Of the log: what is counted and added up. A worker's snapshot may run past its end."""
+    """The part of the log that is counted and added up. What a worker reads may run past its end."""
 
     after: int
     last: int
@@ -42,15 +42,15 @@ class _Derived:
     name: str
     found: Verification = field(default_factory=lambda: Verification(contracts=1))
     contract: Contract | None = None
-    """None if they cannot be folded."""
+    """The folded contract, or None if its events cannot be folded."""
     invoices: list[InvoiceRow] = field(default_factory=list)
     checkpoints: list[Row] = field(default_factory=list)
     details: set[str] = field(default_factory=set)
-    """The digests of those that should still be kept."""
+    """The digests of the personal details that should still be kept."""
 
 
 def check_contracts(part: Part, repository: LedgerRepository, names: list[str]) -> Verification:
-    """After a seal, each is folded from a checkpoint. Any doubt is settled from whole histories."""
+    """Checks these contracts, from checkpoints if after a seal. Any doubt is settled from whole histories."""
     db, result = repository.db, Verification()
     with db.reading():
         derive = partial(_derive, part, pricers_over_time(repository.reference()), checkpoints.correction_runs(db))
@@ -146,13 +146,8 @@ def _compared(db: Database, all_derived: Sequence[_Derived]) -> Verification:
 def _derived_row_faults(db: Database, table: str, wanted: Sequence[Row]) -> Iterator[Message]:
     stored = inspection.rows_at(db, table, [row[0] for row in wanted])
     for row in wanted:
-        position, key = row[0], row[1] if table == "invoices" else row[2]
-        if not (found := stored.get(position)):
-            yield Message("audit.event_row_missing", table=table, position=position, key=key)
-        elif found != row:
-            yield Message(
-                "audit.event_row_edited", table=table, position=position, key=key, edits=edits(table, found, row)
-            )
+        if (found := stored.get(row[0])) != row:
+            yield row_fault(table, row[1] if table == "invoices" else row[2], found, row)
 
 
 def _row_faults(db: Database, table: str, names: Sequence[str], wanted: Sequence[Row]) -> Iterator[Message]:

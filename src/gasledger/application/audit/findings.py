@@ -21,7 +21,7 @@ class Verification:
     seal: str = ""
     sealed_position: int | None = None
     since_position: int | None = None
-    """If set, the figures but `events` are of what came after it, and `receivables_yen` is the change."""
+    """The position of an earlier seal. All figures but `events` are then of what came after, even the yen."""
     faults: list[Message] = field(default_factory=list)
 
     @property
@@ -40,6 +40,14 @@ class Verification:
         self.receivables_yen += other.receivables_yen
         for message in other.faults:
             self.fault(message)
+
+
+def row_fault(table: str, key: object, found: Row | None, wanted: Row) -> Message:
+    """Says how the row at a log position differs from the one that the events give."""
+    if not found:
+        return Message("audit.event_row_missing", table=table, position=wanted[0], key=key)
+    edited = edits(table, found, wanted)
+    return Message("audit.event_row_edited", table=table, position=wanted[0], key=key, edits=edited)
 
 
 def edits(table: str, found: Row, wanted: Row) -> list[Message]:

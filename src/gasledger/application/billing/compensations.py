@@ -29,7 +29,7 @@ _CONTRACTS_AT_ONCE = 200
 
 @dataclass
 class Limits:
-    """A limit is None while the year is still running."""
+    """The most that each compensation can be. A limit is None while the year is still running."""
 
     contract: str
     year_ending: str
@@ -43,7 +43,7 @@ class Limits:
 
 
 class Outlook(NamedTuple):
-    """Of a running year. A held contract has no figures, and its hold as the warning."""
+    """The forecast of a running year. A held contract has no figures, and its hold as the warning."""
 
     contract: str
     year_ending: str
@@ -61,17 +61,14 @@ def limits(ledger: LedgerApplication, identifier: str, ending: str) -> Limits:
     load_factor, take_shortfall, cancellation, main_pipe = (year.limit_yen(kind) for kind in KINDS)
     forecast = None if year.complete or year.cancelled else year.forecast()
     steps = [step for at, step in enumerate(pricer.trace.steps) if step not in pricer.trace.steps[:at]]
-    decided = {
-        each.kind: contract.outcome_of(each)
-        for each in contract.archive.compensations
-        if each.year_end == last_day(ending)
-    }
+    of_the_year = (each for each in contract.archive.compensations if each.year_end == last_day(ending))
+    decided = {each.kind: contract.outcome_of(each) for each in of_the_year}
     return Limits(identifier, ending, load_factor, take_shortfall, cancellation, main_pipe, decided, forecast, steps)
 
 
 @dataclass(frozen=True)
 class DecideCompensation(Request[int]):
-    """Issues one at or below its limit, or waives it. The result is the yen of its limit that are given up."""
+    """Issues a compensation at or below its limit, or waives it. The result is the yen that are given up."""
 
     contract: str
     year_ending: str

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
@@ -53,7 +54,7 @@ class ExportedInvoice(NamedTuple):
 
 
 class TariffSummary(NamedTuple):
-    """Sales exclude tax, interest, compensations and one-off items."""
+    """One tariff's figures for a month. Sales exclude tax, interest, compensations and one-off items."""
 
     tariff: str
     usage_m3: Decimal
@@ -68,21 +69,10 @@ class TariffSummary(NamedTuple):
 
 
 def charges(ledger: LedgerApplication, month: str | None = None) -> Iterator[ExportedCharge]:
+    exported_columns = attrgetter(*ExportedCharge._fields)
     for row in charge_rows.by_contract(ledger.db, month):
         usage_m3 = Decimal(row.usage_m3) if row.usage_m3 else None
-        yield ExportedCharge(
-            row.id,
-            row.contract,
-            row.kind,
-            row.period_start,
-            row.period_end,
-            usage_m3,
-            row.amount_yen,
-            row.tax_yen,
-            row.obligation_date,
-            row.early_deadline,
-            row.due_date,
-        )
+        yield ExportedCharge._make(exported_columns(row))._replace(usage_m3=usage_m3)
 
 
 def charge_count(ledger: LedgerApplication) -> int:
@@ -112,7 +102,7 @@ def balances(ledger: LedgerApplication, as_of: date) -> Iterator[Balance]:
 
 
 def summary(ledger: LedgerApplication, month: str) -> list[TariffSummary]:
-    """Of what the journal books in that month."""
+    """Sums up by tariff what the journal books in that month."""
     by_tariff: dict[str, list[Sums]] = defaultdict(list)
     for sums in books.charge_sums(ledger.db, Closings(ledger.repository.reference().history).month(month)):
         by_tariff[sums.tariff].append(sums)

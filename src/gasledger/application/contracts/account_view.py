@@ -46,10 +46,8 @@ class AccountView:
 def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: datetime | None) -> AccountView:
     with ledger.db.reading():
         statement = statements.statement(ledger, identifier, as_of, known_at)
-        history, reference = (
-            statements.known_by(ledger.repository.history(identifier), known_at),
-            ledger.repository.reference(),
-        )
+        history = statements.known_by(ledger.repository.history(identifier), known_at)
+        reference = ledger.repository.reference()
         contract = Contract.fold(identifier, history)
         bills = [debt.bill for debt in contract.receivables.debts if debt.bill and debt.obligation_date <= as_of]
         tariff = plan_for(contract, reference, as_of, as_of).current_tariff
@@ -81,7 +79,7 @@ def _against_year_before(figures: list[tuple[date, Decimal | int]]) -> list[Mont
 
 
 def opening_as_typed(ledger: LedgerApplication, identifier: str) -> dict[str, str]:
-    """The row of its first meter, for someone to mend."""
+    """Gives the row of a contract's first meter, for someone to mend."""
     contract = ledger.repository.contract(identifier)
     digest = contract.archive.opening.details or ""
     return as_typed(recorded_rows(contract, vault.read(ledger.db, [digest]).get(digest, {}))[0])

@@ -54,15 +54,14 @@ def one_bill(
     tariff: str | None = None,
     version: date | None = None,
 ) -> BillComparison:
-    """The bill as issued, beside the same facts with some replaced."""
+    """Prices a bill as it was issued, and again with some of its facts replaced."""
     history, position, issued = ledger.repository.charge(identifier)
     charge, now = issued.charge, ledger.repository.reference()
     require_effective(issued, history, identifier)
+    if charge.kind != "gas" and charge.about:
+        bill = charge_id(issued.contract, charge.about)
+        raise LedgerError(Message("dispute.try_its_bill", charge=identifier, bill=bill))
     if charge.kind != "gas":
-        if charge.about:
-            raise LedgerError(
-                Message("dispute.try_its_bill", charge=identifier, bill=charge_id(issued.contract, charge.about))
-            )
         raise LedgerError(Message("dispute.not_a_gas_bill", charge=identifier))
     known, reference = [recorded for recorded in history if recorded.position < position], now.before(position)
     receivables = Contract.fold(issued.contract, history).receivables

@@ -30,27 +30,18 @@ class Debtor(NamedTuple):
 
     @property
     def to_collect(self) -> list[Collectible]:
-        return [
-            collectible
-            for collectible in self.collectibles
-            if collectible.free_yen and collectible.allocation.debt.number not in self.lowered
-        ]
+        return [each for each in self.collectibles if each.free_yen and each.allocation.debt.number not in self.lowered]
 
     @property
     def about_to_be_lowered(self) -> list[Collectible]:
-        return [
-            collectible
-            for collectible in self.collectibles
-            if collectible.free_yen and collectible.allocation.debt.number in self.lowered
-        ]
+        return [each for each in self.collectibles if each.free_yen and each.allocation.debt.number in self.lowered]
 
     def overdue_on(self, day: date) -> "Debtor":
-        """Keeps the claims that a reminder of that day may demand, and those that are wholly at the bank."""
+        """Keeps the collectibles that a reminder of that day may demand, and those that are wholly at the bank."""
         kept = [
-            collectible
-            for collectible in self.collectibles
-            if debits.is_overdue(self.contract, collectible.allocation.debt, day)
-            or (collectible.awaited_on and not collectible.free_yen)
+            each
+            for each in self.collectibles
+            if debits.is_overdue(self.contract, each.allocation.debt, day) or (each.awaited_on and not each.free_yen)
         ]
         return self._replace(collectibles=kept)
 
@@ -63,18 +54,14 @@ class Debtor(NamedTuple):
         if credited_yen := sum(collectible.credited_yen for collectible in self.collectibles):
             notes.append(Message("money.credit_to_come", contract=name, yen=credited_yen))
         if lowered := self.about_to_be_lowered:
-            charges = [
-                charge_id(name, collectible.allocation.debt.number)
-                for collectible in lowered
-                if collectible.allocation.debt.number
-            ]
+            charges = [charge_id(name, number) for each in lowered if (number := each.allocation.debt.number)]
             yen = sum(collectible.free_yen for collectible in lowered)
             notes.append(Message("money.about_to_be_lowered", contract=name, yen=yen, charges=charges))
         return notes
 
 
 def debtor_pages(repository: LedgerRepository, as_of: date) -> Iterator[dict[str, Contract]]:
-    """Each with enough of its past to say what was open that day."""
+    """Yields pages of the contracts that owed that day, each with enough of its past to say what was open."""
 
     def is_enough(contract: Contract) -> bool:
         return contract.receivables.is_complete_on(as_of)
@@ -121,7 +108,7 @@ class Collection:
         return {name: waiting for name, waiting in zip(copies, found, strict=True) if waiting.bills}
 
     def _correct(self, copy: Contract) -> WaitingCorrection:
-        """A debt also falls when a correction to an earlier bill frees money for it."""
+        """Corrects a copy, to see what falls. A debt also falls when a correction to an earlier bill frees money."""
 
         def open_yen() -> Counter[int]:
             totals: Counter[int] = Counter()

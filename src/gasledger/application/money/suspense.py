@@ -7,8 +7,7 @@ from typing import NamedTuple
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.money.duplicates import replace_typed_duplicate
-from gasledger.application.money.registers import payment_register
+from gasledger.application.money.duplicates import payment_register, replace_typed_duplicate
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain.decisions import objection
@@ -19,7 +18,6 @@ from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.read_models import payments
-from gasledger_projections.books.rows import PaymentRow
 
 
 class Unmatched(NamedTuple):
@@ -30,22 +28,20 @@ class Unmatched(NamedTuple):
     payer: str | None
 
 
-def unmatched(ledger: LedgerApplication) -> list[Unmatched]:
-    return _with_payers(ledger, payments.in_suspense(ledger.db))
-
-
-def one_unmatched(ledger: LedgerApplication, reference: str) -> Unmatched:
-    if not (rows := [row for row in payments.in_suspense(ledger.db) if row.reference == reference]):
-        raise NotFound(Message("money.not_in_suspense", reference=reference))
-    return _with_payers(ledger, rows)[0]
-
-
-def _with_payers(ledger: LedgerApplication, rows: list[PaymentRow]) -> list[Unmatched]:
+def unmatched(ledger: LedgerApplication, only: str | None = None) -> list[Unmatched]:
+    """Lists the money in suspense with its payers' names, or only that of one reference."""
+    rows = [row for row in payments.in_suspense(ledger.db) if only in (None, row.reference)]
     payers = vault.read(ledger.db, [row.payer for row in rows if row.payer])
     return [
         Unmatched(row.reference, row.date, row.amount_yen, row.payer_code, payers.get(row.payer or "", {}).get("payer"))
         for row in rows
     ]
+
+
+def one_unmatched(ledger: LedgerApplication, reference: str) -> Unmatched:
+    if not (found := unmatched(ledger, reference)):
+        raise NotFound(Message("money.not_in_suspense", reference=reference))
+    return found[0]
 
 
 class Assigned(NamedTuple):
@@ -55,7 +51,7 @@ class Assigned(NamedTuple):
 
 @dataclass(frozen=True)
 class Assign(Request[Assigned]):
-    """Credits it to a contract."""
+    """Credits money in suspense to a contract."""
 
     reference: str
     contract: str
@@ -80,7 +76,7 @@ class Assign(Request[Assigned]):
 
 @dataclass(frozen=True)
 class SendBack(Request[int]):
-    """Records that it was returned to the payer. The result is the amount."""
+    """Records that money in suspense was returned to the payer. The result is the amount."""
 
     reference: str
     on: date

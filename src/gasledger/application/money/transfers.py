@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_payers, received, take
-from gasledger.application.money.registers import payment_register
+from gasledger.application.money.duplicates import payment_register
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
 from gasledger.domain.money.references import TransferReference
@@ -20,7 +20,7 @@ from gasledger.storage.read_models import payments
 class _Notice(NamedTuple):
     item: Transfer
     reference: str
-    """The same each time that the bank reports this record."""
+    """Our reference, which is the same each time that the bank reports this record."""
     former_reference: str
     """What format 1 called it, which left out the payer and the value date."""
 
@@ -56,57 +56,45 @@ class Transfers:
         return former is not None and self._may_be_from(former, notice.item)
 
     def _may_be_from(self, former: Movement, item: Transfer) -> bool:
-        """Format 1 kept a payer's name only for money in suspense."""
+        """Tells whether a payment may be this payer's. Format 1 kept a payer's name only for money in suspense."""
         payer = self._work.personal.get(former.payer)
         return not payer or payer["payer"] == item.name
 
     def _cancel(self, notice: _Notice) -> None:
-        """Undoes only the notice with its own reference and day."""
+        """Reverses the notice that has the cancellation's own reference and day, and no other."""
         item = notice.item
         alike = payments.references_starting(self._work.db, f"transfer-{_payer_and_amount(item)}-")
         register = payment_register(self._work, [*notice[1:], *alike])
         self._work.personal.load(each.payer for each in register.latest.values())
         if self._is_recorded(notice, register):
-            self._importer.take(InputRow(row=item.record), notice.reference, ALREADY_RECORDED)
+            take(self._importer, item, notice.reference, ALREADY_RECORDED)
             return
-        own = [
-            register.latest[name]
-            for name in dict.fromkeys(alike)
-            if _has_reference_and_day(register.latest[name], item)
-        ]
+        movements = (register.latest[name] for name in dict.fromkeys(alike))
+        own = [each for each in movements if _has_reference_and_day(each, item)]
         # A bank may leave some of the record out of a cancellation. Its own reference is then enough, if it has one.
         marked = [each for each in own if TransferReference.of(each.reference).mark == item.mark]
         if not marked and len(own) == 1 and item.bank_reference.strip("0"):
             marked = own
         marked = marked or [each for each in own if _is_former(each) and self._may_be_from(each, item)]
         if payment := next((each for each in marked if register.unreversed(each.reference)), None):
-            self._importer.take(
-                InputRow(row=item.record),
-                notice.reference,
-                Decision([payment.reversal(notice.reference, max(item.on, payment.on))]),
-            )
+            reversal = payment.reversal(notice.reference, max(item.on, payment.on))
+            take(self._importer, item, notice.reference, Decision([reversal]))
             return
         if marked:
             fault = Message("bank.cancelled_before", reference=marked[0].reference)
         else:
-            fault = Message(
-                "bank.cancels_no_notice",
-                yen=item.amount_yen,
-                payer=item.customer_number or "0",
-                reference=item.bank_reference,
-                day=item.on,
-            )
+            payer, theirs = item.customer_number or "0", item.bank_reference
+            fault = Message("bank.cancels_no_notice", yen=item.amount_yen, payer=payer, reference=theirs, day=item.on)
         self._importer.problems.add(item.record, "cancellation", None, fault)
 
 
 def _numbered(items: Sequence[Transfer]) -> Sequence[_Notice]:
-    """Two like rows in one file are two payments. The same file again repeats their numbers."""
+    """Gives each row its references. Two like rows are two payments, and the same file again repeats their numbers."""
     seen: Counter[str] = Counter()
     notices = PackedList[_Notice]()
     for item in items:
-        former = (
-            f"{'cancel' if item.cancels else 'transfer'}-{_payer_and_amount(item)}-{item.booked}-{item.bank_reference}"
-        )
+        kind = "cancel" if item.cancels else "transfer"
+        former = f"{kind}-{_payer_and_amount(item)}-{item.booked}-{item.bank_reference}"
         stem = f"{former}-{item.on:%Y%m%d}-{item.mark}"
         seen.update([former, stem])
         notices.append(_Notice(item, f"{stem}-{seen[stem]}", f"{former}-{seen[former]}"))

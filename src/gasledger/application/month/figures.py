@@ -13,7 +13,6 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.unread import unread_since
 from gasledger.application.money.dunning import ageing
 from gasledger.application.tariffs.quotes import month_prices
-from gasledger.domain.money.references import debit_prefix
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.errors import Hold
 from gasledger.messages import Text
@@ -41,7 +40,7 @@ class DebitDate(NamedTuple):
 
 @dataclass
 class MonthFigures:
-    """Debits, payments and reminders are those recorded between this month's first invoice and the next month's."""
+    """A month's figures. Debits, payments and reminders are those recorded from its first invoice to the next's."""
 
     month: str
     contracts: int
@@ -58,14 +57,14 @@ class MonthFigures:
     debits: list[DebitDate]
     payments: Sum
     collected_yen: int
-    """Dated in the calendar month."""
+    """The cash that is dated in the calendar month."""
     suspense: Sum
     reminders: Sum
 
 
 @dataclass
 class Arrears:
-    """As of today, whatever the month."""
+    """The holds and the ageing as of today, whatever the month."""
 
     held: list[Held]
     ageing_yen: list[int]
@@ -76,7 +75,7 @@ class Arrears:
 
 
 def current_month(ledger: LedgerApplication) -> str:
-    """The last that has a bill; or the next, once that is closed."""
+    """Finds the last month that has a bill, or the next once that is closed."""
     closed = ledger.repository.reference().office.closed_through
     billed = charges.latest_period_end(ledger.db)
     month = billed[:7] if billed else month_of(accounts.latest_work(ledger.db) or clock.today())
@@ -84,7 +83,7 @@ def current_month(ledger: LedgerApplication) -> str:
 
 
 def is_small(ledger: LedgerApplication) -> bool:
-    """Whether these figures are quick enough for a page to wait for them."""
+    """Tells whether these figures are quick enough for a page to wait for them."""
     return not accounts.has_more_than(ledger.db, _FEW_CONTRACTS)
 
 
@@ -95,11 +94,8 @@ def bills_in(ledger: LedgerApplication, month: str) -> Sum:
 def month_figures(ledger: LedgerApplication, month: str) -> MonthFigures:
     db, first, last = ledger.db, first_day(month), last_day(month)
     with db.reading():
-        reference, runs, in_suspense = (
-            ledger.repository.reference(),
-            invoices.runs_in(db, month),
-            payments.in_suspense(db),
-        )
+        reference, runs = ledger.repository.reference(), invoices.runs_in(db, month)
+        in_suspense = payments.in_suspense(db)
         since_billing = _until_the_next_month(db, month, runs)
         return MonthFigures(
             month=month,
@@ -149,5 +145,4 @@ def _missing_prices(reference: ReferenceData, tariffs: list[str], month: str) ->
 
 def _debit_date(db: Database, day: date) -> DebitDate:
     requested = [each.amount_yen for each in debit_requests.in_force(db, day)]
-    is_answered = bool(payments.references_starting(db, debit_prefix(day), 1))
-    return DebitDate(day, Sum(len(requested), sum(requested)), is_answered)
+    return DebitDate(day, Sum(len(requested), sum(requested)), payments.has_debit_results(db, day))

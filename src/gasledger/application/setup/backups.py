@@ -21,10 +21,11 @@ from gasledger.storage.database import Database
 
 _BESIDE_THE_LOG = ("personal", "users", "access_log")
 _LONGEST_LINE = 2**24
+_DAMAGED = (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError, AttributeError, msgspec.DecodeError)
 
 
 def backup(ledger: LedgerApplication, path: Path) -> log.Head:
-    """One snapshot as JSON lines, gzipped if the name ends in .gz. docs/storage.md describes it."""
+    """Writes the ledger as JSON lines, gzipped if the name ends in .gz. docs/storage.md describes the file."""
     db, encode = ledger.db, msgspec.json.encode
     with db.reading(), whole_file(path) as raw:
         head, lines = log.head(db), 0
@@ -58,7 +59,7 @@ def _is_sound(table: str, row: Sequence[Any]) -> bool:
 
 
 def restore(location: str, path: Path, observer: Observer | None = None) -> log.Head:
-    """Into a place that has no ledger. It is all there, with its chain checked, or nothing is."""
+    """Restores a backup to a place that has no ledger. It is all there, with its chain checked, or nothing is."""
     try:
         with (
             path.open("rb") as raw,
@@ -76,16 +77,7 @@ def restore(location: str, path: Path, observer: Observer | None = None) -> log.
                 return head
     except FileNotFoundError:
         raise LedgerError(Message("input.no_such_file", path=path)) from None
-    except (
-        OSError,
-        EOFError,
-        zlib.error,
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        msgspec.DecodeError,
-    ) as error:
+    except _DAMAGED as error:
         raise LedgerError(Message("ledger.bad_backup", path=path, detail=detail_of(error))) from None
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from msgspec import structs
@@ -44,11 +45,11 @@ class BookComparison:
     gain_most: list[Change] = field(default_factory=list)
     lose_most: list[Change] = field(default_factory=list)
     not_priced: Counter[Text] = field(default_factory=Counter)
-    """Why, with the number of contracts left out for that reason."""
+    """The number of contracts that were left out for each reason."""
 
 
 def only_version(reference: ReferenceData, version: TariffVersion) -> ReferenceData:
-    """As if that version had always been in force."""
+    """Gives the reference data as if that version had always been in force."""
     known = reference.tariffs[version.id].versions if version.id in reference.tariffs else []
     withdrawals = (ev.TariffVersionWithdrawn(on=old.effective, tariff=old.id) for old in known)
     return reference.suppose(version.id, *withdrawals, since_long_ago(version))
@@ -59,7 +60,7 @@ def since_long_ago(version: TariffVersion) -> ev.TariffRevised:
 
 
 def with_quantities(contract: Contract, quantities: str) -> Contract:
-    """A copy that has had these all along, and is fit only for pricing."""
+    """Makes a copy of a contract that has had these quantities all along, and is fit only for pricing."""
     supposed = ContractChange(contract.start_date, "quantities", quantities, contract.start_date)
     return structs.replace(contract, changes=[*contract.changes, supposed])
 
@@ -72,13 +73,12 @@ def last_year(contract: Contract, pricer: Pricer) -> list[Period]:
     if not (through := contract.billed_through):
         return []
     since = months_later(through, -12).replace(day=28)
-    return [
-        p for p in periods_after(contract, pricer, None) if p.span.end.replace(day=1) > since and p.span.end <= through
-    ]
+    periods = periods_after(contract, pricer, None)
+    return [each for each in periods if each.span.end.replace(day=1) > since and each.span.end <= through]
 
 
 def last_year_under(ledger: LedgerApplication, identifier: str, tariff: str, quantities: str = "") -> list[Change]:
-    """Each billed period of the last twelve months, then their total."""
+    """Prices each billed period of the last twelve months under another tariff, and then gives their total."""
     contract, pricer = ledger.repository.contract(identifier), ledger.repository.pricer()
     pricer.reference.tariff_named(tariff)
     changes, supposed = [], with_quantities(contract, quantities)
@@ -93,12 +93,9 @@ def last_year_under(ledger: LedgerApplication, identifier: str, tariff: str, qua
 def book_under(
     ledger: LedgerApplication, draft: TariffVersion, replaces: str | None = None, listed: int = 10
 ) -> BookComparison:
-    """Each contract's last twelve billed months on that tariff, priced as if the draft had been in force."""
+    """Prices each contract's last twelve billed months on that tariff as if the draft had been in force."""
     result, db = BookComparison(), ledger.db
-    with (
-        db.reading(),
-        ledger.observer.progress("pricing", accounts.count(db)) as advance,
-    ):
+    with db.reading(), ledger.observer.progress("pricing", accounts.count(db)) as advance:
         pricer = ledger.repository.pricer()
         target = pricer.reference.tariff_named(replaces or draft.id).id
         drafted = Pricer(only_version(pricer.reference, replace(draft, id=target)))
@@ -107,12 +104,10 @@ def book_under(
             result.contracts += len(changes)
             result.real_yen += sum(change.real_yen for change in changes)
             result.what_if_yen += sum(change.what_if_yen for change in changes)
-            result.gain_most = heapq.nsmallest(
-                listed, result.gain_most + [c for c in changes if c.difference_yen < 0], lambda c: c.difference_yen
-            )
-            result.lose_most = heapq.nlargest(
-                listed, result.lose_most + [c for c in changes if c.difference_yen > 0], lambda c: c.difference_yen
-            )
+            gaining = result.gain_most + [each for each in changes if each.difference_yen < 0]
+            losing = result.lose_most + [each for each in changes if each.difference_yen > 0]
+            result.gain_most = heapq.nsmallest(listed, gaining, attrgetter("difference_yen"))
+            result.lose_most = heapq.nlargest(listed, losing, attrgetter("difference_yen"))
             advance(len(names))
     result.difference_yen = result.what_if_yen - result.real_yen
     return result
@@ -123,15 +118,11 @@ def _changes(
 ) -> list[Change]:
     changes = []
     for name, contract in sorted(contracts.items()):
-        periods = [
-            period
-            for period in last_year(contract, pricer)
-            if tariff in (period.plan.tariff, period.plan.current_tariff)
-        ]
+        year = last_year(contract, pricer)
+        periods = [period for period in year if tariff in (period.plan.tariff, period.plan.current_tariff)]
         try:
-            real, other = (
-                sum(price_period(contract, each, period).amount_yen for period in periods) for each in (pricer, drafted)
-            )
+            real = sum(price_period(contract, pricer, period).amount_yen for period in periods)
+            other = sum(price_period(contract, drafted, period).amount_yen for period in periods)
         except Hold as hold:
             not_priced[hold.text] += 1
         else:
