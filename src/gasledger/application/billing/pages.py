@@ -59,6 +59,7 @@ class PageDecider:
         return self._page
 
     def _keep(self, pending: PendingEvents) -> None:
+        assert not self._page.pending, "A page is saved in one piece, so nothing may read back what it recorded."
         self._page.pending = pending
 
     def _record(self, contract: Contract, events: list[ev.Event]) -> None:
