@@ -16,6 +16,11 @@ def today() -> date:
     return now().astimezone(JAPAN).date()
 
 
+def business_day(given: date | None, known_at: datetime | None) -> date:
+    """Returns the day of a report: the one given, or else the day of `known_at`, or else today."""
+    return given or (known_at or now()).astimezone(JAPAN).date()
+
+
 def zoned(moment: datetime) -> datetime:
     """Takes a time with no offset to be Japan's."""
     return moment if moment.tzinfo else moment.replace(tzinfo=JAPAN)

@@ -7,7 +7,8 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
-from gasledger.cli.terminal import done, say_json, say_table, show_report, t, word
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import done, say_json, say_table, t, word
 from gasledger.files.output import Report
 
 user = opt.group("Who may use the desk and its API.")
@@ -56,15 +57,12 @@ def change_roles(name: Name, role: Roles, as_json: opt.Json = False) -> None:
 
 
 @user.command("log")
-def access_log(
-    output: opt.Output = None, excel: opt.Excel = False, known_at: opt.KnownAt = None, as_json: opt.Json = False
-) -> None:
+def access_log(reporting: Reporting) -> None:
     """Log-ins, changes of users and roles, and print runs at the desk, newest first."""
     from gasledger.application.access.record import Access, accesses
 
     with open_ledger(in_step=False) as ledger, ledger.db.reading():
-        report = Report.of(Access, accesses(ledger.db, known_at=known_at))
-        show_report(report, as_json, output, excel, empty=t("Nothing to show."))
+        reporting.show(Report.of(Access, accesses(ledger.db, known_at=reporting.known_at)))
 
 
 @user.command("list")

@@ -6,8 +6,9 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
-from gasledger.cli.recording import conclude, open_ledger, say_plan, submit, tell_digest
-from gasledger.cli.terminal import say, say_json, show_report, t, tell
+from gasledger.cli.recording import Recording, open_ledger, say_plan, tell_digest
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import say, say_json, t, tell
 from gasledger.files.output import Report
 from gasledger.results import plan_keys
 from gasledger.wording.documents import document_of
@@ -18,14 +19,12 @@ Number = Annotated[int, typer.Argument(min=1, metavar="NUMBER", help="A number f
 
 
 @approval.command("list")
-def list_approvals(
-    output: opt.Output = None, excel: opt.Excel = False, known_at: opt.KnownAt = None, as_json: opt.Json = False
-) -> None:
+def list_approvals(reporting: Reporting) -> None:
     """List those that wait, and then those that were decided."""
     from gasledger.application.approvals.deciding import ApprovalRow, listed
 
-    with open_ledger(known_at) as ledger:
-        show_report(Report.of(ApprovalRow, listed(ledger)), as_json, output, excel, empty=t("Nothing to show."))
+    with open_ledger(reporting.known_at) as ledger:
+        reporting.show(Report.of(ApprovalRow, listed(ledger)))
 
 
 @approval.command("show")
@@ -39,7 +38,7 @@ def show(number: Number, as_json: opt.Json = False) -> None:
     if as_json:
         say_json(document_of(row) | (plan_keys(plan) | {"outgoing_yen": plan.outgoing_yen} if plan else {}))
         return
-    show_report(Report.of(deciding.ApprovalRow, [row]), False, empty=t("Nothing to show."))
+    Reporting().show(Report.of(deciding.ApprovalRow, [row]))
     if plan:
         say()
         say_plan(plan)
@@ -47,19 +46,17 @@ def show(number: Number, as_json: opt.Json = False) -> None:
 
 
 @approval.command("approve")
-def approve(
-    number: Number,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    as_json: opt.Json = False,
-) -> None:
+def approve(recording: Recording, number: Number) -> None:
     """Record another person's request. Without --plan, only if it is still the plan that they saw."""
     from gasledger.application.approvals import deciding
     from gasledger.application.plans import StalePlan
 
     with open_ledger() as ledger:
         try:
-            outcome = deciding.preview(ledger, number) if dry_run else deciding.approve(ledger, number, plan)
+            if recording.dry_run:
+                outcome = deciding.preview(ledger, number)
+            else:
+                outcome = deciding.approve(ledger, number, recording.plan)
         except StalePlan as stale:
             if not context.as_json:
                 say_plan(stale.plan)
@@ -70,14 +67,12 @@ def approve(
         if outcome.batch
         else t("There is nothing to record.")
     )
-    conclude(outcome, as_json, {"approval": number, "outgoing_yen": outcome.outgoing_yen}, saved)
+    recording.conclude(outcome, {"approval": number, "outgoing_yen": outcome.outgoing_yen}, saved)
 
 
 @approval.command("decline")
-def decline(
-    number: Number, reason: opt.Reason, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
-) -> None:
+def decline(recording: Recording, number: Number, reason: opt.Reason) -> None:
     """Send a request back, or withdraw your own."""
     from gasledger.application.approvals.deciding import Decline
 
-    conclude(submit(Decline(number, reason), dry_run, plan), as_json, {"approval": number}, t("Declined."))
+    recording.conclude(recording.submit(Decline(number, reason)), {"approval": number}, t("Declined."))

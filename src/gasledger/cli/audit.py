@@ -8,7 +8,8 @@ import typer
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
 from gasledger.cli.recording import open_ledger
-from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, show_report, t, tell, word
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, t, tell, word
 from gasledger.files import cells
 from gasledger.files.output import Report
 from gasledger.files.saving import whole_file
@@ -162,7 +163,7 @@ def sample(
 
     with open_ledger(known_at) as ledger, whole_file(output) as file:
         rows = write_sample(ledger, file, first, last or first, size, seed, context.language)
-    show_report(Report.of(Sampled, rows), as_json, empty=t("Nothing to show."))
+    Reporting(as_json=as_json).show(Report.of(Sampled, rows))
     tell(t("Wrote {path}.", path=output))
     if not all(row.matches for row in rows):
         raise typer.Exit(1)

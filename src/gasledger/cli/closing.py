@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from gasledger.cli import options as opt
 from gasledger.cli.billing import exit_if_held
-from gasledger.cli.recording import open_ledger, submit, tell_digest
-from gasledger.cli.terminal import say, say_json, say_table, show_report, t, tell, warn, word
+from gasledger.cli.recording import Recording, open_ledger, tell_digest
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import say, say_json, say_table, t, tell, warn, word
 from gasledger.files.output import Report
 from gasledger.results import plan_keys
 from gasledger.wording.documents import document_of
@@ -15,19 +16,17 @@ if TYPE_CHECKING:
 
 
 def close(
+    recording: Recording,
     month: Annotated[str, opt.month_option("This month and all before it. It cannot be opened again.")],
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Close the books. From then on a month's journal and summary never change."""
     from gasledger.application.books.closing import CloseBooks, closed_month
 
-    outcome = submit(CloseBooks(month), dry_run, plan)
+    outcome = recording.submit(CloseBooks(month))
     result = outcome.result
     with open_ledger() as ledger:
         seal = closed_month(ledger, month).seal if outcome.is_saved else None
-    if as_json:
+    if recording.as_json:
         closed = {"months": list(result.months), "seal": seal, "held": result.held, "notes": result.notes}
         say_json({"month": month} | document_of(result.months[month]) | closed | plan_keys(outcome))
     else:
@@ -49,23 +48,19 @@ def close(
 
 
 def closings(
-    month: Annotated[str | None, opt.month_option("One month, as `close` showed it.")] = None,
-    output: opt.Output = None,
-    excel: opt.Excel = False,
-    known_at: opt.KnownAt = None,
-    as_json: opt.Json = False,
+    reporting: Reporting, month: Annotated[str | None, opt.month_option("One month, as `close` showed it.")] = None
 ) -> None:
     """The closed months, each with the figures and the seal that it closed with."""
     from gasledger.application.books.closing import ClosingRow, closed_month, closed_months
 
-    with open_ledger(known_at) as ledger, ledger.db.reading():
+    with reporting.read_ledger() as ledger:
         found = [closed_month(ledger, month)] if month else closed_months(ledger)
-    if not month or output or excel:
+    if not month or reporting.output or reporting.excel:
         report = Report.of(ClosingRow, (each.row for each in found))
-        show_report(report, as_json, output, excel, empty=t("No month is closed."))
+        reporting.show(report, empty=t("No month is closed."))
         return
     (closed,) = found
-    if as_json:
+    if reporting.as_json:
         document = document_of(closed)
         say_json(document.pop("figures") | document)
     else:

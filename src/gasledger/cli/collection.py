@@ -9,8 +9,9 @@ import typer
 from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli import printing
-from gasledger.cli.recording import open_ledger, submit, tell_digest
-from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, show_report, t, tell, tn, word
+from gasledger.cli.recording import Recording, open_ledger, submit, tell_digest
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, t, tell, tn, word
 from gasledger.files.output import Report
 from gasledger.messages import Message
 from gasledger.results import plan_keys
@@ -75,19 +76,13 @@ def _say_totals(result: "Statement") -> None:
     say(t("{balance} To clear the account that day: {yen:,} yen.", balance=balance, yen=result.to_clear_yen))
 
 
-def ageing(
-    as_of: opt.AsOf = None,
-    output: opt.Output = None,
-    excel: opt.Excel = False,
-    known_at: opt.KnownAt = None,
-    as_json: opt.Json = False,
-) -> None:
+def ageing(reporting: Reporting, as_of: opt.AsOf = None) -> None:
     """What each contract owes, by days past the due date."""
     from gasledger.application.money import dunning as arrears
 
-    with open_ledger(known_at) as ledger, ledger.db.reading():
-        report = Report.of(arrears.Aged, arrears.ageing(ledger, opt.business_day(as_of, known_at)))
-        show_report(report, as_json, output, excel, empty=t("Nothing is owed."))
+    with reporting.read_ledger() as ledger:
+        report = Report.of(arrears.Aged, arrears.ageing(ledger, clock.business_day(as_of, reporting.known_at)))
+        reporting.show(report, empty=t("Nothing is owed."))
 
 
 def dunning(
@@ -113,7 +108,7 @@ def dunning(
 
     if (remind or pdf) and known_at:
         raise typer.BadParameter(t("Nothing can be recorded with --known-at."))
-    day = opt.business_day(as_of, known_at)
+    day = clock.business_day(as_of, known_at)
     if pdf and not dry_run:
         printing.prepare(pdf, fonts or [])
     if remind:
@@ -126,22 +121,21 @@ def dunning(
         tell_digest(outcome)
     if pdf and not dry_run:
         printing.print_reminders(day, contract, pdf, order_by, separate, fonts or [], may_be_none=remind)
-    with open_ledger(known_at) as ledger, ledger.db.reading():
+    reporting = Reporting(output, excel, known_at, as_json)
+    with reporting.read_ledger() as ledger:
         rows = (row for row in arrears.dunning(ledger, day) if contract in (None, row.contract))
-        show_report(Report.of(arrears.Overdue, rows), as_json, output, excel, empty=t("Nobody is overdue."))
+        reporting.show(Report.of(arrears.Overdue, rows), empty=t("Nobody is overdue."))
 
 
 def debit_request(
+    recording: Recording,
     file: Annotated[Path, typer.Argument(help="The Zengin file to write.")],
     debit_date: Annotated[date, opt.day_option("The day on which the bank takes the money.")],
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Write the direct-debit request for what each contract with a mandate owes."""
     from gasledger.application.money.debit_requests import RequestDebits
 
-    outcome = submit(RequestDebits(debit_date, file), dry_run, plan)
+    outcome = recording.submit(RequestDebits(debit_date, file))
     result = outcome.result
     _tell_notes(result.notes)
     if not result.count:
@@ -161,7 +155,7 @@ def debit_request(
             yen=result.total_yen,
         )
     done(
-        as_json,
+        recording.as_json,
         plan_keys(outcome)
         | {
             "debit_date": result.debit_date,

@@ -7,8 +7,9 @@ import typer
 from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
-from gasledger.cli.recording import conclude, open_ledger, submit
-from gasledger.cli.terminal import say, say_json, say_steps, say_table, show_report, t, word
+from gasledger.cli.recording import open_ledger, say_plan, submit, tell_digest
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import say, say_json, say_steps, say_table, t, word
 from gasledger.files.output import Report
 from gasledger.results import plan_keys
 from gasledger.wording.documents import document_of
@@ -49,7 +50,8 @@ def compensation(
     if as_json:
         say_json(document_of(found, context.language) | (plan_keys(outcome) if outcome else {}))
     elif outcome and not outcome.is_saved:
-        conclude(outcome, False, None, "")
+        say_plan(outcome)
+        tell_digest(outcome)
     else:
         _say_limits(found)
 
@@ -75,12 +77,9 @@ def _say_limits(limits: "Limits") -> None:
             say(t("Warning: {warning}", warning=warning))
 
 
-def forecast(
-    output: opt.Output = None, excel: opt.Excel = False, known_at: opt.KnownAt = None, as_json: opt.Json = False
-) -> None:
+def forecast(reporting: Reporting) -> None:
     """Where each running commercial year is heading, with a warning before it falls short."""
     from gasledger.application.billing.compensations import Outlook, forecasts
 
-    with open_ledger(known_at) as ledger, ledger.db.reading():
-        empty = t("No commercial year is running.")
-        show_report(Report.of(Outlook, forecasts(ledger)), as_json, output, excel, empty=empty)
+    with reporting.read_ledger() as ledger:
+        reporting.show(Report.of(Outlook, forecasts(ledger)), empty=t("No commercial year is running."))

@@ -10,7 +10,7 @@ from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.billing import say_items
 from gasledger.cli.imports import say_import, tell_layout
-from gasledger.cli.recording import conclude, submit
+from gasledger.cli.recording import OverridableRecording, Recording, submit
 from gasledger.cli.terminal import t, tell
 from gasledger.files.source import Source
 
@@ -45,41 +45,31 @@ def charge(
 
 
 def waive(
-    reason: opt.Reason,
-    charges: Charges = None,
-    file: Listed = None,
-    on: opt.On = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
+    recording: OverridableRecording, reason: opt.Reason, charges: Charges = None, file: Listed = None, on: opt.On = None
 ) -> None:
     """Waive a late charge, or for a gas bill all late charges on it, issued yet or not."""
     from gasledger.application.billing.concessions import Waive
 
     request = Waive(charges=_one_list(charges, file), reason=reason, on=on or clock.today())
-    outcome = submit(request, dry_run, plan, override)
-    _conclude(outcome, as_json, t("Waived: {count:,}.", count=outcome.result.recorded))
+    outcome = recording.submit(request)
+    _conclude(recording, outcome, t("Waived: {count:,}.", count=outcome.result.recorded))
 
 
 def extend(
+    recording: OverridableRecording,
     due: Annotated[date, opt.day_option("The new due date. Paying by then costs nothing more.")],
     reason: opt.Reason,
     charges: Charges = None,
     file: Listed = None,
     early: Annotated[date | None, opt.day_option("For a surcharge tariff, an early deadline before --due.")] = None,
     on: opt.On = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Move a bill's deadlines later, as after a disaster."""
     from gasledger.application.billing.concessions import Extend
 
     request = Extend(charges=_one_list(charges, file), reason=reason, on=on or clock.today(), due=due, early=early)
-    outcome = submit(request, dry_run, plan, override)
-    _conclude(outcome, as_json, t("Extended: {count:,}.", count=outcome.result.recorded))
+    outcome = recording.submit(request)
+    _conclude(recording, outcome, t("Extended: {count:,}.", count=outcome.result.recorded))
 
 
 def _one_list(charges: list[str] | None, file: Path | None) -> list[str] | Source:
@@ -88,12 +78,12 @@ def _one_list(charges: list[str] | None, file: Path | None) -> list[str] | Sourc
     return Source.read(file) if file else charges or []
 
 
-def _conclude(outcome: "Plan[Conceded]", as_json: bool, saved: str) -> None:
+def _conclude(recording: Recording, outcome: "Plan[Conceded]", saved: str) -> None:
     result = outcome.result
-    conclude(outcome, as_json, result, saved)
+    recording.conclude(outcome, result, saved)
     if result.skipped:
         tell(t("Skipped, as nothing would change: {count:,}.", count=result.skipped))
-    tell_layout(result.read, is_for_a_program=as_json)
-    if result.given_back and outcome.batch and not as_json:
+    tell_layout(result.read, is_for_a_program=recording.as_json)
+    if result.given_back and outcome.batch and not recording.as_json:
         say_items(result.given_back)
         tell(t("To print its invoices: gasledger pdf --run {batch} -o FOLDER", batch=outcome.batch))

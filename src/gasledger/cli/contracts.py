@@ -8,7 +8,7 @@ import typer
 from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.imports import say_import
-from gasledger.cli.recording import conclude, submit
+from gasledger.cli.recording import Recording, submit
 from gasledger.cli.terminal import local, t, tell
 
 
@@ -52,21 +52,19 @@ def change(
 
 
 def forget(
+    recording: Recording,
     contract: opt.ContractId,
     undone: Annotated[
         bool, typer.Option("--undone", help="Only the details from an earlier opening that was undone.")
     ] = False,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Erase the name, address, bank account and dispute notes of an ended, settled contract. It cannot be undone."""
     from gasledger.application.contracts.forgetting import Forget
 
-    outcome = submit(Forget(contract, undone), dry_run, plan)
+    outcome = recording.submit(Forget(contract, undone))
     saved = t("Erased the personal details of {contract}. Earlier backups still hold them.", contract=contract)
     if outcome.result:
         saved = t("Deleted the personal details of {contract}, but something is left.", contract=contract)
-    conclude(outcome, as_json, {"forgotten": contract, "left": outcome.result}, saved)
+    recording.conclude(outcome, {"forgotten": contract, "left": outcome.result}, saved)
     for note in outcome.result:
         tell(local(note))

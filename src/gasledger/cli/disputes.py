@@ -13,8 +13,9 @@ from gasledger.cli import options as opt
 from gasledger.cli.audit import finish_replay
 from gasledger.cli.billing import say_items
 from gasledger.cli.context import context
-from gasledger.cli.recording import conclude, open_ledger, submit, tell_digest
-from gasledger.cli.terminal import done, local, say, say_json, say_table, show_report, t, tell, word
+from gasledger.cli.recording import OverridableRecording, Recording, open_ledger, tell_digest
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import done, local, say, say_json, say_table, t, tell, word
 from gasledger.files.output import Report
 from gasledger.files.saving import whole_file
 
@@ -33,7 +34,8 @@ def list_disputes(
     from gasledger.application.disputes.dispute_view import DisputeRow, listed
 
     with open_ledger(known_at) as ledger:
-        show_report(Report.of(DisputeRow, listed(ledger, ended=ended)), as_json, empty=t("There is no such dispute."))
+        report = Report.of(DisputeRow, listed(ledger, ended=ended))
+        Reporting(as_json=as_json).show(report, empty=t("There is no such dispute."))
 
 
 @dispute.command("show")
@@ -65,28 +67,25 @@ def show(identifier: DisputeId, known_at: opt.KnownAt = None, as_json: opt.Json 
 
 
 @dispute.command("open")
-def open_dispute(
-    charge: opt.ChargeId, text: Text, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
-) -> None:
+def open_dispute(recording: Recording, charge: opt.ChargeId, text: Text) -> None:
     """Open a dispute on a bill. Dunning pauses until it ends."""
     from gasledger.application.disputes.workflow import OpenDispute
 
-    outcome = submit(OpenDispute(charge, text), dry_run, plan)
-    conclude(outcome, as_json, {"id": outcome.result}, t("Opened {dispute}.", dispute=outcome.result))
+    outcome = recording.submit(OpenDispute(charge, text))
+    recording.conclude(outcome, {"id": outcome.result}, t("Opened {dispute}.", dispute=outcome.result))
 
 
 @dispute.command("note")
-def note(
-    identifier: DisputeId, text: Text, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
-) -> None:
+def note(recording: Recording, identifier: DisputeId, text: Text) -> None:
     """Add a note."""
     from gasledger.application.disputes.workflow import Answer
 
-    conclude(submit(Answer(identifier, "note", text), dry_run, plan), as_json, {"id": identifier}, t("Noted."))
+    recording.conclude(recording.submit(Answer(identifier, "note", text)), {"id": identifier}, t("Noted."))
 
 
 @dispute.command("propose")
 def propose(
+    recording: OverridableRecording,
     identifier: DisputeId,
     text: Text,
     reading: Annotated[Decimal | None, opt.volume_option("The bill's true closing reading.")] = None,
@@ -100,10 +99,6 @@ def propose(
         bool, typer.Option("--waive-lateness", help="As goodwill, waive the late charges on the bill.")
     ] = False,
     due: Annotated[date | None, opt.day_option("As goodwill, move the bill's due date to this day.")] = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Propose a correction or goodwill, for a second person to approve."""
     from gasledger.application.disputes.workflow import Propose
@@ -118,50 +113,39 @@ def propose(
         "due": str(due or ""),
     }
     saved = t("Proposed. Someone else must now approve or decline it.")
-    conclude(submit(Propose(identifier, facts, text), dry_run, plan, override), as_json, {"id": identifier}, saved)
+    recording.conclude(recording.submit(Propose(identifier, facts, text)), {"id": identifier}, saved)
 
 
 @dispute.command("approve")
-def approve(
-    identifier: DisputeId,
-    on: opt.On = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
-) -> None:
+def approve(recording: OverridableRecording, identifier: DisputeId, on: opt.On = None) -> None:
     """Approve another person's proposal: revise the facts, issue the differences and end the dispute."""
     from gasledger.application.disputes.workflow import Approve
 
-    outcome = submit(Approve(identifier, on or clock.today()), dry_run, plan, override)
-    if dry_run:
+    outcome = recording.submit(Approve(identifier, on or clock.today()))
+    if recording.dry_run:
         tell(t("Only someone other than its proposer can approve it."))
-    if as_json:
+    if recording.as_json:
         say_json(outcome.result.items)
         tell_digest(outcome)
     else:
-        conclude(outcome, False, None, t("Approved. The account changes by {yen:+,} yen.", yen=outcome.change_yen))
+        recording.conclude(outcome, None, t("Approved. The account changes by {yen:+,} yen.", yen=outcome.change_yen))
 
 
 @dispute.command("decline")
-def decline(
-    identifier: DisputeId, text: Text, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
-) -> None:
+def decline(recording: Recording, identifier: DisputeId, text: Text) -> None:
     """Send a proposal back. The dispute stays open."""
     from gasledger.application.disputes.workflow import Answer
 
-    conclude(submit(Answer(identifier, "decline", text), dry_run, plan), as_json, {"id": identifier}, t("Declined."))
+    recording.conclude(recording.submit(Answer(identifier, "decline", text)), {"id": identifier}, t("Declined."))
 
 
 @dispute.command("uphold")
-def uphold(
-    identifier: DisputeId, text: Text, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
-) -> None:
+def uphold(recording: Recording, identifier: DisputeId, text: Text) -> None:
     """End the dispute with the bill standing."""
     from gasledger.application.disputes.workflow import Answer
 
     saved = t("The bill is upheld.")
-    conclude(submit(Answer(identifier, "uphold", text), dry_run, plan), as_json, {"id": identifier}, saved)
+    recording.conclude(recording.submit(Answer(identifier, "uphold", text)), {"id": identifier}, saved)
 
 
 @dispute.command("file")

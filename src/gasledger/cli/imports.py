@@ -10,7 +10,8 @@ import typer
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
 from gasledger.cli.recording import say_plan, submit, tell_digest
-from gasledger.cli.terminal import local, say, say_json, show_report, t, tell
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import local, say, say_json, t, tell
 from gasledger.errors import LedgerError
 from gasledger.files.columns import columns_of
 from gasledger.files.kinds import INPUT_KINDS, KINDS
@@ -154,5 +155,5 @@ def template(
         (name, column.japanese.split()[0], required, t(column.help))
         for name, (column, required) in columns_of(KINDS[kind]).items()
     ]
-    show_report(Report(("column", "japanese", "required", "meaning"), columns), as_json, empty=t("Nothing to show."))
+    Reporting(as_json=as_json).show(Report(("column", "japanese", "required", "meaning"), columns))
     tell(t("Wrote {path}.", path=path))

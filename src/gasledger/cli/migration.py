@@ -8,7 +8,8 @@ import typer
 from gasledger.cli import options as opt
 from gasledger.cli.imports import tell_layout
 from gasledger.cli.recording import open_ledger
-from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, show_report, t, tell
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, t, tell
 
 if TYPE_CHECKING:
     from gasledger.application.migration.comparison import Comparison
@@ -40,7 +41,7 @@ def compare(
         result = comparison.compare(ledger, Source.read(file), most_explained, ReadOptions.of(sheet, encoding, column))
     tell_layout(result.read, is_for_a_program=as_json or as_file)
     if as_file:
-        show_report(result.report(), as_json, output, excel)
+        Reporting(output, excel, as_json=as_json).export(result.report())
     elif as_json:
         say_json(result)
     else:

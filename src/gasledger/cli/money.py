@@ -7,8 +7,9 @@ import typer
 from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.imports import say_import
-from gasledger.cli.recording import conclude, open_ledger, submit
-from gasledger.cli.terminal import local, show_report, t, tell, warn
+from gasledger.cli.recording import OverridableRecording, open_ledger, submit
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import local, t, tell, warn
 from gasledger.files.output import Report
 
 suspense = opt.group("Money from the bank that matched no contract.")
@@ -45,6 +46,7 @@ def pay(
 
 
 def refund(
+    recording: OverridableRecording,
     contract: opt.ContractId,
     amount: Annotated[int | None, opt.yen_option("By default all of the credit.")] = None,
     on: opt.On = None,
@@ -57,15 +59,11 @@ def refund(
         ),
     ] = None,
     reason: opt.MaybeReason = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Record that credit was paid back."""
     from gasledger.application.money.refunds import Refund
 
-    outcome = submit(Refund(contract, on or clock.today(), amount, reason, reference), dry_run, plan, override)
+    outcome = recording.submit(Refund(contract, on or clock.today(), amount, reason, reference))
     result = outcome.result
     if result.skipped:
         said = t(
@@ -75,73 +73,55 @@ def refund(
         )
     else:
         said = t("Refunded {yen:,} yen to {contract}.", yen=result.amount_yen, contract=contract)
-    conclude(outcome, as_json, result, said)
+    recording.conclude(outcome, result, said)
     for note in result.notes:
         tell(local(note))
 
 
 def write_off(
+    recording: OverridableRecording,
     contract: opt.ContractId,
     reason: opt.Reason,
     amount: Annotated[int | None, opt.yen_option("By default all that is owed.")] = None,
     on: opt.On = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Give up a debt, oldest first. What is written off bears no late charge."""
     from gasledger.application.money.write_offs import WriteOff
 
-    outcome = submit(WriteOff(contract, on or clock.today(), reason, amount), dry_run, plan, override)
+    outcome = recording.submit(WriteOff(contract, on or clock.today(), reason, amount))
     saved = t("Wrote off {yen:,} yen of {contract}.", yen=outcome.result, contract=contract)
-    conclude(outcome, as_json, {"contract": contract, "amount_yen": outcome.result}, saved)
+    recording.conclude(outcome, {"contract": contract, "amount_yen": outcome.result}, saved)
 
 
 @suspense.command("list")
-def list_suspense(
-    output: opt.Output = None, excel: opt.Excel = False, known_at: opt.KnownAt = None, as_json: opt.Json = False
-) -> None:
+def list_suspense(reporting: Reporting) -> None:
     """List what is waiting to be assigned."""
     from gasledger.application.money.suspense import Unmatched, unmatched
 
-    with open_ledger(known_at) as ledger:
+    with open_ledger(reporting.known_at) as ledger:
         report = Report.of(Unmatched, unmatched(ledger))
-    show_report(report, as_json, output, excel, empty=t("Nothing is in suspense."))
+    reporting.show(report, empty=t("Nothing is in suspense."))
 
 
 @suspense.command("assign")
-def assign(
-    reference: SuspenseReference,
-    contract: opt.ContractId,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
-) -> None:
+def assign(recording: OverridableRecording, reference: SuspenseReference, contract: opt.ContractId) -> None:
     """Credit it to a contract, from the day it arrived."""
     from gasledger.application.money.suspense import Assign
 
-    outcome = submit(Assign(reference, contract), dry_run, plan, override)
+    outcome = recording.submit(Assign(reference, contract))
     saved = t("Assigned {yen:,} yen to {contract}.", yen=outcome.result.amount_yen, contract=contract)
-    conclude(outcome, as_json, {"contract": contract, "amount_yen": outcome.result.amount_yen}, saved)
+    recording.conclude(outcome, {"contract": contract, "amount_yen": outcome.result.amount_yen}, saved)
     for note in outcome.result.notes:
         warn(note)
 
 
 @suspense.command("return")
 def send_back(
-    reference: SuspenseReference,
-    reason: opt.Reason,
-    on: opt.On = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
+    recording: OverridableRecording, reference: SuspenseReference, reason: opt.Reason, on: opt.On = None
 ) -> None:
     """Record that it was sent back to the payer."""
     from gasledger.application.money.suspense import SendBack
 
-    outcome = submit(SendBack(reference, on or clock.today(), reason), dry_run, plan, override)
+    outcome = recording.submit(SendBack(reference, on or clock.today(), reason))
     saved = t("Returned {yen:,} yen.", yen=outcome.result)
-    conclude(outcome, as_json, {"reference": reference, "amount_yen": outcome.result}, saved)
+    recording.conclude(outcome, {"reference": reference, "amount_yen": outcome.result}, saved)

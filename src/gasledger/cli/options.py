@@ -1,13 +1,15 @@
 """The options and arguments that commands share."""
 
+import inspect
 from collections.abc import Callable
+from dataclasses import is_dataclass
 from datetime import date, datetime
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
 
-from gasledger import clock
 from gasledger.cli.terminal import local
 from gasledger.errors import LedgerError
 from gasledger.files import cells
@@ -17,8 +19,33 @@ from gasledger.messages import Message
 T = TypeVar("T")
 
 
+class _Group(typer.Typer):
+    """A group of commands, each of which may take a dataclass of shared options as its first parameter."""
+
+    def command(self, *arguments: Any, **settings: Any) -> Callable[[Any], Any]:
+        register = super().command(*arguments, **settings)
+        return lambda command: register(_with_shared_options(command))
+
+
+def _with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Shows typer the fields of a command's first parameter, if it is a dataclass, as the command's last options."""
+    first, *own = inspect.signature(command).parameters.values()
+    shared_type = first.annotation
+    if not (isinstance(shared_type, type) and is_dataclass(shared_type)):
+        return command
+    shared = inspect.signature(shared_type).parameters
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        given = {name: values.pop(name) for name in shared}
+        command(shared_type(**given), **values)
+
+    run.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
+    return run
+
+
 def group(help_text: str | None) -> typer.Typer:
-    return typer.Typer(
+    return _Group(
         help=help_text,
         no_args_is_help=True,
         add_completion=False,
@@ -113,10 +140,6 @@ WorkerCount = Annotated[int, typer.Option("--workers", min=1, max=256, help="Pro
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Share the work over this Dask cluster. Needs PostgreSQL.")
 ]
-
-
-def business_day(as_of: date | None, known_at: datetime | None) -> date:
-    return as_of or (known_at.astimezone(clock.JAPAN).date() if known_at else clock.today())
 
 
 def revision_reason(revise: bool, reason: str | None) -> str | None:

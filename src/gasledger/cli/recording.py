@@ -1,10 +1,12 @@
 """Opens the ledger, and gives every command that records the same dry run and the same plan."""
 
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import typer
 
+from gasledger.cli import options as opt
 from gasledger.cli.context import context
 from gasledger.cli.terminal import agrees, answer_to, can_ask, say, say_json, say_table, t, tell, tn, warn
 from gasledger.errors import LedgerError
@@ -19,6 +21,38 @@ if TYPE_CHECKING:
     from gasledger.application.request import Request
 
 R = TypeVar("R")
+
+
+@dataclass
+class Recording:
+    """The options of a command that records."""
+
+    dry_run: opt.DryRun = False
+    plan: opt.Bound = None
+    as_json: opt.Json = field(default=False, kw_only=True)  # So that it comes after a subclass's options too.
+
+    def submit(self, request: "Request[R]") -> "Plan[R]":
+        return submit(request, self.dry_run, self.plan)
+
+    def conclude(self, outcome: "Plan[Any]", document: object, saved: str) -> None:
+        """Prints the outcome: `document` as JSON, or `saved` once it is recorded, or else the plan."""
+        if self.as_json:
+            say_json(document_of(document) | plan_keys(outcome))
+        elif outcome.is_saved:
+            say(saved)
+        else:
+            say_plan(outcome)
+        tell_digest(outcome)
+
+
+@dataclass
+class OverridableRecording(Recording):
+    """The options of a command whose request may be refused as a likely mistake."""
+
+    override: opt.Override = None
+
+    def submit(self, request: "Request[R]") -> "Plan[R]":
+        return submit(request, self.dry_run, self.plan, self.override)
 
 
 def open_ledger(known_at: datetime | None = None, *, in_step: bool = True) -> "LedgerApplication":
@@ -72,17 +106,6 @@ def _go_ahead(stopped: "NeedsOverride") -> str | None:
     if stopped.needs_a_reason and (reason := answer_to(t("To go on, type the reason. To stop, just press Enter."))):
         return reason
     raise LedgerError(Message("ledger.nothing_recorded"))
-
-
-def conclude(plan: "Plan[Any]", as_json: bool, document: object, saved: str) -> None:
-    """`saved` is what to say once it is recorded."""
-    if as_json:
-        say_json(document_of(document) | plan_keys(plan))
-    elif plan.is_saved:
-        say(saved)
-    else:
-        say_plan(plan)
-    tell_digest(plan)
 
 
 def say_plan(plan: "Plan[Any]") -> None:

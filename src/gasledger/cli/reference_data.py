@@ -8,8 +8,9 @@ import typer
 
 from gasledger import clock
 from gasledger.cli import options as opt
-from gasledger.cli.recording import conclude, open_ledger, submit
-from gasledger.cli.terminal import show_report, t, tell, tn
+from gasledger.cli.recording import Recording, open_ledger
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import t, tell, tn
 from gasledger.files import cells, limits
 from gasledger.files.output import Report
 
@@ -23,29 +24,26 @@ Supplier = Annotated[str | None, typer.Option(help="Only for this supplier's tar
 def list_rates(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
     """List the recorded rates."""
     with open_ledger(known_at) as ledger:
-        show_report(
-            Report(("from", "percent"), ledger.repository.reference().tax.rates), as_json, empty=t("Nothing to show.")
-        )
+        rates = ledger.repository.reference().tax.rates
+    Reporting(as_json=as_json).show(Report(("from", "percent"), rates))
 
 
 @tax.command("add")
 def add_rate(
+    recording: Recording,
     percent: Annotated[
         Decimal, typer.Argument(parser=opt.parsed(cells.number), metavar="PERCENT", help="The rate, such as 10.")
     ],
     start: Annotated[date, opt.day_option("The day it takes effect.", "--from")],
     revise: opt.Revise = False,
     reason: opt.MaybeReason = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Record a new rate. Tariffs whose prices include tax then need a revised version."""
     from gasledger.application.tariffs.tax_rates import AddTaxRate
 
-    outcome = submit(AddTaxRate(start, percent, opt.revision_reason(revise, reason)), dry_run, plan)
+    outcome = recording.submit(AddTaxRate(start, percent, opt.revision_reason(revise, reason)))
     saved = t("Consumption tax is {percent}% from {start}.", percent=percent, start=start)
-    conclude(outcome, as_json, {"from": start, "percent": percent}, saved)
+    recording.conclude(outcome, {"from": start, "percent": percent}, saved)
 
 
 @holiday.command("list")
@@ -61,51 +59,46 @@ def list_holidays(
         reference, year = ledger.repository.reference(), year or clock.today().year
     years = reference.holidays.complete_years
     tell(t("Holidays are recorded for {first} to {last}.", first=min(years), last=max(years)))
-    show_report(Report.of(Holiday, holidays_in(reference, year)), as_json, empty=t("None in {year}.", year=year))
+    report = Report.of(Holiday, holidays_in(reference, year))
+    Reporting(as_json=as_json).show(report, empty=t("None in {year}.", year=year))
 
 
 @holiday.command("add")
 def add_holiday(
+    recording: Recording,
     day: Day,
     name: Annotated[str, typer.Option(help="Shown in explanations.")] = "休業日",
     supplier: Supplier = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Add a holiday. Deadlines already issued do not move."""
     from gasledger.application.tariffs.holidays import SetHoliday
 
-    outcome = submit(SetHoliday(day, cells.identifier(name), supplier), dry_run, plan)
-    conclude(outcome, as_json, {"date": day, "name": name, "supplier": supplier}, t("{day} is a holiday.", day=day))
+    outcome = recording.submit(SetHoliday(day, cells.identifier(name), supplier))
+    recording.conclude(outcome, {"date": day, "name": name, "supplier": supplier}, t("{day} is a holiday.", day=day))
 
 
 @holiday.command("remove")
-def remove_holiday(
-    day: Day, supplier: Supplier = None, dry_run: opt.DryRun = False, plan: opt.Bound = None, as_json: opt.Json = False
-) -> None:
+def remove_holiday(recording: Recording, day: Day, supplier: Supplier = None) -> None:
     """Make a named holiday a working day again."""
     from gasledger.application.tariffs.holidays import SetHoliday
 
     saved = t("{day} is no longer a named holiday.", day=day)
-    conclude(submit(SetHoliday(day, None, supplier), dry_run, plan), as_json, {"removed": day}, saved)
+    recording.conclude(recording.submit(SetHoliday(day, None, supplier)), {"removed": day}, saved)
 
 
 @holiday.command("extend")
 def extend(
+    recording: Recording,
     year: Annotated[int, typer.Argument(min=limits.YEARS[0], max=limits.YEARS[-1] + 1, help="The year to reach.")],
     by_hand: Annotated[
         bool, typer.Option("--by-hand", help="Declare that year complete with only what `holiday add` recorded.")
     ] = False,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Record the national holidays of more years, from the installed holidays library."""
     from gasledger.application.tariffs.holidays import ExtendHolidays
 
-    outcome = submit(ExtendHolidays(year, by_hand), dry_run, plan)
+    outcome = recording.submit(ExtendHolidays(year, by_hand))
     saved = tn(
         "Recorded {count} more year of holidays.", "Recorded {count} more years of holidays.", len(outcome.result)
     )
-    conclude(outcome, as_json, {"years": outcome.result}, saved)
+    recording.conclude(outcome, {"years": outcome.result}, saved)

@@ -7,7 +7,7 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
-from gasledger.cli.recording import conclude, open_ledger, submit, tell_digest
+from gasledger.cli.recording import OverridableRecording, open_ledger, tell_digest
 from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, warn, word
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
@@ -121,11 +121,8 @@ def show_settings(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> No
 
 @settings.command("set")
 def set_settings(
+    recording: OverridableRecording,
     pairs: Annotated[list[str], typer.Argument(metavar="KEY=VALUE...", help="See `settings show`.")],
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Record settings."""
     from gasledger.application.setup.settings import ChangeSettings
@@ -133,12 +130,12 @@ def set_settings(
     if any("=" not in pair for pair in pairs):
         raise typer.BadParameter(t("Write each as KEY=VALUE."))
     values = dict(pair.split("=", 1) for pair in pairs)
-    outcome = submit(ChangeSettings(values), dry_run, plan, override)
-    if as_json:
+    outcome = recording.submit(ChangeSettings(values))
+    if recording.as_json:
         say_json(values)  # Every key here is a setting, so the plan's are not mixed in.
         tell_digest(outcome)
     else:
-        conclude(outcome, False, None, t("Recorded {keys}.", keys=list(values)))
+        recording.conclude(outcome, None, t("Recorded {keys}.", keys=list(values)))
     for warning in outcome.result:
         warn(warning)
 

@@ -9,8 +9,9 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
-from gasledger.cli.recording import conclude, open_ledger, submit
-from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, show_report, t, tell, tn, warn
+from gasledger.cli.recording import OverridableRecording, Recording, open_ledger
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, t, tell, tn, warn
 from gasledger.files import cells, limits
 from gasledger.files.output import Report
 from gasledger.rules.customer import Customer
@@ -44,9 +45,7 @@ def list_tariffs(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> Non
         for name in sorted(tariffs)
         for v in tariffs[name].versions
     ]
-    show_report(
-        Report(("id", "effective", "supplier", "general_tariff", "name"), rows), as_json, empty=t("Nothing to show.")
-    )
+    Reporting(as_json=as_json).show(Report(("id", "effective", "supplier", "general_tariff", "name"), rows))
 
 
 @tariff.command("show")
@@ -138,20 +137,14 @@ def _of_examples(count: int) -> str:
 
 @tariff.command("add")
 def add(
-    file: TariffPath,
-    revise: opt.Revise = False,
-    reason: opt.MaybeReason = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
+    recording: OverridableRecording, file: TariffPath, revise: opt.Revise = False, reason: opt.MaybeReason = None
 ) -> None:
     """Record a tariff version. Bills already issued are untouched until `correct`."""
     from gasledger.application.tariffs.versions import AddTariff
 
     loaded = read(file, warns=False)
     version, examples = loaded.version, loaded.examples
-    outcome = submit(AddTariff(loaded, file.name, opt.revision_reason(revise, reason)), dry_run, plan, override)
+    outcome = recording.submit(AddTariff(loaded, file.name, opt.revision_reason(revise, reason)))
     is_new, warnings = outcome.result
     for warning in warnings:
         warn(warning)
@@ -166,24 +159,22 @@ def add(
         "warnings": warnings,
         "examples": examples,
     }
-    conclude(outcome, as_json, document, saved)
+    recording.conclude(outcome, document, saved)
 
 
 @tariff.command("withdraw")
 def withdraw(
+    recording: Recording,
     name: opt.TariffId,
     effective: Annotated[date, opt.day_option("The version's effective date.")],
     reason: opt.Reason,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Withdraw a version that was entered with the wrong date. Its bills still replay."""
     from gasledger.application.tariffs.versions import WithdrawVersion
 
-    outcome = submit(WithdrawVersion(name, effective, reason), dry_run, plan)
+    outcome = recording.submit(WithdrawVersion(name, effective, reason))
     saved = t("Withdrew the version of {tariff} effective {effective}.", tariff=name, effective=effective)
-    conclude(outcome, as_json, {"id": name, "withdrawn": effective}, saved)
+    recording.conclude(outcome, {"id": name, "withdrawn": effective}, saved)
 
 
 @tariff.command("prices")

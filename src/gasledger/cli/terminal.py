@@ -1,19 +1,16 @@
 """Output that is safe for a terminal, in the reader's language."""
 
-import io
 import json
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 from gasledger.cli.context import context
 from gasledger.errors import Hold, LedgerError
-from gasledger.files.output import Report, printable, write_csv, write_workbook
-from gasledger.files.saving import whole_file
+from gasledger.files.output import printable
 from gasledger.memory import PackedList
 from gasledger.messages import Text
 from gasledger.results import of_error
@@ -21,7 +18,6 @@ from gasledger.rules.trace import Step
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.documents import to_json
 from gasledger.wording.explanation import explain
-from gasledger.wording.tables import in_words
 
 
 def t(english: str, /, **values: object) -> str:
@@ -132,43 +128,3 @@ def _cell(value: object) -> str:
 def say_steps(steps: Sequence[Step], write: Callable[[str], None] = say) -> None:
     for number, step in enumerate(explain(steps, context.language), 1):
         write(f"{number:>3}. {step.text}")
-
-
-def show_report(
-    report: Report, as_json: bool, output: Path | None = None, excel: bool = False, *, empty: str | None = None
-) -> None:
-    """An export is CSV. A report with an `empty` message is a table, unless it is asked for as a file."""
-    if output:
-        with whole_file(output) as file:
-            if output.suffix.lower() == ".xlsx":
-                write_workbook(report, file)
-            else:
-                text = io.TextIOWrapper(file, "utf-8", newline="")
-                _write(report, text, as_json, excel)
-                text.detach()
-        tell(t("Wrote {path}.", path=output))
-    elif empty and not (as_json or excel):
-        shown = report if context.language == "en" else _in_words(report.for_people())
-        say_table(shown.columns, shown.rows, empty)
-    else:
-        if excel and isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(newline="")  # Windows would add a CR to each CR LF.
-        _write(report, sys.stdout, as_json, excel)
-
-
-def _in_words(report: Report) -> Report:
-    words = wording_for(context.language)
-    rows = ([in_words(*cell, words) for cell in zip(report.columns, row, strict=True)] for row in report.rows)
-    return Report([words.word("column", column) for column in report.columns], rows)
-
-
-def _write(report: Report, file: Any, as_json: bool, excel: bool) -> None:
-    if as_json:
-        file.write("[")
-        for index, record in enumerate(report.records()):
-            file.write(("," if index else "") + "\n" + json.dumps(to_json(record)))
-        file.write("\n]\n")
-    else:
-        file.write("\ufeff" * excel)
-        write_csv(report, file, line_end="\r\n" if excel else "\n")
-    file.flush()

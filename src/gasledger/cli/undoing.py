@@ -7,8 +7,9 @@ import typer
 
 from gasledger import clock
 from gasledger.cli import options as opt
-from gasledger.cli.recording import open_ledger, submit, tell_digest
-from gasledger.cli.terminal import code_or_word, local, say, say_json, say_table, show_report, t, tell, word
+from gasledger.cli.recording import OverridableRecording, tell_digest
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import code_or_word, local, say, say_json, say_table, t, tell, word
 from gasledger.files.output import Report
 from gasledger.results import plan_keys
 from gasledger.wording.documents import document_of
@@ -21,29 +22,25 @@ _ON_SCREEN = 50
 
 
 def batches(
+    reporting: Reporting,
     kind: Annotated[str | None, typer.Option(help="Only this kind, such as bill or readings.")] = None,
     user: Annotated[str | None, typer.Option(metavar="NAME", help="Only what this person recorded.")] = None,
     last: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Only the latest. By default 50 on screen, and else all.")
     ] = None,
-    output: opt.Output = None,
-    excel: opt.Excel = False,
-    known_at: opt.KnownAt = None,
-    as_json: opt.Json = False,
 ) -> None:
     """What was recorded together: when, by whom, from which file, how much, and whether it still stands."""
     from gasledger.application.undoing import batch_list
 
-    is_on_screen = not (output or excel or as_json)
-    with open_ledger(known_at) as ledger, ledger.db.reading():
-        most = last or (_ON_SCREEN if is_on_screen else None)
+    with reporting.read_ledger() as ledger:
+        most = last or (_ON_SCREEN if reporting.is_on_screen else None)
         found = list(islice(batch_list.newest_first(ledger.db, kind, user), most))[::-1]
         unbatched = batch_list.events_before_batches(ledger.db)
-    if is_on_screen:
+    if reporting.is_on_screen:
         headings = t("Batch"), t("Kind"), t("Recorded"), t("By"), t("Date"), t("From"), t("Events"), t("Yen")
         say_table((*headings, t("Status"), t("Reason"), t("Override")), map(_cells_of, found))
     else:
-        show_report(Report.of(batch_list.BatchSummary, found), as_json, output, excel)
+        reporting.export(Report.of(batch_list.BatchSummary, found))
     if not last and len(found) == most:
         tell(t("These are the latest {count}. --last N shows more.", count=most))
     if unbatched:
@@ -70,6 +67,7 @@ def _cells_of(batch: "BatchSummary") -> tuple[object, ...]:
 
 
 def undo(
+    recording: OverridableRecording,
     batch: Annotated[
         str,
         typer.Argument(
@@ -78,17 +76,13 @@ def undo(
     ],
     reason: opt.Reason,
     on: opt.On = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Undo a batch: from now on it counts as never recorded. History and closed months stay as they are."""
     from gasledger.application.undoing.undo import Undo
 
-    outcome = submit(Undo(batch, reason, on or clock.today()), dry_run, plan, override)
+    outcome = recording.submit(Undo(batch, reason, on or clock.today()))
     result = outcome.result
-    if as_json:
+    if recording.as_json:
         say_json(document_of(result) | plan_keys(outcome))
     else:
         _say_undone(result, outcome.is_saved)

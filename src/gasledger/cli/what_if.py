@@ -9,8 +9,9 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
+from gasledger.cli.reporting import Reporting
 from gasledger.cli.tariffs import read
-from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, show_report, t, tell, word
+from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, t, tell, word
 from gasledger.files.output import Report
 
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ def what_if_year(
         if tariff:
             columns = ("period_end", "real_yen", "what_if_yen", "difference_yen")
             report = Report(columns, last_year_under(ledger, contract, tariff, quantities))
-            show_report(report, as_json, empty=t("Nothing is billed yet."))
+            Reporting(as_json=as_json).show(report, empty=t("Nothing is billed yet."))
         elif as_json:
             say_json(rank_plans(ledger, contract, quantities, any_supplier=any_supplier))
         else:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Annotated, Any, ClassVar, Literal
 
-from gasledger import clock
 from gasledger.application.billing.compensations import Outlook, forecasts
 from gasledger.application.billing.holds import holds
 from gasledger.application.books import exports, journal
@@ -17,6 +16,7 @@ from gasledger.application.metering.unread import Unread, unread
 from gasledger.application.money import dunning
 from gasledger.application.money.suspense import Unmatched, unmatched
 from gasledger.application.tariffs.holidays import Holiday, holidays_in
+from gasledger.clock import business_day
 from gasledger.files import cells, limits
 from gasledger.files.beancount import write_beancount
 from gasledger.files.output import Report, write_csv, write_workbook
@@ -90,9 +90,6 @@ class Tabular(Form):
     def report(self, ledger: LedgerApplication) -> Report:
         raise NotImplementedError
 
-    def day(self, given: date | None) -> date:
-        return given or (self.known_at.astimezone(clock.JAPAN).date() if self.known_at else clock.today())
-
     def carry_out(self, context: FormContext) -> Answer:
         with context.as_known_at(self.known_at) as ledger, ledger.db.reading():
             report, name = self.report(ledger), f"{context.words.t(self.title)}.{self.format}"
@@ -109,7 +106,8 @@ class UnreadMeters(Tabular):
     through: Annotated[date | None, _AS_OF] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(Unread, unread(ledger.repository, self.day(self.through)), due_date="reading_due_date")
+        meters = unread(ledger.repository, business_day(self.through, self.known_at))
+        return Report.of(Unread, meters, due_date="reading_due_date")
 
 
 class AllHolds(Tabular):
@@ -126,7 +124,7 @@ class Ageing(Tabular):
     age: Annotated[str | None, select("column", *AGES, label=N_("Only those that owe"))] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        rows = dunning.ageing(ledger, self.day(self.as_of))
+        rows = dunning.ageing(ledger, business_day(self.as_of, self.known_at))
         return Report.of(dunning.Aged, (row for row in rows if not self.age or getattr(row, self.age)))
 
 
@@ -136,7 +134,7 @@ class Dunning(Tabular):
     as_of: Annotated[date | None, _AS_OF] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(dunning.Overdue, dunning.dunning(ledger, self.day(self.as_of)))
+        return Report.of(dunning.Overdue, dunning.dunning(ledger, business_day(self.as_of, self.known_at)))
 
 
 class Balances(Tabular):
@@ -145,7 +143,7 @@ class Balances(Tabular):
     as_of: Annotated[date | None, _AS_OF] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(exports.Balance, exports.balances(ledger, self.day(self.as_of)))
+        return Report.of(exports.Balance, exports.balances(ledger, business_day(self.as_of, self.known_at)))
 
 
 class Suspense(Tabular):
@@ -239,7 +237,8 @@ class Holidays(Tabular):
     year: Annotated[int | None, Field(cells.whole(limits.YEARS[0], limits.YEARS[-1]), N_("Year"))] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(Holiday, holidays_in(ledger.repository.reference(), self.year or self.day(None).year))
+        year = self.year or business_day(None, self.known_at).year
+        return Report.of(Holiday, holidays_in(ledger.repository.reference(), year))
 
 
 class SettingsThen(Tabular):
