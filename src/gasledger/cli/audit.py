@@ -110,7 +110,7 @@ def verify(
         say_json(of_verification(result))
     else:
         for fault in result.faults:
-            say(local(fault))
+            say(fault)
         if result.sealed_position:
             say(t("The seal holds: events 1 to {position:,} are unchanged.", position=result.sealed_position))
         if result.since_position:

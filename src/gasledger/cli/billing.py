@@ -85,8 +85,7 @@ def _say_run(plan: "Plan[RunReport]", as_json: bool) -> None:
         say_json(of_run(totals) | {"items": report.items})
     else:
         _say_totals(report, plan.is_saved)
-    for message in (*report.warnings, *report.notes):
-        tell(local(message))
+    tell(*report.warnings, *report.notes)
     tell_digest(plan)
     if plan.batch and report.invoices:
         tell(t("To print its invoices: gasledger pdf --run {batch} -o FOLDER", batch=plan.batch))

@@ -39,8 +39,7 @@ def close(
         tell(
             t("This closes every month from {first:month}. `gasledger closings` lists each.", first=min(result.months))
         )
-    for note in result.notes:
-        warn(note)
+    warn(*result.notes)
     tell_digest(outcome)
     if result.held:
         tell(t("The bills of held contracts will be booked in an open month."))

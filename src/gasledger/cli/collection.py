@@ -11,7 +11,7 @@ from gasledger.cli import options as opt
 from gasledger.cli import printing
 from gasledger.cli.recording import Recording, open_ledger, submit, tell_digest
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, t, tell, tn, word
+from gasledger.cli.terminal import code_or_word, done, say, say_json, say_table, t, tell, tn, word
 from gasledger.files.output import Report
 from gasledger.messages import Message
 from gasledger.results import plan_keys
@@ -117,7 +117,7 @@ def dunning(
             tell(t("Reminders recorded: {count:,}.", count=outcome.result.count))
         else:
             tell(t("Reminders that would be recorded: {count:,}.", count=outcome.result.count))
-        _tell_notes(outcome.result.notes)
+        tell(*outcome.result.notes)
         tell_digest(outcome)
     if pdf and not dry_run:
         printing.print_reminders(day, contract, pdf, order_by, separate, fonts or [], may_be_none=remind)
@@ -137,9 +137,9 @@ def debit_request(
 
     outcome = recording.submit(RequestDebits(debit_date, file))
     result = outcome.result
-    _tell_notes(result.notes)
+    tell(*result.notes)
     if not result.count:
-        tell(local(Message("bank.no_debits", day=result.debit_date)))
+        tell(Message("bank.no_debits", day=result.debit_date))
     if outcome.is_saved:
         said = tn(
             "Requested {count:,} debit for {yen:,} yen.",
@@ -166,8 +166,3 @@ def debit_request(
         said,
     )
     tell_digest(outcome)
-
-
-def _tell_notes(notes: list[Message]) -> None:
-    for note in notes:
-        tell(local(note))

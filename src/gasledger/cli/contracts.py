@@ -9,7 +9,7 @@ from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.imports import say_import
 from gasledger.cli.recording import Recording, submit
-from gasledger.cli.terminal import local, t, tell
+from gasledger.cli.terminal import t, tell
 
 
 def change(
@@ -66,5 +66,4 @@ def forget(
     if outcome.result:
         saved = t("Deleted the personal details of {contract}, but something is left.", contract=contract)
     recording.conclude(outcome, {"forgotten": contract, "left": outcome.result}, saved)
-    for note in outcome.result:
-        tell(local(note))
+    tell(*outcome.result)

@@ -15,7 +15,7 @@ from gasledger.cli.billing import say_items
 from gasledger.cli.context import context
 from gasledger.cli.recording import OverridableRecording, Recording, open_ledger, tell_digest
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.terminal import done, local, say, say_json, say_table, t, tell, word
+from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, word
 from gasledger.files.output import Report
 from gasledger.files.saving import whole_file
 
@@ -181,4 +181,4 @@ def check(
     if against_ledger:
         tell(t("Its events are exactly the ledger's. To trust the ledger too, verify it against a seal."))
     else:
-        tell(local(PROVES))
+        tell(PROVES)

@@ -11,7 +11,7 @@ from gasledger.cli import options as opt
 from gasledger.cli.context import context
 from gasledger.cli.recording import say_plan, submit, tell_digest
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.terminal import local, say, say_json, t, tell
+from gasledger.cli.terminal import say, say_json, t, tell
 from gasledger.errors import LedgerError
 from gasledger.files.columns import columns_of
 from gasledger.files.kinds import INPUT_KINDS, KINDS
@@ -99,10 +99,10 @@ def import_(
 
 
 def tell_layout(layout: "Layout | None", *, is_for_a_program: bool) -> None:
-    if layout and not is_for_a_program:
-        say(local(layout.summary()))
-    for warning in layout.warnings() if layout else ():
-        tell(local(warning))
+    if layout:
+        if not is_for_a_program:
+            say(layout.summary())
+        tell(*layout.warnings())
 
 
 def say_import(plan: "Plan[ImportReport]", as_json: bool) -> None:
@@ -122,8 +122,7 @@ def say_import(plan: "Plan[ImportReport]", as_json: bool) -> None:
         if plan.event_count:
             say_plan(plan)
     tell_layout(report.read, is_for_a_program=as_json)
-    for note in report.notes[:_NOTES_SHOWN]:
-        tell(local(note))
+    tell(*report.notes[:_NOTES_SHOWN])
     if len(report.notes) > _NOTES_SHOWN:
         tell(t("{more:,} more notes; --json lists them all.", more=len(report.notes) - _NOTES_SHOWN))
     _tell_unverified(report.unverified)

@@ -9,7 +9,7 @@ from gasledger.cli import options as opt
 from gasledger.cli.imports import say_import
 from gasledger.cli.recording import OverridableRecording, open_ledger, submit
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.terminal import local, t, tell, warn
+from gasledger.cli.terminal import t, tell, warn
 from gasledger.files.output import Report
 
 suspense = opt.group("Money from the bank that matched no contract.")
@@ -74,8 +74,7 @@ def refund(
     else:
         said = t("Refunded {yen:,} yen to {contract}.", yen=result.amount_yen, contract=contract)
     recording.conclude(outcome, result, said)
-    for note in result.notes:
-        tell(local(note))
+    tell(*result.notes)
 
 
 def write_off(
@@ -111,8 +110,7 @@ def assign(recording: OverridableRecording, reference: SuspenseReference, contra
     outcome = recording.submit(Assign(reference, contract))
     saved = t("Assigned {yen:,} yen to {contract}.", yen=outcome.result.amount_yen, contract=contract)
     recording.conclude(outcome, {"contract": contract, "amount_yen": outcome.result.amount_yen}, saved)
-    for note in outcome.result.notes:
-        warn(note)
+    warn(*outcome.result.notes)
 
 
 @suspense.command("return")

@@ -9,7 +9,7 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
-from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, t, tell, tn, warn
+from gasledger.cli.terminal import code_or_word, done, say, say_json, say_table, t, tell, tn, warn
 from gasledger.errors import NotFound
 from gasledger.files.saving import whole_file
 from gasledger.messages import Message
@@ -48,8 +48,7 @@ def invoice(
         say_json(view_of(found.invoice))
     else:
         _say_invoice(view_of(found.invoice))
-    for note in found.notes:
-        tell(local(note))
+    tell(*found.notes)
 
 
 def _say_invoice(view: "InvoiceView") -> None:
@@ -151,8 +150,7 @@ def print_reminders(
 
 def _tell_warnings(printed: "Printed") -> None:
     """Every contract with a character that did not print is named. Of other warnings, the first few of each kind."""
-    for reason in printed.left_out:
-        tell(local(reason))
+    tell(*printed.left_out)
     counts, more = Counter[str](), 0
     for warning in printed.warnings:
         counts[warning.code] += "characters" not in warning.values

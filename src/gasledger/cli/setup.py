@@ -136,8 +136,7 @@ def set_settings(
         tell_digest(outcome)
     else:
         recording.conclude(outcome, None, t("Recorded {keys}.", keys=list(values)))
-    for warning in outcome.result:
-        warn(warning)
+    warn(*outcome.result)
 
 
 def backup(

@@ -11,7 +11,7 @@ from gasledger.cli import options as opt
 from gasledger.cli.context import context
 from gasledger.cli.recording import OverridableRecording, Recording, open_ledger
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, t, tell, tn, warn
+from gasledger.cli.terminal import done, say, say_json, say_steps, say_table, t, tell, tn, warn
 from gasledger.files import cells, limits
 from gasledger.files.output import Report
 from gasledger.rules.customer import Customer
@@ -25,14 +25,11 @@ tariff = opt.group("List, inspect, check and add tariff versions.")
 TariffPath = Annotated[Path, typer.Argument(metavar="FILE", help="A tariff version in TOML.")]
 
 
-def read(path: Path, *, warns: bool = True) -> "TariffFile":
+def read(path: Path) -> "TariffFile":
     from gasledger.files.source import Source
     from gasledger.files.tariff_file import read_tariff
 
-    loaded = read_tariff(Source.read(path, limits.TARIFF_BYTES))
-    for warning in loaded.doubts if warns else ():
-        warn(warning)
-    return loaded
+    return read_tariff(Source.read(path, limits.TARIFF_BYTES))
 
 
 @tariff.command("list")
@@ -116,6 +113,7 @@ def check(
     """Check a tariff file for faults, and price its published examples. Needs no ledger."""
     loaded = read(file)
     version, warnings, examples = loaded.version, loaded.doubts, loaded.examples
+    warn(*warnings)
     if terms and not as_json:
         _say_terms(version)
         say()
@@ -142,12 +140,11 @@ def add(
     """Record a tariff version. Bills already issued are untouched until `correct`."""
     from gasledger.application.tariffs.versions import AddTariff
 
-    loaded = read(file, warns=False)
+    loaded = read(file)
     version, examples = loaded.version, loaded.examples
     outcome = recording.submit(AddTariff(loaded, file.name, opt.revision_reason(revise, reason)))
     is_new, warnings = outcome.result
-    for warning in warnings:
-        warn(warning)
+    warn(*warnings)
     if is_new:
         saved = t("Recorded: {tariff}, effective {effective}.", tariff=version.id, effective=version.effective)
     else:
@@ -189,8 +186,7 @@ def prices(
 
     with open_ledger(known_at) as ledger:
         table = month_prices(ledger.repository.reference(), name, month)
-    for warning in table.warnings:
-        tell(local(warning))
+    tell(*table.warnings)
     if as_json:
         say_json(table)
         return
@@ -211,7 +207,7 @@ def prices(
     bound = t("Usage ÷ capacity, up to") if table.is_by_load else t("Up to m³")
     say_table((t("Table"), bound, t("Basic charge"), t("Base unit price"), t("Adjusted"), t("After subsidy")), figures)
     for note in table.notes:
-        say(local(note))
+        say(note)
     say()
     say_steps(table.steps)
 
@@ -235,8 +231,7 @@ def quote(
     customer = Customer(cells.word_list(appliances), 1, quantities, bill_number, direct_debit)
     with open_ledger(known_at) as ledger:
         result = quotes.quote(ledger.repository.reference(), name, usage, period_end, customer)
-    for warning in result.warnings:
-        tell(local(warning))
+    tell(*result.warnings)
     said = t(
         "{yen:,} yen, with tax of {tax:,}: table {table} at {unit} a m³",
         yen=result.amount_yen,

@@ -41,19 +41,23 @@ def code_or_word(group: str, value: str) -> str:
     return value if context.language == "en" else word(group, value)
 
 
-def say(text: str = "") -> None:
-    sys.stdout.write(f"{printable(text)}\n")
+def say(text: Text = "") -> None:
+    """Writes a line of the result to standard output."""
+    sys.stdout.write(f"{printable(local(text))}\n")
 
 
-def tell(text: str) -> None:
-    with suppress(OSError):
-        sys.stdout.flush()
-    sys.stderr.write(f"{printable(text)}\n")
-    sys.stderr.flush()
+def tell(*texts: Text) -> None:
+    """Writes a line for each remark to standard error, after any result that is still buffered."""
+    for text in texts:
+        with suppress(OSError):
+            sys.stdout.flush()
+        sys.stderr.write(f"{printable(local(text))}\n")
+        sys.stderr.flush()
 
 
-def warn(warning: Text) -> None:
-    tell(t("Warning: {warning}", warning=warning))
+def warn(*warnings: Text) -> None:
+    for warning in warnings:
+        tell(t("Warning: {warning}", warning=warning))
 
 
 def can_ask() -> bool:
@@ -87,8 +91,8 @@ def done(as_json: bool, document: object, message: str) -> None:
 
 def report_error(error: LedgerError) -> None:
     for problem in error.faults:
-        tell(local(problem.located()))
-    tell(local(error.with_remedy() if isinstance(error, Hold) else error.text))
+        tell(problem.located())
+    tell(error.with_remedy() if isinstance(error, Hold) else error.text)
     say_steps(getattr(error, "steps", ()), tell)
     if context.as_json:
         say_json(of_error(error))

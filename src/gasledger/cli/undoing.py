@@ -9,7 +9,7 @@ from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.recording import OverridableRecording, tell_digest
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.terminal import code_or_word, local, say, say_json, say_table, t, tell, word
+from gasledger.cli.terminal import code_or_word, say, say_json, say_table, t, tell, word
 from gasledger.files.output import Report
 from gasledger.results import plan_keys
 from gasledger.wording.documents import document_of
@@ -86,8 +86,7 @@ def undo(
         say_json(document_of(result) | plan_keys(outcome))
     else:
         _say_undone(result, outcome.is_saved)
-    for note in result.notes:
-        tell(local(note))
+    tell(*result.notes)
     if result.to_correct:
         tell(t("Contracts for `gasledger correct` to look at again: {count:,}.", count=result.to_correct))
     if outcome.batch and result.reversals:

@@ -11,7 +11,7 @@ from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
 from gasledger.cli.reporting import Reporting
 from gasledger.cli.tariffs import read
-from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, t, tell, word
+from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, t, tell, warn, word
 from gasledger.files.output import Report
 
 if TYPE_CHECKING:
@@ -117,7 +117,9 @@ def what_if_book(
     from gasledger.application.tariffs.comparisons import book_under
 
     with open_ledger(known_at) as ledger:
-        result = book_under(ledger, read(file).version, replaces)
+        draft = read(file)
+        warn(*draft.doubts)
+        result = book_under(ledger, draft.version, replaces)
     if as_json:
         say_json(result)
     else:
