@@ -10,12 +10,11 @@ from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.disputes.workflow import OpenDispute
 from gasledger.application.imports import ImportFile, ImportOptions, ImportRows
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.observer import Observer
 from gasledger.application.setup.new_ledger import RecordBundled, new_ledger
 from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.tariffs.versions import AddTariff
 from gasledger.application.undoing.undo import Undo
-from gasledger.demo.story import CUSTOMERS, FIRST_MONTH, ISSUER, LAST_MONTH, PUBLISHED, TOLD_IN, Customer, prices
+from gasledger.demo.story import CUSTOMERS, EXTRA_ROWS, FIRST_MONTH, ISSUER, LAST_MONTH, PUBLISHED, Customer, prices
 from gasledger.domain.codec import charge_id
 from gasledger.domain.effective import effective_events
 from gasledger.domain.events import issued_charges
@@ -38,7 +37,7 @@ class Reproduced(NamedTuple):
     matches: bool
 
 
-def build(location: str, observer: Observer | None = None) -> bool:
+def build(location: str) -> bool:
     """False if a demo ledger is there already. Any other ledger is refused, untouched."""
     try:
         with LedgerApplication.open(location) as ledger:
@@ -47,8 +46,7 @@ def build(location: str, observer: Observer | None = None) -> bool:
             return False
     except NotFound:
         pass
-    with new_ledger(location, "デモ", observer) as ledger:
-        ledger.observer = Observer()
+    with new_ledger(location, "デモ") as ledger:
         ledger.execute(RecordBundled())
         _set_up(ledger)
         for offset in range(months_between(FIRST_MONTH, LAST_MONTH) + 1):
@@ -88,7 +86,7 @@ def _run_month(ledger: LedgerApplication, month: str) -> None:
     active = [customer for customer in CUSTOMERS if customer.first_month <= month <= customer.last_month]
     if readings := [customer.reading_row(month) for customer in active]:
         ledger.execute(ImportRows("readings", readings))
-    for kind, row, reason in TOLD_IN.get(month, ()):
+    for kind, row, reason in EXTRA_ROWS.get(month, ()):
         ledger.execute(ImportRows(kind, [row], ImportOptions(revise=bool(reason), reason=reason)))
     if not active:
         return
@@ -120,12 +118,6 @@ def _payments(ledger: LedgerApplication, customer: Customer, month: str) -> list
     for part, days in enumerate(customer.pays_after_days if owed > 0 else (), 1):
         yen = left if part == len(customer.pays_after_days) else owed // len(customer.pays_after_days)
         day, left = read_on + timedelta(days), left - yen
-        rows.append(
-            {
-                "reference": f"{customer.contract}/{month}/{part}",
-                "contract": customer.contract,
-                "date": str(day),
-                "amount": str(yen),
-            }
-        )
+        reference = f"{customer.contract}/{month}/{part}"
+        rows.append({"reference": reference, "contract": customer.contract, "date": str(day), "amount": str(yen)})
     return rows

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import timedelta
+from typing import NamedTuple
 
 from gasledger.messages import N_
 from gasledger.published import published
@@ -40,34 +41,28 @@ class Customer:
 
     def contract_row(self, number: int) -> dict[str, str]:
         start = first_day(add_months(self.first_month, -1)).replace(day=self.reading_day) + timedelta(1)
-        who = {
+        return {
+            "contract": self.contract,
+            "tariff": self.tariff,
+            "start_date": str(start),
+            "customer_number": str(1000 + number),
             "customer": f"{self.name}（架空）",
             "customer_kana": self.kana,
             "address": f"見本市見本町{number}-1（架空）",
             "postcode": f"000-{100 - number:04d}",
-        }
-        meter = {"meter": f"M-{self.contract}", "start_reading": "1000", "continuing": "yes"}
-        return (
-            {
-                "contract": self.contract,
-                "tariff": self.tariff,
-                "start_date": str(start),
-                "customer_number": str(1000 + number),
-            }
-            | who
-            | meter
-            | self.facts
-        )
+            "meter": f"M-{self.contract}",
+            "start_reading": "1000",
+            "continuing": "yes",
+        } | self.facts
 
     def reading(self, month: str) -> int:
-        months = (add_months(self.first_month, at) for at in range(months_between(self.first_month, month) + 1))
         # Later years use a little less, so that a chart against the year before has something to show.
-        return 1000 + sum(
-            self.monthly_m3[int(m[5:]) - 1]
-            * (100 - 6 * max(int(m[:4]) - 2024, 0) * (self.monthly_m3 in (_HOME, _FLAT)))
-            // 100
-            for m in months
-        )
+        percent_a_year = 6 if self.monthly_m3 in (_HOME, _FLAT) else 0
+        dial = 1000
+        for at in range(months_between(self.first_month, month) + 1):
+            day = first_day(add_months(self.first_month, at))
+            dial += self.monthly_m3[day.month - 1] * (100 - percent_a_year * max(day.year - 2024, 0)) // 100
+        return dial
 
     def reading_row(self, month: str) -> dict[str, str]:
         kind = "final" if month == self.last_month != LAST_MONTH else "regular"
@@ -148,42 +143,35 @@ CUSTOMERS = (
     Customer("TOKYO-MOVED-IN", "見本 一二三", "ミホン ヒフミ", "tokyo-general", "2026-01", LAST_MONTH, _FLAT),
 )
 
-_VOLUMES = dict.fromkeys(("apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"), "1000") | dict.fromkeys(
-    ("jan", "feb", "mar"), "1500"
-)
+
+class ExtraRow(NamedTuple):
+    """A row that reaches the ledger in a month besides its readings and payments."""
+
+    kind: str
+    row: dict[str, str]
+    revise_reason: str | None = None
+
+
+_VOLUMES = dict.fromkeys(("apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"), "1000")
+_VOLUMES |= dict.fromkeys(("jan", "feb", "mar"), "1500")
+_REMOVAL = {"contract": "TOKYO-REMOVED", "date": "2025-03-06", "change": "device_removed", "notified": "2025-10-02"}
+_TRUE_READING = {"meter": "M-FURUKAWA-MISREAD", "date": "2025-12-15", "reading": str(_MISREAD.reading("2025-12"))}
 _MOVED_IN = {"contract": "TOKYO-MOVED-IN"}
-# What reaches the ledger in a month besides its readings: the kind, the row, and the reason if it revises.
-TOLD_IN: dict[str, list[tuple[str, dict[str, str], str | None]]] = {
+_FEE = {"reference": "F-1", "date": "2026-02-02", "amount": "220", "description": "払込票発行手数料（架空）"}
+EXTRA_ROWS = {
     "2024-04": [
-        ("volumes", {"contract": "YUGAWARA-INN", "first_month": "2024-04", "take_m3": "11000"} | _VOLUMES, None)
+        ExtraRow("volumes", {"contract": "YUGAWARA-INN", "first_month": "2024-04", "take_m3": "11000"} | _VOLUMES)
     ],
-    "2025-10": [
-        (
-            "changes",
-            {"contract": "TOKYO-REMOVED", "date": "2025-03-06", "change": "device_removed", "notified": "2025-10-02"},
-            None,
-        )
-    ],
+    "2025-10": [ExtraRow("changes", _REMOVAL)],
     "2026-01": [
-        (
-            "readings",
-            {"meter": "M-FURUKAWA-MISREAD", "date": "2025-12-15", "reading": str(_MISREAD.reading("2025-12"))},
-            "指示数の読み誤り（架空）",
-        ),
-        ("opening", _MOVED_IN | {"date": "2025-12-15", "amount": "5800", "due_date": "2026-01-14"}, None),
+        ExtraRow("readings", _TRUE_READING, "指示数の読み誤り（架空）"),
+        ExtraRow("opening", _MOVED_IN | {"date": "2025-12-15", "amount": "5800", "due_date": "2026-01-14"}),
         *(
-            ("usage", _MOVED_IN | {"period_end": f"2025-{month:02d}-15", "usage": str(_FLAT[month - 1])}, None)
+            ExtraRow("usage", _MOVED_IN | {"period_end": f"2025-{month:02d}-15", "usage": str(_FLAT[month - 1])})
             for month in range(1, 13)
         ),
     ],
-    "2026-02": [
-        (
-            "charges",
-            _MOVED_IN
-            | {"reference": "F-1", "date": "2026-02-02", "amount": "220", "description": "払込票発行手数料（架空）"},
-            None,
-        )
-    ],
+    "2026-02": [ExtraRow("charges", _MOVED_IN | _FEE)],
 }
 
 # What was published, the contract and month that reproduce it, the step that shows it, and the figure.
