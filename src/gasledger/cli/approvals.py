@@ -34,7 +34,8 @@ def show(number: Number, as_json: opt.Json = False) -> None:
 
     with open_ledger() as ledger:
         found = deciding.find(ledger.repository, number)
-        row, plan = deciding.row_of(found), None if found.decided else deciding.preview(ledger, number)
+        row = deciding.row_of(found)
+        plan = None if found.decided else deciding.preview(ledger, number)
     if as_json:
         say_json(document_of(row) | (plan_keys(plan) | {"outgoing_yen": plan.outgoing_yen} if plan else {}))
         return
@@ -62,11 +63,9 @@ def approve(recording: Recording, number: Number) -> None:
                 say_plan(stale.plan)
             tell_digest(stale.plan)
             raise
-    saved = (
-        t("Approved, and recorded as batch {batch}.", batch=outcome.batch)
-        if outcome.batch
-        else t("There is nothing to record.")
-    )
+    saved = t("There is nothing to record.")
+    if outcome.batch:
+        saved = t("Approved, and recorded as batch {batch}.", batch=outcome.batch)
     recording.conclude(outcome, {"approval": number, "outgoing_yen": outcome.outgoing_yen}, saved)
 
 

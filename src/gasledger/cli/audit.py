@@ -71,12 +71,12 @@ def history(contract: opt.ContractId, known_at: opt.KnownAt = None, as_json: opt
     from gasledger.application.audit.history import contract_history
 
     with open_ledger(known_at, in_step=False) as ledger:
-        history_entries = contract_history(ledger, contract)
+        entries = contract_history(ledger, contract)
     if as_json:
-        say_json(to_json(history_entries, messages_in=context.language))
+        say_json(to_json(entries, messages_in=context.language))
         return
     rows = []
-    for each in history_entries:
+    for each in entries:
         what = f"{local(each.what)} ({local(each.reason)})" if each.reason else each.what
         rows.append((each.date, each.recorded_at, each.by, each.batch, each.source, what))
     say_table((t("Date"), t("Recorded"), t("By"), t("Batch"), t("From"), t("What")), rows)

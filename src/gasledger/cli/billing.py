@@ -123,15 +123,8 @@ def _say_totals(report: "RunReport", is_saved: bool) -> None:
             )
         )
     for kind, count in sorted(report.counts.items()):
-        say(
-            "  "
-            + t(
-                "{kind}: {count:,} for {yen:,} yen",
-                kind=code_or_word("kind", kind),
-                count=count,
-                yen=report.totals_yen[kind],
-            )
-        )
+        name, yen = code_or_word("kind", kind), report.totals_yen[kind]
+        say("  " + t("{kind}: {count:,} for {yen:,} yen", kind=name, count=count, yen=yen))
     if report.waived_yen:
         say("  " + t("waived: {yen:,} yen", yen=report.waived_yen))
     if report.largest:
@@ -140,18 +133,12 @@ def _say_totals(report: "RunReport", is_saved: bool) -> None:
 
 
 def say_items(items: "Iterable[Item]") -> None:
-    rows = (
-        (
-            i.contract,
-            code_or_word("kind", i.kind),
-            i.period_end,
-            i.amount_yen,
-            t("waived") if i.waived else i.id,
-            i.cause,
-        )
-        for i in items
-    )
-    say_table((t("Contract"), t("Kind"), t("Period end"), t("Yen"), t("Charge"), t("Cause")), rows)
+    say_table((t("Contract"), t("Kind"), t("Period end"), t("Yen"), t("Charge"), t("Cause")), map(_cells_of, items))
+
+
+def _cells_of(item: "Item") -> tuple[object, ...]:
+    charge = t("waived") if item.waived else item.id
+    return item.contract, code_or_word("kind", item.kind), item.period_end, item.amount_yen, charge, item.cause
 
 
 def holds(

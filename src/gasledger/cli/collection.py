@@ -154,15 +154,6 @@ def debit_request(
             result.count,
             yen=result.total_yen,
         )
-    done(
-        recording.as_json,
-        plan_keys(outcome)
-        | {
-            "debit_date": result.debit_date,
-            "count": result.count,
-            "total_yen": result.total_yen,
-            "notes": result.notes,
-        },
-        said,
-    )
+    totals = {"debit_date": result.debit_date, "count": result.count, "total_yen": result.total_yen}
+    done(recording.as_json, plan_keys(outcome) | totals | {"notes": result.notes}, said)
     tell_digest(outcome)

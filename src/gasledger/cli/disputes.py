@@ -48,13 +48,8 @@ def show(identifier: DisputeId, known_at: opt.KnownAt = None, as_json: opt.Json 
         found = find(ledger, identifier)
         approval = ledger.preview(Approve(identifier, clock.today())) if found.status == "proposed" else None
     if as_json:
-        say_json(
-            {
-                "dispute": found,
-                "would_issue": approval.result.items if approval else [],
-                "plan": approval and approval.digest,
-            }
-        )
+        would_issue = approval.result.items if approval else []
+        say_json({"dispute": found, "would_issue": would_issue, "plan": approval and approval.digest})
         return
     say(t("{dispute} on {bill}: {status}", dispute=found.id, bill=found.bill, status=word("dispute", found.status)))
     rows = [(entry.at, entry.by, entry.what, entry.text) for entry in found.entries]

@@ -54,18 +54,10 @@ def invoice(
 def _say_invoice(view: "InvoiceView") -> None:
     say(t("Invoice {invoice}, issued on {day}", invoice=view.invoice, day=view.issued_on))
     say(t("Brought forward: {yen:,} yen", yen=view.brought_forward_yen))
-    rows = [
-        (
-            line.id,
-            line.description or code_or_word("kind", line.kind),
-            line.period_end,
-            line.due_date,
-            line.amount_yen,
-            line.tax_yen,
-            line.amends,
-        )
-        for line in view.lines
-    ]
+    rows = []
+    for line in view.lines:
+        kind = line.description or code_or_word("kind", line.kind)
+        rows.append((line.id, kind, line.period_end, line.due_date, line.amount_yen, line.tax_yen, line.amends))
     say_table((t("Charge"), t("Kind"), t("Period end"), t("Due"), t("Yen"), t("Tax"), t("On the bill")), rows)
     for percent, amends, yen, tax_yen in view.tax_by_rate:
         if percent is None:
@@ -119,11 +111,8 @@ def pdf(
                     items, stem = selection.of_run(ledger.db, batch), f"run-{batch}"
             how = print_jobs.Printing(order_by, separate, copy, fonts or (), Workers(workers, scheduler))
             printed = print_jobs.print_all(ledger, items, output, stem, how)
-    done(
-        as_json,
-        printed,
-        tn("Printed {count:,} bill to {path}.", "Printed {count:,} bills to {path}.", printed.bills, path=output),
-    )
+    said = tn("Printed {count:,} bill to {path}.", "Printed {count:,} bills to {path}.", printed.bills, path=output)
+    done(as_json, printed, said)
     _tell_warnings(printed)
 
 

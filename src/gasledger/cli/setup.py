@@ -21,9 +21,8 @@ def init(as_json: opt.Json = False) -> None:
     from gasledger.application.setup import new_ledger
 
     name = new_ledger.init(context.db, context.by)
-    done(
-        as_json, {"ledger": name}, t("Created a ledger at {ledger}. Next: gasledger import contracts FILE", ledger=name)
-    )
+    said = t("Created a ledger at {ledger}. Next: gasledger import contracts FILE", ledger=name)
+    done(as_json, {"ledger": name}, said)
 
 
 def demo(as_json: opt.Json = False) -> None:

@@ -25,7 +25,7 @@ tariff = opt.group("List, inspect, check and add tariff versions.")
 TariffPath = Annotated[Path, typer.Argument(metavar="FILE", help="A tariff version in TOML.")]
 
 
-def read(path: Path) -> "TariffFile":
+def read_tariff_file(path: Path) -> "TariffFile":
     from gasledger.files.source import Source
     from gasledger.files.tariff_file import read_tariff
 
@@ -71,11 +71,11 @@ def show(
     if at := found.versions.index(version):
         say()
         before = found.versions[at - 1]
-        by_key = keys or context.language == "en"
-        changes = (
-            version_differences(before, version) if by_key else changes_between(before, version, wording_for("ja"))
-        )
-        say_table((t("Changed"), t("Before"), t("After")), changes)
+        headings = t("Changed"), t("Before"), t("After")
+        if keys or context.language == "en":
+            say_table(headings, version_differences(before, version))
+        else:
+            say_table(headings, changes_between(before, version, wording_for("ja")))
     say()
     rows = [(each.date, each.what, each.by, each.source, each.reason) for each in history]
     say_table((t("Effective"), t("What"), t("By"), t("From"), t("Reason")), rows)
@@ -111,7 +111,7 @@ def check(
     as_json: opt.Json = False,
 ) -> None:
     """Check a tariff file for faults, and price its published examples. Needs no ledger."""
-    loaded = read(file)
+    loaded = read_tariff_file(file)
     version, warnings, examples = loaded.version, loaded.doubts, loaded.examples
     warn(*warnings)
     if terms and not as_json:
@@ -140,7 +140,7 @@ def add(
     """Record a tariff version. Bills already issued are untouched until `correct`."""
     from gasledger.application.tariffs.versions import AddTariff
 
-    loaded = read(file)
+    loaded = read_tariff_file(file)
     version, examples = loaded.version, loaded.examples
     outcome = recording.submit(AddTariff(loaded, file.name, opt.revision_reason(revise, reason)))
     is_new, warnings = outcome.result
@@ -191,19 +191,13 @@ def prices(
         say_json(table)
         return
     title = t("{tariff} for {month:month}, version {version}", tariff=name, month=month, version=table.version)
-    say(
-        t("{title}, season {season}", title=title, season=wording_for(context.language).bundled(table.season))
-        if table.season
-        else title
-    )
-    figures = [
-        (
-            line.table,
-            line.up_to_m3,
-            *map(Decimal, (line.basic, line.base_unit_price, line.adjusted_unit_price, line.unit_price)),
-        )
-        for line in table.tables
-    ]
+    if table.season:
+        title = t("{title}, season {season}", title=title, season=wording_for(context.language).bundled(table.season))
+    say(title)
+    figures = []
+    for line in table.tables:
+        yen = line.basic, line.base_unit_price, line.adjusted_unit_price, line.unit_price
+        figures.append((line.table, line.up_to_m3, *map(Decimal, yen)))
     bound = t("Usage ÷ capacity, up to") if table.is_by_load else t("Up to m³")
     say_table((t("Table"), bound, t("Basic charge"), t("Base unit price"), t("Adjusted"), t("After subsidy")), figures)
     for note in table.notes:

@@ -114,11 +114,8 @@ def say_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], empty: str 
         return
     for line in lines:
         padding = [" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)]
-        say(
-            "  ".join(
-                pad + cell if right else cell + pad for cell, pad, right in zip(line, padding, numeric, strict=True)
-            ).rstrip()
-        )
+        cells = (pad + cell if right else cell + pad for cell, pad, right in zip(line, padding, numeric, strict=True))
+        say("  ".join(cells).rstrip())
 
 
 def _cell(value: object) -> str:

@@ -54,16 +54,8 @@ def _cells_of(batch: "BatchSummary") -> tuple[object, ...]:
     by = t("{by}, asked by {asked_by}", by=batch.by, asked_by=batch.asked_by) if batch.asked_by else batch.by
     when = batch.recorded_at, by, batch.date
     size = batch.events, batch.change_yen
-    return (
-        str(batch.batch),
-        code_or_word("batch", batch.kind),
-        *when,
-        batch.file,
-        *size,
-        status,
-        batch.reason,
-        batch.override,
-    )
+    kind = code_or_word("batch", batch.kind)
+    return str(batch.batch), kind, *when, batch.file, *size, status, batch.reason, batch.override
 
 
 def undo(

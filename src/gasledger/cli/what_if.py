@@ -10,7 +10,7 @@ import typer
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.tariffs import read
+from gasledger.cli.tariffs import read_tariff_file
 from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, t, tell, warn, word
 from gasledger.files.output import Report
 
@@ -117,7 +117,7 @@ def what_if_book(
     from gasledger.application.tariffs.comparisons import book_under
 
     with open_ledger(known_at) as ledger:
-        draft = read(file)
+        draft = read_tariff_file(file)
         warn(*draft.doubts)
         result = book_under(ledger, draft.version, replaces)
     if as_json:

@@ -79,7 +79,7 @@ class Boundary:
         request = Request(scope)
         if request.url.scheme == "https" or request.url.hostname in _THIS_MACHINE or self._allows_plain_http:
             return await self.app(scope, limited, secured)
-        refusal = words_for(request).format_field(Message("access.needs_https"), "")
+        refusal = words_for(request).of(Message("access.needs_https"))
         return await PlainTextResponse(refusal, 403)(scope, receive, secured)
 
 

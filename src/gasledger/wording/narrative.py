@@ -210,9 +210,7 @@ def _ledger(event: ev.Event) -> Message:
         case ev.TariffVersionWithdrawn():
             return Message("event.tariff_withdrawn", tariff=event.tariff)
         case ev.PricesRecorded():
-            figures: list[object] = [
-                Message("event.fuel_price", fuel=fuel, yen=yen) for fuel, yen in event.fuels.items()
-            ]
+            figures = [Message("event.fuel_price", fuel=fuel, yen=yen) for fuel, yen in event.fuels.items()]
             if event.subsidy is not None:
                 figures.append(Message("event.subsidy", yen=event.subsidy))
             return Message("event.prices", month=month, figures=figures)
@@ -224,9 +222,8 @@ def _ledger(event: ev.Event) -> Message:
             return Message("event.tax_rate", percent=event.percent, start=event.on)
         case ev.HolidaysRecorded():
             if len(days := [*event.added, *event.removed]) == 1 and not event.years:
-                return (
-                    Message("event.holiday", day=days[0]) if event.added else Message("event.no_holiday", day=days[0])
-                )
+                (day,) = days
+                return Message("event.holiday", day=day) if event.added else Message("event.no_holiday", day=day)
             return Message("event.holidays", added=len(event.added), removed=len(event.removed))
         case ev.SettingsRecorded():
             pairs = [Message("event.setting", key=key, value=value) for key, value in event.values.items()]

@@ -80,9 +80,8 @@ class _Sheet:
             where, who = pen.wrap(place, size, _WINDOW_WIDTH), pen.wrap(to.addressed_as, name_size, _WINDOW_WIDTH)
             if len(where) * leading(size) + len(who) * leading(name_size) + 4 <= _WINDOW_HEIGHT:
                 break
-        return pen.write_lines(
-            _WINDOW_LEFT, pen.write_lines(_WINDOW_LEFT, _WINDOW_TOP, where, size) + 4, who, name_size
-        )
+        y = pen.write_lines(_WINDOW_LEFT, _WINDOW_TOP, where, size)
+        return pen.write_lines(_WINDOW_LEFT, y + 4, who, name_size)
 
     def _heading(self) -> float:
         pen, letter, x, width = self.pen, self.letter, _HEADING_LEFT, _RIGHT - _HEADING_LEFT

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from gasledger import clock
 from gasledger.application.audit import replays
 from gasledger.application.billing import invoices
-from gasledger.application.books import exports as reports
+from gasledger.application.books import exports
 from gasledger.application.contracts.search import MOST_FOUND, listings_after, search
 from gasledger.application.money import statements
 from gasledger.application.printing.print_jobs import print_one
@@ -93,11 +93,9 @@ def get_account(ledger: Reader, contract: str, as_of: Text = "", known_at: Text 
 @router.get("/charges")
 def list_charges(ledger: Reader, contract: Text = "", after: Position = 0, limit: Limit = 100) -> Page[Charge]:
     """In the order of issue."""
-    rows = reports.charges_after(ledger, contract, after, limit + 1)
-    return Page(
-        items=[Charge(**row._asdict()) for row in rows[:limit]],
-        next=str(rows[limit - 1].position) if len(rows) > limit else None,
-    )
+    rows = exports.charges_after(ledger, contract, after, limit + 1)
+    items = [Charge(**row._asdict()) for row in rows[:limit]]
+    return Page(items=items, next=str(rows[limit - 1].position) if len(rows) > limit else None)
 
 
 @router.get("/charges/{charge_id:path}/replay", response_model=documented(replays.Replayed))
@@ -109,11 +107,9 @@ def replay(ledger: Reader, charge_id: str, lang: Language = "en") -> Response:
 @router.get("/invoices")
 def list_invoices(ledger: Reader, contract: Text = "", after: Position = 0, limit: Limit = 100) -> Page[Invoice]:
     """In the order of issue."""
-    rows = reports.invoices_after(ledger, contract, after, limit + 1)
-    return Page(
-        items=[Invoice(**reports.ExportedInvoice.of(row)._asdict()) for row in rows[:limit]],
-        next=str(rows[limit - 1].position) if len(rows) > limit else None,
-    )
+    rows = exports.invoices_after(ledger, contract, after, limit + 1)
+    items = [Invoice(**exports.ExportedInvoice.of(row)._asdict()) for row in rows[:limit]]
+    return Page(items=items, next=str(rows[limit - 1].position) if len(rows) > limit else None)
 
 
 @router.get("/invoices/{invoice_id:path}/pdf", response_class=Response)

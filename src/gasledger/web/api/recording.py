@@ -104,9 +104,8 @@ for _name, _kind in INPUT_KINDS.items():
 def _record(ledger: LedgerApplication, kind: str, key: str, body: Rows[Any]) -> Response:
     def act() -> str:
         rows = [{name: str(value) for name, value in row if value is not None} for row in body.rows]
-        request = ImportRows(
-            kind, rows, ImportOptions(body.revise_reason is not None, body.revise_reason, body.override)
-        )
+        options = ImportOptions(body.revise_reason is not None, body.revise_reason, body.override)
+        request = ImportRows(kind, rows, options)
         plan = ledger.preview(request) if body.dry_run else ledger.execute(request, plan=body.plan)
         return json.dumps(results.plan_keys(plan) | document_of(plan.result))
 
@@ -136,11 +135,11 @@ def get_run(request: Request, _: Writer, run_id: str) -> Response:
 
 def _run(body: Run, key: str, ledger: LedgerApplication) -> Document:
     day = cells.day(body.date)
-    run = (
-        BillRun(day, fresh_deadlines=body.fresh_deadlines)
-        if body.kind == "bill"
-        else Correct(day, body.waive_undercharges)
-    )
+    run: BillRun | Correct
+    if body.kind == "bill":
+        run = BillRun(day, fresh_deadlines=body.fresh_deadlines)
+    else:
+        run = Correct(day, body.waive_undercharges)
     if body.dry_run:
         return results.of_run(ledger.preview(run, override=body.override))
 
@@ -162,7 +161,6 @@ def _state_of(started: StartedJob) -> Response:
     if not job.is_finished():
         return as_json(state | {"status": "running", "result": None}, status=202)
     if job.failure:
-        return as_json(
-            state | {"status": "refused", "result": results.of_error(job.failure)}, status=status_of(job.failure)
-        )
+        refusal = results.of_error(job.failure)
+        return as_json(state | {"status": "refused", "result": refusal}, status=status_of(job.failure))
     return as_json(state | {"status": "waiting" if "approval" in (job.result or ()) else "done", "result": job.result})

@@ -22,10 +22,9 @@ _HEADINGS = Field(
     N_("As THEIRS=OURS; THEIRS=OURS. Leave OURS blank to leave a column out. The settings can keep these."),
     is_rare=True,
 )
-
-
-def _encodings(*_: object) -> list[Option]:
-    return [Option(name, "SHIFT_JIS (CP932)" if name == "cp932" else name.upper()) for name in ENCODINGS]
+_ENCODINGS = [Option(name, "SHIFT_JIS (CP932)" if name == "cp932" else name.upper()) for name in ENCODINGS]
+_ENCODING = Field(label=N_("Encoding"), widget="select", options=lambda *_: _ENCODINGS, is_rare=True)
+_DEBIT_DATE = fields.day(N_("For a debit result: its debit date, with the year"), is_rare=True)
 
 
 class Import(Action):
@@ -37,13 +36,9 @@ class Import(Action):
     reason: Annotated[str | None, fields.REVISION] = None
     columns: Annotated[tuple[str, ...], _HEADINGS] = ()
     sheet: Annotated[str | None, Field(label=N_("Sheet to read"), is_rare=True)] = None
-    encoding: Annotated[str | None, Field(label=N_("Encoding"), widget="select", options=_encodings, is_rare=True)] = (
-        None
-    )
+    encoding: Annotated[str | None, _ENCODING] = None
     on: Annotated[date | None, fields.day(N_("For a bank file: the day that it came"), is_rare=True)] = None
-    debit_date: Annotated[
-        date | None, fields.day(N_("For a debit result: its debit date, with the year"), is_rare=True)
-    ] = None
+    debit_date: Annotated[date | None, _DEBIT_DATE] = None
     supplier_delay: Annotated[bool, fields.check(N_("We took these debits late"), is_rare=True)] = False
 
     @classmethod

@@ -113,7 +113,7 @@ REPORTS: Menu = {
     N_("Reference data"): [reports.TaxRates, reports.Holidays, reports.SettingsThen],
 }
 # The page of an account, a hold, a batch, a request or a user leads to these.
-_OF_ONE_THING: list[type[Form]] = [
+_NOT_IN_A_MENU: list[type[Form]] = [
     contracts.MendContract,
     billing.ReleaseHold,
     money.AssignSuspense,
@@ -130,4 +130,4 @@ _OF_ONE_THING: list[type[Form]] = [
 ]
 
 _LISTED = [entry for menu in (WORK, REPORTS) for entries in menu.values() for entry in entries]
-FORMS = {form.path: form for form in (*_LISTED, *_OF_ONE_THING) if not isinstance(form, Page)}
+FORMS = {form.path: form for form in (*_LISTED, *_NOT_IN_A_MENU) if not isinstance(form, Page)}

@@ -14,6 +14,7 @@ from gasledger.web.forms.actions import Action
 from gasledger.web.forms.fields import ON, REASON, Field
 
 _NUMBER = Field(cells.whole(1, 10**9), widget="hidden")
+_QUICK_KINDS = ("refund", "write-off", "return", "settings")
 
 
 class UndoBatch(Action):
@@ -32,7 +33,7 @@ class UndoBatch(Action):
         return Undo(str(self.batch), self.reason, self.on)
 
 
-class _Answering(Action):
+class _ApprovalForm(Action):
     template = "approval.html"
 
     id: Annotated[int, _NUMBER]
@@ -42,16 +43,11 @@ class _Answering(Action):
         return deciding.request_numbered(ledger, _NUMBER.parse(typed.get("id", "")))
 
 
-class ApproveRequest(_Answering):
+class ApproveRequest(_ApprovalForm):
     path, title, confirm, starts_from_a_link = "/approval", N_("Approve a request"), N_("Approve and record it"), True
 
     def takes_long(self, ledger: LedgerApplication) -> bool:
-        return deciding.request_numbered(ledger, self.id).row.batch_kind not in (
-            "refund",
-            "write-off",
-            "return",
-            "settings",
-        )
+        return deciding.request_numbered(ledger, self.id).row.batch_kind not in _QUICK_KINDS
 
     def preview(self, ledger: LedgerApplication) -> Plan[Any]:
         return deciding.preview(ledger, self.id)
@@ -63,7 +59,7 @@ class ApproveRequest(_Answering):
         return deciding.approve(ledger, self.id, digest)
 
 
-class DeclineRequest(_Answering):
+class DeclineRequest(_ApprovalForm):
     path, title, confirm = "/approval/decline", N_("Send a request back"), N_("Send it back")
 
     reason: Annotated[str, REASON]

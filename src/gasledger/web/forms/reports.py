@@ -50,7 +50,7 @@ class Table:
     totals: dict[str, int] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
 
-    def taking(self, rows: Iterable[Sequence[Any]]) -> Iterator[Sequence[Any]]:
+    def tally(self, rows: Iterable[Sequence[Any]]) -> Iterator[Sequence[Any]]:
         sums = [(at, name) for at, name in enumerate(self.columns) if name in self.totals]
         for row in rows:
             self.count += 1
@@ -66,7 +66,7 @@ def table_of(report: Report, context: FormContext, workbook: str | None = None, 
     columns, words = report.for_people().columns, context.words
     added = [name for name in columns if adds_up and name.endswith("_yen") and name not in _NOT_TO_ADD]
     table = Table(columns, totals=dict.fromkeys(added, 0))
-    rows = table.taking(report.rows)
+    rows = table.tally(report.rows)
     if workbook:
         worded = ([in_words(*cell, words) for cell in zip(columns, row, strict=True)] for row in rows)
         with context.file(workbook).open("wb") as file:

@@ -41,10 +41,8 @@ class Settings(Action):
 
     @classmethod
     def of(cls, answers: dict[str, Any]) -> Self:
-        return cls(
-            values={key: answers.get(key, "") for key in settings.Settings.model_fields},
-            override=answers.get("override"),
-        )
+        values = {key: answers.get(key, "") for key in settings.Settings.model_fields}
+        return cls(values=values, override=answers.get("override"))
 
     @classmethod
     def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
@@ -55,11 +53,11 @@ class Settings(Action):
         return settings.ChangeSettings({key: value for key, value in self.values.items() if value != now.get(key, "")})
 
 
-class _Administering(Form):
+class _AdminForm(Form):
     roles, needs_read_models = ADMIN, False
 
 
-class _OfOneUser(_Administering):
+class _UserForm(_AdminForm):
     template = "user.html"
 
     name: Annotated[str, _USER]
@@ -70,7 +68,7 @@ class _OfOneUser(_Administering):
             raise refusal("name", "access.not_yourself")
 
 
-class AddUser(_Administering):
+class AddUser(_AdminForm):
     path, title, button = "/user/add", N_("Add a user"), N_("Add them")
     lead = N_("Give each person a user of their own. A password is made for them, and shown once.")
 
@@ -82,7 +80,7 @@ class AddUser(_Administering):
         return Answer("secret.html", {"note": Message("access.password_of", name=self.name), "secret": password})
 
 
-class ChangeRoles(_OfOneUser):
+class ChangeRoles(_UserForm):
     path, title, button = "/user/roles", N_("Change roles"), N_("Save them")
 
     given_roles: Annotated[tuple[str, ...], _ROLES]
@@ -94,7 +92,7 @@ class ChangeRoles(_OfOneUser):
         return Answer("notes.html", [Message("access.roles_saved", name=self.name, roles=self.given_roles)])
 
 
-class NewPassword(_OfOneUser):
+class NewPassword(_UserForm):
     path, title, button = "/user/password", N_("Reset the password"), N_("Reset it")
     lead = N_("It ends their log-ins and API tokens, and lifts a lock-out.")
 
@@ -103,7 +101,7 @@ class NewPassword(_OfOneUser):
         return Answer("secret.html", {"note": Message("access.password_of", name=self.name), "secret": password})
 
 
-class NewToken(_OfOneUser):
+class NewToken(_UserForm):
     path, title, button = "/user/token", N_("Issue an API token"), N_("Issue it")
 
     days: Annotated[int, Field(cells.whole(1, 3650), N_("Days that it lasts"), opens_with=lambda _: 90)]
@@ -113,7 +111,7 @@ class NewToken(_OfOneUser):
         return Answer("secret.html", {"note": Message("access.token_of", name=self.name), "secret": token})
 
 
-class RevokeTokens(_OfOneUser):
+class RevokeTokens(_UserForm):
     path, title, button = "/user/revoke", N_("Revoke API tokens"), N_("Revoke them")
 
     def carry_out(self, context: FormContext) -> Answer:
@@ -121,7 +119,7 @@ class RevokeTokens(_OfOneUser):
         return Answer("notes.html", [Message("access.tokens_revoked", name=self.name)])
 
 
-class RemoveUser(_OfOneUser):
+class RemoveUser(_UserForm):
     path, title, button = "/user/remove", N_("Remove the user"), N_("Remove them")
     lead = N_("What they recorded keeps their name.")
 
@@ -131,7 +129,7 @@ class RemoveUser(_OfOneUser):
         return Answer("notes.html", [Message("access.removed", name=self.name)])
 
 
-class Backup(_Administering):
+class Backup(_AdminForm):
     path, title, button, is_long = "/backup", N_("Back up the ledger"), N_("Make the file"), True
     lead = N_("The file holds personal details and password hashes. Keep it safe.")
 
@@ -140,7 +138,7 @@ class Backup(_Administering):
         return Answer("notes.html", [Message("ledger.backed_up", events=events, seal=digest.hex())], path.name)
 
 
-class Rebuild(_Administering):
+class Rebuild(_AdminForm):
     path, title, button, is_long = "/rebuild", N_("Rebuild the read models"), N_("Rebuild them"), True
     lead = N_("Builds the tables behind the reports again from the events. Nobody can record anything meanwhile.")
 

@@ -36,6 +36,10 @@ def _suppliers(reference: ReferenceData, words: Wording) -> list[Option]:
     return [Option(name, words.bundled(name)) for name in reference.suppliers]
 
 
+_SUPPLIER = Field(hint=N_("Blank is every supplier."), widget="select", options=_suppliers)
+_BY_HAND = check(N_("Declare that year complete with only the days added by hand"), is_rare=True)
+
+
 class Prices(OneRow):
     path, title, kind = "/prices", N_("A month's fuel prices"), "prices"
     lead = N_("Give the fuels that your tariffs use. To mend a price, give a reason for revising.")
@@ -108,9 +112,7 @@ class Holiday(Action):
 
     day: Annotated[date, fields.day(N_("Date"))]
     name: Annotated[str, Field(cells.identifier, opens_with=lambda _: "休業日")] = "休業日"
-    supplier: Annotated[str | None, Field(hint=N_("Blank is every supplier."), widget="select", options=_suppliers)] = (
-        None
-    )
+    supplier: Annotated[str | None, _SUPPLIER] = None
     remove: Annotated[bool, check(N_("Make it a working day again"))] = False
 
     def request(self, ledger: LedgerApplication) -> SetHoliday:
@@ -121,9 +123,7 @@ class MoreHolidays(Action):
     path, title, is_long = "/holiday/extend", N_("Add more years of holidays"), True
 
     year: Annotated[int, Field(cells.whole(limits.YEARS[0], limits.YEARS[-1] + 1), N_("The year to reach"))]
-    by_hand: Annotated[bool, check(N_("Declare that year complete with only the days added by hand"), is_rare=True)] = (
-        False
-    )
+    by_hand: Annotated[bool, _BY_HAND] = False
 
     def request(self, ledger: LedgerApplication) -> ExtendHolidays:
         return ExtendHolidays(self.year, self.by_hand)

@@ -22,6 +22,8 @@ from gasledger.web.forms.tariffs import TARIFF_FILE, tariff_in
 from gasledger.web.guard import BOOKKEEPERS, EVERYONE
 
 _WORKINGS_SHOWN = 50
+_BILL_NUMBER = Field(cells.whole(1, 9999), N_("Which bill it is on the plan"), is_rare=True)
+_REPLACED = replace(TARIFF, label=N_("In place of"), hint=N_("Blank is the draft's own."))
 
 
 class Quote(Form):
@@ -34,9 +36,7 @@ class Quote(Form):
     appliances: Annotated[str, fields.APPLIANCES] = ""
     quantities: Annotated[str, QUANTITIES] = ""
     direct_debit: Annotated[bool, check(N_("Pays by direct debit"), is_rare=True)] = False
-    bill_number: Annotated[
-        int | None, Field(cells.whole(1, 9999), N_("Which bill it is on the plan"), is_rare=True)
-    ] = None
+    bill_number: Annotated[int | None, _BILL_NUMBER] = None
     known_at: KnownAt = None
 
     def carry_out(self, context: FormContext) -> Answer:
@@ -61,18 +61,15 @@ class CheapestPlan(Form):
             if self.tariff:
                 months = last_year_under(ledger, self.contract, self.tariff, self.quantities)[:-1]
                 return table_of(Report(("period_end", "real_yen", "what_if_yen", "difference_yen"), months), context)
-            return Answer(
-                "ranking.html", rank_plans(ledger, self.contract, self.quantities, any_supplier=self.any_supplier)
-            )
+            ranking = rank_plans(ledger, self.contract, self.quantities, any_supplier=self.any_supplier)
+        return Answer("ranking.html", ranking)
 
 
 class DraftTariff(Form):
     path, title, roles, is_long = "/what-if/book", N_("Try a draft tariff on every contract"), BOOKKEEPERS, True
 
     file: Annotated[Source, TARIFF_FILE]
-    replaces: Annotated[str | None, replace(TARIFF, label=N_("In place of"), hint=N_("Blank is the draft's own."))] = (
-        None
-    )
+    replaces: Annotated[str | None, _REPLACED] = None
     known_at: KnownAt = None
 
     def carry_out(self, context: FormContext) -> Answer:

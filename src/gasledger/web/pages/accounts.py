@@ -5,11 +5,10 @@ from fastapi import APIRouter, Response
 from gasledger import clock
 from gasledger.application.contracts import account_view as views
 from gasledger.application.contracts.search import MOST_FOUND, charge_named, search
-from gasledger.application.disputes import bill_view, what_if
-from gasledger.application.disputes import dispute_files as evidence
+from gasledger.application.disputes import bill_view, dispute_files, what_if
 from gasledger.files import cells
 from gasledger.web.forms.fields import Option, tariff_title, tariffs
-from gasledger.web.guard import Anyone, Visit
+from gasledger.web.guard import Anyone
 from gasledger.web.rendering import attachment
 
 router = APIRouter(include_in_schema=False)
@@ -24,26 +23,16 @@ def search_page(visit: Anyone) -> Response:
 
 @router.get("/account")
 def account(visit: Anyone) -> Response:
-    as_of, known_at = (
-        visit.optional("as_of", cells.day) or clock.today(),
-        visit.optional("known_at", cells.moment_in_japan),
-    )
-
-    def view(moment: bool) -> views.AccountView:
-        return views.account(visit.ledger, visit.text("id"), as_of, known_at if moment else None)
-
-    then = visit.attempt(lambda: view(True)) if known_at else None
-    shown = then or view(False)
+    contract, as_of = visit.text("id"), visit.optional("as_of", cells.day) or clock.today()
+    known_at = visit.optional("known_at", cells.moment_in_japan)
+    then = visit.attempt(lambda: views.account(visit.ledger, contract, as_of, known_at)) if known_at else None
+    shown = then or views.account(visit.ledger, contract, as_of, None)
     title = tariff_title(visit.ledger.repository.reference(), shown.tariff, visit.words)
     return visit.page("account.html", account=shown, known_at=known_at if then else None, tariff_title=title)
 
 
 @router.get("/bill")
-def bill(visit: Anyone) -> Response:
-    return bill_page(visit)
-
-
-def bill_page(visit: Visit) -> Response:
+def bill_page(visit: Anyone) -> Response:
     view, comparison = bill_view.bill(visit.ledger, visit.text("id")), None
     reading, paid_on = visit.optional("reading", cells.volume), visit.optional("paid_on", cells.day)
     tariff, _, effective = visit.text("tariff").partition(" ")
@@ -75,17 +64,10 @@ def pdf(visit: Anyone) -> Response:
     from gasledger.application.printing.print_jobs import print_one
 
     data, _ = print_one(visit.ledger, visit.text("id"), as_copy=bool(visit.text("copy")))
-    return _download(data, f"{visit.text('id')}.pdf", "application/pdf")
+    return Response(data, media_type="application/pdf", headers=attachment(f"{visit.text('id')}.pdf"))
 
 
 @router.get("/bill/file")
 def dispute_file(visit: Anyone) -> Response:
-    return _download(
-        evidence.dispute_file(visit.ledger, visit.text("id"), visit.words.language),
-        f"{visit.text('id')}.zip",
-        "application/zip",
-    )
-
-
-def _download(data: bytes, name: str, media_type: str) -> Response:
-    return Response(data, media_type=media_type, headers=attachment(name))
+    data = dispute_files.dispute_file(visit.ledger, visit.text("id"), visit.words.language)
+    return Response(data, media_type="application/zip", headers=attachment(f"{visit.text('id')}.zip"))

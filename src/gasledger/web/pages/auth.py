@@ -34,25 +34,23 @@ def home(visit: AnyoneUnchecked) -> Response:
 
 @router.get("/login")
 def login_page(request: Request) -> Response:
-    return render(
-        request, "login.html", values={name: request.query_params.get(name, "") for name in ("next", "changed")}
-    )
+    values = {name: request.query_params.get(name, "") for name in ("next", "changed")}
+    return render(request, "login.html", values=values)
 
 
 @router.post("/login")
 def login(request: Request, form: Annotated[FormData, Depends(checked_form)], ledger: OpenLedger) -> Response:
     visit = Visit(request, ledger, form)
     password = visit.values.pop("password", "")
-    secret = visit.attempt(
-        lambda: visit.desk.authenticator.log_in(ledger.db, visit.text("name"), password, visit.address)
-    )
+    authenticator = visit.desk.authenticator
+    secret = visit.attempt(lambda: authenticator.log_in(ledger.db, visit.text("name"), password, visit.address))
     if not secret:
         visit.failure = visit.failure or LedgerError(Message("access.wrong_password"))
         return visit.page("login.html")
     is_on_this_site = re.fullmatch(r"/(?![/\\])[!-~]*", visit.text("next"))
     response: Response = RedirectResponse(visit.text("next") if is_on_this_site else "/", 303)
     if is_on_this_site and (kept := _kept_form(visit)) is not None:
-        request.state.user = visit.desk.authenticator.holder_of(ledger.db, secret)
+        request.state.user = authenticator.holder_of(ledger.db, secret)
         response = render(request, "resend.html", action=visit.text("next"), kept=kept)
     set_cookie(request, response, LOGIN_COOKIE, secret, LOGIN_SECONDS)
     return response
@@ -69,9 +67,8 @@ def _kept_form(visit: Visit) -> dict[str, str] | None:
 
 @router.post("/logout")
 def logout(visit: AnyoneUnchecked) -> Response:
-    visit.desk.authenticator.log_out(
-        visit.ledger.db, visit.user.name, visit.request.cookies[LOGIN_COOKIE], visit.address
-    )
+    secret = visit.request.cookies[LOGIN_COOKIE]
+    visit.desk.authenticator.log_out(visit.ledger.db, visit.user.name, secret, visit.address)
     response = RedirectResponse("/login", 303, {"Clear-Site-Data": '"cache"'})
     response.delete_cookie(LOGIN_COOKIE)
     return response
@@ -85,9 +82,8 @@ def password_page(visit: AnyoneUnchecked) -> Response:
 @router.post("/password")
 def change_password(visit: AnyoneUnchecked) -> Response:
     old, new, repeated = (visit.values.pop(name, "") for name in ("password", "new_password", "repeated_password"))
-    if not visit.attempt(
-        lambda: visit.desk.authenticator.check_password(visit.ledger.db, visit.user.name, old, visit.address)
-    ):
+    authenticator = visit.desk.authenticator
+    if not visit.attempt(lambda: authenticator.check_password(visit.ledger.db, visit.user.name, old, visit.address)):
         visit.errors["password"] = Message("access.not_your_password")
     if new != repeated:
         visit.errors["repeated_password"] = Message("access.passwords_differ")

@@ -40,20 +40,18 @@ def batch(visit: Bookkeeper) -> Response:
     ledger, number = visit.ledger, _NUMBER(visit.text("id"))
     found = batch_list.opened_batch(ledger.db, batch_list.find_batch(ledger.db, str(number)))
     latest = log_page(ledger, LogFilter(batch=number)).history_entries
-    history_entries = [
-        each for each in reversed(latest) if not each.stream.startswith("batch:") or each.event == "BatchUndone"
-    ]
-    contracts = {each.contract for each in history_entries if each.contract}
+    entries = [each for each in reversed(latest) if not each.stream.startswith("batch:") or each.event == "BatchUndone"]
+    contracts = {each.contract for each in entries if each.contract}
     closed = [each for each in closed_months(ledger) if each.month == f"{found.opened.on:%Y-%m}"]
     return visit.page(
         "batch.html",
         batch=found,
         totals=_totals(visit, found),
-        history_entries=history_entries,
+        entries=entries,
         names=customers_of(ledger, contracts),
         only_contract=contracts.pop() if len(contracts) == 1 else None,
         has_invoices=batch_list.has_invoices(ledger.db, found.row),
-        debit_date=next((each.date for each in history_entries if each.event == DebitRequested.__name__), None),
+        debit_date=next((each.date for each in entries if each.event == DebitRequested.__name__), None),
         closed=closed[0] if closed and found.row.kind == "close" else None,
     )
 

@@ -24,24 +24,18 @@ _SHOWN = 50
 def queue(visit: Anyone) -> Response:
     ended, skipped = bool(visit.text("ended")), visit.optional("skip", cells.whole(0, 10**9)) or 0
     rows = dispute_view.listed(visit.ledger, ended=ended, part=slice(skipped, skipped + _SHOWN + 1))
-    return visit.page(
-        "disputes.html", disputes=rows[:_SHOWN], ended=ended, skip=skipped + _SHOWN if rows[_SHOWN:] else None
-    )
+    skip = skipped + _SHOWN if len(rows) > _SHOWN else None
+    return visit.page("disputes.html", disputes=rows[:_SHOWN], ended=ended, skip=skip)
 
 
 @router.get("/dispute")
-def dispute(visit: Anyone) -> Response:
-    return _page(visit)
-
-
-def _page(visit: Visit) -> Response:
+def dispute_page(visit: Anyone) -> Response:
     ledger, approval = visit.ledger, None
     found = dispute_view.find(ledger, visit.text("id"))
     if found.status == "proposed":
         approval = visit.attempt(lambda: ledger.preview(Approve(found.id, clock.today())))
-    received = [
-        part for part in statement(ledger, found.contract, date(2199, 12, 31)).payments if part.kind != "write_off"
-    ]
+    account = statement(ledger, found.contract, date(2199, 12, 31))
+    received = [part for part in account.payments if part.kind != "write_off"]
     payments = [
         (part.reference, f"{visit.words.day(part.date)} {visit.words.yen(part.amount_yen)}")
         for part in reversed(received)
@@ -75,13 +69,12 @@ def propose(visit: DisputeStaff) -> Response:
     reading, paid_on = visit.optional("reading", cells.volume), visit.optional("paid_on", cells.day)
     facts = visit.values | {"reading": "" if reading is None else str(reading), "paid_on": str(paid_on or "")}
     facts["due"] = str(visit.optional("due", cells.day) or "")
-    return _step(
-        visit,
-        lambda: visit.ledger.execute(
-            Propose(visit.text("id"), facts, visit.required("grounds", cells.free_text)),
-            override=visit.optional("override", cells.free_text),
-        ),
-    )
+
+    def act() -> None:
+        proposal = Propose(visit.text("id"), facts, visit.required("grounds", cells.free_text))
+        visit.ledger.execute(proposal, override=visit.optional("override", cells.free_text))
+
+    return _step(visit, act)
 
 
 @router.post("/dispute/uphold")
@@ -110,4 +103,4 @@ def _step(visit: Visit, act: Callable[[], object]) -> Response:
         act()
         return link("/dispute", id=visit.text("id"))
 
-    return visit.record(then_back, _page)
+    return visit.record(then_back, dispute_page)

@@ -40,15 +40,11 @@ class Box(NamedTuple):
 def boxes_of(visit: Visit, form: type[Form]) -> list[Box]:
     fields = form.fields()
     reference = visit.ledger.repository.reference() if any(each.options for each in fields.values()) else None
-    return [
-        Box(
-            name,
-            each,
-            each.label_in(name, visit.words),
-            each.options(reference, visit.words) if reference and each.options else [],
-        )
-        for name, each in fields.items()
-    ]
+    boxes = []
+    for name, field in fields.items():
+        options = field.options(reference, visit.words) if reference and field.options else []
+        boxes.append(Box(name, field, field.label_in(name, visit.words), options))
+    return boxes
 
 
 def _open(visit: Visit, form: type[Form]) -> Response:

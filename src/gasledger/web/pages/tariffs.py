@@ -56,6 +56,5 @@ def template(visit: Operator) -> Response:
     if (kind := visit.text("kind")) not in KINDS:
         raise HTTPException(404)
     write_template(KINDS[kind], file := io.BytesIO(), visit.words.language)
-    return Response(
-        file.getvalue(), media_type=_WORKBOOK, headers=attachment(f"{visit.words.word('batch', kind)}.xlsx")
-    )
+    name = visit.words.word("batch", kind)
+    return Response(file.getvalue(), media_type=_WORKBOOK, headers=attachment(f"{name}.xlsx"))

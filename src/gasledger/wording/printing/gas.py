@@ -82,9 +82,8 @@ def _volumetric(rating: Rating) -> Iterator[Row]:
         elif number < len(rating.volumes):
             yield Row("従量料金（改定前）", yen(floor(unit * m3)), product)
         else:
-            yield Row(
-                "従量料金（改定後）", yen(floor(unit * m3)), f"{product}\nご使用量を日数で按分　それぞれ1円未満切捨て"
-            )
+            detail = f"{product}\nご使用量を日数で按分　それぞれ1円未満切捨て"
+            yield Row("従量料金（改定後）", yen(floor(unit * m3)), detail)
 
 
 def _by_days(gas: Gas, optional_yen: int, lost_on: date) -> Row:

@@ -86,16 +86,12 @@ def _title(facts: InvoiceFacts) -> str:
         title = "ガス検針票・請求書" if record.balance_yen > 0 else "ガス検針票・料金のお知らせ"
         return f"{title}（{month(gas.month)}分{'・最終' * gas.period.span.final}）"
     kinds = {line.charge.kind for line in facts.lines}
-    if any(line.before and not line.is_remainder for line in facts.lines):
-        subject = (
-            "補償料の訂正"
-            if kinds == {"compensation"}
-            else "ガス料金の精算"
-            if "settlement" in kinds
-            else "ガス料金の訂正"
-        )
-    else:
+    if not any(line.before and not line.is_remainder for line in facts.lines):
         subject = "・".join(sorted(map(lines.name_of, kinds)))
+    elif kinds == {"compensation"}:
+        subject = "補償料の訂正"
+    else:
+        subject = lines.name_of("settlement" if "settlement" in kinds else "correction")
     return f"{subject}のお知らせ" + "・請求書" * (record.charges_yen > 0 and record.balance_yen > 0)
 
 
@@ -123,9 +119,8 @@ def _statement(facts: InvoiceFacts) -> Table:
     if len(facts.lines) > 1:
         rows.append(Row("今回の合計", yen(record.charges_yen), is_total=True))
     label = "ご請求金額" if record.balance_yen >= 0 else "お預かり金額"
-    rows.append(
-        Row(label, yen(record.balance_yen), f"{day(facts.invoice.issued_on)}までに確認したご入金を含みます", True)
-    )
+    counted = f"{day(facts.invoice.issued_on)}までに確認したご入金を含みます"
+    rows.append(Row(label, yen(record.balance_yen), counted, is_total=True))
     return Table("ご請求の明細", rows)
 
 

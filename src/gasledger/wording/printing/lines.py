@@ -36,19 +36,18 @@ def common_reason(lines: Sequence[Line]) -> str | None:
 
 def row_of(line: Line, invoice_of: Mapping[int, str], already_said: str | None) -> Row:
     charge = line.charge
-    label = name_of(charge.kind) + (
-        "の残額" if line.is_remainder else "の訂正" if line.before and charge.kind not in _OF_GAS else ""
-    )
+    label = name_of(charge.kind)
     if charge.reverses:
         label = name_of(charge.reverses) + ("の減額の取消" if charge.amount_yen > 0 else "の取消")
-    period = f"{day(charge.period_start)}〜{day(charge.period_end)}"
-    subject = (
-        period
-        if "compensation" in (charge.kind, charge.reverses)
-        else f"{month(month_of(charge.period_end))}分（{period}）"
-    )
+    elif line.is_remainder:
+        label += "の残額"
+    elif line.before and charge.kind not in _OF_GAS:
+        label += "の訂正"
+    subject = f"{day(charge.period_start)}〜{day(charge.period_end)}"
     if "other" in (charge.kind, charge.reverses):
         label, subject = charge.description or label, day(charge.period_end)
+    elif "compensation" not in (charge.kind, charge.reverses):
+        subject = f"{month(month_of(charge.period_end))}分（{subject}）"
     subject += "　不課税" if charge.tax_percent is None else f"　{show(charge.tax_percent)}%"
     if charge.about:
         subject += f"　対象 {invoice_of[charge.about]}"
