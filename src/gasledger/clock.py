@@ -32,7 +32,7 @@ def epoch_seconds() -> int:
 
 @contextmanager
 def stopped_at(moment: datetime) -> Iterator[None]:
-    """For tests: in this process the clock shows that moment, which must have a time zone."""
+    """Stops this process's clock at that moment, which must have a time zone. It is for tests."""
     global _stopped_at
     earlier, _stopped_at = _stopped_at, moment.astimezone(UTC)
     try:

@@ -1,4 +1,4 @@
-"""Japanese script, for searching and for bank files."""
+"""Normalises Japanese script, for searching and for bank files."""
 
 import re
 import unicodedata
@@ -25,7 +25,7 @@ def to_katakana(text: str) -> str:
 
 
 def usual_spelling(text: str) -> str:
-    """髙橋 becomes 高橋, and 一丁目５番２０号 becomes 1-5-20-."""
+    """Normalises a name or an address: 髙橋 becomes 高橋, and 一丁目５番２０号 becomes 1-5-20-."""
     text = to_katakana(unicodedata.normalize("NFKC", text).casefold())
     if "丁目" in text:
         text = _KANJI_NUMBER.sub(_in_digits, text)

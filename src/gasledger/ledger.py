@@ -32,7 +32,7 @@ R = TypeVar("R")
 
 
 class Ledger:
-    """A method that takes `plan`, the digest from its dry run, records exactly that or raises `LedgerError`."""
+    """An open ledger. A method given `plan`, the digest from its dry run, records just that or raises `LedgerError`."""
 
     def __init__(self, db: str | Path, *, by: str | None = None) -> None:
         """Opens the ledger at a SQLite path or a postgresql:// URL. `by` is recorded with every write."""
@@ -114,7 +114,7 @@ class Ledger:
         return results.of_run(self._submit(Correct(on, waive_undercharges), dry_run, plan, override))
 
     def charges(self) -> Iterator[Document]:
-        """A snapshot, read on a connection of its own, so other methods can be called while it is consumed."""
+        """Yields every charge as of one moment. It has its own connection, so other methods can be called meanwhile."""
         with LedgerApplication.open(self._app.db.location) as app, app.db.reading():
             yield from map(document_of, exports.charges(app))
 
@@ -131,7 +131,7 @@ class Ledger:
         return results.of_verification(verification.verify(self._app, seal, since=since))
 
     def event_store(self) -> "EventStore[Any]":
-        """The log as a read-only event store of the `eventsourcing` library."""
+        """Returns the log as a read-only event store of the `eventsourcing` library."""
         return self._app.events
 
     def _submit(self, request: Request[R], dry_run: bool, plan: str | None, override: str | None = None) -> Plan[R]:

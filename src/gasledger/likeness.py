@@ -1,4 +1,4 @@
-"""Identifiers that a person would take for each other."""
+"""Finds identifiers that a person would take for each other."""
 
 import re
 from functools import lru_cache
@@ -11,7 +11,7 @@ _LEADING_ZEROS = re.compile(r"0(?<!\d0)0*(?=\d)")
 
 @lru_cache(maxsize=8192)
 def likeness_key(identifier: str) -> str:
-    """The same for those that differ only by leading zeros, case, spaces or look-alikes. Read models store it."""
+    """Reduces an identifier to a key that ignores leading zeros, case, spaces and look-alikes. Read models store it."""
     key = identifier.upper()
     key = key.replace("O", "0").replace("_", "-") if key.isascii() else key.translate(_SAME_SHAPE)
     return _LEADING_ZEROS.sub("", key.replace(" ", "")).replace("I", "1").replace("L", "1")

@@ -13,14 +13,15 @@ Ordered = TypeVar("Ordered", bound=tuple[Any, ...])
 _ITEMS_A_PACK = 5000
 _SORTED_AT_ONCE = 100_000
 HANDFUL = 64
-"""So few contracts fit in the processor's cache, where decoding, deciding and encoding them take a third less."""
+"""Contracts to take at once. They fit the processor's cache, so decoding, deciding and encoding take a third less."""
 SMALL_HANDFUL = 16
-"""Faster still, for work that seldom needs a query for each handful."""
+"""A smaller number, which is faster still for work that seldom needs a query for each handful."""
 
 
 def relax_garbage_collector() -> None:
-    """Batches allocate many objects and almost no cycles, so the default would rescan them over and over.
+    """Makes garbage collection rarer.
 
+    Batches allocate many objects and almost no cycles, so the default would rescan them over and over.
     It is for processes that gasledger owns. A program that imports it as a library is left alone.
     """
     gc.set_threshold(200_000, 20, 100)
@@ -37,7 +38,7 @@ def sorted_in_packs(items: Iterable[Ordered]) -> Iterator[Ordered]:
 
 
 class PackedList(Sequence[T]):
-    """For a result with an item for each contract. All but the latest few thousand are held compressed."""
+    """A list that holds all but its latest few thousand items compressed, for results with an item per contract."""
 
     def __init__(self, items: Iterable[T] = ()) -> None:
         self._packs: list[bytes] = []
@@ -70,7 +71,7 @@ class PackedList(Sequence[T]):
         return next(self._items_at([places])) if isinstance(places, int) else list(self._items_at(places))
 
     def _items_at(self, places: Iterable[int]) -> Iterator[T]:
-        """A pack is opened once for each run of places in it."""
+        """Yields the items at these indexes, opening a pack once for each run of indexes in it."""
         for number, in_pack in groupby(places, lambda place: place // _ITEMS_A_PACK):
             pack = _unpacked(self._packs[number]) if number < len(self._packs) else self._latest
             yield from (pack[place % _ITEMS_A_PACK] for place in in_pack)

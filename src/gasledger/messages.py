@@ -7,12 +7,12 @@ Language = Literal["en", "ja"]
 
 
 class Message:
-    """A value may be a date, a number, text, another message, or a list of those."""
+    """A message's code and values. A value may be a date, a number, text, another message, or a list of those."""
 
     __slots__ = ("code", "values")
 
     in_english: ClassVar[Callable[["Message"], str]]
-    """Set by the package, so that an error reads well in a traceback though this layer knows no words."""
+    """What puts it into English for a traceback. The package sets it, since this layer knows no words."""
 
     def __init__(self, code: str, /, **values: object) -> None:
         self.code = code
@@ -37,4 +37,4 @@ def N_(english: str) -> str:
 
 
 Text = Message | str
-"""A plain string is someone's own words, and is never translated."""
+"""Anything to show. A plain string is someone's own words, and is never translated."""

@@ -31,7 +31,7 @@ def of_verification(result: "Verification") -> Document:
 
 
 def of_error(error: LedgerError) -> Document:
-    """A stale plan's refusal also gives the new one, and a missed example its working."""
+    """Builds an error's JSON. A stale plan's also gives the new plan, and a missed example's gives its working."""
     document = document_of({"error": error.text, "problems": error.faults})
     if plan := getattr(error, "plan", None):
         document |= {"plan": plan.digest, "event_count": plan.event_count, "change_yen": plan.change_yen}

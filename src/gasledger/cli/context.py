@@ -1,4 +1,4 @@
-"""What the options that any command may have said."""
+"""The values of the options that every command accepts, for the command that is running."""
 
 from dataclasses import dataclass
 

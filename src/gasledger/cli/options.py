@@ -55,7 +55,7 @@ def group(help_text: str | None) -> typer.Typer:
 
 
 def parsed(parse: Callable[[str], T]) -> Callable[[str], T]:
-    """Options take the same dates and numbers as files do."""
+    """Makes an option's parser from a cell's, so that options take the same dates and numbers as files do."""
 
     def convert(text: str) -> T:
         try:

@@ -138,7 +138,7 @@ def print_reminders(
 
 
 def _tell_warnings(printed: "Printed") -> None:
-    """Every contract with a character that did not print is named. Of other warnings, the first few of each kind."""
+    """Reports what was left out, every character that did not print, and the first few of each other warning."""
     tell(*printed.left_out)
     counts, more = Counter[str](), 0
     for warning in printed.warnings:

@@ -1,4 +1,4 @@
-"""Progress and waiting, on standard error."""
+"""Reports progress and waiting on standard error."""
 
 import sys
 import time
@@ -23,7 +23,7 @@ class TerminalObserver(Observer):
 
     @contextmanager
     def progress(self, activity: str, total: int | None) -> Iterator[Advance]:
-        """A bar on a terminal, and a line now and then in a log. Short work shows nothing."""
+        """Shows a bar on a terminal, and a line now and then in a log. Short work shows nothing."""
         label = word("activity", activity)
         done, shown_at, bar = 0, time.monotonic(), None
         with ExitStack() as stack:

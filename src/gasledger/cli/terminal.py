@@ -37,7 +37,7 @@ def word(group: str, value: object) -> str:
 
 
 def code_or_word(group: str, value: str) -> str:
-    """English shows the code itself, as exports and options spell it."""
+    """Returns the word for a code. In English it returns the code itself, as exports and options spell it."""
     return value if context.language == "en" else word(group, value)
 
 
@@ -103,7 +103,7 @@ def _width(text: str) -> int:
 
 
 def say_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], empty: str = "") -> None:
-    """Never wrapped or cut, so that every id can be copied and every line searched."""
+    """Prints an aligned table. It is never wrapped or cut, so that every id can be copied and every line searched."""
     lines, widths, numeric = PackedList([list(columns)]), list(map(_width, columns)), [False] * len(columns)
     for row in rows:
         lines.append(line := list(map(_cell, row)))

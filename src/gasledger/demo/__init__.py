@@ -38,7 +38,7 @@ class Reproduced(NamedTuple):
 
 
 def build(location: str) -> bool:
-    """False if a demo ledger is there already. Any other ledger is refused, untouched."""
+    """Builds the demo ledger, or returns False if one is there already. Any other ledger is refused, untouched."""
     try:
         with LedgerApplication.open(location) as ledger:
             if ledger.repository.reference().office.settings.get("issuer_name") != ISSUER["issuer_name"]:
@@ -57,7 +57,7 @@ def build(location: str) -> bool:
 
 
 def reproduced(ledger: LedgerApplication) -> list[Reproduced]:
-    """Each published figure beside what replaying the demo's own bill gives."""
+    """Lists each published figure beside what replaying the demo's own bill gives."""
     rows = []
     for label, contract, month, step, figure in PUBLISHED:
         replayed = replay(ledger, _bill_of(ledger, contract, month, "interest" if step == "interest" else "gas"))

@@ -34,7 +34,7 @@ class Customer:
     first_month: str
     last_month: str
     monthly_m3: tuple[int, ...]
-    """January to December."""
+    """The usage in each month, from January to December."""
     pays_after_days: tuple[int, ...] = (10,)
     reading_day: int = 15
     facts: dict[str, str] = field(default_factory=dict)
@@ -203,7 +203,7 @@ _CHOSEN = {"2013-11": "82470,82470,", "2023-06": "57100,57250,", "2025-11": "505
 
 
 def prices() -> dict[str, str]:
-    """Price files by name. The name is recorded with each price, so the log shows which are made up."""
+    """Returns the price files by name. The name is recorded with each price, so the log shows which are made up."""
     made_up = dict(_CHOSEN)
     for at in range(months_between("2022-10", LAST_MONTH) + 1):
         month, lng = add_months("2022-10", at), 88_000 + 1_500 * abs(at % 10 - 5)

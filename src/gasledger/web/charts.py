@@ -11,7 +11,7 @@ COLUMN_HEIGHT, BAR_WIDTH = 130, 220
 
 class Columns(NamedTuple):
     top: int
-    """A round figure at or above the highest."""
+    """The top of the scale: a round figure at or above the highest."""
     heights: list[tuple[int, int]]
 
 
@@ -27,7 +27,7 @@ def columns(months: Sequence[MonthFigures]) -> Columns:
 
 
 def bars(amounts: Sequence[int]) -> tuple[int, list[tuple[int, int]]]:
-    """Where zero lies, and each bar's left edge and width."""
+    """Lays out a bar chart, returning where zero lies and each bar's left edge and width."""
     low, high = min(0, *amounts), max(0, *amounts)
     span = high - low or 1
     zero = -low * BAR_WIDTH // span

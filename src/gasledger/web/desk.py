@@ -28,7 +28,7 @@ _JOBS_KEPT, _JOBS_AT_ONCE = 100, 3
 class StartedJob:
     id: str
     path: str
-    """Of the form that started it, whose roles say who may see it."""
+    """The path of the form that started it, whose roles say who may see it."""
     typed: dict[str, str]
     by: str
     at: datetime
@@ -65,7 +65,7 @@ class Desk:
     # Jobs
 
     def folder_of(self, job_id: str) -> Path:
-        """For its files, which only the server's own user can read. It is not made until it is needed."""
+        """Names the folder for a job's files, without making it. Only the server's own user can read them."""
         with self._lock:
             self._folder = self._folder or Path(tempfile.mkdtemp(prefix="gasledger-"))
             return self._folder / job_id
@@ -73,7 +73,7 @@ class Desk:
     def start(
         self, job_id: str, path: str, typed: dict[str, str], by: str, work: Callable[[LedgerApplication], Any]
     ) -> StartedJob:
-        """A second click has the same id, and finds the job that the first one started."""
+        """Starts a job. A second click has the same id, and gets the job that the first one started."""
         with self._lock:
             if job_id not in self._jobs:
                 job = Job(self._lane, self.location, by, work)
@@ -88,6 +88,6 @@ class Desk:
         return self._jobs.get(job_id)
 
     def jobs(self) -> list[StartedJob]:
-        """Newest first."""
+        """Lists the jobs that are kept, newest first."""
         with self._lock:
             return list(reversed(self._jobs.values()))

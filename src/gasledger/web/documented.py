@@ -15,7 +15,10 @@ from gasledger.wording.explanation import Explained
 
 @cache
 def documented(kind: Any) -> Any:
-    """As `wording.documents` writes it: a message is text, a step is explained, and a named tuple is an object."""
+    """Returns the type of a result's JSON, as `wording.documents` writes it.
+
+    A message is text, a step is explained, and a named tuple is an object.
+    """
     if kind in (Message, Step):
         return str if kind is Message else Explained
     if is_dataclass(kind) or hasattr(kind, "_fields"):

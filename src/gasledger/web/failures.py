@@ -65,7 +65,7 @@ def _for_a_program(error: Exception, status: int, message: Text) -> Response:
 
 
 async def _kept_form(request: Request) -> dict[str, str] | None:
-    """What was typed, if it came from one of our own pages. A stranger's large upload is not read."""
+    """Returns what was typed, if it came from one of our own pages. A stranger's large upload is not read."""
     length = request.headers.get("content-length", "")
     if request.method != "POST" or request.url.path == "/logout" or not length.isdigit():
         return None

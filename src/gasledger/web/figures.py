@@ -29,7 +29,7 @@ class _Kept:
 
 
 class Figures:
-    """It works on one at a time, so what is slow and what is quick each get one of these."""
+    """A cache of figures that jobs work out one at a time, so slow and quick figures each get their own cache."""
 
     def __init__(self, location: str, most: int) -> None:
         self._location, self._most = location, most
@@ -37,7 +37,7 @@ class Figures:
         self._lane, self._lock = threading.Semaphore(), threading.Lock()
 
     def get(self, key: Hashable, mark: Hashable, work: Callable[[LedgerApplication], T]) -> Known[T]:
-        """`mark` changes whenever the figure may have."""
+        """Returns a figure's last value, and starts a job if it is stale. `mark` changes whenever the figure may."""
         with self._lock:
             kept = self._place_for(key)
             if kept.job and kept.job.is_finished():
@@ -50,7 +50,7 @@ class Figures:
             return Known(kept.value, kept.mark == mark)
 
     def get_at_once(self, key: Hashable, mark: Hashable, work: Callable[[], T]) -> T:
-        """For one that is quick enough to wait for."""
+        """Returns a figure's current value, working it out now if it is stale. It must be quick enough to wait for."""
         with self._lock:
             kept = self._place_for(key)
             if kept.mark == mark:

@@ -1,4 +1,4 @@
-"""Who is asking, whether they may, and what they typed."""
+"""Finds who is asking for a page, checks that they may, and reads what they typed."""
 
 import hmac
 from collections.abc import AsyncIterator, Callable
@@ -69,7 +69,7 @@ def admit(
 
 
 async def checked_form(request: Request) -> FormData:
-    """Every form carries a token that only a page served to this browser can know."""
+    """Reads a posted form, refusing it without the CSRF token that only a page served to this browser can know."""
     if request.method != "POST":
         return FormData()
     if not (secret := request.cookies.get(VISITOR_COOKIE)):
@@ -81,7 +81,7 @@ async def checked_form(request: Request) -> FormData:
 
 
 def typed_in(form: FormData | QueryParams) -> dict[str, str]:
-    """Boxes that share a name are joined by spaces."""
+    """Returns the text of each box by its name. Boxes that share a name are joined by spaces."""
     texts = {name: [each for each in form.getlist(name) if isinstance(each, str)] for name in form}
     return {name: " ".join(each).replace("\0", "") for name, each in texts.items() if each}
 
@@ -118,7 +118,7 @@ class Visit:
             return None
 
     def required(self, name: str, parse: Callable[[str], T]) -> T:
-        """Raises if this or any field read before it is wrong."""
+        """Parses a field that must be filled in. It raises if this or any field read before it is wrong."""
         if (value := self.optional(name, parse)) is None:
             self.errors.setdefault(name, Message("input.fill_this_in"))
         if value is None or self.errors:
@@ -141,7 +141,10 @@ class Visit:
             return None
 
     def record(self, act: Callable[[], str], show_again: Callable[["Visit"], Response]) -> Response:
-        """`act` returns where to go next. A form's key makes a second click go there too, and record nothing."""
+        """Runs `act` and redirects to the address that it returns, or shows the form again if it is refused.
+
+        The form's key makes a second click go to the same address, and record nothing.
+        """
         if not self.text("key"):
             raise HTTPException(403)
         request = repr((self.request.url.path, sorted(self.values.items()))).encode(errors="replace")

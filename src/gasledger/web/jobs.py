@@ -1,4 +1,4 @@
-"""Long work in a process of its own, so that pages stay quick while it runs."""
+"""Runs long work in a process of its own, so that pages stay quick meanwhile."""
 
 import multiprocessing
 import sys
@@ -33,11 +33,11 @@ class Progress:
     done: int = 0
     total: int = 0
     is_waiting: bool = False
-    """For its turn, or for the write lock."""
+    """Whether the job waits for its turn, or for the write lock."""
 
 
 class Job(Generic[T]):
-    """It starts when its lane has room. `work` and what it returns must be picklable."""
+    """Work in another process, which starts when its lane has room. `work` and its result must be picklable."""
 
     def __init__(
         self, lane: threading.Semaphore, location: str, actor: str, work: Callable[[LedgerApplication], T]

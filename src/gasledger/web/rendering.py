@@ -45,7 +45,7 @@ def words_for(request: Request) -> Wording:
 
 
 def form_token(browser_secret: str) -> str:
-    """It comes from the browser's own cookie and not from its log-in, so that a form outlives the log-in."""
+    """Derives the CSRF token from the browser's own cookie and not its log-in, so that a form outlives the log-in."""
     return hmac.new(browser_secret.encode(errors="replace"), b"form", "sha256").hexdigest()
 
 
@@ -86,7 +86,7 @@ def set_cookie(request: Request, response: Response, name: str, value: str, seco
 
 @pass_context
 def _shown(page: Context, value: object) -> object:
-    """Whatever a template prints comes through here, so that no day or message escapes the reader's language."""
+    """Formats whatever a template prints, so that every day and message is in the reader's language."""
     if isinstance(value, Message | date | datetime):
         return page["words"].format_field(value, "")
     return "" if value is None else value
@@ -136,6 +136,6 @@ _templates.globals.update(charts=charts, narrate=narrate, link=link, new_key=lam
 
 
 def compile_templates() -> None:
-    """At the start, so that nobody's first page waits for it."""
+    """Compiles every template when the desk starts, so that nobody's first page waits for it."""
     for name in _templates.list_templates():
         _templates.get_template(name)

@@ -27,7 +27,7 @@ def is_defined(code: str) -> bool:
 
 
 class Wording(Formatter):
-    """One language. Besides Python's own, a placeholder may have one of these formats:
+    """The words of one language. Besides Python's own formats, a placeholder may have one of these:
 
     - `date` or `month`, for one that is held as text
     - `bundled`, for text that may have shipped with the program
@@ -39,7 +39,7 @@ class Wording(Formatter):
     """
 
     def __init__(self, language: str, at_desk: bool) -> None:
-        """At the desk, a message that names a command gives way to its twin in `messages.desk`."""
+        """Loads a language. At the desk, a message that names a command gives way to its twin in `messages.desk`."""
         self.language, self._at_desk = language, at_desk
         self._catalogue = gettext.NullTranslations()
         if language != "en":
@@ -51,7 +51,7 @@ class Wording(Formatter):
         return self.vformat(self.template(text.code, text.values.get("count")), (), text.values)
 
     def template(self, code: str, count: object = None) -> str:
-        """A message with a singular and a plural has a value named `count`."""
+        """Returns a message's text with its placeholders. `count` chooses between a singular and a plural."""
         if self._at_desk and is_defined(f"desk.{code}"):
             code = f"desk.{code}"
         english = english_of(code.partition(".")[0])[code]
@@ -72,11 +72,11 @@ class Wording(Formatter):
         return self.vformat(self._catalogue.ngettext(singular, plural, count), (), values | {"count": count})
 
     def tc(self, context: str, english: str) -> str:
-        """For English that has different Japanese in different places."""
+        """Translates English that has different Japanese in different contexts."""
         return self._catalogue.pgettext(context, english)
 
     def bundled(self, text: str) -> str:
-        """Text of a tariff or a price that ships with the program. Anyone else's has no entry, and stays as it is."""
+        """Translates the text of a tariff or a price that ships with the program. Anyone else's stays as it is."""
         return self._catalogue.pgettext("tariff", text)
 
     def yen(self, amount: int, *, signed: bool = False) -> str:
@@ -84,7 +84,7 @@ class Wording(Formatter):
         return f"{sign}{abs(amount):,}円" if self.language == "ja" else f"{sign}¥{abs(amount):,}"
 
     def moment(self, moment: datetime | None) -> str:
-        """Japan's time, to the second."""
+        """Writes a moment in Japan's time, to the second."""
         if not moment:
             return ""
         local = moment.astimezone(JAPAN)
@@ -126,7 +126,7 @@ class Wording(Formatter):
 
 @cache
 def wording_for(language: str, *, at_desk: bool = False) -> Wording:
-    """Any language but Japanese gets English."""
+    """Returns the words of a language. Any language but Japanese gets English."""
     return Wording("ja" if language == "ja" else "en", at_desk)
 
 

@@ -20,7 +20,7 @@ Document = dict[str, Any]
 
 
 class _Streamed(list[Any]):
-    """The encoder takes it for a list, and reads it once."""
+    """An iterator that the JSON encoder takes for a list. It can be read only once."""
 
     def __init__(self, items: Iterator[Any], length: int) -> None:
         self._items, self._length = items, length
@@ -38,8 +38,9 @@ def document_of(result: object, steps_in: str = "en") -> Document:
 
 
 def to_json(value: Any, steps_in: str = "en", messages_in: str = "en", *, lazily: bool = False) -> Any:
-    """Programs read these, so only steps follow the reader's language unless the caller says otherwise.
+    """Converts a result to JSON's types.
 
+    Programs read these, so only steps follow the reader's language unless the caller says otherwise.
     A document that is made `lazily` is fit only for `JSONEncoder.iterencode`, and needs no memory for its long lists.
     """
 

@@ -1,4 +1,4 @@
-"""Steps in words that a clerk can read to a customer."""
+"""Puts the steps of a calculation into words that a clerk can read to a customer."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

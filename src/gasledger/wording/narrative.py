@@ -1,4 +1,4 @@
-"""What each event records, as a message."""
+"""Says what each event records, as a message."""
 
 from datetime import date
 

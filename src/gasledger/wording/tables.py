@@ -29,7 +29,7 @@ def is_day(column: str) -> bool:
 
 
 def in_words(column: str, value: object, words: Wording) -> object:
-    """Codes and messages become text. Numbers and days stay, for a table or a workbook to lay out."""
+    """Puts a cell's code or message into words. Numbers and days stay, for a table or a workbook to lay out."""
     if isinstance(value, Message):
         return words.of(value)
     if isinstance(value, bool):

@@ -30,7 +30,7 @@ class Font:
         self.file = TTFontFile(io.BytesIO(outlines))
         points = sorted(point for point, glyph in self.file.charToGlyph.items() if glyph)[:_MOST_CHARACTERS]
         self.widths = {chr(point): self.file.charWidths[point] for point in points}
-        """In thousandths of the size."""
+        """Each character's width, in thousandths of the size."""
         taken = set(points)
         spare = (code for code in range(1, _MOST_CHARACTERS + 1) if code not in taken)
         self.codes = {point: point if point <= _MOST_CHARACTERS else next(spare) for point in points}

@@ -37,7 +37,7 @@ class Drawing(Struct, frozen=True, gc=False):
     """A finished piece of a page, which can be placed anywhere, in any file."""
 
     operators: str
-    """They end by moving down by its height, to where the next one goes."""
+    """Its PDF operators, which end by moving down by its height, to where the next drawing goes."""
     texts: list[str]
     height: float
     missing: str
@@ -151,7 +151,7 @@ class _Piece(NamedTuple):
     text: str
     inked_width: float
     width: float
-    """With any space after it."""
+    """Its width with any space after it."""
 
 
 @lru_cache(maxsize=4096)

@@ -37,7 +37,7 @@ class Shown:
     bills_before: dict[str, int] = field(default_factory=dict)
     month_before: Sum | None = None
     needs_a_reason: bool = False
-    """It cannot be recorded until its cautions are overridden."""
+    """Whether its cautions must be overridden before it can be recorded."""
 
     @property
     def kind(self) -> str:
@@ -90,7 +90,7 @@ class Action(Form):
 
 
 class OneRow(Action):
-    """One row of an input file, typed. It goes as text to the importer, whose checks are the file's."""
+    """A form for one row of an input file. It goes as text to the importer, whose checks are the file's."""
 
     kind: ClassVar[str]
     columns: ClassVar[dict[str, Field]]

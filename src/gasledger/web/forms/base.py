@@ -21,7 +21,7 @@ class FormContext(NamedTuple):
     ledger: LedgerApplication
     language: str
     folder: Path
-    """For a file to download."""
+    """The folder for a file to download."""
     plan: str | None
     """The digest that was shown, once someone has pressed to record it."""
 
@@ -45,7 +45,7 @@ class FormContext(NamedTuple):
 
 @dataclass_transform(kw_only_default=True, frozen_default=True)
 class Form:
-    """Each annotated attribute is a field, and is required unless it has a default."""
+    """A form of the desk. Each annotated attribute is a field, and is required unless it has a default."""
 
     path: ClassVar[str]
     title: ClassVar[str]
@@ -54,9 +54,9 @@ class Form:
     button: ClassVar[str] = N_("Show")
     template: ClassVar[str] = "form.html"
     is_long: ClassVar[bool] = False
-    """It runs as a job, as must whatever writes a file."""
+    """Whether it runs as a job, as must whatever writes a file."""
     starts_from_a_link: ClassVar[bool] = False
-    """Only for what changes nothing: a link with `go` then does what its button does."""
+    """Whether a link with `go` does what its button does. It is only for what changes nothing."""
     needs_read_models: ClassVar[bool] = True
     _fields: ClassVar[dict[str, Field]]
 
@@ -65,27 +65,27 @@ class Form:
 
     @classmethod
     def fields(cls) -> dict[str, Field]:
-        """In the order of the page: a form's own come before those that it inherits."""
+        """Returns the fields in the order of the page: a form's own come before those that it inherits."""
         return cls._fields
 
     @classmethod
     def field_for(cls, refused: str, typed: dict[str, str]) -> str:
-        """The field that a refusal is about, given the ledger's name for it."""
+        """Names the field that a refusal is about, given the ledger's name for it."""
         return refused
 
     @classmethod
     def of(cls, answers: dict[str, Any]) -> Self:
-        """`answers` has the parsed value of each field that was filled in."""
+        """Makes the form from the parsed value of each field that was filled in."""
         return cls(**answers)
 
     @classmethod
     def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
-        """What its boxes hold at first, besides what its link gave."""
+        """Returns what its boxes hold at first, besides what its link gave."""
         return {name: str(each.opens_with(ledger)) for name, each in cls.fields().items() if each.opens_with}
 
     @classmethod
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> Any:
-        """What its own template shows beside the fields."""
+        """Returns what its own template shows beside the fields."""
 
     def takes_long(self, ledger: LedgerApplication) -> bool:
         return self.is_long
@@ -99,10 +99,10 @@ class Answer:
     """The outcome of a form that records nothing in the log."""
 
     template: str
-    """In `templates/answers`."""
+    """The name of a template in `templates/answers`."""
     result: Any
     download: str | None = None
-    """The name of a file in the errand's folder."""
+    """The name of a file to download, in the folder of the form's context."""
 
 
 def _declared_fields(form: Any) -> dict[str, Field]:

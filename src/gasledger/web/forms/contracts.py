@@ -59,7 +59,7 @@ class MendContract(OneRow):
         return opening_as_typed(ledger, given.get("contract", ""))
 
     def cells(self) -> dict[str, str]:
-        """A box that was emptied clears its fact."""
+        """Returns a cell for every column, so that a box that was emptied clears its fact."""
         return dict.fromkeys(_OPENING, "") | self.row
 
 

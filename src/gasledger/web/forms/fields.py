@@ -30,17 +30,17 @@ Options = Callable[[ReferenceData, Wording], list[Option]]
 class Field:
     parse: Callable[[str], Any] = cells.free_text
     label: str = ""
-    """By default the word for its name in `group`."""
+    """The English of its label. By default it is the word for its name in `group`."""
     hint: str = ""
     widget: Widget = "text"
     options: Options | None = None
     opens_with: Callable[[LedgerApplication], object] | None = None
     look_up: Callable[[LedgerApplication, str], str] | None = None
-    """Finds in the ledger what was typed."""
+    """A function that finds in the ledger what was typed."""
     section: str = ""
     """A heading that goes above it."""
     is_rare: bool = False
-    """It stays folded away until it is used."""
+    """Whether it stays folded away until it is used."""
     only_for: str = ""
     """The kinds of change that it is shown for, separated by spaces."""
     is_required: bool = False
@@ -50,7 +50,7 @@ class Field:
         return words.t(self.label) if self.label else words.word(self.group, name)
 
     def as_shown(self, text: str, words: Wording) -> str:
-        """A day or a month that we filled in is written as its reader would write it."""
+        """Writes a day or a month that we filled in as its reader would write it."""
         if self.parse is cells.day:
             return words.day(cells.day(text))
         return words.month(cells.month(text)) if self.parse is cells.month else text

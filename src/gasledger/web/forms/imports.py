@@ -43,7 +43,7 @@ class Import(Action):
 
     @classmethod
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> list[str]:
-        """The kinds that have a template."""
+        """Lists the kinds of file that have a template."""
         return list(kinds.KINDS)
 
     def takes_long(self, ledger: LedgerApplication) -> bool:

@@ -21,7 +21,7 @@ from gasledger.web.guard import ADMIN, AUDITOR, EVERYONE, OPERATOR
 
 
 class Page(NamedTuple):
-    """One that is no form."""
+    """An entry of a menu that leads to a page which is not a form."""
 
     path: str
     title: str

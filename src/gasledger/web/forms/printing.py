@@ -31,7 +31,7 @@ class _Print(Form):
     file: Annotated[Source | None, _FONT] = None
 
     def printed(self, context: FormContext, items: Sequence[Item], stem: str, *, as_copy: bool = False) -> Answer:
-        """One PDF, or a zip of several."""
+        """Prints the items, and offers one PDF or a zip of several to download."""
         fonts = [context.file("own.ttf")] if self.file else []
         if self.file:
             fonts[0].write_bytes(self.file.data)

@@ -1,4 +1,4 @@
-"""From what was typed to a form, and from a refusal back to the fields that it is about."""
+"""Reads what was typed into a form, and puts a refusal beside the fields that it is about."""
 
 from collections.abc import Iterator
 from pathlib import PurePosixPath
@@ -19,7 +19,7 @@ F = TypeVar("F", bound=Form)
 
 
 def read(visit: Visit, form: type[F]) -> F | None:
-    """None if any field is wrong. `visit.errors` then says which."""
+    """Parses what was typed into a form. It returns None if any field is wrong, and `visit.errors` says which."""
     answers = {}
     for name, field in form.fields().items():
         value = _upload(visit) if field.widget == "file" else _typed(visit, name, field)
@@ -55,7 +55,7 @@ def _typed(visit: Visit, name: str, field: Field) -> object:
 
 
 def _upload(visit: Visit) -> Source | None:
-    """A file that was just sent, or else the one that was sent before."""
+    """Returns the file that was just sent, or else the one that was sent before."""
     if isinstance(file := visit.form.get("file"), UploadFile) and file.filename:
         source = Source(printable(PurePosixPath(file.filename).name)[:200], file.file.read())
         visit.values["upload"] = visit.desk.keep_upload(source)

@@ -45,7 +45,7 @@ def _formats(*more: str) -> Field:
 class Table:
     columns: Sequence[str]
     rows: list[Sequence[Any]] = field(default_factory=list)
-    """The first few."""
+    """The first rows, as many as the screen shows."""
     count: int = 0
     totals: dict[str, int] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
@@ -62,7 +62,7 @@ class Table:
 
 
 def table_of(report: Report, context: FormContext, workbook: str | None = None, *, adds_up: bool = True) -> Answer:
-    """Its first rows for the screen, and all of them in a workbook if one is named."""
+    """Gives a report's first rows for the screen, and writes all of them to a workbook if one is named."""
     columns, words = report.for_people().columns, context.words
     added = [name for name in columns if adds_up and name.endswith("_yen") and name not in _NOT_TO_ADD]
     table = Table(columns, totals=dict.fromkeys(added, 0))

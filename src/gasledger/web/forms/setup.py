@@ -63,7 +63,7 @@ class _UserForm(_AdminForm):
     name: Annotated[str, _USER]
 
     def require_someone_else(self, context: FormContext) -> None:
-        """So that the last admin cannot lock everyone out."""
+        """Refuses to act on the user who is logged in, so that the last admin cannot lock everyone out."""
         if self.name == context.ledger.actor:
             raise refusal("name", "access.not_yourself")
 

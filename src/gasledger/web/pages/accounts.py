@@ -1,4 +1,4 @@
-"""Finding an account, and explaining its bills."""
+"""The pages that find an account and explain its bills."""
 
 from fastapi import APIRouter, Response
 

@@ -1,4 +1,4 @@
-"""The event log."""
+"""The page of the event log."""
 
 from fastapi import APIRouter, Response
 

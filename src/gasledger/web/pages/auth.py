@@ -1,4 +1,4 @@
-"""Logging in and out, passwords and users, and the health check."""
+"""The pages for logging in and out, passwords and users, and the health check."""
 
 import re
 from typing import Annotated
@@ -57,7 +57,7 @@ def login(request: Request, form: Annotated[FormData, Depends(checked_form)], le
 
 
 def _kept_form(visit: Visit) -> dict[str, str] | None:
-    """What was being sent when the log-in expired. Without its digest, a plan is shown again before it is saved."""
+    """Returns the form that was being sent when the log-in expired, less its digest, so that a plan is shown again."""
     try:
         kept = msgspec.json.decode(visit.text("kept"), type=dict[str, str])
     except msgspec.DecodeError:

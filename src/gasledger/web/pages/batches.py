@@ -1,4 +1,4 @@
-"""What was recorded together."""
+"""The pages of batches, each of which is what was recorded together."""
 
 from functools import partial
 from itertools import islice

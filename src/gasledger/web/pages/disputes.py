@@ -1,4 +1,4 @@
-"""A dispute, from opening to approval."""
+"""The pages of a dispute, from opening to approval."""
 
 from collections.abc import Callable
 from datetime import date

@@ -77,7 +77,7 @@ def _carry_out(form: Form, language: str, folder: Path, plan: str | None, ledger
 
 
 def _job_id(visit: Visit, form: type[Form]) -> str:
-    """A form has a new key each time that it is shown, so only a second click repeats an id."""
+    """Derives a job's id from the form. Its key is new each time it is shown, so only a second click repeats it."""
     typed = sorted(visit.values.items()) if visit.text("key") else secrets.token_hex(16)
     return sha256(repr((visit.user.name, form.path, typed)).encode(errors="replace")).hexdigest()[:32]
 

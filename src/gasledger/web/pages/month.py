@@ -1,4 +1,4 @@
-"""The month as a list of tasks."""
+"""The page that shows the month as a list of tasks."""
 
 from collections.abc import Callable, Hashable
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""What waits for someone: holds, money in suspense, and requests to a second person."""
+"""The pages of what waits for someone: holds, money in suspense, and requests to a second person."""
 
 from fastapi import APIRouter, Response
 

@@ -1,4 +1,4 @@
-"""Tariff versions, their differences and a month's prices; and the templates of input files."""
+"""The pages of tariff versions, their differences and a month's prices; and the templates of input files."""
 
 import io
 from itertools import pairwise

@@ -17,7 +17,7 @@ def pay_by(facts: InvoiceFacts) -> date:
 
 
 def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
-    """Gives the sentences, the most important first."""
+    """Yields the sentences that stand beside an invoice's amount, the most important first."""
     balance_yen = facts.invoice.record.balance_yen
     if balance_yen <= 0:
         return _nothing_owed(facts)
@@ -60,7 +60,7 @@ def _earlier_deadlines(facts: InvoiceFacts) -> Iterator[str]:
 
 
 def _by_debit(facts: InvoiceFacts, terms: DebitTerms, how: Paying) -> Iterator[str]:
-    """We choose the debit date, so the page threatens nothing before it."""
+    """Yields the terms for paying by direct debit. We choose its date, so they threaten nothing before it."""
     debit_on, gas = how.debit and how.debit.on, _open_gas(facts)
     yield f"口座振替日 {day(debit_on)}" if debit_on and how.amount_yen > 0 else "お支払いは口座振替です。"
     if terms.overdue_yen:

@@ -87,7 +87,7 @@ def _volumetric(rating: Rating) -> Iterator[Row]:
 
 
 def _by_days(gas: Gas, optional_yen: int, lost_on: date) -> Row:
-    """Returns what it changes that the days before a loss of eligibility are priced under the plan that was lost."""
+    """Returns the row for pricing the days before a loss of eligibility under the plan that was lost."""
     span, general_yen, charge_yen = gas.period.span, gas.rating.amount_yen, gas.charge.amount_yen
     before = (lost_on - span.start).days
     weighted = f"（{yen(optional_yen)} × {before} 日 + {yen(general_yen)} × {span.days - before} 日）÷ {span.days} 日"

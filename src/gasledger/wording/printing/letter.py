@@ -32,7 +32,7 @@ class Chart(NamedTuple):
     title: str
     labels: tuple[str, ...]
     values: Sequence[Decimal | None]
-    """None for a month with no bill."""
+    """Each month's figure, or None for a month with no bill."""
 
 
 class Notes(NamedTuple):
@@ -78,17 +78,17 @@ class Letter:
     id: str
     title: str
     references: list[str]
-    """Its number and date."""
+    """The lines that identify it, such as its number and date."""
     recipient: Recipient
     issuer: list[str]
-    """The name, then the rest."""
+    """The lines about the issuer, with its name first."""
     amount_label: str
     amount: str
     terms: list[str]
-    """Beside the amount. The first is the most important."""
+    """The sentences beside the amount. The first is the most important."""
     opening: list[str] = field(default_factory=list)
     bands: list[Sequence[Block]] = field(default_factory=list)
-    """One block across the page, or two side by side."""
+    """The body from top to bottom. Each band is one block across the page, or two side by side."""
     slip: Slip | None = None
     stamp: str | None = None
 
@@ -109,7 +109,7 @@ def yen(amount: int | Decimal) -> str:
 
 @lru_cache(maxsize=1024)
 def price(amount: Decimal) -> str:
-    """To the sen, or to as many places as it has."""
+    """Writes a price to the sen, or to as many places as it has."""
     return f"{amount:,.2f}" if amount == round(amount, 2) else f"{amount.normalize():,f}"
 
 

@@ -29,7 +29,7 @@ def name_of(kind: str) -> str:
 
 
 def common_reason(lines: Sequence[Line]) -> str | None:
-    """If every difference in gas charges has the same one, the letter opens with it instead of repeating it."""
+    """Returns the reason that all differences in gas charges share, if any, which the letter then gives only once."""
     reasons = {_why_amended(line, line.before) for line in lines if line.before and line.charge.kind in _OF_GAS}
     return reasons.pop() if len(reasons) == 1 else None
 
@@ -130,7 +130,7 @@ def _why_amended(line: Line, before: Standing) -> str:
 
 
 def _wrong_terms(old: Pricing, new: Pricing, *, has_same_usage: bool) -> list[str]:
-    """Not those that only followed another, as a table follows the usage."""
+    """Names the terms that were wrong, but not those that only followed another, as a table follows the usage."""
     was, now = old.rating, new.rating
     wrong = ["ご使用期間"] if (old.span.start, old.span.end) != (new.span.start, new.span.end) else []
     if was.version.id != now.version.id:

@@ -12,9 +12,9 @@ _DIGITS_SHOWN = 3
 
 class Debit(NamedTuple):
     on: date | None
-    """None if the settings name no day."""
+    """The debit date, or None if the settings name no day."""
     account: Mapping[str, str] | None
-    """None once it has been erased."""
+    """The bank account, or None once it has been erased."""
 
 
 class Paying(NamedTuple):

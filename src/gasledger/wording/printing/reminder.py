@@ -19,7 +19,7 @@ def reminder_letter(
     settings: Mapping[str, str],
     how: Paying,
 ) -> Letter:
-    """`charges` are the contract's, by number."""
+    """Writes the letter for a reminder that was recorded. `charges` are the contract's, by number."""
     rows = [_row(sent, charges, number) for number in sent.debts]
     if rest_yen := sent.amount_yen - sum(sent.debts.values()):
         rows.append(Row("その他の未払額" if rows else "ガス料金等", yen(rest_yen)))

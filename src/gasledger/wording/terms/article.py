@@ -18,7 +18,7 @@ class Article:
 
 
 def ranges(upper_bounds: Sequence[Decimal | None], words: Wording) -> Iterator[str]:
-    """As terms write them: over the last bound, and up to and including this one."""
+    """Yields each band's range as terms write it: over the last bound, and up to and including this one."""
     for lower, upper in zip([None, *upper_bounds], upper_bounds, strict=False):
         if lower is None:
             yield words.t("any") if upper is None else words.t("0 up to {upper}", upper=show(upper))

@@ -12,7 +12,7 @@ _ON_EVERY_SECTION = ("clause", "assumed")
 
 
 def label_of(section: str, key: str, words: Wording) -> str:
-    """`section` names a class of `rules.tariff`."""
+    """Returns the label of a tariff file's key. `section` names a class of `rules.tariff`."""
     codes = (f"key.{section}.{key}", f"key.TariffVersion.{key}" if section == "TariffDocument" else f"key.{key}")
     return words.template(next(code for code in codes if is_defined(code)))
 
@@ -23,7 +23,7 @@ def line_of(section: Any, key: str, words: Wording) -> str:
 
 
 def lines_of(section: Section, words: Wording, *keys: str) -> Iterator[str]:
-    """Those keys, or else all, where they have a value. A section within it is left to the caller."""
+    """Yields a line for each of those keys, or else of all, that has a value. It leaves out nested sections."""
     for key in keys or [each.name for each in fields(section) if each.name not in _ON_EVERY_SECTION]:
         value = getattr(section, key)
         if value not in (None, ()) and not isinstance(value, Section):
@@ -54,7 +54,7 @@ class Changed(NamedTuple):
 
 
 def every_setting(value: Any, words: Wording, labels: tuple[str, ...] = (), key: str = "") -> dict[str, str]:
-    """Each figure of a version or of a part of it, under the labels that lead to it."""
+    """Returns each figure of a version or of a part of it, under the labels that lead to it."""
     parts: list[tuple[str, str, Any]]
     if is_dataclass(value):
         section = type(value).__name__
