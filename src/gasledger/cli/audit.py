@@ -8,7 +8,8 @@ import typer
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
 from gasledger.cli.recording import open_ledger
-from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, show_report, t, tell, word
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, t, tell, word
 from gasledger.files import cells
 from gasledger.files.output import Report
 from gasledger.files.saving import whole_file
@@ -70,12 +71,12 @@ def history(contract: opt.ContractId, known_at: opt.KnownAt = None, as_json: opt
     from gasledger.application.audit.history import contract_history
 
     with open_ledger(known_at, in_step=False) as ledger:
-        history_entries = contract_history(ledger, contract)
+        entries = contract_history(ledger, contract)
     if as_json:
-        say_json(to_json(history_entries, messages_in=context.language))
+        say_json(to_json(entries, messages_in=context.language))
         return
     rows = []
-    for each in history_entries:
+    for each in entries:
         what = f"{local(each.what)} ({local(each.reason)})" if each.reason else each.what
         rows.append((each.date, each.recorded_at, each.by, each.batch, each.source, what))
     say_table((t("Date"), t("Recorded"), t("By"), t("Batch"), t("From"), t("What")), rows)
@@ -109,7 +110,7 @@ def verify(
         say_json(of_verification(result))
     else:
         for fault in result.faults:
-            say(local(fault))
+            say(fault)
         if result.sealed_position:
             say(t("The seal holds: events 1 to {position:,} are unchanged.", position=result.sealed_position))
         if result.since_position:
@@ -162,7 +163,7 @@ def sample(
 
     with open_ledger(known_at) as ledger, whole_file(output) as file:
         rows = write_sample(ledger, file, first, last or first, size, seed, context.language)
-    show_report(Report.of(Sampled, rows), as_json, empty=t("Nothing to show."))
+    Reporting(as_json=as_json).show(Report.of(Sampled, rows))
     tell(t("Wrote {path}.", path=output))
     if not all(row.matches for row in rows):
         raise typer.Exit(1)

@@ -9,7 +9,7 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.recording import open_ledger
-from gasledger.cli.terminal import code_or_word, done, local, say, say_json, say_table, t, tell, tn, warn
+from gasledger.cli.terminal import code_or_word, done, say, say_json, say_table, t, tell, tn, warn
 from gasledger.errors import NotFound
 from gasledger.files.saving import whole_file
 from gasledger.messages import Message
@@ -48,25 +48,16 @@ def invoice(
         say_json(view_of(found.invoice))
     else:
         _say_invoice(view_of(found.invoice))
-    for note in found.notes:
-        tell(local(note))
+    tell(*found.notes)
 
 
 def _say_invoice(view: "InvoiceView") -> None:
     say(t("Invoice {invoice}, issued on {day}", invoice=view.invoice, day=view.issued_on))
     say(t("Brought forward: {yen:,} yen", yen=view.brought_forward_yen))
-    rows = [
-        (
-            line.id,
-            line.description or code_or_word("kind", line.kind),
-            line.period_end,
-            line.due_date,
-            line.amount_yen,
-            line.tax_yen,
-            line.amends,
-        )
-        for line in view.lines
-    ]
+    rows = []
+    for line in view.lines:
+        kind = line.description or code_or_word("kind", line.kind)
+        rows.append((line.id, kind, line.period_end, line.due_date, line.amount_yen, line.tax_yen, line.amends))
     say_table((t("Charge"), t("Kind"), t("Period end"), t("Due"), t("Yen"), t("Tax"), t("On the bill")), rows)
     for percent, amends, yen, tax_yen in view.tax_by_rate:
         if percent is None:
@@ -120,11 +111,8 @@ def pdf(
                     items, stem = selection.of_run(ledger.db, batch), f"run-{batch}"
             how = print_jobs.Printing(order_by, separate, copy, fonts or (), Workers(workers, scheduler))
             printed = print_jobs.print_all(ledger, items, output, stem, how)
-    done(
-        as_json,
-        printed,
-        tn("Printed {count:,} bill to {path}.", "Printed {count:,} bills to {path}.", printed.bills, path=output),
-    )
+    said = tn("Printed {count:,} bill to {path}.", "Printed {count:,} bills to {path}.", printed.bills, path=output)
+    done(as_json, printed, said)
     _tell_warnings(printed)
 
 
@@ -150,9 +138,8 @@ def print_reminders(
 
 
 def _tell_warnings(printed: "Printed") -> None:
-    """Every contract with a character that did not print is named. Of other warnings, the first few of each kind."""
-    for reason in printed.left_out:
-        tell(local(reason))
+    """Reports what was left out, every character that did not print, and the first few of each other warning."""
+    tell(*printed.left_out)
     counts, more = Counter[str](), 0
     for warning in printed.warnings:
         counts[warning.code] += "characters" not in warning.values

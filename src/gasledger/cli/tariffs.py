@@ -9,8 +9,9 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
-from gasledger.cli.recording import conclude, open_ledger, submit
-from gasledger.cli.terminal import done, local, say, say_json, say_steps, say_table, show_report, t, tell, tn, warn
+from gasledger.cli.recording import OverridableRecording, Recording, open_ledger
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import done, say, say_json, say_steps, say_table, t, tell, tn, warn
 from gasledger.files import cells, limits
 from gasledger.files.output import Report
 from gasledger.rules.customer import Customer
@@ -24,14 +25,11 @@ tariff = opt.group("List, inspect, check and add tariff versions.")
 TariffPath = Annotated[Path, typer.Argument(metavar="FILE", help="A tariff version in TOML.")]
 
 
-def read(path: Path, *, warns: bool = True) -> "TariffFile":
+def read_tariff_file(path: Path) -> "TariffFile":
     from gasledger.files.source import Source
     from gasledger.files.tariff_file import read_tariff
 
-    loaded = read_tariff(Source.read(path, limits.TARIFF_BYTES))
-    for warning in loaded.doubts if warns else ():
-        warn(warning)
-    return loaded
+    return read_tariff(Source.read(path, limits.TARIFF_BYTES))
 
 
 @tariff.command("list")
@@ -44,9 +42,7 @@ def list_tariffs(known_at: opt.KnownAt = None, as_json: opt.Json = False) -> Non
         for name in sorted(tariffs)
         for v in tariffs[name].versions
     ]
-    show_report(
-        Report(("id", "effective", "supplier", "general_tariff", "name"), rows), as_json, empty=t("Nothing to show.")
-    )
+    Reporting(as_json=as_json).show(Report(("id", "effective", "supplier", "general_tariff", "name"), rows))
 
 
 @tariff.command("show")
@@ -75,11 +71,11 @@ def show(
     if at := found.versions.index(version):
         say()
         before = found.versions[at - 1]
-        by_key = keys or context.language == "en"
-        changes = (
-            version_differences(before, version) if by_key else changes_between(before, version, wording_for("ja"))
-        )
-        say_table((t("Changed"), t("Before"), t("After")), changes)
+        headings = t("Changed"), t("Before"), t("After")
+        if keys or context.language == "en":
+            say_table(headings, version_differences(before, version))
+        else:
+            say_table(headings, changes_between(before, version, wording_for("ja")))
     say()
     rows = [(each.date, each.what, each.by, each.source, each.reason) for each in history]
     say_table((t("Effective"), t("What"), t("By"), t("From"), t("Reason")), rows)
@@ -115,8 +111,9 @@ def check(
     as_json: opt.Json = False,
 ) -> None:
     """Check a tariff file for faults, and price its published examples. Needs no ledger."""
-    loaded = read(file)
+    loaded = read_tariff_file(file)
     version, warnings, examples = loaded.version, loaded.doubts, loaded.examples
+    warn(*warnings)
     if terms and not as_json:
         _say_terms(version)
         say()
@@ -138,23 +135,16 @@ def _of_examples(count: int) -> str:
 
 @tariff.command("add")
 def add(
-    file: TariffPath,
-    revise: opt.Revise = False,
-    reason: opt.MaybeReason = None,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    override: opt.Override = None,
-    as_json: opt.Json = False,
+    recording: OverridableRecording, file: TariffPath, revise: opt.Revise = False, reason: opt.MaybeReason = None
 ) -> None:
     """Record a tariff version. Bills already issued are untouched until `correct`."""
     from gasledger.application.tariffs.versions import AddTariff
 
-    loaded = read(file, warns=False)
+    loaded = read_tariff_file(file)
     version, examples = loaded.version, loaded.examples
-    outcome = submit(AddTariff(loaded, file.name, opt.revision_reason(revise, reason)), dry_run, plan, override)
+    outcome = recording.submit(AddTariff(loaded, file.name, opt.revision_reason(revise, reason)))
     is_new, warnings = outcome.result
-    for warning in warnings:
-        warn(warning)
+    warn(*warnings)
     if is_new:
         saved = t("Recorded: {tariff}, effective {effective}.", tariff=version.id, effective=version.effective)
     else:
@@ -166,24 +156,22 @@ def add(
         "warnings": warnings,
         "examples": examples,
     }
-    conclude(outcome, as_json, document, saved)
+    recording.conclude(outcome, document, saved)
 
 
 @tariff.command("withdraw")
 def withdraw(
+    recording: Recording,
     name: opt.TariffId,
     effective: Annotated[date, opt.day_option("The version's effective date.")],
     reason: opt.Reason,
-    dry_run: opt.DryRun = False,
-    plan: opt.Bound = None,
-    as_json: opt.Json = False,
 ) -> None:
     """Withdraw a version that was entered with the wrong date. Its bills still replay."""
     from gasledger.application.tariffs.versions import WithdrawVersion
 
-    outcome = submit(WithdrawVersion(name, effective, reason), dry_run, plan)
+    outcome = recording.submit(WithdrawVersion(name, effective, reason))
     saved = t("Withdrew the version of {tariff} effective {effective}.", tariff=name, effective=effective)
-    conclude(outcome, as_json, {"id": name, "withdrawn": effective}, saved)
+    recording.conclude(outcome, {"id": name, "withdrawn": effective}, saved)
 
 
 @tariff.command("prices")
@@ -198,29 +186,22 @@ def prices(
 
     with open_ledger(known_at) as ledger:
         table = month_prices(ledger.repository.reference(), name, month)
-    for warning in table.warnings:
-        tell(local(warning))
+    tell(*table.warnings)
     if as_json:
         say_json(table)
         return
     title = t("{tariff} for {month:month}, version {version}", tariff=name, month=month, version=table.version)
-    say(
-        t("{title}, season {season}", title=title, season=wording_for(context.language).bundled(table.season))
-        if table.season
-        else title
-    )
-    figures = [
-        (
-            line.table,
-            line.up_to_m3,
-            *map(Decimal, (line.basic, line.base_unit_price, line.adjusted_unit_price, line.unit_price)),
-        )
-        for line in table.tables
-    ]
+    if table.season:
+        title = t("{title}, season {season}", title=title, season=wording_for(context.language).bundled(table.season))
+    say(title)
+    figures = []
+    for line in table.tables:
+        yen = line.basic, line.base_unit_price, line.adjusted_unit_price, line.unit_price
+        figures.append((line.table, line.up_to_m3, *map(Decimal, yen)))
     bound = t("Usage ÷ capacity, up to") if table.is_by_load else t("Up to m³")
     say_table((t("Table"), bound, t("Basic charge"), t("Base unit price"), t("Adjusted"), t("After subsidy")), figures)
     for note in table.notes:
-        say(local(note))
+        say(note)
     say()
     say_steps(table.steps)
 
@@ -244,8 +225,7 @@ def quote(
     customer = Customer(cells.word_list(appliances), 1, quantities, bill_number, direct_debit)
     with open_ledger(known_at) as ledger:
         result = quotes.quote(ledger.repository.reference(), name, usage, period_end, customer)
-    for warning in result.warnings:
-        tell(local(warning))
+    tell(*result.warnings)
     said = t(
         "{yen:,} yen, with tax of {tax:,}: table {table} at {unit} a m³",
         yen=result.amount_yen,

@@ -1,19 +1,16 @@
 """Output that is safe for a terminal, in the reader's language."""
 
-import io
 import json
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 from gasledger.cli.context import context
 from gasledger.errors import Hold, LedgerError
-from gasledger.files.output import Report, printable, write_csv, write_workbook
-from gasledger.files.saving import whole_file
+from gasledger.files.output import printable
 from gasledger.memory import PackedList
 from gasledger.messages import Text
 from gasledger.results import of_error
@@ -21,7 +18,6 @@ from gasledger.rules.trace import Step
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.documents import to_json
 from gasledger.wording.explanation import explain
-from gasledger.wording.tables import in_words
 
 
 def t(english: str, /, **values: object) -> str:
@@ -41,23 +37,27 @@ def word(group: str, value: object) -> str:
 
 
 def code_or_word(group: str, value: str) -> str:
-    """English shows the code itself, as exports and options spell it."""
+    """Returns the word for a code. In English it returns the code itself, as exports and options spell it."""
     return value if context.language == "en" else word(group, value)
 
 
-def say(text: str = "") -> None:
-    sys.stdout.write(f"{printable(text)}\n")
+def say(text: Text = "") -> None:
+    """Writes a line of the result to standard output."""
+    sys.stdout.write(f"{printable(local(text))}\n")
 
 
-def tell(text: str) -> None:
-    with suppress(OSError):
-        sys.stdout.flush()
-    sys.stderr.write(f"{printable(text)}\n")
-    sys.stderr.flush()
+def tell(*texts: Text) -> None:
+    """Writes a line for each remark to standard error, after any result that is still buffered."""
+    for text in texts:
+        with suppress(OSError):
+            sys.stdout.flush()
+        sys.stderr.write(f"{printable(local(text))}\n")
+        sys.stderr.flush()
 
 
-def warn(warning: Text) -> None:
-    tell(t("Warning: {warning}", warning=warning))
+def warn(*warnings: Text) -> None:
+    for warning in warnings:
+        tell(t("Warning: {warning}", warning=warning))
 
 
 def can_ask() -> bool:
@@ -91,8 +91,8 @@ def done(as_json: bool, document: object, message: str) -> None:
 
 def report_error(error: LedgerError) -> None:
     for problem in error.faults:
-        tell(local(problem.located()))
-    tell(local(error.with_remedy() if isinstance(error, Hold) else error.text))
+        tell(problem.located())
+    tell(error.with_remedy() if isinstance(error, Hold) else error.text)
     say_steps(getattr(error, "steps", ()), tell)
     if context.as_json:
         say_json(of_error(error))
@@ -103,7 +103,7 @@ def _width(text: str) -> int:
 
 
 def say_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], empty: str = "") -> None:
-    """Never wrapped or cut, so that every id can be copied and every line searched."""
+    """Prints an aligned table. It is never wrapped or cut, so that every id can be copied and every line searched."""
     lines, widths, numeric = PackedList([list(columns)]), list(map(_width, columns)), [False] * len(columns)
     for row in rows:
         lines.append(line := list(map(_cell, row)))
@@ -114,11 +114,8 @@ def say_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], empty: str 
         return
     for line in lines:
         padding = [" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)]
-        say(
-            "  ".join(
-                pad + cell if right else cell + pad for cell, pad, right in zip(line, padding, numeric, strict=True)
-            ).rstrip()
-        )
+        cells = (pad + cell if right else cell + pad for cell, pad, right in zip(line, padding, numeric, strict=True))
+        say("  ".join(cells).rstrip())
 
 
 def _cell(value: object) -> str:
@@ -132,43 +129,3 @@ def _cell(value: object) -> str:
 def say_steps(steps: Sequence[Step], write: Callable[[str], None] = say) -> None:
     for number, step in enumerate(explain(steps, context.language), 1):
         write(f"{number:>3}. {step.text}")
-
-
-def show_report(
-    report: Report, as_json: bool, output: Path | None = None, excel: bool = False, *, empty: str | None = None
-) -> None:
-    """An export is CSV. A report with an `empty` message is a table, unless it is asked for as a file."""
-    if output:
-        with whole_file(output) as file:
-            if output.suffix.lower() == ".xlsx":
-                write_workbook(report, file)
-            else:
-                text = io.TextIOWrapper(file, "utf-8", newline="")
-                _write(report, text, as_json, excel)
-                text.detach()
-        tell(t("Wrote {path}.", path=output))
-    elif empty and not (as_json or excel):
-        shown = report if context.language == "en" else _in_words(report.for_people())
-        say_table(shown.columns, shown.rows, empty)
-    else:
-        if excel and isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(newline="")  # Windows would add a CR to each CR LF.
-        _write(report, sys.stdout, as_json, excel)
-
-
-def _in_words(report: Report) -> Report:
-    words = wording_for(context.language)
-    rows = ([in_words(*cell, words) for cell in zip(report.columns, row, strict=True)] for row in report.rows)
-    return Report([words.word("column", column) for column in report.columns], rows)
-
-
-def _write(report: Report, file: Any, as_json: bool, excel: bool) -> None:
-    if as_json:
-        file.write("[")
-        for index, record in enumerate(report.records()):
-            file.write(("," if index else "") + "\n" + json.dumps(to_json(record)))
-        file.write("\n]\n")
-    else:
-        file.write("\ufeff" * excel)
-        write_csv(report, file, line_end="\r\n" if excel else "\n")
-    file.flush()

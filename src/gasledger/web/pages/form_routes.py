@@ -40,15 +40,11 @@ class Box(NamedTuple):
 def boxes_of(visit: Visit, form: type[Form]) -> list[Box]:
     fields = form.fields()
     reference = visit.ledger.repository.reference() if any(each.options for each in fields.values()) else None
-    return [
-        Box(
-            name,
-            each,
-            each.label_in(name, visit.words),
-            each.options(reference, visit.words) if reference and each.options else [],
-        )
-        for name, each in fields.items()
-    ]
+    boxes = []
+    for name, field in fields.items():
+        options = field.options(reference, visit.words) if reference and field.options else []
+        boxes.append(Box(name, field, field.label_in(name, visit.words), options))
+    return boxes
 
 
 def _open(visit: Visit, form: type[Form]) -> Response:
@@ -81,7 +77,7 @@ def _carry_out(form: Form, language: str, folder: Path, plan: str | None, ledger
 
 
 def _job_id(visit: Visit, form: type[Form]) -> str:
-    """A form has a new key each time that it is shown, so only a second click repeats an id."""
+    """Derives a job's id from the form. Its key is new each time it is shown, so only a second click repeats it."""
     typed = sorted(visit.values.items()) if visit.text("key") else secrets.token_hex(16)
     return sha256(repr((visit.user.name, form.path, typed)).encode(errors="replace")).hexdigest()[:32]
 

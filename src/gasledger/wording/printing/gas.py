@@ -82,13 +82,12 @@ def _volumetric(rating: Rating) -> Iterator[Row]:
         elif number < len(rating.volumes):
             yield Row("従量料金（改定前）", yen(floor(unit * m3)), product)
         else:
-            yield Row(
-                "従量料金（改定後）", yen(floor(unit * m3)), f"{product}\nご使用量を日数で按分　それぞれ1円未満切捨て"
-            )
+            detail = f"{product}\nご使用量を日数で按分　それぞれ1円未満切捨て"
+            yield Row("従量料金（改定後）", yen(floor(unit * m3)), detail)
 
 
 def _by_days(gas: Gas, optional_yen: int, lost_on: date) -> Row:
-    """Returns what it changes that the days before a loss of eligibility are priced under the plan that was lost."""
+    """Returns the row for pricing the days before a loss of eligibility under the plan that was lost."""
     span, general_yen, charge_yen = gas.period.span, gas.rating.amount_yen, gas.charge.amount_yen
     before = (lost_on - span.start).days
     weighted = f"（{yen(optional_yen)} × {before} 日 + {yen(general_yen)} × {span.days - before} 日）÷ {span.days} 日"

@@ -29,26 +29,25 @@ def name_of(kind: str) -> str:
 
 
 def common_reason(lines: Sequence[Line]) -> str | None:
-    """If every difference in gas charges has the same one, the letter opens with it instead of repeating it."""
+    """Returns the reason that all differences in gas charges share, if any, which the letter then gives only once."""
     reasons = {_why_amended(line, line.before) for line in lines if line.before and line.charge.kind in _OF_GAS}
     return reasons.pop() if len(reasons) == 1 else None
 
 
 def row_of(line: Line, invoice_of: Mapping[int, str], already_said: str | None) -> Row:
     charge = line.charge
-    label = name_of(charge.kind) + (
-        "の残額" if line.is_remainder else "の訂正" if line.before and charge.kind not in _OF_GAS else ""
-    )
+    label = name_of(charge.kind)
     if charge.reverses:
         label = name_of(charge.reverses) + ("の減額の取消" if charge.amount_yen > 0 else "の取消")
-    period = f"{day(charge.period_start)}〜{day(charge.period_end)}"
-    subject = (
-        period
-        if "compensation" in (charge.kind, charge.reverses)
-        else f"{month(month_of(charge.period_end))}分（{period}）"
-    )
+    elif line.is_remainder:
+        label += "の残額"
+    elif line.before and charge.kind not in _OF_GAS:
+        label += "の訂正"
+    subject = f"{day(charge.period_start)}〜{day(charge.period_end)}"
     if "other" in (charge.kind, charge.reverses):
         label, subject = charge.description or label, day(charge.period_end)
+    elif "compensation" not in (charge.kind, charge.reverses):
+        subject = f"{month(month_of(charge.period_end))}分（{subject}）"
     subject += "　不課税" if charge.tax_percent is None else f"　{show(charge.tax_percent)}%"
     if charge.about:
         subject += f"　対象 {invoice_of[charge.about]}"
@@ -131,7 +130,7 @@ def _why_amended(line: Line, before: Standing) -> str:
 
 
 def _wrong_terms(old: Pricing, new: Pricing, *, has_same_usage: bool) -> list[str]:
-    """Not those that only followed another, as a table follows the usage."""
+    """Names the terms that were wrong, but not those that only followed another, as a table follows the usage."""
     was, now = old.rating, new.rating
     wrong = ["ご使用期間"] if (old.span.start, old.span.end) != (new.span.start, new.span.end) else []
     if was.version.id != now.version.id:
