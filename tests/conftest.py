@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.book import Book
+from tests.given import Given
 from tests.postgres_server import NoPostgres, PostgresServer
 
 settings.register_profile(
@@ -88,3 +89,11 @@ def lite(tmp_path, original):
 @pytest.fixture
 def demo(new_place, tmp_path):
     return Book(new_place("demo"), tmp_path)
+
+
+@pytest.fixture
+def given():
+    """The events of a new ledger, with no database. Every charge that a test issues must replay afterwards."""
+    given = Given()
+    yield given
+    given.assert_every_charge_replays()

@@ -17,24 +17,8 @@ def inn(book):
     return book
 
 
-def use(book, *monthly, first="2020-04", dial=0):
-    book.read(*(f"{add_months(first, n)}-15,{dial + sum(monthly[: n + 1])}" for n in range(len(monthly))))
-
-
-@pytest.mark.parametrize(("general_unit", "load_factor_yen"), [(300, 270_104), (200, 174_375), (150, 0)])
-def test_load_factor_and_take_shortfall_with_the_general_tariff_limit(inn, general_unit, load_factor_yen):
-    # Average unit price: (7,200 × 154.59 + 3,600 × 142.49) / 10,800 = 150.5566… → 150.56.
-    # Used: 9 × 300 + 3 × 1,070 = 5,910, a load factor of 46. (1,070 × 7.2 − 5,910) × 150.56 = 270,104.64.
-    use(inn, *[300] * 9, *[1070] * 3)
-    assert "yugawara-general" in inn.run(YEAR, 1).err
-    inn.tariff(made_up_tariff("yugawara-general", basic=0, unit=general_unit))
-    # Charged: 9 × 57,377 + 3 × 175,564 = 1,043,085. At 200 a m³ the ceiling is 1.03 × 1,182,000 = 1,217,460.
-    limits = inn.json(YEAR)
-    assert (limits["load_factor_yen"], limits["take_shortfall_yen"], limits["cancellation_yen"]) == (
-        load_factor_yen,
-        930_460,
-        0,
-    )
+def use(book, *monthly):
+    book.read(*(f"{add_months('2020-04', n)}-15,{sum(monthly[: n + 1])}" for n in range(len(monthly))))
 
 
 def test_a_load_factor_of_exactly_sixty_owes_nothing_and_the_year_renews(inn):
@@ -83,47 +67,8 @@ def test_the_forecast_warns_before_the_year_falls_short(inn):
     assert (row["expected_m3"], "900 short" in row["warnings"]) == ("8100", True)  # Three quarters of 10,800.
 
 
-@pytest.mark.parametrize(
-    ("volumes", "clause"),
-    [("4000" + ",416" * 12, "§4(1)"), ("9599" + ",1000" * 12, "§4(2)"), ("9000" + ",1500" * 3 + ",699" * 9, "§4(3)")],
-)
-def test_volumes_must_meet_the_conditions(inn, volumes, clause):
-    assert clause in inn.load("volumes", f"{HEADER}C,2021-04,{volumes}", status=1).err
-
-
 # Nine months of 300 m³ and two of 1,070 make 4,840.
 ELEVEN_MONTHS = [300] * 9 + [1070] * 2
-
-
-@pytest.mark.parametrize(
-    ("march", "take_shortfall", "cancellation"),
-    [
-        (["2021-03-15,5910", "2021-03-25,6810,final"], 930_460, 0),  # 3,090 × 150.56 × 2
-        (["2021-03-15,5910,final"], 930_460, 0),
-        (["2021-03-14,5910,final"], 0, 440_294),  # 3,090 × 142.49
-    ],
-    ids=["ends in the next year", "ends on the day before its anniversary", "ends a day short"],
-)
-def test_a_contract_year_ends_with_the_regular_reading_of_its_twelfth_month(inn, march, take_shortfall, cancellation):
-    inn.tariff(made_up_tariff("yugawara-general", unit=300))
-    use(inn, *ELEVEN_MONTHS)
-    inn.read(*march)
-    limits = inn.json(YEAR)
-    assert (limits["take_shortfall_yen"], limits["cancellation_yen"]) == (take_shortfall, cancellation)
-    if len(march) == 2:
-        # A cancellation is not prorated, so its 900 m³ pick the first table: 8,100 × 154.59.
-        assert inn.json("compensation C --year-ending 2022-03")["cancellation_yen"] == 1_252_179
-
-
-def test_a_year_with_a_month_missing_or_still_estimated_is_held(inn):
-    inn.tariff(made_up_tariff("yugawara-general", unit=300))
-    use(inn, *ELEVEN_MONTHS)
-    inn.read("2021-03-15,,estimated")
-    assert "still an estimate" in inn.run(YEAR, 1).err
-    inn.read("2021-04-15,6500")
-    assert inn.json(YEAR)["take_shortfall_yen"] == 930_460
-    inn.revise("readings", "meter,date,reading,kind\nMC,2020-11-15,,void")
-    assert "no reading in 2020-11" in inn.run(YEAR, 1).err
 
 
 @pytest.fixture

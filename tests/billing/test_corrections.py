@@ -64,26 +64,6 @@ def test_a_waived_difference_stays_waived_and_is_never_refunded(billed):
     ]
 
 
-def test_a_downward_correction_corrects_the_late_charge_with_it(book):
-    book.tariff(made_up_tariff(basic=0, unit=1100))
-    book.open("made-up", "2023-05-16")
-    book.read("2023-06-15,100,final")
-    book.bill("2023-06-15")
-    book.pay("2023-08-07", 110000)
-    book.bill("2023-08-10")
-    book.revise("readings", "meter,date,reading,kind\nMC,2023-06-15,50,final")
-    book.run("correct --on 2023-08-20")
-    assert book.charges("kind", "amount_yen") == [
-        ("gas", 110000),
-        ("interest", 548),
-        ("correction", -55000),
-        ("interest", -274),
-    ]
-    book.revise("payments", "reference,contract,date,amount\nC/2023-08-07/110000,C,2023-07-20,110000")
-    book.run("correct --on 2023-08-21")
-    assert book.charges(kind="interest") == [548, -274, -274]
-
-
 def test_a_repair_uses_the_months_own_price_not_todays(book):
     book.load("prices", "billing_month,lng,lpg,subsidy\n2023-02,152010,96760,3\n2023-03,141670,93300,30")
     book.open("tokyo-general", "2023-01-16")

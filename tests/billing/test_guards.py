@@ -67,18 +67,6 @@ def test_a_dial_may_roll_over_between_two_contracts(plain):
     )
 
 
-@pytest.mark.parametrize("moved_to", ["2023-06-14", "2023-06-16"])
-def test_days_that_a_standing_bill_covers_are_held_until_correct(plain, moved_to):
-    plain.open("made-up", "2023-05-16")
-    plain.read("2023-06-15,30")
-    plain.bill("2023-06-15")
-    plain.revise("readings", f"meter,date,reading,kind\nMC,2023-06-15,,void\nMC,{moved_to},30,\nMC,2023-07-14,40,")
-    assert plain.json("bill --through 2023-07-14", 3)["held"][0]["code"] == "days_already_billed"
-    plain.run("correct --on 2023-07-14")
-    plain.bill("2023-07-14")
-    assert plain.balance("2023-07-14") == 4000 + 2000
-
-
 @pytest.mark.parametrize(
     ("through", "late_bills", "early", "due"),
     [

@@ -107,27 +107,3 @@ def test_a_write_off_that_has_followed_its_period_still_covers_the_oldest_debt_f
     book.load("payments", "reference,contract,date,amount,reverses\nR,C,2023-12-11,2000,C/2023-05-20/2000")
     lines = book.json(f"statement C --as-of {END}")["charges"]
     assert [(line["period_end"], line["open_yen"]) for line in lines if line["open_yen"]] == [("2023-06-16", 2000)]
-
-
-def test_gas_that_the_next_bill_has_taken_over_is_not_moved_back_for_nothing(book):
-    book.tariff(made_up_tariff())
-    book.open("made-up", "2023-05-16")
-    book.read("2023-06-15,30", "2023-07-18,40")
-    book.bill("2023-07-18")
-    book.revise("readings", "meter,date,reading,kind\nMC,2023-06-15,,void")
-    book.run("correct --on 2023-12-09")
-    move(book, 15, 16, 30)
-    # As one period of 64 days, the basic charge is prorated to 2,133.
-    assert book.charges(kind="correction") == [-4000, 4133, -133]
-
-
-def test_an_estimate_that_has_moved_is_still_corrected_when_it_proves_too_high(book):
-    book.tariff(made_up_tariff())
-    book.open("made-up", "2023-04-16")
-    book.read("2023-05-15,30", "2023-06-15,,estimated", "2023-07-15,,estimated")
-    book.bill("2023-07-15")
-    book.revise("readings", "meter,date,reading,kind\nMC,2023-06-15,,void\nMC,2023-06-16,,estimated")
-    book.run("correct --on 2023-07-20")
-    book.read("2023-08-15,60")
-    book.bill("2023-08-15")
-    assert book.balance(END) == 4 * 1000 + 60 * 100

@@ -111,3 +111,13 @@ def test_money_is_conserved_and_the_order_of_rows_changes_nothing(lite):
         assert_books_balance(book)
 
     check()
+
+
+def test_the_subsidy_receivable_is_floored(lite):
+    lite.tariff(made_up_tariff(charge=""))
+    lite.load("prices", "billing_month,subsidy\n2023-06,7.5")
+    lite.open("made-up", "2023-05-16")
+    lite.read("2023-06-15,1")
+    lite.bill("2023-12-31")
+    assert lite.charges() == [1092]
+    assert lite.json("summary --month 2023-06")[0]["subsidy_yen"] == 7

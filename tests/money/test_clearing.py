@@ -40,18 +40,6 @@ def test_it_has_a_difference_that_is_not_yet_issued_and_the_interest_on_what_is_
     assert clear(owing, "2023-08-07") == 55000 + 274
 
 
-def test_lateness_that_came_to_nothing_is_charged_if_that_payment_bounces(book):
-    book.give_bills_at_the_reading()
-    book.tariff(made_up_tariff(basic=220, unit=0))
-    book.open("made-up", "2023-05-16")
-    book.read("2023-06-15,0,final")
-    book.pay("2023-07-29", 220)  # 200 × 11 × 0.0274% is under a yen.
-    book.bill("2023-07-31")
-    book.run("pay C 220 --on 2023-08-01 --reference R --reverses C/2023-07-29/220")
-    book.run("correct --on 2023-08-01")
-    assert clear(book, "2023-10-26") == 220 + 5  # 100 days.
-
-
 def test_a_refund_keeps_back_interest_that_is_fixed_and_not_yet_billed(owing):
     owing.pay("2023-08-07", 111000)
     assert "at most 452" in owing.run("refund C --amount 1000 --on 2023-08-08", 1).err

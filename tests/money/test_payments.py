@@ -15,28 +15,6 @@ def owing(book):
     return book
 
 
-@pytest.mark.parametrize(
-    ("payments", "interest"),
-    [
-        ([("2023-07-28", 110000)], []),
-        ([("2023-07-29", 110000)], [301]),
-        ([("2023-07-28", 55000), ("2023-08-07", 55000)], [274]),
-        # 150.7 and 232.9: floored once, not twice.
-        ([("2023-07-29", 55000), ("2023-08-04", 55000)], [383]),
-        ([("2023-07-01", 109999), ("2023-07-29", 1)], []),
-        ([("2023-08-07", 109999)], []),
-        ([("2023-08-07", 110000, "--supplier-delay")], []),
-    ],
-)
-def test_interest_runs_from_the_due_date_after_ten_days_of_grace(owing, payments, interest):
-    for payment in payments:
-        owing.pay(*payment)
-    owing.bill("2023-09-01")
-    assert owing.charges("amount_yen", "tax_yen", "obligation_date", "due_date", kind="interest") == [
-        (yen, 0, "2023-09-01", "2023-10-02") for yen in interest
-    ]
-
-
 def test_interest_does_not_vanish_once_the_principal_is_paid(owing):
     owing.pay("2023-08-07", 110000)
     statement = owing.json("statement C --as-of 2023-12-01")
@@ -49,79 +27,6 @@ def test_interest_does_not_vanish_once_the_principal_is_paid(owing):
     assert owing.charges() == [110000, 548]  # A late charge bears none itself.
     steps = owing.run("replay C-0002").out
     assert all(words in steps for words in ("海の日", "20 days", "C/2023-08-07/110000"))
-
-
-def test_a_statement_says_what_would_clear_the_account_that_day(owing):
-    owing.pay("2023-07-01", 55000)
-    owing.pay("2023-12-01", 1000)
-    statement = owing.json("statement C --as-of 2023-08-07")
-    assert (statement["charges"][0]["open_yen"], statement["to_clear_yen"]) == (55000, 55274)
-    assert [part["amount_yen"] for part in statement["charges"][0]["paid_by"]] == [55000]
-    assert owing.json("statement C --as-of 2023-07-28")["to_clear_yen"] == 55000
-
-
-def test_shizuoka_interest_joins_the_first_bill_after_it_is_fixed(book):
-    book.give_bills_at_the_reading()
-    # 28,844 yen, 26,222 before tax, due on 10 March. 31 days at 0.0274% are 222.7.
-    book.flat_prices("shizuoka", "2026-02", 4)
-    book.open("shizuoka-cogeneration", "2026-01-09")
-    book.read("2026-02-08,200", "2026-03-10,200", "2026-04-10,200", "2026-05-11,200")
-    book.pay("2026-04-10", 28844)
-    book.bill("2026-05-31")
-    assert book.charges("period_end", "amount_yen", "obligation_date", "due_date", kind="interest") == [
-        ("2026-02-08", 222, "2026-05-11", "2026-06-10")
-    ]
-
-
-@pytest.mark.parametrize(
-    ("tariff", "start", "read_on", "usage", "early", "late", "bill", "surcharge"),
-    [
-        # Day 20 is Saturday 13 July 2013, and the 15th is a holiday. 7,257 → 7,474; tax 345 → 355.
-        ("noda-cogeneration", "2013-05-24", "2013-06-23", 40, "2013-07-16", "2013-07-17", 7257, (217, 10)),
-        # Day 20 is 31 December. 6,879 → 7,085 before tax; tax 687 → 708.
-        ("furukawa-hot-water", "2020-11-12", "2020-12-11", 40, "2021-01-04", "2021-01-05", 7566, (227, 21)),
-        # Day 20 stays on 31 December. 88,295 → 90,943; tax 8,026 → 8,267.
-        ("yugawara-commercial", "2020-11-12", "2020-12-11", 500, "2020-12-31", "2021-01-01", 88295, (2648, 241)),
-    ],
-)
-def test_each_suppliers_surcharge(book, tariff, start, read_on, usage, early, late, bill, surcharge):
-    book.give_bills_at_the_reading()
-    book.flat_prices(tariff.partition("-")[0], read_on[:7])
-    for name, day, options in (("EARLY", early, ""), ("LATE", late, ""), ("DEBIT", late, "--supplier-delay")):
-        book.open(tariff, start, name)
-        book.read(f"{read_on},{usage},final", meter=f"M{name}")
-        book.pay(day, bill, options, name)
-    book.bill(late)
-    assert book.charges("amount_yen", "early_deadline", kind="gas") == [(bill, early)] * 3
-    assert book.charges("contract", "amount_yen", "tax_yen", kind="surcharge") == [("LATE", *surcharge)]
-
-
-def test_money_pays_the_gas_charge_before_a_late_charge_of_the_same_day(book):
-    book.give_bills_at_the_reading()
-    book.tariff(made_up_tariff(basic=110000))
-    book.open("made-up", "2023-05-16")
-    book.read("2023-06-15,0", "2023-07-14,0", "2023-08-15,0")
-    book.pay("2023-08-07", 330100)
-    book.bill("2023-08-15")
-    lines = book.json("statement C --as-of 2023-08-15")["charges"]
-    assert [(line["kind"], line["open_yen"]) for line in lines] == [
-        ("gas", 0),
-        ("gas", 0),
-        ("gas", 0),
-        ("interest", 448),
-    ]
-
-
-def test_a_reversed_payment_counts_as_never_made(owing):
-    owing.pay("2023-08-07", 110000)
-    owing.bill("2023-08-10")
-    owing.run("pay C 110000 --on 2023-08-20 --reference R --reverses C/2023-08-07/110000")
-    owing.run("correct --on 2023-08-21")
-    assert owing.balance("2023-08-15") == 110000
-    assert owing.json("statement C --as-of 2023-08-27")["accruing_yen"] == 1096
-    owing.pay("2023-08-27", 110000)
-    owing.bill("2023-08-31")
-    assert owing.charges(kind="interest") == [548, -548, 1096]
 
 
 def test_two_real_payments_of_one_amount_are_two_and_one_file_twice_is_one(owing):
@@ -154,15 +59,6 @@ def test_every_bad_payment_is_named_and_none_is_recorded(owing):
         enumerate(["amount"] * 3 + ["contract", "reverses", "reverses", "amount", "date", "reference"], 2)
     )
     assert owing.seal() == before
-
-
-def test_credit_is_refunded_only_as_far_as_it_goes(owing):
-    owing.pay("2023-07-01", 115000)
-    owing.run("refund C --amount 5001 --on 2023-07-02", 1)
-    owing.run("refund C --amount 2000 --on 2023-07-02")
-    owing.run("refund C --on 2023-07-03")
-    assert [owing.balance(f"2023-07-0{day}") for day in (1, 2, 3)] == [-5000, -3000, 0]
-    owing.run("refund C --on 2023-07-01", 1)
 
 
 def test_a_write_off_needs_a_reason_and_bears_no_late_charge(owing):

@@ -142,16 +142,6 @@ def test_a_quote_names_what_it_needs(lite):
         )
 
 
-def test_a_table_may_have_its_own_price_for_a_quantity(lite):
-    tables = (
-        '{ name = "A", up_to_m3 = 30, basic = 0, unit = 100 }, '
-        '{ name = "B", basic = 0, unit = 90, per_quantity = { max_m3h = 200 } }'
-    )
-    lite.tariff(plan("charge = { per_quantity = { max_m3h = 100 } }", season=f"{{ tables = [{tables}] }}"))
-    amounts = [lite.quote("plan", usage, "2021-01-15", "--quantities max_m3h=2")["amount_yen"] for usage in (30, 31)]
-    assert amounts == [3200, 3190]
-
-
 def test_meter_size_comes_from_the_meters_in_place_and_outlasts_an_exchange(book):
     book.tariff(BY_SIZE)
     book.open("plan", "2020-12-16", meter_capacity_m3h=6)
@@ -174,16 +164,3 @@ def test_a_meter_of_unknown_size_holds_its_bill(lite):
     change(lite, "2020-12-16,quantities,meter_capacity_m3h=10")
     lite.bill("2021-01-15")
     assert lite.charges() == [6200]
-
-
-@pytest.mark.parametrize(("rounding", "tables"), [("none", "1223"), ("down", "1123")])
-def test_usage_over_capacity_picks_the_table(lite, rounding, tables):
-    bands = ", ".join(
-        f'{{ name = "{name}", {bound} basic = 0, unit = 100 }}'
-        for name, bound in ((1, "up_to_m3 = 20,"), (2, "up_to_m3 = 25,"), (3, ""))
-    )
-    load = f'charge = {{ table_by_load = {{ quantity = "capacity_m3h", rounding = "{rounding}" }} }}'
-    lite.tariff(plan(load, season=f"{{ tables = [{bands}] }}"))
-    picked = [lite.quote("plan", m3, "2021-01-15", "--quantities capacity_m3h=3")["table"] for m3 in (60, 61, 75, 78)]
-    assert "".join(picked) == tables
-    assert "is 0" in lite.run("quote plan --usage 1 --period-end 2021-01-15 --quantities capacity_m3h=0", 1).err

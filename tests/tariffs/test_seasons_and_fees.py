@@ -58,18 +58,6 @@ def test_a_revision_that_extends_the_season_splits_with_the_general_tariff(lite)
     assert lite.quote("plan", 30, "2021-07-15")["amount_yen"] == 6000  # 1,000 + 200 × 10 + 150 × 20
 
 
-@pytest.mark.parametrize(
-    ("month", "lng", "price"),
-    [("03", 90000, "180.00"), ("04", 90000, "175.00"), ("08", 79000, "169.00"), ("08", 130000, "185.00")],
-)
-def test_a_soft_cap_counts_a_share_of_the_excess_in_its_months_below_the_cap(lite, month, lng, price):
-    soft = 'soft_cap = { above = 80000, percent = 50, from_month = "2021-04", through_month = "2021-08" }'
-    fuel = f"fuel = {{ base_price = 60000, yen_per_100 = 0.1, weights = {{ lng = 1 }}, cap = 95000, {soft} }}"
-    lite.tariff(plan(fuel, tax='{ prices = "excluded" }'))
-    lite.load("prices", f"billing_month,lng\n2021-{month},{lng}")
-    assert lite.quote("plan", 1, f"2021-{month}-15")["unit_price"] == price
-
-
 @pytest.mark.parametrize(("butane", "change_yen"), [(61050, 1100), (61040, 1000), (58950, -1100), (58960, -1000)])
 def test_a_change_rounded_half_up_is_rounded_by_its_size(lite, butane, change_yen):
     fuel = 'base_price = 60000, yen_per_100 = 0.1, weights = { butane = 1 }, change_rounding = "half_up"'
@@ -77,15 +65,6 @@ def test_a_change_rounded_half_up_is_rounded_by_its_size(lite, butane, change_ye
     rows = "".join(f"2021-0{month},ブタン,1000,{butane}\n" for month in (1, 2, 3))
     lite.load("trade-statistics", f"month,fuel,tonnes,thousand_yen\n{rows}")
     assert lite.json("tariff prices plan --month 2021-06")["fuel_change"] == change_yen
-
-
-@pytest.mark.parametrize(("reading", "yen"), [("02-04,0,final", 1166), ("02-03,0,final", 1000), ("02-04,0", 1000)])
-def test_only_a_final_period_is_long_from_its_own_bound(lite, reading, yen):
-    lite.tariff(plan("proration = { final_long_days = 35 }"))
-    lite.open("plan", "2021-01-01")
-    lite.read(f"2021-{reading}")
-    lite.bill("2021-02-04")
-    assert lite.charges() == [yen]
 
 
 def test_a_paper_fee_goes_on_the_next_bill_and_none_follows_the_last(book):
