@@ -3,6 +3,7 @@
 import ast
 import re
 from datetime import date
+from functools import cache
 from pathlib import Path
 from string import Formatter
 
@@ -14,14 +15,17 @@ from tools import messages
 
 ROOT = Path(__file__).parents[2]
 ENGLISH = messages.coded_messages()
-JAPANESE = messages.updated_catalogue()
-TREES = [
-    ast.parse(path.read_text("utf-8"))
-    for top in ("src", "projections")
-    for path in (ROOT / top).rglob("*.py")
-    if path.parent.name != "messages"
-]
-CALLS = [node for tree in TREES for node in ast.walk(tree) if isinstance(node, ast.Call)]
+
+# Reading the source takes seconds, so one worker does it, and only for these tests.
+pytestmark = pytest.mark.xdist_group("messages")
+japanese = cache(messages.updated_catalogue)
+
+
+@cache
+def calls():
+    paths = [path for top in ("src", "projections") for path in (ROOT / top).rglob("*.py")]
+    trees = [ast.parse(path.read_text("utf-8")) for path in paths if path.parent.name != "messages"]
+    return [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call)]
 
 
 def placeholders(*templates):
@@ -37,17 +41,17 @@ def called(call):
 
 
 def test_every_message_has_its_japanese():
-    assert messages.untranslated(JAPANESE) == []
+    assert messages.untranslated(japanese()) == []
 
 
 def test_the_compiled_catalogue_is_the_written_one():
-    assert messages.COMPILED.read_bytes() == messages.compiled(JAPANESE), "Run `make messages`."
+    assert messages.COMPILED.read_bytes() == messages.compiled(japanese()), "Run `make messages`."
 
 
 def test_the_japanese_uses_the_same_values_as_the_english():
     differing = [
         each.context or each.id
-        for each in JAPANESE
+        for each in japanese()
         if each.id and placeholders(*forms(each.id)) != placeholders(*forms(each.string))
     ]
     assert differing == []
@@ -55,7 +59,7 @@ def test_the_japanese_uses_the_same_values_as_the_english():
 
 def test_each_code_exists_and_is_given_exactly_its_values():
     used = set()
-    for call in CALLS:
+    for call in calls():
         if called(call) not in ("Message", "cause", "refusal", "objection"):
             continue
         codes = [node.value for node in call.args if isinstance(node, ast.Constant) and "." in str(node.value)]
@@ -90,7 +94,7 @@ def test_the_desks_words_use_only_values_that_their_twin_is_given():
 
 
 def test_each_step_has_a_title():
-    steps = [call.args[0] for call in CALLS if called(call) in ("note", "round", "yen") and len(call.args) > 2]
+    steps = [call.args[0] for call in calls() if called(call) in ("note", "round", "yen") and len(call.args) > 2]
     keys = {step.value for step in steps if isinstance(step, ast.Constant)}
     assert len(keys) > 40
     assert {key for key in keys if f"step.{key}.title" not in ENGLISH} == set()
