@@ -3,20 +3,20 @@
 import io
 import re
 import sys
+import threading
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from html import unescape
 from unittest.mock import patch
 
 import httpx
+import uvicorn
 from argon2 import PasswordHasher, profiles
-
-from gasledger.application.access import users
 
 PASSWORD = "a password for the tests"
 USERS = {"operator": "operator", "clerk": "dispute", "checker": "dispute", "auditor": "auditor", "admin": "admin"}
 # A hash states its own cost, so the server checks these quickly too.
-_QUICK_HASHER = PasswordHasher.from_parameters(profiles.CHEAPEST)
+_quick_hash = PasswordHasher.from_parameters(profiles.CHEAPEST).hash
 # What a Japanese page may have in Latin letters: identifiers, file names, addresses and a few product names.
 _LATIN = re.compile(
     r"\S*[a-z]\.(csv|xlsx|zip|pdf|txt|toml|gz|beancount|html|jp|com)\S*|\S+\.(csv|xlsx|zip|pdf|txt|toml|gz|beancount)"
@@ -33,15 +33,23 @@ def english_in(text):
 
 @contextmanager
 def serving(book, options=""):
-    for name, role in USERS.items():
-        with patch.object(sys, "stdin", io.StringIO(PASSWORD)), patch.object(users, "HASHER", _QUICK_HASHER):
-            book.run(f"user add {name} --role {role} --password-stdin --by 設置担当")
-    with book.process(f"serve --port 0 {options}") as server:
-        try:
-            book.address = server.stderr.readline().split()[-1].rstrip("/")
-            yield book.address
-        finally:
-            server.terminate()
+    """Runs `serve` in a thread. A new process would spend three seconds on loading itself and its first job."""
+    with ExitStack() as stack:
+
+        class InBackground(uvicorn.Server):
+            def run(self, sockets):
+                thread = threading.Thread(target=super().run, args=[sockets])
+                thread.start()
+                stack.callback(thread.join)
+                stack.callback(setattr, self, "should_exit", True)
+
+        stack.enter_context(patch.object(PasswordHasher, "hash", staticmethod(_quick_hash)))
+        for name, role in USERS.items():
+            with patch.object(sys, "stdin", io.StringIO(PASSWORD)):
+                book.run(f"user add {name} --role {role} --password-stdin --by 設置担当")
+        with patch.object(uvicorn, "Server", InBackground):
+            book.address = book.run(f"serve --port 0 {options}").err.split()[-1].rstrip("/")
+        yield book.address
 
 
 def hidden(page, name):
@@ -54,7 +62,9 @@ def text_of(page):
 
 
 def visitor(address, language="en"):
-    return httpx.Client(base_url=address, headers={"Accept-Language": language}, timeout=60, trust_env=False)
+    # It speaks plain HTTP, so it need not load the certificates.
+    headers = {"Accept-Language": language}
+    return httpx.Client(base_url=address, headers=headers, timeout=60, trust_env=False, verify=False)
 
 
 def log_in(client, name, password=PASSWORD, **more):
