@@ -1,19 +1,28 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n 2 --dist loadgroup
 DEMO := $(BIN)/gasledger --db demo.db
 
-.PHONY: demo test messages serve bench soak
+# Otherwise each of pytest's workers compiles every test file again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo quick test lint messages serve bench soak
 
 demo: .venv/installed
 	$(DEMO) demo
 
-test: .venv/installed-for-tests
+quick: lint
+	$(PYTEST) -m "not slow" $(OPTIONS)
+
+test: lint
+	$(PYTEST) $(OPTIONS)
+
+lint: .venv/installed-for-tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/python -m compileall -q src projections
-	$(BIN)/pytest -q -n 2 --dist loadgroup
 
 messages: .venv/installed-for-tests
 	$(BIN)/python -m tools.messages

@@ -2,13 +2,20 @@ import os
 import shutil
 import warnings
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from gasledger.memory import relax_garbage_collector
 from tests.book import Book
 from tests.given import Given
 from tests.postgres_server import NoPostgres, PostgresServer
+
+pytest_plugins = ["tests.tiers"]
+
+_IN_MEMORY = Path("/dev/shm")
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -18,6 +25,7 @@ os.environ["GASLEDGER_DEBUG"] = "1"
 for name in ("GASLEDGER_DB", "GASLEDGER_LANG", "GASLEDGER_USER"):
     os.environ.pop(name, None)
 os.environ["LC_ALL"] = "C.UTF-8"
+relax_garbage_collector()  # As the command does. Otherwise it walks every imported library again and again.
 
 
 def unavailable(why):
@@ -25,6 +33,17 @@ def unavailable(why):
         pytest.fail(why)
     warnings.warn(f"NOT TESTED: {why}", stacklevel=1)
     pytest.skip(f"NOT TESTED: {why}")
+
+
+@pytest.fixture
+def tmp_path(request, tmp_path):
+    """A folder in memory, where a commit waits for no disk. The slow tier, which has the crashes, gets a real one."""
+    has_room = os.access(_IN_MEMORY, os.W_OK) and shutil.disk_usage(_IN_MEMORY).free > 2**30
+    if request.node.get_closest_marker("slow") or not has_room:
+        yield tmp_path
+    else:
+        with TemporaryDirectory(prefix="gasledger-", dir=_IN_MEMORY) as folder:
+            yield Path(folder)
 
 
 @pytest.fixture(scope="session")
@@ -51,10 +70,16 @@ def original(tmp_path_factory):
     return made_by
 
 
-@pytest.fixture(params=["sqlite", "postgres"])
-def new_place(request, tmp_path, original):
+@pytest.fixture
+def database():
+    """The kind that a test's ledgers are on. `tests/tiers.py` says which tests get PostgreSQL too."""
+    return "sqlite"
+
+
+@pytest.fixture
+def new_place(request, database, tmp_path, original):
     """Makes places for ledgers on one kind of database: empty, or as that command leaves them."""
-    server = request.getfixturevalue("postgres") if request.param == "postgres" else None
+    server = request.getfixturevalue("postgres") if database == "postgres" else None
     made = []
 
     def make(after=None):
@@ -73,7 +98,7 @@ def new_place(request, tmp_path, original):
 
 @pytest.fixture
 def book(new_place, tmp_path):
-    """A new ledger on each database. Whatever a test does to it, it must verify afterwards."""
+    """A new ledger. Whatever a test does to it, it must verify afterwards."""
     book = Book(new_place("init"), tmp_path)
     yield book
     if not book.damaged:
@@ -82,7 +107,7 @@ def book(new_place, tmp_path):
 
 @pytest.fixture
 def lite(tmp_path, original):
-    """A new SQLite ledger, for what does not depend on the database."""
+    """A new ledger that is always on SQLite, and is not verified afterwards."""
     return Book(str(shutil.copy(original("init", None), tmp_path / "lite.db")), tmp_path)
 
 

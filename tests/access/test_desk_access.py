@@ -10,7 +10,6 @@ import pytest
 from gasledger.web.app import ROUTERS, create_app
 from gasledger.web.pool import READERS, WRITERS
 from tests.desk_server import PASSWORD, USERS, Clerk, hidden, log_in, serving, text_of, visitor
-from tests.faces.browsing import on_sqlite_alone
 
 OPEN_TO_ALL = {"/login", "/health"}
 EVERYONE = set(USERS)
@@ -92,6 +91,7 @@ def test_log_ins_are_throttled_expire_and_stay_out_of_the_log(desk):
     assert not any(b"argon2" in bytes(state) for (state,) in desk.sql("SELECT state FROM stored_events"))
 
 
+@pytest.mark.both_databases
 def test_a_double_click_records_once_and_says_who(desk):
     client, csrf = signed_in(desk, "clerk")
     form = {"csrf": csrf, "key": "one form", "id": "TOKYO-PAYS-LATE-D1", "note": "Rang again"}
@@ -103,7 +103,6 @@ def test_a_double_click_records_once_and_says_who(desk):
     assert [(entry["by"], entry["text"]) for entry in entries[1:]] == [("clerk", "Rang again")]
 
 
-@on_sqlite_alone
 def test_uploads_have_a_size_limit(desk):
     client, csrf = signed_in(desk, "operator")
     body = (bytes(2**16) for _ in range(20))
@@ -114,7 +113,7 @@ def test_uploads_have_a_size_limit(desk):
     )
 
 
-@on_sqlite_alone
+@pytest.mark.only_on("sqlite")
 def test_what_was_typed_outlives_a_log_in_and_its_plan_is_shown_again(desk):
     clerk, seal = Clerk(desk, language="en"), desk.seal()
     plan = clerk.send("/write-off", contract="FURUKAWA-UNPAID", on="2026-05-01", reason="Moved <away>")
@@ -157,7 +156,7 @@ def test_while_a_writer_holds_the_lock_reads_and_log_ins_go_on_and_writes_give_u
     assert newcomer.client.get("/log").status_code == 200
 
 
-@pytest.mark.parametrize("new_place", ["postgres"], indirect=True)
+@pytest.mark.only_on("postgres")
 def test_two_hundred_readers_share_a_few_connections_which_are_replaced_when_lost(desk):
     client, _ = signed_in(desk, "clerk")
     others = "FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
@@ -174,7 +173,7 @@ def test_two_hundred_readers_share_a_few_connections_which_are_replaced_when_los
     assert client.get("/search").status_code == 200
 
 
-@on_sqlite_alone
+@pytest.mark.only_on("sqlite")
 @pytest.mark.parametrize(("proxy", "others_get_in"), [("127.0.0.0/8", True), ("192.0.2.1", False)])
 def test_failed_log_ins_count_against_the_visitor_that_a_trusted_proxy_names(demo, proxy, others_get_in):
     with serving(demo, f"--trusted-proxy {proxy}"):

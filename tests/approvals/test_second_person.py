@@ -27,6 +27,7 @@ def balances(book):
     return book.rows("export balances --as-of 2024-12-31")
 
 
+@pytest.mark.both_databases
 def test_each_kind_waits_changes_nothing_and_is_recorded_by_someone_else(office):
     office.pay("2023-07-01", 102_000)
     office.load("bank", transfer_notice([(1, "050701", 700, 9, False)]), "--on 2023-07-01")

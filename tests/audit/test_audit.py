@@ -223,6 +223,7 @@ def test_each_event_says_when_by_whom_and_from_where(kept):
     assert stored["at"].endswith("Z")
 
 
+@pytest.mark.both_databases
 def test_the_eventsourcing_library_reads_the_log_with_its_own_recorder(kept):
     class Stored(Application[str]):
         def construct_mapper(self):
@@ -239,6 +240,7 @@ def test_the_eventsourcing_library_reads_the_log_with_its_own_recorder(kept):
     app.close()
 
 
+@pytest.mark.both_databases
 def test_a_dispute_file_derives_its_charge_with_no_database(demo):
     nowhere = Book(str(demo.folder / "none.db"), demo.folder)
     path = demo.folder / "file.zip"

@@ -9,6 +9,8 @@ import pytest
 
 from tests.book import Book
 
+pytestmark = pytest.mark.both_databases
+
 MISTAKES = Path(__file__).parents[1] / "released" / "mistakes-2.jsonl.gz"
 
 

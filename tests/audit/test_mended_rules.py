@@ -7,6 +7,8 @@ import pytest
 from tests.bank_files import debit_result, transfer_notice
 from tests.book import Book
 
+pytestmark = pytest.mark.both_databases
+
 MISTAKES = Path(__file__).parents[1] / "released" / "mistakes-1.jsonl.gz"
 
 

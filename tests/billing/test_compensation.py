@@ -21,6 +21,7 @@ def use(book, *monthly):
     book.read(*(f"{add_months('2020-04', n)}-15,{sum(monthly[: n + 1])}" for n in range(len(monthly))))
 
 
+@pytest.mark.both_databases
 def test_a_load_factor_of_exactly_sixty_owes_nothing_and_the_year_renews(inn):
     use(inn, *[700] * 9, *[1500] * 3, *[700] * 12)
     assert (inn.json(YEAR)["load_factor_yen"], inn.json(YEAR)["take_shortfall_yen"]) == (0, 0)
@@ -100,6 +101,7 @@ def test_correct_gives_back_what_is_above_a_lowered_limit_and_never_raises_one(c
     assert "328,220 was given back" in compensated.run(YEAR).out
 
 
+@pytest.mark.both_databases
 def test_revised_volumes_lower_a_compensation_too(compensated):
     compensated.revise("volumes", HEADER + "C,2020-04,8910" + ",1200" * 3 + ",800" * 9)
     compensated.run("correct --on 2021-05-20")

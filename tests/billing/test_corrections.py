@@ -123,6 +123,7 @@ def test_a_statement_as_known_at_an_earlier_time(billed):
     assert "did not yet know" in billed.run("statement C --known-at 2020-01-01", 1).err
 
 
+@pytest.mark.both_databases
 def test_what_ifs_record_nothing(billed):
     billed.tariff(made_up_tariff("cheap", unit=50))
     billed.tariff(made_up_tariff(effective="2024-01-01", basic=1500))
@@ -184,6 +185,7 @@ def test_a_dispute_can_redate_a_payment(billed):
     assert billed.charges(kind="interest") == [149, -149]
 
 
+@pytest.mark.both_databases
 def test_a_revised_price_reaches_a_period_that_a_late_reading_cut_out_of_a_bill(book):
     book.flat_prices("tokyo", "2023-06", 2)
     book.open("tokyo-general", "2023-05-16")

@@ -71,6 +71,7 @@ def test_money_counts_only_if_it_was_recorded_before_and_is_dated_by_the_runs_da
     assert invoices(billed)[1] == ("C-0002", 10000, 2000, 12000)
 
 
+@pytest.mark.both_databases
 def test_a_year_of_arrears_is_brought_forward_though_the_compact_state_drops_it(billed):
     for count in range(1, 13):
         day = date(2023 + (count + 5) // 12, (count + 5) % 12 + 1, 15)
@@ -99,3 +100,15 @@ def test_an_approved_correction_is_invoiced(billed):
 def test_an_unknown_invoice_says_where_to_find_them(billed):
     for command in ("invoice C-0009", "invoice C", f"pdf NOBODY-0001 -o {billed.folder / 'x.pdf'}"):
         assert "gasledger export invoices" in billed.run(command, 1).err
+
+
+@pytest.mark.both_databases
+def test_an_export_for_a_month_has_that_months_rows_alone(book):
+    book.tariff(made_up_tariff())
+    book.open("made-up", "2023-05-16")
+    book.read("2023-06-15,10", "2023-07-14,30", "2023-08-15,60")
+    for day in ("2023-06-15", "2023-07-14", "2023-08-15"):
+        book.bill(day)
+    # 1,000 yen, and 20 m³ at 100.
+    assert [row["amount_yen"] for row in book.rows("export charges --month 2023-07")] == ["3000"]
+    assert [row["charges_yen"] for row in book.rows("export invoices --month 2023-07")] == ["3000"]

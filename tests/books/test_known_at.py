@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+import pytest
 import typer
 
 from gasledger import clock
@@ -9,6 +10,8 @@ from gasledger.cli.main import build
 from tests.bank_files import transfer_notice
 from tests.book import made_up_tariff
 from tests.interface import commands
+
+pytestmark = pytest.mark.both_databases
 
 THEN = "2199-01-01T09:00+09:00"
 REPORTS = (

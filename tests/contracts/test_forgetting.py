@@ -7,6 +7,8 @@ from tests.bank_files import debit_result
 from tests.book import Book
 from tests.paper.pages import printed
 
+pytestmark = pytest.mark.both_databases
+
 SETTINGS = (
     "settings set issuer_name=見本ガス registration_number=T7000012050002 debit_client_code=1 "
     "debit_client_name=ﾐﾎﾝ debit_bank=0001 debit_branch=001 debit_account_type=1 debit_account=1"

@@ -6,6 +6,8 @@ from gasledger.application.contracts.search import search
 from gasledger.application.ledger_application import LedgerApplication
 from tests.book import made_up_tariff
 
+pytestmark = pytest.mark.both_databases
+
 
 @pytest.fixture
 def found(book):

@@ -1,17 +1,14 @@
 """The desk in a real Chromium. Set SCREENSHOTS to a folder to keep a picture of each page at both widths."""
 
 import os
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
-import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.desk_server import PASSWORD, english_in, serving
 
 WIDE, NARROW = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
-# A browser is slow. The month's journey and the walk of every route use both databases.
-on_sqlite_alone = pytest.mark.parametrize("new_place", ["sqlite"], indirect=True)
 _AXE = Axe()
 _OFF_SCREEN = """() => [...document.querySelectorAll('main *')]
     .filter(each => each.checkVisibility() && each.getBoundingClientRect().right > innerWidth + 1)
@@ -22,10 +19,11 @@ _OFF_SCREEN = """() => [...document.querySelectorAll('main *')]
 def entrances(browser, book):
     """Gives a function that logs a user in. No page may fetch from elsewhere, or break its own security policy."""
     complaints = []
-    with serving(book) as address:
+    with serving(book) as address, ExitStack() as contexts:
 
         def as_user(name, locale="en-GB"):
-            page = browser.new_context(locale=locale, viewport=WIDE, base_url=address).new_page()
+            context = browser.new_context(locale=locale, viewport=WIDE, base_url=address)
+            page = contexts.enter_context(context).new_page()
             page.on("request", lambda request: request.url.startswith(address) or complaints.append(request.url))
             page.on("console", lambda message: "Content Security" in message.text and complaints.append(message.text))
             page.on("pageerror", complaints.append)

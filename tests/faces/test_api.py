@@ -7,6 +7,8 @@ import pytest
 from tests.access.test_desk_access import signed_in
 from tests.desk_server import serving
 
+pytestmark = pytest.mark.both_databases
+
 
 @pytest.fixture
 def desk(demo):

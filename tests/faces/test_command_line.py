@@ -83,6 +83,7 @@ def test_replay_reads_in_japanese_and_says_what_is_assumed(demo):
     )
 
 
+@pytest.mark.both_databases
 def test_the_python_interface(new_place, tmp_path):
     book = Book(new_place(), tmp_path)
     with gasledger.Ledger.create(book.db, by="script") as ledger:

@@ -19,7 +19,6 @@ from gasledger.web.forms.reports import Tabular
 from tests.bank_files import transfer_notice
 from tests.book import made_up_tariff
 from tests.desk_server import Clerk, hidden, log_in, serving, text_of, visitor
-from tests.faces.browsing import on_sqlite_alone
 from tests.interface import DEBIT, commands
 from tests.project.test_structure import SOURCES
 
@@ -122,7 +121,6 @@ def test_a_contract_from_moving_in_to_erasure(desk):
     assert desk.sql("SELECT count(*) FROM personal") == [(0,)]
 
 
-@on_sqlite_alone
 def test_money_in_and_out(desk):
     clerk = Clerk(desk)
     billed(clerk)
@@ -148,6 +146,7 @@ def test_each_batch_keeps_its_totals_from_one_visit_to_the_next(desk):
     assert latest_totals() == latest_totals() == [("1", "−700"), ("1", "+2,000")]
 
 
+@pytest.mark.both_databases
 def test_suspense_offers_candidates_and_can_be_undone(desk):
     clerk = Clerk(desk)
     billed(clerk, "C", "1234")
@@ -180,7 +179,6 @@ def test_the_banks_file_can_be_had_again_as_it_was_recorded(desk):
     assert clerk.get("/debit/file", debit_date="2023-08-08", go=1).status_code == 404
 
 
-@on_sqlite_alone
 def test_reference_data(desk):
     clerk, later = (
         Clerk(desk),
@@ -205,7 +203,6 @@ def test_reference_data(desk):
     assert template.get_sheet_by_index(0).to_python()[0][:3] == ["メーター番号", "検針日", "指示数"]
 
 
-@on_sqlite_alone
 def test_every_page_of_the_demo_is_in_japanese(demo):
     with serving(demo):
         clerk = Clerk(demo, "admin")
@@ -228,7 +225,6 @@ def test_every_page_of_the_demo_is_in_japanese(demo):
             assert "補償料" in text_of(clerk.get("/compensation", contract="YUGAWARA-INN", year_ending=year, go=1))
 
 
-@on_sqlite_alone
 def test_trials_and_a_compensation(demo):
     with serving(demo):
         clerk = Clerk(demo)
@@ -265,6 +261,7 @@ def test_a_report_is_the_commands_own_and_can_be_had_as_it_was_known(desk):
     assert re.search("operator 請求処理 1 1 2,000円", text_of(auditor.send("/report/activity")))
 
 
+@pytest.mark.both_databases
 def test_the_log_is_filtered_by_date_and_amount_and_shows_old_values(desk):
     clerk, auditor = Clerk(desk), Clerk(desk, "auditor")
     billed(clerk)
@@ -285,7 +282,6 @@ def test_the_log_is_filtered_by_date_and_amount_and_shows_old_values(desk):
     assert ("封印ではありません" in refused.text, "問題があります" in refused.text) == (True, False)
 
 
-@on_sqlite_alone
 def test_a_sample_is_drawn_by_the_published_rule_and_its_files_check(demo):
     with serving(demo):
         auditor = Clerk(demo, "auditor")
@@ -300,6 +296,7 @@ def test_a_sample_is_drawn_by_the_published_rule_and_its_files_check(demo):
     assert [each["id"] for each in listed] == wanted
 
 
+@pytest.mark.both_databases
 def test_an_admin_keeps_users_and_the_ledger_and_it_is_all_on_record(desk):
     admin = Clerk(desk, "admin")
     password = re.search(r'id="secret"[^>]*>(.*?)<', admin.send("/user/add", name="佐藤", given_roles="dispute").text)[
@@ -338,7 +335,6 @@ def test_an_admin_keeps_users_and_the_ledger_and_it_is_all_on_record(desk):
     assert "再構築しました" in text_of(admin.send("/rebuild"))
 
 
-@on_sqlite_alone
 def test_a_refused_form_keeps_what_was_typed_and_links_to_each_wrong_field(desk):
     clerk = Clerk(desk)
     page = clerk.send("/payment", contract="無い", amount="五千", date="2023/2/30", reference="領収書 12")
@@ -349,7 +345,6 @@ def test_a_refused_form_keeps_what_was_typed_and_links_to_each_wrong_field(desk)
     assert re.findall(r'<li><a href="#(\w+)"', page.text) == ["customer"]
 
 
-@on_sqlite_alone
 def test_a_job_is_found_again_by_a_colleague_who_may_record_its_plan(desk):
     billed(Clerk(desk))
     desk.read("2023-07-14,30")

@@ -7,9 +7,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.book import made_up_tariff
-from tests.faces.browsing import click, entrances, fill, follow, log_in, look, on_sqlite_alone
+from tests.faces.browsing import click, entrances, fill, follow, log_in, look
 
-pytestmark = on_sqlite_alone
+# One worker takes them all, and starts one browser. The month's journey can run on either database.
+pytestmark = [pytest.mark.xdist_group("journeys"), pytest.mark.only_on("sqlite")]
 
 
 @pytest.fixture

@@ -7,7 +7,6 @@ import typer
 
 from gasledger.cli.main import build
 from tests.desk_server import english_in
-from tests.faces.browsing import on_sqlite_alone
 from tests.interface import commands
 
 TWO_ENGLISH_WORDS = re.compile(r"\b(the|of|to|a|and|or|is|for|by|this|show|usage)\b [a-z]{2,}", re.IGNORECASE)
@@ -53,7 +52,6 @@ def test_a_japanese_locale_changes_the_words_but_not_what_programs_read(lite, mo
     assert (lite.json(quote), lite.run("export journal").out) == in_english
 
 
-@on_sqlite_alone
 def test_results_have_japanese_headings_and_no_codes(demo):
     for command in (
         "ageing",

@@ -76,6 +76,7 @@ def test_meters_in_parallel_are_one_bill_and_wait_for_each_other(simple):
     assert simple.charges() == [2500]
 
 
+@pytest.mark.both_databases
 def test_a_sub_meter_is_subtracted_upstream_and_its_revision_corrects_both(simple):
     """Hiroshima Gas's fault of 2009."""
     simple.load(
@@ -103,6 +104,7 @@ def test_a_sub_meter_that_was_recorded_as_independent_can_be_put_right(simple):
     assert simple.charges(kind="correction") == [-2000]
 
 
+@pytest.mark.both_databases
 def test_a_meter_passes_to_the_next_occupant(simple):
     simple.open("made-up", "2023-05-16")
     assert "serves C" in simple.open("made-up", "2023-06-16", "NEXT", 1, meter="MC").err

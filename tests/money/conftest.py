@@ -10,5 +10,5 @@ def office(lite):
 
 @pytest.fixture
 def either_office(book):
-    """The same, on each database."""
+    """The same, for a test that is marked `both_databases`."""
     return set_up(book)

@@ -60,6 +60,7 @@ def test_a_result_code_that_we_do_not_know_is_a_failure(office):
     assert request(office, "2025-06-27")["total_yen"] == 7000
 
 
+@pytest.mark.both_databases
 def test_a_result_that_could_be_last_years_or_this_years_must_be_told_which(either_office):
     give_mandate(office := either_office)
     bill(office, 5)

@@ -49,6 +49,7 @@ def test_a_holders_name_that_would_be_cut_is_refused(lite):
     assert "1 new" in lite.load("mandates", mandate).out
 
 
+@pytest.mark.both_databases
 def test_the_date_that_was_chosen_is_printed(book):
     assert "dated 2022-12-27" in book.load("bank", debit_result("1227", [(42, 2000, 0)]), "--on 2023-01-05").err
     assert "dated 2011-03-01" in book.load("bank", transfer_notice([(1, "230301", 8, 4, False)]), "--on 2011-03-02").err

@@ -8,6 +8,7 @@ from tests.money.early_plan import bill, give_mandate
 PAYMENTS = "reference,contract,date,amount,method\n"
 
 
+@pytest.mark.both_databases
 def test_like_rows_of_one_file_are_two_payments_and_one_of_a_later_file_needs_an_override(either_office):
     office = either_office
     office.load("payments", f"{PAYMENTS}P1,C,2025-05-12,3500,cash\nP2,C,2025-05-12,3500,cash")

@@ -70,6 +70,7 @@ def test_a_write_off_needs_a_reason_and_bears_no_late_charge(owing):
     assert (owing.charges(), owing.json("statement C --as-of 2024-02-01")["to_clear_yen"]) == ([110000], 0)
 
 
+@pytest.mark.both_databases
 def test_ageing_and_dunning_with_reminders_and_a_pause_for_disputes(owing):
     assert owing.json("dunning --as-of 2023-07-18") == []
     assert [
@@ -94,6 +95,7 @@ def test_dunning_starts_at_the_early_deadline(book):
     ]
 
 
+@pytest.mark.both_databases
 def test_long_arrears_are_still_paid_oldest_first(book):
     book.tariff(made_up_tariff(basic=110000))
     book.open("made-up", "2022-12-16")

@@ -67,6 +67,7 @@ def test_no_name_draws_a_warning_and_a_wrong_check_digit_is_refused(lite):
     assert "check digit" not in lite.run("settings set registration_number=T7000012050002").err
 
 
+@pytest.mark.both_databases
 def test_a_run_or_a_month_prints_in_the_order_of_a_column(book):
     run = billed(book, "A,丙,町10番,300-0001", "B,甲,町9番,100-0001", "C,乙,町2番,")
     book.revise("readings", "meter,date,reading\nM0,2023-06-15,90")
@@ -103,6 +104,7 @@ def test_printing_warns_of_cancelled_bills_left_in_the_folder(lite):
     assert "just now: 2." in warning
 
 
+@pytest.mark.both_databases
 def test_a_whole_month_prints_with_workers(demo):
     printing = demo.json(f"pdf --month 2026-03 --workers 2 -o {demo.folder / 'run'}")
     assert (printing["bills"], printing["files"], printing["warnings"]) == (9, 1, [])
@@ -168,6 +170,7 @@ def test_a_stamp_from_50000_yen_before_tax_and_no_slip_above_300000(lite, usage,
     assert ("no payment slip" in lite.said) == (not stamps)
 
 
+@pytest.mark.both_databases
 def test_reminders_print_from_dunning_and_their_slips_pay(book):
     book.run(SLIPS)
     billed(book, "C,架空 花子,市,200-0001", "D,名,市,100-0001", "E,名,市,")

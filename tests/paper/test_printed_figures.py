@@ -108,7 +108,6 @@ def test_interest_on_instalments_shows_each_ones_share(office):
     )
 
 
-@pytest.mark.parametrize("new_place", ["sqlite"], indirect=True)
 def test_the_lines_of_each_of_the_demos_bills_multiply_out_and_add_up(demo):
     demo.run(f"pdf --month 2026-03 -o {demo.folder / 'bills'}")
     workings = re.findall("ガス料金の内訳(.*?)ご請求の明細", "".join(pages_of(next((demo.folder / "bills").iterdir()))))

@@ -12,6 +12,8 @@ from gasledger.cli.main import build
 from tests.book import made_up_tariff
 from tests.interface import commands
 
+pytestmark = pytest.mark.both_databases
+
 
 @pytest.fixture
 def read(book):

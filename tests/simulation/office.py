@@ -28,7 +28,7 @@ from gasledger.files.source import Source
 from tests.bank_files import debit_result, transfer_notice
 from tests.simulation.tariffs import FIVE, revise_noda
 
-SEEDS = range(first := int(os.environ.get("FIRST_SEED", 0)), first + int(os.environ.get("SIMULATIONS", 1)))
+SEEDS = range(first := int(os.environ.get("FIRST_SEED", 0)), first + int(os.environ.get("SIMULATIONS", 2)))
 START = date(2025, 10, 16)
 # These histories leap about in time, and enter money before it is paid.
 LONG_AFTER = datetime(2040, 1, 1, tzinfo=UTC)

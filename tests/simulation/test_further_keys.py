@@ -27,7 +27,7 @@ def true_yen(number, usage, maxima, debit_from):
     return 1000 + 100 * maximum + 150 * usage - welcome - debit
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SIMULATIONS", 2))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SIMULATIONS", 4))))
 def test_each_period_ends_as_if_every_fact_had_come_in_time(book, seed):
     chance = random.Random(f"{seed} {book.db.startswith('postgresql')}")
     # Days at a period's edge are where a mistake would show.

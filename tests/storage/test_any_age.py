@@ -73,6 +73,7 @@ def test_the_month_after_every_bill_is_corrected_reads_no_more_than_the_one_befo
 
 
 @pytest.mark.parametrize(("blocks_ahead", "queries"), [(1, 3), (32, 1)])
+@pytest.mark.both_databases
 def test_streams_at_different_versions_are_read_in_the_same_few_queries(book, monkeypatch, blocks_ahead, queries):
     """Each meter has its installation and 17 readings, so that versions 1 to 18 lie in three blocks."""
     book.tariff(made_up_tariff())
@@ -88,6 +89,7 @@ def test_streams_at_different_versions_are_read_in_the_same_few_queries(book, mo
 
 
 @pytest.mark.parametrize("typed", ["C\nD", "C\0"])
+@pytest.mark.both_databases
 def test_a_name_that_no_contract_could_have_finds_nothing_and_hides_nothing(book, typed):
     book.tariff(made_up_tariff())
     book.open("made-up", "2023-05-01")

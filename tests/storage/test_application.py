@@ -16,6 +16,8 @@ from gasledger.domain import events as ev
 from tests.bank_files import transfer_notice
 from tests.book import made_up_tariff
 
+pytestmark = pytest.mark.both_databases
+
 
 @pytest.fixture
 def billed(book):

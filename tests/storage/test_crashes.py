@@ -17,7 +17,7 @@ from gasledger.application.billing import runs
 from gasledger.application.observer import Observer
 from tests.disturbance import CONTRACTS, Month, events, finish, outcome
 
-pytestmark = pytest.mark.xdist_group("crashes")
+pytestmark = [pytest.mark.both_databases, pytest.mark.xdist_group("crashes")]
 STEPS = ["import", "bill", "correct"]
 
 
@@ -35,9 +35,9 @@ def months(request, tmp_path_factory):
     return of
 
 
-@pytest.fixture(params=["sqlite", "postgres"])
-def month(request, months):
-    return months(request.param)
+@pytest.fixture
+def month(database, months):
+    return months(database)
 
 
 def wait_until(condition):

@@ -52,7 +52,7 @@ def test_init_refuses_a_schema_that_holds_other_tables(shared):
     assert shared.sql("SELECT * FROM public.payments") == [("theirs",)]
 
 
-@pytest.mark.parametrize("new_place", ["postgres"], indirect=True)
+@pytest.mark.only_on("postgres")
 def test_a_history_is_found_by_its_index_though_the_statistics_know_nothing_of_its_latest_block(book):
     names = [f"C{n}" for n in range(300)]
     book.load(

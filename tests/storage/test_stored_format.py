@@ -10,6 +10,8 @@ from gasledger.domain.codec import TOPICS
 from gasledger.storage import migrations, schema
 from tests.book import Book
 
+pytestmark = pytest.mark.both_databases
+
 FROZEN = Path(__file__).parents[1] / "frozen"
 RELEASED = sorted(int(folder.name.removeprefix("format-")) for folder in FROZEN.glob("format-*"))
 

@@ -1,5 +1,7 @@
 """Trade statistics, the demo and the bundled tariffs. Expected values are published, or worked by hand."""
 
+import pytest
+
 
 def test_trade_statistics_give_the_price_of_months_five_to_three_back(book):
     # LNG: 600,030 thousand yen over 6,000 t is 100,005, rounded half up. Averaging the three prices would give 93,337.
@@ -28,6 +30,7 @@ def test_trade_statistics_may_not_contradict_a_published_price(book):
     assert "80000" in book.load("trade-statistics", rows, status=1).err
 
 
+@pytest.mark.both_databases
 def test_the_demo_reproduces_every_published_figure(demo):
     replayed = [row["replayed"] for row in demo.json("demo")["published"]]
     assert replayed == ["6,461", "6,750", "4,969", "178.95", "173.61", "171.53", "126.91", "109.56", "6,303", "17"]

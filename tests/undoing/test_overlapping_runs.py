@@ -13,6 +13,8 @@ from gasledger.application.undoing import undo
 from gasledger.storage.read_models import batches
 from gasledger.storage.sqlite import SQLite
 
+pytestmark = pytest.mark.both_databases
+
 CORRECT = "correct --on 2023-07-01"
 
 

@@ -52,6 +52,7 @@ def test_a_file_of_any_kind_rests_on_the_batch_that_had_its_row(office, kind):
     assert_rests(office, kind, f"{header}\n{shared}", f"{header}\n{shared}\n{new}")
 
 
+@pytest.mark.both_databases
 def test_so_does_a_banks_file(book):
     book.load("contracts", f"{OPENING}\nA,tokyo-general,2023-05-16,MA,0,1")
     transfers = [(1, "050620", 100, 1, False), (2, "050620", 200, 1, False)]

@@ -49,6 +49,7 @@ def request(book, day="2023-06-27"):
     return book.json(f"debit-request {book.folder / day} --debit-date {day}")["total_yen"]
 
 
+@pytest.mark.both_databases
 def test_an_undone_run_is_reversed_and_the_money_that_came_pays_the_new_bill(office):
     office.pay("2023-06-20", 1500)
     seal = office.seal()
@@ -79,6 +80,7 @@ def test_an_undone_run_is_reversed_and_the_money_that_came_pays_the_new_bill(off
     office.run("rebuild")
 
 
+@pytest.mark.both_databases
 def test_what_was_known_and_what_was_closed_show_what_they_showed(office):
     office.pay("2023-06-20", 1500)
     office.run("close --month 2023-06")
@@ -200,6 +202,7 @@ def test_a_write_off_rests_on_its_bill_and_its_recovery_goes_with_it(office):
         assert sum(int(row["debit_yen"]) - int(row["credit_yen"]) for row in books if row["account"] == account) == 0
 
 
+@pytest.mark.both_databases
 def test_a_request_that_was_never_sent_frees_its_debts_and_one_that_was_answered_is_money(office):
     office.run(DEBITS)
     office.load("mandates", MANDATE)
@@ -219,16 +222,17 @@ def test_a_request_that_was_never_sent_frees_its_debts_and_one_that_was_answered
     assert office.balance(END) == 0
 
 
-def test_a_request_that_replaced_another_gives_way_to_it(small):
-    small.run(DEBITS)
-    small.load("mandates", MANDATE)
-    first = small.json(f"debit-request {small.folder / 'request.txt'} --debit-date 2023-06-27")["batch"]
-    small.pay("2023-06-20", 2000)
-    assert request(small) == 0
-    assert order_given(small, first) == ["debit-request", "debit-request"]
-    undo(small, "debit-request")
-    assert "suspense" not in small.load("bank", debit_result("0627", [(42, 2000, 0)]), "--on 2023-06-28").err
-    assert small.balance(END) == -2000
+@pytest.mark.both_databases
+def test_a_request_that_replaced_another_gives_way_to_it(office):
+    office.run(DEBITS)
+    office.load("mandates", MANDATE)
+    first = office.json(f"debit-request {office.folder / 'request.txt'} --debit-date 2023-06-27")["batch"]
+    office.pay("2023-06-20", 2000)
+    assert request(office) == 0
+    assert order_given(office, first) == ["debit-request", "debit-request"]
+    undo(office, "debit-request")
+    assert "suspense" not in office.load("bank", debit_result("0627", [(42, 2000, 0)]), "--on 2023-06-28").err
+    assert office.balance(END) == -2000
 
 
 def test_money_in_suspense_goes_back_there_and_its_file_can_come_again(office):
