@@ -32,24 +32,41 @@ def english_in(text):
 
 
 @contextmanager
-def serving(book, options=""):
-    """Runs `serve` in a thread. A new process would spend three seconds on loading itself and its first job."""
-    with ExitStack() as stack:
+def in_a_process(book, options=""):
+    """Runs `serve` as an operator would, and gives its address. It and its first job take three seconds to load."""
+    with book.process(f"serve --port 0 {options}") as server:
+        try:
+            yield server.stderr.readline().split()[-1].rstrip("/")
+        finally:
+            server.terminate()
+
+
+@contextmanager
+def in_a_thread(book, options=""):
+    """Runs `serve` in this process, which has it loaded already, and gives its address."""
+    with ExitStack() as stopping:
 
         class InBackground(uvicorn.Server):
             def run(self, sockets):
                 thread = threading.Thread(target=super().run, args=[sockets])
                 thread.start()
-                stack.callback(thread.join)
-                stack.callback(setattr, self, "should_exit", True)
+                stopping.callback(thread.join)
+                stopping.callback(setattr, self, "should_exit", True)
 
-        stack.enter_context(patch.object(PasswordHasher, "hash", staticmethod(_quick_hash)))
+        with patch.object(uvicorn, "Server", InBackground):
+            said = book.run(f"serve --port 0 {options}").err
+        yield said.split()[-1].rstrip("/")
+
+
+@contextmanager
+def serving(book, options="", server=in_a_thread):
+    """Adds the users, and runs the desk."""
+    with patch.object(PasswordHasher, "hash", staticmethod(_quick_hash)):
         for name, role in USERS.items():
             with patch.object(sys, "stdin", io.StringIO(PASSWORD)):
                 book.run(f"user add {name} --role {role} --password-stdin --by 設置担当")
-        with patch.object(uvicorn, "Server", InBackground):
-            book.address = book.run(f"serve --port 0 {options}").err.split()[-1].rstrip("/")
-        yield book.address
+        with server(book, options) as book.address:
+            yield book.address
 
 
 def hidden(page, name):

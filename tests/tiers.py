@@ -26,7 +26,7 @@ _MARKERS = {
 }
 _SLOW_FOLDERS = ("simulation", "storage")
 _HAS_SQL = re.compile(r"\.(sql|tamper|connect)\(|\.is_postgres")
-_STARTS_A_PROCESS = re.compile(r"\.process\(|\.at_a_terminal\(|\bserving\(|\bsubprocess\.|--workers")
+_STARTS_A_PROCESS = re.compile(r"\.process\(|\.at_a_terminal\(|\bsubprocess\.|--workers")
 _GENERATES_INPUTS = re.compile(r"@given\(")
 _MAKES_A_LEDGER = re.compile(r"\bBook\(")
 

@@ -16,17 +16,16 @@ from gasledger.files.kinds import KINDS
 from gasledger.web.api import recording
 from gasledger.web.app import create_app
 from gasledger.web.pool import READERS
-from tests.desk_server import hidden, log_in, visitor
+from tests.desk_server import hidden, in_a_thread, log_in, visitor
 
 
 @pytest.fixture
 def api(lite):
     lite.run("user add clerk --role operator")
     headers = {"Authorization": f"Bearer {lite.json('user token clerk')['token']}", "Idempotency-Key": "key"}
-    with lite.process("serve --port 0") as server, visitor(server.stderr.readline().split()[-1]) as client:
+    with in_a_thread(lite) as address, visitor(address) as client:
         client.headers.update(headers)
         yield client
-        server.terminate()
 
 
 def status_of(app, method, address):

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.bank_files import debit_result, transfer_notice
+from tests.desk_server import in_a_process
 from tests.faces import browsing
 from tests.faces.browsing import click, entrances, fill, follow, look
 
@@ -52,7 +53,7 @@ class Office:
 def test_a_month_from_upload_to_close_with_a_mistake_undone(browser, book, monkeypatch):
     if book.db.startswith("postgresql"):  # The pages are the same as on SQLite, and axe is slow.
         monkeypatch.setattr(browsing, "serious_violations", lambda page: [])
-    with entrances(browser, book) as enter:
+    with entrances(browser, book, in_a_process) as enter:
         office = Office(enter("operator", "ja-JP"), book)
         set_up(office)
         bill_a_wrong_file_and_undo_it(office, enter("admin", "ja-JP"))
