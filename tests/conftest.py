@@ -58,13 +58,16 @@ def postgres():
 
 @pytest.fixture(scope="session")
 def original(tmp_path_factory):
-    """A ledger that `init` or `demo` made once. Copying it is many times quicker than making another."""
+    """A ledger that `init`, `demo` or a function made once. Copying it is many times quicker than making another."""
 
     @cache
-    def made_by(command, server):
-        folder = tmp_path_factory.mktemp(command)
+    def made_by(maker, server):
+        folder = tmp_path_factory.mktemp("original")
         book = Book(server.new_database() if server else str(folder / "ledger.db"), folder)
-        book.run(command)
+        if callable(maker):
+            maker(book.init())
+        else:
+            book.run(maker)
         return book.db
 
     return made_by
@@ -78,7 +81,7 @@ def database():
 
 @pytest.fixture
 def new_place(request, database, tmp_path, original):
-    """Makes places for ledgers on one kind of database: empty, or as that command leaves them."""
+    """Makes places for ledgers on one kind of database: empty, or as that command or function leaves them."""
     server = request.getfixturevalue("postgres") if database == "postgres" else None
     made = []
 
@@ -96,19 +99,35 @@ def new_place(request, database, tmp_path, original):
         server.drop_database(url)
 
 
-@pytest.fixture
-def book(new_place, tmp_path):
-    """A new ledger. Whatever a test does to it, it must verify afterwards."""
-    book = Book(new_place("init"), tmp_path)
-    yield book
+def _verify(book):
     if not book.damaged:
         book.run("verify")
 
 
 @pytest.fixture
+def book_after(request, new_place, tmp_path):
+    """Gives a new ledger as a function leaves it. The function runs only once, so use this for a long set-up."""
+
+    def copy(set_up):
+        book = Book(new_place(set_up), tmp_path)
+        request.addfinalizer(lambda: _verify(book))
+        return book
+
+    return copy
+
+
+@pytest.fixture
+def book(book_after):
+    """A new ledger. Whatever a test does to it, it must verify afterwards."""
+    return book_after("init")
+
+
+@pytest.fixture
 def lite(tmp_path, original):
-    """A new ledger that is always on SQLite, and is not verified afterwards."""
-    return Book(str(shutil.copy(original("init", None), tmp_path / "lite.db")), tmp_path)
+    """The same, but never on PostgreSQL."""
+    book = Book(str(shutil.copy(original("init", None), tmp_path / "lite.db")), tmp_path)
+    yield book
+    _verify(book)
 
 
 @pytest.fixture

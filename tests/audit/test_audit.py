@@ -18,8 +18,7 @@ from tests.book import Book, library_settings, made_up_tariff
 NAME, ADDRESS = "架空 消去子", "架空町消去9"
 
 
-@pytest.fixture
-def kept(book):
+def bill_two_contracts(book):
     """Events 16 and 19 open two contracts, 22 and 23 are readings, 25 and 26 bills, and 29 a payment."""
     book.tariff(made_up_tariff())
     book.open("made-up", "2023-05-16", customer=NAME, address=ADDRESS, customer_number=5)
@@ -27,7 +26,11 @@ def kept(book):
     book.load("readings", "meter,date,reading,kind\nMC,2023-06-15,10,final\nMOTHER,2023-06-15,20,")
     book.bill("2023-06-30")
     book.pay("2023-07-01", 2000)
-    return book
+
+
+@pytest.fixture
+def kept(book_after):
+    return book_after(bill_two_contracts)
 
 
 def edit(book, position, old, new):

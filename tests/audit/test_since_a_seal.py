@@ -9,9 +9,7 @@ from tests.book import made_up_tariff
 MONTHS_SEALED = 7
 
 
-@pytest.fixture
-def sealed(book):
-    """C and IDLE have seven bills of 2,000 yen under the seal. After it C has an eighth, and its month is closed."""
+def bill_seven_months(book):
     book.tariff(made_up_tariff())
     for name in ("C", "IDLE"):
         book.open("made-up", "2022-12-16", name)
@@ -21,6 +19,12 @@ def sealed(book):
         book.bill(day)
         book.load("payments", f"reference,contract,date,amount\nC{month},C,{day},2000\nI{month},IDLE,{day},2000")
     book.run("close --month 2023-07")
+
+
+@pytest.fixture
+def sealed(book_after):
+    """C and IDLE have seven bills of 2,000 yen under the seal. After it C has an eighth, and its month is closed."""
+    book = book_after(bill_seven_months)
     book.kept_seal, book.position = book.seal(), book.json("seal")["position"]
     return book
 

@@ -11,6 +11,7 @@ from tests.book import made_up_tariff
 
 
 def test_a_pretended_fix_replays_old_bills_as_issued_and_prices_new_ones_anew(lite, monkeypatch):
+    lite.damaged = True  # Once the pretence ends, its second bill is by rules that do not exist.
     lite.tariff(made_up_tariff())
     lite.open("made-up", "2023-05-16")
     lite.read("2023-06-15,10", "2023-07-14,20")

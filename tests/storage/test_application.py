@@ -19,8 +19,7 @@ from tests.book import made_up_tariff
 pytestmark = pytest.mark.both_databases
 
 
-@pytest.fixture
-def billed(book):
+def bill_two_months(book):
     """The contract's stream has its opening and two bills: 1,000 + 100 × 10, and 1,000 + 100 × 20."""
     book.tariff(made_up_tariff())
     book.open("made-up", "2023-05-16")
@@ -28,7 +27,11 @@ def billed(book):
     book.bill("2023-06-30")
     book.read("2023-07-14,30")
     book.bill("2023-07-31")
-    return book
+
+
+@pytest.fixture
+def billed(book_after):
+    return book_after(bill_two_months)
 
 
 @pytest.fixture

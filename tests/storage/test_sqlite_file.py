@@ -95,6 +95,7 @@ def test_replace_cannot_pass_the_guard(lite, position):
 
 
 def test_that_guard_does_not_read_the_whole_log(lite):
+    lite.damaged = True
     open_many(lite)
     steps = []
     with lite.connect() as connection:
@@ -158,6 +159,7 @@ def test_the_log_is_checkpointed_only_under_the_write_lock_and_so_stays_short(li
 
 
 def test_a_full_verify_checks_the_file_itself(lite):
+    lite.damaged = True
     lite.open("tokyo-general", "2023-05-16")
     seal = lite.seal()
     lite.sql(
