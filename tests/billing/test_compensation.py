@@ -114,3 +114,9 @@ def test_a_compensation_cannot_be_dated_before_the_reading_that_it_rests_on(inn)
     assert "2021-03-15" in inn.run(f"{YEAR} --issue take_shortfall --on 2021-03-14", 1).err
     inn.run(f"{YEAR} --issue take_shortfall --on 2021-03-15")
     assert inn.charges() == [930_460]
+
+
+def test_volumes_that_break_a_condition_and_a_year_that_is_held_are_refused_with_the_reason(inn):
+    assert "§4(1)" in inn.load("volumes", HEADER + "C,2021-04,4000" + ",416" * 12, status=1).err
+    use(inn, *ELEVEN_MONTHS, 1070)
+    assert "yugawara-general" in inn.run(YEAR, 1).err

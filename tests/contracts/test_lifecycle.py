@@ -139,3 +139,12 @@ def test_bad_changes_are_refused_by_row(tokyo):
     assert [(p["row"], p["column"]) for p in problems] == list(
         enumerate(["date", "value", "value", "contract", "change", "change"], 2)
     )
+
+
+def test_an_opening_inspection_lists_the_appliances_that_it_found(book):
+    book.flat_prices("shizuoka", "2026-01")
+    book.open("shizuoka-cogeneration", "2025-12-16")
+    book.run("change C opening_inspection eco_stove,mist_sauna --on 2025-12-20")
+    book.read("2026-01-15,10")
+    book.bill("2026-01-15")
+    assert book.charges() == [2103]  # 2,337 less 10% for two appliances, rounded up.

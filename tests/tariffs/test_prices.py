@@ -60,3 +60,7 @@ def test_each_bundled_tariff_starts_on_its_effective_date(lite):
     lite.flat_prices("shizuoka", "2025-09", 2)
     assert "No version" in lite.run("quote shizuoka-cogeneration --usage 0 --period-end 2025-09-30", 1).err
     assert lite.quote("shizuoka-cogeneration", 0, "2025-10-01")["amount_yen"] == 942
+
+
+def test_a_months_prices_are_refused_until_its_fuel_prices_are_known(book):
+    assert "lng, lpg" in book.run("tariff prices tokyo-general --month 2023-06", 1).err
