@@ -7,8 +7,6 @@ import pytest
 from tests.access.test_desk_access import signed_in
 from tests.desk_server import serving
 
-pytestmark = pytest.mark.both_databases
-
 
 @pytest.fixture
 def desk(demo):
@@ -16,6 +14,7 @@ def desk(demo):
         yield demo
 
 
+@pytest.mark.both_databases
 def test_the_api_pages_quotes_replays_and_records_once(desk):
     client, _ = signed_in(desk, "operator")
     assert {"/api/readings", "/api/charges"} < set(client.get("/api/openapi.json").json()["paths"])

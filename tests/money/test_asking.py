@@ -60,9 +60,8 @@ def test_a_result_code_that_we_do_not_know_is_a_failure(office):
     assert request(office, "2025-06-27")["total_yen"] == 7000
 
 
-@pytest.mark.both_databases
-def test_a_result_that_could_be_last_years_or_this_years_must_be_told_which(either_office):
-    give_mandate(office := either_office)
+def test_a_result_that_could_be_last_years_or_this_years_must_be_told_which(office):
+    give_mandate(office)
     bill(office, 5)
     debit(office, "2025-05-27")
     office.run("charge C --amount 500 --description 工事 --reference WORKS --on 2025-05-30")

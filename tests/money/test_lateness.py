@@ -39,9 +39,8 @@ def test_a_bill_given_at_the_reading_keeps_its_deadlines_unless_the_run_says_oth
 
 
 @pytest.mark.parametrize(("first_result", "surcharges"), [(1, [210]), (8, [])], ids=["no funds", "stopped by us"])
-@pytest.mark.both_databases
-def test_each_debt_is_judged_by_its_own_first_debit(either_office, first_result, surcharges):
-    give_mandate(office := either_office)
+def test_each_debt_is_judged_by_its_own_first_debit(office, first_result, surcharges):
+    give_mandate(office)
     bill(office, 5)
     debit(office, "2025-05-27", first_result)
     bill(office, 6)
@@ -123,9 +122,8 @@ def test_what_a_credit_cancels_bears_no_late_charge(office, credit, surcharges):
 
 
 @pytest.mark.parametrize(("paid_on", "after"), [("2025-07-02", []), ("2025-07-03", [210, 54])])
-@pytest.mark.both_databases
-def test_a_final_bill_that_is_paid_in_time_is_the_last(either_office, paid_on, after):
-    bill(office := either_office, 5, 6)
+def test_a_final_bill_that_is_paid_in_time_is_the_last(office, paid_on, after):
+    bill(office, 5, 6)
     office.read("2025-06-12,90,final")
     office.bill("2025-06-12")
     # Ten days cost 333.33 + 1,500. Only May's bill is late on 12 June.

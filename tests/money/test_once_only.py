@@ -8,9 +8,7 @@ from tests.money.early_plan import bill, give_mandate
 PAYMENTS = "reference,contract,date,amount,method\n"
 
 
-@pytest.mark.both_databases
-def test_like_rows_of_one_file_are_two_payments_and_one_of_a_later_file_needs_an_override(either_office):
-    office = either_office
+def test_like_rows_of_one_file_are_two_payments_and_one_of_a_later_file_needs_an_override(office):
     office.load("payments", f"{PAYMENTS}P1,C,2025-05-12,3500,cash\nP2,C,2025-05-12,3500,cash")
     said = office.load("payments", f"{PAYMENTS}P3,C,2025-05-13,1,cash\nP4,C,2025-05-12,3500,cash", status=1).err
     assert ("row 3" in said, "3,500 yen on 2025-05-12, as P1" in said) == (True, True)

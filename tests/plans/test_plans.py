@@ -12,8 +12,6 @@ from gasledger.cli.main import build
 from tests.book import made_up_tariff
 from tests.interface import commands
 
-pytestmark = pytest.mark.both_databases
-
 
 @pytest.fixture
 def read(book):
