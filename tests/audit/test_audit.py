@@ -18,8 +18,7 @@ from tests.book import Book, library_settings, made_up_tariff
 NAME, ADDRESS = "架空 消去子", "架空町消去9"
 
 
-@pytest.fixture
-def kept(book):
+def bill_two_contracts(book):
     """Events 16 and 19 open two contracts, 22 and 23 are readings, 25 and 26 bills, and 29 a payment."""
     book.tariff(made_up_tariff())
     book.open("made-up", "2023-05-16", customer=NAME, address=ADDRESS, customer_number=5)
@@ -27,7 +26,11 @@ def kept(book):
     book.load("readings", "meter,date,reading,kind\nMC,2023-06-15,10,final\nMOTHER,2023-06-15,20,")
     book.bill("2023-06-30")
     book.pay("2023-07-01", 2000)
-    return book
+
+
+@pytest.fixture
+def kept(book_after):
+    return book_after(bill_two_contracts)
 
 
 def edit(book, position, old, new):
@@ -223,6 +226,7 @@ def test_each_event_says_when_by_whom_and_from_where(kept):
     assert stored["at"].endswith("Z")
 
 
+@pytest.mark.both_databases
 def test_the_eventsourcing_library_reads_the_log_with_its_own_recorder(kept):
     class Stored(Application[str]):
         def construct_mapper(self):
@@ -239,6 +243,7 @@ def test_the_eventsourcing_library_reads_the_log_with_its_own_recorder(kept):
     app.close()
 
 
+@pytest.mark.both_databases
 def test_a_dispute_file_derives_its_charge_with_no_database(demo):
     nowhere = Book(str(demo.folder / "none.db"), demo.folder)
     path = demo.folder / "file.zip"

@@ -14,6 +14,7 @@ def desk(demo):
         yield demo
 
 
+@pytest.mark.both_databases
 def test_the_api_pages_quotes_replays_and_records_once(desk):
     client, _ = signed_in(desk, "operator")
     assert {"/api/readings", "/api/charges"} < set(client.get("/api/openapi.json").json()["paths"])
