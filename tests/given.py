@@ -24,19 +24,19 @@ from gasledger.application.setup.new_ledger import HOLIDAY_YEARS
 from gasledger.application.tariffs import quotes
 from gasledger.application.tariffs.holidays import national_holidays
 from gasledger.domain import events as ev
-from gasledger.domain.admission import Neighbours
-from gasledger.domain.allocation import balance_yen
-from gasledger.domain.codec import contract_stream, meter_stream
-from gasledger.domain.contract import Contract, Meters
-from gasledger.domain.contract_state import Change
+from gasledger.domain.contracts.admission import RelatedContracts
+from gasledger.domain.contracts.contract import Contract, Meters
+from gasledger.domain.contracts.history_window import decode_state, encode_state
+from gasledger.domain.contracts.opening import Opening
+from gasledger.domain.contracts.state import Change
 from gasledger.domain.decisions import Refused
-from gasledger.domain.meter import Installation, Read
-from gasledger.domain.opening import Opening
-from gasledger.domain.payment_register import Movement, PaymentRegister
-from gasledger.domain.receivables import NeedsHistory
-from gasledger.domain.reference import Reference, stream_of
-from gasledger.domain.stretch import decode_state, encode_state
-from gasledger.domain.tariff import Tariff
+from gasledger.domain.meters import Installation, Read
+from gasledger.domain.money.allocation import balance_yen
+from gasledger.domain.money.payment_register import Movement, PaymentRegister
+from gasledger.domain.money.receivables import NeedsHistory
+from gasledger.domain.reference_data import ReferenceData
+from gasledger.domain.stream_kinds import METER
+from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.errors import Hold, LedgerError
 from gasledger.files.source import Source
 from gasledger.files.tariff_file import bundled, read_tariff
@@ -51,6 +51,7 @@ from gasledger_projections.billing.bill_run import bill_run
 from gasledger_projections.billing.compensations import ContractYear
 from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.billing.invoicing import invoice_all
+from gasledger_projections.event_kinds import EVENT_KINDS
 from gasledger_projections.receivables.compaction import compact, next_work
 from gasledger_projections.receivables.statement import statement
 from gasledger_projections.tariffs.pricing import Pricer
@@ -154,9 +155,11 @@ class Given:
             customer_number=None,
             premises=None,
             details=None,
-            histories=lambda meter: [each for each in self.log if each.stream == meter_stream(meter)],
+            histories=lambda meter: [each for each in self.log if each.stream == METER.named(meter)],
         )
-        return self._accept(Contract(contract).open(opening, self._reference(), self._meters(), Neighbours(), None))
+        return self._accept(
+            Contract(contract).open(opening, self._reference(), self._meters(), RelatedContracts(), None)
+        )
 
     def change(self, kind, on, value="", *, contract="C", notified=None, reason=None, override=None):
         change = Change(day(on), kind, value, day(notified or on))
@@ -250,7 +253,7 @@ class Given:
     # Folding and recording
 
     def _reference(self):
-        return Reference(each for each in self.log if _contract_of(each) is None)
+        return ReferenceData(each for each in self.log if _contract_of(each) is None)
 
     def _history(self, contract):
         return [each for each in self.log if _contract_of(each) == contract]
@@ -323,12 +326,7 @@ class Given:
         return [each.event for each in self.log[start:]]
 
     def _append(self, event):
-        if isinstance(event, ev.MeterEvent):
-            stream = meter_stream(event.meter)
-        elif isinstance(event, ev.ContractEvent | ev.MoneyEvent):
-            stream = contract_stream(event.contract)
-        else:
-            stream = stream_of(event)
+        stream = EVENT_KINDS[type(event)].stream_of(event)
         version = 1 + sum(each.stream == stream for each in self.log)
         self.log.append(ev.Recorded(len(self.log) + 1, stream, version, event))
         return self.log[-1]
@@ -336,13 +334,14 @@ class Given:
 
 @cache
 def _bundled_history():
-    reference = Reference()
-    for start, percent in NATIONAL_TAX_RATES:
-        reference.extend(ev.TaxRateRecorded(on=start, percent=percent))
-    reference.extend(reference.holidays.complete(HOLIDAY_YEARS, national_holidays(HOLIDAY_YEARS)))
-    for source in bundled():
-        version = read_tariff(source).version
-        reference.extend(ev.TariffRevised(on=version.effective, version=version))
+    reference = ReferenceData()
+    versions = [read_tariff(source).version for source in bundled()]
+    for event in (
+        *(ev.TaxRateRecorded(on=start, percent=percent) for start, percent in NATIONAL_TAX_RATES),
+        reference.holidays.complete(HOLIDAY_YEARS, national_holidays(HOLIDAY_YEARS)),
+        *(ev.TariffRevised(on=version.effective, version=version) for version in versions),
+    ):
+        reference.append(EVENT_KINDS[type(event)].stream_of(event), event)
     return reference.history
 
 

@@ -12,7 +12,7 @@ import pytest
 from gasledger import Ledger, LedgerApplication, clock
 from gasledger.application.billing import runs
 from gasledger.files.columns import columns_of
-from gasledger.files.kinds import KINDS
+from gasledger.files.kinds import INPUT_KINDS, KINDS
 from gasledger.web.api import recording
 from gasledger.web.app import create_app
 from gasledger.web.pool import READERS
@@ -62,7 +62,7 @@ def test_plain_http_is_served_to_other_machines_only_on_request(lite, address, o
 
 def test_the_api_takes_each_column_of_a_file(lite, api):
     described = api.get("/api/openapi.json").json()["components"]["schemas"]
-    for kind, title in recording._ROW_TITLES.items():
+    for kind, title in ((name, each.api_row) for name, each in INPUT_KINDS.items() if each.api_row):
         assert list(described[title]["properties"]) == list(columns_of(KINDS[kind]))
     lite.open("tokyo-general", "2023-05-16")
     change = {"contract": "C", "date": "2023-06-01", "change": "paper_bill", "value": "yes", "override": "Agreed"}

@@ -237,7 +237,7 @@ def test_the_eventsourcing_library_reads_the_log_with_its_own_recorder(kept):
     with Ledger(kept.db) as ledger:
         assert ledger.event_store().recorder.select_notifications(22, 1)[0].topic == "gasledger:Reading"
         for repository in (app.repository, Repository(ledger.event_store())):
-            assert repository.get("meter:MC").reads[0].reading == 10
+            assert repository.get("meter:MC").kept_reads[0].reading == 10
             assert repository.get("contract:C").receivables.debts[0].amount_yen == 2000
             assert repository.get("tariff:made-up").versions[0].season[0].tables[0].unit == 100
     app.close()

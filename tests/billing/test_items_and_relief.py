@@ -3,7 +3,7 @@
 import pytest
 
 from tests.book import made_up_tariff
-from tests.paper.pages import ISSUER, lacking, printed
+from tests.printing.pages import ISSUER, lacking, printed
 
 ITEMS = "reference,contract,date,amount,description,tax\n"
 

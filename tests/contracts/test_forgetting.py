@@ -5,7 +5,7 @@ import pytest
 from gasledger import LedgerApplication
 from tests.bank_files import debit_result
 from tests.book import Book
-from tests.paper.pages import printed
+from tests.printing.pages import printed
 
 pytestmark = pytest.mark.both_databases
 

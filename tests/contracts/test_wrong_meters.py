@@ -3,7 +3,7 @@
 import pytest
 
 from tests.book import made_up_tariff
-from tests.paper.pages import ISSUER, lacking, printed
+from tests.printing.pages import ISSUER, lacking, printed
 
 CONTRACTS = "contract,meter,start_reading,start_date,tariff,continuing\n"
 READINGS = "meter,date,reading,kind,new_meter,new_reading\n"

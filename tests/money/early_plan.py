@@ -1,7 +1,7 @@
 """An office on the default settings, with a made-up plan: 40 m³ cost 7,000 yen, and 210 more after day 20."""
 
 from tests.bank_files import debit_result
-from tests.paper.pages import ISSUER
+from tests.printing.pages import ISSUER
 from tests.tariffs.plans import plan
 
 EARLY = plan().replace(

@@ -6,7 +6,7 @@ import pytest
 
 from gasledger import clock
 from tests.money.early_plan import answer, bill, debit, give_mandate, request, to_clear
-from tests.paper.pages import lacking, pages_of
+from tests.printing.pages import lacking, pages_of
 
 CREDIT = "charge C --amount -2000 --description おわび --reference SORRY --on 2025-05-10"
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.money.early_plan import bill, debit, give_mandate, open_yen, request, to_clear
-from tests.paper.pages import lacking, printed
+from tests.printing.pages import lacking, printed
 from tests.tariffs.plans import plan
 
 

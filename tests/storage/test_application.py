@@ -65,7 +65,7 @@ def test_the_repository_gives_the_aggregate_of_every_stream(billed, app):
 def test_a_contract_is_whole_and_has_its_meters_at_any_version(app):
     def readings_and_bills(version):
         contract = app.repository.get("contract:C", version=version)
-        return [read.reading for read in contract.meters["MC"].reads], [
+        return [read.reading for read in contract.meters["MC"].kept_reads], [
             debt.amount_yen for debt in contract.receivables.debts
         ]
 

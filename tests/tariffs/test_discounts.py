@@ -3,7 +3,7 @@
 import pytest
 
 from tests.bank_files import debit_result
-from tests.paper.pages import ISSUER, lacking, printed
+from tests.printing.pages import ISSUER, lacking, printed
 from tests.tariffs.plans import MANDATES, change, months, plan, step
 
 WELCOME = plan('discount = { percent = 10, of = "volumetric", rounding = "down", first_bills = 3 }')

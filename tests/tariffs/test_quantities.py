@@ -6,7 +6,7 @@ import pytest
 
 from gasledger import Ledger, LedgerApplication
 from gasledger.application.disputes.bill_view import bill
-from tests.paper.pages import ISSUER, lacking, printed
+from tests.printing.pages import ISSUER, lacking, printed
 from tests.tariffs.plans import change, months, plan
 
 FLOW = plan('charge = { clause = "§9", per_quantity = { max_m3h = 100, night_m3 = 0.5 } }')

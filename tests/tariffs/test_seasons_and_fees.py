@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.paper.pages import ISSUER, SLIPS, lacking, printed
+from tests.printing.pages import ISSUER, SLIPS, lacking, printed
 from tests.tariffs.plans import MANDATES, TABLE, change, months, plan, step
 
 WINTER_ONLY = (

@@ -39,6 +39,7 @@ def test_an_event_with_no_stated_check_after_an_undo_is_not_assumed_to_hold(monk
     ],
     ids=["an unknown kind of stream", "another aggregate's event"],
 )
+@pytest.mark.both_databases
 def test_verify_names_a_stream_that_does_not_fold_though_the_chain_is_whole(book, stream, topic, state):
     book.damaged, db = True, open_ledger(book.db)
     with db.writing():

@@ -9,7 +9,7 @@ from gasledger import LedgerApplication
 from gasledger.storage import streams
 from tests.bank_files import debit_result, transfer_notice
 from tests.book import made_up_tariff
-from tests.paper.pages import ISSUER, lacking, pages_of, print_one, printed
+from tests.printing.pages import ISSUER, lacking, pages_of, print_one, printed
 
 DEBITS = (
     "settings set debit_client_code=77 debit_client_name=ミホン debit_bank=0001 debit_branch=002 debit_account_type=1 "
@@ -359,7 +359,7 @@ def test_a_contract_whose_opening_was_undone_is_unknown_and_keeps_its_record(off
     assert office.charges("id", "amount_yen")[-1] == ("C-0003", 1300)
     with LedgerApplication.open(office.db) as ledger:
         meter = ledger.repository.get("meter:MC")
-        assert (meter.version, [read.reading for read in meter.reads]) == (6, [3])
+        assert (meter.version, [read.reading for read in meter.kept_reads]) == (6, [3])
         assert ledger.repository.get("batch:5").undone_by == 7
 
 

@@ -8,7 +8,17 @@ import reportlab
 
 from gasledger.files.slip_code import SlipCode, check_digit
 from tests.book import made_up_tariff
-from tests.paper.pages import ISSUER, SLIPS, bar_widths, barcodes, lacking, pages_of, print_one, printed, words_within
+from tests.printing.pages import (
+    ISSUER,
+    SLIPS,
+    bar_widths,
+    barcodes,
+    lacking,
+    pages_of,
+    print_one,
+    printed,
+    words_within,
+)
 
 OWN_FONT = Path(reportlab.__file__).parent / "fonts" / "Vera.ttf"
 PAYMENTS = "reference,date,amount,"

@@ -5,7 +5,7 @@ from pypdf import PdfReader
 
 from tests.bank_files import debit_result
 from tests.book import made_up_tariff
-from tests.paper.pages import ISSUER, lacking, pages_of, print_one, printed
+from tests.printing.pages import ISSUER, lacking, pages_of, print_one, printed
 
 DEBITS = (
     "settings set debit_client_code=77 debit_client_name=ミホン debit_bank=0001 debit_branch=002 debit_account_type=1 "

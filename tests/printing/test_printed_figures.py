@@ -6,7 +6,7 @@ from math import floor
 
 import pytest
 
-from tests.paper.pages import ISSUER, lacking, pages_of, printed
+from tests.printing.pages import ISSUER, lacking, pages_of, printed
 from tests.tariffs.plans import plan
 
 SPLITS = "transition = { split_by_days = true }"
