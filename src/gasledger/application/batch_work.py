@@ -17,7 +17,7 @@ from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.decisions import Decision, Objection
 from gasledger.errors import Problem
-from gasledger.storage import log, vault
+from gasledger.storage import log
 from gasledger.storage.pending import PendingEvents
 from gasledger.storage.read_models import contracts as directory
 
@@ -99,7 +99,7 @@ class BatchWork(UnitOfWork):
         super().record(event)
         for follow in self.followers:
             follow(event)
-        if (digest := vault.digest_in(event)) and (kept := self.personal.keep(digest)):
+        if kept := self.personal.keep(event):
             state = self._pending.events[-1][3]
             self._stand_ins[len(self._pending) - 1] = state.replace(kept.digest.encode(), kept.body.encode())
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from gasledger.domain.events import Event
 from gasledger.storage import vault
 from gasledger.storage.database import Database
 
@@ -30,8 +31,10 @@ class PersonalDetails:
         self._offered[row.digest], self._known[row.digest] = row, dict(details)
         return row.digest
 
-    def keep(self, digest: str | None) -> vault.Kept | None:
-        if row := self._offered.pop(digest or "", None):
+    def keep(self, event: Event) -> vault.Kept | None:
+        """Keeps the offered details that an event refers to, if there are any, and returns their row."""
+        row = self._offered.pop(vault.digest_in(event) or "", None) if self._offered else None
+        if row:
             self._to_write.append(row)
         return row
 

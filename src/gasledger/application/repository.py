@@ -138,8 +138,9 @@ class LedgerRepository(Repository[str]):
         results: dict[str, T] = {}
         charges = _counts(contracts)  # The work may add to them.
         short = {name: charges[name] for name, _ in _attempt(contracts.items(), work, results)}
-        retried = self.for_each_window(short, _starting(is_enough), lambda window: work(window.folded()))
-        results.update(zip(short, retried, strict=True))
+        if short:
+            retried = self.for_each_window(short, _starting(is_enough), lambda window: work(window.folded()))
+            results.update(zip(short, retried, strict=True))
         return [results[name] for name in contracts]
 
     def for_each_since(

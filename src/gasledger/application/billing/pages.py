@@ -34,7 +34,8 @@ class PageDecider:
         self._corrects = corrects
         self._page = DecidedPage(log.head(repository.db).position)
         self._debit_dates = debit_dates(repository)
-        self._work = UnitOfWork(repository, save=self._keep)
+        self._saved: list[PendingEvents] = []
+        self._work = UnitOfWork(repository, self._saved.append)
 
     def add(
         self,
@@ -56,11 +57,10 @@ class PageDecider:
 
     def finish(self) -> DecidedPage:
         self._work.flush()
+        assert len(self._saved) < 2, "A page is saved in one piece, so nothing may read back what it recorded."
+        if self._saved:  # Taken out, or the events would stay in memory until the next garbage collection.
+            self._page.pending = self._saved.pop()
         return self._page
-
-    def _keep(self, pending: PendingEvents) -> None:
-        assert not self._page.pending, "A page is saved in one piece, so nothing may read back what it recorded."
-        self._page.pending = pending
 
     def _record(self, contract: Contract, events: list[ev.Event]) -> None:
         report, charges, has_bill = self._page.report, 0, False
