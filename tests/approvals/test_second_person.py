@@ -114,6 +114,13 @@ def test_an_undo_that_waits_stays_on_the_batch_that_was_meant(office):
     assert [row["balance_yen"] for row in balances(office)] == ["101000", "100100"]
 
 
+def test_what_an_undo_raises_and_lowers_on_one_contract_does_not_cancel_out(office):
+    office.run("pay C 600 --on 2023-07-01 --reference P")
+    office.run("pay C 700 --on 2023-07-01 --reference P --revise --reason mistyped")
+    assert "second person" in office.run("undo pay --reason slip --by first", 1).err
+    assert [row["amount_yen"] for row in office.json("approval list")] == [600 + 700]
+
+
 def test_one_person_cannot_lift_the_limit(office):
     for command in (
         "settings set second_person_yen=",

@@ -48,6 +48,12 @@ def test_a_file_that_is_not_in_the_named_encoding_is_refused():
     assert "is not utf-8 text" in str(refusal((OPENED + "髙").encode("cp932"), ContractRow, encoding="UTF8"))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp932"])
+def test_a_character_that_was_cut_in_half_is_refused_with_its_line(encoding):
+    cut = f"{OPENED}山田\nY,tokyo-general,2023-01-16,Y,0,鈴木".encode(encoding)[:-1]
+    assert "text at line 3" in str(refusal(cut + b"\nZ,tokyo-general,2023-01-16,Z,0,\n", ContractRow))
+
+
 def test_an_import_says_which_encoding_it_read(lite):
     with Ledger(lite.db) as ledger:
         path = lite.write("c.csv", (OPENED + "山田太郎").replace("customer", "誰").encode("euc-jp"))

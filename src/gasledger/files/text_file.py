@@ -52,11 +52,22 @@ def decode(name: str, data: bytes, asked: str | None = None) -> Decoded:
     matches = from_bytes(data, cp_isolation=allowed, threshold=math.inf, preemptive_behaviour=False)
     fitting = {known_encoding(match.encoding): match for match in matches}
     if not fitting:
-        raise LedgerError(Message("input.not_that_encoding", file=name, encodings=allowed))
+        raise LedgerError(Message("input.not_that_encoding", file=name, line=_bad_line(data, asked), encodings=allowed))
     encoding = min(fitting, key=allowed.index)
     if len(fitting) > 1 and not encoding.startswith("utf"):
         raise LedgerError(Message("input.several_encodings", file=name, encodings=sorted(fitting)))
     return Decoded(str(fitting[encoding]), encoding)
+
+
+def _bad_line(data: bytes, asked: str | None) -> int:
+    """Finds the line of the first bad byte, in the encoding that gets furthest. The library does not say where."""
+    furthest = 0
+    for encoding in [asked] if asked else set(_READ_UNASKED) - {"utf-16"}:
+        try:
+            data.decode(encoding)
+        except UnicodeDecodeError as error:
+            furthest = max(furthest, error.start)
+    return data.count(b"\n", 0, furthest) + 1
 
 
 def check_lines(name: str, file: IO[bytes]) -> None:

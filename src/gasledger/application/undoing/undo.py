@@ -37,7 +37,7 @@ class Undone:
     change_yen: int = 0
     """The change in the customers' balances."""
     moved_yen: int = 0
-    """The change in balances and in suspense, with rises and falls added up alike."""
+    """Every charge and movement of money that it cancels, with rises and falls added up alike."""
     largest: list[BalanceChange] = field(default_factory=list)
     to_correct: int = 0
     """How many of the contracts `correct` must then look at."""
@@ -102,7 +102,6 @@ class Undo(Request[Undone]):
             result.moved_yen += abs(event.amount_yen) if isinstance(event, ev.MoneyEvent) else 0
         work.flush()
         result.contracts += len(changes)
-        result.moved_yen += sum(abs(each.change_yen) for each in changes)
         result.change_yen = work.plan_builder.change_yen
         changed = (each for each in result.largest + changes if each.change_yen)
         result.largest = sorted(changed, key=lambda each: -abs(each.change_yen))[:_CONTRACTS_SHOWN]
@@ -111,7 +110,9 @@ class Undo(Request[Undone]):
         contract, change_yen = touched.without.aggregate, 0
         for event in cancellations.of_contract(*touched, self.on):
             work.record(event)
-            change_yen += yen_added_by(event)
+            yen = yen_added_by(event)
+            change_yen += yen
+            result.moved_yen += abs(yen)
             if isinstance(event, ev.ChargeIssued):
                 result.reversals += 1
                 result.reversals_yen += event.charge.amount_yen
