@@ -78,7 +78,11 @@ def compiled(japanese: Catalog) -> bytes:
 
 
 def untranslated(japanese: Catalog) -> list[str]:
-    return [str(each.context or each.id) for each in japanese if not any(each.string or ())]
+    return [
+        f"{each.context}: {each.id}" if each.context else str(each.id)
+        for each in japanese
+        if not any(each.string or ())
+    ]
 
 
 def main() -> None:

@@ -24,6 +24,7 @@ from gasledger.domain.money.kinds import MONEY_KINDS, money_kind
 from gasledger.domain.stream_kinds import STREAM_KINDS, folded, stream_kind
 from gasledger.files.kinds import INPUT_KINDS
 from gasledger.wording.catalogue import english_of
+from gasledger.wording.printing.invoice import _MOVED
 from gasledger_projections.books.journal import _INCOME_ACCOUNTS
 from gasledger_projections.event_kinds import EVENT_KINDS
 
@@ -32,6 +33,8 @@ EVENTS = {getattr(ev, name) for name in RECORDED_EVENTS}
 # An event that undoes others is never folded.
 MARKS = {event for event in EVENTS if event.__name__.endswith("Undone") and event is not ev.BatchUndone}
 DAY = date(2024, 4, 1)
+# Those that the format being written has added. The next frozen ledger must have them, and this is then emptied.
+NEW_EVENTS = set()
 
 
 def names(events):
@@ -47,10 +50,12 @@ def test_every_event_is_folded_by_an_aggregate_in_stream_kinds():
     assert names({event for aggregate in aggregates for event in aggregate.FOLDS}) == names(EVENTS - MARKS)
 
 
-def test_each_event_of_a_released_ledger_finds_the_stream_that_it_is_stored_in():
-    backup = gzip.decompress((Path(__file__).parents[1] / "frozen/format-2/backup.jsonl.gz").read_bytes())
+def test_every_kind_of_event_is_in_the_last_frozen_ledger_and_finds_the_stream_that_it_is_stored_in():
+    last = max((Path(__file__).parents[1] / "frozen").glob("format-*"))
+    backup = gzip.decompress((last / "backup.jsonl.gz").read_bytes())
     stored = [line["event"] for line in map(json.loads, backup.splitlines()) if "event" in line]
-    assert len({topic for _, _, _, topic, _, _ in stored}) > 50
+    frozen = {topic.removeprefix("gasledger:") for _, _, _, topic, _, _ in stored}
+    assert set(RECORDED_EVENTS) - frozen == NEW_EVENTS
     for _, stream, _, topic, state, _ in stored:
         event = decode(topic, state.encode())
         assert EVENT_KINDS[type(event)].stream_of(event) == stream
@@ -60,6 +65,10 @@ def test_each_event_of_a_released_ledger_finds_the_stream_that_it_is_stored_in()
 def test_every_event_but_a_mark_is_told_in_the_narrative():
     told = set(re.findall(r"case ev\.(\w+)\(", (SOURCE / "wording/narrative.py").read_text("utf-8")))
     assert names(event for event in EVENTS - MARKS - {ev.DeviceRemoved} if event.__name__ not in told) == []
+
+
+def test_every_event_has_its_title_for_the_log():
+    assert [name for name in RECORDED_EVENTS if f"word.event.{name}" not in english_of("word")] == []
 
 
 def test_only_the_streams_that_no_undo_marks_have_no_mark():
@@ -76,9 +85,10 @@ def test_every_movement_of_money_has_its_entry_in_money_kinds():
 
 
 @pytest.mark.parametrize("kind", MONEY_KINDS.values(), ids=MONEY_KINDS)
-def test_a_kind_of_money_has_an_account_with_a_name_and_a_line_with_words(kind):
+def test_a_kind_of_money_has_words_for_its_account_and_its_lines(kind):
     assert AccountNames({}).of(kind.contra_account).name
     assert f"word.kind.{kind.close_line}" in english_of("word")
+    assert kind.invoice_line in (None, *_MOVED)
 
 
 def test_every_kind_of_charge_has_its_income_account():

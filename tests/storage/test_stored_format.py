@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from gasledger.domain.codec import TOPICS
 from gasledger.storage import migrations, schema
 from tests.book import Book
 
@@ -14,8 +13,6 @@ pytestmark = pytest.mark.both_databases
 
 FROZEN = Path(__file__).parents[1] / "frozen"
 RELEASED = sorted(int(folder.name.removeprefix("format-")) for folder in FROZEN.glob("format-*"))
-# Those that the format being written has added. The next frozen ledger must have them, and this is then emptied.
-NEW_EVENTS = set()
 
 
 def thaw(book, folder):
@@ -42,12 +39,6 @@ def test_a_frozen_ledger_opens_verifies_and_replays(new_place, tmp_path, version
         assert book.json(f"history {contract} --lang ja")
     book.read("2026-04-15,9000", meter="M-TOKYO-COGEN")
     book.run("verify")
-
-
-def test_every_kind_of_event_is_in_the_last_frozen_ledger():
-    stored = gzip.decompress((FROZEN / f"format-{RELEASED[-1]}" / "backup.jsonl.gz").read_bytes()).decode()
-    abstract = {f"{name}Event" for name in ("", "Meter", "Contract", "Money", "Dispute")}
-    assert {kind.__name__ for kind, topic in TOPICS.items() if f'"{topic}"' not in stored} == abstract | NEW_EVENTS
 
 
 def test_a_newer_format_is_refused_and_an_older_one_migrated(book, monkeypatch):

@@ -309,10 +309,14 @@ class ContractFolds(ContractState, Aggregate):
 
     @folds(ev.PaymentReceived)
     def _paid(self, event: ev.PaymentReceived) -> None:
-        debit_date = self._debit_answered(event, 0)
         kind: CreditKind = "delayed_debit" if event.supplier_delay else "payment"
+        self._pay_debts(event, kind, is_debit=method_of(event.method) == "debit")
+
+    def _pay_debts(self, event: ev.MoneyEvent, kind: CreditKind = "payment", *, is_debit: bool = False) -> None:
+        """Takes in money that pays what we were asking for, so that a disputed bill waits."""
+        debit_date = self._debit_answered(event, 0)
         money = self._received(event, kind)
-        if debit_date or method_of(event.method) == "debit":
+        if debit_date or is_debit:
             money.debit_of = self.debiting.debts_named(debit_date) if debit_date else ()
         money.not_for = tuple(self.running_disputes.values())
         if self.debit_switches and not debit_date and not self.pays_by_debit(event.on):
