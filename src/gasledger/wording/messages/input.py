@@ -219,7 +219,8 @@ ENGLISH = {
     ),
     "input.not_a_seal": "That is not a seal. A seal is 64 characters, 0 to 9 and a to f. Copy it again.",
     "input.not_quantities": "'{pair}' is not a name with a figure. Write quantities as max_m3h=8 day_m3=2000.",
-    "input.not_that_encoding": "{file} is not {encodings:or} text at line {line}. Mend that, or save it as UTF-8.",
+    "input.not_that_encoding": "{file} is not {encodings:or} text at line {line}. "
+    "Check its encoding, or save it as UTF-8.",
     "input.quantity_twice": "{name} has two figures. Keep one.",
     "input.read_as": "{heading} as {column}",
     "input.line": "line {line}",
