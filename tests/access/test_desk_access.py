@@ -47,6 +47,7 @@ def signed_in(desk, name):
     return client, hidden(client.get("/search"), "csrf")
 
 
+@pytest.mark.slow
 def test_every_route_needs_its_role_and_every_form_its_token(desk):
     routes = [(method, route.path) for router in ROUTERS for route in router.routes for method in route.methods]
     # Nothing is routed but these routers and the static files.
@@ -132,6 +133,7 @@ def test_what_was_typed_outlives_a_log_in_and_its_plan_is_shown_again(desk):
     assert clerk.client.post("/write-off", data=values | {"csrf": "forged"}).status_code == 303
 
 
+@pytest.mark.slow
 def test_while_a_writer_holds_the_lock_reads_and_log_ins_go_on_and_writes_give_up(desk):
     clerk, seal = Clerk(desk, "clerk", "en"), desk.seal()
 

@@ -126,7 +126,7 @@ def test_a_projection_follows_the_ledger_while_other_processes_write(billed):
 
 
 def test_a_subscription_misses_nothing_across_its_pages_and_stops_from_another_thread(billed, app):
-    rows = "".join(f"P{number},C,2023-08-01,1\n" for number in range(2100))
+    rows = "".join(f"P{number},C,2023-08-01,{number + 1}\n" for number in range(2100))
     billed.load("payments", f"reference,contract,date,amount\n{rows}")
     head = app.recorder.max_notification_id()
     with app.recorder.subscribe(gt=5) as subscription:
