@@ -1,6 +1,6 @@
 """The unit of work: it loads aggregates and records their events. Every event reaches the log through one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -38,6 +38,12 @@ class UnitOfWork:
         """Loads an aggregate that is kept in the log. One with no events has version 0."""
         aggregate: A = self._loaded(kind.named(key))
         return aggregate
+
+    def prefetch(self, names: Iterable[str]) -> None:
+        """Reads these streams in one go, so that loading or recording in each of them needs no query of its own."""
+        missing = [name for name in names if name not in self._histories]
+        found = streams.of_streams(self.db, missing)
+        self._histories.update({name: found.get(name, []) for name in missing})
 
     def record(self, event: ev.Event) -> None:
         """Applies an event to the aggregate of its stream, and keeps it to be saved."""
@@ -80,7 +86,7 @@ class UnitOfWork:
 
     def _loaded(self, stream: str) -> Any:
         if stream not in self._aggregates:
-            self._histories[stream] = streams.of_streams(self.db, [stream]).get(stream, [])
+            self.prefetch([stream])
             self._aggregates[stream] = folded(stream, self._histories[stream])
         return self._aggregates[stream]
 

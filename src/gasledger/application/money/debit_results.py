@@ -16,6 +16,7 @@ from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, re
 from gasledger.domain.money.debiting import ENDS_THE_MANDATE, KNOWN_FAILURES
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
 from gasledger.domain.money.references import debit_prefix
+from gasledger.domain.stream_kinds import SUSPENSE
 from gasledger.files import limits
 from gasledger.files.columns import InputRow
 from gasledger.files.zengin import ACCOUNT_FIELDS, DebitResult
@@ -176,6 +177,8 @@ class DebitResults:
         register = payment_register(self._work, [reference for each in references for reference in each])
         fresh = (pair for pair, each in zip(owned, references, strict=True) if each[0] not in register.latest)
         load_payers(self._work, ((owner, item.on) for item, owner in fresh))
+        unowned = (each for (_, owner), each in zip(owned, references, strict=True) if not owner)
+        self._work.prefetch(SUSPENSE.named(reference) for each in unowned for reference in each)
         taken: set[str] = set()
         for (item, owner), each in zip(owned, references, strict=True):
             asked = requests[item.customer_number]

@@ -10,6 +10,7 @@ from gasledger.application.money.duplicates import payment_register
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
 from gasledger.domain.money.references import TransferReference
+from gasledger.domain.stream_kinds import SUSPENSE
 from gasledger.files.columns import InputRow
 from gasledger.files.zengin import Transfer
 from gasledger.memory import PackedList
@@ -37,6 +38,8 @@ class Transfers:
             holders = Holders(self._work, {notice.item.customer_number for notice in chunk})
             owners = [holders.owner(notice.item.customer_number, notice.item.on) for notice in chunk]
             load_payers(self._work, ((owner, notice.item.on) for owner, notice in zip(owners, chunk, strict=True)))
+            unowned = (notice for notice, owner in zip(chunk, owners, strict=True) if not owner)
+            self._work.prefetch(SUSPENSE.named(notice.reference) for notice in unowned)
             for notice, owner in zip(chunk, owners, strict=True):
                 decision = ALREADY_RECORDED
                 if notice.item.amount_yen and not self._is_recorded(notice, register):

@@ -46,6 +46,11 @@ class Page(NamedTuple):
     """The batch's events in the streams of other aggregates."""
     events: int
 
+    @property
+    def streams_in_the_log(self) -> set[str]:
+        """Names the streams of those other aggregates, but for reference data, which is always in memory."""
+        return {each.stream for each in self.others if stream_kind(each.stream).kept_in == "log"}
+
 
 class Examination:
     def __init__(
@@ -58,7 +63,9 @@ class Examination:
         self.dependents: set[int] = set()
         self._pricers = self._pricers_without(self._gone)
         # Reference data comes first, since the contracts are priced without what depends on it.
-        self._examine_streams({each.stream for each in self._reference.history if each.event.batch in self._gone})
+        history = self._reference.history
+        for stream in {each.stream for each in history if each.event.batch in self._gone}:
+            self._examine_stream(stream, [each for each in history if each.stream == stream])
         if self.dependents:
             self._pricers = self._pricers_without(self._gone | self.dependents)
         self._debit_dates: set[date] = set()
@@ -76,10 +83,12 @@ class Examination:
                     names[event.contract] = None
                 else:
                     others.append(ev.Recorded(position, stream, version, event))
-            self._examine_streams({each.stream for each in others if stream_kind(each.stream).kept_in == "log"})
             if in_suspense := [each.event.reference for each in others if isinstance(each.event, ev.MoneyEvent)]:
                 self._note(payments.batches_after(self._db, in_suspense, batch.first))
-            yield Page(self._touched(names, after), others, len(rows))
+            page = Page(self._touched(names, after), others, len(rows))
+            for stream, history in streams.of_streams(self._db, page.streams_in_the_log).items():
+                self._examine_stream(stream, history)
+            yield page
         # A request that replaces another records only what differs from it.
         for day in self._debit_dates:
             self._note(debit_requests.batches_after(self._db, day, batch.first))
@@ -118,10 +127,9 @@ class Examination:
         self._note(without.dependents)
         return without
 
-    def _examine_streams(self, names: Collection[str]) -> None:
-        for stream, history in streams.of_streams(self._db, names).items():
-            aggregate, key = folded(stream, []), stream_kind(stream).key_in(stream)
-            self._note(fold_without(aggregate, key, history, self._gone, self._batch.first, self._pricers).dependents)
+    def _examine_stream(self, stream: str, history: History) -> None:
+        aggregate, key = folded(stream, []), stream_kind(stream).key_in(stream)
+        self._note(fold_without(aggregate, key, history, self._gone, self._batch.first, self._pricers).dependents)
 
     def _pricers_without(self, batches: Collection[int]) -> PricersOverTime:
         left = (each for each in effective_events(self._reference.history) if each.event.batch not in batches)

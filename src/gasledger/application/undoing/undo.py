@@ -97,6 +97,7 @@ class Undo(Request[Undone]):
         events = (each.event for touched in page.contracts for each in touched.undone)
         work.contracts.meters({event.meter for event in events if isinstance(event, ev.MeterEvent)})
         changes = [self._take_back_from_contract(work, touched, result) for touched in page.contracts]
+        work.prefetch(page.streams_in_the_log)
         for event in cancellations.of_streams(page.others, self.on):
             work.record(event)
             result.moved_yen += abs(event.amount_yen) if isinstance(event, ev.MoneyEvent) else 0
