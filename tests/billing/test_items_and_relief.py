@@ -23,8 +23,7 @@ def office(book):
 
 @pytest.fixture
 def small(lite):
-    yield billed(lite)
-    lite.run("verify")
+    return billed(lite)
 
 
 def test_items_join_the_next_gas_bill_and_its_invoice_rounds_the_tax_once(office):

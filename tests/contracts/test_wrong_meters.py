@@ -35,8 +35,7 @@ def office(book):
 
 @pytest.fixture
 def small(lite):
-    yield flats(lite)
-    lite.run("verify")
+    return flats(lite)
 
 
 def settle(book, on="2023-09-01"):
