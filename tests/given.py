@@ -292,7 +292,7 @@ class Given:
 
         def decide(contract):
             events = []
-            hold = invoice_all(contract, rule(contract, pricer), events, debit_date_after=lambda _: None)
+            hold = invoice_all(contract, rule(contract, pricer), events, debit_date_after=lambda *_: None)
             return events, hold
 
         for name in contracts:

@@ -18,6 +18,7 @@ from gasledger.domain.stream_kinds import (
     HOLIDAYS,
     METER,
     OFFICE,
+    PAYER,
     PRICES,
     SUSPENSE,
     TARIFF,
@@ -118,6 +119,7 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ev.ReferenceUndone: EventKind(attrgetter("stream")),
     ev.MeterUndone: EventKind(METER.stream_of),
     ev.ContractUndone: EventKind(CONTRACT.stream_of),
+    ev.PayerUndone: EventKind(PAYER.stream_of),
     ev.MoneyUndone: _money(None, lambda _: False),
     # Reference data
     ev.TariffRevised: EventKind(TARIFF.stream_of, check.always_holds, lambda event: [("version", event.on)]),
@@ -202,6 +204,10 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ev.DebitRequestWithdrawn: _DEBIT_REQUEST,
     ev.ReminderSent: _contract(
         check.reminder_holds, row=TableRow("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen))
+    ),
+    # Payers
+    ev.PayerRecorded: EventKind(
+        PAYER.stream_of, check.always_holds, lambda _: ["payer"], details=attrgetter("details"), is_revisable=True
     ),
     # Disputes
     ev.DisputeNoted: _DISPUTE_NOTE,

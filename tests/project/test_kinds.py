@@ -34,7 +34,10 @@ EVENTS = {getattr(ev, name) for name in RECORDED_EVENTS}
 MARKS = {event for event in EVENTS if event.__name__.endswith("Undone") and event is not ev.BatchUndone}
 DAY = date(2024, 4, 1)
 # Those that the format being written has added. The next frozen ledger must have them, and this is then emptied.
-NEW_EVENTS = set()
+NEW_EVENTS = {
+    "PayerRecorded",
+    "PayerUndone",
+}
 
 
 def names(events):

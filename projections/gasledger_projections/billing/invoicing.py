@@ -11,8 +11,8 @@ from gasledger.rules import holds
 from gasledger.rules.months import month_of
 from gasledger_projections.billing.replacements import CARRIED_WAIVER
 
-DebitDateAfter = Callable[[date], date | None]
-"""Gives the debit date that an invoice of that day names, if the office has one."""
+DebitDateAfter = Callable[[Contract, date], date | None]
+"""Gives the debit date that a contract's invoice of that day names, if the office has one."""
 
 
 def invoice_all(
@@ -26,8 +26,8 @@ def invoice_all(
             if type(event) is ev.ChargeIssued:
                 if contract.invoiced_on and event.on < contract.invoiced_on:
                     raise holds.invoiced_later(event.on, contract.invoiced_on)
-                if contract.debit_switches and (day := debit_date_after(event.on)) and contract.pays_by_debit(day):
-                    event.debit_on = day
+                if contract.debit_switches and (day := debit_date_after(contract, event.on)):
+                    event.debit_on = day if contract.pays_by_debit(day) else None
                 if lines and not shares_invoice(lines[0].charge, event):
                     lines[-1].invoice = record_of(contract, lines)
                     lines = []

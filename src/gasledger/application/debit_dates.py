@@ -28,6 +28,7 @@ def debit_dates(repository: LedgerRepository) -> DebitDateAfter:
     """Gives the dates for invoices that are issued now. Use it inside one transaction."""
     reference = repository.reference()
 
+    @cache
     def after(issued_on: date) -> date | None:
         if not (day_of_month := reference.office.settings.get("debit_day")):
             return None
@@ -35,4 +36,4 @@ def debit_dates(repository: LedgerRepository) -> DebitDateAfter:
             reference, int(day_of_month), issued_on, lambda day: debit_requests.dates_among(repository.db, [day])
         )
 
-    return cache(after)
+    return lambda contract, issued_on: after(issued_on)

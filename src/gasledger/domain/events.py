@@ -263,6 +263,8 @@ class ContractOpened(ContractEvent, kw_only=True):
     appliances: tuple[str, ...] = ()
     quantities: str | None = None
     paper_bill: bool = False
+    route: str | None = None
+    payer: str | None = None
     facts: dict[str, str] = {}
     customer_number: str | None = None
     premises: str | None = None
@@ -588,6 +590,24 @@ class ReminderSent(ContractEvent, kw_only=True):
     amount_yen: int
     debts: dict[int, int] = {}
     """The yen asked for on each charge, by its number. Format 1 did not say."""
+
+
+# Payers
+
+
+class PayerEvent(Event, kw_only=True):
+    payer: str
+
+
+class PayerRecorded(PayerEvent, kw_only=True):
+    """Someone who pays for several contracts. `details` is the salted digest of their name, phone and address."""
+
+    details: str
+    customer_number: str | None = None
+
+
+class PayerUndone(PayerEvent, kw_only=True):
+    pass
 
 
 # Disputes

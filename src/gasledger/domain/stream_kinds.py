@@ -15,6 +15,7 @@ from gasledger.domain.kinds import Kinds
 from gasledger.domain.meters import Meter
 from gasledger.domain.money.suspense import SuspenseItem
 from gasledger.domain.office import Office
+from gasledger.domain.payers import Payer
 from gasledger.domain.tariffs.holidays import Holidays
 from gasledger.domain.tariffs.prices import Prices
 from gasledger.domain.tariffs.tariff import Tariff
@@ -54,6 +55,10 @@ def _meter_mark(undone: ev.MeterEvent, on: date) -> ev.Event:
     return ev.MeterUndone(on=on, undoes=undone.batch, contract=undone.contract, meter=undone.meter)
 
 
+def _payer_mark(undone: ev.PayerEvent, on: date) -> ev.Event:
+    return ev.PayerUndone(on=on, undoes=undone.batch, payer=undone.payer)
+
+
 def _suspense_key(money: ev.MoneyEvent) -> str:
     """Finds the reference under which the money arrived."""
     return getattr(money, "reverses", None) or money.reference
@@ -74,6 +79,7 @@ def _reference(
 
 CONTRACT = StreamKind("contract:", Contract, attrgetter("contract"), _contract_mark, "contracts")
 METER = StreamKind("meter:", Meter, attrgetter("meter"), _meter_mark, "contracts")
+PAYER = StreamKind("payer:", Payer, attrgetter("payer"), _payer_mark)
 SUSPENSE = StreamKind("bank:", SuspenseItem, _suspense_key, None)  # Money is cancelled by a counter-entry.
 BATCH = StreamKind("batch:", Batch, attrgetter("number"), None)
 APPROVAL = StreamKind("approval:", Approval, attrgetter("number"), None)

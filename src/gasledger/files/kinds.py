@@ -76,6 +76,8 @@ def _month_volume(number: int) -> Column:
 
 _CONTRACT = Column(identifier, "契約番号 契約", "The contract's identifier")
 _METER = Column(identifier, "メーター番号 メーター 計器番号 ガスメーター番号", "The meter's identifier")
+_ROUTE = Column(identifier, "検針ルート ルート 検針区 検針地区", "The route on which the meter is read")
+_PAYER = Column(identifier, "支払者番号 支払者 請求先番号 請求先", "The identifier of a payer for several contracts")
 _OVERRIDE = Column(
     cells.free_text, "承認理由 例外理由", "Why the application is accepted although the supplier may refuse it"
 )
@@ -185,6 +187,8 @@ class ContractRow(InputRow, kw_only=True):
     premises: Annotated[str | None, Column(identifier, "供給地点特定番号 需要場所番号", "Identifies the premises")] = (
         None
     )
+    route: Annotated[str | None, _ROUTE] = None
+    payer: Annotated[str | None, _PAYER] = None
     continuing: Annotated[
         bool, Column(cells.flag, "継続 継続供給", "yes for supply carried over from another system")
     ] = False
@@ -305,6 +309,8 @@ CHANGES = {
     "quantities": "契約数量 契約数量変更",
     "paper_bill": "書面発行",
     "tariff": "契約種別変更 プラン変更",
+    "route": "検針ルート ルート変更",
+    "payer": "支払者 支払者変更",
     "succession": "名義変更",
     "suspended": "供給中止",
     "resumed": "供給再開",

@@ -67,6 +67,9 @@ class Database(ABC):
     def tables(self) -> set[str]: ...
 
     @abstractmethod
+    def columns(self, table: str) -> set[str]: ...
+
+    @abstractmethod
     def scrub(self, table: str) -> Message | None:
         """Rewrites a table, so that its deleted rows leave the database's own files. Returns what is left, if any."""
 

@@ -29,6 +29,10 @@ _COLUMNS_NEW_IN_FORMAT_2 = {
     "payments": ("reference_key", "batch"),
     "disputes": ("batch",),
 }
+_TABLES_NEW_IN_FORMAT_3: set[str] = set()
+_COLUMNS_NEW_IN_FORMAT_3 = {
+    "contracts": ("route", "route_since", "payer", "payer_since"),
+}
 
 
 def migrate(db: Database) -> None:
@@ -37,6 +41,7 @@ def migrate(db: Database) -> None:
     if not db.owns("stored_events"):
         raise LedgerError(Message("ledger.owner_must_migrate", ledger=db.name))
     with db.writing():
+        _add_columns(db)
         for version in range(schema.format_of(db), schema.FORMAT):
             MIGRATIONS[version](db)
             db.query("DROP VIEW ledger_format")
@@ -45,9 +50,6 @@ def migrate(db: Database) -> None:
 
 def _from_format_1(db: Database) -> None:
     existing = db.tables()
-    for table, added in _COLUMNS_NEW_IN_FORMAT_2.items():
-        for column in added if table in existing else ():
-            db.query(f"ALTER TABLE {table} ADD COLUMN {column} {db.types[schema.COLUMNS[table][column]]}")
     for outdated in ("payments_by_reference", "charges_by_period"):
         db.query(f"DROP INDEX IF EXISTS {outdated}")
     for table in sorted(existing & {"meters", "payments"}):
@@ -63,10 +65,21 @@ def _from_format_1(db: Database) -> None:
 def _from_format_2(db: Database) -> None:
     """Folds every contract again, since the snapshot has changed. Format 1 had no invoices or checkpoints."""
     existing = db.tables()
+    schema.add_tables(db, _TABLES_NEW_IN_FORMAT_3 | existing & _COLUMNS_NEW_IN_FORMAT_3.keys())
     if "batches" in existing:
         _note_late_events(db)
     for names in streams.contract_pages(db):
         _fold_again(db, names, existing)
+
+
+def _add_columns(db: Database) -> None:
+    """Adds the columns of all later formats at once, since each step makes its rows and tables in today's shape."""
+    existing = db.tables()
+    for added in (_COLUMNS_NEW_IN_FORMAT_2, _COLUMNS_NEW_IN_FORMAT_3):
+        for table in sorted(added.keys() & existing):
+            present = db.columns(table)
+            for column in (each for each in added[table] if each not in present):
+                db.query(f"ALTER TABLE {table} ADD COLUMN {column} {db.types[schema.COLUMNS[table][column]]}")
 
 
 def _note_late_events(db: Database) -> None:

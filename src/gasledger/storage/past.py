@@ -59,6 +59,9 @@ class Past(Database):
     def tables(self) -> set[str]:
         return self._present.tables()
 
+    def columns(self, table: str) -> set[str]:
+        return self._present.columns(table)
+
     def close(self) -> None:
         if "_copy" in vars(self):
             self._copy.close()

@@ -142,6 +142,10 @@ class Postgres(Database):
         self.query(f"INSERT INTO {table} SELECT * FROM {staged} ON CONFLICT ({key}) DO UPDATE SET {changes}")
         self.query(f"TRUNCATE {staged}")
 
+    def columns(self, table: str) -> set[str]:
+        sql = "SELECT attname::text FROM pg_attribute WHERE attrelid = CAST(CAST(? AS text) AS regclass) AND attnum > 0"
+        return {name for (name,) in self.query(sql, [table])}
+
     def tables(self) -> set[str]:
         """Lists the tables and views, without an extension's own, such as those of pg_stat_statements."""
         sql = (

@@ -41,7 +41,8 @@ COLUMNS = {
     "read_position": _columns("name position:int"),
     "accounts": _columns("contract end_date billed_through next_work to_correct:int changed_plan:int state:bytes"),
     "contracts": _columns(
-        "contract tariff start_date customer_number number_key premises customer address address_key search"
+        "contract tariff start_date customer_number number_key premises customer address address_key search "
+        "route route_since payer payer_since"
     ),
     "meters": _columns("position:int meter contract meter_key contract_key batch:int"),
     "charges": _columns(
@@ -93,6 +94,10 @@ _INDEXES = (
     "payments_by_reversed ON payments (reverses) WHERE reverses IS NOT NULL",
     "payments_in_suspense ON payments (position) WHERE contract IS NULL",
     "contracts_by_number ON contracts (number_key) WHERE number_key IS NOT NULL",
+    "contracts_by_route ON contracts (route) WHERE route IS NOT NULL",
+    "contracts_rerouted ON contracts (route_since) WHERE route_since IS NOT NULL",
+    "contracts_by_payer ON contracts (payer) WHERE payer IS NOT NULL",
+    "contracts_with_another_payer ON contracts (payer_since) WHERE payer_since IS NOT NULL",
     "contracts_by_premises ON contracts (premises) WHERE premises IS NOT NULL",
     "contracts_by_address ON contracts (address_key) WHERE address_key IS NOT NULL",
 )

@@ -162,6 +162,9 @@ class SQLite(Database):
     def tables(self) -> set[str]:
         return {name for (name,) in self.query("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")}
 
+    def columns(self, table: str) -> set[str]:
+        return {name for (name,) in self.query("SELECT name FROM pragma_table_info(?)", [table])}
+
     def scrub(self, table: str) -> Message | None:
         # Splitting a page can leave a stale copy of a row behind, which only freeing every page removes.
         with self.writing():

@@ -17,6 +17,8 @@ def narrate(event: ev.Event) -> Message:
         return _meter(event)
     if isinstance(event, ev.MoneyEvent):
         return _money(event)
+    if isinstance(event, ev.PayerEvent):
+        return _payer(event)
     if isinstance(event, ev.DisputeEvent):
         return _dispute(event)
     return _contract(event) if isinstance(event, ev.ContractEvent) else _ledger(event)
@@ -80,6 +82,13 @@ def _money(event: ev.MoneyEvent) -> Message:
             return Message("event.write_off_restated", yen=-yen)
         case ev.DebtWrittenOff():
             return Message("event.write_off", yen=yen)
+    raise TypeError(event)
+
+
+def _payer(event: ev.PayerEvent) -> Message:
+    match event:
+        case ev.PayerRecorded():
+            return Message("event.payer_recorded", payer=event.payer)
     raise TypeError(event)
 
 

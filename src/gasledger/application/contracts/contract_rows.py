@@ -46,6 +46,8 @@ def opening_of(rows: Rows, details: str | None, histories: MeterHistories) -> Op
         appliances=first.appliances,
         quantities=first.quantities,
         paper_bill=first.paper_bill,
+        route=first.route,
+        payer=first.payer,
         facts={name: plain(value) if isinstance(value, Decimal) else str(value) for name, value in stated.items()},
         customer_number=first.customer_number,
         premises=first.premises,

@@ -19,7 +19,7 @@ from gasledger.rules import RULES_VERSION
 
 _LATE_READING = cause("cause.late_reading")
 _UNKNOWN_USAGE = (0,)
-_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill")
+_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill", "route", "payer")
 
 
 class ContractFolds(ContractState, Aggregate):
@@ -124,6 +124,7 @@ class ContractFolds(ContractState, Aggregate):
         self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
         self.appliances, self.first_meters = event.appliances, event.meters
         self.quantities, self.paper_bill = event.quantities, event.paper_bill
+        self.first_route, self.first_payer = event.route, event.payer
         self.customer_number, self.premises, self.details = event.customer_number, event.premises, event.details
 
     @folds(ev.ContractChanged, ev.DeviceRemoved)

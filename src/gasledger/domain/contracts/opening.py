@@ -25,6 +25,8 @@ class Opening(Struct, kw_only=True, gc=False):
     appliances: tuple[str, ...]
     quantities: str | None
     paper_bill: bool
+    route: str | None = None
+    payer: str | None = None
     facts: dict[str, str]
     """The facts that a tariff's conditions are tested against."""
     customer_number: str | None
@@ -79,6 +81,8 @@ def opened(
             appliances=opening.appliances,
             quantities=opening.quantities,
             paper_bill=opening.paper_bill,
+            route=opening.route,
+            payer=opening.payer,
             facts=opening.facts,
             customer_number=opening.customer_number,
             details=opening.details,

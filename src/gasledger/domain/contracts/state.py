@@ -40,6 +40,9 @@ class ContractState(Struct, array_like=True, gc=False):
     appliances: tuple[str, ...] = ()
     quantities: str | None = None
     paper_bill: bool = False
+    first_route: str | None = None
+    first_payer: str | None = None
+    """Its route and payer at the opening. `route_on` and `payer_on` follow the changes."""
     customer_number: str | None = None
     premises: str | None = None
     details: str | None = None
@@ -193,6 +196,19 @@ class ContractState(Struct, array_like=True, gc=False):
         """Lists the details of whoever held it by that day, oldest first. A successor takes over only on their day."""
         taken_over = [each.value for each in self.changes if each.change == "succession" and each.on <= day]
         return [digest for digest in (self.details, *taken_over) if digest]
+
+    def route_on(self, day: date) -> str | None:
+        return self._value_on(day, "route", self.first_route)
+
+    def payer_on(self, day: date) -> str | None:
+        return self._value_on(day, "payer", self.first_payer)
+
+    def _value_on(self, day: date, kind: str, first: str | None) -> str | None:
+        """Gives the value of the last change of that kind by that day, which is None if it was blank."""
+        for change in reversed(self.changes):
+            if change.change == kind and change.on <= day:
+                return change.value or None
+        return first
 
     def pays_by_debit(self, day: date) -> bool:
         return working_until(self.debit_switches, day) is not None

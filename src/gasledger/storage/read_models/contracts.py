@@ -26,6 +26,11 @@ class Listing(NamedTuple):
     address: str | None
     address_key: str | None
     search: str
+    route: str | None
+    route_since: str | None
+    """The day of its last change of route, which may be still to come. `route` holds from then."""
+    payer: str | None
+    payer_since: str | None
 
 
 class Holder(NamedTuple):
@@ -60,8 +65,15 @@ def listings(db: Database, contracts: Iterable[Contract]) -> list[Listing]:
         texts = filter(None, (contract.id, number, name, details.get("customer_kana"), address))
         what = contract.id, contract.tariff, contract.start_date.isoformat(), number, number_key(number)
         where = contract.premises or details.get("premises"), name, address, fold(address or "") or None
-        rows.append(Listing(*what, *where, " ".join(map(search_key, texts))))
+        route = contract.route_on(date.max), _last_changed(contract, "route")
+        payer = contract.payer_on(date.max), _last_changed(contract, "payer")
+        rows.append(Listing(*what, *where, " ".join(map(search_key, texts)), *route, *payer))
     return rows
+
+
+def _last_changed(contract: Contract, kind: str) -> str | None:
+    change = contract.latest_change(kind)
+    return change.on.isoformat() if change else None
 
 
 def merged_details(digests: Sequence[str], known: Mapping[str, vault.Details]) -> vault.Details:
@@ -125,6 +137,19 @@ def possibly_on(db: Database, tariffs: Collection[str]) -> list[str]:
     """Lists the contracts that opened on one of these tariffs, and all that have changed plan."""
     sql = "SELECT contract FROM contracts WHERE tariff {in} UNION SELECT contract FROM accounts WHERE changed_plan = 1"
     return sorted(name for (name,) in db.query_in(sql, tariffs))
+
+
+def possibly_on_route(db: Database, route: str, day: date) -> list[str]:
+    """Lists the contracts that are now on a route, and all whose route changes after that day."""
+    sql = "SELECT contract FROM contracts WHERE route = ? UNION SELECT contract FROM contracts WHERE route_since > ?"
+    return sorted(name for (name,) in db.query(sql, [route, day.isoformat()]))
+
+
+def possibly_paid_by(db: Database, payer: str | None = None) -> list[str]:
+    """Lists the contracts that now have that payer, or with None any payer, and all whose payer has ever changed."""
+    now, params = ("payer = ?", [payer]) if payer else ("payer IS NOT NULL", [])
+    sql = f"SELECT contract FROM contracts WHERE {now} UNION SELECT contract FROM contracts WHERE payer_since > ''"
+    return sorted(name for (name,) in db.query(sql, params))
 
 
 def _listed(rows: list[Row]) -> list[Listing]:

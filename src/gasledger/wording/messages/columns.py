@@ -137,6 +137,7 @@ ENGLISH = {
     "word.column.paper_bill": "Paper bill, at the tariff's fee",
     "word.column.past": "Past its",
     "word.column.paused": "Paused by",
+    "word.column.route": "Route",
     "word.column.payer": "Payer",
     "word.column.percent": "Rate, %",
     "word.column.period_end": "Period end",
