@@ -105,6 +105,7 @@ _DEBIT_REQUEST = _contract(
     conflict_keys=lambda event: [("debit", event.on)],
     row=TableRow("debit_requests", rows.debit_request_row),
 )
+_PAYER_DETAILS = EventKind(PAYER.stream_of, check.always_holds, lambda _: ["payer"], TableRow("payers", rows.payer_row))
 _DISPUTE_NOTE = _contract(
     check.contract_is_opened, conflict_keys=lambda event: [("dispute", event.dispute)], details=attrgetter("text")
 )
@@ -206,9 +207,8 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
         check.reminder_holds, row=TableRow("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen))
     ),
     # Payers
-    ev.PayerRecorded: EventKind(
-        PAYER.stream_of, check.always_holds, lambda _: ["payer"], details=attrgetter("details"), is_revisable=True
-    ),
+    ev.PayerRecorded: _PAYER_DETAILS._replace(details=attrgetter("details"), is_revisable=True),
+    ev.PayerForgotten: _PAYER_DETAILS,
     # Disputes
     ev.DisputeNoted: _DISPUTE_NOTE,
     **dict.fromkeys((ev.DisputeOpened, ev.CorrectionProposed, ev.CorrectionDeclined, ev.DisputeClosed), _DISPUTE_STEP),

@@ -20,6 +20,7 @@ FILES = {
         "contract,date,bank,branch,account_type,account,holder",
         *(f"{name},2023-06-01,0001,001,1,1234567,ﾐﾎﾝ" for name in "AB"),
     ),
+    "payers": ("payer,name", "P,Made-up", "Q,Made-up too"),
     "opening": ("contract,date,amount", "A,2023-05-01,100", "B,2023-05-01,100"),
     "usage": ("contract,period_end,usage", "A,2023-04-15,10", "B,2023-04-15,10"),
     "charges": ("reference,contract,date,amount,description", "I1,A,2023-06-01,100,Works", "I2,B,2023-06-01,100,Works"),

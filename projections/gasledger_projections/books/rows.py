@@ -204,6 +204,12 @@ def batch_row(event: ev.BatchOpened | ev.BatchFinished | ev.BatchUndone) -> Row:
     return event.number, "undone" if isinstance(event, ev.BatchUndone) else "finished", None, iso(event.on), None
 
 
+def payer_row(event: ev.PayerRecorded | ev.PayerForgotten) -> Row:
+    if isinstance(event, ev.PayerForgotten):
+        return event.payer, None, None, None
+    return event.payer, event.customer_number, (event.customer_number or "").lstrip("0") or None, event.details
+
+
 def dispute_row(event: ev.DisputeEvent) -> Row:
     running = "proposed" if isinstance(event, ev.CorrectionProposed) else "open"
     status = event.outcome if isinstance(event, ev.DisputeClosed) else running

@@ -59,7 +59,10 @@ def forget(
         bool, typer.Option("--undone", help="Only the details from an earlier opening that was undone.")
     ] = False,
 ) -> None:
-    """Erase the name, address, bank account and dispute notes of an ended, settled contract. It cannot be undone."""
+    """Erase the name, address, bank account and dispute notes of an ended, settled contract. It cannot be undone.
+
+    Given a payer's id, it erases the payer's details, once none of its contracts is supplied or has a balance.
+    """
     from gasledger.application.contracts.forgetting import Forget
 
     outcome = recording.submit(Forget(contract, undone))

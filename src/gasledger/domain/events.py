@@ -606,6 +606,10 @@ class PayerRecorded(PayerEvent, kw_only=True):
     customer_number: str | None = None
 
 
+class PayerForgotten(PayerEvent, kw_only=True):
+    """Its details were erased, and its customer number is free again."""
+
+
 class PayerUndone(PayerEvent, kw_only=True):
     pass
 

@@ -433,6 +433,22 @@ class OldBillRow(InputRow, kw_only=True):
     usage: Annotated[Decimal | None, _USAGE] = None
 
 
+class PayerRow(InputRow, kw_only=True):
+    reads_hidden_rows = True
+
+    payer: Annotated[
+        str, Column(identifier, "支払者番号 請求先番号 支払者コード 請求先コード", "The payer's identifier")
+    ]
+    name: Annotated[str, Column(cells.free_text, "名称 支払者名 請求先名 会社名 氏名 名前", "Name")]
+    kana: Annotated[
+        str | None, Column(cells.free_text, "フリガナ ふりがな カナ 名称カナ", "The name's reading, for searching")
+    ] = None
+    phone: Annotated[str | None, Column(cells.free_text, "電話番号 電話 TEL", "Telephone number")] = None
+    postcode: Annotated[str | None, Column(cells.postcode, "郵便番号 〒", "Seven digits, for the post")] = None
+    address: Annotated[str | None, Column(cells.free_text, "住所 送付先 送付先住所 所在地", "Address")] = None
+    customer_number: Annotated[str | None, Column(identifier, "お客さま番号 需要家番号", "Matches bank files")] = None
+
+
 class ListedCharge(InputRow, kw_only=True):
     charge: Annotated[str, Column(cells.free_text, "請求番号 id charge_id invoice", "The charge's id")]
 
@@ -463,6 +479,7 @@ INPUT_KINDS = Kinds(
         "opening": InputKind(OpeningRow, "migration.balances"),
         "usage": InputKind(UsageRow, "migration.usage"),
         "charges": InputKind(ItemRow, "billing.items"),
+        "payers": InputKind(PayerRow, "payers.recording", api_row="Payer"),
     },
 )
 KINDS = {name: kind.columns for name, kind in INPUT_KINDS.items() if kind.columns}

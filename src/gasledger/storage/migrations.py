@@ -29,7 +29,9 @@ _COLUMNS_NEW_IN_FORMAT_2 = {
     "payments": ("reference_key", "batch"),
     "disputes": ("batch",),
 }
-_TABLES_NEW_IN_FORMAT_3: set[str] = set()
+_TABLES_NEW_IN_FORMAT_3 = {
+    "payers",
+}
 _COLUMNS_NEW_IN_FORMAT_3 = {
     "contracts": ("route", "route_since", "payer", "payer_since"),
 }

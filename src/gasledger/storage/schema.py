@@ -65,6 +65,7 @@ COLUMNS = {
     "debit_requests": _columns("position:int contract date amount_yen:int number_key account batch:int"),
     "items": _columns("position:int reference contract date amount_yen:int reference_key batch:int"),
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
+    "payers": _columns("position:int payer customer_number number_key details batch:int"),
 }
 EVENT_TABLES = tuple(table for table in COLUMNS if table in TABLE_OF_TOPIC.values())
 # Their rows have log positions too, but come from whole histories.
@@ -87,6 +88,8 @@ _INDEXES = (
     "checkpoints_by_number ON checkpoints (number, contract)",
     "invoices_by_month ON invoices (month)",
     "items_by_key ON items (reference_key)",
+    "payers_by_id ON payers (payer)",
+    "payers_by_number ON payers (number_key) WHERE number_key IS NOT NULL",
     "reminders_by_date ON reminders (date)",
     "reversals_by_date ON payments (date) WHERE kind = 'reversal'",
     "payments_by_key ON payments (reference_key)",

@@ -89,6 +89,8 @@ def _payer(event: ev.PayerEvent) -> Message:
     match event:
         case ev.PayerRecorded():
             return Message("event.payer_recorded", payer=event.payer)
+        case ev.PayerForgotten():
+            return Message("event.payer_forgotten", payer=event.payer)
     raise TypeError(event)
 
 

@@ -16,7 +16,7 @@ from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage import log, schema, streams, vault
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import inspection
+from gasledger.storage.read_models import inspection, payers
 from gasledger_projections.books.closing import Closings
 
 _WORTH_WORKERS_FROM_EVENTS = 100_000
@@ -62,7 +62,8 @@ def verify(
             return result
         derived = _derive_again(ledger, part, log_check, workers)
         result, booked_yen = log_check.finish()
-        for fault in _edited_details(db):  # First, since the rows that differ may only follow from it.
+        # First, since the rows that differ may only follow from it.
+        for fault in (*_edited_details(db), *_missing_details_of_payers(db)):
             result.fault(fault)
         result.add(derived)
         months = [month for month, position in Closings(reference.history).positions.items() if part.holds(position)]
@@ -116,3 +117,9 @@ def _edited_details(db: Database) -> Iterator[Message]:
         if row.digest != vault.digest_of(row.salt, row.body):
             who = row.contract or Message("audit.payer_in_suspense")
             yield Message("audit.details_edited", who=who)
+
+
+def _missing_details_of_payers(db: Database) -> Iterator[Message]:
+    kept = payers.kept_details(db)
+    for payer in sorted({kept[digest] for digest in kept.keys() - vault.present(db, kept)}):
+        yield Message("audit.details_missing", contract=payer)

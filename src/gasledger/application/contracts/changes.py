@@ -12,6 +12,7 @@ from gasledger.files.cells import BadValue
 from gasledger.files.kinds import ChangeRow
 from gasledger.messages import Message
 from gasledger.rules.months import DAY
+from gasledger.storage.read_models import payers
 
 
 def _quantities(text: str) -> str:
@@ -37,6 +38,7 @@ class Import(Importer[ChangeRow]):
     def run(self) -> None:
         self._gaps = PricingGaps(self.work.reference)
         rows = sorted(self.table, key=lambda row: (row.contract, not row.withdrawn, row.date, row.change == "resumed"))
+        self._payers = payers.everyone(self.work.db)
         self.take_each(rows, self._take_row, 500)
         self.report.notes += self._gaps.notes()
 
@@ -61,6 +63,8 @@ class Import(Importer[ChangeRow]):
                 self.report.unverified[contract.id] = list(decision.unverified)
 
     def _value(self, row: ChangeRow, contract: Contract) -> str:
+        if row.change == "payer" and row.value:
+            return self._payer(row, contract)
         if row.change in _VALUES:
             return str(_VALUES[row.change](row.value))
         if row.change == "tariff":
@@ -70,6 +74,12 @@ class Import(Importer[ChangeRow]):
         if row.value:
             raise BadValue(Message("input.change_takes_no_value", change=row.change))
         return ""
+
+    def _payer(self, row: ChangeRow, contract: Contract) -> str:
+        payer, known = cells.identifier(row.value), contract.change_on(row.date, row.change)
+        if payer not in self._payers and not (known and known.value == payer):
+            raise BadValue(Message("payer.unknown", payer=payer))
+        return payer
 
     def _successor(self, row: ChangeRow, contract: Contract) -> str:
         """Offers the successor's name and returns its digest, which is all that the event holds."""

@@ -1,17 +1,20 @@
-"""Erases the personal details of a contract that has ended, or those that an undone opening left under its id."""
+"""Erases the personal details of a contract that has ended, of an opening that was undone, or of a former payer."""
 
 from dataclasses import dataclass
 
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
+from gasledger.application.payers.accounts import whole_account
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Refused, objection, refusal
 from gasledger.domain.effective import effective_events
+from gasledger.domain.stream_kinds import PAYER
 from gasledger.messages import Message
-from gasledger.storage import vault
+from gasledger.storage import streams, vault
+from gasledger.storage.read_models import payers
 from gasledger.storage.streams import History
 from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.receivables.compaction import next_work
@@ -22,6 +25,7 @@ class Forget(Request[list[Message]]):
     """Deletes the details, and then rewrites their tables. The result says what is left, in full once it is saved."""
 
     contract: str
+    """A contract's id, or a payer's."""
     only_undone: bool = False
     """Whether to erase only those of whoever had the id before. The present contract may still be running."""
 
@@ -29,23 +33,29 @@ class Forget(Request[list[Message]]):
         return BatchHeader("forget", clock.today())
 
     def decide(self, work: BatchWork) -> list[Message]:
+        if self._names_a_payer(work):
+            return self._forget_payer(work)
         history = work.repository.history(self.contract)
         forgotten = self._of_undone_openings(history) if self.only_undone else self._of_all(work, history)
         erased = [each for each in history if not forgotten.before or each.position < forgotten.before]
         left: list[Message] = []
         if any(isinstance(each.event, ev.ContractOpened) and each.event.premises for each in erased):
             left.append(Message("contract.premises_stay"))
-
-        def scrub() -> None:
-            for table in ("personal", "contracts"):
-                if (note := work.db.scrub(table)) and note not in left:
-                    left.append(note)
-
-        if work.is_saving:
-            vault.erase(work.db, list(vault.digests_in(erased)))
-            work.after_saving.append(scrub)
+        _erase(work, erased, left)
         if not isinstance(last := history[-1].event, ev.DetailsForgotten) or last.before != forgotten.before:
             work.record(forgotten)
+        return left
+
+    def _names_a_payer(self, work: BatchWork) -> bool:
+        return bool(payers.ever_recorded(work.db, [self.contract])) and not work.contracts.named([self.contract])
+
+    def _forget_payer(self, work: BatchWork) -> list[Message]:
+        today, stream, left = clock.today(), PAYER.named(self.contract), list[Message]()
+        if self.only_undone:
+            raise refusal("only_undone", "contract.not_reopened", contract=self.contract)
+        unsettled = whole_account(work, self.contract).unsettled(today)
+        work.accept(work.load(PAYER, self.contract).forget_details(today, unsettled))
+        _erase(work, streams.of_streams(work.db, [stream])[stream], left)
         return left
 
     def _of_all(self, work: BatchWork, history: History) -> ev.DetailsForgotten:
@@ -66,6 +76,19 @@ class Forget(Request[list[Message]]):
         if not (position := _reopened_at(history)):
             raise refusal("only_undone", "contract.not_reopened", contract=self.contract)
         return ev.DetailsForgotten(on=clock.today(), contract=self.contract, before=position)
+
+
+def _erase(work: BatchWork, history: History, left: list[Message]) -> None:
+    """Deletes the details that those events refer to. Once that is saved, `left` gains what could not be scrubbed."""
+
+    def scrub() -> None:
+        for table in ("personal", "contracts"):
+            if (note := work.db.scrub(table)) and note not in left:
+                left.append(note)
+
+    if work.is_saving:
+        vault.erase(work.db, list(vault.digests_in(history)))
+        work.after_saving.append(scrub)
 
 
 def _reopened_at(history: History) -> int | None:

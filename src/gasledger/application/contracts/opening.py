@@ -20,6 +20,7 @@ from gasledger.application.contracts.pricing_gaps import PricingGaps, cautions_o
 from gasledger.application.contracts.related_contracts import Applicant, RelatedContractFinder
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes
+from gasledger.application.payers.naming import KnownPayers
 from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract, Meters
@@ -55,6 +56,7 @@ class Import(Importer[ContractRow]):
             named = {meter for rows in chunk for row in rows for meter in (row.meter, row.upstream_meter) if meter}
             meters = self.work.contracts.meters(named.union(*(contract.meters for contract in existing.values())))
             self._note_moves(meters)
+            self._payers = KnownPayers(self.work.db, [rows[0] for rows in chunk])
             self._warn_of_look_alikes([row for rows in chunk for row in rows])
             applicants = [_applicant(rows) for rows in chunk]
             finder = RelatedContractFinder(self.work, meters, applicants)
@@ -126,6 +128,7 @@ class Import(Importer[ContractRow]):
         if withdrawn := next((row for row in rows if row.withdrawn), None):
             self.refuse(withdrawn, "withdrawn", Message("input.no_such_contract", contract=withdrawn.contract))
             return
+        self._payers.require_sound(rows[0])
         contract = Contract(applicant.contract)
         related, note = finder.of(applicant)
         override = rows[0].override or self.options.override
@@ -185,6 +188,7 @@ class Import(Importer[ContractRow]):
         )
         if not self.may_record(row, contract.id, Decision(supersedes=supersedes)):
             return
+        self._payers.require_sound(rows[0], contract.first_payer)
         kept = staying(contract, list(recorded.values()), wanted, gone)
         if kept and any(row.meter not in recorded and not joins_later(contract, row) for row in wanted):
             raise refusal("meter", "meter.not_mentioned", meters=[row.meter for row in kept], contract=contract.id)

@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.application.billing.revisions import reach_of
+from gasledger.application.payers.undoing import batches_naming
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import TOPICS, decode
@@ -12,6 +13,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.contracts.meter_register import MeterRegister
 from gasledger.domain.effective import effective_events
+from gasledger.domain.payers import Payer
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.stream_kinds import CONTRACT, folded, stream_kind
 from gasledger.memory import pages_of
@@ -61,6 +63,7 @@ class Examination:
         self._batch = batch._replace(first=batch.undone_through or batch.first)
         self._repository, self._reference, self._on = repository, repository.reference(), on
         self.dependents: set[int] = set()
+        self._lost_payers: set[str] = set()
         self._pricers = self._pricers_without(self._gone)
         # Reference data comes first, since the contracts are priced without what depends on it.
         history = self._reference.history
@@ -93,6 +96,8 @@ class Examination:
         for day in self._debit_dates:
             self._note(debit_requests.batches_after(self._db, day, batch.first))
         self._note(batches.depending_on(self._db, batch))
+        if self._lost_payers:
+            self._note(batches_naming(self._db, self._lost_payers, batch.first))
         self._examine_what_reference_data_reaches()
 
     def _touched(self, names: Collection[str], after: int) -> list[Touched]:
@@ -130,6 +135,8 @@ class Examination:
     def _examine_stream(self, stream: str, history: History) -> None:
         aggregate, key = folded(stream, []), stream_kind(stream).key_in(stream)
         self._note(fold_without(aggregate, key, history, self._gone, self._batch.first, self._pricers).dependents)
+        if isinstance(aggregate, Payer) and not aggregate.details:
+            self._lost_payers.add(key)
 
     def _pricers_without(self, batches: Collection[int]) -> PricersOverTime:
         left = (each for each in effective_events(self._reference.history) if each.event.batch not in batches)

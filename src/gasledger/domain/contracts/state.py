@@ -203,6 +203,12 @@ class ContractState(Struct, array_like=True, gc=False):
     def payer_on(self, day: date) -> str | None:
         return self._value_on(day, "payer", self.first_payer)
 
+    @property
+    def payers(self) -> set[str]:
+        """Lists every payer that it has had, or is to have."""
+        later = (change.value for change in self.changes if change.change == "payer")
+        return {payer for payer in (self.first_payer, *later) if payer}
+
     def _value_on(self, day: date, kind: str, first: str | None) -> str | None:
         """Gives the value of the last change of that kind by that day, which is None if it was blank."""
         for change in reversed(self.changes):

@@ -28,6 +28,7 @@ ENGLISH = {
     "event.reading": "Meter {meter} read: {reading}",
     "event.since_undone": "[undone] {what}",
     "event.suspense": "{yen:,} yen received into suspense ({reference})",
+    "event.payer_forgotten": "Details of payer {payer} erased",
     "event.payer_recorded": "Details of payer {payer} recorded",
     "event.payment": "Payment of {yen:,} yen received ({reference})",
     "event.payment_superseded": "Payment {reference} of {yen:,} yen superseded",

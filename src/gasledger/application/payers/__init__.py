@@ -1,0 +1,1 @@
+"""Payers, who pay for several contracts: their details, their money and what the desk shows of them."""
