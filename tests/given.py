@@ -190,12 +190,15 @@ class Given:
     def pay(self, on, yen, contract="C", *, reference=None, supplier_delay=False, reason=None):
         reference = reference or f"{contract}/{on}/{yen}"
         payer = self._contract(contract)
-        decision = payer.receive_payment(reference, day(on), yen, self._payments(), None, supplier_delay)
+        received = ev.PaymentReceived(
+            on=day(on), contract=payer.id, reference=reference, amount_yen=yen, supplier_delay=supplier_delay
+        )
+        decision = self._payments().receive(received)
         return self._accept(decision, reason)
 
     def reverse(self, payment, on, yen, contract="C"):
         payer = self._contract(contract)
-        return self._accept(payer.reverse_payment(f"reversed/{on}", payment, day(on), yen, self._payments()))
+        return self._accept(self._payments().reverse(payer.id, f"reversed/{on}", payment, day(on), yen))
 
     def refund(self, on, yen=None):
         return self._accept(self._contract("C").refund(yen, day(on), None, self._payments()))

@@ -122,6 +122,14 @@ def refund_holds(after: AfterUndo[Contract], event: ev.CreditRefunded) -> bool:
     return after.aggregate.is_opened
 
 
+def offset_holds(after: AfterUndo[Contract], event: ev.CreditOffset) -> bool:
+    """Accepts credit that a contract gave, if it still has the money that it gave it from."""
+    contract, is_given = after.aggregate, event.amount_yen < 0 and not event.withdrawn
+    if is_given and all(money.reference != event.source for money in contract.receivables.money):
+        return False
+    return contract.is_opened
+
+
 def write_off_holds(after: AfterUndo[Contract], event: ev.DebtWrittenOff) -> bool:
     after.aggregate.write_off(event.amount_yen, event.on)
     return after.aggregate.is_opened

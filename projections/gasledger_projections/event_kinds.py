@@ -197,6 +197,7 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ),
     ev.PaymentReversed: _money(check.money_has_its_owner, lambda event: not event.superseded),
     ev.CreditRefunded: _money(check.refund_holds),
+    ev.CreditOffset: _money(check.offset_holds, lambda _: False),
     ev.DebtWrittenOff: _money(check.write_off_holds),
     ev.WriteOffRestated: _money(check.always_holds, lambda _: False),
     ev.BalanceCarried: _money(check.contract_is_opened, lambda event: not event.withdrawn),

@@ -43,7 +43,7 @@ def test_a_refusal_is_a_code_with_values_and_names_its_field(contract):
 
 
 def test_a_refund_is_of_credit_that_the_contract_has_from_that_day(contract):
-    (paid,) = contract.receive_payment("P1", READ_ON, 700, PaymentRegister(), None, False).events
+    paid = ev.PaymentReceived(on=READ_ON, contract=contract.id, reference="P1", amount_yen=700)
     contract.apply(paid, 2)
     assert contract.refund(None, READ_ON, None, PaymentRegister()).events[0].amount_yen == 700
     for amount_yen, on in ((701, READ_ON), (1, START)):

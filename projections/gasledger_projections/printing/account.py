@@ -80,7 +80,7 @@ def _dated_by(money: list[Moved], day: date) -> list[Moved]:
 
 def _money_known_by(window: HistoryWindow, position: int) -> list[Moved]:
     """Lists the money known by then. A payment that was mistyped and put right shows only as it should have been."""
-    moved: dict[str, Moved] = {}
+    moved: dict[str, list[Moved]] = {}
     for _, _, _, event in effective_events(window.through(position).history):
         if not isinstance(event, ev.MoneyEvent):
             continue
@@ -88,8 +88,8 @@ def _money_known_by(window: HistoryWindow, position: int) -> list[Moved]:
             if event.reverses not in moved:
                 window.require_whole()
             moved.pop(event.reverses, None)
-        elif isinstance(event, ev.BalanceCarried) and event.withdrawn:
+        elif isinstance(event, ev.BalanceCarried | ev.CreditOffset) and event.withdrawn:
             moved.pop(event.reference, None)
         elif line := (kind := money_kind(event)).invoice_line:
-            moved[event.reference] = Moved(event.on, line, -kind.sign * event.amount_yen)
-    return list(moved.values())
+            moved.setdefault(event.reference, []).append(Moved(event.on, line, -kind.sign * event.amount_yen))
+    return [part for parts in moved.values() for part in parts]

@@ -77,7 +77,7 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
     payments = [
         Part(m.reference, m.on, m.kind, m.amount_yen)
         for m in contract.receivables.money
-        if m.on <= as_of and m.kind in ("payment", "delayed_debit", "carried")
+        if m.on <= as_of and m.kind in ("payment", "delayed_debit", "carried", "offset")
     ]
     for money, yen in write_off_effects(contract.receivables, as_of):
         if money.kind != "write_off":
@@ -123,5 +123,6 @@ def _parts(contract_id: str, allocation: Allocation) -> list[Part]:
 
 
 def _part(contract_id: str, money: CreditItem, yen: int) -> Part:
-    reference = charge_id(contract_id, int(money.reference)) if money.kind == "credit" else money.reference
+    is_a_charge = money.kind == "credit" and money.reference.isdigit()
+    reference = charge_id(contract_id, int(money.reference)) if is_a_charge else money.reference
     return Part(reference, money.on, money.kind, yen)

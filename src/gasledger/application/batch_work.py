@@ -8,6 +8,7 @@ from typing import Protocol, TypeVar
 from gasledger import clock
 from gasledger.application.batches import BatchWriter
 from gasledger.application.cautions import Cautions
+from gasledger.application.loaded_contracts import Record
 from gasledger.application.observer import Observer
 from gasledger.application.personal import PersonalDetails
 from gasledger.application.plans import BatchHeader, PlanBuilder
@@ -76,15 +77,20 @@ class BatchWork(UnitOfWork):
         problem = Problem(self.file or "", row, about.field, None, about.message)
         self.cautions.add(problem, has_own_reason=has_own_reason)
 
-    def accept(self, decision: Decision, row: int | None = None, *, has_own_reason: bool = False) -> bool:
-        """Records a decision's events and notes its cautions. Returns whether it had any events."""
+    def accept(
+        self, decision: Decision, row: int | None = None, *, has_own_reason: bool = False, by: Record | None = None
+    ) -> bool:
+        """Records a decision's events, `by` another function if need be, and notes its cautions.
+
+        Returns whether it had any events.
+        """
         for each in decision.cautions:
             self.caution(each, row, has_own_reason=has_own_reason)
         if decision.supersedes:
             self.plan_builder.note_superseded(decision.supersedes.message, next(reversed(decision.events), None))
         for event in decision.events:
             event.row = event.row or row
-            self.record(event)
+            (by or self.record)(event)
         for name, sub_contract, since in decision.upstream:
             self.accept(self.contracts.whole(name).note_sub_meters(self.contracts.get(sub_contract), since))
         return bool(decision.events)

@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
 
 from gasledger.application.batch_work import BatchWork
+from gasledger.application.loaded_contracts import Record
 from gasledger.application.look_alikes import with_hint
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision, Refused
@@ -94,7 +95,7 @@ class Importer(Generic[R]):
                 self.work.flush()
                 advance(len(chunk))
 
-    def take(self, row: R, fact: Hashable, decision: Decision) -> bool:
+    def take(self, row: R, fact: Hashable, decision: Decision, by: Record | None = None) -> bool:
         """Counts and records a row, and returns whether it added anything. `fact` names what the row is about."""
         if not decision.events:
             self.report.skipped += 1
@@ -109,7 +110,7 @@ class Importer(Generic[R]):
         else:
             self.report.recorded += 1
         self.report.notes += decision.notes
-        return self.work.accept(decision, row.row, has_own_reason=bool(getattr(row, "override", None)))
+        return self.work.accept(decision, row.row, has_own_reason=bool(getattr(row, "override", None)), by=by)
 
     def may_record(self, row: InputRow, fact: Hashable, decision: Decision) -> bool:
         """Refuses a row that contradicts the record, or in a revision another row."""

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
+from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.domain import events as ev
 from gasledger.domain.effective import effective_events
 from gasledger.domain.money.references import is_from_the_bank
@@ -18,12 +19,14 @@ def moved_yen(work: BatchWork, contract: str, kind: type[ev.MoneyEvent]) -> int:
     return sum(event.amount_yen for event in _events(work, contract) if isinstance(event, kind) and _is_recent(event))
 
 
-def taken_back_yen(work: BatchWork, contract: str) -> int:
-    """Adds up what has recently come off its payments by hand: reversals, and revisions to a lower amount."""
+def taken_back_yen(work: BatchWork, owner: str) -> int:
+    """Adds up what has recently come off a contract's or payer's payments by hand: reversals, and lowered amounts."""
+    contracts = [owner] if work.contracts.named([owner]) else PayerAccounts(work.repository).contracts_of(owner)
     taken_back: dict[tuple[int | None, str], int] = {}
-    for event in filter(_is_recent, _events(work, contract)):
+    for event in filter(_is_recent, _events(work, *contracts)):
         if isinstance(event, ev.PaymentReversed) and not is_from_the_bank(event.reference):
-            taken_back[event.batch, event.reverses] = event.amount_yen
+            key = event.batch, event.reverses
+            taken_back[key] = taken_back.get(key, 0) + event.amount_yen
         elif isinstance(event, ev.PaymentReceived):
             for key in [each for each in taken_back if each[0] == event.batch]:
                 if key[1] == event.reference or is_from_the_bank(event.reference):
@@ -47,8 +50,9 @@ def conceded_yen(work: BatchWork, contract: str) -> int:
     return yen
 
 
-def _events(work: BatchWork, contract: str) -> list[ev.Event]:
-    return [each.event for each in effective_events(streams.own_histories(work.db, [contract]).get(contract, []))]
+def _events(work: BatchWork, *contracts: str) -> list[ev.Event]:
+    histories = streams.own_histories(work.db, contracts).values()
+    return [each.event for each in sorted(each for history in histories for each in effective_events(history))]
 
 
 def _is_recent(event: ev.Event) -> bool:

@@ -527,6 +527,10 @@ class PaymentReceived(MoneyEvent, kw_only=True):
     payer_code: str | None = None
     payer: str | None = None
     """The salted digest of the payer's name."""
+    paid_under: str | None = None
+    """The payer or contract that the receipt named, if that is not this contract."""
+    receipt_yen: int | None = None
+    """The amount of the whole receipt, if this is one part of it. The parts share their reference."""
 
 
 class PaymentReversed(MoneyEvent, kw_only=True):
@@ -539,6 +543,20 @@ class PaymentReversed(MoneyEvent, kw_only=True):
 
 class CreditRefunded(MoneyEvent, kw_only=True):
     pass
+
+
+class CreditOffset(MoneyEvent, kw_only=True):
+    """Credit that came from the `other` contract of the same payer, or went to it if negative.
+
+    The two sides share their reference. A `withdrawn` one takes a side back, with the opposite amount.
+    """
+
+    other: str
+    source: str
+    """The reference of the money that the giving contract had to spare."""
+    is_credit: bool = False
+    """Whether that was no payment but a credit, such as goodwill. What it cancels then bears no late charge."""
+    withdrawn: bool = False
 
 
 class DebtWrittenOff(MoneyEvent, kw_only=True):

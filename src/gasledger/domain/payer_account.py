@@ -1,36 +1,242 @@
 """A payer's account: the contracts that it pays for, seen together. Receivables stay with each contract."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date
+from itertools import accumulate
+from typing import NamedTuple
 
+from msgspec.structs import replace
+
+from gasledger.domain import events as ev
+from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.allocation import Allocation, allocate, balance_yen
-from gasledger.domain.money.receivables import OpenItem
+from gasledger.domain.decisions import refusal
+from gasledger.domain.money.allocation import allocate, balance_yen, unspent
+from gasledger.domain.money.receivables import CreditItem, OpenItem
+
+
+def is_asked_for(debt: OpenItem, day: date) -> bool:
+    """Tells whether money of that day can have been sent for the debt."""
+    return debt.obligation_date <= day
+
+
+@dataclass
+class Claim:
+    """One of a payer's debts, with what is open of it."""
+
+    contract: Contract
+    debt: OpenItem
+    open_yen: int
+
+    def is_left_to_the_bank(self, day: date) -> bool:
+        debiting = self.contract.debiting
+        return self.debt.awaits_debit_on(day) or self.debt.number in debiting.debts_awaited()
+
+
+@dataclass
+class _Spare:
+    """Money of one contract that could pay another's debt."""
+
+    contract: Contract
+    money: CreditItem
+    yen: int
+    prepays: Claim | None = None
+    """The debt that arose after it and took it, and which an older debt may take it from."""
+
+
+class Offset(NamedTuple):
+    """Credit of one contract that should pay a debt of another, from the day on which both were there."""
+
+    giver: Contract
+    money: CreditItem
+    taker: str
+    on: date
+    yen: int
 
 
 class PayerAccount:
+    """A payer's contracts. Each must have enough of its past to say what was open on the day that is asked about."""
+
     def __init__(self, payer: str, contracts: Iterable[Contract]) -> None:
         """Keeps those of the contracts that have ever had the payer."""
         self.payer = payer
         self.contracts = sorted((each for each in contracts if payer in each.payers), key=lambda each: each.id)
+
+    @property
+    def last_day(self) -> date:
+        """Gives the latest day of any debt or money."""
+        return max((contract.receivables.last_day for contract in self.contracts), default=date.min)
+
+    def contracts_on(self, day: date) -> list[Contract]:
+        return [contract for contract in self.contracts if contract.payer_on(day) == self.payer]
 
     def answers_for(self, contract: Contract, debt: OpenItem, day: date) -> bool:
         """Tells whether a debt is the payer's on that day. A former contract's is, if issued to the payer."""
         issued_on = debt.issued_on or debt.obligation_date
         return self.payer in (contract.payer_on(day), contract.payer_on(issued_on))
 
-    def open_debts(self, contract: Contract, day: date) -> list[Allocation]:
-        """Lists what is open of the payer's debts on one contract, after all the money that is recorded."""
-        allocations = allocate(contract.receivables)
-        return [each for each in allocations if each.open_yen and self.answers_for(contract, each.debt, day)]
+    def balance_of(self, contract: Contract, day: date) -> int:
+        """Gives the payer's part of a contract's balance on that day: all of it, unless it is a former contract."""
+        if contract.payer_on(day) == self.payer:
+            return balance_yen(contract.receivables, day)
+        allocations = allocate(contract.receivables, day)
+        return sum(each.open_yen for each in allocations if self.answers_for(contract, each.debt, day))
+
+    def balance_yen(self, day: date) -> int:
+        return sum(self.balance_of(contract, day) for contract in self.contracts)
 
     def unsettled(self, day: date) -> list[str]:
         """Lists the contracts for which it may yet be billed or repaid, from that day on."""
         found = []
         for contract in self.contracts:
             days = [day, *(change.on for change in contract.changes if change.on > day)]
-            is_ours = self.payer in map(contract.payer_on, days)
-            is_settled = contract.is_closed and not balance_yen(contract.receivables)
-            if (is_ours and not is_settled) or self.open_debts(contract, day):
+            is_supplied = self.payer in map(contract.payer_on, days) and not contract.is_closed
+            if is_supplied or self.balance_of(contract, date.max):
                 found.append(contract.id)
         return found
+
+    # Its receipts
+
+    def can_take_money(self, day: date) -> bool:
+        return bool(self.contracts_on(day) or self._open_claims(day))
+
+    def divide(self, receipt: ev.PaymentReceived) -> list[ev.PaymentReceived]:
+        """Divides a receipt that names the payer or one of its contracts, into one payment for each contract."""
+        if not self.can_take_money(receipt.on):
+            raise refusal("contract", "payer.has_no_contract", payer=self.payer, day=receipt.on)
+        named, left_yen, parts = receipt.contract, receipt.amount_yen, Counter[str]()
+        claims = _meant_first(self._open_claims(receipt.on), receipt)
+        for claim in claims:
+            if yen := min(claim.open_yen, left_yen):
+                parts[claim.contract.id] += yen
+                left_yen -= yen
+        if left_yen:
+            holders = self.contracts_on(receipt.on) or [claim.contract for claim in claims]
+            holder = min(holders, key=lambda each: (bool(each.end_date), each.is_annulled, each.id != named))
+            parts[holder.id] += left_yen
+        return [
+            replace(
+                receipt,
+                contract=contract,
+                amount_yen=yen,
+                paid_under=None if contract == named else named,
+                receipt_yen=receipt.receipt_yen or (receipt.amount_yen if len(parts) > 1 else None),
+            )
+            for contract, yen in parts.items()
+        ]
+
+    def _open_claims(self, day: date) -> list[Claim]:
+        """Lists the debts as money of that day finds them, whatever later money was recorded before it."""
+        claims = []
+        for contract in self.contracts:
+            later = [each for each in allocate(contract.receivables) if each.debt.obligation_date > day]
+            for allocation in (*allocate(contract.receivables, day), *later):
+                if allocation.open_yen and self.answers_for(contract, allocation.debt, day):
+                    claims.append(Claim(contract, allocation.debt, allocation.open_yen))
+        return _in_turn(claims, day)
+
+    # Credit on one contract, while another owes
+
+    def offsets(self, day: date) -> list[Offset]:
+        """Works out how the credit that its contracts have by that day should pay their debts, oldest first."""
+        claims, spares = self._claims_and_spares(day)
+        found: dict[tuple[int, str, date], Offset] = {}
+        for claim in _in_turn(claims, day) if spares else ():
+            for spare in spares:
+                on = _value_date(spare.money, claim)
+                is_free = not spare.prepays or on < spare.prepays.debt.obligation_date
+                if not (yen := min(spare.yen, claim.open_yen)) or not is_free:
+                    continue
+                spare.yen, claim.open_yen = spare.yen - yen, claim.open_yen - yen
+                if spare.prepays:
+                    spare.prepays.open_yen += yen
+                if spare.contract is not claim.contract:
+                    key = id(spare.money), claim.contract.id, on
+                    yen += found[key].yen if key in found else 0
+                    found[key] = Offset(spare.contract, spare.money, claim.contract.id, on, yen)
+            # Its turn is over, so nothing could make up for money that is taken from it now.
+            spares = [spare for spare in spares if spare.yen and spare.prepays is not claim]
+        return list(found.values())
+
+    def covered_yen(self, day: date) -> Counter[str]:
+        """Gives how much of each contract's debts the credit of the others will pay, billed or not."""
+        covered, open_yen = Counter[str](), Counter[str]()
+        for claim in self._open_claims(day):
+            open_yen[claim.contract.id] += claim.open_yen
+        for offset in self.offsets(day):
+            covered[offset.taker] += offset.yen
+        unbilled_yen = 0
+        for contract in self.contracts_on(day):
+            credit_yen = -sum(item.amount_yen for item in contract.items if item.amount_yen < 0)
+            own_yen = min(credit_yen, max(open_yen[contract.id] - covered[contract.id], 0))
+            open_yen[contract.id] -= own_yen
+            unbilled_yen += credit_yen - own_yen
+        for name, yen in (open_yen - covered).items():
+            covered[name] += min(yen, unbilled_yen)
+            unbilled_yen -= min(yen, unbilled_yen)
+        return covered
+
+    def _claims_and_spares(self, day: date) -> tuple[list[Claim], list[_Spare]]:
+        """Lists the debts that are open or may give up money, and the money to spare, earliest first.
+
+        Credit that waited on one contract has been taken by that contract's next bill. Until that bill's deadline,
+        the credit can still go to an older debt of another contract, as it would have if it had been offset at once.
+        """
+        claims, spares = [], []
+        for contract in self.contracts:
+            allocations, is_ours = allocate(contract.receivables), contract.payer_on(day) == self.payer
+            for each in allocations:
+                claim = Claim(contract, each.debt, each.open_yen)
+                may_give = is_ours and day <= each.debt.first_deadline and not claim.is_left_to_the_bank(day)
+                prepaid = [part for part in each.parts if may_give and part[0].on < each.debt.obligation_date]
+                spares += [_Spare(contract, money, yen, claim) for money, yen in prepaid]
+                is_owed = each.debt.obligation_date <= day and self.answers_for(contract, each.debt, day)
+                if is_owed and (each.open_yen or prepaid):
+                    claims.append(claim)
+            if is_ours:
+                spares += [_Spare(contract, money, yen) for money, yen in unspent(contract.receivables, allocations)]
+        in_hand = (spare for spare in spares if spare.money.on <= day)
+        return claims, sorted(in_hand, key=lambda spare: (spare.money.on, bool(spare.prepays)))
+
+
+def _value_date(money: CreditItem, claim: Claim) -> date:
+    """Gives the first day on which the money could pay the debt. Before a write-off, it would pay that instead."""
+    written_off = (day for day, is_recovery in claim.contract.receivables.booked if not is_recovery)
+    return max(money.on, claim.debt.obligation_date, *written_off)
+
+
+def _in_turn(claims: Iterable[Claim], day: date) -> list[Claim]:
+    """Puts debts in the order in which the payer's money pays them: oldest first, but where we asked for it."""
+
+    def age(claim: Claim) -> tuple[bool, date, bool]:
+        return claim.debt.kind != "opening", claim.debt.obligation_date, claim.debt.kind != "gas"
+
+    by_age = sorted(claims, key=age)
+    last_places = {(each.debt.first_deadline, each.debt.issued_on or date.min): at for at, each in enumerate(by_age)}
+
+    def turn(place: int) -> tuple[bool, bool, bool, int, int]:
+        claim, debt, behind = by_age[place], by_age[place].debt, place
+        # Until it is due, a debt that was extended or billed late waits for those that are due sooner.
+        for (deadline, issued_on), at in last_places.items() if day <= debt.first_deadline else ():
+            if deadline < debt.first_deadline and (debt.is_extended or issued_on < (debt.issued_on or date.min)):
+                behind = max(behind, at)
+        can_wait = claim.is_left_to_the_bank(day) or debits.is_disputed(claim.contract, debt)
+        return can_wait, not is_asked_for(debt, day), debt.kind == "compensation", behind, behind - place
+
+    return [by_age[place] for place in sorted(range(len(by_age)), key=turn)]
+
+
+def _meant_first(claims: Sequence[Claim], receipt: ev.PaymentReceived) -> list[Claim]:
+    """Puts first the debts of the contract that a receipt names, unless its amount shows that it is for them all."""
+
+    def is_own(claim: Claim) -> bool:
+        return claim.contract.id == receipt.contract and is_asked_for(claim.debt, receipt.on)
+
+    def clears_the_oldest(among: Iterable[Claim]) -> bool:
+        return receipt.amount_yen in accumulate(claim.open_yen for claim in among)
+
+    if clears_the_oldest(claims) and not clears_the_oldest(filter(is_own, claims)):
+        return list(claims)
+    return sorted(claims, key=lambda claim: not is_own(claim))

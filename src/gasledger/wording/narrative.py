@@ -62,6 +62,11 @@ def _money(event: ev.MoneyEvent) -> Message:
     match event:
         case ev.PaymentReceived(contract=None):
             return Message("event.suspense", yen=yen, reference=event.reference)
+        case ev.PaymentReceived(receipt_yen=int(whole)):
+            under = event.paid_under or event.contract
+            return Message("event.part_of_payment", yen=yen, reference=event.reference, whole=whole, under=under)
+        case ev.PaymentReceived(paid_under=str(under)):
+            return Message("event.payment_under", yen=yen, reference=event.reference, under=under)
         case ev.PaymentReceived():
             return Message("event.payment", yen=yen, reference=event.reference)
         case ev.PaymentReversed(superseded=True):
@@ -74,6 +79,12 @@ def _money(event: ev.MoneyEvent) -> Message:
             return Message("event.balance_carried", yen=yen)
         case ev.CreditRefunded():
             return Message("event.refund", yen=yen)
+        case ev.CreditOffset(withdrawn=True):
+            return Message("event.offset_withdrawn", yen=abs(yen), other=event.other)
+        case ev.CreditOffset() if yen < 0:
+            return Message("event.offset_given", yen=-yen, other=event.other)
+        case ev.CreditOffset():
+            return Message("event.offset_taken", yen=yen, other=event.other)
         case ev.DebitFailed():
             return Message("event.debit_failed", yen=yen, result=event.result)
         case ev.WriteOffRestated(recovered=True):

@@ -124,7 +124,13 @@ def _replay(part: Part, pricers: PricersOverTime, window: HistoryWindow, derived
 def _details_kept(history: Sequence[ev.Recorded]) -> set[str]:
     bounds = (event.before or position for position, _, _, event in history if type(event) is ev.DetailsForgotten)
     bound = max(bounds, default=0)
-    return set(vault.digests_in(history)) - set(vault.digests_in(each for each in history if each.position < bound))
+    may_be_erased = (each for each in history if each.position < bound or _is_shared(each.event))
+    return set(vault.digests_in(history)) - set(vault.digests_in(may_be_erased))
+
+
+def _is_shared(event: ev.Event) -> bool:
+    """Tells whether its details also belong to a payer or another contract, so that forgetting that erases them."""
+    return isinstance(event, ev.PaymentReceived) and bool(event.paid_under or event.receipt_yen)
 
 
 def _compared(db: Database, all_derived: Sequence[_Derived]) -> Verification:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
-from gasledger.application.payers.accounts import whole_account
+from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain import events as ev
@@ -53,10 +53,17 @@ class Forget(Request[list[Message]]):
         today, stream, left = clock.today(), PAYER.named(self.contract), list[Message]()
         if self.only_undone:
             raise refusal("only_undone", "contract.not_reopened", contract=self.contract)
-        unsettled = whole_account(work, self.contract).unsettled(today)
+        accounts = PayerAccounts(work.repository)
+        unsettled = accounts.to_read(self.contract, today).unsettled(today)
         work.accept(work.load(PAYER, self.contract).forget_details(today, unsettled))
-        _erase(work, streams.of_streams(work.db, [stream])[stream], left)
+        # Money that was assigned to it has the name that the bank gave.
+        histories = streams.own_histories(work.db, accounts.contracts_of(self.contract)).values()
+        receipts = [each for history in histories for each in history if self._is_paid_under_it(each.event)]
+        _erase(work, [*streams.of_streams(work.db, [stream])[stream], *receipts], left)
         return left
+
+    def _is_paid_under_it(self, event: ev.Event) -> bool:
+        return isinstance(event, ev.PaymentReceived) and event.paid_under == self.contract
 
     def _of_all(self, work: BatchWork, history: History) -> ev.DetailsForgotten:
         contract = Contract.fold(self.contract, history)

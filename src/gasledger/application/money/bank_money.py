@@ -6,7 +6,7 @@ from datetime import date
 
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.importing import Importer
-from gasledger.application.money.duplicates import replace_typed_duplicate
+from gasledger.application.money.receipts import Receipts
 from gasledger.domain import events as ev
 from gasledger.domain.decisions import Decision
 from gasledger.domain.money.allocation import balance_yen
@@ -35,11 +35,14 @@ class Holders:
             found = [each for each in found if not each.end_date or self._owes(each.contract)]
         return found[0].contract if len(found) == 1 else None
 
+    def has(self, number: str) -> bool:
+        return bool(self._by_number[number])
+
     def _owes(self, contract: str) -> bool:
         return balance_yen(self._work.contracts.whole(contract).receivables) > 0
 
 
-def load_payers(work: BatchWork, owners_and_days: Iterable[tuple[str | None, date]]) -> None:
+def load_owners(work: BatchWork, owners_and_days: Iterable[tuple[str | None, date]]) -> None:
     """Loads contracts with as much of the past as their money reaches into, in a few queries and not one each."""
     first_days: dict[str, date] = {}
     for owner, day in owners_and_days:
@@ -50,13 +53,11 @@ def load_payers(work: BatchWork, owners_and_days: Iterable[tuple[str | None, dat
     )
 
 
-def take(importer: Importer[InputRow], item: DebitResult | Transfer, reference: str, decision: Decision) -> bool:
+def take(
+    importer: Importer[InputRow], receipts: Receipts, item: DebitResult | Transfer, reference: str, decision: Decision
+) -> bool:
     """Records a bank's record, in place of any duplicate that was typed. Returns whether it added anything."""
-    is_new = importer.take(InputRow(row=item.record), reference, decision)
-    for event in decision.events if is_new else ():
-        if isinstance(event, ev.PaymentReceived):
-            importer.report.notes += replace_typed_duplicate(importer.work, event, item.record)
-    return is_new
+    return importer.take(InputRow(row=item.record), reference, decision, receipts.record_from_the_bank)
 
 
 def who(item: DebitResult | Transfer, owner: str | None) -> Text:

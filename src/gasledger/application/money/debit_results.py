@@ -8,13 +8,13 @@ from itertools import count, repeat
 
 from gasledger import clock
 from gasledger.application.importing import Importer
-from gasledger.application.money.bank_money import Holders, load_payers, received, take, who
+from gasledger.application.money.bank_money import Holders, load_owners, received, take, who
 from gasledger.application.money.duplicates import payment_register
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.customers import doubt_over_debit
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 from gasledger.domain.money.debiting import ENDS_THE_MANDATE, KNOWN_FAILURES
-from gasledger.domain.money.payment_register import Movement, PaymentRegister
+from gasledger.domain.money.payment_register import PaymentRegister, Receipt
 from gasledger.domain.money.references import debit_prefix
 from gasledger.domain.stream_kinds import SUSPENSE
 from gasledger.files import limits
@@ -60,6 +60,7 @@ class DebitResults:
     def __init__(self, importer: Importer[InputRow], near: date) -> None:
         self._importer, self._work, self._db, self._near = importer, importer.work, importer.work.db, near
         self._notes = importer.report.notes
+        self._receipts = Receipts(importer.work, importer.report.notes)
 
     def true_day(self, nearest: date, items: Sequence[DebitResult]) -> date:
         """Settles the year of a group of results, given the nearest date with its month and day."""
@@ -176,7 +177,7 @@ class DebitResults:
         references = [possible(item) for item, _ in owned]
         register = payment_register(self._work, [reference for each in references for reference in each])
         fresh = (pair for pair, each in zip(owned, references, strict=True) if each[0] not in register.latest)
-        load_payers(self._work, ((owner, item.on) for item, owner in fresh))
+        load_owners(self._work, ((owner, item.on) for item, owner in fresh))
         unowned = (each for (_, owner), each in zip(owned, references, strict=True) if not owner)
         self._work.prefetch(SUSPENSE.named(reference) for each in unowned for reference in each)
         taken: set[str] = set()
@@ -185,7 +186,7 @@ class DebitResults:
             reference = _reference_for(item, owner, each, register, taken, asked)
             taken.add(reference)
             decision = self._decide(item, owner, reference, register) if item.amount_yen else ALREADY_RECORDED
-            is_new = take(self._importer, item, reference, decision)
+            is_new = take(self._importer, self._receipts, item, reference, decision)
             yen = [request.amount_yen for request in asked if request.contract == owner]
             if is_new and yen and item.amount_yen != yen[0]:
                 self._notes.append(Message("bank.other_amount", contract=owner, yen=item.amount_yen, asked=yen[0]))
@@ -204,15 +205,19 @@ class DebitResults:
         contradiction = objection("result", "bank.recorded_as_failed", who=who(item, owner), day=item.on)
         return Decision([payment, *self._doubt(item, owner)], contradiction)
 
-    def _against_payment(self, item: DebitResult, paid: Movement) -> Decision:
-        withdrawn, options = paid.reversal(paid.reference, paid.on, superseded=True), self._importer.options
-        supersedes = objection("result", "bank.recorded_as_paid", who=who(item, paid.contract), day=item.on)
+    def _against_payment(self, item: DebitResult, paid: Receipt) -> Decision:
+        withdrawn, options = paid.withdrawals(), self._importer.options
+        owner = next(iter(paid.parts)) if len(paid.parts) == 1 else None
+        supersedes = objection("result", "bank.recorded_as_paid", who=who(item, owner), day=item.on)
         if item.result:
-            return Decision([withdrawn, *self._failure(item, paid.contract, paid.reference)], supersedes)
+            return Decision([*withdrawn, *self._failure(item, owner, paid.reference)], supersedes)
         if options.supplier_delay and not paid.supplier_delay:
             if options.revise:
-                delayed = received(self._importer, item._replace(on=paid.on), paid.reference, paid.contract)
-                return Decision([withdrawn, delayed], supersedes)
+                delayed = (
+                    received(self._importer, item._replace(on=paid.on, amount_yen=yen), paid.reference, contract)
+                    for contract, yen in paid.parts.items()
+                )
+                return Decision([*withdrawn, *delayed], supersedes)
             self._importer.note_once(Message("bank.delay_not_amended"))
         return ALREADY_RECORDED
 

@@ -7,6 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.application.billing.revisions import reaching, to_correct
+from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
@@ -53,6 +54,8 @@ class Debtor(NamedTuple):
         notes = [Message("bank.request_unanswered", contract=name, yen=yen, day=day) for day, yen in awaited.items()]
         if credited_yen := sum(collectible.credited_yen for collectible in self.collectibles):
             notes.append(Message("money.credit_to_come", contract=name, yen=credited_yen))
+        if offset_yen := sum(collectible.offset_yen for collectible in self.collectibles):
+            notes.append(Message("payer.credit_elsewhere", contract=name, yen=offset_yen))
         if lowered := self.about_to_be_lowered:
             charges = [charge_id(name, number) for each in lowered if (number := each.allocation.debt.number)]
             yen = sum(collectible.free_yen for collectible in lowered)
@@ -86,6 +89,7 @@ class Collection:
     def __init__(self, repository: LedgerRepository, day: date) -> None:
         self._repository, self._day, self._pricer = repository, day, repository.pricer()
         self._to_correct = to_correct(repository.db, self._pricer.reference)
+        self._accounts, self._covered = PayerAccounts(repository), dict[str, Counter[str]]()
 
     def debtors(self, contracts: Mapping[str, Contract], *, replacing: date | None = None) -> list[Debtor]:
         """Gives each with the debts that have arisen by the day. A request for the date `replacing` is not awaited."""
@@ -95,6 +99,8 @@ class Collection:
             contract.receivables.require_complete_on(self._day)
             collectibles = debits.collectibles(contract, as_asked(allocate(contract.receivables)), self._day, replacing)
             debits.take_off_unbilled_credit(contract, collectibles)
+            for payer in sorted(contract.payers):
+                debits.take_off_payers_credit(collectibles, self._covered_by(payer)[contract.id])
             if replacing:
                 contract.debiting.require_before(replacing)
             return Debtor(contract, collectibles, waiting[contract.id].debts if contract.id in waiting else set())
@@ -106,6 +112,12 @@ class Collection:
         copies = self._repository.snapshots([name for name in contracts if name in self._to_correct])
         found = self._repository.for_each(copies, self._correct, reaching(copies, self._to_correct))
         return {name: waiting for name, waiting in zip(copies, found, strict=True) if waiting.bills}
+
+    def _covered_by(self, payer: str) -> Counter[str]:
+        if payer not in self._covered:
+            account = self._accounts.to_read(payer, self._day)
+            self._covered[payer] = account.covered_yen(max(account.last_day, self._day))
+        return self._covered[payer]
 
     def _correct(self, copy: Contract) -> WaitingCorrection:
         """Corrects a copy, to see what falls. A debt also falls when a correction to an earlier bill frees money."""

@@ -7,8 +7,10 @@ from gasledger.application import recent
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.application.money import slips
-from gasledger.application.money.bank_money import load_payers
-from gasledger.application.money.duplicates import earlier_duplicates, payment_register
+from gasledger.application.money.bank_money import load_owners
+from gasledger.application.money.duplicates import payment_register
+from gasledger.application.money.receipts import Receipts
+from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Objection, Refused, objection
 from gasledger.domain.money.allocation import balance_yen
@@ -18,28 +20,30 @@ from gasledger.files.cells import BadValue
 from gasledger.files.kinds import PaymentInput
 from gasledger.files.slip_code import SlipCode
 from gasledger.messages import Message
+from gasledger.storage.read_models import payers
 
 
 class Import(Importer[PaymentInput]):
     def run(self) -> None:
+        self._receipts = Receipts(self.work, self.report.notes)
         for rows in self.chunks(self._reversals_last()):
             chunk = self._with_contracts(rows)
             named = {name for row in chunk for name in (row.reference, row.reverses) if name}
             payments = payment_register(self.work, named)
             contracts = self.work.contracts.named({row.contract for row in chunk})
+            named_payers = payers.ids_in_use(self.work.db, {row.contract for row in chunk} - contracts.keys())
             fresh = [row for row in chunk if row.contract in contracts and row.reference not in payments.latest]
             days = ((row.contract, _day_reached(row, payments)) for row in fresh)
-            load_payers(self.work, days)
+            load_owners(self.work, days)
             references = LookAlikes(payments.latest)
             for row in chunk:
                 if (alike := references.add(row.reference)) and self._is_paid_already(row, alike, payments):
                     continue
-                if contract := self.contract_of(row, contracts):
+                if row.contract in named_payers or self.contract_of(row, contracts):
                     try:
-                        self._take_row(row, contract, payments)
+                        self._take_row(row, contracts.get(row.contract), payments)
                     except Refused as refused:
                         self.object_to(row, refused)
-                    self.note_corrections(contract)
 
     def note_skipped(self, row: PaymentInput, fact: Hashable) -> None:
         self.work.skipped.note_money(row.reference)
@@ -47,7 +51,7 @@ class Import(Importer[PaymentInput]):
     def _is_paid_already(self, row: PaymentInput, alike: tuple[str, ...], payments: PaymentRegister) -> bool:
         """Refuses a payment recorded under a look-alike, as 123 for 000123. With other details it only warns."""
         for known in filter(None, map(payments.unreversed, alike)) if not row.reverses else ():
-            if (known.contract, known.on, known.amount_yen) == (row.contract, row.date, row.amount):
+            if (known.owner, known.on, known.amount_yen) == (row.contract, row.date, row.amount):
                 self.refuse(row, "reference", Message("input.same_under_another_reference", known=known.reference))
                 return True
         self.report.notes.append(warning(row.reference, alike[0], "reference", row.row))
@@ -93,24 +97,27 @@ class Import(Importer[PaymentInput]):
             return True
         return False
 
-    def _take_row(self, row: PaymentInput, contract: Contract, payments: PaymentRegister) -> None:
+    def _take_row(self, row: PaymentInput, contract: Contract | None, payments: PaymentRegister) -> None:
+        """Records a row, which has no contract if it names a payer."""
         if row.reverses:
-            decision = contract.reverse_payment(row.reference, row.reverses, row.date, row.amount, payments)
+            decision = payments.reverse(row.contract, row.reference, row.reverses, row.date, row.amount)
         else:
-            decision = contract.receive_payment(
-                row.reference, row.date, row.amount, payments, row.method, row.supplier_delay
-            )
+            decision = payments.receive(_payment_in(row))
         replaced = payments.unreversed(row.reverses or row.reference)
-        if not self.take(row, row.reference, decision):
-            return
-        if replaced and replaced.contract:
-            kept_yen = row.amount if replaced.contract == contract.id and not row.reverses else 0
-            self.note_outgoing(row, replaced.contract, max(replaced.amount_yen - kept_yen, 0), recent.taken_back_yen)
-        if not row.reverses:
-            self._look_over(row, contract)
+        former_owner, former_yen = (replaced.owner or row.contract, replaced.amount_yen) if replaced else (None, 0)
+        is_new = self.take(row, row.reference, decision, self._receipts.record)
+        payer = contract.payer_on(row.date) if contract else row.contract
+        contracts = self._receipts.account(payer, row.date).contracts if payer and is_new else []
+        for each in contracts or filter(None, [contract]):
+            self.note_corrections(each)
+        if is_new and former_owner:
+            kept_yen = row.amount if former_owner == row.contract and not row.reverses else 0
+            self.note_outgoing(row, former_owner, max(former_yen - kept_yen, 0), recent.taken_back_yen)
+        if is_new and not row.reverses:
+            self._look_over(row, contract or min(contracts, key=lambda each: each.start_date))
 
     def _look_over(self, row: PaymentInput, contract: Contract) -> None:
-        """Checks a payment that has just been recorded."""
+        """Checks a payment that has just been recorded. A payer's is checked against its first contract."""
         if row.barcode and (yen := -balance_yen(contract.receivables)) > 0:
             self.report.notes.append(Message("money.slip_overpays", contract=contract.id, yen=yen))
         if row.date.year < contract.start_date.year - 1:
@@ -119,10 +126,21 @@ class Import(Importer[PaymentInput]):
             )
             self.work.caution(early, row.row)
         # A reference cannot show that a payment was entered twice: a form makes one up, and each file has its own.
-        if duplicates := earlier_duplicates(self.work, contract, row.reference, row.date, row.amount):
+        if duplicates := self._receipts.earlier_duplicates(row.contract, row.reference, row.date, row.amount):
             other = duplicates[0].reference
-            twice = Message("caution.paid_twice", contract=contract.id, day=row.date, yen=row.amount, twin=other)
+            twice = Message("caution.paid_twice", contract=row.contract, day=row.date, yen=row.amount, twin=other)
             self.work.caution(Objection("reference", twice), row.row)
+
+
+def _payment_in(row: PaymentInput) -> ev.PaymentReceived:
+    return ev.PaymentReceived(
+        on=row.date,
+        contract=row.contract,
+        reference=row.reference,
+        amount_yen=row.amount,
+        method=row.method,
+        supplier_delay=row.supplier_delay,
+    )
 
 
 def _day_reached(row: PaymentInput, payments: PaymentRegister) -> date:

@@ -7,17 +7,19 @@ from typing import NamedTuple
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.money.duplicates import payment_register, replace_typed_duplicate
+from gasledger.application.money.duplicates import payment_register
+from gasledger.application.money.receipts import Receipts
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import objection
 from gasledger.domain.money.allocation import balance_yen
-from gasledger.domain.money.suspense import SuspenseItem
+from gasledger.domain.money.payment_register import PaymentRegister, Receipt
 from gasledger.domain.stream_kinds import SUSPENSE
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.storage import vault
-from gasledger.storage.read_models import payments
+from gasledger.storage.read_models import payers, payments
 
 
 class Unmatched(NamedTuple):
@@ -47,36 +49,52 @@ def one_unmatched(ledger: LedgerApplication, reference: str) -> Unmatched:
 class Assigned(NamedTuple):
     amount_yen: int
     notes: list[Message]
+    left_yen: int
+    """What stays in suspense."""
 
 
 @dataclass(frozen=True)
 class Assign(Request[Assigned]):
-    """Credits money in suspense to a contract."""
+    """Credits money in suspense to a contract or a payer: all of it, unless an amount is given."""
 
     reference: str
     contract: str
+    amount_yen: int | None = None
 
     def header(self) -> BatchHeader:
         return BatchHeader("assign", clock.today())
 
     def decide(self, work: BatchWork) -> Assigned:
-        contract = work.contracts.whole(self.contract)
-        received = _waiting(work, self.reference).assign(contract.id)
-        work.record(received)
-        notes = replace_typed_duplicate(work, received, None)
-        credit_yen, ended_on = -balance_yen(contract.receivables), contract.end_date
-        if credit_yen > 0 and ended_on and contract.final_bill:
-            work.caution(
-                objection("contract", "caution.assigned_to_ended", contract=contract.id, day=ended_on, yen=credit_yen)
-            )
-        elif credit_yen > 0:
-            notes.append(Message("money.assigned_overpays", contract=contract.id, yen=credit_yen))
-        return Assigned(received.amount_yen, notes)
+        if not payers.named(work.db, [self.contract]):
+            work.contracts.whole(self.contract)
+        register, notes = payment_register(work, [self.reference]), list[Message]()
+        receipt = _waiting(register, self.reference)
+        before = dict(receipt.parts)
+        received = work.load(SUSPENSE, self.reference).assign(self.contract, self.amount_yen, before[None])
+        Receipts(work, notes).record_from_the_bank(received)
+        for name, yen in receipt.parts.items():
+            if name and yen != before.get(name):
+                notes += _overpaid(work, work.contracts.get(name))
+        if left_yen := receipt.parts.get(None, 0):
+            notes.append(Message("money.stays_in_suspense", yen=left_yen))
+        return Assigned(received.amount_yen, notes, left_yen)
+
+
+def _overpaid(work: BatchWork, contract: Contract) -> list[Message]:
+    """Notes any credit that a contract is left with. If no bill will follow, that is a caution."""
+    credit_yen, ended_on = -balance_yen(contract.receivables), contract.end_date
+    if credit_yen > 0 and ended_on and contract.final_bill:
+        work.caution(
+            objection("contract", "caution.assigned_to_ended", contract=contract.id, day=ended_on, yen=credit_yen)
+        )
+    elif credit_yen > 0:
+        return [Message("money.assigned_overpays", contract=contract.id, yen=credit_yen)]
+    return []
 
 
 @dataclass(frozen=True)
 class SendBack(Request[int]):
-    """Records that money in suspense was returned to the payer. The result is the amount."""
+    """Records that what is left of money in suspense was returned to the payer. The result is the amount."""
 
     reference: str
     on: date
@@ -91,13 +109,14 @@ class SendBack(Request[int]):
         return BatchHeader("return", self.on, self.reason)
 
     def decide(self, work: BatchWork) -> int:
-        returned = _waiting(work, self.reference).send_back(self.on)
+        waiting_yen = _waiting(payment_register(work, [self.reference]), self.reference).parts[None]
+        returned = work.load(SUSPENSE, self.reference).send_back(self.on, waiting_yen)
         work.record(returned)
         return returned.amount_yen
 
 
-def _waiting(work: BatchWork, reference: str) -> SuspenseItem:
-    payment = payment_register(work, [reference]).unreversed(reference)
-    if not payment or payment.contract:
+def _waiting(register: PaymentRegister, reference: str) -> Receipt:
+    receipt = register.unreversed(reference)
+    if not receipt or None not in receipt.parts:
         raise NotFound(Message("money.not_in_suspense", reference=reference))
-    return work.load(SUSPENSE, reference)
+    return receipt

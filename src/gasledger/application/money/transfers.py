@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gasledger.application.importing import Importer
-from gasledger.application.money.bank_money import Holders, load_payers, received, take
+from gasledger.application.money.bank_money import Holders, load_owners, received, take
 from gasledger.application.money.duplicates import payment_register
+from gasledger.application.money.receipts import Receipts
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
 from gasledger.domain.money.references import TransferReference
@@ -15,7 +16,7 @@ from gasledger.files.columns import InputRow
 from gasledger.files.zengin import Transfer
 from gasledger.memory import PackedList
 from gasledger.messages import Message
-from gasledger.storage.read_models import payments
+from gasledger.storage.read_models import payers, payments
 
 
 class _Notice(NamedTuple):
@@ -29,26 +30,39 @@ class _Notice(NamedTuple):
 class Transfers:
     def __init__(self, importer: Importer[InputRow]) -> None:
         self._importer, self._work = importer, importer.work
+        self._receipts = Receipts(importer.work, importer.report.notes)
 
     def take(self, items: Sequence[Transfer]) -> None:
         notices = _numbered(items)
         for chunk in self._importer.chunks(notice for notice in notices if not notice.item.cancels):
             register = payment_register(self._work, [name for notice in chunk for name in notice[1:]])
             self._work.personal.load(register.latest[name].payer for _, _, name in chunk if name in register.latest)
-            holders = Holders(self._work, {notice.item.customer_number for notice in chunk})
-            owners = [holders.owner(notice.item.customer_number, notice.item.on) for notice in chunk]
-            load_payers(self._work, ((owner, notice.item.on) for owner, notice in zip(owners, chunk, strict=True)))
+            owners = self._owners([notice.item for notice in chunk])
+            load_owners(self._work, ((owner, notice.item.on) for owner, notice in zip(owners, chunk, strict=True)))
             unowned = (notice for notice, owner in zip(chunk, owners, strict=True) if not owner)
             self._work.prefetch(SUSPENSE.named(notice.reference) for notice in unowned)
             for notice, owner in zip(chunk, owners, strict=True):
                 decision = ALREADY_RECORDED
                 if notice.item.amount_yen and not self._is_recorded(notice, register):
-                    decision = Decision([received(self._importer, notice.item, notice.reference, owner)])
-                take(self._importer, notice.item, notice.reference, decision)
+                    taker = owner if owner and self._receipts.can_take(owner, notice.item.on) else None
+                    decision = Decision([received(self._importer, notice.item, notice.reference, taker)])
+                take(self._importer, self._receipts, notice.item, notice.reference, decision)
         for notice in notices:
             if notice.item.cancels:
                 self._cancel(notice)
                 self._work.flush()
+
+    def _owners(self, items: Sequence[Transfer]) -> list[str | None]:
+        """Finds the contract or payer that each transfer is from, if its customer number leaves no doubt."""
+        numbers = {item.customer_number for item in items}
+        holders, payers_by_number = Holders(self._work, numbers), payers.by_number(self._work.db, numbers)
+
+        def owner(item: Transfer) -> str | None:
+            if not (payer := payers_by_number.get(item.customer_number)):
+                return holders.owner(item.customer_number, item.on)
+            return None if holders.has(item.customer_number) else payer
+
+        return list(map(owner, items))
 
     def _is_recorded(self, notice: _Notice, register: PaymentRegister) -> bool:
         if notice.reference in register.latest:
@@ -70,7 +84,7 @@ class Transfers:
         register = payment_register(self._work, [*notice[1:], *alike])
         self._work.personal.load(each.payer for each in register.latest.values())
         if self._is_recorded(notice, register):
-            take(self._importer, item, notice.reference, ALREADY_RECORDED)
+            take(self._importer, self._receipts, item, notice.reference, ALREADY_RECORDED)
             return
         movements = (register.latest[name] for name in dict.fromkeys(alike))
         own = [each for each in movements if _has_reference_and_day(each, item)]
@@ -79,9 +93,10 @@ class Transfers:
         if not marked and len(own) == 1 and item.bank_reference.strip("0"):
             marked = own
         marked = marked or [each for each in own if _is_former(each) and self._may_be_from(each, item)]
-        if payment := next((each for each in marked if register.unreversed(each.reference)), None):
-            reversal = payment.reversal(notice.reference, max(item.on, payment.on))
-            take(self._importer, item, notice.reference, Decision([reversal]))
+        standing = filter(None, (register.unreversed(each.reference) for each in marked))
+        if receipt := next((each for each in standing if not each.reversed_yen), None):
+            reversals = receipt.reversals(notice.reference, max(item.on, receipt.on))
+            take(self._importer, self._receipts, item, notice.reference, Decision(reversals))
             return
         if marked:
             fault = Message("bank.cancelled_before", reference=marked[0].reference)

@@ -1,12 +1,53 @@
-"""Loads a payer's contracts."""
+"""Finds and loads each payer's contracts."""
 
+from collections import defaultdict
+from datetime import date
+from functools import cached_property
+
+from gasledger.application.repository import IsEnough, LedgerRepository
 from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.payer_account import PayerAccount
+from gasledger.memory import pages_of
 from gasledger.storage.read_models import contracts as directory
 
+_PAGE = 2000
 
-def whole_account(work: UnitOfWork, payer: str) -> PayerAccount:
-    """Loads every contract that has ever had the payer, with all of its past."""
-    contracts = work.contracts.named(directory.possibly_paid_by(work.db, payer))
-    theirs = [name for name, contract in contracts.items() if payer in contract.payers]
-    return PayerAccount(payer, work.contracts.named(theirs, whole=True).values())
+
+class PayerAccounts:
+    """Loads payers' accounts with enough of their past for a day. Make another once a contract's payer changes."""
+
+    def __init__(self, repository: LedgerRepository) -> None:
+        self._repository = repository
+        self._names: dict[str, list[str]] = {}
+
+    def contracts_of(self, payer: str) -> list[str]:
+        """Lists every contract that has ever had the payer."""
+        if payer not in self._names:
+            self._names[payer] = [*directory.always_paid_by(self._repository.db, payer), *self._changed[payer]]
+        return self._names[payer]
+
+    def to_read(self, payer: str, day: date) -> PayerAccount:
+        contracts, is_enough = self._repository.snapshots(self.contracts_of(payer)), _reaches(day)
+        if short := {name: each for name, each in contracts.items() if not is_enough(each)}:
+            self._repository.load_history(short, is_enough)
+        return PayerAccount(payer, contracts.values())
+
+    def to_change(self, work: UnitOfWork, payer: str, day: date) -> PayerAccount:
+        """Loads an account that follows what the unit of work records."""
+        contracts = work.contracts.named(self.contracts_of(payer))
+        work.contracts.load_history(contracts, _reaches(day))
+        return PayerAccount(payer, contracts.values())
+
+    @cached_property
+    def _changed(self) -> dict[str, list[str]]:
+        """Sorts the contracts whose payer has changed by each payer that they have had, once for all payers."""
+        found = defaultdict(list)
+        for names in pages_of(directory.with_a_change_of_payer(self._repository.db), _PAGE):
+            for name, contract in self._repository.snapshots(names).items():
+                for payer in contract.payers:
+                    found[payer].append(name)
+        return found
+
+
+def _reaches(day: date) -> IsEnough:
+    return lambda contract: contract.receivables.is_complete_on(day) and contract.receivables.accepts_money_on(day)

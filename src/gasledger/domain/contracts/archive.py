@@ -36,6 +36,8 @@ class ContractArchive(Struct, Aggregate, gc=False):
     """The agreed volumes, by the first billing month of the year."""
     payments: dict[str, ev.PaymentReceived] = {}
     carried_balances: dict[str, ev.BalanceCarried] = {}
+    offsets_given: dict[str, ev.CreditOffset] = {}
+    """The credit that has gone to other contracts of its payer, by reference."""
     carried_m3: dict[date, Decimal] = {}
     """The usage, by the end of each period that another system billed."""
     items: dict[str, Item] = {}
@@ -69,6 +71,13 @@ class ContractArchive(Struct, Aggregate, gc=False):
     @folds(ev.PaymentReceived)
     def _paid(self, event: ev.PaymentReceived) -> None:
         self.payments[event.reference] = event
+
+    @folds(ev.CreditOffset)
+    def _credit_offset(self, event: ev.CreditOffset) -> None:
+        if event.withdrawn:
+            self.offsets_given.pop(event.reference, None)
+        elif event.amount_yen < 0:
+            self.offsets_given[event.reference] = event
 
     @folds(ev.BalanceCarried)
     def _balance_carried(self, event: ev.BalanceCarried) -> None:

@@ -26,7 +26,8 @@ from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Up
 from gasledger.domain.meters import Installation, Meter, Read
 from gasledger.domain.money.allocation import balance_yen, unbooked
 from gasledger.domain.money.items import Item
-from gasledger.domain.money.payment_register import Movement, PaymentRegister
+from gasledger.domain.money.payment_register import Movement, PaymentRegister, Receipt
+from gasledger.domain.money.receivables import CreditItem
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 from gasledger.rules import RULES_VERSION
@@ -259,60 +260,6 @@ class Contract(ContractFolds):
 
     # Its money
 
-    def receive_payment(
-        self,
-        reference: str,
-        on: date,
-        amount_yen: int,
-        payments: PaymentRegister,
-        method: str | None,
-        supplier_delay: bool,
-    ) -> Decision:
-        """Records a payment, superseding any of that reference. Refuses a reference that anything else has taken."""
-        received = ev.PaymentReceived(
-            on=on,
-            contract=self.id,
-            reference=reference,
-            amount_yen=amount_yen,
-            method=method,
-            supplier_delay=supplier_delay,
-        )
-        if not (known := payments.latest.get(reference)):
-            return Decision([received])
-        same_details = known.is_payment and method in (None, known.method) and supplier_delay == known.supplier_delay
-        same_money = (known.contract, known.on, known.amount_yen) == (self.id, on, amount_yen)
-        # A bank's own notice may have taken its place.
-        if same_money and (same_details or known.kind == "superseded"):
-            return ALREADY_RECORDED
-        if not known.contract or not payments.unreversed(reference):
-            raise refusal("reference", "money.reference_taken")
-        contradiction = objection(
-            "reference", "money.payment_differs", yen=known.amount_yen, contract=known.contract, day=known.on
-        )
-        return Decision([known.reversal(reference, known.on, superseded=True), received], contradiction)
-
-    def reverse_payment(
-        self, reference: str, reverses: str, on: date, amount_yen: int, payments: PaymentRegister
-    ) -> Decision:
-        """Reverses the whole of one of its own effective payments, no earlier than that. Refuses anything else."""
-        if known := payments.latest.get(reference):
-            if (known.contract, known.on, known.amount_yen, known.reverses) == (self.id, on, amount_yen, reverses):
-                return ALREADY_RECORDED
-            raise refusal("reference", "money.reference_taken")
-        payment = payments.latest.get(reverses)
-        if not payment or not payment.is_payment:
-            raise refusal("reverses", "money.no_such_payment")
-        if reverses in payments.reversed_by:
-            raise refusal("reverses", "money.already_reversed", reversal=payments.reversed_by[reverses])
-        if payment.contract != self.id:
-            owner = payment.contract or Message("money.suspense")
-            raise refusal("contract", "money.others_payment", reference=reverses, owner=owner)
-        if payment.amount_yen != amount_yen:
-            raise refusal("amount", "money.partial_reversal", reference=reverses, yen=payment.amount_yen)
-        if on < payment.on:
-            raise refusal("date", "money.reversal_too_early", reference=reverses, day=payment.on)
-        return Decision([payment.reversal(reference, on)])
-
     def note_failed_debit(self, reference: str, on: date, amount_yen: int, result: int) -> ev.DebitFailed:
         return ev.DebitFailed(on=on, contract=self.id, reference=reference, amount_yen=amount_yen, result=result)
 
@@ -321,8 +268,38 @@ class Contract(ContractFolds):
         payment = self.archive.payments.get(reference or "")
         if not payment or not on or all(money.reference != reference for money in self.receivables.money):
             raise refusal("payment", "money.name_a_payment")
-        withdrawn = Movement.of(payment).reversal(payment.reference, payment.on, superseded=True)
-        return Decision([withdrawn, replace(ev.unrecorded(payment), on=on, from_suspense=False)])
+        if payment.receipt_yen or self.offsets_from(payment.reference):
+            raise refusal("payment", "payer.redating_a_part", reference=payment.reference)
+        withdrawals = Receipt.of(Movement.of(payment)).withdrawals()
+        return Decision([*withdrawals, replace(ev.unrecorded(payment), on=on, from_suspense=False)])
+
+    def offset_credit(self, money: CreditItem, yen: int, on: date, to: str) -> list[ev.Event]:
+        """Gives some of its money to another contract of its payer, with effect from that day."""
+        given = ev.CreditOffset(
+            on=on,
+            contract=self.id,
+            reference=self._next_reference("offset"),
+            amount_yen=-yen,
+            other=to,
+            source=money.reference,
+            is_credit=money.kind == "credit",
+        )
+        return [given, replace(given, contract=to, other=self.id, amount_yen=yen)]
+
+    def offsets_from(self, source: str) -> list[ev.CreditOffset]:
+        """Lists the offsets that gave away some of a payment, or of an earlier offset."""
+        # A billed credit's reference is its charge's number, which a payment may have too.
+        given = (each for each in self.archive.offsets_given.values() if not (each.is_credit and source.isdigit()))
+        return [each for each in given if each.source == source]
+
+    def withdraw_offsets(self, source: str) -> list[ev.Event]:
+        """Takes back both sides of those offsets, as when that payment proves never to have been made."""
+        events: list[ev.Event] = []
+        for given in self.offsets_from(source):
+            withdrawn = replace(ev.unrecorded(given), withdrawn=True)
+            events.append(replace(withdrawn, amount_yen=-given.amount_yen))
+            events.append(replace(withdrawn, contract=given.other, other=self.id))
+        return events
 
     def refund(
         self, amount_yen: int | None, on: date, reference: str | None, payments: PaymentRegister, to_come_yen: int = 0

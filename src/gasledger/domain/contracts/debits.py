@@ -25,10 +25,12 @@ class Collectible(Struct, gc=False):
     """The date of the unanswered request that has the rest."""
     credited_yen: int = 0
     """What a credit that is not yet billed will cancel of it."""
+    offset_yen: int = 0
+    """What credit on other contracts of its payer will pay of it."""
 
     @property
     def awaited_yen(self) -> int:
-        return self.allocation.open_yen - self.free_yen - self.credited_yen
+        return self.allocation.open_yen - self.free_yen - self.credited_yen - self.offset_yen
 
 
 def owed_from_ended_mandate(contract: ContractState, collectibles: Sequence[Collectible]) -> int:
@@ -74,6 +76,15 @@ def take_off_unbilled_credit(contract: ContractState, found: Sequence[Collectibl
         collectible.credited_yen = min(collectible.free_yen, credit_yen)
         collectible.free_yen -= collectible.credited_yen
         credit_yen -= collectible.credited_yen
+
+
+def take_off_payers_credit(found: Sequence[Collectible], credit_yen: int) -> None:
+    """Lowers the collectibles, oldest first, by what the payer has in credit on other contracts."""
+    for collectible in found:
+        yen = min(collectible.free_yen, credit_yen)
+        collectible.offset_yen += yen
+        collectible.free_yen -= yen
+        credit_yen -= yen
 
 
 def is_disputed(contract: ContractState, debt: OpenItem) -> bool:

@@ -272,7 +272,7 @@ class ContractFolds(ContractState, Aggregate):
     @folds(ev.PaymentReversed)
     def _payment_reversed(self, event: ev.PaymentReversed) -> None:
         self._debit_answered(event, 0)
-        for money in self.receivables.reverse(event.reverses):
+        for money in self.receivables.reverse(event.reverses, event.amount_yen):
             if money.debit_of is not None and not event.superseded:
                 first_debits.note_outcome(self.receivables, money.on, money.debit_of, has_failed=True)
                 self._mandates_changed(money.on)
@@ -284,6 +284,19 @@ class ContractFolds(ContractState, Aggregate):
         self.receivables.owe(OpenItem(event.on, 0, "refund", event.on, event.amount_yen, 0))
         if self.is_billed_on(event.on):
             self._may_move_late_charges(None, cause("cause.refund"))
+
+    @folds(ev.CreditOffset)
+    def _credit_offset(self, event: ev.CreditOffset) -> None:
+        if event.withdrawn:
+            self.receivables.withdraw_offset(event)
+            self._may_move_late_charges(event, cause("cause.reversed_payment"))
+        elif event.amount_yen > 0:
+            self._pay_debts(event, "credit" if event.is_credit else "offset")
+        else:
+            self.require_whole()
+            self.receivables.owe(OpenItem(event.on, 0, "offset", event.on, -event.amount_yen, 0))
+            if event.on <= (self.late_charges_through or date.min):
+                self._may_move_late_charges(None, cause("cause.offset"))
 
     @folds(ev.DebtWrittenOff)
     def _written_off(self, event: ev.DebtWrittenOff) -> None:

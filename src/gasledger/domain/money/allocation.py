@@ -132,6 +132,17 @@ def booked_balance_yen(receivables: Receivables) -> int:
     return _before_write_offs(receivables, date.max) - written_off_yen
 
 
+def unspent(receivables: Receivables, allocations: Sequence[Allocation]) -> list[tuple[CreditItem, int]]:
+    """Lists the money that has paid no debt and recovered no write-off, with its yen. Give all the allocations."""
+    spent: Counter[int] = Counter()
+    for money, yen in (*(part for each in allocations for part in each.parts), *write_off_effects(receivables)):
+        spent[id(money)] += yen
+    for money in receivables.kept_money[:1]:
+        spent[id(money)] += receivables.spent_yen
+    left = ((money, money.amount_yen - spent[id(money)]) for money in receivables.kept_money)
+    return [(money, yen) for money, yen in left if yen > 0 and money.kind != "write_off"]
+
+
 def write_off_effects(receivables: Receivables, as_of: date = date.max) -> list[WriteOffEffect]:
     return _day_by_day(receivables, as_of)[1] if receivables.booked else []
 

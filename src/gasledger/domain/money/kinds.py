@@ -6,7 +6,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.kinds import Kinds, UndeclaredKind
 from gasledger.domain.money.accounts import BAD_DEBT, CARRIED, CASH, RECOVERED, SUSPENSE
 
-InvoiceLine = Literal["payment", "refund", "carried"]
+InvoiceLine = Literal["payment", "refund", "carried", "offset"]
 
 
 class MoneyKind(NamedTuple):
@@ -35,6 +35,8 @@ _KINDS = (
     MoneyKind("failed_debit", ev.DebitFailed, 0, CASH, "payment", True, None),
     MoneyKind("reversal", ev.PaymentReversed, -1, CASH, "returned_payment", True, None),
     MoneyKind("refund", ev.CreditRefunded, -1, CASH, "refund", True, "refund"),
+    # Its two sides pass through suspense on one day, and leave nothing there.
+    MoneyKind("offset", ev.CreditOffset, 1, SUSPENSE, "offset", False, "offset"),
     MoneyKind("write_off", ev.DebtWrittenOff, 1, BAD_DEBT, "write_off", False, None),
     MoneyKind("write_off_lowered", ev.WriteOffRestated, -1, BAD_DEBT, "write_off_lowered", False, None),
     MoneyKind("recovered", ev.WriteOffRestated, -1, RECOVERED, "recovered", False, None, flag="recovered"),

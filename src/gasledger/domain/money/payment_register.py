@@ -6,7 +6,9 @@ from datetime import date
 from msgspec import Struct
 
 from gasledger.domain import events as ev
+from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 from gasledger.domain.money.kinds import money_kind
+from gasledger.messages import Message
 
 _METHODS = {"口座振替": "debit", "振替": "debit", "振込": "transfer", "振り込み": "transfer", "銀行振込": "transfer"}
 
@@ -28,12 +30,14 @@ class Movement(Struct, gc=False):
     payer: str | None = None
     is_effective: bool = True
     """Whether it is neither undone nor undoes another."""
+    paid_under: str | None = None
 
     @staticmethod
     def of(event: ev.MoneyEvent) -> "Movement":
         movement = Movement(event.reference, event.contract, money_kind(event).name, event.on, event.amount_yen)
         if isinstance(event, ev.PaymentReceived):
             movement.method, movement.supplier_delay, movement.payer = event.method, event.supplier_delay, event.payer
+            movement.paid_under = event.paid_under
         elif isinstance(event, ev.PaymentReversed):
             movement.reverses = event.reverses
         return movement
@@ -42,16 +46,73 @@ class Movement(Struct, gc=False):
     def is_payment(self) -> bool:
         return self.kind in ("payment", "assigned")
 
-    def reversal(self, reference: str, on: date, *, superseded: bool = False) -> ev.PaymentReversed:
-        return ev.PaymentReversed(
-            on=on,
-            contract=self.contract,
-            reference=reference,
-            amount_yen=self.amount_yen,
-            reverses=self.reference,
-            paid_on=self.on,
-            superseded=superseded,
-        )
+
+class Receipt(Struct, gc=False):
+    """One payment. It may be divided among several contracts, and some of it may be in suspense."""
+
+    reference: str
+    on: date
+    method: str | None
+    supplier_delay: bool
+    shares: dict[str | None, int] = {}
+    """The yen by whom it was paid under or assigned to: a contract, a payer, or None for what is unassigned."""
+    parts: dict[str | None, int] = {}
+    """The yen that stands, by the contract that has it, or None for suspense."""
+    reversed_yen: dict[str, int] = {}
+    """The yen that went back, by the reference of each reversal."""
+
+    @staticmethod
+    def of(payment: Movement) -> "Receipt":
+        receipt = Receipt(payment.reference, payment.on, payment.method, payment.supplier_delay)
+        receipt.add(payment)
+        return receipt
+
+    @property
+    def amount_yen(self) -> int:
+        return sum(self.parts.values())
+
+    @property
+    def owner(self) -> str | None:
+        """Gives the contract or payer that all of it belongs to, if there is one."""
+        return next(iter(self.shares)) if len(self.shares) == 1 else None
+
+    def add(self, part: Movement) -> None:
+        _add(self.shares, part.paid_under or part.contract, part.amount_yen)
+        _add(self.parts, part.contract, part.amount_yen)
+        if part.kind == "assigned":
+            _add(self.shares, None, -part.amount_yen)
+            _add(self.parts, None, -part.amount_yen)
+
+    def take_back(self, reversal: Movement) -> None:
+        _add(self.parts, reversal.contract, -reversal.amount_yen)
+        if reversal.kind == "reversal":
+            self.reversed_yen[reversal.reference] = self.reversed_yen.get(reversal.reference, 0) + reversal.amount_yen
+
+    def reversals(self, reference: str, on: date, *, superseded: bool = False) -> list[ev.Event]:
+        """Reverses every part that stands."""
+        return [
+            ev.PaymentReversed(
+                on=on,
+                contract=contract,
+                reference=reference,
+                amount_yen=yen,
+                reverses=self.reference,
+                paid_on=self.on,
+                superseded=superseded,
+            )
+            for contract, yen in self.parts.items()
+        ]
+
+    def withdrawals(self) -> list[ev.Event]:
+        """Takes it back as our own mistake, for something else to take its place."""
+        return self.reversals(self.reference, self.on, superseded=True)
+
+
+def _add(totals: dict[str | None, int], key: str | None, yen: int) -> None:
+    if (total := totals.get(key, 0) + yen) > 0:
+        totals[key] = total
+    else:
+        totals.pop(key, None)
 
 
 class PaymentRegister:
@@ -59,9 +120,9 @@ class PaymentRegister:
 
     def __init__(self, movements: Iterable[Movement] = ()) -> None:
         self.latest: dict[str, Movement] = {}
-        self.reversed_by: dict[str, str] = {}
         self.undone_refunds: dict[str, Movement] = {}
         """The refunds that were undone. Their references stay taken, since the money may have left all the same."""
+        self._receipts: dict[str, Receipt] = {}
         for movement in movements:
             self.note(movement)
 
@@ -75,10 +136,54 @@ class PaymentRegister:
                 self.undone_refunds[movement.reference] = movement
             return
         self.latest[movement.reference] = movement
-        if movement.kind == "reversal" and movement.reverses:
-            self.reversed_by[movement.reverses] = movement.reference
+        receipt = self.unreversed(movement.reverses or movement.reference)
+        if receipt and movement.reverses:
+            receipt.take_back(movement)
+        elif receipt and movement.is_payment:
+            receipt.add(movement)
+        elif movement.is_payment:
+            self._receipts[movement.reference] = Receipt.of(movement)
 
-    def unreversed(self, reference: str) -> Movement | None:
-        """Finds the payment of that reference, unless it has been reversed."""
-        known = self.latest.get(reference)
-        return known if known and known.is_payment and reference not in self.reversed_by else None
+    def unreversed(self, reference: str) -> Receipt | None:
+        """Finds the payment of that reference, unless all of it has been reversed."""
+        receipt = self._receipts.get(reference)
+        return receipt if receipt and receipt.parts else None
+
+    def receive(self, payment: ev.PaymentReceived) -> Decision:
+        """Records a payment, superseding any of that reference. Refuses a reference that anything else has taken."""
+        if not (latest := self.latest.get(payment.reference)):
+            return Decision([payment])
+        if not (known := self._receipts.get(payment.reference)):
+            raise refusal("reference", "money.reference_taken")
+        same_money = known.on == payment.on and known.shares == {payment.contract: payment.amount_yen}
+        same_details = payment.method in (None, known.method) and payment.supplier_delay == known.supplier_delay
+        # A bank's own notice may have taken its place.
+        if same_money and (same_details or latest.kind == "superseded"):
+            return ALREADY_RECORDED
+        if not known.owner or not known.parts or known.reversed_yen:
+            raise refusal("reference", "money.reference_taken")
+        contradiction = objection(
+            "reference", "money.payment_differs", yen=known.amount_yen, contract=known.owner, day=known.on
+        )
+        return Decision([*known.withdrawals(), payment], contradiction)
+
+    def reverse(self, owner: str, reference: str, reverses: str, on: date, amount_yen: int) -> Decision:
+        """Reverses the whole of a payment of that contract or payer, no earlier than that. Refuses anything else."""
+        payment = self._receipts.get(reverses)
+        if known := self.latest.get(reference):
+            is_theirs = payment and owner in payment.shares and payment.reversed_yen.get(reference) == amount_yen
+            if is_theirs and known.on == on:
+                return ALREADY_RECORDED
+            raise refusal("reference", "money.reference_taken")
+        if not payment or not self.latest[reverses].is_payment:
+            raise refusal("reverses", "money.no_such_payment")
+        if not payment.parts:
+            raise refusal("reverses", "money.already_reversed", reversal=[*payment.reversed_yen][-1])
+        if owner not in payment.shares:
+            other = next(filter(None, payment.shares), None) or Message("money.suspense")
+            raise refusal("contract", "money.others_payment", reference=reverses, owner=other)
+        if payment.amount_yen != amount_yen:
+            raise refusal("amount", "money.partial_reversal", reference=reverses, yen=payment.amount_yen)
+        if on < payment.on:
+            raise refusal("date", "money.reversal_too_early", reference=reverses, day=payment.on)
+        return Decision(payment.reversals(reference, on))

@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 from msgspec import Struct
 from msgspec.structs import replace
 
-from gasledger.domain.events import LATE_KINDS, ZERO, BalanceCarried, Charge, ChargeKind
+from gasledger.domain.events import LATE_KINDS, ZERO, BalanceCarried, Charge, ChargeKind, CreditOffset
 
-CreditKind = Literal["carried", "credit", "delayed_debit", "payment", "write_off"]
+CreditKind = Literal["carried", "credit", "delayed_debit", "offset", "payment", "write_off"]
 
 
 class NeedsHistory(Exception):
@@ -93,11 +93,11 @@ class Bill(Struct, array_like=True, gc=False):
 
 
 class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
-    """A charge less any downward corrections, credit that was paid back, or a balance carried over."""
+    """A charge less any downward corrections, credit that was paid back or offset, or a balance carried over."""
 
     obligation_date: date
     number: int
-    kind: ChargeKind | Literal["refund", "opening"]
+    kind: ChargeKind | Literal["refund", "offset", "opening"]
     due_date: date | None
     amount_yen: int
     tax_yen: int
@@ -164,7 +164,8 @@ class Lowering(NamedTuple):
 
 
 def _debt_order(debt: OpenItem) -> tuple[bool, date, bool, bool, int]:
-    return debt.kind != "opening", debt.obligation_date, debt.kind != "gas", debt.kind == "refund", debt.number
+    is_credit_given_out = debt.kind in ("refund", "offset")
+    return debt.kind != "opening", debt.obligation_date, debt.kind != "gas", is_credit_given_out, debt.number
 
 
 class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
@@ -233,6 +234,12 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         if day < (self.money_dropped_through or day):
             raise NeedsHistory
         return [money for money in self.kept_money if money.on > day]
+
+    @property
+    def last_day(self) -> date:
+        """Gives the latest day of any debt or money."""
+        days = [debt.obligation_date for debt in self.kept_debts] + [money.on for money in self.kept_money[-1:]]
+        return max(*days, self.money_dropped_through or date.min, date.min)
 
     @property
     def is_plain(self) -> bool:
@@ -354,11 +361,19 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
             raise NeedsHistory
         self.booked[on, recovered] = self.booked.get((on, recovered), 0) + yen
 
-    def reverse(self, reference: str) -> list[CreditItem]:
-        """Removes the payment of that reference, and returns it."""
+    def withdraw_offset(self, withdrawn: CreditOffset) -> None:
+        if withdrawn.amount_yen < 0:
+            self.kept_money = [money for money in self.money if money.reference != withdrawn.reference]
+        else:
+            given = "offset", withdrawn.on, withdrawn.amount_yen
+            self.debts.remove(next(d for d in self.debts if (d.kind, d.obligation_date, d.amount_yen) == given))
+
+    def reverse(self, reference: str, amount_yen: int) -> list[CreditItem]:
+        """Removes the payment of that reference, which may have been assigned in several parts, and returns them."""
         removed = [money for money in self.kept_money if money.reference == reference and money.kind != "credit"]
         left = [money for money in self.kept_money if money not in removed]
-        paid_a_dropped_debt = len(left) == len(self.kept_money) or (self.spent_yen and left[:1] != self.kept_money[:1])
+        is_all_kept = sum(money.amount_yen for money in removed) == amount_yen
+        paid_a_dropped_debt = not is_all_kept or (self.spent_yen and left[:1] != self.kept_money[:1])
         if self.arrears_dropped or (self.money_dropped_through and paid_a_dropped_debt):
             raise NeedsHistory
         self.kept_money = left

@@ -152,6 +152,16 @@ def possibly_paid_by(db: Database, payer: str | None = None) -> list[str]:
     return sorted(name for (name,) in db.query(sql, params))
 
 
+def always_paid_by(db: Database, payer: str) -> list[str]:
+    """Lists the contracts that have had that payer from their start, and no other."""
+    sql = "SELECT contract FROM contracts WHERE payer = ? AND payer_since IS NULL"
+    return [name for (name,) in db.query(sql, [payer])]
+
+
+def with_a_change_of_payer(db: Database) -> list[str]:
+    return [name for (name,) in db.query("SELECT contract FROM contracts WHERE payer_since > ''")]
+
+
 def _listed(rows: list[Row]) -> list[Listing]:
     return [Listing(*row) for row in rows]
 

@@ -5,11 +5,13 @@ from collections.abc import Collection, Iterator
 from datetime import date
 from typing import NamedTuple
 
+from gasledger.domain import events as ev
 from gasledger.domain.money.allocation import booked_balance_yen
 from gasledger.domain.money.kinds import MONEY_KINDS
 from gasledger.domain.money.payment_register import Movement
 from gasledger.domain.money.references import debit_prefix
 from gasledger.likeness import likeness_key
+from gasledger.storage import streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, charges
 from gasledger.storage.read_models.batches import not_undone
@@ -31,6 +33,7 @@ def movements(db: Database, references: Collection[str], through: int = END_OF_L
         for column, values in (("reference_key", set(map(likeness_key, references))), ("reverses", references))
         for row in db.query_in(f"SELECT *, {not_undone()} FROM payments WHERE {column} {{in}}", values)
     }
+    paid_under = _paid_under(db, [row.position for row in rows if row.kind in ("payment", "assigned")])
     return [
         Movement(
             r.reference,
@@ -43,10 +46,17 @@ def movements(db: Database, references: Collection[str], through: int = END_OF_L
             r.reverses,
             r.payer,
             rows[r],
+            paid_under.get(r.position),
         )
         for r in sorted(rows)
         if r.position <= through
     ]
+
+
+def _paid_under(db: Database, positions: Collection[int]) -> dict[int, str | None]:
+    """Reads whom those payments named. Only their events say, and only in a ledger that has had a payer."""
+    events = streams.at(db, positions) if positions and db.value("SELECT 1 FROM payers LIMIT 1") else {}
+    return {position: each.paid_under for position, each in events.items() if isinstance(each, ev.PaymentReceived)}
 
 
 def recording_batches(db: Database, references: Collection[str]) -> set[int | None]:
@@ -79,13 +89,31 @@ def has_debit_results(db: Database, day: date) -> bool:
 
 
 def in_suspense(db: Database) -> list[PaymentRow]:
-    later = f"SELECT 1 FROM payments q WHERE q.position > p.position AND {not_undone('q.batch')}"
+    """Lists the money in suspense. Each row's `amount_yen` is what is neither assigned nor sent back."""
+    later = f"SELECT sum(q.amount_yen) FROM payments q WHERE q.position > p.position AND {not_undone('q.batch')}"
+    assigned = f"{later} AND q.reference_key = p.reference_key AND q.reference = p.reference AND q.kind = 'assigned'"
+    sent_back = f"{later} AND q.reverses = p.reference AND q.contract || '' IS NULL"
     sql = f"""
-        SELECT * FROM payments p WHERE contract IS NULL AND kind = 'payment' AND {not_undone("p.batch")}
-        AND NOT EXISTS ({later} AND q.reference_key = p.reference_key AND q.reference = p.reference)
-        AND NOT EXISTS ({later} AND q.reverses = p.reference)
-        ORDER BY position"""
-    return [PaymentRow(*row) for row in db.query(sql)]
+        SELECT * FROM (
+            SELECT *, CAST(amount_yen - coalesce(({assigned}), 0) - coalesce(({sent_back}), 0) AS BIGINT) AS left_yen
+            FROM payments p WHERE contract IS NULL AND kind = 'payment' AND {not_undone("p.batch")}
+        ) arrived WHERE left_yen > 0 ORDER BY position"""
+    return [PaymentRow(*row)._replace(amount_yen=left_yen) for *row, left_yen in db.query(sql)]
+
+
+class Assignment(NamedTuple):
+    position: int
+    remitter: str
+    """The digest of the name that the money came under."""
+
+
+def assignments(db: Database, most: int) -> list[Assignment]:
+    """Lists the latest money with a remitter's name that was assigned from suspense."""
+    sql = f"""
+        SELECT q.position, q.payer FROM payments p JOIN payments q ON q.reference_key = p.reference_key
+        WHERE p.contract IS NULL AND p.kind = 'payment' AND q.reference = p.reference AND q.kind = 'assigned'
+        AND q.payer IS NOT NULL AND {not_undone("q.batch")} ORDER BY p.position DESC LIMIT ?"""
+    return [Assignment(*row) for row in db.query(sql, [most])]
 
 
 def collected_yen(db: Database, first: date, last: date) -> int:

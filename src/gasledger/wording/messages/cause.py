@@ -33,4 +33,5 @@ ENGLISH = {
     "cause.carried_waiver": "a waiver on the bill that this one replaces",
     "cause.mandate": "a direct-debit mandate began or ended",
     "cause.published": "published by {source}",
+    "cause.offset": "Credit was offset against another contract of the payer",
 }

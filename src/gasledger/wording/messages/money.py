@@ -13,6 +13,7 @@ ENGLISH = {
     ),
     "money.mandate_differs": "{contract} has another mandate from {day}.",
     "money.mandate_needs_number": "A debit needs a customer_number of up to 20 digits. Revise the contract first.",
+    "money.more_than_in_suspense": "{yen:,} yen of it is in suspense. Assign that much or less.",
     "money.name_a_payment": "Name one of this contract's payments, and the day it was really made.",
     "money.no_such_payment": "No payment has this reference. Check it.",
     "money.not_in_suspense": "{reference} is not in suspense. See `gasledger suspense list`.",
@@ -41,6 +42,7 @@ ENGLISH = {
     "money.slip_overpays": (
         "This slip leaves {contract} {yen:,} yen in credit. It may have been paid twice, or after a newer one."
     ),
+    "money.stays_in_suspense": "{yen:,} yen stays in suspense, to be assigned or sent back.",
     "money.suspense": "suspense",
     "money.write_off_exceeds_debt": "{contract} has {yen:,} yen of debt from {day} on, so that write-off is refused.",
     "money.written_off_already": (

@@ -17,4 +17,13 @@ ENGLISH = {
         "The details of the payer {payer} were erased, and are not recorded again. If it pays again, give it a new id."
     ),
     "payer.unknown": "There is no payer {payer}. Check the id, or record the payer first.",
+    "payer.has_no_contract": (
+        "The payer {payer} has no contract on {day}, and owes nothing. Check the day, or name the contract."
+    ),
+    "payer.credit_elsewhere": (
+        "{contract}: {yen:,} yen is left out, because its payer has that much credit on other contracts."
+    ),
+    "payer.redating_a_part": (
+        "{reference} also paid other contracts, so it cannot be moved for this one alone. Revise the whole payment."
+    ),
 }
