@@ -93,6 +93,7 @@ _OPENING = _contract(
     is_revisable=True,
     changes_listing=True,
 )
+_DETAILS = _contract(check.contract_is_opened, details=attrgetter("details"), changes_listing=True)
 _CHANGE = _contract(
     check.change_holds,
     conflict_keys=lambda event: [(event.change, event.on)],
@@ -160,6 +161,8 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ),
     # Contracts
     **dict.fromkeys((ev.ContractOpened, ev.ContractRevised), _OPENING),
+    ev.DetailsMended: _DETAILS._replace(conflict_keys=_OPENING.conflict_keys),
+    ev.ContactRecorded: _DETAILS._replace(conflict_keys=lambda event: [("contact", event.on)]),
     **dict.fromkeys((ev.ContractChanged, ev.DeviceRemoved), _CHANGE),
     **dict.fromkeys(
         (ev.UsageCarried, ev.VolumesAgreed),

@@ -15,8 +15,14 @@ _VARIANTS = (
 )
 _USUAL_FORMS = str.maketrans({variant: group[0] for group in _VARIANTS.split() for variant in group[1:]})
 _SELECTORS = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef]")
-_DIGITS = "一二三四五六七八九"
-_KANJI_NUMBER = re.compile(f"(?:([{_DIGITS}]?)(十))?([{_DIGITS}]?)(?=丁目)")
+_DIGITS = "〇一二三四五六七八九"
+_POWERS = {"十": 10, "百": 100, "千": 1000}
+_NUMERALS = f"[{_DIGITS}{''.join(_POWERS)}]+"
+_BLOCK_NUMBERS = re.compile(
+    f"{_NUMERALS}(?=丁目|番|号)|(?:(?<=丁目)|(?<=番地)|(?<=番))ノ?{_NUMERALS}(?:[-‐‑–—―−ーノ]{_NUMERALS})*(?![番号\\w])"
+)
+# The が of a place, which is also written ヶ or ケ. In katakana it counts only between kanji, to spare 東京ガス.
+_PLACE_GA = re.compile(r"(?<=[一-鿿々])[がガ](?=[一-鿿]|$)|が(?=[一-鿿])")
 _AFTER_A_NUMBER = re.compile(r"(?<=\d) ?(?:丁目|番地ノ?|番ノ?|号室?|[-‐‑–—―−ーノ](?= ?\d)) ?")
 
 
@@ -25,13 +31,18 @@ def to_katakana(text: str) -> str:
 
 
 def usual_spelling(text: str) -> str:
-    """Normalises a name or an address: 髙橋 becomes 高橋, and 一丁目５番２０号 becomes 1-5-20-."""
-    text = to_katakana(unicodedata.normalize("NFKC", text).casefold())
-    if "丁目" in text:
-        text = _KANJI_NUMBER.sub(_in_digits, text)
+    """Normalises a name or an address: 髙橋 becomes 高橋, 霞が関 becomes 霞ケ関, and 一丁目五番２０号 becomes 1-5-20-."""
+    text = to_katakana(_PLACE_GA.sub("ケ", unicodedata.normalize("NFKC", text).casefold()))
+    text = _BLOCK_NUMBERS.sub(lambda found: re.sub(_NUMERALS, _in_digits, found[0]), text)
     return _AFTER_A_NUMBER.sub("-", _SELECTORS.sub("", text).translate(_USUAL_FORMS))
 
 
-def _in_digits(found: re.Match[str]) -> str:
-    tens, ones = (_DIGITS.index(digit) + 1 if digit else 0 for digit in (found[1], found[3]))
-    return str(10 * (tens or 1) * bool(found[2]) + ones or "")
+def _in_digits(numerals: re.Match[str]) -> str:
+    """Writes 二十 or 二〇 as 20."""
+    total = digits = 0
+    for numeral in numerals[0]:
+        if numeral in _POWERS:
+            total, digits = total + (digits or 1) * _POWERS[numeral], 0
+        else:
+            digits = 10 * digits + _DIGITS.index(numeral)
+    return str(total + digits)

@@ -20,7 +20,7 @@ def found(book):
     book.read("2023-06-15,10")
     book.bill("2023-06-30")
     with LedgerApplication.open(book.db) as ledger:
-        yield lambda text: "".join(each.contract for each in search(ledger, text))
+        yield lambda text: "".join(each.listing.contract for each in search(ledger, text))
 
 
 def test_variants_of_names_addresses_and_numbers_are_found(found):

@@ -40,6 +40,7 @@ PAGES = dict(
     tariff prices=/tariff; tariff check=/tariff/check; tariff add=/tariff/add; tariff withdraw=/tariff/withdraw;
     tax list=/report/tax; tax add=/tax; holiday list=/report/holidays; holiday add=/holiday; holiday remove=/holiday;
     holiday extend=/holiday/extend; import=/import; template=/import/template; change=/contract/change;
+    contact=/contract/contact; move-out=/contract/close;
     forget=/contract/forget; release=/holds/release; unread=/report/unread; compare=/compare; bill=/run; holds=/holds;
     correct=/correct; invoice=/bill; pdf=/print; compensation=/compensation; forecast=/report/forecast; charge=/charge;
     waive=/waive; extend=/extend; pay=/payment; refund=/refund; write-off=/write-off; suspense list=/suspense;
@@ -112,8 +113,7 @@ def test_a_contract_from_moving_in_to_erasure(desk):
     clerk.record(
         "/charge", contract="C", amount="220", description="手数料", date="2023/7/1", tax="included", reference="F1"
     )
-    clerk.record("/contract/close", meter="MC", date="2023/8/14", reading="905")
-    clerk.record("/run", through="2023/8/31")
+    clerk.record("/contract/close", contract="C", on="2023/8/14", reading="905", billed_on="2023/8/31")
     # June's 1,800 yen, 1,637 before tax, are 27 days past 18 July at the final reading.
     assert desk.charges() == [2000, -200, 90_000, 220, 1500, 12]
     assert "93,532円" in clerk.record("/write-off", contract="C", on="2024/3/1", reason="所在不明")

@@ -5,6 +5,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 
 from gasledger.domain import events as ev
 from gasledger.domain.billing.lateness import Lateness
@@ -21,6 +22,7 @@ from gasledger_projections.billing.items import item_charge
 from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.billing.payment_terms import PaymentTerms, payment_terms
 from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.metering.usage_shown import holders_usage
 from gasledger_projections.tariffs.pricing import Priced, Pricer
 
 
@@ -89,6 +91,10 @@ class Rulebook:
 
     def terms_of_payment(self, contract: Contract, lines: Sequence[ev.ChargeIssued]) -> PaymentTerms:
         return payment_terms(contract, lines)
+
+    def usage_shown(self, contract: Contract, issued: ev.ChargeIssued) -> dict[int, Decimal]:
+        """Gives the monthly usage on a gas bill's page, from the contract just after its invoice."""
+        return holders_usage(contract, issued.charge, issued.on)
 
     def repriced(self, contract: Contract, pricer: Pricer, bill: int | None) -> Repriced:
         periods = periods_after(contract, pricer, contract.receivables.bill(bill).covers_after)

@@ -60,7 +60,7 @@ def facts_of(
         contract=contract,
         account=account_of(known, invoice, previous),
         terms=rulebook_of(first).terms_of_payment(contract, invoice.lines),
-        gas=gas_of(first.charge, priced, pricers.before(position), contract) if priced else None,
+        gas=gas_of(first, priced, pricers.before(position), contract) if priced else None,
         lines=lines,
         invoice_of={number: _invoice_of(number, window, invoices, contract) for number in about},
         replaces=[each.id for each in earlier if each.lines[0].batch in undone and _bill_the_same_days(each, invoice)],

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.usage_trail import MONTHS_SHOWN, month_number
+from gasledger.domain.contracts.usage_trail import month_number
 from gasledger.rules.months import DAY, month_of
 from gasledger.rules.rating import Rating
 from gasledger_projections.audit.replay import PricersOverTime, Replayer
@@ -52,12 +52,10 @@ def as_priced(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricer
     return AsPriced(period, priced.rating, priced.optional_yen)
 
 
-def gas_of(charge: ev.Charge, priced: AsPriced, pricer: Pricer, after: Contract) -> Gas:
+def gas_of(issued: ev.ChargeIssued, priced: AsPriced, pricer: Pricer, after: Contract) -> Gas:
     """Gathers a gas bill's working. `after` is the contract just after the bill's invoice."""
-    surcharge_yen = 0
+    charge, surcharge_yen = issued.charge, 0
     if charge.early_deadline:
         debt, bill = after.receivables.debt(charge.number), after.receivables.bill(charge.number)
         surcharge_yen, _ = lateness_yen(pricer, debt, bill, [(charge.early_deadline + DAY, debt.amount_yen)])
-    last = month_number(charge.period_end)
-    shown = {month: m3 for month, m3 in after.usage_by_month().items() if last - MONTHS_SHOWN < month <= last}
-    return Gas(charge, *priced, surcharge_yen, shown)
+    return Gas(charge, *priced, surcharge_yen, rulebook_of(issued).usage_shown(after, issued))

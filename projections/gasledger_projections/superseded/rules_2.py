@@ -7,9 +7,11 @@
 - A final bill carried only the late charges that were already fixed.
 - A month with no stated subsidy was billed without one, and a first period had no limit of 1,000 m³.
 - An invoice gave each debt's own deadline, also to a customer who paid by debit.
+- A successor's invoice showed the predecessor's usage.
 """
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from msgspec.structs import replace
 
@@ -22,6 +24,7 @@ from gasledger_projections.billing.bill_run import require_billable
 from gasledger_projections.billing.invoicing import record_of
 from gasledger_projections.billing.payment_terms import PaymentTerms, last_day_of
 from gasledger_projections.billing.rulebook import Rulebook
+from gasledger_projections.metering.usage_shown import recent_usage
 from gasledger_projections.tariffs.pricing import Pricer
 
 
@@ -35,6 +38,9 @@ class Rules2(Rulebook):
 
     def invoice_record(self, contract: Contract, lines: Sequence[ev.ChargeIssued]) -> ev.InvoiceRecord:
         return record_of(_undirected(contract), lines)
+
+    def usage_shown(self, contract: Contract, issued: ev.ChargeIssued) -> dict[int, Decimal]:
+        return recent_usage(contract, issued.charge)
 
     def terms_of_payment(self, contract: Contract, lines: Sequence[ev.ChargeIssued]) -> PaymentTerms:
         contract, last_day = _undirected(contract), last_day_of(lines)

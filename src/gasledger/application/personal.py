@@ -1,10 +1,13 @@
 """People's details within one unit of work."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date
 
+from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.events import Event
 from gasledger.storage import vault
 from gasledger.storage.database import Database
+from gasledger.storage.read_models.contracts import merged_details
 
 
 class PersonalDetails:
@@ -22,6 +25,11 @@ class PersonalDetails:
     def get(self, digest: str | None) -> vault.Details | None:
         """Gives details that were loaded or offered, or None if they were erased."""
         return self._known.get(digest or "")
+
+    def standing(self, contract: ContractState, day: date) -> vault.Details:
+        """Gives a contract's supply address and its contact on that day."""
+        self.load(digests := contract.holder_digests(day))
+        return merged_details(digests, self._known)
 
     def offer(self, contract: str | None, details: Mapping[str, str], known: str | None = None) -> str:
         """Offers details and returns their digest, which is `known` if that is the digest of the same details."""

@@ -8,6 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from gasledger.application.batch_kinds import BATCH_KINDS, BatchKind
 from gasledger.domain.codec import TOPICS, decode
+from gasledger.domain.contracts.contacts import DetailChange
 from gasledger.domain.events import Event
 from gasledger.errors import LedgerError, Problem
 from gasledger.messages import Message
@@ -15,6 +16,7 @@ from gasledger.storage.pending import PendingEvents
 
 R = TypeVar("R")
 _EVENTS_SHOWN = 20
+_DETAILS_SHOWN = 100
 _DIGEST_CHARACTERS = 20
 _TOPIC_BYTES = {topic: topic.encode() for topic in TOPICS.values()}
 
@@ -55,6 +57,8 @@ class Plan(Generic[R]):
     """What it adds to the customers' balances."""
     superseded: list[Revision]
     """The first few recorded facts that it replaces."""
+    changed_details: Sequence[DetailChange] = ()
+    """The first few of people's details that it changes. They are not in the result, which the API stores."""
     cautions: Sequence[Problem] = ()
     """The first of the points that need an override, or an answer."""
     override: str | None = None
@@ -99,6 +103,7 @@ class PlanBuilder:
         self._count = self.change_yen = 0
         self._first: list[Event] = []
         self._first_superseded: list[Revision] = []
+        self._first_details: list[DetailChange] = []
 
     def add(self, pending: PendingEvents, stand_ins: dict[int, bytes] | None = None) -> None:
         """Adds events to the plan. `stand_ins` are hashed in place of those whose own bytes hold a random salt."""
@@ -118,12 +123,19 @@ class PlanBuilder:
         if len(self._first_superseded) < _EVENTS_SHOWN:
             self._first_superseded.append(Revision(recorded, new))
 
+    def note_details(self, changes: Sequence[DetailChange]) -> None:
+        """Notes people's details that change. Changing them from anything else makes another plan."""
+        self._superseded.update("".join(map(repr, changes)).encode())
+        self._first_details += changes[: _DETAILS_SHOWN - len(self._first_details)]
+
     def plan(self, result: R, was_saved: Callable[[str], object]) -> Plan[R]:
         """Builds the plan. A digest is good once, so the same events again, as in a second like note, get another."""
         digest = _short(self._hash.digest() + self._superseded.digest())
         while was_saved(digest):
             digest = _short(digest.encode())
-        return Plan(result, digest, self._count, self._first, self.change_yen, self._first_superseded)
+        return Plan(
+            result, digest, self._count, self._first, self.change_yen, self._first_superseded, self._first_details
+        )
 
 
 def _short(data: bytes) -> str:

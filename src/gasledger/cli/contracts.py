@@ -18,6 +18,7 @@ def change(
     value: Annotated[str, typer.Argument(help="What the change needs, if anything.")] = "",
     on: Annotated[date | None, opt.day_option("The day it happened; by default today.")] = None,
     notified: Annotated[date | None, opt.day_option("The day we were told; by default the same.")] = None,
+    kana: Annotated[str, typer.Option(help="For a succession: the name's reading.", show_default=False)] = "",
     withdraw: Annotated[
         bool, typer.Option("--withdraw", help="Withdraw the change of that kind and day. Needs --reason.")
     ] = False,
@@ -45,6 +46,7 @@ def change(
         "date": str(on or clock.today()),
         "change": kind,
         "value": value,
+        "customer_kana": kana,
         "notified": str(notified or ""),
         "withdrawn": str(withdraw),
     }

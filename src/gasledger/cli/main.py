@@ -25,6 +25,7 @@ _COMMANDS = {
     "Contracts and readings": {
         "imports": "import template",
         "contracts": "change forget",
+        "customers": "contact move-out",
         "metering": "release unread",
         "migration": "compare",
     },

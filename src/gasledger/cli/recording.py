@@ -8,7 +8,7 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
-from gasledger.cli.terminal import agrees, answer_to, can_ask, say, say_json, say_table, t, tell, tn, warn
+from gasledger.cli.terminal import agrees, answer_to, can_ask, code_or_word, say, say_json, say_table, t, tell, tn, warn
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.results import plan_keys
@@ -127,6 +127,9 @@ def say_plan(plan: "Plan[Any]") -> None:
         say(t("…and {more:,} more.", more=more))
     for revision in plan.superseded:
         say(t("It replaces: {recorded}", recorded=revision.old))
+    if plan.changed_details:
+        details = [(name, code_or_word("column", part), old, new) for name, part, old, new in plan.changed_details]
+        say_table((t("Contract"), t("What"), t("On record now"), t("It becomes")), details)
     if plan.change_yen:
         say(t("Customers' balances would change by {yen:+,} yen.", yen=plan.change_yen))
 

@@ -279,6 +279,18 @@ class ContractRevised(ContractOpened, kw_only=True):
     """New opening facts, which supersede the earlier ones as a whole."""
 
 
+class DetailsMended(ContractEvent, kw_only=True):
+    """The name, address or phone of the opening was wrong. `details` is the digest of the right ones."""
+
+    details: str | None = None
+
+
+class ContactRecorded(ContractEvent, kw_only=True):
+    """A change of contact from `on`, which supersedes any of that day. `details` is the digest of what it changes."""
+
+    details: str
+
+
 class ContractChanged(ContractEvent, kw_only=True):
     """A change, which supersedes any earlier one of that kind and day. A `withdrawn` one only removes it."""
 

@@ -97,7 +97,7 @@ class Block:
             raise BadValue(Message("input.hidden_money"))
         return (
             cell.shown
-            if cell.shown and column.parse in (values.identifier, values.free_text, values.postcode)
+            if cell.shown and column.parse in (values.identifier, values.free_text, values.postcode, values.phone)
             else cell
         )
 

@@ -43,6 +43,8 @@ _NUMBER = re.compile(r"[¥\\]? ?\+?((?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d+)?|\.
 _NEGATIVE = re.compile(r"[¥\\]?[-▲△(][¥\\ ]?[\d.,]+\)?円?")
 _EXPONENT = re.compile(r"\d(\.\d+)?E\+\d+|\d\.\d+E-?\d+", re.IGNORECASE)
 _PLAIN_IDENTIFIER = re.compile(rf"[\w/-]{{1,{limits.IDENTIFIER_CHARACTERS}}}", re.ASCII).fullmatch
+# Mobile, IP and 0800 numbers have eleven digits, and Japan's others have ten. Any number may have a country code.
+_PHONE = re.compile(r"0[25-9]0\d{8}|0(?![025-9]0)[1-9]\d{8}|\+[1-9]\d{7,14}", re.ASCII)
 _DASHES = str.maketrans(dict.fromkeys("‐‑–—―−", "-") | dict.fromkeys("\u200b\ufeff", ""))
 
 
@@ -73,6 +75,17 @@ def postcode(text: str) -> str:
     if not (found := re.fullmatch(r"〒? ?(\d{3}) ?[-ー]? ?(\d{4})", normal(text), re.ASCII)):
         raise BadValue(Message("input.not_a_postcode"))
     return f"{found[1]}-{found[2]}"
+
+
+def phone(text: str) -> str:
+    """Reads a phone number, and keeps its grouping. One that has lost its leading 0 is refused, and never mended."""
+    value = re.sub(r"[\s().ー-]+", "-", normal(text)).strip("-")
+    digits = value.replace("-", "")
+    if re.fullmatch(r"[1-9]\d{8,9}", digits, re.ASCII):
+        raise BadValue(Message("contact.phone_without_zero"))
+    if not _PHONE.fullmatch(digits):
+        raise BadValue(Message("contact.not_a_phone"))
+    return value
 
 
 def word_list(text: str) -> tuple[str, ...]:

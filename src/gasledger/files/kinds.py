@@ -78,6 +78,17 @@ _CONTRACT = Column(identifier, "契約番号 契約", "The contract's identifier
 _METER = Column(identifier, "メーター番号 メーター 計器番号 ガスメーター番号", "The meter's identifier")
 _ROUTE = Column(identifier, "検針ルート ルート 検針区 検針地区", "The route on which the meter is read")
 _PAYER = Column(identifier, "支払者番号 支払者 請求先番号 請求先", "The identifier of a payer for several contracts")
+_CUSTOMER = Column(
+    cells.free_text,
+    "氏名 お客さま名 契約者名 契約者 お名前 名前 使用者名 契約者氏名 お客さま氏名 name customer_name",
+    "Name",
+)
+_KANA = Column(
+    cells.free_text,
+    "フリガナ ふりがな 氏名カナ カナ カナ氏名 氏名フリガナ お客さま名カナ",
+    "The name's reading, for searching",
+)
+_PHONE = Column(cells.phone, "電話番号 電話 連絡先電話番号 TEL telephone phone_number", "With its leading 0")
 _OVERRIDE = Column(
     cells.free_text, "承認理由 例外理由", "Why the application is accepted although the supplier may refuse it"
 )
@@ -165,24 +176,11 @@ class ContractRow(InputRow, kw_only=True):
             "m3",
         ),
     ]
-    customer: Annotated[
-        str | None,
-        Column(
-            cells.free_text,
-            "氏名 お客さま名 契約者名 契約者 お名前 名前 使用者名 契約者氏名 お客さま氏名 name customer_name",
-            "Name",
-        ),
-    ] = None
-    customer_kana: Annotated[
-        str | None,
-        Column(
-            cells.free_text,
-            "フリガナ ふりがな 氏名カナ カナ カナ氏名 氏名フリガナ お客さま名カナ",
-            "The name's reading, for searching",
-        ),
-    ] = None
+    customer: Annotated[str | None, _CUSTOMER] = None
+    customer_kana: Annotated[str | None, _KANA] = None
     address: Annotated[str | None, Column(cells.free_text, "住所 需要場所 使用場所", "Address")] = None
     postcode: Annotated[str | None, Column(cells.postcode, "郵便番号 〒", "Seven digits, for the post")] = None
+    phone: Annotated[str | None, _PHONE] = None
     customer_number: Annotated[str | None, Column(identifier, "お客さま番号 需要家番号", "Matches bank files")] = None
     premises: Annotated[str | None, Column(identifier, "供給地点特定番号 需要場所番号", "Identifies the premises")] = (
         None
@@ -325,11 +323,60 @@ class ChangeRow(InputRow, kw_only=True):
     date: Annotated[dt.date, Column(cells.day, "変更日 日付", "The day it happened")]
     change: Annotated[str, Column(choice(CHANGES), "変更区分 変更 変更内容", ", ".join(CHANGES))]
     value: Annotated[str, Column(cells.free_text, "値 変更後 内容", "What the change needs, if anything")] = ""
+    customer_kana: Annotated[str | None, replace(_KANA, help="For a succession: the name's reading")] = None
     notified: Annotated[
         dt.date | None, Column(cells.day, "連絡日 通知日 届出日", "The day we were told; else the date")
     ] = None
     withdrawn: Annotated[bool, Column(cells.flag, "取消", "yes, in a revision, to withdraw a recorded change")] = False
     override: Annotated[str | None, _OVERRIDE] = None
+
+
+_CLEARABLE = choice(
+    {
+        "phone": "電話番号 電話",
+        "mail": "送付先 郵送先",
+        "mail_to": "送付先宛名 宛名",
+        "mail_postcode": "送付先郵便番号",
+        "mail_address": "送付先住所",
+        "customer_kana": "フリガナ",
+    }
+)
+
+
+def _parts_to_clear(text: str) -> tuple[str, ...]:
+    return tuple(map(_CLEARABLE, cells.word_list(text)))
+
+
+class ContactRow(InputRow, kw_only=True):
+    contract: Annotated[str, _CONTRACT]
+    date: Annotated[dt.date, Column(cells.day, "変更日 日付 適用日 適用開始日", "The day from which it holds")]
+    customer: Annotated[str | None, _CUSTOMER] = None
+    customer_kana: Annotated[str | None, _KANA] = None
+    phone: Annotated[str | None, _PHONE] = None
+    mail_to: Annotated[
+        str | None,
+        Column(
+            cells.free_text,
+            "送付先宛名 送付先名 送付先氏名 送付先名称 郵送先宛名 郵送先名 宛名",
+            "Whom post is addressed to, if not the customer",
+        ),
+    ] = None
+    mail_postcode: Annotated[
+        str | None,
+        Column(cells.postcode, "送付先郵便番号 郵送先郵便番号 転居先郵便番号 送付先〒", "Seven digits, for the post"),
+    ] = None
+    mail_address: Annotated[
+        str | None,
+        Column(
+            cells.free_text,
+            "送付先住所 郵送先住所 転居先住所 送付先 郵送先 転居先",
+            "Where post goes, if not to the supply address",
+        ),
+    ] = None
+    clear: Annotated[
+        tuple[str, ...],
+        Column(_parts_to_clear, "消去する項目 消去", "phone; or mail, to send post to the supply address again"),
+    ] = ()
 
 
 class VolumesRow(InputRow, kw_only=True):
@@ -458,6 +505,7 @@ INPUT_KINDS = Kinds(
         "trade-statistics": InputKind(TradeRow, "tariffs.trade_statistics"),
         "contracts": InputKind(ContractRow, "contracts.opening", api_row="Contract"),
         "changes": InputKind(ChangeRow, "contracts.changes", api_row="Change"),
+        "contacts": InputKind(ContactRow, "contracts.contacts", api_row="ContactChange"),
         "volumes": InputKind(VolumesRow, "contracts.volumes"),
         "mandates": InputKind(MandateRow, "money.mandates"),
         "opening": InputKind(OpeningRow, "migration.balances"),

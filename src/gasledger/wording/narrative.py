@@ -133,6 +133,10 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.contract_revised", tariff=event.tariff)
         case ev.ContractOpened():
             return Message("event.contract_opened", tariff=event.tariff)
+        case ev.DetailsMended():
+            return Message("event.details_mended")
+        case ev.ContactRecorded():
+            return Message("event.contact")
         case ev.ContractChanged():
             return _change(event)
         case ev.PricingDoubted():

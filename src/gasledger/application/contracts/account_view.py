@@ -6,14 +6,18 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.application.audit.history import HistoryEntry, history_entries
+from gasledger.application.contracts.contacts import contact_on
 from gasledger.application.contracts.contract_rows import as_typed, recorded_rows
+from gasledger.application.contracts.vacancy import free_meters
 from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import statements
+from gasledger.domain.contracts.contacts import Contact
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.customers import quantities_for
 from gasledger.domain.contracts.rate_plans import plan_for
 from gasledger.domain.contracts.terms import term_end_month, term_of
+from gasledger.domain.money.allocation import balance_yen
 from gasledger.rules.months import add_months, month_of
 from gasledger.rules.period import Span
 from gasledger.storage import vault
@@ -27,9 +31,44 @@ class MonthFigures(NamedTuple):
     year_before: Decimal | int | None
 
 
+class Possible(NamedTuple):
+    """Which of the things that depend on a contract's state can now be done."""
+
+    read_or_move_out: bool
+    mend_final_reading: bool
+    move_next_tenant_in: bool
+    change: bool
+    change_contact: bool
+    debit: bool
+    refund: bool
+    write_off: bool
+    forget: bool
+
+    @classmethod
+    def on(cls, contract: Contract, *, has_free_meter: bool) -> "Possible":
+        owed_yen, is_erased = balance_yen(contract.receivables), contract.archive.is_forgotten
+        is_settled = contract.is_closed and not owed_yen
+        return cls(
+            read_or_move_out=not contract.end_date,
+            mend_final_reading=bool(contract.end_date) and not contract.is_annulled and not is_erased,
+            move_next_tenant_in=has_free_meter,
+            change=not contract.is_annulled and not is_erased,
+            change_contact=not is_erased,
+            debit=not is_settled and not contract.is_annulled and not is_erased,
+            refund=owed_yen < 0,
+            write_off=owed_yen > 0,
+            forget=is_settled and not is_erased,
+        )
+
+
 @dataclass
 class AccountView:
     listing: Listing
+    contact: Contact
+    contact_changes_on: date | None
+    """The day of a change of contact that is still to come."""
+    route: str | None
+    can: Possible
     tariff: str
     meters: list[str]
     quantities: dict[str, Decimal]
@@ -54,6 +93,10 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
         term = None if contract.end_date else term_of(reference, tariff, as_of)
         return AccountView(
             listing=listings(ledger.db, [contract])[0],
+            contact=contact_on(ledger.db, contract, as_of),
+            contact_changes_on=next((each.on for each in contract.contacts if each.on > as_of), None),
+            route=contract.route_on(as_of),
+            can=Possible.on(contract, has_free_meter=bool(free_meters(ledger.repository, contract))),
             tariff=tariff,
             meters=[line[-1].id for line in contract.lines()],
             quantities=dict(sorted(quantities_for(contract, Span(as_of, as_of)).items())),
@@ -81,5 +124,5 @@ def _against_year_before(figures: list[tuple[date, Decimal | int]]) -> list[Mont
 def opening_as_typed(ledger: LedgerApplication, identifier: str) -> dict[str, str]:
     """Gives the row of a contract's first meter, for someone to mend."""
     contract = ledger.repository.contract(identifier)
-    digest = contract.archive.opening.details or ""
+    digest = contract.details or ""
     return as_typed(recorded_rows(contract, vault.read(ledger.db, [digest]).get(digest, {}))[0])

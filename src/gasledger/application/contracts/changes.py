@@ -5,8 +5,10 @@ from collections.abc import Callable
 from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import ContractFact, Importer
 from gasledger.application.tariffs.names import tariff_id
+from gasledger.domain.contracts.contacts import differences
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
+from gasledger.domain.decisions import refusal
 from gasledger.files import cells
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import ChangeRow
@@ -41,6 +43,8 @@ class Import(Importer[ChangeRow]):
         self.report.notes += self._gaps.notes()
 
     def _take_row(self, row: ChangeRow, contract: Contract) -> None:
+        if row.customer_kana and row.change != "succession":
+            raise refusal("customer_kana", "contact.kana_without_successor")
         if row.withdrawn:
             decision = contract.withdraw_change(row.date, row.change, self.work.reference)
         else:
@@ -50,7 +54,11 @@ class Import(Importer[ChangeRow]):
                 self.refuse(row, "value", error.text)
                 return
             decision = contract.record_change(change, self.work.reference, row.override or self.options.override)
+        before = self.work.personal.standing(contract, row.date) if row.change == "succession" else None
         if self.take(row, ContractFact(contract.id, (row.change, row.date)), decision):
+            if before is not None:
+                after = self.work.personal.standing(contract, row.date)
+                self.work.plan_builder.note_details(differences(contract.id, before, after))
             self.note_corrections(contract)
             if row.change in ("tariff", "quantities") and not row.withdrawn:
                 self._gaps.look_at(contract, row.date + DAY)
@@ -78,6 +86,10 @@ class Import(Importer[ChangeRow]):
         change = contract.change_on(row.date, row.change)
         known = change.value if change else None
         self.work.personal.load([known])
-        if known and self.work.personal.get(known) is None:
+        recorded = self.work.personal.get(known)
+        if known and recorded is None:
             return known  # An erased name cannot contradict anything.
-        return self.work.personal.offer(contract.id, {"customer": row.value}, known)
+        details = dict(recorded) if recorded and recorded["customer"] == row.value else {"customer": row.value}
+        if row.customer_kana:
+            details["customer_kana"] = row.customer_kana
+        return self.work.personal.offer(contract.id, details, known)

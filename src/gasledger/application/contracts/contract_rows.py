@@ -7,6 +7,7 @@ from typing import Any
 
 from msgspec.structs import asdict, replace
 
+from gasledger.domain.contracts.contacts import MENDABLE
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.meter_moves import MeterHistories
 from gasledger.domain.contracts.opening import Opening
@@ -25,7 +26,7 @@ PER_METER = (
     "upstream_meter",
     "withdrawn",
 )
-PERSONAL = ("customer", "customer_kana", "address", "postcode", "premises")
+PERSONAL = (*MENDABLE, "premises")
 SHARED = tuple(name for name in ContractRow.__struct_fields__ if name not in (*PER_METER, "row", "override"))
 BLANK = (None, (), False)
 _FACTS = ("rated_kw", "hot_water_outlets", *CHOICE_FACTS)

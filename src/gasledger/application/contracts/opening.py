@@ -22,6 +22,7 @@ from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes
 from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain import events as ev
+from gasledger.domain.contracts import contacts
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Decision, Refused, objection, refusal
 from gasledger.domain.stream_kinds import CONTRACT
@@ -51,7 +52,7 @@ class Import(Importer[ContractRow]):
         groups = [rows for rows in map(self._merged, self._grouped.values()) if rows]
         for chunk in self.chunks(_upstream_first(groups), 1000):
             existing = self.work.contracts.named([rows[0].contract for rows in chunk], whole=True)
-            self.work.personal.load(contract.archive.opening.details for contract in existing.values())
+            self.work.personal.load(contract.details for contract in existing.values())
             named = {meter for rows in chunk for row in rows for meter in (row.meter, row.upstream_meter) if meter}
             meters = self.work.contracts.meters(named.union(*(contract.meters for contract in existing.values())))
             self._note_moves(meters)
@@ -145,7 +146,7 @@ class Import(Importer[ContractRow]):
     def _was_anothers(self, applicant: Applicant) -> bool:
         """Tells whether the id's last opening, since undone, had another name, or one that has been erased."""
         events = (each.event for each in self.work.repository.history(applicant.contract))
-        *_, digest = (event.details for event in events if isinstance(event, ev.ContractOpened))
+        *_, digest = (event.details for event in events if isinstance(event, ev.ContractOpened | ev.DetailsMended))
         self.work.personal.load([digest])
         details = self.work.personal.get(digest) if digest else {}
         return details is None or fold(details.get("customer", "")) != fold(applicant.customer or "")
@@ -156,7 +157,7 @@ class Import(Importer[ContractRow]):
             self.report.skipped += len(rows)
             self.report.notes.append(Message("contract.annulled", contract=contract.id))
             return
-        known = contract.archive.opening.details
+        known = contract.details
         details = self.work.personal.get(known)
         is_erased = bool(known) and details is None
         recorded = {row.meter: row for row in recorded_rows(contract, details or {})}
@@ -185,16 +186,30 @@ class Import(Importer[ContractRow]):
         )
         if not self.may_record(row, contract.id, Decision(supersedes=supersedes)):
             return
+        if all(name in contacts.MENDABLE for _, name, _ in differences):
+            mended = contract.mend_details(self._revised_details(contract, wanted[0]))
+            self.work.accept(Decision([mended]), row.row)
+            self.report.revised += 1
+            return
         kept = staying(contract, list(recorded.values()), wanted, gone)
         if kept and any(row.meter not in recorded and not joins_later(contract, row) for row in wanted):
             raise refusal("meter", "meter.not_mentioned", meters=[row.meter for row in kept], contract=contract.id)
         if not (wanted := wanted + kept):
             raise refusal("withdrawn", "meter.last_one", contract=contract.id)
-        opening = opening_of(wanted, known if is_erased else self._details(wanted[0], known), self._history_of)
+        opening = opening_of(
+            wanted, known if is_erased else self._revised_details(contract, wanted[0]), self._history_of
+        )
         decision = contract.revise(opening, self.work.reference, meters, rows[0].override)
         self._record(contract, wanted, replace(decision, supersedes=supersedes))
         self.report.revised += 1
         self.note_corrections(contract)
+
+    def _revised_details(self, contract: Contract, row: ContractRow) -> str | None:
+        """Offers the details of a revision, and puts their old and new values in the plan."""
+        digest = self._details(row, contract.details)
+        old, new = (self.work.personal.get(each) or {} for each in (contract.details, digest))
+        self.work.plan_builder.note_details(contacts.differences(contract.id, old, new))
+        return digest
 
     def _details(self, row: ContractRow, known: str | None) -> str | None:
         personal = {name: value for name in PERSONAL if (value := getattr(row, name))}

@@ -1,13 +1,17 @@
 """Finds contracts."""
 
+import re
 from collections.abc import Collection
 from contextlib import suppress
+from datetime import date
+from functools import partial
+from typing import Literal, NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import no_such_contract
 from gasledger.domain.codec import charge_id, split_charge_id
 from gasledger.errors import LedgerError, NotFound
-from gasledger.files.cells import normal
+from gasledger.files.cells import BadValue, normal, phone
 from gasledger.messages import Message
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import contracts as directory
@@ -17,33 +21,78 @@ from gasledger.storage.read_models.contracts import Listing
 MOST_FOUND = 50
 _MOST_FETCHED = MOST_FOUND + 1
 """One more than is shown, to tell that there are more."""
+_BARE_BILL = re.compile(r"(?P<contract>.+)(?P<number>[0-9]{4})")
 
 
-def search(ledger: LedgerApplication, text: str) -> list[Listing]:
-    """Finds contracts by id, bill, customer number, name, its reading, address or meter. Every word must match."""
-    db, words = ledger.db, [word for word in map(directory.search_key, text.split()[:8]) if word]
+class Found(NamedTuple):
+    listing: Listing
+    end_date: date | None
+    """The day on which supply ended. It is before any day if the contract is annulled."""
+
+    @property
+    def is_annulled(self) -> bool:
+        return self.end_date == date.min
+
+
+def search(ledger: LedgerApplication, text: str) -> list[Found]:
+    """Finds contracts by id, bill, meter, customer number, phone, or any name, postcode or address that they have had.
+
+    Every word must match. The contract that an id names comes first, then current customers, and then leavers.
+    """
+    db, words = ledger.db, _words(text)
     if not words:
         return []
     spellings = _spellings(text)
-    metered = [name for prefix in spellings for name in meters.contracts_by_prefix(db, prefix, MOST_FOUND)]
     billed = [split_charge_id(charge)[0]] if (charge := charge_named(ledger, text)) else []
-    found = directory.named(db, [*spellings, *billed]) + directory.named(db, metered)
-    if found or not any(map(str.isdigit, text)):
-        found += directory.matching(db, words, _MOST_FETCHED)
-    else:
-        found = _with_or_without_dashes(db, words)
-    return list(dict.fromkeys(found))[:_MOST_FETCHED]
+    named = directory.named(db, [*spellings, *billed])
+    metered = [name for prefix in spellings for name in meters.contracts_by_prefix(db, prefix, MOST_FOUND)]
+    numbered = [each.contract for each in directory.holders_of(db, [spellings[0].lstrip("0")])]
+    by_number = directory.named(db, metered) + directory.named(db, numbered)
+    is_loose = not (named or metered) and any(map(str.isdigit, text))
+    matching = partial(_with_or_without_dashes if is_loose else _as_typed, db, words)
+    if len(matches := matching(only_current=False)) == _MOST_FETCHED:
+        matches = matching(only_current=True) + matches  # Or leavers might fill the page.
+    listings = named + by_number + matches or directory.named(db, _by_bare_id(ledger, text))
+    found = _with_end_dates(db, list(dict.fromkeys(listings)))
+    return sorted(found, key=lambda each: (each.listing not in named, each.end_date is not None))[:_MOST_FETCHED]
 
 
-def _with_or_without_dashes(db: Database, words: Collection[str]) -> list[Listing]:
+def _words(text: str) -> list[str]:
+    """Makes the search keys. A phone number is one, however it is grouped."""
+    with suppress(BadValue):
+        return [phone(text).replace("-", "")]
+    return [word for word in map(directory.search_key, text.split()[:8]) if word]
+
+
+def _as_typed(db: Database, words: Collection[str], *, only_current: bool) -> list[Listing]:
+    return directory.matching(db, words, _MOST_FETCHED, only_current=only_current)
+
+
+def _with_or_without_dashes(db: Database, words: Collection[str], *, only_current: bool) -> list[Listing]:
     """Finds a number that was typed with dashes and recorded without, or the other way round.
 
     Such matches count only if none is exact. They include the exact ones, so one scan usually finds both.
     """
-    loose = directory.matching(db, [word.replace("-", "") for word in words], _MOST_FETCHED, without_dashes=True)
+    bare = [word.replace("-", "") for word in words]
+    loose = directory.matching(db, bare, _MOST_FETCHED, without_dashes=True, only_current=only_current)
     if len(loose) == _MOST_FETCHED:
-        return directory.matching(db, words, _MOST_FETCHED) or loose
+        return _as_typed(db, words, only_current=only_current) or loose
     return [each for each in loose if all(word in each.search for word in words)] or loose
+
+
+def _by_bare_id(ledger: LedgerApplication, text: str) -> list[str]:
+    """Finds the contracts of a meter or a bill whose id was typed without its dashes."""
+    bare = _spellings(text)[-1].replace("-", "")
+    found = meters.contracts_by_bare_id(ledger.db, "meter", bare)
+    if bill := _BARE_BILL.fullmatch(bare):
+        holders = meters.contracts_by_bare_id(ledger.db, "contract", bill["contract"])
+        found += [name for name in holders if charge_named(ledger, f"{name}-{bill['number']}")]
+    return found
+
+
+def _with_end_dates(db: Database, listings: list[Listing]) -> list[Found]:
+    ended = directory.end_dates(db, [each.contract for each in listings])
+    return [Found(each, ended.get(each.contract)) for each in listings]
 
 
 def charge_named(ledger: LedgerApplication, text: str) -> str | None:
@@ -76,8 +125,13 @@ def only_meters(ledger: LedgerApplication, contracts: Collection[str]) -> dict[s
     return {name: each[0][-1].id for name, each in lines.items() if len(each) == 1}
 
 
-def listings_after(ledger: LedgerApplication, after: str, limit: int) -> list[Listing]:
-    return directory.after(ledger.db, after, limit)
+def listings_after(ledger: LedgerApplication, after: str, limit: int) -> list[Found]:
+    return _with_end_dates(ledger.db, directory.after(ledger.db, after, limit))
+
+
+def is_in_use(ledger: LedgerApplication, column: Literal["route", "payer"]) -> bool:
+    """Tells whether the office has routes, or payers."""
+    return directory.any_has(ledger.db, column)
 
 
 def _spellings(text: str) -> list[str]:

@@ -6,6 +6,7 @@ from datetime import date
 
 from gasledger.application.issuer_settings import IssuerSettings
 from gasledger.application.printing.contents import InvoiceToPrint, Item, ReminderToPrint, first_unsettled, subjects_of
+from gasledger.application.printing.recipients import recipient_of
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.office import MOST_YEN_ON_A_SLIP, has_slips
 from gasledger.files import slip_code
@@ -46,8 +47,7 @@ class Writer:
         subject, self._warnings = self._subjects.pop(item), self._issuer.warnings_at(item.position)
         contract = subject.contract
         details = merged_details(contract.holder_digests(subject.day), self._details)
-        where = details.get("postcode"), details.get("address")
-        to = Recipient(contract.id, contract.customer_number, details.get("customer"), *where)
+        to = recipient_of(contract, details)
         if isinstance(subject, ReminderToPrint):
             letter = self._reminder(item, subject, to)
         else:

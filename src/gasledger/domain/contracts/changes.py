@@ -50,6 +50,12 @@ def same_fact_on_other_days(contract: ContractState, new: Change) -> list[Change
     ]
 
 
+def contacts_taken_over(contract: ContractState, succession: date) -> list[Objection]:
+    """Cautions over each recorded contact that a succession would make the successor's. It may be the predecessor's."""
+    days = [each.on for each in contract.contacts if each.on >= succession]
+    return [objection("date", "contact.taken_over", contract=contract.id, day=day) for day in days]
+
+
 def with_quantities_of(known: Change, new: Change) -> Change:
     """Merges two changes of quantities. A day has only one, so the new keeps those that it does not name."""
     return replace(new, value=quantities_text(quantities_in(known.value) | quantities_in(new.value)))

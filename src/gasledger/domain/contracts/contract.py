@@ -56,6 +56,13 @@ class Contract(ContractFolds):
         unverified = opening.unverified_facts(self, facts, reference, meters)
         return opening.opened(self, facts, meters, override or self.archive.opening.override, unverified)
 
+    def mend_details(self, details: str | None) -> ev.DetailsMended:
+        """Supersedes the name, address and phone that it opened with. No charge depends on them."""
+        return ev.DetailsMended(on=self.start_date, contract=self.id, details=details)
+
+    def record_contact(self, on: date, details: str) -> ev.ContactRecorded:
+        return ev.ContactRecorded(on=on, contract=self.id, details=details)
+
     def record_change(self, change: Change, reference: ReferenceData, override: str | None) -> Decision:
         """Records a change. Refuses a day outside supply, or what its tariff lacks. A new plan is an application."""
         known = self.change_on(change.on, change.change)
@@ -82,7 +89,8 @@ class Contract(ContractFolds):
         if known and not changes.only_adds_quantities(known, change):
             return Decision([changed], self._recorded_otherwise(known, "value"), unverified, cautions=cautions)
         if change.change == "succession":
-            return Decision([changed, *doubt_over_debit(self, change.on, reference)])
+            doubt = doubt_over_debit(self, change.on, reference)
+            return Decision([changed, *doubt], cautions=changes.contacts_taken_over(self, change.on))
         if moved := changes.same_fact_on_other_days(self, change):
             return Decision(
                 [*map(self._withdrawal, moved), changed], self._recorded_otherwise(moved[0], "date"), unverified

@@ -7,7 +7,7 @@ from typing import Self
 from gasledger.domain import events as ev
 from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.contracts.mended_rules import MENDED_RULES, came_too_late, had_directed_money, needs_another_look
-from gasledger.domain.contracts.state import LOSSES, RECENT_PERIODS, Change, ContractState
+from gasledger.domain.contracts.state import LOSSES, RECENT_PERIODS, Change, ContractState, DatedDetails
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.meters import Meter
 from gasledger.domain.money import differences, first_debits
@@ -126,6 +126,15 @@ class ContractFolds(ContractState, Aggregate):
         self.quantities, self.paper_bill = event.quantities, event.paper_bill
         self.first_route, self.first_payer = event.route, event.payer
         self.customer_number, self.premises, self.details = event.customer_number, event.premises, event.details
+
+    @folds(ev.DetailsMended)
+    def _details_mended(self, event: ev.DetailsMended) -> None:
+        self.details = event.details
+
+    @folds(ev.ContactRecorded)
+    def _contact_recorded(self, event: ev.ContactRecorded) -> None:
+        others = [each for each in self.contacts if each.on != event.on]
+        self.contacts = tuple(sorted([*others, DatedDetails(event.on, event.details)], key=lambda each: each.on))
 
     @folds(ev.ContractChanged, ev.DeviceRemoved)
     def _changed(self, event: ev.ContractChanged) -> None:

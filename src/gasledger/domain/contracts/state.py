@@ -26,6 +26,11 @@ class Change(Struct, array_like=True, gc=False):
     notified: date
 
 
+class DatedDetails(Struct, array_like=True, gc=False):
+    on: date
+    digest: str
+
+
 class ContractState(Struct, array_like=True, gc=False):
     """A contract's state. It is whole if folded from all of its events; a snapshot has dropped its settled past.
 
@@ -47,6 +52,8 @@ class ContractState(Struct, array_like=True, gc=False):
     premises: str | None = None
     details: str | None = None
     """The digest of the name and address that it opened with."""
+    contacts: tuple[DatedDetails, ...] = ()
+    """The changes of contact, by date."""
     kept_reminders: tuple[date, ...] = ()
     running_disputes: dict[int, int] = {}
     """The number of each running dispute's bill, by the dispute's number."""
@@ -193,9 +200,23 @@ class ContractState(Struct, array_like=True, gc=False):
         return [m3 for day, m3 in sorted(self.archive.carried_m3.items()) if day < self.start_date]
 
     def holder_digests(self, day: date) -> list[str]:
-        """Lists the details of whoever held it by that day, oldest first. A successor takes over only on their day."""
-        taken_over = [each.value for each in self.changes if each.change == "succession" and each.on <= day]
-        return [digest for digest in (self.details, *taken_over) if digest]
+        """Lists the details of its opening, and of each succession and change of contact by that day, oldest first.
+
+        A contact that is dated on the day of a succession is the successor's.
+        """
+        later = [DatedDetails(each.on, each.value) for each in self.changes if each.change == "succession"]
+        if self.contacts:
+            later = sorted([*later, *self.contacts], key=lambda each: each.on)
+        opening = [self.details] if self.details else []
+        return opening + [each.digest for each in later if each.on <= day]
+
+    def contact_of_day(self, day: date) -> str | None:
+        """Gives the digest of the change of contact that is dated that day."""
+        return next((each.digest for each in self.contacts if each.on == day), None)
+
+    def succeeded_on(self, day: date) -> date | None:
+        """Gives the day on which whoever holds it by that day took it over, unless they opened it."""
+        return max((each.on for each in self.changes if each.change == "succession" and each.on <= day), default=None)
 
     def route_on(self, day: date) -> str | None:
         return self._value_on(day, "route", self.first_route)

@@ -58,6 +58,9 @@ class _Sheet:
         address_bottom, window_bottom = self._address(), _WINDOW_TOP + _WINDOW_HEIGHT
         self.y = max(max(address_bottom, window_bottom) + 10 * MM, self._heading() + 4)
         pen.place([drawn(pen.fonts, _folding_marks)], 0, 0)
+        if whose_supply := letter.recipient.whose_supply:
+            self._flow(paragraphs(pen.fonts, ["　　".join(whose_supply)], _RIGHT - _LEFT, 9.5))
+            self.y += 3
         self._amount()
         self._flow(paragraphs(pen.fonts, letter.opening, _RIGHT - _LEFT, 9.5))
         for band in letter.bands:

@@ -4,15 +4,16 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from gasledger.domain.contracts.contacts import Contact, overlaid
 from gasledger.domain.contracts.contract import Contract
 from gasledger.kana import to_katakana, usual_spelling
 from gasledger.storage import vault
 from gasledger.storage.database import Database, Row
 
 _IGNORED = re.compile(r"[\s\-‐‑–—―−ー・\x00]")
-_IGNORED_IN_SEARCH = re.compile(r"[\s‐‑–—―−ー・\x00]|(?<!\d)-|-(?!\d)")
+_IGNORED_IN_SEARCH = re.compile(r"[\s‐‑–—―−ー・〒\x00]|(?<!\d)-|-(?!\d)")
 
 
 class Listing(NamedTuple):
@@ -60,15 +61,25 @@ def listings(db: Database, contracts: Iterable[Contract]) -> list[Listing]:
     known = vault.read(db, [digest for each in opened for digest in each.holder_digests(date.max)])
     rows = []
     for contract in opened:
-        details = merged_details(contract.holder_digests(date.max), known)
+        digests = contract.holder_digests(date.max)
+        details = merged_details(digests, known)
         name, address, number = details.get("customer"), details.get("address"), contract.customer_number
-        texts = filter(None, (contract.id, number, name, details.get("customer_kana"), address))
+        search = _search_text(contract, [known[digest] for digest in digests if digest in known])
         what = contract.id, contract.tariff, contract.start_date.isoformat(), number, number_key(number)
         where = contract.premises or details.get("premises"), name, address, fold(address or "") or None
         route = contract.route_on(date.max), _last_changed(contract, "route")
         payer = contract.payer_on(date.max), _last_changed(contract, "payer")
-        rows.append(Listing(*what, *where, " ".join(map(search_key, texts)), *route, *payer))
+        rows.append(Listing(*what, *where, search, *route, *payer))
     return rows
+
+
+def _search_text(contract: Contract, ever_held: Iterable[vault.Details]) -> str:
+    """Joins all that a caller may give, former names and addresses too. Numbers are there without their dashes."""
+    texts = [contract.id, contract.customer_number]
+    for details in ever_held:
+        texts += [details.get(part) for part in Contact._fields if part != "phone"]
+        texts += [details[part].replace("-", "") for part in ("phone", "postcode", "mail_postcode") if part in details]
+    return " ".join(dict.fromkeys(search_key(text) for text in texts if text))
 
 
 def _last_changed(contract: Contract, kind: str) -> str | None:
@@ -77,11 +88,10 @@ def _last_changed(contract: Contract, kind: str) -> str | None:
 
 
 def merged_details(digests: Sequence[str], known: Mapping[str, vault.Details]) -> vault.Details:
+    """Gives the details that stand after each of a contract's `holder_digests` in turn."""
     details = vault.Details()
     for digest in digests:
-        if "customer" in known.get(digest, {}):
-            details.pop("customer_kana", None)
-        details |= known.get(digest, {})
+        details = overlaid(details, known.get(digest, {}))
     return details
 
 
@@ -110,12 +120,29 @@ def after(db: Database, contract: str, limit: int) -> list[Listing]:
     return _listed(db.query("SELECT * FROM contracts WHERE contract > ? ORDER BY contract LIMIT ?", [contract, limit]))
 
 
-def matching(db: Database, words: Collection[str], limit: int, *, without_dashes: bool = False) -> list[Listing]:
+def matching(
+    db: Database, words: Collection[str], limit: int, *, without_dashes: bool = False, only_current: bool = False
+) -> list[Listing]:
     """Finds the contracts whose `search` text holds every one of these search keys."""
     patterns = ["%" + word.replace("!", "!!").replace("%", "!%").replace("_", "!_") + "%" for word in words]
     text = "replace(search, '-', '')" if without_dashes else "search"
-    matches = " AND ".join([f"{text} LIKE ? ESCAPE '!'"] * len(words))
-    return sorted(_listed(db.query(f"SELECT * FROM contracts WHERE {matches} LIMIT ?", [*patterns, limit])))
+    conditions = [f"{text} LIKE ? ESCAPE '!'"] * len(words)
+    if only_current:
+        conditions.append("EXISTS (SELECT 1 FROM accounts WHERE contract = contracts.contract AND end_date IS NULL)")
+    sql = f"SELECT * FROM contracts WHERE {' AND '.join(conditions)} LIMIT ?"
+    return sorted(_listed(db.query(sql, [*patterns, limit])))
+
+
+def end_dates(db: Database, contracts: Collection[str]) -> dict[str, date]:
+    """Gives the day on which supply ended, for each of these contracts that has one."""
+    sql = "SELECT contract, end_date FROM accounts WHERE contract {in} AND end_date IS NOT NULL"
+    return {name: date.fromisoformat(day) for name, day in db.query_in(sql, contracts)}
+
+
+def any_has(db: Database, column: Literal["route", "payer"]) -> bool:
+    """Tells whether any contract has a route, or a payer, or has ever had one."""
+    indexed = (f"SELECT 1 FROM contracts WHERE {name} > '' LIMIT 1" for name in (column, f"{column}_since"))
+    return any(db.value(sql) for sql in indexed)
 
 
 def latest_by(db: Database, column: str, keys: Collection[str], most: int) -> list[Listing]:

@@ -22,3 +22,9 @@ def alike(db: Database, column: Literal["meter", "contract"], identifiers: Colle
 def contracts_by_prefix(db: Database, prefix: str, limit: int) -> list[str]:
     sql = "SELECT contract FROM meters WHERE meter >= ? AND meter < ? ORDER BY meter LIMIT ?"
     return [name for (name,) in db.query(sql, [prefix, f"{prefix}\uffff", limit])]
+
+
+def contracts_by_bare_id(db: Database, column: Literal["meter", "contract"], bare_id: str) -> list[str]:
+    """Finds contracts by their own id or a meter's, given in capitals and without dashes. It reads the whole table."""
+    sql = f"SELECT DISTINCT contract FROM meters WHERE upper(replace({column}, '-', '')) = ?"
+    return sorted(name for (name,) in db.query(sql, [bare_id]))

@@ -10,10 +10,12 @@ from gasledger import clock
 from gasledger.application.audit import replays
 from gasledger.application.billing import invoices
 from gasledger.application.books import exports
-from gasledger.application.contracts.search import MOST_FOUND, listings_after, search
+from gasledger.application.contracts.contacts import contact_of
+from gasledger.application.contracts.search import MOST_FOUND, Found, listings_after, search
 from gasledger.application.money import statements
 from gasledger.application.printing.print_jobs import print_one
 from gasledger.application.tariffs import quotes
+from gasledger.domain.contracts.contacts import Contact
 from gasledger.files import cells
 from gasledger.messages import Language
 from gasledger.rules.customer import Customer
@@ -31,6 +33,8 @@ class Account(BaseModel):
     customer_number: str | None
     customer: str | None
     address: str | None
+    end_date: str | None = Field(description="The last day of supply, if it has ended")
+    annulled: bool
 
 
 class Charge(BaseModel):
@@ -77,10 +81,22 @@ def openapi(request: Request, _: Reader) -> Response:
 
 @router.get("/accounts")
 def list_accounts(ledger: Reader, after: Text = "", limit: Limit = 100, q: Text = "") -> Page[Account]:
-    """In order of contract. With `q`, up to 50 that match a name, address, meter or number."""
+    """In order of contract. With `q`, up to 50 that the desk's search finds, current customers first."""
     found = search(ledger, q)[: min(limit, MOST_FOUND)] if q else listings_after(ledger, after, limit + 1)
-    items = [Account(**listing._asdict()) for listing in found[:limit]]
+    items = list(map(_account_of, found[:limit]))
     return Page(items=items, next=items[-1].contract if len(found) > limit else None)
+
+
+def _account_of(found: Found) -> Account:
+    end_date = str(found.end_date) if found.end_date and not found.is_annulled else None
+    return Account(**found.listing._asdict(), end_date=end_date, annulled=found.is_annulled)
+
+
+@router.get("/contacts/{contract:path}", response_model=documented(Contact))
+def get_contact(ledger: Reader, contract: str, as_of: Text = "", known_at: Text = "") -> Response:
+    """The contact and the supply address on a business day, by default today."""
+    day, moment = cells.day(as_of) if as_of else None, cells.moment(known_at) if known_at else None
+    return as_json(contact_of(ledger, cells.identifier(contract), clock.business_day(day, moment), moment))
 
 
 @router.get("/accounts/{contract:path}", response_model=Statement)

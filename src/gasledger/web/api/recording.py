@@ -12,11 +12,15 @@ from gasledger import results
 from gasledger.application.access.idempotency import KeyReused, once, once_when_done
 from gasledger.application.approval_requests import AwaitsApproval
 from gasledger.application.billing.runs import BillRun, Correct
+from gasledger.application.contracts.move_out import MovedOut, MoveOut
 from gasledger.application.imports import ImportOptions, ImportReport, ImportRows
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain.contracts.contacts import MAIL
+from gasledger.domain.contracts.moving_out import THE_ONLY_METER
 from gasledger.errors import NotFound
 from gasledger.files import cells
 from gasledger.files.columns import columns_of
+from gasledger.files.dials import dials
 from gasledger.files.kinds import INPUT_KINDS, KINDS
 from gasledger.messages import Message
 from gasledger.web.api.callers import Writer, as_json
@@ -75,6 +79,21 @@ class Run(_Input):
     plan: str | None = None
 
 
+class Leaving(_Input):
+    contract: str
+    date: str = Field(description="The last day of supply")
+    reading: Cell | dict[str, Cell] = Field(description="The final reading, or one for each meter by its id")
+    phone: str | None = None
+    mail_to: str | None = None
+    mail_postcode: str | None = None
+    mail_address: str | None = None
+    billed_on: str | None = Field(None, description="The day of the invoice; by default `date`")
+    revise_reason: str | None = Field(None, max_length=1000, description="Allows it to supersede what it contradicts")
+    override: str | None = Field(None, max_length=1000, repr=False)
+    dry_run: bool = Field(False, repr=False)
+    plan: str | None = Field(None, repr=False)
+
+
 class RunState(BaseModel):
     id: str
     status: Literal["running", "done", "waiting", "refused"] = Field(description="`waiting` is for a second person")
@@ -111,6 +130,36 @@ def _record(ledger: LedgerApplication, kind: str, key: str, body: Rows[Any]) -> 
 
     answer = act() if body.dry_run else once(ledger.db, ledger.actor, key, f"{kind} {body!a}".encode(), act)
     return Response(answer, media_type="application/json")
+
+
+@router.post("/move-outs", response_model=documented(MovedOut))
+def post_move_out(ledger: Writer, key: Key, body: Leaving) -> Response:
+    """As `move-out`. If the final bill is held, the rest is recorded, `invoice` is null and `held` says why."""
+    request = _move_out(body)
+
+    def act() -> str:
+        if body.dry_run:
+            plan = ledger.preview(request, override=body.override)
+        else:
+            plan = ledger.execute(request, plan=body.plan, override=body.override)
+        return json.dumps(results.plan_keys(plan) | document_of(plan.result))
+
+    answer = act() if body.dry_run else once(ledger.db, ledger.actor, key, f"move-out {body!a}".encode(), act)
+    return Response(answer, media_type="application/json")
+
+
+def _move_out(body: Leaving) -> MoveOut:
+    readings = body.reading if isinstance(body.reading, dict) else {THE_ONLY_METER: body.reading}
+    columns = columns_of(KINDS["contacts"])
+    parsed = {part: columns[part][0].parse(text) for part in ("phone", *MAIL) if (text := getattr(body, part))}
+    return MoveOut(
+        contract=cells.identifier(body.contract),
+        on=cells.day(body.date),
+        readings=dials(f"{meter}={dial}" for meter, dial in readings.items()),
+        contact={part: str(value) for part, value in parsed.items() if value},
+        billed_on=cells.day(body.billed_on) if body.billed_on else None,
+        revision_reason=cells.free_text(body.revise_reason or "") or None,
+    )
 
 
 @router.post("/runs", response_model=RunState)

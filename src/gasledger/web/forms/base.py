@@ -69,6 +69,11 @@ class Form:
         return cls._fields
 
     @classmethod
+    def fields_in(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, Field]:
+        """Returns the fields that the page has in this ledger, given what is filled in so far."""
+        return {name: each for name, each in cls.fields().items() if not each.is_needed_in or each.is_needed_in(ledger)}
+
+    @classmethod
     def field_for(cls, refused: str, typed: dict[str, str]) -> str:
         """Names the field that a refusal is about, given the ledger's name for it."""
         return refused

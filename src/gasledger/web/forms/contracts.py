@@ -5,7 +5,10 @@ from typing import Annotated, ClassVar
 
 from gasledger.application.contracts.account_view import opening_as_typed
 from gasledger.application.contracts.forgetting import Forget
+from gasledger.application.contracts.search import is_in_use
+from gasledger.application.contracts.vacancy import free_meters, next_tenants_row
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain.meters import Meter
 from gasledger.files import cells
 from gasledger.files.kinds import CHANGES, VolumesRow
 from gasledger.messages import N_
@@ -22,11 +25,14 @@ _OPENING = {
     "start_date": fields.day(),
     "meter": Field(),
     "start_reading": Field(),
+    "route": Field(is_needed_in=lambda ledger: is_in_use(ledger, "route")),
     "customer": Field(section=N_("The customer")),
     "customer_kana": Field(),
+    "phone": Field(),
     "postcode": Field(),
     "address": Field(),
     "customer_number": Field(hint=N_("Matches bank files")),
+    "payer": Field(is_needed_in=lambda ledger: is_in_use(ledger, "payer")),
     "appliances": fields.APPLIANCES,
     "paper_bill": check(),
     "continuing": check(),
@@ -43,7 +49,18 @@ _OPENING = {
 class MoveIn(OneRow):
     path, title, kind = "/contract/open", N_("Move in"), "contracts"
     lead = N_("Opens a contract, from the day that its meter was turned on.")
+    template = "move_in.html"
     columns = _OPENING
+
+    @classmethod
+    def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
+        """Fills in the meter and the premises, if its link names the contract that it comes `after`."""
+        return next_tenants_row(ledger, given["after"]) if given.get("after") else {}
+
+    @classmethod
+    def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> list[Meter]:
+        """Lists the meters that the leaver has left free."""
+        return free_meters(ledger.repository, ledger.repository.contract(typed["after"])) if typed.get("after") else []
 
 
 class MendContract(OneRow):
@@ -61,19 +78,6 @@ class MendContract(OneRow):
     def cells(self) -> dict[str, str]:
         """Returns a cell for every column, so that a box that was emptied clears its fact."""
         return dict.fromkeys(_OPENING, "") | self.row
-
-
-class MoveOut(OneRow):
-    path, title, kind = "/contract/close", N_("Move out"), "readings"
-    lead = N_("Records the final reading, which ends the contract. The next bill run issues its final bill.")
-    columns: ClassVar = {
-        "meter": Field(),
-        "date": fields.today(N_("Last day of supply")),
-        "reading": Field(label=N_("Final reading"), is_required=True),
-    }
-
-    def cells(self) -> dict[str, str]:
-        return self.row | {"kind": "final"}
 
 
 # The box that holds the value of each change that has one.
@@ -100,6 +104,7 @@ class Change(OneRow):
         "contract": CONTRACT,
         "change": select("change", *CHANGES),
         **_VALUES,
+        "customer_kana": Field(only_for="succession"),
         "date": fields.today(N_("The day it happened")),
         "notified": fields.day(hint=N_("If it is not that day")),
         "withdrawn": check(N_("Withdraw the recorded change of this kind and day"), is_rare=True),
@@ -112,7 +117,8 @@ class Change(OneRow):
     def cells(self) -> dict[str, str]:
         boxes = [name for name in _boxes_for(self.row["change"]) if name in self.row]
         value = "no_device" if "no_device" in boxes else " ".join(self.row[name] for name in boxes)
-        return {name: text for name, text in self.row.items() if name not in _VALUES} | {"value": value}
+        unused = {*_VALUES} if self.row["change"] == "succession" else {*_VALUES, "customer_kana"}
+        return {name: text for name, text in self.row.items() if name not in unused} | {"value": value}
 
 
 class Mandate(OneRow):

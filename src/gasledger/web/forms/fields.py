@@ -44,10 +44,15 @@ class Field:
     only_for: str = ""
     """The kinds of change that it is shown for, separated by spaces."""
     is_required: bool = False
+    is_needed_in: Callable[[LedgerApplication], bool] | None = None
+    """Tells whether a ledger has any use for it. If not, it is left out."""
+    about: str = ""
+    """What follows its label, where several boxes share one."""
     group: str = "column"
 
     def label_in(self, name: str, words: Wording) -> str:
-        return words.t(self.label) if self.label else words.word(self.group, name)
+        label = words.t(self.label) if self.label else words.word(self.group, name)
+        return words.t("{title} ({name})", title=label, name=self.about) if self.about else label
 
     def as_shown(self, text: str, words: Wording) -> str:
         """Writes a day or a month that we filled in as its reader would write it."""

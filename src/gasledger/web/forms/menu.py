@@ -7,6 +7,7 @@ from gasledger.web.forms import (
     audit,
     billing,
     contracts,
+    customers,
     imports,
     mistakes,
     money,
@@ -56,7 +57,7 @@ WORK: Menu = {
     ],
     N_("Contracts"): [
         contracts.MoveIn,
-        contracts.MoveOut,
+        customers.MoveOutForm,
         contracts.Change,
         contracts.Mandate,
         contracts.Volumes,
@@ -115,6 +116,7 @@ REPORTS: Menu = {
 # The page of an account, a hold, a batch, a request or a user leads to these.
 _NOT_IN_A_MENU: list[type[Form]] = [
     contracts.MendContract,
+    customers.ChangeContact,
     billing.ReleaseHold,
     money.AssignSuspense,
     money.ReturnSuspense,

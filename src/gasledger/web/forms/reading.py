@@ -21,7 +21,7 @@ F = TypeVar("F", bound=Form)
 def read(visit: Visit, form: type[F]) -> F | None:
     """Parses what was typed into a form. It returns None if any field is wrong, and `visit.errors` says which."""
     answers = {}
-    for name, field in form.fields().items():
+    for name, field in form.fields_in(visit.ledger, visit.values).items():
         value = _upload(visit) if field.widget == "file" else _typed(visit, name, field)
         if value is not None:
             answers[name] = value
@@ -32,7 +32,7 @@ def read(visit: Visit, form: type[F]) -> F | None:
 
 def place_faults(visit: Visit, form: type[Form]) -> None:
     """Puts each part of the failure beside its field, if it has one. A file's own faults stay together."""
-    visible = {name for name, field in form.fields().items() if field.widget != "hidden"}
+    visible = {name for name, field in form.fields_in(visit.ledger, visit.values).items() if field.widget != "hidden"}
     for refused, message in _parts_of(visit.failure) if visit.failure else ():
         if (name := form.field_for(refused, visit.values)) in visible:
             visit.errors.setdefault(name, message)

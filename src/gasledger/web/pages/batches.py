@@ -9,6 +9,7 @@ from gasledger.application.audit.log_search import LogFilter, log_page
 from gasledger.application.batch_kinds import BATCH_KINDS
 from gasledger.application.books.closing import closed_months
 from gasledger.application.contracts.search import customers_of
+from gasledger.application.contracts.vacancy import leaver_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.undoing import batch_list
 from gasledger.application.undoing.batch_list import OpenedBatch, Totals
@@ -43,8 +44,10 @@ def batch(visit: Bookkeeper) -> Response:
     entries = [each for each in reversed(latest) if not each.stream.startswith("batch:") or each.event == "BatchUndone"]
     contracts = {each.contract for each in entries if each.contract}
     closed = [each for each in closed_months(ledger) if each.month == f"{found.opened.on:%Y-%m}"]
+    is_move_out = found.row.kind == "move-out" and not found.row.undone_by
     return visit.page(
         "batch.html",
+        leaver=leaver_of(ledger.repository, found.opened) if is_move_out else None,
         batch=found,
         totals=_totals(visit, found),
         entries=entries,

@@ -38,7 +38,7 @@ class Box(NamedTuple):
 
 
 def boxes_of(visit: Visit, form: type[Form]) -> list[Box]:
-    fields = form.fields()
+    fields = form.fields_in(visit.ledger, visit.values)
     reference = visit.ledger.repository.reference() if any(each.options for each in fields.values()) else None
     boxes = []
     for name, field in fields.items():
@@ -52,7 +52,7 @@ def _open(visit: Visit, form: type[Form]) -> Response:
     if visit.text("go") == "xlsx":
         visit.values["format"] = "xlsx"
     visit.values = form.opening_values(visit.ledger, visit.values) | visit.values
-    for name, field in form.fields().items():
+    for name, field in form.fields_in(visit.ledger, visit.values).items():
         with suppress(LedgerError):
             if visit.text(name):
                 visit.values[name] = field.as_shown(visit.text(name), visit.words)

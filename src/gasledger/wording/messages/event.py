@@ -46,6 +46,8 @@ ENGLISH = {
     "event.charge_issued": "{kind:@kind} {charge} issued: {yen:,} yen, for the period ending {end}",
     "event.charge_waived": "{kind:@kind} of {yen:,} yen waived, for the period ending {end}",
     "event.contract_revised": "Opening facts revised, on {tariff}",
+    "event.contact": "Contact changed",
+    "event.details_mended": "Name, address or phone mended",
     "event.contract_opened": "Contract opened on {tariff}",
     "event.sub_meter_changed": "A sub-meter was linked, or its past changed",
     "event.period_released": "Held period released at {usage} m³",

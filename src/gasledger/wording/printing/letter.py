@@ -47,13 +47,29 @@ class Recipient(NamedTuple):
     contract: str
     customer_number: str | None
     name: str | None
+    """The customer's name, whoever the letter is addressed to."""
     postcode: str | None
     address: str | None
+    """Where the letter goes."""
+    mail_to: str | None = None
+    supply_address: str | None = None
+    """The supply address, if the letter goes to another address or person."""
+
+    @property
+    def customer(self) -> str:
+        return _with_honorific(self.name or f"契約番号 {self.contract}")
 
     @property
     def addressed_as(self) -> str:
-        name = self.name or f"契約番号 {self.contract}"
-        return f"{name} {'御中' if _ORGANISATION.fullmatch(name) else '様'}"
+        if not self.mail_to:
+            return self.customer
+        return self.mail_to if self.mail_to.endswith(("様", "御中")) else _with_honorific(self.mail_to)
+
+    @property
+    def whose_supply(self) -> list[str]:
+        """Says whose gas a letter is about and where it was used, if its address does not."""
+        lines = [f"ご契約者　{self.customer}"] if self.name and (self.mail_to or self.supply_address) else []
+        return lines + ([f"ご使用場所　{self.supply_address}"] if self.supply_address else [])
 
     @property
     def numbers(self) -> list[str]:
@@ -61,6 +77,10 @@ class Recipient(NamedTuple):
             f"契約番号 {self.contract}",
             *([f"お客さま番号 {self.customer_number}"] if self.customer_number else []),
         ]
+
+
+def _with_honorific(name: str) -> str:
+    return f"{name} {'御中' if _ORGANISATION.fullmatch(name) else '様'}"
 
 
 class Slip(NamedTuple):

@@ -1,0 +1,63 @@
+"""What the next tenant's contract takes over from one that has ended."""
+
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.application.contracts.contacts import contact_on
+from gasledger.application.contracts.move_out import final_invoice
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.repository import LedgerRepository
+from gasledger.domain.contracts.contract import Contract, Meters
+from gasledger.domain.contracts.moving_out import meters_in_place
+from gasledger.domain.events import BatchOpened
+from gasledger.domain.meters import Meter
+from gasledger.domain.stream_kinds import CONTRACT
+from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models import meters as installed
+
+
+class Leaver(NamedTuple):
+    contract: str
+    final_invoice: str | None
+    has_free_meter: bool
+
+
+def leaver_of(repository: LedgerRepository, move_out: BatchOpened) -> Leaver:
+    """Gives what has become of the contract that this batch moved out."""
+    contract = repository.contract(CONTRACT.key_in(move_out.scope or ""))
+    return Leaver(contract.id, final_invoice(contract), bool(free_meters(repository, contract)))
+
+
+def free_meters(repository: LedgerRepository, contract: Contract) -> list[Meter]:
+    """Lists the meters that an ended contract gave up, and that no other contract has had since."""
+    if not (end := contract.end_date) or contract.is_annulled:
+        return []
+    given_up = [meter for meter in meters_in_place(contract) if meter.removed_on]
+    served = installed.contracts_served(repository.db, [meter.id for meter in given_up])
+    users, register = repository.snapshots({name for _, name in served}), Meters()
+    for meter, name in served:
+        register.served.setdefault(meter, []).append(users[name])
+    return [meter for meter in given_up if not register.other_user(meter.id, contract.id, end, None)]
+
+
+def next_tenants_row(ledger: LedgerApplication, leaver: str) -> dict[str, str]:
+    """Gives the cells of a `contracts` row that belong to the premises and its first free meter, if it has one."""
+    with ledger.db.reading():
+        contract = ledger.repository.contract(leaver)
+        if not (meters := free_meters(ledger.repository, contract)):
+            return {}
+        meter, place = meters[0], contact_on(ledger.db, contract, date.max)
+        (listing,) = directory.named(ledger.db, [leaver])
+    cells = {
+        "meter": meter.id,
+        "start_reading": meter.last_actual[1],
+        "meter_digits": meter.digits,
+        # An exchange does not record the new meter's size, so the line keeps that of its first.
+        "meter_capacity_m3h": next(line[0].capacity_m3h for line in contract.lines() if line[-1] is meter),
+        "upstream_meter": meter.upstream_meter,
+        "address": place.address,
+        "postcode": place.postcode,
+        "premises": listing.premises,
+        "route": listing.route,
+    }
+    return {name: str(value) for name, value in cells.items() if value is not None}

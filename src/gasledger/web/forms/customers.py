@@ -1,0 +1,160 @@
+"""Forms for a customer's contact, and for moving out."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from typing import Any, Self
+
+from gasledger import clock
+from gasledger.application.contracts.contacts import contact_of
+from gasledger.application.contracts.move_out import MoveOut
+from gasledger.application.contracts.search import contract_named
+from gasledger.application.imports import ImportOptions, ImportRows
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.moving_out import THE_ONLY_METER, meters_in_place
+from gasledger.domain.meters import Meter
+from gasledger.errors import LedgerError
+from gasledger.files import cells
+from gasledger.messages import N_
+from gasledger.web.forms import fields
+from gasledger.web.forms.actions import Action
+from gasledger.web.forms.fields import CONTRACT, HIDDEN, OVERRIDE, REVISION, Field
+
+_REACHING = {
+    "phone": Field(cells.phone),
+    "mail_postcode": Field(cells.postcode, section=N_("Where post goes")),
+    "mail_address": Field(hint=N_("Blank is the supply address.")),
+    "mail_to": Field(hint=N_("Blank is the customer.")),
+}
+_NAMING = {"customer": Field(), "customer_kana": Field()}
+_SAME_POSTCODE = fields.check(N_("The new mailing address has the same postcode as the old one"))
+_WAS = "was_"
+"""Begins the name of the hidden field that keeps what a box held when the form was opened."""
+_READING = "reading"
+_DIAL = Field(cells.volume, N_("Final reading"), is_required=True)
+
+
+def _boxes(parts: dict[str, Field], typed: dict[str, str]) -> dict[str, Field]:
+    same_postcode = {"same_postcode": _SAME_POSTCODE} if typed.get(f"{_WAS}mail_postcode") else {}
+    return parts | same_postcode | {_WAS + part: HIDDEN for part in parts}
+
+
+def _present(ledger: LedgerApplication, contract: str, parts: dict[str, Field]) -> dict[str, str]:
+    contact = contact_of(ledger, contract, clock.today())
+    return {prefix + part: value for part in parts if (value := getattr(contact, part)) for prefix in ("", _WAS)}
+
+
+def _changed(parts: dict[str, Field], answers: dict[str, Any]) -> dict[str, str]:
+    """Gives only what its user changed, so that a form which was opened earlier puts nothing back.
+
+    A postcode that was left in its box does not go with a new address, unless they said so.
+    """
+    changed = {part: answers.get(part, "") for part in parts if answers.get(part) != answers.get(_WAS + part)}
+    if answers.get("same_postcode") and changed.get("mail_address"):
+        changed["mail_postcode"] = answers.get("mail_postcode", "")
+    return changed
+
+
+class ChangeContact(Action):
+    path, title = "/contract/contact", N_("Change the contact")
+    lead = N_("The same customer's new name or phone, or where their post goes. No charge changes.")
+
+    contract: str
+    on: date
+    changed: dict[str, str]
+    reason: str | None
+
+    @classmethod
+    def fields_in(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, Field]:
+        return {
+            "contract": replace(CONTRACT, widget="hidden", is_required=True),
+            "date": fields.today(N_("The day from which it holds"), is_required=True),
+            **_boxes(_NAMING | _REACHING, typed),
+            "reason": REVISION,
+        }
+
+    @classmethod
+    def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
+        return {"date": str(clock.today())} | _present(ledger, given.get("contract", ""), _NAMING | _REACHING)
+
+    @classmethod
+    def of(cls, answers: dict[str, Any]) -> Self:
+        changed = _changed(_NAMING | _REACHING, answers)
+        return cls(contract=answers["contract"], on=answers["date"], changed=changed, reason=answers.get("reason"))
+
+    def request(self, ledger: LedgerApplication) -> ImportRows:
+        emptied = [part for part, value in self.changed.items() if not value and part != "customer"]
+        row = {"contract": self.contract, "date": str(self.on), "clear": " ".join(emptied), **self.changed}
+        return ImportRows("contacts", [row], ImportOptions(bool(self.reason), self.reason))
+
+
+@dataclass
+class Leaving:
+    """What is known of the contract that the form names."""
+
+    meters: list[Meter]
+    end_date: date | None
+
+
+class MoveOutForm(Action):
+    path, title, template = "/contract/close", N_("Move out"), "move_out.html"
+    lead = N_("Records the final reading and where post goes, and issues this contract's final invoice.")
+
+    move_out: MoveOut
+
+    @classmethod
+    def fields_in(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, Field]:
+        """Returns the fields, with a reading for each meter of the contract."""
+        contract = _named_in(ledger, typed)
+        return {
+            "contract": replace(CONTRACT, is_required=True),
+            "on": fields.today(N_("Last day of supply"), is_required=True),
+            **(_dial_boxes(meters_in_place(contract)) if contract else {_READING: _DIAL}),
+            "billed_on": fields.today(N_("The day of the invoice")),
+            **_boxes(_REACHING, typed),
+            "reason": REVISION,
+            "override": OVERRIDE,
+        }
+
+    @classmethod
+    def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
+        contract = _named_in(ledger, given)
+        values = dict.fromkeys(("on", "billed_on"), str(clock.today()))
+        if contract and contract.end_date and not contract.is_annulled:
+            values["on"] = str(contract.end_date)
+        return values | (_present(ledger, contract.id, _REACHING) if contract else {})
+
+    @classmethod
+    def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> Leaving | None:
+        contract = _named_in(ledger, typed)
+        return Leaving(meters_in_place(contract), contract.end_date) if contract and not contract.is_annulled else None
+
+    @classmethod
+    def of(cls, answers: dict[str, Any]) -> Self:
+        readings: dict[str, Decimal] = {}
+        for name, value in answers.items():
+            box, _, meter = name.partition(":")
+            if box == _READING:
+                readings[meter or THE_ONLY_METER] = value
+        contact, billed_on, reason = _changed(_REACHING, answers), answers.get("billed_on"), answers.get("reason")
+        move_out = MoveOut(answers["contract"], answers["on"], readings, contact, billed_on, reason)
+        return cls(move_out=move_out, override=answers.get("override"))
+
+    def request(self, ledger: LedgerApplication) -> MoveOut:
+        return self.move_out
+
+
+def _dial_boxes(meters: list[Meter]) -> dict[str, Field]:
+    if len(meters) < 2:
+        return {_READING: _DIAL}
+    return {f"{_READING}:{meter.id}": replace(_DIAL, about=meter.id) for meter in meters}
+
+
+def _named_in(ledger: LedgerApplication, typed: dict[str, str]) -> Contract | None:
+    """Finds the contract in the form's box, if that names one."""
+    with suppress(LedgerError):
+        name = contract_named(ledger, cells.identifier(typed.get("contract", "")))
+        return ledger.repository.snapshots([name]).get(name)
+    return None
