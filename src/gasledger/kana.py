@@ -31,7 +31,7 @@ def to_katakana(text: str) -> str:
 
 
 def usual_spelling(text: str) -> str:
-    """Normalises a name or an address: 髙橋 becomes 高橋, 霞が関 becomes 霞ケ関, and 一丁目五番２０号 becomes 1-5-20-."""
+    """Normalises a name or an address: 髙橋 becomes 高橋, and 霞が関一丁目五番２０号 becomes 霞ケ関1-5-20-."""
     text = to_katakana(_PLACE_GA.sub("ケ", unicodedata.normalize("NFKC", text).casefold()))
     text = _BLOCK_NUMBERS.sub(lambda found: re.sub(_NUMERALS, _in_digits, found[0]), text)
     return _AFTER_A_NUMBER.sub("-", _SELECTORS.sub("", text).translate(_USUAL_FORMS))

@@ -37,6 +37,7 @@ DAY = date(2024, 4, 1)
 NEW_EVENTS = {
     "ContactRecorded",
     "DetailsMended",
+    "PayerForgotten",
     "PayerRecorded",
     "PayerUndone",
 }

@@ -34,6 +34,7 @@ BATCH_KINDS = Kinds(
         "changes": BatchKind(command="change"),
         "contacts": BatchKind(command="contact"),
         "move-out": _RUN,
+        "payers": _PLAIN,
         "forget": BatchKind(final_because=Message("undo.final_forget")),
         # Billing
         **dict.fromkeys(("bill", "correct"), BatchKind(is_run=True, in_parts=True)),

@@ -22,14 +22,12 @@ def _text_option(help_text: str, metavar: str = "TEXT", parse: Any = cells.free_
     return typer.Option(parser=opt.parsed(parse), metavar=metavar, help=help_text, show_default=False)
 
 
-Phone = Annotated[
-    str | None, _text_option(help_text="The customer's phone number.", metavar="NUMBER", parse=cells.phone)
-]
-MailTo = Annotated[str | None, _text_option(help_text="Whom post is addressed to, if not the customer")]
+Phone = Annotated[str | None, _text_option("The customer's phone number.", metavar="NUMBER", parse=cells.phone)]
+MailTo = Annotated[str | None, _text_option("Whom post is addressed to, if not the customer")]
 MailPostcode = Annotated[
-    str | None, _text_option(help_text="The postcode of the mailing address.", metavar="CODE", parse=cells.postcode)
+    str | None, _text_option("The postcode of the mailing address.", metavar="CODE", parse=cells.postcode)
 ]
-MailAddress = Annotated[str | None, _text_option(help_text="Where post goes, if not to the supply address")]
+MailAddress = Annotated[str | None, _text_option("Where post goes, if not to the supply address")]
 Clear = Annotated[
     list[str] | None,
     typer.Option(metavar="PART", help="phone; or mail, to send post to the supply address again", show_default=False),
@@ -39,8 +37,8 @@ Clear = Annotated[
 def contact(
     recording: Recording,
     contract: opt.ContractId,
-    customer: Annotated[str | None, _text_option(help_text="The same customer's new name.")] = None,
-    kana: Annotated[str | None, _text_option(help_text="The name's reading, for searching")] = None,
+    customer: Annotated[str | None, _text_option("The same customer's new name.")] = None,
+    kana: Annotated[str | None, _text_option("The name's reading, for searching")] = None,
     phone: Phone = None,
     mail_to: MailTo = None,
     mail_postcode: MailPostcode = None,

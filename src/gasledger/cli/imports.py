@@ -41,7 +41,7 @@ def import_(
         typer.Argument(
             metavar="KIND",
             help="prices, trade-statistics, contracts, readings, payments, changes, volumes, mandates, bank, "
-            "contacts, opening, usage or charges.",
+            "contacts, opening, usage, charges or payers.",
         ),
     ],
     file: Annotated[

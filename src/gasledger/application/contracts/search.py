@@ -5,7 +5,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from datetime import date
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import no_such_contract
@@ -15,7 +15,7 @@ from gasledger.files.cells import BadValue, normal, phone
 from gasledger.messages import Message
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import contracts as directory
-from gasledger.storage.read_models import meters
+from gasledger.storage.read_models import meters, payers
 from gasledger.storage.read_models.contracts import Listing
 
 MOST_FOUND = 50
@@ -129,9 +129,12 @@ def listings_after(ledger: LedgerApplication, after: str, limit: int) -> list[Fo
     return _with_end_dates(ledger.db, directory.after(ledger.db, after, limit))
 
 
-def is_in_use(ledger: LedgerApplication, column: Literal["route", "payer"]) -> bool:
-    """Tells whether the office has routes, or payers."""
-    return directory.any_has(ledger.db, column)
+def has_routes(ledger: LedgerApplication) -> bool:
+    return directory.any_ever_on_a_route(ledger.db)
+
+
+def has_payers(ledger: LedgerApplication) -> bool:
+    return payers.any_recorded(ledger.db)
 
 
 def _spellings(text: str) -> list[str]:

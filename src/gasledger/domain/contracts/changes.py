@@ -1,6 +1,7 @@
 """What can be wrong with a change in a contract's life."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from msgspec.structs import replace
 

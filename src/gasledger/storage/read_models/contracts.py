@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from gasledger.domain.contracts.contacts import Contact, overlaid
 from gasledger.domain.contracts.contract import Contract
@@ -139,9 +139,8 @@ def end_dates(db: Database, contracts: Collection[str]) -> dict[str, date]:
     return {name: date.fromisoformat(day) for name, day in db.query_in(sql, contracts)}
 
 
-def any_has(db: Database, column: Literal["route", "payer"]) -> bool:
-    """Tells whether any contract has a route, or a payer, or has ever had one."""
-    indexed = (f"SELECT 1 FROM contracts WHERE {name} > '' LIMIT 1" for name in (column, f"{column}_since"))
+def any_ever_on_a_route(db: Database) -> bool:
+    indexed = (f"SELECT 1 FROM contracts WHERE {column} > '' LIMIT 1" for column in ("route", "route_since"))
     return any(db.value(sql) for sql in indexed)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from gasledger.application.contracts.account_view import opening_as_typed
 from gasledger.application.contracts.forgetting import Forget
-from gasledger.application.contracts.search import is_in_use
+from gasledger.application.contracts.search import has_payers, has_routes
 from gasledger.application.contracts.vacancy import free_meters, next_tenants_row
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.meters import Meter
@@ -25,14 +25,14 @@ _OPENING = {
     "start_date": fields.day(),
     "meter": Field(),
     "start_reading": Field(),
-    "route": Field(is_needed_in=lambda ledger: is_in_use(ledger, "route")),
+    "route": Field(is_needed_in=has_routes),
     "customer": Field(section=N_("The customer")),
     "customer_kana": Field(),
     "phone": Field(),
     "postcode": Field(),
     "address": Field(),
     "customer_number": Field(hint=N_("Matches bank files")),
-    "payer": Field(is_needed_in=lambda ledger: is_in_use(ledger, "payer")),
+    "payer": Field(is_needed_in=has_payers),
     "appliances": fields.APPLIANCES,
     "paper_bill": check(),
     "continuing": check(),
