@@ -10,6 +10,7 @@ from gasledger import clock
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_owners, received, take, who
 from gasledger.application.money.duplicates import payment_register
+from gasledger.application.money.receipts import Receipts
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.customers import doubt_over_debit
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal

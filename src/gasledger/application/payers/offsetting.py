@@ -5,6 +5,7 @@ from datetime import date
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.domain import events as ev
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.payer_account import PayerAccount
 
 
@@ -26,3 +27,9 @@ def withdraw_offsets(work: BatchWork, contract: str, source: str) -> None:
         work.record(event)
         if isinstance(event, ev.CreditOffset) and event.contract and event.contract != contract:
             withdraw_offsets(work, event.contract, event.reference)
+
+
+def offset_before_the_final_bill(work: BatchWork, contract: Contract, day: date) -> None:
+    """Offsets its payer's credit at a final reading, whose invoice carries the late charge of whatever is unpaid."""
+    if payer := contract.payer_on(day):
+        offset_credit(work, payer, day)

@@ -36,6 +36,10 @@ def by_number(db: Database, number_keys: Collection[str]) -> dict[str, str]:
     return {each.number_key: each.payer for each in found.values() if each.number_key}
 
 
+def any_recorded(db: Database) -> bool:
+    return bool(db.value(f"SELECT 1 FROM payers WHERE {not_undone()} LIMIT 1"))
+
+
 def ever_recorded(db: Database, payers: Collection[str]) -> set[str]:
     """Finds those of these ids that a payer has, or had before it was forgotten or undone."""
     return {payer for (payer,) in db.query_in("SELECT payer FROM payers WHERE payer {in}", payers)}

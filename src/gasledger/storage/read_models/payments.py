@@ -13,7 +13,7 @@ from gasledger.domain.money.references import debit_prefix
 from gasledger.likeness import likeness_key
 from gasledger.storage import streams
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import accounts, charges
+from gasledger.storage.read_models import accounts, charges, payers
 from gasledger.storage.read_models.batches import not_undone
 from gasledger_projections.books.closing import END_OF_LOG
 from gasledger_projections.books.rows import PaymentRow
@@ -55,7 +55,7 @@ def movements(db: Database, references: Collection[str], through: int = END_OF_L
 
 def _paid_under(db: Database, positions: Collection[int]) -> dict[int, str | None]:
     """Reads whom those payments named. Only their events say, and only in a ledger that has had a payer."""
-    events = streams.at(db, positions) if positions and db.value("SELECT 1 FROM payers LIMIT 1") else {}
+    events = streams.at(db, positions) if positions and payers.any_recorded(db) else {}
     return {position: each.paid_under for position, each in events.items() if isinstance(each, ev.PaymentReceived)}
 
 

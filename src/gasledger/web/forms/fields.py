@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Annotated, Any, Literal, NamedTuple
 
 from gasledger import clock
-from gasledger.application.contracts.search import contract_named
+from gasledger.application.contracts.search import contract_named, contract_or_payer_named
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import current_month
 from gasledger.domain.reference_data import ReferenceData
@@ -44,10 +44,15 @@ class Field:
     only_for: str = ""
     """The kinds of change that it is shown for, separated by spaces."""
     is_required: bool = False
+    is_needed_in: Callable[[LedgerApplication], bool] | None = None
+    """Tells whether a ledger has any use for it. If not, it is left out."""
+    about: str = ""
+    """What follows its label, where several boxes share one."""
     group: str = "column"
 
     def label_in(self, name: str, words: Wording) -> str:
-        return words.t(self.label) if self.label else words.word(self.group, name)
+        label = words.t(self.label) if self.label else words.word(self.group, name)
+        return words.t("{title} ({name})", title=label, name=self.about) if self.about else label
 
     def as_shown(self, text: str, words: Wording) -> str:
         """Writes a day or a month that we filled in as its reader would write it."""
@@ -116,6 +121,9 @@ def appliances(reference: ReferenceData, words: Wording) -> list[Option]:
 
 
 CONTRACT = Field(cells.identifier, hint=N_("Or the customer number"), look_up=contract_named)
+CONTRACT_OR_PAYER = Field(
+    cells.identifier, hint=N_("Or a payer's number, or the customer number"), look_up=contract_or_payer_named
+)
 TARIFF = Field(cells.identifier, widget="select", options=tariffs)
 APPLIANCES = Field(widget="checks", options=appliances)
 QUANTITIES = Field(cells.quantities, hint=N_("Agreed figures, such as max_m3h=8 day_m3=2000"), is_rare=True)

@@ -7,9 +7,11 @@ from gasledger.web.forms import (
     audit,
     billing,
     contracts,
+    customers,
     imports,
     mistakes,
     money,
+    payers,
     printing,
     reports,
     setup,
@@ -56,11 +58,13 @@ WORK: Menu = {
     ],
     N_("Contracts"): [
         contracts.MoveIn,
-        contracts.MoveOut,
+        customers.MoveOutForm,
         contracts.Change,
         contracts.Mandate,
         contracts.Volumes,
         contracts.Erase,
+        Page("/payers", N_("Payers"), EVERYONE),
+        payers.AddPayer,
     ],
     N_("Tariffs and prices"): [
         Page("/tariffs", N_("Tariffs"), EVERYONE),
@@ -91,6 +95,7 @@ WORK: Menu = {
 REPORTS: Menu = {
     N_("What is owed"): [
         reports.Balances,
+        payers.PayerBalances,
         reports.Ageing,
         reports.Dunning,
         reports.Suspense,
@@ -115,7 +120,9 @@ REPORTS: Menu = {
 # The page of an account, a hold, a batch, a request or a user leads to these.
 _NOT_IN_A_MENU: list[type[Form]] = [
     contracts.MendContract,
+    customers.ChangeContact,
     billing.ReleaseHold,
+    payers.ChangePayer,
     money.AssignSuspense,
     money.ReturnSuspense,
     mistakes.UndoBatch,

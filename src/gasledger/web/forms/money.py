@@ -31,7 +31,7 @@ class OnePayment(OneRow):
     path, title, kind = "/payment", N_("One payment"), "payments"
     lead = N_("It pays the oldest debt first, and what is left is credit.")
     columns: ClassVar = {
-        "contract": CONTRACT,
+        "contract": fields.CONTRACT_OR_PAYER,
         "amount": Field(cells.yen),
         "date": fields.today(N_("The day of payment")),
         "method": select("method", "cash", "transfer", "debit", "slip"),
@@ -173,7 +173,8 @@ class AssignSuspense(Action):
     lead = N_("It counts from the day it arrived. Undoing this returns it to suspense.")
 
     reference: Annotated[str, HIDDEN]
-    contract: Annotated[str, CONTRACT]
+    contract: Annotated[str, fields.CONTRACT_OR_PAYER]
+    amount: Annotated[int | None, Field(cells.yen, hint=N_("Blank is all of it. The rest stays in suspense."))] = None
 
     @classmethod
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> InSuspense:
@@ -181,7 +182,7 @@ class AssignSuspense(Action):
         return InSuspense(item, [] if "contract" in typed else candidates(ledger, item))
 
     def request(self, ledger: LedgerApplication) -> Assign:
-        return Assign(self.reference, self.contract)
+        return Assign(self.reference, self.contract, self.amount)
 
 
 class ReturnSuspense(Action):

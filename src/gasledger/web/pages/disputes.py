@@ -35,7 +35,7 @@ def dispute_page(visit: Anyone) -> Response:
     if found.status == "proposed":
         approval = visit.attempt(lambda: ledger.preview(Approve(found.id, clock.today())))
     account = statement(ledger, found.contract, date(2199, 12, 31))
-    received = [part for part in account.payments if part.kind != "write_off"]
+    received = [part for part in account.payments if part.kind not in ("write_off", "offset")]
     payments = [
         (part.reference, f"{visit.words.day(part.date)} {visit.words.yen(part.amount_yen)}")
         for part in reversed(received)

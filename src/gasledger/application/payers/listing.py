@@ -1,0 +1,65 @@
+"""Lists and finds payers."""
+
+from collections.abc import Collection, Iterator
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.payers.accounts import PayerAccounts
+from gasledger.storage import vault
+from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models import payers
+
+
+class PayerDetails(NamedTuple):
+    """Who a payer is. All but its id is None once it has been forgotten."""
+
+    payer: str
+    name: str | None = None
+    kana: str | None = None
+    phone: str | None = None
+    postcode: str | None = None
+    address: str | None = None
+    customer_number: str | None = None
+
+
+class PayerBalance(NamedTuple):
+    payer: str
+    name: str | None
+    customer_number: str | None
+    contracts: int
+    """How many of its contracts are supplied."""
+    balance_yen: int
+
+
+def details_of(ledger: LedgerApplication, names: Collection[str] | None = None) -> dict[str, PayerDetails]:
+    """Reads the details of those payers that are on record, or of all."""
+    listings = (payers.everyone(ledger.db) if names is None else payers.named(ledger.db, names)).values()
+    known = vault.read(ledger.db, [each.details for each in listings])
+    return {
+        each.payer: PayerDetails(each.payer, **known.get(each.details, {}), customer_number=each.customer_number)
+        for each in listings
+    }
+
+
+def balances(ledger: LedgerApplication, as_of: date) -> Iterator[PayerBalance]:
+    accounts = PayerAccounts(ledger.repository)
+    for who in details_of(ledger).values():
+        account = accounts.to_read(who.payer, as_of)
+        supplied = sum(each.start_date <= as_of <= (each.end_date or date.max) for each in account.contracts_on(as_of))
+        yield PayerBalance(who.payer, who.name, who.customer_number, supplied, account.balance_yen(as_of))
+
+
+def search(ledger: LedgerApplication, text: str) -> list[PayerDetails]:
+    """Finds payers by any of their details. Every word must match, and dashes make no difference."""
+
+    def key(text: str) -> str:
+        return directory.search_key(text).replace("-", "")
+
+    words = [word for word in map(key, text.split()[:8]) if word]
+    texts = {who: " ".join(map(key, filter(None, who))) for who in details_of(ledger).values()} if words else {}
+    return [who for who, known in texts.items() if all(word in known for word in words)]
+
+
+def is_a_payer(ledger: LedgerApplication, identifier: str) -> bool:
+    return bool(payers.ids_in_use(ledger.db, [identifier]))

@@ -1,0 +1,124 @@
+"""What the desk and the command line show of one payer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal, NamedTuple
+
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.payers.accounts import PayerAccounts
+from gasledger.application.payers.listing import PayerDetails, details_of, is_a_payer
+from gasledger.domain import events as ev
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.effective import effective_events
+from gasledger.domain.payer_account import PayerAccount
+from gasledger.errors import NotFound
+from gasledger.messages import Message
+from gasledger.storage import streams
+from gasledger.storage.read_models import contracts as directory
+
+Standing = Literal["supplied", "ended", "elsewhere"]
+"""How a contract stands on a day. `elsewhere` is one that has left the payer, or is yet to join it."""
+
+
+class Site(NamedTuple):
+    contract: str
+    customer: str | None
+    address: str | None
+    standing: Standing
+    balance_yen: int
+    """The payer's part of its balance."""
+
+
+@dataclass
+class DividedReceipt:
+    reference: str
+    date: date
+    paid_under: str | None
+    amount_yen: int
+    parts: dict[str, int]
+    """The yen that went to each contract."""
+    is_reversed: bool = False
+
+
+class CreditMoved(NamedTuple):
+    date: date
+    from_contract: str | None
+    to_contract: str
+    amount_yen: int
+
+
+@dataclass
+class PayerView:
+    details: PayerDetails
+    as_of: date
+    balance_yen: int
+    contracts: list[Site]
+    receipts: list[DividedReceipt]
+    offsets: list[CreditMoved]
+
+
+def payer_view(ledger: LedgerApplication, payer: str, as_of: date) -> PayerView:
+    with ledger.db.reading():
+        if not is_a_payer(ledger, payer):
+            raise NotFound(Message("payer.unknown", payer=payer))
+        account = PayerAccounts(ledger.repository).to_read(payer, as_of)
+        listings = {each.contract: each for each in directory.named(ledger.db, [c.id for c in account.contracts])}
+        sites = []
+        for contract in account.contracts:
+            listing, yen = listings[contract.id], account.balance_of(contract, as_of)
+            sites.append(Site(contract.id, listing.customer, listing.address, _standing(contract, payer, as_of), yen))
+        money = _money_of(ledger, account)
+        return PayerView(
+            details=details_of(ledger, [payer]).get(payer, PayerDetails(payer)),
+            as_of=as_of,
+            balance_yen=sum(site.balance_yen for site in sites),
+            contracts=sites,
+            receipts=[receipt for receipt in _receipts_in(money) if receipt.date <= as_of],
+            offsets=[offset for offset in _offsets_in(money) if offset.date <= as_of],
+        )
+
+
+def _standing(contract: Contract, payer: str, day: date) -> Standing:
+    if contract.payer_on(day) != payer:
+        return "elsewhere"
+    return "ended" if (contract.end_date or date.max) < day else "supplied"
+
+
+def _money_of(ledger: LedgerApplication, account: PayerAccount) -> list[ev.MoneyEvent]:
+    """Lists in the log's order the money that was the payer's, and every reversal on its contracts."""
+    contracts = {contract.id: contract for contract in account.contracts}
+
+    def is_the_payers(event: ev.MoneyEvent) -> bool:
+        named = event.paid_under if isinstance(event, ev.PaymentReceived) else None
+        if named == account.payer or isinstance(event, ev.PaymentReversed):
+            return True
+        contract = contracts.get(named or event.contract or "")
+        return contract is not None and contract.payer_on(event.on) == account.payer
+
+    histories = streams.own_histories(ledger.db, contracts).values()
+    events = (each.event for each in sorted(each for history in histories for each in effective_events(history)))
+    return [event for event in events if isinstance(event, ev.MoneyEvent) and is_the_payers(event)]
+
+
+def _receipts_in(money: Iterable[ev.MoneyEvent]) -> list[DividedReceipt]:
+    """Puts each receipt's parts together. One that was mistyped and put right shows only as it should have been."""
+    found: dict[str, DividedReceipt] = {}
+    for event in money:
+        if isinstance(event, ev.PaymentReceived) and event.contract:
+            blank = DividedReceipt(event.reference, event.on, event.paid_under or event.contract, 0, {})
+            receipt = found.setdefault(event.reference, blank)
+            receipt.amount_yen += event.amount_yen
+            receipt.parts[event.contract] = receipt.parts.get(event.contract, 0) + event.amount_yen
+        elif isinstance(event, ev.PaymentReversed) and event.reverses in found:
+            found[event.reverses].is_reversed = True
+            if event.superseded:
+                del found[event.reverses]
+    return sorted(found.values(), key=lambda receipt: receipt.date)
+
+
+def _offsets_in(money: Iterable[ev.MoneyEvent]) -> list[CreditMoved]:
+    offsets = [event for event in money if isinstance(event, ev.CreditOffset)]
+    withdrawn = {each.reference for each in offsets if each.withdrawn}
+    given = (each for each in offsets if each.amount_yen < 0 and each.reference not in withdrawn)
+    return sorted(CreditMoved(each.on, each.contract, each.other, -each.amount_yen) for each in given)
