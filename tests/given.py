@@ -50,7 +50,7 @@ from gasledger_projections.audit.replay import replay
 from gasledger_projections.billing.bill_run import bill_run
 from gasledger_projections.billing.compensations import ContractYear
 from gasledger_projections.billing.corrections import corrections
-from gasledger_projections.billing.invoicing import invoice_all
+from gasledger_projections.billing.invoicing import Mailing, invoice_all
 from gasledger_projections.event_kinds import EVENT_KINDS
 from gasledger_projections.receivables.compaction import compact, next_work
 from gasledger_projections.receivables.statement import statement
@@ -292,7 +292,7 @@ class Given:
 
         def decide(contract):
             events = []
-            hold = invoice_all(contract, rule(contract, pricer), events, debit_date_after=lambda *_: None)
+            hold = invoice_all(contract, rule(contract, pricer), events, Mailing(pricer, lambda *_: None))
             return events, hold
 
         for name in contracts:

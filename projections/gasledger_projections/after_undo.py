@@ -19,6 +19,7 @@ from gasledger.domain.effective import effective_events
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.domain.money.payment_register import PaymentRegister
 from gasledger.domain.money.references import debit_day_of
+from gasledger.domain.payers import Payer
 from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.rules import RULES_VERSION
 from gasledger_projections.billing import waivers
@@ -143,10 +144,27 @@ def debit_request_holds(after: AfterUndo[Contract], event: ev.DebitRequested) ->
     return contract.is_opened and is_wanted and contract.debiting.mandate_on(event.on) == event.account
 
 
+def combining_holds(after: AfterUndo[Contract], event: ev.InvoiceCombined) -> bool:
+    """Refuses to leave a cancelled invoice on a statement that has yet to go out. The next one corrects any other."""
+    sendings = (each.event for each in effective_events(after.history) if isinstance(each.event, ev.LetterSent))
+    return bool(after.aggregate.letters.at(event.version)) or any(each.version == event.version for each in sendings)
+
+
+def statement_holds(after: AfterUndo[Payer], event: ev.StatementMade) -> bool:
+    """Needs its payer, and each earlier statement, whose invoices it brings forward."""
+    return bool(after.aggregate.details) and not any(isinstance(each, ev.StatementMade) for each in after.gone)
+
+
+def statement_is_made(after: AfterUndo[Payer], event: ev.StatementSent) -> bool:
+    return event.number in after.aggregate.statements
+
+
 def _is_answered(history: Sequence[ev.Recorded], debit_date: date) -> bool:
     events = (recorded.event for recorded in effective_events(history))
     return any(isinstance(event, ev.MoneyEvent) and debit_day_of(event.reference) == debit_date for event in events)
 
 
 def _has_debts(contract: Contract, numbers: Iterable[int]) -> bool:
-    return all(map(contract.receivables.has_debt, numbers))
+    """Tells whether each of those debts is there to be asked for, and does not await its letter."""
+    receivables = contract.receivables
+    return all(receivables.has_debt(number) and not receivables.debt(number).is_unsent for number in numbers)

@@ -144,7 +144,9 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
         lambda event: [("setting", key) for key in event.values],
         is_revisable=True,
     ),
-    **dict.fromkeys((ev.RevisionsCorrected, ev.MonthClosed), EventKind(OFFICE.stream_of, check.always_holds)),
+    **dict.fromkeys(
+        (ev.RevisionsCorrected, ev.MonthClosed, ev.OutboxAdopted), EventKind(OFFICE.stream_of, check.always_holds)
+    ),
     # Meters
     ev.MeterInstalled: EventKind(
         METER.stream_of,
@@ -209,7 +211,14 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ev.ReminderSent: _contract(
         check.reminder_holds, row=TableRow("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen))
     ),
+    # Letters. One that has gone out stays sent, whatever becomes of its invoice or reminder.
+    **dict.fromkeys((ev.LetterSent, ev.LetterWithdrawn, ev.LettersAwaited), _contract(check.always_holds)),
+    ev.InvoiceCombined: _contract(check.combining_holds),
     # Payers
+    ev.StatementMade: EventKind(PAYER.stream_of, check.statement_holds, row=TableRow("statements", rows.statement_row)),
+    ev.StatementSent: EventKind(
+        PAYER.stream_of, check.statement_is_made, row=TableRow("statements", rows.statement_row)
+    ),
     ev.PayerRecorded: _PAYER_DETAILS._replace(details=attrgetter("details"), is_revisable=True),
     ev.PayerForgotten: _PAYER_DETAILS,
     # Disputes

@@ -22,6 +22,8 @@ ROLES_BY_PATH = [
     (r"/(|logout|password|menu|reports|jobs?|job/file|search|account|bill(/pdf|/file)?|disputes?|tariffs?)", EVERYONE),
     (r"/(quote|what-if/year|compensation|tariff/check|dispute/check|report/(tax|holidays))", EVERYONE),
     (r"GET /api/(accounts|charges|invoices|quotes|prices|openapi).*", EVERYONE),
+    (r"/(outbox|api/outbox)", {"operator", "auditor"}),
+    (r"/(outbox/(print|sent|withdraw)|combine|api/outbox/sent)", {"operator"}),
     (r"/(batch|batches|compare|what-if/book|api/events)", {"operator", "auditor"}),
     (r"/report/(unread|holds|ageing|dunning|balances|suspense|charges|invoices|summary)", {"operator", "auditor"}),
     (r"/report/(journal|closings|forecast|settings|batches|activity|approvals)", {"operator", "auditor"}),

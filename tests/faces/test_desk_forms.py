@@ -42,7 +42,9 @@ PAGES = dict(
     holiday extend=/holiday/extend; import=/import; template=/import/template; change=/contract/change;
     contact=/contract/contact; move-out=/contract/close;
     forget=/contract/forget; release=/holds/release; unread=/report/unread; compare=/compare; bill=/run; holds=/holds;
-    correct=/correct; invoice=/bill; pdf=/print; compensation=/compensation; forecast=/report/forecast; charge=/charge;
+    correct=/correct; invoice=/bill; pdf=/outbox/print; combine=/combine;
+    export outbox=/outbox; outbox sent=/outbox/sent; outbox withdraw=/outbox/withdraw;
+    compensation=/compensation; forecast=/report/forecast; charge=/charge;
     waive=/waive; extend=/extend; pay=/payment; refund=/refund; write-off=/write-off; suspense list=/suspense;
     suspense assign=/suspense/assign; suspense return=/suspense/return; statement=/account; ageing=/report/ageing;
     dunning=/remind; debit-request=/debit; export charges=/report/charges; export invoices=/report/invoices;

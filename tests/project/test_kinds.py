@@ -38,8 +38,15 @@ NEW_EVENTS = {
     "ContactRecorded",
     "DetailsMended",
     "PayerForgotten",
+    "InvoiceCombined",
+    "LetterSent",
+    "LetterWithdrawn",
+    "LettersAwaited",
+    "OutboxAdopted",
     "PayerRecorded",
     "PayerUndone",
+    "StatementMade",
+    "StatementSent",
 }
 
 

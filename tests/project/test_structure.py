@@ -26,10 +26,11 @@ SOURCES = {
             ("gasledger/application/repository.py", "gasledger/domain/contracts/folding.py"),
         ),
         (
-            r"\b(kept_(debts|money|reads|read_on|reminders|sub_meters|archive)|allocate_kept)\b",
+            r"\b(kept_(debts|money|letters|reads|read_on|reminders|sub_meters|archive)|allocate_kept)\b",
             (
                 "gasledger/domain/contracts/state.py",
                 "gasledger/domain/contracts/folding.py",
+                "gasledger/domain/contracts/letters.py",
                 "gasledger/domain/meters.py",
                 "gasledger/domain/money/receivables.py",
                 "gasledger/domain/money/allocation.py",

@@ -19,7 +19,7 @@ from gasledger.application.money.dunning import Remind
 from gasledger.application.money.statements import statement
 from gasledger.application.printing import selection
 from gasledger.application.printing.letters import Writer
-from gasledger.application.printing.outdated import outdated
+from gasledger.application.printing.outdated import Outdated
 from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.undoing.undo import Undo
 from gasledger.files.source import Source
@@ -150,7 +150,7 @@ class SlowOffice:
         with ledger.db.reading():
             rows = invoices.after(ledger.db, self.posted_through, 1000)
             items = list(map(selection.item_of, rows))
-            left_out = outdated(ledger.repository, items, as_copy=False) if items else {}
+            left_out = Outdated(ledger.repository, self.today).among(items)
         if any(why.code == "paper.about_to_be_lowered" for why in left_out.values()) and self.do_correct():
             return self.post()
         for item in items:

@@ -24,7 +24,8 @@ def paper_bill_fees(contract: Contract, pricer: Pricer, bill: ev.Charge) -> Iter
 def slip_fees(contract: Contract, pricer: Pricer, last_bill: ev.Charge, issued_on: date) -> Iterator[ev.Event]:
     """Records the fee for a slip, which is printed only on the last invoice of a run, if no debit will pay it."""
     has_mandate = contract.pays_by_debit(issued_on) or any(day > issued_on for day in contract.debit_switches)
-    if has_mandate or not has_slips(pricer.reference.office.settings):
+    has_no_slip = contract.is_paperless_on(issued_on) or contract.payer_on(issued_on)
+    if has_mandate or has_no_slip or not has_slips(pricer.reference.office.settings):
         return
     # The slip leaves out money that is recorded but dated later.
     if 0 < min(invoiced_balance_yen(contract.receivables, day) for day in (issued_on, date.max)) <= MOST_YEN_ON_A_SLIP:

@@ -2,51 +2,87 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.customers import takes_paper_bill
 from gasledger.domain.money.allocation import invoiced_balance_yen
 from gasledger.errors import Hold
 from gasledger.rules import holds
 from gasledger.rules.months import month_of
 from gasledger_projections.billing.replacements import CARRIED_WAIVER
+from gasledger_projections.tariffs.pricing import Pricer
 
 DebitDateAfter = Callable[[Contract, date], date | None]
 """Gives the debit date that a contract's invoice of that day names, if the office has one."""
 
 
-def invoice_all(
-    contract: Contract, run: Iterable[ev.Event], events: list[ev.Event], debit_date_after: DebitDateAfter
-) -> Hold | None:
+class Mailing(NamedTuple):
+    """What an invoice needs to know of how the office sends and collects."""
+
+    pricer: Pricer
+    debit_date_after: DebitDateAfter
+    posts_from_outbox: bool = False
+
+
+def invoice_all(contract: Contract, run: Iterable[ev.Event], events: list[ev.Event], mailing: Mailing) -> Hold | None:
     """Applies each of a run's events to the contract, and adds it to `events`. What came before a hold is kept."""
     lines: list[ev.ChargeIssued] = []
-    held = None
+    held, last_version = None, 0
     try:
         for event in run:
             if type(event) is ev.ChargeIssued:
                 if contract.invoiced_on and event.on < contract.invoiced_on:
                     raise holds.invoiced_later(event.on, contract.invoiced_on)
-                if contract.debit_switches and (day := debit_date_after(contract, event.on)):
-                    event.debit_on = day if contract.pays_by_debit(day) else None
                 if lines and not shares_invoice(lines[0].charge, event):
-                    lines[-1].invoice = record_of(contract, lines)
+                    _close(contract, lines, last_version)
                     lines = []
                 lines.append(event)
+                _say_how_it_goes(contract, lines, mailing)
+                last_version = contract.version + 1
             contract.apply(event, contract.version + 1)
             events.append(event)
     except Hold as hold:
         held = hold
     if lines:
-        lines[-1].invoice = record_of(contract, lines)
+        _close(contract, lines, last_version)
     return held
 
 
-def invoiced(copy: Contract, run: Iterable[ev.Event], debit_date_after: DebitDateAfter) -> list[ev.Event]:
+def invoiced(copy: Contract, run: Iterable[ev.Event], mailing: Mailing) -> list[ev.Event]:
     """Lists all of a run's events, or its hold. They are applied to the contract, so give a copy."""
     events: list[ev.Event] = []
-    if hold := invoice_all(copy, run, events, debit_date_after):
+    if hold := invoice_all(copy, run, events, mailing):
         raise hold
     return events
+
+
+def _say_how_it_goes(contract: Contract, lines: Sequence[ev.ChargeIssued], mailing: Mailing) -> None:
+    """Gives an invoice's newest line its debit date, and says whether it awaits a letter."""
+    line, day = lines[-1], lines[-1].on
+    if contract.debit_switches and (debit_on := mailing.debit_date_after(contract, day)):
+        line.debit_on = debit_on if contract.pays_by_debit(debit_on) else None
+    if contract.payer_on(day):
+        line.awaits_letter = True
+    elif contract.is_paperless_on(day) or _has_not_asked_for_paper(contract, lines[0].charge, day, mailing.pricer):
+        line.paperless = True
+    else:
+        line.awaits_letter = mailing.posts_from_outbox
+
+
+def _has_not_asked_for_paper(contract: Contract, first: ev.Charge, day: date, pricer: Pricer) -> bool:
+    """Tells whether the tariff sends paper only for a fee, and the customer has not asked for it and needs no slip."""
+    if first.kind != "gas" or not contract.debit_switches or not pricer.asks(first.tariff).fees:
+        return False
+    has_a_fee = any(fee.when == "paper_bill" for fee in pricer.version(first.tariff, first.version).fees)
+    return has_a_fee and contract.pays_by_debit(day) and not takes_paper_bill(contract, first.period_end)
+
+
+def _close(contract: Contract, lines: Sequence[ev.ChargeIssued], last_version: int) -> None:
+    """Totals an invoice on its last line. That line is already folded, so its letter is added here."""
+    lines[-1].invoice = record_of(contract, lines)
+    contract.letters.add_invoice(lines[-1], last_version)
 
 
 def shares_invoice(first: ev.Charge, later: ev.ChargeIssued) -> bool:

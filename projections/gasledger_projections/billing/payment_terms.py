@@ -74,25 +74,39 @@ def payment_terms(contract: Contract, lines: Sequence[ev.ChargeIssued]) -> Payme
     receivables, issued_on, last_day = contract.receivables, lines[0].on, last_day_of(lines)
     receivables.require_complete_on(last_day)
     collectibles = debits.collectibles(contract, as_asked(allocate(receivables)), last_day)
-    terms = PaymentTerms.at_the_bank(contract, collectibles, last_day)
+    terms = terms_for(contract, collectibles, lines[0].charge.number, Asking(issued_on, last_day, lines[-1].debit_on))
     if receivables.money_after(last_day):
         open_then_yen = sum(allocation.open_yen for allocation in allocate(receivables, last_day))
         terms.paid_ahead_yen = open_then_yen - sum(collectible.allocation.open_yen for collectible in collectibles)
-    asked = [Allocation(collectible.allocation.debt, [], collectible.free_yen) for collectible in collectibles]
-    if len(asked) > 1:
-        asked = in_turn(asked, CreditItem(last_day, 0, "payment", 0, ""))
-    _add_deadlines(terms, asked, issued_on)
-    debts, first = [allocation.debt for allocation in asked if allocation.open_yen], lines[0].charge
-    terms.is_behind_older_debts = first.number in (debt.number for debt in debts[1:])
-    terms.free_until = max((debt.bill.free_until or date.min for debt in debts if debt.bill), default=None)
-    final = contract.final_bill
-    if final and final.number == first.number and sum(debt.bill is not None for debt in debts) > 1:
-        terms.clear_by = final.first_deadline
-    terms.by_debit = _debit_terms(contract, asked, issued_on, lines[-1].debit_on or issued_on)
     return terms
 
 
-def _add_deadlines(terms: PaymentTerms, asked: Sequence[Allocation], issued_on: date) -> None:
+class Asking(NamedTuple):
+    """The days of a page that asks for money."""
+
+    on: date
+    arisen_by: date
+    debit_on: date | None
+
+
+def terms_for(contract: Contract, collectibles: Sequence[Collectible], invoice: int, asking: Asking) -> PaymentTerms:
+    """Works out the terms on which the invoice of that number asks for these open debts."""
+    terms = PaymentTerms.at_the_bank(contract, collectibles, asking.arisen_by)
+    asked = [Allocation(collectible.allocation.debt, [], collectible.free_yen) for collectible in collectibles]
+    if len(asked) > 1:
+        asked = in_turn(asked, CreditItem(asking.arisen_by, 0, "payment", 0, ""))
+    add_deadlines(terms, asked, asking.on)
+    debts = [allocation.debt for allocation in asked if allocation.open_yen]
+    terms.is_behind_older_debts = invoice in (debt.number for debt in debts[1:])
+    terms.free_until = max((debt.bill.free_until or date.min for debt in debts if debt.bill), default=None)
+    final = contract.final_bill
+    if final and final.number == invoice and sum(debt.bill is not None for debt in debts) > 1:
+        terms.clear_by = final.first_deadline
+    terms.by_debit = _debit_terms(contract, asked, asking.on, asking.debit_on or asking.on)
+    return terms
+
+
+def add_deadlines(terms: PaymentTerms, asked: Sequence[Allocation], issued_on: date) -> None:
     """Adds each debt's deadlines. It is due by that of any debt after it, or it would take that one's money."""
     due, early = date.max, None
     for allocation in reversed(asked):

@@ -210,6 +210,12 @@ def payer_row(event: ev.PayerRecorded | ev.PayerForgotten) -> Row:
     return event.payer, event.customer_number, (event.customer_number or "").lstrip("0") or None, event.details
 
 
+def statement_row(event: ev.StatementMade | ev.StatementSent) -> Row:
+    if isinstance(event, ev.StatementSent):
+        return event.payer, event.number, "sent", iso(event.on), None
+    return event.payer, event.number, "made", iso(event.on), event.balance_yen
+
+
 def dispute_row(event: ev.DisputeEvent) -> Row:
     running = "proposed" if isinstance(event, ev.CorrectionProposed) else "open"
     status = event.outcome if isinstance(event, ev.DisputeClosed) else running

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
+
+from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
@@ -14,6 +17,7 @@ from gasledger_projections.books.invoices import Invoice
 from gasledger_projections.printing.account import Account, Previous, account_of
 from gasledger_projections.printing.gas import Gas, as_priced, gas_of
 from gasledger_projections.printing.lines import Line, line_of
+from gasledger_projections.printing.sending import deadlines_of
 from gasledger_projections.superseded import rulebook_of
 
 
@@ -30,12 +34,22 @@ class InvoiceFacts:
     """The id of the invoice that holds each charge that a line is about."""
     replaces: list[str]
     """The undone invoices that had billed its days."""
+    day: date
+    asked_yen: int
+    """The day from which the terms speak, and the balance that they are about. Only a copy has others than its own."""
 
 
 def facts_of(
-    window: HistoryWindow, invoices: Sequence[Invoice], invoice: Invoice, pricers: PricersOverTime
+    window: HistoryWindow,
+    invoices: Sequence[Invoice],
+    invoice: Invoice,
+    pricers: PricersOverTime,
+    sendings: Sequence[ev.LetterSent] = (),
 ) -> InvoiceFacts:
-    """Gathers what the invoice's page shows. `invoices` are all those in the history window."""
+    """Gathers what the invoice's page shows. `invoices` are all those in the history window.
+
+    `sendings` are of the contract's letters that went out after it was issued, and end with its own.
+    """
     known = window.through(invoice.known_through)
     own_from = _taken_over_at(known)
     earlier = [each for each in invoices if each.number < invoice.number and each.position > own_from]
@@ -54,17 +68,33 @@ def facts_of(
     priced = as_priced(replayer, position, first, pricers) if first.charge.kind == "gas" else None
     lines = [line_of(replayer, at, issued, pricers) for at, issued in charges]
     contract = replayer.before(invoice.known_through + 1)
+    own_version = next(each.version for each in reversed(known.history) if each.position == invoice.position)
+    counted = [each for each in sendings if each.is_counted and each.version <= own_version]
+    for sending in counted:
+        contract.apply(sending, contract.version)
+    asking = (
+        [*invoice.lines[:-1], replace(invoice.lines[-1], debit_on=counted[-1].debit_on)] if counted else invoice.lines
+    )
+    bill = with_its_deadlines(first.charge, contract) if counted and priced else first.charge
     about = filter(None, (line.charge.about for line in lines))
     return InvoiceFacts(
         invoice=invoice,
         contract=contract,
         account=account_of(known, invoice, previous),
-        terms=rulebook_of(first).terms_of_payment(contract, invoice.lines),
-        gas=gas_of(first, priced, pricers.before(position), contract) if priced else None,
+        terms=rulebook_of(first).terms_of_payment(contract, asking),
+        gas=gas_of(replace(first, charge=bill), priced, pricers.before(position), contract) if priced else None,
         lines=lines,
         invoice_of={number: _invoice_of(number, window, invoices, contract) for number in about},
         replaces=[each.id for each in earlier if each.lines[0].batch in undone and _bill_the_same_days(each, invoice)],
+        day=invoice.issued_on,
+        asked_yen=invoice.record.balance_yen,
     )
+
+
+def with_its_deadlines(bill: ev.Charge, contract: Contract) -> ev.Charge:
+    """Gives a gas bill with the deadlines that the contract now has for it."""
+    now = deadlines_of(contract.receivables.debt(bill.number))
+    return replace(bill, due_date=now.due_date, early_deadline=now.early_deadline, free_until=now.free_until)
 
 
 def _taken_over_at(known: HistoryWindow) -> int:

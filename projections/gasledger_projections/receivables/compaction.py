@@ -29,6 +29,8 @@ def compact(contract: Contract) -> None:
     contract.is_snapshot, contract.snapshot_version = True, contract.version
     if contract.kept_sub_meters:
         contract.kept_sub_meters = {owner: {} for owner in sorted(contract.kept_sub_meters)}
+    if contract.invoiced_on:
+        contract.letters.drop_old(contract.invoiced_on)
     if contract.billed_through:
         _drop_reads(contract, contract.billed_through)
         # A write-off or a compensation makes every later payment depend on the whole past.

@@ -106,7 +106,7 @@ def ageing(contract: Contract, as_of: date) -> list[int]:
     """Sums the open yen in each of `AGES`, by days past the due date."""
     buckets = [0] * len(AGES)
     for allocation in allocate(contract.receivables, as_of):
-        days = (as_of - (allocation.debt.due_date or as_of)).days
+        days = 0 if allocation.debt.is_unsent else (as_of - (allocation.debt.due_date or as_of)).days
         buckets[sum(days > bound for bound in (0, 30, 60, 90))] += allocation.open_yen
     return buckets
 

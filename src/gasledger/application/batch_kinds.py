@@ -40,6 +40,10 @@ BATCH_KINDS = Kinds(
         **dict.fromkeys(("bill", "correct"), BatchKind(is_run=True, in_parts=True)),
         **dict.fromkeys(("compensation", "waive", "extend"), _RUN),
         "charges": BatchKind(command="charge"),
+        # Letters
+        "print": BatchKind(ask_before_undo=Message("undo.outside_print"), command="pdf"),
+        "withdraw": _PLAIN,
+        "combine": _RUN,
         # Money
         **dict.fromkeys(("payments", "pay", "mandates", "assign", "write-off"), _PLAIN),
         "bank": BatchKind(ask_before_undo=Message("undo.outside_bank")),

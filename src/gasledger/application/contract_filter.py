@@ -1,5 +1,6 @@
 """Limits a command to one route or one contract, so that its cost follows theirs and not the book's."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
@@ -15,6 +16,12 @@ from gasledger.storage.read_models import contracts as directory
 class ContractFilter(NamedTuple):
     route: str | None = None
     contract: str | None = None
+
+    @staticmethod
+    def of(scope: str | None) -> "ContractFilter":
+        """Reads a batch's scope."""
+        found = re.fullmatch(r"(?:route:(.+?))? ?(?:contract:(.+))?", scope or "")
+        return ContractFilter(*found.groups()) if found else WHOLE_BOOK
 
     @property
     def scope(self) -> str | None:

@@ -38,6 +38,21 @@ def export_invoices(
         reporting.export(Report.of(ExportedInvoice, invoices(ledger, month)))
 
 
+@export.command("outbox")
+def export_outbox(
+    reporting: Reporting,
+    as_of: opt.AsOf = None,
+    route: Annotated[str | None, typer.Option(help="Only this route's letters.")] = None,
+) -> None:
+    """One row for each letter that is waiting or held."""
+    from gasledger.application.contract_filter import ContractFilter
+    from gasledger.application.printing.outbox import OutboxRow, outbox
+
+    with reporting.read_ledger() as ledger:
+        day = clock.business_day(as_of, reporting.known_at)
+        reporting.export(Report.of(OutboxRow, outbox(ledger.repository, day, ContractFilter(route))))
+
+
 @export.command("balances")
 def export_balances(reporting: Reporting, as_of: opt.AsOf = None) -> None:
     """Every contract's charges less payments, up to a day."""

@@ -92,7 +92,7 @@ def dunning(
     pdf: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Print the reminders (督促状) recorded for that day.")
     ] = None,
-    order_by: printing.OrderBy = "contract",
+    order_by: printing.OrderBy = None,
     separate: printing.Separate = False,
     fonts: printing.OwnFonts = None,
     dry_run: opt.DryRun = False,

@@ -33,7 +33,8 @@ def change(
 
     - `device_removed`, `eligibility_lost`, `inspection_refused`, `inspection_passed`, `resumed`
     - `tariff ID`, `appliances "a b"`, `opening_inspection "a b"` or `no_device`
-    - `quantities "max_m3h=10"`, for periods that start from that day; `paper_bill yes` or `no`
+    - `quantities "max_m3h=10"`, for periods that start from that day
+    - `paper_bill yes` or `no`; `paperless yes` or `no`
     - `route ID` or `payer ID`; with no value, it has none from that day
     - `succession NAME`, `main_pipe_works YEN`
     - `suspended supplier` or `customer`; `terminated customer`, `supplier` or `temporary`

@@ -1,4 +1,4 @@
-"""Events as stored, with a topic and JSON; and the ids of charges and disputes."""
+"""Events as stored, with a topic and JSON; and the ids of charges, statements and disputes."""
 
 from functools import lru_cache
 
@@ -38,6 +38,10 @@ def decode(topic: str, state: bytes) -> Event:
 
 def dispute_id(contract: str, number: int) -> str:
     return f"{contract}-D{number}"
+
+
+def statement_id(payer: str, number: int) -> str:
+    return f"{payer}-S{number:04d}"
 
 
 def charge_id(contract: str, number: int) -> str:

@@ -263,6 +263,7 @@ class ContractOpened(ContractEvent, kw_only=True):
     appliances: tuple[str, ...] = ()
     quantities: str | None = None
     paper_bill: bool = False
+    paperless: bool = False
     route: str | None = None
     payer: str | None = None
     facts: dict[str, str] = {}
@@ -430,6 +431,10 @@ class ChargeIssued(ContractEvent, kw_only=True):
     """Its invoice, on the last charge of each. An event of its own would double a run's writes. Format 1 had none."""
     debit_on: date | None = None
     """The debit date that its invoice gives. Formats 1 and 2 did not record it."""
+    awaits_letter: bool = False
+    """Whether it can be neither late nor collected until its invoice, or a payer's statement of it, has gone out."""
+    paperless: bool = False
+    """Whether the customer takes no paper, so that its invoice is no letter."""
 
 
 class ChargeWaived(ContractEvent, kw_only=True):
@@ -602,6 +607,64 @@ class ReminderSent(ContractEvent, kw_only=True):
     amount_yen: int
     debts: dict[int, int] = {}
     """The yen asked for on each charge, by its number. Format 1 did not say."""
+    waits: bool = False
+    """Whether its letter waits in the outbox. Those of formats 1 and 2 count as sent."""
+
+
+# Letters
+
+
+class NewDeadlines(Struct, array_like=True, gc=False):
+    """The deadlines that a letter gives a charge, in place of its own."""
+
+    charge: int
+    due_date: date
+    early_deadline: date | None
+    free_until: date | None
+
+
+class LetterEvent(ContractEvent, kw_only=True):
+    letter: str
+    """The id of the invoice or reminder."""
+    version: int
+    """The stream version of the reminder, or of the invoice's last charge."""
+
+
+class LetterSent(LetterEvent, kw_only=True):
+    """A letter went out `on`. This holds all that its page shows and that was not fixed when it was issued."""
+
+    to: tuple[str, ...] = ()
+    """The digests of the details that it was addressed with."""
+    is_counted: bool = False
+    """Whether the time to pay is judged from this day. If so, `deadlines`, `debit_on` and `account` are the page's."""
+    deadlines: tuple[NewDeadlines, ...] = ()
+    debit_on: date | None = None
+    account: str | None = None
+    with_invoice: int | None = None
+    """The number of a later invoice that went with it, and that asks for the balance of both."""
+    statement: str | None = None
+    """The id of the payer's statement that went in its place."""
+
+
+class LetterWithdrawn(LetterEvent, kw_only=True):
+    """A reminder was taken out of the outbox unsent."""
+
+
+class InvoiceCombined(LetterEvent, kw_only=True):
+    """An invoice was put on a payer's statement, and takes its deadlines."""
+
+    statement: str
+    deadlines: tuple[NewDeadlines, ...] = ()
+    awaits_letter: bool = False
+    """Whether its debts go on waiting, until the statement is sent."""
+
+
+class LettersAwaited(ContractEvent, kw_only=True):
+    """The office has begun to post from the outbox, so the debts on its unsent invoices now await them."""
+
+
+class OutboxAdopted(Event, kw_only=True):
+    """The first print from the outbox. It holds even if that print is undone, as does `LettersAwaited`."""
 
 
 # Payers
@@ -620,6 +683,60 @@ class PayerRecorded(PayerEvent, kw_only=True):
 
 class PayerForgotten(PayerEvent, kw_only=True):
     """Its details were erased, and its customer number is free again."""
+
+
+class StatementLine(Struct, omit_defaults=True, gc=False):
+    """An invoice on a payer's statement."""
+
+    contract: str
+    invoice: int
+    last_charge: int
+    version: int
+    """The stream version of its last charge."""
+    site: tuple[str, ...]
+    """The digests of the contract's details."""
+    kinds: tuple[ChargeKind, ...]
+    period_end: date
+    taxes: dict[str, TaxedYen]
+    """Its charges by rate of tax, which is blank for what is outside the tax."""
+    usage_m3: Decimal | None = None
+
+    @property
+    def charges_yen(self) -> int:
+        return sum(each.amount_yen for each in self.taxes.values())
+
+
+class StatementTerms(Struct, omit_defaults=True, gc=False):
+    """When and how a payer's balance is to be paid."""
+
+    due: dict[date, int] = {}
+    """The yen to pay by hand, by due date."""
+    early: dict[date, int] = {}
+    """Those of them that have an early deadline still to come, by that day."""
+    debited_yen: int = 0
+    debit_on: date | None = None
+    """The first day on which any of that is debited."""
+
+
+class StatementMade(PayerEvent, kw_only=True):
+    """A combined statement of the payer's invoices that were not yet on one. It is a letter."""
+
+    number: int
+    to: str
+    """The digest of the payer's details."""
+    customer_number: str | None = None
+    lines: tuple[StatementLine, ...]
+    balance_yen: int
+    terms: StatementTerms
+
+
+class StatementSent(PayerEvent, kw_only=True):
+    number: int
+    to: str | None
+    terms: StatementTerms | None = None
+    """The terms on that day, if the time to pay is judged from it."""
+    with_statement: int | None = None
+    """The number of a later statement that went with it, and that asks for the balance of both."""
 
 
 class PayerUndone(PayerEvent, kw_only=True):

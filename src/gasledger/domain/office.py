@@ -80,6 +80,10 @@ class Office(Aggregate):
     def _revisions_corrected(self, event: ev.RevisionsCorrected) -> None:
         self.corrected_through, self.corrected_by_rules = event.through_position, event.rules
 
+    @folds(ev.OutboxAdopted)
+    def _outbox_adopted(self, event: ev.OutboxAdopted) -> None:
+        """Changes nothing here. It holds even once it is undone, so `ReferenceData.posts_from_outbox` looks for it."""
+
     @folds(ev.MonthClosed)
     def _month_closed(self, event: ev.MonthClosed) -> None:
         self.closed[month_of(event.on)] = event.figures

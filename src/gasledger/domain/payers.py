@@ -4,7 +4,7 @@ Receivables stay with each contract, which also says from which day it has a pay
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from gasledger.domain import events as ev
@@ -20,6 +20,11 @@ class Payer(Aggregate):
     """The digest of its `name`, `kana`, `phone`, `postcode` and `address`. None unless the payer is on record."""
     customer_number: str | None = None
     is_forgotten: bool = False
+    statements: dict[int, ev.StatementMade] = field(default_factory=dict)
+    sendings: dict[int, ev.StatementSent] = field(default_factory=dict)
+    """Its combined statements by number, and how each of those that has gone out went."""
+    last_statement: int = 0
+    """The last number that was used, also by a statement that was undone."""
 
     def record(self, details: str, customer_number: str | None, on: date) -> Decision:
         """Records it, or supersedes what is on record. Details that were erased are never recorded again."""
@@ -39,6 +44,19 @@ class Payer(Aggregate):
     @folds(ev.PayerRecorded)
     def _recorded(self, event: ev.PayerRecorded) -> None:
         self.details, self.customer_number = event.details, event.customer_number
+
+    @folds(ev.StatementMade)
+    def _statement_made(self, event: ev.StatementMade) -> None:
+        self.statements[event.number], self.last_statement = event, event.number
+
+    @folds(ev.StatementSent)
+    def _statement_sent(self, event: ev.StatementSent) -> None:
+        self.sendings[event.number] = event
+
+    def pass_over(self, event: ev.Event, version: int) -> None:
+        super().pass_over(event, version)
+        if isinstance(event, ev.StatementMade):
+            self.last_statement = event.number
 
     @folds(ev.PayerForgotten)
     def _forgotten(self, event: ev.PayerForgotten) -> None:

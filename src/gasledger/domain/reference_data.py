@@ -48,6 +48,12 @@ class ReferenceData:
     def position(self) -> int:
         return self.history[-1].position if self.history else 0
 
+    @property
+    def posts_from_outbox(self) -> bool:
+        """Tells whether a debt awaits its letter: the outbox has been used, and readers do not hand the bill over."""
+        has_used_it = any(type(each.event) is ev.OutboxAdopted for each in self.history)
+        return has_used_it and not self.office.gives_bill_at_reading
+
     def aggregate(self, stream: str) -> Tariff | Prices | TaxRates | Holidays | Office:
         """Gives a stream's aggregate. A tariff that is not known yet is added, with no versions."""
         kind, _, name = stream.partition(":")

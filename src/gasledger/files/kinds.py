@@ -197,6 +197,9 @@ class ContractRow(InputRow, kw_only=True):
     paper_bill: Annotated[
         bool, Column(cells.flag, "書面発行 紙の請求書", "yes if the customer asked for paper, at the tariff's fee")
     ] = False
+    paperless: Annotated[
+        bool, Column(cells.flag, "郵送不要 ペーパーレス Web明細", "yes if the customer takes no invoice by post")
+    ] = False
     meter_digits: Annotated[
         int | None, Column(cells.whole(1, 10), "メーター桁数 桁数", "Whole digits on the dial", "count")
     ] = None
@@ -306,6 +309,7 @@ CHANGES = {
     "appliances": "割引対象機器 機器変更",
     "quantities": "契約数量 契約数量変更",
     "paper_bill": "書面発行",
+    "paperless": "郵送不要 ペーパーレス",
     "tariff": "契約種別変更 プラン変更",
     "route": "検針ルート ルート変更",
     "payer": "支払者 支払者変更",

@@ -3,9 +3,11 @@
 import gzip
 import os
 import re
+import shutil
 import sys
+import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
@@ -49,6 +51,40 @@ def provisional_file(path: Path, data: bytes | None) -> Iterator[None]:
         yield
         on_failure.pop_all()
     earlier.unlink(missing_ok=True)
+
+
+class StagedFiles:
+    """Files that appear in a folder together, or not at all. Until then they lie in a hidden folder inside it."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self.names = folder, list[str]()
+        with _writing_to(folder):
+            for left_by_a_crash in folder.glob(".printing-*"):
+                shutil.rmtree(left_by_a_crash)
+            self._hidden = Path(tempfile.mkdtemp(prefix=".printing-", dir=folder))
+
+    def add(self, name: str, data: bytes) -> None:
+        with _writing_to(self._folder), _synced(self._hidden / str(len(self.names))) as file:
+            file.write(data)
+        self.names.append(name)
+
+    @contextmanager
+    def published(self, names: Sequence[str]) -> Iterator[None]:
+        """Puts the files in place under these names. If the block then fails, they are taken away again."""
+        targets = [self._folder / name for name in names]
+        for target in targets:
+            require_replaceable(target)
+        with ExitStack() as on_failure:
+            for number, target in enumerate(targets):
+                with _writing_to(target):
+                    (self._hidden / str(number)).replace(target)
+                on_failure.callback(target.unlink)
+            sync_folder_of(self._hidden)
+            yield
+            on_failure.pop_all()
+
+    def close(self) -> None:
+        shutil.rmtree(self._hidden, ignore_errors=True)
 
 
 def require_replaceable(path: Path) -> None:

@@ -64,6 +64,7 @@ COLUMNS = {
     "approvals": _columns("position:int number:int status batch:int"),
     "debit_requests": _columns("position:int contract date amount_yen:int number_key account batch:int"),
     "items": _columns("position:int reference contract date amount_yen:int reference_key batch:int"),
+    "statements": _columns("position:int payer number:int status date balance_yen:int batch:int"),
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
     "payers": _columns("position:int payer customer_number number_key details batch:int"),
 }
@@ -90,6 +91,7 @@ _INDEXES = (
     "items_by_key ON items (reference_key)",
     "payers_by_id ON payers (payer)",
     "payers_by_number ON payers (number_key) WHERE number_key IS NOT NULL",
+    "statements_by_payer ON statements (payer, number)",
     "reminders_by_date ON reminders (date)",
     "reversals_by_date ON payments (date) WHERE kind = 'reversal'",
     "payments_by_key ON payments (reference_key)",

@@ -162,6 +162,22 @@ def at(db: Database, positions: Collection[int]) -> dict[int, ev.Event]:
     return {recorded.position: recorded.event for recorded in decoded(rows)}
 
 
+def versions_at(db: Database, positions: Collection[int]) -> dict[int, int]:
+    """Finds the stream version of the event at each log position."""
+    listed = ",".join(f"{each:d}" for each in positions)
+    sql = f"SELECT {db.position}, originator_version FROM stored_events WHERE {db.position} IN ({listed})"
+    return dict(db.query(sql)) if positions else {}
+
+
+def positions_of(db: Database, wanted: Collection[tuple[str, int]]) -> dict[tuple[str, int], int]:
+    """Finds the log position of each stream's event of that version."""
+    sql = f"""
+        SELECT originator_id, originator_version, {db.position} FROM {{wanted}} CROSS JOIN stored_events
+        WHERE {BLOCK} = wanted_number / {BLOCK_VERSIONS}
+        AND originator_id = wanted_name AND originator_version = wanted_number"""
+    return {(stream, version): at for stream, version, at in db.query_for(sql, list(wanted))} if wanted else {}
+
+
 def last_versions(db: Database, streams: Collection[str]) -> dict[str, int]:
     return {row[1]: row[2] for row in sorted(stream_rows(db, streams))}
 

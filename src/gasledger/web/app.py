@@ -17,7 +17,7 @@ from starlette.types import Message as Packet
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.web import api
-from gasledger.web.api import reading, recording
+from gasledger.web.api import letters, reading, recording
 from gasledger.web.desk import UPLOAD_BYTES, Desk
 from gasledger.web.failures import answer_failure
 from gasledger.web.forms.menu import FORMS
@@ -25,7 +25,7 @@ from gasledger.web.pages import accounts, audit, auth, batches, disputes, form_r
 from gasledger.web.rendering import compile_templates, words_for
 
 _PAGES = (auth, month, accounts, disputes, queues, batches, tariffs, audit, form_routes)
-ROUTERS = [module.router for module in (*_PAGES, reading, recording)]
+ROUTERS = [module.router for module in (*_PAGES, reading, recording, letters)]
 
 _BODY_BYTES = 2**20
 _SILENCE_SECONDS = 60

@@ -1,9 +1,10 @@
 """Says what each event records, as a message."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import charge_id
+from gasledger.domain.codec import charge_id, statement_id
 from gasledger.messages import Message
 from gasledger.rules.months import month_of
 
@@ -87,6 +88,11 @@ def _money(event: ev.MoneyEvent) -> Message:
 
 def _payer(event: ev.PayerEvent) -> Message:
     match event:
+        case ev.StatementMade():
+            name = statement_id(event.payer, event.number)
+            return Message("event.statement_made", statement=name, count=len(event.lines), yen=event.balance_yen)
+        case ev.StatementSent():
+            return Message("event.letter_sent", letter=statement_id(event.payer, event.number))
         case ev.PayerRecorded():
             return Message("event.payer_recorded", payer=event.payer)
         case ev.PayerForgotten():
@@ -172,6 +178,15 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.debit_requested", yen=event.amount_yen)
         case ev.ReminderSent():
             return Message("event.reminder", yen=event.amount_yen)
+        case ev.LetterSent():
+            return _letter_sent(event)
+        case ev.InvoiceCombined():
+            combined = Message("event.invoice_combined", letter=event.letter, statement=event.statement)
+            return _with_deadlines(combined, event.deadlines)
+        case ev.LetterWithdrawn():
+            return Message("event.letter_withdrawn", letter=event.letter)
+        case ev.LettersAwaited():
+            return Message("event.letters_awaited")
         case ev.LateChargeClosed():
             return Message("event.late_charge_closed")
         case ev.LateChargeReopened():
@@ -194,6 +209,22 @@ def _contract(event: ev.ContractEvent) -> Message:
         case ev.DetailsForgotten():
             return Message("event.details_forgotten")
     raise TypeError(event)
+
+
+def _letter_sent(event: ev.LetterSent) -> Message:
+    sent = Message("event.letter_sent", letter=event.letter)
+    if event.statement:
+        sent = Message("event.sent_on_statement", letter=event.letter, statement=event.statement)
+    return _with_deadlines(sent, event.deadlines)
+
+
+def _with_deadlines(what: Message, deadlines: Sequence[ev.NewDeadlines]) -> Message:
+    if not deadlines:
+        return what
+    due = max(each.due_date for each in deadlines)
+    if early := max(filter(None, (each.early_deadline for each in deadlines)), default=None):
+        return Message("event.with_both_deadlines", what=what, early=early, due=due)
+    return Message("event.with_due_date", what=what, due=due)
 
 
 def _change(event: ev.ContractChanged) -> Message:
@@ -245,6 +276,8 @@ def _ledger(event: ev.Event) -> Message:
             return Message("event.settings", keys=pairs)
         case ev.MonthClosed():
             return Message("event.month_closed", month=month, yen=event.figures.closing_yen)
+        case ev.OutboxAdopted():
+            return Message("event.outbox_adopted")
         case ev.RevisionsCorrected():
             return Message("event.revisions_corrected")
     raise TypeError(event)

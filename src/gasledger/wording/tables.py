@@ -9,7 +9,8 @@ from gasledger.wording.catalogue import Wording, is_defined
 
 # The groups of `messages.word` that name a column's codes.
 _GROUPS = {
-    "kind": ("kind", "batch", "entry"),
+    "kind": ("kind", "batch", "entry", "letter"),
+    "state": ("letter_state",),
     "batch_kind": ("batch",),
     "status": ("batch_status", "dispute"),
     "approval_status": ("approval",),

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from gasledger.application import recent
 from gasledger.application.batch_work import BatchWork
-from gasledger.application.debit_dates import debit_dates
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.mailing import mailing_of
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain.contracts.contract import Contract
@@ -98,7 +98,7 @@ class DecideCompensation(Request[int]):
                 Message("billing.compensation_too_early", contract=contract.id, read=last_read, day=self.on)
             )
         decided = contract.decide_compensation(charge, self.on, waive=self.waive, reason=self.reason)
-        work.accept(Decision(invoiced(work.repository.contract(contract.id), [decided], debit_dates(work.repository))))
+        work.accept(Decision(invoiced(work.repository.contract(contract.id), [decided], mailing_of(work.repository))))
         return (charge.limit_yen or 0) - (0 if self.waive else charge.amount_yen)
 
 

@@ -11,7 +11,7 @@ from msgspec import structs
 from gasledger.application import recent
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.run_report import Item, item_of
-from gasledger.application.debit_dates import debit_dates
+from gasledger.application.mailing import mailing_of
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain import events as ev
@@ -92,7 +92,7 @@ class _Concession(Request[Conceded]):
         for row in table:
             by_contract.setdefault(_contract_of(row), []).append(row)
         names, size, result = list(by_contract), streams.contracts_a_page(work.db), Conceded(read=table.layout)
-        debit_date_after = debit_dates(work.repository)
+        mailing = mailing_of(work.repository)
         for page in pages_of(names, size):
             histories = streams.histories(work.db, page)
             work.contracts.named(page)
@@ -100,7 +100,7 @@ class _Concession(Request[Conceded]):
                 history = histories.get(name, [])
                 copy = Contract.fold(name, history)
                 granted = self._events(work, copy, history, by_contract[name], table.problems, result)
-                events = invoiced(copy, granted, debit_date_after)
+                events = invoiced(copy, granted, mailing)
                 if events and isinstance(first := events[0], ev.LatenessWaived | ev.DeadlinesExtended):
                     first.forgone_yen = forgone_yen(name, history, events, work.repository.pricer(), self.on)
                     result.forgone_yen += first.forgone_yen

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from gasledger.application.debit_dates import debit_dates
+from gasledger.application.mailing import mailing_of
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
@@ -83,9 +83,9 @@ def _after(
     for event in events:
         contract.apply(event, 0)
     day, pricer, issued = max(today, *(each.on for each in events)), repository.pricer(), list[ev.Event]()
-    debit_date_after = debit_dates(repository)
-    hold = invoice_all(contract, corrections(contract, pricer, day), issued, debit_date_after)
-    hold = hold or invoice_all(contract, bill_run(contract, pricer, day), issued, debit_date_after)
+    mailing = mailing_of(repository)
+    hold = invoice_all(contract, corrections(contract, pricer, day), issued, mailing)
+    hold = hold or invoice_all(contract, bill_run(contract, pricer, day), issued, mailing)
     found.charges = [each.charge for each in issued if isinstance(each, ev.ChargeIssued)]
     found.hold = hold.text if hold else None
     return found

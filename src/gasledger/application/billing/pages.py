@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from gasledger.application.billing.run_report import RunReport
-from gasledger.application.debit_dates import debit_dates
+from gasledger.application.mailing import mailing_of
 from gasledger.application.repository import IsEnough, LedgerRepository
 from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
@@ -33,7 +33,7 @@ class PageDecider:
         self._repository, self._pricer, self._run_day, self._itemise = repository, repository.pricer(), run_day, itemise
         self._corrects = corrects
         self._page = DecidedPage(log.head(repository.db).position)
-        self._debit_dates = debit_dates(repository)
+        self._mailing = mailing_of(repository)
         self._saved: list[PendingEvents] = []
         self._work = UnitOfWork(repository, self._saved.append)
 
@@ -45,7 +45,7 @@ class PageDecider:
     ) -> None:
         def decide(contract: Contract) -> tuple[Contract, list[ev.Event], Hold | None]:
             events: list[ev.Event] = []
-            held = invoice_all(contract, events_of(contract, self._pricer), events, self._debit_dates)
+            held = invoice_all(contract, events_of(contract, self._pricer), events, self._mailing)
             return contract, events, held
 
         self._page.contracts += len(contracts)

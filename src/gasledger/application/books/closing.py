@@ -12,6 +12,7 @@ from gasledger.application.billing.runs import BillRun
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.unread import unread_since
 from gasledger.application.plans import BatchHeader
+from gasledger.application.printing.outbox import unsent_through
 from gasledger.application.request import Request
 from gasledger.domain import events as ev
 from gasledger.errors import LedgerError, NotFound
@@ -94,6 +95,8 @@ class CloseBooks(Request[Closed]):
             closed.notes.append(
                 Message("books.unread", count=len(missed), contracts=missed[:_NAMED], day=end, through=str(end))
             )
+        if unsent := unsent_through(work.db, end):
+            closed.notes.append(Message("books.unsent", count=unsent.total(), contracts=list(unsent)[:_NAMED], day=end))
         opening_yen = office.closed[last].closing_yen if last else 0
         for month in months:
             closed.months[month] = figures = figures_of(work.db, closings.month(month), opening_yen)

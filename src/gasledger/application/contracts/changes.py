@@ -27,6 +27,7 @@ _VALUES: dict[str, Callable[[str], object]] = {
     "appliances": lambda text: " ".join(cells.word_list(text)),
     "quantities": _quantities,
     "paper_bill": cells.yes_or_no,
+    "paperless": cells.yes_or_no,
     # A blank takes the contract off its route, or away from its payer.
     **dict.fromkeys(("route", "payer"), lambda text: text and cells.identifier(text)),
     "opening_inspection": lambda text: " ".join(cells.word_list(text)),

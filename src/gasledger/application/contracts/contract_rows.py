@@ -47,6 +47,7 @@ def opening_of(rows: Rows, details: str | None, histories: MeterHistories) -> Op
         appliances=first.appliances,
         quantities=first.quantities,
         paper_bill=first.paper_bill,
+        paperless=first.paperless,
         route=first.route,
         payer=first.payer,
         facts={name: plain(value) if isinstance(value, Decimal) else str(value) for name, value in stated.items()},

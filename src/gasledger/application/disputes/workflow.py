@@ -10,8 +10,8 @@ from gasledger.application.access.independence import require_independent
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.concessions import forgone_yen, with_what_it_cost
 from gasledger.application.billing.run_report import Item, item_of
-from gasledger.application.debit_dates import debit_dates
 from gasledger.application.disputes.dispute_view import contract_of, dispute_in
+from gasledger.application.mailing import mailing_of
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import R, Request
 from gasledger.domain import events as ev
@@ -160,4 +160,4 @@ def _correction(
             waived = concessions.waive_lateness(contract, charge, on)
             yield from with_what_it_cost(contract, charge, waived, pricer, on, why)
 
-    return [*revisions, Decision(invoiced(contract, consequences(), debit_dates(work.repository)))]
+    return [*revisions, Decision(invoiced(contract, consequences(), mailing_of(work.repository)))]

@@ -123,6 +123,8 @@ def _past_deadline(as_of: date, contract: Contract) -> _PastDeadline | None:
 
 def _passed(allocation: Allocation, as_of: date) -> tuple[str, date] | None:
     """Tells which deadline an open debt is past, and its day."""
+    if allocation.debt.is_unsent:
+        return None
     due, early = allocation.debt.due_date, allocation.debt.bill and allocation.debt.bill.early_deadline
     if allocation.open_yen and due and due < as_of:
         return "due_date", due

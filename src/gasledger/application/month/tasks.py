@@ -5,28 +5,15 @@ from typing import Literal
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import Arrears, MonthFigures
+from gasledger.application.printing.outbox import unsent_through
 from gasledger.rules.months import last_day
-from gasledger.storage import access_log
 
 State = Literal["to_do", "done", "later", "not_needed", "unknown"]
 
 
-def note_printed(ledger: LedgerApplication, *, month: str | None, batch: int | None, through: int) -> None:
-    """Notes a printing in the access log, since it records no event. `through` is the log position that it saw."""
-    if month:
-        entry = access_log.new_entry("printed_month", by=ledger.actor, detail=f"{month} {through}")
-    else:
-        entry = access_log.new_entry("printed_run", by=ledger.actor, detail=str(batch))
-    with ledger.db.writing_aside():
-        access_log.add(ledger.db, entry)
-
-
 def unprinted(ledger: LedgerApplication, figures: MonthFigures) -> int:
-    """Counts the month's invoices that nobody has printed at the desk."""
-    months = map(str.split, access_log.details_of(ledger.db, "printed_month"))
-    through = max((int(position) for month, position in months if month == figures.month), default=0)
-    runs = set(access_log.details_of(ledger.db, "printed_run"))
-    return sum(run.invoices for run in figures.runs if run.last > through and str(run.batch) not in runs)
+    """Counts the letters up to the month's end that have not been sent."""
+    return unsent_through(ledger.db, date.max).total()
 
 
 def states(

@@ -1,35 +1,42 @@
 """What each letter is about, from only as much of its contract's history as it needs."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import NamedTuple, TypeVar
 
+from gasledger.application.mailing import mailing_of
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
-from gasledger.domain.money.allocation import allocate
+from gasledger.domain.effective import effective_events
 from gasledger_projections.audit.replay import PricersOverTime
-from gasledger_projections.books.invoices import Invoice, amendments, invoices_in
+from gasledger_projections.books.invoices import Invoice, amendments, invoices_in, is_cancelled_by
+from gasledger_projections.printing.copies import copy_of
 from gasledger_projections.printing.facts import InvoiceFacts, facts_of
 
 T = TypeVar("T")
 
 
 class Item(NamedTuple):
-    """A reminder, or the last charge of an invoice."""
+    """A letter: a reminder, the last charge of an invoice, or a payer's statement."""
 
     contract: str
+    """The contract, or a statement's payer."""
     position: int
     number: int | None = None
-    """The number of an invoice's first charge."""
+    """The number of an invoice's first charge, or of a statement."""
+    is_statement: bool = False
+    posted: tuple[ev.LetterSent | ev.StatementSent, ...] = ()
+    """How it is about to go out, after any of the contract's letters that go with it. These are not yet recorded."""
 
 
 class InvoiceToPrint(NamedTuple):
     facts: InvoiceFacts
     amended_by: list[Invoice]
     last_of_run: Invoice
+    sending: ev.LetterSent | None
 
     @property
     def contract(self) -> Contract:
@@ -37,7 +44,7 @@ class InvoiceToPrint(NamedTuple):
 
     @property
     def day(self) -> date:
-        return self.facts.invoice.issued_on
+        return self.facts.day
 
 
 class ReminderToPrint(NamedTuple):
@@ -45,6 +52,7 @@ class ReminderToPrint(NamedTuple):
     charges: dict[int, ev.Charge]
     """The charges by number, from the first that it asks for."""
     contract: Contract
+    sending: ev.LetterSent | None
 
     @property
     def day(self) -> date:
@@ -54,26 +62,48 @@ class ReminderToPrint(NamedTuple):
 Subject = InvoiceToPrint | ReminderToPrint
 
 
-def subjects_of(repository: LedgerRepository, items: Sequence[Item], pricers: PricersOverTime) -> dict[Item, Subject]:
+def addressed_with(subject: Subject) -> Sequence[str]:
+    """Gives the digests of the details on a letter: as it went out, or else as they were when it was issued."""
+    return subject.sending.to if subject.sending else subject.contract.holder_digests(subject.day)
+
+
+def subjects_of(
+    repository: LedgerRepository, items: Sequence[Item], pricers: PricersOverTime, copy_on: date | None = None
+) -> dict[int, Subject]:
+    """Gives each letter's subject by its log position. With `copy_on`, an invoice is brought up to that day."""
+    mailing = mailing_of(repository) if copy_on else None
+
     def subject(window: HistoryWindow, item: Item) -> Subject:
-        return _invoice(window, item, pricers) if item.number else _reminder(window.through(item.position))
+        if not item.number:
+            return _reminder(window.through(item.position), sendings_of(window, item))
+        if not copy_on or not mailing:
+            return _invoice(window, item, pricers, sendings_of(window, item))
+        issued = _invoice(window, item, pricers, [])
+        is_cancelled = is_cancelled_by(issued.facts.invoice, issued.amended_by)
+        facts, as_sent = copy_of(issued.facts, window.folded(), copy_on, mailing, is_cancelled=is_cancelled)
+        return issued._replace(facts=facts, sending=as_sent)
 
     return for_each_item(repository, items, subject)
 
 
-def first_unsettled(repository: LedgerRepository, contracts: Collection[str]) -> dict[str, int]:
-    """Finds the number of each contract's first debt that is not yet paid in full, or else of its next charge."""
-
-    def first(contract: Contract) -> tuple[str, int]:
-        unsettled = (each.debt.number for each in allocate(contract.receivables) if not each.settled_on)
-        return contract.id, min(unsettled, default=contract.charge_count + 1)
-
-    return dict(repository.for_each(repository.snapshots(contracts), first))
+def sendings_of(window: HistoryWindow, item: Item) -> list[ev.LetterSent]:
+    """Lists the sendings of the contract's letters from this one's issue up to its own. None if it has not gone out."""
+    later = [each for each in window.history if each.position >= item.position]
+    if item.posted:
+        earlier = [each.event for each in effective_events(later) if isinstance(each.event, ev.LetterSent)]
+        return [*earlier, *(each for each in item.posted if isinstance(each, ev.LetterSent))]
+    for position, _, _, event in effective_events(later):
+        if isinstance(event, ev.LetterSent) and event.version == later[0].version:
+            # As they were then. One of the earlier ones may have been undone since.
+            known = effective_events([each for each in later if each.position <= position])
+            return [each.event for each in known if isinstance(each.event, ev.LetterSent)]
+    return []
 
 
 def for_each_item(
     repository: LedgerRepository, items: Sequence[Item], work: Callable[[HistoryWindow, Item], T]
-) -> dict[Item, T]:
+) -> dict[int, T]:
+    """Does the work on each invoice or reminder, with a window that reaches it. Gives the results by position."""
     by_contract: dict[str, list[Item]] = defaultdict(list)
     for item in sorted(items):
         by_contract[item.contract].append(item)
@@ -83,23 +113,26 @@ def for_each_item(
     results = repository.for_each_window(
         most_charges,
         lambda start: start.position < by_contract[start.contract.id][0].position,
-        lambda window: {item: work(window, item) for item in by_contract[window.contract]},
+        lambda window: {item.position: work(window, item) for item in by_contract[window.contract]},
     )
-    return {item: result for each in results for item, result in each.items()}
+    return {position: result for each in results for position, result in each.items()}
 
 
-def _invoice(window: HistoryWindow, item: Item, pricers: PricersOverTime) -> InvoiceToPrint:
+def _invoice(
+    window: HistoryWindow, item: Item, pricers: PricersOverTime, sendings: list[ev.LetterSent]
+) -> InvoiceToPrint:
     invoices = list(invoices_in(window))
     invoice = next(each for each in reversed(invoices) if each.position == item.position)
     last_of_run = next(each for each in reversed(invoices) if invoice.is_of_run(each.lines[0]))
     amended_by = [] if invoice is invoices[-1] else amendments(invoice, invoices)
-    return InvoiceToPrint(facts_of(window, invoices, invoice, pricers), amended_by, last_of_run)
+    facts = facts_of(window, invoices, invoice, pricers, sendings)
+    return InvoiceToPrint(facts, amended_by, last_of_run, sendings[-1] if sendings else None)
 
 
-def _reminder(known: HistoryWindow) -> ReminderToPrint:
+def _reminder(known: HistoryWindow, sendings: list[ev.LetterSent]) -> ReminderToPrint:
     sent = known.history[-1].event
     assert isinstance(sent, ev.ReminderSent)
     charges = {issued.charge.number: issued.charge for _, issued in ev.issued_charges(known.history)}
     if not sent.debts or not sent.debts.keys() <= charges.keys():
         known.require_whole()
-    return ReminderToPrint(sent, charges, known.folded())
+    return ReminderToPrint(sent, charges, known.folded(), sendings[-1] if sendings else None)

@@ -1,24 +1,29 @@
-"""Puts an invoice or a reminder into a letter, with the details and settings of its own time."""
+"""Puts an invoice, a reminder or a statement into a letter: as it went out, or as a copy of a later day."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from gasledger.application.issuer_settings import IssuerSettings
-from gasledger.application.printing.contents import InvoiceToPrint, Item, ReminderToPrint, first_unsettled, subjects_of
+from gasledger.application.printing.contents import InvoiceToPrint, Item, ReminderToPrint, addressed_with, subjects_of
 from gasledger.application.printing.recipients import recipient_of
+from gasledger.application.printing.statement_contents import StatementToPrint, statement_subject
 from gasledger.application.repository import LedgerRepository
+from gasledger.domain import events as ev
+from gasledger.domain.codec import charge_id, statement_id
 from gasledger.domain.office import MOST_YEN_ON_A_SLIP, has_slips
 from gasledger.files import slip_code
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.read_models.contracts import merged_details
 from gasledger.wording.printing.deadlines import pay_by
-from gasledger.wording.printing.invoice import invoice_letter, mark_as_copy
+from gasledger.wording.printing.invoice import invoice_letter, mark_as_copy, mark_as_sent_on
 from gasledger.wording.printing.letter import Letter, Recipient, Slip
 from gasledger.wording.printing.paying import Debit, Paying
 from gasledger.wording.printing.reminder import reminder_letter
-from gasledger_projections.books.invoices import Invoice, is_cancelled_by
+from gasledger.wording.printing.statement import Site, StatementFacts, mark_statement_as_copy, statement_letter
+from gasledger_projections.books.closing import END_OF_LOG
+from gasledger_projections.books.invoices import is_cancelled_by
 from gasledger_projections.printing.account import working_mandate
 from gasledger_projections.printing.facts import InvoiceFacts
 
@@ -32,85 +37,124 @@ class Written:
 class Writer:
     """Writes each of some items once. Use it inside one `db.reading()`."""
 
-    def __init__(self, repository: LedgerRepository, items: Sequence[Item], *, as_copy: bool = False) -> None:
-        self._issuer, self._as_copy = IssuerSettings(repository.db, repository.reference()), as_copy
-        self._subjects = subjects_of(repository, items, self._issuer.pricers)
-        self._first_unsettled = first_unsettled(repository, {item.contract for item in items}) if as_copy else {}
-        digests: set[str] = set()
+    def __init__(self, repository: LedgerRepository, items: Sequence[Item], *, copy_on: date | None = None) -> None:
+        """Loads what the items need. With `copy_on`, they are copies as of that day."""
+        self._issuer, self._copy_on = IssuerSettings(repository.db, repository.reference()), copy_on
+        own = [item for item in items if not item.is_statement]
+        self._subjects = subjects_of(repository, own, self._issuer.pricers, copy_on)
+        self._statements = {
+            item.position: statement_subject(repository, item, copy_on) for item in items if item.is_statement
+        }
+        digests: set[str | None] = set()
         for subject in self._subjects.values():
-            digests.update(subject.contract.holder_digests(subject.day))
-            digests.update(filter(None, subject.contract.debiting.mandates.values()))
-        self._details = vault.read(repository.db, digests)
+            digests.update(addressed_with(subject), subject.contract.debiting.mandates.values())
+            digests.add(subject.sending.account if subject.sending else None)
+        for statement in self._statements.values():
+            digests.update([statement.to], *(line.site for line in statement.made.lines))
+        self._details = vault.read(repository.db, set(filter(None, digests)))
         self._warnings: list[Message] = []
 
     def write(self, item: Item) -> Written:
-        subject, self._warnings = self._subjects.pop(item), self._issuer.warnings_at(item.position)
-        contract = subject.contract
-        details = merged_details(contract.holder_digests(subject.day), self._details)
-        to = recipient_of(contract, details)
-        if isinstance(subject, ReminderToPrint):
-            letter = self._reminder(item, subject, to)
+        self._warnings = self._issuer.warnings_at(self._as_known_at(item))
+        if item.is_statement:
+            statement = self._statements.pop(item.position)
+            letter, is_erased = self._statement(item, statement), statement.to not in self._details
         else:
-            letter = self._invoice(item, subject, to)
-        if not details and contract.details:
-            self._warnings.append(Message("paper.name_erased", contract=item.contract, letter=letter.id))
+            subject = self._subjects.pop(item.position)
+            details = merged_details(addressed_with(subject), self._details)
+            to, is_erased = recipient_of(subject.contract, details), bool(subject.contract.details and not details)
+            if isinstance(subject, ReminderToPrint):
+                letter = self._reminder(item, subject, to)
+            else:
+                letter = self._invoice(item, subject, to)
+        named = {"contract": item.contract, "letter": letter.id}
+        if is_erased:
+            self._warnings.append(Message("paper.name_erased", **named))
         else:
-            if not to.name and isinstance(subject, InvoiceToPrint):
-                self._warnings.append(Message("paper.no_name", contract=item.contract, letter=letter.id))
-            if not to.address:
-                self._warnings.append(Message("paper.no_address", contract=item.contract, letter=letter.id))
+            if item.number and not letter.recipient.name:
+                self._warnings.append(Message("paper.no_name", **named))
+            if not letter.recipient.address:
+                self._warnings.append(Message("paper.no_address", **named))
         return Written(letter, self._warnings)
 
+    def _as_known_at(self, item: Item) -> int:
+        """Gives the log position of the settings that a letter is printed with."""
+        return END_OF_LOG if self._copy_on else item.position
+
+    def _settings(self, item: Item) -> Mapping[str, str]:
+        return self._issuer.settings_at(self._as_known_at(item))
+
+    def _soonest_deadline(self, item: Item, day: date) -> date:
+        return self._issuer.soonest_deadline(self._as_known_at(item), day)
+
     def _invoice(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Letter:
-        facts, amended_by, last_of_run = subject
-        invoice, settings = facts.invoice, self._issuer.settings_at(item.position)
-        is_cancelled = is_cancelled_by(invoice, amended_by)
-        if is_cancelled and not self._as_copy:
+        facts, amended_by, _, sending = subject
+        invoice, is_cancelled = facts.invoice, is_cancelled_by(facts.invoice, amended_by)
+        letter = invoice_letter(facts, to, self._settings(item), self._paying(item, subject, to))
+        if self._copy_on:
+            mark_as_copy(letter, facts, amended_by, is_cancelled=is_cancelled)
+            return letter
+        if sending and sending.deadlines and not sending.statement:
+            mark_as_sent_on(letter, sending.on)
+        if is_cancelled:
             self._warnings.append(Message("paper.undone", invoice=invoice.id))
-        elif amended_by and not self._as_copy:
+        elif amended_by and not (sending and sending.with_invoice):
             self._warnings.append(Message("paper.amended", invoice=invoice.id, later=[each.id for each in amended_by]))
-        if self._as_copy and (amended_by or self._is_settled(invoice)):
-            how = Paying(0)
-        elif last_of_run is not invoice:
-            how = Paying(invoice.record.balance_yen, with_invoice=last_of_run.id)
-        else:
-            how = self._paying(item, facts, to)
-        letter = invoice_letter(facts, to, settings, how)
-        if self._as_copy:
-            mark_as_copy(letter, amended_by, is_cancelled=is_cancelled, is_settled=self._is_settled(invoice))
         return letter
 
-    def _is_settled(self, invoice: Invoice) -> bool:
-        """Tells whether all that an invoice asked for has since been paid."""
-        first_open = self._first_unsettled[invoice.contract]
-        return invoice.record.balance_yen > 0 and first_open > invoice.lines[-1].charge.number
-
-    def _paying(self, item: Item, facts: InvoiceFacts, to: Recipient) -> Paying:
-        invoice, settings = facts.invoice, self._issuer.settings_at(item.position)
-        terms = facts.terms
-        to_pay_yen = invoice.record.balance_yen - sum(terms.awaited.values()) - terms.paid_ahead_yen
-        how = _by_transfer(to_pay_yen, settings, to)
-        debit_on = invoice.lines[-1].debit_on
-        if not debit_on and facts.contract.debit_switches:  # An earlier format, or settings that were made afterwards.
-            debit_on = self._issuer.debit_date(item.position, invoice.issued_on)
-        if mandate := working_mandate(facts.contract, debit_on or invoice.issued_on):
+    def _paying(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Paying:
+        facts, _, last_of_run, sending = subject
+        invoice, terms, contract = facts.invoice, facts.terms, facts.contract
+        if (sending and sending.statement) or contract.payer_on(invoice.issued_on):
+            return Paying(facts.asked_yen, by_payer=True)
+        if sending and sending.with_invoice:
+            return Paying(facts.asked_yen, with_invoice=charge_id(contract.id, sending.with_invoice), is_enclosed=True)
+        if last_of_run is not invoice and not self._copy_on:
+            return Paying(facts.asked_yen, with_invoice=last_of_run.id)
+        to_pay_yen = facts.asked_yen - sum(terms.awaited.values()) - terms.paid_ahead_yen
+        how, counted = _by_transfer(to_pay_yen, self._settings(item), to), _if_counted(sending)
+        mandate, debit_on = (counted.account, counted.debit_on) if counted else self._debit_as_issued(item, facts)
+        if mandate:
             debit = Debit(debit_on, self._details.get(mandate))
             return how._replace(debit=debit, amount_yen=how.amount_yen - sum(terms.not_debited_on(debit_on).values()))
         # The tax in a balance that is not just these charges is not known.
         tax_yen = invoice.record.tax_yen if invoice.record.charges_yen == how.amount_yen else 0
-        soonest = self._issuer.soonest_deadline(item.position, invoice.issued_on)
+        soonest = self._soonest_deadline(item, counted.on if counted else invoice.issued_on)
         last_day = max(pay_by(facts), terms.free_until or date.min, soonest)
         return how._replace(slip=self._slip(item, invoice.id, how.amount_yen, tax_yen, last_day))
 
+    def _debit_as_issued(self, item: Item, facts: InvoiceFacts) -> tuple[str | None, date | None]:
+        """Gives the digest of the account to debit, if there is one, and the debit date."""
+        invoice = facts.invoice
+        debit_on = invoice.lines[-1].debit_on
+        if not debit_on and facts.contract.debit_switches:  # An earlier format, or settings that were made afterwards.
+            debit_on = self._issuer.debit_date(item.position, invoice.issued_on)
+        return working_mandate(facts.contract, debit_on or invoice.issued_on), debit_on
+
     def _reminder(self, item: Item, subject: ReminderToPrint, to: Recipient) -> Letter:
-        sent, settings = subject.sent, self._issuer.settings_at(item.position)
-        last_day = self._issuer.soonest_deadline(item.position, sent.on)
+        sent, settings, counted = subject.sent, self._settings(item), _if_counted(subject.sending)
+        last_day = self._soonest_deadline(item, counted.on if counted else sent.on)
         slip = self._slip(item, f"{sent.contract}-{sent.on}", sent.amount_yen, 0, last_day)
         how = _by_transfer(sent.amount_yen, settings, to)._replace(slip=slip)
         return reminder_letter(sent, subject.charges, last_day, to, settings, how)
 
+    def _statement(self, item: Item, subject: StatementToPrint) -> Letter:
+        made, details = subject.made, self._details.get(subject.to or "", {})
+        where = details.get("postcode"), details.get("address")
+        to = Recipient(made.payer, made.customer_number, details.get("name"), *where, is_payer=True)
+        at_sites = {line.contract: merged_details(line.site, self._details) for line in made.lines}
+        sites = {name: Site(each.get("customer"), each.get("address")) for name, each in at_sites.items()}
+        facts = StatementFacts(made, subject.terms, subject.day, sites, subject.with_statement)
+        how = _by_transfer(0 if subject.with_statement else facts.to_pay_yen, self._settings(item), to)
+        last_day = max([*subject.terms.due, self._soonest_deadline(item, subject.day)])
+        slip = self._slip(item, statement_id(made.payer, made.number), how.amount_yen, 0, last_day)
+        letter = statement_letter(facts, to, self._settings(item), how._replace(slip=slip))
+        if self._copy_on:
+            mark_statement_as_copy(letter, facts)
+        return letter
+
     def _slip(self, item: Item, letter: str, amount_yen: int, tax_yen: int, last_day: date) -> Slip | None:
-        settings = self._issuer.settings_at(item.position)
+        settings = self._settings(item)
         if amount_yen <= 0 or not has_slips(settings):
             return None
         if amount_yen > (most := MOST_YEN_ON_A_SLIP):
@@ -121,7 +165,7 @@ class Writer:
         code = slip_code.SlipCode(settings["slip_issuer_code"], settings["slip_biller_code"], item.position, amount_yen)
         needs_stamp = amount_yen - tax_yen >= slip_code.STAMP_FROM_YEN
         return Slip(
-            digits=code.digits(last_day, needs_stamp=needs_stamp, reissued=int(self._as_copy)),
+            digits=code.digits(last_day, needs_stamp=needs_stamp, reissued=1 if self._copy_on else 0),
             amount_yen=amount_yen,
             tax_yen=tax_yen,
             pay_by=last_day,
@@ -129,6 +173,10 @@ class Writer:
             payee=settings["issuer_name"],
             agent=settings.get("slip_agent_name", ""),
         )
+
+
+def _if_counted(sending: ev.LetterSent | None) -> ev.LetterSent | None:
+    return sending if sending and sending.is_counted else None
 
 
 def _by_transfer(amount_yen: int, settings: Mapping[str, str], to: Recipient) -> Paying:

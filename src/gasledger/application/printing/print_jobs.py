@@ -1,41 +1,64 @@
 """Prints letters: one, or many into a folder."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from gasledger.application.billing.invoices import find_invoice
+from gasledger import clock
 from gasledger.application.issuer_settings import REQUIRED
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.plans import AlreadySaved, StalePlan
 from gasledger.application.printing import selection
 from gasledger.application.printing.contents import Item
 from gasledger.application.printing.letters import Writer, Written
-from gasledger.application.printing.outdated import outdated
+from gasledger.application.printing.outdated import Outdated
+from gasledger.application.printing.posting import SendLetters
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.errors import LedgerError
 from gasledger.files.printing.pdf import Document, Flaws
 from gasledger.files.printing.pen import Pen
-from gasledger.files.saving import whole_file
+from gasledger.files.saving import StagedFiles
 from gasledger.memory import PackedList, pages_of
 from gasledger.messages import Message
+from gasledger.storage.read_models import batches
 from gasledger.storage.read_models import contracts as directory
 
 _LETTERS_A_FILE = 250
+_MOST_ATTEMPTS = 3
 _LONGEST_NAME = 200
 _NAMES_A_LETTER = {"letter", "invoice"}
 
 
 class Printing(NamedTuple):
-    order: selection.Order = "contract"
+    order: selection.Order = "post"
     separate: bool = False
-    as_copy: bool = False
+    copy_on: date | None = None
+    """The day of a copy. None for the letters themselves."""
     fonts: Sequence[Path] = ()
     workers: Workers = ALONE
+
+
+class Destination(NamedTuple):
+    folder: Path
+    stem: str | None = None
+    """The start of each file's name. By default it names the batch that sent the letters."""
+
+
+class Consent(NamedTuple):
+    """What whoever prints has agreed to: the digest of a plan that they saw, and a reason for any caution."""
+
+    plan: str | None = None
+    override: str | None = None
+
+
+NO_CONSENT = Consent()
 
 
 @dataclass
@@ -44,7 +67,10 @@ class Printed:
     files: int = 0
     warnings: PackedList[Message] = field(default_factory=PackedList)
     left_out: list[Message] = field(default_factory=list)
-    """The reason for leaving out each letter that would have asked for money that is no longer owed."""
+    """The reason for leaving out each letter that is held, or is not posted by itself."""
+    sent: int = 0
+    """How many of the letters were waiting, and are now recorded as sent."""
+    batch: int | None = None
 
 
 class _File(NamedTuple):
@@ -56,12 +82,12 @@ class _File(NamedTuple):
 
 
 def print_one(
-    ledger: LedgerApplication, identifier: str, *, as_copy: bool = False, fonts: Sequence[Path] = ()
+    ledger: LedgerApplication, identifier: str, *, copy_on: date | None = None, fonts: Sequence[Path] = ()
 ) -> tuple[bytes, Printed]:
+    """Prints one invoice or statement. It records nothing."""
     with ledger.db.reading():
-        invoice = find_invoice(ledger.repository, identifier).invoice
-        items = [Item(invoice.contract, invoice.position, invoice.number)]
-        (file,) = _print_page(Printing(as_copy=as_copy, fonts=fonts), ledger.repository, items)
+        items = [selection.named(ledger.repository, identifier)]
+        (file,) = _print_page(Printing(copy_on=copy_on, fonts=fonts), ledger.repository, items)
     return file.data, Printed(1, 1, PackedList(file.warnings))
 
 
@@ -75,22 +101,68 @@ def prepare(ledger: LedgerApplication, folder: Path, fonts: Sequence[Path]) -> N
         raise LedgerError(Message("input.no_folder", path=folder, detail=error)) from None
 
 
-def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, stem: str, how: Printing) -> Printed:
-    """Prints letters into a folder. Unless they are separate, the files are numbered in order after `stem`."""
-    prepare(ledger, folder, how.fonts)
+def print_for_post(
+    ledger: LedgerApplication, request: SendLetters, to: Destination, how: Printing, consent: Consent = NO_CONSENT
+) -> Printed:
+    """Prints letters into a folder, and records those that waited as sent: all of them, or none.
+
+    The pages are made without the write lock. If a letter has changed meanwhile, they are all made again.
+    """
+    prepare(ledger, to.folder, how.fonts)
+    for attempts_left in reversed(range(_MOST_ATTEMPTS)):
+        try:
+            return _print_as_planned(ledger, request, to, how, consent)
+        except StalePlan:
+            if consent.plan or not attempts_left:
+                raise
+    raise AssertionError
+
+
+def print_copies(ledger: LedgerApplication, items: Sequence[Item], to: Destination, how: Printing) -> Printed:
+    """Prints copies into a folder. It records nothing."""
+    prepare(ledger, to.folder, how.fonts)
     with ledger.db.reading():
-        left_out = outdated(ledger.repository, items, as_copy=how.as_copy)
-        wanted = (item for item in items if item.position not in left_out)
-        pages = pages_of(selection.in_order(ledger.repository, wanted, how.order), _LETTERS_A_FILE)
+        outdated = Outdated(ledger.repository, how.copy_on or clock.today())
+        invoices = pages_of((item for item in items if not item.is_statement), _LETTERS_A_FILE)
+        left_out = {at: why for page in invoices for at, why in outdated.about_to_be_lowered(page).items()}
+    with closing(StagedFiles(to.folder)) as staged:
+        printed = _stage(ledger, PackedList(each for each in items if each.position not in left_out), staged, how)
+        printed.left_out = list(left_out.values())
+        with _published(staged, to, how, printed, 0):
+            return printed
+
+
+def _print_as_planned(
+    ledger: LedgerApplication, request: SendLetters, to: Destination, how: Printing, consent: Consent
+) -> Printed:
+    if consent.plan and (batch := batches.saved_as(ledger.db, consent.plan)):
+        raise AlreadySaved(batch)
+    plan = ledger.preview(request, override=consent.override)
+    if consent.plan not in (None, plan.digest):
+        raise StalePlan(plan)
+    with closing(StagedFiles(to.folder)) as staged:
+        printed = _stage(ledger, plan.result.items, staged, how)
+        printed.left_out, printed.sent = plan.result.notes, sum(plan.result.counts.values())
+        publish = partial(_published, staged, to, how, printed)
+        if plan.event_count:
+            bound = replace(request, seen=plan.result.seen, publish=publish)
+            printed.batch = ledger.execute(bound, plan=plan.digest, override=consent.override).batch
+        else:
+            with publish(0):
+                pass
+    return printed
+
+
+def _stage(ledger: LedgerApplication, items: Sequence[Item], staged: StagedFiles, how: Printing) -> Printed:
+    with ledger.db.reading():
+        pages = pages_of(selection.in_order(ledger.repository, items, how.order), _LETTERS_A_FILE)
         confusable = directory.differing_only_in_case(ledger.db) if how.separate else set()
-    printed, said = Printed(left_out=list(left_out.values())), set[Message]()
-    with ledger.observer.progress("printing", len(items) - len(left_out)) as advance:
+    printed, said = Printed(), set[Message]()
+    with ledger.observer.progress("printing", len(items)) as advance:
         for page, files in spread(ledger.repository, how.workers, partial(_print_page, how), pages):
             for file in files:
                 printed.bills, printed.files = printed.bills + file.letters, printed.files + 1
-                name = _own_name(file, confusable) if how.separate else f"{stem}-{printed.files:05d}"
-                with whole_file(folder / f"{name}.pdf") as target:
-                    target.write(file.data)
+                staged.add(_own_name(file, confusable) if how.separate else f"{printed.files:05d}", file.data)
                 for warning in file.warnings:
                     if warning.values.keys() & _NAMES_A_LETTER:
                         printed.warnings.append(warning)
@@ -98,19 +170,28 @@ def print_all(ledger: LedgerApplication, items: Sequence[Item], folder: Path, st
                         printed.warnings.append(warning)
                         said.add(warning)
             advance(len(page))
+    return printed
+
+
+@contextmanager
+def _published(staged: StagedFiles, to: Destination, how: Printing, printed: Printed, batch: int) -> Iterator[None]:
+    """Puts the files in the folder. Unless they are separate, they are numbered in order after the stem."""
+    # With the batch in its name, a print never replaces an earlier one's letters before they are posted.
+    stem = to.stem or f"post-{batch}"
+    with staged.published([f"{name}.pdf" if how.separate else f"{stem}-{name}.pdf" for name in staged.names]):
+        yield
     # An earlier printing of these same letters may have had more files, with those that are now left out.
-    for stale in folder.glob(f"{stem}-{'[0-9]' * 5}.pdf") if left_out and not how.separate else ():
+    for stale in to.folder.glob(f"{stem}-{'[0-9]' * 5}.pdf") if printed.left_out and not how.separate else ():
         if int(stale.stem[-5:]) > printed.files:
             stale.unlink()
     # Whoever posts the whole folder would send bills twice, or bills that have since been cancelled.
-    if (others := sum(1 for _ in folder.glob("*.pdf")) - printed.files) > 0:
-        printed.warnings.append(Message("paper.other_files", path=folder, count=others))
-    return printed
+    if (others := sum(1 for _ in to.folder.glob("*.pdf")) - printed.files) > 0:
+        printed.warnings.append(Message("paper.other_files", path=to.folder, count=others))
 
 
 def _print_page(how: Printing, repository: LedgerRepository, items: Sequence[Item]) -> list[_File]:
     with repository.db.reading():
-        writer = Writer(repository, items, as_copy=how.as_copy)
+        writer = Writer(repository, items, copy_on=how.copy_on)
         return [_print_file(writer, each, how) for each in pages_of(items, 1 if how.separate else len(items))]
 
 

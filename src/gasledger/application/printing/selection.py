@@ -2,23 +2,30 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from typing import Literal, NamedTuple
 
-from gasledger.application.printing.contents import Item, for_each_item
+from gasledger.application.billing.invoices import find_invoice
+from gasledger.application.printing.contents import Item, for_each_item, sendings_of
+from gasledger.application.printing.recipients import postal_key
+from gasledger.application.printing.statement_contents import statement_subject
 from gasledger.application.repository import LedgerRepository
+from gasledger.domain import events as ev
 from gasledger.domain.codec import split_charge_id
 from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.errors import NotFound
 from gasledger.memory import PackedList, pages_of, sorted_in_packs
 from gasledger.messages import Message
-from gasledger.storage import vault
+from gasledger.storage import streams, vault
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import batches, invoices, reminders
+from gasledger.storage.read_models import batches, invoices, reminders, statements
 from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.read_models.batches import BatchRow
 from gasledger_projections.books.rows import InvoiceRow
 
-Order = Literal["contract", "postcode", "address", "customer", "customer_kana", "customer_number", "premises"]
+Order = Literal["post", "contract", "postcode", "address", "customer", "customer_kana", "customer_number", "premises"]
 _AT_ONCE = 1000
 _LAST = "\U0010ffff"
 
@@ -26,7 +33,7 @@ _LAST = "\U0010ffff"
 class _Holder(NamedTuple):
     customer_number: str | None
     premises: str | None
-    digests: list[str]
+    digests: Sequence[str]
 
 
 def of_month(db: Database, month: str) -> Sequence[Item]:
@@ -40,12 +47,53 @@ def last_run(db: Database) -> int:
     return batch
 
 
+def named(repository: LedgerRepository, identifier: str) -> Item:
+    """Finds a payer's statement or a reminder by its id, or an invoice by that of any charge on it."""
+    if reminder := re.fullmatch(r"(.+)-(\d{4}-\d\d-\d\d)", identifier):
+        with suppress(ValueError):
+            if found := reminders_of(repository.db, date.fromisoformat(reminder[2]), reminder[1]):
+                return found[0]
+    payer, _, number = identifier.rpartition("-S")
+    is_a_number = number.isascii() and number.isdigit() and len(number) < 10
+    if is_a_number and (row := statements.numbered(repository.db, payer, int(number))):
+        return _statement(row)
+    invoice = find_invoice(repository, identifier).invoice
+    return Item(invoice.contract, invoice.position, invoice.number)
+
+
+def all_named(repository: LedgerRepository, identifiers: Iterable[str]) -> list[Item]:
+    return sorted({named(repository, identifier) for identifier in identifiers})
+
+
 def of_run(db: Database, batch: int) -> Sequence[Item]:
-    found = batches.numbered(db, batch)
-    items = PackedList(map(item_of, invoices.of_batch(db, found) if found else ()))
+    """Lists the invoices or statements that a batch issued, or the letters that it sent."""
+    items = PackedList[Item]()
+    if (found := batches.numbered(db, batch)) and found.kind == "print":
+        items.extend(_sent_in(db, found))
+    elif found:
+        items.extend([*map(_statement, statements.made_in(db, batch))] or map(item_of, invoices.of_batch(db, found)))
     if not items:
         raise NotFound(Message("paper.run_has_none", batch=batch))
     return items
+
+
+def _sent_in(db: Database, batch: BatchRow) -> Iterator[Item]:
+    for after in range(batch.first, batch.last, _AT_ONCE):
+        recorded = streams.decoded(streams.of_batch(db, batch.number, after, min(after + _AT_ONCE, batch.last)))
+        sent = [each.event for each in recorded if isinstance(each.event, ev.LetterSent) and not each.event.statement]
+        positions = streams.positions_of(db, [(CONTRACT.named(each.contract), each.version) for each in sent])
+        letters = streams.at(db, positions.values())
+        for each in sent:
+            letter = letters[position := positions[CONTRACT.named(each.contract), each.version]]
+            invoice = letter.invoice if isinstance(letter, ev.ChargeIssued) else None
+            yield Item(each.contract, position, invoice.number if invoice else None)
+        for _, _, _, event in recorded:
+            if isinstance(event, ev.StatementSent) and (row := statements.numbered(db, event.payer, event.number)):
+                yield _statement(row)
+
+
+def _statement(row: statements.StatementRow) -> Item:
+    return Item(row.payer, row.position, row.number, is_statement=True)
 
 
 def reminders_of(db: Database, day: date, only: str | None) -> list[Item]:
@@ -53,7 +101,7 @@ def reminders_of(db: Database, day: date, only: str | None) -> list[Item]:
 
 
 def in_order(repository: LedgerRepository, items: Iterable[Item], column: Order) -> Sequence[Item]:
-    """Sorts letters by that column as each has it, with blanks last, then by contract and in order of issue."""
+    """Sorts letters by where they go, or by a column, with blanks last; then by contract and in order of issue."""
     if column == "contract":
         return PackedList(sorted_in_packs(items))
     return PackedList(item for _, item in sorted_in_packs(_with_keys(repository, items, column)))
@@ -61,17 +109,35 @@ def in_order(repository: LedgerRepository, items: Iterable[Item], column: Order)
 
 def _with_keys(repository: LedgerRepository, items: Iterable[Item], column: Order) -> Iterator[tuple[str, Item]]:
     for page in pages_of(items, _AT_ONCE):
-        holders = for_each_item(repository, page, _holder)
-        details = vault.read(repository.db, {digest for each in holders.values() for digest in each.digests})
-        for item, holder in holders.items():
-            value = getattr(holder, column, None) or directory.merged_details(holder.digests, details).get(column)
-            yield _sort_key(value) if value else _LAST, item
+        holders = _holders(repository, page, column)
+        known = vault.read(repository.db, {digest for each in holders.values() for digest in each.digests})
+        for item in page:
+            holder = holders[item.position]
+            details = directory.merged_details(holder.digests, known)
+            if column == "post":
+                yield postal_key(details), item
+            else:
+                value = getattr(holder, column, None) or details.get(column)
+                yield _sort_key(value) if value else _LAST, item
+
+
+def _holders(repository: LedgerRepository, items: Sequence[Item], column: Order) -> dict[int, _Holder]:
+    """Finds whom each letter goes to, by its log position. One that is about to go out says so itself."""
+    holders = {}
+    for item in items:
+        if item.is_statement:
+            subject = statement_subject(repository, item, None)
+            holders[item.position] = _Holder(subject.made.customer_number, None, [subject.to or ""])
+        elif item.posted and isinstance(sent := item.posted[-1], ev.LetterSent) and column not in _Holder._fields:
+            holders[item.position] = _Holder(None, None, sent.to)
+    return holders | for_each_item(repository, [item for item in items if item.position not in holders], _holder)
 
 
 def _holder(window: HistoryWindow, item: Item) -> _Holder:
-    known = window.through(item.position)
+    known, sendings = window.through(item.position), sendings_of(window, item)
     contract = known.folded()
-    return _Holder(contract.customer_number, contract.premises, contract.holder_digests(known.history[-1].event.on))
+    digests = sendings[-1].to if sendings else contract.holder_digests(known.history[-1].event.on)
+    return _Holder(contract.customer_number, contract.premises, digests)
 
 
 def item_of(row: InvoiceRow) -> Item:

@@ -37,7 +37,7 @@ class Lateness(NamedTuple):
         parts = [(on, yen) for on, yen in allocation.late_parts if on <= day]
         open_yen = debt.amount_yen - sum(yen for _, yen in by_then)
         free_until = debt.bill and debt.bill.free_until
-        if open_yen and free_until and day > free_until and not debt.awaits_debit_on(day):
+        if open_yen and free_until and day > free_until and not debt.awaits_debit_on(day) and not debt.is_unsent:
             parts.append((day, open_yen))
         is_written_off = any(money.kind == "write_off" for money, _ in by_then)
         return Lateness(allocation, [] if is_written_off else parts, allocation.cancelled_yen, day)
@@ -66,7 +66,7 @@ def late_charges_to_fix(contract: ContractState, *, with_a_bill: bool = False) -
     due = [LateChargeDue(each, each.settled_on or date.max) for each in allocations if each.awaits_late_charge]
     if not due or with_a_bill or not (final := contract.final_bill):
         return [each for each in due if each.allocation.debt.bill and not each.allocation.debt.bill.late_is_provisional]
-    last_day = max(final.first_deadline, final.awaits_debit_through or date.min)
+    last_day = date.max if final.is_unsent else max(final.first_deadline, final.awaits_debit_through or date.min)
     if _is_paid_off_in_time(final, allocations):
         return []
     # Until that day has passed, the customer may yet pay off the account.

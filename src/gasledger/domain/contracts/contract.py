@@ -432,7 +432,7 @@ class Contract(ContractFolds):
             return ALREADY_RECORDED
         debts = {each.allocation.debt.number: each.free_yen for each in overdue if each.allocation.debt.number}
         yen = sum(collectible.free_yen for collectible in overdue)
-        return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=yen, debts=debts)])
+        return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=yen, debts=debts, waits=True)])
 
     # Its disputes. Once one is open, `Dispute` has its commands.
 

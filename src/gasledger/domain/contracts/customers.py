@@ -42,7 +42,7 @@ def size_of_meters(contract: ContractState, day: date) -> Decimal | None:
 
 def takes_paper_bill(contract: ContractState, day: date) -> bool:
     choices = [change.value for change in contract.changes if change.change == "paper_bill" and change.on <= day]
-    return choices[-1] == "yes" if choices else contract.paper_bill
+    return (choices[-1] == "yes" if choices else contract.paper_bill) and not contract.is_paperless_on(day)
 
 
 def doubt_over_debit(contract: ContractState, since: date, reference: ReferenceData) -> list[ev.Event]:

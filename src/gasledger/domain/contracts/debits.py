@@ -85,6 +85,8 @@ def why_not_debited(contract: ContractState, debt: OpenItem, debit_date: date, t
     """Tells why a request that is made today for that date may not take the debt, if it may not."""
     if is_disputed(contract, debt):
         return Message("bank.because_disputed")
+    if debt.is_unsent:
+        return Message("bank.because_unsent")
     if debt.is_extended and debt.due_date and debt.due_date > debit_date:
         return Message("bank.because_extended", day=debt.due_date)
     if debt.debit_on and debt.debit_on > debit_date:
@@ -96,12 +98,12 @@ def why_not_debited(contract: ContractState, debt: OpenItem, debit_date: date, t
 
 def is_overdue(contract: ContractState, debt: OpenItem, day: date) -> bool:
     """Tells whether a reminder of that day may demand the debt."""
-    if not debt.due_date or debt.due_date >= day or debt.awaits_debit_on(day):
+    if not debt.due_date or debt.due_date >= day or debt.awaits_debit_on(day) or debt.is_unsent:
         return False
     final = contract.final_bill
     # A final invoice gives until its own deadline for all that was not yet overdue.
     was_in_time = final is not None and debt.due_date >= (final.issued_on or date.max)
-    return not (final and was_in_time and day <= final.first_deadline)
+    return not (final and was_in_time and (day <= final.first_deadline or final.is_unsent))
 
 
 def _is_in(debt: OpenItem, request: DebitRequest) -> bool:

@@ -6,6 +6,7 @@ from typing import Self
 
 from gasledger.domain import events as ev
 from gasledger.domain.aggregate import Aggregate, folds
+from gasledger.domain.contracts import letters
 from gasledger.domain.contracts.mended_rules import MENDED_RULES, came_too_late, had_directed_money, needs_another_look
 from gasledger.domain.contracts.state import LOSSES, RECENT_PERIODS, Change, ContractState, DatedDetails
 from gasledger.domain.events import Cause, cause
@@ -19,7 +20,7 @@ from gasledger.rules import RULES_VERSION
 
 _LATE_READING = cause("cause.late_reading")
 _UNKNOWN_USAGE = (0,)
-_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill", "route", "payer")
+_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill", "paperless", "route", "payer")
 
 
 class ContractFolds(ContractState, Aggregate):
@@ -59,6 +60,13 @@ class ContractFolds(ContractState, Aggregate):
                 if self.debit_switches and not event.undoes:
                     # Its page may have gone out, telling the customer to leave older debts to a debit.
                     first_debits.note_invoice(self.receivables, None, event, self.debit_switches)
+                if event.invoice:
+                    self.letters.pass_over_invoice(event, version)
+            elif isinstance(event, ev.LettersAwaited):
+                self._letters_awaited(event)
+            elif isinstance(event, ev.LetterSent):
+                if event.is_counted and (letter := self.letters.at(event.version)):
+                    letters.await_letter(letter, self.receivables)
             elif isinstance(event, ev.ContractUndone) and event.recheck:
                 self._needs_correcting(None, cause("cause.undone", batch=event.undoes))
         elif event.contract == self.id and event.meter in self.meters:
@@ -123,7 +131,7 @@ class ContractFolds(ContractState, Aggregate):
             self._needs_correcting(event, cause("cause.revised_contract"))
         self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
         self.appliances, self.first_meters = event.appliances, event.meters
-        self.quantities, self.paper_bill = event.quantities, event.paper_bill
+        self.quantities, self.paper_bill, self.paperless = event.quantities, event.paper_bill, event.paperless
         self.first_route, self.first_payer = event.route, event.payer
         self.customer_number, self.premises, self.details = event.customer_number, event.premises, event.details
 
@@ -150,7 +158,7 @@ class ContractFolds(ContractState, Aggregate):
             self.changes.sort(key=lambda change: (change.on, change.change))
         why = cause("cause.change", change=event.change, on=event.on)
         self._may_move_compensations(event, why)
-        if event.change == "paper_bill":
+        if event.change in ("paper_bill", "paperless"):
             self._may_spare_fees(event, why)
         if event.change == "annulled":
             self.end_date, self.loss_to_settle, self.mended_from = date.min, None, None
@@ -195,9 +203,11 @@ class ContractFolds(ContractState, Aggregate):
             if needs_another_look(issued):
                 self._needs_correcting(None, MENDED_RULES)
         if debt:
-            debt.issued_on = issued.on
+            debt.issued_on, debt.is_unsent = issued.on, issued.awaits_letter
         if self.debit_switches:
             first_debits.note_invoice(self.receivables, debt, issued, self.debit_switches)
+        if issued.invoice:
+            self.letters.add_invoice(issued, self.version)
 
     def _other_charge(self, issued: ev.ChargeIssued) -> OpenItem | None:
         charge, receivables, self.last_items = issued.charge, self.receivables, ()
@@ -316,6 +326,7 @@ class ContractFolds(ContractState, Aggregate):
     @folds(ev.ReminderSent)
     def _reminded(self, event: ev.ReminderSent) -> None:
         self.kept_reminders += (event.on,)
+        self.letters.add_reminder(event, self.version)
 
     @folds(ev.PaymentReceived)
     def _paid(self, event: ev.PaymentReceived) -> None:
@@ -385,6 +396,36 @@ class ContractFolds(ContractState, Aggregate):
             first_debits.note_mandates(debt, switches)
         if since <= min(self.late_charges_through or date.min, self.invoiced_on or date.min):
             self._needs_correcting(None, cause("cause.first_debit", on=since))
+
+    # Its letters
+
+    @folds(ev.LetterSent)
+    def _letter_sent(self, event: ev.LetterSent) -> None:
+        if not (letter := self.letters.take_out(event.version)) or not letter.first:
+            return
+        debts = letter.debts(self.receivables)
+        letters.give_deadlines(debts, event.deadlines)
+        for debt in debts:
+            debt.is_unsent = False
+        if event.is_counted and self.debit_switches:
+            first_debits.note_sending(self.receivables, debts, event, self.debit_switches)
+
+    @folds(ev.InvoiceCombined)
+    def _invoice_combined(self, event: ev.InvoiceCombined) -> None:
+        if letter := self.letters.at(event.version):
+            letter.statement, debts = event.statement, letter.debts(self.receivables)
+            letters.give_deadlines(debts, event.deadlines)
+            for debt in debts:
+                debt.is_unsent = event.awaits_letter
+
+    @folds(ev.LetterWithdrawn)
+    def _letter_withdrawn(self, event: ev.LetterWithdrawn) -> None:
+        self.letters.take_out(event.version)
+
+    @folds(ev.LettersAwaited)
+    def _letters_awaited(self, event: ev.LettersAwaited) -> None:
+        for letter in self.letters.unsent:
+            letters.await_letter(letter, self.receivables)
 
     # Its disputes
 

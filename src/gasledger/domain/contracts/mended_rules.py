@@ -20,6 +20,11 @@ def came_too_late(issued: ev.ChargeIssued) -> bool:
     return bill.gives_short_notice(issued.on)
 
 
+def predates_the_outbox(issued: ev.ChargeIssued) -> bool:
+    """Tells whether its invoice is from before letters were tracked, and so counts as sent."""
+    return issued.rules < _LATENESS_MENDED_IN
+
+
 def had_directed_money(issued: ev.ChargeIssued) -> bool:
     """Tells whether money went to the debts that it was asked for, and not simply to the oldest."""
     return issued.rules >= _LATENESS_MENDED_IN

@@ -25,6 +25,7 @@ class Opening(Struct, kw_only=True, gc=False):
     appliances: tuple[str, ...]
     quantities: str | None
     paper_bill: bool
+    paperless: bool = False
     route: str | None = None
     payer: str | None = None
     facts: dict[str, str]
@@ -81,6 +82,7 @@ def opened(
             appliances=opening.appliances,
             quantities=opening.quantities,
             paper_bill=opening.paper_bill,
+            paperless=opening.paperless,
             route=opening.route,
             payer=opening.payer,
             facts=opening.facts,

@@ -8,6 +8,7 @@ from msgspec import Struct, field
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.archive import ContractArchive
+from gasledger.domain.contracts.letters import Letters
 from gasledger.domain.contracts.usage_trail import UsageTrail, month_number
 from gasledger.domain.events import Cause
 from gasledger.domain.meters import Meter, Read, line_from
@@ -45,6 +46,7 @@ class ContractState(Struct, array_like=True, gc=False):
     appliances: tuple[str, ...] = ()
     quantities: str | None = None
     paper_bill: bool = False
+    paperless: bool = False
     first_route: str | None = None
     first_payer: str | None = None
     """Its route and payer at the opening. `route_on` and `payer_on` follow the changes."""
@@ -55,6 +57,7 @@ class ContractState(Struct, array_like=True, gc=False):
     contacts: tuple[DatedDetails, ...] = ()
     """The changes of contact, by date."""
     kept_reminders: tuple[date, ...] = ()
+    letters: Letters = field(default_factory=Letters)
     running_disputes: dict[int, int] = {}
     """The number of each running dispute's bill, by the dispute's number."""
     held_debiting: Debiting | bytes = b""
@@ -229,6 +232,9 @@ class ContractState(Struct, array_like=True, gc=False):
         """Lists every payer that it has had, or is to have."""
         later = (change.value for change in self.changes if change.change == "payer")
         return {payer for payer in (self.first_payer, *later) if payer}
+
+    def is_paperless_on(self, day: date) -> bool:
+        return self._value_on(day, "paperless", "yes" if self.paperless else None) == "yes"
 
     def _value_on(self, day: date, kind: str, first: str | None) -> str | None:
         """Gives the value of the last change of that kind by that day, which is None if it was blank."""

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from datetime import date
 
-from gasledger.domain.events import ChargeIssued
+from gasledger.domain.events import ChargeIssued, LetterSent
 from gasledger.domain.money.debiting import working_until
 from gasledger.domain.money.receivables import OpenItem, Receivables
 
@@ -17,8 +17,21 @@ def note_invoice(
     """Notes what an invoice tells a customer with a mandate. That goes for older debts too, unless they are late."""
     debit_on = issued.debit_on or (issued.on if working_until(debit_switches, issued.on) else None)
     for debt in receivables.kept_debts:
-        if debt is new or (debit_on and not debt.debit_on and debt.first_deadline >= issued.on):
+        if debt is new or (debit_on and not debt.debit_on and (debt.is_unsent or debt.first_deadline >= issued.on)):
             debt.debit_on = debit_on
+            note_mandates(debt, debit_switches)
+
+
+def note_sending(
+    receivables: Receivables, own: Sequence[OpenItem], sent: LetterSent, debit_switches: Sequence[date]
+) -> None:
+    """Notes the debit that an invoice announces on the day that it goes out, for its own debts and for older ones."""
+    debit_on = sent.account and (sent.debit_on or sent.on)
+    numbers = {debt.number for debt in own}
+    for debt in receivables.kept_debts:
+        is_older = debt.number < max(numbers, default=0) and not debt.debit_on and debt.first_deadline >= sent.on
+        if debt.number in numbers or (debit_on and is_older):
+            debt.debit_on = debit_on or None
             note_mandates(debt, debit_switches)
 
 

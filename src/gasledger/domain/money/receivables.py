@@ -112,6 +112,8 @@ class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
     is_extended: bool = False
     incurred_on: date | None = None
     """The date of a one-off item, which may be billed much later."""
+    is_unsent: bool = False
+    """Whether it awaits the letter that asks for it. Until then it is not late, debited or reminded."""
 
     @property
     def first_deadline(self) -> date:
@@ -122,7 +124,9 @@ class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
         return self.awaits_debit_through is not None and day <= self.awaits_debit_through
 
     def excuses(self, money: "CreditItem") -> bool:
-        """Tells whether that money is in time whatever the deadline, because we chose the day."""
+        """Tells whether that money is in time whatever the deadline, because we chose the day or had not yet asked."""
+        if self.is_unsent:
+            return True
         if money.kind == "delayed_debit" and not (self.bill and self.bill.supplier_delay_is_late):
             return True
         if self.awaits_debit_through is None:
@@ -219,6 +223,16 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         if kept is not None and not (numbers and kept.issuperset(numbers)):
             raise NeedsHistory
         return self.kept_debts
+
+    def debts_numbered(self, first: int, last: int) -> list[OpenItem]:
+        """Lists the debts of the charges from one number through another. A credit among those makes none."""
+        if not self.keeps_debts_from(first):
+            raise NeedsHistory
+        return [debt for debt in self.kept_debts if first <= debt.number <= last]
+
+    def keeps_debts_from(self, number: int) -> bool:
+        """Tells whether it has every debt from that charge on. What is dropped is older than any kept gas bill."""
+        return not self.debts_dropped_through or any(debt.bill and debt.number <= number for debt in self.kept_debts)
 
     def debts_unpaid_on(self, day: date) -> list[OpenItem]:
         """Lists every debt that was open on that day or was issued from then on, and perhaps others."""

@@ -130,8 +130,10 @@ def list_invoices(ledger: Reader, contract: Text = "", after: Position = 0, limi
 
 @router.get("/invoices/{invoice_id:path}/pdf", response_class=Response)
 def get_pdf(ledger: Reader, invoice_id: str, copy: bool = False) -> Response:
-    """The page as it was issued. `copy` marks it as reissued."""
-    return Response(print_one(ledger, invoice_id, as_copy=copy)[0], media_type="application/pdf")
+    """The page as it was sent or else issued, also of a payer's statement. A `copy` asks for what is owed."""
+    return Response(
+        print_one(ledger, invoice_id, copy_on=clock.today() if copy else None)[0], media_type="application/pdf"
+    )
 
 
 @router.get("/invoices/{invoice_id:path}", response_model=documented(invoices.InvoiceView))

@@ -39,7 +39,7 @@ Key = Annotated[str, Header(alias="Idempotency-Key", min_length=1, max_length=20
 Cell = str | StrictInt
 
 
-class _Input(BaseModel):
+class Input(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
@@ -52,10 +52,10 @@ def _row_of(title: str, kind: str) -> Any:
             fields[name] = value, Field(description=column.help)
         else:
             fields[name] = value | None, Field(None, description=column.help)
-    return create_model(title, __base__=_Input, **fields)
+    return create_model(title, __base__=Input, **fields)
 
 
-class Rows(_Input, Generic[T]):
+class Rows(Input, Generic[T]):
     """All are recorded, or none."""
 
     rows: list[T] = Field(min_length=1, max_length=1000)
@@ -69,7 +69,7 @@ class Rows(_Input, Generic[T]):
     plan: str | None = Field(None, repr=False, description="Records only if it is still that plan")
 
 
-class Run(_Input):
+class Run(Input):
     kind: Literal["bill", "correct"]
     date: str = Field(description="The business day")
     fresh_deadlines: bool = Field(False, description="For bill")
@@ -79,7 +79,7 @@ class Run(_Input):
     plan: str | None = None
 
 
-class Leaving(_Input):
+class Leaving(Input):
     contract: str
     date: str = Field(description="The last day of supply")
     reading: Cell | dict[str, Cell] = Field(description="The final reading, or one for each meter by its id")

@@ -133,5 +133,6 @@ REVISION = Field(
 OVERRIDE = Field(hint=N_("Only if this was refused, and the refusal asked for one."), is_rare=True)
 KNOWN_AT = Field(cells.moment_in_japan, N_("As known at"), N_("Japan's time, such as 2023-02-15 9:30. Blank is now."))
 ONE_CONTRACT = replace(CONTRACT, hint=N_("Blank is every contract."))
+ROUTE = Field(cells.identifier, hint=N_("Blank is every route."))
 
 KnownAt = Annotated[datetime | None, KNOWN_AT]

@@ -63,7 +63,7 @@ def bill_page(visit: Anyone) -> Response:
 def pdf(visit: Anyone) -> Response:
     from gasledger.application.printing.print_jobs import print_one
 
-    data, _ = print_one(visit.ledger, visit.text("id"), as_copy=bool(visit.text("copy")))
+    data, _ = print_one(visit.ledger, visit.text("id"), copy_on=clock.today() if visit.text("copy") else None)
     return Response(data, media_type="application/pdf", headers=attachment(f"{visit.text('id')}.pdf"))
 
 

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Response
 from gasledger.application.audit.log_search import LogFilter, log_page
 from gasledger.application.batch_kinds import BATCH_KINDS
 from gasledger.application.books.closing import closed_months
+from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.contracts.vacancy import leaver_of
 from gasledger.application.ledger_application import LedgerApplication
@@ -54,6 +55,7 @@ def batch(visit: Bookkeeper) -> Response:
         names=customers_of(ledger, contracts),
         only_contract=contracts.pop() if len(contracts) == 1 else None,
         has_invoices=batch_list.has_invoices(ledger.db, found.row),
+        scope=ContractFilter.of(found.opened.scope)._asdict(),
         debit_date=next((each.date for each in entries if each.event == DebitRequested.__name__), None),
         closed=closed[0] if closed and found.row.kind == "close" else None,
     )

@@ -15,6 +15,7 @@ ENGLISH = {
     "bank.because_asked_otherwise": "its invoice came before the mandate, and asks for payment another way by {day}",
     "bank.because_disputed": "the bill is disputed",
     "bank.because_extended": "its due date was extended to {day}",
+    "bank.because_unsent": "its invoice has not been sent",
     "bank.because_later": "its invoice gives the debit date {day}",
     "bank.cancelled_before": (
         "This cancels {reference}, which is already reversed or returned. Ask the bank whether the money left twice."

@@ -6,6 +6,9 @@ ENGLISH = {
         "shows their figures. The next to close is {next}."
     ),
     "books.month_running": "{month:month} has not ended. Check the month, or close it on or after {day}.",
+    "books.unsent": (
+        "Letters up to {day} that have not been sent: {count:,}, such as those of {contracts}. They stay in the outbox."
+    ),
     "books.unread": (
         "Contracts with no reading, though one was due by {day}: {count:,}, such as {contracts}. Their bills will "
         "be booked in an open month. See `gasledger unread --through {through}`."

@@ -44,6 +44,10 @@ ENGLISH = {
         "{fuel} for {month:month} is {yen:,} yen a tonne, and {before:,} the month before: one is over three times "
         "the other. Check both."
     ),
+    "caution.posting_ahead": "The day of posting, {day}, is more than a week after today, {today}.",
+    "caution.posting_behind": (
+        "The day of posting, {day}, is before today, {today}. Customers' time to pay is counted from it."
+    ),
     "caution.run_ahead": "This run is dated {day}, which is after today, {today}.",
     "caution.run_behind": (
         "This run is dated {day}, over a week before today, {today}. Its bills bear that date, and their deadlines "

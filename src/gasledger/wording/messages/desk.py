@@ -162,6 +162,14 @@ ENGLISH = {
     "desk.paper.no_way_to_pay": (
         "Invoices do not say how to pay until an account for transfers, or the slip's codes, are set."
     ),
+    "desk.paper.statement_held": (
+        "{letter} is left out, because revised facts will lower the invoices of {contracts}. Undo the statement, do "
+        "the correction run, and make the statement again."
+    ),
+    "desk.paper.statement_waits": (
+        "{payer} gets no statement yet, because revised facts will lower the invoices of {contracts}. Do the "
+        "correction run first."
+    ),
     "desk.paper.run_has_none": "Batch {batch} issued no invoice.",
     "desk.relief.not_waivable": (
         "{charge} ({kind:@kind}, {yen:,} yen) is neither a gas bill nor a late charge to pay. To give something "

@@ -5,6 +5,18 @@ ENGLISH = {
         "{letter} is left out, because revised facts will lower it. Run `gasledger correct`, and then print it with"
         " its correction."
     ),
+    "paper.behind_a_held_one": "{letter} is left out, because it brings forward {earlier}, which is held.",
+    "paper.goes_to_a_payer": "{letter} is left out, because it goes on its payer's combined statement.",
+    "paper.no_unsent_reminder": "{contract} has no unsent reminder.",
+    "paper.statement_held": (
+        "{letter} is left out, because revised facts will lower the invoices of {contracts}. Undo the statement, run "
+        "`gasledger correct`, and combine again."
+    ),
+    "paper.statement_is_later": "The statement {statement} is dated {day}. Give that day or a later one.",
+    "paper.statement_waits": (
+        "{payer} gets no statement yet, because revised facts will lower the invoices of {contracts}. Run `gasledger "
+        "correct` first."
+    ),
     "paper.bad_font": (
         "{path} cannot be read as a TrueType font that may be embedded. Give a .ttf, .ttc or .tte file."
     ),
@@ -30,6 +42,7 @@ ENGLISH = {
         "{contract}: no font has {characters}, which printed as 〓 on {letter}. Give a font that has it with "
         "--font, and mend the details for later bills."
     ),
+    "paper.letter_or_day": "Give either a letter or a day.",
     "paper.month_has_none": "No invoice is issued for {month:month} yet.",
     "paper.month_or_batch": "Give either a month or a batch.",
     "paper.variant_simplified": "{contract}: a variant of {characters} printed in its usual form on {letter}.",
@@ -62,5 +75,7 @@ ENGLISH = {
     ),
     "paper.no_debit_day": "Invoices cannot give the debit date without the setting debit_day.",
     "paper.half_a_slip": "Payment slips need both slip_issuer_code and slip_biller_code.",
-    "paper.settings_stay": "An invoice keeps the settings that it was issued under, so a change shows on later ones.",
+    "paper.settings_stay": (
+        "An invoice keeps the settings that it was issued under, so a change shows on later ones and on copies."
+    ),
 }

@@ -26,6 +26,9 @@ ENGLISH = {
     "undo.outside_debit_request": (
         "This is right only if the file never went to the bank. Delete it, so that it is not sent by mistake."
     ),
+    "undo.outside_print": (
+        "Undo this only if none of its letters was posted. They will wait again, and the next print will have them."
+    ),
     "undo.outside_refund": (
         "This is right only if the money never left. If it was sent and has come back, record a payment instead."
     ),

@@ -13,30 +13,30 @@ from gasledger_projections.printing.gas import Gas
 
 
 def pay_by(facts: InvoiceFacts) -> date:
-    return max(facts.terms.due, default=facts.invoice.issued_on)
+    return max(facts.terms.due, default=facts.day)
 
 
 def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     """Yields the sentences that stand beside an invoice's amount, the most important first."""
-    balance_yen = facts.invoice.record.balance_yen
+    balance_yen = facts.asked_yen
     if balance_yen <= 0:
         return _nothing_owed(facts)
+    if how.by_payer:
+        return iter([paying.in_short(how), "お支払期限とお支払い方法は、合計請求書でご案内します。"])
     if balance_yen == facts.terms.paid_ahead_yen:
         return iter(["今回のお支払いはありません。", *_already_provided(facts), *_debits_beyond_the_balance(facts)])
-    if facts.terms.by_debit and (
-        how.debit or (how.with_invoice and facts.contract.pays_by_debit(facts.invoice.issued_on))
-    ):
+    if facts.terms.by_debit and (how.debit or (how.with_invoice and facts.contract.pays_by_debit(facts.day))):
         return _by_debit(facts, facts.terms.by_debit, how)
     return _by_the_deadlines(facts, how)
 
 
 def _by_the_deadlines(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
-    issued_on, terms, last_day, gas = facts.invoice.issued_on, facts.terms, pay_by(facts), _open_gas(facts)
+    today, terms, last_day, gas = facts.day, facts.terms, pay_by(facts), _open_gas(facts)
     if gas and gas.charge.early_deadline:
         yield f"早収期限 {day(gas.charge.early_deadline)}　お支払期限 {day(last_day)}"
     else:
-        yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < issued_on)
-    if overdue_yen := sum(part_yen for due, part_yen in terms.due.items() if due < min(issued_on, last_day)):
+        yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < today)
+    if overdue_yen := sum(part_yen for due, part_yen in terms.due.items() if due < min(today, last_day)):
         yield f"うち {yen(overdue_yen)}は、お支払期限を過ぎています。"
     if not terms.clear_by:
         yield from _earlier_deadlines(facts)
@@ -52,7 +52,7 @@ def _by_the_deadlines(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
 def _earlier_deadlines(facts: InvoiceFacts) -> Iterator[str]:
     gas = _open_gas(facts)
     for due, part_yen in sorted(facts.terms.due.items()):
-        if part_yen and facts.invoice.issued_on <= due < pay_by(facts):
+        if part_yen and facts.day <= due < pay_by(facts):
             yield f"うち {yen(part_yen)}のお支払期限は、{day(due)}です。"
     for early, part_yen in facts.terms.early.items():
         if not gas or early != gas.charge.early_deadline:
@@ -129,7 +129,7 @@ def _debits_beyond_the_balance(facts: InvoiceFacts) -> Iterator[str]:
 def _nothing_owed(facts: InvoiceFacts) -> Iterator[str]:
     yield "今回のお支払いはありません。"
     yield from _debits_beyond_the_balance(facts)
-    if facts.invoice.record.balance_yen and facts.contract.is_closed:
+    if facts.asked_yen and facts.contract.is_closed:
         yield "お預かり金額はご返金します。お受け取りの方法について、当社へご連絡ください。"
-    elif facts.invoice.record.balance_yen and not facts.invoice.lines[0].undoes:
+    elif facts.asked_yen and not facts.invoice.lines[0].undoes:
         yield "お預かり金額は、次回以降のガス料金に充てます。ご返金をご希望の場合は、当社へご連絡ください。"

@@ -22,7 +22,7 @@ def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[
     bands: list[Sequence[Block]] = [(reading_slip.readings(gas), reading_slip.working(gas))] if gas else []
     bands.append((_statement(facts),))
     bands.append((_taxes(invoice), reading_slip.usage_chart(gas)) if gas else (_taxes(invoice),))
-    if how.amount_yen > 0 and not how.with_invoice:
+    if how.amount_yen > 0 and not how.with_invoice and not how.by_payer:
         bands.append((Notes("お支払い方法", paying.in_full(how)),))
     references = [f"請求番号 {invoice.id}", f"発行日 {day(invoice.issued_on)}"]
     if recipient.name and (heading := _qualified_heading(invoice)):
@@ -34,7 +34,7 @@ def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[
         recipient=recipient,
         issuer=issuer_lines(settings),
         amount_label="ご請求金額（税込）" if balance_yen >= 0 else "お預かり金額（お支払いは不要です）",
-        amount=yen(abs(balance_yen)),
+        amount=yen(abs(facts.asked_yen)),
         terms=list(terms_of(facts, how)),
         opening=list(_opening(facts)),
         bands=bands,
@@ -42,15 +42,30 @@ def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[
     )
 
 
-def mark_as_copy(letter: Letter, amendments: Sequence[Invoice], *, is_cancelled: bool, is_settled: bool) -> None:
-    letter.stamp = "再発行"
+def mark_as_sent_on(letter: Letter, sent_on: date) -> None:
+    """Explains deadlines that are later than the terms would have them."""
+    letter.opening.append(f"お支払いの期限は、発送日（{day(sent_on)}）時点のものです。")
+
+
+def mark_as_copy(letter: Letter, facts: InvoiceFacts, amendments: Sequence[Invoice], *, is_cancelled: bool) -> None:
+    """Stamps a copy, and says why it asks for another sum than the invoice did."""
+    letter.stamp, balance_yen = "再発行", facts.invoice.record.balance_yen
+    letter.references.insert(2, f"再発行日 {day(facts.day)}")
+    if facts.asked_yen > 0 and facts.asked_yen != balance_yen:
+        letter.amount_label = "未払いの金額（税込）"
+        letter.opening.insert(0, f"未払いの金額と期限は {day(facts.day)}現在、明細は発行当時のものです。")
+    elif not facts.asked_yen and balance_yen > 0:
+        letter.amount = yen(balance_yen)
+        why = (
+            "最新のご請求書をご確認ください。"
+            if amendments
+            else "このご請求は精算済みです（金額は発行当時のものです）。"
+        )
+        letter.terms = ["この書面でのお支払いは不要です。", why]
     if amendments:
         named = "、".join(f"{day(each.issued_on)}付の請求番号 {each.id}" for each in amendments)
-        letter.terms = ["この書面でのお支払いは不要です。", "最新のご請求書をご確認ください。"]
         done = "取り消しています" if is_cancelled else "訂正しています"
-        letter.opening.insert(0, f"この書面の内容は、{named} で{done}（金額は発行当時のものです）。")
-    elif is_settled:
-        letter.terms = ["この書面でのお支払いは不要です。", "このご請求は精算済みです（金額は発行当時のものです）。"]
+        letter.opening.insert(0, f"この書面の内容は、{named} で{done}（明細は発行当時のものです）。")
 
 
 def _qualified_heading(invoice: Invoice) -> str | None:

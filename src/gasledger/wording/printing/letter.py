@@ -54,6 +54,8 @@ class Recipient(NamedTuple):
     mail_to: str | None = None
     supply_address: str | None = None
     """The supply address, if the letter goes to another address or person."""
+    is_payer: bool = False
+    """Whether it goes to a payer, whose id is then in `contract`."""
 
     @property
     def customer(self) -> str:
@@ -74,7 +76,7 @@ class Recipient(NamedTuple):
     @property
     def numbers(self) -> list[str]:
         return [
-            f"契約番号 {self.contract}",
+            f"{'支払者番号' if self.is_payer else '契約番号'} {self.contract}",
             *([f"お客さま番号 {self.customer_number}"] if self.customer_number else []),
         ]
 

@@ -24,12 +24,19 @@ class Paying(NamedTuple):
     transfer_account: str | None = None
     payer_code: str | None = None
     with_invoice: str | None = None
-    """The same run's last invoice, whose balance takes this one in. Only that one says how to pay."""
+    """A later invoice, issued or sent with this one, whose balance takes it in. Only that one says how to pay."""
+    is_enclosed: bool = False
+    """Whether that invoice was only sent with this one."""
+    by_payer: bool = False
+    """Whether a payer's statement asks for it."""
 
 
 def in_short(paying: Paying) -> str:
+    if paying.by_payer:
+        return "お支払いは、お支払者さまへの合計請求書にまとめています。"
     if paying.with_invoice:
-        return f"お支払いは、同時に発行した請求番号 {paying.with_invoice} にまとめています。"
+        together = "同時にお送りした" if paying.is_enclosed else "同時に発行した"
+        return f"お支払いは、{together}請求番号 {paying.with_invoice} にまとめています。"
     if paying.debit and paying.debit.on:
         return f"{day(paying.debit.on)}に、ご指定の口座から {yen(paying.amount_yen)}を振り替えます。"
     if paying.debit:

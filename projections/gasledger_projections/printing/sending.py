@@ -1,0 +1,93 @@
+"""What is decided on the day that a contract's letters go out: their deadlines, debit date and address."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from gasledger.domain import events as ev
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.letters import Unsent
+from gasledger.domain.money.receivables import OpenItem
+from gasledger.rules.deadlines import SHORTEST_NOTICE, Deadlines
+from gasledger_projections.billing.invoicing import Mailing
+from gasledger_projections.printing.account import working_mandate
+from gasledger_projections.tariffs.pricing import Pricer
+
+
+def as_issued(contract: Contract, letters: Sequence[Unsent], day: date) -> list[ev.LetterSent]:
+    """Sends letters with the deadlines that they were issued with."""
+    to = tuple(contract.holder_digests(day))
+    return [
+        ev.LetterSent(on=day, contract=contract.id, letter=letter.id(contract.id), version=letter.version, to=to)
+        for letter in letters
+    ]
+
+
+def counted_from_the_day(
+    contract: Contract, letters: Sequence[Unsent], day: date, mailing: Mailing
+) -> list[ev.LetterSent]:
+    """Sends letters so that nobody is late for a bill that they did not have. Only the last invoice asks for money."""
+    events = as_issued(contract, letters, day)
+    last_invoice = max(letter.first for letter in letters)
+    is_late_in_going = False
+    for letter, event in zip(letters, events, strict=True):
+        event.is_counted = True
+        if not letter.first:
+            continue
+        debts = movable(letter.debts(contract.receivables))
+        # Later invoices follow, since money pays the oldest debt first.
+        is_late_in_going = is_late_in_going or any(is_short_notice(debt.first_deadline, day) for debt in debts)
+        if is_late_in_going:
+            event.deadlines = tuple(counted_from(day, contract, debts, mailing.pricer))
+        else:
+            event.deadlines = tuple(deadlines_of(debt) for debt in debts if debt.is_extended)
+        announce_debit(event, contract, debts, mailing)
+        event.with_invoice = last_invoice if letter.first < last_invoice else None
+    return events
+
+
+def movable(debts: Sequence[OpenItem]) -> list[OpenItem]:
+    """Keeps the debts that have a deadline, and no late charge that was fixed by it."""
+    return [debt for debt in debts if debt.due_date and not (debt.bill and debt.bill.late)]
+
+
+def is_short_notice(deadline: date, day: date) -> bool:
+    return deadline <= day + SHORTEST_NOTICE
+
+
+def counted_from(day: date, contract: Contract, debts: Sequence[OpenItem], pricer: Pricer) -> Iterator[ev.NewDeadlines]:
+    """Gives an invoice's debts the deadlines that its terms count from that day, unless their own are later."""
+    bills = [debt.bill for debt in debts if debt.bill]
+    latest = contract.receivables.latest_bill
+    if bill := bills[0] if bills else latest and latest.bill:
+        version = pricer.version(bill.tariff, bill.version)
+    else:
+        version = pricer.reference.tariffs[contract.tariff].nearest(day)
+    fresh = pricer.deadlines(version, day)
+    return (no_sooner_than(fresh, debt) for debt in debts)
+
+
+def no_sooner_than(least: Deadlines, debt: OpenItem) -> ev.NewDeadlines:
+    """Moves a debt's deadlines out to those. Its free period keeps its distance, and one that was waived stays so."""
+    own = deadlines_of(debt)
+    new = ev.NewDeadlines(debt.number, max(own.due_date, least.due), None, None)
+    if own.early_deadline:
+        new.early_deadline = max(own.early_deadline, least.early or least.due)
+        new.free_until = own.free_until and new.early_deadline
+    elif own.free_until:
+        new.free_until = own.free_until + (new.due_date - own.due_date)
+    return new
+
+
+def deadlines_of(debt: OpenItem) -> ev.NewDeadlines:
+    early, free_until = (debt.bill.early_deadline, debt.bill.free_until) if debt.bill else (None, None)
+    return ev.NewDeadlines(debt.number, debt.due_date or debt.obligation_date, early, free_until)
+
+
+def announce_debit(event: ev.LetterSent, contract: Contract, debts: Sequence[OpenItem], mailing: Mailing) -> None:
+    """Gives a letter the account and the first debit date that is still to come, if a mandate works on that date."""
+    if not contract.debit_switches:
+        return
+    if debit_on := mailing.debit_date_after(contract, event.on):
+        debit_on = max([debit_on, *(debt.debit_on for debt in debts if debt.debit_on)])
+    if account := working_mandate(contract, debit_on or event.on):
+        event.account, event.debit_on = account, debit_on

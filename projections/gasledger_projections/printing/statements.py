@@ -1,0 +1,138 @@
+"""A payer's combined statement: its lines, its balance, and the deadlines that it gives all of its invoices."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.domain import events as ev
+from gasledger.domain.contracts import debits
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.letters import Unsent
+from gasledger.domain.money.allocation import Allocation, allocate, as_asked, invoiced_balance_yen
+from gasledger.domain.money.receivables import OpenItem
+from gasledger.domain.payer_account import PayerAccount
+from gasledger.rules.deadlines import Deadlines
+from gasledger.rules.rounding import plain
+from gasledger_projections.billing.invoicing import Mailing
+from gasledger_projections.billing.payment_terms import PaymentTerms, add_deadlines
+from gasledger_projections.books.invoices import Invoice
+from gasledger_projections.printing import sending
+from gasledger_projections.tariffs.pricing import Pricer
+
+
+class Member(NamedTuple):
+    """An unsent invoice of one of the payer's contracts."""
+
+    contract: Contract
+    letter: Unsent
+
+    @property
+    def debts(self) -> list[OpenItem]:
+        return sending.movable(self.letter.debts(self.contract.receivables))
+
+
+def goes_to_a_payer(contract: Contract, letter: Unsent) -> bool:
+    """Tells whether a letter is an invoice that is not posted by itself."""
+    return bool(letter.first and (letter.statement or contract.payer_on(letter.on)))
+
+
+def to_combine(account: PayerAccount, day: date) -> list[Member]:
+    """Lists the payer's invoices up to that day that are on no statement."""
+    return [
+        Member(contract, letter)
+        for contract in account.contracts
+        for letter in contract.letters.unsent
+        if letter.first and not letter.statement and letter.on <= day and contract.payer_on(letter.on) == account.payer
+    ]
+
+
+def on_statements(account: PayerAccount, statements: Collection[str]) -> list[Member]:
+    """Lists the invoices on those unsent statements."""
+    return [
+        Member(contract, letter)
+        for contract in account.contracts
+        for letter in contract.letters.unsent
+        if letter.statement in statements
+    ]
+
+
+def common_deadlines(members: Sequence[Member], day: date, pricer: Pricer) -> list[tuple[ev.NewDeadlines, ...]]:
+    """Gives every invoice the latest of their deadlines. If that leaves too little time, they count from the day."""
+    deadlines = [sending.deadlines_of(debt) for member in members for debt in member.debts]
+    if deadlines and sending.is_short_notice((latest := _latest(deadlines)).early or latest.due, day):
+        fresh = (sending.counted_from(day, member.contract, member.debts, pricer) for member in members)
+        deadlines = [each for of_member in fresh for each in of_member]
+    return [tuple(sending.no_sooner_than(_latest(deadlines), debt) for debt in member.debts) for member in members]
+
+
+def sendings_of(members: Sequence[Member], day: date, mailing: Mailing, *, is_counted: bool) -> Iterator[ev.LetterSent]:
+    """Sends the invoices that go out on a statement."""
+    deadlines = common_deadlines(members, day, mailing.pricer) if is_counted else [()] * len(members)
+    for member, own in zip(members, deadlines, strict=True):
+        (event,) = sending.as_issued(member.contract, [member.letter], day)
+        event.statement, event.is_counted, event.deadlines = member.letter.statement, is_counted, own
+        if is_counted:
+            sending.announce_debit(event, member.contract, member.debts, mailing)
+        yield event
+
+
+def line_of(member: Member, invoice: Invoice, day: date) -> ev.StatementLine:
+    taxes: dict[str, ev.TaxedYen] = {}
+    for total in invoice.taxes:
+        taxed = taxes.setdefault("" if total.tax_percent is None else plain(total.tax_percent), ev.TaxedYen(0, 0))
+        taxed.amount_yen += total.amount_yen
+        taxed.tax_yen += total.tax_yen
+    first, letter = invoice.lines[0].charge, member.letter
+    return ev.StatementLine(
+        contract=member.contract.id,
+        invoice=letter.first,
+        last_charge=letter.last,
+        version=letter.version,
+        site=tuple(member.contract.holder_digests(day)),
+        kinds=tuple(dict.fromkeys(line.charge.kind for line in invoice.lines)),
+        period_end=first.period_end,
+        taxes=taxes,
+        usage_m3=first.usage_m3 if first.kind == "gas" else None,
+    )
+
+
+def whole_balance_yen(account: PayerAccount, day: date) -> int:
+    """Adds up what the payer owes on a day, leaving to the next statement any invoice that is dated later."""
+    yen = 0
+    for contract in account.contracts:
+        if contract.payer_on(day) == account.payer:
+            later_yen = sum(letter.yen for letter in contract.letters.unsent if letter.first and letter.on > day)
+            yen += invoiced_balance_yen(contract.receivables, day) - later_yen
+        else:
+            yen += sum(allocation.open_yen for allocation in account.open_debts(contract, day))
+    return yen
+
+
+def terms_of(account: PayerAccount, lines: Sequence[ev.StatementLine], day: date) -> ev.StatementTerms:
+    """Works out by when the payer is to pay what those lines and earlier statements ask for, and is still open."""
+    last_charges: Mapping[str, int] = {line.contract: line.last_charge for line in lines}
+    terms, by_hand = ev.StatementTerms(), list[Allocation]()
+    for contract in account.contracts:
+        for each in debits.collectibles(contract, as_asked(allocate(contract.receivables)), date.max):
+            debt = each.allocation.debt
+            is_later = debt.number > last_charges[contract.id] if contract.id in last_charges else debt.is_unsent
+            if is_later or not account.answers_for(contract, debt, day):
+                continue
+            debited_yen = each.allocation.open_yen if debt.awaits_debit_on(day) else each.awaited_yen
+            if debited_yen:
+                debit_on = each.awaited_on or max(debt.debit_on or day, day)
+                terms.debited_yen, terms.debit_on = (
+                    terms.debited_yen + debited_yen,
+                    min(debit_on, terms.debit_on or debit_on),
+                )
+            if debited_yen < each.allocation.open_yen:
+                by_hand.append(Allocation(debt, [], each.allocation.open_yen - debited_yen))
+    deadlines = PaymentTerms({}, {}, set())
+    add_deadlines(deadlines, sorted(by_hand, key=lambda each: each.debt.obligation_date), day)
+    terms.due, terms.early = dict(sorted(deadlines.due.items())), dict(deadlines.early)
+    return terms
+
+
+def _latest(deadlines: Sequence[ev.NewDeadlines]) -> Deadlines:
+    early = max(filter(None, (each.early_deadline for each in deadlines)), default=None)
+    return Deadlines(early, max(each.due_date for each in deadlines), None)

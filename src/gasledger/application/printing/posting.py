@@ -1,0 +1,227 @@
+"""Records letters as sent, or takes reminders out of the outbox unsent."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import groupby
+
+from gasledger.application.batch_work import BatchWork
+from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
+from gasledger.application.mailing import mailing_of
+from gasledger.application.payers.accounts import whole_account
+from gasledger.application.plans import BatchHeader
+from gasledger.application.printing import outbox
+from gasledger.application.printing.contents import Item
+from gasledger.application.printing.outbox import Listed
+from gasledger.application.request import Request
+from gasledger.domain import events as ev
+from gasledger.domain.codec import statement_id
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.letters import Unsent
+from gasledger.domain.decisions import objection, refusal
+from gasledger.domain.stream_kinds import PAYER
+from gasledger.memory import PackedList, pages_of
+from gasledger.messages import Message
+from gasledger.rules.deadlines import SHORTEST_NOTICE
+from gasledger.storage.read_models import accounts, batches
+from gasledger.storage.read_models import contracts as directory
+from gasledger_projections.books.closing import END_OF_LOG
+from gasledger_projections.printing import sending, statements
+
+_PAGE = 1000
+
+
+@dataclass
+class Sent:
+    items: PackedList[Item] = field(default_factory=PackedList)
+    """The letters to print, each with how it goes out unless it has gone before."""
+    counts: dict[str, int] = field(default_factory=lambda: defaultdict(int))
+    """How many of each kind go out."""
+    oldest: date | None = None
+    moved: int = 0
+    """How many invoices go out so late that their deadlines count from this day."""
+    notes: list[Message] = field(default_factory=list)
+    """The reason for leaving out each letter that is held."""
+    seen: int = 0
+    """The last log position that it knew of."""
+    batch: int = 0
+
+
+@dataclass(frozen=True)
+class SendLetters(Request[Sent]):
+    """Records as sent the letters that wait in the outbox, or those of some letters that do."""
+
+    on: date
+    among: ContractFilter = WHOLE_BOOK
+    only: Sequence[Item] | None = None
+    """The letters of a run, a month or a day's reminders, in place of the outbox."""
+    issued_through: date | None = None
+    """The last day of the letters that went out some other way, if that is all that this records."""
+    seen: int = END_OF_LOG
+    """The last log position whose letters are meant, so that a run during the printing does not spoil the plan."""
+    publish: Callable[[int], AbstractContextManager[None]] | None = None
+    """Puts the printed files in place, given the number of the batch."""
+
+    def header(self) -> BatchHeader:
+        return BatchHeader("print", self.on, scope=self.among.scope)
+
+    def delivered(self, result: Sent) -> AbstractContextManager[None]:
+        return self.publish(result.batch) if self.publish else nullcontext()
+
+    def decide(self, work: BatchWork) -> Sent:
+        result, chosen = Sent(seen=work.began_at, batch=batches.next_number(work.db)), PackedList[Listed]()
+        for each in self._listed(work):
+            if each.item.position > self.seen:
+                continue
+            if each.left_out:
+                result.notes.append(each.left_out)
+            else:
+                chosen.append(each)
+        office = work.reference.office
+        is_print = self.only is None and not self.issued_through
+        is_counted = work.reference.posts_from_outbox or (is_print and not office.gives_bill_at_reading)
+        adopts = is_counted and bool(chosen) and not work.reference.posts_from_outbox
+        _Sender(work, self.on, result, is_counted=is_counted, adopts=adopts).send(chosen)
+        if result.counts:
+            self._look_over_day(work)
+        return result
+
+    def _listed(self, work: BatchWork) -> Iterator[Listed]:
+        if self.only is not None:
+            yield from outbox.among_items(work.repository, self.only, self.on)
+            return
+        day = min(self.on, self.issued_through or self.on)
+        yield from outbox.of_contracts(work.repository, day, self.among)
+        yield from outbox.of_payers(work.repository, day, self.among)
+
+    def _look_over_day(self, work: BatchWork) -> None:
+        """Questions the day. Letters may be printed some days ahead of their posting, which costs customers nothing."""
+        today = work.cautions.today
+        if self.on > today + SHORTEST_NOTICE:
+            work.caution(objection("on", "caution.posting_ahead", day=self.on, today=today))
+        elif self.on < today and self.only is None and not self.issued_through:
+            work.cautions.ask(Message("caution.posting_behind", day=self.on, today=today))
+
+
+class _Sender:
+    def __init__(self, work: BatchWork, day: date, result: Sent, *, is_counted: bool, adopts: bool) -> None:
+        """Prepares to send on a day. If the office `adopts` the outbox, every invoice that stays behind is awaited."""
+        self._work, self._day, self._result, self._is_counted, self._adopts = work, day, result, is_counted, adopts
+        self._mailing = mailing_of(work.repository)
+        self._touched: set[str] = set()
+
+    def send(self, chosen: Sequence[Listed]) -> None:
+        work = self._work
+        of_payers = [each.item for each in chosen if each.item.is_statement]
+        # A preview cannot read back what it has recorded, so a payer's contracts are all dealt with at one time.
+        members = set(directory.possibly_paid_by(work.db)) if of_payers else set()
+        own = (each for each in chosen if not each.item.is_statement)
+        by_contract = ((name, list(letters)) for name, letters in groupby(own, lambda each: each.item.contract))
+        of_members: dict[str, list[Listed]] = defaultdict(list)
+        for page in pages_of(by_contract, _PAGE):
+            others: dict[str, list[Listed]] = defaultdict(list)
+            for name, letters in page:
+                (of_members if name in members else others)[name] += letters
+            self._send_own(others)
+            self._await_the_rest(others)
+            work.flush()
+        self._send_own(of_members)
+        for payer, items in groupby(sorted(of_payers), lambda item: item.contract):
+            self._send_statements(payer, list(items))
+        if self._adopts:
+            self._await_the_rest(members)
+            work.flush()
+            for contracts in accounts.pages(work.db, _PAGE):
+                self._await_the_rest([name for name, each in contracts.items() if each.letters.count])
+                work.flush()
+            work.record(ev.OutboxAdopted(on=self._day))
+
+    def _send_own(self, by_contract: dict[str, list[Listed]]) -> None:
+        unsent = {name: [each.unsent for each in listed if each.unsent] for name, listed in by_contract.items()}
+        contracts = self._work.contracts.named([name for name, letters in unsent.items() if letters])
+        self._work.contracts.load_history(contracts, lambda each: _has_enough(each, unsent[each.id]))
+        for name, listed in by_contract.items():
+            events = self._sendings(self._work.contracts.get(name), unsent[name]) if unsent[name] else []
+            posted: tuple[ev.LetterSent, ...] = ()
+            for item, letter, _, _ in listed:
+                if letter:
+                    posted += (event := events.pop(0),)
+                    self._count(letter.kind, letter.on)
+                    self._result.moved += bool(event.deadlines)
+                    self._work.record(event)
+                self._result.items.append(item._replace(posted=posted) if letter else item)
+
+    def _sendings(self, contract: Contract, letters: Sequence[Unsent]) -> list[ev.LetterSent]:
+        if self._is_counted:
+            return sending.counted_from_the_day(contract, letters, self._day, self._mailing)
+        return sending.as_issued(contract, letters, self._day)
+
+    def _send_statements(self, name: str, items: list[Item]) -> None:
+        work, day = self._work, self._day
+        payer = work.load(PAYER, name)
+        unsent = [item.number for item in items if item.number and item.number not in payer.sendings]
+        account = whole_account(work, name)
+        members = statements.on_statements(account, {statement_id(name, number) for number in unsent})
+        for event in list(statements.sendings_of(members, day, self._mailing, is_counted=self._is_counted)):
+            work.record(event)
+        lines = [line for number in unsent for line in payer.statements[number].lines]
+        for item in items:
+            if item.number not in unsent:
+                self._result.items.append(item)
+                continue
+            sent = ev.StatementSent(on=day, payer=name, number=item.number or 0, to=payer.details)
+            if item.number != unsent[-1]:
+                sent.with_statement = unsent[-1]
+            elif self._is_counted:
+                sent.terms = statements.terms_of(account, lines, day)
+            work.record(sent)
+            self._count("statement", payer.statements[sent.number].on)
+            self._result.items.append(item._replace(posted=(sent,)))
+
+    def _await_the_rest(self, names: Collection[str]) -> None:
+        if not self._adopts:
+            return
+        contracts = self._work.contracts.named(sorted(set(names) - self._touched))
+        self._touched.update(contracts)
+        waiting = [name for name, contract in contracts.items() if contract.letters.count]
+        self._work.contracts.load_history(
+            waiting, lambda each: not each.letters.dropped and _has_enough(each, each.letters.unsent)
+        )
+        for name in waiting:
+            self._work.record(ev.LettersAwaited(on=self._day, contract=name))
+
+    def _count(self, kind: str, day: date) -> None:
+        self._result.counts[kind] += 1
+        self._result.oldest = min(day, self._result.oldest or day)
+
+
+def _has_enough(contract: Contract, letters: Sequence[Unsent]) -> bool:
+    """Tells whether a snapshot still has these letters and their debts."""
+    return all(
+        contract.letters.knows_of(each.version)
+        and (not each.first or contract.receivables.keeps_debts_from(each.first))
+        for each in letters
+    )
+
+
+@dataclass(frozen=True)
+class WithdrawReminders(Request[list[str]]):
+    """Takes reminders out of the outbox unsent: one contract's, or else all that are held. The result is their ids."""
+
+    on: date
+    among: ContractFilter = WHOLE_BOOK
+
+    def header(self) -> BatchHeader:
+        return BatchHeader("withdraw", self.on)
+
+    def decide(self, work: BatchWork) -> list[str]:
+        withdrawn = []
+        for item, letter, held, _ in list(outbox.of_contracts(work.repository, self.on, self.among)):
+            if letter and not letter.first and (held or self.among.contract):
+                withdrawn.append(name := letter.id(item.contract))
+                work.record(ev.LetterWithdrawn(on=self.on, contract=item.contract, letter=name, version=letter.version))
+        if self.among.contract and not withdrawn:
+            raise refusal("contract", "paper.no_unsent_reminder", contract=self.among.contract)
+        return withdrawn

@@ -1,0 +1,139 @@
+"""A contract's letters that have not gone out, and what issuing, sending and cancelling one does to its debts."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import Literal
+
+from msgspec import Struct
+
+from gasledger.domain import events as ev
+from gasledger.domain.codec import charge_id
+from gasledger.domain.contracts.mended_rules import predates_the_outbox
+from gasledger.domain.money.receivables import NeedsHistory, OpenItem, Receivables
+
+_KEPT_FOR = timedelta(70)
+"""How long a snapshot keeps an unsent invoice after a later one. An office that never prints leaves them all unsent."""
+
+
+class Unsent(Struct, array_like=True, gc=False):
+    """An invoice or reminder that has not gone out."""
+
+    version: int
+    """The stream version of the reminder, or of the invoice's last charge."""
+    on: date
+    yen: int
+    """The total of an invoice's own charges, or what a reminder demands."""
+    first: int = 0
+    last: int = 0
+    """The numbers of an invoice's first and last charges. A reminder has neither."""
+    statement: str | None = None
+    """The id of the payer's statement that it is on, and goes out with."""
+
+    @property
+    def kind(self) -> Literal["invoice", "reminder"]:
+        return "invoice" if self.first else "reminder"
+
+    def id(self, contract: str) -> str:
+        return charge_id(contract, self.first) if self.first else f"{contract}-{self.on}"
+
+    def debts(self, receivables: Receivables) -> list[OpenItem]:
+        return receivables.debts_numbered(self.first, self.last) if self.first else []
+
+
+class Letters(Struct, array_like=True, gc=False):
+    """The unsent letters, oldest first. A snapshot keeps only the recent ones, so read them through `unsent`."""
+
+    kept_letters: list[Unsent] = []
+    dropped: int = 0
+    dropped_yen: int = 0
+    cancelled: dict[int, int | None] = {}
+    """The batch of each undone invoice, by its version, until the notice of that is folded."""
+    sent_though_cancelled: list[int] = []
+    """The versions of those that had gone out."""
+
+    @property
+    def unsent(self) -> list[Unsent]:
+        if self.dropped:
+            raise NeedsHistory
+        return self.kept_letters
+
+    @property
+    def count(self) -> int:
+        return len(self.kept_letters) + self.dropped
+
+    @property
+    def yen(self) -> int:
+        return sum(letter.yen for letter in self.kept_letters) + self.dropped_yen
+
+    def count_through(self, day: date) -> int:
+        """Counts those up to a day that are on no statement. Any that were dropped are taken to be among them."""
+        return self.dropped + sum(letter.on <= day and not letter.statement for letter in self.kept_letters)
+
+    def at(self, version: int) -> Unsent | None:
+        """Finds the letter of that version, if it is unsent."""
+        for letter in self.kept_letters:
+            if letter.version == version:
+                return letter
+        if not self.knows_of(version):
+            raise NeedsHistory
+        return None
+
+    def knows_of(self, version: int) -> bool:
+        """Tells whether the letter of that version cannot be among those that were dropped."""
+        if not self.dropped or version in self.cancelled:
+            return True
+        return any(each.version == version or (each.first and each.version < version) for each in self.kept_letters)
+
+    def add_invoice(self, last_line: ev.ChargeIssued, version: int) -> None:
+        if (record := last_line.invoice) and not last_line.paperless and not predates_the_outbox(last_line):
+            last = last_line.charge.number
+            self.kept_letters.append(Unsent(version, last_line.on, record.charges_yen, record.number, last))
+
+    def add_reminder(self, reminder: ev.ReminderSent, version: int) -> None:
+        """Adds a reminder, which takes the place of any earlier one that never went out."""
+        if reminder.waits:
+            self.kept_letters = [letter for letter in self.kept_letters if letter.first]
+            self.kept_letters.append(Unsent(version, reminder.on, reminder.amount_yen))
+
+    def take_out(self, version: int) -> Unsent | None:
+        """Removes the letter of that version and returns it. Gives None if it was cancelled or replaced."""
+        if version in self.cancelled:
+            self.sent_though_cancelled.append(version)
+        elif letter := self.at(version):
+            self.kept_letters.remove(letter)
+            return letter
+        return None
+
+    def pass_over_invoice(self, last_line: ev.ChargeIssued, version: int) -> None:
+        """Follows an invoice that is undone, or the notice of that. The notice waits only if an invoice went out."""
+        if not last_line.undoes:
+            if not predates_the_outbox(last_line):
+                self.cancelled[version] = last_line.batch
+            return
+        named = {each for each, batch in self.cancelled.items() if batch == last_line.undoes}
+        if not named or not named.isdisjoint(self.sent_though_cancelled):
+            self.add_invoice(last_line, version)
+        self.cancelled = {each: batch for each, batch in self.cancelled.items() if each not in named}
+        self.sent_though_cancelled = [each for each in self.sent_though_cancelled if each not in named]
+
+    def drop_old(self, invoiced_on: date) -> None:
+        """Drops the invoices that are long before the last, keeping only their count and total."""
+        for letter in [each for each in self.kept_letters if each.first and each.on < invoiced_on - _KEPT_FOR]:
+            self.kept_letters.remove(letter)
+            self.dropped += 1
+            self.dropped_yen += letter.yen
+
+
+def await_letter(letter: Unsent, receivables: Receivables) -> None:
+    """Makes a letter's debts wait for it. A bill whose late charge is already fixed keeps that."""
+    for debt in letter.debts(receivables):
+        debt.is_unsent = not (debt.bill and debt.bill.late)
+
+
+def give_deadlines(debts: Sequence[OpenItem], deadlines: Sequence[ev.NewDeadlines]) -> None:
+    by_number = {each.charge: each for each in deadlines}
+    for debt in debts:
+        if new := by_number.get(debt.number):
+            debt.due_date = new.due_date
+            if debt.bill:
+                debt.bill.early_deadline, debt.bill.free_until = new.early_deadline, new.free_until

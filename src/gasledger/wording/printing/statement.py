@@ -1,0 +1,145 @@
+"""A payer's combined statement as a letter (合計請求書)."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.domain import events as ev
+from gasledger.domain.codec import charge_id, statement_id
+from gasledger.rules.months import month_of
+from gasledger.wording.printing import lines, paying
+from gasledger.wording.printing.letter import (
+    Block,
+    Letter,
+    Notes,
+    Recipient,
+    Row,
+    Table,
+    day,
+    issuer_lines,
+    month,
+    volume,
+    yen,
+)
+from gasledger.wording.printing.paying import Paying
+
+
+class Site(NamedTuple):
+    customer: str | None
+    address: str | None
+
+
+class StatementFacts(NamedTuple):
+    made: ev.StatementMade
+    terms: ev.StatementTerms
+    day: date
+    """The day of the terms: that of the statement, of its sending, or of a copy."""
+    sites: Mapping[str, Site]
+    with_statement: int | None = None
+
+    @property
+    def to_pay_yen(self) -> int:
+        """Gives what is to be paid by hand."""
+        return max(min(sum(self.terms.due.values()), self.made.balance_yen - self.terms.debited_yen), 0)
+
+
+def statement_letter(facts: StatementFacts, recipient: Recipient, settings: Mapping[str, str], how: Paying) -> Letter:
+    made = facts.made
+    name = statement_id(made.payer, made.number)
+    bands: list[tuple[Block, ...]] = [(_invoices(facts),), (_taxes(made),)]
+    if how.amount_yen > 0:
+        bands.append((Notes("お支払い方法", paying.in_full(how)),))
+    return Letter(
+        id=name,
+        title="ガス料金 合計請求書" if made.balance_yen > 0 else "ガス料金 合計のお知らせ",
+        references=[f"請求番号 {name}", f"発行日 {day(made.on)}"],
+        recipient=recipient,
+        issuer=issuer_lines(settings),
+        amount_label="ご請求金額（税込）" if made.balance_yen >= 0 else "お預かり金額（お支払いは不要です）",
+        amount=yen(abs(made.balance_yen)),
+        terms=list(_terms(facts, how)),
+        opening=[
+            "下記のご使用場所の料金を、まとめてご請求します。ご使用場所ごとの請求書は、ご希望によりお送りします。"
+        ],
+        bands=list(bands),
+        slip=how.slip,
+    )
+
+
+def mark_statement_as_copy(letter: Letter, facts: StatementFacts) -> None:
+    letter.stamp = "再発行"
+    letter.references.append(f"再発行日 {day(facts.day)}")
+    letter.opening.insert(0, f"お支払いの金額と期限は {day(facts.day)}現在、明細は発行当時のものです。")
+
+
+def _terms(facts: StatementFacts, how: Paying) -> Iterator[str]:
+    made, terms = facts.made, facts.terms
+    if facts.with_statement:
+        later = statement_id(made.payer, facts.with_statement)
+        yield f"お支払いは、同時にお送りした請求番号 {later} にまとめています。"
+        return
+    if how.amount_yen > 0:
+        yield from _deadlines(facts)
+    elif not terms.debited_yen:
+        yield "今回のお支払いはありません。"
+    if terms.debited_yen:
+        yield f"うち {yen(terms.debited_yen)}は、{day(terms.debit_on)}以降の振替日に、各ご契約の口座から振り替えます。"
+    if (settled_yen := made.balance_yen - terms.debited_yen - how.amount_yen) > 0:
+        yield f"うち {yen(settled_yen)}は、発行の後に精算済みです。重ねてのお支払いは不要です。"
+    if how.amount_yen > 0:
+        yield paying.in_short(how)
+        yield "期限を過ぎると、約款に定める加算額や利息を後日ご請求します。"
+    elif made.balance_yen < 0:
+        yield "お預かり金額は、次回以降のガス料金に充てます。ご返金をご希望の場合は、当社へご連絡ください。"
+
+
+def _deadlines(facts: StatementFacts) -> Iterator[str]:
+    terms = facts.terms
+    last_day, last_early = max(terms.due), max(terms.early, default=None)
+    if last_early:
+        yield f"早収期限 {day(last_early)}　お支払期限 {day(last_day)}"
+    else:
+        yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < facts.day)
+    if overdue_yen := sum(part_yen for due, part_yen in terms.due.items() if due < min(facts.day, last_day)):
+        yield f"うち {yen(overdue_yen)}は、お支払期限を過ぎています。"
+    for due, part_yen in terms.due.items():
+        if facts.day <= due < last_day:
+            yield f"うち {yen(part_yen)}のお支払期限は、{day(due)}です。"
+    for early, part_yen in terms.early.items():
+        if early != last_early:
+            yield f"うち {yen(part_yen)}の早収期限は、{day(early)}です。"
+
+
+def _invoices(facts: StatementFacts) -> Table:
+    made = facts.made
+    charges_yen = sum(line.charges_yen for line in made.lines)
+    rows = [_invoice(line, facts.sites[line.contract]) for line in made.lines]
+    rows.append(Row("今回の合計", yen(charges_yen), f"{len(made.lines):,} 件", is_total=True))
+    if brought_forward_yen := made.balance_yen - charges_yen:
+        remark = "前回までのご請求の残りです" if brought_forward_yen > 0 else "お預かりしている額です"
+        rows.append(Row("繰越額", yen(brought_forward_yen), remark))
+    label = "ご請求金額" if made.balance_yen >= 0 else "お預かり金額"
+    rows.append(Row(label, yen(made.balance_yen), f"{day(made.on)}までに確認したご入金を含みます", is_total=True))
+    return Table("ご請求の明細", rows)
+
+
+def _invoice(line: ev.StatementLine, site: Site) -> Row:
+    what = "・".join(map(lines.name_of, line.kinds))
+    usage = "" if line.usage_m3 is None else f"　検針日 {day(line.period_end)}　{volume(line.usage_m3)}"
+    where = "　".join(filter(None, site))
+    tax_yen = sum(each.tax_yen for each in line.taxes.values())
+    detail = f"{month(month_of(line.period_end))}分 {what}{usage}　うち消費税等 {yen(tax_yen)}"
+    return Row(charge_id(line.contract, line.invoice), yen(line.charges_yen), "\n".join(filter(None, (where, detail))))
+
+
+def _taxes(made: ev.StatementMade) -> Table:
+    rows = []
+    for percent in sorted({rate for line in made.lines for rate in line.taxes}, reverse=True):
+        taxed = [line.taxes[percent] for line in made.lines if percent in line.taxes]
+        amount = yen(sum(each.amount_yen for each in taxed))
+        if percent:
+            tax = f"うち消費税等 {yen(sum(each.tax_yen for each in taxed))}（各請求書の税額の合計です）"
+            rows.append(Row(f"{percent}% 対象（税込）", amount, tax))
+        else:
+            rows.append(Row("不課税", amount, "延滞利息など"))
+    return Table("今回分の税率ごとの合計", rows)
