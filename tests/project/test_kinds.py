@@ -39,8 +39,15 @@ NEW_EVENTS = {
     "ContactRecorded",
     "DetailsMended",
     "PayerForgotten",
+    "InvoiceCombined",
+    "LetterSent",
+    "LetterWithdrawn",
+    "LettersAwaited",
+    "OutboxAdopted",
     "PayerRecorded",
     "PayerUndone",
+    "StatementMade",
+    "StatementSent",
 }
 
 

@@ -19,7 +19,7 @@ from gasledger.domain.money.receivables import CreditItem, OpenItem
 
 def is_asked_for(debt: OpenItem, day: date) -> bool:
     """Tells whether money of that day can have been sent for the debt."""
-    return debt.obligation_date <= day
+    return debt.obligation_date <= day and not debt.is_unsent
 
 
 @dataclass
@@ -31,8 +31,10 @@ class Claim:
     open_yen: int
 
     def is_left_to_the_bank(self, day: date) -> bool:
-        debiting = self.contract.debiting
-        return self.debt.awaits_debit_on(day) or self.debt.number in debiting.debts_awaited()
+        return self.debt.awaits_debit_on(day) or self.debt.number in self.contract.debiting.debts_awaited()
+
+    def can_wait(self, day: date) -> bool:
+        return self.is_left_to_the_bank(day) or debits.is_disputed(self.contract, self.debt)
 
 
 @dataclass
@@ -189,7 +191,8 @@ class PayerAccount:
             allocations, is_ours = allocate(contract.receivables), contract.payer_on(day) == self.payer
             for each in allocations:
                 claim = Claim(contract, each.debt, each.open_yen)
-                may_give = is_ours and day <= each.debt.first_deadline and not claim.is_left_to_the_bank(day)
+                has_time = each.debt.is_unsent or day <= each.debt.first_deadline
+                may_give = is_ours and has_time and not claim.is_left_to_the_bank(day)
                 prepaid = [part for part in each.parts if may_give and part[0].on < each.debt.obligation_date]
                 spares += [_Spare(contract, money, yen, claim) for money, yen in prepaid]
                 is_owed = each.debt.obligation_date <= day and self.answers_for(contract, each.debt, day)
@@ -222,8 +225,7 @@ def _in_turn(claims: Iterable[Claim], day: date) -> list[Claim]:
         for (deadline, issued_on), at in last_places.items() if day <= debt.first_deadline else ():
             if deadline < debt.first_deadline and (debt.is_extended or issued_on < (debt.issued_on or date.min)):
                 behind = max(behind, at)
-        can_wait = claim.is_left_to_the_bank(day) or debits.is_disputed(claim.contract, debt)
-        return can_wait, not is_asked_for(debt, day), debt.kind == "compensation", behind, behind - place
+        return claim.can_wait(day), not is_asked_for(debt, day), debt.kind == "compensation", behind, behind - place
 
     return [by_age[place] for place in sorted(range(len(by_age)), key=turn)]
 
@@ -237,6 +239,11 @@ def _meant_first(claims: Sequence[Claim], receipt: ev.PaymentReceived) -> list[C
     def clears_the_oldest(among: Iterable[Claim]) -> bool:
         return receipt.amount_yen in accumulate(claim.open_yen for claim in among)
 
+    def turn(claim: Claim) -> tuple[bool, bool, bool]:
+        is_pressing = is_asked_for(claim.debt, receipt.on) and not claim.can_wait(receipt.on)
+        is_named = claim.contract.id == receipt.contract
+        return not is_own(claim), not is_pressing, not is_named
+
     if clears_the_oldest(claims) and not clears_the_oldest(filter(is_own, claims)):
         return list(claims)
-    return sorted(claims, key=lambda claim: not is_own(claim))
+    return sorted(claims, key=turn)

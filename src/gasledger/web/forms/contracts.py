@@ -35,6 +35,7 @@ _OPENING = {
     "payer": Field(is_needed_in=has_payers),
     "appliances": fields.APPLIANCES,
     "paper_bill": check(),
+    "paperless": check(),
     "continuing": check(),
     "building": select("choice", *CHOICE_FACTS["building"], section=N_("Conditions of the plan")),
     **{name: select("choice", *values) for name, values in CHOICE_FACTS.items() if name != "building"},
@@ -86,10 +87,12 @@ _VALUES = {
     "appliances": replace(fields.APPLIANCES, only_for="appliances opening_inspection"),
     "no_device": check(N_("The device is not there"), only_for="opening_inspection"),
     "quantities": replace(fields.QUANTITIES, is_rare=False, only_for="quantities"),
+    "paperless": select("choice", "yes", "no", only_for="paperless"),
     "paper_bill": select("choice", "yes", "no", only_for="paper_bill"),
     "customer": Field(label=N_("The successor's name"), only_for="succession"),
     "cause": select("choice", "customer", "supplier", "temporary", label=N_("Cause"), only_for="suspended terminated"),
     "amount": Field(cells.yen, only_for="main_pipe_works"),
+    "payer": Field(cells.identifier, hint=N_("Blank means that the customer pays from that day."), only_for="payer"),
 }
 
 
