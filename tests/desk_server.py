@@ -109,7 +109,7 @@ class Clerk:
     def confirm(self, page):
         """Presses the button under a plan."""
         action, form = re.search(r'class="card decide"[^>]* action="(.*?)">(.*?)</form>', page.text, re.DOTALL).groups()
-        values = {name: unescape(value) for name, value in re.findall(r'hidden" name="(\w+)" value="([^"]*)"', form)}
+        values = {name: unescape(value) for name, value in re.findall(r'hidden" name="([^"]+)" value="([^"]*)"', form)}
         return self._arrived(self.client.post(action, data=values, follow_redirects=True))
 
     def record(self, path, file=None, **values):

@@ -76,6 +76,7 @@ def test_every_command_that_records_saves_the_plan_that_its_dry_run_showed(read)
         f"import mandates {mandates}",
         f"import readings {readings}",
         "change C succession '架空 次郎' --on 2023-06-01",
+        "contact C --phone 03-0000-0000 --on 2023-06-02",
         "release C --period-end 2023-07-14 --reason checked",
         "bill --through 2023-06-30",
         f"debit-request {read.folder / 'debits.txt'} --debit-date 2023-07-05",
@@ -92,6 +93,7 @@ def test_every_command_that_records_saves_the_plan_that_its_dry_run_showed(read)
         "charge C --amount 110 --description 手数料 --reference F1 --on 2023-07-01",
         "waive D-0001 --reason goodwill",
         "extend D-0001 --due 2023-12-28 --reason goodwill",
+        "move-out D --on 2023-12-10 --reading 9 --mail-address 架空市9",
         "close --month 2023-06",
     ):
         digest, seal = digest_of(read, f"{command} --by first"), read.seal()

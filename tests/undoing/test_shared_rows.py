@@ -15,6 +15,7 @@ FILES = {
     "readings": ("meter,date,reading", "MA,2023-06-15,10", "MB,2023-06-15,10"),
     "payments": ("reference,contract,date,amount", "P1,A,2023-06-20,100", "P2,B,2023-06-20,100"),
     "changes": ("contract,date,change,value", "A,2023-06-20,paper_bill,yes", "B,2023-06-20,paper_bill,yes"),
+    "contacts": ("contract,date,phone", "A,2023-06-20,03-0000-0001", "B,2023-06-20,03-0000-0002"),
     "volumes": (f"contract,first_month,take_m3,{MONTHS}", *(f"{name},2023-06,60000{',6000' * 12}" for name in "VW")),
     "mandates": (
         "contract,date,bank,branch,account_type,account,holder",
