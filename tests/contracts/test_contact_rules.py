@@ -7,6 +7,8 @@ from gasledger.domain.contracts.contacts import change_of_contact, overlaid
 from gasledger.domain.contracts.contract import Contract
 from gasledger.files import cells
 from gasledger.storage.read_models.contracts import search_key
+from gasledger_projections.superseded import SUPERSEDED, TODAY
+from tests.book import made_up_tariff
 from tests.given import refused
 
 PLACE = {"address": "架空市1", "postcode": "100-0001"}
@@ -80,3 +82,17 @@ def test_a_phone_number_is_read_as_written_and_never_guessed():
 )
 def test_spellings_of_one_place_share_a_search_key(recorded, typed):
     assert search_key(typed) in search_key(recorded)
+
+
+def test_only_an_invoice_of_an_earlier_release_shows_a_successor_the_predecessors_usage(given):
+    given.tariff(made_up_tariff())
+    given.open("made-up", "2023-05-16")
+    given.read("2023-06-15,10", "2023-07-15,30", "2023-08-15,60")
+    given.change("succession", "2023-06-16", "a digest")
+    given.bill("2023-08-15")
+    contract, last = (
+        Contract.fold("C", [each for each in given.log if hasattr(each.event, "contract")]),
+        given.log[-1].event,
+    )
+    assert list(TODAY.usage_shown(contract, last).values()) == [20, 30]
+    assert [list(old.usage_shown(contract, last).values()) for old in SUPERSEDED.values()] == [[10, 20, 30]] * 2

@@ -132,6 +132,14 @@ def test_a_move_out_that_cannot_be_right_records_nothing(office):
     assert "already ended on 2023-06-26" in office.run("move-out C --on 2023-07-10 --reading 20", 1).err
 
 
+def test_the_rounds_reading_can_be_the_final_one_and_a_wrong_one_is_revised(office):
+    office.read("2023-06-26,18")
+    assert office.json(MOVE_OUT)["balance_yen"] == 3166
+    assert "correct" in office.run(f"{MOVE_OUT.replace('18', '17')} --revise --reason misread").err
+    office.run("correct --on 2023-06-30")
+    assert office.charges() == [2000, 1166, -100]
+
+
 def test_a_held_final_bill_keeps_the_readings_and_the_address_until_it_can_be_issued(book):
     book.load(
         "contracts",

@@ -23,7 +23,9 @@ def desk(book):
 
 
 def filled_in(page):
-    boxes = re.findall(r'<input(?! type="checkbox)[^>]* name="([^"]+)"[^>]* value="([^"]+)"', page.text.partition("<main")[2])
+    boxes = re.findall(
+        r'<input(?! type="checkbox)[^>]* name="([^"]+)"[^>]* value="([^"]+)"', page.text.partition("<main")[2]
+    )
     return {name: unescape(value) for name, value in boxes if name not in ("csrf", "key")}
 
 

@@ -129,7 +129,7 @@ def say_plan(plan: "Plan[Any]") -> None:
         say(t("It replaces: {recorded}", recorded=revision.old))
     if plan.changed_details:
         details = [(name, code_or_word("column", part), old, new) for name, part, old, new in plan.changed_details]
-        say_table((t("Contract"), t("What"), t("On record now"), t("It becomes")), details)
+        say_table((t("Contract"), t("What"), t("Until now"), t("From now on")), details)
     if plan.change_yen:
         say(t("Customers' balances would change by {yen:+,} yen.", yen=plan.change_yen))
 

@@ -70,8 +70,11 @@ def change_of_contact(standing: Mapping[str, str], of_the_day: Mapping[str, str]
 
 
 def differences(contract: str, old: Mapping[str, str], new: Mapping[str, str]) -> list[DetailChange]:
-    parts = (part for part in Contact._fields if old.get(part) != new.get(part))
-    return [DetailChange(contract, part, old.get(part), new.get(part)) for part in parts]
+    """Lists the parts that differ. An addressee who stays is listed beside a new mailing address, to be checked."""
+    parts = {part for part in Contact._fields if old.get(part) != new.get(part)}
+    if "mail_address" in parts and "mail_to" in new:
+        parts.add("mail_to")
+    return [DetailChange(contract, part, old.get(part), new.get(part)) for part in Contact._fields if part in parts]
 
 
 def _still_right(details: Mapping[str, str], standing: Mapping[str, str], change: Mapping[str, str]) -> Details:

@@ -28,6 +28,8 @@ _REACHING = {
     "mail_address": Field(hint=N_("Blank is the supply address.")),
     "mail_to": Field(hint=N_("Blank is the customer.")),
 }
+_REACHING_UNSEEN = {part: replace(box, hint=N_("Blank keeps what is on record.")) for part, box in _REACHING.items()}
+"""The same boxes while no contract is named, so that they cannot show its contact."""
 _NAMING = {"customer": Field(), "customer_kana": Field()}
 _SAME_POSTCODE = fields.check(N_("The new mailing address has the same postcode as the old one"))
 _WAS = "was_"
@@ -113,7 +115,7 @@ class MoveOutForm(Action):
             "on": fields.today(N_("Last day of supply"), is_required=True),
             **(_dial_boxes(meters_in_place(contract)) if contract else {_READING: _DIAL}),
             "billed_on": fields.today(N_("The day of the invoice")),
-            **_boxes(_REACHING, typed),
+            **_boxes(_REACHING if contract else _REACHING_UNSEEN, typed),
             "reason": REVISION,
             "override": OVERRIDE,
         }

@@ -306,6 +306,7 @@ ENGLISH = columns.ENGLISH | {
     "word.setting.columns_readings": "Headings in files of readings, as THEIRS=OURS; THEIRS=OURS",
     "word.setting.columns_trade_statistics": "Headings in files of trade statistics, as THEIRS=OURS; THEIRS=OURS",
     "word.setting.columns_usage": "Headings in files of usage, as THEIRS=OURS; THEIRS=OURS",
+    "word.setting.columns_contacts": "Headings in files of contacts, as THEIRS=OURS; THEIRS=OURS",
     "word.setting.columns_volumes": "Headings in files of volumes, as THEIRS=OURS; THEIRS=OURS",
     "word.setting.account_sales": "CODE:NAME in the journal, for sales",
     "word.setting.account_interest": "CODE:NAME in the journal, for late interest",
