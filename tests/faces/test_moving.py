@@ -23,9 +23,8 @@ def desk(book):
 
 
 def filled_in(page):
-    boxes = re.findall(
-        r'<input(?! type="checkbox)[^>]* name="([^"]+)"[^>]* value="([^"]+)"', page.text.partition("<main")[2]
-    )
+    main = page.text.partition("<main")[2]
+    boxes = re.findall(r'<input(?! type="checkbox)[^>]* name="([^"]+)"[^>]* value="([^"]+)"', main)
     return {name: unescape(value) for name, value in boxes if name not in ("csrf", "key")}
 
 

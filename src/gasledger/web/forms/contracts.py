@@ -65,9 +65,7 @@ class MoveIn(OneRow):
 
 class MendContract(OneRow):
     path, title, kind = "/contract/revise", N_("Mend a contract's details"), "contracts"
-    lead = N_(
-        "For what was recorded wrongly from the start. For what has changed since, change the contract or contact."
-    )
+    lead = N_("For what was recorded wrongly from the start. For later changes, change the contract or the contact.")
     columns = _OPENING | {
         "contract": replace(CONTRACT, widget="hidden"),
         "reason": replace(fields.REASON, label=fields.REVISION.label, is_required=True),
