@@ -79,6 +79,6 @@ def test_every_command_that_only_reads_the_ledger_takes_it():
         if not {"dry_run", "known_at"} & {parameter.name for parameter in command.params}
     }
     works_on_files_or_the_whole = {"init", "demo", "serve", "backup", "restore", "rebuild", "verify", "template"}
-    never_changes = {"pdf", "replay", "dispute file", "dispute check", "tariff check", "tariff schema"}
+    never_changes = {"replay", "dispute file", "dispute check", "tariff check", "tariff schema"}
     others = {name for name in others if not name.startswith("user")}
     assert others == works_on_files_or_the_whole | never_changes | {"approval show"}

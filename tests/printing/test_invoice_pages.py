@@ -62,7 +62,7 @@ def test_a_reprint_is_the_same_file_after_names_settings_and_facts_change(office
     assert print_one(office, "C-0001").read_bytes() == first
     assert "amended by C-0002" in office.said
     assert not lacking(
-        printed(office, "C-0001", "--copy"), "再発行", "2023年7月3日付の請求番号 C-0002 で訂正", "架空 花子 様"
+        printed(office, "C-0001", "--copy"), "再発行", "2023年7月3日付の請求番号 C-0002 で訂正", "後継者 様", "-005200-"
     )
     assert not lacking(printed(office, "C-0002"), "後継者 様", "別市", "新見本ガス")
 
@@ -72,10 +72,6 @@ def test_a_reprint_is_the_same_file_after_names_settings_and_facts_change(office
     [
         ([], False),
         (["pay C 10999 --reference P --on 2023-07-15"], False),
-        (
-            ["pay C 10000 --reference P --on 2023-07-15", "write-off C --amount 1000 --on 2023-07-16 --reason gone"],
-            False,
-        ),
         (["pay C 11000 --reference P --on 2023-07-15"], True),
         (["pay C 11000 --reference P --on 2023-07-15", "undo pay --reason wrong"], False),
     ],
@@ -94,6 +90,12 @@ def test_a_copy_of_a_paid_invoice_cannot_be_paid_again(office, commands, is_sett
     )
     assert "払込取扱票" in printed(office, "C-0001")
     assert "払込取扱票" in printed(office, "C-0002", "--copy")
+
+
+def test_a_copy_neither_asks_for_what_was_written_off_nor_calls_it_paid(office):
+    bill(office, "2023-06-15,100")
+    office.run("write-off C --on 2023-07-16 --reason gone")
+    assert lacking(printed(office, "C-0001", "--copy"), "お支払いは不要です", "精算済み") == ["精算済み"]
 
 
 def test_forget_takes_the_name_off_a_reprint(office):

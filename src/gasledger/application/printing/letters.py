@@ -67,14 +67,13 @@ class Writer:
                 letter = self._reminder(item, subject, to)
             else:
                 letter = self._invoice(item, subject, to)
-        named = {"contract": item.contract, "letter": letter.id}
         if is_erased:
-            self._warnings.append(Message("paper.name_erased", **named))
+            self._warnings.append(Message("paper.name_erased", contract=item.contract, letter=letter.id))
         else:
             if item.number and not letter.recipient.name:
-                self._warnings.append(Message("paper.no_name", **named))
+                self._warnings.append(Message("paper.no_name", contract=item.contract, letter=letter.id))
             if not letter.recipient.address:
-                self._warnings.append(Message("paper.no_address", **named))
+                self._warnings.append(Message("paper.no_address", contract=item.contract, letter=letter.id))
         return Written(letter, self._warnings)
 
     def _as_known_at(self, item: Item) -> int:

@@ -24,10 +24,15 @@ def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     if how.by_payer:
         return iter([paying.in_short(how), "お支払期限とお支払い方法は、合計請求書でご案内します。"])
     if balance_yen == facts.terms.paid_ahead_yen:
-        return iter(["今回のお支払いはありません。", *_already_provided(facts), *_debits_beyond_the_balance(facts)])
+        return iter(["今回のお支払いはありません。", *at_the_bank(facts)])
     if facts.terms.by_debit and (how.debit or (how.with_invoice and facts.contract.pays_by_debit(facts.day))):
         return _by_debit(facts, facts.terms.by_debit, how)
     return _by_the_deadlines(facts, how)
+
+
+def at_the_bank(facts: InvoiceFacts) -> list[str]:
+    """Says what is already paid or on its way, so that nobody pays it again."""
+    return [*_already_provided(facts), *_debits_beyond_the_balance(facts)]
 
 
 def _by_the_deadlines(facts: InvoiceFacts, how: Paying) -> Iterator[str]:

@@ -6,7 +6,7 @@ from datetime import date
 from gasledger.wording.explanation import show
 from gasledger.wording.printing import gas as reading_slip
 from gasledger.wording.printing import lines, paying
-from gasledger.wording.printing.deadlines import terms_of
+from gasledger.wording.printing.deadlines import at_the_bank, terms_of
 from gasledger.wording.printing.letter import Block, Letter, Notes, Recipient, Row, Table, day, issuer_lines, month, yen
 from gasledger.wording.printing.paying import Paying
 from gasledger_projections.books.invoices import Invoice
@@ -56,12 +56,12 @@ def mark_as_copy(letter: Letter, facts: InvoiceFacts, amendments: Sequence[Invoi
         letter.opening.insert(0, f"未払いの金額と期限は {day(facts.day)}現在、明細は発行当時のものです。")
     elif not facts.asked_yen and balance_yen > 0:
         letter.amount = yen(balance_yen)
-        why = (
-            "最新のご請求書をご確認ください。"
-            if amendments
-            else "このご請求は精算済みです（金額は発行当時のものです）。"
-        )
+        why = "このご請求は精算済みです（金額は発行当時のものです）。"
+        if amendments or facts.contract.receivables.booked:
+            why = "最新のご請求書をご確認ください。" if amendments else "金額は発行当時のものです。"
         letter.terms = ["この書面でのお支払いは不要です。", why]
+    if facts.asked_yen > 0 and facts.asked_yen == sum(facts.terms.awaited.values()):
+        letter.terms = ["この書面でのお支払いは不要です。", *at_the_bank(facts)]
     if amendments:
         named = "、".join(f"{day(each.issued_on)}付の請求番号 {each.id}" for each in amendments)
         done = "取り消しています" if is_cancelled else "訂正しています"

@@ -1,0 +1,100 @@
+"""A payer gets one statement for all of its contracts, and none of them is late before it."""
+
+import pytest
+
+from tests.letters.post_room import DEBITS, MANDATE, outbox, overdue, post
+from tests.payers.head_office import balances, bill_may, set_up
+from tests.printing.pages import ISSUER, SLIPS, lacking, printed
+
+
+@pytest.fixture
+def shops(book):
+    book.run(ISSUER)
+    book.run(SLIPS)
+    return set_up(book)
+
+
+def bill_june(book):
+    book.load("readings", "meter,date,reading\nMA,2025-06-03,40\nMB,2025-06-17,60")
+    book.bill("2025-06-03")
+    book.bill("2025-06-17")
+
+
+@pytest.mark.both_databases
+def test_a_statement_lists_each_site_and_its_slip_pays_them_all_by_the_latest_deadline(shops):
+    bill_may(shops)
+    assert (list(outbox(shops)), overdue(shops, "2025-08-01")) == (["C-0001"], ["C"])
+    (made,) = shops.json("combine --on 2025-05-16")["statements"]
+    assert (made["statement"], made["balance_yen"], made["early_deadline"]) == ("HEAD-S0001", 14000, "2025-06-05")
+    assert shops.json("combine --on 2025-05-16")["statements"] == []
+    (page,) = [each for each in post(shops, "2025-05-16") if "合計請求書" in each]
+    assert not lacking(page, "架空商事", "架空1号店 架空市1", "5,500 円", "架空2号店 架空市2", "8,500 円", "2025年6月5日")
+    assert (outbox(shops), printed(shops, "HEAD-S0001")) == ({}, page)
+    assert lacking(printed(shops, "A-0001"), "合計請求書にまとめています", "払込取扱票") == ["払込取扱票"]
+    shops.run(f"pay '{page[page.index('(91)') :][:51]}' 14000 --on 2025-06-05 --reference P")
+    bill_june(shops)
+    assert (shops.charges(kind="surcharge"), balances(shops)) == ([], (2500, 2500, 7000))
+
+
+def test_without_the_outbox_a_statement_starts_the_clock_when_it_is_made(shops):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    shops.run("pay HEAD 14000 --on 2025-06-06 --reference P")
+    bill_june(shops)
+    assert shops.charges("contract", "amount_yen", kind="surcharge") == [("B", 255)]
+    shops.load("readings", "meter,date,reading\nMA,2025-07-02,50")
+    shops.bill("2025-07-02")
+    assert ("A", 165) in shops.charges("contract", "amount_yen", kind="surcharge")
+
+
+def test_a_statement_that_goes_out_late_gives_all_of_its_invoices_fresh_deadlines(shops):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    post(shops, "2025-05-16", "--outbox --contract C")
+    assert overdue(shops, "2025-08-01") == ["C"]
+    (page,) = post(shops, "2025-06-02")
+    assert not lacking(page, "早収期限 2025年6月23日 お支払期限 2025年7月22日")
+    assert (overdue(shops, "2025-06-23"), overdue(shops, "2025-06-24")) == (["C"], ["A", "B", "C"])
+
+
+def test_the_next_statement_brings_the_unpaid_forward_with_its_own_deadline_and_a_copy_asks_for_the_rest(shops):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    post(shops, "2025-05-16")
+    shops.run("pay HEAD 10000 --on 2025-06-02 --reference P")
+    assert not lacking(printed(shops, "HEAD-S0001", "--copy --on 2025-06-03"), "再発行", "-004000-")
+    bill_june(shops)
+    shops.run("combine --on 2025-06-17")
+    (page,) = post(shops, "2025-06-17")
+    assert not lacking(page, "9,000 円", "繰越額", "うち 4,000 円のお支払期限は、2025年7月7日です", "-009000-")
+
+
+def test_what_a_contracts_own_mandate_pays_is_not_on_the_slip(shops):
+    shops.run(DEBITS)
+    shops.load("mandates", MANDATE)
+    bill_may(shops)
+    assert shops.json(f"debit-request {shops.folder / 'may.txt'} --debit-date 2025-05-13")["count"] == 0
+    shops.run("combine --on 2025-05-16")
+    (page,) = [each for each in post(shops, "2025-05-16") if "合計請求書" in each]
+    assert not lacking(page, "うち 5,500 円は、2025年6月13日以降の振替日に", "-008500-")
+
+
+def test_a_run_is_undone_only_after_its_unsent_statement_or_with_a_notice_on_the_next(shops):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    assert "Combined statements" in shops.run("undo bill --reason wrong --on 2025-05-17", 1).err
+    post(shops, "2025-05-16")
+    shops.run("undo combine --reason wrong", 1)
+    shops.run("undo bill --reason wrong --on 2025-05-17")
+    (made,) = shops.json("combine --on 2025-05-17")["statements"]
+    assert (made["statement"], made["invoices"], made["balance_yen"]) == ("HEAD-S0002", 1, 5500)
+
+
+def test_a_correction_comes_before_the_statement(shops):
+    bill_may(shops)
+    shops.revise("readings", "meter,date,reading\nMA,2025-05-02,20")
+    assert "gets no statement yet" in shops.run("combine --on 2025-05-16").err
+    shops.run("correct --on 2025-05-16")
+    assert shops.json("combine --on 2025-05-16")["statements"][0]["balance_yen"] == 12500
+    shops.revise("readings", "meter,date,reading\nMB,2025-05-16,40")
+    assert outbox(shops)["HEAD-S0001"] == "held"
