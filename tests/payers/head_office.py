@@ -22,9 +22,14 @@ def set_up(book):
 def bill_may(book):
     """Bills A 5,500 and C 7,000 on 2 May, due early by the 22nd; and B 8,500 on 16 May, due early by 5 June."""
     book.load("readings", "meter,date,reading\nMA,2025-05-02,30\nMC,2025-05-02,40\nMB,2025-05-16,50")
-    book.bill("2025-05-02")
-    book.bill("2025-05-16")
+    bill(book, "2025-05-02")
+    bill(book, "2025-05-16")
     return book
+
+
+def bill(book, day):
+    book.bill(day)
+    book.run(f"combine --on {day}")
 
 
 def balances(book, day="2025-12-31"):

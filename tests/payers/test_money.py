@@ -4,7 +4,7 @@ import pytest
 
 from tests.bank_files import transfer_notice
 from tests.payers.head_office import balances, bill_may
-from tests.printing.pages import ISSUER, text_of
+from tests.printing.pages import ISSUER, printed
 
 OWED = (5500, 8500, 7000)
 TRANSFER = 1, "070520", 14000, 900, False
@@ -93,7 +93,7 @@ def test_a_former_contracts_debts_stay_the_payers_and_its_later_ones_do_not(shop
 
 
 def test_a_disputed_debt_is_paid_last(shops):
-    shops.run("dispute open A-0001 --reason high")
+    shops.run("dispute open A-0001 high")
     pay(shops, "HEAD", 8500)
     assert balances(shops) == (5500, 0, 7000)
 
@@ -154,7 +154,7 @@ def test_credit_that_the_next_bill_took_still_pays_an_older_debt_in_time(shops):
 
 
 def test_a_final_bill_carries_no_late_charge_on_what_other_credit_covers(shops):
-    shops.run("charge A -20000 --description おわび --reference G --on 2025-05-30")
+    shops.run("charge A --amount=-20000 --description おわび --reference G --on 2025-05-30")
     shops.read("2025-06-02,30", meter="MA")
     shops.bill("2025-06-02")
     shops.run("move-out B --on 2025-06-16 --reading 50")
@@ -169,7 +169,6 @@ def test_an_invoice_shows_an_offset(shops):
     pay(shops, "HEAD", 5500, "NET", "2025-06-05")
     shops.read("2025-06-16,60", meter="MB")
     shops.bill("2025-06-16")
-    shops.run(f"pdf B-0002 -o {shops.folder}/b.pdf")
-    page = text_of(shops.folder / "b.pdf")
+    page = printed(shops, "B-0002")
     assert "他のご契約との相殺" in page
     assert "当社での調整" not in page

@@ -10,7 +10,7 @@ from random import Random
 
 import pytest
 
-from tests.payers.head_office import set_up
+from tests.payers.head_office import bill, set_up
 
 SHOPS = "ABC"
 MONTHS = range(5, 11)
@@ -29,12 +29,12 @@ class HeadOffice:
         for shop in SHOPS:
             if self.random.random() < 0.15:
                 yen = self.random.randrange(2000, 20000)
-                self.book.run(f"charge {shop} -{yen} --description 値引 --reference G{month}{shop} --on {read_on}")
+                self.book.run(f"charge {shop} --amount=-{yen} --description 値引 --reference G{month}{shop} --on {read_on}")
                 self.owed_yen -= yen
             self.owed_yen += 1000
             self._move_dial(shop, self.dials[shop] + self.random.randrange(20, 70))
         self.book.load("readings", self._readings(read_on))
-        self.book.bill(read_on)
+        bill(self.book, read_on)
         for days in (3, 25):  # Before it pays, and after.
             if days > 3:
                 self._pay(read_on + timedelta(self.days_to_pay))
@@ -42,6 +42,8 @@ class HeadOffice:
             self._move_dial(shop, before[shop] + self.random.randrange(0, 90))
             self.book.revise("readings", self._readings(read_on))
             self.book.run(f"correct --on {read_on + timedelta(days)}")
+            if self.random.random() < 0.5:
+                self.book.run(f"combine --on {read_on + timedelta(days)}")
         self.book.run(f"dunning --as-of {read_on + timedelta(27)} --remind")
 
     def _move_dial(self, shop, reading):
@@ -60,7 +62,7 @@ class HeadOffice:
 
 
 def late_charges_and_reminders(book):
-    return book.charges(kind="surcharge"), book.sql("SELECT contract FROM reminders")
+    return book.charges(kind="surcharge"), [each for each in book.json("batches") if each["kind"] == "remind"]
 
 
 @pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 5))])

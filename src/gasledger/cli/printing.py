@@ -211,7 +211,7 @@ def combine(
     payer: Annotated[str | None, typer.Option(help="Only this payer.")] = None,
 ) -> None:
     """Make each payer's combined statement, of the invoices that are not yet on one. It waits in the outbox."""
-    from gasledger.application.payers.combining import Combine
+    from gasledger.application.printing.combining import Combine
 
     outcome = recording.submit(Combine(on or clock.today(), payer))
     made = outcome.result.statements

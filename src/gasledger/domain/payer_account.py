@@ -13,7 +13,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import refusal
-from gasledger.domain.money.allocation import allocate, balance_yen, unspent
+from gasledger.domain.money.allocation import Allocation, allocate, balance_yen, unspent
 from gasledger.domain.money.receivables import CreditItem, OpenItem
 
 
@@ -78,6 +78,11 @@ class PayerAccount:
         """Tells whether a debt is the payer's on that day. A former contract's is, if issued to the payer."""
         issued_on = debt.issued_on or debt.obligation_date
         return self.payer in (contract.payer_on(day), contract.payer_on(issued_on))
+
+    def open_debts(self, contract: Contract, day: date) -> list[Allocation]:
+        """Lists what is open of the payer's debts on one contract, after all the money that is recorded."""
+        allocations = allocate(contract.receivables)
+        return [each for each in allocations if each.open_yen and self.answers_for(contract, each.debt, day)]
 
     def balance_of(self, contract: Contract, day: date) -> int:
         """Gives the payer's part of a contract's balance on that day: all of it, unless it is a former contract."""

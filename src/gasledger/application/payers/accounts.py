@@ -38,6 +38,10 @@ class PayerAccounts:
         work.contracts.load_history(contracts, _reaches(day))
         return PayerAccount(payer, contracts.values())
 
+    def whole(self, work: UnitOfWork, payer: str) -> PayerAccount:
+        """Loads such an account with all of its past."""
+        return PayerAccount(payer, work.contracts.named(self.contracts_of(payer), whole=True).values())
+
     @cached_property
     def _changed(self) -> dict[str, list[str]]:
         """Sorts the contracts whose payer has changed by each payer that they have had, once for all payers."""
@@ -47,6 +51,11 @@ class PayerAccounts:
                 for payer in contract.payers:
                     found[payer].append(name)
         return found
+
+
+def whole_account(work: UnitOfWork, payer: str) -> PayerAccount:
+    """Loads one payer's account with all of its past. For many payers, use one `PayerAccounts`."""
+    return PayerAccounts(work.repository).whole(work, payer)
 
 
 def _reaches(day: date) -> IsEnough:

@@ -10,9 +10,9 @@ from gasledger import clock
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.issuer_settings import REQUIRED
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.payers.combining import Combine
 from gasledger.application.plans import AlreadySaved, StalePlan
 from gasledger.application.printing import selection
+from gasledger.application.printing.combining import Combine
 from gasledger.application.printing.contents import Item
 from gasledger.application.printing.outbox import OutboxRow, outbox
 from gasledger.application.printing.posting import SendLetters, WithdrawReminders

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.issuer import gaps_in
 from gasledger.application.money.debtors import Collection
-from gasledger.application.payers.accounts import whole_account
+from gasledger.application.payers.accounts import PayerAccounts
+from gasledger.application.payers.offsetting import offset_credit
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain import events as ev
@@ -54,14 +55,16 @@ class Combine(Request[Combined]):
         if self.payer and not known:
             raise refusal("payer", "payer.unknown", payer=self.payer)
         result, collection = Combined(), Collection(work.repository, self.on)
+        accounts = PayerAccounts(work.repository)
         # A contract may have had two payers, so all stay loaded until the end.
         for name in known:
-            account = whole_account(work, name)
+            account = accounts.whole(work, name)
             if not (members := statements.to_combine(account, self.on)):
                 continue
             if waiting := collection.waiting_corrections(member.contract.id for member in members):
                 result.notes.append(Message("paper.statement_waits", payer=name, contracts=sorted(waiting)))
             else:
+                offset_credit(work, name, self.on, accounts)
                 result.statements.append(self._make(work, work.load(PAYER, name), account, members))
         if result.statements:
             result.notes += gaps_in(work.reference.office.settings)
