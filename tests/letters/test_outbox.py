@@ -1,5 +1,6 @@
 """Every letter waits until one print sends it, and nobody is late for a bill that they did not have."""
 
+from gasledger import clock
 from datetime import date
 from pathlib import Path
 
@@ -16,13 +17,13 @@ from tests.printing.pages import lacking, pages_of, printed
 @pytest.mark.both_databases
 def test_one_print_has_all_that_waits_in_postal_order_and_the_next_has_none_of_it(office):
     bill(office)
-    before = office.json("batches")[0]["at"]
+    before = clock.now().isoformat()
     assert outbox(office) == {"A-0001": "waiting", "B-0001": "waiting"}
     assert outbox(office, "--as-of 2025-05-01") == {}
     first, second = post(office, "2025-05-02")
     assert ("二郎" in first, "一郎" in second) == (True, True)
     assert (outbox(office), post(office, "2025-05-02")) == ({}, [])
-    assert outbox(office, f"--known-at {before}") == {"A-0001": "waiting", "B-0001": "waiting"}
+    assert outbox(office, f"--as-of 2025-05-02 --known-at {before}") == {"A-0001": "waiting", "B-0001": "waiting"}
     batch = office.json("batches")[0]["batch"]
     assert post(office, "2025-05-30", f"--run {batch} --order-by post") == [first, second]
     office.run("undo print --reason jam")
@@ -159,6 +160,7 @@ def test_where_paper_has_a_fee_it_goes_only_to_those_who_asked_or_need_a_slip(bo
 
 
 def test_old_unsent_invoices_are_found_counted_at_the_close_and_can_be_recorded_as_sent(office):
+    office.load("prices", "billing_month,subsidy\n2025-08,0\n2025-09,0\n2025-10,0", "--override none")
     for month in range(5, 11):
         bill(office, f"2025-{month:02d}-02", 30 * (month - 4), ["MA"])
     assert len(outbox(office)) == 6
@@ -183,6 +185,7 @@ def test_a_print_that_fails_has_sent_nothing_and_leaves_no_file(office, monkeypa
 
 
 def test_a_letter_that_changes_while_it_is_printed_is_printed_again_and_a_new_one_waits(office, monkeypatch):
+    office.give_bills_at_the_reading()
     bill(office, meters=["MA"])
     meanwhile = ["contact A --on 2025-05-02 --mail-address 別市9", "move-out B --on 2025-05-02 --reading 30"]
     stage = print_jobs._stage

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.letters.post_room import DEBITS, MANDATE, outbox, overdue, post
-from tests.payers.head_office import balances, bill_may, set_up
+from tests.payers.head_office import balances, set_up
 from tests.printing.pages import ISSUER, SLIPS, lacking, printed
 
 
@@ -12,6 +12,13 @@ def shops(book):
     book.run(ISSUER)
     book.run(SLIPS)
     return set_up(book)
+
+
+def bill_may(book):
+    """Bills A 5,500 and C 7,000 on 2 May, due early by the 22nd; and B 8,500 on 16 May, due early by 5 June."""
+    book.load("readings", "meter,date,reading\nMA,2025-05-02,30\nMC,2025-05-02,40\nMB,2025-05-16,50")
+    book.bill("2025-05-02")
+    book.bill("2025-05-16")
 
 
 def bill_june(book):
@@ -82,7 +89,7 @@ def test_what_a_contracts_own_mandate_pays_is_not_on_the_slip(shops):
 def test_a_run_is_undone_only_after_its_unsent_statement_or_with_a_notice_on_the_next(shops):
     bill_may(shops)
     shops.run("combine --on 2025-05-16")
-    assert "Combined statements" in shops.run("undo bill --reason wrong --on 2025-05-17", 1).err
+    assert "(combine, 2025-05-16" in shops.run("undo bill --reason wrong --on 2025-05-17", 1).err
     post(shops, "2025-05-16")
     shops.run("undo combine --reason wrong", 1)
     shops.run("undo bill --reason wrong --on 2025-05-17")

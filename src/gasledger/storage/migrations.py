@@ -31,6 +31,7 @@ _COLUMNS_NEW_IN_FORMAT_2 = {
 }
 _TABLES_NEW_IN_FORMAT_3 = {
     "payers",
+    "statements",
 }
 _COLUMNS_NEW_IN_FORMAT_3 = {
     "contracts": ("route", "route_since", "payer", "payer_since"),
