@@ -92,6 +92,20 @@ def test_a_successor_gets_neither_the_predecessors_contact_nor_their_usage(offic
     assert [[month for month in "6789" if f"{month}月" in chart] for chart in charts] == [["7"], ["8", "9"]]
 
 
+def test_an_earlier_invoice_that_reaches_a_successor_shows_only_its_own_usage(office):
+    office.read("2023-07-15,87")
+    office.bill("2023-07-15")
+    office.run("change C succession 後継 --on 2023-07-16")
+
+    def shown(options=""):
+        page = printed(office, "C-0002", options)
+        return "後継" in page, "6月" in page.partition("ご使用量の推移")[2]
+
+    assert (shown(), shown("--copy --on 2023-07-17")) == ((False, True), (True, False))
+    office.run(f"pdf --outbox --on 2023-07-17 -o {office.folder / 'post'}")
+    assert shown() == (True, False)
+
+
 @pytest.mark.both_databases
 def test_a_move_out_is_one_batch_that_bills_nobody_else(office):
     office.open("made-up", "2023-05-16", "OTHER")

@@ -18,6 +18,10 @@ def recent_usage(contract: Contract, bill: ev.Charge) -> dict[int, Decimal]:
     return {month: m3 for month, m3 in contract.usage_by_month().items() if last - MONTHS_SHOWN < month <= last}
 
 
+def own_usage(bill: ev.Charge) -> dict[int, Decimal]:
+    return {month_number(bill.period_end): bill.usage_m3 or ev.ZERO}
+
+
 def holders_usage(contract: Contract, bill: ev.Charge, day: date) -> dict[int, Decimal]:
     """Gives the recent usage that whoever holds the contract on that day may see.
 
@@ -29,4 +33,4 @@ def holders_usage(contract: Contract, bill: ev.Charge, day: date) -> dict[int, D
         return usage
     shared_until = next((end for end in contract.period_ends() if end >= succeeded_on - DAY), bill.period_end)
     own = {month: m3 for month, m3 in usage.items() if month > month_number(shared_until)}
-    return own or {last: bill.usage_m3 or ev.ZERO}
+    return own or own_usage(bill)

@@ -1,5 +1,6 @@
 """All that an invoice's page shows, but for people's details and the supplier's settings."""
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -10,10 +11,12 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.contracts.state import Change
 from gasledger.domain.effective import is_effective, undone_in
 from gasledger_projections.audit.replay import PricersOverTime, Replayer
 from gasledger_projections.billing.payment_terms import PaymentTerms
 from gasledger_projections.books.invoices import Invoice
+from gasledger_projections.metering.usage_shown import own_usage
 from gasledger_projections.printing.account import Account, Previous, account_of
 from gasledger_projections.printing.gas import Gas, as_priced, gas_of
 from gasledger_projections.printing.lines import Line, line_of
@@ -95,6 +98,21 @@ def with_its_deadlines(bill: ev.Charge, contract: Contract) -> ev.Charge:
     """Gives a gas bill with the deadlines that the contract now has for it."""
     now = deadlines_of(contract.receivables.debt(bill.number))
     return replace(bill, due_date=now.due_date, early_deadline=now.early_deadline, free_until=now.free_until)
+
+
+def addressed_to(to: Sequence[str], facts: InvoiceFacts, window: HistoryWindow) -> InvoiceFacts:
+    """Leaves other months' usage off a page that goes to a successor whom its invoice did not know.
+
+    `to` are the digests that it is addressed with. A sending keeps them, so a reprint decides the same.
+    """
+    later = set(to).difference(facts.contract.holder_digests(facts.invoice.issued_on))
+    if not facts.gas or not later:
+        return facts
+    since_the_checkpoint = (each.event for each in window.history if isinstance(each.event, ev.ContractChanged))
+    changes: list[Change | ev.ContractChanged] = [*facts.contract.changes, *since_the_checkpoint]
+    if not any(each.change == "succession" and each.value in later for each in changes):
+        return facts
+    return dataclasses.replace(facts, gas=dataclasses.replace(facts.gas, usage_by_month=own_usage(facts.gas.charge)))
 
 
 def _taken_over_at(known: HistoryWindow) -> int:

@@ -14,7 +14,7 @@ from gasledger.domain.effective import effective_events
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.books.invoices import Invoice, amendments, invoices_in, is_cancelled_by
 from gasledger_projections.printing.copies import copy_of
-from gasledger_projections.printing.facts import InvoiceFacts, facts_of
+from gasledger_projections.printing.facts import InvoiceFacts, addressed_to, facts_of
 
 T = TypeVar("T")
 
@@ -81,7 +81,7 @@ def subjects_of(
         issued = _invoice(window, item, pricers, [])
         is_cancelled = is_cancelled_by(issued.facts.invoice, issued.amended_by)
         facts, as_sent = copy_of(issued.facts, window.folded(), copy_on, mailing, is_cancelled=is_cancelled)
-        return issued._replace(facts=facts, sending=as_sent)
+        return issued._replace(facts=addressed_to(as_sent.to, facts, window), sending=as_sent)
 
     return for_each_item(repository, items, subject)
 
@@ -126,6 +126,8 @@ def _invoice(
     last_of_run = next(each for each in reversed(invoices) if invoice.is_of_run(each.lines[0]))
     amended_by = [] if invoice is invoices[-1] else amendments(invoice, invoices)
     facts = facts_of(window, invoices, invoice, pricers, sendings)
+    if sendings:
+        facts = addressed_to(sendings[-1].to, facts, window)
     return InvoiceToPrint(facts, amended_by, last_of_run, sendings[-1] if sendings else None)
 
 
