@@ -14,10 +14,13 @@ from gasledger.files.output import Report
 
 suspense = opt.group("Money from the bank that matched no contract.")
 SuspenseReference = Annotated[str, typer.Argument(help="A reference from `suspense list`.")]
+ContractOrPayer = Annotated[
+    str, typer.Argument(parser=opt.identifier, metavar="CONTRACT", help="The identifier of a contract or a payer.")
+]
 
 
 def pay(
-    contract: opt.ContractId,
+    contract: ContractOrPayer,
     amount: Annotated[str, typer.Argument(help="Whole yen.")],
     reference: Annotated[
         str, typer.Option(help="Unique to this payment, so that repeating the command records it once.")
@@ -98,18 +101,24 @@ def list_suspense(reporting: Reporting) -> None:
     from gasledger.application.money.suspense import Unmatched, unmatched
 
     with open_ledger(reporting.known_at) as ledger:
-        report = Report.of(Unmatched, unmatched(ledger))
+        report = Report.of(Unmatched, unmatched(ledger), payer="remitter")
     reporting.show(report, empty=t("Nothing is in suspense."))
 
 
 @suspense.command("assign")
-def assign(recording: OverridableRecording, reference: SuspenseReference, contract: opt.ContractId) -> None:
-    """Credit it to a contract, from the day it arrived."""
+def assign(
+    recording: OverridableRecording,
+    reference: SuspenseReference,
+    contract: ContractOrPayer,
+    amount: Annotated[int | None, opt.yen_option("By default all of it. The rest stays in suspense.")] = None,
+) -> None:
+    """Credit it to a contract or a payer, from the day it arrived."""
     from gasledger.application.money.suspense import Assign
 
-    outcome = recording.submit(Assign(reference, contract))
+    outcome = recording.submit(Assign(reference, contract, amount))
     saved = t("Assigned {yen:,} yen to {contract}.", yen=outcome.result.amount_yen, contract=contract)
-    recording.conclude(outcome, {"contract": contract, "amount_yen": outcome.result.amount_yen}, saved)
+    keys = {"contract": contract, "amount_yen": outcome.result.amount_yen, "left_yen": outcome.result.left_yen}
+    recording.conclude(outcome, keys, saved)
     warn(*outcome.result.notes)
 
 

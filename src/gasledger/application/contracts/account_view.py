@@ -12,6 +12,7 @@ from gasledger.application.contracts.vacancy import free_meters
 from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import statements
+from gasledger.application.payers.listing import PayerDetails, details_of
 from gasledger.domain.contracts.contacts import Contact
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.customers import quantities_for
@@ -75,6 +76,7 @@ class AccountView:
     end_date: date | None
     is_annulled: bool
     term_ends: str | None
+    payer: PayerDetails | None
     statement: Statement
     timeline: list[HistoryEntry]
     usage: list[MonthFigures]
@@ -91,6 +93,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
         bills = [debt.bill for debt in contract.receivables.debts if debt.bill and debt.obligation_date <= as_of]
         tariff = plan_for(contract, reference, as_of, as_of).current_tariff
         term = None if contract.end_date else term_of(reference, tariff, as_of)
+        payer = contract.payer_on(as_of)
         return AccountView(
             listing=listings(ledger.db, [contract])[0],
             contact=contact_on(ledger.db, contract, as_of),
@@ -103,6 +106,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             end_date=None if contract.is_annulled else contract.end_date,
             is_annulled=contract.is_annulled,
             term_ends=term_end_month(contract, term, max(as_of, contract.start_date)) if term else None,
+            payer=details_of(ledger, [payer]).get(payer, PayerDetails(payer)) if payer else None,
             statement=statement,
             timeline=history_entries(history)[::-1],
             usage=_against_year_before(

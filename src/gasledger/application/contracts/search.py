@@ -13,6 +13,7 @@ from gasledger.domain.codec import charge_id, split_charge_id
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import BadValue, normal, phone
 from gasledger.messages import Message
+from gasledger.storage import vault
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import meters, payers
@@ -115,8 +116,20 @@ def contract_named(ledger: LedgerApplication, identifier: str) -> str:
     return holders[0]
 
 
+def contract_or_payer_named(ledger: LedgerApplication, identifier: str) -> str:
+    """Finds a contract or a payer by its own identifier, or else by its customer number."""
+    if payers.ids_in_use(ledger.db, [identifier]) or directory.named(ledger.db, [identifier]):
+        return identifier
+    number = identifier.lstrip("0")
+    return payers.by_number(ledger.db, [number]).get(number) or contract_named(ledger, identifier)
+
+
 def customers_of(ledger: LedgerApplication, contracts: Collection[str]) -> dict[str, str]:
-    return directory.customers(ledger.db, contracts)
+    """Gives the names of these contracts' customers. Any payer among them has its own name."""
+    names = directory.customers(ledger.db, contracts)
+    listings = payers.named(ledger.db, set(contracts) - names.keys()).values()
+    known = vault.read(ledger.db, [each.details for each in listings])
+    return names | {each.payer: known[each.details]["name"] for each in listings if each.details in known}
 
 
 def only_meters(ledger: LedgerApplication, contracts: Collection[str]) -> dict[str, str]:

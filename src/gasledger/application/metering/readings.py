@@ -6,6 +6,7 @@ from typing import cast
 
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, with_hint
+from gasledger.application.payers.offsetting import offset_before_the_final_bill
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Refused
 from gasledger.domain.events import ReadingKind
@@ -79,6 +80,8 @@ class Import(Importer[ReadingRow]):
         decision = contract.take_reading(meter, read, meters, new)
         if not self.take(row, (row.meter, row.date), decision):
             return
+        if read.kind == "final":
+            offset_before_the_final_bill(self.work, contract, row.date)
         if contract.to_correct and contract.is_billed_on(row.date):
             self.note_corrections(contract)
         if row.new_meter:

@@ -1,56 +1,100 @@
-"""Whose money in suspense may be, by its payer's name, its customer number and its amount."""
+"""Whose money in suspense may be, by its remitter's name, its customer number and its amount."""
 
+from collections.abc import Iterator
 from datetime import date
 from string import digits
 from typing import NamedTuple
 
+from gasledger import clock
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.suspense import Unmatched
+from gasledger.application.payers import listing as payers
+from gasledger.domain import events as ev
 from gasledger.domain.money.allocation import balance_yen
+from gasledger.storage import streams, vault
+from gasledger.storage.database import Database
 from gasledger.storage.read_models import contracts as directory
-from gasledger.storage.read_models import invoices
+from gasledger.storage.read_models import invoices, payments
 
 _MOST_SHOWN, _MOST_OF_A_KIND = 8, 50
-_INVOICES_SEARCHED = 200_000
-_WEIGHTS = {"number": 4, "name": 4, "near_number": 1, "amount": 2, "invoice": 1}
+_INVOICES_SEARCHED, _ASSIGNMENTS_SEARCHED = 200_000, 20_000
+_WEIGHTS = {"remembered": 20, "number": 4, "name": 4, "near_number": 1, "amount": 2, "invoice": 1}
 
 
 class Candidate(NamedTuple):
     contract: str
+    """The id of a contract, or of a payer."""
     customer: str | None
     customer_number: str | None
     end_date: date | None
     balance_yen: int
     matches: list[str]
     """How it matches, as words of `word.match` in the catalogue."""
+    is_payer: bool = False
 
 
 def candidates(ledger: LedgerApplication, item: Unmatched) -> list[Candidate]:
-    """Lists the contracts that the money may belong to, the likeliest first."""
-    db, number = ledger.db, directory.number_key(item.customer_number) or ""
-    payer = directory.search_key(item.payer or "")
-    with db.reading():
-        found_by = {
-            "number": [each.contract for each in directory.holders_of(db, [number])],
-            "name": [each.contract for each in directory.matching(db, [payer], _MOST_OF_A_KIND)] if payer else [],
-            "near_number": [each.contract for each in directory.holders_of(db, _one_slip_from(number))],
-            "invoice": invoices.lately_asking(db, item.amount_yen, _INVOICES_SEARCHED, _MOST_OF_A_KIND),
-        }
-        listings = directory.named(db, set().union(*found_by.values()))
-        contracts = ledger.repository.snapshots([listing.contract for listing in listings])
-    found = []
+    """Lists the contracts and payers that the money may belong to, the likeliest first."""
+    number, name = directory.number_key(item.customer_number) or "", directory.search_key(item.payer or "")
+    with ledger.db.reading():
+        remembered = _assigned_before(ledger.db, name) if name else set()
+        found = [
+            *_payers(ledger, item.amount_yen, number, name, remembered),
+            *_contracts(ledger, item.amount_yen, number, name, remembered),
+        ]
+    found.sort(key=lambda each: (-sum(_WEIGHTS[how] for how in each.matches), each.balance_yen <= 0))
+    return found[:_MOST_SHOWN]
+
+
+def _assigned_before(db: Database, name: str) -> set[str]:
+    """Finds whom clerks have given money from that name. It reads the names that `forget` erases, and keeps none."""
+    assignments = payments.assignments(db, _ASSIGNMENTS_SEARCHED)
+    known = vault.read(db, {each.remitter for each in assignments})
+    same = {digest for digest, details in known.items() if directory.search_key(details["payer"]) == name}
+    events = streams.at(db, [each.position for each in assignments if each.remitter in same]).values()
+    return {each.paid_under or each.contract or "" for each in events if isinstance(each, ev.PaymentReceived)}
+
+
+def _contracts(
+    ledger: LedgerApplication, yen: int, number: str, name: str, remembered: set[str]
+) -> Iterator[Candidate]:
+    db = ledger.db
+    found_by = {
+        "remembered": list(remembered),
+        "number": [each.contract for each in directory.holders_of(db, [number])],
+        "name": [each.contract for each in directory.matching(db, [name], _MOST_OF_A_KIND)] if name else [],
+        "near_number": [each.contract for each in directory.holders_of(db, _one_slip_from(number))],
+        "invoice": invoices.lately_asking(db, yen, _INVOICES_SEARCHED, _MOST_OF_A_KIND),
+    }
+    listings = directory.named(db, set().union(*found_by.values()))
+    contracts = ledger.repository.snapshots([listing.contract for listing in listings])
     for listing in listings:
         contract = contracts[listing.contract]
         owed_yen = balance_yen(contract.receivables)
         matches = [how for how, names in found_by.items() if contract.id in names]
-        if owed_yen == item.amount_yen:
+        if owed_yen == yen:
             matches = [*(how for how in matches if how != "invoice"), "amount"]
         if not contract.is_annulled and (owed_yen > 0 or matches != ["invoice"]):
-            found.append(
-                Candidate(contract.id, listing.customer, listing.customer_number, contract.end_date, owed_yen, matches)
+            yield Candidate(
+                contract.id, listing.customer, listing.customer_number, contract.end_date, owed_yen, matches
             )
-    found.sort(key=lambda each: (-sum(_WEIGHTS[how] for how in each.matches), each.balance_yen <= 0))
-    return found[:_MOST_SHOWN]
+
+
+def _payers(ledger: LedgerApplication, yen: int, number: str, name: str, remembered: set[str]) -> Iterator[Candidate]:
+    details, near_numbers = payers.details_of(ledger), _one_slip_from(number)
+    for payer in payers.balances(ledger, clock.today()):
+        own_number = directory.number_key(payer.customer_number)
+        own_names = map(directory.search_key, filter(None, (payer.name, details[payer.payer].kana)))
+        tests = {
+            "remembered": payer.payer in remembered,
+            "number": own_number == number,
+            # A bank adds a mark such as カ) to a company's name, and may cut it short.
+            "name": bool(name) and any(own in name or name in own for own in own_names if own),
+            "near_number": own_number in near_numbers,
+            "amount": payer.balance_yen == yen,
+        }
+        if matches := [how for how, holds in tests.items() if holds]:
+            yield Candidate(payer.payer, payer.name, payer.customer_number, None, payer.balance_yen, matches, True)
 
 
 def _one_slip_from(number: str) -> set[str]:

@@ -92,6 +92,7 @@ _VALUES = {
     "customer": Field(label=N_("The successor's name"), only_for="succession"),
     "cause": select("choice", "customer", "supplier", "temporary", label=N_("Cause"), only_for="suspended terminated"),
     "amount": Field(cells.yen, only_for="main_pipe_works"),
+    "payer": Field(cells.identifier, hint=N_("Blank means that the customer pays from that day."), only_for="payer"),
 }
 
 
@@ -156,7 +157,7 @@ class Erase(Action):
     lead = N_("Erases the name, address, bank account and dispute notes of an ended, settled contract, for good.")
     is_long = True
 
-    contract: Annotated[str, CONTRACT]
+    contract: Annotated[str, fields.CONTRACT_OR_PAYER]
     only_undone: Annotated[
         bool, fields.check(N_("Only the details from an earlier opening that was undone."), is_rare=True)
     ] = False

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Annotated, Any, Literal, NamedTuple
 
 from gasledger import clock
-from gasledger.application.contracts.search import contract_named
+from gasledger.application.contracts.search import contract_named, contract_or_payer_named
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import current_month
 from gasledger.domain.reference_data import ReferenceData
@@ -121,6 +121,9 @@ def appliances(reference: ReferenceData, words: Wording) -> list[Option]:
 
 
 CONTRACT = Field(cells.identifier, hint=N_("Or the customer number"), look_up=contract_named)
+CONTRACT_OR_PAYER = Field(
+    cells.identifier, hint=N_("Or a payer's number, or the customer number"), look_up=contract_or_payer_named
+)
 TARIFF = Field(cells.identifier, widget="select", options=tariffs)
 APPLIANCES = Field(widget="checks", options=appliances)
 QUANTITIES = Field(cells.quantities, hint=N_("Agreed figures, such as max_m3h=8 day_m3=2000"), is_rare=True)

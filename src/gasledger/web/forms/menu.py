@@ -11,6 +11,7 @@ from gasledger.web.forms import (
     imports,
     mistakes,
     money,
+    payers,
     printing,
     reports,
     setup,
@@ -69,6 +70,8 @@ WORK: Menu = {
         contracts.Mandate,
         contracts.Volumes,
         contracts.Erase,
+        Page("/payers", N_("Payers"), EVERYONE),
+        payers.AddPayer,
     ],
     N_("Tariffs and prices"): [
         Page("/tariffs", N_("Tariffs"), EVERYONE),
@@ -99,6 +102,7 @@ WORK: Menu = {
 REPORTS: Menu = {
     N_("What is owed"): [
         reports.Balances,
+        payers.PayerBalances,
         reports.Ageing,
         reports.Dunning,
         reports.Suspense,
@@ -125,6 +129,7 @@ _NOT_IN_A_MENU: list[type[Form]] = [
     contracts.MendContract,
     customers.ChangeContact,
     billing.ReleaseHold,
+    payers.ChangePayer,
     money.AssignSuspense,
     money.ReturnSuspense,
     mistakes.UndoBatch,
