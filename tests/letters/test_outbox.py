@@ -24,7 +24,7 @@ def test_one_print_has_all_that_waits_in_postal_order_and_the_next_has_none_of_i
     assert ("二郎" in first, "一郎" in second) == (True, True)
     assert (outbox(office), post(office, "2025-05-02")) == ({}, [])
     assert outbox(office, f"--as-of 2025-05-02 --known-at {before}") == {"A-0001": "waiting", "B-0001": "waiting"}
-    batch = office.json("batches")[0]["batch"]
+    batch = office.json("batches")[-1]["batch"]
     assert post(office, "2025-05-30", f"--run {batch} --order-by post") == [first, second]
     office.run("undo print --reason jam")
     assert outbox(office) == {"A-0001": "waiting", "B-0001": "waiting"}
