@@ -17,13 +17,16 @@ from gasledger.domain.stream_kinds import (
     CONTRACT,
     HOLIDAYS,
     METER,
+    METER_CARD,
     OFFICE,
     PAYER,
     PRICES,
+    SCHEDULE,
     SUSPENSE,
     TARIFF,
     TAX_RATES,
 )
+from gasledger.rules.months import month_of
 from gasledger_projections import after_undo as check
 from gasledger_projections.books import rows
 from gasledger_projections.books.rows import Row, iso
@@ -118,6 +121,7 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     # Marks of undoing
     ev.ReferenceUndone: EventKind(attrgetter("stream")),
     ev.MeterUndone: EventKind(METER.stream_of),
+    ev.MeterCardUndone: EventKind(METER_CARD.stream_of),
     ev.ContractUndone: EventKind(CONTRACT.stream_of),
     ev.PayerUndone: EventKind(PAYER.stream_of),
     ev.MoneyUndone: _money(None, lambda _: False),
@@ -143,6 +147,12 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
         is_revisable=True,
     ),
     **dict.fromkeys((ev.RevisionsCorrected, ev.MonthClosed), EventKind(OFFICE.stream_of, check.always_holds)),
+    **dict.fromkeys(
+        (ev.RoundScheduled, ev.RoundWithdrawn),
+        EventKind(
+            SCHEDULE.stream_of, check.always_holds, lambda event: [("round", event.route, event.on)], is_revisable=True
+        ),
+    ),
     # Meters
     ev.MeterInstalled: EventKind(
         METER.stream_of,
@@ -156,6 +166,21 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
         check.reading_holds,
         lambda event: [("reading", event.meter, event.on)],
         is_new_fact=lambda event: event.kind != "void",
+        is_revisable=True,
+    ),
+    ev.MeterExpiryRecorded: EventKind(
+        METER_CARD.stream_of,
+        check.always_holds,
+        lambda _: ["expiry"],
+        TableRow("meter_expiries", lambda event: (event.meter, month_of(event.on))),
+        is_revisable=True,
+    ),
+    ev.VacantMeterRead: EventKind(
+        METER_CARD.stream_of,
+        check.always_holds,
+        _of_the_day,
+        TableRow("vacant_readings", rows.vacant_reading_row),
+        is_new_fact=lambda event: event.reading is not None,
         is_revisable=True,
     ),
     # Contracts

@@ -12,6 +12,7 @@ from gasledger import results
 from gasledger.application.audit import replays, verification
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books import exports
+from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.imports import ImportFile, ImportOptions
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import statements
@@ -97,10 +98,11 @@ class Ledger:
         plan: str | None = None,
         fresh_deadlines: bool = False,
         override: str | None = None,
+        route: str | None = None,
+        contract: str | None = None,
     ) -> Document:
-        return results.of_run(
-            self._submit(BillRun(through, itemise=dry_run, fresh_deadlines=fresh_deadlines), dry_run, plan, override)
-        )
+        run = BillRun(through, itemise=dry_run, fresh_deadlines=fresh_deadlines, only=ContractFilter(route, contract))
+        return results.of_run(self._submit(run, dry_run, plan, override))
 
     def correct(
         self,

@@ -25,6 +25,8 @@ ROLES_BY_PATH = [
     (r"/(batch|batches|compare|what-if/book|api/events)", {"operator", "auditor"}),
     (r"/report/(unread|holds|ageing|dunning|balances|suspense|charges|invoices|summary)", {"operator", "auditor"}),
     (r"/report/(journal|closings|forecast|settings|batches|activity|approvals)", {"operator", "auditor"}),
+    (r"/report/(routes|schedule|vacant|expiring)", {"operator", "auditor"}),
+    (r"/(routes|round/(add|move|withdraw)|meter/expiry)", {"operator"}),
     (r"/(month|import(/confirm|/template)?|reading|holds(/release)?|run|correct|close|undo|settings)", {"operator"}),
     (r"/(payment|charge|refund|write-off|waive|extend|remind|debit(/file)?|print(/reminders)?)", {"operator"}),
     (r"/(suspense(/assign|/return)?|approvals|approval(/decline)?|compensation/decide)", {"operator"}),

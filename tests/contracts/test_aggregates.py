@@ -35,8 +35,9 @@ def test_a_command_changes_nothing_until_its_event_is_applied(contract):
 
 
 def test_a_refusal_is_a_code_with_values_and_names_its_field(contract):
+    contract.apply(*reading(contract, 10).events, 2)
     with pytest.raises(Refused) as refused:
-        reading(contract, 10_000)
+        contract.amend_reading(READ_ON, Decimal(10_000), None)
     (objection,) = refused.value.objections
     assert (objection.field, objection.message.code) == ("reading", "meter.reading_too_long")
     assert objection.message.values == {"meter": "M", "digits": 4}

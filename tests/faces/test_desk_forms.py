@@ -41,6 +41,7 @@ PAGES = dict(
     tax list=/report/tax; tax add=/tax; holiday list=/report/holidays; holiday add=/holiday; holiday remove=/holiday;
     holiday extend=/holiday/extend; import=/import; template=/import/template; change=/contract/change;
     forget=/contract/forget; release=/holds/release; unread=/report/unread; compare=/compare; bill=/run; holds=/holds;
+    routes=/routes; schedule=/report/schedule; vacant=/report/vacant; expiring=/report/expiring;
     correct=/correct; invoice=/bill; pdf=/print; compensation=/compensation; forecast=/report/forecast; charge=/charge;
     waive=/waive; extend=/extend; pay=/payment; refund=/refund; write-off=/write-off; suspense list=/suspense;
     suspense assign=/suspense/assign; suspense return=/suspense/return; statement=/account; ageing=/report/ageing;

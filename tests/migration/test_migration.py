@@ -143,6 +143,9 @@ def test_unread_lists_a_meter_a_month_after_its_last_reading_or_with_those_besid
         "last_reading": "0",
         "customer": "架空 花子",
         "address": "架空市",
+        "vacant": False,
+        "date": "2023-06-15",
+        **dict.fromkeys(("route", "walk_order", "reading", "kind")),
     }
 
 

@@ -26,7 +26,7 @@ def answers(ledger, today):
     with ledger.db.reading():
         items = [selection.item_of(row) for row in invoices.in_order(ledger.db)]
         for back in range(70):
-            items += selection.reminders_of(ledger.db, today - timedelta(back), None)
+            items += selection.reminders_of(ledger.db, today - timedelta(back))
         for item in items:
             found[item] = Writer(ledger.repository, [item]).write(item)
         for day in (today, today - timedelta(40), today - timedelta(100)):

@@ -189,7 +189,7 @@ class SlowOffice:
         self.post()
         self.ledger.execute(Remind(self.today))
         with self.ledger.db.reading():
-            self.reminded |= {item.contract for item in selection.reminders_of(self.ledger.db, self.today, None)}
+            self.reminded |= {item.contract for item in selection.reminders_of(self.ledger.db, self.today)}
 
     def do_request(self):
         """For the usual day or, carelessly, for any. A file that is made again replaces the one at the bank."""

@@ -59,6 +59,7 @@ def require_plausible(
     """Holds a period that cannot be measured, or whose usage is far above the highest or what its meter allows."""
     if period.hold:
         raise period.hold
+    period.require_on_the_dials()
     if period.span.start == contract.start_date and not period.released:
         for leg in period.legs:
             most = most_in_a_first_period(leg.meter.digits, leg.meter.capacity_m3h, period.span.days)

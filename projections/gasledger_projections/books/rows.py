@@ -187,15 +187,19 @@ def meter_row(event: ev.MeterInstalled) -> Row:
     return event.meter, event.contract, likeness_key(event.meter), likeness_key(event.contract)
 
 
+def vacant_reading_row(event: ev.VacantMeterRead) -> Row:
+    return event.meter, iso(event.on), None if event.reading is None else str(event.reading)
+
+
 def item_row(event: ev.ItemRecorded) -> Row:
     return event.reference, event.contract, iso(event.on), event.amount_yen, likeness_key(event.reference)
 
 
 def debit_request_row(event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> Row:
     if isinstance(event, ev.DebitRequestWithdrawn):
-        return event.contract, iso(event.on), 0, None, None
+        return event.contract, iso(event.on), 0, None, None, event.scope
     customer_number = (event.customer_number or "").lstrip("0") or None
-    return event.contract, iso(event.on), event.amount_yen, customer_number, event.account
+    return event.contract, iso(event.on), event.amount_yen, customer_number, event.account, event.scope
 
 
 def batch_row(event: ev.BatchOpened | ev.BatchFinished | ev.BatchUndone) -> Row:

@@ -60,6 +60,12 @@ class Period(Struct, gc=False):
     """How many meters were in parallel at its end."""
     hold: Hold | None = None
 
+    def require_on_the_dials(self) -> None:
+        """Holds it if a dial cannot show its reading. No release frees that, since the next period starts from it."""
+        for leg in self.legs:
+            if not leg.meter.can_show(leg.new):
+                raise holds.beyond_the_dial(leg.meter.id, self.span.end, leg.new, leg.meter.digits)
+
 
 def periods_after(contract: Contract, pricer: Pricer, after: date | None) -> list[Period]:
     """Lists the periods that end after that day, up to and including the first that cannot be measured."""
@@ -236,6 +242,9 @@ def _used(line: Line, periods: list[Period], start: date, end: date) -> Decimal:
     """Sums a sub-meter's usage over those days. It must have been read on the last, unless it was not in use then."""
     if held := next((period.hold for period in periods if period.hold and period.span.end <= end), None):
         raise held
+    for period in periods:
+        if start <= period.span.end <= end:
+            period.require_on_the_dials()
     in_use = line[0].installed_on <= end <= (line[-1].removed_on or date.max)
     if in_use and not any(period.span.end == end for period in periods):
         raise holds.missing_reading(_in_place(line, end), end)

@@ -1,11 +1,13 @@
 """A gas bill's readings and working."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.rounds import next_round
 from gasledger.domain.contracts.usage_trail import MONTHS_SHOWN, month_number
 from gasledger.rules.months import DAY, month_of
 from gasledger.rules.rating import Rating
@@ -27,6 +29,8 @@ class Gas:
     """What paying after the early deadline would add."""
     usage_by_month: dict[int, Decimal]
     """Each month's whole usage as corrected so far, by `month_number`, from the same month of last year on."""
+    next_reading_on: date | None = None
+    """The day of the next round, as the schedule was known at the invoice."""
 
     @property
     def month(self) -> str:
@@ -60,4 +64,13 @@ def gas_of(charge: ev.Charge, priced: AsPriced, pricer: Pricer, after: Contract)
         surcharge_yen, _ = lateness_yen(pricer, debt, bill, [(charge.early_deadline + DAY, debt.amount_yen)])
     last = month_number(charge.period_end)
     shown = {month: m3 for month, m3 in after.usage_by_month().items() if last - MONTHS_SHOWN < month <= last}
-    return Gas(charge, *priced, surcharge_yen, shown)
+    return Gas(charge, *priced, surcharge_yen, shown, _next_reading_on(charge, pricer, after))
+
+
+def _next_reading_on(charge: ev.Charge, pricer: Pricer, after: Contract) -> date | None:
+    """Finds the next round. A bill that is issued late passes over those that have gone by."""
+    last_read, issued_on = charge.period_end, after.invoiced_on or charge.period_end
+    while scheduled := next_round(after, pricer.reference.schedule, last_read):
+        if (last_read := scheduled.reading_date) >= issued_on:
+            return last_read
+    return None

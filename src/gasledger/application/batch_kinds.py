@@ -32,6 +32,7 @@ BATCH_KINDS = Kinds(
         # Contracts and readings
         **dict.fromkeys(("contracts", "volumes", "opening", "usage", "readings", "release"), _PLAIN),
         "changes": BatchKind(command="change"),
+        **dict.fromkeys(("schedule", "meters"), _PLAIN),
         "forget": BatchKind(final_because=Message("undo.final_forget")),
         # Billing
         **dict.fromkeys(("bill", "correct"), BatchKind(is_run=True, in_parts=True)),

@@ -1,12 +1,18 @@
 """Limits a command to one route or one contract, so that its cost follows theirs and not the book's."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
 from gasledger.application.repository import no_such_contract
+from gasledger.application.route_names import route_names, unknown_route
 from gasledger.domain.contracts.contract import Contract
-from gasledger.memory import pages_of
+from gasledger.domain.stream_kinds import SCHEDULE, folded
+from gasledger.errors import NotFound
+from gasledger.memory import HANDFUL
+from gasledger.messages import Message
+from gasledger.storage import streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts
 from gasledger.storage.read_models import contracts as directory
@@ -24,22 +30,42 @@ class ContractFilter(NamedTuple):
     def admits(self, contract: Contract, day: date) -> bool:
         return self.contract in (None, contract.id) and self.route in (None, contract.route_on(day))
 
+    @staticmethod
+    def of_scope(scope: str | None) -> "ContractFilter":
+        found = re.fullmatch(r"(?:route:(.*?))? ?(?:contract:(.*))?", scope or "")
+        assert found
+        return ContractFilter(*found.groups())
+
     def candidates(self, db: Database, day: date) -> list[str] | None:
-        """Lists in order the contracts that it may admit on that day, or gives None for the whole book."""
+        """Lists in order the contracts that it admits on that day, or gives None for the whole book.
+
+        Refuses an unknown contract or route, and a contract that is not on the route.
+        """
         if self.contract:
-            if not accounts.states_of(db, [self.contract]):
+            if not (found := accounts.named(db, [self.contract])):
                 raise no_such_contract(db, self.contract)
+            if not self.admits(found[self.contract], day):
+                raise NotFound(Message("route.not_on_it", contract=self.contract, route=self.route, day=day))
             return [self.contract]
-        return directory.possibly_on_route(db, self.route, day) if self.route else None
+        if not self.route:
+            return None
+        if not (names := on_route(db, self.route, day)) and not directory.has_route(db, self.route):
+            schedule = folded(SCHEDULE.prefix, streams.of_streams(db, [SCHEDULE.prefix]).get(SCHEDULE.prefix, []))
+            if self.route not in schedule.rounds:
+                raise NotFound(unknown_route(self.route, route_names(db, schedule)))
+        return names
 
     def pages(self, db: Database, day: date, size: int) -> Iterator[dict[str, Contract]]:
         """Yields the snapshots of the contracts that it admits on that day, in order."""
-        if (candidates := self.candidates(db, day)) is None:
-            yield from accounts.pages(db, size)
-            return
-        for names in pages_of(candidates, size):
-            found = sorted(accounts.named(db, names).items())
-            yield {name: contract for name, contract in found if self.admits(contract, day)}
+        names = self.candidates(db, day)
+        return accounts.pages(db, size) if names is None else accounts.pages_among(db, names, size)
+
+
+def on_route(db: Database, route: str, day: date) -> list[str]:
+    """Lists a route's contracts on that day. Only those whose route changes later need their snapshots."""
+    pages = accounts.pages_among(db, directory.rerouted_after(db, day), HANDFUL)
+    elsewhere = {name for page in pages for name, each in page.items() if each.route_on(day) != route}
+    return [name for name in directory.possibly_on_route(db, route, day) if name not in elsewhere]
 
 
 WHOLE_BOOK = ContractFilter()

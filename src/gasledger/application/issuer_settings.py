@@ -6,8 +6,9 @@ from functools import cache
 
 from dateutil.relativedelta import relativedelta
 
-from gasledger.application.debit_dates import next_debit_date
+from gasledger.application.debit_dates import debit_date_for, scopes_reaching
 from gasledger.application.issuer import gaps_in
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.office import has_slips
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
@@ -24,7 +25,7 @@ class IssuerSettings:
 
     def __init__(self, db: Database, reference: ReferenceData) -> None:
         self.pricers = pricers_over_time(reference)
-        self._requested_during = cache(lambda day: debit_requests.spans_requested(db, day))
+        self._requested_during = cache(lambda day, scope: debit_requests.spans_requested(db, day, scope))
         self._settings, self._warnings = cache(self._find_settings), cache(self._find_warnings)
         self._soonest_deadline = cache(self._find_soonest_deadline)
 
@@ -40,15 +41,15 @@ class IssuerSettings:
         """Gives the deadline that a reminder sets for paying. No slip expires sooner."""
         return self._soonest_deadline(self.pricers.since(position), sent_on)
 
-    def debit_date(self, position: int, issued_on: date) -> date | None:
+    def debit_date(self, position: int, contract: Contract, issued_on: date) -> date | None:
         """Finds the first debit date after the invoice whose request had not yet gone to the bank."""
-        if not (day_of_month := self.settings_at(position).get("debit_day")):
-            return None
+        debit_day, route = self.settings_at(position).get("debit_day"), contract.route_on(issued_on)
 
         def was_requested(day: date) -> bool:
-            return any(position in each for each in self._requested_during(day))
+            scopes = scopes_reaching(contract.id, route)
+            return any(position in each for scope in scopes for each in self._requested_during(day, scope))
 
-        return next_debit_date(self.pricers.before(position).reference, int(day_of_month), issued_on, was_requested)
+        return debit_date_for(self.pricers.before(position).reference, debit_day, route, issued_on, was_requested)
 
     def _find_settings(self, position: int) -> Mapping[str, str]:
         while not all(map((settings := self.pricers.before(position).reference.office.settings).get, REQUIRED)):

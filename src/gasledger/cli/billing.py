@@ -23,6 +23,8 @@ _HELD_NAMED = 20
 
 def bill(
     through: Annotated[date, opt.day_option("The business day of the run.")],
+    route: opt.OnlyRoute = None,
+    contract: opt.OnlyContract = None,
     dry_run: opt.DryRun = False,
     plan: opt.Bound = None,
     fresh_deadlines: Annotated[
@@ -39,10 +41,15 @@ def bill(
 ) -> None:
     """Issue all that is due up to a business day. Running it again issues nothing."""
     from gasledger.application.billing.runs import BillRun
+    from gasledger.application.contract_filter import ContractFilter
     from gasledger.application.workers import Workers
 
     request = BillRun(
-        through, itemise=dry_run and as_json, workers=Workers(workers, scheduler), fresh_deadlines=fresh_deadlines
+        through,
+        itemise=dry_run and as_json,
+        workers=Workers(workers, scheduler),
+        fresh_deadlines=fresh_deadlines,
+        only=ContractFilter(route, contract),
     )
     _say_run(submit(request, dry_run, plan, override), as_json)
 
@@ -54,7 +61,8 @@ def correct(
     waive_undercharges: Annotated[
         bool, typer.Option("--waive-undercharges", help="Refund overcharges, and waive undercharges for good.")
     ] = False,
-    contract: Annotated[str | None, typer.Option(help="Only this contract.")] = None,
+    route: opt.OnlyRoute = None,
+    contract: opt.OnlyContract = None,
     override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
@@ -62,7 +70,7 @@ def correct(
     from gasledger.application.billing.holds import waiting_for_the_bill_run
     from gasledger.application.billing.runs import Correct
 
-    outcome = submit(Correct(on or clock.today(), waive_undercharges, contract), dry_run, plan, override)
+    outcome = submit(Correct(on or clock.today(), waive_undercharges, contract, route), dry_run, plan, override)
     with open_ledger() as ledger:
         if outcome.is_saved and (waiting := waiting_for_the_bill_run(ledger)):
             tell(
@@ -143,14 +151,17 @@ def _cells_of(item: "Item") -> tuple[object, ...]:
 
 def holds(
     through: Annotated[date | None, opt.day_option("By default everything recorded.")] = None,
+    route: opt.OnlyRoute = None,
+    contract: opt.OnlyContract = None,
     known_at: opt.KnownAt = None,
     as_json: opt.Json = False,
 ) -> None:
     """List each held contract, why, and the command that frees it."""
     from gasledger.application.billing import holds as held_contracts
+    from gasledger.application.contract_filter import ContractFilter
 
     with open_ledger(known_at) as ledger:
-        held = held_contracts.holds(ledger, through)
+        held = held_contracts.holds(ledger, through, ContractFilter(route, contract))
     if as_json:
         say_json(held)
         return

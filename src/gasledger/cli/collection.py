@@ -88,7 +88,8 @@ def ageing(reporting: Reporting, as_of: opt.AsOf = None) -> None:
 def dunning(
     as_of: opt.AsOf = None,
     remind: Annotated[bool, typer.Option("--remind", help="Record a reminder for each that is not paused.")] = False,
-    contract: Annotated[str | None, typer.Option(help="Only this contract.")] = None,
+    route: opt.OnlyRoute = None,
+    contract: opt.OnlyContract = None,
     pdf: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Print the reminders (督促状) recorded for that day.")
     ] = None,
@@ -104,15 +105,16 @@ def dunning(
     as_json: opt.Json = False,
 ) -> None:
     """Who is past the early deadline or the due date, and by how much."""
+    from gasledger.application.contract_filter import ContractFilter
     from gasledger.application.money import dunning as arrears
 
     if (remind or pdf) and known_at:
         raise typer.BadParameter(t("Nothing can be recorded with --known-at."))
-    day = clock.business_day(as_of, known_at)
+    day, only = clock.business_day(as_of, known_at), ContractFilter(route, contract)
     if pdf and not dry_run:
         printing.prepare(pdf, fonts or [])
     if remind:
-        outcome = submit(arrears.Remind(day, contract), dry_run, plan, override)
+        outcome = submit(arrears.Remind(day, only), dry_run, plan, override)
         if outcome.is_saved:
             tell(t("Reminders recorded: {count:,}.", count=outcome.result.count))
         else:
@@ -120,10 +122,10 @@ def dunning(
         tell(*outcome.result.notes)
         tell_digest(outcome)
     if pdf and not dry_run:
-        printing.print_reminders(day, contract, pdf, order_by, separate, fonts or [], may_be_none=remind)
+        printing.print_reminders(day, only, pdf, order_by, separate, fonts or [], may_be_none=remind)
     reporting = Reporting(output, excel, known_at, as_json)
     with reporting.read_ledger() as ledger:
-        rows = (row for row in arrears.dunning(ledger, day) if contract in (None, row.contract))
+        rows = arrears.dunning(ledger, day, only)
         reporting.show(Report.of(arrears.Overdue, rows), empty=t("Nobody is overdue."))
 
 
@@ -131,11 +133,14 @@ def debit_request(
     recording: Recording,
     file: Annotated[Path, typer.Argument(help="The Zengin file to write.")],
     debit_date: Annotated[date, opt.day_option("The day on which the bank takes the money.")],
+    route: opt.OnlyRoute = None,
+    contract: opt.OnlyContract = None,
 ) -> None:
     """Write the direct-debit request for what each contract with a mandate owes."""
+    from gasledger.application.contract_filter import ContractFilter
     from gasledger.application.money.debit_requests import RequestDebits
 
-    outcome = recording.submit(RequestDebits(debit_date, file))
+    outcome = recording.submit(RequestDebits(debit_date, file, ContractFilter(route, contract)))
     result = outcome.result
     tell(*result.notes)
     if not result.count:

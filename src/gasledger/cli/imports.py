@@ -41,7 +41,7 @@ def import_(
         typer.Argument(
             metavar="KIND",
             help="prices, trade-statistics, contracts, readings, payments, changes, volumes, mandates, bank, "
-            "opening, usage or charges.",
+            "schedule, meters, opening, usage or charges.",
         ),
     ],
     file: Annotated[

@@ -25,7 +25,8 @@ _COMMANDS = {
     "Contracts and readings": {
         "imports": "import template",
         "contracts": "change forget",
-        "metering": "release unread",
+        "metering": "release unread vacant expiring",
+        "routes": "routes schedule",
         "migration": "compare",
     },
     "Billing": {"billing": "bill holds correct", "printing": "invoice pdf", "compensations": "compensation forecast"},

@@ -126,6 +126,10 @@ Quantities = Annotated[
     ),
 ]
 ContractId = Annotated[str, typer.Argument(parser=identifier, metavar="CONTRACT", help="The contract's identifier.")]
+OnlyRoute = Annotated[str | None, typer.Option("--route", parser=identifier, metavar="ROUTE", help="Only this route.")]
+OnlyContract = Annotated[
+    str | None, typer.Option("--contract", parser=identifier, metavar="CONTRACT", help="Only this contract.")
+]
 ChargeId = Annotated[str, typer.Argument(metavar="CHARGE_ID", help="An id from `export charges`.")]
 TariffId = Annotated[str, typer.Argument(parser=identifier, metavar="ID", help="An id from `tariff list`.")]
 AsOf = Annotated[date | None, day_option("The business day; by default today, or the day of --known-at.")]

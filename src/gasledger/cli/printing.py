@@ -16,6 +16,7 @@ from gasledger.messages import Message
 
 if TYPE_CHECKING:
     from gasledger.application.billing.invoices import InvoiceView
+    from gasledger.application.contract_filter import ContractFilter
     from gasledger.application.printing.print_jobs import Printed
 
 _LIKE_WARNINGS_SHOWN = 10
@@ -124,14 +125,21 @@ def prepare(folder: Path, fonts: list[Path]) -> None:
 
 
 def print_reminders(
-    day: date, only: str | None, folder: Path, order: OrderBy, separate: bool, fonts: list[Path], *, may_be_none: bool
+    day: date,
+    only: "ContractFilter",
+    folder: Path,
+    order: OrderBy,
+    separate: bool,
+    fonts: list[Path],
+    *,
+    may_be_none: bool,
 ) -> None:
     from gasledger.application.printing import print_jobs, selection
 
     with open_ledger() as ledger:
         if not (items := selection.reminders_of(ledger.db, day, only)) and not may_be_none:
             raise NotFound(Message("paper.no_reminders", day=day))
-        stem = f"reminders-{day}" + (f"-{items[0].position}" if only and items else "")
+        stem = f"reminders-{day}" + (f"-{items[0].position}" if only.scope and items else "")
         printed = print_jobs.print_all(ledger, items, folder, stem, print_jobs.Printing(order, separate, fonts=fonts))
     tell(t("Reminders printed to {path}: {count:,}.", path=folder, count=printed.bills))
     _tell_warnings(printed)

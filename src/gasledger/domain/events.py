@@ -180,6 +180,18 @@ class HolidaysRecorded(Event, kw_only=True):
     supplier: str | None = None
 
 
+class RoundScheduled(Event, kw_only=True):
+    """A route is to be read `on` that day. It supersedes any earlier round of that route and day."""
+
+    route: str
+    debit_date: date | None = None
+    second_debit_date: date | None = None
+
+
+class RoundWithdrawn(Event, kw_only=True):
+    route: str
+
+
 class SettingsRecorded(Event, kw_only=True):
     values: dict[str, str]
 
@@ -247,6 +259,29 @@ class MeterUndone(MeterEvent, kw_only=True):
     pass
 
 
+# Meter cards
+
+
+class MeterCardEvent(Event, kw_only=True):
+    """A fact about a meter that belongs to no contract, and so can change no bill."""
+
+    meter: str
+
+
+class MeterExpiryRecorded(MeterCardEvent, kw_only=True):
+    """The meter's verification (検定) expires with the month that starts `on`. It supersedes any earlier expiry."""
+
+
+class VacantMeterRead(MeterCardEvent, kw_only=True):
+    """A reading in an empty flat, which supersedes any earlier one of that day. With no figure, it only removes it."""
+
+    reading: Decimal | None = None
+
+
+class MeterCardUndone(MeterCardEvent, kw_only=True):
+    pass
+
+
 # Contracts
 
 
@@ -264,6 +299,7 @@ class ContractOpened(ContractEvent, kw_only=True):
     quantities: str | None = None
     paper_bill: bool = False
     route: str | None = None
+    walk_order: str | None = None
     payer: str | None = None
     facts: dict[str, str] = {}
     customer_number: str | None = None
@@ -580,10 +616,14 @@ class DebitRequested(ContractEvent, kw_only=True):
     customer_number: str | None = None
     debts: tuple[int, ...] = ()
     """The numbers of the charges asked for. Format 1 recorded neither this nor the customer number."""
+    scope: str | None = None
+    """The route or contract that the request was limited to, such as `route:R1`. Each has a file of its own."""
 
 
 class DebitRequestWithdrawn(ContractEvent, kw_only=True):
     """The request for that day was made again, without this contract."""
+
+    scope: str | None = None
 
 
 class ReminderSent(ContractEvent, kw_only=True):

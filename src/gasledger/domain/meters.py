@@ -85,9 +85,7 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
         )
 
     def take_reading(self, read: Read, contract: str) -> Reading:
-        """Records a reading. Refuses one that the dial cannot show, and taking the meter out before its last one."""
-        if self.digits and read.reading is not None and read.reading >= 10**self.digits:
-            raise refusal("reading", "meter.reading_too_long", meter=self.id, digits=self.digits)
+        """Records a reading. Refuses to take the meter out before its last one."""
         if read.kind in ("exchange", "final"):
             self.require_unread_after(read.on)
         return Reading(
@@ -139,6 +137,10 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
     @folds(MeterWithdrawn)
     def _withdrawn(self, event: MeterWithdrawn) -> None:
         """Changes nothing here. It is the contract that loses the meter."""
+
+    def can_show(self, reading: Decimal | None) -> bool:
+        """Tells whether a reading fits on its dial, as far as is known."""
+        return not self.digits or reading is None or reading.adjusted() < self.digits
 
     def kept_read_on(self, day: date) -> Read | None:
         for read in reversed(self.kept_reads):

@@ -1,4 +1,4 @@
-"""Reference data: tariffs, prices, tax rates, holidays and settings, as known at one log position."""
+"""Reference data: tariffs, prices, tax rates, holidays, settings and the schedule, as known at one log position."""
 
 import difflib
 from collections.abc import Collection, Iterable
@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.effective import effective_events
 from gasledger.domain.office import Office
+from gasledger.domain.schedule import Schedule
 from gasledger.domain.tariffs.holidays import Holidays
 from gasledger.domain.tariffs.prices import Prices
 from gasledger.domain.tariffs.tariff import Tariff
@@ -48,12 +49,12 @@ class ReferenceData:
     def position(self) -> int:
         return self.history[-1].position if self.history else 0
 
-    def aggregate(self, stream: str) -> Tariff | Prices | TaxRates | Holidays | Office:
+    def aggregate(self, stream: str) -> Tariff | Prices | TaxRates | Holidays | Office | Schedule:
         """Gives a stream's aggregate. A tariff that is not known yet is added, with no versions."""
         kind, _, name = stream.partition(":")
         if kind == "tariff":
             return self.tariffs.setdefault(name, Tariff(name))
-        return {each.id: each for each in (self.prices, self.tax, self.holidays, self.office)}[stream]
+        return {each.id: each for each in (self.prices, self.tax, self.holidays, self.office, self.schedule)}[stream]
 
     def append(self, stream: str, event: ev.Event) -> int:
         """Applies an event that is not in the log as the next of that stream, and returns its version."""
@@ -119,6 +120,7 @@ class ReferenceData:
         self.tax = TaxRates()
         self.holidays = Holidays()
         self.office = Office()
+        self.schedule = Schedule()
         self._versions = {recorded.stream: recorded.version for recorded in self.history}
         for recorded in effective_events(self.history):
             self.aggregate(recorded.stream).apply(recorded.event, recorded.version)

@@ -12,10 +12,12 @@ from gasledger.domain.approvals import Approval
 from gasledger.domain.batches import Batch
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.kinds import Kinds
+from gasledger.domain.meter_cards import MeterCard
 from gasledger.domain.meters import Meter
 from gasledger.domain.money.suspense import SuspenseItem
 from gasledger.domain.office import Office
 from gasledger.domain.payers import Payer
+from gasledger.domain.schedule import Schedule
 from gasledger.domain.tariffs.holidays import Holidays
 from gasledger.domain.tariffs.prices import Prices
 from gasledger.domain.tariffs.tariff import Tariff
@@ -55,6 +57,10 @@ def _meter_mark(undone: ev.MeterEvent, on: date) -> ev.Event:
     return ev.MeterUndone(on=on, undoes=undone.batch, contract=undone.contract, meter=undone.meter)
 
 
+def _meter_card_mark(undone: ev.MeterCardEvent, on: date) -> ev.Event:
+    return ev.MeterCardUndone(on=on, undoes=undone.batch, meter=undone.meter)
+
+
 def _payer_mark(undone: ev.PayerEvent, on: date) -> ev.Event:
     return ev.PayerUndone(on=on, undoes=undone.batch, payer=undone.payer)
 
@@ -79,6 +85,7 @@ def _reference(
 
 CONTRACT = StreamKind("contract:", Contract, attrgetter("contract"), _contract_mark, "contracts")
 METER = StreamKind("meter:", Meter, attrgetter("meter"), _meter_mark, "contracts")
+METER_CARD = StreamKind("meter-card:", MeterCard, attrgetter("meter"), _meter_card_mark)
 PAYER = StreamKind("payer:", Payer, attrgetter("payer"), _payer_mark)
 SUSPENSE = StreamKind("bank:", SuspenseItem, _suspense_key, None)  # Money is cancelled by a counter-entry.
 BATCH = StreamKind("batch:", Batch, attrgetter("number"), None)
@@ -88,6 +95,7 @@ PRICES = _reference(Prices.id, lambda _: Prices())
 TAX_RATES = _reference(TaxRates.id, lambda _: TaxRates())
 HOLIDAYS = _reference(Holidays.id, lambda _: Holidays())
 OFFICE = _reference(Office.id, lambda _: Office())
+SCHEDULE = _reference(Schedule.id, lambda _: Schedule())
 
 STREAM_KINDS = Kinds[str, StreamKind[Any]](
     "STREAM_KINDS", {kind.prefix: kind for kind in [*globals().values()] if isinstance(kind, StreamKind)}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
 from gasledger.files import cells as values
@@ -102,8 +103,8 @@ class Block:
         )
 
     def _parser(self, column: Column) -> Callable[[str], object]:
-        if column.parse is values.month:
-            return _month
+        if column.parse in (values.month, values.month_of_any_day):
+            return partial(_month, column.parse)
         if self._separator != ";" or not column.unit:
             return column.parse
 
@@ -116,11 +117,11 @@ class Block:
         return among_semicolons
 
 
-def _month(text: str) -> str:
+def _month(parse: Callable[[str], object], text: str) -> object:
     """Reads a month, but not 2022.1: a spreadsheet makes that of October's 2022.10 too."""
     if _JANUARY_OR_OCTOBER.fullmatch(values.normal(text)):
         raise BadValue(Message("input.january_or_october"))
-    return values.month(text)
+    return parse(text)
 
 
 def _unwrapped(text: str, column: Column) -> str:

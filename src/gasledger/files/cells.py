@@ -111,6 +111,14 @@ def month(text: str) -> str:
     return parsed.isoformat()[:7]
 
 
+def month_of_any_day(text: str) -> str:
+    """Reads a month, or a day of it."""
+    try:
+        return _date(text)[0].isoformat()[:7]
+    except BadValue:
+        raise BadValue(Message("input.not_a_month")) from None
+
+
 def moment(text: str) -> datetime:
     """Reads a time, which without an offset is Japan's. A day alone means its end."""
     value = normal(text)

@@ -77,6 +77,11 @@ def _month_volume(number: int) -> Column:
 _CONTRACT = Column(identifier, "契約番号 契約", "The contract's identifier")
 _METER = Column(identifier, "メーター番号 メーター 計器番号 ガスメーター番号", "The meter's identifier")
 _ROUTE = Column(identifier, "検針ルート ルート 検針区 検針地区", "The route on which the meter is read")
+_EXPIRES = Column(
+    cells.month_of_any_day,
+    "検定満了年月 検満 検満年月 検定満了 検満日 検定有効期限",
+    "The month in which the meter's verification expires",
+)
 _PAYER = Column(identifier, "支払者番号 支払者 請求先番号 請求先", "The identifier of a payer for several contracts")
 _OVERRIDE = Column(
     cells.free_text, "承認理由 例外理由", "Why the application is accepted although the supplier may refuse it"
@@ -188,6 +193,9 @@ class ContractRow(InputRow, kw_only=True):
         None
     )
     route: Annotated[str | None, _ROUTE] = None
+    walk_order: Annotated[str | None, Column(identifier, "検針順 順路 検針順路 巡回順", "Its place on the route")] = (
+        None
+    )
     payer: Annotated[str | None, _PAYER] = None
     continuing: Annotated[
         bool, Column(cells.flag, "継続 継続供給", "yes for supply carried over from another system")
@@ -205,6 +213,7 @@ class ContractRow(InputRow, kw_only=True):
     meter_capacity_m3h: Annotated[Decimal | None, Column(cells.positive, "メーター能力 号数", "m³ an hour", "m3/h")] = (
         None
     )
+    meter_expires: Annotated[str | None, _EXPIRES] = None
     upstream_meter: Annotated[
         str | None, Column(identifier, "親メーター番号 親メーター", "For a sub-meter in series")
     ] = None
@@ -262,7 +271,30 @@ class ReadingRow(InputRow, kw_only=True):
     new_meter_digits: Annotated[
         int | None, Column(cells.whole(1, 10), "新メーター桁数", "For an exchange", "count")
     ] = None
+    new_meter_expires: Annotated[
+        str | None, Column(cells.month_of_any_day, "新メーター検定満了年月 新メーター検満 新検満", "For an exchange")
+    ] = None
     supplier_delay: Annotated[bool, Column(cells.flag, "当社都合", "yes if the supplier made the period long")] = False
+
+
+class MeterRow(InputRow, kw_only=True):
+    reads_hidden_rows = True
+
+    meter: Annotated[str, _METER]
+    meter_expires: Annotated[str, _EXPIRES]
+
+
+class RoundRow(InputRow, kw_only=True):
+    route: Annotated[str, _ROUTE]
+    reading_date: Annotated[dt.date, Column(cells.day, "検針日 検針予定日 定例検針日", "The day of the round")]
+    debit_date: Annotated[
+        dt.date | None,
+        Column(cells.day, "振替日 口座振替日 引落日 引き落とし日", "The day on which its bills are debited"),
+    ] = None
+    second_debit_date: Annotated[
+        dt.date | None, Column(cells.day, "再振替日 再引落日 第2振替日", "For what failed, or was billed too late")
+    ] = None
+    withdrawn: Annotated[bool, Column(cells.flag, "取消", "yes, in a revision, to withdraw a recorded round")] = False
 
 
 class PaymentInput(InputRow, kw_only=True):
@@ -310,6 +342,7 @@ CHANGES = {
     "paper_bill": "書面発行",
     "tariff": "契約種別変更 プラン変更",
     "route": "検針ルート ルート変更",
+    "walk_order": "検針順 順路",
     "payer": "支払者 支払者変更",
     "succession": "名義変更",
     "suspended": "供給中止",
@@ -459,6 +492,8 @@ INPUT_KINDS = Kinds(
         "contracts": InputKind(ContractRow, "contracts.opening", api_row="Contract"),
         "changes": InputKind(ChangeRow, "contracts.changes", api_row="Change"),
         "volumes": InputKind(VolumesRow, "contracts.volumes"),
+        "schedule": InputKind(RoundRow, "routes.schedule"),
+        "meters": InputKind(MeterRow, "metering.expiries"),
         "mandates": InputKind(MandateRow, "money.mandates"),
         "opening": InputKind(OpeningRow, "migration.balances"),
         "usage": InputKind(UsageRow, "migration.usage"),

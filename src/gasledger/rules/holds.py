@@ -84,6 +84,11 @@ def backward_reading(contract: str, meter: str, day: date, last: Decimal, new: D
     return _unusable("backward_reading", reason, contract, day)
 
 
+def beyond_the_dial(meter: str, day: date, reading: Decimal, digits: int | None) -> Hold:
+    reason = Message("hold.beyond_the_dial", meter=meter, day=day, reading=reading, digits=digits)
+    return Hold("beyond_the_dial", reason, "gasledger import readings FILE --revise --reason TEXT")
+
+
 def negative_usage(contract: str, day: date, usage: Decimal) -> Hold:
     reason = Message("hold.negative_usage", day=day, usage=usage)
     return _unusable("negative_usage", reason, contract, day)

@@ -29,8 +29,12 @@ _COLUMNS_NEW_IN_FORMAT_2 = {
     "payments": ("reference_key", "batch"),
     "disputes": ("batch",),
 }
-_TABLES_NEW_IN_FORMAT_3: set[str] = set()
+_TABLES_NEW_IN_FORMAT_3 = {
+    "meter_expiries",
+    "vacant_readings",
+}
 _COLUMNS_NEW_IN_FORMAT_3 = {
+    "debit_requests": ("scope",),
     "contracts": ("route", "route_since", "payer", "payer_since"),
 }
 

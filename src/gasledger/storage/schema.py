@@ -45,6 +45,8 @@ COLUMNS = {
         "route route_since payer payer_since"
     ),
     "meters": _columns("position:int meter contract meter_key contract_key batch:int"),
+    "meter_expiries": _columns("position:int meter month batch:int"),
+    "vacant_readings": _columns("position:int meter date reading batch:int"),
     "charges": _columns(
         "position:int id contract number:int kind period_start period_end usage_m3 amount_yen:int tax_yen:int "
         "tax_percent subsidy_yen:int obligation_date early_deadline due_date tariff about:int "
@@ -62,7 +64,7 @@ COLUMNS = {
     "disputes": _columns("position:int contract dispute:int status date batch:int"),
     "batches": _columns("position:int number:int status kind date plan batch:int"),
     "approvals": _columns("position:int number:int status batch:int"),
-    "debit_requests": _columns("position:int contract date amount_yen:int number_key account batch:int"),
+    "debit_requests": _columns("position:int contract date amount_yen:int number_key account scope batch:int"),
     "items": _columns("position:int reference contract date amount_yen:int reference_key batch:int"),
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
 }
@@ -75,11 +77,15 @@ _INDEXES = (
     "meters_by_meter ON meters (meter, contract)",
     "meters_by_key ON meters (meter_key)",
     "meters_by_contract_key ON meters (contract_key)",
+    "expiries_by_meter ON meter_expiries (meter)",
+    "expiries_by_month ON meter_expiries (month)",
+    "vacant_readings_by_meter ON vacant_readings (meter)",
     "batches_by_number ON batches (number)",
     "undone_batches ON batches (number) WHERE status = 'undone'",
     "batches_by_day ON batches (date) WHERE status = 'begun'",
     "batches_by_plan ON batches (plan) WHERE plan IS NOT NULL",
     "debit_requests_by_date ON debit_requests (date, number_key)",
+    "debit_requests_by_scope ON debit_requests (date, scope)",
     "charges_in_parts ON charges (position) WHERE later_parts IS NOT NULL",
     "charges_by_period ON charges (period_end, position)",
     # A gas bill's obligation date is its period's end.

@@ -21,10 +21,10 @@ from gasledger.web.api import reading, recording
 from gasledger.web.desk import UPLOAD_BYTES, Desk
 from gasledger.web.failures import answer_failure
 from gasledger.web.forms.menu import FORMS
-from gasledger.web.pages import accounts, audit, auth, batches, disputes, form_routes, month, queues, tariffs
+from gasledger.web.pages import accounts, audit, auth, batches, disputes, form_routes, month, queues, routes, tariffs
 from gasledger.web.rendering import compile_templates, words_for
 
-_PAGES = (auth, month, accounts, disputes, queues, batches, tariffs, audit, form_routes)
+_PAGES = (auth, month, accounts, disputes, queues, routes, batches, tariffs, audit, form_routes)
 ROUTERS = [module.router for module in (*_PAGES, reading, recording)]
 
 _BODY_BYTES = 2**20

@@ -15,6 +15,8 @@ def narrate(event: ev.Event) -> Message:
         return _undoing(event)
     if isinstance(event, ev.MeterEvent):
         return _meter(event)
+    if isinstance(event, ev.MeterCardEvent):
+        return _meter_card(event)
     if isinstance(event, ev.MoneyEvent):
         return _money(event)
     if isinstance(event, ev.PayerEvent):
@@ -54,6 +56,17 @@ def _meter(event: ev.MeterEvent) -> Message:
             return Message("event.final_reading", meter=meter, reading=event.reading)
         case ev.Reading():
             return Message("event.reading", meter=meter, reading=event.reading)
+    raise TypeError(event)
+
+
+def _meter_card(event: ev.MeterCardEvent) -> Message:
+    match event:
+        case ev.MeterExpiryRecorded():
+            return Message("event.meter_expiry", meter=event.meter, month=month_of(event.on))
+        case ev.VacantMeterRead(reading=None):
+            return Message("event.reading_voided", meter=event.meter)
+        case ev.VacantMeterRead():
+            return Message("event.vacant_reading", meter=event.meter, reading=event.reading)
     raise TypeError(event)
 
 
@@ -234,6 +247,13 @@ def _ledger(event: ev.Event) -> Message:
                 (day,) = days
                 return Message("event.holiday", day=day) if event.added else Message("event.no_holiday", day=day)
             return Message("event.holidays", added=len(event.added), removed=len(event.removed))
+        case ev.RoundScheduled(debit_date=None):
+            return Message("event.round", route=event.route, day=event.on)
+        case ev.RoundScheduled():
+            dates = [day for day in (event.debit_date, event.second_debit_date) if day]
+            return Message("event.round_with_debits", route=event.route, day=event.on, dates=dates)
+        case ev.RoundWithdrawn():
+            return Message("event.round_withdrawn", route=event.route, day=event.on)
         case ev.SettingsRecorded():
             pairs = [Message("event.setting", key=key, value=value) for key, value in event.values.items()]
             return Message("event.settings", keys=pairs)

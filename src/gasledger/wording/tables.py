@@ -9,7 +9,7 @@ from gasledger.wording.catalogue import Wording, is_defined
 
 # The groups of `messages.word` that name a column's codes.
 _GROUPS = {
-    "kind": ("kind", "batch", "entry"),
+    "kind": ("kind", "batch", "entry", "reading"),
     "batch_kind": ("batch",),
     "status": ("batch_status", "dispute"),
     "approval_status": ("approval",),
@@ -20,7 +20,7 @@ _GROUPS = {
     "setting": ("setting",),
 }
 _DAYS = ("date", "period_start", "period_end", "deadline", "issued_on")
-_MONTHS = ("month", "year_ending", "concerns")
+_MONTHS = ("month", "year_ending", "concerns", "meter_expires")
 _NOT_QUANTITIES = ("batch", "undone_by", "approval", "group")
 
 

@@ -1,7 +1,7 @@
 """Which issued bills the reference data recorded since the last `correct` can affect."""
 
 from bisect import bisect_left
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from datetime import date
 from itertools import accumulate
 from operator import attrgetter
@@ -58,11 +58,15 @@ def _revised_scopes(db: Database, reference: ReferenceData, after: int) -> dict[
     return scopes
 
 
-def to_correct(db: Database, reference: ReferenceData, after: int = 0) -> dict[str, Scope]:
+def to_correct(
+    db: Database, reference: ReferenceData, after: int = 0, among: Collection[str] | None = None
+) -> dict[str, Scope]:
     """Finds what `correct` must look at, for own facts or reference data. Data up to `after` is passed over."""
     with db.reading():
         scopes, own_facts_only = _revised_scopes(db, reference, after), Scope()
-        for contract in accounts.to_correct(db):
+        if among is not None:
+            scopes = {name: scopes[name] for name in among if name in scopes}
+        for contract in accounts.to_correct(db, among):
             scopes.setdefault(contract, own_facts_only)
     return scopes
 

@@ -16,6 +16,7 @@ from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.pages import DecidedPage, PageDecider
 from gasledger.application.billing.revisions import Scope, reaching, to_correct
 from gasledger.application.billing.run_report import RunReport
+from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.issuer import gaps_in
 from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
@@ -26,6 +27,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.memory import HANDFUL, SMALL_HANDFUL, pages_of
 from gasledger.messages import Message
 from gasledger.rules.deadlines import SHORTEST_NOTICE
+from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts
 from gasledger_projections.billing.bill_run import bill_run
 from gasledger_projections.billing.corrections import corrections
@@ -44,9 +46,10 @@ class BillRun(Request[RunReport]):
     workers: Workers = ALONE
     fresh_deadlines: bool = False
     """Whether to count a near deadline from `through` even where bills are given at the reading."""
+    only: ContractFilter = WHOLE_BOOK
 
     def header(self) -> BatchHeader:
-        return BatchHeader("bill", self.through)
+        return BatchHeader("bill", self.through, scope=self.only.scope)
 
     def look_ahead(self, work: BatchWork) -> None:
         super().look_ahead(work)
@@ -55,19 +58,26 @@ class BillRun(Request[RunReport]):
             work.cautions.ask(Message("caution.run_behind", day=self.through, today=today))
 
     def decide(self, work: BatchWork) -> RunReport:
-        size = PAGE
-        if self.workers != ALONE:
-            size = min(PAGE, max(accounts.due_count(work.db, self.through) // (4 * max(self.workers.processes, 2)), 50))
-        pages = accounts.due_ranges(work.db, self.through, size)
+        with work.db.reading():
+            pages = self._pages(work.db, self.workers)
         total = sum(page.contracts for page in pages)
         return _run(work, "billing", total, self._decide_page, pages, self.workers)
 
     def outlook(self, repository: LedgerRepository) -> RunReport:
         """Works out what it would issue and whom it would hold, for another request to decide by."""
         report = RunReport()
-        for page in accounts.due_ranges(repository.db, self.through, PAGE):
+        for page in self._pages(repository.db, ALONE):
             report.add(self._decide_page(repository, page).report)
         return report
+
+    def _pages(self, db: Database, workers: Workers) -> list[accounts.Range]:
+        names, size = self.only.candidates(db, self.through), PAGE
+        if workers != ALONE:
+            most = accounts.due_count(db, self.through) if names is None else len(names)
+            size = min(PAGE, max(most // (4 * max(workers.processes, 2)), 50))
+        if names is None:
+            return accounts.due_ranges(db, self.through, size)
+        return accounts.due_ranges_among(db, names, self.through, size)
 
     def _decide_page(self, repository: LedgerRepository, page: accounts.Range) -> DecidedPage:
         def due(contract: Contract, pricer: Pricer) -> Iterator[ev.Event]:
@@ -87,6 +97,7 @@ class Correct(Request[RunReport]):
     on: date
     waive_undercharges: bool = False
     only: str | None = None
+    route: str | None = None
 
     may_need_second_person = True
 
@@ -98,18 +109,17 @@ class Correct(Request[RunReport]):
         return max((recent.conceded_yen(work, name) for name in waived), default=0)
 
     def header(self) -> BatchHeader:
-        return BatchHeader("correct", self.on, scope=self.only and f"contract:{self.only}")
+        return BatchHeader("correct", self.on, scope=ContractFilter(self.route, self.only).scope)
 
     def decide(self, work: BatchWork) -> RunReport:
-        if self.only:
-            work.repository.history(self.only)
         with work.db.reading():
             reference = work.repository.reference()
-            scopes = to_correct(work.db, reference)
-        names = sorted(name for name in scopes if self.only in (None, name))
+            among = ContractFilter(self.route, self.only).candidates(work.db, self.on)
+            scopes = to_correct(work.db, reference, among=among)
+        names = sorted(scopes)
         pages = ({name: scopes[name] for name in page} for page in pages_of(names, PAGE))
         report = _run(work, "correcting", len(names), self._decide_page, pages, ALONE)
-        if any(scope.causes for scope in scopes.values()) and not self.only and not report.held:
+        if any(scope.causes for scope in scopes.values()) and among is None and not report.held:
             with work.part():
                 work.accept(work.reference.office.note_corrected(reference.position, self.on))
         return report

@@ -90,7 +90,7 @@ class CloseBooks(Request[Closed]):
         closed = Closed(held=due.held)
         if waiting := to_correct(work.db, work.reference, after=closings.positions.get(last or "", 0)):
             closed.notes.append(Message("books.differences_wait", count=len(waiting)))
-        if missed := sorted({each.contract for each in unread_since(work.repository, first_day(self.month), end)}):
+        if missed := sorted(set(unread_since(work.repository, first_day(self.month), end))):
             closed.notes.append(
                 Message("books.unread", count=len(missed), contracts=missed[:_NAMED], day=end, through=str(end))
             )

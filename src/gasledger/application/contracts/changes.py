@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import ContractFact, Importer
+from gasledger.application.routes.known_routes import KnownRoutes
 from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
@@ -25,7 +26,7 @@ _VALUES: dict[str, Callable[[str], object]] = {
     "quantities": _quantities,
     "paper_bill": cells.yes_or_no,
     # A blank takes the contract off its route, or away from its payer.
-    **dict.fromkeys(("route", "payer"), lambda text: text and cells.identifier(text)),
+    **dict.fromkeys(("route", "walk_order", "payer"), lambda text: text and cells.identifier(text)),
     "opening_inspection": lambda text: " ".join(cells.word_list(text)),
     "suspended": cells.choice({"supplier": "当社都合", "customer": "お客さま都合"}),
     "terminated": cells.choice({"customer": "お客さま都合", "supplier": "当社都合", "temporary": "一時不使用"}),
@@ -36,6 +37,7 @@ _VALUES: dict[str, Callable[[str], object]] = {
 class Import(Importer[ChangeRow]):
     def run(self) -> None:
         self._gaps = PricingGaps(self.work.reference)
+        self._routes = KnownRoutes(self.work)
         rows = sorted(self.table, key=lambda row: (row.contract, not row.withdrawn, row.date, row.change == "resumed"))
         self.take_each(rows, self._take_row, 500)
         self.report.notes += self._gaps.notes()
@@ -49,6 +51,8 @@ class Import(Importer[ChangeRow]):
             except BadValue as error:
                 self.refuse(row, "value", error.text)
                 return
+            if row.change == "route" and change.value not in contract.routes:
+                self._routes.require(change.value, "value")
             decision = contract.record_change(change, self.work.reference, row.override or self.options.override)
         if self.take(row, ContractFact(contract.id, (row.change, row.date)), decision):
             self.note_corrections(contract)

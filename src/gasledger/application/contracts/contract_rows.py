@@ -22,6 +22,7 @@ PER_METER = (
     "start_reading",
     "meter_digits",
     "meter_capacity_m3h",
+    "meter_expires",
     "upstream_meter",
     "withdrawn",
 )
@@ -47,6 +48,7 @@ def opening_of(rows: Rows, details: str | None, histories: MeterHistories) -> Op
         quantities=first.quantities,
         paper_bill=first.paper_bill,
         route=first.route,
+        walk_order=first.walk_order,
         payer=first.payer,
         facts={name: plain(value) if isinstance(value, Decimal) else str(value) for name, value in stated.items()},
         customer_number=first.customer_number,

@@ -20,6 +20,8 @@ from gasledger.application.contracts.pricing_gaps import PricingGaps, cautions_o
 from gasledger.application.contracts.related_contracts import Applicant, RelatedContractFinder
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes
+from gasledger.application.metering import expiries, vacant
+from gasledger.application.routes.known_routes import KnownRoutes
 from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract, Meters
@@ -39,6 +41,7 @@ class Import(Importer[ContractRow]):
         self._rows_by_meter: dict[str, Rows] = {}
         self._below_moved_meters: set[str] = set()
         self._gaps = PricingGaps(self.work.reference)
+        self._routes = KnownRoutes(self.work)
         for row in self.table:
             try:
                 row.tariff = tariff_id(self.work.reference, row.tariff)
@@ -56,6 +59,7 @@ class Import(Importer[ContractRow]):
             meters = self.work.contracts.meters(named.union(*(contract.meters for contract in existing.values())))
             self._note_moves(meters)
             self._warn_of_look_alikes([row for rows in chunk for row in rows])
+            expiries.prefetch(self.work, (row.meter for rows in chunk for row in rows if row.meter_expires))
             applicants = [_applicant(rows) for rows in chunk]
             finder = RelatedContractFinder(self.work, meters, applicants)
             for rows, applicant in zip(chunk, applicants, strict=True):
@@ -126,6 +130,7 @@ class Import(Importer[ContractRow]):
         if withdrawn := next((row for row in rows if row.withdrawn), None):
             self.refuse(withdrawn, "withdrawn", Message("input.no_such_contract", contract=withdrawn.contract))
             return
+        self._routes.require(rows[0].route, "route")
         contract = Contract(applicant.contract)
         related, note = finder.of(applicant)
         override = rows[0].override or self.options.override
@@ -136,7 +141,9 @@ class Import(Importer[ContractRow]):
             for event in decision.events:
                 if isinstance(event, ev.ContractOpened):
                     event.follows_another = True
+        self.report.notes += vacant.notes_on_moving_in(self.work.db, meters, contract.id, opening)
         self._record(contract, rows, decision)
+        self._record_expiries(rows)
         finder.admit(applicant)
         self.report.recorded += len(rows)
         if note:
@@ -162,7 +169,7 @@ class Import(Importer[ContractRow]):
         recorded = {row.meter: row for row in recorded_rows(contract, details or {})}
         blank = replace(next(iter(recorded.values())), meter_digits=None, meter_capacity_m3h=None, upstream_meter=None)
         columns = set.intersection(*(self.table.columns_at(row.row) for row in rows))
-        given = sorted(columns - {"override", *(PERSONAL if is_erased else ())})
+        given = sorted(columns - {"override", "meter_expires", *(PERSONAL if is_erased else ())})
         if all(joins_later(contract, row) for row in rows):
             given = [name for name in given if name in PER_METER or getattr(rows[0], name) not in BLANK]
         wanted, differences = [], list[tuple[ContractRow, str, object]]()
@@ -175,9 +182,11 @@ class Import(Importer[ContractRow]):
                 ]
         gone = leaving(contract, rows, self._rows_by_meter)
         differences += [(rows[0], "meter", meter) for meter in sorted(gone)]
+        with_new_expiry = self._record_expiries(rows)
         if not differences:
             self.work.skipped.note(CONTRACT.named(contract.id), "opening")
-            self.report.skipped += len(rows)
+            self.report.recorded += with_new_expiry
+            self.report.skipped += len(rows) - with_new_expiry
             return
         row, column, value = differences[0]
         supersedes = objection(
@@ -190,11 +199,17 @@ class Import(Importer[ContractRow]):
             raise refusal("meter", "meter.not_mentioned", meters=[row.meter for row in kept], contract=contract.id)
         if not (wanted := wanted + kept):
             raise refusal("withdrawn", "meter.last_one", contract=contract.id)
+        if wanted[0].route not in contract.routes:
+            self._routes.require(wanted[0].route, "route")
         opening = opening_of(wanted, known if is_erased else self._details(wanted[0], known), self._history_of)
         decision = contract.revise(opening, self.work.reference, meters, rows[0].override)
         self._record(contract, wanted, replace(decision, supersedes=supersedes))
         self.report.revised += 1
         self.note_corrections(contract)
+
+    def _record_expiries(self, rows: Rows) -> int:
+        """Records the rows' expiries, and counts the new ones. They are the meters' facts, and revise no bill."""
+        return sum(expiries.record_beside(self, row, row.meter, "meter_expires") for row in rows if row.meter_expires)
 
     def _details(self, row: ContractRow, known: str | None) -> str | None:
         personal = {name: value for name in PERSONAL if (value := getattr(row, name))}

@@ -30,6 +30,7 @@ class Release(Request[Decimal]):
         period = next((each for each in periods if each.span.end == self.period_end), None)
         if not period or not period.legs:
             raise NotFound(Message("meter.no_such_period", contract=self.contract, end=self.period_end))
+        period.require_on_the_dials()
         if self.usage_m3 is None and period.hold:
             raise LedgerError(Message("meter.state_the_usage", hold=period.hold.text))
         usage_m3 = period.usage_m3 if self.usage_m3 is None else self.usage_m3

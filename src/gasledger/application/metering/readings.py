@@ -1,25 +1,31 @@
 """Imports meter readings."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import date
 from typing import cast
 
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, with_hint
+from gasledger.application.metering import expiries, vacant
 from gasledger.domain.contracts.contract import Contract, Meters
-from gasledger.domain.decisions import Refused
-from gasledger.domain.events import ReadingKind
+from gasledger.domain.decisions import Refused, refusal
+from gasledger.domain.events import ReadingKind, VacantMeterRead
 from gasledger.domain.meters import Installation, Meter, Read
-from gasledger.domain.stream_kinds import METER
+from gasledger.domain.stream_kinds import METER, METER_CARD
+from gasledger.files import reading_sheet
 from gasledger.files.kinds import ReadingRow
 from gasledger.memory import HANDFUL, pages_of
+from gasledger.messages import Message
 from gasledger.storage.read_models import meters as installed
+
+_BLANKS_NAMED = 50
 
 
 class Import(Importer[ReadingRow]):
     def run(self) -> None:
+        rows = self._filled_in(self.table) if reading_sheet.recognise(self.table.layout) else self.table
         # A row may depend on a later one, such as the exchange that installs its meter. It waits for the next pass.
-        waiting = [row for chunk in self.chunks(self.table) for row in self._take_chunk(chunk, last_pass=False)]
+        waiting = [row for chunk in self.chunks(rows) for row in self._take_chunk(chunk, last_pass=False)]
         while waiting:
             waiting.sort(key=lambda row: (row.kind != "void", row.date))
             still = [row for chunk in self.chunks(waiting) for row in self._take_chunk(chunk, last_pass=False)]
@@ -30,9 +36,22 @@ class Import(Importer[ReadingRow]):
             waiting = still
 
     def note_skipped(self, row: ReadingRow, fact: Hashable) -> None:
-        _, meter = cast(tuple[Contract, Meter], self.work.contracts.meters([row.meter]).in_place(row.meter, row.date))
-        key = "reading", row.meter, row.date
-        self.work.skipped.note(METER.named(row.meter), key, meter.likely_version_of(row.date))
+        if placement := self.work.contracts.meters([row.meter]).in_place(row.meter, row.date):
+            key = "reading", row.meter, row.date
+            self.work.skipped.note(METER.named(row.meter), key, placement[1].likely_version_of(row.date))
+        else:
+            self.work.skipped.note(METER_CARD.named(row.meter), (VacantMeterRead, row.date))
+
+    def _filled_in(self, rows: Iterable[ReadingRow]) -> Iterator[ReadingRow]:
+        """Passes over the rows of a reading sheet that were left blank, and names them. Their meters stay unread."""
+        blank = []
+        for row in rows:
+            if row.reading is None and row.kind in ("regular", "final") and not row.new_meter:
+                blank.append(row.meter)
+            else:
+                yield row
+        if blank:
+            self.report.notes.insert(0, Message("meter.left_blank", count=len(blank), meters=blank[:_BLANKS_NAMED]))
 
     def _take_chunk(self, rows: list[ReadingRow], *, last_pass: bool) -> list[ReadingRow]:
         """Takes a chunk of rows, and returns those that must wait."""
@@ -51,7 +70,11 @@ class Import(Importer[ReadingRow]):
         waiting = []
         for row in rows:
             try:
-                self._take_row(row, meters)
+                # Until the last pass, another row may yet show that the flat was not empty.
+                if last_pass and (left := meters.left_behind(row.meter, row.date)):
+                    self._take_vacant_row(row, *left, meters)
+                else:
+                    self._take_row(row, meters)
             except Refused as refused:
                 if last_pass:
                     self._object_with_hint(row, refused, meters)
@@ -68,6 +91,8 @@ class Import(Importer[ReadingRow]):
         read = Read(row.date, row.reading, cast(ReadingKind, row.kind), row.new_meter, row.supplier_delay)
         if row.kind != "regular" or row.reading is None or row.new_meter or row.new_reading is not None:
             read.require_complete(row.new_reading)
+        if row.new_meter_expires and not row.new_meter:
+            raise refusal("new_meter_expires", "meter.expiry_without_exchange")
         if not (placement := meters.in_place(row.meter, row.date)):
             raise meters.not_in_place(row.meter, row.date)
         contract, meter = placement
@@ -77,6 +102,11 @@ class Import(Importer[ReadingRow]):
         if known := contract.read_on(meter, row.date):
             new = self._keep_unstated(read, known, contract, self.table.columns_at(row.row)) or new
         decision = contract.take_reading(meter, read, meters, new)
+        if row.new_meter and row.new_meter_expires:
+            is_news = expiries.record_beside(self, row, row.new_meter, "new_meter_expires")
+            if is_news and not decision.events:
+                self.report.recorded += 1
+                return
         if not self.take(row, (row.meter, row.date), decision):
             return
         if contract.to_correct and contract.is_billed_on(row.date):
@@ -84,6 +114,22 @@ class Import(Importer[ReadingRow]):
         if row.new_meter:
             known_meters = LookAlikes(installed.alike(self.work.db, "meter", [row.new_meter]))
             self.report.notes += known_meters.warnings(row.new_meter, "meter", row.row)
+
+    def _take_vacant_row(self, row: ReadingRow, ended: Contract, left: Meter, meters: Meters) -> None:
+        """Keeps a reading in an empty flat on the meter's card, where it bills nobody."""
+        if row.kind in ("final", "exchange"):
+            raise meters.not_in_place(row.meter, row.date)
+        Read(row.date, row.reading, cast(ReadingKind, row.kind), row.new_meter, False).require_complete(row.new_reading)
+        if row.kind == "estimated":
+            self.report.notes.append(Message("meter.vacant_not_estimated", meter=row.meter, contract=ended.id))
+            return
+        reading = None if row.kind == "void" else row.reading
+        decision = self.work.load(METER_CARD, row.meter).take_vacant_reading(row.date, reading)
+        if self.take(row, (row.meter, row.date), decision) and reading is not None:
+            usage_m3 = vacant.passed_m3(left, reading)
+            self.report.notes.append(
+                Message("meter.vacant_read", meter=row.meter, contract=ended.id, end=ended.end_date, usage=usage_m3)
+            )
 
     def _keep_unstated(self, read: Read, known: Read, contract: Contract, columns: set[str]) -> Installation | None:
         """Keeps the values of columns that the file lacks: mending a final reading must not reopen the contract."""

@@ -1,62 +1,177 @@
-"""The meters that are due a reading and have none."""
+"""The meters that are due a reading and have none. The list is also the sheet on which they are read."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
+from gasledger.application.metering.standing_meters import in_walking_order, standing
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.rounds import next_round
 from gasledger.domain.meters import Meter
+from gasledger.domain.schedule import Schedule
+from gasledger.memory import HANDFUL
 from gasledger.rules.months import DAY, months_later
+from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts
 from gasledger.storage.read_models import contracts as directory
 
 _PAGE = 2000
+_SHORTEST_MONTH = timedelta(28)
 _months_later = lru_cache(maxsize=1024)(months_later)
+Day = date  # `date` is a column's name below.
 
 
 class Unread(NamedTuple):
     meter: str
-    contract: str
-    due_date: date
-    last_date: date
+    contract: str | None
+    """None for an empty flat."""
+    due_date: Day
+    last_date: Day
     last_reading: Decimal
     """The last reading that was really taken, or the one at the start."""
     customer: str | None = None
     address: str | None = None
+    route: str | None = None
+    walk_order: str | None = None
+    vacant: bool = False
+    date: Day | None = None
+    reading: None = None
+    kind: str | None = None
+    """With `meter`, these last three make a row of `import readings`, once the reading is filled in."""
 
 
-def unread(repository: LedgerRepository, through: date) -> Iterator[Unread]:
-    """Yields the unread meters by contract. Consume it inside one `db.reading()`."""
-    for page in accounts.pages(repository.db, _PAGE):
-        found = list(_unread_among(page.values(), through))
-        listed = {row.contract: row for row in directory.named(repository.db, {each.contract for each in found})}
+class _Due(NamedTuple):
+    contract: Contract
+    meter: Meter
+    day: date
+    is_fixed: bool
+    """Whether no other day will do: supply ends then, or the meters beside it were read then."""
+
+
+def unread(repository: LedgerRepository, through: date, only: ContractFilter = WHOLE_BOOK) -> Iterator[Unread]:
+    """Yields those with no route by contract, then each route in walking order. Consume it in one `db.reading()`."""
+    db, schedule = repository.db, repository.reference().schedule
+    on_routes, ended = list[Unread](), dict[str, set[str]]()
+    for page in only.pages(db, through, _PAGE):
+        found = list(_due_among(page.values(), schedule, through))
+        listed = {row.contract: row for row in directory.named(db, {each.contract.id for each in found})}
         for each in found:
-            yield each._replace(customer=listed[each.contract].customer, address=listed[each.contract].address)
+            row = _row_of(each, listed[each.contract.id], schedule, through)
+            if row.route:
+                on_routes.append(row)
+            else:
+                yield row
+        for contract in page.values():
+            if contract.end_date and contract.route_on(through):
+                for meter in contract.meters:
+                    ended.setdefault(meter, set()).add(contract.id)
+    yield from in_walking_order([*on_routes, *_empty_flats(db, ended, schedule, through)])
 
 
-def unread_since(repository: LedgerRepository, first: date, through: date) -> Iterator[Unread]:
-    """Yields the unread meters quickly, looking only at the contracts with no bill from the first day on."""
+def unread_since(repository: LedgerRepository, first: date, through: date) -> Iterator[str]:
+    """Yields the contract of each unread meter quickly, looking only at those with no bill from the first day on."""
+    schedule = repository.reference().schedule
     for page in accounts.pages_not_billed_since(repository.db, first, _PAGE):
-        yield from _unread_among(page.values(), through)
+        yield from (each.contract.id for each in _due_among(page.values(), schedule, through))
 
 
-def _unread_among(contracts: Iterable[Contract], through: date) -> Iterator[Unread]:
-    """Yields the meters that are due: a month after a reading, or sooner with those beside them or as supply ends."""
+def unread_by_route(repository: LedgerRepository, through: date) -> Counter[str | None]:
+    """Counts the unread meters of each route, and under None those with no route. Empty flats are not counted.
+
+    It passes over the snapshots of the contracts that are already billed for their route's last round.
+    """
+    db, schedule, counts = repository.db, repository.reference().schedule, Counter[str | None]()
+    for route in (*directory.routes(db), None):
+        states = accounts.maybe_unread(db, route, _read_enough_since(schedule, route, through), through)
+        for page in accounts.by_handfuls(states, HANDFUL):
+            counts.update(each.contract.route_on(through) for each in _due_among(page.values(), schedule, through))
+    return counts
+
+
+def _read_enough_since(schedule: Schedule, route: str | None, through: date) -> date:
+    """Gives a day such that no meter of the route that was read on it or later is due again by `through`."""
+    within_a_month = through - _SHORTEST_MONTH + DAY
+    if not (last := schedule.last_round(route, through)):
+        return within_a_month
+    early = schedule.first_day_of(last)
+    return early if schedule.rounds_after(route, through) else max(early, within_a_month)
+
+
+def _due_among(contracts: Iterable[Contract], schedule: Schedule, through: date) -> Iterator[_Due]:
+    """Yields the meters that are due: on their next reading day, or sooner with those beside them or as supply ends."""
     for contract in contracts:
-        lines = contract.lines()
+        if not (lines := contract.lines()):
+            continue
         last_days = [_last_stop(line) for line in lines]
         latest = max(filter(None, last_days), default=None)
-        usual = _months_later(latest or contract.start_date - DAY * contract.continuing, 1) if lines else date.max
-        if termination := contract.latest_change("terminated"):
-            usual = min(usual, termination.on)
+        usual = date.max if contract.end_date else _next_reading_day(contract, schedule, latest)
+        termination = None if contract.end_date else contract.latest_change("terminated")
         for line, last_day in zip(lines, last_days, strict=True):
-            is_behind = latest and last_day != latest and line[0].installed_on < latest
-            due = latest if latest and is_behind else date.max if contract.end_date else usual
-            if due <= through:
-                yield Unread(line[-1].id, contract.id, due, *line[-1].last_actual)
+            if latest and last_day != latest and line[0].installed_on < latest:
+                day, is_fixed = latest, True
+            elif termination and termination.on <= usual:
+                day, is_fixed = termination.on, True
+            else:
+                day, is_fixed = usual, False
+            if day <= through:
+                yield _Due(contract, line[-1], day, is_fixed)
+
+
+def _next_reading_day(contract: Contract, schedule: Schedule, last_read: date | None) -> date:
+    """Gives the day of the next round; or where the schedule has none, the day a month after the last reading."""
+    if schedule.rounds and (scheduled := next_round(contract, schedule, last_read)):
+        return scheduled.reading_date
+    return _months_later(last_read or contract.start_date - DAY * contract.continuing, 1)
+
+
+def _row_of(due: _Due, listed: directory.Listing, schedule: Schedule, through: date) -> Unread:
+    contract, route = due.contract, due.contract.route_on(through)
+    read_on = due.day if due.is_fixed else _sheet_day(schedule, route, due.day, through)
+    termination = contract.latest_change("terminated")
+    last_supplied = contract.end_date or (termination.on if termination else date.max)
+    return Unread(
+        due.meter.id,
+        contract.id,
+        due.day,
+        *due.meter.last_actual,
+        customer=listed.customer,
+        address=listed.address,
+        route=route,
+        walk_order=contract.walk_order_on(through),
+        date=min(read_on, last_supplied),
+        kind="final" if last_supplied <= read_on else None,
+    )
+
+
+def _empty_flats(db: Database, ended: dict[str, set[str]], schedule: Schedule, through: date) -> Iterator[Unread]:
+    """Yields the meters that are due in empty flats. `ended` has the contracts that may have left each meter there."""
+    for flat in standing(db, ended, through):
+        if not flat.is_vacant or flat.last_contract.id not in ended[flat.meter]:
+            continue
+        if (due := _next_reading_day(flat.last_contract, schedule, flat.last_date)) <= through:
+            yield Unread(
+                flat.meter,
+                None,
+                due,
+                flat.last_date,
+                flat.last_reading,
+                address=flat.address,
+                route=flat.route,
+                walk_order=flat.walk_order,
+                vacant=True,
+                date=_sheet_day(schedule, flat.route, due, through),
+            )
+
+
+def _sheet_day(schedule: Schedule, route: str | None, due: date, through: date) -> date:
+    """Gives the day of reading that the sheet offers: that of the route's round, or else the sheet's own."""
+    last = schedule.last_round(route, through)
+    return last.reading_date if last and last.reading_date >= due else through
 
 
 def _last_stop(line: list[Meter]) -> date | None:

@@ -8,6 +8,7 @@ from itertools import count, repeat
 
 from gasledger import clock
 from gasledger.application.importing import Importer
+from gasledger.application.money import debit_scopes
 from gasledger.application.money.bank_money import Holders, load_payers, received, take, who
 from gasledger.application.money.duplicates import payment_register
 from gasledger.domain import events as ev
@@ -89,9 +90,7 @@ class DebitResults:
 
     def _unanswered(self, days: Sequence[date]) -> Iterator[date]:
         """Yields those of these days that have an effective request, and no result yet."""
-        for day in debit_requests.dates_among(self._db, days):
-            if not payments.has_debit_results(self._db, day) and list(debit_requests.in_force(self._db, day)):
-                yield day
+        return (day for day in days if debit_scopes.has_unanswered(self._db, day))
 
     def _day_of(self, nearest: date, sample: Sequence[DebitResult]) -> date:
         """Finds the year, which the file lacks, from the request or earlier import that most of its rows match."""
@@ -135,7 +134,10 @@ class DebitResults:
             return
         if not was_requested:
             self._note_requests_near(day)
-        if left := [each.contract for each in debit_requests.in_force(self._db, day) if each.contract not in answered]:
+        asked = list(debit_requests.in_force(self._db, day))
+        # Each request has a file of results of its own. One that answers none of them is short of them all.
+        scopes = {each.scope for each in asked if each.contract in answered} or {each.scope for each in asked}
+        if left := [each.contract for each in asked if each.scope in scopes and each.contract not in answered]:
             self._notes.append(Message("bank.no_result_for", count=len(left), day=day, contracts=left[:_NAMED]))
 
     def _note_requests_near(self, day: date) -> None:

@@ -1,7 +1,7 @@
 """What may be asked of each debtor, by debit or by reminder."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
@@ -60,13 +60,16 @@ class Debtor(NamedTuple):
         return notes
 
 
-def debtor_pages(repository: LedgerRepository, as_of: date) -> Iterator[dict[str, Contract]]:
+def debtor_pages(
+    repository: LedgerRepository, as_of: date, among: Sequence[str] | None = None
+) -> Iterator[dict[str, Contract]]:
     """Yields pages of the contracts that owed that day, each with enough of its past to say what was open."""
 
     def is_enough(contract: Contract) -> bool:
         return contract.receivables.is_complete_on(as_of)
 
-    for page in accounts.pages(repository.db, _PAGE):
+    db = repository.db
+    for page in accounts.pages(db, _PAGE) if among is None else accounts.pages_among(db, among, _PAGE):
         repository.load_history({name: each for name, each in page.items() if not is_enough(each)}, is_enough)
         yield {name: each for name, each in page.items() if balance_yen(each.receivables, as_of) > 0}
 
@@ -83,9 +86,9 @@ class WaitingCorrection(NamedTuple):
 class Collection:
     """Works out what may be asked for on one day, after all the money and credit that is recorded."""
 
-    def __init__(self, repository: LedgerRepository, day: date) -> None:
+    def __init__(self, repository: LedgerRepository, day: date, among: Sequence[str] | None = None) -> None:
         self._repository, self._day, self._pricer = repository, day, repository.pricer()
-        self._to_correct = to_correct(repository.db, self._pricer.reference)
+        self._to_correct = to_correct(repository.db, self._pricer.reference, among=among)
 
     def debtors(self, contracts: Mapping[str, Contract], *, replacing: date | None = None) -> list[Debtor]:
         """Gives each with the debts that have arisen by the day. A request for the date `replacing` is not awaited."""

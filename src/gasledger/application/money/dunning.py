@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gasledger.application.batch_work import BatchWork
+from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import BatchHeader
@@ -60,8 +61,8 @@ def ageing(ledger: LedgerApplication, as_of: date) -> Iterator[Aged]:
             yield Aged._make([contract.id, *ages, sum(ages)])
 
 
-def dunning(ledger: LedgerApplication, as_of: date) -> Iterator[Overdue]:
-    for page in _overdue_pages(ledger.repository, as_of):
+def dunning(ledger: LedgerApplication, as_of: date, only: ContractFilter = WHOLE_BOOK) -> Iterator[Overdue]:
+    for page in _overdue_pages(ledger.repository, as_of, only):
         yield from (row for _, row in page)
 
 
@@ -70,17 +71,15 @@ class Remind(Request[Reminded]):
     """Records a reminder for each contract on the dunning list, for what is past its due date and may be asked for."""
 
     on: date
-    only: str | None = None
+    only: ContractFilter = WHOLE_BOOK
 
     def header(self) -> BatchHeader:
-        return BatchHeader("remind", self.on)
+        return BatchHeader("remind", self.on, scope=self.only.scope)
 
     def decide(self, work: BatchWork) -> Reminded:
-        if self.only:
-            work.contracts.whole(self.only)
         result = Reminded(0, 0, [])
-        for page in _overdue_pages(work.repository, self.on):
-            chosen = [debtor for debtor, row in page if self.only in (None, row.contract)]
+        for page in _overdue_pages(work.repository, self.on, self.only):
+            chosen = [debtor for debtor, _ in page]
             work.contracts.named([debtor.contract.id for debtor in chosen])
             for debtor in chosen:
                 if work.accept(debtor.contract.remind(self.on, debtor.to_collect)):
@@ -100,10 +99,13 @@ class _PastDeadline(NamedTuple):
     reminders: list[date]
 
 
-def _overdue_pages(repository: LedgerRepository, as_of: date) -> Iterator[list[tuple[Debtor, Overdue]]]:
+def _overdue_pages(
+    repository: LedgerRepository, as_of: date, only: ContractFilter
+) -> Iterator[list[tuple[Debtor, Overdue]]]:
     """Gives each contract that is past a deadline, with what a reminder may demand of it."""
-    collection = Collection(repository, as_of)
-    for page in debtor_pages(repository, as_of):
+    among = only.candidates(repository.db, as_of)
+    collection = Collection(repository, as_of, among)
+    for page in debtor_pages(repository, as_of, among):
         found = repository.for_each(page, partial(_past_deadline, as_of))
         late = {name: past for name, past in zip(page, found, strict=True) if past}
         names = directory.customers(repository.db, late)

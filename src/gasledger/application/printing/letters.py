@@ -92,7 +92,7 @@ class Writer:
         how = _by_transfer(to_pay_yen, settings, to)
         debit_on = invoice.lines[-1].debit_on
         if not debit_on and facts.contract.debit_switches:  # An earlier format, or settings that were made afterwards.
-            debit_on = self._issuer.debit_date(item.position, invoice.issued_on)
+            debit_on = self._issuer.debit_date(item.position, facts.contract, invoice.issued_on)
         if mandate := working_mandate(facts.contract, debit_on or invoice.issued_on):
             debit = Debit(debit_on, self._details.get(mandate))
             return how._replace(debit=debit, amount_yen=how.amount_yen - sum(terms.not_debited_on(debit_on).values()))

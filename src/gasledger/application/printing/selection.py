@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import Literal, NamedTuple
 
+from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.printing.contents import Item, for_each_item
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.codec import split_charge_id
@@ -48,8 +49,9 @@ def of_run(db: Database, batch: int) -> Sequence[Item]:
     return items
 
 
-def reminders_of(db: Database, day: date, only: str | None) -> list[Item]:
-    return [Item(*sent) for sent in reminders.sent_on(db, day).items() if only in (None, sent[0])]
+def reminders_of(db: Database, day: date, only: ContractFilter = WHOLE_BOOK) -> list[Item]:
+    sent, among = reminders.sent_on(db, day), only.candidates(db, day)
+    return [Item(name, sent[name]) for name in (sent if among is None else among) if name in sent]
 
 
 def in_order(repository: LedgerRepository, items: Iterable[Item], column: Order) -> Sequence[Item]:

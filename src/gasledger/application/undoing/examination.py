@@ -68,7 +68,7 @@ class Examination:
             self._examine_stream(stream, [each for each in history if each.stream == stream])
         if self.dependents:
             self._pricers = self._pricers_without(self._gone | self.dependents)
-        self._debit_dates: set[date] = set()
+        self._debit_requests: set[tuple[date, str | None]] = set()
 
     def pages(self) -> Iterator[Page]:
         """Yields the batch, each contract on the page of its first event. `dependents` is complete only at the end."""
@@ -90,8 +90,8 @@ class Examination:
                 self._examine_stream(stream, history)
             yield page
         # A request that replaces another records only what differs from it.
-        for day in self._debit_dates:
-            self._note(debit_requests.batches_after(self._db, day, batch.first))
+        for day, scope in self._debit_requests:
+            self._note(debit_requests.batches_after(self._db, day, scope, batch.first))
         self._note(batches.depending_on(self._db, batch))
         self._examine_what_reference_data_reaches()
 
@@ -105,7 +105,7 @@ class Examination:
             found.append(Touched(without, undone))
             for _, _, _, event in undone:
                 if isinstance(event, ev.DebitRequested | ev.DebitRequestWithdrawn):
-                    self._debit_dates.add(event.on)
+                    self._debit_requests.add((event.on, event.scope))
                 elif isinstance(event, ev.MeterEvent):
                     meter = without.aggregate.meters.get(event.meter)
                     upstream.add(meter and meter.upstream_contract)

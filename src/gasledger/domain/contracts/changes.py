@@ -13,6 +13,7 @@ from gasledger.rules.eligibility import assess
 from gasledger.rules.months import DAY
 
 _ONCE_TO_A_PLAN = ("device_removed", "terminated", "opening_inspection")
+_ALSO_OF_AN_EMPTY_FLAT = ("route", "walk_order")
 
 
 def unverified_facts(contract: ContractState, change: Change, reference: ReferenceData) -> list[str]:
@@ -63,7 +64,7 @@ def _against_dates(contract: ContractState, change: Change) -> Iterator[Objectio
     name, day, kind = contract.id, change.on, change.change
     if day < contract.start_date and kind != "main_pipe_works":
         yield objection("date", "contract.before_start", contract=name, start=contract.start_date)
-    if contract.end_date and day > contract.end_date:
+    if contract.end_date and day > contract.end_date and kind not in _ALSO_OF_AN_EMPTY_FLAT:
         yield objection("date", "contract.after_end", contract=name, end=contract.end_date)
     if change.notified < day and kind in LOSSES:
         yield objection("notified", "contract.told_before")

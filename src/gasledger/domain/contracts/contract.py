@@ -147,6 +147,12 @@ class Contract(ContractFolds):
             return ALREADY_RECORDED
         if known and known.new_meter and known.new_meter != read.new_meter and self.meters[known.new_meter].last_read:
             raise refusal("kind", "meter.successor_read", meter=known.new_meter)
+        if not meter.can_show(read.reading):
+            notes.append(
+                Message(
+                    "meter.beyond_the_dial", meter=meter.id, reading=read.reading, digits=meter.digits, contract=self.id
+                )
+            )
         events: list[ev.Event] = [reading]
         if new:
             self._require_free(new.meter, read.on, meters, is_ours_already=bool(known and known.new_meter == new.meter))
@@ -166,9 +172,11 @@ class Contract(ContractFolds):
         chosen = [name for name in read_then if meter in (None, name)]
         if len(chosen) != 1:
             raise refusal("meter", "meter.name_one", day=day, meters=list(read_then))
-        known = read_then[chosen[0]]
+        known, placed = read_then[chosen[0]], self.meters[chosen[0]]
+        if not placed.can_show(reading):
+            raise refusal("reading", "meter.reading_too_long", meter=placed.id, digits=placed.digits)
         amended = replace(known, reading=reading, kind="final" if known.kind == "final" else "regular")
-        return self.take_reading(self.meters[chosen[0]], amended, meters or MeterRegister())
+        return self.take_reading(placed, amended, meters or MeterRegister())
 
     def release_period(self, period_end: date, measured_m3: Decimal, usage_m3: Decimal) -> Decision:
         """Lets a held period be billed at that usage, for as long as its readings measure the same."""
@@ -401,7 +409,9 @@ class Contract(ContractFolds):
             return Decision(events)
         return Decision(events, objection("account", "money.mandate_differs", contract=self.id, day=on))
 
-    def request_debit(self, on: date, collectibles: Sequence[Collectible], account: str) -> ev.DebitRequested:
+    def request_debit(
+        self, on: date, collectibles: Sequence[Collectible], account: str, scope: str | None = None
+    ) -> ev.DebitRequested:
         """Requests a debit. Its code tells the bank of a first one (1), or one from another account than before (2)."""
         requests = self.debiting.requests
         last = max((day for day in requests if day < on), default=None)
@@ -413,10 +423,11 @@ class Contract(ContractFolds):
             new_code=1 if last is None else 0 if requests[last].is_from(account) else 2,
             customer_number=self.customer_number,
             debts=tuple(collectible.allocation.debt.number for collectible in collectibles),
+            scope=scope,
         )
 
-    def withdraw_debit_request(self, on: date) -> ev.DebitRequestWithdrawn:
-        return ev.DebitRequestWithdrawn(on=on, contract=self.id)
+    def withdraw_debit_request(self, on: date, scope: str | None = None) -> ev.DebitRequestWithdrawn:
+        return ev.DebitRequestWithdrawn(on=on, contract=self.id, scope=scope)
 
     def remind(self, on: date, overdue: Sequence[Collectible]) -> Decision:
         """Records a reminder, but not twice in a day, and not while a dispute runs."""

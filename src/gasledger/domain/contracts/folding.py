@@ -19,7 +19,7 @@ from gasledger.rules import RULES_VERSION
 
 _LATE_READING = cause("cause.late_reading")
 _UNKNOWN_USAGE = (0,)
-_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill", "route", "payer")
+_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill", "route", "walk_order", "payer")
 
 
 class ContractFolds(ContractState, Aggregate):
@@ -125,6 +125,7 @@ class ContractFolds(ContractState, Aggregate):
         self.appliances, self.first_meters = event.appliances, event.meters
         self.quantities, self.paper_bill = event.quantities, event.paper_bill
         self.first_route, self.first_payer = event.route, event.payer
+        self.first_walk_order = event.walk_order
         self.customer_number, self.premises, self.details = event.customer_number, event.premises, event.details
 
     @folds(ev.ContractChanged, ev.DeviceRemoved)

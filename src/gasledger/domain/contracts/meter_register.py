@@ -62,6 +62,14 @@ class MeterRegister(Generic[C]):
                 return contract, placed
         return None
 
+    def left_behind(self, meter: str, day: date) -> tuple[C, Meter] | None:
+        """Finds the ended contract in whose empty flat the meter stands on that day, with the meter as it left it."""
+        earlier = [each for each in self.placements(meter) if each[1].installed_on <= day]
+        if not earlier:
+            return None
+        contract, placed = earlier[-1]
+        return earlier[-1] if contract.end_date and contract.end_date < day and not placed.successor else None
+
     def not_in_place(self, meter: str, day: date) -> Refused:
         if not (placements := self.placements(meter)):
             if former := [each.id for each in self.served.get(meter, ()) if each.is_opened]:

@@ -26,6 +26,7 @@ class Opening(Struct, kw_only=True, gc=False):
     quantities: str | None
     paper_bill: bool
     route: str | None = None
+    walk_order: str | None = None
     payer: str | None = None
     facts: dict[str, str]
     """The facts that a tariff's conditions are tested against."""
@@ -82,6 +83,7 @@ def opened(
             quantities=opening.quantities,
             paper_bill=opening.paper_bill,
             route=opening.route,
+            walk_order=opening.walk_order,
             payer=opening.payer,
             facts=opening.facts,
             customer_number=opening.customer_number,

@@ -41,8 +41,9 @@ class ContractState(Struct, array_like=True, gc=False):
     quantities: str | None = None
     paper_bill: bool = False
     first_route: str | None = None
+    first_walk_order: str | None = None
     first_payer: str | None = None
-    """Its route and payer at the opening. `route_on` and `payer_on` follow the changes."""
+    """Its route, place on that route and payer at the opening. `route_on` and the like follow the changes."""
     customer_number: str | None = None
     premises: str | None = None
     details: str | None = None
@@ -199,6 +200,15 @@ class ContractState(Struct, array_like=True, gc=False):
 
     def route_on(self, day: date) -> str | None:
         return self._value_on(day, "route", self.first_route)
+
+    @property
+    def routes(self) -> set[str]:
+        """Names every route that it has been on, or is to be."""
+        later = (change.value for change in self.changes if change.change == "route")
+        return {route for route in (self.first_route, *later) if route}
+
+    def walk_order_on(self, day: date) -> str | None:
+        return self._value_on(day, "walk_order", self.first_walk_order)
 
     def payer_on(self, day: date) -> str | None:
         return self._value_on(day, "payer", self.first_payer)

@@ -84,6 +84,9 @@ class Debiting(Struct, array_like=True, gc=False):
         """Gives the numbers of the debts in that day's request, if one is recorded."""
         return self.requests[day].debts if day in self.requests else ()
 
+    def awaits_result_of(self, day: date) -> bool:
+        return day in self.requests and day not in self.results
+
     def debts_awaited(self) -> tuple[int, ...]:
         """Gives the numbers of the debts in the requests that have no result."""
         unanswered = sorted(self.requests.keys() - self.results.keys())

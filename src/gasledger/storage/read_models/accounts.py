@@ -23,6 +23,8 @@ class Range(NamedTuple):
     last: str
     contracts: int
     """How many had work due when it was drawn."""
+    only: Sequence[str] = ()
+    """The contracts in it that are meant, unless all are."""
 
 
 def named(db: Database, contracts: Collection[str]) -> dict[str, Contract]:
@@ -45,6 +47,19 @@ def pages(db: Database, size: int) -> Iterator[dict[str, Contract]]:
 def pages_not_billed_since(db: Database, day: date, size: int) -> Iterator[dict[str, Contract]]:
     """Yields pages of the contracts that are still supplied, and are not billed through that day."""
     return _pages_where(db, size, "end_date IS NULL AND coalesce(billed_through, '') < ?", day.isoformat())
+
+
+def pages_among(db: Database, contracts: Iterable[str], size: int) -> Iterator[dict[str, Contract]]:
+    return (decoded(sorted(states_of(db, names))) for names in pages_of(contracts, size))
+
+
+def maybe_unread(db: Database, route: str | None, since: date, through: date) -> list[Row]:
+    """Reads the snapshots of a route's contracts, but not of those that are billed from `since` on with no work due."""
+    on_it, params = ("route = ?", [route]) if route else ("route IS NULL", [])
+    sql = f"""
+        SELECT contract, state FROM contracts JOIN accounts USING (contract) WHERE {on_it} AND (next_work <= ?
+        OR end_date IS NULL AND (coalesce(billed_through, '') < ? OR route_since > billed_through))"""
+    return db.query(sql, [*params, through.isoformat(), since.isoformat()])
 
 
 def _pages_where(db: Database, size: int, condition: str, *params: str) -> Iterator[dict[str, Contract]]:
@@ -77,7 +92,20 @@ def due_ranges(db: Database, through: date, size: int) -> list[Range]:
     return ranges
 
 
+def due_ranges_among(db: Database, contracts: Collection[str], through: date, size: int) -> list[Range]:
+    """Does as `due_ranges`, at a cost that follows those contracts alone."""
+    due = sorted(name for name, day in next_work_of(db, contracts).items() if day <= through)
+    return [Range("", names[-1], len(names), names) for names in pages_of(due, size)]
+
+
+def next_work_of(db: Database, contracts: Collection[str]) -> dict[str, date]:
+    sql = "SELECT contract, next_work FROM accounts WHERE contract {in} AND next_work IS NOT NULL"
+    return {name: date.fromisoformat(day) for name, day in db.query_in(sql, contracts)}
+
+
 def due_in(db: Database, contracts: Range, through: date) -> list[Row]:
+    if contracts.only:
+        return sorted(db.query_in(f"{_STATES} WHERE contract {{in}} AND next_work <= '{through}'", contracts.only))
     sql = f"{_STATES} WHERE contract > ? AND contract <= ? AND next_work <= ? ORDER BY contract"
     return db.query(sql, [contracts.after, contracts.last, through.isoformat()])
 
@@ -87,8 +115,9 @@ def latest_work(db: Database) -> date | None:
     return date.fromisoformat(day) if day else None
 
 
-def to_correct(db: Database) -> list[str]:
-    return [name for (name,) in db.query("SELECT contract FROM accounts WHERE to_correct = 1")]
+def to_correct(db: Database, among: Collection[str] | None = None) -> list[str]:
+    sql = "SELECT contract FROM accounts WHERE to_correct = 1"
+    return [name for (name,) in (db.query(sql) if among is None else db.query_in(f"{sql} AND contract {{in}}", among))]
 
 
 def to_correct_with_work_due(db: Database) -> int:

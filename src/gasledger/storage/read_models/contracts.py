@@ -145,6 +145,28 @@ def possibly_on_route(db: Database, route: str, day: date) -> list[str]:
     return sorted(name for (name,) in db.query(sql, [route, day.isoformat()]))
 
 
+def rerouted_after(db: Database, day: date) -> list[str]:
+    return [name for (name,) in db.query("SELECT contract FROM contracts WHERE route_since > ?", [day.isoformat()])]
+
+
+def has_route(db: Database, route: str) -> bool:
+    return bool(db.value("SELECT 1 FROM contracts WHERE route = ? LIMIT 1", [route]))
+
+
+def routes(db: Database) -> list[str]:
+    """Lists the routes that contracts are now on. It only hops through the index."""
+    sql, found = "SELECT route FROM contracts WHERE route > ? ORDER BY route LIMIT 1", [""]
+    while route := db.value(sql, [found[-1]]):
+        found.append(route)
+    return found[1:]
+
+
+def supplied_by_route(db: Database) -> dict[str | None, int]:
+    """Counts the contracts that have not ended, by the route that each is last given."""
+    sql = "SELECT route, count(*) FROM contracts JOIN accounts USING (contract) WHERE end_date IS NULL GROUP BY route"
+    return dict(db.query(sql))
+
+
 def possibly_paid_by(db: Database, payer: str | None = None) -> list[str]:
     """Lists the contracts that now have that payer, or with None any payer, and all whose payer has ever changed."""
     now, params = ("payer = ?", [payer]) if payer else ("payer IS NOT NULL", [])

@@ -1,4 +1,7 @@
-"""The `debit_requests` read model: what each debit date asked of each contract. A later row replaces an earlier."""
+"""The `debit_requests` read model: what each debit date asked of each contract. A later row replaces an earlier.
+
+A debit date has one request for each scope: a route, a contract, or with None the whole book.
+"""
 
 from collections.abc import Collection, Iterator
 from datetime import date
@@ -23,6 +26,7 @@ class EffectiveRequest(NamedTuple):
     contract: str
     amount_yen: int
     position: int
+    scope: str | None
 
 
 def dates_among(db: Database, days: Collection[date]) -> list[date]:
@@ -30,13 +34,41 @@ def dates_among(db: Database, days: Collection[date]) -> list[date]:
     return [day for day in days if db.value(sql, [day.isoformat()])]
 
 
+def scopes_on(db: Database, day: date) -> list[str | None]:
+    """Lists the scopes for which that debit date has been requested. It only hops through the index."""
+    effective = f"FROM debit_requests WHERE date = ? AND {not_undone()}"
+    found: list[str | None] = []
+    if db.value(f"SELECT 1 {effective} AND scope IS NULL LIMIT 1", [day.isoformat()]):
+        found.append(None)
+    scope = ""
+    while scope := db.value(f"SELECT scope {effective} AND scope > ? ORDER BY scope LIMIT 1", [day.isoformat(), scope]):
+        found.append(scope)
+    return found
+
+
 def in_force(db: Database, day: date) -> Iterator[EffectiveRequest]:
-    """Yields that day's effective request, in order of contract. Consume it inside a transaction."""
-    sql = f"SELECT contract, amount_yen, position FROM debit_requests WHERE date = ? AND {not_undone()} ORDER BY 1, 3"
-    for _, rows in groupby(db.stream(sql, [day.isoformat()]), itemgetter(0)):
+    """Yields what all of that day's requests ask, in order of contract. Consume it inside a transaction."""
+    return _latest(db, "date = ?", [day.isoformat()])
+
+
+def in_force_for(db: Database, day: date, scope: str | None) -> Iterator[EffectiveRequest]:
+    """Yields what one request asks, in order of contract. Consume it inside a transaction."""
+    return _latest(db, *_of_request(day, scope))
+
+
+def _latest(db: Database, where: str, params: list[str]) -> Iterator[EffectiveRequest]:
+    sql = f"SELECT contract, amount_yen, position, scope FROM debit_requests WHERE {where} AND {not_undone()}"
+    for _, rows in groupby(db.stream(f"{sql} ORDER BY 1, 3", params), itemgetter(0)):
         *_, latest = map(EffectiveRequest._make, rows)
         if latest.amount_yen:
             yield latest
+
+
+def _of_request(day: date, scope: str | None, table: str = "debit_requests") -> tuple[str, list[str]]:
+    """Gives the SQL that picks the rows of one request, and its parameters."""
+    if scope:
+        return f"{table}.date = ? AND scope = ?", [day.isoformat(), scope]
+    return f"{table}.date = ? AND scope IS NULL", [day.isoformat()]
 
 
 def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list[Requested]:
@@ -51,18 +83,27 @@ def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list
     return sorted((Requested(*row) for row in rows), reverse=True)
 
 
-def spans_requested(db: Database, day: date) -> list[range]:
-    """Gives, for each request for that debit date, the log positions during which it was effective."""
-    sql = """
+def spans_requested(db: Database, day: date, scope: str | None = None) -> list[range]:
+    """Gives, for each time that a request was made, the log positions during which it was effective."""
+    where, params = _of_request(day, scope, "r")
+    sql = f"""
         SELECT min(r.position), min(undoing.position) FROM debit_requests r
         LEFT JOIN batches undoing ON undoing.number = r.batch AND undoing.status = 'undone'
-        WHERE r.date = ? GROUP BY r.batch"""
-    return [range(first, undone_at or END_OF_LOG) for first, undone_at in db.query(sql, [day.isoformat()])]
+        WHERE {where} GROUP BY r.batch"""
+    return [range(first, undone_at or END_OF_LOG) for first, undone_at in db.query(sql, params)]
 
 
-def batches_after(db: Database, day: date, position: int) -> set[int]:
-    sql = f"SELECT DISTINCT batch FROM debit_requests WHERE date = ? AND position + 0 > ? AND {not_undone()}"
-    return {batch for (batch,) in db.query(sql, [day.isoformat(), position])}
+def numbers_ever_in(db: Database, day: date, scope: str | None) -> set[str | None]:
+    """Finds the customer numbers in any version of a request, replaced, undone or not. Format 1's are None."""
+    where, params = _of_request(day, scope)
+    sql = f"SELECT number_key FROM debit_requests WHERE {where} AND amount_yen > 0"
+    return {number for (number,) in db.query(sql, params)}
+
+
+def batches_after(db: Database, day: date, scope: str | None, position: int) -> set[int]:
+    where, params = _of_request(day, scope)
+    sql = f"SELECT DISTINCT batch FROM debit_requests WHERE {where} AND position + 0 > ? AND {not_undone()}"
+    return {batch for (batch,) in db.query(sql, [*params, position])}
 
 
 def dates_recorded_in(db: Database, positions: range) -> list[date]:

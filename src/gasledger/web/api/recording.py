@@ -1,6 +1,7 @@
 """The routes of the API that record."""
 
 import json
+from collections.abc import Iterator
 from functools import partial
 from hashlib import sha256
 from typing import Annotated, Any, Generic, Literal, TypeVar
@@ -12,6 +13,7 @@ from gasledger import results
 from gasledger.application.access.idempotency import KeyReused, once, once_when_done
 from gasledger.application.approval_requests import AwaitsApproval
 from gasledger.application.billing.runs import BillRun, Correct
+from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.imports import ImportOptions, ImportReport, ImportRows
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.errors import NotFound
@@ -73,6 +75,12 @@ class Run(_Input):
     override: str | None = Field(None, max_length=1000)
     dry_run: bool = False
     plan: str | None = None
+    route: str | None = Field(None, max_length=200, description="Only this route")
+    contract: str | None = Field(None, max_length=200, description="Only this contract")
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """Leaves out a filter that is not given, since stored keys know a request by its `repr`."""
+        return (each for each in super().__repr_args__() if each not in (("route", None), ("contract", None)))
 
 
 class RunState(BaseModel):
@@ -135,11 +143,12 @@ def get_run(request: Request, _: Writer, run_id: str) -> Response:
 
 def _run(body: Run, key: str, ledger: LedgerApplication) -> Document:
     day = cells.day(body.date)
+    route, contract = (None if text is None else cells.identifier(text) for text in (body.route, body.contract))
     run: BillRun | Correct
     if body.kind == "bill":
-        run = BillRun(day, fresh_deadlines=body.fresh_deadlines)
+        run = BillRun(day, fresh_deadlines=body.fresh_deadlines, only=ContractFilter(route, contract))
     else:
-        run = Correct(day, body.waive_undercharges)
+        run = Correct(day, body.waive_undercharges, contract, route)
     if body.dry_run:
         return results.of_run(ledger.preview(run, override=body.override))
 

@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar
 from gasledger.application.billing.compensations import DecideCompensation, limits
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books.closing import CloseBooks
+from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.held_readings import Release
 from gasledger.files import cells
@@ -30,7 +31,7 @@ class OneReading(OneRow):
         "date": fields.today(N_("The day of the reading")),
         "reading": Field(hint=N_("The dial; blank if estimated or void")),
         "kind": select("reading", "regular", "estimated", "exchange", "final", "void", hint=N_("Blank is regular.")),
-        **dict.fromkeys(("new_meter", "new_reading", "new_meter_digits"), _FOR_AN_EXCHANGE),
+        **dict.fromkeys(("new_meter", "new_reading", "new_meter_digits", "new_meter_expires"), _FOR_AN_EXCHANGE),
         "supplier_delay": check(N_("We made the period long"), is_rare=True),
     }
 
@@ -53,12 +54,16 @@ class Bill(Action):
     lead = N_("Issues the gas bills, late charges and settlements that are due by that day. Nothing is issued twice.")
 
     through: Annotated[date, fields.today(N_("Through"))]
+    route: Annotated[str | None, fields.ROUTE] = None
+    contract: Annotated[str | None, fields.ONE_CONTRACT] = None
     fresh_deadlines: Annotated[
         bool, check(N_("Count near deadlines from that day, though bills are given at the reading"), is_rare=True)
     ] = False
 
     def request(self, ledger: LedgerApplication) -> BillRun:
-        return BillRun(self.through, fresh_deadlines=self.fresh_deadlines)
+        return BillRun(
+            self.through, fresh_deadlines=self.fresh_deadlines, only=ContractFilter(self.route, self.contract)
+        )
 
 
 class Corrections(Action):
@@ -66,11 +71,12 @@ class Corrections(Action):
     lead = N_("Issues the differences that revised facts have caused. The original bills stay.")
 
     on: Annotated[date, ON]
+    route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
     waive: Annotated[bool, check(N_("Waive undercharges"))] = False
 
     def request(self, ledger: LedgerApplication) -> Correct:
-        return Correct(self.on, self.waive, self.contract)
+        return Correct(self.on, self.waive, self.contract, self.route)
 
 
 class CompensationLimits(Form):

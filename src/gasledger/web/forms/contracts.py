@@ -27,6 +27,7 @@ _OPENING = {
     "postcode": Field(),
     "address": Field(),
     "customer_number": Field(hint=N_("Matches bank files")),
+    "route": replace(fields.ROUTE, hint=""),
     "appliances": fields.APPLIANCES,
     "paper_bill": check(),
     "continuing": check(),
@@ -36,7 +37,7 @@ _OPENING = {
     "hot_water_outlets": Field(),
     "meter_capacity_m3h": Field(),
     "quantities": fields.QUANTITIES,
-    **dict.fromkeys(("premises", "meter_digits", "upstream_meter"), _RARE),
+    **dict.fromkeys(("premises", "meter_digits", "meter_expires", "upstream_meter", "walk_order"), _RARE),
 }
 
 
@@ -83,6 +84,8 @@ _VALUES = {
     "no_device": check(N_("The device is not there"), only_for="opening_inspection"),
     "quantities": replace(fields.QUANTITIES, is_rare=False, only_for="quantities"),
     "paper_bill": select("choice", "yes", "no", only_for="paper_bill"),
+    "route": Field(cells.identifier, hint=N_("Blank takes it off its route."), only_for="route"),
+    "walk_order": Field(cells.identifier, only_for="walk_order"),
     "customer": Field(label=N_("The successor's name"), only_for="succession"),
     "cause": select("choice", "customer", "supplier", "temporary", label=N_("Cause"), only_for="suspended terminated"),
     "amount": Field(cells.yen, only_for="main_pipe_works"),

@@ -10,6 +10,7 @@ from gasledger import clock
 from gasledger.application.contracts.search import contract_named
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import current_month
+from gasledger.application.route_names import route_names
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.files import cells
 from gasledger.messages import N_, Message
@@ -34,6 +35,8 @@ class Field:
     hint: str = ""
     widget: Widget = "text"
     options: Options | None = None
+    names_in: Callable[[LedgerApplication], list[str]] | None = None
+    """Finds its options in the ledger. Where there are none, the field is not shown."""
     opens_with: Callable[[LedgerApplication], object] | None = None
     look_up: Callable[[LedgerApplication, str], str] | None = None
     """A function that finds in the ledger what was typed."""
@@ -115,6 +118,10 @@ def appliances(reference: ReferenceData, words: Wording) -> list[Option]:
     return [Option(name, words.word("choice", name)) for name in sorted(reference.appliances)]
 
 
+def routes(ledger: LedgerApplication) -> list[str]:
+    return route_names(ledger.db, ledger.repository.reference().schedule)
+
+
 CONTRACT = Field(cells.identifier, hint=N_("Or the customer number"), look_up=contract_named)
 TARIFF = Field(cells.identifier, widget="select", options=tariffs)
 APPLIANCES = Field(widget="checks", options=appliances)
@@ -128,5 +135,6 @@ REVISION = Field(
 OVERRIDE = Field(hint=N_("Only if this was refused, and the refusal asked for one."), is_rare=True)
 KNOWN_AT = Field(cells.moment_in_japan, N_("As known at"), N_("Japan's time, such as 2023-02-15 9:30. Blank is now."))
 ONE_CONTRACT = replace(CONTRACT, hint=N_("Blank is every contract."))
+ROUTE = Field(cells.identifier, hint=N_("Blank is every route."), widget="select", names_in=routes)
 
 KnownAt = Annotated[datetime | None, KNOWN_AT]

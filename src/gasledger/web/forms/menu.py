@@ -12,6 +12,7 @@ from gasledger.web.forms import (
     money,
     printing,
     reports,
+    routes,
     setup,
     tariffs,
     trials,
@@ -34,6 +35,7 @@ WORK: Menu = {
     N_("Readings and billing"): [
         imports.Import,
         billing.OneReading,
+        Page("/routes", N_("Routes and rounds"), OPERATOR),
         Page("/holds", N_("Held contracts"), OPERATOR),
         billing.Bill,
         billing.Corrections,
@@ -60,6 +62,7 @@ WORK: Menu = {
         contracts.Change,
         contracts.Mandate,
         contracts.Volumes,
+        routes.MeterExpiry,
         contracts.Erase,
     ],
     N_("Tariffs and prices"): [
@@ -98,6 +101,7 @@ REPORTS: Menu = {
         reports.AllHolds,
         reports.Forecasts,
     ],
+    N_("Routes and meters"): [routes.RouteList, routes.Rounds, routes.EmptyFlats, routes.ExpiringMeters],
     N_("The books"): [reports.Charges, reports.Invoices, reports.Summary, reports.Journal, reports.Closings],
     N_("Audit"): [
         Page("/log", N_("Event log"), AUDITOR),
@@ -116,6 +120,9 @@ REPORTS: Menu = {
 _NOT_IN_A_MENU: list[type[Form]] = [
     contracts.MendContract,
     billing.ReleaseHold,
+    routes.AddRound,
+    routes.MoveRound,
+    routes.WithdrawRound,
     money.AssignSuspense,
     money.ReturnSuspense,
     mistakes.UndoBatch,

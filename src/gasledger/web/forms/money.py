@@ -1,11 +1,13 @@
 """Forms for money coming in, going out and being given up."""
 
+import re
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Annotated, ClassVar, NamedTuple
 
 from gasledger.application.billing.concessions import Extend, Waive
+from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.imports import EnterItem, EnterPayment
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.candidates import Candidate, candidates
@@ -25,6 +27,7 @@ from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import CONTRACT, HIDDEN, ON, REASON, Field, check, select
 
 _DEBIT_DATE = fields.day(N_("Debit date"))
+_AS_REQUESTED = N_("Only if the request was limited to it.")
 
 
 class OnePayment(OneRow):
@@ -121,19 +124,26 @@ class ExtendDeadlines(_Concession):
         return Extend(charges=self.charges(), reason=self.reason, on=self.on, due=self.due, early=self.early)
 
 
+def _file_name(day: date, limited_to: str | None) -> str:
+    suffix = re.sub(r"\W", "_", limited_to or "")[:40]
+    return f"zengin-{day:%Y%m%d}-{suffix}.txt" if suffix else f"zengin-{day:%Y%m%d}.txt"
+
+
 class RequestTheDebits(Action):
     path, title, is_long = "/debit", N_("Debit request"), True
     lead = N_("Asks for what each contract with a mandate owes. Once it is recorded, you get the bank's file.")
 
     debit_date: Annotated[date, _DEBIT_DATE]
+    route: Annotated[str | None, fields.ROUTE] = None
+    contract: Annotated[str | None, fields.ONE_CONTRACT] = None
     written_to: Path | None = None
 
     def request(self, ledger: LedgerApplication) -> RequestDebits:
-        return RequestDebits(self.debit_date, self.written_to)
+        return RequestDebits(self.debit_date, self.written_to, ContractFilter(self.route, self.contract))
 
     def carry_out(self, context: FormContext) -> object:
         # Downloads come from the job's folder. If that cannot hold the file, the request must not stand.
-        with_file = replace(self, written_to=context.file(f"zengin-{self.debit_date:%Y%m%d}.txt"))
+        with_file = replace(self, written_to=context.file(_file_name(self.debit_date, self.contract or self.route)))
         return Action.carry_out(with_file, context)
 
 
@@ -142,11 +152,13 @@ class DebitFile(Form):
     is_long = starts_from_a_link = True
 
     debit_date: Annotated[date, _DEBIT_DATE]
+    route: Annotated[str | None, replace(fields.ROUTE, hint=_AS_REQUESTED)] = None
+    contract: Annotated[str | None, replace(CONTRACT, hint=_AS_REQUESTED)] = None
 
     def carry_out(self, context: FormContext) -> Answer:
         day = context.ledger.repository.reference().holidays.next_bank_day(self.debit_date)
-        with whole_file(path := context.file(f"zengin-{day:%Y%m%d}.txt")) as file:
-            file.write(recorded_file(context.ledger, day))
+        with whole_file(path := context.file(_file_name(day, self.contract or self.route))) as file:
+            file.write(recorded_file(context.ledger, day, ContractFilter(self.route, self.contract)))
         return Answer("notes.html", [], path.name)
 
 
@@ -157,10 +169,11 @@ class SendReminders(Action):
     )
 
     on: Annotated[date, ON]
+    route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
 
     def request(self, ledger: LedgerApplication) -> Remind:
-        return Remind(self.on, self.contract)
+        return Remind(self.on, ContractFilter(self.route, self.contract))
 
 
 class InSuspense(NamedTuple):

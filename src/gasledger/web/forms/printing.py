@@ -7,6 +7,7 @@ from datetime import date
 from typing import Annotated, get_args
 
 from gasledger.application.audit.verification import seal
+from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.month.tasks import note_printed
 from gasledger.application.printing import print_jobs, selection
 from gasledger.application.printing.contents import Item
@@ -75,9 +76,10 @@ class PrintReminders(_Print):
     path, title = "/print/reminders", N_("Print reminders")
 
     on: Annotated[date, fields.today(N_("The day of the reminders"))]
+    route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
 
     def carry_out(self, context: FormContext) -> Answer:
-        if not (items := selection.reminders_of(context.ledger.db, self.on, self.contract)):
+        if not (items := selection.reminders_of(context.ledger.db, self.on, ContractFilter(self.route, self.contract))):
             raise NotFound(Message("paper.no_reminders", day=self.on))
         return self.printed(context, items, f"reminders-{self.on}")

@@ -10,6 +10,7 @@ from gasledger.application.billing.compensations import Outlook, forecasts
 from gasledger.application.billing.holds import holds
 from gasledger.application.books import exports, journal
 from gasledger.application.books.closing import ClosingRow, closed_months
+from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.unread import Unread, unread
@@ -102,19 +103,28 @@ class Tabular(Form):
 
 class UnreadMeters(Tabular):
     path, title = "/report/unread", N_("Unread meters")
+    lead = N_("As a workbook, this is the sheet for a round: fill in the readings, and import it as it is.")
 
     through: Annotated[date | None, _AS_OF] = None
+    route: Annotated[str | None, fields.ROUTE] = None
+    contract: Annotated[str | None, fields.ONE_CONTRACT] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        meters = unread(ledger.repository, business_day(self.through, self.known_at))
+        meters = unread(
+            ledger.repository, business_day(self.through, self.known_at), ContractFilter(self.route, self.contract)
+        )
         return Report.of(Unread, meters, due_date="reading_due_date")
 
 
 class AllHolds(Tabular):
     path, title = "/report/holds", N_("Held contracts")
 
+    route: Annotated[str | None, fields.ROUTE] = None
+    contract: Annotated[str | None, fields.ONE_CONTRACT] = None
+
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report(("contract", "reason"), [(each.contract, each.reason) for each in holds(ledger)])
+        held = holds(ledger, only=ContractFilter(self.route, self.contract))
+        return Report(("contract", "reason"), [(each.contract, each.reason) for each in held])
 
 
 class Ageing(Tabular):
@@ -132,9 +142,14 @@ class Dunning(Tabular):
     path, title = "/report/dunning", N_("Overdue contracts")
 
     as_of: Annotated[date | None, _AS_OF] = None
+    route: Annotated[str | None, fields.ROUTE] = None
+    contract: Annotated[str | None, fields.ONE_CONTRACT] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(dunning.Overdue, dunning.dunning(ledger, business_day(self.as_of, self.known_at)))
+        return Report.of(
+            dunning.Overdue,
+            dunning.dunning(ledger, business_day(self.as_of, self.known_at), ContractFilter(self.route, self.contract)),
+        )
 
 
 class Balances(Tabular):

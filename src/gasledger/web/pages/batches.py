@@ -8,6 +8,7 @@ from fastapi import APIRouter, Response
 from gasledger.application.audit.log_search import LogFilter, log_page
 from gasledger.application.batch_kinds import BATCH_KINDS
 from gasledger.application.books.closing import closed_months
+from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.undoing import batch_list
@@ -47,6 +48,7 @@ def batch(visit: Bookkeeper) -> Response:
         "batch.html",
         batch=found,
         totals=_totals(visit, found),
+        only=ContractFilter.of_scope(found.opened.scope),
         entries=entries,
         names=customers_of(ledger, contracts),
         only_contract=contracts.pop() if len(contracts) == 1 else None,

@@ -43,6 +43,11 @@ def boxes_of(visit: Visit, form: type[Form]) -> list[Box]:
     boxes = []
     for name, field in fields.items():
         options = field.options(reference, visit.words) if reference and field.options else []
+        if field.names_in:
+            # A route that a link names stays chosen even if it is unknown, or the form would run on the whole book.
+            names = dict.fromkeys([*field.names_in(visit.ledger), visit.text(name)])
+            if not (options := [Option(each, each) for each in names if each]):
+                continue
         boxes.append(Box(name, field, field.label_in(name, visit.words), options))
     return boxes
 

@@ -2,6 +2,10 @@
 
 ENGLISH = {
     "hold.backward_reading": "Meter {meter} reads {new} by {day}, below its last reading of {last}.",
+    "hold.beyond_the_dial": (
+        "Meter {meter} reads {reading} by {day}, but its dial has only {digits} digits. Mend the reading, or the "
+        "number of digits if that is what is wrong."
+    ),
     "hold.days_already_billed": (
         "A reading has moved: the period {start} to {end} has days that are already billed, through {through}."
     ),

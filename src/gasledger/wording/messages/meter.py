@@ -39,6 +39,26 @@ ENGLISH = {
     "meter.read_before_start": "Meter {meter} has a reading before it, on {day}. Void that first.",
     "meter.read_later": "Meter {meter} has a later reading, on {day}. Check the date, or void that one.",
     "meter.reading_too_long": "Meter {meter} has only {digits} digits. Check the reading.",
+    "meter.beyond_the_dial": (
+        "Meter {meter} has only {digits} digits, so it cannot read {reading}. {contract} is held until that is mended."
+    ),
+    "meter.expires_otherwise": "The verification of meter {meter} is recorded as expiring in {month:month}.",
+    "meter.expiry_without_exchange": "This is for the new meter of an exchange. Leave it blank, or give new_meter.",
+    "meter.left_blank": (
+        "{count:,} row has no reading, so its meter stays unread: {meters}",
+        "{count:,} rows have no reading, so their meters stay unread. They begin with: {meters}",
+    ),
+    "meter.read_as_vacant": (
+        "Meter {meter} read {reading} on {day}, when its flat was thought to be empty. To bill {contract} by that "
+        "reading, enter it again."
+    ),
+    "meter.vacant_not_estimated": (
+        "Meter {meter} is in an empty flat since {contract} ended, so nothing is estimated for it. It stays unread."
+    ),
+    "meter.vacant_read": (
+        "Meter {meter} is in an empty flat: {contract} ended on {end}, and {usage} m³ have passed since. The reading "
+        "is kept, and bills nobody."
+    ),
     "meter.readings_moved": (
         "{count:,} reading of {meter} now counts for {contract}.",
         "{count:,} readings of {meter} now count for {contract}.",

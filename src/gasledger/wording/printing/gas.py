@@ -28,6 +28,8 @@ def readings(gas: Gas) -> Table:
     rows.append(Row("前年同月のご使用量", "―" if gas.last_year_m3 is None else volume(gas.last_year_m3)))
     if span.final:
         rows.append(Row("次回検針", "なし", "ご使用終了による最終検針です"))
+    elif gas.next_reading_on:
+        rows.append(Row("次回検針", f"{day(gas.next_reading_on)}の予定"))
     else:
         rows.append(Row("次回検針", f"{month(add_months(gas.month, 1))}の予定"))
     return Table(f"検針結果（検針日 {day(span.end)}）" if not period.estimated else "検針結果（推定）", rows)
