@@ -96,6 +96,7 @@ _OPENING = _contract(
     is_revisable=True,
     changes_listing=True,
 )
+_DETAILS = _contract(check.contract_is_opened, details=attrgetter("details"), changes_listing=True)
 _CHANGE = _contract(
     check.change_holds,
     conflict_keys=lambda event: [(event.change, event.on)],
@@ -108,6 +109,7 @@ _DEBIT_REQUEST = _contract(
     conflict_keys=lambda event: [("debit", event.on)],
     row=TableRow("debit_requests", rows.debit_request_row),
 )
+_PAYER_DETAILS = EventKind(PAYER.stream_of, check.always_holds, lambda _: ["payer"], TableRow("payers", rows.payer_row))
 _DISPUTE_NOTE = _contract(
     check.contract_is_opened, conflict_keys=lambda event: [("dispute", event.dispute)], details=attrgetter("text")
 )
@@ -146,7 +148,9 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
         lambda event: [("setting", key) for key in event.values],
         is_revisable=True,
     ),
-    **dict.fromkeys((ev.RevisionsCorrected, ev.MonthClosed), EventKind(OFFICE.stream_of, check.always_holds)),
+    **dict.fromkeys(
+        (ev.RevisionsCorrected, ev.MonthClosed, ev.OutboxAdopted), EventKind(OFFICE.stream_of, check.always_holds)
+    ),
     **dict.fromkeys(
         (ev.RoundScheduled, ev.RoundWithdrawn),
         EventKind(
@@ -185,6 +189,8 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ),
     # Contracts
     **dict.fromkeys((ev.ContractOpened, ev.ContractRevised), _OPENING),
+    ev.DetailsMended: _DETAILS._replace(conflict_keys=_OPENING.conflict_keys),
+    ev.ContactRecorded: _DETAILS._replace(conflict_keys=lambda event: [("contact", event.on)]),
     **dict.fromkeys((ev.ContractChanged, ev.DeviceRemoved), _CHANGE),
     **dict.fromkeys(
         (ev.UsageCarried, ev.VolumesAgreed),
@@ -230,10 +236,16 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ev.ReminderSent: _contract(
         check.reminder_holds, row=TableRow("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen))
     ),
+    # Letters. One that has gone out stays sent, whatever becomes of its invoice or reminder.
+    **dict.fromkeys((ev.LetterSent, ev.LetterWithdrawn, ev.LettersAwaited), _contract(check.always_holds)),
+    ev.InvoiceCombined: _contract(check.combining_holds),
     # Payers
-    ev.PayerRecorded: EventKind(
-        PAYER.stream_of, check.always_holds, lambda _: ["payer"], details=attrgetter("details"), is_revisable=True
+    ev.StatementMade: EventKind(PAYER.stream_of, check.statement_holds, row=TableRow("statements", rows.statement_row)),
+    ev.StatementSent: EventKind(
+        PAYER.stream_of, check.statement_is_made, row=TableRow("statements", rows.statement_row)
     ),
+    ev.PayerRecorded: _PAYER_DETAILS._replace(details=attrgetter("details"), is_revisable=True),
+    ev.PayerForgotten: _PAYER_DETAILS,
     # Disputes
     ev.DisputeNoted: _DISPUTE_NOTE,
     **dict.fromkeys((ev.DisputeOpened, ev.CorrectionProposed, ev.CorrectionDeclined, ev.DisputeClosed), _DISPUTE_STEP),

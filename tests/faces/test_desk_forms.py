@@ -40,9 +40,12 @@ PAGES = dict(
     tariff prices=/tariff; tariff check=/tariff/check; tariff add=/tariff/add; tariff withdraw=/tariff/withdraw;
     tax list=/report/tax; tax add=/tax; holiday list=/report/holidays; holiday add=/holiday; holiday remove=/holiday;
     holiday extend=/holiday/extend; import=/import; template=/import/template; change=/contract/change;
+    contact=/contract/contact; move-out=/contract/close;
     forget=/contract/forget; release=/holds/release; unread=/report/unread; compare=/compare; bill=/run; holds=/holds;
     routes=/routes; schedule=/report/schedule; vacant=/report/vacant; expiring=/report/expiring;
-    correct=/correct; invoice=/bill; pdf=/print; compensation=/compensation; forecast=/report/forecast; charge=/charge;
+    correct=/correct; invoice=/bill; pdf=/outbox/print; combine=/combine;
+    export outbox=/outbox; outbox sent=/outbox/sent; outbox withdraw=/outbox/withdraw;
+    compensation=/compensation; forecast=/report/forecast; charge=/charge;
     waive=/waive; extend=/extend; pay=/payment; refund=/refund; write-off=/write-off; suspense list=/suspense;
     suspense assign=/suspense/assign; suspense return=/suspense/return; statement=/account; ageing=/report/ageing;
     dunning=/remind; debit-request=/debit; export charges=/report/charges; export invoices=/report/invoices;
@@ -113,8 +116,7 @@ def test_a_contract_from_moving_in_to_erasure(desk):
     clerk.record(
         "/charge", contract="C", amount="220", description="手数料", date="2023/7/1", tax="included", reference="F1"
     )
-    clerk.record("/contract/close", meter="MC", date="2023/8/14", reading="905")
-    clerk.record("/run", through="2023/8/31")
+    clerk.record("/contract/close", contract="C", on="2023/8/14", reading="905", billed_on="2023/8/31")
     # June's 1,800 yen, 1,637 before tax, are 27 days past 18 July at the final reading.
     assert desk.charges() == [2000, -200, 90_000, 220, 1500, 12]
     assert "93,532円" in clerk.record("/write-off", contract="C", on="2024/3/1", reason="所在不明")
@@ -207,7 +209,11 @@ def test_reference_data(desk):
 def test_every_page_of_the_demo_is_in_japanese(demo):
     with serving(demo):
         clerk = Clerk(demo, "admin")
-        for path in (path for path in FORMS if not path.startswith(("/suspense/", "/approval", "/undo"))):
+        for path in (
+            path
+            for path in FORMS
+            if not path.startswith(("/suspense/", "/approval", "/undo", "/round/move", "/round/withdraw"))
+        ):
             assert clerk.get(path, contract="TOKYO-30").status_code == 200, path
         for path in (path for path, form in FORMS.items() if issubclass(form, Tabular)):
             assert 'id="table"' in clerk.get(path, go=1).text, path

@@ -40,8 +40,18 @@ NEW_EVENTS = {
     "RoundScheduled",
     "RoundWithdrawn",
     "VacantMeterRead",
+    "ContactRecorded",
+    "DetailsMended",
+    "PayerForgotten",
+    "InvoiceCombined",
+    "LetterSent",
+    "LetterWithdrawn",
+    "LettersAwaited",
+    "OutboxAdopted",
     "PayerRecorded",
     "PayerUndone",
+    "StatementMade",
+    "StatementSent",
 }
 
 

@@ -1,5 +1,7 @@
 """Rule 48, with no database: the schedule, a contract's next round, and the debit date that an invoice gives."""
 
+from itertools import pairwise
+
 import pytest
 
 from gasledger.application.debit_dates import debit_date_for
@@ -92,7 +94,7 @@ def test_an_invoices_debit_date(reference, issued, requested, debit_day, expecte
 
 def test_addresses_sort_as_people_count():
     ordered = ["町2-9", "町二丁目10番", "町２－１０－３", "町三丁目1番", "町十丁目1番", "町十二丁目", "町二十丁目"]
-    assert sorted(ordered[::-1], key=natural_key) == ordered
+    assert [pair for pair in pairwise(ordered) if natural_key(pair[0]) >= natural_key(pair[1])] == []
 
 
 def test_a_reading_beyond_the_dial_holds_its_contract_until_it_is_mended(given):

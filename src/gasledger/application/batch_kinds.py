@@ -32,12 +32,19 @@ BATCH_KINDS = Kinds(
         # Contracts and readings
         **dict.fromkeys(("contracts", "volumes", "opening", "usage", "readings", "release"), _PLAIN),
         "changes": BatchKind(command="change"),
+        "contacts": BatchKind(command="contact"),
+        "move-out": _RUN,
+        "payers": _PLAIN,
         **dict.fromkeys(("schedule", "meters"), _PLAIN),
         "forget": BatchKind(final_because=Message("undo.final_forget")),
         # Billing
         **dict.fromkeys(("bill", "correct"), BatchKind(is_run=True, in_parts=True)),
         **dict.fromkeys(("compensation", "waive", "extend"), _RUN),
         "charges": BatchKind(command="charge"),
+        # Letters
+        "print": BatchKind(ask_before_undo=Message("undo.outside_print"), command="pdf"),
+        "withdraw": _PLAIN,
+        "combine": _RUN,
         # Money
         **dict.fromkeys(("payments", "pay", "mandates", "assign", "write-off"), _PLAIN),
         "bank": BatchKind(ask_before_undo=Message("undo.outside_bank")),

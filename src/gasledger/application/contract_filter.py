@@ -22,6 +22,12 @@ class ContractFilter(NamedTuple):
     route: str | None = None
     contract: str | None = None
 
+    @staticmethod
+    def of(scope: str | None) -> "ContractFilter":
+        """Reads a batch's scope."""
+        found = re.fullmatch(r"(?:route:(.+?))? ?(?:contract:(.+))?", scope or "")
+        return ContractFilter(*found.groups()) if found else WHOLE_BOOK
+
     @property
     def scope(self) -> str | None:
         """Names it as a batch's opening does. It is None for the whole book."""
@@ -29,12 +35,6 @@ class ContractFilter(NamedTuple):
 
     def admits(self, contract: Contract, day: date) -> bool:
         return self.contract in (None, contract.id) and self.route in (None, contract.route_on(day))
-
-    @staticmethod
-    def of_scope(scope: str | None) -> "ContractFilter":
-        found = re.fullmatch(r"(?:route:(.*?))? ?(?:contract:(.*))?", scope or "")
-        assert found
-        return ContractFilter(*found.groups())
 
     def candidates(self, db: Database, day: date) -> list[str] | None:
         """Lists in order the contracts that it admits on that day, or gives None for the whole book.

@@ -18,6 +18,7 @@ def change(
     value: Annotated[str, typer.Argument(help="What the change needs, if anything.")] = "",
     on: Annotated[date | None, opt.day_option("The day it happened; by default today.")] = None,
     notified: Annotated[date | None, opt.day_option("The day we were told; by default the same.")] = None,
+    kana: Annotated[str, typer.Option(help="For a succession: the name's reading.", show_default=False)] = "",
     withdraw: Annotated[
         bool, typer.Option("--withdraw", help="Withdraw the change of that kind and day. Needs --reason.")
     ] = False,
@@ -32,7 +33,8 @@ def change(
 
     - `device_removed`, `eligibility_lost`, `inspection_refused`, `inspection_passed`, `resumed`
     - `tariff ID`, `appliances "a b"`, `opening_inspection "a b"` or `no_device`
-    - `quantities "max_m3h=10"`, for periods that start from that day; `paper_bill yes` or `no`
+    - `quantities "max_m3h=10"`, for periods that start from that day
+    - `paper_bill yes` or `no`; `paperless yes` or `no`
     - `route ID`, `walk_order N` or `payer ID`; with no value, it has none from that day
     - `succession NAME`, `main_pipe_works YEN`
     - `suspended supplier` or `customer`; `terminated customer`, `supplier` or `temporary`
@@ -45,6 +47,7 @@ def change(
         "date": str(on or clock.today()),
         "change": kind,
         "value": value,
+        "customer_kana": kana,
         "notified": str(notified or ""),
         "withdrawn": str(withdraw),
     }
@@ -59,7 +62,10 @@ def forget(
         bool, typer.Option("--undone", help="Only the details from an earlier opening that was undone.")
     ] = False,
 ) -> None:
-    """Erase the name, address, bank account and dispute notes of an ended, settled contract. It cannot be undone."""
+    """Erase the name, address, bank account and dispute notes of an ended, settled contract. It cannot be undone.
+
+    Given a payer's id, it erases the payer's details, once none of its contracts is supplied or has a balance.
+    """
     from gasledger.application.contracts.forgetting import Forget
 
     outcome = recording.submit(Forget(contract, undone))

@@ -41,7 +41,7 @@ def import_(
         typer.Argument(
             metavar="KIND",
             help="prices, trade-statistics, contracts, readings, payments, changes, volumes, mandates, bank, "
-            "schedule, meters, opening, usage or charges.",
+            "contacts, schedule, meters, opening, usage, charges or payers.",
         ),
     ],
     file: Annotated[

@@ -105,6 +105,11 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
     def withdraw(self, contract: str) -> MeterWithdrawn:
         return MeterWithdrawn(on=self.installed_on, meter=self.id, contract=contract)
 
+    def require_on_the_dial(self, reading: Decimal) -> None:
+        """Refuses a reading that is typed by itself and cannot be right. In a file, it holds its contract instead."""
+        if not self.can_show(reading):
+            raise refusal("reading", "meter.reading_too_long", meter=self.id, digits=self.digits)
+
     def require_unread_after(self, day: date) -> None:
         if self.kept_reads and self.kept_reads[-1].on > day:
             raise refusal("kind", "meter.read_later", meter=self.id, day=self.kept_reads[-1].on)

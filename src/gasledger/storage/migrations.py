@@ -30,6 +30,7 @@ _COLUMNS_NEW_IN_FORMAT_2 = {
     "disputes": ("batch",),
 }
 _TABLES_NEW_IN_FORMAT_3 = {
+    "payers",
     "meter_expiries",
     "vacant_readings",
 }

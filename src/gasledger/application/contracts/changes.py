@@ -6,13 +6,16 @@ from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import ContractFact, Importer
 from gasledger.application.routes.known_routes import KnownRoutes
 from gasledger.application.tariffs.names import tariff_id
+from gasledger.domain.contracts.contacts import differences
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
+from gasledger.domain.decisions import refusal
 from gasledger.files import cells
 from gasledger.files.cells import BadValue
 from gasledger.files.kinds import ChangeRow
 from gasledger.messages import Message
 from gasledger.rules.months import DAY
+from gasledger.storage.read_models import payers
 
 
 def _quantities(text: str) -> str:
@@ -25,6 +28,7 @@ _VALUES: dict[str, Callable[[str], object]] = {
     "appliances": lambda text: " ".join(cells.word_list(text)),
     "quantities": _quantities,
     "paper_bill": cells.yes_or_no,
+    "paperless": cells.yes_or_no,
     # A blank takes the contract off its route, or away from its payer.
     **dict.fromkeys(("route", "walk_order", "payer"), lambda text: text and cells.identifier(text)),
     "opening_inspection": lambda text: " ".join(cells.word_list(text)),
@@ -39,10 +43,13 @@ class Import(Importer[ChangeRow]):
         self._gaps = PricingGaps(self.work.reference)
         self._routes = KnownRoutes(self.work)
         rows = sorted(self.table, key=lambda row: (row.contract, not row.withdrawn, row.date, row.change == "resumed"))
+        self._payers = payers.everyone(self.work.db)
         self.take_each(rows, self._take_row, 500)
         self.report.notes += self._gaps.notes()
 
     def _take_row(self, row: ChangeRow, contract: Contract) -> None:
+        if row.customer_kana and row.change != "succession":
+            raise refusal("customer_kana", "contact.kana_without_successor")
         if row.withdrawn:
             decision = contract.withdraw_change(row.date, row.change, self.work.reference)
         else:
@@ -54,7 +61,11 @@ class Import(Importer[ChangeRow]):
             if row.change == "route" and change.value not in contract.routes:
                 self._routes.require(change.value, "value")
             decision = contract.record_change(change, self.work.reference, row.override or self.options.override)
+        before = self.work.personal.standing(contract, row.date) if row.change == "succession" else None
         if self.take(row, ContractFact(contract.id, (row.change, row.date)), decision):
+            if before is not None:
+                after = self.work.personal.standing(contract, row.date)
+                self.work.plan_builder.note_details(differences(contract.id, before, after))
             self.note_corrections(contract)
             if row.change in ("tariff", "quantities") and not row.withdrawn:
                 self._gaps.look_at(contract, row.date + DAY)
@@ -65,6 +76,8 @@ class Import(Importer[ChangeRow]):
                 self.report.unverified[contract.id] = list(decision.unverified)
 
     def _value(self, row: ChangeRow, contract: Contract) -> str:
+        if row.change == "payer" and row.value:
+            return self._payer(row, contract)
         if row.change in _VALUES:
             return str(_VALUES[row.change](row.value))
         if row.change == "tariff":
@@ -75,6 +88,12 @@ class Import(Importer[ChangeRow]):
             raise BadValue(Message("input.change_takes_no_value", change=row.change))
         return ""
 
+    def _payer(self, row: ChangeRow, contract: Contract) -> str:
+        payer, known = cells.identifier(row.value), contract.change_on(row.date, row.change)
+        if payer not in self._payers and not (known and known.value == payer):
+            raise BadValue(Message("payer.unknown", payer=payer))
+        return payer
+
     def _successor(self, row: ChangeRow, contract: Contract) -> str:
         """Offers the successor's name and returns its digest, which is all that the event holds."""
         if not row.value:
@@ -82,6 +101,10 @@ class Import(Importer[ChangeRow]):
         change = contract.change_on(row.date, row.change)
         known = change.value if change else None
         self.work.personal.load([known])
-        if known and self.work.personal.get(known) is None:
+        recorded = self.work.personal.get(known)
+        if known and recorded is None:
             return known  # An erased name cannot contradict anything.
-        return self.work.personal.offer(contract.id, {"customer": row.value}, known)
+        details = dict(recorded) if recorded and recorded["customer"] == row.value else {"customer": row.value}
+        if row.customer_kana:
+            details["customer_kana"] = row.customer_kana
+        return self.work.personal.offer(contract.id, details, known)

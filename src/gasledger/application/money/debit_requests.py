@@ -150,7 +150,7 @@ def recorded_file(ledger: LedgerApplication, day: date, only: ContractFilter = W
 
 
 def _request_named(scope: str | None) -> Message:
-    route, contract = ContractFilter.of_scope(scope)
+    route, contract = ContractFilter.of(scope)
     if contract:
         return Message("route.of_contract", contract=contract)
     return Message("route.of_route", route=route) if route else Message("route.of_the_book")

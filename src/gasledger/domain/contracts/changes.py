@@ -1,6 +1,7 @@
 """What can be wrong with a change in a contract's life."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from msgspec.structs import replace
 
@@ -49,6 +50,12 @@ def same_fact_on_other_days(contract: ContractState, new: Change) -> list[Change
         if change.change == new.change
         and not any(min(change.on, new.on) <= day < max(change.on, new.on) for day in plans)
     ]
+
+
+def contacts_taken_over(contract: ContractState, succession: date) -> list[Objection]:
+    """Cautions over each recorded contact that a succession would make the successor's. It may be the predecessor's."""
+    days = [each.on for each in contract.contacts if each.on >= succession]
+    return [objection("date", "contact.taken_over", contract=contract.id, day=day) for day in days]
 
 
 def with_quantities_of(known: Change, new: Change) -> Change:

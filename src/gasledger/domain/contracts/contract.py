@@ -56,6 +56,13 @@ class Contract(ContractFolds):
         unverified = opening.unverified_facts(self, facts, reference, meters)
         return opening.opened(self, facts, meters, override or self.archive.opening.override, unverified)
 
+    def mend_details(self, details: str | None) -> ev.DetailsMended:
+        """Supersedes the name, address and phone that it opened with. No charge depends on them."""
+        return ev.DetailsMended(on=self.start_date, contract=self.id, details=details)
+
+    def record_contact(self, on: date, details: str) -> ev.ContactRecorded:
+        return ev.ContactRecorded(on=on, contract=self.id, details=details)
+
     def record_change(self, change: Change, reference: ReferenceData, override: str | None) -> Decision:
         """Records a change. Refuses a day outside supply, or what its tariff lacks. A new plan is an application."""
         known = self.change_on(change.on, change.change)
@@ -82,7 +89,8 @@ class Contract(ContractFolds):
         if known and not changes.only_adds_quantities(known, change):
             return Decision([changed], self._recorded_otherwise(known, "value"), unverified, cautions=cautions)
         if change.change == "succession":
-            return Decision([changed, *doubt_over_debit(self, change.on, reference)])
+            doubt = doubt_over_debit(self, change.on, reference)
+            return Decision([changed, *doubt], cautions=changes.contacts_taken_over(self, change.on))
         if moved := changes.same_fact_on_other_days(self, change):
             return Decision(
                 [*map(self._withdrawal, moved), changed], self._recorded_otherwise(moved[0], "date"), unverified
@@ -173,8 +181,7 @@ class Contract(ContractFolds):
         if len(chosen) != 1:
             raise refusal("meter", "meter.name_one", day=day, meters=list(read_then))
         known, placed = read_then[chosen[0]], self.meters[chosen[0]]
-        if not placed.can_show(reading):
-            raise refusal("reading", "meter.reading_too_long", meter=placed.id, digits=placed.digits)
+        placed.require_on_the_dial(reading)
         amended = replace(known, reading=reading, kind="final" if known.kind == "final" else "regular")
         return self.take_reading(placed, amended, meters or MeterRegister())
 
@@ -435,7 +442,7 @@ class Contract(ContractFolds):
             return ALREADY_RECORDED
         debts = {each.allocation.debt.number: each.free_yen for each in overdue if each.allocation.debt.number}
         yen = sum(collectible.free_yen for collectible in overdue)
-        return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=yen, debts=debts)])
+        return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=yen, debts=debts, waits=True)])
 
     # Its disputes. Once one is open, `Dispute` has its commands.
 

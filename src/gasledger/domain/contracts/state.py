@@ -8,6 +8,7 @@ from msgspec import Struct, field
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.archive import ContractArchive
+from gasledger.domain.contracts.letters import Letters
 from gasledger.domain.contracts.usage_trail import UsageTrail, month_number
 from gasledger.domain.events import Cause
 from gasledger.domain.meters import Meter, Read, line_from
@@ -26,6 +27,11 @@ class Change(Struct, array_like=True, gc=False):
     notified: date
 
 
+class DatedDetails(Struct, array_like=True, gc=False):
+    on: date
+    digest: str
+
+
 class ContractState(Struct, array_like=True, gc=False):
     """A contract's state. It is whole if folded from all of its events; a snapshot has dropped its settled past.
 
@@ -40,6 +46,7 @@ class ContractState(Struct, array_like=True, gc=False):
     appliances: tuple[str, ...] = ()
     quantities: str | None = None
     paper_bill: bool = False
+    paperless: bool = False
     first_route: str | None = None
     first_walk_order: str | None = None
     first_payer: str | None = None
@@ -48,7 +55,10 @@ class ContractState(Struct, array_like=True, gc=False):
     premises: str | None = None
     details: str | None = None
     """The digest of the name and address that it opened with."""
+    contacts: tuple[DatedDetails, ...] = ()
+    """The changes of contact, by date."""
     kept_reminders: tuple[date, ...] = ()
+    letters: Letters = field(default_factory=Letters)
     running_disputes: dict[int, int] = {}
     """The number of each running dispute's bill, by the dispute's number."""
     held_debiting: Debiting | bytes = b""
@@ -194,9 +204,23 @@ class ContractState(Struct, array_like=True, gc=False):
         return [m3 for day, m3 in sorted(self.archive.carried_m3.items()) if day < self.start_date]
 
     def holder_digests(self, day: date) -> list[str]:
-        """Lists the details of whoever held it by that day, oldest first. A successor takes over only on their day."""
-        taken_over = [each.value for each in self.changes if each.change == "succession" and each.on <= day]
-        return [digest for digest in (self.details, *taken_over) if digest]
+        """Lists the details of its opening, and of each succession and change of contact by that day, oldest first.
+
+        A contact that is dated on the day of a succession is the successor's.
+        """
+        later = [DatedDetails(each.on, each.value) for each in self.changes if each.change == "succession"]
+        if self.contacts:
+            later = sorted([*later, *self.contacts], key=lambda each: each.on)
+        opening = [self.details] if self.details else []
+        return opening + [each.digest for each in later if each.on <= day]
+
+    def contact_of_day(self, day: date) -> str | None:
+        """Gives the digest of the change of contact that is dated that day."""
+        return next((each.digest for each in self.contacts if each.on == day), None)
+
+    def succeeded_on(self, day: date) -> date | None:
+        """Gives the day on which whoever holds it by that day took it over, unless they opened it."""
+        return max((each.on for each in self.changes if each.change == "succession" and each.on <= day), default=None)
 
     def route_on(self, day: date) -> str | None:
         return self._value_on(day, "route", self.first_route)
@@ -212,6 +236,15 @@ class ContractState(Struct, array_like=True, gc=False):
 
     def payer_on(self, day: date) -> str | None:
         return self._value_on(day, "payer", self.first_payer)
+
+    @property
+    def payers(self) -> set[str]:
+        """Lists every payer that it has had, or is to have."""
+        later = (change.value for change in self.changes if change.change == "payer")
+        return {payer for payer in (self.first_payer, *later) if payer}
+
+    def is_paperless_on(self, day: date) -> bool:
+        return self._value_on(day, "paperless", "yes" if self.paperless else None) == "yes"
 
     def _value_on(self, day: date, kind: str, first: str | None) -> str | None:
         """Gives the value of the last change of that kind by that day, which is None if it was blank."""

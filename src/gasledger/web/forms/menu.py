@@ -7,6 +7,7 @@ from gasledger.web.forms import (
     audit,
     billing,
     contracts,
+    customers,
     imports,
     mistakes,
     money,
@@ -39,10 +40,18 @@ WORK: Menu = {
         Page("/holds", N_("Held contracts"), OPERATOR),
         billing.Bill,
         billing.Corrections,
-        printing.PrintInvoices,
         money.OneItem,
         billing.Compensate,
         billing.Close,
+    ],
+    N_("Letters"): [
+        printing.Outbox,
+        printing.PrintOutbox,
+        printing.MakeStatements,
+        printing.RecordAsSent,
+        printing.Withdraw,
+        printing.PrintInvoices,
+        printing.PrintReminders,
     ],
     N_("Payments and arrears"): [
         money.OnePayment,
@@ -50,7 +59,6 @@ WORK: Menu = {
         money.RequestTheDebits,
         money.DebitFile,
         money.SendReminders,
-        printing.PrintReminders,
         money.RefundForm,
         money.WaiveLateness,
         money.ExtendDeadlines,
@@ -58,7 +66,7 @@ WORK: Menu = {
     ],
     N_("Contracts"): [
         contracts.MoveIn,
-        contracts.MoveOut,
+        customers.MoveOutForm,
         contracts.Change,
         contracts.Mandate,
         contracts.Volumes,
@@ -119,6 +127,7 @@ REPORTS: Menu = {
 # The page of an account, a hold, a batch, a request or a user leads to these.
 _NOT_IN_A_MENU: list[type[Form]] = [
     contracts.MendContract,
+    customers.ChangeContact,
     billing.ReleaseHold,
     routes.AddRound,
     routes.MoveRound,

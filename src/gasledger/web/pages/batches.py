@@ -10,6 +10,7 @@ from gasledger.application.batch_kinds import BATCH_KINDS
 from gasledger.application.books.closing import closed_months
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of
+from gasledger.application.contracts.vacancy import leaver_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.undoing import batch_list
 from gasledger.application.undoing.batch_list import OpenedBatch, Totals
@@ -44,15 +45,17 @@ def batch(visit: Bookkeeper) -> Response:
     entries = [each for each in reversed(latest) if not each.stream.startswith("batch:") or each.event == "BatchUndone"]
     contracts = {each.contract for each in entries if each.contract}
     closed = [each for each in closed_months(ledger) if each.month == f"{found.opened.on:%Y-%m}"]
+    is_move_out = found.row.kind == "move-out" and not found.row.undone_by
     return visit.page(
         "batch.html",
+        leaver=leaver_of(ledger.repository, found.opened) if is_move_out else None,
         batch=found,
         totals=_totals(visit, found),
-        only=ContractFilter.of_scope(found.opened.scope),
         entries=entries,
         names=customers_of(ledger, contracts),
         only_contract=contracts.pop() if len(contracts) == 1 else None,
         has_invoices=batch_list.has_invoices(ledger.db, found.row),
+        scope=ContractFilter.of(found.opened.scope)._asdict(),
         debit_date=next((each.date for each in entries if each.event == DebitRequested.__name__), None),
         closed=closed[0] if closed and found.row.kind == "close" else None,
     )
