@@ -16,6 +16,9 @@ EVERYONE = set(USERS)
 # The first that matches holds, and an admin may do everything. A new route needs a line here.
 ROLES_BY_PATH = [
     (r"/(users|user/.*|backup|rebuild)", set()),
+    (r"/payers?", EVERYONE),
+    (r"/report/payers", {"operator", "auditor"}),
+    (r"/(payer/(add|change)|api/payers)", {"operator"}),
     (r"/(log|verify|sample|report/(log|access))", {"auditor"}),
     (r"/dispute/(open|note|propose|uphold)", {"clerk", "checker"}),
     (r"/dispute/(approve|decline)", {"clerk", "checker", "operator"}),

@@ -40,6 +40,7 @@ PAGES = dict(
     tariff prices=/tariff; tariff check=/tariff/check; tariff add=/tariff/add; tariff withdraw=/tariff/withdraw;
     tax list=/report/tax; tax add=/tax; holiday list=/report/holidays; holiday add=/holiday; holiday remove=/holiday;
     holiday extend=/holiday/extend; import=/import; template=/import/template; change=/contract/change;
+    payers=/payers; payer=/payer;
     contact=/contract/contact; move-out=/contract/close;
     forget=/contract/forget; release=/holds/release; unread=/report/unread; compare=/compare; bill=/run; holds=/holds;
     routes=/routes; schedule=/report/schedule; vacant=/report/vacant; expiring=/report/expiring;

@@ -101,6 +101,7 @@ def test_an_empty_flat_is_read_with_its_round_and_bills_nobody(office):
     assert listed(office, "vacant", "meter", "last_contract", "usage_m3") == [("MA", "A", "3")]
     assert office.json("bill --through 2025-05-02")["issued"] == office.json("correct")["issued"] == 0
 
+    assert "already read 11" in office.open("plan", "2025-05-10", "NEXT", meter="MA", start_reading=8, status=1).err
     told = office.open("plan", "2025-04-25", "NEXT", meter="MA", start_reading=8, route="R1").err
     assert "read 11 on 2025-05-02" in told
     assert office.json("vacant") == []

@@ -34,6 +34,7 @@ _COMMANDS = {
     "Letters": {"printing": "invoice pdf outbox combine"},
     "Fees and goodwill": {"concessions": "charge waive extend"},
     "Money": {"money": "pay refund write-off suspense", "collection": "statement ageing dunning debit-request"},
+    "Payers": {"payers": "payers payer"},
     "Books": {"books": "export summary", "closing": "close closings"},
     "Mistakes": {"undoing": "batches undo"},
     "A second person": {"approvals": "approval"},

@@ -527,7 +527,7 @@ class PayerRow(InputRow, kw_only=True):
     kana: Annotated[
         str | None, Column(cells.free_text, "フリガナ ふりがな カナ 名称カナ", "The name's reading, for searching")
     ] = None
-    phone: Annotated[str | None, Column(cells.free_text, "電話番号 電話 TEL", "Telephone number")] = None
+    phone: Annotated[str | None, _PHONE] = None
     postcode: Annotated[str | None, Column(cells.postcode, "郵便番号 〒", "Seven digits, for the post")] = None
     address: Annotated[str | None, Column(cells.free_text, "住所 送付先 送付先住所 所在地", "Address")] = None
     customer_number: Annotated[str | None, Column(identifier, "お客さま番号 需要家番号", "Matches bank files")] = None

@@ -9,6 +9,7 @@ from gasledger.application.billing.run_report import Held, Item
 from gasledger.application.billing.runs import BillRun, bill_one
 from gasledger.application.contracts.contacts import contact_change
 from gasledger.application.importing import AFFECTS_BILLS
+from gasledger.application.payers.offsetting import offset_before_the_final_bill
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain.codec import charge_id
@@ -65,6 +66,7 @@ class MoveOut(Request[MovedOut]):
         for decision in self._facts(work, contract):
             work.accept(decision.unless_it_contradicts(revise=bool(self.revision_reason)))
             notes += decision.notes
+        offset_before_the_final_bill(work, contract, self.on)
         billed_on = self.billed_on or max(self.on, contract.invoiced_on or self.on)
         report = bill_one(work, contract.id, billed_on)
 

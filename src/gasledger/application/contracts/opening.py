@@ -145,7 +145,11 @@ class Import(Importer[ContractRow]):
             for event in decision.events:
                 if isinstance(event, ev.ContractOpened):
                     event.follows_another = True
-        self.report.notes += vacant.notes_on_moving_in(self.work.db, meters, contract.id, opening)
+        if any(meters.served[row.meter] for row in rows):
+            doubts = vacant.doubts_on_moving_in(self.work.db, meters, contract.id, opening)
+            decision = replace(
+                decision, notes=[*decision.notes, *doubts.notes], cautions=[*decision.cautions, *doubts.cautions]
+            )
         self._record(contract, rows, decision)
         self._record_expiries(rows)
         finder.admit(applicant)

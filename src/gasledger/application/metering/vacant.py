@@ -1,6 +1,5 @@
 """Empty flats: the meters whose contract has ended, and that no other has taken over."""
 
-from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -10,6 +9,7 @@ from gasledger.application.metering.standing_meters import StandingMeter, in_wal
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contracts.contract import Meters
 from gasledger.domain.contracts.opening import Opening
+from gasledger.domain.decisions import Decision, Objection, objection
 from gasledger.domain.meters import Meter
 from gasledger.messages import Message
 from gasledger.rules.tariff import Metering
@@ -46,17 +46,33 @@ def passed_m3(left: Meter, reading: Decimal) -> Decimal:
     return reading - final + (Decimal(10) ** (left.digits or 0) if has_rolled_over else 0)
 
 
-def notes_on_moving_in(db: Database, meters: Meters, contract: str, opening: Opening) -> Iterator[Message]:
-    """Tells what a new contract does not take over from an empty flat. Call it before the opening is recorded."""
-    start = opening.start_date
+def doubts_on_moving_in(db: Database, meters: Meters, contract: str, opening: Opening) -> Decision:
+    """Compares a new contract with the empty flat that it takes over. Call it before the opening is recorded."""
+    start, notes, cautions = opening.start_date, list[Message](), list[Objection]()
     for new in opening.meters:
         if not (earlier := [each for each, placed in meters.placements(new.meter) if placed.installed_on <= start]):
             continue
         if not opening.route and (route := earlier[-1].route_on(start)):
-            yield Message("route.not_taken_over", contract=contract, meter=new.meter, route=route)
-        for day, reading in sorted(meter_cards.vacant_readings(db, [new.meter]).get(new.meter, {}).items()):
-            if day > start:
-                yield Message("meter.read_as_vacant", meter=new.meter, reading=reading, day=day, contract=contract)
+            notes.append(Message("route.not_taken_over", contract=contract, meter=new.meter, route=route))
+        readings = meter_cards.vacant_readings(db, [new.meter]).get(new.meter, {})
+        last = max((day for day in readings if (earlier[-1].end_date or date.max) < day < start), default=None)
+        if last and readings[last] > new.reading:
+            cautions.append(
+                objection(
+                    "start_reading",
+                    "meter.start_below_vacant",
+                    meter=new.meter,
+                    reading=readings[last],
+                    day=last,
+                    contract=contract,
+                )
+            )
+        notes += [
+            Message("meter.read_as_vacant", meter=new.meter, reading=reading, day=day, contract=contract)
+            for day, reading in sorted(readings.items())
+            if day > start
+        ]
+    return Decision(notes=notes, cautions=cautions)
 
 
 def _row_of(flat: StandingMeter) -> GasPassed:

@@ -139,11 +139,6 @@ def end_dates(db: Database, contracts: Collection[str]) -> dict[str, date]:
     return {name: date.fromisoformat(day) for name, day in db.query_in(sql, contracts)}
 
 
-def any_ever_on_a_route(db: Database) -> bool:
-    indexed = (f"SELECT 1 FROM contracts WHERE {column} > '' LIMIT 1" for column in ("route", "route_since"))
-    return any(db.value(sql) for sql in indexed)
-
-
 def latest_by(db: Database, column: str, keys: Collection[str], most: int) -> list[Listing]:
     """Finds, for each value of that column, the contracts that started last."""
     nth = f"row_number() OVER (PARTITION BY {column} ORDER BY start_date DESC)"
@@ -198,6 +193,16 @@ def possibly_paid_by(db: Database, payer: str | None = None) -> list[str]:
     now, params = ("payer = ?", [payer]) if payer else ("payer IS NOT NULL", [])
     sql = f"SELECT contract FROM contracts WHERE {now} UNION SELECT contract FROM contracts WHERE payer_since > ''"
     return sorted(name for (name,) in db.query(sql, params))
+
+
+def always_paid_by(db: Database, payer: str) -> list[str]:
+    """Lists the contracts that have had that payer from their start, and no other."""
+    sql = "SELECT contract FROM contracts WHERE payer = ? AND payer_since IS NULL"
+    return [name for (name,) in db.query(sql, [payer])]
+
+
+def with_a_change_of_payer(db: Database) -> list[str]:
+    return [name for (name,) in db.query("SELECT contract FROM contracts WHERE payer_since > ''")]
 
 
 def _listed(rows: list[Row]) -> list[Listing]:

@@ -66,7 +66,7 @@ class MoveIn(OneRow):
 
 class MendContract(OneRow):
     path, title, kind = "/contract/revise", N_("Mend a contract's details"), "contracts"
-    lead = N_("For what was recorded wrongly from the start. For what has changed since, record a change.")
+    lead = N_("For what was recorded wrongly from the start. For later changes, change the contract or the contact.")
     columns = _OPENING | {
         "contract": replace(CONTRACT, widget="hidden"),
         "reason": replace(fields.REASON, label=fields.REVISION.label, is_required=True),
@@ -94,6 +94,7 @@ _VALUES = {
     "customer": Field(label=N_("The successor's name"), only_for="succession"),
     "cause": select("choice", "customer", "supplier", "temporary", label=N_("Cause"), only_for="suspended terminated"),
     "amount": Field(cells.yen, only_for="main_pipe_works"),
+    "payer": Field(cells.identifier, hint=N_("Blank means that the customer pays from that day."), only_for="payer"),
 }
 
 
@@ -158,7 +159,7 @@ class Erase(Action):
     lead = N_("Erases the name, address, bank account and dispute notes of an ended, settled contract, for good.")
     is_long = True
 
-    contract: Annotated[str, CONTRACT]
+    contract: Annotated[str, fields.CONTRACT_OR_PAYER]
     only_undone: Annotated[
         bool, fields.check(N_("Only the details from an earlier opening that was undone."), is_rare=True)
     ] = False

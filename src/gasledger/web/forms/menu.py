@@ -11,6 +11,7 @@ from gasledger.web.forms import (
     imports,
     mistakes,
     money,
+    payers,
     printing,
     reports,
     routes,
@@ -72,6 +73,8 @@ WORK: Menu = {
         contracts.Volumes,
         routes.MeterExpiry,
         contracts.Erase,
+        Page("/payers", N_("Payers"), EVERYONE),
+        payers.AddPayer,
     ],
     N_("Tariffs and prices"): [
         Page("/tariffs", N_("Tariffs"), EVERYONE),
@@ -102,6 +105,7 @@ WORK: Menu = {
 REPORTS: Menu = {
     N_("What is owed"): [
         reports.Balances,
+        payers.PayerBalances,
         reports.Ageing,
         reports.Dunning,
         reports.Suspense,
@@ -129,6 +133,7 @@ _NOT_IN_A_MENU: list[type[Form]] = [
     contracts.MendContract,
     customers.ChangeContact,
     billing.ReleaseHold,
+    payers.ChangePayer,
     routes.AddRound,
     routes.MoveRound,
     routes.WithdrawRound,

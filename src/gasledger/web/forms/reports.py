@@ -165,7 +165,7 @@ class Suspense(Tabular):
     path, title = "/report/suspense", N_("Payments in suspense")
 
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(Unmatched, unmatched(ledger))
+        return Report.of(Unmatched, unmatched(ledger), payer="remitter")
 
 
 class Charges(Tabular):

@@ -69,6 +69,10 @@ ENGLISH = {
         "{other} ended on this meter at {final} on {day}, so starting {contract} at {start} would bill that gas "
         "twice. Start at {final} or above, or revise that final reading first."
     ),
+    "meter.start_below_vacant": (
+        "Meter {meter} already read {reading} on {day}, while the flat was empty. Starting below that would bill "
+        "{contract} for gas that passed before they came. Check the start reading and the start date."
+    ),
     "meter.start_too_long": "The meter has only {digits} digits. Check both.",
     "meter.state_the_usage": "{hold} Give the usage to bill with --usage, or revise the reading.",
     "meter.successor_read": "Meter {meter}, which replaced it that day, has readings. Void those first.",

@@ -1,0 +1,44 @@
+"""Routes at the desk, and on the printed bill."""
+
+import io
+
+import openpyxl
+import pytest
+
+from tests.desk_server import Clerk, serving, text_of
+from tests.printing.pages import lacking, printed
+
+
+@pytest.mark.parametrize("language", ["ja", "en"])
+def test_the_desks_sheet_comes_back_as_readings_and_only_its_route_is_billed(office, language):
+    office.run("change A terminated customer --on 2025-05-01")
+    office.read("2025-05-07,40")
+    with serving(office):
+        clerk = Clerk(office, language=language)
+        page = clerk.get("/report/unread", route="R1", through="2025-05-02", format="xlsx", go=1)
+        book = openpyxl.load_workbook(io.BytesIO(clerk.download(page)))
+        for row in list(book.active.rows)[1:]:
+            row[-2].value = 40
+        book.save(path := office.folder / "sheet.xlsx")
+        clerk.record("/import", path, kind="readings")
+        assert '<option value="R1" selected>' in clerk.get("/run", route="R1").text
+        clerk.record("/run", through="2025-05-07", route="R1")
+    assert office.charges("contract", "period_end") == [("A", "2025-05-01"), ("B", "2025-05-02")]
+
+
+def test_a_round_is_added_moved_and_withdrawn_at_the_desk(office):
+    with serving(office):
+        clerk = Clerk(office)
+        clerk.record("/round/add", route="R2", reading_date="2025-07-08", debit_date="2025-07-18")
+        assert "2025年7月18日" in text_of(clerk.get("/routes"))
+        clerk.record("/round/move", route="R2", day="2025-06-09", reading_date="2025-06-30", reason="台風")
+        clerk.record("/round/withdraw", route="R2", day="2025-05-07", reason="台風")
+    assert [row["reading_date"] for row in office.json("schedule --route R2")] == ["2025-06-30", "2025-07-08"]
+
+
+@pytest.mark.slow
+def test_a_bill_prints_the_next_round_as_it_was_known_at_the_invoice(office):
+    office.read("2025-05-02,40", meter="MA")
+    office.bill("2025-05-02")
+    office.revise("schedule", "route,reading_date\nR1,2025-06-05")
+    assert lacking(printed(office, "A-0001"), "2025年6月3日の予定") == []
