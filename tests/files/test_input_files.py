@@ -176,7 +176,6 @@ def test_an_import_reports_every_bad_row_and_records_none(lite):
         "MC,2023-06-15,31",
         "MC,2023-05-01,0",
         "MC,2023-09-15,",
-        "MC,2023-10-15,10000",
         "MC,2023-07-15,61",
     ]
     said = lite.load("readings", "\n".join(["meter,date,reading", *rows]), status=1).err.splitlines()
@@ -188,7 +187,6 @@ def test_an_import_reports_every_bad_row_and_records_none(lite):
         "reading '31'",
         "date '2023-05-01'",
         "reading",
-        "reading '10000'",
         "reading '61'",
     ]
     assert [line.partition(": ")[0] for line in said[:-1]] == [

@@ -1,11 +1,11 @@
 """Every letter waits until one print sends it, and nobody is late for a bill that they did not have."""
 
-from gasledger import clock
 from datetime import date
 from pathlib import Path
 
 import pytest
 
+from gasledger import clock
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.printing import print_jobs
 from gasledger.application.printing.posting import SendLetters
@@ -99,7 +99,10 @@ def test_of_invoices_that_go_out_together_only_the_last_asks_for_money(office):
     bill(office, meters=["MA"])
     bill(office, "2025-06-03", 60, ["MA"])
     may, june = post(office, "2025-06-03")
-    assert (lacking(may, "同時にお送りした請求番号 A-0002", "払込取扱票"), lacking(june, "-011000-")) == (["払込取扱票"], [])
+    assert (lacking(may, "同時にお送りした請求番号 A-0002", "払込取扱票"), lacking(june, "-011000-")) == (
+        ["払込取扱票"],
+        [],
+    )
     assert "過ぎています" not in june
 
 

@@ -29,7 +29,9 @@ class HeadOffice:
         for shop in SHOPS:
             if self.random.random() < 0.15:
                 yen = self.random.randrange(2000, 20000)
-                self.book.run(f"charge {shop} --amount=-{yen} --description 値引 --reference G{month}{shop} --on {read_on}")
+                self.book.run(
+                    f"charge {shop} --amount=-{yen} --description 値引 --reference G{month}{shop} --on {read_on}"
+                )
                 self.owed_yen -= yen
             self.owed_yen += 1000
             self._move_dial(shop, self.dials[shop] + self.random.randrange(20, 70))

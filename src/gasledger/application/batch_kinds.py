@@ -35,6 +35,7 @@ BATCH_KINDS = Kinds(
         "contacts": BatchKind(command="contact"),
         "move-out": _RUN,
         "payers": _PLAIN,
+        **dict.fromkeys(("schedule", "meters"), _PLAIN),
         "forget": BatchKind(final_because=Message("undo.final_forget")),
         # Billing
         **dict.fromkeys(("bill", "correct"), BatchKind(is_run=True, in_parts=True)),

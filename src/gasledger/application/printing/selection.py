@@ -7,6 +7,7 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from gasledger.application.billing.invoices import find_invoice
+from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.printing.contents import Item, for_each_item, sendings_of
 from gasledger.application.printing.recipients import postal_key
 from gasledger.application.printing.statement_contents import statement_subject
@@ -51,8 +52,8 @@ def named(repository: LedgerRepository, identifier: str) -> Item:
     """Finds a payer's statement or a reminder by its id, or an invoice by that of any charge on it."""
     if reminder := re.fullmatch(r"(.+)-(\d{4}-\d\d-\d\d)", identifier):
         with suppress(ValueError):
-            if found := reminders_of(repository.db, date.fromisoformat(reminder[2]), reminder[1]):
-                return found[0]
+            if position := reminders.sent_on(repository.db, date.fromisoformat(reminder[2])).get(reminder[1]):
+                return Item(reminder[1], position)
     payer, _, number = identifier.rpartition("-S")
     is_a_number = number.isascii() and number.isdigit() and len(number) < 10
     if is_a_number and (row := statements.numbered(repository.db, payer, int(number))):
@@ -96,8 +97,9 @@ def _statement(row: statements.StatementRow) -> Item:
     return Item(row.payer, row.position, row.number, is_statement=True)
 
 
-def reminders_of(db: Database, day: date, only: str | None) -> list[Item]:
-    return [Item(*sent) for sent in reminders.sent_on(db, day).items() if only in (None, sent[0])]
+def reminders_of(db: Database, day: date, only: ContractFilter = WHOLE_BOOK) -> list[Item]:
+    sent, among = reminders.sent_on(db, day), only.candidates(db, day)
+    return [Item(name, sent[name]) for name in (sent if among is None else among) if name in sent]
 
 
 def in_order(repository: LedgerRepository, items: Iterable[Item], column: Order) -> Sequence[Item]:

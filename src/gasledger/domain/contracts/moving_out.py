@@ -43,6 +43,7 @@ def dials_at_the_end(contract: Contract, on: date, readings: Readings) -> dict[s
 
 def final_reading(contract: Contract, meter: Meter, on: date, dial: Decimal, meters: Meters) -> Decision:
     """Records a meter's final reading. The round may have read the same figure that day, which contradicts nothing."""
+    meter.require_on_the_dial(dial)
     known = contract.read_on(meter, on)
     read = Read(on, dial, "final", None, bool(known and known.supplier_delay))
     decision = contract.take_reading(meter, read, meters)
