@@ -22,6 +22,7 @@ class HeadOffice:
         book.revise("contracts", "contract,tariff,start_date,meter,start_reading,payer\n" + "\n".join(
             f"{shop},plan,2025-04-03,M{shop},0,HEAD" for shop in SHOPS
         ))  # fmt: skip
+        book.load("prices", "billing_month,subsidy\n" + "\n".join(f"2025-{month:02d},0" for month in MONTHS))
         self.dials, self.owed_yen, self.references = dict.fromkeys(SHOPS, 0), 0, count()
 
     def month(self, month):
@@ -78,10 +79,12 @@ def test_a_payer_who_pays_the_net_balance_in_time_is_never_late(book, seed):
     assert view["offsets"]
 
 
-def test_a_payer_who_pays_late_is(book):
-    office = HeadOffice(book, 1, days_to_pay=24)
+def test_a_payer_who_pays_late_bears_a_surcharge_and_one_who_stops_is_reminded(book):
+    office = HeadOffice(book, 2, days_to_pay=24)
     for month in MONTHS[:3]:
         office.month(month)
     assert book.charges(kind="surcharge")
+    book.read(f"2025-08-02,{office.dials['A'] + 190}", meter="MA")
+    bill(book, "2025-08-02")
     book.run("dunning --as-of 2025-10-01 --remind")
     assert late_charges_and_reminders(book)[1]
