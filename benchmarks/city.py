@@ -14,6 +14,7 @@ TARIFFS = ["tokyo-cogeneration"] * 7 + ["shizuoka-cogeneration", "furukawa-hot-w
 TARIFFS += ["yugawara-commercial"]
 SEASON = (1.9, 2.0, 1.7, 1.3, 0.9, 0.7, 0.6, 0.5, 0.5, 0.7, 1.0, 1.5)
 APPLIANCES = ("", "eco_stove", "eco_stove mist_sauna")
+READING_DAYS = 20
 MONTHS_BACK = 6
 MISREAD_ONE_IN = 7
 MISSED_PAYMENTS, FAILED_DEBITS = 0.05, 0.03
@@ -23,8 +24,9 @@ _AMOUNT, _RESULT, _TRAILER_OUTCOME = slice(80, 90), 111, 19
 
 
 class City:
-    def __init__(self, folder, contracts, seed=1):
+    def __init__(self, folder, contracts, seed=1, has_routes=False):
         self.folder, self.contracts = Path(folder), contracts
+        self.has_routes = has_routes
         self.random, self.months = random.Random(seed), 0
         self.dials = array("q", [1000]) * contracts
         self.recent_dials = deque(maxlen=MONTHS_BACK + 1)
@@ -49,7 +51,15 @@ class City:
 
     def openings(self):
         header = "contract,tariff,start_date,meter,start_reading,continuing,customer_number,customer,address,appliances"
-        return self.write("contracts.csv", header, map(self._opening, range(self.contracts)))
+        return self.write(
+            "contracts.csv", header + ",route" * self.has_routes, map(self._opening, range(self.contracts))
+        )
+
+    def schedule(self):
+        """A route for each reading day, for two years. The setting `debit_day` gives their debit dates."""
+        months = (add_months(FIRST_MONTH, later) for later in range(24))
+        rows = (f"R{day:02d},{month}-{day:02d}" for month in months for day in range(1, READING_DAYS + 1))
+        return self.write("schedule.csv", "route,reading_date", rows)
 
     def mandates(self):
         day = f"{add_months(FIRST_MONTH, -1)}-25"
@@ -115,7 +125,8 @@ class City:
         appliances = APPLIANCES[n % 3] if _tariff(n).startswith("shizuoka") else ""
         start = f"{add_months(FIRST_MONTH, -1)}-{_reading_day(n) + 1:02d}"
         who = f"{n + 1},架空 顧客{n},架空市{n // 100}-{n % 100}号"
-        return f"C{n:08d},{_tariff(n)},{start},M{n:08d},1000,yes,{who},{appliances}"
+        route = f",R{_reading_day(n):02d}" if self.has_routes else ""
+        return f"C{n:08d},{_tariff(n)},{start},M{n:08d},1000,yes,{who},{appliances}{route}"
 
     def _prices(self, month, yen):
         return self.write("prices.csv", "billing_month,lng,lpg,propane,subsidy", [f"{month},{yen},{yen},{yen},0"])
@@ -130,7 +141,7 @@ def _tariff(n):
 
 
 def _reading_day(n):
-    return 1 + n // len(TARIFFS) % 20
+    return 1 + n // len(TARIFFS) % READING_DAYS
 
 
 def _pays_by_debit(n):

@@ -20,7 +20,10 @@ ROUNDS = 40
 
 
 def desk_latencies(office):
-    """For each of those times: the 95th percentile of every page, in milliseconds."""
+    """For each of those times: the 95th percentile of every page in milliseconds, and Today's seconds to catch up.
+
+    Those are counted from the desk's start, from one payment, and from the end of the run.
+    """
     city = office.city
     office.run("user", "add", "bench", "--role", "admin", output=city.folder / "user")
     password = (city.folder / "user").read_text().split()[-1]
@@ -30,12 +33,17 @@ def desk_latencies(office):
         try:
             with httpx.Client(base_url=server.stderr.readline().split()[-1], timeout=60, trust_env=False) as client:
                 clerk = Clerk(client, city, password)
-                yield "idle", clerk.measure(lambda done: done < ROUNDS)
-                yield "just after a payment", clerk.measure(lambda done: done < ROUNDS, pays=True)
+                seconds = clerk.wait_for_today()
+                yield "idle", clerk.measure(lambda done: done < ROUNDS), seconds
+                pages = clerk.measure(lambda done: done < ROUNDS, pays=True)
+                clerk.wait_for_today()
+                clerk.pay("C00000000")
+                yield "just after a payment", pages, clerk.wait_for_today()
                 office.read()
                 run = threading.Thread(target=office.bill)
                 run.start()
-                yield "during a bill run", clerk.measure(lambda done: run.is_alive() or done < ROUNDS // 2)
+                pages = clerk.measure(lambda done: run.is_alive() or done < ROUNDS // 2)
+                yield "during a bill run", pages, clerk.wait_for_today()
         finally:
             server.terminate()
 
@@ -47,7 +55,9 @@ class Clerk:
         client.post("/login", data={"csrf": self.csrf, "name": "bench", "password": password})
         self.run = re.search(r"/batch\?id=\d+", client.get("/batches?kind=bill").text)[0]
         self.forms = [
-            path for path in FORMS if not path.startswith(("/suspense/", "/approval", "/undo", "/contract/rev"))
+            path
+            for path in FORMS
+            if not path.startswith(("/suspense/", "/approval", "/undo", "/contract/rev", "/round/"))
         ]
         self.references = count()
 
@@ -56,16 +66,24 @@ class Clerk:
         while going_on(done):
             number = self.random.randrange(self.city.contracts)
             if pays:
-                self._pay(f"C{number:08d}")
+                self.pay(f"C{number:08d}")
             for page, path in self._pages(number).items():
                 self._timed(page, "GET", path)
             done += 1
         return {page: statistics.quantiles(times, n=20)[-1] for page, times in self.samples.items()}
 
+    def wait_for_today(self):
+        started = time.perf_counter()
+        while "data-pending" in (page := self.client.get("/today")).text:
+            time.sleep(0.1)
+        assert "data-task" in page.text
+        return time.perf_counter() - started
+
     def _pages(self, number):
         contract = f"C{number:08d}"
-        plain = ("month", "holds", "suspense", "disputes", "approvals", "batches", "log", "jobs", "menu", "tariffs")
+        plain = ("today", "month", "holds", "suspense", "disputes", "approvals", "batches", "log", "jobs", "menu")
         return {name: f"/{name}" for name in plain} | {
+            "tariffs": "/tariffs",
             "search": f"/search?q=顧客{number}",
             "search in vain": f"/search?q=無名{number}",
             "account": f"/account?id={contract}&as_of={self.city.month}-28",
@@ -76,7 +94,7 @@ class Clerk:
             "a form": self.random.choice(self.forms),
         }
 
-    def _pay(self, contract):
+    def pay(self, contract):
         day, reference = f"{self.city.month}-28", f"desk-{next(self.references)}"
         form = {"csrf": self.csrf, "contract": contract, "amount": 1, "date": day, "reference": reference}
         plan = self._timed("a payment's plan", "POST", "/payment", data=form)

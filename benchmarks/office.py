@@ -45,9 +45,9 @@ class Timing(NamedTuple):
 
 
 class Office:
-    def __init__(self, db, folder, contracts, *, server_pid=None, release=None):
+    def __init__(self, db, folder, contracts, *, server_pid=None, release=None, has_routes=False):
         """`release` is a folder with the source of an earlier release, to be run in place of today's."""
-        self.db, self.city, self.folder = db, City(folder, contracts), folder
+        self.db, self.city, self.folder = db, City(folder, contracts, has_routes=has_routes), folder
         self.server_pid, self.release = server_pid, release
         self.is_seeding = False
 
@@ -57,6 +57,8 @@ class Office:
         self.run("init")
         self.run("tariff", "add", self.city.later_tariff())
         self.run("settings", "set", *(f"{key}={value}" for key, value in SETTINGS.items()))
+        if self.city.has_routes:
+            self.run("import", "schedule", self.city.schedule())
         self.run("import", "contracts", self.city.openings())
         self.run("import", "mandates", self.city.mandates())
         for _ in range(months):

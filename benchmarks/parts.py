@@ -77,10 +77,10 @@ def at_full_size(place, office):
     for name, timing in timings.items():
         timed(name, timing)
     printing_over_the_cycle(timings)
-    heading(f"{place.name}, the desk, 95th percentile", "Month", "Slowest page")
-    for when, pages in desk_latencies(office):
+    heading(f"{place.name}, the desk, 95th percentile", "Today", "Slowest page", "Until Today is current")
+    for when, pages, seconds in desk_latencies(office):
         slowest = max(pages, key=pages.get)
-        row(when, f"{pages['month']:.0f} ms", f"{pages[slowest]:.0f} ms ({slowest})")
+        row(when, f"{pages['today']:.0f} ms", f"{pages[slowest]:.0f} ms ({slowest})", f"{seconds:.1f} s")
 
 
 def with_workers(place, office):

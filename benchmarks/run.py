@@ -28,8 +28,9 @@ class Place:
         (folder := self.folder / str(next(self.numbers))).mkdir()
         return (self.server.new_database() if self.server else str(folder / "ledger.db")), folder
 
-    def new_office(self, contracts, release=None):
-        return Office(*self.new_ledger(), contracts, server_pid=self.server and self.server.pid, release=release)
+    def new_office(self, contracts, release=None, has_routes=False):
+        server_pid = self.server and self.server.pid
+        return Office(*self.new_ledger(), contracts, server_pid=server_pid, release=release, has_routes=has_routes)
 
 
 def main():
@@ -49,7 +50,7 @@ def main():
                 for place, (ours, theirs) in seeded(places, [(options.contracts, 3, each) for each in (None, release)]):
                     parts.against_a_release(place, ours, theirs, options.against, max(options.repeats, 5))
             elif part == "commands":
-                for place, (office,) in seeded(places, [(options.contracts, 6, None)]):
+                for place, (office,) in seeded(places, [(options.contracts, 6, None)], has_routes=True):
                     parts.at_full_size(place, office)
             elif part == "workers":
                 for place, (office,) in seeded(places, [(options.contracts, 3, None)]):
@@ -79,12 +80,12 @@ def source_of(commit, folder):
     return folder
 
 
-def seeded(places, wanted):
+def seeded(places, wanted, has_routes=False):
     """Each place with its offices. All are built first, on every core, so that nothing runs while one is timed."""
     print(f"Seeding {len(places) * len(wanted)} ledgers", file=sys.stderr, flush=True)
     with ProcessPoolExecutor() as pool:
         futures = {
-            (place, at): pool.submit(place.new_office(contracts, release).seeded, months)
+            (place, at): pool.submit(place.new_office(contracts, release, has_routes).seeded, months)
             for at, (contracts, months, release) in reversed(list(enumerate(wanted)))
             for place in places
         }

@@ -1,12 +1,7 @@
 """A route's round through the command line: its schedule, its sheet, empty flats, and the expiry of meters."""
 
-from datetime import date
-
 import openpyxl
 import pytest
-
-from gasledger import LedgerApplication
-from gasledger.application.metering.unread import unread_by_route
 
 
 def listed(office, command, *columns):
@@ -77,16 +72,6 @@ def test_the_sheet_is_in_walking_order_and_blank_rows_stay_unread(office):
         ("MC", "2025-05-07"),
     ]
     assert "It is empty" in office.read("2025-05-02,", meter="MA", status=1).err
-
-
-@pytest.mark.both_databases
-def test_unread_meters_are_counted_by_route(office):
-    office.open("plan", "2025-04-03", "D")
-    office.read("2025-04-30,40", meter="MA")
-    office.bill("2025-04-30")
-    with LedgerApplication.open(office.db, "test") as ledger, ledger.db.reading():
-        assert unread_by_route(ledger.repository, date(2025, 5, 2)) == {"R1": 1, None: 1}
-        assert unread_by_route(ledger.repository, date(2025, 6, 3)) == {"R1": 2, "R2": 1, None: 1}
 
 
 @pytest.mark.both_databases

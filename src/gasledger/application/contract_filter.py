@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.application.repository import no_such_contract
-from gasledger.application.route_names import route_names, unknown_route
+from gasledger.application.route_names import NO_ROUTE, route_names, unknown_route
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.stream_kinds import SCHEDULE, folded
 from gasledger.errors import NotFound
@@ -33,8 +33,11 @@ class ContractFilter(NamedTuple):
         """Names it as a batch's opening does. It is None for the whole book."""
         return " ".join(f"{field}:{value}" for field, value in self._asdict().items() if value) or None
 
+    def covers(self, route: str | None) -> bool:
+        return self.route in (None, route or NO_ROUTE)
+
     def admits(self, contract: Contract, day: date) -> bool:
-        return self.contract in (None, contract.id) and self.route in (None, contract.route_on(day))
+        return self.contract in (None, contract.id) and self.covers(contract.route_on(day))
 
     def candidates(self, db: Database, day: date) -> list[str] | None:
         """Lists in order the contracts that it admits on that day, or gives None for the whole book.
@@ -49,7 +52,8 @@ class ContractFilter(NamedTuple):
             return [self.contract]
         if not self.route:
             return None
-        if not (names := on_route(db, self.route, day)) and not directory.has_route(db, self.route):
+        names = on_route(db, self.route, day)
+        if not names and self.route != NO_ROUTE and not directory.has_route(db, self.route):
             schedule = folded(SCHEDULE.prefix, streams.of_streams(db, [SCHEDULE.prefix]).get(SCHEDULE.prefix, []))
             if self.route not in schedule.rounds:
                 raise NotFound(unknown_route(self.route, route_names(db, schedule)))
@@ -63,9 +67,10 @@ class ContractFilter(NamedTuple):
 
 def on_route(db: Database, route: str, day: date) -> list[str]:
     """Lists a route's contracts on that day. Only those whose route changes later need their snapshots."""
+    wanted = None if route == NO_ROUTE else route
     pages = accounts.pages_among(db, directory.rerouted_after(db, day), HANDFUL)
-    elsewhere = {name for page in pages for name, each in page.items() if each.route_on(day) != route}
-    return [name for name in directory.possibly_on_route(db, route, day) if name not in elsewhere]
+    elsewhere = {name for page in pages for name, each in page.items() if each.route_on(day) != wanted}
+    return [name for name in directory.possibly_on_route(db, wanted, day) if name not in elsewhere]
 
 
 WHOLE_BOOK = ContractFilter()

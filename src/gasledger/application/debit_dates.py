@@ -8,6 +8,7 @@ from dateutil.relativedelta import relativedelta
 
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.repository import LedgerRepository
+from gasledger.application.route_names import NO_ROUTE
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.storage.read_models import debit_requests
@@ -51,7 +52,7 @@ def debit_date_for(
 
 def scopes_reaching(contract: str, route: str | None) -> set[str | None]:
     """Names the debit requests that would take in a contract: the whole book's, its route's and its own."""
-    return {None, ContractFilter(route=route).scope, ContractFilter(contract=contract).scope}
+    return {None, ContractFilter(route or NO_ROUTE).scope, ContractFilter(contract=contract).scope}
 
 
 def debit_dates(repository: LedgerRepository) -> DebitDateAfter:
@@ -62,7 +63,7 @@ def debit_dates(repository: LedgerRepository) -> DebitDateAfter:
 
     @cache
     def of_route(route: str | None, issued_on: date) -> date | None:
-        scopes = {None, ContractFilter(route=route).scope}
+        scopes = {None, ContractFilter(route or NO_ROUTE).scope}
         return debit_date_for(reference, debit_day, route, issued_on, lambda day: scopes & requested(day))
 
     def after(contract: Contract, issued_on: date) -> date | None:

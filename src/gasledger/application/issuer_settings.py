@@ -20,6 +20,11 @@ REQUIRED = ("issuer_name", "registration_number")
 _REMINDER_DAYS = 10
 
 
+def reminder_deadline(reference: ReferenceData, settings: Mapping[str, str], sent_on: date) -> date:
+    days = int(settings.get("reminder_days") or _REMINDER_DAYS)
+    return reference.holidays.next_bank_day(sent_on + relativedelta(days=days))
+
+
 class IssuerSettings:
     """The settings at each log position. Answers are cached by `pricers.since`, which most letters share."""
 
@@ -71,5 +76,4 @@ class IssuerSettings:
         return [*gaps, Message("paper.settings_stay")] if has_changed else gaps
 
     def _find_soonest_deadline(self, position: int, sent_on: date) -> date:
-        days = int(self.settings_at(position).get("reminder_days") or _REMINDER_DAYS)
-        return self.pricers.before(position).reference.holidays.next_bank_day(sent_on + relativedelta(days=days))
+        return reminder_deadline(self.pricers.before(position).reference, self.settings_at(position), sent_on)

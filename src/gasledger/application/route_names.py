@@ -12,6 +12,9 @@ from gasledger.messages import Message
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import contracts as directory
 
+NO_ROUTE = "-"
+"""Given in place of a route, it means the contracts that have none. No route may have this name."""
+
 NaturalKey = tuple[tuple[str, int], ...]
 
 _CHOME = re.compile(r"([二三四五六七八九]?十)?([一二三四五六七八九]?)(?<=[一二三四五六七八九十])丁目")

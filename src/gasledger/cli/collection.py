@@ -88,6 +88,9 @@ def ageing(reporting: Reporting, as_of: opt.AsOf = None) -> None:
 def dunning(
     as_of: opt.AsOf = None,
     remind: Annotated[bool, typer.Option("--remind", help="Record a reminder for each that is not paused.")] = False,
+    skip_recent: Annotated[
+        bool, typer.Option("--skip-recent", help="Do not remind those whose last reminder still gives them time.")
+    ] = False,
     route: opt.OnlyRoute = None,
     contract: opt.OnlyContract = None,
     pdf: Annotated[
@@ -114,7 +117,7 @@ def dunning(
     if pdf and not dry_run:
         printing.prepare(pdf, fonts or [])
     if remind:
-        outcome = submit(arrears.Remind(day, only), dry_run, plan, override)
+        outcome = submit(arrears.Remind(day, only, skip_recent), dry_run, plan, override)
         if outcome.is_saved:
             tell(t("Reminders recorded: {count:,}.", count=outcome.result.count))
         else:

@@ -21,6 +21,7 @@ from gasledger.memory import relax_garbage_collector
 # Help panel, then module, then its commands. A name that the module holds as a Typer is a group.
 _COMMANDS = {
     "Set up": {"setup": "init demo settings serve backup restore", "access": "user"},
+    "The day's work": {"today": "today"},
     "Tariffs and reference data": {"tariffs": "tariff quote", "reference_data": "tax holiday"},
     "Contracts and readings": {
         "imports": "import template",

@@ -126,7 +126,12 @@ Quantities = Annotated[
     ),
 ]
 ContractId = Annotated[str, typer.Argument(parser=identifier, metavar="CONTRACT", help="The contract's identifier.")]
-OnlyRoute = Annotated[str | None, typer.Option("--route", parser=identifier, metavar="ROUTE", help="Only this route.")]
+OnlyRoute = Annotated[
+    str | None,
+    typer.Option(
+        "--route", parser=identifier, metavar="ROUTE", help="Only this route; `-` is the contracts with none."
+    ),
+]
 OnlyContract = Annotated[
     str | None, typer.Option("--contract", parser=identifier, metavar="CONTRACT", help="Only this contract.")
 ]

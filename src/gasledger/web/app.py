@@ -33,10 +33,11 @@ from gasledger.web.pages import (
     queues,
     routes,
     tariffs,
+    today,
 )
 from gasledger.web.rendering import compile_templates, words_for
 
-_PAGES = (auth, month, accounts, payers, disputes, queues, routes, batches, tariffs, audit, form_routes)
+_PAGES = (auth, today, month, accounts, payers, disputes, queues, routes, batches, tariffs, audit, form_routes)
 ROUTERS = [module.router for module in (*_PAGES, reading, recording, letters)]
 
 _BODY_BYTES = 2**20

@@ -40,6 +40,7 @@ class Desk:
         self.location, self.secure_cookies = location, secure_cookies
         self.pool, self.authenticator = Pool(location), Authenticator()
         self.quick_figures, self.slow_figures = Figures(location, 2000), Figures(location, 4)
+        self.agendas = Figures(location, 1)
         self._lock, self._lane = threading.Lock(), threading.Semaphore(_JOBS_AT_ONCE)
         self._jobs = OrderedDict[str, StartedJob]()
         self._uploads = OrderedDict[str, Source]()

@@ -49,6 +49,12 @@ class Figures:
                 kept.job, kept.job_mark = Job(self._lane, self._location, "desk", work), mark
             return Known(kept.value, kept.mark == mark)
 
+    def last(self, key: Hashable) -> Any:
+        """Returns the newest value that there is, however stale, for the next job to start from."""
+        with self._lock:
+            kept = self._place_for(key)
+            return kept.job.result if kept.job and kept.job.is_finished() else kept.value
+
     def get_at_once(self, key: Hashable, mark: Hashable, work: Callable[[], T]) -> T:
         """Returns a figure's current value, working it out now if it is stale. It must be quick enough to wait for."""
         with self._lock:

@@ -19,6 +19,7 @@ _GROUPS = {
     "paused": ("paused",),
     "period_end": ("column",),
     "setting": ("setting",),
+    "task": ("task",),
 }
 _DAYS = ("date", "period_start", "period_end", "deadline", "issued_on")
 _MONTHS = ("month", "year_ending", "concerns", "meter_expires")

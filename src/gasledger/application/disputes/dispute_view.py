@@ -51,10 +51,6 @@ class DisputeRow(NamedTuple):
     """What its approval issued."""
 
 
-def running_count(ledger: LedgerApplication) -> int:
-    return len(dispute_rows.last_steps(ledger.db, ended=False))
-
-
 def proposed(ledger: LedgerApplication) -> list[str]:
     """Lists the disputes that wait for an approver."""
     steps = dispute_rows.last_steps(ledger.db, ended=False)

@@ -81,5 +81,5 @@ def expiring(repository: LedgerRepository, month: str | None, day: date, route: 
             each.is_vacant,
         )
         for each in in_walking_order(standing(db, months, day))
-        if route in (None, each.route)
+        if ContractFilter(route).covers(each.route)
     ]

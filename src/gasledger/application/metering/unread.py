@@ -1,27 +1,24 @@
 """The meters that are due a reading and have none. The list is also the sheet on which they are read."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
 from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
-from gasledger.application.metering.standing_meters import in_walking_order, standing
+from gasledger.application.metering.standing_meters import StandingMeter, in_walking_order, standing
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.rounds import next_round
 from gasledger.domain.meters import Meter
 from gasledger.domain.schedule import Schedule
-from gasledger.memory import HANDFUL
 from gasledger.rules.months import DAY, months_later
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts
 from gasledger.storage.read_models import contracts as directory
 
 _PAGE = 2000
-_SHORTEST_MONTH = timedelta(28)
 _months_later = lru_cache(maxsize=1024)(months_later)
 Day = date  # `date` is a column's name below.
 
@@ -45,7 +42,7 @@ class Unread(NamedTuple):
     """With `meter`, these last three make a row of `import readings`, once the reading is filled in."""
 
 
-class _Due(NamedTuple):
+class Due(NamedTuple):
     contract: Contract
     meter: Meter
     day: date
@@ -53,12 +50,18 @@ class _Due(NamedTuple):
     """Whether no other day will do: supply ends then, or the meters beside it were read then."""
 
 
+class EmptyFlat(NamedTuple):
+    standing: StandingMeter
+    day: date
+    """The day on which it is next to be read."""
+
+
 def unread(repository: LedgerRepository, through: date, only: ContractFilter = WHOLE_BOOK) -> Iterator[Unread]:
     """Yields those with no route by contract, then each route in walking order. Consume it in one `db.reading()`."""
     db, schedule = repository.db, repository.reference().schedule
     on_routes, ended = list[Unread](), dict[str, set[str]]()
     for page in only.pages(db, through, _PAGE):
-        found = list(_due_among(page.values(), schedule, through))
+        found = list(due_among(page.values(), schedule, through))
         listed = {row.contract: row for row in directory.named(db, {each.contract.id for each in found})}
         for each in found:
             row = _row_of(each, listed[each.contract.id], schedule, through)
@@ -66,43 +69,23 @@ def unread(repository: LedgerRepository, through: date, only: ContractFilter = W
                 on_routes.append(row)
             else:
                 yield row
-        for contract in page.values():
-            if contract.end_date and contract.route_on(through):
-                for meter in contract.meters:
-                    ended.setdefault(meter, set()).add(contract.id)
-    yield from in_walking_order([*on_routes, *_empty_flats(db, ended, schedule, through)])
+        note_left_behind(ended, page.values(), through)
+    flats = (
+        _row_of_flat(each, schedule, through)
+        for each in empty_flats(db, ended, schedule, through)
+        if each.day <= through
+    )
+    yield from in_walking_order([*on_routes, *flats])
 
 
 def unread_since(repository: LedgerRepository, first: date, through: date) -> Iterator[str]:
     """Yields the contract of each unread meter quickly, looking only at those with no bill from the first day on."""
     schedule = repository.reference().schedule
     for page in accounts.pages_not_billed_since(repository.db, first, _PAGE):
-        yield from (each.contract.id for each in _due_among(page.values(), schedule, through))
+        yield from (each.contract.id for each in due_among(page.values(), schedule, through))
 
 
-def unread_by_route(repository: LedgerRepository, through: date) -> Counter[str | None]:
-    """Counts the unread meters of each route, and under None those with no route. Empty flats are not counted.
-
-    It passes over the snapshots of the contracts that are already billed for their route's last round.
-    """
-    db, schedule, counts = repository.db, repository.reference().schedule, Counter[str | None]()
-    for route in (*directory.routes(db), None):
-        states = accounts.maybe_unread(db, route, _read_enough_since(schedule, route, through), through)
-        for page in accounts.by_handfuls(states, HANDFUL):
-            counts.update(each.contract.route_on(through) for each in _due_among(page.values(), schedule, through))
-    return counts
-
-
-def _read_enough_since(schedule: Schedule, route: str | None, through: date) -> date:
-    """Gives a day such that no meter of the route that was read on it or later is due again by `through`."""
-    within_a_month = through - _SHORTEST_MONTH + DAY
-    if not (last := schedule.last_round(route, through)):
-        return within_a_month
-    early = schedule.first_day_of(last)
-    return early if schedule.rounds_after(route, through) else max(early, within_a_month)
-
-
-def _due_among(contracts: Iterable[Contract], schedule: Schedule, through: date) -> Iterator[_Due]:
+def due_among(contracts: Iterable[Contract], schedule: Schedule, through: date) -> Iterator[Due]:
     """Yields the meters that are due: on their next reading day, or sooner with those beside them or as supply ends."""
     for contract in contracts:
         if not (lines := contract.lines()):
@@ -119,7 +102,7 @@ def _due_among(contracts: Iterable[Contract], schedule: Schedule, through: date)
             else:
                 day, is_fixed = usual, False
             if day <= through:
-                yield _Due(contract, line[-1], day, is_fixed)
+                yield Due(contract, line[-1], day, is_fixed)
 
 
 def _next_reading_day(contract: Contract, schedule: Schedule, last_read: date | None) -> date:
@@ -129,7 +112,7 @@ def _next_reading_day(contract: Contract, schedule: Schedule, last_read: date | 
     return _months_later(last_read or contract.start_date - DAY * contract.continuing, 1)
 
 
-def _row_of(due: _Due, listed: directory.Listing, schedule: Schedule, through: date) -> Unread:
+def _row_of(due: Due, listed: directory.Listing, schedule: Schedule, through: date) -> Unread:
     contract, route = due.contract, due.contract.route_on(through)
     read_on = due.day if due.is_fixed else _sheet_day(schedule, route, due.day, through)
     termination = contract.latest_change("terminated")
@@ -148,24 +131,35 @@ def _row_of(due: _Due, listed: directory.Listing, schedule: Schedule, through: d
     )
 
 
-def _empty_flats(db: Database, ended: dict[str, set[str]], schedule: Schedule, through: date) -> Iterator[Unread]:
-    """Yields the meters that are due in empty flats. `ended` has the contracts that may have left each meter there."""
-    for flat in standing(db, ended, through):
-        if not flat.is_vacant or flat.last_contract.id not in ended[flat.meter]:
-            continue
-        if (due := _next_reading_day(flat.last_contract, schedule, flat.last_date)) <= through:
-            yield Unread(
-                flat.meter,
-                None,
-                due,
-                flat.last_date,
-                flat.last_reading,
-                address=flat.address,
-                route=flat.route,
-                walk_order=flat.walk_order,
-                vacant=True,
-                date=_sheet_day(schedule, flat.route, due, through),
-            )
+def note_left_behind(ended: dict[str, set[str]], contracts: Iterable[Contract], day: date) -> None:
+    """Adds each ended contract that is on a route to `ended`, under each meter that it may have left there."""
+    for contract in contracts:
+        if contract.end_date and contract.route_on(day):
+            for meter in contract.meters:
+                ended.setdefault(meter, set()).add(contract.id)
+
+
+def empty_flats(db: Database, ended: dict[str, set[str]], schedule: Schedule, day: date) -> Iterator[EmptyFlat]:
+    """Yields the meters that those ended contracts left, and that nobody has taken by that day."""
+    for flat in standing(db, ended, day):
+        if flat.is_vacant and flat.last_contract.id in ended[flat.meter]:
+            yield EmptyFlat(flat, _next_reading_day(flat.last_contract, schedule, flat.last_date))
+
+
+def _row_of_flat(empty: EmptyFlat, schedule: Schedule, through: date) -> Unread:
+    flat, due = empty
+    return Unread(
+        flat.meter,
+        None,
+        due,
+        flat.last_date,
+        flat.last_reading,
+        address=flat.address,
+        route=flat.route,
+        walk_order=flat.walk_order,
+        vacant=True,
+        date=_sheet_day(schedule, flat.route, due, through),
+    )
 
 
 def _sheet_day(schedule: Schedule, route: str | None, due: date, through: date) -> date:

@@ -35,7 +35,7 @@ def gas_passed(repository: LedgerRepository, day: date, route: str | None = None
     db = repository.db
     ContractFilter(route).candidates(db, day)
     empty = (each for each in standing(db, meter_cards.read_while_vacant(db), day) if each.is_vacant)
-    rows = map(_row_of, in_walking_order(each for each in empty if route in (None, each.route)))
+    rows = map(_row_of, in_walking_order(each for each in empty if ContractFilter(route).covers(each.route)))
     return [row for row in rows if row.usage_m3]
 
 

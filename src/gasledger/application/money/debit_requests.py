@@ -1,6 +1,5 @@
 """The month's direct-debit request."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -21,6 +20,7 @@ from gasledger.application.money import debit_file, debit_scopes
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
+from gasledger.application.route_names import NO_ROUTE
 from gasledger.domain import events as ev
 from gasledger.domain.codec import split_charge_id
 from gasledger.domain.contracts import debits
@@ -39,6 +39,8 @@ _AT_ONCE = 2000
 _NAMED = 10
 _FURTHEST_AHEAD = relativedelta(months=3)
 _HEADER = ("client_code", "client_name", "bank", "bank_name", "branch", "branch_name", "account_type", "account")
+DEBIT_SETTINGS = tuple(f"debit_{name}" for name in _HEADER if name not in ("bank_name", "branch_name"))
+"""The settings without which no request can be made."""
 
 
 @dataclass
@@ -78,7 +80,7 @@ class RequestDebits(Request[DebitFile]):
 
     def decide(self, work: BatchWork) -> DebitFile:
         office = work.reference.office
-        office.require_settings(*(f"debit_{name}" for name in _HEADER if name not in ("bank_name", "branch_name")))
+        office.require_settings(*DEBIT_SETTINGS)
         day = work.reference.holidays.next_bank_day(self.debit_date)
         scope = debit_scopes.scope_of(self.only)
         result = DebitFile(day, scope, debit_requests.numbers_ever_in(work.db, day, scope))
@@ -153,6 +155,8 @@ def _request_named(scope: str | None) -> Message:
     route, contract = ContractFilter.of(scope)
     if contract:
         return Message("route.of_contract", contract=contract)
+    if route == NO_ROUTE:
+        return Message("route.of_no_route")
     return Message("route.of_route", route=route) if route else Message("route.of_the_book")
 
 
@@ -251,12 +255,7 @@ def _row(work: BatchWork, debtor: Debtor, mandate: str, result: DebitFile) -> Fi
         result.notes.append(Message("bank.mandate_unusable", contract=contract.id))
         return None
     result.notes += debtor.left_out()
-    collectibles, withheld = [], Counter[Message]()
-    for collectible in debtor.to_collect:
-        if why := debits.why_not_debited(contract, collectible.allocation.debt, day, clock.today()):
-            withheld[why] += collectible.free_yen
-        else:
-            collectibles.append(collectible)
+    collectibles, withheld = debtor.to_debit(day, clock.today())
     for why, yen in withheld.items():
         result.notes.append(Message("bank.debt_left_out", contract=contract.id, yen=yen, why=why))
     if not collectibles:

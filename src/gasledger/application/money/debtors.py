@@ -46,6 +46,16 @@ class Debtor(NamedTuple):
         ]
         return self._replace(collectibles=kept)
 
+    def to_debit(self, debit_date: date, today: date) -> tuple[list[Collectible], Counter[Message]]:
+        """Gives what a request that is made today for that date takes, and the yen that it leaves for each reason."""
+        taken, withheld = [], Counter[Message]()
+        for collectible in self.to_collect:
+            if why := debits.why_not_debited(self.contract, collectible.allocation.debt, debit_date, today):
+                withheld[why] += collectible.free_yen
+            else:
+                taken.append(collectible)
+        return taken, withheld
+
     def left_out(self) -> list[Message]:
         name, awaited = self.contract.id, Counter[date]()
         for collectible in self.collectibles:
@@ -67,14 +77,17 @@ def debtor_pages(
     repository: LedgerRepository, as_of: date, among: Sequence[str] | None = None
 ) -> Iterator[dict[str, Contract]]:
     """Yields pages of the contracts that owed that day, each with enough of its past to say what was open."""
+    db = repository.db
+    for page in accounts.pages(db, _PAGE) if among is None else accounts.pages_among(db, among, _PAGE):
+        yield owing_among(repository, page, as_of)
 
+
+def owing_among(repository: LedgerRepository, contracts: Mapping[str, Contract], as_of: date) -> dict[str, Contract]:
     def is_enough(contract: Contract) -> bool:
         return contract.receivables.is_complete_on(as_of)
 
-    db = repository.db
-    for page in accounts.pages(db, _PAGE) if among is None else accounts.pages_among(db, among, _PAGE):
-        repository.load_history({name: each for name, each in page.items() if not is_enough(each)}, is_enough)
-        yield {name: each for name, each in page.items() if balance_yen(each.receivables, as_of) > 0}
+    repository.load_history({name: each for name, each in contracts.items() if not is_enough(each)}, is_enough)
+    return {name: each for name, each in contracts.items() if balance_yen(each.receivables, as_of) > 0}
 
 
 class WaitingCorrection(NamedTuple):

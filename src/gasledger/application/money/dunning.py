@@ -1,6 +1,6 @@
 """Who owes what, and for how long: ageing, dunning and reminders."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
+from gasledger.application.issuer_settings import reminder_deadline
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import BatchHeader
@@ -16,6 +17,7 @@ from gasledger.application.request import Request
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.money.allocation import Allocation, allocate
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 from gasledger.rules.months import DAY
 from gasledger.storage.read_models import contracts as directory
@@ -72,6 +74,8 @@ class Remind(Request[Reminded]):
 
     on: date
     only: ContractFilter = WHOLE_BOOK
+    skips_recent: bool = False
+    """Whether to pass over a contract whose last reminder is unsent, or still gives it time to pay."""
 
     def header(self) -> BatchHeader:
         return BatchHeader("remind", self.on, scope=self.only.scope)
@@ -80,6 +84,8 @@ class Remind(Request[Reminded]):
         result = Reminded(0, 0, [])
         for page in _overdue_pages(work.repository, self.on, self.only):
             chosen = [debtor for debtor, _ in page]
+            if self.skips_recent:
+                chosen = [each for each in chosen if not has_time_to_pay(each.contract, work.reference, self.on)]
             work.contracts.named([debtor.contract.id for debtor in chosen])
             for debtor in chosen:
                 if work.accept(debtor.contract.remind(self.on, debtor.to_collect)):
@@ -90,7 +96,15 @@ class Remind(Request[Reminded]):
         return result
 
 
-class _PastDeadline(NamedTuple):
+def has_time_to_pay(contract: Contract, reference: ReferenceData, day: date) -> bool:
+    """Tells whether its last reminder has yet to go out, or set a deadline that has not passed."""
+    if contract.letters.has_reminder:
+        return True
+    sent_on = contract.letters.reminded_on
+    return sent_on is not None and day <= reminder_deadline(reference, reference.office.settings, sent_on)
+
+
+class PastDeadline(NamedTuple):
     """A contract's open debts that are past a deadline."""
 
     debts: list[Allocation]
@@ -106,8 +120,7 @@ def _overdue_pages(
     among = only.candidates(repository.db, as_of)
     collection = Collection(repository, as_of, among)
     for page in debtor_pages(repository, as_of, among):
-        found = repository.for_each(page, partial(_past_deadline, as_of))
-        late = {name: past for name, past in zip(page, found, strict=True) if past}
+        late = past_a_deadline(repository, page, as_of)
         names = directory.customers(repository.db, late)
         yield [
             (debtor.overdue_on(as_of), _overdue(debtor, late[debtor.contract.id], names.get(debtor.contract.id), as_of))
@@ -115,12 +128,19 @@ def _overdue_pages(
         ]
 
 
-def _past_deadline(as_of: date, contract: Contract) -> _PastDeadline | None:
+def past_a_deadline(
+    repository: LedgerRepository, contracts: Mapping[str, Contract], as_of: date
+) -> dict[str, PastDeadline]:
+    found = repository.for_each(contracts, partial(_past_deadline, as_of))
+    return {name: past for name, past in zip(contracts, found, strict=True) if past}
+
+
+def _past_deadline(as_of: date, contract: Contract) -> PastDeadline | None:
     if not (debts := [each for each in allocate(contract.receivables, as_of) if _passed(each, as_of)]):
         return None
     deadline, since = min(filter(None, (_passed(each, as_of) for each in debts)))
     reminders = [day for day in contract.reminders_since(since + DAY) if day <= as_of]
-    return _PastDeadline(debts, deadline, since, reminders)
+    return PastDeadline(debts, deadline, since, reminders)
 
 
 def _passed(allocation: Allocation, as_of: date) -> tuple[str, date] | None:
@@ -133,7 +153,7 @@ def _passed(allocation: Allocation, as_of: date) -> tuple[str, date] | None:
     return ("early_deadline", early) if allocation.open_yen and early and early < as_of else None
 
 
-def _overdue(debtor: Debtor, late: _PastDeadline, customer: str | None, as_of: date) -> Overdue:
+def _overdue(debtor: Debtor, late: PastDeadline, customer: str | None, as_of: date) -> Overdue:
     demand = debtor.overdue_on(as_of)
     paused = _why_paused(demand, late.debts, as_of)
     awaited = (each.awaited_on for each in debtor.collectibles if _passed(each.allocation, as_of))

@@ -1,1 +1,1 @@
-"""How far a month's work has come."""
+"""What is monthly: prices and totals."""

@@ -84,28 +84,38 @@ def _state(left_out: Message | None) -> Literal["waiting", "held"]:
 
 
 def of_contracts(repository: LedgerRepository, day: date, among: ContractFilter) -> Iterator[Listed]:
-    """Yields contracts' own unsent letters in order. An invoice is held with any that it brings forward."""
+    """Yields contracts' own unsent letters in order."""
     outdated = Outdated(repository, day)
-
-    def to_post(contract: Contract) -> list[Unsent]:
-        return [each for each in contract.letters.unsent if each.on <= day and not goes_to_a_payer(contract, each)]
-
     for page in among.pages(repository.db, day, _PAGE):
         contracts = {name: contract for name, contract in page.items() if contract.letters.count}
-        items = items_of(repository, dict(zip(contracts, repository.for_each(contracts, to_post), strict=True)))
-        left_out, first_held = outdated.among([item for item, _ in items]), dict[str, str]()
-        for item, letter in items:
-            name, why = item.contract, left_out.get(item.position)
-            if letter.first and why:
-                first_held.setdefault(name, letter.id(name))
-            elif letter.first and name in first_held:
-                why = Message("paper.behind_a_held_one", letter=letter.id(name), earlier=first_held[name])
-            yield Listed(item, letter, why, contracts[name].route_on(day))
+        found = repository.for_each(contracts, lambda each: own_among(each, each.letters.unsent, day))
+        for each in judged(repository, dict(zip(contracts, found, strict=True)), outdated):
+            yield each._replace(route=contracts[each.item.contract].route_on(day))
+
+
+def own_among(contract: Contract, letters: Iterable[Unsent], day: date) -> list[Unsent]:
+    """Keeps the letters up to a day that are posted by themselves."""
+    return [each for each in letters if each.on <= day and not goes_to_a_payer(contract, each)]
+
+
+def judged(
+    repository: LedgerRepository, letters: Mapping[str, Sequence[Unsent]], outdated: Outdated
+) -> Iterator[Listed]:
+    """Tells which of these contracts' letters are held. An invoice is held with any that it brings forward."""
+    items = items_of(repository, letters)
+    left_out, first_held = outdated.among([item for item, _ in items]), dict[str, str]()
+    for item, letter in items:
+        name, why = item.contract, left_out.get(item.position)
+        if letter.first and why:
+            first_held.setdefault(name, letter.id(name))
+        elif letter.first and name in first_held:
+            why = Message("paper.behind_a_held_one", letter=letter.id(name), earlier=first_held[name])
+        yield Listed(item, letter, why)
 
 
 def of_payers(repository: LedgerRepository, day: date, among: ContractFilter) -> list[Listed]:
     """Lists the unsent statements, which are on no route."""
-    rows = statements.unsent(repository.db) if among == WHOLE_BOOK else []
+    rows = statements.unsent(repository.db) if among.covers(None) and not among.contract else []
     items = [Item(row.payer, row.position, row.number, is_statement=True) for row in rows if row.date <= str(day)]
     return _statements(repository, items, Outdated(repository, day)) if items else []
 

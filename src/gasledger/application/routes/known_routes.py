@@ -3,8 +3,13 @@
 from functools import cached_property
 
 from gasledger.application.batch_work import BatchWork
-from gasledger.application.route_names import route_names, unknown_route
+from gasledger.application.route_names import NO_ROUTE, route_names, unknown_route
 from gasledger.domain.decisions import refusal
+
+
+def require_usable(route: str | None, column: str) -> None:
+    if route == NO_ROUTE:
+        raise refusal(column, "route.only_a_dash")
 
 
 class KnownRoutes:
@@ -13,6 +18,7 @@ class KnownRoutes:
 
     def require(self, route: str | None, column: str) -> None:
         """Refuses an unknown route. Until there is a schedule, any is new and none is wrong."""
+        require_usable(route, column)
         if route and self._work.reference.schedule.rounds and route not in self._names:
             raise refusal(column, "route.schedule_it_first", unknown=unknown_route(route, self._names))
 

@@ -7,6 +7,7 @@ from datetime import date
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import with_hint
 from gasledger.application.route_names import natural_key, nearest
+from gasledger.application.routes.known_routes import require_usable
 from gasledger.domain.schedule import Round
 from gasledger.files.kinds import RoundRow
 from gasledger.messages import Message
@@ -23,6 +24,7 @@ class Import(Importer[RoundRow]):
         new_routes = listed.keys() - schedule.rounds.keys()
         for row in rows:
             with self.checking(row):
+                require_usable(row.route, "route")
                 if row.withdrawn:
                     decision = schedule.withdraw(row.route, row.reading_date)
                 else:

@@ -424,7 +424,10 @@ class ContractFolds(ContractState, Aggregate):
 
     @folds(ev.LetterSent)
     def _letter_sent(self, event: ev.LetterSent) -> None:
-        if not (letter := self.letters.take_out(event.version)) or not letter.first:
+        if not (letter := self.letters.take_out(event.version)):
+            return
+        if not letter.first:
+            self.letters.reminded_on = event.on
             return
         debts = letter.debts(self.receivables)
         letters.give_deadlines(debts, event.deadlines)

@@ -50,12 +50,23 @@ class Letters(Struct, array_like=True, gc=False):
     """The batch of each undone invoice, by its version, until the notice of that is folded."""
     sent_though_cancelled: list[int] = []
     """The versions of those that had gone out."""
+    reminded_on: date | None = None
+    """The day on which its last reminder went out."""
 
     @property
     def unsent(self) -> list[Unsent]:
         if self.dropped:
             raise NeedsHistory
         return self.kept_letters
+
+    @property
+    def recent(self) -> list[Unsent]:
+        """Lists all but the `dropped` invoices, with no need of history."""
+        return self.kept_letters
+
+    @property
+    def has_reminder(self) -> bool:
+        return any(not letter.first for letter in self.kept_letters)
 
     @property
     def count(self) -> int:
@@ -94,6 +105,8 @@ class Letters(Struct, array_like=True, gc=False):
         if reminder.waits:
             self.kept_letters = [letter for letter in self.kept_letters if letter.first]
             self.kept_letters.append(Unsent(version, reminder.on, reminder.amount_yen))
+        else:
+            self.reminded_on = reminder.on
 
     def take_out(self, version: int) -> Unsent | None:
         """Removes the letter of that version and returns it. Gives None if it was cancelled or replaced."""

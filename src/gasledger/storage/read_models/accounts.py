@@ -53,15 +53,6 @@ def pages_among(db: Database, contracts: Iterable[str], size: int) -> Iterator[d
     return (decoded(sorted(states_of(db, names))) for names in pages_of(contracts, size))
 
 
-def maybe_unread(db: Database, route: str | None, since: date, through: date) -> list[Row]:
-    """Reads the snapshots of a route's contracts, but not of those that are billed from `since` on with no work due."""
-    on_it, params = ("route = ?", [route]) if route else ("route IS NULL", [])
-    sql = f"""
-        SELECT contract, state FROM contracts JOIN accounts USING (contract) WHERE {on_it} AND (next_work <= ?
-        OR end_date IS NULL AND (coalesce(billed_through, '') < ? OR route_since > billed_through))"""
-    return db.query(sql, [*params, through.isoformat(), since.isoformat()])
-
-
 def _pages_where(db: Database, size: int, condition: str, *params: str) -> Iterator[dict[str, Contract]]:
     sql, after = f"{_STATES} WHERE contract > ? AND {condition} ORDER BY contract LIMIT ?", ""
     while rows := db.query(sql, [after, *params, size]):
@@ -122,15 +113,6 @@ def to_correct(db: Database, among: Collection[str] | None = None) -> list[str]:
 
 def to_correct_with_work_due(db: Database) -> int:
     return int(db.value("SELECT count(*) FROM accounts WHERE to_correct = 1 AND next_work IS NOT NULL"))
-
-
-def supplied(db: Database, first: date, last: date) -> int:
-    """Counts the contracts that were supplied in those days."""
-    sql = (
-        "SELECT count(*) FROM accounts JOIN contracts USING (contract) "
-        "WHERE start_date <= ? AND (end_date IS NULL OR end_date >= ?)"
-    )
-    return int(db.value(sql, [last.isoformat(), first.isoformat()]))
 
 
 def decoded(rows: Iterable[Row]) -> dict[str, Contract]:

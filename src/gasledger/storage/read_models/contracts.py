@@ -160,10 +160,11 @@ def possibly_on(db: Database, tariffs: Collection[str]) -> list[str]:
     return sorted(name for (name,) in db.query_in(sql, tariffs))
 
 
-def possibly_on_route(db: Database, route: str, day: date) -> list[str]:
-    """Lists the contracts that are now on a route, and all whose route changes after that day."""
-    sql = "SELECT contract FROM contracts WHERE route = ? UNION SELECT contract FROM contracts WHERE route_since > ?"
-    return sorted(name for (name,) in db.query(sql, [route, day.isoformat()]))
+def possibly_on_route(db: Database, route: str | None, day: date) -> list[str]:
+    """Lists the contracts that are now on a route, or with None on none, and all whose route changes after that day."""
+    now, params = ("route = ?", [route]) if route else ("route IS NULL", [])
+    sql = f"SELECT contract FROM contracts WHERE {now} UNION SELECT contract FROM contracts WHERE route_since > ?"
+    return sorted(name for (name,) in db.query(sql, [*params, day.isoformat()]))
 
 
 def rerouted_after(db: Database, day: date) -> list[str]:

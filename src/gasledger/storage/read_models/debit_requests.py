@@ -104,8 +104,3 @@ def batches_after(db: Database, day: date, scope: str | None, position: int) -> 
     where, params = _of_request(day, scope)
     sql = f"SELECT DISTINCT batch FROM debit_requests WHERE {where} AND position + 0 > ? AND {not_undone()}"
     return {batch for (batch,) in db.query(sql, [*params, position])}
-
-
-def dates_recorded_in(db: Database, positions: range) -> list[date]:
-    sql = f"SELECT DISTINCT date FROM debit_requests WHERE position >= ? AND position < ? AND {not_undone()} ORDER BY 1"
-    return [date.fromisoformat(day) for (day,) in db.query(sql, [positions.start, positions.stop])]

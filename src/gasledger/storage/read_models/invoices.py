@@ -1,7 +1,6 @@
 """The `invoices` read model. Its rows come from whole histories, because format 1's events hold no invoice."""
 
 from collections.abc import Collection, Iterator
-from typing import NamedTuple
 
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import inspection
@@ -9,14 +8,6 @@ from gasledger.storage.read_models.batches import BatchRow, not_undone
 from gasledger_projections.books.rows import InvoiceRow
 
 _IN_BATCH = "FROM invoices WHERE position >= ? AND position <= ? AND batch = ?"
-
-
-class RunOfInvoices(NamedTuple):
-    batch: int | None
-    invoices: int
-    first: int
-    last: int
-    """The log positions of its first and last invoices."""
 
 
 def in_order(db: Database, month: str | None = None) -> Iterator[InvoiceRow]:
@@ -66,10 +57,3 @@ def lately_asking(db: Database, yen: int, among_latest: int, limit: int) -> list
     latest = "SELECT position, contract, balance_yen, charges_yen FROM invoices ORDER BY position DESC LIMIT ?"
     sql = f"SELECT contract FROM ({latest}) latest WHERE ? IN (balance_yen, charges_yen) LIMIT ?"
     return [contract for (contract,) in db.query(sql, [among_latest, yen, limit])]
-
-
-def runs_in(db: Database, month: str) -> list[RunOfInvoices]:
-    sql = f"""
-        SELECT batch, count(*), min(position), max(position) FROM invoices WHERE month = ? AND {not_undone()}
-        GROUP BY batch ORDER BY 3"""
-    return [RunOfInvoices(*row) for row in db.query(sql, [month])]

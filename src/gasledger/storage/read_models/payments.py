@@ -155,11 +155,3 @@ def _added_after(db: Database, day: str) -> Iterator[Balance]:
     parts = [part for row in charges.in_parts(db) if row.obligation_date <= day for part in row.by_day()]
     later_parts = sorted(Balance(part.contract, part.amount_yen) for part in parts if part.obligation_date > day)
     return heapq.merge(map(Balance._make, db.stream(sql, [day] * 3)), later_parts)
-
-
-def recorded_in(db: Database, positions: range) -> tuple[int, int]:
-    """Counts the payments at those log positions, and adds up their yen."""
-    within = f"position >= ? AND position < ? AND kind = 'payment' AND {not_undone()}"
-    sql = f"SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM payments WHERE {within}"
-    count, yen = db.query(sql, [positions.start, positions.stop])[0]
-    return count, yen or 0

@@ -10,7 +10,7 @@ from gasledger import clock
 from gasledger.application.contracts.search import contract_named, contract_or_payer_named
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import current_month
-from gasledger.application.route_names import route_names
+from gasledger.application.route_names import NO_ROUTE, route_names
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.files import cells
 from gasledger.messages import N_, Message
@@ -123,8 +123,13 @@ def appliances(reference: ReferenceData, words: Wording) -> list[Option]:
     return [Option(name, words.word("choice", name)) for name in sorted(reference.appliances)]
 
 
+def route_title(name: str, words: Wording) -> str:
+    return words.t("No route") if name == NO_ROUTE else name
+
+
 def routes(ledger: LedgerApplication) -> list[str]:
-    return route_names(ledger.db, ledger.repository.reference().schedule)
+    names = route_names(ledger.db, ledger.repository.reference().schedule)
+    return [*names, NO_ROUTE] if names else []
 
 
 CONTRACT = Field(cells.identifier, hint=N_("Or the customer number"), look_up=contract_named)

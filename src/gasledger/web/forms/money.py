@@ -171,9 +171,12 @@ class SendReminders(Action):
     on: Annotated[date, ON]
     route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
+    skip_recent: Annotated[
+        bool, check(N_("Leave out those whose last reminder still gives them time"), opens_with=lambda _: "yes")
+    ] = False
 
     def request(self, ledger: LedgerApplication) -> Remind:
-        return Remind(self.on, ContractFilter(self.route, self.contract))
+        return Remind(self.on, ContractFilter(self.route, self.contract), self.skip_recent)
 
 
 class InSuspense(NamedTuple):

@@ -18,7 +18,7 @@ from gasledger.web.rendering import LOGIN_COOKIE, link, render, set_cookie
 
 router = APIRouter(include_in_schema=False)
 
-_HOMES = {"operator": "/month", "dispute": "/search", "auditor": "/log"}
+_HOMES = {"operator": "/today", "dispute": "/search", "auditor": "/log"}
 
 
 @router.get("/health")

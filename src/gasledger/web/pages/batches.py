@@ -16,6 +16,7 @@ from gasledger.application.undoing import batch_list
 from gasledger.application.undoing.batch_list import OpenedBatch, Totals
 from gasledger.domain.events import DebitRequested
 from gasledger.files import cells
+from gasledger.web.forms.fields import route_title
 from gasledger.web.guard import Bookkeeper, Visit
 
 router = APIRouter(include_in_schema=False)
@@ -45,6 +46,7 @@ def batch(visit: Bookkeeper) -> Response:
     entries = [each for each in reversed(latest) if not each.stream.startswith("batch:") or each.event == "BatchUndone"]
     contracts = {each.contract for each in entries if each.contract}
     closed = [each for each in closed_months(ledger) if each.month == f"{found.opened.on:%Y-%m}"]
+    scope = ContractFilter.of(found.opened.scope)
     is_move_out = found.row.kind == "move-out" and not found.row.undone_by
     return visit.page(
         "batch.html",
@@ -55,7 +57,8 @@ def batch(visit: Bookkeeper) -> Response:
         names=customers_of(ledger, contracts),
         only_contract=contracts.pop() if len(contracts) == 1 else None,
         has_invoices=batch_list.has_invoices(ledger.db, found.row),
-        scope=ContractFilter.of(found.opened.scope)._asdict(),
+        scope=scope._asdict(),
+        route=route_title(scope.route or "", visit.words),
         debit_date=next((each.date for each in entries if each.event == DebitRequested.__name__), None),
         closed=closed[0] if closed and found.row.kind == "close" else None,
     )

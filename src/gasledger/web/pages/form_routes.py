@@ -19,7 +19,7 @@ from gasledger.web.desk import StartedJob
 from gasledger.web.forms import menu
 from gasledger.web.forms.actions import Action, Awaiting, Saved, Shown
 from gasledger.web.forms.base import Answer, Form, FormContext
-from gasledger.web.forms.fields import Field, Option
+from gasledger.web.forms.fields import Field, Option, route_title
 from gasledger.web.forms.reading import place_faults, read
 from gasledger.web.guard import AnyoneUnchecked, Visit, page_for
 from gasledger.web.rendering import attachment, link
@@ -46,7 +46,7 @@ def boxes_of(visit: Visit, form: type[Form]) -> list[Box]:
         if field.names_in:
             # A route that a link names stays chosen even if it is unknown, or the form would run on the whole book.
             names = dict.fromkeys([*field.names_in(visit.ledger), visit.text(name)])
-            if not (options := [Option(each, each) for each in names if each]):
+            if not (options := [Option(each, route_title(each, visit.words)) for each in names if each]):
                 continue
         boxes.append(Box(name, field, field.label_in(name, visit.words), options))
     return boxes

@@ -1,13 +1,19 @@
 """The pages of what waits for someone: holds, money in suspense, and requests to a second person."""
 
+from functools import partial
+
 from fastapi import APIRouter, Response
 
 from gasledger.application.approvals import deciding
+from gasledger.application.billing.holds import holds as held_contracts
+from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of, only_meters
 from gasledger.application.disputes import dispute_view
 from gasledger.application.money import suspense
+from gasledger.files import cells
+from gasledger.web.forms.fields import route_title
 from gasledger.web.guard import Operator
-from gasledger.web.pages.month import arrears_now
+from gasledger.web.pages.book_figures import known
 
 router = APIRouter(include_in_schema=False)
 
@@ -16,11 +22,20 @@ _SHOWN, _DECIDED_SHOWN = 200, 20
 
 @router.get("/holds")
 def holds(visit: Operator) -> Response:
-    known = arrears_now(visit)
-    held, visit.failure = known.value.held if known.value else [], known.failure
+    route = visit.optional("route", cells.identifier)
+    found = known(visit, visit.desk.slow_figures, ("holds", route), partial(held_contracts, only=ContractFilter(route)))
+    held, visit.failure = found.value or [], found.failure
     shown = [each.contract for each in held[:_SHOWN]]
     names, meters = customers_of(visit.ledger, shown), only_meters(visit.ledger, shown)
-    return visit.page("holds.html", known=known, held=held[:_SHOWN], total=len(held), names=names, meters=meters)
+    return visit.page(
+        "holds.html",
+        known=found,
+        route=route_title(route or "", visit.words),
+        held=held[:_SHOWN],
+        total=len(held),
+        names=names,
+        meters=meters,
+    )
 
 
 @router.get("/suspense")

@@ -20,8 +20,10 @@ ENGLISH = {
         "{contract} has no route, though meter {meter} was on route {route}. Give it one, or no round will list it."
     ),
     "route.of_contract": "contract {contract}",
+    "route.of_no_route": "the contracts with no route",
     "route.of_route": "route {route}",
     "route.of_the_book": "all contracts",
+    "route.only_a_dash": "A route cannot be named with a dash alone. For no route, leave it blank.",
     "route.other_debit_dates": "The round of route {route} on {day} is recorded with other debit dates.",
     "route.other_requests": "The requests for {day} are for {requests}. Each has its own file, so choose one of them.",
     "route.round_on_record": "Route {route} is recorded as being read on {day}.",

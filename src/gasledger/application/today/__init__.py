@@ -1,0 +1,1 @@
+"""What needs doing today, worked out from the ledger."""

@@ -1,0 +1,42 @@
+"""What a look at one contract finds, and how a whole book's findings are kept until the next look."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import Literal
+
+from msgspec import Struct, msgpack
+
+from gasledger.memory import pages_of
+
+_A_PACK = 5000
+
+ContractWork = Literal[
+    "read", "held", "bill", "post", "request", "results", "remind", "correct", "combine", "held_letters", "withdraw"
+]
+Circumstance = Literal["unpriced", "site_to_come", "statement_waits", "depends_on_others"]
+"""These are not counted, but decide whether some work is due, or whether the contract must be looked at again."""
+
+
+class Finding(Struct, array_like=True, omit_defaults=True, gc=False):
+    contract: str
+    kind: ContractWork | Circumstance
+    route: str | None = None
+    count: int = 1
+    yen: int = 0
+    day: date | None = None
+    """The debit date, the day from which a bill is due, an invoice's day, or a day of the month that lacks prices."""
+    payer: str | None = None
+    deadline: date | None = None
+    """The first deadline of an invoice that waits for its statement."""
+
+
+_decode = msgpack.Decoder(list[Finding]).decode
+
+
+def packed(findings: Iterable[Finding]) -> list[bytes]:
+    return [msgpack.encode(page) for page in pages_of(findings, _A_PACK)]
+
+
+def unpacked(packs: Iterable[bytes]) -> Iterator[Finding]:
+    for pack in packs:
+        yield from _decode(pack)

@@ -1,0 +1,83 @@
+"""The tasks of the whole office, which belong to no route."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from gasledger.application.approvals.deciding import waiting_count
+from gasledger.application.contract_filter import WHOLE_BOOK
+from gasledger.application.disputes.dispute_view import proposed
+from gasledger.application.issuer import gaps_in
+from gasledger.application.issuer_settings import REQUIRED
+from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.metering.expiries import expiring
+from gasledger.application.metering.vacant import gas_passed
+from gasledger.application.money.debit_requests import DEBIT_SETTINGS
+from gasledger.application.month.figures import missing_prices
+from gasledger.application.printing import outbox
+from gasledger.application.repository import LedgerRepository
+from gasledger.application.today.tasks import Tally, Task
+from gasledger.messages import Message
+from gasledger.rules.months import add_months, month_of, months_between
+from gasledger.storage.read_models import accounts, books, payments, statements
+
+_MONTHS_TO_EXCHANGE_A_METER = 3
+
+
+def office_tasks(ledger: LedgerApplication, tally: Tally, day: date) -> list[Task]:
+    repository = ledger.repository
+    corrections, withdrawals = tally.in_all("correct"), tally.in_all("withdraw")
+    in_suspense = payments.in_suspense(ledger.db)
+    expiring_by = add_months(month_of(day), _MONTHS_TO_EXCHANGE_A_METER)
+    tasks = [
+        *_setting_up(repository, tally),
+        *_prices(repository, tally, day),
+        Task("approve", waiting_count(ledger) + len(proposed(ledger))),
+        Task("correct", corrections.number, corrections.yen),
+        Task("withdraw", withdrawals.number, withdrawals.yen),
+        *_statements_and_held_letters(repository, tally, day),
+        *tally.statements_to_make(day),
+        Task("suspense", len(in_suspense), sum(row.amount_yen for row in in_suspense)),
+        *_closing(repository, tally, day),
+        Task("vacant", len(gas_passed(repository, day))),
+        Task("expiring", len(expiring(repository, expiring_by, day)), month=expiring_by),
+    ]
+    return [each for each in tasks if each.number]
+
+
+def _setting_up(repository: LedgerRepository, tally: Tally) -> Iterator[Task]:
+    settings = repository.reference().office.settings
+    # The schedule may give every debit date. A request that has none says so itself.
+    gaps = [each for each in gaps_in(settings) if each.code != "paper.no_debit_day"]
+    if not all(map(settings.get, REQUIRED)):
+        gaps.append(Message("today.no_issuer"))
+    if tally.in_all("request").number and not all(map(settings.get, DEBIT_SETTINGS)):
+        gaps.append(Message("today.no_bank_details"))
+    yield from (Task("settings", 1, why=each) for each in gaps)
+    if not accounts.has_more_than(repository.db, 0):
+        yield Task("contracts", 1)
+
+
+def _prices(repository: LedgerRepository, tally: Tally, day: date) -> Iterator[Task]:
+    """Yields the months whose prices hold a bill, and this month if its prices would."""
+    months = set(map(month_of, tally.days("unpriced")))
+    if missing_prices(repository, month_of(day)):
+        months.add(month_of(day))
+    return (Task("prices", 1, month=month) for month in sorted(months))
+
+
+def _statements_and_held_letters(repository: LedgerRepository, tally: Tally, day: date) -> Iterator[Task]:
+    yen = {row.position: row.balance_yen for row in statements.unsent(repository.db)}
+    listed, held_invoices = outbox.of_payers(repository, day, WHOLE_BOOK), tally.in_all("held_letters")
+    waiting = [yen[each.item.position] for each in listed if not each.left_out]
+    held = [yen[each.item.position] for each in listed if each.left_out]
+    yield Task("statements", len(waiting), sum(waiting))
+    yield Task("held_letters", held_invoices.number + len(held), held_invoices.yen + sum(held))
+
+
+def _closing(repository: LedgerRepository, tally: Tally, day: date) -> Iterator[Task]:
+    """Offers the last month that has ended with nothing left to bill, and no debit of it without a result."""
+    closed = repository.reference().office.closed_through
+    first = add_months(closed, 1) if closed else books.first_month(repository.db)
+    last = add_months(month_of(min([day, *tally.days("bill"), *tally.days("results")])), -1)
+    if first and first <= last:
+        yield Task("close", months_between(first, last) + 1, month=last)

@@ -1,0 +1,136 @@
+"""A task, and the tasks that the contracts' findings add up to."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Literal, NamedTuple, get_args
+
+from gasledger.application.today.findings import Finding
+from gasledger.domain.reference_data import ReferenceData
+from gasledger.messages import Text
+from gasledger.rules.months import month_of
+
+RouteWork = Literal["read", "held", "bill", "post", "request", "results", "remind"]
+OfficeWork = Literal[
+    "settings",
+    "contracts",
+    "prices",
+    "approve",
+    "correct",
+    "held_letters",
+    "withdraw",
+    "combine",
+    "statements",
+    "suspense",
+    "close",
+    "vacant",
+    "expiring",
+]
+ROUTE_WORK: tuple[RouteWork, ...] = get_args(RouteWork)
+IN_ORDER: tuple[RouteWork | OfficeWork, ...] = (*get_args(OfficeWork), *ROUTE_WORK)
+
+_LAST_CALL_FOR_A_REQUEST = timedelta(7)
+_LAST_CALL_FOR_A_STATEMENT = timedelta(10)
+"""How long before an invoice's deadline its statement stops waiting for the payer's other sites."""
+
+
+class Task(NamedTuple):
+    kind: RouteWork | OfficeWork
+    number: int
+    yen: int | None = None
+    route: str | None = None
+    """What its command is limited to: a route, `NO_ROUTE`, or with None nothing."""
+    day: date | None = None
+    """The debit date."""
+    month: str | None = None
+    payer: str | None = None
+    why: Text | None = None
+
+
+@dataclass
+class Total:
+    number: int = 0
+    yen: int = 0
+
+
+class Tally:
+    """A whole book's findings, added up."""
+
+    def __init__(self, findings: Iterable[Finding]) -> None:
+        self._totals: dict[str, dict[tuple[str | None, date | None], Total]] = defaultdict(lambda: defaultdict(Total))
+        self._of_payers: dict[str, list[Finding]] = defaultdict(list)
+        for each in findings:
+            if each.payer:
+                self._of_payers[each.payer].append(each)
+            else:
+                total = self._totals[each.kind][each.route, each.day]
+                total.number += each.count
+                total.yen += each.yen
+
+    @property
+    def routes(self) -> set[str | None]:
+        return {route for kind in ROUTE_WORK for route, _ in self._totals[kind]}
+
+    def days(self, kind: str) -> set[date]:
+        return {day for _, day in self._totals[kind] if day}
+
+    def in_all(self, kind: str) -> Total:
+        return _sum(self._totals[kind].values())
+
+    def of_route(self, route: str | None, reference: ReferenceData, today: date) -> list[Task]:
+        """Lists the work of one route, or with None of the contracts that have none, in the order of doing it."""
+        tasks = list[Task]()
+        for kind in ROUTE_WORK:
+            by_day = {day: total for (on, day), total in self._totals[kind].items() if on == route}
+            if kind in ("request", "results"):
+                days = sorted(by_day, key=lambda day: day or date.max)
+                dated = [Task(kind, by_day[day].number, by_day[day].yen, day=day) for day in days]
+                if kind == "results":
+                    tasks += dated
+                elif dated and _is_time_to_request(dated[0].day, tasks, reference, today):
+                    tasks.append(dated[0])
+            elif by_day:
+                total = _sum(by_day.values())
+                tasks.append(Task(kind, total.number, None if kind in ("read", "held") else total.yen))
+        return tasks
+
+    def statements_to_make(self, today: date) -> Iterator[Task]:
+        """Gives one task for all the payers, or one for each that is ready while others must wait."""
+        ready, some_wait = list[Task](), False
+        for payer, found in sorted(self._of_payers.items()):
+            invoices = [each for each in found if each.kind == "combine"]
+            if not invoices or any(each.kind == "statement_waits" for each in found):
+                continue
+            if _awaits_a_site(invoices, [each for each in found if each.kind == "site_to_come"], today):
+                some_wait = True
+            else:
+                ready.append(Task("combine", 1, sum(each.yen for each in invoices), payer=payer))
+        if some_wait or len(ready) == 1:
+            yield from ready
+        elif ready:
+            yield Task("combine", len(ready), sum(each.yen or 0 for each in ready))
+
+
+def _sum(totals: Iterable[Total]) -> Total:
+    found = Total()
+    for each in totals:
+        found.number += each.number
+        found.yen += each.yen
+    return found
+
+
+def _is_time_to_request(debit_date: date | None, before: list[Task], reference: ReferenceData, today: date) -> bool:
+    """Tells whether to request now. Bills that go out after the request miss its date, so it waits while it can."""
+    undone = {each.kind for each in before} - {"held"}
+    if "post" in undone and not reference.posts_from_outbox and not reference.office.gives_bill_at_reading:
+        return False  # Until the outbox has been used, a request would take debts that nobody has been told of.
+    return not undone or not debit_date or debit_date <= today + _LAST_CALL_FOR_A_REQUEST
+
+
+def _awaits_a_site(invoices: list[Finding], sites: list[Finding], today: date) -> bool:
+    """Tells whether a site has a bill to come in the month of the oldest invoice, and there is time to wait for it."""
+    if any(each.deadline and each.deadline <= today + _LAST_CALL_FOR_A_STATEMENT for each in invoices):
+        return False
+    month = min(month_of(each.day) for each in invoices if each.day)
+    return any(each.day and month_of(each.day) <= month for each in sites)

@@ -1,0 +1,73 @@
+"""The command that lists the day's work, with the command that does each task."""
+
+import shlex
+from datetime import date
+from typing import TYPE_CHECKING, NamedTuple
+
+from gasledger import clock
+from gasledger.cli import options as opt
+from gasledger.cli.reporting import Reporting
+from gasledger.cli.terminal import t
+from gasledger.files.output import Report
+from gasledger.messages import Text
+
+if TYPE_CHECKING:
+    from gasledger.application.today.tasks import Task
+
+# A task's route, payer, month and debit date follow these as options.
+_COMMANDS = {
+    "settings": "settings set KEY=VALUE",
+    "contracts": "import contracts FILE",
+    "prices": "import prices FILE",
+    "approve": "approval list",
+    "correct": "correct --on {day}",
+    "held_letters": "correct --on {day}",
+    "withdraw": "outbox withdraw",
+    "combine": "combine --on {day}",
+    "statements": "pdf --outbox --on {day} -o FOLDER",
+    "suspense": "suspense list",
+    "close": "close",
+    "vacant": "vacant --as-of {day}",
+    "expiring": "expiring",
+    "read": "unread --through {day}",
+    "held": "holds",
+    "bill": "bill --through {day}",
+    "post": "pdf --outbox --on {day} -o FOLDER",
+    "request": "debit-request FILE",
+    "results": "import bank FILE",
+    "remind": "dunning --as-of {day} --remind --skip-recent",
+}
+
+
+class TaskRow(NamedTuple):
+    route: str | None
+    task: str
+    items: int
+    amount_yen: int | None
+    debit_date: date | None
+    month: str | None
+    payer: str | None
+    reason: Text | None
+    command: str
+
+
+def today(reporting: Reporting, as_of: opt.AsOf = None) -> None:
+    """What needs doing now, for the whole office and by route."""
+    from gasledger.application.today.agenda import agenda
+
+    day = clock.business_day(as_of, reporting.known_at)
+    with reporting.read_ledger() as ledger:
+        rows = [_row_of(task, day) for task in agenda(ledger, day).tasks]
+        reporting.show(Report.of(TaskRow, rows), empty=t("Nothing needs doing now."))
+
+
+def _row_of(task: "Task", day: date) -> TaskRow:
+    options = {
+        "--route": None if task.kind == "results" else task.route,
+        "--payer": task.payer,
+        "--month": None if task.kind == "prices" else task.month,
+        "--debit-date": task.day or ("DATE" if task.kind == "request" else None),
+    }
+    given = (f"{name} {shlex.quote(str(value))}" for name, value in options.items() if value)
+    command = " ".join([_COMMANDS[task.kind].format(day=day), *given])
+    return TaskRow(task.route, task.kind, task.number, task.yen, task.day, task.month, task.payer, task.why, command)

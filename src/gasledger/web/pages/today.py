@@ -1,0 +1,103 @@
+"""The operator's home: what needs doing now, each task with the one thing to press."""
+
+from datetime import date
+from functools import partial
+from typing import NamedTuple
+
+from fastapi import APIRouter, Response
+
+from gasledger import clock
+from gasledger.application.routes import overview
+from gasledger.application.today.agenda import Agenda, agenda
+from gasledger.application.today.tasks import Task
+from gasledger.messages import N_
+from gasledger.web.forms.fields import route_title
+from gasledger.web.guard import Operator
+from gasledger.web.pages.book_figures import known
+from gasledger.web.rendering import link
+
+router = APIRouter(include_in_schema=False)
+
+
+class Step(NamedTuple):
+    """How a task is done at the desk."""
+
+    button: str
+    form: str
+    listing: str | None = None
+    """The page that lists what was counted."""
+
+
+class Row(NamedTuple):
+    title: str
+    tasks: list[Task]
+    route: overview.Route | None
+
+
+@router.get("/today")
+def today(visit: Operator) -> Response:
+    day, figures = clock.today(), visit.desk.agendas
+    found = known(visit, figures, "today", partial(agenda, day=day, earlier=figures.last("today")))
+    with visit.ledger.db.reading():
+        routes = {each.name: each for each in overview.routes(visit.ledger.repository, day)}
+    visit.failure = found.failure
+    shown: Agenda | None = found.value
+    busy = shown.routes if shown else {}
+    return visit.page(
+        "today.html",
+        day=day,
+        agenda=shown,
+        is_current=found.is_current,
+        rows=[Row(route_title(name or "", visit.words), tasks, routes.get(name or "")) for name, tasks in busy.items()],
+        idle=sorted((each for name, each in routes.items() if name not in busy), key=_next_day),
+        step=partial(_step, day=day),
+    )
+
+
+def _next_day(route: overview.Route) -> date:
+    return route.next_round.reading_date if route.next_round else date.max
+
+
+def _step(task: Task, day: date) -> Step:
+    route = task.route
+    match task.kind:
+        case "settings":
+            return Step(N_("Settings"), "/settings")
+        case "contracts":
+            return Step(N_("Import contracts"), link("/import", kind="contracts"))
+        case "prices":
+            return Step(N_("Enter prices"), link("/prices", billing_month=task.month))
+        case "approve":
+            return Step(N_("See the requests"), "/approvals")
+        case "correct":
+            return Step(N_("Show the differences"), link("/correct", on=day))
+        case "held_letters":
+            return Step(N_("Show the differences"), link("/correct", on=day), link("/outbox", go=1))
+        case "withdraw":
+            return Step(N_("Withdraw reminders"), "/outbox/withdraw", link("/outbox", go=1))
+        case "combine":
+            return Step(N_("Make the statements"), link("/combine", on=day, payer=task.payer))
+        case "suspense":
+            return Step(N_("Assign it"), "/suspense")
+        case "close":
+            return Step(N_("Close the month"), link("/close", month=task.month), link("/month", month=task.month))
+        case "vacant":
+            return Step(N_("See the list"), link("/report/vacant", go=1))
+        case "expiring":
+            return Step(N_("See the list"), link("/report/expiring", month=task.month, go=1))
+        case "read":
+            unread = link("/report/unread", route=route, through=day, go=1)
+            return Step(N_("Import readings"), link("/import", kind="readings"), unread)
+        case "held":
+            return Step(N_("See the holds"), link("/holds", route=route))
+        case "bill":
+            return Step(N_("Run the billing"), link("/run", route=route, through=day))
+        case "post" | "statements":
+            return Step(N_("Print"), link("/outbox/print", route=route, on=day), link("/outbox", route=route, go=1))
+        case "request":
+            return Step(N_("Request debits"), link("/debit", route=route, debit_date=task.day))
+        case "results":
+            return Step(N_("Import the results"), link("/import", kind="bank", debit_date=task.day))
+        case "remind":
+            overdue = link("/report/dunning", route=route, go=1)
+            return Step(N_("Send reminders"), link("/remind", route=route, on=day), overdue)

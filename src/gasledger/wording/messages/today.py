@@ -1,0 +1,6 @@
+"""What the day's work lacks."""
+
+ENGLISH = {
+    "today.no_bank_details": "No debit can be requested until your client code and bank account are set.",
+    "today.no_issuer": "Invoices cannot be printed until your name and registration number are set.",
+}
