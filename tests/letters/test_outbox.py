@@ -1,11 +1,11 @@
 """Every letter waits until one print sends it, and nobody is late for a bill that they did not have."""
 
-from gasledger import clock
 from datetime import date
 from pathlib import Path
 
 import pytest
 
+from gasledger import clock
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.printing import print_jobs
 from gasledger.application.printing.posting import SendLetters
@@ -24,7 +24,7 @@ def test_one_print_has_all_that_waits_in_postal_order_and_the_next_has_none_of_i
     assert ("二郎" in first, "一郎" in second) == (True, True)
     assert (outbox(office), post(office, "2025-05-02")) == ({}, [])
     assert outbox(office, f"--as-of 2025-05-02 --known-at {before}") == {"A-0001": "waiting", "B-0001": "waiting"}
-    batch = office.json("batches")[0]["batch"]
+    batch = office.json("batches")[-1]["batch"]
     assert post(office, "2025-05-30", f"--run {batch} --order-by post") == [first, second]
     office.run("undo print --reason jam")
     assert outbox(office) == {"A-0001": "waiting", "B-0001": "waiting"}
@@ -99,7 +99,10 @@ def test_of_invoices_that_go_out_together_only_the_last_asks_for_money(office):
     bill(office, meters=["MA"])
     bill(office, "2025-06-03", 60, ["MA"])
     may, june = post(office, "2025-06-03")
-    assert (lacking(may, "同時にお送りした請求番号 A-0002", "払込取扱票"), lacking(june, "-011000-")) == (["払込取扱票"], [])
+    assert (lacking(may, "同時にお送りした請求番号 A-0002", "払込取扱票"), lacking(june, "-011000-")) == (
+        ["払込取扱票"],
+        [],
+    )
     assert "過ぎています" not in june
 
 

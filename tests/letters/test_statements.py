@@ -35,7 +35,9 @@ def test_a_statement_lists_each_site_and_its_slip_pays_them_all_by_the_latest_de
     assert (made["statement"], made["balance_yen"], made["early_deadline"]) == ("HEAD-S0001", 14000, "2025-06-05")
     assert shops.json("combine --on 2025-05-16")["statements"] == []
     (page,) = [each for each in post(shops, "2025-05-16") if "合計請求書" in each]
-    assert not lacking(page, "架空商事", "架空1号店 架空市1", "5,500 円", "架空2号店 架空市2", "8,500 円", "2025年6月5日")
+    assert not lacking(
+        page, "架空商事", "架空1号店 架空市1", "5,500 円", "架空2号店 架空市2", "8,500 円", "2025年6月5日"
+    )
     assert (outbox(shops), printed(shops, "HEAD-S0001")) == ({}, page)
     assert lacking(printed(shops, "A-0001"), "合計請求書にまとめています", "払込取扱票") == ["払込取扱票"]
     shops.run(f"pay '{page[page.index('(91)') :][:51]}' 14000 --on 2025-06-05 --reference P")

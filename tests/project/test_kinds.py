@@ -36,6 +36,11 @@ DAY = date(2024, 4, 1)
 # Those that the format being written has added. The next frozen ledger must have them, and this is then emptied.
 NEW_EVENTS = {
     "CreditOffset",
+    "MeterCardUndone",
+    "MeterExpiryRecorded",
+    "RoundScheduled",
+    "RoundWithdrawn",
+    "VacantMeterRead",
     "ContactRecorded",
     "DetailsMended",
     "PayerForgotten",

@@ -17,6 +17,7 @@ from gasledger.messages import Message
 
 if TYPE_CHECKING:
     from gasledger.application.billing.invoices import InvoiceView
+    from gasledger.application.contract_filter import ContractFilter
     from gasledger.application.plans import Plan
     from gasledger.application.printing.posting import Sent
     from gasledger.application.printing.print_jobs import Printed
@@ -230,7 +231,14 @@ def prepare(folder: Path, fonts: list[Path]) -> None:
 
 
 def print_reminders(
-    day: date, only: str | None, folder: Path, order: OrderBy, separate: bool, fonts: list[Path], *, may_be_none: bool
+    day: date,
+    only: "ContractFilter",
+    folder: Path,
+    order: OrderBy,
+    separate: bool,
+    fonts: list[Path],
+    *,
+    may_be_none: bool,
 ) -> None:
     from gasledger.application.printing import print_jobs, selection
     from gasledger.application.printing.posting import SendLetters
@@ -238,7 +246,7 @@ def print_reminders(
     with open_ledger() as ledger:
         if not (items := selection.reminders_of(ledger.db, day, only)) and not may_be_none:
             raise NotFound(Message("paper.no_reminders", day=day))
-        stem = f"reminders-{day}" + (f"-{items[0].position}" if only and items else "")
+        stem = f"reminders-{day}" + (f"-{items[0].position}" if only.scope and items else "")
         how = print_jobs.Printing(order or "contract", separate, fonts=fonts)
         printed = print_jobs.print_for_post(
             ledger, SendLetters(day, only=items), print_jobs.Destination(folder, stem), how

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gasledger.application.contracts.contacts import contact_on
 from gasledger.application.contracts.move_out import final_invoice
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.metering.standing_meters import standing
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.contracts.moving_out import meters_in_place
@@ -48,9 +49,11 @@ def next_tenants_row(ledger: LedgerApplication, leaver: str) -> dict[str, str]:
             return {}
         meter, place = meters[0], contact_on(ledger.db, contract, date.max)
         (listing,) = directory.named(ledger.db, [leaver])
+        flat = next(standing(ledger.db, [meter.id], date.max), None)
     cells = {
         "meter": meter.id,
-        "start_reading": meter.last_actual[1],
+        # Gas that passed while the flat was empty is not the next tenant's.
+        "start_reading": flat.last_reading if flat else meter.last_actual[1],
         "meter_digits": meter.digits,
         # An exchange does not record the new meter's size, so the line keeps that of its first.
         "meter_capacity_m3h": next(line[0].capacity_m3h for line in contract.lines() if line[-1] is meter),
@@ -59,5 +62,6 @@ def next_tenants_row(ledger: LedgerApplication, leaver: str) -> dict[str, str]:
         "postcode": place.postcode,
         "premises": listing.premises,
         "route": listing.route,
+        "walk_order": contract.walk_order_on(date.max),
     }
     return {name: str(value) for name, value in cells.items() if value is not None}

@@ -127,7 +127,7 @@ class Writer:
         invoice = facts.invoice
         debit_on = invoice.lines[-1].debit_on
         if not debit_on and facts.contract.debit_switches:  # An earlier format, or settings that were made afterwards.
-            debit_on = self._issuer.debit_date(item.position, invoice.issued_on)
+            debit_on = self._issuer.debit_date(item.position, facts.contract, invoice.issued_on)
         return working_mandate(facts.contract, debit_on or invoice.issued_on), debit_on
 
     def _reminder(self, item: Item, subject: ReminderToPrint, to: Recipient) -> Letter:

@@ -20,7 +20,16 @@ from gasledger.rules import RULES_VERSION
 
 _LATE_READING = cause("cause.late_reading")
 _UNKNOWN_USAGE = (0,)
-_WITHOUT_PRICE = ("succession", "inspection_passed", "main_pipe_works", "paper_bill", "paperless", "route", "payer")
+_WITHOUT_PRICE = (
+    "succession",
+    "inspection_passed",
+    "main_pipe_works",
+    "paper_bill",
+    "paperless",
+    "route",
+    "walk_order",
+    "payer",
+)
 
 
 class ContractFolds(ContractState, Aggregate):
@@ -133,6 +142,7 @@ class ContractFolds(ContractState, Aggregate):
         self.appliances, self.first_meters = event.appliances, event.meters
         self.quantities, self.paper_bill, self.paperless = event.quantities, event.paper_bill, event.paperless
         self.first_route, self.first_payer = event.route, event.payer
+        self.first_walk_order = event.walk_order
         self.customer_number, self.premises, self.details = event.customer_number, event.premises, event.details
 
     @folds(ev.DetailsMended)

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from gasledger.application.contracts.account_view import opening_as_typed
 from gasledger.application.contracts.forgetting import Forget
-from gasledger.application.contracts.search import has_payers, has_routes
+from gasledger.application.contracts.search import has_payers
 from gasledger.application.contracts.vacancy import free_meters, next_tenants_row
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.meters import Meter
@@ -25,13 +25,13 @@ _OPENING = {
     "start_date": fields.day(),
     "meter": Field(),
     "start_reading": Field(),
-    "route": Field(is_needed_in=has_routes),
     "customer": Field(section=N_("The customer")),
     "customer_kana": Field(),
     "phone": Field(),
     "postcode": Field(),
     "address": Field(),
     "customer_number": Field(hint=N_("Matches bank files")),
+    "route": replace(fields.ROUTE, hint=""),
     "payer": Field(is_needed_in=has_payers),
     "appliances": fields.APPLIANCES,
     "paper_bill": check(),
@@ -43,7 +43,7 @@ _OPENING = {
     "hot_water_outlets": Field(),
     "meter_capacity_m3h": Field(),
     "quantities": fields.QUANTITIES,
-    **dict.fromkeys(("premises", "meter_digits", "upstream_meter"), _RARE),
+    **dict.fromkeys(("premises", "meter_digits", "meter_expires", "upstream_meter", "walk_order"), _RARE),
 }
 
 
@@ -89,6 +89,8 @@ _VALUES = {
     "quantities": replace(fields.QUANTITIES, is_rare=False, only_for="quantities"),
     "paperless": select("choice", "yes", "no", only_for="paperless"),
     "paper_bill": select("choice", "yes", "no", only_for="paper_bill"),
+    "route": Field(cells.identifier, hint=N_("Blank takes it off its route."), only_for="route"),
+    "walk_order": Field(cells.identifier, only_for="walk_order"),
     "customer": Field(label=N_("The successor's name"), only_for="succession"),
     "cause": select("choice", "customer", "supplier", "temporary", label=N_("Cause"), only_for="suspended terminated"),
     "amount": Field(cells.yen, only_for="main_pipe_works"),
