@@ -47,6 +47,7 @@ def test_one_tenant_moves_out_and_the_next_moves_in(desk):
     form = clerk.get("/contract/close", contract="C")
     assert "MC の前回の指示数 10 2023年6月15日" in text_of(form)
     leaving = filled_in(form) | {"on": "2023/6/26", "billed_on": "2023/6/28", "reading": "18", "mail_address": "別市9"}
+    assert 'id="reading-error"' in clerk.send("/contract/close", **leaving | {"reading": "10018"}).text
     plan = clerk.send("/contract/close", **leaving)
     assert "ガス料金 2023年6月26日 8 1,166円" in text_of(plan)
     done = clerk.confirm(plan)

@@ -136,21 +136,6 @@ class Correct(Request[RunReport]):
         return decider.finish()
 
 
-def bill_one(work: BatchWork, contract: str, through: date) -> RunReport:
-    """Issues what a run would for one contract, within another request. That request must be rehearsed."""
-
-    def due(loaded: Contract, pricer: Pricer) -> Iterator[ev.Event]:
-        return bill_run(loaded, pricer, through)
-
-    def decide_page(repository: LedgerRepository, names: list[str]) -> DecidedPage:
-        decider = PageDecider(repository, through, itemise=True)
-        decider.add(repository.snapshots(names), due)
-        return decider.finish()
-
-    work.flush()
-    return _run(work, "billing", 1, decide_page, [[contract]], ALONE)
-
-
 def _run(
     work: BatchWork,
     activity: str,

@@ -6,7 +6,8 @@ from datetime import date
 
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.run_report import Held, Item
-from gasledger.application.billing.runs import BillRun, bill_one
+from gasledger.application.billing.runs import BillRun
+from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.contacts import contact_change
 from gasledger.application.importing import AFFECTS_BILLS
 from gasledger.application.payers.offsetting import offset_before_the_final_bill
@@ -68,7 +69,8 @@ class MoveOut(Request[MovedOut]):
             notes += decision.notes
         offset_before_the_final_bill(work, contract, self.on)
         billed_on = self.billed_on or max(self.on, contract.invoiced_on or self.on)
-        report = bill_one(work, contract.id, billed_on)
+        work.flush()  # The run reads the contract back.
+        report = BillRun(billed_on, itemise=True, only=ContractFilter(contract=self.contract)).decide(work)
 
         after = work.repository.contract(contract.id)
         if after.to_correct:
