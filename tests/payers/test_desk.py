@@ -13,9 +13,9 @@ def test_a_clerk_adds_a_payer_gives_it_a_contract_and_takes_its_money(shops):
         clerk.record("/payer/add", payer="P2", name="架空物産", phone="03-0000-0000", customer_number="901")
         assert 'value="03-0000-0000"' in clerk.get("/payer/change", payer="P2").text
         clerk.record("/payer/change", payer="P2", name="架空産業", customer_number="901", reason="社名変更")
-        clerk.record("/contract/change", contract="C", change="payer", payer="P2", date="2025-05-01")
-        clerk.record("/payment", contract="0901", amount="3000", date="2025-05-20", reference="1")
-        assert "架空産業" in text_of(clerk.get("/account", id="C"))
+        clerk.record("/contract/change", contract="C", change="payer", payer="P2", date="2025/5/1")
+        clerk.record("/payment", contract="0901", amount="3000", date="2025/5/20", reference="1")
+        assert "架空産業" in text_of(Clerk(shops, language="en").get("/account", id="C"))
         assert "4,000" in text_of(clerk.get("/payers"))
         assert "架空商事" in text_of(clerk.get("/search", q="かくうしょうじ"))
         assert "架空商事" in text_of(clerk.get("/suspense/assign", reference=reference))
