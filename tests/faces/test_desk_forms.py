@@ -43,6 +43,7 @@ PAGES = dict(
     payers=/payers; payer=/payer;
     contact=/contract/contact; move-out=/contract/close;
     forget=/contract/forget; release=/holds/release; unread=/report/unread; compare=/compare; bill=/run; holds=/holds;
+    routes=/routes; schedule=/report/schedule; vacant=/report/vacant; expiring=/report/expiring;
     correct=/correct; invoice=/bill; pdf=/outbox/print; combine=/combine;
     export outbox=/outbox; outbox sent=/outbox/sent; outbox withdraw=/outbox/withdraw;
     compensation=/compensation; forecast=/report/forecast; charge=/charge;
@@ -209,7 +210,11 @@ def test_reference_data(desk):
 def test_every_page_of_the_demo_is_in_japanese(demo):
     with serving(demo):
         clerk = Clerk(demo, "admin")
-        for path in (path for path in FORMS if not path.startswith(("/suspense/", "/approval", "/undo"))):
+        for path in (
+            path
+            for path in FORMS
+            if not path.startswith(("/suspense/", "/approval", "/undo", "/round/move", "/round/withdraw"))
+        ):
             assert clerk.get(path, contract="TOKYO-30").status_code == 200, path
         for path in (path for path, form in FORMS.items() if issubclass(form, Tabular)):
             assert 'id="table"' in clerk.get(path, go=1).text, path

@@ -22,6 +22,8 @@ FILES = {
         *(f"{name},2023-06-01,0001,001,1,1234567,ﾐﾎﾝ" for name in "AB"),
     ),
     "payers": ("payer,name", "P,Made-up", "Q,Made-up too"),
+    "schedule": ("route,reading_date", "R1,2023-06-15", "R1,2023-07-14"),
+    "meters": ("meter,meter_expires", "MA,2030-01", "MB,2030-01"),
     "opening": ("contract,date,amount", "A,2023-05-01,100", "B,2023-05-01,100"),
     "usage": ("contract,period_end,usage", "A,2023-04-15,10", "B,2023-04-15,10"),
     "charges": ("reference,contract,date,amount,description", "I1,A,2023-06-01,100,Works", "I2,B,2023-06-01,100,Works"),

@@ -31,8 +31,12 @@ _COLUMNS_NEW_IN_FORMAT_2 = {
 }
 _TABLES_NEW_IN_FORMAT_3 = {
     "payers",
+    "statements",
+    "meter_expiries",
+    "vacant_readings",
 }
 _COLUMNS_NEW_IN_FORMAT_3 = {
+    "debit_requests": ("scope",),
     "contracts": ("route", "route_since", "payer", "payer_since"),
 }
 

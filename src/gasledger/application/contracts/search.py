@@ -142,10 +142,6 @@ def listings_after(ledger: LedgerApplication, after: str, limit: int) -> list[Fo
     return _with_end_dates(ledger.db, directory.after(ledger.db, after, limit))
 
 
-def has_routes(ledger: LedgerApplication) -> bool:
-    return directory.any_ever_on_a_route(ledger.db)
-
-
 def has_payers(ledger: LedgerApplication) -> bool:
     return payers.any_recorded(ledger.db)
 

@@ -67,14 +67,13 @@ class Writer:
                 letter = self._reminder(item, subject, to)
             else:
                 letter = self._invoice(item, subject, to)
-        named = {"contract": item.contract, "letter": letter.id}
         if is_erased:
-            self._warnings.append(Message("paper.name_erased", **named))
+            self._warnings.append(Message("paper.name_erased", contract=item.contract, letter=letter.id))
         else:
             if item.number and not letter.recipient.name:
-                self._warnings.append(Message("paper.no_name", **named))
+                self._warnings.append(Message("paper.no_name", contract=item.contract, letter=letter.id))
             if not letter.recipient.address:
-                self._warnings.append(Message("paper.no_address", **named))
+                self._warnings.append(Message("paper.no_address", contract=item.contract, letter=letter.id))
         return Written(letter, self._warnings)
 
     def _as_known_at(self, item: Item) -> int:
@@ -128,7 +127,7 @@ class Writer:
         invoice = facts.invoice
         debit_on = invoice.lines[-1].debit_on
         if not debit_on and facts.contract.debit_switches:  # An earlier format, or settings that were made afterwards.
-            debit_on = self._issuer.debit_date(item.position, invoice.issued_on)
+            debit_on = self._issuer.debit_date(item.position, facts.contract, invoice.issued_on)
         return working_mandate(facts.contract, debit_on or invoice.issued_on), debit_on
 
     def _reminder(self, item: Item, subject: ReminderToPrint, to: Recipient) -> Letter:

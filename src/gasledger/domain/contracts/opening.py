@@ -27,6 +27,7 @@ class Opening(Struct, kw_only=True, gc=False):
     paper_bill: bool
     paperless: bool = False
     route: str | None = None
+    walk_order: str | None = None
     payer: str | None = None
     facts: dict[str, str]
     """The facts that a tariff's conditions are tested against."""
@@ -84,6 +85,7 @@ def opened(
             paper_bill=opening.paper_bill,
             paperless=opening.paperless,
             route=opening.route,
+            walk_order=opening.walk_order,
             payer=opening.payer,
             facts=opening.facts,
             customer_number=opening.customer_number,

@@ -139,11 +139,6 @@ def end_dates(db: Database, contracts: Collection[str]) -> dict[str, date]:
     return {name: date.fromisoformat(day) for name, day in db.query_in(sql, contracts)}
 
 
-def any_ever_on_a_route(db: Database) -> bool:
-    indexed = (f"SELECT 1 FROM contracts WHERE {column} > '' LIMIT 1" for column in ("route", "route_since"))
-    return any(db.value(sql) for sql in indexed)
-
-
 def latest_by(db: Database, column: str, keys: Collection[str], most: int) -> list[Listing]:
     """Finds, for each value of that column, the contracts that started last."""
     nth = f"row_number() OVER (PARTITION BY {column} ORDER BY start_date DESC)"
@@ -169,6 +164,28 @@ def possibly_on_route(db: Database, route: str, day: date) -> list[str]:
     """Lists the contracts that are now on a route, and all whose route changes after that day."""
     sql = "SELECT contract FROM contracts WHERE route = ? UNION SELECT contract FROM contracts WHERE route_since > ?"
     return sorted(name for (name,) in db.query(sql, [route, day.isoformat()]))
+
+
+def rerouted_after(db: Database, day: date) -> list[str]:
+    return [name for (name,) in db.query("SELECT contract FROM contracts WHERE route_since > ?", [day.isoformat()])]
+
+
+def has_route(db: Database, route: str) -> bool:
+    return bool(db.value("SELECT 1 FROM contracts WHERE route = ? LIMIT 1", [route]))
+
+
+def routes(db: Database) -> list[str]:
+    """Lists the routes that contracts are now on. It only hops through the index."""
+    sql, found = "SELECT route FROM contracts WHERE route > ? ORDER BY route LIMIT 1", [""]
+    while route := db.value(sql, [found[-1]]):
+        found.append(route)
+    return found[1:]
+
+
+def supplied_by_route(db: Database) -> dict[str | None, int]:
+    """Counts the contracts that have not ended, by the route that each is last given."""
+    sql = "SELECT route, count(*) FROM contracts JOIN accounts USING (contract) WHERE end_date IS NULL GROUP BY route"
+    return dict(db.query(sql))
 
 
 def possibly_paid_by(db: Database, payer: str | None = None) -> list[str]:

@@ -186,9 +186,10 @@ class PrintReminders(_Reprint):
     path, title = "/print/reminders", N_("Print a day's reminders again")
 
     on: Annotated[date, fields.today(N_("The day of the reminders"))]
+    route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
 
     def carry_out(self, context: FormContext) -> Answer:
-        if not (items := selection.reminders_of(context.ledger.db, self.on, self.contract)):
+        if not (items := selection.reminders_of(context.ledger.db, self.on, ContractFilter(self.route, self.contract))):
             raise NotFound(Message("paper.no_reminders", day=self.on))
         return self.printed(context, items, f"reminders-{self.on}")

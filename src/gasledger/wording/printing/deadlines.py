@@ -24,15 +24,21 @@ def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     if how.by_payer:
         return iter([paying.in_short(how), "お支払期限とお支払い方法は、合計請求書でご案内します。"])
     if balance_yen == facts.terms.paid_ahead_yen:
-        return iter(["今回のお支払いはありません。", *_already_provided(facts), *_debits_beyond_the_balance(facts)])
+        return iter(["今回のお支払いはありません。", *at_the_bank(facts)])
     if facts.terms.by_debit and (how.debit or (how.with_invoice and facts.contract.pays_by_debit(facts.day))):
         return _by_debit(facts, facts.terms.by_debit, how)
     return _by_the_deadlines(facts, how)
 
 
+def at_the_bank(facts: InvoiceFacts) -> list[str]:
+    """Says what is already paid or on its way, so that nobody pays it again."""
+    return [*_already_provided(facts), *_debits_beyond_the_balance(facts)]
+
+
 def _by_the_deadlines(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     today, terms, last_day, gas = facts.day, facts.terms, pay_by(facts), _open_gas(facts)
-    if gas and gas.charge.early_deadline:
+    is_a_late_copy = today > max(facts.invoice.issued_on, last_day)
+    if gas and gas.charge.early_deadline and not is_a_late_copy:
         yield f"早収期限 {day(gas.charge.early_deadline)}　お支払期限 {day(last_day)}"
     else:
         yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < today)
