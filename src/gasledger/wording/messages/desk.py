@@ -138,6 +138,8 @@ ENGLISH = {
         "{contract}: {yen:,} yen ({charges}) is left out, because revised facts will lower it. Make the correction "
         "run first."
     ),
+    "desk.event.part_of_payment": "Payment of {yen:,} yen, a part of {whole:,} yen paid under {under}",
+    "desk.event.payment_under": "Payment of {yen:,} yen, paid under {under}",
     "desk.money.not_in_suspense": "{reference} is not in suspense. Someone may have dealt with it already.",
     "desk.paper.about_to_be_lowered": (
         "{letter} is left out, because revised facts will lower it. Make a correction run, and then print it with "
