@@ -1,6 +1,6 @@
 """The Schedule aggregate: the days on which each route is read and debited."""
 
-from bisect import bisect_left, bisect_right, insort
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -75,12 +75,15 @@ class Schedule(Aggregate):
 
     @folds(ev.RoundScheduled)
     def _scheduled(self, event: ev.RoundScheduled) -> None:
-        self._withdrawn(event)
         new = Round(event.route, event.on, event.debit_date, event.second_debit_date)
-        insort(self.rounds.setdefault(event.route, []), new, key=_READING_DATE)
+        rounds = self.rounds.setdefault(event.route, [])
+        if rounds and rounds[-1].reading_date >= event.on:
+            rounds[:] = sorted([*(each for each in rounds if each.reading_date != event.on), new], key=_READING_DATE)
+        else:
+            rounds.append(new)
 
     @folds(ev.RoundWithdrawn)
-    def _withdrawn(self, event: ev.RoundScheduled | ev.RoundWithdrawn) -> None:
+    def _withdrawn(self, event: ev.RoundWithdrawn) -> None:
         if known := self.round_on(event.route, event.on):
             self.rounds[event.route].remove(known)
             if not self.rounds[event.route]:
