@@ -3,7 +3,7 @@
 import pytest
 
 from tests.letters.post_room import DEBITS, MANDATE, outbox, overdue, post
-from tests.payers.head_office import balances, bill_may, set_up
+from tests.payers.head_office import balances, set_up
 from tests.printing.pages import ISSUER, SLIPS, lacking, printed
 
 
@@ -12,6 +12,13 @@ def shops(book):
     book.run(ISSUER)
     book.run(SLIPS)
     return set_up(book)
+
+
+def bill_may(book):
+    """Bills A 5,500 and C 7,000 on 2 May, due early by the 22nd; and B 8,500 on 16 May, due early by 5 June."""
+    book.load("readings", "meter,date,reading\nMA,2025-05-02,30\nMC,2025-05-02,40\nMB,2025-05-16,50")
+    book.bill("2025-05-02")
+    book.bill("2025-05-16")
 
 
 def bill_june(book):
@@ -28,7 +35,9 @@ def test_a_statement_lists_each_site_and_its_slip_pays_them_all_by_the_latest_de
     assert (made["statement"], made["balance_yen"], made["early_deadline"]) == ("HEAD-S0001", 14000, "2025-06-05")
     assert shops.json("combine --on 2025-05-16")["statements"] == []
     (page,) = [each for each in post(shops, "2025-05-16") if "合計請求書" in each]
-    assert not lacking(page, "架空商事", "架空1号店 架空市1", "5,500 円", "架空2号店 架空市2", "8,500 円", "2025年6月5日")
+    assert not lacking(
+        page, "架空商事", "架空1号店 架空市1", "5,500 円", "架空2号店 架空市2", "8,500 円", "2025年6月5日"
+    )
     assert (outbox(shops), printed(shops, "HEAD-S0001")) == ({}, page)
     assert lacking(printed(shops, "A-0001"), "合計請求書にまとめています", "払込取扱票") == ["払込取扱票"]
     shops.run(f"pay '{page[page.index('(91)') :][:51]}' 14000 --on 2025-06-05 --reference P")
@@ -82,7 +91,7 @@ def test_what_a_contracts_own_mandate_pays_is_not_on_the_slip(shops):
 def test_a_run_is_undone_only_after_its_unsent_statement_or_with_a_notice_on_the_next(shops):
     bill_may(shops)
     shops.run("combine --on 2025-05-16")
-    assert "Combined statements" in shops.run("undo bill --reason wrong --on 2025-05-17", 1).err
+    assert "(combine, 2025-05-16" in shops.run("undo bill --reason wrong --on 2025-05-17", 1).err
     post(shops, "2025-05-16")
     shops.run("undo combine --reason wrong", 1)
     shops.run("undo bill --reason wrong --on 2025-05-17")

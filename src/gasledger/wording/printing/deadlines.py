@@ -37,7 +37,8 @@ def at_the_bank(facts: InvoiceFacts) -> list[str]:
 
 def _by_the_deadlines(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     today, terms, last_day, gas = facts.day, facts.terms, pay_by(facts), _open_gas(facts)
-    if gas and gas.charge.early_deadline:
+    is_a_late_copy = today > max(facts.invoice.issued_on, last_day)
+    if gas and gas.charge.early_deadline and not is_a_late_copy:
         yield f"早収期限 {day(gas.charge.early_deadline)}　お支払期限 {day(last_day)}"
     else:
         yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < today)
