@@ -60,6 +60,16 @@ def test_a_routes_commands_leave_the_others_alone(office):
     assert listed(office, "dunning --as-of 2025-07-01 --contract B", "contract", "reminders") == [("B", 0)]
 
 
+def test_a_revision_beyond_the_dial_is_not_corrected_until_the_dial_is_known_to_be_longer(office):
+    office.open("plan", "2025-04-03", "D", start_reading=9950, meter_digits=4)
+    office.read("2025-05-02,9990", meter="MD")
+    office.bill("2025-05-02")
+    office.revise("readings", "meter,date,reading\nMD,2025-05-02,10000")
+    assert office.json("correct", 3)["issued"] == 0
+    office.open("plan", "2025-04-03", "D", start_reading=9950, meter_digits=5, options="--revise --reason Counted")
+    assert office.json("correct")["total_yen"] == 10 * 150
+
+
 def test_the_sheet_is_in_walking_order_and_blank_rows_stay_unread(office):
     office.open("plan", "2025-04-30", "D", route="R1", walk_order=1)
     office.run(f"unread --through 2025-05-02 --route R1 -o {(path := office.folder / 'sheet.xlsx')}")
