@@ -35,7 +35,9 @@ from gasledger_projections.books.rows import Row, iso
 class TableRow(NamedTuple):
     table: str
     of: Callable[[Any], Row]
-    """Makes the columns that lie between the event's log position and its batch."""
+    """Makes its columns, other than the event's log position and its batch."""
+    after_batch: int = 0
+    """How many of them come after the batch. A migration can only add a column at the end of a table."""
 
 
 class EventKind(NamedTuple):
@@ -107,7 +109,7 @@ _CHANGE = _contract(
 _DEBIT_REQUEST = _contract(
     check.contract_is_opened,
     conflict_keys=lambda event: [("debit", event.on)],
-    row=TableRow("debit_requests", rows.debit_request_row),
+    row=TableRow("debit_requests", rows.debit_request_row, after_batch=1),
 )
 _PAYER_DETAILS = EventKind(PAYER.stream_of, check.always_holds, lambda _: ["payer"], TableRow("payers", rows.payer_row))
 _DISPUTE_NOTE = _contract(
@@ -253,6 +255,7 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
 }
 EVENT_KINDS = Kinds("EVENT_KINDS", _ENTRIES)
 TABLE_OF_TOPIC = {TOPICS[event]: kind.row.table for event, kind in EVENT_KINDS.items() if kind.row}
+COLUMNS_AFTER_BATCH = {kind.row.table: kind.row.after_batch for kind in EVENT_KINDS.values() if kind.row}
 
 
 def conflict_keys(event: ev.Event) -> Iterable[Hashable]:
@@ -263,4 +266,9 @@ def stored_row(position: int, event: ev.Event) -> Row:
     """Gives the whole row of an event whose topic is in `TABLE_OF_TOPIC`."""
     row = EVENT_KINDS[type(event)].row
     assert row
-    return position, *row.of(event), event.batch
+    return whole_row(position, row.of(event), event.batch, row.after_batch)
+
+
+def whole_row(position: int, own: Row, batch: int | None, after_batch: int) -> Row:
+    place = len(own) - after_batch
+    return position, *own[:place], batch, *own[place:]

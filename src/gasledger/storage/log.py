@@ -8,6 +8,7 @@ from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage.database import Database, Row
 from gasledger.storage.pending import PendingEvents, Stamp
+from gasledger_projections.event_kinds import COLUMNS_AFTER_BATCH, whole_row
 
 GENESIS = bytes(32)
 
@@ -62,7 +63,10 @@ def append(db: Database, pending: PendingEvents, stamp: Stamp) -> range:
         db.insert("stored_events", _chained(last, pending, stamp))
         set_read_position(db, end)
     for table, rows in pending.rows.items():
-        db.insert(table, ((start + offset, *row, batch) for offset, row in rows))
+        if after_batch := COLUMNS_AFTER_BATCH.get(table):
+            db.insert(table, (whole_row(start + offset, row, batch, after_batch) for offset, row in rows))
+        else:
+            db.insert(table, ((start + offset, *row, batch) for offset, row in rows))
     db.upsert("accounts", pending.accounts)
     return range(start + 1, end + 1)
 

@@ -64,7 +64,7 @@ COLUMNS = {
     "disputes": _columns("position:int contract dispute:int status date batch:int"),
     "batches": _columns("position:int number:int status kind date plan batch:int"),
     "approvals": _columns("position:int number:int status batch:int"),
-    "debit_requests": _columns("position:int contract date amount_yen:int number_key account scope batch:int"),
+    "debit_requests": _columns("position:int contract date amount_yen:int number_key account batch:int scope"),
     "items": _columns("position:int reference contract date amount_yen:int reference_key batch:int"),
     "statements": _columns("position:int payer number:int status date balance_yen:int batch:int"),
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
