@@ -51,9 +51,9 @@ class City:
 
     def openings(self):
         header = "contract,tariff,start_date,meter,start_reading,continuing,customer_number,customer,address,appliances"
-        return self.write(
-            "contracts.csv", header + ",route" * self.has_routes, map(self._opening, range(self.contracts))
-        )
+        if self.has_routes:
+            header += ",route"
+        return self.write("contracts.csv", header, map(self._opening, range(self.contracts)))
 
     def schedule(self):
         """A route for each reading day, for two years. The setting `debit_day` gives their debit dates."""

@@ -17,6 +17,7 @@ from gasledger.rules.months import add_months
 from gasledger.web.forms.menu import FORMS
 
 ROUNDS = 40
+NEED_SOMETHING_NAMED = ("/suspense/", "/approval", "/undo", "/contract/rev", "/round/")
 
 
 def desk_latencies(office):
@@ -54,11 +55,7 @@ class Clerk:
         self.csrf = _hidden(client.get("/login"), "csrf")
         client.post("/login", data={"csrf": self.csrf, "name": "bench", "password": password})
         self.run = re.search(r"/batch\?id=\d+", client.get("/batches?kind=bill").text)[0]
-        self.forms = [
-            path
-            for path in FORMS
-            if not path.startswith(("/suspense/", "/approval", "/undo", "/contract/rev", "/round/"))
-        ]
+        self.forms = [path for path in FORMS if not path.startswith(NEED_SOMETHING_NAMED)]
         self.references = count()
 
     def measure(self, going_on, pays=False):

@@ -6,12 +6,17 @@ import sys
 import threading
 import time
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
+from functools import partial
 from html import unescape
 from unittest.mock import patch
 
 import httpx
 import uvicorn
 from argon2 import PasswordHasher, profiles
+
+from gasledger import clock
+from gasledger.web import jobs
 
 PASSWORD = "a password for the tests"
 USERS = {"operator": "operator", "clerk": "dispute", "checker": "dispute", "auditor": "auditor", "admin": "admin"}
@@ -32,16 +37,6 @@ def english_in(text):
 
 
 @contextmanager
-def in_a_process(book, options=""):
-    """Runs `serve` as an operator would, and gives its address. It and its first job take three seconds to load."""
-    with book.process(f"serve --port 0 {options}") as server:
-        try:
-            yield server.stderr.readline().split()[-1].rstrip("/")
-        finally:
-            server.terminate()
-
-
-@contextmanager
 def in_a_thread(book, options=""):
     """Runs `serve` in this process, which has it loaded already, and gives its address."""
     with ExitStack() as stopping:
@@ -59,14 +54,27 @@ def in_a_thread(book, options=""):
 
 
 @contextmanager
-def serving(book, options="", server=in_a_thread):
+def serving(book, options=""):
     """Adds the users, and runs the desk."""
     with patch.object(PasswordHasher, "hash", staticmethod(_quick_hash)):
         for name, role in USERS.items():
             with patch.object(sys, "stdin", io.StringIO(PASSWORD)):
                 book.run(f"user add {name} --role {role} --password-stdin --by 設置担当")
-        with server(book, options) as book.address:
+        with in_a_thread(book, options) as book.address:
             yield book.address
+
+
+@contextmanager
+def on_day(day):
+    """Stops the clock on a morning, for a desk that runs in a thread and for its jobs."""
+    moment = datetime.fromisoformat(f"{day}T09:00+09:00")
+    with clock.stopped_at(moment), patch.object(jobs, "_work", partial(_work_at, moment)):
+        yield
+
+
+def _work_at(moment, *arguments):
+    with clock.stopped_at(moment):
+        jobs._work(*arguments)
 
 
 def hidden(page, name):

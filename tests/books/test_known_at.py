@@ -30,6 +30,7 @@ REPORTS = (
     "routes --as-of 2026-06-30",
     "vacant --as-of 2026-06-30",
     "expiring --month 2030-01",
+    "today --as-of 2026-06-30",
     "batches",
     "statement FURUKAWA-UNPAID --as-of 2026-06-30",
     "history FURUKAWA-UNPAID",

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.desk_server import PASSWORD, english_in, in_a_thread, serving
+from tests.desk_server import PASSWORD, english_in, serving
 
 WIDE, NARROW = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 _AXE = Axe()
@@ -16,10 +16,10 @@ _OFF_SCREEN = """() => [...document.querySelectorAll('main *')]
 
 
 @contextmanager
-def entrances(browser, book, server=in_a_thread):
+def entrances(browser, book):
     """Gives a function that logs a user in. No page may fetch from elsewhere, or break its own security policy."""
     complaints = []
-    with serving(book, server=server) as address, ExitStack() as contexts:
+    with serving(book) as address, ExitStack() as contexts:
 
         def as_user(name, locale="en-GB"):
             context = browser.new_context(locale=locale, viewport=WIDE, base_url=address)

@@ -11,6 +11,7 @@ import pytest
 import typer
 from python_calamine import CalamineWorkbook
 
+from gasledger import clock
 from gasledger.application.request import Request
 from gasledger.cli.main import build
 from gasledger.web.app import ROUTERS
@@ -40,7 +41,7 @@ PAGES = dict(
     tariff prices=/tariff; tariff check=/tariff/check; tariff add=/tariff/add; tariff withdraw=/tariff/withdraw;
     tax list=/report/tax; tax add=/tax; holiday list=/report/holidays; holiday add=/holiday; holiday remove=/holiday;
     holiday extend=/holiday/extend; import=/import; template=/import/template; change=/contract/change;
-    payers=/payers; payer=/payer;
+    payers=/payers; payer=/payer; today=/today;
     contact=/contract/contact; move-out=/contract/close;
     forget=/contract/forget; release=/holds/release; unread=/report/unread; compare=/compare; bill=/run; holds=/holds;
     routes=/routes; schedule=/report/schedule; vacant=/report/vacant; expiring=/report/expiring;
@@ -372,8 +373,9 @@ def test_a_larger_ledgers_figures_are_worked_out_beside_the_page_which_says_when
         "contract,tariff,start_date,meter,start_reading\n" + "".join(f"C{n},made-up,2023-05-16,M{n},0\n" for n in rows),
     )
     clerk = Clerk(desk)
-    assert "未検針 150件" in text_of(clerk.get("/month", month="2023-06"))
-    desk.load("readings", "meter,date,reading\n" + "".join(f"M{n},2023-06-15,10\n" for n in rows[1:]))
-    behind = text_of(clerk.client.get("/month"))
-    assert ("未検針 150件" in behind, "集計し直しています" in behind) == (True, True)
-    assert "未検針 1件" in text_of(clerk.get("/month"))
+    assert "未検針 検針用紙 150件" in text_of(clerk.get("/today"))
+    desk.load("readings", "meter,date,reading\n" + "".join(f"M{n},{clock.today()},10\n" for n in rows[1:]))
+    behind = clerk.client.get("/today")
+    assert ("150件" in text_of(behind), "集計し直しています" in behind.text, "stale" in behind.text) == (True,) * 3
+    current = clerk.get("/today")
+    assert ("未検針 検針用紙 1件" in text_of(current), "stale" in current.text) == (True, False)

@@ -224,6 +224,7 @@ def test_a_dispute_ends_in_goodwill_and_its_file_names_both_people(enter, demo):
 def test_the_other_kinds_of_page_in_japanese(enter, demo):
     page = enter("admin", "ja-JP")
     for name, path in {
+        "today": "/today",
         "month": "/month",
         "menu": "/menu",
         "reports": "/reports",

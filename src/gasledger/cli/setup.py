@@ -51,7 +51,7 @@ def demo(as_json: opt.Json = False) -> None:
         )
         say()
         say_replay(replayed)
-        ideas = "export charges, history TOKYO-REMOVED, statement TOKYO-PAYS-LATE, verify, serve"
+        ideas = "today, export charges, history TOKYO-REMOVED, statement TOKYO-PAYS-LATE, verify, serve"
         tell(t("Try next, with the same --db: {commands}.", commands=ideas))
     if not all(row.matches for row in published):
         raise LedgerError(Message("ledger.demo_differs"))

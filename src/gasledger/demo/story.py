@@ -1,7 +1,7 @@
 """The demo's made-up customers, and the published figures that their bills reproduce."""
 
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from gasledger.messages import N_
@@ -19,6 +19,18 @@ ISSUER = {
     "slip_issuer_code": "900000",
     "slip_biller_code": "00000",
     "slip_agent_name": "見本収納代行（架空）",
+}
+READING_DAYS = {"1区": 5, "2区": 15, "3区": 25}
+"""The day of the month on which each route is read."""
+MAIN_ROUTE, FIRST_SCHEDULED_MONTH = "2区", "2026-01"
+LAST_ROUND = date(2026, 3, 25)
+PAYER = {
+    "payer": "MIHON-SHOJI",
+    "name": "見本商事（架空）",
+    "kana": "ミホンショウジ",
+    "address": "見本市本町1-1（架空）",
+    "postcode": "000-0001",
+    "customer_number": "9001",
 }
 _HOME = (92, 100, 84, 62, 44, 33, 27, 22, 24, 35, 52, 76)
 _FLAT = (41, 44, 38, 31, 25, 19, 16, 13, 14, 20, 28, 36)
@@ -38,6 +50,21 @@ class Customer:
     pays_after_days: tuple[int, ...] = (10,)
     reading_day: int = 15
     facts: dict[str, str] = field(default_factory=dict)
+    """The cells of its row of contracts that differ from the usual."""
+
+    @property
+    def route(self) -> str:
+        """Names its route. Those who left before the office had routes are on none."""
+        routes = (name for name, day in READING_DAYS.items() if day == self.reading_day)
+        return next(routes) if self.last_month >= FIRST_SCHEDULED_MONTH else ""
+
+    @property
+    def billing_day(self) -> int:
+        return READING_DAYS[self.route or MAIN_ROUTE]
+
+    @property
+    def meter(self) -> str:
+        return self.facts.get("meter", f"M-{self.contract}")
 
     def contract_row(self, number: int) -> dict[str, str]:
         start = first_day(add_months(self.first_month, -1)).replace(day=self.reading_day) + timedelta(1)
@@ -50,26 +77,27 @@ class Customer:
             "customer_kana": self.kana,
             "address": f"見本市見本町{number}-1（架空）",
             "postcode": f"000-{100 - number:04d}",
-            "meter": f"M-{self.contract}",
+            "meter": self.meter,
             "start_reading": "1000",
             "continuing": "yes",
+            "route": self.route,
         } | self.facts
 
     def reading(self, month: str) -> int:
         # Later years use a little less, so that a chart against the year before has something to show.
         percent_a_year = 6 if self.monthly_m3 in (_HOME, _FLAT) else 0
-        dial = 1000
+        dial = int(self.facts.get("start_reading", 1000))
         for at in range(months_between(self.first_month, month) + 1):
             day = first_day(add_months(self.first_month, at))
             dial += self.monthly_m3[day.month - 1] * (100 - percent_a_year * max(day.year - 2024, 0)) // 100
         return dial
 
     def reading_row(self, month: str) -> dict[str, str]:
-        kind = "final" if month == self.last_month != LAST_MONTH else "regular"
+        kind = "final" if month == self.last_month and not self.route else "regular"
         mistyped = 40 if (self.contract, month) == ("FURUKAWA-MISREAD", "2025-12") else 0
         return {
-            "meter": f"M-{self.contract}",
-            "date": f"{month}-{self.reading_day}",
+            "meter": self.meter,
+            "date": f"{month}-{self.reading_day:02d}",
             "reading": str(self.reading(month) + mistyped),
             "kind": kind,
         }
@@ -78,6 +106,17 @@ class Customer:
 _GENERATOR = {"rated_kw": "0.7", "device": "gas_engine", "building": "dwelling"}
 _MISREAD = Customer(
     "FURUKAWA-MISREAD", "見本 六子", "ミホン ムツコ", "furukawa-hot-water", "2025-09", LAST_MONTH, _HOME
+)
+_A_SHOP = {"payer": PAYER["payer"]}
+_THE_FLAT = {"meter": "M-FLAT-201", "address": "見本市見本町18-1 見本荘201（架空）", "postcode": "000-0082"}
+LEAVER = Customer(
+    "TOKYO-LEAVES", "見本 十八", "ミホン トウヤ", "tokyo-general", "2026-01", "2026-01", _FLAT, (10,), 25, _THE_FLAT
+)
+MOVED_OUT_ON, FINAL_READING = date(2026, 2, 10), LEAVER.reading("2026-01") + 20
+FORWARDING = {"mail_address": "見本県転居市2-3（架空）", "mail_postcode": "000-0200"}
+_MOVING_IN = _THE_FLAT | {"start_date": "2026-02-28", "start_reading": str(FINAL_READING), "continuing": "no"}
+NEXT_TENANT = Customer(
+    "TOKYO-ARRIVES", "見本 十九子", "ミホン トクコ", "tokyo-general", LAST_MONTH, LAST_MONTH, _FLAT, (), 25, _MOVING_IN
 )
 CUSTOMERS = (
     Customer("TOKYO-30", "見本 一郎", "ミホン イチロウ", "tokyo-general", "2022-11", "2023-06", _THIRTY),
@@ -141,6 +180,23 @@ CUSTOMERS = (
     Customer("KAKUEI-34", "見本 さくら", "ミホン サクラ", "demo-kakuei-sakura", "2022-01", "2022-01", (34,) * 12),
     Customer("OKAYAMA-INTEREST", "見本 桃太", "ミホン モモタ", "demo-fixed", "2023-01", "2023-03", _THIRTY, (44,), 10),
     Customer("TOKYO-MOVED-IN", "見本 一二三", "ミホン ヒフミ", "tokyo-general", "2026-01", LAST_MONTH, _FLAT),
+    Customer(
+        "SHOP-EKIMAE",
+        "見本商事 駅前店",
+        "ミホンショウジ",
+        "tokyo-general",
+        "2026-01",
+        LAST_MONTH,
+        _HOME,
+        (),
+        5,
+        _A_SHOP,
+    ),
+    Customer(
+        "SHOP-MINATO", "見本商事 港店", "ミホンショウジ", "tokyo-general", "2026-01", LAST_MONTH, _FLAT, (), 5, _A_SHOP
+    ),
+    Customer("TOKYO-STAYS", "見本 十七夫", "ミホン トナオ", "tokyo-general", "2026-01", LAST_MONTH, _FLAT, (10,), 25),
+    LEAVER,
 )
 
 
@@ -200,6 +256,15 @@ _NO_SUBSIDY = dict.fromkeys(("2023-06", "2024-07", "2024-12", "2025-05", "2025-1
 _CHOSEN = {"2013-11": "82470,82470,", "2023-06": "57100,57250,", "2025-11": "50520,60000,36080"} | dict.fromkeys(
     ("2022-10", "2022-11", "2022-12", "2023-01"), "150000,100000,"
 )
+
+
+def schedule(through: str) -> list[dict[str, str]]:
+    months = (add_months(FIRST_SCHEDULED_MONTH, at) for at in range(months_between(FIRST_SCHEDULED_MONTH, through) + 1))
+    return [
+        {"route": route, "reading_date": f"{month}-{day:02d}"}
+        for month in months
+        for route, day in READING_DAYS.items()
+    ]
 
 
 def prices() -> dict[str, str]:

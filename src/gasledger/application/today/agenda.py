@@ -26,16 +26,16 @@ class Agenda:
 def agenda(ledger: LedgerApplication, day: date, earlier: Agenda | None = None) -> Agenda:
     """Works out what needs doing on a day. An earlier agenda only makes that quicker."""
     with ledger.db.reading():
-        reference = ledger.repository.reference()
+        schedule = ledger.repository.reference().schedule
         found = surveyed(ledger.repository, day, earlier.surveyed if earlier else None)
         tally = Tally(unpacked(found.packs))
         office = office_tasks(ledger, tally, day)
         names = sorted(filter(None, tally.routes), key=natural_key)
-        unrouted = NO_ROUTE if names or route_names(ledger.db, reference.schedule) else None
+        unrouted = NO_ROUTE if names or route_names(ledger.db, schedule) else None
     routes = {
         name or unrouted: [task._replace(route=name or unrouted) for task in tasks]
         for name in (*names, None)
-        if (tasks := tally.of_route(name, reference, day))
+        if (tasks := tally.of_route(name, day))
     }
     office = _with_statements_placed(office, routes.get(unrouted, []), unrouted)
     return Agenda(sorted(office, key=lambda task: IN_ORDER.index(task.kind)), routes, found)

@@ -21,9 +21,12 @@ _REQUESTED_AHEAD = timedelta(10)
 class DebitSurvey:
     def __init__(self, repository: LedgerRepository, day: date, collection_on: Callable[[date], Collection]) -> None:
         self._repository, self._day, self._collection_on = repository, day, collection_on
+        reference = repository.reference()
+        # Until the outbox has been used, a request takes even the debts whose invoices have not gone out.
+        self._takes_unsent = not reference.posts_from_outbox and not reference.office.gives_bill_at_reading
         self._next_date = debit_dates(repository)
         self._requested = cache(lambda debit_date: set(debit_requests.scopes_on(repository.db, debit_date)))
-        self._rounds_on = cache(partial(rounds_debited_on, repository.reference()))
+        self._rounds_on = cache(partial(rounds_debited_on, reference))
 
     def to_request(self, owing: Mapping[str, Contract]) -> Iterator[Finding]:
         """Finds for each contract the first date on which a request would take anything."""
@@ -39,6 +42,8 @@ class DebitSurvey:
                     found.add(name := debtor.contract.id)
                     route = self._route_of(debtor.contract, day)
                     yield Finding(name, "request", route, yen=yen, day=day if day > self._day else None)
+                    if self._takes_unsent and debtor.contract.letters.has_invoice:
+                        yield Finding(name, "debit_unannounced", route)
 
     def results_awaited(self, contracts: Mapping[str, Contract]) -> Iterator[Finding]:
         for name, contract in contracts.items():

@@ -13,7 +13,7 @@ _A_PACK = 5000
 ContractWork = Literal[
     "read", "held", "bill", "post", "request", "results", "remind", "correct", "combine", "held_letters", "withdraw"
 ]
-Circumstance = Literal["unpriced", "site_to_come", "statement_waits", "depends_on_others"]
+Circumstance = Literal["unpriced", "debit_unannounced", "site_to_come", "statement_waits", "depends_on_others"]
 """These are not counted, but decide whether some work is due, or whether the contract must be looked at again."""
 
 
@@ -24,7 +24,7 @@ class Finding(Struct, array_like=True, omit_defaults=True, gc=False):
     count: int = 1
     yen: int = 0
     day: date | None = None
-    """The debit date, the day from which a bill is due, an invoice's day, or a day of the month that lacks prices."""
+    """The day on which a reading, bill or debit is due, an invoice's day, or a day of the month that lacks prices."""
     payer: str | None = None
     deadline: date | None = None
     """The first deadline of an invoice that waits for its statement."""

@@ -75,9 +75,10 @@ def _statements_and_held_letters(repository: LedgerRepository, tally: Tally, day
 
 
 def _closing(repository: LedgerRepository, tally: Tally, day: date) -> Iterator[Task]:
-    """Offers the last month that has ended with nothing left to bill, and no debit of it without a result."""
+    """Offers the last month that has ended with nothing left to read or bill, and no debit of it without a result."""
     closed = repository.reference().office.closed_through
     first = add_months(closed, 1) if closed else books.first_month(repository.db)
-    last = add_months(month_of(min([day, *tally.days("bill"), *tally.days("results")])), -1)
+    first_unfinished = min([day, *tally.days("read"), *tally.days("bill"), *tally.days("results")])
+    last = add_months(month_of(first_unfinished), -1)
     if first and first <= last:
         yield Task("close", months_between(first, last) + 1, month=last)

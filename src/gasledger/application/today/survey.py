@@ -60,7 +60,7 @@ class Survey:
     def _readings(self, contracts: Contracts) -> Iterator[Finding]:
         schedule, ended = self._reference.schedule, dict[str, set[str]]()
         for due in due_among(contracts.values(), schedule, self._day):
-            yield self._found(due.contract, "read")
+            yield Finding(due.contract.id, "read", due.contract.route_on(self._day), day=due.day)
         note_left_behind(ended, contracts.values(), self._day)
         for flat, due_on in empty_flats(self._repository.db, ended, schedule, self._day):
             yield Finding(flat.last_contract.id, "depends_on_others")

@@ -7,7 +7,6 @@ from datetime import date, timedelta
 from typing import Literal, NamedTuple, get_args
 
 from gasledger.application.today.findings import Finding
-from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Text
 from gasledger.rules.months import month_of
 
@@ -78,7 +77,7 @@ class Tally:
     def in_all(self, kind: str) -> Total:
         return _sum(self._totals[kind].values())
 
-    def of_route(self, route: str | None, reference: ReferenceData, today: date) -> list[Task]:
+    def of_route(self, route: str | None, today: date) -> list[Task]:
         """Lists the work of one route, or with None of the contracts that have none, in the order of doing it."""
         tasks = list[Task]()
         for kind in ROUTE_WORK:
@@ -88,12 +87,19 @@ class Tally:
                 dated = [Task(kind, by_day[day].number, by_day[day].yen, day=day) for day in days]
                 if kind == "results":
                     tasks += dated
-                elif dated and _is_time_to_request(dated[0].day, tasks, reference, today):
+                elif dated and self._is_time_to_request(route, dated[0].day, tasks, today):
                     tasks.append(dated[0])
             elif by_day:
                 total = _sum(by_day.values())
                 tasks.append(Task(kind, total.number, None if kind in ("read", "held") else total.yen))
         return tasks
+
+    def _is_time_to_request(self, route: str | None, debit_date: date | None, before: list[Task], today: date) -> bool:
+        """Tells whether to request now. Bills that go out after the request miss its date, so it waits while it can."""
+        if (route, None) in self._totals["debit_unannounced"]:
+            return False
+        is_ready = all(each.kind == "held" for each in before)
+        return is_ready or not debit_date or debit_date <= today + _LAST_CALL_FOR_A_REQUEST
 
     def statements_to_make(self, today: date) -> Iterator[Task]:
         """Gives one task for all the payers, or one for each that is ready while others must wait."""
@@ -118,14 +124,6 @@ def _sum(totals: Iterable[Total]) -> Total:
         found.number += each.number
         found.yen += each.yen
     return found
-
-
-def _is_time_to_request(debit_date: date | None, before: list[Task], reference: ReferenceData, today: date) -> bool:
-    """Tells whether to request now. Bills that go out after the request miss its date, so it waits while it can."""
-    undone = {each.kind for each in before} - {"held"}
-    if "post" in undone and not reference.posts_from_outbox and not reference.office.gives_bill_at_reading:
-        return False  # Until the outbox has been used, a request would take debts that nobody has been told of.
-    return not undone or not debit_date or debit_date <= today + _LAST_CALL_FOR_A_REQUEST
 
 
 def _awaits_a_site(invoices: list[Finding], sites: list[Finding], today: date) -> bool:

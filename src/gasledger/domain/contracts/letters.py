@@ -65,6 +65,10 @@ class Letters(Struct, array_like=True, gc=False):
         return self.kept_letters
 
     @property
+    def has_invoice(self) -> bool:
+        return bool(self.dropped) or any(letter.first for letter in self.kept_letters)
+
+    @property
     def has_reminder(self) -> bool:
         return any(not letter.first for letter in self.kept_letters)
 
