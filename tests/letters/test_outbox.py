@@ -227,3 +227,12 @@ def test_a_copy_of_an_unsent_invoice_gives_time_and_a_slip_with_new_codes_is_tak
     barcode = copy[copy.index("(91)") :][:51]
     office.run(f"pay '{barcode}' 5500 --on 2025-07-02 --reference P")
     assert office.balance("2025-07-02", "A") == 0
+
+
+def test_giving_billed_contracts_their_routes_asks_for_no_correction(office):
+    bill(office)
+    said = office.revise(
+        "contracts", "contract,tariff,start_date,meter,start_reading,route\nA,plan,2025-04-03,MA,0,R2"
+    ).text
+    assert ("correct" in said, office.sql("SELECT sum(to_correct) FROM accounts")) == (False, [(0,)])
+    assert list(outbox(office, "--route R2")) == ["A-0001", "B-0001"]

@@ -315,6 +315,9 @@ class ContractOpened(ContractEvent, kw_only=True):
 class ContractRevised(ContractOpened, kw_only=True):
     """New opening facts, which supersede the earlier ones as a whole."""
 
+    moves_no_charge: bool = False
+    """Whether only such facts as its route and customer number differ."""
+
 
 class DetailsMended(ContractEvent, kw_only=True):
     """The name, address or phone of the opening was wrong. `details` is the digest of the right ones."""

@@ -161,6 +161,8 @@ def _contract(event: ev.ContractEvent) -> Message:
             )
         case ev.ChargeWaived(charge=charge):
             return Message("event.charge_waived", kind=charge.kind, yen=charge.amount_yen, end=charge.period_end)
+        case ev.ContractRevised(moves_no_charge=True):
+            return Message("event.contract_refiled")
         case ev.ContractRevised():
             return Message("event.contract_revised", tariff=event.tariff)
         case ev.ContractOpened():

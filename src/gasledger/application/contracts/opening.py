@@ -36,6 +36,9 @@ from gasledger.storage.read_models import meters as installed
 from gasledger.storage.read_models.contracts import fold
 from gasledger.storage.streams import History
 
+_FILING = ("customer_number", "premises", "route", "walk_order", "payer")
+"""The columns that say where a contract is filed, and bear on no charge."""
+
 
 class Import(Importer[ContractRow]):
     def run(self) -> None:
@@ -219,9 +222,23 @@ class Import(Importer[ContractRow]):
             wanted, known if is_erased else self._revised_details(contract, wanted[0]), self._history_of
         )
         decision = contract.revise(opening, self.work.reference, meters, rows[0].override)
+        if all(name in (*contacts.MENDABLE, *_FILING) for _, name, _ in differences):
+            decision = self._only_refiled(decision, differences)
         self._record(contract, wanted, replace(decision, supersedes=supersedes))
         self.report.revised += 1
         self.note_corrections(contract)
+
+    def _only_refiled(self, revision: Decision, differences: list[tuple[ContractRow, str, object]]) -> Decision:
+        """Cuts a revision that moves no charge down to its one event, and puts the old and new values in the plan."""
+        changed = {name: (row, old) for row, name, old in differences if name in _FILING and name != "premises"}
+        self.work.plan_builder.note_details(
+            [
+                contacts.DetailChange(row.contract, name, None if old is None else str(old), getattr(row, name))
+                for name, (row, old) in changed.items()
+            ]
+        )
+        (revised,) = (event for event in revision.events if isinstance(event, ev.ContractRevised))
+        return Decision([replace(revised, moves_no_charge=True)])
 
     def _record_expiries(self, rows: Rows) -> int:
         """Records the rows' expiries, and counts the new ones. They are the meters' facts, and revise no bill."""

@@ -135,7 +135,8 @@ class ContractFolds(ContractState, Aggregate):
 
     @folds(ev.ContractOpened, ev.ContractRevised)
     def _opened(self, event: ev.ContractOpened) -> None:
-        if self.billed_through or self.receivables.compensated_through:
+        moves_no_charge = isinstance(event, ev.ContractRevised) and event.moves_no_charge
+        if (self.billed_through or self.receivables.compensated_through) and not moves_no_charge:
             self.recent_m3 = _UNKNOWN_USAGE
             self._needs_correcting(event, cause("cause.revised_contract"))
         self.tariff, self.start_date, self.continuing = event.tariff, event.on, event.continuing
