@@ -6,17 +6,12 @@ import sys
 import threading
 import time
 from contextlib import ExitStack, contextmanager
-from datetime import datetime
-from functools import partial
 from html import unescape
 from unittest.mock import patch
 
 import httpx
 import uvicorn
 from argon2 import PasswordHasher, profiles
-
-from gasledger import clock
-from gasledger.web import jobs
 
 PASSWORD = "a password for the tests"
 USERS = {"operator": "operator", "clerk": "dispute", "checker": "dispute", "auditor": "auditor", "admin": "admin"}
@@ -62,19 +57,6 @@ def serving(book, options=""):
                 book.run(f"user add {name} --role {role} --password-stdin --by 設置担当")
         with in_a_thread(book, options) as book.address:
             yield book.address
-
-
-@contextmanager
-def on_day(day):
-    """Stops the clock on a morning, for a desk that runs in a thread and for its jobs."""
-    moment = datetime.fromisoformat(f"{day}T09:00+09:00")
-    with clock.stopped_at(moment), patch.object(jobs, "_work", partial(_work_at, moment)):
-        yield
-
-
-def _work_at(moment, *arguments):
-    with clock.stopped_at(moment):
-        jobs._work(*arguments)
 
 
 def hidden(page, name):

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.bank_files import debit_result, transfer_notice
-from tests.desk_server import on_day
+from tests.days import on_day
 from tests.faces.browsing import click, entrances, fill, follow, log_in, look
 from tests.today import office as three_routes
 
@@ -109,7 +109,7 @@ def test_three_routes_through_two_months_with_a_held_bill_and_a_move_out(browser
     with office_from("2025-05-02", browser, book) as (office, _):
         may_by_route(office)
         june_by_route(office)
-    letters = Counter(name for pdf in office.pdfs for name in set(re.findall(r"[A-D]-000\d", "".join(pdf))))
+    letters = Counter(re.search(r"[A-D]-000\d", page)[0] for pdf in office.pdfs for page in pdf)
     assert letters == {f"{contract}-000{number}": 1 for contract in "ABCD" for number in (1, 2)}
     assert book.json("closings --month 2025-05")["closing_yen"] == 2500
 

@@ -1,8 +1,6 @@
 """A made-up office with three routes. A month's gas costs 1,000 yen and 150 a m³, and is due on the 50th day."""
 
-from datetime import datetime
-
-from gasledger import clock
+from tests.days import on_day
 from tests.money.early_plan import DEBITS, EARLY
 from tests.printing.pages import ISSUER
 
@@ -28,13 +26,9 @@ CONTRACTS = """
 MANDATE = "contract,date,bank,branch,account_type,account,holder\n{},2025-04-03,5,123,1,1234567,ｶｸｳ"
 
 
-def morning_of(day):
-    return datetime.fromisoformat(f"{day}T09:00+09:00")
-
-
 def set_up(book):
     """Only A pays by direct debit."""
-    with clock.stopped_at(morning_of("2025-04-20")):
+    with on_day("2025-04-20"):
         book.tariff(EARLY)
         book.load("prices", "billing_month,subsidy\n2025-04,0\n2025-05,0")
         book.run(ISSUER)

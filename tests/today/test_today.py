@@ -10,8 +10,9 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.today.agenda import agenda
 from gasledger.application.today.findings import unpacked
 from tests.bank_files import debit_result, transfer_notice
+from tests.days import on_day
 from tests.letters import post_room
-from tests.today.office import MANDATE, morning_of, set_up
+from tests.today.office import MANDATE, set_up
 
 
 class Day:
@@ -21,7 +22,7 @@ class Day:
         self.book, self.stack, self.kept, self.files = book, stack, None, count()
 
     def on(self, day):
-        self.stack.enter_context(clock.stopped_at(morning_of(day)))
+        self.stack.enter_context(on_day(day))
         return self
 
     def rows(self):
