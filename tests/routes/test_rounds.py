@@ -1,11 +1,11 @@
 """A route's round through the command line: its schedule, its sheet, empty flats, and the expiry of meters."""
 
-from datetime import date
+from datetime import date, datetime
 
 import openpyxl
 import pytest
 
-from gasledger import LedgerApplication
+from gasledger import LedgerApplication, clock
 from gasledger.application.metering.unread import unread_by_route
 
 
@@ -140,3 +140,18 @@ def test_expiries_are_listed_by_route_and_correct_no_bill(office):
     exchange = "meter,date,reading,kind,new_meter,new_reading,new_meter_expires\nMB,2025-05-20,5,exchange,MN,0,2035-04"
     office.load("readings", exchange)
     assert listed(office, "expiring --month 2035-04 --route R1", "meter") == [("MN",), ("MA",)]
+
+
+@pytest.mark.both_databases
+def test_each_report_can_be_had_as_it_was_known(office):
+    reports = ("routes", "schedule", "unread --route R1", "vacant", "expiring --month 2030-01")
+    office.read("2025-04-20,8,final", "2025-05-02,11", meter="MA")
+    office.load("meters", "meter,meter_expires\nMB,2026-02")
+    with clock.stopped_at(datetime.fromisoformat("2199-01-01T09:00+09:00")):
+        then = [office.json(report) for report in reports]
+    with clock.stopped_at(datetime.fromisoformat("2199-01-01T11:00+09:00")):
+        office.revise("schedule", "route,reading_date\nR1,2025-06-05")
+        office.revise("meters", "meter,meter_expires\nMB,2036-02")
+        office.read("2025-06-05,12", meter="MA")
+        for report, was in zip(reports, then, strict=True):
+            assert office.json(f"{report} --known-at 2199-01-01T10:00") == was != office.json(report)
