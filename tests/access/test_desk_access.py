@@ -24,7 +24,7 @@ ROLES_BY_PATH = [
     (r"/dispute/(approve|decline)", {"clerk", "checker", "operator"}),
     (r"/(|logout|password|menu|reports|jobs?|job/file|search|account|bill(/pdf|/file)?|disputes?|tariffs?)", EVERYONE),
     (r"/(quote|what-if/year|compensation|tariff/check|dispute/check|report/(tax|holidays))", EVERYONE),
-    (r"GET /api/(accounts|charges|invoices|quotes|prices|openapi).*", EVERYONE),
+    (r"GET /api/(accounts|charges|contacts|invoices|quotes|prices|openapi).*", EVERYONE),
     (r"/(outbox|api/outbox)", {"operator", "auditor"}),
     (r"/(outbox/(print|sent|withdraw)|combine|api/outbox/sent)", {"operator"}),
     (r"/(batch|batches|compare|what-if/book|api/events)", {"operator", "auditor"}),
@@ -35,9 +35,9 @@ ROLES_BY_PATH = [
     (r"/(month|import(/confirm|/template)?|reading|holds(/release)?|run|correct|close|undo|settings)", {"operator"}),
     (r"/(payment|charge|refund|write-off|waive|extend|remind|debit(/file)?|print(/reminders)?)", {"operator"}),
     (r"/(suspense(/assign|/return)?|approvals|approval(/decline)?|compensation/decide)", {"operator"}),
-    (r"/contract/(open|revise|close|change|mandate|volumes|forget)", {"operator"}),
+    (r"/contract/(open|revise|close|change|contact|mandate|volumes|forget)", {"operator"}),
     (r"/(prices(/published)?|tariff/(add|withdraw)|tax|holiday(/extend)?)", {"operator"}),
-    (r"/api/(readings|payments|contracts|changes|prices|runs.*)", {"operator"}),
+    (r"/api/(readings|payments|contracts|changes|contacts|move-outs|prices|runs.*)", {"operator"}),
 ]
 
 

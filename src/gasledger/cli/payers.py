@@ -38,6 +38,8 @@ def payer(
     say(" ".join(filter(None, view.details)))
     sites = ((*site[:3], code_or_word("standing", site.standing), site.balance_yen) for site in view.contracts)
     say_table((t("Contract"), t("Name"), t("Address"), t("Supply"), t("Balance")), sites, t("It has no contract yet."))
+    if view.statements:
+        say_table((t("Statement"), t("Date"), t("Invoices"), t("Yen"), t("Due"), t("Sent")), view.statements)
     receipts = []
     for each in view.receipts:
         parts = "; ".join(f"{contract} {yen:,}" for contract, yen in each.parts.items())

@@ -18,6 +18,8 @@ from gasledger.storage.read_models.contracts import Listing, listings
 from gasledger.storage.streams import History
 from gasledger_projections.audit.replay import Replayer
 from gasledger_projections.billing.variance import Effect, variance
+from gasledger_projections.printing.delivery import Delivery, delivery_of
+from gasledger_projections.printing.sending import deadlines_of
 from gasledger_projections.superseded import rulebook_of
 from gasledger_projections.tariffs.pricing import Priced
 
@@ -31,7 +33,10 @@ class Related(NamedTuple):
 class BillView:
     replayed: Replayed
     charge: ev.Charge
+    deadlines: ev.NewDeadlines | None
+    """Its deadlines as they now stand, if it is a debt that has any."""
     invoice: FoundInvoice
+    delivery: Delivery
     listing: Listing
     readings: dict[str, Decimal | None]
     previous: str | None
@@ -55,10 +60,14 @@ def bill(ledger: LedgerApplication, identifier: str) -> BillView:
             effects = variance(*before, *_as_issued(history, reference, position, issued))
         reads = {meter.id: contract.read_on(meter, charge.period_end) for meter in contract.meters.values()}
         related = [each.charge for _, each in charges if charge.number in (each.charge.about, each.charge.billed_with)]
+        invoice = find_invoice(ledger.repository, identifier)
+        debts = [debt for debt in contract.receivables.debts if debt.number == charge.number and debt.due_date]
         return BillView(
             replayed=result,
             charge=charge,
-            invoice=find_invoice(ledger.repository, identifier),
+            deadlines=deadlines_of(debts[0]) if debts else None,
+            invoice=invoice,
+            delivery=delivery_of(invoice.invoice, contract, history),
             listing=listings(ledger.db, [contract if contract.is_opened else Contract.fold(name, known)])[0],
             readings={meter: read.reading for meter, read in reads.items() if read and read.kind != "exchange"},
             previous=charge_id(name, earlier[-1][1].charge.number) if effects else None,

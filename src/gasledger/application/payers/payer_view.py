@@ -1,6 +1,6 @@
 """What the desk and the command line show of one payer."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
@@ -9,9 +9,12 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.application.payers.listing import PayerDetails, details_of, is_a_payer
 from gasledger.domain import events as ev
+from gasledger.domain.codec import statement_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.effective import effective_events
 from gasledger.domain.payer_account import PayerAccount
+from gasledger.domain.payers import Payer
+from gasledger.domain.stream_kinds import PAYER
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.storage import streams
@@ -48,12 +51,22 @@ class CreditMoved(NamedTuple):
     amount_yen: int
 
 
+class StatementSummary(NamedTuple):
+    statement: str
+    issued_on: date
+    invoices: int
+    balance_yen: int
+    due_date: date | None
+    sent_on: date | None
+
+
 @dataclass
 class PayerView:
     details: PayerDetails
     as_of: date
     balance_yen: int
     contracts: list[Site]
+    statements: list[StatementSummary]
     receipts: list[DividedReceipt]
     offsets: list[CreditMoved]
 
@@ -74,8 +87,25 @@ def payer_view(ledger: LedgerApplication, payer: str, as_of: date) -> PayerView:
             as_of=as_of,
             balance_yen=sum(site.balance_yen for site in sites),
             contracts=sites,
+            statements=[
+                each for each in _statements_of(ledger.repository.get(PAYER.named(payer))) if each.issued_on <= as_of
+            ],
             receipts=[receipt for receipt in _receipts_in(money) if receipt.date <= as_of],
             offsets=[offset for offset in _offsets_in(money) if offset.date <= as_of],
+        )
+
+
+def _statements_of(payer: Payer) -> Iterator[StatementSummary]:
+    for number, made in payer.statements.items():
+        sent = payer.sendings.get(number)
+        terms = sent.terms if sent and sent.terms else made.terms
+        yield StatementSummary(
+            statement=statement_id(payer.id, number),
+            issued_on=made.on,
+            invoices=len(made.lines),
+            balance_yen=made.balance_yen,
+            due_date=max(terms.due, default=None),
+            sent_on=sent.on if sent else None,
         )
 
 

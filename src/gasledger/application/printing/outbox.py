@@ -85,7 +85,7 @@ def _state(left_out: Message | None) -> Literal["waiting", "held"]:
 
 def of_contracts(repository: LedgerRepository, day: date, among: ContractFilter) -> Iterator[Listed]:
     """Yields contracts' own unsent letters in order. An invoice is held with any that it brings forward."""
-    outdated = Outdated(repository, day)
+    outdated = Outdated(repository, day, among.candidates(repository.db, day))
 
     def to_post(contract: Contract) -> list[Unsent]:
         return [each for each in contract.letters.unsent if each.on <= day and not goes_to_a_payer(contract, each)]

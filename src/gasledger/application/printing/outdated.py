@@ -18,9 +18,10 @@ from gasledger.storage.read_models import batches, invoices
 class Outdated:
     """Finds such letters on one day. Use it inside one `db.reading()`."""
 
-    def __init__(self, repository: LedgerRepository, day: date) -> None:
+    def __init__(self, repository: LedgerRepository, day: date, contracts: Sequence[str] | None = None) -> None:
+        """Prepares to judge the letters of these contracts, or of any."""
         self._repository, self._day = repository, day
-        self._collection_on = cache(partial(Collection, repository))
+        self._collection_on = cache(partial(Collection, repository, among=contracts))
 
     def among(self, items: Sequence[Item]) -> dict[int, Message]:
         """Gives the reason for leaving out each such invoice or reminder, by its log position."""
