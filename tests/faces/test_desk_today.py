@@ -217,7 +217,7 @@ def set_up(office):
     fill(page, date="2023/2/1", bank="5", branch="123", account_type="普通", account="1234567", holder="カクウ タロウ")
     office.record("見本 一郎")
 
-    office.expect_tasks("read 2件", "prices")
+    office.expect_tasks("prices", "read 2件")
     look(page, "today-no-routes")
     follow(page, "2件")
     expect(page.locator("#table")).to_contain_text("M-B2")
@@ -293,7 +293,7 @@ def collect(office):
     click(page, "記録する")
 
     office.on("2023-03-20")
-    office.expect_tasks("read 2件", "remind 1件 6,444円", "prices", "close")
+    office.expect_tasks("prices", "close", "read 2件", "remind 1件 6,444円")
     office.begin("remind")
     office.record("6,444円")
     assert "督促状" in office.post()[0].replace(" ", "")
@@ -304,7 +304,7 @@ def close(office):
     # The wrong run of 24,307 and its reversal, 16,444 + 6,424 billed, and 6,424 + 10,000 paid.
     office.record("+47,175円", "−24,307円", "−16,424円", "6,444円", name="close-plan", button="締めを確定する")
     look(office.page, "closed")
-    office.expect_tasks("read 2件", "prices")
+    office.expect_tasks("prices", "read 2件")
     follow(office.page, "月次の作業", "nav")
     fill(office.page, month="令和5年2月")
     click(office.page, "表示")

@@ -142,7 +142,11 @@ def _change_tenants(ledger: LedgerApplication) -> None:
     leaver, day = story.LEAVER, story.MOVED_OUT_ON
     move_out = MoveOut(leaver.contract, day, {leaver.meter: Decimal(story.FINAL_READING)}, story.FORWARDING)
     owed = ledger.execute(move_out).result.balance_yen
-    row = {"reference": f"{leaver.contract}/final", "contract": leaver.contract, "date": str(day + timedelta(14))}
+    row = {
+        "reference": f"{leaver.contract}/{month_of(day)}/1",
+        "contract": leaver.contract,
+        "date": str(day + timedelta(14)),
+    }
     ledger.execute(ImportRows("payments", [row | {"amount": str(owed)}]))
     ledger.execute(ImportRows("contracts", [story.NEXT_TENANT.contract_row(len(CUSTOMERS) + 1)]))
 

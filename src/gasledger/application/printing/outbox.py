@@ -85,7 +85,7 @@ def _state(left_out: Message | None) -> Literal["waiting", "held"]:
 
 def of_contracts(repository: LedgerRepository, day: date, among: ContractFilter) -> Iterator[Listed]:
     """Yields contracts' own unsent letters in order."""
-    outdated = Outdated(repository, day)
+    outdated = Outdated(repository, day, among.candidates(repository.db, day))
     for page in among.pages(repository.db, day, _PAGE):
         contracts = {name: contract for name, contract in page.items() if contract.letters.count}
         found = repository.for_each(contracts, lambda each: own_among(each, each.letters.unsent, day))

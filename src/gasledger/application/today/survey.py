@@ -37,7 +37,7 @@ class Survey:
         self._repository, self._day, self._among = repository, day, among
         self._mailing, self._reference = mailing_of(repository), repository.reference()
         self._to_correct = to_correct(repository.db, self._reference, among=among)
-        self._outdated = Outdated(repository, day)
+        self._outdated = Outdated(repository, day, among)
         self._collection_on = cache(partial(Collection, repository, among=among))
         self._debits = DebitSurvey(repository, day, self._collection_on)
 

@@ -25,7 +25,7 @@ class Step(NamedTuple):
     button: str
     form: str
     listing: str | None = None
-    """The page that lists what was counted."""
+    """The page whose list has what was counted."""
 
 
 class Row(NamedTuple):
@@ -48,7 +48,7 @@ def today(visit: Operator) -> Response:
         day=day,
         agenda=shown,
         is_current=found.is_current,
-        rows=[Row(route_title(name or "", visit.words), tasks, routes.get(name or "")) for name, tasks in busy.items()],
+        rows=[Row(route_title(name, visit.words), tasks, routes.get(name)) for name, tasks in busy.items() if name],
         idle=sorted((each for name, each in routes.items() if name not in busy), key=_next_day),
         step=partial(_step, day=day),
     )
