@@ -17,7 +17,6 @@ from gasledger.rules.months import add_months
 from gasledger.web.forms.menu import FORMS
 
 ROUNDS = 40
-NEED_SOMETHING_NAMED = ("/suspense/", "/approval", "/undo", "/contract/rev", "/round/")
 
 
 def desk_latencies(office):
@@ -55,7 +54,8 @@ class Clerk:
         self.csrf = _hidden(client.get("/login"), "csrf")
         client.post("/login", data={"csrf": self.csrf, "name": "bench", "password": password})
         self.run = re.search(r"/batch\?id=\d+", client.get("/batches?kind=bill").text)[0]
-        self.forms = [path for path in FORMS if not path.startswith(NEED_SOMETHING_NAMED)]
+        # A form that is about one thing, such as a round, does not open unless its link names that.
+        self.forms = [path for path in FORMS if not client.get(path).is_client_error]
         self.references = count()
 
     def measure(self, going_on, pays=False):
