@@ -115,7 +115,7 @@ def test_printing_warns_of_cancelled_bills_left_in_the_folder(lite):
 @pytest.mark.both_databases
 def test_a_whole_month_prints_with_workers(demo):
     printing = demo.json(f"pdf --month 2026-03 --workers 2 -o {demo.folder / 'run'}")
-    assert (printing["bills"], printing["files"], printing["warnings"]) == (11, 1, [])
+    assert (printing["bills"], printing["files"], printing["warnings"]) == (13, 1, [])
     assert sum("ガス検針票" in page[:200] for page in pages_of(demo.folder / "run" / "2026-03-00001.pdf")) >= 9
 
 
