@@ -153,7 +153,7 @@ def test_an_office_with_no_routes_has_one_list_and_reads_each_meter_a_month_on(b
         assert [row["month"] for row in book.json("today") if row["task"] == "prices"] == ["2025-05", "2025-06"]
 
 
-def test_a_statement_waits_for_the_payers_other_sites_until_a_deadline_is_near(day):
+def test_a_statement_waits_for_the_payers_other_sites_until_one_is_a_week_behind(day):
     book = day.on("2025-05-01").book
     book.load("payers", "payer,name,address\nHEAD,架空商事,架空市9\nOTHER,架空物産,架空市8")
     book.load(
@@ -170,9 +170,9 @@ def test_a_statement_waits_for_the_payers_other_sites_until_a_deadline_is_near(d
     day.do("- statements")
     assert list(post_room.outbox(book)) == ["C-0001"]
     assert day.tasks("request") == {"R1 request": (1, 7000)}
-    # D is read on the 16th, and B's early deadline is the 22nd.
-    assert day.on("2025-05-11").tasks("combine") == {}
-    assert day.on("2025-05-12").tasks("combine") == {"combine": (1, 5500)}
+    # D should have been read on the 16th.
+    assert day.on("2025-05-22").tasks("combine") == {}
+    assert day.on("2025-05-23").tasks("combine") == {"combine": (1, 5500)}
 
 
 def test_a_revised_reading_holds_its_letter_until_it_is_corrected(day):

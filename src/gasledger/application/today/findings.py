@@ -26,8 +26,6 @@ class Finding(Struct, array_like=True, omit_defaults=True, gc=False):
     day: date | None = None
     """The day on which a reading, bill or debit is due, an invoice's day, or a day of the month that lacks prices."""
     payer: str | None = None
-    deadline: date | None = None
-    """The first deadline of an invoice that waits for its statement."""
 
 
 _decode = msgpack.Decoder(list[Finding]).decode

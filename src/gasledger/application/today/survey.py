@@ -108,15 +108,12 @@ class Survey:
                 yield Finding(name, "site_to_come", day=coming, payer=contract.payer_on(max(coming, day)))
 
     def _to_combine(self, contract: Contract) -> list[Finding]:
-        found = []
-        for letter in contract.letters.unsent:
-            if letter.first and not letter.statement and letter.on <= self._day and contract.payer_on(letter.on):
-                deadline = min((debt.first_deadline for debt in letter.debts(contract.receivables)), default=None)
-                payer = contract.payer_on(letter.on)
-                found.append(
-                    Finding(contract.id, "combine", yen=letter.yen, day=letter.on, payer=payer, deadline=deadline)
-                )
-        return found
+        return [
+            Finding(contract.id, "combine", yen=letter.yen, day=letter.on, payer=payer)
+            for letter in contract.letters.unsent
+            if letter.first and not letter.statement and letter.on <= self._day
+            if (payer := contract.payer_on(letter.on))
+        ]
 
     # Money
 

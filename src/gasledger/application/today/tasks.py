@@ -30,8 +30,8 @@ ROUTE_WORK: tuple[RouteWork, ...] = get_args(RouteWork)
 IN_ORDER: tuple[RouteWork | OfficeWork, ...] = (*get_args(OfficeWork), *ROUTE_WORK)
 
 _LAST_CALL_FOR_A_REQUEST = timedelta(7)
-_LAST_CALL_FOR_A_STATEMENT = timedelta(10)
-"""How long before an invoice's deadline its statement stops waiting for the payer's other sites."""
+_LONGEST_WAIT_FOR_A_SITE = timedelta(7)
+"""How long a statement waits for a site whose bill should have come. No invoice is late before its statement."""
 
 
 class Task(NamedTuple):
@@ -127,8 +127,7 @@ def _sum(totals: Iterable[Total]) -> Total:
 
 
 def _awaits_a_site(invoices: list[Finding], sites: list[Finding], today: date) -> bool:
-    """Tells whether a site has a bill to come in the month of the oldest invoice, and there is time to wait for it."""
-    if any(each.deadline and each.deadline <= today + _LAST_CALL_FOR_A_STATEMENT for each in invoices):
-        return False
+    """Tells whether a site has a bill to come in the month of the oldest invoice, and is not far behind with it."""
     month = min(month_of(each.day) for each in invoices if each.day)
-    return any(each.day and month_of(each.day) <= month for each in sites)
+    days = (each.day for each in sites if each.day)
+    return any(month_of(day) <= month and today < day + _LONGEST_WAIT_FOR_A_SITE for day in days)
