@@ -2,6 +2,7 @@
 
 import argparse
 import random
+import re
 import shutil
 import subprocess
 import tempfile
@@ -12,8 +13,10 @@ import psycopg
 
 from tests.book import Book
 from tests.postgres_server import PostgresServer
+from tests.printing.pages import ISSUER, pages_of
 
 CONTRACTS = 2500  # Two pages of the bill run, so that a kill can fall between commits.
+ON_THE_ROUTE = 20
 RUNS = ("bill", "correct")
 
 
@@ -27,8 +30,8 @@ class Month:
         numbers = range(contracts)
         book.load(
             "contracts",
-            "contract,tariff,start_date,meter,start_reading,continuing\n"
-            + "".join(f"C{n},tokyo-cogeneration,2023-05-16,M{n},0,yes\n" for n in numbers),
+            "contract,tariff,start_date,meter,start_reading,continuing,route\n"
+            + "".join(f"C{n},tokyo-cogeneration,2023-05-16,M{n},0,yes,{'R' * (n < ON_THE_ROUTE)}\n" for n in numbers),
         )
         june = book.write(
             "june.csv", "meter,date,reading\n" + "".join(f"M{n},2023-06-15,{1 + n % 90}\n" for n in numbers)
@@ -88,6 +91,40 @@ class Month:
         self.assert_recovers(book, step)
         return kills
 
+    def kill_print(self, chooser, tries):
+        """Kills a print of the outbox, and then runs it again. Returns how many kills landed.
+
+        Every other kill waits for the first file to appear, since the batch is recorded only a moment later.
+        """
+        book, kills = self.ready_for("close"), 0
+        folder = Path(tempfile.mkdtemp(dir=self.folder))
+        command = f"pdf --outbox --route R --on 2023-07-01 -o {folder}"
+        book.run(ISSUER)
+        waiting = [row["letter"] for row in book.rows("export outbox --route R")]
+        assert len(waiting) >= ON_THE_ROUTE
+        for attempt in range(tries):
+            wait = 90 if attempt % 2 else chooser.uniform(0.1, 0.6) * self.seconds["bill"]
+            earlier = pdfs_in(folder)
+            with book.process(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+                deadline = time.monotonic() + wait
+                while process.poll() is None and time.monotonic() < deadline and pdfs_in(folder) <= earlier:
+                    time.sleep(0.001)
+                process.kill()
+            kills += process.returncode == -9
+            assert len(book.rows("export outbox --route R")) in (0, len(waiting)), "some of its letters were sent"
+            # Other work takes the batch number that the killed print had put in its files' names.
+            book.run(f"settings set reminder_days={10 + kills}")
+        book.run(command)
+        letters = [re.search(r"請求番号(C\d+-\d{4})", page)[1] for path in pdfs_in(folder) for page in pages_of(path)]
+        assert sorted(letters) == sorted(waiting)
+        assert book.rows("export outbox --route R") == []
+        self.discard(book)
+        return kills
+
+
+def pdfs_in(folder):
+    return set(folder.glob("*.pdf"))
+
 
 def finish(process):
     _, process.said = process.communicate(timeout=120)
@@ -113,10 +150,12 @@ def main():
         for name, server in (("SQLite", None), ("PostgreSQL", postgres)):
             with tempfile.TemporaryDirectory() as folder:
                 month = Month(folder, server)
-                kills, rounds = dict.fromkeys(month.commands, 0), 0
+                kills, rounds = dict.fromkeys([*month.commands, "print"], 0), 0
                 while sum(kills.values()) < options.kills / 2:
                     step = min(kills, key=kills.get)
-                    kills[step] += month.kill_round(step, chooser, 12)
+                    kills[step] += (
+                        month.kill_print(chooser, 12) if step == "print" else month.kill_round(step, chooser, 12)
+                    )
                     rounds += 1
                 print(
                     f"{name}: {sum(kills.values())} kills {kills} in "

@@ -54,6 +54,12 @@ def test_sigkill_at_random_moments(month, step):
         kills += month.kill_round(step, chooser, 3)
 
 
+def test_a_print_that_is_killed_has_sent_all_or_none_and_the_next_prints_each_letter_once(month):
+    chooser, kills = random.Random("print"), 0
+    while not kills:
+        kills += month.kill_print(chooser, 2)
+
+
 @pytest.mark.parametrize(("step", "runs"), [("import", 2), ("bill", 2), ("bill", 4), ("correct", 2)])
 def test_runs_at_once_issue_each_charge_once(month, step, runs):
     book = month.ready_for(step)

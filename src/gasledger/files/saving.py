@@ -1,6 +1,7 @@
 """Saves files: whole or not at all, for their owner's eyes only, and never over one that cannot be made again."""
 
 import gzip
+import json
 import os
 import re
 import shutil
@@ -10,12 +11,13 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 
 _BESIDE_A_LEDGER = re.compile(r"(.+)-(?:wal|shm|journal|run\d+)", re.IGNORECASE)
+_NOTE = "published.json"
 _DEBIT_HEADER = re.compile(rb"191[01]\d{10}")
 
 
@@ -69,11 +71,18 @@ class StagedFiles:
         self.names.append(name)
 
     @contextmanager
-    def published(self, names: Sequence[str]) -> Iterator[None]:
-        """Puts the files in place under these names. If the block then fails, they are taken away again."""
+    def published(self, names: Sequence[str], plan: str | None = None) -> Iterator[None]:
+        """Puts the files in place under these names. If the block then fails, they are taken away again.
+
+        If the block saves a `plan` and is killed, `interrupted_in` finds them.
+        """
         targets = [self._folder / name for name in names]
         for target in targets:
             require_replaceable(target)
+        if plan:
+            with _writing_to(self._folder), _synced(self._hidden / _NOTE) as file:
+                file.write(json.dumps({"plan": plan, "names": names}).encode())
+            sync_folder_of(self._hidden / _NOTE)
         with ExitStack() as on_failure:
             for number, target in enumerate(targets):
                 with _writing_to(target):
@@ -85,6 +94,23 @@ class StagedFiles:
 
     def close(self) -> None:
         shutil.rmtree(self._hidden, ignore_errors=True)
+
+
+class Interrupted(NamedTuple):
+    """Files that were being put in place for a plan, which may never have been saved."""
+
+    plan: str
+    files: list[Path]
+
+
+def interrupted_in(folder: Path) -> list[Interrupted]:
+    """Reads the notes of `StagedFiles` that were not closed. Making new `StagedFiles` there removes the notes."""
+    found = []
+    for note in folder.glob(f".printing-*/{_NOTE}"):
+        with suppress(FileNotFoundError, ValueError):  # No file is moved until its note is whole.
+            noted = json.loads(note.read_bytes())
+            found.append(Interrupted(noted["plan"], [folder / Path(name).name for name in noted["names"]]))
+    return found
 
 
 def require_replaceable(path: Path) -> None:

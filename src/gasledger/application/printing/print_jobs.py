@@ -24,7 +24,7 @@ from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.errors import LedgerError
 from gasledger.files.printing.pdf import Document, Flaws
 from gasledger.files.printing.pen import Pen
-from gasledger.files.saving import StagedFiles
+from gasledger.files.saving import StagedFiles, interrupted_in
 from gasledger.memory import PackedList, pages_of
 from gasledger.messages import Message
 from gasledger.storage.read_models import batches
@@ -99,6 +99,18 @@ def prepare(ledger: LedgerApplication, folder: Path, fonts: Sequence[Path]) -> N
         folder.mkdir(0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise LedgerError(Message("input.no_folder", path=folder, detail=error)) from None
+    _take_back_unsent_files(ledger, folder)
+
+
+def _take_back_unsent_files(ledger: LedgerApplication, folder: Path) -> None:
+    """Removes the files of a print that was killed just before it was recorded, since its letters still wait."""
+    if not interrupted_in(folder):
+        return
+    # A live print holds the write lock from when its files appear until it is recorded.
+    with ledger.db.writing():
+        for plan, files in interrupted_in(folder):
+            for file in () if batches.saved_as(ledger.db, plan) else files:
+                file.unlink(missing_ok=True)
 
 
 def print_for_post(
@@ -145,7 +157,7 @@ def _print_as_planned(
         printed.left_out, printed.sent = plan.result.notes, sum(plan.result.counts.values())
         publish = partial(_published, staged, to, how, printed)
         if plan.event_count:
-            bound = replace(request, seen=plan.result.seen, publish=publish)
+            bound = replace(request, seen=plan.result.seen, publish=partial(publish, plan=plan.digest))
             printed.batch = ledger.execute(bound, plan=plan.digest, override=consent.override).batch
         else:
             with publish(0):
@@ -174,11 +186,14 @@ def _stage(ledger: LedgerApplication, items: Sequence[Item], staged: StagedFiles
 
 
 @contextmanager
-def _published(staged: StagedFiles, to: Destination, how: Printing, printed: Printed, batch: int) -> Iterator[None]:
+def _published(
+    staged: StagedFiles, to: Destination, how: Printing, printed: Printed, batch: int, plan: str | None = None
+) -> Iterator[None]:
     """Puts the files in the folder. Unless they are separate, they are numbered in order after the stem."""
     # With the batch in its name, a print never replaces an earlier one's letters before they are posted.
     stem = to.stem or f"post-{batch}"
-    with staged.published([f"{name}.pdf" if how.separate else f"{stem}-{name}.pdf" for name in staged.names]):
+    names = [f"{name}.pdf" if how.separate else f"{stem}-{name}.pdf" for name in staged.names]
+    with staged.published(names, plan):
         yield
     # An earlier printing of these same letters may have had more files, with those that are now left out.
     for stale in to.folder.glob(f"{stem}-{'[0-9]' * 5}.pdf") if printed.left_out and not how.separate else ():
