@@ -1,6 +1,6 @@
 """Every letter waits until one print sends it, and nobody is late for a bill that they did not have."""
 
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 import pytest
@@ -9,6 +9,7 @@ from gasledger import clock
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.printing import print_jobs
 from gasledger.application.printing.posting import SendLetters
+from gasledger.files.saving import StagedFiles
 from tests.book import made_up_tariff
 from tests.letters.post_room import DEBITS, MANDATE, bill, outbox, overdue, post
 from tests.printing.pages import lacking, pages_of, printed
@@ -229,6 +230,55 @@ def test_a_copy_of_an_unsent_invoice_gives_time_and_a_slip_with_new_codes_is_tak
     assert office.balance("2025-07-02", "A") == 0
 
 
+def test_an_invoice_asks_for_its_own_balance_if_the_last_of_its_run_is_held(office):
+    office.load("readings", "meter,date,reading\nMA,2025-05-02,30\nMA,2025-06-03,60")
+    office.bill("2025-06-03")
+    office.revise("readings", "meter,date,reading\nMA,2025-06-03,50")
+    (page,) = post(office, "2025-06-03")
+    assert lacking(page, "払込票で、5,500 円", "にまとめています") == ["にまとめています"]
+
+
+def test_invoices_that_go_out_together_are_debited_on_the_one_date_that_is_printed(office):
+    office.run(DEBITS.replace("debit_day=13", "debit_day=27"))
+    office.load("mandates", MANDATE)
+    bill(office)
+    bill(office, "2025-06-02", 60)
+    office.run("settings set debit_day=13")
+    assert not lacking(post(office, "2025-06-03", "--outbox --contract A")[-1], "6月27日に、ご指定の口座から 11,000 円")
+    assert office.json(f"debit-request {office.folder / 'june.txt'} --debit-date 2025-06-13")["total_yen"] == 0
+
+
+def test_an_unsent_invoice_leaves_to_a_debit_nothing_that_a_slip_has_asked_for(office):
+    office.run(DEBITS)
+    bill(office)
+    post(office, "2025-05-20")  # Its slip is now due early by 9 June.
+    office.load("mandates", MANDATE.replace("2024-01-01", "2025-05-25"))
+    bill(office, "2025-06-02", 60)
+    with clock.stopped_at(datetime(2025, 6, 3, tzinfo=clock.JAPAN)):
+        request = f"debit-request {office.folder / 'june.txt'} --debit-date 2025-06-13"
+        assert office.json(request)["total_yen"] == 0
+        assert not lacking(printed(office, "A-0002", "--copy"), "払込票で、11,000 円")
+        post(office, "2025-06-03")
+        assert office.json(request)["total_yen"] == 11000
+
+
+def test_letters_that_went_out_before_the_outbox_keep_their_address(office):
+    bill(office)
+    page = printed(office, "A-0001")
+    office.run("contact A --on 2025-05-10 --mail-address 別市9")
+    office.run("outbox sent --through 2025-05-31 --on 2025-05-31")
+    assert printed(office, "A-0001") == page
+
+
+def test_an_unsent_bill_takes_no_money_that_was_sent_for_an_extended_one(office):
+    bill(office)
+    post(office, "2025-05-02")
+    office.run("extend A-0001 --due 2025-07-31 --on 2025-05-10 --reason flood")
+    office.pay("2025-05-20", 5500, contract="A")
+    bill(office, "2025-06-03", 60)
+    assert overdue(office, "2025-08-01") == ["B"]
+
+
 def test_giving_billed_contracts_their_routes_asks_for_no_correction(office):
     bill(office)
     said = office.revise(
@@ -236,3 +286,40 @@ def test_giving_billed_contracts_their_routes_asks_for_no_correction(office):
     ).text
     assert ("correct" in said, office.sql("SELECT sum(to_correct) FROM accounts")) == (False, [(0,)])
     assert list(outbox(office, "--route R2")) == ["A-0001", "B-0001"]
+
+
+def test_a_notice_after_the_final_invoice_repeats_the_day_that_keeps_an_earlier_bill_in_time(office):
+    bill(office)
+    office.run("move-out A --on 2025-05-20 --reading 40")
+    office.revise("readings", "meter,date,reading,kind\nMA,2025-05-20,45,final")
+    office.run("correct --on 2025-05-28")
+    assert not lacking(printed(office, "A-0003"), "2025年6月9日までに全額をお支払いいただければ")
+
+
+def test_a_killed_prints_files_are_removed_unless_it_was_recorded(office, monkeypatch):
+    bill(office)
+    folder = office.folder / "post"
+    with monkeypatch.context() as killed:
+        killed.setattr(StagedFiles, "close", lambda _: None)
+        office.run(f"pdf --outbox --route R1 --on 2025-05-02 -o {folder}")
+    office.run(f"pdf --outbox --route R2 --on 2025-05-02 -o {folder}")
+    recorded = set(folder.iterdir())
+    staged = StagedFiles(folder)
+    staged.add("1", b"never recorded")
+    with staged.published(["post-99-00001.pdf"], "another plan"):
+        pass
+    office.run(f"pdf --outbox --on 2025-05-02 -o {folder}")
+    assert (len(recorded), set(folder.iterdir())) == (2, recorded)
+
+
+def test_nobody_is_reminded_because_an_unsent_bill_took_their_money(office):
+    bill(office)
+    post(office, "2025-05-02")
+    office.pay("2025-05-20", 5500, contract="A")
+    office.revise("readings", "meter,date,reading\nMA,2025-05-02,40")
+    office.run("correct --on 2025-06-05")
+    post(office, "2025-06-05")
+    office.read("2025-06-03,70", meter="MA")
+    office.bill("2025-06-06")
+    office.pay("2025-06-10", 1500, contract="A")
+    assert {row["contract"] for row in office.json("dunning --as-of 2025-09-01") if row["to_remind_yen"]} == {"B"}

@@ -107,3 +107,96 @@ def test_a_correction_comes_before_the_statement(shops):
     assert shops.json("combine --on 2025-05-16")["statements"][0]["balance_yen"] == 12500
     shops.revise("readings", "meter,date,reading\nMB,2025-05-16,40")
     assert outbox(shops)["HEAD-S0001"] == "held"
+
+
+def test_a_statement_shows_each_receipt_that_it_counts_once(shops):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    post(shops, "2025-05-16")
+    shops.run("pay HEAD 14000 --on 2025-06-02 --reference P")
+    bill_june(shops)
+    shops.run("combine --on 2025-06-17")
+    assert not lacking(post(shops, "2025-06-17")[0], "までに確認したご入金（", "-14,000 円")
+    shops.read("2025-07-02,50", meter="MA")
+    shops.bill("2025-07-02")
+    shops.run("combine --on 2025-07-02")
+    assert lacking(post(shops, "2025-07-02")[0], "-14,000 円")
+
+
+@pytest.mark.parametrize(("successor", "page"), [("", "A-0002"), ("NEXT", "NEXT-S0001")])
+def test_whoever_follows_a_payer_is_asked_only_for_their_own_bills_and_their_money_pays_those(shops, successor, page):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    post(shops, "2025-05-16")
+    shops.load("payers", "payer,name\nNEXT,架空物産")
+    shops.run(f"change A payer {successor} --on 2025-05-20")
+    shops.read("2025-06-03,40", meter="MA")
+    shops.bill("2025-06-03")
+    shops.run("combine --on 2025-06-03")
+    post(shops, "2025-06-03")
+    assert not lacking(printed(shops, page), "払込票で、2,500 円")
+    shops.run(f"pay {successor or 'A'} 2500 --on 2025-06-04 --reference OWN")
+    assert shops.json("payer HEAD --as-of 2025-06-04")["balance_yen"] == 14000
+
+
+def test_a_copy_gives_time_for_an_earlier_statement_that_has_not_gone_out(shops):
+    bill_may(shops)
+    post(shops, "2025-05-16")
+    shops.run("combine --on 2025-05-16")
+    bill_june(shops)
+    shops.run("combine --on 2025-06-17")
+    assert lacking(printed(shops, "HEAD-S0002", "--copy --on 2025-08-01"), "過ぎています")
+
+
+def test_a_statement_asks_for_a_payment_that_bounced_before_it_went_out(shops):
+    bill_may(shops)
+    shops.run("pay HEAD 4000 --on 2025-05-16 --reference P")
+    shops.run("combine --on 2025-05-16")
+    shops.run("pay HEAD 4000 --on 2025-05-17 --reference R --reverses P")
+    (page,) = [each for each in post(shops, "2025-05-17") if "合計請求書" in each]
+    assert not lacking(page, "払込票で、14,000 円", "未払いとなった 4,000 円")
+
+
+def test_money_that_is_entered_out_of_order_pays_what_was_asked_for_before_an_unsent_bill(shops):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    post(shops, "2025-05-16")
+    shops.read("2025-05-30,90", meter="MA")
+    shops.bill("2025-05-30")
+    shops.run("pay HEAD 8500 --on 2025-06-05 --reference SECOND")
+    shops.run("pay HEAD 5500 --on 2025-06-02 --reference FIRST")
+    assert (balances(shops)[1], overdue(shops, "2025-08-01")) == (0, ["C"])
+
+
+def test_one_print_has_a_former_shops_own_invoice_and_its_payers_statement(shops):
+    bill_may(shops)
+    post(shops, "2025-05-16")
+    shops.run("combine --on 2025-05-16")
+    shops.run("change A payer --on 2025-05-20")
+    shops.read("2025-06-03,40", meter="MA")
+    shops.bill("2025-06-03")
+    pages = "".join(post(shops, "2025-06-03"))
+    assert not lacking(pages, "払込票で、14,000 円", "払込票で、2,500 円", "5,500 円は、以前のお支払者さまに")
+
+
+def test_a_bill_that_awaits_a_debit_takes_no_money_that_was_sent_for_an_extended_slip(shops):
+    shops.run(DEBITS)
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    shops.run("extend A-0001 --due 2025-07-31 --on 2025-05-17 --reason flood")
+    shops.run("pay HEAD 14000 --on 2025-05-20 --reference P")
+    shops.load("mandates", MANDATE.replace("2024-01-01", "2025-05-25"))
+    bill_june(shops)
+    (made,) = shops.json("combine --on 2025-06-17")["statements"]
+    assert not lacking(printed(shops, made["statement"]), "うち 2,500 円は、2025年", "払込票で、2,500 円")
+
+
+def test_a_former_shops_bill_takes_no_money_that_its_payer_sent_for_an_extended_one(shops):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    shops.run("extend A-0001 --due 2025-07-31 --on 2025-05-17 --reason flood")
+    shops.run("pay HEAD 14000 --on 2025-05-20 --reference P")
+    shops.run("change A payer --on 2025-05-25")
+    shops.read("2025-06-03,40", meter="MA")
+    shops.bill("2025-06-03")
+    assert not lacking(printed(shops, "A-0002"), "払込票で、2,500 円")

@@ -98,6 +98,12 @@ def test_a_disputed_debt_is_paid_last(shops):
     assert balances(shops) == (5500, 0, 7000)
 
 
+def test_a_disputed_bill_that_is_paid_in_time_does_not_become_late(shops):
+    shops.run("dispute open A-0001 high")
+    pay(shops, "HEAD", 5500)
+    assert balances(shops) == (0, 8500, 7000)
+
+
 def test_receipts_entered_out_of_order_make_nobody_late(shops):
     pay(shops, "HEAD", 8500, "SECOND", "2025-06-05")
     pay(shops, "HEAD", 5500, "FIRST", "2025-05-22")

@@ -27,6 +27,8 @@ class PaymentTerms:
     """The open yen by early deadline, of those still to come."""
     paid_ahead_yen: int = 0
     """The part of the balance that is paid by money which is recorded, but dated after the invoice."""
+    former_payers_yen: int = 0
+    """The part of the balance that a former payer is asked for instead."""
     free_until: date | None = None
     """The last day on which any open bill can be paid with no late charge."""
     is_behind_older_debts: bool = False
@@ -92,18 +94,32 @@ class Asking(NamedTuple):
 def terms_for(contract: Contract, collectibles: Sequence[Collectible], invoice: int, asking: Asking) -> PaymentTerms:
     """Works out the terms on which the invoice of that number asks for these open debts."""
     terms = PaymentTerms.at_the_bank(contract, collectibles, asking.arisen_by)
-    asked = [Allocation(collectible.allocation.debt, [], collectible.free_yen) for collectible in collectibles]
+    asked = []
+    for collectible in collectibles:
+        debt = collectible.allocation.debt
+        # What the contract's own mandate will pay is taken whoever its payer was.
+        if contract.is_left_to_a_former_payer(debt, asking.on) and not debt.awaits_debit_on(asking.on):
+            terms.former_payers_yen += collectible.free_yen
+        else:
+            asked.append(Allocation(debt, [], collectible.free_yen))
     if len(asked) > 1:
         asked = in_turn(asked, CreditItem(asking.arisen_by, 0, "payment", 0, ""))
     add_deadlines(terms, asked, asking.on)
     debts = [allocation.debt for allocation in asked if allocation.open_yen]
     terms.is_behind_older_debts = invoice in (debt.number for debt in debts[1:])
     terms.free_until = max((debt.bill.free_until or date.min for debt in debts if debt.bill), default=None)
-    final = contract.final_bill
-    if final and final.number == invoice and sum(debt.bill is not None for debt in debts) > 1:
-        terms.clear_by = final.first_deadline
+    terms.clear_by = _clear_by(contract.final_bill, invoice, debts, asking.on)
     terms.by_debit = _debit_terms(contract, asked, asking.on, asking.debit_on or asking.on)
     return terms
+
+
+def _clear_by(final: OpenItem | None, invoice: int, debts: Sequence[OpenItem], day: date) -> date | None:
+    """Gives a final invoice's deadline, if paying everything by then is what keeps an earlier bill in time."""
+    if final and final.number == invoice:
+        return final.first_deadline if sum(debt.bill is not None for debt in debts) > 1 else None
+    if final and final.number < invoice and day <= final.first_deadline:
+        return final.first_deadline if any(_is_late_on(debt, day) for debt in debts) else None
+    return None
 
 
 def add_deadlines(terms: PaymentTerms, asked: Sequence[Allocation], issued_on: date) -> None:

@@ -27,7 +27,7 @@ def copy_of(facts: InvoiceFacts, contract: Contract, day: date, mailing: Mailing
     # A debt that awaits its letter has at least the time that sending it on that day would give.
     if mailing.posts_from_outbox and (unsent := [each for each in contract.letters.unsent if 0 < each.first <= last]):
         for event in sending.counted_from_the_day(contract, unsent, day, mailing):
-            contract.apply(event, contract.version)
+            sending.suppose_sent(contract, event)
 
     def is_on_it(debt: OpenItem) -> bool:
         """Money pays the oldest debt first, so what it brought forward is still on it."""

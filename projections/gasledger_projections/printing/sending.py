@@ -13,9 +13,11 @@ from gasledger_projections.printing.account import working_mandate
 from gasledger_projections.tariffs.pricing import Pricer
 
 
-def as_issued(contract: Contract, letters: Sequence[Unsent], day: date) -> list[ev.LetterSent]:
+def as_issued(
+    contract: Contract, letters: Sequence[Unsent], day: date, *, is_readdressed: bool = True
+) -> list[ev.LetterSent]:
     """Sends letters with the deadlines that they were issued with."""
-    to = tuple(contract.holder_digests(day))
+    to = tuple(contract.holder_digests(day)) if is_readdressed else ()
     return [
         ev.LetterSent(on=day, contract=contract.id, letter=letter.id(contract.id), version=letter.version, to=to)
         for letter in letters
@@ -28,6 +30,8 @@ def counted_from_the_day(
     """Sends letters so that nobody is late for a bill that they did not have. Only the last invoice asks for money."""
     events = as_issued(contract, letters, day)
     last_invoice = max(letter.first for letter in letters)
+    # The last invoice names one debit date for them all.
+    all_debts = [debt for letter in letters for debt in movable(letter.debts(contract.receivables))]
     is_late_in_going = False
     for letter, event in zip(letters, events, strict=True):
         event.is_counted = True
@@ -40,9 +44,21 @@ def counted_from_the_day(
             event.deadlines = tuple(counted_from(day, contract, debts, mailing.pricer))
         else:
             event.deadlines = tuple(deadlines_of(debt) for debt in debts if debt.is_extended)
-        announce_debit(event, contract, debts, mailing)
+        announce_debit(event, contract, all_debts, mailing)
         event.with_invoice = last_invoice if letter.first < last_invoice else None
     return events
+
+
+def suppose_sent(contract: Contract, event: ev.LetterSent) -> None:
+    """Gives a letter's debts the time that sending it would, for a copy. The contract is spoilt.
+
+    Nothing records a copy, so it cannot tell a customer to leave to a debit what an earlier slip asked for.
+    """
+    on_slips = [debt for debt in contract.receivables.unsettled_debts() if not debt.is_unsent and not debt.debit_on]
+    awaited_through = [debt.awaits_debit_through for debt in on_slips]
+    contract.apply(event, contract.version)
+    for debt, through in zip(on_slips, awaited_through, strict=True):
+        debt.debit_on, debt.awaits_debit_through = None, through
 
 
 def movable(debts: Sequence[OpenItem]) -> list[OpenItem]:

@@ -10,7 +10,8 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.money.allocation import Allocation, allocate, as_asked, invoiced_balance_yen
 from gasledger.domain.money.receivables import OpenItem
-from gasledger.domain.payer_account import PayerAccount
+from gasledger.domain.payer_account import PayerAccount, by_age, left_to_former_payers_yen
+from gasledger.domain.payers import Payer
 from gasledger.rules.deadlines import Deadlines
 from gasledger.rules.rounding import plain
 from gasledger_projections.billing.invoicing import Mailing
@@ -102,16 +103,18 @@ def whole_balance_yen(account: PayerAccount, day: date) -> int:
     for contract in account.contracts:
         if contract.payer_on(day) == account.payer:
             later_yen = sum(letter.yen for letter in contract.letters.unsent if letter.first and letter.on > day)
-            yen += invoiced_balance_yen(contract.receivables, day) - later_yen
+            yen += (
+                invoiced_balance_yen(contract.receivables, day) - later_yen - left_to_former_payers_yen(contract, day)
+            )
         else:
             yen += sum(allocation.open_yen for allocation in account.open_debts(contract, day))
     return yen
 
 
-def terms_of(account: PayerAccount, lines: Sequence[ev.StatementLine], day: date) -> ev.StatementTerms:
+def terms_of(payer: Payer, account: PayerAccount, lines: Sequence[ev.StatementLine], day: date) -> ev.StatementTerms:
     """Works out by when the payer is to pay what those lines and earlier statements ask for, and is still open."""
     last_charges: Mapping[str, int] = {line.contract: line.last_charge for line in lines}
-    terms, by_hand = ev.StatementTerms(), list[Allocation]()
+    terms, by_hand = ev.StatementTerms(receipts=_new_receipts(payer, account)), list[Allocation]()
     for contract in account.contracts:
         for each in debits.collectibles(contract, as_asked(allocate(contract.receivables)), date.max):
             debt = each.allocation.debt
@@ -128,9 +131,18 @@ def terms_of(account: PayerAccount, lines: Sequence[ev.StatementLine], day: date
             if debited_yen < each.allocation.open_yen:
                 by_hand.append(Allocation(debt, [], each.allocation.open_yen - debited_yen))
     deadlines = PaymentTerms({}, {}, set())
-    add_deadlines(deadlines, sorted(by_hand, key=lambda each: each.debt.obligation_date), day)
+    add_deadlines(deadlines, sorted(by_hand, key=lambda each: by_age(each.debt)), day)
     terms.due, terms.early = dict(sorted(deadlines.due.items())), dict(deadlines.early)
     return terms
+
+
+def _new_receipts(payer: Payer, account: PayerAccount) -> tuple[ev.StatementReceipt, ...]:
+    """Lists the money that no sent statement has shown, so that the payer can tell whether it has crossed this one."""
+    sent_terms = (
+        sent.terms or payer.statements[sent.number].terms for sent in payer.sendings.values() if not sent.with_statement
+    )
+    shown = {receipt.reference for terms in sent_terms for receipt in terms.receipts}
+    return tuple(each for each in account.receipts() if each.reference not in shown)
 
 
 def _latest(deadlines: Sequence[ev.NewDeadlines]) -> Deadlines:

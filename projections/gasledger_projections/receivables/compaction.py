@@ -117,7 +117,8 @@ def _are_self_contained(receivables: Receivables, settled: list[Allocation]) -> 
         if allocation.debt.is_extended and allocation.debt.first_deadline >= last_day:
             return False
         for money, yen in allocation.parts:
-            if money.on >= last_day and allocation.debt.number in money.not_for:
+            could_skip_it = allocation.debt.number in money.not_for or money.is_from_another(allocation.debt)
+            if money.on >= last_day and could_skip_it:
                 return False
             taken[id(money)] += yen
     oldest = receivables.kept_money[: len(taken)]

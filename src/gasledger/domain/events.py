@@ -695,7 +695,7 @@ class LetterSent(LetterEvent, kw_only=True):
     """A letter went out `on`. This holds all that its page shows and that was not fixed when it was issued."""
 
     to: tuple[str, ...] = ()
-    """The digests of the details that it was addressed with."""
+    """The digests of the details that it was addressed with. With none, it was addressed as it was issued."""
     is_counted: bool = False
     """Whether the time to pay is judged from this day. If so, `deadlines`, `debit_on` and `account` are the page's."""
     deadlines: tuple[NewDeadlines, ...] = ()
@@ -767,6 +767,12 @@ class StatementLine(Struct, omit_defaults=True, gc=False):
         return sum(each.amount_yen for each in self.taxes.values())
 
 
+class StatementReceipt(Struct, array_like=True, gc=False):
+    reference: str
+    on: date
+    yen: int
+
+
 class StatementTerms(Struct, omit_defaults=True, gc=False):
     """When and how a payer's balance is to be paid."""
 
@@ -777,6 +783,8 @@ class StatementTerms(Struct, omit_defaults=True, gc=False):
     debited_yen: int = 0
     debit_on: date | None = None
     """The first day on which any of that is debited."""
+    receipts: tuple[StatementReceipt, ...] = ()
+    """The money that these terms count, and that no earlier statement had shown."""
 
 
 class StatementMade(PayerEvent, kw_only=True):

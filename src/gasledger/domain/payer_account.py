@@ -15,11 +15,17 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import refusal
 from gasledger.domain.money.allocation import Allocation, allocate, balance_yen, unspent
 from gasledger.domain.money.receivables import CreditItem, OpenItem
+from gasledger.rules.months import DAY
 
 
 def is_asked_for(debt: OpenItem, day: date) -> bool:
     """Tells whether money of that day can have been sent for the debt."""
-    return debt.obligation_date <= day and not debt.is_unsent
+    return debt.obligation_date <= day and not debt.is_unsent and (debt.sent_on or day) <= day
+
+
+def left_to_former_payers_yen(contract: Contract, day: date) -> int:
+    allocations = allocate(contract.receivables, day) if contract.payer_left_on(day) else ()
+    return sum(each.open_yen for each in allocations if contract.is_left_to_a_former_payer(each.debt, day))
 
 
 @dataclass
@@ -33,8 +39,14 @@ class Claim:
     def is_left_to_the_bank(self, day: date) -> bool:
         return self.debt.awaits_debit_on(day) or self.debt.number in self.contract.debiting.debts_awaited()
 
+    @property
+    def is_disputed(self) -> bool:
+        return debits.is_disputed(self.contract, self.debt)
+
     def can_wait(self, day: date) -> bool:
-        return self.is_left_to_the_bank(day) or debits.is_disputed(self.contract, self.debt)
+        """Tells whether money of that day may skip it. A disputed bill that is paid in time must not become late so."""
+        free_until = self.debt.bill and self.debt.bill.free_until
+        return self.is_left_to_the_bank(day) or (self.is_disputed and not (free_until and day <= free_until))
 
 
 @dataclass
@@ -76,8 +88,8 @@ class PayerAccount:
 
     def answers_for(self, contract: Contract, debt: OpenItem, day: date) -> bool:
         """Tells whether a debt is the payer's on that day. A former contract's is, if issued to the payer."""
-        issued_on = debt.issued_on or debt.obligation_date
-        return self.payer in (contract.payer_on(day), contract.payer_on(issued_on))
+        is_left = contract.is_left_to_a_former_payer(debt, day)
+        return contract.payer_on((debt.issued_on or debt.obligation_date) if is_left else day) == self.payer
 
     def open_debts(self, contract: Contract, day: date) -> list[Allocation]:
         """Lists what is open of the payer's debts on one contract, after all the money that is recorded."""
@@ -85,9 +97,9 @@ class PayerAccount:
         return [each for each in allocations if each.open_yen and self.answers_for(contract, each.debt, day)]
 
     def balance_of(self, contract: Contract, day: date) -> int:
-        """Gives the payer's part of a contract's balance on that day: all of it, unless it is a former contract."""
+        """Gives the payer's part of a contract's balance on that day: all of it, unless its payer has changed."""
         if contract.payer_on(day) == self.payer:
-            return balance_yen(contract.receivables, day)
+            return balance_yen(contract.receivables, day) - left_to_former_payers_yen(contract, day)
         allocations = allocate(contract.receivables, day)
         return sum(each.open_yen for each in allocations if self.answers_for(contract, each.debt, day))
 
@@ -105,6 +117,15 @@ class PayerAccount:
         return found
 
     # Its receipts
+
+    def receipts(self) -> list[ev.StatementReceipt]:
+        """Lists in order of day the money that came for its contracts, each receipt with its parts added up."""
+        found = Counter[tuple[date, str]]()
+        for contract in self.contracts:
+            for money in contract.receivables.money:
+                if money.kind in ("payment", "delayed_debit") and _payer_of(money, contract) == self.payer:
+                    found[money.on, money.reference] += money.amount_yen
+        return [ev.StatementReceipt(reference, on, yen) for (on, reference), yen in sorted(found.items())]
 
     def can_take_money(self, day: date) -> bool:
         return bool(self.contracts_on(day) or self._open_claims(day))
@@ -153,7 +174,7 @@ class PayerAccount:
         for claim in _in_turn(claims, day) if spares else ():
             for spare in spares:
                 on = _value_date(spare.money, claim)
-                is_free = not spare.prepays or on < spare.prepays.debt.obligation_date
+                is_free = not spare.prepays or _may_take_from(spare.prepays.debt, claim.debt, on)
                 if not (yen := min(spare.yen, claim.open_yen)) or not is_free:
                     continue
                 spare.yen, claim.open_yen = spare.yen - yen, claim.open_yen - yen
@@ -198,7 +219,7 @@ class PayerAccount:
                 claim = Claim(contract, each.debt, each.open_yen)
                 has_time = each.debt.is_unsent or day <= each.debt.first_deadline
                 may_give = is_ours and has_time and not claim.is_left_to_the_bank(day)
-                prepaid = [part for part in each.parts if may_give and part[0].on < each.debt.obligation_date]
+                prepaid = [part for part in each.parts if may_give and not is_asked_for(each.debt, part[0].on)]
                 spares += [_Spare(contract, money, yen, claim) for money, yen in prepaid]
                 is_owed = each.debt.obligation_date <= day and self.answers_for(contract, each.debt, day)
                 if is_owed and (each.open_yen or prepaid):
@@ -209,30 +230,45 @@ class PayerAccount:
         return claims, sorted(in_hand, key=lambda spare: (spare.money.on, bool(spare.prepays)))
 
 
+def _payer_of(money: CreditItem, contract: Contract) -> str | None:
+    if money.is_former_payers and money.payer_left_on:
+        return contract.payer_on(money.payer_left_on - DAY)
+    return contract.payer_on(money.on)
+
+
+def _may_take_from(prepaid: OpenItem, taker: OpenItem, day: date) -> bool:
+    """Tells whether a debt comes first on that day for money that paid another before it was asked for."""
+    return day < prepaid.obligation_date or (is_asked_for(taker, day) and not is_asked_for(prepaid, day))
+
+
 def _value_date(money: CreditItem, claim: Claim) -> date:
     """Gives the first day on which the money could pay the debt. Before a write-off, it would pay that instead."""
     written_off = (day for day, is_recovery in claim.contract.receivables.booked if not is_recovery)
     return max(money.on, claim.debt.obligation_date, *written_off)
 
 
+def by_age(debt: OpenItem) -> tuple[bool, date, bool]:
+    """Gives the key that sorts a payer's debts oldest first."""
+    return debt.kind != "opening", debt.obligation_date, debt.kind != "gas"
+
+
 def _in_turn(claims: Iterable[Claim], day: date) -> list[Claim]:
     """Puts debts in the order in which the payer's money pays them: oldest first, but where we asked for it."""
+    oldest_first = sorted(claims, key=lambda claim: by_age(claim.debt))
+    last_places = {
+        (each.debt.first_deadline, each.debt.issued_on or date.min): at for at, each in enumerate(oldest_first)
+    }
 
-    def age(claim: Claim) -> tuple[bool, date, bool]:
-        return claim.debt.kind != "opening", claim.debt.obligation_date, claim.debt.kind != "gas"
-
-    by_age = sorted(claims, key=age)
-    last_places = {(each.debt.first_deadline, each.debt.issued_on or date.min): at for at, each in enumerate(by_age)}
-
-    def turn(place: int) -> tuple[bool, bool, bool, int, int]:
-        claim, debt, behind = by_age[place], by_age[place].debt, place
+    def turn(place: int) -> tuple[bool, bool, bool, bool, int, int]:
+        claim, debt, behind = oldest_first[place], oldest_first[place].debt, place
         # Until it is due, a debt that was extended or billed late waits for those that are due sooner.
         for (deadline, issued_on), at in last_places.items() if day <= debt.first_deadline else ():
             if deadline < debt.first_deadline and (debt.is_extended or issued_on < (debt.issued_on or date.min)):
                 behind = max(behind, at)
-        return claim.can_wait(day), not is_asked_for(debt, day), debt.kind == "compensation", behind, behind - place
+        waits = claim.is_left_to_the_bank(day), claim.can_wait(day), not is_asked_for(debt, day)
+        return *waits, debt.kind == "compensation", behind, behind - place
 
-    return [by_age[place] for place in sorted(range(len(by_age)), key=turn)]
+    return [oldest_first[place] for place in sorted(range(len(oldest_first)), key=turn)]
 
 
 def _meant_first(claims: Sequence[Claim], receipt: ev.PaymentReceived) -> list[Claim]:
@@ -249,6 +285,9 @@ def _meant_first(claims: Sequence[Claim], receipt: ev.PaymentReceived) -> list[C
         is_named = claim.contract.id == receipt.contract
         return not is_own(claim), not is_pressing, not is_named
 
+    undisputed = [claim for claim in claims if not claim.is_disputed]
+    if clears_the_oldest(undisputed) and not clears_the_oldest(claims):  # The payer is keeping back what it disputes.
+        claims = [*undisputed, *(claim for claim in claims if claim.is_disputed)]
     if clears_the_oldest(claims) and not clears_the_oldest(filter(is_own, claims)):
         return list(claims)
     return sorted(claims, key=turn)

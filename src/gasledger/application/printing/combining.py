@@ -98,7 +98,7 @@ class Combine(Request[Combined]):
             customer_number=payer.customer_number,
             lines=lines,
             balance_yen=statements.whole_balance_yen(account, self.on),
-            terms=statements.terms_of(account, lines, self.on),
+            terms=statements.terms_of(payer, account, lines, self.on),
         )
         work.record(made)
         work.personal.load([payer.details])

@@ -64,7 +64,8 @@ Subject = InvoiceToPrint | ReminderToPrint
 
 def addressed_with(subject: Subject) -> Sequence[str]:
     """Gives the digests of the details on a letter: as it went out, or else as they were when it was issued."""
-    return subject.sending.to if subject.sending else subject.contract.holder_digests(subject.day)
+    sent_to = subject.sending.to if subject.sending else ()
+    return sent_to or subject.contract.holder_digests(subject.day)
 
 
 def subjects_of(

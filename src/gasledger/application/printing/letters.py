@@ -108,9 +108,10 @@ class Writer:
             return Paying(facts.asked_yen, by_payer=True)
         if sending and sending.with_invoice:
             return Paying(facts.asked_yen, with_invoice=charge_id(contract.id, sending.with_invoice), is_enclosed=True)
-        if last_of_run is not invoice and not self._copy_on:
+        # From the outbox, the run's last invoice may be held. This one must then ask for its own balance.
+        if last_of_run is not invoice and not _if_counted(sending):
             return Paying(facts.asked_yen, with_invoice=last_of_run.id)
-        to_pay_yen = facts.asked_yen - sum(terms.awaited.values()) - terms.paid_ahead_yen
+        to_pay_yen = facts.asked_yen - sum(terms.awaited.values()) - terms.paid_ahead_yen - terms.former_payers_yen
         how, counted = _by_transfer(to_pay_yen, self._settings(item), to), _if_counted(sending)
         mandate, debit_on = (counted.account, counted.debit_on) if counted else self._debit_as_issued(item, facts)
         if mandate:
@@ -143,7 +144,7 @@ class Writer:
         to = Recipient(made.payer, made.customer_number, details.get("name"), *where, is_payer=True)
         at_sites = {line.contract: merged_details(line.site, self._details) for line in made.lines}
         sites = {name: Site(each.get("customer"), each.get("address")) for name, each in at_sites.items()}
-        facts = StatementFacts(made, subject.terms, subject.day, sites, subject.with_statement)
+        facts = StatementFacts(made, subject.terms, subject.day, sites, subject.with_statement, bool(self._copy_on))
         how = _by_transfer(0 if subject.with_statement else facts.to_pay_yen, self._settings(item), to)
         last_day = max([*subject.terms.due, self._soonest_deadline(item, subject.day)])
         slip = self._slip(item, statement_id(made.payer, made.number), how.amount_yen, 0, last_day)

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
+from typing import NamedTuple
 
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
@@ -83,7 +84,8 @@ class SendLetters(Request[Sent]):
         is_print = self.only is None and not self.issued_through
         is_counted = work.reference.posts_from_outbox or (is_print and not office.gives_bill_at_reading)
         adopts = is_counted and bool(chosen) and not work.reference.posts_from_outbox
-        _Sender(work, self.on, result, is_counted=is_counted, adopts=adopts).send(chosen)
+        went_as_issued = bool(self.issued_through) and not is_counted
+        _Sender(work, self.on, result, _Manner(is_counted, adopts, went_as_issued)).send(chosen)
         if result.counts:
             self._look_over_day(work)
         return result
@@ -105,10 +107,19 @@ class SendLetters(Request[Sent]):
             work.cautions.ask(Message("caution.posting_behind", day=self.on, today=today))
 
 
+class _Manner(NamedTuple):
+    is_counted: bool
+    """Whether the time to pay is judged from the day of sending."""
+    adopts: bool
+    """Whether the office takes up the outbox, so that every invoice that stays behind is awaited."""
+    went_as_issued: bool
+    """Whether the letters were posted some time ago, and so not to the day's address."""
+
+
 class _Sender:
-    def __init__(self, work: BatchWork, day: date, result: Sent, *, is_counted: bool, adopts: bool) -> None:
-        """Prepares to send on a day. If the office `adopts` the outbox, every invoice that stays behind is awaited."""
-        self._work, self._day, self._result, self._is_counted, self._adopts = work, day, result, is_counted, adopts
+    def __init__(self, work: BatchWork, day: date, result: Sent, manner: _Manner) -> None:
+        self._work, self._day, self._result = work, day, result
+        self._is_counted, self._adopts, self._went_as_issued = manner
         self._mailing = mailing_of(work.repository)
         self._touched: set[str] = set()
 
@@ -127,6 +138,7 @@ class _Sender:
             self._send_own(others)
             self._await_the_rest(others)
             work.flush()
+        work.contracts.named(of_members, whole=True)
         self._send_own(of_members)
         for payer, items in groupby(sorted(of_payers), lambda item: item.contract):
             self._send_statements(payer, list(items))
@@ -156,7 +168,7 @@ class _Sender:
     def _sendings(self, contract: Contract, letters: Sequence[Unsent]) -> list[ev.LetterSent]:
         if self._is_counted:
             return sending.counted_from_the_day(contract, letters, self._day, self._mailing)
-        return sending.as_issued(contract, letters, self._day)
+        return sending.as_issued(contract, letters, self._day, is_readdressed=not self._went_as_issued)
 
     def _send_statements(self, name: str, items: list[Item]) -> None:
         work, day = self._work, self._day
@@ -172,10 +184,12 @@ class _Sender:
                 self._result.items.append(item)
                 continue
             sent = ev.StatementSent(on=day, payer=name, number=item.number or 0, to=payer.details)
-            if item.number != unsent[-1]:
+            if self._went_as_issued:
+                sent.to = payer.statements[sent.number].to
+            elif item.number != unsent[-1]:
                 sent.with_statement = unsent[-1]
             elif self._is_counted:
-                sent.terms = statements.terms_of(account, lines, day)
+                sent.terms = statements.terms_of(payer, account, lines, day)
             work.record(sent)
             self._count("statement", payer.statements[sent.number].on)
             self._result.items.append(item._replace(posted=(sent,)))

@@ -138,7 +138,8 @@ def _holders(repository: LedgerRepository, items: Sequence[Item], column: Order)
 def _holder(window: HistoryWindow, item: Item) -> _Holder:
     known, sendings = window.through(item.position), sendings_of(window, item)
     contract = known.folded()
-    digests = sendings[-1].to if sendings else contract.holder_digests(known.history[-1].event.on)
+    sent_to = sendings[-1].to if sendings else ()
+    digests = sent_to or contract.holder_digests(known.history[-1].event.on)
     return _Holder(contract.customer_number, contract.premises, digests)
 
 

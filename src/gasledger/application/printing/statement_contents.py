@@ -12,7 +12,7 @@ from gasledger.domain.payer_account import PayerAccount
 from gasledger.domain.payers import Payer
 from gasledger.domain.stream_kinds import PAYER
 from gasledger.storage.read_models import contracts as directory
-from gasledger_projections.printing import statements
+from gasledger_projections.printing import sending, statements
 
 
 class StatementToPrint(NamedTuple):
@@ -41,7 +41,7 @@ def _terms_now(repository: LedgerRepository, payer: Payer, made: ev.StatementMad
     """Works out what is still to be paid. An unsent statement has at least the time that sending it would give."""
     contracts = repository.whole_contracts(directory.possibly_paid_by(repository.db, payer.id))
     account, mailing = PayerAccount(payer.id, contracts.values()), mailing_of(repository)
-    members = statements.on_statements(account, [statement_id(payer.id, made.number)])
+    members = statements.on_statements(account, [statement_id(payer.id, each) for each in range(1, made.number + 1)])
     for event in list(statements.sendings_of(members, day, mailing, is_counted=mailing.posts_from_outbox)):
-        contracts[event.contract].apply(event, 0)
-    return statements.terms_of(account, made.lines, day)
+        sending.suppose_sent(contracts[event.contract], event)
+    return statements.terms_of(payer, account, made.lines, day)

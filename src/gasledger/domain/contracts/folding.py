@@ -17,6 +17,7 @@ from gasledger.domain.money.payment_register import method_of
 from gasledger.domain.money.receivables import CreditItem, CreditKind, NeedsHistory, OpenItem, UnbilledItem
 from gasledger.domain.money.references import debit_day_of
 from gasledger.rules import RULES_VERSION
+from gasledger.rules.months import DAY
 
 _LATE_READING = cause("cause.late_reading")
 _UNKNOWN_USAGE = (0,)
@@ -215,6 +216,7 @@ class ContractFolds(ContractState, Aggregate):
                 self._needs_correcting(None, MENDED_RULES)
         if debt:
             debt.issued_on, debt.is_unsent = issued.on, issued.awaits_letter
+            debt.issued_to = self.payer_on(issued.on) if self.changes else self.first_payer
         if self.debit_switches:
             first_debits.note_invoice(self.receivables, debt, issued, self.debit_switches)
         if issued.invoice:
@@ -324,7 +326,8 @@ class ContractFolds(ContractState, Aggregate):
             self._pay_debts(event, "credit" if event.is_credit else "offset")
         else:
             self.require_whole()
-            self.receivables.owe(OpenItem(event.on, 0, "offset", event.on, -event.amount_yen, 0))
+            given = OpenItem(event.on, 0, "offset", event.on, -event.amount_yen, 0, given_from=event.source)
+            self.receivables.owe(given)
             if event.on <= (self.late_charges_through or date.min):
                 self._may_move_late_charges(None, cause("cause.offset"))
 
@@ -367,9 +370,17 @@ class ContractFolds(ContractState, Aggregate):
         if self.debit_switches and not debit_date and not self.pays_by_debit(event.on):
             # The mandate has ended, and the paper leaves out what the bank has already been asked for.
             money.not_for += self.debiting.debts_awaited()
+        if self.changes and isinstance(event, ev.PaymentReceived) and not debit_date:
+            self._note_whose(money, event.paid_under)
         final = self.final_bill if self.late_charges_through else None
         if final and (event.on < final.obligation_date or (final.is_in_time(money) and self._has_late_charges_alone())):
             self._may_move_late_charges(event, cause("cause.late_payment"))
+
+    def _note_whose(self, money: CreditItem, paid_under: str | None) -> None:
+        """Notes whether a payment is a former payer's, so that it and its successor each pay their own debts."""
+        money.payer_left_on = left_on = self.payer_left_on(money.on)
+        if left_on and paid_under:
+            money.is_former_payers = paid_under == self.payer_on(left_on - DAY) or not self.payer_on(money.on)
 
     def _has_late_charges_alone(self) -> bool:
         return self.late_charges_through == date.max
@@ -425,15 +436,15 @@ class ContractFolds(ContractState, Aggregate):
 
     @folds(ev.LetterSent)
     def _letter_sent(self, event: ev.LetterSent) -> None:
-        if not (letter := self.letters.take_out(event.version)):
-            return
-        if not letter.first:
+        letter = self.letters.take_out(event.version)
+        if letter and not letter.first:
             self.letters.reminded_on = event.on
             return
-        debts = letter.debts(self.receivables)
+        # The page of an invoice that has since been cancelled may still have left older debts to a debit.
+        debts = letter.debts(self.receivables) if letter else []
         letters.give_deadlines(debts, event.deadlines)
         for debt in debts:
-            debt.is_unsent = False
+            debt.stop_waiting(event.on)
         if event.is_counted and self.debit_switches:
             first_debits.note_sending(self.receivables, debts, event, self.debit_switches)
 
@@ -443,7 +454,10 @@ class ContractFolds(ContractState, Aggregate):
             letter.statement, debts = event.statement, letter.debts(self.receivables)
             letters.give_deadlines(debts, event.deadlines)
             for debt in debts:
-                debt.is_unsent = event.awaits_letter
+                if event.awaits_letter:
+                    debt.is_unsent = True
+                else:
+                    debt.stop_waiting(event.on)
 
     @folds(ev.LetterWithdrawn)
     def _letter_withdrawn(self, event: ev.LetterWithdrawn) -> None:

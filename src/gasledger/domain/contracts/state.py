@@ -15,6 +15,7 @@ from gasledger.domain.meters import Meter, Read, line_from
 from gasledger.domain.money.debiting import Debiting, working_until
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.receivables import NeedsHistory, OpenItem, Receivables
+from gasledger.rules.months import DAY
 
 LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
 RECENT_PERIODS = 12
@@ -236,6 +237,15 @@ class ContractState(Struct, array_like=True, gc=False):
 
     def payer_on(self, day: date) -> str | None:
         return self._value_on(day, "payer", self.first_payer)
+
+    def is_left_to_a_former_payer(self, debt: OpenItem, day: date) -> bool:
+        """Tells whether a debt was issued to a payer that it no longer has on that day. Nobody else is asked for it."""
+        return self.payer_on(debt.issued_on or debt.obligation_date) not in (None, self.payer_on(day))
+
+    def payer_left_on(self, day: date) -> date | None:
+        """Finds when it last left a payer, by that day."""
+        days = (change.on for change in reversed(self.changes) if change.change == "payer" and change.on <= day)
+        return next((on for on in days if self.payer_on(on - DAY) not in (None, self.payer_on(day))), None)
 
     @property
     def payers(self) -> set[str]:

@@ -75,11 +75,13 @@ def allocate_kept(receivables: Receivables, as_of: date = date.max) -> list[Allo
 def goes_as_directed(receivables: Receivables, oldest_paid_first: Sequence[Allocation]) -> bool:
     """Tells whether paying the oldest debt first also put all money where we asked for it, as it mostly does."""
     for debt in receivables.kept_debts:
-        if debt.is_extended:
+        if debt.is_extended or debt.given_from:
             return False
     for allocation in oldest_paid_first:
         for money, _ in allocation.parts:
             if money.not_for or (money.debit_of and allocation.debt.number not in money.debit_of):
+                return False
+            if money.payer_left_on and money.is_from_another(allocation.debt):
                 return False
     return True
 
@@ -183,7 +185,7 @@ def in_turn(arisen: Sequence[Allocation], money: CreditItem) -> list[Allocation]
         behind = place
         if _is_put_off(debt, money):
             # Only behind those that are due sooner, or paying it by its new deadline could make it late.
-            sooner = (at for at, other in enumerate(arisen) if other.debt.first_deadline < debt.first_deadline)
+            sooner = (at for at, other in enumerate(arisen) if _goes_before(other.debt, debt, money))
             behind = max(place, *sooner, 0)
         return not is_named, debt.kind == "compensation", _can_wait(debt, money), behind, behind - place
 
@@ -197,19 +199,33 @@ def as_asked(allocations: Sequence[Allocation]) -> list[Allocation]:
     that debt. It is then the bill that is still to be paid, by its own deadline.
     """
     asked = [replace(allocation) for allocation in allocations]
-    owing = [allocation for allocation in asked if allocation.open_yen and allocation.debt.number]
-    for place, allocation in enumerate(owing):
+    # A snapshot may have dropped the debts before both the first that is open and the last bill, so they never count.
+    last_bill = max((place for place, each in enumerate(asked) if each.debt.bill), default=len(asked))
+    first_open = next((place for place, each in enumerate(asked) if each.open_yen), len(asked))
+    owing = [each for each in asked[min(first_open, last_bill) :] if each.debt.number]
+    for allocation in owing if len(owing) > 1 else ():
         for money, yen in allocation.parts:
-            if money.kind == "write_off" or money.on >= (allocation.debt.issued_on or date.min):
-                continue
-            for younger in owing[place + 1 :]:
-                was_asked_for = (younger.debt.issued_on or date.max) <= money.on
-                if was_asked_for and younger.debt.first_deadline < allocation.debt.first_deadline:
-                    part = min(yen, younger.open_yen)
-                    younger.open_yen -= part
+            for other in owing:
+                if other.open_yen and _was_meant_for(other.debt, money, allocation.debt):
+                    part = min(yen, other.open_yen)
+                    other.open_yen -= part
                     allocation.open_yen += part
                     yen -= part
     return asked
+
+
+def _was_meant_for(debt: OpenItem, money: CreditItem, paid: OpenItem) -> bool:
+    """Tells whether money that paid another debt came for this one, which had been asked for and is due sooner."""
+    if money.kind == "write_off" or not debt.was_billed_by(money.on) or money.is_from_another(debt):
+        return False
+    if not _is_due_before(debt, date.max if paid.is_unsent else paid.first_deadline):
+        return False
+    is_by_hand = money.kind == "payment" and money.debit_of is None and debt.number not in money.not_for
+    return not paid.was_billed_by(money.on) or (is_by_hand and debt.first_deadline < (paid.issued_on or date.min))
+
+
+def _is_due_before(debt: OpenItem, day: date) -> bool:
+    return debt.first_deadline < day and not debt.is_unsent
 
 
 def _is_put_off(debt: OpenItem, money: CreditItem) -> bool:
@@ -223,13 +239,22 @@ def _due_sooner(
 
     An invoice that does not yet know of the money tells the customer that the extended debt can wait.
     """
-    deadlines = [allocation.debt.first_deadline for allocation in arisen if _is_put_off(allocation.debt, money)]
-    later = [each for each in owing if money.on < each.debt.obligation_date <= as_of] if deadlines else []
-    return [allocation for allocation in later if allocation.debt.first_deadline < max(deadlines)]
+    put_off = [allocation.debt for allocation in arisen if _is_put_off(allocation.debt, money)]
+    later = [each for each in owing if money.on < each.debt.obligation_date <= as_of] if put_off else []
+    return [each for each in later if any(_goes_before(each.debt, extended, money) for extended in put_off)]
+
+
+def _goes_before(debt: OpenItem, extended: OpenItem, money: CreditItem) -> bool:
+    """Tells whether that money pays a debt before an extended one, because both are asked of one person alike."""
+    is_left_to_the_bank = debt.awaits_debit_on(money.on) and not extended.awaits_debit_on(money.on)
+    is_asked_alike = debt.issued_to == extended.issued_to and not is_left_to_the_bank
+    return is_asked_alike and _is_due_before(debt, extended.first_deadline)
 
 
 def _can_wait(debt: OpenItem, money: CreditItem) -> bool:
     """Tells whether money may skip a debt that we were not asking for. A bill paid in time must not become late so."""
+    if money.is_from_another(debt):
+        return True
     if debt.number not in money.not_for:
         return False
     free_until = debt.bill and debt.bill.free_until
@@ -253,7 +278,11 @@ def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Allocation]
             arisen.sort(key=lambda each: (each.debt.number != money.for_debt, each.debt.kind == "compensation"))
         elif len(owing) > 1:
             arisen = in_turn(arisen + _due_sooner(arisen, owing, money, as_of), money)
-        left, spent_yen = _pay(arisen, money, money.amount_yen - spent_yen), 0
+        # What was given to another contract comes out of the money first, or the offset itself would fall overdue.
+        given = [
+            each for each in owing if each.debt.given_from == money.reference and each.debt.obligation_date <= as_of
+        ]
+        left, spent_yen = _pay(given + arisen, money, money.amount_yen - spent_yen), 0
         if money.kind == "write_off":
             effects.append(WriteOffEffect(money, money.amount_yen - left))
             given_up_yen += money.amount_yen - left

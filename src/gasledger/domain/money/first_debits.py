@@ -14,10 +14,14 @@ STOPPED_BY_US = 8
 def note_invoice(
     receivables: Receivables, new: OpenItem | None, issued: ChargeIssued, debit_switches: Sequence[date]
 ) -> None:
-    """Notes what an invoice tells a customer with a mandate. That goes for older debts too, unless they are late."""
+    """Notes what an invoice tells a customer with a mandate. That goes for older debts too, unless they are late.
+
+    An invoice that awaits its letter has told nobody anything yet, so what an earlier slip asked for stays so.
+    """
     debit_on = issued.debit_on or (issued.on if working_until(debit_switches, issued.on) else None)
     for debt in receivables.kept_debts:
-        if debt is new or (debit_on and not debt.debit_on and (debt.is_unsent or debt.first_deadline >= issued.on)):
+        is_taken_in = debt.is_unsent or (debt.first_deadline >= issued.on and not issued.awaits_letter)
+        if debt is new or (debit_on and not debt.debit_on and is_taken_in):
             debt.debit_on = debit_on
             note_mandates(debt, debit_switches)
 
@@ -29,7 +33,7 @@ def note_sending(
     debit_on = sent.account and (sent.debit_on or sent.on)
     numbers = {debt.number for debt in own}
     for debt in receivables.kept_debts:
-        is_older = debt.number < max(numbers, default=0) and not debt.debit_on and debt.first_deadline >= sent.on
+        is_older = not debt.is_unsent and not debt.debit_on and debt.first_deadline >= sent.on
         if debt.number in numbers or (debit_on and is_older):
             debt.debit_on = debit_on or None
             note_mandates(debt, debit_switches)

@@ -114,6 +114,20 @@ class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
     """The date of a one-off item, which may be billed much later."""
     is_unsent: bool = False
     """Whether it awaits the letter that asks for it. Until then it is not late, debited or reminded."""
+    sent_on: date | None = None
+    """The day on which it stopped waiting for its letter, if it did wait."""
+    issued_to: str | None = None
+    """The payer that its contract had when it was issued."""
+    given_from: str | None = None
+    """For an offset, the reference of the money that was given to another contract."""
+
+    def stop_waiting(self, day: date) -> None:
+        if self.is_unsent:
+            self.is_unsent, self.sent_on = False, day
+
+    def was_billed_by(self, day: date) -> bool:
+        """Tells whether the customer can have had its invoice by that day."""
+        return not self.is_unsent and (self.sent_on or self.issued_on or date.min) <= day
 
     @property
     def first_deadline(self) -> date:
@@ -154,6 +168,15 @@ class CreditItem(Struct, array_like=True, omit_defaults=True, gc=False, order=Tr
     """For a direct debit, the numbers of the debts that its request named, if one is recorded."""
     not_for: tuple[int, ...] = ()
     """The debts that we were not asking the customer for when it came, such as a disputed bill."""
+    payer_left_on: date | None = None
+    """The day on which the contract had last left a payer. The debts that were issued before then are that payer's."""
+    is_former_payers: bool = False
+
+    def is_from_another(self, debt: OpenItem) -> bool:
+        """Tells whether one of the debt and this money is a former payer's, and the other is not."""
+        if not self.payer_left_on:
+            return False
+        return ((debt.issued_on or debt.obligation_date) < self.payer_left_on) != self.is_former_payers
 
 
 class UnbilledItem(NamedTuple):
@@ -263,8 +286,8 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     @property
     def is_directed(self) -> bool:
         """Tells whether any money may go to another debt than the oldest."""
-        has_directions = any(money.debit_of or money.not_for for money in self.kept_money)
-        return has_directions or any(debt.is_extended for debt in self.kept_debts)
+        has_directions = any(money.debit_of or money.not_for or money.payer_left_on for money in self.kept_money)
+        return has_directions or any(debt.is_extended or debt.given_from for debt in self.kept_debts)
 
     def undirected(self) -> "Receivables":
         """Gives a view of the same debts and money, as they were allocated before version 3 of the rules."""

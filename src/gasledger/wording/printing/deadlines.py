@@ -23,7 +23,7 @@ def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
         return _nothing_owed(facts)
     if how.by_payer:
         return iter([paying.in_short(how), "お支払期限とお支払い方法は、合計請求書でご案内します。"])
-    if balance_yen == facts.terms.paid_ahead_yen:
+    if balance_yen == facts.terms.paid_ahead_yen + facts.terms.former_payers_yen:
         return iter(["今回のお支払いはありません。", *at_the_bank(facts)])
     if facts.terms.by_debit and (how.debit or (how.with_invoice and facts.contract.pays_by_debit(facts.day))):
         return _by_debit(facts, facts.terms.by_debit, how)
@@ -100,9 +100,7 @@ def _how_to_pay(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     if how.amount_yen > 0:
         is_older = facts.account.previous and not facts.account.previous.is_of_this_run
         has_older_slip = how.slip and is_older and facts.invoice.record.brought_forward_yen > 0
-        yield paying.in_short(how) + (
-            "\n繰越額を含みますので、以前の払込票はお使いにならないでください。" if has_older_slip else ""
-        )
+        yield paying.in_short(how) + (f"\n{paying.LEAVE_OLDER_SLIPS}" if has_older_slip else "")
         if excess and how.debit:
             yield "多い分をいただいた場合は、この振替額から差し引きます。"
 
@@ -112,6 +110,8 @@ def _already_provided(facts: InvoiceFacts) -> Iterator[str]:
         yield f"うち {yen(part_yen)}は、{day(asked_on)}の口座振替の分です。重ねてのお支払いは不要です。"
     if ahead_yen := facts.terms.paid_ahead_yen:
         yield f"うち {yen(ahead_yen)}は、発行日より後にご入金いただいています。重ねてのお支払いは不要です。"
+    if payers_yen := facts.terms.former_payers_yen:
+        yield f"うち {yen(payers_yen)}は、以前のお支払者さまにご請求する分です。この書面でのお支払いは不要です。"
 
 
 def _cost_of_lateness(facts: InvoiceFacts, gas: Gas, *, is_dated: bool = False) -> str:

@@ -8,6 +8,7 @@ from gasledger.wording.printing.letter import Slip, day, yen
 
 _ACCOUNT_TYPES = {"1": "普通", "2": "当座", "3": "納税準備"}
 _DIGITS_SHOWN = 3
+LEAVE_OLDER_SLIPS = "繰越額を含みますので、以前の払込票はお使いにならないでください。"
 
 
 class Debit(NamedTuple):

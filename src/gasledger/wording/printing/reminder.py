@@ -33,7 +33,9 @@ def reminder_letter(
             "この金額は、最新のご請求書の繰越額にも含まれています。"
             "そちらで全額をお支払いいただく場合、本状でのお支払いは不要です。"
         )
-    has_final_invoice = any(charge.as_if_paid_on for charge in charges.values())
+    # Whether `charges` has any before the first debt depends on when the page is made.
+    first = min(sent.debts, default=0)
+    has_final_invoice = any(charge.as_if_paid_on for number, charge in charges.items() if number >= first)
     when = "最終のご請求書の期限を過ぎた場合に、" if has_final_invoice else "お支払いの後に"
     return Letter(
         id=f"{sent.contract}-{sent.on}",

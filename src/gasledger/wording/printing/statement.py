@@ -36,17 +36,21 @@ class StatementFacts(NamedTuple):
     """The day of the terms: that of the statement, of its sending, or of a copy."""
     sites: Mapping[str, Site]
     with_statement: int | None = None
+    is_copy: bool = False
 
     @property
     def to_pay_yen(self) -> int:
-        """Gives what is to be paid by hand."""
-        return max(min(sum(self.terms.due.values()), self.made.balance_yen - self.terms.debited_yen), 0)
+        """Gives what is to be paid by hand. A copy leaves to later statements whatever they have added."""
+        due_yen = sum(self.terms.due.values())
+        return max(min(due_yen, self.made.balance_yen - self.terms.debited_yen), 0) if self.is_copy else due_yen
 
 
 def statement_letter(facts: StatementFacts, recipient: Recipient, settings: Mapping[str, str], how: Paying) -> Letter:
     made = facts.made
     name = statement_id(made.payer, made.number)
     bands: list[tuple[Block, ...]] = [(_invoices(facts),), (_taxes(made),)]
+    if facts.terms.receipts and not facts.with_statement:
+        bands.insert(1, (_receipts(facts),))
     if how.amount_yen > 0:
         bands.append((Notes("お支払い方法", paying.in_full(how)),))
     return Letter(
@@ -86,8 +90,11 @@ def _terms(facts: StatementFacts, how: Paying) -> Iterator[str]:
         yield f"うち {yen(terms.debited_yen)}は、{day(terms.debit_on)}以降の振替日に、各ご契約の口座から振り替えます。"
     if (settled_yen := made.balance_yen - terms.debited_yen - how.amount_yen) > 0:
         yield f"うち {yen(settled_yen)}は、発行の後に精算済みです。重ねてのお支払いは不要です。"
+    elif settled_yen < 0 < how.amount_yen:
+        yield f"発行の後に未払いとなった {yen(-settled_yen)}を、あわせてご請求します。"
     if how.amount_yen > 0:
-        yield paying.in_short(how)
+        has_older_slip = how.slip and made.balance_yen > sum(line.charges_yen for line in made.lines)
+        yield paying.in_short(how) + (f"\n{paying.LEAVE_OLDER_SLIPS}" if has_older_slip else "")
         yield "期限を過ぎると、約款に定める加算額や利息を後日ご請求します。"
     elif made.balance_yen < 0:
         yield "お預かり金額は、次回以降のガス料金に充てます。ご返金をご希望の場合は、当社へご連絡ください。"
@@ -130,6 +137,11 @@ def _invoice(line: ev.StatementLine, site: Site) -> Row:
     tax_yen = sum(each.tax_yen for each in line.taxes.values())
     detail = f"{month(month_of(line.period_end))}分 {what}{usage}　うち消費税等 {yen(tax_yen)}"
     return Row(charge_id(line.contract, line.invoice), yen(line.charges_yen), "\n".join(filter(None, (where, detail))))
+
+
+def _receipts(facts: StatementFacts) -> Table:
+    rows = [Row("ご入金", yen(-each.yen), day(each.on)) for each in facts.terms.receipts]
+    return Table(f"{day(facts.day)}までに確認したご入金（お支払いいただく額から差し引き済みです）", rows)
 
 
 def _taxes(made: ev.StatementMade) -> Table:
