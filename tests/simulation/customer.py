@@ -1,4 +1,4 @@
-"""An obedient customer, who knows only what the printed pages say, and pays as late as they allow."""
+"""An obedient customer or payer, who knows only what the delivered pages say, and pays as late as they allow."""
 
 import re
 from collections import Counter
@@ -17,6 +17,10 @@ def read(pattern, text):
     return [[value_of(part) for part in found.groups()] for found in re.finditer(pattern, text)]
 
 
+def rows_of(letter):
+    return [row for band in letter.bands for block in band for row in getattr(block, "rows", ())]
+
+
 @dataclass
 class Customer:
     name: str
@@ -31,22 +35,21 @@ class Customer:
     """By day, as the latest page has it."""
     announced: list = field(default_factory=list)
     """For each page: how many debits had been taken, and the yen that it said would be, by day."""
-    final_bill_on: date | None = None
 
     def receive(self, letter, today):
+        if "督促状" in letter.title:
+            return
         text = "\n".join(letter.terms)
-        rows = [row for band in letter.bands for block in band for row in getattr(block, "rows", ())]
-        self.acknowledged |= {(value_of(row.detail), row.figure) for row in rows if row.label == "ご入金"}
-        if "最終" in letter.title:
-            self.final_bill_on = today
-        elif "取消" in letter.title:
-            self.final_bill_on = None
+        self.acknowledged |= {(value_of(row.detail), row.figure) for row in rows_of(letter) if row.label == "ご入金"}
         if "にまとめています" in text:
             return
         self.note_debits(text, today)
         self.to_pay = Counter()
+        # A payment that the page does not yet show is not made again. A copy says what is unpaid today.
+        unshown = (yen for day, yen in self.paid.items() if (day, f"{-yen:,} 円") not in self.acknowledged)
+        covered = 0 if letter.stamp else sum(unshown)
         for (total,) in read(f"(?:払込票で、|下記の口座へ ){YEN}", text):
-            self.plan(text, total, today)
+            self.plan(text, total, covered, today)
 
     def note_debits(self, text, today):
         debits = Counter()
@@ -54,12 +57,14 @@ class Customer:
             debits[day] += yen
         for yen, day in read(f"うち {YEN}は、お支払期限を延長しましたので、{DAY}以降", text):
             debits[day] += yen
+        for yen, day in read(f"うち {YEN}は、{DAY}以降の振替日に、各ご契約", text):
+            debits[day] += yen
         at_the_bank = {day: yen for yen, day in read(f"うち {YEN}は、{DAY}の口座振替の分", text)}
         at_the_bank |= dict(read(f"{DAY}の口座振替は {YEN}で手続き済み", text))
         debits.update({day: yen for day, yen in at_the_bank.items() if day > today})
         self.announced.append((len(self.debited), debits))
 
-    def plan(self, text, total, today):
+    def plan(self, text, total, covered, today):
         """Works out the least that must have been paid by each day."""
         if clear_by := read(f"{DAY}までに全額をお支払いいただければ", text):
             schedules = [[[total, clear_by[0][0]]]]
@@ -70,23 +75,28 @@ class Customer:
             schedules = [[*due, [total - sum(yen for yen, _ in due), read(f"お支払期限 {DAY}", headline)[0][0]]], early]
             for (day,) in read(f"早収期限 {DAY}", headline):
                 early.append([total - sum(yen for yen, _ in early), day])
-        # A payment that the page does not yet show is not made again.
-        covered = sum(yen for day, yen in self.paid.items() if (day, f"{-yen:,} 円") not in self.acknowledged)
         for day in sorted({day for schedule in schedules for _, day in schedule}):
             needed = max(sum(yen for yen, by in schedule if by <= day) for schedule in schedules)
             if (part := min(needed, total) - covered) > 0:
                 self.to_pay[max(day, today) + timedelta(self.days_late)] += part
                 covered += part
 
+    def paid_before_now_is_shown(self):
+        self.acknowledged |= {(day, f"{-yen:,} 円") for day, yen in self.paid.items()}
+
     def pay(self, today):
         if yen := self.to_pay.pop(today, 0):
             self.paid[today] = yen
         return yen
 
-    def be_debited(self, yen, today):
-        allowed = max(
+    def may_be_debited(self, today):
+        """Gives the most that any page has announced for that day or sooner, and has not been taken since."""
+        left = (
             sum(part for day, part in debits.items() if day <= today) - sum(self.debited[taken:])
             for taken, debits in self.announced
         )
-        assert yen <= allowed, f"{self.name} is debited {yen} on {today}, and was told of at most {allowed}"
-        self.debited.append(yen)
+        return max([0, *left])
+
+    @property
+    def total_yen(self):
+        return sum(self.paid.values()) + sum(self.debited)

@@ -5,7 +5,6 @@ from collections import Counter
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
-from typing import NamedTuple
 from unittest.mock import patch
 
 from dateutil.relativedelta import relativedelta
@@ -26,6 +25,7 @@ from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.undoing.undo import Undo
 from gasledger.files.source import Source
 from tests.bank_files import debit_result, transfer_notice
+from tests.simulation.posting import Posting, Undoable
 from tests.simulation.tariffs import FIVE, revise_noda
 
 SEEDS = range(first := int(os.environ.get("FIRST_SEED", 0)), first + int(os.environ.get("SIMULATIONS", 2)))
@@ -51,7 +51,8 @@ ISSUER = {
 ACTIONS = {
     "month": 6, "bill": 4, "correct": 3, "waive": 1, "mend": 4, "slip": 2, "pay": 5, "bounce": 1, "write_off": 1,
     "refund": 2, "request": 3, "result": 3, "transfer": 2, "cancel": 1, "reimport": 1, "remind": 1, "remove": 1,
-    "exchange": 1, "misdate": 2, "close": 2, "item": 2, "undo": 3, "overlap": 2,
+    "exchange": 1, "misdate": 2, "close": 2, "item": 2, "undo": 3, "overlap": 2, "post": 3, "print_run": 1,
+    "contact": 1,
 }  # fmt: skip
 
 
@@ -79,12 +80,6 @@ class Account:
     mandate_is_dead: bool = False
 
 
-class Undoable(NamedTuple):
-    batch: int
-    payment: str | None = None
-    write_off: tuple | None = None
-
-
 class Interloper(Observer):
     """Makes another run when the first page of the one that it observes is done."""
 
@@ -101,7 +96,7 @@ def weekday(day):
     return day + timedelta(day.weekday() == 6)
 
 
-class Office:
+class Office(Posting):
     """Its two contracts share a customer number, so the bank's money can go astray."""
 
     actions = ACTIONS
@@ -112,7 +107,9 @@ class Office:
         tariffs = random.sample(FIVE, 2)
         self.accounts = [Account("A", tariffs[0], "1111111", "MA"), Account("B", tariffs[1], "2222222", "MB")]
         revise_noda(ledger)
-        self.undoable = []
+        self.undoable, self.posted = [], {}
+        # An office that leaves its invoices unsent has snapshots that drop them.
+        self.posts_from_month = random.choice([0, 0, 4, 7])
         self.prices, self.untold, self.unanswered, self.transfers, self.bank_files = {}, {}, {}, [], []
         self.answered, self.done = set(), Counter()
         ledger.execute(ChangeSettings(ISSUER | {f"debit_{key}": value for key, value in BANK.items()}))
@@ -284,6 +281,7 @@ class Office:
             assert error.text.code.startswith("undo.rests")
             return False
         self.forget_cash(chosen.payment)
+        self.posted.pop(chosen.batch, None)
         self.untold.pop(chosen.payment, None)
         if chosen.write_off:
             self.named(chosen.write_off[0]).write_offs.remove(chosen.write_off[1])

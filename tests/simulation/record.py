@@ -6,13 +6,14 @@ from gasledger.application.billing.invoices import find_invoice, view_of
 from gasledger.application.books import exports, journal
 from gasledger.application.books.closing import closed_months
 from gasledger.application.printing.contents import Item
-from gasledger.application.printing.letters import Writer
+from gasledger.application.printing.outbox import outbox
 from gasledger.rules.months import add_months, last_day
+from tests.simulation.post_book import page_named, pages
 
 
 class Record:
     def __init__(self):
-        self.invoices, self.months = {}, {}
+        self.invoices, self.months, self.pages = {}, {}, {}
 
     def check(self, office):
         with office.ledger.db.reading():
@@ -23,7 +24,7 @@ class Record:
         known = set(self.invoices)
         self.check_pages(office)
         for account in office.accounts:
-            rows = (row for row, _, _ in self.invoices.values())
+            rows = (row for row, _ in self.invoices.values())
             if new := [row for row in rows if row.contract == account.name and row.invoice not in known]:
                 check_balance(office, account, new[-1], exports.charges(office.ledger))
 
@@ -32,15 +33,27 @@ class Record:
         charges, rows = list(exports.charges(ledger)), list(exports.invoices(ledger))
         issued = [find_invoice(ledger.repository, row.invoice).invoice for row in rows]
         items = [Item(invoice.contract, invoice.position, invoice.number) for invoice in issued]
-        letters = map(Writer(ledger.repository, items).write, items)
-        now = {row.invoice: (row, view_of(each), next(letters).letter) for row, each in zip(rows, issued, strict=True)}
+        letters = dict(zip((row.invoice for row in rows), pages(ledger, items), strict=True))
+        now = {row.invoice: (row, view_of(each)) for row, each in zip(rows, issued, strict=True)}
         assert {name: now.get(name) for name in self.invoices} == self.invoices
-        lines = [(line.id, line.amount_yen, line.tax_yen) for _, view, _ in now.values() for line in view.lines]
+        self.check_letters(office, letters)
+        lines = [(line.id, line.amount_yen, line.tax_yen) for _, view in now.values() for line in view.lines]
         assert sorted(lines) == sorted((row.id, row.amount_yen, row.tax_yen) for row in charges)
-        for row, view, letter in now.values():
+        for row, view in now.values():
             assert row.charges_yen == sum(line.amount_yen for line in view.lines)
-            assert (row.invoice, f"{abs(row.balance_yen):,} 円") == (view.lines[0].id, letter.amount)
+            assert (row.invoice, f"{abs(row.balance_yen):,} 円") == (view.lines[0].id, letters[row.invoice].amount)
         self.invoices = now
+
+    def check_letters(self, office, letters):
+        """A letter goes out once. It is then reprinted as it went, and otherwise as it was issued."""
+        posted = [letter for of_print in office.posted.values() for letter in of_print]
+        sent = {letter.id: letter for letter in posted}
+        assert len(sent) == len(posted)
+        assert sent.keys().isdisjoint(row.letter for row in outbox(office.ledger.repository, office.today))
+        for name, letter in sent.items():
+            assert (letters.get(name) or page_named(office.ledger, name)) == letter
+        for name in letters.keys() - sent.keys():
+            assert self.pages.setdefault(name, letters[name]) == letters[name]
 
     def check_months(self, office, *, is_fresh=True):
         """If it is fresh, a month that is newly closed has had no later fact."""

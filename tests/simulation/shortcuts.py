@@ -9,8 +9,10 @@ from gasledger.application.billing.runs import Correct
 from gasledger.application.books import exports
 from gasledger.application.money import dunning
 from gasledger.application.money.debit_requests import RequestDebits
-from gasledger.application.printing import selection
+from gasledger.application.printing import outbox, selection
+from gasledger.application.printing.combining import Combine
 from gasledger.application.printing.letters import Writer
+from gasledger.application.printing.posting import SendLetters
 from gasledger.storage.read_models import accounts, checkpoints, invoices
 from gasledger_projections.billing import corrections
 
@@ -31,7 +33,9 @@ def answers(ledger, today):
             found[item] = Writer(ledger.repository, [item]).write(item)
         for day in (today, today - timedelta(40), today - timedelta(100)):
             found[day] = [list(report(ledger, day)) for report in (dunning.ageing, dunning.dunning, exports.balances)]
-    for request in (Correct(today), dunning.Remind(today), RequestDebits(today + timedelta(9))):
+        found["outbox"] = list(outbox.outbox(ledger.repository, today))
+    requests = Correct(today), dunning.Remind(today), RequestDebits(today + timedelta(9))
+    for request in (*requests, SendLetters(today), Combine(today)):
         try:
             plan = ledger.preview(request)
             found[request] = plan.digest, getattr(plan.result, "notes", None)

@@ -1,9 +1,10 @@
-"""A slow and careless office, day by day, on the default settings. All of its customers are made up."""
+"""A slow and careless office, day by day, on the default settings."""
 
 from collections import Counter, defaultdict
 from contextlib import suppress
-from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import timedelta
+from decimal import Decimal
+from functools import partial
 
 from dateutil.relativedelta import relativedelta
 
@@ -11,6 +12,8 @@ from gasledger import LedgerError
 from gasledger.application.billing.concessions import Extend
 from gasledger.application.billing.holds import holds
 from gasledger.application.billing.runs import BillRun, Correct
+from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
+from gasledger.application.contracts.move_out import MoveOut
 from gasledger.application.disputes.workflow import Answer, OpenDispute
 from gasledger.application.imports import ImportFile, ImportOptions, ImportRows
 from gasledger.application.metering.held_readings import Release
@@ -18,55 +21,62 @@ from gasledger.application.money.debit_requests import RequestDebits
 from gasledger.application.money.dunning import Remind
 from gasledger.application.money.statements import statement
 from gasledger.application.printing import selection
-from gasledger.application.printing.letters import Writer
-from gasledger.application.printing.outdated import Outdated
 from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.undoing.undo import Undo
 from gasledger.files.source import Source
-from gasledger.storage.read_models import invoices
 from tests.bank_files import debit_result
-from tests.simulation.customer import Customer
 from tests.simulation.office import BANK, ISSUER, REVISE
-from tests.simulation.tariffs import FIVE, revise_noda
+from tests.simulation.post_book import PostBook
+from tests.simulation.post_room import PostRoom
+from tests.simulation.tariffs import revise_noda
+from tests.simulation.town import READING_DAYS, START, Town
 
-START = date(2025, 10, 5)
 # How often each is done, in days out of a hundred.
 HABITS = {
-    "bill": 14, "correct": 4, "remind": 5, "request": 7, "extend": 2, "item": 2, "dispute": 1, "mandate": 2,
-    "undo": 1, "free_holds": 6, "debit_day": 0.5,
+    "bill": 20, "correct": 4, "remind": 6, "request": 12, "extend": 2, "item": 2, "dispute": 1, "mandate": 2,
+    "undo": 2, "free_holds": 6, "debit_day": 0.5, "reroute": 1, "readdress": 3, "change_payer": 2, "combine": 7,
+    "jam": 2, "copy": 3, "post": 14,
 }  # fmt: skip
 
 
-@dataclass
-class Supply:
-    customer: Customer
-    number: int
-    next_reading: date
-    ends_on: date
-    dial: int = 0
-    has_mandate: bool = False
-    is_revised: bool = False
-    """A bill of theirs must be corrected or made again, so they may hear from us again."""
-
-
-class SlowOffice:
-    def __init__(self, ledger, random, days):
+class SlowOffice(PostRoom):
+    def __init__(self, ledger, random, days, outbox_from):
+        """Supply ends within `days`. It posts from the outbox from the day `outbox_from`, if that comes."""
         self.ledger, self.random, self.today, self.done = ledger, random, START, Counter()
-        self.in_tray, self.files_at_bank, self.posted_through = defaultdict(list), {}, 0
-        self.debit_day, self.reminded = random.randint(1, 31), set()
+        self.town, self.outbox_from = Town(random, days), outbox_from
+        self.supplies, self.book = self.town.supplies, PostBook(ledger, self.town)
+        self.in_tray, self.files_at_bank, self.debit_dates = defaultdict(list), defaultdict(dict), defaultdict(list)
+        self.habits = HABITS | {"post": random.choice([4, 14, 30])}
+        self.debit_day = random.randint(1, 31)
         settings = ISSUER | {f"debit_{key}": value for key, value in BANK.items()}
         ledger.execute(ChangeSettings(settings | {"debit_day": str(self.debit_day), "transfer_account": "見本銀行"}))
         revise_noda(ledger)
-        self.supplies = {}
-        for number, tariff in enumerate([*FIVE, "furukawa-hot-water", "furukawa-hot-water"], 1):
-            start, name = START + timedelta(random.randrange(25)), f"C{number}"
-            customer = Customer(name, days_late=45 * (number == 7))
-            ends_on = START + timedelta(random.randrange(days // 2, days))
-            self.supplies[name] = supply = Supply(customer, number, start + relativedelta(months=1, days=-1), ends_on)
-            row = {"tariff": tariff, "meter": name, "start_reading": 0, "continuing": "yes", "customer_number": number}
-            self.tell("contracts", contract=name, start_date=start, customer="見本", **row)
-            if not customer.days_late and random.random() < 0.5:
-                self.switch_mandate(supply)
+        for route in self.town.routes:
+            self.schedule(route)
+        for name in self.town.payers:
+            self.tell("payers", payer=name, name="見本商事", address=self.town.addresses[name])
+        for supply in self.supplies.values():
+            self.open_contract(supply)
+
+    def schedule(self, route):
+        """A round has two debit dates, one or none. The schedule runs out before the last debts are paid."""
+        rows = []
+        for months in range(8):
+            read_on = START + relativedelta(months=months, day=READING_DAYS[route])
+            dates = [read_on + timedelta(days) for days in self.random.choice([(12, 23), (12, 23), (11,), ()])]
+            self.debit_dates[route] += dates
+            row = dict(zip(("debit_date", "second_debit_date"), map(str, [*dates, "", ""]), strict=False))
+            rows.append(row | {"route": route, "reading_date": str(read_on)})
+        self.ledger.execute(ImportRows("schedule", rows, REVISE))
+
+    def open_contract(self, supply):
+        name = supply.name
+        row = {"tariff": supply.tariff, "meter": name, "start_reading": 0, "continuing": "yes"}
+        row |= {"customer": "見本", "customer_number": supply.number, "address": self.town.addresses[name]}
+        row |= {"route": supply.route or "", "payer": supply.payer.name if supply.payer else ""}
+        self.tell("contracts", contract=name, start_date=supply.start, **row)
+        if supply.obeys and self.random.random() < (0.25 if supply.payer else 0.5):
+            self.switch_mandate(supply)
 
     def tell(self, kind, /, **row):
         self.ledger.execute(ImportRows(kind, [{name: str(value) for name, value in row.items()}], REVISE))
@@ -84,6 +94,8 @@ class SlowOffice:
                 task[0]()
 
     def day(self):
+        if self.today >= self.outbox_from and not self.uses_outbox:
+            self.take_up_the_outbox()
         if self.today.day == 1 or self.today == START:
             self.publish_prices()
         for supply in self.supplies.values():
@@ -92,12 +104,14 @@ class SlowOffice:
         while tasks := self.in_tray.pop(self.today, None):
             for task, _ in tasks:
                 task()
-        for habit, often in HABITS.items():
+        for habit, often in self.habits.items():
             if self.random.random() * 100 < often and getattr(self, f"do_{habit}")():
                 self.done[habit] += 1
-        self.post()
-        for supply in self.supplies.values():
-            self.collect(supply.customer)
+        if not self.uses_outbox:
+            self.catch_up()
+        for each in self.town.everyone:
+            self.collect(each)
+        self.town.check_nobody_paid_twice(self.today)
         self.today += timedelta(1)
 
     # What happens outside
@@ -107,11 +121,13 @@ class SlowOffice:
         self.later(25, lambda: self.tell("prices", billing_month=month, lng=yen, lpg=yen, propane=yen, subsidy=0))
 
     def read_meter(self, supply):
-        if self.today > supply.ends_on or self.today not in (supply.next_reading, supply.ends_on):
+        if not supply.is_read_on(self.today):
             return
-        supply.dial += self.random.randrange(5, 60)
-        supply.next_reading += relativedelta(months=1)
-        row = {"meter": supply.customer.name, "date": self.today, "reading": supply.dial}
+        supply.dial, supply.read_on = supply.dial + self.random.randrange(5, 60), self.today
+        if self.today == supply.ends_on and self.random.random() < 0.7:
+            self.later(20, lambda: self.move_out(supply))
+            return
+        row = {"meter": supply.name, "date": self.today, "reading": supply.dial}
         row["kind"] = "final" if self.today == supply.ends_on else "regular"
         slip = self.random.choice([0] * 8 + [4, -4, 3000, None]) if row["kind"] == "regular" else 0
         if slip is None:
@@ -125,7 +141,18 @@ class SlowOffice:
 
     def enter(self, supply, row):
         self.tell("readings", **row)
-        supply.is_revised |= bool(self.ledger.repository.contract(supply.customer.name).to_correct)
+        supply.is_revised |= bool(self.ledger.repository.contract(supply.name).to_correct)
+
+    def move_out(self, supply):
+        self.enter_all_money()
+        self.catch_up()
+        address = self.town.addresses[supply.name] = f"転居先{supply.name}番"
+        readings = {supply.name: Decimal(supply.dial)}
+        request = MoveOut(supply.name, supply.ends_on, readings, {"mail_address": address}, self.today)
+        self.ledger.execute(request, override="An earlier reading is wrong")
+        supply.is_revised |= bool(self.ledger.repository.contract(supply.name).to_correct)
+        self.book.note_invoices()
+        self.done["move_out"] += 1
 
     def collect(self, customer):
         if yen := customer.pay(self.today):
@@ -135,77 +162,68 @@ class SlowOffice:
             )
 
     def take_debits(self):
-        if rows := self.files_at_bank.pop(self.today, None):
+        for rows in filter(None, self.files_at_bank.pop(self.today, {}).values()):
             for number, yen, _ in rows:
-                self.supplies[f"C{number}"].customer.be_debited(yen, self.today)
-            result = Source("result.txt", debit_result(f"{self.today:%m%d}", rows))
-            self.later(40, lambda: self.ledger.execute(ImportFile("bank", result, ImportOptions(on=self.today))))
+                self.town.debit(self.supplies[f"C{number}"], yen, self.today)
+            self.later(40, partial(self.enter_result, Source("result.txt", debit_result(f"{self.today:%m%d}", rows))))
             self.done["debit"] += len(rows)
 
-    # The post
-
-    def post(self):
-        """Prints what has been issued. If a correction must come first, the clerk makes it."""
-        ledger = self.ledger
-        with ledger.db.reading():
-            rows = invoices.after(ledger.db, self.posted_through, 1000)
-            items = list(map(selection.item_of, rows))
-            left_out = Outdated(ledger.repository, self.today).among(items)
-        if any(why.code == "paper.about_to_be_lowered" for why in left_out.values()) and self.do_correct():
-            return self.post()
-        for item in items:
-            if item.position not in left_out:
-                with ledger.db.reading():
-                    letter = Writer(ledger.repository, [item]).write(item).letter
-                self.deliver(self.supplies[item.contract], letter)
-            self.posted_through = item.position
-        return None
-
-    def deliver(self, supply, letter):
-        customer = supply.customer
-        if customer.final_bill_on and not customer.days_late and not supply.is_revised:
-            assert customer.final_bill_on == self.today, f"{customer.name} hears from us again: {letter}"
-        customer.receive(letter, self.today)
+    def enter_result(self, result):
+        self.ledger.execute(ImportFile("bank", result, ImportOptions(on=self.today)))
 
     # The office's habits
 
     def any_supply(self):
-        return self.random.choice([each for each in self.supplies.values() if not each.customer.days_late])
+        return self.random.choice([each for each in self.supplies.values() if each.obeys])
+
+    def any_part(self):
+        """Gives the whole book, a route or, now and then, one contract."""
+        if self.random.random() < 0.1:
+            return ContractFilter(contract=self.any_supply().name)
+        return self.random.choice([WHOLE_BOOK, WHOLE_BOOK, *map(ContractFilter, self.town.routes)])
 
     def do_bill(self):
-        if any(each.ends_on <= self.today and not each.customer.final_bill_on for each in self.supplies.values()):
+        if any(each.ends_on <= self.today and not each.final_bill_on for each in self.supplies.values()):
             self.enter_all_money()
-        return self.ledger.execute(BillRun(self.today)).result.issued
+        self.catch_up()
+        self.ledger.execute(BillRun(self.today, only=self.any_part()))
+        return self.book.note_invoices()
 
     def do_correct(self):
         report = self.ledger.execute(Correct(self.today)).result
         for name, supply in self.supplies.items():
             if supply.ends_on > self.today and all(each.contract != name for each in report.held):
                 supply.is_revised = bool(self.ledger.repository.contract(name).to_correct)
-        return report.issued
+        return self.book.note_invoices()
 
     def do_remind(self):
         self.enter_all_money()
-        self.post()
-        self.ledger.execute(Remind(self.today))
+        self.catch_up()
+        count = self.ledger.execute(Remind(self.today, self.any_part())).result.count
         with self.ledger.db.reading():
-            self.reminded |= {item.contract for item in selection.reminders_of(self.ledger.db, self.today)}
+            for item in selection.reminders_of(self.ledger.db, self.today):
+                assert not self.supplies[item.contract].obeys, f"{item.contract} is reminded on {self.today}"
+                self.book.note_reminder(item.contract, self.today)
+        return count
 
     def do_request(self):
-        """For the usual day or, carelessly, for any. A file that is made again replaces the one at the bank."""
+        """For a usual day or, carelessly, for any. A file that is made again replaces the one at the bank."""
         self.enter_all_money()
-        self.post()
-        day = self.today + relativedelta(day=self.debit_day)
+        self.catch_up()
+        part, day = self.any_part(), self.today + relativedelta(day=self.debit_day)
         day += relativedelta(months=day <= self.today, day=self.debit_day)
+        scheduled = self.debit_dates[part.route or self.random.choice(list(READING_DAYS))]
         if self.random.random() < 0.2:
             day = self.today + timedelta(self.random.randint(1, 15))
-        file = self.ledger.execute(RequestDebits(day)).result
+        elif self.random.random() < 0.7:
+            day = min((each for each in scheduled if 0 < (each - self.today).days < 60), default=day)
+        file = self.ledger.execute(RequestDebits(day, only=part)).result
         rows = [line for line in file.data.split(b"\r\n") if line[:1] == b"2"]
-        self.files_at_bank[file.debit_date] = [(int(row[91:111]), int(row[80:90]), 0) for row in rows]
+        self.files_at_bank[file.debit_date][part] = [(int(row[91:111]), int(row[80:90]), 0) for row in rows]
         return file.count
 
     def open_bills(self, supply):
-        lines = statement(self.ledger, supply.customer.name, self.today).charges
+        lines = statement(self.ledger, supply.name, self.today).charges
         return [line for line in lines if line.kind == "gas" and line.open_yen]
 
     def do_extend(self):
@@ -218,7 +236,8 @@ class SlowOffice:
     def do_item(self):
         if (supply := self.any_supply()).ends_on > self.today:
             row = {"reference": f"I{self.today}", "date": self.today, "description": "見本"}
-            self.tell("charges", contract=supply.customer.name, amount=self.random.choice([3300, -550, -9000]), **row)
+            self.tell("charges", contract=supply.name, amount=(yen := self.random.choice([3300, -550, -9000])), **row)
+            supply.goodwill_yen += max(-yen, 0)
             return True
         return False
 
@@ -234,7 +253,7 @@ class SlowOffice:
     def do_mandate(self):
         """A customer begins to pay by debit, or stops once nothing awaits one."""
         supply = self.any_supply()
-        is_clear = not statement(self.ledger, supply.customer.name, self.today).balance_yen > 0
+        is_clear = not statement(self.ledger, supply.name, self.today).balance_yen > 0
         if supply.ends_on > self.today and (is_clear or not supply.has_mandate):
             self.switch_mandate(supply)
             return True
@@ -245,20 +264,59 @@ class SlowOffice:
         row = {"bank": 5, "branch": 123, "account_type": 1, "account": 1234567, "holder": "ｶｸｳ"}
         self.tell(
             "mandates",
-            contract=supply.customer.name,
+            contract=supply.name,
             date=self.today,
             **row if supply.has_mandate else {"ended": "yes"},
         )
 
     def do_undo(self):
-        """The last run is taken back, though its bills have gone out, and is made again some days later."""
-        self.post()
-        with suppress(LedgerError):
+        """The last run is taken back, whether or not its bills have gone out, and is made again some days later."""
+        self.catch_up()
+        try:
             undone = self.ledger.execute(Undo("bill", "Careless", self.today)).result
-            for each in undone.largest:
-                self.supplies[each.contract].is_revised |= self.supplies[each.contract].ends_on <= self.today
+        except LedgerError:
+            return False
+        for each in undone.largest:
+            self.supplies[each.contract].is_revised |= self.supplies[each.contract].ends_on <= self.today
+        self.book.note_undoing(undone.undone.batch)
+        return True
+
+    def do_reroute(self):
+        if (supply := self.any_supply()).route and supply.start <= self.today < supply.ends_on:
+            supply.route = self.random.choice(self.town.routes)
+            self.tell("changes", contract=supply.name, date=self.today, change="route", value=supply.route)
             return True
         return False
+
+    def do_readdress(self):
+        self.catch_up()
+        name, address = self.random.choice(list(self.town.addresses)), f"見本市新町{self.today:%j}番"
+        if name in self.town.payers:
+            self.tell("payers", payer=name, name="見本商事", address=address)
+        elif self.supplies[name].start <= self.today < self.supplies[name].ends_on:
+            self.tell("contacts", contract=name, date=self.today, mail_address=address)
+        else:
+            return False
+        self.town.addresses[name] = address
+        return True
+
+    def do_change_payer(self):
+        """A contract leaves the head office's account at any time, or joins it once it owes nothing."""
+        supply, issued = self.supplies[self.random.choice(["C6", "C9"])], self.book.invoices.values()
+        is_invoiced_today = any((row.contract, row.issued_on) == (supply.name, str(self.today)) for row in issued)
+        if is_invoiced_today or not supply.start <= self.today < supply.ends_on:
+            return False
+        if not supply.payer:
+            self.enter_all_money()
+            owes = statement(self.ledger, supply.name, self.today).balance_yen > 0
+            if owes or supply.name in self.book.waiting.values():
+                return False
+        supply.payer = None if supply.payer else self.town.head_office
+        self.town.company.add(supply.name)
+        supply.customer.paid_before_now_is_shown()
+        value = supply.payer.name if supply.payer else ""
+        self.tell("changes", contract=supply.name, date=self.today, change="payer", value=value)
+        return True
 
     def do_free_holds(self):
         held = [each for each in holds(self.ledger, self.today) if each.code == "usage_spike"]

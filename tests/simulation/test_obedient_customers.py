@@ -4,7 +4,7 @@
 """
 
 import random
-from datetime import datetime, time
+from datetime import date, datetime, time, timedelta
 
 import pytest
 
@@ -13,22 +13,48 @@ from gasledger.application.audit.verification import verify
 from gasledger.application.books import exports
 from tests.simulation.office import SEEDS
 from tests.simulation.slow_office import SlowOffice
+from tests.simulation.town import LATE_CUSTOMER, LATE_SITE, START, Supply
 
 DAYS_OF_SUPPLY, DAYS_AFTER = 180, 170
+OUTBOX_FROM = (START, START + timedelta(70), START, date.max)
+"""By seed: most offices post from the outbox, some take it up later, and some never do."""
+
+
+def on(day):
+    return clock.stopped_at(datetime.combine(day, time(9), clock.JAPAN))
+
+
+def play(ledger, seed):
+    chance = random.Random(f"{seed} {ledger.db.location.startswith('postgresql')}")
+    office = SlowOffice(ledger, chance, DAYS_OF_SUPPLY, OUTBOX_FROM[seed % len(OUTBOX_FROM)])
+    for days in (DAYS_OF_SUPPLY + 40, DAYS_AFTER - 40):
+        for _ in range(days):
+            with on(office.today):
+                office.day()
+        with on(office.today):
+            office.clear_the_outbox()
+    assert office.book.waiting == {}, f"{office.book.waiting} are never delivered"
+    office.book.check_reprints()
+    with ledger.db.reading():
+        late = {row.contract for row in exports.charges(ledger) if row.kind in ("surcharge", "interest")}
+    assert not any(office.supplies[name].obeys for name in late), f"{late} bear a late charge"
+    assert verify(ledger).faults == []
+    return office, late
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_an_obedient_customer_bears_no_late_charge_and_gets_no_reminder(new_place, seed):
-    db = new_place("init")
-    with LedgerApplication.open(db) as ledger:
-        office = SlowOffice(ledger, random.Random(f"{seed} {db.startswith('postgresql')}"), DAYS_OF_SUPPLY)
-        for _ in range(DAYS_OF_SUPPLY + DAYS_AFTER):
-            with clock.stopped_at(datetime.combine(office.today, time(9), clock.JAPAN)):
-                office.day()
-        with ledger.db.reading():
-            late = {row.contract for row in exports.charges(ledger) if row.kind in ("surcharge", "interest")}
-        # C7 pays 45 days after the day that each page names.
-        assert (late, office.reminded - {"C7"}) == ({"C7"}, set())
-        assert sum(each.customer.final_bill_on is not None for each in office.supplies.values()) > 3
-        assert verify(ledger).faults == []
+def test_an_obedient_customer_loses_nothing_and_gets_each_letter_once(new_place, seed):
+    with LedgerApplication.open(new_place("init")) as ledger:
+        office, late = play(ledger, seed)
+    assert late
+    assert sum(each.final_bill_on is not None for each in office.supplies.values()) > 5
     print("\ndid", dict(office.done))
+
+
+@pytest.mark.parametrize("name", [LATE_CUSTOMER, LATE_SITE])
+def test_the_checks_fail_for_a_customer_or_a_payer_who_pays_late(lite, monkeypatch, name):
+    """Each pays 45 days after the day that a page names."""
+    check = Supply.obeys.fget
+    monkeypatch.setattr(Supply, "obeys", property(lambda supply: check(supply) or supply.name == name))
+    with LedgerApplication.open(lite.db) as ledger, pytest.raises(AssertionError, match=f"{name}.* (reminded|late)"):
+        play(ledger, 0)

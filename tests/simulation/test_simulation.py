@@ -16,6 +16,10 @@ from gasledger.application.audit import verification
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books import exports, journal
 from gasledger.application.money.statements import statement
+from gasledger.application.printing.posting import SendLetters
+from gasledger.domain.codec import charge_id
+from gasledger.domain.effective import effective_events
+from gasledger.domain.events import LetterSent
 from gasledger.storage.bulk import all_rows
 from gasledger.storage.read_models import batches
 from gasledger_projections.books.journal import payment_entries
@@ -89,6 +93,9 @@ def check_how_it_would_end(office):
     if ledger.execute(BillRun(office.today)).result.held:
         ledger.execute(Correct(office.today))
         assert not ledger.execute(BillRun(office.today)).result.held
+    if ledger.repository.reference().posts_from_outbox:
+        ledger.execute(Correct(office.today))
+        ledger.execute(SendLetters(office.today))
     office.today = weekday(office.today + timedelta(100))
     asked = {account.name: statement(ledger, account.name, office.today).to_clear_yen for account in office.accounts}
     for account in office.accounts:
@@ -104,8 +111,23 @@ def check_how_it_would_end(office):
     for account, charges, posted in books(office):
         assert balances[account.name] == 0 if asked[account.name] else balances[account.name] <= 0
         check_gas(office, account, charges)
-        check_money(account, charges, posted)
+        check_money(account, as_sent(ledger, account, charges), posted)
     check_as_it_stands(office)
+
+
+def as_sent(ledger, account, charges):
+    """Gives the charges with the deadlines that they went out with."""
+    events = (each.event for each in effective_events(ledger.repository.history(account.name)))
+    moved = {
+        charge_id(account.name, new.charge): {
+            "due_date": str(new.due_date),
+            "early_deadline": new.early_deadline and str(new.early_deadline),
+        }
+        for event in events
+        if isinstance(event, LetterSent)
+        for new in event.deadlines
+    }
+    return [row | moved.get(row["id"], {}) for row in charges]
 
 
 def check_gas(office, account, charges):

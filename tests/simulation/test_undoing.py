@@ -18,6 +18,8 @@ from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books import exports
 from gasledger.application.money import dunning, suspense
 from gasledger.application.money.statements import statement
+from gasledger.application.printing import outbox
+from gasledger.application.printing.combining import Combine
 from gasledger.application.undoing.undo import Undo
 from gasledger.storage.read_models import batches
 from tests.simulation.office import ACTIONS, SEEDS, START, Office
@@ -25,7 +27,7 @@ from tests.simulation.record import Record
 from tests.simulation.shortcuts import check_shortcuts
 
 # The office makes no undo of its own here, since its twin's batches have other numbers.
-GOODWILL = {"opening": 1, "usage": 1, "relief": 2, "undo": 0}
+GOODWILL = {"opening": 1, "usage": 1, "relief": 2, "undo": 0, "payer": 2, "combine": 2}
 BLUNDERS = {**ACTIONS, **GOODWILL, "annul": 1, "swap": 1, "close": 0}
 
 
@@ -33,6 +35,10 @@ class BusyOffice(Office):
     """It also does what the independent model knows nothing of."""
 
     actions = ACTIONS | GOODWILL
+
+    def __init__(self, ledger, random):
+        super().__init__(ledger, random)
+        self.tell("payers", payer="HEAD", name="見本商事")
 
     def do_opening(self, account):
         self.tell("opening", contract=account.name, date=START - timedelta(1), amount=self.random.choice([900, -700]))
@@ -53,6 +59,13 @@ class BusyOffice(Office):
             return self.ledger.execute(Waive(charges=[line.id], **request))
         return self.ledger.execute(Extend(charges=[line.id], due=line.due_date + timedelta(30), **request))
 
+    def do_combine(self, _):
+        return self.ledger.execute(Combine(self.today)).batch
+
+    def do_payer(self, account):
+        value = self.random.choice(["HEAD", "HEAD", ""])
+        return self.tell("changes", contract=account.name, date=self.today + timedelta(1), change="payer", value=value)
+
     def do_annul(self, account):
         self.tell("changes", contract=account.name, date=self.today, change="annulled")
 
@@ -65,13 +78,13 @@ class BusyOffice(Office):
 
 
 class Twin(BusyOffice):
-    """It avoids two things that an undo rightly changes.
+    """It avoids three things that an undo rightly changes.
 
     A refund keeps back what an undone bill will cost. And `correct` leaves an overestimate to the run if the contract
-    has something of its own to check, as it has after an undo.
+    has something of its own to check, as it has after an undo. The last run may be one that was undone.
     """
 
-    actions = BusyOffice.actions | {"refund": 0}
+    actions = BusyOffice.actions | {"refund": 0, "print_run": 0}
     share_estimated = 0
 
 
@@ -84,6 +97,8 @@ def blunder_and_undo(office, chooser):
     ledger, before = office.ledger, standing(office.ledger)
     careless = copy.deepcopy(office, {id(ledger): ledger})
     careless.random = chooser
+    if not ledger.repository.reference().posts_from_outbox:
+        careless.do_post = careless.do_print_run  # The first print from the outbox holds even if it is undone.
     careless.done["refund"] = 1000 * batches.next_number(ledger.db)  # An undone refund's reference stays taken.
     for action in chooser.choices(list(BLUNDERS), BLUNDERS.values(), k=chooser.choice([1, 1, 2, 4])):
         # After one blunder the next may be refused, or find that things are not as the office believes.
@@ -103,6 +118,9 @@ def as_it_looks(office):
             "balances": [office.balances(day + timedelta(days)) for days in (-70, -35, -9, 0, 30, 9000)],
             "statements": [(each.balance_yen, each.to_clear_yen, each.items_yen) for each in owed],
             "dunning": list(dunning.dunning(ledger, day + timedelta(40))),
+            "outbox": [
+                (row.contract, row.kind, row.state, row.amount_yen) for row in outbox.outbox(ledger.repository, day)
+            ],
             "suspense": suspense.unmatched(ledger),
             "next run": ledger.preview(BillRun(day)).result.totals_yen,
             "next corrections": ledger.preview(Correct(day)).result.totals_yen,
