@@ -10,6 +10,7 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.printing import print_jobs
 from gasledger.application.printing.posting import SendLetters
 from gasledger.files.saving import StagedFiles
+from tests.bank_files import debit_result
 from tests.book import made_up_tariff
 from tests.letters.post_room import DEBITS, MANDATE, bill, outbox, overdue, post
 from tests.printing.pages import lacking, pages_of, printed
@@ -323,3 +324,40 @@ def test_nobody_is_reminded_because_an_unsent_bill_took_their_money(office):
     office.bill("2025-06-06")
     office.pay("2025-06-10", 1500, contract="A")
     assert {row["contract"] for row in office.json("dunning --as-of 2025-09-01") if row["to_remind_yen"]} == {"B"}
+
+
+def test_a_withdrawn_reminder_does_not_count_and_what_is_left_can_be_reminded_that_day(office):
+    bill(office, meters=["MA"])
+    post(office, "2025-05-15")
+    office.run("dunning --as-of 2025-07-07 --remind")
+    office.pay("2025-07-07", 1000, contract="A")
+    office.run("outbox withdraw")
+    assert [row["reminders"] for row in office.json("dunning --as-of 2025-07-07 --remind")] == [1]
+    (page,) = post(office, "2025-07-07", "--outbox")
+    assert not lacking(page, "-004500-", "お支払期限 2025年7月4日")
+    assert printed(office, "A-2025-07-07") == page
+
+
+def test_a_reminder_has_no_slip_beside_an_invoice_that_brings_its_debt_forward(office):
+    bill(office, meters=["MA"])
+    post(office, "2025-05-02")
+    bill(office, "2025-06-03", 60, ["MA"])
+    office.run("dunning --as-of 2025-06-24 --remind")
+    invoice, reminder = post(office, "2025-06-24")
+    assert ("-011000-" in invoice, lacking(reminder, "A-0002 にまとめ", "払込取扱票")) == (True, ["払込取扱票"])
+
+
+@pytest.mark.parametrize(
+    ("day", "says", "has_slip"),
+    [("2025-06-24", "次回の口座振替であわせて", True), ("2025-07-01", "7月14日に、ご指定の口座から 5,500 円", False)],
+)
+def test_a_reminder_has_no_slip_if_the_next_debit_could_cross_it(office, day, says, has_slip):
+    office.run(DEBITS)
+    office.load("mandates", MANDATE)
+    bill(office, meters=["MA"])
+    post(office, "2025-05-02")
+    office.run(f"debit-request {office.folder / 'may.txt'} --debit-date 2025-05-13")
+    office.load("bank", debit_result("0513", [(1, 5500, 1)]), "--on 2025-05-15")
+    office.run(f"dunning --as-of {day} --remind")
+    (page,) = post(office, day)
+    assert (lacking(page, says), "払込取扱票" in page) == ([], has_slip)

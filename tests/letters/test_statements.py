@@ -200,3 +200,25 @@ def test_a_former_shops_bill_takes_no_money_that_its_payer_sent_for_an_extended_
     shops.read("2025-06-03,40", meter="MA")
     shops.bill("2025-06-03")
     assert not lacking(printed(shops, "A-0002"), "払込票で、2,500 円")
+
+
+def test_a_statement_that_is_corrected_unsent_goes_out_only_with_the_next(shops):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    shops.revise("readings", "meter,date,reading\nMB,2025-05-16,40")
+    shops.run("correct --on 2025-05-16")
+    assert outbox(shops)["HEAD-S0001"] == "held"
+    shops.run("combine --on 2025-05-16")
+    first, second = [each for each in post(shops, "2025-05-16") if "合計請求書" in each]
+    assert lacking(first, "ご参考", "HEAD-S0002 にまとめ", "払込取扱票") == ["払込取扱票"]
+    assert not lacking(second, "ご請求金額（税込） 12,500 円", "-012500-")
+
+
+def test_reminders_go_to_the_payer_with_the_statements_due_date(shops):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    post(shops, "2025-05-16")
+    shops.run("dunning --as-of 2025-07-08 --remind --contract A")
+    (page,) = post(shops, "2025-07-08")
+    assert page.startswith("別市本町1番架空商事様")
+    assert not lacking(page, "ご使用場所 架空市1", "お支払期限 2025年7月7日")

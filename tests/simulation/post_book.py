@@ -73,7 +73,10 @@ class PostBook:
 
     def deliver(self, letter, today):
         to = letter.recipient.contract
-        assert letter.recipient.address == self.town.addresses[to], f"{letter.id} goes to the wrong address"
+        site_of = self.town.supplies[to].payer if "督促状" in letter.title else None
+        assert letter.recipient.address == self.town.addresses[site_of.name if site_of else to], (
+            f"{letter.id} goes to the wrong address"
+        )
         self.tick_off(letter.id, letter, today)
         if payer := self.town.payers.get(to):
             for name in (row.label for row in rows_of(letter) if row.label in self.invoices):

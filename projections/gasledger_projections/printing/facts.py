@@ -94,10 +94,10 @@ def facts_of(
     )
 
 
-def with_its_deadlines(bill: ev.Charge, contract: Contract) -> ev.Charge:
-    """Gives a gas bill with the deadlines that the contract now has for it."""
-    now = deadlines_of(contract.receivables.debt(bill.number))
-    return replace(bill, due_date=now.due_date, early_deadline=now.early_deadline, free_until=now.free_until)
+def with_its_deadlines(charge: ev.Charge, contract: Contract) -> ev.Charge:
+    """Gives a charge with the deadlines that the contract now has for it."""
+    now = deadlines_of(contract.receivables.debt(charge.number))
+    return replace(charge, due_date=now.due_date, early_deadline=now.early_deadline, free_until=now.free_until)
 
 
 def addressed_to(to: Sequence[str], facts: InvoiceFacts, window: HistoryWindow) -> InvoiceFacts:

@@ -36,6 +36,7 @@ def counted_from_the_day(
     for letter, event in zip(letters, events, strict=True):
         event.is_counted = True
         if not letter.first:
+            _point_to_other_ways(event, contract, last_invoice, mailing)
             continue
         debts = movable(letter.debts(contract.receivables))
         # Later invoices follow, since money pays the oldest debt first.
@@ -47,6 +48,12 @@ def counted_from_the_day(
         announce_debit(event, contract, all_debts, mailing)
         event.with_invoice = last_invoice if letter.first < last_invoice else None
     return events
+
+
+def _point_to_other_ways(reminder: ev.LetterSent, contract: Contract, last_invoice: int, mailing: Mailing) -> None:
+    """Tells a reminder of the invoice or the debit that also asks for its debts, so that they are not paid twice."""
+    reminder.with_invoice = last_invoice or None
+    announce_debit(reminder, contract, [], mailing)
 
 
 def suppose_sent(contract: Contract, event: ev.LetterSent) -> None:

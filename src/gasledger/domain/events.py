@@ -670,6 +670,8 @@ class ReminderSent(ContractEvent, kw_only=True):
     """The yen asked for on each charge, by its number. Format 1 did not say."""
     waits: bool = False
     """Whether its letter waits in the outbox. Those of formats 1 and 2 count as sent."""
+    payer: str | None = None
+    """The payer who owes all of it, and to whom the letter goes."""
 
 
 # Letters
@@ -696,13 +698,15 @@ class LetterSent(LetterEvent, kw_only=True):
 
     to: tuple[str, ...] = ()
     """The digests of the details that it was addressed with. With none, it was addressed as it was issued."""
+    to_payer: str | None = None
+    """The digest of the details of the payer that a reminder went to."""
     is_counted: bool = False
     """Whether the time to pay is judged from this day. If so, `deadlines`, `debit_on` and `account` are the page's."""
     deadlines: tuple[NewDeadlines, ...] = ()
     debit_on: date | None = None
     account: str | None = None
     with_invoice: int | None = None
-    """The number of a later invoice that went with it, and that asks for the balance of both."""
+    """The number of an invoice that went with it, and that asks for the balance of both."""
     statement: str | None = None
     """The id of the payer's statement that went in its place."""
 

@@ -11,10 +11,11 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import effective_events
+from gasledger.domain.stream_kinds import PAYER
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.books.invoices import Invoice, amendments, invoices_in, is_cancelled_by
 from gasledger_projections.printing.copies import copy_of
-from gasledger_projections.printing.facts import InvoiceFacts, addressed_to, facts_of
+from gasledger_projections.printing.facts import InvoiceFacts, addressed_to, facts_of, with_its_deadlines
 
 T = TypeVar("T")
 
@@ -53,6 +54,8 @@ class ReminderToPrint(NamedTuple):
     """The charges by number, from the first that it asks for."""
     contract: Contract
     sending: ev.LetterSent | None
+    to_payer: str | None = None
+    """The digest of the details of the payer that it goes to."""
 
     @property
     def day(self) -> date:
@@ -76,7 +79,7 @@ def subjects_of(
 
     def subject(window: HistoryWindow, item: Item) -> Subject:
         if not item.number:
-            return _reminder(window.through(item.position), sendings_of(window, item))
+            return _with_its_payer(repository, _reminder(window.through(item.position), sendings_of(window, item)))
         if not copy_on or not mailing:
             return _invoice(window, item, pricers, sendings_of(window, item))
         issued = _invoice(window, item, pricers, [])
@@ -132,10 +135,19 @@ def _invoice(
     return InvoiceToPrint(facts, amended_by, last_of_run, sendings[-1] if sendings else None)
 
 
+def _with_its_payer(repository: LedgerRepository, reminder: ReminderToPrint) -> ReminderToPrint:
+    if reminder.sending or not reminder.sent.payer:
+        return reminder._replace(to_payer=reminder.sending.to_payer if reminder.sending else None)
+    return reminder._replace(to_payer=repository.get(PAYER.named(reminder.sent.payer)).details)
+
+
 def _reminder(known: HistoryWindow, sendings: list[ev.LetterSent]) -> ReminderToPrint:
     sent = known.history[-1].event
     assert isinstance(sent, ev.ReminderSent)
     charges = {issued.charge.number: issued.charge for _, issued in ev.issued_charges(known.history)}
     if not sent.debts or not sent.debts.keys() <= charges.keys():
         known.require_whole()
-    return ReminderToPrint(sent, charges, known.folded(), sendings[-1] if sendings else None)
+    contract = known.folded()
+    if sent.waits:  # An earlier format's page gave the deadlines that each charge was issued with.
+        charges |= {number: with_its_deadlines(charges[number], contract) for number in sent.debts}
+    return ReminderToPrint(sent, charges, contract, sendings[-1] if sendings else None)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 
 from gasledger.application.issuer_settings import IssuerSettings
 from gasledger.application.printing.contents import InvoiceToPrint, Item, ReminderToPrint, addressed_with, subjects_of
@@ -20,12 +20,15 @@ from gasledger.wording.printing.deadlines import pay_by
 from gasledger.wording.printing.invoice import invoice_letter, mark_as_copy, mark_as_sent_on
 from gasledger.wording.printing.letter import Letter, Recipient, Slip
 from gasledger.wording.printing.paying import Debit, Paying
-from gasledger.wording.printing.reminder import reminder_letter
+from gasledger.wording.printing.reminder import Demand, reminder_letter
 from gasledger.wording.printing.statement import Site, StatementFacts, mark_statement_as_copy, statement_letter
 from gasledger_projections.books.closing import END_OF_LOG
 from gasledger_projections.books.invoices import is_cancelled_by
 from gasledger_projections.printing.account import working_mandate
 from gasledger_projections.printing.facts import InvoiceFacts
+
+_DAYS_TO_ENTER_A_SLIP = timedelta(10)
+"""How long after a reminder's deadline a debit must be, for its request to know of a payment by slip."""
 
 
 @dataclass
@@ -49,6 +52,7 @@ class Writer:
         for subject in self._subjects.values():
             digests.update(addressed_with(subject), subject.contract.debiting.mandates.values())
             digests.add(subject.sending.account if subject.sending else None)
+            digests.add(subject.to_payer if isinstance(subject, ReminderToPrint) else None)
         for statement in self._statements.values():
             digests.update([statement.to], *(line.site for line in statement.made.lines))
         self._details = vault.read(repository.db, set(filter(None, digests)))
@@ -64,7 +68,7 @@ class Writer:
             details = merged_details(addressed_with(subject), self._details)
             to, is_erased = recipient_of(subject.contract, details), bool(subject.contract.details and not details)
             if isinstance(subject, ReminderToPrint):
-                letter = self._reminder(item, subject, to)
+                letter = self._reminder(item, subject, self._by_way_of_its_payer(subject, details, to))
             else:
                 letter = self._invoice(item, subject, to)
         if is_erased:
@@ -93,7 +97,7 @@ class Writer:
         if self._copy_on:
             mark_as_copy(letter, facts, amended_by, is_cancelled=is_cancelled)
             return letter
-        if sending and sending.deadlines and not sending.statement:
+        if sending and sending.deadlines and not (sending.statement or sending.with_invoice or sending.account):
             mark_as_sent_on(letter, sending.on)
         if is_cancelled:
             self._warnings.append(Message("paper.undone", invoice=invoice.id))
@@ -134,9 +138,22 @@ class Writer:
     def _reminder(self, item: Item, subject: ReminderToPrint, to: Recipient) -> Letter:
         sent, settings, counted = subject.sent, self._settings(item), _if_counted(subject.sending)
         last_day = self._soonest_deadline(item, counted.on if counted else sent.on)
-        slip = self._slip(item, f"{sent.contract}-{sent.on}", sent.amount_yen, 0, last_day)
-        how = _by_transfer(sent.amount_yen, settings, to)._replace(slip=slip)
-        return reminder_letter(sent, subject.charges, last_day, to, settings, how)
+        how = _by_transfer(sent.amount_yen, settings, to)
+        debit = Debit(counted.debit_on, self._details.get(counted.account)) if counted and counted.account else None
+        if counted and counted.with_invoice:
+            how = Paying(sent.amount_yen, with_invoice=charge_id(sent.contract, counted.with_invoice), is_enclosed=True)
+        elif debit and debit.on and debit.on < last_day + _DAYS_TO_ENTER_A_SLIP:
+            how = Paying(sent.amount_yen, debit)
+        else:
+            how = how._replace(slip=self._slip(item, f"{sent.contract}-{sent.on}", sent.amount_yen, 0, last_day))
+        return reminder_letter(sent, subject.charges, Demand(last_day, how, debit), to, settings)
+
+    def _by_way_of_its_payer(self, subject: ReminderToPrint, details: Mapping[str, str], to: Recipient) -> Recipient:
+        """Addresses a reminder to the payer who was asked for its debts, and names the site."""
+        if not (payer := self._details.get(subject.to_payer or "")):
+            return to
+        name, postcode, address = map(payer.get, ("name", "postcode", "address"))
+        return to._replace(mail_to=name, postcode=postcode, address=address, supply_address=details.get("address"))
 
     def _statement(self, item: Item, subject: StatementToPrint) -> Letter:
         made, details = subject.made, self._details.get(subject.to or "", {})

@@ -160,12 +160,27 @@ def _with_letters(
 
 
 def _statements(repository: LedgerRepository, items: Sequence[Item], outdated: Outdated) -> list[Listed]:
-    """Holds a statement while a correction is about to lower an invoice on it, or on an earlier one."""
+    """Holds a statement while a correction that lowers it is yet to be issued, or is on no statement of its own."""
     events, found, held = streams.at(repository.db, [item.position for item in items]), [], dict[str, Message]()
+    unsent = {(row.payer, row.number) for row in statements.unsent(repository.db)} if items else set()
     for item in sorted(items):
         lines = cast(ev.StatementMade, events[item.position]).lines
+        name = statement_id(item.contract, item.number or 0)
         if lowered := outdated.contracts_lowered(lines):
-            name = statement_id(item.contract, item.number or 0)
             held[item.contract] = Message("paper.statement_held", letter=name, contracts=lowered)
+        elif (item.contract, item.number) in unsent and (lowered := _lowered_since(repository, item.contract, lines)):
+            held[item.contract] = Message("paper.statement_overtaken", letter=name, contracts=lowered)
         found.append(Listed(item, None, held.get(item.contract)))
     return found
+
+
+def _lowered_since(repository: LedgerRepository, payer: str, lines: Sequence[ev.StatementLine]) -> list[str]:
+    """Lists the contracts on a statement that have a later invoice of credit for the payer, on no statement."""
+    return [
+        name
+        for name, contract in sorted(repository.snapshots({line.contract for line in lines}).items())
+        if any(
+            each.yen < 0 and not each.statement and contract.payer_on(each.on) == payer
+            for each in contract.letters.recent
+        )
+    ]

@@ -160,6 +160,7 @@ class _Sender:
             for item, letter, _, _ in listed:
                 if letter:
                     posted += (event := events.pop(0),)
+                    event.to_payer = self._work.load(PAYER, letter.payer).details if letter.payer else None
                     self._count(letter.kind, letter.on)
                     self._result.moved += bool(event.deadlines)
                     self._work.record(event)

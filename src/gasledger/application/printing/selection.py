@@ -131,7 +131,7 @@ def _holders(repository: LedgerRepository, items: Sequence[Item], column: Order)
             subject = statement_subject(repository, item, None)
             holders[item.position] = _Holder(subject.made.customer_number, None, [subject.to or ""])
         elif item.posted and isinstance(sent := item.posted[-1], ev.LetterSent) and column not in _Holder._fields:
-            holders[item.position] = _Holder(None, None, sent.to)
+            holders[item.position] = _Holder(None, None, [sent.to_payer] if sent.to_payer else sent.to)
     return holders | for_each_item(repository, [item for item in items if item.position not in holders], _holder)
 
 
@@ -139,6 +139,8 @@ def _holder(window: HistoryWindow, item: Item) -> _Holder:
     known, sendings = window.through(item.position), sendings_of(window, item)
     contract = known.folded()
     sent_to = sendings[-1].to if sendings else ()
+    if sendings and sendings[-1].to_payer:
+        sent_to = (sendings[-1].to_payer,)
     digests = sent_to or contract.holder_digests(known.history[-1].event.on)
     return _Holder(contract.customer_number, contract.premises, digests)
 

@@ -128,6 +128,8 @@ def _sum(totals: Iterable[Total]) -> Total:
 
 def _awaits_a_site(invoices: list[Finding], sites: list[Finding], today: date) -> bool:
     """Tells whether a site has a bill to come in the month of the oldest invoice, and is not far behind with it."""
+    if any(each.yen < 0 for each in invoices):  # An unsent statement may be held for that credit.
+        return False
     month = min(month_of(each.day) for each in invoices if each.day)
     days = (each.day for each in sites if each.day)
     return any(month_of(day) <= month and today < day + _LONGEST_WAIT_FOR_A_SITE for day in days)

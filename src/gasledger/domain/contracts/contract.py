@@ -419,7 +419,11 @@ class Contract(ContractFolds):
             return ALREADY_RECORDED
         debts = {each.allocation.debt.number: each.free_yen for each in overdue if each.allocation.debt.number}
         yen = sum(collectible.free_yen for collectible in overdue)
-        return Decision([ev.ReminderSent(on=on, contract=self.id, amount_yen=yen, debts=debts, waits=True)])
+        payers = {each.allocation.debt.issued_to or self.payer_on(on) for each in overdue}
+        payer = payers.pop() if len(payers) == 1 else self.payer_on(on)
+        return Decision(
+            [ev.ReminderSent(on=on, contract=self.id, amount_yen=yen, debts=debts, waits=True, payer=payer)]
+        )
 
     # Its disputes. Once one is open, `Dispute` has its commands.
 

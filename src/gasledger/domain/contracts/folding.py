@@ -461,7 +461,8 @@ class ContractFolds(ContractState, Aggregate):
 
     @folds(ev.LetterWithdrawn)
     def _letter_withdrawn(self, event: ev.LetterWithdrawn) -> None:
-        self.letters.take_out(event.version)
+        if letter := self.letters.take_out(event.version):
+            self.kept_reminders = tuple(day for day in self.kept_reminders if day != letter.on)
 
     @folds(ev.LettersAwaited)
     def _letters_awaited(self, event: ev.LettersAwaited) -> None:

@@ -28,6 +28,8 @@ class Unsent(Struct, array_like=True, gc=False):
     """The numbers of an invoice's first and last charges. A reminder has neither."""
     statement: str | None = None
     """The id of the payer's statement that it is on, and goes out with."""
+    payer: str | None = None
+    """The payer that a reminder goes to."""
 
     @property
     def kind(self) -> Literal["invoice", "reminder"]:
@@ -108,7 +110,7 @@ class Letters(Struct, array_like=True, gc=False):
         """Adds a reminder, which takes the place of any earlier one that never went out."""
         if reminder.waits:
             self.kept_letters = [letter for letter in self.kept_letters if letter.first]
-            self.kept_letters.append(Unsent(version, reminder.on, reminder.amount_yen))
+            self.kept_letters.append(Unsent(version, reminder.on, reminder.amount_yen, payer=reminder.payer))
         else:
             self.reminded_on = reminder.on
 

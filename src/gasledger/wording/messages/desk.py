@@ -165,8 +165,8 @@ ENGLISH = {
         "Invoices do not say how to pay until an account for transfers, or the slip's codes, are set."
     ),
     "desk.paper.statement_held": (
-        "{letter} is left out, because revised facts will lower the invoices of {contracts}. Undo the statement, do "
-        "the correction run, and make the statement again."
+        "{letter} is left out, because revised facts will lower the invoices of {contracts}. Do the correction "
+        "run, and then make the next statement, which goes out with it."
     ),
     "desk.paper.statement_waits": (
         "{payer} gets no statement yet, because revised facts will lower the invoices of {contracts}. Do the "

@@ -9,10 +9,14 @@ ENGLISH = {
     "paper.goes_to_a_payer": "{letter} is left out, because it goes on its payer's combined statement.",
     "paper.no_unsent_reminder": "{contract} has no unsent reminder.",
     "paper.statement_held": (
-        "{letter} is left out, because revised facts will lower the invoices of {contracts}. Undo the statement, run "
-        "`gasledger correct`, and combine again."
+        "{letter} is left out, because revised facts will lower the invoices of {contracts}. Run `gasledger "
+        "correct`, and then make the next statement, which goes out with it."
     ),
     "paper.statement_is_later": "The statement {statement} is dated {day}. Give that day or a later one.",
+    "paper.statement_overtaken": (
+        "{letter} is left out, because {contracts} has been corrected since. Make the next statement, which goes out "
+        "with it."
+    ),
     "paper.statement_waits": (
         "{payer} gets no statement yet, because revised facts will lower the invoices of {contracts}. Run `gasledger "
         "correct` first."

@@ -21,6 +21,8 @@ def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     balance_yen = facts.asked_yen
     if balance_yen <= 0:
         return _nothing_owed(facts)
+    if how.is_enclosed:
+        return iter(["この書面でのお支払いは不要です。", paying.in_short(how)])
     if how.by_payer:
         return iter([paying.in_short(how), "お支払期限とお支払い方法は、合計請求書でご案内します。"])
     if balance_yen == facts.terms.paid_ahead_yen + facts.terms.former_payers_yen:

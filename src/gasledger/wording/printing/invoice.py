@@ -33,7 +33,7 @@ def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[
         references=references,
         recipient=recipient,
         issuer=issuer_lines(settings),
-        amount_label="ご請求金額（税込）" if balance_yen >= 0 else "お預かり金額（お支払いは不要です）",
+        amount_label=paying.amount_label(balance_yen, is_superseded=how.is_enclosed),
         amount=yen(abs(facts.asked_yen)),
         terms=list(terms_of(facts, how)),
         opening=list(_opening(facts)),
@@ -52,6 +52,9 @@ def mark_as_copy(letter: Letter, facts: InvoiceFacts, amendments: Sequence[Invoi
     letter.stamp, balance_yen = "再発行", facts.invoice.record.balance_yen
     letter.references.insert(2, f"再発行日 {day(facts.day)}")
     if facts.asked_yen > 0 and facts.asked_yen != balance_yen:
+        since = Row("発行の後のご入金・訂正など", yen(facts.asked_yen - balance_yen), f"{day(facts.day)}まで")
+        left = Table("再発行日現在の未払いの金額", [since, Row("未払いの金額", yen(facts.asked_yen), is_total=True)])
+        letter.bands.insert(2 if facts.gas else 1, (left,))
         letter.amount_label = "未払いの金額（税込）"
         letter.opening.insert(0, f"未払いの金額と期限は {day(facts.day)}現在、明細は発行当時のものです。")
     elif not facts.asked_yen and balance_yen > 0:

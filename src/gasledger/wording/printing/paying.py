@@ -32,6 +32,13 @@ class Paying(NamedTuple):
     """Whether a payer's statement asks for it."""
 
 
+def amount_label(balance_yen: int, *, is_superseded: bool) -> str:
+    """Names a page's balance. One that a later page in the same envelope takes in must not look like a demand."""
+    if is_superseded:
+        return "発行時の金額（ご参考）"
+    return "ご請求金額（税込）" if balance_yen >= 0 else "お預かり金額（お支払いは不要です）"
+
+
 def in_short(paying: Paying) -> str:
     if paying.by_payer:
         return "お支払いは、お支払者さまへの合計請求書にまとめています。"

@@ -1,23 +1,32 @@
 """A reminder as a letter (督促状)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.rules.months import month_of
 from gasledger.wording.printing import lines, paying
-from gasledger.wording.printing.letter import Letter, Notes, Recipient, Row, Table, day, issuer_lines, month, yen
-from gasledger.wording.printing.paying import Paying
+from gasledger.wording.printing.letter import Block, Letter, Notes, Recipient, Row, Table, day, issuer_lines, month, yen
+from gasledger.wording.printing.paying import Debit, Paying
+
+
+class Demand(NamedTuple):
+    """By when and how a reminder is to be paid."""
+
+    pay_by: date
+    how: Paying
+    next_debit: Debit | None
+    """The debit that will take whatever is still unpaid, if the customer has a mandate."""
 
 
 def reminder_letter(
     sent: ev.ReminderSent,
     charges: Mapping[int, ev.Charge],
-    pay_by: date,
+    demand: Demand,
     recipient: Recipient,
     settings: Mapping[str, str],
-    how: Paying,
 ) -> Letter:
     """Writes the letter for a reminder that was recorded. `charges` are the contract's, by number."""
     rows = [_row(sent, charges, number) for number in sent.debts]
@@ -28,7 +37,13 @@ def reminder_letter(
         f"下記の料金は、期限を過ぎましたが、{day(sent.on)}現在、ご入金を確認できておりません。",
         "本状と行き違いでお支払い済みの場合は、ご容赦ください。お支払いが難しい場合は、当社へご相談ください。",
     ]
-    if any(charge.kind == "gas" and number > max(sent.debts, default=0) for number, charge in charges.items()):
+    how, bands = demand.how, list[Sequence[Block]]([(Table("未払いの料金", rows),)])
+    if not how.with_invoice:
+        bands.append((Notes("お支払い方法", paying.in_full(how)),))
+    has_a_later_bill = any(
+        charge.kind == "gas" and number > max(sent.debts, default=0) for number, charge in charges.items()
+    )
+    if has_a_later_bill and not how.with_invoice and not how.debit:
         opening.append(
             "この金額は、最新のご請求書の繰越額にも含まれています。"
             "そちらで全額をお支払いいただく場合、本状でのお支払いは不要です。"
@@ -45,15 +60,24 @@ def reminder_letter(
         issuer=issuer_lines(settings),
         amount_label="お支払いいただく金額（税込）",
         amount=yen(sent.amount_yen),
-        terms=[
-            f"{day(pay_by)}までにお支払いください。",
-            paying.in_short(how),
-            f"約款に定める延滞利息や遅収加算額は、{when}別途ご請求します。",
-        ],
+        terms=[*_terms(demand), f"約款に定める延滞利息や遅収加算額は、{when}別途ご請求します。"],
         opening=opening,
-        bands=[(Table("未払いの料金", rows),), (Notes("お支払い方法", paying.in_full(how)),)],
+        bands=bands,
         slip=how.slip,
     )
+
+
+def _terms(demand: Demand) -> Iterator[str]:
+    how = demand.how
+    if how.with_invoice:
+        yield "この金額は、同時にお送りしたご請求書に含まれています。"
+    elif how.debit:
+        yield f"{day(how.debit.on)}の前日までに、口座へご入金ください。"
+    else:
+        yield f"{day(demand.pay_by)}までにお支払いください。"
+    yield paying.in_short(how)
+    if demand.next_debit and not how.debit and not how.with_invoice:
+        yield "ご入金を確認できない場合は、次回の口座振替であわせて振り替えます。"
 
 
 def _row(sent: ev.ReminderSent, charges: Mapping[int, ev.Charge], number: int) -> Row:

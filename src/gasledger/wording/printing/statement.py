@@ -59,7 +59,7 @@ def statement_letter(facts: StatementFacts, recipient: Recipient, settings: Mapp
         references=[f"請求番号 {name}", f"発行日 {day(made.on)}"],
         recipient=recipient,
         issuer=issuer_lines(settings),
-        amount_label="ご請求金額（税込）" if made.balance_yen >= 0 else "お預かり金額（お支払いは不要です）",
+        amount_label=paying.amount_label(made.balance_yen, is_superseded=bool(facts.with_statement)),
         amount=yen(abs(made.balance_yen)),
         terms=list(_terms(facts, how)),
         opening=[
@@ -80,6 +80,7 @@ def _terms(facts: StatementFacts, how: Paying) -> Iterator[str]:
     made, terms = facts.made, facts.terms
     if facts.with_statement:
         later = statement_id(made.payer, facts.with_statement)
+        yield "この書面でのお支払いは不要です。"
         yield f"お支払いは、同時にお送りした請求番号 {later} にまとめています。"
         return
     if how.amount_yen > 0:
