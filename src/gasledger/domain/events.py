@@ -672,6 +672,7 @@ class ReminderSent(ContractEvent, kw_only=True):
     """Whether its letter waits in the outbox. Those of formats 1 and 2 count as sent."""
     payer: str | None = None
     """The payer who owes all of it, and to whom the letter goes."""
+    payer_details: str | None = None
 
 
 # Letters

@@ -14,10 +14,13 @@ from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
+from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.decisions import Decision
 from gasledger.domain.money.allocation import Allocation, allocate
 from gasledger.domain.reference_data import ReferenceData
+from gasledger.domain.stream_kinds import PAYER
 from gasledger.messages import Message
 from gasledger.rules.months import DAY
 from gasledger.storage.read_models import contracts as directory
@@ -88,12 +91,20 @@ class Remind(Request[Reminded]):
                 chosen = [each for each in chosen if not has_time_to_pay(each.contract, work.reference, self.on)]
             work.contracts.named([debtor.contract.id for debtor in chosen])
             for debtor in chosen:
-                if work.accept(debtor.contract.remind(self.on, debtor.to_collect)):
+                if work.accept(_addressed(work, debtor.contract.remind(self.on, debtor.to_collect))):
                     result.count += 1
                     result.total_yen += sum(collectible.free_yen for collectible in debtor.to_collect)
                 result.notes += debtor.left_out()
             work.flush()
         return result
+
+
+def _addressed(work: BatchWork, reminding: Decision) -> Decision:
+    """Gives a reminder that goes to a payer that payer's present details."""
+    for event in reminding.events:
+        if isinstance(event, ev.ReminderSent) and event.payer:
+            event.payer_details = work.load(PAYER, event.payer).details
+    return reminding
 
 
 def has_time_to_pay(contract: Contract, reference: ReferenceData, day: date) -> bool:

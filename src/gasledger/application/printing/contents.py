@@ -11,7 +11,6 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import effective_events
-from gasledger.domain.stream_kinds import PAYER
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.books.invoices import Invoice, amendments, invoices_in, is_cancelled_by
 from gasledger_projections.printing.copies import copy_of
@@ -54,8 +53,11 @@ class ReminderToPrint(NamedTuple):
     """The charges by number, from the first that it asks for."""
     contract: Contract
     sending: ev.LetterSent | None
-    to_payer: str | None = None
-    """The digest of the details of the payer that it goes to."""
+
+    @property
+    def to_payer(self) -> str | None:
+        """Gives the digest of the payer's details, if it goes to one: as it went out, or else as it was recorded."""
+        return (self.sending.to_payer if self.sending else None) or self.sent.payer_details
 
     @property
     def day(self) -> date:
@@ -79,7 +81,7 @@ def subjects_of(
 
     def subject(window: HistoryWindow, item: Item) -> Subject:
         if not item.number:
-            return _with_its_payer(repository, _reminder(window.through(item.position), sendings_of(window, item)))
+            return _reminder(window.through(item.position), sendings_of(window, item))
         if not copy_on or not mailing:
             return _invoice(window, item, pricers, sendings_of(window, item))
         issued = _invoice(window, item, pricers, [])
@@ -133,12 +135,6 @@ def _invoice(
     if sendings:
         facts = addressed_to(sendings[-1].to, facts, window)
     return InvoiceToPrint(facts, amended_by, last_of_run, sendings[-1] if sendings else None)
-
-
-def _with_its_payer(repository: LedgerRepository, reminder: ReminderToPrint) -> ReminderToPrint:
-    if reminder.sending or not reminder.sent.payer:
-        return reminder._replace(to_payer=reminder.sending.to_payer if reminder.sending else None)
-    return reminder._replace(to_payer=repository.get(PAYER.named(reminder.sent.payer)).details)
 
 
 def _reminder(known: HistoryWindow, sendings: list[ev.LetterSent]) -> ReminderToPrint:

@@ -160,7 +160,8 @@ class _Sender:
             for item, letter, _, _ in listed:
                 if letter:
                     posted += (event := events.pop(0),)
-                    event.to_payer = self._work.load(PAYER, letter.payer).details if letter.payer else None
+                    if letter.payer and not self._went_as_issued:
+                        event.to_payer = self._work.load(PAYER, letter.payer).details
                     self._count(letter.kind, letter.on)
                     self._result.moved += bool(event.deadlines)
                     self._work.record(event)
