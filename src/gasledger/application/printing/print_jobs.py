@@ -155,6 +155,7 @@ def _print_as_planned(
     with closing(StagedFiles(to.folder)) as staged:
         printed = _stage(ledger, plan.result.items, staged, how)
         printed.left_out, printed.sent = plan.result.notes, sum(plan.result.counts.values())
+        printed.warnings.extend(each.message for each in plan.cautions if isinstance(each.message, Message))
         publish = partial(_published, staged, to, how, printed)
         if plan.event_count:
             bound = replace(request, seen=plan.result.seen, publish=partial(publish, plan=plan.digest))
