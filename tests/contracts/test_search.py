@@ -27,6 +27,9 @@ def test_variants_of_names_addresses_and_numbers_are_found(found):
     for typed, contracts in {
         "高橋": "AC",
         "髙橋": "AC",
+        "高橋一郎様": "A",
+        "高橋 一郎 さま": "A",
+        "山崎御中": "B",
         "山崎 渡辺": "B",
         "葛子": "C",
         "ｼﾖｳｺ": "B",

@@ -2,6 +2,7 @@
 
 import re
 from html import unescape
+from unittest.mock import ANY
 
 import pytest
 
@@ -57,10 +58,11 @@ def test_one_tenant_moves_out_and_the_next_moves_in(desk):
 
     form = clerk.get("/contract/open", after="C")
     place = {"address": "架空市1", "postcode": "100-0001", "meter_digits": "4"}
-    assert filled_in(form) == {"meter": "MC", "start_reading": "18", **place}
+    assert filled_in(form) == {"meter": "MC", "start_reading": "18", "start_date": ANY, **place}
+    assert '<option value="made-up" selected>' in form.text
     assert 'name="route"' not in form.text
     assert 'name="payer"' not in form.text
-    clerk.record("/contract/open", **filled_in(form), contract="N", tariff="made-up", start_date="2023/7/1")
+    clerk.record("/contract/open", **filled_in(form) | {"start_date": "2023/7/1"}, contract="N", tariff="made-up")
     account = clerk.get("/account", id="C").text
     assert [link for link in ("/contract/open?", "/reading?", "/refund?") if link in account] == []
     assert "閉栓済みです" in text_of(clerk.send("/contract/close", contract="C", on="2023/7/10", reading="20"))

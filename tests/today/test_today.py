@@ -92,6 +92,68 @@ def test_a_request_waits_for_the_routes_other_bills_until_a_week_before_its_date
     assert day.on("2025-05-05").tasks() == {"R1 read": (1, None), "R1 request": (1, 7000)}
 
 
+def with_only_these_debit_dates(day, first, second):
+    """Leaves R1 the dates of its May round alone, and gives B a mandate too."""
+    book = day.on("2025-05-01").book
+    book.run("settings set debit_day=")
+    rounds = f"R1,2025-05-02,{first},{second}\nR1,2025-06-02,,\nR1,2025-07-02,,"
+    book.revise("schedule", f"route,reading_date,debit_date,second_debit_date\n{rounds}")
+    book.load("mandates", MANDATE.format("B"))
+
+
+def test_a_second_date_waits_for_the_firsts_results_and_once_requested_is_made_again_for_a_failure(day):
+    with_only_these_debit_dates(day, "2025-05-12", "2025-05-20")
+    day.on("2025-05-02").read(A=40)
+    day.do("R1 bill", "R1 post")
+    day.on("2025-05-05").do("R1 request")
+    day.read(B=30)
+    day.do("R1 bill", "R1 post")
+    for waiting in ("2025-05-10", "2025-05-14"):
+        assert day.on(waiting).tasks("request") == {}
+    assert day.on("2025-05-15").do("R1 request")["total_yen"] == 5500
+    assert day.tasks("request", "remake") == {}
+    day.book.load("bank", debit_result("0512", [(1, 7000, 1)]))
+    assert day.tasks("request", "remake") == {"R1 remake": (1, 7000)}
+    assert (
+        day.book.json(day.rows()["R1 remake"]["command"].replace("FILE", f"{day.book.folder}/again"))["total_yen"]
+        == 12500
+    )
+    assert day.tasks("request", "remake") == {}
+
+
+def test_a_missed_debit_date_is_told_until_its_debts_are_requested(day):
+    first_round(day)
+    assert day.on("2025-05-11").tasks("missed") == {}
+    assert day.on("2025-05-13").tasks("missed", "request") == {"R1 missed": (1, 7000)}
+    day.book.revise("schedule", "route,reading_date,debit_date,second_debit_date\nR1,2025-05-02,2025-05-27,")
+    assert day.on("2025-05-17").rows()["R1 missed"]["debit_date"] == "2025-05-12"
+    day.do("R1 request")
+    assert day.tasks("missed") == {}
+    day.on("2025-05-28").book.load("bank", debit_result("0527", [(1, 7000, 1)]))
+    assert day.tasks("missed") == {}
+
+
+def test_a_schedule_that_has_run_out_is_told(day):
+    assert day.on("2025-07-01").tasks("schedule") == {}
+    assert list(day.on("2025-07-02").tasks("schedule")) == ["R1 schedule"]
+    day.book.load("schedule", "route,reading_date\nR1,2025-08-04")
+    assert day.tasks("schedule") == {}
+    day.book.run("settings set debit_day=")
+    assert list(day.tasks("schedule")) == ["R2 schedule", "R3 schedule"]
+
+
+def test_only_an_invoice_that_lacks_its_debit_date_is_warned_of(day):
+    with_only_these_debit_dates(day, "2025-05-12", "")
+    book = day.on("2025-05-02").book
+    day.read(A=40)
+    assert "debit" not in book.run("bill --through 2025-05-02").err
+    assert "debit" not in book.run(f"pdf --outbox -o {book.folder / 'post'}").err
+    day.on("2025-05-13").read(B=30, C=20)
+    assert "no debit date to give: 1." in book.run("bill --through 2025-05-13").err
+    day.do("R1 post")
+    assert day.on("2025-05-14").tasks("missed") == {"R1 missed": (1, 7000)}
+
+
 def test_a_debit_whose_invoice_never_went_out_is_to_post(day):
     first_round(day)
     day.book.load("mandates", MANDATE.format("C").replace("04-03", "04-10"))

@@ -2,17 +2,26 @@
 
 from collections.abc import Callable
 from datetime import date
-from functools import cache
+from functools import cache, partial
 
 from dateutil.relativedelta import relativedelta
 
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.route_names import NO_ROUTE
+from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.storage.read_models import debit_requests
 from gasledger_projections.billing.invoicing import DebitDateAfter
+
+_LONGEST_CLOSURE = 14
+"""More days than the banks are ever closed in a row."""
+
+
+def moves_to(reference: ReferenceData, entered: date, day: date) -> bool:
+    """Tells whether a debit date that was entered falls on that bank day."""
+    return 0 <= (day - entered).days < _LONGEST_CLOSURE and reference.holidays.next_bank_day(entered) == day
 
 
 def next_debit_date(
@@ -50,9 +59,30 @@ def debit_date_for(
     return next_debit_date(reference, int(debit_day), after, is_requested) if debit_day else None
 
 
+def was_ever_a_debit_date(reference: ReferenceData, day: date) -> bool:
+    """Tells whether the schedule or `debit_day` has given that date, even if it has been changed since."""
+    entered = list[date | None]()
+    for event in (each.event for each in reference.history):
+        if isinstance(event, ev.RoundScheduled):
+            entered += [event.debit_date, event.second_debit_date]
+        elif isinstance(event, ev.SettingsRecorded) and (day_of_month := event.values.get("debit_day")):
+            entered += [day + relativedelta(months=months, day=int(day_of_month)) for months in (-1, 0)]
+    return any(moves_to(reference, each, day) for each in entered if each)
+
+
 def scopes_reaching(contract: str, route: str | None) -> set[str | None]:
     """Names the debit requests that would take in a contract: the whole book's, its route's and its own."""
     return {None, ContractFilter(route or NO_ROUTE).scope, ContractFilter(contract=contract).scope}
+
+
+def route_debit_date(repository: LedgerRepository, route: str | None, issued_on: date) -> date | None:
+    """Finds the debit date that a route's invoices of that day give, unless a contract has a request of its own."""
+    reference, scopes = repository.reference(), {None, ContractFilter(route or NO_ROUTE).scope}
+
+    def is_requested(day: date) -> bool:
+        return not scopes.isdisjoint(debit_requests.scopes_on(repository.db, day))
+
+    return debit_date_for(reference, reference.office.settings.get("debit_day"), route, issued_on, is_requested)
 
 
 def debit_dates(repository: LedgerRepository) -> DebitDateAfter:
@@ -60,11 +90,7 @@ def debit_dates(repository: LedgerRepository) -> DebitDateAfter:
     reference = repository.reference()
     debit_day = reference.office.settings.get("debit_day")
     requested = cache(lambda day: set(debit_requests.scopes_on(repository.db, day)))
-
-    @cache
-    def of_route(route: str | None, issued_on: date) -> date | None:
-        scopes = {None, ContractFilter(route or NO_ROUTE).scope}
-        return debit_date_for(reference, debit_day, route, issued_on, lambda day: scopes & requested(day))
+    of_route = cache(partial(route_debit_date, repository))
 
     def after(contract: Contract, issued_on: date) -> date | None:
         route = contract.route_on(issued_on)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from gasledger.domain.office import has_slips
+from gasledger.domain.schedule import Schedule
 from gasledger.messages import Message
 
 
@@ -17,7 +18,13 @@ def gaps_in(settings: Mapping[str, str]) -> Iterator[Message]:
         yield Message("paper.half_a_slip")
     if not has_slips(settings) and not settings.get("transfer_account"):
         yield Message("paper.no_way_to_pay")
-    if settings.get("debit_client_code") and not settings.get("debit_day"):
+
+
+def lack_of_debit_dates(settings: Mapping[str, str], schedule: Schedule) -> Iterator[Message]:
+    """Warns an office that takes debits if neither its settings nor its schedule give any date for them."""
+    if not settings.get("issuer_name") or not settings.get("debit_client_code") or settings.get("debit_day"):
+        return
+    if not any(each.debit_date for rounds in schedule.rounds.values() for each in rounds):
         yield Message("paper.no_debit_day")
 
 

@@ -34,6 +34,8 @@ _COMMANDS = {
     "bill": "bill --through {day}",
     "post": "pdf --outbox --on {day} -o FOLDER",
     "request": "debit-request FILE",
+    "remake": "debit-request FILE",
+    "schedule": "import schedule FILE",
     "results": "import bank FILE",
     "remind": "dunning --as-of {day} --remind --skip-recent",
 }
@@ -48,7 +50,7 @@ class TaskRow(NamedTuple):
     month: str | None
     payer: str | None
     reason: Text | None
-    command: str
+    command: str | None
 
 
 def today(reporting: Reporting, as_of: opt.AsOf = None) -> None:
@@ -63,11 +65,12 @@ def today(reporting: Reporting, as_of: opt.AsOf = None) -> None:
 
 def _row_of(task: "Task", day: date) -> TaskRow:
     options = {
-        "--route": None if task.kind == "results" else task.route,
+        "--route": None if task.kind in ("results", "schedule") else task.route,
         "--payer": task.payer,
         "--month": None if task.kind == "prices" else task.month,
         "--debit-date": task.day or ("DATE" if task.kind == "request" else None),
     }
     given = (f"{name} {shlex.quote(str(value))}" for name, value in options.items() if value)
-    command = " ".join([_COMMANDS[task.kind].format(day=day), *given])
+    # What was missed has no command of its own, because the next request takes it.
+    command = None if task.kind == "missed" else " ".join([_COMMANDS[task.kind].format(day=day), *given])
     return TaskRow(task.route, task.kind, task.number, task.yen, task.day, task.month, task.payer, task.why, command)

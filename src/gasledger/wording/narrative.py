@@ -76,8 +76,9 @@ def _money(event: ev.MoneyEvent) -> Message:
     match event:
         case ev.PaymentReceived(contract=None):
             return Message("event.suspense", yen=yen, reference=event.reference)
-        case ev.PaymentReceived(receipt_yen=int(whole)):
-            under = event.paid_under or event.contract
+        case ev.PaymentReceived(receipt_yen=int(whole), paid_under=None):
+            return Message("event.part_of_receipt", yen=yen, reference=event.reference, whole=whole)
+        case ev.PaymentReceived(receipt_yen=int(whole), paid_under=under):
             return Message("event.part_of_payment", yen=yen, reference=event.reference, whole=whole, under=under)
         case ev.PaymentReceived(paid_under=str(under)):
             return Message("event.payment_under", yen=yen, reference=event.reference, under=under)

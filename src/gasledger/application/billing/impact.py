@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
 
 from gasledger.application.mailing import mailing_of
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.effective import effective_events
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.messages import Text
 from gasledger_projections.billing.bill_run import bill_run
@@ -21,10 +22,17 @@ from gasledger_projections.books.rows import yen_added_by
 _BEARS_ON_BILLS = (ev.Reading, ev.PeriodReleased, ev.ContractChanged, ev.ItemRecorded)
 
 
+class LastBill(NamedTuple):
+    """A contract's latest gas bill, with its differences so far."""
+
+    amount_yen: int
+    usage_m3: Decimal
+
+
 @dataclass
 class Impact:
     contract: str
-    last_bill: ev.Charge | None
+    last_bill: LastBill | None
     charges: list[ev.Charge] = field(default_factory=list)
     hold: Text | None = None
 
@@ -47,9 +55,7 @@ def impacts(repository: LedgerRepository, events: Sequence[ev.Event], today: dat
     for name in filter(histories.__contains__, names):
         contract, own = Contract.fold(name, histories[name]), by_contract[name]
         if contract.is_opened and not contract.sub_contracts and not any(_was_issued(each) for each in own):
-            bills = [each.charge for _, each in ev.issued_charges(effective_events(histories[name]))]
-            last_bill = next((each for each in reversed(bills) if each.kind == "gas"), None)
-            found.append(_after(repository, contract, own, Impact(name, last_bill), today))
+            found.append(_after(repository, contract, own, Impact(name, _last_bill(contract)), today))
     return [each for each in found if each.charges or each.hold]
 
 
@@ -66,11 +72,13 @@ def balances(repository: LedgerRepository, events: Sequence[ev.Event]) -> list[B
 
 def bills_before(repository: LedgerRepository, contracts: Sequence[str]) -> dict[str, int]:
     """Gives the yen of each contract's latest gas bill."""
-    found = {}
-    for name, contract in repository.snapshots(contracts).items():
-        if (latest := contract.receivables.latest_bill) and latest.bill:
-            found[name] = latest.bill.gas.yen
-    return found
+    snapshots = repository.snapshots(contracts)
+    return {name: bill.amount_yen for name, each in snapshots.items() if (bill := _last_bill(each))}
+
+
+def _last_bill(contract: Contract) -> LastBill | None:
+    latest = contract.receivables.latest_bill
+    return LastBill(latest.bill.gas.yen, latest.bill.usage_m3) if latest and latest.bill else None
 
 
 def _was_issued(event: ev.Event) -> bool:

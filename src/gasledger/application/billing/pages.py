@@ -62,6 +62,9 @@ class PageDecider:
             self._page.pending = self._saved.pop()
         return self._page
 
+    def _lacks_a_debit_date(self, contract: Contract, day: date) -> bool:
+        return contract.pays_by_debit(day) and not self._mailing.debit_date_after(contract, day)
+
     def _record(self, contract: Contract, events: list[ev.Event]) -> None:
         report, charges, has_bill = self._page.report, 0, False
         for event in events:
@@ -69,6 +72,8 @@ class PageDecider:
             if type(event) is ev.ChargeIssued:
                 charges += 1
                 has_bill |= event.charge.kind == "gas"
+                if event.invoice and contract.debit_switches and not event.debit_on:
+                    report.undated_debits += self._lacks_a_debit_date(contract, event.on)
         if charges and (ahead := contract.receivables.money_after(self._run_day)) and ahead[-1].kind != "credit":
             report.money_ahead += 1
         is_due = has_bill and checkpoints.is_due_after_a_bill(contract.id, contract.charge_count, charges)

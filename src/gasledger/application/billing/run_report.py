@@ -67,6 +67,8 @@ class RunReport:
     fresh_deadline_bills: list[str] = field(default_factory=list)
     money_ahead: int = 0
     """How many contracts have money that is recorded, but dated after the run's day."""
+    undated_debits: int = 0
+    """How many invoices are to be debited, and have no debit date to give."""
     warnings: list[Message] = field(default_factory=list)
 
     @property
@@ -87,6 +89,8 @@ class RunReport:
             notes.append(Message("billing.short_notice", count=count, bills=self.short_notice_bills))
         if count := self.money_ahead:
             notes.append(Message("billing.money_ahead", count=count))
+        if count := self.undated_debits:
+            notes.append(Message("billing.undated_debits", count=count))
         return notes
 
     def note(self, event: ev.Event, itemise: bool) -> None:
@@ -115,6 +119,7 @@ class RunReport:
         self.items.extend(other.items)
         self._keep_largest(other.largest)
         self.money_ahead += other.money_ahead
+        self.undated_debits += other.undated_debits
         self.fresh_deadlines += other.fresh_deadlines
         self.fresh_deadline_bills = (self.fresh_deadline_bills + other.fresh_deadline_bills)[:_NAMED]
         self.short_notice += other.short_notice

@@ -62,7 +62,7 @@ def _words(text: str) -> list[str]:
     """Makes the search keys. A phone number is one, however it is grouped."""
     with suppress(BadValue):
         return [phone(text).replace("-", "")]
-    return [word for word in map(directory.search_key, text.split()[:8]) if word]
+    return directory.search_words(text)
 
 
 def _as_typed(db: Database, words: Collection[str], *, only_current: bool) -> list[Listing]:

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
+from gasledger import clock
 from gasledger.application.contracts.contacts import contact_on
 from gasledger.application.contracts.move_out import final_invoice
 from gasledger.application.ledger_application import LedgerApplication
@@ -10,9 +11,12 @@ from gasledger.application.metering.standing_meters import standing
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.contracts.moving_out import meters_in_place
+from gasledger.domain.contracts.rate_plans import general_tariff_of, plan_for
 from gasledger.domain.events import BatchOpened
 from gasledger.domain.meters import Meter
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.stream_kinds import CONTRACT
+from gasledger.errors import Hold
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import meters as installed
 
@@ -42,7 +46,7 @@ def free_meters(repository: LedgerRepository, contract: Contract) -> list[Meter]
 
 
 def next_tenants_row(ledger: LedgerApplication, leaver: str) -> dict[str, str]:
-    """Gives the cells of a `contracts` row that belong to the premises and its first free meter, if it has one."""
+    """Gives the cells of a `contracts` row that follow from the premises and its first free meter, if it has one."""
     with ledger.db.reading():
         contract = ledger.repository.contract(leaver)
         if not (meters := free_meters(ledger.repository, contract)):
@@ -50,7 +54,11 @@ def next_tenants_row(ledger: LedgerApplication, leaver: str) -> dict[str, str]:
         meter, place = meters[0], contact_on(ledger.db, contract, date.max)
         (listing,) = directory.named(ledger.db, [leaver])
         flat = next(standing(ledger.db, [meter.id], date.max), None)
+        start = max(clock.today(), contract.end_date or date.min)
+        tariff = _tariff_for_anyone(ledger.repository.reference(), contract, start)
     cells = {
+        "tariff": tariff,
+        "start_date": start,
         "meter": meter.id,
         # Gas that passed while the flat was empty is not the next tenant's.
         "start_reading": flat.last_reading if flat else meter.last_actual[1],
@@ -65,3 +73,18 @@ def next_tenants_row(ledger: LedgerApplication, leaver: str) -> dict[str, str]:
         "walk_order": contract.walk_order_on(date.max),
     }
     return {name: str(value) for name, value in cells.items() if value is not None}
+
+
+def _tariff_for_anyone(reference: ReferenceData, leaver: Contract, day: date) -> str | None:
+    """Gives the leaver's last tariff, or its general tariff if it has conditions, which a newcomer may not meet."""
+    try:
+        tariff = plan_for(leaver, reference, day, day).current_tariff
+    except Hold:
+        return None
+    if tariff not in reference.tariffs:
+        return None
+    eligibility = reference.tariffs[tariff].section_on(day, lambda version: version.eligibility)
+    if not eligibility or not eligibility.conditions:
+        return tariff
+    general = general_tariff_of(reference, tariff, day)
+    return general if general in reference.tariffs else None

@@ -61,6 +61,8 @@ def take(
 
 
 def who(item: DebitResult | Transfer, owner: str | None) -> Text:
+    if not owner and not item.customer_number:
+        return Message("bank.no_customer_number")
     return owner or Message("bank.customer_number", number=item.customer_number)
 
 

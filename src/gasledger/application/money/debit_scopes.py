@@ -4,14 +4,12 @@ from collections.abc import Iterable
 from datetime import date
 
 from gasledger.application.contract_filter import ContractFilter, on_route
+from gasledger.application.debit_dates import moves_to
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.schedule import Round
 from gasledger.memory import HANDFUL
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, debit_requests, payments
-
-_LONGEST_CLOSURE = 14
-"""More days than the banks are ever closed in a row."""
 
 
 def scope_of(only: ContractFilter) -> str | None:
@@ -21,15 +19,12 @@ def scope_of(only: ContractFilter) -> str | None:
 
 def rounds_debited_on(reference: ReferenceData, day: date, route: str | None = None) -> list[Round]:
     """Finds the rounds, of one route or of all, that have that debit date once it is moved to a bank day."""
-    bank_day, schedule = reference.holidays.next_bank_day, reference.schedule
     return [
         each
-        for name, rounds in schedule.rounds.items()
+        for name, rounds in reference.schedule.rounds.items()
         if route in (None, name)
         for each in rounds
-        if any(
-            0 <= (day - entered).days < _LONGEST_CLOSURE and bank_day(entered) == day for entered in each.debit_dates
-        )
+        if any(moves_to(reference, entered, day) for entered in each.debit_dates)
     ]
 
 

@@ -68,6 +68,16 @@ def dunning(ledger: LedgerApplication, as_of: date, only: ContractFilter = WHOLE
         yield from (row for _, row in page)
 
 
+def to_remind(ledger: LedgerApplication, as_of: date, only: ContractFilter = WHOLE_BOOK) -> Iterator[Overdue]:
+    """Keeps of the dunning list those who would be reminded that day, if recent reminders are given their time."""
+    reference = ledger.repository.reference()
+    for page in _overdue_pages(ledger.repository, as_of, only):
+        for debtor, row in page:
+            contract = debtor.contract
+            if not has_time_to_pay(contract, reference, as_of) and contract.remind(as_of, debtor.to_collect).events:
+                yield row
+
+
 @dataclass(frozen=True)
 class Remind(Request[Reminded]):
     """Records a reminder for each contract on the dunning list, for what is past its due date and may be asked for."""

@@ -1,5 +1,6 @@
 """A month's prices and totals. They read much of the book, so the desk works them out beside its pages."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
@@ -45,8 +46,8 @@ def is_small(ledger: LedgerApplication) -> bool:
     return not accounts.has_more_than(ledger.db, _FEW_CONTRACTS)
 
 
-def bills_in(ledger: LedgerApplication, month: str) -> Sum:
-    return Sum(*charges.gas_bills_in(ledger.db, month))
+def bills_in(ledger: LedgerApplication, month: str, among: Collection[str] | None = None) -> Sum:
+    return Sum(*charges.gas_bills_in(ledger.db, month, among))
 
 
 def month_figures(ledger: LedgerApplication, month: str) -> MonthFigures:

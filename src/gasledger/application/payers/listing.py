@@ -56,7 +56,7 @@ def search(ledger: LedgerApplication, text: str) -> list[PayerDetails]:
     def key(text: str) -> str:
         return directory.search_key(text).replace("-", "")
 
-    words = [word for word in map(key, text.split()[:8]) if word]
+    words = [word for word in map(key, directory.search_words(text)) if word]
     texts = {who: " ".join(map(key, filter(None, who))) for who in details_of(ledger).values()} if words else {}
     return [who for who, known in texts.items() if all(word in known for word in words)]
 

@@ -19,7 +19,7 @@ from pydantic import (
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.books.account_names import ACCOUNT_SETTINGS
-from gasledger.application.issuer import gaps_in, has_right_check_digit
+from gasledger.application.issuer import gaps_in, has_right_check_digit, lack_of_debit_dates
 from gasledger.application.issuer_settings import REQUIRED
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
@@ -138,6 +138,7 @@ class ChangeSettings(Request[list[Message]]):
         work.accept(work.reference.office.change_settings(checked, clock.today()))
         cautions = [each.message for each in work.cautions.listed]
         warnings = [gap for gap in gaps_in(work.reference.office.settings) if gap not in cautions]
+        warnings += lack_of_debit_dates(work.reference.office.settings, work.reference.schedule)
         if has_named_issuer and invoices.exist(work.db) and any(map(_is_on_paper, checked)):
             warnings.append(Message("paper.settings_stay"))
         return warnings

@@ -8,6 +8,7 @@ from gasledger.application.route_names import NO_ROUTE, natural_key, route_names
 from gasledger.application.today.findings import unpacked
 from gasledger.application.today.office import office_tasks
 from gasledger.application.today.refreshing import Surveyed, surveyed
+from gasledger.application.today.schedules import schedules_to_extend
 from gasledger.application.today.tasks import IN_ORDER, Tally, Task
 
 
@@ -30,12 +31,13 @@ def agenda(ledger: LedgerApplication, day: date, earlier: Agenda | None = None) 
         found = surveyed(ledger.repository, day, earlier.surveyed if earlier else None)
         tally = Tally(unpacked(found.packs))
         office = office_tasks(ledger, tally, day)
-        names = sorted(filter(None, tally.routes), key=natural_key)
+        to_extend = schedules_to_extend(ledger.repository, day)
+        names = sorted(filter(None, {*tally.routes, *to_extend}), key=natural_key)
         unrouted = NO_ROUTE if names or route_names(ledger.db, schedule) else None
     routes = {
         name or unrouted: [task._replace(route=name or unrouted) for task in tasks]
         for name in (*names, None)
-        if (tasks := tally.of_route(name, day))
+        if (tasks := tally.of_route(name, day) + to_extend.get(name, []))
     }
     office = _with_statements_placed(office, routes.get(unrouted, []), unrouted)
     return Agenda(sorted(office, key=lambda task: IN_ORDER.index(task.kind)), routes, found)

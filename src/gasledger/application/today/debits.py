@@ -1,17 +1,20 @@
-"""Finds the debits that are soon to be requested, and those whose results should have come."""
+"""Finds the debits that are soon to be requested, those that were missed, and those whose results should have come."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, timedelta
 from functools import cache, partial
 
-from gasledger.application.debit_dates import debit_dates, scopes_reaching
+from gasledger.application.contract_filter import ContractFilter
+from gasledger.application.debit_dates import debit_date_for, debit_dates, scopes_reaching, was_ever_a_debit_date
 from gasledger.application.money.debit_scopes import rounds_debited_on
 from gasledger.application.money.debtors import Collection, Debtor
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.today.findings import Finding
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.debits import Collectible
+from gasledger.domain.money.receivables import OpenItem
 from gasledger.storage.read_models import debit_requests
 
 _REQUESTED_AHEAD = timedelta(10)
@@ -27,6 +30,8 @@ class DebitSurvey:
         self._next_date = debit_dates(repository)
         self._requested = cache(lambda debit_date: set(debit_requests.scopes_on(repository.db, debit_date)))
         self._rounds_on = cache(partial(rounds_debited_on, reference))
+        self._was_a_debit_date = cache(partial(was_ever_a_debit_date, reference))
+        self._scheduled_next = cache(lambda route: debit_date_for(reference, None, route, day, lambda _: False))
 
     def to_request(self, owing: Mapping[str, Contract]) -> Iterator[Finding]:
         """Finds for each contract the first date on which a request would take anything."""
@@ -38,31 +43,86 @@ class DebitSurvey:
         for day, names in sorted(by_date.items()):
             chosen = {name: mandated[name] for name in names if name not in found}
             for debtor in self._collection_on(day).debtors(chosen, replacing=day):
-                if yen := self._yen_taken(debtor, day):
-                    found.add(name := debtor.contract.id)
-                    route = self._route_of(debtor.contract, day)
-                    yield Finding(name, "request", route, yen=yen, day=day if day > self._day else None)
-                    if self._takes_unsent and debtor.contract.letters.has_invoice:
-                        yield Finding(name, "debit_unannounced", route)
+                if findings := list(self._left_to_request(debtor, day)):
+                    found.add(debtor.contract.id)
+                    yield from findings
+
+    def missed(self, owing: Mapping[str, Contract]) -> Iterator[Finding]:
+        """Finds what invoices said would be debited by today, and no request has taken."""
+        mandated = {name: each for name, each in owing.items() if each.debit_switches}
+        has_any = self._repository.for_each(mandated, self._has_missed_debt)
+        chosen = {name: mandated[name] for name, found in zip(mandated, has_any, strict=True) if found}
+        for debtor in self._collection_on(self._day).debtors(chosen) if chosen else ():
+            contract, yen_by_date = debtor.contract, Counter[date]()
+            for each in self._taken(debtor, self._day):
+                if day := self._date_missed(contract, each.allocation.debt):
+                    yen_by_date[day] += each.free_yen
+            for day, yen in yen_by_date.items():
+                yield Finding(contract.id, "missed", contract.route_on(self._day), yen=yen, day=day)
 
     def results_awaited(self, contracts: Mapping[str, Contract]) -> Iterator[Finding]:
         for name, contract in contracts.items():
             for request in debits.unanswered_requests(contract, self._day) if contract.held_debiting else ():
+                route = self._route_of(contract, request.on)
                 if request.on < self._day:
-                    route = self._route_of(contract, request.on)
                     yield Finding(name, "results", route, yen=request.amount_yen, day=request.on)
+                else:
+                    yield Finding(name, "debit_to_come", route, day=request.on)
+
+    def _left_to_request(self, debtor: Debtor, day: date) -> Iterator[Finding]:
+        contract, yen = debtor.contract, sum(each.free_yen for each in self._taken(debtor, day))
+        if earlier := contract.debiting.requests.get(day):
+            yen -= earlier.amount_yen
+        if yen <= 0:
+            return
+        route = self._route_of(contract, day)
+        if self._is_requested(contract, day):
+            yield Finding(contract.id, "remake", route, yen=yen, day=day)
+            yield Finding(contract.id, "depends_on_others")
+        else:
+            yield Finding(contract.id, "request", route, yen=yen, day=day if day > self._day else None)
+        if self._takes_unsent and contract.letters.has_invoice:
+            yield Finding(contract.id, "debit_unannounced", route)
+
+    def _has_missed_debt(self, contract: Contract) -> bool:
+        return any(self._date_missed(contract, debt) for debt in contract.receivables.unsettled_debts())
+
+    def _date_missed(self, contract: Contract, debt: OpenItem) -> date | None:
+        day = debt.debit_on
+        # Where an invoice gave no date, the day of its issue or its sending stands in `debit_on`.
+        if not day or day > self._day or day == debt.issued_on or not self._was_a_debit_date(day):
+            return None
+        requests = contract.debiting.requests.values()
+        return None if debt.failed_debits or any(debt.number in each.debts for each in requests) else day
 
     def _dates_of(self, contract: Contract) -> list[date]:
         """Lists the near dates that its invoices gave, and its next. Today stands for a date that nothing gives."""
         given = (debt.debit_on for debt in contract.receivables.unsettled_debts())
-        days = {day for day in given if day and day > self._day} | {self._next_date(contract, self._day) or self._day}
-        return [day for day in days if day <= self._day + _REQUESTED_AHEAD and self._is_open(contract, day)]
+        days = {day for day in given if day and day > self._day and self._is_open(contract, day)}
+        following = self._next_date(contract, self._day)
+        if not following and (requested := self._scheduled_next(contract.route_on(self._day))):
+            # Every date that is left has been requested, so only making a request again can take more.
+            if self._can_be_added_to(contract, requested):
+                days.add(requested)
+        elif self._is_open(contract, following or self._day):
+            days.add(following or self._day)
+        return [day for day in days if day <= self._day + _REQUESTED_AHEAD]
+
+    def _is_requested(self, contract: Contract, day: date) -> bool:
+        scopes = scopes_reaching(contract.id, self._route_of(contract, day))
+        return day in contract.debiting.requests or bool(self._requested(day) & scopes)
+
+    def _can_be_added_to(self, contract: Contract, day: date) -> bool:
+        """Tells whether its route's request could take it. One that is in another request stays there."""
+        route = self._route_of(contract, day)
+        reaching = self._requested(day) & scopes_reaching(contract.id, route)
+        return day not in contract.debiting.requests or reaching == {ContractFilter(route).scope}
 
     def _is_open(self, contract: Contract, day: date) -> bool:
         """Tells whether a date is yet to be requested, and is not that of a round which is still to be read."""
-        route = self._route_of(contract, day)
-        if day in contract.debiting.requests or self._requested(day) & scopes_reaching(contract.id, route):
+        if self._is_requested(contract, day):
             return False
+        route = self._route_of(contract, day)
         rounds = self._rounds_on(day, route) if route else []
         return not rounds or any(each.reading_date <= self._day for each in rounds)
 
@@ -73,10 +133,10 @@ class DebitSurvey:
                 return each.route
         return contract.route_on(debit_date)
 
-    def _yen_taken(self, debtor: Debtor, day: date) -> int:
+    def _taken(self, debtor: Debtor, day: date) -> list[Collectible]:
         debiting = debtor.contract.debiting
         mandate = debiting.mandate_on(day)
         if not mandate or debiting.ended_by_the_bank(mandate) or not debtor.contract.customer_number:
-            return 0
+            return []
         taken, _ = debtor.to_debit(day, self._day)
-        return sum(each.free_yen for each in taken)
+        return taken

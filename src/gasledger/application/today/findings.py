@@ -11,9 +11,23 @@ from gasledger.memory import pages_of
 _A_PACK = 5000
 
 ContractWork = Literal[
-    "read", "held", "bill", "post", "request", "results", "remind", "correct", "combine", "held_letters", "withdraw"
+    "read",
+    "held",
+    "bill",
+    "post",
+    "results",
+    "missed",
+    "request",
+    "remake",
+    "remind",
+    "correct",
+    "combine",
+    "held_letters",
+    "withdraw",
 ]
-Circumstance = Literal["unpriced", "debit_unannounced", "site_to_come", "statement_waits", "depends_on_others"]
+Circumstance = Literal[
+    "unpriced", "debit_unannounced", "debit_to_come", "site_to_come", "statement_waits", "depends_on_others"
+]
 """These are not counted, but decide whether some work is due, or whether the contract must be looked at again."""
 
 

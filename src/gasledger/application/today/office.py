@@ -46,8 +46,7 @@ def office_tasks(ledger: LedgerApplication, tally: Tally, day: date) -> list[Tas
 
 def _setting_up(repository: LedgerRepository, tally: Tally) -> Iterator[Task]:
     settings = repository.reference().office.settings
-    # The schedule may give every debit date. A request that has none says so itself.
-    gaps = [each for each in gaps_in(settings) if each.code != "paper.no_debit_day"]
+    gaps = list(gaps_in(settings))
     if not all(map(settings.get, REQUIRED)):
         gaps.append(Message("today.no_issuer"))
     if tally.in_all("request").number and not all(map(settings.get, DEBIT_SETTINGS)):

@@ -10,7 +10,7 @@ from gasledger.application.today.findings import Finding
 from gasledger.messages import Text
 from gasledger.rules.months import month_of
 
-RouteWork = Literal["read", "held", "bill", "post", "request", "results", "remind"]
+RouteWork = Literal["read", "held", "bill", "post", "results", "missed", "request", "remake", "remind", "schedule"]
 OfficeWork = Literal[
     "settings",
     "contracts",
@@ -30,6 +30,8 @@ ROUTE_WORK: tuple[RouteWork, ...] = get_args(RouteWork)
 IN_ORDER: tuple[RouteWork | OfficeWork, ...] = (*get_args(OfficeWork), *ROUTE_WORK)
 
 _LAST_CALL_FOR_A_REQUEST = timedelta(7)
+_LAST_CALL_WITHOUT_RESULTS = timedelta(5)
+"""A second debit date is for what failed, so its request waits longer for the results of the first."""
 _LONGEST_WAIT_FOR_A_SITE = timedelta(7)
 """How long a statement waits for a site whose bill should have come. No invoice is late before its statement."""
 
@@ -82,10 +84,10 @@ class Tally:
         tasks = list[Task]()
         for kind in ROUTE_WORK:
             by_day = {day: total for (on, day), total in self._totals[kind].items() if on == route}
-            if kind in ("request", "results"):
+            if kind in ("results", "missed", "request", "remake"):
                 days = sorted(by_day, key=lambda day: day or date.max)
                 dated = [Task(kind, by_day[day].number, by_day[day].yen, day=day) for day in days]
-                if kind == "results":
+                if kind in ("results", "missed"):
                     tasks += dated
                 elif dated and self._is_time_to_request(route, dated[0].day, tasks, today):
                     tasks.append(dated[0])
@@ -95,11 +97,16 @@ class Tally:
         return tasks
 
     def _is_time_to_request(self, route: str | None, debit_date: date | None, before: list[Task], today: date) -> bool:
-        """Tells whether to request now. Bills that go out after the request miss its date, so it waits while it can."""
+        """Tells whether to request now. Later bills and failures would miss its date, so it waits while it can."""
         if (route, None) in self._totals["debit_unannounced"]:
             return False
-        is_ready = all(each.kind == "held" for each in before)
-        return is_ready or not debit_date or debit_date <= today + _LAST_CALL_FOR_A_REQUEST
+        if not debit_date:
+            return True
+        unanswered = (day for kind in ("results", "debit_to_come") for on, day in self._totals[kind] if on == route)
+        if any(day and day < debit_date for day in unanswered):
+            return debit_date <= today + _LAST_CALL_WITHOUT_RESULTS
+        is_ready = all(each.kind in ("held", "missed") for each in before)
+        return is_ready or debit_date <= today + _LAST_CALL_FOR_A_REQUEST
 
     def statements_to_make(self, today: date) -> Iterator[Task]:
         """Gives one task for all the payers, or one for each that is ready while others must wait."""

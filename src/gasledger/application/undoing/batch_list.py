@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, cast
 
 from gasledger import clock
 from gasledger.application.batch_kinds import BATCH_KINDS
+from gasledger.clock import business_day
 from gasledger.domain import events as ev
 from gasledger.errors import NotFound
 from gasledger.files.cells import normal
@@ -42,7 +43,9 @@ class BatchSummary(NamedTuple):
 
     @property
     def named(self) -> Message:
-        name = Message("undo.batch", batch=self.batch, kind=self.kind, day=self.date, by=self.by)
+        # Its business day would mislead here: a debit request's is the debit date.
+        day = business_day(None, self.recorded_at) if self.recorded_at else self.date
+        name = Message("undo.batch", batch=self.batch, kind=self.kind, day=day, by=self.by)
         return Message("undo.from_file", name=name, file=self.file) if self.file else name
 
 

@@ -1,6 +1,6 @@
 """The `charges` read model."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from typing import NamedTuple
 
@@ -67,14 +67,16 @@ def earliest_overlapping(db: Database, first: date, last: date, before: int) -> 
     return ((contract, date.fromisoformat(period_end)) for contract, period_end in rows)
 
 
-def gas_bills_in(db: Database, month: str) -> tuple[int, int]:
+def gas_bills_in(db: Database, month: str, among: Collection[str] | None = None) -> tuple[int, int]:
     """Counts the gas bills whose periods end in that month, and adds up their yen."""
-    sql = (
-        "SELECT count(*), CAST(sum(amount_yen) AS BIGINT) FROM charges WHERE period_end >= ? AND period_end <= ? "
-        f"AND kind = 'gas' AND {not_undone()}"
-    )
-    bills, yen = db.query(sql, _bounds(month))[0]
-    return bills, yen or 0
+    bills = f"FROM charges WHERE period_end >= ? AND period_end <= ? AND kind = 'gas' AND {not_undone()}"
+    if among is None:
+        number, yen = db.query(f"SELECT count(*), CAST(sum(amount_yen) AS BIGINT) {bills}", _bounds(month))[0]
+        return number, yen or 0
+    # Charges have no index by contract, so the month is read once.
+    wanted, rows = set(among), db.stream(f"SELECT contract, amount_yen {bills}", _bounds(month))
+    amounts = [yen for contract, yen in rows if contract in wanted]
+    return len(amounts), sum(amounts)
 
 
 def _bounds(month: str) -> list[str]:

@@ -13,6 +13,7 @@ from gasledger.storage import vault
 from gasledger.storage.database import Database, Row
 
 _IGNORED = re.compile(r"[\s\-‐‑–—―−ー・\x00]")
+_HONORIFIC = re.compile(r"(様|さま|御中)$")
 _IGNORED_IN_SEARCH = re.compile(r"[\s‐‑–—―−ー・〒\x00]|(?<!\d)-|-(?!\d)")
 
 
@@ -49,6 +50,11 @@ def fold(text: str) -> str:
 def search_key(text: str) -> str:
     """Folds text for searching, more loosely than `fold` does to compare addresses. A dash between digits stays."""
     return _IGNORED_IN_SEARCH.sub("", usual_spelling(text))
+
+
+def search_words(text: str) -> list[str]:
+    """Makes a search key of each word, without the honorific that follows a name on a letter."""
+    return [key for word in text.split()[:8] if (key := search_key(_HONORIFIC.sub("", word)))]
 
 
 def number_key(customer_number: str | None) -> str | None:

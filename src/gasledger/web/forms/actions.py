@@ -8,6 +8,7 @@ from gasledger.application.approval_requests import AwaitsApproval
 from gasledger.application.billing import impact
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.cautions import NeedsOverride
+from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.imports import ImportOptions, ImportReport, ImportRows
 from gasledger.application.ledger_application import LedgerApplication
@@ -65,6 +66,11 @@ class Action(Form):
     def request(self, ledger: LedgerApplication) -> Request[Any]:
         raise NotImplementedError
 
+    @property
+    def only(self) -> ContractFilter:
+        """Gives what it is limited to, so that its plan is compared with the same contracts' past."""
+        return WHOLE_BOOK
+
     def preview(self, ledger: LedgerApplication) -> Plan[Any]:
         return ledger.preview(self.request(ledger), override=self.override)
 
@@ -74,10 +80,10 @@ class Action(Form):
     def carry_out(self, context: FormContext) -> object:
         if context.plan is None:
             try:
-                return shown(context.ledger, self.preview(context.ledger))
+                return shown(context.ledger, self.preview(context.ledger), only=self.only)
             except NeedsOverride as stopped:
                 assert stopped.unsaved
-                return replace(shown(context.ledger, stopped.unsaved), needs_a_reason=True)
+                return replace(shown(context.ledger, stopped.unsaved, only=self.only), needs_a_reason=True)
         try:
             plan = self.save(context.ledger, context.plan)
             return Saved(plan.batch, _notes_of(plan.result))
@@ -86,7 +92,7 @@ class Action(Form):
         except AwaitsApproval as awaits:
             return Awaiting(awaits.approval)
         except StalePlan as stale:
-            return shown(context.ledger, stale.plan, stale)
+            return shown(context.ledger, stale.plan, stale, self.only)
 
 
 class OneRow(Action):
@@ -121,7 +127,9 @@ class OneRow(Action):
         return ImportRows(self.kind, [self.cells()], self.options())
 
 
-def shown(ledger: LedgerApplication, plan: Plan[Any], failure: StalePlan | None = None) -> Shown:
+def shown(
+    ledger: LedgerApplication, plan: Plan[Any], failure: StalePlan | None = None, only: ContractFilter = WHOLE_BOOK
+) -> Shown:
     result, repository = plan.result, ledger.repository
     with ledger.db.reading():
         found = Shown(plan, failure, _notes_of(result), customers_of(ledger, _contracts_in(plan)))
@@ -130,8 +138,9 @@ def shown(ledger: LedgerApplication, plan: Plan[Any], failure: StalePlan | None 
             found.balances = impact.balances(repository, plan.first_events)
         if isinstance(result, RunReport) and result.largest:
             found.bills_before = impact.bills_before(repository, [item.contract for item in result.largest])
-            month = max(month_of(item.period_end) for item in result.largest)
-            found.month_before = bills_in(ledger, add_months(month, -1))
+            period_end = max(item.period_end for item in result.largest)
+            among = [only.contract] if only.contract else only.candidates(ledger.db, period_end)
+            found.month_before = bills_in(ledger, add_months(month_of(period_end), -1), among)
     return found
 
 

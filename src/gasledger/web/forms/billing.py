@@ -1,5 +1,6 @@
 """Forms for readings, and for what issues charges."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, ClassVar
@@ -10,6 +11,7 @@ from gasledger.application.books.closing import CloseBooks
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.held_readings import Release
+from gasledger.application.metering.recorded_readings import RecordedReading, of_meter
 from gasledger.files import cells
 from gasledger.messages import N_
 from gasledger.web.forms import fields
@@ -20,12 +22,14 @@ from gasledger.web.guard import EVERYONE
 from gasledger_projections.billing.compensations import KINDS as COMPENSATIONS
 
 _FOR_AN_EXCHANGE = Field(hint=N_("For an exchange"), is_rare=True)
+_WHY_REVISED = replace(REASON, label=fields.REVISION.label)
 _YEAR_ENDING = fields.month(hint=N_("The contract year's last billing month"))
 
 
 class OneReading(OneRow):
     path, title, kind = "/reading", N_("One reading"), "readings"
     lead = N_("To mend a reading, give the same meter and day, and a reason for revising.")
+    template = "reading.html"
     columns: ClassVar = {
         "meter": Field(),
         "date": fields.today(N_("The day of the reading")),
@@ -34,6 +38,20 @@ class OneReading(OneRow):
         **dict.fromkeys(("new_meter", "new_reading", "new_meter_digits", "new_meter_expires"), _FOR_AN_EXCHANGE),
         "supplier_delay": check(N_("We made the period long"), is_rare=True),
     }
+
+    @classmethod
+    def fields_in(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, Field]:
+        """Returns the fields, with the reason in plain sight where a reading is already recorded."""
+        boxes = super().fields_in(ledger, typed)
+        return boxes | {"reason": _WHY_REVISED} if cls.beside(ledger, typed) else boxes
+
+    @classmethod
+    def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> list[RecordedReading]:
+        try:
+            meter, day = cells.identifier(typed.get("meter", "")), cells.day(typed.get("date", ""))
+        except cells.BadValue:
+            return []
+        return of_meter(ledger.repository, meter, day)
 
 
 class ReleaseHold(Action):
@@ -60,10 +78,12 @@ class Bill(Action):
         bool, check(N_("Count near deadlines from that day, though bills are given at the reading"), is_rare=True)
     ] = False
 
+    @property
+    def only(self) -> ContractFilter:
+        return ContractFilter(self.route, self.contract)
+
     def request(self, ledger: LedgerApplication) -> BillRun:
-        return BillRun(
-            self.through, fresh_deadlines=self.fresh_deadlines, only=ContractFilter(self.route, self.contract)
-        )
+        return BillRun(self.through, fresh_deadlines=self.fresh_deadlines, only=self.only)
 
 
 class Corrections(Action):
@@ -74,6 +94,10 @@ class Corrections(Action):
     route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
     waive: Annotated[bool, check(N_("Waive undercharges"))] = False
+
+    @property
+    def only(self) -> ContractFilter:
+        return ContractFilter(self.route, self.contract)
 
     def request(self, ledger: LedgerApplication) -> Correct:
         return Correct(self.on, self.waive, self.contract, self.route)

@@ -1,5 +1,6 @@
 """Forms that give a table: on the screen, as a workbook for people, or as the CSV that programs know."""
 
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -26,6 +27,7 @@ from gasledger.web.forms import fields
 from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import Field, KnownAt, check, select
 from gasledger.web.guard import BOOKKEEPERS, EVERYONE
+from gasledger.wording.catalogue import Wording
 from gasledger.wording.tables import in_words
 from gasledger_projections.receivables.statement import AGES
 
@@ -91,9 +93,12 @@ class Tabular(Form):
     def report(self, ledger: LedgerApplication) -> Report:
         raise NotImplementedError
 
+    def file_stem(self, words: Wording) -> str:
+        return words.t(self.title)
+
     def carry_out(self, context: FormContext) -> Answer:
         with context.as_known_at(self.known_at) as ledger, ledger.db.reading():
-            report, name = self.report(ledger), f"{context.words.t(self.title)}.{self.format}"
+            report, name = self.report(ledger), f"{self.file_stem(context.words)}.{self.format}"
             if self.format != "csv":
                 return table_of(report, context, name if self.format == "xlsx" else None, adds_up=self.adds_up)
             with context.file(name).open("w", encoding="utf-8-sig", newline="") as text:
@@ -114,6 +119,11 @@ class UnreadMeters(Tabular):
             ledger.repository, business_day(self.through, self.known_at), ContractFilter(self.route, self.contract)
         )
         return Report.of(Unread, meters, due_date="reading_due_date")
+
+    def file_stem(self, words: Wording) -> str:
+        limited_to = re.sub(r"\W", "_", self.contract or fields.route_title(self.route or "", words))[:40]
+        day = business_day(self.through, self.known_at)
+        return "-".join(filter(None, (super().file_stem(words), limited_to, f"{day:%Y%m%d}")))
 
 
 class AllHolds(Tabular):
@@ -144,12 +154,12 @@ class Dunning(Tabular):
     as_of: Annotated[date | None, _AS_OF] = None
     route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
+    to_remind: Annotated[bool, check(N_("Only those to remind now"))] = False
 
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(
-            dunning.Overdue,
-            dunning.dunning(ledger, business_day(self.as_of, self.known_at), ContractFilter(self.route, self.contract)),
-        )
+        listed = dunning.to_remind if self.to_remind else dunning.dunning
+        day, only = business_day(self.as_of, self.known_at), ContractFilter(self.route, self.contract)
+        return Report.of(dunning.Overdue, listed(ledger, day, only))
 
 
 class Balances(Tabular):

@@ -1,16 +1,21 @@
 """The pages of what waits for someone: holds, money in suspense, and requests to a second person."""
 
+from datetime import date
 from functools import partial
+from typing import cast
 
 from fastapi import APIRouter, Response
 
 from gasledger.application.approvals import deciding
 from gasledger.application.billing.holds import holds as held_contracts
+from gasledger.application.billing.run_report import Held
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of, only_meters
 from gasledger.application.disputes import dispute_view
+from gasledger.application.metering import recorded_readings
 from gasledger.application.money import suspense
 from gasledger.files import cells
+from gasledger.messages import Message
 from gasledger.web.forms.fields import route_title
 from gasledger.web.guard import Operator
 from gasledger.web.pages.book_figures import known
@@ -27,6 +32,7 @@ def holds(visit: Operator) -> Response:
     held, visit.failure = found.value or [], found.failure
     shown = [each.contract for each in held[:_SHOWN]]
     names, meters = customers_of(visit.ledger, shown), only_meters(visit.ledger, shown)
+    days = {each.contract: day for each in held[:_SHOWN] if (day := _day_read(each))}
     return visit.page(
         "holds.html",
         known=found,
@@ -35,7 +41,15 @@ def holds(visit: Operator) -> Response:
         total=len(held),
         names=names,
         meters=meters,
+        readings=recorded_readings.of_contracts(visit.ledger.repository, days),
     )
+
+
+def _day_read(hold: Held) -> date | None:
+    """Gives the day of the reading that a hold is about, if it is about one."""
+    if hold.code == "beyond_the_dial" and isinstance(hold.reason, Message):
+        return cast(date, hold.reason.values["day"])
+    return hold.period_end
 
 
 @router.get("/suspense")

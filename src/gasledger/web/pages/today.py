@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fastapi import APIRouter, Response
 
 from gasledger import clock
+from gasledger.application.contracts.search import customers_of
 from gasledger.application.routes import overview
 from gasledger.application.today.agenda import Agenda, agenda
 from gasledger.application.today.tasks import Task
@@ -47,6 +48,7 @@ def today(visit: Operator) -> Response:
         "today.html",
         day=day,
         agenda=shown,
+        payers=customers_of(visit.ledger, [each.payer for each in shown.office if each.payer]) if shown else {},
         is_current=found.is_current,
         rows=[Row(route_title(name, visit.words), tasks, routes.get(name)) for name, tasks in busy.items() if name],
         idle=sorted((each for name, each in routes.items() if name not in busy), key=_next_day),
@@ -58,7 +60,7 @@ def _next_day(route: overview.Route) -> date:
     return route.next_round.reading_date if route.next_round else date.max
 
 
-def _step(task: Task, day: date) -> Step:
+def _step(task: Task, day: date) -> Step | None:
     route = task.route
     match task.kind:
         case "settings":
@@ -96,8 +98,14 @@ def _step(task: Task, day: date) -> Step:
             return Step(N_("Print"), link("/outbox/print", route=route, on=day), link("/outbox", route=route, go=1))
         case "request":
             return Step(N_("Request debits"), link("/debit", route=route, debit_date=task.day))
+        case "remake":
+            return Step(N_("Make the request again"), link("/debit", route=route, debit_date=task.day))
+        case "missed":
+            return None  # The next request takes them, and making it early would shut out the bills to come.
+        case "schedule":
+            return Step(N_("Extend the schedule"), link("/routes", route=route))
         case "results":
             return Step(N_("Import the results"), link("/import", kind="bank", debit_date=task.day))
         case "remind":
-            overdue = link("/report/dunning", route=route, go=1)
+            overdue = link("/report/dunning", route=route, to_remind="yes", go=1)
             return Step(N_("Send reminders"), link("/remind", route=route, on=day), overdue)

@@ -61,6 +61,7 @@ ENGLISH = {
     "bank.mandate_unusable": "{contract} has a mandate, but no customer number or no bank account.",
     "bank.mixed_kinds": "Only JIS files of one kind can be read. Ask the bank for one.",
     "bank.name_refused": "{name}: {why}",
+    "bank.no_customer_number": "someone who gave no customer number",
     "bank.no_debits": "There is nothing to debit on {day}, so there is no file to send.",
     "bank.no_request": "No debit request stands for {day}. A date that is not a bank day moves to the next.",
     "bank.no_result_for": (

@@ -48,6 +48,9 @@ ENGLISH = {
     ),
     "billing.take_forecast": "on course for {expected:,} m³, {short:,} short of the annual take",
     "billing.tariff_without_compensations": "{tariff}, the tariff of {contract} in that year, has no compensations.",
+    "billing.undated_debits": (
+        "Invoices with no debit date to give: {count:,}. Extend the schedule or set the debit day before sending them."
+    ),
     "billing.warnings": "{warnings:;}",
     "billing.year_ends_otherwise": (
         "{contract} has no contract volumes for a year ending {ending:month}. Its years end like {nearest:month}."

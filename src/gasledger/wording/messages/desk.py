@@ -15,6 +15,7 @@ ENGLISH = {
     "desk.bank.delay_not_amended": (
         "Some are already recorded as not late by our doing. To amend them, give a reason for revising."
     ),
+    "desk.bank.in_suspense": "{yen:,} yen from {who} matches no single contract and is in suspense.",
     "desk.bank.still_to_come": (
         "This would be dated {day}, which is after {near}. If the file is of an earlier year, enter the day that it"
         " came."
@@ -81,6 +82,8 @@ ENGLISH = {
         "for that, compare it with the ledger and verify the ledger against a seal."
     ),
     "desk.dispute.unknown": "There is no dispute {dispute}.",
+    "desk.event.part_of_receipt": "Payment of {yen:,} yen, a part of a receipt of {whole:,} yen",
+    "desk.event.suspense": "Payment of {yen:,} yen, in suspense",
     "desk.input.affects_bills": (
         "This may change charges already issued. The correction run then shows the differences."
     ),

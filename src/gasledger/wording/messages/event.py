@@ -15,6 +15,7 @@ ENGLISH = {
     "event.late_charge_waived": "Late charge {charge} of {yen:,} yen waived",
     "event.lateness_waived": "All late charges on {bill} waived",
     "event.invoice_combined": "{letter} put on the payer's statement {statement}",
+    "event.part_of_receipt": "Payment of {yen:,} yen, a part of a receipt of {whole:,} yen ({reference})",
     "event.statement_made": "Statement {statement} made, asking for {yen:,} yen. Invoices on it: {count:,}",
     "event.letter_sent": "{letter} sent",
     "event.letter_withdrawn": "{letter} withdrawn unsent",

@@ -1,0 +1,23 @@
+"""Finds the routes whose schedule has run out."""
+
+from datetime import date
+
+from gasledger.application.debit_dates import route_debit_date
+from gasledger.application.repository import LedgerRepository
+from gasledger.application.routes import overview
+from gasledger.application.today.tasks import Task
+from gasledger.messages import Message
+
+
+def schedules_to_extend(repository: LedgerRepository, day: date) -> dict[str | None, list[Task]]:
+    """Gives a task for each such route that still supplies anyone."""
+    lacking = {each.name: why for each in overview.routes(repository, day) if (why := _lack(repository, each, day))}
+    supplied = overview.contract_counts(repository) if lacking else {}
+    return {name: [Task("schedule", 1, why=why)] for name, why in lacking.items() if supplied.get(name)}
+
+
+def _lack(repository: LedgerRepository, route: overview.Route, day: date) -> Message | None:
+    takes_debits = repository.reference().office.settings.get("debit_client_code")
+    if takes_debits and not route_debit_date(repository, route.name, day):
+        return Message("today.no_debit_date_left")
+    return Message("today.no_round_left") if route.last_round and not route.next_round else None
