@@ -670,6 +670,9 @@ class ReminderSent(ContractEvent, kw_only=True):
     """The yen asked for on each charge, by its number. Format 1 did not say."""
     waits: bool = False
     """Whether its letter waits in the outbox. Those of formats 1 and 2 count as sent."""
+    payer: str | None = None
+    """The payer who owes all of it, and to whom the letter goes."""
+    payer_details: str | None = None
 
 
 # Letters
@@ -695,14 +698,16 @@ class LetterSent(LetterEvent, kw_only=True):
     """A letter went out `on`. This holds all that its page shows and that was not fixed when it was issued."""
 
     to: tuple[str, ...] = ()
-    """The digests of the details that it was addressed with."""
+    """The digests of the details that it was addressed with. With none, it was addressed as it was issued."""
+    to_payer: str | None = None
+    """The digest of the details of the payer that a reminder went to."""
     is_counted: bool = False
     """Whether the time to pay is judged from this day. If so, `deadlines`, `debit_on` and `account` are the page's."""
     deadlines: tuple[NewDeadlines, ...] = ()
     debit_on: date | None = None
     account: str | None = None
     with_invoice: int | None = None
-    """The number of a later invoice that went with it, and that asks for the balance of both."""
+    """The number of an invoice that went with it, and that asks for the balance of both."""
     statement: str | None = None
     """The id of the payer's statement that went in its place."""
 
@@ -767,6 +772,12 @@ class StatementLine(Struct, omit_defaults=True, gc=False):
         return sum(each.amount_yen for each in self.taxes.values())
 
 
+class StatementReceipt(Struct, array_like=True, gc=False):
+    reference: str
+    on: date
+    yen: int
+
+
 class StatementTerms(Struct, omit_defaults=True, gc=False):
     """When and how a payer's balance is to be paid."""
 
@@ -777,6 +788,8 @@ class StatementTerms(Struct, omit_defaults=True, gc=False):
     debited_yen: int = 0
     debit_on: date | None = None
     """The first day on which any of that is debited."""
+    receipts: tuple[StatementReceipt, ...] = ()
+    """The money that these terms count, and that no earlier statement had shown."""
 
 
 class StatementMade(PayerEvent, kw_only=True):

@@ -14,7 +14,7 @@ from gasledger.domain.effective import effective_events
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.books.invoices import Invoice, amendments, invoices_in, is_cancelled_by
 from gasledger_projections.printing.copies import copy_of
-from gasledger_projections.printing.facts import InvoiceFacts, addressed_to, facts_of
+from gasledger_projections.printing.facts import InvoiceFacts, addressed_to, facts_of, with_its_deadlines
 
 T = TypeVar("T")
 
@@ -55,6 +55,11 @@ class ReminderToPrint(NamedTuple):
     sending: ev.LetterSent | None
 
     @property
+    def to_payer(self) -> str | None:
+        """Gives the digest of the payer's details, if it goes to one: as it went out, or else as it was recorded."""
+        return (self.sending.to_payer if self.sending else None) or self.sent.payer_details
+
+    @property
     def day(self) -> date:
         return self.sent.on
 
@@ -64,7 +69,8 @@ Subject = InvoiceToPrint | ReminderToPrint
 
 def addressed_with(subject: Subject) -> Sequence[str]:
     """Gives the digests of the details on a letter: as it went out, or else as they were when it was issued."""
-    return subject.sending.to if subject.sending else subject.contract.holder_digests(subject.day)
+    sent_to = subject.sending.to if subject.sending else ()
+    return sent_to or subject.contract.holder_digests(subject.day)
 
 
 def subjects_of(
@@ -137,4 +143,7 @@ def _reminder(known: HistoryWindow, sendings: list[ev.LetterSent]) -> ReminderTo
     charges = {issued.charge.number: issued.charge for _, issued in ev.issued_charges(known.history)}
     if not sent.debts or not sent.debts.keys() <= charges.keys():
         known.require_whole()
-    return ReminderToPrint(sent, charges, known.folded(), sendings[-1] if sendings else None)
+    contract = known.folded()
+    if sent.waits:  # An earlier format's page gave the deadlines that each charge was issued with.
+        charges |= {number: with_its_deadlines(charges[number], contract) for number in sent.debts}
+    return ReminderToPrint(sent, charges, contract, sendings[-1] if sendings else None)

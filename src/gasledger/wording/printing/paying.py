@@ -8,6 +8,7 @@ from gasledger.wording.printing.letter import Slip, day, yen
 
 _ACCOUNT_TYPES = {"1": "普通", "2": "当座", "3": "納税準備"}
 _DIGITS_SHOWN = 3
+LEAVE_OLDER_SLIPS = "繰越額を含みますので、以前の払込票はお使いにならないでください。"
 
 
 class Debit(NamedTuple):
@@ -29,6 +30,13 @@ class Paying(NamedTuple):
     """Whether that invoice was only sent with this one."""
     by_payer: bool = False
     """Whether a payer's statement asks for it."""
+
+
+def amount_label(balance_yen: int, *, is_superseded: bool) -> str:
+    """Names a page's balance. One that a later page in the same envelope takes in must not look like a demand."""
+    if is_superseded:
+        return "発行時の金額（ご参考）"
+    return "ご請求金額（税込）" if balance_yen >= 0 else "お預かり金額（お支払いは不要です）"
 
 
 def in_short(paying: Paying) -> str:
