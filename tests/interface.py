@@ -24,11 +24,12 @@ from tests.book import Book, made_up_tariff
 DEBIT = (
     "debit_client_code=1 debit_client_name=ミホン debit_bank=0005 debit_branch=123 debit_account_type=1 debit_account=1"
 )
-# In order, on the demo ledger. Each is run with --json.
+# In order, on the demo ledger. Each is run with --json. The phone is cleared so that there is something to warn of.
 COMMANDS = f"""
     demo
     settings set {DEBIT}
     settings show
+    settings set issuer_phone=
     user add someone --role auditor
     user password someone
     user token someone

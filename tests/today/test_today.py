@@ -73,6 +73,7 @@ def test_a_route_goes_from_its_round_to_the_banks_answer(day):
     day.do("R1 post")
     assert (day.tasks(), day.rows()["R1 request"]["debit_date"]) == ({"R1 request": (1, 7000)}, "2025-05-12")
     assert day.do("R1 request")["total_yen"] == 7000
+    assert "for 2025-05-12, made on 2025-05-07" in day.book.run("undo bill --reason Wrong", 1).err
     day.book.run("undo debit-request --reason 'Never sent'")
     day.do("R1 request")
 

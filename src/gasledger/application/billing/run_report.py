@@ -89,8 +89,6 @@ class RunReport:
             notes.append(Message("billing.short_notice", count=count, bills=self.short_notice_bills))
         if count := self.money_ahead:
             notes.append(Message("billing.money_ahead", count=count))
-        if count := self.undated_debits:
-            notes.append(Message("billing.undated_debits", count=count))
         return notes
 
     def note(self, event: ev.Event, itemise: bool) -> None:

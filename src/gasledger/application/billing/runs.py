@@ -152,4 +152,6 @@ def _run(
             advance(decided.contracts)
     if report.invoices:
         report.warnings += gaps_in(work.reference.office.settings)
+    if report.undated_debits:
+        report.warnings.append(Message("billing.undated_debits", count=report.undated_debits))
     return report

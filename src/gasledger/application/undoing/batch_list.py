@@ -43,9 +43,10 @@ class BatchSummary(NamedTuple):
 
     @property
     def named(self) -> Message:
-        # Its business day would mislead here: a debit request's is the debit date.
-        day = business_day(None, self.recorded_at) if self.recorded_at else self.date
-        name = Message("undo.batch", batch=self.batch, kind=self.kind, day=day, by=self.by)
+        if self.kind == "debit-request":  # Its business day is the debit date, and not the day of the work.
+            made_on = business_day(None, self.recorded_at)
+            return Message("undo.debit_request", batch=self.batch, day=self.date, made_on=made_on, by=self.by)
+        name = Message("undo.batch", batch=self.batch, kind=self.kind, day=self.date, by=self.by)
         return Message("undo.from_file", name=name, file=self.file) if self.file else name
 
 

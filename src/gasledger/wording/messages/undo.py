@@ -4,6 +4,7 @@ ENGLISH = {
     "undo.already_undone": "Nothing was undone: {batch} has been undone already, by batch {by}.",
     "undo.batch": "batch {batch} ({kind}, {day}, by {by})",
     "undo.charge_was_undone": "{charge} was undone. Give the bill that replaced it.",
+    "undo.debit_request": "batch {batch} (debit-request for {day}, made on {made_on}, by {by})",
     "undo.final": "Nothing was undone: {batch} cannot be undone. {why}",
     "undo.final_approval": (
         "Who asked and who answered stays on record. Decline a request that waits, or undo what was approved."
