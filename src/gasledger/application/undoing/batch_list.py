@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, cast
 
 from gasledger import clock
 from gasledger.application.batch_kinds import BATCH_KINDS
+from gasledger.clock import business_day
 from gasledger.domain import events as ev
 from gasledger.errors import NotFound
 from gasledger.files.cells import normal
@@ -42,6 +43,9 @@ class BatchSummary(NamedTuple):
 
     @property
     def named(self) -> Message:
+        if self.kind == "debit-request":  # Its business day is the debit date, and not the day of the work.
+            made_on = business_day(None, self.recorded_at)
+            return Message("undo.debit_request", batch=self.batch, day=self.date, made_on=made_on, by=self.by)
         name = Message("undo.batch", batch=self.batch, kind=self.kind, day=self.date, by=self.by)
         return Message("undo.from_file", name=name, file=self.file) if self.file else name
 
