@@ -26,7 +26,7 @@ def test_every_help_text_is_japanese(lite):
     [
         ("bill", "'--through' を指定してください"),
         ("bill --through", "--through に値がない"),
-        ("bill --throuh 2023-01-01", "--through ではありませんか"),
+        ("bill --throuh 2023-01-01", "--through または --route ではありませんか"),
         ("bill --through 2023-02-30", "2023-02-30"),
         ("bill --through 2023-02-28 --workers 0", "範囲 1〜256"),
         ("holiday list --year soon", "値が正しくありません"),

@@ -7,7 +7,7 @@ from functools import cache
 from dateutil.relativedelta import relativedelta
 
 from gasledger.application.debit_dates import debit_date_for, scopes_reaching
-from gasledger.application.issuer import gaps_in, lack_of_debit_dates
+from gasledger.application.issuer import gaps_in
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.office import has_slips
 from gasledger.domain.reference_data import ReferenceData
@@ -71,9 +71,8 @@ class IssuerSettings:
 
     def _find_warnings(self, position: int) -> list[Message]:
         then, now = self.settings_at(position), self.pricers.reference.office.settings
-        gaps = [*gaps_in(then), *lack_of_debit_dates(then, self.pricers.before(position).reference.schedule)]
-        gaps_now = [*gaps_in(now), *lack_of_debit_dates(now, self.pricers.reference.schedule)]
-        has_changed = gaps != gaps_now or has_slips(then) != has_slips(now)
+        gaps = list(gaps_in(then))
+        has_changed = gaps != list(gaps_in(now)) or has_slips(then) != has_slips(now)
         return [*gaps, Message("paper.settings_stay")] if has_changed else gaps
 
     def _find_soonest_deadline(self, position: int, sent_on: date) -> date:

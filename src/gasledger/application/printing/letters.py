@@ -119,6 +119,8 @@ class Writer:
         how, counted = _by_transfer(to_pay_yen, self._settings(item), to), _if_counted(sending)
         mandate, debit_on = (counted.account, counted.debit_on) if counted else self._debit_as_issued(item, facts)
         if mandate:
+            if not debit_on:
+                self._warnings.append(Message("paper.no_debit_day"))
             debit = Debit(debit_on, self._details.get(mandate))
             return how._replace(debit=debit, amount_yen=how.amount_yen - sum(terms.not_debited_on(debit_on).values()))
         # The tax in a balance that is not just these charges is not known.
