@@ -96,6 +96,17 @@ class Office:
         timings["dunning --remind"] = self.run("dunning", "--as-of", self.month_end, "--remind")
         return timings
 
+    def days_work(self, *only):
+        """Bills, posts and debits the month's readings: those of a route, or all that are left."""
+        request, day = self.folder / f"request-{self.day(22)}{''.join(only[1:])}.txt", self.day(20)
+        return {
+            "unread": self.run("unread", "--through", day, *only),
+            "bill": self.run("bill", "--through", day, *only),
+            "pdf --outbox": self._printing("--outbox", "--on", day, *only),
+            "debit-request": self.run("debit-request", request, "--debit-date", self.day(22), *only),
+            "dunning": self.run("dunning", "--as-of", day, *only),
+        }
+
     def report(self):
         by_day, by_month = ("--as-of", self.month_end), ("--month", self.city.month)
         reports = {"dunning": by_day, "ageing": by_day, "export balances": by_day, "summary": by_month}

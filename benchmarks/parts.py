@@ -77,6 +77,17 @@ def at_full_size(place, office):
     for name, timing in timings.items():
         timed(name, timing)
     printing_over_the_cycle(timings)
+
+
+def by_route(place, office):
+    """One route's day beside the rest of the book's, and then the desk."""
+    office.run("outbox", "sent", "--through", office.month_end)
+    office.read()
+    office.days_work("--route", "R01")  # A ledger's first print from the outbox goes through the whole book.
+    one, rest = office.days_work("--route", "R02"), office.days_work()
+    heading(f"{place.name}, {office.city.contracts:,} contracts on 20 routes", "One route", "The other 18")
+    for name in one:
+        row(f"`{name}`", f"{one[name].seconds:.1f} s", f"{rest[name].seconds:.1f} s")
     heading(f"{place.name}, the desk, 95th percentile", "Today", "Slowest page", "Until Today is current")
     for when, pages, seconds in desk_latencies(office):
         slowest = max(pages, key=pages.get)

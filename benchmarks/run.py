@@ -15,7 +15,7 @@ from benchmarks.office import Office
 from tests.postgres_server import PostgresServer
 
 LAST_RELEASE = "dd25099"
-PARTS = ("age", "cycle", "commands", "workers", "million")
+PARTS = ("age", "cycle", "commands", "day", "workers", "million")
 
 
 class Place:
@@ -50,8 +50,11 @@ def main():
                 for place, (ours, theirs) in seeded(places, [(options.contracts, 3, each) for each in (None, release)]):
                     parts.against_a_release(place, ours, theirs, options.against, max(options.repeats, 5))
             elif part == "commands":
-                for place, (office,) in seeded(places, [(options.contracts, 6, None)], has_routes=True):
+                for place, (office,) in seeded(places, [(options.contracts, 6, None)]):
                     parts.at_full_size(place, office)
+            elif part == "day":
+                for place, (office,) in seeded(places, [(options.contracts, 2, None)], has_routes=True):
+                    parts.by_route(place, office)
             elif part == "workers":
                 for place, (office,) in seeded(places, [(options.contracts, 3, None)]):
                     parts.with_workers(place, office)
