@@ -37,6 +37,7 @@ def test_a_frozen_ledger_opens_verifies_and_replays(new_place, tmp_path, version
         assert book.json(f"replay {name}")["amount_yen"] == yen
     for contract in set(book.charges("contract")):
         assert book.json(f"history {contract} --lang ja")
+    assert book.rows("export outbox") == []  # Its letters count as sent.
     book.read("2026-04-15,9000", meter="M-TOKYO-COGEN")
     book.run("verify")
 
