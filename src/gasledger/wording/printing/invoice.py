@@ -52,7 +52,7 @@ def mark_as_copy(letter: Letter, facts: InvoiceFacts, amendments: Sequence[Invoi
     letter.stamp, balance_yen = "再発行", facts.invoice.record.balance_yen
     letter.references.insert(2, f"再発行日 {day(facts.day)}")
     if facts.asked_yen > 0 and facts.asked_yen != balance_yen:
-        since = Row("発行の後のご入金・訂正など", yen(facts.asked_yen - balance_yen), f"{day(facts.day)}まで")
+        since = Row("ご入金・訂正など", yen(facts.asked_yen - balance_yen), f"発行の後、{day(facts.day)}まで")
         left = Table("再発行日現在の未払いの金額", [since, Row("未払いの金額", yen(facts.asked_yen), is_total=True)])
         letter.bands.insert(2 if facts.gas else 1, (left,))
         letter.amount_label = "未払いの金額（税込）"
