@@ -361,3 +361,26 @@ def test_a_reminder_has_no_slip_if_the_next_debit_could_cross_it(office, day, sa
     office.run(f"dunning --as-of {day} --remind")
     (page,) = post(office, day)
     assert (lacking(page, says), "払込取扱票" in page) == ([], has_slip)
+
+
+def test_an_invoice_never_gives_a_debit_date_whose_request_was_made_without_it(office):
+    office.run(DEBITS.replace("debit_day=13", "debit_day=27"))
+    office.load("mandates", MANDATE + "\nB,2024-01-01,0001,001,1,2,MIHON")
+    bill(office)
+    post(office, "2025-05-02", "--outbox --route R2")
+    assert office.json(f"debit-request {office.folder / 'may.txt'} --debit-date 2025-05-27")["count"] == 1
+    office.run("settings set debit_day=13")  # 13 May is still to come, but it was issued with the 27th.
+    assert not lacking(post(office, "2025-05-07")[0], "6月13日に、ご指定の口座から 5,500 円")
+    assert office.json(f"debit-request {office.folder / 'june.txt'} --debit-date 2025-06-13")["total_yen"] == 5500
+
+
+@pytest.mark.parametrize(("result", "day"), [(None, "5月13日"), (0, "5月13日"), (1, "6月13日")])
+def test_an_offices_first_print_gives_the_date_of_a_request_that_already_has_the_invoice(office, result, day):
+    office.run(DEBITS)
+    office.load("mandates", MANDATE)
+    bill(office)
+    assert office.json(f"debit-request {office.folder / 'may.txt'} --debit-date 2025-05-13")["total_yen"] == 5500
+    if result is not None:
+        office.load("bank", debit_result("0513", [(1, 5500, result)]), "--on 2025-05-14")
+    (page,) = post(office, "2025-05-07" if result is None else "2025-05-14", "--outbox --contract A")
+    assert not lacking(page, f"{day}に、ご指定の口座から 5,500 円")

@@ -7,6 +7,7 @@ from gasledger.application.printing.combining import Combine
 from gasledger.application.printing.outdated import Outdated
 from gasledger.application.printing.posting import SendLetters, WithdrawReminders
 from gasledger.application.undoing.undo import Undo
+from tests.simulation.customer import DAY, YEN, read
 from tests.simulation.post_book import page_named, pages
 
 
@@ -46,7 +47,15 @@ class PostRoom:
 
     def deliver(self, letters):
         for letter in letters:
+            self.check_debit_date(letter)
             self.book.deliver(letter, self.today)
+
+    def check_debit_date(self, letter):
+        """A letter does not announce a debit for a day whose file went to the bank without it."""
+        supply = self.supplies.get(letter.recipient.contract)
+        for day, _ in read(f"{DAY}に、ご指定の口座から {YEN}", "".join(letter.terms)) if supply else ():
+            at_the_bank = [number for rows in self.files_at_bank[day].values() for number, _, _ in rows]
+            assert supply.number not in at_the_bank, f"{letter.id} gives {day}, which is already requested"
 
     def print_letters(self, among=WHOLE_BOOK, only=None):
         """Makes the pages before the batch is recorded, as `pdf` does."""

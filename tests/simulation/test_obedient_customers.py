@@ -32,6 +32,7 @@ def play(ledger, seed):
             with on(office.today):
                 office.day()
         with on(office.today):
+            office.take_debits()  # A page takes the day's debit to have been made.
             office.clear_the_outbox()
     assert office.book.waiting == {}, f"{office.book.waiting} are never delivered"
     office.book.check_reprints()

@@ -1,8 +1,8 @@
 """Puts each charge that a run issues on an invoice."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
@@ -14,8 +14,13 @@ from gasledger.rules.months import month_of
 from gasledger_projections.billing.replacements import CARRIED_WAIVER
 from gasledger_projections.tariffs.pricing import Pricer
 
-DebitDateAfter = Callable[[Contract, date], date | None]
-"""Gives the debit date that a contract's invoice of that day names, if the office has one."""
+
+class DebitDateAfter(Protocol):
+    def __call__(self, contract: Contract, day: date, promised: date = date.min, /) -> date | None:
+        """Gives the debit date that a contract's letter of that day names, if the office has one.
+
+        It is never before the date that is already `promised` for one of the letter's debts.
+        """
 
 
 class Mailing(NamedTuple):

@@ -41,7 +41,7 @@ def copy_of(facts: InvoiceFacts, contract: Contract, day: date, mailing: Mailing
     sent.to = tuple(contract.holder_digests(day))
     # After a failed debit, or one that was never announced, the customer needs a way to pay now.
     if all(debt.awaits_debit_on(day) for debt in debts):
-        sending.announce_debit(sent, contract, debts, mailing)
+        sending.announce_next_debit(sent, contract, debts, mailing)
     terms = terms_for(contract, owed, facts.invoice.number, Asking(day, arisen_by, sent.debit_on))
     asked_yen = min(sum(each.allocation.open_yen for each in owed), facts.asked_yen)
     today = replace(facts, contract=contract, terms=terms, day=day, asked_yen=asked_yen)

@@ -53,7 +53,7 @@ def counted_from_the_day(
 def _point_to_other_ways(reminder: ev.LetterSent, contract: Contract, last_invoice: int, mailing: Mailing) -> None:
     """Tells a reminder of the invoice or the debit that also asks for its debts, so that they are not paid twice."""
     reminder.with_invoice = last_invoice or None
-    announce_debit(reminder, contract, [], mailing)
+    announce_next_debit(reminder, contract, [], mailing)
 
 
 def suppose_sent(contract: Contract, event: ev.LetterSent) -> None:
@@ -107,10 +107,26 @@ def deadlines_of(debt: OpenItem) -> ev.NewDeadlines:
 
 
 def announce_debit(event: ev.LetterSent, contract: Contract, debts: Sequence[OpenItem], mailing: Mailing) -> None:
-    """Gives a letter the account and the first debit date that is still to come, if a mandate works on that date."""
+    """Gives an invoice the debit of its debts. Until an office's first print, a request may already have them."""
     if not contract.debit_switches:
         return
-    if debit_on := mailing.debit_date_after(contract, event.on):
-        debit_on = max([debit_on, *(debt.debit_on for debt in debts if debt.debit_on)])
+    numbers = {debt.number for debt in debts if debt.amount_yen > 0}
+    for day, request in contract.debiting.requests.items():
+        has_failed = bool(contract.debiting.results.get(day))
+        if numbers and numbers.issubset(request.debts) and not has_failed:
+            _give_debit(event, contract, day)
+            return
+    announce_next_debit(event, contract, debts, mailing)
+
+
+def announce_next_debit(event: ev.LetterSent, contract: Contract, debts: Sequence[OpenItem], mailing: Mailing) -> None:
+    """Gives a letter the first debit date that is still to come, and is no sooner than its debts were promised."""
+    if contract.debit_switches:
+        promised = max((debt.debit_on for debt in debts if debt.debit_on), default=date.min)
+        _give_debit(event, contract, mailing.debit_date_after(contract, event.on, promised))
+
+
+def _give_debit(event: ev.LetterSent, contract: Contract, debit_on: date | None) -> None:
+    """Gives a letter that date and the account, if a mandate works then."""
     if account := working_mandate(contract, debit_on or event.on):
         event.account, event.debit_on = account, debit_on

@@ -92,7 +92,7 @@ def debit_dates(repository: LedgerRepository) -> DebitDateAfter:
     requested = cache(lambda day: set(debit_requests.scopes_on(repository.db, day)))
     of_route = cache(partial(route_debit_date, repository))
 
-    def after(contract: Contract, issued_on: date) -> date | None:
+    def first_after(contract: Contract, issued_on: date) -> date | None:
         route = contract.route_on(issued_on)
         usual = of_route(route, issued_on)
         if not usual or not requested(usual):
@@ -106,5 +106,13 @@ def debit_dates(repository: LedgerRepository) -> DebitDateAfter:
             issued_on,
             lambda day: scopes & requested(day) or day in contract.debiting.requests,
         )
+
+    def after(contract: Contract, day: date, promised: date = date.min) -> date | None:
+        found = first_after(contract, day)
+        if found and found < promised and not requested(promised):
+            return promised
+        while found and found < promised:  # The request for that date may have gone without the debt.
+            found = first_after(contract, found)
+        return found
 
     return after
