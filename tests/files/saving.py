@@ -7,8 +7,8 @@ import pytest
 import xlsxwriter
 
 from gasledger.errors import LedgerError
-from gasledger.files.kinds import PaymentInput
 from gasledger.files.layout import ReadOptions
+from gasledger.files.rows.money import PaymentInput
 from gasledger.files.source import Source
 from gasledger.files.table import Table
 

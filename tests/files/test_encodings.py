@@ -3,7 +3,7 @@
 import pytest
 
 from gasledger import Ledger
-from gasledger.files.kinds import ContractRow
+from gasledger.files.rows.contracts import ContractRow
 from tests.files.saving import read, read_with_layout, refusal
 
 OPENED = "contract,tariff,start_date,meter,start_reading,customer\nX,tokyo-general,2023-01-16,X,0,"

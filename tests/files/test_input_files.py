@@ -17,7 +17,8 @@ from python_calamine import CalamineWorkbook
 
 from gasledger.errors import LedgerError
 from gasledger.files import cells, limits
-from gasledger.files.kinds import KINDS, ReadingRow
+from gasledger.files.kinds import KINDS
+from gasledger.files.rows.metering import ReadingRow
 from gasledger.files.source import Source
 from gasledger.files.zengin import read_bank_file
 from tests.bank_files import debit_result, transfer_notice

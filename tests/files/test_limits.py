@@ -8,7 +8,7 @@ import pytest
 
 from gasledger.errors import LedgerError
 from gasledger.files import limits
-from gasledger.files.kinds import ReadingRow
+from gasledger.files.rows.metering import ReadingRow
 from gasledger.files.source import Source
 from gasledger.files.table import Table
 from tests.files.saving import edited, lines, read, workbook

@@ -6,7 +6,9 @@ from datetime import date
 import pytest
 
 from gasledger.files import cells
-from gasledger.files.kinds import ContractRow, PriceRow, ReadingRow
+from gasledger.files.rows.contracts import ContractRow
+from gasledger.files.rows.metering import ReadingRow
+from gasledger.files.rows.prices import PriceRow
 from tests.bank_files import transfer_notice
 from tests.book import made_up_tariff
 from tests.desk_server import Clerk, serving, text_of

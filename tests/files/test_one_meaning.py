@@ -4,7 +4,9 @@ import re
 
 import pytest
 
-from gasledger.files.kinds import ItemRow, MandateRow, OpeningRow, PriceRow
+from gasledger.files.rows.migration import OpeningRow
+from gasledger.files.rows.money import ItemRow, MandateRow
+from gasledger.files.rows.prices import PriceRow
 from tests.desk_server import Clerk, serving, text_of
 from tests.files.saving import edited, lines, read, refusal, workbook
 

@@ -25,9 +25,9 @@ from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files.cells import normal
-from gasledger.files.kinds import ListedCharge
 from gasledger.files.layout import Layout
 from gasledger.files.problems import Problems
+from gasledger.files.rows.money import ListedCharge
 from gasledger.files.source import Source
 from gasledger.files.table import Table
 from gasledger.memory import pages_of

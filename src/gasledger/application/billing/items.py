@@ -9,7 +9,7 @@ from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
 from gasledger.domain.money.items import Item
 from gasledger.domain.stream_kinds import CONTRACT
-from gasledger.files.kinds import ItemRow
+from gasledger.files.rows.money import ItemRow
 from gasledger.messages import Message
 from gasledger.storage.read_models import items
 

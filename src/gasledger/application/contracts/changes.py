@@ -12,7 +12,7 @@ from gasledger.domain.contracts.state import Change
 from gasledger.domain.decisions import refusal
 from gasledger.files import cells
 from gasledger.files.cells import BadValue
-from gasledger.files.kinds import ChangeRow
+from gasledger.files.rows.contracts import ChangeRow
 from gasledger.messages import Message
 from gasledger.rules.months import DAY
 from gasledger.storage.read_models import payers

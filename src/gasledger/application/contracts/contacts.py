@@ -14,7 +14,7 @@ from gasledger.domain.contracts.contacts import CONTACT, MAIL, Contact, change_o
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 from gasledger.errors import NotFound
-from gasledger.files.kinds import ContactRow
+from gasledger.files.rows.contracts import ContactRow
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.database import Database

@@ -12,7 +12,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.meter_moves import MeterHistories
 from gasledger.domain.contracts.opening import Opening
 from gasledger.domain.meters import Installation
-from gasledger.files.kinds import ContractRow
+from gasledger.files.rows.contracts import ContractRow
 from gasledger.rules.eligibility import CHOICE_FACTS
 from gasledger.rules.rounding import plain
 from gasledger.storage.vault import Details

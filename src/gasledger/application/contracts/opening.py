@@ -30,7 +30,7 @@ from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Decision, Refused, objection, refusal
 from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.cells import BadValue
-from gasledger.files.kinds import ContractRow
+from gasledger.files.rows.contracts import ContractRow
 from gasledger.messages import Message
 from gasledger.storage.read_models import meters as installed
 from gasledger.storage.read_models.contracts import fold

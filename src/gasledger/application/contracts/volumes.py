@@ -3,7 +3,7 @@
 from gasledger.application.importing import ContractFact, Importer
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.files.kinds import VolumesRow
+from gasledger.files.rows.contracts import VolumesRow
 from gasledger.rules.months import first_day
 
 

@@ -12,7 +12,7 @@ from gasledger.application.metering.standing_meters import in_walking_order, met
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.stream_kinds import METER_CARD
 from gasledger.files.columns import InputRow
-from gasledger.files.kinds import MeterRow
+from gasledger.files.rows.metering import MeterRow
 from gasledger.messages import Message
 from gasledger.rules.months import add_months, month_of
 from gasledger.storage.read_models import meter_cards

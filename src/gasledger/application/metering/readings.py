@@ -14,7 +14,7 @@ from gasledger.domain.events import ReadingKind, VacantMeterRead
 from gasledger.domain.meters import Installation, Meter, Read
 from gasledger.domain.stream_kinds import METER, METER_CARD
 from gasledger.files import reading_sheet
-from gasledger.files.kinds import ReadingRow
+from gasledger.files.rows.metering import ReadingRow
 from gasledger.memory import HANDFUL, pages_of
 from gasledger.messages import Message
 from gasledger.storage.read_models import meters as installed

@@ -6,7 +6,7 @@ from gasledger.application.importing import Importer
 from gasledger.domain import migration
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.migration import Balance
-from gasledger.files.kinds import OpeningRow
+from gasledger.files.rows.migration import OpeningRow
 from gasledger.messages import Message
 
 

@@ -12,9 +12,9 @@ from gasledger.application.migration.causes import Difference, Group, Traits, gr
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contracts.contract import Contract
 from gasledger.errors import LedgerError
-from gasledger.files.kinds import OldBillRow
 from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions
 from gasledger.files.output import Report
+from gasledger.files.rows.migration import OldBillRow
 from gasledger.files.source import Source
 from gasledger.files.table import Table
 from gasledger.memory import pages_of

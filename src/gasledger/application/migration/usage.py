@@ -4,7 +4,7 @@ from gasledger.application.importing import ContractFact, Importer
 from gasledger.domain import events as ev
 from gasledger.domain import migration
 from gasledger.domain.contracts.contract import Contract
-from gasledger.files.kinds import UsageRow
+from gasledger.files.rows.migration import UsageRow
 
 
 class Import(Importer[UsageRow]):

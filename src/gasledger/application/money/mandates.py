@@ -4,7 +4,7 @@ from gasledger.application.importing import ContractFact, Importer
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.files.cells import BadValue
-from gasledger.files.kinds import MandateRow
+from gasledger.files.rows.money import MandateRow
 from gasledger.files.zengin_request import bank_name, require_room_for_holder
 from gasledger.messages import Message
 from gasledger.storage.vault import Details

@@ -17,7 +17,7 @@ from gasledger.domain.money.allocation import balance_yen
 from gasledger.domain.money.payment_register import PaymentRegister
 from gasledger.files import slip_code
 from gasledger.files.cells import BadValue
-from gasledger.files.kinds import PaymentInput
+from gasledger.files.rows.money import PaymentInput
 from gasledger.files.slip_code import SlipCode
 from gasledger.messages import Message
 from gasledger.storage.read_models import payers

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from gasledger.domain.decisions import refusal
-from gasledger.files.kinds import ContractRow
+from gasledger.files.rows.contracts import ContractRow
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import payers
 from gasledger.storage.read_models.contracts import number_key

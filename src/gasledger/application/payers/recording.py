@@ -7,7 +7,7 @@ from gasledger.application.importing import Importer
 from gasledger.domain.decisions import refusal
 from gasledger.domain.payers import Payer
 from gasledger.domain.stream_kinds import PAYER
-from gasledger.files.kinds import PayerRow
+from gasledger.files.rows.contracts import PayerRow
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import payers

@@ -9,7 +9,7 @@ from gasledger.application.look_alikes import with_hint
 from gasledger.application.route_names import natural_key, nearest
 from gasledger.application.routes.known_routes import require_usable
 from gasledger.domain.schedule import Round
-from gasledger.files.kinds import RoundRow
+from gasledger.files.rows.metering import RoundRow
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from gasledger.application.importing import AFFECTS_BILLS, Importer
 from gasledger.application.tariffs.price_checks import compare_with_published, look_for_jumps, subsidy_warnings
-from gasledger.files.kinds import PriceRow
+from gasledger.files.rows.prices import PriceRow
 from gasledger.messages import Message
 from gasledger.rules.months import first_day
 from gasledger.rules.tariff import FUELS

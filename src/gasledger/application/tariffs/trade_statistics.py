@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from gasledger.application.importing import AFFECTS_BILLS, Importer
 from gasledger.application.tariffs.price_checks import look_for_jumps, subsidy_warnings
 from gasledger.domain.decisions import Decision
-from gasledger.files.kinds import TradeRow
+from gasledger.files.rows.prices import TradeRow
 from gasledger.rules.months import add_months, first_day
 
 _MONTHS_TO_BILLING = (3, 4, 5)

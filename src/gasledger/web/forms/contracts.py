@@ -10,7 +10,7 @@ from gasledger.application.contracts.vacancy import free_meters, next_tenants_ro
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.meters import Meter
 from gasledger.files import cells
-from gasledger.files.kinds import CHANGES, VolumesRow
+from gasledger.files.rows.contracts import CHANGES, VolumesRow
 from gasledger.messages import N_
 from gasledger.rules.eligibility import CHOICE_FACTS
 from gasledger.web.forms import fields

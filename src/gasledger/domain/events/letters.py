@@ -1,0 +1,63 @@
+"""The events that send a letter, or take it out of the outbox."""
+
+from datetime import date
+
+from msgspec import Struct
+
+from gasledger.domain.events.base import Event
+from gasledger.domain.events.contracts import ContractEvent
+
+
+class NewDeadlines(Struct, array_like=True, gc=False):
+    """The deadlines that a letter gives a charge, in place of its own."""
+
+    charge: int
+    due_date: date
+    early_deadline: date | None
+    free_until: date | None
+
+
+class LetterEvent(ContractEvent, kw_only=True):
+    letter: str
+    """The id of the invoice or reminder."""
+    version: int
+    """The stream version of the reminder, or of the invoice's last charge."""
+
+
+class LetterSent(LetterEvent, kw_only=True):
+    """A letter went out `on`. This holds all that its page shows and that was not fixed when it was issued."""
+
+    to: tuple[str, ...] = ()
+    """The digests of the details that it was addressed with. With none, it was addressed as it was issued."""
+    to_payer: str | None = None
+    """The digest of the details of the payer that a reminder went to."""
+    is_counted: bool = False
+    """Whether the time to pay is judged from this day. If so, `deadlines`, `debit_on` and `account` are the page's."""
+    deadlines: tuple[NewDeadlines, ...] = ()
+    debit_on: date | None = None
+    account: str | None = None
+    with_invoice: int | None = None
+    """The number of an invoice that went with it, and that asks for the balance of both."""
+    statement: str | None = None
+    """The id of the payer's statement that went in its place."""
+
+
+class LetterWithdrawn(LetterEvent, kw_only=True):
+    """A reminder was taken out of the outbox unsent."""
+
+
+class InvoiceCombined(LetterEvent, kw_only=True):
+    """An invoice was put on a payer's statement, and takes its deadlines."""
+
+    statement: str
+    deadlines: tuple[NewDeadlines, ...] = ()
+    awaits_letter: bool = False
+    """Whether its debts go on waiting, until the statement is sent."""
+
+
+class LettersAwaited(ContractEvent, kw_only=True):
+    """The office has begun to post from the outbox, so the debts on its unsent invoices now await them."""
+
+
+class OutboxAdopted(Event, kw_only=True):
+    """The first print from the outbox. It holds even if that print is undone, as does `LettersAwaited`."""

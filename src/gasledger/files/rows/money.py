@@ -1,0 +1,116 @@
+"""The columns of files of payments, mandates and charges."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated
+
+from gasledger.files import cells, slip_code
+from gasledger.files.cells import BadValue, choice, identifier
+from gasledger.files.columns import Column, InputRow
+from gasledger.files.rows.shared import CONTRACT
+from gasledger.files.slip_code import SlipCode
+from gasledger.messages import Message
+
+
+def _method(text: str) -> str:
+    if (method := identifier(text).lower()).isdigit():
+        raise BadValue(Message("input.method_is_number"))
+    return method
+
+
+def _paid(text: str) -> int:
+    if not text.isdigit() and cells.is_negative(text):
+        raise BadValue(Message("input.negative_payment"))
+    return cells.yen(text)
+
+
+class PaymentInput(InputRow, kw_only=True):
+    holds_money = True
+
+    reference: Annotated[
+        str,
+        Column(
+            identifier, "入金番号 参照番号 照会番号 伝票番号 収納番号 領収番号 領収書番号", "Unique across all payments"
+        ),
+    ]
+    contract: Annotated[str, replace(CONTRACT, alternative="barcode")] = ""
+    date: Annotated[
+        dt.date, Column(cells.day, "入金日 支払日 日付 入金日付 収納日 領収日 振込日", "The day of payment")
+    ]
+    amount: Annotated[
+        int,
+        Column(
+            _paid, "金額 入金額 入金金額 支払額 支払金額 収納額 収納金額 領収額 領収金額 振込金額", "Whole yen", "yen"
+        ),
+    ]
+    method: Annotated[
+        str | None, Column(_method, "支払方法 入金方法 収納方法 支払い方法 入金区分", "Such as debit, transfer or cash")
+    ] = None
+    supplier_delay: Annotated[bool, Column(cells.flag, "当社都合", "yes for a debit that the supplier took late")] = (
+        False
+    )
+    reverses: Annotated[
+        str | None, Column(identifier, "取消対象 取消元", "The reference of the payment that this undoes")
+    ] = None
+    barcode: Annotated[
+        SlipCode | None,
+        Column(slip_code.parse, "バーコード 払込票番号", "A slip's 44 digits, in place of the contract"),
+    ] = None
+
+
+def _digits(width: int) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        value = cells.normal(text)
+        if not (value.isascii() and value.isdigit() and len(value) <= width):
+            raise BadValue(Message("input.not_digits", width=width))
+        return value.zfill(width)
+
+    return parse
+
+
+_ACCOUNT_TYPES = {
+    "1": "ordinary 普通 普通預金 普",
+    "2": "current 当座 当座預金 当",
+    "3": "納税準備",
+    "9": "other その他",
+}
+
+
+class MandateRow(InputRow, kw_only=True):
+    contract: Annotated[str, CONTRACT]
+    date: Annotated[dt.date, Column(cells.day, "開始日 日付", "The day from which it holds")]
+    bank: Annotated[str | None, Column(_digits(4), "銀行番号 金融機関コード", "Four digits")] = None
+    bank_name: Annotated[str | None, Column(cells.free_text, "銀行名 金融機関名", "In kana")] = None
+    branch: Annotated[str | None, Column(_digits(3), "支店番号 店番", "Three digits")] = None
+    branch_name: Annotated[str | None, Column(cells.free_text, "支店名", "In kana")] = None
+    account_type: Annotated[
+        str | None,
+        Column(choice(_ACCOUNT_TYPES), "預金種目 預金種別 口座種別", "1 ordinary, 2 current, 3 tax, 9 other"),
+    ] = None
+    account: Annotated[str | None, Column(_digits(7), "口座番号", "Seven digits")] = None
+    holder: Annotated[
+        str | None, Column(cells.free_text, "口座名義 預金者名 口座名義人 口座名義カナ 口座名義人カナ", "In kana")
+    ] = None
+    ended: Annotated[bool, Column(cells.flag, "終了", "yes to end the mandate; the account is then left blank")] = False
+
+
+_TAXED = {
+    "included": "yes y true 1 はい 有 あり ○ 〇 taxed taxable 課税 内税 税込 込",
+    "none": "no n false 0 いいえ 無 なし × exempt untaxed 不課税 非課税 対象外",
+}
+
+
+class ItemRow(InputRow, kw_only=True):
+    holds_money = True
+
+    reference: Annotated[str, Column(identifier, "伝票番号 参照番号 番号", "Unique across all items")]
+    contract: Annotated[str, CONTRACT]
+    date: Annotated[dt.date, Column(cells.day, "発生日 日付", "The day it arose")]
+    amount: Annotated[int, Column(cells.signed_yen, "金額", "Whole yen with any tax; negative for credit", "yen")]
+    description: Annotated[str, Column(cells.free_text, "摘要 品目 内容", "As the customer will read it")]
+    tax: Annotated[str, Column(choice(_TAXED), "税区分 消費税", "included, or none")] = "included"
+
+
+class ListedCharge(InputRow, kw_only=True):
+    charge: Annotated[str, Column(cells.free_text, "請求番号 id charge_id invoice", "The charge's id")]
