@@ -45,3 +45,10 @@ def outbox(book, options=""):
 
 def overdue(book, day):
     return [row["contract"] for row in book.json(f"dunning --as-of {day}")]
+
+
+def post_reminders(book, day, options=""):
+    """Records the day's reminders and prints only those, and gives the text of each page."""
+    folder = book.folder / f"post-{next(_folders)}"
+    book.run(f"dunning --as-of {day} --remind --pdf {folder} {options}")
+    return [page for path in sorted(folder.iterdir()) for page in pages_of(path)]

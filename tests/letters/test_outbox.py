@@ -1,6 +1,6 @@
 """Every letter waits until one print sends it, and nobody is late for a bill that they did not have."""
 
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -10,7 +10,6 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.printing import print_jobs
 from gasledger.application.printing.posting import SendLetters
 from gasledger.files.saving import StagedFiles
-from tests.bank_files import debit_result
 from tests.book import made_up_tariff
 from tests.letters.post_room import DEBITS, MANDATE, bill, outbox, overdue, post
 from tests.printing.pages import lacking, pages_of, printed
@@ -84,19 +83,6 @@ def test_printing_a_run_records_its_letters_and_leaves_their_deadlines(office):
     assert (list(outbox(office)), overdue(office, "2025-06-30")) == (["A-0002", "B-0002"], ["A", "B"])
 
 
-def test_an_unsent_invoice_is_not_debited_and_goes_out_with_a_debit_date_still_to_come(office):
-    office.run(DEBITS)
-    office.load("mandates", MANDATE)
-    bill(office)
-    post(office, "2025-05-02", "--outbox --route R2")
-    said = office.run(f"debit-request {office.folder / 'may.txt'} --debit-date 2025-05-13").text
-    assert "its invoice has not been sent" in said
-    assert not lacking(post(office, "2025-05-14")[0], "口座振替日 2025年6月13日")
-    assert office.json(f"debit-request {office.folder / 'soon.txt'} --debit-date 2025-05-20")["count"] == 0
-    assert office.json(f"debit-request {office.folder / 'june.txt'} --debit-date 2025-06-13")["total_yen"] == 5500
-    assert "undo" in office.run("undo print --reason jam", 1).err
-
-
 def test_of_invoices_that_go_out_together_only_the_last_asks_for_money(office):
     bill(office, meters=["MA"])
     bill(office, "2025-06-03", 60, ["MA"])
@@ -133,18 +119,6 @@ def test_an_invoice_that_is_cancelled_unsent_is_withdrawn_with_its_notice(office
     assert outbox(office) == {"B-0002": "waiting"}
     office.run("undo print --reason 'It was never posted'")
     assert outbox(office) == {}
-
-
-def test_a_reminder_waits_is_held_once_paid_and_can_be_withdrawn(office):
-    bill(office)
-    post(office, "2025-05-02")
-    office.run("dunning --as-of 2025-06-24 --remind")
-    office.run("dunning --as-of 2025-06-30 --remind")
-    office.pay("2025-07-01", 5500, contract="A")
-    assert outbox(office) == {"A-2025-06-30": "held", "B-2025-06-30": "waiting"}
-    assert office.json("outbox withdraw")["withdrawn"] == ["A-2025-06-30"]
-    (page,) = post(office, "2025-07-15")
-    assert (lacking(page, "二郎", "2025年7月25日までに"), outbox(office)) == ([], {})
 
 
 def test_a_customer_who_takes_no_paper_gets_reminders_but_no_invoice(office):
@@ -239,30 +213,6 @@ def test_an_invoice_asks_for_its_own_balance_if_the_last_of_its_run_is_held(offi
     assert lacking(page, "払込票で、5,500 円", "にまとめています") == ["にまとめています"]
 
 
-def test_invoices_that_go_out_together_are_debited_on_the_one_date_that_is_printed(office):
-    office.run(DEBITS.replace("debit_day=13", "debit_day=27"))
-    office.load("mandates", MANDATE)
-    bill(office)
-    bill(office, "2025-06-02", 60)
-    office.run("settings set debit_day=13")
-    assert not lacking(post(office, "2025-06-03", "--outbox --contract A")[-1], "6月27日に、ご指定の口座から 11,000 円")
-    assert office.json(f"debit-request {office.folder / 'june.txt'} --debit-date 2025-06-13")["total_yen"] == 0
-
-
-def test_an_unsent_invoice_leaves_to_a_debit_nothing_that_a_slip_has_asked_for(office):
-    office.run(DEBITS)
-    bill(office)
-    post(office, "2025-05-20")  # Its slip is now due early by 9 June.
-    office.load("mandates", MANDATE.replace("2024-01-01", "2025-05-25"))
-    bill(office, "2025-06-02", 60)
-    with clock.stopped_at(datetime(2025, 6, 3, tzinfo=clock.JAPAN)):
-        request = f"debit-request {office.folder / 'june.txt'} --debit-date 2025-06-13"
-        assert office.json(request)["total_yen"] == 0
-        assert not lacking(printed(office, "A-0002", "--copy"), "払込票で、11,000 円")
-        post(office, "2025-06-03")
-        assert office.json(request)["total_yen"] == 11000
-
-
 def test_letters_that_went_out_before_the_outbox_keep_their_address(office):
     bill(office)
     page = printed(office, "A-0001")
@@ -313,74 +263,22 @@ def test_a_killed_prints_files_are_removed_unless_it_was_recorded(office, monkey
     assert (len(recorded), set(folder.iterdir())) == (2, recorded)
 
 
-def test_nobody_is_reminded_because_an_unsent_bill_took_their_money(office):
-    bill(office)
-    post(office, "2025-05-02")
-    office.pay("2025-05-20", 5500, contract="A")
-    office.revise("readings", "meter,date,reading\nMA,2025-05-02,40")
-    office.run("correct --on 2025-06-05")
-    post(office, "2025-06-05")
-    office.read("2025-06-03,70", meter="MA")
-    office.bill("2025-06-06")
-    office.pay("2025-06-10", 1500, contract="A")
-    assert {row["contract"] for row in office.json("dunning --as-of 2025-09-01") if row["to_remind_yen"]} == {"B"}
-
-
-def test_a_withdrawn_reminder_does_not_count_and_what_is_left_can_be_reminded_that_day(office):
+def lower_before_posting(office):
+    """Lowers A's bill from 5,500 yen to 4,000."""
     bill(office, meters=["MA"])
-    post(office, "2025-05-15")
-    office.run("dunning --as-of 2025-07-07 --remind")
-    office.pay("2025-07-07", 1000, contract="A")
-    office.run("outbox withdraw")
-    assert [row["reminders"] for row in office.json("dunning --as-of 2025-07-07 --remind")] == [1]
-    (page,) = post(office, "2025-07-07", "--outbox")
-    assert not lacking(page, "-004500-", "お支払期限 2025年7月4日")
-    assert printed(office, "A-2025-07-07") == page
+    office.revise("readings", "meter,date,reading\nMA,2025-05-02,20")
+    office.run("correct --on 2025-05-02")
 
 
-def test_a_reminder_has_no_slip_beside_an_invoice_that_brings_its_debt_forward(office):
-    bill(office, meters=["MA"])
-    post(office, "2025-05-02")
-    bill(office, "2025-06-03", 60, ["MA"])
-    office.run("dunning --as-of 2025-06-24 --remind")
-    invoice, reminder = post(office, "2025-06-24")
-    assert ("-011000-" in invoice, lacking(reminder, "A-0002 にまとめ", "払込取扱票")) == (True, ["払込取扱票"])
-
-
-@pytest.mark.parametrize(
-    ("day", "says", "has_slip"),
-    [("2025-06-24", "次回の口座振替であわせて", True), ("2025-07-01", "7月14日に、ご指定の口座から 5,500 円", False)],
-)
-def test_a_reminder_has_no_slip_if_the_next_debit_could_cross_it(office, day, says, has_slip):
+def test_a_bill_that_goes_out_with_its_correction_still_gives_its_deadlines(office):
     office.run(DEBITS)
     office.load("mandates", MANDATE)
-    bill(office, meters=["MA"])
+    lower_before_posting(office)
+    first, _ = post(office, "2025-05-02")
+    assert not lacking(first, "できなかった場合、このガス料金の早収期限は 2025年5月22日、お支払期限は 2025年6月23日")
+
+
+def test_a_copy_of_a_lowered_bill_gives_the_surcharge_on_what_it_now_is(office):
+    lower_before_posting(office)
     post(office, "2025-05-02")
-    office.run(f"debit-request {office.folder / 'may.txt'} --debit-date 2025-05-13")
-    office.load("bank", debit_result("0513", [(1, 5500, 1)]), "--on 2025-05-15")
-    office.run(f"dunning --as-of {day} --remind")
-    (page,) = post(office, day)
-    assert (lacking(page, says), "払込取扱票" in page) == ([], has_slip)
-
-
-def test_an_invoice_never_gives_a_debit_date_whose_request_was_made_without_it(office):
-    office.run(DEBITS.replace("debit_day=13", "debit_day=27"))
-    office.load("mandates", MANDATE + "\nB,2024-01-01,0001,001,1,2,MIHON")
-    bill(office)
-    post(office, "2025-05-02", "--outbox --route R2")
-    assert office.json(f"debit-request {office.folder / 'may.txt'} --debit-date 2025-05-27")["count"] == 1
-    office.run("settings set debit_day=13")  # 13 May is still to come, but it was issued with the 27th.
-    assert not lacking(post(office, "2025-05-07")[0], "6月13日に、ご指定の口座から 5,500 円")
-    assert office.json(f"debit-request {office.folder / 'june.txt'} --debit-date 2025-06-13")["total_yen"] == 5500
-
-
-@pytest.mark.parametrize(("result", "day"), [(None, "5月13日"), (0, "5月13日"), (1, "6月13日")])
-def test_an_offices_first_print_gives_the_date_of_a_request_that_already_has_the_invoice(office, result, day):
-    office.run(DEBITS)
-    office.load("mandates", MANDATE)
-    bill(office)
-    assert office.json(f"debit-request {office.folder / 'may.txt'} --debit-date 2025-05-13")["total_yen"] == 5500
-    if result is not None:
-        office.load("bank", debit_result("0513", [(1, 5500, result)]), "--on 2025-05-14")
-    (page,) = post(office, "2025-05-07" if result is None else "2025-05-14", "--outbox --contract A")
-    assert not lacking(page, f"{day}に、ご指定の口座から 5,500 円")
+    assert not lacking(printed(office, "A-0001", "--copy --on 2025-05-07"), "遅収料金 4,120 円", "差額 120 円")

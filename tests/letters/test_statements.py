@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.letters.post_room import DEBITS, MANDATE, outbox, overdue, post
+from tests.days import on_day
+from tests.letters.post_room import DEBITS, MANDATE, outbox, overdue, post, post_reminders
 from tests.payers.head_office import balances, set_up
 from tests.printing.pages import ISSUER, SLIPS, lacking, printed
 
@@ -222,3 +223,30 @@ def test_reminders_go_to_the_payer_with_the_statements_due_date(shops):
     (page,) = post(shops, "2025-07-08")
     assert page.startswith("別市本町1番架空商事様")
     assert not lacking(page, "ご使用場所 架空市1", "お支払期限 2025年7月7日")
+
+
+@pytest.mark.parametrize("has_a_later_statement", [True, False])
+def test_a_shops_reminder_speaks_of_a_later_statement_only_if_the_payer_has_one(shops, has_a_later_statement):
+    bill_may(shops)
+    shops.run("combine --on 2025-05-16")
+    post(shops, "2025-05-16")
+    bill_june(shops)
+    if has_a_later_statement:
+        shops.run("combine --on 2025-06-17")
+        post(shops, "2025-06-17")
+    (page,) = post_reminders(shops, "2025-07-08", "--contract A")
+    assert ("繰越額" in page, "最新の合計請求書の払込票は" in page) == (has_a_later_statement,) * 2
+
+
+def test_a_statement_that_will_go_with_an_unsent_one_is_planned_with_the_deadlines_of_its_page(shops):
+    bill_may(shops)
+    post(shops, "2025-05-16")
+    shops.run("combine --on 2025-05-16")
+    shops.revise("readings", "meter,date,reading\nMA,2025-05-02,20")
+    shops.run("correct --on 2025-05-16")
+    with on_day("2025-05-16"):
+        assert "held_letters" not in {row["task"] for row in shops.json("today")}
+        (made,) = shops.json("combine --on 2025-05-16")["statements"]
+        assert [row["amount_yen"] for row in shops.json("today") if row["task"] == "statements"] == [12500]
+    assert (made["early_deadline"], made["due_date"]) == ("2025-06-05", "2025-07-07")
+    assert not lacking(post(shops, "2025-05-16")[-1], "早収期限 2025年6月5日 お支払期限 2025年7月7日")

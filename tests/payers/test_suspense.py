@@ -42,6 +42,12 @@ def test_the_rest_stays_in_suspense_and_each_step_can_be_undone(shops):
     assert waiting(shops) == []
 
 
+def test_whoever_got_a_part_is_not_offered_the_rest_for_that(shops):
+    reference = arrive(bill_may(shops), 21000)
+    shops.run(f"suspense assign {reference} C --amount 7000")
+    assert offered(shops) == [("HEAD", ["amount"])]
+
+
 def test_the_bank_cancels_every_part_of_a_transfer_that_was_split(shops):
     reference = arrive(bill_may(shops), 20000)
     for owner, yen in (("C", 3000), ("HEAD", 6000), ("C", 4000)):

@@ -134,6 +134,15 @@ def test_a_missed_debit_date_is_told_until_its_debts_are_requested(day):
     assert day.tasks("missed") == {}
 
 
+def test_a_missed_debit_counts_the_failed_one_that_its_invoice_brought_forward(day):
+    first_round(day)
+    day.on("2025-05-05").do("R1 request")
+    day.on("2025-05-14").book.load("bank", debit_result("0512", [(1, 7000, 1)]))
+    day.on("2025-06-02").read(A=50)
+    day.do("R1 bill", "R1 post")
+    assert day.on("2025-06-13").tasks("missed") == {"R1 missed": (1, 7000 + 2500)}
+
+
 def test_a_schedule_that_has_run_out_is_told(day):
     assert day.on("2025-07-01").tasks("schedule") == {}
     assert list(day.on("2025-07-02").tasks("schedule")) == ["R1 schedule"]

@@ -13,6 +13,7 @@ from gasledger_projections.billing.invoicing import Mailing
 from gasledger_projections.billing.payment_terms import Asking, terms_for
 from gasledger_projections.printing import sending
 from gasledger_projections.printing.facts import InvoiceFacts, with_its_deadlines
+from gasledger_projections.printing.gas import surcharge_if_late
 
 
 class Copy(NamedTuple):
@@ -46,5 +47,6 @@ def copy_of(facts: InvoiceFacts, contract: Contract, day: date, mailing: Mailing
     asked_yen = min(sum(each.allocation.open_yen for each in owed), facts.asked_yen)
     today = replace(facts, contract=contract, terms=terms, day=day, asked_yen=asked_yen)
     if facts.gas and facts.gas.charge.number in terms.open_charges:
-        today.gas = replace(facts.gas, charge=with_its_deadlines(facts.gas.charge, contract))
+        bill = with_its_deadlines(facts.gas.charge, contract)
+        today.gas = replace(facts.gas, charge=bill, surcharge_yen=surcharge_if_late(bill, mailing.pricer, contract))
     return Copy(today, sent)

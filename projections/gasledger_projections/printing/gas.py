@@ -58,17 +58,23 @@ def as_priced(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricer
 
 def gas_of(issued: ev.ChargeIssued, priced: AsPriced, pricer: Pricer, after: Contract) -> Gas:
     """Gathers a gas bill's working. `after` is the contract just after the bill's invoice."""
-    charge, surcharge_yen = issued.charge, 0
-    if charge.early_deadline:
-        debt, bill = after.receivables.debt(charge.number), after.receivables.bill(charge.number)
-        surcharge_yen, _ = lateness_yen(pricer, debt, bill, [(charge.early_deadline + DAY, debt.amount_yen)])
+    charge = issued.charge
     return Gas(
         charge,
         *priced,
-        surcharge_yen,
+        surcharge_if_late(charge, pricer, after),
         rulebook_of(issued).usage_shown(after, issued),
         _next_reading_on(charge, pricer, after),
     )
+
+
+def surcharge_if_late(charge: ev.Charge, pricer: Pricer, contract: Contract) -> int:
+    """Gives what paying a bill after its early deadline would add, as the contract now has it."""
+    if not charge.early_deadline:
+        return 0
+    debt, bill = contract.receivables.debt(charge.number), contract.receivables.bill(charge.number)
+    surcharge_yen, _ = lateness_yen(pricer, debt, bill, [(charge.early_deadline + DAY, debt.amount_yen)])
+    return surcharge_yen
 
 
 def _next_reading_on(charge: ev.Charge, pricer: Pricer, after: Contract) -> date | None:

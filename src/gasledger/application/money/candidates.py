@@ -37,7 +37,7 @@ def candidates(ledger: LedgerApplication, item: Unmatched) -> list[Candidate]:
     """Lists the contracts and payers that the money may belong to, the likeliest first."""
     number, name = directory.number_key(item.customer_number) or "", directory.search_key(item.payer or "")
     with ledger.db.reading():
-        remembered = _assigned_before(ledger.db, name) if name else set()
+        remembered = _assigned_before(ledger.db, name, item.reference) if name else set()
         found = [
             *_payers(ledger, item.amount_yen, number, name, remembered),
             *_contracts(ledger, item.amount_yen, number, name, remembered),
@@ -46,13 +46,14 @@ def candidates(ledger: LedgerApplication, item: Unmatched) -> list[Candidate]:
     return found[:_MOST_SHOWN]
 
 
-def _assigned_before(db: Database, name: str) -> set[str]:
-    """Finds whom clerks have given money from that name. It reads the names that `forget` erases, and keeps none."""
+def _assigned_before(db: Database, name: str, reference: str) -> set[str]:
+    """Finds whom clerks have given other money from that name. It keeps no name, so `forget` erases them all."""
     assignments = payments.assignments(db, _ASSIGNMENTS_SEARCHED)
     known = vault.read(db, {each.remitter for each in assignments})
     same = {digest for digest, details in known.items() if directory.search_key(details["payer"]) == name}
     events = streams.at(db, [each.position for each in assignments if each.remitter in same]).values()
-    return {each.paid_under or each.contract or "" for each in events if isinstance(each, ev.PaymentReceived)}
+    received = (each for each in events if isinstance(each, ev.PaymentReceived) and each.reference != reference)
+    return {each.paid_under or each.contract or "" for each in received}
 
 
 def _contracts(

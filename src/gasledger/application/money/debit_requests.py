@@ -254,7 +254,7 @@ def _row(work: BatchWork, debtor: Debtor, mandate: str, result: DebitFile) -> Fi
     if not account or not number:
         result.notes.append(Message("bank.mandate_unusable", contract=contract.id))
         return None
-    result.notes += debtor.left_out()
+    result.notes += debtor.left_out(clock.today())
     collectibles, withheld = debtor.to_debit(day, clock.today())
     for why, yen in withheld.items():
         result.notes.append(Message("bank.debt_left_out", contract=contract.id, yen=yen, why=why))

@@ -56,12 +56,17 @@ class Debtor(NamedTuple):
                 taken.append(collectible)
         return taken, withheld
 
-    def left_out(self) -> list[Message]:
+    def left_out(self, today: date) -> list[Message]:
         name, awaited = self.contract.id, Counter[date]()
         for collectible in self.collectibles:
             if collectible.awaited_on:
                 awaited[collectible.awaited_on] += collectible.awaited_yen
-        notes = [Message("bank.request_unanswered", contract=name, yen=yen, day=day) for day, yen in awaited.items()]
+        notes = [
+            Message(
+                "bank.request_unanswered" if day <= today else "bank.request_to_come", contract=name, yen=yen, day=day
+            )
+            for day, yen in awaited.items()
+        ]
         if credited_yen := sum(collectible.credited_yen for collectible in self.collectibles):
             notes.append(Message("money.credit_to_come", contract=name, yen=credited_yen))
         if offset_yen := sum(collectible.offset_yen for collectible in self.collectibles):

@@ -104,7 +104,7 @@ class Remind(Request[Reminded]):
                 if work.accept(_addressed(work, debtor.contract.remind(self.on, debtor.to_collect))):
                     result.count += 1
                     result.total_yen += sum(collectible.free_yen for collectible in debtor.to_collect)
-                result.notes += debtor.left_out()
+                result.notes += debtor.left_out(work.cautions.today)
             work.flush()
         return result
 
@@ -118,8 +118,8 @@ def _addressed(work: BatchWork, reminding: Decision) -> Decision:
 
 
 def has_time_to_pay(contract: Contract, reference: ReferenceData, day: date) -> bool:
-    """Tells whether its last reminder has yet to go out, or set a deadline that has not passed."""
-    if contract.letters.has_reminder:
+    """Tells whether its last reminder has yet to go out, or gave a deadline or a debit date that has not passed."""
+    if contract.letters.has_reminder or day <= (contract.letters.reminded_for_debit_on or date.min):
         return True
     sent_on = contract.letters.reminded_on
     return sent_on is not None and day <= reminder_deadline(reference, reference.office.settings, sent_on)

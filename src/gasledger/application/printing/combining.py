@@ -76,8 +76,11 @@ class Combine(Request[Combined]):
             raise refusal("on", "paper.statement_is_later", statement=statement_id(payer.id, last.number), day=last.on)
         number, awaits_letter = payer.last_statement + 1, work.reference.posts_from_outbox
         name, invoices = statement_id(payer.id, number), _invoices(work, members)
-        deadlines = statements.common_deadlines(members, self.on, work.repository.pricer())
-        for (contract, letter), own in zip(members, deadlines, strict=True):
+        # Statements that have not gone out will go with this one, which then asks for their debts too.
+        unsent = [made for made in payer.statements.values() if awaits_letter and made.number not in payer.sendings]
+        enclosed = statements.on_statements(account, {statement_id(payer.id, each.number) for each in unsent})
+        deadlines = statements.common_deadlines([*members, *enclosed], self.on, work.repository.pricer())
+        for (contract, letter), own in zip(members, deadlines[: len(members)], strict=True):
             work.record(
                 ev.InvoiceCombined(
                     on=self.on,
@@ -90,6 +93,7 @@ class Combine(Request[Combined]):
                 )
             )
         lines = tuple(statements.line_of(each, invoices[each.letter.id(each.contract.id)], self.on) for each in members)
+        asked_for = [*(line for each in unsent for line in each.lines), *lines]
         made = ev.StatementMade(
             on=self.on,
             payer=payer.id,
@@ -98,7 +102,7 @@ class Combine(Request[Combined]):
             customer_number=payer.customer_number,
             lines=lines,
             balance_yen=statements.whole_balance_yen(account, self.on),
-            terms=statements.terms_of(payer, account, lines, self.on),
+            terms=statements.terms_of(payer, account, asked_for, self.on),
         )
         work.record(made)
         work.personal.load([payer.details])

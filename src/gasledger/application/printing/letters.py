@@ -27,8 +27,8 @@ from gasledger_projections.books.invoices import is_cancelled_by
 from gasledger_projections.printing.account import working_mandate
 from gasledger_projections.printing.facts import InvoiceFacts
 
-_DAYS_TO_ENTER_A_SLIP = timedelta(10)
-"""How long after a reminder's deadline a debit must be, for its request to know of a payment by slip."""
+_DAYS_TO_ENTER_A_SLIP = timedelta(15)
+"""How long after a reminder's deadline a debit must be, for a request 10 days ahead to know of a payment by slip."""
 
 
 @dataclass
@@ -111,7 +111,8 @@ class Writer:
         if (sending and sending.statement) or contract.payer_on(invoice.issued_on):
             return Paying(facts.asked_yen, by_payer=True)
         if sending and sending.with_invoice:
-            return Paying(facts.asked_yen, with_invoice=charge_id(contract.id, sending.with_invoice), is_enclosed=True)
+            enclosed = charge_id(contract.id, sending.with_invoice)
+            return Paying(facts.asked_yen, self._debit_of(sending), with_invoice=enclosed, is_enclosed=True)
         # From the outbox, the run's last invoice may be held. This one must then ask for its own balance.
         if last_of_run is not invoice and not _if_counted(sending):
             return Paying(facts.asked_yen, with_invoice=last_of_run.id)
@@ -137,18 +138,23 @@ class Writer:
             debit_on = self._issuer.debit_date(item.position, facts.contract, invoice.issued_on)
         return working_mandate(facts.contract, debit_on or invoice.issued_on), debit_on
 
+    def _debit_of(self, sending: ev.LetterSent | None) -> Debit | None:
+        return Debit(sending.debit_on, self._details.get(sending.account)) if sending and sending.account else None
+
     def _reminder(self, item: Item, subject: ReminderToPrint, to: Recipient) -> Letter:
         sent, settings, counted = subject.sent, self._settings(item), _if_counted(subject.sending)
         last_day = self._soonest_deadline(item, counted.on if counted else sent.on)
         how = _by_transfer(sent.amount_yen, settings, to)
-        debit = Debit(counted.debit_on, self._details.get(counted.account)) if counted and counted.account else None
+        debit = self._debit_of(counted)
+        others = subject.sending.others if subject.sending else None
         if counted and counted.with_invoice:
-            how = Paying(sent.amount_yen, with_invoice=charge_id(sent.contract, counted.with_invoice), is_enclosed=True)
+            invoice = charge_id(sent.contract, counted.with_invoice)
+            how = Paying(sent.amount_yen, debit, with_invoice=invoice, is_enclosed=True)
         elif debit and debit.on and debit.on < last_day + _DAYS_TO_ENTER_A_SLIP:
-            how = Paying(sent.amount_yen, debit)
+            how = Paying(sent.amount_yen + (others.debited_yen if others else 0), debit)
         else:
             how = how._replace(slip=self._slip(item, f"{sent.contract}-{sent.on}", sent.amount_yen, 0, last_day))
-        return reminder_letter(sent, subject.charges, Demand(last_day, how, debit), to, settings)
+        return reminder_letter(sent, subject.charges, Demand(last_day, how, debit, others), to, settings)
 
     def _by_way_of_its_payer(self, subject: ReminderToPrint, details: Mapping[str, str], to: Recipient) -> Recipient:
         """Addresses a reminder to the payer who was asked for its debts, and names the site."""

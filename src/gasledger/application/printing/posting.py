@@ -29,7 +29,7 @@ from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.storage.read_models import accounts, batches
 from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.books.closing import END_OF_LOG
-from gasledger_projections.printing import sending, statements
+from gasledger_projections.printing import reminders, sending, statements
 
 _PAGE = 1000
 
@@ -122,12 +122,13 @@ class _Sender:
         self._is_counted, self._adopts, self._went_as_issued = manner
         self._mailing = mailing_of(work.repository)
         self._touched: set[str] = set()
+        self._of_payers: list[Item] = []
 
     def send(self, chosen: Sequence[Listed]) -> None:
         work = self._work
-        of_payers = [each.item for each in chosen if each.item.is_statement]
+        self._of_payers = [each.item for each in chosen if each.item.is_statement]
         # A preview cannot read back what it has recorded, so a payer's contracts are all dealt with at one time.
-        members = set(directory.possibly_paid_by(work.db)) if of_payers else set()
+        members = set(directory.possibly_paid_by(work.db)) if self._of_payers else set()
         own = (each for each in chosen if not each.item.is_statement)
         by_contract = ((name, list(letters)) for name, letters in groupby(own, lambda each: each.item.contract))
         of_members: dict[str, list[Listed]] = defaultdict(list)
@@ -140,7 +141,7 @@ class _Sender:
             work.flush()
         work.contracts.named(of_members, whole=True)
         self._send_own(of_members)
-        for payer, items in groupby(sorted(of_payers), lambda item: item.contract):
+        for payer, items in groupby(sorted(self._of_payers), lambda item: item.contract):
             self._send_statements(payer, list(items))
         if self._adopts:
             self._await_the_rest(members)
@@ -160,12 +161,22 @@ class _Sender:
             for item, letter, _, _ in listed:
                 if letter:
                     posted += (event := events.pop(0),)
-                    if letter.payer and not self._went_as_issued:
-                        event.to_payer = self._work.load(PAYER, letter.payer).details
+                    if not letter.first and not self._went_as_issued:
+                        self._complete_reminder(event, letter)
                     self._count(letter.kind, letter.on)
                     self._result.moved += bool(event.deadlines)
                     self._work.record(event)
                 self._result.items.append(item._replace(posted=posted) if letter else item)
+
+    def _complete_reminder(self, event: ev.LetterSent, letter: Unsent) -> None:
+        """Gives a reminder its payer's address of the day, and what else its reader has been asked for."""
+        received = list[ev.StatementMade]()
+        if letter.payer:
+            payer = self._work.load(PAYER, letter.payer)
+            event.to_payer = payer.details
+            numbers = {*payer.sendings, *(item.number for item in self._of_payers if item.contract == payer.id)}
+            received = [made for number, made in payer.statements.items() if number in numbers]
+        event.others = reminders.other_demands(self._work.contracts.get(event.contract), letter, event, received)
 
     def _sendings(self, contract: Contract, letters: Sequence[Unsent]) -> list[ev.LetterSent]:
         if self._is_counted:

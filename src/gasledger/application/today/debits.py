@@ -54,9 +54,13 @@ class DebitSurvey:
         chosen = {name: mandated[name] for name, found in zip(mandated, has_any, strict=True) if found}
         for debtor in self._collection_on(self._day).debtors(chosen) if chosen else ():
             contract, yen_by_date = debtor.contract, Counter[date]()
+            carried_yen = 0  # What had failed before, and the next invoice brought forward into its own debit.
             for each in self._taken(debtor, self._day):
                 if day := self._date_missed(contract, each.allocation.debt):
-                    yen_by_date[day] += each.free_yen
+                    yen_by_date[day] += each.free_yen + carried_yen
+                    carried_yen = 0
+                else:
+                    carried_yen += each.free_yen
             for day, yen in yen_by_date.items():
                 yield Finding(contract.id, "missed", contract.route_on(self._day), yen=yen, day=day)
 

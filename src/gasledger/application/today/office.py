@@ -65,12 +65,18 @@ def _prices(repository: LedgerRepository, tally: Tally, day: date) -> Iterator[T
 
 
 def _statements_and_held_letters(repository: LedgerRepository, tally: Tally, day: date) -> Iterator[Task]:
-    yen = {row.position: row.balance_yen for row in statements.unsent(repository.db)}
+    balance_yen = {row.position: row.balance_yen for row in statements.unsent(repository.db)}
     listed, held_invoices = outbox.of_payers(repository, day, WHOLE_BOOK), tally.in_all("held_letters")
-    waiting = [yen[each.item.position] for each in listed if not each.left_out]
-    held = [yen[each.item.position] for each in listed if each.left_out]
-    yield Task("statements", len(waiting), sum(waiting))
-    yield Task("held_letters", held_invoices.number + len(held), held_invoices.yen + sum(held))
+
+    def asked_yen(some: list[outbox.Listed]) -> int:
+        """Adds up each payer's last statement, which brings forward the others."""
+        return sum({each.item.contract: balance_yen[each.item.position] for each in some}.values())
+
+    waiting = [each for each in listed if not each.left_out]
+    # One that has been corrected already waits for the next statement, which is a task of its own.
+    held = [each for each in listed if each.left_out and each.left_out.code != "paper.statement_overtaken"]
+    yield Task("statements", len(waiting), asked_yen(waiting))
+    yield Task("held_letters", held_invoices.number + len(held), held_invoices.yen + asked_yen(held))
 
 
 def _closing(repository: LedgerRepository, tally: Tally, day: date) -> Iterator[Task]:

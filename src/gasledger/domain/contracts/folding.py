@@ -438,7 +438,7 @@ class ContractFolds(ContractState, Aggregate):
     def _letter_sent(self, event: ev.LetterSent) -> None:
         letter = self.letters.take_out(event.version)
         if letter and not letter.first:
-            self.letters.reminded_on = event.on
+            self.letters.reminded_on, self.letters.reminded_for_debit_on = event.on, event.debit_on
             return
         # The page of an invoice that has since been cancelled may still have left older debts to a debit.
         debts = letter.debts(self.receivables) if letter else []

@@ -54,6 +54,8 @@ class Letters(Struct, array_like=True, gc=False):
     """The versions of those that had gone out."""
     reminded_on: date | None = None
     """The day on which its last reminder went out."""
+    reminded_for_debit_on: date | None = None
+    """The debit date that it gave."""
 
     @property
     def unsent(self) -> list[Unsent]:

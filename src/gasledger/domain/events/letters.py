@@ -17,6 +17,17 @@ class NewDeadlines(Struct, array_like=True, gc=False):
     free_until: date | None
 
 
+class OtherDemands(Struct, omit_defaults=True, gc=False):
+    """What else a reminder's reader has been asked for, so that they pay nothing twice and leave nothing out."""
+
+    is_brought_forward: bool = False
+    """Whether a later invoice or statement asks for the reminder's debts too."""
+    later_yen: int = 0
+    """What that invoice asks for beyond them. It is 0 for a statement, whose other sites have their own reminders."""
+    debited_yen: int = 0
+    """What the reminder's debit takes beyond them."""
+
+
 class LetterEvent(ContractEvent, kw_only=True):
     letter: str
     """The id of the invoice or reminder."""
@@ -40,6 +51,8 @@ class LetterSent(LetterEvent, kw_only=True):
     """The number of an invoice that went with it, and that asks for the balance of both."""
     statement: str | None = None
     """The id of the payer's statement that went in its place."""
+    others: OtherDemands | None = None
+    """Only for a reminder, and not one that went out as it was issued."""
 
 
 class LetterWithdrawn(LetterEvent, kw_only=True):

@@ -99,6 +99,7 @@ ENGLISH = {
     "bank.request_unanswered": (
         "{contract}: {yen:,} yen is left out, because the request for {day} has no result yet. Import that result."
     ),
+    "bank.request_to_come": "{contract}: {yen:,} yen is left out, because the bank is to debit it on {day}.",
     "bank.still_to_come": (
         "This would be dated {day}, which is after {near}. If the file is of an earlier year, give --on with the "
         "day that it came."

@@ -156,7 +156,9 @@ ENGLISH = {
         "{contract}: no font has {characters}, which printed as 〓 on {letter}. Add a font that has it, and mend the"
         " details for later bills."
     ),
-    "desk.paper.no_debit_day": "Invoices give no debit date until the debit day is set.",
+    "desk.paper.no_debit_day": (
+        "Invoices give no debit date until the debit day is set, or the schedule has debit dates."
+    ),
     "desk.paper.no_name": (
         "{contract} had no customer's name, so {letter} is not a qualified invoice. Mend the contract's details for"
         " later bills."

@@ -77,7 +77,9 @@ ENGLISH = {
     "paper.no_way_to_pay": (
         "Invoices cannot say where to pay without the setting transfer_account, or the codes for payment slips."
     ),
-    "paper.no_debit_day": "Invoices cannot give the debit date without the setting debit_day.",
+    "paper.no_debit_day": (
+        "Invoices cannot give the debit date without the setting debit_day, or debit dates in the schedule."
+    ),
     "paper.half_a_slip": "Payment slips need both slip_issuer_code and slip_biller_code.",
     "paper.settings_stay": (
         "An invoice keeps the settings that it was issued under, so a change shows on later ones and on copies."

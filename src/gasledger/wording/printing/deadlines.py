@@ -22,7 +22,7 @@ def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     if balance_yen <= 0:
         return _nothing_owed(facts)
     if how.is_enclosed:
-        return iter(["この書面でのお支払いは不要です。", paying.in_short(how)])
+        return iter(["この書面でのお支払いは不要です。", paying.in_short(how), *_when_enclosed(facts, how)])
     if how.by_payer:
         return iter([paying.in_short(how), "お支払期限とお支払い方法は、合計請求書でご案内します。"])
     if balance_yen == facts.terms.paid_ahead_yen + facts.terms.former_payers_yen:
@@ -35,6 +35,16 @@ def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
 def at_the_bank(facts: InvoiceFacts) -> list[str]:
     """Says what is already paid or on its way, so that nobody pays it again."""
     return [*_already_provided(facts), *_debits_beyond_the_balance(facts)]
+
+
+def _when_enclosed(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
+    """Gives a gas bill's own deadlines. The page that asks for its money may be a notice, which says less."""
+    if not (gas := _open_gas(facts)) or not gas.charge.free_until:
+        return
+    early = f"早収期限は {day(gas.charge.early_deadline)}、" if gas.charge.early_deadline else ""
+    deadlines = f"このガス料金の{early}お支払期限は {day(gas.charge.due_date)}です。"
+    yield "振替ができなかった場合、" * bool(how.debit) + deadlines
+    yield "期限を過ぎると、約款に定める加算額や利息を後日ご請求します。"
 
 
 def _by_the_deadlines(facts: InvoiceFacts, how: Paying) -> Iterator[str]:

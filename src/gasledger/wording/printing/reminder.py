@@ -19,6 +19,8 @@ class Demand(NamedTuple):
     how: Paying
     next_debit: Debit | None
     """The debit that will take whatever is still unpaid, if the customer has a mandate."""
+    others: ev.OtherDemands | None
+    """None until it goes out, and for a page of an earlier format."""
 
 
 def reminder_letter(
@@ -40,14 +42,8 @@ def reminder_letter(
     how, bands = demand.how, list[Sequence[Block]]([(Table("未払いの料金", rows),)])
     if not how.with_invoice:
         bands.append((Notes("お支払い方法", paying.in_full(how)),))
-    has_a_later_bill = any(
-        charge.kind == "gas" and number > max(sent.debts, default=0) for number, charge in charges.items()
-    )
-    if has_a_later_bill and not how.with_invoice and not how.debit:
-        opening.append(
-            "この金額は、最新のご請求書の繰越額にも含まれています。"
-            "そちらで全額をお支払いいただく場合、本状でのお支払いは不要です。"
-        )
+    if not how.with_invoice and not how.debit:
+        opening += _beside_a_later_bill(sent, charges, demand)
     # Whether `charges` has any before the first debt depends on when the page is made.
     first = min(sent.debts, default=0)
     has_final_invoice = any(charge.as_if_paid_on for number, charge in charges.items() if number >= first)
@@ -69,15 +65,42 @@ def reminder_letter(
 
 def _terms(demand: Demand) -> Iterator[str]:
     how = demand.how
+    if how.debit and how.debit.on:
+        yield f"{day(how.debit.on)}の前日までに、口座へご入金ください。"
+    elif not how.debit:
+        yield f"{day(demand.pay_by)}までにお支払いください。"
     if how.with_invoice:
         yield "この金額は、同時にお送りしたご請求書に含まれています。"
-    elif how.debit:
-        yield f"{day(how.debit.on)}の前日までに、口座へご入金ください。"
-    else:
-        yield f"{day(demand.pay_by)}までにお支払いください。"
     yield paying.in_short(how)
-    if demand.next_debit and not how.debit and not how.with_invoice:
+    if how.with_invoice:
+        return
+    if how.debit and demand.others and (others_yen := demand.others.debited_yen):
+        yield f"振替額には、ほかにご請求済みの料金 {yen(others_yen)}を含みます。"
+    elif demand.next_debit and not how.debit:
         yield "ご入金を確認できない場合は、次回の口座振替であわせて振り替えます。"
+
+
+def _beside_a_later_bill(sent: ev.ReminderSent, charges: Mapping[int, ev.Charge], demand: Demand) -> Iterator[str]:
+    """Tells a customer who holds two demands for one debt how to pay it once."""
+    others, last = demand.others, max(sent.debts, default=0)
+    if not others:
+        if any(charge.kind == "gas" and number > last for number, charge in charges.items()):
+            yield (
+                "この金額は、最新のご請求書の繰越額にも含まれています。"
+                "そちらで全額をお支払いいただく場合、本状でのお支払いは不要です。"
+            )
+        return
+    if not others.is_brought_forward or demand.next_debit:
+        return
+    bill = "最新の合計請求書" if sent.payer else "最新のご請求書"
+    rest = f"残りの {yen(others.later_yen)}" if others.later_yen else "残りの金額"
+    yield (
+        f"この金額は、{bill}の繰越額にも含まれています。"
+        f"そちらで{day(demand.pay_by)}までに全額をお支払いいただく場合、本状でのお支払いは不要です。"
+    )
+    yield f"本状でお支払いの場合、{bill}では{rest}だけをお支払いください。"
+    if demand.how.slip:
+        yield f"その場合、{bill}の払込票はお使いにならないでください。ご連絡いただければ、新しい払込票をお送りします。"
 
 
 def _row(sent: ev.ReminderSent, charges: Mapping[int, ev.Charge], number: int) -> Row:

@@ -73,6 +73,8 @@ def statement_letter(facts: StatementFacts, recipient: Recipient, settings: Mapp
 def mark_statement_as_copy(letter: Letter, facts: StatementFacts) -> None:
     letter.stamp = "再発行"
     letter.references.append(f"再発行日 {day(facts.day)}")
+    if 0 < (unpaid_yen := facts.to_pay_yen + facts.terms.debited_yen) < facts.made.balance_yen:
+        letter.amount_label, letter.amount = "未払いの金額（税込）", yen(unpaid_yen)
     letter.opening.insert(0, f"お支払いの金額と期限は {day(facts.day)}現在、明細は発行当時のものです。")
 
 
@@ -90,7 +92,8 @@ def _terms(facts: StatementFacts, how: Paying) -> Iterator[str]:
     if terms.debited_yen:
         yield f"うち {yen(terms.debited_yen)}は、{day(terms.debit_on)}以降の振替日に、各ご契約の口座から振り替えます。"
     if (settled_yen := made.balance_yen - terms.debited_yen - how.amount_yen) > 0:
-        yield f"うち {yen(settled_yen)}は、発行の後に精算済みです。重ねてのお支払いは不要です。"
+        settled = f"ご請求金額 {yen(made.balance_yen)}のうち {yen(settled_yen)}"
+        yield f"{settled}は、発行の後のご入金や訂正により、お支払いは不要です。"
     elif settled_yen < 0 < how.amount_yen:
         yield f"発行の後に未払いとなった {yen(-settled_yen)}を、あわせてご請求します。"
     if how.amount_yen > 0:
@@ -126,6 +129,8 @@ def _invoices(facts: StatementFacts) -> Table:
     if brought_forward_yen := made.balance_yen - charges_yen:
         remark = "前回までのご請求の残りです" if brought_forward_yen > 0 else "お預かりしている額です"
         rows.append(Row("繰越額", yen(brought_forward_yen), remark))
+    elif facts.terms.receipts:
+        rows.append(Row("繰越額", yen(0), "前回までのご請求は、お支払い済みです"))
     label = "ご請求金額" if made.balance_yen >= 0 else "お預かり金額"
     rows.append(Row(label, yen(made.balance_yen), f"{day(made.on)}までに確認したご入金を含みます", is_total=True))
     return Table("ご請求の明細", rows)
@@ -142,7 +147,7 @@ def _invoice(line: ev.StatementLine, site: Site) -> Row:
 
 def _receipts(facts: StatementFacts) -> Table:
     rows = [Row("ご入金", yen(-each.yen), day(each.on)) for each in facts.terms.receipts]
-    return Table(f"{day(facts.day)}までに確認したご入金（お支払いいただく額から差し引き済みです）", rows)
+    return Table(f"{day(facts.day)}までに確認したご入金（上記の金額に反映済みです）", rows)
 
 
 def _taxes(made: ev.StatementMade) -> Table:
