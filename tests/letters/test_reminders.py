@@ -80,7 +80,9 @@ def test_a_reminder_that_names_a_debit_gives_all_that_the_bank_will_take(office)
     post(office, "2025-06-03")
     office.run("dunning --as-of 2025-07-01 --remind")
     (page,) = post(office, "2025-07-01")
-    assert not lacking(page, "7月14日に、ご指定の口座から 8,000 円", "ほかにご請求済みの料金 2,500 円")
+    assert not lacking(
+        page, "口座へ 8,000 円", "7月14日に、ご指定の口座から 8,000 円", "ほかにご請求済みの料金 2,500 円"
+    )
     assert office.json(f"debit-request {office.folder / 'july.txt'} --debit-date 2025-07-14")["total_yen"] == 8000
     assert printed(office, "A-2025-07-01") == page
 

@@ -66,7 +66,8 @@ def reminder_letter(
 def _terms(demand: Demand) -> Iterator[str]:
     how = demand.how
     if how.debit and how.debit.on:
-        yield f"{day(how.debit.on)}の前日までに、口座へご入金ください。"
+        amount = "振替額" if how.with_invoice else f" {yen(how.amount_yen)}"
+        yield f"{day(how.debit.on)}の前日までに、口座へ{amount}をご用意ください。"
     elif not how.debit:
         yield f"{day(demand.pay_by)}までにお支払いください。"
     if how.with_invoice:

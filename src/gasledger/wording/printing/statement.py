@@ -129,7 +129,7 @@ def _invoices(facts: StatementFacts) -> Table:
     if brought_forward_yen := made.balance_yen - charges_yen:
         remark = "前回までのご請求の残りです" if brought_forward_yen > 0 else "お預かりしている額です"
         rows.append(Row("繰越額", yen(brought_forward_yen), remark))
-    elif facts.terms.receipts:
+    elif made.terms.receipts:
         rows.append(Row("繰越額", yen(0), "前回までのご請求は、お支払い済みです"))
     label = "ご請求金額" if made.balance_yen >= 0 else "お預かり金額"
     rows.append(Row(label, yen(made.balance_yen), f"{day(made.on)}までに確認したご入金を含みます", is_total=True))
@@ -147,7 +147,7 @@ def _invoice(line: ev.StatementLine, site: Site) -> Row:
 
 def _receipts(facts: StatementFacts) -> Table:
     rows = [Row("ご入金", yen(-each.yen), day(each.on)) for each in facts.terms.receipts]
-    return Table(f"{day(facts.day)}までに確認したご入金（上記の金額に反映済みです）", rows)
+    return Table(f"{day(facts.day)}までに確認したご入金（お支払いいただく額に反映済みです）", rows)
 
 
 def _taxes(made: ev.StatementMade) -> Table:
