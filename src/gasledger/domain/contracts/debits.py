@@ -111,10 +111,13 @@ def is_overdue(contract: ContractState, debt: OpenItem, day: date) -> bool:
     """Tells whether a reminder of that day may demand the debt."""
     if not debt.due_date or debt.due_date >= day or debt.awaits_debit_on(day) or debt.is_unsent:
         return False
-    final = contract.final_bill
-    # A final invoice gives until its own deadline for all that was not yet overdue.
-    was_in_time = final is not None and debt.due_date >= (final.issued_on or date.max)
-    return not (final and was_in_time and (day <= final.first_deadline or final.is_unsent))
+    if not contract.end_date or debt.due_date < contract.end_date:
+        return True
+    # A final invoice gives until its own deadline for all that was not overdue when supply ended.
+    if final := contract.final_bill:
+        return day > final.first_deadline and not final.is_unsent
+    # The customer may still go by one that was undone, so that holds until the next.
+    return contract.is_annulled or (contract.undone_through or date.min) < contract.end_date
 
 
 def _is_in(debt: OpenItem, request: DebitRequest) -> bool:
