@@ -96,7 +96,7 @@ def meter_withdrawal_holds(after: AfterUndo[Contract], event: ev.MeterWithdrawn)
 def charge_holds(after: AfterUndo[Contract], issued: ev.ChargeIssued) -> bool:
     """Derives the charge again, by the rules that issued it."""
     contract, rules = after.aggregate, rulebook_of(issued)
-    if not contract.is_opened:
+    if not contract.is_opened or _goes_on_from_a_withdrawn_invoice(after, issued):
         return False
     if issued.charge.kind == "gas":
         rules.require_billable(contract, after.pricer, issued.charge)
@@ -165,6 +165,20 @@ def statement_holds(after: AfterUndo[Payer], event: ev.StatementMade) -> bool:
 
 def statement_is_made(after: AfterUndo[Payer], event: ev.StatementSent) -> bool:
     return event.number in after.aggregate.statements
+
+
+def _goes_on_from_a_withdrawn_invoice(after: AfterUndo[Contract], issued: ev.ChargeIssued) -> bool:
+    """Tells whether its page would bring forward a cancelled invoice that the customer never had."""
+
+    def awaits_its_own_letter(line: ev.Event) -> bool:
+        is_last = isinstance(line, ev.ChargeIssued) and line.invoice and line.awaits_letter
+        return bool(is_last) and not after.aggregate.payer_on(line.on)
+
+    if not awaits_its_own_letter(issued):
+        return False
+    sent = {each.event.version for each in effective_events(after.history) if isinstance(each.event, ev.LetterSent)}
+    unsent = (each.event for each in after.history if each.version not in sent and awaits_its_own_letter(each.event))
+    return any(line in after.gone for line in unsent)
 
 
 def _is_answered(history: Sequence[ev.Recorded], debit_date: date) -> bool:

@@ -71,7 +71,7 @@ class ContractFolds(ContractState, Aggregate):
                     # Its page may have gone out, telling the customer to leave older debts to a debit.
                     first_debits.note_invoice(self.receivables, None, event, self.debit_switches)
                 if event.invoice:
-                    self.letters.pass_over_invoice(event, version)
+                    self.letters.pass_over_invoice(event, version, has_payer=bool(self.payer_on(event.on)))
             elif isinstance(event, ev.LettersAwaited):
                 self._letters_awaited(event)
             elif isinstance(event, ev.LetterSent):

@@ -125,14 +125,18 @@ class Letters(Struct, array_like=True, gc=False):
             return letter
         return None
 
-    def pass_over_invoice(self, last_line: ev.ChargeIssued, version: int) -> None:
-        """Follows an invoice that is undone, or the notice of that. The notice waits only if an invoice went out."""
+    def pass_over_invoice(self, last_line: ev.ChargeIssued, version: int, *, has_payer: bool) -> None:
+        """Follows an invoice that is undone, or the notice of that.
+
+        The notice waits only if the invoice went out, or a later one will ask for it. A payer's statement never does.
+        """
         if not last_line.undoes:
             if not predates_the_outbox(last_line):
                 self.cancelled[version] = last_line.batch
             return
         named = {each for each, batch in self.cancelled.items() if batch == last_line.undoes}
-        if not named or not named.isdisjoint(self.sent_though_cancelled):
+        later = (each for each in self.kept_letters if each.first and each.version > min(named) and not has_payer)
+        if not named or not named.isdisjoint(self.sent_though_cancelled) or any(later):
             self.add_invoice(last_line, version)
         self.cancelled = {each: batch for each, batch in self.cancelled.items() if each not in named}
         self.sent_though_cancelled = [each for each in self.sent_though_cancelled if each not in named]
