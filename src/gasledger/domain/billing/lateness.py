@@ -55,7 +55,7 @@ def lateness_of(contract: ContractState, bill: int | None) -> Lateness:
     if not final or (allocation.settled_on and allocation.settled_on < final.obligation_date):
         return Lateness.once_paid(allocation)
     is_provisional = contract.receivables.bill(bill).late_is_provisional
-    if is_provisional or not allocation.settled_on or _is_paid_off_in_time(final, allocations):
+    if is_provisional or not allocation.settled_on or _is_paid_off_in_time(contract, final, allocations, debt):
         return Lateness.up_to(allocation, final.obligation_date)
     return Lateness.once_paid(allocation)
 
@@ -67,14 +67,20 @@ def late_charges_to_fix(contract: ContractState, *, with_a_bill: bool = False) -
     if not due or with_a_bill or not (final := contract.final_bill):
         return [each for each in due if each.allocation.debt.bill and not each.allocation.debt.bill.late_is_provisional]
     last_day = date.max if final.is_unsent else max(final.first_deadline, final.awaits_debit_through or date.min)
-    if _is_paid_off_in_time(final, allocations):
-        return []
+    due = [each for each in due if not _is_paid_off_in_time(contract, final, allocations, each.allocation.debt)]
     # Until that day has passed, the customer may yet pay off the account.
     missed_on = last_day + DAY if last_day < date.max else date.max
     waiting = [LateChargeDue(each, day if day < final.obligation_date else max(day, missed_on)) for each, day in due]
     return [each for each in waiting if each.fixed_on < date.max]
 
 
-def _is_paid_off_in_time(final: OpenItem, allocations: Sequence[Allocation]) -> bool:
-    asked = (each for each in allocations if each.debt.obligation_date <= final.obligation_date)
+def _is_paid_off_in_time(
+    contract: ContractState, final: OpenItem, allocations: Sequence[Allocation], bill: OpenItem
+) -> bool:
+    """Tells whether the account was cleared soon enough to end that bill's lateness."""
+    asked = [each for each in allocations if each.debt.obligation_date <= final.obligation_date]
+    # The final invoice does not ask for a former payer's debts, so those cannot make the customer's own bills late.
+    day = final.issued_on or final.obligation_date
+    if not contract.is_left_to_a_former_payer(bill, day):
+        asked = [each for each in asked if not contract.is_left_to_a_former_payer(each.debt, day)]
     return all(not each.open_yen and all(final.is_in_time(money) for money, _ in each.parts) for each in asked)

@@ -1,0 +1,33 @@
+"""A contract that has left its payer ends its account by paying its own debts."""
+
+import pytest
+
+from tests.payers.head_office import bill
+
+
+@pytest.fixture
+def ended(shops):
+    """HEAD is yet to be asked for A's 5,500 yen of May. A itself owes 2,500, and a final 566 by 10 July."""
+    shops.read("2025-05-02,30", meter="MA")
+    shops.bill("2025-05-02")
+    shops.load("changes", "contract,date,change,value\nA,2025-05-10,payer,")
+    shops.read("2025-06-03,40", meter="MA")
+    shops.bill("2025-06-03")
+    shops.read("2025-06-20,40,final", meter="MA")
+    shops.bill("2025-06-20")
+    return shops
+
+
+@pytest.mark.parametrize(("paid_on", "surcharges"), [("2025-07-10", []), ("2025-07-11", [75, 16])])
+def test_a_former_payers_open_debt_does_not_make_the_customers_own_bills_late(ended, paid_on, surcharges):
+    ended.pay(paid_on, 3066, contract="A")
+    ended.bill("2025-07-20")
+    assert ended.charges(kind="surcharge") == surcharges
+
+
+def test_a_former_payer_who_pays_late_bears_its_own_surcharge(ended):
+    ended.pay("2025-07-10", 3066, contract="A")
+    bill(ended, "2025-07-20")
+    ended.pay("2025-08-20", 5500, contract="HEAD")
+    ended.bill("2025-08-21")
+    assert ended.charges(kind="surcharge") == [165]
