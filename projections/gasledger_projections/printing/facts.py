@@ -15,6 +15,7 @@ from gasledger.domain.contracts.state import Change
 from gasledger.domain.effective import is_effective, undone_in
 from gasledger_projections.audit.replay import PricersOverTime, Replayer
 from gasledger_projections.billing.payment_terms import PaymentTerms
+from gasledger_projections.books.closing import END_OF_LOG
 from gasledger_projections.books.invoices import Invoice
 from gasledger_projections.metering.usage_shown import own_usage
 from gasledger_projections.printing.account import Account, Previous, account_of
@@ -75,6 +76,8 @@ def facts_of(
     counted = [each for each in sendings if each.is_counted and each.version <= own_version]
     for sending in counted:
         contract.apply(sending, contract.version)
+    if counted and contract.debit_switches:
+        _follow_lowered_requests(contract, window, invoice, counted[-1])
     asking = (
         [*invoice.lines[:-1], replace(invoice.lines[-1], debit_on=counted[-1].debit_on)] if counted else invoice.lines
     )
@@ -113,6 +116,23 @@ def addressed_to(to: Sequence[str], facts: InvoiceFacts, window: HistoryWindow) 
     if not any(each.change == "succession" and each.value in later for each in changes):
         return facts
     return dataclasses.replace(facts, gas=dataclasses.replace(facts.gas, usage_by_month=own_usage(facts.gas.charge)))
+
+
+def _follow_lowered_requests(contract: Contract, window: HistoryWindow, invoice: Invoice, sent: ev.LetterSent) -> None:
+    """Gives the contract the debit requests that were lowered or taken back between an invoice's issue and sending.
+
+    What they no longer take is left to the debit that its page announces.
+    """
+    sent_at = next((each.position for each in window.history if each.event is sent), END_OF_LOG)
+    known, debiting = window.through(sent_at), contract.debiting
+    since = (each.event for each in known.history if each.position > invoice.known_through)
+    if any(isinstance(each, ev.DebitRequested | ev.DebitRequestWithdrawn | ev.ContractUndone) for each in since):
+        requests = known.folded().debiting.requests
+        for day in debiting.requests.keys() - debiting.results.keys():
+            if day not in requests:
+                del debiting.requests[day]
+            elif requests[day].amount_yen < debiting.requests[day].amount_yen:
+                debiting.requests[day] = requests[day]
 
 
 def _taken_over_at(known: HistoryWindow) -> int:
