@@ -48,7 +48,7 @@ def collectibles(
         if request.on == replacing:
             continue
         debts = contract.receivables.debts_including(request.debts)
-        yen = sum(_still_to_come(allocation, request) for allocation in allocations if _is_in(allocation.debt, request))
+        yen = sum(_still_to_come(contract, each, request) for each in allocations if _is_in(each.debt, request))
         # If its debts have been lowered since, the bank still takes the whole, and the rest pays other debts.
         debts_yen = sum(debt.amount_yen for debt in debts if _is_in(debt, request))
         yen = min(request.amount_yen, yen + max(request.amount_yen - debts_yen, 0))
@@ -129,7 +129,11 @@ def _is_in(debt: OpenItem, request: DebitRequest) -> bool:
     return debt.number in request.debts if request.debts else debt.obligation_date <= request.on
 
 
-def _still_to_come(allocation: Allocation, request: DebitRequest) -> int:
-    """Gives what the request will bring for a debt. The bank takes even what another debit's surplus has paid."""
-    of_other_debits = (yen for each, yen in allocation.parts if debit_day_of(each.reference) not in (None, request.on))
-    return allocation.open_yen + sum(of_other_debits)
+def _still_to_come(contract: ContractState, allocation: Allocation, request: DebitRequest) -> int:
+    """Gives what the request will bring for a debt. The bank takes even what credit or another debit has paid."""
+    credit_kinds = ("credit", "offset") if contract.receivables.directs_money else ()
+    return allocation.open_yen + sum(
+        yen
+        for money, yen in allocation.parts
+        if money.kind in credit_kinds or debit_day_of(money.reference) not in (None, request.on)
+    )
