@@ -8,7 +8,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.letters import Unsent
-from gasledger.domain.money.allocation import Allocation, allocate, as_asked, invoiced_balance_yen
+from gasledger.domain.money.allocation import Allocation, allocate, as_asked, invoiced_balance_yen, unspent
 from gasledger.domain.money.receivables import OpenItem
 from gasledger.domain.payer_account import PayerAccount, by_age, left_to_former_payers_yen
 from gasledger.domain.payers import Payer
@@ -131,9 +131,20 @@ def terms_of(payer: Payer, account: PayerAccount, lines: Sequence[ev.StatementLi
             if debited_yen < each.allocation.open_yen:
                 by_hand.append(Allocation(debt, [], each.allocation.open_yen - debited_yen))
     deadlines = PaymentTerms({}, {}, set())
-    add_deadlines(deadlines, sorted(by_hand, key=lambda each: by_age(each.debt)), day)
+    by_hand.sort(key=lambda each: by_age(each.debt))
+    _take_off_credit(by_hand, account, day)
+    add_deadlines(deadlines, [each for each in by_hand if each.open_yen], day)
     terms.due, terms.early = dict(sorted(deadlines.due.items())), dict(deadlines.early)
     return terms
+
+
+def _take_off_credit(asked: Sequence[Allocation], account: PayerAccount, day: date) -> None:
+    """Lowers the debts in turn by credit that has come since the last offset, and will pay them at the next."""
+    receivables = (contract.receivables for contract in account.contracts_on(day))
+    credit_yen = sum(yen for each in receivables for _, yen in unspent(each, allocate(each)))
+    for allocation in asked:
+        yen = min(allocation.open_yen, credit_yen)
+        allocation.open_yen, credit_yen = allocation.open_yen - yen, credit_yen - yen
 
 
 def _new_receipts(payer: Payer, account: PayerAccount) -> tuple[ev.StatementReceipt, ...]:
