@@ -13,7 +13,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import refusal
-from gasledger.domain.money.allocation import Allocation, allocate, balance_yen, unspent
+from gasledger.domain.money.allocation import Allocation, allocate, as_asked, balance_yen, unspent
 from gasledger.domain.money.receivables import CreditItem, OpenItem
 from gasledger.rules.months import DAY
 
@@ -215,14 +215,19 @@ class PayerAccount:
         claims, spares = [], []
         for contract in self.contracts:
             allocations, is_ours = allocate(contract.receivables), contract.payer_on(day) == self.payer
-            for each in allocations:
-                claim = Claim(contract, each.debt, each.open_yen)
+            for each, asked in zip(allocations, as_asked(allocations), strict=True):
+                claim = Claim(contract, each.debt, asked.open_yen)
                 has_time = each.debt.is_unsent or day <= each.debt.first_deadline
                 may_give = is_ours and has_time and not claim.is_left_to_the_bank(day)
                 prepaid = [part for part in each.parts if may_give and not is_asked_for(each.debt, part[0].on)]
-                spares += [_Spare(contract, money, yen, claim) for money, yen in prepaid]
+                # What a late bill took from a debt that was billed before it is still that debt's.
+                kept_yen = max(asked.open_yen - each.open_yen, 0)
+                for money, yen in prepaid:
+                    if yen > kept_yen:
+                        spares.append(_Spare(contract, money, yen - kept_yen, claim))
+                    kept_yen = max(kept_yen - yen, 0)
                 is_owed = each.debt.obligation_date <= day and self.answers_for(contract, each.debt, day)
-                if is_owed and (each.open_yen or prepaid):
+                if is_owed and (claim.open_yen or prepaid):
                     claims.append(claim)
             if is_ours:
                 spares += [_Spare(contract, money, yen) for money, yen in unspent(contract.receivables, allocations)]
@@ -255,15 +260,13 @@ def by_age(debt: OpenItem) -> tuple[bool, date, bool]:
 def _in_turn(claims: Iterable[Claim], day: date) -> list[Claim]:
     """Puts debts in the order in which the payer's money pays them: oldest first, but where we asked for it."""
     oldest_first = sorted(claims, key=lambda claim: by_age(claim.debt))
-    last_places = {
-        (each.debt.first_deadline, each.debt.issued_on or date.min): at for at, each in enumerate(oldest_first)
-    }
+    last_places = {(each.debt.first_deadline, each.debt.billed_on): at for at, each in enumerate(oldest_first)}
 
     def turn(place: int) -> tuple[bool, bool, bool, bool, int, int]:
         claim, debt, behind = oldest_first[place], oldest_first[place].debt, place
         # Until it is due, a debt that was extended or billed late waits for those that are due sooner.
-        for (deadline, issued_on), at in last_places.items() if day <= debt.first_deadline else ():
-            if deadline < debt.first_deadline and (debt.is_extended or issued_on < (debt.issued_on or date.min)):
+        for (deadline, billed_on), at in last_places.items() if day <= debt.first_deadline else ():
+            if deadline < debt.first_deadline and (debt.is_extended or billed_on < debt.billed_on):
                 behind = max(behind, at)
         waits = claim.is_left_to_the_bank(day), claim.can_wait(day), not is_asked_for(debt, day)
         return *waits, debt.kind == "compensation", behind, behind - place

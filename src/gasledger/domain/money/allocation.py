@@ -216,10 +216,12 @@ def as_asked(allocations: Sequence[Allocation]) -> list[Allocation]:
 
 def _was_meant_for(debt: OpenItem, money: CreditItem, paid: OpenItem) -> bool:
     """Tells whether money that paid another debt came for this one, which had been asked for and is due sooner."""
-    if money.kind == "write_off" or not debt.was_billed_by(money.on) or money.is_from_another(debt):
+    if money.kind == "write_off" or money.is_from_another(debt):
         return False
     if not _is_due_before(debt, date.max if paid.is_unsent else paid.first_deadline):
         return False
+    if not debt.was_billed_by(money.on):  # Its invoice showed it as paid by credit, if the other debt came later.
+        return (debt.issued_on or date.max) < (paid.issued_on or date.min)
     is_by_hand = money.kind == "payment" and money.debit_of is None and debt.number not in money.not_for
     return not paid.was_billed_by(money.on) or (is_by_hand and debt.first_deadline < (paid.issued_on or date.min))
 

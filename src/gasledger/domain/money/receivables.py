@@ -125,9 +125,14 @@ class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
         if self.is_unsent:
             self.is_unsent, self.sent_on = False, day
 
+    @property
+    def billed_on(self) -> date:
+        """Gives the day on which it stopped waiting for its letter, or else that of its issue."""
+        return self.sent_on or self.issued_on or date.min
+
     def was_billed_by(self, day: date) -> bool:
         """Tells whether the customer can have had its invoice by that day."""
-        return not self.is_unsent and (self.sent_on or self.issued_on or date.min) <= day
+        return not self.is_unsent and self.billed_on <= day
 
     @property
     def first_deadline(self) -> date:
