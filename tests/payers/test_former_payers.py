@@ -31,3 +31,13 @@ def test_a_former_payer_who_pays_late_bears_its_own_surcharge(ended):
     ended.pay("2025-08-20", 5500, contract="HEAD")
     ended.bill("2025-08-21")
     assert ended.charges(kind="surcharge") == [165]
+
+
+def test_a_debt_from_before_the_payer_is_the_customers_own_again_afterwards(shops):
+    shops.read("2025-05-02,40", meter="MC")
+    shops.bill("2025-05-02")
+    shops.load("changes", "contract,date,change,value\nC,2025-05-10,payer,HEAD\nC,2025-05-20,payer,")
+    shops.read("2025-06-03,50", meter="MC")
+    shops.bill("2025-06-03")
+    shops.pay("2025-06-10", 7000)
+    assert [line["open_yen"] for line in shops.json("statement C --as-of 2025-06-10")["charges"]] == [0, 2500]

@@ -174,14 +174,15 @@ class CreditItem(Struct, array_like=True, omit_defaults=True, gc=False, order=Tr
     not_for: tuple[int, ...] = ()
     """The debts that we were not asking the customer for when it came, such as a disputed bill."""
     payer_left_on: date | None = None
-    """The day on which the contract had last left a payer. The debts that were issued before then are that payer's."""
+    """The day on which the contract had last left a payer. What was issued to a payer before then stays theirs."""
     is_former_payers: bool = False
 
     def is_from_another(self, debt: OpenItem) -> bool:
         """Tells whether one of the debt and this money is a former payer's, and the other is not."""
         if not self.payer_left_on:
             return False
-        return ((debt.issued_on or debt.obligation_date) < self.payer_left_on) != self.is_former_payers
+        is_own = bool(debt.number) and not debt.issued_to  # It may be from before the contract joined that payer.
+        return (not is_own and (debt.issued_on or debt.obligation_date) < self.payer_left_on) != self.is_former_payers
 
 
 class UnbilledItem(NamedTuple):
