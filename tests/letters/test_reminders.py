@@ -81,10 +81,16 @@ def test_a_reminder_that_names_a_debit_gives_all_that_the_bank_will_take(office)
     office.run("dunning --as-of 2025-07-01 --remind")
     (page,) = post(office, "2025-07-01")
     assert not lacking(
-        page, "口座へ 8,000 円", "7月14日に、ご指定の口座から 8,000 円", "ほかにご請求済みの料金 2,500 円"
+        page, "期限を過ぎた金額", "7月14日に、ご指定の口座から 8,000 円", "ほかにご請求済みの料金 2,500 円"
     )
     assert office.json(f"debit-request {office.folder / 'july.txt'} --debit-date 2025-07-14")["total_yen"] == 8000
     assert printed(office, "A-2025-07-01") == page
+
+
+def test_a_copy_after_a_failed_debit_has_a_slip_and_names_the_next_debit(office):
+    fail_mays_debit(office)
+    page = printed(office, "A-0001", "--copy --on 2025-05-16")
+    assert not lacking(page, "払込票で、5,500 円", "2025年6月13日に再度お振り替えします")
 
 
 @pytest.mark.parametrize(("day", "is_offered"), [("2025-07-14", False), ("2025-07-15", True)])
@@ -104,5 +110,5 @@ def test_a_reminder_says_what_is_left_of_a_later_invoice_that_the_customer_has(o
     if is_posted:
         post(office, "2025-06-03")
     (page,) = post_reminders(office, "2025-06-24")
-    says = "7月4日までに全額を", "残りの 2,500 円だけを", "最新のご請求書の払込票はお使いにならない"
+    says = "7月4日までに全額を", "残りの 2,500 円だけを", "2025年6月3日付のご請求書の繰越額", "そちらの払込票は"
     assert lacking(page, *says) == ([] if is_posted else list(says))

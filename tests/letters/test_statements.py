@@ -226,16 +226,15 @@ def test_reminders_go_to_the_payer_with_the_statements_due_date(shops):
 
 
 @pytest.mark.parametrize("has_a_later_statement", [True, False])
-def test_a_shops_reminder_speaks_of_a_later_statement_only_if_the_payer_has_one(shops, has_a_later_statement):
+def test_a_shops_reminder_speaks_of_a_later_statement_even_if_that_still_waits(shops, has_a_later_statement):
     bill_may(shops)
     shops.run("combine --on 2025-05-16")
     post(shops, "2025-05-16")
     bill_june(shops)
     if has_a_later_statement:
         shops.run("combine --on 2025-06-17")
-        post(shops, "2025-06-17")
     (page,) = post_reminders(shops, "2025-07-08", "--contract A")
-    assert ("繰越額" in page, "最新の合計請求書の払込票は" in page) == (has_a_later_statement,) * 2
+    assert ("繰越額" in page, "2025年6月17日付の合計請求書" in page) == (has_a_later_statement,) * 2
 
 
 def test_a_statement_that_will_go_with_an_unsent_one_is_planned_with_the_deadlines_of_its_page(shops):

@@ -2,7 +2,9 @@
 
 from tests.bank_files import transfer_notice
 from tests.desk_server import Clerk, serving, text_of
+from tests.letters.post_room import post
 from tests.payers.head_office import balances, bill_may
+from tests.printing.pages import ISSUER, SLIPS
 
 
 def test_a_clerk_adds_a_payer_gives_it_a_contract_and_takes_its_money(shops):
@@ -24,3 +26,13 @@ def test_a_clerk_adds_a_payer_gives_it_a_contract_and_takes_its_money(shops):
         assert "14,000" in text_of(clerk.get("/payer", id="HEAD", as_of="2025-05-19"))
     assert balances(shops) == (0, 0, 4000)
     assert shops.json("payer P2")["details"]["phone"] is None
+
+
+def test_the_payment_form_takes_the_barcode_of_a_statement(shops):
+    for settings in (ISSUER, SLIPS):
+        shops.run(settings)
+    (page,) = [each for each in post(bill_may(shops), "2025-05-16") if "-014000-" in each]
+    with serving(shops):
+        barcode = page[page.index("(91)") :][:51]
+        Clerk(shops).record("/payment", contract=barcode, amount="14000", date="2025/5/20", reference="1")
+    assert balances(shops) == (0, 0, 7000)

@@ -12,6 +12,7 @@ from gasledger.domain.money.receivables import OpenItem
 from gasledger_projections.billing.invoicing import Mailing
 from gasledger_projections.billing.payment_terms import Asking, terms_for
 from gasledger_projections.printing import sending
+from gasledger_projections.printing.account import working_mandate
 from gasledger_projections.printing.facts import InvoiceFacts, with_its_deadlines
 from gasledger_projections.printing.gas import surcharge_if_late
 
@@ -20,6 +21,8 @@ class Copy(NamedTuple):
     facts: InvoiceFacts
     as_sent: ev.LetterSent
     """How it would go out that day. Nothing records it."""
+    retry_on: date | None
+    """The debit that will take what has failed before, unless the customer has paid it by then."""
 
 
 def copy_of(facts: InvoiceFacts, contract: Contract, day: date, mailing: Mailing, *, is_cancelled: bool) -> Copy:
@@ -41,12 +44,15 @@ def copy_of(facts: InvoiceFacts, contract: Contract, day: date, mailing: Mailing
     sent = ev.LetterSent(on=day, contract=contract.id, letter=facts.invoice.id, version=0, is_counted=True)
     sent.to = tuple(contract.holder_digests(day))
     # After a failed debit, or one that was never announced, the customer needs a way to pay now.
+    retry_on = None
     if all(debt.awaits_debit_on(day) for debt in debts):
         sending.announce_next_debit(sent, contract, debts, mailing)
+    elif any(debt.failed_debits for debt in debts):
+        retry_on = mailing.debit_date_after(contract, day)
     terms = terms_for(contract, owed, facts.invoice.number, Asking(day, arisen_by, sent.debit_on))
     asked_yen = min(sum(each.allocation.open_yen for each in owed), facts.asked_yen)
     today = replace(facts, contract=contract, terms=terms, day=day, asked_yen=asked_yen)
     if facts.gas and facts.gas.charge.number in terms.open_charges:
         bill = with_its_deadlines(facts.gas.charge, contract)
         today.gas = replace(facts.gas, charge=bill, surcharge_yen=surcharge_if_late(bill, mailing.pricer, contract))
-    return Copy(today, sent)
+    return Copy(today, sent, retry_on if retry_on and working_mandate(contract, retry_on) else None)

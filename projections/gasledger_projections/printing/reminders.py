@@ -13,7 +13,7 @@ from gasledger.domain.money.receivables import OpenItem
 def other_demands(
     contract: Contract, reminder: Unsent, sent: ev.LetterSent, statements: Iterable[ev.StatementMade]
 ) -> ev.OtherDemands:
-    """Works out what else is asked for on the day of sending. `statements` are those that its payer has by then."""
+    """Works out what else is asked for on the day of sending. `statements` are those of its payer."""
     others, reminded = ev.OtherDemands(), list[OpenItem]()
     collectibles = debits.collectibles(contract, as_asked(allocate(contract.receivables)), sent.on)
     for each in collectibles:
@@ -25,12 +25,17 @@ def other_demands(
     if not (last := max(reminded, key=lambda debt: debt.number, default=None)):
         return others
     if reminder.payer:
-        others.is_brought_forward = any(_brings_forward(made, contract.id, last) for made in statements)
+        days = [made.on for made in statements if _brings_forward(made, contract.id, last)]
     else:
-        later = (each for each in collectibles if each.allocation.debt.number > last.number)
-        others.later_yen = sum(each.free_yen for each in later if not each.allocation.debt.is_unsent)
-        others.is_brought_forward = others.later_yen > 0
+        later = [each for each in collectibles if each.free_yen and _was_sent_after(each.allocation.debt, last)]
+        others.later_yen = sum(each.free_yen for each in later)
+        days = [each.allocation.debt.issued_on or each.allocation.debt.obligation_date for each in later]
+    others.brought_forward_on = max(days, default=None)
     return others
+
+
+def _was_sent_after(debt: OpenItem, reminded: OpenItem) -> bool:
+    return debt.number > reminded.number and not debt.is_unsent
 
 
 def _brings_forward(made: ev.StatementMade, contract: str, debt: OpenItem) -> bool:

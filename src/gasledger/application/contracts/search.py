@@ -11,6 +11,7 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import no_such_contract
 from gasledger.domain.codec import charge_id, split_charge_id
 from gasledger.errors import LedgerError, NotFound
+from gasledger.files import slip_code
 from gasledger.files.cells import BadValue, normal, phone
 from gasledger.messages import Message
 from gasledger.storage import vault
@@ -122,6 +123,11 @@ def contract_or_payer_named(ledger: LedgerApplication, identifier: str) -> str:
         return identifier
     number = identifier.lstrip("0")
     return payers.by_number(ledger.db, [number]).get(number) or contract_named(ledger, identifier)
+
+
+def paid_for(ledger: LedgerApplication, identifier: str) -> str:
+    """Finds whom a payment is for. A slip's barcode is left to the importer, which checks it against the amount."""
+    return identifier if slip_code.looks_like_one(identifier) else contract_or_payer_named(ledger, identifier)
 
 
 def customers_of(ledger: LedgerApplication, contracts: Collection[str]) -> dict[str, str]:

@@ -62,9 +62,9 @@ class Debtor(NamedTuple):
             if collectible.awaited_on:
                 awaited[collectible.awaited_on] += collectible.awaited_yen
         notes = [
-            Message(
-                "bank.request_unanswered" if day <= today else "bank.request_to_come", contract=name, yen=yen, day=day
-            )
+            Message("bank.request_unanswered", contract=name, yen=yen, day=day)
+            if day <= today
+            else Message("bank.request_to_come", contract=name, yen=yen, day=day)
             for day, yen in awaited.items()
         ]
         if credited_yen := sum(collectible.credited_yen for collectible in self.collectibles):

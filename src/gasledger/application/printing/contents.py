@@ -37,6 +37,8 @@ class InvoiceToPrint(NamedTuple):
     amended_by: list[Invoice]
     last_of_run: Invoice
     sending: ev.LetterSent | None
+    retry_on: date | None = None
+    """For a copy, the debit that will try again for what it asks."""
 
     @property
     def contract(self) -> Contract:
@@ -86,8 +88,8 @@ def subjects_of(
             return _invoice(window, item, pricers, sendings_of(window, item))
         issued = _invoice(window, item, pricers, [])
         is_cancelled = is_cancelled_by(issued.facts.invoice, issued.amended_by)
-        facts, as_sent = copy_of(issued.facts, window.folded(), copy_on, mailing, is_cancelled=is_cancelled)
-        return issued._replace(facts=addressed_to(as_sent.to, facts, window), sending=as_sent)
+        facts, as_sent, retry_on = copy_of(issued.facts, window.folded(), copy_on, mailing, is_cancelled=is_cancelled)
+        return issued._replace(facts=addressed_to(as_sent.to, facts, window), sending=as_sent, retry_on=retry_on)
 
     return for_each_item(repository, items, subject)
 

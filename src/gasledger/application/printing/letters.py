@@ -17,7 +17,7 @@ from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.read_models.contracts import merged_details
 from gasledger.wording.printing.deadlines import pay_by
-from gasledger.wording.printing.invoice import invoice_letter, mark_as_copy, mark_as_sent_on
+from gasledger.wording.printing.invoice import invoice_letter, mark_as_copy, mark_as_debited_again, mark_as_sent_on
 from gasledger.wording.printing.letter import Letter, Recipient, Slip
 from gasledger.wording.printing.paying import Debit, Paying
 from gasledger.wording.printing.reminder import Demand, reminder_letter
@@ -91,11 +91,13 @@ class Writer:
         return self._issuer.soonest_deadline(self._as_known_at(item), day)
 
     def _invoice(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Letter:
-        facts, amended_by, _, sending = subject
+        facts, amended_by, sending = subject.facts, subject.amended_by, subject.sending
         invoice, is_cancelled = facts.invoice, is_cancelled_by(facts.invoice, amended_by)
         letter = invoice_letter(facts, to, self._settings(item), self._paying(item, subject, to))
         if self._copy_on:
             mark_as_copy(letter, facts, amended_by, is_cancelled=is_cancelled)
+            if subject.retry_on:
+                mark_as_debited_again(letter, subject.retry_on)
             return letter
         if sending and sending.deadlines and not (sending.statement or sending.with_invoice or sending.account):
             mark_as_sent_on(letter, sending.on)
@@ -106,7 +108,7 @@ class Writer:
         return letter
 
     def _paying(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Paying:
-        facts, _, last_of_run, sending = subject
+        facts, last_of_run, sending = subject.facts, subject.last_of_run, subject.sending
         invoice, terms, contract = facts.invoice, facts.terms, facts.contract
         if (sending and sending.statement) or contract.payer_on(invoice.issued_on):
             return Paying(facts.asked_yen, by_payer=True)

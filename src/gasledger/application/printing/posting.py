@@ -122,13 +122,12 @@ class _Sender:
         self._is_counted, self._adopts, self._went_as_issued = manner
         self._mailing = mailing_of(work.repository)
         self._touched: set[str] = set()
-        self._of_payers: list[Item] = []
 
     def send(self, chosen: Sequence[Listed]) -> None:
         work = self._work
-        self._of_payers = [each.item for each in chosen if each.item.is_statement]
+        of_payers = [each.item for each in chosen if each.item.is_statement]
         # A preview cannot read back what it has recorded, so a payer's contracts are all dealt with at one time.
-        members = set(directory.possibly_paid_by(work.db)) if self._of_payers else set()
+        members = set(directory.possibly_paid_by(work.db)) if of_payers else set()
         own = (each for each in chosen if not each.item.is_statement)
         by_contract = ((name, list(letters)) for name, letters in groupby(own, lambda each: each.item.contract))
         of_members: dict[str, list[Listed]] = defaultdict(list)
@@ -141,7 +140,7 @@ class _Sender:
             work.flush()
         work.contracts.named(of_members, whole=True)
         self._send_own(of_members)
-        for payer, items in groupby(sorted(self._of_payers), lambda item: item.contract):
+        for payer, items in groupby(sorted(of_payers), lambda item: item.contract):
             self._send_statements(payer, list(items))
         if self._adopts:
             self._await_the_rest(members)
@@ -164,19 +163,19 @@ class _Sender:
                     if not letter.first and not self._went_as_issued:
                         self._complete_reminder(event, letter)
                     self._count(letter.kind, letter.on)
-                    self._result.moved += bool(event.deadlines)
+                    self._result.moved += _moves_a_deadline(event, self._work.contracts.get(name))
                     self._work.record(event)
                 self._result.items.append(item._replace(posted=posted) if letter else item)
 
     def _complete_reminder(self, event: ev.LetterSent, letter: Unsent) -> None:
         """Gives a reminder its payer's address of the day, and what else its reader has been asked for."""
-        received = list[ev.StatementMade]()
+        made = list[ev.StatementMade]()
         if letter.payer:
             payer = self._work.load(PAYER, letter.payer)
             event.to_payer = payer.details
-            numbers = {*payer.sendings, *(item.number for item in self._of_payers if item.contract == payer.id)}
-            received = [made for number, made in payer.statements.items() if number in numbers]
-        event.others = reminders.other_demands(self._work.contracts.get(event.contract), letter, event, received)
+            # One that still waits counts too: a route's print leaves it to a print of the same day.
+            made = list(payer.statements.values())
+        event.others = reminders.other_demands(self._work.contracts.get(event.contract), letter, event, made)
 
     def _sendings(self, contract: Contract, letters: Sequence[Unsent]) -> list[ev.LetterSent]:
         if self._is_counted:
@@ -190,6 +189,7 @@ class _Sender:
         account = whole_account(work, name)
         members = statements.on_statements(account, {statement_id(name, number) for number in unsent})
         for event in list(statements.sendings_of(members, day, self._mailing, is_counted=self._is_counted)):
+            self._result.moved += _moves_a_deadline(event, work.contracts.get(event.contract))
             work.record(event)
         lines = [line for number in unsent for line in payer.statements[number].lines]
         for item in items:
@@ -222,6 +222,13 @@ class _Sender:
     def _count(self, kind: str, day: date) -> None:
         self._result.counts[kind] += 1
         self._result.oldest = min(day, self._result.oldest or day)
+
+
+def _moves_a_deadline(event: ev.LetterSent, contract: Contract) -> bool:
+    letter = contract.letters.at(event.version)
+    debts = letter.debts(contract.receivables) if letter else []
+    own = [sending.deadlines_of(debt) for debt in debts]
+    return any(each not in own for each in event.deadlines)
 
 
 def _has_enough(contract: Contract, letters: Sequence[Unsent]) -> bool:

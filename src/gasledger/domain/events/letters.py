@@ -20,8 +20,8 @@ class NewDeadlines(Struct, array_like=True, gc=False):
 class OtherDemands(Struct, omit_defaults=True, gc=False):
     """What else a reminder's reader has been asked for, so that they pay nothing twice and leave nothing out."""
 
-    is_brought_forward: bool = False
-    """Whether a later invoice or statement asks for the reminder's debts too."""
+    brought_forward_on: date | None = None
+    """The day of the latest invoice or statement that asks for the reminder's debts too."""
     later_yen: int = 0
     """What that invoice asks for beyond them. It is 0 for a statement, whose other sites have their own reminders."""
     debited_yen: int = 0

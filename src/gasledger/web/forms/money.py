@@ -8,6 +8,7 @@ from typing import Annotated, ClassVar, NamedTuple
 
 from gasledger.application.billing.concessions import Extend, Waive
 from gasledger.application.contract_filter import ContractFilter
+from gasledger.application.contracts.search import paid_for
 from gasledger.application.imports import EnterItem, EnterPayment
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.candidates import Candidate, candidates
@@ -34,7 +35,7 @@ class OnePayment(OneRow):
     path, title, kind = "/payment", N_("One payment"), "payments"
     lead = N_("It pays the oldest debt first, and what is left is credit.")
     columns: ClassVar = {
-        "contract": fields.CONTRACT_OR_PAYER,
+        "contract": Field(hint=N_("Or a payer's number, the customer number or a slip's barcode"), look_up=paid_for),
         "amount": Field(cells.yen),
         "date": fields.today(N_("The day of payment")),
         "method": select("method", "cash", "transfer", "debit", "slip"),

@@ -47,6 +47,13 @@ def mark_as_sent_on(letter: Letter, sent_on: date) -> None:
     letter.opening.append(f"お支払いの期限は、発送日（{day(sent_on)}）時点のものです。")
 
 
+def mark_as_debited_again(letter: Letter, retry_on: date) -> None:
+    """Tells a customer whose debit failed that paying by hand could cross the next one."""
+    letter.opening.append(
+        f"この金額は、{day(retry_on)}に再度お振り替えします。先にお支払いの場合は、重ねて振り替えないよう、当社へご連絡ください。"
+    )
+
+
 def mark_as_copy(letter: Letter, facts: InvoiceFacts, amendments: Sequence[Invoice], *, is_cancelled: bool) -> None:
     """Stamps a copy, and says why it asks for another sum than the invoice did."""
     letter.stamp, balance_yen = "再発行", facts.invoice.record.balance_yen

@@ -44,6 +44,8 @@ def reminder_letter(
         bands.append((Notes("お支払い方法", paying.in_full(how)),))
     if not how.with_invoice and not how.debit:
         opening += _beside_a_later_bill(sent, charges, demand)
+    elif not how.with_invoice:
+        opening.append("振替日までに新しいご請求書を発行した場合は、そちらに記載の金額を振り替えます。")
     # Whether `charges` has any before the first debt depends on when the page is made.
     first = min(sent.debts, default=0)
     has_final_invoice = any(charge.as_if_paid_on for number, charge in charges.items() if number >= first)
@@ -54,7 +56,9 @@ def reminder_letter(
         references=[f"発行日 {day(sent.on)}"],
         recipient=recipient,
         issuer=issuer_lines(settings),
-        amount_label="お支払いいただく金額（税込）",
+        amount_label="お支払いいただく金額（税込）"
+        if how.amount_yen == sent.amount_yen
+        else "期限を過ぎた金額（税込）",
         amount=yen(sent.amount_yen),
         terms=[*_terms(demand), f"約款に定める延滞利息や遅収加算額は、{when}別途ご請求します。"],
         opening=opening,
@@ -66,8 +70,7 @@ def reminder_letter(
 def _terms(demand: Demand) -> Iterator[str]:
     how = demand.how
     if how.debit and how.debit.on:
-        amount = "振替額" if how.with_invoice else f" {yen(how.amount_yen)}"
-        yield f"{day(how.debit.on)}の前日までに、口座へ{amount}をご用意ください。"
+        yield f"{day(how.debit.on)}の前日までに、口座へご入金ください。"
     elif not how.debit:
         yield f"{day(demand.pay_by)}までにお支払いください。"
     if how.with_invoice:
@@ -91,17 +94,17 @@ def _beside_a_later_bill(sent: ev.ReminderSent, charges: Mapping[int, ev.Charge]
                 "そちらで全額をお支払いいただく場合、本状でのお支払いは不要です。"
             )
         return
-    if not others.is_brought_forward or demand.next_debit:
+    if not others.brought_forward_on or demand.next_debit:
         return
-    bill = "最新の合計請求書" if sent.payer else "最新のご請求書"
+    bill = f"{day(others.brought_forward_on)}付の{'合計請求書' if sent.payer else 'ご請求書'}"
     rest = f"残りの {yen(others.later_yen)}" if others.later_yen else "残りの金額"
     yield (
         f"この金額は、{bill}の繰越額にも含まれています。"
         f"そちらで{day(demand.pay_by)}までに全額をお支払いいただく場合、本状でのお支払いは不要です。"
     )
-    yield f"本状でお支払いの場合、{bill}では{rest}だけをお支払いください。"
+    yield f"本状でお支払いの場合、そちらでは{rest}だけをお支払いください。"
     if demand.how.slip:
-        yield f"その場合、{bill}の払込票はお使いにならないでください。ご連絡いただければ、新しい払込票をお送りします。"
+        yield "その場合、そちらの払込票はお使いにならないでください。ご連絡いただければ、新しい払込票をお送りします。"
 
 
 def _row(sent: ev.ReminderSent, charges: Mapping[int, ev.Charge], number: int) -> Row:
