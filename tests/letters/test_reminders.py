@@ -112,3 +112,13 @@ def test_a_reminder_says_what_is_left_of_a_later_invoice_that_the_customer_has(o
     (page,) = post_reminders(office, "2025-06-24")
     says = "7月4日までに全額を", "残りの 2,500 円だけを", "2025年6月3日付のご請求書の繰越額", "そちらの払込票は"
     assert lacking(page, *says) == ([] if is_posted else list(says))
+
+
+def test_a_reminder_goes_out_for_more_arrears_than_a_snapshot_keeps(office):
+    office.load("prices", "billing_month,subsidy\n2025-08,0\n2025-09,0\n2025-10,0", "--override none")
+    for month in range(5, 13):
+        bill(office, f"2025-{month:02}-02", 30 * (month - 4), ["MA"])
+    office.run("outbox sent --through 2025-12-02 --on 2025-12-02")
+    office.run("dunning --as-of 2026-02-02 --remind")
+    (page,) = post(office, "2026-02-02")
+    assert not lacking(page, "払込票で、44,000 円")

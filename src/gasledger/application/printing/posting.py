@@ -232,10 +232,11 @@ def _moves_a_deadline(event: ev.LetterSent, contract: Contract) -> bool:
 
 
 def _has_enough(contract: Contract, letters: Sequence[Unsent]) -> bool:
-    """Tells whether a snapshot still has these letters and their debts."""
+    """Tells whether a snapshot still has these letters and their debts. A reminder needs all that is open."""
+    keeps_debts_from = contract.receivables.keeps_debts_from
     return all(
         contract.letters.knows_of(each.version)
-        and (not each.first or contract.receivables.keeps_debts_from(each.first))
+        and (keeps_debts_from(each.first) if each.first else reminders.knows_all_that_is_open(contract, each))
         for each in letters
     )
 
