@@ -1,5 +1,6 @@
 """An old bill that reaches the payer late takes no money from a debt that is due before it."""
 
+from tests.letters.post_room import MANDATE
 from tests.payers.head_office import balances, bill
 
 
@@ -25,4 +26,19 @@ def test_money_pays_a_debt_that_was_asked_for_sooner_than_an_older_one(shops):
     shops.load("changes", "contract,date,change,value\nC,2025-05-10,payer,HEAD")
     shops.run("combine --on 2025-05-20")  # A's bill is now due early by 9 June.
     shops.pay("2025-05-23", 7000, contract="HEAD")
+    assert balances(shops) == (5500, 0, 0)
+
+
+def test_a_correction_is_not_paid_again_because_a_late_bill_that_awaits_a_debit_took_its_money(shops):
+    shops.load("readings", "meter,date,reading\nMA,2025-05-02,30\nMB,2025-05-16,50")
+    bill(shops, "2025-05-16")
+    shops.pay("2025-05-20", 14000, contract="HEAD")
+    shops.revise("readings", "meter,date,reading\nMA,2025-05-02,40")
+    shops.run("correct --on 2025-06-10")
+    shops.run("combine --on 2025-06-10")
+    shops.pay("2025-06-15", 1500, contract="HEAD")
+    shops.load("mandates", MANDATE.replace("2024-01-01", "2025-06-16"))
+    shops.load("readings", "meter,date,reading\nMA,2025-06-03,70\nMB,2025-06-17,100")
+    bill(shops, "2025-08-01")
+    shops.pay("2025-08-05", 8500, contract="HEAD")
     assert balances(shops) == (5500, 0, 0)

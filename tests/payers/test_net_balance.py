@@ -21,3 +21,18 @@ def test_a_statement_takes_off_credit_that_has_come_since_it_was_made(shops):
     assert not lacking(post(shops, "2025-05-27")[0], "払込票で、7,900 円")
     shops.pay("2025-06-05", 7900, contract="HEAD")
     assert balances(shops) == (0, 0, 0)
+
+
+def test_a_statement_tells_of_a_whole_request_whose_debt_was_lowered_and_asks_for_that_much_less(shops):
+    for settings in (ISSUER, SLIPS, DEBITS):
+        shops.run(settings)
+    shops.load("mandates", MANDATE)
+    shops.read("2025-05-02,30", meter="MA")
+    bill(shops, "2025-05-02")
+    post(shops, "2025-05-02")
+    assert request(shops, "2025-05-27")["total_yen"] == 5500
+    shops.revise("readings", "meter,date,reading\nMA,2025-05-02,20")
+    shops.run("correct --on 2025-05-16")  # 1,500 yen less.
+    shops.read("2025-05-16,50", meter="MB")
+    bill(shops, "2025-05-16")
+    assert not lacking(post(shops, "2025-05-16")[0], "うち 5,500 円は、2025年5月27日以降", "払込票で、7,000 円")

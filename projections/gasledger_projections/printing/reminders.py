@@ -7,16 +7,13 @@ from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.money.allocation import allocate, as_asked
-from gasledger.domain.money.receivables import NeedsHistory, OpenItem
+from gasledger.domain.money.receivables import OpenItem
 
 
 def knows_all_that_is_open(contract: Contract, reminder: Unsent) -> bool:
     """Tells whether a snapshot has enough of the past for `other_demands`."""
-    try:
-        debits.collectibles(contract, allocate(contract.receivables), reminder.on)
-    except NeedsHistory:
-        return False
-    return True
+    receivables, requests = contract.receivables, debits.unanswered_requests(contract, reminder.on)
+    return not receivables.arrears_dropped and not (requests and receivables.debts_dropped_through)
 
 
 def other_demands(

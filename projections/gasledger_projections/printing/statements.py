@@ -115,33 +115,42 @@ def terms_of(payer: Payer, account: PayerAccount, lines: Sequence[ev.StatementLi
     """Works out by when the payer is to pay what those lines and earlier statements ask for, and is still open."""
     last_charges: Mapping[str, int] = {line.contract: line.last_charge for line in lines}
     terms, by_hand = ev.StatementTerms(receipts=_new_receipts(payer, account)), list[Allocation]()
+    credit_yen = 0
     for contract in account.contracts:
-        for each in debits.collectibles(contract, as_asked(allocate(contract.receivables)), date.max):
+        allocations = allocate(contract.receivables)
+        collectibles = debits.collectibles(contract, as_asked(allocations), date.max)
+        if contract.payer_on(day) == account.payer:
+            # The bank takes a whole request, even if its debts have been lowered since. The rest is credit.
+            requests = debits.unanswered_requests(contract, date.max)
+            surplus_yen = sum(each.amount_yen for each in requests) - sum(each.awaited_yen for each in collectibles)
+            if surplus_yen:
+                _add_debit(terms, surplus_yen, requests[0].on)
+            credit_yen += surplus_yen + sum(yen for _, yen in unspent(contract.receivables, allocations))
+        for each in collectibles:
             debt = each.allocation.debt
             is_later = debt.number > last_charges[contract.id] if contract.id in last_charges else debt.is_unsent
             if is_later or not account.answers_for(contract, debt, day):
                 continue
             debited_yen = each.allocation.open_yen if debt.awaits_debit_on(day) else each.awaited_yen
             if debited_yen:
-                debit_on = each.awaited_on or max(debt.debit_on or day, day)
-                terms.debited_yen, terms.debit_on = (
-                    terms.debited_yen + debited_yen,
-                    min(debit_on, terms.debit_on or debit_on),
-                )
+                _add_debit(terms, debited_yen, each.awaited_on or max(debt.debit_on or day, day))
             if debited_yen < each.allocation.open_yen:
                 by_hand.append(Allocation(debt, [], each.allocation.open_yen - debited_yen))
     deadlines = PaymentTerms({}, {}, set())
     by_hand.sort(key=lambda each: by_age(each.debt))
-    _take_off_credit(by_hand, account, day)
+    _take_off_credit(by_hand, credit_yen)
     add_deadlines(deadlines, [each for each in by_hand if each.open_yen], day)
     terms.due, terms.early = dict(sorted(deadlines.due.items())), dict(deadlines.early)
     return terms
 
 
-def _take_off_credit(asked: Sequence[Allocation], account: PayerAccount, day: date) -> None:
-    """Lowers the debts in turn by credit that has come since the last offset, and will pay them at the next."""
-    receivables = (contract.receivables for contract in account.contracts_on(day))
-    credit_yen = sum(yen for each in receivables for _, yen in unspent(each, allocate(each)))
+def _add_debit(terms: ev.StatementTerms, yen: int, debit_on: date) -> None:
+    terms.debited_yen += yen
+    terms.debit_on = min(debit_on, terms.debit_on or debit_on)
+
+
+def _take_off_credit(asked: Sequence[Allocation], credit_yen: int) -> None:
+    """Lowers the debts in turn by credit that will pay them at the next offset."""
     for allocation in asked:
         yen = min(allocation.open_yen, credit_yen)
         allocation.open_yen, credit_yen = allocation.open_yen - yen, credit_yen - yen

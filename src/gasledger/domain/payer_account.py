@@ -160,7 +160,7 @@ class PayerAccount:
         claims = []
         for contract in self.contracts:
             later = [each for each in allocate(contract.receivables) if each.debt.obligation_date > day]
-            for allocation in (*allocate(contract.receivables, day), *later):
+            for allocation in (*as_asked(allocate(contract.receivables, day)), *later):
                 if allocation.open_yen and self.answers_for(contract, allocation.debt, day):
                     claims.append(Claim(contract, allocation.debt, allocation.open_yen))
         return _in_turn(claims, day)
@@ -262,14 +262,14 @@ def _in_turn(claims: Iterable[Claim], day: date) -> list[Claim]:
     oldest_first = sorted(claims, key=lambda claim: by_age(claim.debt))
     last_places = {(each.debt.first_deadline, each.debt.billed_on): at for at, each in enumerate(oldest_first)}
 
-    def turn(place: int) -> tuple[bool, bool, bool, bool, int, int]:
+    def turn(place: int) -> tuple[bool, bool, bool, bool, int, date]:
         claim, debt, behind = oldest_first[place], oldest_first[place].debt, place
         # Until it is due, a debt that was extended or billed late waits for those that are due sooner.
         for (deadline, billed_on), at in last_places.items() if day <= debt.first_deadline else ():
             if deadline < debt.first_deadline and (debt.is_extended or billed_on < debt.billed_on):
                 behind = max(behind, at)
         waits = claim.is_left_to_the_bank(day), claim.can_wait(day), not is_asked_for(debt, day)
-        return *waits, debt.kind == "compensation", behind, behind - place
+        return *waits, debt.kind == "compensation", behind, debt.first_deadline
 
     return [oldest_first[place] for place in sorted(range(len(oldest_first)), key=turn)]
 

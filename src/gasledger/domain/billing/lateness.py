@@ -83,4 +83,11 @@ def _is_paid_off_in_time(
     day = final.issued_on or final.obligation_date
     if not contract.is_left_to_a_former_payer(bill, day):
         asked = [each for each in asked if not contract.is_left_to_a_former_payer(each.debt, day)]
+    # Nor can a debt that was given longer than the final bill.
+    if contract.receivables.directs_money:
+        asked = [each for each in asked if each.debt is bill or not _is_put_off_beyond(each.debt, final)]
     return all(not each.open_yen and all(final.is_in_time(money) for money, _ in each.parts) for each in asked)
+
+
+def _is_put_off_beyond(debt: OpenItem, final: OpenItem) -> bool:
+    return debt.is_extended and debt.first_deadline > final.first_deadline

@@ -179,17 +179,24 @@ def in_turn(arisen: Sequence[Allocation], money: CreditItem) -> list[Allocation]
     It goes where we asked for it. A debit pays what its request named, and a debt that we were not asking for waits.
     """
 
-    def turn(place: int) -> tuple[bool, bool, bool, int, int]:
-        debt = arisen[place].debt
-        is_named = debt.number == money.for_debt or debt.number in (money.debit_of or ())
-        behind = place
-        if _is_put_off(debt, money):
-            # Only behind those that are due sooner, or paying it by its new deadline could make it late.
-            sooner = (at for at, other in enumerate(arisen) if _goes_before(other.debt, debt, money))
-            behind = max(place, *sooner, 0)
-        return not is_named, debt.kind == "compensation", _can_wait(debt, money), behind, behind - place
+    placed: dict[int, Allocation] = {}
 
-    return [arisen[place] for place in sorted(range(len(arisen)), key=turn)]
+    def place(allocation: Allocation) -> None:
+        # An extended debt lets pass only those that are due sooner, or paying it by its new deadline could be late.
+        if id(allocation) not in placed and _is_put_off(allocation.debt, money):
+            for other in arisen:
+                if _goes_before(other.debt, allocation.debt, money):
+                    place(other)
+        placed.setdefault(id(allocation), allocation)
+
+    def turn(allocation: Allocation) -> tuple[bool, bool, bool]:
+        debt = allocation.debt
+        is_named = debt.number == money.for_debt or debt.number in (money.debit_of or ())
+        return not is_named, debt.kind == "compensation", _can_wait(debt, money)
+
+    for each in arisen:
+        place(each)
+    return sorted(placed.values(), key=turn)
 
 
 def as_asked(allocations: Sequence[Allocation]) -> list[Allocation]:
