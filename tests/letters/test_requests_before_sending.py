@@ -44,3 +44,10 @@ def test_a_reprint_ignores_a_request_that_was_lowered_after_the_sending(correcte
     (page,) = post(corrected, "2025-06-05")
     assert request(corrected, "2025-06-13", "again") == 9500
     assert printed(corrected, "A-0003") == page
+
+
+def test_an_unsent_bill_does_not_take_the_surplus_that_a_page_gave_to_another_debt(corrected):
+    assert not lacking(post(corrected, "2025-06-05")[0], "うち 11,000 円は、2025年6月13日の口座振替の分")
+    corrected.read("2025-06-04,70,final", meter="MA")
+    corrected.bill("2025-06-06")
+    assert request(corrected, "2025-07-14", "july") == 0

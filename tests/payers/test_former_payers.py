@@ -41,3 +41,16 @@ def test_a_debt_from_before_the_payer_is_the_customers_own_again_afterwards(shop
     shops.bill("2025-06-03")
     shops.pay("2025-06-10", 7000)
     assert [line["open_yen"] for line in shops.json("statement C --as-of 2025-06-10")["charges"]] == [0, 2500]
+
+
+def test_a_credit_that_the_customer_is_given_pays_their_own_bill(shops):
+    shops.read("2025-05-02,30", meter="MA")
+    shops.bill("2025-05-02")
+    shops.load("changes", "contract,date,change,value\nA,2025-05-10,payer,")
+    shops.read("2025-06-03,40", meter="MA")
+    shops.bill("2025-06-03")
+    shops.run("charge A --amount=-550 --description 値引 --reference G --on 2025-06-10")
+    shops.read("2025-07-03,50", meter="MA")
+    shops.bill("2025-07-03")
+    lines = shops.json("statement A --as-of 2025-07-03")["charges"]
+    assert [line["open_yen"] for line in lines if line["kind"] == "gas"] == [5500, 2500 - 550, 2500]

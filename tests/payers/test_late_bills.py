@@ -42,3 +42,15 @@ def test_a_correction_is_not_paid_again_because_a_late_bill_that_awaits_a_debit_
     bill(shops, "2025-08-01")
     shops.pay("2025-08-05", 8500, contract="HEAD")
     assert balances(shops) == (5500, 0, 0)
+
+
+def test_an_extended_debt_is_paid_before_one_that_is_due_later(shops):
+    shops.read("2025-05-02,30", meter="MA")
+    bill(shops, "2025-05-02")
+    shops.run("extend A-0001 --due 2025-06-30 --reason Flood --on 2025-05-10")
+    shops.read("2025-05-16,50", meter="MB")
+    bill(shops, "2025-06-12")  # Due early by 2 July.
+    shops.read("2025-06-03,40", meter="MA")
+    shops.bill("2025-06-13")  # Due early by 23 June, but on no statement yet.
+    shops.pay("2025-06-30", 5500, contract="HEAD")
+    assert balances(shops) == (2500, 8500, 0)

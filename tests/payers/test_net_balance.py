@@ -19,8 +19,10 @@ def test_a_statement_takes_off_credit_that_has_come_since_it_was_made(shops):
     bill(shops, "2025-05-16")
     shops.load("bank", debit_result("0527", [(1, 6100, 0)]), "--on 2025-05-27")
     assert not lacking(post(shops, "2025-05-27")[0], "払込票で、7,900 円")
+    shops.read("2025-06-03,60", meter="MA")
+    shops.bill("2025-06-03")
     shops.pay("2025-06-05", 7900, contract="HEAD")
-    assert balances(shops) == (0, 0, 0)
+    assert balances(shops) == (5500, 0, 0)
 
 
 def test_a_statement_tells_of_a_whole_request_whose_debt_was_lowered_and_asks_for_that_much_less(shops):

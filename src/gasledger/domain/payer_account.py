@@ -260,16 +260,19 @@ def by_age(debt: OpenItem) -> tuple[bool, date, bool]:
 def _in_turn(claims: Iterable[Claim], day: date) -> list[Claim]:
     """Puts debts in the order in which the payer's money pays them: oldest first, but where we asked for it."""
     oldest_first = sorted(claims, key=lambda claim: by_age(claim.debt))
-    last_places = {(each.debt.first_deadline, each.debt.billed_on): at for at, each in enumerate(oldest_first)}
+    # Until it is due, a debt that was extended or billed late lets pass those that are due sooner, and only those.
+    first_places: dict[tuple[date, date], int] = {}
+    for at, debt in enumerate(claim.debt for claim in oldest_first):
+        if day <= debt.first_deadline:
+            first_places.setdefault((debt.first_deadline, date.max if debt.is_extended else debt.billed_on), at)
 
     def turn(place: int) -> tuple[bool, bool, bool, bool, int, date]:
-        claim, debt, behind = oldest_first[place], oldest_first[place].debt, place
-        # Until it is due, a debt that was extended or billed late waits for those that are due sooner.
-        for (deadline, billed_on), at in last_places.items() if day <= debt.first_deadline else ():
-            if deadline < debt.first_deadline and (debt.is_extended or billed_on < debt.billed_on):
-                behind = max(behind, at)
+        claim, debt, ahead = oldest_first[place], oldest_first[place].debt, place
+        for (deadline, billed_on), at in first_places.items():
+            if debt.first_deadline < deadline and debt.billed_on < billed_on:
+                ahead = min(ahead, at)
         waits = claim.is_left_to_the_bank(day), claim.can_wait(day), not is_asked_for(debt, day)
-        return *waits, debt.kind == "compensation", behind, debt.first_deadline
+        return *waits, debt.kind == "compensation", ahead, debt.first_deadline
 
     return [oldest_first[place] for place in sorted(range(len(oldest_first)), key=turn)]
 

@@ -12,6 +12,7 @@ from gasledger.application.batch_work import BatchWork
 from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.mailing import mailing_of
 from gasledger.application.payers.accounts import whole_account
+from gasledger.application.payers.offsetting import offset_credit
 from gasledger.application.plans import BatchHeader
 from gasledger.application.printing import outbox
 from gasledger.application.printing.contents import Item
@@ -191,6 +192,9 @@ class _Sender:
         for event in list(statements.sendings_of(members, day, self._mailing, is_counted=self._is_counted)):
             self._result.moved += _moves_a_deadline(event, work.contracts.get(event.contract))
             work.record(event)
+        if unsent and self._is_counted:
+            # The page takes off credit that has come since it was made, so no later bill may have that.
+            offset_credit(work, name, day)
         lines = [line for number in unsent for line in payer.statements[number].lines]
         for item in items:
             if item.number not in unsent:

@@ -52,7 +52,7 @@ def collectibles(
         # If its debts have been lowered since, the bank still takes the whole, and the rest pays other debts.
         debts_yen = sum(debt.amount_yen for debt in debts if _is_in(debt, request))
         yen = min(request.amount_yen, yen + max(request.amount_yen - debts_yen, 0))
-        for collectible in sorted(found, key=lambda each: not _is_in(each.allocation.debt, request)):
+        for collectible in sorted(found, key=lambda each: _turn_under(request, each.allocation.debt)):
             if part := min(collectible.free_yen, yen):
                 collectible.free_yen, yen = collectible.free_yen - part, yen - part
                 collectible.awaited_on = collectible.awaited_on or request.on
@@ -127,6 +127,11 @@ def _is_in(debt: OpenItem, request: DebitRequest) -> bool:
     if bill and bill.rebills_through and bill.rebills_through <= request.on and is_later:
         return True
     return debt.number in request.debts if request.debts else debt.obligation_date <= request.on
+
+
+def _turn_under(request: DebitRequest, debt: OpenItem) -> tuple[bool, bool]:
+    """Orders the debts that a request's money pays. A page that has gone out may have promised its surplus."""
+    return not _is_in(debt, request), debt.is_unsent
 
 
 def _still_to_come(contract: ContractState, allocation: Allocation, request: DebitRequest) -> int:
