@@ -25,7 +25,7 @@ def test_a_statement_takes_off_credit_that_has_come_since_it_was_made(shops):
     assert balances(shops) == (5500, 0, 0)
 
 
-def test_a_statement_tells_of_a_whole_request_whose_debt_was_lowered_and_asks_for_that_much_less(shops):
+def test_a_statement_tells_of_a_whole_request_whose_debt_was_lowered(shops):
     for settings in (ISSUER, SLIPS, DEBITS):
         shops.run(settings)
     shops.load("mandates", MANDATE)
@@ -37,4 +37,5 @@ def test_a_statement_tells_of_a_whole_request_whose_debt_was_lowered_and_asks_fo
     shops.run("correct --on 2025-05-16")  # 1,500 yen less.
     shops.read("2025-05-16,50", meter="MB")
     bill(shops, "2025-05-16")
-    assert not lacking(post(shops, "2025-05-16")[0], "うち 5,500 円は、2025年5月27日以降", "払込票で、7,000 円")
+    says = "うち 4,000 円は、2025年5月27日以降", "未払いの額を 1,500 円上回ります", "払込票で、8,500 円"
+    assert not lacking(post(shops, "2025-05-16")[0], *says)

@@ -59,6 +59,8 @@ class Customer:
             debits[day] += yen
         for yen, day in read(f"うち {YEN}は、{DAY}以降の振替日に、各ご契約", text):
             debits[day] += yen
+        for (yen,) in read(f"未払いの額を {YEN}上回ります", text):
+            debits[today] += yen
         at_the_bank = {day: yen for yen, day in read(f"うち {YEN}は、{DAY}の口座振替の分", text)}
         at_the_bank |= dict(read(f"{DAY}の口座振替は {YEN}で手続き済み", text))
         debits.update({day: yen for day, yen in at_the_bank.items() if day > today})

@@ -120,12 +120,10 @@ def terms_of(payer: Payer, account: PayerAccount, lines: Sequence[ev.StatementLi
         allocations = allocate(contract.receivables)
         collectibles = debits.collectibles(contract, as_asked(allocations), date.max)
         if contract.payer_on(day) == account.payer:
-            # The bank takes a whole request, even if its debts have been lowered since. The rest is credit.
-            requests = debits.unanswered_requests(contract, date.max)
-            surplus_yen = sum(each.amount_yen for each in requests) - sum(each.awaited_yen for each in collectibles)
-            if surplus_yen:
-                _add_debit(terms, surplus_yen, requests[0].on)
-            credit_yen += surplus_yen + sum(yen for _, yen in unspent(contract.receivables, allocations))
+            # A surplus lowers no other debt yet: it may come after that debt's deadline.
+            requested_yen = sum(each.amount_yen for each in debits.unanswered_requests(contract, date.max))
+            terms.surplus_yen += requested_yen - sum(each.awaited_yen for each in collectibles)
+            credit_yen += sum(yen for _, yen in unspent(contract.receivables, allocations))
         for each in collectibles:
             debt = each.allocation.debt
             is_later = debt.number > last_charges[contract.id] if contract.id in last_charges else debt.is_unsent
@@ -133,7 +131,9 @@ def terms_of(payer: Payer, account: PayerAccount, lines: Sequence[ev.StatementLi
                 continue
             debited_yen = each.allocation.open_yen if debt.awaits_debit_on(day) else each.awaited_yen
             if debited_yen:
-                _add_debit(terms, debited_yen, each.awaited_on or max(debt.debit_on or day, day))
+                debit_on = each.awaited_on or max(debt.debit_on or day, day)
+                terms.debited_yen += debited_yen
+                terms.debit_on = min(debit_on, terms.debit_on or debit_on)
             if debited_yen < each.allocation.open_yen:
                 by_hand.append(Allocation(debt, [], each.allocation.open_yen - debited_yen))
     deadlines = PaymentTerms({}, {}, set())
@@ -142,11 +142,6 @@ def terms_of(payer: Payer, account: PayerAccount, lines: Sequence[ev.StatementLi
     add_deadlines(deadlines, [each for each in by_hand if each.open_yen], day)
     terms.due, terms.early = dict(sorted(deadlines.due.items())), dict(deadlines.early)
     return terms
-
-
-def _add_debit(terms: ev.StatementTerms, yen: int, debit_on: date) -> None:
-    terms.debited_yen += yen
-    terms.debit_on = min(debit_on, terms.debit_on or debit_on)
 
 
 def _take_off_credit(asked: Sequence[Allocation], credit_yen: int) -> None:

@@ -59,6 +59,8 @@ class StatementTerms(Struct, omit_defaults=True, gc=False):
     """The yen to pay by hand, by due date."""
     early: dict[date, int] = {}
     """Those of them that have an early deadline still to come, by that day."""
+    surplus_yen: int = 0
+    """What debits that are already requested will take beyond their debts, which have been lowered since."""
     debited_yen: int = 0
     debit_on: date | None = None
     """The first day on which any of that is debited."""

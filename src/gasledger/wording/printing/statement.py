@@ -91,8 +91,8 @@ def _terms(facts: StatementFacts, how: Paying) -> Iterator[str]:
         yield "今回のお支払いはありません。"
     if terms.debited_yen:
         yield f"うち {yen(terms.debited_yen)}は、{day(terms.debit_on)}以降の振替日に、各ご契約の口座から振り替えます。"
-    if terms.debited_yen > max(made.balance_yen, 0):
-        yield "手続き済みの振替でご請求を上回る分は、お預かりして、以後のご請求に充てます。"
+    if terms.surplus_yen:
+        yield f"手続き済みの口座振替は、未払いの額を {yen(terms.surplus_yen)}上回ります。以後のご請求に充てます。"
     if (settled_yen := made.balance_yen - terms.debited_yen - how.amount_yen) > 0:
         settled = f"ご請求金額 {yen(made.balance_yen)}のうち {yen(settled_yen)}"
         yield f"{settled}は、発行の後のご入金や訂正により、お支払いは不要です。"
