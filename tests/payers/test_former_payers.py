@@ -6,16 +6,22 @@ from tests.payers.head_office import bill
 
 
 @pytest.fixture
-def ended(shops):
-    """HEAD is yet to be asked for A's 5,500 yen of May. A itself owes 2,500, and a final 566 by 10 July."""
+def left(shops):
+    """A has left HEAD, which is yet to be asked for its 5,500 yen of May. A itself owes June's 2,500."""
     shops.read("2025-05-02,30", meter="MA")
     shops.bill("2025-05-02")
     shops.load("changes", "contract,date,change,value\nA,2025-05-10,payer,")
     shops.read("2025-06-03,40", meter="MA")
     shops.bill("2025-06-03")
-    shops.read("2025-06-20,40,final", meter="MA")
-    shops.bill("2025-06-20")
     return shops
+
+
+@pytest.fixture
+def ended(left):
+    """A also owes a final 566 yen, by 10 July."""
+    left.read("2025-06-20,40,final", meter="MA")
+    left.bill("2025-06-20")
+    return left
 
 
 @pytest.mark.parametrize(("paid_on", "surcharges"), [("2025-07-10", []), ("2025-07-11", [75, 16])])
@@ -43,14 +49,9 @@ def test_a_debt_from_before_the_payer_is_the_customers_own_again_afterwards(shop
     assert [line["open_yen"] for line in shops.json("statement C --as-of 2025-06-10")["charges"]] == [0, 2500]
 
 
-def test_a_credit_that_the_customer_is_given_pays_their_own_bill(shops):
-    shops.read("2025-05-02,30", meter="MA")
-    shops.bill("2025-05-02")
-    shops.load("changes", "contract,date,change,value\nA,2025-05-10,payer,")
-    shops.read("2025-06-03,40", meter="MA")
-    shops.bill("2025-06-03")
-    shops.run("charge A --amount=-550 --description 値引 --reference G --on 2025-06-10")
-    shops.read("2025-07-03,50", meter="MA")
-    shops.bill("2025-07-03")
-    lines = shops.json("statement A --as-of 2025-07-03")["charges"]
+def test_a_credit_that_the_customer_is_given_pays_their_own_bill(left):
+    left.run("charge A --amount=-550 --description 値引 --reference G --on 2025-06-10")
+    left.read("2025-07-03,50", meter="MA")
+    left.bill("2025-07-03")
+    lines = left.json("statement A --as-of 2025-07-03")["charges"]
     assert [line["open_yen"] for line in lines if line["kind"] == "gas"] == [5500, 2500 - 550, 2500]

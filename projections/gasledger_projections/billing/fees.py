@@ -48,7 +48,7 @@ def _spared(contract: Contract) -> Iterator[Item]:
     items = contract.archive.items
     for debt in contract.receivables.bills_since(None):
         is_spared = {
-            "payment_slip": contract.pays_by_debit(debt.issued_on or debt.obligation_date),
+            "payment_slip": contract.pays_by_debit(debt.invoice_date),
             "paper_bill": not takes_paper_bill(contract, debt.obligation_date),
         }
         for when in filter(is_spared.get, is_spared):

@@ -48,11 +48,17 @@ def copy_of(facts: InvoiceFacts, contract: Contract, day: date, mailing: Mailing
     if all(debt.awaits_debit_on(day) for debt in debts):
         sending.announce_next_debit(sent, contract, debts, mailing)
     elif any(debt.failed_debits for debt in debts):
-        retry_on = mailing.debit_date_after(contract, day)
+        retry_on = _next_debit(contract, day, mailing)
     terms = terms_for(contract, owed, facts.invoice.number, Asking(day, arisen_by, sent.debit_on))
     asked_yen = min(sum(each.allocation.open_yen for each in owed), facts.asked_yen)
     today = replace(facts, contract=contract, terms=terms, day=day, asked_yen=asked_yen)
     if facts.gas and facts.gas.charge.number in terms.open_charges:
         bill = with_its_deadlines(facts.gas.charge, contract)
         today.gas = replace(facts.gas, charge=bill, surcharge_yen=surcharge_if_late(bill, mailing.pricer, contract))
-    return Copy(today, sent, retry_on if retry_on and working_mandate(contract, retry_on) else None)
+    return Copy(today, sent, retry_on)
+
+
+def _next_debit(contract: Contract, day: date, mailing: Mailing) -> date | None:
+    """Gives the next debit date, if a mandate works then."""
+    debit_on = mailing.debit_date_after(contract, day)
+    return debit_on if debit_on and working_mandate(contract, debit_on) else None

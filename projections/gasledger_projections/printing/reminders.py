@@ -35,7 +35,7 @@ def other_demands(
     else:
         later = [each for each in collectibles if each.free_yen and _was_sent_after(each.allocation.debt, last)]
         others.later_yen = sum(each.free_yen for each in later)
-        days = [each.allocation.debt.issued_on or each.allocation.debt.obligation_date for each in later]
+        days = [each.allocation.debt.invoice_date for each in later]
     others.brought_forward_on = max(days, default=None)
     return others
 
@@ -46,4 +46,4 @@ def _was_sent_after(debt: OpenItem, reminded: OpenItem) -> bool:
 
 def _brings_forward(made: ev.StatementMade, contract: str, debt: OpenItem) -> bool:
     lists_it = any(line.contract == contract and line.invoice <= debt.number <= line.last_charge for line in made.lines)
-    return not lists_it and made.on > (debt.sent_on or debt.issued_on or debt.obligation_date)
+    return not lists_it and made.on > (debt.sent_on or debt.invoice_date)

@@ -89,7 +89,7 @@ class PayerAccount:
     def answers_for(self, contract: Contract, debt: OpenItem, day: date) -> bool:
         """Tells whether a debt is the payer's on that day. A former contract's is, if issued to the payer."""
         is_left = contract.is_left_to_a_former_payer(debt, day)
-        return contract.payer_on((debt.issued_on or debt.obligation_date) if is_left else day) == self.payer
+        return contract.payer_on(debt.invoice_date if is_left else day) == self.payer
 
     def open_debts(self, contract: Contract, day: date) -> list[Allocation]:
         """Lists what is open of the payer's debts on one contract, after all the money that is recorded."""

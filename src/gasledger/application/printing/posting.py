@@ -229,6 +229,9 @@ class _Sender:
 
 
 def _moves_a_deadline(event: ev.LetterSent, contract: Contract) -> bool:
+    """Tells whether sending a letter gives any of its debts other deadlines than they have."""
+    if not event.deadlines:
+        return False
     letter = contract.letters.at(event.version)
     debts = letter.debts(contract.receivables) if letter else []
     own = [sending.deadlines_of(debt) for debt in debts]

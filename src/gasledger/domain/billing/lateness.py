@@ -80,7 +80,7 @@ def _is_paid_off_in_time(
     """Tells whether the account was cleared soon enough to end that bill's lateness."""
     asked = [each for each in allocations if each.debt.obligation_date <= final.obligation_date]
     # The final invoice does not ask for a former payer's debts, so those cannot make the customer's own bills late.
-    day = final.issued_on or final.obligation_date
+    day = final.invoice_date
     if not contract.is_left_to_a_former_payer(bill, day):
         asked = [each for each in asked if not contract.is_left_to_a_former_payer(each.debt, day)]
     # Nor can a debt that was given longer than the final bill.

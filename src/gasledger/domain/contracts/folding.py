@@ -238,10 +238,10 @@ class ContractFolds(ContractState, Aggregate):
         return debt
 
     def _item_billed(self, charge: ev.Charge) -> OpenItem | None:
-        debt = differences.add_item(self.receivables, charge)
-        if not debt and self.changes:
-            credits = (each for each in self.receivables.kept_money if each.kind == "credit")
-            self._note_whose(next(each for each in credits if each.reference == str(charge.number)), None)
+        added = differences.add_item(self.receivables, charge)
+        debt = added if isinstance(added, OpenItem) else None
+        if isinstance(added, CreditItem) and self.changes:
+            self._note_whose(added, None)
         self._await_billing([item for item in self.items if item.reference != charge.reference])
         self.last_items += (charge,)
         cancels_a_late_bill = not debt and self.final_bill is not None

@@ -240,7 +240,7 @@ class ContractState(Struct, array_like=True, gc=False):
 
     def is_left_to_a_former_payer(self, debt: OpenItem, day: date) -> bool:
         """Tells whether a debt was issued to a payer that it no longer has on that day. Nobody else is asked for it."""
-        return self.payer_on(debt.issued_on or debt.obligation_date) not in (None, self.payer_on(day))
+        return self.payer_on(debt.invoice_date) not in (None, self.payer_on(day))
 
     def payer_left_on(self, day: date) -> date | None:
         """Finds when it last left a payer, by that day."""

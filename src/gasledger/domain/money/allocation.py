@@ -179,24 +179,30 @@ def in_turn(arisen: Sequence[Allocation], money: CreditItem) -> list[Allocation]
     It goes where we asked for it. A debit pays what its request named, and a debt that we were not asking for waits.
     """
 
-    placed: dict[int, Allocation] = {}
-
-    def place(allocation: Allocation) -> None:
-        # An extended debt lets pass only those that are due sooner, or paying it by its new deadline could be late.
-        if id(allocation) not in placed and _is_put_off(allocation.debt, money):
-            for other in arisen:
-                if _goes_before(other.debt, allocation.debt, money):
-                    place(other)
-        placed.setdefault(id(allocation), allocation)
-
     def turn(allocation: Allocation) -> tuple[bool, bool, bool]:
         debt = allocation.debt
         is_named = debt.number == money.for_debt or debt.number in (money.debit_of or ())
         return not is_named, debt.kind == "compensation", _can_wait(debt, money)
 
+    return sorted(_with_extended_debts_put_off(arisen, money), key=turn)
+
+
+def _with_extended_debts_put_off(arisen: Sequence[Allocation], money: CreditItem) -> list[Allocation]:
+    """Lets the debts that are due sooner pass an extended one. No others do, or paying it in time could be late."""
+    placed: dict[int, Allocation] = {}
+
+    def place(allocation: Allocation) -> None:
+        if id(allocation) in placed:
+            return
+        if _is_put_off(allocation.debt, money):
+            for other in arisen:
+                if _goes_before(other.debt, allocation.debt, money):
+                    place(other)
+        placed[id(allocation)] = allocation
+
     for each in arisen:
         place(each)
-    return sorted(placed.values(), key=turn)
+    return list(placed.values())
 
 
 def as_asked(allocations: Sequence[Allocation]) -> list[Allocation]:

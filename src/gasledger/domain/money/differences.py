@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.money.allocation import allocation_of, write_off_effects
-from gasledger.domain.money.receivables import Bill, Lowering, OpenItem, Receivables, Tally, Waiver, debt_of
+from gasledger.domain.money.receivables import Bill, CreditItem, Lowering, OpenItem, Receivables, Tally, Waiver, debt_of
 
 
 def add_charge(receivables: Receivables, charge: ev.Charge, allocated: Receivables) -> OpenItem | None:
@@ -42,11 +42,10 @@ def add_charge(receivables: Receivables, charge: ev.Charge, allocated: Receivabl
     return debt
 
 
-def add_item(receivables: Receivables, charge: ev.Charge) -> OpenItem | None:
-    """Adds a one-off item as a debt, which it returns, or as credit."""
+def add_item(receivables: Receivables, charge: ev.Charge) -> OpenItem | CreditItem:
+    """Adds a one-off item as a debt or as credit, and returns that."""
     if charge.amount_yen <= 0:
-        receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
-        return None
+        return receivables.receive(charge.obligation_date, "credit", -charge.amount_yen, str(charge.number))
     receivables.owe(debt := debt_of(charge, None))
     debt.incurred_on = charge.period_end
     return debt

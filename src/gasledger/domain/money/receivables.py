@@ -126,6 +126,11 @@ class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
             self.is_unsent, self.sent_on = False, day
 
     @property
+    def invoice_date(self) -> date:
+        """Gives the day of its issue, or the day on which it arose if it was never on an invoice."""
+        return self.issued_on or self.obligation_date
+
+    @property
     def billed_on(self) -> date:
         """Gives the day on which it stopped waiting for its letter, or else that of its issue."""
         return self.sent_on or self.issued_on or date.min
@@ -182,7 +187,7 @@ class CreditItem(Struct, array_like=True, omit_defaults=True, gc=False, order=Tr
         if not self.payer_left_on:
             return False
         is_own = bool(debt.number) and not debt.issued_to  # It may be from before the contract joined that payer.
-        return (not is_own and (debt.issued_on or debt.obligation_date) < self.payer_left_on) != self.is_former_payers
+        return (not is_own and debt.invoice_date < self.payer_left_on) != self.is_former_payers
 
 
 class UnbilledItem(NamedTuple):
