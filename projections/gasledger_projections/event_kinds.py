@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.codec import TOPICS
 from gasledger.domain.kinds import Kinds
+from gasledger.domain.money.kinds import money_kind
 from gasledger.domain.money.references import debit_day_of
 from gasledger.domain.stream_kinds import (
     APPROVAL,
     BATCH,
+    COLLECTOR,
     CONTRACT,
     HOLIDAYS,
     METER,
@@ -78,11 +80,14 @@ def _price_keys(event: ev.PricesRecorded) -> list[Hashable]:
 
 
 def _money_stream(event: ev.MoneyEvent) -> str:
-    return CONTRACT.stream_of(event) if event.contract else SUSPENSE.stream_of(event)
+    if event.contract:
+        return CONTRACT.stream_of(event)
+    return COLLECTOR.stream_of(event) if money_kind(event).is_collectors else SUSPENSE.stream_of(event)
 
 
 def _money(after_undo: check.Check | None, is_new_fact: Callable[[Any], bool] = lambda _: True) -> EventKind:
-    return EventKind(_money_stream, after_undo, _money_keys, TableRow("payments", rows.payment_row), None, is_new_fact)
+    row = TableRow("payments", rows.payment_row, after_batch=4)
+    return EventKind(_money_stream, after_undo, _money_keys, row, None, is_new_fact)
 
 
 def _contract(after_undo: check.Check, **traits: Any) -> EventKind:
@@ -228,6 +233,9 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
         details=attrgetter("payer")
     ),
     ev.PaymentReversed: _money(check.money_has_its_owner, lambda event: not event.superseded),
+    ev.PaymentConfirmed: _money(check.money_has_its_owner, lambda _: False),
+    ev.BankFeeBorne: _money(check.contract_is_opened, lambda _: False),
+    ev.Remitted: _money(check.always_holds, lambda event: not event.withdrawn),
     ev.CreditRefunded: _money(check.refund_holds),
     ev.CreditOffset: _money(check.offset_holds, lambda _: False),
     ev.DebtWrittenOff: _money(check.write_off_holds),

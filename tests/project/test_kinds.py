@@ -35,6 +35,9 @@ MARKS = {event for event in EVENTS if event.__name__.endswith("Undone") and even
 DAY = date(2024, 4, 1)
 # Those that the format being written has added. The next frozen ledger must have them, and this is then emptied.
 NEW_EVENTS = {
+    "BankFeeBorne",
+    "PaymentConfirmed",
+    "Remitted",
     "CreditOffset",
     "MeterCardUndone",
     "MeterExpiryRecorded",
@@ -91,7 +94,8 @@ def test_every_event_has_its_title_for_the_log():
 
 
 def test_only_the_streams_that_no_undo_marks_have_no_mark():
-    assert [prefix for prefix, kind in STREAM_KINDS.items() if not kind.mark] == ["bank:", "batch:", "approval:"]
+    unmarked = [prefix for prefix, kind in STREAM_KINDS.items() if not kind.mark]
+    assert unmarked == ["bank:", "collector:", "batch:", "approval:"]
 
 
 def test_reference_data_is_within_its_stored_index():

@@ -7,7 +7,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.mended_rules import MENDED_RULES
 from gasledger.domain.money.allocation import Allocation, allocation_of
-from gasledger.domain.money.receivables import OpenItem
+from gasledger.domain.money.receivables import PAID_KINDS, OpenItem
 from gasledger_projections.tariffs.pricing import Pricer
 
 
@@ -37,5 +37,5 @@ def fair_deadlines(contract: Contract, pricer: Pricer, bills: Sequence[OpenItem]
 
 def _was_had_sooner(allocation: Allocation, issued_on: date) -> bool:
     """Tells whether the customer paid between the reading and the run, and so had the bill by then."""
-    paid_on = (money.on for money, _ in allocation.parts if money.kind == "payment")
+    paid_on = (money.on for money, _ in allocation.parts if money.kind in PAID_KINDS)
     return any(allocation.debt.obligation_date < day < issued_on for day in paid_on)

@@ -42,6 +42,10 @@ def tax_account(percent: str | None) -> str:
     return f"{accounts.TAX}:Rate{(percent or '0').replace('.', '-')}"
 
 
+def transit_account(collector: str | None) -> str:
+    return f"{accounts.IN_TRANSIT}:{collector}"
+
+
 def charge_entry(row: ChargeRow) -> Entry:
     kind = row.reverses or row.kind
     postings = [(accounts.RECEIVABLES, row.amount_yen), (_INCOME_ACCOUNTS[kind], row.tax_yen - row.amount_yen)]
@@ -54,18 +58,30 @@ def charge_entry(row: ChargeRow) -> Entry:
 
 
 def payment_entries(row: PaymentRow) -> list[Entry]:
-    account, yen = accounts.RECEIVABLES if row.contract else accounts.SUSPENSE, row.credit_yen
-    name = f"{row.kind}:{row.reference}:{row.position}"
+    kind, yen, name = MONEY_KINDS[row.kind], row.credit_yen, f"{row.kind}:{row.reference}:{row.position}"
+    if kind.is_collectors:
+        account = transit_account(row.collector)
+    else:
+        account = accounts.RECEIVABLES if row.contract else accounts.SUSPENSE
 
     def entry(day: str, name: str, debited: str, credited: str) -> Entry:
         return Entry(day, name, row.contract, row.kind, [(debited, yen), (credited, -yen)], row.effective_date[:7])
 
-    contra = MONEY_KINDS[row.kind].contra_account
+    contra = _cash_account(row) if kind.contra_account == accounts.CASH else kind.contra_account
     if row.kind == "reversal":
         # The payment is as if never made, but the cash left the bank only on the day of the reversal.
         undone = entry(row.effective_date, f"{name}:undone", accounts.RETURNED, account)
         return [undone, entry(row.date, name, contra, accounts.RETURNED)]
     return [entry(row.effective_date, name, contra, account)] if yen else []
+
+
+def _cash_account(row: PaymentRow) -> str:
+    """Tells where a movement's cash lies. The journal books a bank or the counter apart only if the office names it."""
+    if row.place == "transit":
+        return transit_account(row.collector)
+    if row.place == "counter":
+        return accounts.COUNTER
+    return f"{accounts.CASH}:{row.bank}" if row.bank else accounts.CASH
 
 
 def summed(entries: Iterable[Entry], day_of: Callable[[str], str]) -> Iterator[Entry]:

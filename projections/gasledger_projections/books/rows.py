@@ -83,6 +83,12 @@ class PaymentRow(NamedTuple):
     payer: str | None
     reference_key: str
     batch: int | None
+    collector: str | None
+    place: str | None
+    bank: str | None
+    """These three are the event's `Channel`, if it has one."""
+    provisional: int | None
+    """1 for a payment that was provisional when it was recorded, and for its cancellation or counter-entry."""
 
 
 class InvoiceRow(NamedTuple):
@@ -180,7 +186,10 @@ def payment_row(event: ev.MoneyEvent) -> Row:
         effective, details = event.paid_on or event.on, (None, 0, event.reverses, None, None)
     kind = money_kind(event)
     credit_yen, key = kind.sign * yen, likeness_key(event.reference)
-    return event.reference, event.contract, kind.name, iso(event.on), yen, iso(effective), credit_yen, *details, key
+    movement = event.reference, event.contract, kind.name, iso(event.on), yen, iso(effective), credit_yen
+    if not (channel := event.channel):
+        return *movement, *details, key, None, None, None, None
+    return *movement, *details, key, channel.collector, channel.place, channel.bank, 1 if event.provisional else None
 
 
 def meter_row(event: ev.MeterInstalled) -> Row:

@@ -88,7 +88,7 @@ def _money_known_by(window: HistoryWindow, position: int) -> list[Moved]:
             if event.reverses not in moved:
                 window.require_whole()
             moved.pop(event.reverses, None)
-        elif isinstance(event, ev.BalanceCarried | ev.CreditOffset) and event.withdrawn:
+        elif isinstance(event, ev.BalanceCarried | ev.BankFeeBorne | ev.CreditOffset) and event.withdrawn:
             moved.pop(event.reference, None)
         elif line := (kind := money_kind(event)).invoice_line:
             moved.setdefault(event.reference, []).append(Moved(event.on, line, -kind.sign * event.amount_yen))

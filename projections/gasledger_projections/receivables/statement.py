@@ -77,7 +77,7 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
     payments = [
         Part(m.reference, m.on, m.kind, m.amount_yen)
         for m in contract.receivables.money
-        if m.on <= as_of and m.kind in ("payment", "delayed_debit", "carried", "offset")
+        if m.on <= as_of and m.kind in ("payment", "bank_fee", "delayed_debit", "carried", "offset")
     ]
     for money, yen in write_off_effects(contract.receivables, as_of):
         if money.kind != "write_off":

@@ -59,6 +59,8 @@ def _counter_entry(money: ev.MoneyEvent) -> ev.MoneyUndone:
         contract=money.contract,
         reference=money.reference,
         amount_yen=-money.amount_yen,
+        channel=money.channel,
+        provisional=money.provisional,
         kind=money_kind(money).name,
     )
     if isinstance(money, ev.PaymentReversed):

@@ -14,6 +14,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.kinds import Kinds
 from gasledger.domain.meter_cards import MeterCard
 from gasledger.domain.meters import Meter
+from gasledger.domain.money.remittances import CollectorAccount
 from gasledger.domain.money.suspense import SuspenseItem
 from gasledger.domain.office import Office
 from gasledger.domain.payers import Payer
@@ -88,6 +89,7 @@ METER = StreamKind("meter:", Meter, attrgetter("meter"), _meter_mark, "contracts
 METER_CARD = StreamKind("meter-card:", MeterCard, attrgetter("meter"), _meter_card_mark)
 PAYER = StreamKind("payer:", Payer, attrgetter("payer"), _payer_mark)
 SUSPENSE = StreamKind("bank:", SuspenseItem, _suspense_key, None)  # Money is cancelled by a counter-entry.
+COLLECTOR = StreamKind("collector:", CollectorAccount, attrgetter("channel.collector"), None)
 BATCH = StreamKind("batch:", Batch, attrgetter("number"), None)
 APPROVAL = StreamKind("approval:", Approval, attrgetter("number"), None)
 TARIFF = _reference("tariff:", Tariff, _tariff_key)

@@ -1,6 +1,8 @@
 """Writes the journal as a beancount file."""
 
+import re
 from collections.abc import Iterable
+from functools import cache
 from typing import IO
 
 from gasledger.files.output import printable
@@ -13,14 +15,24 @@ def write_beancount(entries: Iterable[Entry], file: IO[str]) -> None:
     opened = set()
     for entry in entries:
         file.write("\n")
-        for account, _ in entry.postings:
+        postings = [(_account(name), yen) for name, yen in entry.postings]
+        for account, _ in postings:
             if account not in opened:
                 opened.add(account)
                 file.write(f"{entry.date} open {account} JPY\n\n")
         file.write(f"{entry.date} * {_quoted(entry.contract or '')} {_quoted(entry.id)}\n")
         if entry.concerns != entry.date[:7]:
             file.write(f"  concerns: {_quoted(entry.concerns)}\n")
-        file.writelines(f"  {account}  {yen} JPY\n" for account, yen in entry.postings)
+        file.writelines(f"  {account}  {yen} JPY\n" for account, yen in postings)
+
+
+@cache
+def _account(name: str) -> str:
+    """Spells an account as beancount needs. A collector's id may be any text, and two must not become one."""
+    kind, above, *rest = name.split(":", 2)
+    if not rest or re.fullmatch(r"[A-Z0-9][A-Za-z0-9-]*", rest[0]):
+        return name
+    return f"{kind}:{above}:X-" + re.sub(r"[^A-Za-z0-9]", lambda found: f"-{ord(found[0]):x}-", rest[0])
 
 
 def _quoted(text: str) -> str:

@@ -37,6 +37,7 @@ _TABLES_NEW_IN_FORMAT_3 = {
 }
 _COLUMNS_NEW_IN_FORMAT_3 = {
     "debit_requests": ("scope",),
+    "payments": ("collector", "place", "bank", "provisional"),
     "contracts": ("route", "route_since", "payer", "payer_since"),
 }
 

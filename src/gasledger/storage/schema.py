@@ -58,7 +58,7 @@ COLUMNS = {
     ),
     "payments": _columns(
         "position:int reference contract kind date amount_yen:int effective_date credit_yen:int method "
-        "supplier_delay:int reverses payer_code payer reference_key batch:int"
+        "supplier_delay:int reverses payer_code payer reference_key batch:int collector place bank provisional:int"
     ),
     "checkpoints": _columns("position:int number:int contract state:bytes batch:int"),
     "disputes": _columns("position:int contract dispute:int status date batch:int"),
@@ -103,6 +103,7 @@ _INDEXES = (
     "payments_by_key ON payments (reference_key)",
     "payments_by_date ON payments (effective_date)",
     "payments_by_reversed ON payments (reverses) WHERE reverses IS NOT NULL",
+    "payments_by_collector ON payments (date) WHERE collector IS NOT NULL",
     "payments_in_suspense ON payments (position) WHERE contract IS NULL",
     "contracts_by_number ON contracts (number_key) WHERE number_key IS NOT NULL",
     "contracts_by_route ON contracts (route) WHERE route IS NOT NULL",

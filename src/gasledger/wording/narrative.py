@@ -82,6 +82,16 @@ def _money(event: ev.MoneyEvent) -> Message:
             return Message("event.part_of_payment", yen=yen, reference=event.reference, whole=whole, under=under)
         case ev.PaymentReceived(paid_under=str(under)):
             return Message("event.payment_under", yen=yen, reference=event.reference, under=under)
+        case ev.PaymentReceived(provisional=True):
+            return Message("event.provisional_payment", yen=yen, reference=event.reference)
+        case ev.PaymentConfirmed():
+            return Message("event.payment_confirmed", yen=yen, reference=event.reference)
+        case ev.BankFeeBorne(withdrawn=True):
+            return Message("event.bank_fee_withdrawn", yen=-yen, reference=event.payment)
+        case ev.BankFeeBorne():
+            return Message("event.bank_fee", yen=yen, reference=event.payment)
+        case ev.Remitted():
+            return _remitted(event)
         case ev.PaymentReceived():
             return Message("event.payment", yen=yen, reference=event.reference)
         case ev.PaymentReversed(superseded=True):
@@ -109,6 +119,15 @@ def _money(event: ev.MoneyEvent) -> Message:
         case ev.DebtWrittenOff():
             return Message("event.write_off", yen=yen)
     raise TypeError(event)
+
+
+def _remitted(event: ev.Remitted) -> Message:
+    collector, yen = event.channel and event.channel.collector, abs(event.amount_yen)
+    if event.is_fee:
+        what = Message("event.collector_fee", collector=collector, yen=yen, reference=event.reference)
+    else:
+        what = Message("event.remitted", collector=collector, yen=yen, reference=event.reference)
+    return Message("event.change_withdrawn", change=what) if event.withdrawn else what
 
 
 def _payer(event: ev.PayerEvent) -> Message:

@@ -32,10 +32,12 @@ class Posting(NamedTuple):
 
 def entries(ledger: LedgerApplication, month: str | None = None, sum_by: SumBy | None = None) -> Iterator[Entry]:
     """Yields the journal's entries by date. On one day, charges come before money."""
-    closings = Closings(ledger.repository.reference().history)
+    reference = ledger.repository.reference()
+    closings = Closings(reference.history)
     once_first_open = {add_months(closed, 1) for closed in closings.positions}
     for each in [month] if month else sorted(books.months_dated(ledger.db) | once_first_open):
-        yield from _entries_in(ledger.db, closings.month(each), sum_by)
+        booked = closings.month(each)
+        yield from _entries_in(ledger.db, booked, AccountNames(reference.settings_before(booked.closed_at)), sum_by)
 
 
 def postings(
@@ -68,10 +70,13 @@ def postings(
             )
 
 
-def _entries_in(db: Database, month: BookedMonth, sum_by: SumBy | None) -> Iterator[Entry]:
+def _entries_in(db: Database, month: BookedMonth, names: AccountNames, sum_by: SumBy | None) -> Iterator[Entry]:
+    def placed(entry: Entry) -> Entry:
+        return entry._replace(postings=[(names.booked_to(account), yen) for account, yen in entry.postings])
+
     charged = map(charge_entry, books.charges(db, month))
-    paid = (entry for row in books.payments(db, month) for entry in payment_entries(row)[:1])
-    returned = (payment_entries(row)[1] for row in books.reversals(db, month))
+    paid = (placed(entry) for row in books.payments(db, month) for entry in payment_entries(row)[:1])
+    returned = (placed(payment_entries(row)[1]) for row in books.reversals(db, month))
     dated = heapq.merge(charged, paid, returned, key=lambda entry: entry.date)
     booked = (entry if entry.date >= month.first else entry._replace(date=month.first) for entry in dated)
     if sum_by is None:

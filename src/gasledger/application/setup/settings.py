@@ -18,7 +18,7 @@ from pydantic import (
 
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
-from gasledger.application.books.account_names import ACCOUNT_SETTINGS
+from gasledger.application.books.account_names import ACCOUNT_SETTINGS, own_accounts
 from gasledger.application.issuer import gaps_in, has_right_check_digit, lack_of_debit_dates
 from gasledger.application.issuer_settings import REQUIRED
 from gasledger.application.plans import BatchHeader
@@ -33,6 +33,7 @@ from gasledger.files.zengin_request import FURTHER_SYMBOLS, bank_text
 from gasledger.messages import Message
 from gasledger.storage.read_models import invoices
 
+_MOST_TRANSFER_FEE_YEN = 5000
 _Kana = Annotated[str, AfterValidator(bank_text)]
 
 
@@ -49,6 +50,21 @@ def _headings(text: str, info: ValidationInfo) -> str:
 
 
 _Headings = Annotated[str, Field(max_length=1000), AfterValidator(_headings)]
+
+
+def _own_accounts(text: str, info: ValidationInfo) -> str:
+    key_shape = r"\d{4}(-\d{3}-\d{7})?" if info.field_name == "account_banks" else r".+"
+    named = own_accounts(text)
+    if not all(re.fullmatch(key_shape, key, re.ASCII) and name for key, name in named.items()):
+        raise ValueError(text)
+    return "; ".join(f"{key}={name}" for key, name in named.items())
+
+
+_OwnAccounts = Annotated[str, Field(max_length=2000), AfterValidator(_own_accounts)]
+
+
+def _transfer_fee(text: str) -> str:
+    return text and str(cells.whole(0, _MOST_TRANSFER_FEE_YEN)(text))
 
 
 def _limit(text: str) -> str:
@@ -68,6 +84,7 @@ class _OwnSettings(BaseModel):
     issuer_phone: str = ""
     emergency_phone: str = ""
     transfer_account: str = ""
+    transfer_fee_yen: Annotated[str, AfterValidator(_transfer_fee)] = ""
     reminder_days: str = Field("", pattern=r"^([1-9][0-9]?)?$")
     bill_given_at_reading: Annotated[str, AfterValidator(_yes_or_no)] = ""
     slip_issuer_code: str = Field("", pattern=r"^([0-9]{6})?$")
@@ -84,6 +101,8 @@ class _OwnSettings(BaseModel):
     debit_account_type: str = Field("", pattern=r"^[129]$")
     debit_account: str = Field("", pattern=r"^[0-9]{1,7}$")
     debit_name_symbols: Annotated[str, AfterValidator(_symbols)] = ""
+    account_banks: _OwnAccounts = ""
+    account_collectors: _OwnAccounts = ""
 
     @field_validator("registration_number", mode="before")
     @classmethod
@@ -145,7 +164,9 @@ class ChangeSettings(Request[list[Message]]):
 
 
 def _is_on_paper(setting: str) -> bool:
-    return setting == "debit_day" or not setting.startswith(("account_", "columns_", "debit_", "second_", "bill_"))
+    return setting == "debit_day" or not setting.startswith(
+        ("account_", "columns_", "debit_", "second_", "bill_", "transfer_fee")
+    )
 
 
 def _problem(key: str, value: str) -> Problem:

@@ -363,6 +363,17 @@ class ContractFolds(ContractState, Aggregate):
         kind: CreditKind = "delayed_debit" if event.supplier_delay else "payment"
         self._pay_debts(event, kind, is_debit=method_of(event.method) == "debit")
 
+    @folds(ev.BankFeeBorne)
+    def _bank_fee_borne(self, event: ev.BankFeeBorne) -> None:
+        if event.withdrawn:
+            self.receivables.reverse(event.reference, -event.amount_yen)
+        else:
+            self._pay_debts(event, "bank_fee")
+
+    @folds(ev.PaymentConfirmed)
+    def _payment_confirmed(self, event: ev.PaymentConfirmed) -> None:
+        """Changes nothing here, since the payment has counted from the first. `PaymentRegister` knows how it stands."""
+
     def _pay_debts(self, event: ev.MoneyEvent, kind: CreditKind = "payment", *, is_debit: bool = False) -> None:
         """Takes in money that pays what we were asking for, so that a disputed bill waits."""
         debit_date = self._debit_answered(event, 0)
@@ -373,7 +384,7 @@ class ContractFolds(ContractState, Aggregate):
         if self.debit_switches and not debit_date and not self.pays_by_debit(event.on):
             # The mandate has ended, and the paper leaves out what the bank has already been asked for.
             money.not_for += self.debiting.debts_awaited()
-        if self.changes and isinstance(event, ev.PaymentReceived) and not debit_date:
+        if self.changes and isinstance(event, ev.PaymentReceived | ev.BankFeeBorne) and not debit_date:
             self._note_whose(money, event.paid_under)
         final = self.final_bill if self.late_charges_through else None
         if final and (event.on < final.obligation_date or (final.is_in_time(money) and self._has_late_charges_alone())):

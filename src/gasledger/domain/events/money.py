@@ -1,17 +1,40 @@
 """The events that move money, or ask for it."""
 
 from datetime import date
+from typing import Literal
+
+from msgspec import Struct
 
 from gasledger.domain.events.base import Event
 from gasledger.domain.events.contracts import ContractEvent
 
 
+class Channel(Struct, frozen=True, omit_defaults=True, gc=False):
+    """Who took some money for us, and where it then lay. It is fixed on the day, so that no closed month can move."""
+
+    place: Literal["bank", "counter", "transit"] = "bank"
+    collector: str | None = None
+    bank: str | None = None
+    """Our account, as BANK-BRANCH-NUMBER, if a file or a collector told which."""
+
+
+class Till(Struct, frozen=True, omit_defaults=True, gc=False):
+    """When and where a slip was paid, as far as the agent's file told."""
+
+    time: str | None = None
+    store: str | None = None
+
+
 class MoneyEvent(Event, kw_only=True):
-    """A movement of money. Without a contract, the money is in suspense."""
+    """A movement of money. A customer's money that has no contract is in suspense."""
 
     contract: str | None = None
     reference: str
     amount_yen: int
+    channel: Channel | None = None
+    """With None, any cash is in our main bank account."""
+    provisional: bool = False
+    """Whether it is about a payment that a store had yet to confirm (速報)."""
 
 
 class PaymentReceived(MoneyEvent, kw_only=True):
@@ -25,6 +48,19 @@ class PaymentReceived(MoneyEvent, kw_only=True):
     """The payer or contract that the receipt named, if that is not this contract."""
     receipt_yen: int | None = None
     """The amount of the whole receipt, if this is one part of it. The parts share their reference."""
+    till: Till | None = None
+
+
+class PaymentConfirmed(MoneyEvent, kw_only=True):
+    """A store confirms the provisional payment of that reference (確報). No money moves."""
+
+
+class BankFeeBorne(MoneyEvent, kw_only=True):
+    """What a transfer was short by, which we bear. A `withdrawn` one takes it back, with the opposite amount."""
+
+    payment: str
+    paid_under: str | None = None
+    withdrawn: bool = False
 
 
 class PaymentReversed(MoneyEvent, kw_only=True):
@@ -75,6 +111,13 @@ class BalanceCarried(MoneyEvent, kw_only=True):
 
 class DebitFailed(MoneyEvent, kw_only=True):
     result: int
+
+
+class Remitted(MoneyEvent, kw_only=True):
+    """Money that a collector held has reached our bank, or is its fee. A `withdrawn` one has the opposite amount."""
+
+    is_fee: bool = False
+    withdrawn: bool = False
 
 
 class MoneyUndone(MoneyEvent, kw_only=True):

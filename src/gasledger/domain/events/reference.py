@@ -78,6 +78,21 @@ class TaxedYen(Struct, gc=False):
     tax_yen: int
 
 
+class CollectorFigures(Struct, gc=False):
+    """What a collector holds for us, rolled forward over some time."""
+
+    opening_yen: int = 0
+    taken_yen: int = 0
+    returned_yen: int = 0
+    """Payments that were cancelled or charged back."""
+    remitted_yen: int = 0
+    fees_yen: int = 0
+
+    @property
+    def closing_yen(self) -> int:
+        return self.opening_yen + self.taken_yen - self.returned_yen - self.remitted_yen - self.fees_yen
+
+
 class MonthFigures(Struct, gc=False):
     """Receivables rolled forward over one month of the journal."""
 

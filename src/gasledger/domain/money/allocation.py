@@ -9,7 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from gasledger.domain.events import LATE_KINDS
-from gasledger.domain.money.receivables import CreditItem, OpenItem, Receivables
+from gasledger.domain.money.receivables import PAID_KINDS, CreditItem, OpenItem, Receivables
 
 
 class Allocation(Struct, gc=False):
@@ -235,7 +235,7 @@ def _was_meant_for(debt: OpenItem, money: CreditItem, paid: OpenItem) -> bool:
         return False
     if not debt.was_billed_by(money.on):  # Its invoice showed it as paid by credit, if the other debt came later.
         return (debt.issued_on or date.max) < (paid.issued_on or date.min)
-    is_by_hand = money.kind == "payment" and money.debit_of is None and debt.number not in money.not_for
+    is_by_hand = money.kind in PAID_KINDS and money.debit_of is None and debt.number not in money.not_for
     return not paid.was_billed_by(money.on) or (is_by_hand and debt.first_deadline < (paid.issued_on or date.min))
 
 

@@ -4,9 +4,9 @@ from typing import Literal, NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.kinds import Kinds, UndeclaredKind
-from gasledger.domain.money.accounts import BAD_DEBT, CARRIED, CASH, RECOVERED, SUSPENSE
+from gasledger.domain.money.accounts import BAD_DEBT, CARRIED, CASH, FEES, RECOVERED, SUSPENSE
 
-InvoiceLine = Literal["payment", "refund", "carried", "offset"]
+InvoiceLine = Literal["payment", "refund", "carried", "offset", "bank_fee"]
 
 
 class MoneyKind(NamedTuple):
@@ -16,7 +16,7 @@ class MoneyKind(NamedTuple):
     sign: Literal[1, 0, -1]
     """1 if its amount comes off the customer's balance, and -1 if it is added."""
     contra_account: str
-    """The other side of its entry in the journal, against receivables or suspense."""
+    """The other side of its entry in the journal, against receivables or suspense. Cash is wherever it lies."""
     close_line: str
     """Its line in the month's close. The lines come in the order of this table."""
     is_cash: bool
@@ -25,6 +25,8 @@ class MoneyKind(NamedTuple):
     """How the next invoice lists it. With None it takes an earlier line away, or is summed among the write-offs."""
     flag: str | None = None
     """The field that marks it, where it shares its event with a plainer kind."""
+    is_collectors: bool = False
+    """Whether it comes off what a collector holds for us, and so is no customer's."""
 
 
 _KINDS = (
@@ -33,6 +35,8 @@ _KINDS = (
     MoneyKind("assigned", ev.PaymentReceived, 1, SUSPENSE, "payment", True, "payment", flag="from_suspense"),
     MoneyKind("superseded", ev.PaymentReversed, -1, CASH, "payment", True, None, flag="superseded"),
     MoneyKind("failed_debit", ev.DebitFailed, 0, CASH, "payment", True, None),
+    MoneyKind("confirmation", ev.PaymentConfirmed, 0, CASH, "payment", True, None),
+    MoneyKind("bank_fee", ev.BankFeeBorne, 1, FEES, "bank_fee", False, "bank_fee"),
     MoneyKind("reversal", ev.PaymentReversed, -1, CASH, "returned_payment", True, None),
     MoneyKind("refund", ev.CreditRefunded, -1, CASH, "refund", True, "refund"),
     # Its two sides pass through suspense on one day, and leave nothing there.
@@ -41,6 +45,8 @@ _KINDS = (
     MoneyKind("write_off_lowered", ev.WriteOffRestated, -1, BAD_DEBT, "write_off_lowered", False, None),
     MoneyKind("recovered", ev.WriteOffRestated, -1, RECOVERED, "recovered", False, None, flag="recovered"),
     MoneyKind("opening", ev.BalanceCarried, -1, CARRIED, "carried_over", False, "carried"),
+    MoneyKind("remittance", ev.Remitted, 1, CASH, "remittance", False, None, is_collectors=True),
+    MoneyKind("collector_fee", ev.Remitted, 1, FEES, "collector_fee", False, None, flag="is_fee", is_collectors=True),
 )
 MONEY_KINDS = Kinds("MONEY_KINDS", {kind.name: kind for kind in _KINDS})
 _FLAGGED_FIRST = sorted(_KINDS, key=lambda kind: not kind.flag)

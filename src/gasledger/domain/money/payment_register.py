@@ -10,11 +10,18 @@ from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, re
 from gasledger.domain.money.kinds import money_kind
 from gasledger.messages import Message
 
-_METHODS = {"口座振替": "debit", "振替": "debit", "振込": "transfer", "振り込み": "transfer", "銀行振込": "transfer"}
+_OWN_WORDS = {
+    "debit": "口座振替 振替",
+    "transfer": "振込 振り込み 銀行振込",
+    "cash": "現金 窓口 集金",
+    "card": "カード クレジット クレジットカード",
+    "store": "slip コンビニ コンビニ収納 払込票",
+}
+_METHODS = {word: method for method, words in _OWN_WORDS.items() for word in words.split()}
 
 
 def method_of(typed: str | None) -> str | None:
-    """Gives `debit` or `transfer` for an office's own word for either, and any other method as it is."""
+    """Gives our name for an office's own word for a method, and any method that we do not know as it is."""
     return _METHODS.get(typed or "", typed)
 
 
@@ -31,13 +38,18 @@ class Movement(Struct, gc=False):
     is_effective: bool = True
     """Whether it is neither undone nor undoes another."""
     paid_under: str | None = None
+    channel: ev.Channel | None = None
+    is_provisional: bool = False
+    position: int = 0
+    """Its place in the log, once it is there."""
 
     @staticmethod
     def of(event: ev.MoneyEvent) -> "Movement":
         movement = Movement(event.reference, event.contract, money_kind(event).name, event.on, event.amount_yen)
+        movement.channel = event.channel
         if isinstance(event, ev.PaymentReceived):
             movement.method, movement.supplier_delay, movement.payer = event.method, event.supplier_delay, event.payer
-            movement.paid_under = event.paid_under
+            movement.paid_under, movement.is_provisional = event.paid_under, event.provisional
         elif isinstance(event, ev.PaymentReversed):
             movement.reverses = event.reverses
         return movement
@@ -54,6 +66,9 @@ class Receipt(Struct, gc=False):
     on: date
     method: str | None
     supplier_delay: bool
+    channel: ev.Channel | None = None
+    is_provisional: bool = False
+    """Whether a store has yet to confirm it."""
     shares: dict[str | None, int] = {}
     """The yen by whom it was paid under or assigned to: a contract, a payer, or None for what is unassigned."""
     parts: dict[str | None, int] = {}
@@ -64,6 +79,7 @@ class Receipt(Struct, gc=False):
     @staticmethod
     def of(payment: Movement) -> "Receipt":
         receipt = Receipt(payment.reference, payment.on, payment.method, payment.supplier_delay)
+        receipt.channel, receipt.is_provisional = payment.channel, payment.is_provisional
         receipt.add(payment)
         return receipt
 
@@ -96,9 +112,19 @@ class Receipt(Struct, gc=False):
                 contract=contract,
                 reference=reference,
                 amount_yen=yen,
+                channel=self.channel,
+                provisional=self.is_provisional,
                 reverses=self.reference,
                 paid_on=self.on,
                 superseded=superseded,
+            )
+            for contract, yen in self.parts.items()
+        ]
+
+    def confirmations(self) -> list[ev.Event]:
+        return [
+            ev.PaymentConfirmed(
+                on=self.on, contract=contract, reference=self.reference, amount_yen=yen, channel=self.channel
             )
             for contract, yen in self.parts.items()
         ]
@@ -127,13 +153,16 @@ class PaymentRegister:
             self.note(movement)
 
     def follow(self, event: ev.Event) -> None:
-        if isinstance(event, ev.MoneyEvent):
+        if isinstance(event, ev.MoneyEvent) and not isinstance(event, ev.Remitted):
             self.note(Movement.of(event))
 
     def note(self, movement: Movement) -> None:
         if not movement.is_effective:
             if movement.kind == "refund":
                 self.undone_refunds[movement.reference] = movement
+            return
+        if movement.kind == "confirmation":
+            self._receipts[movement.reference].is_provisional = False
             return
         self.latest[movement.reference] = movement
         receipt = self.unreversed(movement.reverses or movement.reference)
@@ -157,11 +186,15 @@ class PaymentRegister:
             raise refusal("reference", "money.reference_taken")
         same_money = known.on == payment.on and known.shares == {payment.contract: payment.amount_yen}
         same_details = payment.method in (None, known.method) and payment.supplier_delay == known.supplier_delay
+        if payment.channel and payment.channel.collector:
+            same_details &= payment.channel.collector == (known.channel and known.channel.collector)
         # A bank's own notice may have taken its place.
         if same_money and (same_details or latest.kind == "superseded"):
             return ALREADY_RECORDED
         if not known.owner or not known.parts or known.reversed_yen:
             raise refusal("reference", "money.reference_taken")
+        if not payment.channel and payment.method in (None, known.method):  # The money is still where it was.
+            payment.channel, payment.provisional = known.channel, known.is_provisional
         contradiction = objection(
             "reference", "money.payment_differs", yen=known.amount_yen, contract=known.owner, day=known.on
         )

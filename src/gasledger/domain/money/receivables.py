@@ -12,7 +12,9 @@ from msgspec.structs import replace
 
 from gasledger.domain.events import LATE_KINDS, ZERO, BalanceCarried, Charge, ChargeKind, CreditOffset
 
-CreditKind = Literal["carried", "credit", "delayed_debit", "offset", "payment", "write_off"]
+CreditKind = Literal["bank_fee", "carried", "credit", "delayed_debit", "offset", "payment", "write_off"]
+PAID_KINDS = ("payment", "bank_fee")
+"""A bank fee that we bear counts as a part of the transfer that it was taken from."""
 
 
 class NeedsHistory(Exception):

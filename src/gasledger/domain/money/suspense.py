@@ -41,6 +41,10 @@ class SuspenseItem(Aggregate):
     def _received(self, event: ev.PaymentReceived) -> None:
         self.received = event
 
+    @folds(ev.PaymentConfirmed)
+    def _confirmed(self, event: ev.PaymentConfirmed) -> None:
+        """Changes nothing here. A receipt may be in several streams, so `PaymentRegister` knows how it stands."""
+
     @folds(ev.PaymentReversed)
     def _reversed(self, event: ev.PaymentReversed) -> None:
         self.reversed = event

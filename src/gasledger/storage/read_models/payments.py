@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Collection, Iterator
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from gasledger.domain import events as ev
 from gasledger.domain.money.allocation import booked_balance_yen
@@ -19,6 +19,8 @@ from gasledger_projections.books.closing import END_OF_LOG
 from gasledger_projections.books.rows import PaymentRow
 
 _PAGE = 2000
+_OF_CUSTOMERS = "kind NOT IN ({})".format(", ".join(f"'{k.name}'" for k in MONEY_KINDS.values() if k.is_collectors))
+"""Leaves out remittances, whose references are their collectors' own."""
 
 
 class Balance(NamedTuple):
@@ -28,10 +30,11 @@ class Balance(NamedTuple):
 
 def movements(db: Database, references: Collection[str], through: int = END_OF_LOG) -> list[Movement]:
     """Lists the money up to that position that has one of these references or a look-alike, or reverses one."""
+    select = f"SELECT *, {not_undone()} FROM payments WHERE {_OF_CUSTOMERS}"
     rows = {
         PaymentRow(*row[:-1]): bool(row[-1])
         for column, values in (("reference_key", set(map(likeness_key, references))), ("reverses", references))
-        for row in db.query_in(f"SELECT *, {not_undone()} FROM payments WHERE {column} {{in}}", values)
+        for row in db.query_in(f"{select} AND {column} {{in}}", values)
     }
     paid_under = _paid_under(db, [row.position for row in rows if row.kind in ("payment", "assigned")])
     return [
@@ -47,10 +50,17 @@ def movements(db: Database, references: Collection[str], through: int = END_OF_L
             r.payer,
             rows[r],
             paid_under.get(r.position),
+            channel_of(r),
+            bool(r.provisional),
+            r.position,
         )
         for r in sorted(rows)
         if r.position <= through
     ]
+
+
+def channel_of(row: PaymentRow) -> ev.Channel | None:
+    return ev.Channel(cast(Any, row.place), row.collector, row.bank) if row.place else None
 
 
 def _paid_under(db: Database, positions: Collection[int]) -> dict[int, str | None]:
@@ -61,7 +71,7 @@ def _paid_under(db: Database, positions: Collection[int]) -> dict[int, str | Non
 
 def recording_batches(db: Database, references: Collection[str]) -> set[int | None]:
     """Finds the batches that recorded the effective money of these references, whoever has assigned it since."""
-    where = f"reference_key {{in}} AND kind NOT IN ('assigned', 'superseded') AND {not_undone()}"
+    where = f"reference_key {{in}} AND kind NOT IN ('assigned', 'superseded') AND {_OF_CUSTOMERS} AND {not_undone()}"
     rows = db.query_in(
         f"SELECT position, reference, batch FROM payments WHERE {where}", set(map(likeness_key, references))
     )
@@ -71,7 +81,8 @@ def recording_batches(db: Database, references: Collection[str]) -> set[int | No
 
 def batches_after(db: Database, references: Collection[str], position: int) -> set[int]:
     """Finds the batches after that position whose effective money has one of these references, or reverses one."""
-    later, wanted = f"FROM payments WHERE position + 0 > {position} AND {not_undone()}", set(references)
+    later = f"FROM payments WHERE position + 0 > {position} AND {_OF_CUSTOMERS} AND {not_undone()}"
+    wanted = set(references)
     found = db.query_in(f"SELECT batch, reference {later} AND reference_key {{in}}", set(map(likeness_key, wanted)))
     found += db.query_in(f"SELECT batch, reverses {later} AND reverses {{in}}", wanted)
     return {batch for batch, reference in found if reference in wanted}

@@ -21,7 +21,7 @@ _SECTIONS = {
     "slip_issuer_code": N_("Payment slips"),
     "second_person_yen": N_("A second person"),
     "debit_day": N_("Direct debits"),
-    "account_receivables": N_("The journal's accounts"),
+    "account_banks": N_("The journal's accounts"),
     "columns_readings": N_("Your own headings in files, as THEIRS=OURS; THEIRS=OURS"),
 }
 _USER = Field(cells.identifier, N_("User"), widget="hidden")

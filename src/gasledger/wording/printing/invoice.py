@@ -12,7 +12,13 @@ from gasledger.wording.printing.paying import Paying
 from gasledger_projections.books.invoices import Invoice
 from gasledger_projections.printing.facts import InvoiceFacts
 
-_MOVED = {"payment": "ご入金", "refund": "ご返金", "carried": "引継残高", "offset": "他のご契約との相殺"}
+_MOVED = {
+    "payment": "ご入金",
+    "refund": "ご返金",
+    "carried": "引継残高",
+    "offset": "他のご契約との相殺",
+    "bank_fee": "振込手数料（当社負担）",
+}
 _TAKEN_BACK = {None: "{}", "undone": "{}の取消・訂正", "ahead": "発行日より後の{}（今回は含みません）"}
 _QUALIFIED_INVOICES_FROM = date(2023, 10, 1)
 
