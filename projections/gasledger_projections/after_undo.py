@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 from msgspec.structs import replace
 
 from gasledger.domain import events as ev
+from gasledger.domain.collectors import Collectors
 from gasledger.domain.contracts import changes
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
@@ -55,6 +56,11 @@ def contract_is_opened(after: AfterUndo[Contract], event: ev.Event) -> bool:
 
 def tariff_keeps_a_version(after: AfterUndo[Tariff], event: ev.TariffVersionWithdrawn) -> bool:
     return len(after.aggregate.versions) > 1
+
+
+def collector_holds(after: AfterUndo[Collectors], event: ev.CollectorRecorded) -> bool:
+    after.aggregate.record(event.collector, event.on)
+    return True
 
 
 def opening_holds(after: AfterUndo[Contract], event: ev.ContractOpened) -> bool:
@@ -120,7 +126,7 @@ def lowered_waiver_holds(after: AfterUndo[Contract], event: ev.WaiverLowered) ->
 
 def refund_holds(after: AfterUndo[Contract], event: ev.CreditRefunded) -> bool:
     after.aggregate.refund(event.amount_yen, event.on, None, PaymentRegister())
-    return after.aggregate.is_opened
+    return after.aggregate.is_opened and not any(isinstance(each, ev.PaymentConfirmed) for each in after.gone)
 
 
 def offset_holds(after: AfterUndo[Contract], event: ev.CreditOffset) -> bool:

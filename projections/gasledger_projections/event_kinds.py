@@ -16,6 +16,7 @@ from gasledger.domain.stream_kinds import (
     APPROVAL,
     BATCH,
     COLLECTOR,
+    COLLECTORS,
     CONTRACT,
     HOLIDAYS,
     METER,
@@ -114,7 +115,7 @@ _CHANGE = _contract(
 _DEBIT_REQUEST = _contract(
     check.contract_is_opened,
     conflict_keys=lambda event: [("debit", event.on)],
-    row=TableRow("debit_requests", rows.debit_request_row, after_batch=1),
+    row=TableRow("debit_requests", rows.debit_request_row, after_batch=2),
 )
 _PAYER_DETAILS = EventKind(PAYER.stream_of, check.always_holds, lambda _: ["payer"], TableRow("payers", rows.payer_row))
 _DISPUTE_NOTE = _contract(
@@ -163,6 +164,12 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
         EventKind(
             SCHEDULE.stream_of, check.always_holds, lambda event: [("round", event.route, event.on)], is_revisable=True
         ),
+    ),
+    ev.CollectorRecorded: EventKind(
+        COLLECTORS.stream_of,
+        check.collector_holds,
+        lambda event: [("collector", event.collector.id)],
+        is_revisable=True,
     ),
     # Meters
     ev.MeterInstalled: EventKind(
@@ -247,6 +254,7 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ev.ReminderSent: _contract(
         check.reminder_holds, row=TableRow("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen))
     ),
+    ev.DebitNoticeIssued: _contract(check.contract_is_opened),
     # Letters. One that has gone out stays sent, whatever becomes of its invoice or reminder.
     **dict.fromkeys((ev.LetterSent, ev.LetterWithdrawn, ev.LettersAwaited), _contract(check.always_holds)),
     ev.InvoiceCombined: _contract(check.combining_holds),

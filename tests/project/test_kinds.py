@@ -36,6 +36,8 @@ DAY = date(2024, 4, 1)
 # Those that the format being written has added. The next frozen ledger must have them, and this is then emptied.
 NEW_EVENTS = {
     "BankFeeBorne",
+    "CollectorRecorded",
+    "DebitNoticeIssued",
     "PaymentConfirmed",
     "Remitted",
     "CreditOffset",

@@ -206,9 +206,9 @@ def item_row(event: ev.ItemRecorded) -> Row:
 
 def debit_request_row(event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> Row:
     if isinstance(event, ev.DebitRequestWithdrawn):
-        return event.contract, iso(event.on), 0, None, None, event.scope
+        return event.contract, iso(event.on), 0, None, None, event.scope, event.collector
     customer_number = (event.customer_number or "").lstrip("0") or None
-    return event.contract, iso(event.on), event.amount_yen, customer_number, event.account, event.scope
+    return event.contract, iso(event.on), event.amount_yen, customer_number, event.account, event.scope, event.collector
 
 
 def batch_row(event: ev.BatchOpened | ev.BatchFinished | ev.BatchUndone) -> Row:

@@ -48,6 +48,7 @@ BATCH_KINDS = Kinds(
         # Money
         **dict.fromkeys(("payments", "pay", "mandates", "assign", "write-off"), _PLAIN),
         "bank": BatchKind(ask_before_undo=Message("undo.outside_bank")),
+        **dict.fromkeys(("collectors", "store", "results", "remittances"), _PLAIN),
         "debit-request": BatchKind(ask_before_undo=Message("undo.outside_debit_request")),
         "refund": BatchKind(ask_before_undo=Message("undo.outside_refund")),
         "return": BatchKind(ask_before_undo=Message("undo.outside_return")),

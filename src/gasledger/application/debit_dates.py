@@ -7,21 +7,13 @@ from functools import cache, partial
 from dateutil.relativedelta import relativedelta
 
 from gasledger.application.contract_filter import ContractFilter
+from gasledger.application.mandate_routing import MandateRouting
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.route_names import NO_ROUTE
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.reference_data import ReferenceData
-from gasledger.storage.read_models import debit_requests
 from gasledger_projections.billing.invoicing import DebitDateAfter
-
-_LONGEST_CLOSURE = 14
-"""More days than the banks are ever closed in a row."""
-
-
-def moves_to(reference: ReferenceData, entered: date, day: date) -> bool:
-    """Tells whether a debit date that was entered falls on that bank day."""
-    return 0 <= (day - entered).days < _LONGEST_CLOSURE and reference.holidays.next_bank_day(entered) == day
 
 
 def next_debit_date(
@@ -67,7 +59,7 @@ def was_ever_a_debit_date(reference: ReferenceData, day: date) -> bool:
             entered += [event.debit_date, event.second_debit_date]
         elif isinstance(event, ev.SettingsRecorded) and (day_of_month := event.values.get("debit_day")):
             entered += [day + relativedelta(months=months, day=int(day_of_month)) for months in (-1, 0)]
-    return any(moves_to(reference, each, day) for each in entered if each)
+    return any(reference.holidays.moves_to(each, day) for each in entered if each)
 
 
 def scopes_reaching(contract: str, route: str | None) -> set[str | None]:
@@ -75,27 +67,33 @@ def scopes_reaching(contract: str, route: str | None) -> set[str | None]:
     return {None, ContractFilter(route or NO_ROUTE).scope, ContractFilter(contract=contract).scope}
 
 
-def route_debit_date(repository: LedgerRepository, route: str | None, issued_on: date) -> date | None:
+def route_debit_date(
+    reference: ReferenceData, routing: MandateRouting, route: str | None, collector: str | None, issued_on: date
+) -> date | None:
     """Finds the debit date that a route's invoices of that day give, unless a contract has a request of its own."""
-    reference, scopes = repository.reference(), {None, ContractFilter(route or NO_ROUTE).scope}
+    scopes = {None, ContractFilter(route or NO_ROUTE).scope}
 
     def is_requested(day: date) -> bool:
-        return not scopes.isdisjoint(debit_requests.scopes_on(repository.db, day))
+        return not scopes.isdisjoint(routing.scopes_requested(day, collector))
 
     return debit_date_for(reference, reference.office.settings.get("debit_day"), route, issued_on, is_requested)
 
 
-def debit_dates(repository: LedgerRepository) -> DebitDateAfter:
+def debit_dates(repository: LedgerRepository, routing: MandateRouting | None = None) -> DebitDateAfter:
     """Gives the dates for invoices that are issued now. Use it inside one transaction."""
-    reference = repository.reference()
+    reference, routing = repository.reference(), routing or MandateRouting(repository)
     debit_day = reference.office.settings.get("debit_day")
-    requested = cache(lambda day: set(debit_requests.scopes_on(repository.db, day)))
-    of_route = cache(partial(route_debit_date, repository))
+    soonest = cache(lambda route, issued_on: debit_date_for(reference, debit_day, route, issued_on, lambda _: False))
+    of_route = cache(partial(route_debit_date, reference, routing))
 
     def first_after(contract: Contract, issued_on: date) -> date | None:
         route = contract.route_on(issued_on)
-        usual = of_route(route, issued_on)
-        if not usual or not requested(usual):
+        usual: date | None = soonest(route, issued_on)
+        if not usual or not routing.requests_on(usual):
+            return usual
+        collector = routing.collector_of(contract, usual)
+        usual = of_route(route, collector, issued_on)
+        if not usual or not routing.requests_on(usual):
             return usual
         # The contract may be in a request of its own, or in that of a route which it has left.
         scopes = scopes_reaching(contract.id, route)
@@ -104,12 +102,15 @@ def debit_dates(repository: LedgerRepository) -> DebitDateAfter:
             debit_day,
             route,
             issued_on,
-            lambda day: scopes & requested(day) or day in contract.debiting.requests,
+            lambda day: scopes & routing.scopes_requested(day, collector) or day in contract.debiting.requests,
         )
+
+    def is_requested(contract: Contract, day: date) -> bool:
+        return bool(routing.scopes_requested(day, routing.collector_of(contract, day)))
 
     def after(contract: Contract, day: date, promised: date = date.min) -> date | None:
         found = first_after(contract, day)
-        if found and found < promised and not requested(promised):
+        if found and found < promised and not is_requested(contract, promised):
             return promised
         while found and found < promised:  # The request for that date may have gone without the debt.
             found = first_after(contract, found)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from operator import attrgetter
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.loaded_contracts import Record
@@ -16,6 +16,7 @@ from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.columns import InputRow
 from gasledger.files.layout import AS_IT_IS, Layout, ReadOptions
 from gasledger.files.problems import Problems
+from gasledger.files.source import Source
 from gasledger.files.table import Table
 from gasledger.memory import pages_of
 from gasledger.messages import Message, Text
@@ -39,6 +40,8 @@ class ImportOptions(NamedTuple):
     """Which year's debit a bank's result answers."""
     may_wait: bool = False
     """Whether it is one typed row, which can be kept for a second person. A file may hold names, so it cannot."""
+    collector: str | None = None
+    """Whose file it is, where its rows do not tell."""
 
 
 @dataclass
@@ -70,6 +73,10 @@ class Importer(Generic[R]):
         self.report = ImportReport(read=table.layout)
         self._outgoing_yen: dict[str, int] = {}
         self._rows_by_fact: dict[Hashable, int | None] = {}
+
+    @staticmethod
+    def fixed_records(source: Source) -> Table[Any] | None:
+        """Opens a file that is in this kind's other form, if it has one."""
 
     def run(self) -> None:
         raise NotImplementedError

@@ -1,6 +1,7 @@
 """Imports: all of a file or none, with every bad row reported in one pass."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, ClassVar
@@ -11,7 +12,9 @@ from gasledger.application.batch_work import BatchWork
 from gasledger.application.importing import Importer, ImportOptions, ImportReport
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.errors import LedgerError
+from gasledger.errors import LedgerError, Problem
+from gasledger.files import card_numbers
+from gasledger.files.cells import BadValue
 from gasledger.files.headings import pairs_in, setting_for
 from gasledger.files.kinds import INPUT_KINDS, KINDS
 from gasledger.files.source import Source
@@ -37,13 +40,18 @@ class ImportFile(Request[ImportReport]):
         return BatchHeader(self.kind, clock.today(), self.options.reason, self.source.name, self.options.override)
 
     def decide(self, work: BatchWork) -> ImportReport:
-        if not (columns := INPUT_KINDS[self.kind].columns):
+        with _hiding_card_numbers(self.kind):
+            return _run(work, self.kind, self._opened(work), self.options)
+
+    def _opened(self, work: BatchWork) -> Table[Any] | Source:
+        kind = INPUT_KINDS[self.kind]
+        records = _importer_of(self.kind).fixed_records(self.source)
+        if records or not kind.columns:
             if any(self.options.reading):
                 raise LedgerError(Message("bank.has_no_layout"))
-            return _run(work, self.kind, self.source, self.options)
+            return records or self.source
         saved = pairs_in(work.reference.office.settings.get(setting_for(self.kind), ""))
-        table = Table.read(columns, self.source, self.options.reading, saved)
-        return _run(work, self.kind, table, self.options)
+        return Table.read(kind.columns, self.source, self.options.reading, saved)
 
 
 @dataclass(frozen=True)
@@ -60,7 +68,8 @@ class ImportRows(Request[ImportReport]):
         return BatchHeader(self.kind, clock.today(), self.options.reason, None, self.options.override)
 
     def decide(self, work: BatchWork) -> ImportReport:
-        return _run(work, self.kind, Table.of(KINDS[self.kind], *map(dict, self.rows)), self.options)
+        with _hiding_card_numbers(self.kind):
+            return _run(work, self.kind, Table.of(KINDS[self.kind], *map(dict, self.rows)), self.options)
 
 
 @dataclass(frozen=True)
@@ -103,11 +112,27 @@ class EnterPayment(_EnterRow):
         return recent.taken_back_yen(work, self.contract)
 
 
-def _run(work: BatchWork, kind: str, rows: object, options: ImportOptions) -> ImportReport:
+@contextmanager
+def _hiding_card_numbers(kind: str) -> Iterator[None]:
+    """Keeps a refusal from repeating a card's number, in whichever column or heading it stood."""
+    try:
+        yield
+    except LedgerError as error:
+        if kind in KINDS and KINDS[kind].is_near_cards and type(error) in (LedgerError, BadValue):
+            faults = [Problem._make(map(card_numbers.hidden, fault)) for fault in error.faults]
+            raise LedgerError(card_numbers.hidden(error.text), faults) from None
+        raise
+
+
+def _importer_of(kind: str) -> type[Importer[Any]]:
+    importer: type[Importer[Any]] = import_module(f"gasledger.application.{INPUT_KINDS[kind].importer}").Import
+    return importer
+
+
+def _run(work: BatchWork, kind: str, rows: Any, options: ImportOptions) -> ImportReport:
     if options.revise and not (options.reason or "").strip():
         raise LedgerError(Message("ledger.revision_needs_reason"))
-    module = import_module(f"gasledger.application.{INPUT_KINDS[kind].importer}")
-    importer: Importer[Any] = module.Import(work, rows, options)
+    importer = _importer_of(kind)(work, rows, options)
     importer.run()
     if importer.problems.found and work.cautions.need_a_reason:
         importer.problems.found += work.cautions.listed

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from gasledger.domain.office import has_slips
-from gasledger.domain.schedule import Schedule
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 
 
@@ -20,9 +20,10 @@ def gaps_in(settings: Mapping[str, str]) -> Iterator[Message]:
         yield Message("paper.no_way_to_pay")
 
 
-def lack_of_debit_dates(settings: Mapping[str, str], schedule: Schedule) -> Iterator[Message]:
+def lack_of_debit_dates(reference: ReferenceData) -> Iterator[Message]:
     """Warns an office that takes debits if neither its settings nor its schedule give any date for them."""
-    if not settings.get("issuer_name") or not settings.get("debit_client_code") or settings.get("debit_day"):
+    settings, schedule = reference.office.settings, reference.schedule
+    if not settings.get("issuer_name") or not reference.debit_collectors or settings.get("debit_day"):
         return
     if not any(each.debit_date for rounds in schedule.rounds.values() for each in rounds):
         yield Message("paper.no_debit_day")

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from datetime import date
 from typing import Annotated, Literal
 
 import typer
@@ -60,6 +61,20 @@ def export_balances(reporting: Reporting, as_of: opt.AsOf = None) -> None:
 
     with reporting.read_ledger() as ledger:
         reporting.export(Report.of(Balance, balances(ledger, clock.business_day(as_of, reporting.known_at))))
+
+
+@export.command("collectors")
+def export_collectors(
+    reporting: Reporting,
+    as_of: opt.AsOf = None,
+    first: Annotated[date | None, opt.day_option("The movements' first day. By default the month's.", "--from")] = None,
+) -> None:
+    """What each collector holds for us on a day, and what it has taken and remitted."""
+    from gasledger.application.collectors.transit import CollectorRow, collector_rows
+
+    with reporting.read_ledger() as ledger:
+        day = clock.business_day(as_of, reporting.known_at)
+        reporting.export(Report.of(CollectorRow, collector_rows(ledger.db, ledger.repository.reference(), day, first)))
 
 
 @export.command("journal")

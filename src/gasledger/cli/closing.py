@@ -1,5 +1,6 @@
 """Commands that close the books, and show what was closed."""
 
+from operator import attrgetter
 from typing import TYPE_CHECKING, Annotated
 
 from gasledger.cli import options as opt
@@ -85,3 +86,8 @@ def _say_figures(month: str, figures: "MonthFigures") -> None:
         rows.append((t("Consumption tax at {percent}%", percent=percent), taxed.tax_yen))
     rows.append((t("Subsidy to claim"), figures.subsidy_yen))
     say_table((t("The books of {month:month}", month=month), t("Yen")), rows)
+    if figures.collectors:
+        names = ("opening_yen", "taken_yen", "returned_yen", "remitted_yen", "fees_yen")
+        held = [(name, *attrgetter(*names)(each), each.closing_yen) for name, each in figures.collectors.items()]
+        headings = ("collector", "held_before_yen", *names[1:], "in_transit_yen")
+        say_table([word("column", name) for name in headings], held)

@@ -134,16 +134,21 @@ def dunning(
 
 def debit_request(
     recording: Recording,
-    file: Annotated[Path, typer.Argument(help="The Zengin file to write.")],
+    file: Annotated[Path, typer.Argument(help="The file to write: Zengin for a bank, and CSV for a card company.")],
     debit_date: Annotated[date, opt.day_option("The day on which the bank takes the money.")],
     route: opt.OnlyRoute = None,
     contract: opt.OnlyContract = None,
+    collector: Annotated[
+        str | None,
+        typer.Option(parser=opt.identifier, metavar="ID", help="Whom to ask. By default the bank in the settings."),
+    ] = None,
+    again: Annotated[bool, typer.Option("--again", help="A second debit: ask only for what has failed.")] = False,
 ) -> None:
-    """Write the direct-debit request for what each contract with a mandate owes."""
+    """Write one collector's request for what each contract with a mandate owes."""
     from gasledger.application.contract_filter import ContractFilter
     from gasledger.application.money.debit_requests import RequestDebits
 
-    outcome = recording.submit(RequestDebits(debit_date, file, ContractFilter(route, contract)))
+    outcome = recording.submit(RequestDebits(debit_date, file, ContractFilter(route, contract), collector, again))
     result = outcome.result
     tell(*result.notes)
     if not result.count:
@@ -163,5 +168,5 @@ def debit_request(
             yen=result.total_yen,
         )
     totals = {"debit_date": result.debit_date, "count": result.count, "total_yen": result.total_yen}
-    done(recording.as_json, plan_keys(outcome) | totals | {"notes": result.notes}, said)
+    done(recording.as_json, plan_keys(outcome) | totals | {"collector": result.collector, "notes": result.notes}, said)
     tell_digest(outcome)

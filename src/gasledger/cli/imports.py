@@ -41,11 +41,12 @@ def import_(
         typer.Argument(
             metavar="KIND",
             help="prices, trade-statistics, contracts, readings, payments, changes, volumes, mandates, bank, "
-            "contacts, schedule, meters, opening, usage, charges or payers.",
+            "store, results, remittances, collectors, contacts, schedule, meters, opening, usage, charges or payers.",
         ),
     ],
     file: Annotated[
-        Path | None, typer.Argument(help="CSV or xlsx; for bank, a Zengin file. `template KIND` lists the columns.")
+        Path | None,
+        typer.Argument(help="CSV, xlsx, or a bank's or store agent's file. `template KIND` lists the columns."),
     ] = None,
     published: Annotated[
         bool,
@@ -63,8 +64,11 @@ def import_(
         date | None, opt.day_option("For bank: the debit that a result answers, if it could be another year's.")
     ] = None,
     supplier_delay: Annotated[
-        bool, typer.Option("--supplier-delay", help="For bank: the supplier took these debits late.")
+        bool, typer.Option("--supplier-delay", help="For bank and results: the supplier took these debits late.")
     ] = False,
+    collector: Annotated[
+        str | None, typer.Option(parser=opt.identifier, metavar="ID", help="For store and results: whose file it is.")
+    ] = None,
     sheet: opt.Sheet = None,
     encoding: opt.Encoding = None,
     column: opt.Columns = None,
@@ -78,7 +82,7 @@ def import_(
     request: Request[ImportReport]
     if file and not published:
         reading = ReadOptions.of(sheet, encoding, column)
-        options = ImportOptions(revise, reason, override, on, supplier_delay, reading, debit_date)
+        options = ImportOptions(revise, reason, override, on, supplier_delay, reading, debit_date, collector=collector)
         request = ImportFile(kind, Source.read(file), options)
     elif kind == "prices" and published and not file:
         from gasledger.application.tariffs.published import ImportPublished

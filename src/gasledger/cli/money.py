@@ -12,7 +12,7 @@ from gasledger.cli.reporting import Reporting
 from gasledger.cli.terminal import t, tell, warn
 from gasledger.files.output import Report
 
-suspense = opt.group("Money from the bank that matched no contract.")
+suspense = opt.group("Money from a bank, card company or store that matched no contract.")
 SuspenseReference = Annotated[str, typer.Argument(help="A reference from `suspense list`.")]
 ContractOrPayer = Annotated[
     str, typer.Argument(parser=opt.identifier, metavar="CONTRACT", help="The identifier of a contract or a payer.")
@@ -27,6 +27,7 @@ def pay(
     ],
     on: opt.On = None,
     method: Annotated[str, typer.Option(help="Such as debit, transfer or cash.")] = "",
+    collector: Annotated[str, typer.Option(metavar="ID", help="The collector that took it, if one did.")] = "",
     supplier_delay: Annotated[
         bool, typer.Option("--supplier-delay", help="A debit that the supplier took late.")
     ] = False,
@@ -44,7 +45,7 @@ def pay(
     from gasledger.application.imports import EnterPayment
 
     row = {"reference": reference, "date": str(on or clock.today()), "amount": amount}
-    row |= {"method": method, "supplier_delay": str(supplier_delay), "reverses": reverses}
+    row |= {"method": method, "supplier_delay": str(supplier_delay), "reverses": reverses, "collector": collector}
     say_import(submit(EnterPayment(contract, row, revise, reason), dry_run, plan, override), as_json)
 
 
@@ -62,11 +63,12 @@ def refund(
         ),
     ] = None,
     reason: opt.MaybeReason = None,
+    cash: Annotated[bool, typer.Option("--cash", help="It was paid at the counter, and not from the bank.")] = False,
 ) -> None:
     """Record that credit was paid back."""
     from gasledger.application.money.refunds import Refund
 
-    outcome = recording.submit(Refund(contract, on or clock.today(), amount, reason, reference))
+    outcome = recording.submit(Refund(contract, on or clock.today(), amount, reason, reference, cash))
     result = outcome.result
     if result.skipped:
         said = t(

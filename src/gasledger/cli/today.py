@@ -14,7 +14,7 @@ from gasledger.messages import Text
 if TYPE_CHECKING:
     from gasledger.application.today.tasks import Task
 
-# A task's route, payer, month and debit date follow these as options.
+# A task's route, payer, month, debit date and collector follow these as options.
 _COMMANDS = {
     "settings": "settings set KEY=VALUE",
     "contracts": "import contracts FILE",
@@ -34,9 +34,13 @@ _COMMANDS = {
     "bill": "bill --through {day}",
     "post": "pdf --outbox --on {day} -o FOLDER",
     "request": "debit-request FILE",
+    "again": "debit-request FILE --again",
     "remake": "debit-request FILE",
     "schedule": "import schedule FILE",
     "results": "import bank FILE",
+    "card_results": "import results FILE",
+    "confirmations": "import store FILE",
+    "remittance": "import remittances FILE",
     "remind": "dunning --as-of {day} --remind --skip-recent",
 }
 
@@ -51,6 +55,7 @@ class TaskRow(NamedTuple):
     payer: str | None
     reason: Text | None
     command: str | None
+    collector: str | None
 
 
 def today(reporting: Reporting, as_of: opt.AsOf = None) -> None:
@@ -65,12 +70,26 @@ def today(reporting: Reporting, as_of: opt.AsOf = None) -> None:
 
 def _row_of(task: "Task", day: date) -> TaskRow:
     options = {
-        "--route": None if task.kind in ("results", "schedule") else task.route,
+        "--route": None if task.kind in ("results", "card_results", "schedule") else task.route,
         "--payer": task.payer,
         "--month": None if task.kind == "prices" else task.month,
         "--debit-date": task.day or ("DATE" if task.kind == "request" else None),
+        "--collector": None if task.kind in ("results", "remittance") else task.collector,
     }
+    if task.kind == "card_results":
+        del options["--debit-date"]
     given = (f"{name} {shlex.quote(str(value))}" for name, value in options.items() if value)
     # What was missed has no command of its own, because the next request takes it.
     command = None if task.kind == "missed" else " ".join([_COMMANDS[task.kind].format(day=day), *given])
-    return TaskRow(task.route, task.kind, task.number, task.yen, task.day, task.month, task.payer, task.why, command)
+    return TaskRow(
+        task.route,
+        task.kind,
+        task.number,
+        task.yen,
+        task.day,
+        task.month,
+        task.payer,
+        task.why,
+        command,
+        task.collector,
+    )

@@ -1,5 +1,6 @@
-"""Events as stored, with a topic and JSON; and the ids of charges, statements and disputes."""
+"""Events as stored, with a topic and JSON; and the ids of charges, letters and disputes."""
 
+from datetime import date
 from functools import lru_cache
 
 import msgspec
@@ -42,6 +43,10 @@ def dispute_id(contract: str, number: int) -> str:
 
 def statement_id(payer: str, number: int) -> str:
     return f"{payer}-S{number:04d}"
+
+
+def notice_id(contract: str, debit_date: date) -> str:
+    return f"{contract}-F{debit_date}"
 
 
 def charge_id(contract: str, number: int) -> str:

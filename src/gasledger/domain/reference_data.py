@@ -1,10 +1,12 @@
-"""Reference data: tariffs, prices, tax rates, holidays, settings and the schedule, as known at one log position."""
+"""Reference data: tariffs, prices, tax rates, holidays, settings, schedule and collectors, at one log position."""
 
 import difflib
 from collections.abc import Collection, Iterable
+from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
+from gasledger.domain.collectors import Collectors
 from gasledger.domain.effective import effective_events
 from gasledger.domain.office import Office
 from gasledger.domain.schedule import Schedule
@@ -55,12 +57,24 @@ class ReferenceData:
         has_used_it = any(type(each.event) is ev.OutboxAdopted for each in self.history)
         return has_used_it and not self.office.gives_bill_at_reading
 
-    def aggregate(self, stream: str) -> Tariff | Prices | TaxRates | Holidays | Office | Schedule:
+    @property
+    def debit_collectors(self) -> list[str | None]:
+        """Lists those who can be asked for debits. None is the one in the settings."""
+        of_the_settings = [None] if self.office.settings.get("debit_client_code") else []
+        return [*of_the_settings, *(each.id for each in self.collectors.of_kind("debit", "card"))]
+
+    def is_second_debit_date(self, routes: Iterable[str], day: date) -> bool:
+        """Tells whether a round of one of these routes has its second debit on that bank day."""
+        entered = (each.second_debit_date for route in routes for each in self.schedule.rounds.get(route, ()))
+        return any(self.holidays.moves_to(each, day) for each in entered if each)
+
+    def aggregate(self, stream: str) -> Tariff | Prices | TaxRates | Holidays | Office | Schedule | Collectors:
         """Gives a stream's aggregate. A tariff that is not known yet is added, with no versions."""
         kind, _, name = stream.partition(":")
         if kind == "tariff":
             return self.tariffs.setdefault(name, Tariff(name))
-        return {each.id: each for each in (self.prices, self.tax, self.holidays, self.office, self.schedule)}[stream]
+        others = self.prices, self.tax, self.holidays, self.office, self.schedule, self.collectors
+        return {each.id: each for each in others}[stream]
 
     def append(self, stream: str, event: ev.Event) -> int:
         """Applies an event that is not in the log as the next of that stream, and returns its version."""
@@ -127,6 +141,7 @@ class ReferenceData:
         self.holidays = Holidays()
         self.office = Office()
         self.schedule = Schedule()
+        self.collectors = Collectors()
         self._versions = {recorded.stream: recorded.version for recorded in self.history}
         for recorded in effective_events(self.history):
             self.aggregate(recorded.stream).apply(recorded.event, recorded.version)

@@ -10,6 +10,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.aggregate import Aggregate
 from gasledger.domain.approvals import Approval
 from gasledger.domain.batches import Batch
+from gasledger.domain.collectors import Collectors
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.kinds import Kinds
 from gasledger.domain.meter_cards import MeterCard
@@ -98,6 +99,7 @@ TAX_RATES = _reference(TaxRates.id, lambda _: TaxRates())
 HOLIDAYS = _reference(Holidays.id, lambda _: Holidays())
 OFFICE = _reference(Office.id, lambda _: Office())
 SCHEDULE = _reference(Schedule.id, lambda _: Schedule())
+COLLECTORS = _reference(Collectors.id, lambda _: Collectors())
 
 STREAM_KINDS = Kinds[str, StreamKind[Any]](
     "STREAM_KINDS", {kind.prefix: kind for kind in [*globals().values()] if isinstance(kind, StreamKind)}

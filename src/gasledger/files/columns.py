@@ -20,6 +20,8 @@ class InputRow(Struct, kw_only=True, gc=False):
     """Its figures are recorded as money, so no column or sheet that might bear on them is passed over unasked."""
     reads_hidden_rows: ClassVar[bool] = False
     """Its rows are facts, which stay true when a filter hides them. Any other hidden row may be meant not to count."""
+    is_near_cards: ClassVar[bool] = False
+    """Whoever makes it may have cards' numbers at hand, so nothing like one is repeated in a message."""
 
     row: int | None = None
 
@@ -60,4 +62,6 @@ def columns_of(kind: type[InputRow]) -> dict[str, tuple[Column, bool]]:
     """Returns each column of a kind of file, and whether it is required."""
     hints = get_type_hints(kind, include_extras=True)
     columns = [(field, hints[field.name].__metadata__[0]) for field in fields(kind) if field.name != "row"]
+    if kind.__base__ is not InputRow:  # Its own key must come before the columns that it shares.
+        columns.sort(key=lambda each: not each[0].required)
     return {field.name: (column, field.required or bool(column.alternative)) for field, column in columns}

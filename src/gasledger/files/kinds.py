@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from gasledger.domain.kinds import Kinds
 from gasledger.files.columns import InputRow
+from gasledger.files.rows.collectors import CollectorRow, RemittanceRow, ResultRow, StoreRow
 from gasledger.files.rows.contracts import ChangeRow, ContactRow, ContractRow, PayerRow, VolumesRow
 from gasledger.files.rows.metering import MeterRow, ReadingRow, RoundRow
 from gasledger.files.rows.migration import OpeningRow, UsageRow
@@ -28,6 +29,9 @@ INPUT_KINDS = Kinds(
         "readings": InputKind(ReadingRow, "metering.readings", api_row="Reading"),
         "payments": InputKind(PaymentInput, "money.payments", api_row="Payment"),
         "bank": InputKind(None, "money.bank_files"),
+        "store": InputKind(StoreRow, "collectors.store_files", api_row="StoreReport"),
+        "results": InputKind(ResultRow, "collectors.card_results", api_row="CardResult"),
+        "remittances": InputKind(RemittanceRow, "collectors.remittances"),
         "prices": InputKind(PriceRow, "tariffs.prices", api_row="Prices"),
         "trade-statistics": InputKind(TradeRow, "tariffs.trade_statistics"),
         "contracts": InputKind(ContractRow, "contracts.opening", api_row="Contract"),
@@ -37,6 +41,7 @@ INPUT_KINDS = Kinds(
         "schedule": InputKind(RoundRow, "routes.schedule"),
         "meters": InputKind(MeterRow, "metering.expiries"),
         "mandates": InputKind(MandateRow, "money.mandates"),
+        "collectors": InputKind(CollectorRow, "collectors.recording"),
         "opening": InputKind(OpeningRow, "migration.balances"),
         "usage": InputKind(UsageRow, "migration.usage"),
         "charges": InputKind(ItemRow, "billing.items"),

@@ -18,7 +18,7 @@ from gasledger.messages import Message
 
 _BESIDE_A_LEDGER = re.compile(r"(.+)-(?:wal|shm|journal|run\d+)", re.IGNORECASE)
 _NOTE = "published.json"
-_DEBIT_HEADER = re.compile(rb"191[01]\d{10}")
+_DEBIT_HEADER = re.compile(rb"191[01]\d{10}|reference,member,amount\r\ndebit-")
 
 
 @contextmanager
@@ -114,7 +114,7 @@ def interrupted_in(folder: Path) -> list[Interrupted]:
 
 
 def require_replaceable(path: Path) -> None:
-    """Refuses the path of a ledger or of its side files, of a backup, and of a direct-debit file."""
+    """Refuses the path of a ledger or of its side files, of a backup, and of a request for debits."""
     with _writing_to(path):
         target = path.resolve()
         if (side := _BESIDE_A_LEDGER.fullmatch(target.name)) and target.with_name(side[1]).is_file():

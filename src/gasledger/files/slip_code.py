@@ -1,6 +1,6 @@
 """Writes and reads the 44 digits of a convenience-store payment slip's barcode (GS1-128).
 
-The layout is from Hitachi's and Rolan's manuals. Our 16 free digits are the log position of the invoice or reminder.
+The layout is from Hitachi's and Rolan's manuals. Our 16 free digits are the log position of the letter.
 """
 
 import re
@@ -13,7 +13,7 @@ from gasledger.messages import Message
 LENGTH = 44
 STAMP_FROM_YEN = 50_000
 """Before tax."""
-_FIELDS = re.compile(r"91(\d{6})(\d{5})(\d{16})\d\d{6}\d(\d{6})\d", re.ASCII)
+_DIGITS = re.compile(r"91\d{42}", re.ASCII)
 
 
 class SlipCode(NamedTuple):
@@ -39,16 +39,47 @@ def readable(digits: str) -> list[str]:
 
 
 def looks_like_one(text: str) -> bool:
-    return bool(_FIELDS.fullmatch(_bare(text)))
+    return bool(_DIGITS.fullmatch(_bare(text)))
 
 
-def parse(text: str) -> SlipCode:
+class Barcode(NamedTuple):
+    """The digits of a slip, whoever printed it."""
+
+    digits: str
+
+    @property
+    def code(self) -> SlipCode:
+        digits = self.digits
+        return SlipCode(digits[2:8], digits[8:13], int(digits[13:29]), int(digits[37:43]))
+
+    @property
+    def free_digits(self) -> str | None:
+        """Gives what its printer chose to put in it, which is often a customer number."""
+        return self.digits[13:29].lstrip("0") or None
+
+    @property
+    def is_reissued(self) -> bool:
+        return self.digits[29] != "0"
+
+    def may_be_of(self, day: date) -> bool:
+        """Tells whether it has a last day to pay, as ours do, and one that is no earlier than a letter of that day."""
+        return f"{day:%y%m%d}" <= self.digits[30:36] < "999999"
+
+    def __str__(self) -> str:
+        return self.digits
+
+
+def barcode(text: str) -> Barcode:
     """Reads a barcode as a scanner gives it, or as it is printed."""
-    if not (found := _FIELDS.fullmatch(digits := _bare(text))):
+    if not _DIGITS.fullmatch(digits := text) and not _DIGITS.fullmatch(digits := _bare(text)):
         raise BadValue(Message("input.not_a_barcode"))
     if check_digit(digits[:-1]) != digits[-1]:
         raise BadValue(Message("input.barcode_check_digit"))
-    return SlipCode(found[1], found[2], int(found[3]), int(found[4]))
+    return Barcode(digits)
+
+
+def parse(text: str) -> SlipCode:
+    return barcode(text).code
 
 
 def _bare(text: str) -> str:

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any, Generic, TypeVar
 
 from gasledger.errors import LedgerError
-from gasledger.files import limits, odd_rows
+from gasledger.files import card_numbers, limits, odd_rows
 from gasledger.files.block import Block, Fault
 from gasledger.files.columns import InputRow, columns_of
 from gasledger.files.header_search import OtherSheet, find_header
@@ -76,6 +76,14 @@ class Table(Generic[R]):
             (number if len(records) > 1 else None, [record.get(name, "") for name in header])
             for number, record in enumerate(records, 1)
         )
+        table._begin_block(None, filled(header))
+        return table
+
+    @staticmethod
+    def of_records(kind: type[R], file: str, header: list[str], lines: Iterable[Line]) -> "Table[R]":
+        """Makes a table of a file of fixed records, which have been cut into those columns."""
+        table = Table(kind, Headings(kind), Problems(file))
+        table._lines = lines
         table._begin_block(None, filled(header))
         return table
 
@@ -201,7 +209,9 @@ class Table(Generic[R]):
 
     def _leave_out(self, number: int, kind: RowKind, row: odd_rows.Filled) -> None:
         if self.layout:
-            self.layout.rows_left_out.append(RowLeftOut(number, kind, " ".join(row.values())[:_TEXT_SHOWN]))
+            text = " ".join(row.values())
+            text = card_numbers.hidden(text) if self.kind.is_near_cards else text
+            self.layout.rows_left_out.append(RowLeftOut(number, kind, text[:_TEXT_SHOWN]))
 
     def _report(self, number: int | None, faults: list[Fault]) -> None:
         for fault in faults:

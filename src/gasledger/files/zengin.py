@@ -62,10 +62,22 @@ _ACCOUNT_OF = itemgetter(*ACCOUNT_FIELDS)
 _TELL_TRANSFERS_APART = ("cheques", "payer", "bank_name", "branch_name", "edi")
 
 
-class DebitResult(NamedTuple):
-    record: int
+class OurAccount(NamedTuple):
+    bank: str
+    branch: str
+    account: str
+
+
+class DebitHeader(NamedTuple):
     on: date
     """The file gives no year. This is in the nearest."""
+    client: int
+    our_account: OurAccount
+
+
+class DebitResult(NamedTuple):
+    record: int | None
+    on: date
     client: int
     customer_number: str
     amount_yen: int
@@ -80,7 +92,7 @@ class Transfer(NamedTuple):
     on: date
     customer_number: str
     amount_yen: int
-    our_account: str
+    our_account: OurAccount
     booked: str
     bank_reference: str
     mark: str
@@ -96,10 +108,13 @@ class _Record(NamedTuple):
     def figure(self, name: str) -> int:
         return int(self.fields[name] or 0)
 
+    @property
+    def our_account(self) -> OurAccount:
+        return OurAccount._make(self.fields[name] for name in OurAccount._fields)
+
 
 class BankFile(NamedTuple):
-    debits: dict[date, PackedList[DebitResult]]
-    """By debit date."""
+    debits: dict[DebitHeader, PackedList[DebitResult]]
     transfers: PackedList[Transfer]
 
 
@@ -137,7 +152,8 @@ def read_bank_file(source: Source, near: date) -> BankFile:
     return file
 
 
-def _lines(data: bytes, width: int) -> Iterator[bytes]:
+def records_of(data: bytes, width: int) -> Iterator[bytes]:
+    """Cuts a file into its records, which end in a line end or in nothing at all."""
     end = len(data)
     while data[end - 1] in b"\x1a\r\n":
         end -= 1
@@ -148,7 +164,7 @@ def _lines(data: bytes, width: int) -> Iterator[bytes]:
 
 def _records(data: bytes, layouts: Mapping[str, Layout], width: int, problems: Problems) -> Iterator[_Record]:
     sound = {kind: _sound_record(layout) for kind, layout in layouts.items()}
-    for number, line in enumerate(_lines(data, width), 1):
+    for number, line in enumerate(records_of(data, width), 1):
         kind = line[:1].decode("latin-1")
         if len(line) != width or kind not in layouts:
             problems.add(number, None, None, Message("bank.bad_record", width=width, length=len(line)))
@@ -193,11 +209,15 @@ def _read_debits(
     records: Iterator[_Record],
     near: date,
     problems: Problems,
-    into: dict[date, PackedList[DebitResult]],
+    into: dict[DebitHeader, PackedList[DebitResult]],
 ) -> None:
     """Reads the records of debits, through their trailer."""
     on, client = _debit_date(header, near, problems), header.figure("client_code")
-    debited, failed = _Total(), _Total()
+    # Like rows are numbered within a group, so one client's groups of a day at one bank must be read as one.
+    alike = (
+        each for each in into if (each.on, each.client, each.our_account.bank) == (on, client, header.fields["bank"])
+    )
+    group, debited, failed = next(alike, DebitHeader(on, client, header.our_account)), _Total(), _Total()
     while (row := next(records)).fields["type"] == "2":
         fields, yen, result = row.fields, row.figure("amount"), row.figure("result")
         if not fields["result"]:
@@ -205,7 +225,9 @@ def _read_debits(
         total = failed if result else debited
         total.count, total.yen = total.count + 1, total.yen + yen
         number = fields["customer_number"].lstrip("0")
-        into[on].append(DebitResult(row.number, on, client, number, yen, _ACCOUNT_OF(fields), fields["holder"], result))
+        into[group].append(
+            DebitResult(row.number, on, client, number, yen, _ACCOUNT_OF(fields), fields["holder"], result)
+        )
     outcome = ("debited_count", "debited_sum", "failed_count", "failed_sum")
     if debited.count and not failed.count and not any(map(row.figure, outcome)):
         problems.add(row.number, None, None, Message("bank.request_not_result"))
@@ -247,8 +269,7 @@ def _read_transfers(
     header: _Record, records: Iterator[_Record], near: date, problems: Problems, into: PackedList[Transfer]
 ) -> None:
     """Reads the records of transfers, through their trailer."""
-    account = "".join(header.fields[name] for name in ("bank", "branch", "account"))
-    paid, cancelled = _Total(), _Total()
+    account, paid, cancelled = header.our_account, _Total(), _Total()
     while (row := next(records)).fields["type"] == "2":
         fields, code, yen = row.fields, row.fields["payer_code"].lstrip("0"), row.figure("amount")
         total = cancelled if row.figure("cancellation") else paid

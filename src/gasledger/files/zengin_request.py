@@ -14,6 +14,10 @@ _ALREADY_BANK_TEXT = re.compile(r"(?:[A-Z0-9 ().-]|[ｱ-ﾝ][ﾞﾟ]?)*")
 FURTHER_SYMBOLS = ",/\\｢｣"
 _SMALL_KANA = str.maketrans("ァィゥェォッャュョヮヵヶー・‐−", "アイウエオツヤユヨワカケ-.--")
 _HALF_WIDTH = {unicodedata.normalize("NFKD", chr(code)): chr(code) for code in range(0xFF62, 0xFFA0)}
+# Places in a file as we write it: records of 120 bytes, each with CR LF.
+_KIND, _DEBIT_DATE = slice(0, 3), slice(54, 58)
+_TRAILERS_RESULTS = slice(-225, -189)
+_CUSTOMER_NUMBER = slice(91, 111)
 
 
 def bank_text(text: str) -> str:
@@ -45,7 +49,8 @@ def require_room_for_holder(name: str) -> None:
 
 
 class DebitRequestFile:
-    def __init__(self, header: Fields) -> None:
+    def __init__(self, header: Fields, further_symbols: str = "") -> None:
+        self._symbols = further_symbols
         self.count = self.total_yen = 0
         self._file = io.BytesIO()
         self._write({"type": "1", "kind": "91", **header})
@@ -60,7 +65,23 @@ class DebitRequestFile:
         return self._file.getvalue()
 
     def _write(self, fields: Fields) -> None:
+        for name in filter(None, map(fields.get, ("client_name", "holder", "bank_name", "branch_name"))):
+            try:
+                bank_name(name, self._symbols)
+            except BadValue as error:
+                raise LedgerError(Message("bank.name_refused", name=name, why=error.text)) from None
         self._file.write(_written(fields) + b"\r\n")
+
+
+def customer_numbers_in(data: bytes, like: bytes) -> list[str] | None:
+    """Lists the customer numbers in a request for the same day as another, or gives None for any other file.
+
+    A header has no year and a result shares it, so only the trailer tells a request from a result.
+    """
+    if any(data[part] != like[part] for part in (_KIND, _DEBIT_DATE, _TRAILERS_RESULTS)):
+        return None
+    debits = (record for record in data.splitlines() if record.startswith(b"2"))
+    return [record[_CUSTOMER_NUMBER].lstrip(b"0").decode("latin-1") for record in debits]
 
 
 def _written(fields: Fields) -> bytes:

@@ -36,7 +36,7 @@ _TABLES_NEW_IN_FORMAT_3 = {
     "vacant_readings",
 }
 _COLUMNS_NEW_IN_FORMAT_3 = {
-    "debit_requests": ("scope",),
+    "debit_requests": ("scope", "collector"),
     "payments": ("collector", "place", "bank", "provisional"),
     "contracts": ("route", "route_since", "payer", "payer_since"),
 }

@@ -64,7 +64,9 @@ COLUMNS = {
     "disputes": _columns("position:int contract dispute:int status date batch:int"),
     "batches": _columns("position:int number:int status kind date plan batch:int"),
     "approvals": _columns("position:int number:int status batch:int"),
-    "debit_requests": _columns("position:int contract date amount_yen:int number_key account batch:int scope"),
+    "debit_requests": _columns(
+        "position:int contract date amount_yen:int number_key account batch:int scope collector"
+    ),
     "items": _columns("position:int reference contract date amount_yen:int reference_key batch:int"),
     "statements": _columns("position:int payer number:int status date balance_yen:int batch:int"),
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
@@ -87,7 +89,7 @@ _INDEXES = (
     "batches_by_day ON batches (date) WHERE status = 'begun'",
     "batches_by_plan ON batches (plan) WHERE plan IS NOT NULL",
     "debit_requests_by_date ON debit_requests (date, number_key)",
-    "debit_requests_by_scope ON debit_requests (date, scope)",
+    "debit_requests_by_scope ON debit_requests (date, collector, scope)",
     "charges_in_parts ON charges (position) WHERE later_parts IS NOT NULL",
     "charges_by_period ON charges (period_end, position)",
     # A gas bill's obligation date is its period's end.

@@ -25,6 +25,11 @@ class Kept(NamedTuple):
     salt: str
     body: str
 
+    @property
+    def details(self) -> Details:
+        details: Details = json.loads(self.body)
+        return details
+
 
 def new_row(contract: str | None, details: Mapping[str, str]) -> Kept:
     salt, body = secrets.token_hex(16), json.dumps(dict(details), ensure_ascii=False, sort_keys=True)
@@ -43,6 +48,12 @@ def present(db: Database, digests: Collection[str]) -> set[str]:
 
 def everything(db: Database) -> Iterator[Kept]:
     return map(Kept._make, db.stream("SELECT * FROM personal"))
+
+
+def having(db: Database, name: str) -> Iterator[Kept]:
+    """Yields the sound rows that have a detail of that name. It reads the whole table."""
+    rows = map(Kept._make, db.stream("SELECT * FROM personal WHERE body LIKE ?", [f'%"{name}": %']))
+    return (row for row in rows if row.digest == digest_of(row.salt, row.body))
 
 
 def erase(db: Database, digests: Collection[str]) -> None:

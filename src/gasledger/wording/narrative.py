@@ -5,6 +5,7 @@ from datetime import date
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id, statement_id
+from gasledger.domain.money import debiting
 from gasledger.messages import Message
 from gasledger.rules.months import month_of
 
@@ -110,6 +111,8 @@ def _money(event: ev.MoneyEvent) -> Message:
             return Message("event.offset_given", yen=-yen, other=event.other)
         case ev.CreditOffset():
             return Message("event.offset_taken", yen=yen, other=event.other)
+        case ev.DebitFailed(result=debiting.CARD_DECLINED):
+            return Message("event.card_declined", yen=yen)
         case ev.DebitFailed():
             return Message("event.debit_failed", yen=yen, result=event.result)
         case ev.WriteOffRestated(recovered=True):
@@ -218,8 +221,14 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.volumes_agreed", take=event.take_m3)
         case ev.MandateRecorded(account=None):
             return Message("event.mandate_ended")
+        case ev.MandateRecorded(by_card=True):
+            return Message("event.card_mandate", collector=event.collector)
         case ev.MandateRecorded():
             return Message("event.mandate")
+        case ev.DebitNoticeIssued():
+            return Message("event.debit_notice", day=event.on, yen=event.amount_yen)
+        case ev.DebitRequested(collector=str(collector)):
+            return Message("event.debit_requested_of", yen=event.amount_yen, collector=collector)
         case ev.DebitRequested():
             return Message("event.debit_requested", yen=event.amount_yen)
         case ev.ReminderSent():
@@ -324,6 +333,8 @@ def _ledger(event: ev.Event) -> Message:
             return Message("event.round_with_debits", route=event.route, day=event.on, dates=dates)
         case ev.RoundWithdrawn():
             return Message("event.round_withdrawn", route=event.route, day=event.on)
+        case ev.CollectorRecorded(collector=collector):
+            return Message("event.collector", collector=collector.id, kind=collector.kind)
         case ev.SettingsRecorded():
             pairs = [Message("event.setting", key=key, value=value) for key, value in event.values.items()]
             return Message("event.settings", keys=pairs)

@@ -1,12 +1,14 @@
 """Walks the chain and, in step with it, checks the rows of events and folds the aggregates that are kept in the log."""
 
+from collections import Counter
+from collections.abc import Mapping
 from itertools import groupby, islice
 from operator import itemgetter
 
 from gasledger.application.audit.findings import Verification, row_fault
 from gasledger.domain.codec import INCOHERENT, UnreadableEvent, decode
 from gasledger.domain.kinds import UndeclaredKind
-from gasledger.domain.money.accounts import RECEIVABLES
+from gasledger.domain.money.accounts import IN_TRANSIT, RECEIVABLES
 from gasledger.domain.stream_kinds import STREAM_KINDS, folded
 from gasledger.messages import Message
 from gasledger.storage import bulk, chain, log, schema, streams
@@ -57,6 +59,11 @@ class LogCheck:
         result.faults[:0] = links.faults(log.read_position(self._db))
         return result, sum(rows.receivables_yen for rows in self._tables.values())
 
+    @property
+    def in_transit_yen(self) -> Mapping[str, int]:
+        """Gives what the journal's entries so far have put into each collector's account."""
+        return self._tables["payments"].in_transit_yen
+
     def _fold_streams(self) -> None:
         """Checks that each of the streams met so far is of a known kind, has only its own events, and folds."""
         rows = sorted(streams.stream_rows(self._db, self._streams), key=itemgetter(1, 0))
@@ -82,6 +89,7 @@ def _overrun_fault(overrun: Overrun) -> Message:
 class _RowCheck:
     def __init__(self, db: Database, table: str, after: int, result: Verification) -> None:
         self.table, self.result, self.receivables_yen = table, result, 0
+        self.in_transit_yen = Counter[str]()
         self._rows = bulk.all_rows(db, table, after)
         self._next = next(self._rows, None)
 
@@ -116,5 +124,7 @@ class _RowCheck:
             total += yen
             if account == RECEIVABLES:
                 self.receivables_yen += yen
+            elif account.startswith(IN_TRANSIT):
+                self.in_transit_yen[account.removeprefix(f"{IN_TRANSIT}:")] += yen
         if total:
             self.result.fault(Message("audit.entry_unbalanced", entry=entry.id, yen=total))

@@ -9,6 +9,7 @@ from gasledger.application.audit.closing_check import closed_month_faults
 from gasledger.application.audit.contract_check import Part, check_contracts
 from gasledger.application.audit.findings import Verification
 from gasledger.application.audit.log_check import LogCheck
+from gasledger.application.collectors.transit import journal_against_the_figures
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain.codec import INCOHERENT
@@ -69,6 +70,8 @@ def verify(
         months = [month for month, position in Closings(reference.history).positions.items() if part.holds(position)]
         result.closed_months, result.since_position = len(months), part.after or None
         for fault in (*closed_month_faults(db, reference, months), *_strays(db)):
+            result.fault(fault)
+        for fault in () if part.after else journal_against_the_figures(db, reference, log_check.in_transit_yen):
             result.fault(fault)
         for table, wanted in (("invoices", result.invoices), ("checkpoints", result.checkpoints)):
             if (stored := inspection.count(db, table, part.after)) > wanted:

@@ -9,6 +9,7 @@ from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.revisions import to_correct
 from gasledger.application.billing.run_report import Held
 from gasledger.application.billing.runs import BillRun
+from gasledger.application.collectors.transit import rows_against_the_log
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.unread import unread_since
 from gasledger.application.plans import BatchHeader
@@ -20,10 +21,12 @@ from gasledger.messages import Message
 from gasledger.rules.months import first_day, last_day, month_of
 from gasledger.storage import log
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import books, payments
+from gasledger.storage.read_models import books, collectors, payments
+from gasledger_projections.books import transit
 from gasledger_projections.books.closing import BookedMonth, Closings, rolled_forward
 
 _NAMED = 10
+NOTHING_BOOKED = ev.MonthFigures(0, {}, 0, {}, 0)
 
 
 @dataclass
@@ -97,19 +100,22 @@ class CloseBooks(Request[Closed]):
             )
         if unsent := unsent_through(work.db, end):
             closed.notes.append(Message("books.unsent", count=unsent.total(), contracts=list(unsent)[:_NAMED], day=end))
-        opening_yen = office.closed[last].closing_yen if last else 0
+        figures = office.closed[last] if last else NOTHING_BOOKED
         for month in months:
-            closed.months[month] = figures = figures_of(work.db, closings.month(month), opening_yen)
+            closed.months[month] = figures = figures_of(work.db, closings.month(month), figures)
             work.record(office.close_month(month, figures))
-            opening_yen = figures.closing_yen
         # The figures are for good, so they must not depend on a row that has been edited.
-        if (owed_yen := payments.owed_yen(work.db, end)) != opening_yen:
-            raise LedgerError(Message("books.unbalanced", day=end, booked=opening_yen, owed=owed_yen))
+        if (owed_yen := payments.owed_yen(work.db, end)) != figures.closing_yen:
+            raise LedgerError(Message("books.unbalanced", day=end, booked=figures.closing_yen, owed=owed_yen))
+        for fault in rows_against_the_log(work.db, closings.positions.get(last or "", 0), work.began_at):
+            raise LedgerError(fault)
         return closed
 
 
-def figures_of(db: Database, month: BookedMonth, opening_yen: int) -> ev.MonthFigures:
-    return rolled_forward(opening_yen, books.charge_sums(db, month), books.credits_yen(db, month))
+def figures_of(db: Database, month: BookedMonth, before: ev.MonthFigures) -> ev.MonthFigures:
+    figures = rolled_forward(before.closing_yen, books.charge_sums(db, month), books.credits_yen(db, month))
+    figures.collectors = transit.rolled_forward(before.collectors, collectors.booked_in(db, month))
+    return figures
 
 
 def closed_months(ledger: LedgerApplication) -> list[ClosedMonth]:

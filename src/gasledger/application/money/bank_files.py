@@ -25,16 +25,17 @@ class Import(Importer[InputRow]):
         self._file = read_bank_file(source, self._near)
 
     def run(self) -> None:
-        debits = DebitResults(self, self._near)
-        by_day = {debits.true_day(nearest, items): items for nearest, items in self._file.debits.items()}
-        first_of_day: dict[date, DebitResult | Transfer] = {
-            day: items[0]._replace(on=day) for day, items in by_day.items()
-        }
+        debits = []
+        first_of_day: dict[date, DebitResult | Transfer] = {}
+        for header, items in self._file.debits.items():
+            results = DebitResults(self, self._near, header)
+            debits.append((results, day := results.true_day(header.on, items), items))
+            first_of_day.setdefault(day, items[0]._replace(on=day))
         for transfer in self._file.transfers:
             first_of_day.setdefault(transfer.on, transfer)
         self._check_dates(list(first_of_day.values()))
-        for day, items in by_day.items():
-            debits.take(day, items)
+        for results, day, items in debits:
+            results.take(day, items)
         Transfers(self).take(self._file.transfers)
 
     def note_skipped(self, row: InputRow, fact: Hashable) -> None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date
+from typing import Any
 
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.importing import Importer
@@ -54,7 +55,7 @@ def load_owners(work: BatchWork, owners_and_days: Iterable[tuple[str | None, dat
 
 
 def take(
-    importer: Importer[InputRow], receipts: Receipts, item: DebitResult | Transfer, reference: str, decision: Decision
+    importer: Importer[Any], receipts: Receipts, item: DebitResult | Transfer, reference: str, decision: Decision
 ) -> bool:
     """Records a bank's record, in place of any duplicate that was typed. Returns whether it added anything."""
     return importer.take(InputRow(row=item.record), reference, decision, receipts.record_from_the_bank)
@@ -67,10 +68,14 @@ def who(item: DebitResult | Transfer, owner: str | None) -> Text:
 
 
 def received(
-    importer: Importer[InputRow], item: DebitResult | Transfer, reference: str, owner: str | None
+    importer: Importer[Any],
+    item: DebitResult | Transfer,
+    reference: str,
+    owner: str | None,
+    method: str,
+    channel: ev.Channel,
 ) -> ev.PaymentReceived:
     """Builds the payment for a bank's record. With no owner it goes to suspense, and a note says so."""
-    is_debit = isinstance(item, DebitResult)
     if not owner:
         importer.report.notes.append(
             Message("bank.in_suspense", yen=item.amount_yen, who=who(item, None), reference=reference)
@@ -80,8 +85,9 @@ def received(
         contract=owner,
         reference=reference,
         amount_yen=item.amount_yen,
-        method="debit" if is_debit else "transfer",
-        supplier_delay=is_debit and importer.options.supplier_delay,
+        channel=channel,
+        method=method,
+        supplier_delay=isinstance(item, DebitResult) and importer.options.supplier_delay,
         payer_code=item.customer_number or None,
         payer=None if owner or not item.name else importer.work.personal.offer(None, {"payer": item.name}),
     )

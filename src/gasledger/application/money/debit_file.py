@@ -1,49 +1,96 @@
-"""Writes a debit request's file, which must be on the disk before the request is recorded."""
+"""A request's file, which is all that a kind of collector brings. It is on the disk before the request is recorded."""
 
-from collections.abc import Set
+from collections.abc import Callable, Mapping, Set
 from contextlib import AbstractContextManager, nullcontext, suppress
+from datetime import date
 from pathlib import Path
+from typing import NamedTuple, Protocol
 
+from gasledger.domain import events as ev
+from gasledger.domain.collectors import REQUEST_HEADER
+from gasledger.domain.money.references import DebitReference, debit_reference
+from gasledger.files import card_request, zengin_request
 from gasledger.files.saving import provisional_file, require_replaceable
+from gasledger.files.zengin import Fields
+from gasledger.storage import vault
 
-# Places in a file as we write it: records of 120 bytes, each with CR LF.
-_KIND, _DEBIT_DATE = slice(0, 3), slice(54, 58)
-_TRAILERS_RESULTS = slice(-225, -189)
-_CUSTOMER_NUMBER = slice(91, 111)
-
-
-def written(
-    path: Path, data: bytes, *, has_debits: bool, earlier_numbers: Set[str | None]
-) -> AbstractContextManager[None]:
-    """Keeps the file in place for as long as the block, and for good if the block succeeds.
-
-    It may replace only its own earlier version. A request with no debits writes nothing, and removes that version.
-    `earlier_numbers` are the customer numbers that its earlier versions had.
-    """
-    if _holds_earlier_version(path, data, earlier_numbers):
-        return provisional_file(path, data if has_debits else None)
-    if not has_debits:
-        return nullcontext()
-    require_replaceable(path)
-    return provisional_file(path, data)
+_BYTES_THAT_TELL_A_FILE = 3
 
 
-def _holds_earlier_version(path: Path, data: bytes, earlier_numbers: Set[str | None]) -> bool:
-    """Tells whether the file is this request's. A header has no year and a result shares it, so it cannot tell."""
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                header = file.read(_DEBIT_DATE.stop)
-                if all(header[part] == data[part] for part in (_KIND, _DEBIT_DATE)):
-                    found = header + file.read()
-                    is_request = found[_TRAILERS_RESULTS] == data[_TRAILERS_RESULTS]
-                    return found == data or (is_request and _is_only_for(found, earlier_numbers))
-    return False
+class RequestWriter(Protocol):
+    def add(self, debit: Fields) -> None: ...
+
+    def finish(self) -> bytes: ...
 
 
-def _is_only_for(request: bytes, numbers: Set[str | None]) -> bool:
-    """Tells a request's own file from another route's for the same day, whose header is the same."""
-    if None in numbers:  # Format 1 kept no numbers, and had one request to a day.
-        return True
-    debits = (record for record in request.splitlines() if record.startswith(b"2"))
-    return bool(numbers) and all(each[_CUSTOMER_NUMBER].lstrip(b"0").decode("latin-1") in numbers for each in debits)
+class RequestFormat(NamedTuple):
+    file_name: str
+    """A pattern for its name, with a place for what tells it from others."""
+    begin: Callable[[ev.Collector, date, Mapping[str, str]], RequestWriter]
+    numbers_in: Callable[[bytes, bytes, date], list[str] | None]
+    """Lists whom a file asks, if it is a request for the same day as ours."""
+
+
+def _zengin(collector: ev.Collector, day: date, settings: Mapping[str, str]) -> RequestWriter:
+    header = {name: getattr(collector, name) for name in REQUEST_HEADER} | {"date": f"{day:%m%d}"}
+    return zengin_request.DebitRequestFile(header, settings.get("debit_name_symbols", ""))
+
+
+def _numbers_in_card_request(found: bytes, ours: bytes, day: date) -> list[str] | None:
+    references = list(map(DebitReference.of, card_request.references_in(found) or [""]))
+    numbers = [each.number for each in references if each and each.day == day]
+    return numbers if len(numbers) == len(references) else None
+
+
+FORMATS = {
+    "debit": RequestFormat(
+        "zengin-{}.txt", _zengin, lambda found, ours, _: zengin_request.customer_numbers_in(found, ours)
+    ),
+    "card": RequestFormat("card-{}.csv", lambda *_: card_request.CardRequestFile(), _numbers_in_card_request),
+}
+
+
+def fields_of(requested: ev.DebitRequested, mandate: vault.Details) -> Fields:
+    """Gives all that either kind of file can say of one debit."""
+    number, yen = requested.customer_number or "", requested.amount_yen
+    debit = {"amount": str(yen), "new_code": str(requested.new_code), "customer_number": number}
+    return mandate | debit | {"reference": debit_reference(requested.on, 0, number, yen)}
+
+
+class Written(NamedTuple):
+    kind: ev.CollectorKind
+    day: date
+    data: bytes
+    has_debits: bool
+    earlier_numbers: Set[str | None]
+    """The customer numbers that this request had whenever it was made before, though that may have been undone."""
+
+    def at(self, path: Path) -> AbstractContextManager[None]:
+        """Keeps the file in place for as long as the block, and for good if the block succeeds.
+
+        It may replace only its own earlier version. A request with no debits writes nothing, and removes that version.
+        """
+        if self._has_earlier_version_at(path):
+            return provisional_file(path, self.data if self.has_debits else None)
+        if not self.has_debits:
+            return nullcontext()
+        require_replaceable(path)
+        return provisional_file(path, self.data)
+
+    def _has_earlier_version_at(self, path: Path) -> bool:
+        with suppress(OSError):
+            if path.is_file():
+                with path.open("rb") as file:
+                    if self.data.startswith(start := file.read(_BYTES_THAT_TELL_A_FILE)):
+                        return self._is_earlier_version(start + file.read())
+        return False
+
+    def _is_earlier_version(self, found: bytes) -> bool:
+        """Tells its own file from another route's or collector's for the same day."""
+        if found == self.data:
+            return True
+        numbers = FORMATS[self.kind].numbers_in(found, self.data, self.day)
+        if numbers is None or not self.earlier_numbers:
+            return False
+        # Format 1 kept no numbers, and had one request to a day.
+        return None in self.earlier_numbers or self.earlier_numbers >= set(numbers)

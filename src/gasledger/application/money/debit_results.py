@@ -1,7 +1,7 @@
 """Matches a bank's debit results to the requests that were recorded."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from itertools import count, repeat
@@ -9,32 +9,30 @@ from itertools import count, repeat
 from gasledger import clock
 from gasledger.application.importing import Importer
 from gasledger.application.money import debit_scopes
-from gasledger.application.money.bank_money import Holders, load_owners, received, take, who
+from gasledger.application.money.bank_money import Holders, load_owners
+from gasledger.application.money.debit_answers import Answers
 from gasledger.application.money.duplicates import payment_register
-from gasledger.application.money.receipts import Receipts
-from gasledger.domain import events as ev
-from gasledger.domain.contracts.customers import doubt_over_debit
-from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
-from gasledger.domain.money.debiting import ENDS_THE_MANDATE, KNOWN_FAILURES
-from gasledger.domain.money.payment_register import PaymentRegister, Receipt
-from gasledger.domain.money.references import debit_prefix
+from gasledger.domain.collectors import our_account
+from gasledger.domain.decisions import refusal
+from gasledger.domain.money.payment_register import PaymentRegister
+from gasledger.domain.money.references import card_key, debit_reference
 from gasledger.domain.stream_kinds import SUSPENSE
 from gasledger.files import limits
 from gasledger.files.columns import InputRow
-from gasledger.files.zengin import ACCOUNT_FIELDS, DebitResult
+from gasledger.files.zengin import ACCOUNT_FIELDS, DebitHeader, DebitResult
 from gasledger.messages import Message
+from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import debit_requests, payments
 from gasledger.storage.read_models.debit_requests import Requested
 
 _ROWS_THAT_SETTLE_THE_YEAR = 200
 _RESULTS_COME_WITHIN = timedelta(31)
 _NEAR_DAYS = 7
-_NAMED = 10
 
 
-def _stem(item: DebitResult) -> str:
-    """Gives the start of a result's reference. A number follows it, since like rows are separate payments."""
-    return f"{debit_prefix(item.on)}{item.client}-{item.customer_number}-{item.amount_yen}"
+def _reference(item: DebitResult, place: int = 1) -> str:
+    """Gives a result's reference. It has its place among like rows, since those are separate payments."""
+    return debit_reference(item.on, item.client, item.customer_number, item.amount_yen, place)
 
 
 def _by_number(day: date, items: Sequence[DebitResult]) -> Iterator[list[DebitResult]]:
@@ -59,10 +57,14 @@ def _in_each_year(day: date) -> list[date]:
 
 
 class DebitResults:
-    def __init__(self, importer: Importer[InputRow], near: date) -> None:
+    """The results of one collector, for one of our accounts."""
+
+    def __init__(self, importer: Importer[InputRow], near: date, header: DebitHeader) -> None:
         self._importer, self._work, self._db, self._near = importer, importer.work, importer.work.db, near
         self._notes = importer.report.notes
-        self._receipts = Receipts(importer.work, importer.report.notes)
+        reference = importer.work.reference
+        collector = reference.collectors.for_results(header.client, header.our_account.bank, reference.office.settings)
+        self.collector, self._answers = collector.id, Answers(importer, collector, our_account(*header.our_account))
 
     def true_day(self, nearest: date, items: Sequence[DebitResult]) -> date:
         """Settles the year of a group of results, given the nearest date with its month and day."""
@@ -83,32 +85,37 @@ class DebitResults:
         """Refuses results that could be both an earlier year's again, and the answer to a request that waits."""
         days = [each for each in _in_each_year(day) if each <= self._near]
         numbers = {item.customer_number for item in sample}
-        waiting = [each for each in self._unanswered(days) if debit_requests.under_numbers(self._db, each, numbers)]
+        waiting = [each for each in self._unanswered(days) if self._requests(each, numbers)]
         for earlier in reversed(days) if waiting else ():
-            if earlier < waiting[-1] and payments.has_debit_results(self._db, earlier):
-                references = {f"{_stem(item._replace(on=earlier))}-1" for item in sample if item.amount_yen}
+            if earlier < waiting[-1] and payments.has_debit_results(self._db, earlier, self.collector):
+                references = {_reference(item._replace(on=earlier)) for item in sample if item.amount_yen}
                 if references <= PaymentRegister(payments.movements(self._db, references)).latest.keys():
                     raise refusal("debit_date", "bank.which_year", earlier=earlier, waiting=waiting[-1])
 
     def _unanswered(self, days: Sequence[date]) -> Iterator[date]:
         """Yields those of these days that have an effective request, and no result yet."""
-        return (day for day in days if debit_scopes.has_unanswered(self._db, day))
+        return (day for day in days if debit_scopes.has_unanswered(self._db, day, self.collector))
+
+    def _requests(self, day: date, numbers: Collection[str]) -> list[Requested]:
+        return [
+            each for each in debit_requests.under_numbers(self._db, day, numbers) if each.collector == self.collector
+        ]
 
     def _day_of(self, nearest: date, sample: Sequence[DebitResult]) -> date:
         """Finds the year, which the file lacks, from the request or earlier import that most of its rows match."""
         days = _in_each_year(nearest)
-        requested = debit_requests.dates_among(self._db, days)
+        requested = debit_requests.dates_among(self._db, days, self.collector)
         # With no request to go by, a file that comes just after its day is that day's, though last year's was alike.
         is_fresh = nearest <= self._near <= nearest + _RESULTS_COME_WITHIN
-        imported = [day for day in days if not is_fresh and payments.has_debit_results(self._db, day)]
+        imported = [day for day in days if not is_fresh and payments.has_debit_results(self._db, day, self.collector)]
         matches = {day: self._matches(day, sample) for day in {*requested, *imported}}
         best = max(matches, key=lambda day: (matches[day], day <= self._near, -abs(day - self._near)), default=nearest)
         return best if matches.get(best, 0) * 2 > len(sample) else nearest
 
     def _matches(self, day: date, sample: Sequence[DebitResult]) -> int:
-        requests = debit_requests.under_numbers(self._db, day, {item.customer_number for item in sample})
+        requests = self._requests(day, {item.customer_number for item in sample})
         asked = {(request.number_key, request.amount_yen) for request in requests}
-        references = [f"{_stem(item._replace(on=day))}-1" for item in sample]
+        references = [_reference(item._replace(on=day)) for item in sample]
         known = PaymentRegister(payments.movements(self._db, references)).latest
         return sum(
             (item.customer_number, item.amount_yen) in asked or reference in known
@@ -116,13 +123,16 @@ class DebitResults:
         )
 
     def take(self, day: date, items: Sequence[DebitResult]) -> None:
-        was_requested = bool(debit_requests.dates_among(self._db, [day]))
+        was_requested = bool(debit_requests.dates_among(self._db, [day], self.collector))
+        has_others = any(key.collector != self.collector for key in debit_requests.keys_on(self._db, day))
         answered, recorded_before = set[str | None](), self._importer.report.recorded
         for chunk in self._importer.chunks(_by_number(day, items)):
             numbers = {rows[0].customer_number: rows for rows in chunk}
             requests: dict[str, list[Requested]] = defaultdict(list)
-            for request in debit_requests.under_numbers(self._db, day, numbers):
+            for request in self._requests(day, numbers):
                 requests[request.number_key].append(request)
+            if has_others:
+                self._refuse_others(day, {number: rows for number, rows in numbers.items() if not requests[number]})
             holders = Holders(self._work, () if was_requested else numbers)
             owned: list[tuple[DebitResult, str | None]] = []
             for number, rows in numbers.items():
@@ -136,11 +146,17 @@ class DebitResults:
             return
         if not was_requested:
             self._note_requests_near(day)
-        asked = list(debit_requests.in_force(self._db, day))
-        # Each request has a file of results of its own. One that answers none of them is short of them all.
-        scopes = {each.scope for each in asked if each.contract in answered} or {each.scope for each in asked}
-        if left := [each.contract for each in asked if each.scope in scopes and each.contract not in answered]:
-            self._notes.append(Message("bank.no_result_for", count=len(left), day=day, contracts=left[:_NAMED]))
+        self._answers.note_unanswered(day, answered)
+
+    def _refuse_others(self, day: date, unasked: dict[str, list[DebitResult]]) -> None:
+        """Refuses the rows that this collector was not asked for, if another was: a bank, or a card company."""
+        holders = directory.holders_of(self._db, unasked) if unasked else []
+        numbers = {number: number for number in unasked} | {
+            card_key(each.contract): each.number_key for each in holders
+        }
+        requests = debit_requests.under_numbers(self._db, day, numbers) if numbers else []
+        for number, request in {numbers[each.number_key]: each for each in reversed(requests)}.items():
+            self._answers.refuse_as_anothers(unasked[number][0].record, day, request)
 
     def _note_requests_near(self, day: date) -> None:
         """Warns of a request for a nearby date. These results do not answer it, so it would wait for ever."""
@@ -174,8 +190,8 @@ class DebitResults:
         by_number: dict[str, list[DebitResult]],
     ) -> None:
         def possible(item: DebitResult) -> list[str]:
-            stem, most = _stem(item), max(len(by_number[item.customer_number]), len(requests[item.customer_number]))
-            return [f"{stem}-{place}" for place in range(1, most + 1)]
+            most = max(len(by_number[item.customer_number]), len(requests[item.customer_number]))
+            return [_reference(item, place) for place in range(1, most + 1)]
 
         references = [possible(item) for item, _ in owned]
         register = payment_register(self._work, [reference for each in references for reference in each])
@@ -188,58 +204,8 @@ class DebitResults:
             asked = requests[item.customer_number]
             reference = _reference_for(item, owner, each, register, taken, asked)
             taken.add(reference)
-            decision = self._decide(item, owner, reference, register) if item.amount_yen else ALREADY_RECORDED
-            is_new = take(self._importer, self._receipts, item, reference, decision)
-            yen = [request.amount_yen for request in asked if request.contract == owner]
-            if is_new and yen and item.amount_yen != yen[0]:
-                self._notes.append(Message("bank.other_amount", contract=owner, yen=item.amount_yen, asked=yen[0]))
-
-    def _decide(self, item: DebitResult, owner: str | None, reference: str, register: PaymentRegister) -> Decision:
-        known, paid = register.latest.get(reference), register.unreversed(reference)
-        if paid:
-            return self._against_payment(item, paid)
-        if known and (item.result or known.is_payment):
-            return ALREADY_RECORDED  # It failed before too, or it was paid and has since been reversed by hand.
-        if item.result:
-            return Decision(self._failure(item, owner, reference))
-        payment = received(self._importer, item, reference, owner)
-        if not known:
-            return Decision([payment])
-        contradiction = objection("result", "bank.recorded_as_failed", who=who(item, owner), day=item.on)
-        return Decision([payment, *self._doubt(item, owner)], contradiction)
-
-    def _against_payment(self, item: DebitResult, paid: Receipt) -> Decision:
-        withdrawn, options = paid.withdrawals(), self._importer.options
-        owner = next(iter(paid.parts)) if len(paid.parts) == 1 else None
-        supersedes = objection("result", "bank.recorded_as_paid", who=who(item, owner), day=item.on)
-        if item.result:
-            return Decision([*withdrawn, *self._failure(item, owner, paid.reference)], supersedes)
-        if options.supplier_delay and not paid.supplier_delay:
-            if options.revise:
-                delayed = (
-                    received(self._importer, item._replace(on=paid.on, amount_yen=yen), paid.reference, contract)
-                    for contract, yen in paid.parts.items()
-                )
-                return Decision([*withdrawn, *delayed], supersedes)
-            self._importer.note_once(Message("bank.delay_not_amended"))
-        return ALREADY_RECORDED
-
-    def _failure(self, item: DebitResult, owner: str | None, reference: str) -> list[ev.Event]:
-        if item.result in KNOWN_FAILURES:
-            failure = Message("bank.debit_failed", yen=item.amount_yen, who=who(item, owner), result=item.result)
-        else:
-            failure = Message("bank.unknown_result", yen=item.amount_yen, who=who(item, owner), result=item.result)
-        self._notes.append(failure)
-        if not owner:
-            return []
-        contract = self._work.contracts.named([owner])[owner]
-        failed = contract.note_failed_debit(reference, item.on, item.amount_yen, item.result)
-        return [failed, *self._doubt(item, owner)] if item.result in ENDS_THE_MANDATE else [failed]
-
-    def _doubt(self, item: DebitResult, owner: str | None) -> list[ev.Event]:
-        if not owner:
-            return []
-        return doubt_over_debit(self._work.contracts.named([owner])[owner], item.on, self._work.reference)
+            asked_yen = next((request.amount_yen for request in asked if request.contract == owner), None)
+            self._answers.take(item, owner, reference, register, asked_yen)
 
 
 def _reference_for(
@@ -256,5 +222,5 @@ def _reference_for(
         known.sort(key=lambda movement: movement.contract != owner)
         if earlier := next((movement for movement in known if movement.contract not in others), None):
             return earlier.reference
-    free = (f"{_stem(item)}-{place}" for place in count(1))
+    free = (_reference(item, place) for place in count(1))
     return next(reference for reference in free if reference not in taken and reference not in register.latest)

@@ -1,15 +1,16 @@
-"""A debit date may have several requests, each with its own file: the whole book's, a route's, or one contract's."""
+"""A debit date may have several requests, each with its file: by collector, and for the book, a route or a contract."""
 
 from collections.abc import Iterable
 from datetime import date
 
 from gasledger.application.contract_filter import ContractFilter, on_route
-from gasledger.application.debit_dates import moves_to
+from gasledger.domain.money.debiting import RequestKey
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.schedule import Round
 from gasledger.memory import HANDFUL
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, debit_requests, payments
+from gasledger.storage.read_models.batches import BatchRow
 
 
 def scope_of(only: ContractFilter) -> str | None:
@@ -24,7 +25,7 @@ def rounds_debited_on(reference: ReferenceData, day: date, route: str | None = N
         for name, rounds in reference.schedule.rounds.items()
         if route in (None, name)
         for each in rounds
-        if any(moves_to(reference, entered, day) for entered in each.debit_dates)
+        if any(reference.holidays.moves_to(entered, day) for entered in each.debit_dates)
     ]
 
 
@@ -43,18 +44,27 @@ def members(
     return sorted({*names, *read_with_it, *earlier})
 
 
-def is_answered(db: Database, day: date, scope: str | None) -> bool:
-    """Tells whether the bank has sent any result of that request. Results for another on the same day do not count."""
-    if not payments.has_debit_results(db, day):
+def is_answered(db: Database, key: RequestKey) -> bool:
+    """Tells whether any result of that request has come. Results for another on the same day do not count."""
+    if not payments.has_debit_results(db, key.day, key.collector):
         return False
-    if debit_requests.scopes_on(db, day) == [scope]:
+    if _keys_of(db, key.day, key.collector) == [key]:
         return True  # Even if they all went into suspense.
-    names = [each.contract for each in debit_requests.in_force_for(db, day, scope)]
+    names = [each.contract for each in debit_requests.in_force_for(db, key)]
     contracts = (each for page in accounts.pages_among(db, names, HANDFUL) for each in page.values())
-    return not all(each.debiting.awaits_result_of(day) for each in contracts)
+    return not all(each.debiting.awaits_result_of(key.day) for each in contracts)
 
 
-def has_unanswered(db: Database, day: date) -> bool:
-    """Tells whether any request stands for that day which has no result yet."""
-    scopes = debit_requests.scopes_on(db, day)
-    return any(not is_answered(db, day, each) and list(debit_requests.in_force_for(db, day, each)) for each in scopes)
+def has_unanswered(db: Database, day: date, collector: str | None) -> bool:
+    """Tells whether any request of that collector stands for that day which has no result yet."""
+    keys = _keys_of(db, day, collector)
+    return any(not is_answered(db, key) and list(debit_requests.in_force_for(db, key)) for key in keys)
+
+
+def _keys_of(db: Database, day: date, collector: str | None) -> list[RequestKey]:
+    return [key for key in debit_requests.keys_on(db, day) if key.collector == collector]
+
+
+def request_made_in(db: Database, batch: BatchRow) -> RequestKey | None:
+    """Finds the request that a batch made or changed. One that it only withdrew from may have no file."""
+    return debit_requests.first_between(db, batch.first, batch.last)

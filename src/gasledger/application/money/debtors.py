@@ -46,6 +46,11 @@ class Debtor(NamedTuple):
         ]
         return self._replace(collectibles=kept)
 
+    def that_failed_before(self, day: date) -> "Debtor":
+        """Keeps the collectibles that a second debit on that day is for."""
+        kept = [each for each in self.collectibles if min(each.allocation.debt.failed_debits, default=day) < day]
+        return self._replace(collectibles=kept)
+
     def to_debit(self, debit_date: date, today: date) -> tuple[list[Collectible], Counter[Message]]:
         """Gives what a request that is made today for that date takes, and the yen that it leaves for each reason."""
         taken, withheld = [], Counter[Message]()

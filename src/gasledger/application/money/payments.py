@@ -11,10 +11,11 @@ from gasledger.application.money.bank_money import load_owners
 from gasledger.application.money.duplicates import payment_register
 from gasledger.application.money.receipts import Receipts
 from gasledger.domain import events as ev
+from gasledger.domain.collectors import AT_THE_COUNTER, channel_of
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.decisions import Objection, Refused, objection
+from gasledger.domain.decisions import Objection, Refused, objection, refusal
 from gasledger.domain.money.allocation import balance_yen
-from gasledger.domain.money.payment_register import PaymentRegister
+from gasledger.domain.money.payment_register import PaymentRegister, method_of
 from gasledger.files import slip_code
 from gasledger.files.cells import BadValue
 from gasledger.files.rows.money import PaymentInput
@@ -71,7 +72,8 @@ class Import(Importer[PaymentInput]):
     def _with_contracts(self, rows: list[PaymentInput]) -> list[PaymentInput]:
         """Finds each row's contract, from a barcode in either column if need be. A row with neither is refused."""
         rows = [row for row in rows if len(row.contract) < slip_code.LENGTH or self._is_readable(row)]
-        owners = slips.contracts_of(self.work, {row.barcode for row in rows if row.barcode})
+        letters = slips.letters_of(self.work, {row.barcode for row in rows if row.barcode})
+        owners = {code: letter.owner for code, letter in letters.items()}
         return [row for row in rows if (row.contract and not row.barcode) or self._has_found_contract(row, owners)]
 
     def _is_readable(self, row: PaymentInput) -> bool:
@@ -102,7 +104,7 @@ class Import(Importer[PaymentInput]):
         if row.reverses:
             decision = payments.reverse(row.contract, row.reference, row.reverses, row.date, row.amount)
         else:
-            decision = payments.receive(_payment_in(row))
+            decision = payments.receive(self._payment_in(row))
         replaced = payments.unreversed(row.reverses or row.reference)
         former_owner, former_yen = (replaced.owner or row.contract, replaced.amount_yen) if replaced else (None, 0)
         is_new = self.take(row, row.reference, decision, self._receipts.record)
@@ -131,16 +133,22 @@ class Import(Importer[PaymentInput]):
             twice = Message("caution.paid_twice", contract=row.contract, day=row.date, yen=row.amount, twin=other)
             self.work.caution(Objection("reference", twice), row.row)
 
-
-def _payment_in(row: PaymentInput) -> ev.PaymentReceived:
-    return ev.PaymentReceived(
-        on=row.date,
-        contract=row.contract,
-        reference=row.reference,
-        amount_yen=row.amount,
-        method=row.method,
-        supplier_delay=row.supplier_delay,
-    )
+    def _payment_in(self, row: PaymentInput) -> ev.PaymentReceived:
+        method, channel = row.method, AT_THE_COUNTER if method_of(row.method) == "cash" else None
+        if row.collector:
+            collector = self.work.reference.collectors.get(row.collector)
+            if method_of(method) not in (None, collector.kind):
+                raise refusal("collector", "collector.of_another_kind", collector=row.collector, kind=collector.kind)
+            method, channel = method or collector.kind, channel_of(collector)
+        return ev.PaymentReceived(
+            on=row.date,
+            contract=row.contract,
+            reference=row.reference,
+            amount_yen=row.amount,
+            channel=channel,
+            method=method,
+            supplier_delay=row.supplier_delay,
+        )
 
 
 def _day_reached(row: PaymentInput, payments: PaymentRegister) -> date:

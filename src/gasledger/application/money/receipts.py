@@ -3,14 +3,18 @@
 from collections import Counter
 from collections.abc import Collection
 from datetime import date
+from functools import cached_property
+
+from msgspec.structs import replace
 
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.application.payers.offsetting import offset_credit, withdraw_offsets
 from gasledger.domain import events as ev
+from gasledger.domain.contracts import bank_fees
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.money.payment_register import PaymentRegister, Receipt, method_of
-from gasledger.domain.money.references import debit_day_of, is_from_the_bank
+from gasledger.domain.money.references import bank_fee_reference, debit_day_of, is_from_the_bank
 from gasledger.domain.payer_account import PayerAccount
 from gasledger.messages import Message
 from gasledger.rules.months import DAY
@@ -23,6 +27,7 @@ class Receipts:
     def __init__(self, work: BatchWork, notes: list[Message]) -> None:
         self._work, self._notes = work, notes
         self._accounts = PayerAccounts(work.repository)
+        self._most_fee_yen = int(work.reference.office.settings.get("transfer_fee_yen") or 0)
 
     def account(self, payer: str, day: date) -> PayerAccount:
         return self._accounts.to_change(self._work, payer, day)
@@ -36,8 +41,10 @@ class Receipts:
             self._receive(event, event.contract)
             return
         self._work.record(event)
-        if isinstance(event, ev.PaymentReversed) and event.contract and self._work.contracts.get(event.contract).payers:
-            withdraw_offsets(self._work, event.contract, event.reverses)
+        if isinstance(event, ev.PaymentReversed) and event.contract:
+            self._withdraw_offsets(event.contract, event.reverses)
+            if self._may_have_borne_fees and not (event.channel and event.channel.collector):
+                self._withdraw_fees(event)
 
     def record_from_the_bank(self, event: ev.Event) -> None:
         """Lets the bank's own record take the place of the same money typed by hand, and notes that it does."""
@@ -68,14 +75,58 @@ class Receipts:
     def _receive(self, payment: ev.PaymentReceived, owner: str) -> None:
         contract, payer = self._contract_and_payer(owner, payment.on)
         # A debit pays what its request named.
-        if not payer or (contract and debit_day_of(payment.reference)):
+        if contract and (not payer or debit_day_of(payment.reference)):
+            short_yen = self._shortfall_yen(payment, [contract])
             self._work.record(payment)
+            if short_yen:
+                self._work.record(bank_fees.fee_borne(replace(payment, amount_yen=short_yen)))
             return
+        assert payer
         account = offset_credit(self._work, payer, payment.on, self._accounts)
+        short_yen = self._shortfall_yen(payment, account.contracts, account)
         for part in account.divide(payment):
             self._work.record(part)
+        for part in account.divide(replace(payment, amount_yen=short_yen)) if short_yen else ():
+            self._work.record(bank_fees.fee_borne(part))
         # It may have freed later money that was recorded before it.
         offset_credit(self._work, payer, max(account.last_day, payment.on), self._accounts)
+
+    def _shortfall_yen(
+        self, payment: ev.PaymentReceived, contracts: Collection[Contract], account: PayerAccount | None = None
+    ) -> int:
+        """Gives what we bear of a transfer that is about to be recorded, and notes it. A part of one bears none."""
+        day = payment.on
+        if not self._most_fee_yen or method_of(payment.method) != "transfer" or payment.receipt_yen:
+            return 0
+        self._work.contracts.load_history([each.id for each in contracts], lambda each: bank_fees.can_tell(each, day))
+        owed = [
+            each
+            for contract in contracts
+            for each in bank_fees.owed_on(contract, day)
+            if not account or account.answers_for(contract, each.allocation.debt, day)
+        ]
+        if short_yen := bank_fees.shortfall_yen(payment.amount_yen, owed, day, self._most_fee_yen):
+            self._notes.append(Message("money.bank_fee_borne", contract=payment.contract, yen=short_yen))
+        return short_yen
+
+    @cached_property
+    def _may_have_borne_fees(self) -> bool:
+        events = (each.event for each in self._work.reference.history)
+        return any(isinstance(each, ev.SettingsRecorded) and "transfer_fee_yen" in each.values for each in events)
+
+    def _withdraw_fees(self, reversal: ev.PaymentReversed) -> None:
+        """Takes back what we bore of a transfer that was never made. A payer's may be on any of its contracts."""
+        reference = bank_fee_reference(reversal.reverses)
+        self._work.write()
+        borne = (each for each in payments.movements(self._work.db, [reference]) if each.kind == "bank_fee")
+        for name in sorted({each.contract for each in borne if each.contract}):
+            if fee := self._work.contracts.whole(name).archive.bank_fees.get(reversal.reverses):
+                self._work.record(replace(bank_fees.withdrawal_of(fee), row=reversal.row))
+                self._withdraw_offsets(name, reference)
+
+    def _withdraw_offsets(self, contract: str, source: str) -> None:
+        if self._work.contracts.get(contract).payers:
+            withdraw_offsets(self._work, contract, source)
 
     def _contract_and_payer(self, owner: str, day: date) -> tuple[Contract | None, str | None]:
         contract = self._work.contracts.named([owner]).get(owner)

@@ -1,5 +1,6 @@
 """Pays credit back."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -13,6 +14,7 @@ from gasledger.application.money.duplicates import payment_register
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain import events as ev
+from gasledger.domain.collectors import AT_THE_COUNTER
 from gasledger.domain.decisions import refusal
 from gasledger.domain.effective import effective_events
 from gasledger.domain.money.allocation import balance_yen
@@ -43,6 +45,8 @@ class Refund(Request[Refunded]):
     amount_yen: int | None = None
     reason: str | None = None
     reference: str | None = None
+    in_cash: bool = False
+    """Whether it is paid at the counter, and not from our main bank account."""
 
     may_need_second_person = True
 
@@ -67,7 +71,11 @@ class Refund(Request[Refunded]):
         pricer = work.repository.pricer()
         to_come_yen = payoff(contract.id, history, pricer, last_day).owed_yen - balance_yen(contract.receivables)
         to_come_yen += to_be_billed_again_yen(contract, history, pricer)
-        decision = contract.refund(self.amount_yen, self.on, self.reference, payments, max(to_come_yen, 0))
+        kept_back = max(to_come_yen, 0), _unconfirmed_yen(work, history)
+        decision = contract.refund(self.amount_yen, self.on, self.reference, payments, *kept_back)
+        for event in decision.events:
+            if isinstance(event, ev.CreditRefunded) and self.in_cash:
+                event.channel = AT_THE_COUNTER
         if decision.events:
             self._require_no_other_waiting(work)
         is_new = work.accept(decision)
@@ -84,3 +92,15 @@ class Refund(Request[Refunded]):
                 raise refusal("contract", "money.refund_awaits_approval", contract=self.contract, number=number)
             if other == self:
                 return  # It is being approved, and an earlier release may have let others wait behind it.
+
+
+def _unconfirmed_yen(work: BatchWork, history: Sequence[ev.Recorded]) -> int:
+    """Adds up the contract's money that a store has yet to confirm, with any that came from its payer's others."""
+    yen = Counter[str]()
+    for _, _, _, event in effective_events(history):
+        if isinstance(event, ev.PaymentReceived) and event.provisional:
+            yen[event.reference] += event.amount_yen
+        elif isinstance(event, ev.CreditOffset):
+            yen[event.source] += event.amount_yen
+    receipts = filter(None, map(payment_register(work, yen).unreversed, yen))
+    return sum(max(yen[receipt.reference], 0) for receipt in receipts if receipt.is_provisional)

@@ -12,7 +12,7 @@ from gasledger.application.money.receipts import Receipts
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.decisions import objection
+from gasledger.domain.decisions import objection, refusal
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.domain.money.payment_register import PaymentRegister, Receipt
 from gasledger.domain.stream_kinds import SUSPENSE
@@ -28,6 +28,7 @@ class Unmatched(NamedTuple):
     amount_yen: int
     customer_number: str | None
     payer: str | None
+    method: str | None
 
 
 def unmatched(ledger: LedgerApplication, only: str | None = None) -> list[Unmatched]:
@@ -35,7 +36,14 @@ def unmatched(ledger: LedgerApplication, only: str | None = None) -> list[Unmatc
     rows = [row for row in payments.in_suspense(ledger.db) if only in (None, row.reference)]
     payers = vault.read(ledger.db, [row.payer for row in rows if row.payer])
     return [
-        Unmatched(row.reference, row.date, row.amount_yen, row.payer_code, payers.get(row.payer or "", {}).get("payer"))
+        Unmatched(
+            row.reference,
+            row.date,
+            row.amount_yen,
+            row.payer_code,
+            payers.get(row.payer or "", {}).get("payer"),
+            row.method,
+        )
         for row in rows
     ]
 
@@ -109,8 +117,10 @@ class SendBack(Request[int]):
         return BatchHeader("return", self.on, self.reason)
 
     def decide(self, work: BatchWork) -> int:
-        waiting_yen = _waiting(payment_register(work, [self.reference]), self.reference).parts[None]
-        returned = work.load(SUSPENSE, self.reference).send_back(self.on, waiting_yen)
+        receipt = _waiting(payment_register(work, [self.reference]), self.reference)
+        if receipt.is_provisional:
+            raise refusal("reference", "money.return_unconfirmed")
+        returned = work.load(SUSPENSE, self.reference).send_back(self.on, receipt.parts[None])
         work.record(returned)
         return returned.amount_yen
 

@@ -2,17 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gasledger.application.importing import Importer
 from gasledger.application.money.bank_money import Holders, load_owners, received, take
 from gasledger.application.money.duplicates import payment_register
 from gasledger.application.money.receipts import Receipts
+from gasledger.domain import events as ev
+from gasledger.domain.collectors import our_account
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision
 from gasledger.domain.money.payment_register import Movement, PaymentRegister
 from gasledger.domain.money.references import TransferReference
 from gasledger.domain.stream_kinds import SUSPENSE
-from gasledger.files.columns import InputRow
 from gasledger.files.zengin import Transfer
 from gasledger.memory import PackedList
 from gasledger.messages import Message
@@ -28,7 +29,7 @@ class _Notice(NamedTuple):
 
 
 class Transfers:
-    def __init__(self, importer: Importer[InputRow]) -> None:
+    def __init__(self, importer: Importer[Any]) -> None:
         self._importer, self._work = importer, importer.work
         self._receipts = Receipts(importer.work, importer.report.notes)
 
@@ -45,7 +46,9 @@ class Transfers:
                 decision = ALREADY_RECORDED
                 if notice.item.amount_yen and not self._is_recorded(notice, register):
                     taker = owner if owner and self._receipts.can_take(owner, notice.item.on) else None
-                    decision = Decision([received(self._importer, notice.item, notice.reference, taker)])
+                    channel = ev.Channel(bank=our_account(*notice.item.our_account))
+                    payment = received(self._importer, notice.item, notice.reference, taker, "transfer", channel)
+                    decision = Decision([payment])
                 take(self._importer, self._receipts, notice.item, notice.reference, decision)
         for notice in notices:
             if notice.item.cancels:
@@ -120,7 +123,7 @@ def _numbered(items: Sequence[Transfer]) -> Sequence[_Notice]:
 
 
 def _payer_and_amount(item: Transfer) -> str:
-    return f"{item.customer_number}-{item.amount_yen}-{item.our_account}"
+    return f"{item.customer_number}-{item.amount_yen}-{''.join(item.our_account)}"
 
 
 def _is_former(payment: Movement) -> bool:

@@ -5,14 +5,21 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import NamedTuple, TypeVar
 
+from gasledger import clock
+from gasledger.application.issuer_settings import reminder_deadline
 from gasledger.application.mailing import mailing_of
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.effective import effective_events
+from gasledger.domain.stream_kinds import PAYER
+from gasledger.errors import LedgerError
+from gasledger.messages import Message
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.books.invoices import Invoice, amendments, invoices_in, is_cancelled_by
+from gasledger_projections.printing import notices, sending
 from gasledger_projections.printing.copies import copy_of
 from gasledger_projections.printing.facts import InvoiceFacts, addressed_to, facts_of, with_its_deadlines
 
@@ -20,7 +27,7 @@ T = TypeVar("T")
 
 
 class Item(NamedTuple):
-    """A letter: a reminder, the last charge of an invoice, or a payer's statement."""
+    """A letter: a reminder, a notice, the last charge of an invoice, or a payer's statement."""
 
     contract: str
     """The contract, or a statement's payer."""
@@ -66,7 +73,22 @@ class ReminderToPrint(NamedTuple):
         return self.sent.on
 
 
-Subject = InvoiceToPrint | ReminderToPrint
+class NoticeToPrint(NamedTuple):
+    issued: ev.DebitNoticeIssued
+    contract: Contract
+    sending: ev.LetterSent
+    """How it went out; or for a copy or one that is unsent, how it would."""
+
+    @property
+    def to_payer(self) -> str | None:
+        return self.sending.to_payer
+
+    @property
+    def day(self) -> date:
+        return self.sending.on
+
+
+Subject = InvoiceToPrint | ReminderToPrint | NoticeToPrint
 
 
 def addressed_with(subject: Subject) -> Sequence[str]:
@@ -83,7 +105,12 @@ def subjects_of(
 
     def subject(window: HistoryWindow, item: Item) -> Subject:
         if not item.number:
-            return _reminder(window.through(item.position), sendings_of(window, item))
+            known, sendings = window.through(item.position), sendings_of(window, item)
+            if not isinstance(notice := known.history[-1].event, ev.DebitNoticeIssued):
+                return _reminder(known, sendings)
+            if sendings and not copy_on:
+                return NoticeToPrint(notice, known.folded(), sendings[-1])
+            return _notice_as_of(repository, notice, window.folded(), copy_on or clock.today())
         if not copy_on or not mailing:
             return _invoice(window, item, pricers, sendings_of(window, item))
         issued = _invoice(window, item, pricers, [])
@@ -149,3 +176,18 @@ def _reminder(known: HistoryWindow, sendings: list[ev.LetterSent]) -> ReminderTo
     if sent.waits:  # An earlier format's page gave the deadlines that each charge was issued with.
         charges |= {number: with_its_deadlines(charges[number], contract) for number in sent.debts}
     return ReminderToPrint(sent, charges, contract, sendings[-1] if sendings else None)
+
+
+def _notice_as_of(
+    repository: LedgerRepository, issued: ev.DebitNoticeIssued, contract: Contract, day: date
+) -> NoticeToPrint:
+    """Gives a notice as it would go out that day. Refuses one that has nothing left to ask for."""
+    letter, reference = Unsent.of_notice(issued, 0), repository.reference()
+    (sent,) = sending.as_issued(contract, [letter], day)
+    pay_by = reminder_deadline(reference, reference.office.settings, day)
+    notices.complete(sent, contract, letter, mailing_of(repository), pay_by)
+    if not sent.notice or not sent.notice.lines:
+        raise LedgerError(Message("paper.notice_outdated", contract=contract.id, day=issued.on))
+    if issued.payer:
+        sent.to_payer = repository.get(PAYER.named(issued.payer)).details
+    return NoticeToPrint(issued, contract, sent)

@@ -1,11 +1,18 @@
-"""Puts an invoice, a reminder or a statement into a letter: as it went out, or as a copy of a later day."""
+"""Puts an invoice, reminder, notice or statement into a letter: as it went out, or as a copy of a later day."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from gasledger.application.issuer_settings import IssuerSettings
-from gasledger.application.printing.contents import InvoiceToPrint, Item, ReminderToPrint, addressed_with, subjects_of
+from gasledger.application.printing.contents import (
+    InvoiceToPrint,
+    Item,
+    NoticeToPrint,
+    ReminderToPrint,
+    addressed_with,
+    subjects_of,
+)
 from gasledger.application.printing.recipients import recipient_of
 from gasledger.application.printing.statement_contents import StatementToPrint, statement_subject
 from gasledger.application.repository import LedgerRepository
@@ -19,7 +26,8 @@ from gasledger.storage.read_models.contracts import merged_details
 from gasledger.wording.printing.deadlines import pay_by
 from gasledger.wording.printing.invoice import invoice_letter, mark_as_copy, mark_as_debited_again, mark_as_sent_on
 from gasledger.wording.printing.letter import Letter, Recipient, Slip
-from gasledger.wording.printing.paying import Debit, Paying
+from gasledger.wording.printing.notice import notice_letter
+from gasledger.wording.printing.paying import Debit, Paying, way_on
 from gasledger.wording.printing.reminder import Demand, reminder_letter
 from gasledger.wording.printing.statement import Site, StatementFacts, mark_statement_as_copy, statement_letter
 from gasledger_projections.books.closing import END_OF_LOG
@@ -52,7 +60,7 @@ class Writer:
         for subject in self._subjects.values():
             digests.update(addressed_with(subject), subject.contract.debiting.mandates.values())
             digests.add(subject.sending.account if subject.sending else None)
-            digests.add(subject.to_payer if isinstance(subject, ReminderToPrint) else None)
+            digests.add(None if isinstance(subject, InvoiceToPrint) else subject.to_payer)
         for statement in self._statements.values():
             digests.update([statement.to], *(line.site for line in statement.made.lines))
         self._details = vault.read(repository.db, set(filter(None, digests)))
@@ -69,6 +77,8 @@ class Writer:
             to, is_erased = recipient_of(subject.contract, details), bool(subject.contract.details and not details)
             if isinstance(subject, ReminderToPrint):
                 letter = self._reminder(item, subject, self._by_way_of_its_payer(subject, details, to))
+            elif isinstance(subject, NoticeToPrint):
+                letter = self._notice(item, subject, self._by_way_of_its_payer(subject, details, to))
             else:
                 letter = self._invoice(item, subject, to)
         if is_erased:
@@ -97,7 +107,7 @@ class Writer:
         if self._copy_on:
             mark_as_copy(letter, facts, amended_by, is_cancelled=is_cancelled)
             if subject.retry_on:
-                mark_as_debited_again(letter, subject.retry_on)
+                mark_as_debited_again(letter, subject.retry_on, way_on(facts.contract, subject.retry_on))
             return letter
         if sending and sending.deadlines and not (sending.statement or sending.with_invoice or sending.account):
             mark_as_sent_on(letter, sending.on)
@@ -158,8 +168,25 @@ class Writer:
             how = how._replace(slip=self._slip(item, f"{sent.contract}-{sent.on}", sent.amount_yen, 0, last_day))
         return reminder_letter(sent, subject.charges, Demand(last_day, how, debit, others), to, settings)
 
-    def _by_way_of_its_payer(self, subject: ReminderToPrint, details: Mapping[str, str], to: Recipient) -> Recipient:
-        """Addresses a reminder to the payer who was asked for its debts, and names the site."""
+    def _notice(self, item: Item, subject: NoticeToPrint, to: Recipient) -> Letter:
+        issued, sending, settings = subject.issued, subject.sending, self._settings(item)
+        terms = sending.notice or ev.NoticeTerms(())
+        how = _by_transfer(terms.amount_yen, settings, to)
+        if sending.with_invoice:
+            how = Paying(
+                terms.amount_yen, with_invoice=charge_id(issued.contract, sending.with_invoice), is_enclosed=True
+            )
+        elif terms.pay_by:
+            last_day = max(terms.pay_by, *(line.due_date or date.min for line in terms.lines))
+            how = how._replace(slip=self._slip(item, sending.letter, terms.amount_yen, 0, last_day))
+        else:
+            how = Paying(terms.second_debit_yen, self._debit_of(sending))
+        return notice_letter(issued, sending, how, to, settings)
+
+    def _by_way_of_its_payer(
+        self, subject: ReminderToPrint | NoticeToPrint, details: Mapping[str, str], to: Recipient
+    ) -> Recipient:
+        """Addresses a reminder or notice to the payer who was asked for its debts, and names the site."""
         if not (payer := self._details.get(subject.to_payer or "")):
             return to
         name, postcode, address = map(payer.get, ("name", "postcode", "address"))

@@ -1,6 +1,6 @@
 """Finds the letters that should not go out, because they would ask for money that is no longer owed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cache, partial
 from typing import cast
@@ -13,6 +13,7 @@ from gasledger.domain.codec import charge_id
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.storage.read_models import batches, invoices
+from gasledger_projections.printing import notices
 
 
 class Outdated:
@@ -24,10 +25,15 @@ class Outdated:
         self._collection_on = cache(partial(Collection, repository, among=contracts))
 
     def among(self, items: Sequence[Item]) -> dict[int, Message]:
-        """Gives the reason for leaving out each such invoice or reminder, by its log position."""
-        bills, reminders = [item for item in items if item.number], [item for item in items if not item.number]
+        """Gives the reason for leaving out each such letter, by its log position."""
+        bills, others = [item for item in items if item.number], [item for item in items if not item.number]
         found = self.about_to_be_lowered(bills) | self._undone(bills) if bills else {}
-        return found | self._reminders(reminders) if reminders else found
+        if not others:
+            return found
+        recorded = streams.at(self._repository.db, [item.position for item in others])
+        failures = {at: event for at, event in recorded.items() if isinstance(event, ev.DebitNoticeIssued)}
+        reminders = {at: event for at, event in recorded.items() if isinstance(event, ev.ReminderSent)}
+        return found | self._reminders(reminders) | self._notices(failures)
 
     def about_to_be_lowered(self, bills: Sequence[Item]) -> dict[int, Message]:
         found = {}
@@ -54,13 +60,26 @@ class Outdated:
         rows = invoices.at(db, [item.position for item in bills]).values() if undone else ()
         return {row.position: Message("paper.left_out_as_undone", letter=row.id) for row in rows if row.batch in undone}
 
-    def _reminders(self, items: Sequence[Item]) -> dict[int, Message]:
-        found, recorded = {}, streams.at(self._repository.db, [item.position for item in items])
+    def _notices(self, recorded: Mapping[int, ev.DebitNoticeIssued]) -> dict[int, Message]:
+        """Holds a notice with nothing to ask for, or that a correction would lower. Any other asks for what is left."""
+        found, positions = {}, {event.contract: position for position, event in recorded.items()}
+        snapshots = self._repository.snapshots(positions)
+        for debtor in self._collection_on(self._day).debtors(snapshots) if positions else ():
+            position = positions[debtor.contract.id]
+            asked = notices.asked_for(debtor.contract, debtor.collectibles, self._day)
+            if not asked or any(each.free_yen and each.allocation.debt.number in debtor.lowered for each in asked):
+                found[position] = Message(
+                    "paper.notice_outdated", contract=debtor.contract.id, day=recorded[position].on
+                )
+        return found
+
+    def _reminders(self, recorded: Mapping[int, ev.ReminderSent]) -> dict[int, Message]:
+        found = {}
         for day in {event.on for event in recorded.values()}:
-            of_the_day = {item.contract: item.position for item in items if recorded[item.position].on == day}
+            of_the_day = {event.contract: position for position, event in recorded.items() if event.on == day}
             for debtor in self._collection_on(day).debtors(self._repository.snapshots(of_the_day)):
                 name = debtor.contract.id
-                sent = cast(ev.ReminderSent, recorded[of_the_day[name]])
+                sent = recorded[of_the_day[name]]
                 if _demands_too_much(sent, debtor):
                     why = Message("paper.reminder_outdated", contract=name, day=day, yen=sent.amount_yen)
                     found[of_the_day[name]] = why

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
+from gasledger.application.issuer_settings import reminder_deadline
 from gasledger.application.mailing import mailing_of
 from gasledger.application.payers.accounts import whole_account
 from gasledger.application.payers.offsetting import offset_credit
@@ -30,7 +31,7 @@ from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.storage.read_models import accounts, batches
 from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.books.closing import END_OF_LOG
-from gasledger_projections.printing import reminders, sending, statements
+from gasledger_projections.printing import notices, reminders, sending, statements
 
 _PAGE = 1000
 
@@ -157,16 +158,29 @@ class _Sender:
         self._work.contracts.load_history(contracts, lambda each: _has_enough(each, unsent[each.id]))
         for name, listed in by_contract.items():
             events = self._sendings(self._work.contracts.get(name), unsent[name]) if unsent[name] else []
+            invoices = [event for event, letter in zip(events, unsent[name], strict=True) if letter.first]
             posted: tuple[ev.LetterSent, ...] = ()
             for item, letter, _, _ in listed:
                 if letter:
                     posted += (event := events.pop(0),)
-                    if not letter.first and not self._went_as_issued:
+                    if letter.failure:
+                        self._complete_notice(event, letter, invoices)
+                    elif not letter.first and not self._went_as_issued:
                         self._complete_reminder(event, letter)
                     self._count(letter.kind, letter.on)
                     self._result.moved += _moves_a_deadline(event, self._work.contracts.get(name))
                     self._work.record(event)
                 self._result.items.append(item._replace(posted=posted) if letter else item)
+
+    def _complete_notice(self, event: ev.LetterSent, letter: Unsent, invoices: Sequence[ev.LetterSent]) -> None:
+        """Gives the notice of a failed debit its terms. It has no slip beside an invoice whose slip takes it in."""
+        reference = self._work.reference
+        pay_by = reminder_deadline(reference, reference.office.settings, self._day)
+        notices.complete(event, self._work.contracts.get(event.contract), letter, self._mailing, pay_by)
+        if not (invoices and invoices[-1].is_counted) or invoices[-1].account or event.account:
+            event.with_invoice = None
+        if letter.payer:
+            event.to_payer = self._work.load(PAYER, letter.payer).details
 
     def _complete_reminder(self, event: ev.LetterSent, letter: Unsent) -> None:
         """Gives a reminder its payer's address of the day, and what else its reader has been asked for."""
@@ -250,7 +264,7 @@ def _has_enough(contract: Contract, letters: Sequence[Unsent]) -> bool:
 
 @dataclass(frozen=True)
 class WithdrawReminders(Request[list[str]]):
-    """Takes reminders out of the outbox unsent: one contract's, or else all that are held. The result is their ids."""
+    """Takes reminders and notices out of the outbox: one contract's, or else all that are held. It gives their ids."""
 
     on: date
     among: ContractFilter = WHOLE_BOOK

@@ -13,8 +13,9 @@ from gasledger.application.printing.recipients import postal_key
 from gasledger.application.printing.statement_contents import statement_subject
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
-from gasledger.domain.codec import split_charge_id
+from gasledger.domain.codec import notice_id, split_charge_id
 from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.effective import effective_events
 from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.errors import NotFound
 from gasledger.memory import PackedList, pages_of, sorted_in_packs
@@ -49,11 +50,15 @@ def last_run(db: Database) -> int:
 
 
 def named(repository: LedgerRepository, identifier: str) -> Item:
-    """Finds a payer's statement or a reminder by its id, or an invoice by that of any charge on it."""
+    """Finds a payer's statement, a reminder or a notice by its id, or an invoice by that of any charge on it."""
     if reminder := re.fullmatch(r"(.+)-(\d{4}-\d\d-\d\d)", identifier):
         with suppress(ValueError):
             if position := reminders.sent_on(repository.db, date.fromisoformat(reminder[2])).get(reminder[1]):
                 return Item(reminder[1], position)
+    if (notice := re.fullmatch(r"(.+)-F\d{4}-\d\d-\d\d", identifier)) and repository.snapshots([notice[1]]):
+        for position, _, _, event in reversed(effective_events(repository.history(notice[1]))):
+            if isinstance(event, ev.DebitNoticeIssued) and notice_id(event.contract, event.on) == identifier:
+                return Item(event.contract, position)
     payer, _, number = identifier.rpartition("-S")
     is_a_number = number.isascii() and number.isdigit() and len(number) < 10
     if is_a_number and (row := statements.numbered(repository.db, payer, int(number))):

@@ -157,7 +157,7 @@ class ChangeSettings(Request[list[Message]]):
         work.accept(work.reference.office.change_settings(checked, clock.today()))
         cautions = [each.message for each in work.cautions.listed]
         warnings = [gap for gap in gaps_in(work.reference.office.settings) if gap not in cautions]
-        warnings += lack_of_debit_dates(work.reference.office.settings, work.reference.schedule)
+        warnings += lack_of_debit_dates(work.reference)
         if has_named_issuer and invoices.exist(work.db) and any(map(_is_on_paper, checked)):
             warnings.append(Message("paper.settings_stay"))
         return warnings

@@ -10,6 +10,7 @@ from gasledger.application.today.office import office_tasks
 from gasledger.application.today.refreshing import Surveyed, surveyed
 from gasledger.application.today.schedules import schedules_to_extend
 from gasledger.application.today.tasks import IN_ORDER, Tally, Task
+from gasledger.domain.reference_data import ReferenceData
 
 
 @dataclass
@@ -27,20 +28,27 @@ class Agenda:
 def agenda(ledger: LedgerApplication, day: date, earlier: Agenda | None = None) -> Agenda:
     """Works out what needs doing on a day. An earlier agenda only makes that quicker."""
     with ledger.db.reading():
-        schedule = ledger.repository.reference().schedule
+        reference = ledger.repository.reference()
         found = surveyed(ledger.repository, day, earlier.surveyed if earlier else None)
         tally = Tally(unpacked(found.packs))
         office = office_tasks(ledger, tally, day)
         to_extend = schedules_to_extend(ledger.repository, day)
         names = sorted(filter(None, {*tally.routes, *to_extend}), key=natural_key)
-        unrouted = NO_ROUTE if names or route_names(ledger.db, schedule) else None
+        unrouted = NO_ROUTE if names or route_names(ledger.db, reference.schedule) else None
     routes = {
-        name or unrouted: [task._replace(route=name or unrouted) for task in tasks]
+        name or unrouted: [_placed(task, name or unrouted, reference) for task in tasks]
         for name in (*names, None)
         if (tasks := tally.of_route(name, day) + to_extend.get(name, []))
     }
     office = _with_statements_placed(office, routes.get(unrouted, []), unrouted)
     return Agenda(sorted(office, key=lambda task: IN_ORDER.index(task.kind)), routes, found)
+
+
+def _placed(task: Task, route: str | None, reference: ReferenceData) -> Task:
+    """Gives a task its route, and tells a card company's results from a bank's."""
+    collector = reference.collectors.by_id.get(task.collector or "")
+    is_card = task.kind == "results" and collector and collector.kind == "card"
+    return task._replace(route=route, kind="card_results" if is_card else task.kind)
 
 
 def _with_statements_placed(office: list[Task], unrouted: list[Task], route: str | None) -> list[Task]:

@@ -7,15 +7,15 @@ from functools import cache, partial
 
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.debit_dates import debit_date_for, debit_dates, scopes_reaching, was_ever_a_debit_date
+from gasledger.application.mandate_routing import MandateRouting
 from gasledger.application.money.debit_scopes import rounds_debited_on
 from gasledger.application.money.debtors import Collection, Debtor
 from gasledger.application.repository import LedgerRepository
-from gasledger.application.today.findings import Finding
+from gasledger.application.today.findings import Finding, FindingKind
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.money.receivables import OpenItem
-from gasledger.storage.read_models import debit_requests
 
 _REQUESTED_AHEAD = timedelta(10)
 """How long before its date a request is offered. An earlier one would shut out the bills that are still to come."""
@@ -27,15 +27,23 @@ class DebitSurvey:
         reference = repository.reference()
         # Until the outbox has been used, a request takes even the debts whose invoices have not gone out.
         self._takes_unsent = not reference.posts_from_outbox and not reference.office.gives_bill_at_reading
-        self._next_date = debit_dates(repository)
-        self._requested = cache(lambda debit_date: set(debit_requests.scopes_on(repository.db, debit_date)))
+        self._routing = MandateRouting(repository)
+        self._next_date = debit_dates(repository, self._routing)
+        self._is_second = reference.is_second_debit_date
         self._rounds_on = cache(partial(rounds_debited_on, reference))
         self._was_a_debit_date = cache(partial(was_ever_a_debit_date, reference))
         self._scheduled_next = cache(lambda route: debit_date_for(reference, None, route, day, lambda _: False))
 
-    def to_request(self, owing: Mapping[str, Contract]) -> Iterator[Finding]:
-        """Finds for each contract the first date on which a request would take anything."""
+    def of(self, contracts: Mapping[str, Contract], owing: Mapping[str, Contract]) -> Iterator[Finding]:
+        """Surveys a page of contracts, of which those are `owing`."""
         mandated = {name: each for name, each in owing.items() if each.debit_switches}
+        self._routing.prefetch(each for each in contracts.values() if each.debit_switches)
+        yield from self._to_request(mandated)
+        yield from self._missed(mandated)
+        yield from self._results_awaited(contracts)
+
+    def _to_request(self, mandated: Mapping[str, Contract]) -> Iterator[Finding]:
+        """Finds for each contract the first date on which a request would take anything."""
         by_date, found = defaultdict[date, list[str]](list), set[str]()
         for name, days in zip(mandated, self._repository.for_each(mandated, self._dates_of), strict=True):
             for day in days:
@@ -47,9 +55,8 @@ class DebitSurvey:
                     found.add(debtor.contract.id)
                     yield from findings
 
-    def missed(self, owing: Mapping[str, Contract]) -> Iterator[Finding]:
+    def _missed(self, mandated: Mapping[str, Contract]) -> Iterator[Finding]:
         """Finds what invoices said would be debited by today, and no request has taken."""
-        mandated = {name: each for name, each in owing.items() if each.debit_switches}
         has_any = self._repository.for_each(mandated, self._has_missed_debt)
         chosen = {name: mandated[name] for name, found in zip(mandated, has_any, strict=True) if found}
         for debtor in self._collection_on(self._day).debtors(chosen) if chosen else ():
@@ -62,29 +69,32 @@ class DebitSurvey:
                 else:
                     carried_yen += each.free_yen
             for day, yen in yen_by_date.items():
-                yield Finding(contract.id, "missed", contract.route_on(self._day), yen=yen, day=day)
+                collector = self._routing.collector_of(contract, day)
+                yield Finding(contract.id, "missed", contract.route_on(self._day), 1, yen, day, collector=collector)
 
-    def results_awaited(self, contracts: Mapping[str, Contract]) -> Iterator[Finding]:
+    def _results_awaited(self, contracts: Mapping[str, Contract]) -> Iterator[Finding]:
         for name, contract in contracts.items():
             for request in debits.unanswered_requests(contract, self._day) if contract.held_debiting else ():
+                kind: FindingKind = "results" if request.on < self._day else "debit_to_come"
                 route = self._route_of(contract, request.on)
-                if request.on < self._day:
-                    yield Finding(name, "results", route, yen=request.amount_yen, day=request.on)
-                else:
-                    yield Finding(name, "debit_to_come", route, day=request.on)
+                yield Finding(name, kind, route, 1, request.amount_yen, request.on, collector=request.collector)
 
     def _left_to_request(self, debtor: Debtor, day: date) -> Iterator[Finding]:
-        contract, yen = debtor.contract, sum(each.free_yen for each in self._taken(debtor, day))
+        contract, taken = debtor.contract, self._taken(debtor, day)
+        yen = sum(each.free_yen for each in taken)
         if earlier := contract.debiting.requests.get(day):
             yen -= earlier.amount_yen
         if yen <= 0:
             return
-        route = self._route_of(contract, day)
+        route, collector = self._route_of(contract, day), self._routing.collector_of(contract, day)
+        kind: FindingKind = "request"
         if self._is_requested(contract, day):
-            yield Finding(contract.id, "remake", route, yen=yen, day=day)
+            kind = "remake"
             yield Finding(contract.id, "depends_on_others")
-        else:
-            yield Finding(contract.id, "request", route, yen=yen, day=day if day > self._day else None)
+        elif all(each.allocation.debt.failed_debits for each in taken) and self._is_second(contract.routes, day):
+            kind = "again"
+        given = day if day > self._day or kind == "remake" else None
+        yield Finding(contract.id, kind, route, yen=yen, day=given, collector=collector)
         if self._takes_unsent and contract.letters.has_invoice:
             yield Finding(contract.id, "debit_unannounced", route)
 
@@ -100,8 +110,8 @@ class DebitSurvey:
         return None if debt.failed_debits or any(debt.number in each.debts for each in requests) else day
 
     def _dates_of(self, contract: Contract) -> list[date]:
-        """Lists the near dates that its invoices gave, and its next. Today stands for a date that nothing gives."""
-        given = (debt.debit_on for debt in contract.receivables.unsettled_debts())
+        """Lists the near dates that its letters gave, and its next. Today stands for a date that nothing gives."""
+        given = (day for debt in contract.receivables.unsettled_debts() for day in (debt.debit_on, debt.retry_on))
         days = {day for day in given if day and day > self._day and self._is_open(contract, day)}
         following = self._next_date(contract, self._day)
         if not following and (requested := self._scheduled_next(contract.route_on(self._day))):
@@ -114,12 +124,15 @@ class DebitSurvey:
 
     def _is_requested(self, contract: Contract, day: date) -> bool:
         scopes = scopes_reaching(contract.id, self._route_of(contract, day))
-        return day in contract.debiting.requests or bool(self._requested(day) & scopes)
+        return day in contract.debiting.requests or bool(self._requested(contract, day) & scopes)
+
+    def _requested(self, contract: Contract, day: date) -> set[str | None]:
+        return self._routing.scopes_requested(day, self._routing.collector_of(contract, day))
 
     def _can_be_added_to(self, contract: Contract, day: date) -> bool:
         """Tells whether its route's request could take it. One that is in another request stays there."""
         route = self._route_of(contract, day)
-        reaching = self._requested(day) & scopes_reaching(contract.id, route)
+        reaching = self._requested(contract, day) & scopes_reaching(contract.id, route)
         return day not in contract.debiting.requests or reaching == {ContractFilter(route).scope}
 
     def _is_open(self, contract: Contract, day: date) -> bool:

@@ -18,6 +18,7 @@ ContractWork = Literal[
     "results",
     "missed",
     "request",
+    "again",
     "remake",
     "remind",
     "correct",
@@ -29,17 +30,19 @@ Circumstance = Literal[
     "unpriced", "debit_unannounced", "debit_to_come", "site_to_come", "statement_waits", "depends_on_others"
 ]
 """These are not counted, but decide whether some work is due, or whether the contract must be looked at again."""
+FindingKind = ContractWork | Circumstance
 
 
 class Finding(Struct, array_like=True, omit_defaults=True, gc=False):
     contract: str
-    kind: ContractWork | Circumstance
+    kind: FindingKind
     route: str | None = None
     count: int = 1
     yen: int = 0
     day: date | None = None
     """The day on which a reading, bill or debit is due, an invoice's day, or a day of the month that lacks prices."""
     payer: str | None = None
+    collector: str | None = None
 
 
 _decode = msgpack.Decoder(list[Finding]).decode

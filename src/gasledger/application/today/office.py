@@ -1,9 +1,10 @@
 """The tasks of the whole office, which belong to no route."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 
 from gasledger.application.approvals.deciding import waiting_count
+from gasledger.application.collectors import transit
 from gasledger.application.contract_filter import WHOLE_BOOK
 from gasledger.application.disputes.dispute_view import proposed
 from gasledger.application.issuer import gaps_in
@@ -16,11 +17,14 @@ from gasledger.application.month.figures import missing_prices
 from gasledger.application.printing import outbox
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.today.tasks import Tally, Task
+from gasledger.domain.events import CollectorFigures
 from gasledger.messages import Message
 from gasledger.rules.months import add_months, month_of, months_between
 from gasledger.storage.read_models import accounts, books, payments, statements
 
 _MONTHS_TO_EXCHANGE_A_METER = 3
+_CONFIRMED_WITHIN = timedelta(14)
+_REMITTED_WITHIN = timedelta(45)
 
 
 def office_tasks(ledger: LedgerApplication, tally: Tally, day: date) -> list[Task]:
@@ -37,6 +41,7 @@ def office_tasks(ledger: LedgerApplication, tally: Tally, day: date) -> list[Tas
         *_statements_and_held_letters(repository, tally, day),
         *tally.statements_to_make(day),
         Task("suspense", len(in_suspense), sum(row.amount_yen for row in in_suspense)),
+        *_from_collectors(repository, day),
         *_closing(repository, tally, day),
         Task("vacant", len(gas_passed(repository, day))),
         Task("expiring", len(expiring(repository, expiring_by, day)), month=expiring_by),
@@ -49,7 +54,7 @@ def _setting_up(repository: LedgerRepository, tally: Tally) -> Iterator[Task]:
     gaps = list(gaps_in(settings))
     if not all(map(settings.get, REQUIRED)):
         gaps.append(Message("today.no_issuer"))
-    if tally.in_all("request").number and not all(map(settings.get, DEBIT_SETTINGS)):
+    if None in tally.collectors("request") and not all(map(settings.get, DEBIT_SETTINGS)):
         gaps.append(Message("today.no_bank_details"))
     yield from (Task("settings", 1, why=each) for each in gaps)
     if not accounts.has_more_than(repository.db, 0):
@@ -77,6 +82,23 @@ def _statements_and_held_letters(repository: LedgerRepository, tally: Tally, day
     held = [each for each in listed if each.left_out and each.left_out.code != "paper.statement_overtaken"]
     yield Task("statements", len(waiting), asked_yen(waiting))
     yield Task("held_letters", held_invoices.number + len(held), held_invoices.yen + asked_yen(held))
+
+
+def _from_collectors(repository: LedgerRepository, day: date) -> Iterator[Task]:
+    """Yields the money that a collector should have confirmed or remitted by now. It remits the oldest first."""
+    db, reference = repository.db, repository.reference()
+    standing = {
+        name: each for name, each in transit.standing_on(db, reference, date.max).items() if each.closing_yen > 0
+    }
+    lately = transit.since(db, day - _REMITTED_WITHIN) if standing else {}
+    just_now = (
+        transit.since(db, day - _CONFIRMED_WITHIN) if any(each.provisional_yen for each in standing.values()) else {}
+    )
+    for name, held in standing.items():
+        if (yen := held.provisional_yen - just_now.get(name, CollectorFigures()).provisional_yen) > 0:
+            yield Task("confirmations", 1, yen, collector=name)
+        if (yen := held.closing_yen - lately.get(name, CollectorFigures()).taken_yen) > 0:
+            yield Task("remittance", 1, yen, collector=name)
 
 
 def _closing(repository: LedgerRepository, tally: Tally, day: date) -> Iterator[Task]:

@@ -3,6 +3,7 @@
 from datetime import date
 
 from gasledger.application.debit_dates import route_debit_date
+from gasledger.application.mandate_routing import MandateRouting
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.routes import overview
 from gasledger.application.today.tasks import Task
@@ -17,7 +18,7 @@ def schedules_to_extend(repository: LedgerRepository, day: date) -> dict[str | N
 
 
 def _lack(repository: LedgerRepository, route: overview.Route, day: date) -> Message | None:
-    takes_debits = repository.reference().office.settings.get("debit_client_code")
-    if takes_debits and not route_debit_date(repository, route.name, day):
+    reference, routing = repository.reference(), MandateRouting(repository)
+    if not all(route_debit_date(reference, routing, route.name, each, day) for each in reference.debit_collectors):
         return Message("today.no_debit_date_left")
     return Message("today.no_round_left") if route.last_round and not route.next_round else None

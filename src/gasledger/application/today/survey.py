@@ -49,9 +49,7 @@ class Survey:
             yield from self._letters(contracts)
             yield from self._for_payers({name: each for name, each in contracts.items() if each.payers})
             owing = owing_among(self._repository, contracts, self._day)
-            yield from self._debits.to_request(owing)
-            yield from self._debits.missed(owing)
-            yield from self._debits.results_awaited(contracts)
+            yield from self._debits.of(contracts, owing)
             yield from self._to_remind(owing)
             yield from self._runs(contracts)  # It changes the contracts, so it comes last.
 

@@ -10,7 +10,20 @@ from gasledger.application.today.findings import Finding
 from gasledger.messages import Text
 from gasledger.rules.months import month_of
 
-RouteWork = Literal["read", "held", "bill", "post", "results", "missed", "request", "remake", "remind", "schedule"]
+RouteWork = Literal[
+    "read",
+    "held",
+    "bill",
+    "post",
+    "results",
+    "card_results",
+    "missed",
+    "again",
+    "request",
+    "remake",
+    "remind",
+    "schedule",
+]
 OfficeWork = Literal[
     "settings",
     "contracts",
@@ -22,6 +35,8 @@ OfficeWork = Literal[
     "combine",
     "statements",
     "suspense",
+    "confirmations",
+    "remittance",
     "close",
     "vacant",
     "expiring",
@@ -47,6 +62,7 @@ class Task(NamedTuple):
     month: str | None = None
     payer: str | None = None
     why: Text | None = None
+    collector: str | None = None
 
 
 @dataclass
@@ -54,27 +70,42 @@ class Total:
     number: int = 0
     yen: int = 0
 
+    def add(self, number: int, yen: int) -> None:
+        self.number += number
+        self.yen += yen
+
+
+class _Group(NamedTuple):
+    route: str | None
+    day: date | None
+    collector: str | None
+
 
 class Tally:
     """A whole book's findings, added up."""
 
     def __init__(self, findings: Iterable[Finding]) -> None:
-        self._totals: dict[str, dict[tuple[str | None, date | None], Total]] = defaultdict(lambda: defaultdict(Total))
+        self._totals: dict[str, dict[_Group, Total]] = defaultdict(lambda: defaultdict(Total))
         self._of_payers: dict[str, list[Finding]] = defaultdict(list)
         for each in findings:
             if each.payer:
                 self._of_payers[each.payer].append(each)
             else:
-                total = self._totals[each.kind][each.route, each.day]
-                total.number += each.count
-                total.yen += each.yen
+                self._totals[each.kind][_Group(each.route, each.day, each.collector)].add(each.count, each.yen)
+        # A full request takes what has failed too, and a second one for its date would replace it.
+        for group in self._totals["again"].keys() & self._totals["request"].keys():
+            failed = self._totals["again"].pop(group)
+            self._totals["request"][group].add(failed.number, failed.yen)
 
     @property
     def routes(self) -> set[str | None]:
-        return {route for kind in ROUTE_WORK for route, _ in self._totals[kind]}
+        return {group.route for kind in ROUTE_WORK for group in self._totals[kind]}
 
     def days(self, kind: str) -> set[date]:
-        return {day for _, day in self._totals[kind] if day}
+        return {group.day for group in self._totals[kind] if group.day}
+
+    def collectors(self, kind: str) -> set[str | None]:
+        return {group.collector for group in self._totals[kind]}
 
     def in_all(self, kind: str) -> Total:
         return _sum(self._totals[kind].values())
@@ -83,30 +114,35 @@ class Tally:
         """Lists the work of one route, or with None of the contracts that have none, in the order of doing it."""
         tasks = list[Task]()
         for kind in ROUTE_WORK:
-            by_day = {day: total for (on, day), total in self._totals[kind].items() if on == route}
-            if kind in ("results", "missed", "request", "remake"):
-                days = sorted(by_day, key=lambda day: day or date.max)
-                dated = [Task(kind, by_day[day].number, by_day[day].yen, day=day) for day in days]
-                if kind in ("results", "missed"):
-                    tasks += dated
-                elif dated and self._is_time_to_request(route, dated[0].day, tasks, today):
-                    tasks.append(dated[0])
-            elif by_day:
-                total = _sum(by_day.values())
+            totals = {group: total for group, total in self._totals[kind].items() if group.route == route}
+            groups = sorted(totals, key=lambda group: (group.day or date.max, group.collector or ""))
+            dated = [
+                Task(kind, totals[each].number, totals[each].yen, day=each.day, collector=each.collector)
+                for each in groups
+            ]
+            if kind in ("results", "missed"):
+                tasks += dated
+            elif kind in ("again", "request", "remake"):
+                soonest = {task.collector: task for task in reversed(dated)}.values()
+                tasks += [each for each in dated if each in soonest and self._is_time_for(each, route, tasks, today)]
+            elif totals:
+                total = _sum(totals.values())
                 tasks.append(Task(kind, total.number, None if kind in ("read", "held") else total.yen))
         return tasks
 
-    def _is_time_to_request(self, route: str | None, debit_date: date | None, before: list[Task], today: date) -> bool:
+    def _is_time_for(self, request: Task, route: str | None, before: list[Task], today: date) -> bool:
         """Tells whether to request now. Later bills and failures would miss its date, so it waits while it can."""
-        if (route, None) in self._totals["debit_unannounced"]:
+        if _Group(route, None, None) in self._totals["debit_unannounced"]:
             return False
-        if not debit_date:
+        if not request.day:
             return True
-        unanswered = (day for kind in ("results", "debit_to_come") for on, day in self._totals[kind] if on == route)
-        if any(day and day < debit_date for day in unanswered):
-            return debit_date <= today + _LAST_CALL_WITHOUT_RESULTS
-        is_ready = all(each.kind in ("held", "missed") for each in before)
-        return is_ready or debit_date <= today + _LAST_CALL_FOR_A_REQUEST
+        unanswered = (group for kind in ("results", "debit_to_come") for group in self._totals[kind])
+        own = (each.day for each in unanswered if (each.route, each.collector) == (route, request.collector))
+        if any(day and day < request.day for day in own):
+            return request.day <= today + _LAST_CALL_WITHOUT_RESULTS
+        in_the_way = (each for each in before if not each.day or each.collector == request.collector)
+        is_ready = all(each.kind in ("held", "missed") for each in in_the_way)
+        return is_ready or request.day <= today + _LAST_CALL_FOR_A_REQUEST
 
     def statements_to_make(self, today: date) -> Iterator[Task]:
         """Gives one task for all the payers, or one for each that is ready while others must wait."""
@@ -128,8 +164,7 @@ class Tally:
 def _sum(totals: Iterable[Total]) -> Total:
     found = Total()
     for each in totals:
-        found.number += each.number
-        found.yen += each.yen
+        found.add(each.number, each.yen)
     return found
 
 

@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.application.billing.revisions import reach_of
+from gasledger.application.collectors import undoing as collectors
 from gasledger.application.payers.undoing import batches_naming
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
@@ -13,9 +14,10 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.contracts.meter_register import MeterRegister
 from gasledger.domain.effective import effective_events
+from gasledger.domain.money.debiting import RequestKey
 from gasledger.domain.payers import Payer
 from gasledger.domain.reference_data import ReferenceData
-from gasledger.domain.stream_kinds import CONTRACT, folded, stream_kind
+from gasledger.domain.stream_kinds import CONTRACT, SUSPENSE, folded, stream_kind
 from gasledger.memory import pages_of
 from gasledger.storage import streams
 from gasledger.storage.read_models import batches, charges, debit_requests, meters, payments
@@ -71,11 +73,12 @@ class Examination:
             self._examine_stream(stream, [each for each in history if each.stream == stream])
         if self.dependents:
             self._pricers = self._pricers_without(self._gone | self.dependents)
-        self._debit_requests: set[tuple[date, str | None]] = set()
+        self._debit_requests: set[RequestKey] = set()
 
     def pages(self) -> Iterator[Page]:
         """Yields the batch, each contract on the page of its first event. `dependents` is complete only at the end."""
         batch = self._batch
+        self._note(collectors.batches_remitting(self._db, self._reference, batch))
         for after in range(batch.first, batch.last, _PAGE):
             rows = streams.of_batch(self._db, batch.number, after, min(after + _PAGE, batch.last))
             names, others = dict[str, None](), History()
@@ -86,18 +89,21 @@ class Examination:
                     names[event.contract] = None
                 else:
                     others.append(ev.Recorded(position, stream, version, event))
-            if in_suspense := [each.event.reference for each in others if isinstance(each.event, ev.MoneyEvent)]:
+            money = (each.event for each in others if each.stream.startswith(SUSPENSE.prefix))
+            if in_suspense := [each.reference for each in money if isinstance(each, ev.MoneyEvent)]:
                 self._note(payments.batches_after(self._db, in_suspense, batch.first))
             page = Page(self._touched(names, after), others, len(rows))
             for stream, history in streams.of_streams(self._db, page.streams_in_the_log).items():
                 self._examine_stream(stream, history)
             yield page
         # A request that replaces another records only what differs from it.
-        for day, scope in self._debit_requests:
-            self._note(debit_requests.batches_after(self._db, day, scope, batch.first))
+        for key in self._debit_requests:
+            self._note(debit_requests.batches_after(self._db, key, batch.first))
         self._note(batches.depending_on(self._db, batch))
         if self._lost_payers:
             self._note(batches_naming(self._db, self._lost_payers, batch.first))
+        if lost := self._reference.collectors.by_id.keys() - self._pricers.reference.collectors.by_id.keys():
+            self._note(collectors.batches_naming(self._db, lost, batch.first))
         self._examine_what_reference_data_reaches()
 
     def _touched(self, names: Collection[str], after: int) -> list[Touched]:
@@ -110,7 +116,7 @@ class Examination:
             found.append(Touched(without, undone))
             for _, _, _, event in undone:
                 if isinstance(event, ev.DebitRequested | ev.DebitRequestWithdrawn):
-                    self._debit_requests.add((event.on, event.scope))
+                    self._debit_requests.add(RequestKey(event.on, event.collector, event.scope))
                 elif isinstance(event, ev.MeterEvent):
                     meter = without.aggregate.meters.get(event.meter)
                     upstream.add(meter and meter.upstream_contract)

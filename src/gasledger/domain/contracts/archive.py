@@ -35,6 +35,8 @@ class ContractArchive(Struct, Aggregate, gc=False):
     volumes: dict[str, ev.VolumesAgreed] = {}
     """The agreed volumes, by the first billing month of the year."""
     payments: dict[str, ev.PaymentReceived] = {}
+    bank_fees: dict[str, ev.BankFeeBorne] = {}
+    """The fees that we bore, by the reference of their transfer."""
     carried_balances: dict[str, ev.BalanceCarried] = {}
     offsets_given: dict[str, ev.CreditOffset] = {}
     """The credit that has gone to other contracts of its payer, by reference."""
@@ -71,6 +73,12 @@ class ContractArchive(Struct, Aggregate, gc=False):
     @folds(ev.PaymentReceived)
     def _paid(self, event: ev.PaymentReceived) -> None:
         self.payments[event.reference] = event
+
+    @folds(ev.BankFeeBorne)
+    def _bank_fee_borne(self, event: ev.BankFeeBorne) -> None:
+        self.bank_fees[event.payment] = event
+        if event.withdrawn:
+            del self.bank_fees[event.payment]
 
     @folds(ev.CreditOffset)
     def _credit_offset(self, event: ev.CreditOffset) -> None:

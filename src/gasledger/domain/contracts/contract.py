@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contracts import admission, changes, debits, opening, volumes
+from gasledger.domain.contracts import admission, bank_fees, changes, debits, failed_debits, opening, volumes
 from gasledger.domain.contracts.admission import RelatedContracts
 from gasledger.domain.contracts.archive import DecidedCompensation
 from gasledger.domain.contracts.customers import doubt_over_debit
@@ -25,9 +25,12 @@ from gasledger.domain.contracts.state import Change, ContractState
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Upstream, objection, refusal
 from gasledger.domain.meters import Installation, Meter, Read
 from gasledger.domain.money.allocation import balance_yen, unbooked
+from gasledger.domain.money.debiting import RequestKey
+from gasledger.domain.money.first_debits import STOPPED_BY_US
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.payment_register import Movement, PaymentRegister, Receipt
 from gasledger.domain.money.receivables import CreditItem
+from gasledger.domain.money.references import card_key
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
 from gasledger.rules import RULES_VERSION
@@ -275,8 +278,14 @@ class Contract(ContractFolds):
 
     # Its money
 
-    def note_failed_debit(self, reference: str, on: date, amount_yen: int, result: int) -> ev.DebitFailed:
-        return ev.DebitFailed(on=on, contract=self.id, reference=reference, amount_yen=amount_yen, result=result)
+    def note_failed_debit(
+        self, reference: str, on: date, amount_yen: int, result: int, channel: ev.Channel | None = None
+    ) -> list[ev.Event]:
+        """Records a failed debit, and a letter that says so, unless we stopped the debit ourselves."""
+        failed = ev.DebitFailed(
+            on=on, contract=self.id, reference=reference, amount_yen=amount_yen, channel=channel, result=result
+        )
+        return [failed] if result == STOPPED_BY_US else [failed, failed_debits.notice_of(self, on, amount_yen, result)]
 
     def redate_payment(self, reference: str | None, on: date | None) -> Decision:
         """Moves a payment to another day. Refuses anything but one of its own effective payments."""
@@ -286,7 +295,10 @@ class Contract(ContractFolds):
         if payment.receipt_yen or self.offsets_from(payment.reference):
             raise refusal("payment", "payer.redating_a_part", reference=payment.reference)
         withdrawals = Receipt.of(Movement.of(payment)).withdrawals()
-        return Decision([*withdrawals, replace(ev.unrecorded(payment), on=on, from_suspense=False)])
+        events = [*withdrawals, replace(ev.unrecorded(payment), on=on, from_suspense=False)]
+        if fee := self.archive.bank_fees.get(payment.reference):
+            events += [bank_fees.withdrawal_of(fee), replace(ev.unrecorded(fee), on=on)]
+        return Decision(events)
 
     def offset_credit(self, money: CreditItem, yen: int, on: date, to: str) -> list[ev.Event]:
         """Gives some of its money to another contract of its payer, with effect from that day."""
@@ -317,11 +329,18 @@ class Contract(ContractFolds):
         return events
 
     def refund(
-        self, amount_yen: int | None, on: date, reference: str | None, payments: PaymentRegister, to_come_yen: int = 0
+        self,
+        amount_yen: int | None,
+        on: date,
+        reference: str | None,
+        payments: PaymentRegister,
+        to_come_yen: int = 0,
+        unconfirmed_yen: int = 0,
     ) -> Decision:
         """Refunds all of its credit, unless an amount is given. Refuses more than it has from that day on.
 
         `to_come_yen` is kept back for what is not yet issued: late charges, differences, items and bills to come again.
+        So is `unconfirmed_yen`, which stores have reported only provisionally.
         """
         if undone := payments.undone_refunds.get(reference or ""):
             raise refusal("reference", "money.refund_was_undone", reference=undone.reference, day=undone.on)
@@ -338,7 +357,8 @@ class Contract(ContractFolds):
             )
         credit_yen = max(-max(balance_yen(self.receivables, day) for day in (on, date.max)), 0)
         free_yen = max(min(credit_yen, -balance_yen(self.receivables) - to_come_yen), 0)
-        amount_yen = amount_yen or free_yen or credit_yen
+        confirmed_yen = max(free_yen - unconfirmed_yen, 0)
+        amount_yen = amount_yen or confirmed_yen or free_yen or credit_yen
         if not 0 < amount_yen <= credit_yen:
             raise refusal("amount", "money.refund_exceeds_credit", contract=self.id, yen=credit_yen, day=on)
         if amount_yen > free_yen:
@@ -349,6 +369,10 @@ class Contract(ContractFolds):
                 credit=credit_yen,
                 to_come=to_come_yen,
                 free=free_yen,
+            )
+        if amount_yen > confirmed_yen:
+            raise refusal(
+                "amount", "money.refund_unconfirmed", contract=self.id, yen=unconfirmed_yen, free=confirmed_yen
             )
         refunded = ev.CreditRefunded(
             on=on, contract=self.id, reference=reference or self._next_reference("refund"), amount_yen=amount_yen
@@ -381,23 +405,31 @@ class Contract(ContractFolds):
                 on=on, contract=self.id, reference=reference, amount_yen=yen if recovered else -yen, recovered=recovered
             )
 
-    def record_mandate(self, on: date, account: str | None, reference: ReferenceData) -> Decision:
-        """Records a bank account's digest, or None to end a mandate. Refuses one that no bank file could carry."""
+    def record_mandate(
+        self, on: date, account: str | None, reference: ReferenceData, collector: ev.Collector | None = None
+    ) -> Decision:
+        """Records an account's or card's digest, or None to end a mandate. Refuses one that no file could carry."""
+        by_card = collector is not None and collector.kind == "card"
         mandates, number = self.debiting.mandates, self.customer_number or ""
         if self.archive.is_forgotten or (on in mandates and mandates[on] == account):
             return ALREADY_RECORDED
-        if account and not (number.isascii() and number.isdigit() and len(number) <= 20 and int(number)):
+        if (
+            account
+            and not by_card
+            and not (number.isascii() and number.isdigit() and len(number) <= 20 and int(number))
+        ):
             raise refusal("contract", "money.mandate_needs_number")
-        events = [ev.MandateRecorded(on=on, contract=self.id, account=account), *doubt_over_debit(self, on, reference)]
+        recorded = ev.MandateRecorded(
+            on=on, contract=self.id, account=account, collector=collector.id if collector else None, by_card=by_card
+        )
+        events = [recorded, *doubt_over_debit(self, on, reference)]
         if on not in mandates:
             return Decision(events)
         return Decision(events, objection("account", "money.mandate_differs", contract=self.id, day=on))
 
-    def request_debit(
-        self, on: date, collectibles: Sequence[Collectible], account: str, scope: str | None = None
-    ) -> ev.DebitRequested:
+    def request_debit(self, key: RequestKey, collectibles: Sequence[Collectible], account: str) -> ev.DebitRequested:
         """Requests a debit. Its code tells the bank of a first one (1), or one from another account than before (2)."""
-        requests = self.debiting.requests
+        on, requests = key.day, self.debiting.requests
         last = max((day for day in requests if day < on), default=None)
         return ev.DebitRequested(
             on=on,
@@ -405,13 +437,14 @@ class Contract(ContractFolds):
             amount_yen=sum(collectible.free_yen for collectible in collectibles),
             account=account,
             new_code=1 if last is None else 0 if requests[last].is_from(account) else 2,
-            customer_number=self.customer_number,
+            customer_number=card_key(self.id) if self.debiting.is_by_card_on(on) else self.customer_number,
             debts=tuple(collectible.allocation.debt.number for collectible in collectibles),
-            scope=scope,
+            scope=key.scope,
+            collector=key.collector,
         )
 
-    def withdraw_debit_request(self, on: date, scope: str | None = None) -> ev.DebitRequestWithdrawn:
-        return ev.DebitRequestWithdrawn(on=on, contract=self.id, scope=scope)
+    def withdraw_debit_request(self, key: RequestKey) -> ev.DebitRequestWithdrawn:
+        return ev.DebitRequestWithdrawn(on=key.day, contract=self.id, scope=key.scope, collector=key.collector)
 
     def remind(self, on: date, overdue: Sequence[Collectible]) -> Decision:
         """Records a reminder, but not twice in a day, and not while a dispute runs."""

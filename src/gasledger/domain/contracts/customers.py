@@ -19,7 +19,7 @@ def customer_in(contract: ContractState, plan: RatePlan, span: Span, meters: int
         meters,
         quantities_text(quantities_for(contract, span)) if asks.quantities else "",
         _bill_number(contract, plan.tariff, span.end, asks.first_bills) if asks.first_bills else None,
-        asks.debit and contract.pays_by_debit(span.end),
+        asks.debit and contract.pays_by_debit(span.end) and not contract.debiting.is_by_card_on(span.end),
     )
 
 

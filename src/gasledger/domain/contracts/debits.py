@@ -102,6 +102,10 @@ def why_not_debited(contract: ContractState, debt: OpenItem, debit_date: date, t
         return Message("bank.because_extended", day=debt.due_date)
     if debt.debit_on and debt.debit_on > debit_date:
         return Message("bank.because_later", day=debt.debit_on)
+    if debt.retry_on and debt.retry_on > debit_date:
+        return Message("bank.because_retried_later", day=debt.retry_on)
+    if debt.slip_until and debt.slip_until >= min(today, debit_date):
+        return Message("bank.because_on_a_slip", day=debt.slip_until)
     if debt.number and not debt.debit_on and debt.first_deadline >= today:
         return Message("bank.because_asked_otherwise", day=debt.first_deadline)
     return None

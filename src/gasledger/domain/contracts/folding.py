@@ -6,7 +6,7 @@ from typing import Self
 
 from gasledger.domain import events as ev
 from gasledger.domain.aggregate import Aggregate, folds
-from gasledger.domain.contracts import letters
+from gasledger.domain.contracts import failed_debits, letters
 from gasledger.domain.contracts.mended_rules import MENDED_RULES, came_too_late, had_directed_money, needs_another_look
 from gasledger.domain.contracts.state import LOSSES, RECENT_PERIODS, Change, ContractState, DatedDetails
 from gasledger.domain.events import Cause, cause
@@ -386,6 +386,8 @@ class ContractFolds(ContractState, Aggregate):
             money.not_for += self.debiting.debts_awaited()
         if self.changes and isinstance(event, ev.PaymentReceived | ev.BankFeeBorne) and not debit_date:
             self._note_whose(money, event.paid_under)
+        if (notice := self.letters.notice) and failed_debits.is_all_paid(self, notice.on):
+            self.letters.drop_notice()
         final = self.final_bill if self.late_charges_through else None
         if final and (event.on < final.obligation_date or (final.is_in_time(money) and self._has_late_charges_alone())):
             self._may_move_late_charges(event, cause("cause.late_payment"))
@@ -409,7 +411,7 @@ class ContractFolds(ContractState, Aggregate):
 
     @folds(ev.MandateRecorded)
     def _mandate_recorded(self, event: ev.MandateRecorded) -> None:
-        self.debiting.mandates[event.on] = event.account
+        self.debiting.note_mandate(event)
         self._mandates_changed(event.on)
         self._may_spare_fees(event, cause("cause.mandate"))
 
@@ -420,6 +422,10 @@ class ContractFolds(ContractState, Aggregate):
     @folds(ev.DebitFailed)
     def _debit_failed(self, event: ev.DebitFailed) -> None:
         self._debit_answered(event, event.result)
+
+    @folds(ev.DebitNoticeIssued)
+    def _debit_notice_issued(self, event: ev.DebitNoticeIssued) -> None:
+        self.letters.add_notice(event, self.version)
 
     def _debit_answered(self, event: ev.MoneyEvent, result: int) -> date | None:
         """Notes the bank's result and returns its debit date, if the money comes from a result at all."""
@@ -451,6 +457,9 @@ class ContractFolds(ContractState, Aggregate):
     @folds(ev.LetterSent)
     def _letter_sent(self, event: ev.LetterSent) -> None:
         letter = self.letters.take_out(event.version)
+        if event.notice:
+            failed_debits.note_sent(self, event, event.notice)
+            return
         if letter and not letter.first:
             self.letters.reminded_on, self.letters.reminded_for_debit_on = event.on, event.debit_on
             return
@@ -475,7 +484,7 @@ class ContractFolds(ContractState, Aggregate):
 
     @folds(ev.LetterWithdrawn)
     def _letter_withdrawn(self, event: ev.LetterWithdrawn) -> None:
-        if letter := self.letters.take_out(event.version):
+        if (letter := self.letters.take_out(event.version)) and letter.kind == "reminder":
             self.kept_reminders = tuple(day for day in self.kept_reminders if day != letter.on)
 
     @folds(ev.LettersAwaited)

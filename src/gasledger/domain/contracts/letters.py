@@ -7,7 +7,7 @@ from typing import Literal
 from msgspec import Struct
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import charge_id
+from gasledger.domain.codec import charge_id, notice_id
 from gasledger.domain.contracts.mended_rules import predates_the_outbox
 from gasledger.domain.money.receivables import NeedsHistory, OpenItem, Receivables
 
@@ -16,26 +16,36 @@ _KEPT_FOR = timedelta(70)
 
 
 class Unsent(Struct, array_like=True, gc=False):
-    """An invoice or reminder that has not gone out."""
+    """An invoice, a reminder, or the notice of a failed debit, that has not gone out."""
 
     version: int
-    """The stream version of the reminder, or of the invoice's last charge."""
+    """The stream version of the reminder or notice, or of the invoice's last charge."""
     on: date
     yen: int
-    """The total of an invoice's own charges, or what a reminder demands."""
+    """The total of an invoice's own charges, or what another letter asks for."""
     first: int = 0
     last: int = 0
-    """The numbers of an invoice's first and last charges. A reminder has neither."""
+    """The numbers of an invoice's first and last charges. Other letters have neither."""
     statement: str | None = None
     """The id of the payer's statement that it is on, and goes out with."""
     payer: str | None = None
-    """The payer that a reminder goes to."""
+    """The payer that a reminder or notice goes to."""
+    failure: int = 0
+    """For a notice, the result of the debit."""
+
+    @staticmethod
+    def of_notice(notice: ev.DebitNoticeIssued, version: int) -> "Unsent":
+        return Unsent(version, notice.on, notice.amount_yen, payer=notice.payer, failure=notice.result)
 
     @property
-    def kind(self) -> Literal["invoice", "reminder"]:
-        return "invoice" if self.first else "reminder"
+    def kind(self) -> Literal["invoice", "reminder", "failed_debit"]:
+        if self.first:
+            return "invoice"
+        return "failed_debit" if self.failure else "reminder"
 
     def id(self, contract: str) -> str:
+        if self.failure:
+            return notice_id(contract, self.on)
         return charge_id(contract, self.first) if self.first else f"{contract}-{self.on}"
 
     def debts(self, receivables: Receivables) -> list[OpenItem]:
@@ -55,7 +65,7 @@ class Letters(Struct, array_like=True, gc=False):
     reminded_on: date | None = None
     """The day on which its last reminder went out."""
     reminded_for_debit_on: date | None = None
-    """The debit date that it gave."""
+    """The debit date that it gave, or the day until which the notice of a failed debit gave time."""
 
     @property
     def unsent(self) -> list[Unsent]:
@@ -74,7 +84,12 @@ class Letters(Struct, array_like=True, gc=False):
 
     @property
     def has_reminder(self) -> bool:
-        return any(not letter.first for letter in self.kept_letters)
+        return any(letter.kind == "reminder" for letter in self.kept_letters)
+
+    @property
+    def notice(self) -> Unsent | None:
+        """Gives the unsent notice of a failed debit. There is at most one."""
+        return next((letter for letter in self.kept_letters if letter.failure), None)
 
     @property
     def count(self) -> int:
@@ -109,12 +124,21 @@ class Letters(Struct, array_like=True, gc=False):
             self.kept_letters.append(Unsent(version, last_line.on, record.charges_yen, record.number, last))
 
     def add_reminder(self, reminder: ev.ReminderSent, version: int) -> None:
-        """Adds a reminder, which takes the place of any earlier one that never went out."""
+        """Adds a reminder, which takes the place of an unsent one, and of an unsent notice that asks for no more."""
         if reminder.waits:
-            self.kept_letters = [letter for letter in self.kept_letters if letter.first]
+            self.kept_letters = [
+                each for each in self.kept_letters if each.first or (each.failure and each.yen > reminder.amount_yen)
+            ]
             self.kept_letters.append(Unsent(version, reminder.on, reminder.amount_yen, payer=reminder.payer))
         else:
             self.reminded_on = reminder.on
+
+    def add_notice(self, notice: ev.DebitNoticeIssued, version: int) -> None:
+        self.drop_notice()
+        self.kept_letters.append(Unsent.of_notice(notice, version))
+
+    def drop_notice(self) -> None:
+        self.kept_letters = [letter for letter in self.kept_letters if not letter.failure]
 
     def take_out(self, version: int) -> Unsent | None:
         """Removes the letter of that version and returns it. Gives None if it was cancelled or replaced."""

@@ -264,6 +264,7 @@ class ContractState(Struct, array_like=True, gc=False):
         return first
 
     def pays_by_debit(self, day: date) -> bool:
+        """Tells whether a mandate works on that day, for a bank account or a card."""
         return working_until(self.debit_switches, day) is not None
 
     def periods_before(self, day: date) -> int:

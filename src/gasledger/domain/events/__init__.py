@@ -9,6 +9,7 @@ written, so never rename either or change a default. Add fields with defaults, o
 from gasledger.domain.events.base import *
 from gasledger.domain.events.batches import *
 from gasledger.domain.events.charges import *
+from gasledger.domain.events.collectors import *
 from gasledger.domain.events.contracts import *
 from gasledger.domain.events.disputes import *
 from gasledger.domain.events.letters import *

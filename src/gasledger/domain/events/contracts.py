@@ -94,9 +94,12 @@ class VolumesAgreed(ContractEvent, kw_only=True):
 
 
 class MandateRecorded(ContractEvent, kw_only=True):
-    """A mandate from `on`. `account` is the salted digest of the bank account; None ends the mandate."""
+    """A mandate from `on`. `account` is the salted digest of the account or member code; None ends the mandate."""
 
     account: str | None = None
+    collector: str | None = None
+    """The collector that it names. Without one it goes by its bank, to whichever collector lists that at the time."""
+    by_card: bool = False
 
 
 class DetailsForgotten(ContractEvent, kw_only=True):

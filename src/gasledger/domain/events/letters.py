@@ -5,6 +5,7 @@ from datetime import date
 from msgspec import Struct
 
 from gasledger.domain.events.base import Event
+from gasledger.domain.events.charges import ChargeKind
 from gasledger.domain.events.contracts import ContractEvent
 
 
@@ -28,11 +29,36 @@ class OtherDemands(Struct, omit_defaults=True, gc=False):
     """What the reminder's debit takes beyond them."""
 
 
+class NoticeLine(Struct, array_like=True, gc=False):
+    """A debt on the notice of a failed debit."""
+
+    charge: int
+    kind: ChargeKind | None
+    """None for a debt that is no charge, such as a balance that was carried over."""
+    period_end: date
+    yen: int
+    due_date: date | None
+    early_deadline: date | None
+
+
+class NoticeTerms(Struct, omit_defaults=True, gc=False):
+    """What the notice of a failed debit asks for: by hand if it has a `pay_by`, and otherwise by another debit."""
+
+    lines: tuple[NoticeLine, ...]
+    pay_by: date | None = None
+    second_debit_yen: int = 0
+    """What the debit takes in all, if the letter's date is for a second debit. Otherwise it is the next bill's."""
+
+    @property
+    def amount_yen(self) -> int:
+        return sum(line.yen for line in self.lines)
+
+
 class LetterEvent(ContractEvent, kw_only=True):
     letter: str
-    """The id of the invoice or reminder."""
+    """The id of the invoice, reminder or notice."""
     version: int
-    """The stream version of the reminder, or of the invoice's last charge."""
+    """The stream version of the reminder or notice, or of the invoice's last charge."""
 
 
 class LetterSent(LetterEvent, kw_only=True):
@@ -53,10 +79,11 @@ class LetterSent(LetterEvent, kw_only=True):
     """The id of the payer's statement that went in its place."""
     others: OtherDemands | None = None
     """Only for a reminder, and not one that went out as it was issued."""
+    notice: NoticeTerms | None = None
 
 
 class LetterWithdrawn(LetterEvent, kw_only=True):
-    """A reminder was taken out of the outbox unsent."""
+    """A reminder or notice was taken out of the outbox unsent."""
 
 
 class InvoiceCombined(LetterEvent, kw_only=True):

@@ -133,16 +133,28 @@ class DebitRequested(ContractEvent, kw_only=True):
     account: str
     new_code: int
     customer_number: str | None = None
+    """For a card, the number in the request's reference."""
     debts: tuple[int, ...] = ()
     """The numbers of the charges asked for. Format 1 recorded neither this nor the customer number."""
     scope: str | None = None
     """The route or contract that the request was limited to, such as `route:R1`. Each has a file of its own."""
+    collector: str | None = None
 
 
 class DebitRequestWithdrawn(ContractEvent, kw_only=True):
     """The request for that day was made again, without this contract."""
 
     scope: str | None = None
+    collector: str | None = None
+
+
+class DebitNoticeIssued(ContractEvent, kw_only=True):
+    """A letter says that the debit of `on` failed. What it asks for, and how, is decided when it goes out."""
+
+    amount_yen: int
+    result: int
+    payer: str | None = None
+    """The payer to whom the letter goes."""
 
 
 class ReminderSent(ContractEvent, kw_only=True):

@@ -87,6 +87,8 @@ class CollectorFigures(Struct, gc=False):
     """Payments that were cancelled or charged back."""
     remitted_yen: int = 0
     fees_yen: int = 0
+    provisional_yen: int = 0
+    """What stores have yet to confirm at the end of that time."""
 
     @property
     def closing_yen(self) -> int:
@@ -101,6 +103,7 @@ class MonthFigures(Struct, gc=False):
     closing_yen: int
     tax_by_rate: dict[str, TaxedYen]
     subsidy_yen: int
+    collectors: dict[str, CollectorFigures] = {}
 
 
 class MonthClosed(Event, kw_only=True):

@@ -1,8 +1,9 @@
-"""A contract's dealings with the bank: its mandates, and each debit's request and result."""
+"""A contract's dealings with a bank or card company: its mandates, and each debit's request and result."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
 from msgspec import Struct, msgpack
 
@@ -11,7 +12,10 @@ from gasledger.domain.money.receivables import NeedsHistory
 
 # The bank's codes for no such account, stopped by the holder, and no mandate.
 ENDS_THE_MANDATE = (2, 3, 4)
-KNOWN_FAILURES = (1, 2, 3, 4, 8, 9)
+NAME_DIFFERS, ANOTHER_REASON = 7, 9
+CARD_DECLINED = 10
+"""Our own code, which no bank's one digit can be."""
+KNOWN_FAILURES = (1, *ENDS_THE_MANDATE, NAME_DIFFERS, 8, ANOTHER_REASON, CARD_DECLINED)
 _ACCOUNT_MARK = slice(16)
 
 
@@ -26,6 +30,15 @@ def working_until(debit_switches: Sequence[date], day: date) -> date | None:
     return debit_switches[passed] if passed < len(debit_switches) else date.max
 
 
+class RequestKey(NamedTuple):
+    """Names one request, which has a file of its own. Making it again replaces it whole, and no other."""
+
+    day: date
+    collector: str | None = None
+    scope: str | None = None
+    """The route or contract that it is limited to, such as `route:R1`."""
+
+
 class DebitRequest(Struct, array_like=True, gc=False):
     on: date
     amount_yen: int
@@ -34,11 +47,14 @@ class DebitRequest(Struct, array_like=True, gc=False):
     new_code: int
     customer_number: str | None
     debts: tuple[int, ...]
+    collector: str | None = None
 
     @staticmethod
     def of(event: ev.DebitRequested) -> "DebitRequest":
         mark = event.account[_ACCOUNT_MARK]
-        return DebitRequest(event.on, event.amount_yen, mark, event.new_code, event.customer_number, event.debts)
+        return DebitRequest(
+            event.on, event.amount_yen, mark, event.new_code, event.customer_number, event.debts, event.collector
+        )
 
     def is_from(self, account: str) -> bool:
         return self.account_mark == account[_ACCOUNT_MARK]
@@ -52,14 +68,22 @@ class Debiting(Struct, array_like=True, gc=False):
     """The bank's latest code for each debit date: 0 if it paid."""
     dropped_before: date | None = None
     successions: tuple[date, ...] = ()
+    cards_from: tuple[date, ...] = ()
+    """The days of the mandates that are for a card."""
 
     def mandate_on(self, day: date) -> str | None:
         """Gives the digest of the account to debit. A successor must give a mandate of their own."""
         if not self.mandates:
             return None
-        given = max((on for on in self.mandates if on <= day), default=None)
+        given = self._given_by(day)
         succeeded = max((on for on in self.successions if on <= day), default=date.min)
         return self.mandates[given] if given and given >= succeeded else None
+
+    def is_by_card_on(self, day: date) -> bool:
+        return bool(self.cards_from) and self._given_by(day) in self.cards_from
+
+    def _given_by(self, day: date) -> date | None:
+        return max((on for on in self.mandates if on <= day), default=None)
 
     def ended_by_the_bank(self, mandate: str) -> date | None:
         """Finds the debit date whose result showed that this mandate does not work."""
@@ -91,6 +115,11 @@ class Debiting(Struct, array_like=True, gc=False):
         """Gives the numbers of the debts in the requests that have no result."""
         unanswered = sorted(self.requests.keys() - self.results.keys())
         return tuple(number for day in unanswered for number in self.debts_named(day))
+
+    def note_mandate(self, event: ev.MandateRecorded) -> None:
+        self.mandates[event.on] = event.account
+        others = tuple(day for day in self.cards_from if day != event.on)
+        self.cards_from = (*others, event.on) if event.by_card else others
 
     def note_request(self, event: ev.DebitRequested | ev.DebitRequestWithdrawn) -> None:
         self.require_before(event.on)

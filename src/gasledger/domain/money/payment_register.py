@@ -173,6 +173,10 @@ class PaymentRegister:
         elif movement.is_payment:
             self._receipts[movement.reference] = Receipt.of(movement)
 
+    def receipt(self, reference: str) -> Receipt | None:
+        """Finds the payment of that reference, reversed or not."""
+        return self._receipts.get(reference)
+
     def unreversed(self, reference: str) -> Receipt | None:
         """Finds the payment of that reference, unless all of it has been reversed."""
         receipt = self._receipts.get(reference)

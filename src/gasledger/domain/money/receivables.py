@@ -122,6 +122,10 @@ class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
     """The payer that its contract had when it was issued."""
     given_from: str | None = None
     """For an offset, the reference of the money that was given to another contract."""
+    retry_on: date | None = None
+    """The date of the second debit, if a notice of its failure gave one."""
+    slip_until: date | None = None
+    """The day by which such a notice asked for it to be paid by hand."""
 
     def stop_waiting(self, day: date) -> None:
         if self.is_unsent:

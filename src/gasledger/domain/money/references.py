@@ -1,17 +1,21 @@
-"""The references that we give to the records of a bank's files. They are stored, and only this module reads them.
+"""The references that we give to the records of collectors' files. They are stored, and only this module reads them.
 
     debit-DAY-CLIENT-CUSTOMER-YEN-N
     transfer-CUSTOMER-YEN-ACCOUNT-BOOKED-BANKREFERENCE-DAY-MARK-N, or cancel-… for its cancellation
+    store-DAY-BARCODE-N, or cancel-store-… for its cancellation
 
-N tells like rows of one file apart. Format 1 left a transfer's DAY and MARK out.
+N tells like payments apart. A card's debit has 0 for its CLIENT, and its contract's `card_key` for its CUSTOMER.
+Format 1 left a transfer's DAY and MARK out.
 """
 
 import re
 from datetime import date
 from functools import cache
+from hashlib import sha256
 from typing import NamedTuple
 
-_DEBIT = re.compile(r"debit-(\d{8})-\d+-\d*-\d+-\d+")
+_DEBIT = re.compile(r"debit-(\d{8})-\d+-(\d*)-(\d+)-\d+")
+_STORE = re.compile(r"store-\d{8}-\d{44}-\d+")
 _TRANSFER = re.compile(r"(transfer|cancel)-\d*-\d+-")
 
 
@@ -34,6 +38,35 @@ def debit_prefix(day: date) -> str:
     return f"debit-{day:%Y%m%d}-"
 
 
+def debit_reference(day: date, client: int, number: str, amount_yen: int, place: int = 1) -> str:
+    return f"{debit_prefix(day)}{client}-{number}-{amount_yen}-{place}"
+
+
+class DebitReference(NamedTuple):
+    day: date
+    number: str
+    amount_yen: int
+
+    @staticmethod
+    def of(reference: str) -> "DebitReference | None":
+        """Reads the reference that a card company was given, and sends back with its result."""
+        day, found = debit_day_of(reference), _DEBIT.fullmatch(reference)
+        return DebitReference(day, found[2], int(found[3])) if day and found else None
+
+
+def card_key(contract: str) -> str:
+    """Numbers a contract for a card company, since it may have no customer number. No card has 20 digits."""
+    return str(10**19 + int.from_bytes(sha256(contract.encode()).digest()[:8]) % 10**19)
+
+
+def store_reference(day: date, barcode: str, place: int) -> str:
+    return f"store-{day:%Y%m%d}-{barcode}-{place}"
+
+
+def bank_fee_reference(payment: str) -> str:
+    return f"bank-fee-{payment}"
+
+
 def debit_day_of(reference: str) -> date | None:
     """Gives the debit date of a result from the bank, and None for any other money."""
     found = reference.startswith("debit-") and _DEBIT.fullmatch(reference)
@@ -44,5 +77,5 @@ def debit_day_of(reference: str) -> date | None:
 
 
 def is_from_the_bank(reference: str) -> bool:
-    """Tells whether a reference is one that we gave to a record of a bank's file."""
-    return bool(debit_day_of(reference) or _TRANSFER.match(reference))
+    """Tells whether a reference is one that we gave to a record of a bank's or another collector's file."""
+    return bool(debit_day_of(reference) or _TRANSFER.match(reference) or _STORE.fullmatch(reference))

@@ -31,9 +31,9 @@ class CollectorAccount(Aggregate):
 
     def remit(self, reference: str, new: Remittance, in_transit_yen: int) -> Decision:
         """Records a remittance, superseding any of that reference. Refuses more than is in transit without that one."""
-        known = self.remittances.get(reference)
-        if known and known._replace(bank=new.bank) == new:
+        if self.has(reference, new):
             return ALREADY_RECORDED
+        known = self.remittances.get(reference)
         if not new.gross_yen and not known:
             raise refusal("amount", "collector.nothing_remitted")
         if new.gross_yen > in_transit_yen:
@@ -53,6 +53,15 @@ class CollectorAccount(Aggregate):
             "reference", "collector.remittance_differs", yen=known.amount_yen, fee=known.fee_yen, day=known.on
         )
         return Decision([*self._events(reference, known, withdrawn=True), *self._events(reference, new)], recorded)
+
+    def has(self, reference: str, remittance: Remittance) -> bool:
+        """Tells whether it is recorded, though perhaps while the collector paid into another account."""
+        known = self.remittances.get(reference)
+        return known is not None and known._replace(bank=remittance.bank) == remittance
+
+    def like(self, remittance: Remittance) -> str | None:
+        """Finds the reference of one with the same day and figures."""
+        return next((reference for reference in self.remittances if self.has(reference, remittance)), None)
 
     def _events(self, reference: str, remittance: Remittance, *, withdrawn: bool = False) -> list[ev.Event]:
         return [

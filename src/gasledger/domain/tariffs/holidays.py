@@ -12,6 +12,9 @@ from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.rules.deadlines import Calendar, bank_day
 
+_LONGEST_CLOSURE = 14
+"""More days than the banks are ever closed in a row."""
+
 
 @dataclass
 class Holidays(Aggregate):
@@ -50,6 +53,10 @@ class Holidays(Aggregate):
         days.update(event.added)
         for day in event.removed:
             days.pop(day, None)
+
+    def moves_to(self, entered: date, day: date) -> bool:
+        """Tells whether a debit date that was entered falls on that bank day."""
+        return 0 <= (day - entered).days < _LONGEST_CLOSURE and self.next_bank_day(entered) == day
 
     def next_bank_day(self, day: date) -> date:
         """Gives the first day from that one on which the banks are open."""

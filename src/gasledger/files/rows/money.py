@@ -5,10 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated
 
-from gasledger.files import cells, slip_code
+from gasledger.files import cells, slip_code, yucho
+from gasledger.files.card_numbers import has_card_number
 from gasledger.files.cells import BadValue, choice, identifier
 from gasledger.files.columns import Column, InputRow
-from gasledger.files.rows.shared import CONTRACT
+from gasledger.files.rows.shared import COLLECTOR, CONTRACT, MEMBER
 from gasledger.files.slip_code import SlipCode
 from gasledger.messages import Message
 
@@ -57,16 +58,29 @@ class PaymentInput(InputRow, kw_only=True):
         SlipCode | None,
         Column(slip_code.parse, "バーコード 払込票番号", "A slip's 44 digits, in place of the contract"),
     ] = None
+    collector: Annotated[str | None, replace(COLLECTOR, help="The collector that took it, if one did")] = None
 
 
-def _digits(width: int) -> Callable[[str], str]:
+def digits(width: int, *, at_yucho: int = 0) -> Callable[[str], str]:
+    """Makes a parser for a bank's code, which pads it with zeros. ゆうちょ's own form of it may be longer."""
+
     def parse(text: str) -> str:
         value = cells.normal(text)
-        if not (value.isascii() and value.isdigit() and len(value) <= width):
+        if not (value.isascii() and value.isdigit() and len(value) <= max(width, at_yucho)):
             raise BadValue(Message("input.not_digits", width=width))
         return value.zfill(width)
 
     return parse
+
+
+def _name(text: str) -> str:
+    if has_card_number(text):
+        raise BadValue(Message("input.card_number"))
+    return cells.free_text(text)
+
+
+def _account(text: str) -> str:
+    return digits(7, at_yucho=8)(_name(text))
 
 
 _ACCOUNT_TYPES = {
@@ -77,21 +91,40 @@ _ACCOUNT_TYPES = {
 }
 
 
-class MandateRow(InputRow, kw_only=True):
-    contract: Annotated[str, CONTRACT]
-    date: Annotated[dt.date, Column(cells.day, "開始日 日付", "The day from which it holds")]
-    bank: Annotated[str | None, Column(_digits(4), "銀行番号 金融機関コード", "Four digits")] = None
-    bank_name: Annotated[str | None, Column(cells.free_text, "銀行名 金融機関名", "In kana")] = None
-    branch: Annotated[str | None, Column(_digits(3), "支店番号 店番", "Three digits")] = None
-    branch_name: Annotated[str | None, Column(cells.free_text, "支店名", "In kana")] = None
+class AccountRow(InputRow, kw_only=True):
+    """The columns of a bank account."""
+
+    bank: Annotated[str | None, Column(digits(4), "銀行番号 金融機関コード", "Four digits")] = None
+    bank_name: Annotated[str | None, Column(_name, "銀行名 金融機関名", "In kana")] = None
+    branch: Annotated[str | None, Column(digits(3, at_yucho=5), "支店番号 店番", "Three digits")] = None
+    branch_name: Annotated[str | None, Column(_name, "支店名", "In kana")] = None
     account_type: Annotated[
         str | None,
         Column(choice(_ACCOUNT_TYPES), "預金種目 預金種別 口座種別", "1 ordinary, 2 current, 3 tax, 9 other"),
     ] = None
-    account: Annotated[str | None, Column(_digits(7), "口座番号", "Seven digits")] = None
-    holder: Annotated[
-        str | None, Column(cells.free_text, "口座名義 預金者名 口座名義人 口座名義カナ 口座名義人カナ", "In kana")
+    account: Annotated[str | None, Column(_account, "口座番号", "Seven digits")] = None
+    yucho_symbol: Annotated[
+        str | None, Column(digits(5), "ゆうちょ記号 記号 通帳記号 symbol", "For ゆうちょ, in place of the branch")
     ] = None
+    yucho_number: Annotated[
+        str | None, Column(_account, "ゆうちょ番号 番号 通帳番号 number", "For ゆうちょ, in place of the account")
+    ] = None
+
+    def for_debits(self) -> yucho.Account:
+        typed = yucho.Account(self.bank, self.branch, self.account_type, self.account)
+        return yucho.for_debits(typed, self.yucho_symbol, self.yucho_number)
+
+
+class MandateRow(AccountRow, kw_only=True):
+    is_near_cards = True
+
+    contract: Annotated[str, CONTRACT]
+    date: Annotated[dt.date, Column(cells.day, "開始日 日付", "The day from which it holds")]
+    holder: Annotated[
+        str | None, Column(_name, "口座名義 預金者名 口座名義人 口座名義カナ 口座名義人カナ", "In kana")
+    ] = None
+    collector: Annotated[str | None, replace(COLLECTOR, help="For a card; or to overrule the bank's collector")] = None
+    member: Annotated[str | None, MEMBER] = None
     ended: Annotated[bool, Column(cells.flag, "終了", "yes to end the mandate; the account is then left blank")] = False
 
 

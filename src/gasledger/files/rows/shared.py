@@ -1,6 +1,7 @@
 """The columns that several kinds of input file have."""
 
 from gasledger.files import cells
+from gasledger.files.card_numbers import member_code
 from gasledger.files.cells import identifier
 from gasledger.files.columns import Column
 
@@ -13,3 +14,7 @@ EXPIRES = Column(
     "The month in which the meter's verification expires",
 )
 PHONE = Column(cells.phone, "電話番号 電話 連絡先電話番号 TEL telephone phone_number", "With its leading 0")
+COLLECTOR = Column(identifier, "収納機関 収納機関番号 収納会社 収納代行会社", "The collector's identifier")
+MEMBER = Column(
+    member_code, "会員番号 カード会員番号 会員", "The card company's member code, and never the card's number"
+)

@@ -9,6 +9,8 @@ from gasledger.storage.read_models.charges import in_parts
 from gasledger_projections.books.closing import BookedMonth, Sums
 from gasledger_projections.books.rows import ChargeRow, PaymentRow
 
+_HAS_A_COLLECTOR = "collector || '' <> '' AND"
+"""A test that keeps the planner from the index of all collectors' rows."""
 _OBLIGATION_DATE = attrgetter("obligation_date")
 
 
@@ -59,6 +61,12 @@ def reversals(db: Database, month: BookedMonth) -> Iterator[PaymentRow]:
     """Yields the month's reversals, by the day on which the cash went back."""
     rows = " UNION ALL ".join(select("payments", "date", month, "kind = 'reversal' AND") for select in (_dated, _late))
     return map(PaymentRow._make, db.stream(f"SELECT * FROM ({rows}) booked ORDER BY date, reference, position"))
+
+
+def collected_in(month: BookedMonth) -> str:
+    """Gives the SQL for the month's rows that have a collector, by the day on which the cash moved."""
+    dated = _dated("payments", "date", month, "collector IS NOT NULL AND")
+    return f"{dated} UNION ALL {_late('payments', 'date', month, _HAS_A_COLLECTOR)}"
 
 
 def credits_yen(db: Database, month: BookedMonth) -> dict[str, int]:

@@ -1,6 +1,6 @@
 """The `debit_requests` read model: what each debit date asked of each contract. A later row replaces an earlier.
 
-A debit date has one request for each scope: a route, a contract, or with None the whole book.
+A debit date has one request for each collector and scope: a route, a contract, or with None the whole book.
 """
 
 from collections.abc import Collection, Iterator
@@ -9,6 +9,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
+from gasledger.domain.money.debiting import RequestKey
 from gasledger.storage.database import Database, unseen
 from gasledger.storage.read_models.batches import not_undone
 from gasledger_projections.books.closing import END_OF_LOG
@@ -19,6 +20,7 @@ class Requested(NamedTuple):
     contract: str
     amount_yen: int
     account: str
+    collector: str | None
     number_key: str
 
 
@@ -29,52 +31,82 @@ class EffectiveRequest(NamedTuple):
     scope: str | None
 
 
-def dates_among(db: Database, days: Collection[date]) -> list[date]:
-    sql = f"SELECT 1 FROM debit_requests WHERE date = ? AND {not_undone()} LIMIT 1"
-    return [day for day in days if db.value(sql, [day.isoformat()])]
+class _Where(NamedTuple):
+    sql: str
+    params: list[str]
+
+    def also(self, column: str, value: str | None) -> "_Where":
+        if value is None:
+            return _Where(f"{self.sql} AND {column} IS NULL", self.params)
+        return _Where(f"{self.sql} AND {column} = ?", [*self.params, value])
 
 
-def scopes_on(db: Database, day: date) -> list[str | None]:
-    """Lists the scopes for which that debit date has been requested. It only hops through the index."""
-    effective = f"FROM debit_requests WHERE date = ? AND {not_undone()}"
-    found: list[str | None] = []
-    if db.value(f"SELECT 1 {effective} AND scope IS NULL LIMIT 1", [day.isoformat()]):
-        found.append(None)
-    scope = ""
-    while scope := db.value(f"SELECT scope {effective} AND scope > ? ORDER BY scope LIMIT 1", [day.isoformat(), scope]):
-        found.append(scope)
+def _on(day: date) -> _Where:
+    return _Where("date = ?", [day.isoformat()])
+
+
+def _of(key: RequestKey) -> _Where:
+    return _on(key.day).also("collector", key.collector).also("scope", key.scope)
+
+
+def dates_among(db: Database, days: Collection[date], collector: str | None) -> list[date]:
+    """Keeps the days on which a collector has been asked for debits."""
+    return [day for day in days if _has_any(db, _on(day).also("collector", collector))]
+
+
+def keys_on(db: Database, day: date) -> list[RequestKey]:
+    """Lists the requests for that debit date. It only hops through the index."""
+    return [
+        RequestKey(day, collector, scope)
+        for collector in _values_of(db, "collector", _on(day))
+        for scope in _values_of(db, "scope", _on(day).also("collector", collector))
+    ]
+
+
+def _has_any(db: Database, where: _Where) -> bool:
+    return bool(db.value(f"SELECT 1 FROM debit_requests WHERE {where.sql} AND {not_undone()} LIMIT 1", where.params))
+
+
+def _values_of(db: Database, column: str, where: _Where) -> list[str | None]:
+    found: list[str | None] = [None] if _has_any(db, where.also(column, None)) else []
+    sql = (
+        f"SELECT {column} FROM debit_requests WHERE {where.sql} AND {not_undone()} AND {column} > ? ORDER BY 1 LIMIT 1"
+    )
+    value = ""
+    while value := db.value(sql, [*where.params, value]):
+        found.append(value)
     return found
 
 
-def in_force(db: Database, day: date) -> Iterator[EffectiveRequest]:
-    """Yields what all of that day's requests ask, in order of contract. Consume it inside a transaction."""
-    return _latest(db, "date = ?", [day.isoformat()])
+def in_force(db: Database, day: date, collector: str | None) -> Iterator[EffectiveRequest]:
+    """Yields what all of a collector's requests of a day ask, in order of contract. Consume it in a transaction."""
+    return _latest(db, _on(day).also("collector", collector))
 
 
-def in_force_for(db: Database, day: date, scope: str | None) -> Iterator[EffectiveRequest]:
+def in_force_for(db: Database, key: RequestKey) -> Iterator[EffectiveRequest]:
     """Yields what one request asks, in order of contract. Consume it inside a transaction."""
-    return _latest(db, *_of_request(day, scope))
+    return _latest(db, _of(key))
 
 
-def _latest(db: Database, where: str, params: list[str]) -> Iterator[EffectiveRequest]:
-    sql = f"SELECT contract, amount_yen, position, scope FROM debit_requests WHERE {where} AND {not_undone()}"
-    for _, rows in groupby(db.stream(f"{sql} ORDER BY 1, 3", params), itemgetter(0)):
+def first_between(db: Database, after: int, last: int) -> RequestKey | None:
+    """Finds the request of the first row between those log positions that asks for anything."""
+    where = "position > ? AND position <= ? AND amount_yen > 0"
+    rows = db.query(f"SELECT date, collector, scope FROM debit_requests WHERE {where} LIMIT 1", [after, last])
+    return next((RequestKey(date.fromisoformat(day), collector, scope) for day, collector, scope in rows), None)
+
+
+def _latest(db: Database, where: _Where) -> Iterator[EffectiveRequest]:
+    sql = f"SELECT contract, amount_yen, position, scope FROM debit_requests WHERE {where.sql} AND {not_undone()}"
+    for _, rows in groupby(db.stream(f"{sql} ORDER BY 1, 3", where.params), itemgetter(0)):
         *_, latest = map(EffectiveRequest._make, rows)
         if latest.amount_yen:
             yield latest
 
 
-def _of_request(day: date, scope: str | None, table: str = "debit_requests") -> tuple[str, list[str]]:
-    """Gives the SQL that picks the rows of one request, and its parameters."""
-    if scope:
-        return f"{table}.date = ? AND scope = ?", [day.isoformat(), scope]
-    return f"{table}.date = ? AND scope IS NULL", [day.isoformat()]
-
-
 def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list[Requested]:
     """Lists a day's requests, replaced or not, latest first. Format 1 kept no number, so the contract's is used."""
     asked = f"date = {unseen(day.isoformat())} AND amount_yen > 0 AND {not_undone()}"
-    columns = "position, contract, amount_yen, account"
+    columns = "position, contract, amount_yen, account, collector"
     rows = db.query_in(
         f"SELECT {columns}, number_key FROM debit_requests WHERE {asked} AND number_key {{in}}", number_keys
     )
@@ -84,23 +116,23 @@ def under_numbers(db: Database, day: date, number_keys: Collection[str]) -> list
 
 
 def spans_requested(db: Database, day: date, scope: str | None = None) -> list[range]:
-    """Gives, for each time that a request was made, the log positions during which it was effective."""
-    where, params = _of_request(day, scope, "r")
+    """Gives, for each time that any collector's request was made, the log positions during which it was effective."""
+    where = _Where("r.date = ?", [day.isoformat()]).also("scope", scope)
     sql = f"""
         SELECT min(r.position), min(undoing.position) FROM debit_requests r
         LEFT JOIN batches undoing ON undoing.number = r.batch AND undoing.status = 'undone'
-        WHERE {where} GROUP BY r.batch"""
-    return [range(first, undone_at or END_OF_LOG) for first, undone_at in db.query(sql, params)]
+        WHERE {where.sql} GROUP BY r.batch"""
+    return [range(first, undone_at or END_OF_LOG) for first, undone_at in db.query(sql, where.params)]
 
 
-def numbers_ever_in(db: Database, day: date, scope: str | None) -> set[str | None]:
+def numbers_ever_in(db: Database, key: RequestKey) -> set[str | None]:
     """Finds the customer numbers in any version of a request, replaced, undone or not. Format 1's are None."""
-    where, params = _of_request(day, scope)
-    sql = f"SELECT number_key FROM debit_requests WHERE {where} AND amount_yen > 0"
-    return {number for (number,) in db.query(sql, params)}
+    where = _of(key)
+    sql = f"SELECT number_key FROM debit_requests WHERE {where.sql} AND amount_yen > 0"
+    return {number for (number,) in db.query(sql, where.params)}
 
 
-def batches_after(db: Database, day: date, scope: str | None, position: int) -> set[int]:
-    where, params = _of_request(day, scope)
-    sql = f"SELECT DISTINCT batch FROM debit_requests WHERE {where} AND position + 0 > ? AND {not_undone()}"
-    return {batch for (batch,) in db.query(sql, [*params, position])}
+def batches_after(db: Database, key: RequestKey, position: int) -> set[int]:
+    where = _of(key)
+    sql = f"SELECT DISTINCT batch FROM debit_requests WHERE {where.sql} AND position + 0 > ? AND {not_undone()}"
+    return {batch for (batch,) in db.query(sql, [*where.params, position])}

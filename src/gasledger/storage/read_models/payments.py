@@ -21,6 +21,7 @@ from gasledger_projections.books.rows import PaymentRow
 _PAGE = 2000
 _OF_CUSTOMERS = "kind NOT IN ({})".format(", ".join(f"'{k.name}'" for k in MONEY_KINDS.values() if k.is_collectors))
 """Leaves out remittances, whose references are their collectors' own."""
+_STARTING = "reference_key >= ? AND reference_key < ? AND reference >= ? AND reference < ?"
 
 
 class Balance(NamedTuple):
@@ -90,13 +91,18 @@ def batches_after(db: Database, references: Collection[str], position: int) -> s
 
 def references_starting(db: Database, prefix: str, limit: int = 1000) -> list[str]:
     """Lists the references with a prefix. It must end in a hyphen, so that its key starts theirs."""
-    within, key = "reference_key >= ? AND reference_key < ? AND reference >= ? AND reference < ?", likeness_key(prefix)
-    sql = f"SELECT reference FROM payments WHERE {within} AND {not_undone()} LIMIT ?"
-    return [reference for (reference,) in db.query(sql, [key, f"{key}\uffff", prefix, f"{prefix}\uffff", limit])]
+    sql = f"SELECT reference FROM payments WHERE {_STARTING} AND {not_undone()} LIMIT ?"
+    return [reference for (reference,) in db.query(sql, [*_bounds_of(prefix), limit])]
 
 
-def has_debit_results(db: Database, day: date) -> bool:
-    return bool(references_starting(db, debit_prefix(day), 1))
+def has_debit_results(db: Database, day: date, collector: str | None) -> bool:
+    sql = f"SELECT 1 FROM payments WHERE {_STARTING} AND coalesce(collector, '') = ? AND {not_undone()} LIMIT 1"
+    return bool(db.value(sql, [*_bounds_of(debit_prefix(day)), collector or ""]))
+
+
+def _bounds_of(prefix: str) -> list[str]:
+    key = likeness_key(prefix)
+    return [key, f"{key}\uffff", prefix, f"{prefix}\uffff"]
 
 
 def in_suspense(db: Database) -> list[PaymentRow]:

@@ -58,6 +58,8 @@ class Form:
     starts_from_a_link: ClassVar[bool] = False
     """Whether a link with `go` does what its button does. It is only for what changes nothing."""
     needs_read_models: ClassVar[bool] = True
+    refuses_card_numbers: ClassVar[bool] = False
+    """Whether a card's number in any box but the contract's is refused, and that box emptied."""
     _fields: ClassVar[dict[str, Field]]
 
     def __init_subclass__(cls) -> None:

@@ -127,19 +127,23 @@ class Change(OneRow):
 
 
 class Mandate(OneRow):
-    path, title, kind = "/contract/mandate", N_("Debit mandate"), "mandates"
-    lead = N_("Records the account to debit, or that debits end.")
+    path, title, kind = "/contract/mandate", N_("Debit or card mandate"), "mandates"
+    lead = N_("Records the account or card to debit, or that debits end.")
+    refuses_card_numbers = True
     columns: ClassVar = {
         "contract": CONTRACT,
         "date": fields.today(N_("The day from which it holds")),
-        "bank": Field(hint=N_("Four digits")),
-        "bank_name": Field(hint=N_("In kana")),
-        "branch": Field(hint=N_("Three digits")),
-        "branch_name": Field(hint=N_("In kana")),
-        "account_type": select("account_type", "1", "2", "3", "9"),
-        "account": Field(hint=N_("Seven digits")),
-        "holder": Field(hint=N_("In kana")),
         "ended": check(),
+        "holder": Field(hint=N_("In kana"), section=N_("For a bank account")),
+        **fields.bank_account(""),
+        "member": Field(
+            hint=N_("The card company's member code. Never type the card's number."),
+            section=N_("Or for a card"),
+            is_needed_in=lambda ledger: bool(ledger.repository.reference().collectors.of_kind("card")),
+        ),
+        "collector": fields.collector(
+            "debit", "card", hint=N_("Blank goes by the bank's code, or is the only card company.")
+        ),
     }
 
 

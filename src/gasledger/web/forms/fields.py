@@ -11,6 +11,9 @@ from gasledger.application.contracts.search import contract_named, contract_or_p
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import current_month
 from gasledger.application.route_names import NO_ROUTE, route_names
+from gasledger.domain.collectors import UNNAMED_STORE_AGENT
+from gasledger.domain.events import CollectorKind
+from gasledger.domain.office import has_slips
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.files import cells
 from gasledger.messages import N_, Message
@@ -121,6 +124,46 @@ def tariffs(reference: ReferenceData, words: Wording) -> list[Option]:
 
 def appliances(reference: ReferenceData, words: Wording) -> list[Option]:
     return [Option(name, words.word("choice", name)) for name in sorted(reference.appliances)]
+
+
+def collectors(*kinds: CollectorKind) -> Options:
+    def options(reference: ReferenceData, words: Wording) -> list[Option]:
+        return [Option(each.id or "", each.name or each.id or "") for each in reference.collectors.of_kind(*kinds)]
+
+    return options
+
+
+def collector(*kinds: CollectorKind, hint: str, **more: Any) -> Field:
+    """Makes a box for one of these kinds of collector, which is left out of a ledger that has none."""
+
+    def has_any(ledger: LedgerApplication) -> bool:
+        return bool(ledger.repository.reference().collectors.of_kind(*kinds))
+
+    return Field(cells.identifier, hint=hint, widget="select", options=collectors(*kinds), is_needed_in=has_any, **more)
+
+
+def holders_of_money(reference: ReferenceData, words: Wording) -> list[Option]:
+    """Lists the collectors that remit. Stores' money may be with an agent that has never been recorded."""
+    holders = {each.id or "": each.name for each in reference.collectors.by_id.values() if each.holds_money}
+    if has_slips(reference.office.settings) and not reference.collectors.of_kind("store"):
+        holders[UNNAMED_STORE_AGENT.id or ""] = words.word("method", "store")
+    return [Option(name, title or name) for name, title in holders.items()]
+
+
+def bank_account(section: str) -> dict[str, Field]:
+    """Makes the boxes of a bank account, under a heading."""
+    return {
+        "bank": Field(hint=N_("Four digits"), section=section),
+        "bank_name": Field(hint=N_("In kana")),
+        "branch": Field(hint=N_("Three digits")),
+        "branch_name": Field(hint=N_("In kana")),
+        "account_type": select("account_type", "1", "2", "3", "9"),
+        "account": Field(hint=N_("Seven digits")),
+        "yucho_symbol": Field(
+            hint=N_("Five digits, from the passbook"), section=N_("Or at ゆうちょ, in place of those")
+        ),
+        "yucho_number": Field(hint=N_("Up to eight digits, ending in 1")),
+    }
 
 
 def route_title(name: str, words: Wording) -> str:

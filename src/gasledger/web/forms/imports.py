@@ -25,14 +25,16 @@ _HEADINGS = Field(
 _ENCODINGS = [Option(name, "SHIFT_JIS (CP932)" if name == "cp932" else name.upper()) for name in ENCODINGS]
 _ENCODING = Field(label=N_("Encoding"), widget="select", options=lambda *_: _ENCODINGS, is_rare=True)
 _DEBIT_DATE = fields.day(N_("For a debit result: its debit date, with the year"), is_rare=True)
+_COLLECTOR = fields.collector("card", "store", hint=N_("For a card or store file, if you have several."), is_rare=True)
 
 
 class Import(Action):
     path, title, template = "/import", N_("Import a file"), "import.html"
-    lead = N_("CSV, xlsx or Zengin, up to 50 MB. All of it is recorded, or none. Rows already recorded are skipped.")
+    lead = N_("Up to 50 MB, as a table or as a bank or agent sent it. All is recorded or none, and nothing twice.")
 
     kind: Annotated[str, Field(label=N_("Kind of file"), widget="select", options=named("batch", *kinds.INPUT_KINDS))]
     file: Annotated[Source, fields.file(N_("File"))]
+    collector: Annotated[str | None, _COLLECTOR] = None
     reason: Annotated[str | None, fields.REVISION] = None
     columns: Annotated[tuple[str, ...], _HEADINGS] = ()
     sheet: Annotated[str | None, Field(label=N_("Sheet to read"), is_rare=True)] = None
@@ -53,6 +55,13 @@ class Import(Action):
     def request(self, ledger: LedgerApplication) -> ImportFile:
         reading = ReadOptions.of(self.sheet, self.encoding, self.columns)
         options = ImportOptions(
-            bool(self.reason), self.reason, self.override, self.on, self.supplier_delay, reading, self.debit_date
+            bool(self.reason),
+            self.reason,
+            self.override,
+            self.on,
+            self.supplier_delay,
+            reading,
+            self.debit_date,
+            collector=self.collector,
         )
         return ImportFile(self.kind, self.file, options)

@@ -12,7 +12,8 @@ from gasledger.application.contracts.search import paid_for
 from gasledger.application.imports import EnterItem, EnterPayment
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.candidates import Candidate, candidates
-from gasledger.application.money.debit_requests import RequestDebits, recorded_file
+from gasledger.application.money.debit_file import FORMATS
+from gasledger.application.money.debit_requests import RequestDebits, collector_to_ask, recorded_file
 from gasledger.application.money.dunning import Remind
 from gasledger.application.money.refunds import Refund
 from gasledger.application.money.suspense import Assign, SendBack, Unmatched, one_unmatched
@@ -28,6 +29,7 @@ from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import CONTRACT, HIDDEN, ON, REASON, Field, check, select
 
 _DEBIT_DATE = fields.day(N_("Debit date"))
+_COLLECTOR = fields.collector("debit", "card", hint=N_("Blank is the bank in the settings. Each has its own file."))
 _AS_REQUESTED = N_("Only if the request was limited to it.")
 
 
@@ -38,8 +40,11 @@ class OnePayment(OneRow):
         "contract": Field(hint=N_("Or a payer's number, the customer number or a slip's barcode"), look_up=paid_for),
         "amount": Field(cells.yen),
         "date": fields.today(N_("The day of payment")),
-        "method": select("method", "cash", "transfer", "debit", "slip"),
+        "method": select("method", "cash", "transfer", "debit", "card", "slip"),
         "reference": fields.new_reference(N_("Payment's number")),
+        "collector": fields.collector(
+            "debit", "card", "store", hint=N_("Only if it took the money, and its file will not tell us."), is_rare=True
+        ),
         "reverses": Field(hint=N_("For a payment that bounced. Give the same amount."), is_rare=True),
         "supplier_delay": check(N_("We took this debit late"), is_rare=True),
     }
@@ -71,11 +76,12 @@ class RefundForm(Action):
     contract: Annotated[str, CONTRACT]
     amount: Annotated[int | None, Field(cells.yen, hint=N_("Blank is all of the credit."))] = None
     on: Annotated[date, fields.today(N_("The day of the refund"))]
+    in_cash: Annotated[bool, check(N_("Paid in cash at the counter"))] = False
     reason: Annotated[str | None, REASON] = None
     reference: Annotated[str | None, fields.new_reference(N_("Refund's number"))] = None
 
     def request(self, ledger: LedgerApplication) -> Refund:
-        return Refund(self.contract, self.on, self.amount, self.reason, self.reference)
+        return Refund(self.contract, self.on, self.amount, self.reason, self.reference, self.in_cash)
 
 
 class WriteOffForm(Action):
@@ -125,42 +131,49 @@ class ExtendDeadlines(_Concession):
         return Extend(charges=self.charges(), reason=self.reason, on=self.on, due=self.due, early=self.early)
 
 
-def _file_name(day: date, limited_to: str | None) -> str:
-    suffix = re.sub(r"\W", "_", limited_to or "")[:40]
-    return f"zengin-{day:%Y%m%d}-{suffix}.txt" if suffix else f"zengin-{day:%Y%m%d}.txt"
+def _file_name(ledger: LedgerApplication, day: date, collector: str | None, limited_to: str | None) -> str:
+    asked = collector_to_ask(ledger.repository.reference(), collector)
+    parts = (re.sub(r"\W", "_", each)[:40] for each in (f"{day:%Y%m%d}", asked.id, limited_to) if each)
+    return FORMATS[asked.kind].file_name.format("-".join(parts))
 
 
 class RequestTheDebits(Action):
     path, title, is_long = "/debit", N_("Debit request"), True
-    lead = N_("Asks for what each contract with a mandate owes. Once it is recorded, you get the bank's file.")
+    lead = N_("Asks for what each contract with a mandate owes. Once it is recorded, you get its file.")
 
     debit_date: Annotated[date, _DEBIT_DATE]
+    collector: Annotated[str | None, _COLLECTOR] = None
+    again: Annotated[bool, check(N_("A second debit: ask only for what has failed"))] = False
     route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
     written_to: Path | None = None
 
     def request(self, ledger: LedgerApplication) -> RequestDebits:
-        return RequestDebits(self.debit_date, self.written_to, ContractFilter(self.route, self.contract))
+        only = ContractFilter(self.route, self.contract)
+        return RequestDebits(self.debit_date, self.written_to, only, self.collector, self.again)
 
     def carry_out(self, context: FormContext) -> object:
         # Downloads come from the job's folder. If that cannot hold the file, the request must not stand.
-        with_file = replace(self, written_to=context.file(_file_name(self.debit_date, self.contract or self.route)))
+        name = _file_name(context.ledger, self.debit_date, self.collector, self.contract or self.route)
+        with_file = replace(self, written_to=context.file(name))
         return Action.carry_out(with_file, context)
 
 
 class DebitFile(Form):
-    path, title, button = "/debit/file", N_("The bank's file of a debit request"), N_("Make the file")
+    path, title, button = "/debit/file", N_("The file of a debit request"), N_("Make the file")
     is_long = starts_from_a_link = True
 
     debit_date: Annotated[date, _DEBIT_DATE]
+    collector: Annotated[str | None, _COLLECTOR] = None
     route: Annotated[str | None, replace(fields.ROUTE, hint=_AS_REQUESTED)] = None
     contract: Annotated[str | None, replace(CONTRACT, hint=_AS_REQUESTED)] = None
 
     def carry_out(self, context: FormContext) -> Answer:
         day = context.ledger.repository.reference().holidays.next_bank_day(self.debit_date)
-        with whole_file(path := context.file(_file_name(day, self.contract or self.route))) as file:
-            file.write(recorded_file(context.ledger, day, ContractFilter(self.route, self.contract)))
-        return Answer("notes.html", [], path.name)
+        name = _file_name(context.ledger, day, self.collector, self.contract or self.route)
+        with whole_file(context.file(name)) as file:
+            file.write(recorded_file(context.ledger, day, ContractFilter(self.route, self.contract), self.collector))
+        return Answer("notes.html", [], name)
 
 
 class SendReminders(Action):

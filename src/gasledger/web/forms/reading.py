@@ -8,6 +8,7 @@ from starlette.datastructures import UploadFile
 
 from gasledger.domain.decisions import Refused
 from gasledger.errors import LedgerError
+from gasledger.files.card_numbers import has_card_number
 from gasledger.files.output import printable
 from gasledger.files.source import Source
 from gasledger.messages import Message, Text
@@ -22,6 +23,8 @@ def read(visit: Visit, form: type[F]) -> F | None:
     """Parses what was typed into a form. It returns None if any field is wrong, and `visit.errors` says which."""
     answers = {}
     for name, field in form.fields_in(visit.ledger, visit.values).items():
+        if form.refuses_card_numbers and name != "contract" and has_card_number(visit.text(name)):
+            visit.values[name], visit.errors[name] = "", Message("input.card_number")
         value = _upload(visit) if field.widget == "file" else _typed(visit, name, field)
         if value is not None:
             answers[name] = value

@@ -12,9 +12,9 @@ from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.contracts.vacancy import leaver_of
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.money.debit_scopes import request_made_in
 from gasledger.application.undoing import batch_list
 from gasledger.application.undoing.batch_list import OpenedBatch, Totals
-from gasledger.domain.events import DebitRequested
 from gasledger.files import cells
 from gasledger.web.forms.fields import route_title
 from gasledger.web.guard import Bookkeeper, Visit
@@ -59,7 +59,7 @@ def batch(visit: Bookkeeper) -> Response:
         has_invoices=batch_list.has_invoices(ledger.db, found.row),
         scope=scope._asdict(),
         route=route_title(scope.route or "", visit.words),
-        debit_date=next((each.date for each in entries if each.event == DebitRequested.__name__), None),
+        requested=request_made_in(ledger.db, found.row) if found.row.kind == "debit-request" else None,
         closed=closed[0] if closed and found.row.kind == "close" else None,
     )
 

@@ -49,6 +49,7 @@ def today(visit: Operator) -> Response:
         day=day,
         agenda=shown,
         payers=customers_of(visit.ledger, [each.payer for each in shown.office if each.payer]) if shown else {},
+        collectors=visit.ledger.repository.reference().collectors.by_id,
         is_current=found.is_current,
         rows=[Row(route_title(name, visit.words), tasks, routes.get(name)) for name, tasks in busy.items() if name],
         idle=sorted((each for name, each in routes.items() if name not in busy), key=_next_day),
@@ -62,6 +63,7 @@ def _next_day(route: overview.Route) -> date:
 
 def _step(task: Task, day: date) -> Step | None:
     route = task.route
+    request = {"route": route, "debit_date": task.day, "collector": task.collector}
     match task.kind:
         case "settings":
             return Step(N_("Settings"), "/settings")
@@ -97,9 +99,17 @@ def _step(task: Task, day: date) -> Step | None:
         case "post" | "statements":
             return Step(N_("Print"), link("/outbox/print", route=route, on=day), link("/outbox", route=route, go=1))
         case "request":
-            return Step(N_("Request debits"), link("/debit", route=route, debit_date=task.day))
+            return Step(N_("Request debits"), link("/debit", **request))
+        case "again":
+            return Step(N_("Request second debits"), link("/debit", **request, again="yes"))
         case "remake":
-            return Step(N_("Make the request again"), link("/debit", route=route, debit_date=task.day))
+            return Step(N_("Make the request again"), link("/debit", **request))
+        case "card_results":
+            return Step(N_("Import the results"), link("/import", kind="results", collector=task.collector))
+        case "confirmations":
+            return Step(N_("Import a store file"), link("/import", kind="store", collector=task.collector))
+        case "remittance":
+            return Step(N_("Enter a remittance"), link("/remittance", collector=task.collector))
         case "missed":
             return None  # The next request takes them, and making it early would shut out the bills to come.
         case "schedule":

@@ -4,6 +4,10 @@ ENGLISH = {
     "bank.already_answered": (
         "The request for {day} already has results from the bank, so it cannot be made again. Give a later debit date."
     ),
+    "bank.announced_too": (
+        "Invoices have given {day} as the first debit date for {count:,} more, such as {contracts}, and a second "
+        "debit leaves those out. A full request for that date takes them too."
+    ),
     "bank.bad_cancellation_flag": "The flag is 0 or 1. Ask the bank.",
     "bank.bad_debit_date": "This is not a month and day. Fetch the file again.",
     "bank.bad_era_date": "This is not a Reiwa or Heisei date. Fetch the file again.",
@@ -12,9 +16,15 @@ ENGLISH = {
         "this has {length}. Use the bank's file as it came."
     ),
     "bank.bad_result": "A result is one digit. Ask the bank.",
+    "bank.bad_store_record": (
+        "A store agent's record is 100 or 120 bytes and starts with 1, 2, 8 or 9; this has {length}. Use the agent's "
+        "file as it came."
+    ),
     "bank.because_asked_otherwise": "its invoice came before the mandate, and asks for payment another way by {day}",
     "bank.because_disputed": "the bill is disputed",
     "bank.because_extended": "its due date was extended to {day}",
+    "bank.because_on_a_slip": "the notice of its failure asks for payment another way by {day}",
+    "bank.because_retried_later": "the notice of its failure gives the date {day}",
     "bank.because_unsent": "its invoice has not been sent",
     "bank.because_later": "its invoice gives the debit date {day}",
     "bank.cancelled_before": (
@@ -24,6 +34,7 @@ ENGLISH = {
         "This cancels {yen:,} yen from payer {payer}, with reference {reference} on {day}, and no such transfer is "
         "recorded. Import its notice first."
     ),
+    "bank.card_declined": "The card of {who} was declined for {yen:,} yen.",
     "bank.customer_number": "customer number {number}",
     "bank.cut_short": (
         "{file} is cut short or out of order: it needs header, data, trailer and end records. Fetch it again."
@@ -37,7 +48,7 @@ ENGLISH = {
         "Some are already recorded as not late by our doing. To amend them, add --revise --reason TEXT."
     ),
     "bank.field_overflow": "The {field} {value} does not fit the {size} digits of a debit request.",
-    "bank.has_no_layout": "A Zengin file has no sheet, encoding or headings to choose. Leave those out.",
+    "bank.has_no_layout": "A file of fixed records has no sheet, encoding or headings to choose. Leave those out.",
     "bank.holder_too_long": (
         "A bank file holds {most} bytes of a holder's name, with each ﾞ and ﾟ as one, and this has {length}. Use the "
         "bank's short forms, such as ｶ) for 株式会社; or if the bank goes by the start of a name, give {start}."

@@ -48,6 +48,7 @@ ENGLISH = {
     "caution.posting_behind": (
         "The day of posting, {day}, is before today, {today}. Customers' time to pay is counted from it."
     ),
+    "caution.remitted_twice": "Remittance {twin} has the same day and figures. This may be the same one again.",
     "caution.run_ahead": "This run is dated {day}, which is after today, {today}.",
     "caution.run_behind": (
         "This run is dated {day}, over a week before today, {today}. Its bills bear that date, and their deadlines "

@@ -14,6 +14,10 @@ ENGLISH = {
     "input.bad_identifier": "An identifier is 1 to {most} printable characters.",
     "input.bad_workbook": "{file} is not a workbook that can be read ({detail}). Save it again as xlsx or CSV.",
     "input.blank_subsidy": "It is blank, and {yen} is recorded. Write {yen} to keep it, or 0 to remove it.",
+    "input.card_number": (
+        "This is a card's number, which we must never hold. Remove it from the file, and give the card company's "
+        "member code in the column member."
+    ),
     "input.cell_too_long": "A cell has at most {most:,} characters. Look for an unclosed quote.",
     "input.change_takes_no_value": "{change} takes no value. Leave it blank.",
     "input.check_fields": "Check the marked fields.",
@@ -118,9 +122,18 @@ ENGLISH = {
     "input.not_a_column": "There is no such column. Remove it.",
     "input.not_a_date": "This is not a date. Write it as 2023-02-15.",
     "input.not_a_mapping": "'{pair}' does not map a heading. Write THEIRS=OURS, such as 指針値=reading.",
+    "input.not_a_member_code": "A member code is letters, digits and symbols, with no spaces.",
     "input.not_a_month": "This is not a month with a full year. Write it as 2023-02.",
     "input.not_a_number": "This is not a number. Write it as 1234 or 1,234.5.",
     "input.not_a_time": "This is not a time. Write it as 2023-02-15T09:30+09:00.",
+    "input.not_a_time_of_day": "This is not a time of day. Write it as 14:05, or leave it blank.",
+    "input.not_a_yucho_number": (
+        "The 番号 of a ゆうちょ passbook has up to eight digits, and ends with 1. Copy all of it."
+    ),
+    "input.not_a_yucho_symbol": (
+        "The 記号 of a ゆうちょ passbook has five digits, starts with 1 and ends with 0. For any other account, "
+        "ask ゆうちょ for its branch and account."
+    ),
     "input.not_digits": "Give up to {width} digits.",
     "input.not_positive": "It must be more than zero.",
     "input.not_whole": "Give a whole number from {low} to {high}.",
@@ -190,6 +203,13 @@ ENGLISH = {
     "input.wrong_total": "The rows above add up to {total:,}. Find the missing or wrong row, or mend the total.",
     "input.wrong_unit": "This column is not read in that unit. Convert the figures, and remove the unit.",
     "input.year_out_of_range": "Dates run from {first} to {last}. Check the year.",
+    "input.yucho_half_converted": "For ゆうちょ, give both the 記号 and the 番号 as the passbook has them.",
+    "input.yucho_of_another_bank": (
+        "A 記号 and 番号 are ゆうちょ's, whose bank code is 9900. Correct the code, or leave it blank."
+    ),
+    "input.yucho_twice": (
+        "This branch does not go with the 記号. A transfer uses another branch than a debit, so leave it blank."
+    ),
     "input.zip_not_workbook": "{file} is a zip file but not an xlsx workbook. Save it as xlsx or CSV.",
     "input.not_a_barcode": (
         "Expected the 44 digits of a payment slip's barcode, starting with 91. In Excel, format the column as"

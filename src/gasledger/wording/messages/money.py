@@ -8,6 +8,9 @@ ENGLISH = {
     "money.already_reversed": "{reversal} has already reversed it. Remove the row.",
     "money.another_refund": "If this is another refund of the same amount, give it a reference of its own.",
     "money.assigned_overpays": "This leaves {contract} {yen:,} yen in credit.",
+    "money.bank_fee_borne": (
+        "{contract}: the transfer is {yen:,} yen short of what was asked. We bear that as a bank fee."
+    ),
     "money.credit_to_come": (
         "{contract}: {yen:,} yen is left out, because a credit that is not yet billed will cancel it."
     ),
@@ -34,9 +37,16 @@ ENGLISH = {
     "money.refund_reference_taken": (
         "{reference} is already the reference of {yen:,} yen of {owner} on {day}. Give this refund another."
     ),
+    "money.refund_unconfirmed": (
+        "{yen:,} yen of what {contract} has paid is only provisional, and the store may yet cancel it. Until it is "
+        "confirmed, refund at most {free:,} yen."
+    ),
     "money.refund_was_undone": (
         "{reference} is the reference of a refund of {day} that was undone. Check that its money never left, and "
         "give this refund another."
+    ),
+    "money.return_unconfirmed": (
+        "This payment is only provisional, and the store may yet cancel it. Return it once it is confirmed."
     ),
     "money.reversal_too_early": "{reference} was made on {day}. A reversal cannot come before it.",
     "money.slip_overpays": (

@@ -7,7 +7,11 @@ ENGLISH = {
     ),
     "paper.behind_a_held_one": "{letter} is left out, because it brings forward {earlier}, which is held.",
     "paper.goes_to_a_payer": "{letter} is left out, because it goes on its payer's combined statement.",
-    "paper.no_unsent_reminder": "{contract} has no unsent reminder.",
+    "paper.no_unsent_reminder": "{contract} has no unsent reminder or notice.",
+    "paper.notice_outdated": (
+        "{contract}: the notice of the failed debit of {day} is left out, because its debt has since been paid, "
+        "debited again, disputed or is to be corrected."
+    ),
     "paper.statement_held": (
         "{letter} is left out, because revised facts will lower the invoices of {contracts}. Run `gasledger "
         "correct`, and then make the next statement, which goes out with it."

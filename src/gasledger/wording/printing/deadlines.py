@@ -6,7 +6,7 @@ from datetime import date
 from gasledger.wording.explanation import show
 from gasledger.wording.printing import paying
 from gasledger.wording.printing.letter import day, yen
-from gasledger.wording.printing.paying import Paying
+from gasledger.wording.printing.paying import Paying, way_on
 from gasledger_projections.billing.payment_terms import DebitTerms
 from gasledger_projections.printing.facts import InvoiceFacts
 from gasledger_projections.printing.gas import Gas
@@ -43,7 +43,7 @@ def _when_enclosed(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
         return
     early = f"早収期限は {day(gas.charge.early_deadline)}、" if gas.charge.early_deadline else ""
     deadlines = f"このガス料金の{early}お支払期限は {day(gas.charge.due_date)}です。"
-    yield "振替ができなかった場合、" * bool(how.debit) + deadlines
+    yield f"{how.debit.way.noun}ができなかった場合、{deadlines}" if how.debit else deadlines
     yield "期限を過ぎると、約款に定める加算額や利息を後日ご請求します。"
 
 
@@ -78,28 +78,29 @@ def _earlier_deadlines(facts: InvoiceFacts) -> Iterator[str]:
 
 
 def _by_debit(facts: InvoiceFacts, terms: DebitTerms, how: Paying) -> Iterator[str]:
-    """Yields the terms for paying by direct debit. We choose its date, so they threaten nothing before it."""
+    """Yields the terms for paying by debit or card. We choose its date, so they threaten nothing before it."""
     debit_on, gas = how.debit and how.debit.on, _open_gas(facts)
-    yield f"口座振替日 {day(debit_on)}" if debit_on and how.amount_yen > 0 else "お支払いは口座振替です。"
+    name, noun, verb, _ = how.debit.way if how.debit else way_on(facts.contract, facts.day)
+    yield f"{name}日 {day(debit_on)}" if debit_on and how.amount_yen > 0 else f"お支払いは{name}です。"
     if terms.overdue_yen:
         yield f"うち {yen(terms.overdue_yen)}は、お支払期限を過ぎています。"
     for due, part_yen in facts.terms.not_debited_on(debit_on).items():
-        yield f"うち {yen(part_yen)}は、お支払期限を延長しましたので、{day(due)}以降の振替日に振り替えます。"
+        yield f"うち {yen(part_yen)}は、お支払期限を延長しましたので、{day(due)}以降の{noun}日に{verb}ます。"
     if terms.disputed_yen:
-        yield f"うち {yen(terms.disputed_yen)}は、お申し出の確認が済むまで振り替えません。"
+        yield f"うち {yen(terms.disputed_yen)}は、お申し出の確認が済むまで{verb}ません。"
     yield from _how_to_pay(facts, how)
     if terms.has_late_bill and not facts.terms.clear_by:
         yield "繰越額のうち期限に遅れる分には、約款に定める加算額や利息を後日ご請求します。"
     if terms.has_earlier_slip and how.amount_yen > 0:
-        yield "繰越額も振り替えますので、以前のご請求書でのお支払いはなさらないでください。"
+        yield f"繰越額も{verb}ますので、以前のご請求書でのお支払いはなさらないでください。"
     if not gas or not gas.charge.free_until:
         return
     if debit_on and debit_on <= (gas.charge.early_deadline or gas.charge.due_date or date.min):
-        deadline = f"振替ができなかった場合のお支払期限は、{day(gas.charge.due_date)}です。"
+        deadline = f"{noun}ができなかった場合のお支払期限は、{day(gas.charge.due_date)}です。"
         yield deadline + _cost_of_lateness(facts, gas, is_dated=True)
     else:
-        yield "今回のガス料金は、この振替でお支払いいただければ期限内のお支払いとなります。"
-        yield "振替ができなかった場合は、約款に定める加算額や利息がかかることがあります。"
+        yield f"今回のガス料金は、この{noun}でお支払いいただければ期限内のお支払いとなります。"
+        yield f"{noun}ができなかった場合は、約款に定める加算額や利息がかかることがあります。"
 
 
 def _open_gas(facts: InvoiceFacts) -> Gas | None:
@@ -114,12 +115,13 @@ def _how_to_pay(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
         has_older_slip = how.slip and is_older and facts.invoice.record.brought_forward_yen > 0
         yield paying.in_short(how) + (f"\n{paying.LEAVE_OLDER_SLIPS}" if has_older_slip else "")
         if excess and how.debit:
-            yield "多い分をいただいた場合は、この振替額から差し引きます。"
+            yield f"多い分をいただいた場合は、この{how.debit.way.noun}額から差し引きます。"
 
 
 def _already_provided(facts: InvoiceFacts) -> Iterator[str]:
     for asked_on, part_yen in facts.terms.awaited.items():
-        yield f"うち {yen(part_yen)}は、{day(asked_on)}の口座振替の分です。重ねてのお支払いは不要です。"
+        name = way_on(facts.contract, asked_on).name
+        yield f"うち {yen(part_yen)}は、{day(asked_on)}の{name}の分です。重ねてのお支払いは不要です。"
     if ahead_yen := facts.terms.paid_ahead_yen:
         yield f"うち {yen(ahead_yen)}は、発行日より後にご入金いただいています。重ねてのお支払いは不要です。"
     if payers_yen := facts.terms.former_payers_yen:
@@ -141,7 +143,8 @@ def _cost_of_lateness(facts: InvoiceFacts, gas: Gas, *, is_dated: bool = False) 
 def _debits_beyond_the_balance(facts: InvoiceFacts) -> Iterator[str]:
     for asked_on, asked_yen in facts.terms.requested.items():
         if asked_yen > facts.terms.awaited.get(asked_on, 0):
-            yield f"{day(asked_on)}の口座振替は {yen(asked_yen)}で手続き済みです。多い分は、以後のご請求に充てます。"
+            name = way_on(facts.contract, asked_on).name
+            yield f"{day(asked_on)}の{name}は {yen(asked_yen)}で手続き済みです。多い分は、以後のご請求に充てます。"
 
 
 def _nothing_owed(facts: InvoiceFacts) -> Iterator[str]:

@@ -8,7 +8,7 @@ from gasledger.wording.printing import gas as reading_slip
 from gasledger.wording.printing import lines, paying
 from gasledger.wording.printing.deadlines import at_the_bank, terms_of
 from gasledger.wording.printing.letter import Block, Letter, Notes, Recipient, Row, Table, day, issuer_lines, month, yen
-from gasledger.wording.printing.paying import Paying
+from gasledger.wording.printing.paying import Paying, Way
 from gasledger_projections.books.invoices import Invoice
 from gasledger_projections.printing.facts import InvoiceFacts
 
@@ -53,10 +53,11 @@ def mark_as_sent_on(letter: Letter, sent_on: date) -> None:
     letter.opening.append(f"お支払いの期限は、発送日（{day(sent_on)}）時点のものです。")
 
 
-def mark_as_debited_again(letter: Letter, retry_on: date) -> None:
+def mark_as_debited_again(letter: Letter, retry_on: date, way: Way) -> None:
     """Tells a customer whose debit failed that paying by hand could cross the next one."""
     letter.opening.append(
-        f"この金額は、{day(retry_on)}に再度お振り替えします。先にお支払いの場合は、重ねて振り替えないよう、当社へご連絡ください。"
+        f"この金額は、{day(retry_on)}に再度{way.verb}ます。"
+        f"先にお支払いの場合は、重ねて{way.verb}ないよう、当社へご連絡ください。"
     )
 
 

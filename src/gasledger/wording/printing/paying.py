@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
+from gasledger.domain.contracts.contract import Contract
 from gasledger.wording.printing.letter import Slip, day, yen
 
 _ACCOUNT_TYPES = {"1": "普通", "2": "当座", "3": "納税準備"}
@@ -11,11 +12,33 @@ _DIGITS_SHOWN = 3
 LEAVE_OLDER_SLIPS = "繰越額を含みますので、以前の払込票はお使いにならないでください。"
 
 
+class Way(NamedTuple):
+    """The words for taking money under a mandate."""
+
+    name: str
+    noun: str
+    verb: str
+    """Its stem, before ます."""
+    source: str
+
+
+BANK = Way("口座振替", "振替", "振り替え", "口座から")
+CARD = Way("カード決済", "決済", "決済し", "クレジットカードで")
+
+
+def way_on(contract: Contract, day: date) -> Way:
+    return CARD if contract.debit_switches and contract.debiting.is_by_card_on(day) else BANK
+
+
 class Debit(NamedTuple):
     on: date | None
     """The debit date, or None if the settings name no day."""
     account: Mapping[str, str] | None
-    """The bank account, or None once it has been erased."""
+    """The bank account or card, or None once it has been erased."""
+
+    @property
+    def way(self) -> Way:
+        return CARD if self.account and "member" in self.account else BANK
 
 
 class Paying(NamedTuple):
@@ -39,16 +62,21 @@ def amount_label(balance_yen: int, *, is_superseded: bool) -> str:
     return "ご請求金額（税込）" if balance_yen >= 0 else "お預かり金額（お支払いは不要です）"
 
 
+def get_ready(debit: Debit) -> str:
+    """Asks for what lets a debit succeed, after one that did not."""
+    when = day(debit.on) if debit.on else f"次回の{debit.way.noun}日"
+    return f"{when}の前日までに、{'カードのご利用状況をご確認' if debit.way is CARD else '口座へご入金'}ください。"
+
+
 def in_short(paying: Paying) -> str:
     if paying.by_payer:
         return "お支払いは、お支払者さまへの合計請求書にまとめています。"
     if paying.with_invoice:
         together = "同時にお送りした" if paying.is_enclosed else "同時に発行した"
         return f"お支払いは、{together}請求番号 {paying.with_invoice} にまとめています。"
-    if paying.debit and paying.debit.on:
-        return f"{day(paying.debit.on)}に、ご指定の口座から {yen(paying.amount_yen)}を振り替えます。"
-    if paying.debit:
-        return f"次回の振替日に、ご指定の口座から {yen(paying.amount_yen)}を振り替えます。"
+    if debit := paying.debit:
+        when = day(debit.on) if debit.on else f"次回の{debit.way.noun}日"
+        return f"{when}に、ご指定の{debit.way.source} {yen(paying.amount_yen)}を{debit.way.verb}ます。"
     if paying.slip:
         return f"払込票で、{yen(paying.amount_yen)}をコンビニエンスストアにてお支払いください。"
     if paying.transfer_account:
@@ -58,7 +86,9 @@ def in_short(paying: Paying) -> str:
 
 def in_full(paying: Paying) -> list[str]:
     if debit := paying.debit:
-        when = f"　振替日 {day(debit.on)}" if debit.on else ""
+        when = f"　{debit.way.noun}日 {day(debit.on)}" if debit.on else ""
+        if debit.way is CARD:
+            return [f"クレジットカード{when}", "口座からの引き落とし日は、カード会社の規約によります。"]
         return [f"口座振替{when}　{_masked(debit.account) if debit.account else ''}"]
     if not paying.transfer_account:
         return [in_short(paying)]

@@ -44,8 +44,9 @@ def reminder_letter(
         bands.append((Notes("お支払い方法", paying.in_full(how)),))
     if not how.with_invoice and not how.debit:
         opening += _beside_a_later_bill(sent, charges, demand)
-    elif not how.with_invoice:
-        opening.append("振替日までに新しいご請求書を発行した場合は、そちらに記載の金額を振り替えます。")
+    elif how.debit and not how.with_invoice:
+        way = how.debit.way
+        opening.append(f"{way.noun}日までに新しいご請求書を発行した場合は、そちらに記載の金額を{way.verb}ます。")
     # Whether `charges` has any before the first debt depends on when the page is made.
     first = min(sent.debts, default=0)
     has_final_invoice = any(charge.as_if_paid_on for number, charge in charges.items() if number >= first)
@@ -70,7 +71,7 @@ def reminder_letter(
 def _terms(demand: Demand) -> Iterator[str]:
     how = demand.how
     if how.debit and how.debit.on:
-        yield f"{day(how.debit.on)}の前日までに、口座へご入金ください。"
+        yield paying.get_ready(how.debit)
     elif not how.debit:
         yield f"{day(demand.pay_by)}までにお支払いください。"
     if how.with_invoice:
@@ -79,9 +80,10 @@ def _terms(demand: Demand) -> Iterator[str]:
     if how.with_invoice:
         return
     if how.debit and demand.others and (others_yen := demand.others.debited_yen):
-        yield f"振替額には、ほかにご請求済みの料金 {yen(others_yen)}を含みます。"
+        yield f"{how.debit.way.noun}額には、ほかにご請求済みの料金 {yen(others_yen)}を含みます。"
     elif demand.next_debit and not how.debit:
-        yield "ご入金を確認できない場合は、次回の口座振替であわせて振り替えます。"
+        way = demand.next_debit.way
+        yield f"ご入金を確認できない場合は、次回の{way.name}であわせて{way.verb}ます。"
 
 
 def _beside_a_later_bill(sent: ev.ReminderSent, charges: Mapping[int, ev.Charge], demand: Demand) -> Iterator[str]:

@@ -1,0 +1,62 @@
+"""What the notice of a failed debit asks for on the day that it goes out, and how."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from gasledger.domain import events as ev
+from gasledger.domain.contracts import debits, failed_debits
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.debits import Collectible
+from gasledger.domain.contracts.letters import Unsent
+from gasledger.domain.money.allocation import allocate, as_asked
+from gasledger.domain.money.debiting import CARD_DECLINED, NAME_DIFFERS, DebitRequest
+from gasledger_projections.billing.invoicing import Mailing
+from gasledger_projections.printing.account import working_mandate
+
+
+def asked_for(contract: Contract, collectibles: Sequence[Collectible], day: date) -> list[Collectible]:
+    """Keeps the debts that it is about. If a debit to come already has some, it is about those alone."""
+    failed = failed_debits.on_the_notice(contract, collectibles, day)
+    if request := _coming_request(contract, failed, day):
+        return [each for each in failed if each.awaited_on == request.on]
+    return [each for each in failed if each.free_yen]
+
+
+def complete(sent: ev.LetterSent, contract: Contract, notice: Unsent, mailing: Mailing, pay_by: date) -> None:
+    """Gives a notice's sending its terms, and its debit if it has one. `pay_by` is the deadline for any slip."""
+    day, failed_on, result = sent.on, notice.on, notice.failure
+    collectibles = debits.collectibles(contract, as_asked(allocate(contract.receivables)), day)
+    debits.take_off_unbilled_credit(contract, collectibles)
+    asked = asked_for(contract, collectibles, day)
+    sent.account = sent.debit_on = None
+    if request := _coming_request(contract, asked, day):
+        lines = tuple(_line(each, each.awaited_yen) for each in asked)
+        sent.account, sent.debit_on = contract.debiting.mandate_on(request.on), request.on
+        sent.notice = ev.NoticeTerms(lines, second_debit_yen=request.amount_yen)
+        return
+    sent.notice = terms = ev.NoticeTerms(tuple(_line(each, each.free_yen) for each in asked))
+    debit_on = mailing.debit_date_after(contract, day)
+    mandate = working_mandate(contract, debit_on or day)
+    would_fail_again = result in (CARD_DECLINED, NAME_DIFFERS) and mandate == contract.debiting.mandate_on(failed_on)
+    if not mandate or would_fail_again:
+        terms.pay_by = pay_by
+        return
+    sent.account, sent.debit_on = mandate, debit_on
+    if debit_on and mailing.pricer.reference.is_second_debit_date(contract.routes, debit_on):
+        takes = (
+            each for each in collectibles if not debits.why_not_debited(contract, each.allocation.debt, debit_on, day)
+        )
+        terms.second_debit_yen = max(sum(each.free_yen for each in takes), terms.amount_yen)
+
+
+def _coming_request(contract: Contract, collectibles: Sequence[Collectible], day: date) -> DebitRequest | None:
+    days = (each.awaited_on for each in collectibles if each.awaited_on and each.awaited_on >= day)
+    first = min(days, default=None)
+    return contract.debiting.requests[first] if first else None
+
+
+def _line(collectible: Collectible, yen: int) -> ev.NoticeLine:
+    debt = collectible.allocation.debt
+    kind = None if debt.kind in ("refund", "offset", "opening") else debt.kind
+    period_end, early = (debt.bill.period_end, debt.bill.early_deadline) if debt.bill else (debt.obligation_date, None)
+    return ev.NoticeLine(debt.number, kind, period_end, yen, debt.due_date, early)
