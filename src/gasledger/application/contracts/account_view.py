@@ -69,6 +69,7 @@ class AccountView:
     contact_changes_on: date | None
     """The day of a change of contact that is still to come."""
     route: str | None
+    use_class: str | None
     can: Possible
     tariff: str
     meters: list[str]
@@ -99,6 +100,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             contact=contact_on(ledger.db, contract, as_of),
             contact_changes_on=next((each.on for each in contract.contacts if each.on > as_of), None),
             route=contract.route_on(as_of),
+            use_class=contract.use_class_on(as_of),
             can=Possible.on(contract, has_free_meter=bool(free_meters(ledger.repository, contract))),
             tariff=tariff,
             meters=[line[-1].id for line in contract.lines()],

@@ -29,8 +29,8 @@ _VALUES: dict[str, Callable[[str], object]] = {
     "quantities": _quantities,
     "paper_bill": cells.yes_or_no,
     "paperless": cells.yes_or_no,
-    # A blank takes the contract off its route, or away from its payer.
-    **dict.fromkeys(("route", "walk_order", "payer"), lambda text: text and cells.identifier(text)),
+    # A blank takes the contract off its route, away from its payer, or out of its class.
+    **dict.fromkeys(("route", "walk_order", "payer", "use_class"), lambda text: text and cells.identifier(text)),
     "opening_inspection": lambda text: " ".join(cells.word_list(text)),
     "suspended": cells.choice({"supplier": "当社都合", "customer": "お客さま都合"}),
     "terminated": cells.choice({"customer": "お客さま都合", "supplier": "当社都合", "temporary": "一時不使用"}),

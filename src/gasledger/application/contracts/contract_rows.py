@@ -52,6 +52,7 @@ def opening_of(rows: Rows, details: str | None, histories: MeterHistories) -> Op
         route=first.route,
         walk_order=first.walk_order,
         payer=first.payer,
+        use_class=first.use_class,
         facts={name: plain(value) if isinstance(value, Decimal) else str(value) for name, value in stated.items()},
         customer_number=first.customer_number,
         premises=first.premises,

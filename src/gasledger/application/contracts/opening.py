@@ -36,7 +36,7 @@ from gasledger.storage.read_models import meters as installed
 from gasledger.storage.read_models.contracts import fold
 from gasledger.storage.streams import History
 
-_FILING = ("customer_number", "premises", "route", "walk_order", "payer")
+_FILING = ("customer_number", "premises", "route", "walk_order", "payer", "use_class")
 """The columns that say where a contract is filed, and bear on no charge."""
 
 

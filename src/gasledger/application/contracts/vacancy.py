@@ -71,6 +71,7 @@ def next_tenants_row(ledger: LedgerApplication, leaver: str) -> dict[str, str]:
         "premises": listing.premises,
         "route": listing.route,
         "walk_order": contract.walk_order_on(date.max),
+        "use_class": contract.use_class_on(date.max),
     }
     return {name: str(value) for name, value in cells.items() if value is not None}
 

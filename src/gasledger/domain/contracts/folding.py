@@ -30,6 +30,7 @@ _WITHOUT_PRICE = (
     "route",
     "walk_order",
     "payer",
+    "use_class",
 )
 
 
@@ -144,7 +145,7 @@ class ContractFolds(ContractState, Aggregate):
         self.appliances, self.first_meters = event.appliances, event.meters
         self.quantities, self.paper_bill, self.paperless = event.quantities, event.paper_bill, event.paperless
         self.first_route, self.first_payer = event.route, event.payer
-        self.first_walk_order = event.walk_order
+        self.first_walk_order, self.first_use_class = event.walk_order, event.use_class
         self.customer_number, self.premises, self.details = event.customer_number, event.premises, event.details
 
     @folds(ev.DetailsMended)
@@ -169,7 +170,8 @@ class ContractFolds(ContractState, Aggregate):
             self.changes.append(Change(event.on, event.change, event.value, notified))
             self.changes.sort(key=lambda change: (change.on, change.change))
         why = cause("cause.change", change=event.change, on=event.on)
-        self._may_move_compensations(event, why)
+        if event.change != "use_class":
+            self._may_move_compensations(event, why)
         if event.change in ("paper_bill", "paperless"):
             self._may_spare_fees(event, why)
         if event.change == "annulled":

@@ -29,6 +29,7 @@ class Opening(Struct, kw_only=True, gc=False):
     route: str | None = None
     walk_order: str | None = None
     payer: str | None = None
+    use_class: str | None = None
     facts: dict[str, str]
     """The facts that a tariff's conditions are tested against."""
     customer_number: str | None
@@ -87,6 +88,7 @@ def opened(
             route=opening.route,
             walk_order=opening.walk_order,
             payer=opening.payer,
+            use_class=opening.use_class,
             facts=opening.facts,
             customer_number=opening.customer_number,
             details=opening.details,

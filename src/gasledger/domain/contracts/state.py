@@ -52,6 +52,7 @@ class ContractState(Struct, array_like=True, gc=False):
     first_walk_order: str | None = None
     first_payer: str | None = None
     """Its route, place on that route and payer at the opening. `route_on` and the like follow the changes."""
+    first_use_class: str | None = None
     customer_number: str | None = None
     premises: str | None = None
     details: str | None = None
@@ -234,6 +235,9 @@ class ContractState(Struct, array_like=True, gc=False):
 
     def walk_order_on(self, day: date) -> str | None:
         return self._value_on(day, "walk_order", self.first_walk_order)
+
+    def use_class_on(self, day: date) -> str | None:
+        return self._value_on(day, "use_class", self.first_use_class)
 
     def payer_on(self, day: date) -> str | None:
         return self._value_on(day, "payer", self.first_payer)

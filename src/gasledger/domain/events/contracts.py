@@ -23,6 +23,7 @@ class ContractOpened(ContractEvent, kw_only=True):
     route: str | None = None
     walk_order: str | None = None
     payer: str | None = None
+    use_class: str | None = None
     facts: dict[str, str] = {}
     customer_number: str | None = None
     premises: str | None = None

@@ -88,6 +88,9 @@ class ContractRow(InputRow, kw_only=True):
         None
     )
     payer: Annotated[str | None, _PAYER] = None
+    use_class: Annotated[
+        str | None, Column(identifier, "用途区分 用途 用途別区分", "Your own word for what the gas is used for")
+    ] = None
     continuing: Annotated[
         bool, Column(cells.flag, "継続 継続供給", "yes for supply carried over from another system")
     ] = False
@@ -148,6 +151,7 @@ CHANGES = {
     "route": "検針ルート ルート変更",
     "walk_order": "検針順 順路",
     "payer": "支払者 支払者変更",
+    "use_class": "用途区分 用途 用途変更",
     "succession": "名義変更",
     "suspended": "供給中止",
     "resumed": "供給再開",

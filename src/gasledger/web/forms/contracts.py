@@ -19,6 +19,7 @@ from gasledger.web.forms.base import Answer, FormContext
 from gasledger.web.forms.fields import CONTRACT, Field, check, select
 
 _RARE = Field(is_rare=True)
+_USE_CLASS = Field(cells.identifier, hint=N_("Such as household or commercial. It sorts sales, and changes no bill."))
 _OPENING = {
     "contract": Field(cells.identifier),
     "tariff": fields.TARIFF,
@@ -33,6 +34,7 @@ _OPENING = {
     "customer_number": Field(hint=N_("Matches bank files")),
     "route": replace(fields.ROUTE, hint=""),
     "payer": Field(is_needed_in=has_payers),
+    "use_class": _USE_CLASS,
     "appliances": fields.APPLIANCES,
     "paper_bill": check(),
     "paperless": check(),
@@ -95,6 +97,7 @@ _VALUES = {
     "cause": select("choice", "customer", "supplier", "temporary", label=N_("Cause"), only_for="suspended terminated"),
     "amount": Field(cells.yen, only_for="main_pipe_works"),
     "payer": Field(cells.identifier, hint=N_("Blank means that the customer pays from that day."), only_for="payer"),
+    "use_class": replace(_USE_CLASS, only_for="use_class"),
 }
 
 

@@ -171,6 +171,7 @@ ENGLISH = {
     "word.column.last_reading_date": "Last round",
     "word.column.next_reading_date": "Next round",
     "word.column.coming_rounds": "Rounds to come",
+    "word.column.use_class": "Use class",
     "word.column.walk_order": "Walking order",
     "word.column.vacant": "Empty flat",
     "word.column.last_contract": "Last contract",

@@ -72,7 +72,7 @@ ENGLISH = {
     "event.correction_approved": "Dispute closed: correction approved",
     "event.charge_issued": "{kind:@kind} {charge} issued: {yen:,} yen, for the period ending {end}",
     "event.charge_waived": "{kind:@kind} of {yen:,} yen waived, for the period ending {end}",
-    "event.contract_refiled": "Customer number, premises, route or payer mended",
+    "event.contract_refiled": "Customer number, premises, route, payer or use class mended",
     "event.contract_revised": "Opening facts revised, on {tariff}",
     "event.contact": "Contact changed",
     "event.details_mended": "Name, address or phone mended",

@@ -385,6 +385,7 @@ ENGLISH = columns.ENGLISH | {
     "word.change.paperless": "No invoices by post",
     "word.change.payer": "Payer",
     "word.change.route": "Route",
+    "word.change.use_class": "Use class",
     "word.change.walk_order": "Walking order",
     "word.change.paper_bill": "Paper bills",
     "word.quantity.max_m3h": "hourly maximum (max_m3h)",
