@@ -29,7 +29,7 @@ ROLES_BY_PATH = [
     (r"/(outbox/(print|sent|withdraw)|combine|api/outbox/sent)", {"operator"}),
     (r"/(batch|batches|compare|what-if/book|api/events)", {"operator", "auditor"}),
     (r"/report/(unread|holds|ageing|dunning|balances|suspense|charges|invoices|summary)", {"operator", "auditor"}),
-    (r"/report/(journal|closings|forecast|settings|batches|activity|approvals)", {"operator", "auditor"}),
+    (r"/report/(journal|unbilled|closings|forecast|settings|batches|activity|approvals)", {"operator", "auditor"}),
     (r"/report/(routes|schedule|vacant|expiring)", {"operator", "auditor"}),
     (r"/(today|routes|round/(add|move|withdraw)|meter/expiry)", {"operator"}),
     (r"/(month|import(/confirm|/template)?|reading|holds(/release)?|run|correct|close|undo|settings)", {"operator"}),

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from gasledger import Ledger
+from gasledger import LedgerApplication
 from tests.book import made_up_tariff
 
 
@@ -16,8 +16,8 @@ def billed(book):
 
 
 def loaded(book):
-    with Ledger(book.db) as ledger:
-        return ledger._app.repository.contract("C")
+    with LedgerApplication.open(book.db) as ledger:
+        return ledger.repository.contract("C")
 
 
 def test_a_class_holds_from_its_day_and_is_no_cause_for_correct(billed):

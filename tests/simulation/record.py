@@ -1,10 +1,12 @@
 """Remembers each invoice and closed month when it first appears, and checks them ever after."""
 
 from datetime import date
+from typing import get_args
 
 from gasledger.application.billing.invoices import find_invoice, view_of
-from gasledger.application.books import exports, journal
+from gasledger.application.books import exports, journal, summary
 from gasledger.application.books.closing import closed_months
+from gasledger.application.books.unbilled import UnbilledRevenue
 from gasledger.application.printing.contents import Item
 from gasledger.application.printing.outbox import outbox
 from gasledger.rules.months import add_months, last_day
@@ -61,7 +63,9 @@ class Record:
         for closed in closed_months(ledger):
             month, figures = closed.month, closed.figures
             postings = list(journal.postings(ledger, month))
-            now[month] = closed, postings, exports.summary(ledger, month)
+            summaries = [summary.summary(ledger.repository, month, by=by) for by in get_args(summary.By)]
+            unbilled = list(UnbilledRevenue(ledger.repository, month))
+            now[month] = closed, postings, summaries, unbilled
             moved = sum(row.debit_yen - row.credit_yen for row in postings if row.account == "Assets:Receivables")
             assert figures.closing_yen - figures.opening_yen == moved == sum(figures.movements.values())
             assert figures.opening_yen == (before.figures.closing_yen if before else 0)

@@ -7,6 +7,7 @@ from typing import NamedTuple, get_args
 from gasledger.domain import events as ev
 from gasledger.domain.money.kinds import MONEY_KINDS
 from gasledger.rules.months import add_months, first_day, last_day, month_of
+from gasledger_projections.books.rows import ChargeRow
 
 END_OF_LOG = 2**62
 _CLOSE_LINES = (*get_args(ev.ChargeKind), *(kind.close_line for kind in MONEY_KINDS.values()))
@@ -37,6 +38,11 @@ class Sums(NamedTuple):
     amount_yen: int
     tax_yen: int
     subsidy_yen: int
+
+    @staticmethod
+    def of(row: ChargeRow) -> "Sums":
+        yen = row.amount_yen, row.tax_yen, row.subsidy_yen
+        return Sums(row.tariff, row.kind, row.reverses, row.tax_percent, row.usage_m3, 1, *yen)
 
 
 class Closings:

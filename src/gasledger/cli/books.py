@@ -9,7 +9,7 @@ import typer
 from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.terminal import t
+from gasledger.cli.terminal import t, warn
 from gasledger.files.output import Report
 from gasledger.files.saving import whole_file
 
@@ -90,10 +90,30 @@ def export_journal(
                 text.detach()
 
 
-def summary(reporting: Reporting, month: Annotated[str, opt.month_option("The month of the books.")]) -> None:
-    """A month's volume, sales, tax and subsidy by tariff."""
-    from gasledger.application.books import exports
+@export.command("unbilled")
+def export_unbilled(reporting: Reporting, month: Annotated[str, opt.month_option("The month of the books.")]) -> None:
+    """An estimate of each contract's revenue that is not yet billed at a month's end, before tax. It books nothing."""
+    from gasledger.application.books.unbilled import UnbilledRevenue
 
     with reporting.read_ledger() as ledger:
-        report = Report.of(exports.TariffSummary, exports.summary(ledger, month))
-    reporting.show(report, empty=t("Nothing was charged in {month:month}.", month=month))
+        revenue = UnbilledRevenue(ledger.repository, month)
+        reporting.export(revenue.report())
+    warn(*revenue.warnings)
+
+
+def summary(
+    reporting: Reporting,
+    month: Annotated[str, opt.month_option("The month of the books.")],
+    through: Annotated[str | None, opt.month_option("The last month of a range.")] = None,
+    by: Annotated[Literal["tariff", "route", "use_class"], typer.Option(help="What to group the sales by.")] = "tariff",
+    add_up: Annotated[bool, typer.Option("--add-up", help="Add the months of the range together.")] = False,
+) -> None:
+    """Volume, sales, tax and subsidy by tariff, route or use class, for a month or a range of months."""
+    from gasledger.application.books.summary import summary, with_blank_named
+
+    with reporting.read_ledger() as ledger:
+        report = summary(ledger.repository, month, through, by, add_up=add_up)
+    if reporting.is_on_screen:
+        report = with_blank_named(report, by)
+    empty = t("Nothing was charged in {month:month}.", month=month)
+    reporting.show(report, empty=t("Nothing was charged in those months.") if through else empty)

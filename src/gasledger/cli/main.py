@@ -43,6 +43,8 @@ _COMMANDS = {
     "Audit": {"audit": "replay history verify seal sample rebuild"},
 }
 _GLOBAL_OPTIONS = ("--db", "--by", "--lang")
+_OWN_OPTIONS = {("summary", "--by")}
+"""After that command, the option is its own and not the global one."""
 
 
 def _version(asked: bool) -> None:
@@ -143,11 +145,12 @@ def _invoke(arguments: list[str], name: str | None) -> None:
 
 
 def _split_global_options(arguments: list[str]) -> tuple[list[str], list[str]]:
-    hoisted, rest, remaining = [], [], iter(arguments)
+    rest: list[str] = []
+    hoisted, remaining = [], iter(arguments)
     for argument in remaining:
         if argument == "--":
             rest += [argument, *remaining]
-        elif argument.partition("=")[0] in _GLOBAL_OPTIONS:
+        elif (option := argument.partition("=")[0]) in _GLOBAL_OPTIONS and (*rest[:1], option) not in _OWN_OPTIONS:
             value = None if "=" in argument else next(remaining, None)
             if "=" not in argument and value is None:
                 return [argument], []

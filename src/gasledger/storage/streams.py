@@ -6,7 +6,7 @@ from contextlib import suppress
 from operator import itemgetter
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import UnreadableEvent, decode
+from gasledger.domain.codec import TOPICS, UnreadableEvent, decode
 from gasledger.domain.stream_kinds import CONTRACT, METER
 from gasledger.storage.database import Database, Row
 from gasledger.storage.log import head
@@ -144,6 +144,13 @@ def contracts_after(db: Database, position: int) -> list[str]:
             elif stream.startswith(METER.prefix) and isinstance(event := decode(topic, state), ev.MeterEvent):
                 names.add(event.contract)
     return sorted(names)
+
+
+def contracts_refiled_after(db: Database, position: int) -> set[str]:
+    """Finds the contracts with a later event that may have changed their route or use class on some day."""
+    topics = [TOPICS[each] for each in (ev.ContractOpened, ev.ContractRevised, ev.ContractChanged, ev.ContractUndone)]
+    sql = f"SELECT originator_id FROM stored_events WHERE {db.position} > ? AND topic IN (?, ?, ?, ?)"
+    return {CONTRACT.key_in(stream) for (stream,) in db.stream(sql, [position, *topics])}
 
 
 def between(db: Database, first: int, last: int | None, topics: Sequence[str], limit: int) -> list[Row]:

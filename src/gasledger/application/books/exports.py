@@ -1,6 +1,5 @@
-"""Exports and summaries of the whole book. Consume them inside one `db.reading()`."""
+"""Exports of the whole book. Consume them inside one `db.reading()`."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
@@ -10,18 +9,15 @@ from typing import NamedTuple
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.events import issued_charges
-from gasledger.rules.rounding import plain
-from gasledger.storage.read_models import books
 from gasledger.storage.read_models import charges as charge_rows
 from gasledger.storage.read_models import invoices as invoice_rows
 from gasledger.storage.read_models import payments as payment_rows
 from gasledger.storage.read_models.payments import Balance
-from gasledger_projections.books.closing import Closings, Sums
 from gasledger_projections.books.invoices import invoices_in
 from gasledger_projections.books.rows import ChargeRow, InvoiceRow
 from gasledger_projections.event_kinds import stored_row
 
-__all__ = ["Balance", "ExportedCharge", "ExportedInvoice", "TariffSummary"]
+__all__ = ["Balance", "ExportedCharge", "ExportedInvoice"]
 
 
 class ExportedCharge(NamedTuple):
@@ -51,21 +47,6 @@ class ExportedInvoice(NamedTuple):
     def of(row: InvoiceRow) -> "ExportedInvoice":
         yen = row.brought_forward_yen, row.charges_yen, row.tax_yen, row.balance_yen
         return ExportedInvoice(row.id, row.contract, row.issued_on, *yen)
-
-
-class TariffSummary(NamedTuple):
-    """One tariff's figures for a month. Sales exclude tax, interest, compensations and one-off items."""
-
-    tariff: str
-    usage_m3: Decimal
-    bills: int
-    sales_yen: int
-    tax_yen: int
-    subsidy_yen: int
-    interest_yen: int
-    compensation_yen: int
-    total_yen: int
-    other_yen: int
 
 
 def charges(ledger: LedgerApplication, month: str | None = None) -> Iterator[ExportedCharge]:
@@ -99,31 +80,3 @@ def invoices_after(ledger: LedgerApplication, contract: str, position: int, limi
 
 def balances(ledger: LedgerApplication, as_of: date) -> Iterator[Balance]:
     return payment_rows.balances(ledger.db, as_of)
-
-
-def summary(ledger: LedgerApplication, month: str) -> list[TariffSummary]:
-    """Sums up by tariff what the journal books in that month."""
-    by_tariff: dict[str, list[Sums]] = defaultdict(list)
-    for sums in books.charge_sums(ledger.db, Closings(ledger.repository.reference().history).month(month)):
-        by_tariff[sums.tariff].append(sums)
-    return [_summed(tariff, by_tariff[tariff]) for tariff in sorted(by_tariff)]
-
-
-def _summed(tariff: str, groups: list[Sums]) -> TariffSummary:
-    def before_tax(kind: str) -> int:
-        return sum(each.amount_yen - each.tax_yen for each in groups if kind in (each.kind, each.reverses))
-
-    total_yen, tax_yen = sum(each.amount_yen for each in groups), sum(each.tax_yen for each in groups)
-    usage_m3 = sum((Decimal(each.usage_m3 or 0) * each.charges for each in groups), Decimal(0))
-    return TariffSummary(
-        tariff=tariff,
-        usage_m3=Decimal(plain(usage_m3)),
-        bills=sum(each.charges * ((each.kind == "gas") - (each.reverses == "gas")) for each in groups),
-        sales_yen=total_yen - tax_yen - sum(map(before_tax, ("interest", "compensation", "other"))),
-        tax_yen=tax_yen,
-        subsidy_yen=sum(each.subsidy_yen for each in groups),
-        interest_yen=before_tax("interest"),
-        compensation_yen=before_tax("compensation"),
-        total_yen=total_yen,
-        other_yen=before_tax("other"),
-    )

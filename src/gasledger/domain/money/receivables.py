@@ -1,7 +1,7 @@
 """What a contract owes and what has come in, each in the order in which money is applied."""
 
 from bisect import insort
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
 from operator import attrgetter
@@ -369,6 +369,14 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
         if dropped_through and (day is None or day <= dropped_through):
             raise NeedsHistory
         return [debt for debt, bill in bills if day is None or bill.period_end >= day]
+
+    def bills_back_from(self, day: date) -> Iterator[Bill]:
+        """Yields the gas bills whose periods end by that day, latest first. One that another replaced is left out."""
+        for debt in reversed(self.kept_debts):
+            if debt.bill and debt.bill.period_end <= day and not debt.bill.is_replaced:
+                yield debt.bill
+        if self.debts_dropped_through:
+            raise NeedsHistory
 
     def owe(self, debt: OpenItem) -> None:
         if self.kept_debts and debt.obligation_date > self.kept_debts[-1].obligation_date:

@@ -45,9 +45,7 @@ def charge_sums(db: Database, month: BookedMonth) -> Iterator[Sums]:
         FROM ({_charges_in(month)}) booked WHERE later_parts IS NULL
         GROUP BY tariff, kind, reverses, tax_percent, usage_m3"""
     yield from map(Sums._make, db.stream(sql))
-    for part in (part for row in in_parts(db) for part in row.by_day() if _is_in(part, month)):
-        yen = part.amount_yen, part.tax_yen, part.subsidy_yen
-        yield Sums(part.tariff, part.kind, part.reverses, part.tax_percent, part.usage_m3, 1, *yen)
+    yield from (Sums.of(part) for row in in_parts(db) for part in row.by_day() if _is_in(part, month))
 
 
 def payments(db: Database, month: BookedMonth) -> Iterator[PaymentRow]:

@@ -1,7 +1,7 @@
 """What every form shares. A form is a typed record of what was filled in, and can be handed to a job."""
 
 import inspect
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import MISSING, dataclass, fields, replace
 from datetime import datetime
@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform, get_type_hints
 
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.messages import N_
+from gasledger.messages import N_, Message
 from gasledger.web.forms.fields import Field
 from gasledger.web.guard import OPERATOR
 from gasledger.wording.catalogue import Wording, wording_for
@@ -108,6 +108,7 @@ class Answer:
     result: Any
     download: str | None = None
     """The name of a file to download, in the folder of the form's context."""
+    warnings: Sequence[Message] = ()
 
 
 def _declared_fields(form: Any) -> dict[str, Field]:

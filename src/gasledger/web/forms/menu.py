@@ -114,7 +114,14 @@ REPORTS: Menu = {
         reports.Forecasts,
     ],
     N_("Routes and meters"): [routes.RouteList, routes.Rounds, routes.EmptyFlats, routes.ExpiringMeters],
-    N_("The books"): [reports.Charges, reports.Invoices, reports.Summary, reports.Journal, reports.Closings],
+    N_("The books"): [
+        reports.Charges,
+        reports.Invoices,
+        reports.Summary,
+        reports.Unbilled,
+        reports.Journal,
+        reports.Closings,
+    ],
     N_("Audit"): [
         Page("/log", N_("Event log"), AUDITOR),
         audit.SearchTheLog,

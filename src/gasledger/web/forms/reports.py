@@ -3,14 +3,15 @@
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, get_args
 
 from gasledger.application.billing.compensations import Outlook, forecasts
 from gasledger.application.billing.holds import holds
-from gasledger.application.books import exports, journal
+from gasledger.application.books import exports, journal, summary
 from gasledger.application.books.closing import ClosingRow, closed_months
+from gasledger.application.books.unbilled import UnbilledRevenue
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.ledger_application import LedgerApplication
@@ -36,6 +37,7 @@ Format = Literal["screen", "xlsx", "csv", "beancount"]
 
 _AS_OF = fields.day(N_("As of"), hint=N_("Blank is today, or the day that it is known at."))
 _ANY_MONTH = fields.month(hint=N_("Blank is every month."))
+_SALES_BY = select("column", *get_args(summary.By), label=N_("Group by"), opens_with=lambda _: "tariff")
 # Adding these up means nothing.
 _NOT_TO_ADD = ("opening_yen", "closing_yen", "brought_forward_yen")
 
@@ -98,12 +100,15 @@ class Tabular(Form):
 
     def carry_out(self, context: FormContext) -> Answer:
         with context.as_known_at(self.known_at) as ledger, ledger.db.reading():
-            report, name = self.report(ledger), f"{self.file_stem(context.words)}.{self.format}"
-            if self.format != "csv":
-                return table_of(report, context, name if self.format == "xlsx" else None, adds_up=self.adds_up)
-            with context.file(name).open("w", encoding="utf-8-sig", newline="") as text:
-                write_csv(report, text, line_end="\r\n")
-            return Answer("notes.html", [], name)
+            return self.answer_with(self.report(ledger), context)
+
+    def answer_with(self, report: Report, context: FormContext) -> Answer:
+        name = f"{self.file_stem(context.words)}.{self.format}"
+        if self.format != "csv":
+            return table_of(report, context, name if self.format == "xlsx" else None, adds_up=self.adds_up)
+        with context.file(name).open("w", encoding="utf-8-sig", newline="") as text:
+            write_csv(report, text, line_end="\r\n")
+        return Answer("notes.html", [], name)
 
 
 class UnreadMeters(Tabular):
@@ -197,12 +202,29 @@ class Invoices(Tabular):
 
 
 class Summary(Tabular):
-    path, title = "/report/summary", N_("Sales by tariff")
+    path, title = "/report/summary", N_("Sales and volume")
+
+    month: Annotated[str, fields.this_month()]
+    through: Annotated[str | None, fields.month(N_("Through the month"), N_("Blank is that month alone."))] = None
+    by: Annotated[summary.By, _SALES_BY] = "tariff"
+    add_up: Annotated[bool, check(N_("Add the months together"))] = False
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        report = summary.summary(ledger.repository, self.month, self.through, self.by, add_up=self.add_up)
+        return report if self.format == "csv" else summary.with_blank_named(report, self.by)
+
+
+class Unbilled(Tabular):
+    path, title = "/report/unbilled", N_("Unbilled revenue")
+    lead = N_("Estimates the sales from each contract's last bill to the month's end, before tax. It books nothing.")
 
     month: Annotated[str, fields.this_month()]
 
-    def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(exports.TariffSummary, exports.summary(ledger, self.month))
+    def carry_out(self, context: FormContext) -> Answer:
+        with context.as_known_at(self.known_at) as ledger, ledger.db.reading():
+            revenue = UnbilledRevenue(ledger.repository, self.month)
+            answer = self.answer_with(revenue.report(with_basis=self.format != "csv"), context)
+        return replace(answer, warnings=revenue.warnings)
 
 
 class Journal(Tabular):

@@ -26,5 +26,13 @@ ENGLISH = {
         "Nothing was closed. The journal gives receivables of {booked:,} yen on {day}, but the contracts owe "
         "{owed:,}. Run `gasledger verify`, and `gasledger rebuild` if it names a row."
     ),
+    "books.range_backwards": "The range ends with {through:month}, before its first month, {month:month}. Swap them.",
+    "books.no_group": "(none)",
+    "books.last_bill": "The bill to {end}: {yen:,} yen before tax, for {days} days",
+    "books.no_bill_yet": "No estimate: it has had no bill yet",
+    "books.bill_without_supply": "No estimate: supply was suspended throughout the bill to {end}",
+    "books.without_estimate": (
+        "Contracts with no bill to estimate from: {count:,}. Their estimate is blank, and the total lacks their gas."
+    ),
     "books.in_row": "{what} (row {row})",
 }
