@@ -2,6 +2,7 @@
 
 import io
 import sys
+from contextlib import nullcontext
 from typing import Annotated, Literal
 
 import typer
@@ -9,7 +10,7 @@ import typer
 from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.terminal import t, warn
+from gasledger.cli.terminal import t, tell, warn
 from gasledger.files.output import Report
 from gasledger.files.saving import whole_file
 
@@ -72,12 +73,17 @@ def export_journal(
     todays_names: Annotated[
         bool, typer.Option("--todays-names", help="Use today's account names and codes in closed months too.")
     ] = False,
-    form: Annotated[Literal["csv", "beancount"], typer.Option("--format", help="The journal's format.")] = "csv",
+    form: Annotated[
+        Literal["csv", "beancount", "yayoi"], typer.Option("--format", help="The journal's format.")
+    ] = "csv",
 ) -> None:
     """The double-entry journal."""
     from gasledger.application.books.journal import Posting, entries, postings
     from gasledger.files.beancount import write_beancount
 
+    if form == "yayoi":
+        _export_yayoi(reporting, month, sum_by, todays_names=todays_names)
+        return
     with reporting.read_ledger() as ledger:
         if form == "csv":
             rows = postings(ledger, month, sum_by, todays_names=todays_names)
@@ -88,6 +94,22 @@ def export_journal(
             with whole_file(reporting.output) as file:
                 write_beancount(entries(ledger, month, sum_by), text := io.TextIOWrapper(file, "utf-8", newline=""))
                 text.detach()
+
+
+def _export_yayoi(
+    reporting: Reporting, month: str | None, sum_by: Literal["day", "month"] | None, *, todays_names: bool
+) -> None:
+    from gasledger.application.books.yayoi import slips
+    from gasledger.files.yayoi import write_yayoi
+
+    path = reporting.output
+    if reporting.as_json or reporting.excel or (path and path.suffix.lower() == ".xlsx"):
+        raise typer.BadParameter(t("Yayoi's file is a CSV of its own kind. Leave out --json, --excel and .xlsx."))
+    with reporting.read_ledger() as ledger, whole_file(path) if path else nullcontext(sys.stdout.buffer) as file:
+        warnings = write_yayoi(slips(ledger, month, sum_by, todays_names=todays_names), file)
+    if path:
+        tell(t("Wrote {path}.", path=path))
+    warn(*warnings)
 
 
 @export.command("unbilled")

@@ -19,6 +19,7 @@ from pydantic import (
 from gasledger import clock
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.books.account_names import ACCOUNT_SETTINGS, own_accounts
+from gasledger.application.books.tax_classes import CLASS_SETTINGS, checked_class
 from gasledger.application.issuer import gaps_in, has_right_check_digit, lack_of_debit_dates
 from gasledger.application.issuer_settings import REQUIRED
 from gasledger.application.plans import BatchHeader
@@ -47,6 +48,10 @@ def _headings(text: str, info: ValidationInfo) -> str:
     kind = next(row for name, row in KINDS.items() if setting_for(name) == info.field_name)
     parse_mapping(kind, pairs_in(text))
     return "; ".join(pairs_in(text))
+
+
+def _tax_class(text: str, info: ValidationInfo) -> str:
+    return checked_class(info.field_name or "", text)
 
 
 _Headings = Annotated[str, Field(max_length=1000), AfterValidator(_headings)]
@@ -119,9 +124,10 @@ class _OwnSettings(BaseModel):
 
 
 _ACCOUNTS: dict[str, Any] = {setting: (str, "") for setting, _ in ACCOUNT_SETTINGS.values()}
+_TAX_CLASSES: dict[str, Any] = dict.fromkeys(CLASS_SETTINGS, (Annotated[str, AfterValidator(_tax_class)], ""))
 _HEADINGS: dict[str, Any] = {setting_for(kind): (_Headings, "") for kind in KINDS}
-Settings = create_model("Settings", __base__=_OwnSettings, **_ACCOUNTS, **_HEADINGS)
-"""Every setting: those above, the name of each account, and an office's own headings for each kind of input file."""
+Settings = create_model("Settings", __base__=_OwnSettings, **_ACCOUNTS, **_TAX_CLASSES, **_HEADINGS)
+"""Every setting: those above, accounts' names, tax classes, and an office's own headings for each kind of file."""
 
 
 @dataclass(frozen=True)
@@ -165,7 +171,7 @@ class ChangeSettings(Request[list[Message]]):
 
 def _is_on_paper(setting: str) -> bool:
     return setting == "debit_day" or not setting.startswith(
-        ("account_", "columns_", "debit_", "second_", "bill_", "transfer_fee")
+        ("account_", "columns_", "debit_", "second_", "bill_", "yayoi_", "transfer_fee")
     )
 
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any, ClassVar, Literal, get_args
 
 from gasledger.application.billing.compensations import Outlook, forecasts
 from gasledger.application.billing.holds import holds
-from gasledger.application.books import exports, journal, summary
+from gasledger.application.books import exports, journal, summary, yayoi
 from gasledger.application.books.closing import ClosingRow, closed_months
 from gasledger.application.books.unbilled import UnbilledRevenue
 from gasledger.application.contract_filter import ContractFilter
@@ -23,6 +23,7 @@ from gasledger.clock import business_day
 from gasledger.files import cells, limits
 from gasledger.files.beancount import write_beancount
 from gasledger.files.output import Report, write_csv, write_workbook
+from gasledger.files.yayoi import write_yayoi
 from gasledger.messages import N_
 from gasledger.web.forms import fields
 from gasledger.web.forms.base import Answer, Form, FormContext
@@ -33,7 +34,7 @@ from gasledger.wording.tables import in_words
 from gasledger_projections.receivables.statement import AGES
 
 ROWS_ON_SCREEN = 200
-Format = Literal["screen", "xlsx", "csv", "beancount"]
+Format = Literal["screen", "xlsx", "csv", "beancount", "yayoi"]
 
 _AS_OF = fields.day(N_("As of"), hint=N_("Blank is today, or the day that it is known at."))
 _ANY_MONTH = fields.month(hint=N_("Blank is every month."))
@@ -230,7 +231,7 @@ class Unbilled(Tabular):
 class Journal(Tabular):
     path, title = "/report/journal", N_("Journal")
 
-    format: Annotated[Format, _formats("beancount")] = "screen"
+    format: Annotated[Format, _formats("yayoi", "beancount")] = "screen"
     month: Annotated[str | None, _ANY_MONTH] = None
     sum_by: Annotated[journal.SumBy | None, select("sum_by", "day", "month", label=N_("Add the entries up"))] = None
     todays_names: Annotated[bool, check(N_("Use today's account names in closed months too"), is_rare=True)] = False
@@ -245,6 +246,8 @@ class Journal(Tabular):
         return Report(columns, ([getattr(each, name) for name in columns] for each in postings))
 
     def carry_out(self, context: FormContext) -> Answer:
+        if self.format == "yayoi":
+            return self._for_yayoi(context)
         if self.format != "beancount":
             return super().carry_out(context)
         path = context.file("journal.beancount")
@@ -255,6 +258,12 @@ class Journal(Tabular):
         ):
             write_beancount(journal.entries(ledger, self.month, self.sum_by), text)
         return Answer("notes.html", [], path.name)
+
+    def _for_yayoi(self, context: FormContext) -> Answer:
+        path = context.file(f"yayoi-{self.month}.csv" if self.month else "yayoi.csv")
+        with context.as_known_at(self.known_at) as ledger, ledger.db.reading(), path.open("wb") as file:
+            warnings = write_yayoi(yayoi.slips(ledger, self.month, self.sum_by, todays_names=self.todays_names), file)
+        return Answer("notes.html", [], path.name, warnings)
 
 
 class Closings(Tabular):

@@ -22,6 +22,7 @@ _SECTIONS = {
     "second_person_yen": N_("A second person"),
     "debit_day": N_("Direct debits"),
     "account_banks": N_("The journal's accounts"),
+    "yayoi_sales_class": N_("Tax classes for Yayoi. For a sub-account, name an account above as ACCOUNT/SUB-ACCOUNT."),
     "columns_readings": N_("Your own headings in files, as THEIRS=OURS; THEIRS=OURS"),
 }
 _USER = Field(cells.identifier, N_("User"), widget="hidden")

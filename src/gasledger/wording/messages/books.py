@@ -34,5 +34,16 @@ ENGLISH = {
     "books.without_estimate": (
         "Contracts with no bill to estimate from: {count:,}. Their estimate is blank, and the total lacks their gas."
     ),
+    "books.name_cut": (
+        "The name {name} is over the {most} bytes that Yayoi takes, and was written as {written}. Shorten it in the "
+        "settings."
+    ),
+    "books.characters_lacking": (
+        "Yayoi's file cannot hold these characters, so each was written as {stand_in}: {characters}"
+    ),
+    "books.no_tax_class": (
+        "A charge bears tax at {percent}%, and Yayoi's classes are known only for 5%, 8% and 10%. Export that month's "
+        "journal as CSV instead."
+    ),
     "books.in_row": "{what} (row {row})",
 }
