@@ -84,3 +84,15 @@ def test_every_grouping_has_the_same_totals(demo):
         return sums
 
     assert totals("tariff") == totals("route") == totals("use_class") != {}
+
+
+def test_a_contract_whose_opening_was_undone_leaves_a_closed_month_as_it_was(book):
+    book.tariff(made_up_tariff(basic=1100, unit=110))
+    book.open("made-up", "2025-04-10", use_class="家庭用")
+    book.read("2025-05-09,10")
+    book.bill("2025-05-09")
+    book.run("close --month 2025-05")
+    for batch in (5, 4, 3):
+        book.run(f"undo {batch} --reason Mistaken")
+    assert sales(book, "use_class") == [("家庭用", "10", 2000)]
+    assert sales(book, "use_class", "--month 2025-06") == [(None, "-10", -2000)]

@@ -39,3 +39,10 @@ def test_mending_the_opening_class_is_no_cause_for_correct(billed):
 def test_a_revision_without_the_column_keeps_the_class(billed):
     billed.open("made-up", "2025-04-10", customer_number=7, options="--revise --reason Mistyped")
     assert loaded(billed).use_class_on(date(2025, 4, 10)) == "家庭用"
+
+
+def test_undoing_a_change_of_class_brings_no_difference(billed):
+    batch = billed.json("change C use_class 商業用 --on 2025-05-01")["batch"]
+    billed.run(f"undo {batch} --reason Mistaken")
+    contract = loaded(billed)
+    assert (contract.use_class_on(date(2025, 5, 1)), contract.to_correct) == ("家庭用", [])

@@ -11,7 +11,16 @@ def enter(browser, demo):
 
 
 def test_an_accountant_gets_sales_unbilled_revenue_and_the_file_for_yayoi(enter, demo):
-    demo.run("change TOKYO-COGEN use_class 家庭用 --on 2026-01-01")
+    page = enter("operator", "ja-JP")
+    page.goto("/contract/change?contract=TOKYO-COGEN")
+    fill(page, change="用途区分", use_class="家庭用", date="2026-01-01")
+    look(page, "change-class")
+    page.locator("#date").press("Enter")
+    click(page, "記録する")
+    expect(page.locator(".notice.good")).to_be_visible()
+    page.goto("/account?id=TOKYO-COGEN")
+    expect(page.locator("#contact")).to_contain_text("家庭用")
+
     demo.open("tokyo-general", "2026-03-20", "9001")
     demo.run("settings set account_sales=𠮷田ガス売上")
     page = enter("auditor", "ja-JP")
@@ -20,6 +29,8 @@ def test_an_accountant_gets_sales_unbilled_revenue_and_the_file_for_yayoi(enter,
     fill(page, month="2026-02", through="2026-03", by="用途区分")
     click(page, "表示")
     expect(page.locator("#table").get_by_role("row").nth(1)).to_contain_text("家庭用")
+    volume_m3 = sum(int(row["usage_m3"]) for row in demo.json("summary --month 2026-02 --through 2026-03"))
+    expect(page.locator("tr.total")).to_contain_text(f"{volume_m3:,}")
     look(page, "summary-by-class")
 
     page.goto("/report/unbilled?month=2026-03&go=1")

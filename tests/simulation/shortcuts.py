@@ -7,12 +7,14 @@ from unittest.mock import patch
 from gasledger import LedgerError
 from gasledger.application.billing.runs import Correct
 from gasledger.application.books import exports
+from gasledger.application.books.unbilled import UnbilledRevenue
 from gasledger.application.money import dunning
 from gasledger.application.money.debit_requests import RequestDebits
 from gasledger.application.printing import outbox, selection
 from gasledger.application.printing.combining import Combine
 from gasledger.application.printing.letters import Writer
 from gasledger.application.printing.posting import SendLetters
+from gasledger.rules.months import month_of
 from gasledger.storage.read_models import accounts, checkpoints, invoices
 from gasledger_projections.billing import corrections
 
@@ -33,6 +35,7 @@ def answers(ledger, today):
             found[item] = Writer(ledger.repository, [item]).write(item)
         for day in (today, today - timedelta(40), today - timedelta(100)):
             found[day] = [list(report(ledger, day)) for report in (dunning.ageing, dunning.dunning, exports.balances)]
+            found[day].append(list(UnbilledRevenue(ledger.repository, month_of(day))))
         found["outbox"] = list(outbox.outbox(ledger.repository, today))
     requests = Correct(today), dunning.Remind(today), RequestDebits(today + timedelta(9))
     for request in (*requests, SendLetters(today), Combine(today)):

@@ -21,7 +21,7 @@ from gasledger_projections.books.closing import END_OF_LOG, BookedMonth, Closing
 
 By = Literal["tariff", "route", "use_class"]
 _GROUP_ON = {"route": Contract.route_on, "use_class": Contract.use_class_on}
-_CHARGES_A_PAGE = 2000
+_CHARGES_A_PAGE = 500
 
 
 class Sales(NamedTuple):

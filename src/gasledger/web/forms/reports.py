@@ -67,11 +67,18 @@ class Table:
             yield row
 
 
-def table_of(report: Report, context: FormContext, workbook: str | None = None, *, adds_up: bool = True) -> Answer:
+def table_of(
+    report: Report,
+    context: FormContext,
+    workbook: str | None = None,
+    *,
+    adds_up: bool = True,
+    also_added: Sequence[str] = (),
+) -> Answer:
     """Gives a report's first rows for the screen, and writes all of them to a workbook if one is named."""
     columns, words = report.for_people().columns, context.words
     added = [name for name in columns if adds_up and name.endswith("_yen") and name not in _NOT_TO_ADD]
-    table = Table(columns, totals=dict.fromkeys(added, 0))
+    table = Table(columns, totals=dict.fromkeys((*added, *also_added), 0))
     rows = table.tally(report.rows)
     if workbook:
         worded = ([in_words(*cell, words) for cell in zip(columns, row, strict=True)] for row in rows)
@@ -89,6 +96,8 @@ class Tabular(Form):
     is_long = starts_from_a_link = True
     template = "report.html"
     adds_up: ClassVar[bool] = True
+    also_added: ClassVar[tuple[str, ...]] = ()
+    """The columns that have a total, besides those of yen."""
 
     known_at: KnownAt = None
     format: Annotated[Format, _formats()] = "screen"
@@ -106,7 +115,8 @@ class Tabular(Form):
     def answer_with(self, report: Report, context: FormContext) -> Answer:
         name = f"{self.file_stem(context.words)}.{self.format}"
         if self.format != "csv":
-            return table_of(report, context, name if self.format == "xlsx" else None, adds_up=self.adds_up)
+            workbook = name if self.format == "xlsx" else None
+            return table_of(report, context, workbook, adds_up=self.adds_up, also_added=self.also_added)
         with context.file(name).open("w", encoding="utf-8-sig", newline="") as text:
             write_csv(report, text, line_end="\r\n")
         return Answer("notes.html", [], name)
@@ -204,6 +214,7 @@ class Invoices(Tabular):
 
 class Summary(Tabular):
     path, title = "/report/summary", N_("Sales and volume")
+    also_added = ("usage_m3", "bills")
 
     month: Annotated[str, fields.this_month()]
     through: Annotated[str | None, fields.month(N_("Through the month"), N_("Blank is that month alone."))] = None

@@ -29,7 +29,7 @@ ENGLISH = {
     "books.range_backwards": "The range ends with {through:month}, before its first month, {month:month}. Swap them.",
     "books.no_group": "(none)",
     "books.last_bill": "The bill to {end}: {yen:,} yen before tax, for {days} days",
-    "books.no_bill_yet": "No estimate: it has had no bill yet",
+    "books.no_bill_yet": "No estimate: it has no bill that ends by then",
     "books.bill_without_supply": "No estimate: supply was suspended throughout the bill to {end}",
     "books.without_estimate": (
         "Contracts with no bill to estimate from: {count:,}. Their estimate is blank, and the total lacks their gas."
