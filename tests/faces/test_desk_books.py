@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from gasledger.web.forms.contracts import Change
 from tests.faces.browsing import click, entrances, fill, look
 
 
@@ -47,3 +48,12 @@ def test_an_accountant_gets_sales_unbilled_revenue_and_the_file_for_yayoi(enter,
         page.locator(".download a").click()
     demo.run(f"export journal --month 2026-03 --format yayoi -o {demo.folder / 'yayoi.csv'}")
     assert download.value.path().read_bytes() == (demo.folder / "yayoi.csv").read_bytes()
+
+
+def test_each_kind_of_change_shows_its_own_boxes(enter):
+    page = enter("operator")
+    page.goto("/contract/change?contract=TOKYO-COGEN")
+    for name, box in Change.columns.items():
+        for change in box.only_for.split():
+            page.locator("#change").select_option(change)
+            expect(page.locator(f".sometimes:has([name={name}])")).to_be_visible()
