@@ -2,6 +2,7 @@
 
 import io
 import sys
+from contextlib import nullcontext
 from datetime import date
 from typing import Annotated, Literal
 
@@ -10,7 +11,7 @@ import typer
 from gasledger import clock
 from gasledger.cli import options as opt
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.terminal import t
+from gasledger.cli.terminal import t, tell, warn
 from gasledger.files.output import Report
 from gasledger.files.saving import whole_file
 
@@ -87,12 +88,17 @@ def export_journal(
     todays_names: Annotated[
         bool, typer.Option("--todays-names", help="Use today's account names and codes in closed months too.")
     ] = False,
-    form: Annotated[Literal["csv", "beancount"], typer.Option("--format", help="The journal's format.")] = "csv",
+    form: Annotated[
+        Literal["csv", "beancount", "yayoi"], typer.Option("--format", help="The journal's format.")
+    ] = "csv",
 ) -> None:
     """The double-entry journal."""
     from gasledger.application.books.journal import Posting, entries, postings
     from gasledger.files.beancount import write_beancount
 
+    if form == "yayoi":
+        _export_yayoi(reporting, month, sum_by, todays_names=todays_names)
+        return
     with reporting.read_ledger() as ledger:
         if form == "csv":
             rows = postings(ledger, month, sum_by, todays_names=todays_names)
@@ -105,10 +111,46 @@ def export_journal(
                 text.detach()
 
 
-def summary(reporting: Reporting, month: Annotated[str, opt.month_option("The month of the books.")]) -> None:
-    """A month's volume, sales, tax and subsidy by tariff."""
-    from gasledger.application.books import exports
+def _export_yayoi(
+    reporting: Reporting, month: str | None, sum_by: Literal["day", "month"] | None, *, todays_names: bool
+) -> None:
+    from gasledger.application.books.yayoi import slips
+    from gasledger.files.yayoi import write_yayoi
+
+    path = reporting.output
+    if reporting.as_json or reporting.excel or (path and path.suffix.lower() == ".xlsx"):
+        raise typer.BadParameter(t("Yayoi's file is a CSV of its own kind. Leave out --json, --excel and .xlsx."))
+    with reporting.read_ledger() as ledger, whole_file(path) if path else nullcontext(sys.stdout.buffer) as file:
+        warnings = write_yayoi(slips(ledger, month, sum_by, todays_names=todays_names), file)
+    if path:
+        tell(t("Wrote {path}.", path=path))
+    warn(*warnings)
+
+
+@export.command("unbilled")
+def export_unbilled(reporting: Reporting, month: Annotated[str, opt.month_option("The month of the books.")]) -> None:
+    """An estimate of each contract's revenue that is not yet billed at a month's end, before tax. It books nothing."""
+    from gasledger.application.books.unbilled import UnbilledRevenue
 
     with reporting.read_ledger() as ledger:
-        report = Report.of(exports.TariffSummary, exports.summary(ledger, month))
-    reporting.show(report, empty=t("Nothing was charged in {month:month}.", month=month))
+        revenue = UnbilledRevenue(ledger.repository, month)
+        reporting.export(revenue.report())
+    warn(*revenue.warnings)
+
+
+def summary(
+    reporting: Reporting,
+    month: Annotated[str, opt.month_option("The month of the books.")],
+    through: Annotated[str | None, opt.month_option("The last month of a range.")] = None,
+    by: Annotated[Literal["tariff", "route", "use_class"], typer.Option(help="What to group the sales by.")] = "tariff",
+    add_up: Annotated[bool, typer.Option("--add-up", help="Add the months of the range together.")] = False,
+) -> None:
+    """Volume, sales, tax and subsidy by tariff, route or use class, for a month or a range of months."""
+    from gasledger.application.books.summary import summary, with_blank_named
+
+    with reporting.read_ledger() as ledger:
+        report = summary(ledger.repository, month, through, by, add_up=add_up)
+    if reporting.is_on_screen:
+        report = with_blank_named(report, by)
+    empty = t("Nothing was charged in {month:month}.", month=month)
+    reporting.show(report, empty=t("Nothing was charged in those months.") if through else empty)

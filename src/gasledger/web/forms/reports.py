@@ -3,14 +3,15 @@
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, get_args
 
 from gasledger.application.billing.compensations import Outlook, forecasts
 from gasledger.application.billing.holds import holds
-from gasledger.application.books import exports, journal
+from gasledger.application.books import exports, journal, summary, yayoi
 from gasledger.application.books.closing import ClosingRow, closed_months
+from gasledger.application.books.unbilled import UnbilledRevenue
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.ledger_application import LedgerApplication
@@ -22,6 +23,7 @@ from gasledger.clock import business_day
 from gasledger.files import cells, limits
 from gasledger.files.beancount import write_beancount
 from gasledger.files.output import Report, write_csv, write_workbook
+from gasledger.files.yayoi import write_yayoi
 from gasledger.messages import N_
 from gasledger.web.forms import fields
 from gasledger.web.forms.base import Answer, Form, FormContext
@@ -32,10 +34,11 @@ from gasledger.wording.tables import in_words
 from gasledger_projections.receivables.statement import AGES
 
 ROWS_ON_SCREEN = 200
-Format = Literal["screen", "xlsx", "csv", "beancount"]
+Format = Literal["screen", "xlsx", "csv", "beancount", "yayoi"]
 
 _AS_OF = fields.day(N_("As of"), hint=N_("Blank is today, or the day that it is known at."))
 _ANY_MONTH = fields.month(hint=N_("Blank is every month."))
+_SALES_BY = select("column", *get_args(summary.By), label=N_("Group by"), opens_with=lambda _: "tariff")
 # Adding these up means nothing.
 _NOT_TO_ADD = ("opening_yen", "closing_yen", "brought_forward_yen")
 
@@ -64,11 +67,18 @@ class Table:
             yield row
 
 
-def table_of(report: Report, context: FormContext, workbook: str | None = None, *, adds_up: bool = True) -> Answer:
+def table_of(
+    report: Report,
+    context: FormContext,
+    workbook: str | None = None,
+    *,
+    adds_up: bool = True,
+    also_added: Sequence[str] = (),
+) -> Answer:
     """Gives a report's first rows for the screen, and writes all of them to a workbook if one is named."""
     columns, words = report.for_people().columns, context.words
     added = [name for name in columns if adds_up and name.endswith("_yen") and name not in _NOT_TO_ADD]
-    table = Table(columns, totals=dict.fromkeys(added, 0))
+    table = Table(columns, totals=dict.fromkeys((*added, *also_added), 0))
     rows = table.tally(report.rows)
     if workbook:
         worded = ([in_words(*cell, words) for cell in zip(columns, row, strict=True)] for row in rows)
@@ -86,6 +96,8 @@ class Tabular(Form):
     is_long = starts_from_a_link = True
     template = "report.html"
     adds_up: ClassVar[bool] = True
+    also_added: ClassVar[tuple[str, ...]] = ()
+    """The columns that have a total, besides those of yen."""
 
     known_at: KnownAt = None
     format: Annotated[Format, _formats()] = "screen"
@@ -98,12 +110,16 @@ class Tabular(Form):
 
     def carry_out(self, context: FormContext) -> Answer:
         with context.as_known_at(self.known_at) as ledger, ledger.db.reading():
-            report, name = self.report(ledger), f"{self.file_stem(context.words)}.{self.format}"
-            if self.format != "csv":
-                return table_of(report, context, name if self.format == "xlsx" else None, adds_up=self.adds_up)
-            with context.file(name).open("w", encoding="utf-8-sig", newline="") as text:
-                write_csv(report, text, line_end="\r\n")
-            return Answer("notes.html", [], name)
+            return self.answer_with(self.report(ledger), context)
+
+    def answer_with(self, report: Report, context: FormContext) -> Answer:
+        name = f"{self.file_stem(context.words)}.{self.format}"
+        if self.format != "csv":
+            workbook = name if self.format == "xlsx" else None
+            return table_of(report, context, workbook, adds_up=self.adds_up, also_added=self.also_added)
+        with context.file(name).open("w", encoding="utf-8-sig", newline="") as text:
+            write_csv(report, text, line_end="\r\n")
+        return Answer("notes.html", [], name)
 
 
 class UnreadMeters(Tabular):
@@ -197,18 +213,36 @@ class Invoices(Tabular):
 
 
 class Summary(Tabular):
-    path, title = "/report/summary", N_("Sales by tariff")
+    path, title = "/report/summary", N_("Sales and volume")
+    also_added = ("usage_m3", "bills")
+
+    month: Annotated[str, fields.this_month()]
+    through: Annotated[str | None, fields.month(N_("Through the month"), N_("Blank is that month alone."))] = None
+    by: Annotated[summary.By, _SALES_BY] = "tariff"
+    add_up: Annotated[bool, check(N_("Add the months together"))] = False
+
+    def report(self, ledger: LedgerApplication) -> Report:
+        report = summary.summary(ledger.repository, self.month, self.through, self.by, add_up=self.add_up)
+        return report if self.format == "csv" else summary.with_blank_named(report, self.by)
+
+
+class Unbilled(Tabular):
+    path, title = "/report/unbilled", N_("Unbilled revenue")
+    lead = N_("Estimates the sales from each contract's last bill to the month's end, before tax. It books nothing.")
 
     month: Annotated[str, fields.this_month()]
 
-    def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(exports.TariffSummary, exports.summary(ledger, self.month))
+    def carry_out(self, context: FormContext) -> Answer:
+        with context.as_known_at(self.known_at) as ledger, ledger.db.reading():
+            revenue = UnbilledRevenue(ledger.repository, self.month)
+            answer = self.answer_with(revenue.report(with_basis=self.format != "csv"), context)
+        return replace(answer, warnings=revenue.warnings)
 
 
 class Journal(Tabular):
     path, title = "/report/journal", N_("Journal")
 
-    format: Annotated[Format, _formats("beancount")] = "screen"
+    format: Annotated[Format, _formats("yayoi", "beancount")] = "screen"
     month: Annotated[str | None, _ANY_MONTH] = None
     sum_by: Annotated[journal.SumBy | None, select("sum_by", "day", "month", label=N_("Add the entries up"))] = None
     todays_names: Annotated[bool, check(N_("Use today's account names in closed months too"), is_rare=True)] = False
@@ -223,6 +257,8 @@ class Journal(Tabular):
         return Report(columns, ([getattr(each, name) for name in columns] for each in postings))
 
     def carry_out(self, context: FormContext) -> Answer:
+        if self.format == "yayoi":
+            return self._for_yayoi(context)
         if self.format != "beancount":
             return super().carry_out(context)
         path = context.file("journal.beancount")
@@ -233,6 +269,12 @@ class Journal(Tabular):
         ):
             write_beancount(journal.entries(ledger, self.month, self.sum_by), text)
         return Answer("notes.html", [], path.name)
+
+    def _for_yayoi(self, context: FormContext) -> Answer:
+        path = context.file(f"yayoi-{self.month}.csv" if self.month else "yayoi.csv")
+        with context.as_known_at(self.known_at) as ledger, ledger.db.reading(), path.open("wb") as file:
+            warnings = write_yayoi(yayoi.slips(ledger, self.month, self.sum_by, todays_names=self.todays_names), file)
+        return Answer("notes.html", [], path.name, warnings)
 
 
 class Closings(Tabular):

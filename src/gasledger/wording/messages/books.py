@@ -26,5 +26,24 @@ ENGLISH = {
         "Nothing was closed. The journal gives receivables of {booked:,} yen on {day}, but the contracts owe "
         "{owed:,}. Run `gasledger verify`, and `gasledger rebuild` if it names a row."
     ),
+    "books.range_backwards": "The range ends with {through:month}, before its first month, {month:month}. Swap them.",
+    "books.no_group": "(none)",
+    "books.last_bill": "The bill to {end}: {yen:,} yen before tax, for {days} days",
+    "books.no_bill_yet": "No estimate: it has no bill that ends by then",
+    "books.bill_without_supply": "No estimate: supply was suspended throughout the bill to {end}",
+    "books.without_estimate": (
+        "Contracts with no bill to estimate from: {count:,}. Their estimate is blank, and the total lacks their gas."
+    ),
+    "books.name_cut": (
+        "The name {name} is over the {most} bytes that Yayoi takes, and was written as {written}. Shorten it in the "
+        "settings."
+    ),
+    "books.characters_lacking": (
+        "Yayoi's file cannot hold these characters, so each was written as {stand_in}: {characters}"
+    ),
+    "books.no_tax_class": (
+        "A charge bears tax at {percent}%, and Yayoi's classes are known only for 5%, 8% and 10%. Export that month's "
+        "journal as CSV instead."
+    ),
     "books.in_row": "{what} (row {row})",
 }
