@@ -53,6 +53,24 @@ def export_outbox(
         reporting.export(Report.of(OutboxRow, outbox(ledger.repository, day, ContractFilter(route))))
 
 
+@export.command("contracts")
+def export_contracts(reporting: Reporting) -> None:
+    """Every contract, in the columns that `import contracts` reads. It has no regular readings and no money."""
+    from gasledger.application.contracts.listing import contracts_file
+
+    with reporting.read_ledger() as ledger:
+        reporting.export(contracts_file(ledger, clock.business_day(None, reporting.known_at)))
+
+
+@export.command("payers")
+def export_payers(reporting: Reporting) -> None:
+    """Every payer, in the columns that `import payers` reads."""
+    from gasledger.application.contracts.listing import payers_file
+
+    with reporting.read_ledger() as ledger:
+        reporting.export(payers_file(ledger))
+
+
 @export.command("balances")
 def export_balances(reporting: Reporting, as_of: opt.AsOf = None) -> None:
     """Every contract's charges less payments, up to a day."""

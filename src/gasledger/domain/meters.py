@@ -45,6 +45,8 @@ class Installation(Struct, gc=False):
     upstream_meter: str | None = None
     since: date | None = None
     """The day on which a meter in parallel joined the contract, if that was after its start."""
+    until: date | None = None
+    """The day on which it left the contract, if that is already known. Another contract may have it from then."""
 
 
 class Meter(Struct, Aggregate, array_like=True, gc=False):

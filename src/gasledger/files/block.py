@@ -11,7 +11,7 @@ from gasledger.files import limits
 from gasledger.files.cells import BadValue
 from gasledger.files.columns import Column, InputRow, columns_of
 from gasledger.files.headings import Placing
-from gasledger.files.lines import Cell
+from gasledger.files.lines import FORMULA_STARTS, Cell
 from gasledger.messages import Message, Text
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
@@ -127,10 +127,11 @@ def _month(parse: Callable[[str], object], text: str) -> object:
 def _unwrapped(text: str, column: Column) -> str:
     """Unwraps ="008" and '008, which stop Excel from making it 8.
 
-    A ditto mark is refused, and a name or a remark keeps its apostrophe.
+    A ditto mark is refused. A name or a remark keeps its apostrophe, unless an export put it before a formula's sign.
     """
     if text in _DITTO:
         raise BadValue(Message("input.ditto"))
     if found := _KEPT_AS_TEXT.fullmatch(text):
         return found[1].replace('""', '"').strip()
-    return text if column.parse is values.free_text else text.removeprefix("'").strip()
+    is_its_own = column.parse is values.free_text and not text[1:].startswith(FORMULA_STARTS)
+    return text if is_its_own else text.removeprefix("'").strip()

@@ -9,6 +9,7 @@ from gasledger.errors import LedgerError
 from gasledger.files import limits
 from gasledger.messages import Message
 
+FORMULA_STARTS = tuple("=+-@＝＋－＠")
 SCALE = re.compile("(?:千|百万|万)円")
 Line = tuple[int, list[str]]
 """Its number as Excel shows it, and its cells. A plain tuple, since there may be millions."""

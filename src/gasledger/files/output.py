@@ -9,6 +9,7 @@ from decimal import Decimal
 from types import MappingProxyType
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
+from gasledger.files.lines import FORMULA_STARTS
 from gasledger.messages import Message
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.tables import is_day
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from gasledger.files.columns import InputRow
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+_BREAKS = re.compile(r"([\t\r\n]+)")
 _TEXT = (str, Message)
 _SHEET_ROWS = 1_048_576
 
@@ -27,6 +28,8 @@ class Report(NamedTuple):
     rows: Iterable[Sequence[Any]]
     read_as: Mapping[str, str] = MappingProxyType({})
     """For a column whose usual heading would mislead a person: the column to word it as."""
+    is_input: bool = False
+    """Whether it is to be imported again, so that its text must keep its tabs and line breaks."""
 
     @staticmethod
     def of(kind: Any, rows: Iterable[Sequence[Any]], /, **read_as: str) -> "Report":
@@ -52,11 +55,19 @@ def write_csv(report: Report, file: IO[str], *, line_end: str = "\n") -> None:
     """
     writer = csv.writer(file, lineterminator=line_end)
     writer.writerow(report.columns)
-    writer.writerows([_inert(str(cell)) if isinstance(cell, _TEXT) else cell for cell in row] for row in report.rows)
+    writer.writerows(
+        [_inert(str(cell), report) if isinstance(cell, _TEXT) else cell for cell in row] for row in report.rows
+    )
 
 
-def _inert(text: str) -> str:
-    return f"'{printable(text)}" if text.lstrip().startswith(_FORMULA_STARTS) else printable(text)
+def _inert(text: str, report: Report) -> str:
+    return "'" * text.lstrip().startswith(FORMULA_STARTS) + _written(text, report)
+
+
+def _written(text: str, report: Report) -> str:
+    if report.is_input and not text.isprintable():
+        return "".join(part if place % 2 else printable(part) for place, part in enumerate(_BREAKS.split(text)))
+    return printable(text)
 
 
 def write_workbook(report: Report, file: IO[bytes], headings: Sequence[str] = ()) -> None:
@@ -81,7 +92,7 @@ def write_workbook(report: Report, file: IO[bytes], headings: Sequence[str] = ()
                 elif isinstance(cell, int | Decimal):
                     sheet.write_number(line, column, cell)
                 elif cell is not None:
-                    sheet.write_string(line, column, printable(str(cell)))
+                    sheet.write_string(line, column, _written(str(cell), report))
 
 
 def write_template(kind: "type[InputRow]", file: IO[bytes], language: str) -> None:

@@ -10,6 +10,7 @@ from gasledger.domain.contracts.contacts import differences
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
 from gasledger.domain.decisions import refusal
+from gasledger.domain.reference_data import ReferenceData
 from gasledger.files import cells
 from gasledger.files.cells import BadValue
 from gasledger.files.rows.contracts import ChangeRow
@@ -36,6 +37,17 @@ _VALUES: dict[str, Callable[[str], object]] = {
     "terminated": cells.choice({"customer": "お客さま都合", "supplier": "当社都合", "temporary": "一時不使用"}),
     "main_pipe_works": cells.yen,
 }
+
+
+def value_of(reference: ReferenceData, change: str, typed: str) -> str:
+    """Reads the value of a change that names no person."""
+    if change in _VALUES:
+        return str(_VALUES[change](typed))
+    if change == "tariff":
+        return tariff_id(reference, cells.identifier(typed))
+    if typed:
+        raise BadValue(Message("input.change_takes_no_value", change=change))
+    return ""
 
 
 class Import(Importer[ChangeRow]):
@@ -78,15 +90,9 @@ class Import(Importer[ChangeRow]):
     def _value(self, row: ChangeRow, contract: Contract) -> str:
         if row.change == "payer" and row.value:
             return self._payer(row, contract)
-        if row.change in _VALUES:
-            return str(_VALUES[row.change](row.value))
-        if row.change == "tariff":
-            return tariff_id(self.work.reference, cells.identifier(row.value))
         if row.change == "succession":
             return self._successor(row, contract)
-        if row.value:
-            raise BadValue(Message("input.change_takes_no_value", change=row.change))
-        return ""
+        return value_of(self.work.reference, row.change, row.value)
 
     def _payer(self, row: ChangeRow, contract: Contract) -> str:
         payer, known = cells.identifier(row.value), contract.change_on(row.date, row.change)

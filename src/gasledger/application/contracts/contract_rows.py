@@ -25,8 +25,13 @@ PER_METER = (
     "meter_capacity_m3h",
     "meter_expires",
     "upstream_meter",
+    "out_date",
+    "out_reading",
+    "replaced_by",
     "withdrawn",
 )
+LATER = ("out_date", "out_reading", "replaced_by", "changes")
+"""The columns that tell of what came after the opening."""
 PERSONAL = (*MENDABLE, "premises")
 SHARED = tuple(name for name in ContractRow.__struct_fields__ if name not in (*PER_METER, "row", "override"))
 BLANK = (None, (), False)
@@ -137,5 +142,5 @@ def staying(contract: Contract, recorded: Rows, wanted: Rows, gone: Collection[s
 def _installation(row: ContractRow, start: date) -> Installation:
     since = row.start_date if row.start_date > start else None
     return Installation(
-        row.meter, row.start_reading, row.meter_digits, row.meter_capacity_m3h, row.upstream_meter, since
+        row.meter, row.start_reading, row.meter_digits, row.meter_capacity_m3h, row.upstream_meter, since, row.out_date
     )

@@ -4,8 +4,10 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from gasledger.application.contracts import later_facts
 from gasledger.application.contracts.contract_rows import (
     BLANK,
+    LATER,
     PER_METER,
     PERSONAL,
     SHARED,
@@ -57,6 +59,9 @@ class Import(Importer[ContractRow]):
             if self.options.revise:
                 self._rows_by_meter.setdefault(row.meter, []).append(row)
         groups = [rows for rows in map(self._merged, self._grouped.values()) if rows]
+        if groups and self._is_listing(groups[0]):
+            # An export goes by id. A tenant must follow the one before, and an exception the contract that it is to.
+            groups.sort(key=lambda rows: (bool(rows[0].override), min(row.start_date for row in rows)))
         for chunk in self.chunks(_upstream_first(groups), 1000):
             existing = self.work.contracts.named([rows[0].contract for rows in chunk], whole=True)
             self.work.personal.load(contract.details for contract in existing.values())
@@ -81,6 +86,10 @@ class Import(Importer[ContractRow]):
         for names in self.chunks(sorted(self._below_moved_meters), 1000):
             self._relink(names)
         self.report.notes += self._gaps.notes()
+
+    def _is_listing(self, rows: Rows) -> bool:
+        """Tells whether the rows give a contract as it now stands, as an export does, and not just as it opened."""
+        return "changes" in self.table.columns_at(rows[0].row)
 
     def _warn_of_look_alikes(self, rows: Rows) -> None:
         for column in ("contract", "meter"):
@@ -141,19 +150,22 @@ class Import(Importer[ContractRow]):
         contract = Contract(applicant.contract)
         related, note = finder.of(applicant)
         override = rows[0].override or self.options.override
-        opening = opening_of(rows, self._details(rows[0], None), self._history_of)
+        opening = opening_of(later_facts.first_meters_of(rows), self._details(rows[0], None), self._history_of)
         decision = contract.open(opening, self.work.reference, meters, related, override)
         contract = self.work.contracts.new(contract.id)
-        if contract.charge_count and self._was_anothers(applicant):
-            for event in decision.events:
-                if isinstance(event, ev.ContractOpened):
-                    event.follows_another = True
+        (opened,) = (event for event in decision.events if isinstance(event, ev.ContractOpened))
+        opened.follows_another = bool(contract.charge_count) and self._was_anothers(applicant)
+        if self._is_listing(rows):  # Its grounds, such as arrears, may have stayed in the other ledger.
+            opened.override = opened.override or rows[0].override
         if any(meters.served[row.meter] for row in rows):
             doubts = vacant.doubts_on_moving_in(self.work.db, meters, contract.id, opening)
             decision = replace(
                 decision, notes=[*decision.notes, *doubts.notes], cautions=[*decision.cautions, *doubts.cautions]
             )
         self._record(contract, rows, decision)
+        for later in later_facts.decisions_after_opening(self.work, contract, rows, meters):
+            self.work.accept(later, rows[0].row, has_own_reason=bool(rows[0].override))
+            self.report.notes += later.notes
         self._record_expiries(rows)
         finder.admit(applicant)
         self.report.recorded += len(rows)
@@ -168,19 +180,20 @@ class Import(Importer[ContractRow]):
         details = self.work.personal.get(digest) if digest else {}
         return details is None or fold(details.get("customer", "")) != fold(applicant.customer or "")
 
-    def _revise(self, contract: Contract, rows: Rows, meters: Meters) -> None:
+    def _revise(self, contract: Contract, all_rows: Rows, meters: Meters) -> None:
         """Revises a recorded contract. A column that the file lacks keeps its recorded value."""
         if contract.is_annulled:
-            self.report.skipped += len(rows)
+            self.report.skipped += len(all_rows)
             self.report.notes.append(Message("contract.annulled", contract=contract.id))
             return
+        rows = later_facts.as_opened(self.work, contract, all_rows, is_listing=self._is_listing(all_rows))
         known = contract.details
         details = self.work.personal.get(known)
         is_erased = bool(known) and details is None
         recorded = {row.meter: row for row in recorded_rows(contract, details or {})}
         blank = replace(next(iter(recorded.values())), meter_digits=None, meter_capacity_m3h=None, upstream_meter=None)
         columns = set.intersection(*(self.table.columns_at(row.row) for row in rows))
-        given = sorted(columns - {"override", "meter_expires", *(PERSONAL if is_erased else ())})
+        given = sorted(columns - {"override", "meter_expires", *LATER, *(PERSONAL if is_erased else ())})
         if all(joins_later(contract, row) for row in rows):
             given = [name for name in given if name in PER_METER or getattr(rows[0], name) not in BLANK]
         wanted, differences = [], list[tuple[ContractRow, str, object]]()
@@ -193,11 +206,11 @@ class Import(Importer[ContractRow]):
                 ]
         gone = leaving(contract, rows, self._rows_by_meter)
         differences += [(rows[0], "meter", meter) for meter in sorted(gone)]
-        with_new_expiry = self._record_expiries(rows)
+        with_new_expiry = self._record_expiries(all_rows)
         if not differences:
             self.work.skipped.note(CONTRACT.named(contract.id), "opening")
             self.report.recorded += with_new_expiry
-            self.report.skipped += len(rows) - with_new_expiry
+            self.report.skipped += len(all_rows) - with_new_expiry
             return
         row, column, value = differences[0]
         supersedes = objection(

@@ -164,7 +164,7 @@ class Contract(ContractFolds):
             )
         events: list[ev.Event] = [reading]
         if new:
-            self._require_free(new.meter, read.on, meters, is_ours_already=bool(known and known.new_meter == new.meter))
+            self._require_free(new, read.on, meters, is_ours_already=bool(known and known.new_meter == new.meter))
             events.append(Meter.install(new, self.id, read.on, meter.upstream_contract, meter.id))
         upstream: Sequence[Upstream] = ()
         if meter.upstream_contract:
@@ -459,9 +459,9 @@ class Contract(ContractFolds):
         placed = self.meters.get(new.meter) if new else None
         return not new or not placed or (placed.start_reading, placed.digits) == (new.reading, new.digits)
 
-    def _require_free(self, meter: str, on: date, meters: "Meters", *, is_ours_already: bool) -> None:
-        user = meters.other_user(meter, self.id, on, self.end_date)
-        if user or (not is_ours_already and any(each is self for each, _ in meters.placements(meter))):
+    def _require_free(self, new: Installation, on: date, meters: "Meters", *, is_ours_already: bool) -> None:
+        user = meters.other_user(new.meter, self.id, on, self.end_date or new.until)
+        if user or (not is_ours_already and any(each is self for each, _ in meters.placements(new.meter))):
             raise refusal("new_meter", "meter.new_one_in_use", contract=user or self.id)
 
     def _next_reference(self, kind: str) -> str:

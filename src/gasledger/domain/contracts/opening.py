@@ -123,7 +123,7 @@ def _against_meter(
     contract: ContractState, new: Installation, start: date, register: MeterRegister[Any]
 ) -> Iterator[Objection]:
     known = contract.meters.get(new.meter)
-    until = (known and known.removed_on) or contract.end_date
+    until = (known and known.removed_on) or contract.end_date or new.until
     if user := register.other_user(new.meter, contract.id, start, until):
         yield objection("meter", "meter.in_use", contract=contract.id, other=user)
     if known and known.replaces:

@@ -1,14 +1,17 @@
 """The columns of files about contracts, their customers and their payers."""
 
 import datetime as dt
+import re
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from gasledger.files import cells
 from gasledger.files.cells import choice, identifier
 from gasledger.files.columns import Column, InputRow
 from gasledger.files.rows.shared import CONTRACT, EXPIRES, METER, PHONE, ROUTE
+from gasledger.messages import Message
 from gasledger.rules.eligibility import CHOICE_FACTS
 
 _PAYER = Column(identifier, "支払者番号 支払者 請求先番号 請求先", "The identifier of a payer for several contracts")
@@ -42,6 +45,59 @@ _FACTS_IN_JAPANESE = {
 def _fact(name: str, japanese: str, meaning: str) -> Column:
     spellings = {value: _FACTS_IN_JAPANESE[value] for value in CHOICE_FACTS[name]}
     return Column(choice(spellings), japanese, f"{meaning}: {', '.join(spellings)}")
+
+
+CHANGES = {
+    "device_removed": "機器撤去 取り外し",
+    "eligibility_lost": "適用条件喪失",
+    "inspection_refused": "立入拒否",
+    "inspection_passed": "設置確認",
+    "opening_inspection": "開栓時確認",
+    "appliances": "割引対象機器 機器変更",
+    "quantities": "契約数量 契約数量変更",
+    "paper_bill": "書面発行",
+    "paperless": "郵送不要 ペーパーレス",
+    "tariff": "契約種別変更 プラン変更",
+    "route": "検針ルート ルート変更",
+    "walk_order": "検針順 順路",
+    "payer": "支払者 支払者変更",
+    "succession": "名義変更",
+    "suspended": "供給中止",
+    "resumed": "供給再開",
+    "terminated": "解約",
+    "main_pipe_works": "本支管工事",
+    "annulled": "契約取消 無効",
+}
+
+
+CHANGES_OF_TERMS = CHANGES.keys() - {"route", "walk_order", "payer", "succession", "annulled"}
+"""The changes that a contract's own row can hold."""
+_KIND_OF_CHANGE = choice({name: words for name, words in CHANGES.items() if name in CHANGES_OF_TERMS})
+_DATED_CHANGE = re.compile(r"([^\s(]+)(?:\((\S+)\))?\s+(\S+)\s*(.*)")
+
+
+class DatedChange(NamedTuple):
+    on: dt.date
+    change: str
+    value: str
+    notified: dt.date
+
+
+def changes_in(text: str) -> list[DatedChange]:
+    """Reads a cell such as `2025-06-01 tariff floor; 2025-09-01(2025-09-20) device_removed`, told on the 20th."""
+    changes = []
+    for part in filter(None, map(str.strip, cells.normal(text).split(";"))):
+        if not (found := _DATED_CHANGE.fullmatch(part)):
+            raise cells.BadValue(Message("listing.bad_change"))
+        day, notified, kind, value = found.groups()
+        changes.append(DatedChange(cells.day(day), _KIND_OF_CHANGE(kind), value, cells.day(notified or day)))
+    return changes
+
+
+def changes_text(changes: Iterable[DatedChange]) -> str:
+    return "; ".join(
+        f"{on}{f'({notified})' * (notified != on)} {change} {value}".strip() for on, change, value, notified in changes
+    )
 
 
 class ContractRow(InputRow, kw_only=True):
@@ -128,33 +184,28 @@ class ContractRow(InputRow, kw_only=True):
     curtailment_consent: Annotated[
         str | None, Column(cells.yes_or_no, "緊急調整承諾", "yes if supply may be cut in an emergency")
     ] = None
+    out_date: Annotated[
+        dt.date | None, Column(cells.day, "取外・閉栓日", "The day on which the meter was exchanged, or supply ended")
+    ] = None
+    out_reading: Annotated[Decimal | None, Column(cells.volume, "取外・閉栓時指針", "The dial on that day", "m3")] = (
+        None
+    )
+    replaced_by: Annotated[
+        str | None,
+        Column(identifier, "交換後メーター番号", "For an exchange: the new meter, which has a row of its own"),
+    ] = None
+    changes: Annotated[
+        str | None,
+        Column(
+            lambda text: changes_text(changes_in(text)),
+            "開始後の条件変更",
+            "Later changes of terms, as an export of contracts writes them",
+        ),
+    ] = None
     override: Annotated[str | None, _OVERRIDE] = None
     withdrawn: Annotated[
         bool, Column(cells.flag, "取消", "yes, in a revision, if this meter never served the contract")
     ] = False
-
-
-CHANGES = {
-    "device_removed": "機器撤去 取り外し",
-    "eligibility_lost": "適用条件喪失",
-    "inspection_refused": "立入拒否",
-    "inspection_passed": "設置確認",
-    "opening_inspection": "開栓時確認",
-    "appliances": "割引対象機器 機器変更",
-    "quantities": "契約数量 契約数量変更",
-    "paper_bill": "書面発行",
-    "paperless": "郵送不要 ペーパーレス",
-    "tariff": "契約種別変更 プラン変更",
-    "route": "検針ルート ルート変更",
-    "walk_order": "検針順 順路",
-    "payer": "支払者 支払者変更",
-    "succession": "名義変更",
-    "suspended": "供給中止",
-    "resumed": "供給再開",
-    "terminated": "解約",
-    "main_pipe_works": "本支管工事",
-    "annulled": "契約取消 無効",
-}
 
 
 class ChangeRow(InputRow, kw_only=True):
