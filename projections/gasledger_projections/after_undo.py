@@ -141,6 +141,12 @@ def money_has_its_owner(after: AfterUndo[Any], event: ev.MoneyEvent) -> bool:
     return not event.contract or contract_is_opened(after, event)
 
 
+def receipt_holds(after: AfterUndo[Contract], event: ev.ReceiptPrinted) -> bool:
+    """Refuses to undo a payment while its receipt is with the customer."""
+    is_gone = any(isinstance(each, ev.PaymentReceived) and each.reference == event.reference for each in after.gone)
+    return after.aggregate.is_opened and not is_gone
+
+
 def reminder_holds(after: AfterUndo[Contract], event: ev.ReminderSent) -> bool:
     return after.aggregate.is_opened and _has_debts(after.aggregate, event.debts)
 

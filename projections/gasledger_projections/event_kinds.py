@@ -249,6 +249,7 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ),
     # Letters. One that has gone out stays sent, whatever becomes of its invoice or reminder.
     **dict.fromkeys((ev.LetterSent, ev.LetterWithdrawn, ev.LettersAwaited), _contract(check.always_holds)),
+    ev.ReceiptPrinted: _contract(check.receipt_holds),
     ev.InvoiceCombined: _contract(check.combining_holds),
     # Payers
     ev.StatementMade: EventKind(PAYER.stream_of, check.statement_holds, row=TableRow("statements", rows.statement_row)),

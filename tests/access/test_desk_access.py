@@ -17,6 +17,9 @@ EVERYONE = set(USERS)
 ROLES_BY_PATH = [
     (r"/(users|user/.*|backup|rebuild)", set()),
     (r"/payers?", EVERYONE),
+    (r"/report/(payments|takings|contracts|payer-details)", {"operator", "auditor"}),
+    (r"/receipt", {"operator"}),
+    (r"/certificate", EVERYONE),
     (r"/report/payers", {"operator", "auditor"}),
     (r"/(payer/(add|change)|api/payers)", {"operator"}),
     (r"/(log|verify|sample|report/(log|access))", {"auditor"}),

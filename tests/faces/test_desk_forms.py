@@ -41,6 +41,8 @@ PAGES = dict(
     tariff prices=/tariff; tariff check=/tariff/check; tariff add=/tariff/add; tariff withdraw=/tariff/withdraw;
     tax list=/report/tax; tax add=/tax; holiday list=/report/holidays; holiday add=/holiday; holiday remove=/holiday;
     holiday extend=/holiday/extend; import=/import; template=/import/template; change=/contract/change;
+    export payments=/report/payments; takings=/report/takings; receipt=/receipt; certificate=/certificate;
+    export contracts=/report/contracts; export payers=/report/payer-details;
     payers=/payers; payer=/payer; today=/today;
     contact=/contract/contact; move-out=/contract/close;
     forget=/contract/forget; release=/holds/release; unread=/report/unread; compare=/compare; bill=/run; holds=/holds;

@@ -54,6 +54,7 @@ NEW_EVENTS = {
     "OutboxAdopted",
     "PayerRecorded",
     "PayerUndone",
+    "ReceiptPrinted",
     "StatementMade",
     "StatementSent",
 }

@@ -67,7 +67,7 @@ def payment_entries(row: PaymentRow) -> list[Entry]:
     def entry(day: str, name: str, debited: str, credited: str) -> Entry:
         return Entry(day, name, row.contract, row.kind, [(debited, yen), (credited, -yen)], row.effective_date[:7])
 
-    contra = _cash_account(row) if kind.contra_account == accounts.CASH else kind.contra_account
+    contra = cash_account(row) if kind.contra_account == accounts.CASH else kind.contra_account
     if row.kind == "reversal":
         # The payment is as if never made, but the cash left the bank only on the day of the reversal.
         undone = entry(row.effective_date, f"{name}:undone", accounts.RETURNED, account)
@@ -75,7 +75,7 @@ def payment_entries(row: PaymentRow) -> list[Entry]:
     return [entry(row.effective_date, name, contra, account)] if yen else []
 
 
-def _cash_account(row: PaymentRow) -> str:
+def cash_account(row: PaymentRow) -> str:
     """Tells where a movement's cash lies. The journal books a bank or the counter apart only if the office names it."""
     if row.place == "transit":
         return transit_account(row.collector)

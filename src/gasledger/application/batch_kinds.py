@@ -44,6 +44,7 @@ BATCH_KINDS = Kinds(
         # Letters
         "print": BatchKind(ask_before_undo=Message("undo.outside_print"), command="pdf"),
         "withdraw": _PLAIN,
+        "receipt": BatchKind(ask_before_undo=Message("undo.outside_receipt")),
         "combine": _RUN,
         # Money
         **dict.fromkeys(("payments", "pay", "mandates", "assign", "write-off"), _PLAIN),

@@ -53,6 +53,29 @@ def export_outbox(
         reporting.export(Report.of(OutboxRow, outbox(ledger.repository, day, ContractFilter(route))))
 
 
+@export.command("payments")
+def export_payments(
+    reporting: Reporting,
+    month: Annotated[str | None, opt.month_option("Only money that moved in this month.")] = None,
+    first: opt.From = None,
+    last: opt.To = None,
+    contract: opt.OnlyContract = None,
+    method: Annotated[
+        str | None, typer.Option(parser=opt.identifier, metavar="TEXT", help="Only this method; `-` is none.")
+    ] = None,
+    collector: Annotated[
+        str | None, typer.Option(parser=opt.identifier, metavar="ID", help="Only this collector; `-` is none.")
+    ] = None,
+) -> None:
+    """One row for each payment, reversal and refund that stands. What went back is negative."""
+    from gasledger.application.books.takings import ExportedPayment, Selection, payments
+    from gasledger.application.days import Days
+
+    only = Selection(Days.chosen(month, first, last), contract, method, collector)
+    with reporting.read_ledger() as ledger:
+        reporting.export(Report.of(ExportedPayment, payments(ledger, only)))
+
+
 @export.command("contracts")
 def export_contracts(reporting: Reporting) -> None:
     """Every contract, in the columns that `import contracts` reads. It has no regular readings and no money."""

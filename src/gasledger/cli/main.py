@@ -35,6 +35,7 @@ _COMMANDS = {
     "Letters": {"printing": "invoice pdf outbox combine"},
     "Fees and goodwill": {"concessions": "charge waive extend"},
     "Money": {"money": "pay refund write-off suspense", "collection": "statement ageing dunning debit-request"},
+    "Takings and receipts": {"receipts": "takings receipt certificate"},
     "Payers": {"payers": "payers payer"},
     "Books": {"books": "export summary", "closing": "close closings"},
     "Mistakes": {"undoing": "batches undo"},

@@ -139,6 +139,8 @@ ChargeId = Annotated[str, typer.Argument(metavar="CHARGE_ID", help="An id from `
 TariffId = Annotated[str, typer.Argument(parser=identifier, metavar="ID", help="An id from `tariff list`.")]
 AsOf = Annotated[date | None, day_option("The business day; by default today, or the day of --known-at.")]
 On = Annotated[date | None, day_option("The business day; by default today.")]
+From = Annotated[date | None, day_option("The first day.", "--from")]
+To = Annotated[date | None, day_option("The last day.", "--to")]
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="Write to this file: a workbook if it ends in .xlsx, else CSV.")
 ]

@@ -14,6 +14,8 @@ from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import add_months, last_day, month_of, months_between
 
 MOST_YEN_ON_A_SLIP = 300_000
+STAMP_FROM_YEN = 50_000
+"""The amount before any stated tax from which a receipt needs a revenue stamp (収入印紙)."""
 
 
 def has_slips(settings: Mapping[str, str]) -> bool:

@@ -11,7 +11,6 @@ from gasledger.files.cells import BadValue, normal
 from gasledger.messages import Message
 
 LENGTH = 44
-STAMP_FROM_YEN = 50_000
 """Before tax."""
 _FIELDS = re.compile(r"91(\d{6})(\d{5})(\d{16})\d\d{6}\d(\d{6})\d", re.ASCII)
 

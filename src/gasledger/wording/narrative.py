@@ -231,6 +231,10 @@ def _contract(event: ev.ContractEvent) -> Message:
             return _with_deadlines(combined, event.deadlines)
         case ev.LetterWithdrawn():
             return Message("event.letter_withdrawn", letter=event.letter)
+        case ev.ReceiptPrinted(is_reissue=True):
+            return Message("event.receipt_reissued", yen=event.receipt_yen, reference=event.reference)
+        case ev.ReceiptPrinted():
+            return Message("event.receipt_printed", yen=event.receipt_yen, reference=event.reference)
         case ev.LettersAwaited():
             return Message("event.letters_awaited")
         case ev.LateChargeClosed():

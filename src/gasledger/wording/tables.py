@@ -10,6 +10,8 @@ from gasledger.wording.catalogue import Wording, is_defined
 # The groups of `messages.word` that name a column's codes.
 _GROUPS = {
     "kind": ("kind", "batch", "entry", "letter", "reading"),
+    "method": ("method", "kind"),
+    "movement": ("movement", "kind"),
     "state": ("letter_state",),
     "batch_kind": ("batch",),
     "status": ("batch_status", "dispute"),

@@ -13,7 +13,7 @@ from gasledger.application.contracts.changes import value_of
 from gasledger.application.contracts.contract_rows import PERSONAL, Rows, recorded_rows
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.contracts.state import Change
-from gasledger.domain.decisions import Decision, Objection, Refused, objection, refusal
+from gasledger.domain.decisions import Decision, Refused, objection, refusal
 from gasledger.domain.events import ReadingKind
 from gasledger.domain.meters import Installation, Meter, Read
 from gasledger.files.cells import BadValue
@@ -139,7 +139,7 @@ def _stated_changes(work: BatchWork, row: ContractRow) -> list[Change]:
     try:
         return [Change(on, kind, value_of(work.reference, kind, value), told) for on, kind, value, told in stated]
     except BadValue as error:
-        raise Refused([Objection("changes", error.text)]) from None
+        raise refusal("changes", "listing.bad_value", why=error.text) from None
 
 
 def _in_turn(rows: Rows, first: Rows) -> Iterator[ContractRow]:

@@ -9,12 +9,16 @@ from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.application.payers.offsetting import offset_credit, withdraw_offsets
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.effective import effective_events
 from gasledger.domain.money.payment_register import PaymentRegister, Receipt, method_of
 from gasledger.domain.money.references import debit_day_of, is_from_the_bank
 from gasledger.domain.payer_account import PayerAccount
 from gasledger.messages import Message
 from gasledger.rules.months import DAY
+from gasledger.storage import streams
+from gasledger.storage.database import Database
 from gasledger.storage.read_models import payments
+from gasledger.storage.read_models.batches import BatchRow
 
 
 class Receipts:
@@ -32,6 +36,11 @@ class Receipts:
         return bool(self._work.contracts.named([owner])) or self.account(owner, day).can_take_money(day)
 
     def record(self, event: ev.Event) -> None:
+        if isinstance(event, ev.PaymentReversed) and event.contract:
+            self._note_printed_receipt(event.contract, event.reverses)
+        self._record(event)
+
+    def _record(self, event: ev.Event) -> None:
         if isinstance(event, ev.PaymentReceived) and event.contract:
             self._receive(event, event.contract)
             return
@@ -88,7 +97,22 @@ class Receipts:
         )
         for withdrawal in typed.withdrawals():
             withdrawal.row = row
-            self.record(withdrawal)
+            self._record(withdrawal)  # The same money takes its place, so any receipt for it is still right.
+
+    def _note_printed_receipt(self, contract: str, reference: str) -> None:
+        events = (each.event for each in effective_events(self._work.repository.history(contract)))
+        if printed := [each for each in events if isinstance(each, ev.ReceiptPrinted) and each.reference == reference]:
+            last = printed[-1]
+            note = Message("receipt.no_longer_right", contract=last.owner, reference=reference, day=last.on)
+            self._notes += [] if note in self._notes else [note]
+
+
+def payment_in(db: Database, batch: BatchRow) -> ev.PaymentReceived | None:
+    """Finds the payment that was typed or assigned in a batch, or the first part of it."""
+    if batch.kind not in ("pay", "assign"):
+        return None
+    events = (each.event for each in streams.decoded(streams.of_batch(db, batch.number, batch.first, batch.last)))
+    return next((event for event in events if isinstance(event, ev.PaymentReceived)), None)
 
 
 def _references_of(contracts: Collection[Contract], day: date, amount_yen: int) -> set[str]:

@@ -11,7 +11,7 @@ from gasledger.application.printing.statement_contents import StatementToPrint, 
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id, statement_id
-from gasledger.domain.office import MOST_YEN_ON_A_SLIP, has_slips
+from gasledger.domain.office import MOST_YEN_ON_A_SLIP, STAMP_FROM_YEN, has_slips
 from gasledger.files import slip_code
 from gasledger.messages import Message
 from gasledger.storage import vault
@@ -190,7 +190,7 @@ class Writer:
             )
             return None
         code = slip_code.SlipCode(settings["slip_issuer_code"], settings["slip_biller_code"], item.position, amount_yen)
-        needs_stamp = amount_yen - tax_yen >= slip_code.STAMP_FROM_YEN
+        needs_stamp = amount_yen - tax_yen >= STAMP_FROM_YEN
         return Slip(
             digits=code.digits(last_day, needs_stamp=needs_stamp, reissued=1 if self._copy_on else 0),
             amount_yen=amount_yen,

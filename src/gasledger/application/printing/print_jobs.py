@@ -218,11 +218,11 @@ def _print_file(writer: Writer, items: Sequence[Item], how: Printing) -> _File:
     title = f"{first.title} {first.id}" if len(items) == 1 else first.issuer[0]
     document, warnings = Document(title, how.fonts), []
     for written in letters:
-        warnings += _warnings(written, document.add(written.letter))
+        warnings += warnings_about(written, document.add(written.letter))
     return _File(document.finish(), len(items), first.id, items[0].contract, warnings)
 
 
-def _warnings(written: Written, flaws: Flaws) -> list[Message]:
+def warnings_about(written: Written, flaws: Flaws) -> list[Message]:
     warnings, contract, letter = list(written.warnings), written.letter.recipient.contract, written.letter.id
     if flaws.missing:
         codes = [f"U+{ord(character):04X}" for character in flaws.missing]

@@ -182,6 +182,10 @@ class ContractFolds(ContractState, Aggregate):
             if self.is_billed_on(event.on) or event.change in ("opening_inspection", "resumed"):
                 self._needs_correcting(event, why)
 
+    @folds(ev.ReceiptPrinted)
+    def _receipt_printed(self, event: ev.ReceiptPrinted) -> None:
+        """Changes nothing here. The next print looks in the history, where an undone print still shows."""
+
     @folds(ev.VolumesAgreed)
     def _volumes_agreed(self, event: ev.VolumesAgreed) -> None:
         self._may_move_compensations(event, cause("cause.volumes"))

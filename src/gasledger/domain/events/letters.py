@@ -72,5 +72,16 @@ class LettersAwaited(ContractEvent, kw_only=True):
     """The office has begun to post from the outbox, so the debts on its unsent invoices now await them."""
 
 
+class ReceiptPrinted(ContractEvent, kw_only=True):
+    """A receipt (領収書) was printed. Each contract that has a part of its money gets this event."""
+
+    reference: str
+    owner: str
+    """The contract or payer that it was made out to."""
+    paid_on: date
+    receipt_yen: int
+    is_reissue: bool = False
+
+
 class OutboxAdopted(Event, kw_only=True):
     """The first print from the outbox. It holds even if that print is undone, as does `LettersAwaited`."""

@@ -65,6 +65,8 @@ class _Sheet:
         self._flow(paragraphs(pen.fonts, letter.opening, _RIGHT - _LEFT, 9.5))
         for band in letter.bands:
             self._band(band)
+        if letter.needs_revenue_stamp:
+            self._flow([drawn(pen.fonts, _revenue_stamp_box)])
         if letter.slip:
             if self.y > PAGE_HEIGHT - slip.HEIGHT:
                 self._turn_page()
@@ -144,3 +146,10 @@ def _folding_marks(pen: Pen) -> float:
     for third in (1, 2):
         pen.rule(14, PAGE_HEIGHT * third / 3, 24, PAGE_HEIGHT * third / 3)
     return PAGE_HEIGHT
+
+
+def _revenue_stamp_box(pen: Pen) -> float:
+    width, height, top = 24 * MM, 28 * MM, 14
+    pen.frame(_RIGHT - _LEFT - width, top, width, height)
+    pen.write_centred(_RIGHT - _LEFT - width / 2, top + height / 2 + 3, "収入印紙", 8, GREY)
+    return top + height

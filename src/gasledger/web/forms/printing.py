@@ -4,6 +4,7 @@ import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 from typing import Annotated, get_args
 
 from gasledger import clock
@@ -41,7 +42,7 @@ _ORDER = select(
     "column", *get_args(selection.Order), label=N_("In order of"), opens_with=lambda _: "post", is_rare=True
 )
 _PAGES = "pages"
-_FONT = replace(fields.file(N_("A TrueType font with your own gaiji")), is_rare=True)
+FONT = replace(fields.file(N_("A TrueType font with your own gaiji")), is_rare=True)
 
 
 class _Layout(Form):
@@ -51,13 +52,17 @@ class _Layout(Form):
 
     order: Annotated[selection.Order, _ORDER] = "post"
     separate: Annotated[bool, check(N_("A file for each, rather than for each 250"), is_rare=True)] = False
-    file: Annotated[Source | None, _FONT] = None
+    file: Annotated[Source | None, FONT] = None
 
     def how(self, context: FormContext, copy_on: date | None = None) -> Printing:
-        fonts = [context.file("own.ttf")] if self.file else []
-        if self.file:
-            fonts[0].write_bytes(self.file.data)
-        return Printing(self.order, self.separate, copy_on, fonts)
+        return Printing(self.order, self.separate, copy_on, own_fonts(self.file, context))
+
+
+def own_fonts(uploaded: Source | None, context: FormContext) -> list[Path]:
+    if not uploaded:
+        return []
+    (path := context.file("own.ttf")).write_bytes(uploaded.data)
+    return [path]
 
 
 def _to_download(context: FormContext, printed: Printed, stem: str) -> Answer:

@@ -12,6 +12,7 @@ from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.contracts.vacancy import leaver_of
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.money.receipts import payment_in
 from gasledger.application.undoing import batch_list
 from gasledger.application.undoing.batch_list import OpenedBatch, Totals
 from gasledger.domain.events import DebitRequested
@@ -52,6 +53,7 @@ def batch(visit: Bookkeeper) -> Response:
         "batch.html",
         leaver=leaver_of(ledger.repository, found.opened) if is_move_out else None,
         batch=found,
+        payment=payment_in(ledger.db, found.row),
         totals=_totals(visit, found),
         entries=entries,
         names=customers_of(ledger, contracts),

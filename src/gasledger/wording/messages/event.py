@@ -21,6 +21,8 @@ ENGLISH = {
     "event.part_of_receipt": "Payment of {yen:,} yen, a part of a receipt of {whole:,} yen ({reference})",
     "event.payment_confirmed": "Payment of {yen:,} yen confirmed by the store ({reference})",
     "event.provisional_payment": "Payment of {yen:,} yen reported by a store, provisionally ({reference})",
+    "event.receipt_printed": "A receipt for {yen:,} yen was printed ({reference}).",
+    "event.receipt_reissued": "A receipt for {yen:,} yen was printed again ({reference}).",
     "event.remitted": "{collector} remitted {yen:,} yen ({reference})",
     "event.statement_made": "Statement {statement} made, asking for {yen:,} yen. Invoices on it: {count:,}",
     "event.letter_sent": "{letter} sent",

@@ -5,6 +5,7 @@ ENGLISH = {
         "Write each change as its date, its kind and any value, with a semicolon before the next. A change of holder, "
         "route or payer goes in a file of changes."
     ),
+    "listing.bad_value": "One of these changes cannot be read. {why}",
     "listing.changed_since": (
         "This has changed since {contract} opened, so this file cannot revise it. Record a change of contact or of "
         "the contract instead."

@@ -30,6 +30,10 @@ ENGLISH = {
     "undo.outside_print": (
         "Undo this only if none of its letters was posted. They will wait again, and the next print will have them."
     ),
+    "undo.outside_receipt": (
+        "Undo this only if the receipt was never handed over, or you have it back. Any later print of it is still "
+        "marked as reissued."
+    ),
     "undo.outside_refund": (
         "This is right only if the money never left. If it was sent and has come back, record a payment instead."
     ),

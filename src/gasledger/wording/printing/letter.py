@@ -113,6 +113,7 @@ class Letter:
     """The body from top to bottom. Each band is one block across the page, or two side by side."""
     slip: Slip | None = None
     stamp: str | None = None
+    needs_revenue_stamp: bool = False
 
 
 @lru_cache(maxsize=1024)
