@@ -41,10 +41,10 @@ def test_a_clerk_takes_cash_gives_a_receipt_and_counts_the_till(book_after, brow
 
         page.goto("/today")
         follow(page, "入金日計表")
-        page.wait_for_selector("#takings")
+        page.wait_for_selector("#table")
         fill(page, last="2025/5/20")
         click(page, "表示")
-        assert "14,500円" in page.locator("#takings .total").inner_text()
+        assert "14,500円" in page.locator("#table .total").inner_text()
         look(page, "takings")
         address = page.url
         for line, yen in (("現金", "7,000円"), ("方法の記録なし", "800円"), ("小切手", "0円"), ("合計", "14,500円")):
