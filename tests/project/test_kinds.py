@@ -56,6 +56,7 @@ NEW_EVENTS = {
     "OutboxAdopted",
     "PayerRecorded",
     "PayerUndone",
+    "ReceiptPrinted",
     "StatementMade",
     "StatementSent",
 }
