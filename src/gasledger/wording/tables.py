@@ -18,7 +18,6 @@ _GROUPS = {
     "approval_status": ("approval",),
     "action": ("access",),
     "past": ("column",),
-    "method": ("method",),
     "paused": ("paused",),
     "period_end": ("column",),
     "setting": ("setting",),
