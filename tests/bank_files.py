@@ -5,16 +5,16 @@ def record(width, *fields):
     return "".join(fields).ljust(width).encode("cp932")
 
 
-def debit_result(day, rows, *, request=False, end=b"\r\n"):
+def debit_result(day, rows, *, request=False, end=b"\r\n", client=77, bank="0001"):
     """Each row is a customer number, yen, a result, and perhaps a bank account."""
     header = record(
-        120, "1910", "0000000077", "ﾐﾎﾝｶﾞｽ".ljust(40), day, "0001", " " * 15, "002", " " * 15, "1", "7654321"
+        120, "1910", f"{client:010d}", "ﾐﾎﾝｶﾞｽ".ljust(40), day, bank, " " * 15, "002", " " * 15, "1", "7654321"
     )
     data = [
         record(
             120,
             "2",
-            "0005",
+            "0005" if bank == "0001" else bank,
             " " * 15,
             "123",
             " " * 19,
@@ -48,3 +48,11 @@ def transfer_notice(rows):
     kept, cancelled = [row[2] for row in rows if not row[4]], [row[2] for row in rows if row[4]]
     trailer = record(200, f"8{len(kept):06d}{sum(kept):012d}{len(cancelled):06d}{sum(cancelled):012d}")
     return b"\r\n".join([header, *data, trailer, record(200, "9"), b""])
+
+
+def store_file(rows, width=120, end=b"\r\n"):
+    """Each row is a status such as 01, a day as YYYYMMDD, a time as HHMM, and a barcode."""
+    data = [
+        record(width, "2", status, day, time, "0", barcode, "000", "0012345") for status, day, time, barcode in rows
+    ]
+    return end.join([record(width, "1", "20250531"), *data, record(width, "8"), record(width, "9"), b""])

@@ -82,4 +82,4 @@ def test_every_command_that_only_reads_the_ledger_takes_it():
     works_on_files_or_the_whole = {"init", "demo", "serve", "backup", "restore", "rebuild", "verify", "template"}
     never_changes = {"replay", "dispute file", "dispute check", "tariff check", "tariff schema"}
     others = {name for name in others if not name.startswith("user")}
-    assert others == works_on_files_or_the_whole | never_changes | {"approval show"}
+    assert others == works_on_files_or_the_whole | never_changes | {"approval show", "certificate"}

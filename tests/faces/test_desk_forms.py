@@ -54,7 +54,7 @@ PAGES = dict(
     suspense assign=/suspense/assign; suspense return=/suspense/return; statement=/account; ageing=/report/ageing;
     dunning=/remind; debit-request=/debit; export charges=/report/charges; export invoices=/report/invoices;
     export balances=/report/balances; export journal=/report/journal; summary=/report/summary; close=/close;
-    export unbilled=/report/unbilled;
+    export unbilled=/report/unbilled; export collectors=/collectors;
     closings=/report/closings; batches=/batches; undo=/undo; approval list=/approvals; approval show=/approval;
     approval approve=/approval; approval decline=/approval/decline; dispute list=/disputes; dispute show=/dispute;
     dispute open=/dispute/open; dispute note=/dispute/note; dispute propose=/dispute/propose;

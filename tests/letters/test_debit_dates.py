@@ -66,5 +66,6 @@ def test_an_offices_first_print_gives_the_date_of_a_request_that_already_has_the
     assert office.json(f"debit-request {office.folder / 'may.txt'} --debit-date 2025-05-13")["total_yen"] == 5500
     if result is not None:
         office.load("bank", debit_result("0513", [(1, 5500, result)]), "--on 2025-05-14")
-    (page,) = post(office, "2025-05-07" if result is None else "2025-05-14", "--outbox --contract A")
+    page, *notices = post(office, "2025-05-07" if result is None else "2025-05-14", "--outbox --contract A")
     assert not lacking(page, f"{day}に、ご指定の口座から 5,500 円")
+    assert [day in each for each in notices] == [True] * (result == 1)

@@ -90,7 +90,7 @@ def test_a_reminder_that_names_a_debit_gives_all_that_the_bank_will_take(office)
 def test_a_copy_after_a_failed_debit_has_a_slip_and_names_the_next_debit(office):
     fail_mays_debit(office)
     page = printed(office, "A-0001", "--copy --on 2025-05-16")
-    assert not lacking(page, "払込票で、5,500 円", "2025年6月13日に再度お振り替えします")
+    assert not lacking(page, "払込票で、5,500 円", "2025年6月13日に再度振り替えます")
 
 
 @pytest.mark.parametrize(("day", "is_offered"), [("2025-07-14", False), ("2025-07-15", True)])

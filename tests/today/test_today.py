@@ -81,9 +81,12 @@ def test_a_route_goes_from_its_round_to_the_banks_answer(day):
     assert day.on("2025-05-13").tasks("results") == {"R1 results": (1, 7000)}
     day.book.load("bank", debit_result("0512", [(1, 7000, 1)]))
     assert day.tasks("results", "request") == {}
+    assert day.tasks("post") == {"R1 post": (1, 7000)}
+    day.do("R1 post")
     # What failed is offered again ten days before the second debit date.
-    assert day.on("2025-05-17").rows()["R1 request"]["debit_date"] == "2025-05-27"
-    assert day.do("R1 request")["total_yen"] == 7000
+    assert day.on("2025-05-17").rows()["R1 again"]["debit_date"] == "2025-05-27"
+    assert day.do("R1 again")["total_yen"] == 7000
+    assert day.tasks("post", "again") == {}
 
 
 def test_a_request_waits_for_the_routes_other_bills_until_a_week_before_its_date(day):

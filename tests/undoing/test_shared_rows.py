@@ -4,6 +4,7 @@ import pytest
 
 from gasledger.files.kinds import KINDS
 from tests.bank_files import debit_result, transfer_notice
+from tests.collectors.office import foreign_slip
 
 OPENING = "contract,tariff,start_date,meter,start_reading,customer_number"
 MONTHS = "jan,feb,mar,apr,may,jun,jul,aug,sep,oct,nov,dec"
@@ -27,6 +28,10 @@ FILES = {
     "opening": ("contract,date,amount", "A,2023-05-01,100", "B,2023-05-01,100"),
     "usage": ("contract,period_end,usage", "A,2023-04-15,10", "B,2023-04-15,10"),
     "charges": ("reference,contract,date,amount,description", "I1,A,2023-06-01,100,Works", "I2,B,2023-06-01,100,Works"),
+    "collectors": ("collector,kind", "VISITS,card", "AGENT,store"),
+    "store": ("barcode,date,status", *(f"{foreign_slip(yen)},2023-06-20,confirmed" for yen in (100, 200))),
+    "results": ("member,date,amount,result", "K1,2023-06-20,100,paid", "K2,2023-06-20,100,paid"),
+    "remittances": ("reference,collector,date,amount", "S1,CARDS,2023-06-21,100", "S2,CARDS,2023-06-22,100"),
 }
 
 
@@ -52,6 +57,9 @@ def test_a_file_of_any_kind_rests_on_the_batch_that_had_its_row(office, kind):
     if kind == "volumes":
         rows = "".join(f"{name},yugawara-commercial,2023-05-16,M{name},0,\n" for name in "VW")
         office.load("contracts", f"{OPENING}\n{rows}")
+    if kind in ("results", "remittances"):
+        office.load("collectors", "collector,kind\nCARDS,card")
+        office.pay("2023-06-19", 200, "--collector CARDS", contract="A")
     header, shared, new = FILES[kind]
     assert_rests(office, kind, f"{header}\n{shared}", f"{header}\n{shared}\n{new}")
 

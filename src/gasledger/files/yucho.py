@@ -17,14 +17,15 @@ class Account(NamedTuple):
 
 def for_debits(typed: Account, symbol: str | None, number: str | None) -> Account:
     """Gives an account as a bank's file has it. The 記号 and 番号 may be in their own columns, or in the branch's."""
-    symbol_column, number_column = "yucho_symbol" if symbol else "branch", "yucho_number" if number else "account"
+    symbol_column = "yucho_symbol" if symbol else "branch"
+    number_column = "yucho_number" if number and (symbol or not typed.account) else "account"
     if symbol and typed.branch not in (None, symbol[1:4]):
         raise refusal("branch", "input.yucho_twice")
     if not symbol and len(typed.branch or "") == _SYMBOL_DIGITS and typed.bank in (None, BANK):
         symbol = typed.branch
     if not symbol:
         return _as_typed(typed, number)
-    number = number or typed.account or ""
+    number = (number if number_column == "yucho_number" else typed.account) or ""
     if typed.bank not in (None, BANK):
         raise refusal("bank", "input.yucho_of_another_bank")
     if not (len(symbol) == _SYMBOL_DIGITS and symbol.startswith("1") and symbol.endswith("0")):
@@ -35,7 +36,7 @@ def for_debits(typed: Account, symbol: str | None, number: str | None) -> Accoun
 
 
 def _as_typed(typed: Account, number: str | None) -> Account:
-    if number:
+    if number and not typed.account:  # Beside an account, a 番号 is only the number of the row.
         raise refusal("yucho_symbol", "input.not_a_yucho_symbol")
     for column, digits, width in (("branch", typed.branch, 3), ("account", typed.account, 7)):
         if len(digits or "") > width:

@@ -22,7 +22,7 @@ from gasledger_projections.books.rows import PaymentRow
 NONE = "-"
 """Stands for no method, or no collector, in a selection."""
 REFUND = "refund"
-"""A refund has no method of its own, so the takings list it under this."""
+"""The takings list a refund under this, unless it was in cash and so came out of the till."""
 METHODS = ("cash", "transfer", "debit", "card", "store")
 
 
@@ -126,13 +126,15 @@ def _selected(rows: Iterable[PaymentRow], method: str | None, collector: str | N
 
 def _exported(row: PaymentRow) -> ExportedPayment:
     kind = "payment" if row.kind == "assigned" else row.kind
-    return ExportedPayment(
-        row.reference, row.contract, row.date, row.credit_yen, kind, method_of(row.method), row.collector
-    )
+    return ExportedPayment(row.reference, row.contract, row.date, row.credit_yen, kind, _method_of(row), row.collector)
 
 
 def _heading_of(row: PaymentRow) -> str | None:
-    return REFUND if row.kind == "refund" else method_of(row.method)
+    return _method_of(row) or (REFUND if row.kind == "refund" else None)
+
+
+def _method_of(row: PaymentRow) -> str | None:
+    return "cash" if row.place == "counter" else method_of(row.method)
 
 
 def _place(line: Line) -> tuple[object, ...]:

@@ -1,7 +1,6 @@
 """Imports what a store agent reports: provisional payments (速報), their confirmations (確報) and cancellations."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import count
 
 from gasledger.application.collectors.own_slips import owners_of
 from gasledger.application.importing import Importer
@@ -21,6 +20,7 @@ from gasledger.files.rows.collectors import StoreRow
 from gasledger.memory import PackedList
 from gasledger.messages import Message
 from gasledger.storage import streams
+from gasledger.storage.read_models import payments
 
 
 class Import(Importer[StoreRow]):
@@ -62,12 +62,12 @@ class Import(Importer[StoreRow]):
 
     def _register_for(self, rows: Sequence[StoreRow]) -> PaymentRegister:
         """Loads every payment of these slips on these days. Nearly always there is at most one of each."""
-        references: list[str] = []
-        for place in count(1, 2):
-            references += [_reference(row, each) for row in rows for each in (place, place + 1)]
-            register = payment_register(self.work, references)
-            if not (rows := [row for row in rows if _reference(row, place + 1) in register.latest]):
-                break
+        register = payment_register(self.work, [_reference(row, 1) for row in rows])
+        place = 1
+        while rows := [row for row in rows if _reference(row, place) in register.latest]:
+            place += 1
+            for movement in payments.movements(self.work.db, {_reference(row, place) for row in rows}):
+                register.note(movement)
         return register
 
     def _tills(self, register: PaymentRegister) -> dict[str, ev.Till | None]:

@@ -10,9 +10,18 @@ from gasledger.application.money.receipts import Receipts
 from gasledger.domain import collectors
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.customers import doubt_over_debit
+from gasledger.domain.contracts.failed_debits import notice_of
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection
-from gasledger.domain.money.debiting import CARD_DECLINED, ENDS_THE_MANDATE, KNOWN_FAILURES
+from gasledger.domain.money.debiting import (
+    ANOTHER_REASON,
+    CARD_DECLINED,
+    ENDS_THE_MANDATE,
+    KNOWN_FAILURES,
+    NAME_DIFFERS,
+)
+from gasledger.domain.money.first_debits import STOPPED_BY_US
 from gasledger.domain.money.payment_register import PaymentRegister, Receipt
+from gasledger.files import yucho
 from gasledger.files.zengin import DebitResult
 from gasledger.messages import Message
 from gasledger.storage.read_models import debit_requests
@@ -91,9 +100,11 @@ class Answers:
         return ALREADY_RECORDED
 
     def _failure(self, item: DebitResult, owner: str | None, reference: str) -> list[ev.Event]:
+        is_at_yucho = item.account[:1] in (("",), (yucho.BANK,))
+        is_known = item.result in KNOWN_FAILURES or (item.result == NAME_DIFFERS and is_at_yucho)
         if item.result == CARD_DECLINED:
             failure = Message("bank.card_declined", yen=item.amount_yen, who=owner or item.name)
-        elif item.result in KNOWN_FAILURES:
+        elif is_known:
             failure = Message("bank.debit_failed", yen=item.amount_yen, who=who(item, owner), result=item.result)
         else:
             failure = Message("bank.unknown_result", yen=item.amount_yen, who=who(item, owner), result=item.result)
@@ -101,8 +112,12 @@ class Answers:
         if not owner:
             return []
         contract = self._work.contracts.named([owner])[owner]
-        failed = contract.note_failed_debit(reference, item.on, item.amount_yen, item.result, self._channel)
-        return [*failed, *self._doubt(item, owner)] if item.result in ENDS_THE_MANDATE else failed
+        events: list[ev.Event] = [
+            contract.note_failed_debit(reference, item.on, item.amount_yen, item.result, self._channel)
+        ]
+        if item.result != STOPPED_BY_US:
+            events.append(notice_of(contract, item.on, item.amount_yen, item.result if is_known else ANOTHER_REASON))
+        return [*events, *self._doubt(item, owner)] if item.result in ENDS_THE_MANDATE else events
 
     def _doubt(self, item: DebitResult, owner: str | None) -> list[ev.Event]:
         if not owner:

@@ -21,7 +21,7 @@ from gasledger.messages import Message
 from gasledger.rules.months import DAY
 from gasledger.storage import streams
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import payments
+from gasledger.storage.read_models import batches, payments
 from gasledger.storage.read_models.batches import BatchRow
 
 
@@ -41,7 +41,7 @@ class Receipts:
         return bool(self._work.contracts.named([owner])) or self.account(owner, day).can_take_money(day)
 
     def record(self, event: ev.Event) -> None:
-        if isinstance(event, ev.PaymentReversed) and event.contract:
+        if isinstance(event, ev.PaymentReversed) and event.contract and self._has_printed_receipts:
             self._note_printed_receipt(event.contract, event.reverses)
         self._record(event)
 
@@ -149,6 +149,10 @@ class Receipts:
         for withdrawal in typed.withdrawals():
             withdrawal.row = row
             self._record(withdrawal)  # The same money takes its place, so any receipt for it is still right.
+
+    @cached_property
+    def _has_printed_receipts(self) -> bool:
+        return bool(batches.openings_before(self._work.db, None, "receipt", 1))
 
     def _note_printed_receipt(self, contract: str, reference: str) -> None:
         events = (each.event for each in effective_events(self._work.repository.history(contract)))

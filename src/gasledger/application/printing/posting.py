@@ -177,7 +177,9 @@ class _Sender:
         reference = self._work.reference
         pay_by = reminder_deadline(reference, reference.office.settings, self._day)
         notices.complete(event, self._work.contracts.get(event.contract), letter, self._mailing, pay_by)
-        if not (invoices and invoices[-1].is_counted) or invoices[-1].account or event.account:
+        # An invoice from before the failure left that debt to the debit.
+        slips = [each for each in invoices[-1:] if each.is_counted and not each.account]
+        if event.account or not any(each.version > letter.version for each in slips):
             event.with_invoice = None
         if letter.payer:
             event.to_payer = self._work.load(PAYER, letter.payer).details

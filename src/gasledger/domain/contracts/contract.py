@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contracts import admission, bank_fees, changes, debits, failed_debits, opening, volumes
+from gasledger.domain.contracts import admission, bank_fees, changes, debits, opening, volumes
 from gasledger.domain.contracts.admission import RelatedContracts
 from gasledger.domain.contracts.archive import DecidedCompensation
 from gasledger.domain.contracts.customers import doubt_over_debit
@@ -26,7 +26,6 @@ from gasledger.domain.decisions import ALREADY_RECORDED, Decision, Objection, Up
 from gasledger.domain.meters import Installation, Meter, Read
 from gasledger.domain.money.allocation import balance_yen, unbooked
 from gasledger.domain.money.debiting import RequestKey
-from gasledger.domain.money.first_debits import STOPPED_BY_US
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.payment_register import Movement, PaymentRegister, Receipt
 from gasledger.domain.money.receivables import CreditItem
@@ -280,12 +279,10 @@ class Contract(ContractFolds):
 
     def note_failed_debit(
         self, reference: str, on: date, amount_yen: int, result: int, channel: ev.Channel | None = None
-    ) -> list[ev.Event]:
-        """Records a failed debit, and a letter that says so, unless we stopped the debit ourselves."""
-        failed = ev.DebitFailed(
+    ) -> ev.DebitFailed:
+        return ev.DebitFailed(
             on=on, contract=self.id, reference=reference, amount_yen=amount_yen, channel=channel, result=result
         )
-        return [failed] if result == STOPPED_BY_US else [failed, failed_debits.notice_of(self, on, amount_yen, result)]
 
     def redate_payment(self, reference: str | None, on: date | None) -> Decision:
         """Moves a payment to another day. Refuses anything but one of its own effective payments."""

@@ -12,10 +12,12 @@ from gasledger.domain.money.receivables import NeedsHistory
 
 # The bank's codes for no such account, stopped by the holder, and no mandate.
 ENDS_THE_MANDATE = (2, 3, 4)
-NAME_DIFFERS, ANOTHER_REASON = 7, 9
+ANOTHER_REASON = 9
+NAME_DIFFERS = 7
+"""A code of ゆうちょ alone."""
 CARD_DECLINED = 10
 """Our own code, which no bank's one digit can be."""
-KNOWN_FAILURES = (1, *ENDS_THE_MANDATE, NAME_DIFFERS, 8, ANOTHER_REASON, CARD_DECLINED)
+KNOWN_FAILURES = (1, *ENDS_THE_MANDATE, 8, ANOTHER_REASON, CARD_DECLINED)
 _ACCOUNT_MARK = slice(16)
 
 

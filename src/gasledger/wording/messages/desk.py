@@ -207,4 +207,8 @@ ENGLISH = {
     "desk.undo.step": "batch {batch} ({kind:@batch})",
     "desk.undo.too_early": "A notice dated {day} would come before the invoices of {batch}. Give a later day.",
     "desk.undo.unknown_kind": "{name} is not a kind of batch.",
+    "desk.collector.rows_differ": (
+        "Nothing was closed. For {collector}, the table of payments has {booked}, and the log {recorded}. Have the "
+        "ledger verified, and have an admin rebuild the read models if a row is named."
+    ),
 }

@@ -81,7 +81,7 @@ ENGLISH = columns.ENGLISH | {
     "word.debit_result.2": "no such account",
     "word.debit_result.3": "stopped by the holder",
     "word.debit_result.4": "no mandate",
-    "word.debit_result.7": "the name differs",
+    "word.debit_result.7": "code 7, which at ゆうちょ is that the name differs",
     "word.debit_result.8": "stopped by the supplier",
     "word.debit_result.9": "another reason",
     "word.setting.account_banks": "An account for each bank, as 9900=1113:NAME; 0001-001-1234567=1114:NAME",
