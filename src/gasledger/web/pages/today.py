@@ -11,6 +11,7 @@ from gasledger.application.contracts.search import customers_of
 from gasledger.application.routes import overview
 from gasledger.application.today.agenda import Agenda, agenda
 from gasledger.application.today.tasks import Task
+from gasledger.domain.office import has_slips
 from gasledger.messages import N_
 from gasledger.web.forms.fields import route_title
 from gasledger.web.guard import Operator
@@ -41,6 +42,7 @@ def today(visit: Operator) -> Response:
     found = known(visit, figures, "today", partial(agenda, day=day, earlier=figures.last("today")))
     with visit.ledger.db.reading():
         routes = {each.name: each for each in overview.routes(visit.ledger.repository, day)}
+        reference = visit.ledger.repository.reference()
     visit.failure = found.failure
     shown: Agenda | None = found.value
     busy = shown.routes if shown else {}
@@ -49,7 +51,8 @@ def today(visit: Operator) -> Response:
         day=day,
         agenda=shown,
         payers=customers_of(visit.ledger, [each.payer for each in shown.office if each.payer]) if shown else {},
-        collectors=visit.ledger.repository.reference().collectors.by_id,
+        collectors=reference.collectors.by_id,
+        takes_store_files=has_slips(reference.office.settings) or bool(reference.collectors.of_kind("store")),
         is_current=found.is_current,
         rows=[Row(route_title(name, visit.words), tasks, routes.get(name)) for name, tasks in busy.items() if name],
         idle=sorted((each for name, each in routes.items() if name not in busy), key=_next_day),
