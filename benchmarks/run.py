@@ -10,12 +10,12 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks import parts
+from benchmarks import collectors, parts
 from benchmarks.office import Office
 from tests.postgres_server import PostgresServer
 
 LAST_RELEASE = "dd25099"
-PARTS = ("age", "cycle", "commands", "day", "workers", "million")
+PARTS = ("age", "cycle", "commands", "day", "collectors", "workers", "million")
 
 
 class Place:
@@ -55,6 +55,9 @@ def main():
             elif part == "day":
                 for place, (office,) in seeded(places, [(options.contracts, 2, None)], has_routes=True):
                     parts.by_route(place, office)
+            elif part == "collectors":
+                for place, (office,) in seeded(places, [(options.contracts, 1, None)]):
+                    collectors.by_way_of_paying(place, office)
             elif part == "workers":
                 for place, (office,) in seeded(places, [(options.contracts, 3, None)]):
                     parts.with_workers(place, office)
