@@ -43,7 +43,7 @@ class Office:
 
     def begin(self, task, route=None):
         self.home()
-        self.page.locator(f"{f'[data-route={route}]' if route else ''} [data-task={task}] .button").click()
+        self.page.locator(f"{f'[data-route={route}]' if route else ''} [data-task={task}] .button").first.click()
 
     def record(self, *in_the_plan, name=None, button="記録する"):
         click(self.page, "内容を確認する")
@@ -79,10 +79,10 @@ class Office:
         self.pdfs.append([page.extract_text() for page in PdfReader(io.BytesIO(self.downloaded())).pages])
         return self.pdfs[-1]
 
-    def request(self, route, yen):
-        self.begin("request", route)
+    def request(self, route, yen, task="request"):
+        self.begin(task, route)
         self.record(yen)
-        follow(self.page, "銀行に渡すファイル")
+        follow(self.page, "依頼ファイルを受け取る")
         return self.downloaded()
 
     def downloaded(self):
