@@ -39,7 +39,9 @@ def test_a_provisional_payment_stops_reminders_until_it_is_cancelled(office, sli
     assert "SLIP" not in overdue(office, "2025-07-01")
     assert office.rows(f"export collectors --as-of {DAY}")[0]["provisional_yen"] == "5500"
     assert "owed again" in store_reports(office, cancelled).err
-    assert "2 already" in store_reports(office, cancelled, provisional).out
+    again = store_reports(office, cancelled, provisional)
+    assert "2 already" in again.out
+    assert "provisional 5,500 yen, confirmed 0 yen, cancelled 5,500 yen" in again.err
     assert ("SLIP" in overdue(office, "2025-07-01"), held(office)) == (True, {})
     assert office.rows(f"export collectors --as-of {DAY}")[0]["provisional_yen"] == "0"
 

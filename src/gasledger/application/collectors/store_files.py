@@ -1,5 +1,6 @@
 """Imports what a store agent reports: provisional payments (速報), their confirmations (確報) and cancellations."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 
 from gasledger.application.collectors.own_slips import owners_of
@@ -30,6 +31,7 @@ class Import(Importer[StoreRow]):
         self._receipts = Receipts(self.work, self.report.notes)
         named = self.options.collector
         self._agent = self.work.reference.collectors.get(named, "store") if named else None
+        reported_yen = Counter[str]()
         for chunk in self.chunks(self._in_order_of_events()):
             register = self._register_for(chunk)
             tills = self._tills(register)
@@ -39,10 +41,15 @@ class Import(Importer[StoreRow]):
             self.work.prefetch(SUSPENSE.named(_reference(row, 1)) for row in fresh if row.barcode not in owners)
             self._load_holders(register)
             for row in chunk:
+                reported_yen[row.status] += row.barcode.code.amount_yen
                 try:
                     self._take_row(row, register, tills, owners.get(row.barcode))
                 except Refused as refused:
                     self.object_to(row, refused)
+        # The trailer is not read, so the clerk gets the sums to compare with the agent's advice.
+        provisional, confirmed, cancelled = (reported_yen[each] for each in ("provisional", "confirmed", "cancelled"))
+        sums = Message("collector.store_sums", provisional=provisional, confirmed=confirmed, cancelled=cancelled)
+        self.report.notes.insert(0, sums)
 
     def note_skipped(self, row: StoreRow, fact: Hashable) -> None:
         assert isinstance(fact, tuple)

@@ -77,7 +77,7 @@ class InTransit(Tabular):
     path, title, template = "/collectors", N_("Collectors and money in transit"), "collectors.html"
     lead = N_("What each collector took from customers, what it remitted to our bank, and what it still holds.")
 
-    first: Annotated[date | None, fields.day(N_("From"), N_("Blank is the first of that month."))] = None
+    first: Annotated[date | None, fields.day(N_("First day"), N_("Blank is the first of that month."))] = None
     as_of: Annotated[date | None, fields.day(N_("As of"), N_("Blank is today, or the day that it is known at."))] = None
 
     @classmethod

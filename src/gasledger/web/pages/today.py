@@ -11,12 +11,14 @@ from gasledger.application.contracts.search import customers_of
 from gasledger.application.routes import overview
 from gasledger.application.today.agenda import Agenda, agenda
 from gasledger.application.today.tasks import Task
+from gasledger.domain.collectors import Collectors, named
 from gasledger.domain.office import has_slips
 from gasledger.messages import N_
 from gasledger.web.forms.fields import route_title
 from gasledger.web.guard import Operator
 from gasledger.web.pages.book_figures import known
 from gasledger.web.rendering import link
+from gasledger.wording.catalogue import Wording
 
 router = APIRouter(include_in_schema=False)
 
@@ -52,12 +54,20 @@ def today(visit: Operator) -> Response:
         agenda=shown,
         payers=customers_of(visit.ledger, [each.payer for each in shown.office if each.payer]) if shown else {},
         collectors=reference.collectors.by_id,
+        has_several=len(reference.debit_collectors) > 1,
+        collector_name=partial(_collector_name, reference.collectors, visit.words),
         takes_store_files=has_slips(reference.office.settings) or bool(reference.collectors.of_kind("store")),
         is_current=found.is_current,
         rows=[Row(route_title(name, visit.words), tasks, routes.get(name)) for name, tasks in busy.items() if name],
         idle=sorted((each for name, each in routes.items() if name not in busy), key=_next_day),
         step=partial(_step, day=day),
     )
+
+
+def _collector_name(collectors: Collectors, words: Wording, name: str | None) -> str:
+    if known := collectors.by_id.get(name or ""):
+        return known.name or name or ""
+    return words.word("method", "store") if name else words.of(named(None))
 
 
 def _next_day(route: overview.Route) -> date:

@@ -73,6 +73,9 @@ ENGLISH = {
     "collector.slip_in_suspense": (
         "A slip for {yen:,} yen is not one that this ledger printed, and is in suspense as {reference}."
     ),
+    "collector.store_sums": (
+        "In this file: provisional {provisional:,} yen, confirmed {confirmed:,} yen, cancelled {cancelled:,} yen."
+    ),
     "collector.unbalanced": (
         "The journal has {booked:,} yen in transit with {collector}, and its monthly figures give {held:,}."
     ),

@@ -79,7 +79,7 @@ ENGLISH = {
     "word.column.due_date": "Due date",
     "word.column.early_deadline": "Early deadline",
     "word.column.effective": "Effective",
-    "word.column.ended": "The mandate ends",
+    "word.column.ended": "The debits or card charges end",
     "word.column.entry": "Entry",
     "word.column.events": "Events",
     "word.column.expected_m3": "Expected, m³",
