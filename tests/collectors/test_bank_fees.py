@@ -7,6 +7,7 @@ from tests.collectors.office import journal
 from tests.letters.post_room import bill
 from tests.payers import head_office
 from tests.printing.pages import lacking, printed
+from tests.receipts.counter import paper
 
 
 @pytest.fixture
@@ -46,10 +47,12 @@ def test_it_is_measured_against_either_invoice_that_the_customer_has(office, yen
 def test_the_next_invoice_and_the_close_show_it_apart_and_the_receipt_has_only_what_came(office):
     transfer(office, 5060)
     bill(office, "2025-06-02", 60, ["MSLIP"])
-    assert not lacking(printed(office, "SLIP-0002"), "振込手数料（当社負担）", "-440 円", "-5,060 円", "繰越額 0 円")
+    assert not lacking(printed(office, "SLIP-0002"), "振込手数料当社負担", "-440 円", "-5,060 円", "繰越額 0 円")
     movements = office.json("close --month 2025-05")["movements"]
     assert (movements["payment"], movements["bank_fee"]) == (-5060, -440)
     assert [row["amount_yen"] for row in office.rows("export payments")] == ["5060"]
+    receipt = paper(office, f"receipt {office.rows('export payments')[0]['reference']}")
+    assert not lacking(receipt, "合計 5,060 円", "振込手数料 440 円は当社が負担")
 
 
 @pytest.mark.both_databases

@@ -49,14 +49,19 @@ def test_the_letter_gives_the_failure_and_the_date_of_a_second_debit_that_is_req
         "2025年5月13日の口座振替は、残高不足のため、できませんでした",
         "再振替日 2025年5月20日",
         "ご指定の口座から 5,500 円",
-        "早収期限 2025年5月22日",
+        "2025年5月22日を過ぎると、遅収加算額 165 円",
     )
     assert (slip_on(page), outbox(failed), printed(failed, NOTICE)) == (None, {}, page)
 
 
 def test_the_schedules_second_date_is_promised_and_no_sooner_one_takes_the_debt(failed):
     failed.load("schedule", "route,reading_date,debit_date,second_debit_date\nR1,2025-05-02,2025-05-13,2025-05-25")
-    assert not lacking(post(failed, "2025-05-15")[0], "再振替日 2025年5月26日")
+    wanted = (
+        "再振替日 2025年5月26日",
+        "期限を過ぎてのお支払いとなりますので、遅収加算額 165 円",
+        "5月22日までのお支払いをご希望",
+    )
+    assert not lacking(post(failed, "2025-05-15")[0], *wanted)
     sooner = request(failed, "--again", "2025-05-20")
     assert (sooner["count"], "gives the date 2025-05-26" in sooner["notes"][0]) == (0, True)
     assert (request(failed, "--again", "2025-05-25")["total_yen"], outbox(failed)) == (5500, {})
@@ -127,7 +132,8 @@ def test_a_declined_card_brings_a_slip_and_is_not_charged_while_that_may_be_paid
     request(office, "--collector CARDS")
     card_answers(office, "failed")
     (page,) = post(office, "2025-05-15")
-    assert not lacking(page, "カード決済不能のお知らせ", "2025年5月26日までに", "払込票で、5,500 円")
+    assert not lacking(page, "カード決済不能のお知らせ", "2025年5月22日までにお支払い", "払込票で、5,500 円")
+    assert slip_on(page)[30:36] == "250526"
     with on_day("2025-05-26"):
         assert request(office, "--collector CARDS", "2025-06-13")["count"] == 0
     with on_day("2025-06-03"):

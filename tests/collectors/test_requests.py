@@ -142,6 +142,7 @@ def test_a_yucho_account_is_typed_as_its_passbook_has_it(book, cells, account):
         return
     office.load("mandates", file)
     bill(office, meters=["MSLIP"])
+    assert not lacking(printed(office, "SLIP-0001"), f"ゆうちょ銀行 記号 1{account[:3]}0 番号 ****{account[-3:]}1")
     debit = request(office, "--collector POST")["file"].splitlines()[1]
     assert f"{debit[20:23]} {debit[42]} {debit[43:50]}" == account
 

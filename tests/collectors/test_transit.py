@@ -83,6 +83,13 @@ def test_a_closed_month_keeps_its_figures_and_what_comes_late_is_booked_in_the_n
         4780,
         4480,
     ]
+    june = charged.rows("export collectors --as-of 2025-06-30")[1]
+    assert [june[f"{name}_yen"] for name in ("opening", "taken", "remitted", "in_transit")] == [
+        "5500",
+        "300",
+        "1000",
+        "4480",
+    ]
     assert figures("2025-06") == [5500, 300, 300, 1000, 20]
     assert (charged.run("export journal --month 2025-05").out, held(charged)) == (may, {"CARDS": 4480})
     assert journal(charged, "--month 2025-06", "account_name")["カード未収金"] == -1020
@@ -123,3 +130,16 @@ def test_beancount_takes_any_collectors_name(book):
     text = book.run("export journal --format beancount").out
     assert "Assets:InTransit:X--30ab--30fc--30c9--20-1  1 JPY" in text
     assert "Assets:InTransit:X-visa  2 JPY" in text
+
+
+def test_a_card_or_slip_that_is_entered_by_hand_is_with_its_collector_and_one_from_before_stays(book):
+    book.open("tokyo-general", "2025-04-03")
+    earlier = "reference,contract,date,amount,method\n1,C,2025-05-01,100,card"
+    book.load("payments", earlier)
+    book.load("collectors", "collector,kind\nCARDS,card\nAGENT,store")
+    book.load("payments", f"{earlier}\n2,C,2025-05-02,200,カード\n3,C,2025-05-03,400,slip")
+    assert (held(book), journal(book)["Assets:Cash"]) == ({"AGENT": 400, "CARDS": 200}, 100)
+    said = book.run("pay C 800 --reference 4111111111111111 --method card --on 2025-05-04", 1).err
+    assert ("card's number" in said, "1111" in said) == (True, False)
+    book.load("collectors", "collector,kind\nOTHERS,card")
+    assert "CARDS, OTHERS" in book.run("pay C 800 --reference 4 --method card --on 2025-05-04", 1).err

@@ -35,6 +35,12 @@ def test_each_collector_is_asked_answers_and_remits(browser, book_after):
         office.choose("速報.txt", store_file([("01", "20250519", "1405", slip_of(book))]))
         office.record("5,500円", name="store-plan")
 
+        page.goto("/account?id=SLIP")
+        expect(page.locator("#payments")).to_contain_text("確報待ち")
+        look(page, "account-provisional")
+        page.goto("/account?id=YUCHO")
+        expect(page.locator("#contact")).to_contain_text("記号 12340")
+
         office.home()
         follow(page, "収納機関と未入金残高")
         look(page, "collectors")

@@ -10,8 +10,11 @@ from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.money.allocation import allocate, as_asked
 from gasledger.domain.money.debiting import CARD_DECLINED, NAME_DIFFERS, DebitRequest
+from gasledger.rules.months import DAY
 from gasledger_projections.billing.invoicing import Mailing
+from gasledger_projections.billing.late_charges import lateness_yen
 from gasledger_projections.printing.account import working_mandate
+from gasledger_projections.tariffs.pricing import Pricer
 
 
 def asked_for(contract: Contract, collectibles: Sequence[Collectible], day: date) -> list[Collectible]:
@@ -30,11 +33,11 @@ def complete(sent: ev.LetterSent, contract: Contract, notice: Unsent, mailing: M
     asked = asked_for(contract, collectibles, day)
     sent.account = sent.debit_on = None
     if request := _coming_request(contract, asked, day):
-        lines = tuple(_line(each, each.awaited_yen) for each in asked)
+        lines = tuple(_line(each, each.awaited_yen, mailing.pricer) for each in asked)
         sent.account, sent.debit_on = contract.debiting.mandate_on(request.on), request.on
         sent.notice = ev.NoticeTerms(lines, second_debit_yen=request.amount_yen)
         return
-    sent.notice = terms = ev.NoticeTerms(tuple(_line(each, each.free_yen) for each in asked))
+    sent.notice = terms = ev.NoticeTerms(tuple(_line(each, each.free_yen, mailing.pricer) for each in asked))
     debit_on = mailing.debit_date_after(contract, day)
     mandate = working_mandate(contract, debit_on or day)
     would_fail_again = result in (CARD_DECLINED, NAME_DIFFERS) and mandate == contract.debiting.mandate_on(failed_on)
@@ -55,8 +58,15 @@ def _coming_request(contract: Contract, collectibles: Sequence[Collectible], day
     return contract.debiting.requests[first] if first else None
 
 
-def _line(collectible: Collectible, yen: int) -> ev.NoticeLine:
+def _line(collectible: Collectible, yen: int, pricer: Pricer) -> ev.NoticeLine:
     debt = collectible.allocation.debt
     kind = None if debt.kind in ("refund", "offset", "opening") else debt.kind
-    period_end, early = (debt.bill.period_end, debt.bill.early_deadline) if debt.bill else (debt.obligation_date, None)
-    return ev.NoticeLine(debt.number, kind, period_end, yen, debt.due_date, early)
+    line = ev.NoticeLine(debt.number, kind, None, yen, debt.due_date, None, None, 0)
+    if not (bill := debt.bill):
+        return line
+    line.period_end, line.early_deadline = bill.period_end, bill.early_deadline
+    if bill.free_until:
+        line.free_until = max(bill.free_until, debt.awaits_debit_through or date.min)
+    if bill.free_until and bill.early_deadline:
+        line.surcharge_yen, _ = lateness_yen(pricer, debt, bill, [(bill.free_until + DAY, debt.amount_yen)])
+    return line

@@ -33,6 +33,8 @@ class ReceiptFacts(NamedTuple):
     paid: Sequence[PaidDebt]
     earlier: ev.ReceiptPrinted | None
     """The last receipt that was printed for this money."""
+    borne_yen: int = 0
+    """The bank's fee that we bore with it."""
 
     @property
     def unspent_yen(self) -> int:

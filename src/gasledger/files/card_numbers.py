@@ -7,8 +7,8 @@ from gasledger.files.cells import BadValue, identifier, normal
 from gasledger.messages import Message
 
 T = TypeVar("T")
-# Payment cards start with 2 to 6, and are often typed in groups.
-_LIKE_A_CARD = re.compile(r"(?<!\d)[2-6２-６](?:[ 　‐−ー－-]?\d){12,18}(?!\d)")
+# Payment cards start with 22 to 27 or with 3 to 6, and are often typed in groups.
+_LIKE_A_CARD = re.compile(r"(?<!\d)(?:[3-6３-６]|[2２](?=[2-7２-７]))(?:[ 　‐−ー－-]?\d){12,18}(?!\d)")
 _HIDDEN = "****"
 
 

@@ -82,6 +82,8 @@ class Takings:
     days: Days
     lines: dict[Line, Figures] = field(default_factory=dict)
     total: Figures = field(default_factory=Figures)
+    names: dict[str, str] = field(default_factory=dict)
+    """Each collector's name."""
     by_account: Counter[Named] = field(default_factory=Counter)
     """What the net takings add to each account of the journal."""
 
@@ -101,6 +103,7 @@ def payments(ledger: LedgerApplication, only: Selection) -> Iterator[ExportedPay
 def takings(ledger: LedgerApplication, days: Days, *, by_day: bool = False) -> Takings:
     """Adds up the movements of those days. A divided payment counts once."""
     reference, found, lines = ledger.repository.reference(), Takings(days), defaultdict[Line, Figures](Figures)
+    found.names = {name: each.name for name, each in reference.collectors.by_id.items()}
     closings, before = Closings(reference.history), None
 
     @cache

@@ -45,7 +45,8 @@ class Import(Importer[StoreRow]):
                 try:
                     self._take_row(row, register, tills, owners.get(row.barcode))
                 except Refused as refused:
-                    self.object_to(row, refused)
+                    for objection in refused.objections:  # With no value, since a record's is not what was read.
+                        self.problems.add(row.row, objection.field, None, objection.message)
         # The trailer is not read, so the clerk gets the sums to compare with the agent's advice.
         provisional, confirmed, cancelled = (reported_yen[each] for each in ("provisional", "confirmed", "cancelled"))
         sums = Message("collector.store_sums", provisional=provisional, confirmed=confirmed, cancelled=cancelled)

@@ -10,7 +10,7 @@ from gasledger.domain.collectors import UNNAMED_STORE_AGENT
 from gasledger.domain.events import CollectorFigures
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
-from gasledger.rules.months import DAY, add_months
+from gasledger.rules.months import DAY, add_months, first_day
 from gasledger.storage import streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import collectors as collected
@@ -41,14 +41,17 @@ def collector_rows(
 ) -> list[CollectorRow]:
     """Rolls each collector's money forward to a day: from another, or else from the first of that month."""
     first = min(first or as_of.replace(day=1), as_of)
-    figures = rolled_forward(standing_on(db, reference, first - DAY), collected.dated(db, first, as_of))
+    closed = reference.office.closed_through
+    if closed and first == first_day(add_months(closed, 1)):  # What missed the closing is booked on that day.
+        figures = _since_the_closing(db, reference, closed, as_of)
+    else:
+        figures = rolled_forward(standing_on(db, reference, first - DAY), collected.dated(db, first, as_of))
     rows = []
     for name in sorted({*reference.collectors.by_id, *figures}):
         collector, each = reference.collectors.by_id.get(name, UNNAMED_STORE_AGENT), figures.get(name, _NOTHING)
         movements = each.opening_yen, each.taken_yen, each.returned_yen, each.remitted_yen, each.fees_yen
-        rows.append(
-            CollectorRow(name, each.closing_yen, collector.name, collector.kind, *movements, each.provisional_yen)
-        )
+        provisional_yen = min(each.provisional_yen, max(each.closing_yen, 0))  # An agent may remit before it confirms.
+        rows.append(CollectorRow(name, each.closing_yen, collector.name, collector.kind, *movements, provisional_yen))
     return rows
 
 
@@ -58,12 +61,16 @@ def standing_on(db: Database, reference: ReferenceData, day: date) -> dict[str, 
     They go on from the last closed month, and take off what is dated later. So a long history costs no more.
     """
     if last := reference.office.closed_through:
-        all_open = Closings(reference.history).month(add_months(last, 1))._replace(last=str(date.max))
-        now = rolled_forward(reference.office.closed[last].collectors, collected.booked_in(db, all_open))
+        now = _since_the_closing(db, reference, last, date.max)
     else:
         now = rolled_forward({}, collected.dated(db, date.min, date.max))
     later = collected.dated(db, day + DAY, date.max) if day < date.max else []
     return rolled_forward(now, (each._replace(amount_yen=-each.amount_yen) for each in later))
+
+
+def _since_the_closing(db: Database, reference: ReferenceData, closed: str, day: date) -> dict[str, CollectorFigures]:
+    open_days = Closings(reference.history).month(add_months(closed, 1))._replace(last=str(day))
+    return rolled_forward(reference.office.closed[closed].collectors, collected.booked_in(db, open_days))
 
 
 def since(db: Database, day: date) -> dict[str, CollectorFigures]:

@@ -1,5 +1,6 @@
 """What the desk shows of one account."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -13,16 +14,20 @@ from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import statements
 from gasledger.application.payers.listing import PayerDetails, details_of
+from gasledger.domain import events as ev
 from gasledger.domain.contracts.contacts import Contact
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.customers import quantities_for
 from gasledger.domain.contracts.rate_plans import plan_for
 from gasledger.domain.contracts.terms import term_end_month, term_of
+from gasledger.domain.effective import effective_events
 from gasledger.domain.money.allocation import balance_yen
+from gasledger.domain.money.payment_register import PaymentRegister, Receipt
 from gasledger.rules.months import add_months, month_of
 from gasledger.rules.period import Span
 from gasledger.storage import vault
 from gasledger.storage.read_models.contracts import Listing, listings
+from gasledger.wording.printing.paying import masked
 from gasledger_projections.receivables.statement import Statement
 
 
@@ -62,6 +67,16 @@ class Possible(NamedTuple):
         )
 
 
+class WayOfPaying(NamedTuple):
+    method: str
+    """debit or card."""
+    collector: str | None
+    """Its name."""
+    account: str | None
+    ended_on: date | None
+    """The debit date whose result showed that it does not work."""
+
+
 @dataclass
 class AccountView:
     listing: Listing
@@ -78,6 +93,9 @@ class AccountView:
     is_annulled: bool
     term_ends: str | None
     payer: PayerDetails | None
+    pays_by: WayOfPaying | None
+    receipts: dict[str, Receipt]
+    """Its payments, by reference."""
     statement: Statement
     timeline: list[HistoryEntry]
     usage: list[MonthFigures]
@@ -109,6 +127,8 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             is_annulled=contract.is_annulled,
             term_ends=term_end_month(contract, term, max(as_of, contract.start_date)) if term else None,
             payer=details_of(ledger, [payer]).get(payer, PayerDetails(payer)) if payer else None,
+            pays_by=_way_of_paying(ledger, contract, as_of),
+            receipts=_receipts_in(history),
             statement=statement,
             timeline=history_entries(history)[::-1],
             usage=_against_year_before(
@@ -117,6 +137,24 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             charges=_against_year_before([(bill.period_end, bill.gas.yen) for bill in bills]),
             disputes=disputes_of(ledger, contract),
         )
+
+
+def _way_of_paying(ledger: LedgerApplication, contract: Contract, day: date) -> WayOfPaying | None:
+    mandate = contract.debiting.mandate_on(day)
+    if not mandate or not (details := vault.read(ledger.db, [mandate]).get(mandate)):
+        return None
+    collectors = ledger.repository.reference().collectors
+    collector = collectors.by_id.get(collectors.for_mandate(details) or "")
+    method, account = ("card", None) if "member" in details else ("debit", masked(details))
+    name = (collector.name or collector.id) if collector else None
+    return WayOfPaying(method, name, account, contract.debiting.ended_by_the_bank(mandate))
+
+
+def _receipts_in(history: Sequence[ev.Recorded]) -> dict[str, Receipt]:
+    register = PaymentRegister()
+    for recorded in effective_events(history):
+        register.follow(recorded.event)
+    return {reference: receipt for reference in register.latest if (receipt := register.receipt(reference))}
 
 
 def _against_year_before(figures: list[tuple[date, Decimal | int]]) -> list[MonthFigures]:

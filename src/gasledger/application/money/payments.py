@@ -15,8 +15,9 @@ from gasledger.domain.collectors import AT_THE_COUNTER, channel_of
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Objection, Refused, objection, refusal
 from gasledger.domain.money.allocation import balance_yen
-from gasledger.domain.money.payment_register import PaymentRegister, method_of
+from gasledger.domain.money.payment_register import PaymentRegister, Receipt, method_of
 from gasledger.files import slip_code
+from gasledger.files.card_numbers import has_card_number
 from gasledger.files.cells import BadValue
 from gasledger.files.rows.money import PaymentInput
 from gasledger.files.slip_code import SlipCode
@@ -38,6 +39,9 @@ class Import(Importer[PaymentInput]):
             load_owners(self.work, days)
             references = LookAlikes(payments.latest)
             for row in chunk:
+                if method_of(row.method) == "card" and has_card_number(row.reference):
+                    self.problems.add(row.row, "reference", None, Message("input.card_number_as_reference"))
+                    continue
                 if (alike := references.add(row.reference)) and self._is_paid_already(row, alike, payments):
                     continue
                 if row.contract in named_payers or self.contract_of(row, contracts):
@@ -104,7 +108,7 @@ class Import(Importer[PaymentInput]):
         if row.reverses:
             decision = payments.reverse(row.contract, row.reference, row.reverses, row.date, row.amount)
         else:
-            decision = payments.receive(self._payment_in(row))
+            decision = payments.receive(self._payment_in(row, payments.unreversed(row.reference)))
         replaced = payments.unreversed(row.reverses or row.reference)
         former_owner, former_yen = (replaced.owner or row.contract, replaced.amount_yen) if replaced else (None, 0)
         is_new = self.take(row, row.reference, decision, self._receipts.record)
@@ -133,10 +137,23 @@ class Import(Importer[PaymentInput]):
             twice = Message("caution.paid_twice", contract=row.contract, day=row.date, yen=row.amount, twin=other)
             self.work.caution(Objection("reference", twice), row.row)
 
-    def _payment_in(self, row: PaymentInput) -> ev.PaymentReceived:
-        method, channel = row.method, AT_THE_COUNTER if method_of(row.method) == "cash" else None
+    def _collector_of(self, row: PaymentInput, known: Receipt | None) -> ev.Collector | None:
+        """Finds who took a payment. A card's or a store's money is with its collector, if the office has one."""
+        collectors, method = self.work.reference.collectors, method_of(row.method)
         if row.collector:
-            collector = self.work.reference.collectors.get(row.collector)
+            return collectors.get(row.collector)
+        if known and row.method in (None, known.method):  # The money is still where it was.
+            return None
+        if row.barcode and method in (None, "store") and collectors.of_kind("store"):
+            return collectors.for_slip(row.barcode.issuer)
+        found = [each for each in collectors.of_kind("card", "store") if each.kind == method]
+        if len(found) > 1:
+            raise refusal("collector", "collector.who_took_it", known=[each.id for each in found])
+        return found[0] if found else None
+
+    def _payment_in(self, row: PaymentInput, known: Receipt | None) -> ev.PaymentReceived:
+        method, channel = row.method, AT_THE_COUNTER if method_of(row.method) == "cash" else None
+        if collector := self._collector_of(row, known):
             if method_of(method) not in (None, collector.kind):
                 raise refusal("collector", "collector.of_another_kind", collector=row.collector, kind=collector.kind)
             method, channel = method or collector.kind, channel_of(collector)

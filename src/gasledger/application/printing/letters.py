@@ -177,8 +177,8 @@ class Writer:
                 terms.amount_yen, with_invoice=charge_id(issued.contract, sending.with_invoice), is_enclosed=True
             )
         elif terms.pay_by:
-            last_day = max(terms.pay_by, *(line.due_date or date.min for line in terms.lines))
-            how = how._replace(slip=self._slip(item, sending.letter, terms.amount_yen, 0, last_day))
+            # It lasts no longer, since a debit may then take these debts.
+            how = how._replace(slip=self._slip(item, sending.letter, terms.amount_yen, 0, terms.pay_by))
         else:
             how = Paying(terms.second_debit_yen, self._debit_of(sending))
         return notice_letter(issued, sending, how, to, settings)

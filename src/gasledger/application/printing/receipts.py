@@ -18,6 +18,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import refusal
 from gasledger.domain.money.payment_register import Movement, PaymentRegister, Receipt, method_of
+from gasledger.domain.money.references import bank_fee_reference
 from gasledger.files.saving import provisional_file, require_replaceable
 from gasledger.messages import Message
 from gasledger.storage import streams
@@ -61,10 +62,14 @@ class PrintReceipt(Request[Paper]):
             receipt_yen=shares.total(),
         )
         standing = {money.reference for contract in contracts for money in contract.receivables.money}
+        fee = bank_fee_reference(self.reference)
         facts = ReceiptFacts(
             reference=self.reference,
             paid_on=payment.on,
             amount_yen=shares.total(),
+            borne_yen=sum(
+                each.amount_yen for one in contracts for each in one.receivables.money if each.reference == fee
+            ),
             whole_yen=payment.amount_yen + sum(payment.reversed_yen.values()),
             method=method_of(payment.method),
             paid=[debt for each in contracts for debt in debts_paid(each, histories[each.id], self.reference)],

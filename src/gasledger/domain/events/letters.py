@@ -35,10 +35,15 @@ class NoticeLine(Struct, array_like=True, gc=False):
     charge: int
     kind: ChargeKind | None
     """None for a debt that is no charge, such as a balance that was carried over."""
-    period_end: date
+    period_end: date | None
+    """Only for a gas bill."""
     yen: int
     due_date: date | None
     early_deadline: date | None
+    free_until: date | None
+    """The last day to pay with no late charge, if there is any such charge."""
+    surcharge_yen: int
+    """What paying after that day adds. It is 0 where that is interest."""
 
 
 class NoticeTerms(Struct, omit_defaults=True, gc=False):

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar
 
 from msgspec.structs import asdict
 
+from gasledger import clock
 from gasledger.application.collectors.transit import CollectorRow, collector_rows
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.clock import business_day
@@ -82,7 +83,8 @@ class InTransit(Tabular):
 
     @classmethod
     def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
-        return super().opening_values(ledger, given) | {"go": "1"}
+        days = {} if given else {"first": str(clock.today().replace(day=1)), "as_of": str(clock.today())}
+        return super().opening_values(ledger, given) | days | {"go": "1"}
 
     @classmethod
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> object:

@@ -40,7 +40,7 @@ class OnePayment(OneRow):
         "contract": Field(hint=N_("Or a payer's number, the customer number or a slip's barcode"), look_up=paid_for),
         "amount": Field(cells.yen),
         "date": fields.today(N_("The day of payment")),
-        "method": select("method", "cash", "transfer", "debit", "card", "slip"),
+        "method": select("method", "cash", "transfer", "debit", "card", "slip", is_required=True),
         "reference": fields.new_reference(N_("Payment's number")),
         "collector": fields.collector(
             "debit", "card", "store", hint=N_("Only if it took the money, and its file will not tell us."), is_rare=True

@@ -85,4 +85,5 @@ ENGLISH = {
         "This slip could be of any of {agents}. Name the collector whose file it is, or give each its slips' issuer "
         "code as its client code."
     ),
+    "collector.who_took_it": "Name the collector that took this money: {known}.",
 }

@@ -84,6 +84,7 @@ ENGLISH = {
     "desk.dispute.unknown": "There is no dispute {dispute}.",
     "desk.event.part_of_receipt": "Payment of {yen:,} yen, a part of a receipt of {whole:,} yen",
     "desk.event.suspense": "Payment of {yen:,} yen, in suspense",
+    "desk.input.account_incomplete": "A bank account needs this, and so does ゆうちょ.",
     "desk.input.affects_bills": (
         "This may change charges already issued. The correction run then shows the differences."
     ),

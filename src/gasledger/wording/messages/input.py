@@ -18,6 +18,9 @@ ENGLISH = {
         "This is a card's number, which we must never hold. Remove it from the file, and give the card company's "
         "member code in the column member."
     ),
+    "input.card_number_as_reference": (
+        "This is a card's number, which may not be kept. Give the number of the sales slip."
+    ),
     "input.cell_too_long": "A cell has at most {most:,} characters. Look for an unclosed quote.",
     "input.change_takes_no_value": "{change} takes no value. Leave it blank.",
     "input.check_fields": "Check the marked fields.",

@@ -17,7 +17,7 @@ _MOVED = {
     "refund": "ご返金",
     "carried": "引継残高",
     "offset": "他のご契約との相殺",
-    "bank_fee": "振込手数料（当社負担）",
+    "bank_fee": "振込手数料当社負担",
 }
 _TAKEN_BACK = {None: "{}", "undone": "{}の取消・訂正", "ahead": "発行日より後の{}（今回は含みません）"}
 _QUALIFIED_INVOICES_FROM = date(2023, 10, 1)

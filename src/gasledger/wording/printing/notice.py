@@ -1,6 +1,7 @@
 """The notice of a failed debit as a letter (振替不能のお知らせ)."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
@@ -39,7 +40,7 @@ def notice_letter(
         issuer=issuer_lines(settings),
         amount_label="未払いの金額（税込）",
         amount=yen(terms.amount_yen),
-        terms=[*_terms(terms, how), "各料金の期限を過ぎたお支払いには、約款に定める加算額や利息を後日ご請求します。"],
+        terms=[*_terms(terms, how, sent.on), *_cost_of_lateness(terms, how, sent.on)],
         opening=[
             f"{day(issued.on)}の{way.name}は、{because}できませんでした。",
             *_what_next(issued.result, how),
@@ -50,12 +51,45 @@ def notice_letter(
     )
 
 
-def _terms(terms: ev.NoticeTerms, how: Paying) -> Iterator[str]:
+def _pay_by(terms: ev.NoticeTerms, today: date) -> date:
+    """Gives the day to pay by hand. It is the slip's last, unless paying sooner spares a late charge."""
+    in_time = [line.free_until for line in terms.lines if line.free_until and line.free_until > today]
+    return min([terms.pay_by or date.max, *in_time])
+
+
+def _cost_of_lateness(terms: ev.NoticeTerms, how: Paying, today: date) -> Iterator[str]:
+    """Says what paying as the letter asks will cost, and what paying later would."""
+    if not (bills := [line for line in terms.lines if line.free_until]):
+        return
+    if how.with_invoice:
+        yield "各料金の期限を過ぎたお支払いには、約款に定める加算額や利息を後日ご請求します。"
+        return
+    paid_on = (how.debit.on or date.max) if how.debit else _pay_by(terms, today)
+    late = [line for line in bills if (line.free_until or paid_on) < paid_on]
+    if late:
+        yield f"期限を過ぎてのお支払いとなりますので、{_late_charges(late)}を後日ご請求します。"
+    if how.debit and (days := [line.free_until for line in late if line.free_until and line.free_until > today]):
+        yield f"{day(min(days))}までのお支払いをご希望の場合は、当社へご連絡ください。"
+    if in_time := [line for line in bills if line not in late]:
+        first = min(line.free_until or date.max for line in in_time)
+        cost = _late_charges([line for line in in_time if line.free_until == first])
+        yield f"{day(first)}を過ぎると、{'さらに' * bool(late)}{cost}を後日ご請求します。"
+
+
+def _late_charges(bills: Sequence[ev.NoticeLine]) -> str:
+    surcharge_yen = sum(line.surcharge_yen for line in bills)
+    names = [f"遅収加算額 {yen(surcharge_yen)}"] if surcharge_yen else []
+    if not all(line.early_deadline for line in bills):
+        names.append("お支払期限の翌日からの延滞利息")
+    return "と".join(names) or "約款に定める加算額"
+
+
+def _terms(terms: ev.NoticeTerms, how: Paying, today: date) -> Iterator[str]:
     if how.with_invoice:
         yield "この金額は、同時にお送りしたご請求書に含まれています。"
         yield paying.in_short(how)
     elif not (debit := how.debit):
-        yield f"{day(terms.pay_by)}までにお支払いください。"
+        yield f"{day(_pay_by(terms, today))}までにお支払いください。"
         yield paying.in_short(how)
     elif terms.second_debit_yen:
         yield f"再{debit.way.noun}日 {day(debit.on)}"
@@ -84,6 +118,7 @@ def _row(contract: str, line: ev.NoticeLine) -> Row:
     if not line.kind:
         return Row("その他の未払額", yen(line.yen))
     deadlines = (("早収期限", line.early_deadline), ("お支払期限", line.due_date))
-    parts = [f"{month(month_of(line.period_end))}分", charge_id(contract, line.charge)]
+    parts = [f"{month(month_of(line.period_end))}分"] if line.period_end else []
+    parts.append(charge_id(contract, line.charge))
     parts += [f"{name} {day(deadline)}" for name, deadline in deadlines if deadline]
     return Row(lines.name_of(line.kind), yen(line.yen), "　".join(parts))

@@ -89,7 +89,7 @@ def in_full(paying: Paying) -> list[str]:
         when = f"　{debit.way.noun}日 {day(debit.on)}" if debit.on else ""
         if debit.way is CARD:
             return [f"クレジットカード{when}", "口座からの引き落とし日は、カード会社の規約によります。"]
-        return [f"口座振替{when}　{_masked(debit.account) if debit.account else ''}"]
+        return [f"口座振替{when}　{masked(debit.account) if debit.account else ''}"]
     if not paying.transfer_account:
         return [in_short(paying)]
     lead = "払込票のほか、お振込もご利用いただけます。" if paying.slip else ""
@@ -97,7 +97,10 @@ def in_full(paying: Paying) -> list[str]:
     return [f"お振込先　{paying.transfer_account}", lead + code]
 
 
-def _masked(account: Mapping[str, str]) -> str:
+def masked(account: Mapping[str, str]) -> str:
+    """Names an account as its holder knows it, with most of its number hidden."""
+    if account["bank"] == "9900" and account["account_type"] == "1":
+        return f"ゆうちょ銀行　記号 1{account['branch']}0　番号 ****{account['account'][-_DIGITS_SHOWN:]}1"
     bank = account.get("bank_name") or f"金融機関 {account['bank']}"
     branch = account.get("branch_name") or f"店番 {account['branch']}"
     number = account["account"][-_DIGITS_SHOWN:].rjust(len(account["account"]), "*")

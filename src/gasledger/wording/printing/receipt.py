@@ -130,6 +130,8 @@ def _notes(facts: ReceiptFacts) -> Iterator[str]:
         yield f"本書は、{day(earlier.on)}発行の領収書{was}に代わるものです。重ねてお使いにならないでください。"
     if facts.whole_yen != facts.amount_yen:
         yield f"ご入金 {yen(facts.whole_yen)}のうち、お客さまの分の領収書です。"
+    if facts.borne_yen:
+        yield f"振込手数料 {yen(facts.borne_yen)}は当社が負担しましたので、その分のお支払いは不要です。"
     if not facts.taxes:
         yield "消費税額は、ご請求書をご覧ください。"
     elif len(facts.paid) > 1:
