@@ -37,7 +37,6 @@ def test_each_collector_is_asked_answers_and_remits(browser, book_after):
 
         page.goto("/account?id=SLIP")
         expect(page.locator("#payments")).to_contain_text("確報待ち")
-        look(page, "account-provisional")
         page.goto("/account?id=YUCHO")
         expect(page.locator("#contact")).to_contain_text("記号 12340")
 
@@ -63,6 +62,9 @@ def test_a_cards_number_is_not_shown_again_and_a_collector_is_added_and_changed(
         expect(page.get_by_role("alert")).to_contain_text("カード番号")
         assert "1111" not in page.content()
         look(page, "mandate-refused")
+
+        page.goto("/payment?contract=SLIP")
+        expect(page.locator("label[for=method]")).to_contain_text("必須")
 
         page.goto("/collector/add")
         fill(page, collector="OTHER", kind="クレジットカード", name="別のカード")

@@ -213,7 +213,7 @@ def set_up(office):
     look(page, "import")
     office.record("M-A1")
     page.goto("/account?id=B2")
-    follow(page, "口座振替の登録")
+    follow(page, "口座振替・カード払いの登録")
     fill(page, date="2023/2/1", bank="5", branch="123", account_type="普通", account="1234567", holder="カクウ タロウ")
     office.record("見本 一郎")
 

@@ -40,7 +40,7 @@ class OnePayment(OneRow):
         "contract": Field(hint=N_("Or a payer's number, the customer number or a slip's barcode"), look_up=paid_for),
         "amount": Field(cells.yen),
         "date": fields.today(N_("The day of payment")),
-        "method": select("method", "cash", "transfer", "debit", "card", "slip", is_required=True),
+        "method": select("method", "cash", "transfer", "debit", "card", "slip"),
         "reference": fields.new_reference(N_("Payment's number")),
         "collector": fields.collector(
             "debit", "card", "store", hint=N_("Only if it took the money, and its file will not tell us."), is_rare=True
@@ -48,6 +48,14 @@ class OnePayment(OneRow):
         "reverses": Field(hint=N_("For a payment that bounced. Give the same amount."), is_rare=True),
         "supplier_delay": check(N_("We took this debit late"), is_rare=True),
     }
+
+    @classmethod
+    def fields_in(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, Field]:
+        """Needs the method wherever it decides the account. A reversal has its payment's."""
+        found, reference = super().fields_in(ledger, typed), ledger.repository.reference()
+        has_other_places = reference.office.settings.get("account_counter") or reference.collectors.by_id
+        is_required = bool(has_other_places) and not typed.get("reverses")
+        return found | {"method": replace(found["method"], is_required=is_required)}
 
     def request(self, ledger: LedgerApplication) -> EnterPayment:
         return EnterPayment(self.row["contract"], self.row, bool(self.reason), self.reason)
