@@ -18,7 +18,7 @@ ROLES_BY_PATH = [
     (r"/(users|user/.*|backup|rebuild)", set()),
     (r"/payers?", EVERYONE),
     (r"/report/(payments|takings|contracts|payer-details)", {"operator", "auditor"}),
-    (r"/(receipt|collector/(add|change)|remittance|api/(collectors|results|store|remittances))", {"operator"}),
+    (r"/(receipt|collector/(add|change)|remittance|api/(results|store))", {"operator"}),
     (r"/collectors", {"operator", "auditor"}),
     (r"/certificate", EVERYONE),
     (r"/report/payers", {"operator", "auditor"}),
