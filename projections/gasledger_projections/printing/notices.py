@@ -10,6 +10,7 @@ from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.money.allocation import allocate, as_asked
 from gasledger.domain.money.debiting import CARD_DECLINED, NAME_DIFFERS, DebitRequest
+from gasledger.domain.money.receivables import OpenItem
 from gasledger.rules.months import DAY
 from gasledger_projections.billing.invoicing import Mailing
 from gasledger_projections.billing.late_charges import lateness_yen
@@ -18,11 +19,23 @@ from gasledger_projections.tariffs.pricing import Pricer
 
 
 def asked_for(contract: Contract, collectibles: Sequence[Collectible], day: date) -> list[Collectible]:
-    """Keeps the debts that it is about. If a debit to come already has some, it is about those alone."""
+    """Keeps the debts that it is about: those of a second debit that is news, or else those that nothing asks for."""
     failed = failed_debits.on_the_notice(contract, collectibles, day)
-    if request := _coming_request(contract, failed, day):
+    untold = [each for each in failed if _is_news(each)]
+    free = [each for each in failed if each.free_yen and not _is_on_a_slip(each.allocation.debt)]
+    if request := _coming_request(contract, untold, day) or (not free and _coming_request(contract, failed, day)):
         return [each for each in failed if each.awaited_on == request.on]
-    return [each for each in failed if each.free_yen]
+    return free
+
+
+def _is_news(collectible: Collectible) -> bool:
+    debt = collectible.allocation.debt
+    return bool(debt.failed_debits) and debt.retry_on != collectible.awaited_on
+
+
+def _is_on_a_slip(debt: OpenItem) -> bool:
+    """Tells whether an earlier notice gave it a slip, and no debit of it has failed since."""
+    return debt.slip_until is not None and debt.slip_until >= max(debt.failed_debits, default=date.min)
 
 
 def complete(sent: ev.LetterSent, contract: Contract, notice: Unsent, mailing: Mailing, pay_by: date) -> None:
@@ -47,7 +60,9 @@ def complete(sent: ev.LetterSent, contract: Contract, notice: Unsent, mailing: M
     sent.account, sent.debit_on = mandate, debit_on
     if debit_on and mailing.pricer.reference.is_second_debit_date(contract.routes, debit_on):
         takes = (
-            each for each in collectibles if not debits.why_not_debited(contract, each.allocation.debt, debit_on, day)
+            each
+            for each in collectibles
+            if not debits.why_not_debited(contract, each.allocation.debt, debit_on, day, again=True)
         )
         terms.second_debit_yen = max(sum(each.free_yen for each in takes), terms.amount_yen)
 

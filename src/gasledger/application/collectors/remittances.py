@@ -3,13 +3,14 @@
 from collections.abc import Hashable
 from datetime import date
 
-from gasledger.application.collectors.transit import in_transit_yen
+from gasledger.application.collectors.transit import in_transit_yen, since
 from gasledger.application.importing import Importer
 from gasledger.domain.collectors import our_account
 from gasledger.domain.decisions import objection, refusal
 from gasledger.domain.money.remittances import CollectorAccount, Remittance
 from gasledger.domain.stream_kinds import COLLECTOR
 from gasledger.files.rows.collectors import RemittanceRow
+from gasledger.rules.months import DAY
 
 
 class Import(Importer[RemittanceRow]):
@@ -35,11 +36,16 @@ class Import(Importer[RemittanceRow]):
             self.work.caution(objection("reference", "caution.remitted_twice", twin=twin), row.row)
 
     def _held_yen(self, row: RemittanceRow, account: CollectorAccount) -> int:
-        """Gives what the collector holds from that day on, but for the remittance that the row would supersede."""
+        """Gives what the collector holds from that day on, but for the remittance that the row would supersede.
+
+        What it gave back later, as after a chargeback, was still there to be remitted.
+        """
         self.work.write()
-        known = account.remittances.get(row.reference)
-        return min(
-            in_transit_yen(self.work.db, self.work.reference, day).get(row.collector, 0)
+        db, known = self.work.db, account.remittances.get(row.reference)
+        on_the_day, in_the_end = (
+            in_transit_yen(db, self.work.reference, day).get(row.collector, 0)
             + (known.gross_yen if known and known.on <= day else 0)
             for day in (row.date, date.max)
         )
+        later = since(db, row.date + DAY).get(row.collector)
+        return min(on_the_day, in_the_end + (later.returned_yen if later else 0))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import count, takewhile
 
 from gasledger.application.collectors.own_slips import owners_of
 from gasledger.application.importing import Importer
@@ -13,7 +14,7 @@ from gasledger.domain.collectors import channel_of
 from gasledger.domain.decisions import Decision, Refused, refusal
 from gasledger.domain.money import store_payments
 from gasledger.domain.money.allocation import balance_yen
-from gasledger.domain.money.payment_register import PaymentRegister, Receipt
+from gasledger.domain.money.payment_register import PaymentRegister
 from gasledger.domain.money.references import store_reference
 from gasledger.domain.stream_kinds import SUSPENSE
 from gasledger.files import store_records
@@ -72,7 +73,7 @@ class Import(Importer[StoreRow]):
         """Loads every payment of these slips on these days. Nearly always there is at most one of each."""
         register = payment_register(self.work, [_reference(row, 1) for row in rows])
         place = 1
-        while rows := [row for row in rows if _reference(row, place) in register.latest]:
+        while rows := [row for row in rows if register.was_used(_reference(row, place))]:
             place += 1
             for movement in payments.movements(self.work.db, {_reference(row, place) for row in rows}):
                 register.note(movement)
@@ -94,16 +95,16 @@ class Import(Importer[StoreRow]):
         amount_yen, till = row.barcode.code.amount_yen, ev.Till(row.time, row.store or None)
         if not amount_yen or row.amount not in (None, amount_yen):
             raise refusal("amount" if amount_yen else "barcode", "collector.slip_amount", yen=amount_yen)
-        of_the_day: list[Receipt] = []
-        while receipt := register.receipt(_reference(row, len(of_the_day) + 1)):
-            of_the_day.append(receipt)
+        # An undo may have left a gap among the day's payments of this slip.
+        used = list(takewhile(register.was_used, _references(row)))
+        of_the_day = list(filter(None, map(register.receipt, used)))
         known = [each for each in of_the_day if store_payments.may_be_one(tills.get(each.reference), till)]
         if row.status == "cancelled":
             about, decision = store_payments.cancel(known, row.date, amount_yen)
         elif found := store_payments.report(known, is_confirmed=row.status == "confirmed"):
             about, decision = found
         else:
-            about = _reference(row, len(of_the_day) + 1)
+            about = next(each for each in _references(row) if not register.receipt(each))
             if of_the_day:
                 owner = owners_of(self.work, [row.barcode]).get(row.barcode)
             tills[about] = till
@@ -144,3 +145,7 @@ class Import(Importer[StoreRow]):
 
 def _reference(row: StoreRow, place: int) -> str:
     return store_reference(row.date, row.barcode.digits, place)
+
+
+def _references(row: StoreRow) -> Iterator[str]:
+    return (_reference(row, place) for place in count(1))

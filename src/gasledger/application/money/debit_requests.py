@@ -196,7 +196,11 @@ class _Asking:
         collector = self._work.reference.collectors.for_mandate(self._work.personal.get(mandate) or {})
         if collector != self._key.collector:
             wanted = debtor.that_failed_before(day) if self._again else debtor
-            if not is_in_another and contract.pays_by_debit(day) and wanted.to_debit(day, clock.today())[0]:
+            if (
+                not is_in_another
+                and contract.pays_by_debit(day)
+                and wanted.to_debit(day, clock.today(), again=self._again)[0]
+            ):
                 self._of_other_collectors[collector] += 1
             return False
         if is_in_another:
@@ -220,7 +224,7 @@ class _Asking:
             self._notes.append(Message("bank.mandate_unusable", contract=contract.id))
             return None
         self._notes += debtor.left_out(clock.today())
-        taken, withheld = debtor.to_debit(day, clock.today())
+        taken, withheld = debtor.to_debit(day, clock.today(), again=self._again)
         for why, yen in withheld.items():
             self._notes.append(Message("bank.debt_left_out", contract=contract.id, yen=yen, why=why))
         if not taken:

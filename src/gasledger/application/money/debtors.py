@@ -15,6 +15,7 @@ from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.money.allocation import allocate, as_asked, balance_yen
+from gasledger.domain.money.receivables import OpenItem
 from gasledger.errors import Hold
 from gasledger.messages import Message
 from gasledger.storage.read_models import accounts
@@ -51,15 +52,28 @@ class Debtor(NamedTuple):
         kept = [each for each in self.collectibles if min(each.allocation.debt.failed_debits, default=day) < day]
         return self._replace(collectibles=kept)
 
-    def to_debit(self, debit_date: date, today: date) -> tuple[list[Collectible], Counter[Message]]:
+    def to_debit(
+        self, debit_date: date, today: date, *, again: bool = False
+    ) -> tuple[list[Collectible], Counter[Message]]:
         """Gives what a request that is made today for that date takes, and the yen that it leaves for each reason."""
         taken, withheld = [], Counter[Message]()
         for collectible in self.to_collect:
-            if why := debits.why_not_debited(self.contract, collectible.allocation.debt, debit_date, today):
+            debt = collectible.allocation.debt
+            why = debits.why_not_debited(self.contract, debt, debit_date, today, again=again)
+            if not why and not again and self._is_beyond_a_notice(debt, debit_date):
+                why = Message("bank.because_beyond_a_notice")
+            if why:
                 withheld[why] += collectible.free_yen
             else:
                 taken.append(collectible)
         return taken, withheld
+
+    def _is_beyond_a_notice(self, debt: OpenItem, debit_date: date) -> bool:
+        """Tells whether a debt would add to a second debit that is requested, and whose amount a notice has given."""
+        request = self.contract.debiting.requests.get(debit_date)
+        if not request or debt.number in request.debts or debit_date in (debt.debit_on, debt.retry_on):
+            return False
+        return any(each.allocation.debt.retry_on == debit_date for each in self.collectibles)
 
     def left_out(self, today: date) -> list[Message]:
         name, awaited = self.contract.id, Counter[date]()

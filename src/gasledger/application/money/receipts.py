@@ -14,6 +14,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts import bank_fees
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.effective import effective_events
+from gasledger.domain.money.allocation import balance_yen
 from gasledger.domain.money.payment_register import PaymentRegister, Receipt, method_of
 from gasledger.domain.money.references import bank_fee_reference, debit_day_of, is_from_the_bank
 from gasledger.domain.payer_account import PayerAccount
@@ -108,13 +109,17 @@ class Receipts:
         if not self._most_fee_yen or method_of(payment.method) != "transfer" or payment.receipt_yen:
             return 0
         self._work.contracts.load_history([each.id for each in contracts], lambda each: bank_fees.can_tell(each, day))
+        # A checkpoint knows nothing of a later request, whose debts may need all of the past.
+        self._work.contracts.named([each.id for each in contracts if not bank_fees.can_tell(each, day)], whole=True)
         owed = [
             each
             for contract in contracts
             for each in bank_fees.owed_on(contract, day)
             if not account or account.answers_for(contract, each.allocation.debt, day)
         ]
-        if short_yen := bank_fees.shortfall_yen(payment.amount_yen, owed, day, self._most_fee_yen):
+        # Money that came later may have made up the shortfall, and must not be made credit.
+        unpaid_yen = sum(max(balance_yen(each.receivables), 0) for each in contracts) - payment.amount_yen
+        if short_yen := bank_fees.shortfall_yen(payment.amount_yen, owed, day, min(self._most_fee_yen, unpaid_yen)):
             self._notes.append(Message("money.bank_fee_borne", contract=payment.contract, yen=short_yen))
         return short_yen
 

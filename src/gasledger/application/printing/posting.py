@@ -21,7 +21,9 @@ from gasledger.application.printing.outbox import Listed
 from gasledger.application.request import Request
 from gasledger.domain import events as ev
 from gasledger.domain.codec import statement_id
+from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.decisions import objection, refusal
 from gasledger.domain.stream_kinds import PAYER
@@ -156,6 +158,10 @@ class _Sender:
         unsent = {name: [each.unsent for each in listed if each.unsent] for name, listed in by_contract.items()}
         contracts = self._work.contracts.named([name for name, letters in unsent.items() if letters])
         self._work.contracts.load_history(contracts, lambda each: _has_enough(each, unsent[each.id]))
+        # A checkpoint knows nothing of a later request, whose debts may need all of the past.
+        self._work.contracts.named(
+            [name for name, each in contracts.items() if not _has_enough(each, unsent[name])], whole=True
+        )
         for name, listed in by_contract.items():
             events = self._sendings(self._work.contracts.get(name), unsent[name]) if unsent[name] else []
             invoices = [event for event, letter in zip(events, unsent[name], strict=True) if letter.first]
@@ -177,12 +183,21 @@ class _Sender:
         reference = self._work.reference
         pay_by = reminder_deadline(reference, reference.office.settings, self._day)
         notices.complete(event, self._work.contracts.get(event.contract), letter, self._mailing, pay_by)
-        # An invoice from before the failure left that debt to the debit.
         slips = [each for each in invoices[-1:] if each.is_counted and not each.account]
-        if event.account or not any(each.version > letter.version for each in slips):
+        if event.account or not any(self._takes_in(each, event) for each in slips):
             event.with_invoice = None
         if letter.payer:
             event.to_payer = self._work.load(PAYER, letter.payer).details
+
+    def _takes_in(self, invoice: ev.LetterSent, notice: ev.LetterSent) -> bool:
+        """Tells whether an invoice asks for a notice's debts. It left out those that a debit was then fetching."""
+        history = self._work.repository.history(invoice.contract)
+        issued = next(
+            each for each in history if each.version == invoice.version and ev.is_own(each.event, invoice.contract)
+        )
+        then = HistoryWindow(invoice.contract, history).through(issued.position).folded()
+        awaited = {number for each in debits.unanswered_requests(then, invoice.on) for number in each.debts}
+        return not notice.notice or awaited.isdisjoint(line.charge for line in notice.notice.lines)
 
     def _complete_reminder(self, event: ev.LetterSent, letter: Unsent) -> None:
         """Gives a reminder its payer's address of the day, and what else its reader has been asked for."""

@@ -24,8 +24,8 @@ def can_tell(contract: ContractState, day: date) -> bool:
 
 
 def owed_on(contract: ContractState, day: date) -> list[Collectible]:
-    """Lists what is open of the debts that had arisen by a day. Money that came later must not be made credit."""
-    return debits.collectibles(contract, as_asked(allocate(contract.receivables)), day)
+    """Lists what was open on a day, though money that came later may have been entered first."""
+    return debits.collectibles(contract, as_asked(allocate(contract.receivables, day)), day)
 
 
 def shortfall_yen(paid_yen: int, owed: Sequence[Collectible], day: date, most_yen: int) -> int:

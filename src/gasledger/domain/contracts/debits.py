@@ -92,8 +92,13 @@ def is_disputed(contract: ContractState, debt: OpenItem) -> bool:
     return not {debt.number, debt.about}.isdisjoint(contract.running_disputes.values())
 
 
-def why_not_debited(contract: ContractState, debt: OpenItem, debit_date: date, today: date) -> Message | None:
-    """Tells why a request that is made today for that date may not take the debt, if it may not."""
+def why_not_debited(
+    contract: ContractState, debt: OpenItem, debit_date: date, today: date, *, again: bool = False
+) -> Message | None:
+    """Tells why a request that is made today for that date may not take the debt, if it may not.
+
+    `again` is for a second debit.
+    """
     if is_disputed(contract, debt):
         return Message("bank.because_disputed")
     if debt.is_unsent:
@@ -102,8 +107,8 @@ def why_not_debited(contract: ContractState, debt: OpenItem, debit_date: date, t
         return Message("bank.because_extended", day=debt.due_date)
     if debt.debit_on and debt.debit_on > debit_date:
         return Message("bank.because_later", day=debt.debit_on)
-    if debt.retry_on and debt.retry_on > debit_date:
-        return Message("bank.because_retried_later", day=debt.retry_on)
+    if (promised := debt.retry_on if again else debt.next_debit_on) and promised > debit_date:
+        return Message("bank.because_retried_later", day=promised)
     if debt.slip_until and debt.slip_until >= min(today, debit_date):
         return Message("bank.because_on_a_slip", day=debt.slip_until)
     if debt.number and not debt.debit_on and debt.first_deadline >= today:

@@ -28,14 +28,17 @@ def notice_of_second_debit(contract: ContractState, day: date, taken: Sequence[C
 
 
 def on_the_notice(contract: ContractState, collectibles: Sequence[Collectible], day: date) -> list[Collectible]:
-    """Keeps the debts that a notice of that day asks for. It leaves to an unsent reminder what that demands."""
+    """Keeps the debts that a notice of that day asks for.
+
+    It leaves to an unsent reminder what that demands, unless a second debit has it, since the reminder is then held.
+    """
     reminded_on = [each.on for each in contract.letters.recent if each.kind == "reminder"]
     return [
         each
         for each in collectibles
         if _needs_telling(contract, debt := each.allocation.debt, day)
         and not debits.is_disputed(contract, debt)
-        and not any(debits.is_overdue(contract, debt, on) for on in reminded_on)
+        and (each.awaited_on or not any(debits.is_overdue(contract, debt, on) for on in reminded_on))
     ]
 
 
@@ -51,7 +54,7 @@ def note_sent(contract: ContractState, sent: ev.LetterSent, terms: ev.NoticeTerm
     retry_on = sent.debit_on if terms.second_debit_yen else None
     for debt in contract.receivables.debts_including(numbers):
         if debt.number in numbers:
-            debt.retry_on, debt.slip_until = retry_on, terms.pay_by
+            debt.retry_on, debt.slip_until, debt.next_debit_on = retry_on, terms.pay_by, sent.debit_on
     contract.letters.reminded_for_debit_on = retry_on or terms.pay_by or contract.letters.reminded_for_debit_on
 
 

@@ -148,6 +148,7 @@ class PaymentRegister:
         self.latest: dict[str, Movement] = {}
         self.undone_refunds: dict[str, Movement] = {}
         """The refunds that were undone. Their references stay taken, since the money may have left all the same."""
+        self._undone: set[str] = set()
         self._receipts: dict[str, Receipt] = {}
         for movement in movements:
             self.note(movement)
@@ -158,6 +159,7 @@ class PaymentRegister:
 
     def note(self, movement: Movement) -> None:
         if not movement.is_effective:
+            self._undone.add(movement.reference)
             if movement.kind == "refund":
                 self.undone_refunds[movement.reference] = movement
             return
@@ -172,6 +174,10 @@ class PaymentRegister:
             receipt.add(movement)
         elif movement.is_payment:
             self._receipts[movement.reference] = Receipt.of(movement)
+
+    def was_used(self, reference: str) -> bool:
+        """Tells whether any money has had that reference, though it may have been undone."""
+        return reference in self.latest or reference in self._undone
 
     def receipt(self, reference: str) -> Receipt | None:
         """Finds the payment of that reference, reversed or not."""

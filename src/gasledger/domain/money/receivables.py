@@ -126,6 +126,8 @@ class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
     """The date of the second debit, if a notice of its failure gave one."""
     slip_until: date | None = None
     """The day by which such a notice asked for it to be paid by hand."""
+    next_debit_on: date | None = None
+    """The date of any debit that such a notice gave. Only a second debit, which has its own notice, may be sooner."""
 
     def stop_waiting(self, day: date) -> None:
         if self.is_unsent:

@@ -21,6 +21,7 @@ ENGLISH = {
         "file as it came."
     ),
     "bank.because_asked_otherwise": "its invoice came before the mandate, and asks for payment another way by {day}",
+    "bank.because_beyond_a_notice": "the notice of a second debit on this date gives an amount without it",
     "bank.because_disputed": "the bill is disputed",
     "bank.because_extended": "its due date was extended to {day}",
     "bank.because_on_a_slip": "the notice of its failure asks for payment another way by {day}",

@@ -111,7 +111,7 @@ def _what_next(result: int, how: Paying) -> Iterator[str]:
     elif result in (*ENDS_THE_MANDATE, NAME_DIFFERS):
         yield "今後も口座振替をご希望の場合は、改めてお申し込みください。"
     if not how.with_invoice:
-        yield "この金額が以後のご請求書の繰越額に含まれる場合は、重ねてお支払いにならないようご注意ください。"
+        yield "この金額がほかのご請求書（再発行を含む）に含まれる場合は、重ねてお支払いにならないようご注意ください。"
 
 
 def _row(contract: str, line: ev.NoticeLine) -> Row:
