@@ -11,9 +11,11 @@ from pathlib import Path
 
 import psycopg
 
+from tests.bank_files import store_file
 from tests.book import Book
+from tests.collectors.office import foreign_slip
 from tests.postgres_server import PostgresServer
-from tests.printing.pages import ISSUER, pages_of
+from tests.printing.pages import ISSUER, SLIPS, pages_of
 
 CONTRACTS = 2500  # Two pages of the bill run, so that a kill can fall between commits.
 ON_THE_ROUTE = 20
@@ -44,15 +46,45 @@ class Month:
             "close": "close --month 2023-06",
             "undo": "undo correct --reason wrong --on 2023-07-02",
         }
-        self.before, self.outcome, self.seconds = {}, {}, {}
-        for step, command in self.commands.items():
+        self.before, self.outcome, self.seconds, self.contracts = {}, {}, {}, contracts
+        for step, command in list(self.commands.items()):
             if step == "correct":
                 book.revise("prices", "billing_month,lng\n2023-06,90000")
-            self.before[step] = book.db
-            book, started = self.ready_for(step), time.monotonic()
-            assert finish(book.process(command)) == 0
-            self.seconds[step] = time.monotonic() - started
-            self.outcome[step] = outcome(book)
+            book = self.add_step(book, step, command)
+
+    def add_step(self, book, step, command):
+        """Runs it undisturbed on a copy, which it returns."""
+        self.commands[step], self.before[step] = command, book.db
+        book, started = self.ready_for(step), time.monotonic()
+        assert finish(book.process(command)) == 0
+        self.seconds[step] = time.monotonic() - started
+        self.outcome[step] = outcome(book)
+        return book
+
+    def add_collecting(self):
+        """Adds the steps that collect the bills. Every other contract pays by card, and the rest at stores."""
+        book, numbers = self.ready_for("correct"), range(self.contracts)
+        book.run(ISSUER)
+        book.run(SLIPS)
+        book.load("collectors", "collector,kind\nCARDS,card\nSTORES,store")
+        book.load("mandates", "contract,date,member\n" + "".join(f"C{n},2023-05-16,K{n}\n" for n in numbers[::2]))
+        request = self.folder / "card.csv"
+        book = self.add_step(book, "request", f"debit-request {request} --debit-date 2023-06-27 --collector CARDS")
+        self.request = request.read_bytes()
+        references = [row.partition(",")[0] for row in self.request.decode().splitlines()[1:]]
+        assert len(references) == len(numbers[::2])
+        rows = (f"{each},{'paid' if n % 10 else 'failed'}\n" for n, each in enumerate(references))
+        results = book.write("results.csv", "reference,result\n" + "".join(rows))
+        book = self.add_step(book, "results", f"import results {results}")
+        # A slip of ours has its invoice's log position and amount. Those of another system go to suspense.
+        invoices = book.sql("SELECT position, balance_yen FROM invoices ORDER BY position")[1::2]
+        slips = [foreign_slip(yen + (n % 10 == 0), f"{at:016d}") for n, (at, yen) in enumerate(invoices)]
+        rows = [(status, "20230628", "1200", slip) for status in ("01", "02") for slip in slips]
+        book = self.add_step(book, "store", f"import store {book.write('store.txt', store_file(rows))}")
+        assert 0 < len(book.rows("suspense list")) < len(slips) / 5
+        rows = (f"R{n},{name},2023-06-30,{1000 + n},30\n" for n in range(100) for name in ("CARDS", "STORES"))
+        remitted = book.write("remitted.csv", "reference,collector,date,amount,fee\n" + "".join(rows))
+        self.discard(self.add_step(book, "remittances", f"import remittances {remitted}"))
 
     def ready_for(self, step):
         if not self.server:
@@ -78,7 +110,8 @@ class Month:
     def kill_round(self, step, chooser, tries):
         """Kills the step at random moments until it gets through. Returns how many kills landed."""
         book, kills = self.ready_for(step), 0
-        start = events(book)
+        start, request = events(book), self.folder / "card.csv"
+        request.unlink(missing_ok=True)
         for _ in range(tries):
             with book.process(self.commands[step]) as process:
                 try:
@@ -88,7 +121,10 @@ class Month:
                     process.kill()
             kills += process.returncode == -9
             assert step in RUNS or events(book) in (start, self.outcome[step][0]), "half of it was recorded"
+            if step == "request" and (request.exists() or events(book) != start):
+                assert request.read_bytes() == self.request, "its file is not whole"
         self.assert_recovers(book, step)
+        assert step != "request" or request.read_bytes() == self.request
         return kills
 
     def kill_print(self, chooser, tries):
@@ -137,7 +173,8 @@ def events(book):
 
 
 def outcome(book):
-    return events(book), book.run("export charges").out
+    reports = ("export charges", "export payments", "export collectors")
+    return events(book), *(book.run(report).out for report in reports)
 
 
 def main():
@@ -150,6 +187,7 @@ def main():
         for name, server in (("SQLite", None), ("PostgreSQL", postgres)):
             with tempfile.TemporaryDirectory() as folder:
                 month = Month(folder, server)
+                month.add_collecting()
                 kills, rounds = dict.fromkeys([*month.commands, "print"], 0), 0
                 while sum(kills.values()) < options.kills / 2:
                     step = min(kills, key=kills.get)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 YEN, DAY = r"([\d,]+) 円", r"(\d+年\d+月\d+日)"
+DEBIT = f"{DAY}に、ご指定の(?:口座から|クレジットカードで) {YEN}"
+NOTICE = "不能のお知らせ"
 
 
 def value_of(text):
@@ -35,25 +37,54 @@ class Customer:
     """By day, as the latest page has it."""
     announced: list = field(default_factory=list)
     """For each page: how many debits had been taken, and the yen that it said would be, by day."""
+    slip: object = None
+    """The one on the latest page."""
+    failed_yen: int = 0
+    """What `debited` has beyond what was taken. A debit that fails still uses up what a page announced."""
+    to_retry_yen: int = 0
+    retry_from: date = date.min
+    second_debit: list = field(default_factory=list)
+    """The day and yen that a notice named, unless another page has come since."""
 
     def receive(self, letter, today):
-        if "督促状" in letter.title:
-            return
         text = "\n".join(letter.terms)
+        if "督促状" in letter.title:
+            # Only those whose debit has failed, or who pay late, get one. They do not act on it.
+            self.announced += [(len(self.debited), Counter(dict(read(DEBIT, text))))]
+            self.second_debit = [] if read(DEBIT, text) else self.second_debit
+            return
+        if NOTICE in letter.title:
+            self.follow_notice(letter, text, today)
+            return
         self.acknowledged |= {(value_of(row.detail), row.figure) for row in rows_of(letter) if row.label == "ご入金"}
         if "にまとめています" in text:
             return
         self.note_debits(text, today)
-        self.to_pay = Counter()
+        self.to_pay, self.second_debit, self.slip = Counter(), [], letter.slip
         # A payment that the page does not yet show is not made again. A copy says what is unpaid today.
-        unshown = (yen for day, yen in self.paid.items() if (day, f"{-yen:,} 円") not in self.acknowledged)
-        covered = 0 if letter.stamp else sum(unshown)
+        covered = 0 if letter.stamp else self.unshown_yen
         for (total,) in read(f"(?:払込票で、|下記の口座へ ){YEN}", text):
             self.plan(text, total, covered, today)
 
+    def follow_notice(self, letter, text, today):
+        """Pays its slip besides whatever else was asked, or else expects no debit of that money before it says."""
+        if "ご請求書に含まれています" in text:
+            return
+        self.second_debit = read(DEBIT, text)
+        self.note_debits(text, today)
+        for (day,) in read(f"(?:再|次回の)(?:振替|決済)日 {DAY}", text):
+            self.retry_from, self.to_retry_yen = day, max(self.to_retry_yen, value_of(letter.amount.rstrip(" 円")))
+        for (day,) in read(f"{DAY}までにお支払いください", text):
+            self.retry_from, self.slip = day + timedelta(1), letter.slip
+            self.to_pay[day] += max(letter.slip.amount_yen - self.unshown_yen, 0)
+
+    @property
+    def unshown_yen(self):
+        return sum(yen for day, yen in self.paid.items() if (day, f"{-yen:,} 円") not in self.acknowledged)
+
     def note_debits(self, text, today):
         debits = Counter()
-        for day, yen in read(f"{DAY}に、ご指定の口座から {YEN}", text):
+        for day, yen in read(DEBIT, text):
             debits[day] += yen
         for yen, day in read(f"うち {YEN}は、お支払期限を延長しましたので、{DAY}以降", text):
             debits[day] += yen
@@ -61,8 +92,8 @@ class Customer:
             debits[day] += yen
         for (yen,) in read(f"未払いの額を {YEN}上回ります", text):
             debits[today] += yen
-        at_the_bank = {day: yen for yen, day in read(f"うち {YEN}は、{DAY}の口座振替の分", text)}
-        at_the_bank |= dict(read(f"{DAY}の口座振替は {YEN}で手続き済み", text))
+        at_the_bank = {day: yen for yen, day in read(f"うち {YEN}は、{DAY}の(?:口座振替|カード決済)の分", text)}
+        at_the_bank |= dict(read(f"{DAY}の(?:口座振替|カード決済)は {YEN}で手続き済み", text))
         debits.update({day: yen for day, yen in at_the_bank.items() if day > today})
         self.announced.append((len(self.debited), debits))
 
@@ -99,6 +130,20 @@ class Customer:
         )
         return max([0, *left])
 
+    def retry(self, yen, today):
+        """Gives the part of a debit that tries again what failed. It must keep to what any notice said."""
+        for day, most_yen in self.second_debit:
+            assert day != today or yen <= most_yen, f"{self.name} is debited {yen}, and its notice said {most_yen}"
+        part = min(yen, self.to_retry_yen) if today >= self.retry_from else 0
+        self.to_retry_yen -= part
+        self.failed_yen -= part
+        return part
+
+    def fail_to_pay(self, yen):
+        self.failed_yen += yen
+        self.to_retry_yen += yen
+        self.retry_from = date.min
+
     @property
     def total_yen(self):
-        return sum(self.paid.values()) + sum(self.debited)
+        return sum(self.paid.values()) + sum(self.debited) - self.failed_yen

@@ -377,7 +377,7 @@ class Office(Posting):
         if any(0 <= (answered - day).days < 7 for answered in self.answered):
             return False
         file, owed = self.ledger.execute(RequestDebits(day)).result, self.balances()
-        rows = [line.decode("cp932") for line in file.data.split(b"\r\n") if line[:1] == b"2"]
+        rows = [line.decode("cp932") for line in file.file.data.split(b"\r\n") if line[:1] == b"2"]
         asked = {row[43:50]: int(row[80:90]) for row in rows}
         for each in self.accounts:
             yen = asked.get(each.bank_account, 0)

@@ -3,7 +3,7 @@
 from gasledger.application.printing import selection
 from gasledger.application.printing.letters import Writer
 from gasledger.storage.read_models import invoices
-from tests.simulation.customer import rows_of
+from tests.simulation.customer import NOTICE, rows_of
 
 
 def pages(ledger, items, copy_on=None):
@@ -77,7 +77,11 @@ class PostBook:
         assert letter.recipient.address == self.town.addresses[site_of.name if site_of else to], (
             f"{letter.id} goes to the wrong address"
         )
-        self.tick_off(letter.id, letter, today)
+        if NOTICE in letter.title:
+            assert self.town.supplies[to].has_failed, f"{letter.id} tells of a debit that did not fail"
+            self.delivered[letter.id] = letter  # That of a second debit may have the id of the first.
+        else:
+            self.tick_off(letter.id, letter, today)
         if payer := self.town.payers.get(to):
             for name in (row.label for row in rows_of(letter) if row.label in self.invoices):
                 assert self.payer_of[name] is payer, f"{name} is on the statement of another"
@@ -92,7 +96,7 @@ class PostBook:
         assert name in self.waiting, f"{name} is delivered, though it was withdrawn"
         self.delivered[name] = page
         if supply := self.town.supplies.get(self.waiting.pop(name)):
-            if supply.obeys and not supply.is_revised and self.payer_of.get(name) is supply.payer:
+            if supply.is_never_late and not supply.is_revised and self.payer_of.get(name) is supply.payer:
                 assert supply.final_bill_on in (None, today), f"{supply.name} hears from us again: {name}"
             if name in self.finals:
                 supply.final_bill_on = today

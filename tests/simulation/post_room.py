@@ -7,7 +7,7 @@ from gasledger.application.printing.combining import Combine
 from gasledger.application.printing.outdated import Outdated
 from gasledger.application.printing.posting import SendLetters, WithdrawReminders
 from gasledger.application.undoing.undo import Undo
-from tests.simulation.customer import DAY, YEN, read
+from tests.simulation.customer import DEBIT, NOTICE, read
 from tests.simulation.post_book import page_named, pages
 
 
@@ -53,8 +53,8 @@ class PostRoom:
     def check_debit_date(self, letter):
         """A letter does not announce a debit for a day whose file went to the bank without it."""
         supply = self.supplies.get(letter.recipient.contract)
-        for day, _ in read(f"{DAY}に、ご指定の口座から {YEN}", "".join(letter.terms)) if supply else ():
-            at_the_bank = [number for rows in self.files_at_bank[day].values() for number, _, _ in rows]
+        for day, _ in read(DEBIT, "".join(letter.terms)) if supply and NOTICE not in letter.title else ():
+            at_the_bank = [each.number for rows in self.files_at_bank[day].values() for each in rows]
             assert supply.number not in at_the_bank, f"{letter.id} gives {day}, which is already requested"
 
     def print_letters(self, among=WHOLE_BOOK, only=None):
@@ -111,6 +111,8 @@ class PostRoom:
             names = [name for name, row in book.invoices.items() if row.contract == reader.name]
         if not names or names[-1] in book.cancelled or book.payer_of.get(names[-1]):
             return False
+        if supply.has_failed:
+            return False  # Nothing records a copy, so a notice can only warn that it may ask for the same money.
         self.enter_all_money()
         copy = page_named(self.ledger, names[-1], self.today)
         assert copy.recipient.address == self.town.addresses[reader.name]
@@ -128,9 +130,11 @@ class PostRoom:
             return
         self.post_everything()
         for name in self.ledger.execute(WithdrawReminders(self.today)).result:
+            if "-F" in name:
+                continue  # The notice of a failed debit, with nothing left to ask for.
             supply = self.town.supplies[self.book.waiting.pop(name)]
             reminded_on = name.removeprefix(f"{supply.name}-")
             is_paid = any(str(day) >= reminded_on for day in (supply.payer or supply.customer).paid)
-            assert is_paid or supply.is_revised, f"{name} is held for no reason"
+            assert is_paid or supply.is_revised or supply.has_failed, f"{name} is held for no reason"
         with self.ledger.db.reading():
             assert list(outbox.outbox(self.ledger.repository, self.today)) == []

@@ -23,19 +23,19 @@ from gasledger.application.money.statements import statement
 from gasledger.application.printing import selection
 from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.undoing.undo import Undo
-from gasledger.files.source import Source
-from tests.bank_files import debit_result
+from tests.simulation import collectors
+from tests.simulation.collectors import TAKE_DEBITS, StoreLine
 from tests.simulation.office import BANK, ISSUER, REVISE
 from tests.simulation.post_book import PostBook
 from tests.simulation.post_room import PostRoom
 from tests.simulation.tariffs import revise_noda
-from tests.simulation.town import READING_DAYS, START, Town
+from tests.simulation.town import READING_DAYS, START, UNLUCKY, Town
 
 # How often each is done, in days out of a hundred.
 HABITS = {
     "bill": 20, "correct": 4, "remind": 6, "request": 12, "extend": 2, "item": 2, "dispute": 1, "mandate": 2,
     "undo": 2, "free_holds": 6, "debit_day": 0.5, "reroute": 1, "readdress": 3, "change_payer": 2, "combine": 7,
-    "jam": 2, "copy": 3, "post": 14,
+    "second_debit": 5, "jam": 2, "copy": 3, "post": 14,
 }  # fmt: skip
 
 
@@ -51,6 +51,7 @@ class SlowOffice(PostRoom):
         settings = ISSUER | {f"debit_{key}": value for key, value in BANK.items()}
         ledger.execute(ChangeSettings(settings | {"debit_day": str(self.debit_day), "transfer_account": "見本銀行"}))
         revise_noda(ledger)
+        collectors.record_collectors(ledger)
         for route in self.town.routes:
             self.schedule(route)
         for name in self.town.payers:
@@ -75,7 +76,7 @@ class SlowOffice(PostRoom):
         row |= {"customer": "見本", "customer_number": supply.number, "address": self.town.addresses[name]}
         row |= {"route": supply.route or "", "payer": supply.payer.name if supply.payer else ""}
         self.tell("contracts", contract=name, start_date=supply.start, **row)
-        if supply.obeys and self.random.random() < (0.25 if supply.payer else 0.5):
+        if supply.obeys and self.random.random() < (0.25 if supply.payer else 0.8 if name in UNLUCKY else 0.5):
             self.switch_mandate(supply)
 
     def tell(self, kind, /, **row):
@@ -155,21 +156,42 @@ class SlowOffice(PostRoom):
         self.done["move_out"] += 1
 
     def collect(self, customer):
-        if yen := customer.pay(self.today):
-            row = {"reference": f"{customer.name}/{self.today}", "contract": customer.name, "date": self.today}
-            self.in_tray[self.today + timedelta(self.random.choice([1, 1, 2, 9]))].append(
-                (lambda: self.tell("payments", amount=yen, **row), True)
+        """They use their slip if it is for just that much. A store may confirm it before or after it reports it."""
+        if not (yen := customer.pay(self.today)):
+            return
+        if customer.slip and customer.slip.amount_yen == yen and self.random.random() < 0.7:
+            lines = [StoreLine(each, self.today, "1200", customer.slip.digits) for each in ("provisional", "confirmed")]
+            task, other = (
+                partial(self.enter_file, "store", collectors.store_file([each], self.random)) for each in lines
             )
+            self.later(12, other)
+            self.done["store"] += 1
+        else:
+            row = {"reference": f"{customer.name}/{self.today}", "contract": customer.name, "date": self.today}
+            task = partial(self.tell, "payments", amount=yen, **row)
+        self.in_tray[self.today + timedelta(self.random.choice([1, 1, 2, 9]))].append((task, True))
 
     def take_debits(self):
-        for rows in filter(None, self.files_at_bank.pop(self.today, {}).values()):
-            for number, yen, _ in rows:
-                self.town.debit(self.supplies[f"C{number}"], yen, self.today)
-            self.later(40, partial(self.enter_result, Source("result.txt", debit_result(f"{self.today:%m%d}", rows))))
-            self.done["debit"] += len(rows)
+        for (collector, _), asked in self.files_at_bank.pop(self.today, {}).items():
+            if rows := [each._replace(result=self.debit(self.supplies[f"C{each.number}"], each.yen)) for each in asked]:
+                self.later(
+                    40, partial(self.enter_file, *collectors.results_file(collector, self.today, rows, self.random))
+                )
+                self.done[f"debit by {collector}"] += len(rows)
 
-    def enter_result(self, result):
-        self.ledger.execute(ImportFile("bank", result, ImportOptions(on=self.today)))
+    def debit(self, supply, yen):
+        """Gives its result. Only the outbox has notices, so nothing fails in an office that does without it."""
+        self.town.debit(supply, yen, self.today)
+        may_fail = self.uses_outbox and supply.name in UNLUCKY
+        if not may_fail or self.random.random() < 0.55:
+            return collectors.PAID
+        supply.has_failed = True
+        supply.customer.fail_to_pay(yen)
+        self.done["failed debit"] += 1
+        return self.random.choice(collectors.FAILURES)
+
+    def enter_file(self, kind, file):
+        self.ledger.execute(ImportFile(kind, file, ImportOptions(on=self.today)))
 
     # The office's habits
 
@@ -202,7 +224,7 @@ class SlowOffice(PostRoom):
         count = self.ledger.execute(Remind(self.today, self.any_part())).result.count
         with self.ledger.db.reading():
             for item in selection.reminders_of(self.ledger.db, self.today):
-                assert not self.supplies[item.contract].obeys, f"{item.contract} is reminded on {self.today}"
+                assert not self.supplies[item.contract].is_never_late, f"{item.contract} is reminded on {self.today}"
                 self.book.note_reminder(item.contract, self.today)
         return count
 
@@ -217,10 +239,24 @@ class SlowOffice(PostRoom):
             day = self.today + timedelta(self.random.randint(1, 15))
         elif self.random.random() < 0.7:
             day = min((each for each in scheduled if 0 < (each - self.today).days < 60), default=day)
-        file = self.ledger.execute(RequestDebits(day, only=part)).result
-        rows = [line for line in file.data.split(b"\r\n") if line[:1] == b"2"]
-        self.files_at_bank[file.debit_date][part] = [(int(row[91:111]), int(row[80:90]), 0) for row in rows]
-        return file.count
+        return self.request(day, part)
+
+    def do_second_debit(self):
+        """Even this office posts the notices at once. Until then, a customer goes by the date on an earlier one."""
+        if not any(each.customer.to_retry_yen for each in self.supplies.values()):
+            return False
+        self.enter_all_money()
+        count = self.request(self.today + timedelta(self.random.randint(3, 12)), WHOLE_BOOK, again=True)
+        self.post_everything()
+        return count
+
+    def request(self, day, part, *, again=False):
+        count = 0
+        for collector in TAKE_DEBITS:
+            file = self.ledger.execute(RequestDebits(day, only=part, collector=collector, again=again)).result
+            self.files_at_bank[file.debit_date][collector, part] = collectors.asked_in(file)
+            count += file.count
+        return count
 
     def open_bills(self, supply):
         lines = statement(self.ledger, supply.name, self.today).charges
@@ -231,6 +267,7 @@ class SlowOffice(PostRoom):
             bill = self.random.choice(bills)
             due = max(bill.due_date, self.today) + timedelta(self.random.randint(3, 60))
             self.ledger.execute(Extend(charges=[bill.id], reason="Flood", on=self.today, due=due), override="Flood")
+            self.book.note_invoices()  # It may have taken back a late charge.
         return bills
 
     def do_item(self):
@@ -261,7 +298,7 @@ class SlowOffice(PostRoom):
 
     def switch_mandate(self, supply):
         supply.has_mandate = not supply.has_mandate
-        row = {"bank": 5, "branch": 123, "account_type": 1, "account": 1234567, "holder": "ｶｸｳ"}
+        row = collectors.mandate(self.random.choice(TAKE_DEBITS), supply.number)
         self.tell(
             "mandates",
             contract=supply.name,

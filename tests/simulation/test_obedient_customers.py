@@ -38,7 +38,7 @@ def play(ledger, seed):
     office.book.check_reprints()
     with ledger.db.reading():
         late = {row.contract for row in exports.charges(ledger) if row.kind in ("surcharge", "interest")}
-    assert not any(office.supplies[name].obeys for name in late), f"{late} bear a late charge"
+    assert not any(office.supplies[name].is_never_late for name in late), f"{late} bear a late charge"
     assert verify(ledger).faults == []
     return office, late
 

@@ -11,6 +11,8 @@ from tests.simulation.tariffs import FIVE
 START = date(2025, 10, 5)
 READING_DAYS = {"R1": 3, "R2": 14, "R3": 26}
 LATE_CUSTOMER, LATE_PAYER, LATE_SITE, HEAD_OFFICE = "C7", "TARDY", "C8", "HEAD"
+UNLUCKY = ("C1", "C2")
+"""Their debits often fail."""
 
 
 @dataclass
@@ -25,6 +27,8 @@ class Supply:
     read_on: date | None = None
     dial: int = 0
     has_mandate: bool = False
+    has_failed: bool = False
+    """A debit of theirs has failed, so they may be late. They still do what each page says."""
     is_revised: bool = False
     """A bill of theirs must be corrected or made again, so they may hear from us again."""
     final_bill_on: date | None = None
@@ -41,6 +45,10 @@ class Supply:
     @property
     def obeys(self):
         return self.name not in (LATE_CUSTOMER, LATE_SITE)
+
+    @property
+    def is_never_late(self):
+        return self.obeys and not self.has_failed
 
     def is_read_on(self, day):
         if day >= self.ends_on:
@@ -78,6 +86,7 @@ class Town:
 
     def debit(self, supply, yen, today):
         """Takes the money, which their own pages or their payer's must have announced."""
+        yen -= supply.customer.retry(yen, today)
         told = [supply.customer, *[self.head_office] * (supply.name in self.company)]
         allowed = [each.may_be_debited(today) for each in told]
         assert yen <= sum(allowed), f"{supply.name} is debited {yen} on {today}, and was told of at most {allowed}"
