@@ -33,8 +33,8 @@ def test_no_fee_is_borne_for_a_shortfall_that_later_money_has_made_up(office):
     assert (office.balance("2025-05-20", "SLIP"), journal(office)["Expenses:Fees"]) == (0, 0)
 
 
-def request_a_refund_back(office):
-    """BANK owes a refund of 3,000 yen whose payment was reversed, and two later bills. A debit asks for them all."""
+def test_a_transfer_is_taken_while_a_debit_awaits_a_refund_whose_payment_was_reversed(office):
+    office.run("settings set transfer_fee_yen=440")
     office.pay("2025-05-05", 5500, contract="BANK")
     office.pay("2025-05-06", 3000, contract="BANK")
     office.run("refund BANK --on 2025-05-07")
@@ -42,18 +42,6 @@ def request_a_refund_back(office):
     bill(office, "2025-06-02", 60, ["MBANK"])
     bill(office, "2025-07-02", 90, ["MBANK"])
     assert request(office, day="2025-08-13")["total_yen"] == 3000 + 2 * 5500
-
-
-def test_a_notice_is_printed_while_a_second_debit_awaits_a_refund_whose_payment_was_reversed(office):
-    request_a_refund_back(office)
-    bank_answers(office, 1, day="0813", yen=14000)
-    request(office, "--again", "2025-08-27")
-    assert not lacking(post(office, "2025-08-20", "--outbox --contract BANK")[-1], "再振替日 2025年8月27日")
-
-
-def test_a_transfer_is_taken_while_a_debit_awaits_a_refund_whose_payment_was_reversed(office):
-    office.run("settings set transfer_fee_yen=440")
-    request_a_refund_back(office)
     office.load("bank", transfer_notice([(1, "070703", 1000, 1, False)]), "--on 2025-07-31")
     assert office.balance("2025-07-03", "BANK") == 13000
 

@@ -42,6 +42,8 @@ class Customer:
     failed_yen: int = 0
     """What `debited` has beyond what was taken. A debit that fails still uses up what a page announced."""
     to_retry_yen: int = 0
+    retry_days: set = field(default_factory=set)
+    """The days of the second debits that notices have named."""
     retry_from: date = date.min
     second_debit: list = field(default_factory=list)
     """The day and yen that a notice named, unless another page has come since."""
@@ -71,6 +73,7 @@ class Customer:
         if "ご請求書に含まれています" in text:
             return
         self.second_debit = read(DEBIT, text)
+        self.retry_days |= {day for day, _ in self.second_debit}
         self.note_debits(text, today)
         for (day,) in read(f"(?:再|次回の)(?:振替|決済)日 {DAY}", text):
             self.retry_from, self.to_retry_yen = day, max(self.to_retry_yen, value_of(letter.amount.rstrip(" 円")))
@@ -134,7 +137,7 @@ class Customer:
         """Gives the part of a debit that tries again what failed. It must keep to what any notice said."""
         for day, most_yen in self.second_debit:
             assert day != today or yen <= most_yen, f"{self.name} is debited {yen}, and its notice said {most_yen}"
-        part = min(yen, self.to_retry_yen) if today >= self.retry_from else 0
+        part = min(yen, self.to_retry_yen) if today >= self.retry_from or today in self.retry_days else 0
         self.to_retry_yen -= part
         self.failed_yen -= part
         return part
