@@ -55,7 +55,7 @@ def test_an_obedient_customer_loses_nothing_and_gets_each_letter_once(new_place,
 @pytest.mark.parametrize("name", [LATE_CUSTOMER, LATE_SITE])
 def test_the_checks_fail_for_a_customer_or_a_payer_who_pays_late(lite, monkeypatch, name):
     """Each pays 45 days after the day that a page names."""
-    check = Supply.obeys.fget
-    monkeypatch.setattr(Supply, "obeys", property(lambda supply: check(supply) or supply.name == name))
+    check = Supply.is_never_late.fget
+    monkeypatch.setattr(Supply, "is_never_late", property(lambda supply: check(supply) or supply.name == name))
     with LedgerApplication.open(lite.db) as ledger, pytest.raises(AssertionError, match=f"{name}.* (reminded|late)"):
         play(ledger, 0)
