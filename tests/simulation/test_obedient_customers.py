@@ -38,7 +38,7 @@ def play(ledger, seed):
     office.book.check_reprints()
     with ledger.db.reading():
         late = {row.contract for row in exports.charges(ledger) if row.kind in ("surcharge", "interest")}
-    assert not any(office.supplies[name].obeys for name in late), f"{late} bear a late charge"
+    assert not any(office.supplies[name].is_never_late for name in late), f"{late} bear a late charge"
     assert verify(ledger).faults == []
     return office, late
 
@@ -55,7 +55,7 @@ def test_an_obedient_customer_loses_nothing_and_gets_each_letter_once(new_place,
 @pytest.mark.parametrize("name", [LATE_CUSTOMER, LATE_SITE])
 def test_the_checks_fail_for_a_customer_or_a_payer_who_pays_late(lite, monkeypatch, name):
     """Each pays 45 days after the day that a page names."""
-    check = Supply.obeys.fget
-    monkeypatch.setattr(Supply, "obeys", property(lambda supply: check(supply) or supply.name == name))
+    check = Supply.is_never_late.fget
+    monkeypatch.setattr(Supply, "is_never_late", property(lambda supply: check(supply) or supply.name == name))
     with LedgerApplication.open(lite.db) as ledger, pytest.raises(AssertionError, match=f"{name}.* (reminded|late)"):
         play(ledger, 0)
