@@ -26,7 +26,11 @@ def _as_payments(office):
 def _at_stores(office):
     codes, timings = (SETTINGS["slip_issuer_code"], SETTINGS["slip_biller_code"]), {}
     slips = [SlipCode(*codes, position, min(yen, MOST_YEN_ON_A_SLIP)) for position, _, yen in _billed(office)]
-    barcodes = [slip.digits(office.month_end, needs_stamp=False) for slip in slips]
+    # A larger bill has no slip, so here a copy asks for what is left of it.
+    barcodes = [
+        slip.digits(office.month_end, needs_stamp=False, reissued=int(slip.amount_yen == MOST_YEN_ON_A_SLIP))
+        for slip in slips
+    ]
     for status, report in (("01", "provisional"), ("02", "confirmed")):
         rows = [(status, office.day(22).replace("-", ""), "1200", barcode) for barcode in barcodes]
         (file := office.folder / f"{report}.txt").write_bytes(store_file(rows))

@@ -62,7 +62,7 @@ class Barcode(NamedTuple):
 
     def may_be_of(self, day: date) -> bool:
         """Tells whether it has a last day to pay, as ours do, and one that is no earlier than a letter of that day."""
-        return f"{day:%y%m%d}" <= self.digits[30:36] < "999999"
+        return day.isoformat()[2:].replace("-", "") <= self.digits[30:36] < "999999"
 
     def __str__(self) -> str:
         return self.digits

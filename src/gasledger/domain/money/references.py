@@ -60,7 +60,7 @@ def card_key(contract: str) -> str:
 
 
 def store_reference(day: date, barcode: str, place: int) -> str:
-    return f"store-{day:%Y%m%d}-{barcode}-{place}"
+    return f"store-{day.isoformat().replace('-', '')}-{barcode}-{place}"  # A date's own formatting is far slower.
 
 
 def bank_fee_reference(payment: str) -> str:
