@@ -2,7 +2,9 @@
 
 import pytest
 
+from tests.money.early_plan import DEBITS
 from tests.payers.head_office import bill
+from tests.printing.pages import ISSUER, lacking, printed
 
 
 @pytest.fixture
@@ -55,3 +57,16 @@ def test_a_credit_that_the_customer_is_given_pays_their_own_bill(left):
     left.bill("2025-07-03")
     lines = left.json("statement A --as-of 2025-07-03")["charges"]
     assert [line["open_yen"] for line in lines if line["kind"] == "gas"] == [5500, 2500 - 550, 2500]
+
+
+def test_a_new_mandate_does_not_take_what_the_former_payer_has_been_asked_for(shops):
+    for settings in (ISSUER, DEBITS):
+        shops.run(settings)
+    shops.read("2025-05-02,30", meter="MA")
+    bill(shops, "2025-05-02")
+    shops.load("changes", "contract,date,change,value\nA,2025-05-10,payer,")
+    shops.load("mandates", "contract,date,bank,branch,account_type,account,holder\nA,2025-05-10,5,123,1,1,ｶｸｳ")
+    shops.read("2025-05-20,30", meter="MA")
+    shops.bill("2025-05-20")
+    for options in ("", "--copy --on 2025-05-21"):  # 18 days of a basic charge of 1,000 yen.
+        assert not lacking(printed(shops, "A-0002", options), "うち 5,500 円は、以前のお支払者", "口座から 600 円")

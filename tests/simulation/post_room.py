@@ -135,6 +135,7 @@ class PostRoom:
             supply = self.town.supplies[self.book.waiting.pop(name)]
             reminded_on = name.removeprefix(f"{supply.name}-")
             is_paid = any(str(day) >= reminded_on for day in (supply.payer or supply.customer).paid)
-            assert is_paid or supply.is_revised or supply.has_failed, f"{name} is held for no reason"
+            has_more_time = str(supply.final_bill_on or "") >= reminded_on  # A final invoice gives it.
+            assert is_paid or has_more_time or supply.is_revised or supply.has_failed, f"{name} is held for no reason"
         with self.ledger.db.reading():
             assert list(outbox.outbox(self.ledger.repository, self.today)) == []

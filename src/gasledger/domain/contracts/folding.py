@@ -70,7 +70,7 @@ class ContractFolds(ContractState, Aggregate):
                     self.undone_through = max(event.charge.period_end, self.undone_through or date.min)
                 if self.debit_switches and not event.undoes:
                     # Its page may have gone out, telling the customer to leave older debts to a debit.
-                    first_debits.note_invoice(self.receivables, None, event, self.debit_switches)
+                    first_debits.note_invoice(self._asked_for_on(event.on), None, event, self.debit_switches)
                 if event.invoice:
                     self.letters.pass_over_invoice(event, version, has_payer=bool(self.payer_on(event.on)))
             elif isinstance(event, ev.LettersAwaited):
@@ -224,7 +224,7 @@ class ContractFolds(ContractState, Aggregate):
             debt.issued_on, debt.is_unsent = issued.on, issued.awaits_letter
             debt.issued_to = self.payer_on(issued.on) if self.changes else self.first_payer
         if self.debit_switches:
-            first_debits.note_invoice(self.receivables, debt, issued, self.debit_switches)
+            first_debits.note_invoice(self._asked_for_on(issued.on), debt, issued, self.debit_switches)
         if issued.invoice:
             self.letters.add_invoice(issued, self.version)
 
@@ -475,7 +475,14 @@ class ContractFolds(ContractState, Aggregate):
         for debt in debts:
             debt.stop_waiting(event.on)
         if event.is_counted and self.debit_switches:
-            first_debits.note_sending(self.receivables, debts, event, self.debit_switches)
+            first_debits.note_sending(self._asked_for_on(event.on, debts), debts, event, self.debit_switches)
+
+    def _asked_for_on(self, day: date, own: Sequence[OpenItem] = ()) -> list[OpenItem]:
+        """Lists the debts that a page of that day can leave to a debit. A former payer is asked for its own."""
+        debts = self.receivables.kept_debts
+        if not (self.changes and self.payer_left_on(day)):
+            return debts
+        return [debt for debt in debts if debt in own or not self.is_left_to_a_former_payer(debt, day)]
 
     @folds(ev.InvoiceCombined)
     def _invoice_combined(self, event: ev.InvoiceCombined) -> None:

@@ -1,6 +1,6 @@
 """Which debts await their first debit. We choose the debit date, so such a debt is never late."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 
 from gasledger.domain.events import ChargeIssued, LetterSent
@@ -12,14 +12,14 @@ STOPPED_BY_US = 8
 
 
 def note_invoice(
-    receivables: Receivables, new: OpenItem | None, issued: ChargeIssued, debit_switches: Sequence[date]
+    debts: Iterable[OpenItem], new: OpenItem | None, issued: ChargeIssued, debit_switches: Sequence[date]
 ) -> None:
-    """Notes what an invoice tells a customer with a mandate. That goes for older debts too, unless they are late.
+    """Notes what an invoice tells a customer with a mandate. That goes for its older `debts` too, unless they are late.
 
     An invoice that awaits its letter has told nobody anything yet, so what an earlier slip asked for stays so.
     """
     debit_on = issued.debit_on or (issued.on if working_until(debit_switches, issued.on) else None)
-    for debt in receivables.kept_debts:
+    for debt in debts:
         is_taken_in = debt.is_unsent or (debt.first_deadline >= issued.on and not issued.awaits_letter)
         if debt is new or (debit_on and not debt.debit_on and is_taken_in):
             debt.debit_on = debit_on
@@ -27,12 +27,12 @@ def note_invoice(
 
 
 def note_sending(
-    receivables: Receivables, own: Sequence[OpenItem], sent: LetterSent, debit_switches: Sequence[date]
+    debts: Iterable[OpenItem], own: Sequence[OpenItem], sent: LetterSent, debit_switches: Sequence[date]
 ) -> None:
     """Notes the debit that an invoice announces on the day that it goes out, for its own debts and for older ones."""
     debit_on = sent.account and (sent.debit_on or sent.on)
     numbers = {debt.number for debt in own}
-    for debt in receivables.kept_debts:
+    for debt in debts:
         is_older = not debt.is_unsent and not debt.debit_on and debt.first_deadline >= sent.on
         if debt.number in numbers or (debit_on and is_older):
             debt.debit_on = debit_on or None
