@@ -97,8 +97,7 @@ def terms_for(contract: Contract, collectibles: Sequence[Collectible], invoice: 
     asked = []
     for collectible in collectibles:
         debt = collectible.allocation.debt
-        # What the contract's own mandate will pay is taken whoever its payer was.
-        if contract.is_left_to_a_former_payer(debt, asking.on) and not debt.awaits_debit_on(asking.on):
+        if contract.awaits_a_former_payer(debt, asking.on):
             terms.former_payers_yen += collectible.free_yen
         else:
             asked.append(Allocation(debt, [], collectible.free_yen))

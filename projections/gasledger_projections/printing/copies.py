@@ -41,7 +41,7 @@ def copy_of(facts: InvoiceFacts, contract: Contract, day: date, mailing: Mailing
     collectibles = debits.collectibles(contract, as_asked(allocate(contract.receivables)), arisen_by)
     owed = [] if is_cancelled else [each for each in collectibles if is_on_it(each.allocation.debt)]
     debts = [each.allocation.debt for each in owed if each.free_yen]
-    debts = [debt for debt in debts if debt.awaits_debit_on(day) or not contract.is_left_to_a_former_payer(debt, day)]
+    debts = [debt for debt in debts if not contract.awaits_a_former_payer(debt, day)]
     sent = ev.LetterSent(on=day, contract=contract.id, letter=facts.invoice.id, version=0, is_counted=True)
     sent.to = tuple(contract.holder_digests(day))
     # After a failed debit, or one that was never announced, the customer needs a way to pay now.

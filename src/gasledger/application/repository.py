@@ -127,6 +127,9 @@ class LedgerRepository(Repository[str]):
         for longer in self.for_each_window(_counts(contracts), _starting(is_enough), HistoryWindow.folded):
             for field in Contract.__struct_fields__:
                 setattr(contracts[longer.id], field, getattr(longer, field))
+        # A checkpoint knows nothing of later events, such as a request whose debts need all of the past.
+        if is_enough and (short := {name: each for name, each in contracts.items() if not is_enough(each)}):
+            self.load_history({name: each for name, each in short.items() if each.is_snapshot})
 
     def for_each(
         self, contracts: Mapping[str, Contract], work: Callable[[Contract], T], is_enough: IsEnough | None = None

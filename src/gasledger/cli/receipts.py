@@ -71,8 +71,7 @@ def receipt(
     else:
         said = t("Wrote the receipt for {yen:,} yen to {path}.", yen=paper.amount_yen, path=output)
     recording.conclude(outcome, _document(paper) | {"reissued": paper.is_reissue}, said)
-    for warning in paper.warnings:
-        warn(warning)
+    warn(*paper.warnings)
 
 
 def certificate(
@@ -93,8 +92,7 @@ def certificate(
         file.write(paper.data)
     said = t("Wrote the certificate for {yen:,} yen to {path}.", yen=paper.amount_yen, path=output)
     done(as_json, _document(paper), said)
-    for warning in paper.warnings:
-        warn(warning)
+    warn(*paper.warnings)
 
 
 def _document(paper: "Paper") -> dict[str, object]:

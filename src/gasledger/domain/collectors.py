@@ -9,6 +9,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
 from gasledger.domain.events import Collector
+from gasledger.domain.money.debiting import YUCHO
 from gasledger.messages import Message, Text
 
 REQUEST_HEADER = ("client_code", "client_name", "bank", "bank_name", "branch", "branch_name", "account_type", "account")
@@ -110,7 +111,7 @@ class Collectors(Aggregate):
         found = [each for each in self.of_kind("debit") if client_code in self.client_codes[each.id or ""]]
         found += [usual] if usual.client_code and int(usual.client_code) == client_code else []
         # ゆうちょ may leave its own code blank.
-        return max(found, key=lambda each: each.bank == (bank or "9900"), default=usual)
+        return max(found, key=lambda each: each.bank == (bank or YUCHO), default=usual)
 
     def for_slip(self, issuer_code: str) -> Collector:
         """Finds the store agent: the only one, or else the one whose client code is the slip's issuer code."""

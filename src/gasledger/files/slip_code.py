@@ -11,7 +11,6 @@ from gasledger.files.cells import BadValue, normal
 from gasledger.messages import Message
 
 LENGTH = 44
-"""Before tax."""
 _DIGITS = re.compile(r"91\d{42}", re.ASCII)
 
 

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from gasledger.domain.decisions import refusal
+from gasledger.domain.money.debiting import YUCHO
 
-BANK = "9900"
 _SYMBOL_DIGITS = 5
 
 
@@ -21,18 +21,18 @@ def for_debits(typed: Account, symbol: str | None, number: str | None) -> Accoun
     number_column = "yucho_number" if number and (symbol or not typed.account) else "account"
     if symbol and typed.branch not in (None, symbol[1:4]):
         raise refusal("branch", "input.yucho_twice")
-    if not symbol and len(typed.branch or "") == _SYMBOL_DIGITS and typed.bank in (None, BANK):
+    if not symbol and len(typed.branch or "") == _SYMBOL_DIGITS and typed.bank in (None, YUCHO):
         symbol = typed.branch
     if not symbol:
         return _as_typed(typed, number)
     number = (number if number_column == "yucho_number" else typed.account) or ""
-    if typed.bank not in (None, BANK):
+    if typed.bank not in (None, YUCHO):
         raise refusal("bank", "input.yucho_of_another_bank")
     if not (len(symbol) == _SYMBOL_DIGITS and symbol.startswith("1") and symbol.endswith("0")):
         raise refusal(symbol_column, "input.not_a_yucho_symbol")
     if len(number) < 2 or not number.endswith("1"):
         raise refusal(number_column, "input.not_a_yucho_number")
-    return Account(BANK, symbol[1:4], "1", number[:-1].zfill(7))
+    return Account(YUCHO, symbol[1:4], "1", number[:-1].zfill(7))
 
 
 def _as_typed(typed: Account, number: str | None) -> Account:
@@ -40,7 +40,7 @@ def _as_typed(typed: Account, number: str | None) -> Account:
         raise refusal("yucho_symbol", "input.not_a_yucho_symbol")
     for column, digits, width in (("branch", typed.branch, 3), ("account", typed.account, 7)):
         if len(digits or "") > width:
-            if typed.bank == BANK:
+            if typed.bank == YUCHO:
                 raise refusal(column, "input.yucho_half_converted")
             raise refusal(column, "input.not_digits", width=width)
     return typed

@@ -20,6 +20,7 @@ EVENTS_A_PAGE = 20_000
 _OPENINGS = f"FROM stored_events WHERE {BLOCK} = 0 AND originator_version = 1 AND originator_id < 'contract;'"
 _BY_POSITION = itemgetter(0)
 _END = 2**62
+_PAGE_OF_THE_LOG = 1000
 _FEWEST_BLOCKS_A_QUERY = 32
 """How far to read ahead when streams are few, since a query costs more than a look that finds nothing."""
 
@@ -160,6 +161,13 @@ def between(db: Database, first: int, last: int | None, topics: Sequence[str], l
         where += f" AND topic IN ({','.join('?' * len(topics))})"
     sql = f"{_select(db)} WHERE {where} ORDER BY {db.position} LIMIT ?"
     return db.query(sql, [first, _END if last is None else last, *topics, limit])
+
+
+def pages_after(db: Database, position: int, topics: Sequence[str], last: int | None = None) -> Iterator[History]:
+    """Yields the later events of those topics in log order, a page at a time. Other queries may run between pages."""
+    while page := decoded(between(db, position + 1, last, topics, _PAGE_OF_THE_LOG)):
+        yield page
+        position = page[-1].position
 
 
 def at(db: Database, positions: Collection[int]) -> dict[int, ev.Event]:

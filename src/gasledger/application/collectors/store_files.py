@@ -130,9 +130,9 @@ class Import(Importer[StoreRow]):
         self.take(row, (reference, row.status), Decision([payment]), self._receipts.record_from_the_bank)
         if not owner:
             self.report.notes.append(Message("collector.slip_in_suspense", yen=code.amount_yen, reference=reference))
-        elif (contract := work.contracts.named([owner]).get(owner)) and (yen := -balance_yen(contract.receivables)) > 0:
-            self.report.notes.append(Message("money.slip_overpays", contract=owner, yen=yen))
-        if owner and contract:
+        elif contract := work.contracts.named([owner]).get(owner):
+            if (yen := -balance_yen(contract.receivables)) > 0:
+                self.report.notes.append(Message("money.slip_overpays", contract=owner, yen=yen))
             self.note_corrections(contract)
 
     def _note_cancelled(self, row: StoreRow, decision: Decision) -> None:

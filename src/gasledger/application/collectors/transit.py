@@ -17,7 +17,6 @@ from gasledger.storage.read_models import collectors as collected
 from gasledger_projections.books.closing import Closings
 from gasledger_projections.books.transit import CollectorSums, rolled_forward
 
-_PAGE = 5000
 _MONEY = tuple(topic for event, topic in TOPICS.items() if issubclass(event, ev.MoneyEvent))
 _NOTHING = CollectorFigures()
 
@@ -101,10 +100,9 @@ def journal_against_the_figures(db: Database, reference: ReferenceData, booked: 
 
 
 def _sums_in_the_log(db: Database, after: int, last: int) -> Iterator[CollectorSums]:
-    while page := streams.decoded(streams.between(db, after + 1, last, _MONEY, _PAGE)):
+    for page in streams.pages_after(db, after, _MONEY, last):
         money = (each.event for each in page if isinstance(each.event, ev.MoneyEvent))
         yield from filter(None, map(CollectorSums.of, money))
-        after = page[-1].position
 
 
 def _told(figures: CollectorFigures) -> Message:

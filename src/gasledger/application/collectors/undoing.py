@@ -14,16 +14,13 @@ from gasledger.storage.read_models import collectors as collected
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger_projections.books.transit import rolled_forward
 
-_PAGE = 1000
-
 
 def batches_naming(db: Database, collectors: Collection[str], after: int) -> set[int]:
     """Finds the batches after that position with a mandate, a request or money of one of these."""
     undone, found = batches.undone_from(db), collected.batches_using(db, collectors, after)
-    while page := streams.decoded(streams.between(db, after + 1, None, (TOPICS[ev.MandateRecorded],), _PAGE)):
+    for page in streams.pages_after(db, after, [TOPICS[ev.MandateRecorded]]):
         mandates = (each.event for each in page if isinstance(each.event, ev.MandateRecorded))
         found |= {each.batch or 0 for each in mandates if each.collector in collectors and is_effective(each, undone)}
-        after = page[-1].position
     return found
 
 

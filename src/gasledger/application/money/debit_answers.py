@@ -18,10 +18,10 @@ from gasledger.domain.money.debiting import (
     ENDS_THE_MANDATE,
     KNOWN_FAILURES,
     NAME_DIFFERS,
+    YUCHO,
 )
 from gasledger.domain.money.first_debits import STOPPED_BY_US
 from gasledger.domain.money.payment_register import PaymentRegister, Receipt
-from gasledger.files import yucho
 from gasledger.files.zengin import DebitResult
 from gasledger.messages import Message
 from gasledger.storage.read_models import debit_requests
@@ -39,13 +39,12 @@ class Answers:
 
     def take(
         self, item: DebitResult, owner: str | None, reference: str, register: PaymentRegister, asked_yen: int | None
-    ) -> bool:
-        """Records a result, and returns whether it was new. Its amount stands, whatever the request was for."""
+    ) -> None:
+        """Records a result. Its amount stands, whatever the request was for."""
         decision = self._decide(item, owner, reference, register) if item.amount_yen else ALREADY_RECORDED
         is_new = take(self._importer, self._receipts, item, reference, decision)
         if is_new and asked_yen and item.amount_yen != asked_yen:
             self._notes.append(Message("bank.other_amount", contract=owner, yen=item.amount_yen, asked=asked_yen))
-        return is_new
 
     def refuse_as_anothers(self, row: int | None, day: date, request: Requested) -> None:
         fault = Message(
@@ -100,7 +99,7 @@ class Answers:
         return ALREADY_RECORDED
 
     def _failure(self, item: DebitResult, owner: str | None, reference: str) -> list[ev.Event]:
-        is_at_yucho = item.account[:1] in (("",), (yucho.BANK,))
+        is_at_yucho = item.account[:1] in (("",), (YUCHO,))
         is_known = item.result in KNOWN_FAILURES or (item.result == NAME_DIFFERS and is_at_yucho)
         if item.result == CARD_DECLINED:
             failure = Message("bank.card_declined", yen=item.amount_yen, who=owner or item.name)

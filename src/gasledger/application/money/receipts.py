@@ -109,8 +109,6 @@ class Receipts:
         if not self._most_fee_yen or method_of(payment.method) != "transfer" or payment.receipt_yen:
             return 0
         self._work.contracts.load_history([each.id for each in contracts], lambda each: bank_fees.can_tell(each, day))
-        # A checkpoint knows nothing of a later request, whose debts may need all of the past.
-        self._work.contracts.named([each.id for each in contracts if not bank_fees.can_tell(each, day)], whole=True)
         owed = [
             each
             for contract in contracts

@@ -9,17 +9,15 @@ from gasledger.storage import streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import batches
 
-_PAGE = 1000
 _NAMING = tuple(TOPICS[each] for each in (ev.ContractOpened, ev.ContractRevised, ev.ContractChanged))
 
 
 def batches_naming(db: Database, payers: Collection[str], after: int) -> set[int]:
     """Finds them in the log after that position. An event since superseded counts, as an undo could bring it back."""
     undone, found = batches.undone_from(db), set()
-    while page := streams.decoded(streams.between(db, after + 1, None, _NAMING, _PAGE)):
+    for page in streams.pages_after(db, after, _NAMING):
         events = (each.event for each in page if is_effective(each.event, undone))
         found |= {event.batch or 0 for event in events if _payer_in(event) in payers}
-        after = page[-1].position
     return found
 
 

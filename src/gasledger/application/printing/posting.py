@@ -158,10 +158,6 @@ class _Sender:
         unsent = {name: [each.unsent for each in listed if each.unsent] for name, listed in by_contract.items()}
         contracts = self._work.contracts.named([name for name, letters in unsent.items() if letters])
         self._work.contracts.load_history(contracts, lambda each: _has_enough(each, unsent[each.id]))
-        # A checkpoint knows nothing of a later request, whose debts may need all of the past.
-        self._work.contracts.named(
-            [name for name, each in contracts.items() if not _has_enough(each, unsent[name])], whole=True
-        )
         for name, listed in by_contract.items():
             events = self._sendings(self._work.contracts.get(name), unsent[name]) if unsent[name] else []
             invoices = [event for event, letter in zip(events, unsent[name], strict=True) if letter.first]

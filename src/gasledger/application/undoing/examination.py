@@ -184,11 +184,9 @@ class Examination:
                 {row.contract for row in reached if row.batch not in self.dependents and row.batch not in self._gone}
             )
             after = rows[-1].position
-        after = self._batch.first
-        while waived := streams.decoded(streams.between(self._db, after + 1, None, _WAIVERS, _PAGE)):
+        for waived in streams.pages_after(self._db, self._batch.first, _WAIVERS):
             events = (each.event for each in waived if each.event.batch not in self.dependents | self._gone)
             self._examine({event.contract for event in events if isinstance(event, ev.ContractEvent)})
-            after = waived[-1].position
 
     def _note(self, dependents: Collection[int]) -> None:
         if dependents:

@@ -246,6 +246,10 @@ class ContractState(Struct, array_like=True, gc=False):
         """Tells whether a debt was issued to a payer that it no longer has on that day. Nobody else is asked for it."""
         return self.payer_on(debt.invoice_date) not in (None, self.payer_on(day))
 
+    def awaits_a_former_payer(self, debt: OpenItem, day: date) -> bool:
+        """Tells whether a page of that day leaves a debt out. What its own mandate will pay is taken all the same."""
+        return self.is_left_to_a_former_payer(debt, day) and not debt.awaits_debit_on(day)
+
     def payer_left_on(self, day: date) -> date | None:
         """Finds when it last left a payer, by that day."""
         days = (change.on for change in reversed(self.changes) if change.change == "payer" and change.on <= day)

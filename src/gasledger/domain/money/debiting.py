@@ -10,6 +10,8 @@ from msgspec import Struct, msgpack
 from gasledger.domain import events as ev
 from gasledger.domain.money.receivables import NeedsHistory
 
+YUCHO = "9900"
+"""The bank code of ゆうちょ."""
 # The bank's codes for no such account, stopped by the holder, and no mandate.
 ENDS_THE_MANDATE = (2, 3, 4)
 ANOTHER_REASON = 9

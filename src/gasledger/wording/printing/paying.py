@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.money.debiting import YUCHO
 from gasledger.wording.printing.letter import Slip, day, yen
 
 _ACCOUNT_TYPES = {"1": "普通", "2": "当座", "3": "納税準備"}
@@ -99,7 +100,7 @@ def in_full(paying: Paying) -> list[str]:
 
 def masked(account: Mapping[str, str]) -> str:
     """Names an account as its holder knows it, with most of its number hidden."""
-    if account["bank"] == "9900" and account["account_type"] == "1":
+    if account["bank"] == YUCHO and account["account_type"] == "1":
         return f"ゆうちょ銀行　記号 1{account['branch']}0　番号 ****{account['account'][-_DIGITS_SHOWN:]}1"
     bank = account.get("bank_name") or f"金融機関 {account['bank']}"
     branch = account.get("branch_name") or f"店番 {account['branch']}"
