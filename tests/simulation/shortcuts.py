@@ -8,7 +8,7 @@ from gasledger import LedgerError
 from gasledger.application.billing.runs import Correct
 from gasledger.application.books import exports
 from gasledger.application.books.unbilled import UnbilledRevenue
-from gasledger.application.money import dunning
+from gasledger.application.money import ageing, dunning
 from gasledger.application.money.debit_requests import RequestDebits
 from gasledger.application.printing import outbox, selection
 from gasledger.application.printing.combining import Combine
@@ -34,7 +34,7 @@ def answers(ledger, today):
         for item in items:
             found[item] = Writer(ledger.repository, [item]).write(item)
         for day in (today, today - timedelta(40), today - timedelta(100)):
-            found[day] = [list(report(ledger, day)) for report in (dunning.ageing, dunning.dunning, exports.balances)]
+            found[day] = [list(report(ledger, day)) for report in (ageing.ageing, dunning.dunning, exports.balances)]
             found[day].append(list(UnbilledRevenue(ledger.repository, month_of(day))))
         found["outbox"] = list(outbox.outbox(ledger.repository, today))
     requests = Correct(today), dunning.Remind(today), RequestDebits(today + timedelta(9))

@@ -78,10 +78,10 @@ def _say_totals(result: "Statement") -> None:
 
 def ageing(reporting: Reporting, as_of: opt.AsOf = None) -> None:
     """What each contract owes, by days past the due date."""
-    from gasledger.application.money import dunning as arrears
+    from gasledger.application.money import ageing as ages
 
     with reporting.read_ledger() as ledger:
-        report = Report.of(arrears.Aged, arrears.ageing(ledger, clock.business_day(as_of, reporting.known_at)))
+        report = Report.of(ages.Aged, ages.ageing(ledger, clock.business_day(as_of, reporting.known_at)))
         reporting.show(report, empty=t("Nothing is owed."))
 
 

@@ -1,4 +1,4 @@
-"""Who owes what, and for how long: ageing, dunning and reminders."""
+"""Who is overdue: dunning and reminders."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -24,17 +24,6 @@ from gasledger.domain.stream_kinds import PAYER
 from gasledger.messages import Message
 from gasledger.rules.months import DAY
 from gasledger.storage.read_models import contracts as directory
-from gasledger_projections.receivables import statement
-
-
-class Aged(NamedTuple):
-    contract: str
-    not_due_yen: int
-    days_1_30_yen: int
-    days_31_60_yen: int
-    days_61_90_yen: int
-    over_90_days_yen: int
-    total_yen: int
 
 
 class Overdue(NamedTuple):
@@ -57,13 +46,6 @@ class Reminded:
     count: int
     total_yen: int
     notes: list[Message]
-
-
-def ageing(ledger: LedgerApplication, as_of: date) -> Iterator[Aged]:
-    for page in debtor_pages(ledger.repository, as_of):
-        for contract in page.values():
-            ages = statement.ageing(contract, as_of)
-            yield Aged._make([contract.id, *ages, sum(ages)])
 
 
 def dunning(ledger: LedgerApplication, as_of: date, only: ContractFilter = WHOLE_BOOK) -> Iterator[Overdue]:

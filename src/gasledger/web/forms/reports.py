@@ -16,7 +16,7 @@ from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.unread import Unread, unread
-from gasledger.application.money import dunning
+from gasledger.application.money import ageing, dunning
 from gasledger.application.money.suspense import Unmatched, unmatched
 from gasledger.application.tariffs.holidays import Holiday, holidays_in
 from gasledger.clock import business_day
@@ -160,8 +160,8 @@ class Ageing(Tabular):
     age: Annotated[str | None, select("column", *AGES, label=N_("Only those that owe"))] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        rows = dunning.ageing(ledger, business_day(self.as_of, self.known_at))
-        return Report.of(dunning.Aged, (row for row in rows if not self.age or getattr(row, self.age)))
+        rows = ageing.ageing(ledger, business_day(self.as_of, self.known_at))
+        return Report.of(ageing.Aged, (row for row in rows if not self.age or getattr(row, self.age)))
 
 
 class Dunning(Tabular):
