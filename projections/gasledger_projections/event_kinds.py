@@ -69,6 +69,13 @@ def _of_the_day(event: ev.Event) -> list[Hashable]:
     return [(type(event), event.on)]
 
 
+def _reading_keys(event: ev.Reading) -> list[Hashable]:
+    """Gives a stop and a resumption each a key of their own. A void removes all of a meter's day."""
+    if event.kind == "void":
+        return [(kind, event.meter, event.on) for kind in ("reading", *ev.SWITCHES)]
+    return [(event.kind if event.kind in ev.SWITCHES else "reading", event.meter, event.on)]
+
+
 def _money_keys(event: ev.MoneyEvent) -> Iterator[Hashable]:
     yield "money", getattr(event, "reverses", event.reference)
     if day := debit_day_of(event.reference):
@@ -182,7 +189,7 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     ev.Reading: EventKind(
         METER.stream_of,
         check.reading_holds,
-        lambda event: [("reading", event.meter, event.on)],
+        _reading_keys,
         is_new_fact=lambda event: event.kind != "void",
         is_revisable=True,
     ),

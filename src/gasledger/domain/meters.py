@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.decisions import Objection, Refused, objection, refusal
-from gasledger.domain.events import ZERO, MeterInstalled, MeterWithdrawn, Reading, ReadingKind
+from gasledger.domain.events import SWITCHES, ZERO, MeterInstalled, MeterWithdrawn, Reading, ReadingKind
 
 
 class Read(Struct, array_like=True, gc=False):
@@ -26,13 +26,23 @@ class Read(Struct, array_like=True, gc=False):
         found = []
         if self.kind == "estimated" and self.reading is not None:
             found.append(objection("reading", "meter.estimate_with_reading"))
-        if self.kind not in ("estimated", "void") and self.reading is None:
+        if self.kind in SWITCHES and self.reading is None:
+            found.append(objection("reading", "stoppage.no_reading"))
+        elif self.kind not in ("estimated", "void") and self.reading is None:
             found.append(objection("reading", "meter.no_reading"))
         for name, value in (("new_meter", self.new_meter), ("new_reading", new_reading)):
             if (value is None) == (self.kind == "exchange"):
                 found.append(objection(name, "meter.exchange_incomplete"))
         if found:
             raise Refused(found)
+
+
+_TURNS = {"stop": 1, "resume": 2, "exchange": 3, "final": 3}
+
+
+def in_order_taken(read: Read) -> tuple[date, int]:
+    """Orders a meter's readings. Within a day the round comes first, and the meter's removal last."""
+    return read.on, _TURNS.get(read.kind, 0)
 
 
 class Installation(Struct, gc=False):
@@ -63,6 +73,8 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
     upstream_contract: str | None = None
     kept_reads: list[Read] = []
     """Its readings, of which a snapshot keeps only the latest. Its contract gives the others, and checks for them."""
+    switches: tuple[Read, ...] = ()
+    """Its readings at each stop and resumption, by date. They are not among the others, and a snapshot has all."""
 
     # Commands. What depends on other meters or contracts is refused by `Contract` and `MeterRegister`.
 
@@ -113,8 +125,8 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
             raise refusal("reading", "meter.reading_too_long", meter=self.id, digits=self.digits)
 
     def require_unread_after(self, day: date) -> None:
-        if self.kept_reads and self.kept_reads[-1].on > day:
-            raise refusal("kind", "meter.read_later", meter=self.id, day=self.kept_reads[-1].on)
+        if self.last_read_on > day:
+            raise refusal("kind", "meter.read_later", meter=self.id, day=self.last_read_on)
 
     def contradiction(self, known: Read) -> Objection:
         if known.reading is None:
@@ -127,6 +139,10 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
 
     @folds(Reading)
     def _read(self, event: Reading) -> None:
+        if event.kind in SWITCHES:
+            others = [read for read in self.switches if (read.on, read.kind) != (event.on, event.kind)]
+            self.switches = tuple(sorted([*others, Read.of(event)], key=in_order_taken))
+            return
         if not self.kept_reads or self.kept_reads[-1].on < event.on:
             self.kept_reads.append(Read.of(event))
         else:
@@ -134,6 +150,7 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
             self.kept_reads = sorted([*others, Read.of(event)], key=lambda read: read.on)
         if event.kind == "void":
             self.kept_reads = [read for read in self.kept_reads if read.kind != "void"]
+            self.switches = tuple(read for read in self.switches if read.on != event.on)
 
     @folds(MeterInstalled)
     def _installed(self, event: MeterInstalled) -> None:
@@ -155,6 +172,21 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
                 return read if read.on == day else None
         return None
 
+    def switch_on(self, day: date, kind: str) -> Read | None:
+        return next((read for read in self.switches if (read.on, read.kind) == (day, kind)), None)
+
+    def switches_on(self, day: date) -> list[Read]:
+        return [read for read in self.switches if read.on == day]
+
+    def reads_and_switches(self) -> list[Read]:
+        return sorted([*self.kept_reads, *self.switches], key=in_order_taken) if self.switches else self.kept_reads
+
+    @property
+    def last_read_on(self) -> date:
+        """Gives the day of its last reading of any kind, or else a day before any other."""
+        day = self.kept_reads[-1].on if self.kept_reads else date.min
+        return max(day, self.switches[-1].on) if self.switches else day
+
     @property
     def last_read(self) -> Read | None:
         return self.kept_reads[-1] if self.kept_reads else None
@@ -167,7 +199,7 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
     @property
     def last_actual(self) -> tuple[date, Decimal]:
         """Gives the day and figure of the last reading that was really taken, or else of its installation."""
-        taken = ((read.on, read.reading) for read in reversed(self.kept_reads) if read.reading is not None)
+        taken = ((read.on, read.reading) for read in reversed(self.reads_and_switches()) if read.reading is not None)
         return next(taken, (self.installed_on, self.start_reading))
 
     def first_day_affected(self, day: date) -> date:

@@ -56,6 +56,10 @@ def _meter(event: ev.MeterEvent) -> Message:
             return Message("event.meter_exchanged", meter=meter, reading=event.reading, new_meter=event.new_meter)
         case ev.Reading(kind="final"):
             return Message("event.final_reading", meter=meter, reading=event.reading)
+        case ev.Reading(kind="stop"):
+            return Message("event.supply_stopped", meter=meter, reading=event.reading)
+        case ev.Reading(kind="resume"):
+            return Message("event.supply_resumed", meter=meter, reading=event.reading)
         case ev.Reading():
             return Message("event.reading", meter=meter, reading=event.reading)
     raise TypeError(event)

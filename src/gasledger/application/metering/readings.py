@@ -10,7 +10,7 @@ from gasledger.application.metering import expiries, vacant
 from gasledger.application.payers.offsetting import offset_before_the_final_bill
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Refused, refusal
-from gasledger.domain.events import ReadingKind, VacantMeterRead
+from gasledger.domain.events import SWITCHES, ReadingKind, VacantMeterRead
 from gasledger.domain.meters import Installation, Meter, Read
 from gasledger.domain.stream_kinds import METER, METER_CARD
 from gasledger.files import reading_sheet
@@ -38,7 +38,7 @@ class Import(Importer[ReadingRow]):
 
     def note_skipped(self, row: ReadingRow, fact: Hashable) -> None:
         if placement := self.work.contracts.meters([row.meter]).in_place(row.meter, row.date):
-            key = "reading", row.meter, row.date
+            key = row.kind if row.kind in SWITCHES else "reading", row.meter, row.date
             self.work.skipped.note(METER.named(row.meter), key, placement[1].likely_version_of(row.date))
         else:
             self.work.skipped.note(METER_CARD.named(row.meter), (VacantMeterRead, row.date))
@@ -97,6 +97,9 @@ class Import(Importer[ReadingRow]):
         if not (placement := meters.in_place(row.meter, row.date)):
             raise meters.not_in_place(row.meter, row.date)
         contract, meter = placement
+        if read.kind in SWITCHES:
+            self._take_switch(row, contract, meter, read)
+            return
         new = None
         if row.new_meter and row.new_reading is not None:
             new = Installation(row.new_meter, row.new_reading, row.new_meter_digits)
@@ -118,9 +121,15 @@ class Import(Importer[ReadingRow]):
             known_meters = LookAlikes(installed.alike(self.work.db, "meter", [row.new_meter]))
             self.report.notes += known_meters.warnings(row.new_meter, "meter", row.row)
 
+    def _take_switch(self, row: ReadingRow, contract: Contract, meter: Meter, read: Read) -> None:
+        """Records a stop or a resumption. Files, the desk and the API all come this way."""
+        decision = contract.switch_supply(meter, read)
+        if self.take(row, (row.meter, row.date, read.kind), decision) and contract.is_billed_on(row.date):
+            self.note_corrections(contract)
+
     def _take_vacant_row(self, row: ReadingRow, ended: Contract, left: Meter, meters: Meters) -> None:
         """Keeps a reading in an empty flat on the meter's card, where it bills nobody."""
-        if row.kind in ("final", "exchange"):
+        if row.kind in ("final", "exchange", *SWITCHES):
             raise meters.not_in_place(row.meter, row.date)
         Read(row.date, row.reading, cast(ReadingKind, row.kind), row.new_meter, False).require_complete(row.new_reading)
         if row.kind == "estimated":

@@ -148,11 +148,15 @@ class Contract(ContractFolds):
 
     def take_reading(self, meter: Meter, read: Read, meters: "Meters", new: Installation | None = None) -> Decision:
         """Records a reading, and the `new` meter of an exchange. Refuses what `Meter` does, or to strand a reading."""
+        if read.kind in ev.SWITCHES:
+            return self.switch_supply(meter, read)
         reading = meter.take_reading(read, self.id)
         if read.kind == "final":
             for each in self.meters.values():
                 each.require_unread_after(read.on)
         known = self.read_on(meter, read.on)
+        if read.kind == "void" and not known:
+            known = next(iter(meter.switches_on(read.on)), None)
         notes = meters.check_final_reading(meter, self.id, read) if read.kind == "final" and known != read else []
         if (known == read and self._has_installed(new)) if known else read.kind == "void":
             return ALREADY_RECORDED
@@ -168,10 +172,16 @@ class Contract(ContractFolds):
         if new:
             self._require_free(new, read.on, meters, is_ours_already=bool(known and known.new_meter == new.meter))
             events.append(Meter.install(new, self.id, read.on, meter.upstream_contract, meter.id))
-        upstream: Sequence[Upstream] = ()
-        if meter.upstream_contract:
-            upstream = [Upstream(meter.upstream_contract, self.id, meter.first_day_affected(read.on))]
-        return Decision(events, meter.contradiction(known) if known else None, (), upstream, notes)
+        return Decision(events, meter.contradiction(known) if known else None, (), self._above(meter, read), notes)
+
+    def switch_supply(self, meter: Meter, read: Read) -> Decision:
+        """Records the reading of a stop or a resumption. Refuses one that its dial cannot show."""
+        known = meter.switch_on(read.on, read.kind)
+        if known == read:
+            return ALREADY_RECORDED
+        meter.require_on_the_dial(read.reading or ev.ZERO)
+        supersedes = meter.contradiction(known) if known else None
+        return Decision([meter.take_reading(read, self.id)], supersedes, upstream=self._above(meter, read))
 
     def amend_reading(self, day: date, reading: Decimal, meter: str | None, meters: "Meters | None" = None) -> Decision:
         """Supersedes the reading that ended a period. The meter need not be named if only one was read."""
@@ -484,6 +494,11 @@ class Contract(ContractFolds):
         if change.change == "quantities":
             return objection(field, "contract.quantities_differ", contract=self.id, day=change.on, value=change.value)
         return objection(field, "contract.change_differs", change=change.change, contract=self.id, day=change.on)
+
+    def _above(self, meter: Meter, read: Read) -> Sequence[Upstream]:
+        if not meter.upstream_contract:
+            return ()
+        return [Upstream(meter.upstream_contract, self.id, meter.first_day_affected(read.on))]
 
     def _has_installed(self, new: Installation | None) -> bool:
         placed = self.meters.get(new.meter) if new else None

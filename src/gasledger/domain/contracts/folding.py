@@ -16,6 +16,7 @@ from gasledger.domain.money.items import Item
 from gasledger.domain.money.payment_register import method_of
 from gasledger.domain.money.receivables import CreditItem, CreditKind, NeedsHistory, OpenItem, UnbilledItem
 from gasledger.domain.money.references import debit_day_of
+from gasledger.domain.stoppages import stoppages_of
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import DAY
 
@@ -110,6 +111,8 @@ class ContractFolds(ContractState, Aggregate):
             del meters[event.meter]
             if own:
                 self.former_meters[event.meter] = version
+        if own and (meter.switches or self.stoppages):
+            self.stoppages = stoppages_of(meters.values())
         if own and (self.end_date or (isinstance(event, ev.Reading) and event.kind == "final")):
             last_reads = [meter.kept_reads[-1] for meter in meters.values() if meter.kept_reads]
             self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)

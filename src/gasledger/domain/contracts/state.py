@@ -15,6 +15,7 @@ from gasledger.domain.meters import Meter, Read, line_from
 from gasledger.domain.money.debiting import Debiting, working_until
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.receivables import NeedsHistory, OpenItem, Receivables
+from gasledger.domain.stoppages import Stoppage
 from gasledger.rules.months import DAY
 
 LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
@@ -109,6 +110,8 @@ class ContractState(Struct, array_like=True, gc=False):
     usage_dropped: UsageTrail = field(default_factory=UsageTrail)
     periods_before_plans: dict[date, int] = {}
     """`periods_before` of each change of plan whose readings have been dropped."""
+    stoppages: tuple[Stoppage, ...] = ()
+    """Each time that supply was stopped for arrears, by date."""
 
     @property
     def is_opened(self) -> bool:
@@ -181,6 +184,15 @@ class ContractState(Struct, array_like=True, gc=False):
         if len(self.meters) == 1:
             return [[*self.meters.values()]]
         return [line_from(self.meters, first) for first in self.first_meters if first in self.meters]
+
+    def stopped_since(self, day: date) -> date | None:
+        """Gives the day of the stop that is in force at the end of that day, even if the contract has ended since."""
+        stoppage = self.stoppage_on(day)
+        return stoppage.stopped_on if stoppage and stoppage.resumed_on != day else None
+
+    def stoppage_on(self, day: date) -> Stoppage | None:
+        """Finds the stoppage that has that day, from its stop through its resumption."""
+        return next((each for each in reversed(self.stoppages) if each.includes(day)), None)
 
     def is_billed_on(self, day: date) -> bool:
         return self.billed_through is not None and day <= self.billed_through

@@ -5,7 +5,9 @@ from typing import Literal
 
 from gasledger.domain.events.base import Event
 
-ReadingKind = Literal["regular", "estimated", "exchange", "final", "void"]
+ReadingKind = Literal["regular", "estimated", "exchange", "final", "void", "stop", "resume"]
+SWITCHES = ("stop", "resume")
+"""The kinds of reading that are taken as supply is stopped for arrears, and as it is resumed."""
 
 
 class MeterEvent(Event, kw_only=True):
@@ -23,7 +25,11 @@ class MeterInstalled(MeterEvent, kw_only=True):
 
 
 class Reading(MeterEvent, kw_only=True):
-    """A reading, which supersedes any earlier one of that meter and day. A `void` one only removes it."""
+    """A reading, which supersedes any earlier one of that meter and day. A `void` one only removes it.
+
+    A stop and a resumption stand beside the day's other reading, and each supersedes only its own kind. A `void` one
+    removes them too.
+    """
 
     reading: Decimal | None = None
     kind: ReadingKind = "regular"

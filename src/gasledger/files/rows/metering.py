@@ -15,6 +15,8 @@ _READING_KINDS = {
     "exchange": "取替 交換",
     "final": "最終 閉栓 最終検針",
     "void": "取消",
+    "stop": "供給停止 停止 供給停止検針",
+    "resume": "供給再開 再開 供給再開検針",
 }
 
 

@@ -45,6 +45,8 @@ ENGLISH = {
     "event.reading_voided": "Reading of meter {meter} voided",
     "event.meter_exchanged": "Meter {meter} removed at {reading} and replaced by {new_meter}",
     "event.final_reading": "Final reading of meter {meter}: {reading}",
+    "event.supply_stopped": "Supply stopped, with meter {meter} at {reading}",
+    "event.supply_resumed": "Supply resumed, with meter {meter} at {reading}",
     "event.fuel_price": "{fuel} {yen:,}",
     "event.goodwill_approved": "Dispute closed: goodwill approved",
     "event.holiday": "{day} is a holiday",

@@ -126,6 +126,8 @@ ENGLISH = columns.ENGLISH | {
     "word.reading.estimated": "estimated",
     "word.reading.exchange": "exchange",
     "word.reading.final": "final",
+    "word.reading.stop": "stop",
+    "word.reading.resume": "resumption",
     "word.dispute.open": "open",
     "word.dispute.proposed": "proposed",
     "word.dispute.upheld": "upheld",
