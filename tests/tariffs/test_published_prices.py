@@ -13,12 +13,12 @@ def recorded(book, month):
 
 
 def test_it_fills_known_months_once_and_no_other(book):
-    # 25 months with 48 prices between them, and 29 months of subsidy.
-    assert book.json("import prices --published --dry-run")["recorded"] == 77
+    # 36 months with 71 prices between them, and 29 months of subsidy.
+    assert book.json("import prices --published --dry-run")["recorded"] == 100
     assert "lng" in book.run("quote tokyo-general --usage 30 --period-end 2023-02-15", 1).err
     book.run("import prices --published")
     seal = book.seal()
-    assert (book.json("import prices --published")["skipped"], book.seal()) == (77, seal)
+    assert (book.json("import prices --published")["skipped"], book.seal()) == (100, seal)
     assert book.quote("tokyo-general", 30, "2023-02-15")["unit_price"] == "178.95"
     for day, missing in (("2023-04-15", "lng, lpg"), ("2026-01-15", "No lpg"), ("2026-05-15", "lng, lpg")):
         assert missing in book.run(f"quote tokyo-general --usage 30 --period-end {day}", 1).err
