@@ -19,7 +19,7 @@ HEADING, *RECIPES = re.findall(
 )
 FILES = [
     *(path.read_text("utf-8") for path in files("gasledger").joinpath("tariffs").iterdir()),
-    *(HEADING + recipe for recipe in RECIPES),
+    *(recipe if recipe.startswith("id = ") else HEADING + recipe for recipe in RECIPES),
 ]
 
 

@@ -31,16 +31,16 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
     if contract.loss_to_settle and contract.loss_to_settle <= through:
         yield from settlements(contract, pricer, through)
     termination = contract.latest_change("terminated") if contract.changes else None
-    bears_fees, counted_from = None, None
+    bears_fees, is_late = None, False
     for period in periods_after(contract, pricer, contract.billed_through):
         if period.span.end > through or (termination and period.span.end >= termination.on and not period.span.final):
             break
         require_billable(contract, pricer, period)
-        bill = gas_bill(contract, pricer, period, counted_from)
+        bill = gas_bill(contract, pricer, period, through, is_late=is_late)
         pricer.require_subsidy_stated(bill.tariff, bill.version, bill.period_end)
         if bill.gives_short_notice(through) and (fresh_deadlines or not pricer.reference.office.gives_bill_at_reading):
             # Later bills follow, since money pays the oldest first.
-            bill = gas_bill(contract, pricer, period, counted_from := through)
+            bill = gas_bill(contract, pricer, period, through, is_late=(is_late := True))
         if period.shared_among and not period.estimated:
             yield from overestimates(contract, pricer, period, through)
         cancelled = bill_replaced_by(contract, period)

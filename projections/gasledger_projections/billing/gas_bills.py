@@ -14,12 +14,14 @@ from gasledger_projections.metering.periods import Period, periods_after
 from gasledger_projections.tariffs.pricing import Priced, Pricer
 
 
-def gas_bill(contract: Contract, pricer: Pricer, period: Period, counted_from: date | None = None) -> Charge:
+def gas_bill(contract: Contract, pricer: Pricer, period: Period, issued_on: date, *, is_late: bool = False) -> Charge:
+    """Makes a period's bill. One that `is_late` for its own deadlines has them counted from its day of issue."""
     priced = price_period(contract, pricer, period)
     rating, span = priced.rating, period.span
+    counted_from = issued_on if is_late and rating.version.payment.counted_from == "reading" else None
     if counted_from:
         pricer.trace.note("fresh_deadlines", counted_from, ASSUMPTION)
-    early, due, free_until = pricer.deadlines(rating.version, counted_from or span.end)
+    early, due, free_until = pricer.bill_deadlines(rating.version, counted_from or span.end, issued_on)
     return Charge(
         kind="gas",
         period_start=span.start,

@@ -84,7 +84,7 @@ def _explain_payments(pricer: Pricer, lateness: Lateness, bill: Bill) -> None:
     version = pricer.version(bill.tariff, bill.version)
     mark = len(trace.steps)
     # Holidays or terms recorded since cannot move a deadline that the customer was given.
-    if pricer.deadlines(version, debt.obligation_date).free_until != bill.free_until:
+    if pricer.bill_deadlines(version, debt.obligation_date, debt.invoice_date).free_until != bill.free_until:
         del trace.steps[mark:]
     if debt.is_extended:
         trace.note("extended", debt.due_date, RECORD)

@@ -44,8 +44,8 @@ class Rulebook:
         charge = issued.charge
         if charge.kind == "gas":
             periods = self.unbilled_periods(contract, pricer)
-            counted_from = issued.on if charge.counted_from else None
-            return gas_bill(contract, pricer, periods[0], counted_from) if periods else None
+            is_late = bool(charge.counted_from)
+            return gas_bill(contract, pricer, periods[0], issued.on, is_late=is_late) if periods else None
         if charge.kind == "compensation":
             return self.compensation(contract, pricer, charge, issued.on)
         if charge.kind == "other":

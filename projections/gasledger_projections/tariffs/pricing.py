@@ -104,6 +104,13 @@ class Pricer:
             found = self._deadlines[key] = deadlines(version.payment, calendar, obligation, self.trace)
         return found
 
+    def bill_deadlines(self, version: TariffVersion, read_on: date, issued_on: date) -> Deadlines:
+        """Gives a gas bill's deadlines, from whichever of those days its terms count them."""
+        if version.payment.counted_from == "reading":
+            return self.deadlines(version, read_on)
+        self.trace.note("counted_from_issue", issued_on, version.payment.source(), read=read_on)
+        return self.deadlines(version, issued_on)
+
     def due_date(self, version: TariffVersion, obligation: date) -> date:
         return due_date(version.payment, self.reference.holidays.calendar(version.supplier), obligation, self.trace)
 

@@ -48,6 +48,8 @@ def tariff_schema(words: Wording) -> JsonSchemaValue:
         definition.pop("description", None)
         for key, entry in definition["properties"].items():
             _describe(entry, key, label_of(section, key, words))
+    schema["definitions"]["Payment"]["oneOf"] = [{"required": ["due_days"]}, {"required": ["due"]}]
+    schema["definitions"]["DueDay"]["properties"]["months"]["maximum"] = range_of("payment.due.months")[1]
     return {"$schema": "http://json-schema.org/draft-07/schema#", **schema, "title": "gasledger tariff"}
 
 

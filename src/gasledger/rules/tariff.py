@@ -169,8 +169,18 @@ class Surcharge(Section):
 
 
 @dataclass(frozen=True, kw_only=True)
+class DueDay(_Strict):
+    """A day of a later month. In a month that lacks the day, it is the last."""
+
+    months: int
+    day: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Payment(Section):
-    due_days: int
+    counted_from: Literal["reading", "issue"] = "reading"
+    due_days: int | None = None
+    due: DueDay | None = None
     interest: Interest | None = None
     surcharge: Surcharge | None = None
     due_moves_past_holidays: bool = True

@@ -19,7 +19,7 @@ _NOT_YEN = {
     "load",
     "percent": "old_tax_rate load_factor usage_band appliance_set",
     "date": "version transition early_deadline due_date holiday free_until billed_with lowers_original "
-    "fresh_deadlines extended",
+    "fresh_deadlines counted_from_issue due_on_a_fixed_day due_at_months_end due_with_early_deadline extended",
     "text": "lost full_basic table general_months",
 }
 _UNITS = {key: unit for unit, keys in _NOT_YEN.items() for key in keys.split()}

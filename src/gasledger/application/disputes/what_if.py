@@ -66,7 +66,7 @@ def one_bill(
     known, reference = [recorded for recorded in history if recorded.position < position], now.before(position)
     receivables = Contract.fold(issued.contract, history).receivables
     late_parts = allocation_of(receivables, charge.number).late_parts
-    real = _side(Contract.fold(issued.contract, known), Pricer(reference), None, [], None)
+    real = _side(Contract.fold(issued.contract, known), issued, Pricer(reference), None, [], None)
     real.late_yen = late.yen if (late := receivables.bill(charge.number).late) else _late_yen(now, charge, late_parts)
     real.total_yen += real.late_yen
     contract = Contract.fold(issued.contract, known)
@@ -77,18 +77,23 @@ def one_bill(
         named = now.tariff_named(tariff := tariff or charge.tariff)
         reference = only_version(now, named.version_effective(version)) if version else now
     pricer = Pricer(reference, Trace())
-    other = _side(contract, pricer, tariff, late_parts, paid_on)
+    other = _side(contract, issued, pricer, tariff, late_parts, paid_on)
     if not paid_on and other.amount_yen == real.amount_yen:
         other.late_yen, other.total_yen = real.late_yen, real.total_yen
     return BillComparison(identifier, real, other, other.total_yen - real.total_yen, pricer.trace.steps)
 
 
 def _side(
-    contract: Contract, pricer: Pricer, tariff: str | None, late_parts: list[tuple[date, int]], paid_on: date | None
+    contract: Contract,
+    issued: ev.ChargeIssued,
+    pricer: Pricer,
+    tariff: str | None,
+    late_parts: list[tuple[date, int]],
+    paid_on: date | None,
 ) -> Side:
     period = periods_after(contract, pricer, contract.billed_through)[0]
     period = under(period, tariff) if tariff else period
-    charge = gas_bill(contract, pricer, period)
+    charge = gas_bill(contract, pricer, period, issued.on, is_late=bool(issued.charge.counted_from))
     rating = price_period(contract, Pricer(pricer.reference), period).rating
     day = paid_on or max((day for day, _ in late_parts), default=None)
     late = _late_yen(pricer.reference, charge, [(day, charge.amount_yen)] if day else [], pricer)

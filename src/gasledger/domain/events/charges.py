@@ -49,7 +49,7 @@ class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
     compensation: str | None = None
     limit_yen: int | None = None
     counted_from: date | None = None
-    """The day from which the deadlines were counted, if it is not the obligation date."""
+    """The day of issue, if the deadlines were counted from it because the bill came too late for its own."""
     usage_only: bool = False
     """Whether it corrects an overestimate, and leaves any other cause to a difference of its own."""
     later_parts: tuple[LaterPart, ...] = ()

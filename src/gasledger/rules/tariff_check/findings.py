@@ -15,6 +15,8 @@ LARGEST_NUMBER = 10**8
 DECIMAL_PLACES = 6
 RANGES = {
     "due_days": (1, 365),
+    "day": (1, 31),
+    "payment.due.months": (1, 12),
     "early_days": (1, 365),
     "grace_days": (0, 365),
     "month_days": (28, 31),
@@ -59,7 +61,7 @@ def numbers(path: str, key: str, value: object) -> Iterator[Finding]:
         for number, item in enumerate(value, 1):
             yield from numbers(f"{path}[{number}]", key, item)
     elif isinstance(value, int | Decimal) and not isinstance(value, bool):
-        low, high = range_of(key)
+        low, high = RANGES.get(path) or range_of(key)
         if not low <= value <= high:
             yield Finding(path, Message("tariff.out_of_range", value=value, low=low, high=high))
         elif value != round(value, DECIMAL_PLACES):

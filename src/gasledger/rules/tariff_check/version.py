@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gasledger.messages import Message
+from gasledger.rules.deadlines import SHORTEST_NOTICE, fewest_days_to
 from gasledger.rules.eligibility import CHOICE_FACTS, NUMBER_FACTS
 from gasledger.rules.rounding import plain
 from gasledger.rules.tariff import FUELS, Charging, Condition, Fee, Fuel, Payment, Season, TariffVersion
@@ -35,19 +36,29 @@ def errors(version: TariffVersion) -> list[Finding]:
 
 def slips(version: TariffVersion) -> list[Finding]:
     """Returns the figures that look mistyped, and would misprice bills. The version must have no `errors`."""
-    found, surcharge = list(discounts.slips(version)), version.payment.surcharge
+    found = list(discounts.slips(version))
     tables = [table for season in version.season for table in season.tables]
     found += _low_caps(version.fuel) if version.fuel else ()
     if (fuel := version.fuel) and (finer := [table.unit for table in tables if table.unit % fuel.unit_step]):
         found.append(Finding("fuel.unit_step", Message("tariff.step_too_coarse", step=fuel.unit_step, price=finer[0])))
-    if surcharge and surcharge.early_days > version.payment.due_days:
-        found.append(Finding("payment.surcharge.early_days", Message("tariff.early_after_due")))
+    found += _early_after_due(version.payment)
     return found + [gap.finding for gap in _gaps_in(version) if gap.is_wide]
 
 
 def warnings(version: TariffVersion) -> list[Finding]:
     """Returns what is unusual, but that real terms have."""
-    return [*discounts.warnings(version), *(gap.finding for gap in _gaps_in(version) if not gap.is_wide)]
+    found = [*discounts.warnings(version), *(gap.finding for gap in _gaps_in(version) if not gap.is_wide)]
+    if (due := version.payment.due) and (days := fewest_days_to(due)) <= SHORTEST_NOTICE.days:
+        found.append(Finding("payment.due", Message("tariff.due_soon", count=days)))
+    return found
+
+
+def _early_after_due(payment: Payment) -> Iterator[Finding]:
+    key, early_days = "payment.surcharge.early_days", payment.surcharge.early_days if payment.surcharge else 0
+    if payment.due_days and early_days > payment.due_days:
+        yield Finding(key, Message("tariff.early_after_due"))
+    if payment.due and early_days > (days := fewest_days_to(payment.due)):
+        yield Finding(key, Message("tariff.early_after_due_day", days=days))
 
 
 class _Gap(NamedTuple):
@@ -181,6 +192,10 @@ def _season(key: str, season: Season, version: TariffVersion) -> Iterator[Findin
 
 
 def _payment(payment: Payment) -> Iterator[Finding]:
+    if payment.due and payment.due_days:
+        yield Finding("payment.due", Message("tariff.due_twice"))
+    if not payment.due and not payment.due_days:
+        yield Finding("payment", Message("tariff.no_due_date"))
     if payment.interest and payment.surcharge:
         yield Finding("payment", Message("tariff.interest_and_surcharge"))
     if len(set(payment.weekly_holidays)) == 7:

@@ -35,7 +35,16 @@ ENGLISH = {
         "{kinds:and} contradict each other. Keep one, or write each as its own entry of [[discounts]]."
     ),
     "tariff.discount_names": "must be given and differ for each of several discounts, since the bill prints it.",
+    "tariff.due_soon": (
+        "leaves a bill of a month's last day only {count} day to be paid. Check months: the next month is 1.",
+        "leaves a bill of a month's last day only {count} days to be paid. Check months: the next month is 1.",
+    ),
+    "tariff.due_twice": "cannot stand beside due_days. Keep one.",
     "tariff.early_after_due": "is after due_days. Check both.",
+    "tariff.early_after_due_day": (
+        "can fall after the due date, which is only on day {days} for a bill of a month's last day. Check both. Such "
+        "a bill would be due on its early deadline."
+    ),
     "tariff.example_appliances": "has {unknown}, which no discount names. Check the spelling.",
     "tariff.example_fuel_twice": "cannot stand beside fuel_prices. Keep one.",
     "tariff.example_in_general_month": "is priced by the general tariff. Move the example to that tariff's file.",
@@ -81,6 +90,7 @@ ENGLISH = {
     "tariff.needs_a_list": "is a list. Head each entry with double brackets, as [[{key}]], or put them within [ ].",
     "tariff.needs_general_tariff": "is missing, and [loss] and [compensation] need it.",
     "tariff.no_figures": "The row has no price and no subsidy. Fill it in or remove it.",
+    "tariff.no_due_date": "has no due date. Give due_days, or due with its months and day.",
     "tariff.no_peak_months": "is empty. Give at least one month.",
     "tariff.no_rounding": 'is missing. Add rounding = "down" or "up", as the terms say.',
     "tariff.no_such_version": "{tariff} has no version effective {effective}. See `gasledger tariff list`.",

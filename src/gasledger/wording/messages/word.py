@@ -437,6 +437,8 @@ ENGLISH = columns.ENGLISH | {
     "word.choice.supplier": "by the supplier",
     "word.choice.temporary": "for a while",
     "word.choice.first_reading": "the first reading",
+    "word.choice.reading": "the reading day",
+    "word.choice.issue": "the day of issue",
     "word.choice.that_day": "from that day",
     "word.choice.after_next_reading": "after the next regular reading",
     "word.choice.never": "not of itself",

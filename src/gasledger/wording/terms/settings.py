@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from typing import Any, NamedTuple
 
-from gasledger.rules.tariff import Section, TariffVersion
+from gasledger.rules.tariff import DueDay, Section, TariffVersion
 from gasledger.wording.catalogue import Wording, is_defined
 from gasledger.wording.explanation import show
 
@@ -38,6 +38,10 @@ def citation(section: Section, words: Wording) -> str:
 def _in_words(value: object, key: str, words: Wording) -> str:
     if isinstance(value, tuple):
         return words.word("join", "comma").join(_in_words(each, key, words) for each in value)
+    if isinstance(value, DueDay) and value.day == 31:
+        return words.t("the last day of month {months} after", months=value.months)
+    if isinstance(value, DueDay):
+        return words.t("day {day} of month {months} after", day=value.day, months=value.months)
     if isinstance(value, bool):
         return words.word("choice", "yes" if value else "no")
     if key in ("source", "supplier", "notes"):
