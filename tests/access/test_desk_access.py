@@ -31,7 +31,7 @@ ROLES_BY_PATH = [
     (r"GET /api/(accounts|charges|contacts|invoices|quotes|prices|openapi).*", EVERYONE),
     (r"/(outbox|api/outbox)", {"operator", "auditor"}),
     (r"/(outbox/(print|sent|withdraw)|combine|api/outbox/sent)", {"operator"}),
-    (r"/(batch|batches|compare|what-if/book|api/events)", {"operator", "auditor"}),
+    (r"/(batch|batches|compare|what-if/book|api/events|api/ageing)", {"operator", "auditor"}),
     (r"/report/(unread|holds|ageing|dunning|balances|suspense|charges|invoices|summary)", {"operator", "auditor"}),
     (r"/report/(journal|unbilled|closings|forecast|settings|batches|activity|approvals)", {"operator", "auditor"}),
     (r"/report/(routes|schedule|vacant|expiring)", {"operator", "auditor"}),

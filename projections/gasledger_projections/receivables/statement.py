@@ -13,8 +13,6 @@ from gasledger.domain.money.receivables import CreditItem
 from gasledger_projections.receivables.payoff import Accrual, payoff
 from gasledger_projections.tariffs.pricing import Pricer
 
-AGES = ("not_due_yen", "days_1_30_yen", "days_31_60_yen", "days_61_90_yen", "over_90_days_yen")
-
 
 @dataclass
 class Part:
@@ -100,15 +98,6 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
         differences_yen=paid_off.differences_yen,
         items_yen=paid_off.items_yen,
     )
-
-
-def ageing(contract: Contract, as_of: date) -> list[int]:
-    """Sums the open yen in each of `AGES`, by days past the due date."""
-    buckets = [0] * len(AGES)
-    for allocation in allocate(contract.receivables, as_of):
-        days = 0 if allocation.debt.is_unsent else (as_of - (allocation.debt.due_date or as_of)).days
-        buckets[sum(days > bound for bound in (0, 30, 60, 90))] += allocation.open_yen
-    return buckets
 
 
 def _deadlines(charge: ev.Charge, allocation: Allocation | None) -> tuple[date | None, date | None]:

@@ -77,7 +77,7 @@ def _say_totals(result: "Statement") -> None:
 
 
 def ageing(reporting: Reporting, as_of: opt.AsOf = None) -> None:
-    """What each contract owes, by days past the due date."""
+    """What each contract owes, by days and years past the due date."""
     from gasledger.application.money import ageing as ages
 
     with reporting.read_ledger() as ledger:

@@ -40,8 +40,8 @@ def by_handfuls(states: Sequence[Row], size: int) -> Iterator[dict[str, Contract
     return map(decoded, pages_of(states, size))
 
 
-def pages(db: Database, size: int) -> Iterator[dict[str, Contract]]:
-    return _pages_where(db, size, "TRUE")
+def pages(db: Database, size: int, after: str = "") -> Iterator[dict[str, Contract]]:
+    return _pages_where(db, size, "TRUE", after=after)
 
 
 def pages_not_billed_since(db: Database, day: date, size: int) -> Iterator[dict[str, Contract]]:
@@ -53,8 +53,10 @@ def pages_among(db: Database, contracts: Iterable[str], size: int) -> Iterator[d
     return (decoded(sorted(states_of(db, names))) for names in pages_of(contracts, size))
 
 
-def _pages_where(db: Database, size: int, condition: str, *params: str) -> Iterator[dict[str, Contract]]:
-    sql, after = f"{_STATES} WHERE contract > ? AND {condition} ORDER BY contract LIMIT ?", ""
+def _pages_where(
+    db: Database, size: int, condition: str, *params: str, after: str = ""
+) -> Iterator[dict[str, Contract]]:
+    sql = f"{_STATES} WHERE contract > ? AND {condition} ORDER BY contract LIMIT ?"
     while rows := db.query(sql, [after, *params, size]):
         after = rows[-1][0]
         yield decoded(rows)

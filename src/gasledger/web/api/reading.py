@@ -1,7 +1,7 @@
 """The routes of the API that only read."""
 
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
@@ -12,7 +12,7 @@ from gasledger.application.billing import invoices
 from gasledger.application.books import exports
 from gasledger.application.contracts.contacts import contact_of
 from gasledger.application.contracts.search import MOST_FOUND, Found, listings_after, search
-from gasledger.application.money import statements
+from gasledger.application.money import ageing, statements
 from gasledger.application.printing.print_jobs import print_one
 from gasledger.application.tariffs import quotes
 from gasledger.domain.contracts.contacts import Contact
@@ -61,6 +61,11 @@ class Invoice(BaseModel):
     balance_yen: int
 
 
+class AgeingPage(NamedTuple):
+    items: list[ageing.Aged]
+    next: str | None
+
+
 class StoredEvent(BaseModel):
     position: int
     stream: str
@@ -104,6 +109,13 @@ def get_account(ledger: Reader, contract: str, as_of: Text = "", known_at: Text 
     """The statement on a business day, by default today."""
     day, moment = cells.day(as_of) if as_of else clock.today(), cells.moment(known_at) if known_at else None
     return as_json(statements.statement(ledger, cells.identifier(contract), day, moment))
+
+
+@router.get("/ageing", response_model=documented(AgeingPage))
+def list_ageing(ledger: Follower, as_of: Text = "", after: Text = "", limit: Limit = 100) -> Response:
+    """What each contract owes on a business day, by default today, by age. In order of contract."""
+    rows = ageing.ageing_after(ledger, cells.day(as_of) if as_of else clock.today(), after, limit + 1)
+    return as_json(AgeingPage(rows[:limit], rows[limit - 1].contract if len(rows) > limit else None))
 
 
 @router.get("/charges")

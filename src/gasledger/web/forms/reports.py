@@ -31,7 +31,6 @@ from gasledger.web.forms.fields import Field, KnownAt, check, select
 from gasledger.web.guard import BOOKKEEPERS, EVERYONE
 from gasledger.wording.catalogue import Wording
 from gasledger.wording.tables import in_words
-from gasledger_projections.receivables.statement import AGES
 
 ROWS_ON_SCREEN = 200
 Format = Literal["screen", "xlsx", "csv", "beancount", "yayoi"]
@@ -155,9 +154,13 @@ class AllHolds(Tabular):
 
 class Ageing(Tabular):
     path, title = "/report/ageing", N_("Ageing")
+    lead = N_(
+        "The ages in days add up to the total. Those in years are parts of what is over 90 days. "
+        "However old a debt is, only a person writes it off."
+    )
 
     as_of: Annotated[date | None, _AS_OF] = None
-    age: Annotated[str | None, select("column", *AGES, label=N_("Only those that owe"))] = None
+    age: Annotated[str | None, select("column", *ageing.AGES, label=N_("Only those that owe"))] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
         rows = ageing.ageing(ledger, business_day(self.as_of, self.known_at))
