@@ -24,6 +24,7 @@ from gasledger.domain.payers import Payer
 from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.rules import RULES_VERSION
 from gasledger_projections.billing import waivers
+from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.superseded import TODAY, rulebook_of
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -97,6 +98,22 @@ def meter_withdrawal_holds(after: AfterUndo[Contract], event: ev.MeterWithdrawn)
     """Refuses to undo any earlier event of the meter, whose readings may have gone on to another contract."""
     is_touched = any(isinstance(each, ev.MeterEvent) and each.meter == event.meter for each in after.gone)
     return after.aggregate.is_opened and not is_touched
+
+
+def agreement_holds(after: AfterUndo[Contract], event: ev.UsageAgreed) -> bool:
+    """Needs the period that it is about, with the same days."""
+    contract = after.aggregate
+    if not contract.is_opened or event.usage_m3 is None or event.sub_contract:
+        return contract.is_opened
+    spans = (period.span for period in periods_after(contract, after.pricer, None))
+    return any((span.start, span.end) == (event.period_start, event.on) for span in spans)
+
+
+def meter_error_holds(after: AfterUndo[Contract], event: ev.MeterErrorFound) -> bool:
+    """Needs the meter's removal."""
+    meter = after.aggregate.meters.get(event.meter)
+    is_removed = meter and meter.removed_on
+    return after.aggregate.is_opened and bool(is_removed or event.sub_contract or not event.percent)
 
 
 def charge_holds(after: AfterUndo[Contract], issued: ev.ChargeIssued) -> bool:

@@ -221,6 +221,17 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
         check.contract_is_opened, linked_meters=lambda event: [(event.sub_contract, meter) for meter in event.meters]
     ),
     ev.PeriodReleased: _contract(check.contract_is_opened, conflict_keys=_of_the_day),
+    ev.UsageAgreed: _contract(
+        check.agreement_holds,
+        conflict_keys=lambda event: [("agreed", event.sub_contract, event.on)],
+        is_revisable=True,
+    ),
+    ev.MeterErrorFound: _contract(
+        check.meter_error_holds,
+        conflict_keys=lambda event: [("error", event.sub_contract, event.meter)],
+        is_revisable=True,
+    ),
+    ev.UsageLowered: _contract(check.contract_is_opened),
     ev.MandateRecorded: _contract(check.contract_is_opened, conflict_keys=_of_the_day, details=attrgetter("account")),
     ev.DetailsForgotten: _contract(check.erasure_holds, changes_listing=True),
     ev.PricingDoubted: _contract(check.always_holds),

@@ -35,6 +35,7 @@ ROLES_BY_PATH = [
     (r"/report/(unread|holds|ageing|dunning|balances|suspense|charges|invoices|summary)", {"operator", "auditor"}),
     (r"/report/(journal|unbilled|closings|forecast|settings|batches|activity|approvals)", {"operator", "auditor"}),
     (r"/report/(routes|schedule|vacant|expiring)", {"operator", "auditor"}),
+    (r"/(usage/(agree|withdraw)|meter/error(/withdraw)?)", {"operator"}),
     (r"/(today|routes|round/(add|move|withdraw)|meter/expiry)", {"operator"}),
     (r"/(month|import(/confirm|/template)?|reading|holds(/release)?|run|correct|close|undo|settings)", {"operator"}),
     (r"/(payment|charge|refund|write-off|waive|extend|remind|debit(/file)?|print(/reminders)?)", {"operator"}),

@@ -46,6 +46,7 @@ PAGES = dict(
     payers=/payers; payer=/payer; today=/today;
     contact=/contract/contact; move-out=/contract/close;
     forget=/contract/forget; release=/holds/release; unread=/report/unread; compare=/compare; bill=/run; holds=/holds;
+    agree-usage=/usage/agree; estimate=/reading; meter-error=/meter/error;
     routes=/routes; schedule=/report/schedule; vacant=/report/vacant; expiring=/report/expiring;
     correct=/correct; invoice=/bill; pdf=/outbox/print; combine=/combine;
     export outbox=/outbox; outbox sent=/outbox/sent; outbox withdraw=/outbox/withdraw;

@@ -216,7 +216,7 @@ def test_a_bad_row_after_several_batches_undoes_them_all(book):
 def test_every_template_imports(lite, language):
     for kind in KINDS:
         lite.run(f"template {kind} {lite.folder / kind}.xlsx --lang {language}")
-        assert lite.json(f"import {kind} {lite.folder / kind}.xlsx")["recorded"] == 0
+        assert lite.json(f"import {kind} {lite.folder / kind}.xlsx --reason Trial")["recorded"] == 0
     assert "exists" in lite.run(f"template prices {lite.folder / 'prices.xlsx'}", 1).err
 
 

@@ -22,7 +22,8 @@ from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.billing.overestimates import overestimates
 from gasledger_projections.billing.replacements import bill_replaced_by, replacement
 from gasledger_projections.billing.settlements import settlements
-from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.metering.period import Period
+from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
 
 

@@ -18,7 +18,8 @@ from gasledger.rules.rating import Rating, contained_tax, pick_table
 from gasledger.rules.tariff import Compensation
 from gasledger.rules.trace import RECORD, SILENT
 from gasledger_projections.billing.gas_bills import customer_of
-from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.metering.period import Period
+from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
 
 KINDS = ("load_factor", "take_shortfall", "cancellation", "main_pipe")

@@ -18,7 +18,8 @@ from gasledger_projections.billing.issuing import Occasion, correction_of, late_
 from gasledger_projections.billing.late_bills import fair_deadlines
 from gasledger_projections.billing.overestimates import overestimate_of, unbilled_true_up
 from gasledger_projections.billing.settlements import unsettled_loss
-from gasledger_projections.metering.periods import Period, measuring_point, periods_after
+from gasledger_projections.metering.period import Period
+from gasledger_projections.metering.periods import measuring_point, periods_after
 from gasledger_projections.tariffs.pricing import Pricer
 
 

@@ -9,7 +9,7 @@ from datetime import date
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.money.receivables import Bill
 from gasledger.rules.period import Span
-from gasledger_projections.metering.periods import Period
+from gasledger_projections.metering.period import Period
 
 
 def periods_of(contract: Contract, bill: Bill, periods: Sequence[Period]) -> Iterator[Period]:

@@ -17,7 +17,7 @@ from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
 from gasledger_projections.billing.coverage import periods_of
 from gasledger_projections.billing.gas_bills import customer_of, price_period, require_plausible
 from gasledger_projections.billing.late_charges import about_bill, cost_of, late_kind
-from gasledger_projections.metering.periods import Period
+from gasledger_projections.metering.period import Period
 from gasledger_projections.tariffs.pricing import Priced, Pricer
 
 

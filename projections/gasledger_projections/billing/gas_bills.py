@@ -3,14 +3,17 @@
 from datetime import date
 from decimal import Decimal
 
+from gasledger.domain.contracts.adjustments import error_in_words
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.customers import customer_in
-from gasledger.domain.events import Charge
+from gasledger.domain.events import ZERO, Charge
 from gasledger.rules import holds
 from gasledger.rules.customer import Customer
+from gasledger.rules.rounding import Rounding
 from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, Trace
-from gasledger.rules.usage import MOST_FOR_A_HOME_M3, most_in_a_first_period, spike_over
-from gasledger_projections.metering.periods import Period, periods_after
+from gasledger.rules.usage import MOST_FOR_A_HOME_M3, most_in_a_first_period, spike_over, without_error
+from gasledger_projections.metering.period import Period
+from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Priced, Pricer
 
 
@@ -62,6 +65,8 @@ def require_plausible(
     if period.hold:
         raise period.hold
     period.require_on_the_dials()
+    if period.agreement:
+        return
     if period.span.start == contract.start_date and not period.released:
         for leg in period.legs:
             most = most_in_a_first_period(leg.meter.digits, leg.meter.capacity_m3h, period.span.days)
@@ -107,11 +112,27 @@ def _explain_usage(period: Period, trace: Trace) -> None:
         trace.note("meters_added", period.measured_m3 + period.sub_meters_m3, GENERAL, count=len(period.legs))
     if period.sub_meters_m3:
         trace.note("sub_meters", period.measured_m3, GENERAL, deducted=period.sub_meters_m3)
-    if period.released:
-        trace.note("released", period.usage_m3, RECORD)
+    if (found_m3 := period.found_m3) is not None:
+        _explain_found(period, found_m3, trace)
+    if agreement := period.agreement:
+        key = "agreed_unmeasured" if found_m3 is None else "agreed"
+        trace.note(key, period.usage_m3, GENERAL, found=found_m3, why=agreement.reason)
+    for error, measured_m3, _ in period.adjustments:
+        given = {"meter": error.meter, "error": error_in_words(error.percent), "why": error.reason}
+        exact, to_the_step = without_error(measured_m3, error.percent), Rounding("down", period.step_m3)
+        trace.round("meter_error", exact, to_the_step, GENERAL, measured=measured_m3, kept=100 - error.percent, **given)
+    if period.adjustments and period.adjustments[-1].true_m3 != period.usage_m3:
+        measured_m3 = sum((each.measured_m3 for each in period.adjustments), ZERO)
+        true_m3 = sum(each.true_m3 for each in period.adjustments)
+        trace.note("adjusted", period.usage_m3, GENERAL, found=found_m3, measured=measured_m3, true=true_m3)
+
+
+def _explain_found(period: Period, found_m3: Decimal, trace: Trace) -> None:
+    if period.released and not period.estimated:
+        trace.note("released", found_m3, RECORD)
     elif period.shared_among:
-        trace.note("shared", period.usage_m3, ASSUMPTION, total=period.shared_m3, periods=period.shared_among)
+        trace.note("shared", found_m3, ASSUMPTION, total=period.shared_m3, periods=period.shared_among)
     elif period.estimated:
-        trace.note("estimate", period.usage_m3, GENERAL)
+        trace.note("stated_estimate" if period.is_stated else "estimate", found_m3, GENERAL)
     elif period.estimates_m3:
-        trace.note("after_estimate", period.usage_m3, GENERAL, total=period.measured_m3, estimated=period.estimates_m3)
+        trace.note("after_estimate", found_m3, GENERAL, total=period.measured_m3, estimated=period.estimates_m3)

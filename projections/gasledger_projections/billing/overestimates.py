@@ -8,7 +8,8 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.money.receivables import Bill
 from gasledger_projections.billing.differences import Repriced
 from gasledger_projections.billing.issuing import Occasion, correction_of, late_differences
-from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.metering.period import Period
+from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
 
 

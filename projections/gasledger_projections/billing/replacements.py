@@ -9,7 +9,7 @@ from gasledger.domain.money.receivables import OpenItem
 from gasledger_projections.billing.coverage import has_moved_from
 from gasledger_projections.billing.differences import Repriced
 from gasledger_projections.billing.issuing import Occasion, correction_of
-from gasledger_projections.metering.periods import Period
+from gasledger_projections.metering.period import Period
 from gasledger_projections.tariffs.pricing import Pricer
 
 CARRIED_WAIVER = ev.cause("cause.carried_waiver")

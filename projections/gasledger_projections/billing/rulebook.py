@@ -21,7 +21,8 @@ from gasledger_projections.billing.invoicing import record_of
 from gasledger_projections.billing.items import item_charge
 from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.billing.payment_terms import PaymentTerms, payment_terms
-from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.metering.period import Period
+from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.metering.usage_shown import holders_usage
 from gasledger_projections.tariffs.pricing import Priced, Pricer
 

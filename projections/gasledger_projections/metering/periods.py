@@ -7,28 +7,18 @@ from decimal import Decimal
 from msgspec import Struct
 
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.rate_plans import RatePlan, plan_for, with_circumstances
+from gasledger.domain.contracts.rate_plans import plan_for, with_circumstances
 from gasledger.domain.events import ZERO
-from gasledger.domain.meters import Meter, Read, due_on, line_from
+from gasledger.domain.meters import Read, due_on, line_from
 from gasledger.errors import Hold
 from gasledger.rules import holds
 from gasledger.rules.months import DAY
 from gasledger.rules.period import Span
 from gasledger.rules.tariff import Metering
 from gasledger.rules.usage import cut, equal_shares, is_rollover
+from gasledger_projections.metering.adjusting import apply_agreement, state_estimate, without_errors
+from gasledger_projections.metering.period import Leg, Line, Period
 from gasledger_projections.tariffs.pricing import Pricer
-
-Line = list[Meter]
-
-
-class Leg(Struct, gc=False):
-    """One dial's movement between two actual readings."""
-
-    meter: Meter
-    last: Decimal
-    new: Decimal
-    usage_m3: Decimal = ZERO
-    rolled_over: bool = False
 
 
 class Stop(Struct, gc=False):
@@ -39,32 +29,6 @@ class Stop(Struct, gc=False):
     estimated: bool = False
     final: bool = False
     supplier_delay: bool = False
-
-
-class Period(Struct, gc=False):
-    span: Span
-    plan: RatePlan
-    metering: Metering
-    estimated: bool
-    usage_m3: Decimal = ZERO
-    legs: Sequence[Leg] = ()
-    sub_meters_m3: Decimal = ZERO
-    estimates_m3: Decimal = ZERO
-    """What the estimated periods just before this one took of its readings."""
-    measured_m3: Decimal = ZERO
-    shared_among: int = 0
-    """How many periods an overestimate was shared out among. It is set on each period that took part."""
-    shared_m3: Decimal = ZERO
-    released: bool = False
-    meters: int = 1
-    """How many meters were in parallel at its end."""
-    hold: Hold | None = None
-
-    def require_on_the_dials(self) -> None:
-        """Holds it if a dial cannot show its reading. No release frees that, since the next period starts from it."""
-        for leg in self.legs:
-            if not leg.meter.can_show(leg.new):
-                raise holds.beyond_the_dial(leg.meter.id, self.span.end, leg.new, leg.meter.digits)
 
 
 def periods_after(contract: Contract, pricer: Pricer, after: date | None) -> list[Period]:
@@ -170,7 +134,7 @@ def _measure(
         span = with_circumstances(contract, Span(start, end, opening, stop.final, stop.supplier_delay))
         plan = plan_for(contract, pricer.reference, start, end)
         step, metering = pricer.metering(plan.current_tariff, end)
-        period = Period(span, plan, metering, stop.estimated)
+        period = Period(span, plan, metering, stop.estimated, step)
         legs += stop.legs
         try:
             if len(lines) > 1:
@@ -179,6 +143,8 @@ def _measure(
                     raise holds.missing_reading(_in_place(unread, end), end)
             if stop.estimated and not stop.final:
                 period.usage_m3 = periods[-1].usage_m3 if periods else _first_estimate(contract, metering)
+                period.follows_a_set_figure = bool(periods) and periods[-1].rests_on_a_set_figure
+                state_estimate(contract, period, lines, stop.legs)
                 estimates.append(period)
             elif stop.estimated:
                 raise holds.missing_final_reading(end)
@@ -186,14 +152,17 @@ def _measure(
                 for line, sub_periods in sub_meters:
                     period.sub_meters_m3 += _used(line, sub_periods, (estimates or [period])[0].span.start, end)
                 _take_readings(contract, period, legs, estimates, step)
-                legs, estimates = [], []
         except Hold as hold:
             period.hold = hold
+        if contract.agreements:
+            apply_agreement(contract, period)
+        if not stop.estimated:
+            legs, estimates = [], []
         periods.append(period)
         if period.hold:
             break
         start = end + DAY
-    return periods
+    return without_errors(contract, lines, periods) if contract.meter_errors else periods
 
 
 def _first_estimate(contract: Contract, metering: Metering) -> Decimal:
@@ -214,13 +183,14 @@ def _take_readings(contract: Contract, period: Period, legs: list[Leg], estimate
     period.legs, period.measured_m3 = legs, total
     for estimate in estimates:
         period.estimates_m3 += estimate.usage_m3
+        period.follows_a_set_figure |= estimate.rests_on_a_set_figure
     period.usage_m3 = total - period.estimates_m3
-    if (release := contract.releases.get(end)) and release[0] == total:
-        period.usage_m3, period.released = release[1], True
+    if (release := contract.releases.get(end)) and release.is_for(total, period.estimates_m3):
+        period.usage_m3, period.released = release.usage_m3, True
     elif backward:
         raise holds.backward_reading(contract.id, backward.meter.id, end, backward.last, backward.new)
     elif period.usage_m3 < 0:
-        if total < 0 or period.metering.overestimate == "hold":
+        if total < 0 or period.metering.overestimate == "hold" or any(each.agreement for each in estimates):
             raise holds.negative_usage(contract.id, end, period.usage_m3)
         sharing = [*estimates, period]
         for each, share in zip(sharing, equal_shares(total, len(sharing), step), strict=True):
@@ -234,6 +204,7 @@ def _sub_meter_periods(contract: Contract, pricer: Pricer) -> list[tuple[Line, l
             if first.upstream_contract == contract.id and not first.replaces:
                 line = line_from(meters, first.id)
                 stand_in = Contract(owner, tariff=contract.tariff, start_date=first.installed_on)
+                stand_in.agreements, stand_in.meter_errors = contract.agreements, contract.meter_errors
                 found.append((line, _measure(stand_in, pricer, [line], None, _stops([line], None), [])))
     return found
 
@@ -248,7 +219,12 @@ def _used(line: Line, periods: list[Period], start: date, end: date) -> Decimal:
     in_use = line[0].installed_on <= end <= (line[-1].removed_on or date.max)
     if in_use and not any(period.span.end == end for period in periods):
         raise holds.missing_reading(_in_place(line, end), end)
-    return sum((period.usage_m3 for period in periods if start <= period.span.end <= end), ZERO)
+    return sum((_passed_m3(period) for period in periods if start <= period.span.end <= end), ZERO)
+
+
+def _passed_m3(period: Period) -> Decimal:
+    """Gives what passed a sub-meter. Gas that leaked below it did pass, though its customer was let off."""
+    return period.usage_m3 if period.estimated else max(period.usage_m3, period.unagreed_m3 or ZERO)
 
 
 def _in_place(line: Line, day: date) -> str:

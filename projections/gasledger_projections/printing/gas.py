@@ -13,7 +13,7 @@ from gasledger.rules.months import DAY, month_of
 from gasledger.rules.rating import Rating
 from gasledger_projections.audit.replay import PricersOverTime, Replayer
 from gasledger_projections.billing.late_charges import lateness_yen
-from gasledger_projections.metering.periods import Period
+from gasledger_projections.metering.period import Period
 from gasledger_projections.superseded import rulebook_of
 from gasledger_projections.tariffs.pricing import Pricer
 

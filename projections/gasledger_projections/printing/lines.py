@@ -14,7 +14,7 @@ from gasledger.rules.period import Span
 from gasledger.rules.rating import Rating
 from gasledger.rules.trace import Trace
 from gasledger_projections.audit.replay import PricersOverTime, Replayer
-from gasledger_projections.metering.periods import Period
+from gasledger_projections.metering.period import Period
 from gasledger_projections.printing.gas import as_priced
 from gasledger_projections.superseded import rulebook_of
 from gasledger_projections.tariffs.pricing import Pricer
@@ -34,6 +34,7 @@ class Pricing(NamedTuple):
     span: Span
     rating: Rating
     meters: frozenset[str]
+    periods: Sequence[Period]
 
 
 class InterestPart(NamedTuple):
@@ -118,7 +119,7 @@ def _last_pricing(window: HistoryWindow, before: int, bill: int, pricers: Pricer
         charge = issued.charge
         if charge.number == bill:
             period, rating, _ = as_priced(Replayer(window), position, issued, pricers)
-            return Pricing(period.span, rating, _meters_of([period]))
+            return Pricing(period.span, rating, _meters_of([period]), [period])
         reprices = charge.kind in ("correction", "settlement") and not charge.usage_only
         if position < before and charge.about == bill and reprices:
             return _repriced(Replayer(window), position, issued, pricers)
@@ -133,7 +134,7 @@ def _repriced(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricer
     if not repriced.cost.last:
         return None
     span = Span(repriced.periods[0].span.start, repriced.periods[-1].span.end)
-    return Pricing(span, repriced.cost.last.rating, _meters_of(repriced.periods))
+    return Pricing(span, repriced.cost.last.rating, _meters_of(repriced.periods), repriced.periods)
 
 
 def _meters_of(periods: Sequence[Period]) -> frozenset[str]:

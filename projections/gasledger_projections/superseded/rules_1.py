@@ -25,7 +25,7 @@ from gasledger.rules.trace import ASSUMPTION, RECORD, Trace
 from gasledger_projections.billing.compensations import ContractYear
 from gasledger_projections.billing.differences import Repriced, dated
 from gasledger_projections.billing.late_charges import about_bill, cost_of, late_charge, late_kind
-from gasledger_projections.metering.periods import Period
+from gasledger_projections.metering.period import Period
 from gasledger_projections.superseded.rules_2 import Rules2, lateness_of_old
 from gasledger_projections.tariffs.pricing import Pricer
 

@@ -31,6 +31,8 @@ BATCH_KINDS = Kinds(
         **dict.fromkeys(("prices", "trade-statistics"), _PLAIN),
         # Contracts and readings
         **dict.fromkeys(("contracts", "volumes", "opening", "usage", "readings", "release"), _PLAIN),
+        "agreed-usage": BatchKind(command="agree-usage"),
+        "meter-error": _PLAIN,
         "changes": BatchKind(command="change"),
         "contacts": BatchKind(command="contact"),
         "move-out": _RUN,

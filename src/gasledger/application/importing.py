@@ -159,7 +159,12 @@ class Importer(Generic[R]):
         return contracts.get(name)
 
     def note_outgoing(
-        self, row: InputRow, contract: str, yen: int, earlier_yen: Callable[[BatchWork, str], int]
+        self,
+        row: InputRow,
+        contract: str,
+        yen: int,
+        earlier_yen: Callable[[BatchWork, str], int],
+        column: str = "amount",
     ) -> None:
         """Counts yen that a row gives up or takes back. Refuses a file that does more than one person may."""
         self.report.outgoing_yen += yen
@@ -170,7 +175,7 @@ class Importer(Generic[R]):
             self._outgoing_yen[contract] = earlier_yen(self.work, contract)
         self._outgoing_yen[contract] += yen
         if self._outgoing_yen[contract] > limit_yen:
-            self.refuse(row, "amount", Message("approval.over_the_limit_in_a_file", contract=contract, yen=limit_yen))
+            self.refuse(row, column, Message("approval.over_the_limit_in_a_file", contract=contract, yen=limit_yen))
 
     def note_once(self, note: Message) -> None:
         if note not in self.report.notes:

@@ -13,7 +13,7 @@ from gasledger.application.importing import Importer, ImportOptions, ImportRepor
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.errors import LedgerError, Problem
-from gasledger.files import card_numbers
+from gasledger.files import card_numbers, cells
 from gasledger.files.cells import BadValue
 from gasledger.files.headings import pairs_in, setting_for
 from gasledger.files.kinds import INPUT_KINDS, KINDS
@@ -21,7 +21,16 @@ from gasledger.files.source import Source
 from gasledger.files.table import Table
 from gasledger.messages import Message
 
-__all__ = ["EnterItem", "EnterPayment", "ImportFile", "ImportOptions", "ImportReport", "ImportRows"]
+__all__ = [
+    "EnterAgreedUsage",
+    "EnterEstimate",
+    "EnterItem",
+    "EnterPayment",
+    "ImportFile",
+    "ImportOptions",
+    "ImportReport",
+    "ImportRows",
+]
 
 _PLAIN = ImportOptions()
 
@@ -110,6 +119,39 @@ class EnterPayment(_EnterRow):
 
     def earlier_yen(self, work: BatchWork, result: ImportReport) -> int:
         return recent.taken_back_yen(work, self.contract)
+
+
+@dataclass(frozen=True)
+class EnterAgreedUsage(_EnterRow):
+    kind = batch_kind = "agreed-usage"
+
+    def earlier_yen(self, work: BatchWork, result: ImportReport) -> int:
+        return recent.conceded_yen(work, self.contract)
+
+
+@dataclass(frozen=True)
+class EnterEstimate(Request[ImportReport]):
+    """One typed estimate. It may lower a billed period's usage, and so may wait for a second person."""
+
+    meter: str
+    row: Mapping[str, str]
+    revise: bool = False
+    reason: str | None = None
+
+    may_need_second_person = True
+
+    def outgoing_yen(self, result: ImportReport) -> int:
+        return result.outgoing_yen
+
+    def earlier_yen(self, work: BatchWork, result: ImportReport) -> int:
+        return recent.conceded_on_a_meter_yen(work, cells.identifier(self.meter))
+
+    def header(self) -> BatchHeader:
+        return BatchHeader("readings", clock.today(), self.reason)
+
+    def decide(self, work: BatchWork) -> ImportReport:
+        table = Table.of(KINDS["readings"], {**self.row, "meter": self.meter, "kind": "estimated"})
+        return _run(work, "readings", table, ImportOptions(self.revise, self.reason, may_wait=True))
 
 
 @contextmanager

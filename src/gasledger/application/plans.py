@@ -13,6 +13,7 @@ from gasledger.domain.events import Event
 from gasledger.errors import LedgerError, Problem
 from gasledger.messages import Message
 from gasledger.storage.pending import PendingEvents
+from gasledger_projections.billing.usage_changes import UsageChange
 
 R = TypeVar("R")
 _EVENTS_SHOWN = 20
@@ -59,6 +60,8 @@ class Plan(Generic[R]):
     """The first few recorded facts that it replaces."""
     changed_details: Sequence[DetailChange] = ()
     """The first few of people's details that it changes. They are not in the result, which the API stores."""
+    changed_usage: Sequence[UsageChange] = ()
+    """The first few periods whose usage it changes, other than by a reading."""
     cautions: Sequence[Problem] = ()
     """The first of the points that need an override, or an answer."""
     override: str | None = None
@@ -104,6 +107,7 @@ class PlanBuilder:
         self._first: list[Event] = []
         self._first_superseded: list[Revision] = []
         self._first_details: list[DetailChange] = []
+        self._first_usage: list[UsageChange] = []
 
     def add(self, pending: PendingEvents, stand_ins: dict[int, bytes] | None = None) -> None:
         """Adds events to the plan. `stand_ins` are hashed in place of those whose own bytes hold a random salt."""
@@ -128,13 +132,25 @@ class PlanBuilder:
         self._superseded.update("".join(map(repr, changes)).encode())
         self._first_details += changes[: _DETAILS_SHOWN - len(self._first_details)]
 
+    def note_usage(self, changes: Sequence[UsageChange]) -> None:
+        """Notes periods whose usage changes. Other figures or yen make another plan."""
+        self._superseded.update("".join(map(repr, changes)).encode())
+        self._first_usage += changes[: _DETAILS_SHOWN - len(self._first_usage)]
+
     def plan(self, result: R, was_saved: Callable[[str], object]) -> Plan[R]:
         """Builds the plan. A digest is good once, so the same events again, as in a second like note, get another."""
         digest = _short(self._hash.digest() + self._superseded.digest())
         while was_saved(digest):
             digest = _short(digest.encode())
         return Plan(
-            result, digest, self._count, self._first, self.change_yen, self._first_superseded, self._first_details
+            result,
+            digest,
+            self._count,
+            self._first,
+            self.change_yen,
+            self._first_superseded,
+            self._first_details,
+            self._first_usage,
         )
 
 

@@ -35,19 +35,24 @@ def taken_back_yen(work: BatchWork, owner: str) -> int:
 
 
 def conceded_yen(work: BatchWork, contract: str) -> int:
-    """Adds up its recent credits, waivers and withdrawn fees, which count together."""
+    """Adds up its recent credits, waivers, withdrawn fees and lowered usage, which count together."""
     yen, items = 0, dict[str, int]()
     for event in _events(work, contract):
         conceded = 0
         if isinstance(event, ev.ItemRecorded):
             conceded = 0 if event.fee_of else max(items.get(event.reference, 0) - event.amount_yen, 0)
             items[event.reference] = event.amount_yen
-        elif isinstance(event, ev.LatenessWaived | ev.DeadlinesExtended):
+        elif isinstance(event, ev.LatenessWaived | ev.DeadlinesExtended | ev.UsageLowered):
             conceded = event.forgone_yen
         elif isinstance(event, ev.ChargeWaived):
             conceded = event.charge.amount_yen
         yen += conceded if _is_recent(event) else 0
     return yen
+
+
+def conceded_on_a_meter_yen(work: BatchWork, meter: str) -> int:
+    """Gives the most that any of the meter's contracts was recently let off."""
+    return max((conceded_yen(work, each.id) for each in work.contracts.meters([meter]).served[meter]), default=0)
 
 
 def _events(work: BatchWork, *contracts: str) -> list[ev.Event]:

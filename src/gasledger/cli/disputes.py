@@ -13,7 +13,7 @@ from gasledger.cli import options as opt
 from gasledger.cli.audit import finish_replay
 from gasledger.cli.billing import say_items
 from gasledger.cli.context import context
-from gasledger.cli.recording import OverridableRecording, Recording, open_ledger, tell_digest
+from gasledger.cli.recording import OverridableRecording, Recording, open_ledger, say_usage, tell_digest
 from gasledger.cli.reporting import Reporting
 from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, word
 from gasledger.files.output import Report
@@ -56,6 +56,7 @@ def show(identifier: DisputeId, known_at: opt.KnownAt = None, as_json: opt.Json 
     say_table((t("Recorded"), t("By"), t("What"), ""), rows)
     if approval:
         say()
+        say_usage(approval)
         say(t("Approving it would issue"))
         say_items(approval.result.items)
         tell(t("To approve exactly this, give `dispute approve` --plan {digest}.", digest=approval.digest))
@@ -85,6 +86,11 @@ def propose(
     text: Text,
     reading: Annotated[Decimal | None, opt.volume_option("The bill's true closing reading.")] = None,
     meter: Annotated[str, typer.Option(help="Whose reading, if there are several meters.")] = "",
+    agreed_usage: opt.AgreedUsage = None,
+    estimate: opt.Estimate = None,
+    meter_error: opt.MeterError = None,
+    faulty_meter: opt.FaultyMeter = None,
+    since: opt.ErrorSince = None,
     payment: Annotated[str, typer.Option(metavar="REFERENCE", help="A payment whose date is wrong.")] = "",
     paid_on: Annotated[date | None, opt.day_option("That payment's true date.")] = None,
     waive_undercharges: Annotated[
@@ -96,6 +102,7 @@ def propose(
     due: Annotated[date | None, opt.day_option("As goodwill, move the bill's due date to this day.")] = None,
 ) -> None:
     """Propose a correction or goodwill, for a second person to approve."""
+    from gasledger.application.disputes.other_usage import OtherUsage
     from gasledger.application.disputes.workflow import Propose
 
     facts = {
@@ -107,6 +114,7 @@ def propose(
         "waive_lateness": "yes" if waive_lateness else "",
         "due": str(due or ""),
     }
+    facts |= OtherUsage(agreed_usage, estimate, meter_error, faulty_meter, since).as_facts()
     saved = t("Proposed. Someone else must now approve or decline it.")
     recording.conclude(recording.submit(Propose(identifier, facts, text)), {"id": identifier}, saved)
 

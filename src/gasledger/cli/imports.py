@@ -9,7 +9,7 @@ import typer
 
 from gasledger.cli import options as opt
 from gasledger.cli.context import context
-from gasledger.cli.recording import say_plan, submit, tell_digest
+from gasledger.cli.recording import say_plan, say_usage, submit, tell_digest
 from gasledger.cli.reporting import Reporting
 from gasledger.cli.terminal import say, say_json, t, tell
 from gasledger.errors import LedgerError
@@ -41,7 +41,8 @@ def import_(
         typer.Argument(
             metavar="KIND",
             help="prices, trade-statistics, contracts, readings, payments, changes, volumes, mandates, bank, "
-            "store, results, remittances, collectors, contacts, schedule, meters, opening, usage, charges or payers.",
+            "store, results, remittances, collectors, contacts, schedule, meters, agreed-usage, opening, usage, "
+            "charges or payers.",
         ),
     ],
     file: Annotated[
@@ -121,6 +122,7 @@ def say_import(plan: "Plan[ImportReport]", as_json: bool) -> None:
         say_json(plan_keys(plan) | document_of(report))
     elif plan.is_saved:
         say(t("Imported: {counts}.", counts=counts))
+        say_usage(plan)
     else:
         say(t("Dry run, nothing recorded: {counts}.", counts=counts))
         if plan.event_count:

@@ -28,6 +28,7 @@ _COMMANDS = {
         "contracts": "change forget",
         "customers": "contact move-out",
         "metering": "release unread vacant expiring",
+        "usage": "agree-usage estimate meter-error",
         "routes": "routes schedule",
         "migration": "compare",
     },

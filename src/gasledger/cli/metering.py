@@ -23,8 +23,9 @@ def release(
     from gasledger.application.metering.held_readings import Release
 
     outcome = recording.submit(Release(contract, period_end, reason, usage))
-    saved = t("Released {contract} at {usage} m³. The next run bills it.", contract=contract, usage=outcome.result)
-    recording.conclude(outcome, {"contract": contract, "period_end": period_end, "usage_m3": outcome.result}, saved)
+    usage_m3 = outcome.result.usage_m3
+    saved = t("Released {contract} at {usage} m³. The next run bills it.", contract=contract, usage=usage_m3)
+    recording.conclude(outcome, {"contract": contract, "period_end": period_end, "usage_m3": usage_m3}, saved)
 
 
 def unread(

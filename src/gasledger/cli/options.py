@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from datetime import date, datetime
+from decimal import Decimal
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -87,6 +88,10 @@ def volume_option(help_text: str) -> Any:
     return typer.Option(parser=parsed(cells.volume), metavar="M3", help=help_text, show_default=False)
 
 
+def percent_option(help_text: str) -> Any:
+    return typer.Option(parser=parsed(cells.signed_percent), metavar="PERCENT", help=help_text, show_default=False)
+
+
 def _reason(text: str) -> str:
     if not cells.free_text(text):
         raise cells.BadValue(Message("input.say_why"))
@@ -135,6 +140,14 @@ OnlyRoute = Annotated[
 OnlyContract = Annotated[
     str | None, typer.Option("--contract", parser=identifier, metavar="CONTRACT", help="Only this contract.")
 ]
+MeterId = Annotated[str, typer.Argument(parser=identifier, metavar="METER", help="The meter's number.")]
+AgreedUsage = Annotated[Decimal | None, volume_option("A usage that is agreed for the bill's period.")]
+Estimate = Annotated[Decimal | None, volume_option("For an estimated bill: the usage that its estimate states.")]
+MeterError = Annotated[Decimal | None, percent_option("How fast its meter ran; negative if slow.")]
+FaultyMeter = Annotated[
+    str | None, typer.Option(parser=identifier, metavar="METER", help="Whose error, if there are several meters.")
+]
+ErrorSince = Annotated[date | None, day_option("The day that the error began; by default, its last three periods.")]
 ChargeId = Annotated[str, typer.Argument(metavar="CHARGE_ID", help="An id from `export charges`.")]
 TariffId = Annotated[str, typer.Argument(parser=identifier, metavar="ID", help="An id from `tariff list`.")]
 AsOf = Annotated[date | None, day_option("The business day; by default today, or the day of --known-at.")]

@@ -130,8 +130,16 @@ def say_plan(plan: "Plan[Any]") -> None:
     if plan.changed_details:
         details = [(name, code_or_word("column", part), old, new) for name, part, old, new in plan.changed_details]
         say_table((t("Contract"), t("What"), t("Until now"), t("From now on")), details)
+    say_usage(plan)
     if plan.change_yen:
         say(t("Customers' balances would change by {yen:+,} yen.", yen=plan.change_yen))
+
+
+def say_usage(plan: "Plan[Any]") -> None:
+    if rows := [
+        (each.contract, each.period_end, each.old_m3, each.new_m3, each.change_yen) for each in plan.changed_usage
+    ]:
+        say_table((t("Contract"), t("Period end"), t("Until now, m³"), t("From now on, m³"), t("Difference")), rows)
 
 
 def tell_digest(plan: "Plan[Any]") -> None:

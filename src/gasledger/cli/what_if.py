@@ -25,17 +25,25 @@ def what_if_bill(
     charge: opt.ChargeId,
     reading: Annotated[Decimal | None, opt.volume_option("Another closing reading.")] = None,
     meter: Annotated[str | None, typer.Option(help="Whose reading, if there are several meters.")] = None,
+    agreed_usage: opt.AgreedUsage = None,
+    estimate: opt.Estimate = None,
+    meter_error: opt.MeterError = None,
+    faulty_meter: opt.FaultyMeter = None,
     paid_on: Annotated[date | None, opt.day_option("Paid in full on this day.")] = None,
     tariff: Annotated[str | None, typer.Option(help="Another tariff.")] = None,
     version: Annotated[date | None, opt.day_option("The version with this effective date.")] = None,
     known_at: opt.KnownAt = None,
     as_json: opt.Json = False,
 ) -> None:
-    """One bill with another reading, payment date, tariff or version."""
+    """One bill with another reading, usage, payment date, tariff or version."""
+    from gasledger.application.disputes.other_usage import OtherUsage
     from gasledger.application.disputes.what_if import one_bill
 
+    usage = OtherUsage(agreed_usage, estimate, meter_error, faulty_meter)
     with open_ledger(known_at) as ledger:
-        result = one_bill(ledger, charge, reading=reading, meter=meter, paid_on=paid_on, tariff=tariff, version=version)
+        result = one_bill(
+            ledger, charge, reading=reading, meter=meter, paid_on=paid_on, tariff=tariff, version=version, usage=usage
+        )
     if as_json:
         say_json(result)
         return

@@ -16,10 +16,11 @@ class Read(Struct, array_like=True, gc=False):
     kind: ReadingKind
     new_meter: str | None
     supplier_delay: bool
+    usage_m3: Decimal | None = None
 
     @staticmethod
     def of(event: Reading) -> "Read":
-        return Read(event.on, event.reading, event.kind, event.new_meter, event.supplier_delay)
+        return Read(event.on, event.reading, event.kind, event.new_meter, event.supplier_delay, event.usage_m3)
 
     def require_complete(self, new_reading: Decimal | None) -> None:
         """Refuses figures that do not suit its kind. `new_reading` is that of the meter that an exchange puts in."""
@@ -30,6 +31,8 @@ class Read(Struct, array_like=True, gc=False):
             found.append(objection("reading", "stoppage.no_reading"))
         elif self.kind not in ("estimated", "void") and self.reading is None:
             found.append(objection("reading", "meter.no_reading"))
+        if self.kind != "estimated" and self.usage_m3 is not None:
+            found.append(objection("usage", "usage.only_for_an_estimate"))
         for name, value in (("new_meter", self.new_meter), ("new_reading", new_reading)):
             if (value is None) == (self.kind == "exchange"):
                 found.append(objection(name, "meter.exchange_incomplete"))
@@ -110,6 +113,7 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
             kind=read.kind,
             new_meter=read.new_meter,
             supplier_delay=read.supplier_delay,
+            usage_m3=read.usage_m3,
         )
 
     def reinstall_below(self, upstream_contract: str | None, contract: str) -> MeterInstalled:
@@ -129,6 +133,8 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
             raise refusal("kind", "meter.read_later", meter=self.id, day=self.last_read_on)
 
     def contradiction(self, known: Read) -> Objection:
+        if known.usage_m3 is not None:
+            return objection("usage", "usage.estimated_otherwise", meter=self.id, day=known.on, usage=known.usage_m3)
         if known.reading is None:
             return objection("reading", "meter.recorded_as_estimate", meter=self.id, day=known.on)
         return objection(
@@ -201,6 +207,10 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
         """Gives the day and figure of the last reading that was really taken, or else of its installation."""
         taken = ((read.on, read.reading) for read in reversed(self.reads_and_switches()) if read.reading is not None)
         return next(taken, (self.installed_on, self.start_reading))
+
+    def periods_after(self, day: date) -> int:
+        """Counts the periods that it has served since that day. An exchange stands for the one in which it left."""
+        return sum(read.on > day for read in self.kept_reads)
 
     def first_day_affected(self, day: date) -> date:
         """Gives the first day whose usage a reading of that day can change: its own, or a recent estimate's."""

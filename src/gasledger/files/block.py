@@ -34,34 +34,66 @@ class Placed(NamedTuple):
     is_required: bool
 
 
+class Uses(NamedTuple):
+    """Which of the columns that only some rows use had a cell that was read, and which had one that was not."""
+
+    read: set[str]
+    passed_over: set[str]
+
+
 class Block:
-    def __init__(self, kind: type[InputRow], placing: Placing, separator: str | None) -> None:
+    def __init__(self, kind: type[InputRow], placing: Placing, separator: str | None, uses: Uses | None) -> None:
+        """Places the columns. `uses` is None for rows that were typed, where every cell is meant."""
         specs, names = columns_of(kind), placing.names
+        self.occasional = {
+            index: (name, specs[name][0])
+            for index, name in enumerate(names)
+            if name and specs[name][0].only_where and uses
+        }
+        """The columns that only some rows use. For all else they count as left out."""
+        self._uses = uses or Uses(set(), set())
+        left_out = [*placing.left_out, *self.occasional]
+        names = [None if index in self.occasional else name for index, name in enumerate(names)]
         self.columns = {index: specs[name][0] for index, name in enumerate(names) if name}
         self.names = {index: name for index, name in enumerate(names) if name}
         self.figures = [self.names[index] for index, column in self.columns.items() if column.unit]
-        self._separator, self._width = separator, len(names)
+        self._separator, self._width, self._specs = separator, len(names), specs
         # An unquoted 5,000 would put its 000 into one of these, which nobody reads.
-        after_figures = [i for i in placing.left_out if i - 1 in self.columns and self.columns[i - 1].unit]
+        after_figures = [i for i in left_out if i - 1 in self.columns and self.columns[i - 1].unit]
         self._after_figures = after_figures if separator == "," else []
         self._words = [index for index in self._after_figures if index in placing.words]
-        self._unnamed = [index for index, name in enumerate(names) if not name and index not in placing.left_out]
+        self._unnamed = [index for index, name in enumerate(names) if not name and index not in left_out]
         self._placed = []
         for index, name in self.names.items():
             column, is_required = specs[name]
             is_required = is_required and not (column.alternative and column.alternative in names)
             self._placed.append(Placed(index, name, self._parser(column), is_required))
 
+    @property
+    def all_names(self) -> dict[int, str]:
+        return dict(sorted((self.names | {index: name for index, (name, _) in self.occasional.items()}).items()))
+
     def read(self, cells: list[str], row: dict[str, Any]) -> list[Fault]:
         """Puts each value into `row`. This is the inner loop of every import."""
         faults = self._misplaced(cells) if len(cells) != self._width or self._unnamed or self._words else []
-        for index, name, parse, is_required in self._placed:
+        self._read(self._placed, cells, row, faults)
+        for index, (name, column) in self.occasional.items():
+            if cells[index].strip() and column.only_where:
+                if row.get(column.only_where[0]) == column.only_where[1]:
+                    self._uses.read.add(name)
+                    self._read([Placed(index, name, self._parser(column), False)], cells, row, faults)
+                else:
+                    self._uses.passed_over.add(name)
+        return faults
+
+    def _read(self, placed: list[Placed], cells: list[str], row: dict[str, Any], faults: list[Fault]) -> None:
+        for index, name, parse, is_required in placed:
             text = cells[index]
             try:
                 if type(text) is not str:
-                    text = self._text_of(text, self.columns[index])
+                    text = self._text_of(text, self._specs[name][0])
                 if (text := text.strip()) and text[0] in "='〃同":
-                    text = _unwrapped(text, self.columns[index])
+                    text = _unwrapped(text, self._specs[name][0])
                 if len(text) > limits.CELL_CHARACTERS:
                     raise BadValue(Message("input.cell_too_long", most=limits.CELL_CHARACTERS))
                 if text:
@@ -70,7 +102,6 @@ class Block:
                     raise BadValue(Message("input.empty"))
             except BadValue as error:
                 faults.append(Fault(name, text, error.text))
-        return faults
 
     def _misplaced(self, cells: list[str]) -> list[Fault]:
         """Finds values under no heading. It also pads a short row."""

@@ -217,6 +217,15 @@ def signed_yen(text: str) -> int:
     return yen(value) if number(value) else 0
 
 
+def percent(text: str) -> Decimal:
+    return number(normal(text).removesuffix("%").strip())
+
+
+def signed_percent(text: str) -> Decimal:
+    value = normal(text).removesuffix("%").strip()
+    return -number(re.sub(r"[-▲△()]", "", value)) if _NEGATIVE.fullmatch(value) else number(value)
+
+
 def whole(low: int, high: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
         value = number(text)

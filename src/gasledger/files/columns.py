@@ -36,6 +36,8 @@ class Column:
     """For a figure. A heading or a row of units may state this one, and no other."""
     alternative: str | None = None
     """It is required unless the file has this other column."""
+    only_where: tuple[str, str] | None = None
+    """Another column and its value. In a file's other rows this one is left out, since offices put their own there."""
 
     @property
     def is_money(self) -> bool:

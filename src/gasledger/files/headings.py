@@ -152,9 +152,11 @@ class Headings:
 
     def _doubt(self, heading: str, present: Sequence[str | None]) -> Message | None:
         """Says why a heading cannot just be left out. 前回指針 can beside 今回指針, and cannot alone."""
-        key, spellings = fold(heading), _spellings(self.kind)
+        key, columns = fold(heading), columns_of(self.kind)
+        # An office's own 前回使用量 is no slip for a column that most rows do not use.
+        spellings = {each: name for each, name in _spellings(self.kind).items() if not columns[name][0].only_where}
         if (parts := _BRACKETED.fullmatch(normal(heading))) and (name := _known(self.kind, parts[1])):
-            if name not in present:
+            if name not in present and not columns[name][0].only_where:
                 return Message("input.column_unit", column=name, unit=parts[2])
             return None
         likeness = {spelling: SequenceMatcher(None, key, spelling).ratio() for spelling in spellings}

@@ -6,7 +6,7 @@ from gasledger.domain.kinds import Kinds
 from gasledger.files.columns import InputRow
 from gasledger.files.rows.collectors import CollectorRow, RemittanceRow, ResultRow, StoreRow
 from gasledger.files.rows.contracts import ChangeRow, ContactRow, ContractRow, PayerRow, VolumesRow
-from gasledger.files.rows.metering import MeterRow, ReadingRow, RoundRow
+from gasledger.files.rows.metering import AgreedUsageRow, MeterRow, ReadingRow, RoundRow
 from gasledger.files.rows.migration import OpeningRow, UsageRow
 from gasledger.files.rows.money import ItemRow, MandateRow, PaymentInput
 from gasledger.files.rows.prices import PriceRow, TradeRow
@@ -40,6 +40,7 @@ INPUT_KINDS = Kinds(
         "volumes": InputKind(VolumesRow, "contracts.volumes"),
         "schedule": InputKind(RoundRow, "routes.schedule"),
         "meters": InputKind(MeterRow, "metering.expiries"),
+        "agreed-usage": InputKind(AgreedUsageRow, "metering.agreed_usage"),
         "mandates": InputKind(MandateRow, "money.mandates"),
         "collectors": InputKind(CollectorRow, "collectors.recording"),
         "opening": InputKind(OpeningRow, "migration.balances"),

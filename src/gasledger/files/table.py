@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from gasledger.errors import LedgerError
 from gasledger.files import card_numbers, limits, odd_rows
-from gasledger.files.block import Block, Fault
+from gasledger.files.block import Block, Fault, Uses
 from gasledger.files.columns import InputRow, columns_of
 from gasledger.files.header_search import OtherSheet, find_header
 from gasledger.files.headings import Headings, as_typed, fold, parse_mapping
@@ -37,6 +37,7 @@ class Table(Generic[R]):
         self._asked_to_leave_out: list[str] = []
         """Headings that no header has had so far. A later block may."""
         self._totals, self._rows_before_block = odd_rows.Totals(), 0
+        self._uses = Uses(set(), set())
 
     @staticmethod
     def read(kind: type[R], source: Source, options: ReadOptions = AS_IT_IS, saved: Sequence[str] = ()) -> "Table[R]":
@@ -90,7 +91,7 @@ class Table(Generic[R]):
     def columns_at(self, row: int | None) -> set[str]:
         """Names the columns that a row has. Blocks that were pasted into one file may have different ones."""
         block = self._blocks[max(bisect_right(self._header_rows, row or 0) - 1, 0)]
-        return set(block.names.values())
+        return set(block.all_names.values())
 
     def __iter__(self) -> Iterator[R]:
         block, totals, sums = self._blocks[-1], self._totals, self._totals.sums
@@ -110,8 +111,18 @@ class Table(Generic[R]):
             else:
                 self._report(number, faults)
                 self.rejected.append(values)
+        self._name_what_was_passed_over()
         if absent := self._asked_to_leave_out:
             raise LedgerError(Message("input.no_such_heading", file=self.problems.file, headings=absent))
+
+    def _name_what_was_passed_over(self) -> None:
+        layout = self.layout or Layout()
+        for heading, name in list(layout.columns.items()):
+            if name in self._uses.passed_over and name in self._uses.read:
+                layout.doubts.append(Message("input.read_for_estimates", heading=heading))
+            elif name in self._uses.passed_over:
+                layout.columns_left_out.append(heading[:_TEXT_SHOWN])
+                del layout.columns[heading]
 
     def _note_hidden(self, number: int) -> None:
         if self.layout and self.kind.reads_hidden_rows:
@@ -145,15 +156,15 @@ class Table(Generic[R]):
         if len(self.problems.found) > found:
             self.problems.refuse()
         layout = self.layout or Layout()
-        block = Block(self.kind, placing, self._separator)
+        block = Block(self.kind, placing, self._separator, self._uses if self.layout else None)
         present = {fold(heading) for heading in headings.values()}
         self._asked_to_leave_out = [each for each in self._asked_to_leave_out if fold(each) not in present]
         if self._blocks and self._totals.rows == self._rows_before_block == 0:
             layout.columns.clear()  # No row was read by the header so far.
-        layout.columns |= {headings[index]: name for index, name in block.names.items()}
+        layout.columns |= {headings[index]: name for index, name in block.all_names.items()}
         unread = (headings[index][:_TEXT_SHOWN] for index in placing.left_out)
         layout.columns_left_out = list(dict.fromkeys([*layout.columns_left_out, *unread]))
-        if self._blocks and self._blocks[-1].names == block.names:
+        if self._blocks and self._blocks[-1].all_names == block.all_names:
             self._blocks[-1] = block
         else:
             self._blocks.append(block)

@@ -94,6 +94,21 @@ def negative_usage(contract: str, day: date, usage: Decimal) -> Hold:
     return _unusable("negative_usage", reason, contract, day)
 
 
+def agreement_moved(contract: str, start: date, end: date, agreed_end: date, usage: Decimal) -> Hold:
+    reason = Message("hold.agreement_moved", start=start, day=end, agreed_end=agreed_end, usage=usage)
+    return Hold("outdated_agreement", reason, Message("hold.agree_again", contract=contract, day=end))
+
+
+def agreement_overtaken(contract: str, day: date, usage: Decimal, found: Decimal) -> Hold:
+    reason = Message("hold.agreement_overtaken", day=day, usage=usage, found=found)
+    return Hold("outdated_agreement", reason, Message("hold.agree_again", contract=contract, day=day))
+
+
+def estimate_partly_stated(meter: str, day: date) -> Hold:
+    reason = Message("hold.estimate_partly_stated", meter=meter, day=day)
+    return Hold("missing_reading", reason, "gasledger import readings FILE --revise --reason TEXT")
+
+
 def usage_spike(contract: str, day: date, usage: Decimal, highest: Decimal) -> Hold:
     reason = Message("hold.usage_spike", day=day, usage=usage, highest=highest)
     return Hold("usage_spike", reason, Message("hold.release_or_revise", contract=contract, day=day), day)

@@ -8,10 +8,18 @@ from gasledger.rules.tariff import Metering
 
 MOST_FOR_A_HOME_M3 = Decimal(1000)
 """A first period above this is held, unless something on record says that it may be so large."""
+LARGEST_ERROR_PERCENT = 50
+PERIODS_OF_AN_ERROR = 3
+"""How many of a meter's last periods its error covers, unless the day that it began is known."""
 
 
 def cut(reading: Decimal, step_m3: Decimal) -> Decimal:
     return reading // step_m3 * step_m3
+
+
+def without_error(measured_m3: Decimal, percent: Decimal) -> Decimal:
+    """What really passed a meter that ran that much fast, or slow if negative. It is still to be cut to the step."""
+    return measured_m3 * (100 - percent) / 100
 
 
 def is_rollover(last: Decimal, new: Decimal, digits: int | None, metering: Metering) -> bool:

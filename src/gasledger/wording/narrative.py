@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id, statement_id
+from gasledger.domain.contracts.adjustments import error_in_words
 from gasledger.domain.money import debiting
 from gasledger.messages import Message
 from gasledger.rules.months import month_of
 
-_DAYS = ("paid_on", "due")
+_DAYS = ("paid_on", "due", "since")
 
 
 def narrate(event: ev.Event) -> Message:
@@ -48,6 +50,8 @@ def _meter(event: ev.MeterEvent) -> Message:
             return Message("event.meter_installed", meter=meter, reading=event.reading)
         case ev.MeterWithdrawn():
             return Message("event.meter_withdrawn", meter=meter)
+        case ev.Reading(kind="estimated", usage_m3=Decimal() as usage):
+            return Message("event.estimate_stated", meter=meter, usage=usage)
         case ev.Reading(kind="estimated"):
             return Message("event.reading_estimated", meter=meter)
         case ev.Reading(kind="void"):
@@ -179,6 +183,23 @@ def _proposed(name: str, value: str) -> Message:
     return Message("event.proposed_as", name=name, value=date.fromisoformat(value) if name in _DAYS else value)
 
 
+def _adjustment(event: ev.UsageEvent) -> Message:
+    match event:
+        case ev.MeterErrorFound(percent=Decimal() as percent):
+            what = Message("event.meter_error", meter=event.meter, error=error_in_words(percent, event.since))
+        case ev.MeterErrorFound():
+            what = Message("event.meter_error_withdrawn", meter=event.meter)
+        case ev.UsageAgreed(usage_m3=None):
+            what = Message("event.agreement_withdrawn", end=event.on)
+        case ev.UsageAgreed(found_m3=None):
+            what = Message("event.usage_agreed", end=event.on, usage=event.usage_m3)
+        case ev.UsageAgreed():
+            what = Message("event.usage_agreed_instead", end=event.on, usage=event.usage_m3, found=event.found_m3)
+        case _:
+            raise TypeError(event)
+    return Message("event.on_a_sub_meter", contract=event.sub_contract, what=what) if event.sub_contract else what
+
+
 def _contract(event: ev.ContractEvent) -> Message:
     match event:
         case ev.ChargeIssued(charge=charge):
@@ -206,6 +227,10 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.sub_meter_changed")
         case ev.PeriodReleased():
             return Message("event.period_released", usage=event.usage_m3)
+        case ev.UsageEvent():
+            return _adjustment(event)
+        case ev.UsageLowered():
+            return Message("event.usage_lowered", yen=event.forgone_yen)
         case ev.UsageCarried():
             return Message("event.usage_carried", usage=event.usage_m3)
         case ev.ItemRecorded(amount_yen=0):

@@ -12,8 +12,10 @@ from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.compensations import DecideCompensation
 from gasledger.application.billing.concessions import Extend, Waive
 from gasledger.application.billing.runs import Correct
-from gasledger.application.imports import EnterItem, EnterPayment
+from gasledger.application.imports import EnterAgreedUsage, EnterEstimate, EnterItem, EnterPayment
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.metering.held_readings import Release
+from gasledger.application.metering.meter_errors import RecordMeterError
 from gasledger.application.money.refunds import Refund
 from gasledger.application.money.suspense import SendBack
 from gasledger.application.money.write_offs import WriteOff
@@ -41,6 +43,10 @@ KEPT_REQUESTS: dict[str, Any] = {
         DecideCompensation,
         EnterItem,
         EnterPayment,
+        EnterAgreedUsage,
+        EnterEstimate,
+        RecordMeterError,
+        Release,
         Undo,
         ChangeSettings,
     )
@@ -96,7 +102,7 @@ def listed(ledger: LedgerApplication, decided: int | None = None) -> list[Approv
 def row_of(approval: Approval) -> ApprovalRow:
     asked, decided = approval.asked, approval.decided
     arguments = msgspec.json.decode(asked.arguments)
-    named = [arguments.get(name) for name in ("contract", "only", "reference")]
+    named = [arguments.get(name) for name in ("contract", "only", "reference", "meter")]
     named += [Message("access.of_run", batch=arguments["batch"])] if "batch" in arguments else []
     return ApprovalRow(
         approval=asked.number,

@@ -15,6 +15,7 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import statements
 from gasledger.application.payers.listing import PayerDetails, details_of
 from gasledger.domain import events as ev
+from gasledger.domain.contracts.adjustments import Agreement, MeterError
 from gasledger.domain.contracts.contacts import Contact
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.customers import quantities_for
@@ -101,6 +102,8 @@ class AccountView:
     usage: list[MonthFigures]
     charges: list[MonthFigures]
     disputes: list[DisputeView]
+    agreements: list[Agreement]
+    meter_errors: list[MeterError]
 
 
 def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: datetime | None) -> AccountView:
@@ -136,6 +139,8 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             ),
             charges=_against_year_before([(bill.period_end, bill.gas.yen) for bill in bills]),
             disputes=disputes_of(ledger, contract),
+            agreements=contract.own_agreements,
+            meter_errors=[each for each in contract.meter_errors if each.contract == contract.id],
         )
 
 

@@ -1,6 +1,7 @@
 """What the desk shows of one bill, for explaining it to a customer."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -39,6 +40,9 @@ class BillView:
     delivery: Delivery
     listing: Listing
     readings: dict[str, Decimal | None]
+    is_estimate: bool
+    meters: list[str]
+    """Those that served in its period."""
     previous: str | None
     variance: list[Effect]
     related: list[Related]
@@ -70,6 +74,12 @@ def bill(ledger: LedgerApplication, identifier: str) -> BillView:
             delivery=delivery_of(invoice.invoice, contract, history),
             listing=listings(ledger.db, [contract if contract.is_opened else Contract.fold(name, known)])[0],
             readings={meter: read.reading for meter, read in reads.items() if read and read.kind != "exchange"},
+            is_estimate=any(read and read.kind == "estimated" for read in reads.values()),
+            meters=[
+                meter.id
+                for meter in contract.meters.values()
+                if meter.installed_on <= charge.period_end and charge.period_start <= (meter.removed_on or date.max)
+            ],
             previous=charge_id(name, earlier[-1][1].charge.number) if effects else None,
             variance=effects,
             related=[Related(charge_id(name, other.number), other) for other in related],

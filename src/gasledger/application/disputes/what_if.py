@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from gasledger.application.disputes.other_usage import OtherUsage
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.tariffs.comparisons import only_version, under
 from gasledger.application.tariffs.quotes import price_text
@@ -20,6 +21,8 @@ from gasledger_projections.billing.gas_bills import gas_bill, price_period
 from gasledger_projections.billing.late_charges import lateness_yen
 from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
+
+_AS_BILLED = OtherUsage()
 
 
 @dataclass
@@ -53,6 +56,7 @@ def one_bill(
     paid_on: date | None = None,
     tariff: str | None = None,
     version: date | None = None,
+    usage: OtherUsage = _AS_BILLED,
 ) -> BillComparison:
     """Prices a bill as it was issued, and again with some of its facts replaced."""
     history, position, issued = ledger.repository.charge(identifier)
@@ -72,6 +76,10 @@ def one_bill(
     contract = Contract.fold(issued.contract, known)
     if reading is not None:
         for event in contract.amend_reading(charge.period_end, reading, meter).events:
+            contract.apply(event, 0)
+    usage.require_one(has_reading=reading is not None)
+    for event in usage.tried(contract, Pricer(reference), charge.period_end, meter) if usage.is_given else ():
+        if getattr(event, "contract", None) == contract.id:
             contract.apply(event, 0)
     if tariff or version:
         named = now.tariff_named(tariff := tariff or charge.tariff)

@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+from msgspec.structs import replace
+
 from gasledger import clock
 from gasledger.application.access.independence import require_independent
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.concessions import forgone_yen, with_what_it_cost
 from gasledger.application.billing.run_report import Item, item_of
+from gasledger.application.disputes import other_usage
 from gasledger.application.disputes.dispute_view import contract_of, dispute_in
 from gasledger.application.mailing import mailing_of
 from gasledger.application.plans import BatchHeader
@@ -17,6 +20,7 @@ from gasledger.application.request import R, Request
 from gasledger.domain import events as ev
 from gasledger.domain.billing import concessions
 from gasledger.domain.codec import charge_id, dispute_id
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
 from gasledger.domain.disputes import GOODWILL, Dispute
 from gasledger.domain.effective import require_effective
@@ -25,8 +29,18 @@ from gasledger.files import cells
 from gasledger.messages import Message
 from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.billing.invoicing import invoiced
+from gasledger_projections.billing.usage_changes import UsageWatch
 
-PROPOSABLE = ("reading", "meter", "payment", "paid_on", "waive_undercharges", "waive_lateness", "due")
+PROPOSABLE = (
+    "reading",
+    "meter",
+    *other_usage.FACTS,
+    "payment",
+    "paid_on",
+    "waive_undercharges",
+    "waive_lateness",
+    "due",
+)
 _CONCESSIONS = (ev.LatenessWaived, ev.DeadlinesExtended)
 
 
@@ -128,6 +142,31 @@ def _kept(work: BatchWork, contract: str, text: str) -> str:
     return work.personal.offer(contract, {"text": cells.free_text(text)})
 
 
+def _other_usage(
+    work: BatchWork, contract: Contract, facts: Mapping[str, str], period_end: date, why: ev.Cause, *, is_proposal: bool
+) -> list[Decision]:
+    """Decides any agreed usage, stated estimate or meter's error, and applies it to that copy of the contract."""
+    usage = other_usage.OtherUsage.of(facts)
+    usage.require_one(has_reading="reading" in facts)
+    if not usage.is_given:
+        return []
+    watch = UsageWatch(contract, work.repository.pricer())
+    decision = usage.proposed(work, contract, period_end, facts.get("meter"))
+    for caution in decision.cautions if is_proposal else ():
+        work.caution(caution)
+    events = list(decision.events)
+    for event in events:
+        event.causes = (why,)
+        if getattr(event, "contract", None) == contract.id:
+            contract.apply(event, 0)
+    changes = watch.changes()
+    if not is_proposal:
+        work.plan_builder.note_usage(changes)
+    if yen := sum(change.forgone_yen for change in changes):
+        events.append(ev.UsageLowered(on=period_end, contract=contract.id, forgone_yen=yen, causes=(why,)))
+    return [replace(decision, events=events, cautions=())]
+
+
 def _correction(
     work: BatchWork, dispute: Dispute, facts: Mapping[str, str], on: date, *, is_proposal: bool = False
 ) -> list[Decision]:
@@ -146,6 +185,7 @@ def _correction(
             event.causes = (why,)
             contract.apply(event, 0)
     pricer = work.repository.pricer()
+    revisions += _other_usage(work, contract, facts, charge.period_end, why, is_proposal=is_proposal)
 
     def consequences() -> Iterator[ev.Event]:
         if not facts or not facts.keys() <= GOODWILL:

@@ -3,36 +3,57 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
+from gasledger.application import recent
 from gasledger.application.batch_work import BatchWork
+from gasledger.application.metering.lowering import Lowering
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.errors import LedgerError, NotFound
 from gasledger.messages import Message
-from gasledger_projections.metering.periods import periods_after
+
+
+class Released(NamedTuple):
+    usage_m3: Decimal
+    forgone_yen: int
 
 
 @dataclass(frozen=True)
-class Release(Request[Decimal]):
-    """Confirms a held period's usage, or states it where the readings give none. The result is the usage."""
+class Release(Request[Released]):
+    """Confirms a held period's usage, or states it where the readings give none."""
 
     contract: str
     period_end: date
     reason: str
     usage_m3: Decimal | None = None
 
+    may_need_second_person = True
+
+    def outgoing_yen(self, result: Released) -> int:
+        return result.forgone_yen
+
+    def earlier_yen(self, work: BatchWork, result: Released) -> int:
+        return recent.conceded_yen(work, self.contract)
+
     def header(self) -> BatchHeader:
         return BatchHeader("release", self.period_end, self.reason)
 
-    def decide(self, work: BatchWork) -> Decimal:
+    def decide(self, work: BatchWork) -> Released:
         contract = work.contracts.whole(self.contract)
-        periods = periods_after(contract, work.repository.pricer(), None)
-        period = next((each for each in periods if each.span.end == self.period_end), None)
-        if not period or not period.legs:
+        lowering = Lowering(work, [contract])
+        period = next(
+            (each for each in lowering.watches[contract.id].periods if each.span.end == self.period_end), None
+        )
+        if period and any(each.days_in(period.span) for each in contract.own_agreements):
+            raise LedgerError(Message("usage.agreed_not_released", contract=self.contract, end=self.period_end))
+        if not period or not (period.legs or (period.is_stated and self.usage_m3 is None)):
             raise NotFound(Message("meter.no_such_period", contract=self.contract, end=self.period_end))
         period.require_on_the_dials()
         if self.usage_m3 is None and period.hold:
             raise LedgerError(Message("meter.state_the_usage", hold=period.hold.text))
-        usage_m3 = period.usage_m3 if self.usage_m3 is None else self.usage_m3
-        work.accept(contract.release_period(self.period_end, period.measured_m3, usage_m3))
-        return usage_m3
+        # A meter's error is taken out afterwards, so that it can still be revised.
+        usage_m3 = period.unadjusted_m3 if self.usage_m3 is None else self.usage_m3
+        work.accept(contract.release_period(self.period_end, period.measured_m3, period.estimates_m3, usage_m3))
+        lowering.compare()
+        return Released(period.usage_m3 if self.usage_m3 is None else usage_m3, lowering.record(self.period_end))

@@ -6,7 +6,8 @@ from typing import cast
 
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, with_hint
-from gasledger.application.metering import expiries, vacant
+from gasledger.application.metering import expiries, stated_estimates, vacant
+from gasledger.application.metering.lowering import count_in_an_import
 from gasledger.application.payers.offsetting import offset_before_the_final_bill
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Refused, refusal
@@ -89,8 +90,14 @@ class Import(Importer[ReadingRow]):
             self.refuse(row, each.field, with_hint(each.message, known if each.field == "meter" else []))
 
     def _take_row(self, row: ReadingRow, meters: Meters) -> None:
-        read = Read(row.date, row.reading, cast(ReadingKind, row.kind), row.new_meter, row.supplier_delay)
-        if row.kind != "regular" or row.reading is None or row.new_meter or row.new_reading is not None:
+        read = Read(row.date, row.reading, cast(ReadingKind, row.kind), row.new_meter, row.supplier_delay, row.usage)
+        if (
+            row.kind != "regular"
+            or row.reading is None
+            or row.new_meter
+            or row.new_reading is not None
+            or row.usage is not None
+        ):
             read.require_complete(row.new_reading)
         if row.new_meter_expires and not row.new_meter:
             raise refusal("new_meter_expires", "meter.expiry_without_exchange")
@@ -106,6 +113,7 @@ class Import(Importer[ReadingRow]):
         if known := contract.read_on(meter, row.date):
             new = self._keep_unstated(read, known, contract, self.table.columns_at(row.row)) or new
         decision = contract.take_reading(meter, read, meters, new)
+        lowering = stated_estimates.check(self.work, contract, read, known) if read.kind == "estimated" else None
         if row.new_meter and row.new_meter_expires:
             is_news = expiries.record_beside(self, row, row.new_meter, "new_meter_expires")
             if is_news and not decision.events:
@@ -113,6 +121,8 @@ class Import(Importer[ReadingRow]):
                 return
         if not self.take(row, (row.meter, row.date), decision):
             return
+        if lowering:
+            count_in_an_import(self, row, row.date, lowering)
         if read.kind == "final":
             offset_before_the_final_bill(self.work, contract, row.date)
         if contract.to_correct and contract.is_billed_on(row.date):
@@ -147,6 +157,8 @@ class Import(Importer[ReadingRow]):
         """Keeps the values of columns that the file lacks: mending a final reading must not reopen the contract."""
         if "supplier_delay" not in columns:
             read.supplier_delay = known.supplier_delay
+        if "usage" not in columns and read.kind == "estimated":
+            read.usage_m3 = known.usage_m3
         if "kind" not in columns and known.kind in ("final", "exchange"):
             read.kind, read.new_meter = known.kind, known.new_meter
             if new := contract.meters.get(known.new_meter or ""):

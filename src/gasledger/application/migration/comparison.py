@@ -22,7 +22,8 @@ from gasledger.messages import Message, Text
 from gasledger.rules.months import DAY, month_of
 from gasledger.rules.trace import Trace
 from gasledger_projections.billing.gas_bills import price_period
-from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.metering.period import Period
+from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
 
 _PAGE = 2000

@@ -23,7 +23,8 @@ from gasledger.rules.tariff import TariffVersion
 from gasledger.storage import streams
 from gasledger.storage.read_models import accounts
 from gasledger_projections.billing.gas_bills import price_period
-from gasledger_projections.metering.periods import Period, periods_after
+from gasledger_projections.metering.period import Period
+from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
 
 _LONG_AGO = date(1950, 1, 1)

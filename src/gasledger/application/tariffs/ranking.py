@@ -22,7 +22,7 @@ from gasledger.rules.rounding import plain
 from gasledger.rules.tariff import METER_SIZE, Compensation
 from gasledger.rules.trace import SILENT
 from gasledger_projections.billing.gas_bills import price_period
-from gasledger_projections.metering.periods import Period
+from gasledger_projections.metering.period import Period
 from gasledger_projections.tariffs.pricing import Pricer
 
 

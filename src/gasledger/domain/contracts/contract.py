@@ -195,16 +195,20 @@ class Contract(ContractFolds):
             raise refusal("meter", "meter.name_one", day=day, meters=list(read_then))
         known, placed = read_then[chosen[0]], self.meters[chosen[0]]
         placed.require_on_the_dial(reading)
-        amended = replace(known, reading=reading, kind="final" if known.kind == "final" else "regular")
+        amended = replace(known, reading=reading, kind="final" if known.kind == "final" else "regular", usage_m3=None)
         return self.take_reading(placed, amended, meters or MeterRegister())
 
-    def release_period(self, period_end: date, measured_m3: Decimal, usage_m3: Decimal) -> Decision:
-        """Lets a held period be billed at that usage, for as long as its readings measure the same."""
-        if self.releases.get(period_end) == (measured_m3, usage_m3):
+    def release_period(
+        self, period_end: date, measured_m3: Decimal, estimates_m3: Decimal, usage_m3: Decimal
+    ) -> Decision:
+        """Lets a held period be billed at that usage, for as long as its readings and estimates are the same."""
+        known = self.releases.get(period_end)
+        if known and known.is_for(measured_m3, estimates_m3) and known.usage_m3 == usage_m3:
             return ALREADY_RECORDED
-        return Decision(
-            [ev.PeriodReleased(on=period_end, contract=self.id, measured_m3=measured_m3, usage_m3=usage_m3)]
+        released = ev.PeriodReleased(
+            on=period_end, contract=self.id, measured_m3=measured_m3, usage_m3=usage_m3, estimates_m3=estimates_m3
         )
+        return Decision([released])
 
     def note_sub_meters(self, below: ContractState, since: date) -> Decision:
         """Links a contract whose meters hang below its own, and notes a change that may affect its bills."""

@@ -6,7 +6,7 @@ from typing import Self
 
 from gasledger.domain import events as ev
 from gasledger.domain.aggregate import Aggregate, folds
-from gasledger.domain.contracts import failed_debits, letters
+from gasledger.domain.contracts import adjustments, failed_debits, letters
 from gasledger.domain.contracts.mended_rules import MENDED_RULES, came_too_late, had_directed_money, needs_another_look
 from gasledger.domain.contracts.state import LOSSES, RECENT_PERIODS, Change, ContractState, DatedDetails
 from gasledger.domain.events import Cause, cause
@@ -21,6 +21,7 @@ from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import DAY
 
 _LATE_READING = cause("cause.late_reading")
+_METER_ERROR = cause("cause.meter_error")
 _UNKNOWN_USAGE = (0,)
 _WITHOUT_PRICE = (
     "succession",
@@ -106,6 +107,8 @@ class ContractFolds(ContractState, Aggregate):
         if own and meter.kept_reads and event.on <= meter.kept_reads[-1].on and self._last_bill_is_an_estimate():
             # It may have been billed at its share of a later reading, which is now changing.
             self._needs_correcting(event, _LATE_READING)
+        if own and self.meter_errors and self.billed_through and self._may_move_an_error(meter):
+            self._needs_correcting(None, _METER_ERROR)
         meter.apply(event, version)
         if isinstance(event, ev.MeterWithdrawn):
             del meters[event.meter]
@@ -126,9 +129,33 @@ class ContractFolds(ContractState, Aggregate):
         reads = (meter.kept_read_on(self.billed_through or date.min) for meter in self.meters.values())
         return any(read and read.kind == "estimated" for read in reads)
 
+    def _may_move_an_error(self, meter: Meter) -> bool:
+        """Tells whether an event of that meter can change which billed periods a meter's error covers, or by how much.
+
+        One of the faulty meter can move its last periods. The first reading since its removal settles its estimates.
+        """
+        is_unsettled = any(meter.last_actual[0] <= error.removed_on for error in self.meter_errors)
+        return bool(self.error_of(meter.id)) or (is_unsettled and self._last_bill_is_an_estimate())
+
+    @folds(ev.MeterErrorFound)
+    def _meter_error_found(self, event: ev.MeterErrorFound) -> None:
+        self.meter_errors = adjustments.with_error(self.meter_errors, event)
+        if self.billed_through or self.receivables.compensated_through:
+            self.recent_m3 = _UNKNOWN_USAGE
+            self._needs_correcting(event, _METER_ERROR)
+
+    @folds(ev.UsageAgreed)
+    def _usage_agreed(self, event: ev.UsageAgreed) -> None:
+        self.agreements = adjustments.with_agreement(self.agreements, event)
+        self._reaches_back(event, cause("cause.agreed_usage"))
+
+    @folds(ev.UsageLowered)
+    def _usage_lowered(self, event: ev.UsageLowered) -> None:
+        """Changes nothing here. The limit of what one person may do is worked out from the history."""
+
     @folds(ev.PeriodReleased)
     def _period_released(self, event: ev.PeriodReleased) -> None:
-        self.releases[event.on] = event.measured_m3, event.usage_m3
+        self.releases[event.on] = adjustments.Release(event.measured_m3, event.usage_m3, event.estimates_m3)
         self._reaches_back(event, cause("cause.released_period"))
 
     @folds(ev.SubMeterChanged)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from msgspec import Struct, field
 
 from gasledger.domain import events as ev
+from gasledger.domain.contracts.adjustments import Agreement, MeterError, Release
 from gasledger.domain.contracts.archive import ContractArchive
 from gasledger.domain.contracts.letters import Letters
 from gasledger.domain.contracts.usage_trail import UsageTrail, month_number
@@ -75,7 +76,10 @@ class ContractState(Struct, array_like=True, gc=False):
     end_date: date | None = None
     """The day on which supply ended. It is before any day if the contract is annulled."""
     changes: list[Change] = []
-    releases: dict[date, tuple[Decimal, Decimal]] = {}
+    releases: dict[date, Release] = {}
+    agreements: tuple[Agreement, ...] = ()
+    meter_errors: tuple[MeterError, ...] = ()
+    """These two also have those of the sub-meters below it."""
     charge_count: int = 0
     billed_through: date | None = None
     invoiced_on: date | None = None
@@ -163,6 +167,13 @@ class ContractState(Struct, array_like=True, gc=False):
         """Lists the days on which a reading or an estimate ended a period, in order."""
         reads = (read for meter in self.meters.values() for read in self.reads_of(meter))
         return sorted({read.on for read in reads if read.kind != "exchange"})
+
+    @property
+    def own_agreements(self) -> list[Agreement]:
+        return [each for each in self.agreements if each.contract == self.id]
+
+    def error_of(self, meter: str) -> MeterError | None:
+        return next((each for each in self.meter_errors if (each.contract, each.meter) == (self.id, meter)), None)
 
     def reminders_since(self, day: date) -> list[date]:
         """Lists the days from that one on which it was reminded."""

@@ -17,3 +17,4 @@ from gasledger.domain.events.meters import *
 from gasledger.domain.events.money import *
 from gasledger.domain.events.payers import *
 from gasledger.domain.events.reference import *
+from gasledger.domain.events.usage import *

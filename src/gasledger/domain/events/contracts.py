@@ -79,6 +79,8 @@ class PeriodReleased(ContractEvent, kw_only=True):
 
     measured_m3: Decimal
     usage_m3: Decimal
+    estimates_m3: Decimal | None = None
+    """What the estimates before it had taken of that, which must stay the same too. None in earlier releases."""
 
 
 class UsageCarried(ContractEvent, kw_only=True):

@@ -35,6 +35,8 @@ class Reading(MeterEvent, kw_only=True):
     kind: ReadingKind = "regular"
     new_meter: str | None = None
     supplier_delay: bool = False
+    usage_m3: Decimal | None = None
+    """What an estimate states, in place of the previous period's usage."""
 
 
 class MeterWithdrawn(MeterEvent, kw_only=True):

@@ -7,7 +7,7 @@ from typing import Annotated
 from gasledger.files import cells
 from gasledger.files.cells import choice, identifier
 from gasledger.files.columns import Column, InputRow
-from gasledger.files.rows.shared import EXPIRES, METER, ROUTE
+from gasledger.files.rows.shared import CONTRACT, EXPIRES, METER, ROUTE
 
 _READING_KINDS = {
     "regular": "定例 通常 定例検針",
@@ -46,6 +46,26 @@ class ReadingRow(InputRow, kw_only=True):
         str | None, Column(cells.month_of_any_day, "新メーター検定満了年月 新メーター検満 新検満", "For an exchange")
     ] = None
     supplier_delay: Annotated[bool, Column(cells.flag, "当社都合", "yes if the supplier made the period long")] = False
+    usage: Annotated[
+        Decimal | None,
+        Column(
+            cells.volume,
+            "推定使用量 使用量",
+            "Only for an estimate; blank is the previous period's",
+            "m3",
+            only_where=("kind", "estimated"),
+        ),
+    ] = None
+
+
+class AgreedUsageRow(InputRow, kw_only=True):
+    contract: Annotated[str, CONTRACT]
+    period_end: Annotated[dt.date, Column(cells.day, "検針日 期間末日 使用期間末日", "The period's last day")]
+    usage: Annotated[
+        Decimal | None,
+        Column(cells.volume, "協定使用量 認定使用量 協議使用量 合意使用量 使用量", "m³", "m3", alternative="withdrawn"),
+    ] = None
+    withdrawn: Annotated[bool, Column(cells.flag, "取消", "yes, in a revision, to go back to the readings")] = False
 
 
 class MeterRow(InputRow, kw_only=True):

@@ -9,9 +9,11 @@ from gasledger.application.billing.compensations import DecideCompensation, limi
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.books.closing import CloseBooks
 from gasledger.application.contract_filter import ContractFilter
+from gasledger.application.imports import EnterEstimate, ImportReport
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.held_readings import Release
 from gasledger.application.metering.recorded_readings import RecordedReading, of_meter
+from gasledger.application.request import Request
 from gasledger.files import cells
 from gasledger.messages import N_
 from gasledger.web.forms import fields
@@ -35,6 +37,9 @@ class OneReading(OneRow):
         "date": fields.today(N_("The day of the reading")),
         "reading": Field(hint=N_("The dial; blank if estimated or void")),
         "kind": select("reading", "regular", "estimated", "exchange", "final", "void", hint=N_("Blank is regular.")),
+        "usage": Field(
+            label=N_("Estimated usage, m³"), hint=N_("Only for an estimate; blank is the previous period's")
+        ),
         **dict.fromkeys(("new_meter", "new_reading", "new_meter_digits", "new_meter_expires"), _FOR_AN_EXCHANGE),
         "supplier_delay": check(N_("We made the period long"), is_rare=True),
     }
@@ -52,6 +57,11 @@ class OneReading(OneRow):
         except cells.BadValue:
             return []
         return of_meter(ledger.repository, meter, day)
+
+    def request(self, ledger: LedgerApplication) -> Request[ImportReport]:
+        if self.row.get("kind") != "estimated":
+            return super().request(ledger)
+        return EnterEstimate(self.row["meter"], {"usage": ""} | self.row, bool(self.reason), self.reason)
 
 
 class ReleaseHold(Action):

@@ -1,5 +1,6 @@
 """The form that takes a file in."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Annotated
 
@@ -24,6 +25,9 @@ _HEADINGS = Field(
 )
 _ENCODINGS = [Option(name, "SHIFT_JIS (CP932)" if name == "cp932" else name.upper()) for name in ENCODINGS]
 _ENCODING = Field(label=N_("Encoding"), widget="select", options=lambda *_: _ENCODINGS, is_rare=True)
+_REASON = replace(
+    fields.REVISION, hint=N_("To supersede something that is already recorded. Agreed usage always needs it.")
+)
 _DEBIT_DATE = fields.day(N_("For a debit result: its debit date, with the year"), is_rare=True)
 _COLLECTOR = fields.collector("card", "store", hint=N_("For a card or store file, if you have several."), is_rare=True)
 
@@ -35,7 +39,7 @@ class Import(Action):
     kind: Annotated[str, Field(label=N_("Kind of file"), widget="select", options=named("batch", *kinds.INPUT_KINDS))]
     file: Annotated[Source, fields.file(N_("File"))]
     collector: Annotated[str | None, _COLLECTOR] = None
-    reason: Annotated[str | None, fields.REVISION] = None
+    reason: Annotated[str | None, _REASON] = None
     columns: Annotated[tuple[str, ...], _HEADINGS] = ()
     sheet: Annotated[str | None, Field(label=N_("Sheet to read"), is_rare=True)] = None
     encoding: Annotated[str | None, _ENCODING] = None

@@ -21,6 +21,7 @@ from gasledger.web.forms import (
     setup,
     tariffs,
     trials,
+    usage,
 )
 from gasledger.web.forms.base import Form
 from gasledger.web.guard import ADMIN, AUDITOR, EVERYONE, OPERATOR
@@ -42,6 +43,8 @@ WORK: Menu = {
         billing.OneReading,
         Page("/routes", N_("Routes and rounds"), OPERATOR),
         Page("/holds", N_("Held contracts"), OPERATOR),
+        usage.AgreeUsage,
+        usage.MeterError,
         billing.Bill,
         billing.Corrections,
         money.OneItem,
@@ -149,6 +152,8 @@ _NOT_IN_A_MENU: list[type[Form]] = [
     contracts.MendContract,
     customers.ChangeContact,
     billing.ReleaseHold,
+    usage.WithdrawAgreement,
+    usage.WithdrawMeterError,
     payers.ChangePayer,
     collectors.AddCollector,
     collectors.ChangeCollector,

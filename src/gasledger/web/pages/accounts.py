@@ -7,10 +7,11 @@ from gasledger import clock
 from gasledger.application.contracts import account_view as views
 from gasledger.application.contracts.search import MOST_FOUND, charge_named, search
 from gasledger.application.disputes import bill_view, dispute_files, what_if
+from gasledger.application.disputes.other_usage import FACTS, OtherUsage
 from gasledger.application.payers import listing as payers
 from gasledger.files import cells
 from gasledger.web.forms.fields import Option, tariff_title, tariffs
-from gasledger.web.guard import Anyone
+from gasledger.web.guard import Anyone, Visit
 from gasledger.web.rendering import attachment, link
 
 router = APIRouter(include_in_schema=False)
@@ -39,12 +40,28 @@ def account(visit: Anyone) -> Response:
     return visit.page("account.html", account=shown, known_at=known_at if then else None, tariff_title=title)
 
 
+def tried_in(visit: Visit) -> dict[str, str]:
+    """Gives what was tried on a bill, for its dispute to start from."""
+    return {name: text for name in ("reading", "meter", *FACTS) if (text := visit.text(name))}
+
+
+def other_usage_in(visit: Visit) -> OtherUsage:
+    return OtherUsage(
+        visit.optional("agreed_usage", cells.volume),
+        visit.optional("estimate", cells.volume),
+        visit.optional("meter_error", cells.signed_percent),
+        visit.optional("faulty_meter", cells.identifier),
+        visit.optional("since", cells.day),
+    )
+
+
 @router.get("/bill")
 def bill_page(visit: Anyone) -> Response:
     view, comparison = bill_view.bill(visit.ledger, visit.text("id")), None
     reading, paid_on = visit.optional("reading", cells.volume), visit.optional("paid_on", cells.day)
     tariff, _, effective = visit.text("tariff").partition(" ")
-    if not visit.errors and (reading is not None or paid_on or tariff):
+    usage = other_usage_in(visit)
+    if not visit.errors and (reading is not None or paid_on or tariff or usage.is_given):
         comparison = visit.attempt(
             lambda: what_if.one_bill(
                 visit.ledger,
@@ -54,6 +71,7 @@ def bill_page(visit: Anyone) -> Response:
                 paid_on=paid_on,
                 tariff=tariff or None,
                 version=cells.day(effective) if effective else None,
+                usage=usage,
             )
         )
     reference, options = visit.ledger.repository.reference(), []
@@ -64,7 +82,9 @@ def bill_page(visit: Anyone) -> Response:
             day = version.effective
             options.append(Option(f"{option.value} {day}", f"{option.text} {visit.words.day(day)}"))
     titles = {option.value: option.text for option in options}
-    return visit.page("bill.html", bill=view, comparison=comparison, tariffs=options, titles=titles)
+    return visit.page(
+        "bill.html", bill=view, comparison=comparison, tariffs=options, titles=titles, tried=tried_in(visit)
+    )
 
 
 @router.get("/bill/pdf")

@@ -12,7 +12,7 @@ from gasledger.application.disputes.workflow import Answer, Approve, OpenDispute
 from gasledger.application.money.statements import statement
 from gasledger.files import cells
 from gasledger.web.guard import Anyone, Approver, DisputeStaff, Visit
-from gasledger.web.pages.accounts import bill_page
+from gasledger.web.pages.accounts import bill_page, other_usage_in, tried_in
 from gasledger.web.rendering import link
 
 router = APIRouter(include_in_schema=False)
@@ -54,7 +54,7 @@ def dispute_page(visit: Anyone) -> Response:
 def open_dispute(visit: DisputeStaff) -> Response:
     def act() -> str:
         opened = visit.ledger.execute(OpenDispute(visit.text("id"), visit.required("complaint", cells.free_text)))
-        return link("/dispute", id=opened.result, reading=visit.text("reading"), meter=visit.text("meter"))
+        return link("/dispute", id=opened.result, **tried_in(visit))
 
     return visit.record(act, bill_page)
 
@@ -69,6 +69,7 @@ def propose(visit: DisputeStaff) -> Response:
     reading, paid_on = visit.optional("reading", cells.volume), visit.optional("paid_on", cells.day)
     facts = visit.values | {"reading": "" if reading is None else str(reading), "paid_on": str(paid_on or "")}
     facts["due"] = str(visit.optional("due", cells.day) or "")
+    facts |= other_usage_in(visit).as_facts()
 
     def act() -> None:
         proposal = Propose(visit.text("id"), facts, visit.required("grounds", cells.free_text))

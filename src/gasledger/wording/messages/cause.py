@@ -1,6 +1,9 @@
 """Why an event came about."""
 
 ENGLISH = {
+    "cause.agreed_usage": "an agreed usage",
+    "cause.meter_error": "a meter's error",
+    "cause.what_if": "only a trial",
     "cause.all": "{causes:;}",
     "cause.carried_balance": "a balance carried over",
     "cause.carried_usage": "usage carried over",

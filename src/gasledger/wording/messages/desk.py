@@ -137,6 +137,7 @@ ENGLISH = {
     ),
     "desk.ledger.try_rebuild": "An admin may be able to mend it under “Rebuild the read models”.",
     "desk.meter.no_such_period": "{contract} has no fully read period ending {end}.",
+    "desk.usage.needs_a_reason": "Agreed usage needs a reason. Give one, with no names in it.",
     "desk.meter.state_the_usage": "{hold} Give the usage to bill, or revise the reading.",
     "desk.money.about_to_be_lowered": (
         "{contract}: {yen:,} yen ({charges}) is left out, because revised facts will lower it. Make the correction "

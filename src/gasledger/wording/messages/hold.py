@@ -1,6 +1,21 @@
 """Why a contract is held, and what frees it."""
 
 ENGLISH = {
+    "hold.agree_again": (
+        "gasledger agree-usage {contract:shell} --period-end {day:shell} --usage M3 --revise --reason TEXT, or the "
+        "same with --withdraw and the agreement's last day"
+    ),
+    "hold.agreement_moved": (
+        "{usage} m³ was agreed for a period ending {agreed_end}, but a reading has moved: the period is now {start} "
+        "to {day}."
+    ),
+    "hold.agreement_overtaken": (
+        "The usage to {day} was lowered to {usage} m³ by agreement, but revised readings give only {found}."
+    ),
+    "hold.estimate_partly_stated": (
+        "The estimate of meter {meter} on {day} states no usage, and that of a meter in parallel does. State both, or"
+        " neither."
+    ),
     "hold.backward_reading": "Meter {meter} reads {new} by {day}, below its last reading of {last}.",
     "hold.beyond_the_dial": (
         "Meter {meter} reads {reading} by {day}, but its dial has only {digits} digits. Mend the reading, or the "

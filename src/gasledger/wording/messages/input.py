@@ -62,6 +62,9 @@ ENGLISH = {
     "input.day_missing": "The day of the month is missing. Write it as 2023-02-15.",
     "input.did_you_mean": "{refusal} Did you mean {alike:or}?",
     "input.ditto": "Write the value out, in place of the ditto mark.",
+    "input.read_for_estimates": (
+        "{heading} was read only in the rows of estimates. The other periods go by their readings."
+    ),
     "input.empty": "It is empty. Fill it in.",
     "input.error_cell": "Cell {cell} holds an error such as #N/A. Mend the formula.",
     "input.file_too_large": "{path} is over the limit of {megabytes} MB. Split it into smaller files.",

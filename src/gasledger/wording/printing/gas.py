@@ -8,8 +8,9 @@ from gasledger.rules.months import add_months
 from gasledger.rules.rating import Rating
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.explanation import show
+from gasledger.wording.printing import adjustments
 from gasledger.wording.printing.letter import Chart, Row, Table, day, month, price, volume, yen
-from gasledger_projections.metering.periods import Leg, Period
+from gasledger_projections.metering.period import Leg, Period
 from gasledger_projections.printing.gas import Gas
 
 _MONTHS = tuple(f"{number}月" for number in range(1, 13)) * 2
@@ -24,6 +25,7 @@ def readings(gas: Gas) -> Table:
         rows.append(Row("子メーター分", f"−{volume(period.sub_meters_m3)}", "別のご契約で請求します"))
     if period.estimates_m3 and not (period.released or period.shared_among):
         rows.append(Row("推定済みの分", f"−{volume(period.estimates_m3)}", "前回までに推定でご請求した分"))
+    rows += adjustments.error_rows(period)
     rows.append(Row("ご使用量", volume(period.usage_m3), _how_measured(period), is_total=True))
     rows.append(Row("前年同月のご使用量", "―" if gas.last_year_m3 is None else volume(gas.last_year_m3)))
     if span.final:
@@ -121,14 +123,20 @@ def _dial(leg: Leg, period: Period) -> Row:
     if leg.rolled_over:
         detail += "（指示数が一巡しました）"
     # A released period's usage is not the difference of its dials.
-    return Row("メーター", "" if _is_set_by_hand(period) else volume(leg.usage_m3), detail)
+    return Row(
+        "メーター",
+        "" if _is_set_by_hand(period) or (period.agreement and leg.usage_m3 < 0) else volume(leg.usage_m3),
+        detail,
+    )
 
 
 def _is_set_by_hand(period: Period) -> bool:
-    return period.released and period.usage_m3 != period.measured_m3
+    return period.released and not period.estimated and period.unadjusted_m3 != period.measured_m3
 
 
 def _how_measured(period: Period) -> str:
+    if period.agreement:
+        return adjustments.AGREED
     if _is_set_by_hand(period):
         return "指示数の差によらず、当社で確認したご使用量です"
     if period.shared_among:

@@ -7,6 +7,7 @@ from gasledger.domain.events import LATE_KINDS, ZERO
 from gasledger.rules.months import month_of
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.explanation import show
+from gasledger.wording.printing import adjustments
 from gasledger.wording.printing.letter import Row, day, month, volume, yen
 from gasledger_projections.billing.replacements import CARRIED_WAIVER
 from gasledger_projections.printing.lines import InterestPart, Line, Pricing, Standing
@@ -69,6 +70,8 @@ def _explanation(line: Line) -> Iterator[str]:
         yield _why_amended(line, before)
     if before:
         yield "　".join(_old_and_new(line, before))
+    if charge.usage_m3 and line.old and line.new:
+        yield from adjustments.dials_and_errors(line.old.periods, line.new.periods)
 
 
 def _lateness(line: Line) -> Iterator[str]:
@@ -124,6 +127,8 @@ def _why_amended(line: Line, before: Standing) -> str:
         return "ご契約プランの適用条件を満たしていたことがわかりましたので、もとのプランで計算し直しました。"
     if line.old and line.old.meters and line.new.meters and line.old.meters.isdisjoint(line.new.meters):
         return "ご契約に登録していたメーターに誤りがありましたので、正しいメーターのご使用量で計算し直しました。"
+    if charge.usage_m3 and line.old and (why := adjustments.why_changed(line.old.periods, line.new.periods)):
+        return why
     wrong = ["ご使用量"] if charge.usage_m3 else []
     wrong += _wrong_terms(line.old, line.new, has_same_usage=not charge.usage_m3) if line.old else []
     return f"{'と'.join(wrong) or '料金の計算'}に誤りがありましたので、訂正します。"
