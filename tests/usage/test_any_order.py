@@ -1,6 +1,7 @@
 """However the facts arrive between runs, each period ends up charged as if they had all come first."""
 
 import random
+from functools import partial
 
 import pytest
 
@@ -19,13 +20,13 @@ def _story(chance):
             rows, meter = [f"{day[:2]}-01,{dial},exchange,NEW,0"], "NEW"
             dial, since = chance.randrange(30), chance.choice(["", "--since 2025-05-20"])
             options = f"--percent {chance.choice([7, -9, 50])} {since}"
-            later.append((month, lambda book, options=options: meter_error(book, options)))
+            later.append((month, partial(meter_error, options=options)))
         if day != _DAYS[-1] and chance.random() < 0.4:
             rows.append(f"{meter} {day},,estimated,,,{chance.choice(['', '', 0, 25, 90])}")
         else:
             rows.append(f"{meter} {day},{dial}")
             if chance.random() < 0.3:
-                later.append((month, lambda book, day=day, usage=chance.randrange(50): agree(book, day, usage)))
+                later.append((month, partial(agree, end=day, usage=chance.randrange(50))))
         months.append(rows)
     return months, later
 
