@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.collectors import Collectors
-from gasledger.domain.contracts import changes
+from gasledger.domain.contracts import changes, stopping
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
 from gasledger.domain.effective import effective_events
@@ -91,6 +91,8 @@ def reading_holds(after: AfterUndo[Contract], reading: ev.Reading) -> bool:
         return False
     for ended in {"final": list(contract.meters.values()), "exchange": [meter]}.get(reading.kind, ()):
         ended.require_unread_after(reading.on)
+    if reading.kind in ev.SWITCHES:
+        stopping.require_in_turn(contract, reading.on, reading.kind)
     return contract.is_opened
 
 

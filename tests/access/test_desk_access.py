@@ -40,6 +40,7 @@ ROLES_BY_PATH = [
     (r"/(month|import(/confirm|/template)?|reading|holds(/release)?|run|correct|close|undo|settings)", {"operator"}),
     (r"/(payment|charge|refund|write-off|waive|extend|remind|debit(/file)?|print(/reminders)?)", {"operator"}),
     (r"/(suspense(/assign|/return)?|approvals|approval(/decline)?|compensation/decide)", {"operator"}),
+    (r"/supply/(stop|resume)", {"operator"}),
     (r"/contract/(open|revise|close|change|contact|mandate|volumes|forget)", {"operator"}),
     (r"/(prices(/published)?|tariff/(add|withdraw)|tax|holiday(/extend)?)", {"operator"}),
     (r"/api/(readings|payments|contracts|changes|contacts|move-outs|prices|runs.*)", {"operator"}),

@@ -4,6 +4,7 @@ import pytest
 
 from gasledger.rules.months import add_months
 from tests.book import made_up_tariff
+from tests.metering.stopping import read
 
 HEADER = "contract,first_month,take_m3,jan,feb,mar,apr,may,jun,jul,aug,sep,oct,nov,dec\n"
 YEAR = "compensation C --year-ending 2021-03"
@@ -59,6 +60,27 @@ def test_cancelling_in_mid_term_and_the_main_pipe_cost(inn, cause, works, cancel
         main_pipe,
         0,
     )
+
+
+def test_a_year_with_stopped_months_is_complete_without_their_readings(inn):
+    read(inn, "2020-04-15,700,", "2020-05-01,1000,stop", "2021-03-01,1000,resume")
+    assert inn.json(YEAR)["take_shortfall_yen"] is None
+    inn.read("2021-03-15,1400")
+    inn.tariff(made_up_tariff("yugawara-general", unit=300))
+    assert inn.json(YEAR)["take_shortfall_yen"] == 2_288_512  # 7,600 × 150.56 × 2
+
+
+def test_a_year_that_ends_in_a_stop_is_complete_once_supply_is_resumed(inn):
+    inn.tariff(made_up_tariff("yugawara-general", unit=300))
+    read(inn, "2020-04-15,700,", "2020-05-01,1400,stop", "2021-04-02,1400,resume")
+    assert inn.json(YEAR)["take_shortfall_yen"] == 2_288_512
+
+
+def test_a_contract_that_ends_while_stopped_is_cancelled_as_of_its_stop(inn):
+    read(inn, "2020-04-15,400,", "2020-05-15,1500,stop")
+    assert inn.json(YEAR)["cancellation_yen"] == 0
+    inn.read("2020-08-01,1500,final")
+    assert inn.json(YEAR)["cancellation_yen"] == 1_068_675  # 7,500 × 142.49
 
 
 def test_the_forecast_warns_before_the_year_falls_short(inn):

@@ -74,6 +74,7 @@ def test_each_code_exists_and_is_given_exactly_its_values():
 # These come only from commands that have no page, or from a value that no page sends.
 ONLY_IN_A_SHELL = re.compile(
     r"ledger\.(bad_location|cannot_listen|exists|no_workers|not_a_demo|other_tables|scheduler_.*)|paper\.no_run|undo\.none_.*"
+    r"|hold\.resume_revise_or_release"
     r"|hold\.(agree_again|import_final_reading|release_or_revise|revise_or_state_usage|state_quantities)"
 )
 NAMES_A_COMMAND = re.compile(r"`(?!gap_yen|\.| を)|gasledger (import|release)|--[a-z]|run the command|コマンド")

@@ -32,6 +32,7 @@ SOURCES = {
                 "gasledger/domain/contracts/folding.py",
                 "gasledger/domain/contracts/letters.py",
                 "gasledger/domain/meters.py",
+                "gasledger/domain/stoppages.py",
                 "gasledger/domain/money/receivables.py",
                 "gasledger/domain/money/allocation.py",
                 "gasledger/domain/money/first_debits.py",

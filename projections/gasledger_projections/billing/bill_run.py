@@ -33,8 +33,10 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
         yield from settlements(contract, pricer, through)
     termination = contract.latest_change("terminated") if contract.changes else None
     bears_fees, is_late = None, False
+    last_stop = contract.ended_as_of_stop or date.max
     for period in periods_after(contract, pricer, contract.billed_through):
-        if period.span.end > through or (termination and period.span.end >= termination.on and not period.span.final):
+        is_last = period.span.final or period.span.end >= last_stop
+        if period.span.end > through or (termination and period.span.end >= termination.on and not is_last):
             break
         require_billable(contract, pricer, period)
         bill = gas_bill(contract, pricer, period, through, is_late=is_late)
@@ -55,7 +57,7 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
         if period.span.final:
             yield from late_charges_so_far(contract, pricer, bill, through)
         # No bill follows a final one, and a replacement is our own doing.
-        bears_fees = bill if pricer.asks(period.plan.tariff).fees and not (period.span.final or cancelled) else None
+        bears_fees = bill if pricer.asks(period.plan.tariff).fees and not (is_last or cancelled) else None
         if bears_fees:
             yield from paper_bill_fees(contract, pricer, bill)
     if bears_fees:

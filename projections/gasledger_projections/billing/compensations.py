@@ -69,7 +69,7 @@ class ContractYear:
         if held := next((p.hold for p in everything if p.hold and p.span.end <= self.end), None):
             raise held
         periods = self._periods_of_the_year(everything)
-        if not periods and (contract.end_date or date.max) < self.start:
+        if not periods and (contract.last_supplied or date.max) < self.start:
             raise NoSuchYear(
                 Message("billing.ended_before_year", contract=contract.id, end=contract.end_date, ending=ending)
             )
@@ -147,7 +147,7 @@ class ContractYear:
 
     def _periods_of_the_year(self, everything: list[Period]) -> list[Period]:
         def regular_reading_in(month: str) -> date | None:
-            ends = (period.span.end for period in everything if not period.span.final)
+            ends = (period.span.end for period in everything if not (period.span.final or period.span.stopped))
             return next((end for end in ends if month_of(end) == month), None)
 
         after = regular_reading_in(add_months(self.months[0], -1)) or self.start - DAY
@@ -159,9 +159,21 @@ class ContractYear:
         return max(month_of(period.span.end), self.months[0])
 
     def _closes_the_year(self, period: Period) -> bool:
+        if period.span.stopped and not self._ends_supply(period):
+            # No regular reading ends such a year, so it is over once supply is resumed too late for one.
+            stoppage = self.contract.stoppage_on(period.span.end)
+            is_read_since = self.contract.period_ends()[-1] > self.end
+            return is_read_since or bool(stoppage and stoppage.resumed_on and stoppage.resumed_on > self.end)
         if month_of(period.span.end) != self.months[-1]:
             return False
-        return not period.span.final or period.span.end >= months_later(self.periods[0].span.start, 12) - DAY
+        return not self._ends_supply(period) or period.span.end >= months_later(self.periods[0].span.start, 12) - DAY
+
+    def _ends_supply(self, period: Period) -> bool:
+        return period.span.final or period.span.end == self.contract.ended_as_of_stop
+
+    def _was_stopped_in(self, month: str) -> bool:
+        first, last = first_day(month), last_day(month)
+        return any(each.stopped_on <= last and first <= (each.resumed_on or last) for each in self.contract.stoppages)
 
     def _ended_in_the_year(self, ended: date) -> bool:
         return ended == self._last_day
@@ -174,12 +186,18 @@ class ContractYear:
         read = {self._month_of(period) for period in self.periods}
         last = max(read) if self.cancelled else self.months[-1]
         for month in self.months:
-            if month not in read and month_of(self.contract.start_date) < month <= last:
+            if (
+                month not in read
+                and month_of(self.contract.start_date) < month <= last
+                and not self._was_stopped_in(month)
+            ):
                 raise holds.year_unread(self.contract.id, month)
         if all(period.estimated for period in everything if period.span.end >= self.periods[-1].span.end):
             raise holds.year_estimated(self.contract.id, self.periods[-1].span.end)
 
     def _stops_after(self, period: Period) -> bool:
+        if period.span.stopped:
+            return self._ends_supply(period)
         after = period.span.end + DAY
         return period.span.final or plan_for(self.contract, self.pricer.reference, after, after).tariff != self.tariff
 
@@ -224,7 +242,7 @@ class ContractYear:
         return rules.cancellation_yen(self.terms, self.volumes.take_m3, self.actual_m3, price, self.trace)
 
     def _main_pipe(self) -> int:
-        ended, total = self.contract.end_date, 0
+        ended, total = self.contract.last_supplied, 0
         for works in self.contract.changes:
             if works.change != "main_pipe_works" or not ended or not self._ended_in_the_year(ended):
                 continue

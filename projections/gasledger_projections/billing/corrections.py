@@ -53,7 +53,7 @@ def corrections(
 def _first_day_reached(contract: Contract, since: date) -> date | None:
     if not contract.to_correct:
         return since
-    unmoved = contract.mended_from and measuring_point(contract.lines(), contract.mended_from - DAY)
+    unmoved = contract.mended_from and measuring_point(contract.lines_outside_stoppages(), contract.mended_from - DAY)
     return unmoved and min(since, unmoved + DAY)
 
 

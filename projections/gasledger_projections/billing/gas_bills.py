@@ -105,11 +105,18 @@ def _may_be_a_home(pricer: Pricer, period: Period) -> bool:
 def _explain_usage(period: Period, trace: Trace) -> None:
     span = period.span
     trace.note("period", span.days, GENERAL, start=span.start, end=span.end)
+    if period.after:
+        trace.note("resumed", period.after.resumed_on, GENERAL, stopped=period.after.stopped_on)
+    if span.stopped:
+        trace.note("stopped", span.end, GENERAL)
     for leg in period.legs:
         key, source = ("rollover", ASSUMPTION) if leg.rolled_over else ("meter", period.metering.source())
         trace.note(key, leg.usage_m3, source, meter=leg.meter.id, last=leg.last, new=leg.new, digits=leg.meter.digits)
+    on_the_dials = period.measured_m3 + period.sub_meters_m3 - period.while_stopped_m3
     if len(period.legs) > 1:
-        trace.note("meters_added", period.measured_m3 + period.sub_meters_m3, GENERAL, count=len(period.legs))
+        trace.note("meters_added", on_the_dials, GENERAL, count=len(period.legs))
+    if period.while_stopped_m3:
+        trace.note("while_stopped", on_the_dials + period.while_stopped_m3, ASSUMPTION, added=period.while_stopped_m3)
     if period.sub_meters_m3:
         trace.note("sub_meters", period.measured_m3, GENERAL, deducted=period.sub_meters_m3)
     if (found_m3 := period.found_m3) is not None:

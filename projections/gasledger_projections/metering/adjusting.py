@@ -67,8 +67,9 @@ def _adjust(contract: Contract, lines: Sequence[Line], group: list[Period]) -> N
         for meter in line:
             if not (error := contract.error_of(meter.id)):
                 continue
+            recorded = contract.meters.get(meter.id, meter)  # A line lacks a final reading that came after a stop.
             for period, share_m3 in zip(group, _shares(meter, line, group), strict=True):
-                if share_m3 and error.covers(meter, period.span.end) and not period.is_set_by_hand:
+                if share_m3 and error.covers(recorded, period.span.end) and not period.is_set_by_hand:
                     true_m3 = cut(without_error(share_m3, error.percent), period.step_m3)
                     period.adjustments = (*period.adjustments, Adjustment(error, share_m3, true_m3))
                     period.usage_m3 += true_m3 - share_m3

@@ -10,6 +10,7 @@ from gasledger.domain.contracts.adjustments import Agreement, MeterError
 from gasledger.domain.contracts.rate_plans import RatePlan
 from gasledger.domain.events import ZERO
 from gasledger.domain.meters import Meter
+from gasledger.domain.stoppages import Stoppage
 from gasledger.errors import Hold
 from gasledger.rules import holds
 from gasledger.rules.period import Span
@@ -63,6 +64,10 @@ class Period(Struct, gc=False):
     unagreed_m3: Decimal | None = None
     """What it would have had with no agreement, if one touches its days and its readings give anything."""
     adjustments: Sequence[Adjustment] = ()
+    while_stopped_m3: Decimal = ZERO
+    """Gas that passed after the stop that ends it, and that an operator said to bill."""
+    after: Stoppage | None = None
+    """The stoppage just before it. A hold over the stopped days themselves has this too."""
 
     @property
     def unadjusted_m3(self) -> Decimal:

@@ -5,11 +5,14 @@ from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.rate_plans import plan_for, with_circumstances
+from gasledger.domain.contracts.stopping import released_m3
 from gasledger.domain.events import ZERO
-from gasledger.domain.meters import Read, due_on, line_from
+from gasledger.domain.meters import Read, due_on, in_place_on, line_from
+from gasledger.domain.stoppages import as_sub_meter, stoppage_on, stoppages_of
 from gasledger.errors import Hold
 from gasledger.rules import holds
 from gasledger.rules.months import DAY
@@ -18,6 +21,7 @@ from gasledger.rules.tariff import Metering
 from gasledger.rules.usage import cut, equal_shares, is_rollover
 from gasledger_projections.metering.adjusting import apply_agreement, state_estimate, without_errors
 from gasledger_projections.metering.period import Leg, Line, Period
+from gasledger_projections.metering.stoppages import hold_in, stoppage_from, sub_meters_count_from
 from gasledger_projections.tariffs.pricing import Pricer
 
 
@@ -33,10 +37,10 @@ class Stop(Struct, gc=False):
 
 def periods_after(contract: Contract, pricer: Pricer, after: date | None) -> list[Period]:
     """Lists the periods that end after that day, up to and including the first that cannot be measured."""
-    lines = contract.lines()
+    lines = contract.lines_as_billed()
     if stops := _only_the_next_stop(contract, after):
         return _measure(contract, pricer, lines, after, stops, [])
-    since = measuring_point(lines, after) if after else None
+    since = measuring_point(contract.lines_outside_stoppages(), after) if after else None
     if contract.kept_sub_meters or (since is None and contract.reads_dropped_before):
         contract.require_whole()
     sub_meters = _sub_meter_periods(contract, pricer) if contract.kept_sub_meters else []
@@ -80,7 +84,7 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
 
 def _only_the_next_stop(contract: Contract, after: date | None) -> dict[date, Stop] | None:
     """Finds what `_stops` would in an ordinary month, with one meter that was read on that day and once since."""
-    if len(contract.meters) != 1 or contract.kept_sub_meters:
+    if len(contract.meters) != 1 or contract.kept_sub_meters or contract.stoppages:
         return None
     (meter,) = contract.meters.values()
     if len(meter.kept_reads) < 2:
@@ -106,7 +110,7 @@ def _stops(lines: list[Line], since: date | None) -> dict[date, Stop]:
                     last = read.reading
                 if read.kind == "exchange":
                     continue
-                if read.on != since:
+                if read.on != since and read.kind != "resume":
                     stop = stops.get(read.on) or stops.setdefault(read.on, Stop([], []))
                     stop.legs += legs
                     stop.lines_read.append(line[0].id)
@@ -128,19 +132,28 @@ def _measure(
     periods: list[Period] = []
     estimates: list[Period] = []
     legs: list[Leg] = []
-    start = since + DAY if since else contract.start_date
+    start = plan_from = unmeasured_from = since + DAY if since else contract.start_date
+    last_stoppage = None
     for end, stop in stops.items():
         opening = start == contract.start_date and not contract.continuing
-        span = with_circumstances(contract, Span(start, end, opening, stop.final, stop.supplier_delay))
-        plan = plan_for(contract, pricer.reference, start, end)
+        span = Span(start, end, opening, stop.final, stop.supplier_delay)
+        stoppage = stoppage_from(contract, end) if contract.stoppages else None
+        if stoppage or last_stoppage:
+            resumed = bool(last_stoppage)
+            span = replace(span, opening=opening or resumed, stopped=bool(stoppage), resumed=resumed)
+        span = with_circumstances(contract, span)
+        plan = plan_for(contract, pricer.reference, plan_from, end)
         step, metering = pricer.metering(plan.current_tariff, end)
         period = Period(span, plan, metering, stop.estimated, step)
+        period.after = last_stoppage
+        if stoppage:
+            period.while_stopped_m3 = released_m3(contract, stoppage)
         legs += stop.legs
         try:
             if len(lines) > 1:
                 period.meters = len(due := due_on(lines, end))
                 if unread := next((line for line in due if line[0].id not in stop.lines_read), None):
-                    raise holds.missing_reading(_in_place(unread, end), end)
+                    raise holds.missing_reading(in_place_on(unread, end).id, end)
             if stop.estimated and not stop.final:
                 period.usage_m3 = periods[-1].usage_m3 if periods else _first_estimate(contract, metering)
                 period.follows_a_set_figure = bool(periods) and periods[-1].rests_on_a_set_figure
@@ -150,18 +163,25 @@ def _measure(
                 raise holds.missing_final_reading(end)
             else:
                 for line, sub_periods in sub_meters:
-                    period.sub_meters_m3 += _used(line, sub_periods, (estimates or [period])[0].span.start, end)
+                    period.sub_meters_m3 += _used(line, sub_periods, unmeasured_from, end)
                 _take_readings(contract, period, legs, estimates, step)
         except Hold as hold:
             period.hold = hold
         if contract.agreements:
             apply_agreement(contract, period)
         if not stop.estimated:
-            legs, estimates = [], []
+            legs, estimates, unmeasured_from = [], [], end + DAY
         periods.append(period)
         if period.hold:
             break
-        start = end + DAY
+        start, last_stoppage = end + DAY, stoppage
+        if not stoppage or not contract.is_only_a_stop(end):
+            plan_from = start
+        if stoppage:
+            if held := hold_in(contract, stoppage):
+                periods.append(Period(Span(start, held[0]), plan, metering, False, step, hold=held[1], after=stoppage))
+                break
+            start, unmeasured_from = stoppage.next_start or start, sub_meters_count_from(contract, stoppage)
     return without_errors(contract, lines, periods) if contract.meter_errors else periods
 
 
@@ -171,7 +191,7 @@ def _first_estimate(contract: Contract, metering: Metering) -> Decimal:
 
 
 def _take_readings(contract: Contract, period: Period, legs: list[Leg], estimates: list[Period], step: Decimal) -> None:
-    total, backward, end = -period.sub_meters_m3, None, period.span.end
+    total, backward, end = period.while_stopped_m3 - period.sub_meters_m3, None, period.span.end
     for leg in legs:
         leg.usage_m3 = cut(leg.new, step) - cut(leg.last, step)
         if leg.new < leg.last and is_rollover(leg.last, leg.new, leg.meter.digits, period.metering):
@@ -203,6 +223,8 @@ def _sub_meter_periods(contract: Contract, pricer: Pricer) -> list[tuple[Line, l
         for first in meters.values():
             if first.upstream_contract == contract.id and not first.replaces:
                 line = line_from(meters, first.id)
+                if stoppages := stoppages_of(meters.values()):
+                    line = as_sub_meter(line, stoppages)
                 stand_in = Contract(owner, tariff=contract.tariff, start_date=first.installed_on)
                 stand_in.agreements, stand_in.meter_errors = contract.agreements, contract.meter_errors
                 found.append((line, _measure(stand_in, pricer, [line], None, _stops([line], None), [])))
@@ -217,15 +239,12 @@ def _used(line: Line, periods: list[Period], start: date, end: date) -> Decimal:
         if start <= period.span.end <= end:
             period.require_on_the_dials()
     in_use = line[0].installed_on <= end <= (line[-1].removed_on or date.max)
-    if in_use and not any(period.span.end == end for period in periods):
-        raise holds.missing_reading(_in_place(line, end), end)
+    is_stopped = bool(stoppage_on(stoppages_of(line), end))
+    if in_use and not is_stopped and not any(period.span.end == end for period in periods):
+        raise holds.missing_reading(in_place_on(line, end).id, end)
     return sum((_passed_m3(period) for period in periods if start <= period.span.end <= end), ZERO)
 
 
 def _passed_m3(period: Period) -> Decimal:
     """Gives what passed a sub-meter. Gas that leaked below it did pass, though its customer was let off."""
     return period.usage_m3 if period.estimated else max(period.usage_m3, period.unagreed_m3 or ZERO)
-
-
-def _in_place(line: Line, day: date) -> str:
-    return next((meter for meter in reversed(line) if meter.installed_on <= day), line[0]).id

@@ -31,6 +31,8 @@ class Gas:
     """Each month's whole usage as corrected so far, by `month_number`, from the same month of last year on."""
     next_reading_on: date | None = None
     """The day of the next round, as the schedule was known at the invoice."""
+    has_ended: bool = False
+    """Whether the contract had ended by the invoice, which a stop's bill does not show by itself."""
 
     @property
     def month(self) -> str:
@@ -65,6 +67,7 @@ def gas_of(issued: ev.ChargeIssued, priced: AsPriced, pricer: Pricer, after: Con
         surcharge_if_late(charge, pricer, after),
         rulebook_of(issued).usage_shown(after, issued),
         _next_reading_on(charge, pricer, after),
+        after.ended_as_of_stop == charge.period_end,
     )
 
 

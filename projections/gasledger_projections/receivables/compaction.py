@@ -9,6 +9,7 @@ from datetime import date
 
 from gasledger.domain.billing.lateness import late_charges_to_fix
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.stopping import days_in_doubt
 from gasledger.domain.money.allocation import Allocation, allocate, goes_as_directed, oldest_first
 from gasledger.domain.money.receivables import OpenItem, Receivables
 from gasledger.rules.months import DAY
@@ -46,11 +47,13 @@ def next_work(contract: Contract) -> date | None:
     """Finds the first business day on which the bill run may have something to do."""
     days = [contract.loss_to_settle] if contract.loss_to_settle else []
     billed_through = contract.billed_through or date.min
-    for meter in contract.meters.values():
+    if contract.stoppages:
+        days += days_in_doubt(contract)
+    for meter in contract.meters_as_billed():
         for read in reversed(meter.kept_reads):
             if read.on <= billed_through:
                 break
-            if read.kind != "exchange":
+            if read.kind not in ("exchange", "resume"):
                 days.append(read.on)
     if contract.is_closed:
         days += [item.on for item in contract.items]
@@ -62,17 +65,20 @@ def next_work(contract: Contract) -> date | None:
 
 
 def _drop_reads(contract: Contract, billed_through: date) -> None:
-    since = measuring_point(contract.lines(), billed_through, spare_period=True)
+    since = measuring_point(contract.lines_outside_stoppages(), billed_through, spare_period=True)
     if since and since != contract.reads_dropped_before:
+        kept_from = contract.reads_dropped_before or date.min
         for change in contract.changes:
             if change.change == "tariff" and change.on < since:
-                contract.periods_before_plans[change.on] = contract.periods_before(change.on)
-        days_dropped = set()
+                contract.periods_before_plans[change.on] = contract.periods_before_plan(change.on)
+        days_dropped = {each.stopped_on for each in contract.stoppages if kept_from <= each.stopped_on < since}
         for meter in contract.meters.values():
             # An exchange is the link to the next meter, so it always stays. It is a meter's last reading.
             reads = meter.kept_reads
             while reads and reads[0].on < since and reads[0].kind != "exchange":
                 days_dropped.add(reads.pop(0).on)
+        if contract.stoppages:
+            days_dropped = {day for day in days_dropped if not contract.is_idle_on(day)}
         contract.periods_dropped += len(days_dropped)
         contract.reads_dropped_before = since
 

@@ -107,6 +107,13 @@ def move_out(
 
 
 def _summary(result: "MovedOut") -> str:
+    if result.stopped_on:
+        return t(
+            "{contract} has ended as of its stop on {day}, and its balance is {yen:,} yen.",
+            contract=result.contract,
+            day=result.stopped_on,
+            yen=result.balance_yen,
+        )
     if not result.invoice:
         return t("{contract} has ended, but its final bill is not yet issued.", contract=result.contract)
     return t(

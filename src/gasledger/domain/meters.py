@@ -194,6 +194,10 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
         return max(day, self.switches[-1].on) if self.switches else day
 
     @property
+    def is_read(self) -> bool:
+        return bool(self.kept_reads or self.switches)
+
+    @property
     def last_read(self) -> Read | None:
         return self.kept_reads[-1] if self.kept_reads else None
 
@@ -210,7 +214,13 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
 
     def periods_after(self, day: date) -> int:
         """Counts the periods that it has served since that day. An exchange stands for the one in which it left."""
-        return sum(read.on > day for read in self.kept_reads)
+        ends, is_stopped = set(), bool(self.switches) and self.switches[0].kind == "resume"
+        for read in self.reads_and_switches():
+            if not is_stopped:
+                ends.add(read.on)
+            if read.kind in SWITCHES:
+                is_stopped = read.kind == "stop"
+        return sum(end > day for end in ends)
 
     def first_day_affected(self, day: date) -> date:
         """Gives the first day whose usage a reading of that day can change: its own, or a recent estimate's."""
@@ -235,6 +245,10 @@ def line_from(meters: dict[str, Meter], first: str) -> list[Meter]:
     while (successor := line[-1].successor) in meters and len(line) < len(meters):
         line.append(meters[successor])
     return line
+
+
+def in_place_on(line: list[Meter], day: date) -> Meter:
+    return next((meter for meter in reversed(line) if meter.installed_on <= day), line[0])
 
 
 def due_on(lines: list[list[Meter]], day: date) -> list[list[Meter]]:

@@ -118,6 +118,11 @@ def _unusable(code: str, reason: Message, contract: str, day: date) -> Hold:
     return Hold(code, reason, Message("hold.revise_or_state_usage", contract=contract, day=day), day)
 
 
+def gas_while_stopped(contract: str, meter: str, stopped_on: date, last: Decimal, day: date, new: Decimal) -> Hold:
+    reason = Message("hold.gas_while_stopped", meter=meter, stopped=stopped_on, last=last, day=day, new=new)
+    return Hold("gas_while_stopped", reason, Message("hold.resume_revise_or_release", contract=contract, day=day), day)
+
+
 def first_usage(contract: str, meter: str, day: date, usage: Decimal, most: Decimal) -> Hold:
     reason = Message("hold.first_usage", meter=meter, usage=usage, day=day, most=most)
     return Hold("usage_spike", reason, Message("hold.release_or_revise", contract=contract, day=day), day)

@@ -27,6 +27,10 @@ class Span(Struct, frozen=True, gc=False):
     supplier_ended_it: bool = False
     days_suspended_by_supplier: int = 0
     days_suspended_by_customer: int = 0
+    stopped: bool = False
+    """Whether it ends with a stop for arrears. It is prorated as a final period, but the account goes on."""
+    resumed: bool = False
+    """Whether it follows such a stop. It is then an opening period too."""
 
     @property
     def days(self) -> int:
@@ -122,8 +126,9 @@ def prorated_days(proration: Proration, span: Span, trace: Trace) -> int | None:
     if proration.full_basic_when_customer_stops and customer_stopped:
         trace.note("full_basic", None, proration.source("general"))
         return None
-    short = proration.opening_or_final_short_days if span.opening or span.final else proration.short_days
-    long_days = (span.final and proration.final_long_days) or proration.long_days
+    ends_supply = span.final or span.stopped
+    short = proration.opening_or_final_short_days if span.opening or ends_supply else proration.short_days
+    long_days = (ends_supply and proration.final_long_days) or proration.long_days
     long = span.days >= long_days and proration.prorate_long and not span.supplier_made_it_long
     days = span.days if span.days <= short or long else None
     if not suspended:

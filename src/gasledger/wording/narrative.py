@@ -225,6 +225,8 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.pricing_doubted")
         case ev.SubMeterChanged():
             return Message("event.sub_meter_changed")
+        case ev.PeriodReleased(while_stopped=True):
+            return Message("event.released_while_stopped", measured=event.measured_m3, usage=event.usage_m3)
         case ev.PeriodReleased():
             return Message("event.period_released", usage=event.usage_m3)
         case ev.UsageEvent():

@@ -10,6 +10,7 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.rate_plans import with_circumstances
 from gasledger.domain.money.receivables import Bill
+from gasledger.domain.stoppages import supplied_days
 from gasledger.files.output import Report
 from gasledger.messages import Message
 from gasledger.rules.months import DAY, last_day
@@ -90,7 +91,7 @@ class UnbilledRevenue:
 
 
 def unbilled_on(contract: Contract, day: date) -> Unbilled | None:
-    """Finds what a contract has had by that day and no bill covers. None if it has not begun, or ended fully billed."""
+    """Finds what a contract has had by that day and no bill covers. None unless it is supplied or has such days."""
     termination = contract.latest_change("terminated")
     ended_on = contract.end_date or (termination.on if termination else date.max)
     through = min(day, ended_on)
@@ -100,7 +101,8 @@ def unbilled_on(contract: Contract, day: date) -> Unbilled | None:
     first = bill.period_end + DAY if bill else contract.start_date
     if ended_on < first and ended_on <= day:
         return None
-    return Unbilled(contract.id, _days_supplied(contract, first, through), bill)
+    days = _days_supplied(contract, first, through)
+    return Unbilled(contract.id, days, bill) if days or not contract.stopped_since(through) else None
 
 
 def _last_bill(contract: Contract, day: date) -> LastBill | None:
@@ -110,7 +112,7 @@ def _last_bill(contract: Contract, day: date) -> LastBill | None:
         if _is_cancelled(contract, bill):
             continue
         first = bill.period_start
-        while first > contract.start_date and not _ends_a_period(contract, first - DAY):
+        while first > contract.start_date and not contract.ends_a_period(first - DAY):
             earlier = next(bills, None)
             if not (earlier and _is_cancelled(contract, earlier)):
                 break
@@ -122,15 +124,9 @@ def _last_bill(contract: Contract, day: date) -> LastBill | None:
 
 def _is_cancelled(contract: Contract, bill: Bill) -> bool:
     """Tells whether `correct` took it back because its reading went. A bill may also just come to nothing."""
-    return not bill.gas.yen and not _ends_a_period(contract, bill.period_end)
-
-
-def _ends_a_period(contract: Contract, day: date) -> bool:
-    return any(contract.read_on(meter, day) for meter in contract.meters.values())
+    return not bill.gas.yen and not contract.ends_a_period(bill.period_end)
 
 
 def _days_supplied(contract: Contract, first: date, last: date) -> int:
-    if last < first:
-        return 0
-    span = with_circumstances(contract, Span(first, last))
-    return span.days - span.days_suspended_by_supplier - span.days_suspended_by_customer
+    spans = (with_circumstances(contract, Span(*days)) for days in supplied_days(contract.stoppages, first, last))
+    return sum(span.days - span.days_suspended_by_supplier - span.days_suspended_by_customer for span in spans)

@@ -42,6 +42,8 @@ class Possible(NamedTuple):
     """Which of the things that depend on a contract's state can now be done."""
 
     read_or_move_out: bool
+    stop_supply: bool
+    resume_supply: bool
     mend_final_reading: bool
     move_next_tenant_in: bool
     change: bool
@@ -55,8 +57,11 @@ class Possible(NamedTuple):
     def on(cls, contract: Contract, *, has_free_meter: bool) -> "Possible":
         owed_yen, is_erased = balance_yen(contract.receivables), contract.archive.is_forgotten
         is_settled = contract.is_closed and not owed_yen
+        is_stopped = bool(contract.stopped_since(date.max))
         return cls(
             read_or_move_out=not contract.end_date,
+            stop_supply=not contract.end_date and not is_stopped,
+            resume_supply=not contract.end_date and is_stopped,
             mend_final_reading=bool(contract.end_date) and not contract.is_annulled and not is_erased,
             move_next_tenant_in=has_free_meter,
             change=not contract.is_annulled and not is_erased,
@@ -92,6 +97,8 @@ class AccountView:
     quantities: dict[str, Decimal]
     end_date: date | None
     is_annulled: bool
+    stopped_on: date | None
+    """The day of the stop that is in force."""
     term_ends: str | None
     payer: PayerDetails | None
     pays_by: WayOfPaying | None
@@ -128,6 +135,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             quantities=dict(sorted(quantities_for(contract, Span(as_of, as_of)).items())),
             end_date=None if contract.is_annulled else contract.end_date,
             is_annulled=contract.is_annulled,
+            stopped_on=contract.stopped_since(as_of),
             term_ends=term_end_month(contract, term, max(as_of, contract.start_date)) if term else None,
             payer=details_of(ledger, [payer]).get(payer, PayerDetails(payer)) if payer else None,
             pays_by=_way_of_paying(ledger, contract, as_of),

@@ -115,7 +115,7 @@ def leaving(contract: Contract, rows: Rows, by_meter: Mapping[str, Rows]) -> set
             if row.contract != contract.id
         )
         is_withdrawn = any(row.meter == meter.id and row.withdrawn for row in rows)
-        is_replaced = not meter.last_read and not listed <= set(contract.first_meters)
+        is_replaced = not meter.is_read and not listed <= set(contract.first_meters)
         if meter.id not in listed and (is_given_away or is_withdrawn or is_replaced):
             gone.add(meter.id)
     return gone
@@ -125,7 +125,7 @@ def joins_later(contract: Contract, row: ContractRow) -> bool:
     """Tells whether the row is of a meter in parallel that came after the contract's start."""
     if row.meter in contract.first_meters:
         return contract.meters[row.meter].installed_on > contract.start_date
-    return row.start_date > contract.start_date and any(meter.last_read for meter in contract.meters.values())
+    return row.start_date > contract.start_date and any(meter.is_read for meter in contract.meters.values())
 
 
 def staying(contract: Contract, recorded: Rows, wanted: Rows, gone: Collection[str]) -> Rows:

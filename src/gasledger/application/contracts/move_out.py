@@ -10,6 +10,7 @@ from gasledger.application.billing.runs import BillRun
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.contacts import contact_change
 from gasledger.application.importing import AFFECTS_BILLS
+from gasledger.application.metering.stoppages import leave_rounds_to_the_empty_flat
 from gasledger.application.payers.offsetting import offset_before_the_final_bill
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
@@ -33,6 +34,8 @@ class MovedOut:
     """The charges that it issued."""
     held: list[Held]
     notes: list[Message]
+    stopped_on: date | None = None
+    """The day of the stop as of which it ended, once that is billed. It then has no final invoice."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ class MoveOut(Request[MovedOut]):
         contract, notes = work.contracts.whole(self.contract), list[Message]()
         if self.billed_on and self.billed_on < self.on:
             raise refusal("billed_on", "contact.billed_before_the_end", end=self.on)
+        notes += leave_rounds_to_the_empty_flat(work, contract, self.on)
         for decision in self._facts(work, contract):
             work.accept(decision.unless_it_contradicts(revise=bool(self.revision_reason)))
             notes += decision.notes
@@ -82,6 +86,7 @@ class MoveOut(Request[MovedOut]):
             items=list(report.items),
             held=report.held,
             notes=notes + report.warnings + report.notes,
+            stopped_on=after.ended_as_of_stop if after.is_closed else None,
         )
 
     def _facts(self, work: BatchWork, contract: Contract) -> Iterator[Decision]:

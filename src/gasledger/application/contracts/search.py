@@ -16,8 +16,8 @@ from gasledger.files.cells import BadValue, normal, phone
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.database import Database
+from gasledger.storage.read_models import accounts, meters, payers
 from gasledger.storage.read_models import contracts as directory
-from gasledger.storage.read_models import meters, payers
 from gasledger.storage.read_models.contracts import Listing
 
 MOST_FOUND = 50
@@ -30,6 +30,8 @@ class Found(NamedTuple):
     listing: Listing
     end_date: date | None
     """The day on which supply ended. It is before any day if the contract is annulled."""
+    stopped_on: date | None = None
+    """The day of the stop that is in force. Only a search looks that up."""
 
     @property
     def is_annulled(self) -> bool:
@@ -56,7 +58,9 @@ def search(ledger: LedgerApplication, text: str) -> list[Found]:
         matches = matching(only_current=True) + matches  # Or leavers might fill the page.
     listings = named + by_number + matches or directory.named(db, _by_bare_id(ledger, text))
     found = _with_end_dates(db, list(dict.fromkeys(listings)))
-    return sorted(found, key=lambda each: (each.listing not in named, each.end_date is not None))[:_MOST_FETCHED]
+    found = sorted(found, key=lambda each: (each.listing not in named, each.end_date is not None))[:_MOST_FETCHED]
+    states = accounts.named(db, [each.listing.contract for each in found])
+    return [each._replace(stopped_on=states[each.listing.contract].stopped_since(date.max)) for each in found]
 
 
 def _words(text: str) -> list[str]:

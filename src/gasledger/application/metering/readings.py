@@ -6,10 +6,11 @@ from typing import cast
 
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, with_hint
-from gasledger.application.metering import expiries, stated_estimates, vacant
+from gasledger.application.metering import expiries, stated_estimates, stoppages, vacant
 from gasledger.application.metering.lowering import count_in_an_import
 from gasledger.application.payers.offsetting import offset_before_the_final_bill
 from gasledger.domain.contracts.contract import Contract, Meters
+from gasledger.domain.contracts.stopping import left_out_of_turn
 from gasledger.domain.decisions import Refused, refusal
 from gasledger.domain.events import SWITCHES, ReadingKind, VacantMeterRead
 from gasledger.domain.meters import Installation, Meter, Read
@@ -25,6 +26,15 @@ _BLANKS_NAMED = 50
 
 class Import(Importer[ReadingRow]):
     def run(self) -> None:
+        self._switched: dict[str, ReadingRow] = {}
+        """The last row that changed each contract's stops and resumptions."""
+        self._take_rows()
+        for names in self.chunks(self._switched) if self._switched else ():
+            for contract in self.work.contracts.named(names).values():
+                if fault := left_out_of_turn(contract):
+                    self.refuse(self._switched[contract.id], fault.field, fault.message)
+
+    def _take_rows(self) -> None:
         rows = self._filled_in(self.table) if reading_sheet.recognise(self.table.layout) else self.table
         # A row may depend on a later one, such as the exchange that installs its meter. It waits for the next pass.
         waiting = [row for chunk in self.chunks(rows) for row in self._take_chunk(chunk, last_pass=False)]
@@ -104,6 +114,10 @@ class Import(Importer[ReadingRow]):
         if not (placement := meters.in_place(row.meter, row.date)):
             raise meters.not_in_place(row.meter, row.date)
         contract, meter = placement
+        if meter.switches:
+            self._meet_the_switches(row, contract, meter, read)
+        if read.kind == "final":
+            self.report.notes += stoppages.leave_rounds_to_the_empty_flat(self.work, contract, row.date)
         if read.kind in SWITCHES:
             self._take_switch(row, contract, meter, read)
             return
@@ -134,8 +148,26 @@ class Import(Importer[ReadingRow]):
     def _take_switch(self, row: ReadingRow, contract: Contract, meter: Meter, read: Read) -> None:
         """Records a stop or a resumption. Files, the desk and the API all come this way."""
         decision = contract.switch_supply(meter, read)
-        if self.take(row, (row.meter, row.date, read.kind), decision) and contract.is_billed_on(row.date):
-            self.note_corrections(contract)
+        row.kind = read.kind
+        if self.take(row, (row.meter, row.date, read.kind), decision):
+            self._switched[contract.id] = row
+            if contract.is_billed_on(row.date):
+                self.note_corrections(contract)
+
+    def _meet_the_switches(self, row: ReadingRow, contract: Contract, meter: Meter, read: Read) -> None:
+        """Works out what a row means if supply was stopped or resumed on its day. It may change the reading's kind."""
+        if not meter.switches_on(row.date):
+            return
+        columns = self.table.columns_at(row.row)
+        if read.kind == "void":
+            self._switched[contract.id] = row
+        elif read.kind == "regular" and self.options.revise:
+            known = contract.read_on(meter, row.date)
+            read.kind = stoppages.kind_to_mend(meter, read, known, kind_is_stated="kind" in columns)
+            if read.kind == "regular" and not known:
+                self.report.notes.append(Message("stoppage.stays", meter=meter.id, day=row.date))
+        if (same := meter.switch_on(row.date, read.kind)) and "supplier_delay" not in columns:
+            read.supplier_delay = same.supplier_delay
 
     def _take_vacant_row(self, row: ReadingRow, ended: Contract, left: Meter, meters: Meters) -> None:
         """Keeps a reading in an empty flat on the meter's card, where it bills nobody."""
@@ -190,4 +222,4 @@ class Import(Importer[ReadingRow]):
 def _mends_a_figure(row: ReadingRow, contract: Contract) -> bool:
     meter = contract.meters.get(row.meter)
     known = contract.read_on(meter, row.date) if meter and not meter.upstream_contract else None
-    return known is not None and known.kind == row.kind == "regular"
+    return known is not None and known.kind == row.kind == "regular" and not contract.stoppage_on(row.date)

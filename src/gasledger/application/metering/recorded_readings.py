@@ -38,8 +38,9 @@ def of_meter(repository: LedgerRepository, meter: str, day: date) -> list[Record
 
 
 def _recorded(contract: Contract, meter: Meter, day: date) -> RecordedReading | None:
-    if not (read := contract.read_on(meter, day)):
+    if not (read := meter.switch_on(day, "resume") or contract.read_ending(meter, day)):
         return None
-    taken = [(each.on, each.reading) for each in contract.reads_of(meter) if each.on < day and each.reading is not None]
+    reads = contract.all_reads_of(meter)
+    taken = [(each.on, each.reading) for each in reads if each.on < day and each.reading is not None]
     previous_day, previous = taken[-1] if taken else (meter.installed_on, meter.start_reading)
     return RecordedReading(meter.id, day, read.reading, previous_day, previous)

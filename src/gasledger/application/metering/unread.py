@@ -13,6 +13,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.rounds import next_round
 from gasledger.domain.meters import Meter
 from gasledger.domain.schedule import Schedule
+from gasledger.domain.stoppages import Stoppage
 from gasledger.rules.months import DAY, months_later
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts
@@ -88,11 +89,16 @@ def unread_since(repository: LedgerRepository, first: date, through: date) -> It
 def due_among(contracts: Iterable[Contract], schedule: Schedule, through: date) -> Iterator[Due]:
     """Yields the meters that are due: on their next reading day, or sooner with those beside them or as supply ends."""
     for contract in contracts:
-        if not (lines := contract.lines()):
+        if not (lines := contract.lines_as_billed()):
             continue
         last_days = [_last_stop(line) for line in lines]
         latest = max(filter(None, last_days), default=None)
-        usual = date.max if contract.end_date else _next_reading_day(contract, schedule, latest)
+        if contract.end_date:
+            usual = date.max
+        elif latest and contract.stoppages and (stoppage := contract.stoppage_on(latest)):
+            usual = _next_reading_day_after(stoppage, contract, schedule)
+        else:
+            usual = _next_reading_day(contract, schedule, latest)
         termination = None if contract.end_date else contract.latest_change("terminated")
         for line, last_day in zip(lines, last_days, strict=True):
             if latest and last_day != latest and line[0].installed_on < latest:
@@ -101,8 +107,8 @@ def due_among(contracts: Iterable[Contract], schedule: Schedule, through: date) 
                 day, is_fixed = termination.on, True
             else:
                 day, is_fixed = usual, False
-            if day <= through:
-                yield Due(contract, line[-1], day, is_fixed)
+            if day <= through and day < date.max:
+                yield Due(contract, contract.meters[line[-1].id], day, is_fixed)
 
 
 def _next_reading_day(contract: Contract, schedule: Schedule, last_read: date | None) -> date:
@@ -110,6 +116,16 @@ def _next_reading_day(contract: Contract, schedule: Schedule, last_read: date | 
     if schedule.rounds and (scheduled := next_round(contract, schedule, last_read)):
         return scheduled.reading_date
     return _months_later(last_read or contract.start_date - DAY * contract.continuing, 1)
+
+
+def _next_reading_day_after(stoppage: Stoppage, contract: Contract, schedule: Schedule) -> date:
+    """Gives the first of its usual reading days after the resumption. A stop does not move them."""
+    if not stoppage.resumed_on:
+        return date.max
+    day = max(filter(None, map(_last_stop, contract.lines_outside_stoppages())), default=None)
+    while not day or day <= stoppage.resumed_on:
+        day = _next_reading_day(contract, schedule, day)
+    return day
 
 
 def _row_of(due: Due, listed: directory.Listing, schedule: Schedule, through: date) -> Unread:

@@ -20,7 +20,7 @@ from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.storage.read_models import contracts as directory
 
-Standing = Literal["supplied", "ended", "elsewhere"]
+Standing = Literal["supplied", "stopped", "ended", "elsewhere"]
 """How a contract stands on a day. `elsewhere` is one that has left the payer, or is yet to join it."""
 
 
@@ -112,7 +112,9 @@ def _statements_of(payer: Payer) -> Iterator[StatementSummary]:
 def _standing(contract: Contract, payer: str, day: date) -> Standing:
     if contract.payer_on(day) != payer:
         return "elsewhere"
-    return "ended" if (contract.end_date or date.max) < day else "supplied"
+    if (contract.end_date or date.max) < day:
+        return "ended"
+    return "stopped" if contract.stopped_since(day) else "supplied"
 
 
 def _money_of(ledger: LedgerApplication, account: PayerAccount) -> list[ev.MoneyEvent]:

@@ -13,7 +13,8 @@ from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contracts import admission, bank_fees, changes, debits, opening, volumes
+from gasledger.domain.contracts import admission, bank_fees, changes, debits, opening, stopping, volumes
+from gasledger.domain.contracts.adjustments import Release
 from gasledger.domain.contracts.admission import RelatedContracts
 from gasledger.domain.contracts.archive import DecidedCompensation
 from gasledger.domain.contracts.customers import doubt_over_debit
@@ -31,6 +32,7 @@ from gasledger.domain.money.payment_register import Movement, PaymentRegister, R
 from gasledger.domain.money.receivables import CreditItem
 from gasledger.domain.money.references import card_key
 from gasledger.domain.reference_data import ReferenceData
+from gasledger.domain.stoppages import Stoppage
 from gasledger.messages import Message
 from gasledger.rules import RULES_VERSION
 from gasledger.rules.months import first_day, months_between
@@ -155,12 +157,14 @@ class Contract(ContractFolds):
             for each in self.meters.values():
                 each.require_unread_after(read.on)
         known = self.read_on(meter, read.on)
-        if read.kind == "void" and not known:
-            known = next(iter(meter.switches_on(read.on)), None)
         notes = meters.check_final_reading(meter, self.id, read) if read.kind == "final" and known != read else []
+        if read.kind == "void" and meter.switches_on(read.on):
+            known, *others = voided = [*filter(None, [known]), *meter.switches_on(read.on)]
+            kinds = " ".join(each.kind for each in voided)
+            notes += [Message("stoppage.whole_day_voided", meter=meter.id, day=read.on, kinds=kinds)] if others else []
         if (known == read and self._has_installed(new)) if known else read.kind == "void":
             return ALREADY_RECORDED
-        if known and known.new_meter and known.new_meter != read.new_meter and self.meters[known.new_meter].last_read:
+        if known and known.new_meter and known.new_meter != read.new_meter and self.meters[known.new_meter].is_read:
             raise refusal("kind", "meter.successor_read", meter=known.new_meter)
         if not meter.can_show(read.reading):
             notes.append(
@@ -175,10 +179,11 @@ class Contract(ContractFolds):
         return Decision(events, meter.contradiction(known) if known else None, (), self._above(meter, read), notes)
 
     def switch_supply(self, meter: Meter, read: Read) -> Decision:
-        """Records the reading of a stop or a resumption. Refuses one that its dial cannot show."""
+        """Records the reading of a stop or a resumption. Refuses one out of turn, or that its dial cannot show."""
         known = meter.switch_on(read.on, read.kind)
         if known == read:
             return ALREADY_RECORDED
+        stopping.require_in_turn(self, read.on, read.kind)
         meter.require_on_the_dial(read.reading or ev.ZERO)
         supersedes = meter.contradiction(known) if known else None
         return Decision([meter.take_reading(read, self.id)], supersedes, upstream=self._above(meter, read))
@@ -188,14 +193,15 @@ class Contract(ContractFolds):
         read_then = {
             each.id: read
             for each in self.meters.values()
-            if (read := self.read_on(each, day)) and read.kind != "exchange"
+            if (read := self.read_ending(each, day)) and read.kind != "exchange"
         }
         chosen = [name for name in read_then if meter in (None, name)]
         if len(chosen) != 1:
             raise refusal("meter", "meter.name_one", day=day, meters=list(read_then))
         known, placed = read_then[chosen[0]], self.meters[chosen[0]]
         placed.require_on_the_dial(reading)
-        amended = replace(known, reading=reading, kind="final" if known.kind == "final" else "regular", usage_m3=None)
+        kind = known.kind if known.kind in ("final", "stop") else "regular"
+        amended = replace(known, reading=reading, kind=kind, usage_m3=None)
         return self.take_reading(placed, amended, meters or MeterRegister())
 
     def release_period(
@@ -207,6 +213,16 @@ class Contract(ContractFolds):
             return ALREADY_RECORDED
         released = ev.PeriodReleased(
             on=period_end, contract=self.id, measured_m3=measured_m3, usage_m3=usage_m3, estimates_m3=estimates_m3
+        )
+        return Decision([released])
+
+    def release_gas_while_stopped(self, stoppage: Stoppage, usage_m3: Decimal) -> Decision:
+        """Says how much of the gas that passed in a stoppage is billed, for as long as its dials show the same."""
+        day, measured_m3 = stoppage.stopped_on, stopping.measured_m3(stopping.gas_passed(self, stoppage))
+        if self.releases_while_stopped.get(day) == Release(measured_m3, usage_m3):
+            return ALREADY_RECORDED
+        released = ev.PeriodReleased(
+            on=day, contract=self.id, measured_m3=measured_m3, usage_m3=usage_m3, while_stopped=True
         )
         return Decision([released])
 

@@ -70,7 +70,7 @@ def _bill_number(contract: ContractState, tariff: str, end: date, most: int) -> 
     current, since, number = contract.tariff, 0, 0
     for change in contract.changes:
         if change.change == "tariff" and change.on < end:
-            until = contract.periods_before(change.on) + 1
+            until = contract.periods_before_plan(change.on) + 1
             if until < total:
                 number += until - since if current == tariff else 0
                 current, since = change.value, until

@@ -91,7 +91,7 @@ class ContractFolds(ContractState, Aggregate):
 
     def _meter_event(self, event: ev.MeterEvent, version: int) -> None:
         own = event.contract == self.id
-        if own and self.billed_through and event.on <= self.billed_through:
+        if own and self.billed_through and event.on <= self.billed_through and not self._follows_the_last_stop(event):
             if self._only_mends_a_figure(event):
                 self.recent_m3 = _UNKNOWN_USAGE
                 self._needs_correcting(event, _LATE_READING, mended_on=event.on)
@@ -104,8 +104,7 @@ class ContractFolds(ContractState, Aggregate):
         if not (meter := meters.get(event.meter)):
             meter = meters[event.meter] = Meter(event.meter)
             self.former_meters.pop(event.meter if own else "", None)
-        if own and meter.kept_reads and event.on <= meter.kept_reads[-1].on and self._last_bill_is_an_estimate():
-            # It may have been billed at its share of a later reading, which is now changing.
+        if own and event.on <= meter.last_read_on and self._was_billed_by_later_readings():
             self._needs_correcting(event, _LATE_READING)
         if own and self.meter_errors and self.billed_through and self._may_move_an_error(meter):
             self._needs_correcting(None, _METER_ERROR)
@@ -123,7 +122,20 @@ class ContractFolds(ContractState, Aggregate):
     def _only_mends_a_figure(self, event: ev.MeterEvent) -> bool:
         """Tells whether it only changes a regular reading's figure, which moves no period and needs no earlier one."""
         known = self.meters[event.meter].kept_read_on(event.on) if event.meter in self.meters else None
+        if self.stoppage_on(event.on):
+            return False
         return isinstance(event, ev.Reading) and known is not None and known.kind == event.kind == "regular"
+
+    def _follows_the_last_stop(self, event: ev.MeterEvent) -> bool:
+        """Tells whether it only stands beside the stop that ended the last bill, and so cannot change that bill."""
+        if not isinstance(event, ev.Reading) or event.kind in ("stop", "void") or event.supplier_delay:
+            return False
+        meter = self.meters.get(event.meter)
+        return bool(event.on == self.billed_through and meter and meter.switch_on(event.on, "stop"))
+
+    def _was_billed_by_later_readings(self) -> bool:
+        """Tells whether the last bill may have its share of a later reading: as an estimate, or of gas after a stop."""
+        return self.billed_through in self.releases_while_stopped or self._last_bill_is_an_estimate()
 
     def _last_bill_is_an_estimate(self) -> bool:
         reads = (meter.kept_read_on(self.billed_through or date.min) for meter in self.meters.values())
@@ -155,8 +167,11 @@ class ContractFolds(ContractState, Aggregate):
 
     @folds(ev.PeriodReleased)
     def _period_released(self, event: ev.PeriodReleased) -> None:
-        self.releases[event.on] = adjustments.Release(event.measured_m3, event.usage_m3, event.estimates_m3)
-        self._reaches_back(event, cause("cause.released_period"))
+        releases = self.releases_while_stopped if event.while_stopped else self.releases
+        changes_no_bill = event.while_stopped and not event.usage_m3 and event.on not in releases
+        releases[event.on] = adjustments.Release(event.measured_m3, event.usage_m3, event.estimates_m3)
+        if not changes_no_bill:
+            self._reaches_back(event, cause("cause.released_period"))
 
     @folds(ev.SubMeterChanged)
     def _sub_meter_changed(self, event: ev.SubMeterChanged) -> None:

@@ -9,6 +9,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.decisions import refusal
 from gasledger.domain.effective import effective_events
+from gasledger.domain.meters import Meter
 from gasledger.rules.months import month_of
 
 MeterHistories = Callable[[str], Sequence[ev.Recorded]]
@@ -36,8 +37,8 @@ def _line_from(
     contract: ContractState, installed: ev.MeterInstalled, histories: MeterHistories
 ) -> Iterator[ev.MeterEvent]:
     history = [recorded.event for recorded in effective_events(histories(installed.meter))]
-    latest = {event.on: event for event in history if isinstance(event, ev.Reading)}
-    for day, reading in sorted(latest.items()):
+    for reading in _standing_readings(history):
+        day = reading.on
         kind = _kind_for(contract, reading, installed.on) if installed.on <= day <= (contract.end_date or day) else None
         if not kind:
             continue
@@ -53,9 +54,19 @@ def _line_from(
             return
 
 
+def _standing_readings(history: Sequence[ev.Event]) -> list[ev.Reading]:
+    """Lists the readings that nothing has superseded, in the order in which they were taken."""
+    meter, events = Meter(""), {}
+    for event in history:
+        if isinstance(event, ev.Reading):
+            meter.apply(event, 0)
+            events[event.on, event.kind] = event
+    return [events[read.on, read.kind] for read in meter.reads_and_switches()]
+
+
 def _kind_for(contract: ContractState, reading: ev.Reading, since: date) -> ev.ReadingKind | None:
     """Gives a reading's kind on this contract, or None if it would not have been taken had the meter been here."""
-    if reading.kind == "void" or (reading.on == since and reading.kind == "final"):
+    if reading.on == since and reading.kind == "final":
         return None
     if reading.on == contract.end_date and reading.kind == "regular":
         return "final"

@@ -28,12 +28,16 @@ def dials_at_the_end(contract: Contract, on: date, readings: Readings) -> dict[s
         raise refusal("on", "contact.already_ended", contract=contract.id, end=contract.end_date)
     if on < contract.start_date:
         raise refusal("on", "contract.before_start", contract=contract.id, start=contract.start_date)
-    meters = meters_in_place(contract)
-    for meter in meters:
-        last_day = meter.last_read.on if meter.last_read else meter.installed_on
+    for meter in meters_in_place(contract):
+        last_day = max(meter.last_read_on, meter.installed_on)
         if on < last_day:
             raise refusal("on", "contact.before_last_reading", meter=meter.id, day=last_day)
-    names = [meter.id for meter in meters]
+    return dial_of_each(contract, readings)
+
+
+def dial_of_each(contract: Contract, readings: Readings) -> dict[str, Decimal]:
+    """Gives every meter in place its reading. Refuses any other set of meters."""
+    names = [meter.id for meter in meters_in_place(contract)]
     if len(names) == 1 and readings.keys() == {THE_ONLY_METER}:
         return {names[0]: readings[THE_ONLY_METER]}
     if readings.keys() != set(names):
@@ -47,6 +51,6 @@ def final_reading(contract: Contract, meter: Meter, on: date, dial: Decimal, met
     known = contract.read_on(meter, on)
     read = Read(on, dial, "final", None, bool(known and known.supplier_delay))
     decision = contract.take_reading(meter, read, meters)
-    if known and known.reading == dial and not contract.is_billed_on(on):
+    if known and known.reading == dial and (not contract.is_billed_on(on) or meter.switch_on(on, "stop")):
         return replace(decision, supersedes=None)
     return decision

@@ -130,7 +130,7 @@ def _against_meter(
         yield objection("meter", "meter.in_use", contract=contract.id, other=user)
     if known and known.replaces:
         yield objection("meter", "meter.came_by_exchange", meter=known.replaces)
-    elif known and (reads := contract.reads_of(known)) and reads[0].on < start:
+    elif known and (reads := contract.all_reads_of(known)) and reads[0].on < start:
         yield objection("start_date", "meter.read_before_start", meter=new.meter, day=reads[0].on)
     if (last := register.last_handed_back(new.meter, contract.id, start)) and last.overlaps(new.reading):
         yield objection(

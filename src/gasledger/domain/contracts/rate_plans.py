@@ -95,7 +95,7 @@ def with_circumstances(contract: ContractState, span: Span) -> Span:
     termination = contract.latest_change("terminated")
     return replace(
         span,
-        supplier_ended_it=bool(span.final and termination and termination.value == "supplier"),
+        supplier_ended_it=bool((span.final or span.stopped) and termination and termination.value == "supplier"),
         days_suspended_by_supplier=days["supplier"],
         days_suspended_by_customer=days["customer"],
     )

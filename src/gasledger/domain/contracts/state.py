@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
+from itertools import takewhile
 
 from msgspec import Struct, field
 
@@ -12,11 +13,11 @@ from gasledger.domain.contracts.archive import ContractArchive
 from gasledger.domain.contracts.letters import Letters
 from gasledger.domain.contracts.usage_trail import UsageTrail, month_number
 from gasledger.domain.events import Cause
-from gasledger.domain.meters import Meter, Read, line_from
+from gasledger.domain.meters import Meter, Read, in_order_taken, line_from
 from gasledger.domain.money.debiting import Debiting, working_until
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.receivables import NeedsHistory, OpenItem, Receivables
-from gasledger.domain.stoppages import Stoppage
+from gasledger.domain.stoppages import Stoppage, as_billed, outside, stoppage_on
 from gasledger.rules.months import DAY
 
 LOSSES = ("device_removed", "inspection_refused", "eligibility_lost")
@@ -113,9 +114,11 @@ class ContractState(Struct, array_like=True, gc=False):
     periods_dropped: int = 0
     usage_dropped: UsageTrail = field(default_factory=UsageTrail)
     periods_before_plans: dict[date, int] = {}
-    """`periods_before` of each change of plan whose readings have been dropped."""
+    """`periods_before_plan` of each change of plan whose readings have been dropped."""
     stoppages: tuple[Stoppage, ...] = ()
     """Each time that supply was stopped for arrears, by date."""
+    releases_while_stopped: dict[date, Release] = {}
+    """What was measured in a stoppage and what is billed of it, by the day of the stop."""
 
     @property
     def is_opened(self) -> bool:
@@ -158,6 +161,10 @@ class ContractState(Struct, array_like=True, gc=False):
             raise NeedsHistory
         return meter.kept_reads
 
+    def all_reads_of(self, meter: Meter) -> list[Read]:
+        """Lists them with those of its stops and resumptions."""
+        return sorted([*self.reads_of(meter), *meter.switches], key=in_order_taken)
+
     def read_on(self, meter: Meter, day: date) -> Read | None:
         if self.reads_dropped_before and day < self.reads_dropped_before:
             raise NeedsHistory
@@ -165,8 +172,32 @@ class ContractState(Struct, array_like=True, gc=False):
 
     def period_ends(self) -> list[date]:
         """Lists the days on which a reading or an estimate ended a period, in order."""
-        reads = (read for meter in self.meters.values() for read in self.reads_of(meter))
-        return sorted({read.on for read in reads if read.kind != "exchange"})
+        if self.reads_dropped_before:
+            raise NeedsHistory
+        return sorted(self._kept_period_ends())
+
+    def _kept_period_ends(self) -> set[date]:
+        reads = (read for meter in self.meters_as_billed() for read in meter.kept_reads)
+        days = {read.on for read in reads if read.kind not in ("exchange", "resume")}
+        return {day for day in days if day >= (self.reads_dropped_before or day)}
+
+    def read_ending(self, meter: Meter, day: date) -> Read | None:
+        """Gives the reading of that day that a bill goes by. A stop's counts before a round's."""
+        return meter.switch_on(day, "stop") or self.read_on(meter, day)
+
+    def ends_a_period(self, day: date) -> bool:
+        return not self.is_idle_on(day) and any(self.read_ending(meter, day) for meter in self.meters.values())
+
+    def is_idle_on(self, day: date) -> bool:
+        """Tells whether a reading of that day ends no period, because supply was stopped or only just resumed."""
+        stoppage = self.stoppage_on(day)
+        return stoppage is not None and day > stoppage.stopped_on and not day == self.end_date == stoppage.next_start
+
+    def is_only_a_stop(self, day: date) -> bool:
+        """Tells whether supply was stopped that day with no regular reading. A change of plan waits for one."""
+        stopped = [meter for meter in self.meters.values() if meter.switch_on(day, "stop")]
+        rounds = (self.read_on(meter, day) for meter in stopped)
+        return bool(stopped) and not any(read and read.kind in ("regular", "estimated") for read in rounds)
 
     @property
     def own_agreements(self) -> list[Agreement]:
@@ -196,14 +227,36 @@ class ContractState(Struct, array_like=True, gc=False):
             return [[*self.meters.values()]]
         return [line_from(self.meters, first) for first in self.first_meters if first in self.meters]
 
+    def lines_as_billed(self) -> list[list[Meter]]:
+        """Gives its lines with each stop and resumption among their readings, and no reading in between."""
+        return [as_billed(line, self.stoppages) for line in self.lines()] if self.stoppages else self.lines()
+
+    def meters_as_billed(self) -> Collection[Meter]:
+        return [each for line in self.lines_as_billed() for each in line] if self.stoppages else self.meters.values()
+
+    def lines_outside_stoppages(self) -> list[list[Meter]]:
+        return [outside(line, self.stoppages) for line in self.lines()] if self.stoppages else self.lines()
+
     def stopped_since(self, day: date) -> date | None:
         """Gives the day of the stop that is in force at the end of that day, even if the contract has ended since."""
         stoppage = self.stoppage_on(day)
         return stoppage.stopped_on if stoppage and stoppage.resumed_on != day else None
 
     def stoppage_on(self, day: date) -> Stoppage | None:
-        """Finds the stoppage that has that day, from its stop through its resumption."""
-        return next((each for each in reversed(self.stoppages) if each.includes(day)), None)
+        return stoppage_on(self.stoppages, day)
+
+    @property
+    def ended_as_of_stop(self) -> date | None:
+        """Gives the day of the stop, if the contract has ended with no period after it."""
+        if not self.stoppages or not self.end_date or self.is_annulled:
+            return None
+        last = self.stoppages[-1]
+        return last.stopped_on if self.end_date < (last.next_start or date.max) else None
+
+    @property
+    def last_supplied(self) -> date | None:
+        """Gives the last day of its last period, once it has ended."""
+        return self.end_date and (self.ended_as_of_stop or self.end_date)
 
     def is_billed_on(self, day: date) -> bool:
         return self.billed_through is not None and day <= self.billed_through
@@ -211,12 +264,13 @@ class ContractState(Struct, array_like=True, gc=False):
     @property
     def is_closed(self) -> bool:
         """Tells whether supply has ended and its last period is billed, or it never should have begun."""
-        return self.end_date is not None and (self.is_billed_on(self.end_date) or self.is_annulled)
+        last_day = self.last_supplied if self.stoppages else self.end_date
+        return last_day is not None and (self.is_billed_on(last_day) or self.is_annulled)
 
     @property
     def final_bill(self) -> OpenItem | None:
-        """Gives the last gas bill, once supply has ended and been billed."""
-        if not self.end_date or self.is_annulled or not self.is_closed:
+        """Gives the last gas bill, once supply has ended and been billed. A stop's bill is never a final one."""
+        if not self.end_date or self.is_annulled or not self.is_closed or self.ended_as_of_stop:
             return None
         return self.receivables.latest_bill
 
@@ -301,11 +355,16 @@ class ContractState(Struct, array_like=True, gc=False):
     def periods_before(self, day: date) -> int:
         """Counts how many of its periods ended before that day."""
         if self.reads_dropped_before and day < self.reads_dropped_before:
-            if day not in self.periods_before_plans:
-                raise NeedsHistory
-            return self.periods_before_plans[day]
-        reads = [read for meter in self.meters.values() for read in meter.kept_reads]
-        return self.periods_dropped + len({read.on for read in reads if read.on < day and read.kind != "exchange"})
+            raise NeedsHistory
+        return self.periods_dropped + sum(end < day for end in self._kept_period_ends())
+
+    def periods_before_plan(self, chosen_on: date) -> int:
+        """Counts its periods before the first regular reading from that day, after which a new plan applies."""
+        if chosen_on in self.periods_before_plans:
+            return self.periods_before_plans[chosen_on]
+        count = self.periods_before(chosen_on)
+        later = sorted(end for end in self._kept_period_ends() if end >= chosen_on) if self.stoppages else []
+        return count + len(list(takewhile(self.is_only_a_stop, later)))
 
     def change_on(self, day: date, kind: str) -> Change | None:
         return next((change for change in self.changes if (change.on, change.change) == (day, kind)), None)

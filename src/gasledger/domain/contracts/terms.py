@@ -20,7 +20,7 @@ class Departure(NamedTuple):
 
 def reading_month(contract: ContractState, day: date) -> str:
     """Gives the month of the first reading on or after that day, judged by the usual reading day until it is in."""
-    days = contract.period_ends()
+    days = [end for end in contract.period_ends() if not contract.is_only_a_stop(end)]
     if later := [read for read in days if read >= day]:
         return month_of(later[0])
     usual = days[-1] if days else contract.start_date - DAY

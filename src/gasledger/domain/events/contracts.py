@@ -81,6 +81,8 @@ class PeriodReleased(ContractEvent, kw_only=True):
     usage_m3: Decimal
     estimates_m3: Decimal | None = None
     """What the estimates before it had taken of that, which must stay the same too. None in earlier releases."""
+    while_stopped: bool = False
+    """Whether it is about the gas that passed after that day's stop, of which `usage_m3` joins the period's own."""
 
 
 class UsageCarried(ContractEvent, kw_only=True):

@@ -6,7 +6,7 @@ from typing import Literal
 from gasledger.domain.events.base import Event
 
 ReadingKind = Literal["regular", "estimated", "exchange", "final", "void", "stop", "resume"]
-SWITCHES = ("stop", "resume")
+SWITCHES: tuple[ReadingKind, ...] = ("stop", "resume")
 """The kinds of reading that are taken as supply is stopped for arrears, and as it is resumed."""
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, get_args
 
 from gasledger.application.billing.compensations import DecideCompensation, limits
 from gasledger.application.billing.runs import BillRun, Correct
@@ -14,6 +14,7 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.held_readings import Release
 from gasledger.application.metering.recorded_readings import RecordedReading, of_meter
 from gasledger.application.request import Request
+from gasledger.domain.events import ReadingKind
 from gasledger.files import cells
 from gasledger.messages import N_
 from gasledger.web.forms import fields
@@ -36,7 +37,7 @@ class OneReading(OneRow):
         "meter": Field(),
         "date": fields.today(N_("The day of the reading")),
         "reading": Field(hint=N_("The dial; blank if estimated or void")),
-        "kind": select("reading", "regular", "estimated", "exchange", "final", "void", hint=N_("Blank is regular.")),
+        "kind": select("reading", *get_args(ReadingKind), hint=N_("Blank is regular.")),
         "usage": Field(
             label=N_("Estimated usage, m³"), hint=N_("Only for an estimate; blank is the previous period's")
         ),

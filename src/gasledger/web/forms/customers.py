@@ -1,25 +1,21 @@
 """Forms for a customer's contact, and for moving out."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
 from typing import Any, Self
 
 from gasledger import clock
 from gasledger.application.contracts.contacts import contact_of
 from gasledger.application.contracts.move_out import MoveOut
-from gasledger.application.contracts.search import contract_named
 from gasledger.application.imports import ImportOptions, ImportRows
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.moving_out import THE_ONLY_METER, meters_in_place
+from gasledger.domain.contracts.moving_out import meters_in_place
 from gasledger.domain.meters import Meter
-from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.messages import N_
 from gasledger.web.forms import fields
 from gasledger.web.forms.actions import Action
+from gasledger.web.forms.dials import dial_boxes, dials_in, named_in
 from gasledger.web.forms.fields import CONTRACT, HIDDEN, OVERRIDE, REVISION, Field
 
 _REACHING = {
@@ -34,7 +30,6 @@ _NAMING = {"customer": Field(), "customer_kana": Field()}
 _SAME_POSTCODE = fields.check(N_("The new mailing address has the same postcode as the old one"))
 _WAS = "was_"
 """Begins the name of the hidden field that keeps what a box held when the form was opened."""
-_READING = "reading"
 _DIAL = Field(cells.volume, N_("Final reading"), is_required=True)
 
 
@@ -98,6 +93,7 @@ class Leaving:
 
     meters: list[Meter]
     end_date: date | None
+    stopped_on: date | None
 
 
 class MoveOutForm(Action):
@@ -109,11 +105,11 @@ class MoveOutForm(Action):
     @classmethod
     def fields_in(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, Field]:
         """Returns the fields, with a reading for each meter of the contract."""
-        contract = _named_in(ledger, typed)
+        contract = named_in(ledger, typed)
         return {
             "contract": replace(CONTRACT, is_required=True),
             "on": fields.today(N_("Last day of supply"), is_required=True),
-            **(_dial_boxes(meters_in_place(contract)) if contract else {_READING: _DIAL}),
+            **dial_boxes(contract, _DIAL),
             "billed_on": fields.today(N_("The day of the invoice")),
             **_boxes(_REACHING if contract else _REACHING_UNSEEN, typed),
             "reason": REVISION,
@@ -122,7 +118,7 @@ class MoveOutForm(Action):
 
     @classmethod
     def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
-        contract = _named_in(ledger, given)
+        contract = named_in(ledger, given)
         values = dict.fromkeys(("on", "billed_on"), str(clock.today()))
         if contract and contract.end_date and not contract.is_annulled:
             values["on"] = str(contract.end_date)
@@ -130,33 +126,16 @@ class MoveOutForm(Action):
 
     @classmethod
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> Leaving | None:
-        contract = _named_in(ledger, typed)
-        return Leaving(meters_in_place(contract), contract.end_date) if contract and not contract.is_annulled else None
+        contract = named_in(ledger, typed)
+        if not contract or contract.is_annulled:
+            return None
+        return Leaving(meters_in_place(contract), contract.end_date, contract.stopped_since(date.max))
 
     @classmethod
     def of(cls, answers: dict[str, Any]) -> Self:
-        readings: dict[str, Decimal] = {}
-        for name, value in answers.items():
-            box, _, meter = name.partition(":")
-            if box == _READING:
-                readings[meter or THE_ONLY_METER] = value
         contact, billed_on, reason = _changed(_REACHING, answers), answers.get("billed_on"), answers.get("reason")
-        move_out = MoveOut(answers["contract"], answers["on"], readings, contact, billed_on, reason)
+        move_out = MoveOut(answers["contract"], answers["on"], dials_in(answers), contact, billed_on, reason)
         return cls(move_out=move_out, override=answers.get("override"))
 
     def request(self, ledger: LedgerApplication) -> MoveOut:
         return self.move_out
-
-
-def _dial_boxes(meters: list[Meter]) -> dict[str, Field]:
-    if len(meters) < 2:
-        return {_READING: _DIAL}
-    return {f"{_READING}:{meter.id}": replace(_DIAL, about=meter.id) for meter in meters}
-
-
-def _named_in(ledger: LedgerApplication, typed: dict[str, str]) -> Contract | None:
-    """Finds the contract in the form's box, if that names one."""
-    with suppress(LedgerError):
-        name = contract_named(ledger, cells.identifier(typed.get("contract", "")))
-        return ledger.repository.snapshots([name]).get(name)
-    return None

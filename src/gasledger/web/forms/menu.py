@@ -19,6 +19,7 @@ from gasledger.web.forms import (
     reports,
     routes,
     setup,
+    supply,
     tariffs,
     trials,
     usage,
@@ -78,6 +79,8 @@ WORK: Menu = {
     N_("Contracts"): [
         contracts.MoveIn,
         customers.MoveOutForm,
+        supply.StopSupply,
+        supply.ResumeSupply,
         contracts.Change,
         contracts.Mandate,
         contracts.Volumes,

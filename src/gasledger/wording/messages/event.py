@@ -45,6 +45,7 @@ ENGLISH = {
     "event.reading_voided": "Reading of meter {meter} voided",
     "event.meter_exchanged": "Meter {meter} removed at {reading} and replaced by {new_meter}",
     "event.final_reading": "Final reading of meter {meter}: {reading}",
+    "event.released_while_stopped": "The dial moved {measured} m³ after the stop; {usage} m³ are to be billed",
     "event.supply_stopped": "Supply stopped, with meter {meter} at {reading}",
     "event.supply_resumed": "Supply resumed, with meter {meter} at {reading}",
     "event.fuel_price": "{fuel} {yen:,}",

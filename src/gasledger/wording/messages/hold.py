@@ -56,6 +56,15 @@ ENGLISH = {
         "gasledger release {contract:shell} --period-end {day:shell} --reason TEXT, or "
         "gasledger import readings FILE --revise --reason TEXT"
     ),
+    "hold.gas_while_stopped": (
+        "Meter {meter} read {last} when supply was stopped on {stopped}, and {new} on {day}. If supply was resumed "
+        "earlier, record that. Otherwise mend the wrong reading, or release it with the usage to add to the stop's "
+        "bill, which may be 0."
+    ),
+    "hold.resume_revise_or_release": (
+        "gasledger import readings FILE, with the resumption or with --revise --reason TEXT, or gasledger release "
+        "{contract:shell} --period-end {day:shell} --usage M3 --reason TEXT"
+    ),
     "hold.revise_or_state_usage": (
         "gasledger import readings FILE --revise --reason TEXT, or gasledger release "
         "{contract:shell} --period-end {day:shell} --usage M3 --reason TEXT"

@@ -19,6 +19,15 @@ ENGLISH = {
     "step.rollover.working": "meter {meter}: its {digits} digits rolled over from {last} to {new}",
     "step.meters_added.title": "Meters added",
     "step.meters_added.working": "the {count} movements above",
+    "step.stopped.title": "Supply stopped",
+    "step.stopped.working": "the stop ends the period, which is prorated as a final one if it is short or long",
+    "step.resumed.title": "Supply resumed",
+    "step.resumed.working": (
+        "after the stop of {stopped}; the stopped days are not billed, and the period is prorated as an opening one if "
+        "it is short or long"
+    ),
+    "step.while_stopped.title": "Gas while stopped",
+    "step.while_stopped.working": "plus {added} m³ that passed the meter after the stop, as an operator confirmed",
     "step.sub_meters.title": "Sub-meters",
     "step.sub_meters.working": "less {deducted} m³ billed on their own contracts",
     "step.released.title": "Released",

@@ -327,6 +327,7 @@ ENGLISH = columns.ENGLISH | {
     "word.match.number": "same number",
     "word.match.remembered": "was assigned money from this name before",
     "word.standing.supplied": "Supplied",
+    "word.standing.stopped": "Supply stopped",
     "word.standing.ended": "Ended",
     "word.standing.elsewhere": "Not this payer's on that day",
     "word.method.card": "Card",

@@ -21,6 +21,8 @@ def readings(gas: Gas) -> Table:
     period, span = gas.period, gas.period.span
     rows = [Row("ご使用期間", f"{span.days} 日", f"{day(span.start)}〜{day(span.end)}")]
     rows += [_dial(leg, period) for leg in period.legs]
+    if period.while_stopped_m3:
+        rows.append(Row("供給停止後の分", volume(period.while_stopped_m3), "停止後にメーターを通ったガスです"))
     if period.sub_meters_m3:
         rows.append(Row("子メーター分", f"−{volume(period.sub_meters_m3)}", "別のご契約で請求します"))
     if period.estimates_m3 and not (period.released or period.shared_among):
@@ -30,6 +32,10 @@ def readings(gas: Gas) -> Table:
     rows.append(Row("前年同月のご使用量", "―" if gas.last_year_m3 is None else volume(gas.last_year_m3)))
     if span.final:
         rows.append(Row("次回検針", "なし", "ご使用終了による最終検針です"))
+    elif gas.has_ended:
+        rows.append(Row("次回検針", "なし", "供給停止のまま、ご契約は終了しました"))
+    elif span.stopped:
+        rows.append(Row("次回検針", "供給再開後", "供給停止中は検針しません"))
     elif gas.next_reading_on:
         rows.append(Row("次回検針", f"{day(gas.next_reading_on)}の予定"))
     else:
@@ -148,3 +154,17 @@ def _how_measured(period: Period) -> str:
 
 def _signed(figure: str) -> str:
     return figure if figure.startswith("-") else f"+{figure}"
+
+
+def about_the_stop(gas: Gas) -> str | None:
+    """Says why a period begins or ends on an unusual day, and whether its basic charge is therefore by the day."""
+    period, span = gas.period, gas.period.span
+    if not (period.after or span.stopped):
+        return None
+    resumed_on = period.after and period.after.resumed_on
+    since = ""
+    if resumed_on:
+        since = f"供給を再開した{day(resumed_on)}{'' if resumed_on == span.start else 'の翌日'}から"
+    until = f"供給を停止した{day(span.end)}まで" if span.stopped else ""
+    by_the_day = f"基本料金は {gas.rating.days} 日分の日割です。" if gas.rating.days else ""
+    return f"{since}{'、' * bool(since and until)}{until}のガス料金です。{by_the_day}停止中の基本料金はかかりません。"

@@ -100,6 +100,8 @@ def _qualified_heading(invoice: Invoice) -> str | None:
 def _opening(facts: InvoiceFacts) -> Iterator[str]:
     if facts.gas and facts.gas.period.span.final:
         yield "ガスのご使用終了にともなう、最後のガス料金です。"
+    if facts.gas and (note := reading_slip.about_the_stop(facts.gas)):
+        yield note
     if facts.invoice.lines[0].undoes and facts.invoice.record.charges_yen > 0:
         asking = "その分のお支払いをお願いします。" if facts.invoice.record.balance_yen > 0 else ""
         yield f"当社の処理に誤りがありましたので、下記の減額を取り消します。{asking}"
