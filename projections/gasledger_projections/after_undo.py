@@ -4,6 +4,7 @@ A check returns whether the event would still have been recorded. It may instead
 event would have met.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -17,7 +18,7 @@ from gasledger.domain.contracts import changes, stopping
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
 from gasledger.domain.effective import effective_events
-from gasledger.domain.money.allocation import balance_yen
+from gasledger.domain.money.allocation import allocate, as_asked, balance_yen
 from gasledger.domain.money.payment_register import PaymentRegister
 from gasledger.domain.money.references import debit_day_of
 from gasledger.domain.payers import Payer
@@ -174,6 +175,21 @@ def receipt_holds(after: AfterUndo[Contract], event: ev.ReceiptPrinted) -> bool:
 
 def reminder_holds(after: AfterUndo[Contract], event: ev.ReminderSent) -> bool:
     return after.aggregate.is_opened and _has_debts(after.aggregate, event.debts)
+
+
+def stop_notice_holds(after: AfterUndo[Contract], event: ev.StopNoticeIssued) -> bool:
+    """Needs its debts, and the letter that it follows: a reminder, or for the last notice the first."""
+    contract = after.aggregate
+    follows = contract.letters.stop_notices if event.is_last else contract.letters.reminded_on
+    return contract.is_opened and bool(follows) and _has_debts(contract, filter(None, event.debts))
+
+
+def plan_holds(after: AfterUndo[Contract], event: ev.InstalmentsAgreed) -> bool:
+    """Needs its debts as they were, since its parts were worked out from them."""
+    contract, open_yen = after.aggregate, Counter[int]()
+    for allocation in as_asked(allocate(contract.receivables, event.on)):
+        open_yen[allocation.debt.number] += allocation.open_yen
+    return contract.is_opened and all(open_yen[number] == yen for number, yen in event.debts.items())
 
 
 def debit_request_holds(after: AfterUndo[Contract], event: ev.DebitRequested) -> bool:

@@ -273,6 +273,12 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
         check.reminder_holds, row=TableRow("reminders", lambda event: (event.contract, iso(event.on), event.amount_yen))
     ),
     ev.DebitNoticeIssued: _contract(check.contract_is_opened),
+    # Arrears
+    ev.StopNoticeIssued: _contract(check.stop_notice_holds),
+    **dict.fromkeys((ev.StopOrdered, ev.StopCalledOff), _contract(check.contract_is_opened)),
+    ev.InstalmentsAgreed: _contract(
+        check.plan_holds, conflict_keys=lambda _: ["instalments"], is_new_fact=lambda _: True
+    ),
     # Letters. One that has gone out stays sent, whatever becomes of its invoice or reminder.
     **dict.fromkeys((ev.LetterSent, ev.LetterWithdrawn, ev.LettersAwaited), _contract(check.always_holds)),
     ev.ReceiptPrinted: _contract(check.receipt_holds),

@@ -38,6 +38,7 @@ ROLES_BY_PATH = [
     (r"/(usage/(agree|withdraw)|meter/error(/withdraw)?)", {"operator"}),
     (r"/(today|routes|round/(add|move|withdraw)|meter/expiry)", {"operator"}),
     (r"/(month|import(/confirm|/template)?|reading|holds(/release)?|run|correct|close|undo|settings)", {"operator"}),
+    (r"/(notify|instalments|crew(/print|/call-off)?)", {"operator"}),
     (r"/(payment|charge|refund|write-off|waive|extend|remind|debit(/file)?|print(/reminders)?)", {"operator"}),
     (r"/(suspense(/assign|/return)?|approvals|approval(/decline)?|compensation/decide)", {"operator"}),
     (r"/supply/(stop|resume)", {"operator"}),

@@ -55,7 +55,8 @@ PAGES = dict(
     suspense assign=/suspense/assign; suspense return=/suspense/return; statement=/account; ageing=/report/ageing;
     dunning=/remind; debit-request=/debit; export charges=/report/charges; export invoices=/report/invoices;
     export balances=/report/balances; export journal=/report/journal; summary=/report/summary; close=/close;
-    export unbilled=/report/unbilled; export collectors=/collectors;
+    export arrears=/report/arrears; instalments=/instalments; crew list=/crew; crew print=/crew/print;
+    crew call-off=/crew/call-off; export unbilled=/report/unbilled; export collectors=/collectors;
     closings=/report/closings; batches=/batches; undo=/undo; approval list=/approvals; approval show=/approval;
     approval approve=/approval; approval decline=/approval/decline; dispute list=/disputes; dispute show=/dispute;
     dispute open=/dispute/open; dispute note=/dispute/note; dispute propose=/dispute/propose;

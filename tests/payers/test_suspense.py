@@ -22,7 +22,7 @@ def waiting(book):
 
 def offered(book):
     with LedgerApplication.open(book.db) as ledger:
-        return [(each.contract, each.matches) for each in candidates(ledger, unmatched(ledger)[-1])]
+        return [(each.contract, each.matches) for each in candidates(ledger, unmatched(ledger.db)[-1])]
 
 
 @pytest.mark.both_databases

@@ -121,7 +121,7 @@ def as_it_looks(office):
             "outbox": [
                 (row.contract, row.kind, row.state, row.amount_yen) for row in outbox.outbox(ledger.repository, day)
             ],
-            "suspense": suspense.unmatched(ledger),
+            "suspense": suspense.unmatched(ledger.db),
             "next run": ledger.preview(BillRun(day)).result.totals_yen,
             "next corrections": ledger.preview(Correct(day)).result.totals_yen,
         }

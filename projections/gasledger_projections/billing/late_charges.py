@@ -1,5 +1,6 @@
 """Surcharges and interest on a gas bill."""
 
+from collections.abc import Callable
 from datetime import date
 
 from gasledger.domain.billing.lateness import Lateness
@@ -17,7 +18,12 @@ def late_kind(bill: Bill) -> ChargeKind:
 
 
 def lateness_yen(
-    pricer: Pricer, debt: OpenItem, bill: Bill, late_parts: list[tuple[date, int]], cancelled_yen: int = 0
+    pricer: Pricer,
+    debt: OpenItem,
+    bill: Bill,
+    late_parts: list[tuple[date, int]],
+    cancelled_yen: int = 0,
+    days_spared: Callable[[date], int] | None = None,
 ) -> tuple[int, int]:
     """Gives the amount and tax that paying those parts late costs. The deadlines are the ones printed on the bill."""
     if not late_parts:
@@ -33,7 +39,9 @@ def lateness_yen(
     if not bill.early_deadline and payment.interest and debt.due_date:
         if payment.interest.instalments == "whole_charge":
             late_parts = [(max(day for day, _ in late_parts), left_yen)]
-        return late.interest(payment.interest, debt.amount_yen, debt.tax_yen, debt.due_date, late_parts, trace), 0
+        return late.interest(
+            payment.interest, debt.amount_yen, debt.tax_yen, debt.due_date, late_parts, trace, days_spared
+        ), 0
     return 0, 0
 
 
@@ -41,7 +49,10 @@ def cost_of(pricer: Pricer, lateness: Lateness, bill: Bill) -> tuple[int, int]:
     """Gives the amount and tax of a bill's whole late charge."""
     if pricer.trace.explains:
         _explain_payments(pricer, lateness, bill)
-    return lateness_yen(pricer, lateness.allocation.debt, bill, lateness.late_parts, lateness.cancelled_yen)
+    allocation = lateness.allocation
+    return lateness_yen(
+        pricer, allocation.debt, bill, lateness.late_parts, lateness.cancelled_yen, allocation.days_spared
+    )
 
 
 def late_charge(contract: Contract, pricer: Pricer, lateness: Lateness, billed_with: int | None, on: date) -> Charge:
@@ -90,6 +101,10 @@ def _explain_payments(pricer: Pricer, lateness: Lateness, bill: Bill) -> None:
         trace.note("extended", debt.due_date, RECORD)
     terms = version.payment.surcharge or version.payment.interest
     trace.note("free_until", bill.free_until, terms.source() if terms else RECORD)
+    for course in allocation.plans:
+        trace.note("plan_agreed", course.plan.on, ASSUMPTION, parts=len(course.plan.parts))
+        if course.last_day < (lateness.as_if_paid_on or allocation.settled_on or date.min):
+            trace.note("plan_ended", course.missed_on, ASSUMPTION, day=course.last_day)
     last_day, open_yen = lateness.as_if_paid_on or date.max, debt.amount_yen
     for money, yen in allocation.parts:
         if money.on <= last_day or money.kind == "credit":
@@ -111,6 +126,8 @@ def _how_paid(lateness: Lateness, money: CreditItem, yen: int, free_until: date)
         return "credited"
     if money.on <= free_until:
         return "paid_in_time"
+    if not lateness.allocation.is_late_on(money.on):
+        return "paid_under_plan"
     if not lateness.allocation.debt.excuses(money):
         return "paid_late"
     return "paid_excused" if money.kind == "delayed_debit" else "paid_by_first_debit"

@@ -37,6 +37,16 @@ class PaymentTerms:
     """The day by which paying off a final invoice ends the late charges of earlier bills that are still open."""
     by_debit: "DebitTerms | None" = None
     """The terms that replace the deadlines for a customer with a mandate."""
+    instalments: list[ev.Instalment] = field(default_factory=list)
+    """What is left of each part of a plan that is being kept. It is in the balance, but in none of the deadlines."""
+
+    @property
+    def planned_yen(self) -> int:
+        return sum(part.yen for part in self.instalments)
+
+    def planned_after(self, debit_on: date | None) -> int:
+        """Sums the parts that a debit of that day leaves."""
+        return sum(part.yen for part in self.instalments if not debit_on or part.due > debit_on)
 
     def not_debited_on(self, day: date | None) -> dict[date, int]:
         """Gives the yen whose due dates were extended beyond that debit date, by due date."""
@@ -94,13 +104,17 @@ class Asking(NamedTuple):
 def terms_for(contract: Contract, collectibles: Sequence[Collectible], invoice: int, asking: Asking) -> PaymentTerms:
     """Works out the terms on which the invoice of that number asks for these open debts."""
     terms = PaymentTerms.at_the_bank(contract, collectibles, asking.arisen_by)
-    asked = []
+    asked, plan, planned_yen = [], None, 0
     for collectible in collectibles:
         debt = collectible.allocation.debt
-        if contract.awaits_a_former_payer(debt, asking.on):
+        if its_plan := collectible.allocation.plan_on(asking.arisen_by):
+            plan, planned_yen = its_plan, planned_yen + collectible.free_yen + collectible.planned_yen
+        elif contract.awaits_a_former_payer(debt, asking.on):
             terms.former_payers_yen += collectible.free_yen
         else:
             asked.append(Allocation(debt, [], collectible.free_yen))
+    if plan:
+        terms.instalments = plan.parts_left(planned_yen)
     if len(asked) > 1:
         asked = in_turn(asked, CreditItem(asking.arisen_by, 0, "payment", 0, ""))
     add_deadlines(terms, asked, asking.on)

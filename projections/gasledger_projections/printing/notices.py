@@ -80,6 +80,9 @@ def _line(collectible: Collectible, yen: int, pricer: Pricer) -> ev.NoticeLine:
     if not (bill := debt.bill):
         return line
     line.period_end, line.early_deadline = bill.period_end, bill.early_deadline
+    if collectible.allocation.plans:  # What paying late costs is for the plan's own letter to say.
+        line.due_date = line.early_deadline = None
+        return line
     if bill.free_until:
         line.free_until = max(bill.free_until, debt.awaits_debit_through or date.min)
     if bill.free_until and bill.early_deadline:

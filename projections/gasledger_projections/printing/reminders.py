@@ -24,7 +24,7 @@ def other_demands(
     collectibles = debits.collectibles(contract, as_asked(allocate(contract.receivables)), sent.on)
     for each in collectibles:
         debt = each.allocation.debt
-        if debits.is_overdue(contract, debt, reminder.on):
+        if debits.is_overdue(contract, each.allocation, reminder.on):
             reminded.append(debt)
         elif sent.debit_on and not debits.why_not_debited(contract, debt, sent.debit_on, sent.on):
             others.debited_yen += each.free_yen

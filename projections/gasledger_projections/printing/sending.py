@@ -36,7 +36,8 @@ def counted_from_the_day(
     for letter, event in zip(letters, events, strict=True):
         event.is_counted = True
         if not letter.first:
-            _point_to_other_ways(event, contract, last_invoice, mailing)
+            if letter.kind in ("reminder", "failed_debit"):
+                _point_to_other_ways(event, contract, last_invoice, mailing)
             continue
         debts = movable(letter.debts(contract.receivables))
         # Later invoices follow, since money pays the oldest debt first.

@@ -34,13 +34,16 @@ def compact(contract: Contract) -> None:
         contract.letters.drop_old(contract.invoiced_on)
     if contract.billed_through:
         _drop_reads(contract, contract.billed_through)
-        # A write-off or a compensation makes every later payment depend on the whole past.
+        # A write-off, a compensation or an instalment plan makes every later payment depend on the whole past.
         if len(contract.receivables.kept_debts) > 1 and contract.receivables.is_plain:
             for debt in _drop_debts(contract.receivables):
                 if debt.bill:
                     contract.usage_dropped.add(debt.bill.period_end, debt.bill.usage_m3)
-        if contract.kept_reminders and (dropped_through := contract.receivables.debts_dropped_through):
+        was_reminded = contract.kept_reminders or contract.letters.kept_reminders_sent
+        if was_reminded and (dropped_through := contract.receivables.debts_dropped_through):
             contract.kept_reminders = tuple(day for day in contract.kept_reminders if day >= dropped_through)
+            letters = contract.letters
+            letters.kept_reminders_sent = tuple(day for day in letters.kept_reminders_sent if day >= dropped_through)
 
 
 def next_work(contract: Contract) -> date | None:

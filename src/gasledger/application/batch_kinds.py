@@ -56,6 +56,10 @@ BATCH_KINDS = Kinds(
         "refund": BatchKind(ask_before_undo=Message("undo.outside_refund")),
         "return": BatchKind(ask_before_undo=Message("undo.outside_return")),
         "remind": BatchKind(is_run=True, note_after_undo=Message("undo.outside_remind"), command="dunning"),
+        "notify": BatchKind(is_run=True, note_after_undo=Message("undo.outside_notify")),
+        "crew-list": BatchKind(is_run=True, ask_before_undo=Message("undo.outside_crew_list")),
+        "call-off": _PLAIN,
+        "instalments": BatchKind(note_after_undo=Message("undo.outside_instalments")),
         "close": BatchKind(final_because=Message("undo.final_close")),
         # Disputes, approvals and mistakes
         "dispute": _PLAIN,

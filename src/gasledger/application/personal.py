@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import date
 
+from gasledger.domain.contracts.contacts import Contact
 from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.events import Event
 from gasledger.storage import vault
@@ -49,3 +50,8 @@ class PersonalDetails:
     def write(self) -> None:
         self._db.insert("personal", self._to_write)
         self._to_write = []
+
+
+def contact_on(db: Database, contract: ContractState, day: date) -> Contact:
+    digests = contract.holder_digests(day)
+    return Contact.of(merged_details(digests, vault.read(db, digests)))

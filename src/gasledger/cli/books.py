@@ -40,6 +40,19 @@ def export_invoices(
         reporting.export(Report.of(ExportedInvoice, invoices(ledger, month)))
 
 
+@export.command("arrears")
+def export_arrears(
+    reporting: Reporting, as_of: opt.AsOf = None, route: opt.OnlyRoute = None, contract: opt.OnlyContract = None
+) -> None:
+    """One row for each contract in arrears, with its stage from overdue to stopped."""
+    from gasledger.application.arrears.listing import InArrears, arrears
+    from gasledger.application.contract_filter import ContractFilter
+
+    with reporting.read_ledger() as ledger:
+        day = clock.business_day(as_of, reporting.known_at)
+        reporting.export(Report.of(InArrears, arrears(ledger.repository, day, ContractFilter(route, contract))))
+
+
 @export.command("outbox")
 def export_outbox(
     reporting: Reporting,

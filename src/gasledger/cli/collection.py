@@ -17,6 +17,7 @@ from gasledger.messages import Message
 from gasledger.results import plan_keys
 
 if TYPE_CHECKING:
+    from gasledger.application.contract_filter import ContractFilter
     from gasledger_projections.receivables.statement import Line, Statement
 
 
@@ -91,6 +92,9 @@ def dunning(
     skip_recent: Annotated[
         bool, typer.Option("--skip-recent", help="Do not remind those whose last reminder still gives them time.")
     ] = False,
+    notify: Annotated[
+        bool, typer.Option("--notify", help="Record the notice of stopping that each is due, for the outbox.")
+    ] = False,
     route: opt.OnlyRoute = None,
     contract: opt.OnlyContract = None,
     pdf: Annotated[
@@ -111,11 +115,15 @@ def dunning(
     from gasledger.application.contract_filter import ContractFilter
     from gasledger.application.money import dunning as arrears
 
-    if (remind or pdf) and known_at:
+    if (remind or notify or pdf) and known_at:
         raise typer.BadParameter(t("Nothing can be recorded with --known-at."))
+    if notify and ((pdf and not remind) or (plan and remind)):
+        raise typer.BadParameter(t("Run --notify by itself, and print its notices with `pdf --outbox`."))
     day, only = clock.business_day(as_of, known_at), ContractFilter(route, contract)
     if pdf and not dry_run:
         printing.prepare(pdf, fonts or [])
+    if notify:  # It comes first, since whoever gets a notice gets no reminder.
+        _notify(day, only, dry_run, plan, override)
     if remind:
         outcome = submit(arrears.Remind(day, only, skip_recent), dry_run, plan, override)
         if outcome.is_saved:
@@ -130,6 +138,18 @@ def dunning(
     with reporting.read_ledger() as ledger:
         rows = arrears.dunning(ledger, day, only)
         reporting.show(Report.of(arrears.Overdue, rows), empty=t("Nobody is overdue."))
+
+
+def _notify(day: date, only: "ContractFilter", dry_run: bool, plan: str | None, override: str | None) -> None:
+    from gasledger.application.arrears.notices import Notify
+
+    outcome = submit(Notify(day, only), dry_run, plan, override)
+    counts = {"first": outcome.result.first.number, "last": outcome.result.last.number}
+    if outcome.is_saved:
+        tell(t("Notices recorded: {first:,} first and {last:,} last. They count once they are sent.", **counts))
+    else:
+        tell(t("Notices that would be recorded: {first:,} first and {last:,} last.", **counts))
+    tell_digest(outcome)
 
 
 def debit_request(

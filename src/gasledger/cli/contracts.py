@@ -34,7 +34,7 @@ def change(
     - `device_removed`, `eligibility_lost`, `inspection_refused`, `inspection_passed`, `resumed`
     - `tariff ID`, `appliances "a b"`, `opening_inspection "a b"` or `no_device`
     - `quantities "max_m3h=10"`, for periods that start from that day
-    - `paper_bill yes` or `no`; `paperless yes` or `no`
+    - `paper_bill yes` or `no`; `paperless yes` or `no`; `no_stop yes` or `no`
     - `route ID`, `walk_order N`, `payer ID` or `use_class NAME`; with no value, it has none from that day
     - `succession NAME`, `main_pipe_works YEN`
     - `suspended supplier` or `customer`; `terminated customer`, `supplier` or `temporary`

@@ -36,6 +36,7 @@ _COMMANDS = {
     "Letters": {"printing": "invoice pdf outbox combine"},
     "Fees and goodwill": {"concessions": "charge waive extend"},
     "Money": {"money": "pay refund write-off suspense", "collection": "statement ageing dunning debit-request"},
+    "Arrears": {"arrears": "instalments crew"},
     "Takings and receipts": {"receipts": "takings receipt certificate"},
     "Payers": {"payers": "payers payer"},
     "Books": {"books": "export summary", "closing": "close closings"},

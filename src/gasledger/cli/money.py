@@ -103,7 +103,7 @@ def list_suspense(reporting: Reporting) -> None:
     from gasledger.application.money.suspense import Unmatched, unmatched
 
     with open_ledger(reporting.known_at) as ledger:
-        report = Report.of(Unmatched, unmatched(ledger), payer="remitter")
+        report = Report.of(Unmatched, unmatched(ledger.db), payer="remitter")
     reporting.show(report, empty=t("Nothing is in suspense."))
 
 

@@ -42,6 +42,9 @@ _COMMANDS = {
     "confirmations": "import store FILE",
     "remittance": "import remittances FILE",
     "remind": "dunning --as-of {day} --remind --skip-recent",
+    "notify": "dunning --as-of {day} --notify",
+    "stop": "crew print --on {day} -o FILE",
+    **dict.fromkeys(("call_off", "resume", "check"), "crew list --as-of {day}"),
 }
 
 

@@ -49,6 +49,14 @@ def notice_id(contract: str, debit_date: date) -> str:
     return f"{contract}-F{debit_date}"
 
 
+def stop_notice_id(contract: str, day: date) -> str:
+    return f"{contract}-N{day}"
+
+
+def plan_letter_id(contract: str, day: date) -> str:
+    return f"{contract}-P{day}"
+
+
 def charge_id(contract: str, number: int) -> str:
     """Makes a charge's id. Charges and disputes are numbered by contract, so no id depends on the order of work."""
     return contract + _charge_suffix(number)

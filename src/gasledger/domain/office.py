@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date
-from typing import ClassVar
+from datetime import date, timedelta
+from typing import ClassVar, NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.aggregate import Aggregate, folds
@@ -11,7 +11,7 @@ from gasledger.domain.decisions import ALREADY_RECORDED, Decision, refusal
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules import RULES_VERSION
-from gasledger.rules.months import add_months, last_day, month_of, months_between
+from gasledger.rules.months import DAY, add_months, last_day, month_of, months_between
 
 MOST_YEN_ON_A_SLIP = 300_000
 STAMP_FROM_YEN = 50_000
@@ -20,6 +20,20 @@ STAMP_FROM_YEN = 50_000
 
 def has_slips(settings: Mapping[str, str]) -> bool:
     return bool(settings.get("slip_issuer_code") and settings.get("slip_biller_code"))
+
+
+class StopRules(NamedTuple):
+    """When supply may be stopped for arrears."""
+
+    first_notice: timedelta
+    last_notice: timedelta
+    """How long before a stop each notice must have been sent."""
+    after_obligation: timedelta
+    least_yen: int
+
+    @property
+    def between_notices(self) -> timedelta:
+        return max(self.first_notice - self.last_notice, DAY)
 
 
 @dataclass
@@ -47,6 +61,15 @@ class Office(Aggregate):
         """Gives the most that one person may give up at once, if there is a limit."""
         limit = self.settings.get("second_person_yen")
         return int(limit) if limit else None
+
+    @property
+    def stop_rules(self) -> StopRules:
+        return StopRules(
+            timedelta(int(self.settings.get("stop_first_notice_days") or 15)),
+            timedelta(int(self.settings.get("stop_last_notice_days") or 5)),
+            timedelta(int(self.settings.get("stop_after_days") or 50)),
+            int(self.settings.get("stop_least_yen") or 1000),
+        )
 
     # Commands
 

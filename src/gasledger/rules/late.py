@@ -1,6 +1,6 @@
 """What paying late costs: a surcharge or daily interest."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -25,12 +25,24 @@ def surcharge(
 
 
 def interest(
-    terms: Interest, amount_yen: int, tax_yen: int, due: date, late_parts: Sequence[tuple[date, int]], trace: Trace
+    terms: Interest,
+    amount_yen: int,
+    tax_yen: int,
+    due: date,
+    late_parts: Sequence[tuple[date, int]],
+    trace: Trace,
+    days_spared: Callable[[date], int] | None = None,
 ) -> int:
-    """Each part paid after the grace period bears interest on its share. The sum is floored once."""
+    """Each part paid after the grace period bears interest on its share. The sum is floored once.
+
+    `days_spared` gives how many of the days up to a payment were under an instalment plan.
+    """
     principal, total = amount_yen - tax_yen, Fraction(0)
     for day, part_yen in late_parts:
         days = (day - due).days
+        if days_spared and (spared := days_spared(day)):
+            trace.note("plan_days", days - spared, ASSUMPTION, days=days, spared=spared, day=day)
+            days -= spared
         accrued = ratio(principal * part_yen * days, amount_yen) * ratio(terms.percent_per_day, 100)
         inputs = {"principal": principal, "days": days, "due": due, "day": day, "percent": terms.percent_per_day}
         if part_yen == amount_yen:

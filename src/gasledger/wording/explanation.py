@@ -14,12 +14,12 @@ from gasledger.wording.catalogue import Wording, is_defined, wording_for
 _SIX_PLACES = Rounding("down", Decimal("0.000001"))
 # The steps whose result is not in yen, by its unit.
 _NOT_YEN = {
-    "days": "period suspension",
+    "days": "plan_days period suspension",
     "m3": "meter rollover meters_added sub_meters released estimate after_estimate shared monthly_usage split_usage "
     "while_stopped load stated_estimate agreed agreed_unmeasured meter_error adjusted",
     "percent": "old_tax_rate load_factor usage_band appliance_set",
     "date": "version transition early_deadline due_date holiday free_until billed_with lowers_original "
-    "stopped resumed "
+    "stopped resumed plan_agreed plan_ended "
     "fresh_deadlines counted_from_issue due_on_a_fixed_day due_at_months_end due_with_early_deadline extended",
     "text": "lost full_basic table general_months",
 }

@@ -264,6 +264,22 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.debit_requested", yen=event.amount_yen)
         case ev.ReminderSent():
             return Message("event.reminder", yen=event.amount_yen)
+        case ev.StopNoticeIssued() if event.is_last:
+            return Message("event.last_stop_notice", yen=event.amount_yen)
+        case ev.StopNoticeIssued():
+            return Message("event.first_stop_notice", yen=event.amount_yen)
+        case ev.StopOrdered():
+            return Message("event.stop_ordered")
+        case ev.StopCalledOff():
+            return Message("event.stop_called_off")
+        case ev.InstalmentsAgreed():
+            first, last = event.parts[0], event.parts[-1]
+            return Message(
+                "event.instalments", yen=event.amount_yen, parts=len(event.parts), first=first.due, last=last.due
+            )
+        case ev.LetterSent() if event.stop:
+            terms = event.stop
+            return Message("event.stop_notice_sent", letter=event.letter, pay_by=terms.pay_by, day=terms.stop_from)
         case ev.LetterSent():
             return _letter_sent(event)
         case ev.InvoiceCombined():

@@ -22,8 +22,10 @@ _GROUPS = {
     "period_end": ("column",),
     "setting": ("setting",),
     "task": ("task",),
+    "stage": ("stage",),
+    "crew_action": ("task",),
 }
-_DAYS = ("date", "period_start", "period_end", "deadline", "issued_on")
+_DAYS = ("date", "period_start", "period_end", "deadline", "issued_on", "listed_on")
 _MONTHS = ("month", "year_ending", "concerns", "meter_expires")
 _NOT_QUANTITIES = ("batch", "undone_by", "approval", "group")
 

@@ -34,7 +34,8 @@ def _on_their_pages(work: BatchWork, letters: Mapping[Barcode, SlipLetter]) -> I
     if not items:
         return
     writer = Writer(work.repository, list(set(items.values())))
-    printed = {item: writer.write(item).letter.slip for item in set(items.values())}
+    printed = {item: writer.write(item).letter for item in set(items.values())}
     for barcode, item in items.items():
-        if (slip := printed[item]) and slip.amount_yen == barcode.code.amount_yen:
+        slips = filter(None, (printed[item].slip, *printed[item].later_slips))
+        if any(slip.amount_yen == barcode.code.amount_yen for slip in slips):
             yield barcode

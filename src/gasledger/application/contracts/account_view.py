@@ -6,14 +6,15 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+from gasledger.application.arrears.listing import ArrearsView, arrears_view
 from gasledger.application.audit.history import HistoryEntry, history_entries
-from gasledger.application.contracts.contacts import contact_on
 from gasledger.application.contracts.contract_rows import as_typed, recorded_rows
 from gasledger.application.contracts.vacancy import free_meters
 from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import statements
 from gasledger.application.payers.listing import PayerDetails, details_of
+from gasledger.application.personal import contact_on
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.adjustments import Agreement, MeterError
 from gasledger.domain.contracts.contacts import Contact
@@ -51,6 +52,7 @@ class Possible(NamedTuple):
     debit: bool
     refund: bool
     write_off: bool
+    instalments: bool
     forget: bool
 
     @classmethod
@@ -69,6 +71,7 @@ class Possible(NamedTuple):
             debit=not is_settled and not contract.is_annulled and not is_erased,
             refund=owed_yen < 0,
             write_off=owed_yen > 0,
+            instalments=owed_yen > 0 and not contract.payer_on(date.max),
             forget=is_settled and not is_erased,
         )
 
@@ -111,6 +114,7 @@ class AccountView:
     disputes: list[DisputeView]
     agreements: list[Agreement]
     meter_errors: list[MeterError]
+    arrears: ArrearsView
 
 
 def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: datetime | None) -> AccountView:
@@ -149,6 +153,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             disputes=disputes_of(ledger, contract),
             agreements=contract.own_agreements,
             meter_errors=[each for each in contract.meter_errors if each.contract == contract.id],
+            arrears=arrears_view(ledger.repository, contract, as_of),
         )
 
 

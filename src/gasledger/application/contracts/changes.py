@@ -30,6 +30,7 @@ _VALUES: dict[str, Callable[[str], object]] = {
     "quantities": _quantities,
     "paper_bill": cells.yes_or_no,
     "paperless": cells.yes_or_no,
+    "no_stop": cells.yes_or_no,
     # A blank takes the contract off its route, away from its payer, or out of its class.
     **dict.fromkeys(("route", "walk_order", "payer", "use_class"), lambda text: text and cells.identifier(text)),
     "opening_inspection": lambda text: " ".join(cells.word_list(text)),

@@ -9,6 +9,7 @@ from gasledger.application.batch_work import BatchWork
 from gasledger.application.importing import ContractFact, Importer
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.statements import known_by
+from gasledger.application.personal import contact_on
 from gasledger.application.repository import opened_contract
 from gasledger.domain.contracts.contacts import CONTACT, MAIL, Contact, change_of_contact, differences, overlaid
 from gasledger.domain.contracts.contract import Contract
@@ -16,9 +17,6 @@ from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, re
 from gasledger.errors import NotFound
 from gasledger.files.rows.contracts import ContactRow
 from gasledger.messages import Message
-from gasledger.storage import vault
-from gasledger.storage.database import Database
-from gasledger.storage.read_models.contracts import merged_details
 
 
 class Import(Importer[ContactRow]):
@@ -62,11 +60,6 @@ def _stated_in(row: ContactRow) -> dict[str, str]:
         raise refusal(both, "contact.given_and_cleared")
     cleared = [each for part in row.clear for each in (MAIL if part == "mail" else [part])]
     return dict.fromkeys(cleared, "") | given
-
-
-def contact_on(db: Database, contract: Contract, day: date) -> Contact:
-    digests = contract.holder_digests(day)
-    return Contact.of(merged_details(digests, vault.read(db, digests)))
 
 
 def contact_of(ledger: LedgerApplication, contract: str, day: date, known_at: datetime | None = None) -> Contact:

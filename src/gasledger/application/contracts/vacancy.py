@@ -4,10 +4,10 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger import clock
-from gasledger.application.contracts.contacts import contact_on
 from gasledger.application.contracts.move_out import final_invoice
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.standing_meters import standing
+from gasledger.application.personal import contact_on
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.contracts.moving_out import meters_in_place

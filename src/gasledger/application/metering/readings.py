@@ -4,6 +4,9 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import date
 from typing import cast
 
+from msgspec.structs import replace
+
+from gasledger.application.arrears.switching import against_a_resumption, against_a_stop
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, with_hint
 from gasledger.application.metering import expiries, stated_estimates, stoppages, vacant
@@ -148,6 +151,9 @@ class Import(Importer[ReadingRow]):
     def _take_switch(self, row: ReadingRow, contract: Contract, meter: Meter, read: Read) -> None:
         """Records a stop or a resumption. Files, the desk and the API all come this way."""
         decision = contract.switch_supply(meter, read)
+        if decision.events:
+            against = against_a_stop if read.kind == "stop" else against_a_resumption
+            decision = replace(decision, cautions=[*decision.cautions, *against(self.work, contract.id, row.date)])
         row.kind = read.kind
         if self.take(row, (row.meter, row.date, read.kind), decision):
             self._switched[contract.id] = row

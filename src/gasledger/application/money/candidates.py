@@ -1,13 +1,14 @@
 """Whose money in suspense may be, by its remitter's name, its customer number and its amount."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
+from functools import cache
 from string import digits
 from typing import NamedTuple
 
 from gasledger import clock
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.money.suspense import Unmatched
+from gasledger.application.money.suspense import Unmatched, unmatched
 from gasledger.application.payers import listing as payers
 from gasledger.domain import events as ev
 from gasledger.domain.money.allocation import balance_yen
@@ -44,6 +45,42 @@ def candidates(ledger: LedgerApplication, item: Unmatched) -> list[Candidate]:
         ]
     found.sort(key=lambda each: (-sum(_WEIGHTS[how] for how in each.matches), each.balance_yen <= 0))
     return found[:_MOST_SHOWN]
+
+
+class Suspect(NamedTuple):
+    """Someone whose money may be lying in suspense."""
+
+    ids: Collection[str]
+    """The contract, and any payer of it."""
+    numbers: Collection[str | None]
+    names: Collection[str | None]
+    amounts_yen: Collection[int]
+    since: date
+    """The first day on which money can have been sent for what they owe."""
+
+
+class InSuspense:
+    """Looks from the other side: which of the money in suspense may be one customer's. No likeness is too slight."""
+
+    def __init__(self, db: Database) -> None:
+        self._items = unmatched(db)
+        self._assigned_to = cache(lambda name: _assigned_before(db, name, ""))
+
+    def that_may_be_of(self, suspect: Suspect) -> list[Unmatched]:
+        return [item for item in self._items if item.date >= str(suspect.since) and self._matches(item, suspect)]
+
+    def _matches(self, item: Unmatched, suspect: Suspect) -> bool:
+        number, name = directory.number_key(item.customer_number) or "", directory.search_key(item.payer or "")
+        own_numbers = {directory.number_key(each) for each in suspect.numbers if each}
+        if item.amount_yen in suspect.amounts_yen or own_numbers & {number, *_one_slip_from(number)}:
+            return True
+        return bool(name) and (_is_alike(name, suspect.names) or not self._assigned_to(name).isdisjoint(suspect.ids))
+
+
+def _is_alike(remitter: str, names: Iterable[str | None]) -> bool:
+    """Tells whether a remitter has one of those names. A bank adds a mark such as カ), and may cut a name short."""
+    own_names = map(directory.search_key, filter(None, names))
+    return any(own in remitter or remitter in own for own in own_names if own)
 
 
 def _assigned_before(db: Database, name: str, reference: str) -> set[str]:
@@ -85,12 +122,10 @@ def _payers(ledger: LedgerApplication, yen: int, number: str, name: str, remembe
     details, near_numbers = payers.details_of(ledger), _one_slip_from(number)
     for payer in payers.balances(ledger, clock.today()):
         own_number = directory.number_key(payer.customer_number)
-        own_names = map(directory.search_key, filter(None, (payer.name, details[payer.payer].kana)))
         tests = {
             "remembered": payer.payer in remembered,
             "number": own_number == number,
-            # A bank adds a mark such as カ) to a company's name, and may cut it short.
-            "name": bool(name) and any(own in name or name in own for own in own_names if own),
+            "name": bool(name) and _is_alike(name, (payer.name, details[payer.payer].kana)),
             "near_number": own_number in near_numbers,
             "amount": payer.balance_yen == yen,
         }

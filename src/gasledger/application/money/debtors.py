@@ -43,7 +43,7 @@ class Debtor(NamedTuple):
         kept = [
             each
             for each in self.collectibles
-            if debits.is_overdue(self.contract, each.allocation.debt, day) or (each.awaited_on and not each.free_yen)
+            if debits.is_overdue(self.contract, each.allocation, day) or (each.awaited_on and not each.free_yen)
         ]
         return self._replace(collectibles=kept)
 

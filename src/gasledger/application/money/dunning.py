@@ -15,10 +15,11 @@ from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.domain import events as ev
-from gasledger.domain.contracts import debits
+from gasledger.domain.contracts import debits, stop_notices
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
 from gasledger.domain.money.allocation import Allocation, allocate
+from gasledger.domain.office import StopRules
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.stream_kinds import PAYER
 from gasledger.messages import Message
@@ -36,7 +37,7 @@ class Overdue(NamedTuple):
     reminders: int
     last_reminder_date: date | None
     paused: str | None
-    """Why it gets no reminder: `dispute`, `correction`, `debit`, `paid` or `not_due`."""
+    """Why it gets no reminder: `dispute`, `notice`, `plan`, `correction`, `debit`, `paid` or `not_due`."""
     to_remind_yen: int
     awaited_debit_date: date | None
 
@@ -56,10 +57,14 @@ def dunning(ledger: LedgerApplication, as_of: date, only: ContractFilter = WHOLE
 def to_remind(ledger: LedgerApplication, as_of: date, only: ContractFilter = WHOLE_BOOK) -> Iterator[Overdue]:
     """Keeps of the dunning list those who would be reminded that day, if recent reminders are given their time."""
     reference = ledger.repository.reference()
+    rules = reference.office.stop_rules
     for page in _overdue_pages(ledger.repository, as_of, only):
         for debtor, row in page:
             contract = debtor.contract
-            if not has_time_to_pay(contract, reference, as_of) and contract.remind(as_of, debtor.to_collect).events:
+            if (
+                not has_time_to_pay(contract, reference, as_of)
+                and contract.remind(as_of, debtor.to_collect, rules).events
+            ):
                 yield row
 
 
@@ -76,14 +81,14 @@ class Remind(Request[Reminded]):
         return BatchHeader("remind", self.on, scope=self.only.scope)
 
     def decide(self, work: BatchWork) -> Reminded:
-        result = Reminded(0, 0, [])
+        result, rules = Reminded(0, 0, []), work.reference.office.stop_rules
         for page in _overdue_pages(work.repository, self.on, self.only):
             chosen = [debtor for debtor, _ in page]
             if self.skips_recent:
                 chosen = [each for each in chosen if not has_time_to_pay(each.contract, work.reference, self.on)]
             work.contracts.named([debtor.contract.id for debtor in chosen])
             for debtor in chosen:
-                if work.accept(_addressed(work, debtor.contract.remind(self.on, debtor.to_collect))):
+                if work.accept(_addressed(work, debtor.contract.remind(self.on, debtor.to_collect, rules))):
                     result.count += 1
                     result.total_yen += sum(collectible.free_yen for collectible in debtor.to_collect)
                 result.notes += debtor.left_out(work.cautions.today)
@@ -121,12 +126,15 @@ def _overdue_pages(
 ) -> Iterator[list[tuple[Debtor, Overdue]]]:
     """Gives each contract that is past a deadline, with what a reminder may demand of it."""
     among = only.candidates(repository.db, as_of)
-    collection = Collection(repository, as_of, among)
+    collection, rules = Collection(repository, as_of, among), repository.reference().office.stop_rules
     for page in debtor_pages(repository, as_of, among):
         late = past_a_deadline(repository, page, as_of)
         names = directory.customers(repository.db, late)
         yield [
-            (debtor.overdue_on(as_of), _overdue(debtor, late[debtor.contract.id], names.get(debtor.contract.id), as_of))
+            (
+                debtor.overdue_on(as_of),
+                _overdue(debtor, late[debtor.contract.id], names.get(debtor.contract.id), as_of, rules),
+            )
             for debtor in collection.debtors({name: page[name] for name in late})
         ]
 
@@ -156,9 +164,9 @@ def _passed(allocation: Allocation, as_of: date) -> tuple[str, date] | None:
     return ("early_deadline", early) if allocation.open_yen and early and early < as_of else None
 
 
-def _overdue(debtor: Debtor, late: PastDeadline, customer: str | None, as_of: date) -> Overdue:
+def _overdue(debtor: Debtor, late: PastDeadline, customer: str | None, as_of: date, rules: StopRules) -> Overdue:
     demand = debtor.overdue_on(as_of)
-    paused = _why_paused(demand, late.debts, as_of)
+    paused = _why_paused(demand, late.debts, as_of, rules)
     awaited = (each.awaited_on for each in debtor.collectibles if _passed(each.allocation, as_of))
     return Overdue(
         contract=debtor.contract.id,
@@ -175,13 +183,15 @@ def _overdue(debtor: Debtor, late: PastDeadline, customer: str | None, as_of: da
     )
 
 
-def _why_paused(demand: Debtor, late: list[Allocation], as_of: date) -> str | None:
+def _why_paused(demand: Debtor, late: list[Allocation], as_of: date, rules: StopRules) -> str | None:
     if demand.contract.running_disputes:
         return "dispute"
     if demand.to_collect:
-        return None
+        return "notice" if stop_notices.is_under_notice(demand.contract, demand.to_collect, as_of, rules) else None
+    if all(each.plan_on(as_of) for each in late):
+        return "plan"
     if demand.about_to_be_lowered:
         return "correction"
     if any(each.awaited_on for each in demand.collectibles) or any(each.debt.awaits_debit_on(as_of) for each in late):
         return "debit"
-    return "paid" if any(debits.is_overdue(demand.contract, each.debt, as_of) for each in late) else "not_due"
+    return "paid" if any(debits.is_overdue(demand.contract, each, as_of) for each in late) else "not_due"

@@ -60,7 +60,7 @@ def _letters_at(db: Database, positions: set[int]) -> dict[int, SlipLetter]:
         for position, row in invoices.at(db, positions).items()
     }
     for position, event in streams.at(db, positions - letters.keys()).items():
-        if isinstance(event, ev.ReminderSent):
+        if isinstance(event, ev.ReminderSent | ev.StopNoticeIssued | ev.InstalmentsAgreed):
             letters[position] = SlipLetter(event.contract, event.on, event.amount_yen)
         elif isinstance(event, ev.DebitNoticeIssued):
             letters[position] = SlipLetter(event.contract, event.on, event.amount_yen, may_ask_for_more=True)

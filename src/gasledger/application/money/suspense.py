@@ -19,6 +19,7 @@ from gasledger.domain.stream_kinds import SUSPENSE
 from gasledger.errors import NotFound
 from gasledger.messages import Message
 from gasledger.storage import vault
+from gasledger.storage.database import Database
 from gasledger.storage.read_models import payers, payments
 
 
@@ -31,10 +32,10 @@ class Unmatched(NamedTuple):
     method: str | None
 
 
-def unmatched(ledger: LedgerApplication, only: str | None = None) -> list[Unmatched]:
+def unmatched(db: Database, only: str | None = None) -> list[Unmatched]:
     """Lists the money in suspense with its payers' names, or only that of one reference."""
-    rows = [row for row in payments.in_suspense(ledger.db) if only in (None, row.reference)]
-    payers = vault.read(ledger.db, [row.payer for row in rows if row.payer])
+    rows = [row for row in payments.in_suspense(db) if only in (None, row.reference)]
+    payers = vault.read(db, [row.payer for row in rows if row.payer])
     return [
         Unmatched(
             row.reference,
@@ -49,7 +50,7 @@ def unmatched(ledger: LedgerApplication, only: str | None = None) -> list[Unmatc
 
 
 def one_unmatched(ledger: LedgerApplication, reference: str) -> Unmatched:
-    if not (found := unmatched(ledger, reference)):
+    if not (found := unmatched(ledger.db, reference)):
         raise NotFound(Message("money.not_in_suspense", reference=reference))
     return found[0]
 

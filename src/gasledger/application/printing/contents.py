@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 from gasledger import clock
 from gasledger.application.issuer_settings import reminder_deadline
 from gasledger.application.mailing import mailing_of
+from gasledger.application.printing.arrears_contents import PlanToPrint, StopNoticeToPrint, stop_terms
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
@@ -88,7 +89,7 @@ class NoticeToPrint(NamedTuple):
         return self.sending.on
 
 
-Subject = InvoiceToPrint | ReminderToPrint | NoticeToPrint
+Subject = InvoiceToPrint | ReminderToPrint | NoticeToPrint | StopNoticeToPrint | PlanToPrint
 
 
 def addressed_with(subject: Subject) -> Sequence[str]:
@@ -105,12 +106,7 @@ def subjects_of(
 
     def subject(window: HistoryWindow, item: Item) -> Subject:
         if not item.number:
-            known, sendings = window.through(item.position), sendings_of(window, item)
-            if not isinstance(notice := known.history[-1].event, ev.DebitNoticeIssued):
-                return _reminder(known, sendings)
-            if sendings and not copy_on:
-                return NoticeToPrint(notice, known.folded(), sendings[-1])
-            return _notice_as_of(repository, notice, window.folded(), copy_on or clock.today())
+            return _other_letter(repository, window, item, copy_on)
         if not copy_on or not mailing:
             return _invoice(window, item, pricers, sendings_of(window, item))
         issued = _invoice(window, item, pricers, [])
@@ -119,6 +115,35 @@ def subjects_of(
         return issued._replace(facts=addressed_to(as_sent.to, facts, window), sending=as_sent, retry_on=retry_on)
 
     return for_each_item(repository, items, subject)
+
+
+def _other_letter(repository: LedgerRepository, window: HistoryWindow, item: Item, copy_on: date | None) -> Subject:
+    known, sendings = window.through(item.position), sendings_of(window, item)
+    sent = sendings[-1] if sendings else None
+    match known.history[-1].event:
+        case ev.DebitNoticeIssued() as notice if sent and not copy_on:
+            return NoticeToPrint(notice, known.folded(), sent)
+        case ev.DebitNoticeIssued() as notice:
+            return _notice_as_of(repository, notice, window.folded(), copy_on or clock.today())
+        case ev.StopNoticeIssued() as notice:
+            known.require_whole()
+            sent = sent or _as_if_sent_today(repository, notice, window.folded())
+            return StopNoticeToPrint(notice, known.folded(), sent)
+        case ev.InstalmentsAgreed() as agreed:
+            return PlanToPrint(agreed, known.folded(), sent)
+    return _reminder(known, sendings)
+
+
+def _as_if_sent_today(repository: LedgerRepository, notice: ev.StopNoticeIssued, contract: Contract) -> ev.LetterSent:
+    """Gives an unsent notice of stopping the days that it would have. Refuses one that was withdrawn or replaced."""
+    letter = contract.letters.stop_notice
+    if not letter or letter.on != notice.on:
+        raise LedgerError(Message("arrears.notice_outdated", contract=contract.id, day=notice.on))
+    (sent,) = sending.as_issued(contract, [letter], clock.today())
+    sent.stop = stop_terms(contract, letter, sent.on, repository.reference())
+    if notice.payer:
+        sent.to_payer = repository.get(PAYER.named(notice.payer)).details
+    return sent
 
 
 def sendings_of(window: HistoryWindow, item: Item) -> list[ev.LetterSent]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from gasledger.application.issuer_settings import IssuerSettings
+from gasledger.application.printing.arrears_contents import PlanToPrint, StopNoticeToPrint
 from gasledger.application.printing.contents import (
     InvoiceToPrint,
     Item,
@@ -17,15 +18,18 @@ from gasledger.application.printing.recipients import recipient_of
 from gasledger.application.printing.statement_contents import StatementToPrint, statement_subject
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
-from gasledger.domain.codec import charge_id, statement_id
+from gasledger.domain.codec import charge_id, plan_letter_id, statement_id
+from gasledger.domain.money.instalments import GRACE
 from gasledger.domain.office import MOST_YEN_ON_A_SLIP, STAMP_FROM_YEN, has_slips
 from gasledger.files import slip_code
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.read_models.contracts import merged_details
+from gasledger.wording.printing.arrears import plan_letter, stop_notice_letter
 from gasledger.wording.printing.deadlines import pay_by
 from gasledger.wording.printing.invoice import invoice_letter, mark_as_copy, mark_as_debited_again, mark_as_sent_on
 from gasledger.wording.printing.letter import Letter, Recipient, Slip
+from gasledger.wording.printing.letter import day as in_japanese
 from gasledger.wording.printing.notice import notice_letter
 from gasledger.wording.printing.paying import Debit, Paying, way_on
 from gasledger.wording.printing.reminder import Demand, reminder_letter
@@ -37,6 +41,8 @@ from gasledger_projections.printing.facts import InvoiceFacts
 
 _DAYS_TO_ENTER_A_SLIP = timedelta(15)
 """How long after a reminder's deadline a debit must be, for a request 10 days ahead to know of a payment by slip."""
+_SLIP_OUTLASTS_A_STOP_BY = timedelta(30)
+"""A notice's slip is still good after its day, since paying it is what averts or ends the stop."""
 
 
 @dataclass
@@ -79,6 +85,10 @@ class Writer:
                 letter = self._reminder(item, subject, self._by_way_of_its_payer(subject, details, to))
             elif isinstance(subject, NoticeToPrint):
                 letter = self._notice(item, subject, self._by_way_of_its_payer(subject, details, to))
+            elif isinstance(subject, StopNoticeToPrint):
+                letter = self._stop_notice(item, subject, self._by_way_of_its_payer(subject, details, to))
+            elif isinstance(subject, PlanToPrint):
+                letter = self._plan(item, subject, to)
             else:
                 letter = self._invoice(item, subject, to)
         if is_erased:
@@ -135,7 +145,9 @@ class Writer:
             if not debit_on:
                 self._warnings.append(Message("paper.no_debit_day"))
             debit = Debit(debit_on, self._details.get(mandate))
-            return how._replace(debit=debit, amount_yen=how.amount_yen - sum(terms.not_debited_on(debit_on).values()))
+            left_for_later_yen = sum(terms.not_debited_on(debit_on).values()) + terms.planned_after(debit_on)
+            return how._replace(debit=debit, amount_yen=how.amount_yen - left_for_later_yen)
+        how = how._replace(amount_yen=how.amount_yen - terms.planned_yen)  # The plan's own letter asks for that.
         # The tax in a balance that is not just these charges is not known.
         tax_yen = invoice.record.tax_yen if invoice.record.charges_yen == how.amount_yen else 0
         soonest = self._soonest_deadline(item, counted.on if counted else invoice.issued_on)
@@ -183,8 +195,25 @@ class Writer:
             how = Paying(terms.second_debit_yen, self._debit_of(sending))
         return notice_letter(issued, sending, how, to, settings)
 
+    def _stop_notice(self, item: Item, subject: StopNoticeToPrint, to: Recipient) -> Letter:
+        issued, sending, settings = subject.issued, subject.sending, self._settings(item)
+        assert sending.stop
+        slip = self._slip(item, sending.letter, issued.amount_yen, 0, sending.stop.stop_from + _SLIP_OUTLASTS_A_STOP_BY)
+        how = _by_transfer(issued.amount_yen, settings, to)._replace(slip=slip)
+        return stop_notice_letter(issued, sending, subject.contract, how, to, settings)
+
+    def _plan(self, item: Item, subject: PlanToPrint, to: Recipient) -> Letter:
+        agreed, settings, slips = subject.agreed, self._settings(item), []
+        how = _by_transfer(agreed.parts[0].yen, settings, to)
+        if mandate := working_mandate(subject.contract, agreed.parts[0].due):
+            how = how._replace(debit=Debit(None, self._details.get(mandate)))
+        for place, part in enumerate(() if mandate else agreed.parts, 1):
+            if slip := self._slip(item, plan_letter_id(agreed.contract, agreed.on), part.yen, 0, part.due + GRACE):
+                slips.append(slip._replace(caption=f"第{place}回 期日 {in_japanese(part.due)}"))
+        return plan_letter(agreed, subject.contract, how, slips, to, settings)
+
     def _by_way_of_its_payer(
-        self, subject: ReminderToPrint | NoticeToPrint, details: Mapping[str, str], to: Recipient
+        self, subject: ReminderToPrint | NoticeToPrint | StopNoticeToPrint, details: Mapping[str, str], to: Recipient
     ) -> Recipient:
         """Addresses a reminder or notice to the payer who was asked for its debts, and names the site."""
         if not (payer := self._details.get(subject.to_payer or "")):

@@ -5,6 +5,7 @@ from datetime import date
 from functools import cache, partial
 from typing import cast
 
+from gasledger.application.arrears.standing import Standing, Standings
 from gasledger.application.money.debtors import Collection, Debtor, WaitingCorrection
 from gasledger.application.printing.contents import Item
 from gasledger.application.repository import LedgerRepository
@@ -33,7 +34,10 @@ class Outdated:
         recorded = streams.at(self._repository.db, [item.position for item in others])
         failures = {at: event for at, event in recorded.items() if isinstance(event, ev.DebitNoticeIssued)}
         reminders = {at: event for at, event in recorded.items() if isinstance(event, ev.ReminderSent)}
-        return found | self._reminders(reminders) | self._notices(failures)
+        arrears = {
+            at: event for at, event in recorded.items() if isinstance(event, ev.StopNoticeIssued | ev.InstalmentsAgreed)
+        }
+        return found | self._reminders(reminders) | self._notices(failures) | self._of_arrears(arrears)
 
     def about_to_be_lowered(self, bills: Sequence[Item]) -> dict[int, Message]:
         found = {}
@@ -73,6 +77,21 @@ class Outdated:
                 )
         return found
 
+    def _of_arrears(self, recorded: Mapping[int, ev.StopNoticeIssued | ev.InstalmentsAgreed]) -> dict[int, Message]:
+        """Holds a notice of stopping that is no longer due as it stands, and the letter of a plan that is over."""
+        if not recorded:
+            return {}
+        contracts = self._repository.snapshots({event.contract for event in recorded.values()})
+        standings = Standings(self._repository, self._day, self._collection_on(self._day)).of(contracts)
+        found, by_contract = {}, {each.contract.id: each for each in standings}
+        for position, event in recorded.items():
+            standing = by_contract[event.contract]
+            if isinstance(event, ev.StopNoticeIssued) and not _still_warns(event, standing):
+                found[position] = Message("arrears.notice_outdated", contract=event.contract, day=event.on)
+            elif isinstance(event, ev.InstalmentsAgreed) and not standing.keeps_a_plan:
+                found[position] = Message("arrears.plan_letter_outdated", contract=event.contract, day=event.on)
+        return found
+
     def _reminders(self, recorded: Mapping[int, ev.ReminderSent]) -> dict[int, Message]:
         found = {}
         for day in {event.on for event in recorded.values()}:
@@ -84,6 +103,12 @@ class Outdated:
                     why = Message("paper.reminder_outdated", contract=name, day=day, yen=sent.amount_yen)
                     found[of_the_day[name]] = why
         return found
+
+
+def _still_warns(notice: ev.StopNoticeIssued, standing: Standing) -> bool:
+    """Tells whether a notice of stopping may be printed. One that has gone out may be again, while it runs."""
+    unsent = standing.contract.letters.stop_notice
+    return standing.unsent_notice_holds if unsent and unsent.on == notice.on else standing.course is not None
 
 
 def _lowers(correction: WaitingCorrection, first: int, last: int) -> bool:

@@ -16,6 +16,7 @@ from gasledger.application.payers.accounts import whole_account
 from gasledger.application.payers.offsetting import offset_credit
 from gasledger.application.plans import BatchHeader
 from gasledger.application.printing import outbox
+from gasledger.application.printing.arrears_contents import stop_terms
 from gasledger.application.printing.contents import Item
 from gasledger.application.printing.outbox import Listed
 from gasledger.application.request import Request
@@ -167,7 +168,9 @@ class _Sender:
                     posted += (event := events.pop(0),)
                     if letter.failure:
                         self._complete_notice(event, letter, invoices)
-                    elif not letter.first and not self._went_as_issued:
+                    elif letter.warns_of_a_stop:
+                        self._complete_stop_notice(event, letter)
+                    elif letter.kind == "reminder" and not self._went_as_issued:
                         self._complete_reminder(event, letter)
                     self._count(letter.kind, letter.on)
                     self._result.moved += _moves_a_deadline(event, self._work.contracts.get(name))
@@ -182,6 +185,11 @@ class _Sender:
         slips = [each for each in invoices[-1:] if each.is_counted and not each.account]
         if event.account or not any(self._takes_in(each, event) for each in slips):
             event.with_invoice = None
+        if letter.payer:
+            event.to_payer = self._work.load(PAYER, letter.payer).details
+
+    def _complete_stop_notice(self, event: ev.LetterSent, letter: Unsent) -> None:
+        event.stop = stop_terms(self._work.contracts.get(event.contract), letter, self._day, self._work.reference)
         if letter.payer:
             event.to_payer = self._work.load(PAYER, letter.payer).details
 

@@ -1,7 +1,7 @@
 """Which letters to print, and in what order."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import Literal, NamedTuple
@@ -13,7 +13,7 @@ from gasledger.application.printing.recipients import postal_key
 from gasledger.application.printing.statement_contents import statement_subject
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
-from gasledger.domain.codec import notice_id, split_charge_id
+from gasledger.domain.codec import notice_id, plan_letter_id, split_charge_id, stop_notice_id
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import effective_events
 from gasledger.domain.stream_kinds import CONTRACT
@@ -29,6 +29,11 @@ from gasledger_projections.books.rows import InvoiceRow
 
 Order = Literal["post", "contract", "postcode", "address", "customer", "customer_kana", "customer_number", "premises"]
 _AT_ONCE = 1000
+_DATED_IDS: dict[type[ev.Event], Callable[[str, date], str]] = {
+    ev.DebitNoticeIssued: notice_id,
+    ev.StopNoticeIssued: stop_notice_id,
+    ev.InstalmentsAgreed: plan_letter_id,
+}
 _LAST = "\U0010ffff"
 
 
@@ -55,10 +60,10 @@ def named(repository: LedgerRepository, identifier: str) -> Item:
         with suppress(ValueError):
             if position := reminders.sent_on(repository.db, date.fromisoformat(reminder[2])).get(reminder[1]):
                 return Item(reminder[1], position)
-    if (notice := re.fullmatch(r"(.+)-F\d{4}-\d\d-\d\d", identifier)) and repository.snapshots([notice[1]]):
+    if (notice := re.fullmatch(r"(.+)-[FNP]\d{4}-\d\d-\d\d", identifier)) and repository.snapshots([notice[1]]):
         for position, _, _, event in reversed(effective_events(repository.history(notice[1]))):
-            if isinstance(event, ev.DebitNoticeIssued) and notice_id(event.contract, event.on) == identifier:
-                return Item(event.contract, position)
+            if (id_of := _DATED_IDS.get(type(event))) and id_of(notice[1], event.on) == identifier:
+                return Item(notice[1], position)
     payer, _, number = identifier.rpartition("-S")
     is_a_number = number.isascii() and number.isdigit() and len(number) < 10
     if is_a_number and (row := statements.numbered(repository.db, payer, int(number))):

@@ -95,6 +95,10 @@ class _OwnSettings(BaseModel):
     slip_issuer_code: str = Field("", pattern=r"^([0-9]{6})?$")
     slip_biller_code: str = Field("", pattern=r"^([0-9]{5})?$")
     slip_agent_name: str = ""
+    stop_first_notice_days: str = Field("", pattern=r"^([1-9][0-9]?)?$")
+    stop_last_notice_days: str = Field("", pattern=r"^([1-9][0-9]?)?$")
+    stop_after_days: str = Field("", pattern=r"^([1-9][0-9]{0,2})?$")
+    stop_least_yen: Annotated[str, AfterValidator(_limit)] = ""
     second_person_yen: Annotated[str, AfterValidator(_limit)] = ""
     debit_day: str = Field("", pattern=r"^([1-9]|[12][0-9]|3[01])?$")
     debit_client_code: str = Field("", pattern=r"^[0-9]{1,10}$")
@@ -171,7 +175,7 @@ class ChangeSettings(Request[list[Message]]):
 
 def _is_on_paper(setting: str) -> bool:
     return setting == "debit_day" or not setting.startswith(
-        ("account_", "columns_", "debit_", "second_", "bill_", "yayoi_", "transfer_fee")
+        ("account_", "columns_", "debit_", "second_", "stop_", "bill_", "yayoi_", "transfer_fee")
     )
 
 

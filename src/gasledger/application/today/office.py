@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from typing import get_args
 
 from gasledger.application.approvals.deciding import waiting_count
 from gasledger.application.collectors import transit
@@ -21,6 +22,7 @@ from gasledger.domain.events import CollectorFigures
 from gasledger.messages import Message
 from gasledger.rules.months import add_months, month_of, months_between
 from gasledger.storage.read_models import accounts, books, payments, statements
+from gasledger.wording.printing.crew import CrewAction
 
 _MONTHS_TO_EXCHANGE_A_METER = 3
 _CONFIRMED_WITHIN = timedelta(14)
@@ -33,6 +35,7 @@ def office_tasks(ledger: LedgerApplication, tally: Tally, day: date) -> list[Tas
     in_suspense = payments.in_suspense(ledger.db)
     expiring_by = add_months(month_of(day), _MONTHS_TO_EXCHANGE_A_METER)
     tasks = [
+        *(Task(kind, tally.in_all(kind).number) for kind in get_args(CrewAction)),
         *_setting_up(repository, tally),
         *_prices(repository, tally, day),
         Task("approve", waiting_count(ledger) + len(proposed(ledger))),

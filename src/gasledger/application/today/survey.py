@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache, partial
 
+from gasledger.application.arrears.crew import Dispatcher
+from gasledger.application.arrears.standing import Standings, to_look_at
 from gasledger.application.billing.revisions import reaching, to_correct
 from gasledger.application.mailing import mailing_of
 from gasledger.application.metering.unread import due_among, empty_flats, note_left_behind
@@ -39,6 +41,7 @@ class Survey:
         self._to_correct = to_correct(repository.db, self._reference, among=among)
         self._outdated = Outdated(repository, day, among)
         self._collection_on = cache(partial(Collection, repository, among=among))
+        self._dispatcher = Dispatcher(repository.db)
         self._debits = DebitSurvey(repository, day, self._collection_on)
 
     def findings(self) -> Iterator[Finding]:
@@ -50,7 +53,9 @@ class Survey:
             yield from self._for_payers({name: each for name, each in contracts.items() if each.payers})
             owing = owing_among(self._repository, contracts, self._day)
             yield from self._debits.of(contracts, owing)
-            yield from self._to_remind(owing)
+            late = list(past_a_deadline(self._repository, owing, self._day))
+            yield from self._to_remind({name: owing[name] for name in late})
+            yield from self._arrears(contracts, late)
             yield from self._runs(contracts)  # It changes the contracts, so it comes last.
 
     def _found(self, contract: Contract, kind: ContractWork, count: int = 1, yen: int = 0) -> Finding:
@@ -116,13 +121,24 @@ class Survey:
 
     # Money
 
-    def _to_remind(self, owing: Contracts) -> Iterator[Finding]:
+    def _arrears(self, contracts: Contracts, late: Sequence[str]) -> Iterator[Finding]:
+        reminded = [name for name in late if contracts[name].letters.reminded_on]
+        if not (chosen := to_look_at(contracts, reminded, self._day)):
+            return
+        for standing in Standings(self._repository, self._day, self._collection_on(self._day)).of(chosen):
+            if notice := standing.notice_to_issue:
+                yield self._found(standing.contract, "notify", yen=notice.amount_yen)
+            action, _ = self._dispatcher.action_for(standing)
+            if action:
+                yield self._found(standing.contract, action)
+                yield Finding(standing.contract.id, "depends_on_others")  # Money may come into suspense.
+
+    def _to_remind(self, late: Contracts) -> Iterator[Finding]:
         day = self._day
-        late = {name: owing[name] for name in past_a_deadline(self._repository, owing, day)}
         chosen = {name: each for name, each in late.items() if not has_time_to_pay(each, self._reference, day)}
         for debtor in self._collection_on(day).debtors(chosen) if chosen else ():
             overdue = debtor.overdue_on(day).to_collect
-            if debtor.contract.remind(day, overdue).events:
+            if debtor.contract.remind(day, overdue, self._reference.office.stop_rules).events:
                 yield self._found(debtor.contract, "remind", yen=sum(each.free_yen for each in overdue))
 
     # Runs

@@ -22,9 +22,12 @@ RouteWork = Literal[
     "request",
     "remake",
     "remind",
+    "notify",
     "schedule",
 ]
 OfficeWork = Literal[
+    "call_off",
+    "resume",
     "settings",
     "contracts",
     "prices",
@@ -35,6 +38,8 @@ OfficeWork = Literal[
     "combine",
     "statements",
     "suspense",
+    "check",
+    "stop",
     "confirmations",
     "remittance",
     "close",

@@ -36,8 +36,7 @@ class Lateness(NamedTuple):
         by_then = [(money, yen) for money, yen in allocation.parts if money.on <= day or money.kind == "credit"]
         parts = [(on, yen) for on, yen in allocation.late_parts if on <= day]
         open_yen = debt.amount_yen - sum(yen for _, yen in by_then)
-        free_until = debt.bill and debt.bill.free_until
-        if open_yen and free_until and day > free_until and not debt.awaits_debit_on(day) and not debt.is_unsent:
+        if open_yen and allocation.is_late_on(day) and not debt.awaits_debit_on(day) and not debt.is_unsent:
             parts.append((day, open_yen))
         is_written_off = any(money.kind == "write_off" for money, _ in by_then)
         return Lateness(allocation, [] if is_written_off else parts, allocation.cancelled_yen, day)
@@ -85,9 +84,10 @@ def _is_paid_off_in_time(
         asked = [each for each in asked if not contract.is_left_to_a_former_payer(each.debt, day)]
     # Nor can a debt that was given longer than the final bill.
     if contract.receivables.directs_money:
-        asked = [each for each in asked if each.debt is bill or not _is_put_off_beyond(each.debt, final)]
+        asked = [each for each in asked if each.debt is bill or not _is_put_off_beyond(each, final)]
     return all(not each.open_yen and all(final.is_in_time(money) for money, _ in each.parts) for each in asked)
 
 
-def _is_put_off_beyond(debt: OpenItem, final: OpenItem) -> bool:
-    return debt.is_extended and debt.first_deadline > final.first_deadline
+def _is_put_off_beyond(allocation: Allocation, final: OpenItem) -> bool:
+    is_extended = allocation.debt.is_extended and allocation.debt.first_deadline > final.first_deadline
+    return is_extended or allocation.plan_on(final.first_deadline) is not None

@@ -32,6 +32,7 @@ def shortfall_yen(paid_yen: int, owed: Sequence[Collectible], day: date, most_ye
     """Gives what a transfer is short of the next amount that was asked, or 0 if that is more than we bear."""
     # A letter leaves out what a debit was already fetching, and an earlier one did not.
     asked = {yen for part in ("allocation.open_yen", "free_yen") for yen in _amounts_asked(owed, attrgetter(part), day)}
+    asked.update(_asked_beside_a_plan(owed, day))
     short_yen = min((yen - paid_yen for yen in asked if yen >= paid_yen), default=0)
     return short_yen if short_yen <= most_yen else 0
 
@@ -44,6 +45,16 @@ def _amounts_asked(owed: Sequence[Collectible], yen_of: Callable[[Collectible], 
         if (asked_on := debt.sent_on or debt.obligation_date) <= day and not debt.is_unsent:
             by_letter[asked_on] += yen_of(each)
     return list(accumulate(yen for _, yen in sorted(by_letter.items())))
+
+
+def _asked_beside_a_plan(owed: Sequence[Collectible], day: date) -> list[int]:
+    """Lists what a plan's next part and the other letters ask for, apart and together."""
+    planned = [each.allocation for each in owed if each.allocation.plan_on(day)]
+    if not planned or not (plan := planned[0].plan_on(day)):
+        return []
+    part = plan.parts_left(sum(each.open_yen for each in planned))[0]
+    others = _amounts_asked([each for each in owed if not each.allocation.plan_on(day)], attrgetter("free_yen"), day)
+    return [part.yen, *others, *(part.yen + yen for yen in others)]
 
 
 def fee_borne(part: ev.PaymentReceived) -> ev.BankFeeBorne:

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
-from gasledger.domain.contracts import admission, bank_fees, changes, debits, opening, stopping, volumes
+from gasledger.domain.contracts import admission, bank_fees, changes, debits, opening, stop_notices, stopping, volumes
 from gasledger.domain.contracts.adjustments import Release
 from gasledger.domain.contracts.admission import RelatedContracts
 from gasledger.domain.contracts.archive import DecidedCompensation
@@ -31,6 +31,7 @@ from gasledger.domain.money.items import Item
 from gasledger.domain.money.payment_register import Movement, PaymentRegister, Receipt
 from gasledger.domain.money.receivables import CreditItem
 from gasledger.domain.money.references import card_key
+from gasledger.domain.office import StopRules
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.stoppages import Stoppage
 from gasledger.messages import Message
@@ -473,9 +474,11 @@ class Contract(ContractFolds):
     def withdraw_debit_request(self, key: RequestKey) -> ev.DebitRequestWithdrawn:
         return ev.DebitRequestWithdrawn(on=key.day, contract=self.id, scope=key.scope, collector=key.collector)
 
-    def remind(self, on: date, overdue: Sequence[Collectible]) -> Decision:
-        """Records a reminder, but not twice in a day, and not while a dispute runs."""
+    def remind(self, on: date, overdue: Sequence[Collectible], rules: StopRules) -> Decision:
+        """Records a reminder, but not twice in a day, and not while a dispute or a notice of stopping runs."""
         if not overdue or on in self.reminders_since(on) or self.running_disputes:
+            return ALREADY_RECORDED
+        if stop_notices.is_under_notice(self, overdue, on, rules):
             return ALREADY_RECORDED
         debts = {each.allocation.debt.number: each.free_yen for each in overdue if each.allocation.debt.number}
         yen = sum(collectible.free_yen for collectible in overdue)

@@ -27,10 +27,12 @@ class Collectible(Struct, gc=False):
     """What a credit that is not yet billed will cancel of it."""
     offset_yen: int = 0
     """What credit on other contracts of its payer will pay of it."""
+    planned_yen: int = 0
+    """What an instalment plan leaves for later."""
 
     @property
     def awaited_yen(self) -> int:
-        return self.allocation.open_yen - self.free_yen - self.credited_yen - self.offset_yen
+        return self.allocation.open_yen - self.free_yen - self.credited_yen - self.offset_yen - self.planned_yen
 
 
 def owed_from_ended_mandate(contract: ContractState, collectibles: Sequence[Collectible]) -> int:
@@ -42,8 +44,10 @@ def owed_from_ended_mandate(contract: ContractState, collectibles: Sequence[Coll
 def collectibles(
     contract: ContractState, allocations: Sequence[Allocation], day: date, replacing: date | None = None
 ) -> list[Collectible]:
-    """Lists the open debts that have arisen by that day, less what unanswered requests will bring."""
+    """Lists the open debts that have arisen by that day, less later instalments and what requests will bring."""
     found = [Collectible(allocation, allocation.open_yen) for allocation in allocations if allocation.open_yen]
+    if contract.receivables.plans:
+        _take_off_later_parts(found, day)
     for request in unanswered_requests(contract, day):
         if request.on == replacing:
             continue
@@ -57,6 +61,16 @@ def collectibles(
                 collectible.free_yen, yen = collectible.free_yen - part, yen - part
                 collectible.awaited_on = collectible.awaited_on or request.on
     return [collectible for collectible in found if collectible.allocation.debt.obligation_date <= day]
+
+
+def _take_off_later_parts(found: Sequence[Collectible], day: date) -> None:
+    """Lowers the planned debts, youngest first, by the parts that fall due after that day."""
+    taken_yen = 0
+    for collectible in reversed(found):
+        if plan := collectible.allocation.plan_on(day):
+            collectible.planned_yen = min(collectible.free_yen, plan.yen_after(day) - taken_yen)
+            collectible.free_yen -= collectible.planned_yen
+            taken_yen += collectible.planned_yen
 
 
 def unanswered_requests(contract: ContractState, day: date) -> list[DebitRequest]:
@@ -116,8 +130,11 @@ def why_not_debited(
     return None
 
 
-def is_overdue(contract: ContractState, debt: OpenItem, day: date) -> bool:
+def is_overdue(contract: ContractState, allocation: Allocation, day: date) -> bool:
     """Tells whether a reminder of that day may demand the debt."""
+    debt = allocation.debt
+    if allocation.plan_on(day):
+        return False
     if not debt.due_date or debt.due_date >= day or debt.awaits_debit_on(day) or debt.is_unsent:
         return False
     if not contract.end_date or debt.due_date < contract.end_date:

@@ -38,7 +38,7 @@ def on_the_notice(contract: ContractState, collectibles: Sequence[Collectible], 
         for each in collectibles
         if _needs_telling(contract, debt := each.allocation.debt, day)
         and not debits.is_disputed(contract, debt)
-        and (each.awaited_on or not any(debits.is_overdue(contract, debt, on) for on in reminded_on))
+        and (each.awaited_on or not any(debits.is_overdue(contract, each.allocation, on) for on in reminded_on))
     ]
 
 

@@ -12,6 +12,7 @@ from gasledger.domain.contracts.state import LOSSES, RECENT_PERIODS, Change, Con
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.meters import Meter
 from gasledger.domain.money import differences, first_debits
+from gasledger.domain.money.instalments import InstalmentPlan
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.payment_register import method_of
 from gasledger.domain.money.receivables import CreditItem, CreditKind, NeedsHistory, OpenItem, UnbilledItem
@@ -33,6 +34,7 @@ _WITHOUT_PRICE = (
     "walk_order",
     "payer",
     "use_class",
+    "no_stop",
 )
 
 
@@ -215,7 +217,7 @@ class ContractFolds(ContractState, Aggregate):
             self.changes.append(Change(event.on, event.change, event.value, notified))
             self.changes.sort(key=lambda change: (change.on, change.change))
         why = cause("cause.change", change=event.change, on=event.on)
-        if event.change != "use_class":
+        if event.change not in ("use_class", "no_stop"):
             self._may_move_compensations(event, why)
         if event.change in ("paper_bill", "paperless"):
             self._may_spare_fees(event, why)
@@ -358,6 +360,7 @@ class ContractFolds(ContractState, Aggregate):
     @folds(ev.PaymentReversed)
     def _payment_reversed(self, event: ev.PaymentReversed) -> None:
         self._debit_answered(event, 0)
+        self.letters.note_reversal(event.reverses)
         for money in self.receivables.reverse(event.reverses, event.amount_yen):
             if money.debit_of is not None and not event.superseded:
                 first_debits.note_outcome(self.receivables, money.on, money.debit_of, has_failed=True)
@@ -413,6 +416,12 @@ class ContractFolds(ContractState, Aggregate):
     def _paid(self, event: ev.PaymentReceived) -> None:
         kind: CreditKind = "delayed_debit" if event.supplier_delay else "payment"
         self._pay_debts(event, kind, is_debit=method_of(event.method) == "debit")
+        if (
+            (notices := self.letters.stop_notices)
+            and event.on >= notices[-1].sent_on
+            and not debit_day_of(event.reference)
+        ):
+            self.letters.note_payment(event.reference, event.amount_yen)
 
     @folds(ev.BankFeeBorne)
     def _bank_fee_borne(self, event: ev.BankFeeBorne) -> None:
@@ -498,6 +507,8 @@ class ContractFolds(ContractState, Aggregate):
             since = min(since, *moved)
             debts = self.receivables.debts_unpaid_on(since)
         self.debit_switches = switches
+        for plan in self.receivables.plans:
+            plan.debit_switches = switches
         for debt in debts:
             first_debits.note_mandates(debt, switches)
         if since <= min(self.late_charges_through or date.min, self.invoiced_on or date.min):
@@ -512,7 +523,11 @@ class ContractFolds(ContractState, Aggregate):
             failed_debits.note_sent(self, event, event.notice)
             return
         if letter and not letter.first:
-            self.letters.reminded_on, self.letters.reminded_for_debit_on = event.on, event.debit_on
+            if event.stop:
+                self.letters.note_stop_notice_sent(letter, event.on, event.stop)
+            elif letter.kind == "reminder":
+                self.letters.note_reminder_sent(event.on)
+                self.letters.reminded_for_debit_on = event.debit_on
             return
         # The page of an invoice that has since been cancelled may still have left older debts to a debit.
         debts = letter.debts(self.receivables) if letter else []
@@ -550,15 +565,40 @@ class ContractFolds(ContractState, Aggregate):
         for letter in self.letters.unsent:
             letters.await_letter(letter, self.receivables)
 
+    # Its arrears
+
+    @folds(ev.StopNoticeIssued)
+    def _stop_notice_issued(self, event: ev.StopNoticeIssued) -> None:
+        self.letters.add_stop_notice(event, self.version)
+
+    @folds(ev.StopOrdered, ev.StopCalledOff)
+    def _crew_told(self, event: ev.StopOrdered | ev.StopCalledOff) -> None:
+        self.stop_ordered_on = event.on if isinstance(event, ev.StopOrdered) else None
+
+    @folds(ev.InstalmentsAgreed)
+    def _instalments_agreed(self, event: ev.InstalmentsAgreed) -> None:
+        self.require_whole()
+        disputed = dict.fromkeys(self.running_disputes.values(), date.max)
+        plan = InstalmentPlan(event.on, tuple(event.debts), event.parts, self.debit_switches, disputed)
+        self.receivables.plans += (plan,)
+        self.letters.add_plan(event, self.version)
+        if self.receivables.money_after(event.on) and event.on <= (self.late_charges_through or date.min):
+            self._may_move_late_charges(event, cause("cause.instalments"))
+
     # Its disputes
 
     @folds(ev.DisputeOpened)
     def _dispute_opened(self, event: ev.DisputeOpened) -> None:
         self.running_disputes[event.dispute] = event.bill
+        self.letters.overtake_stop_notices(event.on)
+        for plan in self.receivables.plans:
+            plan.disputed_until[event.bill] = date.max
 
     @folds(ev.DisputeClosed)
     def _dispute_closed(self, event: ev.DisputeClosed) -> None:
-        del self.running_disputes[event.dispute]
+        bill = self.running_disputes.pop(event.dispute)
+        for plan in self.receivables.plans:
+            plan.disputed_until[bill] = event.on
 
     @folds(ev.DisputeNoted, ev.CorrectionProposed, ev.CorrectionDeclined, ev.DetailsForgotten)
     def _only_archived(self, event: ev.Event) -> None:

@@ -7,19 +7,21 @@ from typing import Literal
 from msgspec import Struct
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import charge_id, notice_id
+from gasledger.domain.codec import charge_id, notice_id, plan_letter_id, stop_notice_id
 from gasledger.domain.contracts.mended_rules import predates_the_outbox
 from gasledger.domain.money.receivables import NeedsHistory, OpenItem, Receivables
 
 _KEPT_FOR = timedelta(70)
 """How long a snapshot keeps an unsent invoice after a later one. An office that never prints leaves them all unsent."""
 
+LetterKind = Literal["invoice", "reminder", "failed_debit", "first_notice", "last_notice", "instalments"]
+
 
 class Unsent(Struct, array_like=True, gc=False):
-    """An invoice, a reminder, or the notice of a failed debit, that has not gone out."""
+    """A letter that has not gone out."""
 
     version: int
-    """The stream version of the reminder or notice, or of the invoice's last charge."""
+    """The stream version of the event that issued it, or of an invoice's last charge."""
     on: date
     yen: int
     """The total of an invoice's own charges, or what another letter asks for."""
@@ -31,25 +33,61 @@ class Unsent(Struct, array_like=True, gc=False):
     payer: str | None = None
     """The payer that a reminder or notice goes to."""
     failure: int = 0
-    """For a notice, the result of the debit."""
+    """For the notice of a failed debit, the result of that."""
+    kind: LetterKind = "invoice"
+    named: tuple[int, ...] = ()
+    """For a notice of stopping, the numbers of its debts."""
 
     @staticmethod
     def of_notice(notice: ev.DebitNoticeIssued, version: int) -> "Unsent":
-        return Unsent(version, notice.on, notice.amount_yen, payer=notice.payer, failure=notice.result)
+        return Unsent(
+            version, notice.on, notice.amount_yen, payer=notice.payer, failure=notice.result, kind="failed_debit"
+        )
+
+    @staticmethod
+    def of_stop_notice(notice: ev.StopNoticeIssued, version: int) -> "Unsent":
+        kind: LetterKind = "last_notice" if notice.is_last else "first_notice"
+        return Unsent(version, notice.on, notice.amount_yen, payer=notice.payer, kind=kind, named=tuple(notice.debts))
 
     @property
-    def kind(self) -> Literal["invoice", "reminder", "failed_debit"]:
-        if self.first:
-            return "invoice"
-        return "failed_debit" if self.failure else "reminder"
+    def warns_of_a_stop(self) -> bool:
+        return self.kind in ("first_notice", "last_notice")
 
     def id(self, contract: str) -> str:
-        if self.failure:
-            return notice_id(contract, self.on)
-        return charge_id(contract, self.first) if self.first else f"{contract}-{self.on}"
+        match self.kind:
+            case "invoice":
+                return charge_id(contract, self.first)
+            case "reminder":
+                return f"{contract}-{self.on}"
+            case "failed_debit":
+                return notice_id(contract, self.on)
+            case "first_notice" | "last_notice":
+                return stop_notice_id(contract, self.on)
+            case "instalments":
+                return plan_letter_id(contract, self.on)
 
     def debts(self, receivables: Receivables) -> list[OpenItem]:
         return receivables.debts_numbered(self.first, self.last) if self.first else []
+
+
+class SentNotice(Struct, array_like=True, gc=False):
+    """A notice of stopping that has gone out."""
+
+    sent_on: date
+    is_last: bool
+    debts: tuple[int, ...]
+    yen: int
+    payer: str | None
+    pay_by: date
+    stop_from: date
+    overtaken_on: date | None = None
+    """The day of a later plan or dispute. If that comes to nothing, the customer must be warned afresh."""
+    paid: dict[str, int] = {}
+    """What the customer has paid since, by reference. It meets the notice, whichever debts it went to."""
+
+    @property
+    def left_yen(self) -> int:
+        return self.yen - sum(self.paid.values())
 
 
 class Letters(Struct, array_like=True, gc=False):
@@ -66,6 +104,9 @@ class Letters(Struct, array_like=True, gc=False):
     """The day on which its last reminder went out."""
     reminded_for_debit_on: date | None = None
     """The debit date that it gave, or the day until which the notice of a failed debit gave time."""
+    kept_reminders_sent: tuple[date, ...] = ()
+    """The days on which reminders went out. A snapshot keeps those that can be about a debt that it keeps."""
+    stop_notices: tuple[SentNotice, ...] = ()
 
     @property
     def unsent(self) -> list[Unsent]:
@@ -90,6 +131,11 @@ class Letters(Struct, array_like=True, gc=False):
     def notice(self) -> Unsent | None:
         """Gives the unsent notice of a failed debit. There is at most one."""
         return next((letter for letter in self.kept_letters if letter.failure), None)
+
+    @property
+    def stop_notice(self) -> Unsent | None:
+        """Gives the unsent notice of stopping. There is at most one."""
+        return next((letter for letter in self.kept_letters if letter.warns_of_a_stop), None)
 
     @property
     def count(self) -> int:
@@ -126,19 +172,57 @@ class Letters(Struct, array_like=True, gc=False):
     def add_reminder(self, reminder: ev.ReminderSent, version: int) -> None:
         """Adds a reminder, which takes the place of an unsent one, and of an unsent notice that asks for no more."""
         if reminder.waits:
-            self.kept_letters = [
-                each for each in self.kept_letters if each.first or (each.failure and each.yen > reminder.amount_yen)
-            ]
-            self.kept_letters.append(Unsent(version, reminder.on, reminder.amount_yen, payer=reminder.payer))
+            if (notice := self.notice) and notice.yen <= reminder.amount_yen:
+                self._drop("failed_debit")
+            self._drop("reminder")
+            letter = Unsent(version, reminder.on, reminder.amount_yen, payer=reminder.payer, kind="reminder")
+            self.kept_letters.append(letter)
         else:
-            self.reminded_on = reminder.on
+            self.note_reminder_sent(reminder.on)
+
+    def note_reminder_sent(self, day: date) -> None:
+        self.reminded_on = day
+        self.kept_reminders_sent += (day,)
+
+    def add_stop_notice(self, notice: ev.StopNoticeIssued, version: int) -> None:
+        """Adds a notice of stopping, which takes the place of an unsent one, and of an unsent reminder."""
+        self._drop("reminder", "first_notice", "last_notice")
+        self.kept_letters.append(Unsent.of_stop_notice(notice, version))
+
+    def note_stop_notice_sent(self, notice: Unsent, day: date, terms: ev.StopTerms) -> None:
+        is_last = notice.kind == "last_notice"
+        self.stop_notices += (
+            SentNotice(day, is_last, notice.named, notice.yen, notice.payer, terms.pay_by, terms.stop_from),
+        )
+
+    def note_payment(self, reference: str, yen: int) -> None:
+        for notice in self.stop_notices:
+            if notice.left_yen > 0:
+                notice.paid[reference] = notice.paid.get(reference, 0) + yen
+
+    def note_reversal(self, reference: str) -> None:
+        for notice in self.stop_notices:
+            notice.paid.pop(reference, None)
+
+    def overtake_stop_notices(self, day: date) -> None:
+        for notice in self.stop_notices:
+            notice.overtaken_on = notice.overtaken_on or day
+
+    def add_plan(self, agreed: ev.InstalmentsAgreed, version: int) -> None:
+        """Adds a plan's letter. No other unsent letter that demands its debts may now go out."""
+        self._drop("reminder", "failed_debit", "first_notice", "last_notice", "instalments")
+        self.overtake_stop_notices(agreed.on)
+        self.kept_letters.append(Unsent(version, agreed.on, agreed.amount_yen, kind="instalments"))
+
+    def _drop(self, *kinds: LetterKind) -> None:
+        self.kept_letters = [letter for letter in self.kept_letters if letter.kind not in kinds]
 
     def add_notice(self, notice: ev.DebitNoticeIssued, version: int) -> None:
         self.drop_notice()
         self.kept_letters.append(Unsent.of_notice(notice, version))
 
     def drop_notice(self) -> None:
-        self.kept_letters = [letter for letter in self.kept_letters if not letter.failure]
+        self._drop("failed_debit")
 
     def take_out(self, version: int) -> Unsent | None:
         """Removes the letter of that version and returns it. Gives None if it was cancelled or replaced."""

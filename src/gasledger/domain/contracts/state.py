@@ -119,6 +119,8 @@ class ContractState(Struct, array_like=True, gc=False):
     """Each time that supply was stopped for arrears, by date."""
     releases_while_stopped: dict[date, Release] = {}
     """What was measured in a stoppage and what is billed of it, by the day of the stop."""
+    stop_ordered_on: date | None = None
+    """The day on which it was last put on the crew's list of stops, unless that has been called off."""
 
     @property
     def is_opened(self) -> bool:
@@ -337,6 +339,16 @@ class ContractState(Struct, array_like=True, gc=False):
         """Lists every payer that it has had, or is to have."""
         later = (change.value for change in self.changes if change.change == "payer")
         return {payer for payer in (self.first_payer, *later) if payer}
+
+    def is_protected_on(self, day: date) -> bool:
+        """Tells whether it is marked not to be stopped for arrears."""
+        return self._value_on(day, "no_stop", None) == "yes"
+
+    @property
+    def awaits_the_crew(self) -> bool:
+        """Tells whether the crew has been told to stop it, and no stop has been recorded since."""
+        ordered_on = self.stop_ordered_on
+        return ordered_on is not None and all(each.stopped_on < ordered_on for each in self.stoppages)
 
     def is_paperless_on(self, day: date) -> bool:
         return self._value_on(day, "paperless", "yes" if self.paperless else None) == "yes"

@@ -6,6 +6,7 @@ written, so never rename either or change a default. Add fields with defaults, o
 
 # ruff: noqa: F403
 
+from gasledger.domain.events.arrears import *
 from gasledger.domain.events.base import *
 from gasledger.domain.events.batches import *
 from gasledger.domain.events.charges import *

@@ -59,6 +59,14 @@ class NoticeTerms(Struct, omit_defaults=True, gc=False):
         return sum(line.yen for line in self.lines)
 
 
+class StopTerms(Struct, gc=False):
+    """The days that a notice of stopping gives, counted from its sending."""
+
+    pay_by: date
+    stop_from: date
+    """The first day on which supply may stop."""
+
+
 class LetterEvent(ContractEvent, kw_only=True):
     letter: str
     """The id of the invoice, reminder or notice."""
@@ -85,6 +93,7 @@ class LetterSent(LetterEvent, kw_only=True):
     others: OtherDemands | None = None
     """Only for a reminder, and not one that went out as it was issued."""
     notice: NoticeTerms | None = None
+    stop: StopTerms | None = None
 
 
 class LetterWithdrawn(LetterEvent, kw_only=True):

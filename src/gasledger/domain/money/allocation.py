@@ -1,21 +1,42 @@
 """Which money paid which debt. It follows from the facts and their dates, whatever order they were recorded in."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from itertools import accumulate
 from typing import NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from gasledger.domain.events import LATE_KINDS
+from gasledger.domain.money.debiting import working_until
+from gasledger.domain.money.instalments import GRACE, InstalmentPlan, PlanCourse
 from gasledger.domain.money.receivables import PAID_KINDS, CreditItem, OpenItem, Receivables
+from gasledger.rules.months import DAY
 
 
 class Allocation(Struct, gc=False):
     debt: OpenItem
     parts: list[tuple[CreditItem, int]]
     open_yen: int
+    plans: tuple[PlanCourse, ...] = ()
+    """The instalment plans that it has been under."""
+
+    def plan_on(self, day: date) -> InstalmentPlan | None:
+        """Gives the plan that it is under on that day, if that is being kept."""
+        return next((course.plan for course in self.plans if course.is_in_force(day)), None) if self.plans else None
+
+    def open_after(self, day: date) -> int:
+        return self.debt.amount_yen - sum(yen for money, yen in self.parts if money.on <= day)
+
+    def days_spared(self, paid_on: date) -> int:
+        return sum(course.days_spared(self.debt.first_deadline, paid_on) for course in self.plans)
+
+    def is_late_on(self, day: date) -> bool:
+        """Tells whether its free period has run out by that day. It stands still while a plan is kept."""
+        free_until = self.debt.bill.free_until if self.debt.bill else None
+        return free_until is not None and (day - free_until).days > self.days_spared(day)
 
     @property
     def settled_on(self) -> date | None:
@@ -33,7 +54,7 @@ class Allocation(Struct, gc=False):
         return [
             (money.on, yen)
             for money, yen in self.parts
-            if money.on > bill.free_until and money.kind != "credit" and not self.debt.excuses(money)
+            if self.is_late_on(money.on) and money.kind != "credit" and not self.debt.excuses(money)
         ]
 
     @property
@@ -69,7 +90,44 @@ def allocate_kept(receivables: Receivables, as_of: date = date.max) -> list[Allo
         allocations = oldest_first(receivables, as_of)
         if goes_as_directed(receivables, allocations):
             return allocations
-    return _day_by_day(receivables, as_of)[0]
+    return _day_by_day(receivables, as_of, plan_courses(receivables))[0]
+
+
+def plan_courses(receivables: Receivables) -> list[PlanCourse]:
+    """Works out how long each instalment plan is kept. Up to its end, money goes as if it never ended."""
+    courses = list[PlanCourse]()
+    for place, plan in enumerate(receivables.plans, 1):
+        allocations, _ = _day_by_day(receivables, date.max, [*courses, PlanCourse(plan)])
+        replaced = [PlanCourse(plan, later.on - DAY, later.on) for later in receivables.plans[place:]]
+        endings = [PlanCourse(plan), *replaced, *_breaches(plan, allocations)]
+        courses.append(min(endings, key=lambda course: (course.last_day, course.missed_on)))
+    return courses
+
+
+def _breaches(plan: InstalmentPlan, allocations: Sequence[Allocation]) -> Iterator[PlanCourse]:
+    """Yields the ending that each part or later bill would bring, of those that are not paid within the grace."""
+    planned = [each for each in allocations if each.debt.is_under(plan)]
+    failed_debits = {day for each in planned for day in each.debt.failed_debits}
+    for part in plan.parts:
+        if (asked_by := _asked_by(plan, part.due, failed_debits)) < date.max:
+            last_day = asked_by + GRACE
+            if sum(each.open_after(last_day) for each in planned) > plan.yen_after(part.due):
+                yield PlanCourse(plan, last_day, part.due)
+    for allocation in allocations:
+        debt = allocation.debt
+        if debt.is_under(plan) or debt.is_unsent or not debt.due_date or debt.due_date < plan.on:
+            continue
+        disputed_until = plan.disputed_until.get(debt.about or debt.number, date.min)
+        asked_by = max(debt.due_date, debt.awaits_debit_through or date.min, disputed_until)
+        if asked_by < date.max and allocation.open_after(asked_by + GRACE):
+            yield PlanCourse(plan, asked_by + GRACE, debt.due_date)
+
+
+def _asked_by(plan: InstalmentPlan, due: date, failed_debits: Iterable[date]) -> date:
+    """Gives a part's day; or under a mandate, the day on which its debit failed or the mandate ended."""
+    if not (mandate_ends := working_until(plan.debit_switches, due)):
+        return due
+    return min([mandate_ends, *(day for day in failed_debits if day >= due)])
 
 
 def goes_as_directed(receivables: Receivables, oldest_paid_first: Sequence[Allocation]) -> bool:
@@ -146,7 +204,7 @@ def unspent(receivables: Receivables, allocations: Sequence[Allocation]) -> list
 
 
 def write_off_effects(receivables: Receivables, as_of: date = date.max) -> list[WriteOffEffect]:
-    return _day_by_day(receivables, as_of)[1] if receivables.booked else []
+    return _day_by_day(receivables, as_of, plan_courses(receivables))[1] if receivables.booked else []
 
 
 def unbooked(receivables: Receivables) -> dict[tuple[date, bool], int]:
@@ -219,7 +277,11 @@ def as_asked(allocations: Sequence[Allocation]) -> list[Allocation]:
     for allocation in owing if len(owing) > 1 else ():
         for money, yen in allocation.parts:
             for other in owing:
-                if other.open_yen and _was_meant_for(other.debt, money, allocation.debt):
+                if (
+                    other.open_yen
+                    and not other.plan_on(money.on)
+                    and _was_meant_for(other.debt, money, allocation.debt)
+                ):
                     part = min(yen, other.open_yen)
                     other.open_yen -= part
                     allocation.open_yen += part
@@ -276,12 +338,16 @@ def _can_wait(debt: OpenItem, money: CreditItem) -> bool:
     return not free_until or money.on > free_until or debt.awaits_debit_on(money.on)
 
 
-def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Allocation], list[WriteOffEffect]]:
+def _day_by_day(
+    receivables: Receivables, as_of: date, courses: Sequence[PlanCourse]
+) -> tuple[list[Allocation], list[WriteOffEffect]]:
     """Pays the debts that have arisen, a compensation last; then what was written off; then later debts.
 
     A write-off covers only what is open on its day, so it never makes credit.
     """
     debts = owing = [Allocation(debt, [], debt.amount_yen) for debt in receivables.kept_debts]
+    for allocation in debts if courses else ():
+        allocation.plans = tuple(course for course in courses if allocation.debt.is_under(course.plan))
     prepayable = _prepayable(receivables, debts) if receivables.booked else []
     effects, given_up_yen, spent_yen = [], 0, receivables.spent_yen
     for money in receivables.kept_money:
@@ -297,7 +363,10 @@ def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Allocation]
         given = [
             each for each in owing if each.debt.given_from == money.reference and each.debt.obligation_date <= as_of
         ]
-        left, spent_yen = _pay(given + arisen, money, money.amount_yen - spent_yen), 0
+        left, spent_yen = _pay(given, money, money.amount_yen - spent_yen), 0
+        if courses and money.kind != "write_off":
+            left = _pay_beside_a_plan(arisen, money, left)
+        left = _pay(arisen, money, left)
         if money.kind == "write_off":
             effects.append(WriteOffEffect(money, money.amount_yen - left))
             given_up_yen += money.amount_yen - left
@@ -311,6 +380,28 @@ def _day_by_day(receivables: Receivables, as_of: date) -> tuple[list[Allocation]
             later = [allocation for allocation in owing if allocation.debt.obligation_date > money.on]
             _pay(sorted(later, key=_turn_of_later), money, left - recovered_yen)
     return [allocation for allocation in debts if allocation.debt.obligation_date <= as_of], effects
+
+
+def _pay_beside_a_plan(arisen: Sequence[Allocation], money: CreditItem, yen: int) -> int:
+    """Pays a plan's parts and the other debts in order of deadline, so that whoever pays each in time is never late.
+
+    What is over pays later parts, and then the debts that nobody was asking for. It returns the yen that is left.
+    """
+    planned = [each for each in arisen if each.plan_on(money.on)]
+    if not planned or not (plan := planned[0].plan_on(money.on)):
+        return yen
+    others = [each for each in arisen if not each.plan_on(money.on)]
+    # A debit has no part that is still to fall due, and nor has a payment that is just the amount of the other bills.
+    is_for_the_bills = yen in accumulate(each.open_yen for each in others) and all(yen != p.yen for p in plan.parts)
+    looks_ahead = money.debit_of is None and not is_for_the_bills
+    for other in others:
+        can_wait = _can_wait(other.debt, money) or (money.debit_of and other.debt.number not in money.debit_of)
+        day = max(money.on, other.debt.first_deadline) if looks_ahead else money.on
+        due_yen = min(max(sum(each.open_yen for each in planned) - plan.yen_after(day), 0), yen)
+        yen += _pay(planned, money, due_yen) - due_yen
+        if not can_wait:
+            yen = _pay([other], money, yen)
+    return _pay(planned, money, yen)
 
 
 def _turn_of_later(allocation: Allocation) -> tuple[date, bool]:

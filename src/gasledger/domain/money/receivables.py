@@ -11,6 +11,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from gasledger.domain.events import LATE_KINDS, ZERO, BalanceCarried, Charge, ChargeKind, CreditOffset
+from gasledger.domain.money.instalments import InstalmentPlan
 
 CreditKind = Literal["bank_fee", "carried", "credit", "delayed_debit", "offset", "payment", "write_off"]
 PAID_KINDS = ("payment", "bank_fee")
@@ -155,6 +156,9 @@ class OpenItem(Struct, array_like=True, omit_defaults=True, gc=False):
         """Tells whether we had yet to try its first debit by that day."""
         return self.awaits_debit_through is not None and day <= self.awaits_debit_through
 
+    def is_under(self, plan: InstalmentPlan) -> bool:
+        return self.number in plan.debts and self.obligation_date <= plan.on
+
     def excuses(self, money: "CreditItem") -> bool:
         """Tells whether that money is in time whatever the deadline, because we chose the day or had not yet asked."""
         if self.is_unsent:
@@ -233,6 +237,7 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     """The fees that wait for a bill. Money pays them before it recovers a write-off."""
     directs_money: bool = True
     """Whether money goes where we asked for it. It is False only in the view that `undirected` gives."""
+    plans: tuple[InstalmentPlan, ...] = ()
 
     @property
     def debts(self) -> list[OpenItem]:
@@ -299,8 +304,8 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
 
     @property
     def is_plain(self) -> bool:
-        """Tells whether it has no write-off and no compensation, which make each payment depend on the whole past."""
-        return not self.booked and self.compensated_through is None
+        """Tells whether it has no write-off, compensation or plan, which make each payment depend on the whole past."""
+        return not self.booked and self.compensated_through is None and not self.plans
 
     @property
     def is_directed(self) -> bool:

@@ -9,12 +9,14 @@ from gasledger.files.printing import slip
 from gasledger.files.printing.blocks import paragraphs, strips
 from gasledger.files.printing.document import PdfFile
 from gasledger.files.printing.pen import BRAND, GREY, MM, PAGE_HEIGHT, RED, TINT, Drawing, Pen, drawn, leading
-from gasledger.wording.printing.letter import Block, Letter
+from gasledger.memory import pages_of
+from gasledger.wording.printing.letter import Block, Letter, Sheet
 
 _LEFT, _RIGHT, _TOP, _BOTTOM, _GUTTER = 42, 553, 36, PAGE_HEIGHT - 36, 16
 # Inside the window of a 長形3号 envelope, with A4 folded in three. Nothing else is printed within 10 mm of it.
 _WINDOW_LEFT, _WINDOW_TOP, _WINDOW_WIDTH, _WINDOW_HEIGHT = 25 * MM, 19 * MM, 75 * MM, 30 * MM
 _ADDRESS_SIZES = (10, 9, 8)
+_SLIPS_A_PAGE = 4
 _HEADING_LEFT = 112 * MM
 _ONE_AT_A_TIME = threading.Lock()  # reportlab reads a font through one shared position.
 
@@ -36,10 +38,15 @@ class Document:
         self._pages: list[Drawing] = []
 
     def add(self, letter: Letter) -> Flaws:
-        sheet = _Sheet(self._pen.another(), letter)
+        sheet = _LetterPages(self._pen.another(), letter)
         flaws = sheet.draw()
         self._pages += sheet.pages
         return flaws
+
+    def add_sheet(self, sheet: Sheet) -> None:
+        pages = _SheetPages(self._pen.another(), sheet.title)
+        pages.draw(sheet)
+        self._pages += pages.pages
 
     def finish(self) -> bytes:
         for page in self._pages:  # Compressing between letters would push the drawing code out of the cache.
@@ -48,10 +55,56 @@ class Document:
             return self._file.finish()
 
 
-class _Sheet:
-    def __init__(self, pen: Pen, letter: Letter) -> None:
-        self.pen, self.letter, self.y = pen, letter, float(_TOP)
+class _Pages:
+    """Places things from top to bottom, turning the page when it is full."""
+
+    def __init__(self, pen: Pen, running_head: str) -> None:
+        self.pen, self._running_head, self.y = pen, running_head, float(_TOP)
         self.pages: list[Drawing] = []
+
+    def _band(self, blocks: Sequence[Block]) -> None:
+        """Places blocks side by side if they fit what is left of the page, and otherwise one below the other."""
+        width = (_RIGHT - _LEFT + _GUTTER) / len(blocks) - _GUTTER
+        columns = [strips(self.pen.fonts, block, width) for block in blocks]
+        height = max(sum(strip.height for strip in column) for column in columns)
+        if self.y + height <= _BOTTOM:
+            for at, column in enumerate(columns):
+                self.pen.place(column, _LEFT + at * (width + _GUTTER), self.y)
+            self.y += height
+            return
+        for block in blocks:
+            column = strips(self.pen.fonts, block, _RIGHT - _LEFT)
+            if self.y + sum(strip.height for strip in column[:2]) > _BOTTOM:
+                self._turn_page()
+            self._flow(column)
+
+    def _flow(self, column: Sequence[Drawing]) -> None:
+        for strip in column:
+            if self.y + strip.height > _BOTTOM + 0.01:
+                self._turn_page()
+            self.y = self.pen.place([strip], _LEFT, self.y)
+
+    def _turn_page(self) -> None:
+        self.pen.write_right(_RIGHT, PAGE_HEIGHT - 22, "次のページに続きます", 8, GREY)
+        self.pages.append(self.pen.drawing(PAGE_HEIGHT))
+        self.pen = self.pen.another()
+        heading = self.pen.wrap(f"{self._running_head}（続き）", 9, _RIGHT - _LEFT)
+        self.y = self.pen.write_lines(_LEFT, _TOP, heading, 9, GREY) + 6
+
+
+class _SheetPages(_Pages):
+    def draw(self, sheet: Sheet) -> None:
+        self._flow(paragraphs(self.pen.fonts, [sheet.title], _RIGHT - _LEFT, 14, BRAND))
+        self._flow(paragraphs(self.pen.fonts, sheet.opening, _RIGHT - _LEFT, 9.5))
+        for block in sheet.blocks:
+            self._band([block])
+        self.pages.append(self.pen.drawing(PAGE_HEIGHT))
+
+
+class _LetterPages(_Pages):
+    def __init__(self, pen: Pen, letter: Letter) -> None:
+        super().__init__(pen, f"{letter.title}　{letter.id}")
+        self.letter = letter
 
     def draw(self) -> Flaws:
         pen, letter = self.pen, self.letter
@@ -71,6 +124,12 @@ class _Sheet:
             if self.y > PAGE_HEIGHT - slip.HEIGHT:
                 self._turn_page()
             slip.draw_slip(self.pen, letter, letter.slip, _LEFT, _RIGHT)
+        for slips in pages_of(letter.later_slips, _SLIPS_A_PAGE):
+            self._turn_page()
+            for place, each in enumerate(slips, 1):
+                pen = self.pen.another()
+                slip.draw_slip(pen, letter, each, _LEFT, _RIGHT)
+                self.pen.place([pen.drawing(PAGE_HEIGHT)], 0, (place - _SLIPS_A_PAGE) * slip.HEIGHT)
         self.pages.append(self.pen.drawing(PAGE_HEIGHT))
         missing = {character for page in self.pages for character in page.missing}
         simplified = {character for page in self.pages for character in page.simplified}
@@ -111,35 +170,6 @@ class _Sheet:
         pen.write(_LEFT + 10, top + 44, letter.amount, 22 if len(letter.amount) < 13 else 16, BRAND)
         pen.place(rest, x, pen.place(first, x, top + 6) + 1)
         self.y += height + (8 if letter.opening else 0)
-
-    def _band(self, blocks: Sequence[Block]) -> None:
-        """Places blocks side by side if they fit what is left of the page, and otherwise one below the other."""
-        width = (_RIGHT - _LEFT + _GUTTER) / len(blocks) - _GUTTER
-        columns = [strips(self.pen.fonts, block, width) for block in blocks]
-        height = max(sum(strip.height for strip in column) for column in columns)
-        if self.y + height <= _BOTTOM:
-            for at, column in enumerate(columns):
-                self.pen.place(column, _LEFT + at * (width + _GUTTER), self.y)
-            self.y += height
-            return
-        for block in blocks:
-            column = strips(self.pen.fonts, block, _RIGHT - _LEFT)
-            if self.y + sum(strip.height for strip in column[:2]) > _BOTTOM:
-                self._turn_page()
-            self._flow(column)
-
-    def _flow(self, column: Sequence[Drawing]) -> None:
-        for strip in column:
-            if self.y + strip.height > _BOTTOM + 0.01:
-                self._turn_page()
-            self.y = self.pen.place([strip], _LEFT, self.y)
-
-    def _turn_page(self) -> None:
-        self.pen.write_right(_RIGHT, PAGE_HEIGHT - 22, "次のページに続きます", 8, GREY)
-        self.pages.append(self.pen.drawing(PAGE_HEIGHT))
-        self.pen = self.pen.another()
-        heading = self.pen.wrap(f"{self.letter.title}　{self.letter.id}（続き）", 9, _RIGHT - _LEFT)
-        self.y = self.pen.write_lines(_LEFT, _TOP, heading, 9, GREY) + 6
 
 
 def _folding_marks(pen: Pen) -> float:

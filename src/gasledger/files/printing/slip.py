@@ -23,6 +23,7 @@ _LETTERS_AS_WIDTHS = str.maketrans("ABCDabcd", "12341234")
 def draw_slip(pen: Pen, letter: Letter, slip: Slip, left: float, right: float) -> None:
     pen.place([drawn(pen.fonts, _blank_form, left, right, slip.needs_stamp)], 0, 0)
     fields = [f"うち消費税等 {yen(slip.tax_yen)}"] if slip.tax_yen else []
+    fields += [slip.caption] if slip.caption else []
     fields += [f"お取扱期限 {day(slip.pay_by)}", letter.recipient.customer, letter.id, f"受取人 {slip.payee}"]
     fields += [f"収納代行 {slip.agent}"] if slip.agent else []
     parts = _parts(left, right)

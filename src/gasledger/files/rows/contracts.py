@@ -57,6 +57,7 @@ CHANGES = {
     "quantities": "契約数量 契約数量変更",
     "paper_bill": "書面発行",
     "paperless": "郵送不要 ペーパーレス",
+    "no_stop": "供給停止除外 停止除外",
     "tariff": "契約種別変更 プラン変更",
     "route": "検針ルート ルート変更",
     "walk_order": "検針順 順路",

@@ -24,7 +24,9 @@ router = APIRouter(prefix="/api")
 class Letter(BaseModel):
     letter: str = Field(description="Its id, which `GET /api/invoices/{id}/pdf` takes")
     contract: str = Field(description="The contract, or a statement's payer")
-    kind: str = Field(description="invoice, reminder or statement")
+    kind: str = Field(
+        description="invoice, statement, reminder, failed_debit, first_notice, last_notice or instalments"
+    )
     state: str = Field(description="waiting or held")
     date: str
     amount_yen: int

@@ -91,6 +91,7 @@ _VALUES = {
     "quantities": replace(fields.QUANTITIES, is_rare=False, only_for="quantities"),
     "paperless": select("choice", "yes", "no", only_for="paperless"),
     "paper_bill": select("choice", "yes", "no", only_for="paper_bill"),
+    "no_stop": select("choice", "yes", "no", only_for="no_stop"),
     "route": Field(cells.identifier, hint=N_("Blank takes it off its route."), only_for="route"),
     "walk_order": Field(cells.identifier, only_for="walk_order"),
     "customer": Field(label=N_("The successor's name"), only_for="succession"),

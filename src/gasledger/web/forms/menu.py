@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from gasledger.messages import N_
 from gasledger.web.forms import (
+    arrears,
     audit,
     billing,
     collectors,
@@ -71,6 +72,9 @@ WORK: Menu = {
         collectors.InTransit,
         collectors.OneRemittance,
         money.SendReminders,
+        arrears.IssueNotices,
+        Page("/crew", N_("The crew's list"), OPERATOR),
+        arrears.Instalments,
         money.RefundForm,
         money.WaiveLateness,
         money.ExtendDeadlines,
@@ -121,6 +125,7 @@ REPORTS: Menu = {
         payers.PayerBalances,
         reports.Ageing,
         reports.Dunning,
+        arrears.Arrears,
         reports.Suspense,
         reports.UnreadMeters,
         reports.AllHolds,
@@ -163,6 +168,8 @@ _NOT_IN_A_MENU: list[type[Form]] = [
     routes.AddRound,
     routes.MoveRound,
     routes.WithdrawRound,
+    arrears.PrintForTheCrew,
+    arrears.CallTheCrewOff,
     money.AssignSuspense,
     money.ReturnSuspense,
     mistakes.UndoBatch,

@@ -35,7 +35,7 @@ from gasledger.wording.tables import in_words
 ROWS_ON_SCREEN = 200
 Format = Literal["screen", "xlsx", "csv", "beancount", "yayoi"]
 
-_AS_OF = fields.day(N_("As of"), hint=N_("Blank is today, or the day that it is known at."))
+AS_OF = fields.day(N_("As of"), hint=N_("Blank is today, or the day that it is known at."))
 _ANY_MONTH = fields.month(hint=N_("Blank is every month."))
 _SALES_BY = select("column", *get_args(summary.By), label=N_("Group by"), opens_with=lambda _: "tariff")
 # Adding these up means nothing.
@@ -125,7 +125,7 @@ class UnreadMeters(Tabular):
     path, title = "/report/unread", N_("Unread meters")
     lead = N_("As a workbook, this is the sheet for a round: fill in the readings, and import it as it is.")
 
-    through: Annotated[date | None, _AS_OF] = None
+    through: Annotated[date | None, AS_OF] = None
     route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
 
@@ -159,7 +159,7 @@ class Ageing(Tabular):
         "However old a debt is, only a person writes it off."
     )
 
-    as_of: Annotated[date | None, _AS_OF] = None
+    as_of: Annotated[date | None, AS_OF] = None
     age: Annotated[str | None, select("column", *ageing.AGES, label=N_("Only those that owe"))] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
@@ -170,7 +170,7 @@ class Ageing(Tabular):
 class Dunning(Tabular):
     path, title = "/report/dunning", N_("Overdue contracts")
 
-    as_of: Annotated[date | None, _AS_OF] = None
+    as_of: Annotated[date | None, AS_OF] = None
     route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None
     to_remind: Annotated[bool, check(N_("Only those to remind now"))] = False
@@ -184,7 +184,7 @@ class Dunning(Tabular):
 class Balances(Tabular):
     path, title = "/report/balances", N_("Balances")
 
-    as_of: Annotated[date | None, _AS_OF] = None
+    as_of: Annotated[date | None, AS_OF] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
         return Report.of(exports.Balance, exports.balances(ledger, business_day(self.as_of, self.known_at)))
@@ -194,7 +194,7 @@ class Suspense(Tabular):
     path, title = "/report/suspense", N_("Payments in suspense")
 
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(Unmatched, unmatched(ledger), payer="remitter")
+        return Report.of(Unmatched, unmatched(ledger.db), payer="remitter")
 
 
 class Charges(Tabular):

@@ -19,6 +19,7 @@ from gasledger.web.guard import ADMIN
 _SECTIONS = {
     "issuer_name": N_("On invoices"),
     "slip_issuer_code": N_("Payment slips"),
+    "stop_first_notice_days": N_("Stopping supply for arrears"),
     "second_person_yen": N_("A second person"),
     "debit_day": N_("Direct debits"),
     "account_banks": N_("The journal's accounts"),

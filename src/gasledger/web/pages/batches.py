@@ -5,6 +5,8 @@ from itertools import islice
 
 from fastapi import APIRouter, Response
 
+from gasledger import clock
+from gasledger.application.arrears.crew import to_call_off
 from gasledger.application.audit.log_search import LogFilter, log_page
 from gasledger.application.batch_kinds import BATCH_KINDS
 from gasledger.application.books.closing import closed_months
@@ -53,6 +55,7 @@ def batch(visit: Bookkeeper) -> Response:
         "batch.html",
         leaver=leaver_of(ledger.repository, found.opened) if is_move_out else None,
         batch=found,
+        to_call_off=to_call_off(ledger.repository, contracts, clock.today()),
         payment=payment_in(ledger.db, found.row),
         totals=_totals(visit, found),
         entries=entries,

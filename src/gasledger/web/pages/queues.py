@@ -1,4 +1,4 @@
-"""The pages of what waits for someone: holds, money in suspense, and requests to a second person."""
+"""The pages of what waits for someone: holds, money in suspense, the crew, and requests to a second person."""
 
 from datetime import date
 from functools import partial
@@ -6,12 +6,15 @@ from typing import cast
 
 from fastapi import APIRouter, Response
 
+from gasledger import clock
 from gasledger.application.approvals import deciding
+from gasledger.application.arrears.crew import crew_list
 from gasledger.application.billing.holds import holds as held_contracts
 from gasledger.application.billing.run_report import Held
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of, only_meters
 from gasledger.application.disputes import dispute_view
+from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering import recorded_readings
 from gasledger.application.money import suspense
 from gasledger.files import cells
@@ -19,6 +22,7 @@ from gasledger.messages import Message
 from gasledger.web.forms.fields import route_title
 from gasledger.web.guard import Operator
 from gasledger.web.pages.book_figures import known
+from gasledger.wording.printing.crew import Visit
 
 router = APIRouter(include_in_schema=False)
 
@@ -54,7 +58,7 @@ def _day_read(hold: Held) -> date | None:
 
 @router.get("/suspense")
 def unmatched(visit: Operator) -> Response:
-    items = suspense.unmatched(visit.ledger)
+    items = suspense.unmatched(visit.ledger.db)
     return visit.page("suspense.html", items=items[:_SHOWN], total=len(items))
 
 
@@ -68,3 +72,15 @@ def approvals(visit: Operator) -> Response:
         names=customers_of(visit.ledger, [row.about for row in rows if isinstance(row.about, str)]),
         limit_yen=visit.ledger.repository.reference().office.second_person_yen,
     )
+
+
+@router.get("/crew")
+def crew(visit: Operator) -> Response:
+    """Shows the crew's list only as it now stands. One that is a single payment behind could cut off its payer."""
+    found = known(visit, visit.desk.quick_figures, "crew", partial(_crew_list, day=clock.today()))
+    visit.failure = found.failure
+    return visit.page("crew.html", visits=found.value if found.is_current else None, day=clock.today())
+
+
+def _crew_list(ledger: LedgerApplication, day: date) -> list[Visit]:
+    return crew_list(ledger.repository, day)

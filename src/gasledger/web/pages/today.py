@@ -129,6 +129,14 @@ def _step(task: Task, day: date) -> Step | None:
             return Step(N_("Extend the schedule"), link("/routes", route=route))
         case "results":
             return Step(N_("Import the results"), link("/import", kind="bank", debit_date=task.day))
+        case "call_off" | "resume" | "check" | "stop":
+            return Step(N_("See the crew's list"), "/crew")
+        case "notify":
+            return Step(
+                N_("Issue the notices"),
+                link("/notify", route=route, on=day),
+                link("/report/arrears", route=route, go=1),
+            )
         case "remind":
             overdue = link("/report/dunning", route=route, to_remind="yes", go=1)
             return Step(N_("Send reminders"), link("/remind", route=route, on=day), overdue)

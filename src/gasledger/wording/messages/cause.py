@@ -15,6 +15,7 @@ ENGLISH = {
     "cause.extended_elsewhere": "an extended deadline, which may send money to another bill first",
     "cause.first_debit": "a mandate or a debit result of {on:date}",
     "cause.freed_money": "money freed by a late charge that was given back",
+    "cause.instalments": "an instalment plan",
     "cause.late_payment": "a payment recorded late",
     "cause.late_reading": "a late reading",
     "cause.lateness_waived": "a waiver of late charges",

@@ -235,4 +235,12 @@ ENGLISH = {
     "step.discount_limit.working": "{discount} is more than is left to pay",
     "step.fee.title": "Fee",
     "step.fee.working": "{description}, for the bill of {day}",
+    "step.plan_days.title": "Days that bear interest",
+    "step.plan_days.working": "{days} days through {day} − {spared} days under an instalment plan",
+    "step.plan_agreed.title": "Instalments agreed",
+    "step.plan_agreed.working": "In {parts} parts. No day counts as late while the plan is kept",
+    "step.plan_ended.title": "Lateness runs again from",
+    "step.plan_ended.working": "The plan was in force through {day}",
+    "step.paid_under_plan.title": "Paid under an instalment plan",
+    "step.paid_under_plan.working": "{reference} on {day}",
 }

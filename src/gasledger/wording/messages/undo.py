@@ -24,8 +24,17 @@ ENGLISH = {
     ),
     "undo.none_stands": "No batch of kind {kind} stands. `gasledger batches` lists what there is.",
     "undo.outside_bank": "If the bank did move this money, import its file again.",
+    "undo.outside_crew_list": (
+        "Is the printed list back from the crew? After this undo, nothing tells you if someone on it pays."
+    ),
     "undo.outside_debit_request": (
         "This is right only if the file never went to the bank. Delete it, so that it is not sent by mistake."
+    ),
+    "undo.outside_instalments": (
+        "If the plan's letter was posted, the customer still goes by it. Tell them that it no longer holds."
+    ),
+    "undo.outside_notify": (
+        "Notices that were posted stay posted, and their slips can still be paid. They no longer count towards a stop."
     ),
     "undo.outside_print": (
         "Undo this only if none of its letters was posted. They will wait again, and the next print will have them."

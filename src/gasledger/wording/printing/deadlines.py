@@ -27,6 +27,8 @@ def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
         return iter([paying.in_short(how), "お支払期限とお支払い方法は、合計請求書でご案内します。"])
     if balance_yen == facts.terms.paid_ahead_yen + facts.terms.former_payers_yen:
         return iter(["今回のお支払いはありません。", *at_the_bank(facts)])
+    if facts.terms.instalments and not facts.terms.due and not how.debit:
+        return iter(["この書面でのお支払いは不要です。", *_already_provided(facts), *_under_a_plan(facts, how)])
     if facts.terms.by_debit and (how.debit or (how.with_invoice and facts.contract.pays_by_debit(facts.day))):
         return _by_debit(facts, facts.terms.by_debit, how)
     return _by_the_deadlines(facts, how)
@@ -109,13 +111,23 @@ def _open_gas(facts: InvoiceFacts) -> Gas | None:
 
 def _how_to_pay(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     yield from _already_provided(facts)
+    yield from _under_a_plan(facts, how)
     yield from (excess := list(_debits_beyond_the_balance(facts)))
     if how.amount_yen > 0:
         is_older = facts.account.previous and not facts.account.previous.is_of_this_run
-        has_older_slip = how.slip and is_older and facts.invoice.record.brought_forward_yen > 0
+        has_older_slip = how.slip and is_older and facts.invoice.record.brought_forward_yen > facts.terms.planned_yen
         yield paying.in_short(how) + (f"\n{paying.LEAVE_OLDER_SLIPS}" if has_older_slip else "")
         if excess and how.debit:
             yield f"多い分をいただいた場合は、この{how.debit.way.noun}額から差し引きます。"
+
+
+def _under_a_plan(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
+    terms = facts.terms
+    if not how.debit and terms.planned_yen:
+        yield f"うち {yen(terms.planned_yen)}は、分割払いの分です。「分割払いのご案内」のとおりお支払いください。"
+    elif how.debit and (later_yen := terms.planned_after(how.debit.on)):
+        way = how.debit.way
+        yield f"うち {yen(later_yen)}は、分割払いの分です。各回の期日以降の{way.noun}日に{way.verb}ます。"
 
 
 def _already_provided(facts: InvoiceFacts) -> Iterator[str]:

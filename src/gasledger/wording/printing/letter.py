@@ -93,6 +93,8 @@ class Slip(NamedTuple):
     needs_stamp: bool
     payee: str
     agent: str
+    caption: str = ""
+    """What tells it from the letter's other slips."""
 
 
 @dataclass
@@ -114,6 +116,16 @@ class Letter:
     slip: Slip | None = None
     stamp: str | None = None
     needs_revenue_stamp: bool = False
+    later_slips: Sequence[Slip] = ()
+    """Slips that follow on pages of their own."""
+
+
+class Sheet(NamedTuple):
+    """A list for the office's own use, which goes in no envelope."""
+
+    title: str
+    opening: Sequence[str]
+    blocks: Sequence[Block]
 
 
 @lru_cache(maxsize=1024)

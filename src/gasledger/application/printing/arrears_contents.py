@@ -1,0 +1,49 @@
+"""What a notice of stopping or the letter of an instalment plan is about."""
+
+from datetime import date
+from typing import NamedTuple
+
+from gasledger.application.issuer_settings import reminder_deadline
+from gasledger.domain import events as ev
+from gasledger.domain.contracts import stop_notices
+from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.letters import Unsent
+from gasledger.domain.reference_data import ReferenceData
+
+
+class StopNoticeToPrint(NamedTuple):
+    issued: ev.StopNoticeIssued
+    contract: Contract
+    sending: ev.LetterSent
+    """How it went out; or for one that is unsent, how it would."""
+
+    @property
+    def to_payer(self) -> str | None:
+        return self.sending.to_payer
+
+    @property
+    def day(self) -> date:
+        return self.sending.on
+
+
+class PlanToPrint(NamedTuple):
+    agreed: ev.InstalmentsAgreed
+    contract: Contract
+    sending: ev.LetterSent | None
+
+    @property
+    def to_payer(self) -> None:
+        return None
+
+    @property
+    def day(self) -> date:
+        return self.agreed.on
+
+
+def stop_terms(contract: Contract, notice: Unsent, day: date, reference: ReferenceData) -> ev.StopTerms:
+    """Works out the days that a notice of stopping gives, if it goes out on that day."""
+    letters, office = contract.letters, reference.office
+    reminded_until = letters.reminded_for_debit_on or date.min
+    if letters.reminded_on:
+        reminded_until = max(reminded_until, reminder_deadline(reference, office.settings, letters.reminded_on))
+    return stop_notices.terms_of(contract, notice, max(day, notice.on), reminded_until, office.stop_rules)
