@@ -253,6 +253,12 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
         is_new_fact=lambda event: event.amount_yen != 0,
         is_revisable=True,
     ),
+    ev.RecurringItemRecorded: _contract(
+        check.contract_is_opened,
+        conflict_keys=lambda event: [("recurring", event.reference)],
+        row=TableRow("recurring_items", rows.item_row),
+        is_revisable=True,
+    ),
     # Money
     ev.PaymentReceived: _money(check.money_has_its_owner, lambda event: not event.from_suspense)._replace(
         details=attrgetter("payer")

@@ -17,6 +17,8 @@ EVERYONE = set(USERS)
 ROLES_BY_PATH = [
     (r"/(users|user/.*|backup|rebuild)", set()),
     (r"/payers?", EVERYONE),
+    (r"/recurring/(add|end)", {"operator"}),
+    (r"/report/recurring", {"operator", "auditor"}),
     (r"/report/(payments|takings|contracts|payer-details)", {"operator", "auditor"}),
     (r"/(receipt|collector/(add|change)|remittance|api/(results|store))", {"operator"}),
     (r"/collectors", {"operator", "auditor"}),

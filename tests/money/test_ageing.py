@@ -31,7 +31,7 @@ def test_a_debt_is_over_so_many_years_from_the_day_after_that_anniversary(office
     assert aged(office, "2020-07-19") == aged(office, "2023-07-18") == (2000, 2000, 2000, 0, None)
     assert aged(office, "2023-07-19") == (2000, 2000, 2000, 2000, "C-0001")
     assert aged(office, "2021-02-28", "D") == (700, 700, 700, 0, None)
-    assert aged(office, "2021-03-01", "D") == (700, 700, 700, 700, "2016-02-29")
+    assert aged(office, "2021-03-01", "D") == (700, 700, 700, 700, "opening")
 
 
 def test_only_what_is_open_is_named_and_the_earlier_columns_keep_their_places(office):

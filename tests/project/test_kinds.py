@@ -35,6 +35,7 @@ MARKS = {event for event in EVENTS if event.__name__.endswith("Undone") and even
 DAY = date(2024, 4, 1)
 # Those that the format being written has added. The next frozen ledger must have them, and this is then emptied.
 NEW_EVENTS = {
+    "RecurringItemRecorded",
     "BankFeeBorne",
     "CollectorRecorded",
     "DebitNoticeIssued",

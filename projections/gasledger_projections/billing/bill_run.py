@@ -20,6 +20,7 @@ from gasledger_projections.billing.gas_bills import gas_bill, require_plausible
 from gasledger_projections.billing.items import items_due
 from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.billing.overestimates import overestimates
+from gasledger_projections.billing.recurring import recurring_due
 from gasledger_projections.billing.replacements import bill_replaced_by, replacement
 from gasledger_projections.billing.settlements import settlements
 from gasledger_projections.metering.period import Period
@@ -48,6 +49,8 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
             yield from overestimates(contract, pricer, period, through)
         cancelled = bill_replaced_by(contract, period)
         yield contract.issue(bill, through)
+        if contract.recurring:
+            yield from recurring_due(contract, pricer, bill, through)
         if contract.items:
             yield from items_due(contract, pricer, bill, through)
         if cancelled:

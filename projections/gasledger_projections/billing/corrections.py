@@ -17,6 +17,7 @@ from gasledger_projections.billing.fees import fees_given_back
 from gasledger_projections.billing.issuing import Occasion, correction_of, late_differences
 from gasledger_projections.billing.late_bills import fair_deadlines
 from gasledger_projections.billing.overestimates import overestimate_of, unbilled_true_up
+from gasledger_projections.billing.recurring import recurring_differences
 from gasledger_projections.billing.settlements import unsettled_loss
 from gasledger_projections.metering.period import Period
 from gasledger_projections.metering.periods import measuring_point, periods_after
@@ -40,8 +41,12 @@ def corrections(
         periods = periods_after(contract, pricer, contract.receivables.bill(bills[0].number).covers_after)
         ours = [debt for debt in bills if not _left_to_the_run(contract, pricer, periods, debt)]
         yield from _gas_differences(contract, pricer, periods, ours, occasion)
+    next_number = contract.charge_count + 1
     if contract.has_had_fees and contract.to_correct and not contract.mended_from:
         yield from fees_given_back(contract, pricer, on, causes)
+    if contract.recurring and ours and contract.to_correct and not contract.mended_from:
+        first_fee = next_number if contract.charge_count >= next_number else None
+        yield from recurring_differences(contract, pricer, periods, ours, occasion, first_fee)
     for charge in excesses(contract, pricer, on):
         yield contract.issue(charge, on, causes)
     yield from fair_deadlines(contract, pricer, bills, on)

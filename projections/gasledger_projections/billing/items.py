@@ -23,12 +23,16 @@ def items_due(contract: Contract, pricer: Pricer, carrier: ev.Charge | None, on:
 
 
 def item_charge(contract: Contract, pricer: Pricer, item: Item, billed_with: int | None, on: date) -> ev.Charge:
-    """Makes an item's charge. `billed_with` is its invoice's gas bill, or else the first item on it."""
+    key, source = ("fee", Source("terms", item.clause)) if item.fee_of else ("item", RECORD)
+    pricer.trace.note(key, item.amount_yen, source, description=item.description, reference=item.reference, day=item.on)
+    return charge_for(contract, pricer, item, billed_with, on)
+
+
+def charge_for(contract: Contract, pricer: Pricer, item: Item, billed_with: int | None, on: date) -> ev.Charge:
+    """Gives an item its tax and dates. `billed_with` is its invoice's gas bill, or else the first item on it."""
     with_it = [each for each in contract.last_items if billed_with and billed_with in (each.number, each.billed_with)]
     is_alone = not billed_with or any(each.number == billed_with for each in with_it)
     carrier = None if is_alone else contract.receivables.debt(billed_with)
-    key, source = ("fee", Source("terms", item.clause)) if item.fee_of else ("item", RECORD)
-    pricer.trace.note(key, item.amount_yen, source, description=item.description, reference=item.reference, day=item.on)
     if carrier and carrier.bill:
         version = pricer.version(carrier.bill.tariff, carrier.bill.version)
     else:

@@ -21,6 +21,7 @@ from gasledger_projections.billing.invoicing import record_of
 from gasledger_projections.billing.items import item_charge
 from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.billing.payment_terms import PaymentTerms, payment_terms
+from gasledger_projections.billing.recurring import derive_recurring
 from gasledger_projections.metering.period import Period
 from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.metering.usage_shown import holders_usage
@@ -49,6 +50,8 @@ class Rulebook:
             return gas_bill(contract, pricer, periods[0], issued.on, is_late=is_late) if periods else None
         if charge.kind == "compensation":
             return self.compensation(contract, pricer, charge, issued.on)
+        if charge.for_bill:
+            return derive_recurring(contract, pricer, charge, issued.on)
         if charge.kind == "other":
             items = [item for item in contract.items if item.reference == charge.reference]
             return item_charge(contract, pricer, items[0], charge.billed_with, issued.on) if items else None

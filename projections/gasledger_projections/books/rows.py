@@ -200,7 +200,7 @@ def vacant_reading_row(event: ev.VacantMeterRead) -> Row:
     return event.meter, iso(event.on), None if event.reading is None else str(event.reading)
 
 
-def item_row(event: ev.ItemRecorded) -> Row:
+def item_row(event: ev.ItemRecorded | ev.RecurringItemRecorded) -> Row:
     return event.reference, event.contract, iso(event.on), event.amount_yen, likeness_key(event.reference)
 
 

@@ -19,6 +19,9 @@ from gasledger_projections.printing.gas import as_priced
 from gasledger_projections.superseded import rulebook_of
 from gasledger_projections.tariffs.pricing import Pricer
 
+_OF_NO_GAS_BILL = ("compensation", "other")
+"""The kinds whose differences are in a charge of their own kind."""
+
 
 class Standing(NamedTuple):
     """A charge with its differences so far."""
@@ -80,14 +83,14 @@ def line_of(replayer: Replayer, position: int, issued: ev.ChargeIssued, pricers:
         line.early_deadline = receivables.bill(charge.about).early_deadline
         line.is_remainder = receivables.bill(charge.about).late_is_provisional and not issued.causes
         _add_lateness(line, replayer, position, pricers)
-    elif charge.kind != "compensation" and not charge.usage_only:
+    elif charge.kind not in _OF_NO_GAS_BILL and not charge.usage_only:
         line.old = _last_pricing(replayer.window, position, charge.about, pricers)
         line.new = _repriced(replayer, position, issued, pricers)
     return line
 
 
 def _charged_so_far(receivables: Receivables, charge: ev.Charge) -> Standing | None:
-    if charge.kind == "compensation":
+    if charge.kind in _OF_NO_GAS_BILL:
         debt = receivables.debt(charge.about)
         return Standing(debt.amount_yen, debt.tax_yen)
     bill = receivables.bill(charge.about)

@@ -21,12 +21,17 @@ def to_be_billed_again_yen(contract: Contract, history: Sequence[ev.Recorded], p
     with suppress(Hold):
         for period in periods_after(contract, pricer, contract.billed_through):
             if period.span.start <= cancelled[-1].period_end:
-                yen += price_period(contract, pricer, period).amount_yen
+                yen += price_period(contract, pricer, period).amount_yen + _recurring_yen(contract, period.span.end)
                 priced_through = date.max if period.span.final else period.span.end
     for bill in cancelled:
         if bill.period_start > priced_through:
-            yen, priced_through = yen + bill.amount_yen, bill.period_end
+            yen += bill.amount_yen + _recurring_yen(contract, bill.period_end)
+            priced_through = bill.period_end
     return yen
+
+
+def _recurring_yen(contract: Contract, read_on: date) -> int:
+    return sum(item.yen_on(read_on) for item in contract.recurring)
 
 
 def _cancelled_bills(contract: Contract, history: Sequence[ev.Recorded]) -> list[ev.Charge]:

@@ -75,4 +75,6 @@ def _needs_recheck(contract: Contract, undone: Sequence[ev.Recorded], has_doubtf
     for _, _, _, event in undone:
         if isinstance(event, ev.ChargeWaived) or (isinstance(event, ev.ChargeIssued) and event.causes):
             return True
+        if isinstance(event, ev.RecurringItemRecorded) and contract.recurring_item(event.reference):
+            return True  # It had ended an item, and bills may since have gone without it.
     return has_doubtful_conclusions

@@ -43,6 +43,7 @@ BATCH_KINDS = Kinds(
         **dict.fromkeys(("bill", "correct"), BatchKind(is_run=True, in_parts=True)),
         **dict.fromkeys(("compensation", "waive", "extend"), _RUN),
         "charges": BatchKind(command="charge"),
+        "recurring": _PLAIN,
         # Letters
         "print": BatchKind(ask_before_undo=Message("undo.outside_print"), command="pdf"),
         "withdraw": _PLAIN,

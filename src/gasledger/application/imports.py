@@ -26,6 +26,7 @@ __all__ = [
     "EnterEstimate",
     "EnterItem",
     "EnterPayment",
+    "EnterRecurringItem",
     "ImportFile",
     "ImportOptions",
     "ImportReport",
@@ -111,6 +112,11 @@ class EnterItem(_EnterRow):
 
     def earlier_yen(self, work: BatchWork, result: ImportReport) -> int:
         return recent.conceded_yen(work, self.contract)
+
+
+@dataclass(frozen=True)
+class EnterRecurringItem(EnterItem):
+    kind = batch_kind = "recurring"
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ def conceded_yen(work: BatchWork, contract: str) -> int:
         if isinstance(event, ev.ItemRecorded):
             conceded = 0 if event.fee_of else max(items.get(event.reference, 0) - event.amount_yen, 0)
             items[event.reference] = event.amount_yen
-        elif isinstance(event, ev.LatenessWaived | ev.DeadlinesExtended | ev.UsageLowered):
+        elif isinstance(event, ev.LatenessWaived | ev.DeadlinesExtended | ev.UsageLowered | ev.RecurringItemRecorded):
             conceded = event.forgone_yen
         elif isinstance(event, ev.ChargeWaived):
             conceded = event.charge.amount_yen

@@ -42,7 +42,7 @@ def import_(
             metavar="KIND",
             help="prices, trade-statistics, contracts, readings, payments, changes, volumes, mandates, bank, "
             "store, results, remittances, collectors, contacts, schedule, meters, agreed-usage, opening, usage, "
-            "charges or payers.",
+            "charges, recurring or payers.",
         ),
     ],
     file: Annotated[

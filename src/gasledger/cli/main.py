@@ -34,7 +34,7 @@ _COMMANDS = {
     },
     "Billing": {"billing": "bill holds correct", "compensations": "compensation forecast"},
     "Letters": {"printing": "invoice pdf outbox combine"},
-    "Fees and goodwill": {"concessions": "charge waive extend"},
+    "Fees and goodwill": {"concessions": "charge waive extend", "recurring": "recurring"},
     "Money": {"money": "pay refund write-off suspense", "collection": "statement ageing dunning debit-request"},
     "Arrears": {"arrears": "instalments crew"},
     "Takings and receipts": {"receipts": "takings receipt certificate"},

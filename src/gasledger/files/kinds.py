@@ -8,7 +8,7 @@ from gasledger.files.rows.collectors import CollectorRow, RemittanceRow, ResultR
 from gasledger.files.rows.contracts import ChangeRow, ContactRow, ContractRow, PayerRow, VolumesRow
 from gasledger.files.rows.metering import AgreedUsageRow, MeterRow, ReadingRow, RoundRow
 from gasledger.files.rows.migration import OpeningRow, UsageRow
-from gasledger.files.rows.money import ItemRow, MandateRow, PaymentInput
+from gasledger.files.rows.money import ItemRow, MandateRow, PaymentInput, RecurringRow
 from gasledger.files.rows.prices import PriceRow, TradeRow
 
 
@@ -46,6 +46,7 @@ INPUT_KINDS = Kinds(
         "opening": InputKind(OpeningRow, "migration.balances"),
         "usage": InputKind(UsageRow, "migration.usage"),
         "charges": InputKind(ItemRow, "billing.items"),
+        "recurring": InputKind(RecurringRow, "billing.recurring_import"),
         "payers": InputKind(PayerRow, "payers.recording", api_row="Payer"),
     },
 )

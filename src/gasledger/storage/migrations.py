@@ -34,6 +34,7 @@ _TABLES_NEW_IN_FORMAT_3 = {
     "statements",
     "meter_expiries",
     "vacant_readings",
+    "recurring_items",
 }
 _COLUMNS_NEW_IN_FORMAT_3 = {
     "debit_requests": ("scope", "collector"),

@@ -68,6 +68,7 @@ COLUMNS = {
         "position:int contract date amount_yen:int number_key account batch:int scope collector"
     ),
     "items": _columns("position:int reference contract date amount_yen:int reference_key batch:int"),
+    "recurring_items": _columns("position:int reference contract date amount_yen:int reference_key batch:int"),
     "statements": _columns("position:int payer number:int status date balance_yen:int batch:int"),
     "reminders": _columns("position:int contract date amount_yen:int batch:int"),
     "payers": _columns("position:int payer customer_number number_key details batch:int"),
@@ -97,6 +98,8 @@ _INDEXES = (
     "checkpoints_by_number ON checkpoints (number, contract)",
     "invoices_by_month ON invoices (month)",
     "items_by_key ON items (reference_key)",
+    "recurring_items_by_key ON recurring_items (reference_key)",
+    "recurring_items_by_contract ON recurring_items (contract)",
     "payers_by_id ON payers (payer)",
     "payers_by_number ON payers (number_key) WHERE number_key IS NOT NULL",
     "statements_by_payer ON statements (payer, number)",

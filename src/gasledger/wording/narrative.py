@@ -239,6 +239,12 @@ def _contract(event: ev.ContractEvent) -> Message:
             return Message("event.item_withdrawn", reference=event.reference)
         case ev.ItemRecorded():
             return Message("event.item", reference=event.reference, yen=event.amount_yen, description=event.description)
+        case ev.RecurringItemRecorded(amount_yen=0):
+            return Message("event.recurring_withdrawn", reference=event.reference, description=event.description)
+        case ev.RecurringItemRecorded():
+            name, yen = event.reference, event.amount_yen
+            said = Message("event.recurring", reference=name, yen=yen, description=event.description, since=event.on)
+            return Message("recurring.until", item=said, until=event.until) if event.until else said
         case ev.LatenessWaived(charge=None):
             return Message("event.lateness_waived", bill=charge_id(event.contract, event.bill))
         case ev.LatenessWaived(charge=int(number)):

@@ -24,6 +24,7 @@ _GROUPS = {
     "task": ("task",),
     "stage": ("stage",),
     "crew_action": ("task",),
+    "tax": ("taxed",),
 }
 _DAYS = ("date", "period_start", "period_end", "deadline", "issued_on", "listed_on")
 _MONTHS = ("month", "year_ending", "concerns", "meter_expires")
@@ -51,6 +52,8 @@ def in_words(column: str, value: object, words: Wording) -> object:
             return words.word(group, value)
     if is_day(column):
         return date.fromisoformat(value)
+    if column == "over_5_years_debts":
+        return " ".join(words.word("kind", name) for name in value.split())
     if column == "entry":
         return re.sub("^[a-z_]+:", "", value)  # Its kind has a column of its own.
     if column in _MONTHS:

@@ -11,8 +11,9 @@ from gasledger.application.access.independence import require_independent
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.compensations import DecideCompensation
 from gasledger.application.billing.concessions import Extend, Waive
+from gasledger.application.billing.recurring_items import EndRecurringItem
 from gasledger.application.billing.runs import Correct
-from gasledger.application.imports import EnterAgreedUsage, EnterEstimate, EnterItem, EnterPayment
+from gasledger.application.imports import EnterAgreedUsage, EnterEstimate, EnterItem, EnterPayment, EnterRecurringItem
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.held_readings import Release
 from gasledger.application.metering.meter_errors import RecordMeterError
@@ -42,6 +43,8 @@ KEPT_REQUESTS: dict[str, Any] = {
         Correct,
         DecideCompensation,
         EnterItem,
+        EnterRecurringItem,
+        EndRecurringItem,
         EnterPayment,
         EnterAgreedUsage,
         EnterEstimate,

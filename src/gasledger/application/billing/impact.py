@@ -19,7 +19,14 @@ from gasledger_projections.billing.invoicing import invoice_all
 from gasledger_projections.books.rows import yen_added_by
 
 # What sets a charge that is still to come. A sub-meter's reading is left out, since it needs another contract's too.
-_BEARS_ON_BILLS = (ev.Reading, ev.PeriodReleased, ev.UsageEvent, ev.ContractChanged, ev.ItemRecorded)
+_BEARS_ON_BILLS = (
+    ev.Reading,
+    ev.PeriodReleased,
+    ev.UsageEvent,
+    ev.ContractChanged,
+    ev.ItemRecorded,
+    ev.RecurringItemRecorded,
+)
 
 
 class LastBill(NamedTuple):

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from gasledger.application import recent
 from gasledger.application.importing import Importer
 from gasledger.application.look_alikes import LookAlikes, warning
-from gasledger.domain.money.items import Item
+from gasledger.domain.money.items import Item, outgoing_yen
 from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.rows.money import ItemRow
 from gasledger.messages import Message
@@ -38,8 +38,9 @@ class Import(Importer[ItemRow]):
                 with self.checking(row):
                     if self.take(row, row.reference, contract.record_item(item, owner)):
                         owners[row.reference] = contract.id if row.amount else ""
-                        outgoing_yen = _outgoing_yen(was_yen, row.amount, is_moved=owner not in (None, contract))
-                        self.note_outgoing(row, contract.id, outgoing_yen, recent.conceded_yen)
+                        is_moved = owner not in (None, contract)
+                        yen = abs(was_yen) + max(-row.amount, 0) if is_moved else outgoing_yen(was_yen, row.amount)
+                        self.note_outgoing(row, contract.id, yen, recent.conceded_yen)
 
     def note_skipped(self, row: ItemRow, fact: Hashable) -> None:
         self.work.skipped.note(CONTRACT.named(row.contract), ("item", row.reference))
@@ -50,10 +51,3 @@ class Import(Importer[ItemRow]):
                 self.refuse(row, "reference", Message("input.same_under_another_reference", known=known.reference))
                 return True
         return False
-
-
-def _outgoing_yen(was_yen: int, yen: int, *, is_moved: bool) -> int:
-    """Gives the yen of credit given, of a fee withdrawn, or of credit taken back, by a new or revised item."""
-    if is_moved:
-        return abs(was_yen) + max(-yen, 0)
-    return was_yen - yen if yen < was_yen else min(yen, 0) - min(was_yen, 0)

@@ -16,6 +16,7 @@ from gasledger.application.money import statements
 from gasledger.application.payers.listing import PayerDetails, details_of
 from gasledger.application.personal import contact_on
 from gasledger.domain import events as ev
+from gasledger.domain.contracts import recurring
 from gasledger.domain.contracts.adjustments import Agreement, MeterError
 from gasledger.domain.contracts.contacts import Contact
 from gasledger.domain.contracts.contract import Contract
@@ -25,6 +26,7 @@ from gasledger.domain.contracts.terms import term_end_month, term_of
 from gasledger.domain.effective import effective_events
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.domain.money.payment_register import PaymentRegister, Receipt
+from gasledger.domain.money.recurring import RecurringItem
 from gasledger.rules.months import add_months, month_of
 from gasledger.rules.period import Span
 from gasledger.storage import vault
@@ -107,6 +109,7 @@ class AccountView:
     pays_by: WayOfPaying | None
     receipts: dict[str, Receipt]
     """Its payments, by reference."""
+    recurring: list[RecurringItem]
     statement: Statement
     timeline: list[HistoryEntry]
     usage: list[MonthFigures]
@@ -144,6 +147,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             payer=details_of(ledger, [payer]).get(payer, PayerDetails(payer)) if payer else None,
             pays_by=_way_of_paying(ledger, contract, as_of),
             receipts=_receipts_in(history),
+            recurring=recurring.standing(contract, as_of),
             statement=statement,
             timeline=history_entries(history)[::-1],
             usage=_against_year_before(

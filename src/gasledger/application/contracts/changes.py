@@ -6,6 +6,7 @@ from gasledger.application.contracts.pricing_gaps import PricingGaps
 from gasledger.application.importing import ContractFact, Importer
 from gasledger.application.routes.known_routes import KnownRoutes
 from gasledger.application.tariffs.names import tariff_id
+from gasledger.domain.contracts import recurring
 from gasledger.domain.contracts.contacts import differences
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
@@ -79,6 +80,9 @@ class Import(Importer[ChangeRow]):
             if before is not None:
                 after = self.work.personal.standing(contract, row.date)
                 self.work.plan_builder.note_details(differences(contract.id, before, after))
+                if not row.withdrawn and (leases := recurring.standing(contract, row.date)):
+                    items = [each.description for each in leases]
+                    self.report.notes.append(Message("recurring.goes_on", contract=contract.id, items=items))
             self.note_corrections(contract)
             if row.change in ("tariff", "quantities") and not row.withdrawn:
                 self._gaps.look_at(contract, row.date + DAY)

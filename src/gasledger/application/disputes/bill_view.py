@@ -63,7 +63,11 @@ def bill(ledger: LedgerApplication, identifier: str) -> BillView:
             before = _as_issued(history, reference, *earlier[-1])
             effects = variance(*before, *_as_issued(history, reference, position, issued))
         reads = {meter.id: contract.read_ending(meter, charge.period_end) for meter in contract.meters.values()}
-        related = [each.charge for _, each in charges if charge.number in (each.charge.about, each.charge.billed_with)]
+        related = [
+            each.charge
+            for _, each in charges
+            if charge.number in (each.charge.about, each.charge.billed_with, each.charge.for_bill)
+        ]
         invoice = find_invoice(ledger.repository, identifier)
         debts = [debt for debt in contract.receivables.debts if debt.number == charge.number and debt.due_date]
         return BillView(

@@ -62,7 +62,7 @@ def one_bill(
     history, position, issued = ledger.repository.charge(identifier)
     charge, now = issued.charge, ledger.repository.reference()
     require_effective(issued, history, identifier)
-    if charge.kind != "gas" and charge.about:
+    if charge.kind not in ("gas", "other") and charge.about:
         bill = charge_id(issued.contract, charge.about)
         raise LedgerError(Message("dispute.try_its_bill", charge=identifier, bill=bill))
     if charge.kind != "gas":

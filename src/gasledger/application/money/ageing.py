@@ -32,7 +32,7 @@ class Aged(NamedTuple):
     over_2_years_yen: int
     over_5_years_yen: int
     over_5_years_debts: str | None
-    """Each one's charge id, or its due date if it is no charge of ours, as an opening balance is not."""
+    """Each one's charge id, or its kind if it is no charge, such as `opening` for a balance that was carried over."""
 
 
 AGES = tuple(name for name in Aged._fields if name.endswith("_yen") and name != "total_yen")
@@ -69,4 +69,4 @@ def _aged(contract: Contract, as_of: date) -> Aged:
 
 
 def _name_of(contract: Contract, debt: OpenItem) -> str:
-    return charge_id(contract.id, debt.number) if debt.number else str(debt.due_date)
+    return charge_id(contract.id, debt.number) if debt.number else debt.kind

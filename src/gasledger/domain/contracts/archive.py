@@ -11,6 +11,7 @@ from gasledger.domain.aggregate import Aggregate, folds
 from gasledger.domain.disputes import Dispute
 from gasledger.domain.effective import effective_events
 from gasledger.domain.money.items import Item
+from gasledger.domain.money.recurring import Borne
 from gasledger.rules.months import month_of
 
 
@@ -44,6 +45,8 @@ class ContractArchive(Struct, Aggregate, gc=False):
     """The usage, by the end of each period that another system billed."""
     items: dict[str, Item] = {}
     """The one-off items by reference, billed or not."""
+    recurring: dict[int, list[Borne]] = {}
+    """What each gas bill has borne of the recurring items, by its number."""
     waived_late_charges: list[int] = []
     compensations: list[DecidedCompensation] = []
     disputes: dict[int, Dispute] = {}
@@ -60,6 +63,17 @@ class ContractArchive(Struct, Aggregate, gc=False):
     def opening(self) -> ev.ContractOpened:
         return self.openings[-1]
 
+    def borne(self, bill: int, reference: str, is_taxed: bool) -> Borne | None:
+        of_the_bill = self.recurring.get(bill, ())
+        return next((each for each in of_the_bill if (each.reference, each.is_taxed) == (reference, is_taxed)), None)
+
+    def borne_by(self, charge: ev.Charge) -> Borne:
+        """Gives the tally that a recurring item's charge counts in, and begins it if there is none."""
+        key = charge.for_bill or 0, charge.reference or "", charge.tax_percent is not None
+        if not (borne := self.borne(*key)):
+            self.recurring.setdefault(key[0], []).append(borne := Borne(*key))
+        return borne
+
     def file(self, event: ev.Event) -> None:
         if fold := self.FOLDS.get(type(event)):
             fold(self, event)
@@ -69,6 +83,8 @@ class ContractArchive(Struct, Aggregate, gc=False):
         if (charge := event.charge).compensation and not charge.about:
             number = charge.number if isinstance(event, ev.ChargeIssued) else None
             self.compensations.append(DecidedCompensation(charge, number))
+        elif charge.for_bill:
+            self.borne_by(charge).count_in(event)
 
     @folds(ev.PaymentReceived)
     def _paid(self, event: ev.PaymentReceived) -> None:

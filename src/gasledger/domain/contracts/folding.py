@@ -16,6 +16,7 @@ from gasledger.domain.money.instalments import InstalmentPlan
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.payment_register import method_of
 from gasledger.domain.money.receivables import CreditItem, CreditKind, NeedsHistory, OpenItem, UnbilledItem
+from gasledger.domain.money.recurring import RecurringItem
 from gasledger.domain.money.references import debit_day_of
 from gasledger.domain.stoppages import stoppages_of
 from gasledger.rules import RULES_VERSION
@@ -291,12 +292,17 @@ class ContractFolds(ContractState, Aggregate):
         return debt
 
     def _item_billed(self, charge: ev.Charge) -> OpenItem | None:
-        added = differences.add_item(self.receivables, charge)
+        if charge.amends_recurring:
+            added = differences.amend_recurring(self.receivables, charge, self.archive.borne_by(charge).issued)
+        else:
+            added = differences.add_item(self.receivables, charge)
         debt = added if isinstance(added, OpenItem) else None
         if isinstance(added, CreditItem) and self.changes:
             self._note_whose(added, None)
-        self._await_billing([item for item in self.items if item.reference != charge.reference])
-        self.last_items += (charge,)
+        if not charge.for_bill:
+            self._await_billing([item for item in self.items if item.reference != charge.reference])
+        if added:
+            self.last_items += (charge,)
         cancels_a_late_bill = not debt and self.final_bill is not None
         if cancels_a_late_bill or charge.obligation_date <= (self.late_charges_through or date.min):
             self._may_move_late_charges(None, cause("cause.charge", kind=charge.kind))
@@ -350,6 +356,14 @@ class ContractFolds(ContractState, Aggregate):
         others = [item for item in self.items if item.reference != event.reference]
         self._await_billing(sorted([*others, Item.of(event)]) if event.amount_yen else others)
         self.has_had_fees |= event.fee_of is not None
+
+    @folds(ev.RecurringItemRecorded)
+    def _recurring_item_recorded(self, event: ev.RecurringItemRecorded) -> None:
+        was, now = self.recurring_item(event.reference), RecurringItem.of(event)
+        others = [item for item in self.recurring if item is not was]
+        self.recurring = tuple(sorted([*others, now], key=lambda item: item.reference))
+        if self.billed_through and now.differs_by(self.billed_through, was):
+            self._needs_correcting(event, cause("cause.recurring", reference=event.reference))
 
     def _await_billing(self, items: list[Item]) -> None:
         self.items = items

@@ -17,6 +17,7 @@ from gasledger.domain.meters import Meter, Read, in_order_taken, line_from
 from gasledger.domain.money.debiting import Debiting, working_until
 from gasledger.domain.money.items import Item
 from gasledger.domain.money.receivables import NeedsHistory, OpenItem, Receivables
+from gasledger.domain.money.recurring import RecurringItem
 from gasledger.domain.stoppages import Stoppage, as_billed, outside, stoppage_on
 from gasledger.rules.months import DAY
 
@@ -92,6 +93,8 @@ class ContractState(Struct, array_like=True, gc=False):
     receivables: Receivables = field(default_factory=Receivables)
     items: list[Item] = []
     """One-off items that are still to be billed, by date."""
+    recurring: tuple[RecurringItem, ...] = ()
+    """Every recurring item that it has had, by reference. One that has ended or is withdrawn may need correcting."""
     last_items: tuple[ev.Charge, ...] = ()
     """The items billed since any other charge. The next one takes what they left of its invoice's tax."""
     late_charges_through: date | None = None
@@ -377,6 +380,9 @@ class ContractState(Struct, array_like=True, gc=False):
         count = self.periods_before(chosen_on)
         later = sorted(end for end in self._kept_period_ends() if end >= chosen_on) if self.stoppages else []
         return count + len(list(takewhile(self.is_only_a_stop, later)))
+
+    def recurring_item(self, reference: str) -> RecurringItem | None:
+        return next((item for item in self.recurring if item.reference == reference), None)
 
     def change_on(self, day: date, kind: str) -> Change | None:
         return next((change for change in self.changes if (change.on, change.change) == (day, kind)), None)

@@ -57,9 +57,16 @@ class Charge(Struct, kw_only=True, omit_defaults=True, gc=False):
     """For a reversal, the kind of the charge that it cancels. `about` is that charge."""
     reference: str | None = None
     description: str | None = None
-    """A one-off item's description. `reference` is also the item's."""
+    """An item's description. `reference` is also the item's."""
     as_if_paid_on: date | None = None
     """The day of the final reading, for a late charge that counts lateness only up to it."""
+    for_bill: int | None = None
+    """For a recurring item or a difference in one, the number of the gas bill that bears it."""
+
+    @property
+    def amends_recurring(self) -> bool:
+        """Tells whether it is a difference in a recurring item, and so was not billed with its gas bill."""
+        return self.for_bill not in (None, self.billed_with)
 
     def gives_short_notice(self, issued_on: date) -> bool:
         """Tells whether its first deadline would be past or near if it were issued on that day."""
@@ -173,6 +180,18 @@ class ItemRecorded(ContractEvent, kw_only=True):
     fee_of: str | None = None
     """The tariff, if a run recorded it as a fee for the bill of that day."""
     clause: str | None = None
+
+
+class RecurringItemRecorded(ContractEvent, kw_only=True):
+    """An item for each gas bill that is read from `on`. Supersedes one of that reference; 0 yen withdraws it."""
+
+    reference: str
+    until: date | None = None
+    amount_yen: int = 0
+    description: str
+    is_taxed: bool = True
+    forgone_yen: int = 0
+    """What it counts as towards the limit of what one person may give up or take back."""
 
 
 class LossSettled(ContractEvent, kw_only=True):

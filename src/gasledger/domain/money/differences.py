@@ -51,6 +51,18 @@ def add_item(receivables: Receivables, charge: ev.Charge) -> OpenItem | CreditIt
     return debt
 
 
+def amend_recurring(receivables: Receivables, charge: ev.Charge, tally: Tally) -> OpenItem | CreditItem | None:
+    """Adds a difference in a recurring item, and returns any debt or credit. A write-off moves as a gas bill's does."""
+    if charge.about:
+        lowering = Lowering(receivables.debt(charge.about), -charge.amount_yen, -charge.tax_yen)
+        _lower_write_off(receivables, tally, lowering)
+        _lower_debt(receivables, lowering, charge.number)
+        return None
+    if isinstance(added := add_item(receivables, charge), OpenItem):
+        _restore_write_off(receivables, tally, added, charge.obligation_date, for_debt=added.number)
+    return added
+
+
 def close_late_charge(receivables: Receivables, number: int) -> None:
     bill = receivables.bill(number)
     bill.late, bill.late_is_provisional = bill.late or Tally(), False

@@ -39,3 +39,8 @@ class Item(Struct, array_like=True, gc=False, order=True):
             fee_of=self.fee_of,
             clause=self.clause,
         )
+
+
+def outgoing_yen(was_yen: int, yen: int) -> int:
+    """Gives the yen of credit given, of a fee withdrawn, or of credit taken back, when an item's amount changes."""
+    return was_yen - yen if yen < was_yen else min(yen, 0) - min(was_yen, 0)

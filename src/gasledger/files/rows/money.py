@@ -3,7 +3,9 @@
 import datetime as dt
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any, cast
+
+from msgspec import defstruct
 
 from gasledger.files import cells, slip_code, yucho
 from gasledger.files.card_numbers import has_card_number
@@ -143,6 +145,41 @@ class ItemRow(InputRow, kw_only=True):
     amount: Annotated[int, Column(cells.signed_yen, "金額", "Whole yen with any tax; negative for credit", "yen")]
     description: Annotated[str, Column(cells.free_text, "摘要 品目 内容", "As the customer will read it")]
     tax: Annotated[str, Column(choice(_TAXED), "税区分 消費税", "included, or none")] = "included"
+
+
+class RecurringColumns(InputRow, kw_only=True):
+    """The columns of a recurring item, but for `from`, which a class's body cannot name."""
+
+    holds_money = True
+
+    reference: Annotated[
+        str, Column(identifier, "管理番号 リース番号 伝票番号 参照番号 番号", "Unique across all recurring items")
+    ]
+    contract: Annotated[str, CONTRACT]
+    amount: Annotated[
+        int,
+        Column(
+            cells.signed_yen,
+            "金額 月額 月額料金 リース料 amount_yen",
+            "Whole yen on each bill, with any tax; negative for credit",
+            "yen",
+        ),
+    ]
+    description: Annotated[str, Column(cells.free_text, "摘要 品目 内容 品名", "As the customer will read it")]
+    until: Annotated[
+        dt.date | None, Column(cells.day, "終了日 適用終了日 満了日", "The last reading day whose bill bears it")
+    ] = None
+    tax: Annotated[str, Column(choice(_TAXED), "税区分 消費税", "included, or none")] = "included"
+
+    @property
+    def since(self) -> dt.date:
+        return cast(dt.date, getattr(self, "from"))
+
+
+_FROM: Any = Annotated[dt.date, Column(cells.day, "開始日 適用開始日", "The first reading day whose bill bears it")]
+RecurringRow = cast(
+    type[RecurringColumns], defstruct("RecurringRow", [("from", _FROM)], bases=(RecurringColumns,), kw_only=True)
+)
 
 
 class ListedCharge(InputRow, kw_only=True):

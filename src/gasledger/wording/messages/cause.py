@@ -35,6 +35,7 @@ ENGLISH = {
     "cause.volumes": "revised contract volumes",
     "cause.with_words": "{cause}: {words}",
     "cause.carried_waiver": "a waiver on the bill that this one replaces",
+    "cause.recurring": "the recurring item {reference} was recorded late",
     "cause.mandate": "a direct-debit mandate began or ended",
     "cause.published": "published by {source}",
     "cause.offset": "Credit was offset against another contract of the payer",

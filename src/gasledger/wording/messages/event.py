@@ -21,6 +21,8 @@ ENGLISH = {
     "event.first_stop_notice": "First notice of stopping, for {yen:,} yen",
     "event.instalments": "{yen:,} yen is to be paid in {parts} parts, from {first} to {last}",
     "event.item": "One-off item {reference} of {yen:,} yen: {description}",
+    "event.recurring": "Recurring item {reference}: {description} of {yen:,} yen a bill, from {since}",
+    "event.recurring_withdrawn": "Recurring item {reference} withdrawn: {description}",
     "event.item_withdrawn": "One-off item {reference} withdrawn",
     "event.last_stop_notice": "Last notice of stopping, for {yen:,} yen",
     "event.late_charge_waived": "Late charge {charge} of {yen:,} yen waived",

@@ -4,6 +4,14 @@ ENGLISH = {
     "step.extended.title": "Extended due date",
     "step.item.title": "One-off item",
     "step.item.working": "{description} ({reference}), on {day}",
+    "step.recurring.title": "Recurring item",
+    "step.recurring.working": "{description} ({reference}), whole with each bill read from {since}, as on {day}",
+    "step.recurring_until.title": "Recurring item",
+    "step.recurring_until.working": (
+        "{description} ({reference}), whole with each bill read from {since} through {until}, as on {day}"
+    ),
+    "step.not_recurring.title": "Recurring item",
+    "step.not_recurring.working": "by the facts as now known, the bill of {day} bears no such {description}",
     "step.lateness_waived.title": "Late charges on this bill were waived",
     "step.reversed.title": "Reversal",
     "step.reversed.working": "batch {batch} was undone, so its charge is cancelled whole, with tax of {tax}",

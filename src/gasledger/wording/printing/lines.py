@@ -47,6 +47,9 @@ def row_of(line: Line, invoice_of: Mapping[int, str], already_said: str | None) 
     subject = f"{day(charge.period_start)}〜{day(charge.period_end)}"
     if "other" in (charge.kind, charge.reverses):
         label, subject = charge.description or label, day(charge.period_end)
+        if charge.for_bill:
+            label += "の訂正" * charge.amends_recurring
+            subject = f"{month(month_of(charge.period_end))}分（{subject}検針）"
     elif "compensation" not in (charge.kind, charge.reverses):
         subject = f"{month(month_of(charge.period_end))}分（{subject}）"
     subject += "　不課税" if charge.tax_percent is None else f"　{show(charge.tax_percent)}%"
@@ -66,6 +69,10 @@ def _explanation(line: Line) -> Iterator[str]:
         yield f"ご契約の約款にもとづく、{name}です{lowered}。"
     elif charge.compensation:
         yield "ご使用量または契約数量の訂正により、補償料の上限が下がりましたので、超えた分を減額します。"
+    elif charge.amends_recurring and charge.amount_yen > 0:
+        yield "この月のご請求に不足がありましたので、差額をご請求します。"
+    elif charge.amends_recurring:
+        yield "この月のご請求が多すぎましたので、差額を差し引きます。"
     elif before:
         yield _why_amended(line, before)
     if before:
