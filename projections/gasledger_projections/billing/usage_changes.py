@@ -37,8 +37,11 @@ class UsageWatch:
         self.periods = periods_after(contract, pricer, None)
 
     def changes(self) -> list[UsageChange]:
-        before = {period.span.end: period for period in self.periods}
-        pairs = ((before.get(each.span.end), each) for each in periods_after(self.contract, self._pricer, None))
+        before = {(period.span.start, period.span.end): period for period in self.periods}
+        pairs = (
+            (before.get((each.span.start, each.span.end)), each)
+            for each in periods_after(self.contract, self._pricer, None)
+        )
         return [self._change(old, new) for old, new in pairs if old and _usage_of(old) != _usage_of(new)]
 
     def _change(self, old: Period, new: Period) -> UsageChange:

@@ -85,7 +85,7 @@ def _shares(meter: Meter, line: Line, group: list[Period]) -> Iterator[Decimal]:
     def passed_m3(meters: Sequence[Meter]) -> Decimal:
         return sum((leg.usage_m3 for leg in read.legs if leg.meter in meters), ZERO)
 
-    all_m3, line_m3 = read.measured_m3 + read.sub_meters_m3, passed_m3(line)
+    all_m3, line_m3 = sum(leg.usage_m3 for leg in read.legs), passed_m3(line)
     own_from = passed_m3(line[: line.index(meter)])
     own_until, reached = own_from + passed_m3([meter]), ZERO
     estimated = accumulate(each.unadjusted_m3 for each in estimates)
