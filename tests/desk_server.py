@@ -21,7 +21,7 @@ _quick_hash = PasswordHasher.from_parameters(profiles.CHEAPEST).hash
 _LATIN = re.compile(
     r"\S*[a-z]\.(csv|xlsx|zip|pdf|txt|toml|gz|beancount|html|jp|com)\S*|\S+\.(csv|xlsx|zip|pdf|txt|toml|gz|beancount)"
     r"|\b[a-z]+(-[a-z0-9]+)+\b|[0-9a-f]{6,}|max_m3h|day_m3|gasledger|English|Excel|TrueType|Beancount|xlsx|zip"
-    r"|\b(operator|clerk|checker|auditor|admin|root)\b",
+    r"|\b(operator|clerk|checker|auditor|admin|root)\b|\b[A-Z]\w*-[FNP]?\d{4}-\d\d-\d\d",
     re.ASCII,
 )
 

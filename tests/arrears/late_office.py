@@ -4,9 +4,9 @@ from tests.letters.post_room import post
 from tests.printing.pages import ISSUER, SLIPS
 
 PLAIN = """
-id = "plan"
+id = "p1"
 name = "見本プラン"
-supplier = "Example Gas"
+supplier = "見本ガス"
 effective = 2020-01-01
 source = "Made up"
 tax = { prices = "included", rate_percent = 10 }
@@ -15,8 +15,8 @@ season = [{ tables = [{ name = "A", basic = 1000, unit = 150 }] }]
 """
 CONTRACTS = """
     contract,tariff,start_date,meter,start_reading,continuing,customer_number,customer,customer_kana,address,route
-    A,plan,2025-04-10,MA,0,yes,1001,架空 一郎,カクウ イチロウ,架空市1,R1
-    B,plan,2025-04-10,MB,0,yes,2468,見本 二郎,ミホン ジロウ,架空市2,R2
+    A,p1,2025-04-10,MA,0,yes,1001,架空 一郎,カクウ イチロウ,架空市1,R1
+    B,p1,2025-04-10,MB,0,yes,2468,見本 二郎,ミホン ジロウ,架空市2,R2
 """
 
 

@@ -38,6 +38,7 @@ def test_whoever_pays_after_the_list_is_printed_stays_on_today_until_the_crew_is
     pay(book, "A", 5500, "2025-07-01")
 
     assert tasks(book) == [("call_off", 1), ("stop", 1)]
+    assert book.json("today --as-of 2025-07-01")[0]["reason"] == "A 架空 一郎"
     assert not lacking(sheet(book), "止めないでください）1 件 × A", "供給停止 1 件 □ B")
     book.run("crew call-off A --on 2025-07-01")
     assert tasks(book) == [("stop", 1)]

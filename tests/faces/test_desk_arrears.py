@@ -50,7 +50,7 @@ def test_one_customer_pays_as_the_crew_sets_out_and_another_is_stopped_and_resum
         page.goto("/account?id=A")
         expect(page.locator("#arrears")).to_contain_text("5,500円のお支払いがなければ、2025年7月1日以降に")
         look(page, "arrears-account")
-        follow(page, "入金を1件登録")
+        follow(page, "入金の入力")
         fill(page, amount="5500")
         office.record()
         expect(page.get_by_role("alert")).to_contain_text("すぐに作業員へ連絡")
@@ -71,7 +71,7 @@ def test_one_customer_pays_as_the_crew_sets_out_and_another_is_stopped_and_resum
         page.goto("/instalments?contract=B")
         fill(page, parts="2", first="2025/7/10", reason="入院のため")
         office.record("2,750円", "2025年8月12日", name="arrears-instalments")
-        follow(page, "契約を見る")
+        follow(page, "契約の画面へ")
         expect(page.locator("#arrears")).to_contain_text("再開できる")
         look(page, "arrears-account-plan")
         assert arrears_tasks(office) == ["resume"]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
-from typing import get_args
 
 from gasledger.application.approvals.deciding import waiting_count
 from gasledger.application.collectors import transit
@@ -22,7 +21,7 @@ from gasledger.domain.events import CollectorFigures
 from gasledger.messages import Message
 from gasledger.rules.months import add_months, month_of, months_between
 from gasledger.storage.read_models import accounts, books, payments, statements
-from gasledger.wording.printing.crew import CrewAction
+from gasledger.storage.read_models import contracts as directory
 
 _MONTHS_TO_EXCHANGE_A_METER = 3
 _CONFIRMED_WITHIN = timedelta(14)
@@ -35,7 +34,7 @@ def office_tasks(ledger: LedgerApplication, tally: Tally, day: date) -> list[Tas
     in_suspense = payments.in_suspense(ledger.db)
     expiring_by = add_months(month_of(day), _MONTHS_TO_EXCHANGE_A_METER)
     tasks = [
-        *(Task(kind, tally.in_all(kind).number) for kind in get_args(CrewAction)),
+        *_for_the_crew(repository, tally),
         *_setting_up(repository, tally),
         *_prices(repository, tally, day),
         Task("approve", waiting_count(ledger) + len(proposed(ledger))),
@@ -50,6 +49,16 @@ def office_tasks(ledger: LedgerApplication, tally: Tally, day: date) -> list[Tas
         Task("expiring", len(expiring(repository, expiring_by, day)), month=expiring_by),
     ]
     return [each for each in tasks if each.number]
+
+
+def _for_the_crew(repository: LedgerRepository, tally: Tally) -> Iterator[Task]:
+    """Yields the crew's work. Whoever must not be stopped after all is named, since every minute counts."""
+    names = directory.customers(repository.db, tally.to_call_off)
+    for contract in sorted(tally.to_call_off):
+        yield Task("call_off", 1, why=f"{contract} {names.get(contract) or ''}".strip())
+    yield Task("resume", tally.in_all("resume").number)
+    yield Task("check", tally.in_all("check").number)
+    yield Task("stop", tally.in_all("stop").number)
 
 
 def _setting_up(repository: LedgerRepository, tally: Tally) -> Iterator[Task]:

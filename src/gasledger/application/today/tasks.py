@@ -92,7 +92,10 @@ class Tally:
     def __init__(self, findings: Iterable[Finding]) -> None:
         self._totals: dict[str, dict[_Group, Total]] = defaultdict(lambda: defaultdict(Total))
         self._of_payers: dict[str, list[Finding]] = defaultdict(list)
+        self.to_call_off: list[str] = []
         for each in findings:
+            if each.kind == "call_off":
+                self.to_call_off.append(each.contract)
             if each.payer:
                 self._of_payers[each.payer].append(each)
             else:

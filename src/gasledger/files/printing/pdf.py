@@ -85,7 +85,8 @@ class _Pages:
             self.y = self.pen.place([strip], _LEFT, self.y)
 
     def _turn_page(self) -> None:
-        self.pen.write_right(_RIGHT, PAGE_HEIGHT - 22, "次のページに続きます", 8, GREY)
+        if self.y < PAGE_HEIGHT:
+            self.pen.write_right(_RIGHT, PAGE_HEIGHT - 22, "次のページに続きます", 8, GREY)
         self.pages.append(self.pen.drawing(PAGE_HEIGHT))
         self.pen = self.pen.another()
         heading = self.pen.wrap(f"{self._running_head}（続き）", 9, _RIGHT - _LEFT)
@@ -130,6 +131,7 @@ class _LetterPages(_Pages):
                 pen = self.pen.another()
                 slip.draw_slip(pen, letter, each, _LEFT, _RIGHT)
                 self.pen.place([pen.drawing(PAGE_HEIGHT)], 0, (place - _SLIPS_A_PAGE) * slip.HEIGHT)
+            self.y = PAGE_HEIGHT  # Slips reach the foot of the page.
         self.pages.append(self.pen.drawing(PAGE_HEIGHT))
         missing = {character for page in self.pages for character in page.missing}
         simplified = {character for page in self.pages for character in page.simplified}

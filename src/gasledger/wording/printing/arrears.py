@@ -44,7 +44,7 @@ def stop_notice_letter(
         amount_label="お支払いいただく金額（税込）",
         amount=yen(issued.amount_yen),
         terms=[
-            f"{pay_by}までにお支払いください。\nお支払いがない場合、{stop_from}以降にガスの供給を停止します。",
+            f"{pay_by}までにお支払いください。\n未払いの場合、{stop_from}以降に供給を停止します。",
             paying.in_short(how),
             "約款に定める延滞利息や遅収加算額は、お支払いの後に別途ご請求します。",
         ],
@@ -53,7 +53,7 @@ def stop_notice_letter(
             (Table("未払いの料金", _debt_rows(issued.debts, contract)),),
             (Notes("お支払い方法", paying.in_full(how)), Notes("ご注意", notes)),
         ],
-        slip=how.slip,
+        slip=how.slip and how.slip._replace(caption=f"お支払期限 {pay_by}"),
     )
 
 

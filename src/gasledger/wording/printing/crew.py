@@ -45,7 +45,8 @@ def crew_sheet(visits: Sequence[Visit], on: date, made_at: datetime, settings: M
     opening = [
         f"{wording_for('ja').moment(made_at)} 作成。",
         f"このリストは{day(on)}限り有効です。以前のリストは使わないでください。",
-        f"止める直前に、事務所{phone}へ入金の有無を確かめてください。領収書を示されたときは、止めないでください。",
+        f"止める直前に、事務所{phone}へ入金の有無を確かめてください。",
+        "領収書を示されたときは、止めないでください。",
     ]
     return Sheet(f"供給停止・再開 作業リスト　{day(on)}", opening, blocks or [Notes("作業", ["作業はありません。"])])
 

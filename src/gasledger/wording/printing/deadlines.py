@@ -124,7 +124,7 @@ def _how_to_pay(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
 def _under_a_plan(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     terms = facts.terms
     if not how.debit and terms.planned_yen:
-        yield f"うち {yen(terms.planned_yen)}は、分割払いの分です。「分割払いのご案内」のとおりお支払いください。"
+        yield f"うち {yen(terms.planned_yen)}は、分割払いの分です。別送のご案内のとおりお支払いください。"
     elif how.debit and (later_yen := terms.planned_after(how.debit.on)):
         way = how.debit.way
         yield f"うち {yen(later_yen)}は、分割払いの分です。各回の期日以降の{way.noun}日に{way.verb}ます。"
