@@ -168,7 +168,7 @@ def test_ending_it_in_the_past_lowers_the_items_and_leaves_the_gas_bills_latenes
     assert office.json("statement C --as-of 2023-07-20")["to_clear_yen"] == 4330
     office.run("correct --on 2023-07-20")
     assert items(office, "obligation_date", "amount_yen", "tax_yen")[-1] == (DAYS[1], -330, -30)
-    assert not lacking(printed(office, "C-0005"), "対象 C-0003", "金額 330 円 → 0 円")
+    assert not lacking(printed(office, "C-0005"), "その他の料金の訂正のお知らせ", "対象 C-0003", "金額 330 円 → 0 円")
     # July's whole 1,819 yen before tax are 100 days late on 22 November: 49.8.
     accruing = office.json("statement C --as-of 2023-11-22")["accruing"]
     assert [each["amount_yen"] for each in accruing if each["about"] == "C-0003"] == [49]

@@ -122,8 +122,8 @@ def _title(facts: InvoiceFacts) -> str:
     kinds = {line.charge.kind for line in facts.lines}
     if not any(line.before and not line.is_remainder for line in facts.lines):
         subject = "・".join(sorted(map(lines.name_of, kinds)))
-    elif kinds == {"compensation"}:
-        subject = "補償料の訂正"
+    elif kinds in ({"compensation"}, {"other"}):
+        subject = f"{lines.name_of(*kinds)}の訂正"
     else:
         subject = lines.name_of("settlement" if "settlement" in kinds else "correction")
     return f"{subject}のお知らせ" + "・請求書" * (record.charges_yen > 0 and record.balance_yen > 0)
