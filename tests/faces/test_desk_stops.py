@@ -4,12 +4,12 @@ from tests.faces.browsing import click, entrances, fill, follow, look
 from tests.metering.stopping import TO_THE_STOP, bills, read, stopped, supplied
 
 
-def record(page, **values):
+def record(page, override=None, **values):
     fill(page, **values)
     click(page, "内容を確認する")
-    page.wait_for_load_state()
-    if page.locator("#override").count():  # These tests send no notices.
-        fill(page, override="予告は郵送済み")
+    if override:
+        fill(page, override=override)
+        click(page, "この理由で確認し直す")
     click(page, "記録する")
 
 
@@ -31,7 +31,7 @@ def test_a_clerk_records_a_stop_and_its_resumption(book_after, browser):
         assert offered(page) == ["供給停止の記録"]
         follow(page, "供給停止の記録")
         look(page, "stop")
-        record(page, date="2025/7/1", reading="70")
+        record(page, "予告は郵送済み", date="2025/7/1", reading="70")
         look(page, "stop-saved")
         page.goto("/search?q=架空")
         assert "供給停止中" in page.locator("main").inner_text()
@@ -41,7 +41,7 @@ def test_a_clerk_records_a_stop_and_its_resumption(book_after, browser):
         look(page, "account-stopped")
 
         follow(page, "供給再開の記録")
-        record(page, date="2025/11/25", reading="70")
+        record(page, "支払の約束あり", date="2025/11/25", reading="70")
         read(office, "2025-12-09,76,")
         office.bill("2025-12-09")
         assert bills(office) == [TO_THE_STOP, ("2025-11-25", "2025-12-09", 1100)]
@@ -58,9 +58,7 @@ def test_a_clerk_frees_a_contract_whose_meter_moved_and_ends_it(book_after, brow
         page.goto("/holds")
         look(page, "held-while-stopped")
         page.locator("main a[href^='/holds/release']").click()
-        fill(page, usage="0", reason="検針の誤り")
-        click(page, "内容を確認する")
-        click(page, "記録する")
+        record(page, usage="0", reason="検針の誤り")
         page.goto("/contract/close?contract=C")
         look(page, "move-out-stopped")
         record(page, on="2025/9/30", reading="73")
