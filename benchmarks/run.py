@@ -10,12 +10,12 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks import collectors, parts
+from benchmarks import arrears, collectors, parts
 from benchmarks.office import Office
 from tests.postgres_server import PostgresServer
 
 LAST_RELEASE = "dd25099"
-PARTS = ("age", "cycle", "commands", "day", "collectors", "workers", "million")
+PARTS = ("age", "cycle", "commands", "day", "collectors", "arrears", "workers", "million")
 
 
 class Place:
@@ -58,6 +58,9 @@ def main():
             elif part == "collectors":
                 for place, (office,) in seeded(places, [(options.contracts, 1, None)]):
                     collectors.by_way_of_paying(place, office)
+            elif part == "arrears":
+                for place, (office,) in seeded(places, [(options.contracts, 1, None)]):
+                    arrears.through_to_the_stop(place, office)
             elif part == "workers":
                 for place, (office,) in seeded(places, [(options.contracts, 3, None)]):
                     parts.with_workers(place, office)
