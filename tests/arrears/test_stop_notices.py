@@ -4,6 +4,7 @@ import pytest
 
 from tests.arrears.late_office import bill, notify, pay, remind, set_up, stages, told_twice
 from tests.bank_files import debit_result
+from tests.days import on_day
 from tests.letters.post_room import DEBITS, MANDATE, outbox, post
 from tests.printing.pages import barcodes, lacking, print_one, printed
 
@@ -216,3 +217,41 @@ def test_undoing_the_first_notice_is_refused_once_the_last_rests_on_it(book):
     book.run(f"undo {first_print} --reason Wrong", status=1)
     book.run("undo notify --reason Wrong")
     assert stages(book, "2025-07-01") == {"A": "first_notice", "B": "first_notice"}
+
+
+def test_writing_a_stopped_contracts_debt_off_sends_nobody_to_resume_it(book):
+    told_twice(book).load("readings", STOP.format("2025-07-01"))
+    book.run("write-off A --on 2025-09-30 --reason Gone")
+    assert stages(book, "2025-10-01")["A"] == "stopped"
+    assert "5,500 yen" in refusal(book, "meter,date,reading,kind\nMA,2025-10-01,40,resume")
+    pay(book, "A", 5500, "2025-10-01")
+    assert stages(book, "2025-10-01")["A"] == "may_resume"
+
+
+def test_a_sites_notices_go_to_its_payer_whose_money_takes_it_off_the_list(book):
+    set_up(book).load("payers", "payer,name,address\nP,見本商事,本社市9")
+    book.run("change A payer P --on 2025-04-10")
+    bill(book)
+    book.run("combine --on 2025-05-09")
+    post(book, "2025-05-09")
+    remind(book, "2025-06-10")
+    notify(book, "2025-06-16")
+    (page,) = [each for each in notify(book, "2025-06-26") if "見本商事" in each]
+    assert not lacking(page, "本社市9", "ご使用場所 架空市1", "2025年7月1日以降に")
+    assert stages(book, "2025-07-01")["A"] == "may_stop"
+    assert (
+        "one site can have no plan"
+        in book.run("instalments A --parts 2 --first 2025-07-10 --on 2025-07-01 --reason X", 1).err
+    )
+    pay(book, "P", 5500, "2025-07-01")
+    assert stages(book, "2025-07-01") == {"B": "may_stop"}
+
+
+@pytest.mark.both_databases
+def test_the_lists_show_what_was_known_before_a_payment_was_entered(book):
+    with on_day("2025-07-01"):
+        told_twice(book)
+    with on_day("2025-07-03"):
+        pay(book, "A", 5500, "2025-06-30")
+    assert stages(book, "2025-07-01 --known-at 2025-07-02") == {"A": "may_stop", "B": "may_stop"}
+    assert len(book.json("crew list --as-of 2025-07-01 --known-at 2025-07-02")) == 2

@@ -14,6 +14,7 @@ from gasledger.domain.contracts import debits, stop_notices
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.contracts.stop_notices import Course
+from gasledger.domain.money.allocation import write_off_effects
 from gasledger.domain.office import StopRules
 from gasledger.messages import Message
 
@@ -42,6 +43,14 @@ class Standing:
     @property
     def overdue_yen(self) -> int:
         return sum(each.free_yen + each.awaited_yen for each in self.overdue)
+
+    @property
+    def unpaid_yen(self) -> int:
+        """Gives what must be paid before supply may resume. Writing off a stopped contract's debt does not pay it."""
+        effects = write_off_effects(self.contract.receivables)
+        since = self.contract.stopped_since(self.day) or self.day
+        written_off_yen = sum(yen if money.kind == "write_off" else -yen for money, yen in effects if money.on >= since)
+        return self.overdue_yen + max(written_off_yen, 0)
 
     @property
     def demandable(self) -> list[Collectible]:
@@ -102,7 +111,7 @@ class Standing:
     def stage(self) -> Stage | None:
         contract, is_overdue = self.contract, bool(self.overdue)
         if is_stopped(contract, self.day):
-            return "stopped" if is_overdue else "may_resume"
+            return "stopped" if self.unpaid_yen else "may_resume"
         if self.keeps_a_plan:
             return "on_plan"
         if not is_overdue:

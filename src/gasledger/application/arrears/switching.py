@@ -28,5 +28,5 @@ def against_a_resumption(work: BatchWork, name: str, day: date) -> list[Objectio
     contract = work.contracts.whole(name)
     if any(each.resumed_on == day for each in contract.stoppages):
         return []
-    yen = standing_of(work.repository, contract, day).overdue_yen
+    yen = standing_of(work.repository, contract, day).unpaid_yen
     return [objection("kind", "arrears.may_not_resume", contract=name, day=day, yen=yen)] if yen else []
