@@ -79,6 +79,7 @@ def test_interest_stands_still_while_a_plan_is_kept(book, second_paid_on, intere
     pay(book, "A", 8000, "2025-07-22")
     pay(book, "A", 8000, second_paid_on)
     assert to_clear(book, second_paid_on) == interest_yen
+    assert book.json("what-if bill A-0001 --reading 100")["real"]["late_yen"] == interest_yen
     bill(book, "2025-10-09", 100, ["MA"])
     (interest,) = [row for row in book.rows("export charges") if row["kind"] == "interest"]
     replayed = book.json(f"replay {interest['id']}")

@@ -12,8 +12,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.effective import require_effective
-from gasledger.domain.money.allocation import allocation_of
-from gasledger.domain.reference_data import ReferenceData
+from gasledger.domain.money.allocation import Allocation, allocation_of
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules.trace import Step, Trace
@@ -69,10 +68,11 @@ def one_bill(
         raise LedgerError(Message("dispute.not_a_gas_bill", charge=identifier))
     known, reference = [recorded for recorded in history if recorded.position < position], now.before(position)
     receivables = Contract.fold(issued.contract, history).receivables
-    late_parts = allocation_of(receivables, charge.number).late_parts
-    real = _side(Contract.fold(issued.contract, known), issued, Pricer(reference), None, [], None)
-    real.late_yen = late.yen if (late := receivables.bill(charge.number).late) else _late_yen(now, charge, late_parts)
-    real.total_yen += real.late_yen
+    paid = allocation_of(receivables, charge.number)
+    real = _side(Contract.fold(issued.contract, known), issued, Pricer(reference), None, paid, None)
+    late = receivables.bill(charge.number).late
+    real.late_yen = late.yen if late else _late_yen(Pricer(now), charge, paid, paid.late_parts)
+    real.total_yen = real.amount_yen + real.late_yen
     contract = Contract.fold(issued.contract, known)
     if reading is not None:
         for event in contract.amend_reading(charge.period_end, reading, meter).events:
@@ -85,7 +85,7 @@ def one_bill(
         named = now.tariff_named(tariff := tariff or charge.tariff)
         reference = only_version(now, named.version_effective(version)) if version else now
     pricer = Pricer(reference, Trace())
-    other = _side(contract, issued, pricer, tariff, late_parts, paid_on)
+    other = _side(contract, issued, pricer, tariff, paid, paid_on)
     if not paid_on and other.amount_yen == real.amount_yen:
         other.late_yen, other.total_yen = real.late_yen, real.total_yen
     return BillComparison(identifier, real, other, other.total_yen - real.total_yen, pricer.trace.steps)
@@ -96,25 +96,22 @@ def _side(
     issued: ev.ChargeIssued,
     pricer: Pricer,
     tariff: str | None,
-    late_parts: list[tuple[date, int]],
+    paid: Allocation,
     paid_on: date | None,
 ) -> Side:
     period = periods_after(contract, pricer, contract.billed_through)[0]
     period = under(period, tariff) if tariff else period
     charge = gas_bill(contract, pricer, period, issued.on, is_late=bool(issued.charge.counted_from))
     rating = price_period(contract, Pricer(pricer.reference), period).rating
-    day = paid_on or max((day for day, _ in late_parts), default=None)
-    late = _late_yen(pricer.reference, charge, [(day, charge.amount_yen)] if day else [], pricer)
+    day = paid_on or max((day for day, _ in paid.late_parts), default=None)
+    late = _late_yen(pricer, charge, paid, [(day, charge.amount_yen)] if day else [])
     figures = price_text(rating.unit_price.billed), rating.discount_yen, charge.amount_yen, charge.tax_yen
     return Side(charge.tariff, rating.table.name, period.usage_m3, *figures, late, charge.amount_yen + late)
 
 
-def _late_yen(
-    reference: ReferenceData, charge: ev.Charge, parts: list[tuple[date, int]], pricer: Pricer | None = None
-) -> int:
+def _late_yen(pricer: Pricer, charge: ev.Charge, paid: Allocation, parts: list[tuple[date, int]]) -> int:
+    """Gives the late charge of a bill that is paid in those parts, under any plan that the real one was."""
     receivables = Contract("").receivables
-    receivables.add_bill(charge, None)
-    late_parts = [(day, yen) for day, yen in parts if charge.free_until and day > charge.free_until and yen]
-    return lateness_yen(
-        pricer or Pricer(reference), receivables.debt(charge.number), receivables.bill(charge.number), late_parts
-    )[0]
+    tried = Allocation(receivables.add_bill(charge, None), [], charge.amount_yen, paid.plans)
+    late_parts = [(day, yen) for day, yen in parts if yen and tried.is_late_on(day)]
+    return lateness_yen(pricer, tried.debt, receivables.bill(charge.number), late_parts, 0, tried.days_spared)[0]
