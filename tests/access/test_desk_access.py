@@ -36,7 +36,7 @@ ROLES_BY_PATH = [
     (r"/(batch|batches|compare|what-if/book|api/events|api/ageing)", {"operator", "auditor"}),
     (r"/report/(unread|holds|ageing|dunning|balances|suspense|charges|invoices|summary)", {"operator", "auditor"}),
     (r"/report/(journal|unbilled|closings|forecast|settings|batches|activity|approvals)", {"operator", "auditor"}),
-    (r"/report/(routes|schedule|vacant|expiring)", {"operator", "auditor"}),
+    (r"/report/(routes|schedule|vacant|expiring|arrears)", {"operator", "auditor"}),
     (r"/(usage/(agree|withdraw)|meter/error(/withdraw)?)", {"operator"}),
     (r"/(today|routes|round/(add|move|withdraw)|meter/expiry)", {"operator"}),
     (r"/(month|import(/confirm|/template)?|reading|holds(/release)?|run|correct|close|undo|settings)", {"operator"}),
