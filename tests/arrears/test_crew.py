@@ -1,7 +1,11 @@
 """The crew's list, and how Today takes someone off it."""
 
+from datetime import date
+
 import pytest
 
+from gasledger.application.arrears.crew import listed_lately, to_call_off
+from gasledger.application.ledger_application import LedgerApplication
 from tests.arrears.late_office import bill, pay, remind, set_up, told_twice
 from tests.bank_files import transfer_notice
 from tests.printing.pages import lacking, pages_of
@@ -59,7 +63,10 @@ def test_a_stop_leaves_the_list_once_it_is_recorded_and_comes_back_as_a_resumpti
     [
         (1010, "ﾀﾆﾝ", 7000, "A"),  # Two digits are swapped.
         (0, "ﾐﾎﾝ ｼﾞﾛｳ", 7000, "B"),
+        (0, "ﾐﾎﾝ ﾊﾅｺ", 7000, "B"),
+        (0, "1001ﾀﾆﾝ", 7000, "A"),
         (0, "ﾀﾆﾝ", 5500, "AB"),
+        (0, "ﾀﾆﾝ", 5280, "AB"),
         (777777, "ﾀﾆﾝ", 7000, ""),
     ],
 )
@@ -78,3 +85,6 @@ def test_money_that_comes_into_suspense_after_the_printing_calls_the_crew_off(bo
     sheet(told_twice(book))
     book.run(f"import bank {book.write('in.txt', transfer_notice([(1, '070701', 7000, 0, False, 'ｶｸｳ ｲﾁﾛｳ')]))}")
     assert listed(book) == {"A": "call_off", "B": "stop"}
+    with LedgerApplication.open(book.db) as ledger:  # The page of the import's batch warns of these.
+        day = date(2025, 7, 1)
+        assert to_call_off(ledger.repository, list(listed_lately(ledger.db, day)), day) == ["A"]

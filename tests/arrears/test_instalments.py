@@ -61,9 +61,12 @@ def test_a_plan_holds_for_ten_days_after_a_part_and_then_ends(book):
     agree(owing(book))
     post(book, "2025-05-20")
     pay(book, "A", 5334, "2025-06-20")
+    bill(book, "2025-07-09", 130, ["MA"])
     assert remind(book, "2025-07-20") == []
     assert [stages(book, day)["A"] for day in ("2025-07-20", "2025-07-21")] == ["on_plan", "overdue"]
-    assert "10,666円" in remind(book, "2025-07-21")[0]
+    (reminder,) = remind(book, "2025-07-21")
+    assert not lacking(reminder, "10,666 円", "2025年7月10日が期日のお支払いが遅れましたので、分割払いのお約束は終了")
+    assert "繰越額" not in reminder  # July's invoice asked only for itself.
 
 
 @pytest.mark.parametrize(
@@ -76,11 +79,12 @@ def test_a_plan_holds_for_ten_days_after_a_part_and_then_ends(book):
 )
 def test_interest_stands_still_while_a_plan_is_kept(book, second_paid_on, interest_yen):
     agree(owing(book), 2, "2025-07-22", "2025-07-09")
+    assert "119円" in post(book, "2025-07-09")[0]
     pay(book, "A", 8000, "2025-07-22")
     pay(book, "A", 8000, second_paid_on)
     assert to_clear(book, second_paid_on) == interest_yen
     assert book.json("what-if bill A-0001 --reading 100")["real"]["late_yen"] == interest_yen
-    bill(book, "2025-10-09", 100, ["MA"])
+    assert "分割払いの期間13日を除く" in "".join(bill(book, "2025-10-09", 100, ["MA"]))  # From 9 to 22 July
     (interest,) = [row for row in book.rows("export charges") if row["kind"] == "interest"]
     replayed = book.json(f"replay {interest['id']}")
     assert replayed["amount_yen"] == interest_yen
@@ -103,7 +107,12 @@ def test_a_later_bill_asks_only_for_itself_and_whoever_pays_each_in_time_bears_n
     post(book, "2025-05-20")
     (june,) = bill(book, "2025-06-09", 130, ["MA"])
     assert not lacking(
-        june, "21,500 円", "うち 16,000 円は、分割払いの分です", "払込票で、5,500 円", "お支払期限 2025年7月9日"
+        june,
+        "21,500 円",
+        "うち 16,000 円は、分割払いの分です",
+        "この書面でのお支払いは 5,500 円",
+        "払込票で、5,500 円",
+        "お支払期限 2025年7月9日",
     )
     assert "過ぎています" not in june
     pay(book, "A", 5334, "2025-06-10")
@@ -146,11 +155,13 @@ def test_a_debit_takes_only_the_parts_that_have_fallen_due_and_is_never_late(boo
 
     debit("2025-05-27", 0, 0)
     (june,) = bill(book, "2025-06-09", 130, ["MA"])
-    assert not lacking(june, "ご指定の口座から 10,834 円", "うち 10,666 円は、分割払いの分です")
+    assert not lacking(june, "ご指定の口座から 10,834 円", "うち 10,666 円は、分割払いの次回以降の分です")
     debit("2025-06-27", 10834, 0)
     assert [line["open_yen"] for line in book.json("statement A --as-of 2025-06-27")["charges"]] == [10666, 0]
     assert stages(book, "2025-07-27")["A"] == "on_plan"
     debit("2025-07-28", 5333, 1)
+    (notice,) = post(book, "2025-07-29")
+    assert not lacking(notice, "2025年8月7日までにお支払いください", "分割払いのお約束は終了します", "払込取扱票")
     assert [stages(book, day)["A"] for day in ("2025-08-07", "2025-08-08")] == ["on_plan", "overdue"]
 
 

@@ -78,3 +78,17 @@ def test_one_customer_pays_as_the_crew_sets_out_and_another_is_stopped_and_resum
         page.goto("/report/arrears?go=1")
         expect(page.locator("#table")).to_contain_text("再開できる")
         look(page, "arrears-list")
+
+
+def test_a_customer_on_the_sheet_is_protected_at_the_desk_and_another_disputes(browser, book_after):
+    book = book_after(late_office.told_twice)
+    book.run(f"crew print --on 2025-07-01 -o {book.folder / 'crew.pdf'}")
+    with office_from("2025-07-01", browser, book) as (office, enter):
+        office.page.goto("/contract/change?contract=A")
+        fill(office.page, change="供給停止の対象外", no_stop="はい")
+        office.record()
+        expect(office.page.get_by_role("alert")).to_contain_text("A は")
+        book.run("dispute open B-0001 高すぎる")
+        clerk = enter("clerk", "ja-JP")
+        clerk.goto("/dispute?id=B-D1")
+        expect(clerk.get_by_role("alert")).to_contain_text("すぐに作業員へ連絡")

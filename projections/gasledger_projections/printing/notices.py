@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from gasledger.domain import events as ev
-from gasledger.domain.contracts import debits, failed_debits
+from gasledger.domain.contracts import debits, failed_debits, instalment_plans
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.contracts.letters import Unsent
@@ -45,16 +45,19 @@ def complete(sent: ev.LetterSent, contract: Contract, notice: Unsent, mailing: M
     debits.take_off_unbilled_credit(contract, collectibles)
     asked = asked_for(contract, collectibles, day)
     sent.account = sent.debit_on = None
+    plan = instalment_plans.progress(contract, day) if contract.receivables.plans else None
+    plan_ends_after = plan.course.last_day if plan and plan.is_kept and plan.course.missed_on <= day else None
     if request := _coming_request(contract, asked, day):
         lines = tuple(_line(each, each.awaited_yen, mailing.pricer) for each in asked)
         sent.account, sent.debit_on = contract.debiting.mandate_on(request.on), request.on
-        sent.notice = ev.NoticeTerms(lines, second_debit_yen=request.amount_yen)
+        sent.notice = ev.NoticeTerms(lines, second_debit_yen=request.amount_yen, plan_ends_after=plan_ends_after)
         return
     sent.notice = terms = ev.NoticeTerms(tuple(_line(each, each.free_yen, mailing.pricer) for each in asked))
-    debit_on = mailing.debit_date_after(contract, day)
+    terms.plan_ends_after, debit_on = plan_ends_after, mailing.debit_date_after(contract, day)
+    would_end_the_plan = (debit_on or date.max) > (plan_ends_after or date.max)
     mandate = working_mandate(contract, debit_on or day)
     would_fail_again = result in (CARD_DECLINED, NAME_DIFFERS) and mandate == contract.debiting.mandate_on(failed_on)
-    if not mandate or would_fail_again:
+    if not mandate or would_fail_again or would_end_the_plan:
         terms.pay_by = pay_by
         return
     sent.account, sent.debit_on = mandate, debit_on

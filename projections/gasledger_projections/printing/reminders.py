@@ -7,6 +7,7 @@ from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.money.allocation import allocate, as_asked
+from gasledger.domain.money.instalments import PlanCourse
 from gasledger.domain.money.receivables import OpenItem
 
 
@@ -20,22 +21,26 @@ def other_demands(
     contract: Contract, reminder: Unsent, sent: ev.LetterSent, statements: Iterable[ev.StatementMade]
 ) -> ev.OtherDemands:
     """Works out what else is asked for on the day of sending. `statements` are those of its payer."""
-    others, reminded = ev.OtherDemands(), list[OpenItem]()
+    others, reminded, plans = ev.OtherDemands(), list[OpenItem](), list[PlanCourse]()
     collectibles = debits.collectibles(contract, as_asked(allocate(contract.receivables)), sent.on)
     for each in collectibles:
         debt = each.allocation.debt
         if debits.is_overdue(contract, each.allocation, reminder.on):
             reminded.append(debt)
+            plans += [course for course in each.allocation.plans if course.last_day < reminder.on]
         elif sent.debit_on and not debits.why_not_debited(contract, debt, sent.debit_on, sent.on):
             others.debited_yen += each.free_yen
     if not (last := max(reminded, key=lambda debt: debt.number, default=None)):
         return others
+    others.plan_missed_on = max((course.missed_on for course in plans), default=None)
     if reminder.payer:
         days = [made.on for made in statements if _brings_forward(made, contract.id, last)]
     else:
         later = [each for each in collectibles if each.free_yen and _was_sent_after(each.allocation.debt, last)]
         others.later_yen = sum(each.free_yen for each in later)
         days = [each.allocation.debt.invoice_date for each in later]
+        # An invoice that was issued under a plan asked for none of the planned debts.
+        days = [day for day in days if not any(course.is_in_force(day) for course in plans)]
     others.brought_forward_on = max(days, default=None)
     return others
 

@@ -3,14 +3,14 @@
 It is never stored. Only that a contract was on it is recorded, so that Today can tell when one must come off.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
-from typing import get_args
+from typing import cast, get_args
 
 from gasledger import clock
 from gasledger.application.arrears.standing import Standing, standing_of, standing_pages
@@ -29,10 +29,13 @@ from gasledger.domain.money.allocation import balance_yen
 from gasledger.files.printing.pdf import Document
 from gasledger.files.saving import provisional_file, require_replaceable
 from gasledger.messages import Message
-from gasledger.storage import vault
+from gasledger.rules.months import DAY
+from gasledger.storage import streams, vault
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import payers
+from gasledger.storage.read_models import batches, payers
 from gasledger.wording.printing.crew import CrewAction, Visit, crew_sheet
+
+_MOST_SHEETS_IN_TWO_DAYS = 100
 
 
 class Dispatcher:
@@ -108,6 +111,15 @@ def crew_list(repository: LedgerRepository, day: date, only: ContractFilter = WH
         dispatcher = Dispatcher(repository.db)
         visits = [dispatcher.visit(each) for page in standing_pages(repository, day, only) for each in page]
     return sorted(filter(None, visits), key=_in_walking_order)
+
+
+def listed_lately(db: Database, day: date) -> Iterator[str]:
+    """Yields the contracts on the sheets that were printed for that day or the one before."""
+    for opened in streams.at(db, batches.openings_before(db, None, "crew-list", _MOST_SHEETS_IN_TWO_DAYS)).values():
+        if opened.on < day - DAY or not (row := batches.numbered(db, cast(ev.BatchOpened, opened).number)):
+            continue
+        events = (each.event for each in streams.decoded(streams.of_batch(db, row.number, row.first, row.last)))
+        yield from (event.contract for event in events if isinstance(event, ev.StopOrdered))
 
 
 def to_call_off(repository: LedgerRepository, names: Collection[str], day: date) -> list[str]:

@@ -83,7 +83,10 @@ def _next_step(standing: Standing, stage: Stage) -> Message | None:
     """Says what the office should do next, or what it waits for."""
     contract, day = standing.contract, standing.day
     if stage == "on_plan" and (progress := instalment_plans.progress(contract, day)):
-        return Message("arrears.next_part", yen=progress.parts_left[0].yen, day=progress.parts_left[0].due)
+        part, plan = progress.parts_left[0], progress.course
+        if part.due < day and part.due == plan.missed_on:
+            return Message("arrears.next_part_late", yen=part.yen, day=part.due, last=plan.last_day)
+        return Message("arrears.next_part", yen=part.yen, day=part.due)
     if stage in ("stopped", "may_resume", "protected"):
         return None
     if stage == "may_stop":

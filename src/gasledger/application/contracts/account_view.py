@@ -6,6 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+from gasledger.application.arrears.crew import to_call_off
 from gasledger.application.arrears.listing import ArrearsView, arrears_view
 from gasledger.application.audit.history import HistoryEntry, history_entries
 from gasledger.application.contracts.contract_rows import as_typed, recorded_rows
@@ -118,6 +119,8 @@ class AccountView:
     agreements: list[Agreement]
     meter_errors: list[MeterError]
     arrears: ArrearsView
+    to_call_off: list[str]
+    """Its id, if the crew must be told not to stop it."""
 
 
 def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: datetime | None) -> AccountView:
@@ -158,6 +161,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             agreements=contract.own_agreements,
             meter_errors=[each for each in contract.meter_errors if each.contract == contract.id],
             arrears=arrears_view(ledger.repository, contract, as_of),
+            to_call_off=to_call_off(ledger.repository, [identifier], as_of) if contract.awaits_the_crew else [],
         )
 
 

@@ -24,13 +24,14 @@ from gasledger.storage.read_models import meters as installed
 class Leaver(NamedTuple):
     contract: str
     final_invoice: str | None
+    is_held: bool
     has_free_meter: bool
 
 
 def leaver_of(repository: LedgerRepository, move_out: BatchOpened) -> Leaver:
     """Gives what has become of the contract that this batch moved out."""
     contract = repository.contract(CONTRACT.key_in(move_out.scope or ""))
-    return Leaver(contract.id, final_invoice(contract), bool(free_meters(repository, contract)))
+    return Leaver(contract.id, final_invoice(contract), not contract.is_closed, bool(free_meters(repository, contract)))
 
 
 def free_meters(repository: LedgerRepository, contract: Contract) -> list[Meter]:

@@ -1,5 +1,6 @@
 """Whose money in suspense may be, by its remitter's name, its customer number and its amount."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from functools import cache
@@ -19,6 +20,7 @@ from gasledger.storage.read_models import invoices, payments
 
 _MOST_SHOWN, _MOST_OF_A_KIND = 8, 50
 _INVOICES_SEARCHED, _ASSIGNMENTS_SEARCHED = 200_000, 20_000
+_MOST_BANK_FEE_YEN = 990
 _WEIGHTS = {"remembered": 20, "number": 4, "name": 4, "near_number": 1, "amount": 2, "invoice": 1}
 
 
@@ -72,7 +74,13 @@ class InSuspense:
     def _matches(self, item: Unmatched, suspect: Suspect) -> bool:
         number, name = directory.number_key(item.customer_number) or "", directory.search_key(item.payer or "")
         own_numbers = {directory.number_key(each) for each in suspect.numbers if each}
-        if item.amount_yen in suspect.amounts_yen or own_numbers & {number, *_one_slip_from(number)}:
+        words = directory.search_words(item.payer or "")
+        # A remitter often types the customer number before the name.
+        numbers = {number, *_one_slip_from(number), *(each.lstrip("0") for each in re.findall(r"\d+", name))}
+        # Someone else in the household may pay, and a bank may take its fee out of the amount.
+        surnames = {word for each in suspect.names for word in directory.search_words(each or "")[:1]}
+        is_near_an_amount = any(0 <= yen - item.amount_yen <= _MOST_BANK_FEE_YEN for yen in suspect.amounts_yen)
+        if is_near_an_amount or own_numbers & numbers or not surnames.isdisjoint(words):
             return True
         return bool(name) and (_is_alike(name, suspect.names) or not self._assigned_to(name).isdisjoint(suspect.ids))
 

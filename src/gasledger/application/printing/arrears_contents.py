@@ -5,10 +5,14 @@ from typing import NamedTuple
 
 from gasledger.application.issuer_settings import reminder_deadline
 from gasledger.domain import events as ev
+from gasledger.domain.billing.lateness import Lateness
 from gasledger.domain.contracts import stop_notices
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.letters import Unsent
+from gasledger.domain.money.allocation import allocate
 from gasledger.domain.reference_data import ReferenceData
+from gasledger_projections.billing.late_charges import cost_of
+from gasledger_projections.tariffs.pricing import Pricer
 
 
 class StopNoticeToPrint(NamedTuple):
@@ -38,6 +42,18 @@ class PlanToPrint(NamedTuple):
     @property
     def day(self) -> date:
         return self.agreed.on
+
+
+def accrued_yen(plan: PlanToPrint, pricer: Pricer) -> int:
+    """Sums the late charges that a plan's bills had run up by its day, and that are still to be billed."""
+    allocations = (
+        each for each in allocate(plan.contract.receivables, plan.day) if each.debt.number in plan.agreed.debts
+    )
+    return sum(
+        cost_of(pricer, Lateness.up_to(each, plan.day), bill)[0]
+        for each in allocations
+        if (bill := each.debt.bill) and not bill.late
+    )
 
 
 def stop_terms(contract: Contract, notice: Unsent, day: date, reference: ReferenceData) -> ev.StopTerms:

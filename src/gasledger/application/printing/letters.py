@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from gasledger.application.issuer_settings import IssuerSettings
-from gasledger.application.printing.arrears_contents import PlanToPrint, StopNoticeToPrint
+from gasledger.application.printing.arrears_contents import PlanToPrint, StopNoticeToPrint, accrued_yen
 from gasledger.application.printing.contents import (
     InvoiceToPrint,
     Item,
@@ -210,7 +210,8 @@ class Writer:
         for place, part in enumerate(() if mandate else agreed.parts, 1):
             if slip := self._slip(item, plan_letter_id(agreed.contract, agreed.on), part.yen, 0, part.due + GRACE):
                 slips.append(slip._replace(caption=f"第{place}回 期日 {in_japanese(part.due)}"))
-        return plan_letter(agreed, subject.contract, how, slips, to, settings)
+        late_yen = accrued_yen(subject, self._issuer.pricers.before(item.position))
+        return plan_letter(agreed, subject.contract, late_yen, how, slips, to, settings)
 
     def _by_way_of_its_payer(
         self, subject: ReminderToPrint | NoticeToPrint | StopNoticeToPrint, details: Mapping[str, str], to: Recipient

@@ -106,6 +106,8 @@ class DebitSurvey:
         # Where an invoice gave no date, the day of its issue or its sending stands in `debit_on`.
         if not day or day > self._day or day == debt.issued_on or not self._was_a_debit_date(day):
             return None
+        if any(map(debt.is_under, contract.receivables.plans)):  # The plan's days have replaced its invoice's.
+            return None
         requests = contract.debiting.requests.values()
         return None if debt.failed_debits or any(debt.number in each.debts for each in requests) else day
 

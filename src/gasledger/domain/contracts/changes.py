@@ -78,7 +78,10 @@ def _against_dates(contract: ContractState, change: Change) -> Iterator[Objectio
     if kind == "resumed":
         earlier = [each.change for each in contract.changes if each.on <= day and (each.on, each.change) != (day, kind)]
         if earlier.count("suspended") <= earlier.count("resumed"):
-            yield objection("change", "contract.not_suspended", contract=name, day=day)
+            if contract.stopped_since(day):
+                yield objection("change", "contract.stopped_not_suspended", contract=name)
+            else:
+                yield objection("change", "contract.not_suspended", contract=name, day=day)
     if kind == "terminated" and contract.end_date not in (None, day):
         yield objection("date", "contract.final_reading_elsewhere", contract=name, end=contract.end_date)
 

@@ -27,6 +27,8 @@ class OtherDemands(Struct, omit_defaults=True, gc=False):
     """What that invoice asks for beyond them. It is 0 for a statement, whose other sites have their own reminders."""
     debited_yen: int = 0
     """What the reminder's debit takes beyond them."""
+    plan_missed_on: date | None = None
+    """The day of the part or bill whose lateness ended an instalment plan for them."""
 
 
 class NoticeLine(Struct, array_like=True, gc=False):
@@ -53,6 +55,8 @@ class NoticeTerms(Struct, omit_defaults=True, gc=False):
     pay_by: date | None = None
     second_debit_yen: int = 0
     """What the debit takes in all, if the letter's date is for a second debit. Otherwise it is the next bill's."""
+    plan_ends_after: date | None = None
+    """The last day on which paying keeps an instalment plan."""
 
     @property
     def amount_yen(self) -> int:

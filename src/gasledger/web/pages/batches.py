@@ -6,7 +6,7 @@ from itertools import islice
 from fastapi import APIRouter, Response
 
 from gasledger import clock
-from gasledger.application.arrears.crew import to_call_off
+from gasledger.application.arrears.crew import listed_lately, to_call_off
 from gasledger.application.audit.log_search import LogFilter, log_page
 from gasledger.application.batch_kinds import BATCH_KINDS
 from gasledger.application.books.closing import closed_months
@@ -55,7 +55,9 @@ def batch(visit: Bookkeeper) -> Response:
         "batch.html",
         leaver=leaver_of(ledger.repository, found.opened) if is_move_out else None,
         batch=found,
-        to_call_off=to_call_off(ledger.repository, contracts, clock.today()),
+        to_call_off=to_call_off(
+            ledger.repository, {*contracts, *listed_lately(ledger.db, clock.today())}, clock.today()
+        ),
         payment=payment_in(ledger.db, found.row),
         totals=_totals(visit, found),
         entries=entries,

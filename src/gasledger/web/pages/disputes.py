@@ -7,6 +7,7 @@ from typing import Literal
 from fastapi import APIRouter, Response
 
 from gasledger import clock
+from gasledger.application.arrears.crew import to_call_off
 from gasledger.application.disputes import bill_view, dispute_view
 from gasledger.application.disputes.workflow import Answer, Approve, OpenDispute, Propose
 from gasledger.application.money.statements import statement
@@ -43,6 +44,7 @@ def dispute_page(visit: Anyone) -> Response:
     return visit.page(
         "dispute.html",
         dispute=found,
+        to_call_off=to_call_off(ledger.repository, [found.contract], clock.today()),
         approval=approval,
         bill=bill_view.bill(ledger, found.bill),
         payments=payments,

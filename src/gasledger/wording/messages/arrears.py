@@ -38,6 +38,7 @@ ENGLISH: dict[str, str | tuple[str, str]] = {
     "arrears.next_last_notice": "the last notice is due",
     "arrears.next_last_notice_on": "the last notice is due on {day}",
     "arrears.next_part": "{yen:,} yen is due on {day}",
+    "arrears.next_part_late": "{yen:,} yen was due on {day}, and the plan ends unless it is paid by {last}",
     "arrears.next_reminder": "a notice can go from the day after a reminder is sent",
     "arrears.next_too_little": "no notice goes for under {least:,} yen",
     "arrears.not_on_the_list": "{contract} is on no list of stops that the crew has.",

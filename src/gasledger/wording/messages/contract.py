@@ -77,6 +77,9 @@ ENGLISH = {
     "contract.same_address": (
         "{contract} has the same address as {other}. If they are one premises, they should be one contract."
     ),
+    "contract.stopped_not_suspended": (
+        "{contract} was stopped for arrears, and not suspended. Record a reading of kind resume."
+    ),
     "contract.tariff_without_volumes": (
         "In {month:month} {contract} is on a tariff without contract volumes. Check the contract."
     ),

@@ -75,6 +75,9 @@ ENGLISH = {
     "desk.contract.has_differences": "the correction run has differences to issue",
     "desk.contract.has_undone_details": "Tick this to erase only the details from an earlier opening that was undone.",
     "desk.contract.no_opening_inspection": "{tariff} has no opening inspection. Mend the contract's details instead.",
+    "desk.contract.stopped_not_suspended": (
+        "{contract} was stopped for arrears, and not suspended. Record its resumption from the page of its account."
+    ),
     "desk.contract.undone": "The opening of {contract} was undone. The event log still shows what was recorded.",
     "desk.dispute.proves": (
         "This shows that the charge follows from these facts and tariffs, and that each event matches its digest. "

@@ -30,6 +30,8 @@ def why_changed(old: Sequence[Period], new: Sequence[Period]) -> str | None:
                 f"取り外したメーターが、検査の結果、{'、また'.join(paces)}計量していましたので、ご使用量を補正します。"
             )
         return "メーターの誤差による補正を取りやめ、検針どおりのご使用量で計算し直しました。"
+    if (passed_m3 := _while_stopped(new)) > _while_stopped(old):
+        return f"供給停止中にメーターを通ったガス {volume(passed_m3)} を加えて、計算し直しました。"
     if _stated(new) != _stated(old) and all(period.estimated for period in new):
         return "検針できなかった期間の推定ご使用量を見直しましたので、計算し直しました。"
     is_read_alike = [period.measured_m3 for period in old] == [period.measured_m3 for period in new]
@@ -67,6 +69,10 @@ def _agreed(periods: Sequence[Period]) -> list[Decimal]:
 
 def _percents(periods: Sequence[Period]) -> list[Decimal]:
     return [each.error.percent for period in periods for each in period.adjustments]
+
+
+def _while_stopped(periods: Sequence[Period]) -> Decimal:
+    return sum((period.while_stopped_m3 for period in periods), Decimal(0))
 
 
 def _stated(periods: Sequence[Period]) -> list[Decimal]:

@@ -60,6 +60,7 @@ def stop_notice_letter(
 def plan_letter(
     agreed: ev.InstalmentsAgreed,
     contract: Contract,
+    accrued_yen: int,
     how: Paying,
     slips: Sequence[Slip],
     recipient: Recipient,
@@ -71,10 +72,13 @@ def plan_letter(
     promises = [
         "各回の金額と、今後の毎月の料金を期日どおりにお支払いいただいている間は、この分について督促や供給停止は行わず、"
         f"{day(agreed.on)}より後の延滞利息や遅収加算額もいただきません。",
-        "同日までに生じた延滞利息や遅収加算額がある場合は、別途ご請求します。",
         f"各回の金額または毎月の料金のお支払いが{GRACE.days}日を超えて遅れると、このお約束は終了し、"
         "残額の全部をご請求します。延滞利息や遅収加算額も、遅れた分の期日から再びかかります。",
     ]
+    if accrued_yen:
+        promises.insert(
+            1, f"同日までに生じた延滞利息・遅収加算額 {yen(accrued_yen)}は、お支払いの後に別途ご請求します。"
+        )
     return Letter(
         id=plan_letter_id(agreed.contract, agreed.on),
         title="分割払いのご案内",

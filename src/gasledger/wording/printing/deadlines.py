@@ -29,6 +29,8 @@ def terms_of(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
         return iter(["今回のお支払いはありません。", *at_the_bank(facts)])
     if facts.terms.instalments and not facts.terms.due and not how.debit:
         return iter(["この書面でのお支払いは不要です。", *_already_provided(facts), *_under_a_plan(facts, how)])
+    if facts.terms.instalments and not how.debit and not how.with_invoice:
+        return _beside_a_plan(facts, how)
     if facts.terms.by_debit and (how.debit or (how.with_invoice and facts.contract.pays_by_debit(facts.day))):
         return _by_debit(facts, facts.terms.by_debit, how)
     return _by_the_deadlines(facts, how)
@@ -67,6 +69,13 @@ def _by_the_deadlines(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
         yield "ご入金は古いご請求から順に充てますので、早収料金には繰越額を含む全額のお支払いが必要です。"
     if gas and (cost := _cost_of_lateness(facts, gas)):
         yield cost
+
+
+def _beside_a_plan(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
+    """Leads with what this page asks for, which is less than the balance beside it."""
+    deadlines, *rest = _by_the_deadlines(facts, how)
+    yield f"この書面でのお支払いは {yen(how.amount_yen)}です。\n{deadlines}"
+    yield from rest
 
 
 def _earlier_deadlines(facts: InvoiceFacts) -> Iterator[str]:
@@ -127,7 +136,7 @@ def _under_a_plan(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
         yield f"うち {yen(terms.planned_yen)}は、分割払いの分です。別送のご案内のとおりお支払いください。"
     elif how.debit and (later_yen := terms.planned_after(how.debit.on)):
         way = how.debit.way
-        yield f"うち {yen(later_yen)}は、分割払いの分です。各回の期日以降の{way.noun}日に{way.verb}ます。"
+        yield f"うち {yen(later_yen)}は、分割払いの次回以降の分です。各回の期日以降の{way.noun}日に{way.verb}ます。"
 
 
 def _already_provided(facts: InvoiceFacts) -> Iterator[str]:

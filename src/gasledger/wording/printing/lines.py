@@ -114,6 +114,8 @@ def _interest(part: InterestPart, ended_on: date | None) -> str:
     if part.paid_on == ended_on:
         paid = f"ご使用終了日 {day(ended_on)}まで" + (f"未払いの {yen(part.part_yen)}" if part.part_yen else "")
         principal = principal.replace("ご入金", "未払い")
+    if spared := (part.paid_on - part.due).days - part.days:
+        paid += f"（分割払いの期間 {spared} 日を除く）"
     return f"お支払期限 {day(part.due)}、{paid}：{principal} × {part.days} 日 × {show(part.percent_per_day)}%"
 
 

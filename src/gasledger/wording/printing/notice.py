@@ -40,7 +40,7 @@ def notice_letter(
         issuer=issuer_lines(settings),
         amount_label="未払いの金額（税込）",
         amount=yen(terms.amount_yen),
-        terms=[*_terms(terms, how, sent.on), *_cost_of_lateness(terms, how, sent.on)],
+        terms=[*_terms(terms, how, sent.on), *_about_a_plan(terms, how), *_cost_of_lateness(terms, how, sent.on)],
         opening=[
             f"{day(issued.on)}の{way.name}は、{because}できませんでした。",
             *_what_next(issued.result, how),
@@ -52,9 +52,17 @@ def notice_letter(
 
 
 def _pay_by(terms: ev.NoticeTerms, today: date) -> date:
-    """Gives the day to pay by hand. It is the slip's last, unless paying sooner spares a late charge."""
+    """Gives the day to pay by hand. It is the slip's last, unless paying sooner spares a late charge or a plan."""
     in_time = [line.free_until for line in terms.lines if line.free_until and line.free_until > today]
-    return min([terms.pay_by or date.max, *in_time])
+    return min([terms.pay_by or date.max, terms.plan_ends_after or date.max, *in_time])
+
+
+def _about_a_plan(terms: ev.NoticeTerms, how: Paying) -> Iterator[str]:
+    if not terms.plan_ends_after:
+        return
+    yield f"{day(terms.plan_ends_after)}までにご入金がない場合、分割払いのお約束は終了します。"
+    if how.debit and (how.debit.on or date.max) > terms.plan_ends_after:
+        yield "お約束の継続をご希望の場合は、その日までに当社へご連絡ください。"
 
 
 def _cost_of_lateness(terms: ev.NoticeTerms, how: Paying, today: date) -> Iterator[str]:

@@ -39,6 +39,8 @@ def reminder_letter(
         f"下記の料金は、期限を過ぎましたが、{day(sent.on)}現在、ご入金を確認できておりません。",
         "本状と行き違いでお支払い済みの場合は、ご容赦ください。お支払いが難しい場合は、当社へご相談ください。",
     ]
+    if demand.others and (missed_on := demand.others.plan_missed_on):
+        opening.insert(0, f"{day(missed_on)}が期日のお支払いが遅れましたので、分割払いのお約束は終了しました。")
     how, bands = demand.how, list[Sequence[Block]]([(Table("未払いの料金", rows),)])
     if not how.with_invoice:
         bands.append((Notes("お支払い方法", paying.in_full(how)),))
