@@ -212,7 +212,7 @@ class Cashiers:
         """Picks a payment there. Gives it with what is left of it, and its reference as the clerk sees it listed."""
         waiting = self.books.in_suspense()
         with self.ledger.db.reading():
-            listed = suspense.unmatched(self.ledger)
+            listed = suspense.unmatched(self.ledger.db)
         looks = {each: (str(each.day), yen, each.method) for each, yen in waiting.items()}
         references = {(row.date, row.amount_yen, row.method): row.reference for row in listed}
         assert sorted(looks.values()) == sorted((row.date, row.amount_yen, row.method) for row in listed)

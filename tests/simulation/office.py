@@ -414,7 +414,7 @@ class Office(Posting):
         day, name = weekday(self.today + timedelta(3)), f"ｶｸｳ {self.done['transfer']}"
         row = 0, f"{day.year - 2018:02d}{day:%m%d}", 3000, 0
         self.import_bank(transfer_notice([(*row, False, name)]), day)
-        waiting = suspense.unmatched(self.ledger)
+        waiting = suspense.unmatched(self.ledger.db)
         assert len(waiting) == 1
         self.ledger.execute(suspense.Assign(waiting[0].reference, account.name), override="It is theirs")
         account.cash[name] = day, 3000

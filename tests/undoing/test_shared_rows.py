@@ -28,6 +28,12 @@ FILES = {
     "opening": ("contract,date,amount", "A,2023-05-01,100", "B,2023-05-01,100"),
     "usage": ("contract,period_end,usage", "A,2023-04-15,10", "B,2023-04-15,10"),
     "charges": ("reference,contract,date,amount,description", "I1,A,2023-06-01,100,Works", "I2,B,2023-06-01,100,Works"),
+    "recurring": (
+        "reference,contract,from,amount,description",
+        "L1,A,2023-06-01,330,Lease",
+        "L2,B,2023-06-01,330,Lease",
+    ),
+    "agreed-usage": ("contract,period_end,usage", "A,2023-06-15,4", "B,2023-06-15,4"),
     "collectors": ("collector,kind", "VISITS,card", "AGENT,store"),
     "store": ("barcode,date,status", *(f"{foreign_slip(yen)},2023-06-20,confirmed" for yen in (100, 200))),
     "results": ("member,date,amount,result", "K1,2023-06-20,100,paid", "K2,2023-06-20,100,paid"),
@@ -60,8 +66,11 @@ def test_a_file_of_any_kind_rests_on_the_batch_that_had_its_row(office, kind):
     if kind in ("results", "remittances"):
         office.load("collectors", "collector,kind\nCARDS,card")
         office.pay("2023-06-19", 200, "--collector CARDS", contract="A")
+    if kind == "agreed-usage":
+        office.load("readings", "\n".join(FILES["readings"]))
     header, shared, new = FILES[kind]
-    assert_rests(office, kind, f"{header}\n{shared}", f"{header}\n{shared}\n{new}")
+    options = "--reason Leak" if kind == "agreed-usage" else ""
+    assert_rests(office, kind, f"{header}\n{shared}", f"{header}\n{shared}\n{new}", options)
 
 
 @pytest.mark.both_databases
