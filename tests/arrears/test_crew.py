@@ -7,6 +7,7 @@ import pytest
 from gasledger.application.arrears.crew import listed_lately, to_call_off
 from gasledger.application.ledger_application import LedgerApplication
 from tests.arrears.late_office import bill, pay, remind, set_up, told_twice
+from tests.arrears.late_office import bill, notify, pay, remind, set_up, told_twice
 from tests.bank_files import transfer_notice
 from tests.printing.pages import lacking, pages_of
 
@@ -88,3 +89,15 @@ def test_money_that_comes_into_suspense_after_the_printing_calls_the_crew_off(bo
     with LedgerApplication.open(book.db) as ledger:  # The page of the import's batch warns of these.
         day = date(2025, 7, 1)
         assert to_call_off(ledger.repository, list(listed_lately(ledger.db, day)), day) == ["A"]
+
+
+def test_money_in_their_name_keeps_them_off_the_sheet_though_it_is_older_than_what_they_owe(book):
+    bill(set_up(book))
+    book.run(f"import bank {book.write('in.txt', transfer_notice([(1, '070520', 5500, 0, False, 'ｶｸｳ ｲﾁﾛｳ')]))}")
+    bill(book, "2025-06-09", 60)
+    for contract in "AB":
+        pay(book, contract, 5500, "2025-06-09")  # A has now paid both bills, and this goes to the first.
+    remind(book, "2025-07-10")
+    notify(book, "2025-07-16")
+    notify(book, "2025-07-26")
+    assert listed(book, "2025-07-31") == {"A": "check", "B": "stop"}

@@ -201,3 +201,11 @@ def test_a_new_plan_takes_the_place_of_one_that_is_kept_only_if_that_is_meant(bo
     assert (stages(book, "2025-08-11"), to_clear(book, "2025-08-11")) == ({"A": "on_plan"}, 10666)
     book.run("undo instalments --reason Wrong")
     assert stages(book, "2025-08-11") == {"A": "overdue"}
+
+
+def test_a_short_transfer_keeps_the_plan_though_a_bill_is_nearer_its_amount(book):
+    owing(book).run("settings set transfer_fee_yen=440")
+    agree(book, first="2025-06-20")
+    bill(book, "2025-06-09", 128, ["MA"])  # 5,200 yen
+    book.run("pay A 4894 --reference T --method transfer --on 2025-06-20")
+    assert stages(book, "2025-07-01") == {"A": "on_plan"}

@@ -1,7 +1,7 @@
 """A payer's account: the contracts that it pays for, seen together. Receivables stay with each contract."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import accumulate
@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.letters import SentNotice
 from gasledger.domain.decisions import refusal
 from gasledger.domain.money.allocation import Allocation, allocate, as_asked, balance_yen, unspent
 from gasledger.domain.money.receivables import CreditItem, OpenItem
@@ -130,12 +131,34 @@ class PayerAccount:
     def can_take_money(self, day: date) -> bool:
         return bool(self.contracts_on(day) or self._open_claims(day))
 
-    def divide(self, receipt: ev.PaymentReceived) -> list[ev.PaymentReceived]:
-        """Divides a receipt that names the payer or one of its contracts, into one payment for each contract."""
+    def noticed_for(self, receipt: ev.PaymentReceived, yen: int) -> dict[str, SentNotice]:
+        """Finds by contract the notices of stopping that a receipt of that much is for: one site's, or all of them.
+
+        A transfer bears the payer's number, so only its amount can keep it from an older debt of another site.
+        """
+        day, asking = receipt.on, dict[str, list[SentNotice]]()
+        for contract in self.contracts:
+            if contract.letters.stop_notices and receipt.contract in (self.payer, contract.id):
+                open_debts = {each.debt.number for each in self.open_debts(contract, day)}
+                if notices := contract.letters.notices_asking(open_debts, day):
+                    asking[contract.id] = notices
+        latest = {name: notices[-1] for name, notices in asking.items()}
+        if sum(each.left_yen for each in latest.values()) == yen:
+            return latest
+        return {name: each for name, notices in asking.items() for each in notices if yen in (each.yen, each.left_yen)}
+
+    def divide(self, receipt: ev.PaymentReceived, noticed: Mapping[str, SentNotice]) -> list[ev.PaymentReceived]:
+        """Divides a receipt that names the payer or one of its contracts, into one payment for each contract.
+
+        The debts that those notices name come first.
+        """
         if not self.can_take_money(receipt.on):
             raise refusal("contract", "payer.has_no_contract", payer=self.payer, day=receipt.on)
         named, left_yen, parts = receipt.contract, receipt.amount_yen, Counter[str]()
         claims = _meant_first(self._open_claims(receipt.on), receipt)
+        if noticed:
+            first = {(name, number) for name, notice in noticed.items() for number in notice.debts}
+            claims.sort(key=lambda claim: (claim.contract.id, claim.debt.number) not in first)
         for claim in claims:
             if yen := min(claim.open_yen, left_yen):
                 parts[claim.contract.id] += yen

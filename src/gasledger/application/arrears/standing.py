@@ -81,7 +81,7 @@ class Standing:
         """Lists why supply may not be stopped that day. If it may, that is nothing."""
         if spared := self.why_spared:
             return [spared]
-        if awaited := [each.awaited_on for each in self.overdue if each.awaited_on]:
+        if awaited := [each.awaited_on for each in self.debtor.collectibles if each.awaited_on]:
             return [Message("arrears.because_at_the_bank", day=min(awaited))]
         if self.debtor.about_to_be_lowered:
             return [Message("arrears.because_being_corrected")]

@@ -58,7 +58,7 @@ class Suspect(NamedTuple):
     names: Collection[str | None]
     amounts_yen: Collection[int]
     since: date
-    """The first day on which money can have been sent for what they owe."""
+    """The day on which their oldest debt arose. Earlier money is not suspected for its amount or surname alone."""
 
 
 class InSuspense:
@@ -69,7 +69,7 @@ class InSuspense:
         self._assigned_to = cache(lambda name: _assigned_before(db, name, ""))
 
     def that_may_be_of(self, suspect: Suspect) -> list[Unmatched]:
-        return [item for item in self._items if item.date >= str(suspect.since) and self._matches(item, suspect)]
+        return [item for item in self._items if self._matches(item, suspect)]
 
     def _matches(self, item: Unmatched, suspect: Suspect) -> bool:
         number, name = directory.number_key(item.customer_number) or "", directory.search_key(item.payer or "")
@@ -80,7 +80,8 @@ class InSuspense:
         # Someone else in the household may pay, and a bank may take its fee out of the amount.
         surnames = {word for each in suspect.names for word in directory.search_words(each or "")[:1]}
         is_near_an_amount = any(0 <= yen - item.amount_yen <= _MOST_BANK_FEE_YEN for yen in suspect.amounts_yen)
-        if is_near_an_amount or own_numbers & numbers or not surnames.isdisjoint(words):
+        is_somewhat_like = is_near_an_amount or not surnames.isdisjoint(words)
+        if own_numbers & numbers or (is_somewhat_like and item.date >= str(suspect.since)):
             return True
         return bool(name) and (_is_alike(name, suspect.names) or not self._assigned_to(name).isdisjoint(suspect.ids))
 

@@ -13,6 +13,7 @@ from gasledger.application.payers.offsetting import offset_credit, withdraw_offs
 from gasledger.domain import events as ev
 from gasledger.domain.contracts import bank_fees
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.effective import effective_events
 from gasledger.domain.money.allocation import balance_yen
 from gasledger.domain.money.payment_register import PaymentRegister, Receipt, method_of
@@ -94,9 +95,10 @@ class Receipts:
         assert payer
         account = offset_credit(self._work, payer, payment.on, self._accounts)
         short_yen = self._shortfall_yen(payment, account.contracts, account)
-        for part in account.divide(payment):
+        noticed = account.noticed_for(payment, payment.amount_yen + short_yen)
+        for part in account.divide(payment, noticed):
             self._work.record(part)
-        for part in account.divide(replace(payment, amount_yen=short_yen)) if short_yen else ():
+        for part in account.divide(replace(payment, amount_yen=short_yen), noticed) if short_yen else ():
             self._work.record(bank_fees.fee_borne(part))
         # It may have freed later money that was recorded before it.
         offset_credit(self._work, payer, max(account.last_day, payment.on), self._accounts)
@@ -109,15 +111,16 @@ class Receipts:
         if not self._most_fee_yen or method_of(payment.method) != "transfer" or payment.receipt_yen:
             return 0
         self._work.contracts.load_history([each.id for each in contracts], lambda each: bank_fees.can_tell(each, day))
-        owed = [
-            each
-            for contract in contracts
-            for each in bank_fees.owed_on(contract, day)
-            if not account or account.answers_for(contract, each.allocation.debt, day)
-        ]
+        owed, noticed = list[Collectible](), list[int]()
+        for contract in contracts:
+            found = bank_fees.owed_on(contract, day)
+            own = [each for each in found if not account or account.answers_for(contract, each.allocation.debt, day)]
+            owed += own
+            noticed += bank_fees.noticed_yen(contract, own, day)
         # Money that came later may have made up the shortfall, and must not be made credit.
         unpaid_yen = sum(max(balance_yen(each.receivables), 0) for each in contracts) - payment.amount_yen
-        if short_yen := bank_fees.shortfall_yen(payment.amount_yen, owed, day, min(self._most_fee_yen, unpaid_yen)):
+        most_yen = min(self._most_fee_yen, unpaid_yen)
+        if short_yen := bank_fees.shortfall_yen(payment.amount_yen, owed, noticed, day, most_yen):
             self._notes.append(Message("money.bank_fee_borne", contract=payment.contract, yen=short_yen))
         return short_yen
 

@@ -1,7 +1,7 @@
 """A transfer that is short by no more than a bank's fee clears what was asked, and we bear the rest."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from itertools import accumulate
 from operator import attrgetter
@@ -28,13 +28,20 @@ def owed_on(contract: ContractState, day: date) -> list[Collectible]:
     return debits.collectibles(contract, as_asked(allocate(contract.receivables, day)), day)
 
 
-def shortfall_yen(paid_yen: int, owed: Sequence[Collectible], day: date, most_yen: int) -> int:
+def noticed_yen(contract: ContractState, owed: Sequence[Collectible], day: date) -> list[int]:
+    """Lists what is left to pay of the contract's notices of stopping, which may pass over an older debt."""
+    open_debts = {each.allocation.debt.number for each in owed}
+    return [notice.left_yen for notice in contract.letters.notices_asking(open_debts, day)]
+
+
+def shortfall_yen(paid_yen: int, owed: Sequence[Collectible], noticed: Iterable[int], day: date, most_yen: int) -> int:
     """Gives what a transfer is short of the next amount that was asked, or 0 if that is more than we bear."""
     # A letter leaves out what a debit was already fetching, and an earlier one did not.
     asked = {yen for part in ("allocation.open_yen", "free_yen") for yen in _amounts_asked(owed, attrgetter(part), day)}
-    asked.update(_asked_beside_a_plan(owed, day))
-    short_yen = min((yen - paid_yen for yen in asked if yen >= paid_yen), default=0)
-    return short_yen if short_yen <= most_yen else 0
+    beside_a_plan = _asked_beside_a_plan(owed, day)
+    shortfalls = {yen - paid_yen for yen in (*asked, *noticed, *beside_a_plan) if 0 <= yen - paid_yen <= most_yen}
+    # A part and a bill can be within a fee of each other. Clear the larger, as a few yen left would end the plan.
+    return max(shortfalls) if beside_a_plan and shortfalls and 0 not in shortfalls else min(shortfalls, default=0)
 
 
 def _amounts_asked(owed: Sequence[Collectible], yen_of: Callable[[Collectible], int], day: date) -> list[int]:

@@ -430,11 +430,8 @@ class ContractFolds(ContractState, Aggregate):
     def _paid(self, event: ev.PaymentReceived) -> None:
         kind: CreditKind = "delayed_debit" if event.supplier_delay else "payment"
         self._pay_debts(event, kind, is_debit=method_of(event.method) == "debit")
-        if (
-            (notices := self.letters.stop_notices)
-            and event.on >= notices[-1].sent_on
-            and not debit_day_of(event.reference)
-        ):
+        # The notices that have gone did not know of it, whatever its date.
+        if self.letters.stop_notices and not debit_day_of(event.reference):
             self.letters.note_payment(event.reference, event.amount_yen)
 
     @folds(ev.BankFeeBorne)
@@ -455,6 +452,7 @@ class ContractFolds(ContractState, Aggregate):
         if debit_date or is_debit:
             money.debit_of = self.debiting.debts_named(debit_date) if debit_date else ()
         money.not_for = tuple(self.running_disputes.values())
+        money.is_for_arrears = bool(self.stoppages and self.stopped_since(event.on))
         if self.debit_switches and not debit_date and not self.pays_by_debit(event.on):
             # The mandate has ended, and the paper leaves out what the bank has already been asked for.
             money.not_for += self.debiting.debts_awaited()

@@ -1,6 +1,6 @@
 """A contract's letters that have not gone out, and what issuing, sending and cancelling one does to its debts."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 from typing import Literal
 
@@ -83,7 +83,7 @@ class SentNotice(Struct, array_like=True, gc=False):
     overtaken_on: date | None = None
     """The day of a later plan or dispute. If that comes to nothing, the customer must be warned afresh."""
     paid: dict[str, int] = {}
-    """What the customer has paid since, by reference. It meets the notice, whichever debts it went to."""
+    """The payments that have been recorded since, by reference. They meet the notice, whichever debts they went to."""
 
     @property
     def left_yen(self) -> int:
@@ -194,6 +194,11 @@ class Letters(Struct, array_like=True, gc=False):
         self.stop_notices += (
             SentNotice(day, is_last, notice.named, notice.yen, notice.payer, terms.pay_by, terms.stop_from),
         )
+
+    def notices_asking(self, open_debts: Collection[int], day: date) -> list[SentNotice]:
+        """Lists the last two notices of stopping that had been sent by that day, if they name any of those debts."""
+        sent = [each for each in self.stop_notices if each.sent_on <= day]
+        return [each for each in sent[-2:] if each.left_yen > 0 and any(number in open_debts for number in each.debts)]
 
     def note_payment(self, reference: str, yen: int) -> None:
         for notice in self.stop_notices:

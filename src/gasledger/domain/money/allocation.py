@@ -139,6 +139,8 @@ def goes_as_directed(receivables: Receivables, oldest_paid_first: Sequence[Alloc
         for money, _ in allocation.parts:
             if money.not_for or (money.debit_of and allocation.debt.number not in money.debit_of):
                 return False
+            if money.is_for_arrears and _yields_to_arrears(allocation.debt, money):
+                return False
             if money.payer_left_on and money.is_from_another(allocation.debt):
                 return False
     return True
@@ -237,12 +239,17 @@ def in_turn(arisen: Sequence[Allocation], money: CreditItem) -> list[Allocation]
     It goes where we asked for it. A debit pays what its request named, and a debt that we were not asking for waits.
     """
 
-    def turn(allocation: Allocation) -> tuple[bool, bool, bool]:
+    def turn(allocation: Allocation) -> tuple[bool, bool, bool, bool]:
         debt = allocation.debt
         is_named = debt.number == money.for_debt or debt.number in (money.debit_of or ())
-        return not is_named, debt.kind == "compensation", _can_wait(debt, money)
+        return not is_named, _yields_to_arrears(debt, money), debt.kind == "compensation", _can_wait(debt, money)
 
     return sorted(_with_extended_debts_put_off(arisen, money), key=turn)
+
+
+def _yields_to_arrears(debt: OpenItem, money: CreditItem) -> bool:
+    """Tells whether a debt was not yet due when money came for a resumption. An older one can be, if posted late."""
+    return money.is_for_arrears and (debt.is_unsent or money.on <= (debt.due_date or date.min))
 
 
 def _with_extended_debts_put_off(arisen: Sequence[Allocation], money: CreditItem) -> list[Allocation]:

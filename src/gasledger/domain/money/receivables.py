@@ -193,6 +193,8 @@ class CreditItem(Struct, array_like=True, omit_defaults=True, gc=False, order=Tr
     payer_left_on: date | None = None
     """The day on which the contract had last left a payer. What was issued to a payer before then stays theirs."""
     is_former_payers: bool = False
+    is_for_arrears: bool = False
+    """Whether it came while supply was stopped. It then pays what is overdue first, since that lets supply resume."""
 
     def is_from_another(self, debt: OpenItem) -> bool:
         """Tells whether one of the debt and this money is a former payer's, and the other is not."""
@@ -310,7 +312,9 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
     @property
     def is_directed(self) -> bool:
         """Tells whether any money may go to another debt than the oldest."""
-        has_directions = any(money.debit_of or money.not_for or money.payer_left_on for money in self.kept_money)
+        has_directions = any(
+            money.debit_of or money.not_for or money.payer_left_on or money.is_for_arrears for money in self.kept_money
+        )
         return has_directions or any(debt.is_extended or debt.given_from for debt in self.kept_debts)
 
     def undirected(self) -> "Receivables":
