@@ -209,3 +209,11 @@ def test_a_short_transfer_keeps_the_plan_though_a_bill_is_nearer_its_amount(book
     bill(book, "2025-06-09", 128, ["MA"])  # 5,200 yen
     book.run("pay A 4894 --reference T --method transfer --on 2025-06-20")
     assert stages(book, "2025-07-01") == {"A": "on_plan"}
+
+
+def test_a_bills_amount_less_the_banks_fee_pays_that_bill_though_a_part_is_due_sooner(book):
+    owing(book).run("settings set transfer_fee_yen=440")
+    agree(book, first="2025-06-20")
+    bill(book, "2025-06-09", 130, ["MA"])
+    book.run("pay A 5060 --reference T --method transfer --on 2025-06-15")
+    assert [line["open_yen"] for line in book.json("statement A --as-of 2025-06-15")["charges"]] == [16000, 0]

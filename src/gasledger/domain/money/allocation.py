@@ -13,6 +13,7 @@ from gasledger.domain.events import LATE_KINDS
 from gasledger.domain.money.debiting import working_until
 from gasledger.domain.money.instalments import GRACE, InstalmentPlan, PlanCourse
 from gasledger.domain.money.receivables import PAID_KINDS, CreditItem, OpenItem, Receivables
+from gasledger.domain.money.references import bank_fee_reference
 from gasledger.rules.months import DAY
 
 
@@ -372,7 +373,7 @@ def _day_by_day(
         ]
         left, spent_yen = _pay(given, money, money.amount_yen - spent_yen), 0
         if courses and money.kind != "write_off":
-            left = _pay_beside_a_plan(arisen, money, left)
+            left = _pay_beside_a_plan(arisen, money, left, left + _transfer_yen(receivables, money))
         left = _pay(arisen, money, left)
         if money.kind == "write_off":
             effects.append(WriteOffEffect(money, money.amount_yen - left))
@@ -389,17 +390,25 @@ def _day_by_day(
     return [allocation for allocation in debts if allocation.debt.obligation_date <= as_of], effects
 
 
-def _pay_beside_a_plan(arisen: Sequence[Allocation], money: CreditItem, yen: int) -> int:
+def _transfer_yen(receivables: Receivables, fee: CreditItem) -> int:
+    """Gives the transfer that a bank's fee makes up, and which comes after it. For other money, that is 0."""
+    later = (each for each in receivables.kept_money if each.on == fee.on and each > fee)
+    return sum(each.amount_yen for each in later if bank_fee_reference(each.reference) == fee.reference)
+
+
+def _pay_beside_a_plan(arisen: Sequence[Allocation], money: CreditItem, yen: int, sent_yen: int) -> int:
     """Pays a plan's parts and the other debts in order of deadline, so that whoever pays each in time is never late.
 
     What is over pays later parts, and then the debts that nobody was asking for. It returns the yen that is left.
+    `sent_yen` is the whole of what the customer sent, before any bank's fee.
     """
     planned = [each for each in arisen if each.plan_on(money.on)]
     if not planned or not (plan := planned[0].plan_on(money.on)):
         return yen
     others = [each for each in arisen if not each.plan_on(money.on)]
     # A debit has no part that is still to fall due, and nor has a payment that is just the amount of the other bills.
-    is_for_the_bills = yen in accumulate(each.open_yen for each in others) and all(yen != p.yen for p in plan.parts)
+    is_a_part = any(part.yen == sent_yen for part in plan.parts)
+    is_for_the_bills = not is_a_part and sent_yen in accumulate(each.open_yen for each in others)
     looks_ahead = money.debit_of is None and not is_for_the_bills
     for other in others:
         can_wait = _can_wait(other.debt, money) or (money.debit_of and other.debt.number not in money.debit_of)
