@@ -86,6 +86,27 @@ class Month:
         remitted = book.write("remitted.csv", "reference,collector,date,amount,fee\n" + "".join(rows))
         self.discard(self.add_step(book, "remittances", f"import remittances {remitted}"))
 
+    def add_arrears(self):
+        """Adds the steps that follow when nobody pays. One contract agrees a plan, and the crew gets its list."""
+        book = self.ready_for("correct")
+        book.run(ISSUER)
+
+        def post(day):
+            book.run(f"pdf --outbox --on {day} -o {tempfile.mkdtemp(dir=self.folder)}")
+
+        post("2023-06-30")
+        book.run("dunning --as-of 2023-08-21 --remind")
+        post("2023-08-21")
+        book = self.add_step(book, "notify", "dunning --as-of 2023-08-22 --notify")
+        post("2023-08-22")
+        book.run("dunning --as-of 2023-09-01 --notify")
+        post("2023-09-01")
+        plan = "instalments C89 --parts 3 --first 2023-09-20 --on 2023-09-05 --reason Hardship"
+        book = self.add_step(book, "instalments", plan)
+        book = self.add_step(book, "crew", f"crew print --on 2023-09-06 -o {self.folder / 'crew.pdf'}")
+        assert sum(bool(row["listed_on"]) for row in book.json("crew list --as-of 2023-09-06")) > self.contracts * 0.9
+        self.discard(book)
+
     def ready_for(self, step):
         if not self.server:
             return Book(
@@ -188,6 +209,7 @@ def main():
             with tempfile.TemporaryDirectory() as folder:
                 month = Month(folder, server)
                 month.add_collecting()
+                month.add_arrears()
                 kills, rounds = dict.fromkeys([*month.commands, "print"], 0), 0
                 while sum(kills.values()) < options.kills / 2:
                     step = min(kills, key=kills.get)

@@ -6,7 +6,6 @@ import pytest
 
 from gasledger.application.arrears.crew import listed_lately, to_call_off
 from gasledger.application.ledger_application import LedgerApplication
-from tests.arrears.late_office import bill, pay, remind, set_up, told_twice
 from tests.arrears.late_office import bill, notify, pay, remind, set_up, told_twice
 from tests.bank_files import transfer_notice
 from tests.printing.pages import lacking, pages_of

@@ -107,7 +107,7 @@ class Customer:
         else:
             due, early = read(f"うち {YEN}のお支払期限は、{DAY}", text), read(f"うち {YEN}の早収期限は、{DAY}", text)
             due += [[yen, today] for (yen,) in read(f"うち {YEN}は、お支払期限を過ぎています", text)]
-            headline = text.split("\n")[0]
+            headline = next(line for line in text.split("\n") if not line.startswith("この書面でのお支払いは"))
             schedules = [[*due, [total - sum(yen for yen, _ in due), read(f"お支払期限 {DAY}", headline)[0][0]]], early]
             for (day,) in read(f"早収期限 {DAY}", headline):
                 early.append([total - sum(yen for yen, _ in early), day])
