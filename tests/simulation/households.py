@@ -193,7 +193,9 @@ class Household:
         return any(each.likeness != "amount" or each.yen in noticed for each in self.in_suspense)
 
     def has_ignored_both_notices(self, day):
-        is_plain = not self.has_mandate and not self.is_revised and not self.why_not_to_stop(day)
+        # A stop waits for `correct`, which may lower a late charge once an earlier payment is entered.
+        may_be_lowered = self.is_revised or any(each.kind != "gas" for each in self.charges.values())
+        is_plain = not self.has_mandate and not may_be_lowered and not self.why_not_to_stop(day)
         return is_plain and self.changed_on < self.warnings[0].sent_on
 
 
