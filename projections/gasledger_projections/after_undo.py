@@ -18,7 +18,8 @@ from gasledger.domain.contracts import changes, stopping
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.state import Change
 from gasledger.domain.effective import effective_events
-from gasledger.domain.money.allocation import allocate, as_asked, balance_yen
+from gasledger.domain.money.allocation import allocate, balance_yen
+from gasledger.domain.money.directions import as_asked
 from gasledger.domain.money.payment_register import PaymentRegister
 from gasledger.domain.money.references import debit_day_of
 from gasledger.domain.payers import Payer

@@ -23,18 +23,19 @@ SOURCES = {
         (r"\b(datetime\.now|date\.today|time\.time|utcnow)\(", "gasledger/clock.py"),
         (
             r"(except |suppress\()NeedsHistory",
-            ("gasledger/application/repository.py", "gasledger/domain/contracts/folding.py"),
+            ("gasledger/application/repository.py", "gasledger/domain/contracts/folding/life.py"),
         ),
         (
             r"\b(kept_(debts|money|letters|reads|read_on|reminders|sub_meters|archive)|allocate_kept)\b",
             (
                 "gasledger/domain/contracts/state.py",
-                "gasledger/domain/contracts/folding.py",
+                "gasledger/domain/contracts/folding/",
                 "gasledger/domain/contracts/letters.py",
                 "gasledger/domain/meters.py",
                 "gasledger/domain/stoppages.py",
                 "gasledger/domain/money/receivables.py",
                 "gasledger/domain/money/allocation.py",
+                "gasledger/domain/money/planned_debts.py",
                 "gasledger/domain/money/first_debits.py",
                 "gasledger/domain/billing/lateness.py",
                 "gasledger_projections/metering/periods.py",

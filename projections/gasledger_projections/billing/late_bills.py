@@ -6,7 +6,8 @@ from datetime import date
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.mended_rules import MENDED_RULES
-from gasledger.domain.money.allocation import Allocation, allocation_of
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocation_of
 from gasledger.domain.money.receivables import PAID_KINDS, OpenItem
 from gasledger_projections.tariffs.pricing import Pricer
 

@@ -10,7 +10,9 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.debits import Collectible
-from gasledger.domain.money.allocation import Allocation, allocate, as_asked, in_turn
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocate
+from gasledger.domain.money.directions import as_asked, in_turn
 from gasledger.domain.money.receivables import CreditItem, OpenItem
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.allocation import allocate, as_asked
+from gasledger.domain.money.allocation import allocate
+from gasledger.domain.money.directions import as_asked
 from gasledger.domain.money.receivables import OpenItem
 from gasledger_projections.billing.invoicing import Mailing
 from gasledger_projections.billing.payment_terms import Asking, terms_for

@@ -8,8 +8,9 @@ from gasledger.domain.contracts import debits, failed_debits, instalment_plans
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.contracts.letters import Unsent
-from gasledger.domain.money.allocation import allocate, as_asked
+from gasledger.domain.money.allocation import allocate
 from gasledger.domain.money.debiting import CARD_DECLINED, NAME_DIFFERS, DebitRequest
+from gasledger.domain.money.directions import as_asked
 from gasledger.domain.money.receivables import OpenItem
 from gasledger.rules.months import DAY
 from gasledger_projections.billing.invoicing import Mailing

@@ -6,7 +6,8 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.letters import Unsent
-from gasledger.domain.money.allocation import allocate, as_asked
+from gasledger.domain.money.allocation import allocate
+from gasledger.domain.money.directions import as_asked
 from gasledger.domain.money.instalments import PlanCourse
 from gasledger.domain.money.receivables import OpenItem
 

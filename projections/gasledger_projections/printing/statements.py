@@ -8,7 +8,9 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.letters import Unsent
-from gasledger.domain.money.allocation import Allocation, allocate, as_asked, invoiced_balance_yen, unspent
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocate, invoiced_balance_yen, unspent
+from gasledger.domain.money.directions import as_asked
 from gasledger.domain.money.receivables import OpenItem
 from gasledger.domain.payer_account import PayerAccount, by_age, left_to_former_payers_yen
 from gasledger.domain.payers import Payer

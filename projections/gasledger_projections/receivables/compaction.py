@@ -10,7 +10,9 @@ from datetime import date
 from gasledger.domain.billing.lateness import late_charges_to_fix
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.stopping import days_in_doubt
-from gasledger.domain.money.allocation import Allocation, allocate, goes_as_directed, oldest_first
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocate, goes_as_directed, oldest_first
+from gasledger.domain.money.directions import yields_to_arrears
 from gasledger.domain.money.receivables import OpenItem, Receivables
 from gasledger.rules.months import DAY
 from gasledger_projections.metering.periods import measuring_point
@@ -127,7 +129,7 @@ def _are_self_contained(receivables: Receivables, settled: list[Allocation]) -> 
             return False
         for money, yen in allocation.parts:
             could_skip_it = allocation.debt.number in money.not_for or money.is_from_another(allocation.debt)
-            if money.on >= last_day and could_skip_it:
+            if money.on >= last_day and (could_skip_it or yields_to_arrears(allocation.debt, money)):
                 return False
             taken[id(money)] += yen
     oldest = receivables.kept_money[: len(taken)]

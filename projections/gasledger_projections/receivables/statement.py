@@ -8,7 +8,8 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.effective import undone_in
-from gasledger.domain.money.allocation import Allocation, allocate, balance_yen, write_off_effects
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocate, balance_yen, write_off_effects
 from gasledger.domain.money.receivables import CreditItem
 from gasledger_projections.receivables.payoff import Accrual, payoff
 from gasledger_projections.tariffs.pricing import Pricer

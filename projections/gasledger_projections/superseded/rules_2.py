@@ -19,7 +19,8 @@ from gasledger.domain import events as ev
 from gasledger.domain.billing.lateness import Lateness
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.money.allocation import Allocation, allocate, allocation_of
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocate, allocation_of
 from gasledger_projections.billing.bill_run import require_billable
 from gasledger_projections.billing.invoicing import record_of
 from gasledger_projections.billing.payment_terms import PaymentTerms, last_day_of

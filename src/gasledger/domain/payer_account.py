@@ -14,7 +14,9 @@ from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.letters import SentNotice
 from gasledger.domain.decisions import refusal
-from gasledger.domain.money.allocation import Allocation, allocate, as_asked, balance_yen, unspent
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocate, balance_yen, unspent
+from gasledger.domain.money.directions import as_asked
 from gasledger.domain.money.receivables import CreditItem, OpenItem
 from gasledger.rules.months import DAY
 

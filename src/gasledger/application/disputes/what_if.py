@@ -12,7 +12,8 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.effective import require_effective
-from gasledger.domain.money.allocation import Allocation, allocation_of
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocation_of
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.rules.trace import Step, Trace

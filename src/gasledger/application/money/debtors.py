@@ -14,7 +14,8 @@ from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.debits import Collectible
-from gasledger.domain.money.allocation import allocate, as_asked, balance_yen
+from gasledger.domain.money.allocation import allocate, balance_yen
+from gasledger.domain.money.directions import as_asked
 from gasledger.domain.money.receivables import OpenItem
 from gasledger.errors import Hold
 from gasledger.messages import Message

@@ -18,7 +18,8 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits, stop_notices
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Decision
-from gasledger.domain.money.allocation import Allocation, allocate
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocate
 from gasledger.domain.office import StopRules
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.stream_kinds import PAYER

@@ -9,7 +9,8 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.domain.contracts.state import ContractState
-from gasledger.domain.money.allocation import Allocation, allocate_kept
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocate_kept
 from gasledger.domain.money.receivables import OpenItem
 from gasledger.rules.months import DAY
 

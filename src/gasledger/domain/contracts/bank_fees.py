@@ -12,7 +12,8 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.contracts.state import ContractState
-from gasledger.domain.money.allocation import allocate, as_asked
+from gasledger.domain.money.allocation import allocate
+from gasledger.domain.money.directions import as_asked
 from gasledger.domain.money.references import bank_fee_reference
 
 

@@ -19,7 +19,7 @@ from gasledger.domain.contracts.admission import RelatedContracts
 from gasledger.domain.contracts.archive import DecidedCompensation
 from gasledger.domain.contracts.customers import doubt_over_debit
 from gasledger.domain.contracts.debits import Collectible
-from gasledger.domain.contracts.folding import ContractFolds
+from gasledger.domain.contracts.folding.life import ContractFolds
 from gasledger.domain.contracts.meter_register import MeterRegister
 from gasledger.domain.contracts.opening import Opening
 from gasledger.domain.contracts.state import Change, ContractState

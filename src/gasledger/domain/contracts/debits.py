@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from msgspec import Struct
 
 from gasledger.domain.contracts.state import ContractState
-from gasledger.domain.money.allocation import Allocation
+from gasledger.domain.money.allocated import Allocation
 from gasledger.domain.money.debiting import DebitRequest
 from gasledger.domain.money.receivables import OpenItem
 from gasledger.domain.money.references import debit_day_of

@@ -11,7 +11,8 @@ from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.contracts.rate_plans import plan_for
 from gasledger.domain.contracts.state import ContractState
 from gasledger.domain.decisions import ALREADY_RECORDED, Decision, objection, refusal
-from gasledger.domain.money.allocation import allocate, as_asked, plan_courses
+from gasledger.domain.money.allocation import allocate, plan_courses
+from gasledger.domain.money.directions import as_asked
 from gasledger.domain.money.instalments import InstalmentPlan, PlanCourse
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message
