@@ -52,11 +52,10 @@ class Dispatcher:
         """Gives the action, and what stands in the way of a stop. Money that may be theirs does."""
         stage, is_ordered = standing.stage, standing.contract.awaits_the_crew
         if stage == "may_stop":
-            if not (
-                doubts := [_may_be_theirs(each) for each in self._suspense.that_may_be_of(self._suspect(standing))]
-            ):
+            suspected = self._suspense.that_may_be_of(self._suspect(standing)) if self._suspense else []
+            if not suspected:
                 return "stop", []
-            return "call_off" if is_ordered else "check", doubts
+            return "call_off" if is_ordered else "check", [_may_be_theirs(each) for each in suspected]
         if is_ordered:
             return "call_off", standing.lacking_for_a_stop
         return "resume" if stage == "may_resume" else None, []

@@ -68,6 +68,9 @@ class InSuspense:
         self._items = unmatched(db)
         self._assigned_to = cache(lambda name: _assigned_before(db, name, ""))
 
+    def __bool__(self) -> bool:
+        return bool(self._items)
+
     def that_may_be_of(self, suspect: Suspect) -> list[Unmatched]:
         return [item for item in self._items if self._matches(item, suspect)]
 
