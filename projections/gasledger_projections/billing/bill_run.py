@@ -34,7 +34,7 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
         yield from settlements(contract, pricer, through)
     termination = contract.latest_change("terminated") if contract.changes else None
     bears_fees, is_late = None, False
-    last_stop = contract.ended_as_of_stop or date.max
+    last_stop = (contract.ended_as_of_stop if contract.stoppages else None) or date.max
     for period in periods_after(contract, pricer, contract.billed_through):
         is_last = period.span.final or period.span.end >= last_stop
         if period.span.end > through or (termination and period.span.end >= termination.on and not is_last):

@@ -72,17 +72,18 @@ def next_work(contract: Contract) -> date | None:
 def _drop_reads(contract: Contract, billed_through: date) -> None:
     since = measuring_point(contract.lines_outside_stoppages(), billed_through, spare_period=True)
     if since and since != contract.reads_dropped_before:
-        kept_from = contract.reads_dropped_before or date.min
         for change in contract.changes:
             if change.change == "tariff" and change.on < since:
                 contract.periods_before_plans[change.on] = contract.periods_before_plan(change.on)
-        days_dropped = {each.stopped_on for each in contract.stoppages if kept_from <= each.stopped_on < since}
+        days_dropped = set()
         for meter in contract.meters.values():
             # An exchange is the link to the next meter, so it always stays. It is a meter's last reading.
             reads = meter.kept_reads
             while reads and reads[0].on < since and reads[0].kind != "exchange":
                 days_dropped.add(reads.pop(0).on)
         if contract.stoppages:
+            kept_from = contract.reads_dropped_before or date.min
+            days_dropped.update(each.stopped_on for each in contract.stoppages if kept_from <= each.stopped_on < since)
             days_dropped = {day for day in days_dropped if not contract.is_idle_on(day)}
         contract.periods_dropped += len(days_dropped)
         contract.reads_dropped_before = since

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Literal
 
 from gasledger.application.contract_filter import ContractFilter
@@ -34,7 +35,7 @@ class Standing:
     def contract(self) -> Contract:
         return self.debtor.contract
 
-    @property
+    @cached_property
     def overdue(self) -> list[Collectible]:
         """Lists all that is overdue, even if a debit is fetching it or a correction is about to lower it."""
         found = (each for each in self.debtor.collectibles if each.free_yen or each.awaited_on)
@@ -52,21 +53,21 @@ class Standing:
         written_off_yen = sum(yen if money.kind == "write_off" else -yen for money, yen in effects if money.on >= since)
         return self.overdue_yen + max(written_off_yen, 0)
 
-    @property
+    @cached_property
     def demandable(self) -> list[Collectible]:
         """Lists what a reminder could demand. Nobody's gas is stopped for what a former payer owes."""
         found = self.debtor.overdue_on(self.day).to_collect
         return [each for each in found if not self.contract.is_left_to_a_former_payer(each.allocation.debt, self.day)]
 
-    @property
+    @cached_property
     def keeps_a_plan(self) -> bool:
         return any(each.allocation.plan_on(self.day) for each in self.debtor.collectibles)
 
-    @property
+    @cached_property
     def why_spared(self) -> Message | None:
         return stop_notices.why_spared(self.contract, self.day, keeps_a_plan=self.keeps_a_plan)
 
-    @property
+    @cached_property
     def course(self) -> Course | None:
         """Gives the notices that are running."""
         course = None if self.why_spared else stop_notices.course_on(self.contract, self.demandable, self.day)
@@ -76,7 +77,7 @@ class Standing:
     def stop_from(self) -> date | None:
         return stop_notices.stop_from(course, self.rules) if (course := self.course) else None
 
-    @property
+    @cached_property
     def lacking_for_a_stop(self) -> list[Message]:
         """Lists why supply may not be stopped that day. If it may, that is nothing."""
         if spared := self.why_spared:
@@ -87,7 +88,7 @@ class Standing:
             return [Message("arrears.because_being_corrected")]
         return list(stop_notices.lacking_for_a_stop(self.contract, self.demandable, self.day, self.rules))
 
-    @property
+    @cached_property
     def notice_due(self) -> ev.StopNoticeIssued | None:
         """Gives the notice that is due, whether or not one already waits in the outbox."""
         if self.why_spared:

@@ -256,7 +256,8 @@ class Letters(Struct, array_like=True, gc=False):
 
     def drop_old(self, invoiced_on: date) -> None:
         """Drops the invoices that are long before the last, keeping only their count and total."""
-        for letter in [each for each in self.kept_letters if each.first and each.on < invoiced_on - _KEPT_FOR]:
+        kept_from = invoiced_on - _KEPT_FOR
+        for letter in [each for each in self.kept_letters if each.first and each.on < kept_from]:
             self.kept_letters.remove(letter)
             self.dropped += 1
             self.dropped_yen += letter.yen
