@@ -132,6 +132,14 @@ def test_money_of_just_a_bills_amount_pays_that_bill_though_a_part_is_due_sooner
     assert [line["open_yen"] for line in book.json("statement A --as-of 2025-06-15")["charges"]] == [16000, 0]
 
 
+def test_a_part_that_is_paid_early_leaves_the_next_invoice_asking_for_all_of_the_bills(book):
+    agree(owing(book), first="2025-07-22")
+    bill(book, "2025-06-09", 130, ["MA"])
+    pay(book, "A", 5334, "2025-07-01")
+    (july,) = bill(book, "2025-07-09", 160, ["MA"])
+    assert not lacking(july, "この書面でのお支払いは 11,000 円", "うち 10,666 円は、分割払いの分です")
+
+
 def test_a_later_bill_that_is_over_ten_days_late_ends_the_plan(book):
     agree(owing(book), first="2025-08-01")
     bill(book, "2025-06-09", 130, ["MA"])
