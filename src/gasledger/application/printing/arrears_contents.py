@@ -1,4 +1,4 @@
-"""What a notice of stopping or the letter of an instalment plan is about."""
+"""The days of a notice of stopping, and what the letter of an instalment plan is about."""
 
 from datetime import date
 from typing import NamedTuple
@@ -13,21 +13,6 @@ from gasledger.domain.money.allocation import allocate
 from gasledger.domain.reference_data import ReferenceData
 from gasledger_projections.billing.late_charges import cost_of
 from gasledger_projections.tariffs.pricing import Pricer
-
-
-class StopNoticeToPrint(NamedTuple):
-    issued: ev.StopNoticeIssued
-    contract: Contract
-    sending: ev.LetterSent
-    """How it went out; or for one that is unsent, how it would."""
-
-    @property
-    def to_payer(self) -> str | None:
-        return self.sending.to_payer
-
-    @property
-    def day(self) -> date:
-        return self.sending.on
 
 
 class PlanToPrint(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from gasledger import clock
 from gasledger.application.issuer_settings import reminder_deadline
 from gasledger.application.mailing import mailing_of
-from gasledger.application.printing.arrears_contents import PlanToPrint, StopNoticeToPrint, stop_terms
+from gasledger.application.printing.arrears_contents import PlanToPrint, stop_terms
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
@@ -75,7 +75,7 @@ class ReminderToPrint(NamedTuple):
 
 
 class NoticeToPrint(NamedTuple):
-    issued: ev.DebitNoticeIssued
+    issued: ev.DebitNoticeIssued | ev.StopNoticeIssued
     contract: Contract
     sending: ev.LetterSent
     """How it went out; or for a copy or one that is unsent, how it would."""
@@ -89,7 +89,7 @@ class NoticeToPrint(NamedTuple):
         return self.sending.on
 
 
-Subject = InvoiceToPrint | ReminderToPrint | NoticeToPrint | StopNoticeToPrint | PlanToPrint
+Subject = InvoiceToPrint | ReminderToPrint | NoticeToPrint | PlanToPrint
 
 
 def addressed_with(subject: Subject) -> Sequence[str]:
@@ -128,7 +128,7 @@ def _other_letter(repository: LedgerRepository, window: HistoryWindow, item: Ite
         case ev.StopNoticeIssued() as notice:
             known.require_whole()
             sent = sent or _as_if_sent_today(repository, notice, window.folded())
-            return StopNoticeToPrint(notice, known.folded(), sent)
+            return NoticeToPrint(notice, known.folded(), sent)
         case ev.InstalmentsAgreed() as agreed:
             return PlanToPrint(agreed, known.folded(), sent)
     return _reminder(known, sendings)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from gasledger.application.issuer_settings import IssuerSettings
-from gasledger.application.printing.arrears_contents import PlanToPrint, StopNoticeToPrint, accrued_yen
+from gasledger.application.printing.arrears_contents import PlanToPrint, accrued_yen
 from gasledger.application.printing.contents import (
     InvoiceToPrint,
     Item,
@@ -85,8 +85,6 @@ class Writer:
                 letter = self._reminder(item, subject, self._by_way_of_its_payer(subject, details, to))
             elif isinstance(subject, NoticeToPrint):
                 letter = self._notice(item, subject, self._by_way_of_its_payer(subject, details, to))
-            elif isinstance(subject, StopNoticeToPrint):
-                letter = self._stop_notice(item, subject, self._by_way_of_its_payer(subject, details, to))
             elif isinstance(subject, PlanToPrint):
                 letter = self._plan(item, subject, to)
             else:
@@ -182,6 +180,8 @@ class Writer:
 
     def _notice(self, item: Item, subject: NoticeToPrint, to: Recipient) -> Letter:
         issued, sending, settings = subject.issued, subject.sending, self._settings(item)
+        if isinstance(issued, ev.StopNoticeIssued):
+            return self._stop_notice(item, issued, subject, to)
         terms = sending.notice or ev.NoticeTerms(())
         how = _by_transfer(terms.amount_yen, settings, to)
         if sending.with_invoice:
@@ -195,8 +195,8 @@ class Writer:
             how = Paying(terms.second_debit_yen, self._debit_of(sending))
         return notice_letter(issued, sending, how, to, settings)
 
-    def _stop_notice(self, item: Item, subject: StopNoticeToPrint, to: Recipient) -> Letter:
-        issued, sending, settings = subject.issued, subject.sending, self._settings(item)
+    def _stop_notice(self, item: Item, issued: ev.StopNoticeIssued, subject: NoticeToPrint, to: Recipient) -> Letter:
+        sending, settings = subject.sending, self._settings(item)
         assert sending.stop
         slip = self._slip(item, sending.letter, issued.amount_yen, 0, sending.stop.stop_from + _SLIP_OUTLASTS_A_STOP_BY)
         how = _by_transfer(issued.amount_yen, settings, to)._replace(slip=slip)
@@ -214,7 +214,7 @@ class Writer:
         return plan_letter(agreed, subject.contract, late_yen, how, slips, to, settings)
 
     def _by_way_of_its_payer(
-        self, subject: ReminderToPrint | NoticeToPrint | StopNoticeToPrint, details: Mapping[str, str], to: Recipient
+        self, subject: ReminderToPrint | NoticeToPrint, details: Mapping[str, str], to: Recipient
     ) -> Recipient:
         """Addresses a reminder or notice to the payer who was asked for its debts, and names the site."""
         if not (payer := self._details.get(subject.to_payer or "")):

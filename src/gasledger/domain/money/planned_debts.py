@@ -22,13 +22,13 @@ def pay_beside_a_plan(arisen: Sequence[Allocation], money: CreditItem, yen: int,
     if not planned or not (plan := planned[0].plan_on(money.on)):
         return yen
     others = [each for each in arisen if not each.plan_on(money.on)]
-    # A debit has no part that is still to fall due, and nor has a payment that is just the amount of the other bills.
     next_part = plan.parts_left(sum(each.open_yen for each in planned))[:1]
     fits_a_part = any(part.yen == sent_yen for part in (*plan.parts, *next_part))
     fits_the_bills = sent_yen in accumulate(each.open_yen for each in others)
     if money.debit_of is None and fits_a_part and not fits_the_bills:
         # Were a part that is paid early to go to a bill, the next invoice would ask too little for that bill.
         return pay(planned, money, yen)
+    # A debit has no part that is still to fall due, and nor has a payment that is just the amount of the other bills.
     looks_ahead = money.debit_of is None and (fits_a_part or not fits_the_bills)
     for other in others:
         waits = can_wait(other.debt, money) or (money.debit_of and other.debt.number not in money.debit_of)
