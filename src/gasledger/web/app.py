@@ -26,6 +26,7 @@ from gasledger.web.pages import (
     audit,
     auth,
     batches,
+    bills,
     disputes,
     form_routes,
     month,
@@ -37,7 +38,7 @@ from gasledger.web.pages import (
 )
 from gasledger.web.rendering import compile_templates, words_for
 
-_PAGES = (auth, today, month, accounts, payers, disputes, queues, routes, batches, tariffs, audit, form_routes)
+_PAGES = (auth, today, month, accounts, bills, payers, disputes, queues, routes, batches, tariffs, audit, form_routes)
 ROUTERS = [module.router for module in (*_PAGES, reading, recording, letters)]
 
 _BODY_BYTES = 2**20

@@ -1,5 +1,8 @@
 """Every form, and where the menus list it."""
 
+import importlib
+import pkgutil
+from pathlib import Path
 from typing import NamedTuple
 
 from gasledger.messages import N_
@@ -188,3 +191,12 @@ _NOT_IN_A_MENU: list[type[Form]] = [
 
 _LISTED = [entry for menu in (WORK, REPORTS) for entries in menu.values() for entry in entries]
 FORMS = {form.path: form for form in (*_LISTED, *_NOT_IN_A_MENU) if not isinstance(form, Page)}
+
+
+def _unlisted(form: type[Form]) -> list[type[Form]]:
+    return [each for child in form.__subclasses__() for each in (child, *_unlisted(child))]
+
+
+for _module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+    importlib.import_module(f"gasledger.web.forms.{_module.name}")
+FORMS = {form.path: form for form in _unlisted(Form) if "path" in vars(form)} | FORMS

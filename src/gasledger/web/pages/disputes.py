@@ -13,7 +13,7 @@ from gasledger.application.disputes.workflow import Answer, Approve, OpenDispute
 from gasledger.application.money.statements import statement
 from gasledger.files import cells
 from gasledger.web.guard import Anyone, Approver, DisputeStaff, Visit
-from gasledger.web.pages.accounts import bill_page, other_usage_in, tried_in
+from gasledger.web.pages.bills import bill_page, other_usage_in, tried_in
 from gasledger.web.rendering import link
 
 router = APIRouter(include_in_schema=False)
