@@ -74,7 +74,7 @@ async def checked_form(request: Request) -> FormData:
         return FormData()
     if not (secret := request.cookies.get(VISITOR_COOKIE)):
         raise HTTPException(403)
-    form = await request.form(max_files=1, max_fields=100)
+    form = await request.form(max_files=1, max_fields=1000)
     if not hmac.compare_digest(str(form.get("csrf", "")).encode(errors="replace"), form_token(secret).encode()):
         raise HTTPException(403)
     return form
