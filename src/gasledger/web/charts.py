@@ -1,4 +1,4 @@
-"""The geometry of the desk's SVG charts, in whole pixels."""
+"""The geometry of the desk's SVG charts, in pixels up and percent across."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gasledger.application.contracts.account_view import MonthFigures
 
-COLUMN_HEIGHT, BAR_WIDTH = 130, 220
+COLUMN_HEIGHT, _ACROSS = 130, 100
 
 
 class Columns(NamedTuple):
@@ -30,6 +30,6 @@ def bars(amounts: Sequence[int]) -> tuple[int, list[tuple[int, int]]]:
     """Lays out a bar chart, returning where zero lies and each bar's left edge and width."""
     low, high = min(0, *amounts), max(0, *amounts)
     span = high - low or 1
-    zero = -low * BAR_WIDTH // span
-    widths = [max(abs(yen) * BAR_WIDTH // span, bool(yen)) for yen in amounts]
+    zero = -low * _ACROSS // span
+    widths = [max(abs(yen) * _ACROSS // span, 1 if yen else 0) for yen in amounts]
     return zero, [(zero - width if yen < 0 else zero, width) for yen, width in zip(amounts, widths, strict=True)]
