@@ -1,7 +1,7 @@
 """A payer's pages, in Japanese."""
 
 from tests.bank_files import transfer_notice
-from tests.desk_server import Clerk, serving, text_of
+from tests.desk_server import Clerk, hidden, serving, text_of
 from tests.letters.post_room import post
 from tests.payers.head_office import balances, bill_may
 from tests.printing.pages import ISSUER, SLIPS
@@ -13,8 +13,9 @@ def test_a_clerk_adds_a_payer_gives_it_a_contract_and_takes_its_money(shops):
     with serving(shops):
         clerk = Clerk(shops)
         clerk.record("/payer/add", payer="P2", name="架空物産", phone="03-0000-0000", customer_number="901")
-        assert 'value="03-0000-0000"' in clerk.get("/payer/change", payer="P2").text
-        clerk.record("/payer/change", payer="P2", name="架空産業", customer_number="901", reason="社名変更")
+        assert 'value="03-0000-0000"' in (opened := clerk.get("/payer/change", payer="P2")).text
+        changed = {"name": "架空産業", "customer_number": "901", "opened_with": hidden(opened, "opened_with")}
+        clerk.record("/payer/change", payer="P2", **changed, reason="社名変更")
         clerk.record("/contract/change", contract="C", change="payer", payer="P2", date="2025/5/1")
         clerk.record("/payment", contract="0901", amount="3000", date="2025/5/20", reference="1")
         assert "架空産業" in text_of(Clerk(shops, language="en").get("/account", id="C"))

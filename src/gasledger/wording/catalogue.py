@@ -3,17 +3,33 @@
 import errno
 import gettext
 from collections.abc import Mapping
+from copy import copy
 from datetime import date, datetime
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from shlex import quote
 from string import Formatter
+from typing import Protocol, Self
 
 from gasledger.clock import JAPAN
+from gasledger.domain.money import references
 from gasledger.messages import Message, Text
 
 LOCALES = Path(__file__).parent / "locale"
+_TO_BE_TYPED = ("collector.cancels_a_confirmed",)
+"""The messages whose ids their reader must copy into a form."""
+_DIGITS_UNMASKED = 3
+
+
+class Names(Protocol):
+    """Finds what people call a thing. It gives back an id that it does not know."""
+
+    def tariff(self, identifier: str) -> Text: ...
+
+    def collector(self, identifier: str) -> Text: ...
+
+    def payer(self, identifier: str) -> Text: ...
 
 
 @cache
@@ -32,6 +48,7 @@ class Wording(Formatter):
     - `date` or `month`, for one that is held as text
     - `bundled`, for text that may have shipped with the program
     - `shell`, for a part of a command
+    - `masked`, for an account's number
     - `@group`, for a value that `messages.word` names; `each@group` for several, separated by spaces
     - `or`, `and` or `;`, for how a list is joined; `or@group` also names each item
 
@@ -41,14 +58,39 @@ class Wording(Formatter):
     def __init__(self, language: str, at_desk: bool) -> None:
         """Loads a language. At the desk, a message that names a command gives way to its twin in `messages.desk`."""
         self.language, self._at_desk = language, at_desk
+        self._names: Names | None = None
         self._catalogue = gettext.NullTranslations()
         if language != "en":
             self._catalogue = gettext.translation("gasledger", LOCALES, [language])
 
+    def naming(self, names: Names) -> Self:
+        """Gives these words with names in place of ids. A placeholder's own name tells what it is the id of."""
+        words = copy(self)
+        words._names = names
+        return words
+
+    def name_of(self, kind: str, identifier: object) -> object:
+        """Gives the name that goes with the id in a placeholder or column. Any other value stays as it is."""
+        if not self._names or not isinstance(identifier, str):
+            return identifier
+        match kind:
+            case "tariff" | "general" | "general_tariff":
+                return self._names.tariff(identifier)
+            case "collector":
+                return self._names.collector(identifier)
+            case "payer" | "under":
+                return self._names.payer(identifier)
+            case "reference":
+                return references.in_words(identifier)
+        return identifier
+
     def of(self, text: Text) -> str:
         if isinstance(text, str):
             return text
-        return self.vformat(self.template(text.code, text.values.get("count")), (), text.values)
+        values = text.values
+        if self._names and text.code not in _TO_BE_TYPED:
+            values = {name: self.name_of(name, value) for name, value in values.items()}
+        return self.vformat(self.template(text.code, values.get("count")), (), values)
 
     def template(self, code: str, count: object = None) -> str:
         """Returns a message's text with its placeholders. `count` chooses between a singular and a plural."""
@@ -109,6 +151,8 @@ class Wording(Formatter):
             return self.template(code) if is_defined(code) else value.strerror or str(value)
         if format_spec == "shell":
             return quote(str(value))
+        if format_spec == "masked":
+            return f"****{str(value)[-_DIGITS_UNMASKED:]}"
         if isinstance(value, datetime):
             return self.moment(value)
         if format_spec.startswith("each@"):

@@ -50,6 +50,8 @@ def in_words(column: str, value: object, words: Wording) -> object:
     for group in _GROUPS.get(column, ()):
         if is_defined(f"word.{group}.{value}"):
             return words.word(group, value)
+    if column in ("tariff", "general_tariff"):
+        return words.format_field(words.name_of(column, value), "")
     if is_day(column):
         return date.fromisoformat(value)
     if column == "over_5_years_debts":

@@ -84,7 +84,7 @@ class _OwnSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", str_strip_whitespace=True, str_max_length=100)
 
     issuer_name: str = ""
-    registration_number: str = Field("", pattern=r"^T[0-9]{13}$")
+    registration_number: str = Field("", pattern=r"^(T[0-9]{13})?$")
     issuer_address: str = ""
     issuer_phone: str = ""
     emergency_phone: str = ""
@@ -101,14 +101,14 @@ class _OwnSettings(BaseModel):
     stop_least_yen: Annotated[str, AfterValidator(_limit)] = ""
     second_person_yen: Annotated[str, AfterValidator(_limit)] = ""
     debit_day: str = Field("", pattern=r"^([1-9]|[12][0-9]|3[01])?$")
-    debit_client_code: str = Field("", pattern=r"^[0-9]{1,10}$")
+    debit_client_code: str = Field("", pattern=r"^[0-9]{0,10}$")
     debit_client_name: _Kana = ""
-    debit_bank: str = Field("", pattern=r"^[0-9]{4}$")
+    debit_bank: str = Field("", pattern=r"^([0-9]{4})?$")
     debit_bank_name: _Kana = ""
-    debit_branch: str = Field("", pattern=r"^[0-9]{3}$")
+    debit_branch: str = Field("", pattern=r"^([0-9]{3})?$")
     debit_branch_name: _Kana = ""
-    debit_account_type: str = Field("", pattern=r"^[129]$")
-    debit_account: str = Field("", pattern=r"^[0-9]{1,7}$")
+    debit_account_type: str = Field("", pattern=r"^[129]?$")
+    debit_account: str = Field("", pattern=r"^[0-9]{0,7}$")
     debit_name_symbols: Annotated[str, AfterValidator(_symbols)] = ""
     account_banks: _OwnAccounts = ""
     account_collectors: _OwnAccounts = ""

@@ -14,9 +14,18 @@ from functools import cache
 from hashlib import sha256
 from typing import NamedTuple
 
+from gasledger.messages import Message, Text
+
 _DEBIT = re.compile(r"debit-(\d{8})-\d+-(\d*)-(\d+)-\d+")
 _STORE = re.compile(r"store-\d{8}-\d{44}-\d+")
 _TRANSFER = re.compile(r"(transfer|cancel)-\d*-\d+-")
+_OUR_OWN = {
+    re.compile(r"offset-.+-\d+"): Message("name.offset"),
+    re.compile(r"opening-.+-\d{4}-\d\d-\d\d"): Message("name.carried"),
+    re.compile(r"recovery-.+-\d+"): Message("name.recovery"),
+    re.compile(r"refund-.+-\d+"): Message("name.refund"),
+    re.compile(r"write-off-.+-\d+"): Message("name.write_off"),
+}
 
 
 class TransferReference(NamedTuple):
@@ -70,12 +79,36 @@ def bank_fee_reference(payment: str) -> str:
 def debit_day_of(reference: str) -> date | None:
     """Gives the debit date of a result from the bank, and None for any other money."""
     found = reference.startswith("debit-") and _DEBIT.fullmatch(reference)
-    try:
-        return date.fromisoformat(found[1]) if found else None
-    except ValueError:
-        return None
+    return _day_in(found[1]) if found else None
 
 
 def is_from_the_bank(reference: str) -> bool:
     """Tells whether a reference is one that we gave to a record of a bank's or another collector's file."""
     return bool(debit_day_of(reference) or _TRANSFER.match(reference) or _STORE.fullmatch(reference))
+
+
+def in_words(reference: str) -> Text:
+    """Says what a reference that we made up is of. One that somebody typed stays as it is."""
+    kind, _, rest = reference.partition("-")
+    if day := debit_day_of(reference):
+        return Message("name.debit", day=day)
+    if _STORE.fullmatch(reference) and (day := _day_in(rest[:8])):
+        return Message("name.store", day=day)
+    if kind == "cancel" and _STORE.fullmatch(rest):
+        return Message("name.cancellation", payment=in_words(rest))
+    if _TRANSFER.match(reference):
+        day = _day_in(TransferReference.of(reference).day)
+        transfer = Message("name.transfer_on", day=day) if day else Message("name.transfer")
+        return Message("name.cancellation", payment=transfer) if kind == "cancel" else transfer
+    if kind == "return" and is_from_the_bank(rest):
+        return Message("name.returned", payment=in_words(rest))
+    if reference.startswith(fee := bank_fee_reference("")):
+        return Message("name.fee", payment=in_words(reference.removeprefix(fee)))
+    return next((name for shape, name in _OUR_OWN.items() if shape.fullmatch(reference)), reference)
+
+
+def _day_in(digits: str | None) -> date | None:
+    try:
+        return date.fromisoformat(digits or "")
+    except ValueError:
+        return None

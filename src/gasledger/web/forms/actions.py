@@ -20,6 +20,7 @@ from gasledger.files.kinds import KINDS
 from gasledger.messages import N_, Message
 from gasledger.rules.months import add_months, month_of
 from gasledger.web.forms.base import Form, FormContext
+from gasledger.web.forms.editing import Editing
 from gasledger.web.forms.fields import OVERRIDE, REVISION, Field
 
 MOST_ROWS_SHOWN = 200
@@ -125,6 +126,14 @@ class OneRow(Action):
 
     def request(self, ledger: LedgerApplication) -> Request[ImportReport]:
         return ImportRows(self.kind, [self.cells()], self.options())
+
+
+class EditedRow(Editing, OneRow):
+    """A form that edits one recorded row."""
+
+    def cells(self) -> dict[str, str]:
+        """Returns a cell for every column, so that a box that was emptied clears its fact."""
+        return {name: "" for name in self.columns if name != "reason"} | self.row
 
 
 def shown(

@@ -14,7 +14,7 @@ from gasledger.files import cells
 from gasledger.files.output import Report
 from gasledger.messages import N_
 from gasledger.web.forms import fields
-from gasledger.web.forms.actions import OneRow
+from gasledger.web.forms.actions import EditedRow, OneRow
 from gasledger.web.forms.fields import Field, check, select
 from gasledger.web.forms.reports import Tabular
 
@@ -41,7 +41,7 @@ class AddCollector(OneRow):
     }
 
 
-class ChangeCollector(OneRow):
+class ChangeCollector(EditedRow):
     path, title, kind = "/collector/change", N_("Change a collector"), "collectors"
     columns: ClassVar = {
         "collector": fields.HIDDEN,
@@ -51,15 +51,11 @@ class ChangeCollector(OneRow):
     }
 
     @classmethod
-    def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
-        if not (known := ledger.repository.reference().collectors.by_id.get(given.get("collector", ""))):
+    def stored(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, str]:
+        if not (known := ledger.repository.reference().collectors.by_id.get(typed.get("collector", ""))):
             return {}
         texts = asdict(known) | {"banks": " ".join(known.banks), "remits": "yes" * known.remits}
-        return {name: text for name, text in texts.items() if text}
-
-    def cells(self) -> dict[str, str]:
-        """Returns a cell for every column, so that a box that was emptied clears its fact."""
-        return dict.fromkeys(_DETAILS, "") | self.row
+        return {name: texts.get(name, "") for name in ("kind", *_DETAILS)}
 
 
 class OneRemittance(OneRow):

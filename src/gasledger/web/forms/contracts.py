@@ -14,7 +14,7 @@ from gasledger.files.rows.contracts import CHANGES, VolumesRow
 from gasledger.messages import N_
 from gasledger.rules.eligibility import CHOICE_FACTS
 from gasledger.web.forms import fields
-from gasledger.web.forms.actions import Action, OneRow, Saved
+from gasledger.web.forms.actions import Action, EditedRow, OneRow, Saved
 from gasledger.web.forms.base import Answer, FormContext
 from gasledger.web.forms.fields import CONTRACT, Field, check, select
 
@@ -66,7 +66,7 @@ class MoveIn(OneRow):
         return free_meters(ledger.repository, ledger.repository.contract(typed["after"])) if typed.get("after") else []
 
 
-class MendContract(OneRow):
+class MendContract(EditedRow):
     path, title, kind = "/contract/revise", N_("Mend a contract's details"), "contracts"
     lead = N_("For what was recorded wrongly from the start. For later changes, change the contract or the contact.")
     columns = _OPENING | {
@@ -75,12 +75,9 @@ class MendContract(OneRow):
     }
 
     @classmethod
-    def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
-        return opening_as_typed(ledger, given.get("contract", ""))
-
-    def cells(self) -> dict[str, str]:
-        """Returns a cell for every column, so that a box that was emptied clears its fact."""
-        return dict.fromkeys(_OPENING, "") | self.row
+    def stored(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, str]:
+        recorded = opening_as_typed(ledger, typed.get("contract", ""))
+        return {name: recorded.get(name, "") for name in _OPENING if name != "contract"}
 
 
 # The box that holds the value of each change that has one.

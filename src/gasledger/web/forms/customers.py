@@ -16,7 +16,8 @@ from gasledger.messages import N_
 from gasledger.web.forms import fields
 from gasledger.web.forms.actions import Action
 from gasledger.web.forms.dials import dial_boxes, dials_in, named_in
-from gasledger.web.forms.fields import CONTRACT, HIDDEN, OVERRIDE, REVISION, Field
+from gasledger.web.forms.editing import Editing
+from gasledger.web.forms.fields import CONTRACT, OVERRIDE, REVISION, Field
 
 _REACHING = {
     "phone": Field(cells.phone),
@@ -28,33 +29,27 @@ _REACHING_UNSEEN = {part: replace(box, hint=N_("Blank keeps what is on record.")
 """The same boxes while no contract is named, so that they cannot show its contact."""
 _NAMING = {"customer": Field(), "customer_kana": Field()}
 _SAME_POSTCODE = fields.check(N_("The new mailing address has the same postcode as the old one"))
-_WAS = "was_"
-"""Begins the name of the hidden field that keeps what a box held when the form was opened."""
 _DIAL = Field(cells.volume, N_("Final reading"), is_required=True)
 
 
 def _boxes(parts: dict[str, Field], typed: dict[str, str]) -> dict[str, Field]:
-    same_postcode = {"same_postcode": _SAME_POSTCODE} if typed.get(f"{_WAS}mail_postcode") else {}
-    return parts | same_postcode | {_WAS + part: HIDDEN for part in parts}
+    has_a_postcode = Editing.opened_with(typed).get("mail_postcode")
+    return parts | ({"same_postcode": _SAME_POSTCODE} if has_a_postcode else {})
 
 
 def _present(ledger: LedgerApplication, contract: str, parts: dict[str, Field]) -> dict[str, str]:
     contact = contact_of(ledger, contract, clock.today())
-    return {prefix + part: value for part in parts if (value := getattr(contact, part)) for prefix in ("", _WAS)}
+    return {part: getattr(contact, part) or "" for part in parts}
 
 
-def _changed(parts: dict[str, Field], answers: dict[str, Any]) -> dict[str, str]:
-    """Gives only what its user changed, so that a form which was opened earlier puts nothing back.
-
-    A postcode that was left in its box does not go with a new address, unless they said so.
-    """
-    changed = {part: answers.get(part, "") for part in parts if answers.get(part) != answers.get(_WAS + part)}
+def _with_postcode(changed: dict[str, str], answers: dict[str, Any]) -> dict[str, str]:
+    """Adds the postcode that was left in its box, if they said that it goes with the new address."""
     if answers.get("same_postcode") and changed.get("mail_address"):
-        changed["mail_postcode"] = answers.get("mail_postcode", "")
+        return changed | {"mail_postcode": answers.get("mail_postcode", "")}
     return changed
 
 
-class ChangeContact(Action):
+class ChangeContact(Editing, Action):
     path, title = "/contract/contact", N_("Change the contact")
     lead = N_("The same customer's new name or phone, or where their post goes. No charge changes.")
 
@@ -74,11 +69,15 @@ class ChangeContact(Action):
 
     @classmethod
     def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
-        return {"date": str(clock.today())} | _present(ledger, given.get("contract", ""), _NAMING | _REACHING)
+        return {"date": str(clock.today())} | super().opening_values(ledger, given)
 
     @classmethod
-    def of(cls, answers: dict[str, Any]) -> Self:
-        changed = _changed(_NAMING | _REACHING, answers)
+    def stored(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, str]:
+        return _present(ledger, typed.get("contract", ""), _NAMING | _REACHING)
+
+    @classmethod
+    def edited(cls, answers: dict[str, Any], changed: dict[str, Any]) -> Self:
+        changed = _with_postcode(changed, answers)
         return cls(contract=answers["contract"], on=answers["date"], changed=changed, reason=answers.get("reason"))
 
     def request(self, ledger: LedgerApplication) -> ImportRows:
@@ -96,7 +95,7 @@ class Leaving:
     stopped_on: date | None
 
 
-class MoveOutForm(Action):
+class MoveOutForm(Editing, Action):
     path, title, template = "/contract/close", N_("Move out"), "move_out.html"
     lead = N_("Records the final reading and where post goes, and issues this contract's final invoice.")
 
@@ -122,7 +121,12 @@ class MoveOutForm(Action):
         values = dict.fromkeys(("on", "billed_on"), str(clock.today()))
         if contract and contract.end_date and not contract.is_annulled:
             values["on"] = str(contract.end_date)
-        return values | (_present(ledger, contract.id, _REACHING) if contract else {})
+        return values | super().opening_values(ledger, given)
+
+    @classmethod
+    def stored(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, str]:
+        contract = named_in(ledger, typed)
+        return _present(ledger, contract.id, _REACHING) if contract else {}
 
     @classmethod
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> Leaving | None:
@@ -132,8 +136,8 @@ class MoveOutForm(Action):
         return Leaving(meters_in_place(contract), contract.end_date, contract.stopped_since(date.max))
 
     @classmethod
-    def of(cls, answers: dict[str, Any]) -> Self:
-        contact, billed_on, reason = _changed(_REACHING, answers), answers.get("billed_on"), answers.get("reason")
+    def edited(cls, answers: dict[str, Any], changed: dict[str, Any]) -> Self:
+        contact, billed_on, reason = _with_postcode(changed, answers), answers.get("billed_on"), answers.get("reason")
         move_out = MoveOut(answers["contract"], answers["on"], dials_in(answers), contact, billed_on, reason)
         return cls(move_out=move_out, override=answers.get("override"))
 

@@ -10,11 +10,13 @@ from gasledger import clock
 from gasledger.application.contracts.search import contract_named, contract_or_payer_named
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import current_month
+from gasledger.application.names import title_of_tariff
 from gasledger.application.route_names import NO_ROUTE, route_names
 from gasledger.domain.collectors import UNNAMED_STORE_AGENT
 from gasledger.domain.events import CollectorKind
 from gasledger.domain.office import has_slips
 from gasledger.domain.reference_data import ReferenceData
+from gasledger.errors import LedgerError
 from gasledger.files import cells
 from gasledger.messages import N_, Message
 from gasledger.wording.catalogue import Wording
@@ -66,6 +68,15 @@ class Field:
             return words.day(cells.day(text))
         return words.month(cells.month(text)) if self.parse is cells.month else text
 
+    def means_the_same(self, text: str, other: str) -> bool:
+        """Tells whether two texts in this box are one value, however each is written."""
+        if self.widget == "checks":
+            return set(text.split()) == set(other.split())
+        try:
+            return text == other or bool(text and other and self.parse(text) == self.parse(other))
+        except LedgerError:
+            return False
+
 
 def named(group: str, *values: str) -> Options:
     return lambda _, words: [Option(value, words.word(group, value)) for value in values]
@@ -110,10 +121,7 @@ def new_reference(label: str) -> Field:
 
 
 def tariff_title(reference: ReferenceData, name: str, words: Wording) -> str:
-    if name not in reference.tariffs:
-        return name
-    latest = reference.tariffs[name].versions[-1]
-    return words.t("{title} ({name})", title=latest.name, name=words.bundled(latest.supplier))
+    return words.of(title_of_tariff(reference, name))
 
 
 def tariffs(reference: ReferenceData, words: Wording) -> list[Option]:

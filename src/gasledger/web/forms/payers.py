@@ -11,7 +11,7 @@ from gasledger.files import cells
 from gasledger.files.output import Report
 from gasledger.messages import N_
 from gasledger.web.forms import fields
-from gasledger.web.forms.actions import OneRow
+from gasledger.web.forms.actions import EditedRow, OneRow
 from gasledger.web.forms.fields import Field
 from gasledger.web.forms.reports import Tabular
 
@@ -31,18 +31,14 @@ class AddPayer(OneRow):
     columns: ClassVar = {"payer": Field(cells.identifier, N_("The payer's number")), **_DETAILS}
 
 
-class ChangePayer(OneRow):
+class ChangePayer(EditedRow):
     path, title, kind = "/payer/change", N_("Change a payer's details"), "payers"
     columns: ClassVar = {"payer": fields.HIDDEN, **_DETAILS, "reason": replace(fields.REASON, is_required=True)}
 
     @classmethod
-    def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
-        found = listing.details_of(ledger, [given.get("payer", "")]).values()
-        return {name: value for who in found for name, value in who._asdict().items() if value}
-
-    def cells(self) -> dict[str, str]:
-        """Returns a cell for every column, so that a box that was emptied clears its fact."""
-        return dict.fromkeys(_DETAILS, "") | self.row
+    def stored(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, str]:
+        found = listing.details_of(ledger, [typed.get("payer", "")]).values()
+        return {name: getattr(who, name) or "" for who in found for name in _DETAILS}
 
 
 class PayerBalances(Tabular):

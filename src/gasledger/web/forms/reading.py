@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import PurePosixPath
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from starlette.datastructures import UploadFile
 
@@ -13,6 +13,7 @@ from gasledger.files.output import printable
 from gasledger.files.source import Source
 from gasledger.messages import Message, Text
 from gasledger.web.forms.base import Form
+from gasledger.web.forms.editing import Editing
 from gasledger.web.forms.fields import Field
 from gasledger.web.guard import Visit
 
@@ -22,6 +23,7 @@ F = TypeVar("F", bound=Form)
 def read(visit: Visit, form: type[F]) -> F | None:
     """Parses what was typed into a form. It returns None if any field is wrong, and `visit.errors` says which."""
     answers = {}
+    changed = form.catch_up(visit) if issubclass(form, Editing) else []
     for name, field in form.fields_in(visit.ledger, visit.values).items():
         if form.refuses_card_numbers and name != "contract" and has_card_number(visit.text(name)):
             visit.values[name], visit.errors[name] = "", Message("input.card_number")
@@ -30,7 +32,11 @@ def read(visit: Visit, form: type[F]) -> F | None:
             answers[name] = value
         elif field.is_required:
             visit.errors.setdefault(name, _missing(field))
-    return None if visit.errors else form.of(answers)
+    if visit.errors:
+        return None
+    if issubclass(form, Editing):
+        return cast(F, form.edited(answers, {name: answers.get(name, "") for name in changed}))
+    return form.of(answers)
 
 
 def place_faults(visit: Visit, form: type[Form]) -> None:

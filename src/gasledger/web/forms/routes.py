@@ -18,6 +18,7 @@ from gasledger.files.output import Report
 from gasledger.messages import N_, Message
 from gasledger.web.forms import fields
 from gasledger.web.forms.actions import Action, OneRow
+from gasledger.web.forms.editing import Editing
 from gasledger.web.forms.fields import REASON, ROUTE, Field
 from gasledger.web.forms.reports import Tabular
 
@@ -61,7 +62,7 @@ class _OfOneRound(Action):
         return {"route": self.route, "reading_date": str(self.day), "withdrawn": "yes"}
 
 
-class MoveRound(_OfOneRound):
+class MoveRound(Editing, _OfOneRound):
     path, title = "/round/move", N_("Move a round")
     lead = N_("Invoices that are already issued keep the dates that they gave.")
 
@@ -70,8 +71,8 @@ class MoveRound(_OfOneRound):
     second_debit_date: Annotated[date | None, _SECOND_DEBIT_DATE] = None
 
     @classmethod
-    def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
-        return _cells_of(cls.beside(ledger, given))
+    def stored(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, str]:
+        return {name: text for name, text in _cells_of(cls.beside(ledger, typed)).items() if name != "route"}
 
     def request(self, ledger: LedgerApplication) -> ImportRows:
         rows = [_cells_of(Round(self.route, self.reading_date, self.debit_date, self.second_debit_date))]

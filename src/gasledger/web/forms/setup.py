@@ -12,6 +12,7 @@ from gasledger.files import cells
 from gasledger.messages import N_, Message
 from gasledger.web.forms.actions import Action
 from gasledger.web.forms.base import Answer, Form, FormContext
+from gasledger.web.forms.editing import Editing
 from gasledger.web.forms.fields import OVERRIDE, Field, named
 from gasledger.web.guard import ADMIN
 
@@ -30,7 +31,7 @@ _USER = Field(cells.identifier, N_("User"), widget="hidden")
 _ROLES = Field(cells.word_list, N_("Roles"), widget="checks", options=named("role", *users.ROLES))
 
 
-class Settings(Action):
+class Settings(Editing, Action):
     path, title = "/settings", N_("Settings")
     lead = N_("An invoice keeps the settings that it was issued with.")
 
@@ -42,17 +43,16 @@ class Settings(Action):
         return {key: Field(group="setting", section=_SECTIONS.get(key, "")) for key in keys} | {"override": OVERRIDE}
 
     @classmethod
-    def of(cls, answers: dict[str, Any]) -> Self:
-        values = {key: answers.get(key, "") for key in settings.Settings.model_fields}
-        return cls(values=values, override=answers.get("override"))
+    def stored(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, str]:
+        recorded = ledger.repository.reference().office.settings
+        return {key: recorded.get(key, "") for key in settings.Settings.model_fields}
 
     @classmethod
-    def opening_values(cls, ledger: LedgerApplication, given: dict[str, str]) -> dict[str, str]:
-        return dict(ledger.repository.reference().office.settings)
+    def edited(cls, answers: dict[str, Any], changed: dict[str, Any]) -> Self:
+        return cls(values=changed, override=answers.get("override"))
 
     def request(self, ledger: LedgerApplication) -> settings.ChangeSettings:
-        now = ledger.repository.reference().office.settings
-        return settings.ChangeSettings({key: value for key, value in self.values.items() if value != now.get(key, "")})
+        return settings.ChangeSettings(self.values)
 
 
 class _AdminForm(Form):

@@ -146,6 +146,7 @@ ENGLISH = {
         "{contract}: {yen:,} yen ({charges}) is left out, because revised facts will lower it. Make the correction "
         "run first."
     ),
+    "desk.input.unexpected_content": "it holds something else",
     "desk.event.part_of_payment": "Payment of {yen:,} yen, a part of {whole:,} yen paid under {under}",
     "desk.event.payment_under": "Payment of {yen:,} yen, paid under {under}",
     "desk.money.not_in_suspense": "{reference} is not in suspense. Someone may have dealt with it already.",

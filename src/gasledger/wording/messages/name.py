@@ -1,0 +1,18 @@
+"""What the desk calls things in place of their ids."""
+
+ENGLISH = {
+    "name.cancellation": "the cancellation of {payment}",
+    "name.carried": "the balance carried over",
+    "name.debit": "the debit of {day:date}",
+    "name.fee": "the bank fee on {payment}",
+    "name.offset": "an offset",
+    "name.payer": "{name} ({number})",
+    "name.recovery": "a recovery",
+    "name.refund": "a refund",
+    "name.returned": "the return of {payment}",
+    "name.store": "the store payment of {day:date}",
+    "name.tariff": "{name} ({supplier:bundled})",
+    "name.transfer": "a transfer",
+    "name.transfer_on": "the transfer of {day:date}",
+    "name.write_off": "a write-off",
+}
