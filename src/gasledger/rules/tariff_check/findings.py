@@ -49,6 +49,11 @@ class Finding(NamedTuple):
     message: Message
 
 
+def steps_of(key: str) -> list[str]:
+    """Splits `season[2].tables` into `season`, `[2]` and `tables`."""
+    return re.findall(r"\[[^]]*]|[^.[]+", key) or [key]
+
+
 def range_of(key: str) -> tuple[int, int]:
     return RANGES.get(key, (0, LARGEST_NUMBER))
 
