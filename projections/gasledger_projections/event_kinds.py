@@ -15,6 +15,7 @@ from gasledger.domain.money.references import debit_day_of
 from gasledger.domain.stream_kinds import (
     APPROVAL,
     BATCH,
+    CALL_NOTES,
     COLLECTOR,
     COLLECTORS,
     CONTRACT,
@@ -135,6 +136,9 @@ _ENTRIES: dict[type[ev.Event], EventKind] = {
     **dict.fromkeys((ev.BatchOpened, ev.BatchFinished, ev.BatchUndone), _BATCH),
     ev.ApprovalAsked: EventKind(APPROVAL.stream_of, row=TableRow("approvals", lambda event: (event.number, "waiting"))),
     ev.ApprovalDecided: EventKind(APPROVAL.stream_of, row=TableRow("approvals", attrgetter("number", "outcome"))),
+    # Notes of calls, which no undo reaches either
+    ev.CallNoted: EventKind(CALL_NOTES.stream_of, details=attrgetter("text")),
+    **dict.fromkeys((ev.CallNoteWithdrawn, ev.CallNotesErased), EventKind(CALL_NOTES.stream_of)),
     # Marks of undoing
     ev.ReferenceUndone: EventKind(attrgetter("stream")),
     ev.MeterUndone: EventKind(METER.stream_of),

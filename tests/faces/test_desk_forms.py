@@ -45,7 +45,7 @@ PAGES = dict(
     export contracts=/report/contracts; export payers=/report/payer-details;
     payers=/payers; payer=/payer; today=/today;
     recurring add=/recurring/add; recurring end=/recurring/end; recurring list=/report/recurring;
-    contact=/contract/contact; move-out=/contract/close;
+    note add=/account; note withdraw=/account; note list=/account; contact=/contract/contact; move-out=/contract/close;
     forget=/contract/forget; release=/holds/release; unread=/report/unread; compare=/compare; bill=/run; holds=/holds;
     agree-usage=/usage/agree; estimate=/reading; meter-error=/meter/error;
     routes=/routes; schedule=/report/schedule; vacant=/report/vacant; expiring=/report/expiring;

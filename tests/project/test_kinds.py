@@ -37,6 +37,9 @@ DAY = date(2024, 4, 1)
 NEW_EVENTS = {
     "RecurringItemRecorded",
     "BankFeeBorne",
+    "CallNoted",
+    "CallNotesErased",
+    "CallNoteWithdrawn",
     "CollectorRecorded",
     "DebitNoticeIssued",
     "StopNoticeIssued",
@@ -106,7 +109,7 @@ def test_every_event_has_its_title_for_the_log():
 
 def test_only_the_streams_that_no_undo_marks_have_no_mark():
     unmarked = [prefix for prefix, kind in STREAM_KINDS.items() if not kind.mark]
-    assert unmarked == ["bank:", "collector:", "batch:", "approval:"]
+    assert unmarked == ["bank:", "collector:", "batch:", "approval:", "notes:"]
 
 
 def test_reference_data_is_within_its_stored_index():

@@ -64,6 +64,7 @@ BATCH_KINDS = Kinds(
         "close": BatchKind(final_because=Message("undo.final_close")),
         # Disputes, approvals and mistakes
         "dispute": _PLAIN,
+        "note": BatchKind(final_because=Message("call.note_is_final")),
         "approve": _RUN,
         **dict.fromkeys(("ask", "answer"), BatchKind(final_because=Message("undo.final_approval"))),
         "undo": BatchKind(is_run=True, final_because=Message("undo.final_undo")),

@@ -27,6 +27,7 @@ _COMMANDS = {
         "imports": "import template",
         "contracts": "change forget",
         "customers": "contact move-out",
+        "notes": "note",
         "metering": "release unread vacant expiring",
         "usage": "agree-usage estimate meter-error",
         "routes": "routes schedule",

@@ -10,6 +10,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.aggregate import Aggregate
 from gasledger.domain.approvals import Approval
 from gasledger.domain.batches import Batch
+from gasledger.domain.call_notes import CallNotes
 from gasledger.domain.collectors import Collectors
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.kinds import Kinds
@@ -93,6 +94,7 @@ SUSPENSE = StreamKind("bank:", SuspenseItem, _suspense_key, None)  # Money is ca
 COLLECTOR = StreamKind("collector:", CollectorAccount, attrgetter("channel.collector"), None)
 BATCH = StreamKind("batch:", Batch, attrgetter("number"), None)
 APPROVAL = StreamKind("approval:", Approval, attrgetter("number"), None)
+CALL_NOTES = StreamKind("notes:", CallNotes, attrgetter("contract"), None)  # A note is withdrawn, never undone.
 TARIFF = _reference("tariff:", Tariff, _tariff_key)
 PRICES = _reference(Prices.id, lambda _: Prices())
 TAX_RATES = _reference(TaxRates.id, lambda _: TaxRates())

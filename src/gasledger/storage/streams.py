@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from gasledger.domain import events as ev
 from gasledger.domain.codec import TOPICS, UnreadableEvent, decode
-from gasledger.domain.stream_kinds import CONTRACT, METER
+from gasledger.domain.stream_kinds import BATCH, CALL_NOTES, CONTRACT, METER
 from gasledger.storage.database import Database, Row
 from gasledger.storage.log import head
 from gasledger.storage.schema import BLOCK, BLOCK_VERSIONS, IS_REFERENCE
@@ -145,6 +145,13 @@ def contracts_after(db: Database, position: int) -> list[str]:
             elif stream.startswith(METER.prefix) and isinstance(event := decode(topic, state), ev.MeterEvent):
                 names.add(event.contract)
     return sorted(names)
+
+
+def has_more_than_notes_after(db: Database, position: int) -> bool:
+    """Tells whether any later event can bear on a decision. Notes of calls, and the marks of batches, cannot."""
+    others = " AND ".join(f"substr(originator_id, 1, {len(each.prefix)}) <> ?" for each in (BATCH, CALL_NOTES))
+    sql = f"SELECT 1 FROM stored_events WHERE {db.position} > ? AND {others} ORDER BY {db.position} LIMIT 1"
+    return bool(db.value(sql, [position, BATCH.prefix, CALL_NOTES.prefix]))
 
 
 def contracts_refiled_after(db: Database, position: int) -> set[str]:

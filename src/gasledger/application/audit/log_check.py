@@ -6,12 +6,13 @@ from itertools import groupby, islice
 from operator import itemgetter
 
 from gasledger.application.audit.findings import Verification, row_fault
+from gasledger.domain.call_notes import CallNotes
 from gasledger.domain.codec import INCOHERENT, UnreadableEvent, decode
 from gasledger.domain.kinds import UndeclaredKind
 from gasledger.domain.money.accounts import IN_TRANSIT, RECEIVABLES
 from gasledger.domain.stream_kinds import STREAM_KINDS, folded
 from gasledger.messages import Message
-from gasledger.storage import bulk, chain, log, schema, streams
+from gasledger.storage import bulk, chain, log, schema, streams, vault
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models.overruns import Overrun, OverrunFinder
 from gasledger_projections.books import journal
@@ -70,13 +71,19 @@ class LogCheck:
         for stream, own_rows in groupby(rows, itemgetter(1)):
             try:
                 history = streams.decoded(list(own_rows))
-                folded(stream, history)
+                if isinstance(aggregate := folded(stream, history), CallNotes):
+                    self._check_texts(aggregate)
                 is_sound = all(EVENT_KINDS[type(each.event)].stream_of(each.event) == stream for each in history)
             except INCOHERENT:
                 is_sound = False
             if not is_sound:
                 self._result.fault(Message("audit.incoherent_stream", stream=stream))
         self._streams = set()
+
+    def _check_texts(self, notes: CallNotes) -> None:
+        digests = {each.text for each in notes.notes.values()}
+        if digests and digests - vault.present(self._db, digests):
+            self._result.fault(Message("audit.details_missing", contract=notes.id))
 
 
 def _overrun_fault(overrun: Overrun) -> Message:

@@ -11,7 +11,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Refused, objection, refusal
 from gasledger.domain.effective import effective_events
-from gasledger.domain.stream_kinds import PAYER
+from gasledger.domain.stream_kinds import CALL_NOTES, PAYER
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
 from gasledger.storage.read_models import payers
@@ -41,7 +41,7 @@ class Forget(Request[list[Message]]):
         left: list[Message] = []
         if any(isinstance(each.event, ev.ContractOpened) and each.event.premises for each in erased):
             left.append(Message("contract.premises_stay"))
-        _erase(work, erased, left)
+        _erase(work, [*erased, *self._forget_notes(work, forgotten.before)], left)
         if not isinstance(last := history[-1].event, ev.DetailsForgotten) or last.before != forgotten.before:
             work.record(forgotten)
         return left
@@ -59,8 +59,17 @@ class Forget(Request[list[Message]]):
         # Money that was assigned to it has the name that the bank gave.
         histories = streams.own_histories(work.db, accounts.contracts_of(self.contract)).values()
         receipts = [each for history in histories for each in history if self._is_paid_under_it(each.event)]
-        _erase(work, [*streams.of_streams(work.db, [stream])[stream], *receipts], left)
+        _erase(work, [*streams.of_streams(work.db, [stream])[stream], *receipts, *self._forget_notes(work)], left)
         return left
+
+    def _forget_notes(self, work: BatchWork, before: int | None = None) -> History:
+        """Records that its notes of calls are erased, or those before a log position, and gives their events."""
+        stream = CALL_NOTES.named(self.contract)
+        history = streams.of_streams(work.db, [stream]).get(stream, [])
+        erased = [each for each in history if not before or each.position < before]
+        through = max((each.event.number for each in erased if isinstance(each.event, ev.CallNoted)), default=0)
+        work.accept(work.load(CALL_NOTES, self.contract).erase(through, clock.today()))
+        return erased
 
     def _is_paid_under_it(self, event: ev.Event) -> bool:
         return isinstance(event, ev.PaymentReceived) and event.paid_under == self.contract

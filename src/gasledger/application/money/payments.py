@@ -1,6 +1,6 @@
 """Imports payments and their reversals."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from datetime import date
 
 from gasledger.application import recent
@@ -12,6 +12,7 @@ from gasledger.application.money.duplicates import payment_register
 from gasledger.application.money.receipts import Receipts
 from gasledger.domain import events as ev
 from gasledger.domain.collectors import AT_THE_COUNTER, channel_of
+from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import Objection, Refused, objection, refusal
 from gasledger.domain.money.allocation import balance_yen
@@ -121,6 +122,17 @@ class Import(Importer[PaymentInput]):
             self.note_outgoing(row, former_owner, max(former_yen - kept_yen, 0), recent.taken_back_yen)
         if is_new and not row.reverses:
             self._look_over(row, contract or min(contracts, key=lambda each: each.start_date))
+            if method_of(row.method) == "cash" and not replaced:
+                self._look_for_debits(row, contracts or list(filter(None, [contract])))
+
+    def _look_for_debits(self, row: PaymentInput, contracts: Sequence[Contract]) -> None:
+        """Questions cash that has just paid what a requested debit will take again. It can still be handed back."""
+        if requests := [each for contract in contracts for each in debits.unanswered_requests(contract, row.date)]:
+            requested_yen, day = sum(each.amount_yen for each in requests), min(each.on for each in requests)
+            left_yen = max(sum(balance_yen(contract.receivables) for contract in contracts), 0)
+            if (twice_yen := min(requested_yen - left_yen, row.amount)) > 0:
+                about = {"contract": row.contract, "requested": requested_yen, "day": day, "yen": twice_yen}
+                self.work.caution(objection("amount", "call.cash_before_a_debit", **about), row.row)
 
     def _look_over(self, row: PaymentInput, contract: Contract) -> None:
         """Checks a payment that has just been recorded. A payer's is checked against its first contract."""

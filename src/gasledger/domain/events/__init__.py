@@ -16,6 +16,7 @@ from gasledger.domain.events.disputes import *
 from gasledger.domain.events.letters import *
 from gasledger.domain.events.meters import *
 from gasledger.domain.events.money import *
+from gasledger.domain.events.notes import *
 from gasledger.domain.events.payers import *
 from gasledger.domain.events.reference import *
 from gasledger.domain.events.usage import *
