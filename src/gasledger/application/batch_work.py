@@ -87,7 +87,8 @@ class BatchWork(UnitOfWork):
         for each in decision.cautions:
             self.caution(each, row, has_own_reason=has_own_reason)
         if decision.supersedes:
-            self.plan_builder.note_superseded(decision.supersedes.message, next(reversed(decision.events), None))
+            last = next(reversed(decision.events), None)
+            self.plan_builder.note_superseded(decision.supersedes.message, last, decision.events)
         for event in decision.events:
             event.row = event.row or row
             (by or self.record)(event)
@@ -106,6 +107,7 @@ class BatchWork(UnitOfWork):
         for follow in self.followers:
             follow(event)
         if kept := self.personal.keep(event):
+            self.plan_builder.note_kept(kept)
             state = self._pending.events[-1][3]
             self._stand_ins[len(self._pending) - 1] = state.replace(kept.digest.encode(), kept.body.encode())
 

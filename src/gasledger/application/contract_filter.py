@@ -33,6 +33,14 @@ class ContractFilter(NamedTuple):
         """Names it as a batch's opening does. It is None for the whole book."""
         return " ".join(f"{field}:{value}" for field, value in self._asdict().items() if value) or None
 
+    @property
+    def in_words(self) -> Message:
+        if self.contract:
+            return Message("route.of_contract", contract=self.contract)
+        if self.route == NO_ROUTE:
+            return Message("route.of_no_route")
+        return Message("route.of_route", route=self.route) if self.route else Message("route.of_the_book")
+
     def covers(self, route: str | None) -> bool:
         return self.route in (None, route or NO_ROUTE)
 

@@ -1,7 +1,7 @@
 """A plan: what a request would record, with a digest that binds whoever saves it to what they were shown."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from hashlib import sha256
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -12,11 +12,12 @@ from gasledger.domain.contracts.contacts import DetailChange
 from gasledger.domain.events import Event
 from gasledger.errors import LedgerError, Problem
 from gasledger.messages import Message
+from gasledger.storage import vault
 from gasledger.storage.pending import PendingEvents
 from gasledger_projections.billing.usage_changes import UsageChange
 
 R = TypeVar("R")
-_EVENTS_SHOWN = 20
+EVENTS_SHOWN = 20
 _DETAILS_SHOWN = 100
 _DIGEST_CHARACTERS = 20
 _TOPIC_BYTES = {topic: topic.encode() for topic in TOPICS.values()}
@@ -62,6 +63,13 @@ class Plan(Generic[R]):
     """The first few of people's details that it changes. They are not in the result, which the API stores."""
     changed_usage: Sequence[UsageChange] = ()
     """The first few periods whose usage it changes, other than by a reading."""
+    revising: Sequence[Event] = ()
+    """The events of the first few decisions that replace a fact, wherever they come."""
+    details: Mapping[str, vault.Details] = field(default_factory=dict)
+    """The people's details that those and the first events refer to, by digest."""
+    kind: str = ""
+    file: str | None = None
+    """These two are its batch's."""
     cautions: Sequence[Problem] = ()
     """The first of the points that need an override, or an answer."""
     override: str | None = None
@@ -101,6 +109,7 @@ class PlanBuilder:
     """
 
     def __init__(self, header: BatchHeader) -> None:
+        self._header = header
         self._hash = sha256(repr((header.kind, header.reason)).encode())
         self._superseded = sha256()
         self._count = self.change_yen = 0
@@ -108,6 +117,8 @@ class PlanBuilder:
         self._first_superseded: list[Revision] = []
         self._first_details: list[DetailChange] = []
         self._first_usage: list[UsageChange] = []
+        self._revising: list[Event] = []
+        self._kept: dict[str, vault.Details] = {}
 
     def add(self, pending: PendingEvents, stand_ins: dict[int, bytes] | None = None) -> None:
         """Adds events to the plan. `stand_ins` are hashed in place of those whose own bytes hold a random salt."""
@@ -116,16 +127,22 @@ class PlanBuilder:
             parts[index] = _TOPIC_BYTES[pending.events[index][2]] + stand_in
         self._hash.update(b"".join(parts))
         self._first += [
-            decode(topic, state) for _, _, topic, state in pending.events[: _EVENTS_SHOWN - len(self._first)]
+            decode(topic, state) for _, _, topic, state in pending.events[: EVENTS_SHOWN - len(self._first)]
         ]
         self._count += len(pending)
         self.change_yen += pending.change_yen
 
-    def note_superseded(self, recorded: Message, new: Event | None) -> None:
+    def note_superseded(self, recorded: Message, new: Event | None, events: Sequence[Event] = ()) -> None:
         """Notes a fact that is replaced. Replacing another figure makes another plan, even with the same events."""
         self._superseded.update(repr(recorded).encode())
-        if len(self._first_superseded) < _EVENTS_SHOWN:
+        if len(self._first_superseded) < EVENTS_SHOWN:
             self._first_superseded.append(Revision(recorded, new))
+            self._revising += events
+
+    def note_kept(self, row: vault.Kept) -> None:
+        """Notes details that are about to be kept, if an event that the plan shows may refer to them."""
+        if len(self._kept) < EVENTS_SHOWN or row.digest in map(vault.digest_in, self._revising[-EVENTS_SHOWN:]):
+            self._kept[row.digest] = row.details
 
     def note_details(self, changes: Sequence[DetailChange]) -> None:
         """Notes people's details that change. Changing them from anything else makes another plan."""
@@ -151,6 +168,10 @@ class PlanBuilder:
             self._first_superseded,
             self._first_details,
             self._first_usage,
+            self._revising,
+            self._kept,
+            self._header.kind,
+            self._header.file,
         )
 
 

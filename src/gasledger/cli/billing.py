@@ -135,6 +135,14 @@ def _say_totals(report: "RunReport", is_saved: bool) -> None:
         say("  " + t("{kind}: {count:,} for {yen:,} yen", kind=name, count=count, yen=yen))
     if report.waived_yen:
         say("  " + t("waived: {yen:,} yen", yen=report.waived_yen))
+        say(
+            "  "
+            + t(
+                "net: {yen:+,} yen, against {unwaived:+,} with nothing waived",
+                yen=report.total_yen,
+                unwaived=report.unwaived_yen,
+            )
+        )
     if report.largest:
         bills = [t("{contract} {yen:,} yen", contract=item.contract, yen=item.amount_yen) for item in report.largest]
         say(t("Largest bills: {bills}", bills=bills))

@@ -109,10 +109,12 @@ def _go_ahead(stopped: "NeedsOverride") -> str | None:
 
 
 def say_plan(plan: "Plan[Any]") -> None:
-    from gasledger.wording.narrative import narrate
+    from gasledger.application.empty_plans import why_empty
+    from gasledger.wording.narrative import narrate_together
 
     if not plan.event_count:
         say(t("There is nothing to record."))
+        say(why_empty(plan))
         return
     say(
         tn(
@@ -121,7 +123,7 @@ def say_plan(plan: "Plan[Any]") -> None:
             plan.event_count,
         )
     )
-    rows = [(event.on, getattr(event, "contract", None), narrate(event)) for event in plan.first_events]
+    rows = [(event.on, getattr(event, "contract", None), what) for event, what in narrate_together(plan.first_events)]
     say_table((t("Date"), t("Contract"), t("What")), rows)
     if more := plan.event_count - len(rows):
         say(t("…and {more:,} more.", more=more))

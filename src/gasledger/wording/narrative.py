@@ -8,7 +8,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id, statement_id
 from gasledger.domain.contracts.adjustments import error_in_words
 from gasledger.domain.money import debiting
-from gasledger.messages import Message
+from gasledger.messages import Message, Text
 from gasledger.rules.months import month_of
 
 _DAYS = ("paid_on", "due", "since")
@@ -28,6 +28,17 @@ def narrate(event: ev.Event) -> Message:
     if isinstance(event, ev.DisputeEvent):
         return _dispute(event)
     return _contract(event) if isinstance(event, ev.ContractEvent) else _ledger(event)
+
+
+def narrate_together(events: Sequence[ev.Event]) -> list[tuple[ev.Event, Message]]:
+    """Narrates events that may include a contract's revision. That states its meters again, and installs none."""
+    revised = {(each.batch, each.contract) for each in events if isinstance(each, ev.ContractRevised)}
+    return [
+        (each, Message("event.meter_restated", meter=each.meter, reading=each.reading))
+        if isinstance(each, ev.MeterInstalled) and not each.replaces and (each.batch, each.contract) in revised
+        else (each, narrate(each))
+        for each in events
+    ]
 
 
 def _undoing(event: ev.Event) -> Message:
@@ -102,7 +113,8 @@ def _money(event: ev.MoneyEvent) -> Message:
         case ev.Remitted():
             return _remitted(event)
         case ev.PaymentReceived():
-            return Message("event.payment", yen=yen, reference=event.reference)
+            paid = Message("event.payment", yen=yen, reference=event.reference)
+            return Message("event.paid_by", payment=paid, method=event.method) if event.method else paid
         case ev.PaymentReversed(superseded=True):
             return Message("event.payment_superseded", yen=yen, reference=event.reverses)
         case ev.PaymentReversed():
@@ -344,10 +356,19 @@ def _change(event: ev.ContractChanged) -> Message:
     if event.withdrawn:
         return Message("event.change_withdrawn", change=change)
     if event.value and event.change != "succession":
-        change = Message("event.change_to", change=change, value=event.value)
+        change = Message("event.change_to", change=change, value=_changed_to(event))
     if event.notified:
         return Message("event.change_notified", change=change, notified=event.notified)
     return change
+
+
+def _changed_to(event: ev.ContractChanged) -> Text:
+    match event.change:
+        case "tariff":
+            return Message("stated.tariff", tariff=event.value)
+        case "payer":
+            return Message("stated.payer", payer=event.value)
+    return event.value
 
 
 def _ledger(event: ev.Event) -> Message:

@@ -11,7 +11,7 @@ from gasledger.domain.effective import undone_in
 from gasledger.domain.stream_kinds import TARIFF
 from gasledger.messages import Message
 from gasledger.storage import streams
-from gasledger.wording.narrative import narrate
+from gasledger.wording.narrative import narrate, narrate_together
 from gasledger_projections.event_kinds import EVENT_KINDS, conflict_keys
 
 
@@ -79,8 +79,8 @@ def replaced_in(history: streams.History) -> dict[int, Message]:
 def described(history: streams.History, replaced: Mapping[int, Message], undone: Container[int]) -> list[HistoryEntry]:
     """Gives each event's entry, with the fact that it replaced and whether its batch was undone."""
     entries = list(map(history_entry, history))
-    for each in entries:
-        each.replaces = replaced.get(each.position)
+    for each, (_, what) in zip(entries, narrate_together([each.event for each in history]), strict=True):
+        each.what, each.replaces = what, replaced.get(each.position)
         if each.batch in undone:
             each.is_undone, each.what = True, Message("event.since_undone", what=each.what)
     return entries

@@ -80,6 +80,11 @@ class RunReport:
         return sum(self.totals_yen.values())
 
     @property
+    def unwaived_yen(self) -> int:
+        """What it would come to with nothing waived. A rise is waived even where a fall offsets it."""
+        return self.total_yen + self.waived_yen
+
+    @property
     def notes(self) -> list[Message]:
         """The things that its reader should know about deadlines and dates."""
         notes = []

@@ -21,6 +21,8 @@ __all__ = ["BatchRow"]
 
 Status = Literal["standing", "unfinished", "partly_undone", "undone", "final"]
 _AT_ONCE = 200
+_FIRST_EVENTS_WITHIN = 500
+"""How far into the log to look for a batch's first events, since another batch's may lie between them."""
 _KIND_OF_COMMAND = {kind.command: name for name, kind in BATCH_KINDS.items()}
 
 
@@ -88,6 +90,11 @@ def opened_batch(db: Database, batch: BatchRow) -> OpenedBatch:
 
 def totals_of(db: Database, batch: BatchRow) -> Totals:
     return Totals(streams.count_in_batch(db, batch.number, batch.first, batch.last), batches.change_yen(db, batch))
+
+
+def first_events_of(db: Database, batch: BatchRow, count: int) -> list[ev.Event]:
+    rows = streams.of_batch(db, batch.number, batch.first, min(batch.last, batch.first + _FIRST_EVENTS_WITHIN))
+    return [each.event for each in streams.decoded(rows[:count])]
 
 
 def has_invoices(db: Database, batch: BatchRow) -> bool:

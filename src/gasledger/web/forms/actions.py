@@ -4,17 +4,23 @@ from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, ClassVar, Self
 
 from gasledger import clock
+from gasledger.application import old_and_new
 from gasledger.application.approval_requests import AwaitsApproval
 from gasledger.application.billing import impact
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.cautions import NeedsOverride
 from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.contracts.search import customers_of
+from gasledger.application.empty_plans import why_empty
 from gasledger.application.imports import ImportOptions, ImportReport, ImportRows
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.month.figures import Sum, bills_in
-from gasledger.application.plans import AlreadySaved, Plan, StalePlan
+from gasledger.application.old_and_new import Changed
+from gasledger.application.plans import EVENTS_SHOWN, AlreadySaved, Plan, StalePlan
 from gasledger.application.request import Request
+from gasledger.application.undoing.batch_list import find_batch, first_events_of
+from gasledger.application.undoing.undo import Undone
+from gasledger.domain import events as ev
 from gasledger.files.columns import columns_of
 from gasledger.files.kinds import KINDS
 from gasledger.messages import N_, Message
@@ -22,6 +28,8 @@ from gasledger.rules.months import add_months, month_of
 from gasledger.web.forms.base import Form, FormContext
 from gasledger.web.forms.editing import Editing
 from gasledger.web.forms.fields import OVERRIDE, REVISION, Field
+from gasledger.wording.narrative import narrate_together
+from gasledger.wording.stated import states_a_value
 
 MOST_ROWS_SHOWN = 200
 
@@ -34,6 +42,11 @@ class Shown:
     failure: StalePlan | None
     notes: list[Message]
     names: dict[str, str]
+    changed: list[Changed] = field(default_factory=list)
+    revised: list[Changed] = field(default_factory=list)
+    """For a correction run, the revisions that cause its differences."""
+    undone: list[tuple[ev.Event, Message]] = field(default_factory=list)
+    """For an undo, the first events of the batch that it undoes."""
     balances: list[impact.Balances] = field(default_factory=list)
     impacts: list[impact.Impact] = field(default_factory=list)
     bills_before: dict[str, int] = field(default_factory=dict)
@@ -45,6 +58,19 @@ class Shown:
     def kind(self) -> str:
         """Names the template of its own summary, if there is one."""
         return type(self.plan.result).__name__
+
+    @property
+    def entries(self) -> list[tuple[ev.Event, Message]]:
+        return narrate_together(self.plan.first_events)
+
+    @property
+    def has_more_to_tell(self) -> bool:
+        """Tells whether its entries say anything that old beside new does not."""
+        return not self.changed or not all(map(states_a_value, self.plan.first_events))
+
+    @property
+    def why_empty(self) -> Message:
+        return why_empty(self.plan)
 
 
 @dataclass
@@ -141,7 +167,13 @@ def shown(
 ) -> Shown:
     result, repository = plan.result, ledger.repository
     with ledger.db.reading():
-        found = Shown(plan, failure, _notes_of(result), customers_of(ledger, _contracts_in(plan)))
+        found = Shown(plan, failure, _notes_of(result), {}, old_and_new.of_plan(repository, plan))
+        if plan.kind == "correct":
+            found.revised = old_and_new.behind_differences(repository, plan)
+        if isinstance(result, Undone):
+            batch = find_batch(ledger.db, str(result.undone.batch))
+            found.undone = narrate_together(first_events_of(ledger.db, batch, EVENTS_SHOWN))
+        found.names = customers_of(ledger, _contracts_in(found))
         found.impacts = impact.impacts(repository, plan.first_events, clock.today())
         if plan.event_count == len(plan.first_events):
             found.balances = impact.balances(repository, plan.first_events)
@@ -158,8 +190,14 @@ def _notes_of(result: Any) -> list[Message]:
     return [each for each in notes if isinstance(each, Message)]
 
 
-def _contracts_in(plan: Plan[Any]) -> set[str]:
-    rows = list(plan.first_events)
+def _contracts_in(found: Shown) -> set[str]:
+    plan = found.plan
+    rows: list[object] = [
+        *plan.first_events,
+        *plan.changed_usage,
+        *found.changed,
+        *(event for event, _ in found.undone),
+    ]
     for name in ("items", "largest", "held", "given_back"):
         rows += getattr(plan.result, name, [])[:MOST_ROWS_SHOWN]
     return {contract for row in rows if (contract := getattr(row, "contract", None))}

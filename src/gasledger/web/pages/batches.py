@@ -6,6 +6,7 @@ from itertools import islice
 from fastapi import APIRouter, Response
 
 from gasledger import clock
+from gasledger.application import old_and_new
 from gasledger.application.arrears.crew import listed_lately, to_call_off
 from gasledger.application.audit.log_search import LogFilter, log_page
 from gasledger.application.batch_kinds import BATCH_KINDS
@@ -16,6 +17,7 @@ from gasledger.application.contracts.vacancy import leaver_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.debit_scopes import request_made_in
 from gasledger.application.money.receipts import payment_in
+from gasledger.application.plans import EVENTS_SHOWN
 from gasledger.application.undoing import batch_list
 from gasledger.application.undoing.batch_list import OpenedBatch, Totals
 from gasledger.files import cells
@@ -47,6 +49,8 @@ def batch(visit: Bookkeeper) -> Response:
     found = batch_list.opened_batch(ledger.db, batch_list.find_batch(ledger.db, str(number)))
     latest = log_page(ledger, LogFilter(batch=number)).history_entries
     entries = [each for each in reversed(latest) if not each.stream.startswith("batch:") or each.event == "BatchUndone"]
+    first = batch_list.first_events_of(ledger.db, found.row, EVENTS_SHOWN)
+    changed = old_and_new.of_batch(ledger.repository, found.row, first)
     contracts = {each.contract for each in entries if each.contract}
     closed = [each for each in closed_months(ledger) if each.month == f"{found.opened.on:%Y-%m}"]
     scope = ContractFilter.of(found.opened.scope)
@@ -61,7 +65,9 @@ def batch(visit: Bookkeeper) -> Response:
         payment=payment_in(ledger.db, found.row),
         totals=_totals(visit, found),
         entries=entries,
-        names=customers_of(ledger, contracts),
+        changed=changed,
+        is_partial=len(entries) > len(first),
+        names=customers_of(ledger, contracts | {each.contract for each in changed if each.contract}),
         only_contract=contracts.pop() if len(contracts) == 1 else None,
         has_invoices=batch_list.has_invoices(ledger.db, found.row),
         scope=scope._asdict(),

@@ -46,6 +46,8 @@ ENGLISH = {
     "event.with_both_deadlines": "{what}, with its early deadline on {early} and its due date on {due}",
     "event.with_due_date": "{what}, with its due date on {due}",
     "event.meter_installed": "Meter {meter} installed, reading {reading}",
+    "event.meter_restated": "The contract starts with meter {meter} at {reading}",
+    "event.paid_by": "{payment}: {method:@method}",
     "event.meter_undone": "What batch {batch} recorded of meter {meter} undone",
     "event.meter_withdrawn": "Meter {meter} taken off: it never served this contract",
     "event.money_undone": "{reference}, of {yen:,} yen, undone with batch {batch}",
