@@ -13,7 +13,8 @@ def test_a_clerk_adds_a_payer_gives_it_a_contract_and_takes_its_money(shops):
     with serving(shops):
         clerk = Clerk(shops)
         clerk.record("/payer/add", payer="P2", name="架空物産", phone="03-0000-0000", customer_number="901")
-        assert 'value="03-0000-0000"' in (opened := clerk.get("/payer/change", payer="P2")).text
+        opened = clerk.get("/payer/change", payer="P2")
+        assert 'value="03-0000-0000"' in opened.text
         changed = {"name": "架空産業", "customer_number": "901", "opened_with": hidden(opened, "opened_with")}
         clerk.record("/payer/change", payer="P2", **changed, reason="社名変更")
         clerk.record("/contract/change", contract="C", change="payer", payer="P2", date="2025/5/1")

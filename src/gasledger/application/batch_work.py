@@ -18,7 +18,7 @@ from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.decisions import Decision, Objection
 from gasledger.errors import Problem
-from gasledger.storage import log
+from gasledger.storage import log, streams
 from gasledger.storage.pending import PendingEvents
 from gasledger.storage.read_models import contracts as directory
 
@@ -122,7 +122,8 @@ class BatchWork(UnitOfWork):
             yield
             return
         with self.db.writing():
-            if (head := log.head(self.db).position) != self._our_head:
+            head = log.head(self.db).position
+            if head != self._our_head and streams.has_more_than_notes_after(self.db, self._our_head):
                 self._others_head = head
                 vars(self).pop("reference", None)
             self._writer.at = clock.now()

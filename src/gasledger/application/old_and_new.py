@@ -25,6 +25,7 @@ from gasledger.wording import stated
 from gasledger.wording.stated import DetailsOf, Holder, More, Statement, Value, statements_of
 from gasledger_projections.event_kinds import EVENT_KINDS
 
+_ONLY_ADDRESS = (ev.ContactRecorded, ev.DetailsMended)
 _SETS_PRICES = (ev.PricesRecorded, ev.TradeStatisticRecorded, ev.TaxRateRecorded)
 
 
@@ -87,12 +88,12 @@ def behind_differences(repository: LedgerRepository, plan: Plan[Any]) -> list[Ch
     found, cuts = list[Changed](), []
     for contract, history in streams.histories(repository.db, amended).items():
         cuts.append(cut := _last_looked_at(history, {each.about for each in amended[contract]}))
-        found += _revised_since(repository, history, cut, max(each.period_end for each in amended[contract]))
+        found += _revised_since(repository, history, cut, amended[contract])
     if cuts:
         reference = repository.reference()
         prices = [each for each in reference.history if isinstance(each.event, (*_SETS_PRICES, ev.ReferenceUndone))]
-        last_day = max(each.period_end for charges in amended.values() for each in charges)
-        found += _revised_since(repository, prices, max(min(cuts), reference.office.corrected_through), last_day)
+        charges = [each for charges in amended.values() for each in charges]
+        found += _revised_since(repository, prices, max(min(cuts), reference.office.corrected_through), charges)
     return found
 
 
@@ -118,23 +119,20 @@ def _last_looked_at(history: History, bills: Collection[int | None]) -> int:
     return max([min(issued, default=0), *corrected])
 
 
-def _revised_since(repository: LedgerRepository, history: History, position: int, last_day: date) -> list[Changed]:
-    """Compares a history with how it stood then, for the facts that can bear on a period which ends by that day."""
-    later = [
-        each.event
-        for each in history
-        if each.position > position
-        and (each.event.undoes or each.event.on <= last_day or isinstance(each.event, ev.MoneyEvent | ev.UsageEvent))
-        and not isinstance(each.event, ev.ContactRecorded | ev.DetailsMended)
-    ]
-    found = _with_new_events(repository, [each for each in history if each.position <= position], later, {})
-    paid = {_Thing(each.contract, said.subject) for each in later for said in _of_new_money(each, last_day)}
-    return [each for each in found if each.revises or _Thing(each.contract, each.subject) not in paid]
+def _revised_since(
+    repository: LedgerRepository, history: History, position: int, charges: Sequence[ev.Charge]
+) -> list[Changed]:
+    """Compares a history with how it stood at a log position, for the facts that can bear on these differences."""
+    last_day = max(each.period_end for each in charges)
+    is_about_lateness = any(each.kind in ev.LATE_KINDS for each in charges)
 
+    def can_bear(event: ev.Event) -> bool:
+        if isinstance(event, ev.MoneyEvent | ev.DeadlinesExtended | ev.LatenessWaived):
+            return is_about_lateness
+        return not isinstance(event, _ONLY_ADDRESS) and (event.on <= last_day or isinstance(event, ev.UsageEvent))
 
-def _of_new_money(event: ev.Event, last_day: date) -> Iterable[Statement]:
-    is_later_money = isinstance(event, ev.PaymentReceived) and event.on > last_day
-    return statements_of(event, lambda _: {}) if is_later_money else ()
+    later = [each.event for each in history if each.position > position and (each.event.undoes or can_bear(each.event))]
+    return _with_new_events(repository, [each for each in history if each.position <= position], later, {})
 
 
 def _with_new_events(

@@ -15,6 +15,7 @@ from typing import Protocol, Self
 from gasledger.clock import JAPAN
 from gasledger.domain.money import references
 from gasledger.messages import Message, Text
+from gasledger.wording.tariff_keys import place_of
 
 LOCALES = Path(__file__).parent / "locale"
 _TO_BE_TYPED = ("collector.cancels_a_confirmed",)
@@ -48,6 +49,7 @@ class Wording(Formatter):
     - `date` or `month`, for one that is held as text
     - `bundled`, for text that may have shipped with the program
     - `shell`, for a part of a command
+    - `setting`, for a key of a tariff file
     - `masked`, for an account's number
     - `@group`, for a value that `messages.word` names; `each@group` for several, separated by spaces
     - `or`, `and` or `;`, for how a list is joined; `or@group` also names each item
@@ -149,6 +151,8 @@ class Wording(Formatter):
         if isinstance(value, OSError):
             code = f"word.os_error.{errno.errorcode.get(value.errno or 0)}"
             return self.template(code) if is_defined(code) else value.strerror or str(value)
+        if format_spec == "setting":
+            return self.of(place_of(str(value)))
         if format_spec == "shell":
             return quote(str(value))
         if format_spec == "masked":

@@ -384,6 +384,12 @@ def _ledger(event: ev.Event) -> Message:
             return Message("event.approval_asked", number=event.number, kind=event.kind, yen=event.amount_yen)
         case ev.ApprovalDecided():
             return Message("event.approval_decided", number=event.number, status=event.outcome)
+        case ev.CallNoted():
+            return Message("call.noted", number=event.number)
+        case ev.CallNoteWithdrawn():
+            return Message("call.note_withdrawn", number=event.number)
+        case ev.CallNotesErased():
+            return Message("call.notes_erased", number=event.number)
         case ev.TariffRevised():
             return Message("event.tariff_revised", tariff=event.version.id)
         case ev.TariffVersionWithdrawn():

@@ -67,6 +67,7 @@ _BLANKS = {
     _HOLIDAY: Message("stated.no_holiday"),
 }
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_INSTALLATION = ("start_date", "start_reading", "meter_digits", "meter_capacity_m3h", "upstream_meter")
 _PAYMENT = ("amount", "paid_on", "method", "collector", "remitter", "supplier_delay")
 _WORDED_SETTINGS = {"bill_given_at_reading": "choice", "debit_account_type": "account_type"}
 
@@ -93,7 +94,7 @@ def _m3(usage: Decimal | None) -> Message | None:
 
 
 def _day(day: date | None) -> Message | None:
-    return day and Message("stated.day", day=day)
+    return Message("stated.day", day=day) if day else None
 
 
 def _choices(names: Sequence[str]) -> Message | None:
@@ -230,15 +231,11 @@ def _meter(name: str) -> Message:
 
 
 def _installation(event: ev.MeterInstalled | ev.MeterWithdrawn, _: DetailsOf) -> Iterator[Statement]:
-    start = event if isinstance(event, ev.MeterInstalled) else None
-    values = _columns(
-        start_date=_day(event.on),
-        start_reading=start and _figure(start.reading),
-        meter_digits=start and _figure(start.digits),
-        meter_capacity_m3h=start and _figure(start.capacity_m3h),
-        upstream_meter=start and start.upstream_meter,
-    )
-    yield Statement(_meter(event.meter), values, is_withdrawn=not start)
+    values = _columns(**dict.fromkeys(_INSTALLATION))
+    if isinstance(event, ev.MeterInstalled):
+        figures = map(_figure, (event.reading, event.digits, event.capacity_m3h))
+        values = _columns(**dict(zip(_INSTALLATION, (_day(event.on), *figures, event.upstream_meter), strict=True)))
+    yield Statement(_meter(event.meter), values, is_withdrawn=isinstance(event, ev.MeterWithdrawn))
 
 
 def _reading(event: ev.Reading, _: DetailsOf) -> Iterator[Statement]:
@@ -476,7 +473,8 @@ _ONLY_HAPPEN = (
     *(ev.ReminderSent, ev.DebitNoticeIssued, ev.StopNoticeIssued, ev.LetterWithdrawn, ev.LettersAwaited),
     *(ev.ReceiptPrinted, ev.OutboxAdopted, ev.StatementMade, ev.StatementSent, ev.StopOrdered, ev.StopCalledOff),
     *(ev.DetailsForgotten, ev.PayerForgotten),
-    # Disputes
+    # Calls and disputes
+    *(ev.CallNoted, ev.CallNoteWithdrawn, ev.CallNotesErased),
     *(ev.DisputeOpened, ev.DisputeNoted, ev.CorrectionProposed, ev.CorrectionDeclined, ev.DisputeClosed),
 )
 """The events that take the place of no earlier value. Their narrative says all that there is to say."""

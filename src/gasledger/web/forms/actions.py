@@ -8,6 +8,7 @@ from gasledger.application import old_and_new
 from gasledger.application.approval_requests import AwaitsApproval
 from gasledger.application.billing import impact
 from gasledger.application.billing.run_report import RunReport
+from gasledger.application.calls.situation import Situation, situations_in
 from gasledger.application.cautions import NeedsOverride
 from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.contracts.search import customers_of
@@ -49,6 +50,7 @@ class Shown:
     """For an undo, the first events of the batch that it undoes."""
     balances: list[impact.Balances] = field(default_factory=list)
     impacts: list[impact.Impact] = field(default_factory=list)
+    situations: list[Situation] = field(default_factory=list)
     bills_before: dict[str, int] = field(default_factory=dict)
     month_before: Sum | None = None
     needs_a_reason: bool = False
@@ -174,6 +176,7 @@ def shown(
             batch = find_batch(ledger.db, str(result.undone.batch))
             found.undone = narrate_together(first_events_of(ledger.db, batch, EVENTS_SHOWN))
         found.names = customers_of(ledger, _contracts_in(found))
+        found.situations = situations_in(ledger, plan)
         found.impacts = impact.impacts(repository, plan.first_events, clock.today())
         if plan.event_count == len(plan.first_events):
             found.balances = impact.balances(repository, plan.first_events)

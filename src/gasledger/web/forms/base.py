@@ -60,8 +60,6 @@ class Form:
     needs_read_models: ClassVar[bool] = True
     refuses_card_numbers: ClassVar[bool] = False
     """Whether a card's number in any box but the contract's is refused, and that box emptied."""
-    masked: ClassVar[tuple[str, ...]] = ()
-    """The boxes of a customer's account numbers, of which its plan shows only the last digits."""
     _fields: ClassVar[dict[str, Field]]
 
     def __init_subclass__(cls) -> None:

@@ -12,6 +12,7 @@ from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.imports import EnterEstimate, ImportReport
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.metering.held_readings import Release
+from gasledger.application.metering.own_meter import require_own_meter
 from gasledger.application.metering.recorded_readings import RecordedReading, of_meter
 from gasledger.application.request import Request
 from gasledger.domain.events import ReadingKind
@@ -34,6 +35,7 @@ class OneReading(OneRow):
     lead = N_("To mend a reading, give the same meter and day, and a reason for revising.")
     template = "reading.html"
     columns: ClassVar = {
+        "contract": fields.HIDDEN,
         "meter": Field(),
         "date": fields.today(N_("The day of the reading")),
         "reading": Field(hint=N_("The dial; blank if estimated or void")),
@@ -59,10 +61,16 @@ class OneReading(OneRow):
             return []
         return of_meter(ledger.repository, meter, day)
 
+    def cells(self) -> dict[str, str]:
+        return {name: text for name, text in self.row.items() if name != "contract"}
+
     def request(self, ledger: LedgerApplication) -> Request[ImportReport]:
+        if opened_for := self.row.get("contract"):
+            meter, day = cells.identifier(self.row["meter"]), cells.day(self.row["date"])
+            require_own_meter(ledger.repository, opened_for, meter, day)
         if self.row.get("kind") != "estimated":
             return super().request(ledger)
-        return EnterEstimate(self.row["meter"], {"usage": ""} | self.row, bool(self.reason), self.reason)
+        return EnterEstimate(self.row["meter"], {"usage": ""} | self.cells(), bool(self.reason), self.reason)
 
 
 class ReleaseHold(Action):

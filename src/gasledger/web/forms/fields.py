@@ -54,6 +54,8 @@ class Field:
     is_required: bool = False
     is_needed_in: Callable[[LedgerApplication], bool] | None = None
     """Tells whether a ledger has any use for it. If not, it is left out."""
+    is_in_the_plan: bool = False
+    """Whether the plan shows it in its own way, so that it is not listed again."""
     about: str = ""
     """What follows its label, where several boxes share one."""
     group: str = "column"

@@ -31,15 +31,22 @@ _SHOWN, _DECIDED_SHOWN = 200, 20
 
 @router.get("/holds")
 def holds(visit: Operator) -> Response:
-    route = visit.optional("route", cells.identifier)
-    found = known(visit, visit.desk.slow_figures, ("holds", route), partial(held_contracts, only=ContractFilter(route)))
-    held, visit.failure = found.value or [], found.failure
+    route, contract = visit.optional("route", cells.identifier), visit.optional("contract", cells.identifier)
+    work = partial(held_contracts, only=ContractFilter(route, contract))
+    if contract:  # One contract's is worked out at once.
+        found, is_current = visit.attempt(lambda: work(visit.ledger)), True
+    else:
+        figures = known(visit, visit.desk.slow_figures, ("holds", route), work)
+        found, is_current, visit.failure = figures.value, figures.is_current, figures.failure
+    held = found or []
     shown = [each.contract for each in held[:_SHOWN]]
     names, meters = customers_of(visit.ledger, shown), only_meters(visit.ledger, shown)
     days = {each.contract: day for each in held[:_SHOWN] if (day := _day_read(each))}
     return visit.page(
         "holds.html",
-        known=found,
+        is_current=is_current,
+        has_figures=found is not None,
+        contract=contract,
         route=route_title(route or "", visit.words),
         held=held[:_SHOWN],
         total=len(held),

@@ -1,6 +1,9 @@
 """How the desk says what would otherwise name a command or an option. Each is `desk.` and the code of its twin."""
 
+from gasledger.wording.messages import desk_tariff
+
 ENGLISH = {
+    **desk_tariff.ENGLISH,
     "desk.access.bad_roles": "Choose at least one role.",
     "desk.access.no_such_user": "There is no user {name}.",
     "desk.access.too_large": (
