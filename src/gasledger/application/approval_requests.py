@@ -15,6 +15,8 @@ from gasledger.errors import LedgerError
 from gasledger.messages import Message
 from gasledger.storage.read_models import approvals
 
+_MOST_CAUSES = 3
+
 
 class AwaitsApproval(LedgerError):
     """The signal that a request is kept for a second person. Nothing of it is recorded yet."""
@@ -47,6 +49,7 @@ class Ask(Request[int]):
             amount_yen=self.plan.outgoing_yen,
             plan=self.plan.digest,
             override=self.override,
+            causes=() if kept.header().reason else self._causes(),
         )
         for number in approvals.waiting(work.db):
             waiting = work.load(APPROVAL, number)
@@ -54,3 +57,8 @@ class Ask(Request[int]):
                 return number
         work.record(asked)
         return asked.number
+
+    def _causes(self) -> tuple[ev.Cause, ...]:
+        """Gives the first causes of what it would record, which stand for the reason that a run does not have."""
+        causes = [cause for event in self.plan.first_events for cause in event.causes]
+        return tuple(cause for at, cause in enumerate(causes) if cause not in causes[:at])[:_MOST_CAUSES]

@@ -18,7 +18,6 @@ from gasledger.application.money import debit_file, debit_scopes, printed_dates
 from gasledger.application.money.debtors import Collection, Debtor, debtor_pages
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
-from gasledger.application.route_names import NO_ROUTE
 from gasledger.domain import collectors
 from gasledger.domain import events as ev
 from gasledger.domain.contracts import debits, failed_debits
@@ -30,7 +29,7 @@ from gasledger.files.zengin import Fields
 from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
-from gasledger.storage.read_models import debit_requests
+from gasledger.storage.read_models import batches, debit_requests
 
 _AT_ONCE = 2000
 _NAMED = 10
@@ -148,14 +147,18 @@ def recorded_file(
         return writer.finish()
 
 
+def require_in_force(ledger: LedgerApplication, number: int) -> None:
+    """Refuses a batch whose request no longer stands, since the file for its date would be another request's."""
+    if not (batch := batches.numbered(ledger.db, number)):
+        raise NotFound(Message("undo.no_such_batch", batch=number))
+    if batch.undone_by:
+        raise LedgerError(Message("bank.file_undone", batch=number))
+    if later := debit_scopes.replacement_of(ledger.db, batch):
+        raise LedgerError(Message("bank.file_replaced", batch=number, later=later))
+
+
 def _request_named(key: RequestKey) -> Message:
-    route, contract = ContractFilter.of(key.scope)
-    if contract:
-        scope = Message("route.of_contract", contract=contract)
-    elif route == NO_ROUTE:
-        scope = Message("route.of_no_route")
-    else:
-        scope = Message("route.of_route", route=route) if route else Message("route.of_the_book")
+    scope = ContractFilter.of(key.scope).in_words
     return Message("collector.request_of", request=scope, collector=key.collector) if key.collector else scope
 
 

@@ -1,7 +1,7 @@
 """A debit date may have several requests, each with its file: by collector, and for the book, a route or a contract."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 
 from gasledger.application.contract_filter import ContractFilter, on_route
 from gasledger.domain.money.debiting import RequestKey
@@ -11,6 +11,9 @@ from gasledger.memory import HANDFUL
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, debit_requests, payments
 from gasledger.storage.read_models.batches import BatchRow
+
+_MOST_MOVED = timedelta(14)
+"""More than a debit date is ever moved to reach a bank day. A batch has the date that was asked for."""
 
 
 def scope_of(only: ContractFilter) -> str | None:
@@ -68,3 +71,9 @@ def _keys_of(db: Database, day: date, collector: str | None) -> list[RequestKey]
 def request_made_in(db: Database, batch: BatchRow) -> RequestKey | None:
     """Finds the request that a batch made or changed. One that it only withdrew from may have no file."""
     return debit_requests.first_between(db, batch.first, batch.last)
+
+
+def replacement_of(db: Database, batch: BatchRow) -> int | None:
+    """Finds the batch that has since made a batch's request again, and so has the only file that holds."""
+    key = request_made_in(db, batch) if batch.kind == "debit-request" else None
+    return debit_requests.made_again_by(db, key, batch.number, key.day - _MOST_MOVED) if key else None

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, cast
 
 from gasledger import clock
 from gasledger.application.batch_kinds import BATCH_KINDS
+from gasledger.application.money.debit_scopes import replacement_of
 from gasledger.clock import business_day
 from gasledger.domain import events as ev
 from gasledger.errors import NotFound
@@ -19,7 +20,7 @@ from gasledger.storage.read_models.batches import BatchRow
 
 __all__ = ["BatchRow"]
 
-Status = Literal["standing", "unfinished", "partly_undone", "undone", "final"]
+Status = Literal["standing", "replaced", "unfinished", "partly_undone", "undone", "final"]
 _AT_ONCE = 200
 _FIRST_EVENTS_WITHIN = 500
 """How far into the log to look for a batch's first events, since another batch's may lie between them."""
@@ -62,6 +63,8 @@ class OpenedBatch(NamedTuple):
 
     row: BatchRow
     opened: ev.BatchOpened
+    replaced_by: int | None
+    """The batch that has made its debit request again."""
 
     @property
     def status(self) -> Status:
@@ -71,6 +74,8 @@ class OpenedBatch(NamedTuple):
             return "partly_undone"
         if BATCH_KINDS[self.row.kind].final_because:
             return "final"
+        if self.replaced_by:
+            return "replaced"
         return "standing" if self.row.is_whole else "unfinished"
 
 
@@ -85,7 +90,8 @@ class Activity(NamedTuple):
 
 
 def opened_batch(db: Database, batch: BatchRow) -> OpenedBatch:
-    return OpenedBatch(batch, cast(ev.BatchOpened, streams.at(db, [batch.first])[batch.first]))
+    opened = cast(ev.BatchOpened, streams.at(db, [batch.first])[batch.first])
+    return OpenedBatch(batch, opened, replacement_of(db, batch))
 
 
 def totals_of(db: Database, batch: BatchRow) -> Totals:
@@ -130,7 +136,8 @@ def opened_newest_first(
             opened = cast(ev.BatchOpened, event)
             before = opened.number
             if by in (None, opened.by, opened.asked_by or opened.by):
-                yield OpenedBatch(find_batch(db, str(before)), opened)
+                batch = find_batch(db, str(before))
+                yield OpenedBatch(batch, opened, replacement_of(db, batch))
 
 
 def newest_first(db: Database, kind: str | None = None, by: str | None = None) -> Iterator[BatchSummary]:
@@ -140,7 +147,7 @@ def newest_first(db: Database, kind: str | None = None, by: str | None = None) -
 def activity(db: Database, first: date | None, last: date | None) -> list[Activity]:
     """Sums up what each person recorded on those days, by kind."""
     groups: dict[tuple[str, str], list[BatchSummary]] = defaultdict(list)
-    for row, opened in opened_newest_first(db):
+    for row, opened, _ in opened_newest_first(db):
         if opened.at and (first or date.min) <= opened.at.astimezone(clock.JAPAN).date() <= (last or date.max):
             groups[opened.by, row.kind].append(summary_of(db, row))
     return [

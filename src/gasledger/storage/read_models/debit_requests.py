@@ -95,6 +95,22 @@ def first_between(db: Database, after: int, last: int) -> RequestKey | None:
     return next((RequestKey(date.fromisoformat(day), collector, scope) for day, collector, scope in rows), None)
 
 
+def made_again_by(db: Database, key: RequestKey, batch: int, earliest: date) -> int | None:
+    """Finds the first later batch, not undone, that made this request again. It is dated from `earliest` on.
+
+    It looks only at the first row of each such batch, since they are all of one request.
+    """
+    where = _of(key)
+    first_row = "SELECT min(position) FROM debit_requests WHERE position > b.position"
+    sql = f"""
+        SELECT min(number) FROM batches b
+        WHERE number > ? AND kind = 'debit-request' AND date BETWEEN ? AND ? AND {not_undone("number")} AND EXISTS (
+            SELECT 1 FROM (SELECT * FROM debit_requests WHERE position = ({first_row}) LIMIT 1) r
+            WHERE r.batch = b.number AND {where.sql})"""
+    number: int | None = db.value(sql, [batch, earliest.isoformat(), key.day.isoformat(), *where.params])
+    return number
+
+
 def _latest(db: Database, where: _Where) -> Iterator[EffectiveRequest]:
     sql = f"SELECT contract, amount_yen, position, scope FROM debit_requests WHERE {where.sql} AND {not_undone()}"
     for _, rows in groupby(db.stream(f"{sql} ORDER BY 1, 3", where.params), itemgetter(0)):

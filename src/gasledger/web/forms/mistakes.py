@@ -4,6 +4,7 @@ from datetime import date
 from typing import Annotated, Any
 
 from gasledger.application.approvals import deciding
+from gasledger.application.approvals.subjects import with_names
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.plans import AlreadySaved, Plan
 from gasledger.application.undoing.batch_list import OpenedBatch, find_batch, opened_batch
@@ -40,7 +41,9 @@ class _ApprovalForm(Action):
 
     @classmethod
     def beside(cls, ledger: LedgerApplication, typed: dict[str, str]) -> deciding.Asked:
-        return deciding.request_numbered(ledger, _NUMBER.parse(typed.get("id", "")))
+        asked = deciding.request_numbered(ledger, _NUMBER.parse(typed.get("id", "")))
+        (about,) = with_names(ledger, [(asked.row.batch_kind, asked.row.about)])
+        return asked._replace(row=asked.row._replace(about=about))
 
 
 class ApproveRequest(_ApprovalForm):

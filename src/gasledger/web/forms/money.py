@@ -13,7 +13,7 @@ from gasledger.application.imports import EnterItem, EnterPayment
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.candidates import Candidate, candidates
 from gasledger.application.money.debit_file import FORMATS
-from gasledger.application.money.debit_requests import RequestDebits, collector_to_ask, recorded_file
+from gasledger.application.money.debit_requests import RequestDebits, collector_to_ask, recorded_file, require_in_force
 from gasledger.application.money.dunning import Remind
 from gasledger.application.money.refunds import Refund
 from gasledger.application.money.suspense import Assign, SendBack, Unmatched, one_unmatched
@@ -175,8 +175,12 @@ class DebitFile(Form):
     collector: Annotated[str | None, _COLLECTOR] = None
     route: Annotated[str | None, replace(fields.ROUTE, hint=_AS_REQUESTED)] = None
     contract: Annotated[str | None, replace(CONTRACT, hint=_AS_REQUESTED)] = None
+    batch: Annotated[int | None, Field(cells.whole(1, 10**9), widget="hidden")] = None
+    """The batch from whose page it was asked for."""
 
     def carry_out(self, context: FormContext) -> Answer:
+        if self.batch:
+            require_in_force(context.ledger, self.batch)
         day = context.ledger.repository.reference().holidays.next_bank_day(self.debit_date)
         name = _file_name(context.ledger, day, self.collector, self.contract or self.route)
         with whole_file(context.file(name)) as file:

@@ -25,6 +25,7 @@ from gasledger.application.printing.print_jobs import (
     print_copies,
     print_for_post,
 )
+from gasledger.application.undoing.batch_list import find_batch, opened_batch
 from gasledger.clock import business_day
 from gasledger.domain.decisions import refusal
 from gasledger.errors import NotFound
@@ -184,7 +185,8 @@ class PrintInvoices(_Reprint):
             items = selection.of_month(db, self.month) if self.month else selection.of_run(db, self.batch or 0)
         if not items:
             raise refusal("month", "paper.month_has_none", month=self.month)
-        return self.printed(context, items, self.month or f"run-{self.batch}", as_copy=self.copy)
+        stem = self.month or f"run-{self.batch}-{opened_batch(db, find_batch(db, str(self.batch))).opened.on}"
+        return self.printed(context, items, stem, as_copy=self.copy)
 
 
 class PrintReminders(_Reprint):

@@ -94,7 +94,7 @@ class Receipt(Form):
     file: Annotated[Source | None, FONT] = None
 
     def carry_out(self, context: FormContext) -> Answer:
-        path = context.file(_pdf_name(context.words.t("Receipt"), self.reference))
+        path = context.file(_pdf_name(context.words.t("Receipt"), self.reference, clock.today()))
         request = PrintReceipt(self.reference, path, clock.today(), self.contract, own_fonts(self.file, context))
         return Answer("paper.html", context.ledger.execute(request).result, path.name)
 
@@ -112,11 +112,12 @@ class Certificate(Form):
     def carry_out(self, context: FormContext) -> Answer:
         days, fonts = Days.chosen(None, self.first, self.last), own_fonts(self.file, context)
         paper = certificate(context.ledger, self.contract, days, clock.today(), fonts)
-        with whole_file(path := context.file(_pdf_name(context.words.t(self.title), self.contract))) as file:
+        name = _pdf_name(context.words.t(self.title), self.contract, self.first, self.last)
+        with whole_file(path := context.file(name)) as file:
             file.write(paper.data)
         return Answer("paper.html", paper, path.name)
 
 
-def _pdf_name(title: str, of: str) -> str:
+def _pdf_name(title: str, of: str, *days: date) -> str:
     legible = re.sub(r"[^\w-]", "_", of)[:40]
-    return f"{title}-{legible}.pdf"
+    return "-".join([title, legible, *(f"{day:%Y%m%d}" for day in days)]) + ".pdf"

@@ -40,6 +40,8 @@ _ANY_MONTH = fields.month(hint=N_("Blank is every month."))
 _SALES_BY = select("column", *get_args(summary.By), label=N_("Group by"), opens_with=lambda _: "tariff")
 # Adding these up means nothing.
 _NOT_TO_ADD = ("opening_yen", "closing_yen", "brought_forward_yen")
+_FIRST_DAYS = {"first", "dated_from", "recorded_from"}
+"""The boxes that say only where a report begins."""
 
 
 def _formats(*more: str) -> Field:
@@ -105,7 +107,19 @@ class Tabular(Form):
         raise NotImplementedError
 
     def file_stem(self, words: Wording) -> str:
-        return words.t(self.title)
+        """Names its file by its title, by any contract or route that it is limited to, and by its months or days."""
+        route = fields.route_title(getattr(self, "route", None) or "", words)
+        limited_to = re.sub(r"\W", "_", getattr(self, "contract", None) or route)[:40]
+        return "-".join(filter(None, (words.t(self.title), limited_to, self.time_covered())))
+
+    def time_covered(self) -> str:
+        """Gives the months or days that were asked for. With no last one, it runs to the day that it is known at."""
+        parsers = {name: field.parse for name, field in self.fields().items() if getattr(self, name, None)}
+        months = [getattr(self, name) for name, parse in parsers.items() if parse is cells.month]
+        days = {name: getattr(self, name) for name, parse in parsers.items() if parse is cells.day}
+        if not months and not days.keys() - _FIRST_DAYS:
+            days["today"] = business_day(None, self.known_at)
+        return "-".join([*months, *(f"{day:%Y%m%d}" for day in days.values())])
 
     def carry_out(self, context: FormContext) -> Answer:
         with context.as_known_at(self.known_at) as ledger, ledger.db.reading():
@@ -134,11 +148,6 @@ class UnreadMeters(Tabular):
             ledger.repository, business_day(self.through, self.known_at), ContractFilter(self.route, self.contract)
         )
         return Report.of(Unread, meters, due_date="reading_due_date")
-
-    def file_stem(self, words: Wording) -> str:
-        limited_to = re.sub(r"\W", "_", self.contract or fields.route_title(self.route or "", words))[:40]
-        day = business_day(self.through, self.known_at)
-        return "-".join(filter(None, (super().file_stem(words), limited_to, f"{day:%Y%m%d}")))
 
 
 class AllHolds(Tabular):
@@ -264,7 +273,7 @@ class Journal(Tabular):
             return self._for_yayoi(context)
         if self.format != "beancount":
             return super().carry_out(context)
-        path = context.file("journal.beancount")
+        path = context.file(f"journal-{self.time_covered()}.beancount")
         with (
             context.as_known_at(self.known_at) as ledger,
             ledger.db.reading(),
@@ -274,7 +283,7 @@ class Journal(Tabular):
         return Answer("notes.html", [], path.name)
 
     def _for_yayoi(self, context: FormContext) -> Answer:
-        path = context.file(f"yayoi-{self.month}.csv" if self.month else "yayoi.csv")
+        path = context.file(f"yayoi-{self.time_covered()}.csv")
         with context.as_known_at(self.known_at) as ledger, ledger.db.reading(), path.open("wb") as file:
             warnings = write_yayoi(yayoi.slips(ledger, self.month, self.sum_by, todays_names=self.todays_names), file)
         return Answer("notes.html", [], path.name, warnings)
@@ -307,8 +316,13 @@ class Holidays(Tabular):
     year: Annotated[int | None, Field(cells.whole(limits.YEARS[0], limits.YEARS[-1]), N_("Year"))] = None
 
     def report(self, ledger: LedgerApplication) -> Report:
-        year = self.year or business_day(None, self.known_at).year
-        return Report.of(Holiday, holidays_in(ledger.repository.reference(), year))
+        return Report.of(Holiday, holidays_in(ledger.repository.reference(), self._year()))
+
+    def time_covered(self) -> str:
+        return str(self._year())
+
+    def _year(self) -> int:
+        return self.year or business_day(None, self.known_at).year
 
 
 class SettingsThen(Tabular):

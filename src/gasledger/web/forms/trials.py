@@ -9,6 +9,7 @@ from gasledger.application.migration.comparison import compare
 from gasledger.application.tariffs.comparisons import book_under, last_year_under
 from gasledger.application.tariffs.quotes import quote
 from gasledger.application.tariffs.ranking import rank_plans
+from gasledger.clock import business_day
 from gasledger.files import cells
 from gasledger.files.output import Report
 from gasledger.files.source import Source
@@ -87,5 +88,6 @@ class CompareWithOld(Form):
     def carry_out(self, context: FormContext) -> Answer:
         with context.as_known_at(self.known_at) as ledger:
             result = compare(ledger, self.file, _WORKINGS_SHOWN)
-        download = table_of(result.report(), context, "differences.xlsx").download if result.differences else None
+        name = f"differences-{business_day(None, self.known_at):%Y%m%d}.xlsx"
+        download = table_of(result.report(), context, name).download if result.differences else None
         return Answer("comparison.html", result, download)

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Response
 
 from gasledger import clock
 from gasledger.application.approvals import deciding
+from gasledger.application.approvals.subjects import with_names
 from gasledger.application.arrears.crew import crew_list
 from gasledger.application.billing.holds import holds as held_contracts
 from gasledger.application.billing.run_report import Held
@@ -76,7 +77,7 @@ def approvals(visit: Operator) -> Response:
         "approvals.html",
         rows=rows,
         proposals=dispute_view.proposed(visit.ledger),
-        names=customers_of(visit.ledger, [row.about for row in rows if isinstance(row.about, str)]),
+        subjects=with_names(visit.ledger, [(row.batch_kind, row.about) for row in rows]),
         limit_yen=visit.ledger.repository.reference().office.second_person_yen,
     )
 

@@ -104,6 +104,10 @@ ENGLISH = {
         "make the request for {asked} again and do not send it. That withdraws it for those who have now paid."
     ),
     "bank.request_not_result": "This is a debit request, not a result. Import the file that the bank sent back.",
+    "bank.file_replaced": (
+        "The request of batch {batch} has been replaced by that of batch {later}. Its file must not go to the bank."
+    ),
+    "bank.file_undone": "The request of batch {batch} has been undone. Its file must not go to the bank.",
     "bank.request_replaced": (
         "This replaces the earlier request for {day}. It is right only if that file never went to the bank, or the "
         "bank has withdrawn it. Send only this one."

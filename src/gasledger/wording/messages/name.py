@@ -14,5 +14,6 @@ ENGLISH = {
     "name.tariff": "{name} ({supplier:bundled})",
     "name.transfer": "a transfer",
     "name.transfer_on": "the transfer of {day:date}",
+    "name.with_subject": "{subject} {name}",
     "name.write_off": "a write-off",
 }

@@ -51,6 +51,7 @@ ENGLISH = columns.ENGLISH | {
     "word.batch.waive": "Waiver of late charges",
     "word.batch_status.final": "final",
     "word.batch_status.partly_undone": "partly undone",
+    "word.batch_status.replaced": "replaced",
     "word.batch_status.standing": "standing",
     "word.batch_status.undone": "undone",
     "word.batch_status.unfinished": "unfinished",
