@@ -44,7 +44,7 @@ def in_a_thread(book, options=""):
                 stopping.callback(setattr, self, "should_exit", True)
 
         with patch.object(uvicorn, "Server", InBackground):
-            said = book.run(f"serve --port 0 {options}").err
+            said = book.run(f"serve --port 0 --jobs-folder {book.folder / 'jobs'} {options}").err
         yield said.split()[-1].rstrip("/")
 
 

@@ -28,7 +28,10 @@ ROLES_BY_PATH = [
     (r"/(log|verify|sample|report/(log|access))", {"auditor"}),
     (r"/dispute/(open|note|propose|uphold)", {"clerk", "checker"}),
     (r"/dispute/(approve|decline)", {"clerk", "checker", "operator"}),
-    (r"/(|logout|password|menu|reports|jobs?|job/file|search|account|bill(/pdf|/file)?|disputes?|tariffs?)", EVERYONE),
+    (
+        r"/(|logout|password|menu|reports|jobs?|job/file|answer|search|account|bill(/pdf|/file)?|disputes?|tariffs?)",
+        EVERYONE,
+    ),
     (r"/(quote|what-if/year|compensation|tariff/check|dispute/check|report/(tax|holidays))", EVERYONE),
     (r"GET /api/(accounts|charges|contacts|invoices|quotes|prices|openapi).*", EVERYONE),
     (r"/(outbox|api/outbox)", {"operator", "auditor"}),
@@ -67,7 +70,7 @@ def signed_in(desk, name):
 def test_every_route_needs_its_role_and_every_form_its_token(desk):
     routes = [(method, route.path) for router in ROUTERS for route in router.routes for method in route.methods]
     # Nothing is routed but these routers and the static files.
-    assert len(create_app("unused").routes) in (len(ROUTERS) + 1, len(routes) + 1)
+    assert len(create_app("unused", "unused").routes) in (len(ROUTERS) + 1, len(routes) + 1)
     clients, stranger, seal = {name: signed_in(desk, name) for name in USERS}, visitor(desk.address), desk.seal()
     for method, path in sorted(
         set(routes) - {(method, path) for method in ("GET", "POST") for path in OPEN_TO_ALL},

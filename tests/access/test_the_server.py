@@ -5,6 +5,7 @@ import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from datetime import UTC, date, datetime
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -57,7 +58,7 @@ def test_a_new_password_ends_the_users_tokens(lite, api):
     ],
 )
 def test_plain_http_is_served_to_other_machines_only_on_request(lite, address, options, status):
-    assert status_of(create_app(lite.db, **options), "GET", f"{address}/login") == status
+    assert status_of(create_app(lite.db, Path("unused"), **options), "GET", f"{address}/login") == status
 
 
 def test_the_api_takes_each_column_of_a_file(lite, api):
@@ -115,7 +116,7 @@ def test_a_run_through_the_api_commits_by_pages_and_answers_once(lite, monkeypat
 
 def test_a_silent_upload_is_dropped(lite, monkeypatch):
     monkeypatch.setattr("gasledger.web.app._SILENCE_SECONDS", 0.01)
-    assert status_of(create_app(lite.db), "POST", "http://localhost/api/payments") == 408
+    assert status_of(create_app(lite.db, Path("unused")), "POST", "http://localhost/api/payments") == 408
 
 
 def test_behind_a_proxy_cookies_are_secure_and_stalled_uploads_hold_up_nothing(lite):

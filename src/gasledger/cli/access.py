@@ -73,10 +73,29 @@ def list_users(as_json: opt.Json = False) -> None:
     with open_ledger(in_step=False) as ledger:
         everyone = users.users(ledger.db)
     if as_json:
-        say_json([{"name": each.name, "roles": sorted(each.roles)} for each in everyone])
-    else:
-        rows = [(each.name, " ".join(word("role", role) for role in sorted(each.roles))) for each in everyone]
-        say_table((t("User"), t("Roles")), rows, t("There are no users."))
+        say_json(
+            [{"name": each.name, "roles": sorted(each.roles), "suspended": each.is_suspended} for each in everyone]
+        )
+        return
+    rows = []
+    for each in everyone:
+        roles = " ".join(word("role", role) for role in sorted(each.roles))
+        rows.append((each.name, roles, t("Cannot log in") if each.is_suspended else ""))
+    say_table((t("User"), t("Roles"), t("Status")), rows, t("There are no users."))
+
+
+@user.command("suspend")
+def suspend_user(
+    name: Name,
+    lift: Annotated[bool, typer.Option("--lift", help="Let them log in again instead.")] = False,
+    as_json: opt.Json = False,
+) -> None:
+    """Keep a user out, as during leave, and end their log-ins and API tokens."""
+    from gasledger.application.access import users
+
+    with open_ledger(in_step=False) as ledger:
+        users.set_suspended(ledger, name, is_suspended=not lift)
+    done(as_json, {"name": name, "suspended": not lift}, t("Saved {name}.", name=name))
 
 
 @user.command("remove")

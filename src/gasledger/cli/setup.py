@@ -74,6 +74,13 @@ def serve(
             help="The proxy whose X-Forwarded-For names the visitor: addresses or networks, separated by commas.",
         ),
     ] = "127.0.0.1",
+    jobs_folder: Annotated[
+        Path | None,
+        typer.Option(
+            envvar="GASLEDGER_JOBS_FOLDER",
+            help="Where jobs keep their results and files. By default it is beside the ledger, or in your own folder.",
+        ),
+    ] = None,
 ) -> None:
     """Run the web desk and its JSON API."""
     import socket
@@ -81,9 +88,11 @@ def serve(
     import uvicorn
 
     from gasledger.application.access.users import users
+    from gasledger.application.kept_results import default_folder
     from gasledger.web.app import create_app
 
     with open_ledger(in_step=False) as ledger:
+        jobs_folder = jobs_folder or default_folder(ledger)
         if not users(ledger.db):
             tell(t("Nobody can log in yet. Add someone with `gasledger user add NAME --role admin`."))
     try:
@@ -93,7 +102,7 @@ def serve(
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     address = f"http://{host}:{listener.getsockname()[1]}/"
     tell(t("The desk is at {address}", address=address))
-    app = create_app(context.db, secure_cookies=secure_cookies, plain_http=plain_http)
+    app = create_app(context.db, jobs_folder, secure_cookies=secure_cookies, plain_http=plain_http)
     config = uvicorn.Config(
         app,
         log_level="warning",

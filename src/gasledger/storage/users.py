@@ -4,12 +4,23 @@ from typing import NamedTuple
 
 from gasledger.storage.database import Database
 
+_LOCK = "!"
+
 
 class StoredUser(NamedTuple):
     name: str
     roles: str
     """The user's roles, separated by spaces."""
     password_hash: str
+    """As in a Unix password file, it has an exclamation mark in front while the user is suspended."""
+
+    @property
+    def is_suspended(self) -> bool:
+        return self.password_hash.startswith(_LOCK)
+
+    def with_password(self, password_hash: str, *, is_suspended: bool) -> "StoredUser":
+        unlocked = password_hash.removeprefix(_LOCK)
+        return self._replace(password_hash=_LOCK + unlocked if is_suspended else unlocked)
 
 
 class Answer(NamedTuple):

@@ -2,13 +2,14 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import PlainTextResponse
 from fastapi.staticfiles import StaticFiles
+from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Receive, Scope, Send
@@ -29,7 +30,9 @@ from gasledger.web.pages import (
     bills,
     disputes,
     form_routes,
+    menus,
     month,
+    outcomes,
     payers,
     queues,
     routes,
@@ -38,11 +41,28 @@ from gasledger.web.pages import (
 )
 from gasledger.web.rendering import compile_templates, words_for
 
-_PAGES = (auth, today, month, accounts, bills, payers, disputes, queues, routes, batches, tariffs, audit, form_routes)
+_PAGES = (
+    auth,
+    today,
+    month,
+    accounts,
+    bills,
+    payers,
+    disputes,
+    queues,
+    routes,
+    batches,
+    tariffs,
+    audit,
+    form_routes,
+    menus,
+    outcomes,
+)
 ROUTERS = [module.router for module in (*_PAGES, reading, recording, letters)]
 
 _BODY_BYTES = 2**20
 _SILENCE_SECONDS = 60
+_TIDY_SECONDS = 60
 _THIS_MACHINE = ("localhost", "127.0.0.1", "::1", "0.0.0.0", "::")
 _TAKES_A_FILE = {path for path, form in FORMS.items() if "file" in form.fields()}
 _HEADERS = {
@@ -97,10 +117,10 @@ class Boundary:
         return await PlainTextResponse(refusal, 403)(scope, receive, secured)
 
 
-def create_app(location: str, *, secure_cookies: bool = False, plain_http: bool = False) -> FastAPI:
+def create_app(location: str, jobs_folder: Path, *, secure_cookies: bool = False, plain_http: bool = False) -> FastAPI:
     """Builds the desk. `secure_cookies` vouches for a TLS proxy that does not say how it was reached."""
     app = FastAPI(title="gasledger", version="1", description=api.__doc__ or "", openapi_url=None, lifespan=_lifespan)
-    app.state.desk = Desk(location, secure_cookies)
+    app.state.desk = Desk(location, jobs_folder, secure_cookies)
     app.add_middleware(Boundary, allows_plain_http=plain_http or secure_cookies)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"), "static")
     for router in ROUTERS:
@@ -112,9 +132,23 @@ def create_app(location: str, *, secure_cookies: bool = False, plain_http: bool 
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    desk: Desk = app.state.desk
     compile_templates()
+    async with desk.pool.ledger(may_write=False) as ledger:
+        desk.jobs.load(ledger)
+    tidying = asyncio.create_task(_keep_tidy(desk))
     yield
-    app.state.desk.close()
+    tidying.cancel()
+    desk.pool.close()
+
+
+async def _keep_tidy(desk: Desk) -> None:
+    """Clears the jobs' files even while nobody looks at them, since a command may erase someone's details."""
+    while True:
+        await asyncio.sleep(_TIDY_SECONDS)
+        with suppress(LedgerError):  # The database may be down for a while.
+            async with desk.pool.ledger(may_write=False) as ledger:
+                await run_in_threadpool(desk.jobs.tidy, ledger)
 
 
 async def _failure(request: Request, error: Exception) -> Response:

@@ -40,12 +40,18 @@ class Job(Generic[T]):
     """Work in another process, which starts when its lane has room. `work` and its result must be picklable."""
 
     def __init__(
-        self, lane: threading.Semaphore, location: str, actor: str, work: Callable[[LedgerApplication], T]
+        self,
+        lane: threading.Semaphore,
+        location: str,
+        actor: str,
+        work: Callable[[LedgerApplication], T],
+        on_finish: Callable[["Job[T]"], None] = lambda _: None,
     ) -> None:
         self.progress = Progress(is_waiting=True)
         self.result: T | None = None
         self.failure: LedgerError | None = None
-        self._finished = threading.Event()
+        self.was_stopped = False
+        self._finished, self._on_finish = threading.Event(), on_finish
         threading.Thread(target=self._follow, args=(lane, location, actor, work), daemon=True).start()
 
     def is_finished(self, within_seconds: float = 0) -> bool:
@@ -64,9 +70,15 @@ class Job(Generic[T]):
                         setattr(self, *ours.recv())
                 process.join()
             finally:
-                if self.result is None and not self.failure:
-                    self.failure = LedgerError(Message("ledger.job_stopped"))
-                self._finished.set()
+                self._finish()
+
+    def _finish(self) -> None:
+        if self.result is None and not self.failure:
+            self.was_stopped, self.failure = True, LedgerError(Message("job.stopped"))
+        try:
+            self._on_finish(self)
+        finally:
+            self._finished.set()
 
 
 class _Reporter(Observer):

@@ -73,8 +73,8 @@ class Authenticator:
             _require_tries_left({*access_log.since(db, clock.now() - LOCKOUT), *unsaved, *self._trying}, failure)
             self._trying.add(failure)
         try:
-            # An unknown name costs the same time as a known one.
-            HASHER.verify(user.password_hash if user else _decoy(), password)
+            # An unknown or suspended name costs the same time as any other.
+            HASHER.verify(user.password_hash if user and not user.is_suspended else _decoy(), password)
         except (VerificationError, InvalidHashError):
             self._save(db, _Passage(failure))
             return None

@@ -24,10 +24,11 @@ HASHER = PasswordHasher()
 class User(NamedTuple):
     name: str
     roles: frozenset[str]
+    is_suspended: bool = False
 
     @staticmethod
     def of(row: stored.StoredUser) -> "User":
-        return User(row.name, frozenset(row.roles.split()))
+        return User(row.name, frozenset(row.roles.split()), row.is_suspended)
 
     def may(self, *roles: str) -> bool:
         return "admin" in self.roles or not self.roles.isdisjoint(roles)
@@ -71,10 +72,21 @@ def set_password(ledger: LedgerApplication, name: str, password: str) -> None:
     """Replaces the password, ends the user's log-ins and API tokens, and lifts a lock-out."""
     hashed = _hash(password)
     with ledger.db.writing():
-        stored.save(ledger.db, _require_user(ledger.db, name)._replace(password_hash=hashed))
-        stored.revoke_all(ledger.db, name, "login")
-        stored.revoke_all(ledger.db, name, "token")
+        user = _require_user(ledger.db, name)
+        stored.save(ledger.db, user.with_password(hashed, is_suspended=user.is_suspended))
+        _shut_out(ledger.db, name)
         _note(ledger, "password_changed", name)
+
+
+def set_suspended(ledger: LedgerApplication, name: str, *, is_suspended: bool) -> None:
+    """Suspends a user, or lets them back in with the roles and password that they had. Their tokens do not return."""
+    with ledger.db.writing():
+        user = _require_user(ledger.db, name)
+        if user.is_suspended == is_suspended:
+            return
+        stored.save(ledger.db, user.with_password(user.password_hash, is_suspended=is_suspended))
+        _shut_out(ledger.db, name)
+        _note(ledger, "user_suspended" if is_suspended else "user_reinstated", name)
 
 
 def remove_user(ledger: LedgerApplication, name: str) -> None:
@@ -87,7 +99,8 @@ def remove_user(ledger: LedgerApplication, name: str) -> None:
 def issue_token(ledger: LedgerApplication, name: str, days: int) -> str:
     secret = secrets.token_urlsafe(32)
     with ledger.db.writing():
-        _require_user(ledger.db, name)
+        if _require_user(ledger.db, name).is_suspended:
+            raise refusal("name", "access.is_suspended", name=name)
         stored.add_credential(ledger.db, digest_of(secret), name, "token", clock.epoch_seconds(), days * 86400)
         _note(ledger, "token_issued", name)
     return secret
@@ -98,6 +111,11 @@ def revoke_tokens(ledger: LedgerApplication, name: str) -> None:
         _require_user(ledger.db, name)
         stored.revoke_all(ledger.db, name, "token")
         _note(ledger, "tokens_revoked", name)
+
+
+def _shut_out(db: Database, name: str) -> None:
+    stored.revoke_all(db, name, "login")
+    stored.revoke_all(db, name, "token")
 
 
 def _note(ledger: LedgerApplication, action: str, name: str, detail: str | None = None) -> None:

@@ -106,3 +106,14 @@ def change_yen(db: Database, batch: BatchRow) -> int:
     charged = db.value(f"SELECT CAST(sum(amount_yen) AS BIGINT) FROM charges WHERE {within}")
     paid = db.value(f"SELECT CAST(sum(credit_yen) AS BIGINT) FROM payments WHERE {within} AND contract IS NOT NULL")
     return int(charged or 0) - int(paid or 0)
+
+
+class Erasure(NamedTuple):
+    position: int
+    plan: str | None
+
+
+def latest_erasure(db: Database) -> Erasure | None:
+    """Finds the last batch that erased someone's details."""
+    rows = db.query("SELECT position, plan FROM batches WHERE kind = 'forget' ORDER BY position DESC LIMIT 1")
+    return Erasure(*rows[0]) if rows else None

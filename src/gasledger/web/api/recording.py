@@ -26,9 +26,9 @@ from gasledger.files.dials import dials
 from gasledger.files.kinds import INPUT_KINDS, KINDS
 from gasledger.messages import Message
 from gasledger.web.api.callers import Writer, as_json
-from gasledger.web.desk import StartedJob
 from gasledger.web.documented import documented
 from gasledger.web.guard import desk_of, status_of
+from gasledger.web.job_shelf import JobShelf
 from gasledger.wording.documents import Document, document_of
 
 router = APIRouter(prefix="/api")
@@ -175,19 +175,17 @@ def post_run(request: Request, ledger: Writer, key: Key, body: Run) -> Response:
     """Starts `bill` or `correct`. If the answer is 202, it is still running: ask for it by its id."""
     cells.day(body.date)
     job_id, asked = sha256(f"{ledger.actor}\n{key}".encode(errors="replace")).hexdigest()[:32], {"run": ascii(body)}
-    started = desk_of(request).start(job_id, request.url.path, asked, ledger.actor, partial(_run, body, key))
-    if started.typed != asked:
+    shelf = desk_of(request).jobs
+    if shelf.start(ledger, job_id, request.url.path, asked, partial(_run, body, key)).typed != asked:
         raise KeyReused(Message("access.key_reused"))
-    started.job.is_finished(_BRIEF_SECONDS)
-    return _state_of(started)
+    shelf.wait_for(job_id, _BRIEF_SECONDS)
+    return _state_of(shelf, job_id)
 
 
 @router.get("/runs/{run_id}", response_model=RunState)
 def get_run(request: Request, _: Writer, run_id: str) -> Response:
-    """A restart forgets it. Repeat its POST then: that gives its first answer, or starts it again."""
-    if not (started := desk_of(request).job(run_id)) or started.path != "/api/runs":
-        raise NotFound(Message("ledger.job_gone"))
-    return _state_of(started)
+    """If a restart stopped it, repeat its POST: that gives its first answer, or starts it again."""
+    return _state_of(desk_of(request).jobs, run_id)
 
 
 def _run(body: Run, key: str, ledger: LedgerApplication) -> Document:
@@ -213,12 +211,15 @@ def _run(body: Run, key: str, ledger: LedgerApplication) -> Document:
     return answer
 
 
-def _state_of(started: StartedJob) -> Response:
-    job = started.job
-    state = {"id": started.id, "done": job.progress.done, "total": job.progress.total}
-    if not job.is_finished():
+def _state_of(shelf: JobShelf, run_id: str) -> Response:
+    record = shelf.record(run_id)
+    if not record or record.path != "/api/runs" or not (record.state == "running" or record.has_outcome):
+        raise NotFound(Message("job.gone"))
+    progress = shelf.progress(record)
+    state = {"id": run_id, "done": progress.done, "total": progress.total}
+    if record.state == "running":
         return as_json(state | {"status": "running", "result": None}, status=202)
-    if job.failure:
-        refusal = results.of_error(job.failure)
-        return as_json(state | {"status": "refused", "result": refusal}, status=status_of(job.failure))
-    return as_json(state | {"status": "waiting" if "approval" in (job.result or ()) else "done", "result": job.result})
+    result, failure = shelf.outcome(record)
+    if failure:
+        return as_json(state | {"status": "refused", "result": results.of_error(failure)}, status=status_of(failure))
+    return as_json(state | {"status": "waiting" if "approval" in result else "done", "result": result})

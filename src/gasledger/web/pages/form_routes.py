@@ -1,4 +1,4 @@
-"""The pages of every form: empty, refused, under way as a job, and with its plan or its answer."""
+"""The pages of every form: empty, refused, and with its plan or its answer."""
 
 import secrets
 from contextlib import suppress
@@ -7,27 +7,24 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-from fastapi import APIRouter, HTTPException, Response
-from fastapi.responses import FileResponse, RedirectResponse
+from fastapi import APIRouter, Response
+from fastapi.responses import RedirectResponse
 
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.errors import LedgerError, NotFound
+from gasledger.errors import LedgerError
 from gasledger.files import cells
-from gasledger.messages import Message
-from gasledger.web.desk import StartedJob
+from gasledger.web.answers_given import Asked
 from gasledger.web.forms import menu
 from gasledger.web.forms.actions import Action, Awaiting, Saved, Shown
-from gasledger.web.forms.base import Answer, Form, FormContext
+from gasledger.web.forms.base import Form, FormContext
 from gasledger.web.forms.fields import Field, Option, route_title
 from gasledger.web.forms.reading import place_faults, read
-from gasledger.web.guard import AnyoneUnchecked, Visit, page_for
-from gasledger.web.rendering import attachment, link
+from gasledger.web.guard import Visit, page_for
+from gasledger.web.job_shelf import JobRecord
+from gasledger.web.rendering import link
 
 router = APIRouter(include_in_schema=False)
-
-# A job that ends this soon is shown at once, with no page of progress before it.
-_BRIEF_SECONDS = 0.1
 
 
 class Box(NamedTuple):
@@ -69,12 +66,20 @@ def _open(visit: Visit, form: type[Form]) -> Response:
 def _submit(visit: Visit, form: type[Form]) -> Response:
     if "edit" in visit.values or not (filled := read(visit, form)):
         return _page(visit, form)
-    job_id = _job_id(visit, form)
-    work = partial(_carry_out, filled, visit.words.language, visit.desk.folder_of(job_id), visit.values.get("plan"))
-    if visit.attempt(lambda: filled.takes_long(visit.ledger)):
-        visit.desk.start(job_id, form.path, dict(visit.values), visit.user.name, work)
-        return RedirectResponse(link("/job", id=job_id), 303)
-    return _conclude(visit, form, None if visit.failure else visit.attempt(lambda: work(visit.ledger)))
+    job_id, desk, typed = _job_id(visit, form), visit.desk, dict(visit.values)
+    work = partial(_carry_out, filled, visit.words.language, desk.jobs.files_of(job_id), typed.get("plan"))
+
+    def carry_out() -> object:
+        if filled.takes_long(visit.ledger):
+            desk.jobs.start(visit.ledger, job_id, form.path, typed, work, desk.upload(visit.text("upload")))
+            return RedirectResponse(link("/job", id=job_id), 303)
+        if not issubclass(form, Action) and not form.starts_from_a_link:  # With no plan, nothing else stops a repeat.
+            desk.answers.once(job_id, Asked(visit.user.name, form.path, typed), partial(work, visit.ledger))
+            return RedirectResponse(link("/answer", id=job_id), 303)
+        return work(visit.ledger)
+
+    outcome = visit.attempt(carry_out)
+    return outcome if isinstance(outcome, Response) else conclude(visit, form, outcome)
 
 
 def _carry_out(form: Form, language: str, folder: Path, plan: str | None, ledger: LedgerApplication) -> object:
@@ -87,7 +92,8 @@ def _job_id(visit: Visit, form: type[Form]) -> str:
     return sha256(repr((visit.user.name, form.path, typed)).encode(errors="replace")).hexdigest()[:32]
 
 
-def _conclude(visit: Visit, form: type[Form], outcome: object, job: StartedJob | None = None) -> Response:
+def conclude(visit: Visit, form: type[Form], outcome: object, job: JobRecord | None = None) -> Response:
+    """Shows what came of a form: its batch, its plan, its answer, or the form again with the refusal."""
     if isinstance(outcome, Saved):
         return RedirectResponse(link("/batch", id=outcome.batch, done=1) if outcome.batch else form.path, 303)
     if isinstance(outcome, Awaiting):
@@ -137,48 +143,3 @@ def _route(form: type[Form]) -> None:
 
 for _form in menu.FORMS.values():
     _route(_form)
-
-
-@router.get("/menu")
-def work_menu(visit: AnyoneUnchecked) -> Response:
-    return visit.page("menu.html", title=visit.words.t("Other work"), menu=menu.WORK)
-
-
-@router.get("/reports")
-def report_menu(visit: AnyoneUnchecked) -> Response:
-    return visit.page("menu.html", title=visit.words.t("Reports and audit"), menu=menu.REPORTS)
-
-
-@router.get("/jobs")
-def jobs(visit: AnyoneUnchecked) -> Response:
-    return visit.page("jobs.html", jobs=[each for each in visit.desk.jobs() if _may_see(visit, each)], forms=menu.FORMS)
-
-
-@router.get("/job")
-def job(visit: AnyoneUnchecked) -> Response:
-    started = _started(visit)
-    form = menu.FORMS[started.path]
-    if not started.job.is_finished(_BRIEF_SECONDS):
-        return visit.page("job.html", started=started, form=form)
-    visit.values, visit.failure = dict(started.typed), started.job.failure
-    return _conclude(visit, form, started.job.result, started)
-
-
-@router.get("/job/file")
-def job_file(visit: AnyoneUnchecked) -> Response:
-    started = _started(visit)
-    if not isinstance(answer := started.job.result, Answer) or not answer.download:
-        raise HTTPException(404)
-    return FileResponse(visit.desk.folder_of(started.id) / answer.download, headers=attachment(answer.download))
-
-
-def _started(visit: Visit) -> StartedJob:
-    if not (started := visit.desk.job(visit.text("id"))) or started.path not in menu.FORMS:
-        raise NotFound(Message("ledger.job_gone"))
-    if not _may_see(visit, started):
-        raise HTTPException(403)
-    return started
-
-
-def _may_see(visit: Visit, started: StartedJob) -> bool:
-    return started.path in menu.FORMS and visit.user.may(*menu.FORMS[started.path].roles)

@@ -6,6 +6,7 @@ ENGLISH = {
         "Your role does not allow this, or the form had expired. Go back, reload the page and try again."
     ),
     "access.invalid_request": "The request is not valid.",
+    "access.is_suspended": "{name} is suspended. Let them back in first.",
     "access.key_reused": "That key was already used for a different request. Use a new one.",
     "access.needs_https": (
         "This desk is not served over plain HTTP beyond its own machine, since passwords and customers' details would"
@@ -20,12 +21,14 @@ ENGLISH = {
     "access.of_run": "batch {batch}",
     "access.password_of": "The password of {name}. It is shown only now, and they can change it after logging in.",
     "access.passwords_differ": "It differs from the new password.",
+    "access.reinstated": "{name} can log in again.",
     "access.removed": "Removed {name}.",
     "access.roles": "{roles:@role}",
     "access.roles_saved": "The roles of {name} are now: {roles:@role}.",
     "access.server_error": "Something went wrong, and nothing was half recorded. The server's log has the details.",
     "access.short_password": "A password needs at least {least} characters.",
     "access.stalled": "The upload stopped before it was complete, so nothing was recorded. Send it again.",
+    "access.suspended": "{name} is suspended.",
     "access.throttled": "Too many failed tries. Wait 15 minutes.",
     "access.token_of": "The API token of {name}. It is shown only now.",
     "access.tokens_revoked": "Revoked the tokens of {name}.",

@@ -49,10 +49,6 @@ ENGLISH = {
         "written. Keep the earlier backups, and have the ledger verified."
     ),
     "ledger.exists": "There is already a ledger at {ledger}. Nothing was changed. Name a new place with --db.",
-    "ledger.job_gone": (
-        "That job is no longer kept. What it recorded is among the batches; a plan or a report can be asked for again."
-    ),
-    "ledger.job_stopped": "It was stopped. Start it again: nothing is recorded twice.",
     "ledger.left_for_a_reader": (
         "They are left in the file of the table {table}, because an older transaction, such as a backup or a report, "
         "may still read them. Erase this contract again when it has ended."
