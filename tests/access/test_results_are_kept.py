@@ -33,13 +33,11 @@ def kept_bytes(book):
 
 
 @pytest.fixture
-def office(book):
-    """One contract, which used nothing and has ended."""
-    book.run("tariff add " + str(book.write("made-up.toml", made_up_tariff())))
-    book.load(
-        "contracts",
-        "contract,tariff,meter,start_date,start_reading,customer\nC,made-up,MC,2023-05-16,0,Hanako Madeup\n",
-    )
+def office(book, monkeypatch):
+    """One made-up contract, and a desk at which every import is a job."""
+    monkeypatch.setattr("gasledger.web.forms.imports._QUICK_BYTES", 0)
+    book.tariff(made_up_tariff())
+    book.open("made-up", "2023-05-16", customer="Hanako Madeup")
     return book
 
 
@@ -97,7 +95,8 @@ def test_an_upgrade_keeps_the_file_and_two_weeks_drop_it(office):
         listed = clerk.send("/report/contracts", format="csv")
     with patch("gasledger.web.job_shelf._RELEASE", "99"), in_a_thread(office) as office.address:
         assert b"Hanako Madeup" in clerk.download(again(clerk, office, listed))
-    with clock.stopped_at(clock.now() + timedelta(days=15)), in_a_thread(office):
+    with clock.stopped_at(clock.now() + timedelta(days=15)), in_a_thread(office) as address:
+        visitor(address).get("/health")
         assert kept_bytes(office) == b""
 
 
@@ -123,7 +122,8 @@ def test_a_ledger_that_is_restored_from_before_a_job_does_not_show_it(office):
     restored = Book(str(office.folder / "restored.db"), office.folder)
     restored.run(f"restore {office.folder / 'before.jsonl'}")
     assert kept_bytes(office)
-    with in_a_thread(restored):
+    with in_a_thread(restored) as address:
+        visitor(address).get("/health")
         assert kept_bytes(office) == b""
 
 

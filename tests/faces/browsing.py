@@ -40,7 +40,7 @@ def log_in(page, name):
     page.locator("#name").fill(name)
     page.locator("#password").fill(PASSWORD)
     page.keyboard.press("Enter")
-    page.wait_for_selector("nav")
+    page.wait_for_selector("#find")
 
 
 def look(page, name, is_pending=False):

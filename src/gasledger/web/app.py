@@ -1,5 +1,7 @@
 """Assembles the desk: its routes and its limits."""
 
+from gasledger.web.navigation import pages_named, surroundings
+from gasledger.web.guide import section_for
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
@@ -39,7 +41,7 @@ from gasledger.web.pages import (
     tariffs,
     today,
 )
-from gasledger.web.rendering import compile_templates, words_for
+from gasledger.web.rendering import prepare_templates, words_for
 
 _PAGES = (
     auth,
@@ -120,6 +122,7 @@ class Boundary:
 def create_app(location: str, jobs_folder: Path, *, secure_cookies: bool = False, plain_http: bool = False) -> FastAPI:
     """Builds the desk. `secure_cookies` vouches for a TLS proxy that does not say how it was reached."""
     app = FastAPI(title="gasledger", version="1", description=api.__doc__ or "", openapi_url=None, lifespan=_lifespan)
+    prepare_templates(surroundings=surroundings, pages_named=pages_named, section_for=section_for)
     app.state.desk = Desk(location, jobs_folder, secure_cookies)
     app.add_middleware(Boundary, allows_plain_http=plain_http or secure_cookies)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"), "static")
@@ -133,7 +136,6 @@ def create_app(location: str, jobs_folder: Path, *, secure_cookies: bool = False
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     desk: Desk = app.state.desk
-    compile_templates()
     async with desk.pool.ledger(may_write=False) as ledger:
         desk.jobs.load(ledger)
     tidying = asyncio.create_task(_keep_tidy(desk))

@@ -13,6 +13,7 @@ from gasledger.application.access.authenticator import Throttled
 from gasledger.application.access.idempotency import KeyReused, once
 from gasledger.application.access.users import User
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.names import LedgerNames
 from gasledger.application.plans import AlreadySaved, StalePlan
 from gasledger.errors import Busy, LedgerError, NotFound, Unavailable
 from gasledger.files.cells import BadValue
@@ -91,7 +92,7 @@ class Visit:
 
     def __init__(self, request: Request, ledger: LedgerApplication, form: FormData) -> None:
         self.request, self.ledger, self.form = request, ledger, form
-        self.desk, self.words = desk_of(request), words_for(request)
+        self.desk, self.words = desk_of(request), words_for(request).naming(LedgerNames(ledger))
         self.values = typed_in(request.query_params) | typed_in(form)
         self.errors: dict[str, Text] = {}
         self.failure: LedgerError | None = None
@@ -127,9 +128,8 @@ class Visit:
 
     def page(self, template: str, **context: Any) -> Response:
         status = status_of(self.failure) if self.failure else 422 if self.errors else 200
-        return render(
-            self.request, template, status, values=self.values, errors=self.errors, failure=self.failure, **context
-        )
+        shared = {"words": self.words, "values": self.values, "errors": self.errors, "failure": self.failure}
+        return render(self.request, template, status, **shared, **context)
 
     def attempt(self, act: Callable[[], T]) -> T | None:
         try:

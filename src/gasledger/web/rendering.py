@@ -1,5 +1,6 @@
 """Templates, and what every page needs: its language, its user and its form tokens."""
 
+from collections.abc import Callable
 import hmac
 import secrets
 from datetime import date, datetime
@@ -50,7 +51,8 @@ def form_token(browser_secret: str) -> str:
 
 
 def render(request: Request, template: str, status: int = 200, **context: Any) -> Response:
-    words, secret = words_for(request), request.cookies.get(VISITOR_COOKIE) or secrets.token_urlsafe(32)
+    words = context.get("words") or words_for(request)
+    secret = request.cookies.get(VISITOR_COOKIE) or secrets.token_urlsafe(32)
     here = request.url if request.method == "GET" else request.url.replace(path="/", query="")
     other = here.include_query_params(lang="en" if words.language == "ja" else "ja")
     shared: dict[str, Any] = {
@@ -135,7 +137,8 @@ _templates.filters["as_options"] = lambda names: [(name, name) for name in names
 _templates.globals.update(charts=charts, narrate=narrate, link=link, new_key=lambda: secrets.token_hex(16))
 
 
-def compile_templates() -> None:
-    """Compiles every template when the desk starts, so that nobody's first page waits for it."""
+def prepare_templates(**functions: Callable[..., object]) -> None:
+    """Gives templates the functions that know every page, and compiles them, so that nobody's first page waits."""
+    _templates.globals.update(functions)
     for name in _templates.list_templates():
         _templates.get_template(name)

@@ -1,4 +1,4 @@
-"""Every form, and where the menus list it."""
+"""Every page, grouped by what a person is doing. The top bar has a link for each area."""
 
 import importlib
 import pkgutil
@@ -28,9 +28,10 @@ from gasledger.web.forms import (
     tariffs,
     trials,
     usage,
+    users,
 )
 from gasledger.web.forms.base import Form
-from gasledger.web.guard import ADMIN, AUDITOR, EVERYONE, OPERATOR
+from gasledger.web.guard import ADMIN, AUDITOR, BOOKKEEPERS, EVERYONE, OPERATOR
 
 
 class Page(NamedTuple):
@@ -41,156 +42,227 @@ class Page(NamedTuple):
     roles: tuple[str, ...]
 
 
-Menu = dict[str, list[type[Form] | Page]]
+Entry = type[Form] | Page
 
-WORK: Menu = {
-    N_("Readings and billing"): [
-        imports.Import,
-        billing.OneReading,
-        Page("/routes", N_("Routes and rounds"), OPERATOR),
-        Page("/holds", N_("Held contracts"), OPERATOR),
-        usage.AgreeUsage,
-        usage.MeterError,
-        billing.Bill,
-        billing.Corrections,
-        money.OneItem,
-        recurring.AddRecurring,
-        recurring.EndRecurring,
-        billing.Compensate,
-        billing.Close,
-    ],
-    N_("Letters"): [
-        printing.Outbox,
-        printing.PrintOutbox,
-        printing.MakeStatements,
-        printing.RecordAsSent,
-        printing.Withdraw,
-        printing.PrintInvoices,
-        printing.PrintReminders,
-        receipts.Receipt,
-        receipts.Certificate,
-    ],
-    N_("Payments and arrears"): [
-        money.OnePayment,
-        Page("/suspense", N_("Payments in suspense"), OPERATOR),
-        money.RequestTheDebits,
-        money.DebitFile,
-        collectors.InTransit,
-        collectors.OneRemittance,
-        money.SendReminders,
-        arrears.IssueNotices,
-        Page("/crew", N_("The crew's list"), OPERATOR),
-        arrears.Instalments,
-        money.RefundForm,
-        money.WaiveLateness,
-        money.ExtendDeadlines,
-        money.WriteOffForm,
-    ],
-    N_("Contracts"): [
-        contracts.MoveIn,
-        customers.MoveOutForm,
-        supply.StopSupply,
-        supply.ResumeSupply,
-        contracts.Change,
-        contracts.Mandate,
-        contracts.Volumes,
-        routes.MeterExpiry,
-        contracts.Erase,
-        Page("/payers", N_("Payers"), EVERYONE),
-        payers.AddPayer,
-    ],
-    N_("Tariffs and prices"): [
-        Page("/tariffs", N_("Tariffs"), EVERYONE),
-        tariffs.Prices,
-        tariffs.Published,
-        tariffs.CheckTariff,
-        tariffs.NewTariff,
-        tariffs.WithdrawTariff,
-        tariffs.TaxRate,
-        tariffs.Holiday,
-        tariffs.MoreHolidays,
-    ],
-    N_("Trials"): [
-        trials.Quote,
-        trials.CheapestPlan,
-        billing.CompensationLimits,
-        trials.DraftTariff,
-        trials.CompareWithOld,
-    ],
-    N_("Administration"): [
-        setup.Settings,
-        Page("/users", N_("Users"), ADMIN),
-        setup.Backup,
-        setup.Rebuild,
-        Page("/password", N_("Change your password"), EVERYONE),
-    ],
-}
-REPORTS: Menu = {
-    N_("What is owed"): [
-        reports.Balances,
-        payers.PayerBalances,
-        reports.Ageing,
-        reports.Dunning,
-        arrears.Arrears,
-        reports.Suspense,
-        reports.UnreadMeters,
-        reports.AllHolds,
-        reports.Forecasts,
-    ],
-    N_("What was paid"): [receipts.Takings, receipts.Payments],
-    N_("Contracts and payers"): [listings.Contracts, listings.Payers, recurring.RecurringItems],
-    N_("Routes and meters"): [routes.RouteList, routes.Rounds, routes.EmptyFlats, routes.ExpiringMeters],
-    N_("The books"): [
-        reports.Charges,
-        reports.Invoices,
-        reports.Summary,
-        reports.Unbilled,
-        reports.Journal,
-        reports.Closings,
-    ],
-    N_("Audit"): [
-        Page("/log", N_("Event log"), AUDITOR),
-        audit.SearchTheLog,
-        audit.Verify,
-        audit.Sample,
-        audit.CheckDisputeFile,
-        audit.Batches,
-        audit.Activity,
-        audit.Approvals,
-        audit.Accesses,
-    ],
-    N_("Reference data"): [reports.TaxRates, reports.Holidays, reports.SettingsThen],
-}
-# The page of an account, a hold, a batch, a request or a user leads to these.
-_NOT_IN_A_MENU: list[type[Form]] = [
-    contracts.MendContract,
-    customers.ChangeContact,
-    billing.ReleaseHold,
-    usage.WithdrawAgreement,
-    usage.WithdrawMeterError,
-    payers.ChangePayer,
-    collectors.AddCollector,
-    collectors.ChangeCollector,
-    routes.AddRound,
-    routes.MoveRound,
-    routes.WithdrawRound,
-    arrears.PrintForTheCrew,
-    arrears.CallTheCrewOff,
-    money.AssignSuspense,
-    money.ReturnSuspense,
-    mistakes.UndoBatch,
-    mistakes.ApproveRequest,
-    mistakes.DeclineRequest,
-    setup.AddUser,
-    setup.ChangeRoles,
-    setup.NewPassword,
-    setup.NewToken,
-    setup.RevokeTokens,
-    setup.RemoveUser,
-]
 
-_LISTED = [entry for menu in (WORK, REPORTS) for entries in menu.values() for entry in entries]
-FORMS = {form.path: form for form in (*_LISTED, *_NOT_IN_A_MENU) if not isinstance(form, Page)}
+class Area(NamedTuple):
+    name: str
+    title: str
+    roles: tuple[str, ...]
+    """Who has it in the top bar."""
+    shortcuts: list[Entry]
+    """What is used most. These are under the top bar on each of its pages."""
+    groups: dict[str, list[Entry]]
+    reached_from_a_page: list[type[Form] | str]
+    """The forms and paths that no menu lists, since they need an account, a batch or the like."""
+    home: str | None = None
+    """Where its link leads, if not to its menu."""
+
+
+_TODAY = Page("/today", N_("Today"), OPERATOR)
+_MONTH = Page("/month", N_("The month's work"), OPERATOR)
+_APPROVALS = Page("/approvals", N_("Approvals"), OPERATOR)
+_BATCHES = Page("/batches", N_("Batches"), BOOKKEEPERS)
+_JOBS = Page("/jobs", N_("Jobs"), EVERYONE)
+_SEARCH = Page("/search", N_("Search"), EVERYONE)
+_DISPUTES = Page("/disputes", N_("Disputes"), EVERYONE)
+_ROUTES = Page("/routes", N_("Routes and rounds"), OPERATOR)
+_HOLDS = Page("/holds", N_("Held contracts"), OPERATOR)
+_SUSPENSE = Page("/suspense", N_("Payments in suspense"), OPERATOR)
+_CREW = Page("/crew", N_("The crew's list"), OPERATOR)
+_LOG = Page("/log", N_("Event log"), AUDITOR)
+_TARIFFS = Page("/tariffs", N_("Tariffs"), EVERYONE)
+_USERS = Page("/users", N_("Users"), ADMIN)
+
+_DAY = Area(
+    "day",
+    N_("Today"),
+    OPERATOR,
+    [_MONTH, imports.Import, _APPROVALS, _BATCHES, _JOBS],
+    {N_("The day's work"): [_TODAY, _MONTH, imports.Import, _APPROVALS, _BATCHES, _JOBS]},
+    ["/batch", mistakes.UndoBatch, mistakes.ApproveRequest, mistakes.DeclineRequest],
+    home=_TODAY.path,
+)
+_COUNTER = Area(
+    "counter",
+    N_("Counter"),
+    EVERYONE,
+    [money.OnePayment, contracts.MoveIn, customers.MoveOutForm, _DISPUTES, receipts.Takings, trials.Quote],
+    {
+        N_("Questions from customers"): [_SEARCH, _DISPUTES, trials.Quote, trials.CheapestPlan, audit.CheckDisputeFile],
+        N_("Money at the counter"): [
+            money.OnePayment,
+            receipts.Receipt,
+            receipts.Certificate,
+            money.RefundForm,
+            receipts.Takings,
+        ],
+        N_("Customers who cannot pay in time"): [money.ExtendDeadlines, money.WaiveLateness, arrears.Instalments],
+        N_("Moving, and changes"): [
+            contracts.MoveIn,
+            customers.MoveOutForm,
+            contracts.Change,
+            contracts.Mandate,
+            contracts.Erase,
+        ],
+        N_("Contracts and payers"): [
+            Page("/payers", N_("Payers"), EVERYONE),
+            payers.AddPayer,
+            listings.Contracts,
+            listings.Payers,
+        ],
+    },
+    ["/account", "/bill", "/dispute", "/payer", contracts.MendContract, customers.ChangeContact, payers.ChangePayer],
+)
+_BILLING = Area(
+    "billing",
+    N_("Billing"),
+    BOOKKEEPERS,
+    [_ROUTES, billing.OneReading, _HOLDS, billing.Bill, billing.Corrections, printing.Outbox],
+    {
+        N_("Reading the meters"): [
+            _ROUTES,
+            billing.OneReading,
+            imports.Import,
+            reports.UnreadMeters,
+            routes.RouteList,
+            routes.Rounds,
+        ],
+        N_("Meters and usage"): [
+            usage.AgreeUsage,
+            usage.MeterError,
+            routes.EmptyFlats,
+            routes.ExpiringMeters,
+            routes.MeterExpiry,
+        ],
+        N_("Issuing bills"): [
+            billing.Bill,
+            billing.Corrections,
+            _HOLDS,
+            reports.AllHolds,
+            printing.MakeStatements,
+        ],
+        N_("Letters"): [
+            printing.Outbox,
+            printing.PrintOutbox,
+            printing.RecordAsSent,
+            printing.Withdraw,
+            printing.PrintInvoices,
+            printing.PrintReminders,
+        ],
+        N_("Fees and leases"): [
+            money.OneItem,
+            recurring.AddRecurring,
+            recurring.EndRecurring,
+            recurring.RecurringItems,
+        ],
+        N_("Commercial contracts"): [
+            contracts.Volumes,
+            reports.Forecasts,
+            billing.CompensationLimits,
+            billing.Compensate,
+        ],
+    },
+    [
+        billing.ReleaseHold,
+        usage.WithdrawAgreement,
+        usage.WithdrawMeterError,
+        routes.AddRound,
+        routes.MoveRound,
+        routes.WithdrawRound,
+    ],
+)
+_COLLECTING = Area(
+    "collecting",
+    N_("Collecting"),
+    BOOKKEEPERS,
+    [_SUSPENSE, money.RequestTheDebits, collectors.InTransit, money.SendReminders, arrears.Arrears, _CREW],
+    {
+        N_("Money received"): [imports.Import, money.OnePayment, _SUSPENSE, reports.Suspense, receipts.Payments],
+        N_("Banks, cards and stores"): [
+            money.RequestTheDebits,
+            money.DebitFile,
+            collectors.InTransit,
+            collectors.OneRemittance,
+        ],
+        N_("What is owed"): [reports.Balances, payers.PayerBalances, reports.Ageing, reports.Dunning, arrears.Arrears],
+        N_("From reminder to stop"): [
+            money.SendReminders,
+            arrears.IssueNotices,
+            _CREW,
+            supply.StopSupply,
+            supply.ResumeSupply,
+            money.WriteOffForm,
+        ],
+    },
+    [
+        collectors.AddCollector,
+        collectors.ChangeCollector,
+        money.AssignSuspense,
+        money.ReturnSuspense,
+        arrears.PrintForTheCrew,
+        arrears.CallTheCrewOff,
+    ],
+)
+_BOOKS = Area(
+    "books",
+    N_("Books and audit"),
+    BOOKKEEPERS,
+    [billing.Close, reports.Journal, reports.Summary, _BATCHES, _LOG, audit.Verify],
+    {
+        N_("Closing the month"): [billing.Close, reports.Closings, reports.Journal, reports.Unbilled],
+        N_("What was billed"): [reports.Summary, reports.Charges, reports.Invoices],
+        N_("Proving the record"): [_LOG, audit.SearchTheLog, audit.Verify, audit.Sample, audit.CheckDisputeFile],
+        N_("Who did what"): [_BATCHES, audit.Batches, audit.Activity, audit.Approvals, audit.Accesses, _JOBS],
+    },
+    ["/batch"],
+)
+_SETUP = Area(
+    "setup",
+    N_("Tariffs and settings"),
+    EVERYONE,
+    [_TARIFFS, tariffs.Prices, setup.Settings, _USERS],
+    {
+        N_("Revising tariffs"): [
+            _TARIFFS,
+            tariffs.CheckTariff,
+            trials.DraftTariff,
+            tariffs.NewTariff,
+            tariffs.WithdrawTariff,
+        ],
+        N_("Prices, tax and holidays"): [
+            tariffs.Prices,
+            tariffs.Published,
+            reports.TaxRates,
+            tariffs.TaxRate,
+            reports.Holidays,
+            tariffs.Holiday,
+            tariffs.MoreHolidays,
+        ],
+        N_("The office"): [setup.Settings, reports.SettingsThen, trials.CompareWithOld],
+        N_("Administration"): [
+            Page("/password", N_("Change your password"), EVERYONE),
+            _USERS,
+            setup.Backup,
+            setup.Rebuild,
+        ],
+    },
+    [
+        "/tariff",
+        users.AddUser,
+        users.ChangeRoles,
+        users.NewPassword,
+        users.NewToken,
+        users.RevokeTokens,
+        users.SuspendUser,
+        users.ReinstateUser,
+        users.RemoveUser,
+    ],
+)
+AREAS = (_DAY, _COUNTER, _BILLING, _COLLECTING, _BOOKS, _SETUP)
+
+_ALL = [each for area in AREAS for entries in (*area.groups.values(), area.reached_from_a_page) for each in entries]
+FORMS = {form.path: form for form in _ALL if isinstance(form, type)}
 
 
 def _unlisted(form: type[Form]) -> list[type[Form]]:
