@@ -37,6 +37,7 @@ PAGES = dict(
         """
     backup=/backup; rebuild=/rebuild; settings show=/report/settings; settings set=/settings; user add=/user/add;
     user password=/user/password; user roles=/user/roles; user log=/report/access; user list=/users;
+    user suspend=/user/suspend;
     user remove=/user/remove; user token=/user/token; quote=/quote; tariff list=/tariffs; tariff show=/tariff;
     tariff prices=/tariff; tariff check=/tariff/check; tariff add=/tariff/add; tariff withdraw=/tariff/withdraw;
     tax list=/report/tax; tax add=/tax; holiday list=/report/holidays; holiday add=/holiday; holiday remove=/holiday;

@@ -270,6 +270,7 @@ def collect(office):
     pages = office.post()
     assert ["16,444" in pages[0], "6,424" in pages[1], len(pages)] == [True, True, 2]
     look(page, "printed")
+    follow(page, "今日の仕事", "nav")
     follow(page, "作業状況", "nav")
     look(page, "jobs")
 

@@ -1,7 +1,5 @@
 """Assembles the desk: its routes and its limits."""
 
-from gasledger.web.navigation import pages_named, surroundings
-from gasledger.web.guide import section_for
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
@@ -24,6 +22,8 @@ from gasledger.web.api import letters, reading, recording
 from gasledger.web.desk import UPLOAD_BYTES, Desk
 from gasledger.web.failures import answer_failure
 from gasledger.web.forms.menu import FORMS
+from gasledger.web.guide import section_for
+from gasledger.web.navigation import pages_named, surroundings
 from gasledger.web.pages import (
     accounts,
     audit,

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from gasledger.application.access.users import User
-
 from gasledger.web.forms.menu import AREAS, Area, Entry
 from gasledger.web.rendering import link
 from gasledger.wording.catalogue import Wording

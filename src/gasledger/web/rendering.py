@@ -1,8 +1,8 @@
 """Templates, and what every page needs: its language, its user and its form tokens."""
 
-from collections.abc import Callable
 import hmac
 import secrets
+from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
