@@ -3,8 +3,9 @@
 It is a generator of events. The caller applies each event to the contract before asking for the next.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from datetime import date
+from typing import Literal, NamedTuple
 
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
@@ -22,6 +23,20 @@ from gasledger_projections.billing.settlements import unsettled_loss
 from gasledger_projections.metering.period import Period
 from gasledger_projections.metering.periods import measuring_point, periods_after
 from gasledger_projections.tariffs.pricing import Pricer
+
+
+class Subject(NamedTuple):
+    """What a difference is in: a bill's gas, its late charge, or something else that has that charge's number."""
+
+    number: int
+    part: Literal["gas", "late", "other"] = "gas"
+
+    @staticmethod
+    def of(charge: ev.Charge) -> "Subject":
+        number = charge.for_bill or charge.about or 0
+        if charge.kind in ev.LATE_KINDS:
+            return Subject(number, "late")
+        return Subject(number, "gas" if charge.kind in ("correction", "settlement") else "other")
 
 
 def corrections(
@@ -53,6 +68,21 @@ def corrections(
     yield from late_differences(contract, pricer, bills, occasion)
     if contract.to_correct and len(ours) == len(bills):
         yield ev.ContractCorrected(on=on, contract=contract.id, rules=RULES_VERSION)
+
+
+def corrections_of(
+    subjects: Container[Subject], contract: Contract, pricer: Pricer, occasion: Occasion
+) -> Iterator[ev.Event]:
+    """Issues only the differences in those bills, late charges and compensations. The rest wait for `correct`."""
+    bills, periods = contract.receivables.bills_since(None), periods_after(contract, pricer, None)
+    chosen = (debt for debt in bills if Subject(debt.number) in subjects)
+    ours = [debt for debt in chosen if not _left_to_the_run(contract, pricer, periods, debt)]
+    yield from _gas_differences(contract, pricer, periods, ours, occasion)
+    for charge in excesses(contract, pricer, occasion.on):
+        if Subject.of(charge) in subjects:
+            yield contract.issue(charge, occasion.on, occasion.causes)
+    paid_late = [debt for debt in bills if Subject(debt.number, "late") in subjects]
+    yield from late_differences(contract, pricer, paid_late, occasion)
 
 
 def _first_day_reached(contract: Contract, since: date) -> date | None:

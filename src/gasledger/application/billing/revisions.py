@@ -33,13 +33,16 @@ class Reach(NamedTuple):
     cause: Cause
     tariffs: frozenset[str] | None = None
 
+    def touches(self, bill: ev.Charge) -> bool:
+        return self.first <= bill.period_end and bill.period_start <= self.last
+
 
 def _revised_scopes(db: Database, reference: ReferenceData, after: int) -> dict[str, Scope]:
     """Finds each contract with a bill issued before a fact that bears on it: the earliest period end, and why."""
     scopes: dict[str, Scope] = {}
     shared: dict[Hashable, Scope] = {}  # A million contracts have only a few between them.
     dealt_with = max(after, reference.office.corrected_through, charges.first_position(db) or reference.position)
-    reaches = list(_revised_facts(reference, dealt_with))
+    reaches = list(revised_facts(reference, dealt_with))
     if reference.office.corrected_by_rules == 1:
         reaches += _mended_rules(db, reference)
     firsts = charges.first_of_each_day(db, min((reach.first for _, reach in reaches), default=date.max))
@@ -80,7 +83,7 @@ def reaching(contracts: Mapping[str, Contract], scopes: Mapping[str, Scope]) -> 
     return lambda then: (then.billed_through or date.min) <= first_days[then.id]
 
 
-def _revised_facts(reference: ReferenceData, dealt_with: int) -> Iterator[tuple[int, Reach]]:
+def revised_facts(reference: ReferenceData, dealt_with: int) -> Iterator[tuple[int, Reach]]:
     """Yields each revised fact's reach, with the log position before which a charge did not know of it."""
     history = reference.history
     for position, _, _, event in effective_events(history):

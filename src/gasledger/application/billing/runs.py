@@ -13,9 +13,10 @@ from typing import TypeVar
 
 from gasledger.application import recent
 from gasledger.application.batch_work import BatchWork
+from gasledger.application.billing.causes import Attribution
 from gasledger.application.billing.pages import DecidedPage, PageDecider
 from gasledger.application.billing.revisions import Scope, reaching, to_correct
-from gasledger.application.billing.run_report import RunReport
+from gasledger.application.billing.run_report import Item, RunReport
 from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.issuer import gaps_in
 from gasledger.application.plans import BatchHeader
@@ -102,7 +103,7 @@ class Correct(Request[RunReport]):
     may_need_second_person = True
 
     def outgoing_yen(self, result: RunReport) -> int:
-        return sum(abs(item.amount_yen) for item in result.items if item.waived or item.amount_yen < 0)
+        return given_up_yen(result.items)
 
     def earlier_yen(self, work: BatchWork, result: RunReport) -> int:
         waived = {item.contract for item in result.items if item.waived}
@@ -127,13 +128,20 @@ class Correct(Request[RunReport]):
     def _decide_page(self, repository: LedgerRepository, scopes: dict[str, Scope]) -> DecidedPage:
         def differences(contract: Contract, pricer: Pricer) -> Iterator[ev.Event]:
             since, causes = scopes[contract.id]
-            return corrections(contract, pricer, self.on, since, causes, waive_undercharges=self.waive_undercharges)
+            events = corrections(contract, pricer, self.on, since, causes, waive_undercharges=self.waive_undercharges)
+            return attribution.with_own_causes(contract, events)
 
         with repository.db.reading():
+            attribution = Attribution(repository, self.on)
             decider = PageDecider(repository, self.on, itemise=True, corrects=True)
             for contracts in accounts.by_handfuls(sorted(accounts.states_of(repository.db, scopes)), HANDFUL):
                 decider.add(contracts, differences, reaching(contracts, scopes))
         return decider.finish()
+
+
+def given_up_yen(items: Iterable[Item]) -> int:
+    """Adds up the decreases and waivers. Increases do not offset them."""
+    return sum(abs(item.amount_yen) for item in items if item.waived or item.amount_yen < 0)
 
 
 def _run(
