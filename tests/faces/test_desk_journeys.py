@@ -22,7 +22,7 @@ def enter(browser, demo):
 def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, demo):
     page = enter("clerk")
     for typed in ("ﾐﾎﾝ はなこ", "見本町２－１", "m-tokyo-cogen", "1002"):
-        page.get_by_role("searchbox").fill(typed)
+        page.locator("main").get_by_role("searchbox").fill(typed)
         page.keyboard.press("Enter")
         expect(page.locator("tbody tr")).to_have_text(
             ["TOKYO-COGEN見本 花子（架空）Current customer見本市見本町2-1（架空）10022022-09-16"]
@@ -34,7 +34,7 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
     click(page, "Show all charges", "link")
     click(page, "TOKYO-COGEN-0005", "link")
     expect(page.get_by_role("row", name="Fuel cap")).to_contain_text("付則2(1)")
-    expect(page.get_by_role("row", name="Subsidy", exact=False).last).to_contain_text("−¥3,000")
+    expect(page.locator("#against").get_by_role("row", name="Subsidy")).to_contain_text("−¥3,000")
     page.get_by_label("Reading", exact=True).fill("十")
     click(page, "Try it")
     expect(page.get_by_role("alert")).to_contain_text("not a number")
@@ -59,7 +59,7 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
     click(second, "Disputes", "link")
     look(second, "disputes")
     click(second, "TOKYO-COGEN-D1", "link")
-    expect(second.get_by_role("row", name="Reading")).to_have_text("Reading 1,3551345")
+    expect(second.get_by_role("row", name="Reading")).to_have_text("Reading1,3551,345")
     expect(second.locator("main")).to_contain_text("−¥1,439")
     look(second, "dispute-proposed")
     second.get_by_role("button", name="Approve and issue").dblclick()
@@ -70,7 +70,8 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
         )
         == 1
     )
-    click(second, "TOKYO-COGEN-0005", "link")
+    look(second, "dispute-ended")
+    click(second, "Open the bill", "link")
     expect(second.locator("#amended")).to_contain_text("TOKYO-COGEN-0043")
     expect(second.locator("#invoice .total")).to_contain_text("¥16,444")
     look(second, "bill-amended")
@@ -91,7 +92,7 @@ def test_an_auditor_reads_the_log_looks_back_and_verifies(enter, demo):
     expect(page.get_by_role("button", name="Open a dispute")).to_have_count(0)
     click(page, "日本語", "link")
     look(page, "settlement")
-    click(page, "帳票・監査", "link")
+    click(page, "帳簿・監査", "link")
     follow(page, "検証と封印")
     expect(page.locator("#seal-now")).to_have_text(seal)
     page.get_by_label("以前の封印").fill(seal)
@@ -148,10 +149,11 @@ def test_a_stale_import_run_or_approval_records_nothing_and_shows_the_new_plan(e
     demo.run("dispute propose C-D1 photo --reading 8")
     page.goto("/dispute?id=C-D1")
     expect(page.locator("main")).to_contain_text("−¥400")
-    demo.tariff(made_up_tariff(basic=400), "--revise --reason mistyped")
-    refused_then_done("Approve and issue", "−¥1,000", "stale-approval")
+    demo.tariff(made_up_tariff(unit=60), "--revise --reason mistyped")
+    demo.run("correct --contract C")
+    refused_then_done("Approve and issue", "−¥240", "stale-approval")
     expect(page.get_by_role("heading", level=1)).to_contain_text("Corrected")
-    assert [yen for name, yen in demo.charges("contract", "amount_yen") if name == "C"] == [2200, -1000]
+    assert [yen for name, yen in demo.charges("contract", "amount_yen") if name == "C"] == [2200, -480, -240]
 
 
 def test_going_back_after_recording_shows_the_plan_and_records_nothing_more(enter, demo):
@@ -207,7 +209,7 @@ def test_a_dispute_ends_in_goodwill_and_its_file_names_both_people(enter, demo):
     click(second, "承認して発行")
     expect(second.get_by_role("heading", level=1)).to_contain_text("免除・延長済み")
     second.goto("/disputes?ended=1")
-    expect(second.locator("tbody tr")).to_contain_text(["C-D1架空 花子C-0001100,000円免除・延長済み"])
+    expect(second.locator("tbody tr")).to_contain_text(["C-D1架空 花子2023年6月分100,000円免除・延長済み"])
     expect(second.locator("tbody tr")).to_contain_text(["−1,120円"])
     look(second, "ja-disputes-ended")
     assert demo.balance("2030-01-01") == 0
@@ -227,7 +229,6 @@ def test_the_other_kinds_of_page_in_japanese(enter, demo):
         "today": "/today",
         "month": "/month",
         "menu": "/menu",
-        "reports": "/reports",
         "search": "/search?q=見本",
         "account": "/account?id=FURUKAWA-MISREAD",
         "bill": "/bill?id=TOKYO-COGEN-0005&reading=1345",

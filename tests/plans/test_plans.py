@@ -149,13 +149,14 @@ def test_an_approver_issues_what_they_saw_or_nothing(read):
     read.run("dispute propose C-D1 photo --reading 8 --by first")
     shown = read.json("dispute show C-D1 --by second")
     assert [item["amount_yen"] for item in shown["would_issue"]] == [-200]
-    read.tariff(made_up_tariff(basic=400), "--revise --reason mistyped")
+    read.tariff(made_up_tariff(unit=60), "--revise --reason mistyped")
+    read.run("correct --on 2023-07-01")
     refused = read.run(f"dispute approve C-D1 --by second --plan {shown['plan']}", 1)
-    # 400 + 800, less 2,000.
-    assert "change by -800 yen" in refused.out
-    assert read.charges() == [2000]
+    # Two m³ at the mended price.
+    assert "change by -120 yen" in refused.out
+    assert read.charges() == [2000, -400]
     read.run(f"dispute approve C-D1 --by second --plan {read.json('dispute show C-D1')['plan']}")
-    assert read.charges() == [2000, -800]
+    assert read.charges() == [2000, -400, -120]
 
 
 def test_the_python_interface_binds_a_plan_too(read):

@@ -86,7 +86,7 @@ def test_a_changed_quantity_is_named_as_the_cause_on_the_desk_and_on_a_correctio
     change(lite, "2021-01-16,quantities,max_m3h=10")
     months(lite, 1, 2)
     with LedgerApplication.open(lite.db) as ledger:
-        assert {cause: yen for cause, yen in bill(ledger, "C-0002").variance if yen} == {"quantities": 200}
+        assert {cause: yen for cause, yen in bill(ledger, "C-0002").standing.variance if yen} == {"quantities": 200}
     lite.run("change C quantities max_m3h=9 --on 2021-01-16 --revise --reason Mistyped")
     lite.run("correct --on 2021-02-20")
     assert not lacking(printed(lite, "C-0003"), "契約最大時間流量 10 → 9")

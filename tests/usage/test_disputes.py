@@ -24,6 +24,7 @@ def office(book_after):
         ("C-0001 --agreed-usage 40", -6000, "agreed"),
         ("C-0002 --estimate 0", -10000, "stated_estimate"),
         ("C-0001 --meter-error 6", -600, "meter_error"),
+        ("C-0002 --meter-error 6", -600, "meter_error"),
         ("C-0003 --meter-error -10", 500, "meter_error"),
         ("C-0003 --meter-error 10 --faulty-meter NEW", -200, "meter_error"),
     ],
@@ -39,7 +40,6 @@ def test_what_if(office, options, yen, step):
     ("options", "words"),
     [
         ("C-0001 --estimate 0", "was read"),
-        ("C-0002 --meter-error 6", "No meter had yet measured"),
         ("C-0001 --meter-error 60", "over 50%"),
         ("C-0001 --meter-error 6 --faulty-meter NEW", "Name the faulty meter"),
         ("C-0001 --agreed-usage 40 --meter-error 6", "only one"),
@@ -47,6 +47,12 @@ def test_what_if(office, options, yen, step):
 )
 def test_what_cannot_be_tried_is_refused(office, options, words):
     assert words in office.run(f"what-if bill {options}", 1).err
+
+
+def test_an_error_cannot_be_tried_on_an_estimate_until_a_reading_has_followed_it(office):
+    read(office, "NEW 08-08,,estimated")
+    office.bill("2025-08-08")
+    assert "No meter had yet measured" in office.run("what-if bill C-0004 --meter-error 6", 1).err
 
 
 @pytest.mark.parametrize(

@@ -20,11 +20,11 @@ Number = Annotated[int, typer.Argument(min=1, metavar="NUMBER", help="A number f
 
 @approval.command("list")
 def list_approvals(reporting: Reporting) -> None:
-    """List those that wait, and then those that were decided."""
-    from gasledger.application.approvals.deciding import ApprovalRow, listed
+    """List those that wait, and then those that were decided. Disputes' proposals follow."""
+    from gasledger.application.approvals.register import register
 
     with open_ledger(reporting.known_at) as ledger:
-        reporting.show(Report.of(ApprovalRow, listed(ledger)))
+        reporting.show(register(ledger))
 
 
 @approval.command("show")

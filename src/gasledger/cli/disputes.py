@@ -15,7 +15,7 @@ from gasledger.cli.billing import say_items
 from gasledger.cli.context import context
 from gasledger.cli.recording import OverridableRecording, Recording, open_ledger, say_usage, tell_digest
 from gasledger.cli.reporting import Reporting
-from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, word
+from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, warn, word
 from gasledger.files.output import Report
 from gasledger.files.saving import whole_file
 
@@ -40,25 +40,43 @@ def list_disputes(
 
 @dispute.command("show")
 def show(identifier: DisputeId, known_at: opt.KnownAt = None, as_json: opt.Json = False) -> None:
-    """Show a dispute's notes, and what its proposal would issue."""
+    """Show a dispute's notes, and what its proposal would issue or has issued."""
     from gasledger.application.disputes.dispute_view import find
+    from gasledger.application.disputes.own_differences import OtherDifferenceWaits
     from gasledger.application.disputes.workflow import Approve
 
     with open_ledger(known_at) as ledger:
-        found = find(ledger, identifier)
-        approval = ledger.preview(Approve(identifier, clock.today())) if found.status == "proposed" else None
+        found, facts, result = find(ledger, identifier)
+        try:
+            approval = ledger.preview(Approve(identifier, clock.today())) if found.status == "proposed" else None
+        except OtherDifferenceWaits as waits:
+            approval = None
+            warn(waits.text)
     if as_json:
         would_issue = approval.result.items if approval else []
-        say_json({"dispute": found, "would_issue": would_issue, "plan": approval and approval.digest})
+        digest = approval and approval.digest
+        say_json({"dispute": found, "facts": facts, "would_issue": would_issue, "plan": digest, "result": result})
         return
     say(t("{dispute} on {bill}: {status}", dispute=found.id, bill=found.bill, status=word("dispute", found.status)))
     rows = [(entry.at, entry.by, entry.what, entry.text) for entry in found.entries]
     say_table((t("Recorded"), t("By"), t("What"), ""), rows)
+    if facts:
+        say()
+        changed = [(word("proposal", each.fact), each.of, each.old, each.new) for each in facts]
+        say_table((t("Fact"), t("Meter"), t("Until now"), t("From now on")), changed)
+    if result and result.items:
+        say()
+        say_items(result.items)
+        say(t("It changed the balance by {yen:+,} yen.", yen=result.change_yen))
     if approval:
         say()
         say_usage(approval)
         say(t("Approving it would issue"))
         say_items(approval.result.items)
+        say(t("It would change the balance by {yen:+,} yen.", yen=approval.change_yen))
+        for day in approval.result.released:
+            say(t("The usage to {day} is far above this customer's usual.", day=day))
+            say(t("Approving confirms it."))
         tell(t("To approve exactly this, give `dispute approve` --plan {digest}.", digest=approval.digest))
 
 

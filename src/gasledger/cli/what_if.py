@@ -15,6 +15,7 @@ from gasledger.cli.terminal import local, say, say_json, say_steps, say_table, t
 from gasledger.files.output import Report
 
 if TYPE_CHECKING:
+    from gasledger.application.disputes.what_if import IfRecorded
     from gasledger.application.tariffs.ranking import Ranking
 
 what_if = opt.group("Try other facts beside the real ones. Nothing is recorded.")
@@ -29,6 +30,7 @@ def what_if_bill(
     estimate: opt.Estimate = None,
     meter_error: opt.MeterError = None,
     faulty_meter: opt.FaultyMeter = None,
+    since: opt.ErrorSince = None,
     paid_on: Annotated[date | None, opt.day_option("Paid in full on this day.")] = None,
     tariff: Annotated[str | None, typer.Option(help="Another tariff.")] = None,
     version: Annotated[date | None, opt.day_option("The version with this effective date.")] = None,
@@ -39,7 +41,7 @@ def what_if_bill(
     from gasledger.application.disputes.other_usage import OtherUsage
     from gasledger.application.disputes.what_if import one_bill
 
-    usage = OtherUsage(agreed_usage, estimate, meter_error, faulty_meter)
+    usage = OtherUsage(agreed_usage, estimate, meter_error, faulty_meter, since)
     with open_ledger(known_at) as ledger:
         result = one_bill(
             ledger, charge, reading=reading, meter=meter, paid_on=paid_on, tariff=tariff, version=version, usage=usage
@@ -59,9 +61,36 @@ def what_if_bill(
         "total_yen": t("Total"),
     }
     rows = [(label, getattr(result.real, key), getattr(result.what_if, key)) for key, label in labels.items()]
-    say_table(("", t("Real"), t("What if")), rows)
-    say(t("Difference: {yen:+,} yen", yen=result.difference_yen))
+    say_table(("", t("As it now stands"), t("What if")), rows)
+    if result.issued_yen != result.real.amount_yen:
+        say(t("It was issued at {yen:,} yen.", yen=result.issued_yen))
+    say(t("Difference in this bill: {yen:+,} yen", yen=result.difference_yen))
+    if result.if_recorded:
+        _say_if_recorded(result.if_recorded)
     say_steps(result.steps)
+
+
+def _say_if_recorded(found: "IfRecorded") -> None:
+    say()
+    say(t("If this were recorded"))
+    if found.hold:
+        say(t("Nothing could be issued:"))
+        say(found.hold)
+        return
+    rows = [(each.bill, word("kind", each.kind), each.period_end, each.amount_yen) for each in found.differences]
+    say_table((t("Bill"), t("Kind"), t("Period end"), t("Yen")), rows, t("No charge would change."))
+    say(t("It would change the balance by {yen:+,} yen.", yen=found.change_yen))
+    if found.waiting_yen:
+        waiting, total = found.waiting_yen, found.to_issue_yen
+        say(t("With {waiting:+,} yen that already waits, {total:+,} would be issued.", waiting=waiting, total=total))
+    if found.unbilled_m3:
+        say(t("The usage that is still to be billed would change by {usage:+,} m³.", usage=found.unbilled_m3))
+    if found.error_since:
+        say(t("The error is taken to run from the period that holds {day}.", day=found.error_since))
+    for day in found.released:
+        say(t("The usage to {day} is far above this customer's usual.", day=day))
+        say(t("It is taken as confirmed."))
+    say()
 
 
 @what_if.command("year")

@@ -5,97 +5,132 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from gasledger import clock
 from gasledger.application.audit.replays import Replayed, replayed
+from gasledger.application.billing.causes import Attribution
 from gasledger.application.billing.invoices import FoundInvoice, find_invoice
+from gasledger.application.billing.run_report import Item, item_of
+from gasledger.application.disputes.dispute_result import disputed_period_end
 from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.contracts.history_window import HistoryWindow
-from gasledger.domain.effective import effective_events
-from gasledger.domain.reference_data import ReferenceData
+from gasledger.domain.effective import effective_events, undone_in
+from gasledger.messages import Message
+from gasledger.rules.trace import Step, Trace
 from gasledger.storage.read_models.contracts import Listing, listings
 from gasledger.storage.streams import History
-from gasledger_projections.audit.replay import Replayer
+from gasledger_projections.billing.attribution import causes_of
+from gasledger_projections.billing.bill_figures import BillFigures, Corrected
+from gasledger_projections.billing.corrections import Subject
 from gasledger_projections.billing.variance import Effect, variance
 from gasledger_projections.printing.delivery import Delivery, delivery_of
 from gasledger_projections.printing.sending import deadlines_of
-from gasledger_projections.superseded import rulebook_of
-from gasledger_projections.tariffs.pricing import Priced
+from gasledger_projections.tariffs.pricing import Pricer
 
 
-class Related(NamedTuple):
-    id: str
-    charge: ev.Charge
+class Metered(NamedTuple):
+    """What a bill's usage rests on, for trying or proposing something else."""
+
+    readings: dict[str, Decimal | None]
+    is_estimate: bool
+    meters: list[str]
+    """Those that served in its period."""
+
+
+@dataclass
+class Standing:
+    """A gas bill as it now stands, beside the one before it."""
+
+    figures: BillFigures
+    previous: BillFigures | None
+    variance: list[Effect]
+    waits_for: Message | None
+    """The causes of the difference that is still to be issued."""
+    steps: list[Step]
+    """Its working by today's facts, if it is no longer as it was issued."""
+    replaced_by: str | None
 
 
 @dataclass
 class BillView:
     replayed: Replayed
     charge: ev.Charge
+    is_undone: bool
     deadlines: ev.NewDeadlines | None
     """Its deadlines as they now stand, if it is a debt that has any."""
     invoice: FoundInvoice
     delivery: Delivery
     listing: Listing
-    readings: dict[str, Decimal | None]
-    is_estimate: bool
-    meters: list[str]
-    """Those that served in its period."""
-    previous: str | None
-    variance: list[Effect]
-    related: list[Related]
+    metered: Metered
+    standing: Standing | None
+    """None unless it is a gas bill that was not undone."""
+    related: list[Item]
+    """What was issued or waived on it or with it, and was not undone."""
     disputes: list[DisputeView]
 
 
 def bill(ledger: LedgerApplication, identifier: str) -> BillView:
     with ledger.db.reading():
         history, position, issued = found = ledger.repository.charge(identifier)
-        reference, name, charge = ledger.repository.reference(), issued.contract, issued.charge
-        contract, result, charges = Contract.fold(name, history), replayed(found, reference), ev.issued_charges(history)
-        known = [recorded for recorded in history if recorded.position <= position]
-        earlier = [
-            (at, each) for at, each in ev.issued_charges(effective_events(known[:-1])) if each.charge.kind == "gas"
-        ]
-        effects = []
-        if earlier and charge.kind == "gas" and result.matches:
-            before = _as_issued(history, reference, *earlier[-1])
-            effects = variance(*before, *_as_issued(history, reference, position, issued))
-        reads = {meter.id: contract.read_ending(meter, charge.period_end) for meter in contract.meters.values()}
-        related = [
-            each.charge
-            for _, each in charges
-            if charge.number in (each.charge.about, each.charge.billed_with, each.charge.for_bill)
-        ]
+        pricer, name, charge = ledger.repository.pricer(), issued.contract, issued.charge
+        contract, result = Contract.fold(name, history), replayed(found, pricer.reference)
+        is_undone = issued.batch in undone_in(history)
+        stands = charge.kind == "gas" and not is_undone
         invoice = find_invoice(ledger.repository, identifier)
         debts = [debt for debt in contract.receivables.debts if debt.number == charge.number and debt.due_date]
+        known = [recorded for recorded in history if recorded.position <= position]
         return BillView(
             replayed=result,
             charge=charge,
+            is_undone=is_undone,
             deadlines=deadlines_of(debts[0]) if debts else None,
             invoice=invoice,
             delivery=delivery_of(invoice.invoice, contract, history),
             listing=listings(ledger.db, [contract if contract.is_opened else Contract.fold(name, known)])[0],
-            readings={meter: read.reading for meter, read in reads.items() if read and read.kind != "exchange"},
-            is_estimate=any(read and read.kind == "estimated" for read in reads.values()),
-            meters=[
-                meter.id
-                for meter in contract.meters.values()
-                if meter.installed_on <= charge.period_end and charge.period_start <= (meter.removed_on or date.max)
-            ],
-            previous=charge_id(name, earlier[-1][1].charge.number) if effects else None,
-            variance=effects,
-            related=[Related(charge_id(name, other.number), other) for other in related],
+            metered=_metered(contract, charge.period_start, disputed_period_end(contract, charge, pricer)),
+            standing=_standing(ledger.repository, name, history, charge.number) if stands else None,
+            related=_related(history, charge.number),
             disputes=[dispute for dispute in disputes_of(ledger, contract) if dispute.bill == result.id],
         )
 
 
-def _as_issued(
-    history: History, reference: ReferenceData, position: int, issued: ev.ChargeIssued
-) -> tuple[Priced, Decimal]:
-    rules = rulebook_of(issued)
-    contract = Replayer(HistoryWindow(issued.contract, history)).before(position, rules.contract_class)
-    pricer = rules.pricer_class(reference.before(position))
-    period = rules.unbilled_periods(contract, pricer)[0]
-    return rules.price(contract, pricer, period), period.usage_m3
+def _metered(contract: Contract, start: date, end: date) -> Metered:
+    meters = contract.meters.values()
+    reads = {meter.id: read for meter in meters if (read := contract.read_ending(meter, end))}
+    return Metered(
+        readings={meter: read.reading for meter, read in reads.items() if read.kind != "exchange"},
+        is_estimate=any(read.kind == "estimated" for read in reads.values()),
+        meters=[meter.id for meter in meters if meter.installed_on <= end and start <= (meter.removed_on or date.max)],
+    )
+
+
+def _standing(repository: LedgerRepository, name: str, history: History, number: int) -> Standing:
+    pricer, today = repository.pricer(), clock.today()
+    account, explaining = (
+        Corrected(Contract.fold(name, history), history, pricer, today),
+        Pricer(pricer.reference, Trace()),
+    )
+    figures, previous = account.bill(number), account.bill_before(number)
+    if figures.periods and not figures.is_as_issued:
+        account.explain(number, explaining)
+    behind = Attribution(repository, today).behind(name, history) if figures.waiting_yen else {}
+    events = (each.event for each in effective_events(history))
+    successor = next((e.successor for e in events if isinstance(e, ev.BillReplaced) and e.bill == number), None)
+    return Standing(
+        figures=figures,
+        previous=previous,
+        variance=variance(previous, figures) if previous else [],
+        waits_for=ev.text_of(causes_of(behind.get(Subject(number), ()))),
+        steps=explaining.trace.steps,
+        replaced_by=charge_id(name, successor) if successor else None,
+    )
+
+
+def _related(history: History, number: int) -> list[Item]:
+    events = (each.event for each in effective_events(history))
+    decided = (each for each in events if isinstance(each, ev.ChargeIssued | ev.ChargeWaived))
+    ours = (each for each in decided if number in (each.charge.about, each.charge.billed_with, each.charge.for_bill))
+    return list(filter(None, map(item_of, ours)))

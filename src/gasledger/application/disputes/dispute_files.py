@@ -10,12 +10,14 @@ from gasledger.application.audit.history import history_entry
 from gasledger.application.audit.replays import Replayed, replayed
 from gasledger.application.billing.invoices import find_invoice, view_of
 from gasledger.application.disputes.dispute_report import report_html
+from gasledger.application.disputes.dispute_result import result_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import FoundCharge
 from gasledger.domain import events as ev
-from gasledger.domain.codec import INCOHERENT, decode
+from gasledger.domain.codec import INCOHERENT, decode, dispute_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
+from gasledger.domain.effective import effective_events
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.stream_kinds import HOLIDAYS, PRICES, TARIFF, TAX_RATES, stream_kind
 from gasledger.errors import LedgerError, detail_of
@@ -65,7 +67,13 @@ def dispute_file(ledger: LedgerApplication, identifier: str, language: str = "en
         steps = _dispute_steps(found)
         evidence = Evidence(2, _as_stored(ledger.db, chosen), found.position, _as_stored(ledger.db, steps))
     behind, disputed = list(map(history_entry, chosen)), list(map(history_entry, steps))
-    report = report_html(replayed(found, reference), view_of(invoice), behind, disputed, language)
+    ends = (each.event for each in effective_events(found.history) if each in steps)
+    results = {
+        dispute_id(end.contract, end.dispute): result_of(end, found.history)
+        for end in ends
+        if isinstance(end, ev.DisputeClosed)
+    }
+    report = report_html(replayed(found, reference), view_of(invoice), behind, disputed, results, language)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("report.html", report)
@@ -95,6 +103,8 @@ def check_dispute_file(source: Source, ledger: LedgerApplication | None = None) 
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    if name not in archive.namelist():
+        raise ValueError(Message("dispute.lacks_a_part", name=name))
     with archive.open(name) as file:
         return file.read(_LARGEST)
 

@@ -1,13 +1,14 @@
 """The page that a person reads in a dispute file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from gasledger.application.audit.history import HistoryEntry
 from gasledger.application.audit.replays import Replayed
 from gasledger.application.billing.invoices import InvoiceView
+from gasledger.application.disputes.dispute_result import DisputeResult
 from gasledger.messages import Message
-from gasledger.wording.catalogue import wording_for
+from gasledger.wording.catalogue import Wording, wording_for
 from gasledger.wording.explanation import explain
 
 PROVES = Message("dispute.proves")
@@ -22,6 +23,7 @@ def report_html(
     invoice: InvoiceView,
     events: Sequence[HistoryEntry],
     disputed: Sequence[HistoryEntry],
+    results: Mapping[str, DisputeResult],
     language: str,
 ) -> str:
     words = wording_for(language, at_desk=True)
@@ -40,6 +42,10 @@ def report_html(
         words.t("Who proposed and who approved"): [
             (words.moment(each.recorded_at), each.by, words.of(each.what)) for each in disputed
         ],
+        **{
+            words.t("What the dispute {dispute} issued, as the ledger has it", dispute=name): _result_rows(each, words)
+            for name, each in results.items()
+        },
         words.t("The events behind it"): [
             (each.position, words.day(each.date), words.of(each.what), each.reason and words.of(each.reason), each.by)
             for each in events
@@ -51,10 +57,23 @@ def report_html(
     return f"""<!doctype html><html lang="{language}"><meta charset="utf-8"><title>{title}</title>
 <style>{_STYLE}</style>
 <h1>{title}: {words.yen(result.issued_yen)}</h1>
-<p>{period}, {escape(result.tariff)} ({words.day(result.version)})</p>
+<p>{words.t("As issued")}: {period}, {escape(result.tariff)} ({words.day(result.version)})</p>
 {body}
 <h2>{proof}</h2>
 <p>{escape(words.of(PROVES))}</p></html>"""
+
+
+def _result_rows(result: DisputeResult, words: Wording) -> list[Sequence[object]]:
+    rows: list[Sequence[object]] = [
+        (
+            words.word("kind", item.kind),
+            item.id or words.t("Waived, and not charged"),
+            words.day(item.period_end),
+            words.yen(item.amount_yen, signed=True),
+        )
+        for item in result.items
+    ]
+    return [*rows, (words.t("Change in the balance"), "", "", words.yen(result.change_yen, signed=True))]
 
 
 def _table(rows: Iterable[Sequence[object]]) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
+from gasledger.application.disputes.dispute_result import DisputeResult, ProposedFact, proposed_facts, result_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.codec import charge_id, dispute_id, split_charge_id
 from gasledger.domain.contracts.archive import ContractArchive
@@ -38,6 +39,13 @@ class DisputeView:
     entries: list[Entry]
 
 
+class FoundDispute(NamedTuple):
+    view: DisputeView
+    facts: list[ProposedFact]
+    result: DisputeResult | None
+    """What it did, once it has ended."""
+
+
 class DisputeRow(NamedTuple):
     id: str
     contract: str
@@ -48,7 +56,9 @@ class DisputeRow(NamedTuple):
     bill: str
     bill_yen: int
     outcome_yen: int | None
-    """What its approval issued."""
+    """What its approval added to the balance, over all the bills that it moved."""
+    period_end: str
+    """The end of its bill's period."""
 
 
 def proposed(ledger: LedgerApplication) -> list[str]:
@@ -63,9 +73,8 @@ def listed(ledger: LedgerApplication, *, ended: bool = False, part: slice = slic
     histories, customers = streams.own_histories(ledger.db, names), directory.customers(ledger.db, names)
     for step in steps:
         history = histories[step.contract]
-        bill = ContractArchive.fold(history).disputes[step.dispute].bill
-        issued = [each for _, each in issued_charges(history)]
-        given = (each.charge.amount_yen for each in issued if step.batch and each.batch == step.batch)
+        dispute = ContractArchive.fold(history).disputes[step.dispute]
+        bill = next(each.charge for _, each in issued_charges(history) if each.charge.number == dispute.bill)
         rows.append(
             DisputeRow(
                 id=dispute_id(step.contract, step.dispute),
@@ -73,16 +82,21 @@ def listed(ledger: LedgerApplication, *, ended: bool = False, part: slice = slic
                 status=step.status,
                 date=step.date,
                 customer=customers.get(step.contract),
-                bill=charge_id(step.contract, bill),
-                bill_yen=next(each.charge.amount_yen for each in issued if each.charge.number == bill),
-                outcome_yen=sum(given) if ended else None,
+                bill=charge_id(step.contract, bill.number),
+                bill_yen=bill.amount_yen,
+                outcome_yen=result_of(dispute.events[-1], history).change_yen if ended else None,
+                period_end=bill.period_end.isoformat(),
             )
         )
     return rows
 
 
-def find(ledger: LedgerApplication, identifier: str) -> DisputeView:
-    return _view(ledger, dispute_in(ledger.repository.contract(contract_of(identifier)), identifier))
+def find(ledger: LedgerApplication, identifier: str) -> FoundDispute:
+    with ledger.db.reading():
+        dispute = dispute_in(ledger.repository.contract(contract_of(identifier)), identifier)
+        history, pricer = ledger.repository.history(dispute.contract), ledger.repository.pricer()
+        result = None if dispute.is_running else result_of(dispute.events[-1], history)
+        return FoundDispute(_view(ledger, dispute), proposed_facts(dispute, history, pricer), result)
 
 
 def disputes_of(ledger: LedgerApplication, contract: Contract) -> list[DisputeView]:

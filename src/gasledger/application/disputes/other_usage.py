@@ -12,6 +12,7 @@ from gasledger.domain.contracts import agreed_usage, meter_errors
 from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Decision, refusal
 from gasledger.files import cells
+from gasledger.rules.usage import PERIODS_OF_AN_ERROR
 from gasledger_projections.metering.period import Period
 from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
@@ -56,17 +57,19 @@ class OtherUsage(NamedTuple):
             raise refusal("meter_error", "usage.since_without_error")
 
     def tried(self, contract: Contract, pricer: Pricer, period_end: date, meter: str | None) -> Sequence[ev.Event]:
-        """Gives the events that would make it so for that period alone. A meter need not have been removed."""
+        """Gives the events that would make it so on this contract. A meter need not have been removed."""
         periods = periods_after(contract, pricer, None)
         if self.error_percent is None:
             events = self._figure(contract, periods, period_end, meter, Meters()).events
         else:
-            faulty = self._faulty_meter(periods, period_end)
-            events = [
-                ev.MeterErrorFound(
-                    on=period_end, contract=contract.id, meter=faulty, percent=self.error_percent, since=period_end
-                )
-            ]
+            faulty = contract.meters[self._faulty_meter(periods, period_end)]
+            found = ev.MeterErrorFound(on=period_end, contract=contract.id, meter=faulty.id, percent=self.error_percent)
+            # It covers what a recorded one would, unless that would miss this very bill.
+            if not self.since and faulty.removed_on and faulty.periods_after(period_end) < PERIODS_OF_AN_ERROR:
+                found.periods = PERIODS_OF_AN_ERROR
+            else:
+                found.since = self.since or period_end
+            events = [found]
         for event in events:
             event.causes = _TRIED
         return events

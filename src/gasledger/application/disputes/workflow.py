@@ -1,6 +1,6 @@
 """A dispute over a bill: notes, a proposed correction, and a second person's approval."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
@@ -13,7 +13,10 @@ from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.concessions import forgone_yen, with_what_it_cost
 from gasledger.application.billing.run_report import Item, item_of
 from gasledger.application.disputes import other_usage
+from gasledger.application.disputes.dispute_result import disputed_period_end
 from gasledger.application.disputes.dispute_view import contract_of, dispute_in
+from gasledger.application.disputes.high_usage import high_usage_releases
+from gasledger.application.disputes.own_differences import OwnDifferences
 from gasledger.application.mailing import mailing_of
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import R, Request
@@ -21,15 +24,16 @@ from gasledger.domain import events as ev
 from gasledger.domain.billing import concessions
 from gasledger.domain.codec import charge_id, dispute_id
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.decisions import Decision
+from gasledger.domain.decisions import Decision, Objection, objection
 from gasledger.domain.disputes import GOODWILL, Dispute
 from gasledger.domain.effective import require_effective
 from gasledger.errors import LedgerError
 from gasledger.files import cells
+from gasledger.files.card_numbers import has_card_number
 from gasledger.messages import Message
-from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.billing.invoicing import invoiced
-from gasledger_projections.billing.usage_changes import UsageWatch
+from gasledger_projections.billing.issuing import Occasion
+from gasledger_projections.billing.usage_changes import UsageChange, UsageWatch
 
 PROPOSABLE = (
     "reading",
@@ -83,7 +87,7 @@ class Answer(_Step[None]):
 
 @dataclass(frozen=True)
 class Propose(_Step[None]):
-    """Proposes a correction. With no facts, it proposes the differences that facts already revised have caused."""
+    """Proposes a correction. With no facts, it proposes the differences that revised facts have caused in its bill."""
 
     dispute: str
     facts: Mapping[str, str]
@@ -105,6 +109,8 @@ class Propose(_Step[None]):
 @dataclass
 class Approved:
     items: list[Item] = field(default_factory=list)
+    released: list[date] = field(default_factory=list)
+    """The ends of the periods whose usage it confirms, though the check for spikes doubts it."""
     forgone_yen: int = 0
     """The late charges that goodwill alone gives up as of that day, issued yet or not."""
 
@@ -132,6 +138,7 @@ class Approve(Request[Approved]):
         for decision in decisions:
             work.accept(decision)
             result.items += filter(None, map(item_of, decision.events))
+            result.released += [event.on for event in decision.events if isinstance(event, ev.PeriodReleased)]
         work.record(closed)
         return result
 
@@ -139,57 +146,74 @@ class Approve(Request[Approved]):
 def _kept(work: BatchWork, contract: str, text: str) -> str:
     if not text.strip():
         raise LedgerError(Message("input.say_why"))
+    if has_card_number(text):
+        raise LedgerError(Message("call.card_number"))
     return work.personal.offer(contract, {"text": cells.free_text(text)})
 
 
-def _other_usage(
-    work: BatchWork, contract: Contract, facts: Mapping[str, str], period_end: date, why: ev.Cause, *, is_proposal: bool
+def _revised(
+    work: BatchWork, copy: Contract, facts: Mapping[str, str], period_end: date, why: ev.Cause, *, is_proposal: bool
 ) -> list[Decision]:
-    """Decides any agreed usage, stated estimate or meter's error, and applies it to that copy of the contract."""
-    usage = other_usage.OtherUsage.of(facts)
+    """Decides the revised facts, and applies them to that copy of the contract. Only the proposer is cautioned."""
+    usage, pricer = other_usage.OtherUsage.of(facts), work.repository.pricer()
     usage.require_one(has_reading="reading" in facts)
-    if not usage.is_given:
-        return []
-    watch = UsageWatch(contract, work.repository.pricer())
-    decision = usage.proposed(work, contract, period_end, facts.get("meter"))
-    for caution in decision.cautions if is_proposal else ():
-        work.caution(caution)
-    events = list(decision.events)
-    for event in events:
-        event.causes = (why,)
-        if getattr(event, "contract", None) == contract.id:
-            contract.apply(event, 0)
+    watch, decisions = UsageWatch(copy, pricer), list[Decision]()
+
+    def take(decision: Decision) -> None:
+        for caution in decision.cautions if is_proposal else ():
+            work.caution(caution)
+        for event in decision.events:
+            event.causes = (why,)
+            if getattr(event, "contract", None) == copy.id:
+                copy.apply(event, 0)
+        decisions.append(replace(decision, cautions=()))
+
+    if "reading" in facts:
+        reading, meters = cells.volume(facts["reading"]), work.contracts.meters(copy.meters)
+        take(copy.amend_reading(period_end, reading, facts.get("meter"), meters))
+    if "payment" in facts or "paid_on" in facts:
+        take(copy.redate_payment(facts.get("payment"), cells.day(facts["paid_on"]) if "paid_on" in facts else None))
+    if usage.is_given:
+        mended = UsageWatch(copy, pricer)
+        take(usage.proposed(work, copy, period_end, facts.get("meter")))
+        if yen := sum(change.forgone_yen for change in mended.changes()):
+            take(Decision([ev.UsageLowered(on=period_end, contract=copy.id, forgone_yen=yen)]))
     changes = watch.changes()
+    stated = [period_end] if "reading" in facts else []
+    releases = high_usage_releases(copy, pricer, [*stated, *(change.period_end for change in changes)])
+    take(Decision(releases, cautions=_risen_so_high(changes, {each.on for each in releases})))
     if not is_proposal:
         work.plan_builder.note_usage(changes)
-    if yen := sum(change.forgone_yen for change in changes):
-        events.append(ev.UsageLowered(on=period_end, contract=contract.id, forgone_yen=yen, causes=(why,)))
-    return [replace(decision, events=events, cautions=())]
+    return decisions
+
+
+def _risen_so_high(changes: Sequence[UsageChange], released: Collection[date]) -> list[Objection]:
+    """Doubts a figure that makes a period implausibly high. One that only leaves it so has been billed already."""
+    return [
+        objection("reading", "dispute.rises_far", end=change.period_end, old=change.old_m3, new=change.new_m3)
+        for change in changes
+        if change.period_end in released and (change.new_m3 or 0) > (change.old_m3 or 0)
+    ]
 
 
 def _correction(
     work: BatchWork, dispute: Dispute, facts: Mapping[str, str], on: date, *, is_proposal: bool = False
 ) -> list[Decision]:
-    """Decides the revised facts, then their differences and any goodwill, on a copy of the contract."""
-    contract = work.repository.contract(dispute.contract)
+    """Decides the revised facts, then their own differences and any goodwill, on a copy of the contract."""
+    contract, pricer = work.repository.contract(dispute.contract), work.repository.pricer()
     why = ev.cause("cause.dispute", dispute=dispute.id, by=dispute.proposed_by or work.actor)
-    charge, revisions = work.repository.charge(charge_id(contract.id, dispute.bill)).issued.charge, []
-    if "reading" in facts:
-        reading, meters = cells.volume(facts["reading"]), work.contracts.meters(contract.meters)
-        revisions.append(contract.amend_reading(charge.period_end, reading, facts.get("meter"), meters))
-    if "payment" in facts or "paid_on" in facts:
-        paid_on = cells.day(facts["paid_on"]) if "paid_on" in facts else None
-        revisions.append(contract.redate_payment(facts.get("payment"), paid_on))
-    for revision in revisions:
-        for event in revision.events:
-            event.causes = (why,)
-            contract.apply(event, 0)
-    pricer = work.repository.pricer()
-    revisions += _other_usage(work, contract, facts, charge.period_end, why, is_proposal=is_proposal)
+    charge = work.repository.charge(charge_id(contract.id, dispute.bill)).issued.charge
+    period_end = disputed_period_end(contract, charge, pricer)
+    revisions = _revised(work, contract, facts, period_end, why, is_proposal=is_proposal)
+    events = [event for each in revisions for event in each.events if getattr(event, "contract", None) == contract.id]
 
     def consequences() -> Iterator[ev.Event]:
         if not facts or not facts.keys() <= GOODWILL:
-            yield from corrections(contract, pricer, on, None, [why], waive_undercharges="waive_undercharges" in facts)
+            bill = charge.for_bill or charge.about or charge.number
+            own = OwnDifferences(work.repository, contract.id, bill, events, on)
+            if not is_proposal:
+                own.require_alone()
+            yield from own.issued(contract, Occasion(on, [why], "waive_undercharges" in facts))
         if "due" in facts:
             due = cells.day(facts["due"])
             extended = concessions.extend_deadlines(contract, charge, due, None, on, pricer.reference)

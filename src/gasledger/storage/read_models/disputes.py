@@ -21,3 +21,9 @@ def last_steps(db: Database, *, ended: bool) -> list[LastStep]:
         WHERE position IN (SELECT max(position) FROM disputes WHERE {not_undone()} GROUP BY contract, dispute)
         AND status {"NOT" * ended} IN ('open', 'proposed') ORDER BY position {"DESC" * ended}"""
     return [LastStep(*row) for row in db.query(sql)]
+
+
+def with_proposals(db: Database) -> list[str]:
+    """Lists the contracts in whose disputes anything was ever proposed, in the order of their first proposals."""
+    sql = "SELECT contract FROM disputes WHERE status = 'proposed' GROUP BY contract ORDER BY min(position)"
+    return [contract for (contract,) in db.query(sql)]

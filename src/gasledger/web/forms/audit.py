@@ -5,7 +5,7 @@ from datetime import date
 from typing import Annotated
 
 from gasledger.application.access.record import Access, accesses
-from gasledger.application.approvals import deciding
+from gasledger.application.approvals.register import register
 from gasledger.application.audit import verification
 from gasledger.application.audit.log_search import LogFilter, LogRow, log_rows
 from gasledger.application.disputes.dispute_files import check_dispute_file
@@ -119,7 +119,7 @@ class Approvals(Tabular):
     path, title, adds_up = "/report/approvals", N_("Requests to a second person"), False
 
     def report(self, ledger: LedgerApplication) -> Report:
-        return Report.of(deciding.ApprovalRow, deciding.listed(ledger))
+        return register(ledger)
 
 
 class Accesses(Tabular):

@@ -1,11 +1,15 @@
 """The page that explains a bill, and its downloads."""
 
+from contextlib import suppress
+
 from fastapi import APIRouter, Response
 
 from gasledger import clock
 from gasledger.application.disputes import bill_view, dispute_files, what_if
 from gasledger.application.disputes.other_usage import FACTS, OtherUsage
+from gasledger.errors import NotFound
 from gasledger.files import cells
+from gasledger.rules.months import month_of
 from gasledger.web.forms.fields import Option, tariffs
 from gasledger.web.guard import Anyone, Visit
 from gasledger.web.rendering import attachment
@@ -55,9 +59,18 @@ def bill_page(visit: Anyone) -> Response:
             day = version.effective
             options.append(Option(f"{option.value} {day}", f"{option.text} {visit.words.day(day)}"))
     titles = {option.value: option.text for option in options}
-    return visit.page(
-        "bill.html", bill=view, comparison=comparison, tariffs=options, titles=titles, tried=tried_in(visit)
-    )
+    tried = tried_in(visit)
+    if comparison and comparison.if_recorded and (since := comparison.if_recorded.error_since):
+        tried["since"] = str(since)
+    return visit.page("bill.html", bill=view, comparison=comparison, tariffs=options, titles=titles, tried=tried)
+
+
+def _named_file(visit: Visit, extension: str) -> dict[str, str]:
+    """Names a download after its charge and month. A payer's statement is no charge, and has only its id."""
+    name = visit.text("id")
+    with suppress(NotFound):
+        name += f"-{month_of(visit.ledger.repository.charge(name).issued.charge.period_end)}"
+    return attachment(f"{name}.{extension}")
 
 
 @router.get("/bill/pdf")
@@ -65,10 +78,10 @@ def pdf(visit: Anyone) -> Response:
     from gasledger.application.printing.print_jobs import print_one
 
     data, _ = print_one(visit.ledger, visit.text("id"), copy_on=clock.today() if visit.text("copy") else None)
-    return Response(data, media_type="application/pdf", headers=attachment(f"{visit.text('id')}.pdf"))
+    return Response(data, media_type="application/pdf", headers=_named_file(visit, "pdf"))
 
 
 @router.get("/bill/file")
 def dispute_file(visit: Anyone) -> Response:
     data = dispute_files.dispute_file(visit.ledger, visit.text("id"), visit.words.language)
-    return Response(data, media_type="application/zip", headers=attachment(f"{visit.text('id')}.zip"))
+    return Response(data, media_type="application/zip", headers=_named_file(visit, "zip"))

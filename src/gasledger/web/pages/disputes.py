@@ -9,6 +9,7 @@ from fastapi import APIRouter, Response
 from gasledger import clock
 from gasledger.application.arrears.crew import to_call_off
 from gasledger.application.disputes import bill_view, dispute_view
+from gasledger.application.disputes.own_differences import OtherDifferenceWaits
 from gasledger.application.disputes.workflow import Answer, Approve, OpenDispute, Propose
 from gasledger.application.money.statements import statement
 from gasledger.files import cells
@@ -32,7 +33,7 @@ def queue(visit: Anyone) -> Response:
 @router.get("/dispute")
 def dispute_page(visit: Anyone) -> Response:
     ledger, approval = visit.ledger, None
-    found = dispute_view.find(ledger, visit.text("id"))
+    found, facts, result = dispute_view.find(ledger, visit.text("id"))
     if found.status == "proposed":
         approval = visit.attempt(lambda: ledger.preview(Approve(found.id, clock.today())))
     account = statement(ledger, found.contract, date(2199, 12, 31))
@@ -46,9 +47,11 @@ def dispute_page(visit: Anyone) -> Response:
         dispute=found,
         to_call_off=to_call_off(ledger.repository, [found.contract], clock.today()),
         approval=approval,
+        waits_for_correct=isinstance(visit.failure, OtherDifferenceWaits),
         bill=bill_view.bill(ledger, found.bill),
         payments=payments,
-        paid_on={part.reference: part.date for part in received},
+        facts=facts,
+        result=result,
     )
 
 
