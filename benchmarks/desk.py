@@ -28,7 +28,7 @@ def desk_latencies(office):
     office.run("user", "add", "bench", "--role", "admin", output=city.folder / "user")
     password = (city.folder / "user").read_text().split()[-1]
     command = [sys.executable, "-m", "benchmarks.command", f"{add_months(city.month, 2)}-01", "serve", "--port", "0"]
-    environment = os.environ | {"GASLEDGER_DB": office.db}
+    environment = os.environ | {"GASLEDGER_DB": office.db, "GASLEDGER_JOBS_FOLDER": str(city.folder / "jobs")}
     with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as server:
         try:
             with httpx.Client(base_url=server.stderr.readline().split()[-1], timeout=60, trust_env=False) as client:

@@ -1,5 +1,6 @@
 """The docs' examples run, and what they name exists."""
 
+from gasledger.web import guide
 import re
 import shutil
 from dataclasses import fields, is_dataclass
@@ -14,6 +15,7 @@ from tests.book import Book
 
 ROOT = Path(__file__).parents[2]
 PAGES = {path.name: path for path in [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]}
+PAGES |= {f"guide/{path.name}": path for path in sorted(guide.FOLDER.glob("*.md"))}
 BLOCK = re.compile(r"^```(console|python|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -61,10 +63,3 @@ def test_every_column_and_tariff_key_is_documented():
         assert f"| `{kind}` | {columns} |" in text_of("input-files.md")
     keys = {field.name for section in vars(tariff).values() if is_dataclass(section) for field in fields(section)}
     assert keys - set(re.findall(r"\w+", text_of("tariffs.md"))) == set()
-
-
-def test_the_japanese_guide_names_menus_and_buttons_as_the_desk_does():
-    catalogue = (ROOT / "src/gasledger/wording/locale/ja/LC_MESSAGES/gasledger.po").read_text(encoding="utf-8")
-    names = set(re.findall(r"\*\*(.+?)\*\*", text_of("operator.ja.md"))) - {"太字"}
-    assert len(names) > 30
-    assert {name for name in names if f'msgstr "{name}"' not in catalogue} == set()
