@@ -9,14 +9,16 @@ import sys
 import threading
 import time
 from collections import defaultdict
-from itertools import count
+from itertools import count, cycle, islice
 
 import httpx
 
 from gasledger.rules.months import add_months
 from gasledger.web.forms.menu import FORMS
 
-ROUNDS = 40
+ROUNDS, FORMS_A_ROUND = 40, 6
+QUEUED, DISPUTES = 200, 20
+PLAIN_PAGES = "today month holds suspense disputes approvals batches log jobs menu tariffs routes crew payers users"
 
 
 def desk_latencies(office):
@@ -25,6 +27,7 @@ def desk_latencies(office):
     Those are counted from the desk's start, from one payment, and from the end of the run.
     """
     city = office.city
+    fill_the_queues(office)
     office.run("user", "add", "bench", "--role", "admin", output=city.folder / "user")
     password = (city.folder / "user").read_text().split()[-1]
     command = [sys.executable, "-m", "benchmarks.command", f"{add_months(city.month, 2)}-01", "serve", "--port", "0"]
@@ -48,6 +51,19 @@ def desk_latencies(office):
             server.terminate()
 
 
+def fill_the_queues(office):
+    """Gives the lists something to show: payers of ten sites each, money in suspense, and disputes."""
+    city, day = office.city, office.month_end
+    payers = range(min(QUEUED, city.contracts // 100))
+    office.run("import", "payers", city.write("payers.csv", "payer,name", (f"P{n},架空商事{n}" for n in payers)))
+    sites = (f"C{10 * n + site + 1:08d},{day},payer,P{n}" for n in payers for site in range(10))
+    office.run("import", "changes", city.write("sites.csv", "contract,date,change,value", sites))
+    strays = (f"stray-{n},,{day},{1000 + n}" for n in range(QUEUED))
+    office.run("import", "payments", city.write("strays.csv", "reference,contract,date,amount", strays))
+    for n in range(DISPUTES):
+        office.run("dispute", "open", f"C{n:08d}-0001", "高すぎる")
+
+
 class Clerk:
     def __init__(self, client, city, password):
         self.client, self.city, self.random = client, city, random.Random(1)
@@ -55,7 +71,7 @@ class Clerk:
         client.post("/login", data={"csrf": self.csrf, "name": "bench", "password": password})
         self.run = re.search(r"/batch\?id=\d+", client.get("/batches?kind=bill").text)[0]
         # A form that is about one thing, such as a round, does not open unless its link names that.
-        self.forms = [path for path in FORMS if not client.get(path).is_client_error]
+        self.forms = cycle([path for path in FORMS if not client.get(path).is_client_error])
         self.references = count()
 
     def measure(self, going_on, pays=False):
@@ -66,6 +82,8 @@ class Clerk:
                 self.pay(f"C{number:08d}")
             for page, path in self._pages(number).items():
                 self._timed(page, "GET", path)
+            for path in islice(self.forms, FORMS_A_ROUND):
+                self._timed("a form", "GET", path)
             done += 1
         return {page: statistics.quantiles(times, n=20)[-1] for page, times in self.samples.items()}
 
@@ -78,9 +96,11 @@ class Clerk:
 
     def _pages(self, number):
         contract = f"C{number:08d}"
-        plain = ("today", "month", "holds", "suspense", "disputes", "approvals", "batches", "log", "jobs", "menu")
-        return {name: f"/{name}" for name in plain} | {
-            "tariffs": "/tariffs",
+        return {name: f"/{name}" for name in PLAIN_PAGES.split()} | {
+            "guide": "/guide/counter.md",
+            "payer": "/payer?id=P0",
+            "dispute": f"/dispute?id=C{number % DISPUTES:08d}-D1",
+            "what if": f"/bill?id={contract}-0001&reading=1001",
             "search": f"/search?q=顧客{number}",
             "search in vain": f"/search?q=無名{number}",
             "account": f"/account?id={contract}&as_of={self.city.month}-28",
@@ -88,7 +108,6 @@ class Clerk:
             "a run's batch": self.run,
             "log by amount": "/log?least_yen=9000000",
             "tariff": "/tariff?id=tokyo-cogeneration",
-            "a form": self.random.choice(self.forms),
         }
 
     def pay(self, contract):
