@@ -15,6 +15,7 @@ import httpx
 
 from gasledger.rules.months import add_months
 from gasledger.web.forms.menu import FORMS
+from tests.bank_files import transfer_notice
 
 ROUNDS, FORMS_A_ROUND = 40, 6
 QUEUED, DISPUTES = 200, 20
@@ -58,8 +59,10 @@ def fill_the_queues(office):
     office.run("import", "payers", city.write("payers.csv", "payer,name", (f"P{n},架空商事{n}" for n in payers)))
     sites = (f"C{10 * n + site + 1:08d},{day},payer,P{n}" for n in payers for site in range(10))
     office.run("import", "changes", city.write("sites.csv", "contract,date,change,value", sites))
-    strays = (f"stray-{n},,{day},{1000 + n}" for n in range(QUEUED))
-    office.run("import", "payments", city.write("strays.csv", "reference,contract,date,amount", strays))
+    reiwa_day = f"{day.year - 2018:02d}{day:%m%d}"
+    strays = city.folder / "strays.txt"
+    strays.write_bytes(transfer_notice([(n + 1, reiwa_day, 1000 + n, 0, False) for n in range(QUEUED)]))
+    office.run("import", "bank", strays, "--on", day)
     for n in range(DISPUTES):
         office.run("dispute", "open", f"C{n:08d}-0001", "高すぎる")
 

@@ -1,6 +1,5 @@
 """The docs' examples run, and what they name exists."""
 
-from gasledger.web import guide
 import re
 import shutil
 from dataclasses import fields, is_dataclass
@@ -11,6 +10,7 @@ import pytest
 from gasledger.files.columns import columns_of
 from gasledger.files.kinds import KINDS
 from gasledger.rules import tariff
+from gasledger.web import guide
 from tests.book import Book
 
 ROOT = Path(__file__).parents[2]

@@ -17,7 +17,7 @@ from gasledger.messages import Message
 from gasledger.web import charts
 from gasledger.wording import tables
 from gasledger.wording.catalogue import Wording, wording_for
-from gasledger.wording.explanation import explain
+from gasledger.wording.explanation import explain_step
 from gasledger.wording.narrative import narrate
 
 LOGIN_COOKIE, VISITOR_COOKIE, LANGUAGE_COOKIE = "gasledger_login", "gasledger_visitor", "gasledger_language"
@@ -62,7 +62,7 @@ def render(request: Request, template: str, status: int = 200, **context: Any) -
         "tn": words.tn,
         "tc": words.tc,
         "word": words.word,
-        "explain": lambda steps: explain(steps, words.language),
+        "explain": lambda steps: [explain_step(step, words) for step in steps],
         "user": getattr(request.state, "user", None),
         "csrf": form_token(secret),
         "path": request.url.path,
