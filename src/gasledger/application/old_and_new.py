@@ -5,7 +5,7 @@ no different: its marks leave the undone events out of the second fold.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import reduce
 from itertools import dropwhile
@@ -51,7 +51,7 @@ class Changed(NamedTuple):
 
     @property
     def revises(self) -> bool:
-        return any(each.differs and not each.is_new for each in self.values)
+        return not all(each.is_new for each in self.values)
 
 
 class _Thing(NamedTuple):
@@ -85,16 +85,45 @@ def behind_differences(repository: LedgerRepository, plan: Plan[Any]) -> list[Ch
     for event in plan.first_events:
         if isinstance(event, ev.ChargeIssued | ev.ChargeWaived) and event.charge.about:
             amended[event.contract].append(event.charge)
-    found, cuts = list[Changed](), []
+    reference = repository.reference()
+    prices = [each for each in reference.history if isinstance(each.event, (*_SETS_PRICES, ev.ReferenceUndone))]
+    found, of_prices = list[Changed](), list[Changed]()
     for contract, history in streams.histories(repository.db, amended).items():
-        cuts.append(cut := _last_looked_at(history, {each.about for each in amended[contract]}))
-        found += _revised_since(repository, history, cut, amended[contract])
-    if cuts:
-        reference = repository.reference()
-        prices = [each for each in reference.history if isinstance(each.event, (*_SETS_PRICES, ev.ReferenceUndone))]
-        charges = [each for charges in amended.values() for each in charges]
-        found += _revised_since(repository, prices, max(min(cuts), reference.office.corrected_through), charges)
-    return found
+        bills = _Amended(history, amended[contract])
+        found += bills.revisions_in(repository, history, bills.last_looked_at)
+        since = max(bills.last_looked_at, reference.office.corrected_through)
+        of_prices += [each for each in bills.revisions_in(repository, prices, since) if each not in of_prices]
+    return found + of_prices
+
+
+class _Amended:
+    """A contract's charges that these differences amend."""
+
+    def __init__(self, history: History, amending: Sequence[ev.Charge]) -> None:
+        effective, numbers = effective_events(history), {each.about for each in amending}
+        self._issued = [(at, each.charge) for at, each in ev.issued_charges(effective) if each.charge.number in numbers]
+        self._is_about_lateness = any(each.kind in ev.LATE_KINDS for each in amending)
+        corrected = (each.position for each in effective if isinstance(each.event, ev.ContractCorrected))
+        self.last_looked_at = max([min((at for at, _ in self._issued), default=0), *corrected])
+        """The log position at which the first of them was issued, or the contract was since corrected."""
+
+    def revisions_in(self, repository: LedgerRepository, history: History, position: int) -> list[Changed]:
+        """Compares what was known, with and without the facts that came after that position and too late."""
+        late = {each.position: each.event for each in history if each.position > position and self._missed(each)}
+        if not late:
+            return []
+        known = [each for each in history if each.position not in late]
+        return _with_new_events(repository, known, list(late.values()), {})
+
+    def _missed(self, recorded: ev.Recorded) -> bool:
+        """Tells whether an event can bear on one of the charges, which was issued without it."""
+        event = recorded.event
+        if event.undoes or isinstance(event, ev.UsageEvent):
+            return True
+        if isinstance(event, ev.MoneyEvent | ev.DeadlinesExtended | ev.LatenessWaived):
+            return self._is_about_lateness
+        is_too_late = any(at < recorded.position and event.on <= charge.period_end for at, charge in self._issued)
+        return is_too_late and not isinstance(event, _ONLY_ADDRESS)
 
 
 def _whole_rows(events: Sequence[ev.Event]) -> list[ev.Event]:
@@ -110,29 +139,6 @@ def _histories(repository: LedgerRepository, events: Iterable[ev.Event]) -> Hist
     found = [each for each in repository.reference().history if each.stream in shared] if shared else []
     found += [each for history in streams.of_streams(repository.db, names - shared).values() for each in history]
     return sorted(found, key=lambda each: each.position)
-
-
-def _last_looked_at(history: History, bills: Collection[int | None]) -> int:
-    """Finds the log position at which the first of these charges was issued, or the contract was since corrected."""
-    issued = (position for position, each in ev.issued_charges(history) if each.charge.number in bills)
-    corrected = (each.position for each in effective_events(history) if isinstance(each.event, ev.ContractCorrected))
-    return max([min(issued, default=0), *corrected])
-
-
-def _revised_since(
-    repository: LedgerRepository, history: History, position: int, charges: Sequence[ev.Charge]
-) -> list[Changed]:
-    """Compares a history with how it stood at a log position, for the facts that can bear on these differences."""
-    last_day = max(each.period_end for each in charges)
-    is_about_lateness = any(each.kind in ev.LATE_KINDS for each in charges)
-
-    def can_bear(event: ev.Event) -> bool:
-        if isinstance(event, ev.MoneyEvent | ev.DeadlinesExtended | ev.LatenessWaived):
-            return is_about_lateness
-        return not isinstance(event, _ONLY_ADDRESS) and (event.on <= last_day or isinstance(event, ev.UsageEvent))
-
-    later = [each.event for each in history if each.position > position and (each.event.undoes or can_bear(each.event))]
-    return _with_new_events(repository, [each for each in history if each.position <= position], later, {})
 
 
 def _with_new_events(

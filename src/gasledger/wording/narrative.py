@@ -8,6 +8,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id, statement_id
 from gasledger.domain.contracts.adjustments import error_in_words
 from gasledger.domain.money import debiting
+from gasledger.domain.money.references import is_a_return
 from gasledger.messages import Message, Text
 from gasledger.rules.months import month_of
 
@@ -117,6 +118,8 @@ def _money(event: ev.MoneyEvent) -> Message:
             return Message("event.paid_by", payment=paid, method=event.method) if event.method else paid
         case ev.PaymentReversed(superseded=True):
             return Message("event.payment_superseded", yen=yen, reference=event.reverses)
+        case ev.PaymentReversed() if is_a_return(event.reference):
+            return Message("event.suspense_returned", yen=yen, reference=event.reverses)
         case ev.PaymentReversed():
             return Message("event.payment_reversed", yen=yen, reference=event.reverses)
         case ev.BalanceCarried(withdrawn=True):
@@ -391,7 +394,7 @@ def _ledger(event: ev.Event) -> Message:
         case ev.CallNotesErased():
             return Message("call.notes_erased", number=event.number)
         case ev.TariffRevised():
-            return Message("event.tariff_revised", tariff=event.version.id)
+            return Message("event.tariff_revised", tariff=event.version.id, name=event.version.name)
         case ev.TariffVersionWithdrawn():
             return Message("event.tariff_withdrawn", tariff=event.tariff)
         case ev.PricesRecorded():
@@ -420,7 +423,10 @@ def _ledger(event: ev.Event) -> Message:
         case ev.CollectorRecorded(collector=collector):
             return Message("event.collector", collector=collector.id, kind=collector.kind)
         case ev.SettingsRecorded():
-            pairs = [Message("event.setting", key=key, value=value) for key, value in event.values.items()]
+            pairs = [
+                Message("event.setting", key=key, value=value) if value else Message("event.setting_cleared", key=key)
+                for key, value in event.values.items()
+            ]
             return Message("event.settings", keys=pairs)
         case ev.MonthClosed():
             return Message("event.month_closed", month=month, yen=event.figures.closing_yen)

@@ -9,6 +9,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.adjustments import error_in_words
 from gasledger.domain.kinds import Kinds
+from gasledger.domain.money.references import is_a_return
 from gasledger.messages import Message, Text
 from gasledger.rules.customer import quantities_in
 from gasledger.rules.eligibility import CHOICE_FACTS
@@ -58,10 +59,12 @@ def column(name: str) -> Message:
 
 HOLDER = Message("stated.holder")
 _PAYS_BY, _LATENESS, _HOLIDAY = Message("stated.pays_by"), Message("stated.lateness"), Message("stated.holiday")
+_YES_OR_NO = ("paper_bill", "paperless", "no_stop", "continuing", "supplier_delay")
 _BLANKS = {
     column("mail_address"): Message("stated.supply_address"),
     column("mail_to"): Message("stated.the_customer"),
     column("payer"): Message("stated.the_customer"),
+    **dict.fromkeys(map(column, _YES_OR_NO), Message("stated.choices", names=["no"])),
     _PAYS_BY: Message("stated.by_hand"),
     _LATENESS: Message("stated.by_the_terms"),
     _HOLIDAY: Message("stated.no_holiday"),
@@ -362,7 +365,7 @@ def _reversal(event: ev.PaymentReversed, _: DetailsOf) -> Iterator[Statement]:
     if event.superseded:
         yield Statement(subject, [(column(name), None) for name in _PAYMENT], is_withdrawn=True, is_read_whole=True)
     else:
-        label = Message("stated.reversed") if event.contract else Message("stated.returned")
+        label = Message("stated.returned") if is_a_return(event.reference) else Message("stated.reversed")
         yield Statement(subject, [(label, Message("stated.yen_on", yen=event.amount_yen, day=event.on))])
 
 
@@ -388,10 +391,13 @@ def _debit_request(event: ev.DebitRequested | ev.DebitRequestWithdrawn, _: Detai
 
 
 def _version(event: ev.TariffRevised | ev.TariffVersionWithdrawn, _: DetailsOf) -> Iterator[Statement]:
-    tariff, name = (
-        (event.version.id, event.version.name) if isinstance(event, ev.TariffRevised) else (event.tariff, None)
-    )
-    yield Statement(Message("stated.tariff", tariff=tariff), [(Message("stated.version", day=event.on), name)])
+    """Says only that there is a version. Its plan has a comparison of its own for the prices."""
+    label = Message("stated.version", day=event.on)
+    if isinstance(event, ev.TariffRevised):
+        subject = Message("stated.tariff", tariff=event.version.id)
+        yield Statement(subject, [(label, Message("stated.on_record"))], is_routine=True)
+    else:
+        yield Statement(Message("stated.tariff", tariff=event.tariff), [(label, None)])
 
 
 def _prices(event: ev.PricesRecorded, _: DetailsOf) -> Iterator[Statement]:
@@ -447,11 +453,10 @@ def _collector(event: ev.CollectorRecorded, _: DetailsOf) -> Iterator[Statement]
 
 
 def _settings(event: ev.SettingsRecorded, _: DetailsOf) -> Iterator[Statement]:
-    values = [
-        (Message("stated.setting", key=key), _coded(_WORDED_SETTINGS[key], text) if key in _WORDED_SETTINGS else text)
-        for key, text in event.values.items()
-    ]
-    yield Statement(Message("stated.of_settings"), [(label, value or None) for label, value in values])
+    for key, text in event.values.items():
+        subject = Message("stated.of_debit_settings") if key.startswith("debit_") else Message("stated.of_settings")
+        value = _coded(_WORDED_SETTINGS[key], text) if key in _WORDED_SETTINGS else text
+        yield Statement(subject, [(Message("stated.setting", key=key), value or None)])
 
 
 def _nothing(event: ev.Event, _: DetailsOf) -> Iterator[Statement]:

@@ -57,7 +57,7 @@ def impacts(repository: LedgerRepository, events: Sequence[ev.Event], today: dat
     for event in events:
         if isinstance(event, ev.MeterEvent | ev.ContractEvent):
             by_contract[event.contract].append(event)
-    names = [name for name, own in by_contract.items() if any(isinstance(each, _BEARS_ON_BILLS) for each in own)]
+    names = [name for name, own in by_contract.items() if any(map(_bears_on_bills, own))]
     found, histories = [], {name: repository.history(name) for name in repository.snapshots(names)}
     for name in filter(histories.__contains__, names):
         contract, own = Contract.fold(name, histories[name]), by_contract[name]
@@ -86,6 +86,10 @@ def bills_before(repository: LedgerRepository, contracts: Sequence[str]) -> dict
 def _last_bill(contract: Contract) -> LastBill | None:
     latest = contract.receivables.latest_bill
     return LastBill(latest.bill.gas.yen, latest.bill.usage_m3) if latest and latest.bill else None
+
+
+def _bears_on_bills(event: ev.Event) -> bool:
+    return isinstance(event, _BEARS_ON_BILLS) or (isinstance(event, ev.ContractRevised) and not event.moves_no_charge)
 
 
 def _was_issued(event: ev.Event) -> bool:

@@ -76,6 +76,11 @@ def bank_fee_reference(payment: str) -> str:
     return f"bank-fee-{payment}"
 
 
+def is_a_return(reference: str) -> bool:
+    """Tells whether a reversal with that reference sent money in suspense back to its remitter."""
+    return reference.startswith("return-")
+
+
 def debit_day_of(reference: str) -> date | None:
     """Gives the debit date of a result from the bank, and None for any other money."""
     found = reference.startswith("debit-") and _DEBIT.fullmatch(reference)
@@ -100,7 +105,7 @@ def in_words(reference: str) -> Text:
         day = _day_in(TransferReference.of(reference).day)
         transfer = Message("name.transfer_on", day=day) if day else Message("name.transfer")
         return Message("name.cancellation", payment=transfer) if kind == "cancel" else transfer
-    if kind == "return" and is_from_the_bank(rest):
+    if is_a_return(reference) and is_from_the_bank(rest):
         return Message("name.returned", payment=in_words(rest))
     if reference.startswith(fee := bank_fee_reference("")):
         return Message("name.fee", payment=in_words(reference.removeprefix(fee)))

@@ -151,6 +151,7 @@ ENGLISH = {
     ),
     "desk.input.unexpected_content": "it holds something else",
     "desk.event.part_of_payment": "Payment of {yen:,} yen, a part of {whole:,} yen paid under {under}",
+    "desk.event.tariff_revised": "Version of {name} recorded",
     "desk.event.payment_under": "Payment of {yen:,} yen, paid under {under}",
     "desk.money.not_in_suspense": "{reference} is not in suspense. Someone may have dealt with it already.",
     "desk.paper.about_to_be_lowered": (

@@ -4,7 +4,9 @@ ENGLISH = {
     "nothing.all_held": "Every contract that is due is held. Mend the causes that are listed above.",
     "nothing.already": "The ledger already has all of this, just as it was entered. Perhaps it was entered before.",
     "nothing.left_out": "What there is was left out, for the reasons that are given above.",
-    "nothing.no_debts": "No contract with a mandate for this collector owes anything that can be debited on that day.",
+    "nothing.no_debts": (
+        "No contract with a mandate for this collector owes anything to debit then, unless it was left out above."
+    ),
     "nothing.no_differences": (
         "No revised fact changes a bill that has been issued. Mend the reading, price or contract first."
     ),

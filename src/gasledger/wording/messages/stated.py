@@ -39,6 +39,7 @@ ENGLISH = {
     "stated.of_carried": "Carried over: {reference}",
     "stated.of_charge": "Charge {charge}",
     "stated.of_collector": "Collector {collector}",
+    "stated.of_debit_settings": "Settings for direct debits",
     "stated.of_item": "One-off item {reference}",
     "stated.of_measured": "{usage}, of {measured} m³ measured",
     "stated.of_meter": "Meter {meter}",
