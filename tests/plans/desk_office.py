@@ -87,7 +87,7 @@ def _money(book):
 @contextmanager
 def at_the_desk(book, monkeypatch, day=TODAY):
     """Gives an operator. Plans are made in the desk's own process, since starting a job for each takes a second."""
-    for form in FORMS.values():
+    for form in {*FORMS.values()} - {FORMS["/debit"]}:  # That one writes into its job's folder.
         monkeypatch.setattr(form, "takes_long", lambda *_: False)
     with on_day(day), serving(book):
         yield Clerk(book)
@@ -97,7 +97,8 @@ def boxes_of(page):
     """Gives what a browser would send of a page's form, with nothing touched."""
     form = re.search(r'<form class="card entry".*?</form>', page.text, re.DOTALL)[0]
     sent = dict(re.findall(r'<input(?! type="checkbox)[^>]* name="([^"]+)"[^>]* value="([^"]*)"', form))
-    sent |= re.findall(r'type="checkbox"[^>]* name="([^"]+)" value="([^"]+)" checked', form)
+    for name, value in re.findall(r'type="checkbox"[^>]* name="([^"]+)" value="([^"]+)" checked', form):
+        sent[name] = f"{sent.get(name, '')} {value}".strip()
     sent |= re.findall(r'<select[^>]* name="([^"]+)"(?:(?!</select>).)*?value="([^"]*)" selected', form)
     return {name: unescape(value) for name, value in sent.items() if name not in ("csrf", "key")}
 

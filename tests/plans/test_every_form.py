@@ -1,5 +1,6 @@
 """The plan of every form that records, in Japanese: old beside new, and names in place of ids."""
 
+from calendar import month_abbr
 from typing import NamedTuple
 
 from gasledger.web.forms.actions import Action
@@ -13,7 +14,7 @@ from tests.plans.desk_office import at_the_desk, plan_of, raw_ids_in, rows_of, s
 ACCOUNT = "口座振替 金融機関 0005 支店 123 普通 ****567 ｶｸｳ"
 NO_MANDATE = "口座振替・カードの登録なし"
 PAID = ("金額: 2,000円 → （変更なし）", "入金日: 2025年5月10日 → （変更なし）")
-MONTHS = "&".join(f"{name}=1000" for name in ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"])
+MONTHS = "&".join(f"{name.lower()}=1000" for name in month_abbr[1:])
 
 
 class Case(NamedTuple):

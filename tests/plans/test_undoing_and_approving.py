@@ -117,7 +117,7 @@ def test_nothing_to_record_gives_its_cause(desk):
         ("/remind", "contract=D", None, "督促できる契約がありません"),
     ]:
         assert cause in text_of(plan_of(desk.clerk, address, typed, file)), (address, typed)
-    assert "already has all of this" in desk.run(f"import readings {again} --dry-run").out
+    assert "Nothing in it differs" in desk.run("settings set debit_account=7 --dry-run").out
 
 
 @pytest.mark.both_databases
@@ -131,7 +131,7 @@ def test_a_replaced_debit_request_says_so_and_gives_no_other_file(book_after):
         office.run(f"debit-request {office.folder / 'other'} --debit-date 2025-07-28 --collector CARDS")
         assert office.json("batches")[-2]["status"] == "standing"
 
-        office.pay("2025-07-20", 1000, "--method cash", "A")
+        office.pay("2025-07-20", 1000, "--method transfer --override 承知", "A")
         office.run(f"debit-request {office.folder / 'second'} --debit-date 2025-07-28")
         second = office.json("batches")[-1]["batch"]
         assert rows_of(clerk.get("/batch", id=second)) == ["2025年7月28日の振替の依頼額: 3,000円 → 2,000円"]

@@ -34,6 +34,7 @@ from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.files.cells import BadValue
 from gasledger.files.rows.contracts import ContractRow
 from gasledger.messages import Message
+from gasledger.rules.eligibility import CHOICE_FACTS
 from gasledger.storage.read_models import meters as installed
 from gasledger.storage.read_models.contracts import fold
 from gasledger.storage.streams import History
@@ -214,7 +215,7 @@ class Import(Importer[ContractRow]):
             return
         row, column, value = differences[0]
         supersedes = objection(
-            column, "contract.recorded_otherwise", contract=contract.id, column=column, value=_shown(value)
+            column, "contract.recorded_otherwise", contract=contract.id, column=column, value=_shown(column, value)
         )
         if not self.may_record(row, contract.id, Decision(supersedes=supersedes)):
             return
@@ -283,10 +284,18 @@ class Import(Importer[ContractRow]):
             self.report.unverified[rows[0].contract] = list(decision.unverified)
 
 
-def _shown(value: object) -> object:
+def _shown(column: str, value: object) -> object:
+    if isinstance(value, bool):
+        return Message("stated.choices", names=["yes" if value else "no"])
     if value in (None, (), ""):
         return Message("contract.blank")
-    return " ".join(value) if isinstance(value, tuple) else value
+    if column == "tariff":
+        return Message("stated.tariff", tariff=value)
+    if column == "payer":
+        return Message("stated.payer", payer=value)
+    if column in CHOICE_FACTS or isinstance(value, tuple):
+        return Message("stated.choices", names=value)
+    return value
 
 
 def _upstream_first(groups: list[Rows]) -> list[Rows]:
