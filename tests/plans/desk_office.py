@@ -121,6 +121,5 @@ def plan_of(clerk, address, typed="", file=None):
 
 def raw_ids_in(page):
     """Finds a tariff's or collector's id, a reference that we made up, a digest, or a message's code."""
-    return re.findall(
-        rf"{'|'.join(IDS)}|\b[a-z]+-\w+-[\w-]+|[0-9a-f]{{16,}}|\b[a-z]+[._][a-z_]+\b", text_of(page), re.ASCII
-    )
+    text = re.sub(r"\S+\.(csv|toml)\b", "", text_of(page), flags=re.ASCII)  # A file's name is its user's own.
+    return re.findall(rf"{'|'.join(IDS)}|\b[a-z]+-\w+-[\w-]+|[0-9a-f]{{16,}}|\b[a-z]+[._][a-z_]+\b", text, re.ASCII)

@@ -300,6 +300,9 @@ def test_the_demos_contracts_are_mended_only_where_a_box_was_changed(demo, monke
             plan = plan_of(clerk, f"/contract/revise?contract={contract}", "address=架空市新町9&reason=誤り")
             assert [row.partition(" → ")[2] for row in rows_of(plan)] == ["架空市新町9"], contract
             assert not any(words in text_of(plan) for words in ("メーター", "「訂正処理」")), contract
+            assert raw_ids_in(clerk.get("/account", id=contract, all=1)) == [], contract
+        for batch in {each["kind"]: each["batch"] for each in demo.json("batches")}.values():
+            assert raw_ids_in(clerk.get("/batch", id=batch)) == [], batch
         volumes = plan_of(
             clerk, "/contract/volumes?contract=YUGAWARA-INN", f"first_month=2026/4&take_m3=10000&{MONTHS}"
         )

@@ -11,6 +11,7 @@ from gasledger.domain.money import debiting
 from gasledger.domain.money.references import is_a_return
 from gasledger.messages import Message, Text
 from gasledger.rules.months import month_of
+from gasledger.wording.stated import setting_in_words
 
 _DAYS = ("paid_on", "due", "since")
 
@@ -374,6 +375,12 @@ def _changed_to(event: ev.ContractChanged) -> Text:
     return event.value
 
 
+def _setting(key: str, text: str) -> Message:
+    if value := setting_in_words(key, text):
+        return Message("event.setting", key=key, value=value)
+    return Message("event.setting_cleared", key=key)
+
+
 def _ledger(event: ev.Event) -> Message:
     month = month_of(event.on)
     match event:
@@ -423,11 +430,7 @@ def _ledger(event: ev.Event) -> Message:
         case ev.CollectorRecorded(collector=collector):
             return Message("event.collector", collector=collector.id, kind=collector.kind)
         case ev.SettingsRecorded():
-            pairs = [
-                Message("event.setting", key=key, value=value) if value else Message("event.setting_cleared", key=key)
-                for key, value in event.values.items()
-            ]
-            return Message("event.settings", keys=pairs)
+            return Message("event.settings", keys=[_setting(key, text) for key, text in event.values.items()])
         case ev.MonthClosed():
             return Message("event.month_closed", month=month, yen=event.figures.closing_yen)
         case ev.OutboxAdopted():

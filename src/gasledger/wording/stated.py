@@ -455,8 +455,11 @@ def _collector(event: ev.CollectorRecorded, _: DetailsOf) -> Iterator[Statement]
 def _settings(event: ev.SettingsRecorded, _: DetailsOf) -> Iterator[Statement]:
     for key, text in event.values.items():
         subject = Message("stated.of_debit_settings") if key.startswith("debit_") else Message("stated.of_settings")
-        value = _coded(_WORDED_SETTINGS[key], text) if key in _WORDED_SETTINGS else text
-        yield Statement(subject, [(Message("stated.setting", key=key), value or None)])
+        yield Statement(subject, [(Message("stated.setting", key=key), setting_in_words(key, text))])
+
+
+def setting_in_words(key: str, text: str) -> Text | None:
+    return _coded(_WORDED_SETTINGS[key], text) if key in _WORDED_SETTINGS else text or None
 
 
 def _nothing(event: ev.Event, _: DetailsOf) -> Iterator[Statement]:

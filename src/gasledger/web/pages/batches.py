@@ -66,7 +66,7 @@ def batch(visit: Bookkeeper) -> Response:
         totals=_totals(visit, found),
         entries=entries,
         changed=changed,
-        is_partial=len(entries) > len(first),
+        is_partial=len(entries) > len(first) == EVENTS_SHOWN,
         names=customers_of(ledger, contracts | {each.contract for each in changed if each.contract}),
         only_contract=contracts.pop() if len(contracts) == 1 else None,
         has_invoices=batch_list.has_invoices(ledger.db, found.row),
