@@ -62,6 +62,7 @@ class _Thing(NamedTuple):
 class _Said(NamedTuple):
     thing: _Thing
     statement: Statement
+    batch: int | None
 
 
 def of_plan(repository: LedgerRepository, plan: Plan[Any]) -> list[Changed]:
@@ -147,20 +148,19 @@ def _with_new_events(
     before = [each.event for each in effective_events(history)]
     undone = {each.undoes for each in events if each.undoes}
     touched = [*(each for each in before if each.batch in undone), *events]
-    after = [each for each in (*before, *events) if each.batch not in undone]
     known = {**vault.read(repository.db, set(filter(None, map(vault.digest_in, (*before, *events))))), **offered}
 
     def details_of(digest: str | None) -> Mapping[str, str]:
         return known.get(digest or "", {})
 
     wanted: dict[tuple[_Thing, date], dict[Message, None]] = defaultdict(dict)
-    for thing, statement in _said_by(touched, details_of):
+    for thing, statement, _ in _said_by(touched, details_of):
         if not statement.is_routine:
             wanted[thing, statement.since] |= dict.fromkeys(label for label, _ in statement.values)
     things = {thing for thing, _ in wanted}
-    old, new = (
-        _Record(said for said in _said_by(each, details_of) if said.thing in things) for each in (before, after)
-    )
+    earlier = [said for said in _said_by(before, details_of) if said.thing in things]
+    later = [said for said in (*earlier, *_said_by(events, details_of)) if said.batch not in undone]
+    old, new = _Record(earlier), _Record(later)
     found = (_compared(thing, since, labels, old, new) for (thing, since), labels in wanted.items())
     return [each for each in found if any(value.differs for value in each.values)]
 
@@ -168,7 +168,7 @@ def _with_new_events(
 def _said_by(events: Iterable[ev.Event], details_of: DetailsOf) -> Iterator[_Said]:
     for event in events:
         for statement in statements_of(event, details_of):
-            yield _Said(_Thing(getattr(event, "contract", None), statement.subject), statement)
+            yield _Said(_Thing(getattr(event, "contract", None), statement.subject), statement, event.batch)
 
 
 class _Record:
@@ -177,7 +177,7 @@ class _Record:
     def __init__(self, said: Iterable[_Said]) -> None:
         self._values: dict[_Thing, dict[Message, dict[tuple[date, bool], Value]]] = defaultdict(dict)
         self._read_whole = set[_Thing]()
-        for thing, statement in said:
+        for thing, statement, _ in said:
             self._read_whole.update([thing] if statement.is_read_whole else [])
             when = statement.since, not statement.comes_first
             for label, value in statement.values:

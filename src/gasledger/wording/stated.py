@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any, NamedTuple
 
 from gasledger.domain import events as ev
@@ -53,6 +54,7 @@ class Statement(NamedTuple):
     """Whether a change in the thing makes sense only beside its other values."""
 
 
+@cache
 def column(name: str) -> Message:
     return Message("stated.column", name=name)
 
