@@ -149,6 +149,8 @@ ENGLISH = {
         "{contract}: {yen:,} yen ({charges}) is left out, because revised facts will lower it. Make the correction "
         "run first."
     ),
+    "desk.step.version.working": "{name} for a period ending {day}, effective",
+    "desk.dispute.bad_file": "{file} is not a dispute file, or is damaged. Download it again from the bill's page.",
     "desk.input.unexpected_content": "it holds something else",
     "desk.event.part_of_payment": "Payment of {yen:,} yen, a part of {whole:,} yen paid under {under}",
     "desk.event.tariff_revised": "Version of {name} recorded",
