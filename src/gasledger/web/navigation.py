@@ -39,5 +39,4 @@ def _allowed(user: User, entries: list[Entry]) -> list[Entry]:
 
 
 def _paths_in(area: Area) -> set[str]:
-    listed = {entry.path for entries in area.groups.values() for entry in entries}
-    return listed | {each if isinstance(each, str) else each.path for each in area.reached_from_a_page}
+    return {each if isinstance(each, str) else each.path for each in area.pages()}

@@ -58,6 +58,9 @@ class Area(NamedTuple):
     home: str | None = None
     """Where its link leads, if not to its menu."""
 
+    def pages(self) -> list[Entry | str]:
+        return [*(entry for entries in self.groups.values() for entry in entries), *self.reached_from_a_page]
+
 
 _TODAY = Page("/today", N_("Today"), OPERATOR)
 _MONTH = Page("/month", N_("The month's work"), OPERATOR)
@@ -261,8 +264,7 @@ _SETUP = Area(
 )
 AREAS = (_DAY, _COUNTER, _BILLING, _COLLECTING, _BOOKS, _SETUP)
 
-_ALL = [each for area in AREAS for entries in (*area.groups.values(), area.reached_from_a_page) for each in entries]
-FORMS = {form.path: form for form in _ALL if isinstance(form, type)}
+FORMS = {form.path: form for area in AREAS for form in area.pages() if not isinstance(form, Page | str)}
 
 
 def _unlisted(form: type[Form]) -> list[type[Form]]:
