@@ -14,4 +14,4 @@ def revise_noda(ledger):
     """Records a made-up version with the same prices at 10% tax, since the published one has 5%."""
     (old,) = ledger.repository.reference().tariffs["noda-cogeneration"].versions
     new = replace(old, effective=date(2019, 10, 1), transition=None, tax=replace(old.tax, rate_percent=Decimal(10)))
-    ledger.execute(AddTariff(TariffFile(new, [], 0, []), "made-up.toml"))
+    ledger.execute(AddTariff(TariffFile(new, [], (), []), "made-up.toml"))

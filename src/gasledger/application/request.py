@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager, nullcontext
-from typing import ClassVar, Generic, Self, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader
@@ -39,14 +39,18 @@ class Request(ABC, Generic[R]):
         """Gives the yen that it pays out or gives up. Charges that it raises do not count against that."""
         return 0
 
+    def approved_yen(self, work: BatchWork, result: R) -> int:
+        """Gives how much of the outgoing yen a second person has approved already, and need not approve again."""
+        return 0
+
     def earlier_yen(self, work: BatchWork, result: R) -> int:
         """Adds up recent yen of the same kind. They count towards the limit, so splitting a sum cannot avoid it."""
         return 0
 
     def loosens_limit(self, result: R, limit_yen: int) -> bool:
-        """Tells whether it may let one person do more than they may now."""
+        """Tells whether it needs a second person whatever its yen, as a change of the limit or of prices does."""
         return False
 
-    def to_keep(self, result: R) -> Self:
+    def to_keep(self, result: R) -> "Request[R]":
         """Gives the request as it is kept for a second person. It must mean the same later, and need no file."""
         return self

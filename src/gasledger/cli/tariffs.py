@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -18,6 +18,7 @@ from gasledger.rules.customer import Customer
 from gasledger.wording.catalogue import wording_for
 
 if TYPE_CHECKING:
+    from gasledger.application.plans import Plan
     from gasledger.files.tariff_file import TariffFile
     from gasledger.rules.tariff import TariffVersion
 
@@ -50,6 +51,7 @@ def show(
     name: opt.TariffId,
     on: Annotated[date | None, opt.day_option("The version in force that day; by default the latest.")] = None,
     keys: Annotated[bool, typer.Option("--keys", help="List the file's keys instead, defaults included.")] = False,
+    toml: Annotated[bool, typer.Option("--toml", help="Print it as a file that `tariff add` takes.")] = False,
     known_at: opt.KnownAt = None,
     as_json: opt.Json = False,
 ) -> None:
@@ -63,6 +65,11 @@ def show(
         version, history = found.nearest(on or date.max), tariff_history(ledger, name)
     if as_json:
         say_json(version)
+        return
+    if toml:
+        from gasledger.files.tariff_writing import toml_of
+
+        typer.echo(toml_of(version), nl=False)
         return
     if keys:
         say_table((t("Setting"), t("Value")), settings_of(version).items())
@@ -79,6 +86,29 @@ def show(
     say()
     rows = [(each.date, each.what, each.by, each.source, each.reason) for each in history]
     say_table((t("Effective"), t("What"), t("By"), t("From"), t("Reason")), rows)
+
+
+def say_version_change(plan: "Plan[Any]") -> None:
+    """Prints old beside new, the sample bills and any effect on the book, if the plan is of a tariff's version."""
+    from gasledger.application.tariffs.version_change import VersionChange
+    from gasledger.wording.terms.settings import changes_between
+
+    if not isinstance(change := plan.result, VersionChange) or not change.is_new:
+        return
+    if change.before:
+        changes = changes_between(change.before, change.after, wording_for(context.language))
+        say_table((t("Changed"), t("Before"), t("After")), changes)
+    else:
+        _say_terms(change.after)
+    say()
+    bills = [
+        (" ".join(map(str, season.months)), bill.usage_m3, bill.old_yen, bill.new_yen, bill.difference_yen)
+        for season in change.samples.seasons
+        for bill in season.bills
+    ]
+    say_table((t("Billing months"), t("Usage, m³"), t("Before"), t("After"), t("Difference")), bills)
+    tell(*change.samples.basis, *(change.effect.in_words() if change.effect else ()))
+    say()
 
 
 def _say_terms(version: "TariffVersion") -> None:
@@ -112,7 +142,7 @@ def check(
 ) -> None:
     """Check a tariff file for faults, and price its published examples. Needs no ledger."""
     loaded = read_tariff_file(file)
-    version, warnings, examples = loaded.version, loaded.doubts, loaded.examples
+    version, warnings, examples = loaded.version, loaded.doubts, len(loaded.examples)
     warn(*warnings)
     if terms and not as_json:
         _say_terms(version)
@@ -141,9 +171,11 @@ def add(
     from gasledger.application.tariffs.versions import AddTariff
 
     loaded = read_tariff_file(file)
-    version, examples = loaded.version, loaded.examples
+    version, examples = loaded.version, len(loaded.examples)
     outcome = recording.submit(AddTariff(loaded, file.name, opt.revision_reason(revise, reason)))
-    is_new, warnings = outcome.result
+    is_new, warnings = outcome.result.is_new, outcome.result.warnings
+    if not outcome.is_saved and not recording.as_json:
+        say_version_change(outcome)
     warn(*warnings)
     if is_new:
         saved = t("Recorded: {tariff}, effective {effective}.", tariff=version.id, effective=version.effective)

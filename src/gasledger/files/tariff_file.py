@@ -3,6 +3,7 @@
 import difflib
 import re
 import tomllib
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from decimal import Decimal
 from importlib.resources import files
@@ -17,7 +18,7 @@ from gasledger.files.toml_lines import TomlLines
 from gasledger.files.toml_slips import syntax_fault
 from gasledger.messages import Message
 from gasledger.rules import tariff
-from gasledger.rules.tariff import TariffDocument, TariffVersion
+from gasledger.rules.tariff import Example, TariffDocument, TariffVersion
 from gasledger.rules.tariff_check import examples
 from gasledger.rules.tariff_check.findings import Finding
 from gasledger.rules.tariff_check.version import errors, slips, warnings
@@ -45,8 +46,8 @@ _WANTED = {
 class TariffFile(NamedTuple):
     version: TariffVersion
     warnings: list[Message]
-    examples: int
-    """How many it has, all of which it reproduces."""
+    examples: tuple[Example, ...]
+    """The published bills that it gives, all of which it reproduces."""
     slips: list[Problem]
     """Figures that look mistyped. Recording the version then needs an override."""
 
@@ -64,31 +65,53 @@ class _ProblemOnLine(Problem):
 class MissedExample(LedgerError):
     """The refusal of a tariff that misses its own examples. `steps` are the working of the first that it misses."""
 
-    steps: list[Step]
+    def __init__(self, message: Message, problems: Sequence[Problem], steps: Sequence[Step]) -> None:
+        super().__init__(message, problems)
+        self.args = (message, problems, steps)
+        self.steps = list(steps)
 
     def __str__(self) -> str:
         return "\n".join([super().__str__(), *(step.text for step in explain(self.steps, "en"))])
 
 
+class FaultyTariff(Exception):
+    """What keeps a tariff's keys from being used, whether they came from a file or were typed at the desk."""
+
+    def __init__(self, findings: list[Finding], steps: Sequence[Step] | None = None) -> None:
+        super().__init__(findings, steps)
+        self.findings = findings
+        self.steps = steps
+        """The working of the first example that it misses, if that is what is wrong."""
+
+
+def checked(keys: Mapping[str, Any]) -> TariffDocument:
+    """Makes a document of a tariff's keys. Raises `FaultyTariff` unless it is sound and reproduces its examples."""
+    try:
+        document = MODEL.validate_python(keys)
+    except ValidationError as error:
+        raise FaultyTariff([_finding(detail) for detail in error.errors()]) from None
+    version = document.version
+    if found := errors(version) or list(examples.faults(version, document.examples)):
+        raise FaultyTariff(found)
+    if misses := list(examples.misses(version, document.examples)):
+        raise FaultyTariff([*(miss.finding for miss in misses), *slips(version), *warnings(version)], misses[0].steps)
+    return document
+
+
 def read_tariff(source: Source) -> TariffFile:
     text = source.decode().text.replace("\r\n", "\n").replace("\r", "\n")
     try:
-        document = MODEL.validate_python(tomllib.loads(text, parse_float=Decimal))
-        version = document.version
-        found = errors(version) or list(examples.faults(version, document.examples))
-    except ValidationError as error:
-        found = [_finding(detail) for detail in error.errors()]
+        document = checked(tomllib.loads(text, parse_float=Decimal))
     except (ValueError, RecursionError, ArithmeticError) as error:
         raise LedgerError(syntax_fault(source.name, text, error)) from None
-    if found:
-        raise LedgerError(Message("tariff.unusable", file=source.name), _problems(source, text, found))
-    if misses := list(examples.misses(version, document.examples)):
-        problems = _problems(source, text, [*(miss.finding for miss in misses), *slips(version), *warnings(version)])
-        missed = MissedExample(Message("tariff.misses_examples", file=source.name), problems)
-        missed.steps = misses[0].steps
-        raise missed
+    except FaultyTariff as faulty:
+        problems = _problems(source, text, faulty.findings)
+        if faulty.steps is None:
+            raise LedgerError(Message("tariff.unusable", file=source.name), problems) from None
+        raise MissedExample(Message("tariff.misses_examples", file=source.name), problems, faulty.steps) from None
+    version = document.version
     unusual = [problem.located() for problem in _problems(source, text, warnings(version))]
-    return TariffFile(version, unusual, len(document.examples), _problems(source, text, slips(version)))
+    return TariffFile(version, unusual, document.examples, _problems(source, text, slips(version)))
 
 
 def bundled() -> list[Source]:

@@ -24,7 +24,7 @@ def place_of(key: str) -> Text:
     labels: list[Text] = []
     section: Any = TariffDocument
     for step in steps_of(key):
-        if step.startswith("["):
+        if step.startswith("[") and labels:
             labels[-1] = _entry(section, labels[-1], step[1:-1])
         elif step in _keys_of(section):
             labels.append(label_of(section, step))

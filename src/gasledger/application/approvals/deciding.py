@@ -24,6 +24,8 @@ from gasledger.application.plans import BatchHeader, Plan
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
 from gasledger.application.setup.settings import ChangeSettings
+from gasledger.application.tariffs.effects import preview_with_effect
+from gasledger.application.tariffs.versions import EnterVersion, WithdrawVersion
 from gasledger.application.undoing.undo import Undo
 from gasledger.domain.approvals import Approval
 from gasledger.domain.stream_kinds import APPROVAL
@@ -52,6 +54,8 @@ KEPT_REQUESTS: dict[str, Any] = {
         Release,
         Undo,
         ChangeSettings,
+        EnterVersion,
+        WithdrawVersion,
     )
 }
 
@@ -60,7 +64,7 @@ class ApprovalRow(NamedTuple):
     approval: int
     batch_kind: str
     about: Text | None
-    """The contract, charges or batch that it names."""
+    """The contract, charges, batch or tariff that it names."""
     amount_yen: int
     reason: str | None
     asked_by: str
@@ -107,6 +111,7 @@ def row_of(approval: Approval) -> ApprovalRow:
     arguments = msgspec.json.decode(asked.arguments)
     named = [arguments.get(name) for name in ("contract", "only", "reference", "meter")]
     named += [Message("access.of_run", batch=arguments["batch"])] if "batch" in arguments else []
+    named += _version_in(arguments)
     return ApprovalRow(
         approval=asked.number,
         batch_kind=asked.kind,
@@ -121,6 +126,14 @@ def row_of(approval: Approval) -> ApprovalRow:
     )
 
 
+def _version_in(arguments: dict[str, Any]) -> list[Message]:
+    if document := arguments.get("document"):
+        return [Message("revision.version", name=document["name"], effective=document["effective"])]
+    if "tariff" in arguments:
+        return [Message("revision.version_of", tariff=arguments["tariff"], effective=arguments["effective"])]
+    return []
+
+
 def request_of(approval: Approval) -> Request[Any]:
     kind, arguments = KEPT_REQUESTS[approval.asked.request], msgspec.json.decode(approval.asked.arguments)
     types = get_type_hints(kind) | {"charges": list[str]}  # What is kept holds ids, and never a file.
@@ -131,7 +144,7 @@ def request_of(approval: Approval) -> Request[Any]:
 def preview(ledger: LedgerApplication, number: int) -> Plan[Any]:
     approval = find(ledger.repository, number)
     approval.require_waiting()
-    return ledger.preview(request_of(approval), override=approval.asked.override or None)
+    return preview_with_effect(ledger, request_of(approval), approval.asked.override or None)
 
 
 def approve(ledger: LedgerApplication, number: int, plan: str | None = None) -> Plan[Any]:

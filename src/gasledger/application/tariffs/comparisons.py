@@ -2,7 +2,7 @@
 
 import heapq
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from operator import attrgetter
@@ -95,23 +95,42 @@ def book_under(
     ledger: LedgerApplication, draft: TariffVersion, replaces: str | None = None, listed: int = 10
 ) -> BookComparison:
     """Prices each contract's last twelve billed months on that tariff as if the draft had been in force."""
-    result, db = BookComparison(), ledger.db
-    with db.reading(), ledger.observer.progress("pricing", accounts.count(db)) as advance:
+    with ledger.db.reading():
         pricer = ledger.repository.pricer()
         target = pricer.reference.tariff_named(replaces or draft.id).id
-        drafted = Pricer(only_version(pricer.reference, replace(draft, id=target)))
-        for names in streams.contract_pages(db):
-            changes = _changes(ledger.repository.whole_contracts(names), target, pricer, drafted, result.not_priced)
-            result.contracts += len(changes)
-            result.real_yen += sum(change.real_yen for change in changes)
-            result.what_if_yen += sum(change.what_if_yen for change in changes)
-            gaining = result.gain_most + [each for each in changes if each.difference_yen < 0]
-            losing = result.lose_most + [each for each in changes if each.difference_yen > 0]
-            result.gain_most = heapq.nsmallest(listed, gaining, attrgetter("difference_yen"))
-            result.lose_most = heapq.nlargest(listed, losing, attrgetter("difference_yen"))
+        trial = YearTrial(pricer, replace(draft, id=target), listed)
+        for contracts in whole_book(ledger):
+            trial.add(contracts)
+    return trial.result
+
+
+def whole_book(ledger: LedgerApplication) -> Iterator[Mapping[str, Contract]]:
+    """Yields every contract with its whole history, a page at a time, and reports its progress."""
+    with ledger.observer.progress("pricing", accounts.count(ledger.db)) as advance:
+        for names in streams.contract_pages(ledger.db):
+            yield ledger.repository.whole_contracts(names)
             advance(len(names))
-    result.difference_yen = result.what_if_yen - result.real_yen
-    return result
+
+
+class YearTrial:
+    """Adds up contracts' last twelve billed months, as they are and under a draft of their tariff."""
+
+    def __init__(self, pricer: Pricer, draft: TariffVersion, listed: int) -> None:
+        self.result = BookComparison()
+        self._pricer, self._drafted = pricer, Pricer(only_version(pricer.reference, draft))
+        self._tariff, self._listed = draft.id, listed
+
+    def add(self, contracts: Mapping[str, Contract]) -> None:
+        result = self.result
+        changes = _changes(contracts, self._tariff, self._pricer, self._drafted, result.not_priced)
+        result.contracts += len(changes)
+        result.real_yen += sum(change.real_yen for change in changes)
+        result.what_if_yen += sum(change.what_if_yen for change in changes)
+        result.difference_yen = result.what_if_yen - result.real_yen
+        gaining = result.gain_most + [each for each in changes if each.difference_yen < 0]
+        losing = result.lose_most + [each for each in changes if each.difference_yen > 0]
+        result.gain_most = heapq.nsmallest(self._listed, gaining, attrgetter("difference_yen"))
+        result.lose_most = heapq.nlargest(self._listed, losing, attrgetter("difference_yen"))
 
 
 def _changes(

@@ -59,7 +59,7 @@ class Undo(Request[Undone]):
         return result.moved_yen
 
     def loosens_limit(self, result: Undone, limit_yen: int) -> bool:
-        return result.undone.kind == "settings"
+        return result.undone.kind in ("settings", "tariff", "tariff-withdrawal")
 
     def to_keep(self, result: Undone) -> Self:
         return replace(self, batch=str(result.undone.batch))

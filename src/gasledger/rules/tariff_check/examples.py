@@ -34,7 +34,7 @@ def misses(version: TariffVersion, examples: Sequence[Example]) -> Iterator[Miss
     for number, example in enumerate(examples, 1):
         key, trace = f"examples[{number}]", Trace()
         try:
-            rating = _rate(example, version, trace)
+            rating = rate_example(example, version, trace)
         except Hold as hold:
             yield Miss(Finding(key, Message("tariff.example_unpriced", why=hold.text)), trace.steps)
             continue
@@ -73,8 +73,8 @@ def _faults(key: str, example: Example, version: TariffVersion) -> Iterator[Find
         yield Finding(f"{key}.month", Message("tariff.example_in_general_month"))
 
 
-def _rate(example: Example, version: TariffVersion, trace: Trace) -> Rating:
-    """Under this version, whenever it came into force."""
+def rate_example(example: Example, version: TariffVersion, trace: Trace) -> Rating:
+    """Prices an example under this version, whenever it came into force."""
     end, days = last_day(example.month), None
     percent = version.tax.rate_percent
     if percent is None:

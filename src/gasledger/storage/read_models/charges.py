@@ -89,6 +89,16 @@ def gas_bill_ids(db: Database, first: date, last: date) -> Iterator[str]:
     return (name for (name,) in db.stream(sql, [first.isoformat(), last.isoformat()]))
 
 
+def latest_billed_on(db: Database, tariff: str, first: date, before: date) -> date | None:
+    """Finds the last period end in those days that a tariff has priced, in a bill or a settlement."""
+    day = db.value(
+        "SELECT period_end FROM charges WHERE period_end >= ? AND period_end < ? AND tariff = ?"
+        f" AND kind IN ('gas', 'settlement') AND {not_undone()} ORDER BY period_end DESC LIMIT 1",
+        [first.isoformat(), before.isoformat(), tariff],
+    )
+    return date.fromisoformat(day) if day else None
+
+
 def latest_period_end(db: Database) -> str | None:
     day: str | None = db.value(
         f"SELECT period_end FROM charges WHERE kind = 'gas' AND {not_undone()} ORDER BY period_end DESC LIMIT 1"

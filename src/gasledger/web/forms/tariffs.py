@@ -2,9 +2,12 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.month.figures import is_small
+from gasledger.application.plans import Plan
+from gasledger.application.tariffs.effects import preview_with_effect
 from gasledger.application.tariffs.holidays import ExtendHolidays, SetHoliday
 from gasledger.application.tariffs.published import ImportPublished
 from gasledger.application.tariffs.tax_rates import AddTaxRate
@@ -71,18 +74,29 @@ class CheckTariff(Form):
         return Answer("tariff_check.html", {"file": found, "terms": printed_terms(found.version, context.words)})
 
 
-class NewTariff(Action):
-    path, title = "/tariff/add", N_("Add a tariff version")
+class ChangeOfTariff(Action):
+    """A form whose plan shows its effect on the whole book."""
+
+    def takes_long(self, ledger: LedgerApplication) -> bool:
+        self.request(ledger)  # What is wrong with it is said at once, and not by a job.
+        return not is_small(ledger)
+
+    def preview(self, ledger: LedgerApplication) -> Plan[Any]:
+        return preview_with_effect(ledger, self.request(ledger), self.override)
+
+
+class NewTariff(ChangeOfTariff):
+    path, title = "/tariff/add", N_("Add a tariff version from a file")
     lead = N_("Bills that are already issued stay as they are until the correction run.")
 
     file: Annotated[Source, TARIFF_FILE]
     reason: Annotated[str | None, REVISION] = None
 
     def request(self, ledger: LedgerApplication) -> AddTariff:
-        return AddTariff(tariff_in(self.file), self.file.name, self.reason)
+        return AddTariff(tariff_in(self.file), self.file.name, self.reason, guards_billed_days=True)
 
 
-class WithdrawTariff(Action):
+class WithdrawTariff(ChangeOfTariff):
     path, title = "/tariff/withdraw", N_("Withdraw a tariff version")
     lead = N_("For one that was entered with the wrong date. Its bills still replay.")
 

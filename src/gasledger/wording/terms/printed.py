@@ -75,6 +75,11 @@ def _eligibility(terms: Eligibility, words: Wording) -> Article:
     )
 
 
+def conditions_in_words(terms: Eligibility, words: Wording) -> list[str]:
+    wanted = ((words.word("fact", each.fact), _wanted(each, words)) for each in terms.conditions)
+    return [words.t("{label}: {value}", label=fact, value=value) for fact, value in wanted]
+
+
 def _wanted(condition: Condition, words: Wording) -> str:
     def any_of(values: tuple[str, ...]) -> str:
         return words.format_field(values, "or@choice")

@@ -1,7 +1,7 @@
 """The keys of a section, each as a label and a value in words."""
 
 from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from typing import Any, NamedTuple
 
 from gasledger.rules.tariff import DueDay, Section, TariffVersion
@@ -81,3 +81,17 @@ def changes_between(before: TariffVersion, after: TariffVersion, words: Wording)
     old, new = every_setting(before, words), every_setting(after, words)
     changed = (label for label in old | new if old.get(label) != new.get(label))
     return [Changed(label, old.get(label, ""), new.get(label, "")) for label in changed]
+
+
+def changes_beside_the_tables(before: TariffVersion, after: TariffVersion, words: Wording) -> list[Changed]:
+    """Lists the changes other than those to a table's name, bound and two prices."""
+    blanks: dict[str, Any] = dict.fromkeys(("up_to_m3", "basic", "unit"))
+
+    def without_prices(version: TariffVersion) -> TariffVersion:
+        seasons = []
+        for season in version.season:
+            tables = [table for table in season.tables if table.per_quantity or table.gap_yen or table.clause]
+            seasons.append(replace(season, tables=tuple(replace(table, **blanks) for table in tables)))
+        return replace(version, season=tuple(seasons))
+
+    return changes_between(without_prices(before), without_prices(after), words)

@@ -1,0 +1,95 @@
+"""What the plan of a tariff's new or withdrawn version shows."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from gasledger.application.tariffs.comparisons import BookComparison
+from gasledger.application.tariffs.samples import Samples
+from gasledger.messages import Message, Text
+from gasledger.rules.tariff import Example, TariffVersion
+from gasledger.rules.tariff_check.findings import Finding
+from gasledger.wording.catalogue import Wording
+from gasledger.wording.terms.printed import PrintedTerms, printed_terms
+from gasledger.wording.terms.settings import Changed, changes_beside_the_tables
+
+
+@dataclass
+class Periods:
+    """A number of periods, with their contracts and yen."""
+
+    contracts: int = 0
+    periods: int = 0
+    yen: int = 0
+
+    def add_contract(self, amounts: list[int]) -> None:
+        self.contracts += bool(amounts)
+        self.periods += len(amounts)
+        self.yen += sum(amounts)
+
+
+@dataclass
+class BookEffect:
+    year: BookComparison | None = None
+    """The last twelve billed months at the new prices. A new tariff and a withdrawal have none."""
+    names: Mapping[str, str] = field(default_factory=dict)
+    """The customers whom `year` lists."""
+    rebilled: Periods = field(default_factory=Periods)
+    """The issued bills that would come out otherwise, and by how much."""
+    freed: Periods = field(default_factory=Periods)
+    """The periods that cannot be priced now and then could, and their price."""
+    held: Counter[Text] = field(default_factory=Counter)
+    """The number of contracts that this tariff would then hold, for each reason."""
+
+    def in_words(self) -> list[Message]:
+        said = [self.of_the_year(), self.of_issued_bills() if self.rebilled.periods else None]
+        return [*filter(None, said), *self.of_holds()]
+
+    def of_the_year(self) -> Message | None:
+        if not self.year or not self.year.contracts:
+            return None
+        return Message("revision.year", contracts=self.year.contracts, yen=self.year.difference_yen)
+
+    def of_issued_bills(self) -> Message:
+        contracts, bills, yen = self.rebilled.contracts, self.rebilled.periods, self.rebilled.yen
+        if not bills:
+            return Message("revision.none_rebilled")
+        return Message("revision.rebilled", bills=bills, contracts=contracts, yen=yen)
+
+    def of_holds(self) -> list[Message]:
+        said, freed = (
+            [Message("revision.held", contracts=count, why=why) for why, count in self.held.items()],
+            self.freed,
+        )
+        if freed.periods:
+            said.append(Message("revision.freed", contracts=freed.contracts, periods=freed.periods, yen=freed.yen))
+        return said
+
+
+@dataclass(frozen=True)
+class VersionChange:
+    """How a tariff changes from a day on. Both versions have the sections that they keep from earlier ones."""
+
+    effective: date
+    before: TariffVersion | None
+    """What applies on that day so far. A new tariff has none."""
+    after: TariffVersion
+    samples: Samples
+    is_withdrawal: bool = False
+    is_new: bool = True
+    """Whether the ledger lacks it."""
+    examples: tuple[Example, ...] = ()
+    """The published bills that it reproduces."""
+    warnings: list[Message] = field(default_factory=list)
+    doubts: list[Finding] = field(default_factory=list)
+    """The cautions that come of comparing it with the ledger, each with the key that it is about."""
+    effect: BookEffect | None = None
+    """What it does to the whole book. Only `preview_with_effect` works that out."""
+
+    def other_changes(self, words: Wording) -> list[Changed]:
+        """Lists what differs besides the tables' bounds and prices, which `samples` has."""
+        return changes_beside_the_tables(self.before, self.after, words) if self.before else []
+
+    def terms(self, words: Wording) -> PrintedTerms:
+        return printed_terms(self.after, words)

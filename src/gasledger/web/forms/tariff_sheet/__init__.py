@@ -1,0 +1,1 @@
+"""A tariff version as a page of boxes, laid out like its printed terms."""
