@@ -8,6 +8,7 @@ import msgspec
 
 from gasledger import clock
 from gasledger.application.access.independence import require_independent
+from gasledger.application.approvals.subjects import wider_subject
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.billing.compensations import DecideCompensation
 from gasledger.application.billing.concessions import Extend, Waive
@@ -27,6 +28,7 @@ from gasledger.application.setup.settings import ChangeSettings
 from gasledger.application.tariffs.effects import preview_with_effect
 from gasledger.application.tariffs.versions import EnterVersion, WithdrawVersion
 from gasledger.application.undoing.undo import Undo
+from gasledger.domain import events as ev
 from gasledger.domain.approvals import Approval
 from gasledger.domain.stream_kinds import APPROVAL
 from gasledger.errors import NotFound
@@ -66,7 +68,7 @@ class ApprovalRow(NamedTuple):
     about: Text | None
     """The contract, charges, batch or tariff that it names."""
     amount_yen: int
-    reason: str | None
+    reason: Text | None
     asked_by: str
     asked_at: datetime | None
     approval_status: str
@@ -111,13 +113,13 @@ def row_of(approval: Approval) -> ApprovalRow:
     arguments = msgspec.json.decode(asked.arguments)
     named = [arguments.get(name) for name in ("contract", "only", "reference", "meter")]
     named += [Message("access.of_run", batch=arguments["batch"])] if "batch" in arguments else []
-    named += _version_in(arguments)
+    named += [*_version_in(arguments), wider_subject(asked.kind, arguments)]
     return ApprovalRow(
         approval=asked.number,
         batch_kind=asked.kind,
         about=next(filter(None, named), None) or " ".join(arguments.get("charges", ())[:3]) or None,
         amount_yen=asked.amount_yen,
-        reason=asked.reason,
+        reason=ev.text_of(asked.causes) or asked.reason,
         asked_by=asked.by,
         asked_at=asked.at,
         approval_status=approval.status,

@@ -110,7 +110,7 @@ def _month_with(prices: Prices, fuels: set[str], wanted: str) -> str | None:
 
 def _pair(before: TariffVersion | None, after: TariffVersion, months: list[str], example: Example) -> SeasonPair:
     numbers = sorted(map(_number, months))
-    old, new = before and before.season_of(numbers[0]), after.season_of(numbers[0])
+    old, new = before.season_of(numbers[0]) if before else None, after.season_of(numbers[0])
     usages = sorted({*_USUAL_M3, *_one_in_each_table(after, new)}) if new.tables else []
     return SeasonPair(numbers, old, new, [_bill(before, after, replace(example, usage_m3=each)) for each in usages])
 

@@ -11,7 +11,7 @@ from gasledger.messages import Message, Text
 from gasledger.rules.tariff import Example, TariffVersion
 from gasledger.rules.tariff_check.findings import Finding
 from gasledger.wording.catalogue import Wording
-from gasledger.wording.terms.printed import PrintedTerms, printed_terms
+from gasledger.wording.terms.printed import PrintedTerms, terms_at_the_desk
 from gasledger.wording.terms.settings import Changed, changes_beside_the_tables
 
 
@@ -92,4 +92,4 @@ class VersionChange:
         return changes_beside_the_tables(self.before, self.after, words) if self.before else []
 
     def terms(self, words: Wording) -> PrintedTerms:
-        return printed_terms(self.after, words)
+        return terms_at_the_desk(self.after, words)

@@ -30,6 +30,7 @@ ContractWork = Literal[
     "combine",
     "held_letters",
     "withdraw",
+    "tariff",
 ]
 Circumstance = Literal[
     "unpriced", "debit_unannounced", "debit_to_come", "site_to_come", "statement_waits", "depends_on_others"
@@ -48,6 +49,8 @@ class Finding(Struct, array_like=True, omit_defaults=True, gc=False):
     """The day on which a reading, bill or debit is due, an invoice's day, or a day of the month that lacks prices."""
     payer: str | None = None
     collector: str | None = None
+    tariff: str | None = None
+    """The tariff for want of which it is held."""
 
 
 _decode = msgpack.Decoder(list[Finding]).decode

@@ -16,6 +16,7 @@ from gasledger.application.money.debit_requests import DEBIT_SETTINGS
 from gasledger.application.month.figures import missing_prices
 from gasledger.application.printing import outbox
 from gasledger.application.repository import LedgerRepository
+from gasledger.application.tariffs.drafts import missing_general_tariffs
 from gasledger.application.today.tasks import Tally, Task
 from gasledger.domain.events import CollectorFigures
 from gasledger.messages import Message
@@ -36,6 +37,7 @@ def office_tasks(ledger: LedgerApplication, tally: Tally, day: date) -> list[Tas
     tasks = [
         *_for_the_crew(repository, tally),
         *_setting_up(repository, tally),
+        *_missing_tariffs(repository, tally),
         *_prices(repository, tally, day),
         Task("approve", waiting_count(ledger) + len(proposed(ledger))),
         Task("correct", corrections.number, corrections.yen),
@@ -71,6 +73,13 @@ def _setting_up(repository: LedgerRepository, tally: Tally) -> Iterator[Task]:
     yield from (Task("settings", 1, why=each) for each in gaps)
     if not accounts.has_more_than(repository.db, 0):
         yield Task("contracts", 1)
+
+
+def _missing_tariffs(repository: LedgerRepository, tally: Tally) -> Iterator[Task]:
+    plans = missing_general_tariffs(repository.reference())
+    for name, held in sorted(tally.held_for_want_of.items()):
+        why = Message("revision.general_of", tariff=plans[name].id) if name in plans else name
+        yield Task("tariff", len(held), why=why, tariff=name)
 
 
 def _prices(repository: LedgerRepository, tally: Tally, day: date) -> Iterator[Task]:

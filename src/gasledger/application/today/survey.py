@@ -169,6 +169,8 @@ class Survey:
             found.append(self._found(contract, "held"))
             if month := _month_unpriced(hold):
                 found.append(Finding(contract.id, "unpriced", day=first_day(month)))
+            if isinstance(hold.text, Message) and hold.text.code == "hold.missing_tariff":
+                found.append(Finding(contract.id, "tariff", tariff=str(hold.text.values["tariff"])))
         if any(not isinstance(each, ev.ContractCorrected | ev.LateChargeClosed) for each in events):
             yen = sum(each.charge.amount_yen for each in events if type(each) is ev.ChargeIssued)
             found.append(Finding(contract.id, kind, contract.route_on(self._day), yen=yen, day=due_on))

@@ -30,6 +30,7 @@ OfficeWork = Literal[
     "resume",
     "settings",
     "contracts",
+    "tariff",
     "prices",
     "approve",
     "correct",
@@ -68,6 +69,7 @@ class Task(NamedTuple):
     payer: str | None = None
     why: Text | None = None
     collector: str | None = None
+    tariff: str | None = None
 
 
 @dataclass
@@ -93,7 +95,11 @@ class Tally:
         self._totals: dict[str, dict[_Group, Total]] = defaultdict(lambda: defaultdict(Total))
         self._of_payers: dict[str, list[Finding]] = defaultdict(list)
         self.to_call_off: list[str] = []
+        self.held_for_want_of: dict[str, set[str]] = defaultdict(set)
+        """The contracts that each missing tariff holds."""
         for each in findings:
+            if each.tariff:
+                self.held_for_want_of[each.tariff].add(each.contract)
             if each.kind == "call_off":
                 self.to_call_off.append(each.contract)
             if each.payer:

@@ -22,7 +22,7 @@ from gasledger.web.forms.tariff_sheet.layout import Purpose, Start, sheet_of
 from gasledger.web.forms.tariff_sheet.parts import Part
 from gasledger.web.forms.tariffs import ChangeOfTariff
 from gasledger.wording.catalogue import Wording
-from gasledger.wording.terms.printed import PrintedTerms, printed_terms
+from gasledger.wording.terms.printed import PrintedTerms, terms_at_the_desk
 
 _POSITION = cells.whole(0, 10**12)
 # They fix the version that the boxes belong to: the tariff's, in force on that day, as the ledger had it at that place.
@@ -38,7 +38,9 @@ class SheetPage(NamedTuple):
     def terms(self, words: Wording) -> PrintedTerms | None:
         if not (start := self.start):
             return None
-        return printed_terms(start.reference.tariffs[start.version.id].with_inherited_sections(start.version), words)
+        return terms_at_the_desk(
+            start.reference.tariffs[start.version.id].with_inherited_sections(start.version), words
+        )
 
 
 class _Sheet(ChangeOfTariff):

@@ -24,7 +24,7 @@ from gasledger.web.forms.base import Answer, Form, FormContext
 from gasledger.web.forms.fields import REASON, REVISION, TARIFF, Field, Option, check
 from gasledger.web.guard import EVERYONE
 from gasledger.wording.catalogue import Wording
-from gasledger.wording.terms.printed import printed_terms
+from gasledger.wording.terms.printed import terms_at_the_desk
 
 TARIFF_FILE = fields.file(N_("Tariff file (TOML)"))
 
@@ -71,7 +71,7 @@ class CheckTariff(Form):
 
     def carry_out(self, context: FormContext) -> Answer:
         found = tariff_in(self.file)
-        return Answer("tariff_check.html", {"file": found, "terms": printed_terms(found.version, context.words)})
+        return Answer("tariff_check.html", {"file": found, "terms": terms_at_the_desk(found.version, context.words)})
 
 
 class ChangeOfTariff(Action):

@@ -19,7 +19,7 @@ from gasledger.files.tariff_writing import file_name_of, toml_of
 from gasledger.rules.months import last_day
 from gasledger.web.guard import Anyone, Operator, Visit
 from gasledger.web.rendering import attachment
-from gasledger.wording.terms.printed import printed_terms
+from gasledger.wording.terms.printed import terms_at_the_desk
 from gasledger.wording.terms.settings import changes_between
 
 router = APIRouter(include_in_schema=False)
@@ -54,7 +54,7 @@ def tariff(visit: Anyone) -> Response:
         prices=prices,
         unpriced=unpriced,
         differences=differences[::-1],
-        terms=printed_terms(found.with_inherited_sections(found.nearest(last_day(month))), visit.words),
+        terms=terms_at_the_desk(found.with_inherited_sections(found.nearest(last_day(month))), visit.words),
         history=tariff_history(visit.ledger, found.id),
     )
 

@@ -82,6 +82,8 @@ def _step(task: Task, day: date) -> Step | None:
             return Step(N_("Settings"), "/settings")
         case "contracts":
             return Step(N_("Import contracts"), link("/import", kind="contracts"))
+        case "tariff":
+            return Step(N_("Add this tariff"), link("/tariff/copy", id=task.tariff), "/holds")
         case "prices":
             return Step(N_("Enter prices"), link("/prices", billing_month=task.month))
         case "approve":

@@ -18,6 +18,7 @@ ENGLISH = {
         "all. The next bill run issues their bills or settlements."
     ),
     "revision.fuel": "{fuel:@fuel}",
+    "revision.general_of": "The general tariff of {tariff}",
     "revision.held": "Contracts that would be held: {contracts:,}. {why}",
     "revision.id": "Id, for files",
     "revision.id_taken": "{tariff} has this id already. Give another, or revise that tariff.",

@@ -37,7 +37,8 @@ def season_article(version: TariffVersion, season: Season, words: Wording) -> Ar
     article = Article(title, citation(season, words))
     article.lines = [words.t("For periods that end in months {months}.", months=months) if len(months) < 12 else ""]
     if season.general:
-        article.lines.append(words.t("The general tariff, {tariff}, applies.", tariff=version.general_tariff))
+        general = words.name_of("tariff", version.general_tariff)
+        article.lines.append(words.t("The general tariff, {tariff}, applies.", tariff=general))
     article.lines += lines_of(season, words, "basic_percent")
     article.lines += lines_of(season, words, "free_at_zero_usage") if season.free_at_zero_usage else ()
     picked_by = words.t("Usage ÷ capacity") if version.charge.table_by_load else words.t("Usage a month, m³")

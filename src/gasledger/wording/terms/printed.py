@@ -26,6 +26,11 @@ def printed_terms(version: TariffVersion, words: Wording) -> PrintedTerms:
     return PrintedTerms(words.t("{title} ({name})", title=version.name, name=version.id), preamble, articles)
 
 
+def terms_at_the_desk(version: TariffVersion, words: Wording) -> PrintedTerms:
+    """Gives the terms under the tariff's name alone, since a clerk has no use for its id."""
+    return printed_terms(version, words)._replace(title=version.name)
+
+
 def _articles(version: TariffVersion, words: Wording) -> Iterator[Article]:
     def plainly(key: str, *more: str) -> Iterator[Article]:
         section: Section | None = getattr(version, key)

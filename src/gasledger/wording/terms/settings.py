@@ -46,7 +46,9 @@ def _in_words(value: object, key: str, words: Wording) -> str:
         return words.word("choice", "yes" if value else "no")
     if key in ("source", "supplier", "notes"):
         return words.bundled(str(value))
-    if isinstance(value, str) and key != "general_tariff" and not key.endswith("clause"):
+    if key == "general_tariff":
+        return words.format_field(words.name_of(key, value), "")
+    if isinstance(value, str) and not key.endswith("clause"):
         return words.word("weekday" if key == "weekly_holidays" else "choice", value)
     return show(value, words.language)
 

@@ -107,7 +107,7 @@ class Part:
         is_added_to = self.typed.get("edit") == name and count < _MOST_ROWS
         rows = Rows(name=name, key=key, title=title, is_added_to=is_added_to, **more)
         for at in range(count + is_added_to):
-            own, before = (each[at] if at < len(each) else {} for each in (keys, was))
+            own, before = (each[at] if at < len(each) else Keys() for each in (keys, was))
             entry = self._within(f"{name}.{at + 1}", section, own, before, rows.title_of(own, at + 1), is_optional=True)
             rows.entries.append(entry)
             if own:
@@ -126,11 +126,11 @@ class Part:
         return f"{self.name}.{key}".lstrip(".")
 
     def _cell(self, key: str, kind: Field, title: Text, **more: Any) -> Cell:
-        own = {"name": self._named(key), "key": key, "title": title, "place": joined(*self.titles, title)}
+        own: Keys = {"name": self._named(key), "key": key, "title": title, "place": joined(*self.titles, title)}
         return Cell(**vars(kind) | own | {"is_in_the_plan": True} | more)
 
     def _within(self, name: str, section: Any, keys: Keys | None, was: Keys | None, title: Text, **more: Any) -> "Part":
-        place = {"name": name, "title": title, "titles": (*self.titles, title)}
+        place: Keys = {"name": name, "title": title, "titles": (*self.titles, title)}
         return Part(typed=self.typed, section=section, keys=keys or {}, was=was or {}, **place | more)
 
     # Reading it
