@@ -98,7 +98,7 @@ def test_a_published_example_must_come_out(desk):
     clerk, example = Clerk(desk), {"examples.1.month": "2023年8月", "examples.1.usage_m3": "30"}
     refused = revise(clerk, DEARER | example | {"examples.1.total_yen": "5,050"})
     assert "公表値は 5,050 ですが、この料金で計算すると 5,350" in errors_of(refused)["examples.1.total_yen"]
-    assert "1,000 + 145.00 × 30" in text_of(refused)
+    assert "1,000 + 145.00 × 30" in text_of(refused), text_of(refused).partition("計算過程")[2][:600]
     assert 'name="override"' not in refused.text
     assert "と一致しました" in text_of(send(clerk, refused, {"examples.1.total_yen": "5,350"}))
 
@@ -138,8 +138,8 @@ def test_a_copy_asks_about_each_part_and_carries_no_price_or_clause(desk):
     assert errors_of(send(clerk, page, heading)).keys() == asked | {f"{A}.basic", f"{A}.unit"}
     typed = heading | dict.fromkeys(asked, "leave_out") | {f"{A}.basic": "800", f"{A}.unit": "200"}
     assert "床暖房" in errors_of(send(clerk, page, typed))["id"]
-    record(clerk, send(clerk, page, typed | {"id": "new", "discounts.1.fate": "carry"}))
-    new = desk.json("tariff show new")
+    record(clerk, send(clerk, page, typed | {"id": "new-plan", "discounts.1.fate": "carry"}))
+    new = desk.json("tariff show new-plan")
     assert (new["supplier"], new["discount"]["cap"]) == ("Tokyo Gas", 3300)
     assert not any(new.get(key) for key in ("fuel", "eligibility", "term", "loss", "general_tariff", "notes"))
     assert "§" not in str(new)
