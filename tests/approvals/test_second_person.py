@@ -139,4 +139,5 @@ def test_whatever_can_wait_can_be_read_back():
         return [each for kind in base.__subclasses__() for each in (kind, *kinds(kind))]
 
     waiting = {kind.__name__ for kind in kinds(Request) if kind.may_need_second_person}
-    assert {name for name in waiting if not name.startswith("_")} == KEPT_REQUESTS.keys()
+    # A tariff's file is kept as the version that it holds.
+    assert {name for name in waiting if not name.startswith("_")} - {"AddTariff"} == KEPT_REQUESTS.keys()

@@ -98,7 +98,7 @@ def test_a_published_example_must_come_out(desk):
     clerk, example = Clerk(desk), {"examples.1.month": "2023年8月", "examples.1.usage_m3": "30"}
     refused = revise(clerk, DEARER | example | {"examples.1.total_yen": "5,050"})
     assert "公表値は 5,050 ですが、この料金で計算すると 5,350" in errors_of(refused)["examples.1.total_yen"]
-    assert "1,000 + 145.00 × 30" in text_of(refused), text_of(refused).partition("計算過程")[2][:600]
+    assert "1,000 + 145 × 30 = 5,350" in text_of(refused)
     assert 'name="override"' not in refused.text
     assert "と一致しました" in text_of(send(clerk, refused, {"examples.1.total_yen": "5,350"}))
 
@@ -174,8 +174,11 @@ def test_every_change_of_prices_waits_for_a_second_person_who_sees_the_same(desk
     assert price(desk, 30) == 5350
 
     batch = desk.json("approval show 1")["batch"]
-    assert "request 2" in desk.run(f"--by first undo {batch} --reason Early", 1).err
-    assert "request 3" in desk.run("--by first tariff withdraw floor-heating --effective 2023-08-01 --reason Early", 1).err
+    assert "request 2" in desk.run(f"--by 担当 undo {batch} --reason 時期の誤り", 1).err
+    assert (
+        "request 3"
+        in desk.run("--by 担当 tariff withdraw floor-heating --effective 2023-08-01 --reason 時期の誤り", 1).err
+    )
     assert "160 → 150" in text_of(approver.get("/approval", id=3, go=1))
     later = tariff_text('{ name = "A", basic = 700, unit = 200 }', "2023-09-01")
     assert ["30", "5,350", "6,700", "1,350"] in [

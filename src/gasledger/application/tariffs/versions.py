@@ -8,6 +8,7 @@ from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.application.tariffs.differences import key_by_name, price_jumps
+from gasledger.application.tariffs.drafts import missing_general_tariffs
 from gasledger.application.tariffs.samples import samples_of
 from gasledger.application.tariffs.version_change import VersionChange
 from gasledger.domain.tariffs.tariff import Tariff
@@ -57,7 +58,9 @@ class AddTariff(_ChangeOfPrices):
         doubts = [Finding("", dropped) for dropped in tariff.dropped_sections(version)]
         doubts += price_jumps(before, version) if before else ()
         notes = list(self.tariff.warnings)
-        if (general := version.general_tariff) and general not in work.reference.tariffs:
+        if (general := version.general_tariff) in missing_general_tariffs(work.reference):
+            notes.append(Message("revision.general_missing"))
+        elif general and general not in work.reference.tariffs:
             notes.append(Message("tariff.general_unknown", unknown=work.reference.unknown_tariff(general)))
         mends = bool(tariff.effective_on(day))
         if is_new := work.accept(tariff.add_version(version).unless_it_contradicts(revise=bool(self.reason))):

@@ -18,10 +18,12 @@ ENGLISH = {
         "all. The next bill run issues their bills or settlements."
     ),
     "revision.fuel": "{fuel:@fuel}",
+    "revision.general_missing": "Its general tariff is still not added. A bill that needs that one will be held.",
     "revision.general_of": "The general tariff of {tariff}",
     "revision.held": "Contracts that would be held: {contracts:,}. {why}",
     "revision.id": "Id, for files",
     "revision.id_taken": "{tariff} has this id already. Give another, or revise that tariff.",
+    "revision.jump": "It was {was:,}, and you typed {now:,}. Check for a digit too many or too few.",
     "revision.later_version": "A later version takes over on {effective}, and does not get these changes.",
     "revision.load_up_to": "Usage ÷ capacity, up to and including",
     "revision.month_twice": "This month is given twice. Keep one.",

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from functools import reduce
 from itertools import pairwise
 from typing import Any
@@ -40,18 +41,21 @@ def beside_their_boxes(sheet: Part, findings: Sequence[Finding]) -> list[Problem
 def with_costs(change: VersionChange) -> list[Finding]:
     """Gives the doubts, each with what it would cost. A slipped digit also parts its tables, which is not said too."""
     slipped = [key for key, message in change.doubts if message.code == "tariff.figure_jump"]
-    return [
-        Finding(doubt.key, _in_turn(doubt.message, *_cost_of(doubt, change)))
-        if doubt.message.code != "tariff.tables_do_not_meet"
-        else doubt
-        for doubt in change.doubts
-        if not any(key.startswith(f"{doubt.key}[") for key in slipped)
-    ]
+    doubts = [each for each in change.doubts if not any(key.startswith(f"{each.key}[") for key in slipped)]
+    return [Finding(each.key, _in_turn(_without_its_place(each.message), *_cost_of(each, change))) for each in doubts]
+
+
+def _without_its_place(message: Message) -> Message:
+    if message.code != "tariff.figure_jump":
+        return message
+    return Message("revision.jump", was=Decimal(str(message.values["was"])), now=Decimal(str(message.values["now"])))
 
 
 def _cost_of(doubt: Finding, change: VersionChange) -> list[Message]:
     if doubt.key == "effective":
         return [change.effect.of_issued_bills()] if change.effect else []
+    if doubt.message.code == "tariff.tables_do_not_meet":
+        return []  # It gives its own yen.
     bills = change.samples.bills
     if found := _TABLE.match(doubt.key):
         season = change.after.season[int(found[1]) - 1]

@@ -109,10 +109,9 @@ def _optional(part: Part, start: Start, *, only_for_plans: bool = False) -> None
 
 def _seasons(sheet: Part, start: Start) -> None:
     seasons = sheet.add_rows("season", model.Season, label_of(sheet.section, "season"), adding=N_("Add a season"))
-    if len(seasons.entries) == 1:
-        seasons.entries[0].title, seasons.entries[0].fate = seasons.title, None
+    if is_alone := len(seasons.entries) == 1:
+        seasons.entries[0].fate = None
     for season in seasons.entries:
-        is_alone = len(seasons.entries) == 1
         season.add("name", parse=values.untranslated([season.keys.get("name")]), is_rare=is_alone)
         season.add("months", hint=N_("Such as 12-3. Blank is every month that is left."), is_rare=is_alone)
         if season.keys.get("general"):

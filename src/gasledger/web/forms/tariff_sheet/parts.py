@@ -38,14 +38,10 @@ class Cell(Field):
     def is_as_it_opened(self, text: str, words: Wording) -> bool:
         return text.split() == (self.as_shown(self.opens, words).split() if self.opens else [])
 
-    @property
-    def is_a_figure(self) -> bool:
-        return isinstance(self.was, Decimal) or type(self.was) is int
-
-    def before(self, words: Wording) -> str:
-        """Writes its earlier value, where that helps to type a figure or is no longer in the box."""
-        was = values.written(self.was)
-        helps = self.widget in ("text", "area") and was and (self.is_a_figure or was != self.opens)
+    def before(self, words: Wording, *, of_any_figure: bool) -> str:
+        """Writes its earlier value if the box opened with another, or else only if it is a figure and that is asked."""
+        was, is_a_figure = values.written(self.was), isinstance(self.was, Decimal) or type(self.was) is int
+        helps = self.widget in ("text", "area") and was and (was != self.opens or (is_a_figure and of_any_figure))
         return self.as_shown(was, words) if helps else ""
 
 
@@ -106,9 +102,11 @@ class Part:
         count = max([at_least, len(keys), *(min(int(found[1]), _MOST_ROWS) for found in numbers if found)])
         is_added_to = self.typed.get("edit") == name and count < _MOST_ROWS
         rows = Rows(name=name, key=key, title=title, is_added_to=is_added_to, **more)
-        for at in range(count + is_added_to):
+        count += is_added_to
+        for at in range(count):
             own, before = (each[at] if at < len(each) else Keys() for each in (keys, was))
-            entry = self._within(f"{name}.{at + 1}", section, own, before, rows.title_of(own, at + 1), is_optional=True)
+            title = rows.title_of(own, at + 1, count)
+            entry = self._within(f"{name}.{at + 1}", section, own, before, title, is_optional=True)
             rows.entries.append(entry)
             if own:
                 entry.offer_to_leave_out()
@@ -127,7 +125,7 @@ class Part:
 
     def _cell(self, key: str, kind: Field, title: Text, **more: Any) -> Cell:
         own: Keys = {"name": self._named(key), "key": key, "title": title, "place": joined(*self.titles, title)}
-        return Cell(**vars(kind) | own | {"is_in_the_plan": True} | more)
+        return Cell(**vars(replace(kind, is_in_the_plan=True)) | own | more)
 
     def _within(self, name: str, section: Any, keys: Keys | None, was: Keys | None, title: Text, **more: Any) -> "Part":
         place: Keys = {"name": name, "title": title, "titles": (*self.titles, title)}
@@ -200,17 +198,12 @@ class Rows:
     def all_cells(self) -> list[Cell]:
         return [cell for entry in self.entries for cell in entry.all_cells]
 
-    def title_of(self, keys: Keys, number: int) -> Text:
-        if self.is_a_table:
-            return Message("revision.row", row=number) if self.key == "tables" else self._numbered(number)
-        return (
-            Message("revision.named", of=self.title, name=name)
-            if (name := keys.get("name"))
-            else self._numbered(number)
-        )
-
-    def _numbered(self, number: int) -> Text:
-        return Message("revision.numbered", of=self.title, number=number)
+    def title_of(self, keys: Keys, number: int, count: int) -> Text:
+        if self.key == "tables":
+            return Message("revision.row", row=number)
+        if name := keys.get("name"):
+            return Message("revision.named", of=self.title, name=name)
+        return self.title if count == 1 else Message("revision.numbered", of=self.title, number=number)
 
     def kept(self) -> list[Part]:
         """Lists the entries that stay. A new one goes where its bound puts it, and the others keep their order."""
