@@ -117,14 +117,15 @@ def terms_of(payer: Payer, account: PayerAccount, lines: Sequence[ev.StatementLi
     """Works out by when the payer is to pay what those lines and earlier statements ask for, and is still open."""
     last_charges: Mapping[str, int] = {line.contract: line.last_charge for line in lines}
     terms, by_hand = ev.StatementTerms(receipts=_new_receipts(payer, account)), list[Allocation]()
-    credit_yen = 0
+    credit_yen, are_by_card = 0, set[bool]()
     for contract in account.contracts:
         allocations = allocate(contract.receivables)
         collectibles = debits.collectibles(contract, as_asked(allocations), date.max)
         if contract.payer_on(day) == account.payer:
             # A surplus lowers no other debt yet: it may come after that debt's deadline.
-            requested_yen = sum(each.amount_yen for each in debits.unanswered_requests(contract, date.max))
-            terms.surplus_yen += requested_yen - sum(each.awaited_yen for each in collectibles)
+            requests = debits.unanswered_requests(contract, date.max)
+            terms.surplus_yen += sum(each.amount_yen for each in requests) - sum(c.awaited_yen for c in collectibles)
+            are_by_card.update(contract.debiting.is_by_card_on(each.on) for each in requests)
             credit_yen += sum(yen for _, yen in unspent(contract.receivables, allocations))
         for each in collectibles:
             debt = each.allocation.debt
@@ -136,8 +137,11 @@ def terms_of(payer: Payer, account: PayerAccount, lines: Sequence[ev.StatementLi
                 debit_on = each.awaited_on or max(debt.debit_on or day, day)
                 terms.debited_yen += debited_yen
                 terms.debit_on = min(debit_on, terms.debit_on or debit_on)
+                are_by_card.add(contract.debiting.is_by_card_on(debit_on))
             if debited_yen < each.allocation.open_yen:
                 by_hand.append(Allocation(debt, [], each.allocation.open_yen - debited_yen))
+    if any(are_by_card):
+        terms.by_card = "all" if all(are_by_card) else "some"
     deadlines = PaymentTerms({}, {}, set())
     by_hand.sort(key=lambda each: by_age(each.debt))
     _take_off_credit(by_hand, credit_yen)

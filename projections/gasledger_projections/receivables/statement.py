@@ -1,7 +1,7 @@
 """An account on a business day."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from gasledger.domain import events as ev
@@ -11,6 +11,7 @@ from gasledger.domain.effective import undone_in
 from gasledger.domain.money.allocated import Allocation
 from gasledger.domain.money.allocation import allocate, balance_yen, write_off_effects
 from gasledger.domain.money.receivables import CreditItem
+from gasledger.domain.stream_kinds import CONTRACT
 from gasledger_projections.receivables.payoff import Accrual, payoff
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -53,11 +54,36 @@ class Statement:
     """Settlements and corrections that revised facts call for, and that are not yet issued."""
     items_yen: int
     """One-off items that wait for the next bill."""
+    offset_yen: int
+    """What the next offset with its payer's other contracts will add to the balance."""
+    final_bill_yen: int
+    """What the run will add for supply that has ended, and is not yet billed."""
+    is_final_bill_held: bool
+    """Whether some of that cannot be priced yet, so that `to_clear_yen` is too low."""
 
 
-def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date) -> Statement:
+@dataclass
+class Foreseen:
+    """Events that are not recorded yet, but will be whatever is paid."""
+
+    offsets: list[ev.CreditOffset] = field(default_factory=list)
+    last_run: list[ev.Event] = field(default_factory=list)
+    is_held: bool = False
+
+    def applied_to(self, contract: Contract, history: Sequence[ev.Recorded]) -> list[ev.Recorded]:
+        """Applies them to the contract, and gives its history with them."""
+        longer, stream = list(history), CONTRACT.named(contract.id)
+        for event in (*self.offsets, *self.last_run):
+            contract.apply(event, contract.version + 1)
+            longer.append(ev.Recorded(longer[-1].position + 1, stream, contract.version, event))
+        return longer
+
+
+def statement(
+    contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_of: date, foreseen: Foreseen | None = None
+) -> Statement:
     """Draws up the account. `open_yen` allows for downward corrections, which have lines with nothing open."""
-    contract = Contract.fold(contract_id, history)
+    contract, foreseen = Contract.fold(contract_id, history), foreseen or Foreseen()
     allocations = allocate(contract.receivables, as_of)
     by_number = {allocation.debt.number: allocation for allocation in allocations}
     lines, undone = [], undone_in(history)
@@ -84,7 +110,8 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
             lines.append(Line("", kind, None, money.on, None, None, yen, 0, [_part(contract_id, money, yen)]))
         elif yen:
             payments.append(_part(contract_id, money, yen))
-    balance, paid_off = balance_yen(contract.receivables, as_of), payoff(contract_id, history, pricer, as_of)
+    balance, to_come = balance_yen(contract.receivables, as_of), foreseen.applied_to(contract, history)
+    paid_off, offset_yen = payoff(contract_id, to_come, pricer, as_of), -sum(e.amount_yen for e in foreseen.offsets)
     accruing_yen = sum(accrual.amount_yen for accrual in paid_off.accruing)
     return Statement(
         contract=contract_id,
@@ -98,6 +125,9 @@ def statement(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, 
         to_clear_yen=max(paid_off.owed_yen, 0),
         differences_yen=paid_off.differences_yen,
         items_yen=paid_off.items_yen,
+        offset_yen=offset_yen,
+        final_bill_yen=balance_yen(contract.receivables, as_of) - balance - offset_yen,
+        is_final_bill_held=foreseen.is_held,
     )
 
 

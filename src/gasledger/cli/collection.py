@@ -70,6 +70,12 @@ def _say_totals(result: "Statement") -> None:
         say(t("Not yet issued: differences of {yen:+,} yen from revised facts", yen=result.differences_yen))
     if result.items_yen:
         say(t("Not yet billed: one-off items of {yen:+,} yen", yen=result.items_yen))
+    if result.offset_yen:
+        say(t("Not yet offset: {yen:+,} yen with its payer's other contracts", yen=result.offset_yen))
+    if result.final_bill_yen:
+        say(t("Not yet billed: {yen:+,} yen up to the end of supply", yen=result.final_bill_yen))
+    if result.is_final_bill_held:
+        say(t("The final bill is held, so more than this will be owed."))
     if result.credit_yen:
         balance = t("Balance: {yen:,} yen (in credit).", yen=result.balance_yen)
     else:

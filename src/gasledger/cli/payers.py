@@ -28,7 +28,7 @@ def payer(
     as_json: opt.Json = False,
 ) -> None:
     """One payer on a business day: its contracts, its whole balance, and how each receipt was divided."""
-    from gasledger.application.payers.payer_view import payer_view
+    from gasledger.application.calls.payer_view import payer_view
 
     with open_ledger(known_at) as ledger:
         view = payer_view(ledger, identifier, clock.business_day(as_of, known_at))

@@ -73,7 +73,7 @@ def _from_format_1(db: Database) -> None:
 def _from_format_2(db: Database) -> None:
     """Folds every contract again, since the snapshot has changed. Format 1 had no invoices or checkpoints."""
     existing = db.tables()
-    schema.add_tables(db, _TABLES_NEW_IN_FORMAT_3 | existing & _COLUMNS_NEW_IN_FORMAT_3.keys())
+    schema.add_tables(db, _TABLES_NEW_IN_FORMAT_3 | existing & {*_COLUMNS_NEW_IN_FORMAT_3, "meters"})
     if "batches" in existing:
         _note_late_events(db)
     for names in streams.contract_pages(db):

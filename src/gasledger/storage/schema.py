@@ -82,6 +82,9 @@ _INDEXES = (
     "meters_by_meter ON meters (meter, contract)",
     "meters_by_key ON meters (meter_key)",
     "meters_by_contract_key ON meters (contract_key)",
+    # For an id that is typed without its dashes.
+    "meters_by_bare_meter ON meters ((upper(replace(meter, '-', ''))))",
+    "meters_by_bare_contract ON meters ((upper(replace(contract, '-', ''))))",
     "expiries_by_meter ON meter_expiries (meter)",
     "expiries_by_month ON meter_expiries (month)",
     "vacant_readings_by_meter ON vacant_readings (meter)",

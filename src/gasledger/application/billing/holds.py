@@ -1,14 +1,20 @@
 """The contracts that a run cannot bill or correct until someone acts."""
 
+from collections.abc import Collection
 from datetime import date
 from operator import attrgetter
 
 from gasledger import clock
+from gasledger.application.billing.pages import PageDecider
+from gasledger.application.billing.revisions import reaching, to_correct
 from gasledger.application.billing.run_report import Held
 from gasledger.application.billing.runs import BillRun, Correct
 from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.repository import LedgerRepository
 from gasledger.storage.read_models import accounts
+from gasledger_projections.billing.bill_run import bill_run
+from gasledger_projections.billing.corrections import corrections
 
 
 def holds(ledger: LedgerApplication, through: date | None = None, only: ContractFilter = WHOLE_BOOK) -> list[Held]:
@@ -17,6 +23,22 @@ def holds(ledger: LedgerApplication, through: date | None = None, only: Contract
     runs = Correct(through, only=only.contract, route=only.route), BillRun(through, only=only)
     plans = (ledger.preview(run, override="Only looking") for run in runs)
     held = dict.fromkeys(each for plan in plans for each in plan.result.held)
+    return sorted(held, key=attrgetter("contract"))
+
+
+def holds_among(repository: LedgerRepository, names: Collection[str], today: date) -> list[Held]:
+    """Lists the same for a few contracts, with no plan. Call it inside `db.reading()`."""
+    due_on = accounts.next_work_of(repository.db, names)
+    scopes, through = to_correct(repository.db, repository.reference(), among=names), max([today, *due_on.values()])
+    if not scopes and not due_on:
+        return []
+    correcting, billing = (PageDecider(repository, through, itemise=False, corrects=each) for each in (True, False))
+    revised = repository.snapshots(scopes)
+    correcting.add(
+        revised, lambda each, pricer: corrections(each, pricer, through, *scopes[each.id]), reaching(revised, scopes)
+    )
+    billing.add(repository.snapshots(due_on), lambda each, pricer: bill_run(each, pricer, through))
+    held = dict.fromkeys([*correcting.finish().report.held, *billing.finish().report.held])
     return sorted(held, key=attrgetter("contract"))
 
 

@@ -16,6 +16,7 @@ from gasledger.domain.decisions import refusal
 from gasledger.domain.stream_kinds import CALL_NOTES, PAYER, folded
 from gasledger.files import cells
 from gasledger.files.card_numbers import has_card_number
+from gasledger.messages import Message
 from gasledger.storage import streams, vault
 from gasledger.storage.read_models import payers
 
@@ -32,6 +33,15 @@ class Note(NamedTuple):
     """Whether the contract has been opened again since, perhaps for someone else."""
 
 
+def note_text(typed: str) -> str:
+    """Reads what was typed. Refuses a blank, and a card's number."""
+    if not (text := cells.free_text(typed.replace("\r\n", "\n"))):
+        raise cells.BadValue(Message("call.empty_note"))
+    if has_card_number(text):
+        raise cells.BadValue(Message("call.card_number"))
+    return text
+
+
 @dataclass(frozen=True)
 class AddNote(Request[int]):
     """Adds a note to a contract or a payer. The result is its number."""
@@ -43,10 +53,7 @@ class AddNote(Request[int]):
         return BatchHeader("note", clock.today())
 
     def decide(self, work: BatchWork) -> int:
-        if not (text := cells.free_text(self.text)):
-            raise refusal("note", "call.empty_note")
-        if has_card_number(text):
-            raise refusal("note", "call.card_number")
+        text = note_text(self.text)
         if self._is_forgotten(work):
             raise refusal("note", "call.forgotten", contract=self.contract)
         digest = work.personal.offer(self.contract, {"text": text})

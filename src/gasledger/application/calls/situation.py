@@ -1,5 +1,6 @@
 """What is under way on an account today, and so bears on whatever a clerk says or records."""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal, NamedTuple
@@ -9,21 +10,26 @@ import msgspec
 from gasledger import clock
 from gasledger.application.approvals import deciding
 from gasledger.application.approvals.deciding import ApprovalRow
-from gasledger.application.billing.holds import holds
+from gasledger.application.arrears.listing import InArrears, arrears_view
+from gasledger.application.billing.holds import holds_among
 from gasledger.application.billing.revisions import to_correct
 from gasledger.application.billing.run_report import Held
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.application.payers.listing import PayerDetails, details_of
 from gasledger.application.plans import Plan
+from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
-from gasledger.domain.codec import split_charge_id
+from gasledger.domain.codec import dispute_id, split_charge_id
 from gasledger.domain.contracts import debits
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.office import has_slips
-from gasledger.storage import vault
+from gasledger.domain.payer_account import PayerAccount
+from gasledger.storage import streams, vault
 from gasledger.storage.read_models import approvals
 from gasledger.wording.printing.paying import masked
+from gasledger_projections.printing.statements import to_combine
 
 _MOST_IN_A_PLAN = 5
 
@@ -49,7 +55,6 @@ class WayOfPaying(NamedTuple):
 class AtTheBank(NamedTuple):
     """A debit that has been requested, and whose result is not yet entered."""
 
-    contract: str
     on: date
     amount_yen: int
     method: Literal["debit", "card"]
@@ -74,11 +79,64 @@ def situation(ledger: LedgerApplication, identifier: str) -> Situation:
         return Situation(
             contract=identifier,
             day=today,
-            way=way_of_paying(ledger, contract, today),
-            at_the_bank=at_the_bank(contract, today),
-            holds=holds(ledger, only=ContractFilter(contract=identifier)),
-            waiting=waiting_about(ledger, [contract], {each.event.batch for each in history}),
+            way=_way_of_paying(ledger, contract, today),
+            at_the_bank=_at_the_bank([contract], today),
+            holds=holds_among(ledger.repository, [identifier], today),
+            waiting=_waiting_about(ledger, [contract], {each.event.batch for each in history}),
         )
+
+
+@dataclass
+class PayerSituation:
+    ways: Counter[str]
+    """How many of its supplied contracts pay by `debit`, by `card` and by `hand`."""
+    by_hand: list[str]
+    at_the_bank: list[AtTheBank]
+    holds: list[Held]
+    waiting: list[ApprovalRow]
+    disputes: list[str]
+    """The ids of those that are running."""
+    arrears: list[InArrears]
+    """Its contracts that have had a notice of stopping, and still have a stage."""
+    to_combine: int
+    """How many of its invoices are on no statement."""
+
+
+def payer_situation(ledger: LedgerApplication, payer: str) -> PayerSituation:
+    today, repository = clock.today(), ledger.repository
+    with ledger.db.reading():
+        account = PayerAccounts(repository).to_read(payer, today)
+        contracts = [each for each in account.contracts if each.payer_on(today) == payer]
+        names = [each.id for each in contracts]
+        warned = (arrears_view(repository, each, today).row for each in contracts if each.letters.stop_notices)
+        histories = streams.histories(ledger.db, names).values() if approvals.waiting(ledger.db) else ()
+        return PayerSituation(
+            ways=Counter(_method_of(each, today) for each in contracts if not each.end_date),
+            by_hand=_offered(ledger),
+            at_the_bank=_at_the_bank(contracts, today),
+            holds=holds_among(repository, names, today),
+            waiting=_waiting_about(ledger, contracts, {each.event.batch for own in histories for each in own}, payer),
+            disputes=[dispute_id(each.id, number) for each in contracts for number in each.running_disputes],
+            arrears=list(filter(None, warned)),
+            to_combine=_to_combine(repository, account, today),
+        )
+
+
+def _to_combine(repository: LedgerRepository, account: PayerAccount, day: date) -> int:
+    unsent = {each.id: each for each in account.contracts if each.letters.count}
+    return sum(repository.for_each(unsent, lambda each: len(to_combine(PayerAccount(account.payer, [each]), day))))
+
+
+def _method_of(contract: Contract, day: date) -> str:
+    if not contract.pays_by_debit(day):
+        return "hand"
+    return "card" if contract.debiting.is_by_card_on(day) else "debit"
+
+
+def _offered(ledger: LedgerApplication) -> list[str]:
+    settings = ledger.repository.reference().office.settings
+    offered = {"slip": has_slips(settings), "transfer": bool(settings.get("transfer_account"))}
+    return [method for method, is_offered in offered.items() if is_offered]
 
 
 def situations_in(ledger: LedgerApplication, plan: Plan[Any]) -> list[Situation]:
@@ -89,13 +147,12 @@ def situations_in(ledger: LedgerApplication, plan: Plan[Any]) -> list[Situation]
     return [situation(ledger, name) for name in names] if is_small else []
 
 
-def way_of_paying(ledger: LedgerApplication, contract: Contract, day: date) -> WayOfPaying:
-    payer, settings = contract.payer_on(day), ledger.repository.reference().office.settings
-    offered = {"slip": has_slips(settings), "transfer": bool(settings.get("transfer_account"))}
+def _way_of_paying(ledger: LedgerApplication, contract: Contract, day: date) -> WayOfPaying:
+    payer = contract.payer_on(day)
     return WayOfPaying(
         payer=details_of(ledger, [payer]).get(payer, PayerDetails(payer)) if payer else None,
         mandate=_mandate(ledger, contract, day),
-        by_hand=[] if contract.pays_by_debit(day) else [method for method, is_offered in offered.items() if is_offered],
+        by_hand=[] if contract.pays_by_debit(day) else _offered(ledger),
     )
 
 
@@ -115,15 +172,16 @@ def _mandate(ledger: LedgerApplication, contract: Contract, day: date) -> Mandat
     return Mandate("debit", name, masked(details), refused_on, starts_on)
 
 
-def at_the_bank(contract: Contract, day: date) -> list[AtTheBank]:
-    is_by_card_on = contract.debiting.is_by_card_on
-    return [
-        AtTheBank(contract.id, each.on, each.amount_yen, "card" if is_by_card_on(each.on) else "debit")
-        for each in debits.unanswered_requests(contract, day)
-    ]
+def _at_the_bank(contracts: list[Contract], day: date) -> list[AtTheBank]:
+    """Adds up the unanswered requests for each date and method."""
+    yen = Counter[tuple[date, bool]]()
+    for contract in contracts:
+        for request in debits.unanswered_requests(contract, day):
+            yen[request.on, contract.debiting.is_by_card_on(request.on)] += request.amount_yen
+    return [AtTheBank(on, total, "card" if by_card else "debit") for (on, by_card), total in sorted(yen.items())]
 
 
-def waiting_about(
+def _waiting_about(
     ledger: LedgerApplication, contracts: list[Contract], batches: set[int | None], payer: str | None = None
 ) -> list[ApprovalRow]:
     """Lists the waiting requests that name those contracts, their charges or meters, one of the batches or the payer.

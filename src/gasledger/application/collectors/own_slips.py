@@ -16,7 +16,7 @@ def owners_of(work: BatchWork, barcodes: Collection[Barcode]) -> dict[Barcode, s
     Another system's digits may by chance be a log position of ours, so the amount and the last day must fit that
     letter too. A slip for any other amount than its letter's is compared with the page, unless it is a copy's.
     """
-    letters, owners, in_doubt = slips.letters_of(work, {each.code for each in barcodes}), {}, {}
+    letters, owners, in_doubt = slips.letters_of(work.repository, {each.code for each in barcodes}), {}, {}
     for barcode in barcodes:
         if (letter := letters.get(barcode.code)) and barcode.may_be_of(letter.on):
             if barcode.is_reissued or barcode.code.amount_yen == letter.amount_yen:

@@ -14,10 +14,10 @@ from gasledger.application.contracts.vacancy import free_meters
 from gasledger.application.disputes.dispute_view import DisputeView, disputes_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import statements
-from gasledger.application.payers.listing import PayerDetails, details_of
 from gasledger.application.personal import contact_on
 from gasledger.domain import events as ev
-from gasledger.domain.contracts import recurring
+from gasledger.domain.codec import charge_id
+from gasledger.domain.contracts import debits, recurring
 from gasledger.domain.contracts.adjustments import Agreement, MeterError
 from gasledger.domain.contracts.contacts import Contact
 from gasledger.domain.contracts.contract import Contract
@@ -25,14 +25,14 @@ from gasledger.domain.contracts.customers import quantities_for
 from gasledger.domain.contracts.rate_plans import plan_for
 from gasledger.domain.contracts.terms import term_end_month, term_of
 from gasledger.domain.effective import effective_events
-from gasledger.domain.money.allocation import balance_yen
+from gasledger.domain.money.allocation import allocate, balance_yen
 from gasledger.domain.money.payment_register import PaymentRegister, Receipt
 from gasledger.domain.money.recurring import RecurringItem
 from gasledger.rules.months import add_months, month_of
 from gasledger.rules.period import Span
 from gasledger.storage import vault
 from gasledger.storage.read_models.contracts import Listing, listings
-from gasledger.wording.printing.paying import masked
+from gasledger_projections.receivables.compaction import next_work
 from gasledger_projections.receivables.statement import Statement
 
 
@@ -45,11 +45,13 @@ class MonthFigures(NamedTuple):
 class Possible(NamedTuple):
     """Which of the things that depend on a contract's state can now be done."""
 
+    pay: bool
     read_or_move_out: bool
     stop_supply: bool
     resume_supply: bool
     mend_final_reading: bool
     move_next_tenant_in: bool
+    agree_usage: bool
     change: bool
     change_contact: bool
     debit: bool
@@ -59,34 +61,30 @@ class Possible(NamedTuple):
     forget: bool
 
     @classmethod
-    def on(cls, contract: Contract, *, has_free_meter: bool) -> "Possible":
+    def on(cls, contract: Contract, statement: Statement, *, has_free_meter: bool) -> "Possible":
         owed_yen, is_erased = balance_yen(contract.receivables), contract.archive.is_forgotten
-        is_settled = contract.is_closed and not owed_yen
+        has_work, may_change = next_work(contract) is not None, not contract.is_annulled and not is_erased
+        is_settled = contract.is_closed and not (owed_yen or has_work or statement.to_clear_yen)
+        is_awaited = bool(contract.running_disputes or debits.unanswered_requests(contract, statement.as_of))
         is_stopped = bool(contract.stopped_since(date.max))
+        to_come = statement.offset_yen, statement.final_bill_yen, statement.accruing_yen, statement.differences_yen
+        spare_yen = -owed_yen - max(sum(to_come) + statement.items_yen, 0)
         return cls(
+            pay=not is_settled,
             read_or_move_out=not contract.end_date,
             stop_supply=not contract.end_date and not is_stopped,
             resume_supply=not contract.end_date and is_stopped,
-            mend_final_reading=bool(contract.end_date) and not contract.is_annulled and not is_erased,
+            mend_final_reading=bool(contract.end_date) and may_change,
             move_next_tenant_in=has_free_meter,
-            change=not contract.is_annulled and not is_erased,
+            agree_usage=may_change and (has_work or contract.billed_through is not None),
+            change=may_change,
             change_contact=not is_erased,
-            debit=not is_settled and not contract.is_annulled and not is_erased,
-            refund=owed_yen < 0,
+            debit=not is_settled and may_change,
+            refund=spare_yen > 0 and not statement.is_final_bill_held,
             write_off=owed_yen > 0,
             instalments=owed_yen > 0 and not contract.payer_on(date.max),
-            forget=is_settled and not is_erased,
+            forget=is_settled and not (is_awaited or statement.differences_yen or is_erased),
         )
-
-
-class WayOfPaying(NamedTuple):
-    method: str
-    """debit or card."""
-    collector: str | None
-    """Its name."""
-    account: str | None
-    ended_on: date | None
-    """The debit date whose result showed that it does not work."""
 
 
 @dataclass
@@ -106,8 +104,10 @@ class AccountView:
     stopped_on: date | None
     """The day of the stop that is in force."""
     term_ends: str | None
-    payer: PayerDetails | None
-    pays_by: WayOfPaying | None
+    overdue: set[str]
+    """The ids of the charges that a reminder could demand."""
+    unsent: set[str]
+    """The ids of the charges whose deadlines are not fixed until their letter goes out."""
     receipts: dict[str, Receipt]
     """Its payments, by reference."""
     recurring: list[RecurringItem]
@@ -132,14 +132,13 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
         bills = [debt.bill for debt in contract.receivables.debts if debt.bill and debt.obligation_date <= as_of]
         tariff = plan_for(contract, reference, as_of, as_of).current_tariff
         term = None if contract.end_date else term_of(reference, tariff, as_of)
-        payer = contract.payer_on(as_of)
         return AccountView(
             listing=listings(ledger.db, [contract])[0],
             contact=contact_on(ledger.db, contract, as_of),
             contact_changes_on=next((each.on for each in contract.contacts if each.on > as_of), None),
             route=contract.route_on(as_of),
             use_class=contract.use_class_on(as_of),
-            can=Possible.on(contract, has_free_meter=bool(free_meters(ledger.repository, contract))),
+            can=Possible.on(contract, statement, has_free_meter=bool(free_meters(ledger.repository, contract))),
             tariff=tariff,
             meters=[line[-1].id for line in contract.lines()],
             quantities=dict(sorted(quantities_for(contract, Span(as_of, as_of)).items())),
@@ -147,8 +146,8 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             is_annulled=contract.is_annulled,
             stopped_on=contract.stopped_since(as_of),
             term_ends=term_end_month(contract, term, max(as_of, contract.start_date)) if term else None,
-            payer=details_of(ledger, [payer]).get(payer, PayerDetails(payer)) if payer else None,
-            pays_by=_way_of_paying(ledger, contract, as_of),
+            overdue=_overdue(contract, as_of),
+            unsent={charge_id(identifier, debt.number) for debt in contract.receivables.debts if debt.is_unsent},
             receipts=_receipts_in(history),
             recurring=recurring.standing(contract, as_of),
             statement=statement,
@@ -165,15 +164,10 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
         )
 
 
-def _way_of_paying(ledger: LedgerApplication, contract: Contract, day: date) -> WayOfPaying | None:
-    mandate = contract.debiting.mandate_on(day)
-    if not mandate or not (details := vault.read(ledger.db, [mandate]).get(mandate)):
-        return None
-    collectors = ledger.repository.reference().collectors
-    collector = collectors.by_id.get(collectors.for_mandate(details) or "")
-    method, account = ("card", None) if "member" in details else ("debit", masked(details))
-    name = (collector.name or collector.id) if collector else None
-    return WayOfPaying(method, name, account, contract.debiting.ended_by_the_bank(mandate))
+def _overdue(contract: Contract, day: date) -> set[str]:
+    found = debits.collectibles(contract, allocate(contract.receivables, day), day)
+    late = (each.allocation for each in found if each.free_yen and debits.is_overdue(contract, each.allocation, day))
+    return {charge_id(contract.id, each.debt.number) if each.debt.number else "" for each in late}
 
 
 def _receipts_in(history: Sequence[ev.Recorded]) -> dict[str, Receipt]:

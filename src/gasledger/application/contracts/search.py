@@ -8,6 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
+from gasledger.application.money import slips
 from gasledger.application.repository import no_such_contract
 from gasledger.domain.codec import charge_id, split_charge_id
 from gasledger.errors import LedgerError, NotFound
@@ -39,11 +40,13 @@ class Found(NamedTuple):
 
 
 def search(ledger: LedgerApplication, text: str) -> list[Found]:
-    """Finds contracts by id, bill, meter, customer number, phone, or any name, postcode or address that they have had.
+    """Finds contracts by id, bill, meter, slip, customer number or phone, or by any name or address that they have had.
 
     Every word must match. The contract that an id names comes first, then current customers, and then leavers.
     """
     db, words = ledger.db, _words(text)
+    if slip_code.looks_like_one(text) and not directory.named(db, [text]):
+        return _with_stops(db, _with_end_dates(db, directory.named(db, _owners_of_slip(ledger, text))))
     if not words:
         return []
     spellings = _spellings(text)
@@ -58,9 +61,41 @@ def search(ledger: LedgerApplication, text: str) -> list[Found]:
         matches = matching(only_current=True) + matches  # Or leavers might fill the page.
     listings = named + by_number + matches or directory.named(db, _by_bare_id(ledger, text))
     found = _with_end_dates(db, list(dict.fromkeys(listings)))
-    found = sorted(found, key=lambda each: (each.listing not in named, each.end_date is not None))[:_MOST_FETCHED]
+    found.sort(key=lambda each: (each.listing not in named, each.end_date is not None))
+    return _with_stops(db, found[:_MOST_FETCHED])
+
+
+def _with_stops(db: Database, found: list[Found]) -> list[Found]:
     states = accounts.named(db, [each.listing.contract for each in found])
     return [each._replace(stopped_on=states[each.listing.contract].stopped_since(date.max)) for each in found]
+
+
+def only_match(ledger: LedgerApplication, text: str) -> str | None:
+    """Finds the one contract or payer whose id, customer number or payment slip the text is.
+
+    Raises `BadValue` for a barcode that was misread.
+    """
+    db, spellings = ledger.db, _spellings(text)
+    number = [spellings[0].lstrip("0")]
+    found = {each.contract for each in directory.named(db, spellings)}
+    found.update(each.contract for each in directory.holders_of(db, number))
+    found.update(payers.ids_in_use(db, spellings), payers.by_number(db, number).values())
+    if not found and slip_code.looks_like_one(text):
+        slip_code.barcode(text)
+        found.update(_owners_of_slip(ledger, text, only_ours=True))
+    return found.pop() if len(found) == 1 else None
+
+
+def _owners_of_slip(ledger: LedgerApplication, text: str, *, only_ours: bool = False) -> list[str]:
+    """Finds whom we printed a slip for. Another system's slip may have a customer number in its free digits."""
+    with suppress(BadValue):
+        barcode = slip_code.barcode(text)
+        letter = slips.letters_of(ledger.repository, [barcode.code]).get(barcode.code)
+        if letter and barcode.may_be_of(letter.on):
+            return [letter.owner]
+        if barcode.free_digits and not only_ours:
+            return [each.contract for each in directory.holders_of(ledger.db, [barcode.free_digits])]
+    return []
 
 
 def _words(text: str) -> list[str]:

@@ -77,7 +77,7 @@ class Import(Importer[PaymentInput]):
     def _with_contracts(self, rows: list[PaymentInput]) -> list[PaymentInput]:
         """Finds each row's contract, from a barcode in either column if need be. A row with neither is refused."""
         rows = [row for row in rows if len(row.contract) < slip_code.LENGTH or self._is_readable(row)]
-        letters = slips.letters_of(self.work, {row.barcode for row in rows if row.barcode})
+        letters = slips.letters_of(self.work.repository, {row.barcode for row in rows if row.barcode})
         owners = {code: letter.owner for code, letter in letters.items()}
         return [row for row in rows if (row.contract and not row.barcode) or self._has_found_contract(row, owners)]
 

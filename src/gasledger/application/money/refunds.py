@@ -11,10 +11,12 @@ import msgspec
 from gasledger.application import recent
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.money.duplicates import payment_register
+from gasledger.application.money.foreseen import foreseen
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.domain import events as ev
 from gasledger.domain.collectors import AT_THE_COUNTER
+from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.decisions import refusal
 from gasledger.domain.effective import effective_events
 from gasledger.domain.money.allocation import balance_yen
@@ -71,6 +73,9 @@ class Refund(Request[Refunded]):
         pricer = work.repository.pricer()
         to_come_yen = payoff(contract.id, history, pricer, last_day).owed_yen - balance_yen(contract.receivables)
         to_come_yen += to_be_billed_again_yen(contract, history, pricer)
+        if contract.end_date and not contract.is_closed:  # Its last run issues any such bill too.
+            day = max(last_day, contract.end_date)
+            to_come_yen = max(to_come_yen, _with_the_final_bill_yen(work, contract.id, history, day))
         kept_back = max(to_come_yen, 0), _unconfirmed_yen(work, history)
         decision = contract.refund(self.amount_yen, self.on, self.reference, payments, *kept_back)
         for event in decision.events:
@@ -92,6 +97,14 @@ class Refund(Request[Refunded]):
                 raise refusal("contract", "money.refund_awaits_approval", contract=self.contract, number=number)
             if other == self:
                 return  # It is being approved, and an earlier release may have let others wait behind it.
+
+
+def _with_the_final_bill_yen(work: BatchWork, name: str, history: Sequence[ev.Recorded], day: date) -> int:
+    """Works out what is still to be issued to a contract that has ended, its final bill included."""
+    contract, pricer = Contract.fold(name, history), work.repository.pricer()
+    balance = balance_yen(contract.receivables)
+    longer = foreseen(work.repository, Contract.fold(name, history), {}, pricer, day).applied_to(contract, history)
+    return payoff(name, longer, pricer, day).owed_yen - balance
 
 
 def _unconfirmed_yen(work: BatchWork, history: Sequence[ev.Recorded]) -> int:

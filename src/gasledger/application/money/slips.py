@@ -5,8 +5,8 @@ from datetime import date
 from functools import cache
 from typing import NamedTuple
 
-from gasledger.application.batch_work import BatchWork
 from gasledger.application.issuer_settings import REQUIRED, IssuerSettings
+from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import split_charge_id
 from gasledger.files.slip_code import SlipCode
@@ -27,13 +27,13 @@ class SlipLetter(NamedTuple):
     """Whether its amount is fixed only when it goes out, as that of the notice of a failed debit is."""
 
 
-def letters_of(work: BatchWork, codes: Collection[SlipCode]) -> dict[SlipCode, SlipLetter]:
+def letters_of(repository: LedgerRepository, codes: Collection[SlipCode]) -> dict[SlipCode, SlipLetter]:
     """Finds each code's letter, if that is in the log, asked for that much, and had those codes."""
-    if not codes or not all(map(work.reference.office.settings.get, REQUIRED)):
+    if not codes or not all(map((reference := repository.reference()).office.settings.get, REQUIRED)):
         return {}
-    letters = _letters_at(work.db, {code.position for code in codes})
-    issuer = IssuerSettings(work.db, work.repository.reference())
-    changes = [each.position + 1 for each in work.reference.history if isinstance(each.event, ev.SettingsRecorded)]
+    letters = _letters_at(repository.db, {code.position for code in codes})
+    issuer = IssuerSettings(repository.db, reference)
+    changes = [each.position + 1 for each in reference.history if isinstance(each.event, ev.SettingsRecorded)]
 
     @cache
     def codes_from(position: int) -> set[tuple[str | None, str | None]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
@@ -52,13 +53,14 @@ def balances(ledger: LedgerApplication, as_of: date) -> Iterator[PayerBalance]:
 
 def search(ledger: LedgerApplication, text: str) -> list[PayerDetails]:
     """Finds payers by any of their details. Every word must match, and dashes make no difference."""
+    words = [word for each in directory.search_words(text) if (word := each.replace("-", ""))]
+    everyone = details_of(ledger).values() if words else ()
+    return [who for who in everyone if all(word in _search_text(who) for word in words)]
 
-    def key(text: str) -> str:
-        return directory.search_key(text).replace("-", "")
 
-    words = [word for word in map(key, directory.search_words(text)) if word]
-    texts = {who: " ".join(map(key, filter(None, who))) for who in details_of(ledger).values()} if words else {}
-    return [who for who, known in texts.items() if all(word in known for word in words)]
+@lru_cache(maxsize=50_000)  # Folding the text of a few thousand payers would take longer than a page may.
+def _search_text(who: PayerDetails) -> str:
+    return " ".join(directory.search_key(part).replace("-", "") for part in who if part)
 
 
 def is_a_payer(ledger: LedgerApplication, identifier: str) -> bool:

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from msgspec import Struct
 
@@ -66,6 +67,8 @@ class StatementTerms(Struct, omit_defaults=True, gc=False):
     """The first day on which any of that is debited."""
     receipts: tuple[StatementReceipt, ...] = ()
     """The money that these terms count, and that no earlier statement had shown."""
+    by_card: Literal["none", "some", "all"] = "none"
+    """How many of the contracts that are debited, or have a surplus, pay by card."""
 
 
 class StatementMade(PayerEvent, kw_only=True):

@@ -160,8 +160,11 @@ def holders_of(db: Database, number_keys: Collection[str]) -> list[Holder]:
     return [Holder(*row) for row in db.query_in(sql, number_keys)]
 
 
-def possibly_on(db: Database, tariffs: Collection[str]) -> list[str]:
-    """Lists the contracts that opened on one of these tariffs, and all that have changed plan."""
+def possibly_on(db: Database, tariffs: Collection[str], among: Collection[str] | None = None) -> list[str]:
+    """Lists the contracts, of all or `among` some, that opened on one of these tariffs or have changed plan."""
+    if among is not None:
+        sql = "SELECT contract, tariff, changed_plan FROM contracts JOIN accounts USING (contract) WHERE contract {in}"
+        return sorted(name for name, tariff, has_changed in db.query_in(sql, among) if has_changed or tariff in tariffs)
     sql = "SELECT contract FROM contracts WHERE tariff {in} UNION SELECT contract FROM accounts WHERE changed_plan = 1"
     return sorted(name for (name,) in db.query_in(sql, tariffs))
 

@@ -25,6 +25,6 @@ def contracts_by_prefix(db: Database, prefix: str, limit: int) -> list[str]:
 
 
 def contracts_by_bare_id(db: Database, column: Literal["meter", "contract"], bare_id: str) -> list[str]:
-    """Finds contracts by their own id or a meter's, given in capitals and without dashes. It reads the whole table."""
+    """Finds contracts by their own id or a meter's, given in capitals and without dashes."""
     sql = f"SELECT DISTINCT contract FROM meters WHERE upper(replace({column}, '-', '')) = ?"
     return sorted(name for (name,) in db.query(sql, [bare_id]))

@@ -161,7 +161,7 @@ class Volumes(OneRow):
 
 class Erase(Action):
     path, title, confirm = "/contract/forget", N_("Erase personal details"), N_("Erase them for good")
-    lead = N_("Erases the name, address, bank account and dispute notes of an ended, settled contract, for good.")
+    lead = N_("Erases the name, address, bank account and staff's notes of an ended, settled contract, for good.")
     is_long = True
 
     contract: Annotated[str, fields.CONTRACT_OR_PAYER]

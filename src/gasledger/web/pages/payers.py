@@ -5,9 +5,12 @@ from itertools import islice
 from fastapi import APIRouter, Response
 
 from gasledger import clock
+from gasledger.application.calls import correspondence
+from gasledger.application.calls.notes import notes_of
+from gasledger.application.calls.payer_view import PayerView, payer_view
+from gasledger.application.calls.situation import payer_situation
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.payers import listing
-from gasledger.application.payers.payer_view import PayerView, payer_view
 from gasledger.files import cells
 from gasledger.web.guard import Anyone
 
@@ -24,14 +27,22 @@ def payers(visit: Anyone) -> Response:
 
 
 @router.get("/payer")
-def payer(visit: Anyone) -> Response:
-    ledger, known_at = visit.ledger, visit.optional("known_at", cells.moment_in_japan)
+def payer_page(visit: Anyone) -> Response:
+    ledger, payer, today = visit.ledger, visit.text("id"), clock.today()
+    known_at = visit.optional("known_at", cells.moment_in_japan)
     as_of = clock.business_day(visit.optional("as_of", cells.day), known_at)
 
     def as_known_then() -> PayerView:
         with LedgerApplication.open(ledger.db.location, ledger.actor, in_step=False, known_at=known_at) as past:
-            return payer_view(past, visit.text("id"), as_of)
+            return payer_view(past, payer, as_of)
 
     then = visit.attempt(as_known_then) if known_at else None
-    view = then or payer_view(ledger, visit.text("id"), as_of)
-    return visit.page("payer.html", view=view, known_at=known_at if then else None)
+    with ledger.db.reading():
+        view, known_at = then or payer_view(ledger, payer, as_of), known_at if then else None
+        is_present = not known_at and as_of >= today
+        page = {
+            "situation": payer_situation(ledger, payer) if is_present else None,
+            "post": correspondence.of_payer(ledger, payer, today) if is_present else None,
+            "notes": notes_of(ledger, payer, known_at),
+        }
+    return visit.page("payer.html", view=view, today=today, known_at=known_at, **page)

@@ -21,7 +21,13 @@ from gasledger.wording.printing.letter import (
     volume,
     yen,
 )
-from gasledger.wording.printing.paying import Paying
+from gasledger.wording.printing.paying import Paying, Way
+
+_WAYS = {
+    "none": paying.BANK,
+    "some": Way("口座振替・カード決済", "振替・決済", "いただき", "口座またはクレジットカードから"),
+    "all": paying.CARD,
+}
 
 
 class Site(NamedTuple):
@@ -89,10 +95,11 @@ def _terms(facts: StatementFacts, how: Paying) -> Iterator[str]:
         yield from _deadlines(facts)
     elif not terms.debited_yen:
         yield "今回のお支払いはありません。"
+    name, noun, verb, source = _WAYS[terms.by_card]
     if terms.debited_yen:
-        yield f"うち {yen(terms.debited_yen)}は、{day(terms.debit_on)}以降の振替日に、各ご契約の口座から振り替えます。"
+        yield f"うち {yen(terms.debited_yen)}は、{day(terms.debit_on)}以降の{noun}日に、各ご契約の{source}{verb}ます。"
     if terms.surplus_yen:
-        yield f"手続き済みの口座振替は、未払いの額を {yen(terms.surplus_yen)}上回ります。以後のご請求に充てます。"
+        yield f"手続き済みの{name}は、未払いの額を {yen(terms.surplus_yen)}上回ります。以後のご請求に充てます。"
     if (settled_yen := made.balance_yen - terms.debited_yen - how.amount_yen) > 0:
         settled = f"ご請求金額 {yen(made.balance_yen)}のうち {yen(settled_yen)}"
         yield f"{settled}は、発行の後のご入金や訂正により、お支払いは不要です。"

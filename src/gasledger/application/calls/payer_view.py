@@ -8,6 +8,9 @@ from typing import Literal, NamedTuple
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.application.payers.listing import PayerDetails, details_of, is_a_payer
+from gasledger.application.printing import selection
+from gasledger.application.printing.statement_contents import statement_subject
+from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
 from gasledger.domain.codec import statement_id
 from gasledger.domain.contracts.contract import Contract
@@ -87,26 +90,22 @@ def payer_view(ledger: LedgerApplication, payer: str, as_of: date) -> PayerView:
             as_of=as_of,
             balance_yen=sum(site.balance_yen for site in sites),
             contracts=sites,
-            statements=[
-                each for each in _statements_of(ledger.repository.get(PAYER.named(payer))) if each.issued_on <= as_of
-            ],
+            statements=list(_statements_of(ledger.repository, ledger.repository.get(PAYER.named(payer)), as_of)),
             receipts=[receipt for receipt in _receipts_in(money) if receipt.date <= as_of],
             offsets=[offset for offset in _offsets_in(money) if offset.date <= as_of],
         )
 
 
-def _statements_of(payer: Payer) -> Iterator[StatementSummary]:
-    for number, made in payer.statements.items():
-        sent = payer.sendings.get(number)
-        terms = sent.terms if sent and sent.terms else made.terms
-        yield StatementSummary(
-            statement=statement_id(payer.id, number),
-            issued_on=made.on,
-            invoices=len(made.lines),
-            balance_yen=made.balance_yen,
-            due_date=max(terms.due, default=None),
-            sent_on=sent.on if sent else None,
-        )
+def _statements_of(repository: LedgerRepository, payer: Payer, day: date) -> Iterator[StatementSummary]:
+    """Yields the statements up to a day. The latest, and any that is unsent, have the deadline that a copy gives."""
+    numbers = [number for number, made in payer.statements.items() if made.on <= day]
+    for number in numbers:
+        made, sent, name = payer.statements[number], payer.sendings.get(number), statement_id(payer.id, number)
+        due = (sent.terms if sent and sent.terms else made.terms).due
+        if not sent or number == numbers[-1]:
+            due = statement_subject(repository, selection.named(repository, name), day).terms.due or due
+        sent_on = sent.on if sent else None
+        yield StatementSummary(name, made.on, len(made.lines), made.balance_yen, max(due, default=None), sent_on)
 
 
 def _standing(contract: Contract, payer: str, day: date) -> Standing:
