@@ -68,20 +68,27 @@ def explain_step(step: Step, words: Wording) -> Explained:
         working = f"{working} = {show(step.exact)}" if working else show(step.exact)
         rounding = words.word("rounding", step.rounding.direction).format(unit=f"{step.rounding.unit}{unit}")
     basis = words.word("basis", step.source.basis)
-    clause = step.source.clause or basis
+    clause = _with_its_tariff_named(step.source.clause, words) if step.source.clause else basis
     if step.source.clause and step.source.basis != "terms":
         clause = f"{clause}, {basis}"
-    result = "" if step.result is None else show(step.result, words.language) + unit
+    outcome = words.name_of("tariff", step.result) if step.key in ("lost", "general_months") else step.result
+    result = "" if outcome is None else show(outcome, words.language) + unit
     text = f"{title}: {' → '.join(filter(None, [', '.join(filter(None, [working, rounding])), result]))} [{clause}]"
     inputs = {name: _exactly(value) for name, value in step.inputs.items() if value is not None}
     exact = None if step.exact is None else _exactly(step.exact)
     return Explained(step.key, title, working, inputs, exact, rounding, result, clause, step.source.basis, text)
 
 
+def _with_its_tariff_named(clause: str, words: Wording) -> str:
+    """Words a clause that may begin with the id of another tariff, whose terms it is borrowed from."""
+    first, space, rest = clause.partition(" ")
+    return show(words.name_of("tariff", first), words.language) + space + rest
+
+
 def _working(step: Step, words: Wording) -> str:
     if not is_defined(code := f"step.{step.key}.working"):
         return ""
-    values = {name: show(value, words.language) for name, value in step.inputs.items()}
+    values = {name: show(words.name_of(name, value), words.language) for name, value in step.inputs.items()}
     if values.get("fuel"):
         values["fuel"] = words.word("fuel", values["fuel"]) if words.language == "ja" else values["fuel"]
     if values.get("month"):
