@@ -108,6 +108,14 @@ def test_another_bills_difference_is_nothing_to_propose(office):
     assert "would change no charge" in propose(office, "C-0001", status=1).err
 
 
+def test_a_payments_date_that_moves_nothing_does_not_take_up_the_bills_other_difference(office):
+    office.pay("2025-05-20", 4000)
+    mend(office, "05-09,20", "Blurred")
+    propose(office, "C-0001", "--payment C/2025-05-20/4000 --paid-on 2025-05-19")
+    assert office.json(APPROVE) == []
+    assert corrected(office) == [("05", -1000, "Blurred"), ("06", 1000, "Blurred")]
+
+
 def test_a_true_reading_that_is_still_high_is_released_by_the_approval(office):
     read(office, "10-09,1050")
     office.run("release C --period-end 2025-10-09 --reason Checked")

@@ -64,7 +64,7 @@ def what_if_bill(
     say_table(("", t("As it now stands"), t("What if")), rows)
     if result.issued_yen != result.real.amount_yen:
         say(t("It was issued at {yen:,} yen.", yen=result.issued_yen))
-    say(t("Difference in this bill: {yen:+,} yen", yen=result.difference_yen))
+    say(t("Difference: {yen:+,} yen", yen=result.difference_yen))
     if result.if_recorded:
         _say_if_recorded(result.if_recorded)
     say_steps(result.steps)

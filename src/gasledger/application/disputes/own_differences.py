@@ -32,10 +32,10 @@ class OwnDifferences:
             subject: [each for each in behind.get(subject, ()) if not _is_superseded(each, facts)]
             for subject in before.subjects
         }
-        self._subjects = after.changed_since(before)
+        moved = after.changed_since(before)
+        self._subjects = moved if facts else self._behind(bill)
         # What was held could not be issued first, and goes with the facts that free it.
-        self._moved = sorted(self._subjects - set(map(Subject, before.held_bills)))
-        self._subjects = self._subjects or self._behind(bill)
+        self._moved = sorted(moved - set(map(Subject, before.held_bills)))
         self._is_all = after.subjects <= self._subjects
 
     def require_alone(self) -> None:
