@@ -183,6 +183,31 @@ def test_the_list_of_approvals_has_each_proposal_of_a_dispute(office):
     assert listed() == [declined, ("C-D1", "first", "approved", "second", 1000)]
 
 
+@pytest.mark.parametrize(
+    ("mended", "status"),
+    [(None, 0), ("09-09,141", 0), ("09-09,130", 1), ("05-09,25", 0)],
+    ids=["alone", "little more", "more than the limit", "same bill, which the agreement sets"],
+)
+def test_an_agreed_usage_that_was_approved_is_not_approved_again_at_correct(office, mended, status):
+    office.run("settings set second_person_yen=1000")
+    office.run("agree-usage C --period-end 2025-05-09 --usage 10 --reason Leak --by first", 1)
+    office.run("approval approve 1 --by second")
+    if mended:
+        mend(office, mended, "Leak")
+    correct(office, status=status)
+    assert billed_m3(office)[0] == (30 if status else 10)
+
+
+def test_a_decrease_that_has_another_cause_too_is_approved_again(office):
+    office.run("settings set second_person_yen=1000")
+    office.run("agree-usage C --period-end 2025-09-09 --usage 10 --reason Leak --by first", 1)
+    office.run("approval approve 1 --by second")
+    office.tariff(made_up_tariff(effective="2025-09-01", basic=900), "--override Late --by first", 1)
+    office.run("approval approve 2 --by second")
+    assert office.json("correct --on 2025-10-20 --dry-run")["total_yen"] == -2100
+    assert "second person" in correct(office, status=1).err
+
+
 def test_agreed_usages_that_nobody_approved_still_count_at_correct(office):
     agree(office, "05-09", 10)
     office.run("settings set second_person_yen=1000")

@@ -37,8 +37,7 @@ def test_it_waits_for_a_second_person(office, command, yen, billed):
     office.run("approval approve 1 --by first", 1)
     with clock.stopped_at(clock.now() + timedelta(1)):
         office.run("approval approve 1 --by second")
-    if office.run("correct --on 2025-08-08 --by first", None).status:
-        office.run("approval approve 2 --by second")
+    office.run("correct --on 2025-08-08 --by first")
     office.bill("2025-08-08")
     assert billed_m3(office) == billed
 

@@ -150,7 +150,10 @@ class LedgerApplication(Application[str]):
         decided = replace(decided, cautions=cautions.listed, override=header.override, outgoing_yen=outgoing_yen)
         if limit_yen is not None and decided.event_count and mode is Mode.PREVIEW:
             earlier_yen = request.earlier_yen(work, result) if outgoing_yen else 0
-            is_over = outgoing_yen + earlier_yen > limit_yen or request.loosens_limit(result, limit_yen)
+            counted_yen = outgoing_yen + earlier_yen
+            if counted_yen > limit_yen:
+                counted_yen -= request.approved_yen(work, result)
+            is_over = counted_yen > limit_yen or request.loosens_limit(result, limit_yen)
             decided = replace(decided, needs_second_person=is_over, earlier_yen=earlier_yen)
         if cautions.stop(is_asking=ask_first):
             raise NeedsOverride(cautions, decided)

@@ -8,6 +8,7 @@ from gasledger.cli import options as opt
 from gasledger.cli.context import context
 from gasledger.cli.recording import Recording, open_ledger, say_plan, tell_digest
 from gasledger.cli.reporting import Reporting
+from gasledger.cli.tariffs import say_version_change
 from gasledger.cli.terminal import say, say_json, t, tell
 from gasledger.files.output import Report
 from gasledger.results import plan_keys
@@ -42,6 +43,7 @@ def show(number: Number, as_json: opt.Json = False) -> None:
     Reporting().show(Report.of(deciding.ApprovalRow, [row]))
     if plan:
         say()
+        say_version_change(plan)
         say_plan(plan)
         tell(t("To approve exactly this, give `approval approve` --plan {digest}.", digest=plan.digest))
 

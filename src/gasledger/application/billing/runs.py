@@ -13,6 +13,7 @@ from typing import TypeVar
 
 from gasledger.application import recent
 from gasledger.application.batch_work import BatchWork
+from gasledger.application.billing.approved_decreases import approved_decreases_yen
 from gasledger.application.billing.causes import Attribution
 from gasledger.application.billing.pages import DecidedPage, PageDecider
 from gasledger.application.billing.revisions import Scope, reaching, to_correct
@@ -104,6 +105,9 @@ class Correct(Request[RunReport]):
 
     def outgoing_yen(self, result: RunReport) -> int:
         return given_up_yen(result.items)
+
+    def approved_yen(self, work: BatchWork, result: RunReport) -> int:
+        return approved_decreases_yen(work.repository, result.items, self.on)
 
     def earlier_yen(self, work: BatchWork, result: RunReport) -> int:
         waived = {item.contract for item in result.items if item.waived}
