@@ -10,6 +10,7 @@ from gasledger_projections.event_kinds import EVENT_KINDS
 from tests.arrears.late_office import told_twice
 from tests.desk_server import text_of
 from tests.plans.desk_office import at_the_desk, plan_of, raw_ids_in, rows_of, set_up, tariff
+from tests.revisions import sheets
 
 ACCOUNT = "口座振替 金融機関 0005 支店 123 普通 ****567 ｶｸｳ"
 NO_MANDATE = "口座振替・カードの登録なし"
@@ -239,13 +240,14 @@ OF_THE_OFFICE = [
     case(
         "/tariff/withdraw",
         "tariff=kakuu-yuka&effective=2026/1/1&reason=誤り",
-        "2026年1月1日実施の版: 記録あり → （なし）",
+        says="床暖房料金",
     ),
 ]
 CASES = [*OF_CONTRACTS, *OF_METERS, *OF_MONEY, *OF_RUNS, *OF_THE_OFFICE]
 IN_OTHER_TESTS = {
     # These need a file or another office, and are below.
     *("/import", "/tariff/add", "/prices/published", "/crew/call-off", "/contract/volumes", "/compensation/decide"),
+    *("/tariff/revise", "/tariff/mend", "/tariff/copy"),
     # These are in test_undoing_and_approving.py.
     *("/undo", "/approval", "/approval/decline"),
 }
@@ -276,6 +278,18 @@ def test_each_plan_shows_old_beside_new_and_no_raw_id(book_after, monkeypatch):
             assert raw_ids_in(clerk.get("/batch", id=batch["batch"])) == [], batch
         for page in ("/account?id=A&all=1", "/account?id=B&all=1", "/holds"):
             assert raw_ids_in(clerk.get(page)) == [], page
+
+
+def test_the_plan_of_a_tariffs_sheet_has_no_raw_id(book_after, monkeypatch):
+    prices = {"season.1.tables.1.basic": "1100", "season.1.tables.1.unit": "110"}
+    with at_the_desk(book_after(set_up), monkeypatch) as clerk:
+        for path, typed in [
+            ("/tariff/revise", {"effective": "2025/10/1"}),
+            ("/tariff/mend", {"reason": "誤り"}),
+            ("/tariff/copy", {"name": "新料金", "id": "S1", "effective": "2025/10/1"}),
+        ]:
+            plan = sheets.send(clerk, clerk.get(path, tariff="kakuu-ippan"), prices | typed)
+            assert ('name="plan"' in plan.text, raw_ids_in(plan)) == (True, []), sheets.errors_of(plan)
 
 
 def test_a_revision_far_down_a_file_is_shown_whole(book_after, monkeypatch):

@@ -4,6 +4,7 @@ from functools import cached_property
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.payers.listing import details_of
+from gasledger.application.tariffs.drafts import missing_general_tariffs
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message, Text
 
@@ -42,5 +43,6 @@ class LedgerNames:
 
 def title_of_tariff(reference: ReferenceData, identifier: str) -> Text:
     if not (tariff := reference.tariffs.get(identifier)) or not tariff.versions:
-        return identifier
+        plan = missing_general_tariffs(reference).get(identifier)
+        return Message("name.general_tariff", supplier=plan.supplier) if plan else identifier
     return Message("name.tariff", name=tariff.versions[-1].name, supplier=tariff.versions[-1].supplier)

@@ -5,6 +5,7 @@ ENGLISH = {
     "name.carried": "the balance carried over",
     "name.debit": "the debit of {day:date}",
     "name.fee": "the bank fee on {payment}",
+    "name.general_tariff": "General tariff ({supplier:bundled})",
     "name.offset": "an offset",
     "name.payer": "{name} ({number})",
     "name.recovery": "a recovery",
