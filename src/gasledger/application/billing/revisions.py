@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from datetime import date
+from functools import cache
 from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
@@ -11,15 +12,18 @@ from gasledger.application.repository import IsEnough
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.mended_rules import MENDED_RULES
-from gasledger.domain.effective import effective_events
+from gasledger.domain.effective import effective_events, is_effective, undone_in
 from gasledger.domain.events import Cause, cause
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.rules.months import add_months, first_day, last_day, month_of
+from gasledger.storage import streams
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, batches, charges
 from gasledger.storage.read_models import contracts as directory
+from gasledger.storage.streams import History
 
 _ANY_POSITION = 2**62
+_FEW = 200
 
 
 class Scope(NamedTuple):
@@ -37,8 +41,13 @@ class Reach(NamedTuple):
         return self.first <= bill.period_end and bill.period_start <= self.last
 
 
-def _revised_scopes(db: Database, reference: ReferenceData, after: int) -> dict[str, Scope]:
-    """Finds each contract with a bill issued before a fact that bears on it: the earliest period end, and why."""
+def _revised_scopes(
+    db: Database, reference: ReferenceData, after: int, few: Collection[str] | None
+) -> dict[str, Scope]:
+    """Finds each contract with a bill issued before a fact that bears on it: the earliest period end, and why.
+
+    For a `few` contracts it reads their own events, since the table of charges has no index by contract.
+    """
     scopes: dict[str, Scope] = {}
     shared: dict[Hashable, Scope] = {}  # A million contracts have only a few between them.
     dealt_with = max(after, reference.office.corrected_through, charges.first_position(db) or reference.position)
@@ -47,13 +56,18 @@ def _revised_scopes(db: Database, reference: ReferenceData, after: int) -> dict[
         reaches += _mended_rules(db, reference)
     firsts = charges.first_of_each_day(db, min((reach.first for _, reach in reaches), default=date.max))
     latest_ends = list(accumulate((first.period_end for first in firsts), max, initial=date.min))
+    histories = cache(lambda: streams.own_histories(db, few or ()))
     for position, reach in reaches:
         # Most facts, such as each month's prices, come before any bill that they bear on.
         if latest_ends[bisect_left(firsts, position, key=attrgetter("position"))] < reach.first:
             continue
-        on_its_tariffs = set(directory.possibly_on(db, reach.tariffs)) if reach.tariffs else None
+        on_its_tariffs = set(directory.possibly_on(db, reach.tariffs, few)) if reach.tariffs else None
         # By overlap, since a bill also answers for periods that late readings have cut out of it.
-        for contract, period_end in charges.earliest_overlapping(db, reach.first, reach.last, position):
+        if few is None:
+            overlapping = charges.earliest_overlapping(db, reach.first, reach.last, position)
+        else:
+            overlapping = _earliest_overlapping(histories(), reach, position)
+        for contract, period_end in overlapping:
             if on_its_tariffs is None or contract in on_its_tariffs:
                 since, causes = scopes.get(contract, Scope())
                 scope = Scope(min(since, period_end), causes if reach.cause in causes else (*causes, reach.cause))
@@ -61,12 +75,21 @@ def _revised_scopes(db: Database, reference: ReferenceData, after: int) -> dict[
     return scopes
 
 
+def _earliest_overlapping(histories: Mapping[str, History], reach: Reach, before: int) -> Iterator[tuple[str, date]]:
+    for contract, history in histories.items():
+        undone = undone_in(history)
+        issued = (each.charge for at, each in ev.issued_charges(history) if at < before and is_effective(each, undone))
+        if ends := [charge.period_end for charge in issued if reach.touches(charge)]:
+            yield contract, min(ends)
+
+
 def to_correct(
     db: Database, reference: ReferenceData, after: int = 0, among: Collection[str] | None = None
 ) -> dict[str, Scope]:
     """Finds what `correct` must look at, for own facts or reference data. Data up to `after` is passed over."""
     with db.reading():
-        scopes, own_facts_only = _revised_scopes(db, reference, after), Scope()
+        few = list(among) if among is not None and len(among) <= _FEW else None
+        scopes, own_facts_only = _revised_scopes(db, reference, after, few), Scope()
         if among is not None:
             scopes = {name: scopes[name] for name in among if name in scopes}
         for contract in accounts.to_correct(db, among):
