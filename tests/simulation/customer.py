@@ -91,7 +91,7 @@ class Customer:
             debits[day] += yen
         for yen, day in read(f"うち {YEN}は、お支払期限を延長しましたので、{DAY}以降", text):
             debits[day] += yen
-        for yen, day in read(f"うち {YEN}は、{DAY}以降の振替日に、各ご契約", text):
+        for yen, day in read(f"うち {YEN}は、{DAY}以降の(?:振替|決済|振替・決済)日に、各ご契約", text):
             debits[day] += yen
         for (yen,) in read(f"未払いの額を {YEN}上回ります", text):
             debits[today] += yen
