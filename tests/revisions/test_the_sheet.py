@@ -64,6 +64,7 @@ def test_each_bad_figure_is_beside_its_box_with_its_cost_and_all_is_kept(desk):
         ({f"{B}.up_to_m3": "90"}, f"{B}.up_to_m3", "90 を超える分に当てはまる行がなく"),
         ({f"{A}.up_to_m3": ""}, f"{A}.up_to_m3", "上限を入力してください"),
         ({f"{B}.basic": "2,000"}, f"{B}.unit", "料金表Aでは3700円、料金表Bでは4700円となり、境界で1000円"),
+        ({f"{B}.unit": "153"}, f"{B}.unit", "境界で360円"),
         # 1,000 + 30 × 1,350, which is 36,450 more than June's bill.
         (
             {f"{B}.unit": "1,350"},
@@ -138,6 +139,8 @@ def test_a_copy_asks_about_each_part_and_carries_no_price_or_clause(desk):
     assert errors_of(send(clerk, page, heading)).keys() == asked | {f"{A}.basic", f"{A}.unit"}
     typed = heading | dict.fromkeys(asked, "leave_out") | {f"{A}.basic": "800", f"{A}.unit": "200"}
     assert "床暖房" in errors_of(send(clerk, page, typed))["id"]
+    slipped = send(clerk, page, typed | {"id": "new-plan", f"{A}.unit": "2000"})
+    assert "10 m³ の料金は20,800円" in errors_of(slipped)[f"{A}.unit"]
     record(clerk, send(clerk, page, typed | {"id": "new-plan", "discounts.1.fate": "carry"}))
     new = desk.json("tariff show new-plan")
     assert (new["supplier"], new["discount"]["cap"]) == ("Tokyo Gas", 3300)

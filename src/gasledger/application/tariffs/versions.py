@@ -92,6 +92,8 @@ class EnterVersion(_ChangeOfPrices):
     file: str | None = None
     reason: str | None = None
     guards_billed_days: bool = True
+    copied_from: str | None = None
+    """The tariff whose unit prices a new one's are held against, since it has no earlier version."""
 
     def header(self) -> BatchHeader:
         return BatchHeader("tariff", self.document.effective, self.reason, self.file)
@@ -102,11 +104,25 @@ class EnterVersion(_ChangeOfPrices):
         def placed(findings: list[Finding]) -> list[Message]:
             return [Message("tariff.finding", key=key_by_name(version, key), fault=fault) for key, fault in findings]
 
-        slipped = slips(version)
-        problems = [*map(Problem.of, placed(slipped))]
-        as_a_file = TariffFile(version, placed(warnings(version)), self.document.examples, problems)
+        gaps, jumps = self._new_gaps(work), self._jumps_from_its_original(work)
+        slipped, unusual = slips(version) + gaps, [each for each in warnings(version) if each not in gaps]
+        problems = [*map(Problem.of, [*placed(slipped), *(jump.message for jump in jumps)])]
+        as_a_file = TariffFile(version, placed(unusual), self.document.examples, problems)
         change = AddTariff(as_a_file, self.file, self.reason, self.guards_billed_days).decide(work)
-        return replace(change, doubts=[*change.doubts, *slipped])
+        return replace(change, doubts=[*change.doubts, *jumps, *slipped])
+
+    def _new_gaps(self, work: BatchWork) -> list[Finding]:
+        """Finds where typed tables newly fail to meet. However narrow that is, it is what swapped digits look like."""
+        tariff = work.reference.tariffs.get(self.document.id)
+        known = warnings(tariff.nearest(self.document.effective)) if tariff else []
+        gaps = [each for each in warnings(self.document.version) if each.message.code == "tariff.tables_do_not_meet"]
+        return [] if self.file else [gap for gap in gaps if gap not in known]
+
+    def _jumps_from_its_original(self, work: BatchWork) -> list[Finding]:
+        if not (original := work.reference.tariffs.get(self.copied_from or "")):
+            return []
+        jumps = price_jumps(original.nearest(self.document.effective), self.document.version)
+        return [jump for jump in jumps if jump.key.endswith(".unit")]  # Plans' basic charges really differ that much.
 
 
 @dataclass(frozen=True)

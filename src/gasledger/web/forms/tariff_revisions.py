@@ -97,7 +97,8 @@ class _Sheet(ChangeOfTariff):
             document = checked(_as_a_file(sheet.value() or {}, start, ledger.repository.reference()))
         except FaultyTariff as faulty:
             raise SheetRefused(beside_their_boxes(sheet, faulty.findings), faulty.steps, needs_a_reason=False) from None
-        return EnterVersion(document, reason=self.answers.get("reason"))
+        copied_from = start.version.id if start.is_a_copy else None
+        return EnterVersion(document, reason=self.answers.get("reason"), copied_from=copied_from)
 
     def preview(self, ledger: LedgerApplication) -> Plan[Any]:
         """Gives the plan. A likely mistake goes back to the sheet instead, beside its box."""

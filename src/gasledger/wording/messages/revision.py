@@ -23,7 +23,7 @@ ENGLISH = {
     "revision.held": "Contracts that would be held: {contracts:,}. {why}",
     "revision.id": "Id, for files",
     "revision.id_taken": "{tariff} has this id already. Give another, or revise that tariff.",
-    "revision.jump": "It was {was:,}, and you typed {now:,}. Check for a digit too many or too few.",
+    "revision.jump": "You typed {now:,} in place of {was:,}. Check for a digit too many or too few.",
     "revision.later_version": "A later version takes over on {effective}, and does not get these changes.",
     "revision.load_up_to": "Usage ÷ capacity, up to and including",
     "revision.month_twice": "This month is given twice. Keep one.",
@@ -44,6 +44,7 @@ ENGLISH = {
     "revision.remove": "Remove",
     "revision.row": "Row {row}",
     "revision.sample_cost": "A month of {usage:,} m³ would cost {new:,} yen, and not {old:,}.",
+    "revision.sample_price": "A month of {usage:,} m³ would cost {new:,} yen.",
     "revision.samples": (
         "Each is a full month with tax, before any subsidy and any discount for appliances, first bills or direct "
         "debit."

@@ -18,7 +18,7 @@ class PrintedTerms(NamedTuple):
 
 
 def printed_terms(version: TariffVersion, words: Wording) -> PrintedTerms:
-    keys = ["supplier", "effective", "source", *["general_tariff"] * bool(version.general_tariff)]
+    keys = [key for key in ("supplier", "effective", "source", "general_tariff") if getattr(version, key)]
     preamble = [*(line_of(version, key, words) for key in keys), *map(words.bundled, version.notes)]
     articles = list(_articles(version, words))
     for article in articles:

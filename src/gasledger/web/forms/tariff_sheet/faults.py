@@ -65,8 +65,10 @@ def _cost_of(doubt: Finding, change: VersionChange) -> list[Message]:
         ]
     costs = [
         Message("revision.sample_cost", usage=bill.usage_m3, new=bill.new_yen, old=bill.old_yen)
-        for bill in bills
         if bill.difference_yen
+        else Message("revision.sample_price", usage=bill.usage_m3, new=bill.new_yen)
+        for bill in bills
+        if bill.difference_yen or (bill.new_yen and not change.before)
     ]
     year = change.effect.of_the_year() if change.effect else None
     return costs[:1] + ([year] if year else [])
