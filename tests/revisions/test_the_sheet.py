@@ -189,5 +189,6 @@ def test_every_change_of_prices_waits_for_a_second_person_who_sees_the_same(desk
     ]
     assert "request 4" in desk.tariff(later, status=1).err
     assert (price(desk, 30), price(desk, 30, "2023-09-15")) == (5350, 5350)
+    assert "would differ by +2,150 yen" in desk.run("approval show 4").err
     desk.run("--by second approval approve 4")
     assert price(desk, 30, "2023-09-15") == 6700
