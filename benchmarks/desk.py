@@ -100,6 +100,7 @@ class Clerk:
     def _pages(self, number):
         contract = f"C{number:08d}"
         return {name: f"/{name}" for name in PLAIN_PAGES.split()} | {
+            "a revision": "/tariff/revise?tariff=tokyo-cogeneration",
             "guide": "/guide/counter.md",
             "payer": "/payer?id=P0",
             "dispute": f"/dispute?id=C{number % DISPUTES:08d}-D1",

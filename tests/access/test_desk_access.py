@@ -16,7 +16,8 @@ EVERYONE = set(USERS)
 # The first that matches holds, and an admin may do everything. A new route needs a line here.
 ROLES_BY_PATH = [
     (r"/(users|user/.*|backup|rebuild)", set()),
-    (r"/payers?", EVERYONE),
+    (r"/(payers?|tariff/file)", EVERYONE),
+    (r"/account/note(/withdraw)?", {"clerk", "checker", "operator"}),
     (r"/recurring/(add|end)", {"operator"}),
     (r"/report/recurring", {"operator", "auditor"}),
     (r"/report/(payments|takings|contracts|payer-details)", {"operator", "auditor"}),
@@ -48,7 +49,7 @@ ROLES_BY_PATH = [
     (r"/(suspense(/assign|/return)?|approvals|approval(/decline)?|compensation/decide)", {"operator"}),
     (r"/supply/(stop|resume)", {"operator"}),
     (r"/contract/(open|revise|close|change|contact|mandate|volumes|forget)", {"operator"}),
-    (r"/(prices(/published)?|tariff/(add|withdraw)|tax|holiday(/extend)?)", {"operator"}),
+    (r"/(prices(/published)?|tariff/(add|withdraw|revise|mend|copy)|tax|holiday(/extend)?)", {"operator"}),
     (r"/api/(readings|payments|contracts|changes|contacts|move-outs|prices|runs.*)", {"operator"}),
 ]
 

@@ -1,8 +1,5 @@
 """Every page, grouped by what a person is doing. The top bar has a link for each area."""
 
-import importlib
-import pkgutil
-from pathlib import Path
 from typing import NamedTuple
 
 from gasledger.messages import N_
@@ -25,6 +22,7 @@ from gasledger.web.forms import (
     routes,
     setup,
     supply,
+    tariff_revisions,
     tariffs,
     trials,
     usage,
@@ -224,10 +222,12 @@ _SETUP = Area(
     "setup",
     N_("Tariffs and settings"),
     EVERYONE,
-    [_TARIFFS, tariffs.Prices, setup.Settings, _USERS],
+    [_TARIFFS, tariff_revisions.ReviseTariff, tariffs.Prices, setup.Settings, _USERS],
     {
         N_("Revising tariffs"): [
             _TARIFFS,
+            tariff_revisions.ReviseTariff,
+            tariff_revisions.CopyTariff,
             tariffs.CheckTariff,
             trials.DraftTariff,
             tariffs.NewTariff,
@@ -252,6 +252,7 @@ _SETUP = Area(
     },
     [
         "/tariff",
+        tariff_revisions.MendTariff,
         users.AddUser,
         users.ChangeRoles,
         users.NewPassword,
@@ -265,12 +266,3 @@ _SETUP = Area(
 AREAS = (_DAY, _COUNTER, _BILLING, _COLLECTING, _BOOKS, _SETUP)
 
 FORMS = {form.path: form for area in AREAS for form in area.pages() if not isinstance(form, Page | str)}
-
-
-def _unlisted(form: type[Form]) -> list[type[Form]]:
-    return [each for child in form.__subclasses__() for each in (child, *_unlisted(child))]
-
-
-for _module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-    importlib.import_module(f"gasledger.web.forms.{_module.name}")
-FORMS = {form.path: form for form in _unlisted(Form) if "path" in vars(form)} | FORMS

@@ -13,8 +13,7 @@ ENGLISH = {
         "That job is no longer kept. What it recorded is among the batches; a plan or a report can be asked for again."
     ),
     "job.no_folder": (
-        "The desk cannot keep jobs in {path}: {detail}. Ask whoever runs it to give it another folder with "
-        "--jobs-folder."
+        "The desk cannot keep jobs in {path}: {detail}. Ask whoever runs it to give it another folder for them."
     ),
     "job.stopped": (
         "It stopped before it finished, perhaps because the desk was restarted. Start it again: nothing is recorded "
