@@ -228,7 +228,7 @@ def test_the_other_kinds_of_page_in_japanese(enter, demo):
     for name, path in {
         "today": "/today",
         "month": "/month",
-        "menu": "/menu",
+        "menu": "/menu?area=counter",
         "search": "/search?q=見本",
         "account": "/account?id=FURUKAWA-MISREAD",
         "bill": "/bill?id=TOKYO-COGEN-0005&reading=1345",
