@@ -77,7 +77,7 @@ class Correspondence:
     last_sent: Demand | None = None
     last_sent_on: date | None = None
     copy: Demand | None = None
-    """The latest invoice or statement, as a copy of it would be today."""
+    """The latest invoice or statement, as a copy of it would be today. There is none unless they owe something."""
     unasked_yen: int = 0
     """What is owed beyond all that the latest invoice asked for, as after a payment has bounced."""
 
@@ -88,15 +88,16 @@ def of_contract(ledger: LedgerApplication, identifier: str, today: date) -> Corr
         history = repository.history(identifier)
         contract, effective = Contract.fold(identifier, history), effective_events(history)
         gone = sorted([*_sent(repository, contract, history), *_paperless(effective)], key=lambda each: each.on)
-        invoices = grouped(effective)
-        latest = Item(identifier, invoices[-1].position, invoices[-1].number) if invoices else None
+        owed_yen = 0 if contract.payer_on(today) else balance_yen(contract.receivables, today)
+        last = invoices[-1] if (invoices := grouped(effective)) and owed_yen > 0 else None
+        latest = Item(identifier, last.position, last.number) if last else None
         found = _correspondence(repository, [*gone, *_unsent(repository, contract, today)], latest, today)
-    if invoices and (record := invoices[-1].lines[-1].invoice):
-        found.unasked_yen = max(balance_yen(contract.receivables, today) - max(record.balance_yen, 0), 0)
+    if last and (record := last.lines[-1].invoice):
+        found.unasked_yen = max(owed_yen - max(record.balance_yen, 0), 0)
     return found
 
 
-def of_payer(ledger: LedgerApplication, identifier: str, today: date) -> Correspondence:
+def of_payer(ledger: LedgerApplication, identifier: str, today: date, *, owes: bool) -> Correspondence:
     repository = ledger.repository
     with ledger.db.reading():
         payer: Payer = repository.get(PAYER.named(identifier))
@@ -110,7 +111,7 @@ def of_payer(ledger: LedgerApplication, identifier: str, today: date) -> Corresp
         for item, _, why, _ in outbox.among_items(repository, unsent, today) if unsent else ():
             made = payer.statements[item.number or 0]
             letters.append(Posted(names[made.number], "statement", "held" if why else "waiting", made.on, why_held=why))
-        latest = selection.named(repository, names[max(names)]) if names else None
+        latest = selection.named(repository, names[max(names)]) if names and owes else None
         return _correspondence(repository, letters, latest, today)
 
 

@@ -97,15 +97,17 @@ def payer_view(ledger: LedgerApplication, payer: str, as_of: date) -> PayerView:
 
 
 def _statements_of(repository: LedgerRepository, payer: Payer, day: date) -> Iterator[StatementSummary]:
-    """Yields the statements up to a day. The latest, and any that is unsent, have the deadline that a copy gives."""
-    numbers = [number for number, made in payer.statements.items() if made.on <= day]
-    for number in numbers:
-        made, sent, name = payer.statements[number], payer.sendings.get(number), statement_id(payer.id, number)
-        due = (sent.terms if sent and sent.terms else made.terms).due
-        if not sent or number == numbers[-1]:
-            due = statement_subject(repository, selection.named(repository, name), day).terms.due or due
-        sent_on = sent.on if sent else None
-        yield StatementSummary(name, made.on, len(made.lines), made.balance_yen, max(due, default=None), sent_on)
+    """Yields the statements up to a day, each with the deadline that it went out with, or else that a copy gives."""
+    for number, made in payer.statements.items():
+        if made.on > day:
+            continue
+        name = statement_id(payer.id, number)
+        if sent := payer.sendings.get(number):
+            terms = sent.terms or made.terms
+        else:
+            terms = statement_subject(repository, selection.named(repository, name), day).terms
+        due_date, sent_on = max(terms.due, default=None), sent.on if sent else None
+        yield StatementSummary(name, made.on, len(made.lines), made.balance_yen, due_date, sent_on)
 
 
 def _standing(contract: Contract, payer: str, day: date) -> Standing:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from datetime import date
-from functools import lru_cache
 from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
@@ -10,6 +9,9 @@ from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.storage import vault
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import payers
+
+_SEARCH_TEXTS: dict[payers.PayerListing, str] = {}
+"""Each payer's folded details. Folding thousands takes longer than a page may, and a listing's digest fixes them."""
 
 
 class PayerDetails(NamedTuple):
@@ -51,16 +53,20 @@ def balances(ledger: LedgerApplication, as_of: date) -> Iterator[PayerBalance]:
         yield PayerBalance(who.payer, who.name, who.customer_number, supplied, account.balance_yen(as_of))
 
 
-def search(ledger: LedgerApplication, text: str) -> list[PayerDetails]:
-    """Finds payers by any of their details. Every word must match, and dashes make no difference."""
-    words = [word for each in directory.search_words(text) if (word := each.replace("-", ""))]
-    everyone = details_of(ledger).values() if words else ()
-    return [who for who in everyone if all(word in _search_text(who) for word in words)]
+def search(ledger: LedgerApplication, text: str, most: int) -> list[PayerDetails]:
+    """Finds payers by any of their details. Every word must match, and dashes make no difference.
 
-
-@lru_cache(maxsize=50_000)  # Folding the text of a few thousand payers would take longer than a page may.
-def _search_text(who: PayerDetails) -> str:
-    return " ".join(directory.search_key(part).replace("-", "") for part in who if part)
+    Call it inside `db.reading()`.
+    """
+    if not (words := [word for each in directory.search_words(text) if (word := each.replace("-", ""))]):
+        return []
+    everyone = payers.everyone(ledger.db)
+    for who in details_of(ledger, [each.payer for each in everyone.values() if each not in _SEARCH_TEXTS]).values():
+        _SEARCH_TEXTS[everyone[who.payer]] = " ".join(
+            directory.search_key(part).replace("-", "") for part in who if part
+        )
+    found = [name for name, each in everyone.items() if all(word in _SEARCH_TEXTS[each] for word in words)]
+    return list(details_of(ledger, found[:most]).values())
 
 
 def is_a_payer(ledger: LedgerApplication, identifier: str) -> bool:

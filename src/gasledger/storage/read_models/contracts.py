@@ -130,13 +130,20 @@ def matching(
     db: Database, words: Collection[str], limit: int, *, without_dashes: bool = False, only_current: bool = False
 ) -> list[Listing]:
     """Finds the contracts whose `search` text holds every one of these search keys."""
+    # A dash is kept only between digits, so most words can spare the database from taking the dashes out.
+    words = sorted(words, key=_has_digits_together)
     patterns = ["%" + word.replace("!", "!!").replace("%", "!%").replace("_", "!_") + "%" for word in words]
-    text = "replace(search, '-', '')" if without_dashes else "search"
-    conditions = [f"{text} LIKE ? ESCAPE '!'"] * len(words)
+    bare = "replace(search, '-', '')" if without_dashes else "search"
+    texts = (bare if _has_digits_together(word) else "search" for word in words)
+    conditions = [f"{text} LIKE ? ESCAPE '!'" for text in texts]
     if only_current:
         conditions.append("EXISTS (SELECT 1 FROM accounts WHERE contract = contracts.contract AND end_date IS NULL)")
     sql = f"SELECT * FROM contracts WHERE {' AND '.join(conditions)} LIMIT ?"
     return sorted(_listed(db.query(sql, [*patterns, limit])))
+
+
+def _has_digits_together(word: str) -> bool:
+    return bool(re.search(r"\d\d", word))
 
 
 def end_dates(db: Database, contracts: Collection[str]) -> dict[str, date]:

@@ -32,7 +32,8 @@ def search_page(visit: Anyone) -> Response:
     if (only := visit.optional("q", lambda _: only_match(ledger, text))) and not visit.text("all"):
         # A customer number may also be someone else's postcode, so the account links back to every match.
         return RedirectResponse(_page_of(visit, only, q=text if text.isdigit() and len(text) < 20 else None), 303)
-    found, found_payers = search(ledger, text), payers.search(ledger, text)
+    with ledger.db.reading():
+        found, found_payers = search(ledger, text), payers.search(ledger, text, MOST_FOUND + 1)
     return visit.page(
         "search.html",
         found=found[:MOST_FOUND],

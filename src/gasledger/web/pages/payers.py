@@ -42,7 +42,7 @@ def payer_page(visit: Anyone) -> Response:
         is_present = not known_at and as_of >= today
         page = {
             "situation": payer_situation(ledger, payer) if is_present else None,
-            "post": correspondence.of_payer(ledger, payer, today) if is_present else None,
+            "post": correspondence.of_payer(ledger, payer, today, owes=view.balance_yen > 0) if is_present else None,
             "notes": notes_of(ledger, payer, known_at),
         }
     return visit.page("payer.html", view=view, today=today, known_at=known_at, **page)
