@@ -131,8 +131,10 @@ class Import(Importer[PaymentInput]):
             requested_yen, day = sum(each.amount_yen for each in requests), min(each.on for each in requests)
             left_yen = max(sum(balance_yen(contract.receivables) for contract in contracts), 0)
             if (twice_yen := min(requested_yen - left_yen, row.amount)) > 0:
-                about = {"contract": row.contract, "requested": requested_yen, "day": day, "yen": twice_yen}
-                self.work.caution(objection("amount", "call.cash_before_a_debit", **about), row.row)
+                twice = Message(
+                    "call.cash_before_a_debit", contract=row.contract, requested=requested_yen, day=day, yen=twice_yen
+                )
+                self.work.caution(Objection("amount", twice), row.row)
 
     def _look_over(self, row: PaymentInput, contract: Contract) -> None:
         """Checks a payment that has just been recorded. A payer's is checked against its first contract."""
