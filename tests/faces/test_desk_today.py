@@ -142,7 +142,7 @@ def may_by_route(office):
     click(page, "内容を確認する")
     expect(page.get_by_role("alert")).to_contain_text("訂正の理由")
     fill(page, reason="桁の誤り")
-    office.record("現在の記録", "4,000円")
+    office.record("変更前", "4,000円")
     office.bill("R2", "4,000円")
     office.post("R3")
     office.expect_tasks("R2 post 1件 4,000円")
