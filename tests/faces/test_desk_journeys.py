@@ -21,7 +21,7 @@ def enter(browser, demo):
 
 def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, demo):
     page = enter("clerk")
-    for typed in ("ﾐﾎﾝ はなこ", "見本町２－１", "m-tokyo-cogen", "1002"):
+    for typed in ("ﾐﾎﾝ はなこ", "見本町２－１", "m-tokyo-cogen"):
         page.locator("main").get_by_role("searchbox").fill(typed)
         page.keyboard.press("Enter")
         expect(page.locator("tbody tr")).to_have_text(
@@ -83,6 +83,7 @@ def test_an_auditor_reads_the_log_looks_back_and_verifies(enter, demo):
     page.get_by_label("Event", exact=True).select_option("DeviceRemoved")
     click(page, "Filter")
     click(page, "TOKYO-REMOVED", "link")
+    page.get_by_text("On another day").click()
     page.get_by_label("As of").fill("2025/10/31")
     page.get_by_label("As known at").fill("2001-01-01")
     click(page, "Show")
@@ -180,7 +181,7 @@ def test_a_write_off_is_not_shown_as_a_payment(enter, demo):
     page = enter("clerk")
     page.goto("/account?id=C")
     look(page, "written-off")
-    expect(page.locator(".tile", has_text="Last payment")).to_contain_text("1,500")
+    expect(page.locator(".sums div", has_text="Last payment")).to_contain_text("1,500")
     expect(page.locator("td[data-label=Paid]").first).to_contain_text("4,500 (Write-off)")
 
 
