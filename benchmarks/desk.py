@@ -117,6 +117,7 @@ class Clerk:
     def pay(self, contract):
         day, reference = f"{self.city.month}-28", f"desk-{next(self.references)}"
         form = {"csrf": self.csrf, "contract": contract, "amount": 1, "date": day, "reference": reference}
+        form["method"] = "transfer"
         plan = self._timed("a payment's plan", "POST", "/payment", data=form)
         self._timed("saving it", "POST", "/payment", data=form | {"plan": _hidden(plan, "plan")})
 

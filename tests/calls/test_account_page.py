@@ -73,6 +73,8 @@ def test_the_page_and_the_plan_of_a_payment_show_all_that_is_under_way(office):
         assert "未発行の差額 承認待ち −300円" in card(a, "owed")
         assert "1,000円が二重のお支払い" in text_of(plan)
         assert 'name="plan"' not in plan.text
+        unsaid = clerk.send("/payment", contract="A", amount="1000", date="2025/5/10", reference="1")
+        assert 'id="method-error"' in unsaid.text
         assert card(b, "under-way").startswith("現在の状況 異議対応中")
         assert "承認待ち" not in text_of(b)
 

@@ -10,7 +10,7 @@ from gasledger.rules.tariff_check.findings import steps_of
 
 # Their own descriptions are sentences, which read badly on the way to something else.
 _SHORT_LABELS = {
-    (TariffDocument, "discounts"): Message("key.TariffVersion.discount"),
+    (TariffDocument, "discounts"): Message("revision.discounts"),
     (TariffDocument, "examples"): Message("revision.example"),
     (TariffDocument, "id"): Message("revision.id"),
     (Season, "months"): Message("revision.months"),

@@ -51,10 +51,11 @@ class OnePayment(OneRow):
 
     @classmethod
     def fields_in(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, Field]:
-        """Needs the method wherever it decides the account. A reversal has its payment's."""
+        """Needs the method wherever it decides the account, or cash may meet a debit. A reversal has its payment's."""
         found, reference = super().fields_in(ledger, typed), ledger.repository.reference()
-        has_other_places = reference.office.settings.get("account_counter") or reference.collectors.by_id
-        is_required = bool(has_other_places) and not typed.get("reverses")
+        settings = reference.office.settings
+        matters = settings.get("account_counter") or settings.get("debit_client_code") or reference.collectors.by_id
+        is_required = bool(matters) and not typed.get("reverses")
         return found | {"method": replace(found["method"], is_required=is_required)}
 
     def request(self, ledger: LedgerApplication) -> EnterPayment:

@@ -11,6 +11,7 @@ ENGLISH = {
     "revision.bands": "Price table",
     "revision.bill_number": "Which bill it is on the plan",
     "revision.check_figures": "Check the figures that are marked. Nothing was recorded.",
+    "revision.discounts": "Discount",
     "revision.example": "Published example",
     "revision.fate": "Does the new tariff have this?",
     "revision.freed": (
