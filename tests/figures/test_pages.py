@@ -35,7 +35,7 @@ def test_a_bill_says_which_figure_is_as_issued_and_which_still_waits(desk):
     )
     assert "前回との差：+9,000円" in july
     assert "発行時の金額 11,000円 8,000円 未発行の差額 −4,000円 +8,000円 現在の金額 7,000円 16,000円" in july
-    assert "高くなった理由 使用量 +9,000円" in july
+    assert "高くなった理由 指示数・使用量の訂正 +12,000円 使用量（発行時の増減） −3,000円" in july
     correct(desk, "2025-07-20")
     assert "発行済みの差額 −4,000円 +8,000円 現在の金額 7,000円 16,000円" in shown(clerk, "C-0003")
 
@@ -66,4 +66,6 @@ def test_an_approver_is_sent_to_the_correction_that_must_come_first(desk):
     correct(desk, "2025-07-20")
     text = text_of(operator.get("/dispute", id="C-D1"))
     assert "指示数 20 10" in text
-    assert "残高の増減 −1,000円 承認して発行" in text
+    assert (
+        "残高の増減 −1,000円 このほか、10 m³ が次回の請求に回り、その分の料金は次回にかかります。 承認して発行" in text
+    )

@@ -82,7 +82,7 @@ def test_the_approver_of_a_correction_sees_the_readings_and_the_net(desk):
     desk.read("2025-07-02,50", meter="MC")
     assert "net: -600 yen, against +0 with nothing waived" in desk.run("correct --waive-undercharges --dry-run").out
     listed = desk.clerk.confirm(plan_of(desk.clerk, "/correct", "route=R1&waive=yes"))
-    assert re.search("ルート R1 1,200円 .*誤検針", text_of(listed))
+    assert re.search("C 架空 三郎（ルート R1のうち.*） 1,200円 .*誤検針", text_of(listed))
     page = Clerk(desk, "admin").get("/approval", id=1, go=1)
     assert rows_of(page, "revised") == ["2025年5月2日の指示数: 10 → 16"]
     assert "免除 600円 差引の発行額 −600円 免除しない場合：0円" in text_of(page)

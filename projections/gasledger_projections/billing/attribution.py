@@ -4,8 +4,10 @@ A contract only notes that something may have moved its charges. Here the waitin
 and just after each revision, so one that moved nothing, such as a mended address, is the cause of nothing.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -27,6 +29,11 @@ class Revision(NamedTuple):
     events: Sequence[ev.Event] = ()
     """Those of the contract's own events that raised the doubt. Revised reference data has none."""
 
+    def positions_in(self, history: Sequence[ev.Recorded]) -> list[int]:
+        """Finds those events in their contract's history, with whatever else their rows of a file recorded."""
+        rows = {event.row for event in self.events}
+        return [at for at, _, _, event in history if self.first <= at <= self.last and event.row in rows]
+
 
 def revisions_behind(
     name: str,
@@ -37,9 +44,14 @@ def revisions_behind(
 ) -> dict[Subject, list[Revision]]:
     """Finds the revisions behind each waiting difference, oldest first. `public` are those of reference data."""
 
+    positions = [recorded.position for recorded in history]
+
+    @cache  # What is known just after one revision is usually what is known just before the next.
+    def waiting_with(known: int, pricer: Pricer) -> Waiting:
+        return issue_waiting(Contract.fold(name, history[:known]), pricer, on)
+
     def waiting_before(position: int) -> Waiting:
-        known = [recorded for recorded in history if recorded.position < position]
-        return issue_waiting(Contract.fold(name, known), pricer_before(position), on)
+        return waiting_with(bisect_left(positions, position), pricer_before(position))
 
     behind: dict[Subject, list[Revision]] = {}
     for revision in sorted([*_own_revisions(name, history), *public], key=lambda each: each.first):

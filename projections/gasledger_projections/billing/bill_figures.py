@@ -27,6 +27,16 @@ class Billed(NamedTuple):
     usage_m3: Decimal
 
 
+@dataclass
+class BillDifference:
+    """What revised facts add to a gas bill, and is not yet issued."""
+
+    bill: str
+    period_end: date
+    amount_yen: int
+    usage_m3: Decimal
+
+
 @dataclass(frozen=True)
 class BillFigures:
     id: str
@@ -85,6 +95,16 @@ class Corrected:
         now = _billed(repriced.bill)._replace(usage_m3=repriced.usage_m3)
         waived_yen = repriced.bill.gas.waived_yen if repriced.periods else 0
         return BillFigures(name, charge, charged, now, waived_yen, repriced.periods, repriced.cost.last)
+
+    @property
+    def differences(self) -> list[BillDifference]:
+        """Lists what waits in each gas bill."""
+        waiting = (self.bill(subject.number) for subject in sorted(self.waiting.yen) if subject.part == "gas")
+        return [
+            BillDifference(each.id, each.charge.period_end, each.waiting_yen, each.now.usage_m3 - each.charged.usage_m3)
+            for each in waiting
+            if each.waiting_yen
+        ]
 
     def bill_before(self, number: int) -> BillFigures | None:
         """Finds the bill of the period before, passing over any that is cancelled or was undone."""

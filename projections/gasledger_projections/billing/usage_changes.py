@@ -25,6 +25,10 @@ class UsageChange(NamedTuple):
     forgone_yen: int
 
     @property
+    def rise_m3(self) -> Decimal:
+        return Decimal(0) if self.old_m3 is None or self.new_m3 is None else self.new_m3 - self.old_m3
+
+    @property
     def change_yen(self) -> int | None:
         return None if self.old_yen is None or self.new_yen is None else self.new_yen - self.old_yen
 

@@ -18,7 +18,8 @@ class Effect(NamedTuple):
 def variance(before: BillFigures, now: BillFigures) -> list[Effect]:
     """Lists the effects that add up to the change in yen, or none if either bill has no price. They never set a bill.
 
-    Usage is valued at last month's unit price, and each change of price at this month's usage.
+    Usage is valued at last month's unit price, and each change of price at this month's usage. What revised facts
+    did to either bill's usage is set apart from the change that the customer saw on the two invoices.
     """
     if not before.priced or not now.priced:
         return []
@@ -27,8 +28,11 @@ def variance(before: BillFigures, now: BillFigures) -> list[Effect]:
     days = _proration_yen(rating) - _proration_yen(was)
     quantities = _parts_yen(rating) - _parts_yen(was) if was.quantity_figures != rating.quantity_figures else 0
     prices = rating.basic_yen - was.basic_yen - days - quantities + (new.base - old.base) * usage_m3
+    revised_m3 = _revised_m3(now) - _revised_m3(before)
+    usage = "usage_as_issued" if revised_m3 else "usage"
     effects = {
-        "usage": (usage_m3 - before.now.usage_m3) * old.billed,
+        "usage_revised": revised_m3 * old.billed,
+        usage: (usage_m3 - before.now.usage_m3 - revised_m3) * old.billed,
         "fuel": (new.adjusted - new.base - old.adjusted + old.base) * usage_m3,
         _why_prices_differ(was, rating): prices,
         "days": days,
@@ -41,7 +45,11 @@ def variance(before: BillFigures, now: BillFigures) -> list[Effect]:
     rounded = [Effect(cause, int(_NEAREST_YEN(Decimal(yen)))) for cause, yen in effects.items()]
     rest_yen = now.now.amount_yen - before.now.amount_yen - sum(effect.yen for effect in rounded)
     rest = Effect("periods" if len(now.periods) > 1 or len(before.periods) > 1 else "other", rest_yen)
-    return [effect for effect in (*rounded, rest) if effect.yen or effect.cause == "usage"]
+    return [effect for effect in (*rounded, rest) if effect.yen or effect.cause == usage]
+
+
+def _revised_m3(bill: BillFigures) -> Decimal:
+    return bill.now.usage_m3 - (bill.charge.usage_m3 or 0)
 
 
 def _why_prices_differ(was: Rating, now: Rating) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
@@ -12,6 +13,7 @@ from gasledger.domain.codec import charge_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.money.allocation import allocate, balance_yen
 from gasledger.errors import Hold
+from gasledger_projections.billing.bill_figures import BillDifference
 from gasledger_projections.billing.bill_run import late_charges_due
 from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.billing.issuing import Occasion, late_differences
@@ -35,6 +37,7 @@ class Accrual:
 class Payoff(NamedTuple):
     accruing: list[Accrual]
     differences_yen: int
+    bill_differences: list[BillDifference]
     items_yen: int
     """One-off items that are dated by then and still to be billed."""
     owed_yen: int
@@ -51,7 +54,7 @@ def payoff(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_
         if item.amount_yen < 0:
             receivables.receive(item.on, "credit", -item.amount_yen, item.reference)
     bills = [allocation for allocation in allocate(receivables, as_of) if allocation.debt.bill]
-    billed, other_yen = _late_yen(contract, as_of), _other_yen(contract)
+    billed, other_yen, charged = _late_yen(contract, as_of), _other_yen(contract), _gas_bills(contract)
     enough = receivables.receive(as_of, "payment", _ENOUGH_YEN, "")
     if as_of >= (contract.billed_through or date.min):
         if contract.loss_to_settle and contract.loss_to_settle <= as_of:
@@ -72,7 +75,24 @@ def payoff(contract_id: str, history: Sequence[ev.Recorded], pricer: Pricer, as_
             kind = late_kind(receivables.bill(number))
             accruing.append(Accrual(charge_id(contract_id, number), kind, yen, fixed=not allocation.open_yen))
     owed_yen = balance_yen(receivables, as_of) + billed_later_yen + sum(max(item.amount_yen, 0) for item in items)
-    return Payoff(accruing, _other_yen(contract) - other_yen, sum(item.amount_yen for item in items), owed_yen)
+    differences = [
+        BillDifference(charge_id(contract_id, number), was.period_end, now.yen - was.yen, now.usage_m3 - was.usage_m3)
+        for number, now in _gas_bills(contract).items()
+        if (was := charged[number]) != now
+    ]
+    items_yen = sum(item.amount_yen for item in items)
+    return Payoff(accruing, _other_yen(contract) - other_yen, differences, items_yen, owed_yen)
+
+
+class _Charged(NamedTuple):
+    period_end: date
+    yen: int
+    usage_m3: Decimal
+
+
+def _gas_bills(contract: Contract) -> dict[int, _Charged]:
+    bills = ((debt.number, debt.bill) for debt in contract.receivables.debts if debt.bill)
+    return {number: _Charged(bill.period_end, bill.gas.yen, bill.usage_m3) for number, bill in bills}
 
 
 def _apply(contract: Contract, events: Iterable[ev.Event]) -> None:

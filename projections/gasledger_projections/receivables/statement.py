@@ -12,6 +12,7 @@ from gasledger.domain.money.allocated import Allocation
 from gasledger.domain.money.allocation import allocate, balance_yen, write_off_effects
 from gasledger.domain.money.receivables import CreditItem
 from gasledger.domain.stream_kinds import CONTRACT
+from gasledger_projections.billing.bill_figures import BillDifference
 from gasledger_projections.receivables.payoff import Accrual, payoff
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -52,6 +53,8 @@ class Statement:
     to_clear_yen: int
     differences_yen: int
     """Settlements and corrections that revised facts call for, and that are not yet issued."""
+    bill_differences: list[BillDifference]
+    """Those of them that are in gas bills. They may well add up to nothing."""
     items_yen: int
     """One-off items that wait for the next bill."""
     offset_yen: int
@@ -124,6 +127,7 @@ def statement(
         accruing_yen=accruing_yen,
         to_clear_yen=max(paid_off.owed_yen, 0),
         differences_yen=paid_off.differences_yen,
+        bill_differences=paid_off.bill_differences,
         items_yen=paid_off.items_yen,
         offset_yen=offset_yen,
         final_bill_yen=balance_yen(contract.receivables, as_of) - balance - offset_yen,

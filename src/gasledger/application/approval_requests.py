@@ -16,6 +16,7 @@ from gasledger.messages import Message
 from gasledger.storage.read_models import approvals
 
 _MOST_CAUSES = 3
+_MOST_NAMED = 3
 
 
 class AwaitsApproval(LedgerError):
@@ -39,7 +40,7 @@ class Ask(Request[int]):
         return BatchHeader("ask", clock.today(), self.request.header().reason)
 
     def decide(self, work: BatchWork) -> int:
-        kept = self.request.to_keep(self.plan.result)
+        kept, moved = self.request.to_keep(self.plan.result), self.request.contracts_moved(self.plan.result)
         asked = ev.ApprovalAsked(
             on=clock.today(),
             number=approvals.next_number(work.db),
@@ -49,6 +50,7 @@ class Ask(Request[int]):
             amount_yen=self.plan.outgoing_yen,
             plan=self.plan.digest,
             override=self.override,
+            contracts=tuple(sorted(moved)) if len(moved) <= _MOST_NAMED else (),
             causes=() if kept.header().reason else self._causes(),
         )
         for number in approvals.waiting(work.db):

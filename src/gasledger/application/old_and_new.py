@@ -5,12 +5,13 @@ no different: its marks leave the undone events out of the second fold.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import reduce
 from itertools import dropwhile
 from typing import Any, NamedTuple
 
+from gasledger.application.billing.causes import Attribution
 from gasledger.application.plans import EVENTS_SHOWN, Plan
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
@@ -23,10 +24,8 @@ from gasledger.storage.read_models.batches import BatchRow
 from gasledger.storage.streams import History
 from gasledger.wording import stated
 from gasledger.wording.stated import DetailsOf, Holder, More, Statement, Value, statements_of
+from gasledger_projections.billing.corrections import Subject
 from gasledger_projections.event_kinds import EVENT_KINDS
-
-_ONLY_ADDRESS = (ev.ContactRecorded, ev.DetailsMended)
-_SETS_PRICES = (ev.PricesRecorded, ev.TradeStatisticRecorded, ev.TaxRateRecorded)
 
 
 class OldAndNew(NamedTuple):
@@ -81,50 +80,26 @@ def of_batch(repository: LedgerRepository, batch: BatchRow, events: Sequence[ev.
 
 
 def behind_differences(repository: LedgerRepository, plan: Plan[Any]) -> list[Changed]:
-    """Finds what was revised since the bills that a correction amends were issued, or last corrected."""
-    amended: dict[str, list[ev.Charge]] = defaultdict(list)
+    """Shows the revisions that the first differences of a correction come from."""
+    subjects: dict[str, set[Subject]] = defaultdict(set)
     for event in plan.first_events:
-        if isinstance(event, ev.ChargeIssued | ev.ChargeWaived) and event.charge.about:
-            amended[event.contract].append(event.charge)
-    reference = repository.reference()
-    prices = [each for each in reference.history if isinstance(each.event, (*_SETS_PRICES, ev.ReferenceUndone))]
-    found, of_prices = list[Changed](), list[Changed]()
-    for contract, history in streams.histories(repository.db, amended).items():
-        bills = _Amended(history, amended[contract])
-        found += bills.revisions_in(repository, history, bills.last_looked_at)
-        since = max(bills.last_looked_at, reference.office.corrected_through)
-        of_prices += [each for each in bills.revisions_in(repository, prices, since) if each not in of_prices]
-    return found + of_prices
+        if isinstance(event, ev.ChargeIssued | ev.ChargeWaived):
+            subjects[event.contract].add(Subject.of(event.charge))
+    if not subjects:
+        return []
+    attribution, found, public = Attribution(repository, plan.first_events[0].on), list[Changed](), set[int]()
+    for contract, history in streams.histories(repository.db, subjects).items():
+        behind = attribution.behind(contract, history)
+        revisions = [each for subject in subjects[contract] for each in behind.get(subject, ())]
+        found += _without_and_with(repository, history, {at for each in revisions for at in each.positions_in(history)})
+        public |= {each.first for each in revisions if not each.events}
+    return found + _without_and_with(repository, repository.reference().history, public)
 
 
-class _Amended:
-    """A contract's charges that these differences amend."""
-
-    def __init__(self, history: History, amending: Sequence[ev.Charge]) -> None:
-        effective, numbers = effective_events(history), {each.about for each in amending}
-        self._issued = [(at, each.charge) for at, each in ev.issued_charges(effective) if each.charge.number in numbers]
-        self._is_about_lateness = any(each.kind in ev.LATE_KINDS for each in amending)
-        corrected = (each.position for each in effective if isinstance(each.event, ev.ContractCorrected))
-        self.last_looked_at = max([min((at for at, _ in self._issued), default=0), *corrected])
-        """The log position at which the first of them was issued, or the contract was since corrected."""
-
-    def revisions_in(self, repository: LedgerRepository, history: History, position: int) -> list[Changed]:
-        """Compares what was known, with and without the facts that came after that position and too late."""
-        late = {each.position: each.event for each in history if each.position > position and self._missed(each)}
-        if not late:
-            return []
-        known = [each for each in history if each.position not in late]
-        return _with_new_events(repository, known, list(late.values()), {})
-
-    def _missed(self, recorded: ev.Recorded) -> bool:
-        """Tells whether an event can bear on one of the charges, which was issued without it."""
-        event = recorded.event
-        if event.undoes or isinstance(event, ev.UsageEvent):
-            return True
-        if isinstance(event, ev.MoneyEvent | ev.DeadlinesExtended | ev.LatenessWaived):
-            return self._is_about_lateness
-        is_too_late = any(at < recorded.position and event.on <= charge.period_end for at, charge in self._issued)
-        return is_too_late and not isinstance(event, _ONLY_ADDRESS)
+def _without_and_with(repository: LedgerRepository, history: History, positions: Collection[int]) -> list[Changed]:
+    events = [each.event for each in history if each.position in positions]
+    others = [each for each in history if each.position not in positions]
+    return _with_new_events(repository, others, events, {}) if events else []
 
 
 def _whole_rows(events: Sequence[ev.Event]) -> list[ev.Event]:

@@ -51,6 +51,10 @@ class Request(ABC, Generic[R]):
         """Tells whether it needs a second person whatever its yen, as a change of the limit or of prices does."""
         return False
 
+    def contracts_moved(self, result: R) -> set[str]:
+        """Gives the contracts that it turns out to move, if the request itself names none."""
+        return set()
+
     def to_keep(self, result: R) -> "Request[R]":
         """Gives the request as it is kept for a second person. It must mean the same later, and need no file."""
         return self

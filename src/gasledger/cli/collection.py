@@ -66,8 +66,10 @@ def _say_totals(result: "Statement") -> None:
                 state=state,
             )
         )
-    if result.differences_yen:
+    if result.differences_yen or result.bill_differences:
         say(t("Not yet issued: differences of {yen:+,} yen from revised facts", yen=result.differences_yen))
+    for each in result.bill_differences:
+        say("  " + t("{yen:+,} yen on {bill}", yen=each.amount_yen, bill=each.bill))
     if result.items_yen:
         say(t("Not yet billed: one-off items of {yen:+,} yen", yen=result.items_yen))
     if result.offset_yen:

@@ -16,6 +16,7 @@ from gasledger.cli.context import context
 from gasledger.cli.recording import OverridableRecording, Recording, open_ledger, say_usage, tell_digest
 from gasledger.cli.reporting import Reporting
 from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, warn, word
+from gasledger.cli.what_if import say_unbilled
 from gasledger.files.output import Report
 from gasledger.files.saving import whole_file
 
@@ -68,12 +69,15 @@ def show(identifier: DisputeId, known_at: opt.KnownAt = None, as_json: opt.Json 
         say()
         say_items(result.items)
         say(t("It changed the balance by {yen:+,} yen.", yen=result.change_yen))
+    if result and result.unbilled_m3:
+        say(t("It also changed the usage that was then still to be billed by {usage:+,} m³.", usage=result.unbilled_m3))
     if approval:
         say()
         say_usage(approval)
         say(t("Approving it would issue"))
         say_items(approval.result.items)
         say(t("It would change the balance by {yen:+,} yen.", yen=approval.change_yen))
+        say_unbilled(approval.result.unbilled_m3)
         for day in approval.result.released:
             say(t("The usage to {day} is far above this customer's usual.", day=day))
             say(t("Approving confirms it."))

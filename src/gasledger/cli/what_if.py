@@ -70,6 +70,11 @@ def what_if_bill(
     say_steps(result.steps)
 
 
+def say_unbilled(usage_m3: Decimal) -> None:
+    if usage_m3:
+        say(t("The usage that is still to be billed would change by {usage:+,} m³.", usage=usage_m3))
+
+
 def _say_if_recorded(found: "IfRecorded") -> None:
     say()
     say(t("If this were recorded"))
@@ -83,8 +88,7 @@ def _say_if_recorded(found: "IfRecorded") -> None:
     if found.waiting_yen:
         waiting, total = found.waiting_yen, found.to_issue_yen
         say(t("With {waiting:+,} yen that already waits, {total:+,} would be issued.", waiting=waiting, total=total))
-    if found.unbilled_m3:
-        say(t("The usage that is still to be billed would change by {usage:+,} m³.", usage=found.unbilled_m3))
+    say_unbilled(found.unbilled_m3)
     if found.error_since:
         say(t("The error is taken to run from the period that holds {day}.", day=found.error_since))
     for day in found.released:

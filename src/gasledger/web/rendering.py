@@ -17,7 +17,7 @@ from gasledger.messages import Message
 from gasledger.web import charts
 from gasledger.wording import tables
 from gasledger.wording.catalogue import Wording, wording_for
-from gasledger.wording.explanation import explain_step
+from gasledger.wording.explanation import explain_step, lender_of
 from gasledger.wording.narrative import narrate
 
 LOGIN_COOKIE, VISITOR_COOKIE, LANGUAGE_COOKIE = "gasledger_login", "gasledger_visitor", "gasledger_language"
@@ -63,6 +63,7 @@ def render(request: Request, template: str, status: int = 200, **context: Any) -
         "tc": words.tc,
         "word": words.word,
         "explain": lambda steps: [explain_step(step, words) for step in steps],
+        "lenders": lambda steps: [lender_of(step, words) for step in steps],
         "user": getattr(request.state, "user", None),
         "csrf": form_token(secret),
         "path": request.url.path,

@@ -79,6 +79,13 @@ def explain_step(step: Step, words: Wording) -> Explained:
     return Explained(step.key, title, working, inputs, exact, rounding, result, clause, step.source.basis, text)
 
 
+def lender_of(step: Step, words: Wording) -> object | None:
+    """Names the other tariff that a step's clause is borrowed from, where the words know tariffs by name."""
+    first = (step.source.clause or "").partition(" ")[0]
+    name = words.name_of("tariff", first)
+    return name if first and name != first else None
+
+
 def _with_its_tariff_named(clause: str, words: Wording) -> str:
     """Words a clause that may begin with the id of another tariff, whose terms it is borrowed from."""
     first, space, rest = clause.partition(" ")

@@ -113,7 +113,7 @@ def row_of(approval: Approval) -> ApprovalRow:
     arguments = msgspec.json.decode(asked.arguments)
     named = [arguments.get(name) for name in ("contract", "only", "reference", "meter")]
     named += [Message("access.of_run", batch=arguments["batch"])] if "batch" in arguments else []
-    named += [*_version_in(arguments), wider_subject(asked.kind, arguments)]
+    named += [*_version_in(arguments), wider_subject(asked, arguments)]
     return ApprovalRow(
         approval=asked.number,
         batch_kind=asked.kind,

@@ -1,12 +1,13 @@
 """Whom or what a request to a second person is about."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.contracts.search import customers_of
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.codec import split_charge_id
+from gasledger.domain.events import ApprovalAsked
 from gasledger.domain.stream_kinds import SUSPENSE
 from gasledger.messages import Message, Text
 from gasledger.storage import vault
@@ -14,11 +15,12 @@ from gasledger.storage import vault
 _OF_CHARGES = ("waive", "extend")
 
 
-def wider_subject(kind: str, arguments: Mapping[str, Any]) -> Message | None:
+def wider_subject(asked: ApprovalAsked, arguments: Mapping[str, Any]) -> Message | None:
     """Says what a kept request is about, if it is of a kind that need name no contract."""
-    if kind == "correct":
-        return ContractFilter(arguments.get("route")).in_words
-    if kind == "settings":
+    if asked.kind == "correct":
+        scope = ContractFilter(arguments.get("route")).in_words
+        return Message("approval.few_of", contracts=asked.contracts, scope=scope) if asked.contracts else scope
+    if asked.kind == "settings":
         return Message("stated.several", values=[Message("stated.setting", key=key) for key in arguments["values"]])
     return None
 
@@ -32,8 +34,21 @@ def with_names(ledger: LedgerApplication, subjects: Sequence[tuple[str, Text | N
         name = names.get(owner or "")
         if kind == "return" and isinstance(about, str):
             name, about = _remitter(ledger, about), Message("stated.of_suspense", reference=about)
-        found.append(Message("name.with_subject", subject=about, name=name) if name else about)
+        elif isinstance(about, Message) and about.code == "approval.few_of":
+            about = _with_customers(ledger, about)
+        found.append(about and _named(about, name))
     return found
+
+
+def _named(subject: Text, name: str | None) -> Text:
+    return Message("name.with_subject", subject=subject, name=name) if name else subject
+
+
+def _with_customers(ledger: LedgerApplication, few: Message) -> Message:
+    contracts = cast("Sequence[str]", few.values["contracts"])
+    names = customers_of(ledger, set(contracts))
+    named = [_named(each, names.get(each)) for each in contracts]
+    return Message("approval.few_of", contracts=named, scope=few.values["scope"])
 
 
 def _owner(kind: str, about: str) -> str:

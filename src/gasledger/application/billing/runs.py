@@ -109,6 +109,9 @@ class Correct(Request[RunReport]):
     def approved_yen(self, work: BatchWork, result: RunReport) -> int:
         return approved_decreases_yen(work.repository, result.items, self.on)
 
+    def contracts_moved(self, result: RunReport) -> set[str]:
+        return set() if self.only else {item.contract for item in result.items}
+
     def earlier_yen(self, work: BatchWork, result: RunReport) -> int:
         waived = {item.contract for item in result.items if item.waived}
         return max((recent.conceded_yen(work, name) for name in waived), default=0)

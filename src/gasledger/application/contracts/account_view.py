@@ -83,7 +83,8 @@ class Possible(NamedTuple):
             refund=spare_yen > 0 and not statement.is_final_bill_held,
             write_off=owed_yen > 0,
             instalments=owed_yen > 0 and not contract.payer_on(date.max),
-            forget=is_settled and not (is_awaited or statement.differences_yen or is_erased),
+            forget=is_settled
+            and not (is_awaited or statement.differences_yen or statement.bill_differences or is_erased),
         )
 
 
@@ -132,6 +133,7 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
         bills = [debt.bill for debt in contract.receivables.debts if debt.bill and debt.obligation_date <= as_of]
         tariff = plan_for(contract, reference, as_of, as_of).current_tariff
         term = None if contract.end_date else term_of(reference, tariff, as_of)
+        waiting = statement.bill_differences
         return AccountView(
             listing=listings(ledger.db, [contract])[0],
             contact=contact_on(ledger.db, contract, as_of),
@@ -153,9 +155,14 @@ def account(ledger: LedgerApplication, identifier: str, as_of: date, known_at: d
             statement=statement,
             timeline=history_entries(history)[::-1],
             usage=_against_year_before(
-                [*contract.archive.carried_m3.items(), *((bill.period_end, bill.usage_m3) for bill in bills)]
+                [*contract.archive.carried_m3.items()]
+                + [(bill.period_end, bill.usage_m3) for bill in bills]
+                + [(each.period_end, each.usage_m3) for each in waiting]
             ),
-            charges=_against_year_before([(bill.period_end, bill.gas.yen) for bill in bills]),
+            charges=_against_year_before(
+                [(bill.period_end, bill.gas.yen) for bill in bills]
+                + [(each.period_end, each.amount_yen) for each in waiting]
+            ),
             disputes=disputes_of(ledger, contract),
             agreements=contract.own_agreements,
             meter_errors=[each for each in contract.meter_errors if each.contract == contract.id],
@@ -177,7 +184,7 @@ def _receipts_in(history: Sequence[ev.Recorded]) -> dict[str, Receipt]:
     return {reference: receipt for reference in register.latest if (receipt := register.receipt(reference))}
 
 
-def _against_year_before(figures: list[tuple[date, Decimal | int]]) -> list[MonthFigures]:
+def _against_year_before(figures: Sequence[tuple[date, Decimal | int]]) -> list[MonthFigures]:
     totals: dict[str, Decimal | int] = {}
     for day, figure in figures:
         totals[month_of(day)] = totals.get(month_of(day), 0) + figure

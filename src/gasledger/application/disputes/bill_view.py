@@ -23,7 +23,7 @@ from gasledger.rules.trace import Step, Trace
 from gasledger.storage.read_models.contracts import Listing, listings
 from gasledger.storage.streams import History
 from gasledger_projections.billing.attribution import causes_of
-from gasledger_projections.billing.bill_figures import BillFigures, Corrected
+from gasledger_projections.billing.bill_figures import BillDifference, BillFigures, Corrected
 from gasledger_projections.billing.corrections import Subject
 from gasledger_projections.billing.variance import Effect, variance
 from gasledger_projections.printing.delivery import Delivery, delivery_of
@@ -40,6 +40,11 @@ class Metered(NamedTuple):
     """Those that served in its period."""
 
 
+class RevisedReading(NamedTuple):
+    old: Decimal
+    new: Decimal
+
+
 @dataclass
 class Standing:
     """A gas bill as it now stands, beside the one before it."""
@@ -47,6 +52,10 @@ class Standing:
     figures: BillFigures
     previous: BillFigures | None
     variance: list[Effect]
+    revised_openings: list[RevisedReading]
+    """The last bill's readings that were revised after it was issued. This bill is measured from them."""
+    differences: list[BillDifference]
+    """Those that wait in any of the account's bills."""
     waits_for: Message | None
     """The causes of the difference that is still to be issued."""
     steps: list[Step]
@@ -123,10 +132,22 @@ def _standing(repository: LedgerRepository, name: str, history: History, number:
         figures=figures,
         previous=previous,
         variance=variance(previous, figures) if previous else [],
+        revised_openings=_revised_readings(account.contract, history, previous) if previous else [],
+        differences=account.differences,
         waits_for=ev.text_of(causes_of(behind.get(Subject(number), ()))),
         steps=explaining.trace.steps,
         replaced_by=charge_id(name, successor) if successor else None,
     )
+
+
+def _revised_readings(contract: Contract, history: History, bill: BillFigures) -> list[RevisedReading]:
+    if bill.is_as_issued:
+        return []
+    issued_at = next(at for at, each in ev.issued_charges(history) if each.charge.number == bill.charge.number)
+    then = Contract.fold(contract.id, [each for each in history if each.position <= issued_at])
+    old, new = (_metered(each, bill.charge.period_start, bill.period_end).readings for each in (then, contract))
+    pairs = ((old.get(meter), reading) for meter, reading in new.items())
+    return [RevisedReading(was, now) for was, now in pairs if was is not None and now is not None and was != now]
 
 
 def _related(history: History, number: int) -> list[Item]:

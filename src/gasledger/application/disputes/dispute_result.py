@@ -4,15 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import takewhile
 from typing import NamedTuple
 
 from gasledger.application.billing.run_report import Item, item_of
+from gasledger.application.disputes.other_usage import OtherUsage
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.disputes import Dispute
 from gasledger.files import cells
 from gasledger.messages import Message
 from gasledger_projections.billing.coverage import periods_of
+from gasledger_projections.billing.usage_changes import UsageWatch
 from gasledger_projections.books.rows import yen_added_by
 from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
@@ -35,6 +38,8 @@ class DisputeResult:
     items: list[Item]
     change_yen: int
     """What it added to the balance."""
+    unbilled_m3: Decimal = ev.ZERO
+    """What it added to usage that was still to be billed. Only `whole_result` works that out."""
 
     @property
     def written_off_yen(self) -> int:
@@ -46,6 +51,16 @@ def result_of(closed: ev.DisputeEvent, history: Sequence[ev.Recorded]) -> Disput
     """Gives the result of the step that ended a dispute."""
     events = [each.event for each in history if _came_with(closed, each.event)]
     return DisputeResult(list(filter(None, map(item_of, events))), sum(map(yen_added_by, events)))
+
+
+def whole_result(dispute: Dispute, history: Sequence[ev.Recorded], pricer: Pricer) -> DisputeResult:
+    """Gives the result of a dispute that has ended, with the usage that it left to the next bill."""
+    closed = dispute.events[-1]
+    contract, result = Contract.fold(dispute.contract, _before(closed, history)), result_of(closed, history)
+    watch = UsageWatch(contract, pricer)
+    contract.catch_up([each for each in history if _came_with(closed, each.event)])
+    result.unbilled_m3 = OtherUsage.of(dispute.proposal or {}).unbilled_rise_m3(contract, watch.changes())
+    return result
 
 
 def disputed_period_end(contract: Contract, charge: ev.Charge, pricer: Pricer) -> date:
@@ -61,8 +76,7 @@ def proposed_facts(dispute: Dispute, history: Sequence[ev.Recorded], pricer: Pri
     if not dispute.proposal:
         return []
     if not dispute.is_running:
-        approved_at = next(each.position for each in history if _came_with(dispute.events[-1], each.event))
-        history = [each for each in history if each.position < approved_at]
+        history = _before(dispute.events[-1], history)
     contract = Contract.fold(dispute.contract, history)
     charge = next(each.charge for _, each in ev.issued_charges(history) if each.charge.number == dispute.bill)
     return list(_facts(dispute.proposal, contract, charge, pricer))
@@ -93,6 +107,10 @@ def _facts(facts: dict[str, str], contract: Contract, charge: ev.Charge, pricer:
         yield ProposedFact("due", None, due, cells.day(facts["due"]))
     for name in filter(facts.get, ("waive_lateness", "waive_undercharges")):
         yield ProposedFact(name, None, None, Message("dispute.granted"))
+
+
+def _before(step: ev.Event, history: Sequence[ev.Recorded]) -> list[ev.Recorded]:
+    return list(takewhile(lambda each: not _came_with(step, each.event), history))
 
 
 def _came_with(step: ev.Event, event: ev.Event) -> bool:

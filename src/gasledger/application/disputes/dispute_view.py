@@ -4,7 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from gasledger.application.disputes.dispute_result import DisputeResult, ProposedFact, proposed_facts, result_of
+from gasledger.application.disputes.dispute_result import (
+    DisputeResult,
+    ProposedFact,
+    proposed_facts,
+    result_of,
+    whole_result,
+)
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.codec import charge_id, dispute_id, split_charge_id
 from gasledger.domain.contracts.archive import ContractArchive
@@ -95,7 +101,7 @@ def find(ledger: LedgerApplication, identifier: str) -> FoundDispute:
     with ledger.db.reading():
         dispute = dispute_in(ledger.repository.contract(contract_of(identifier)), identifier)
         history, pricer = ledger.repository.history(dispute.contract), ledger.repository.pricer()
-        result = None if dispute.is_running else result_of(dispute.events[-1], history)
+        result = None if dispute.is_running else whole_result(dispute, history, pricer)
         return FoundDispute(_view(ledger, dispute), proposed_facts(dispute, history, pricer), result)
 
 

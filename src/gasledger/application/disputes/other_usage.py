@@ -13,6 +13,7 @@ from gasledger.domain.contracts.contract import Contract, Meters
 from gasledger.domain.decisions import Decision, refusal
 from gasledger.files import cells
 from gasledger.rules.usage import PERIODS_OF_AN_ERROR
+from gasledger_projections.billing.usage_changes import UsageChange
 from gasledger_projections.metering.period import Period
 from gasledger_projections.metering.periods import periods_after
 from gasledger_projections.tariffs.pricing import Pricer
@@ -55,6 +56,15 @@ class OtherUsage(NamedTuple):
             meter_errors.require_credible(self.error_percent, "meter_error")
         elif self.since:
             raise refusal("meter_error", "usage.since_without_error")
+
+    def unbilled_rise_m3(self, contract: Contract, changes: Sequence[UsageChange]) -> Decimal:
+        """Gives what those changes, made by this or by a reading, add to usage that is still to be billed.
+
+        A reading or an estimate only moves gas between periods, even to one that has not been read yet.
+        """
+        if self.agreed_m3 is None and self.error_percent is None and not contract.is_closed:
+            return ev.ZERO - sum(each.rise_m3 for each in changes if contract.is_billed_on(each.period_end))
+        return ev.ZERO + sum(each.rise_m3 for each in changes if not contract.is_billed_on(each.period_end))
 
     def tried(self, contract: Contract, pricer: Pricer, period_end: date, meter: str | None) -> Sequence[ev.Event]:
         """Gives the events that would make it so on this contract. A meter need not have been removed."""

@@ -26,7 +26,7 @@ from gasledger.rules.trace import Step, Trace
 from gasledger_projections.billing.bill_figures import BillFigures, Corrected
 from gasledger_projections.billing.gas_bills import gas_bill
 from gasledger_projections.billing.late_charges import lateness_yen
-from gasledger_projections.billing.usage_changes import UsageChange, UsageWatch
+from gasledger_projections.billing.usage_changes import UsageWatch
 from gasledger_projections.tariffs.pricing import Pricer
 
 _AS_BILLED = OtherUsage()
@@ -165,15 +165,8 @@ def _suppose(
     for event in high_usage_releases(copy, pricer, [period_end, *(change.period_end for change in changes)]):
         copy.apply(event, 0)
         found.released.append(event.on)
-    if usage.agreed_m3 is None and usage.error_percent is None and not copy.is_closed:
-        found.unbilled_m3 -= sum(_rise_m3(each) for each in changes if copy.is_billed_on(each.period_end))
-    else:
-        found.unbilled_m3 += sum(_rise_m3(each) for each in changes if not copy.is_billed_on(each.period_end))
+    found.unbilled_m3 = usage.unbilled_rise_m3(copy, changes)
     return found
-
-
-def _rise_m3(change: UsageChange) -> Decimal:
-    return ev.ZERO if change.old_m3 is None or change.new_m3 is None else change.new_m3 - change.old_m3
 
 
 def _add_differences(found: IfRecorded, real: Corrected, tried: Corrected) -> None:

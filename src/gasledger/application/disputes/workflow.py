@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from typing import Literal
 
 from msgspec.structs import replace
@@ -113,6 +114,8 @@ class Approved:
     """The ends of the periods whose usage it confirms, though the check for spikes doubts it."""
     forgone_yen: int = 0
     """The late charges that goodwill alone gives up as of that day, issued yet or not."""
+    unbilled_m3: Decimal = ev.ZERO
+    """What it adds to usage that is still to be billed."""
 
 
 @dataclass(frozen=True)
@@ -135,10 +138,14 @@ class Approve(Request[Approved]):
         if closed.outcome == "waived":
             history, pricer = work.repository.history(contract.id), work.repository.pricer()
             result.forgone_yen = forgone_yen(contract.id, history, decisions[-1].events, pricer, self.on)
+        watch = UsageWatch(contract, work.repository.pricer())
         for decision in decisions:
             work.accept(decision)
             result.items += filter(None, map(item_of, decision.events))
             result.released += [event.on for event in decision.events if isinstance(event, ev.PeriodReleased)]
+        result.unbilled_m3 = other_usage.OtherUsage.of(dispute.proposal or {}).unbilled_rise_m3(
+            contract, watch.changes()
+        )
         work.record(closed)
         return result
 

@@ -44,6 +44,8 @@ class ApprovalAsked(Event, kw_only=True):
     amount_yen: int
     plan: str
     override: str | None = None
+    contracts: tuple[str, ...] = ()
+    """Those that a run would have moved when it was asked for, if they were few."""
 
 
 class ApprovalDecided(Event, kw_only=True):

@@ -6,6 +6,7 @@ ENGLISH = {
         " see it with `gasledger approval show {number}`, or at the desk."
     ),
     "approval.decided": "Request {number} is already {status:@approval}, by {by}.",
+    "approval.few_of": "{contracts} (those of {scope} with differences when it was asked for)",
     "approval.not_independent": (
         "{approver} cannot be the second person for {asker}, who added that user, reset their password or made them a"
         " token in the last {days} days, directly or through another user. Someone else must approve this."

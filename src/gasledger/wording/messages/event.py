@@ -92,6 +92,10 @@ ENGLISH = {
     "event.bill_upheld": "Dispute closed: the bill is upheld",
     "event.correction_approved": "Dispute closed: correction approved",
     "event.charge_issued": "{kind:@kind} {charge} issued: {yen:,} yen, for the period ending {end}",
+    "event.charge_issued_on_a_bill": (
+        "{kind:@kind} {charge} issued: {yen:,} yen, on the bill for the period ending {end}"
+    ),
+    "event.charge_waived_on_a_bill": "{kind:@kind} of {yen:,} yen waived, on the bill for the period ending {end}",
     "event.charge_waived": "{kind:@kind} of {yen:,} yen waived, for the period ending {end}",
     "event.contract_refiled": "Customer number, premises, route, payer or use class mended",
     "event.contract_revised": "Opening facts revised, on {tariff}",

@@ -259,6 +259,8 @@ ENGLISH = columns.ENGLISH | {
     "word.event.WaiverLowered": "Waiver lowered",
     "word.event.WriteOffCarried": "Write off carried",
     "word.event.WriteOffRestated": "Write off restated",
+    "word.effect.usage_revised": "Revised readings or usage",
+    "word.effect.usage_as_issued": "Usage, as first billed",
     "word.effect.fuel": "Fuel",
     "word.effect.table": "Season and table",
     "word.effect.subsidy": "Subsidy",
