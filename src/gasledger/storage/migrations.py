@@ -39,7 +39,7 @@ _TABLES_NEW_IN_FORMAT_3 = {
 _COLUMNS_NEW_IN_FORMAT_3 = {
     "debit_requests": ("scope", "collector"),
     "payments": ("collector", "place", "bank", "provisional"),
-    "contracts": ("route", "route_since", "payer", "payer_since"),
+    "contracts": ("route", "route_since", "payer", "former_payers"),
 }
 
 

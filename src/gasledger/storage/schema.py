@@ -42,7 +42,7 @@ COLUMNS = {
     "accounts": _columns("contract end_date billed_through next_work to_correct:int changed_plan:int state:bytes"),
     "contracts": _columns(
         "contract tariff start_date customer_number number_key premises customer address address_key search "
-        "route route_since payer payer_since"
+        "route route_since payer former_payers"
     ),
     "meters": _columns("position:int meter contract meter_key contract_key batch:int"),
     "meter_expiries": _columns("position:int meter month batch:int"),
@@ -117,7 +117,7 @@ _INDEXES = (
     "contracts_by_route ON contracts (route) WHERE route IS NOT NULL",
     "contracts_rerouted ON contracts (route_since) WHERE route_since IS NOT NULL",
     "contracts_by_payer ON contracts (payer) WHERE payer IS NOT NULL",
-    "contracts_with_another_payer ON contracts (payer_since) WHERE payer_since IS NOT NULL",
+    "contracts_with_former_payers ON contracts (former_payers) WHERE former_payers IS NOT NULL",
     "contracts_by_premises ON contracts (premises) WHERE premises IS NOT NULL",
     "contracts_by_address ON contracts (address_key) WHERE address_key IS NOT NULL",
 )

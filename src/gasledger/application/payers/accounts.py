@@ -1,16 +1,12 @@
 """Finds and loads each payer's contracts."""
 
-from collections import defaultdict
 from datetime import date
 from functools import cached_property
 
 from gasledger.application.repository import IsEnough, LedgerRepository
 from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain.payer_account import PayerAccount
-from gasledger.memory import pages_of
 from gasledger.storage.read_models import contracts as directory
-
-_PAGE = 2000
 
 
 class PayerAccounts:
@@ -23,7 +19,7 @@ class PayerAccounts:
     def contracts_of(self, payer: str) -> list[str]:
         """Lists every contract that has ever had the payer."""
         if payer not in self._names:
-            self._names[payer] = [*directory.always_paid_by(self._repository.db, payer), *self._changed[payer]]
+            self._names[payer] = [*directory.last_paid_by(self._repository.db, payer), *self._left.get(payer, ())]
         return self._names[payer]
 
     def to_read(self, payer: str, day: date) -> PayerAccount:
@@ -43,14 +39,8 @@ class PayerAccounts:
         return PayerAccount(payer, work.contracts.named(self.contracts_of(payer), whole=True).values())
 
     @cached_property
-    def _changed(self) -> dict[str, list[str]]:
-        """Sorts the contracts whose payer has changed by each payer that they have had, once for all payers."""
-        found = defaultdict(list)
-        for names in pages_of(directory.with_a_change_of_payer(self._repository.db), _PAGE):
-            for name, contract in self._repository.snapshots(names).items():
-                for payer in contract.payers:
-                    found[payer].append(name)
-        return found
+    def _left(self) -> dict[str, list[str]]:
+        return directory.by_former_payer(self._repository.db)
 
 
 def whole_account(work: UnitOfWork, payer: str) -> PayerAccount:

@@ -132,7 +132,7 @@ class _Sender:
         work = self._work
         of_payers = [each.item for each in chosen if each.item.is_statement]
         # A preview cannot read back what it has recorded, so a payer's contracts are all dealt with at one time.
-        members = set(directory.possibly_paid_by(work.db)) if of_payers else set()
+        members = directory.ever_with_a_payer(work.db) if of_payers else set()
         own = (each for each in chosen if not each.item.is_statement)
         by_contract = ((name, list(letters)) for name, letters in groupby(own, lambda each: each.item.contract))
         of_members: dict[str, list[Listed]] = defaultdict(list)

@@ -4,6 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasledger.application.mailing import mailing_of
+from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.application.printing.contents import Item
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
@@ -11,7 +12,6 @@ from gasledger.domain.codec import statement_id
 from gasledger.domain.payer_account import PayerAccount
 from gasledger.domain.payers import Payer
 from gasledger.domain.stream_kinds import PAYER
-from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.printing import sending, statements
 
 
@@ -39,7 +39,7 @@ def statement_subject(repository: LedgerRepository, item: Item, copy_on: date | 
 
 def _terms_now(repository: LedgerRepository, payer: Payer, made: ev.StatementMade, day: date) -> ev.StatementTerms:
     """Works out what is still to be paid. An unsent statement has at least the time that sending it would give."""
-    contracts = repository.whole_contracts(directory.possibly_paid_by(repository.db, payer.id))
+    contracts = repository.whole_contracts(PayerAccounts(repository).contracts_of(payer.id))
     account, mailing = PayerAccount(payer.id, contracts.values()), mailing_of(repository)
     members = statements.on_statements(account, [statement_id(payer.id, each) for each in range(1, made.number + 1)])
     for event in list(statements.sendings_of(members, day, mailing, is_counted=mailing.posts_from_outbox)):

@@ -32,7 +32,9 @@ class Listing(NamedTuple):
     route_since: str | None
     """The day of its last change of route, which may be still to come. `route` holds from then."""
     payer: str | None
-    payer_since: str | None
+    """The payer that it is last given."""
+    former_payers: str | None
+    """Its other payers, one on each line."""
 
 
 class Holder(NamedTuple):
@@ -73,9 +75,11 @@ def listings(db: Database, contracts: Iterable[Contract]) -> list[Listing]:
         search = _search_text(contract, [known[digest] for digest in digests if digest in known])
         what = contract.id, contract.tariff, contract.start_date.isoformat(), number, number_key(number)
         where = contract.premises or details.get("premises"), name, address, fold(address or "") or None
-        route = contract.route_on(date.max), _last_changed(contract, "route")
-        payer = contract.payer_on(date.max), _last_changed(contract, "payer")
-        rows.append(Listing(*what, *where, search, *route, *payer))
+        moved = contract.latest_change("route")
+        route = contract.route_on(date.max), moved.on.isoformat() if moved else None
+        payer = contract.payer_on(date.max)
+        former_payers = "\n".join(sorted(contract.payers - {payer})) or None
+        rows.append(Listing(*what, *where, search, *route, payer, former_payers))
     return rows
 
 
@@ -86,11 +90,6 @@ def _search_text(contract: Contract, ever_held: Iterable[vault.Details]) -> str:
         texts += [details.get(part) for part in Contact._fields if part != "phone"]
         texts += [details[part].replace("-", "") for part in ("phone", "postcode", "mail_postcode") if part in details]
     return " ".join(dict.fromkeys(search_key(text) for text in texts if text))
-
-
-def _last_changed(contract: Contract, kind: str) -> str | None:
-    change = contract.latest_change(kind)
-    return change.on.isoformat() if change else None
 
 
 def merged_details(digests: Sequence[str], known: Mapping[str, vault.Details]) -> vault.Details:
@@ -205,21 +204,22 @@ def supplied_by_route(db: Database) -> dict[str | None, int]:
     return dict(db.query(sql))
 
 
-def possibly_paid_by(db: Database, payer: str | None = None) -> list[str]:
-    """Lists the contracts that now have that payer, or with None any payer, and all whose payer has ever changed."""
-    now, params = ("payer = ?", [payer]) if payer else ("payer IS NOT NULL", [])
-    sql = f"SELECT contract FROM contracts WHERE {now} UNION SELECT contract FROM contracts WHERE payer_since > ''"
-    return sorted(name for (name,) in db.query(sql, params))
+def last_paid_by(db: Database, payer: str) -> list[str]:
+    return [name for (name,) in db.query("SELECT contract FROM contracts WHERE payer = ?", [payer])]
 
 
-def always_paid_by(db: Database, payer: str) -> list[str]:
-    """Lists the contracts that have had that payer from their start, and no other."""
-    sql = "SELECT contract FROM contracts WHERE payer = ? AND payer_since IS NULL"
-    return [name for (name,) in db.query(sql, [payer])]
+def by_former_payer(db: Database) -> dict[str, list[str]]:
+    """Lists the contracts that have left each payer, or are to leave it. They are few."""
+    found: dict[str, list[str]] = {}
+    for name, payers in db.query("SELECT contract, former_payers FROM contracts WHERE former_payers > ''"):
+        for payer in payers.split("\n"):
+            found.setdefault(payer, []).append(name)
+    return found
 
 
-def with_a_change_of_payer(db: Database) -> list[str]:
-    return [name for (name,) in db.query("SELECT contract FROM contracts WHERE payer_since > ''")]
+def ever_with_a_payer(db: Database) -> set[str]:
+    sql = "SELECT contract FROM contracts WHERE payer IS NOT NULL OR former_payers IS NOT NULL"
+    return {name for (name,) in db.query(sql)}
 
 
 def _listed(rows: list[Row]) -> list[Listing]:
