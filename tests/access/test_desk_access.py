@@ -30,7 +30,7 @@ ROLES_BY_PATH = [
     (r"/dispute/(open|note|propose|uphold)", {"clerk", "checker"}),
     (r"/dispute/(approve|decline)", {"clerk", "checker", "operator"}),
     (
-        r"/(|logout|password|menu|guide/.*|jobs?|job/file|answer|search|account|bill(/pdf|/file)?|disputes?|tariffs?)",
+        r"/(|logout|password|menu|guide.*|jobs?|job/file|answer|search|account|bill(/pdf|/file)?|disputes?|tariffs?)",
         EVERYONE,
     ),
     (r"/(quote|what-if/year|compensation|tariff/check|dispute/check|report/(tax|holidays))", EVERYONE),

@@ -14,13 +14,12 @@ from tests.desk_server import Clerk, serving
 from tests.project.test_docs import ROOT
 
 # Those that give a file, or show another page's outcome, or come before a log-in.
-NOT_A_TASK = r"/(|health|login|job|answer|guide/.*|api/.*|job/file|bill/(pdf|file)|import/template|tariff/file)"
-SECTIONS = [section for chapter in guide.chapters().values() for section in chapter.sections]
+NOT_A_TASK = r"/(|health|login|job|answer|guide.*|api/.*|job/file|bill/(pdf|file)|import/template|tariff/file)"
 
 
 def test_every_page_has_one_section():
     paths = {route.path for router in ROUTERS for route in router.routes if "GET" in route.methods}
-    covered = sorted(path for section in SECTIONS for path in section.paths)
+    covered = sorted(path for section in guide.sections() for path in section.paths)
     assert covered == sorted(path for path in paths if not re.fullmatch(NOT_A_TASK, path))
 
 
@@ -52,3 +51,12 @@ def test_the_desk_shows_it_with_every_link_and_picture(lite):
                 target, _, section = unquote(urljoin(address, unescape(link))).partition("#")
                 assert client.get(target).status_code == 200, link
                 assert not section or f'<section id="{section}">' in pages[target], link
+
+
+@pytest.mark.only_on("sqlite")
+def test_the_search_box_finds_a_task_by_a_clerks_own_words(lite):
+    with serving(lite):
+        clerk = Clerk(lite)
+        for typed, path in {"料金改定": "/tariff/revise", "値上げ": "/tariff/revise", "振込先": "/settings"}.items():
+            found = re.search(r'id="pages".*?</p>', clerk.get("/search", q=typed).text, re.DOTALL)[0]
+            assert f'href="{path}"' in found

@@ -192,3 +192,43 @@ def test_every_change_of_prices_waits_for_a_second_person_who_sees_the_same(desk
     assert "would differ by +2,150 yen" in desk.run("approval show 4").err
     desk.run("--by second approval approve 4")
     assert price(desk, 30, "2023-09-15") == 6700
+
+
+def test_a_slip_outside_the_tables_is_stopped_too(lite):
+    lite.flat_prices("tokyo", "2023-05")
+    with serving(lite):
+        clerk = Clerk(lite)
+        sheet = clerk.get("/tariff/revise", tariff="tokyo-cogeneration")
+        for typed, said in [
+            ({"fuel.weights.lng": ""}, "0.9479）が空欄"),
+            ({"fuel.weights.lng": "0.09479"}, "桁の過不足"),
+            ({"fuel.weights.lpg": "0.546"}, "桁の過不足"),
+            ({"tax.rate_percent": "1"}, "桁の過不足"),
+            ({"discounts.1.cap": ""}, "が空欄"),
+            ({"effective": "2162/6/1"}, "1年以上先"),
+        ]:
+            refused = send(clerk, sheet, {"effective": "2023/6/1"} | typed)
+            assert said in errors_of(refused).get(*typed, ""), errors_of(refused)
+        assert 'name="plan"' in send(clerk, refused, {"override": "認可済み"}).text
+
+
+def test_the_book_is_those_who_will_pay_it_and_the_batch_keeps_old_beside_new(desk):
+    clerk = Clerk(desk)
+    assert "直近12か月" in text_of(revise(clerk, DEARER))
+    desk.read("2023-07-20,90,final", meter="MC")
+    shown = revise(clerk, DEARER)
+    assert "請求した契約はありません" in text_of(shown)
+    assert "5,050円 5,350円 +300円" in text_of(clerk.confirm(shown))
+
+
+def test_a_general_tariff_that_starts_too_late_for_its_holds_needs_a_reason(lite):
+    lite.flat_prices("shizuoka", "2025-12")
+    lite.open("shizuoka-cogeneration", "2025-11-04")
+    lite.run("change C device_removed --on 2025-11-04")
+    lite.read("2025-12-03,30")
+    with serving(lite):
+        clerk = Clerk(lite)
+        typed = {"name": "一般", f"{A}.basic": "858", f"{A}.unit": "232.49", "fuel.fate": "carry"}
+        sheet = clerk.get("/tariff/copy", id="shizuoka-general")
+        assert "保留が解消しません" in errors_of(send(clerk, sheet, typed | {"effective": "2026/2/1"}))["effective"]
+        assert 'name="plan"' in send(clerk, sheet, typed | {"effective": "2025/10/1"}).text

@@ -5,6 +5,7 @@ from functools import cached_property
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.payers.listing import details_of
 from gasledger.application.tariffs.drafts import missing_general_tariffs
+from gasledger.domain.collectors import UNNAMED_STORE_AGENT
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.messages import Message, Text
 
@@ -21,6 +22,8 @@ class LedgerNames:
 
     def collector(self, identifier: str) -> Text:
         known = self._reference.collectors.by_id.get(identifier)
+        if not known and identifier == UNNAMED_STORE_AGENT.id:
+            return Message("name.store_agent")
         return known.name if known and known.name else identifier
 
     def payer(self, identifier: str) -> Text:

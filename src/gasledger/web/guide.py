@@ -1,4 +1,7 @@
-"""The Japanese guide, as the desk shows it. A comment under a section's heading names the pages that it is about."""
+"""The Japanese guide, as the desk shows it.
+
+A comment under a section's heading names the pages that it is about, and other words to search for it by.
+"""
 
 import re
 from functools import cache
@@ -18,6 +21,7 @@ class Section(NamedTuple):
     heading: str
     address: str
     paths: list[str]
+    other_words: list[str]
     markdown: str
 
 
@@ -35,7 +39,11 @@ def chapters() -> dict[str, Chapter]:
 
 
 def section_for(path: str) -> Section | None:
-    return next((each for chapter in chapters().values() for each in chapter.sections if path in each.paths), None)
+    return next((each for each in sections() if path in each.paths), None)
+
+
+def sections() -> list[Section]:
+    return [section for chapter in chapters().values() for section in chapter.sections]
 
 
 @cache
@@ -46,8 +54,10 @@ def as_html(markdown: str) -> Markup:
 def _chapter(name: str) -> Chapter:
     title, _, text = (FOLDER / name).read_text("utf-8").partition("\n")
     opening, *parts = _SECTION.split(text)
-    sections = [
-        Section(heading, f"/guide/{name}#{quote(heading)}", (paths or "").split(), markdown)
-        for heading, paths, markdown in zip(parts[::3], parts[1::3], parts[2::3], strict=True)
-    ]
+    sections = []
+    for heading, comment, markdown in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        named = (comment or "").split()
+        paths = [each for each in named if each.startswith("/")]
+        other_words = [each for each in named if each not in paths]
+        sections.append(Section(heading, f"/guide/{name}#{quote(heading)}", paths, other_words, markdown))
     return Chapter(title.removeprefix("# "), f"/guide/{name}", opening, sections)

@@ -1,11 +1,20 @@
 """Where a user is among the desk's areas, and what they may go on to."""
 
+import re
 from typing import NamedTuple
 
 from gasledger.application.access.users import User
+from gasledger.web import guide
 from gasledger.web.forms.menu import AREAS, Area, Entry
 from gasledger.web.rendering import link
 from gasledger.wording.catalogue import Wording
+
+_SHORTEST_SOUGHT = 2
+
+
+class Found(NamedTuple):
+    pages: list[Entry]
+    sections: list[guide.Section]
 
 
 class Surroundings(NamedTuple):
@@ -27,11 +36,20 @@ def groups_for(user: User, area: Area) -> dict[str, list[Entry]]:
     return {heading: allowed for heading, entries in area.groups.items() if (allowed := _allowed(user, entries))}
 
 
-def pages_named(user: User, words: Wording, text: str) -> list[Entry]:
-    """Finds the listed pages whose titles have that text, so that the search box reaches every task."""
-    wanted = text.strip().casefold()
+def pages_named(user: User, words: Wording, text: str) -> Found:
+    """Finds pages by their titles, and sections of the guide by theirs, so that the search box reaches every task."""
+    wanted = _bare(text)
+    if len(wanted) < _SHORTEST_SOUGHT:
+        return Found([], [])
     listed = {entry.path: entry for area in AREAS for entries in groups_for(user, area).values() for entry in entries}
-    return [entry for entry in listed.values() if len(wanted) > 1 and wanted in words.t(entry.title).casefold()]
+    pages = [entry for entry in listed.values() if wanted in _bare(words.t(entry.title))]
+    sections = [each for each in guide.sections() if wanted in _bare(" ".join([each.heading, *each.other_words]))]
+    return Found(pages or [listed[path] for each in sections for path in each.paths if path in listed], sections)
+
+
+def _bare(text: str) -> str:
+    """Drops the particles that a title has and a search may lack: 料金を改定 is found as 料金改定."""
+    return re.sub("[のを]", "", text.strip().casefold())
 
 
 def _allowed(user: User, entries: list[Entry]) -> list[Entry]:

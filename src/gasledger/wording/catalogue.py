@@ -82,6 +82,8 @@ class Wording(Formatter):
                 return self._names.collector(identifier)
             case "payer" | "under":
                 return self._names.payer(identifier)
+            case "fuel" if is_defined(f"word.column.{identifier.lower()}"):
+                return self.word("column", identifier.lower())
             case "reference":
                 return references.in_words(identifier)
         return identifier

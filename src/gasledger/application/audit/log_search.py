@@ -44,7 +44,9 @@ class LogFilter(NamedTuple):
                 return False
             if self.most_yen is not None and abs(yen) > self.most_yen:
                 return False
-        return (self.dated_from or date.min) <= event.on <= (self.dated_to or date.max)
+        # The journal has a charge on the day that it became owed, which may be before its issue.
+        days = (event.on, event.charge.obligation_date) if isinstance(event, ev.ChargeIssued) else (event.on,)
+        return any((self.dated_from or date.min) <= day <= (self.dated_to or date.max) for day in days)
 
 
 class LogPage(NamedTuple):

@@ -9,6 +9,7 @@ from gasledger.application.tariffs.names import tariff_id
 from gasledger.domain.contracts import recurring
 from gasledger.domain.contracts.contacts import differences
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.rate_plans import plan_for
 from gasledger.domain.contracts.state import Change
 from gasledger.domain.decisions import refusal
 from gasledger.domain.reference_data import ReferenceData
@@ -86,11 +87,19 @@ class Import(Importer[ChangeRow]):
             self.note_corrections(contract)
             if row.change in ("tariff", "quantities") and not row.withdrawn:
                 self._gaps.look_at(contract, row.date + DAY)
+            if row.change == "tariff" and not row.withdrawn:
+                self._look_at_its_first_day(row, contract)
             if row.change == "quantities" and not row.withdrawn:
                 for caution in self._gaps.look_at_change(contract, row.date):
                     self.work.caution(caution, row.row, has_own_reason=bool(row.override))
             if decision.unverified:
                 self.report.unverified[contract.id] = list(decision.unverified)
+
+    def _look_at_its_first_day(self, row: ChangeRow, contract: Contract) -> None:
+        tariff = plan_for(contract, self.work.reference, row.date + DAY, row.date + DAY).tariff
+        versions = self.work.reference.tariffs[tariff].versions
+        if versions and row.date < (first := versions[0].effective):
+            self.report.notes.append(Message("revision.not_yet", contract=contract.id, tariff=tariff, effective=first))
 
     def _value(self, row: ChangeRow, contract: Contract) -> str:
         if row.change == "payer" and row.value:

@@ -18,6 +18,12 @@ def settings_of(version: TariffVersion) -> dict[str, str]:
     return dict(_settings_under("", asdict(version), by_name=True))
 
 
+def paths_of(version: TariffVersion) -> dict[str, str]:
+    """Maps each of those paths to the same one with entries' numbers in place of their names."""
+    named, numbered = (_settings_under("", asdict(version), by_name=each) for each in (True, False))
+    return {name: key for (name, _), (key, _) in zip(named, numbered, strict=True)}
+
+
 def _settings_under(path: str, value: Any, *, by_name: bool) -> Iterator[tuple[str, str]]:
     if isinstance(value, dict):
         for key, item in value.items():
@@ -51,8 +57,8 @@ def version_differences(before: TariffVersion, after: TariffVersion) -> list[tup
 
 def price_jumps(before: TariffVersion, after: TariffVersion) -> Iterator[Finding]:
     """Finds the prices that look mistyped beside those of the same name in the version before."""
-    old, keys = settings_of(before), asdict(after)
-    both_ways = zip(_settings_under("", keys, by_name=False), _settings_under("", keys, by_name=True), strict=True)
-    for (key, now), (named, _) in both_ways:
+    old, keys = settings_of(before), paths_of(after)
+    for named, now in settings_of(after).items():
+        key = keys[named]
         if (was := old.get(named)) and _PRICE.search(key) and looks_like_a_slipped_digit(Decimal(was), Decimal(now)):
             yield Finding(key, Message("tariff.figure_jump", key=named, was=was, now=now, effective=before.effective))

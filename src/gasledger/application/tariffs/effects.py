@@ -1,6 +1,7 @@
 """What a change of a tariff would do to the whole book. It reads every contract, so no write waits for it."""
 
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from gasledger.application.cautions import NeedsOverride
@@ -10,6 +11,7 @@ from gasledger.application.request import Request
 from gasledger.application.tariffs.comparisons import YearTrial, whole_book
 from gasledger.application.tariffs.version_change import BookEffect, VersionChange
 from gasledger.domain.contracts.contract import Contract
+from gasledger.domain.contracts.rate_plans import plan_for
 from gasledger.errors import Hold
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
@@ -42,11 +44,19 @@ def _with_effect(ledger: LedgerApplication, plan: Plan[Any]) -> Plan[Any]:
             for contract in contracts.values():
                 _add(effect, contract, change, now, then)
             if trial:
-                trial.add(contracts)
+                trial.add({name: each for name, each in contracts.items() if _will_pay_it(each, change, now)})
         if trial:
             effect.year = year = trial.result
             effect.names = directory.customers(ledger.db, [each.label for each in year.gain_most + year.lose_most])
     return replace(plan, result=replace(change, effect=effect))
+
+
+def _will_pay_it(contract: Contract, change: VersionChange, now: Pricer) -> bool:
+    """Tells whether a contract is supplied on the version's day and on its tariff."""
+    day = max(change.effective, contract.start_date)
+    if (contract.end_date or date.max) < day:
+        return False
+    return plan_for(contract, now.reference, day, day).current_tariff == change.after.id
 
 
 def _add(effect: BookEffect, contract: Contract, change: VersionChange, now: Pricer, then: Pricer) -> None:

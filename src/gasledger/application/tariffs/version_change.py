@@ -5,11 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+from gasledger.application.repository import LedgerRepository
 from gasledger.application.tariffs.comparisons import BookComparison
-from gasledger.application.tariffs.samples import Samples
+from gasledger.application.tariffs.samples import Samples, samples_of
+from gasledger.domain import events as ev
+from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.messages import Message, Text
 from gasledger.rules.tariff import Example, TariffVersion
 from gasledger.rules.tariff_check.findings import Finding
+from gasledger.storage.read_models.batches import BatchRow
 from gasledger.wording.catalogue import Wording
 from gasledger.wording.terms.printed import PrintedTerms, terms_at_the_desk
 from gasledger.wording.terms.settings import Changed, changes_beside_the_tables
@@ -87,9 +91,24 @@ class VersionChange:
     effect: BookEffect | None = None
     """What it does to the whole book. Only `preview_with_effect` works that out."""
 
+    def too_late(self) -> list[Finding]:
+        """Doubts the date of a new tariff that would still hold the contracts which wait for it."""
+        if self.before or not self.effect:
+            return []
+        return [Finding("effective", Message("revision.too_late", why=why)) for why in list(self.effect.held)[:1]]
+
     def other_changes(self, words: Wording) -> list[Changed]:
         """Lists what differs besides the tables' bounds and prices, which `samples` has."""
         return changes_beside_the_tables(self.before, self.after, words) if self.before else []
 
     def terms(self, words: Wording) -> PrintedTerms:
         return terms_at_the_desk(self.after, words)
+
+
+def recorded_in(repository: LedgerRepository, batch: BatchRow, event: ev.TariffRevised) -> VersionChange:
+    """Sets the version that a batch recorded beside the one that applied on its day until then."""
+    version, earlier = event.version, repository.reference().before(batch.first)
+    tariff = earlier.tariffs.get(version.id, Tariff(version.id))
+    before = tariff.with_inherited_sections(tariff.nearest(version.effective)) if tariff.versions else None
+    after = earlier.suppose(version.id, event).tariffs[version.id].with_inherited_sections(version)
+    return VersionChange(version.effective, before, after, samples_of(before, after, earlier.prices))

@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import ClassVar
 
+from gasledger import clock
 from gasledger.application.batch_work import BatchWork
 from gasledger.application.plans import BatchHeader
 from gasledger.application.request import Request
 from gasledger.application.tariffs.differences import key_by_name, price_jumps
 from gasledger.application.tariffs.drafts import missing_general_tariffs
 from gasledger.application.tariffs.samples import samples_of
+from gasledger.application.tariffs.typing_slips import typing_slips
 from gasledger.application.tariffs.version_change import VersionChange
 from gasledger.domain.tariffs.tariff import Tariff
 from gasledger.errors import Problem
@@ -94,6 +96,7 @@ class EnterVersion(_ChangeOfPrices):
     guards_billed_days: bool = True
     copied_from: str | None = None
     """The tariff whose unit prices a new one's are held against, since it has no earlier version."""
+    is_typed: bool = False
 
     def header(self) -> BatchHeader:
         return BatchHeader("tariff", self.document.effective, self.reason, self.file)
@@ -104,7 +107,7 @@ class EnterVersion(_ChangeOfPrices):
         def placed(findings: list[Finding]) -> list[Message]:
             return [Message("tariff.finding", key=key_by_name(version, key), fault=fault) for key, fault in findings]
 
-        gaps, jumps = self._new_gaps(work), self._jumps_from_its_original(work)
+        gaps, jumps = self._new_gaps(work), self._jumps_from_its_original(work) + self._typing_slips(work)
         slipped, unusual = slips(version) + gaps, [each for each in warnings(version) if each not in gaps]
         problems = [*map(Problem.of, [*placed(slipped), *(jump.message for jump in jumps)])]
         as_a_file = TariffFile(version, placed(unusual), self.document.examples, problems)
@@ -116,7 +119,12 @@ class EnterVersion(_ChangeOfPrices):
         tariff = work.reference.tariffs.get(self.document.id)
         known = warnings(tariff.nearest(self.document.effective)) if tariff else []
         gaps = [each for each in warnings(self.document.version) if each.message.code == "tariff.tables_do_not_meet"]
-        return [] if self.file else [gap for gap in gaps if gap not in known]
+        return [gap for gap in gaps if gap not in known] if self.is_typed else []
+
+    def _typing_slips(self, work: BatchWork) -> list[Finding]:
+        tariff = work.reference.tariffs.get(self.copied_from or self.document.id)
+        before = tariff.with_inherited_sections(tariff.nearest(self.document.effective)) if tariff else None
+        return list(typing_slips(before, self.document.version, clock.today())) if self.is_typed else []
 
     def _jumps_from_its_original(self, work: BatchWork) -> list[Finding]:
         if not (original := work.reference.tariffs.get(self.copied_from or "")):

@@ -8,11 +8,13 @@ from gasledger.application.access.record import Access, accesses
 from gasledger.application.approvals.register import register
 from gasledger.application.audit import verification
 from gasledger.application.audit.log_search import LogFilter, LogRow, log_rows
+from gasledger.application.contracts.search import contract_named
 from gasledger.application.disputes.dispute_files import check_dispute_file
 from gasledger.application.disputes.sampling import MOST_IN_A_SAMPLE, Sampled, write_sample
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.undoing import batch_list
 from gasledger.domain.codec import RECORDED_EVENTS
+from gasledger.errors import NotFound
 from gasledger.files import cells
 from gasledger.files.output import Report
 from gasledger.files.source import Source
@@ -74,10 +76,18 @@ class CheckDisputeFile(Form):
         return Answer("replayed.html", check_dispute_file(self.file, context.ledger))
 
 
+def _contract_in_the_log(ledger: LedgerApplication, typed: str) -> str:
+    """Takes a customer number too. A contract whose opening was undone is known only to the log."""
+    try:
+        return contract_named(ledger, typed)
+    except NotFound:
+        return typed
+
+
 class SearchTheLog(Tabular):
     path, title, roles, adds_up, needs_read_models = "/report/log", N_("Search the whole log"), AUDITOR, False, False
 
-    contract: Annotated[str | None, Field(cells.identifier)] = None
+    contract: Annotated[str | None, Field(cells.identifier, look_up=_contract_in_the_log)] = None
     event: Annotated[str | None, fields.select("event", *RECORDED_EVENTS, label=N_("Event"))] = None
     by: Annotated[str | None, Field(cells.identifier)] = None
     batch: Annotated[int | None, Field(cells.whole(1, 10**9))] = None

@@ -98,18 +98,21 @@ class _Sheet(ChangeOfTariff):
         except FaultyTariff as faulty:
             raise SheetRefused(beside_their_boxes(sheet, faulty.findings), faulty.steps, needs_a_reason=False) from None
         copied_from = start.version.id if start.is_a_copy else None
-        return EnterVersion(document, reason=self.answers.get("reason"), copied_from=copied_from)
+        return EnterVersion(document, reason=self.answers.get("reason"), copied_from=copied_from, is_typed=True)
 
     def preview(self, ledger: LedgerApplication) -> Plan[Any]:
         """Gives the plan. A likely mistake goes back to the sheet instead, beside its box."""
         start, sheet = self._filled_in(ledger)
         self._require_unmoved(start, ledger.repository.reference())
         try:
-            return super().preview(ledger)
+            plan = super().preview(ledger)
         except NeedsOverride as stopped:
             assert stopped.unsaved
-            doubts = beside_their_boxes(sheet, with_costs(stopped.unsaved.result))
-            raise SheetRefused(doubts, None, needs_a_reason=True) from None
+            doubts = with_costs(stopped.unsaved.result)
+        else:
+            if self.override or not (doubts := plan.result.too_late()):
+                return plan
+        raise SheetRefused(beside_their_boxes(sheet, doubts), None, needs_a_reason=True)
 
     def _require_unmoved(self, start: Start, now: ReferenceData) -> None:
         """Refuses to put back figures that someone else has changed since the sheet was opened."""

@@ -27,7 +27,7 @@ class _UserForm(AdminForm):
 
 class AddUser(AdminForm):
     path, title, button = "/user/add", N_("Add a user"), N_("Add them")
-    lead = N_("Give each person a user of their own. A password is made for them, and shown once.")
+    lead = N_("Give each person a user of their own. A password is made for them.")
 
     name: Annotated[str, Field(cells.identifier, N_("User"))]
     given_roles: Annotated[tuple[str, ...], _ROLES]

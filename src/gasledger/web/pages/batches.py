@@ -18,8 +18,10 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money.debit_scopes import request_made_in
 from gasledger.application.money.receipts import payment_in
 from gasledger.application.plans import EVENTS_SHOWN
+from gasledger.application.tariffs.version_change import recorded_in
 from gasledger.application.undoing import batch_list
 from gasledger.application.undoing.batch_list import OpenedBatch, Totals
+from gasledger.domain import events as ev
 from gasledger.files import cells
 from gasledger.web.forms.fields import route_title
 from gasledger.web.guard import Bookkeeper, Visit
@@ -51,6 +53,7 @@ def batch(visit: Bookkeeper) -> Response:
     entries = [each for each in reversed(latest) if not each.stream.startswith("batch:") or each.event == "BatchUndone"]
     first = batch_list.first_events_of(ledger.db, found.row, EVENTS_SHOWN)
     changed = old_and_new.of_batch(ledger.repository, found.row, first)
+    versions = [each for each in first if isinstance(each, ev.TariffRevised)]
     contracts = {each.contract for each in entries if each.contract}
     closed = [each for each in closed_months(ledger) if each.month == f"{found.opened.on:%Y-%m}"]
     scope = ContractFilter.of(found.opened.scope)
@@ -66,6 +69,7 @@ def batch(visit: Bookkeeper) -> Response:
         totals=_totals(visit, found),
         entries=entries,
         changed=changed,
+        version=recorded_in(ledger.repository, found.row, versions[0]) if found.row.kind == "tariff" else None,
         is_partial=len(entries) > len(first) == EVENTS_SHOWN,
         names=customers_of(ledger, contracts | {each.contract for each in changed if each.contract}),
         only_contract=contracts.pop() if len(contracts) == 1 else None,

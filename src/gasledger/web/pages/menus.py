@@ -1,7 +1,7 @@
 """The menus and the guide."""
 
 from fastapi import APIRouter, HTTPException, Response
-from fastapi.responses import FileResponse
+from fastapi.responses import FileResponse, RedirectResponse
 
 from gasledger.web import guide
 from gasledger.web.forms.menu import AREAS
@@ -17,6 +17,11 @@ def menu(visit: AnyoneUnchecked) -> Response:
     chosen = next((area for area in AREAS if area.name == visit.text("area")), None)
     groups = [(area, groups_for(visit.user, area)) for area in ([chosen] if chosen else AREAS)]
     return visit.page("menu.html", chosen=chosen, areas=groups)
+
+
+@router.get("/guide")
+def guide_start(_: AnyoneUnchecked) -> Response:
+    return RedirectResponse("/guide/basics.md", 303)
 
 
 @router.get("/guide/{name}")

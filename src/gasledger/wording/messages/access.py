@@ -19,7 +19,9 @@ ENGLISH = {
     "access.not_yourself": "Another admin must do that, so that one is always left.",
     "access.of_month": "{month:month}",
     "access.of_run": "batch {batch}",
-    "access.password_of": "The password of {name}. It is shown only now, and they can change it after logging in.",
+    "access.password_of": (
+        "The password of {name}. Note it down now: it is shown for 15 minutes. They can change it after logging in."
+    ),
     "access.passwords_differ": "It differs from the new password.",
     "access.reinstated": "{name} can log in again.",
     "access.removed": "Removed {name}.",
@@ -30,7 +32,7 @@ ENGLISH = {
     "access.stalled": "The upload stopped before it was complete, so nothing was recorded. Send it again.",
     "access.suspended": "{name} is suspended.",
     "access.throttled": "Too many failed tries. Wait 15 minutes.",
-    "access.token_of": "The API token of {name}. It is shown only now.",
+    "access.token_of": "The API token of {name}. Note it down now: it is shown for 15 minutes.",
     "access.tokens_revoked": "Revoked the tokens of {name}.",
     "access.too_large": (
         "That is over the limit of {megabytes} MB for a file, or 1 MB for anything else. Use `gasledger import`."

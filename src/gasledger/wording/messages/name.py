@@ -12,6 +12,7 @@ ENGLISH = {
     "name.refund": "a refund",
     "name.returned": "the return of {payment}",
     "name.store": "the store payment of {day:date}",
+    "name.store_agent": "Convenience stores",
     "name.tariff": "{name} ({supplier:bundled})",
     "name.transfer": "a transfer",
     "name.transfer_on": "the transfer of {day:date}",

@@ -12,7 +12,9 @@ ENGLISH = {
     "revision.bill_number": "Which bill it is on the plan",
     "revision.check_figures": "Check the figures that are marked. Nothing was recorded.",
     "revision.discounts": "Discount",
+    "revision.emptied": "{key:setting} was {was:,}, and is now empty, so it would no longer apply.",
     "revision.example": "Published example",
+    "revision.far_ahead": "{effective} is more than a year ahead. Check its year.",
     "revision.fate": "Does the new tariff have this?",
     "revision.freed": (
         "Periods that cannot be priced now, and then can: {periods:,}, of {contracts:,} contracts, {yen:,} yen in "
@@ -36,8 +38,12 @@ ENGLISH = {
     "revision.named": "{of} ({name:bundled})",
     "revision.none_rebilled": "No bill that is already issued would change.",
     "revision.not_months": "Give months from 1 to 12, such as 12, 1, 2 or 12-2.",
+    "revision.not_yet": (
+        "{tariff} is in force only from {effective}. Any period of {contract} on it that ends before then will be held."
+    ),
     "revision.numbered": "{of} {number}",
     "revision.quantity": "{quantity:@quantity}",
+    "revision.rate_jump": "{key:setting} was {was}, and is now {now}. A digit may have slipped.",
     "revision.rebilled": (
         "Issued bills that would change: {bills:,}, of {contracts:,} contracts, by {yen:+,} yen in all. The "
         "correction run issues those differences."
@@ -52,6 +58,10 @@ ENGLISH = {
     ),
     "revision.sentences": "{first} {second}",
     "revision.table": "Table {name}",
+    "revision.too_late": (
+        "With this date, contracts that wait for the tariff stay held: {why} Give the day from which these prices "
+        "really applied."
+    ),
     "revision.up_to": "Usage, up to and including (m³)",
     "revision.version": "{name}, from {effective:date}",
     "revision.version_of": "{tariff}, from {effective:date}",
