@@ -64,12 +64,12 @@ def test_a_revision_carries_over_all_that_is_not_typed(lite):
             unchanged = send(clerk, clerk.get("/tariff/mend", tariff=old.id), {"reason": "確認"})
             assert "記録するものはありません" in text_of(unchanged), old.id
             record(clerk, send(clerk, clerk.get("/tariff/revise", tariff=old.id), {"effective": "2026/12/1"}))
-            file = clerk.client.get("/tariff/file", params={"id": old.id, "effective": "2030-04-01"})
+            file = clerk.client.get("/tariff/file", params={"id": old.id, "effective": "2026-12-01"})
             standing = old.transition if old.transition and old.transition.split_by_days else None
             assert version_in(file.text) == replace(
                 old, effective=date(2026, 12, 1), source="", notes=(), transition=standing
             )
-    assert f"{old.id}-2030-04-01.toml" in file.headers["content-disposition"]
+    assert f"{old.id}-2026-12-01.toml" in file.headers["content-disposition"]
     assert "Already recorded" in lite.tariff(lite.run(f"tariff show {old.id} --toml").out).out
     assert "examples" not in tomllib.loads(file.text)
 
