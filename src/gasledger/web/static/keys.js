@@ -35,3 +35,5 @@ if (!document.querySelector("[autofocus]") && !location.hash) {
   const boxes = [...document.querySelectorAll(`form.entry :is(${BOXES})`)].filter((box) => box.checkVisibility());
   (boxes.find((box) => !box.value && box.ariaRequired) ?? boxes[0])?.focus({ preventScroll: true });
 }
+// As after a Tab, typing replaces what the box opened with.
+document.querySelector("form.entry input[autofocus]")?.select();
