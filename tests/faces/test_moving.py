@@ -66,7 +66,7 @@ def test_one_tenant_moves_out_and_the_next_moves_in(desk):
     account = clerk.get("/account", id="C").text
     assert [link for link in ("/contract/open?", "/reading?", "/refund?") if link in account] == []
     assert "閉栓済みです" in text_of(clerk.send("/contract/close", contract="C", on="2023/7/10", reading="20"))
-    assert re.search("N 使用中.* C 架空 花子 閉栓済み", text_of(clerk.get("/search", q="MC")))
+    assert re.search("N 供給中.* C 架空 花子 閉栓済み", text_of(clerk.get("/search", q="MC")))
 
 
 def test_the_move_out_form_has_a_box_for_each_meter(desk):

@@ -89,13 +89,15 @@ class Customer:
         debits = Counter()
         for day, yen in read(DEBIT, text):
             debits[day] += yen
-        for yen, day in read(f"うち {YEN}は、お支払期限を延長しましたので、{DAY}以降", text):
+        for yen, day in read(f"(?:うち|この) {YEN}は、お支払期限を延長しましたので、{DAY}以降", text):
             debits[day] += yen
-        for yen, day in read(f"うち {YEN}は、{DAY}以降の(?:振替|決済|振替・決済)日に、各ご契約", text):
+        for yen, day in read(f"(?:うち|この) {YEN}は、{DAY}以降の(?:振替|決済|振替・決済)日に、各ご契約", text):
             debits[day] += yen
         for (yen,) in read(f"未払いの額を {YEN}上回ります", text):
             debits[today] += yen
-        at_the_bank = {day: yen for yen, day in read(f"うち {YEN}は、{DAY}の(?:口座振替|カード決済)の分", text)}
+        at_the_bank = {
+            day: yen for yen, day in read(f"(?:うち|この) {YEN}は、{DAY}の(?:口座振替|カード決済)の分", text)
+        }
         at_the_bank |= dict(read(f"{DAY}の(?:口座振替|カード決済)は {YEN}で手続き済み", text))
         debits.update({day: yen for day, yen in at_the_bank.items() if day > today})
         self.announced.append((len(self.debited), debits))
@@ -106,7 +108,7 @@ class Customer:
             schedules = [[[total, clear_by[0][0]]]]
         else:
             due, early = read(f"うち {YEN}のお支払期限は、{DAY}", text), read(f"うち {YEN}の早収期限は、{DAY}", text)
-            due += [[yen, today] for (yen,) in read(f"うち {YEN}は、お支払期限を過ぎています", text)]
+            due += [[yen, today] for (yen,) in read(f"(?:うち|この) {YEN}は、お支払期限を過ぎています", text)]
             headline = next(line for line in text.split("\n") if not line.startswith("この書面でのお支払いは"))
             schedules = [[*due, [total - sum(yen for yen, _ in due), read(f"お支払期限 {DAY}", headline)[0][0]]], early]
             for (day,) in read(f"早収期限 {DAY}", headline):

@@ -53,7 +53,9 @@ def copy_of(facts: InvoiceFacts, contract: Contract, day: date, mailing: Mailing
         retry_on = _next_debit(contract, day, mailing)
     terms = terms_for(contract, owed, facts.invoice.number, Asking(day, arisen_by, sent.debit_on))
     asked_yen = min(sum(each.allocation.open_yen for each in owed), facts.asked_yen)
-    today = replace(facts, contract=contract, terms=terms, day=day, asked_yen=asked_yen)
+    if terms.clear_by and terms.clear_by < day:
+        terms.clear_by = None
+    today = replace(facts, contract=contract, terms=terms, day=day, asked_yen=asked_yen, is_copy=True)
     if facts.gas and facts.gas.charge.number in terms.open_charges:
         bill = with_its_deadlines(facts.gas.charge, contract)
         today.gas = replace(facts.gas, charge=bill, surcharge_yen=surcharge_if_late(bill, mailing.pricer, contract))

@@ -41,6 +41,7 @@ class InvoiceFacts:
     day: date
     asked_yen: int
     """The day from which the terms speak, and the balance that they are about. Only a copy has others than its own."""
+    is_copy: bool = False
 
 
 def facts_of(

@@ -35,6 +35,8 @@ class ReceiptFacts(NamedTuple):
     """The last receipt that was printed for this money."""
     borne_yen: int = 0
     """The bank's fee that we bore with it."""
+    accruing_yen: int = 0
+    """The late charges that are still to be billed, and that take first whatever it leaves."""
 
     @property
     def unspent_yen(self) -> int:

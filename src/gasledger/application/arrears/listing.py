@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from gasledger.application.arrears.standing import Stage, Standing, standing_of, standing_pages
+from gasledger.application.arrears.standing import Stage, Standing, standing_of, standing_pages, standings_in
 from gasledger.application.contract_filter import WHOLE_BOOK, ContractFilter
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain.contracts import instalment_plans
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.instalment_plans import Progress
 from gasledger.domain.contracts.letters import SentNotice
+from gasledger.domain.payer_account import PayerAccount
 from gasledger.messages import Message
 from gasledger.storage.read_models import contracts as directory
 
@@ -37,6 +38,18 @@ def arrears(
         for standing in page:
             if (row := _row_of(standing, names.get(standing.contract.id))) and stage in (None, row.stage):
                 yield row
+
+
+def payers_arrears(repository: LedgerRepository, account: PayerAccount, day: date) -> Iterator[InArrears]:
+    """Yields each of a payer's contracts that has a stage, with only the overdue yen that the payer answers for."""
+    for standing in standings_in(repository, account, day):
+        contract = standing.contract
+        own = (each for each in standing.overdue if account.answers_for(contract, each.allocation.debt, day))
+        yen = sum(each.free_yen + each.awaited_yen for each in own)
+        if contract.payer_on(day) != account.payer:  # What becomes of its supply is now someone else's matter.
+            yield from [InArrears(contract.id, "overdue", yen, None, None, None, None, None)] if yen else ()
+        elif (row := _row_of(standing, None)) and (yen or row.stage != "overdue"):
+            yield row._replace(overdue_yen=yen)
 
 
 class ArrearsView(NamedTuple):
@@ -103,4 +116,6 @@ def _next_step(standing: Standing, stage: Stage) -> Message | None:
         return next(iter(standing.lacking_for_a_stop), None)
     if standing.overdue_yen < standing.rules.least_yen:
         return Message("arrears.next_too_little", least=standing.rules.least_yen)
-    return Message("arrears.next_reminder")
+    if contract.letters.reminded_on == day:
+        return Message("arrears.next_first_notice_tomorrow")
+    return Message("arrears.next_post_reminder") if contract.letters.has_reminder else Message("arrears.next_reminder")

@@ -17,6 +17,7 @@ from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.contracts.stop_notices import Course
 from gasledger.domain.money.allocation import write_off_effects
 from gasledger.domain.office import StopRules
+from gasledger.domain.payer_account import PayerAccount
 from gasledger.messages import Message
 
 Stage = Literal["overdue", "first_notice", "last_notice", "may_stop", "stopped", "may_resume", "on_plan", "protected"]
@@ -158,6 +159,17 @@ def standing_pages(repository: LedgerRepository, day: date, only: ContractFilter
     for page in only.pages(repository.db, day, _PAGE):
         late = past_a_deadline(repository, owing_among(repository, page, day), day)
         yield standings.of(to_look_at(page, late, day))
+
+
+def standings_in(repository: LedgerRepository, account: PayerAccount, day: date) -> list[Standing]:
+    """Lists the standings that matter among all the contracts that a payer has had."""
+    contracts = {each.id: each for each in account.contracts}
+    late = past_a_deadline(repository, owing_among(repository, contracts, day), day)
+    if not (wanted := to_look_at(contracts, late, day)):
+        return []
+    collection = Collection(repository, day, list(wanted))
+    collection.use(account)
+    return Standings(repository, day, collection).of(wanted)
 
 
 def standing_of(repository: LedgerRepository, contract: Contract, day: date) -> Standing:

@@ -4,7 +4,7 @@ Every amount and deadline here is taken from the letter as it is written for pri
 with the paper.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -23,7 +23,9 @@ from gasledger.domain.codec import statement_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.effective import effective_events
-from gasledger.domain.money.allocation import balance_yen
+from gasledger.domain.money.allocated import Allocation
+from gasledger.domain.money.allocation import allocate, balance_yen
+from gasledger.domain.payer_account import PayerAccount
 from gasledger.domain.payers import Payer
 from gasledger.domain.stream_kinds import CONTRACT, PAYER
 from gasledger.messages import Message
@@ -76,10 +78,16 @@ class Correspondence:
     """Those that wait, and then the rest, newest first."""
     last_sent: Demand | None = None
     last_sent_on: date | None = None
+    is_settled: bool = False
+    """Whether nothing is open of all that had been billed when that letter went out."""
     copy: Demand | None = None
     """The latest invoice or statement, as a copy of it would be today. There is none unless they owe something."""
     unasked_yen: int = 0
     """What is owed beyond all that the latest invoice asked for, as after a payment has bounced."""
+
+    @property
+    def is_copy_of_unsent(self) -> bool:
+        return any(self.copy and each.id == self.copy.id and each.state != "sent" for each in self.letters)
 
 
 def of_contract(ledger: LedgerApplication, identifier: str, today: date) -> Correspondence:
@@ -91,14 +99,17 @@ def of_contract(ledger: LedgerApplication, identifier: str, today: date) -> Corr
         owed_yen = 0 if contract.payer_on(today) else balance_yen(contract.receivables, today)
         last = invoices[-1] if (invoices := grouped(effective)) and owed_yen > 0 else None
         latest = Item(identifier, last.position, last.number) if last else None
-        found = _correspondence(repository, [*gone, *_unsent(repository, contract, today)], latest, today)
+        letters = [*gone, *_unsent(repository, contract, today)]
+        if contract.archive.is_forgotten:  # There is nobody to quote a letter to, or to give a copy.
+            return Correspondence(letters[::-1])
+        found = _correspondence(repository, letters, latest, allocate(contract.receivables), today)
     if last and (record := last.lines[-1].invoice):
         found.unasked_yen = max(owed_yen - max(record.balance_yen, 0), 0)
     return found
 
 
-def of_payer(ledger: LedgerApplication, identifier: str, today: date, *, owes: bool) -> Correspondence:
-    repository = ledger.repository
+def of_payer(ledger: LedgerApplication, account: PayerAccount, today: date) -> Correspondence:
+    repository, identifier = ledger.repository, account.payer
     with ledger.db.reading():
         payer: Payer = repository.get(PAYER.named(identifier))
         names = {number: statement_id(identifier, number) for number in payer.statements}
@@ -111,12 +122,13 @@ def of_payer(ledger: LedgerApplication, identifier: str, today: date, *, owes: b
         for item, _, why, _ in outbox.among_items(repository, unsent, today) if unsent else ():
             made = payer.statements[item.number or 0]
             letters.append(Posted(names[made.number], "statement", "held" if why else "waiting", made.on, why_held=why))
-        latest = selection.named(repository, names[max(names)]) if names and owes else None
-        return _correspondence(repository, letters, latest, today)
+        latest = selection.named(repository, names[max(names)]) if names and account.balance_yen(today) > 0 else None
+        debts = (debt for each in account.contracts for debt in account.open_debts(each, today))
+        return _correspondence(repository, letters, latest, debts, today)
 
 
 def _correspondence(
-    repository: LedgerRepository, letters: list[Posted], latest: Item | None, today: date
+    repository: LedgerRepository, letters: list[Posted], latest: Item | None, debts: Iterable[Allocation], today: date
 ) -> Correspondence:
     """Adds what the letters ask for. They are in order, with those that wait last."""
     if not all(map(repository.reference().office.settings.get, REQUIRED)):  # No letter can be written yet.
@@ -126,6 +138,7 @@ def _correspondence(
         letters=letters[::-1],
         last_sent=_demand(repository, selection.named(repository, last.statement or last.id)) if last else None,
         last_sent_on=last.on if last else None,
+        is_settled=last is not None and not any(each.open_yen and each.debt.was_billed_by(last.on) for each in debts),
         copy=_demand(repository, latest, today) if latest else None,
     )
 

@@ -74,11 +74,16 @@ class PayerView:
     offsets: list[CreditMoved]
 
 
-def payer_view(ledger: LedgerApplication, payer: str, as_of: date) -> PayerView:
+def account_of(ledger: LedgerApplication, payer: str, day: date) -> PayerAccount:
+    """Loads a payer's account, for that day and any later one. Use it inside the same `db.reading()`."""
+    if not is_a_payer(ledger, payer):
+        raise NotFound(Message("payer.unknown", payer=payer))
+    return PayerAccounts(ledger.repository).to_read(payer, day)
+
+
+def payer_view(ledger: LedgerApplication, payer: str, as_of: date, loaded: PayerAccount | None = None) -> PayerView:
     with ledger.db.reading():
-        if not is_a_payer(ledger, payer):
-            raise NotFound(Message("payer.unknown", payer=payer))
-        account = PayerAccounts(ledger.repository).to_read(payer, as_of)
+        account = loaded or account_of(ledger, payer, as_of)
         listings = {each.contract: each for each in directory.named(ledger.db, [c.id for c in account.contracts])}
         sites = []
         for contract in account.contracts:

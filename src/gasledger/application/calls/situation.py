@@ -10,13 +10,14 @@ import msgspec
 from gasledger import clock
 from gasledger.application.approvals import deciding
 from gasledger.application.approvals.deciding import ApprovalRow
-from gasledger.application.arrears.listing import InArrears, arrears_view
+from gasledger.application.arrears.listing import InArrears, payers_arrears
 from gasledger.application.billing.holds import holds_among
 from gasledger.application.billing.revisions import to_correct
 from gasledger.application.billing.run_report import Held
+from gasledger.application.calls.sums import Sums
 from gasledger.application.contract_filter import ContractFilter
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.payers.accounts import PayerAccounts
+from gasledger.application.money.statements import statement_after
 from gasledger.application.payers.listing import PayerDetails, details_of
 from gasledger.application.plans import Plan
 from gasledger.application.repository import LedgerRepository
@@ -69,6 +70,8 @@ class Situation:
     holds: list[Held]
     waiting: list[ApprovalRow]
     """The requests about it that await a second person."""
+    afterwards: Sums | None = None
+    """The account as a plan would leave it."""
 
 
 def situation(ledger: LedgerApplication, identifier: str) -> Situation:
@@ -97,18 +100,16 @@ class PayerSituation:
     disputes: list[str]
     """The ids of those that are running."""
     arrears: list[InArrears]
-    """Its contracts that have had a notice of stopping, and still have a stage."""
+    """Its contracts that have a stage."""
     to_combine: int
     """How many of its invoices are on no statement."""
 
 
-def payer_situation(ledger: LedgerApplication, payer: str) -> PayerSituation:
-    today, repository = clock.today(), ledger.repository
+def payer_situation(ledger: LedgerApplication, account: PayerAccount) -> PayerSituation:
+    today, repository, payer = clock.today(), ledger.repository, account.payer
     with ledger.db.reading():
-        account = PayerAccounts(repository).to_read(payer, today)
         contracts = [each for each in account.contracts if each.payer_on(today) == payer]
         names = [each.id for each in contracts]
-        warned = (arrears_view(repository, each, today).row for each in contracts if each.letters.stop_notices)
         histories = streams.histories(ledger.db, names).values() if approvals.waiting(ledger.db) else ()
         return PayerSituation(
             ways=Counter(_method_of(each, today) for each in contracts if not each.end_date),
@@ -117,7 +118,7 @@ def payer_situation(ledger: LedgerApplication, payer: str) -> PayerSituation:
             holds=holds_among(repository, names, today),
             waiting=_waiting_about(ledger, contracts, {each.event.batch for own in histories for each in own}, payer),
             disputes=[dispute_id(each.id, number) for each in contracts for number in each.running_disputes],
-            arrears=list(filter(None, warned)),
+            arrears=list(payers_arrears(repository, account, today)),
             to_combine=_to_combine(repository, account, today),
         )
 
@@ -144,7 +145,10 @@ def situations_in(ledger: LedgerApplication, plan: Plan[Any]) -> list[Situation]
     moved = (each for each in plan.first_events if isinstance(each, ev.PaymentReceived | ev.CreditRefunded))
     names = sorted({each.contract for each in moved if each.contract})
     is_small = len(names) <= _MOST_IN_A_PLAN and plan.event_count == len(plan.first_events)
-    return [situation(ledger, name) for name in names] if is_small else []
+    found = [situation(ledger, name) for name in names] if is_small else []
+    for each in found:
+        each.afterwards = Sums.of(statement_after(ledger.repository, each.contract, plan.first_events, each.day))
+    return found
 
 
 def _way_of_paying(ledger: LedgerApplication, contract: Contract, day: date) -> WayOfPaying:

@@ -10,10 +10,11 @@ from typing import NamedTuple
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.money import slips
 from gasledger.application.repository import no_such_contract
+from gasledger.application.search_keys import keys_of
 from gasledger.domain.codec import charge_id, split_charge_id
 from gasledger.errors import LedgerError, NotFound
 from gasledger.files import slip_code
-from gasledger.files.cells import BadValue, normal, phone
+from gasledger.files.cells import BadValue, normal
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.database import Database
@@ -44,7 +45,7 @@ def search(ledger: LedgerApplication, text: str) -> list[Found]:
 
     Every word must match. The contract that an id names comes first, then current customers, and then leavers.
     """
-    db, words = ledger.db, _words(text)
+    db, words = ledger.db, keys_of(text)
     if slip_code.looks_like_one(text) and not directory.named(db, [text]):
         return _with_stops(db, _with_end_dates(db, directory.named(db, _owners_of_slip(ledger, text))))
     if not words:
@@ -96,13 +97,6 @@ def _owners_of_slip(ledger: LedgerApplication, text: str, *, only_ours: bool = F
         if barcode.free_digits and not only_ours:
             return [each.contract for each in directory.holders_of(ledger.db, [barcode.free_digits])]
     return []
-
-
-def _words(text: str) -> list[str]:
-    """Makes the search keys. A phone number is one, however it is grouped."""
-    with suppress(BadValue):
-        return [phone(text).replace("-", "")]
-    return directory.search_words(text)
 
 
 def _as_typed(db: Database, words: Collection[str], *, only_current: bool) -> list[Listing]:

@@ -17,6 +17,7 @@ from gasledger.domain.contracts.debits import Collectible
 from gasledger.domain.money.allocation import allocate, balance_yen
 from gasledger.domain.money.directions import as_asked
 from gasledger.domain.money.receivables import OpenItem
+from gasledger.domain.payer_account import PayerAccount
 from gasledger.errors import Hold
 from gasledger.messages import Message
 from gasledger.storage.read_models import accounts
@@ -148,6 +149,10 @@ class Collection:
 
         return self._repository.for_each(contracts, debtor, lambda then: then.receivables.is_complete_on(self._day))
 
+    def use(self, account: PayerAccount) -> None:
+        """Takes a payer's account that is already loaded for the day."""
+        self._covered[account.payer] = account.covered_yen(max(account.last_day, self._day))
+
     def waiting_corrections(self, contracts: Iterable[str]) -> dict[str, WaitingCorrection]:
         """Finds those of these contracts on which `correct` would lower something."""
         copies = self._repository.snapshots([name for name in contracts if name in self._to_correct])
@@ -156,8 +161,7 @@ class Collection:
 
     def _covered_by(self, payer: str) -> Counter[str]:
         if payer not in self._covered:
-            account = self._accounts.to_read(payer, self._day)
-            self._covered[payer] = account.covered_yen(max(account.last_day, self._day))
+            self.use(self._accounts.to_read(payer, self._day))
         return self._covered[payer]
 
     def _correct(self, copy: Contract) -> WaitingCorrection:

@@ -1,6 +1,6 @@
 """An account on a business day, as the ledger knew it at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from itertools import takewhile
 
@@ -21,15 +21,34 @@ from gasledger_projections.tariffs.pricing import Pricer
 
 def statement(ledger: LedgerApplication, contract: str, as_of: date, known_at: datetime | None = None) -> Statement:
     with ledger.db.reading():
-        history, pricer = known_by(ledger.repository.history(contract), known_at), ledger.repository.pricer()
+        history = known_by(ledger.repository.history(contract), known_at)
         if not history:
             raise NotFound(Message("contract.not_yet_known", contract=contract, moment=known_at))
         opened = opened_contract(contract, history)
-        if known_at:
-            pricer = Pricer(reference_known_at(pricer.reference, known_at))
         others = _of_its_payer(ledger.repository, opened.payer_on(as_of), as_of, known_at)
-        to_come = foreseen(ledger.repository, opened, others, pricer, as_of)
-    return projection.statement(contract, history, pricer, as_of, to_come)
+        return drawn_up(ledger.repository, history, opened, others, as_of, known_at)
+
+
+def drawn_up(
+    repository: LedgerRepository,
+    history: Sequence[ev.Recorded],
+    contract: Contract,
+    others: Mapping[str, Contract],
+    day: date,
+    known_at: datetime | None = None,
+) -> Statement:
+    """Draws up a contract with what is certain to come. `others` are its payer's. The contract is spoilt."""
+    pricer = Pricer(reference_known_at(repository.reference(), known_at)) if known_at else repository.pricer()
+    return projection.statement(contract.id, history, pricer, day, foreseen(repository, contract, others, pricer, day))
+
+
+def statement_after(repository: LedgerRepository, name: str, events: Sequence[ev.Event], day: date) -> Statement:
+    """Draws up a contract as it would be after the money among a plan's events."""
+    history = repository.history(name)
+    contract = opened_contract(name, history)
+    own: list[ev.Event] = [each for each in events if isinstance(each, ev.MoneyEvent) and each.contract == name]
+    longer = projection.Foreseen(last_run=own).applied_to(contract, history)
+    return drawn_up(repository, longer, contract, {}, max([day, *(each.on for each in own)]))
 
 
 def _of_its_payer(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.payers.accounts import PayerAccounts
+from gasledger.application.search_keys import keys_of
 from gasledger.storage import vault
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import payers
@@ -58,7 +59,7 @@ def search(ledger: LedgerApplication, text: str, most: int) -> list[PayerDetails
 
     Call it inside `db.reading()`.
     """
-    if not (words := [word for each in directory.search_words(text) if (word := each.replace("-", ""))]):
+    if not (words := [word for each in keys_of(text) if (word := each.replace("-", ""))]):
         return []
     everyone = payers.everyone(ledger.db)
     for who in details_of(ledger, [each.payer for each in everyone.values() if each not in _SEARCH_TEXTS]).values():

@@ -71,16 +71,21 @@ class Writer:
             digests.update([statement.to], *(line.site for line in statement.made.lines))
         self._details = vault.read(repository.db, set(filter(None, digests)))
         self._warnings: list[Message] = []
+        self._is_erased = False
 
     def write(self, item: Item) -> Written:
         self._warnings = self._issuer.warnings_at(self._as_known_at(item))
         if item.is_statement:
             statement = self._statements.pop(item.position)
-            letter, is_erased = self._statement(item, statement), statement.to not in self._details
+            self._is_erased = statement.to not in self._details
+            letter = self._statement(item, statement)
         else:
             subject = self._subjects.pop(item.position)
             details = merged_details(addressed_with(subject), self._details)
-            to, is_erased = recipient_of(subject.contract, details), bool(subject.contract.details and not details)
+            to, self._is_erased = (
+                recipient_of(subject.contract, details),
+                bool(subject.contract.details and not details),
+            )
             if isinstance(subject, ReminderToPrint):
                 letter = self._reminder(item, subject, self._by_way_of_its_payer(subject, details, to))
             elif isinstance(subject, NoticeToPrint):
@@ -89,7 +94,7 @@ class Writer:
                 letter = self._plan(item, subject, to)
             else:
                 letter = self._invoice(item, subject, to)
-        if is_erased:
+        if self._is_erased:
             self._warnings.append(Message("paper.name_erased", contract=item.contract, letter=letter.id))
         else:
             if item.number and not letter.recipient.name:
@@ -239,7 +244,7 @@ class Writer:
 
     def _slip(self, item: Item, letter: str, amount_yen: int, tax_yen: int, last_day: date) -> Slip | None:
         settings = self._settings(item)
-        if amount_yen <= 0 or not has_slips(settings):
+        if amount_yen <= 0 or not has_slips(settings) or (self._copy_on and self._is_erased):
             return None
         if amount_yen > (most := MOST_YEN_ON_A_SLIP):
             self._warnings.append(

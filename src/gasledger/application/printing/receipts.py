@@ -26,6 +26,7 @@ from gasledger.storage.database import Database
 from gasledger.storage.read_models import payments
 from gasledger.wording.printing.receipt import receipt_letter
 from gasledger_projections.printing.receipts import ReceiptFacts, debts_paid, last_printed
+from gasledger_projections.receivables.payoff import payoff
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class PrintReceipt(Request[Paper]):
             receipt_yen=shares.total(),
         )
         standing = {money.reference for contract in contracts for money in contract.receivables.money}
-        fee = bank_fee_reference(self.reference)
+        fee, pricer = bank_fee_reference(self.reference), work.repository.pricer()
         facts = ReceiptFacts(
             reference=self.reference,
             paid_on=payment.on,
@@ -73,6 +74,9 @@ class PrintReceipt(Request[Paper]):
             whole_yen=payment.amount_yen + sum(payment.reversed_yen.values()),
             method=method_of(payment.method),
             paid=[debt for each in contracts for debt in debts_paid(each, histories[each.id], self.reference)],
+            accruing_yen=sum(
+                each.amount_yen for name in shares for each in payoff(name, histories[name], pricer, self.on).accruing
+            ),
             earlier=last_printed((each for history in histories.values() for each in history), printed, standing),
         )
         holder = work.contracts.named([owner]).get(owner)

@@ -64,6 +64,7 @@ class ChangeContact(Editing, Action):
             "contract": replace(CONTRACT, widget="hidden", is_required=True),
             "date": fields.today(N_("The day from which it holds"), is_required=True),
             **_boxes(_NAMING | _REACHING, typed),
+            "phone": replace(_REACHING["phone"], has_focus=True),
             "reason": REVISION,
         }
 

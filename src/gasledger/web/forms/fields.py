@@ -49,6 +49,8 @@ class Field:
     """A heading that goes above it."""
     is_rare: bool = False
     """Whether it stays folded away until it is used."""
+    has_focus: bool = False
+    """Whether its form opens at it."""
     only_for: str = ""
     """The kinds of change that it is shown for, separated by spaces."""
     is_required: bool = False

@@ -33,7 +33,12 @@ class AddPayer(OneRow):
 
 class ChangePayer(EditedRow):
     path, title, kind = "/payer/change", N_("Change a payer's details"), "payers"
-    columns: ClassVar = {"payer": fields.HIDDEN, **_DETAILS, "reason": replace(fields.REASON, is_required=True)}
+    columns: ClassVar = {
+        "payer": fields.HIDDEN,
+        **_DETAILS,
+        "phone": Field(has_focus=True),
+        "reason": replace(fields.REASON, is_required=True),
+    }
 
     @classmethod
     def stored(cls, ledger: LedgerApplication, typed: dict[str, str]) -> dict[str, str]:

@@ -10,6 +10,7 @@ from gasledger import clock
 from gasledger.application.calls import correspondence
 from gasledger.application.calls.notes import AddNote, WithdrawNote, note_text, notes_of
 from gasledger.application.calls.situation import situation
+from gasledger.application.calls.sums import Sums
 from gasledger.application.contracts import account_view as views
 from gasledger.application.contracts.search import MOST_FOUND, charge_named, only_match, search
 from gasledger.application.payers import listing as payers
@@ -87,6 +88,7 @@ def _account_page(visit: Visit) -> Response:
         page = {
             "situation": situation(ledger, contract) if is_present else None,
             "post": correspondence.of_contract(ledger, contract, today) if is_present else None,
+            "sums": Sums.of(shown.statement),
             "notes": notes_of(ledger, contract, known_at),
             "tariff_title": tariff_title(ledger.repository.reference(), shown.tariff, visit.words),
         }

@@ -1,6 +1,6 @@
 """What an invoice says beside its amount: what to pay, by when, and what paying later costs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 
 from gasledger.wording.explanation import show
@@ -41,6 +41,31 @@ def at_the_bank(facts: InvoiceFacts) -> list[str]:
     return [*_already_provided(facts), *_debits_beyond_the_balance(facts)]
 
 
+def overdue(due: Mapping[date, int], today: date, *, is_copy: bool) -> Iterator[str]:
+    """Says how much is overdue, where the last deadline alone does not show it."""
+    last_day = max(due, default=today)
+    if not (earlier_yen := sum(part_yen for on, part_yen in due.items() if on < min(today, last_day))):
+        return
+    if is_copy and last_day < today:
+        yield f"{yen(sum(due.values()))}すべてが、お支払期限を過ぎています。"
+    else:
+        yield f"うち {yen(earlier_yen)}は、お支払期限を過ぎています。"
+
+
+def part_of(whole_yen: int, part_yen: int, *, is_copy: bool) -> str:
+    """Names a part of a page's amount. On a copy, it is often all that is left."""
+    return f"{'この' if is_copy and part_yen == whole_yen else 'うち'} {yen(part_yen)}"
+
+
+def _part(facts: InvoiceFacts, part_yen: int) -> str:
+    return part_of(facts.asked_yen, part_yen, is_copy=facts.is_copy)
+
+
+def _is_past(facts: InvoiceFacts, deadline: date | None) -> bool:
+    """Tells whether a copy is made after that day."""
+    return bool(facts.is_copy and deadline and deadline < facts.day)
+
+
 def _when_enclosed(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     """Gives a gas bill's own deadlines. The page that asks for its money may be a notice, which says less."""
     if not (gas := _open_gas(facts)) or not gas.charge.free_until:
@@ -55,17 +80,17 @@ def _by_the_deadlines(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     today, terms, last_day, gas = facts.day, facts.terms, pay_by(facts), _open_gas(facts)
     is_a_late_copy = today > max(facts.invoice.issued_on, last_day)
     if gas and gas.charge.early_deadline and not is_a_late_copy:
-        yield f"早収期限 {day(gas.charge.early_deadline)}　お支払期限 {day(last_day)}"
+        passed = "（過ぎています）" * _is_past(facts, gas.charge.early_deadline)
+        yield f"早収期限 {day(gas.charge.early_deadline)}{passed}　お支払期限 {day(last_day)}"
     else:
         yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < today)
-    if overdue_yen := sum(part_yen for due, part_yen in terms.due.items() if due < min(today, last_day)):
-        yield f"うち {yen(overdue_yen)}は、お支払期限を過ぎています。"
+    yield from overdue(terms.due, today, is_copy=facts.is_copy)
     if not terms.clear_by:
         yield from _earlier_deadlines(facts)
     yield from _how_to_pay(facts, how)
     if terms.clear_by:
         yield f"{day(terms.clear_by)}までに全額をお支払いいただければ、追加のご請求はありません。"
-    elif gas and gas.charge.early_deadline and terms.is_behind_older_debts:
+    elif gas and (early := gas.charge.early_deadline) and terms.is_behind_older_debts and not _is_past(facts, early):
         yield "ご入金は古いご請求から順に充てますので、早収料金には繰越額を含む全額のお支払いが必要です。"
     if gas and (cost := _cost_of_lateness(facts, gas)):
         yield cost
@@ -94,11 +119,11 @@ def _by_debit(facts: InvoiceFacts, terms: DebitTerms, how: Paying) -> Iterator[s
     name, noun, verb, _ = how.debit.way if how.debit else way_on(facts.contract, facts.day)
     yield f"{name}日 {day(debit_on)}" if debit_on and how.amount_yen > 0 else f"お支払いは{name}です。"
     if terms.overdue_yen:
-        yield f"うち {yen(terms.overdue_yen)}は、お支払期限を過ぎています。"
+        yield f"{_part(facts, terms.overdue_yen)}は、お支払期限を過ぎています。"
     for due, part_yen in facts.terms.not_debited_on(debit_on).items():
-        yield f"うち {yen(part_yen)}は、お支払期限を延長しましたので、{day(due)}以降の{noun}日に{verb}ます。"
+        yield f"{_part(facts, part_yen)}は、お支払期限を延長しましたので、{day(due)}以降の{noun}日に{verb}ます。"
     if terms.disputed_yen:
-        yield f"うち {yen(terms.disputed_yen)}は、お申し出の確認が済むまで{verb}ません。"
+        yield f"{_part(facts, terms.disputed_yen)}は、お申し出の確認が済むまで{verb}ません。"
     yield from _how_to_pay(facts, how)
     if terms.has_late_bill and not facts.terms.clear_by:
         yield "繰越額のうち期限に遅れる分には、約款に定める加算額や利息を後日ご請求します。"
@@ -133,31 +158,35 @@ def _how_to_pay(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
 def _under_a_plan(facts: InvoiceFacts, how: Paying) -> Iterator[str]:
     terms = facts.terms
     if not how.debit and terms.planned_yen:
-        yield f"うち {yen(terms.planned_yen)}は、分割払いの分です。別送のご案内のとおりお支払いください。"
+        yield f"{_part(facts, terms.planned_yen)}は、分割払いの分です。別送のご案内のとおりお支払いください。"
     elif how.debit and (later_yen := terms.planned_after(how.debit.on)):
         way = how.debit.way
-        yield f"うち {yen(later_yen)}は、分割払いの次回以降の分です。各回の期日以降の{way.noun}日に{way.verb}ます。"
+        yield f"{_part(facts, later_yen)}は、分割払いの次回以降の分です。各回の期日以降の{way.noun}日に{way.verb}ます。"
 
 
 def _already_provided(facts: InvoiceFacts) -> Iterator[str]:
     for asked_on, part_yen in facts.terms.awaited.items():
         name = way_on(facts.contract, asked_on).name
-        yield f"うち {yen(part_yen)}は、{day(asked_on)}の{name}の分です。重ねてのお支払いは不要です。"
+        yield f"{_part(facts, part_yen)}は、{day(asked_on)}の{name}の分です。重ねてのお支払いは不要です。"
     if ahead_yen := facts.terms.paid_ahead_yen:
         yield f"うち {yen(ahead_yen)}は、発行日より後にご入金いただいています。重ねてのお支払いは不要です。"
     if payers_yen := facts.terms.former_payers_yen:
-        yield f"うち {yen(payers_yen)}は、以前のお支払者さまにご請求する分です。この書面でのお支払いは不要です。"
+        yield f"{_part(facts, payers_yen)}は、以前のお支払者さまにご請求する分です。この書面でのお支払いは不要です。"
 
 
 def _cost_of_lateness(facts: InvoiceFacts, gas: Gas, *, is_dated: bool = False) -> str:
+    is_late = _is_past(facts, gas.charge.early_deadline or gas.charge.free_until)
+    if is_late and gas.charge.number in facts.contract.debiting.debts_awaited():
+        return ""  # Whether it is late depends on the bank's answer.
+    passed = "を過ぎていますので" if is_late else "を過ぎると"
     if gas.charge.early_deadline:
         late_yen = facts.contract.receivables.debt(gas.charge.number).amount_yen + gas.surcharge_yen
-        deadline = f"早収期限 {day(gas.charge.early_deadline)}" if is_dated else "早収期限"
+        deadline = f"早収期限 {day(gas.charge.early_deadline)}" if is_dated or is_late else "早収期限"
         later = f"差額 {yen(gas.surcharge_yen)}を後日ご請求します"
-        return f"{deadline}を過ぎると、今回のガス料金は遅収料金 {yen(late_yen)}となり、{later}。"
+        return f"{deadline}{passed}、今回のガス料金は遅収料金 {yen(late_yen)}となり、{later}。"
     if interest := gas.rating.version.payment.interest:
         rate = f"1日あたり {show(interest.percent_per_day)}% の延滞利息"
-        return f"{day(gas.charge.free_until)}を過ぎると、今回のガス料金に、お支払期限の翌日から{rate}がかかります。"
+        return f"{day(gas.charge.free_until)}{passed}、今回のガス料金に、お支払期限の翌日から{rate}がかかります。"
     return ""
 
 

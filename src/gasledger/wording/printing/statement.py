@@ -8,6 +8,7 @@ from gasledger.domain import events as ev
 from gasledger.domain.codec import charge_id, statement_id
 from gasledger.rules.months import month_of
 from gasledger.wording.printing import lines, paying
+from gasledger.wording.printing.deadlines import overdue, part_of
 from gasledger.wording.printing.letter import (
     Block,
     Letter,
@@ -97,7 +98,8 @@ def _terms(facts: StatementFacts, how: Paying) -> Iterator[str]:
         yield "今回のお支払いはありません。"
     name, noun, verb, source = _WAYS[terms.by_card]
     if terms.debited_yen:
-        yield f"うち {yen(terms.debited_yen)}は、{day(terms.debit_on)}以降の{noun}日に、各ご契約の{source}{verb}ます。"
+        debited = part_of(how.amount_yen + terms.debited_yen, terms.debited_yen, is_copy=facts.is_copy)
+        yield f"{debited}は、{day(terms.debit_on)}以降の{noun}日に、各ご契約の{source}{verb}ます。"
     if terms.surplus_yen:
         yield f"手続き済みの{name}は、未払いの額を {yen(terms.surplus_yen)}上回ります。以後のご請求に充てます。"
     if (settled_yen := made.balance_yen - terms.debited_yen - how.amount_yen) > 0:
@@ -108,7 +110,8 @@ def _terms(facts: StatementFacts, how: Paying) -> Iterator[str]:
     if how.amount_yen > 0:
         has_older_slip = how.slip and made.balance_yen > sum(line.charges_yen for line in made.lines)
         yield paying.in_short(how) + (f"\n{paying.LEAVE_OLDER_SLIPS}" if has_older_slip else "")
-        yield "期限を過ぎると、約款に定める加算額や利息を後日ご請求します。"
+        late = "期限を過ぎた分には" if facts.is_copy and min(terms.due) < facts.day else "期限を過ぎると"
+        yield f"{late}、約款に定める加算額や利息を後日ご請求します。"
     elif made.balance_yen < 0:
         yield "お預かり金額は、次回以降のガス料金に充てます。ご返金をご希望の場合は、当社へご連絡ください。"
 
@@ -120,8 +123,7 @@ def _deadlines(facts: StatementFacts) -> Iterator[str]:
         yield f"早収期限 {day(last_early)}　お支払期限 {day(last_day)}"
     else:
         yield f"お支払期限 {day(last_day)}" + "（過ぎています）" * (last_day < facts.day)
-    if overdue_yen := sum(part_yen for due, part_yen in terms.due.items() if due < min(facts.day, last_day)):
-        yield f"うち {yen(overdue_yen)}は、お支払期限を過ぎています。"
+    yield from overdue(terms.due, facts.day, is_copy=facts.is_copy)
     for due, part_yen in terms.due.items():
         if facts.day <= due < last_day:
             yield f"うち {yen(part_yen)}のお支払期限は、{day(due)}です。"
