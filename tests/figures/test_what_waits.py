@@ -16,9 +16,10 @@ def _set_up(book):
     book.run(ISSUER)
     book.tariff(tariff("made-up", "架空プラン"))
     book.open("made-up", "2025-04-10", customer="架空 花子", address="架空市1")
-    with on_day("2025-06-09"):
-        read(book, "05-09,40", "06-09,75")
-        book.bill("2025-06-09")
+    for day, dial in (("05-09", 40), ("06-09", 75)):
+        with on_day(f"2025-{day}"):
+            read(book, f"{day},{dial}")
+            book.bill(f"2025-{day}")
 
 
 @pytest.fixture
@@ -37,8 +38,9 @@ def mend(book, reading):
 
 
 def test_a_correction_and_its_approval_show_only_what_caused_it_and_whose_it_is(office, operator):
-    operator.record("/outbox/sent", letter="C-0001", on="2025-06-30")  # So late that it moves the due date.
-    office.run("extend C-0002 --due 2025-08-20 --reason 入院")
+    with on_day("2025-06-09"):
+        office.run(f"pdf --outbox -o {office.folder / 'post'}")
+    assert "C-0001 sent, with its due date on 2025-07-09" in office.run("history C").out
     mend(office, "05-09,30")
     mend(office, "05-09,25")
     office.run("settings set second_person_yen=100")
@@ -71,6 +73,7 @@ def test_differences_that_cancel_out_are_shown_together(office, operator):
     assert "前回（2025年5月9日）の指示数が 40 から 25 に訂正されています" in june
     assert "指示数・使用量の訂正 +3,000円 使用量（発行時の増減） −500円" in june
     account = operator.get("/account", id="C")
+    assert f"未発行の差額 {both}" in text_of(account)
     charts = re.findall(r'role="img" aria-label="[^:"]*: ([^"]*)"', account.text)
     assert charts == ["2025年5月 25 m³; 2025年6月 50 m³; ", "2025年5月 3,500 円; 2025年6月 6,000 円; "]
     assert "-1,500 yen on C-0001\n  +1,500 yen on C-0002" in office.run("statement C").out

@@ -407,7 +407,7 @@ def _ledger(event: ev.Event) -> Message:
         case ev.CallNoteWithdrawn():
             return Message("call.note_withdrawn", number=event.number)
         case ev.CallNotesErased():
-            return Message("call.notes_erased", number=event.number)
+            return Message("call.notes_erased")
         case ev.TariffRevised():
             return Message("event.tariff_revised", tariff=event.version.id, name=event.version.name)
         case ev.TariffVersionWithdrawn():

@@ -17,5 +17,5 @@ ENGLISH = {
     "call.note_is_final": "Withdraw the note instead.",
     "call.noted": "Note {number} of a call",
     "call.note_withdrawn": "Note {number} of a call withdrawn",
-    "call.notes_erased": "Notes of calls erased, up to note {number}",
+    "call.notes_erased": "Notes of calls erased",
 }
