@@ -142,6 +142,7 @@ class Correct(Request[RunReport]):
             attribution = Attribution(repository, self.on)
             decider = PageDecider(repository, self.on, itemise=True, corrects=True)
             for contracts in accounts.by_handfuls(sorted(accounts.states_of(repository.db, scopes)), HANDFUL):
+                attribution.read_ahead(contracts, scopes)
                 decider.add(contracts, differences, reaching(contracts, scopes))
         return decider.finish()
 
