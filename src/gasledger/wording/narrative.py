@@ -216,23 +216,18 @@ def _adjustment(event: ev.UsageEvent) -> Message:
     return Message("event.on_a_sub_meter", contract=event.sub_contract, what=what) if event.sub_contract else what
 
 
-def _charge(event: ev.ChargeIssued | ev.ChargeWaived) -> Message:
-    """Tells of a charge. The period end of a late charge is its bill's, and not the day that it ran to."""
-    kind, yen, end = event.charge.kind, event.charge.amount_yen, event.charge.period_end
-    if isinstance(event, ev.ChargeWaived):
-        if kind in ev.LATE_KINDS:
-            return Message("event.charge_waived_on_a_bill", kind=kind, yen=yen, end=end)
-        return Message("event.charge_waived", kind=kind, yen=yen, end=end)
-    name = charge_id(event.contract, event.charge.number)
-    if kind in ev.LATE_KINDS:
-        return Message("event.charge_issued_on_a_bill", kind=kind, charge=name, yen=yen, end=end)
-    return Message("event.charge_issued", kind=kind, charge=name, yen=yen, end=end)
-
-
 def _contract(event: ev.ContractEvent) -> Message:
     match event:
-        case ev.ChargeIssued() | ev.ChargeWaived():
-            return _charge(event)
+        case ev.ChargeIssued(charge=charge):
+            name, yen, end = charge_id(event.contract, charge.number), charge.amount_yen, charge.period_end
+            if charge.kind in ev.LATE_KINDS:  # Its period end is its bill's, and not the day that it ran to.
+                return Message("event.charge_issued_on_a_bill", kind=charge.kind, charge=name, yen=yen, end=end)
+            return Message("event.charge_issued", kind=charge.kind, charge=name, yen=yen, end=end)
+        case ev.ChargeWaived(charge=charge):
+            yen, end = charge.amount_yen, charge.period_end
+            if charge.kind in ev.LATE_KINDS:
+                return Message("event.charge_waived_on_a_bill", kind=charge.kind, yen=yen, end=end)
+            return Message("event.charge_waived", kind=charge.kind, yen=yen, end=end)
         case ev.ContractRevised(moves_no_charge=True):
             return Message("event.contract_refiled")
         case ev.ContractRevised():
