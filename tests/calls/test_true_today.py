@@ -114,13 +114,15 @@ def test_a_paid_letter_says_so_while_the_next_waits_and_an_erased_account_quotes
         assert "未払いなし" not in card(clerk.get("/account", id="B"), "owed")
         office.run("move-out B --on 2025-06-02 --reading 30 --billed-on 2025-06-03")
         post(office, "2025-06-03")
-        office.pay("2025-06-03", office.json("statement B")["to_clear_yen"], contract="B")
+        office.run("pay B 6665 --on 2025-06-03 --reference LAST")
         office.bill("2025-06-03")
         office.run("forget B")
         erased = clerk.get("/account", id="B")
         assert "消去済みです" in card(erased, "contact")
         assert "/bill/pdf" not in erased.text
         assert "払込票" not in text_of(erased)
+        office.load("payments", "contract,date,amount,reference,reverses\nB,2025-06-03,6665,BACK,LAST")
+        assert lacking(printed(office, "B-0001", "--copy"), "5,500 円をお振り込み", "払込票") == ["払込票"]
 
 
 def test_a_phone_number_is_found_with_the_country_code(office):

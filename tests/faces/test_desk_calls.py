@@ -40,7 +40,7 @@ def test_a_clerk_finds_a_caller_reads_the_first_screen_and_notes_the_call(browse
         click(page, "メモを追加")
         expect(page.locator("#notes li")).to_contain_text("検針をやり直す")
         look(page, "calls-account")
-        expect(page.locator("#under-way li")).to_have_count(4)
+        expect(page.locator("#under-way li")).to_have_count(5)
         for card in ("contact", "letters", "owed", "under-way", "notes"):
             box = page.locator(f"#{card}").bounding_box()
             assert box["y"] + box["height"] <= WIDE["height"], card

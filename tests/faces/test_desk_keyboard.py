@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from tests.book import made_up_tariff
 from tests.desk_server import USERS, Clerk, serving, text_of
 from tests.faces.browsing import entrances
+from tests.printing.pages import ISSUER
 
 
 def keys(page, *presses):
@@ -21,6 +22,7 @@ def keys(page, *presses):
 
 
 def test_a_clerk_takes_cash_and_notes_a_call_by_keys_alone(lite, browser):
+    lite.run(ISSUER)
     lite.tariff(made_up_tariff())
     lite.open("made-up", "2023-05-16", customer="架空 花子", customer_number=7001)
     lite.read("2023-06-15,10")
@@ -36,6 +38,11 @@ def test_a_clerk_takes_cash_and_notes_a_call_by_keys_alone(lite, browser):
         page.keyboard.press("Enter")
         keys(page, ["Control+Enter"])
         assert [row["amount_yen"] for row in lite.rows("export payments")] == ["1500"]
+        keys(page, ["r"])
+        expect(page.locator(".download a")).to_be_focused()
+        keys(page, "/7001", ["Enter"], ["c"])
+        expect(page.locator("#phone")).to_be_focused()
+        page.keyboard.press("Escape")
 
         keys(page, "/7001", ["Enter"], "n", "残りは明日 pay", ["Control+Enter"])
         expect(page.locator("main")).to_contain_text("残りは明日 pay")
