@@ -98,7 +98,7 @@ def test_money_for_late_charges_is_not_called_an_overpayment(office):
         assert "/refund" not in offered(page)
         more = clerk.record("/payment", contract="B", amount="6000", reference="2", **cash)
         assert "−500円 過入金（うち165円は未請求の遅延分に充当予定）" in more
-        assert not lacking(paper(office, "receipt 2"), "遅収加算額のお預かり金", "165 円", "その他のお預かり金 335 円")
+        assert not lacking(paper(office, "receipt 2"), "遅収加算額に充てます", "165 円", "その他のお預かり金 335 円")
 
 
 def test_a_paid_letter_says_so_while_the_next_waits_and_an_erased_account_quotes_none(office):

@@ -45,7 +45,7 @@ class CertificateFacts(NamedTuple):
 def receipt_letter(facts: ReceiptFacts, to: Recipient, settings: Mapping[str, str], on: date) -> Letter:
     rows = [_paid_row(debt) for debt in facts.paid]
     if late_yen := min(facts.unspent_yen, max(facts.accruing_yen, 0)):
-        rows.append(Row("延滞利息・遅収加算額のお預かり金", yen(late_yen), "後日のご請求に充てます"))
+        rows.append(Row("お預かり金", yen(late_yen), "後日ご請求する延滞利息・遅収加算額に充てます"))
     if other_yen := facts.unspent_yen - late_yen:
         rows.append(Row("その他のお預かり金", yen(other_yen)))
     bands = list[Sequence[Block]]([(Table("内訳", [*rows, Row("合計", yen(facts.amount_yen), is_total=True)]),)])
