@@ -48,7 +48,9 @@ def sections() -> list[Section]:
 
 @cache
 def as_html(markdown: str) -> Markup:
-    return Markup(MarkdownIt("js-default").render(markdown))
+    renderer = MarkdownIt("js-default")
+    renderer.add_render_rule("softbreak", lambda *_: "")  # Japanese has no space between its sentences.
+    return Markup(renderer.render(markdown))
 
 
 def _chapter(name: str) -> Chapter:

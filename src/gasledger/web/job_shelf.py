@@ -7,6 +7,7 @@ erasing anyone's details from the ledger erases every earlier job's contents too
 import pickle
 import shutil
 import threading
+from collections import Counter
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
@@ -145,9 +146,11 @@ class JobShelf:
         """Drops the old jobs, and empties those that may hold details which the ledger has since erased."""
         erasure, oldest = latest_erasure(ledger), clock.now() - timedelta(days=KEPT_DAYS)
         with self._lock:
-            ended = [record for record in self.newest_first() if record.state != "running"]
-            for count, record in enumerate(ended, 1):
-                if count > _MOST_KEPT or record.at < oldest:
+            # Those with a file are counted apart, so that reports on the screen do not push out a print.
+            counts = Counter[bool]()
+            for record in [each for each in self.newest_first() if each.state != "running"]:
+                counts[has_file := bool(record.download)] += 1
+                if counts[has_file] > _MOST_KEPT or record.at < oldest:
                     self._drop(record)
                 elif erasure and record.origin.position < erasure.position and record.state != "erased":
                     is_the_erasure = record.plan and record.plan == erasure.plan

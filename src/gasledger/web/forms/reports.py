@@ -151,7 +151,7 @@ class UnreadMeters(Tabular):
 
 
 class AllHolds(Tabular):
-    path, title = "/report/holds", N_("Held contracts")
+    path, title = "/report/holds", N_("List of held contracts")
 
     route: Annotated[str | None, fields.ROUTE] = None
     contract: Annotated[str | None, fields.ONE_CONTRACT] = None

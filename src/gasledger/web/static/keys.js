@@ -30,10 +30,14 @@ document.addEventListener("keydown", (event) => {
   else if (event.key === "Escape") event.target.blur();
 });
 
+function isInView(box) {
+  return box.checkVisibility() && box.getBoundingClientRect().bottom < innerHeight;
+}
+
 // A form opens at its first empty box, unless the page has put the focus or the view elsewhere.
 if (!document.querySelector("[autofocus]") && !location.hash) {
-  const boxes = [...document.querySelectorAll(`form.entry :is(${BOXES})`)].filter((box) => box.checkVisibility());
-  (boxes.find((box) => !box.value && box.ariaRequired) ?? boxes[0])?.focus({ preventScroll: true });
+  const empty = [...document.querySelectorAll(`form.entry :is(${BOXES})`)].filter((box) => !box.value && isInView(box));
+  (empty.find((box) => box.ariaRequired) ?? empty[0])?.focus();
 }
 // As after a Tab, typing replaces what the box opened with.
 document.querySelector("form.entry input[autofocus]")?.select();
