@@ -288,7 +288,8 @@ def test_the_log_is_filtered_by_date_and_amount_and_shows_old_values(desk):
         return re.findall(r'<tr class="">.*?</tr>', auditor.get(path, **wanted).text, re.DOTALL)
 
     assert ["700円" in row for row in rows(least_yen=500, most_yen=1999)] == [True]
-    assert len(rows(dated_from="2023/6/15", dated_to="2023/6/15")) == 2
+    # Two readings, and the bill that the journal has on that day.
+    assert len(rows(dated_from="2023/6/15", dated_to="2023/6/15")) == 3
     assert rows(recorded_to="2001/1/1") == []
     assert len(rows(recorded_from="2001/1/1", by="operator", event="Reading")) == 2
     assert re.search(r"12.*訂正前：.*10.*JST", rows(event="Reading")[0], re.DOTALL)

@@ -25,7 +25,7 @@ def test_dispute_staff_explain_a_bill_and_a_second_person_corrects_it(enter, dem
         page.locator("main").get_by_role("searchbox").fill(typed)
         page.keyboard.press("Enter")
         expect(page.locator("tbody tr")).to_have_text(
-            ["TOKYO-COGEN見本 花子（架空）Current customer見本市見本町2-1（架空）10022022-09-16"]
+            ["TOKYO-COGEN見本 花子（架空）Supplied見本市見本町2-1（架空）10022022-09-16"]
         )
     look(page, "search")
     click(page, "TOKYO-COGEN", "link")

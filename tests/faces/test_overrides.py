@@ -31,11 +31,11 @@ def test_the_command_lines_plan_shows_it_and_gives_no_digest_until_it_is_overrid
 def test_the_desk_offers_no_way_to_record_it_without_a_reason(office):
     with serving(office):
         clerk = Clerk(office)
-        page = clerk.send("/payment", **TWIN)
+        page = clerk.send("/payment", **TWIN, method="transfer")
         assert ("P1" in text_of(page), 'name="plan"' in page.text) == (True, False)
         clerk.confirm(page)
         assert office.balance("2025-06-01") == -7000
-        assert REASON in clerk.record("/payment", **TWIN, override=REASON)
+        assert REASON in clerk.record("/payment", **TWIN, method="transfer", override=REASON)
 
 
 def test_the_api_refuses_it_with_its_row(office):
