@@ -41,7 +41,7 @@ from gasledger.web.pages import (
     tariffs,
     today,
 )
-from gasledger.web.rendering import prepare_templates, words_for
+from gasledger.web.rendering import STATIC_FILES, prepare_templates, words_for
 
 _PAGES = (
     auth,
@@ -109,7 +109,8 @@ class Boundary:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS)
-                headers.setdefault("Cache-Control", "no-store")
+                is_static = scope["path"].startswith("/static/") and message["status"] == 200
+                headers.setdefault("Cache-Control", "max-age=31536000, immutable" if is_static else "no-store")
             await send(message)
 
         request = Request(scope)
@@ -125,7 +126,7 @@ def create_app(location: str, jobs_folder: Path, *, secure_cookies: bool = False
     prepare_templates(surroundings=surroundings, pages_named=pages_named, section_for=section_for)
     app.state.desk = Desk(location, jobs_folder, secure_cookies)
     app.add_middleware(Boundary, allows_plain_http=plain_http or secure_cookies)
-    app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"), "static")
+    app.mount("/static", StaticFiles(directory=STATIC_FILES), "static")
     for router in ROUTERS:
         app.include_router(router)
     for kind in (LedgerError, HTTPException, RequestValidationError, Exception):

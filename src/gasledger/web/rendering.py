@@ -5,6 +5,9 @@ import secrets
 from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlencode
 
@@ -21,11 +24,18 @@ from gasledger.wording.explanation import explain_step, lender_of
 from gasledger.wording.narrative import narrate
 
 LOGIN_COOKIE, VISITOR_COOKIE, LANGUAGE_COOKIE = "gasledger_login", "gasledger_visitor", "gasledger_language"
+STATIC_FILES = Path(__file__).parent / "static"
 _A_YEAR = 365 * 86400
 
 
 def link(path: str, /, **query: object) -> str:
     return f"{path}?{urlencode({name: value for name, value in query.items() if value not in (None, '')})}".rstrip("?")
+
+
+@cache
+def static(name: str) -> str:
+    """Gives a static file an address that changes with its content, so that a browser may keep it."""
+    return link(f"/static/{name}", v=sha256((STATIC_FILES / name).read_bytes()).hexdigest()[:12])
 
 
 def attachment(name: str) -> dict[str, str]:
@@ -135,7 +145,9 @@ _templates = Environment(
 )
 _templates.filters.update(yen=_yen, day=_day, month=_month, word=_word, cell=_cell, figure=_figure)
 _templates.filters["as_options"] = lambda names: [(name, name) for name in names]
-_templates.globals.update(charts=charts, narrate=narrate, link=link, new_key=lambda: secrets.token_hex(16))
+_templates.globals.update(
+    charts=charts, narrate=narrate, link=link, static=static, new_key=lambda: secrets.token_hex(16)
+)
 
 
 def prepare_templates(**functions: Callable[..., object]) -> None:
