@@ -1,6 +1,7 @@
 """Runs long work in a process of its own, so that pages stay quick meanwhile."""
 
 import multiprocessing
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -18,6 +19,8 @@ from gasledger.messages import Message
 T = TypeVar("T")
 
 _PATIENCE_SECONDS = 15 * 60
+# Someone is waiting for a page, so a job gives way to it when the processors are busy.
+_NICENESS = 15
 
 if sys.platform == "win32":
     _PROCESSES = multiprocessing.get_context("spawn")
@@ -102,6 +105,8 @@ class _Reporter(Observer):
 
 def _work(pipe: Connection, location: str, actor: str, work: Callable[[LedgerApplication], Any]) -> None:
     relax_garbage_collector()
+    if sys.platform != "win32":
+        os.nice(_NICENESS)
     with suppress(BrokenPipeError):  # The desk has stopped.
         try:
             with LedgerApplication.open(location, actor, _Reporter(pipe), in_step=False) as ledger:

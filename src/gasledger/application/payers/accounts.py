@@ -1,5 +1,6 @@
 """Finds and loads each payer's contracts."""
 
+from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
 
@@ -18,15 +19,20 @@ class PayerAccounts:
 
     def contracts_of(self, payer: str) -> list[str]:
         """Lists every contract that has ever had the payer."""
-        if payer not in self._names:
-            self._names[payer] = [*directory.last_paid_by(self._repository.db, payer), *self._left.get(payer, ())]
+        self._find([payer])
         return self._names[payer]
 
     def to_read(self, payer: str, day: date) -> PayerAccount:
-        contracts, is_enough = self._repository.snapshots(self.contracts_of(payer)), _reaches(day)
+        return self.all_to_read([payer], day)[0]
+
+    def all_to_read(self, payers: Sequence[str], day: date) -> list[PayerAccount]:
+        """Loads several accounts with the queries of one."""
+        self._find(payers)
+        names = {name for payer in payers for name in self._names[payer]}
+        contracts, is_enough = self._repository.snapshots(names), _reaches(day)
         if short := {name: each for name, each in contracts.items() if not is_enough(each)}:
             self._repository.load_history(short, is_enough)
-        return PayerAccount(payer, contracts.values())
+        return [PayerAccount(payer, [contracts[name] for name in self._names[payer]]) for payer in payers]
 
     def to_change(self, work: UnitOfWork, payer: str, day: date) -> PayerAccount:
         """Loads an account that follows what the unit of work records."""
@@ -37,6 +43,12 @@ class PayerAccounts:
     def whole(self, work: UnitOfWork, payer: str) -> PayerAccount:
         """Loads such an account with all of its past."""
         return PayerAccount(payer, work.contracts.named(self.contracts_of(payer), whole=True).values())
+
+    def _find(self, payers: Sequence[str]) -> None:
+        if new := [payer for payer in payers if payer not in self._names]:
+            self._names |= {payer: list(self._left.get(payer, ())) for payer in new}
+            for payer, name in directory.last_paid_by(self._repository.db, new):
+                self._names[payer].append(name)
 
     @cached_property
     def _left(self) -> dict[str, list[str]]:

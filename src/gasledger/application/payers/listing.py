@@ -7,10 +7,12 @@ from typing import NamedTuple
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.payers.accounts import PayerAccounts
 from gasledger.application.search_keys import keys_of
+from gasledger.memory import pages_of
 from gasledger.storage import vault
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.read_models import payers
 
+_PAYERS_AT_ONCE = 20
 _SEARCH_TEXTS: dict[payers.PayerListing, str] = {}
 """Each payer's folded details. Folding thousands takes longer than a page may, and a listing's digest fixes them."""
 
@@ -48,10 +50,11 @@ def details_of(ledger: LedgerApplication, names: Collection[str] | None = None) 
 
 def balances(ledger: LedgerApplication, as_of: date) -> Iterator[PayerBalance]:
     accounts = PayerAccounts(ledger.repository)
-    for who in details_of(ledger).values():
-        account = accounts.to_read(who.payer, as_of)
-        supplied = sum(each.start_date <= as_of <= (each.end_date or date.max) for each in account.contracts_on(as_of))
-        yield PayerBalance(who.payer, who.name, who.customer_number, supplied, account.balance_yen(as_of))
+    for page in pages_of(details_of(ledger).values(), _PAYERS_AT_ONCE):
+        for who, account in zip(page, accounts.all_to_read([each.payer for each in page], as_of), strict=True):
+            sites = account.contracts_on(as_of)
+            supplied = sum(each.start_date <= as_of <= (each.end_date or date.max) for each in sites)
+            yield PayerBalance(who.payer, who.name, who.customer_number, supplied, account.balance_yen(as_of))
 
 
 def search(ledger: LedgerApplication, text: str, most: int) -> list[PayerDetails]:

@@ -204,8 +204,10 @@ def supplied_by_route(db: Database) -> dict[str | None, int]:
     return dict(db.query(sql))
 
 
-def last_paid_by(db: Database, payer: str) -> list[str]:
-    return [name for (name,) in db.query("SELECT contract FROM contracts WHERE payer = ?", [payer])]
+def last_paid_by(db: Database, payers: Collection[str]) -> list[tuple[str, str]]:
+    """Lists each of those payers with each contract that is last given it."""
+    rows = db.query_in("SELECT payer, contract FROM contracts WHERE payer {in}", payers)
+    return [(payer, name) for payer, name in rows]
 
 
 def by_former_payer(db: Database) -> dict[str, list[str]]:

@@ -18,7 +18,7 @@ from gasledger.web.guard import Anyone
 
 router = APIRouter(include_in_schema=False)
 
-_SHOWN = 200
+_SHOWN = 50
 
 
 @router.get("/payers")

@@ -27,7 +27,7 @@ from gasledger.wording.printing.crew import Visit
 
 router = APIRouter(include_in_schema=False)
 
-_SHOWN, _DECIDED_SHOWN = 200, 20
+_SHOWN, _DECIDED_SHOWN = 100, 20
 
 
 @router.get("/holds")
