@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PYTEST := $(BIN)/pytest -q -n 2 --dist loadgroup
+# One more worker than CI has cores, since the tests of browsers and servers often wait.
+PYTEST := $(BIN)/pytest -q -n 3 --dist loadgroup
 DEMO := $(BIN)/gasledger --db demo.db
 
 # Otherwise each of pytest's workers compiles every test file again.

@@ -43,7 +43,8 @@ def in_a_thread(book, options=""):
                 stopping.callback(thread.join)
                 stopping.callback(setattr, self, "should_exit", True)
 
-        with patch.object(uvicorn, "Server", InBackground):
+        # The tests that follow in this process keep its own way of collecting garbage.
+        with patch.object(uvicorn, "Server", InBackground), patch("gasledger.cli.setup.shorten_garbage_collections"):
             said = book.run(f"serve --port 0 --jobs-folder {book.folder / 'jobs'} {options}").err
         yield said.split()[-1].rstrip("/")
 

@@ -27,6 +27,12 @@ def relax_garbage_collector() -> None:
     gc.set_threshold(200_000, 20, 100)
 
 
+def shorten_garbage_collections() -> None:
+    """Makes each collection brief, for a server whose pages wait for it. Call it once the program is loaded."""
+    gc.freeze()
+    gc.set_threshold(10_000, 20, 100)
+
+
 def pages_of(items: Iterable[T], size: int) -> Iterator[list[T]]:
     remaining = iter(items)
     while page := list(islice(remaining, size)):

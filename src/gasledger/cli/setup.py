@@ -10,6 +10,7 @@ from gasledger.cli.context import context
 from gasledger.cli.recording import OverridableRecording, open_ledger, tell_digest
 from gasledger.cli.terminal import done, say, say_json, say_table, t, tell, warn, word
 from gasledger.errors import LedgerError
+from gasledger.memory import shorten_garbage_collections
 from gasledger.messages import Message
 
 _SHUTDOWN_SECONDS = 3
@@ -110,6 +111,7 @@ def serve(
         forwarded_allow_ips=trusted_proxy,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
+    shorten_garbage_collections()
     uvicorn.Server(config).run([listener])
 
 
