@@ -84,9 +84,13 @@ def test_a_job_that_the_restart_cut_off_says_so_or_leads_to_what_it_recorded(off
     records = list((office.folder / "jobs").glob("*/job.json"))
     for record in records:  # As the desk leaves them if it is killed before it hears the outcome.
         record.write_text(record.read_text().replace('"ended"', '"running"'))
+    half_made, not_ours = (office.folder / "jobs" / name for name in ("0" * 32, "minutes"))
+    half_made.mkdir()
+    not_ours.mkdir()
     with in_a_thread(office) as office.address:
         assert "It stopped before it finished" in text_of(again(clerk, office, plan))
         assert {clerk.get("/job", id=each.parent.name).url.path for each in records} == {"/job", "/batch"}
+    assert (half_made.exists(), not_ours.exists()) == (False, True)
 
 
 def test_an_upgrade_keeps_the_file_and_two_weeks_drop_it(office):

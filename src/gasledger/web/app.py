@@ -149,7 +149,7 @@ async def _keep_tidy(desk: Desk) -> None:
     """Clears the jobs' files even while nobody looks at them, since a command may erase someone's details."""
     while True:
         await asyncio.sleep(_TIDY_SECONDS)
-        with suppress(LedgerError):  # The database may be down for a while.
+        with suppress(LedgerError, OSError):  # The database or the disk may be away for a while.
             async with desk.pool.ledger(may_write=False) as ledger:
                 await run_in_threadpool(desk.jobs.tidy, ledger)
 

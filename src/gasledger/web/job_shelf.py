@@ -29,6 +29,7 @@ from gasledger.web.jobs import Job, Progress
 KEPT_DAYS = 14
 _MOST_KEPT, _AT_ONCE = 300, 3
 _RECORD, _OUTCOME, _UPLOAD, _FILES = "job.json", "outcome", "upload", "files"
+_A_JOBS_FOLDER = "[0-9a-f]" * 32
 _RELEASE = version("gasledger")
 _WHY_UNKNOWN = {"stopped": Message("job.stopped"), "erased": Message("job.erased")}
 
@@ -77,8 +78,12 @@ class JobShelf:
 
     def load(self, ledger: LedgerApplication) -> None:
         """Takes up the jobs of an earlier desk. Any that was still running stopped with it."""
-        for path in list(self._folder.glob(f"*/{_RECORD}")):
-            record = msgspec.json.decode(path.read_bytes(), type=JobRecord)
+        for folder in list(self._folder.glob(_A_JOBS_FOLDER)):
+            try:
+                record = msgspec.json.decode((folder / _RECORD).read_bytes(), type=JobRecord)
+            except (OSError, msgspec.DecodeError):  # A kill left it half made, and no page could reach its files.
+                shutil.rmtree(folder, ignore_errors=True)
+                continue
             if record.state == "running":
                 record.state = "stopped"
             self._records[record.id] = record
