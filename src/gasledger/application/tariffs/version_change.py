@@ -62,10 +62,8 @@ class BookEffect:
         return Message("revision.rebilled", bills=bills, contracts=contracts, yen=yen)
 
     def of_holds(self) -> list[Message]:
-        said, freed = (
-            [Message("revision.held", contracts=count, why=why) for why, count in self.held.items()],
-            self.freed,
-        )
+        said = [Message("revision.held", contracts=count, why=why) for why, count in self.held.items()]
+        freed = self.freed
         if freed.periods:
             said.append(Message("revision.freed", contracts=freed.contracts, periods=freed.periods, yen=freed.yen))
         return said
@@ -109,6 +107,6 @@ def recorded_in(repository: LedgerRepository, batch: BatchRow, event: ev.TariffR
     """Sets the version that a batch recorded beside the one that applied on its day until then."""
     version, earlier = event.version, repository.reference().before(batch.first)
     tariff = earlier.tariffs.get(version.id, Tariff(version.id))
-    before = tariff.with_inherited_sections(tariff.nearest(version.effective)) if tariff.versions else None
+    before = tariff.whole_version_near(version.effective) if tariff.versions else None
     after = earlier.suppose(version.id, event).tariffs[version.id].with_inherited_sections(version)
     return VersionChange(version.effective, before, after, samples_of(before, after, earlier.prices))

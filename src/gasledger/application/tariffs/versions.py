@@ -55,7 +55,7 @@ class AddTariff(_ChangeOfPrices):
     def decide(self, work: BatchWork) -> VersionChange:
         version, day = self.version, self.version.effective
         tariff = work.reference.tariffs.get(version.id, Tariff(version.id))
-        before = tariff.with_inherited_sections(tariff.nearest(day)) if tariff.versions else None
+        before = tariff.whole_version_near(day) if tariff.versions else None
         until = next((each.effective for each in tariff.versions if each.effective > day), None)
         doubts = [Finding("", dropped) for dropped in tariff.dropped_sections(version)]
         doubts += price_jumps(before, version) if before else ()
@@ -97,6 +97,7 @@ class EnterVersion(_ChangeOfPrices):
     copied_from: str | None = None
     """The tariff whose unit prices a new one's are held against, since it has no earlier version."""
     is_typed: bool = False
+    """Whether it was typed at the desk, and so is also looked over for a typist's slips."""
 
     def header(self) -> BatchHeader:
         return BatchHeader("tariff", self.document.effective, self.reason, self.file)
@@ -107,7 +108,10 @@ class EnterVersion(_ChangeOfPrices):
         def placed(findings: list[Finding]) -> list[Message]:
             return [Message("tariff.finding", key=key_by_name(version, key), fault=fault) for key, fault in findings]
 
-        gaps, jumps = self._new_gaps(work), self._jumps_from_its_original(work) + self._typing_slips(work)
+        gaps, jumps = list[Finding](), self._jumps_from_its_original(work)
+        if self.is_typed:
+            gaps = self._new_gaps(work)
+            jumps += self._typing_slips(work)
         slipped, unusual = slips(version) + gaps, [each for each in warnings(version) if each not in gaps]
         problems = [*map(Problem.of, [*placed(slipped), *(jump.message for jump in jumps)])]
         as_a_file = TariffFile(version, placed(unusual), self.document.examples, problems)
@@ -119,12 +123,12 @@ class EnterVersion(_ChangeOfPrices):
         tariff = work.reference.tariffs.get(self.document.id)
         known = warnings(tariff.nearest(self.document.effective)) if tariff else []
         gaps = [each for each in warnings(self.document.version) if each.message.code == "tariff.tables_do_not_meet"]
-        return [gap for gap in gaps if gap not in known] if self.is_typed else []
+        return [gap for gap in gaps if gap not in known]
 
     def _typing_slips(self, work: BatchWork) -> list[Finding]:
         tariff = work.reference.tariffs.get(self.copied_from or self.document.id)
-        before = tariff.with_inherited_sections(tariff.nearest(self.document.effective)) if tariff else None
-        return list(typing_slips(before, self.document.version, clock.today())) if self.is_typed else []
+        before = tariff.whole_version_near(self.document.effective) if tariff else None
+        return list(typing_slips(before, self.document.version, clock.today()))
 
     def _jumps_from_its_original(self, work: BatchWork) -> list[Finding]:
         if not (original := work.reference.tariffs.get(self.copied_from or "")):
@@ -146,6 +150,6 @@ class WithdrawVersion(_ChangeOfPrices):
         tariff, day = work.reference.tariff_named(self.tariff), self.effective
         before = tariff.with_inherited_sections(tariff.version_effective(day))
         work.record(tariff.withdraw_version(day))
-        after = tariff.with_inherited_sections(tariff.nearest(day))
+        after = tariff.whole_version_near(day)
         samples = samples_of(before, replace(after, effective=day), work.reference.prices)
         return VersionChange(day, before, after, samples, is_withdrawal=True)

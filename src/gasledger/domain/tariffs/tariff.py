@@ -77,6 +77,10 @@ class Tariff(Aggregate):
         """Gives the version in force, or the first if none is yet. It is for what does not set a price."""
         return next((version for version in reversed(self.versions) if version.effective <= day), self.versions[0])
 
+    def whole_version_near(self, day: date) -> TariffVersion:
+        """Gives the nearest version, with the sections that it keeps from earlier ones."""
+        return self.with_inherited_sections(self.nearest(day))
+
     def with_inherited_sections(self, version: TariffVersion) -> TariffVersion:
         """Gives the version with the sections that it leaves out, and so keeps from earlier versions."""
         kept: dict[str, Any] = {

@@ -54,7 +54,7 @@ def tariff(visit: Anyone) -> Response:
         prices=prices,
         unpriced=unpriced,
         differences=differences[::-1],
-        terms=terms_at_the_desk(found.with_inherited_sections(found.nearest(last_day(month))), visit.words),
+        terms=terms_at_the_desk(found.whole_version_near(last_day(month)), visit.words),
         history=tariff_history(visit.ledger, found.id),
     )
 
