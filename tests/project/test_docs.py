@@ -46,15 +46,30 @@ def test_examples_run_and_print_what_is_shown(name, tmp_path, monkeypatch):
             assert [line for line in shown if line != "..." and line not in result.text.splitlines()] == [], result.text
 
 
+def links_of(name):
+    """Lists the file and the section that each link or picture leads to, unless it is on another site."""
+    links = re.findall(r'(?:\]\(|<img src=")([^)"]+)', text_of(name))
+    parts = [link.partition("#") for link in links if "://" not in link]
+    return [(PAGES[name].parent / file if file else PAGES[name], section) for file, _, section in parts]
+
+
+def sections_of(path):
+    """Lists a page's headings as GitHub spells them in a link."""
+    headings = re.findall(r"^#+ (.+)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_links_and_named_tests_exist(name):
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
     assert [test for test in re.findall(r"`(test_\w+)`", text_of(name)) if f"def {test}(" not in source] == []
-    assert [
-        link
-        for link in re.findall(r"\]\(([^)#]+)", text_of(name))
-        if "://" not in link and not (PAGES[name].parent / link).exists()
-    ] == []
+    links = links_of(name)
+    assert [path for path, _ in links if not path.exists()] == []
+    assert [(path, section) for path, section in links if section and section not in sections_of(path)] == []
+
+
+def test_the_readme_leads_to_every_page():
+    assert set((ROOT / "docs").glob("*.md")) - {path for path, _ in links_of("README.md")} == set()
 
 
 def test_every_column_and_tariff_key_is_documented():
