@@ -32,7 +32,8 @@ from gasledger_projections.books.invoices import grouped, replay_invoice
 
 _LARGEST = 2**26
 _DAMAGED = (*INCOHERENT, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, msgspec.DecodeError)
-_PRIVATE = ev.DisputeEvent | ev.MandateRecorded | ev.DebitRequested
+_VERSION = 3
+"""Version 2 added the invoice. Version 3 added mandates and debits, on which a discount or a deadline may rest."""
 
 
 class StoredEvent(msgspec.Struct):
@@ -65,7 +66,7 @@ def dispute_file(ledger: LedgerApplication, identifier: str, language: str = "en
         invoice = find_invoice(ledger.repository, identifier).invoice
         chosen = _behind(found, invoice.known_through, reference)
         steps = _dispute_steps(found)
-        evidence = Evidence(2, _as_stored(ledger.db, chosen), found.position, _as_stored(ledger.db, steps))
+        evidence = Evidence(_VERSION, _as_stored(ledger.db, chosen), found.position, _as_stored(ledger.db, steps))
     behind, disputed = list(map(history_entry, chosen)), list(map(history_entry, steps))
     ends = (each.event for each in effective_events(found.history) if each in steps)
     results = {
@@ -93,7 +94,8 @@ def check_dispute_file(source: Source, ledger: LedgerApplication | None = None) 
     if ledger:
         found = ledger.repository.charge(result.id)
         through = find_invoice(ledger.repository, result.id).invoice.known_through if has_invoice else found.position
-        behind = _as_stored(ledger.db, _behind(found, through, ledger.repository.reference()))
+        chosen = _behind(found, through, ledger.repository.reference(), evidence.gasledger_dispute_file)
+        behind = _as_stored(ledger.db, chosen)
         # A dispute may have gone on since the file was made.
         steps = _as_stored(ledger.db, _dispute_steps(found))
         if behind != evidence.events or any(step not in steps for step in evidence.disputes):
@@ -130,9 +132,10 @@ def _derived(evidence: Evidence, stated_invoice: object) -> Replayed:
     return result
 
 
-def _behind(found: FoundCharge, through: int, reference: ReferenceData) -> History:
+def _behind(found: FoundCharge, through: int, reference: ReferenceData, file_version: int = _VERSION) -> History:
     """Picks the contract's events through that position, the tariffs that it was or could be on, and public figures."""
-    own = [each for each in found.history if each.position <= through and not isinstance(each.event, _PRIVATE)]
+    left_out = (ev.DisputeEvent,) if file_version >= 3 else (ev.DisputeEvent, ev.MandateRecorded, ev.DebitRequested)
+    own = [each for each in found.history if each.position <= through and not isinstance(each.event, left_out)]
     linked = {each.event.sub_contract for each in own if isinstance(each.event, ev.SubMeterChanged)}
     linked.add(found.issued.contract)
     own = [each for each in own if not isinstance(each.event, ev.MeterEvent) or each.event.contract in linked]
