@@ -47,6 +47,18 @@ def test_the_plan_of_an_undo_says_that_money_may_have_moved_already(office, kind
     assert office.seal() != seal
 
 
+def test_an_undo_by_kind_that_is_run_again_asks_before_it_takes_an_earlier_batch(office):
+    office.pay("2025-05-11", 1000)
+    office.pay("2025-05-12", 5000)
+    undo = "undo pay --reason Slip --on 2025-05-14"
+    assert "already" not in office.run(undo).err
+    (question,) = office.json(f"{undo} --dry-run")["cautions"]
+    assert "has already undone" in str(question)
+    assert "already" not in office.run("undo pay --reason 'Another slip' --on 2025-05-14 --dry-run").err
+    assert office.at_a_terminal(undo, "[y/N]", "")[0] == 1
+    assert office.balance("2025-06-01") == -1000
+
+
 def test_a_refund_is_refused_while_another_awaits_approval(office):
     office.pay("2025-05-12", 30000)
     office.run("settings set second_person_yen=1000")

@@ -15,6 +15,7 @@ from gasledger.application.undoing.examination import Examination, Page, Touched
 from gasledger.domain import events as ev
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
+from gasledger.storage.database import Database
 from gasledger.storage.read_models import batches, invoices
 from gasledger.storage.read_models.batches import BatchRow
 from gasledger_projections.books.rows import yen_added_by
@@ -84,12 +85,22 @@ class Undo(Request[Undone]):
         if batch.has_overrun:  # A new finish shows that this undo reached the batch's true end.
             work.record(ev.BatchFinished(on=self.on, number=batch.number))
         work.record(ev.BatchUndone(on=self.on, number=batch.number))
+        if repeated := self._undone_alike(work.db, batch):
+            work.cautions.ask(Message("undo.again", undone=repeated.named, batch=result.undone.named))
         traits = BATCH_KINDS[batch.kind]
         if traits.ask_before_undo:
             work.cautions.ask(traits.ask_before_undo)
         if traits.note_after_undo:
             result.notes.append(traits.note_after_undo)
         return result
+
+    def _undone_alike(self, db: Database, batch: BatchRow) -> BatchSummary | None:
+        """Finds what this very command has undone already. Run again, as after a crash, a kind names an older batch."""
+        latest = find_batch(db, str(batches.newest_first(db, batch.kind)[0]))
+        if self.batch.strip().isdigit() or latest.number == batch.number or not latest.undone_by:
+            return None
+        undoing = summary_of(db, find_batch(db, str(latest.undone_by)))
+        return summary_of(db, latest) if (undoing.date, undoing.reason) == (self.on, self.reason) else None
 
     def _take_back(self, work: BatchWork, page: Page, result: Undone) -> None:
         for without, undone in page.contracts:

@@ -1,6 +1,7 @@
 """Batches, and undoing them."""
 
 ENGLISH = {
+    "undo.again": "An undo with this day and reason has already undone {undone}. This one is of the earlier {batch}.",
     "undo.already_undone": "Nothing was undone: {batch} has been undone already, by batch {by}.",
     "undo.batch": "batch {batch} ({kind}, {day}, by {by})",
     "undo.charge_was_undone": "{charge} was undone. Give the bill that replaced it.",
