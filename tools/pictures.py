@@ -1,6 +1,7 @@
-"""Takes the pictures in the README and the Japanese guide, from the demo: python -m tools.pictures"""
+"""Takes the pictures in the READMEs, the docs and the Japanese guide, from the demo: python -m tools.pictures"""
 
 import shutil
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -40,15 +41,24 @@ def take_all(as_user):
     page.wait_for_selector(".samples")
     take(page, FOLDER / "revision.png", 1000)
 
+    take(as_user("operator"), DOCS / "today.png", 800)
+
     page = as_user("clerk")
     page.goto("/bill?id=TOKYO-COGEN-0005&reading=1345")
     take(page, DOCS / "bill-page.png", 1250)
+
+
+def take_invoice(book):
+    printed = book.folder / "invoice.pdf"
+    book.run(f"pdf TOKYO-COGEN-0042 -o {printed}")
+    subprocess.run(["pdftoppm", "-r", "110", "-png", "-singlefile", printed, DOCS / "invoice"], check=True)
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder, on_day(DAY), sync_playwright() as playwright:
         book = Book(f"{folder}/demo.db", Path(folder))
         book.run("demo")
+        take_invoice(book)
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         with entrances(browser, book) as as_user:
             take_all(as_user)
