@@ -41,7 +41,7 @@ bench: .venv/installed-for-tests
 	$(BIN)/python -m benchmarks.run $(OPTIONS)
 
 soak: .venv/installed-for-tests
-	$(BIN)/python -m tests.disturbance $(OPTIONS)
+	$(BIN)/python -m tests.soak $(OPTIONS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,6 +1,5 @@
-"""A month's commands as real processes, to be killed, raced and starved. `make soak` runs this file."""
+"""A month's commands as real processes, to be killed, raced and starved."""
 
-import argparse
 import random
 import re
 import shutil
@@ -14,7 +13,6 @@ import psycopg
 from tests.bank_files import store_file
 from tests.book import Book
 from tests.collectors.office import foreign_slip
-from tests.postgres_server import PostgresServer
 from tests.printing.pages import ISSUER, SLIPS, pages_of
 
 CONTRACTS = 2500  # Two pages of the bill run, so that a kill can fall between commits.
@@ -60,6 +58,15 @@ class Month:
         self.seconds[step] = time.monotonic() - started
         self.outcome[step] = outcome(book)
         return book
+
+    def add_workers(self):
+        """Adds the runs that are spread over processes, and `rebuild`."""
+        for step in ("bill", "correct"):
+            self.discard(
+                self.add_step(self.ready_for(step), f"{step} on workers", f"{self.commands[step]} --workers 2")
+            )
+        for step, command in {"rebuild": "rebuild", "rebuild on workers": "rebuild --workers 2"}.items():
+            self.discard(self.add_step(self.ready_for("close"), step, command))
 
     def add_collecting(self):
         """Adds the steps that collect the bills. Every other contract pays by card, and the rest at stores."""
@@ -141,9 +148,11 @@ class Month:
                 except subprocess.TimeoutExpired:
                     process.kill()
             kills += process.returncode == -9
-            assert step in RUNS or events(book) in (start, self.outcome[step][0]), "half of it was recorded"
+            assert step.startswith(RUNS) or events(book) in (start, self.outcome[step][0]), "half of it was recorded"
             if step == "request" and (request.exists() or events(book) != start):
                 assert request.read_bytes() == self.request, "its file is not whole"
+        if process.returncode == -9:
+            book.run("verify")
         self.assert_recovers(book, step)
         assert step != "request" or request.read_bytes() == self.request
         return kills
@@ -196,33 +205,3 @@ def events(book):
 def outcome(book):
     reports = ("export charges", "export payments", "export collectors")
     return events(book), *(book.run(report).out for report in reports)
-
-
-def main():
-    parser = argparse.ArgumentParser(description="Kills a month's commands at random moments, on both databases.")
-    parser.add_argument("--kills", type=int, default=1000)
-    parser.add_argument("--seed", type=int, default=1)
-    options = parser.parse_args()
-    chooser = random.Random(options.seed)
-    with PostgresServer(durable=True) as postgres:
-        for name, server in (("SQLite", None), ("PostgreSQL", postgres)):
-            with tempfile.TemporaryDirectory() as folder:
-                month = Month(folder, server)
-                month.add_collecting()
-                month.add_arrears()
-                kills, rounds = dict.fromkeys([*month.commands, "print"], 0), 0
-                while sum(kills.values()) < options.kills / 2:
-                    step = min(kills, key=kills.get)
-                    kills[step] += (
-                        month.kill_print(chooser, 12) if step == "print" else month.kill_round(step, chooser, 12)
-                    )
-                    rounds += 1
-                print(
-                    f"{name}: {sum(kills.values())} kills {kills} in "
-                    f"{rounds} rounds, each ending as an undisturbed run",
-                    flush=True,
-                )
-
-
-if __name__ == "__main__":
-    main()
