@@ -32,6 +32,12 @@ def debit_result(day, rows, *, request=False, end=b"\r\n", client=77, bank="0001
     )
 
 
+def all_debited(request):
+    """Answers a request as a bank does that took every debit: the same records, with the trailer's totals paid."""
+    records = [each[:19] + each[1:19] + each[37:] if each.startswith(b"8") else each for each in request.split(b"\r\n")]
+    return b"\r\n".join(records)
+
+
 def transfer_notice(rows):
     """Each row is the bank's reference, a Reiwa date, yen, a payer code, whether it cancels, and perhaps a name."""
     header = record(200, "1010", "050801" * 3, "0001", " " * 15, "002", " " * 15, "1", "7654321")

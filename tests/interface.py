@@ -1,13 +1,11 @@
 """Takes down the public interface: commands, options, JSON keys, columns, the API's routes and Python names.
 
-Each file in `released` holds what that release's docs and `--help` offered. Write a new release's file with
-`python -m tests.interface FILE`, and take out of it any Python parameter that the docs do not show.
+Each file in `released` holds what that release's docs and `--help` offered. `python -m tools.freeze` writes it.
 """
 
 import inspect
 import json
 import re
-import sys
 import tempfile
 from pathlib import Path
 
@@ -24,6 +22,7 @@ from tests.book import Book, made_up_tariff
 DEBIT = (
     "debit_client_code=1 debit_client_name=ミホン debit_bank=0005 debit_branch=123 debit_account_type=1 debit_account=1"
 )
+DOCUMENTED_PARAMETERS = {"by", "dry_run", "plan", "override"}
 # In order, on the demo ledger. Each is run with --json. The phone is cleared so that there is something to warn of.
 COMMANDS = f"""
     demo
@@ -105,6 +104,37 @@ COMMANDS = f"""
     backup {{folder}}/backup.jsonl
     restore {{folder}}/backup.jsonl --db {{folder}}/restored.db
     init --db {{folder}}/new.db
+    today --as-of 2026-05-07
+    routes --as-of 2026-05-07
+    schedule --month 2026-05
+    unread --through 2026-05-31
+    note add TOKYO-STAYS called
+    note list TOKYO-STAYS
+    contact TOKYO-STAYS --on 2026-05-01 --phone 03-0000-0002
+    recurring add SHOP-MINATO --from 2026-05-01 --amount 330 --description lease --reference L-1
+    recurring list --as-of 2026-05-07
+    agree-usage TOKYO-STAYS --period-end 2026-03-25 --usage 30 --reason leak
+    move-out TOKYO-STAYS --on 2026-04-20 --reading 1150
+    invoice TOKYO-COGEN-0005
+    combine --on 2026-05-07
+    payers --as-of 2026-05-07
+    payer MIHON-SHOJI --as-of 2026-05-07
+    export outbox --as-of 2026-05-07
+    pdf --outbox --route 3区 --on 2026-05-07 -o {{folder}}/post
+    pay FURUKAWA-UNPAID 1000 --reference cash --method cash --on 2026-05-07
+    receipt cash -o {{folder}}/receipt.pdf
+    takings --on 2026-05-07
+    export payments --month 2026-05
+    export invoices --month 2026-03
+    export contracts
+    export payers
+    export unbilled --month 2026-03
+    export arrears --as-of 2026-05-07
+    instalments FURUKAWA-UNPAID --parts 3 --first 2026-05-20 --on 2026-05-07 --reason hardship
+    undo instalments --reason slip --on 2026-05-07
+    batches --last 3
+    close --month 2026-03
+    closings
 """
 
 
@@ -161,11 +191,14 @@ def interface(folder):
         "columns": {kind: sorted(columns_of(row)) for kind, row in KINDS.items()},
         "routes": {"": api_routes()},
         "python": {"": list(gasledger.__all__)}
-        | {name: list(inspect.signature(each).parameters) for name, each in methods.items()},
+        | {
+            name: sorted(DOCUMENTED_PARAMETERS & {*inspect.signature(each).parameters})
+            for name, each in methods.items()
+        },
     }
 
 
-if __name__ == "__main__":
+def write_interface(path):
     with tempfile.TemporaryDirectory() as scratch:
         parts = [
             f"{json.dumps(part)}: {{\n"
@@ -173,4 +206,4 @@ if __name__ == "__main__":
             + "\n}"
             for part, entries in interface(Path(scratch)).items()
         ]
-    Path(sys.argv[1]).write_text("{" + ",\n".join(parts) + "}\n")
+    path.write_text("{" + ",\n".join(parts) + "}\n")

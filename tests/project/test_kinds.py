@@ -27,6 +27,7 @@ from gasledger.wording.catalogue import english_of
 from gasledger.wording.printing.invoice import _MOVED
 from gasledger_projections.books.journal import _INCOME_ACCOUNTS
 from gasledger_projections.event_kinds import EVENT_KINDS
+from tests.frozen_ledgers import FORMATS, folder_of
 
 SOURCE = Path(__file__).parents[2] / "src/gasledger"
 EVENTS = {getattr(ev, name) for name in RECORDED_EVENTS}
@@ -34,43 +35,7 @@ EVENTS = {getattr(ev, name) for name in RECORDED_EVENTS}
 MARKS = {event for event in EVENTS if event.__name__.endswith("Undone") and event is not ev.BatchUndone}
 DAY = date(2024, 4, 1)
 # Those that the format being written has added. The next frozen ledger must have them, and this is then emptied.
-NEW_EVENTS = {
-    "RecurringItemRecorded",
-    "BankFeeBorne",
-    "CallNoted",
-    "CallNotesErased",
-    "CallNoteWithdrawn",
-    "CollectorRecorded",
-    "DebitNoticeIssued",
-    "StopNoticeIssued",
-    "StopOrdered",
-    "StopCalledOff",
-    "InstalmentsAgreed",
-    "PaymentConfirmed",
-    "Remitted",
-    "CreditOffset",
-    "MeterCardUndone",
-    "MeterExpiryRecorded",
-    "RoundScheduled",
-    "RoundWithdrawn",
-    "VacantMeterRead",
-    "MeterErrorFound",
-    "UsageAgreed",
-    "UsageLowered",
-    "ContactRecorded",
-    "DetailsMended",
-    "PayerForgotten",
-    "InvoiceCombined",
-    "LetterSent",
-    "LetterWithdrawn",
-    "LettersAwaited",
-    "OutboxAdopted",
-    "PayerRecorded",
-    "PayerUndone",
-    "ReceiptPrinted",
-    "StatementMade",
-    "StatementSent",
-}
+NEW_EVENTS = set()
 
 
 def names(events):
@@ -87,8 +52,7 @@ def test_every_event_is_folded_by_an_aggregate_in_stream_kinds():
 
 
 def test_every_kind_of_event_is_in_the_last_frozen_ledger_and_finds_the_stream_that_it_is_stored_in():
-    last = max((Path(__file__).parents[1] / "frozen").glob("format-*"))
-    backup = gzip.decompress((last / "backup.jsonl.gz").read_bytes())
+    backup = gzip.decompress((folder_of(FORMATS[-1]) / "backup.jsonl.gz").read_bytes())
     stored = [line["event"] for line in map(json.loads, backup.splitlines()) if "event" in line]
     frozen = {topic.removeprefix("gasledger:") for _, _, _, topic, _, _ in stored}
     assert set(RECORDED_EVENTS) - frozen == NEW_EVENTS
