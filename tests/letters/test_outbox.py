@@ -31,6 +31,18 @@ def test_one_print_has_all_that_waits_in_postal_order_and_the_next_has_none_of_i
     assert outbox(office) == {"A-0001": "waiting", "B-0001": "waiting"}
 
 
+def test_a_month_asks_each_customer_once_however_far_apart_their_invoices_are(office, monkeypatch):
+    for module in ("outbox", "posting"):
+        monkeypatch.setattr(f"gasledger.application.printing.{module}._PAGE", 2)
+    bill(office)
+    post(office, "2025-05-02")
+    bill(office, "2025-06-02", 60)
+    bill(office, "2025-06-30", 90)
+    pages = post(office, "2025-06-30", "--month 2025-06")
+    assert ["払込取扱票" in page for page in pages] == [False, True, False, True]
+    assert [printed(office, invoice) for invoice in ("A-0002", "A-0003", "B-0002", "B-0003")] == pages
+
+
 def test_two_prints_into_one_folder_keep_both(office):
     bill(office)
     for route in ("R1", "R2"):

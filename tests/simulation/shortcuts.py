@@ -41,7 +41,7 @@ def answers(ledger, today):
     for request in (*requests, SendLetters(today), Combine(today)):
         try:
             plan = ledger.preview(request)
-            found[request] = plan.digest, getattr(plan.result, "notes", None)
+            found[request] = plan.digest, list(getattr(plan.result, "notes", ()))
         except LedgerError as error:
             found[request] = error.message
     return found

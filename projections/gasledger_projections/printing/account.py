@@ -1,5 +1,6 @@
 """The account around an invoice: the money that has moved since the one before."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
@@ -43,9 +44,10 @@ class Account:
 
 def account_of(window: HistoryWindow, invoice: Invoice, previous: Previous | None) -> Account:
     """Explains what is brought forward. Any money before the history window is in both invoices' balances."""
-    known = _money_known_by(window, invoice.known_through)
+    money = [each for each in window.history if isinstance(each.event, ev.MoneyEvent) or each.event.undoes]
+    known = _known_by(invoice.known_through, money, window)
     new, undone = _dated_by(known, invoice.issued_on), []
-    earlier = _dated_by(_money_known_by(window, previous.known_through), previous.issued_on) if previous else []
+    earlier = _dated_by(_known_by(previous.known_through, money, window), previous.issued_on) if previous else []
     for each in earlier:
         if each in new:
             new.remove(each)
@@ -78,10 +80,10 @@ def _dated_by(money: list[Moved], day: date) -> list[Moved]:
     return [each for each in money if each.on <= day]
 
 
-def _money_known_by(window: HistoryWindow, position: int) -> list[Moved]:
+def _known_by(position: int, money: Sequence[ev.Recorded], window: HistoryWindow) -> list[Moved]:
     """Lists the money known by then. A payment that was mistyped and put right shows only as it should have been."""
     moved: dict[str, list[Moved]] = {}
-    for _, _, _, event in effective_events(window.through(position).history):
+    for _, _, _, event in effective_events([each for each in money if each.position <= position]):
         if not isinstance(event, ev.MoneyEvent):
             continue
         if isinstance(event, ev.PaymentReversed):

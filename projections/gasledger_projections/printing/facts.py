@@ -13,6 +13,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.contracts.state import Change
 from gasledger.domain.effective import is_effective, undone_in
+from gasledger.in_step import Steps
 from gasledger_projections.audit.replay import PricersOverTime, Replayer
 from gasledger_projections.billing.payment_terms import PaymentTerms
 from gasledger_projections.books.closing import END_OF_LOG
@@ -50,7 +51,7 @@ def facts_of(
     invoice: Invoice,
     pricers: PricersOverTime,
     sendings: Sequence[ev.LetterSent] = (),
-) -> InvoiceFacts:
+) -> Steps[InvoiceFacts]:
     """Gathers what the invoice's page shows. `invoices` are all those in the history window.
 
     `sendings` are of the contract's letters that went out after it was issued, and end with its own.
@@ -62,6 +63,9 @@ def facts_of(
     position, first = charges[0]
     undone = undone_in(known.through(position - 1).history)
     previous = _previous(window, [each for each in earlier if is_effective(each.lines[0], undone)], invoice)
+    yield
+    account = account_of(known, invoice, previous)
+    yield
 
     # One fold serves them all, in this order.
     replayer = Replayer(known)
@@ -70,7 +74,10 @@ def facts_of(
         window.require_whole()
     if previous:
         start.receivables.require_money_by(min(previous.issued_on, invoice.issued_on))
+    replayer.before(position)
+    yield
     priced = as_priced(replayer, position, first, pricers) if first.charge.kind == "gas" else None
+    yield
     lines = [line_of(replayer, at, issued, pricers) for at, issued in charges]
     contract = replayer.before(invoice.known_through + 1)
     own_version = next(each.version for each in reversed(known.history) if each.position == invoice.position)
@@ -79,17 +86,22 @@ def facts_of(
         contract.apply(sending, contract.version)
     if counted and contract.debit_switches:
         _follow_lowered_requests(contract, window, invoice, counted[-1])
+    yield
     asking = (
         [*invoice.lines[:-1], replace(invoice.lines[-1], debit_on=counted[-1].debit_on)] if counted else invoice.lines
     )
+    terms = rulebook_of(first).terms_of_payment(contract, asking)
+    yield
     bill = with_its_deadlines(first.charge, contract) if counted and priced else first.charge
+    gas = gas_of(replace(first, charge=bill), priced, pricers.before(position), contract) if priced else None
+    yield
     about = filter(None, (line.charge.about for line in lines))
     return InvoiceFacts(
         invoice=invoice,
         contract=contract,
-        account=account_of(known, invoice, previous),
-        terms=rulebook_of(first).terms_of_payment(contract, asking),
-        gas=gas_of(replace(first, charge=bill), priced, pricers.before(position), contract) if priced else None,
+        account=account,
+        terms=terms,
+        gas=gas,
         lines=lines,
         invoice_of={number: _invoice_of(number, window, invoices, contract) for number in about},
         replaces=[each.id for each in earlier if each.lines[0].batch in undone and _bill_the_same_days(each, invoice)],

@@ -162,7 +162,8 @@ def _say_sending(outcome: "Plan[Sent]", as_json: bool) -> None:
     count = sum(result.counts.values())
     said = tn("Recorded {count:,} letter as sent.", "Recorded {count:,} letters as sent.", count)
     Recording(as_json=as_json).conclude(outcome, {"sent": count, "left_out": result.notes}, said)
-    tell(*result.notes)
+    for note in result.notes:
+        tell(note)
 
 
 outbox = opt.group("Take letters out of the outbox without printing them. `export outbox` lists it.")

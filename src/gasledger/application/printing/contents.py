@@ -17,6 +17,7 @@ from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.effective import effective_events
 from gasledger.domain.stream_kinds import PAYER
 from gasledger.errors import LedgerError
+from gasledger.in_step import Steps, alone
 from gasledger.messages import Message
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.books.invoices import Invoice, amendments, invoices_in, is_cancelled_by
@@ -104,12 +105,12 @@ def subjects_of(
     """Gives each letter's subject by its log position. With `copy_on`, an invoice is brought up to that day."""
     mailing = mailing_of(repository) if copy_on else None
 
-    def subject(window: HistoryWindow, item: Item) -> Subject:
+    def subject(window: HistoryWindow, item: Item) -> Steps[Subject]:
         if not item.number:
             return _other_letter(repository, window, item, copy_on)
         if not copy_on or not mailing:
-            return _invoice(window, item, pricers, sendings_of(window, item))
-        issued = _invoice(window, item, pricers, [])
+            return (yield from _invoice(window, item, pricers, sendings_of(window, item)))
+        issued = yield from _invoice(window, item, pricers, [])
         is_cancelled = is_cancelled_by(issued.facts.invoice, issued.amended_by)
         facts, as_sent, retry_on = copy_of(issued.facts, window.folded(), copy_on, mailing, is_cancelled=is_cancelled)
         return issued._replace(facts=addressed_to(as_sent.to, facts, window), sending=as_sent, retry_on=retry_on)
@@ -161,7 +162,7 @@ def sendings_of(window: HistoryWindow, item: Item) -> list[ev.LetterSent]:
 
 
 def for_each_item(
-    repository: LedgerRepository, items: Sequence[Item], work: Callable[[HistoryWindow, Item], T]
+    repository: LedgerRepository, items: Sequence[Item], work: Callable[[HistoryWindow, Item], Steps[T]]
 ) -> dict[int, T]:
     """Does the work on each invoice or reminder, with a window that reaches it. Gives the results by position."""
     by_contract: dict[str, list[Item]] = defaultdict(list)
@@ -173,19 +174,20 @@ def for_each_item(
     results = repository.for_each_window(
         most_charges,
         lambda start: start.position < by_contract[start.contract.id][0].position,
-        lambda window: {item.position: work(window, item) for item in by_contract[window.contract]},
+        lambda window: {item.position: alone(work(window, item)) for item in by_contract[window.contract]},
     )
     return {position: result for each in results for position, result in each.items()}
 
 
 def _invoice(
     window: HistoryWindow, item: Item, pricers: PricersOverTime, sendings: list[ev.LetterSent]
-) -> InvoiceToPrint:
+) -> Steps[InvoiceToPrint]:
     invoices = list(invoices_in(window))
     invoice = next(each for each in reversed(invoices) if each.position == item.position)
     last_of_run = next(each for each in reversed(invoices) if invoice.is_of_run(each.lines[0]))
     amended_by = [] if invoice is invoices[-1] else amendments(invoice, invoices)
-    facts = facts_of(window, invoices, invoice, pricers, sendings)
+    yield
+    facts = yield from facts_of(window, invoices, invoice, pricers, sendings)
     if sendings:
         facts = addressed_to(sendings[-1].to, facts, window)
     return InvoiceToPrint(facts, amended_by, last_of_run, sendings[-1] if sendings else None)

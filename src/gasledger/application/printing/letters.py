@@ -22,6 +22,7 @@ from gasledger.domain.codec import charge_id, plan_letter_id, statement_id
 from gasledger.domain.money.instalments import GRACE
 from gasledger.domain.office import MOST_YEN_ON_A_SLIP, STAMP_FROM_YEN, has_slips
 from gasledger.files import slip_code
+from gasledger.in_step import Steps, alone, in_step
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.read_models.contracts import merged_details
@@ -70,22 +71,31 @@ class Writer:
         for statement in self._statements.values():
             digests.update([statement.to], *(line.site for line in statement.made.lines))
         self._details = vault.read(repository.db, set(filter(None, digests)))
-        self._warnings: list[Message] = []
-        self._is_erased = False
+        self._warnings: dict[int, list[Message]] = {}
+        """Those of each letter that is being written, by its log position."""
+        self._erased: set[int] = set()
+        """The log positions of the letters whose reader's details have been erased."""
 
     def write(self, item: Item) -> Written:
-        self._warnings = self._issuer.warnings_at(self._as_known_at(item))
+        return alone(self._write(item))
+
+    def write_all(self, items: Sequence[Item]) -> list[Written]:
+        return in_step(map(self._write, items))
+
+    def _write(self, item: Item) -> Steps[Written]:
+        self._warnings[item.position] = self._issuer.warnings_at(self._as_known_at(item))
         if item.is_statement:
             statement = self._statements.pop(item.position)
-            self._is_erased = statement.to not in self._details
+            if statement.to not in self._details:
+                self._erased.add(item.position)
             letter = self._statement(item, statement)
         else:
             subject = self._subjects.pop(item.position)
             details = merged_details(addressed_with(subject), self._details)
-            to, self._is_erased = (
-                recipient_of(subject.contract, details),
-                bool(subject.contract.details and not details),
-            )
+            if subject.contract.details and not details:
+                self._erased.add(item.position)
+            to = recipient_of(subject.contract, details)
+            yield
             if isinstance(subject, ReminderToPrint):
                 letter = self._reminder(item, subject, self._by_way_of_its_payer(subject, details, to))
             elif isinstance(subject, NoticeToPrint):
@@ -93,15 +103,18 @@ class Writer:
             elif isinstance(subject, PlanToPrint):
                 letter = self._plan(item, subject, to)
             else:
-                letter = self._invoice(item, subject, to)
-        if self._is_erased:
-            self._warnings.append(Message("paper.name_erased", contract=item.contract, letter=letter.id))
+                letter = yield from self._invoice(item, subject, to)
+        if item.position in self._erased:
+            self._warn(item, Message("paper.name_erased", contract=item.contract, letter=letter.id))
         else:
             if item.number and not letter.recipient.name:
-                self._warnings.append(Message("paper.no_name", contract=item.contract, letter=letter.id))
+                self._warn(item, Message("paper.no_name", contract=item.contract, letter=letter.id))
             if not letter.recipient.address:
-                self._warnings.append(Message("paper.no_address", contract=item.contract, letter=letter.id))
-        return Written(letter, self._warnings)
+                self._warn(item, Message("paper.no_address", contract=item.contract, letter=letter.id))
+        return Written(letter, self._warnings.pop(item.position))
+
+    def _warn(self, item: Item, warning: Message) -> None:
+        self._warnings[item.position].append(warning)
 
     def _as_known_at(self, item: Item) -> int:
         """Gives the log position of the settings that a letter is printed with."""
@@ -113,10 +126,12 @@ class Writer:
     def _soonest_deadline(self, item: Item, day: date) -> date:
         return self._issuer.soonest_deadline(self._as_known_at(item), day)
 
-    def _invoice(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Letter:
+    def _invoice(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Steps[Letter]:
         facts, amended_by, sending = subject.facts, subject.amended_by, subject.sending
         invoice, is_cancelled = facts.invoice, is_cancelled_by(facts.invoice, amended_by)
-        letter = invoice_letter(facts, to, self._settings(item), self._paying(item, subject, to))
+        how = self._paying(item, subject, to)
+        yield
+        letter = yield from invoice_letter(facts, to, self._settings(item), how)
         if self._copy_on:
             mark_as_copy(letter, facts, amended_by, is_cancelled=is_cancelled)
             if subject.retry_on:
@@ -125,9 +140,9 @@ class Writer:
         if sending and sending.deadlines and not (sending.statement or sending.with_invoice or sending.account):
             mark_as_sent_on(letter, sending.on)
         if is_cancelled:
-            self._warnings.append(Message("paper.undone", invoice=invoice.id))
+            self._warn(item, Message("paper.undone", invoice=invoice.id))
         elif amended_by and not (sending and sending.with_invoice):
-            self._warnings.append(Message("paper.amended", invoice=invoice.id, later=[each.id for each in amended_by]))
+            self._warn(item, Message("paper.amended", invoice=invoice.id, later=[each.id for each in amended_by]))
         return letter
 
     def _paying(self, item: Item, subject: InvoiceToPrint, to: Recipient) -> Paying:
@@ -146,7 +161,7 @@ class Writer:
         mandate, debit_on = (counted.account, counted.debit_on) if counted else self._debit_as_issued(item, facts)
         if mandate:
             if not debit_on:
-                self._warnings.append(Message("paper.no_debit_day"))
+                self._warn(item, Message("paper.no_debit_day"))
             debit = Debit(debit_on, self._details.get(mandate))
             left_for_later_yen = sum(terms.not_debited_on(debit_on).values()) + terms.planned_after(debit_on)
             return how._replace(debit=debit, amount_yen=how.amount_yen - left_for_later_yen)
@@ -244,12 +259,10 @@ class Writer:
 
     def _slip(self, item: Item, letter: str, amount_yen: int, tax_yen: int, last_day: date) -> Slip | None:
         settings = self._settings(item)
-        if amount_yen <= 0 or not has_slips(settings) or (self._copy_on and self._is_erased):
+        if amount_yen <= 0 or not has_slips(settings) or (self._copy_on and item.position in self._erased):
             return None
         if amount_yen > (most := MOST_YEN_ON_A_SLIP):
-            self._warnings.append(
-                Message("paper.too_much_for_a_slip", contract=item.contract, letter=letter, most=most)
-            )
+            self._warn(item, Message("paper.too_much_for_a_slip", contract=item.contract, letter=letter, most=most))
             return None
         code = slip_code.SlipCode(settings["slip_issuer_code"], settings["slip_biller_code"], item.position, amount_yen)
         needs_stamp = amount_yen - tax_yen >= STAMP_FROM_YEN

@@ -14,7 +14,7 @@ from gasledger.domain.codec import statement_id
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.stream_kinds import CONTRACT
-from gasledger.memory import pages_of
+from gasledger.memory import pages_of, sorted_in_packs
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
 from gasledger.storage.database import Database
@@ -22,7 +22,7 @@ from gasledger.storage.read_models import accounts, statements
 from gasledger.storage.read_models import contracts as directory
 from gasledger_projections.printing.statements import goes_to_a_payer
 
-_PAGE = 1000
+_PAGE = 250
 
 
 class Listed(NamedTuple):
@@ -123,7 +123,7 @@ def of_payers(repository: LedgerRepository, day: date, among: ContractFilter) ->
 def among_items(repository: LedgerRepository, items: Iterable[Item], day: date) -> Iterator[Listed]:
     """Yields these letters by contract, whether or not they have gone out."""
     outdated, of_payers = Outdated(repository, day), []
-    for page in pages_of(items, _PAGE):
+    for page in pages_of(sorted_in_packs(items), _PAGE):
         of_payers += [item for item in page if item.is_statement]
         own = [item for item in page if not item.is_statement]
         left_out = outdated.among(own)

@@ -33,26 +33,35 @@ from gasledger.messages import Message
 from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.storage.read_models import accounts, batches
 from gasledger.storage.read_models import contracts as directory
-from gasledger_projections.books.closing import END_OF_LOG
 from gasledger_projections.printing import notices, reminders, sending, statements
 
-_PAGE = 1000
+_PAGE = 250
+
+
+@dataclass
+class Chosen:
+    """The letters that are not held."""
+
+    seen: int
+    """The last log position that was known when they were chosen."""
+    own: PackedList[Listed] = field(default_factory=PackedList)
+    """Those of contracts, by contract."""
+    statements: list[Item] = field(default_factory=list)
 
 
 @dataclass
 class Sent:
+    chosen: Chosen
+    batch: int
     items: PackedList[Item] = field(default_factory=PackedList)
-    """The letters to print, each with how it goes out unless it has gone before."""
+    """In a preview, the letters to print, each with how it goes out unless it has gone before."""
     counts: dict[str, int] = field(default_factory=lambda: defaultdict(int))
     """How many of each kind go out."""
     oldest: date | None = None
     moved: int = 0
     """How many invoices go out so late that their deadlines count from this day."""
-    notes: list[Message] = field(default_factory=list)
+    notes: PackedList[Message] = field(default_factory=PackedList)
     """The reason for leaving out each letter that is held."""
-    seen: int = 0
-    """The last log position that it knew of."""
-    batch: int = 0
 
 
 @dataclass(frozen=True)
@@ -65,8 +74,8 @@ class SendLetters(Request[Sent]):
     """The letters of a run, a month or a day's reminders, in place of the outbox."""
     issued_through: date | None = None
     """The last day of the letters that went out some other way, if that is all that this records."""
-    seen: int = END_OF_LOG
-    """The last log position whose letters are meant, so that a run during the printing does not spoil the plan."""
+    printed: Chosen | None = None
+    """What its preview chose. No later letter is meant, so that a run during the printing does not spoil the plan."""
     publish: Callable[[int], AbstractContextManager[None]] | None = None
     """Puts the printed files in place, given the number of the batch."""
 
@@ -77,23 +86,32 @@ class SendLetters(Request[Sent]):
         return self.publish(result.batch) if self.publish else nullcontext()
 
     def decide(self, work: BatchWork) -> Sent:
-        result, chosen = Sent(seen=work.began_at, batch=batches.next_number(work.db)), PackedList[Listed]()
-        for each in self._listed(work):
-            if each.item.position > self.seen:
-                continue
-            if each.left_out:
-                result.notes.append(each.left_out)
-            else:
-                chosen.append(each)
+        notes, chosen = PackedList[Message](), self.printed
+        if not chosen or chosen.seen != work.began_at:
+            chosen = self._choose(work, notes)
+        result = Sent(chosen, batches.next_number(work.db), notes=notes)
         office = work.reference.office
         is_print = self.only is None and not self.issued_through
         is_counted = work.reference.posts_from_outbox or (is_print and not office.gives_bill_at_reading)
-        adopts = is_counted and bool(chosen) and not work.reference.posts_from_outbox
+        adopts = is_counted and bool(chosen.own or chosen.statements) and not work.reference.posts_from_outbox
         went_as_issued = bool(self.issued_through) and not is_counted
         _Sender(work, self.on, result, _Manner(is_counted, adopts, went_as_issued)).send(chosen)
         if result.counts:
             self._look_over_day(work)
         return result
+
+    def _choose(self, work: BatchWork, notes: PackedList[Message]) -> Chosen:
+        chosen, last_meant = Chosen(work.began_at), self.printed.seen if self.printed else work.began_at
+        for each in self._listed(work):
+            if each.item.position > last_meant:
+                continue
+            if each.left_out:
+                notes.append(each.left_out)
+            elif each.item.is_statement:
+                chosen.statements.append(each.item)
+            else:
+                chosen.own.append(each)
+        return chosen
 
     def _listed(self, work: BatchWork) -> Iterator[Listed]:
         if self.only is not None:
@@ -128,13 +146,11 @@ class _Sender:
         self._mailing = mailing_of(work.repository)
         self._touched: set[str] = set()
 
-    def send(self, chosen: Sequence[Listed]) -> None:
-        work = self._work
-        of_payers = [each.item for each in chosen if each.item.is_statement]
+    def send(self, chosen: Chosen) -> None:
+        work, of_payers = self._work, chosen.statements
         # A preview cannot read back what it has recorded, so a payer's contracts are all dealt with at one time.
         members = directory.ever_with_a_payer(work.db) if of_payers else set()
-        own = (each for each in chosen if not each.item.is_statement)
-        by_contract = ((name, list(letters)) for name, letters in groupby(own, lambda each: each.item.contract))
+        by_contract = ((name, list(letters)) for name, letters in groupby(chosen.own, lambda each: each.item.contract))
         of_members: dict[str, list[Listed]] = defaultdict(list)
         for page in pages_of(by_contract, _PAGE):
             others: dict[str, list[Listed]] = defaultdict(list)
@@ -159,8 +175,9 @@ class _Sender:
         unsent = {name: [each.unsent for each in listed if each.unsent] for name, listed in by_contract.items()}
         contracts = self._work.contracts.named([name for name, letters in unsent.items() if letters])
         self._work.contracts.load_history(contracts, lambda each: _has_enough(each, unsent[each.id]))
+        sendings = {name: self._sendings(contract, unsent[name]) for name, contract in contracts.items()}
         for name, listed in by_contract.items():
-            events = self._sendings(self._work.contracts.get(name), unsent[name]) if unsent[name] else []
+            events = sendings.get(name, [])
             invoices = [event for event, letter in zip(events, unsent[name], strict=True) if letter.first]
             posted: tuple[ev.LetterSent, ...] = ()
             for item, letter, _, _ in listed:
@@ -175,7 +192,7 @@ class _Sender:
                     self._count(letter.kind, letter.on)
                     self._result.moved += _moves_a_deadline(event, self._work.contracts.get(name))
                     self._work.record(event)
-                self._result.items.append(item._replace(posted=posted) if letter else item)
+                self._to_print(item, posted if letter else ())
 
     def _complete_notice(self, event: ev.LetterSent, letter: Unsent, invoices: Sequence[ev.LetterSent]) -> None:
         """Gives the notice of a failed debit its terms. It has no slip beside an invoice whose slip takes it in."""
@@ -233,7 +250,7 @@ class _Sender:
         lines = [line for number in unsent for line in payer.statements[number].lines]
         for item in items:
             if item.number not in unsent:
-                self._result.items.append(item)
+                self._to_print(item, ())
                 continue
             sent = ev.StatementSent(on=day, payer=name, number=item.number or 0, to=payer.details)
             if self._went_as_issued:
@@ -244,7 +261,7 @@ class _Sender:
                 sent.terms = statements.terms_of(payer, account, lines, day)
             work.record(sent)
             self._count("statement", payer.statements[sent.number].on)
-            self._result.items.append(item._replace(posted=(sent,)))
+            self._to_print(item, (sent,))
 
     def _await_the_rest(self, names: Collection[str]) -> None:
         if not self._adopts:
@@ -257,6 +274,10 @@ class _Sender:
         )
         for name in waiting:
             self._work.record(ev.LettersAwaited(on=self._day, contract=name))
+
+    def _to_print(self, item: Item, posted: tuple[ev.LetterSent | ev.StatementSent, ...]) -> None:
+        if not self._work.is_saving:
+            self._result.items.append(item._replace(posted=posted))
 
     def _count(self, kind: str, day: date) -> None:
         self._result.counts[kind] += 1

@@ -66,7 +66,7 @@ class Printed:
     bills: int = 0
     files: int = 0
     warnings: PackedList[Message] = field(default_factory=PackedList)
-    left_out: list[Message] = field(default_factory=list)
+    left_out: Sequence[Message] = ()
     """The reason for leaving out each letter that is held, or is not posted by itself."""
     sent: int = 0
     """How many of the letters were waiting, and are now recorded as sent."""
@@ -158,7 +158,7 @@ def _print_as_planned(
         printed.warnings.extend(each.message for each in plan.cautions if isinstance(each.message, Message))
         publish = partial(_published, staged, to, how, printed)
         if plan.event_count:
-            bound = replace(request, seen=plan.result.seen, publish=partial(publish, plan=plan.digest))
+            bound = replace(request, printed=plan.result.chosen, publish=partial(publish, plan=plan.digest))
             printed.batch = ledger.execute(bound, plan=plan.digest, override=consent.override).batch
         else:
             with publish(0):
@@ -212,13 +212,12 @@ def _print_page(how: Printing, repository: LedgerRepository, items: Sequence[Ite
 
 
 def _print_file(writer: Writer, items: Sequence[Item], how: Printing) -> _File:
-    """Words every letter before it draws any, so that each step's code stays in the processor's cache."""
-    letters = [writer.write(item) for item in items]
+    letters = writer.write_all(items)
     first = letters[0].letter
     title = f"{first.title} {first.id}" if len(items) == 1 else first.issuer[0]
-    document, warnings = Document(title, how.fonts), []
-    for written in letters:
-        warnings += warnings_about(written, document.add(written.letter))
+    document = Document(title, how.fonts)
+    flaws = document.add([written.letter for written in letters])
+    warnings = [warning for each in map(warnings_about, letters, flaws) for warning in each]
     return _File(document.finish(), len(items), first.id, items[0].contract, warnings)
 
 

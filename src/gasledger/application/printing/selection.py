@@ -18,6 +18,7 @@ from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import effective_events
 from gasledger.domain.stream_kinds import CONTRACT
 from gasledger.errors import NotFound
+from gasledger.in_step import Steps
 from gasledger.memory import PackedList, pages_of, sorted_in_packs
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
@@ -112,11 +113,14 @@ def reminders_of(db: Database, day: date, only: ContractFilter = WHOLE_BOOK) -> 
     return [Item(name, sent[name]) for name in (sent if among is None else among) if name in sent]
 
 
-def in_order(repository: LedgerRepository, items: Iterable[Item], column: Order) -> Sequence[Item]:
-    """Sorts letters by where they go, or by a column, with blanks last; then by contract and in order of issue."""
+def in_order(repository: LedgerRepository, items: Iterable[Item], column: Order) -> Iterator[Item]:
+    """Sorts letters by where they go, or by a column, with blanks last; then by contract and in order of issue.
+
+    It has finished with the database when it returns.
+    """
     if column == "contract":
-        return PackedList(sorted_in_packs(items))
-    return PackedList(item for _, item in sorted_in_packs(_with_keys(repository, items, column)))
+        return sorted_in_packs(items)
+    return (item for _, item in sorted_in_packs(_with_keys(repository, items, column)))
 
 
 def _with_keys(repository: LedgerRepository, items: Iterable[Item], column: Order) -> Iterator[tuple[str, Item]]:
@@ -145,9 +149,10 @@ def _holders(repository: LedgerRepository, items: Sequence[Item], column: Order)
     return holders | for_each_item(repository, [item for item in items if item.position not in holders], _holder)
 
 
-def _holder(window: HistoryWindow, item: Item) -> _Holder:
+def _holder(window: HistoryWindow, item: Item) -> Steps[_Holder]:
     known, sendings = window.through(item.position), sendings_of(window, item)
     contract = known.folded()
+    yield
     sent_to = sendings[-1].to if sendings else ()
     if sendings and sendings[-1].to_payer:
         sent_to = (sendings[-1].to_payer,)

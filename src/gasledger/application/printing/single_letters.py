@@ -35,7 +35,7 @@ class Paper:
 def on_paper(letter: Letter, amount_yen: int, fonts: Sequence[Path]) -> Paper:
     document, to = Document(f"{letter.title} {letter.id}", fonts), letter.recipient
     unnamed = [] if to.name else [Message("receipt.no_name", contract=to.contract)]
-    warnings = warnings_about(Written(letter, unnamed), document.add(letter))
+    warnings = warnings_about(Written(letter, unnamed), *document.add([letter]))
     return Paper(document.finish(), to.contract, to.name, amount_yen, warnings)
 
 

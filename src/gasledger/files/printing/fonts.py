@@ -5,7 +5,7 @@ import lzma
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from itertools import groupby
 from pathlib import Path
@@ -23,6 +23,7 @@ _VARIANT = re.compile("(.?)[\ufe00-\ufe0f\U000e0100-\U000e01ef]+")
 # Only these are composed. Normalising a whole name would turn 神 (U+FA19) and its like into other characters.
 _DECOMPOSED = re.compile(".[\u0300-\u036f\u3099\u309a]+|[\u1100-\u11ff]+")
 _MOST_CHARACTERS = 0xFFFF
+_WIDTHS_KEPT = 20_000
 
 
 class Font:
@@ -87,6 +88,7 @@ class Fonts:
         self.is_plain = _plain_text().fullmatch
         """Whether the main font can print that text as it is, by its UTF-16."""
         self._widest = max(self.main.widths.values()) / 1000
+        self.width = lru_cache(_WIDTHS_KEPT)(self._width)
 
     def numbered(self, number: int) -> Font:
         return self._loaded[number] if number < len(self._loaded) else _fallback_font()
@@ -115,9 +117,9 @@ class Fonts:
         """Says whether the text fits on one line, with nothing to mend."""
         if not self.is_plain(text):
             return False
-        return len(text) * size * self._widest <= width or self.width(text, size) <= width
+        return len(text) * size * self._widest <= width or self._width(text, size) <= width
 
-    def width(self, text: str, size: float) -> float:
+    def _width(self, text: str, size: float) -> float:
         try:
             return sum(map(self.main.widths.__getitem__, text)) * size / 1000
         except KeyError:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from gasledger.files.printing import slip
 from gasledger.files.printing.blocks import paragraphs, strips
 from gasledger.files.printing.document import PdfFile
 from gasledger.files.printing.pen import BRAND, GREY, MM, PAGE_HEIGHT, RED, TINT, Drawing, Pen, drawn, leading
+from gasledger.in_step import Steps, in_step
 from gasledger.memory import pages_of
 from gasledger.wording.printing.letter import Block, Letter, Sheet
 
@@ -18,6 +20,8 @@ _WINDOW_LEFT, _WINDOW_TOP, _WINDOW_WIDTH, _WINDOW_HEIGHT = 25 * MM, 19 * MM, 75 
 _ADDRESS_SIZES = (10, 9, 8)
 _SLIPS_A_PAGE = 4
 _HEADING_LEFT = 112 * MM
+_HEADING_WIDTH = _RIGHT - _HEADING_LEFT
+_HEIGHT = attrgetter("height")
 _ONE_AT_A_TIME = threading.Lock()  # reportlab reads a font through one shared position.
 
 
@@ -37,10 +41,10 @@ class Document:
         self._file = PdfFile(title, self._pen.fonts)
         self._pages: list[Drawing] = []
 
-    def add(self, letter: Letter) -> Flaws:
-        sheet = _LetterPages(self._pen.another(), letter)
-        flaws = sheet.draw()
-        self._pages += sheet.pages
+    def add(self, letters: Sequence[Letter]) -> list[Flaws]:
+        sheets = [_LetterPages(self._pen.another(), letter) for letter in letters]
+        flaws = in_step(sheet.draw() for sheet in sheets)
+        self._pages += [page for sheet in sheets for page in sheet.pages]
         return flaws
 
     def add_sheet(self, sheet: Sheet) -> None:
@@ -66,7 +70,7 @@ class _Pages:
         """Places blocks side by side if they fit what is left of the page, and otherwise one below the other."""
         width = (_RIGHT - _LEFT + _GUTTER) / len(blocks) - _GUTTER
         columns = [strips(self.pen.fonts, block, width) for block in blocks]
-        height = max(sum(strip.height for strip in column) for column in columns)
+        height = max(sum(map(_HEIGHT, column)) for column in columns)
         if self.y + height <= _BOTTOM:
             for at, column in enumerate(columns):
                 self.pen.place(column, _LEFT + at * (width + _GUTTER), self.y)
@@ -74,7 +78,7 @@ class _Pages:
             return
         for block in blocks:
             column = strips(self.pen.fonts, block, _RIGHT - _LEFT)
-            if self.y + sum(strip.height for strip in column[:2]) > _BOTTOM:
+            if self.y + sum(map(_HEIGHT, column[:2])) > _BOTTOM:
                 self._turn_page()
             self._flow(column)
 
@@ -107,18 +111,25 @@ class _LetterPages(_Pages):
         super().__init__(pen, f"{letter.title}　{letter.id}")
         self.letter = letter
 
-    def draw(self) -> Flaws:
+    def draw(self) -> Steps[Flaws]:
         pen, letter = self.pen, self.letter
         address_bottom, window_bottom = self._address(), _WINDOW_TOP + _WINDOW_HEIGHT
+        yield
         self.y = max(max(address_bottom, window_bottom) + 10 * MM, self._heading() + 4)
+        if letter.stamp:
+            pen.frame(_RIGHT - 46, 14, 46, 16, RED)
+            pen.write_centred(_RIGHT - 23, 26, letter.stamp, 11, RED)
         pen.place([drawn(pen.fonts, _folding_marks)], 0, 0)
+        yield
         if whose_supply := letter.recipient.whose_supply:
             self._flow(paragraphs(pen.fonts, ["　　".join(whose_supply)], _RIGHT - _LEFT, 9.5))
             self.y += 3
         self._amount()
         self._flow(paragraphs(pen.fonts, letter.opening, _RIGHT - _LEFT, 9.5))
         for band in letter.bands:
+            yield
             self._band(band)
+        yield
         if letter.needs_revenue_stamp:
             self._flow([drawn(pen.fonts, _revenue_stamp_box)])
         if letter.slip:
@@ -150,28 +161,39 @@ class _LetterPages(_Pages):
         return pen.write_lines(_WINDOW_LEFT, y + 4, who, name_size)
 
     def _heading(self) -> float:
-        pen, letter, x, width = self.pen, self.letter, _HEADING_LEFT, _RIGHT - _HEADING_LEFT
-        title, _, rest = letter.title.partition("（")
-        y = pen.place(paragraphs(pen.fonts, [title], width, 14, BRAND), x, _TOP - 8)
-        y = pen.place(paragraphs(pen.fonts, [rest.removesuffix("）")], width, 10, BRAND), x, y)
-        references = "　".join(letter.references) + "\n" + "　".join(letter.recipient.numbers)
-        y = pen.write_lines(x, y + 3, pen.wrap(references, 8, width), 8, GREY)
-        y = pen.place(paragraphs(pen.fonts, letter.issuer[:1], width, 10.5), x, y + 5)
-        if letter.stamp:
-            pen.frame(_RIGHT - 46, 14, 46, 16, RED)
-            pen.write_centred(_RIGHT - 23, 26, letter.stamp, 11, RED)
-        return pen.place(paragraphs(pen.fonts, letter.issuer[1:], width, 8), x, y)
+        pen, letter = self.pen, self.letter
+        y = pen.place([drawn(pen.fonts, _title, letter.title)], _HEADING_LEFT, _TOP - 8) + 3
+        for parts in (letter.references, letter.recipient.numbers):
+            y = pen.write_lines(_HEADING_LEFT, y, pen.wrap("　".join(parts), 8, _HEADING_WIDTH), 8, GREY)
+        return pen.place([drawn(pen.fonts, _issuer, *letter.issuer)], _HEADING_LEFT, y + 5)
 
     def _amount(self) -> None:
-        pen, letter, x = self.pen, self.letter, _LEFT + 182
-        first = paragraphs(pen.fonts, letter.terms[:1], _RIGHT - x - 8, 11)
-        rest = paragraphs(pen.fonts, letter.terms[1:], _RIGHT - x - 8, 8)
-        top, height = self.y, max(len(first) * leading(11) + len(rest) * leading(8) + 13, 56)
-        pen.fill(_LEFT, top, _RIGHT - _LEFT, height, TINT)
-        pen.write(_LEFT + 10, top + 17, letter.amount_label, 9, GREY)
-        pen.write(_LEFT + 10, top + 44, letter.amount, 22 if len(letter.amount) < 13 else 16, BRAND)
-        pen.place(rest, x, pen.place(first, x, top + 6) + 1)
-        self.y += height + (8 if letter.opening else 0)
+        pen, letter = self.pen, self.letter
+        box = drawn(pen.fonts, _amount_box, letter.amount_label, letter.amount, *letter.terms)
+        self.y = pen.place([box], 0, self.y) + (8 if letter.opening else 0)
+
+
+def _title(pen: Pen, title: str) -> float:
+    name, _, rest = title.partition("（")
+    y = pen.place(paragraphs(pen.fonts, [name], _HEADING_WIDTH, 14, BRAND), 0, 0)
+    return pen.place(paragraphs(pen.fonts, [rest.removesuffix("）")], _HEADING_WIDTH, 10, BRAND), 0, y)
+
+
+def _issuer(pen: Pen, *lines: str) -> float:
+    y = pen.place(paragraphs(pen.fonts, lines[:1], _HEADING_WIDTH, 10.5), 0, 0)
+    return pen.place(paragraphs(pen.fonts, lines[1:], _HEADING_WIDTH, 8), 0, y)
+
+
+def _amount_box(pen: Pen, label: str, amount: str, *terms: str) -> float:
+    x = _LEFT + 182
+    first = paragraphs(pen.fonts, terms[:1], _RIGHT - x - 8, 11)
+    rest = paragraphs(pen.fonts, terms[1:], _RIGHT - x - 8, 8)
+    height = max(len(first) * leading(11) + len(rest) * leading(8) + 13, 56)
+    pen.fill(_LEFT, 0, _RIGHT - _LEFT, height, TINT)
+    pen.write(_LEFT + 10, 17, label, 9, GREY)
+    pen.write(_LEFT + 10, 44, amount, 22 if len(amount) < 13 else 16, BRAND)
+    pen.place(rest, x, pen.place(first, x, 6) + 1)
+    return height
 
 
 def _folding_marks(pen: Pen) -> float:

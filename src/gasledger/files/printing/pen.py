@@ -1,5 +1,6 @@
 """Draws text and lines as PDF's operators. Lengths are in points, and `y` runs down from the top."""
 
+import codecs
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache, lru_cache
@@ -30,6 +31,7 @@ BLACK, INK, GREY, RULE, BRAND, TINT, PALE, RED = map(
 _UNBROKEN = re.compile(
     r"[（(「]*(?:\d+年\d+月(?:\d+日)?|[!-~]+(?: ?(?:円|m³|日|様|御中))?|.(?: 様$| 御中$)?)[、。）)」ー\s]*"
 )
+_in_utf16 = codecs.getencoder("utf-16-be")
 _PHRASE = re.compile("[^　]*　*")
 
 
@@ -89,6 +91,8 @@ class Pen:
 
     def wrap(self, text: str, size: float, width: float) -> list[str]:
         """Breaks text into lines that `write` can take."""
+        if self.fonts.plainly_fits(text, size, width):
+            return [text] if text else []
         lines = []
         for paragraph in text.splitlines():
             if self.fonts.plainly_fits(paragraph, size, width):
@@ -98,7 +102,15 @@ class Pen:
         return lines if all(lines) else list(filter(None, lines))
 
     def write(self, x: float, y: float, line: str, size: float, colour: str = INK) -> None:
-        self.write_lines(x, y - size, [line] if line else [], size, colour)
+        if not line:
+            return
+        fonts, (start, end) = self.fonts, _around_text(x, y, size, colour)
+        if fonts.is_plain(line):
+            self._operators.append(f"{start}<{_in_utf16(line)[0].hex()}>Tj{end}")
+        else:
+            runs = ((number, fonts.numbered(number).in_hexadecimal(run)) for number, run in fonts.runs(line))
+            self._operators += [start, *(f"/F{number} {size} Tf<{codes}>Tj" for number, codes in runs), end]
+        self._texts.append(line)
 
     def write_right(self, x: float, y: float, line: str, size: float, colour: str = INK) -> None:
         self.write(x - self.fonts.width(line, size), y, line, size, colour)
@@ -108,16 +120,9 @@ class Pen:
 
     def write_lines(self, x: float, top: float, lines: list[str], size: float, colour: str = INK) -> float:
         """Writes lines one below the other, and returns the bottom of the last."""
-        fonts, operators = self.fonts, self._operators
         for line in lines:
-            start, end = _around_text(x, top + size, size, colour)
-            if fonts.is_plain(line):
-                operators.append(f"{start}<{line.encode('utf-16-be').hex()}>Tj{end}")
-            else:
-                runs = ((number, fonts.numbered(number).in_hexadecimal(run)) for number, run in fonts.runs(line))
-                operators += [start, *(f"/F{number} {size} Tf<{codes}>Tj" for number, codes in runs), end]
+            self.write(x, top + size, line, size, colour)
             top += size * _LEADING
-        self._texts += lines
         return top
 
     def rule(self, x: float, y: float, to_x: float, to_y: float, colour: str = RULE, *, dashed: bool = False) -> None:
@@ -154,20 +159,23 @@ class _Piece(NamedTuple):
     """Its width with any space after it."""
 
 
-@lru_cache(maxsize=4096)
 def _pieces(fonts: Fonts, phrase: str, size: float, width: float) -> list[_Piece]:
     """Splits a phrase for wrapping. It stays whole if it can, and failing that each word does."""
-
-    def measured(text: str) -> _Piece:
-        inked = fonts.width(bare := text.rstrip(), size)
-        return _Piece(text, inked, inked + fonts.width(text[len(bare) :], size))
-
-    if (whole := measured(phrase)).inked_width <= width:
+    if (whole := _measured(fonts, phrase, size)).inked_width <= width:
         return [whole]
     pieces: list[_Piece] = []
-    for word in map(measured, _UNBROKEN.findall(phrase)):
-        pieces += [word] if word.inked_width <= width else map(measured, word.text)
+    for word in _UNBROKEN.findall(phrase):
+        if (piece := _measured(fonts, word, size)).inked_width <= width:
+            pieces.append(piece)
+        else:
+            pieces += [_measured(fonts, character, size) for character in word]
     return pieces
+
+
+@lru_cache(maxsize=4096)
+def _measured(fonts: Fonts, text: str, size: float) -> _Piece:
+    inked = fonts.width(bare := text.rstrip(), size)
+    return _Piece(text, inked, inked + fonts.width(text[len(bare) :], size))
 
 
 def leading(size: float) -> float:

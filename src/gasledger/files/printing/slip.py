@@ -1,8 +1,6 @@
 """Draws the payment slip (払込票) at the foot of a page: a part each for the agent, the store and the customer."""
 
-import re
-from typing import Any
-
+from gasledger.files.printing import code128
 from gasledger.files.printing.pen import BLACK, GREY, MM, PAGE_HEIGHT, PAGE_WIDTH, Drawing, Pen, drawn, leading
 from gasledger.files.slip_code import readable
 from gasledger.wording.printing.letter import Letter, Slip, day, yen
@@ -16,8 +14,7 @@ _MODULE, _BAR_HEIGHT = 2 * _DOT, 12 * MM
 _STAMP_BOX = 52
 _TITLES = "払込取扱票（本部控）", "払込受領証（店舗控）", "領収書（お客さま控）"
 _FIELD = 6.5
-_FNC1 = "\xf1"  # As the first symbol, it makes Code 128 into GS1-128.
-_LETTERS_AS_WIDTHS = str.maketrans("ABCDabcd", "12341234")
+_MOST_FIELD_LINES = int((_BOTTOM - _STAMP_BOX - _TOP - 45) / leading(_FIELD))
 
 
 def draw_slip(pen: Pen, letter: Letter, slip: Slip, left: float, right: float) -> None:
@@ -29,10 +26,10 @@ def draw_slip(pen: Pen, letter: Letter, slip: Slip, left: float, right: float) -
     parts = _parts(left, right)
     narrowest = min(end - x for x, end in parts)
     is_short = all(pen.fonts.plainly_fits(text, _FIELD, narrowest) for text in fields)
-    same_in_each = _fields(pen.another(), fields, narrowest) if is_short else None
+    same_in_each = _lines(pen.another(), fields) if is_short else None
     for x, end in parts:
         pen.write_right(end, _TOP + 40, yen(slip.amount_yen), 12)
-        pen.place([same_in_each or _fields(pen.another(), fields, end - x)], x, _TOP + 43)
+        pen.place([same_in_each or _wrapped(pen.another(), fields, end - x)], x, _TOP + 43)
     _barcode(pen, slip, left)
 
 
@@ -58,26 +55,19 @@ def _blank_form(pen: Pen, left: float, right: float, needs_stamp: bool) -> float
     return HEIGHT
 
 
-def _fields(pen: Pen, fields: list[str], width: float) -> Drawing:
+def _wrapped(pen: Pen, fields: list[str], width: float) -> Drawing:
     wrapped = [pen.wrap(text, _FIELD, width) for text in fields]
-    room = int((_BOTTOM - _STAMP_BOX - _TOP - 45) / leading(_FIELD))
-    while sum(map(len, wrapped)) > room:
+    while sum(map(len, wrapped)) > _MOST_FIELD_LINES:
         longest = max(wrapped, key=len)
         longest[-2:] = [longest[-2][:-1] + "…"]
-    return pen.drawing(pen.write_lines(0, 0, [line for lines in wrapped for line in lines], _FIELD))
+    return _lines(pen, [line for lines in wrapped for line in lines])
+
+
+def _lines(pen: Pen, lines: list[str]) -> Drawing:
+    return pen.drawing(pen.write_lines(0, 0, lines, _FIELD))
 
 
 def _barcode(pen: Pen, slip: Slip, x: float) -> None:
     left, top = round(x / _DOT) * _DOT + 10 * _MODULE, _BOTTOM - _STAMP_BOX
-    pen.bars(left, top, _MODULE, _BAR_HEIGHT, _symbols(slip.digits))
+    pen.bars(left, top, _MODULE, _BAR_HEIGHT, code128.symbols(slip.digits))
     pen.write_lines(left, top + _BAR_HEIGHT + 2, readable(slip.digits), 7, BLACK)
-
-
-def _symbols(digits: str) -> list[str]:
-    """Encodes digits as GS1-128. Each symbol is the widths of its six bars and spaces, or seven for the last."""
-    from reportlab.graphics.barcode.code128 import Code128Auto  # Here, since it takes 0.1 s and only slips need it.
-
-    barcode: Any = Code128Auto(_FNC1 + digits)  # Its methods have no types.
-    barcode.validate()
-    barcode.encode()
-    return re.findall(".{7}$|.{6}", barcode.decompose().translate(_LETTERS_AS_WIDTHS))

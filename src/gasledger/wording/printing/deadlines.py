@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 
-from gasledger.wording.explanation import show
 from gasledger.wording.printing import paying
-from gasledger.wording.printing.letter import day, yen
+from gasledger.wording.printing.letter import day, figure, yen
 from gasledger.wording.printing.paying import Paying, way_on
 from gasledger_projections.billing.payment_terms import DebitTerms
 from gasledger_projections.printing.facts import InvoiceFacts
@@ -185,7 +184,7 @@ def _cost_of_lateness(facts: InvoiceFacts, gas: Gas, *, is_dated: bool = False) 
         later = f"差額 {yen(gas.surcharge_yen)}を後日ご請求します"
         return f"{deadline}{passed}、今回のガス料金は遅収料金 {yen(late_yen)}となり、{later}。"
     if interest := gas.rating.version.payment.interest:
-        rate = f"1日あたり {show(interest.percent_per_day)}% の延滞利息"
+        rate = f"1日あたり {figure(interest.percent_per_day)}% の延滞利息"
         return f"{day(gas.charge.free_until)}{passed}、今回のガス料金に、お支払期限の翌日から{rate}がかかります。"
     return ""
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from datetime import date
+from functools import lru_cache
 from math import floor
 
+from gasledger.rules.fuel import UnitPrice
 from gasledger.rules.months import add_months
 from gasledger.rules.rating import Rating
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.explanation import show
 from gasledger.wording.printing import adjustments
-from gasledger.wording.printing.letter import Chart, Row, Table, day, month, price, volume, yen
+from gasledger.wording.printing.letter import Chart, Row, Table, day, figure, month, price, volume, yen
 from gasledger_projections.metering.period import Leg, Period
 from gasledger_projections.printing.gas import Gas
 
@@ -29,7 +31,7 @@ def readings(gas: Gas) -> Table:
         rows.append(Row("推定済みの分", f"−{volume(period.estimates_m3)}", "前回までに推定でご請求した分"))
     rows += adjustments.error_rows(period)
     rows.append(Row("ご使用量", volume(period.usage_m3), _how_measured(period), is_total=True))
-    rows.append(Row("前年同月のご使用量", "―" if gas.last_year_m3 is None else volume(gas.last_year_m3)))
+    rows.append(Row("前年同月のご使用量", "―" if (last_year_m3 := gas.last_year_m3) is None else volume(last_year_m3)))
     if span.final:
         rows.append(Row("次回検針", "なし", "ご使用終了による最終検針です"))
     elif gas.has_ended:
@@ -50,12 +52,12 @@ def working(gas: Gas) -> Table:
     rows = [
         Row("料金プラン", "", f"{rating.version.name}　料金表{rating.table.name}"),
         Row("基本料金", yen(rating.basic_yen), _FREE if is_free else "\n".join(_behind_the_basic(gas))),
-        _unit_price(rating),
+        _unit_price(rating.unit_price, is_revised=len(rating.volumes) > 1),
         *_volumetric(rating),
     ]
     rows += [Row("割引", yen(-discount.yen), discount.name or "") for discount in rating.discounts if discount.yen]
     if is_before_tax:
-        taxed = f"税抜 {yen(rating.amount_yen - rating.tax_yen)} × {show(rating.tax_percent)}%"
+        taxed = f"税抜 {yen(rating.amount_yen - rating.tax_yen)} × {figure(rating.tax_percent)}%"
         rows.append(Row("消費税等", yen(rating.tax_yen), taxed))
     if gas.optional_yen is not None and charge.lost_on:
         rows.append(_by_days(gas, gas.optional_yen, charge.lost_on))
@@ -75,12 +77,12 @@ def usage_chart(gas: Gas) -> Chart:
     return Chart("ご使用量の推移（m³）", labels, list(map(usage.get, months)))
 
 
-def _unit_price(rating: Rating) -> Row:
-    unit = rating.unit_price
+@lru_cache(maxsize=1024)
+def _unit_price(unit: UnitPrice, *, is_revised: bool) -> Row:
     parts = [f"基準 {price(unit.base)}", f"原料費調整 {_signed(price(unit.adjusted - unit.base))}"]
     if unit.billed != unit.adjusted:
         parts.append(f"政府支援 {_signed(price(unit.billed - unit.adjusted))}")
-    return Row("単位料金（改定後）" if len(rating.volumes) > 1 else "単位料金", yen(unit.billed), "　".join(parts))
+    return Row("単位料金（改定後）" if is_revised else "単位料金", yen(unit.billed), "　".join(parts))
 
 
 def _volumetric(rating: Rating) -> Iterator[Row]:
@@ -125,7 +127,7 @@ def _behind_the_basic(gas: Gas) -> Iterator[str]:
 
 
 def _dial(leg: Leg, period: Period) -> Row:
-    detail = f"{leg.meter.id}\n今回指示数 {show(leg.new)}　前回指示数 {show(leg.last)}"
+    detail = f"{leg.meter.id}\n今回指示数 {figure(leg.new)}　前回指示数 {figure(leg.last)}"
     if leg.rolled_over:
         detail += "（指示数が一巡しました）"
     # A released period's usage is not the difference of its dials.

@@ -3,11 +3,25 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
-from gasledger.wording.explanation import show
+from msgspec.structs import replace
+
+from gasledger.in_step import Steps
 from gasledger.wording.printing import gas as reading_slip
 from gasledger.wording.printing import lines, paying
 from gasledger.wording.printing.deadlines import at_the_bank, terms_of
-from gasledger.wording.printing.letter import Block, Letter, Notes, Recipient, Row, Table, day, issuer_lines, month, yen
+from gasledger.wording.printing.letter import (
+    Block,
+    Letter,
+    Notes,
+    Recipient,
+    Row,
+    Table,
+    day,
+    figure,
+    issuer_lines,
+    month,
+    yen,
+)
 from gasledger.wording.printing.paying import Paying, Way
 from gasledger_projections.books.invoices import Invoice
 from gasledger_projections.printing.facts import InvoiceFacts
@@ -23,13 +37,21 @@ _TAKEN_BACK = {None: "{}", "undone": "{}の取消・訂正", "ahead": "発行日
 _QUALIFIED_INVOICES_FROM = date(2023, 10, 1)
 
 
-def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[str, str], how: Paying) -> Letter:
+def invoice_letter(
+    facts: InvoiceFacts, recipient: Recipient, settings: Mapping[str, str], how: Paying
+) -> Steps[Letter]:
     invoice, gas, balance_yen = facts.invoice, facts.gas, facts.invoice.record.balance_yen
     bands: list[Sequence[Block]] = [(reading_slip.readings(gas), reading_slip.working(gas))] if gas else []
-    bands.append((_statement(facts),))
+    yield
+    reason = lines.common_reason(facts.lines)
+    bands.append((_statement(facts, reason),))
+    yield
     bands.append((_taxes(invoice), reading_slip.usage_chart(gas)) if gas else (_taxes(invoice),))
     if how.amount_yen > 0 and not how.with_invoice and not how.by_payer:
         bands.append((Notes("お支払い方法", paying.in_full(how)),))
+    yield
+    terms = list(terms_of(facts, how))
+    yield
     references = [f"請求番号 {invoice.id}", f"発行日 {day(invoice.issued_on)}"]
     if recipient.name and (heading := _qualified_heading(invoice)):
         references.append(heading)
@@ -41,8 +63,8 @@ def invoice_letter(facts: InvoiceFacts, recipient: Recipient, settings: Mapping[
         issuer=issuer_lines(settings),
         amount_label=paying.amount_label(balance_yen, is_superseded=how.is_enclosed),
         amount=yen(abs(facts.asked_yen)),
-        terms=list(terms_of(facts, how)),
-        opening=list(_opening(facts)),
+        terms=terms,
+        opening=list(_opening(facts, reason)),
         bands=bands,
         slip=how.slip,
     )
@@ -97,7 +119,7 @@ def _qualified_heading(invoice: Invoice) -> str | None:
     return "適格請求書" if sum(taxed_yen) >= 0 else "適格返還請求書"
 
 
-def _opening(facts: InvoiceFacts) -> Iterator[str]:
+def _opening(facts: InvoiceFacts, reason: str | None) -> Iterator[str]:
     if facts.gas and facts.gas.period.span.final:
         yield "ガスのご使用終了にともなう、最後のガス料金です。"
     if facts.gas and (note := reading_slip.about_the_stop(facts.gas)):
@@ -110,7 +132,7 @@ def _opening(facts: InvoiceFacts) -> Iterator[str]:
         yield "すでにお支払いいただいた金額は、お預かりして、以後のご請求に充てます。"
     if facts.replaces:
         yield f"請求番号 {'、'.join(facts.replaces)} は取り消しました。このご請求が、それに代わるものです。"
-    if reason := lines.common_reason(facts.lines):
+    if reason:
         yield reason
 
 
@@ -129,7 +151,7 @@ def _title(facts: InvoiceFacts) -> str:
     return f"{subject}のお知らせ" + "・請求書" * (record.charges_yen > 0 and record.balance_yen > 0)
 
 
-def _statement(facts: InvoiceFacts) -> Table:
+def _statement(facts: InvoiceFacts, already_said: str | None) -> Table:
     record, account, rows = facts.invoice.record, facts.account, []
     if previous := account.previous:
         label = "前回のご請求金額" if previous.balance_yen >= 0 else "前回のお預かり金額"
@@ -146,10 +168,10 @@ def _statement(facts: InvoiceFacts) -> Table:
     remark = "マイナスは、お預かりしている額です" if record.brought_forward_yen < 0 else ""
     if len(rows) == 1 and [each.kind for each in account.moved] == ["carried"]:
         # An opening balance is then all that is brought forward, and a second line would look like a second debt.
-        rows[0] = rows[0]._replace(detail=f"{rows[0].detail}　{remark}".rstrip())
+        rows[0] = replace(rows[0], detail=f"{rows[0].detail}　{remark}".rstrip())
     else:
         rows.append(Row("繰越額", yen(record.brought_forward_yen), remark, is_total=bool(rows)))
-    rows += [lines.row_of(line, facts.invoice_of, lines.common_reason(facts.lines)) for line in facts.lines]
+    rows += [lines.row_of(line, facts.invoice_of, already_said) for line in facts.lines]
     if len(facts.lines) > 1:
         rows.append(Row("今回の合計", yen(record.charges_yen), is_total=True))
     label = "ご請求金額" if record.balance_yen >= 0 else "お預かり金額"
@@ -165,5 +187,5 @@ def _taxes(invoice: Invoice) -> Table:
             rows.append(Row("不課税", yen(total.amount_yen), "延滞利息など"))
         else:
             detail = f"うち消費税等 {yen(total.tax_yen)}" + "（過去のご請求の修正）" * total.amends
-            rows.append(Row(f"{show(total.tax_percent)}% 対象（税込）", yen(total.amount_yen), detail))
+            rows.append(Row(f"{figure(total.tax_percent)}% 対象（税込）", yen(total.amount_yen), detail))
     return Table("今回分の税率ごとの合計", rows)

@@ -8,6 +8,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from gasledger.wording.explanation import show
 
 # A company's name with nothing after it. Where a person may follow, as in "株式会社見本 見本太郎", 様 is right.
@@ -16,26 +18,26 @@ _ORGANISATION = re.compile(
 )
 
 
-class Row(NamedTuple):
+class Row(Struct, frozen=True, gc=False):
     label: str
     figure: str = ""
     detail: str = ""
     is_total: bool = False
 
 
-class Table(NamedTuple):
+class Table(Struct, frozen=True):
     title: str
     rows: Sequence[Row]
 
 
-class Chart(NamedTuple):
+class Chart(Struct, frozen=True):
     title: str
     labels: tuple[str, ...]
     values: Sequence[Decimal | None]
     """Each month's figure, or None for a month with no bill."""
 
 
-class Notes(NamedTuple):
+class Notes(Struct, frozen=True):
     title: str
     paragraphs: Sequence[str]
 
@@ -133,6 +135,7 @@ def day(value: date | None) -> str:
     return show(value, "ja")
 
 
+@lru_cache(maxsize=1024)
 def month(value: str) -> str:
     return f"{value[:4]}年{int(value[5:])}月"
 
@@ -148,8 +151,18 @@ def price(amount: Decimal) -> str:
     return f"{amount:,.2f}" if amount == round(amount, 2) else f"{amount.normalize():,f}"
 
 
+def figure(value: Decimal | None) -> str:
+    """Writes a number as `show` does. It is remembered by its text, since 30 and 30.00 are equal but print unalike."""
+    return "" if value is None else _figure(str(value))
+
+
+@lru_cache(maxsize=16_384)
+def _figure(text: str) -> str:
+    return show(Decimal(text))
+
+
 def volume(m3: Decimal | None) -> str:
-    return f"{show(m3)} m³"
+    return f"{figure(m3)} m³"
 
 
 def issuer_lines(settings: Mapping[str, str]) -> list[str]:

@@ -8,7 +8,7 @@ from gasledger.rules.months import month_of
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.explanation import show
 from gasledger.wording.printing import adjustments
-from gasledger.wording.printing.letter import Row, day, month, volume, yen
+from gasledger.wording.printing.letter import Row, day, figure, month, volume, yen
 from gasledger_projections.billing.replacements import CARRIED_WAIVER
 from gasledger_projections.printing.lines import InterestPart, Line, Pricing, Standing
 
@@ -52,7 +52,7 @@ def row_of(line: Line, invoice_of: Mapping[int, str], already_said: str | None) 
             subject = f"{month(month_of(charge.period_end))}分（{subject}検針）"
     elif "compensation" not in (charge.kind, charge.reverses):
         subject = f"{month(month_of(charge.period_end))}分（{subject}）"
-    subject += "　不課税" if charge.tax_percent is None else f"　{show(charge.tax_percent)}%"
+    subject += "　不課税" if charge.tax_percent is None else f"　{figure(charge.tax_percent)}%"
     if charge.about:
         subject += f"　対象 {invoice_of[charge.about]}"
     explanation = [sentence for sentence in _explanation(line) if sentence != already_said]
