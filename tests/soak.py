@@ -20,6 +20,7 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from gasledger.storage.postgres import Postgres
+from gasledger.storage.schema import FORMAT
 from gasledger.storage.sqlite import SQLite
 from tests import every_command
 from tests.book import Book
@@ -60,7 +61,7 @@ def upgrading(version):
     return steps
 
 
-STORIES = [every_command.steps, demo, restoring, *map(upgrading, FORMATS[:2])]
+STORIES = [every_command.steps, demo, restoring, *map(upgrading, (each for each in FORMATS if each < FORMAT))]
 """Each yields its steps for a place that has no ledger yet."""
 
 
@@ -78,15 +79,19 @@ class State(NamedTuple):
 
 def _contents(book):
     """Reads the ledger, without the digests that a random salt goes into. A place with no tables has none."""
-    listing = "pg_tables WHERE schemaname = 'public'" if book.is_postgres else "sqlite_master"
-    if not (book.is_postgres or os.path.exists(book.db)) or not book.sql(f"SELECT 1 FROM {listing}"):
+    if not (book.is_postgres or os.path.exists(book.db)):
         return {}
-    log = book.sql("SELECT originator_id, originator_version, topic, state FROM stored_events ORDER BY POSITION")
-    contents = {"log": [(*names, _SALTED.sub("", bytes(state).decode())) for *names, state in log]}
-    is_upgraded = book.sql("SELECT version FROM ledger_format") != [(1,)]
-    for table, columns in _BESIDE_THE_LOG.items():
-        if is_upgraded or table != "access_log":
-            contents[table] = Counter(book.sql(f"SELECT {columns} FROM {table}"))
+    listing = "tablename FROM pg_tables WHERE schemaname = 'public'" if book.is_postgres else "name FROM sqlite_master"
+    position = "notification_id" if book.is_postgres else "rowid"
+    with book.connect() as db:
+        if not (tables := {name for (name,) in db.execute(f"SELECT {listing}")}):
+            return {}
+        log = db.execute(
+            f"SELECT originator_id, originator_version, topic, state FROM stored_events ORDER BY {position}"
+        )
+        contents = {"log": [(*names, _SALTED.sub("", bytes(state).decode())) for *names, state in log]}
+        for table in _BESIDE_THE_LOG.keys() & {*tables, "ledger_format"}:
+            contents[table] = Counter(db.execute(f"SELECT {_BESIDE_THE_LOG[table]} FROM {table}"))
     return contents
 
 
@@ -227,7 +232,7 @@ def main():
     options = parser.parse_args()
     chooser = random.Random(options.seed)
     for name in [options.database] if options.database else ["sqlite", "postgres"]:
-        with PostgresServer(durable=True) if name == "postgres" else nullcontext() as server:
+        with PostgresServer() if name == "postgres" else nullcontext() as server:
             kills = kill_every_command(server, chooser, options.only)
             print(f"{name}: {kills.total()} kills in {len(kills)} steps, each ending as if undisturbed", flush=True)
             if options.kills and not options.only:
