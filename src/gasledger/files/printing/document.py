@@ -4,10 +4,11 @@ reportlab cuts the fonts down. Its canvas is not used, since that alone took sev
 """
 
 import re
-import zlib
 from collections import defaultdict
 from hashlib import sha256
 from string import ascii_uppercase
+
+from isal import isal_zlib
 
 from gasledger.files.printing.fonts import Font, Fonts
 from gasledger.files.printing.pen import INK, PAGE_HEIGHT, PAGE_WIDTH, Drawing
@@ -20,7 +21,7 @@ _SYMBOLIC = 4
 
 
 class PdfFile:
-    """Gathers pages into a PDF file. The same pages give the same bytes."""
+    """Gathers pages into a PDF file. On one machine, the same pages give the same bytes."""
 
     def __init__(self, title: str, fonts: Fonts) -> None:
         self._fonts = fonts
@@ -90,7 +91,7 @@ class PdfFile:
         return number
 
     def _add_stream(self, data: bytes, entries: str = "") -> int:
-        packed = zlib.compress(data, level=1)
+        packed = isal_zlib.compress(data, level=1)
         number = self._add(f"/Filter /FlateDecode /Length {len(packed)} {entries}")
         self._objects[number] += b"\nstream\n%b\nendstream" % packed
         return number

@@ -34,7 +34,7 @@ class Flaws(NamedTuple):
 
 
 class Document:
-    """Lays out letters as the pages of one file. The same letters give the same bytes."""
+    """Lays out letters as the pages of one file."""
 
     def __init__(self, title: str, own_fonts: Sequence[Path] = ()) -> None:
         self._pen = Pen.with_fonts(own_fonts)

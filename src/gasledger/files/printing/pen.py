@@ -91,8 +91,6 @@ class Pen:
 
     def wrap(self, text: str, size: float, width: float) -> list[str]:
         """Breaks text into lines that `write` can take."""
-        if self.fonts.plainly_fits(text, size, width):
-            return [text] if text else []
         lines = []
         for paragraph in text.splitlines():
             if self.fonts.plainly_fits(paragraph, size, width):
