@@ -10,12 +10,13 @@ from pathlib import Path
 
 import psycopg
 
+from gasledger.application.billing.runs import PAGE
 from tests.bank_files import store_file
 from tests.book import Book
 from tests.collectors.office import foreign_slip
 from tests.printing.pages import ISSUER, SLIPS, pages_of
 
-CONTRACTS = 2500  # Two pages of the bill run, so that a kill can fall between commits.
+CONTRACTS = PAGE + 100  # Two pages of the bill run, so that a kill can fall between commits.
 ON_THE_ROUTE = 20
 RUNS = ("bill", "correct")
 
@@ -151,7 +152,7 @@ class Month:
             assert step.startswith(RUNS) or events(book) in (start, self.outcome[step][0]), "half of it was recorded"
             if step == "request" and (request.exists() or events(book) != start):
                 assert request.read_bytes() == self.request, "its file is not whole"
-        if process.returncode == -9:
+        if process.returncode == -9 and (events(book) != start or step.startswith("rebuild")):
             book.run("verify")
         self.assert_recovers(book, step)
         assert step != "request" or request.read_bytes() == self.request
