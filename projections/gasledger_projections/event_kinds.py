@@ -321,5 +321,6 @@ def stored_row(position: int, event: ev.Event) -> Row:
 
 
 def whole_row(position: int, own: Row, batch: int | None, after_batch: int) -> Row:
-    place = len(own) - after_batch
-    return position, *own[:place], batch, *own[place:]
+    if not after_batch:
+        return position, *own, batch
+    return position, *own[:-after_batch], batch, *own[-after_batch:]

@@ -1,7 +1,7 @@
 """Compact state and checkpoints are shortcuts. Whole histories must give the same answers."""
 
 from contextlib import ExitStack, contextmanager
-from datetime import timedelta
+from datetime import date, timedelta
 from unittest.mock import patch
 
 from gasledger import LedgerError
@@ -17,6 +17,7 @@ from gasledger.application.printing.posting import SendLetters
 from gasledger.rules.months import month_of
 from gasledger.storage.read_models import accounts, checkpoints, invoices
 from gasledger_projections.billing import corrections
+from gasledger_projections.metering import periods
 
 
 def check_shortcuts(ledger, today):
@@ -55,6 +56,8 @@ def whole_histories_only(repository):
             (checkpoints, "windows", lambda *_: []),
             (accounts, "named", lambda _, names: repository.whole_contracts(names)),
             (accounts, "pages", lambda db, size: (whole(repository, page) for page in compact_pages(db, size))),
+            (periods, "_ordinary_period", lambda *_: None),
+            (periods, "_last_needed", lambda *_: date.max),
             (corrections, "_first_day_reached", lambda contract, since: None if contract.to_correct else since),
         ):
             stack.enter_context(patch.object(module, name, stand_in))

@@ -51,6 +51,10 @@ class Replayer:
         self._folds[contract_class] = contract, applied
         return contract
 
+    def start_again(self) -> None:
+        """Forgets its folds, as it must once someone has compacted one and then needs the past."""
+        self._folds.clear()
+
     def replay(self, position: int, issued: ev.ChargeIssued, pricer: Pricer) -> Replay:
         """Derives the charge again. The pricer must know only the reference data from before that position."""
         steps = pricer.trace.steps

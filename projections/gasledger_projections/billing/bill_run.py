@@ -16,7 +16,7 @@ from gasledger.rules.months import DAY
 from gasledger.rules.usage import MOST_FOR_A_HOME_M3
 from gasledger_projections.billing.differences import late_difference
 from gasledger_projections.billing.fees import paper_bill_fees, slip_fees
-from gasledger_projections.billing.gas_bills import gas_bill, require_plausible
+from gasledger_projections.billing.gas_bills import new_bill, require_plausible
 from gasledger_projections.billing.items import items_due
 from gasledger_projections.billing.late_charges import late_charge
 from gasledger_projections.billing.overestimates import overestimates
@@ -40,11 +40,10 @@ def bill_run(contract: Contract, pricer: Pricer, through: date, *, fresh_deadlin
         if period.span.end > through or (termination and period.span.end >= termination.on and not is_last):
             break
         require_billable(contract, pricer, period)
-        bill = gas_bill(contract, pricer, period, through, is_late=is_late)
-        pricer.require_subsidy_stated(bill.tariff, bill.version, bill.period_end)
+        bill = new_bill(contract, pricer, period, through, is_late=is_late)
         if bill.gives_short_notice(through) and (fresh_deadlines or not pricer.reference.office.gives_bill_at_reading):
             # Later bills follow, since money pays the oldest first.
-            bill = gas_bill(contract, pricer, period, through, is_late=(is_late := True))
+            bill = new_bill(contract, pricer, period, through, is_late=(is_late := True))
         if period.shared_among and not period.estimated:
             yield from overestimates(contract, pricer, period, through)
         cancelled = bill_replaced_by(contract, period)

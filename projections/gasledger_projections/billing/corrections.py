@@ -45,16 +45,23 @@ def corrections(
     on: date,
     since: date | None = None,
     causes: Sequence[ev.Cause] = (),
+    through: date = date.max,
     *,
     waive_undercharges: bool = False,
 ) -> Iterator[ev.Event]:
-    """Issues the differences in all bills, or in those that end from `since` and those that its own facts reach."""
+    """Issues the differences in all bills, or in those that its own facts and revised reference data reach.
+
+    That data bears on the periods that end from `since` and by `through`, and on the late charges of any later bill.
+    """
     causes = [*contract.to_correct, *(each for each in causes if each not in contract.to_correct)]
     occasion = Occasion(on, causes, waive_undercharges)
     bills = ours = contract.receivables.bills_since(since and _first_day_reached(contract, since))
     if bills:
-        periods = periods_after(contract, pricer, contract.receivables.bill(bills[0].number).covers_after)
-        ours = [debt for debt in bills if not _left_to_the_run(contract, pricer, periods, debt)]
+        if contract.to_correct:
+            through = date.max
+        periods = periods_after(contract, pricer, contract.receivables.bill(bills[0].number).covers_after, through)
+        reached = bills if through == date.max else _covering(bills, periods)
+        ours = [debt for debt in reached if not _left_to_the_run(contract, pricer, periods, debt)]
         yield from _gas_differences(contract, pricer, periods, ours, occasion)
     next_number = contract.charge_count + 1
     if contract.has_had_fees and contract.to_correct and not contract.mended_from:
@@ -90,6 +97,12 @@ def _first_day_reached(contract: Contract, since: date) -> date | None:
         return since
     unmoved = contract.mended_from and measuring_point(contract.lines_outside_stoppages(), contract.mended_from - DAY)
     return unmoved and min(since, unmoved + DAY)
+
+
+def _covering(bills: Sequence[OpenItem], periods: Sequence[Period]) -> list[OpenItem]:
+    """Leaves out the bills that come after all of those periods."""
+    last_end = periods[-1].span.end if periods else date.min
+    return [debt for debt in bills if debt.bill and (debt.bill.covers_after or date.min) < last_end]
 
 
 def _gas_differences(

@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from gasledger.domain.contracts.adjustments import error_in_words
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.customers import customer_in
@@ -14,7 +16,7 @@ from gasledger.rules.trace import ASSUMPTION, GENERAL, RECORD, Trace
 from gasledger.rules.usage import MOST_FOR_A_HOME_M3, most_in_a_first_period, spike_over, without_error
 from gasledger_projections.metering.period import Period
 from gasledger_projections.metering.periods import periods_after
-from gasledger_projections.tariffs.pricing import Priced, Pricer
+from gasledger_projections.tariffs.pricing import MOST_REMEMBERED, Priced, Pricer
 
 
 def gas_bill(contract: Contract, pricer: Pricer, period: Period, issued_on: date, *, is_late: bool = False) -> Charge:
@@ -44,6 +46,19 @@ def gas_bill(contract: Contract, pricer: Pricer, period: Period, issued_on: date
         lost_on=priced.lost_on,
         counted_from=counted_from,
     )
+
+
+def new_bill(contract: Contract, pricer: Pricer, period: Period, issued_on: date, *, is_late: bool) -> Charge:
+    """Makes the bill of a billable period for a run, once for all who are alike. Holds one that may lack a subsidy."""
+    # As text, because 30 and 30.0 are equal but are not stored alike.
+    key = period.plan, period.span, str(period.usage_m3), customer_of(contract, pricer, period), issued_on, is_late
+    if not (bill := pricer.bills.get(key)):
+        if len(pricer.bills) > MOST_REMEMBERED:
+            pricer.bills.clear()
+        bill = gas_bill(contract, pricer, period, issued_on, is_late=is_late)
+        pricer.require_subsidy_stated(bill.tariff, bill.version, bill.period_end)
+        pricer.bills[key] = bill
+    return replace(bill)
 
 
 def price_period(contract: Contract, pricer: Pricer, period: Period) -> Priced:

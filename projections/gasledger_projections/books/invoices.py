@@ -12,7 +12,7 @@ from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.messages import Message
 from gasledger_projections.audit.replay import Replayer, differences
 from gasledger_projections.billing.invoicing import shares_invoice
-from gasledger_projections.books.rows import InvoiceRow, invoice_row
+from gasledger_projections.books.rows import InvoiceRow, Row, invoice_row
 from gasledger_projections.superseded import rulebook_of
 
 
@@ -59,6 +59,10 @@ class Grouped:
         ours = self.lines[0]
         return (ours.batch, ours.at, ours.on) == (other.batch, other.at, other.on)
 
+    def row_of(self, record: ev.InvoiceRecord) -> Row:
+        last = self.lines[-1]
+        return self.position, *invoice_row(last, record), last.batch
+
     def derive(self, replayer: Replayer) -> ev.InvoiceRecord:
         return rulebook_of(self.lines[-1]).invoice_record(replayer.before(self.known_through + 1), self.lines)
 
@@ -69,7 +73,7 @@ class Invoice(Grouped):
 
     @property
     def row(self) -> InvoiceRow:
-        return InvoiceRow._make((self.position, *invoice_row(self.lines[-1], self.record), self.lines[-1].batch))
+        return InvoiceRow._make(self.row_of(self.record))
 
     @property
     def taxes(self) -> list[TaxTotal]:
@@ -105,15 +109,15 @@ def invoices_in(window: HistoryWindow) -> Iterator[Invoice]:
         yield Invoice(**vars(group), record=group.lines[-1].invoice or group.derive(replayer))
 
 
-def replay_invoice(group: Grouped, replayer: Replayer) -> tuple[Invoice, Message | None]:
-    """Gives the invoice as issued, and how it differs from what the events before it give."""
+def replay_invoice(group: Grouped, replayer: Replayer) -> tuple[ev.InvoiceRecord, Message | None]:
+    """Gives the invoice's totals as issued, and how they differ from what the events before it give."""
     recorded, derived = group.lines[-1].invoice, group.derive(replayer)
     fault = None
     if recorded and recorded != derived:
         fault = Message("audit.invoice_differs", invoice=group.id, faults=differences(recorded, derived))
     elif not recorded and not group.predates_invoices:
         fault = Message("audit.on_no_invoice", charge=group.id)
-    return Invoice(**vars(group), record=recorded or derived), fault
+    return recorded or derived, fault
 
 
 def amendments(invoice: Invoice, all_invoices: Sequence[Invoice]) -> list[Invoice]:
@@ -135,4 +139,4 @@ def is_cancelled_by(invoice: Invoice, later: Sequence[Invoice]) -> bool:
 
 
 def _goes_on(group: Grouped, later: ev.ChargeIssued) -> bool:
-    return group.is_of_run(later) and not group.lines[-1].invoice and shares_invoice(group.lines[0].charge, later)
+    return not group.lines[-1].invoice and group.is_of_run(later) and shares_invoice(group.lines[0].charge, later)

@@ -110,6 +110,12 @@ def iso(day: date | None) -> str | None:
     return day.isoformat() if day else None
 
 
+def snapshot_of(contract: Contract) -> bytes:
+    """Encodes the contract as a snapshot. It becomes one, and so loses its settled past."""
+    compact(contract)
+    return encode_state(contract)
+
+
 def account_row(contract: Contract) -> Row:
     """Makes the contract's row. The contract becomes a snapshot, and so loses its settled past."""
     compact(contract)

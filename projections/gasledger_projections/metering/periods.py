@@ -1,8 +1,10 @@
 """Turns a contract's readings into billing periods and their usage."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -11,7 +13,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.rate_plans import plan_for, with_circumstances
 from gasledger.domain.contracts.stopping import released_m3
 from gasledger.domain.events import ZERO
-from gasledger.domain.meters import Read, due_on, in_place_on, line_from
+from gasledger.domain.meters import Meter, Read, due_on, in_place_on, line_from
 from gasledger.domain.stoppages import as_sub_meter, stoppage_on, stoppages_of
 from gasledger.errors import Hold
 from gasledger.rules import holds
@@ -24,6 +26,8 @@ from gasledger_projections.metering.period import Leg, Line, Period
 from gasledger_projections.metering.stoppages import hold_in, stoppage_from, sub_meters_count_from
 from gasledger_projections.tariffs.pricing import Pricer
 
+_DAY_OF = attrgetter("on")
+
 
 class Stop(Struct, gc=False):
     """The readings of one day that ends a period."""
@@ -35,16 +39,20 @@ class Stop(Struct, gc=False):
     supplier_delay: bool = False
 
 
-def periods_after(contract: Contract, pricer: Pricer, after: date | None) -> list[Period]:
-    """Lists the periods that end after that day, up to and including the first that cannot be measured."""
+def periods_after(contract: Contract, pricer: Pricer, after: date | None, through: date = date.max) -> list[Period]:
+    """Lists the periods that end after that day, up to and including the first that cannot be measured.
+
+    Those that end after `through` may be left out.
+    """
+    if period := _ordinary_period(contract, pricer, after):
+        return [period]
     lines = contract.lines_as_billed()
-    if stops := _only_the_next_stop(contract, after):
-        return _measure(contract, pricer, lines, after, stops, [])
     since = measuring_point(contract.lines_outside_stoppages(), after) if after else None
     if contract.kept_sub_meters or (since is None and contract.reads_dropped_before):
         contract.require_whole()
     sub_meters = _sub_meter_periods(contract, pricer) if contract.kept_sub_meters else []
-    periods = _measure(contract, pricer, lines, since, _stops(lines, since), sub_meters)
+    stops = _stops(lines, since, _last_needed(meter, through) if (meter := contract.only_meter) else date.max)
+    periods = _measure(contract, pricer, lines, since, stops, sub_meters)
     if after is None or since == after:
         return periods
     return [period for period in periods if period.span.end > after or period.hold]
@@ -59,10 +67,7 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
     is_alone = len(lines) == 1
     if is_alone and len(lines[0]) == 1:
         reads: Sequence[Read] = lines[0][0].kept_reads
-        # After an ordinary bill it is the last reading but one.
-        ends_plainly = len(reads) > 1 and reads[-1].kind == reads[-2].kind == "regular"
-        if spare_period and ends_plainly and through == reads[-1].on:
-            return reads[-2].on
+        reads = reads[: bisect_right(reads, through, key=_DAY_OF) + 1]
     else:
         due = (read for line in lines for meter in line for read in meter.kept_reads if line in due_on(lines, read.on))
         reads = sorted(due, key=lambda read: read.on)
@@ -82,20 +87,36 @@ def measuring_point(lines: list[Line], through: date, *, spare_period: bool = Fa
     return None
 
 
-def _only_the_next_stop(contract: Contract, after: date | None) -> dict[date, Stop] | None:
-    """Finds what `_stops` would in an ordinary month, with one meter that was read on that day and once since."""
-    if len(contract.meters) != 1 or contract.kept_sub_meters or contract.stoppages:
-        return None
-    (meter,) = contract.meters.values()
-    if len(meter.kept_reads) < 2:
+def _ordinary_period(contract: Contract, pricer: Pricer, after: date | None) -> Period | None:
+    """Gives what `_measure` would in most months: one meter was read on that day and once since, and it went on."""
+    meter = contract.only_meter
+    if not meter or len(meter.kept_reads) < 2 or contract.agreements or contract.meter_errors:
         return None
     last, new = meter.kept_reads[-2:]
-    if last.on != after or last.reading is None or new.reading is None or not last.kind == new.kind == "regular":
+    if last.on != after or not last.kind == new.kind == "regular" or new.on in contract.releases:
         return None
-    return {new.on: Stop([Leg(meter, last.reading, new.reading)], [meter.id], False, False, new.supplier_delay)}
+    if last.reading is None or new.reading is None or new.reading < last.reading:
+        return None
+    start = last.on + DAY
+    span = Span(start, new.on, start == contract.start_date and not contract.continuing, False, new.supplier_delay)
+    plan = plan_for(contract, pricer.reference, start, new.on)
+    step, metering = pricer.metering(plan.current_tariff, new.on)
+    usage_m3 = cut(new.reading, step) - cut(last.reading, step)
+    legs = [Leg(meter, last.reading, new.reading, usage_m3)]
+    return Period(with_circumstances(contract, span), plan, metering, False, step, usage_m3, legs, measured_m3=usage_m3)
 
 
-def _stops(lines: list[Line], since: date | None) -> dict[date, Stop]:
+def _last_needed(meter: Meter, through: date) -> date:
+    """Finds the last day whose reading can bear on a period that ends by that one. A true-up bears on its estimates."""
+    is_measured = True
+    for read in meter.kept_reads if through < date.max else ():
+        if read.on > through and is_measured:
+            return read.on - DAY
+        is_measured = read.kind != "estimated"
+    return date.max
+
+
+def _stops(lines: list[Line], since: date | None, through: date = date.max) -> dict[date, Stop]:
     stops: dict[date, Stop] = {}
     for line in lines:
         legs: list[Leg] = []
@@ -105,6 +126,8 @@ def _stops(lines: list[Line], since: date | None) -> dict[date, Stop]:
             while first and since and reads[first - 1].on >= since:
                 first -= 1
             for read in reads[first:]:
+                if read.on > through:
+                    break
                 if read.reading is not None:
                     legs.append(Leg(meter, last, read.reading))
                     last = read.reading

@@ -15,16 +15,18 @@ CHARGES_APART = 3
 
 
 class Checkpoint(NamedTuple):
-    position: int
-    """The log position of the last event that it knows."""
-    number: int
     contract: Contract
-    batch: int | None
+    last_known: ev.Recorded
 
 
 def number_at(contract: str, charges: int) -> int:
     """Numbers a checkpoint that knows that many charges. Contracts take turns, so that every run costs alike."""
     return (charges + ord(contract[-1]) % CHARGES_APART) // CHARGES_APART
+
+
+def most_charges_at(contract: str, number: int) -> int:
+    """Gives the most charges that a checkpoint of that number knows."""
+    return (number + 1) * CHARGES_APART - 1 - ord(contract[-1]) % CHARGES_APART
 
 
 def is_due_after_a_bill(contract: str, charges: int, in_this_run: int) -> bool:
@@ -36,11 +38,11 @@ def checkpoints_in(window: HistoryWindow, correction_runs: Container[int]) -> It
     # A snapshot keeps nothing of a sub-meter, whose earlier events join a history only once it is linked.
     name, contract, applied = window.contract, window.start(), 0
     history = [recorded for recorded in window.history if ev.is_own(recorded.event, name)]
-    for end in _ends_of_due_runs(name, history, correction_runs):
+    for end in ends_of_due_runs(name, history, correction_runs):
         if not _catches_up(contract, history[applied:end]):
             contract = window._replace(history=history[:end]).folded()
-        applied, last = end, history[end - 1]
-        yield Checkpoint(last.position, number_at(name, contract.charge_count), contract, last.event.batch)
+        applied = end
+        yield Checkpoint(contract, history[end - 1])
 
 
 def _catches_up(contract: Contract, events: Sequence[ev.Recorded]) -> bool:
@@ -48,20 +50,20 @@ def _catches_up(contract: Contract, events: Sequence[ev.Recorded]) -> bool:
     return not undone_in(events) and all(contract.try_apply(event, version) for _, _, version, event in events)
 
 
-def _ends_of_due_runs(contract: str, history: Sequence[ev.Recorded], correction_runs: Container[int]) -> Iterator[int]:
-    start = 0
-    for end in range(1, len(history) + 1):
-        last = history[end - 1]
-        if end < len(history) and _were_appended_together(last, history[end]):
+def ends_of_due_runs(contract: str, history: Sequence[ev.Recorded], correction_runs: Container[int]) -> Iterator[int]:
+    """Yields the length of the history after each run that left a checkpoint. A run appends its events together."""
+    charges, last_number, has_bill = 0, 0, False
+    for end, (position, _, _, event) in enumerate(history, 1):
+        if type(event) is ev.ChargeIssued:
+            charges, last_number, has_bill = charges + 1, event.charge.number, has_bill or event.charge.kind == "gas"
+        elif not charges and event.batch not in correction_runs:
             continue
-        charges = [issued.charge for _, issued in ev.issued_charges(history[start:end])]
-        has_bill = any(charge.kind == "gas" for charge in charges)
-        is_due = has_bill and is_due_after_a_bill(contract, charges[-1].number, len(charges))
-        if is_due or last.event.batch in correction_runs:
+        if end < len(history) and _follows_at_once(history[end], position, event):
+            continue
+        if event.batch in correction_runs or (has_bill and is_due_after_a_bill(contract, last_number, charges)):
             yield end
-        start = end
+        charges, has_bill = 0, False
 
 
-def _were_appended_together(one: ev.Recorded, following: ev.Recorded) -> bool:
-    is_next = following.position == one.position + 1
-    return is_next and following.event.batch == one.event.batch and following.event.at == one.event.at
+def _follows_at_once(following: ev.Recorded, position: int, event: ev.Event) -> bool:
+    return following.position == position + 1 and (following.event.batch, following.event.at) == (event.batch, event.at)

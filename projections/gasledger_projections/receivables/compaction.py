@@ -35,10 +35,11 @@ def compact(contract: Contract) -> None:
     if contract.invoiced_on:
         contract.letters.drop_old(contract.invoiced_on)
     if contract.billed_through:
-        _drop_reads(contract, contract.billed_through)
+        if not _drops_the_usual_read(contract):
+            _drop_reads(contract, contract.billed_through)
         # A write-off, a compensation or an instalment plan makes every later payment depend on the whole past.
         if len(contract.receivables.kept_debts) > 1 and contract.receivables.is_plain:
-            for debt in _drop_debts(contract.receivables):
+            for debt in _drop_the_usual_debt(contract.receivables) or _drop_debts(contract.receivables):
                 if debt.bill:
                     contract.usage_dropped.add(debt.bill.period_end, debt.bill.usage_m3)
         was_reminded = contract.kept_reminders or contract.letters.kept_reminders_sent
@@ -69,6 +70,20 @@ def next_work(contract: Contract) -> date | None:
     return min(days) if days else None
 
 
+def _drops_the_usual_read(contract: Contract) -> bool:
+    """Does as `_drop_reads` after an ordinary bill, which leaves two regular readings. Returns whether it was one."""
+    meter = contract.only_meter
+    if not meter or len(meter.kept_reads) != 3 or (contract.changes and contract.latest_change("tariff")):
+        return False
+    oldest, last, new = meter.kept_reads
+    if new.on != contract.billed_through or not oldest.kind == last.kind == new.kind == "regular":
+        return False
+    del meter.kept_reads[0]
+    contract.periods_dropped += 1
+    contract.reads_dropped_before = last.on
+    return True
+
+
 def _drop_reads(contract: Contract, billed_through: date) -> None:
     since = measuring_point(contract.lines_outside_stoppages(), billed_through, spare_period=True)
     if since and since != contract.reads_dropped_before:
@@ -87,6 +102,22 @@ def _drop_reads(contract: Contract, billed_through: date) -> None:
             days_dropped = {day for day in days_dropped if not contract.is_idle_on(day)}
         contract.periods_dropped += len(days_dropped)
         contract.reads_dropped_before = since
+
+
+def _drop_the_usual_debt(receivables: Receivables) -> list[OpenItem] | None:
+    """Does as `_drop_debts` in most months: one payment paid the earlier bill exactly, in time and before the last."""
+    if len(receivables.kept_debts) != 2 or len(receivables.kept_money) != 1:
+        return None
+    (paid, last), (money,) = receivables.kept_debts, receivables.kept_money
+    if not paid.bill or not last.bill or receivables.spent_yen or receivables.arrears_dropped:
+        return None
+    is_in_time = money.on <= (paid.bill.free_until or date.max) and money.on < last.obligation_date
+    could_go_elsewhere = paid.is_extended or money.not_for or money.payer_left_on or money.is_for_arrears
+    if not 0 < paid.amount_yen == money.amount_yen or not is_in_time or could_go_elsewhere:
+        return None
+    receivables.kept_debts, receivables.kept_money = [last], []
+    receivables.debts_dropped_through, receivables.money_dropped_through = paid.obligation_date, money.on
+    return [paid]
 
 
 def _drop_debts(receivables: Receivables) -> list[OpenItem]:

@@ -1,5 +1,6 @@
 """Prices a period from reference data. Previews, runs, replays, corrections and what-ifs all come through here."""
 
+from collections.abc import Hashable
 from datetime import date
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -8,7 +9,7 @@ from typing import Self
 from msgspec import Struct
 
 from gasledger.domain.contracts.rate_plans import RatePlan
-from gasledger.domain.events import ZERO
+from gasledger.domain.events import ZERO, Charge
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.rules import holds
 from gasledger.rules.customer import Customer
@@ -22,7 +23,7 @@ from gasledger.rules.trace import SILENT, Trace
 
 # A month's bills share a few thousand combinations of prices and usage.
 _remembered_rate = lru_cache(maxsize=100_000)(rate)
-_MOST_REMEMBERED = 20_000
+MOST_REMEMBERED = 20_000
 _UNSTATED_METERING = Decimal(1), Metering()
 
 
@@ -43,11 +44,12 @@ class Pricer:
         self.reference = reference
         self.trace = trace
         self.asks = cache(reference.asked_by)
+        self.bills: dict[Hashable, Charge] = {}
+        """The bills that runs have made with it, by all that decides them."""
         self._rate = rate if trace.explains else _remembered_rate
         self._tables: dict[tuple[str, date, str, Decimal], PriceTable] = {}
         self._bases: dict[tuple[str, Span], Basis] = {}
         self._deadlines: dict[tuple[str, date, date], Deadlines] = {}
-        self._subsidy_is_stated: set[tuple[str, date, date]] = set()
         self._metering: dict[tuple[str, date], tuple[Decimal, Metering]] = {}
 
     def quiet(self) -> Self:
@@ -75,7 +77,7 @@ class Pricer:
     def basis(self, tariff: str, span: Span) -> Basis:
         basis = self._bases.get((tariff, span))
         if basis is None or self.trace.explains:
-            if len(self._bases) > _MOST_REMEMBERED:
+            if len(self._bases) > MOST_REMEMBERED:
                 self._bases.clear()
             basis = self._bases[tariff, span] = self._basis(tariff, span)
         return basis
@@ -90,11 +92,9 @@ class Pricer:
 
     def require_subsidy_stated(self, tariff: str, effective: date, period_end: date) -> None:
         """Holds a new bill or a quote that may lack a subsidy. A replay never asks, since the published list grows."""
-        if (tariff, effective, period_end) not in self._subsidy_is_stated:
-            hold = self.reference.prices.missing_subsidy(month_of(period_end))
-            if hold and self.version(tariff, effective).charge.subsidy:
-                raise hold
-            self._subsidy_is_stated.add((tariff, effective, period_end))
+        hold = self.reference.prices.missing_subsidy(month_of(period_end))
+        if hold and self.version(tariff, effective).charge.subsidy:
+            raise hold
 
     def deadlines(self, version: TariffVersion, obligation: date) -> Deadlines:
         key = version.id, version.effective, obligation

@@ -16,7 +16,7 @@ from gasledger.application.batches import BatchWriter
 from gasledger.application.cautions import NeedsOverride
 from gasledger.application.observer import Observer
 from gasledger.application.plans import AlreadySaved, BatchHeader, Plan, StalePlan
-from gasledger.application.repository import LedgerRepository
+from gasledger.application.repository import LedgerRepository, folded_from_checkpoints
 from gasledger.application.request import Request
 from gasledger.domain.decisions import refusal
 from gasledger.storage import log
@@ -64,7 +64,8 @@ class LedgerApplication(Application[str]):
         try:
             if in_step:
                 log.require_in_step(db)
-            ledger = cls(observer=observer, db=Past(db, position_at(db, known_at)) if known_at else db)
+            past = Past(db, position_at(db, known_at), folded_from_checkpoints) if known_at else None
+            ledger = cls(observer=observer, db=past or db)
         except BaseException:
             db.close()
             raise

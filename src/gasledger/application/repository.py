@@ -37,6 +37,14 @@ _CHARGES_FURTHER_BACK = (1, 4, 12, 0)
 """How many charges further back to begin, after each history window that turns out too short."""
 
 
+class Depth(NamedTuple):
+    """How far back some work must start, where that is roughly known beforehand."""
+
+    is_enough: IsEnough
+    most_charges: Mapping[str, int]
+    """For each contract, how many charges its checkpoint may know. No later one is tried."""
+
+
 class FoundCharge(NamedTuple):
     history: History
     """The history of its contract, to the present."""
@@ -132,16 +140,17 @@ class LedgerRepository(Repository[str]):
             self.load_history({name: each for name, each in short.items() if each.is_snapshot})
 
     def for_each(
-        self, contracts: Mapping[str, Contract], work: Callable[[Contract], T], is_enough: IsEnough | None = None
+        self, contracts: Mapping[str, Contract], work: Callable[[Contract], T], depth: IsEnough | Depth | None = None
     ) -> list[T]:
         """Does the work on each contract, in order. Where a snapshot will not do, it starts again on a window.
 
-        That window is the whole history, unless `is_enough` can tell a checkpoint that is early enough.
+        That window is the whole history, unless `depth` can tell a checkpoint that is early enough.
         """
         results: dict[str, T] = {}
         charges = _counts(contracts)  # The work may add to them.
-        short = {name: charges[name] for name, _ in _attempt(contracts.items(), work, results)}
-        if short:
+        is_enough, most_charges = depth if isinstance(depth, Depth) else (depth, charges)
+        lacking = _attempt(contracts.items(), work, results)
+        if short := {name: min(charges[name], most_charges[name]) for name, _ in lacking}:
             retried = self.for_each_window(short, _starting(is_enough), lambda window: work(window.folded()))
             results.update(zip(short, retried, strict=True))
         return [results[name] for name in contracts]
@@ -175,6 +184,12 @@ class LedgerRepository(Repository[str]):
             histories = streams.histories(self.db, page)
             for name in page:
                 yield HistoryWindow(name, histories.pop(name))
+
+
+def folded_from_checkpoints(db: Database, contracts: Sequence[str]) -> Iterator[Contract]:
+    """Folds each contract from its last checkpoint, for a view of the past, which has no snapshots."""
+    most_charges = checkpoints.most_charges_known(db, contracts)
+    return LedgerRepository.over(db).for_each_window(most_charges, lambda _: True, HistoryWindow.folded)
 
 
 def _attempt(items: Iterable[tuple[str, S]], work: Callable[[S], T], results: dict[str, T]) -> Iterator[tuple[str, S]]:

@@ -169,10 +169,11 @@ def sample(
         raise typer.Exit(1)
 
 
-def rebuild(as_json: opt.Json = False) -> None:
+def rebuild(workers: opt.WorkerCount = 1, scheduler: opt.Scheduler = None, as_json: opt.Json = False) -> None:
     """Build every read model again from the events."""
     from gasledger.application.audit import rebuild as rebuilding
+    from gasledger.application.workers import Workers
 
     with open_ledger(in_step=False) as ledger:
-        events = rebuilding.rebuild(ledger)
+        events = rebuilding.rebuild(ledger, Workers(workers, scheduler))
     done(as_json, {"events": events}, t("Rebuilt the read models from {events:,} events.", events=events))

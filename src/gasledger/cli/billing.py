@@ -1,8 +1,10 @@
 """Commands that bill and correct."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
+from itertools import groupby
+from operator import attrgetter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -63,14 +65,18 @@ def correct(
     ] = False,
     route: opt.OnlyRoute = None,
     contract: opt.OnlyContract = None,
+    workers: opt.WorkerCount = 1,
+    scheduler: opt.Scheduler = None,
     override: opt.Override = None,
     as_json: opt.Json = False,
 ) -> None:
     """Issue the differences that revised facts have caused. The original bills stay as issued."""
     from gasledger.application.billing.holds import waiting_for_the_bill_run
     from gasledger.application.billing.runs import Correct
+    from gasledger.application.workers import Workers
 
-    outcome = submit(Correct(on or clock.today(), waive_undercharges, contract, route), dry_run, plan, override)
+    request = Correct(on or clock.today(), waive_undercharges, contract, route, Workers(workers, scheduler))
+    outcome = submit(request, dry_run, plan, override)
     with open_ledger() as ledger:
         if outcome.is_saved and (waiting := waiting_for_the_bill_run(ledger)):
             tell(
@@ -149,12 +155,15 @@ def _say_totals(report: "RunReport", is_saved: bool) -> None:
 
 
 def say_items(items: "Iterable[Item]") -> None:
-    say_table((t("Contract"), t("Kind"), t("Period end"), t("Yen"), t("Charge"), t("Cause")), map(_cells_of, items))
+    say_table((t("Contract"), t("Kind"), t("Period end"), t("Yen"), t("Charge"), t("Cause")), _rows_of(items))
 
 
-def _cells_of(item: "Item") -> tuple[object, ...]:
-    charge = t("waived") if item.waived else item.id
-    return item.contract, code_or_word("kind", item.kind), item.period_end, item.amount_yen, charge, item.cause
+def _rows_of(items: "Iterable[Item]") -> Iterator[tuple[object, ...]]:
+    for cause, alike in groupby(items, attrgetter("cause")):  # Putting a cause into words costs more than a row.
+        why = cause and local(cause)
+        for item in alike:
+            charge = t("waived") if item.waived else item.id
+            yield item.contract, code_or_word("kind", item.kind), item.period_end, item.amount_yen, charge, why
 
 
 def holds(

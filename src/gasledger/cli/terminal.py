@@ -119,6 +119,8 @@ def say_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], empty: str 
 
 
 def _cell(value: object) -> str:
+    if type(value) is str:
+        return printable(value)
     if isinstance(value, bool):
         return t("yes") if value else t("no")
     if isinstance(value, int | Decimal):

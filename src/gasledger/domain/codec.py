@@ -1,5 +1,6 @@
 """Events as stored, with a topic and JSON; and the ids of charges, letters and disputes."""
 
+from collections.abc import Callable
 from datetime import date
 from functools import lru_cache
 
@@ -13,7 +14,6 @@ TOPICS = {cls: f"gasledger:{cls.__name__}" for cls in _CLASSES}
 # The names of those that are not only a base for others.
 RECORDED_EVENTS = [cls.__name__ for cls in _CLASSES if not cls.__name__.endswith("Event")]
 _CLASS_OF = {topic: cls for cls, topic in TOPICS.items()}
-_decoders: dict[str, msgspec.json.Decoder[Event]] = {}
 
 for _cls, _topic in TOPICS.items():
     _cls.TOPIC = _topic  # type: ignore[attr-defined]  # What the library's `get_topic` gives for the class.
@@ -29,10 +29,19 @@ class UnreadableEvent(ValueError):
 INCOHERENT = (UnreadableEvent, LookupError, StopIteration, TypeError, ValueError, ArithmeticError)
 
 
+class _Decoders(dict[str, Callable[[bytes], Event]]):
+    """Each topic's decoder, made when it is first needed."""
+
+    def __missing__(self, topic: str) -> Callable[[bytes], Event]:
+        return self.setdefault(topic, msgspec.json.Decoder(_CLASS_OF[topic]).decode)
+
+
+_decoders = _Decoders()
+
+
 def decode(topic: str, state: bytes) -> Event:
     try:
-        decoder = _decoders.get(topic) or _decoders.setdefault(topic, msgspec.json.Decoder(_CLASS_OF[topic]))
-        return decoder.decode(state)
+        return _decoders[topic](state)
     except (KeyError, TypeError, UnicodeError, msgspec.DecodeError) as error:
         raise UnreadableEvent(f"{topic}: {error}") from error
 

@@ -110,7 +110,8 @@ class Database(ABC):
 
     def query_in(self, sql: str, values: Collection[str]) -> list[Row]:
         """Runs a statement in which `{in}` tests for any of the values."""
-        return self._query_in(sql, list(filter(_could_be_held, values)))
+        names = list(values)
+        return self._query_in(sql, names if _could_be_held("".join(names)) else list(filter(_could_be_held, names)))
 
     def query_for(self, sql: str, wanted: Collection[Wanted]) -> list[Row]:
         """Runs a statement in which `{wanted}` is a table of those, with `wanted_name` and `wanted_number`."""

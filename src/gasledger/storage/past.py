@@ -1,24 +1,32 @@
 """A database as it stood at a log position, so that any report can be had as it was known then.
 
 The log and the tables with a row for each event are cut off at that position. `accounts` and `contracts` hold only the
-present, so a query of them is answered from a private copy, folded when first needed. The ledger is never written to.
+present, so a query of them is answered from a private copy, which is folded from that time's checkpoints when first
+needed. The ledger is never written to.
 """
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NoReturn
 
 from gasledger.clock import zoned
+from gasledger.domain.contracts.contract import Contract
 from gasledger.storage import log, schema, streams
 from gasledger.storage.database import Database, Params, Row, Wanted
-from gasledger.storage.read_models import derived
+from gasledger.storage.read_models import accounts
+from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.sqlite import SCRATCH, SQLite
+from gasledger_projections.books.rows import account_row
 
 _CUT_OFF = {"stored_events", *schema.DERIVED_TABLES, *schema.EVENT_TABLES}
 _FOLDED = {"accounts", "contracts"}
+_PAGE = 250
+
+Fold = Callable[[Database, Sequence[str]], Iterable[Contract]]
+"""What folds those contracts from a database that has no snapshots of them."""
 
 
 def position_at(db: Database, moment: datetime) -> int:
@@ -35,10 +43,12 @@ def position_at(db: Database, moment: datetime) -> int:
 class Past(Database):
     is_private = True  # A worker that opened its location would find the present.
 
-    def __init__(self, present: Database, last: int) -> None:
+    def __init__(self, present: Database, last: int, fold: Fold) -> None:
         super().__init__(present.location, present.on_wait)
         self.name, self.position, self.last = present.name, present.position, last
-        self._present = present
+        self._present, self._fold = present, fold
+        self._copy: SQLite | None = None
+        self._filled: set[str] = set()
 
     def query(self, sql: str, params: Params = ()) -> list[Row]:
         db, sql = self._routed(sql)
@@ -63,7 +73,7 @@ class Past(Database):
         return self._present.columns(table)
 
     def close(self) -> None:
-        if "_copy" in vars(self):
+        if self._copy:
             self._copy.close()
         self._present.close()
 
@@ -89,7 +99,7 @@ class Past(Database):
     def _routed(self, sql: str) -> tuple[Database, str]:
         named = _tables_in(sql)
         if named & _FOLDED:
-            return self._copy, sql
+            return self._copy_with(named), sql
         views = [f"read_position AS (SELECT {self.last} AS position)"] if "read_position" in named else []
         for table in sorted(named & _CUT_OFF):
             position = self.position if table == "stored_events" else "position"
@@ -97,15 +107,23 @@ class Past(Database):
             views.append(f"{table} AS NOT MATERIALIZED ({rows})")
         return self._present, f"WITH {', '.join(views)} {sql}" if views else sql
 
-    @cached_property
-    def _copy(self) -> Database:
-        copy = SQLite(SCRATCH, self.on_wait, create=True)
+    def _copy_with(self, tables: Collection[str]) -> Database:
+        if not self._copy:
+            self._copy = SQLite(SCRATCH, self.on_wait, create=True)
+        if "accounts" not in self._filled:
+            pages = streams.contract_pages(self, _PAGE)
+            self._fill(self._copy, "accounts", (map(account_row, self._fold(self, names)) for names in pages))
+        if "contracts" in tables and "contracts" not in self._filled:
+            listed = (directory.listings(self, page.values()) for page in accounts.pages(self._copy, _PAGE))
+            self._fill(self._copy, "contracts", listed)
+        return self._copy
+
+    def _fill(self, copy: Database, table: str, pages: Iterable[Iterable[Row]]) -> None:
         with self.reading(), copy.writing():
-            schema.add_tables(copy, _FOLDED)
-            for names in streams.contract_pages(self):
-                for table, rows in derived.for_each_contract(self, streams.histories(self, names)).items():
-                    copy.insert(table, rows)
-        return copy
+            schema.add_tables(copy, [table])
+            for rows in pages:
+                copy.insert(table, rows)
+        self._filled.add(table)
 
 
 @lru_cache(maxsize=256)

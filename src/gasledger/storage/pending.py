@@ -9,7 +9,7 @@ from eventsourcing.persistence import StoredEvent
 
 from gasledger.domain.codec import TOPICS, encode
 from gasledger.domain.contracts.contract import Contract
-from gasledger.domain.events import ChargeIssued, Event, text_of
+from gasledger.domain.events import ChargeIssued, Event, english_of
 from gasledger.storage.database import Row
 from gasledger_projections.books.rows import invoice_row, owed_by
 from gasledger_projections.event_kinds import EVENT_KINDS
@@ -47,7 +47,7 @@ class PendingEvents(Sequence[StoredEvent]):
     def add(self, stream: str, version: int, event: Event) -> None:
         """Encodes an event that has no stamp yet, with its rows."""
         if event.causes:
-            event.reason = str(text_of(event.causes))
+            event.reason = english_of(event.causes)
         kind = type(event)
         self.events.append((stream, version, TOPICS[kind], encode(event)))
         if row := EVENT_KINDS[kind].row:

@@ -125,9 +125,9 @@ def contracts_a_page(db: Database) -> int:
     return min(max(EVENTS_A_PAGE * contract_count(db) // max(head(db).position, 1), 1), 2000)
 
 
-def contract_pages(db: Database) -> Iterator[list[str]]:
-    """Yields every contract in the log, in order, a page at a time."""
-    size = contracts_a_page(db)
+def contract_pages(db: Database, size: int | None = None) -> Iterator[list[str]]:
+    """Yields every contract in the log, in order, a page at a time. By default a page suits whole histories."""
+    size = size or contracts_a_page(db)
     after = CONTRACT.prefix
     sql = f"SELECT originator_id {_OPENINGS} AND originator_id > ? ORDER BY originator_id LIMIT ?"
     while page := [stream for (stream,) in db.query(sql, [after, size])]:

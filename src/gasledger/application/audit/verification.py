@@ -6,7 +6,8 @@ from functools import partial
 from typing import NamedTuple
 
 from gasledger.application.audit.closing_check import closed_month_faults
-from gasledger.application.audit.contract_check import Part, check_contracts
+from gasledger.application.audit.contract_check import check_contracts
+from gasledger.application.audit.derivation import Part
 from gasledger.application.audit.findings import Verification
 from gasledger.application.audit.log_check import LogCheck
 from gasledger.application.collectors.transit import journal_against_the_figures

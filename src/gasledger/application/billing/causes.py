@@ -46,7 +46,7 @@ class Attribution:
         """Narrows the causes of those differences. Only a contract with revised facts of its own needs its history."""
         has_own_facts, behind = bool(contract.to_correct), None
         for event in events:
-            if isinstance(event, ev.ChargeIssued | ev.ChargeWaived) and len(event.causes) > 1:
+            if len(event.causes) > 1 and isinstance(event, ev.ChargeIssued | ev.ChargeWaived):
                 if has_own_facts:
                     if behind is None:
                         history = self._read_ahead.get(contract.id) or self._repository.history(contract.id)

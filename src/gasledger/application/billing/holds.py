@@ -14,7 +14,6 @@ from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.repository import LedgerRepository
 from gasledger.storage.read_models import accounts
 from gasledger_projections.billing.bill_run import bill_run
-from gasledger_projections.billing.corrections import corrections
 
 
 def holds(ledger: LedgerApplication, through: date | None = None, only: ContractFilter = WHOLE_BOOK) -> list[Held]:
@@ -35,7 +34,7 @@ def holds_among(repository: LedgerRepository, names: Collection[str], today: dat
     correcting, billing = (PageDecider(repository, through, itemise=False, corrects=each) for each in (True, False))
     revised = repository.snapshots(scopes)
     correcting.add(
-        revised, lambda each, pricer: corrections(each, pricer, through, *scopes[each.id]), reaching(revised, scopes)
+        revised, lambda each, pricer: scopes[each.id].corrections(each, pricer, through), reaching(revised, scopes)
     )
     billing.add(repository.snapshots(due_on), lambda each, pricer: bill_run(each, pricer, through))
     held = dict.fromkeys([*correcting.finish().report.held, *billing.finish().report.held])

@@ -6,7 +6,7 @@ from datetime import date
 
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.mailing import mailing_of
-from gasledger.application.repository import IsEnough, LedgerRepository
+from gasledger.application.repository import Depth, LedgerRepository
 from gasledger.application.unit_of_work import UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
@@ -41,7 +41,7 @@ class PageDecider:
         self,
         contracts: Mapping[str, Contract],
         events_of: Callable[[Contract, Pricer], Iterator[ev.Event]],
-        is_enough: IsEnough | None = None,
+        depth: Depth | None = None,
     ) -> None:
         def decide(contract: Contract) -> tuple[Contract, list[ev.Event], Hold | None]:
             events: list[ev.Event] = []
@@ -49,7 +49,7 @@ class PageDecider:
             return contract, events, held
 
         self._page.contracts += len(contracts)
-        for contract, events, hold in self._repository.for_each(contracts, decide, is_enough):
+        for contract, events, hold in self._repository.for_each(contracts, decide, depth):
             if hold:
                 self._page.report.note_hold(contract.id, hold)
             if events or contract.has_write_offs_to_restate:

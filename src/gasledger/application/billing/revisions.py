@@ -1,14 +1,15 @@
 """Which issued bills the reference data recorded since the last `correct` can affect."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
-from gasledger.application.repository import IsEnough
+from gasledger.application.repository import Depth
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.mended_rules import MENDED_RULES
@@ -21,14 +22,37 @@ from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts, batches, charges
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.streams import History
+from gasledger_projections.billing.corrections import corrections
+from gasledger_projections.tariffs.pricing import Pricer
 
-_ANY_POSITION = 2**62
+_ANY_POSITION = _ANY_NUMBER = 2**62
 _FEW = 200
 
 
-class Scope(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """What revised reference data reaches in one contract."""
+
     since: date = date.max
+    through: date = date.min
+    """The ends of the first period and the last that it can bear on."""
+    first_charge: int = _ANY_NUMBER
     causes: tuple[Cause, ...] = ()
+
+    def with_reach(self, reach: "Reach", period_end: date, number: int) -> "Scope":
+        """Adds a revised fact, and the earliest period end and number among the charges that it touches."""
+        causes = self.causes if reach.cause in self.causes else (*self.causes, reach.cause)
+        return Scope(min(self.since, period_end), max(self.through, reach.last), min(self.first_charge, number), causes)
+
+    def corrections(
+        self, contract: Contract, pricer: Pricer, on: date, *, waive_undercharges: bool = False
+    ) -> Iterator[ev.Event]:
+        return corrections(
+            contract, pricer, on, self.since, self.causes, self.through, waive_undercharges=waive_undercharges
+        )
+
+
+_OWN_FACTS_ONLY = Scope()
 
 
 class Reach(NamedTuple):
@@ -49,7 +73,6 @@ def _revised_scopes(
     For a `few` contracts it reads their own events, since the table of charges has no index by contract.
     """
     scopes: dict[str, Scope] = {}
-    shared: dict[Hashable, Scope] = {}  # A million contracts have only a few between them.
     dealt_with = max(after, reference.office.corrected_through, charges.first_position(db) or reference.position)
     reaches = list(revised_facts(reference, dealt_with))
     if reference.office.corrected_by_rules == 1:
@@ -67,20 +90,22 @@ def _revised_scopes(
             overlapping = charges.earliest_overlapping(db, reach.first, reach.last, position)
         else:
             overlapping = _earliest_overlapping(histories(), reach, position)
-        for contract, period_end in overlapping:
+        widened: dict[tuple[Scope, date, int], Scope] = {}  # A million contracts have only a few between them.
+        for contract, period_end, number in overlapping:
             if on_its_tariffs is None or contract in on_its_tariffs:
-                since, causes = scopes.get(contract, Scope())
-                scope = Scope(min(since, period_end), causes if reach.cause in causes else (*causes, reach.cause))
-                scopes[contract] = shared.setdefault((scope.since, *map(id, scope.causes)), scope)
+                so_far = scopes.get(contract, _OWN_FACTS_ONLY)
+                if (key := (so_far, period_end, number)) not in widened:
+                    widened[key] = so_far.with_reach(reach, period_end, number)
+                scopes[contract] = widened[key]
     return scopes
 
 
-def _earliest_overlapping(histories: Mapping[str, History], reach: Reach, before: int) -> Iterator[tuple[str, date]]:
+def _earliest_overlapping(histories: Mapping[str, History], reach: Reach, before: int) -> Iterator[charges.Earliest]:
     for contract, history in histories.items():
         undone = undone_in(history)
         issued = (each.charge for at, each in ev.issued_charges(history) if at < before and is_effective(each, undone))
-        if ends := [charge.period_end for charge in issued if reach.touches(charge)]:
-            yield contract, min(ends)
+        if touched := [charge for charge in issued if reach.touches(charge)]:
+            yield charges.Earliest(contract, min(each.period_end for each in touched), touched[0].number)
 
 
 def to_correct(
@@ -89,21 +114,22 @@ def to_correct(
     """Finds what `correct` must look at, for own facts or reference data. Data up to `after` is passed over."""
     with db.reading():
         few = list(among) if among is not None and len(among) <= _FEW else None
-        scopes, own_facts_only = _revised_scopes(db, reference, after, few), Scope()
+        scopes = _revised_scopes(db, reference, after, few)
         if among is not None:
             scopes = {name: scopes[name] for name in among if name in scopes}
         for contract in accounts.to_correct(db, among):
-            scopes.setdefault(contract, own_facts_only)
+            scopes.setdefault(contract, _OWN_FACTS_ONLY)
     return scopes
 
 
-def reaching(contracts: Mapping[str, Contract], scopes: Mapping[str, Scope]) -> IsEnough:
-    """Builds a test of whether a contract, as it once was, still had the first bill that `correct` must look at."""
+def reaching(contracts: Mapping[str, Contract], scopes: Mapping[str, Scope]) -> Depth:
+    """Says how far back these contracts must start, to have the first bill that `correct` must look at."""
     first_days = {
         name: min(scopes[name].since, (each.mended_from or date.min) if each.to_correct else date.max)
         for name, each in contracts.items()
     }
-    return lambda then: (then.billed_through or date.min) <= first_days[then.id]
+    first_charges = {name: scopes[name].first_charge for name in contracts}
+    return Depth(lambda then: (then.billed_through or date.min) <= first_days[then.id], first_charges)
 
 
 def revised_facts(reference: ReferenceData, dealt_with: int) -> Iterator[tuple[int, Reach]]:

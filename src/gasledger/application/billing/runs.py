@@ -6,7 +6,7 @@ any moment, and each charge is still issued once.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from typing import TypeVar
@@ -32,7 +32,6 @@ from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import accounts
 from gasledger_projections.billing.bill_run import bill_run
-from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.tariffs.pricing import Pricer
 
 PAGE = 2000
@@ -75,8 +74,7 @@ class BillRun(Request[RunReport]):
     def _pages(self, db: Database, workers: Workers) -> list[accounts.Range]:
         names, size = self.only.candidates(db, self.through), PAGE
         if workers != ALONE:
-            most = accounts.due_count(db, self.through) if names is None else len(names)
-            size = min(PAGE, max(most // (4 * max(workers.processes, 2)), 50))
+            size = _page_size(accounts.due_count(db, self.through) if names is None else len(names), workers)
         if names is None:
             return accounts.due_ranges(db, self.through, size)
         return accounts.due_ranges_among(db, names, self.through, size)
@@ -100,6 +98,7 @@ class Correct(Request[RunReport]):
     waive_undercharges: bool = False
     only: str | None = None
     route: str | None = None
+    workers: Workers = ALONE
 
     may_need_second_person = True
 
@@ -116,6 +115,9 @@ class Correct(Request[RunReport]):
         waived = {item.contract for item in result.items if item.waived}
         return max((recent.conceded_yen(work, name) for name in waived), default=0)
 
+    def to_keep(self, result: RunReport) -> "Correct":
+        return replace(self, workers=ALONE)
+
     def header(self) -> BatchHeader:
         return BatchHeader("correct", self.on, scope=ContractFilter(self.route, self.only).scope)
 
@@ -125,8 +127,9 @@ class Correct(Request[RunReport]):
             among = ContractFilter(self.route, self.only).candidates(work.db, self.on)
             scopes = to_correct(work.db, reference, among=among)
         names = sorted(scopes)
-        pages = ({name: scopes[name] for name in page} for page in pages_of(names, PAGE))
-        report = _run(work, "correcting", len(names), self._decide_page, pages, ALONE)
+        size = _page_size(len(names), self.workers)
+        pages = ({name: scopes[name] for name in page} for page in pages_of(names, size))
+        report = _run(work, "correcting", len(names), self._decide_page, pages, self.workers)
         if any(scope.causes for scope in scopes.values()) and among is None and not report.held:
             with work.part():
                 work.accept(work.reference.office.note_corrected(reference.position, self.on))
@@ -134,8 +137,9 @@ class Correct(Request[RunReport]):
 
     def _decide_page(self, repository: LedgerRepository, scopes: dict[str, Scope]) -> DecidedPage:
         def differences(contract: Contract, pricer: Pricer) -> Iterator[ev.Event]:
-            since, causes = scopes[contract.id]
-            events = corrections(contract, pricer, self.on, since, causes, waive_undercharges=self.waive_undercharges)
+            events = scopes[contract.id].corrections(
+                contract, pricer, self.on, waive_undercharges=self.waive_undercharges
+            )
             return attribution.with_own_causes(contract, events)
 
         with repository.db.reading():
@@ -150,6 +154,11 @@ class Correct(Request[RunReport]):
 def given_up_yen(items: Iterable[Item]) -> int:
     """Adds up the decreases and waivers. Increases do not offset them."""
     return sum(abs(item.amount_yen) for item in items if item.waived or item.amount_yen < 0)
+
+
+def _page_size(contracts: int, workers: Workers) -> int:
+    """Sizes pages so that every worker gets a few."""
+    return PAGE if workers == ALONE else min(PAGE, max(contracts // (4 * max(workers.processes, 2)), 50))
 
 
 def _run(

@@ -28,7 +28,7 @@ from gasledger.storage.database import Database
 from gasledger.storage.streams import History
 from gasledger.wording.documents import to_json
 from gasledger_projections.audit.replay import Replayer
-from gasledger_projections.books.invoices import grouped, replay_invoice
+from gasledger_projections.books.invoices import Invoice, grouped, replay_invoice
 
 _LARGEST = 2**26
 _DAMAGED = (*INCOHERENT, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, msgspec.DecodeError)
@@ -122,9 +122,9 @@ def _derived(evidence: Evidence, stated_invoice: object) -> Replayed:
     result = replayed(FoundCharge(history, position, issued), reference)
     if evidence.gasledger_dispute_file > 1:
         group = next(each for each in grouped(history) if each.position >= position)
-        invoice, fault = replay_invoice(group, Replayer(HistoryWindow(issued.contract, history)))
+        record, fault = replay_invoice(group, Replayer(HistoryWindow(issued.contract, history)))
         result.faults += [fault] if fault else []
-        if to_json(view_of(invoice)) != stated_invoice:
+        if to_json(view_of(Invoice(**vars(group), record=record))) != stated_invoice:
             result.faults.append(Message("dispute.invoice_edited"))
     for event in (*events, *evidence.disputes):
         if not event.matches_its_digest():

@@ -21,7 +21,6 @@ from gasledger.domain.payer_account import PayerAccount
 from gasledger.errors import Hold
 from gasledger.messages import Message
 from gasledger.storage.read_models import accounts
-from gasledger_projections.billing.corrections import corrections
 
 _PAGE = 500
 
@@ -174,9 +173,9 @@ class Collection:
             return totals
 
         copy.receivables.require_complete_on(self._day)
-        before, since, lowered = open_yen(), self._to_correct[copy.id].since, set()
+        before, lowered = open_yen(), set()
         with suppress(Hold):
-            for event in corrections(copy, self._pricer, self._day, since):
+            for event in self._to_correct[copy.id].corrections(copy, self._pricer, self._day):
                 copy.apply(event, copy.version + 1)
                 if isinstance(event, ev.ChargeIssued) and event.charge.amount_yen < 0:
                     lowered.add(event.charge.about or event.charge.number)

@@ -24,7 +24,6 @@ from gasledger.messages import Message
 from gasledger.rules.months import first_day
 from gasledger.storage.read_models import accounts
 from gasledger_projections.billing.bill_run import bill_run
-from gasledger_projections.billing.corrections import corrections
 from gasledger_projections.billing.invoicing import invoice_all
 from gasledger_projections.receivables.compaction import next_work
 
@@ -148,7 +147,7 @@ class Survey:
         repository, day, pricer, held = self._repository, self._day, self._mailing.pricer, set[str]()
 
         def differences(contract: Contract) -> Iterator[ev.Event]:
-            return corrections(contract, pricer, day, *self._to_correct[contract.id])
+            return self._to_correct[contract.id].corrections(contract, pricer, day)
 
         copies = repository.snapshots([name for name in contracts if name in self._to_correct])
         correcting = partial(self._tried, "correct", differences)

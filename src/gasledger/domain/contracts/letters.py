@@ -130,7 +130,10 @@ class Letters(Struct, array_like=True, gc=False):
     @property
     def notice(self) -> Unsent | None:
         """Gives the unsent notice of a failed debit. There is at most one."""
-        return next((letter for letter in self.kept_letters if letter.failure), None)
+        for letter in self.kept_letters:
+            if letter.failure:
+                return letter
+        return None
 
     @property
     def stop_notice(self) -> Unsent | None:
@@ -257,10 +260,14 @@ class Letters(Struct, array_like=True, gc=False):
     def drop_old(self, invoiced_on: date) -> None:
         """Drops the invoices that are long before the last, keeping only their count and total."""
         kept_from = invoiced_on - _KEPT_FOR
-        for letter in [each for each in self.kept_letters if each.first and each.on < kept_from]:
-            self.kept_letters.remove(letter)
-            self.dropped += 1
-            self.dropped_yen += letter.yen
+        kept = []
+        for letter in self.kept_letters:
+            if letter.first and letter.on < kept_from:
+                self.dropped += 1
+                self.dropped_yen += letter.yen
+            else:
+                kept.append(letter)
+        self.kept_letters = kept
 
 
 def await_letter(letter: Unsent, receivables: Receivables) -> None:

@@ -227,6 +227,14 @@ class ContractState(Struct, array_like=True, gc=False):
             usage[month] = usage.get(month, ev.ZERO) + usage_m3
         return usage
 
+    @property
+    def only_meter(self) -> Meter | None:
+        """Gives its meter, if it has only ever had one, with no sub-meter, and supply was never stopped."""
+        if len(self.meters) != 1 or self.kept_sub_meters or self.stoppages:
+            return None
+        (meter,) = self.meters.values()
+        return meter
+
     def lines(self) -> list[list[Meter]]:
         if len(self.meters) == 1:
             return [[*self.meters.values()]]
@@ -269,8 +277,9 @@ class ContractState(Struct, array_like=True, gc=False):
     @property
     def is_closed(self) -> bool:
         """Tells whether supply has ended and its last period is billed, or it never should have begun."""
-        last_day = self.last_supplied if self.stoppages else self.end_date
-        return last_day is not None and (self.is_billed_on(last_day) or self.is_annulled)
+        if not self.end_date:
+            return False
+        return self.is_billed_on(self.ended_as_of_stop or self.end_date) or self.is_annulled
 
     @property
     def final_bill(self) -> OpenItem | None:

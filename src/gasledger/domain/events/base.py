@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
-from msgspec import Struct
+from msgspec import Struct, msgpack
 from msgspec.structs import replace
 
 from gasledger.messages import Message, Text
@@ -62,7 +63,25 @@ def unrecorded(event: E) -> E:
 
 
 def text_of(causes: Sequence[Cause]) -> Message | None:
-    return Message("cause.all", causes=[each.text for each in causes]) if causes else None
+    return _text_of(_encode(causes)) if causes else None
+
+
+def english_of(causes: Sequence[Cause]) -> str:
+    return _english_of(_encode(causes))
+
+
+# All the differences of a run share a few causes. They are remembered encoded, since a cause cannot be hashed.
+_encode = msgpack.Encoder().encode
+
+
+@lru_cache(maxsize=256)
+def _text_of(encoded: bytes) -> Message:
+    return Message("cause.all", causes=[each.text for each in msgpack.decode(encoded, type=list[Cause])])
+
+
+@lru_cache(maxsize=256)
+def _english_of(encoded: bytes) -> str:
+    return str(_text_of(encoded))
 
 
 class Recorded(NamedTuple):

@@ -67,6 +67,10 @@ class MeterCardUndone(MeterCardEvent, kw_only=True):
     pass
 
 
+METER_EVENTS = frozenset(MeterEvent.__subclasses__())
+"""For the inner loops of a fold, where `isinstance` costs four times as much."""
+
+
 def is_own(event: Event, contract: str) -> bool:
     """Tells whether an event is the contract's own. Its history also has those of the meters in series below it."""
     return not isinstance(event, MeterEvent) or event.contract == contract

@@ -52,10 +52,15 @@ def goes_as_directed(receivables: Receivables, oldest_paid_first: Sequence[Alloc
     for debt in receivables.kept_debts:
         if debt.is_extended or debt.given_from:
             return False
-    for allocation in oldest_paid_first:
+    for place, allocation in enumerate(oldest_paid_first):
         for money, _ in allocation.parts:
-            if money.not_for or (money.debit_of and allocation.debt.number not in money.debit_of):
+            if money.not_for:
                 return False
+            if money.debit_of and allocation.debt.number not in money.debit_of:
+                # What a debit has left, once the debts that it named are paid, goes to the oldest anyway.
+                for later in oldest_paid_first[place:]:
+                    if later.debt.number in money.debit_of:
+                        return False
             if money.is_for_arrears and yields_to_arrears(allocation.debt, money):
                 return False
             if money.payer_left_on and money.is_from_another(allocation.debt):

@@ -20,10 +20,13 @@ def note_invoice(
     """
     debit_on = issued.debit_on or (issued.on if working_until(debit_switches, issued.on) else None)
     for debt in debts:
-        is_taken_in = debt.is_unsent or (debt.first_deadline >= issued.on and not issued.awaits_letter)
-        if debt is new or (debit_on and not debt.debit_on and is_taken_in):
+        if debt is new or (debit_on and not debt.debit_on and _is_taken_in(debt, issued)):
             debt.debit_on = debit_on
             note_mandates(debt, debit_switches)
+
+
+def _is_taken_in(older: OpenItem, issued: ChargeIssued) -> bool:
+    return older.is_unsent or (older.first_deadline >= issued.on and not issued.awaits_letter)
 
 
 def note_sending(
@@ -43,10 +46,10 @@ def note_mandates(debt: OpenItem, debit_switches: Sequence[date]) -> None:
     """Works out how long the debt awaits its first debit, given the days on which mandates began and ended."""
     # The date that its invoice gave holds, whatever then became of the mandate.
     through = debt.debit_on
-    for day in filter(None, (debt.issued_on, debt.debit_on)):
-        if ended_on := working_until(debit_switches, day):
-            through = max(ended_on, through or ended_on)
-    debt.awaits_debit_through = through and min((through, *debt.failed_debits))
+    for day in (debt.issued_on, debt.debit_on):
+        if day and (ended_on := working_until(debit_switches, day)) and (not through or ended_on > through):
+            through = ended_on
+    debt.awaits_debit_through = min(through, *debt.failed_debits) if through and debt.failed_debits else through
 
 
 def note_outcome(receivables: Receivables, day: date, named: Collection[int], *, has_failed: bool) -> None:

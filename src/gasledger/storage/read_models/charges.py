@@ -15,6 +15,14 @@ class FirstCharge(NamedTuple):
     period_end: date
 
 
+class Earliest(NamedTuple):
+    """The earliest period end and number among some of a contract's charges."""
+
+    contract: str
+    period_end: date
+    number: int
+
+
 def count(db: Database) -> int:
     return int(db.value("SELECT count(*) FROM charges"))
 
@@ -58,13 +66,13 @@ def first_of_each_day(db: Database, since: date) -> list[FirstCharge]:
     return sorted(FirstCharge(position, date.fromisoformat(day)) for day, position in rows)
 
 
-def earliest_overlapping(db: Database, first: date, last: date, before: int) -> Iterator[tuple[str, date]]:
-    """Gives each contract's earliest period end among its charges before that position that overlap those days."""
+def earliest_overlapping(db: Database, first: date, last: date, before: int) -> Iterator[Earliest]:
+    """Gives the earliest of each contract's charges before that position that overlap those days."""
     sql = f"""
-        SELECT contract, min(period_end) FROM charges WHERE period_end >= ? AND period_start <= ?
+        SELECT contract, min(period_end), min(number) FROM charges WHERE period_end >= ? AND period_start <= ?
         AND position + 0 < ? AND {not_undone()} GROUP BY contract"""
     rows = db.stream(sql, [first.isoformat(), last.isoformat(), before])
-    return ((contract, date.fromisoformat(period_end)) for contract, period_end in rows)
+    return (Earliest(contract, date.fromisoformat(period_end), number) for contract, period_end, number in rows)
 
 
 def gas_bills_in(db: Database, month: str, among: Collection[str] | None = None) -> tuple[int, int]:

@@ -1,11 +1,12 @@
 """The `checkpoints` read model, and the history windows that begin at one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping
 from operator import itemgetter
 from typing import NamedTuple
 
 from gasledger.domain import events as ev
+from gasledger.domain.codec import TOPICS
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import undone_in
@@ -14,11 +15,13 @@ from gasledger.storage import streams
 from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models import accounts, batches
 from gasledger.storage.streams import History
-from gasledger_projections.books.rows import account_row
+from gasledger_projections.books.rows import snapshot_of
 from gasledger_projections.event_kinds import EVENT_KINDS
-from gasledger_projections.receivables.checkpoints import checkpoints_in, number_at
+from gasledger_projections.receivables.checkpoints import checkpoints_in, most_charges_at, number_at
 
 _MOST_TRIED = 8
+_LINKING_TOPICS = {TOPICS[event] for event, kind in EVENT_KINDS.items() if kind.linked_meters}
+_POSITION, _TOPIC = itemgetter(0), itemgetter(3)
 
 
 class Start(NamedTuple):
@@ -36,11 +39,14 @@ def correction_runs(db: Database) -> frozenset[int]:
     return frozenset(batches.newest_first(db, "correct"))
 
 
+def row_of(contract: Contract, last: ev.Recorded) -> Row:
+    """Makes the row of a contract that knows the events through that one. The contract becomes a snapshot."""
+    state = snapshot_of(contract)
+    return last.position, number_at(contract.id, contract.charge_count), contract.id, state, last.event.batch
+
+
 def rows_in(window: HistoryWindow, correction_runs: Container[int]) -> list[Row]:
-    return [
-        (each.position, each.number, window.contract, account_row(each.contract)[-1], each.batch)
-        for each in checkpoints_in(window, correction_runs)
-    ]
+    return [row_of(*each) for each in checkpoints_in(window, correction_runs)]
 
 
 def windows(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough) -> Iterator[HistoryWindow]:
@@ -51,13 +57,25 @@ def windows(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEa
     starts = _latest(db, most_charges, is_early_enough)
     rows, began_at = _rows_since(db, starts.values()), batches.undone_from(db)
     for name, (position, contract, state) in starts.items():
-        later = [row for meter in contract.meters for row in rows[METER.named(meter)] if row[0] > position]
-        history = streams.decoded(sorted(rows[CONTRACT.named(name)] + later))
-        history = [each for each in history if ev.is_own(each.event, name)]
+        own, later = rows[CONTRACT.named(name)], []
+        for meter in contract.meters:
+            later += [each for each in streams.decoded(rows[METER.named(meter)]) if each.position > position]
+        later = [each for each in later if ev.is_own(each.event, name)]
+        history = sorted(streams.decoded(own) + later, key=_POSITION)
         is_spoilt = began_at and any(began_at.get(batch, position) < position for batch in undone_in(history))
         is_sound = history and history[0].position == position and not is_spoilt
-        if is_sound and not contract.sub_contracts and not _brings_a_meter(history):
+        if is_sound and not contract.sub_contracts and not _brings_a_meter(own, later):
             yield HistoryWindow(name, history[1:], state, last_known=_without_the_note(db, history[0]))
+
+
+def most_charges_known(db: Database, contracts: Collection[str]) -> dict[str, int]:
+    """Finds how many charges each contract's last checkpoint may know, by bisection, where no snapshot tells."""
+    sql = "SELECT contract FROM {wanted} CROSS JOIN checkpoints WHERE number = wanted_number AND contract = wanted_name"
+    numbers = dict.fromkeys(contracts, 0)
+    for power in reversed(range((db.value("SELECT max(number) FROM checkpoints") or 0).bit_length())):
+        for (name,) in set(db.query_for(sql, [(name, number + 2**power) for name, number in numbers.items()])):
+            numbers[name] += 2**power
+    return {name: most_charges_at(name, number) for name, number in numbers.items()}
 
 
 def _without_the_note(db: Database, last: ev.Recorded) -> ev.Recorded:
@@ -102,9 +120,7 @@ def _rows_since(db: Database, starts: Iterable[Start]) -> dict[str, list[Row]]:
     return rows
 
 
-def _brings_a_meter(history: History) -> bool:
+def _brings_a_meter(own: Iterable[Row], of_meters: History) -> bool:
     """Tells whether the window would need a meter's events from before it."""
-    for _, _, _, event in history:
-        if event.new_meter if type(event) is ev.Reading else EVENT_KINDS[type(event)].linked_meters:
-            return True
-    return False
+    is_exchanged = any(type(event) is ev.Reading and event.new_meter for _, _, _, event in of_meters)
+    return is_exchanged or not _LINKING_TOPICS.isdisjoint(map(_TOPIC, own))

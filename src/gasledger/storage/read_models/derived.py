@@ -1,6 +1,6 @@
 """The tables whose rows come from whole histories."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
@@ -19,9 +19,10 @@ def for_each_contract(db: Database, histories: Mapping[str, History]) -> Rows:
     return {"accounts": list(map(account_row, folded)), "contracts": contracts.listings(db, folded)}
 
 
-def at_positions(db: Database, histories: Mapping[str, History]) -> Rows:
+def at_positions(db: Database, histories: Mapping[str, History], correction_runs: Container[int] | None = None) -> Rows:
     wholes = [HistoryWindow(name, history) for name, history in histories.items()]
-    correction_runs = checkpoints.correction_runs(db)
+    if correction_runs is None:
+        correction_runs = checkpoints.correction_runs(db)
     return {
         "invoices": [invoice.row for whole in wholes for invoice in invoices_in(whole)],
         "checkpoints": [row for whole in wholes for row in checkpoints.rows_in(whole, correction_runs)],

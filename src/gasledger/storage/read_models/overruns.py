@@ -4,6 +4,7 @@ In format 2, a run could finish the batch of another that was still going. Each 
 `late` row in `batches`, so that the batch's true end is known without reading the log.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import cast
@@ -33,13 +34,17 @@ class OverrunFinder:
         """The overruns by batch. Finishing a batch again, after its last event, mends it."""
         self._finishes: dict[bytes, ev.BatchFinished] = {}
 
+    def late_rows(self, events: Sequence[Row]) -> list[Row]:
+        """Notes stored events, and returns the rows of the late ones."""
+        return [late for position, _, _, topic, state, _ in events if (late := self.late_row(position, topic, state))]
+
     def late_row(self, position: int, topic: str, state: bytes) -> Row | None:
         """Notes the event, and returns its row for `batches` if it is late."""
         if topic in (_FINISHED, _UNDONE):
             with suppress(UnreadableEvent):
                 self._note(cast(ev.BatchFinished | ev.BatchUndone, decode(topic, state)))
         # `Stamp` puts the batch last, so no other event need be decoded.
-        elif isinstance(state, bytes) and (finish := self._finishes.get(state.rpartition(b',"batch":')[2])):
+        elif type(state) is bytes and (finish := self._finishes.get(state.rpartition(b',"batch":')[2])):
             self.unmended.setdefault(finish.number, Overrun(finish, position)).events += 1
             return position, finish.number, "late", None, None, None, finish.number
         return None

@@ -38,8 +38,8 @@ class ContractFolds(ChargeFolds):
 
     def apply(self, event: ev.Event, version: int) -> None:
         """Folds in an event. A snapshot raises `NeedsHistory` if it reaches into the past, and is then spoilt."""
-        if isinstance(event, ev.MeterEvent):
-            self._meter_event(event, version)
+        if type(event) in ev.METER_EVENTS:
+            self._meter_event(event, version)  # type: ignore[arg-type]
             return
         self.version = version
         if self.kept_archive:

@@ -35,13 +35,13 @@ class MeterFolds(DoubtFolds):
         if own and self.meter_errors and self.billed_through and self._may_move_an_error(meter):
             self._needs_correcting(None, _METER_ERROR)
         meter.apply(event, version)
-        if isinstance(event, ev.MeterWithdrawn):
+        if type(event) is ev.MeterWithdrawn:
             del meters[event.meter]
             if own:
                 self.former_meters[event.meter] = version
         if own and (meter.switches or self.stoppages):
             self.stoppages = stoppages_of(meters.values())
-        if own and (self.end_date or (isinstance(event, ev.Reading) and event.kind == "final")):
+        if own and (self.end_date or (type(event) is ev.Reading and event.kind == "final")):
             last_reads = [meter.kept_reads[-1] for meter in meters.values() if meter.kept_reads]
             self.end_date = min((read.on for read in last_reads if read.kind == "final"), default=None)
 

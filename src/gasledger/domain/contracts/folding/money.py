@@ -95,7 +95,8 @@ class MoneyFolds(MeterFolds):
         money = self._received(event, kind)
         if debit_date or is_debit:
             money.debit_of = self.debiting.debts_named(debit_date) if debit_date else ()
-        money.not_for = tuple(self.running_disputes.values())
+        if self.running_disputes:
+            money.not_for = tuple(self.running_disputes.values())
         money.is_for_arrears = bool(self.stoppages and self.stopped_since(event.on))
         if self.debit_switches and not debit_date and not self.pays_by_debit(event.on):
             # The mandate has ended, and the paper leaves out what the bank has already been asked for.
@@ -147,11 +148,12 @@ class MoneyFolds(MeterFolds):
         """Notes the bank's result and returns its debit date, if the money comes from a result at all."""
         if not (day := debit_day_of(event.reference)):
             return None
-        earlier = self.debiting.results.get(day)
-        self.debiting.note_result(day, result)
+        debiting = self.debiting
+        earlier = debiting.results.get(day)
+        debiting.note_result(day, result)
         if result or earlier:  # A result may supersede a failure.
             has_failed = result not in (0, first_debits.STOPPED_BY_US)
-            first_debits.note_outcome(self.receivables, day, self.debiting.debts_named(day), has_failed=has_failed)
+            first_debits.note_outcome(self.receivables, day, debiting.debts_named(day), has_failed=has_failed)
             self._mandates_changed(day)
         return day
 
