@@ -17,7 +17,8 @@ History = list[ev.Recorded]
 EVENTS_A_PAGE = 20_000
 
 # A semicolon sorts just after the colon that ends a stream's prefix.
-_OPENINGS = f"FROM stored_events WHERE {BLOCK} = 0 AND originator_version = 1 AND originator_id < 'contract;'"
+# Given `= 1`, SQLite would put the value into the block's expression too, and then read the whole index.
+_OPENINGS = f"FROM stored_events WHERE {BLOCK} = 0 AND originator_version < 2 AND originator_id < 'contract;'"
 _BY_POSITION = itemgetter(0)
 _END = 2**62
 _PAGE_OF_THE_LOG = 1000

@@ -42,7 +42,8 @@ class Scope:
     def with_reach(self, reach: "Reach", period_end: date, number: int) -> "Scope":
         """Adds a revised fact, and the earliest period end and number among the charges that it touches."""
         causes = self.causes if reach.cause in self.causes else (*self.causes, reach.cause)
-        return Scope(min(self.since, period_end), max(self.through, reach.last), min(self.first_charge, number), causes)
+        through = max(self.through, reach.last) if reach.is_by_billing_month else date.max
+        return Scope(min(self.since, period_end), through, min(self.first_charge, number), causes)
 
     def corrections(
         self, contract: Contract, pricer: Pricer, on: date, *, waive_undercharges: bool = False
@@ -60,6 +61,8 @@ class Reach(NamedTuple):
     last: date
     cause: Cause
     tariffs: frozenset[str] | None = None
+    is_by_billing_month: bool = False
+    """Whether it bears only on the periods that end within it, as a month's prices do."""
 
     def touches(self, bill: ev.Charge) -> bool:
         return self.first <= bill.period_end and bill.period_start <= self.last
@@ -169,10 +172,10 @@ def reach_of(reference: ReferenceData, event: ev.Event) -> Reach | None:
     month = month_of(event.on)
     match event:
         case ev.PricesRecorded():
-            return Reach(event.on, last_day(month), cause("cause.prices", month=month))
+            return Reach(event.on, last_day(month), cause("cause.prices", month=month), is_by_billing_month=True)
         case ev.TradeStatisticRecorded():
             first, last = first_day(add_months(month, 3)), last_day(add_months(month, 5))
-            return Reach(first, last, cause("cause.trade_statistics", month=month))
+            return Reach(first, last, cause("cause.trade_statistics", month=month), is_by_billing_month=True)
         case ev.TaxRateRecorded():
             return Reach(event.on, date.max, cause("cause.tax_rate", on=event.on))
         case ev.TariffRevised() | ev.TariffVersionWithdrawn():

@@ -114,6 +114,12 @@ class Import(Importer[ReadingRow]):
             read.require_complete(row.new_reading)
         if row.new_meter_expires and not row.new_meter:
             raise refusal("new_meter_expires", "meter.expiry_without_exchange")
+        served = meters.served[row.meter]
+        if len(served) == 1 and not self.options.revise and (event := served[0].take_next_reading(row.meter, read)):
+            event.row = row.row
+            self.work.record(event)
+            self.report.recorded += 1
+            return
         if not (placement := meters.in_place(row.meter, row.date)):
             raise meters.not_in_place(row.meter, row.date)
         contract, meter = placement

@@ -149,6 +149,17 @@ class Contract(ContractFolds):
 
     # Its meters
 
+    def take_next_reading(self, meter_id: str, read: Read) -> ev.Reading | None:
+        """Records a regular reading of its only meter, after every other. Gives None if `take_reading` must judge."""
+        meter = self.only_meter
+        if not meter or not meter.kept_reads or meter.switches or meter.upstream_contract or self.end_date:
+            return None
+        last = meter.kept_reads[-1]
+        is_next = last.kind == read.kind == "regular" and read.on > max(last.on, self.billed_through or last.on)
+        if not is_next or meter.id != meter_id or meter_id not in self.first_meters or not meter.can_show(read.reading):
+            return None
+        return meter.take_reading(read, self.id)
+
     def take_reading(self, meter: Meter, read: Read, meters: "Meters", new: Installation | None = None) -> Decision:
         """Records a reading, and the `new` meter of an exchange. Refuses what `Meter` does, or to strand a reading."""
         if read.kind in ev.SWITCHES:
