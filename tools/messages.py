@@ -57,6 +57,9 @@ def updated_catalogue() -> Catalog:
     for _, _, english, _, context in extract_from_dir(PACKAGE, _FILES, {"**.html": {"silent": "false"}}, _CALLS):
         wanted.append((context, english))
     updated = Catalog(
+        last_translator="gasledger",
+        language_team="gasledger",
+        msgid_bugs_address="gasledger",
         locale="ja",
         header_comment="# The Japanese of every message. After a change, run `make messages`.",
         project="gasledger",

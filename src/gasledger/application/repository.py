@@ -1,6 +1,7 @@
 """Loads aggregates. It alone knows when a contract's snapshot must give way to more of its history."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import takewhile
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -16,7 +17,8 @@ from gasledger.domain.money.receivables import NeedsHistory
 from gasledger.domain.reference_data import ReferenceData
 from gasledger.domain.stream_kinds import CONTRACT, METER, folded
 from gasledger.errors import NotFound
-from gasledger.memory import pages_of
+from gasledger.in_step import Steps, alone, in_step
+from gasledger.memory import HANDFUL, pages_of
 from gasledger.messages import Message
 from gasledger.storage import streams
 from gasledger.storage.database import Database
@@ -178,6 +180,28 @@ class LedgerRepository(Repository[str]):
         whole = self._whole_windows([name for name in most_charges if name not in results])
         for name in most_charges:
             yield results.pop(name) if name in results else work(next(whole))
+
+    def for_each_window_in_step(
+        self,
+        most_charges: Mapping[str, int],
+        is_early_enough: IsEarlyEnough,
+        work: Callable[[HistoryWindow], Steps[None]],
+    ) -> None:
+        """Does as `for_each_window`, with a handful of contracts in step. Work may be begun again, in any order."""
+        short = dict(most_charges)
+
+        def attempt(further_back: int, window: HistoryWindow) -> Steps[None]:
+            try:
+                yield from work(window)
+            except NeedsHistory:
+                short[window.contract] = window.most_charges_before(further_back)
+
+        for further_back in _CHARGES_FURTHER_BACK:
+            windows, short = self.for_each_window(short, is_early_enough, lambda window: window), {}
+            for handful in pages_of(windows, HANDFUL):
+                in_step(map(partial(attempt, further_back), handful))
+        for window in self._whole_windows(list(short)):
+            alone(work(window))
 
     def _whole_windows(self, names: Sequence[str]) -> Iterator[HistoryWindow]:
         for page in pages_of(names, _WHOLE_CONTRACTS_AT_ONCE):

@@ -40,7 +40,8 @@ class HistoryWindow(NamedTuple):
     def through(self, position: int) -> "HistoryWindow":
         if self.history and self.history[-1].position <= position:
             return self
-        return self._replace(history=self.history[: bisect_right(self.history, position, key=_POSITION)])
+        history = self.history[: bisect_right(self.history, position, key=_POSITION)]
+        return HistoryWindow(self.contract, history, self.checkpoint, self.last_known)
 
     def require_whole(self) -> None:
         if self.checkpoint:
@@ -48,11 +49,13 @@ class HistoryWindow(NamedTuple):
 
     def most_charges_before(self, further_back: int) -> int:
         """Tells how many charges the start of a longer window may know: so many fewer, and none that this one names."""
-        known = self.start().charge_count
-        numbers = [known]
+        start = self.start()
+        numbers = [known := start.charge_count]
         for recorded in self.history:
             if isinstance(event := recorded.event, ev.ChargeIssued | ev.ChargeWaived) and event.charge.about:
                 numbers.append(event.charge.about)
             elif isinstance(event, ev.ReminderSent):
                 numbers += event.debts
+            elif isinstance(event, ev.LetterSent) and not start.letters.knows_of(event.version):
+                numbers.append(known - start.letters.count)
         return min(known - further_back, min(numbers) - 1)
