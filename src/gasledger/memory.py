@@ -14,8 +14,6 @@ _ITEMS_A_PACK = 5000
 _SORTED_AT_ONCE = 100_000
 HANDFUL = 64
 """Contracts to take at once. They fit the processor's cache, so decoding, deciding and encoding take a third less."""
-SMALL_HANDFUL = 16
-"""A smaller number, which is faster still for work that seldom needs a query for each handful."""
 
 
 def relax_garbage_collector() -> None:

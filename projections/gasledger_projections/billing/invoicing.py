@@ -9,6 +9,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.customers import takes_paper_bill
 from gasledger.domain.money.allocation import invoiced_balance_yen
 from gasledger.errors import Hold
+from gasledger.in_step import Steps, alone
 from gasledger.rules import holds
 from gasledger.rules.months import month_of
 from gasledger_projections.billing.replacements import CARRIED_WAIVER
@@ -33,10 +34,18 @@ class Mailing(NamedTuple):
 
 def invoice_all(contract: Contract, run: Iterable[ev.Event], events: list[ev.Event], mailing: Mailing) -> Hold | None:
     """Applies each of a run's events to the contract, and adds it to `events`. What came before a hold is kept."""
+    return alone(invoicing(contract, run, events, mailing))
+
+
+def invoicing(
+    contract: Contract, run: Iterable[ev.Event], events: list[ev.Event], mailing: Mailing
+) -> Steps[Hold | None]:
+    """Does as `invoice_all`, in steps."""
     lines: list[ev.ChargeIssued] = []
     held, last_version = None, 0
     try:
         for event in run:
+            yield
             if type(event) is ev.ChargeIssued:
                 if contract.invoiced_on and event.on < contract.invoiced_on:
                     raise holds.invoiced_later(event.on, contract.invoiced_on)
@@ -48,6 +57,7 @@ def invoice_all(contract: Contract, run: Iterable[ev.Event], events: list[ev.Eve
                 last_version = contract.version + 1
             contract.apply(event, contract.version + 1)
             events.append(event)
+            yield
     except Hold as hold:
         held = hold
     if lines:

@@ -149,12 +149,35 @@ class LedgerRepository(Repository[str]):
         That window is the whole history, unless `depth` can tell a checkpoint that is early enough.
         """
         results: dict[str, T] = {}
-        charges = _counts(contracts)  # The work may add to them.
-        is_enough, most_charges = depth if isinstance(depth, Depth) else (depth, charges)
-        lacking = _attempt(contracts.items(), work, results)
-        if short := {name: min(charges[name], most_charges[name]) for name, _ in lacking}:
+        is_enough, most_charges = _bounds(contracts, depth)
+        if short := {name: most_charges[name] for name, _ in _attempt(contracts.items(), work, results)}:
             retried = self.for_each_window(short, _starting(is_enough), lambda window: work(window.folded()))
             results.update(zip(short, retried, strict=True))
+        return [results[name] for name in contracts]
+
+    def for_each_in_step(
+        self, contracts: Mapping[str, Contract], work: Callable[[Contract], Steps[T]], depth: Depth | None = None
+    ) -> list[T]:
+        """Does as `for_each`, with the contracts in step. Work may be begun again, in any order."""
+        results: dict[str, T] = {}
+        is_enough, most_charges = _bounds(contracts, depth)
+
+        def attempt(contract: Contract) -> Steps[None]:
+            try:
+                results[contract.id] = yield from work(contract)
+            except NeedsHistory:
+                short[contract.id] = most_charges[contract.id]
+
+        def on_window(window: HistoryWindow) -> Steps[None]:
+            yield
+            contract = window.folded()
+            yield
+            results[contract.id] = yield from work(contract)
+
+        short = {name: most_charges[name] for name, each in contracts.items() if is_enough and not is_enough(each)}
+        in_step([attempt(each) for name, each in contracts.items() if name not in short])
+        if short:
+            self.for_each_window_in_step(short, _starting(is_enough), on_window)
         return [results[name] for name in contracts]
 
     def for_each_since(
@@ -184,7 +207,7 @@ class LedgerRepository(Repository[str]):
     def for_each_window_in_step(
         self,
         most_charges: Mapping[str, int],
-        is_early_enough: IsEarlyEnough,
+        is_early_enough: IsEarlyEnough | None,
         work: Callable[[HistoryWindow], Steps[None]],
     ) -> None:
         """Does as `for_each_window`, with a handful of contracts in step. Work may be begun again, in any order."""
@@ -223,6 +246,17 @@ def _attempt(items: Iterable[tuple[str, S]], work: Callable[[S], T], results: di
             results[name] = work(item)
         except NeedsHistory:
             yield name, item
+
+
+def _bounds(
+    contracts: Mapping[str, Contract], depth: IsEnough | Depth | None
+) -> tuple[IsEnough | None, dict[str, int]]:
+    """Gives the test of a checkpoint, and the most charges that one may know. Call it before work adds to them."""
+    if isinstance(depth, Depth):
+        return depth.is_enough, {
+            name: min(each.charge_count, depth.most_charges[name]) for name, each in contracts.items()
+        }
+    return depth, _counts(contracts)
 
 
 def _starting(is_enough: IsEnough | None) -> IsEarlyEnough | None:

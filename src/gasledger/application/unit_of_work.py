@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
+from msgspec import Struct
+
 from gasledger.application.loaded_contracts import LoadedContracts
 from gasledger.application.repository import LedgerRepository
 from gasledger.domain import events as ev
@@ -16,8 +18,17 @@ from gasledger.storage.pending import PendingEvents
 from gasledger.storage.streams import History
 from gasledger_projections.event_kinds import EVENT_KINDS
 from gasledger_projections.receivables.checkpoints import number_at
+from gasledger_projections.receivables.compaction import compact
 
 A = TypeVar("A", bound=Aggregate)
+
+
+class Applied(Struct, gc=False):
+    """A contract, with the events that a run has applied to it."""
+
+    contract: Contract
+    events: Sequence[ev.Event]
+    leaves_checkpoint: bool
 
 
 class UnitOfWork:
@@ -57,14 +68,19 @@ class UnitOfWork:
                 version = self._append(stream, event)
         self._pending.add(stream, version, event)
 
-    def record_applied(self, contract: Contract, events: Sequence[ev.Event], *, checkpoint: bool) -> None:
-        """Keeps the events that a run has applied to a contract as it decided them, and is then done with it."""
-        stream = CONTRACT.named(contract.id)
-        for version, event in enumerate(events, contract.version - len(events) + 1):
-            self._pending.add(stream, version, event)
-        state = self.contracts.store(contract, self.record)
-        if checkpoint:
-            self._pending.add_row("checkpoints", (number_at(contract.id, contract.charge_count), contract.id, state))
+    def record_applied(self, handful: Sequence[Applied]) -> None:
+        """Keeps the events that a run has applied to some contracts as it decided them, and is then done with those."""
+        for each in handful:  # As a step of its own, for the reason that `in_step` gives.
+            if not each.contract.receivables.booked:
+                compact(each.contract)
+        for each in handful:
+            contract, stream = each.contract, CONTRACT.named(each.contract.id)
+            for version, event in enumerate(each.events, contract.version - len(each.events) + 1):
+                self._pending.add(stream, version, event)
+            state = self.contracts.store(contract, self.record)
+            if each.leaves_checkpoint:
+                number = number_at(contract.id, contract.charge_count)
+                self._pending.add_row("checkpoints", (number, contract.id, state))
 
     def write(self) -> None:
         """Saves the pending events, so that a query can find them."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
 
 from gasledger.application.audit.derivation import Background, Derived, Part, derive
 from gasledger.application.audit.findings import Verification, edits, row_fault
@@ -10,6 +9,7 @@ from gasledger.application.repository import LedgerRepository
 from gasledger.domain.codec import INCOHERENT
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.errors import LedgerError
+from gasledger.in_step import Steps, in_step
 from gasledger.memory import HANDFUL, pages_of
 from gasledger.messages import Message
 from gasledger.storage import streams, vault
@@ -28,29 +28,27 @@ def check_contracts(part: Part, repository: LedgerRepository, names: list[str]) 
     db, result = repository.db, Verification()
     with db.reading():
         background = Background(part, pricers_over_time(repository.reference()), checkpoints.correction_runs(db))
-        for page in pages_of(names, len(names) if part.after else HANDFUL):
-            result.add(_check_quickly(repository, background, page) or _check_slowly(db, background, page))
+        for page in pages_of(names, HANDFUL):
+            result.add(_check_quickly(repository, background, page) or _check_whole(db, background, page))
     return result
 
 
 def _check_quickly(repository: LedgerRepository, background: Background, names: list[str]) -> Verification | None:
     """Gives what was checked, or None if anything is amiss."""
-    once = partial(derive, background, in_one_fold=True)
+    derived: list[Derived] = []
+
+    def once(window: HistoryWindow) -> Steps[None]:
+        derived.append((yield from derive(background, window, in_one_fold=True)))
+
     with suppress(LedgerError, *INCOHERENT):
         if after := background.part.after:
-            derived = repository.for_each_since(names, after + 1, once)
+            counts = {name: each.charge_count for name, each in repository.snapshots(names).items()}
+            repository.for_each_window_in_step(dict.fromkeys(names, 0) | counts, lambda at: at.position <= after, once)
         else:
-            derived = repository.for_each_window(dict.fromkeys(names, 0), None, once)
-        if (found := _compared(repository.db, list(derived))).ok:
+            repository.for_each_window_in_step(dict.fromkeys(names, 0), None, once)
+        if (found := _compared(repository.db, derived)).ok:
             return found
     return None
-
-
-def _check_slowly(db: Database, background: Background, names: Sequence[str]) -> Verification:
-    result = Verification()
-    for page in pages_of(names, HANDFUL):
-        result.add(_check_whole(db, background, page))
-    return result
 
 
 def _check_whole(db: Database, background: Background, names: Sequence[str]) -> Verification:
@@ -65,7 +63,7 @@ def _check_whole(db: Database, background: Background, names: Sequence[str]) -> 
             result.add(_check_whole(db, background, [name]))
         return result
     wholes = (HistoryWindow(name, histories.get(name, [])) for name in names)
-    return _compared(db, [derive(background, whole, in_one_fold=False) for whole in wholes])
+    return _compared(db, in_step(derive(background, whole, in_one_fold=False) for whole in wholes))
 
 
 def _compared(db: Database, all_derived: Sequence[Derived]) -> Verification:

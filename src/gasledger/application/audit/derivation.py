@@ -12,6 +12,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.money.allocation import booked_balance_yen
 from gasledger.domain.money.receivables import NeedsHistory
+from gasledger.in_step import Steps
 from gasledger.messages import Message
 from gasledger.storage import vault
 from gasledger.storage.database import Row
@@ -53,7 +54,7 @@ class Derived:
     checkpoints: list[Row] = field(default_factory=list)
 
 
-def derive(background: Background, window: HistoryWindow, *, in_one_fold: bool) -> Derived:
+def derive(background: Background, window: HistoryWindow, *, in_one_fold: bool) -> Steps[Derived]:
     """Derives it all. `in_one_fold` compacts the contract at each checkpoint and goes on from there, as the runs did.
 
     Otherwise each charge is derived from the whole window, and the checkpoints come from a second fold.
@@ -66,7 +67,7 @@ def derive(background: Background, window: HistoryWindow, *, in_one_fold: bool) 
     try:
         # A snapshot keeps nothing of a sub-meter, whose earlier events join a history only once it is linked.
         in_one_fold = in_one_fold and ev.SubMeterChanged not in map(type, map(_EVENT, window.history))
-        contract = _Walk(background, window, derived).to_the_end(with_checkpoints=in_one_fold)
+        contract = yield from _Walk(background, window, derived).to_the_end(with_checkpoints=in_one_fold)
         if not in_one_fold:
             derived.checkpoints = checkpoints.rows_in(window, background.correction_runs)
         derived.contract = contract
@@ -90,7 +91,7 @@ class _Walk:
         self._window, self._replayer = window, Replayer(window)
         self._derived, self._found = derived, derived.found
 
-    def to_the_end(self, *, with_checkpoints: bool) -> Contract:
+    def to_the_end(self, *, with_checkpoints: bool) -> Steps[Contract]:
         history, part = self._window.history, self._part
         ends = ends_of_due_runs(self._window.contract, history, self._correction_runs) if with_checkpoints else ()
         # Where positions are equal, they are taken in this order.
@@ -101,6 +102,9 @@ class _Walk:
         steps.append((max(history[-1].position, part.last) + 1, self._keep, None))
         for position, step, subject in sorted(steps, key=itemgetter(0)):
             try:
+                yield
+                self._replayer.before(position)
+                yield
                 step(position, subject)
             except NeedsHistory:  # If the window itself is too short, this is raised again.
                 self._replayer.start_again()

@@ -4,16 +4,19 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+from msgspec import Struct
+
 from gasledger.application.billing.run_report import RunReport
 from gasledger.application.mailing import mailing_of
 from gasledger.application.repository import Depth, LedgerRepository
-from gasledger.application.unit_of_work import UnitOfWork
+from gasledger.application.unit_of_work import Applied, UnitOfWork
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.errors import Hold
+from gasledger.in_step import Steps
 from gasledger.storage import log
 from gasledger.storage.pending import PendingEvents
-from gasledger_projections.billing.invoicing import invoice_all
+from gasledger_projections.billing.invoicing import invoicing
 from gasledger_projections.receivables import checkpoints
 from gasledger_projections.tariffs.pricing import Pricer
 
@@ -24,6 +27,12 @@ class DecidedPage:
     contracts: int = 0
     pending: PendingEvents = field(default_factory=PendingEvents)
     report: RunReport = field(default_factory=RunReport)
+
+
+class _Decided(Struct, gc=False):
+    contract: Contract
+    events: list[ev.Event]
+    hold: Hold | None
 
 
 class PageDecider:
@@ -43,17 +52,19 @@ class PageDecider:
         events_of: Callable[[Contract, Pricer], Iterator[ev.Event]],
         depth: Depth | None = None,
     ) -> None:
-        def decide(contract: Contract) -> tuple[Contract, list[ev.Event], Hold | None]:
+        def decide(contract: Contract) -> Steps[_Decided]:
             events: list[ev.Event] = []
-            held = invoice_all(contract, events_of(contract, self._pricer), events, self._mailing)
-            return contract, events, held
+            hold = yield from invoicing(contract, events_of(contract, self._pricer), events, self._mailing)
+            return _Decided(contract, events, hold)
 
         self._page.contracts += len(contracts)
-        for contract, events, hold in self._repository.for_each(contracts, decide, depth):
-            if hold:
-                self._page.report.note_hold(contract.id, hold)
-            if events or contract.has_write_offs_to_restate:
-                self._record(contract, events)
+        changed = []
+        for each in self._repository.for_each_in_step(contracts, decide, depth):
+            if each.hold:
+                self._page.report.note_hold(each.contract.id, each.hold)
+            if each.events or each.contract.has_write_offs_to_restate:
+                changed.append(self._reported(each.contract, each.events))
+        self._work.record_applied(changed)
 
     def finish(self) -> DecidedPage:
         self._work.flush()
@@ -65,7 +76,8 @@ class PageDecider:
     def _lacks_a_debit_date(self, contract: Contract, day: date) -> bool:
         return contract.pays_by_debit(day) and not self._mailing.debit_date_after(contract, day)
 
-    def _record(self, contract: Contract, events: list[ev.Event]) -> None:
+    def _reported(self, contract: Contract, events: list[ev.Event]) -> Applied:
+        """Adds a contract's events to the report, and gives them as they are to be recorded."""
         report, charges, has_bill = self._page.report, 0, False
         for event in events:
             report.note(event, self._itemise)
@@ -77,4 +89,4 @@ class PageDecider:
         if charges and (ahead := contract.receivables.money_after(self._run_day)) and ahead[-1].kind != "credit":
             report.money_ahead += 1
         is_due = has_bill and checkpoints.is_due_after_a_bill(contract.id, contract.charge_count, charges)
-        self._work.record_applied(contract, events, checkpoint=is_due or self._corrects)
+        return Applied(contract, events, is_due or self._corrects)

@@ -26,7 +26,7 @@ from gasledger.application.request import Request
 from gasledger.application.workers import ALONE, Workers, spread
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
-from gasledger.memory import HANDFUL, SMALL_HANDFUL, pages_of
+from gasledger.memory import HANDFUL, pages_of
 from gasledger.messages import Message
 from gasledger.rules.deadlines import SHORTEST_NOTICE
 from gasledger.storage.database import Database
@@ -85,7 +85,7 @@ class BillRun(Request[RunReport]):
 
         with repository.db.reading():
             decider = PageDecider(repository, self.through, itemise=self.itemise)
-            for contracts in accounts.by_handfuls(accounts.due_in(repository.db, page, self.through), SMALL_HANDFUL):
+            for contracts in accounts.by_handfuls(accounts.due_in(repository.db, page, self.through), HANDFUL):
                 decider.add(contracts, due)
         return decider.finish()
 
