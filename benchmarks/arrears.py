@@ -1,6 +1,6 @@
 """Times the course of arrears in the worst case, where the whole city leaves a month's bill unpaid."""
 
-from benchmarks.parts import heading, timed
+from benchmarks.tables import heading, timed
 
 
 def through_to_the_stop(place, office):

@@ -74,15 +74,23 @@ class City:
         return self._prices(self.month, 10 * self.random.randrange(7000, 11000))
 
     def readings(self):
+        self.turn_the_dials()
+        return self.readings_of(None)
+
+    def readings_of(self, route):
+        """Those of this month, on one route or on all."""
+        dials = ((n, dial) for n, dial in enumerate(self.dials) if route in (None, _route(n)))
+        return self._readings(self.month, dials)
+
+    def turn_the_dials(self):
         season = SEASON[int(self.month[5:]) - 1]
         for n in range(self.contracts):
             usual = 900 + n % 700 if _tariff(n).startswith("yugawara") else 15 + n % 37
             self.dials[n] += int(usual * season * self.random.uniform(0.8, 1.2))
         self.recent_dials.append(self.dials[:])
-        return self._readings(self.month, enumerate(self.dials))
 
-    def revised_prices(self):
-        return self._prices(add_months(self.month, -min(MONTHS_BACK, self.months - 1)), 60_000)
+    def revised_prices(self, months_back=MONTHS_BACK):
+        return self._prices(add_months(self.month, -min(months_back, self.months - 1)), 60_000 - 100 * self.months)
 
     def revised_readings(self):
         month, dials = add_months(self.month, 1 - len(self.recent_dials)), self.recent_dials[0]
@@ -125,7 +133,7 @@ class City:
         appliances = APPLIANCES[n % 3] if _tariff(n).startswith("shizuoka") else ""
         start = f"{add_months(FIRST_MONTH, -1)}-{_reading_day(n) + 1:02d}"
         who = f"{n + 1},架空 顧客{n},架空市{n // 100}-{n % 100}号"
-        route = f",R{_reading_day(n):02d}" if self.has_routes else ""
+        route = f",{_route(n)}" if self.has_routes else ""
         return f"C{n:08d},{_tariff(n)},{start},M{n:08d},1000,yes,{who},{appliances}{route}"
 
     def _prices(self, month, yen):
@@ -142,6 +150,10 @@ def _tariff(n):
 
 def _reading_day(n):
     return 1 + n // len(TARIFFS) % READING_DAYS
+
+
+def _route(n):
+    return f"R{_reading_day(n):02d}"
 
 
 def _pays_by_debit(n):

@@ -3,7 +3,7 @@
 import csv
 
 from benchmarks.office import SETTINGS
-from benchmarks.parts import heading, timed
+from benchmarks.tables import heading, timed
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.domain.office import MOST_YEN_ON_A_SLIP
 from gasledger.files.slip_code import SlipCode

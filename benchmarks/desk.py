@@ -13,6 +13,7 @@ from itertools import count, cycle, islice
 
 import httpx
 
+from benchmarks.tables import heading, row
 from gasledger.rules.months import add_months
 from gasledger.web.forms.menu import FORMS
 from tests.bank_files import transfer_notice
@@ -20,6 +21,13 @@ from tests.bank_files import transfer_notice
 ROUNDS, FORMS_A_ROUND = 40, 6
 QUEUED, DISPUTES = 200, 20
 PLAIN_PAGES = "today month holds suspense disputes approvals batches log jobs menu tariffs routes crew payers users"
+
+
+def at_the_desk(place, office):
+    heading(f"{place.name}, the desk, 95th percentile", "Today", "Slowest page", "Until Today is current")
+    for when, pages, seconds in desk_latencies(office):
+        slowest = max(pages, key=pages.get)
+        row(when, f"{pages['today']:.0f} ms", f"{pages[slowest]:.0f} ms ({slowest})", f"{seconds:.1f} s")
 
 
 def desk_latencies(office):

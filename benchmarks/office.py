@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import psutil
 
-from benchmarks.city import City
+from benchmarks.city import MONTHS_BACK, City
 from benchmarks.command import on_day
 from gasledger.cli import main as cli
 from gasledger.memory import relax_garbage_collector
@@ -35,12 +35,15 @@ SETTINGS = {
     "debit_day": "22",
 }
 CYCLE = ("import readings", "bill")
+REVISING = ("--revise", "--reason", "benchmark")
 
 
 class Timing(NamedTuple):
     seconds: float
     processor_seconds: float
     """With those of its workers, and of the database server."""
+    own_seconds: float
+    """The same, without the server's."""
     peak_mb: float
 
 
@@ -88,24 +91,38 @@ class Office:
         return {"pdf --month": self._printing("--month", self.city.month, *options)}
 
     def collect(self):
-        request, owing = self.folder / f"request-{self.day(22)}.txt", self.folder / "ageing.csv"
+        request = self.folder / f"request-{self.day(22)}.txt"
         timings = {"debit-request": self.run("debit-request", request, "--debit-date", self.day(22))}
-        self.run("ageing", "--as-of", self.day(22), "-o", owing)
-        timings["import payments"] = self.run("import", "payments", self.city.payments(owing))
-        timings["import bank"] = self.run("import", "bank", self.city.bank_results(request), "--on", self.month_end)
+        timings["import payments"] = self.take_payments()
+        timings["import bank"] = self._take_results(request)
         timings["dunning --remind"] = self.run("dunning", "--as-of", self.month_end, "--remind")
         return timings
 
-    def days_work(self, *only):
-        """Bills, posts and debits the month's readings: those of a route, or all that are left."""
-        request, day = self.folder / f"request-{self.day(22)}{''.join(only[1:])}.txt", self.day(20)
+    def take_payments(self):
+        self.run("ageing", "--as-of", self.day(22), "-o", owing := self.folder / "ageing.csv")
+        return self.run("import", "payments", self.city.payments(owing))
+
+    def days_work(self, route):
+        """Reads, bills, posts, debits and duns one route, or with None the whole book."""
+        only, day = ("--route", route) if route else (), self.day(20)
+        request = self.folder / f"request-{self.day(22)}{route or ''}.txt"
         return {
+            "import readings": self.run("import", "readings", self.city.readings_of(route)),
             "unread": self.run("unread", "--through", day, *only),
             "bill": self.run("bill", "--through", day, *only),
             "pdf --outbox": self._printing("--outbox", "--on", day, *only),
             "debit-request": self.run("debit-request", request, "--debit-date", self.day(22), *only),
-            "dunning": self.run("dunning", "--as-of", day, *only),
+            "import bank": self._take_results(request),
+            "dunning": self.run("dunning", "--as-of", self.month_end, *only),
         }
+
+    def post_the_backlog(self):
+        """Marks the letters so far as sent. Seeding prints none."""
+        self.run("outbox", "sent", "--through", self.month_end, "--on", self.month_end)
+
+    def start_up_seconds(self):
+        """The least time of a run that has one contract to look at, and nothing to issue."""
+        return min(self.run("bill", "--through", self.day(1), "--contract", "C00000000").seconds for _ in range(3))
 
     def report(self):
         by_day, by_month = ("--as-of", self.month_end), ("--month", self.city.month)
@@ -113,15 +130,23 @@ class Office:
         reports |= {f"export {name}": by_month for name in ("charges", "invoices", "journal")}
         return {name: self.run(*name.split(), *options) for name, options in reports.items()}
 
+    def look_back(self):
+        """The reports of last month's end, as they were known before this month's work."""
+        options = "--as-of", last_day(add_months(self.city.month, -1)), "--known-at", f"{self.day(2)}T00:00"
+        reports = "export balances", "ageing", "export arrears"
+        return {f"{name} --known-at": self.run(*name.split(), *options) for name in reports}
+
     def correct(self):
         """Six months back: first some readings, and then the price, which changes every bill."""
-        revising, correcting = ("--revise", "--reason", "benchmark"), ("correct", "--on", self.month_end)
-        timings = {"import readings --revise": self.run("import", "readings", self.city.revised_readings(), *revising)}
-        timings["correct, for readings"] = self.run(*correcting)
-        self.run("import", "prices", self.city.revised_prices(), *revising)
-        timings["correct, for a price"] = self.run(*correcting)
+        timings = {"import readings --revise": self.run("import", "readings", self.city.revised_readings(), *REVISING)}
+        timings["correct, for readings"] = self.run("correct", "--on", self.month_end)
+        timings["correct, for a price"] = self.correct_a_price()
         timings["pdf --run, of those corrections"] = self._printing("--run", "last")
         return timings
+
+    def correct_a_price(self, *options, months_back=MONTHS_BACK):
+        self.run("import", "prices", self.city.revised_prices(months_back), *REVISING)
+        return self.run("correct", "--on", self.month_end, *options)
 
     def close(self):
         return {"close": self.run("close", "--month", self.city.month)}
@@ -155,7 +180,11 @@ class Office:
             raise RuntimeError(f"{arguments} exited with {process.returncode}: {said}")
         peak_kb = int(found[1]) if (found := re.search(r"VmHWM:\s*(\d+)", said)) else usage.ru_maxrss
         server_seconds = self._server_seconds() - server_before
-        return Timing(seconds, usage.ru_utime + usage.ru_stime + server_seconds, peak_kb / 1024)
+        own_seconds = usage.ru_utime + usage.ru_stime
+        return Timing(seconds, own_seconds + server_seconds, own_seconds, peak_kb / 1024)
+
+    def _take_results(self, request):
+        return self.run("import", "bank", self.city.bank_results(request), "--on", self.month_end)
 
     def _printing(self, *options):
         timing = self.run("pdf", *options, "-o", self.folder / "pdf")

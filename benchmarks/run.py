@@ -9,13 +9,33 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
+from typing import NamedTuple
 
-from benchmarks import arrears, collectors, parts
+from benchmarks import age, arrears, collectors, desk, month, release, workers
 from benchmarks.office import Office
 from tests.postgres_server import PostgresServer
 
 LAST_RELEASE = "dd25099"
-PARTS = ("age", "cycle", "commands", "day", "collectors", "arrears", "workers", "million")
+AT_SIZE = {
+    "month": month.whole_month,
+    "routes": month.by_routes,
+    "workers": workers.with_workers,
+    "rare": month.rare_jobs,
+    "desk": desk.at_the_desk,
+}
+ON_THEIR_OWN = {"collectors": collectors.by_way_of_paying, "arrears": arrears.through_to_the_stop}
+USUAL_PARTS = ("age", "release", "month", "routes")
+PARTS = ("age", "release", *AT_SIZE, *ON_THEIR_OWN, "million")
+_MONTHS_SEEDED = 6
+
+
+class Seed(NamedTuple):
+    """A ledger to be built."""
+
+    contracts: int
+    months: int
+    release: str | None = None
+    has_routes: bool = False
 
 
 class Place:
@@ -28,9 +48,13 @@ class Place:
         (folder := self.folder / str(next(self.numbers))).mkdir()
         return (self.server.new_database() if self.server else str(folder / "ledger.db")), folder
 
-    def new_office(self, contracts, release=None, has_routes=False):
-        server_pid = self.server and self.server.pid
-        return Office(*self.new_ledger(), contracts, server_pid=server_pid, release=release, has_routes=has_routes)
+    def new_office(self, seed):
+        options = {
+            "server_pid": self.server and self.server.pid,
+            "release": seed.release,
+            "has_routes": seed.has_routes,
+        }
+        return Office(*self.new_ledger(), seed.contracts, **options)
 
 
 def main():
@@ -40,45 +64,43 @@ def main():
         for name in options.databases:
             server = stack.enter_context(PostgresServer(durable=True)) if name == "postgres" else None
             places.append(Place(name, stack.enter_context(tempfile.TemporaryDirectory()), server))
-        for part in options.parts:
-            if part == "age":
-                young_and_old = [(options.aged_contracts, months, None) for months in (12, options.months)]
-                for place, (young, old) in seeded(places, young_and_old):
-                    parts.by_age(place, young, old, options.repeats)
-            elif part == "cycle":
-                release = source_of(options.against, stack.enter_context(tempfile.TemporaryDirectory()))
-                for place, (ours, theirs) in seeded(places, [(options.contracts, 3, each) for each in (None, release)]):
-                    parts.against_a_release(place, ours, theirs, options.against, max(options.repeats, 5))
-            elif part == "commands":
-                for place, (office,) in seeded(places, [(options.contracts, 6, None)]):
-                    parts.at_full_size(place, office)
-            elif part == "day":
-                for place, (office,) in seeded(places, [(options.contracts, 2, None)], has_routes=True):
-                    parts.by_route(place, office)
-            elif part == "collectors":
-                for place, (office,) in seeded(places, [(options.contracts, 1, None)]):
-                    collectors.by_way_of_paying(place, office)
-            elif part == "arrears":
-                for place, (office,) in seeded(places, [(options.contracts, 1, None)]):
-                    arrears.through_to_the_stop(place, office)
-            elif part == "workers":
-                for place, (office,) in seeded(places, [(options.contracts, 3, None)]):
-                    parts.with_workers(place, office)
-            else:
-                for place, (office,) in seeded(places[:1], [(10 * options.contracts, 1, None)]):
-                    parts.whole_month_once(place, office)
+        if "age" in options.parts:
+            ledgers = [Seed(options.aged_contracts, months) for months in (12, options.months)]
+            for place, (young, old) in seeded(places, ledgers):
+                age.by_age(place, young, old, options.repeats)
+        if {"release", *AT_SIZE} & {*options.parts}:
+            at_size(places, options, stack.enter_context(tempfile.TemporaryDirectory()))
+        for name, part in ON_THEIR_OWN.items():
+            for place, (office,) in seeded(places, [Seed(options.contracts, 1)]) if name in options.parts else ():
+                part(place, office)
+        if "million" in options.parts:
+            for place, (office,) in seeded(places[:1], [Seed(1_000_000, 1)]):
+                month.audited(place, office)
+
+
+def at_size(places, options, folder):
+    """Runs the parts that share one ledger, each in the months after the last."""
+    ledgers = [Seed(options.contracts, _MONTHS_SEEDED, has_routes=True)]
+    if "release" in options.parts:
+        ledgers.append(Seed(options.contracts, _MONTHS_SEEDED, release=source_of(options.against, folder)))
+    for place, (ours, *theirs) in seeded(places, ledgers):
+        if theirs:
+            release.against_a_release(place, ours, theirs[0], options.against, options.repeats)
+        for name, part in AT_SIZE.items():
+            if name in options.parts:
+                part(place, ours)
 
 
 def parsed_options():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS[:1], help="by default, age alone")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=USUAL_PARTS, help=f"by default {USUAL_PARTS}")
     parser.add_argument("--long", dest="parts", action="store_const", const=PARTS, help="every part")
     parser.add_argument("--databases", nargs="+", choices=["sqlite", "postgres"], default=["sqlite", "postgres"])
-    parser.add_argument("--aged-contracts", type=int, default=2000, help="in each ledger of the part `age`")
+    parser.add_argument("--contracts", type=int, default=5000, help="in every part but `age` and `million`")
+    parser.add_argument("--aged-contracts", type=int, default=500, help="in each ledger of the part `age`")
     parser.add_argument("--months", type=int, default=120, help="of the long history")
-    parser.add_argument("--contracts", type=int, default=100_000, help="`million` has ten times that, on one database")
-    parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--against", default=LAST_RELEASE, metavar="COMMIT", help="for `cycle`")
+    parser.add_argument("--repeats", type=int, default=1, help="the months of `age` and of `release`")
+    parser.add_argument("--against", default=LAST_RELEASE, metavar="COMMIT", help="for `release`")
     return parser.parse_args()
 
 
@@ -89,13 +111,13 @@ def source_of(commit, folder):
     return folder
 
 
-def seeded(places, wanted, has_routes=False):
+def seeded(places, wanted):
     """Each place with its offices. All are built first, on every core, so that nothing runs while one is timed."""
     print(f"Seeding {len(places) * len(wanted)} ledgers", file=sys.stderr, flush=True)
     with ProcessPoolExecutor() as pool:
         futures = {
-            (place, at): pool.submit(place.new_office(contracts, release, has_routes).seeded, months)
-            for at, (contracts, months, release) in reversed(list(enumerate(wanted)))
+            (place, at): pool.submit(place.new_office(seed).seeded, seed.months)
+            for at, seed in reversed(list(enumerate(wanted)))
             for place in places
         }
     os.sync()

@@ -40,8 +40,10 @@ class Replayer:
         """Gives the contract before that position. It moves on with the next call, which may not ask for earlier."""
         contract, applied = self._folds.get(contract_class) or (self.window.start(contract_class), 0)
         history = self.window.history
-        while applied < len(history) and history[applied].position < position:
-            _, _, version, event = history[applied]
+        while applied < len(history):
+            at, _, version, event = history[applied]
+            if at >= position:
+                break
             applied += 1
             if event.undoes:
                 contract = self.window.start(contract_class)

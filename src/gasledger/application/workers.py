@@ -30,6 +30,11 @@ class Workers(NamedTuple):
 ALONE = Workers()
 
 
+def two_if_large(is_large: bool) -> Workers:
+    """Gives the workers for a long job when the user has named none."""
+    return Workers(2) if is_large and (os.cpu_count() or 1) > 1 else ALONE
+
+
 class _Pool(NamedTuple):
     executor: "Executor"
     slots: int

@@ -90,9 +90,7 @@ def verify(
         str | None,
         typer.Option(metavar="SEAL", help="A seal that you verified before. Derive only what came after it."),
     ] = None,
-    workers: Annotated[
-        int | None, typer.Option(min=1, max=256, help="Processes to share the work; by default two on a large ledger.")
-    ] = None,
+    workers: opt.SuitableWorkers = None,
     scheduler: opt.Scheduler = None,
     as_json: opt.Json = False,
 ) -> None:

@@ -65,7 +65,7 @@ def correct(
     ] = False,
     route: opt.OnlyRoute = None,
     contract: opt.OnlyContract = None,
-    workers: opt.WorkerCount = 1,
+    workers: opt.SuitableWorkers = None,
     scheduler: opt.Scheduler = None,
     override: opt.Override = None,
     as_json: opt.Json = False,
@@ -75,7 +75,8 @@ def correct(
     from gasledger.application.billing.runs import Correct
     from gasledger.application.workers import Workers
 
-    request = Correct(on or clock.today(), waive_undercharges, contract, route, Workers(workers, scheduler))
+    sharing = Workers(workers or 1, scheduler) if workers or scheduler else None
+    request = Correct(on or clock.today(), waive_undercharges, contract, route, sharing)
     outcome = submit(request, dry_run, plan, override)
     with open_ledger() as ledger:
         if outcome.is_saved and (waiting := waiting_for_the_bill_run(ledger)):

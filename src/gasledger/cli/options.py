@@ -161,6 +161,9 @@ Excel = Annotated[
     bool, typer.Option("--excel", help="CSV that Japanese Excel opens: UTF-8 with a byte-order mark, and CR LF.")
 ]
 WorkerCount = Annotated[int, typer.Option("--workers", min=1, max=256, help="Processes to share the work.")]
+SuitableWorkers = Annotated[
+    int | None, typer.Option(min=1, max=256, help="Processes to share the work; by default two on a large ledger.")
+]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Share the work over this Dask cluster. Needs PostgreSQL.")
 ]

@@ -102,13 +102,13 @@ class _Walk:
         steps.append((max(history[-1].position, part.last) + 1, self._keep, None))
         for position, step, subject in sorted(steps, key=itemgetter(0)):
             try:
-                yield
                 self._replayer.before(position)
                 yield
                 step(position, subject)
             except NeedsHistory:  # If the window itself is too short, this is raised again.
                 self._replayer.start_again()
                 step(position, subject)
+            yield
         return self._contract
 
     def _charge(self, position: int, issued: ev.ChargeIssued) -> None:

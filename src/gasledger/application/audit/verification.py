@@ -1,6 +1,5 @@
 """Seals a ledger, and checks the whole of it against its events in constant memory."""
 
-import os
 from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from gasledger.application.audit.findings import Verification
 from gasledger.application.audit.log_check import LogCheck
 from gasledger.application.collectors.transit import journal_against_the_figures
 from gasledger.application.ledger_application import LedgerApplication
-from gasledger.application.workers import ALONE, Workers, spread
+from gasledger.application.workers import ALONE, Workers, spread, two_if_large
 from gasledger.domain.codec import INCOHERENT
 from gasledger.memory import pages_of
 from gasledger.messages import Message
@@ -36,7 +35,7 @@ def seal(ledger: LedgerApplication) -> Seal:
 
 
 def suitable_workers(ledger: LedgerApplication) -> int:
-    return 2 if (os.cpu_count() or 1) > 1 and log.head(ledger.db).position >= _WORTH_WORKERS_FROM_EVENTS else 1
+    return two_if_large(log.head(ledger.db).position >= _WORTH_WORKERS_FROM_EVENTS).processes
 
 
 def verify(

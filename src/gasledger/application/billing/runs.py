@@ -23,7 +23,7 @@ from gasledger.application.issuer import gaps_in
 from gasledger.application.plans import BatchHeader
 from gasledger.application.repository import LedgerRepository
 from gasledger.application.request import Request
-from gasledger.application.workers import ALONE, Workers, spread
+from gasledger.application.workers import ALONE, Workers, spread, two_if_large
 from gasledger.domain import events as ev
 from gasledger.domain.contracts.contract import Contract
 from gasledger.memory import HANDFUL, pages_of
@@ -35,6 +35,7 @@ from gasledger_projections.billing.bill_run import bill_run
 from gasledger_projections.tariffs.pricing import Pricer
 
 PAGE = 2000
+_WORTH_WORKERS_FROM_CONTRACTS = 5000
 Page = TypeVar("Page")
 
 
@@ -98,7 +99,8 @@ class Correct(Request[RunReport]):
     waive_undercharges: bool = False
     only: str | None = None
     route: str | None = None
-    workers: Workers = ALONE
+    workers: Workers | None = ALONE
+    """None is for as many as suit the number of contracts to correct."""
 
     may_need_second_person = True
 
@@ -127,9 +129,9 @@ class Correct(Request[RunReport]):
             among = ContractFilter(self.route, self.only).candidates(work.db, self.on)
             scopes = to_correct(work.db, reference, among=among)
         names = sorted(scopes)
-        size = _page_size(len(names), self.workers)
-        pages = ({name: scopes[name] for name in page} for page in pages_of(names, size))
-        report = _run(work, "correcting", len(names), self._decide_page, pages, self.workers)
+        workers = self.workers or two_if_large(len(names) >= _WORTH_WORKERS_FROM_CONTRACTS)
+        pages = ({name: scopes[name] for name in page} for page in pages_of(names, _page_size(len(names), workers)))
+        report = _run(work, "correcting", len(names), self._decide_page, pages, workers)
         if any(scope.causes for scope in scopes.values()) and among is None and not report.held:
             with work.part():
                 work.accept(work.reference.office.note_corrected(reference.position, self.on))

@@ -51,6 +51,8 @@ def fold(text: str) -> str:
 
 def search_key(text: str) -> str:
     """Folds text for searching, more loosely than `fold` does to compare addresses. A dash between digits stays."""
+    if text.isascii() and text.isalnum():  # As most ids and numbers are.
+        return text.lower()
     return _IGNORED_IN_SEARCH.sub("", usual_spelling(text))
 
 
