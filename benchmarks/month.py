@@ -3,7 +3,7 @@
 from collections import Counter
 
 from benchmarks.city import READING_DAYS
-from benchmarks.office import CYCLE
+from benchmarks.office import CYCLE, Office
 from benchmarks.tables import heading, ratio, row, timed, total
 
 _PRINTING = "pdf --outbox"
@@ -11,7 +11,6 @@ _PRINTING = "pdf --outbox"
 
 def whole_month(place, office):
     """The month of an office that posts what it prints, and corrects the price of six months before."""
-    office.post_the_backlog()
     heading(f"{place.name}, {office.city.contracts:,} contracts, month {office.city.months + 1}", "Time", "Peak memory")
     timings = {}
     for part in (office.cycle, office.print, office.collect, office.look_back, office.report):
@@ -26,7 +25,6 @@ def whole_month(place, office):
 
 def rare_jobs(place, office):
     """What an office does seldom: an undo, a comparison, revised readings, and the commands that read every event."""
-    office.post_the_backlog()
     sealed = office.seal()
     office.cycle()
     heading(f"{place.name}, {office.city.contracts:,} contracts, month {office.city.months}", "Time", "Peak memory")
@@ -52,10 +50,15 @@ def audited(place, office):
 
 
 def by_routes(place, office):
-    """One month in one go, and the next a route at a time. Each command's start-up is taken off its time."""
-    office.post_the_backlog()
+    """One month in one go, and the next a route at a time.
+
+    From each command's time comes off its start-up, which is its time on a ledger of one contract.
+    """
     routes = [f"R{day:02d}" for day in range(1, READING_DAYS + 1)]
-    in_one_go, in_routes = _month_in(office, [None]), _month_in(office, routes)
+    alone = Office(*place.new_ledger(), 1, has_routes=True).seeded(1)
+    trials = [_month_in(alone, [None], Counter()) for _ in range(3)]
+    start_up = {name: min(trial[name] for trial in trials) for name in trials[0]}
+    in_one_go, in_routes = _month_in(office, [None], start_up), _month_in(office, routes, start_up)
     heading(f"{place.name}, {office.city.contracts:,} contracts, less start-up", "One go", "20 routes", "Ratio")
     rows = {f"`{name}`": [name] for name in in_one_go}
     rows |= {"All but printing": in_one_go.keys() - {_PRINTING}, "The month": in_one_go.keys()}
@@ -64,12 +67,12 @@ def by_routes(place, office):
         row(label, f"{once:.1f} s", f"{by_route:.1f} s", f"{by_route / once:.2f}×")
 
 
-def _month_in(office, routes):
+def _month_in(office, routes, start_up):
     """Gives each command's seconds, added up over the routes."""
     office.run("import", "prices", office.city.next_prices())
     office.city.turn_the_dials()
-    start_up, seconds = office.start_up_seconds(), Counter()
+    seconds = Counter()
     for route in routes:
-        seconds.update({name: timing.seconds - start_up for name, timing in office.days_work(route).items()})
+        seconds.update({name: timing.seconds - start_up[name] for name, timing in office.days_work(route).items()})
     office.take_payments()
     return seconds

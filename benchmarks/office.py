@@ -91,6 +91,8 @@ class Office:
         return {"pdf --month": self._printing("--month", self.city.month, *options)}
 
     def collect(self):
+        if not self.release:  # An earlier release may have no outbox.
+            self.run("outbox", "sent", "--through", self.month_end, "--on", self.day(20))
         request = self.folder / f"request-{self.day(22)}.txt"
         timings = {"debit-request": self.run("debit-request", request, "--debit-date", self.day(22))}
         timings["import payments"] = self.take_payments()
@@ -115,14 +117,6 @@ class Office:
             "import bank": self._take_results(request),
             "dunning": self.run("dunning", "--as-of", self.month_end, *only),
         }
-
-    def post_the_backlog(self):
-        """Marks the letters so far as sent. Seeding prints none."""
-        self.run("outbox", "sent", "--through", self.month_end, "--on", self.month_end)
-
-    def start_up_seconds(self):
-        """The least time of a run that has one contract to look at, and nothing to issue."""
-        return min(self.run("bill", "--through", self.day(1), "--contract", "C00000000").seconds for _ in range(3))
 
     def report(self):
         by_day, by_month = ("--as-of", self.month_end), ("--month", self.city.month)

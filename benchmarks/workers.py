@@ -8,8 +8,7 @@ WORKERS = 2
 
 
 def with_workers(place, office):
-    """Each way has a month of its own."""
-    office.post_the_backlog()
+    """Each way has a month of its own, and corrects the price of that month."""
     heading(f"{place.name}, {office.city.contracts:,} contracts", "`bill`", "`correct`", "`pdf --month`")
     with _cluster(place) as scheduler:
         ways = {"One process": ("--workers", 1), f"{WORKERS} workers": ("--workers", WORKERS)}
@@ -18,8 +17,7 @@ def with_workers(place, office):
         for way, options in ways.items():
             bill, printing = office.cycle(*options)["bill"], office.print(*options)["pdf --month"]
             office.collect()
-            timings = bill, office.correct_a_price(*options), printing
-            office.post_the_backlog()
+            timings = bill, office.correct_a_price(*options, months_back=0), printing
             row(way, *(f"{timing.seconds:,.1f} s" for timing in timings))
         if scheduler:
             row("The command's own processor time on Dask", *(f"{each.own_seconds:,.1f} s" for each in timings))

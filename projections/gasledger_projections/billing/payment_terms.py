@@ -58,7 +58,7 @@ class PaymentTerms:
     @staticmethod
     def at_the_bank(contract: Contract, collectibles: Sequence[Collectible], day: date) -> "PaymentTerms":
         """Begins the terms with what unanswered requests will bring."""
-        awaited = Counter[date]()
+        awaited: Counter[date] = Counter()
         for collectible in collectibles:
             if collectible.awaited_on:
                 awaited[collectible.awaited_on] += collectible.awaited_yen
@@ -151,11 +151,13 @@ def add_deadlines(terms: PaymentTerms, asked: Sequence[Allocation], issued_on: d
             early = min(debt.bill.early_deadline, early or date.max)
         if early:
             terms.early[early] += allocation.open_yen
-    terms.early = Counter(dict(sorted(terms.early.items())))
+    if len(terms.early) > 1:
+        terms.early = Counter(dict(sorted(terms.early.items())))
 
 
 def _debit_terms(contract: Contract, asked: Sequence[Allocation], issued_on: date, debit_on: date) -> DebitTerms:
-    overdue_yen, extended = 0, Counter[date]()
+    overdue_yen = 0
+    extended: Counter[date] = Counter()
     for allocation in asked:
         debt = allocation.debt
         if debt.due_date and debt.due_date < issued_on and not debt.awaits_debit_on(issued_on):

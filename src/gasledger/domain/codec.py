@@ -1,8 +1,9 @@
 """Events as stored, with a topic and JSON; and the ids of charges, letters and disputes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import lru_cache
+from operator import call
 
 import msgspec
 
@@ -37,13 +38,21 @@ class _Decoders(dict[str, Callable[[bytes], Event]]):
 
 
 _decoders = _Decoders()
+_DECODING_FAULTS = (KeyError, TypeError, UnicodeError, msgspec.DecodeError)
 
 
 def decode(topic: str, state: bytes) -> Event:
     try:
         return _decoders[topic](state)
-    except (KeyError, TypeError, UnicodeError, msgspec.DecodeError) as error:
+    except _DECODING_FAULTS as error:
         raise UnreadableEvent(f"{topic}: {error}") from error
+
+
+def decode_all(topics: Sequence[str], states: Sequence[bytes]) -> list[Event]:
+    try:
+        return list(map(call, map(_decoders.__getitem__, topics), states))
+    except _DECODING_FAULTS:
+        return list(map(decode, topics, states))  # To name the one at fault.
 
 
 def dispute_id(contract: str, number: int) -> str:

@@ -1,14 +1,17 @@
 """Which events of a history are effective, once some of its batches have been undone."""
 
 from collections.abc import Collection, Sequence
+from operator import attrgetter
 
 from gasledger.domain.events import ChargeIssued, Event, Recorded
 from gasledger.errors import LedgerError
 from gasledger.messages import Message
 
+_UNDOES = attrgetter("event.undoes")
+
 
 def undone_in(history: Sequence[Recorded]) -> set[int]:
-    return {undone for recorded in history if (undone := recorded[3].undoes)}
+    return set(filter(None, map(_UNDOES, history)))
 
 
 def is_effective(event: Event, undone: Collection[int]) -> bool:

@@ -1,12 +1,14 @@
 """Reads the events of contracts and of reference data, from the log alone."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
+from itertools import groupby
 from operator import itemgetter
 
 from gasledger.domain import events as ev
-from gasledger.domain.codec import TOPICS, UnreadableEvent, decode
+from gasledger.domain.codec import TOPICS, UnreadableEvent, decode, decode_all
 from gasledger.domain.stream_kinds import BATCH, CALL_NOTES, CONTRACT, METER
 from gasledger.storage.database import Database, Row
 from gasledger.storage.log import head
@@ -19,7 +21,8 @@ EVENTS_A_PAGE = 20_000
 # A semicolon sorts just after the colon that ends a stream's prefix.
 # Given `= 1`, SQLite would put the value into the block's expression too, and then read the whole index.
 _OPENINGS = f"FROM stored_events WHERE {BLOCK} = 0 AND originator_version < 2 AND originator_id < 'contract;'"
-_BY_POSITION = itemgetter(0)
+_BY_POSITION, _STREAM = itemgetter(0), itemgetter(1)
+_recorded = partial(tuple.__new__, ev.Recorded)
 _END = 2**62
 _PAGE_OF_THE_LOG = 1000
 _FEWEST_BLOCKS_A_QUERY = 32
@@ -30,12 +33,12 @@ def _select(db: Database, joined_to: str = "") -> str:
     return f"SELECT {db.position}, originator_id, originator_version, topic, state FROM {joined_to} stored_events"
 
 
-def decoded(rows: list[Row]) -> History:
-    make = tuple.__new__  # Skips NamedTuple's Python-level constructor, on the hottest read path.
-    return [
-        make(ev.Recorded, (position, stream, version, decode(topic, state)))
-        for position, stream, version, topic, state in rows
-    ]
+def decoded(rows: Sequence[Row]) -> History:
+    """Decodes rows of the log. It goes by columns, which needs no Python for each row, on the hottest read path."""
+    if not rows:
+        return []
+    positions, streams, versions, topics, states = zip(*rows, strict=True)
+    return list(map(_recorded, zip(positions, streams, versions, decode_all(topics, states), strict=True)))
 
 
 def reference_mark(db: Database) -> bytes | None:
@@ -69,8 +72,16 @@ def rows_from_versions(db: Database, firsts: Mapping[str, int]) -> list[Row]:
             wanted += [(stream, later) for later in range(start + BLOCK_VERSIONS, ends[stream], BLOCK_VERSIONS)]
         found = db.query_for(sql, wanted)
         rows += found
-        firsts = {stream: version + 1 for _, stream, version, _, _ in found if version + 1 == ends[stream]}
+        counts = Counter(map(_STREAM, found))
+        firsts = {stream: ends[stream] for stream, count in counts.items() if firsts[stream] + count >= ends[stream]}
     return rows
+
+
+def by_stream(rows: Iterable[Row]) -> dict[str, list[Row]]:
+    found: dict[str, list[Row]] = defaultdict(list)
+    for stream, together in groupby(rows, _STREAM):
+        found[stream] += together
+    return found
 
 
 def of_streams(db: Database, streams: Collection[str]) -> dict[str, History]:
@@ -79,12 +90,8 @@ def of_streams(db: Database, streams: Collection[str]) -> dict[str, History]:
 
 def from_versions(db: Database, firsts: Mapping[str, int]) -> dict[str, History]:
     """Reads each stream from its version on."""
-    found: dict[str, History] = defaultdict(list)
-    for recorded in decoded(rows_from_versions(db, firsts)):
-        found[recorded[1]].append(recorded)
-    for history in found.values():
-        history.sort(key=_BY_POSITION)
-    return dict(found)
+    found = by_stream(rows_from_versions(db, firsts))
+    return {stream: decoded(sorted(rows, key=_BY_POSITION)) for stream, rows in found.items()}
 
 
 def own_histories(db: Database, contracts: Collection[str]) -> dict[str, History]:

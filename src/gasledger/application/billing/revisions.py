@@ -23,6 +23,7 @@ from gasledger.storage.read_models import accounts, batches, charges
 from gasledger.storage.read_models import contracts as directory
 from gasledger.storage.streams import History
 from gasledger_projections.billing.corrections import corrections
+from gasledger_projections.receivables.checkpoints import CHARGES_APART
 from gasledger_projections.tariffs.pricing import Pricer
 
 _ANY_POSITION = _ANY_NUMBER = 2**62
@@ -131,8 +132,9 @@ def reaching(contracts: Mapping[str, Contract], scopes: Mapping[str, Scope]) -> 
         name: min(scopes[name].since, (each.mended_from or date.min) if each.to_correct else date.max)
         for name, each in contracts.items()
     }
-    first_charges = {name: scopes[name].first_charge for name in contracts}
-    return Depth(lambda then: (then.billed_through or date.min) <= first_days[then.id], first_charges)
+    # The checkpoint that follows that bill may know a few more charges, such as a late charge and a correction.
+    most_charges = {name: scopes[name].first_charge + CHARGES_APART for name in contracts}
+    return Depth(lambda then: (then.billed_through or date.min) <= first_days[then.id], most_charges)
 
 
 def revised_facts(reference: ReferenceData, dealt_with: int) -> Iterator[tuple[int, Reach]]:

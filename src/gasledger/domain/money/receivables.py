@@ -276,6 +276,8 @@ class Receivables(Struct, array_like=True, omit_defaults=True, gc=False):
 
     def debts_numbered(self, first: int, last: int) -> list[OpenItem]:
         """Lists the debts of the charges from one number through another. A credit among those makes none."""
+        if first == last and self.kept_debts and (latest := self.kept_debts[-1]).number == first:
+            return [latest]
         if not self.keeps_debts_from(first):
             raise NeedsHistory
         return [debt for debt in self.kept_debts if first <= debt.number <= last]

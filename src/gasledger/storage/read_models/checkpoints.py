@@ -1,6 +1,5 @@
 """The `checkpoints` read model, and the history windows that begin at one."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping
 from operator import itemgetter
 from typing import NamedTuple
@@ -114,10 +113,7 @@ def _rows_since(db: Database, starts: Iterable[Start]) -> dict[str, list[Row]]:
         for meter in contract.meters.values():
             stream, first = METER.named(meter.id), meter.version + 1
             firsts[stream] = min(first, firsts.get(stream, first))
-    rows: dict[str, list[Row]] = defaultdict(list)
-    for row in streams.rows_from_versions(db, firsts):
-        rows[row[1]].append(row)
-    return rows
+    return streams.by_stream(streams.rows_from_versions(db, firsts))
 
 
 def _brings_a_meter(own: Iterable[Row], of_meters: History) -> bool:

@@ -31,7 +31,8 @@ class CorrespondenceFolds(MoneyFolds):
             return
         # The page of an invoice that has since been cancelled may still have left older debts to a debit.
         debts = letter.debts(self.receivables) if letter else []
-        letters.give_deadlines(debts, event.deadlines)
+        if event.deadlines:
+            letters.give_deadlines(debts, event.deadlines)
         for debt in debts:
             debt.stop_waiting(event.on)
         if event.is_counted and self.debit_switches:
