@@ -23,7 +23,11 @@ SOURCES = {
         (r"\b(datetime\.now|date\.today|time\.time|utcnow)\(", "gasledger/clock.py"),
         (
             r"(except |suppress\()NeedsHistory",
-            ("gasledger/application/repository.py", "gasledger/domain/contracts/folding/life.py"),
+            (
+                "gasledger/application/repository.py",
+                "gasledger/application/audit/derivation.py",
+                "gasledger/domain/contracts/folding/life.py",
+            ),
         ),
         (
             r"\b(kept_(debts|money|letters|reads|read_on|reminders|sub_meters|archive)|allocate_kept)\b",

@@ -14,7 +14,10 @@ from gasledger.application.printing import outbox, selection
 from gasledger.application.printing.combining import Combine
 from gasledger.application.printing.letters import Writer
 from gasledger.application.printing.posting import SendLetters
+from gasledger.application.repository import folded_from_checkpoints
 from gasledger.rules.months import month_of
+from gasledger.storage import bulk
+from gasledger.storage.past import Past
 from gasledger.storage.read_models import accounts, checkpoints, invoices
 from gasledger_projections.billing import corrections
 from gasledger_projections.metering import periods
@@ -24,6 +27,17 @@ def check_shortcuts(ledger, today):
     with_them = answers(ledger, today)
     with whole_histories_only(ledger.repository):
         assert with_them == answers(ledger, today)
+
+
+def snapshots_in(db):
+    with db.reading():
+        return list(bulk.all_rows(db, "accounts"))
+
+
+def check_the_past(ledger, snapshots):
+    """A view of the past, which starts from checkpoints, must have the very rows that the ledger had at the time."""
+    for position, rows in snapshots.items():
+        assert snapshots_in(Past(ledger.db, position, folded_from_checkpoints)) == rows
 
 
 def answers(ledger, today):

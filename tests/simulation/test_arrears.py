@@ -17,7 +17,6 @@ from gasledger.application.arrears.listing import arrears
 from gasledger.application.arrears.notices import Notify
 from gasledger.application.arrears.standing import Stage, Standing
 from gasledger.application.audit.replays import replay
-from gasledger.application.audit.verification import verify
 from gasledger.application.billing.runs import Correct
 from gasledger.application.money.candidates import InSuspense
 from gasledger.application.money.debit_requests import RequestDebits
@@ -33,6 +32,7 @@ from tests.simulation.late_town import START
 from tests.simulation.office import SEEDS
 from tests.simulation.shortcuts import whole_histories_only
 from tests.simulation.test_obedient_customers import on
+from tests.thorough import faults_in
 
 DAYS, DAYS_BETWEEN_AUDITS = 240, 60
 POSTS = (45, 25, 15, 8)
@@ -102,7 +102,7 @@ class Audit:
 
     def check_in_depth(self):
         ledger, day = self.ledger, self.office.today
-        assert verify(ledger).faults == []
+        assert faults_in(ledger) == []
         for each in ledger.preview(Correct(day)).result.items:
             household = self.office.households[each.contract]
             # A late charge moves with a payment that is entered or cancelled after it.

@@ -11,7 +11,6 @@ from datetime import date, timedelta
 import pytest
 
 from gasledger import LedgerApplication
-from gasledger.application.audit.verification import verify
 from gasledger.application.books import exports, journal
 from gasledger.application.books.takings import takings
 from gasledger.application.collectors.transit import collector_rows
@@ -24,6 +23,7 @@ from tests.simulation.money import FEES, SUSPENSE, Books, without_zeros
 from tests.simulation.office import SEEDS
 from tests.simulation.paying_town import account_of
 from tests.simulation.test_obedient_customers import on
+from tests.thorough import faults_in
 
 DAYS = 90
 # How often each happens, in days out of a hundred.
@@ -55,7 +55,7 @@ class Audit:
             for first, last in ((START, office.today), sorted(days)):
                 self.check_collectors(books, first, last)
                 self.check_takings(books, first, last)
-        assert verify(self.ledger).faults == []
+        assert faults_in(self.ledger) == []
 
     def check_journal(self, books, postings):
         booked = Counter()

@@ -9,11 +9,11 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from gasledger import LedgerApplication, clock
-from gasledger.application.audit.verification import verify
 from gasledger.application.books import exports
 from tests.simulation.office import SEEDS
 from tests.simulation.slow_office import SlowOffice
 from tests.simulation.town import LATE_CUSTOMER, LATE_SITE, START, Supply
+from tests.thorough import faults_in
 
 DAYS_OF_SUPPLY, DAYS_AFTER = 180, 170
 OUTBOX_FROM = (START, START + timedelta(70), START, date.max)
@@ -39,7 +39,7 @@ def play(ledger, seed):
     with ledger.db.reading():
         late = {row.contract for row in exports.charges(ledger) if row.kind in ("surcharge", "interest")}
     assert not any(office.supplies[name].is_never_late for name in late), f"{late} bear a late charge"
-    assert verify(ledger).faults == []
+    assert faults_in(ledger) == []
     return office, late
 
 

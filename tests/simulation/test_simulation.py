@@ -27,7 +27,8 @@ from gasledger_projections.books.rows import ChargeRow, PaymentRow
 from tests.simulation import model
 from tests.simulation.office import SEEDS, START, Office, weekday
 from tests.simulation.record import Record, unbilled_fees_yen
-from tests.simulation.shortcuts import check_shortcuts
+from tests.simulation.shortcuts import check_shortcuts, check_the_past, snapshots_in
+from tests.thorough import faults_in, verifies_in_one_fold
 
 STEPS, SHORTCUTS_CHECKED_EVERY = 60, 6
 
@@ -177,7 +178,7 @@ def test_whatever_the_order_and_delay_the_charges_total_the_truth(new_place, see
     db = new_place("init")
     with LedgerApplication.open(db) as ledger:
         office = Office(ledger, random.Random(f"{seed} {db.startswith('postgresql')}"))
-        record = Record()
+        record, snapshots = Record(), {}
         for step in range(STEPS):
             seal = verification.seal(ledger).seal
             office.step()
@@ -185,12 +186,14 @@ def test_whatever_the_order_and_delay_the_charges_total_the_truth(new_place, see
             assert verification.verify(ledger, since=seal).faults == []
             if step % SHORTCUTS_CHECKED_EVERY == 0:
                 check_shortcuts(ledger, office.today)
+                snapshots[verification.seal(ledger).position] = snapshots_in(ledger.db)
             check_as_it_stands(office)
             with supposing(office) as other:
                 check_how_it_would_end(other)
-        assert verification.verify(ledger).faults == []
+        assert verifies_in_one_fold(ledger)
+        check_the_past(ledger, snapshots)
         check_how_it_would_end(office)
         with ledger.db.reading():
             record.check_months(office)
-        assert verification.verify(ledger).faults == []
+        assert faults_in(ledger) == []
     print("\ndid", dict(office.done))

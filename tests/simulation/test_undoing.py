@@ -25,6 +25,7 @@ from gasledger.storage.read_models import batches
 from tests.simulation.office import ACTIONS, SEEDS, START, Office
 from tests.simulation.record import Record
 from tests.simulation.shortcuts import check_shortcuts
+from tests.thorough import faults_in, verifies_in_one_fold
 
 # The office makes no undo of its own here, since its twin's batches have other numbers.
 GOODWILL = {"opening": 1, "usage": 1, "relief": 2, "undo": 0, "payer": 2, "combine": 2}
@@ -148,7 +149,7 @@ def test_a_wrong_batch_its_undo_and_the_right_one_leave_what_the_right_one_alone
                 assert verify(ledger, since=sealed).faults == []
                 sealed = seal(ledger).seal
         assert as_it_looks(office) == as_it_looks(careful)
-        assert (verify(ledger).faults, verify(twin).faults, undone > 20) == ([], [], True)
+        assert (faults_in(ledger), verifies_in_one_fold(ledger), faults_in(twin), undone > 20) == ([], True, [], True)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

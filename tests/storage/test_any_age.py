@@ -48,13 +48,16 @@ def ordinary_month(office):
 
 def whole_month(db, folder, months):
     with counting_office(db, folder, months) as office:
-        return ordinary_month(office) | office.correct() | office.close()
+        return ordinary_month(office) | office.look_back() | office.correct() | office.close()
 
 
 def test_no_command_of_the_month_reads_more_of_a_longer_history(new_place, tmp_path, monkeypatch):
     monkeypatch.setattr(city, "MISREAD_ONE_IN", 13)  # With a large user among them, who is checked for a spike.
     young, old = (whole_month(new_place(), tmp_path / str(months), months) for months in (12, 36))
-    assert min(young["pdf --month"], young["correct, for a price"], young["verify --since"]) > CONTRACTS
+    assert (
+        min(young["pdf --month"], young["correct, for a price"], young["verify --since"], young["ageing --known-at"])
+        > CONTRACTS
+    )
     assert {name: (young[name], count) for name, count in old.items() if count > 1.3 * young[name] + CONTRACTS} == {}
 
 
@@ -121,3 +124,11 @@ def test_long_results_are_whole_though_they_are_packed(lite, monkeypatch):
     results = debit_result("0627", [(number, 1900, 0) for number in (1, 2, 3, 4, 5, 1)])
     lite.run(f"import bank {lite.write('results.txt', results)} --on 2023-06-30")
     assert [lite.balance("2023-06-30", f"C{number}") for number in range(1, 6)] == [-1900, 0, 0, 0, 0]
+
+
+def test_a_page_of_contracts_is_listed_without_reading_the_whole_log(lite):
+    with closing(open_ledger(lite.db)) as db, mock.patch.object(db, "query", wraps=db.query) as query:
+        list(streams.contract_pages(db, 100))
+        sql, parameters = query.call_args.args
+        ((*_, plan),) = db.query(f"EXPLAIN QUERY PLAN {sql}", parameters)
+    assert plan.startswith("SEARCH stored_events USING COVERING INDEX events_by_stream")

@@ -55,12 +55,9 @@ def corrections(
     """
     causes = [*contract.to_correct, *(each for each in causes if each not in contract.to_correct)]
     occasion = Occasion(on, causes, waive_undercharges)
-    bills = ours = contract.receivables.bills_since(since and _first_day_reached(contract, since))
+    bills = reached = ours = contract.receivables.bills_since(since and _first_day_reached(contract, since))
     if bills:
-        if contract.to_correct:
-            through = date.max
-        periods = periods_after(contract, pricer, contract.receivables.bill(bills[0].number).covers_after, through)
-        reached = bills if through == date.max else _covering(bills, periods)
+        reached, periods = _reached(contract, pricer, bills, date.max if contract.to_correct else through)
         ours = [debt for debt in reached if not _left_to_the_run(contract, pricer, periods, debt)]
         yield from _gas_differences(contract, pricer, periods, ours, occasion)
     next_number = contract.charge_count + 1
@@ -73,7 +70,7 @@ def corrections(
         yield contract.issue(charge, on, causes)
     yield from fair_deadlines(contract, pricer, bills, on)
     yield from late_differences(contract, pricer, bills, occasion)
-    if contract.to_correct and len(ours) == len(bills):
+    if contract.to_correct and len(ours) == len(reached):
         yield ev.ContractCorrected(on=on, contract=contract.id, rules=RULES_VERSION)
 
 
@@ -99,10 +96,19 @@ def _first_day_reached(contract: Contract, since: date) -> date | None:
     return unmoved and min(since, unmoved + DAY)
 
 
-def _covering(bills: Sequence[OpenItem], periods: Sequence[Period]) -> list[OpenItem]:
-    """Leaves out the bills that come after all of those periods."""
+def _reached(
+    contract: Contract, pricer: Pricer, bills: list[OpenItem], through: date
+) -> tuple[list[OpenItem], list[Period]]:
+    """Gives those of the bills that answer for a period which ends by that day, and at least all of their periods."""
+    after = contract.receivables.bill(bills[0].number).covers_after
+    periods = periods_after(contract, pricer, after, through)
+    if through == date.max:
+        return bills, periods
     last_end = periods[-1].span.end if periods else date.min
-    return [debt for debt in bills if debt.bill and (debt.bill.covers_after or date.min) < last_end]
+    reached = [debt for debt in bills if debt.bill and (debt.bill.covers_after or date.min) < last_end]
+    if any(debt.bill and debt.bill.period_end > last_end for debt in reached):  # A late reading has cut it in two.
+        periods = periods_after(contract, pricer, after)
+    return reached, periods
 
 
 def _gas_differences(

@@ -172,6 +172,13 @@ class Meter(Struct, Aggregate, array_like=True, gc=False):
         """Tells whether a reading fits on its dial, as far as is known."""
         return not self.digits or reading is None or reading.adjusted() < self.digits
 
+    def goes_on_with(self, read: Read) -> bool:
+        """Tells whether that is a regular reading, on the dial and after a regular one, with supply never switched."""
+        if not self.kept_reads or self.switches:
+            return False
+        last = self.kept_reads[-1]
+        return last.kind == read.kind == "regular" and read.on > last.on and self.can_show(read.reading)
+
     def kept_read_on(self, day: date) -> Read | None:
         for read in reversed(self.kept_reads):
             if read.on <= day:

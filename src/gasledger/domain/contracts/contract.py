@@ -152,11 +152,9 @@ class Contract(ContractFolds):
     def take_next_reading(self, meter_id: str, read: Read) -> ev.Reading | None:
         """Records a regular reading of its only meter, after every other. Gives None if `take_reading` must judge."""
         meter = self.only_meter
-        if not meter or not meter.kept_reads or meter.switches or meter.upstream_contract or self.end_date:
+        if not meter or meter.id != meter_id or meter_id not in self.first_meters or self.end_date:
             return None
-        last = meter.kept_reads[-1]
-        is_next = last.kind == read.kind == "regular" and read.on > max(last.on, self.billed_through or last.on)
-        if not is_next or meter.id != meter_id or meter_id not in self.first_meters or not meter.can_show(read.reading):
+        if not meter.goes_on_with(read) or meter.upstream_contract or self.is_billed_on(read.on):
             return None
         return meter.take_reading(read, self.id)
 
