@@ -12,6 +12,7 @@ from gasledger.memory import relax_garbage_collector
 from tests.book import Book
 from tests.given import Given
 from tests.postgres_server import NoPostgres, PostgresServer
+from tests.thorough import the_long_way
 
 pytest_plugins = ["tests.tiers"]
 
@@ -101,7 +102,8 @@ def new_place(request, database, tmp_path, original):
 
 def _verify(book):
     if not book.damaged:
-        book.run("verify")
+        with the_long_way():
+            book.run("verify")
 
 
 @pytest.fixture

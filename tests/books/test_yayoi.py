@@ -14,7 +14,7 @@ from gasledger.files.yayoi import Side, Slip, write_yayoi
 from gasledger_projections.books.journal import Entry
 from gasledger_projections.books.rows import PaymentRow
 from tests.book import Book, made_up_tariff
-from tests.storage.test_stored_format import FROZEN, thaw
+from tests.frozen_ledgers import thaw
 
 
 def rows_of(data):
@@ -154,7 +154,7 @@ def add_each_kind_of_money(book):
 
 @pytest.mark.parametrize("options", ["", "--sum-by day", "--sum-by month"])
 def test_every_balance_is_that_of_the_csv_journal(new_place, tmp_path, options):
-    thaw(book := Book(new_place(), tmp_path), FROZEN / "format-2")
+    thaw(book := Book(new_place(), tmp_path), 2)
     book.run("settings set account_collectors=K=未収入金/見本収納")
     add_each_kind_of_money(book)
     assert book.json("closings")
