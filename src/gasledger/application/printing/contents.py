@@ -17,7 +17,7 @@ from gasledger.domain.contracts.letters import Unsent
 from gasledger.domain.effective import effective_events
 from gasledger.domain.stream_kinds import PAYER
 from gasledger.errors import LedgerError
-from gasledger.in_step import Steps, alone
+from gasledger.in_step import Steps
 from gasledger.messages import Message
 from gasledger_projections.audit.replay import PricersOverTime
 from gasledger_projections.books.invoices import Invoice, amendments, invoices_in, is_cancelled_by
@@ -171,12 +171,16 @@ def for_each_item(
     most_charges = {name: number - 1 for name, own in by_contract.items() if (number := own[0].number)}
     reminded = repository.snapshots(by_contract.keys() - most_charges.keys())
     most_charges |= {name: contract.charge_count - 1 for name, contract in reminded.items()}
-    results = repository.for_each_window(
-        most_charges,
-        lambda start: start.position < by_contract[start.contract.id][0].position,
-        lambda window: {item.position: alone(work(window, item)) for item in by_contract[window.contract]},
+    results: dict[int, T] = {}
+
+    def work_on(window: HistoryWindow) -> Steps[None]:
+        for item in by_contract[window.contract]:
+            results[item.position] = yield from work(window, item)
+
+    repository.for_each_window_in_step(
+        most_charges, lambda start: start.position < by_contract[start.contract.id][0].position, work_on
     )
-    return {position: result for each in results for position, result in each.items()}
+    return results
 
 
 def _invoice(
