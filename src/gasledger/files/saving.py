@@ -76,21 +76,24 @@ class StagedFiles:
 
         If the block saves a `plan` and is killed, `interrupted_in` finds them.
         """
-        targets = [self._folder / name for name in names]
-        for target in targets:
-            require_replaceable(target)
+        for name in names:
+            require_replaceable(self._folder / name)
         if plan:
             with _writing_to(self._folder), _synced(self._hidden / _NOTE) as file:
                 file.write(json.dumps({"plan": plan, "names": names}).encode())
             sync_folder_of(self._hidden / _NOTE)
-        with ExitStack() as on_failure:
-            for number, target in enumerate(targets):
-                with _writing_to(target):
-                    (self._hidden / str(number)).replace(target)
-                on_failure.callback(target.unlink)
+        placed = 0
+        try:
+            for name in names:
+                with _writing_to(target := self._folder / name):
+                    (self._hidden / str(placed)).replace(target)
+                placed += 1
             sync_folder_of(self._hidden)
             yield
-            on_failure.pop_all()
+        except BaseException:
+            for name in names[:placed]:
+                (self._folder / name).unlink()
+            raise
 
     def close(self) -> None:
         shutil.rmtree(self._hidden, ignore_errors=True)

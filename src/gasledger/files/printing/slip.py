@@ -1,6 +1,8 @@
 """Draws the payment slip (払込票) at the foot of a page: a part each for the agent, the store and the customer."""
 
-from gasledger.files.printing import code128
+import re
+from typing import Any
+
 from gasledger.files.printing.pen import BLACK, GREY, MM, PAGE_HEIGHT, PAGE_WIDTH, Drawing, Pen, drawn, leading
 from gasledger.files.slip_code import readable
 from gasledger.wording.printing.letter import Letter, Slip, day, yen
@@ -14,6 +16,8 @@ _MODULE, _BAR_HEIGHT = 2 * _DOT, 12 * MM
 _STAMP_BOX = 52
 _TITLES = "払込取扱票（本部控）", "払込受領証（店舗控）", "領収書（お客さま控）"
 _FIELD = 6.5
+_FNC1 = "\xf1"  # As the first symbol, it makes Code 128 into GS1-128.
+_LETTERS_AS_WIDTHS = str.maketrans("ABCDabcd", "12341234")
 _MOST_FIELD_LINES = int((_BOTTOM - _STAMP_BOX - _TOP - 45) / leading(_FIELD))
 
 
@@ -69,5 +73,15 @@ def _lines(pen: Pen, lines: list[str]) -> Drawing:
 
 def _barcode(pen: Pen, slip: Slip, x: float) -> None:
     left, top = round(x / _DOT) * _DOT + 10 * _MODULE, _BOTTOM - _STAMP_BOX
-    pen.bars(left, top, _MODULE, _BAR_HEIGHT, code128.symbols(slip.digits))
+    pen.bars(left, top, _MODULE, _BAR_HEIGHT, _symbols(slip.digits))
     pen.write_lines(left, top + _BAR_HEIGHT + 2, readable(slip.digits), 7, BLACK)
+
+
+def _symbols(digits: str) -> list[str]:
+    """Encodes digits as GS1-128. Each symbol is the widths of its six bars and spaces, or seven for the last."""
+    from reportlab.graphics.barcode.code128 import Code128Auto  # Here, since it takes 0.1 s and only slips need it.
+
+    barcode: Any = Code128Auto(_FNC1 + digits)  # Its methods have no types.
+    barcode.validate()
+    barcode.encode()
+    return re.findall(".{7}$|.{6}", barcode.decompose().translate(_LETTERS_AS_WIDTHS))
