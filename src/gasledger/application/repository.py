@@ -252,11 +252,10 @@ def _bounds(
     contracts: Mapping[str, Contract], depth: IsEnough | Depth | None
 ) -> tuple[IsEnough | None, dict[str, int]]:
     """Gives the test of a checkpoint, and the most charges that one may know. Call it before work adds to them."""
+    counts = _counts(contracts)
     if isinstance(depth, Depth):
-        return depth.is_enough, {
-            name: min(each.charge_count, depth.most_charges[name]) for name, each in contracts.items()
-        }
-    return depth, _counts(contracts)
+        return depth.is_enough, {name: min(count, depth.most_charges[name]) for name, count in counts.items()}
+    return depth, counts
 
 
 def _starting(is_enough: IsEnough | None) -> IsEarlyEnough | None:

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from operator import itemgetter
+from operator import attrgetter
 from typing import Any, NamedTuple
+
+from msgspec import Struct
 
 from gasledger.application.audit.findings import Verification
 from gasledger.domain import events as ev
@@ -66,7 +68,7 @@ def derive(background: Background, window: HistoryWindow, *, in_one_fold: bool) 
         return derived
     try:
         # A snapshot keeps nothing of a sub-meter, whose earlier events join a history only once it is linked.
-        in_one_fold = in_one_fold and ev.SubMeterChanged not in map(type, map(_EVENT, window.history))
+        in_one_fold = in_one_fold and ev.SubMeterChanged not in [type(each.event) for each in window.history]
         contract = yield from _Walk(background, window, derived).to_the_end(with_checkpoints=in_one_fold)
         if not in_one_fold:
             derived.checkpoints = checkpoints.rows_in(window, background.correction_runs)
@@ -78,9 +80,12 @@ def derive(background: Background, window: HistoryWindow, *, in_one_fold: bool) 
     return derived
 
 
-_EVENT = itemgetter(3)
-_Step = tuple[int, Callable[[int, Any], None], Any]
-"""A log position, what to do with the contract as it was just before that, and what to do it for."""
+class _Step(Struct, gc=False):
+    """Something to derive from the contract as it was just before a log position."""
+
+    position: int
+    do: Callable[[int, Any], None]
+    subject: Any = None
 
 
 class _Walk:
@@ -95,19 +100,19 @@ class _Walk:
         history, part = self._window.history, self._part
         ends = ends_of_due_runs(self._window.contract, history, self._correction_runs) if with_checkpoints else ()
         # Where positions are equal, they are taken in this order.
-        steps: list[_Step] = [(group.known_through + 1, self._invoice, group) for group in grouped(history)]
-        steps += [(part.after + 1, self._balance, -1), (part.last + 1, self._balance, 1)]
-        steps += [(history[end - 1].position + 1, self._checkpoint, history[end - 1]) for end in ends]
-        steps += [(position, self._charge, issued) for position, issued in ev.issued_charges(history)]
-        steps.append((max(history[-1].position, part.last) + 1, self._keep, None))
-        for position, step, subject in sorted(steps, key=itemgetter(0)):
+        steps = [_Step(group.known_through + 1, self._invoice, group) for group in grouped(history)]
+        steps += [_Step(part.after + 1, self._balance, -1), _Step(part.last + 1, self._balance, 1)]
+        steps += [_Step(history[end - 1].position + 1, self._checkpoint, history[end - 1]) for end in ends]
+        steps += [_Step(position, self._charge, issued) for position, issued in ev.issued_charges(history)]
+        steps.append(_Step(max(history[-1].position, part.last) + 1, self._keep))
+        for step in sorted(steps, key=attrgetter("position")):
             try:
-                self._replayer.before(position)
+                self._replayer.before(step.position)
                 yield
-                step(position, subject)
+                step.do(step.position, step.subject)
             except NeedsHistory:  # If the window itself is too short, this is raised again.
                 self._replayer.start_again()
-                step(position, subject)
+                step.do(step.position, step.subject)
             yield
         return self._contract
 
