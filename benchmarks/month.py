@@ -54,6 +54,7 @@ def by_routes(place, office):
 
     From each command's time comes off its start-up, which is its time on a ledger of one contract.
     """
+    office.run("outbox", "sent", "--through", office.month_end, "--on", office.month_end)
     routes = [f"R{day:02d}" for day in range(1, READING_DAYS + 1)]
     alone = Office(*place.new_ledger(), 1, has_routes=True).seeded(1)
     trials = [_month_in(alone, [None], Counter()) for _ in range(3)]

@@ -166,7 +166,8 @@ def test_a_full_verify_checks_the_file_itself(lite):
         "PRAGMA writable_schema = ON",
         "UPDATE sqlite_master SET sql = replace(sql, '(meter_key)', '(batch)') WHERE name = 'meters_by_key'",
     )
-    assert "missing from index meters_by_key" in lite.run("verify", 1).out
+    for options in ("", "--workers 2"):
+        assert "missing from index meters_by_key" in lite.run(f"verify {options}", 1).out
     lite.run(f"verify --since {seal}")
 
 

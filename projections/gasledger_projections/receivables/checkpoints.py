@@ -11,7 +11,7 @@ from gasledger.domain.contracts.contract import Contract
 from gasledger.domain.contracts.history_window import HistoryWindow
 from gasledger.domain.effective import undone_in
 
-CHARGES_APART = 3
+CHARGES_APART = 2
 
 
 class Checkpoint(NamedTuple):

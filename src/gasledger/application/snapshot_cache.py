@@ -17,8 +17,13 @@ class SnapshotCache:
         self._changed: dict[str, Row] = {}
 
     def fetch_for_meters(self, identifiers: Collection[str]) -> None:
-        served = self.contracts_served(identifiers)
-        self._fetch([name for meter in identifiers for name in served[meter]])
+        served, missing = self._served, [meter for meter in identifiers if meter not in self._served]
+        served.update(dict.fromkeys(missing, ()))
+        for meter, contract, state in meters.with_snapshots(self._db, missing):
+            if contract not in served[meter]:
+                served[meter] += (contract,)
+            if state:
+                self._states.setdefault(contract, state)
 
     def contracts_served(self, identifiers: Collection[str]) -> dict[str, tuple[str, ...]]:
         """Finds the contracts that each meter has served. The result may have other meters too."""

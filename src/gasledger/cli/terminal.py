@@ -11,13 +11,15 @@ from typing import Any
 from gasledger.cli.context import context
 from gasledger.errors import Hold, LedgerError
 from gasledger.files.output import printable
-from gasledger.memory import PackedList
+from gasledger.memory import PackedList, pages_of
 from gasledger.messages import Text
 from gasledger.results import of_error
 from gasledger.rules.trace import Step
 from gasledger.wording.catalogue import wording_for
 from gasledger.wording.documents import to_json
 from gasledger.wording.explanation import explain
+
+_ROWS_AT_ONCE = 1000
 
 
 def t(english: str, /, **values: object) -> str:
@@ -104,18 +106,24 @@ def _width(text: str) -> int:
 
 def say_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], empty: str = "") -> None:
     """Prints an aligned table. It is never wrapped or cut, so that every id can be copied and every line searched."""
-    lines, widths, numeric = PackedList([list(columns)]), list(map(_width, columns)), [False] * len(columns)
-    for row in rows:
-        lines.append(line := list(map(_cell, row)))
-        widths = list(map(max, widths, map(_width, line)))
-        numeric = [was or type(cell) in (int, Decimal) for was, cell in zip(numeric, row, strict=True)]
+    lines, widths, is_numeric = PackedList([tuple(columns)]), list(map(_width, columns)), [False] * len(columns)
+    for page in pages_of(rows, _ROWS_AT_ONCE):
+        by_column = []
+        for at, values in enumerate(zip(*page, strict=True)):
+            by_column.append(cells := list(map(_cell, values)))
+            widths[at] = max(widths[at], *map(_width, set(cells)))
+            is_numeric[at] |= not {int, Decimal}.isdisjoint(map(type, values))
+        lines.extend(zip(*by_column, strict=True))
     if len(lines) == 1:
         say(empty or t("Nothing to show."))
         return
     for line in lines:
-        padding = [" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)]
-        cells = (pad + cell if right else cell + pad for cell, pad, right in zip(line, padding, numeric, strict=True))
-        say("  ".join(cells).rstrip())
+        say("  ".join(map(_padded, line, widths, is_numeric)).rstrip())
+
+
+def _padded(cell: str, width: int, to_the_right: bool) -> str:
+    padding = " " * (width - _width(cell))
+    return padding + cell if to_the_right else cell + padding
 
 
 def _cell(value: object) -> str:

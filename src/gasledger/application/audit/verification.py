@@ -1,6 +1,8 @@
 """Seals a ledger, and checks the whole of it against its events in constant memory."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import partial
 from typing import NamedTuple
 
@@ -13,9 +15,11 @@ from gasledger.application.collectors.transit import journal_against_the_figures
 from gasledger.application.ledger_application import LedgerApplication
 from gasledger.application.workers import ALONE, Workers, spread, two_if_large
 from gasledger.domain.codec import INCOHERENT
+from gasledger.errors import LedgerError
 from gasledger.memory import pages_of
 from gasledger.messages import Message
 from gasledger.storage import log, schema, streams, vault
+from gasledger.storage.connecting import connect, is_postgres
 from gasledger.storage.database import Database
 from gasledger.storage.read_models import inspection, payers
 from gasledger_projections.books.closing import Closings
@@ -43,9 +47,30 @@ def verify(
 ) -> Verification:
     """Checks the ledger. With `since`, a seal verified before, it walks the chain but derives only what came after."""
     db = ledger.db
+    if since is not None:
+        return _check(ledger, seal_digest, workers, since)
+    if workers == ALONE or db.is_private or is_postgres(db.location):
+        return _damage_to(db) or _check(ledger, seal_digest, workers, None)
+    # SQLite takes a sixth of the time to check its own file, and the workers need not wait for that.
+    with closing(connect(db.location)) as second, ThreadPoolExecutor(1) as thread:
+        damage = thread.submit(_damage_to, second)
+        try:
+            result = _check(ledger, seal_digest, workers, None)
+        except LedgerError:
+            if found := damage.result():
+                return found
+            raise
+        return damage.result() or result
+
+
+def _damage_to(db: Database) -> Verification | None:
+    faults = [Message("audit.file_damaged", detail=each) for each in db.damage()]
+    return Verification(faults=faults) if faults else None
+
+
+def _check(ledger: LedgerApplication, seal_digest: str | None, workers: Workers, since: str | None) -> Verification:
+    db = ledger.db
     with db.reading():
-        if damage := db.damage() if since is None else []:
-            return Verification(faults=[Message("audit.file_damaged", detail=each) for each in damage])
         if missing := sorted(set(schema.READ_MODELS) - db.tables()):
             return Verification(faults=[Message("audit.table_missing", tables=missing)])
         part = Part(_position_of(db, since) if since else 0, log.head(db).position)

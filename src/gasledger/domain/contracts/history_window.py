@@ -25,11 +25,15 @@ class HistoryWindow(NamedTuple):
     """The snapshot before those events. None if they are the whole history."""
     last_known: ev.Recorded | None = None
     """The last event that the checkpoint knows, not counting a note that `correct` has done."""
+    unused: list[Contract] | None = None
+    """The checkpoint as it was decoded in choosing it, until `start` hands that out."""
 
     def start(self, contract_class: type[Contract] = Contract) -> Contract:
         """Makes a new contract as at the window's start. Checkpoints are folded by today's rules alone."""
         if contract_class is not Contract:
             self.require_whole()
+        if self.unused:
+            return self.unused.pop()
         return decode_state(self.checkpoint) if self.checkpoint else contract_class(self.contract)
 
     def folded(self) -> Contract:
@@ -41,7 +45,7 @@ class HistoryWindow(NamedTuple):
         if self.history and self.history[-1].position <= position:
             return self
         history = self.history[: bisect_right(self.history, position, key=_POSITION)]
-        return HistoryWindow(self.contract, history, self.checkpoint, self.last_known)
+        return HistoryWindow(self.contract, history, self.checkpoint, self.last_known, self.unused)
 
     def require_whole(self) -> None:
         if self.checkpoint:

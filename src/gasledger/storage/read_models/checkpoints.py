@@ -18,7 +18,7 @@ from gasledger_projections.books.rows import snapshot_of
 from gasledger_projections.event_kinds import EVENT_KINDS
 from gasledger_projections.receivables.checkpoints import checkpoints_in, most_charges_at, number_at
 
-_MOST_TRIED = 8
+_MOST_TRIED = 12
 _LINKING_TOPICS = {TOPICS[event] for event, kind in EVENT_KINDS.items() if kind.linked_meters}
 _POSITION, _TOPIC = itemgetter(0), itemgetter(3)
 
@@ -64,7 +64,7 @@ def windows(db: Database, most_charges: Mapping[str, int], is_early_enough: IsEa
         is_spoilt = began_at and any(began_at.get(batch, position) < position for batch in undone_in(history))
         is_sound = history and history[0].position == position and not is_spoilt
         if is_sound and not contract.sub_contracts and not _brings_a_meter(own, later):
-            yield HistoryWindow(name, history[1:], state, last_known=_without_the_note(db, history[0]))
+            yield HistoryWindow(name, history[1:], state, _without_the_note(db, history[0]), [contract])
 
 
 def most_charges_known(db: Database, contracts: Collection[str]) -> dict[str, int]:

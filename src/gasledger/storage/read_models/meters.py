@@ -4,13 +4,19 @@ from collections.abc import Collection
 from typing import Literal
 
 from gasledger.likeness import likeness_key
-from gasledger.storage.database import Database
+from gasledger.storage.database import Database, Row
 from gasledger.storage.read_models.batches import not_undone
 
 
 def contracts_served(db: Database, meters: Collection[str]) -> list[tuple[str, str]]:
     """Lists each of these meters with each contract that it has served, once."""
     return list(dict.fromkeys(db.query_in("SELECT meter, contract FROM meters WHERE meter {in}", meters)))
+
+
+def with_snapshots(db: Database, meters: Collection[str]) -> list[Row]:
+    """Lists each installation of these meters: the meter, its contract and that contract's snapshot."""
+    snapshot = "SELECT state FROM accounts WHERE accounts.contract = meters.contract"
+    return db.query_in(f"SELECT meter, contract, ({snapshot}) FROM meters WHERE meter {{in}}", meters)
 
 
 def alike(db: Database, column: Literal["meter", "contract"], identifiers: Collection[str]) -> list[str]:
