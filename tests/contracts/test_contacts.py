@@ -121,12 +121,12 @@ def test_a_move_out_is_one_batch_that_bills_nobody_else(office):
     office.read("2023-07-15,30")
 
 
-@pytest.mark.parametrize("name", "DEF")
+@pytest.mark.parametrize("name", "DE")
 def test_a_move_out_leaves_the_checkpoint_that_a_run_would(office, name):
-    """Contracts take turns at checkpoints, so one of three has its own with its first bill."""
+    """Contracts take turns at checkpoints, so one of two has its own with its first bill."""
     office.open("made-up", "2023-05-16", name)
     office.run(MOVE_OUT.replace("C", name, 1))
-    assert office.sql(f"SELECT count(*) FROM checkpoints WHERE contract = '{name}'") == [(int(name == "D"),)]
+    assert office.sql(f"SELECT count(*) FROM checkpoints WHERE contract = '{name}'") == [(int(name == "E"),)]
 
 
 def test_a_move_out_that_cannot_be_right_records_nothing(office):

@@ -31,6 +31,7 @@ def test_a_clerk_finds_a_caller_reads_the_first_screen_and_notes_the_call(browse
     with on_day("2025-06-10"), entrances(browser, book) as as_user:
         page = as_user("operator", "ja-JP")
         page.goto("/search")
+        expect(page.locator("[autofocus]")).to_be_focused()
         page.keyboard.type("架空")
         page.keyboard.press("Enter")
         expect(page.get_by_role("link", name="A", exact=True)).to_be_focused()

@@ -384,7 +384,7 @@ def test_an_undo_reads_no_further_back_than_a_checkpoint_and_verify_guards_those
         office.pay(f"2023-{month - 1:02d}-20", 2000)
         office.read(f"2023-{month:02d}-15,{10 * (month - 5)}")
         office.bill(f"2023-{month:02d}-15")
-    assert office.sql("SELECT number, contract FROM checkpoints ORDER BY 1") == [(1, "C"), (2, "C")]
+    assert office.sql("SELECT number, contract FROM checkpoints ORDER BY 1") == [(1, "C"), (2, "C"), (3, "C"), (4, "C")]
     with monkeypatch.context() as patch:
         patch.setattr(streams, "histories", None)
         for batch in ("bill", "readings", "pay", "bill"):

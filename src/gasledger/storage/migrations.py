@@ -76,6 +76,8 @@ def _from_format_2(db: Database) -> None:
     schema.add_tables(db, _TABLES_NEW_IN_FORMAT_3 | existing & {*_COLUMNS_NEW_IN_FORMAT_3, "meters"})
     if "batches" in existing:
         _note_late_events(db)
+    if "checkpoints" in existing:
+        db.query("DELETE FROM checkpoints")  # Format 2 kept them after other runs.
     for names in streams.contract_pages(db):
         _fold_again(db, names, existing)
 
