@@ -118,7 +118,7 @@ def snapshot_of(contract: Contract) -> bytes:
 
 def account_row(contract: Contract) -> Row:
     """Makes the contract's row. The contract becomes a snapshot, and so loses its settled past."""
-    compact(contract)
+    state = snapshot_of(contract)
     to_correct = contract.to_correct or contract.has_write_offs_to_restate
     return (
         contract.id,
@@ -127,7 +127,7 @@ def account_row(contract: Contract) -> Row:
         iso(next_work(contract)),
         1 if to_correct else 0,
         1 if contract.changes and contract.latest_change("tariff") else 0,
-        encode_state(contract),
+        state,
     )
 
 

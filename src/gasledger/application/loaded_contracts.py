@@ -56,7 +56,7 @@ class LoadedContracts:
 
     def prefetch(self, meters: Collection[str]) -> None:
         """Fetches the snapshots of these meters' contracts in one query, without yet decoding them."""
-        self._snapshots.fetch_for_meters(meters)
+        self._snapshots.contracts_served(meters)
 
     def meters(self, identifiers: Collection[str]) -> Meters:
         """Gives the register of meters, having loaded the contracts that these ones have served."""

@@ -132,6 +132,10 @@ class LedgerRepository(Repository[str]):
     def snapshots(self, identifiers: Collection[str]) -> dict[str, Contract]:
         return accounts.named(self.db, identifiers)
 
+    def charge_counts(self, identifiers: Collection[str]) -> dict[str, int]:
+        """Counts each contract's charges so far. One with no snapshot is given 0, and not left out."""
+        return dict.fromkeys(identifiers, 0) | _counts(self.snapshots(identifiers))
+
     def load_history(self, contracts: Mapping[str, Contract], is_enough: IsEnough | None = None) -> None:
         """Folds each again in place, from a checkpoint that has enough of the past, or else whole."""
         for longer in self.for_each_window(_counts(contracts), _starting(is_enough), HistoryWindow.folded):
@@ -184,8 +188,7 @@ class LedgerRepository(Repository[str]):
         self, identifiers: Collection[str], position: int, work: Callable[[HistoryWindow], T]
     ) -> Iterator[T]:
         """Does the work on a window of each contract that begins before that log position."""
-        counts = dict.fromkeys(identifiers, 0) | _counts(self.snapshots(identifiers))
-        return self.for_each_window(counts, lambda start: start.position < position, work)
+        return self.for_each_window(self.charge_counts(identifiers), lambda start: start.position < position, work)
 
     def for_each_window(
         self, most_charges: Mapping[str, int], is_early_enough: IsEarlyEnough | None, work: Callable[[HistoryWindow], T]

@@ -16,22 +16,15 @@ class SnapshotCache:
         """The contracts that each meter has been installed for."""
         self._changed: dict[str, Row] = {}
 
-    def fetch_for_meters(self, identifiers: Collection[str]) -> None:
-        served, missing = self._served, [meter for meter in identifiers if meter not in self._served]
-        served.update(dict.fromkeys(missing, ()))
-        for meter, contract, state in meters.with_snapshots(self._db, missing):
-            if contract not in served[meter]:
-                served[meter] += (contract,)
-            if state:
-                self._states.setdefault(contract, state)
-
     def contracts_served(self, identifiers: Collection[str]) -> dict[str, tuple[str, ...]]:
-        """Finds the contracts that each meter has served. The result may have other meters too."""
+        """Finds the contracts that each meter has served, with their snapshots. The result may have other meters."""
         served = self._served
         if missing := [meter for meter in identifiers if meter not in served]:
             served.update(dict.fromkeys(missing, ()))
-            for meter, contract in meters.contracts_served(self._db, missing):
-                served[meter] += (contract,)
+            for meter, contract, state in meters.with_snapshots(self._db, missing):
+                self.note_served(meter, contract)
+                if state:
+                    self._states.setdefault(contract, state)
         return served
 
     def contracts(self, identifiers: Collection[str]) -> dict[str, Contract]:

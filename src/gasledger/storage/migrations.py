@@ -9,7 +9,7 @@ from gasledger.likeness import likeness_key
 from gasledger.messages import Message
 from gasledger.storage import bulk, log, schema, streams
 from gasledger.storage.database import Database
-from gasledger.storage.read_models import derived
+from gasledger.storage.read_models import checkpoints, derived
 from gasledger.storage.read_models.overruns import OverrunFinder
 from gasledger_projections.event_kinds import TABLE_OF_TOPIC, stored_row
 
@@ -123,8 +123,7 @@ def _fill_rows_of(db: Database, topic: str) -> None:
 def _fold_again(db: Database, names: list[str], existing: set[str]) -> None:
     """Rewrites these contracts' rows. A damaged one keeps its old row, so that `verify` can open it and say so."""
     try:
-        histories = streams.histories(db, names)
-        rows_by_table = derived.for_each_contract(db, histories) | derived.at_positions(db, histories)
+        rows_by_table = derived.rows_of(db, streams.histories(db, names), checkpoints.correction_runs(db))
     except INCOHERENT:
         for name in names if len(names) > 1 else ():
             _fold_again(db, [name], existing)

@@ -42,8 +42,7 @@ def _check_quickly(repository: LedgerRepository, background: Background, names: 
 
     with suppress(LedgerError, *INCOHERENT):
         if after := background.part.after:
-            counts = {name: each.charge_count for name, each in repository.snapshots(names).items()}
-            repository.for_each_window_in_step(dict.fromkeys(names, 0) | counts, lambda at: at.position <= after, once)
+            repository.for_each_window_in_step(repository.charge_counts(names), lambda at: at.position <= after, once)
         else:
             repository.for_each_window_in_step(dict.fromkeys(names, 0), None, once)
         if (found := _compared(repository.db, derived)).ok:

@@ -38,8 +38,7 @@ def _rows_of(correction_runs: frozenset[int], repository: LedgerRepository, name
     """Folds a page of contracts. It reads no read model, since a worker still sees those that are being replaced."""
     db = repository.db
     with db.reading():
-        histories = streams.histories(db, names)
-        return derived.for_each_contract(db, histories) | derived.at_positions(db, histories, correction_runs)
+        return derived.rows_of(db, streams.histories(db, names), correction_runs)
 
 
 def _fill_event_tables(ledger: LedgerApplication) -> chain.ChainCheck:

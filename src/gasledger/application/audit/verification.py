@@ -51,7 +51,7 @@ def verify(
         return _check(ledger, seal_digest, workers, since)
     if workers == ALONE or db.is_private or is_postgres(db.location):
         return _damage_to(db) or _check(ledger, seal_digest, workers, None)
-    # SQLite takes a sixth of the time to check its own file, and the workers need not wait for that.
+    # SQLite checks its own file on one core, and the workers need not wait for that.
     with closing(connect(db.location)) as second, ThreadPoolExecutor(1) as thread:
         damage = thread.submit(_damage_to, second)
         try:
